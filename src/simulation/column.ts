@@ -1,3 +1,5 @@
+import { lengthened } from "./lengthened.js";
+
 /** One number for each of a set of small whole indices, such as the customers present. It grows as needed. */
 export class Column {
   private values = new Float64Array(16);
@@ -8,13 +10,7 @@ export class Column {
   }
 
   set(index: number, value: number): void {
-    if (index >= this.values.length) this.grow(index);
+    if (index >= this.values.length) this.values = lengthened(this.values, 2 * index);
     this.values[index] = value;
-  }
-
-  private grow(index: number): void {
-    const values = new Float64Array(2 * index);
-    values.set(this.values);
-    this.values = values;
   }
 }

@@ -1,3 +1,5 @@
+import { lengthened } from "./lengthened.js";
+
 /** A binary heap of times, each with a number attached. Equal times leave in no particular order. */
 export class TimeHeap {
   size = 0;
@@ -7,7 +9,7 @@ export class TimeHeap {
   private items: Float64Array = new Float64Array(16);
 
   push(time: number, item: number): void {
-    if (this.size === this.times.length) this.grow();
+    if (this.size + 1 === this.times.length) this.grow();
     const { times, items } = this;
     let hole = this.size++;
     while (hole > 0) {
@@ -24,13 +26,19 @@ export class TimeHeap {
 
   /** Removes the earliest time and gives its item. */
   pop(): number {
-    const { times, items } = this;
-    const first = items[0];
-    const size = --this.size;
-    const time = times[size];
+    const first = this.items[0];
+    const last = --this.size;
+    this.replaceEarliest(this.times[last], this.items[last]);
+    if (last === 0) this.earliest = Infinity;
+    return first;
+  }
+
+  replaceEarliest(time: number, item: number): void {
+    const { times, items, size } = this;
+    times[size] = Infinity;
     let hole = 0;
     for (let child = 1; child < size; child = 2 * hole + 1) {
-      // Adding the comparison avoids a branch that no processor can predict. `times[size]` is still there to be read.
+      // Adding the comparison avoids a branch that no processor can predict.
       child += +(times[child + 1] < times[child]);
       if (time <= times[child]) break;
       times[hole] = times[child];
@@ -38,19 +46,12 @@ export class TimeHeap {
       hole = child;
     }
     times[hole] = time;
-    items[hole] = items[size];
-    this.earliest = size > 0 ? times[0] : Infinity;
-    return first;
+    items[hole] = item;
+    this.earliest = times[0];
   }
 
   private grow(): void {
-    this.times = doubled(this.times);
-    this.items = doubled(this.items);
+    this.times = lengthened(this.times, 2 * this.times.length);
+    this.items = lengthened(this.items, 2 * this.items.length);
   }
-}
-
-function doubled(values: Float64Array): Float64Array {
-  const longer = new Float64Array(2 * values.length);
-  longer.set(values);
-  return longer;
 }

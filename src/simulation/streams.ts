@@ -40,10 +40,8 @@ export class Streams {
 
   /** Uniform on [0, 1). */
   uniforms(source: string): Variates {
-    const random = this.random(source);
-    return new Variates((block) => {
-      for (let i = 0; i < block.length; i++) block[i] = random.double();
-    });
+    const random = new Generator(this.prefix + source);
+    return new Variates((block) => random.fillDoubles(block));
   }
 
   /** Indices into `weights`, which need not sum to 1. */

@@ -18,4 +18,12 @@ export class Window {
   covers(time: number): boolean {
     return time > this.from && time <= this.to;
   }
+
+  /** The first index from `first` on whose time is not covered. */
+  coversUntil(times: Float64Array, first: number): number {
+    const { from, to } = this;
+    let index = first;
+    while (index < times.length && times[index] > from && times[index] <= to) index++;
+    return index;
+  }
 }

@@ -10,5 +10,8 @@ it("gives seedrandom's tychei stream, however it is drawn", () => {
     ours.fill(words, 999);
     expect([...words.subarray(0, 999)]).toEqual(Array.from({ length: 999 }, theirs.int32));
     expect([ours.int32(), ours.double()]).toEqual([theirs.int32(), theirs.double()]);
+    const doubles = new Float64Array(1500);
+    ours.fillDoubles(doubles);
+    expect([...doubles]).toEqual(Array.from(doubles, () => theirs.double()));
   }
 });

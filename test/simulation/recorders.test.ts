@@ -14,7 +14,8 @@ describe.each([
     const property = fc.property(fc.array(arbitrary, { minLength: 1 }), (values) => {
       const recorder = new Recorder({ histogram: true, thresholds: [0] });
       recorder.add(77, 0);
-      recorder.addAll(Float64Array.from(values), new Float64Array(values.length).fill(2), values.length);
+      recorder.addSpans(new Float64Array(values.length), Float64Array.from(values));
+      for (const value of values) recorder.add(value, 1);
       const tally = recorder.tally();
       const weightOf = (test: (value: number) => boolean): number => 2 * values.filter(test).length;
       const mean = values.reduce((sum, value) => sum + value) / values.length;

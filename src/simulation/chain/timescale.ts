@@ -1,5 +1,5 @@
 import type { Matrix } from "../../scenario/model.js";
-import { chainTimescale } from "../slotted/arrivals/scales.js";
+import { chainTimescale } from "../scales.js";
 
 /** The mean wait for the slowest transition that a chain with these rates needs to get about from `start`. */
 export function switchingTimescale(rates: Matrix, start: number): number {

@@ -1,4 +1,5 @@
 import { limitPresent } from "../kernel.js";
+import { lengthened } from "../lengthened.js";
 import { NOBODY } from "../seniority.js";
 
 const FIRST_ROOM = 8;
@@ -47,19 +48,14 @@ export class Customers {
     limitPresent(this.used);
     if (this.used === this.since.length) {
       const room = 2 * this.used;
-      this.since = copied(this.since, new Float64Array(room));
-      this.started = copied(this.started, new Float64Array(room));
-      this.work = copied(this.work, new Float64Array(room));
-      this.number = copied(this.number, new Float64Array(room));
-      this.rank = copied(this.rank, new Int32Array(room));
-      this.next = copied(this.next, new Int32Array(room));
-      this.measured = copied(this.measured, new Uint8Array(room));
+      this.since = lengthened(this.since, room);
+      this.started = lengthened(this.started, room);
+      this.work = lengthened(this.work, room);
+      this.number = lengthened(this.number, room);
+      this.rank = lengthened(this.rank, room);
+      this.next = lengthened(this.next, room);
+      this.measured = lengthened(this.measured, room);
     }
     return this.used++;
   }
-}
-
-function copied<T extends Float64Array | Int32Array | Uint8Array>(from: T, to: T): T {
-  to.set(from);
-  return to;
 }

@@ -1,10 +1,14 @@
 /**
  * The tuned path for the commonest models: GI/GI/c/K in order of arrival, with the usual measures. Given the same draws
- * it takes the same path as the kernel of parts, in one loop that calls nothing and keeps its state in locals.
+ * it takes the same path as the kernel of parts. A customer's start and end are known when it comes (Kiefer and
+ * Wolfowitz 1955), so a block of customers goes through each stage in a tight loop of its own.
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { EventModel } from "../../scenario/model.js";
-import { type Kernel, limitPresent } from "../kernel.js";
+import { TimeHeap } from "../heap.js";
+import type { Kernel } from "../kernel.js";
+import { Ledger } from "../ledger.js";
+import { Occupancy } from "../occupancy.js";
 import type { BlockRecorder } from "../recorders/recorder.js";
 import type { Variates } from "../variates.js";
 import { Window } from "../window.js";
@@ -13,8 +17,8 @@ import type { Supply } from "./supply.js";
 import { baseSpeed } from "./timebase.js";
 
 const MEASURED = new Set(["system", "queue", "serving", "wait", "delay", "throughput", "utilisation", "loss"]);
-const LOG_SIZE = 1024;
-const ONES = new Float64Array(LOG_SIZE).fill(1);
+/** When the customers of one block leave, in order of arrival. */
+const ENDS = new Float64Array(1024);
 
 /** Undefined unless the model and its measures are all of the plain kind. */
 export function expressKernel(supply: Supply): Kernel | undefined {
@@ -31,7 +35,7 @@ export function expressKernel(supply: Supply): Kernel | undefined {
   if (!isPlain || !gap || time.dist === "varying" || typeof speed !== "number") return undefined;
   if (!keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
   const work = supply.times("service", time, baseSpeed(model));
-  return new ExpressKernel(supply, supply.times("arrivals", gap), work, count, count + (capacity ?? Infinity));
+  return new ExpressKernel(supply, supply.times("arrivals", gap), work, count, capacity ?? Infinity);
 }
 
 function gapOf({ arrivals }: EventModel): DistributionSpec | undefined {
@@ -41,20 +45,13 @@ function gapOf({ arrivals }: EventModel): DistributionSpec | undefined {
 }
 
 class ExpressKernel implements Kernel {
-  present = 0;
   customers = 0;
-  private now = 0;
+  readonly unfinished = 0;
   private arrival: number;
-  private busy = 0;
-  private head = 0;
-  private lost = 0;
-  private logged = 0;
-  /** A heap of service ends, a ring of arrival times, and the time spent with each number present; of one length, a power of two. */
-  private ends = new Float64Array(64).fill(Infinity);
-  private line = new Float64Array(64);
-  private timeAt = new Float64Array(64);
-  private readonly waits = new Float64Array(LOG_SIZE);
-  private readonly delays = new Float64Array(LOG_SIZE);
+  private readonly ledger = new Ledger();
+  /** For each server in use, the end of the last service that it has been given. That end is not yet in the ledger. */
+  private readonly lastEnds = new TimeHeap();
+  private readonly occupancy = new Occupancy(false);
   private readonly window = new Window();
   private readonly wait: BlockRecorder | undefined;
   private readonly delay: BlockRecorder | undefined;
@@ -63,36 +60,28 @@ class ExpressKernel implements Kernel {
   private readonly gaps: Variates;
   private readonly work: Variates;
   private readonly servers: number;
-  private readonly room: number;
+  private readonly capacity: number;
 
-  constructor(supply: Supply, gaps: Variates, work: Variates, servers: number, room: number) {
+  constructor(supply: Supply, gaps: Variates, work: Variates, servers: number, capacity: number) {
     this.supply = supply;
     this.gaps = gaps;
     this.work = work;
     // Small whole numbers compare faster than Infinity.
     this.servers = Math.min(servers, 2 ** 29);
-    this.room = Math.min(room, 2 ** 29);
+    this.capacity = Math.min(capacity, 2 ** 29);
     this.wait = supply.recorder("wait");
     this.delay = supply.recorder("delay");
     this.answered = deadlinesOf(supply);
     this.arrival = gaps.next();
   }
 
-  get upcoming(): number {
-    return Math.min(this.arrival, this.ends[0]);
+  get present(): number {
+    return this.ledger.present;
   }
 
-  /** Customers are recorded as they start, so these are the ones in line who came before the window closed. */
-  get unfinished(): number {
-    const { line, head, window } = this;
-    const waiting = this.present - this.busy;
-    let low = 0;
-    for (let high = waiting; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (line[(head + middle) & (line.length - 1)] <= window.to) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+  get upcoming(): number {
+    const { departures, departed, scheduled } = this.ledger;
+    return Math.min(this.arrival, departed < scheduled ? departures[departed] : this.lastEnds.earliest);
   }
 
   get effort(): number {
@@ -100,23 +89,23 @@ class ExpressKernel implements Kernel {
   }
 
   advance(until: number): void {
-    while (this.upcoming <= until) {
-      if (this.present + 2 >= this.line.length) this.grow();
+    const { ledger, lastEnds, window } = this;
+    do {
+      ledger.reserve(ENDS.length);
       this.gaps.ready();
       this.work.ready();
-      this.run(until);
-      this.wait?.addAll(this.waits, ONES, this.logged);
-      this.delay?.addAll(this.delays, ONES, this.logged);
-      for (const { within, ratio } of this.answered) ratio.numerator += countUpTo(within, this.waits, this.logged);
-      this.logged = 0;
-    }
-    this.timeAt[this.present] += until - this.now;
-    this.now = until;
+      const first = ledger.arrived;
+      this.admit(until);
+      if (window.isOpen) this.record(first);
+      const known = Math.min(until, this.arrival);
+      for (; lastEnds.earliest <= known; lastEnds.pop()) ledger.departures[ledger.scheduled++] = lastEnds.earliest;
+      if (window.isOpen) this.occupancy.sweep(ledger, known);
+      ledger.pass(known);
+    } while (this.arrival <= until);
   }
 
   startMeasuring(now: number): void {
     this.window.open(now);
-    this.timeAt.fill(0);
     this.countRates(-1);
   }
 
@@ -124,117 +113,73 @@ class ExpressKernel implements Kernel {
     const { supply, servers } = this;
     this.window.close(now);
     this.countRates(1);
-    this.timeAt.forEach((time, present) => {
-      if (time === 0) return;
+    for (const [present, time] of this.occupancy.times()) {
       const serving = Math.min(present, servers);
       supply.recorder("system")?.add(present, time);
       supply.recorder("queue")?.add(present - serving, time);
       supply.recorder("serving")?.add(serving, time);
       supply.ratio("utilisation")?.add(serving * time, servers * time);
-    });
+    }
   }
 
-  /** Until `until`, or until the draws are used up or an array is full. */
-  private run(until: number): void {
-    const { ends, line, timeAt, waits, delays, servers, room } = this;
-    const { from, to } = this.window;
+  /** The arrivals up to `until`, or as many as the draws and `ENDS` allow. */
+  private admit(until: number): void {
+    const { ledger, lastEnds, servers, capacity } = this;
+    const { arrivals, starts, departures, arrived: first } = ledger;
     const gaps = this.gaps.block;
     const work = this.work.block;
-    const mask = line.length - 1;
-    let { now, arrival, present, busy, head } = this;
+    let { arrival } = this;
+    let { scheduled } = ledger;
+    let entry = first;
     let gapsLeft = this.gaps.left;
     let workLeft = this.work.left;
-    let lost = 0;
-    let logged = 0;
-    while (gapsLeft > 0 && workLeft > 0 && present < mask - 1 && logged < LOG_SIZE) {
-      const end = ends[0];
-      const departs = end <= arrival;
-      const time = departs ? end : arrival;
-      if (time > until) break;
-      timeAt[present] += time - now;
-      now = time;
-      let since = now;
-      let service = 0;
-      if (departs) {
-        // The next customer's end, or else the last in the heap, sinks from the top.
-        let sinking: number;
-        const starts = --present >= busy;
-        if (starts) {
-          since = line[head];
-          head = (head + 1) & mask;
-          service = work[--workLeft];
-          sinking = now + service;
-        } else {
-          sinking = ends[--busy];
-          ends[busy] = Infinity;
-          if (busy === 0) continue;
-        }
-        let hole = 0;
-        for (let child = 1; child < busy; child = 2 * hole + 1) {
-          child += +(ends[child + 1] < ends[child]);
-          if (sinking <= ends[child]) break;
-          ends[hole] = ends[child];
-          hole = child;
-        }
-        ends[hole] = sinking;
-        if (!starts) continue;
+    const lastGap = gapsLeft - Math.min(gapsLeft, workLeft, ENDS.length);
+    for (; gapsLeft > lastGap && arrival <= until; arrival += gaps[--gapsLeft]) {
+      const { earliest } = lastEnds;
+      const waits = earliest > arrival && lastEnds.size === servers;
+      if (waits && entry >= capacity && (capacity === 0 || starts[entry - capacity] > arrival)) continue;
+      const start = waits ? earliest : arrival;
+      const end = start + work[--workLeft];
+      if (earliest > start) {
+        lastEnds.push(end, 0);
       } else {
-        arrival += gaps[--gapsLeft];
-        if (present >= room) {
-          lost++;
-          continue;
-        }
-        if (present++ >= servers) {
-          line[(head + present - 1 - busy) & mask] = now;
-          continue;
-        }
-        service = work[--workLeft];
-        const rising = now + service;
-        let hole = busy++;
-        for (; hole > 0 && ends[(hole - 1) >> 1] > rising; hole = (hole - 1) >> 1) ends[hole] = ends[(hole - 1) >> 1];
-        ends[hole] = rising;
+        departures[scheduled++] = earliest;
+        lastEnds.replaceEarliest(end, 0);
       }
-      waits[logged] = now - since;
-      delays[logged] = now - since + service;
-      if (since > from && since <= to) logged++;
+      ENDS[entry - first] = end;
+      arrivals[entry] = arrival;
+      starts[entry++] = start;
     }
+    arrivals[entry] = Infinity;
+    ledger.arrived = entry;
+    ledger.scheduled = scheduled;
     this.customers += this.gaps.left - gapsLeft;
-    this.lost += lost;
     this.gaps.left = gapsLeft;
     this.work.left = workLeft;
-    this.logged = logged;
-    this.now = now;
     this.arrival = arrival;
-    this.present = present;
-    this.busy = busy;
-    this.head = head;
+  }
+
+  private record(first: number): void {
+    const { ledger } = this;
+    const arrivals = ledger.arrivals.subarray(first, ledger.arrived);
+    const starts = ledger.starts.subarray(first, ledger.arrived);
+    this.wait?.addSpans(arrivals, starts);
+    this.delay?.addSpans(arrivals, ENDS);
+    for (const { within, ratio } of this.answered) ratio.numerator += countWithin(within, arrivals, starts);
   }
 
   /** A rate is the difference of its counters between the two ends of the window. */
   private countRates(sign: number): void {
-    const { supply, customers, lost, present, now } = this;
-    supply.ratio("throughput")?.add(sign * (customers - lost - present), (sign * now) / supply.ticks);
+    const { supply, customers } = this;
+    const { dropped, arrived, departed, now } = this.ledger;
+    supply.ratio("throughput")?.add(sign * (dropped + departed), (sign * now) / supply.ticks);
     for (const { ratio } of this.answered) ratio.add(0, sign * customers);
-    supply.ratio("loss")?.add(sign * lost, sign * customers);
-  }
-
-  private grow(): void {
-    limitPresent(this.present);
-    const { ends, line, timeAt, head } = this;
-    const size = 2 * line.length;
-    this.ends = new Float64Array(size).fill(Infinity);
-    this.ends.set(ends);
-    this.timeAt = new Float64Array(size);
-    this.timeAt.set(timeAt);
-    this.line = new Float64Array(size);
-    this.line.set(line.subarray(head));
-    this.line.set(line.subarray(0, head), line.length - head);
-    this.head = 0;
+    supply.ratio("loss")?.add(sign * (customers - dropped - arrived), sign * customers);
   }
 }
 
-function countUpTo(limit: number, values: Float64Array, count: number): number {
+function countWithin(limit: number, arrivals: Float64Array, starts: Float64Array): number {
   let reached = 0;
-  for (let i = 0; i < count; i++) reached += +(values[i] <= limit);
+  for (let i = 0; i < arrivals.length; i++) reached += +(starts[i] - arrivals[i] <= limit);
   return reached;
 }

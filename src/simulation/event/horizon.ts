@@ -6,7 +6,7 @@ import { arrivalRate } from "../../scenario/traffic.js";
 import { specAt } from "../../scenario/varying.js";
 import { switchingTimescale } from "../chain/timescale.js";
 import { memoised } from "../memoised.js";
-import { sizeBiasedMean } from "../slotted/arrivals/scales.js";
+import { sizeBiasedMean } from "../scales.js";
 import type { Horizon } from "../tallies.js";
 
 const FIRST_CUSTOMERS = 300;

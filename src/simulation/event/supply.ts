@@ -25,8 +25,8 @@ class TickRecorder implements BlockRecorder {
     this.recorder.add(snapped(value / this.ticks), weight);
   }
 
-  addAll(values: Float64Array, weights: Float64Array, count: number): void {
-    for (let i = 0; i < count; i++) this.add(values[i], weights[i]);
+  addSpans(begins: Float64Array, ends: Float64Array): void {
+    for (let i = 0; i < begins.length; i++) this.add(ends[i] - begins[i], 1);
   }
 
   tally(): QuantityTally {

@@ -11,6 +11,12 @@ export interface WaitingLine {
   contents?(): number[];
 }
 
+/** A line that may be told of customers before they come, provided that later ones have higher numbers. */
+export interface ForewarnedLine extends WaitingLine {
+  /** As `take`, while those from number `absent` on have yet to come. */
+  takeBelow(absent: number): number;
+}
+
 export const RESERVED = -1;
 
 /** What a user's own line is told about the run. */

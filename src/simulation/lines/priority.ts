@@ -1,8 +1,8 @@
 import { Ring } from "../ring.js";
-import type { WaitingLine } from "./line.js";
+import type { ForewarnedLine } from "./line.js";
 
 /** The highest class first, and within a class the earliest. */
-export class PriorityLine implements WaitingLine {
+export class PriorityLine implements ForewarnedLine {
   private readonly byRank: Ring[];
 
   constructor(classes: number) {
@@ -14,9 +14,14 @@ export class PriorityLine implements WaitingLine {
   }
 
   take(): number {
-    let rank = 0;
-    while (this.byRank[rank].size === 0) rank++;
-    return this.byRank[rank].shift();
+    return this.takeBelow(Infinity);
+  }
+
+  takeBelow(absent: number): number {
+    for (let rank = 0; ; rank++) {
+      const waiting = this.byRank[rank];
+      if (waiting.size > 0 && waiting.at(0) < absent) return waiting.shift();
+    }
   }
 
   contents(): number[] {

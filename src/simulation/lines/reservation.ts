@@ -1,5 +1,5 @@
 import { Ring } from "../ring.js";
-import { RESERVED, type WaitingLine } from "./line.js";
+import { type ForewarnedLine, RESERVED } from "./line.js";
 
 /** `contents` lists no more reserved places at the head than this. */
 const MOST_SHOWN = 100;
@@ -11,7 +11,7 @@ const MOST_SHOWN = 100;
  * Nothing is ever inserted. Low customers keep their order, so a place in the line is told by how many of them joined
  * ahead of it, and each step takes constant time however long the line and however many the reservations.
  */
-export class ReservationLine implements WaitingLine {
+export class ReservationLine implements ForewarnedLine {
   private readonly low = new Ring();
   private readonly high = new Ring();
   private readonly highPlaces = new Ring();
@@ -36,7 +36,11 @@ export class ReservationLine implements WaitingLine {
   }
 
   take(): number {
-    if (this.high.size > 0 && this.highPlaces.at(0) <= this.lowTaken) {
+    return this.takeBelow(Infinity);
+  }
+
+  takeBelow(absent: number): number {
+    if (this.high.size > 0 && this.high.at(0) < absent && this.highPlaces.at(0) <= this.lowTaken) {
       this.highPlaces.shift();
       return this.high.shift();
     }

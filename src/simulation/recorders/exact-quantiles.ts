@@ -28,8 +28,8 @@ export class ExactQuantiles implements BlockRecorder {
     if (weight !== 1) this.pairs.push(weight);
   }
 
-  addAll(values: Float64Array, weights: Float64Array, count: number): void {
-    for (let i = 0; i < count; i++) this.add(values[i], weights[i]);
+  addSpans(begins: Float64Array, ends: Float64Array): void {
+    for (let i = 0; i < begins.length; i++) this.add(ends[i] - begins[i], 1);
   }
 
   tally(): QuantityTally {

@@ -31,12 +31,18 @@ export class LogBins {
   }
 
   occupied(): Bins {
-    const rows = this.zero > 0 ? [[0, 0, this.zero]] : [];
-    this.weights.forEach((weight, index) => {
-      if (weight > 0) rows.push([lowerEdge(this.first + index), lowerEdge(this.first + index + 1), weight]);
-    });
-    const [lows, highs, weights] = [0, 1, 2].map((column) => Float64Array.from(rows, (row) => row[column]));
-    return { lows, highs, weights };
+    const { weights, first, zero } = this;
+    const count = weights.reduce((sum, weight) => sum + +(weight > 0), +(zero > 0));
+    const bins = { lows: new Float64Array(count), highs: new Float64Array(count), weights: new Float64Array(count) };
+    let row = 0;
+    if (zero > 0) bins.weights[row++] = zero;
+    for (let index = 0; index < weights.length; index++) {
+      if (!(weights[index] > 0)) continue;
+      bins.lows[row] = lowerEdge(first + index);
+      bins.highs[row] = lowerEdge(first + index + 1);
+      bins.weights[row++] = weights[index];
+    }
+    return bins;
   }
 
   private cover(bin: number): void {

@@ -53,27 +53,26 @@ export class RealRecorder implements BlockRecorder {
     for (let i = 0; i < probes.length; i++) probes[i].add(value, weight);
   }
 
-  addAll(values: Float64Array, weights: Float64Array, count: number): void {
-    if (count > 0 && this.weight === 0) this.centre = values[0];
+  addSpans(begins: Float64Array, ends: Float64Array): void {
+    const count = begins.length;
+    if (count > 0 && this.weight === 0) this.centre = ends[0] - begins[0];
     const { centre } = this;
-    let { weight, sum, squares, min, max } = this;
+    let { sum, squares, min, max } = this;
     for (let i = 0; i < count; i++) {
-      const value = values[i];
-      const share = weights[i];
-      if (value < min && share > 0) min = value;
-      if (value > max && share > 0) max = value;
-      weight += share;
-      sum += share * (value - centre);
-      squares += share * (value - centre) * (value - centre);
+      const span = ends[i] - begins[i];
+      if (span < min) min = span;
+      if (span > max) max = span;
+      sum += span - centre;
+      squares += (span - centre) * (span - centre);
     }
-    this.weight = weight;
+    this.weight += count;
     this.sum = sum;
     this.squares = squares;
     this.min = min;
     this.max = max;
     const { bins, probes } = this;
-    if (bins) for (let i = 0; i < count; i++) bins.add(values[i], weights[i]);
-    for (const probe of probes) for (let i = 0; i < count; i++) probe.add(values[i], weights[i]);
+    if (bins) for (let i = 0; i < count; i++) bins.add(ends[i] - begins[i], 1);
+    for (const probe of probes) for (let i = 0; i < count; i++) probe.add(ends[i] - begins[i], 1);
   }
 
   tally(): QuantityTally {

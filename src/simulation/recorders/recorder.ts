@@ -7,12 +7,9 @@ export interface Recorder {
   tally(): QuantityTally;
 }
 
-/** Values handled in one go: few enough to stay in the processor's cache. */
-export const BLOCK = 512;
-
 export interface BlockRecorder extends Recorder {
-  /** The first `count` values, each with its weight. */
-  addAll(values: Float64Array, weights: Float64Array, count: number): void;
+  /** For each customer, the time from its beginning to its end. */
+  addSpans(begins: Float64Array, ends: Float64Array): void;
 }
 
 /** What is asked of a quantity beyond its moments. */

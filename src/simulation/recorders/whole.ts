@@ -1,20 +1,16 @@
+import { lengthened } from "../lengthened.js";
 import type { Probe, QuantityTally } from "../tallies.js";
 import type { Bins } from "./log-bins.js";
 import { RealRecorder } from "./real.js";
-import { BLOCK, type BlockRecorder, type Demand } from "./recorder.js";
+import type { BlockRecorder, Demand } from "./recorder.js";
 
 /** Values up to this have a bin each. It is an edge of the logarithmic bins, which take over above it. */
 export const LARGEST_EXACT = 2 ** 17;
 
-/** Scratch space. V8 compiles the address of a constant array into the code, which makes a loop three times as fast. */
-const VALUES = new Float64Array(BLOCK);
-const WEIGHTS = new Float64Array(BLOCK);
-const LOW_BINS = new Float64Array(256);
-
 /** Whole numbers cost one addition each: moments and probes are read from the histogram at the end. */
 export class WholeRecorder implements BlockRecorder {
   private readonly demand: Demand;
-  private weights = new Float64Array(LOW_BINS.length);
+  private weights = new Float64Array(256);
   private readonly large: RealRecorder;
 
   constructor(demand: Demand) {
@@ -28,15 +24,10 @@ export class WholeRecorder implements BlockRecorder {
     else this.addBeyond(value, weight);
   }
 
-  addAll(values: Float64Array, weights: Float64Array, count: number): void {
-    for (let first = 0; first < count; first += BLOCK) {
-      const end = Math.min(count, first + BLOCK);
-      VALUES.set(values.subarray(first, end));
-      WEIGHTS.set(weights.subarray(first, end));
-      LOW_BINS.set(this.weights.subarray(0, LOW_BINS.length));
-      const others = addLow(end - first);
-      this.weights.set(LOW_BINS);
-      for (let i = 0; i < others; i++) this.add(VALUES[i], WEIGHTS[i]);
+  addSpans(begins: Float64Array, ends: Float64Array): void {
+    for (let i = countSpans(this.weights, begins, ends, 0); i < begins.length; ) {
+      this.addBeyond(ends[i] - begins[i], 1);
+      i = countSpans(this.weights, begins, ends, i + 1);
     }
   }
 
@@ -60,10 +51,8 @@ export class WholeRecorder implements BlockRecorder {
       this.large.add(value, weight);
       return;
     }
-    const weights = new Float64Array(Math.min(2 * value, LARGEST_EXACT + 1));
-    weights.set(this.weights);
-    weights[value] += weight;
-    this.weights = weights;
+    this.weights = lengthened(this.weights, Math.min(2 * value, LARGEST_EXACT + 1));
+    this.weights[value] += weight;
   }
 
   private total(values: readonly number[], of: (value: number) => number): number {
@@ -89,19 +78,15 @@ export class WholeRecorder implements BlockRecorder {
   }
 }
 
-/** Moves the values that `LOW_BINS` cannot take to the front, and gives their number. */
-function addLow(count: number): number {
-  let others = 0;
-  for (let i = 0; i < count; i++) {
-    const value = VALUES[i];
-    if (value < LOW_BINS.length) {
-      LOW_BINS[value | 0] += WEIGHTS[i];
-    } else {
-      VALUES[others] = value;
-      WEIGHTS[others++] = WEIGHTS[i];
-    }
+/** Goes from `first` to the first span that has no bin. A loop that calls nothing is twice as fast. */
+function countSpans(weights: Float64Array, begins: Float64Array, ends: Float64Array, first: number): number {
+  let i = first;
+  for (; i < begins.length; i++) {
+    const span = ends[i] - begins[i];
+    if (span >= weights.length) break;
+    weights[span | 0]++;
   }
-  return others;
+  return i;
 }
 
 function joined(first: readonly number[], second: Float64Array): Float64Array {

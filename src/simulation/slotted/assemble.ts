@@ -11,7 +11,7 @@ import { type Link, MarkovLink } from "./availability.js";
 import { SlotKernel } from "./kernel.js";
 import { metersFor } from "./meters/index.js";
 import { UsualMeter } from "./meters/usual.js";
-import { InterruptedPace, SteadyPace } from "./pace.js";
+import { paceOf } from "./pace.js";
 import { startRule } from "./rules/index.js";
 import { Timeout } from "./rules/timeout.js";
 import { ServerPool, SingleServer } from "./servers.js";
@@ -48,7 +48,7 @@ export function assemble(model: SlottedModel, streams: Streams, recorders: Recor
     line: waitingLine(model, streams, given.line),
     servers: server.count === 1 ? new SingleServer() : new ServerPool(server.count),
     times: given.times ?? serviceTimes(server.time, streams),
-    pace: link ? new InterruptedPace(link) : new SteadyPace(),
+    pace: paceOf(link, server.count),
     watcher: audience,
   });
   if (server.activation) station.power = "off";

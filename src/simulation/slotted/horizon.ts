@@ -5,8 +5,8 @@ import type { SlottedModel } from "../../scenario/model.js";
 import { arrivalRate } from "../../scenario/traffic.js";
 import { specAt } from "../../scenario/varying.js";
 import { memoised } from "../memoised.js";
+import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../scales.js";
 import type { Horizon } from "../tallies.js";
-import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "./arrivals/scales.js";
 
 const FIRST_CUSTOMERS = 300;
 /** The first length spans the slowest thing in the model this many times. */

@@ -9,7 +9,7 @@ export interface Pace {
   endOf(now: number, work: number): number;
 }
 
-export class SteadyPace implements Pace {
+class SteadyPace implements Pace {
   readonly steps = 0;
 
   endOf(now: number, work: number): number {
@@ -17,8 +17,30 @@ export class SteadyPace implements Pace {
   }
 }
 
-/** Work goes on only in the slots in which the line is up. Those are drawn ahead, and hold for all servers. */
-export class InterruptedPace implements Pace {
+export function paceOf(link: Link | undefined, servers: number): Pace {
+  if (!link) return new SteadyPace();
+  return servers === 1 ? new InterruptedPace(link) : new SharedInterruptedPace(link);
+}
+
+/** Work goes on only in the slots in which the line is up. */
+class InterruptedPace implements Pace {
+  steps = 0;
+  private readonly link: Link;
+
+  constructor(link: Link) {
+    this.link = link;
+  }
+
+  endOf(now: number, work: number): number {
+    let slot = now;
+    for (let left = work; left > 0; ) left -= +this.link.worksIn(++slot);
+    this.steps += slot - now;
+    return slot;
+  }
+}
+
+/** Likewise for services that overlap: the slots that are up are drawn ahead, and hold for all servers. */
+class SharedInterruptedPace implements Pace {
   steps = 0;
   private readonly link: Link;
   /** The slots that are up, from the latest start to `drawnUpTo`. */

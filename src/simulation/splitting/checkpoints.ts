@@ -1,3 +1,4 @@
+import { lengthened } from "../lengthened.js";
 import { Variates } from "../variates.js";
 
 type Fields = Record<string, unknown>;
@@ -126,11 +127,7 @@ export class Checkpoints {
 
   private writeNumbers(array: Numbers): void {
     const end = this.numbersUsed + array.length;
-    if (end > this.numbers.length) {
-      const longer = new Float64Array(2 * end);
-      longer.set(this.numbers);
-      this.numbers = longer;
-    }
+    if (end > this.numbers.length) this.numbers = lengthened(this.numbers, 2 * end);
     this.numbers.set(array, this.numbersUsed);
     this.numbersUsed = end;
   }

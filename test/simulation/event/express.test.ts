@@ -32,11 +32,12 @@ it("takes the same path as the kernel of parts", () => {
     const [express, parts] = [expressKernel, assemble].map((make) => {
       const run = { seed, stage: "test", index: 0 };
       const supply = new Supply(model, new Streams(run), new Recorders(model));
-      const size = { warmup: 20 * supply.ticks, length: 300 * supply.ticks };
+      const size = { warmup: 20 * supply.ticks, length: 500 * supply.ticks };
       return runSteady(make(supply), supply.recorders, { ...run, ...size }, { whole: false, firstLength: size.length });
     });
     expect(express.trend).toEqual(parts.trend);
     expect(express.unfinished).toBe(0);
+    expect(Object.keys(express.quantities).sort()).toEqual(Object.keys(parts.quantities).sort());
     for (const [key, { weight, mean, squares, probes }] of Object.entries(parts.quantities)) {
       const close = (value) => expect.closeTo(value, 6 - Math.log10(1 + value));
       expect(express.quantities[key]).toMatchObject({
@@ -50,5 +51,5 @@ it("takes the same path as the kernel of parts", () => {
       expect(express.scalars[key].numerator / express.scalars[key].denominator).toBeCloseTo(numerator / denominator, 9);
     }
   });
-  fc.assert(property, { seed: 9, numRuns: 40 });
+  fc.assert(property, { seed: 9, numRuns: 80 });
 });

@@ -39,7 +39,7 @@ export class SessionSource implements SlotSource {
   /** The first `continuing` of these will send in the slot after `next`. */
   readonly sessions: Session[] = [];
   continuing = 0;
-  /** The session of each packet of slot `next`; the first `undrawn` have not yet been drawn. */
+  /** Where several send, the session of each packet of slot `next`; the first `undrawn` have not yet been drawn. */
   private readonly packets: Session[] = [];
   private undrawn = 0;
 
@@ -68,6 +68,7 @@ export class SessionSource implements SlotSource {
 
   /** The session of the slot's next packet, in a uniform shuffle of all its packets (Fisher and Yates). */
   nextPacket(): Session {
+    if (this.sending === 1) return this.sessions[0];
     const { packets } = this;
     const place = this.undrawn > 1 ? (this.shuffle.next() * this.undrawn) | 0 : 0;
     const session = packets[place];
@@ -87,7 +88,8 @@ export class SessionSource implements SlotSource {
   private send(session: Session): void {
     const bandwidth = this.bandwidths[session.type].next();
     limitPresent(this.undrawn + bandwidth);
-    for (let i = 0; i < bandwidth; i++) this.packets[this.undrawn++] = session;
+    if (this.sending === 1) this.undrawn = bandwidth;
+    else for (let i = 0; i < bandwidth; i++) this.packets[this.undrawn++] = session;
     session.outstanding += bandwidth;
     if (--session.slotsLeft > 0) this.sessions[this.continuing++] = session;
   }

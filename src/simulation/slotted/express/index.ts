@@ -1,5 +1,6 @@
 import type { SlottedModel } from "../../../scenario/model.js";
 import type { ReplicateOptions } from "../../kernel.js";
+import { Ledger } from "../../ledger.js";
 import { waitingLine } from "../../lines/index.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { Streams } from "../../streams.js";
@@ -9,13 +10,12 @@ import { MarkovLink } from "../availability.js";
 import { CYCLE_QUANTITIES } from "../meters/cycles.js";
 import { type MeterContext, metersFor } from "../meters/index.js";
 import { SelectedDelayMeter } from "../meters/selected.js";
-import { InterruptedPace, SteadyPace } from "../pace.js";
+import { paceOf } from "../pace.js";
 import { startRule } from "../rules/index.js";
 import { serviceTimes } from "../service-times.js";
 import { audienceOf, type Watcher } from "../watcher.js";
 import { ClassOrder } from "./class-order.js";
 import { ExpressKernel } from "./kernel.js";
-import { Ledger } from "./ledger.js";
 import { ArrivalOrder, type ServiceOrder, WatchedOrder } from "./order.js";
 import { Schedule } from "./schedule.js";
 
@@ -47,7 +47,7 @@ export function assembleExpress(
     ledger,
     rule: startRule(model, undefined, streams, arrivals),
     times: serviceTimes(time, streams),
-    pace: availability ? new InterruptedPace(new MarkovLink(availability, streams)) : new SteadyPace(),
+    pace: paceOf(availability && new MarkovLink(availability, streams), 1),
     watcher: activation || anonymous.length > 0 ? audienceOf(anonymous) : undefined,
   });
   if (activation) schedule.power = "off";

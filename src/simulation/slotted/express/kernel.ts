@@ -1,11 +1,12 @@
-import { type Kernel, limitPresent } from "../../kernel.js";
-import { BLOCK, type BlockRecorder } from "../../recorders/recorder.js";
+import type { Kernel } from "../../kernel.js";
+import type { Ledger } from "../../ledger.js";
+import { Occupancy } from "../../occupancy.js";
+import type { BlockRecorder, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { Window } from "../../window.js";
 import { IndependentSource } from "../arrivals/independent.js";
 import type { SlotSource } from "../arrivals/source.js";
 import type { Watcher } from "../watcher.js";
-import type { Ledger } from "./ledger.js";
 import type { ServiceOrder } from "./order.js";
 import type { Schedule } from "./schedule.js";
 
@@ -19,11 +20,8 @@ export interface ExpressParts {
   readonly watchers: readonly Watcher[];
 }
 
-/** Scratch space, constant for speed: when the customers of a block of starts arrived, and what is recorded of them. */
-const SERVED = new Float64Array(BLOCK);
-const WAITS = new Float64Array(BLOCK);
-const DELAYS = new Float64Array(BLOCK);
-const ONES = new Float64Array(BLOCK).fill(1);
+/** Customers handled in one go: few enough to stay in the processor's cache. */
+const BLOCK = 1024;
 
 /**
  * The tuned path for one server with unlimited room. There the arrivals do not depend on the services, nor the times
@@ -32,9 +30,16 @@ const ONES = new Float64Array(BLOCK).fill(1);
  */
 export class ExpressKernel implements Kernel {
   private readonly parts: ExpressParts;
-  private readonly system: BlockRecorder | undefined;
+  private readonly occupancy = new Occupancy(true);
+  private readonly system: Recorder | undefined;
   private readonly wait: BlockRecorder | undefined;
   private readonly delay: BlockRecorder | undefined;
+  /** Called from a list, each is compiled apart, and V8 has the budget to inline what its loop calls. */
+  private readonly stages = [this.receive, this.schedule, this.assign, this.record, this.pass];
+  private until = 0;
+  /** The first entry that the block has scheduled, and when the customers came who start from there on. */
+  private first = 0;
+  private served: Float64Array = new Float64Array(0);
   private measuredWaiting = 0;
   private atOpening = { customers: 0, departed: 0, occupied: 0 };
 
@@ -46,7 +51,7 @@ export class ExpressKernel implements Kernel {
   }
 
   get present(): number {
-    return this.parts.ledger.arrived - this.parts.ledger.departed;
+    return this.parts.ledger.present;
   }
 
   get upcoming(): number {
@@ -67,18 +72,9 @@ export class ExpressKernel implements Kernel {
   }
 
   advance(until: number): void {
-    const { arrivals, ledger, schedule, window } = this.parts;
-    do {
-      ledger.compact();
-      const { arrived, started } = ledger;
-      this.receiveBlock(until);
-      if (window.isOpen) this.measuredWaiting += ledger.arrived - arrived;
-      const known = Math.min(until, arrivals.next - 1);
-      schedule.extend(known);
-      this.recordServed(started);
-      ledger.sweep(known, window.isOpen ? this.system : undefined);
-      limitPresent(this.present);
-    } while (arrivals.next <= until);
+    this.until = until;
+    do for (const stage of this.stages) stage.call(this);
+    while (this.parts.arrivals.next <= until);
   }
 
   startMeasuring(now: number): void {
@@ -91,47 +87,87 @@ export class ExpressKernel implements Kernel {
   stopMeasuring(now: number): void {
     const { schedule, window, recorders } = this.parts;
     window.close(now);
+    for (const [present, slots] of this.occupancy.times()) this.system?.add(present, slots);
     const { customers, departed, occupied } = this.atOpening;
     recorders.plainRatio("throughput")?.add(this.customers - this.present - departed, now - window.from);
     recorders.plainRatio("utilisation")?.add(schedule.occupiedUntil(now) - occupied, now - window.from);
     recorders.plainRatio("loss")?.add(0, this.customers - customers);
   }
 
-  private receiveBlock(until: number): void {
-    const { arrivals, ledger, order } = this.parts;
-    if (arrivals instanceof IndependentSource && !order.meetsArrivals) {
-      ledger.arriveFrom(arrivals, until);
-      return;
+  /** The arrivals are known up to this slot. */
+  private get known(): number {
+    return Math.min(this.until, this.parts.arrivals.next - 1);
+  }
+
+  private receive(): void {
+    const { arrivals, ledger, order, window } = this.parts;
+    const { arrived } = ledger;
+    if (arrivals instanceof IndependentSource && !order.meetsArrivals) receiveDrawn(ledger, arrivals, this.until);
+    else {
+      for (; ledger.arrived < arrived + BLOCK && arrivals.next <= this.until; arrivals.advance()) {
+        ledger.arrive(arrivals.next, arrivals.count);
+        if (order.meetsArrivals) order.admit(arrivals.next, arrivals.count);
+      }
     }
-    for (const full = ledger.arrived + BLOCK; ledger.arrived < full && arrivals.next <= until; arrivals.advance()) {
-      ledger.arrive(arrivals.next, arrivals.count);
-      if (order.meetsArrivals) order.admit(arrivals.next, arrivals.count);
+    if (window.isOpen) this.measuredWaiting += ledger.arrived - arrived;
+  }
+
+  private schedule(): void {
+    this.first = this.parts.ledger.scheduled;
+    this.parts.schedule.extend(this.known);
+  }
+
+  private assign(): void {
+    this.served = this.parts.order.assign(this.parts.ledger, this.first);
+  }
+
+  private record(): void {
+    const { ledger, window } = this.parts;
+    const { first, served } = this;
+    for (let begin = 0, end = 0; begin < served.length; begin = end + 1) {
+      end = window.coversUntil(served, begin);
+      if (end === begin) continue;
+      const measured = served.subarray(begin, end);
+      this.wait?.addSpans(measured, ledger.starts.subarray(first + begin, first + end));
+      this.delay?.addSpans(measured, ledger.departures.subarray(first + begin, first + end));
+      this.measuredWaiting -= end - begin;
     }
   }
 
-  private recordServed(first: number): void {
-    const { ledger, order } = this.parts;
-    for (let entry = first; entry < ledger.started; entry += BLOCK) {
-      const count = Math.min(BLOCK, ledger.started - entry);
-      order.assign(ledger, entry, count, SERVED);
-      const measured = this.measure(entry, count);
-      this.wait?.addAll(WAITS, ONES, measured);
-      this.delay?.addAll(DELAYS, ONES, measured);
-      this.measuredWaiting -= measured;
-    }
+  private pass(): void {
+    const { ledger, window } = this.parts;
+    if (window.isOpen && this.system) this.occupancy.sweep(ledger, this.known);
+    ledger.pass(this.known);
   }
+}
 
-  /** Lists the waits and delays of those in `SERVED` who are measured, and gives their number. */
-  private measure(first: number, count: number): number {
-    const { times, starts } = this.parts.ledger;
-    const { from, to } = this.parts.window;
-    let measured = 0;
-    for (let i = 0; i < count; i++) {
-      const arrival = SERVED[i];
-      if (arrival <= from || arrival > to) continue;
-      WAITS[measured] = starts[first + i] - arrival;
-      DELAYS[measured++] = times[2 * (first + i) + 1] - arrival;
-    }
-    return measured;
+/** Enters as many slots as `source` has drawn ahead, up to `until`. */
+function receiveDrawn(ledger: Ledger, source: IndependentSource, until: number): void {
+  ledger.reserve(source.count + BLOCK);
+  const { gaps, counts } = source;
+  gaps.ready();
+  counts.ready();
+  const { arrivals, room } = ledger;
+  const gapBlock = gaps.block;
+  const countBlock = counts.block;
+  let { next, count } = source;
+  let { left } = gaps;
+  let entry = ledger.arrived;
+  while (left > 0 && next <= until && entry + count <= room) {
+    const end = (entry + (count | 0)) | 0;
+    // Most slots hold few: writing three in any case spares a branch.
+    arrivals[entry] = next;
+    arrivals[entry + 1] = next;
+    arrivals[entry + 2] = next;
+    for (entry += 3; entry < end; entry++) arrivals[entry] = next;
+    entry = end;
+    next += gapBlock[--left];
+    count = countBlock[left];
   }
+  arrivals[entry] = Infinity;
+  ledger.arrived = entry;
+  gaps.left = left;
+  counts.left = left;
+  source.next = next;
+  source.count = count;
 }

@@ -1,17 +1,27 @@
+import type { Ledger } from "../../ledger.js";
 import type { WaitingLine } from "../../lines/line.js";
 import { Ring } from "../../ring.js";
 import { NumberedTickets } from "../../tickets.js";
 import type { Ranks } from "../arrivals/source.js";
 import type { Watcher } from "../watcher.js";
-import type { Ledger } from "./ledger.js";
 
 /** Says whose each service is. */
 export interface ServiceOrder {
   /** Whether it must be told of each slot's arrivals, while the source stands at that slot. */
   readonly meetsArrivals: boolean;
   admit(slot: number, count: number): void;
-  /** For `count` starts of the ledger from entry `first` on, puts in `arrivals` when the customer came. */
-  assign(ledger: Ledger, first: number, count: number, arrivals: Float64Array): void;
+  /** When the customers came who have the starts of the ledger from entry `first` on. */
+  assign(ledger: Ledger, first: number): Float64Array;
+}
+
+/** Space for what `assign` gives, which its next call overwrites. */
+export class Served {
+  private arrivals = new Float64Array(0);
+
+  of(count: number): Float64Array {
+    if (count > this.arrivals.length) this.arrivals = new Float64Array(2 * count);
+    return this.arrivals.subarray(0, count);
+  }
 }
 
 export class ArrivalOrder implements ServiceOrder {
@@ -19,8 +29,8 @@ export class ArrivalOrder implements ServiceOrder {
 
   admit(): void {}
 
-  assign({ times }: Ledger, first: number, count: number, arrivals: Float64Array): void {
-    for (let i = 0; i < count; i++) arrivals[i] = times[2 * (first + i)];
+  assign({ arrivals, scheduled }: Ledger, first: number): Float64Array {
+    return arrivals.subarray(first, scheduled);
   }
 }
 
@@ -30,6 +40,7 @@ export class WatchedOrder implements ServiceOrder {
   private readonly line: WaitingLine | undefined;
   private readonly ranks: Ranks;
   private readonly watcher: Watcher;
+  private readonly served = new Served();
   private readonly tickets = new NumberedTickets();
   /** Those who have been admitted but have not yet joined the line, and their classes. */
   private readonly pending = new Ring();
@@ -52,23 +63,25 @@ export class WatchedOrder implements ServiceOrder {
     }
   }
 
-  assign(ledger: Ledger, first: number, count: number, arrivals: Float64Array): void {
+  assign(ledger: Ledger, first: number): Float64Array {
     const { line, pending, tickets, watcher } = this;
-    const { times, starts } = ledger;
-    for (let entry = first; entry < first + count; entry++) {
+    const { starts, departures, scheduled } = ledger;
+    const arrivals = this.served.of(scheduled - first);
+    for (let entry = first; entry < scheduled; entry++) {
       const now = starts[entry];
       const customer = (line === undefined ? pending.shift() : this.fromLine(line, ledger, now)) | 0;
       const arrival = tickets.arrivalOf(customer);
       arrivals[entry - first] = arrival;
-      watcher.started(customer, arrival, now, times[2 * entry + 1]);
+      watcher.started(customer, arrival, now, departures[entry]);
       tickets.withdraw(customer);
     }
+    return arrivals;
   }
 
-  private fromLine(line: WaitingLine, { times, arrived }: Ledger, now: number): number {
+  private fromLine(line: WaitingLine, { arrivals, arrived }: Ledger, now: number): number {
     const { pending, pendingRanks } = this;
-    for (let index = 2 * (arrived - pending.size); times[index] <= now; index += 2) {
-      line.add(pending.shift(), pendingRanks.shift() | 0, times[index]);
+    for (let entry = arrived - pending.size; arrivals[entry] <= now; entry++) {
+      line.add(pending.shift(), pendingRanks.shift() | 0, arrivals[entry]);
     }
     return line.take(now);
   }

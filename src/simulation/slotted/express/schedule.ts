@@ -1,11 +1,11 @@
 import type { Phase } from "../../../scenario/measure.js";
+import type { Ledger } from "../../ledger.js";
 import type { Variates } from "../../variates.js";
 import type { Pace } from "../pace.js";
 import type { StartRule } from "../rules/rule.js";
 import type { DrawnTimes } from "../service-times.js";
 import type { Power, Startable } from "../state.js";
 import type { Watcher } from "../watcher.js";
-import type { Ledger } from "./ledger.js";
 
 export interface ScheduleParts {
   readonly ledger: Ledger;
@@ -58,7 +58,7 @@ export class Schedule implements Startable {
 
   get nextDecision(): number {
     if (this.freeServers === 0) return this.freeAt;
-    return Math.min(this.ledger.times[2 * (this.seen - this.ledger.dropped)], this.rule.wake);
+    return Math.min(this.ledger.arrivals[this.seen - this.ledger.dropped], this.rule.wake);
   }
 
   /** The slots in which the server has been occupied, once everything up to `now` is scheduled. */
@@ -72,10 +72,10 @@ export class Schedule implements Startable {
     this.until = until;
     for (let now = this.nextDecision; now <= until; now = this.nextDecision) {
       this.report(now);
-      let seen = Math.max(ledger.started, this.seen - ledger.dropped) | 0;
-      while (ledger.times[2 * seen] <= now) seen++;
+      let seen = Math.max(ledger.scheduled, this.seen - ledger.dropped) | 0;
+      while (ledger.arrivals[seen] <= now) seen++;
       this.seen = seen + ledger.dropped;
-      this.waiting = seen - ledger.started;
+      this.waiting = seen - ledger.scheduled;
       if (this.freeServers === 0) this.release();
       this.rule.decide(now, this);
     }
@@ -96,13 +96,13 @@ export class Schedule implements Startable {
 
   startBatch(now: number, size: number): void {
     const { ledger } = this;
-    const { times, starts } = ledger;
+    const { starts, departures } = ledger;
     const end = this.pace.endOf(now, this.times.ofSize(size).next());
-    for (let entry = ledger.started; entry < ledger.started + size; entry++) {
+    for (let entry = ledger.scheduled; entry < ledger.scheduled + size; entry++) {
       starts[entry] = now;
-      times[2 * entry + 1] = end;
+      departures[entry] = end;
     }
-    ledger.started += size;
+    ledger.scheduled += size;
     this.freeAt = end;
     this.busySlots += end - now;
     this.occupy(size);
@@ -112,11 +112,11 @@ export class Schedule implements Startable {
   /** Lindley's recursion, as far as the drawn times last. Gives the next start, or Infinity at a break that is minded. */
   private serveInTurn(first: number, work: Variates): number {
     const { ledger, pace, until } = this;
-    const { times, starts } = ledger;
+    const { arrivals, starts, departures } = ledger;
     const { block } = work;
     const mindsBreaks = this.watcher !== undefined;
     let { left } = work;
-    let entry = ledger.started;
+    let entry = ledger.scheduled;
     let busySlots = 0;
     let start = first;
     let end = first;
@@ -124,13 +124,13 @@ export class Schedule implements Startable {
       end = pace.endOf(start, block[--left]);
       busySlots += end - start;
       starts[entry] = start;
-      times[2 * entry + 1] = end;
-      start = times[2 * ++entry];
+      departures[entry] = end;
+      start = arrivals[++entry];
       if (start <= end) start = end;
       else if (mindsBreaks) start = Infinity;
     }
     work.left = left;
-    ledger.started = entry;
+    ledger.scheduled = entry;
     this.freeAt = end;
     this.busySlots += busySlots;
     return start;

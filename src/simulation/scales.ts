@@ -1,9 +1,9 @@
 /** What a run's first length has to allow for: how slowly a source changes, and what it costs. */
 
-import { distribution } from "../../../distributions/index.js";
-import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Matrix, SlottedArrivals } from "../../../scenario/model.js";
-import { durationOf } from "../../../scenario/trace.js";
+import { distribution } from "../distributions/index.js";
+import type { DistributionSpec } from "../distributions/spec.js";
+import type { Matrix, SlottedArrivals } from "../scenario/model.js";
+import { durationOf } from "../scenario/trace.js";
 
 /** The slots over which the arrivals stay correlated, or between the bursts that bring most of them. */
 export function arrivalTimescale(arrivals: SlottedArrivals, rate: number): number {

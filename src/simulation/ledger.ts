@@ -1,0 +1,83 @@
+import { limitPresent } from "./kernel.js";
+import { lengthened } from "./lengthened.js";
+
+/**
+ * The times of the arrivals, the starts and the departures, each in ascending order. They do not say who is served
+ * when: entry k holds the k-th of each. Entries whose departure is past are dropped now and then.
+ */
+export class Ledger {
+  /** Infinity follows the last. */
+  arrivals: Float64Array = new Float64Array(32).fill(Infinity);
+  starts: Float64Array = new Float64Array(32);
+  departures: Float64Array = new Float64Array(32);
+  /** The entries that have an arrival, that have a departure, and whose departure is past. */
+  arrived = 0;
+  scheduled = 0;
+  departed = 0;
+  /** The entries dropped so far. */
+  dropped = 0;
+  /** The time that `pass` has reached, and the arrivals by then. */
+  now = 0;
+  passed = 0;
+
+  get present(): number {
+    return this.arrived - this.departed;
+  }
+
+  /** The last entry that a loop may fill without calling `reserve`. */
+  get room(): number {
+    return this.arrivals.length - 3;
+  }
+
+  reserve(count: number): void {
+    if (this.arrived + count > this.room) this.grow(this.arrived + count);
+  }
+
+  arrive(time: number, count: number): void {
+    this.reserve(count);
+    let entry = this.arrived;
+    const { arrivals } = this;
+    for (const end = entry + (count | 0); entry < end; entry++) arrivals[entry] = time;
+    arrivals[entry] = Infinity;
+    this.arrived = entry;
+  }
+
+  /** The entries whose departure comes by `time`. */
+  departedBy(time: number): number {
+    let low = this.departed;
+    for (let high = this.scheduled; low < high; ) {
+      const middle = (low + high) >>> 1;
+      if (this.departures[middle] <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Moves on to `time`. The ledger must hold every arrival and departure up to then, and no later arrival. */
+  pass(time: number): void {
+    this.departed = this.departedBy(time);
+    this.now = time;
+    limitPresent(this.present);
+    if (this.departed > 0 && 2 * this.departed >= this.arrived) this.dropDeparted();
+    this.passed = this.arrived;
+  }
+
+  private dropDeparted(): void {
+    const { departed, arrived } = this;
+    this.arrivals.copyWithin(0, departed, arrived + 1);
+    this.starts.copyWithin(0, departed, arrived);
+    this.departures.copyWithin(0, departed, this.scheduled);
+    this.arrived -= departed;
+    this.scheduled -= departed;
+    this.departed = 0;
+    this.dropped += departed;
+  }
+
+  private grow(entries: number): void {
+    limitPresent(entries - this.departed);
+    const length = Math.ceil(1.5 * entries) + 3;
+    this.arrivals = lengthened(this.arrivals, length);
+    this.starts = lengthened(this.starts, length);
+    this.departures = lengthened(this.departures, length);
+  }
+}
