@@ -1,3 +1,4 @@
+import { lengthened } from "../lengthened.js";
 import type { Variates } from "../variates.js";
 
 /** A list of 32-bit numbers that is emptied and refilled every slot. */
@@ -11,10 +12,7 @@ export class Scratch {
   }
 
   reserve(size: number): void {
-    if (size <= this.items.length) return;
-    const items = new Int32Array(2 * size);
-    items.set(this.items);
-    this.items = items;
+    if (size > this.items.length) this.items = lengthened(this.items, 2 * size);
   }
 }
 
@@ -47,31 +45,62 @@ export class Channel {
   }
 
   contend(): void {
+    if (this.senders.size === 2) this.contendPair();
+    else this.contendAny();
+  }
+
+  /** Most nodes are pairs, and they need no loop. */
+  private contendPair(): void {
+    const picks = this.picks.items;
+    const { successes, nodes } = this;
+    picks[0] = this.choices.next();
+    picks[1] = this.choices.next();
+    this.picks.size = 2;
+    const collisions = +(picks[0] === picks[1]);
+    successes.items[0] = nodes.requests.items[0] = this.senders.items[0];
+    successes.items[1] = nodes.requests.items[1] = this.senders.items[1];
+    successes.size = 2 - 2 * collisions;
+    nodes.requests.size = 2 * collisions;
+    nodes.sizes.items[0] = 2;
+    nodes.sizes.size = collisions;
+  }
+
+  private contendAny(): void {
     this.pick();
     this.placeNodes();
     const { senders, successes, load, nextPlace } = this;
     const picks = this.picks.items;
     const requests = this.nodes.requests.items;
-    successes.size = 0;
+    successes.reserve(senders.size);
+    const { items } = successes;
+    const spare = this.nodes.requests.size;
+    let alone = 0;
+    // Each sender is written to both lists and counted in one: a branch here would be mispredicted.
     for (let i = 0; i < senders.size; i++) {
       const miniSlot = picks[i];
-      if (load[miniSlot] === 1) successes.push(senders.items[i]);
-      else requests[nextPlace[miniSlot]++] = senders.items[i];
+      const succeeds = +(load[miniSlot] === 1);
+      items[alone] = senders.items[i];
+      alone += succeeds;
+      requests[(nextPlace[miniSlot]++ & (succeeds - 1)) | (spare & -succeeds)] = senders.items[i];
       // 0 serves as "collided" for the other senders of this mini-slot.
       load[miniSlot] = 0;
     }
+    successes.size = alone;
   }
 
   private pick(): void {
     const { senders, picks, load, collided } = this;
     picks.reserve(senders.size);
     picks.size = senders.size;
-    collided.size = 0;
+    collided.reserve(senders.size);
+    let collisions = 0;
     for (let i = 0; i < senders.size; i++) {
       const miniSlot = this.choices.next() | 0;
       picks.items[i] = miniSlot;
-      if (++load[miniSlot] === 2) collided.push(miniSlot);
+      collided.items[collisions] = miniSlot;
+      collisions += +(++load[miniSlot] === 2);
     }
+    collided.size = collisions;
   }
 
   /** Only the mini-slots with a collision are visited, so the cost does not grow with the number of branches. */
@@ -87,7 +116,7 @@ export class Channel {
       place += load[miniSlot];
       sizes.push(load[miniSlot]);
     }
-    requests.reserve(place);
+    requests.reserve(place + 1);
     requests.size = place;
   }
 }

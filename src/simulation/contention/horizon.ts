@@ -2,7 +2,7 @@ import { distribution } from "../../distributions/index.js";
 import type { ContentionModel } from "../../scenario/model.js";
 import { arrivalRate } from "../../scenario/traffic.js";
 import { memoised } from "../memoised.js";
-import { arrivalStepRate, arrivalTimescale } from "../slotted/arrivals/scales.js";
+import { arrivalStepRate, arrivalTimescale } from "../scales.js";
 import type { Horizon } from "../tallies.js";
 
 const FIRST_REQUESTS = 300;

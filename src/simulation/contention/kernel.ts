@@ -61,9 +61,13 @@ export class ContentionKernel implements Kernel {
 
   advance(until: number): void {
     const { source, access, requests } = this;
-    for (let time = this.upcoming; time <= until; time = this.upcoming) {
+    for (;;) {
+      const slotEnd = access.next + 1;
+      let time = source.next;
+      if (slotEnd < time) time = slotEnd;
+      if (time > until) break;
       this.passTime(time);
-      if (access.next + 1 === time) {
+      if (slotEnd === time) {
         access.play();
         this.played++;
       }
