@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { VERSION } from "../version.js";
+import { startThreadEarly } from "../workers/thread.js";
 import { findCommand } from "./commands/find.js";
 import { fitCommand } from "./commands/fit.js";
 import { listCommand } from "./commands/list.js";
@@ -37,6 +38,9 @@ const program = new Command("slotq")
   .showHelpAfterError("(--help shows the usage and an example)")
   .addHelpText("after", example("slotq simulate gi-gi-1 rate=0.25"));
 for (const command of COMMANDS) program.addCommand(command().copyInheritedSettings(program));
+program.hook("preAction", (_, command) => {
+  if (["simulate", "solve", "find"].includes(command.name()) && !command.opts().redis) startThreadEarly();
+});
 
 guardStreams();
 // A bare --csv takes no value, so that the scenario or an override may follow it.

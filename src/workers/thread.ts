@@ -8,6 +8,21 @@ const WORTH_RENEWING = 1000;
 
 const load = createRequire(import.meta.url);
 
+let spare: Piscina | undefined;
+
+/** Lets the first thread start and load the solvers while a scenario is being read. Unused, it keeps no process alive. */
+export function startThreadEarly(): void {
+  spare ??= startPiscina();
+  // Whatever fails here fails again in the first job, which reports it.
+  spare.run(undefined, { name: "loadSolvers" }).catch(() => {});
+}
+
+function takeSpare(): Piscina | undefined {
+  const taken = spare;
+  spare = undefined;
+  return taken;
+}
+
 /**
  * One worker thread, started by its first job. V8 slows a kernel by up to three times once a call site has seen
  * the classes of many models, so a thread that has run other shapes is replaced, though never before it has
@@ -27,7 +42,7 @@ export class Thread {
 
   async run(job: Job, shape: string | undefined): Promise<JobOutcome> {
     if (shape !== undefined) this.adopt(shape);
-    this.piscina ??= startPiscina();
+    this.piscina ??= takeSpare() ?? startPiscina();
     const start = performance.now();
     try {
       const outcome = await this.piscina.run(job);
