@@ -10,6 +10,7 @@ import { W1, WORKLOADS, type Workload } from "./workloads.js";
 const { values, positionals: names } = parseArgs({ options: { quick: { type: "boolean" } }, allowPositionals: true });
 /** A quick run is a tenth as long, so start-up weighs on its ratios. */
 const scale = values.quick || process.env.npm_config_quick ? 0.1 : 1;
+const ROUNDS = scale < 1 ? 1 : 3;
 
 interface Target {
   readonly atMost?: number;
@@ -28,32 +29,47 @@ function speed({ customers, cpu }: Cost): number {
   return customers / cpu;
 }
 
-const measured = new Map<string, Measurement>();
-
-function measure(name: string): Measurement {
-  const workload = WORKLOADS.find((candidate) => candidate.name === name) as Workload;
-  const measurement = measured.get(name) ?? timeWorkload(workload, scale * workload.time);
-  measured.set(name, measurement);
-  return measurement;
+/**
+ * The least of each figure over some rounds. Other work on the machine only ever adds time, and taking turns lets its
+ * slow spells meet all alike.
+ */
+function inTurns<T extends Cost>(runs: readonly (() => T)[]): T[] {
+  const rounds = Array.from({ length: ROUNDS }, () => runs.map((run) => run()));
+  return runs.map((_, index) => {
+    const readings = rounds.map((round) => round[index]);
+    const least = (key: string): number => Math.min(...readings.map((reading) => reading[key as keyof Cost]));
+    return Object.fromEntries(Object.keys(readings[0]).map((key) => [key, least(key)])) as unknown as T;
+  });
 }
 
-function benchWorkload({ name, time, baseline, against = W1.name, atLeast }: Workload): void {
-  const ours = speed(measure(name));
-  report(name, "million customers per CPU second", ours / 1e6);
-  if (baseline)
-    report("", "CPU time over that of C", speed(timeBaseline(baseline.name, scale * time)) / ours, baseline);
-  else report("", `share of the speed of ${against}`, ours / speed(measure(against)), { atLeast });
+function benchWorkloads(chosen: readonly Workload[]): void {
+  const isNeeded = ({ name }: Workload): boolean =>
+    chosen.some(({ name: own, baseline, against = W1.name }) => own === name || (!baseline && against === name));
+  const runs = WORKLOADS.filter(isNeeded).flatMap((workload): [string, () => Cost][] => {
+    const { name, baseline } = workload;
+    const time = scale * workload.time;
+    const ours: [string, () => Cost] = [name, () => timeWorkload(workload, time)];
+    return baseline ? [ours, [baseline.name, () => timeBaseline(baseline.name, time)]] : [ours];
+  });
+  const costs = inTurns(runs.map(([, run]) => run));
+  const speedOf = (name: string): number => speed(costs[runs.findIndex(([own]) => own === name)]);
+  for (const { name, baseline, against = W1.name, atLeast } of chosen) {
+    report(name, "million customers per CPU second", speedOf(name) / 1e6);
+    if (baseline) report("", "CPU time over that of C", speedOf(baseline.name) / speedOf(name), baseline);
+    else report("", `share of the speed of ${against}`, speedOf(name) / speedOf(against), { atLeast });
+  }
 }
 
-function benchMemory(): void {
-  const short = timeWorkload(W1, (scale * W1.time) / 10);
-  report("memory", "peak MB of W1, at a tenth of the length", short.megabytes, { atMost: 300 });
-  report("", "peak MB of W1", measure(W1.name).megabytes, { atMost: 300 });
+function benchLength(): void {
+  const [short, long] = inTurns([0.1, 1].map((share) => () => timeWorkload(W1, share * scale * W1.time)));
+  report("length", "CPU time of W1 over that of a tenth", long.cpu / short.cpu, { atMost: 11 });
+  report("", "peak MB of the tenth", short.megabytes, { atMost: 300 });
+  report("", "peak MB of the whole", long.megabytes, { atMost: 300 });
 }
 
 function benchWorkers(): void {
-  const two = timeWorkload(W1, scale * W1.time, 2);
-  report("workers", "speed of two over that of one", measure(W1.name).wall / two.wall, { atLeast: 1.7 });
+  const [one, two] = inTurns([1, 2].map((workers) => () => timeWorkload(W1, scale * W1.time, workers)));
+  report("workers", "speed of two over that of one", one.wall / two.wall, { atLeast: 1.7 });
 }
 
 function benchAnswers(): void {
@@ -87,27 +103,32 @@ function benchSweeps(): void {
   report("", "time of ten times the points over that", large.wall / small.wall, { atMost: 11 });
   report("", "peak MB of the larger sweep", large.megabytes);
   const disciplines = ["fifo", "lifo", "random"];
-  const cpu = (discipline: string): number =>
-    timeCommand(["simulate", "gi-gi-1", `queue.discipline=${discipline}`, `run.length=${2e6 * scale}`, "--workers=1"])
-      .cpu;
-  const alone = disciplines.reduce((sum, discipline) => sum + cpu(discipline), 0);
-  report("", "CPU of mixed disciplines over each alone", cpu(disciplines.join(",")) / alone, { atMost: 1.2 });
+  const words = ["simulate", "gi-gi-1", `run.length=${4e6 * scale}`, "--workers=1"];
+  const [mixed, ...alone] = inTurns(
+    [disciplines.join(","), ...disciplines].map((value) => () => timeCommand([...words, `queue.discipline=${value}`])),
+  );
+  const apart = alone.reduce((sum, { cpu }) => sum + cpu, 0);
+  report("", "CPU of mixed disciplines over each alone", mixed.cpu / apart, { atMost: 1.2 });
 }
 
 const benches: [name: string, run: () => void | Promise<void>][] = [
-  ...WORKLOADS.map((workload): [string, () => void] => [workload.name, () => benchWorkload(workload)]),
-  ["memory", benchMemory],
+  ["length", benchLength],
   ["workers", benchWorkers],
   ["redis", benchRedis],
   ["answers", benchAnswers],
   ["sweeps", benchSweeps],
   ["trace", benchTrace],
 ];
-const wanted = (name: string): boolean => names.some((part) => name.toLowerCase().includes(part.toLowerCase()));
-const chosen = benches.filter(([name]) => names.length === 0 || wanted(name));
-if (chosen.length === 0) {
-  console.error(`No benchmark has such a name. There are: ${benches.map(([name]) => name).join(", ")}.`);
+const wanted = (name: string): boolean =>
+  names.length === 0 || names.some((part) => name.toLowerCase().includes(part.toLowerCase()));
+const workloads = WORKLOADS.filter(({ name }) => wanted(name));
+const others = benches.filter(([name]) => wanted(name));
+if (workloads.length + others.length === 0) {
+  const known = [...WORKLOADS.map(({ name }) => name), ...benches.map(([name]) => name)];
+  console.error(`No benchmark has such a name. There are: ${known.join(", ")}.`);
   process.exit(2);
 }
-console.log(`${cpus().length} cores, ${cpus()[0].model}, Node ${process.versions.node}\n`);
-for (const [, run] of chosen) await run();
+console.log(`${cpus().length} cores, ${cpus()[0].model}, Node ${process.versions.node}`);
+console.log(ROUNDS > 1 ? `Ratios are of the fastest of ${ROUNDS} rounds, which take some minutes.\n` : "");
+benchWorkloads(workloads);
+for (const [, run] of others) await run();
