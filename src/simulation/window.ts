@@ -19,11 +19,15 @@ export class Window {
     return time > this.from && time <= this.to;
   }
 
-  /** The first index from `first` on whose time is not covered. */
-  coversUntil(times: Float64Array, first: number): number {
+  /** Each longest run of `times` that it covers: the index of the first, and of the one after the last. */
+  stretchesOf(times: Float64Array): [begin: number, end: number][] {
     const { from, to } = this;
-    let index = first;
-    while (index < times.length && times[index] > from && times[index] <= to) index++;
-    return index;
+    const stretches: [number, number][] = [];
+    for (let index = 0; index < times.length; index++) {
+      const begin = index;
+      while (index < times.length && times[index] > from && times[index] <= to) index++;
+      if (index > begin) stretches.push([begin, index]);
+    }
+    return stretches;
   }
 }

@@ -4,7 +4,7 @@ import { type SlotSource, slotArrivals } from "../slotted/arrivals/index.js";
 import type { Streams } from "../streams.js";
 import { Window } from "../window.js";
 import type { Access } from "./access.js";
-import { Channel } from "./channel.js";
+import { Channel, miniSlotsOf } from "./channel.js";
 import { ContentionKernel } from "./kernel.js";
 import { NodeList } from "./node-list.js";
 import { OneTreeAtATime, type OneTreeParts } from "./one-tree.js";
@@ -24,8 +24,7 @@ export function assemble(model: ContentionModel, streams: Streams, recorders: Re
 
 export function treeParts({ tree }: ContentionModel, streams: Streams, recorders: Recorders): OneTreeParts {
   const window = new Window();
-  const choices = streams.variates("mini-slots", { dist: "integers", min: 0, max: tree.branches - 1 });
-  const requests = new Requests(new Channel(tree.branches, choices), recorders, window);
+  const requests = new Requests(new Channel(tree.branches, miniSlotsOf(tree.branches, streams)), recorders, window);
   return { requests, nodes: new NodeList(tree.order === "depth-first"), recorders, window };
 }
 

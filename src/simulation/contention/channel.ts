@@ -1,5 +1,17 @@
 import { lengthened } from "../lengthened.js";
+import type { Streams } from "../streams.js";
 import type { Variates } from "../variates.js";
+
+/** The senders' choices. Roots have a stream of their own, so that a tree does not depend on when its slots come. */
+export interface MiniSlots {
+  readonly inRoot: Variates;
+  readonly inResolution: Variates;
+}
+
+export function miniSlotsOf(branches: number, streams: Streams): MiniSlots {
+  const choice = { dist: "integers", min: 0, max: branches - 1 } as const;
+  return { inRoot: streams.variates("mini-slots", choice), inResolution: streams.variates("mini-slots again", choice) };
+}
 
 /** A list of 32-bit numbers that is emptied and refilled every slot. */
 export class Scratch {
@@ -31,76 +43,45 @@ export class Channel {
   readonly picks = new Scratch();
   readonly successes = new Scratch();
   readonly nodes = new Nodes();
-  private readonly choices: Variates;
+  private readonly miniSlots: MiniSlots;
   /** By mini-slot; all 0 between slots. */
   private readonly load: Int32Array;
   private readonly nextPlace: Int32Array;
   private readonly collided = new Scratch();
 
-  constructor(branches: number, choices: Variates) {
+  constructor(branches: number, miniSlots: MiniSlots) {
     this.branches = branches;
-    this.choices = choices;
+    this.miniSlots = miniSlots;
     this.load = new Int32Array(branches);
     this.nextPlace = new Int32Array(branches);
   }
 
-  contend(): void {
-    if (this.senders.size === 2) this.contendPair();
-    else this.contendAny();
-  }
-
-  /** Most nodes are pairs, and they need no loop. */
-  private contendPair(): void {
-    const picks = this.picks.items;
-    const { successes, nodes } = this;
-    picks[0] = this.choices.next();
-    picks[1] = this.choices.next();
-    this.picks.size = 2;
-    const collisions = +(picks[0] === picks[1]);
-    successes.items[0] = nodes.requests.items[0] = this.senders.items[0];
-    successes.items[1] = nodes.requests.items[1] = this.senders.items[1];
-    successes.size = 2 - 2 * collisions;
-    nodes.requests.size = 2 * collisions;
-    nodes.sizes.items[0] = 2;
-    nodes.sizes.size = collisions;
-  }
-
-  private contendAny(): void {
-    this.pick();
+  contend(isRoot: boolean): void {
+    this.pick(isRoot ? this.miniSlots.inRoot : this.miniSlots.inResolution);
     this.placeNodes();
     const { senders, successes, load, nextPlace } = this;
     const picks = this.picks.items;
     const requests = this.nodes.requests.items;
-    successes.reserve(senders.size);
-    const { items } = successes;
-    const spare = this.nodes.requests.size;
-    let alone = 0;
-    // Each sender is written to both lists and counted in one: a branch here would be mispredicted.
+    successes.size = 0;
     for (let i = 0; i < senders.size; i++) {
       const miniSlot = picks[i];
-      const succeeds = +(load[miniSlot] === 1);
-      items[alone] = senders.items[i];
-      alone += succeeds;
-      requests[(nextPlace[miniSlot]++ & (succeeds - 1)) | (spare & -succeeds)] = senders.items[i];
+      if (load[miniSlot] === 1) successes.push(senders.items[i]);
+      else requests[nextPlace[miniSlot]++] = senders.items[i];
       // 0 serves as "collided" for the other senders of this mini-slot.
       load[miniSlot] = 0;
     }
-    successes.size = alone;
   }
 
-  private pick(): void {
+  private pick(choices: Variates): void {
     const { senders, picks, load, collided } = this;
     picks.reserve(senders.size);
     picks.size = senders.size;
-    collided.reserve(senders.size);
-    let collisions = 0;
+    collided.size = 0;
     for (let i = 0; i < senders.size; i++) {
-      const miniSlot = this.choices.next() | 0;
+      const miniSlot = choices.next() | 0;
       picks.items[i] = miniSlot;
-      collided.items[collisions] = miniSlot;
-      collisions += +(++load[miniSlot] === 2);
+      if (++load[miniSlot] === 2) collided.push(miniSlot);
     }
-    collided.size = collisions;
   }
 
   /** Only the mini-slots with a collision are visited, so the cost does not grow with the number of branches. */
@@ -116,7 +97,7 @@ export class Channel {
       place += load[miniSlot];
       sizes.push(load[miniSlot]);
     }
-    requests.reserve(place + 1);
+    requests.reserve(place);
     requests.size = place;
   }
 }

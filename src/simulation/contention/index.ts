@@ -5,6 +5,7 @@ import { Recorders } from "../recorders/recorders.js";
 import { runSteady } from "../steady.js";
 import { Streams } from "../streams.js";
 import { assemble } from "./assemble.js";
+import { expressKernel } from "./express/index.js";
 import { contentionHorizon } from "./horizon.js";
 import { replicateTrees, SingleTrees } from "./single.js";
 import { channelSteps, treeSteps } from "./steps.js";
@@ -17,7 +18,8 @@ export const contention: Simulator<ContentionModel> = {
     const horizon = playable(model);
     if (horizon.type !== "steady") return replicateTrees(model, streams, recorders, replication.length);
     const scale = { whole: true, firstLength: horizon.firstLength };
-    return runSteady(assemble(model, streams, recorders), recorders, replication, scale);
+    const kernel = expressKernel(model, streams, recorders) ?? assemble(model, streams, recorders);
+    return runSteady(kernel, recorders, replication, scale);
   },
   steps(model, seed, count) {
     const streams = new Streams({ seed, stage: "steps", index: 0 });

@@ -61,13 +61,9 @@ export class ContentionKernel implements Kernel {
 
   advance(until: number): void {
     const { source, access, requests } = this;
-    for (;;) {
-      const slotEnd = access.next + 1;
-      let time = source.next;
-      if (slotEnd < time) time = slotEnd;
-      if (time > until) break;
+    for (let time = this.upcoming; time <= until; time = this.upcoming) {
       this.passTime(time);
-      if (slotEnd === time) {
+      if (access.next + 1 === time) {
         access.play();
         this.played++;
       }

@@ -20,7 +20,6 @@ export class NodeList {
   }
 
   add({ sizes, requests }: Nodes): void {
-    if (sizes.size === 0) return;
     const room = sizes.size + requests.size;
     if (this.used + room > this.ring.length) this.grow(this.used + room);
     const { ring } = this;

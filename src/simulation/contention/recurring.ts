@@ -17,6 +17,12 @@ export class Recurring {
     return (frame + 1) * this.length + this.positions[0];
   }
 
+  /** The one that has `index` others before it. */
+  at(index: number): number {
+    const frame = Math.floor(index / this.positions.length);
+    return frame * this.length + this.positions[(index - frame * this.positions.length) | 0];
+  }
+
   countBefore(slot: number): number {
     const frame = Math.floor(slot / this.length);
     return frame * this.positions.length + this.positionsBelow(slot - frame * this.length);

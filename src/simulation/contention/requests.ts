@@ -64,7 +64,7 @@ export class Requests {
   contend(slot: number, root: number, ordinal: number, distance: number, treeWait: number): number {
     const { channel } = this;
     if (channel.senders.size > 0) this.usedSlots++;
-    channel.contend();
+    channel.contend(ordinal === 1);
     const { items, size } = channel.successes;
     let services = 0;
     for (let i = 0; i < size; i++) {

@@ -26,14 +26,10 @@ export function expressKernel(supply: Supply): Kernel | undefined {
   const { discipline, capacity, ...queueParts } = model.queue;
   const { count, time, speed, collisions, ...serverParts } = model.server;
   const parts = [model.group, ...Object.values(queueParts), ...Object.values(serverParts)];
-  const keys = [
-    ...model.measures.flatMap((m) => ("quantity" in m ? m.quantity.key : "scalar" in m ? m.scalar.key : [])),
-    ...model.distributions.map(({ key }) => key),
-  ];
   const gap = gapOf(model);
   const isPlain = discipline === "fifo" && !collisions && parts.every((part) => part === undefined);
   if (!isPlain || !gap || time.dist === "varying" || typeof speed !== "number") return undefined;
-  if (!keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
+  if (!supply.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
   const work = supply.times("service", time, baseSpeed(model));
   return new ExpressKernel(supply, supply.times("arrivals", gap), work, count, capacity ?? Infinity);
 }

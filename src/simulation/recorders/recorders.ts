@@ -23,6 +23,13 @@ export class Recorders {
     this.requests = requests;
   }
 
+  /** Of all the quantities and scalars that are needed. */
+  get keys(): string[] {
+    const { measures, distributions } = this.requests;
+    const measured = measures.flatMap((m) => ("quantity" in m ? m.quantity : "scalar" in m ? m.scalar : []));
+    return [...measured, ...distributions].map(({ key }) => key);
+  }
+
   /** The quantities with one of these names that are needed, selectors or not; each once. */
   quantities(...names: string[]): Quantity[] {
     const { measures, distributions } = this.requests;

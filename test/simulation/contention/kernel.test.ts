@@ -2,9 +2,11 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import { assemble } from "../../../src/simulation/contention/assemble.js";
+import { expressKernel } from "../../../src/simulation/contention/express/index.js";
 import { channelSteps } from "../../../src/simulation/contention/steps.js";
 import { horizon, replicate, steps } from "../../../src/simulation/index.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
+import { runSteady } from "../../../src/simulation/steady.js";
 import { Streams } from "../../../src/simulation/streams.js";
 
 const poisson = (mean) => ({ count: { dist: "poisson", mean } });
@@ -38,7 +40,7 @@ describe("seven requests under static access with s = 2", () => {
     const streams = streamsOf(1);
     const variates = streams.variates.bind(streams);
     streams.variates = (source, spec) =>
-      source === "mini-slots" ? { next: () => picks.shift() } : variates(source, spec);
+      source.startsWith("mini-slots") ? { next: () => picks.shift() } : variates(source, spec);
     const { kernel, recorders } = kernelOf(model, streams);
     const { rows } = channelSteps(kernel, 9, true);
     return { column: (index) => rows.map((row) => row[index]), quantities: recorders.tallies().quantities };
@@ -102,6 +104,31 @@ describe("any channel", () => {
       expect(system.mean * system.weight).toBeCloseTo(delay.mean * delay.weight, 6);
     });
     fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
+  it("gives the same tallies on its tuned path", () => {
+    const bursts = { count: { dist: "pmf", values: [0, 1, 3000], probabilities: [0.8997, 0.1, 0.0003] } };
+    const arrivals = fc.constantFrom(undefined, undefined, poisson(0.65), bursts);
+    const property = fc.property(scenarios, arrivals, fc.nat(), (scenario, other, seed) => {
+      const model = contention({
+        ...scenario,
+        arrivals: other ?? scenario.arrivals,
+        distributions: ["system", "wait", "delay"],
+      });
+      const [tuned, general] = [expressKernel, assemble].map((make) => {
+        const recorders = new Recorders(model);
+        const kernel = make(model, streamsOf(seed), recorders);
+        fc.pre(kernel !== undefined);
+        const replication = { seed, stage: "test", index: 0, warmup: seed % 50, length: 4000 };
+        const { customers, effort, ...tallies } = runSteady(kernel, recorders, replication, {
+          whole: true,
+          firstLength: 1e5,
+        });
+        return tallies;
+      });
+      expect(tuned).toEqual(general);
+    });
+    fc.assert(property, { seed: 3, numRuns: 40 });
   });
 
   it("lets every request succeed exactly once, and none before it has arrived", () => {

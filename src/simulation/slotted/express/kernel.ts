@@ -4,10 +4,10 @@ import { Occupancy } from "../../occupancy.js";
 import type { BlockRecorder, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { Window } from "../../window.js";
-import { IndependentSource } from "../arrivals/independent.js";
 import type { SlotSource } from "../arrivals/source.js";
 import type { Watcher } from "../watcher.js";
 import type { ServiceOrder } from "./order.js";
+import { receiveBlock } from "./receive.js";
 import type { Schedule } from "./schedule.js";
 
 export interface ExpressParts {
@@ -19,9 +19,6 @@ export interface ExpressParts {
   readonly window: Window;
   readonly watchers: readonly Watcher[];
 }
-
-/** Customers handled in one go: few enough to stay in the processor's cache. */
-const BLOCK = 1024;
 
 /**
  * The tuned path for one server with unlimited room. There the arrivals do not depend on the services, nor the times
@@ -102,13 +99,7 @@ export class ExpressKernel implements Kernel {
   private receive(): void {
     const { arrivals, ledger, order, window } = this.parts;
     const { arrived } = ledger;
-    if (arrivals instanceof IndependentSource && !order.meetsArrivals) receiveDrawn(ledger, arrivals, this.until);
-    else {
-      for (; ledger.arrived < arrived + BLOCK && arrivals.next <= this.until; arrivals.advance()) {
-        ledger.arrive(arrivals.next, arrivals.count);
-        if (order.meetsArrivals) order.admit(arrivals.next, arrivals.count);
-      }
-    }
+    receiveBlock(ledger, arrivals, this.until, order.meetsArrivals ? order : undefined);
     if (window.isOpen) this.measuredWaiting += ledger.arrived - arrived;
   }
 
@@ -124,9 +115,7 @@ export class ExpressKernel implements Kernel {
   private record(): void {
     const { ledger, window } = this.parts;
     const { first, served } = this;
-    for (let begin = 0, end = 0; begin < served.length; begin = end + 1) {
-      end = window.coversUntil(served, begin);
-      if (end === begin) continue;
+    for (const [begin, end] of window.stretchesOf(served)) {
       const measured = served.subarray(begin, end);
       this.wait?.addSpans(measured, ledger.starts.subarray(first + begin, first + end));
       this.delay?.addSpans(measured, ledger.departures.subarray(first + begin, first + end));
@@ -139,35 +128,4 @@ export class ExpressKernel implements Kernel {
     if (window.isOpen && this.system) this.occupancy.sweep(ledger, this.known);
     ledger.pass(this.known);
   }
-}
-
-/** Enters as many slots as `source` has drawn ahead, up to `until`. */
-function receiveDrawn(ledger: Ledger, source: IndependentSource, until: number): void {
-  ledger.reserve(source.count + BLOCK);
-  const { gaps, counts } = source;
-  gaps.ready();
-  counts.ready();
-  const { arrivals, room } = ledger;
-  const gapBlock = gaps.block;
-  const countBlock = counts.block;
-  let { next, count } = source;
-  let { left } = gaps;
-  let entry = ledger.arrived;
-  while (left > 0 && next <= until && entry + count <= room) {
-    const end = (entry + (count | 0)) | 0;
-    // Most slots hold few: writing three in any case spares a branch.
-    arrivals[entry] = next;
-    arrivals[entry + 1] = next;
-    arrivals[entry + 2] = next;
-    for (entry += 3; entry < end; entry++) arrivals[entry] = next;
-    entry = end;
-    next += gapBlock[--left];
-    count = countBlock[left];
-  }
-  arrivals[entry] = Infinity;
-  ledger.arrived = entry;
-  gaps.left = left;
-  counts.left = left;
-  source.next = next;
-  source.count = count;
 }

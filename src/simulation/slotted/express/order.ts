@@ -4,12 +4,12 @@ import { Ring } from "../../ring.js";
 import { NumberedTickets } from "../../tickets.js";
 import type { Ranks } from "../arrivals/source.js";
 import type { Watcher } from "../watcher.js";
+import type { Greeter } from "./receive.js";
 
 /** Says whose each service is. */
-export interface ServiceOrder {
-  /** Whether it must be told of each slot's arrivals, while the source stands at that slot. */
+export interface ServiceOrder extends Greeter {
+  /** Whether `admit` must be called. */
   readonly meetsArrivals: boolean;
-  admit(slot: number, count: number): void;
   /** When the customers came who have the starts of the ledger from entry `first` on. */
   assign(ledger: Ledger, first: number): Float64Array;
 }
