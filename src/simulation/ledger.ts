@@ -35,11 +35,8 @@ export class Ledger {
 
   arrive(time: number, count: number): void {
     this.reserve(count);
-    let entry = this.arrived;
-    const { arrivals } = this;
-    for (const end = entry + (count | 0); entry < end; entry++) arrivals[entry] = time;
-    arrivals[entry] = Infinity;
-    this.arrived = entry;
+    this.arrived = enter(this.arrivals, this.arrived, time, count);
+    this.arrivals[this.arrived] = Infinity;
   }
 
   /** The entries whose departure comes by `time`. */
@@ -80,4 +77,15 @@ export class Ledger {
     this.starts = lengthened(this.starts, length);
     this.departures = lengthened(this.departures, length);
   }
+}
+
+/** Writes `count` arrivals from `first` on, and gives the entry after them. The next two may be overwritten. */
+export function enter(arrivals: Float64Array, first: number, time: number, count: number): number {
+  // Most slots hold few: writing three in any case spares a branch.
+  arrivals[first] = time;
+  arrivals[first + 1] = time;
+  arrivals[first + 2] = time;
+  const end = (first + (count | 0)) | 0;
+  for (let entry = first + 3; entry < end; entry++) arrivals[entry] = time;
+  return end;
 }

@@ -23,6 +23,11 @@ export class Session {
     this.length = length;
     this.slotsLeft = length;
   }
+
+  /** Accounts for one packet, and tells whether it was the last of a session that is followed. */
+  settlePacket(): boolean {
+    return --this.outstanding === 0 && this.slotsLeft === 0 && this.isFollowed;
+  }
 }
 
 /** Sessions start independently in each slot, and send a fresh number of packets in every slot of their length. */

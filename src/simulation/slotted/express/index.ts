@@ -10,6 +10,7 @@ import { MarkovLink } from "../availability.js";
 import { CYCLE_QUANTITIES } from "../meters/cycles.js";
 import { type MeterContext, metersFor } from "../meters/index.js";
 import { SelectedDelayMeter } from "../meters/selected.js";
+import { SessionDelayMeter } from "../meters/sessions.js";
 import { paceOf } from "../pace.js";
 import { startRule } from "../rules/index.js";
 import { serviceTimes } from "../service-times.js";
@@ -18,6 +19,7 @@ import { ClassOrder } from "./class-order.js";
 import { ExpressKernel } from "./kernel.js";
 import { ArrivalOrder, type ServiceOrder, WatchedOrder } from "./order.js";
 import { Schedule } from "./schedule.js";
+import { SessionOrder } from "./session-order.js";
 
 /** These need the state of every slot, also of those in which the server is busy. */
 const SLOT_BY_SLOT = ["queue", "serving", "activeSessions", "queueingWait", "postponingWait"];
@@ -65,6 +67,8 @@ function serviceOrder(
 ): ServiceOrder {
   const isFifo = model.queue.discipline === "fifo";
   if (isFifo && personal.length === 0) return new ArrivalOrder();
+  const [only] = personal;
+  if (isFifo && personal.length === 1 && only instanceof SessionDelayMeter) return new SessionOrder(only);
   const line = waitingLine(model, streams, options.line);
   const ranks = ranksOf(arrivals, model.classes, streams);
   const classes = model.classes?.names.length ?? 1;

@@ -1,4 +1,4 @@
-import type { Ledger } from "../../ledger.js";
+import { enter, type Ledger } from "../../ledger.js";
 import { IndependentSource } from "../arrivals/independent.js";
 import type { SlotSource } from "../arrivals/source.js";
 
@@ -35,13 +35,7 @@ function receiveDrawn(ledger: Ledger, source: IndependentSource, until: number):
   let { left } = gaps;
   let entry = ledger.arrived;
   while (left > 0 && next <= until && entry + count <= room) {
-    const end = (entry + (count | 0)) | 0;
-    // Most slots hold few: writing three in any case spares a branch.
-    arrivals[entry] = next;
-    arrivals[entry + 1] = next;
-    arrivals[entry + 2] = next;
-    for (entry += 3; entry < end; entry++) arrivals[entry] = next;
-    entry = end;
+    entry = enter(arrivals, entry, next, count);
     next += gapBlock[--left];
     count = countBlock[left];
   }

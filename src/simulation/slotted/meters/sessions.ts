@@ -31,12 +31,17 @@ export class SessionDelayMeter extends Watcher {
   }
 
   override admitted(customer: number, _rank: number, now: number): void {
+    this.ofCustomer[customer | 0] = this.follow(now);
+  }
+
+  /** The session of the next packet that is admitted. */
+  follow(now: number): Session {
     const session = this.source.nextPacket();
-    this.ofCustomer[customer | 0] = session;
     if (session.firstSlot === now && this.window.isOpen && !session.isFollowed && !session.hasLost) {
       session.isFollowed = true;
       this.unfinished++;
     }
+    return session;
   }
 
   override refused(): void {
@@ -48,13 +53,12 @@ export class SessionDelayMeter extends Watcher {
   override started(customer: number, _arrival: number, _now: number, end: number): void {
     const session = this.ofCustomer[customer | 0];
     session.lastDeparture = Math.max(session.lastDeparture, end);
-    if (--session.outstanding === 0 && session.slotsLeft === 0 && session.isFollowed) this.record(session);
+    if (session.settlePacket()) this.record(session, session.lastDeparture);
   }
 
-  private record(session: Session): void {
+  record(session: Session, end: number): void {
     for (const { recorder, type = session.type, length = session.length } of this.selections) {
-      if (type === session.type && length === session.length)
-        recorder.add(session.lastDeparture - session.firstSlot, 1);
+      if (type === session.type && length === session.length) recorder.add(end - session.firstSlot, 1);
     }
     this.drop(session);
   }

@@ -1,0 +1,72 @@
+/** `runSteady` advances in short steps. Here the tuned paths go through many whole blocks at once. */
+import { expect, it } from "vitest";
+import { checkScenario } from "../../src/scenario/index.js";
+import { assemble as assembleChannel } from "../../src/simulation/contention/assemble.js";
+import { expressKernel as expressChannel } from "../../src/simulation/contention/express/index.js";
+import { assemble as assembleEvents } from "../../src/simulation/event/assemble.js";
+import { expressKernel as expressEvents } from "../../src/simulation/event/express.js";
+import { Supply } from "../../src/simulation/event/supply.js";
+import { Recorders } from "../../src/simulation/recorders/recorders.js";
+import { assemble as assembleSlots } from "../../src/simulation/slotted/assemble.js";
+import { assembleExpress } from "../../src/simulation/slotted/express/index.js";
+import { Streams } from "../../src/simulation/streams.js";
+
+const KERNELS = {
+  slotted: [(...parts) => assembleExpress(...parts, {}, 1e9), (...parts) => assembleSlots(...parts, {})],
+  contention: [expressChannel, assembleChannel],
+  event: [(...parts) => expressEvents(new Supply(...parts)), (...parts) => assembleEvents(new Supply(...parts))],
+};
+
+const poisson = (mean) => ({ dist: "poisson", mean });
+const exponential = (mean) => ({ dist: "exponential", mean });
+const bursts = { dist: "pmf", values: [0, 1, 5000], probabilities: [0.8999, 0.1, 0.0001] };
+const classes = { high: 0.4, low: 0.6 };
+const types = [{ starts: poisson(0.1), length: { dist: "geometric", shift: 1, mean: 4 }, bandwidth: 2 }];
+const events = (count, capacity, load) => ({
+  model: "event",
+  arrivals: { interarrival: exponential(1) },
+  queue: capacity === undefined ? {} : { capacity },
+  server: { count, time: exponential(load * count) },
+});
+
+it.each([
+  ["a busy queue", { arrivals: { count: poisson(0.98) }, server: { time: 1 } }],
+  ["a queue that is mostly empty", { arrivals: { count: poisson(0.08) }, server: { time: 3 } }],
+  ["bursts longer than a block", { arrivals: { count: bursts }, server: { time: 1 } }],
+  ["priority", { arrivals: { count: bursts, classes }, queue: { discipline: "priority" }, server: { time: 1 } }],
+  [
+    "reservations",
+    {
+      arrivals: { count: poisson(0.97), classes },
+      queue: { discipline: "reservation", reservations: 3 },
+      server: { time: 1 },
+    },
+  ],
+  ["sessions", { arrivals: { process: "sessions", types }, server: { time: 1, availability: 0.9 } }],
+  ["static access", { model: "contention", arrivals: { count: poisson(1.2) }, access: { mechanism: "static", s: 2 } }],
+  ["ten servers", events(10, undefined, 0.95)],
+  ["a loss system", events(2000, 0, 1)],
+  ["a room longer than a block", events(3, 3000, 1.3)],
+])("gives the tallies of the kernel of parts for %s", (_, scenario) => {
+  const model = checkScenario(scenario);
+  const [tuned, general] = KERNELS[model.kind].map((make) => {
+    const recorders = new Recorders(model);
+    const kernel = make(model, new Streams({ seed: 1, stage: "test", index: 0 }), recorders);
+    kernel.advance(5000);
+    kernel.startMeasuring(5000);
+    kernel.advance(45000);
+    kernel.stopMeasuring(45000);
+    const { customers, present } = kernel;
+    while (kernel.unfinished > 0) kernel.advance(kernel.upcoming);
+    const { quantities, scalars } = recorders.tallies();
+    const moments = Object.entries(quantities).flatMap(([key, { weight, mean, squares, max }]) =>
+      Object.entries({ weight, mean, squares, max }).map(([name, value]) => [`${key}.${name}`, value]),
+    );
+    const ratios = Object.entries(scalars).map(([key, { numerator, denominator }]) => [key, numerator / denominator]);
+    return { customers, present, ...Object.fromEntries([...moments, ...ratios]) };
+  });
+  expect(general.customers).toBeGreaterThan(3000);
+  // Sums of real times are taken in another order.
+  const close = Object.entries(general).map(([key, value]) => [key, expect.closeTo(value, 8 - Math.log10(1 + value))]);
+  expect(tuned).toEqual(Object.fromEntries(close));
+});
