@@ -68,7 +68,7 @@ function benchLength(): void {
 }
 
 function benchWorkers(): void {
-  const [one, two] = inTurns([1, 2].map((workers) => () => timeWorkload(W1, scale * W1.time, workers)));
+  const [one, two] = inTurns([1, 2].map((workers) => () => timeWorkload(W1, 2 * scale * W1.time, workers)));
   report("workers", "speed of two over that of one", one.wall / two.wall, { atLeast: 1.7 });
 }
 

@@ -5,7 +5,7 @@ export interface Workload {
   /** A bundled name, or the id of a case in validation/. */
   readonly scenario: string;
   readonly overrides?: readonly string[];
-  /** Slots or time units, over all replications: enough for some seconds, so that start-up does not count. */
+  /** Slots or time units, over all replications: enough for about five seconds, so that start-up does not count. */
   readonly time: number;
   /** The same model in baseline.c, and the most CPU time that we may take over its. */
   readonly baseline?: { readonly name: "w1" | "w2" | "w3"; readonly atMost: number };
@@ -41,18 +41,18 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "lifo", scenario: "gi-gi-1", overrides: ["queue.discipline=lifo"], time: 2e8 },
   { name: "random", scenario: "gi-gi-1", overrides: ["queue.discipline=random"], time: 2e8 },
   { name: "finite-buffer", scenario: "finite-buffer", time: 4e7 },
-  { name: "priority", scenario: "priority-switch", time: 1.2e8, atLeast: 0.5 },
-  { name: "priority, long queue", scenario: "priority-switch", overrides: [HIGH_LOAD], time: 1.2e8, against: "priority", atLeast: NO_SLOWER },
-  { name: "reservation", scenario: "reservation-switch", time: 1.2e8, atLeast: 0.5 },
-  { name: "reservation, long queue", scenario: "reservation-switch", overrides: [HIGH_LOAD], time: 1.2e8, against: "reservation", atLeast: NO_SLOWER },
-  { name: "reservation, N = 1000", scenario: "reservation-switch", overrides: ["queue.reservations=1000"], time: 1.2e8, against: "reservation", atLeast: NO_SLOWER },
+  { name: "priority", scenario: "priority-switch", time: 1.6e8, atLeast: 0.5 },
+  { name: "priority, long queue", scenario: "priority-switch", overrides: [HIGH_LOAD], time: 1.6e8, against: "priority", atLeast: NO_SLOWER },
+  { name: "reservation", scenario: "reservation-switch", time: 1.6e8, atLeast: 0.5 },
+  { name: "reservation, long queue", scenario: "reservation-switch", overrides: [HIGH_LOAD], time: 1.6e8, against: "reservation", atLeast: NO_SLOWER },
+  { name: "reservation, N = 1000", scenario: "reservation-switch", overrides: ["queue.reservations=1000"], time: 1.6e8, against: "reservation", atLeast: NO_SLOWER },
   { name: "NT", scenario: "nt-poisson-service", time: 2.5e8, atLeast: 0.5 },
   { name: "NT, n = 400", scenario: "nt-large", time: 3.3e8, against: "NT", atLeast: NO_SLOWER },
-  { name: "batch", scenario: "batch-example", time: 1.2e8, atLeast: 0.5 },
-  { name: "tree", scenario: "tree-static-s2", time: 3e7, atLeast: 0.25 },
+  { name: "batch", scenario: "batch-example", time: 1.6e8, atLeast: 0.5 },
+  { name: "tree", scenario: "tree-static-s2", time: 6e7, atLeast: 0.25 },
   { name: "tree of 27", scenario: "tree-single-five", overrides: ["arrivals.count=27"], time: 3e5 },
   { name: "tree of 243", scenario: "tree-single-five", overrides: ["arrivals.count=243"], time: 6e4, against: "tree of 27", atLeast: logarithmic(27, 243) },
-  { name: "sessions", scenario: "sessions-fig84-default", time: 1e8, atLeast: 0.33 },
+  { name: "sessions", scenario: "sessions-fig84-default", time: 2e8, atLeast: 0.33 },
   { name: "64 servers", scenario: "gi-gi-1", overrides: servers(64), time: 2.5e6, atLeast: 0.33 },
   { name: "512 servers", scenario: "gi-gi-1", overrides: servers(512), time: 3e5, against: "64 servers", atLeast: logarithmic(64, 512) },
   { name: "10,000 event servers", scenario: "mm10", overrides: trunks(10000), time: 3e3, against: "W3", atLeast: logarithmic(10, 10000) },
