@@ -1,15 +1,18 @@
+/// <reference lib="es2024.arraybuffer" />
+
 const CHUNK = 2 ** 16;
+const CHUNK_BYTES = CHUNK * Float64Array.BYTES_PER_ELEMENT;
 
 /** A list of numbers that grows without being copied, until it is handed over. */
 export class Series {
   size = 0;
-  private chunks: Float64Array[] = [];
+  private chunks: Float64Array<ArrayBuffer>[] = [];
   private latest = new Float64Array(0);
 
   push(value: number): void {
     const index = this.size++ % CHUNK;
     if (index === 0) {
-      this.latest = new Float64Array(CHUNK);
+      this.latest = new Float64Array(new ArrayBuffer(CHUNK_BYTES, { maxByteLength: CHUNK_BYTES }));
       this.chunks.push(this.latest);
     }
     this.latest[index] = value;
@@ -26,6 +29,8 @@ export class Series {
       const [first, count] = [index * CHUNK, Math.min(CHUNK, this.size - index * CHUNK)];
       if (places) for (let i = 0; i < count; i++) values[places[first + i]] = chunk[i];
       else values.set(chunk.subarray(0, count), first);
+      // Gives the memory back now. Left to the collector, the whole trace would be held twice.
+      chunk.buffer.resize(0);
     });
     this.chunks = [];
     return values;
