@@ -7,8 +7,8 @@ import type { JobRunner } from "../../src/jobs.js";
 import type { Point } from "../../src/result.js";
 import { runFind } from "../../src/study/find/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
-import { scratchFolder, slotq } from "./command.js";
-import { Running, until } from "./running.js";
+import { CLI, node, scratchFolder, slotq } from "./command.js";
+import { Running } from "./running.js";
 
 const folder = scratchFolder();
 
@@ -17,16 +17,24 @@ function write(name: string, text: string): string {
   return join(folder, name);
 }
 
+const KILL_AT_THIRD_POINT = `
+  const fs = require("node:fs");
+  const { writeFileSync } = fs;
+  let points = 0;
+  fs.writeFileSync = (file, text) => {
+    writeFileSync(file, text);
+    if (text.startsWith('{"key"') && ++points === 3) process.kill(process.pid, "SIGKILL");
+  };
+  require("node:module").syncBuiltinESMExports();`;
+
 describe("--resume", () => {
   it("goes on after a kill that tore the last line, to the same table and the same file", async () => {
-    const sweep = ["simulate", "gi-gi-1", "rate=0.15:0.26:0.01", "run.length=5e5", "run.replications=4", "--workers=1"];
+    const sweep = ["simulate", "gi-gi-1", "rate=0.15:0.26:0.01", "run.length=2e4", "run.replications=4", "--workers=1"];
     const [whole, out] = [join(folder, "whole.json"), join(folder, "sweep.json")];
     const journal = `${out}.journal`;
     const uncut = new Running([...sweep, "measures=[P(wait>3)]", "--out", whole]);
     const words = [...sweep, "measures=[P(wait>3)]", "--out", out];
-    const killed = new Running(words);
-    await until(() => existsSync(journal) && readFileSync(journal, "utf8").split("\n").length > 4);
-    await killed.stop("SIGKILL");
+    expect(node(["--require", write("kill.cjs", KILL_AT_THIRD_POINT), CLI, ...words]).signal).toBe("SIGKILL");
     expect(existsSync(out)).toBe(false);
     const torn = readFileSync(journal, "utf8").split("\n").slice(0, 4).join("\n").slice(0, -40);
     writeFileSync(journal, torn);

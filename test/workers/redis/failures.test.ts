@@ -1,22 +1,27 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Redis } from "ioredis";
 import { beforeAll, expect, it } from "vitest";
 import { scratchFolder, slotq } from "../../cli/command.js";
 import { Running, until } from "../../cli/running.js";
-import { activeJobs, describeWithRedis, inspect, startRedis, startWorker } from "./setting.js";
+import type { RedisServer } from "./server.js";
+import { activeJobs, describeWithRedis, inspect, startHeldWorker, startRedis, startWorker } from "./setting.js";
 
-const STUDY = ["simulate", "gi-gi-1", "rate=0.2:0.3:0.02", "run.length=1e6", "run.replications=4", "--json"];
+const STUDY = ["simulate", "gi-gi-1", "rate=0.2:0.3:0.02", "run.length=2e4", "run.replications=4", "--json"];
 const folder = scratchFolder();
+const HOLD = join(folder, "hold");
 
-/** Stops the worker's process at a moment when it holds a job, and waits until Redis has heard its last word. */
-async function freezeInMidJob(worker: Running, client: Redis): Promise<void> {
-  await until(async () => {
-    worker.signal("SIGCONT");
-    if ((await activeJobs(client)).length === 0) return false;
-    worker.signal("SIGSTOP");
-    return (await activeJobs(client)).length > 0;
-  });
+/** A study with one worker, which stays in the middle of its first job until `HOLD` is removed. */
+async function inMidJob(
+  server: RedisServer,
+  lock: number,
+): Promise<{ study: Running; worker: Running; client: Redis }> {
+  writeFileSync(HOLD, "");
+  const client = inspect(server);
+  const worker = await startHeldWorker(server.url, HOLD, `--lock=${lock}`);
+  const study = new Running([...STUDY, "--redis", server.url]);
+  await until(async () => (await activeJobs(client)).length > 0);
+  return { study, worker, client };
 }
 
 describeWithRedis("the result over Redis is the local one", () => {
@@ -28,11 +33,8 @@ describeWithRedis("the result over Redis is the local one", () => {
 
   it("when a worker is killed in mid-job", async () => {
     const server = await startRedis();
-    const client = inspect(server);
-    const doomed = await startWorker(server.url, "--lock=2");
-    const study = new Running([...STUDY, "--redis", server.url]);
-    await freezeInMidJob(doomed, client);
-    await doomed.stop("SIGKILL");
+    const { study, worker, client } = await inMidJob(server, 2);
+    await worker.stop("SIGKILL");
     await startWorker(server.url, "--lock=2");
     expect(await study.ended()).toMatchObject({ status: 0, stdout: local });
     expect(await client.keys("*")).toEqual([]);
@@ -40,12 +42,8 @@ describeWithRedis("the result over Redis is the local one", () => {
 
   it("when a worker is told to stop, and hands its job back without waiting for the lock", async () => {
     const server = await startRedis();
-    const client = inspect(server);
-    const leaving = await startWorker(server.url, "--lock=3600");
-    const study = new Running([...STUDY, "--redis", server.url]);
-    await freezeInMidJob(leaving, client);
-    leaving.signal("SIGTERM");
-    expect(await leaving.stop("SIGCONT")).toBe(0);
+    const { study, worker, client } = await inMidJob(server, 3600);
+    expect(await worker.stop("SIGTERM")).toBe(0);
     expect(await activeJobs(client)).toEqual([]);
     await startWorker(server.url);
     expect(await study.ended()).toMatchObject({ status: 0, stdout: local });
@@ -56,12 +54,9 @@ describeWithRedis("the result over Redis is the local one", () => {
     ["empty", []],
   ])("when Redis crashes and comes back %s", async (_how, settings) => {
     const server = await startRedis(() => settings);
-    const client = inspect(server);
-    const worker = await startWorker(server.url, "--lock=2");
-    const study = new Running([...STUDY, "--redis", server.url]);
-    await freezeInMidJob(worker, client);
+    const { study, client } = await inMidJob(server, 2);
     await server.kill();
-    worker.signal("SIGCONT");
+    rmSync(HOLD);
     await server.launch();
     expect(await study.ended()).toMatchObject({ status: 0, stdout: local });
     expect(study.stderr.includes("has lost jobs")).toBe(settings.length === 0);
@@ -71,16 +66,19 @@ describeWithRedis("the result over Redis is the local one", () => {
   it("after Ctrl-C, which leaves no key, and --resume", async () => {
     const server = await startRedis();
     const out = join(folder, "sweep.json");
-    const worker = await startWorker(server.url);
+    // The first point to end makes the journal, and so holds up those that have not begun.
+    const worker = await startHeldWorker(server.url, `${out}.journal`);
     const words = [...STUDY, "--redis", server.url, "--out", out];
     const study = new Running(words);
     await until(() => existsSync(`${out}.journal`));
-    worker.signal("SIGSTOP");
     expect(await study.stop("SIGINT")).toBe(130);
-    expect(JSON.parse(study.stdout).interrupted).toBe(true);
+    const { interrupted, points } = JSON.parse(study.stdout);
+    expect([interrupted, points.length]).toEqual([true, expect.toBeOneOf([1, 2])]);
+    await worker.says("has ended");
     expect(await inspect(server).keys("*")).toEqual([]);
 
-    worker.signal("SIGCONT");
+    await worker.stop("SIGKILL");
+    await startWorker(server.url);
     expect(await new Running([...words, "--resume"]).ended()).toMatchObject({ status: 0, stdout: local });
     expect(readFileSync(out, "utf8")).toBe(local);
   });

@@ -1,4 +1,5 @@
 /** What the tests over Redis share. Without a redis-server they are skipped, except in CI. */
+import { fileURLToPath } from "node:url";
 import { Redis } from "ioredis";
 import { describe, onTestFinished } from "vitest";
 import { Running } from "../../cli/running.js";
@@ -24,6 +25,13 @@ export function inspect({ url }: RedisServer): Redis {
 
 export function startWorker(url: string, ...words: string[]): Promise<Running> {
   return new Running(["worker", "--redis", url, "--workers=1", ...words]).says("is listening");
+}
+
+/** A worker that takes jobs, but finishes none while `file` exists. */
+export function startHeldWorker(url: string, file: string, ...words: string[]): Promise<Running> {
+  const hold = fileURLToPath(new URL("hold.cjs", import.meta.url));
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(hold)}`, HOLD_WHILE: file };
+  return new Running(["worker", "--redis", url, "--workers=1", ...words], env).says("is listening");
 }
 
 /** The ids of the jobs that workers have taken, in the one study that there is. */
