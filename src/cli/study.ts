@@ -12,6 +12,7 @@ import type { OutputFlags, RunnerFlags, ScenarioFlags } from "./flags.js";
 import { loadDesign } from "./input.js";
 import type { JournalFile, Occasion } from "./journal.js";
 import { inSession } from "./session.js";
+import { sharingParts } from "./sharing.js";
 import { requireOutputs, show } from "./show.js";
 import { complain, note } from "./terminal.js";
 
@@ -30,7 +31,7 @@ export async function runStudy(
 ): Promise<void> {
   const design = await loadDesign(source, words, flags);
   if (!design.isSingle) {
-    await runPoints(command, design, flags, (options) => runSweep(design, study, options));
+    await runPoints(command, design, flags, (options) => runSweep(design, sharingParts(study), options));
     return;
   }
   const model = design.firstModel();
