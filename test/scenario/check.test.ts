@@ -148,6 +148,8 @@ describe("combinations", () => {
     ],
     [SLOTTED, { "server.time": "{ dist: by-size, of: [1, 2] }", "server.batch.max": 3 }, /batch of 3/],
     [SLOTTED, { "server.batch": "{ max: 5, threshold: 4 }", "queue.capacity": 3 }, /never start/],
+    [SLOTTED, { "server.activation.n": 1, "queue.capacity": 0 }, /never start/],
+    [SLOTTED, { "server.batch.max": 2, "queue.capacity": 0 }, /never start/],
     [SLOTTED, { "server.activation.n": 4, "queue.capacity": 3 }, /never start/],
     [SLOTTED, { "server.availability": "{ transitions: [[0, 1], [0, 1]], up: [1, 0] }" }, /never works/],
     [SLOTTED, { "server.count": 1e6 + 1 }, /at most/],

@@ -44,7 +44,8 @@ export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDisc
   const { queue, server, classes } = system;
   gather({
     classes: () => checkClassesSuit(fields.queue, queue.discipline, classes),
-    start: () => checkCanStart(fields.server, server, queue.capacity),
+    start: () =>
+      queue.capacity === 0 ? checkNoRoom(fields.queue, server) : checkCanStart(fields.server, server, queue.capacity),
     time: () => {
       if (!server.batch || server.time.dist !== "varying" || usesColumns(server.time)) return;
       const time = fields.server.child("time");
@@ -54,6 +55,15 @@ export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDisc
   return { kind: "slotted", ...system };
 }
 
+/** Such a system has an answer, a loss of 1, but is more often meant as a loss system. */
+function checkNoRoom(queue: Entry, { batch, activation }: SlottedSystem["server"]): void {
+  const capacity = queue.child("capacity");
+  const cause = "0 loses every customer: in slots, each needs a place until the end of its arrival slot";
+  const remedy = "Give at least 1, or use model: event for a loss system.";
+  if (batch || activation) capacity.fail(`${cause}, so service would never start`, remedy);
+  capacity.warn(`${cause}. ${remedy}`);
+}
+
 function readQueue(entry: Entry, customDiscipline: boolean): SlottedSystem["queue"] {
   const fields = entry.fields(SLOTTED_QUEUE, { "model: event": EVENT_QUEUE });
   const { reservations, ...queue } = gather({
@@ -61,12 +71,6 @@ function readQueue(entry: Entry, customDiscipline: boolean): SlottedSystem["queu
     reservations: () => fields.reservations.optional((count) => count.number(COUNT)),
     capacity: () => readCapacity(fields.capacity),
   });
-  if (queue.capacity === 0) {
-    fields.capacity.fail(
-      "0 would lose every customer: in slots, each needs a place until the end of its arrival slot",
-      "Give at least 1, or use model: event for a loss system.",
-    );
-  }
   if (customDiscipline) return { ...queue, discipline: "custom" };
   if (queue.discipline === "reservation")
     return { ...queue, reservations: fields.reservations.orElse(1).number(COUNT) };
