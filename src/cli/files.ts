@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { ScenarioError } from "../scenario/error.js";
 import { LIMITS } from "../scenario/limits.js";
-import { decodeText } from "../scenario/text.js";
+import { decodeText } from "../scenario/text/encoding.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",

@@ -1,8 +1,9 @@
 /** From the words on the command line to a model. */
 import { basename, dirname } from "node:path";
 import type { Design } from "../scenario/design/design.js";
-import { ScenarioError } from "../scenario/error.js";
+import { joined, type Problem, ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model.js";
+import type { ParsedScenario } from "../scenario/parse.js";
 import { nearest } from "../scenario/suggest.js";
 import { bundledFiles, fileLabel, readText, statusOf } from "./files.js";
 import type { ScenarioFlags } from "./flags.js";
@@ -24,15 +25,32 @@ export async function loadDesign(
   { seed }: ScenarioFlags,
   finding = false,
 ): Promise<Design> {
-  const path = locate(source);
+  const path = pathOf(source);
   const text = await readText(path);
   const overrides = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
-  const [{ parseScenario }, { openDesign }] = await Promise.all([
+  const [{ DuplicateKeys, parseScenario }, { openDesign }] = await Promise.all([
     import("../scenario/parse.js"),
     import("../traces/design.js"),
   ]);
-  const { input, locate: place } = parseScenario(text, { file: fileLabel(source) });
-  return openDesign(input, dirname(path), { overrides, locate: place, finding });
+  const open = ({ input, locate }: ParsedScenario): Promise<Design> =>
+    openDesign(input, dirname(path), { overrides, locate, finding });
+  try {
+    return await open(parseScenario(text, { file: fileLabel(source) }));
+  } catch (error) {
+    if (!(error instanceof DuplicateKeys)) throw error;
+    throw joined([...error.problems, ...(await mistakesIn(open(error.parsed)))]);
+  }
+}
+
+async function mistakesIn(opening: Promise<Design>): Promise<readonly Problem[]> {
+  try {
+    const [design, { someValid }] = await Promise.all([opening, import("../study/sweep/outline.js")]);
+    someValid(design.size, (index) => design.instance(design.setting(index)));
+    return [];
+  } catch (error) {
+    if (error instanceof ScenarioError) return error.problems;
+    throw error;
+  }
 }
 
 export function overridesIn(words: readonly string[]): Record<string, string> {
@@ -48,7 +66,7 @@ export function overridesIn(words: readonly string[]): Record<string, string> {
 }
 
 /** The user's own file goes before a bundled scenario of the same name. */
-function locate(source: string): string {
+function pathOf(source: string): string {
   const status = statusOf(source);
   if (source === "-" || (status && !status.isDirectory())) return source;
   const bundled = bundledScenarios();

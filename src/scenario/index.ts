@@ -8,9 +8,9 @@ export { Design, type DesignOptions } from "./design/design.js";
 export { type Problem, ScenarioError } from "./error.js";
 export { parseTarget, type Target } from "./expression.js";
 export type { Overrides } from "./overrides.js";
-export { type Locate, type ParsedScenario, parseScenario, parseYaml } from "./parse.js";
+export { type Locate, type ParsedScenario, parseScenario } from "./parse.js";
 export { scenarioJsonSchema } from "./schema/scenario.js";
-export { decodeText } from "./text.js";
+export { decodeText } from "./text/encoding.js";
 
 export interface ReadOptions extends Omit<CheckOptions, "locate"> {
   /** The name that messages give the text. */

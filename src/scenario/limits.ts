@@ -2,7 +2,7 @@
 export const LIMITS = {
   /** Characters, with aliases expanded. */
   size: 8 * 2 ** 20,
-  /** Words, signs and spaces of YAML outside long lists of numbers; the parser keeps them all in memory. */
+  /** Words, signs and spaces of YAML outside long lists of numbers and long JSON; the parser keeps them all in memory. */
   lexemes: 1e6,
   nesting: 64,
   expression: 4000,

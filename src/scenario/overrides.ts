@@ -1,5 +1,5 @@
 import { Fault, mapAll, ScenarioError } from "./error.js";
-import { parseYaml } from "./parse.js";
+import { parseValue } from "./parse.js";
 import { isMapping, type Mapping, type Path, plainCopy, safeKey } from "./plain.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
 import { suggestion } from "./suggest.js";
@@ -26,7 +26,7 @@ export function valueIn(text: string, key: string): unknown {
   if (key === "title" || key === "description") return text;
   if (text.trim() === "") throw new Fault("no value is given", "Give a value, or null to remove the key.");
   try {
-    return parseYaml(text).value;
+    return parseValue(text);
   } catch (error) {
     if (!(error instanceof ScenarioError)) throw error;
     throw new Fault(error.problems[0].cause, error.problems[0].remedy);

@@ -1,4 +1,5 @@
 /// <reference lib="es2024.arraybuffer" />
+import { countBelow } from "../scenario/sorted.js";
 
 const CHUNK = 2 ** 16;
 const CHUNK_BYTES = CHUNK * Float64Array.BYTES_PER_ELEMENT;
@@ -45,19 +46,8 @@ export function sortStably(values: Float64Array): Uint32Array | undefined {
   const places = new Uint32Array(values.length);
   values.sort();
   for (let index = 0; index < places.length; index++) {
-    const first = firstRowFrom(values, written[index]);
+    const first = countBelow(values, written[index]);
     places[index] = first + taken[first]++;
   }
   return places;
-}
-
-/** `times` ascend. */
-export function firstRowFrom(times: Float64Array, time: number): number {
-  let low = 0;
-  for (let high = times.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (times[middle] < time) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

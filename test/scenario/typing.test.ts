@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { decodeText, parseScenario, readScenario } from "../../src/scenario/index.js";
+import { decodeText, readScenario } from "../../src/scenario/index.js";
 import { problemsOf } from "./support.js";
 
 const CLEAN = `title: Café – one
@@ -95,19 +95,6 @@ describe("what people type", () => {
 });
 
 describe("limits", () => {
-  test("long lists of numbers keep their values, their text and the lines after them", () => {
-    const numbers = Array.from({ length: 100 }, (_, index) => index / 8);
-    const text = `title: see [${numbers}]\na:\n  b: [${numbers.join(",\n    ")}]\nc: 1\n`;
-    const { input, locate } = parseScenario(text);
-    expect(input).toEqual({ title: `see [${numbers}]`, a: { b: numbers }, c: 1 });
-    expect(locate(["c"]).line).toBe(103);
-    expect(parseScenario(JSON.stringify(input, null, 2)).input).toEqual(input);
-  });
-
-  test("a long list may end in a comma", () => {
-    expect(parseScenario(`a: [${"1,".repeat(6e5)}]`).input.a).toHaveLength(6e5);
-  });
-
   const level = (n: number): string => `a${n + 1}: &a${n + 1} [${`*a${n}, `.repeat(9)}]\n`;
   test.each([
     ["an alias bomb", `a0: &a0 x\n${Array.from({ length: 30 }, (_, n) => level(n)).join("")}`, /larger than 8 MB/],

@@ -6,6 +6,7 @@ import type { Model } from "../model.js";
 import { applyOverrides, type Overrides } from "../overrides.js";
 import type { Mapping, Path } from "../plain.js";
 import { Entry } from "../read/entry.js";
+import { countBelow } from "../sorted.js";
 import type { Log } from "../trace.js";
 import { type Axis, combinations, coordinates, readAxis } from "./axis.js";
 import { type Goal, type Mention, readGoal } from "./goal.js";
@@ -43,7 +44,9 @@ export class Design {
   private readonly base: Mapping;
   private readonly variants: readonly Variant[];
   /** A range may use a parameter or a unit that variants change, so each variant has its own. */
-  private readonly grids: { variant: Variant; axes: Axis[]; start: number }[] = [];
+  private readonly grids: { variant: Variant; axes: Axis[] }[] = [];
+  /** The index of the first setting of each grid. */
+  private readonly starts: number[] = [];
   private readonly mentions: readonly Mention[];
 
   /** Throws a `ScenarioError` for a mistake in these four keys. The rest is checked point by point. */
@@ -88,15 +91,10 @@ export class Design {
   }
 
   setting(index: number): Setting {
-    let [low, high] = [0, this.grids.length - 1];
-    while (low < high) {
-      const middle = Math.ceil((low + high) / 2);
-      if (this.grids[middle].start <= index) low = middle;
-      else high = middle - 1;
-    }
-    const { variant, axes, start } = this.grids[low];
+    const grid = countBelow(this.starts, index + 1) - 1;
+    const { variant, axes } = this.grids[grid];
     const position = coordinates(
-      index - start,
+      index - this.starts[grid],
       axes.map(({ size }) => size),
     );
     return { variant: variant.name, changes: [...variant.changes, ...changesAt(this.swept, axes, position)] };
@@ -161,7 +159,8 @@ export class Design {
     let start = 0;
     for (const variant of this.variants) {
       const axes = this.readAxes(this.swept, variant.changes, false);
-      this.grids.push({ variant, axes, start });
+      this.grids.push({ variant, axes });
+      this.starts.push(start);
       start += combinations(axes.map(({ size }) => size));
       if (start <= LIMITS.points) continue;
       const cause = `there are more than ${LIMITS.points} points, which is the limit`;

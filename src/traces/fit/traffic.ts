@@ -2,8 +2,8 @@
 
 import type { Traffic } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model.js";
+import { countBelow } from "../../scenario/sorted.js";
 import { durationOf, traceRate } from "../../scenario/trace.js";
-import { firstRowFrom } from "../series.js";
 
 /** Fewer windows say little about their variance. */
 const LEAST_WINDOWS = 20;
@@ -51,7 +51,7 @@ export function countsIn(trace: TraceArrivals, length: number, first: number, co
   // A hair short, so that rounding cannot move an arrival on an edge into the window before.
   const width = length * trace.ticksPerUnit * (1 - 1e-14);
   const counts = new Uint32Array(count);
-  for (let row = firstRowFrom(times, first * width); row < times.length; row++) {
+  for (let row = countBelow(times, first * width); row < times.length; row++) {
     const window = Math.floor(times[row] / width) - first;
     if (window >= count) break;
     counts[window]++;

@@ -7,7 +7,7 @@ import { type Browser, chromium, type Locator, type Page } from "playwright-core
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { htmlPage } from "../../../src/cli/page.js";
 import { validationPage } from "../../../src/report/html/validation-page.js";
-import { parseYaml } from "../../../src/scenario/index.js";
+import { parseScenario } from "../../../src/scenario/index.js";
 import { simulateStudy } from "../../../src/study/index.js";
 import { scratchFolder } from "../../cli/command.js";
 import { found, MM1, SLOTTED, simulated, solved, swept } from "./results.js";
@@ -74,7 +74,7 @@ describe.skipIf(skipped)("a page in Chromium", () => {
     const csv = await saved(figure("Tail of delay"), "Save CSV");
     expect(csv.file).toBe("delay-tail.csv");
     expect(csv.text).toContain(`simulated,4,${tail.simulation[4]},${tail.low[4]},${tail.high[4]}\n`);
-    const repeated = await simulated(parseYaml((await saved(page, "Save the scenario")).text).value);
+    const repeated = await simulated(parseScenario((await saved(page, "Save the scenario")).text).input);
     expect(repeated).toEqual(result);
   });
 

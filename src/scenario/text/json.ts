@@ -1,0 +1,51 @@
+/** JSON that is too long for the YAML library, which otherwise reads JSON too. */
+import { MOST_PROBLEMS, type Problem } from "../error.js";
+import { LIMITS } from "../limits.js";
+import { type Path, safeKey, tooDeep } from "../plain.js";
+import { type Document, duplicateKey } from "./document.js";
+
+/** A text, with the colon after it if it is a key; or a sign that changes the place. */
+const MARKS = /"[^"]*"(?=\s*(:)|)|[{}[\],\n]/g;
+/** Lines are kept for the keys down to this depth, since there may be a million below. */
+const LOCATED_DEPTH = 3;
+
+/** Undefined unless `text` is strict JSON. Throws a `Fault`. */
+export function readJson(text: string): Document | undefined {
+  if (!/^\s*\{/.test(text)) return undefined;
+  try {
+    const { lines, duplicates } = keysIn(text);
+    const lineOf = (path: Path): number | undefined =>
+      path.map((_, depth) => lines.get(path.slice(0, depth + 1).join("."))).findLast(Boolean);
+    return { value: JSON.parse(text), duplicates, lineOf };
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+/** What `JSON.parse` does not tell. Escapes are blanked out, so that none is taken for the end of a text. */
+function keysIn(text: string): { lines: Map<string, number>; duplicates: Problem[] } {
+  const lines = new Map<string, number>();
+  const duplicates: Problem[] = [];
+  /** For each open bracket: the present key or index and, of a mapping, the line of each key so far. */
+  const open: { step: string | number; seen?: Map<string, number> }[] = [];
+  const path = (): string[] => open.map(({ step }) => String(step));
+  let line = 1;
+  for (const { 0: mark, 1: colon, index } of text.replace(/\\./g, "__").matchAll(MARKS)) {
+    const inner = open.at(-1);
+    if (mark === "\n") line++;
+    else if (mark === "{") open.push({ step: "", seen: new Map() });
+    else if (mark === "[") open.push({ step: 0 });
+    else if (mark === "}" || mark === "]") open.pop();
+    else if (mark === "," && typeof inner?.step === "number") inner.step++;
+    else if (colon && inner) {
+      inner.step = safeKey(JSON.parse(text.slice(index, index + mark.length)));
+      const first = inner.seen?.get(inner.step);
+      if (first && duplicates.length < MOST_PROBLEMS) duplicates.push(duplicateKey(path(), line, first));
+      inner.seen?.set(inner.step, line);
+      if (open.length <= LOCATED_DEPTH) lines.set(path().join("."), line);
+    }
+    if (open.length > LIMITS.nesting) throw tooDeep();
+  }
+  return { lines, duplicates };
+}

@@ -1,0 +1,100 @@
+/**
+ * The YAML library takes a kilobyte for each value, so long lists of plain numbers, and lists of such lists, are read
+ * past it, as JSON. Each leaves a ticket in the text: one item that stands for all those that were taken out.
+ */
+import { LIMITS } from "../limits.js";
+import { tooDeep } from "../plain.js";
+import { countBelow } from "../sorted.js";
+import { blockAt, numbersIn } from "./number-syntax.js";
+
+const LONG_ROW = /\[[-+\d.eE,\s]{200}[-+\d.eE,\s]*\]/g;
+const BRACKETED = /\[[-+\d.eE,\s[\]]*/g;
+/** Characters from which rows are taken together. That is more than people type, since they then share one line number. */
+const LONG_LIST = 10_000;
+/** A Unicode noncharacter, and the index of a list. */
+const TICKET = /\ufdd3(\d+)/g;
+
+export class NumberLists {
+  /** What is left for the library to read. */
+  readonly text: string;
+  private readonly taken: { readonly items: unknown[]; readonly text: string }[] = [];
+  private lineEnds?: { offsets: number[]; lines: number[] };
+
+  constructor(text: string) {
+    const rest =
+      text.length < LONG_LIST ? text : this.withoutBlocks(text).replace(BRACKETED, (run) => this.thinned(run));
+    this.text = rest.replace(LONG_ROW, (row) => this.bracketed(row));
+  }
+
+  /** The items that `item` is the ticket for, if it is one. */
+  redeem(item: unknown): unknown[] | undefined {
+    return typeof item === "string" && /^\ufdd3\d+$/.test(item) ? this.taken[Number(item.slice(1))]?.items : undefined;
+  }
+
+  /** Puts back the lists that turned out to be part of a text. */
+  restore(text: string): string {
+    return text.replace(TICKET, (ticket, index) => this.taken[index]?.text ?? ticket);
+  }
+
+  /** The line of the original at `offset` in `text`. */
+  lineAt(offset: number): number {
+    this.lineEnds ??= this.findLineEnds();
+    return this.lineEnds.lines[countBelow(this.lineEnds.offsets, offset)];
+  }
+
+  private findLineEnds(): { offsets: number[]; lines: number[] } {
+    const [offsets, lines] = [[] as number[], [1]];
+    for (const { index, 1: ticket } of this.text.matchAll(/\n|\ufdd3(\d+)/g)) {
+      const breaks = ticket === undefined ? 1 : (this.taken[Number(ticket)]?.text.split("\n").length ?? 1) - 1;
+      lines.push(lines[offsets.push(index) - 1] + breaks);
+    }
+    return { offsets, lines };
+  }
+
+  private ticketFor(items: unknown[], text: string): string {
+    return `\ufdd3${this.taken.push({ items, text }) - 1}`;
+  }
+
+  private bracketed(list: string): string {
+    const items = numbersIn(list);
+    return Array.isArray(items) ? `[${this.ticketFor(items, list.slice(1, -1))}]` : list;
+  }
+
+  /** `run` holds nothing but numbers and brackets, which need not match. Takes out its outermost long lists. */
+  private thinned(run: string): string {
+    if (run.length < LONG_LIST) return run;
+    const open: number[] = [];
+    const spans: [from: number, to: number][] = [];
+    for (let at = 0; at < run.length; at++) {
+      if (run[at] === "[") open.push(at);
+      if (open.length > LIMITS.nesting) throw tooDeep();
+      const from = run[at] === "]" ? open.pop() : undefined;
+      if (from === undefined || at - from < LONG_LIST) continue;
+      while (spans.length > 0 && spans[spans.length - 1][0] > from) spans.pop();
+      spans.push([from, at + 1]);
+    }
+    const parts = spans.map(
+      ([from, to], i) => run.slice(spans[i - 1]?.[1], from) + this.bracketed(run.slice(from, to)),
+    );
+    return parts.join("") + run.slice(spans.at(-1)?.[1]);
+  }
+
+  /** For lists with an item a line. The last item of each run stays, since it may go on in some other form. */
+  private withoutBlocks(text: string): string {
+    if (!/- [-\d[]/.test(text)) return text;
+    const lines = text.split("\n");
+    const kept: string[] = [];
+    for (let first = 0; first < lines.length; ) {
+      const { items, last, end } = blockAt(lines, first);
+      const body = last > first ? lines.slice(first, last).join("\n") : "";
+      const isLong = body.length >= LONG_LIST;
+      if (isLong) {
+        const dash = body.indexOf("-") + 2;
+        kept.push(body.slice(0, dash) + this.ticketFor(items.slice(0, -1), body.slice(dash)));
+      }
+      for (let line = isLong ? last : first; line < end; line++) kept.push(lines[line]);
+      first = end;
+    }
+    return kept.join("\n");
+  }
+}
