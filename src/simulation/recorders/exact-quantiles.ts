@@ -1,9 +1,26 @@
-import { Ring } from "../ring.js";
 import type { QuantityTally } from "../tallies.js";
 import type { BlockRecorder } from "./recorder.js";
 
 /** A distribution function within this of a level has reached it. */
 const REACHED = 1e-12;
+
+const PILE_BLOCK = 2 ** 14;
+
+/** Numbers in blocks, which are never copied: there may be 50 million. */
+class Pile {
+  size = 0;
+  private readonly blocks: Float64Array[] = [];
+
+  push(value: number): void {
+    const place = this.size++ % PILE_BLOCK;
+    if (place === 0) this.blocks.push(new Float64Array(PILE_BLOCK));
+    this.blocks[this.blocks.length - 1][place] = value;
+  }
+
+  at(index: number): number {
+    return this.blocks[Math.floor(index / PILE_BLOCK)][index % PILE_BLOCK];
+  }
+}
 
 /** Keeps the values themselves, for a replay whose quantiles must be exact. The histogram says where to look. */
 export class ExactQuantiles implements BlockRecorder {
@@ -11,8 +28,8 @@ export class ExactQuantiles implements BlockRecorder {
   private readonly levels: readonly number[];
   private readonly largestExact: number;
   /** Values of weight 1; and pairs of a value and its weight. */
-  private readonly singles = new Ring();
-  private readonly pairs = new Ring();
+  private readonly singles = new Pile();
+  private readonly pairs = new Pile();
 
   /** Up to `largestExact`, `recorder` has a bin for each value. */
   constructor(recorder: BlockRecorder, levels: readonly number[], largestExact: number) {
