@@ -3,6 +3,7 @@ import * as z from "zod";
 import { FORMAT, type Result, type SweepResult } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import { LIMITS } from "../scenario/limits.js";
+import { isMapping } from "../scenario/plain.js";
 
 /** JSON writes null for what is not finite. */
 const number = z
@@ -24,7 +25,7 @@ const analytic = z.object({
 
 /** Unlike `z.record`, it keeps a key such as `__proto__`. */
 function named<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>> {
-  const entries = (record: unknown): unknown => (isRecord(record) ? new Map(Object.entries(record)) : record);
+  const entries = (record: unknown): unknown => (isMapping(record) ? new Map(Object.entries(record)) : record);
   return z
     .preprocess(entries, z.map(z.string(), value, "expected an object"))
     .transform((map) => Object.fromEntries(map));
@@ -143,7 +144,7 @@ export function readSaved(text: string, file: string): Result | SweepResult {
   const refusal = (cause: string, remedy = REMEDY): ScenarioError => new ScenarioError([{ file, cause, remedy }]);
   const saved = parsed(text);
   if (saved === undefined) throw refusal("this is not JSON, or it is cut short");
-  if (!isRecord(saved) || typeof saved.format !== "number") throw refusal("this is not a result: it has no format");
+  if (!isMapping(saved) || typeof saved.format !== "number") throw refusal("this is not a result: it has no format");
   if (saved.format > FORMAT) {
     throw refusal(`the result has format ${saved.format}, and this slotq reads format ${FORMAT}`, "Upgrade slotq.");
   }
@@ -160,10 +161,6 @@ function parsed(text: string): unknown {
   } catch {
     return undefined;
   }
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function isShallow(value: unknown, depth: number): boolean {

@@ -1,17 +1,10 @@
 /** The answer of a search in plain words, or as a table if there is one for each point of a sweep. */
 import type { FindResult, Point, Reading, Search, TargetResult } from "../result.js";
 import { percentage, significant } from "./digits.js";
-import {
-  parameterNames,
-  parameterText,
-  plusMinus,
-  settingColumns,
-  unitNote,
-  verdictCell,
-  verdictLines,
-} from "./points.js";
+import { parameterNames, parameterText, plusMinus, settingColumns, unitNote } from "./points.js";
 import { resultTable, type TableOptions, titleLines } from "./table.js";
 import { type Column, columns, counted, paragraphs, printable, styled } from "./text.js";
+import { verdictCell, verdictLines } from "./verdicts.js";
 
 /** The keys that variants set are shown if there are no more than these. */
 const MOST_GIVEN = 3;

@@ -1,9 +1,9 @@
 /** What the tables of sweeps and searches share. */
 import { valueText } from "../point.js";
-import type { Estimate, MeasureResult, Point, Verdict } from "../result.js";
+import type { Estimate, MeasureResult, Point } from "../result.js";
 import { analyticText, estimateText, significant } from "./digits.js";
-import { timeUnit, VERDICT_STYLES } from "./table.js";
-import { type Cell, type Column, grouped, styled } from "./text.js";
+import { timeUnit } from "./table.js";
+import type { Column } from "./text.js";
 
 const PARAMETER_DIGITS = 8;
 
@@ -50,18 +50,4 @@ export function plusMinus(figure: Estimate): string {
 
 export function analyticCell(measure: MeasureResult | undefined): string {
   return measure?.analytic ? analyticText(measure.analytic) : "";
-}
-
-export function verdictCell({ stable, error, verdict, run }: Point): Cell {
-  if (!stable) return { text: error ? (error === "fault" ? "failed" : "not valid") : "unstable", style: "yellow" };
-  return { text: run || verdict !== "unchecked" ? verdict : "", style: VERDICT_STYLES[verdict] };
-}
-
-/** `Verdict: agrees (8 agree, 1 unstable).` Nothing if no point was checked. */
-export function verdictLines(verdict: Verdict, points: readonly Point[], colour: boolean): string[] {
-  const counts = new Map<string, number>();
-  for (const { text } of points.map(verdictCell)) if (text !== "") counts.set(text, (counts.get(text) ?? 0) + 1);
-  if (verdict === "unchecked" && !counts.has("unchecked")) return [];
-  const tally = [...counts].map(([text, count]) => `${grouped(count)} ${count === 1 ? text : text.replace(/s$/, "")}`);
-  return [`Verdict: ${styled(verdict, VERDICT_STYLES[verdict], colour)} (${tally.join(", ")}).`];
 }

@@ -2,17 +2,10 @@
 import { labelOf } from "../point.js";
 import type { Point, SweepResult } from "../result.js";
 import { significant } from "./digits.js";
-import {
-  analyticCell,
-  measureNames,
-  plusMinus,
-  settingColumns,
-  unitNote,
-  verdictCell,
-  verdictLines,
-} from "./points.js";
+import { analyticCell, measureNames, plusMinus, settingColumns, unitNote } from "./points.js";
 import { type TableOptions, titleLines } from "./table.js";
 import { type Column, columns, counted, paragraphs, printable, type Table } from "./text.js";
+import { verdictCell, verdictLines } from "./verdicts.js";
 
 /** Shown if the scenario names no measure, and the first of them always. */
 const HEADLINE = ["delay.mean", "delay.p99", "loss", "capacity"];

@@ -1,5 +1,5 @@
 /** A result as a table that reads at a glance. */
-import type { AnalyticValue, Estimate, MeasureResult, Result, RunSummary, Verdict } from "../result.js";
+import type { AnalyticValue, Estimate, MeasureResult, Result, RunSummary } from "../result.js";
 import { analyticText, estimateText, percentage, significant } from "./digits.js";
 import {
   type Cell,
@@ -9,10 +9,10 @@ import {
   grouped,
   paragraphs,
   printable,
-  type Style,
   styled,
   type Table,
 } from "./text.js";
+import { VERDICT_STYLES, verdictLine } from "./verdicts.js";
 
 export interface TableOptions {
   readonly colour?: boolean;
@@ -23,13 +23,6 @@ export interface TableOptions {
 interface Row extends MeasureResult {
   readonly name: string;
 }
-
-export const VERDICT_STYLES: Readonly<Record<Verdict, Style>> = {
-  agrees: "green",
-  disagrees: "red",
-  inconclusive: "yellow",
-  unchecked: "dim",
-};
 
 const MISSING = "-";
 const CONFIDENCE_DIGITS = 13;
@@ -135,13 +128,11 @@ function approximation(value: AnalyticValue): string {
 
 export function closing({ verdict, run, scenario }: Result, rows: readonly Row[], colour: boolean): string[] {
   if (!run && verdict === "unchecked") return [];
-  const tally = (Object.keys(VERDICT_STYLES) as Verdict[])
-    .map((kind) => ({ kind, count: rows.filter((row) => row.verdict === kind).length }))
-    .filter(({ count }) => count > 0)
-    .map(({ kind, count }) => `${count} ${count === 1 ? kind : kind.replace(/s$/, "")}`);
-  const headline = `Verdict: ${styled(verdict, VERDICT_STYLES[verdict], colour)} (${tally.join(", ")}).`;
+  const parts = Object.keys(VERDICT_STYLES).flatMap((kind) =>
+    rows.map((row) => row.verdict).filter((it) => it === kind),
+  );
   const lines = run ? [runLine(run, scenario), ...splittingLines(run)] : [];
-  return [headline, ...lines.map((line) => styled(line, "dim", colour))];
+  return [verdictLine(verdict, parts, colour), ...lines.map((line) => styled(line, "dim", colour))];
 }
 
 function splittingLines({ splitting }: RunSummary): string[] {

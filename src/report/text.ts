@@ -31,19 +31,24 @@ export function styled(text: string, style: Style | undefined, colour: boolean):
   return colour && style && text !== "" ? `\u001b[${STYLE_CODES[style]}m${text}\u001b[0m` : text;
 }
 
-/** A heading line and a line a row, in aligned columns. A column with nothing in it is left out. */
+/** Each column with its cells. One with nothing in it is left out. */
+export function filled<Row>(layout: readonly Column<Row>[], rows: readonly Row[]): (Column<Row> & { cells: Cell[] })[] {
+  const asCell = (value: string | Cell): Cell => (typeof value === "string" ? { text: value } : value);
+  return layout
+    .map((column) => ({ ...column, cells: rows.map(column.cell).map(asCell) }))
+    .filter(({ cells }) => cells.some(({ text }) => text !== ""));
+}
+
+/** A heading line and a line a row, in aligned columns. */
 export function columns<Row>(layout: readonly Column<Row>[], rows: readonly Row[], colour = false): string[] {
-  const padded = layout.flatMap(({ heading, right, cell }) => {
-    const body = rows.map(cell).map((value): Cell => (typeof value === "string" ? { text: value } : value));
-    if (body.every(({ text }) => text === "")) return [];
+  const padded = filled(layout, rows).map(({ heading, right, cells: body }) => {
     const cells = [{ text: heading, style: "dim" } as const, ...body];
     const texts = cells.map(({ text }) => printable(text));
     const width = texts.reduce((widest, { length }) => Math.max(widest, length), 0);
-    const column = texts.map((text, line) => {
+    return texts.map((text, line) => {
       const [content, padding] = [styled(text, cells[line].style, colour), " ".repeat(width - text.length)];
       return right ? padding + content : content + padding;
     });
-    return [column];
   });
   return (padded[0] ?? []).map((_, line) =>
     padded

@@ -46,25 +46,6 @@ function search(
   return seen;
 }
 
-/** The long-run mean of `reward` in a chain that starts in state 0 (Grassmann, Taksar and Heyman, 1985). */
-export function longRunMean(matrix: Matrix, reward: (state: number) => number): number {
-  const { states } = closedClass(matrix, 0);
-  const rows = states.map((from) => states.map((to) => matrix[from][to]));
-  for (let last = states.length - 1; last > 0; last--) {
-    const leaving = total(rows[last].slice(0, last));
-    for (const row of rows.slice(0, last)) {
-      row[last] /= leaving;
-      if (row[last] > 0) for (let to = 0; to < last; to++) row[to] += row[last] * rows[last][to];
-    }
-  }
-  let weights = [1];
-  for (let state = 1; state < states.length; state++) {
-    const weight = total(weights.map((earlier, from) => earlier * rows[from][state]));
-    weights = [...weights, weight].map((each) => each / (1 + weight));
-  }
-  return total(weights.map((weight, index) => weight * reward(states[index])));
-}
-
 export function sumOfMatrices(matrices: readonly Matrix[]): Matrix {
   return matrices[0].map((row, from) => row.map((_, to) => total(matrices.map((matrix) => matrix[from][to]))));
 }

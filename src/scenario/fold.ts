@@ -2,6 +2,7 @@ import { Fault } from "./error.js";
 import type { Expression, Reference } from "./expression.js";
 import { denoise, evaluate, type Formula } from "./formula.js";
 import { LIMITS } from "./limits.js";
+import { isBareName } from "./references.js";
 import { AGGREGATE } from "./row-timing.js";
 import { suggestion } from "./suggest.js";
 import { UNITS } from "./units.js";
@@ -23,10 +24,6 @@ export const VARIABLES: ReadonlyMap<string, string> = new Map([
   ["system", "the number present, known in arrivals.rate, queue.join and server.speed of the event model"],
   ["customer", "a customer's number, known in server.time and arrivals.interarrival of the event model"],
 ]);
-
-export function isBareName({ selectors, statistic, argument, event }: Reference): boolean {
-  return selectors.length === 0 && !statistic && !argument && !event;
-}
 
 /** Works out all of `expression` that parameters and units settle. */
 export function fold(expression: Expression, scope: Scope, resolve: Resolver): Formula {

@@ -10,16 +10,23 @@ export type Overrides = Readonly<Record<string, unknown>>;
 /** Applies `overrides` to `scenario`, in place and in order. Returns the paths that were set. */
 export function applyOverrides(scenario: Mapping, overrides: Overrides): Path[] {
   const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
-  return mapAll(given, ([key, value]) => {
-    try {
+  return mapAll(given, ([key, value]) =>
+    overriding(key, () => {
       const path = pathOf(key, scenario);
       assign(scenario, path, plainCopy(typeof value === "string" ? valueIn(value, key) : value));
       return path;
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      throw new ScenarioError([{ key, cause: `cannot be overridden: ${error.message}`, remedy: error.remedy }]);
-    }
-  });
+    }),
+  );
+}
+
+/** Lays any `Fault` of `work` on the override of `key`. */
+export function overriding<Value>(key: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    throw new ScenarioError([{ key, cause: `cannot be overridden: ${error.message}`, remedy: error.remedy }]);
+  }
 }
 
 export function valueIn(text: string, key: string): unknown {

@@ -8,6 +8,10 @@ export function isMapping(value: unknown): value is Mapping {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+export function startsWith(path: Path, start: Path): boolean {
+  return start.every((step, index) => step === path[index]);
+}
+
 export function tooDeep(): Fault {
   return new Fault(
     `the scenario is nested more than ${LIMITS.nesting} deep`,

@@ -1,6 +1,7 @@
 import { distribution } from "../distributions/index.js";
+import { longRunMean } from "../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../distributions/spec.js";
-import { longRunMean, sumOfMatrices } from "./chains.js";
+import { sumOfMatrices } from "./chains.js";
 import { evaluate } from "./formula.js";
 import type { EventArrivals, Model, SlottedArrivals } from "./model.js";
 import { total } from "./range.js";

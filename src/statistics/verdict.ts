@@ -4,7 +4,7 @@ import { criticalValue, type Estimator, halfWidth, interval, type Range } from "
 /** A claim outside the interval at this level starts a confirmation run. */
 const SUSPICION = 0.99;
 /** The chance, over all the measures of a run, that a confirmation run excludes a true claim. */
-export const FALSE_ALARM = 0.001;
+const FALSE_ALARM = 0.001;
 /** The largest half-width, relative to the value, at which agreement means something. */
 const TIGHT = 0.1;
 const GROSS_MISS = 3;

@@ -1,6 +1,9 @@
 import { mean, variance } from "simple-statistics";
 
 const BATCH = 5;
+/** A drift must exceed so many standard errors, and this share of the level. */
+const DRIFT_ERRORS = 4;
+const NEGLIGIBLE_DRIFT = 0.005;
 
 /**
  * MSER-5 (White, Cobb and Spratt 2000): the share of `series` to discard, chosen so that the standard error of the
@@ -37,6 +40,3 @@ export function drifts(series: readonly ArrayLike<number>[], share: number): boo
   const error = Math.sqrt(variance(rises) / (rises.length - 1));
   return Math.abs(mean(rises)) > Math.max(DRIFT_ERRORS * error, NEGLIGIBLE_DRIFT * level);
 }
-
-const DRIFT_ERRORS = 4;
-const NEGLIGIBLE_DRIFT = 0.005;

@@ -30,12 +30,16 @@ export function noAnswers(measures: readonly Measure[], reason: string): Answers
   return { measures: Object.fromEntries(measures.map(({ name }) => [name, { approximations: [], reason }])), laws: {} };
 }
 
+/** The tightest bound on each side; infinite where there is none. */
+export function boundsIn(values: readonly AnalyticValue[]): Range {
+  const bounds = (kind: AnalyticValue["kind"]): number[] =>
+    values.filter((entry) => entry.kind === kind).map(({ value }) => value);
+  return { low: Math.max(...bounds("lower-bound")), high: Math.min(...bounds("upper-bound")) };
+}
+
 function fromAnswer({ exact, approximations: listed, reason, constant = false }: Answer): Solved {
   const approximations = listed.map(({ value, kind, method }) => ({ value, kind, method }));
-  const bounds = (kind: AnalyticValue["kind"]): number[] =>
-    approximations.filter((entry) => entry.kind === kind).map(({ value }) => value);
-  const low = Math.max(...bounds("lower-bound"));
-  const high = Math.min(...bounds("upper-bound"));
+  const { low, high } = boundsIn(approximations);
   if (exact) {
     const { value, method, error } = exact;
     const claim = withRounding({ low: value - error, high: value + error });

@@ -1,6 +1,7 @@
 /** Whole laws for a result: both sides at the same values. */
 import type { LawAnswer } from "../analytic/solver.js";
 import type { DistributionResult } from "../result.js";
+import { roundStep } from "../round-step.js";
 import type { Quantity } from "../scenario/measure.js";
 import { criticalValue } from "../statistics/estimator.js";
 import { type TailPoint, tailRange } from "../statistics/tail-curve.js";
@@ -41,10 +42,7 @@ function gridFor(quantity: Quantity, curve: readonly TailPoint[]): number[] {
   if (curve.length === 0) return [];
   const greatest = curve[curve.length - 1].high;
   if (greatest === 0) return [0];
-  const rough = greatest / GRID_POINTS;
-  const decade = 10 ** Math.floor(Math.log10(rough));
-  const round = decade * ([1, 2, 5].find((digit) => digit * decade >= rough) ?? 10);
-  const step = quantity.whole && greatest <= MOST_WHOLE_VALUES ? 1 : round;
+  const step = quantity.whole && greatest <= MOST_WHOLE_VALUES ? 1 : roundStep(greatest / GRID_POINTS);
   return Array.from({ length: Math.ceil(greatest / step) + 1 }, (_, i) => Number((i * step).toPrecision(12)));
 }
 

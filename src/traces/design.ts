@@ -1,9 +1,8 @@
 import { isAbsolute, join } from "node:path";
 import { Design, type DesignOptions } from "../scenario/design/design.js";
-import { variantsFile } from "../scenario/design/variants.js";
+import { type Table, variantsFile } from "../scenario/design/variants.js";
 import { isMapping } from "../scenario/plain.js";
 import { LogLibrary } from "./library.js";
-import type { Table } from "./table.js";
 
 /** Reads a scenario with the files that it names. They are relative to `folder`, unless an override names them. */
 export async function openDesign(input: unknown, folder: string, options: DesignOptions): Promise<Design> {

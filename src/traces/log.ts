@@ -32,7 +32,7 @@ async function scan(path: string, request: LogRequest, reading: Reading): Promis
   });
   if (reader && reader.rows > 0) return reader;
   throw new ScenarioError([
-    { file: path, cause: "there is no row below the header", remedy: "Give a row an arrival." },
+    { file: path, cause: "there is no row below the header", remedy: "Give one row for each arrival." },
   ]);
 }
 

@@ -1,15 +1,10 @@
 /** Delimited text files as people save them: the one reader behind traces and tables of variants. */
+import type { Table } from "../scenario/design/variants.js";
 import { Fault, ScenarioError } from "../scenario/error.js";
 import { extentOf, type Layout, layoutOf } from "./layout.js";
 import { NumberColumn, settleMarks } from "./numbers.js";
 import { type OnRecord, RecordSplitter } from "./records.js";
 import { textOf } from "./source.js";
-
-export interface Table {
-  readonly header: string[];
-  /** Each as long as the header. Numbers have a decimal point and no separator of thousands. */
-  readonly rows: string[][];
-}
 
 const SAMPLE_CHARACTERS = 2 ** 16;
 

@@ -4,8 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import type { Result } from "../../src/result.js";
-import { checkScenario, readScenario } from "../../src/scenario/index.js";
-import { steps } from "../../src/simulation/index.js";
+import { readScenario } from "../scenario/support.js";
 import { CLI, node, ROOT, scratchFolder, slotq } from "./command.js";
 
 const cwd = scratchFolder();
@@ -64,24 +63,6 @@ describe("exit codes", () => {
   });
 });
 
-describe("limits", () => {
-  const crowd = { arrivals: { count: { dist: "poisson", mean: 1e6 } }, queue: { capacity: 1e12 }, server: { time: 1 } };
-
-  it("a solver that runs out of memory gives no value, and says why", () => {
-    const { status, stdout } = node(["--max-old-space-size=40", CLI, "solve", "-"], { input: JSON.stringify(crowd) });
-    expect(status).toBe(0);
-    expect(stdout).toMatch(/memory|allowance/);
-  });
-
-  it.each([
-    ["slotted", crowd],
-    ["event", { model: "event", arrivals: { interarrival: 1 }, server: { time: 1e6 } }],
-    ["contention", { model: "contention", arrivals: { count: 2000 }, access: { mechanism: "gated" } }],
-  ])("steps refuses to name a crowd: %s", (_, scenario) => {
-    expect(() => steps(checkScenario(scenario), 1, 100_000)).toThrow(/more than 1000 customers at once/);
-  });
-});
-
 describe("pipes", () => {
   const manySteps = ["steps", "gi-gi-1", "--count", "5000"];
 
@@ -95,6 +76,14 @@ describe("pipes", () => {
     const [stderr, [status]] = await Promise.all([child.stderr.toArray(), once(child, "close")]);
     expect({ status, stderr }).toEqual({ status: 0, stderr: [] });
   });
+});
+
+it("colours a terminal, unless NO_COLOR is set", () => {
+  const terminal = join(cwd, "terminal.cjs");
+  writeFileSync(terminal, "process.stdout.isTTY = true;");
+  const isColoured = (NO_COLOR: string): boolean =>
+    node(["--require", terminal, CLI, "list"], { env: { TERM: "xterm", NO_COLOR } }).stdout.includes("\u001b[");
+  expect([isColoured(""), isColoured("1")]).toEqual([true, false]);
 });
 
 describe("the other commands", () => {

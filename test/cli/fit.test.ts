@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { readScenario } from "../../src/scenario/index.js";
 import { arrivalRate } from "../../src/scenario/traffic.js";
+import { readScenario } from "../scenario/support.js";
 import { scratchFolder, slotq } from "./command.js";
 
 describe("measured arrivals on the command line", () => {

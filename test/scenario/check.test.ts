@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
-import { checkScenario, readScenario, ScenarioError, scenarioJsonSchema } from "../../src/scenario/index.js";
+import { checkScenario, ScenarioError, scenarioJsonSchema } from "../../src/scenario/index.js";
 import { SCENARIOS } from "../../src/scenario/schema/scenario.js";
-import { CHANNEL, EVENT, problemsOf, SLOTTED, slotted } from "./support.js";
+import { CHANNEL, EVENT, problemsOf, readScenario, SLOTTED, slotted } from "./support.js";
 
 const CASES: { id: string; scenario: object; expect: object }[] = readdirSync("validation")
   .filter((file) => file.endsWith(".json"))

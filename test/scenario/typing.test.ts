@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { decodeText, readScenario } from "../../src/scenario/index.js";
-import { problemsOf } from "./support.js";
+import { decodeText } from "../../src/scenario/text/encoding.js";
+import { problemsOf, readScenario } from "./support.js";
 
 const CLEAN = `title: Café – one
 arrivals:
@@ -37,6 +37,15 @@ describe("what people type", () => {
     ["a merge key", CLEAN.replace("{ dist: poisson,", "{ <<: { dist: poisson, mean: 9 },")],
     ["JSON with tabs", JSON.stringify(readScenario(CLEAN).scenario, null, "\t")],
   ])("%s", (_, text) => expect(meaning(text)).toEqual(meaning(CLEAN)));
+
+  test("each relation is a measure of its own", () => {
+    const { measures } = readScenario(
+      CLEAN.replace(/measures.*/, "measures: [P(wait > 40), P(wait>=40), P(wait<=40)]"),
+    );
+    expect(measures.slice(-3)).toMatchObject(
+      [">", ">=", "<="].map((relation) => ({ name: `P(wait${relation}40)`, relation, threshold: 40 })),
+    );
+  });
 
   test("a title keeps its own quotes, commas and brackets", () => {
     for (const title of ["The “best” of max(a, b) and x[1]", '"a, “b”, c"']) {

@@ -146,3 +146,10 @@ describe("verdicts", () => {
     expect([await verdictOn(3), await verdictOn(3.2)]).toEqual(["agrees", "disagrees"]);
   });
 });
+
+it("a slotted queue without places loses everybody, and says why", async () => {
+  const { measures, warnings } = await simulateStudy(geo({ queue: { capacity: 0 }, run: { length: 1000 } }), options);
+  expect(measures.loss).toMatchObject({ simulation: { estimate: 1 }, analytic: { value: expect.closeTo(1, 12) } });
+  expect(measures["delay.mean"]).toMatchObject({ simulation: null, analytic: null });
+  expect(warnings[0]).toMatch(/^queue.capacity: 0 loses every customer/);
+});

@@ -2,7 +2,7 @@ import seedrandom from "seedrandom";
 import { describe, expect, it } from "vitest";
 import type { FitResult } from "../../src/fit-result.js";
 import { fitScenario } from "../../src/report/fit.js";
-import { checkScenario, readScenario } from "../../src/scenario/index.js";
+import { checkScenario } from "../../src/scenario/index.js";
 import type { TraceArrivals } from "../../src/scenario/model.js";
 import { traceOf } from "../../src/scenario/trace.js";
 import { arrivalRate } from "../../src/scenario/traffic.js";
@@ -12,6 +12,7 @@ import { fitTrace } from "../../src/traces/fit/index.js";
 import { fitModulations } from "../../src/traces/fit/modulated.js";
 import { describeTraffic } from "../../src/traces/fit/traffic.js";
 import { inlineRunner } from "../../src/workers/inline.js";
+import { readScenario } from "../scenario/support.js";
 
 type Exponential = (mean: number) => number;
 

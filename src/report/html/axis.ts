@@ -1,6 +1,8 @@
 /** The range of each axis, and its ticks. */
+
+import { roundStep } from "../../round-step.js";
 import { grouped, printable } from "../text.js";
-import { type Datum, extent, type Figure, roundStep, type Series } from "./figure.js";
+import { type Datum, extent, type Figure, type Series } from "./figure.js";
 import { shortened } from "./lettering.js";
 
 export interface Axis {

@@ -61,12 +61,6 @@ export function extent(values: readonly number[]): [number, number] {
   return [finite.reduce((a, b) => Math.min(a, b), Infinity), finite.reduce((a, b) => Math.max(a, b), -Infinity)];
 }
 
-/** 1, 2 or 5 times a power of ten, at least `rough`. */
-export function roundStep(rough: number): number {
-  const decade = 10 ** Math.floor(Math.log10(rough));
-  return decade * ([1, 2, 5].find((digit) => digit * decade >= rough * (1 - 1e-9)) ?? 10);
-}
-
 /** About `most` of the data, evenly spaced along the curve as it is drawn, so that a steep part keeps its points. */
 export function thinned(data: readonly Datum[], most: number, log: boolean): readonly Datum[] {
   if (data.length <= most) return data;

@@ -1,7 +1,8 @@
 /** The bulk of a law, in bins. */
 import type { DistributionResult } from "../../result.js";
+import { roundStep } from "../../round-step.js";
 import { significant } from "../digits.js";
-import { type Datum, type Figure, roundStep, type Series } from "./figure.js";
+import type { Datum, Figure, Series } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
 
 const MOST_BINS = 70;

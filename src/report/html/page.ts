@@ -1,5 +1,5 @@
 /** The frame of a page and its plain parts. Nothing here loads the plotting libraries. */
-import { type Cell, type Column, printable, type Style } from "../text.js";
+import { type Cell, type Column, filled, printable, type Style } from "../text.js";
 import { type Content, Markup, markup } from "./markup.js";
 import { STYLE } from "./style.js";
 
@@ -67,17 +67,14 @@ export function warningList(warnings: readonly string[]): Content {
 }
 
 /**
- * From the columns of a table for the terminal; one with nothing in it is left out.
+ * From the columns of a table for the terminal.
  * On a phone it scrolls sideways or, if `stacked`, gives each row a few lines.
  */
 export function table<Row>(layout: readonly Column<Row>[], rows: readonly Row[], stacked = false): Markup {
-  const columns = layout
-    .map(({ heading, right, cell }) => {
-      const cells = rows.map(cell).map((value): Cell => (typeof value === "string" ? { text: value } : value));
-      const isProse = [heading, ...cells.map(({ text }) => text)].some(({ length }) => length > LONGEST_UNBROKEN);
-      return { heading, cells, style: isProse ? markup` class="prose"` : right && markup` class="right"` };
-    })
-    .filter(({ cells }) => cells.some(({ text }) => text !== ""));
+  const columns = filled(layout, rows).map(({ heading, right, cells }) => {
+    const isProse = [heading, ...cells.map(({ text }) => text)].some(({ length }) => length > LONGEST_UNBROKEN);
+    return { heading, cells, style: isProse ? markup` class="prose"` : right && markup` class="right"` };
+  });
   const head = columns.map(({ heading, style }) => markup`<th${style}>${heading}</th>`);
   const data = ({ heading, cells, style }: (typeof columns)[number], row: number): Markup =>
     markup`<td${style}${stacked && markup` data-heading="${heading}"`}>${cellOf(cells[row])}</td>`;

@@ -1,10 +1,10 @@
 /** A result, a sweep or a search as one page that needs nothing else. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
 import { choiceOf, effort, overview, question, statement } from "../find.js";
-import { verdictLines } from "../points.js";
 import { pointTable, sweepSetting } from "../sweep.js";
-import { closing, measureTable, setting, VERDICT_STYLES } from "../table.js";
+import { closing, measureTable, setting } from "../table.js";
 import { counted } from "../text.js";
+import { VERDICT_STYLES, verdictLines } from "../verdicts.js";
 import { dimensionsOf, isSearch, pointLabel } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { type Content, Markup, markup } from "./markup.js";

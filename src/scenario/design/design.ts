@@ -1,17 +1,18 @@
 /** A scenario with its `sweep`, `variants`, `plot` and `find`: the family of models that it stands for. */
-import { type CheckOptions, checkScenario, copyOf, enterScope, startReading } from "../check.js";
-import { Fault, gather, joined, mapAll, ScenarioError } from "../error.js";
+import { type CheckOptions, checkScenario } from "../check.js";
+import { Fault, gather, joined, mapAll, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Model } from "../model.js";
 import { applyOverrides, type Overrides } from "../overrides.js";
-import type { Mapping, Path } from "../plain.js";
-import { Entry } from "../read/entry.js";
+import { type Mapping, type Path, startsWith } from "../plain.js";
+import { type Entry, UNKNOWN_KEY } from "../read/entry.js";
+import { copyOf, enterScope, readRoot } from "../read/root.js";
 import { countBelow } from "../sorted.js";
 import type { Log } from "../trace.js";
 import { type Axis, combinations, coordinates, readAxis } from "./axis.js";
 import { type Goal, type Mention, readGoal } from "./goal.js";
 import { applyChanges, Instance, type Setting } from "./instance.js";
-import { type Change, type Key, Keys, startsWith } from "./keys.js";
+import { type Change, type Key, Keys } from "./keys.js";
 import { type PlotRequest, readPlot } from "./plot.js";
 import { readVariants, type Table, type Variant, variantsFile, variantsIn } from "./variants.js";
 import { applyWords, isDesignKey } from "./words.js";
@@ -130,15 +131,19 @@ export class Design {
   }
 
   private read<Value>(scenario: Mapping, read: (root: Entry) => Value): Value {
-    const reading = startReading(this.options.overridden, this.warnings, this.options);
     try {
-      const value = read(new Entry(reading, { scenario }, "scenario", []));
-      if (reading.problems.length === 0) return value;
+      return readRoot(scenario, this.options, this.warnings, read);
     } catch (error) {
-      if (!(error instanceof ScenarioError)) throw error;
-      reading.problems.push(...error.problems);
+      throw error instanceof ScenarioError ? joined([...error.problems, ...this.unknownKeys()]) : error;
     }
-    throw joined(reading.problems);
+  }
+
+  /** The mistakes outside these four keys that no sweep could mend. Variants can, by changing the model. */
+  private unknownKeys(): Problem[] {
+    const { sweep, variants, plot, find, ...base } = this.scenario;
+    const { checked } = new Instance(base, { variant: null, changes: [] }, [], this.options);
+    if (variants !== undefined || !(checked instanceof ScenarioError)) return [];
+    return checked.problems.filter(({ cause }) => cause === UNKNOWN_KEY);
   }
 
   /** A later change that replaced an earlier one would leave a point labelled with a value that it does not have. */

@@ -4,6 +4,7 @@ import { type Expression, parseTarget, type Reference } from "../expression.js";
 import type { Relation } from "../measure.js";
 import type { Entry } from "../read/entry.js";
 import { eachName } from "../read/measures.js";
+import { referencesIn } from "../references.js";
 import { FIND } from "../schema/design.js";
 
 export interface Condition {
@@ -57,16 +58,4 @@ export function readGoal(section: Entry): Goal {
       }),
   });
   return { direction: given[0].startsWith("min") ? "minimise" : "maximise", objective, conditions, mentions };
-}
-
-function referencesIn(expression: Expression): Reference[] {
-  if (expression.type === "number") return [];
-  return expression.type === "reference" ? [expression] : expression.operands.flatMap(referencesIn);
-}
-
-/** A reference as text again. */
-export function spell({ name, selectors, statistic, argument, event }: Reference): string {
-  const selected = selectors.length > 0 ? `${name}[${selectors.join(",")}]` : name;
-  const whole = `${selected}${statistic ? `.${statistic}` : ""}${argument ? `(${argument.text})` : ""}`;
-  return event ? `P(${whole}${event.relation}${event.threshold.text})` : whole;
 }

@@ -1,17 +1,19 @@
 /** One point of a design: the scenario with that point's changes, checked. */
-import { type CheckOptions, checkScenario, copyOf } from "../check.js";
+import { type CheckOptions, checkScenario } from "../check.js";
 import { Fault, ScenarioError } from "../error.js";
 import { type Expression, parseExpression, type Reference } from "../expression.js";
-import { fold, foldToNumber, isBareName, type Scope } from "../fold.js";
+import { fold, foldToNumber, type Scope } from "../fold.js";
 import type { Formula } from "../formula.js";
 import { lookUp, statisticOf } from "../measure-name.js";
 import type { Model } from "../model.js";
 import { assign } from "../overrides.js";
 import type { Locate } from "../parse.js";
-import { isMapping, type Mapping, plainCopy } from "../plain.js";
+import { isMapping, type Mapping, plainCopy, startsWith } from "../plain.js";
+import { copyOf } from "../read/root.js";
+import { isBareName, spell } from "../references.js";
 import { nanosecondsIn, UNITS } from "../units.js";
-import { type Mention, spell } from "./goal.js";
-import { type Change, startsWith } from "./keys.js";
+import type { Mention } from "./goal.js";
+import type { Change } from "./keys.js";
 
 /** A variant with a value for each swept key and, in a search, for each varied one. */
 export interface Setting {

@@ -72,7 +72,3 @@ function textsIn(value: unknown): string[] {
     WORDS.test(key) && typeof item === "string" ? [] : textsIn(item),
   );
 }
-
-export function startsWith(path: Path, start: Path): boolean {
-  return start.every((step, index) => step === path[index]);
-}

@@ -13,6 +13,7 @@ export interface Variant {
 
 export interface Table {
   readonly header: readonly string[];
+  /** Each as long as the header. Numbers have a decimal point and no separator of thousands. */
   readonly rows: readonly (readonly string[])[];
 }
 

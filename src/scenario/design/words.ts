@@ -1,6 +1,6 @@
 /** Overrides where there may be a sweep: a short form sweeps a key, and a single value pins it. */
-import { Fault, mapAll, ScenarioError } from "../error.js";
-import { applyOverrides, assign, type Overrides } from "../overrides.js";
+import { mapAll } from "../error.js";
+import { applyOverrides, assign, type Overrides, overriding } from "../overrides.js";
 import { isMapping, type Mapping, type Path, safeKey } from "../plain.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { Keys } from "./keys.js";
@@ -33,7 +33,7 @@ export function applyWords(scenario: Mapping, overrides: Overrides, finding: boo
       warnings.add(`${key}=${value} is a list of two values. Write a decimal with a point.`);
     }
     const path = finding && holds(vary, key) ? ["find", "vary", key] : ["sweep", key];
-    blaming(key, () => assign(scenario, path.map(safeKey), values));
+    overriding(key, () => assign(scenario, path.map(safeKey), values));
     return [path];
   });
   if (isMapping(scenario.sweep) && Object.keys(scenario.sweep).length === 0) delete scenario.sweep;
@@ -41,7 +41,7 @@ export function applyWords(scenario: Mapping, overrides: Overrides, finding: boo
 }
 
 function valuesIn(key: string, value: unknown): ReturnType<typeof shortForm> {
-  return typeof value === "string" && !FREE_TEXT.test(key) ? blaming(key, () => shortForm(value)) : undefined;
+  return typeof value === "string" && !FREE_TEXT.test(key) ? overriding(key, () => shortForm(value)) : undefined;
 }
 
 function variantsOf({ variants }: Mapping): unknown[] {
@@ -56,13 +56,4 @@ function holds(owner: unknown, key: string): owner is Mapping {
 function looksDecimal(value: unknown, parameters: unknown, key: string): boolean {
   const usual = holds(parameters, key) ? parameters[key] : undefined;
   return /^\d+,\d+$/.test(String(value)) && typeof usual === "number" && !Number.isInteger(usual);
-}
-
-function blaming<Value>(key: string, work: () => Value): Value {
-  try {
-    return work();
-  } catch (error) {
-    if (!(error instanceof Fault)) throw error;
-    throw new ScenarioError([{ key, cause: `cannot be overridden: ${error.message}`, remedy: error.remedy }]);
-  }
 }

@@ -9,6 +9,8 @@ import { ANY, type Range, within } from "../range.js";
 import { nearest, plainSpelling, suggestion } from "../suggest.js";
 import type { OpenLog } from "../trace.js";
 
+export const UNKNOWN_KEY = "unknown key";
+
 /** What all entries of one scenario share. */
 export interface Reading {
   scope: Scope;
@@ -188,7 +190,7 @@ export class Entry {
     else if (key.includes(".") && nearest(key.split(".")[0], known)) remedy = "Nest the keys, as in a: { b: 1 }.";
     else if (elsewhere.length > 0)
       remedy = `It belongs with ${elsewhere.join(" or ")}. The keys here are ${known.join(", ")}.`;
-    this.reading.problems.push(this.reading.problem([...this.path, key.slice(0, 60)], "unknown key", remedy));
+    this.reading.problems.push(this.reading.problem([...this.path, key.slice(0, 60)], UNKNOWN_KEY, remedy));
   }
 }
 

@@ -1,13 +1,14 @@
 import { CATALOGUE, unmetNeed } from "../catalogue.js";
 import { Fault, gather, mapAll, quote } from "../error.js";
 import { parseExpression, type Reference } from "../expression.js";
-import { fold, isBareName, type Scope, VARIABLES } from "../fold.js";
+import { fold, type Scope, VARIABLES } from "../fold.js";
 import type { Formula } from "../formula.js";
 import type { Measure, Quantity } from "../measure.js";
 import { lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measure-name.js";
 import type { Expectation, ModelBase } from "../model.js";
 import { isMapping } from "../plain.js";
 import { ANY } from "../range.js";
+import { isBareName } from "../references.js";
 import { type COMMON, NOISY_FIGURE } from "../schema/scenario.js";
 import type { System } from "../system.js";
 import { USUAL_DISTRIBUTIONS, usualMeasures } from "../usual.js";

@@ -1,10 +1,11 @@
 /** The columns of a trace as variables in `server.time`. */
 
 import { Fault } from "../error.js";
-import { type Expression, parseExpression } from "../expression.js";
+import { parseExpression } from "../expression.js";
 import { VARIABLES } from "../fold.js";
 import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model.js";
 import { isMapping } from "../plain.js";
+import { referencesIn } from "../references.js";
 import { AGGREGATE } from "../row-timing.js";
 import { plainSpelling } from "../suggest.js";
 import type { Entry } from "./entry.js";
@@ -16,16 +17,12 @@ export function namesIn(value: unknown): string[] {
     return [...new Set(parts.flatMap(([, part]) => namesIn(part)))];
   }
   try {
-    return typeof value === "string" ? [...new Set(referencesIn(parseExpression(value)))] : [];
+    const references = typeof value === "string" ? referencesIn(parseExpression(value)) : [];
+    return [...new Set(references.map(({ name }) => name.replace(AGGREGATE, "$2")))];
   } catch (error) {
     if (error instanceof Fault) return [];
     throw error;
   }
-}
-
-function referencesIn(expression: Expression): string[] {
-  if (expression.type === "operation") return expression.operands.flatMap(referencesIn);
-  return expression.type === "reference" ? [expression.name.replace(AGGREGATE, "$2")] : [];
 }
 
 /**

@@ -1,6 +1,7 @@
 /** What a point's figures say for certain about an expression, by interval arithmetic (Moore, 1966). */
 import type { MeasureResult, Point, Reading } from "../../result.js";
 import { evaluate, type Formula, type Operator } from "../../scenario/formula.js";
+import { boundsIn } from "../analytic-side.js";
 
 /** A `Reading` to compute with: NaN is no value, and an end may be infinite. */
 export interface Enclosure {
@@ -64,8 +65,7 @@ function ofMeasure({ analytic, approximations, simulation }: MeasureResult): Enc
     const { value, error = 0 } = analytic;
     return { value, low: value - error, high: value + error, source: "exact" };
   }
-  const bounds = (kind: string): number[] => approximations.filter((it) => it.kind === kind).map(({ value }) => value);
-  const [low, high] = [Math.max(...bounds("lower-bound")), Math.min(...bounds("upper-bound"))];
+  const { low, high } = boundsIn(approximations);
   if (!simulation) return low > -Infinity || high < Infinity ? { value: NaN, low, high, source: "bound" } : UNKNOWN;
   const within = (value: number): number => Math.min(high, Math.max(low, value));
   return {

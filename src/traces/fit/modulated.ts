@@ -1,5 +1,6 @@
 /** Markov-modulated Poisson arrivals, from the counts of a trace in bins. */
-import { longRunMean } from "../../scenario/chains.js";
+import { longRunMean } from "../../distributions/long-run-mean.js";
+import { roundStep } from "../../round-step.js";
 import type { Matrix, TraceArrivals } from "../../scenario/model.js";
 import { durationOf, traceRate } from "../../scenario/trace.js";
 import { fitHiddenChain, type HiddenChain } from "./hidden-chain.js";
@@ -29,9 +30,9 @@ const NEGLIGIBLE_MOVES = 0.01;
  * longer bins over all of it are tried too, for the slow changes.
  */
 export function fitModulations(trace: TraceArrivals, shortestBin: number): Modulation[] {
-  const bin = Math.max(shortestBin, roundLength(ARRIVALS_PER_BIN / traceRate(trace)));
-  const shorter = Math.max(shortestBin, roundLength(bin / REFINEMENT));
-  const covering = roundLength(durationOf(trace) / MOST_BINS);
+  const bin = Math.max(shortestBin, roundStep(ARRIVALS_PER_BIN / traceRate(trace)));
+  const shorter = Math.max(shortestBin, roundStep(bin / REFINEMENT));
+  const covering = roundStep(durationOf(trace) / MOST_BINS);
   const usual = fitsAt(trace, bin);
   const fast = isBlurred(usual) && shorter < bin ? fitsAt(trace, shorter) : [];
   const slow = covering > bin ? fitsAt(trace, covering) : [];
@@ -43,12 +44,6 @@ function isBlurred([simplest]: readonly Modulation[]): boolean {
   return (
     simplest?.switching.some((row) => row.reduce((sum, rate) => sum + rate) * simplest.bin * LEAST_STAY > 1) ?? false
   );
-}
-
-/** The least of 1, 2, 5, 10, ... times a power of ten that reaches `length`. */
-function roundLength(length: number): number {
-  const power = Math.floor(Math.log10(length));
-  return [1, 2, 5, 10].map((digit) => Number(`${digit}e${power}`)).find((round) => round >= length) ?? length;
 }
 
 function fitsAt(trace: TraceArrivals, bin: number): Modulation[] {

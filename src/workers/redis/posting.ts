@@ -9,7 +9,7 @@ import { announce, keyOf, PREFIX, purge, renew, withdraw } from "./registry.js";
 import { Deposit } from "./store.js";
 import { arraysOf, type Order, orderFor, unpack } from "./wire.js";
 
-/** For a job that throws, as when its thread runs out of memory. A worker's death does not count. */
+/** For a job that throws. A worker's death does not count. */
 const ATTEMPTS = 3;
 /** How often, and how many milliseconds apart, to look whether the workers have left a study that has ended. */
 const FAREWELL = { looks: 40, pause: 50 };

@@ -1,0 +1,9 @@
+import { Allowance } from "../numerics/allowance.js";
+import { longRun } from "../numerics/gth.js";
+import { fromRows } from "../numerics/matrix.js";
+
+/** The mean of `reward` over the long run of a Markov chain that starts in state 0. `moves` are probabilities or rates. */
+export function longRunMean(moves: readonly (readonly number[])[], reward: (state: number) => number): number {
+  const shares = longRun(fromRows(moves), new Allowance(Infinity));
+  return shares.reduce((mean, share, state) => mean + share * reward(state), 0);
+}

@@ -1,0 +1,79 @@
+/** How the reading of a scenario begins and ends. */
+import { Fault, joined, type Problem, ScenarioError } from "../error.js";
+import type { Scope } from "../fold.js";
+import type { TraceArrivals } from "../model.js";
+import type { Locate } from "../parse.js";
+import { isMapping, type Mapping, type Path, plainCopy, startsWith } from "../plain.js";
+import { ANY } from "../range.js";
+import type { OpenLog } from "../trace.js";
+import { nanosecondsIn } from "../units.js";
+import { Definitions } from "./definitions.js";
+import { Entry, type Reading } from "./entry.js";
+
+export interface ReadingOptions {
+  /** The keys that overrides have set already, which therefore have no line in the file. */
+  readonly overridden?: readonly Path[];
+  /** From `parseScenario`: gives mistakes their file and line. */
+  readonly locate?: Locate;
+  /** Gives the contents of `arrivals.file`. Without it, a trace must have `times`. */
+  readonly openLog?: OpenLog;
+  /** Or the arrivals as another machine has made them from that file. */
+  readonly trace?: TraceArrivals;
+}
+
+export function copyOf(input: unknown, locate?: Locate): Mapping {
+  try {
+    const copy = plainCopy(input);
+    if (isMapping(copy)) return copy;
+    throw new Fault("a scenario must be an object", "Give one with keys such as arrivals and server.");
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    throw new ScenarioError([{ ...locate?.([]), cause: error.message, remedy: error.remedy }]);
+  }
+}
+
+/** What `read` makes of `scenario`. Throws a `ScenarioError` with every mistake found, also those that did not stop it. */
+export function readRoot<Value>(
+  scenario: Mapping,
+  options: ReadingOptions,
+  warnings: Set<string>,
+  read: (root: Entry) => Value,
+): Value {
+  const reading = startReading(options, warnings);
+  try {
+    const value = read(new Entry(reading, { scenario }, "scenario", []));
+    if (reading.problems.length === 0) return value;
+  } catch (error) {
+    if (!(error instanceof ScenarioError)) throw error;
+    reading.problems.push(...error.problems);
+  }
+  throw joined(reading.problems);
+}
+
+function startReading({ overridden = [], locate, openLog, trace }: ReadingOptions, warnings: Set<string>): Reading {
+  const problem = (path: Path, cause: string, remedy?: string): Problem => {
+    const key = path.join(".");
+    const isOverridden = overridden.some((changed) => startsWith(path, changed));
+    if (isOverridden) return { file: locate?.([]).file, key, cause: `${cause} (set by an override)`, remedy };
+    return { ...locate?.(path), key, cause, remedy };
+  };
+  const scope: Scope = {
+    nanoseconds: 1e9,
+    parameterNames: new Set(),
+    parameter: () => NaN,
+    warn: (message) => warnings.add(message),
+  };
+  return { scope, openLog, trace, problems: [], problem };
+}
+
+/** Gives parameters and units their meaning in every expression that is read from now on. */
+export function enterScope({ parameters, unit }: Record<"parameters" | "unit", Entry>): Definitions<number> {
+  const definitions = new Definitions(parameters, (entry) => entry.number(ANY));
+  unit.reading.scope = {
+    ...unit.reading.scope,
+    nanoseconds: unit.blame(() => nanosecondsIn(unit.text())),
+    parameterNames: definitions.names,
+    parameter: (name) => definitions.get(name),
+  };
+  return definitions;
+}
