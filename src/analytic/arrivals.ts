@@ -1,13 +1,15 @@
 /** Slotted arrivals with finitely many phases, in one form: the discrete batch Markovian arrival process (Blondia 1993). */
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
-import { type Allowance, Unsolved } from "../numerics/allowance.js";
+import { type Allowance, ARRAY_COST, ARRAY_SIZE, Unsolved } from "../numerics/allowance.js";
 import { longRun } from "../numerics/gth.js";
-import { fromRows, type Matrix, row, submatrix, sumOf, zeros } from "../numerics/matrix.js";
+import { addScaled, fromRows, type Matrix, row, submatrix, sumOf, zeros } from "../numerics/matrix.js";
 import { convolve, total, trim } from "../numerics/pmf.js";
 import type { SlottedArrivals } from "../scenario/model.js";
 import { slottedRate } from "../scenario/traffic.js";
+import { onOffSource } from "./general/on-off.js";
 import { renewalSource } from "./general/renewal.js";
+import type { Source } from "./general/source.js";
 
 const WHAT = "the arrival process";
 
@@ -25,11 +27,11 @@ export interface Dbmap {
 function independentCount(arrivals: SlottedArrivals, allowance: Allowance, cutOff: number): Float64Array | undefined {
   switch (arrivals.process) {
     case "independent":
-      return distribution(arrivals.count).pmf(cutOff);
+      return distribution(arrivals.count).pmf(cutOff, allowance);
     case "per-class": {
       const each = cutOff / (2 * arrivals.counts.length);
       return arrivals.counts
-        .map((count) => distribution(count).pmf(each))
+        .map((count) => distribution(count).pmf(each, allowance))
         .reduce((a, b) => trim(convolve(a, b, allowance), each));
     }
     case "joint":
@@ -37,7 +39,7 @@ function independentCount(arrivals: SlottedArrivals, allowance: Allowance, cutOf
         dist: "pmf",
         values: arrivals.values.map(total),
         probabilities: arrivals.probabilities,
-      }).pmf(cutOff);
+      }).pmf(cutOff, allowance);
     default:
       return undefined;
   }
@@ -63,11 +65,11 @@ export function matricesOf(arrivals: SlottedArrivals, allowance: Allowance, cutO
     case "modulated":
       return modulated(
         arrivals.transitions,
-        arrivals.counts.map((count) => distribution(count).pmf(cutOff)),
+        arrivals.counts.map((count) => distribution(count).pmf(cutOff, allowance)),
         allowance,
       );
     case "on-off":
-      return onOff(arrivals, allowance);
+      return dense(onOffSource(arrivals, cutOff / 2, allowance), allowance);
     case "dbmap":
       return arrivals.matrices.map(fromRows);
     case "renewal":
@@ -80,8 +82,8 @@ export function matricesOf(arrivals: SlottedArrivals, allowance: Allowance, cutO
 }
 
 function blank(counts: number, phases: number, allowance: Allowance): Matrix[] {
-  allowance.hold(2 * counts * (phases ** 2 + 20), WHAT);
-  allowance.spend(counts * phases ** 2, WHAT);
+  allowance.hold(2 * counts * (phases ** 2 + 2 * ARRAY_SIZE), WHAT);
+  allowance.spend(counts * (4 * phases ** 2 + 3 * ARRAY_COST), WHAT);
   return Array.from({ length: counts }, () => zeros(phases));
 }
 
@@ -92,34 +94,24 @@ function modulated(
 ): Matrix[] {
   const matrices = blank(Math.max(...counts.map(({ length }) => length)), transitions.length, allowance);
   for (const [phase, count] of counts.entries())
-    for (const [n, mass] of count.entries())
-      row(matrices[n], phase).set(Array.from(transitions[phase], (move) => mass * move));
+    for (let n = 0; n < count.length; n++) addScaled(row(matrices[n], phase), transitions[phase], count[n]);
   return matrices;
 }
 
-/** The phase is the number of sources that are on. */
-function onOff(
-  { sources, burst, rate }: Extract<SlottedArrivals, { process: "on-off" }>,
-  allowance: Allowance,
-): Matrix[] {
-  const matrices = blank(sources + 1, sources + 1, allowance);
-  const switchesOn = Math.min(1, rate / (burst * (sources - rate)));
-  const binomial = (trials: number, p: number): Float64Array =>
-    trials === 0 ? Float64Array.of(1) : distribution({ dist: "binomial", trials, p }).pmf(0);
-  for (let on = 0; on <= sources; on++)
-    row(matrices[on], on).set(convolve(binomial(on, 1 - 1 / burst), binomial(sources - on, switchesOn), allowance));
+/** `number` gives the place of each of the source's phases. */
+function dense({ phases, moves }: Source, allowance: Allowance, number = (phase: number): number => phase): Matrix[] {
+  const matrices = blank(moves.length, phases, allowance);
+  for (const [count, term] of moves.entries()) {
+    term.each((from, to, chance) => {
+      matrices[count].data[number(from) * phases + number(to)] += chance;
+    });
+  }
   return matrices;
 }
 
 /** Numbered backwards, so that phase 0 is the start of the longest gap. */
 function renewal(gap: DistributionSpec, allowance: Allowance, cutOff: number): Matrix[] {
   if (distribution(gap).tail(0) === 0) throw new Unsolved("all gaps between arrivals are 0");
-  const { phases, moves } = renewalSource(gap, cutOff);
-  const matrices = blank(moves.length, phases, allowance);
-  for (const [count, term] of moves.entries()) {
-    term.each((from, to, chance) => {
-      row(matrices[count], phases - 1 - from)[phases - 1 - to] += chance;
-    });
-  }
-  return matrices;
+  const source = renewalSource(gap, cutOff, allowance);
+  return dense(source, allowance, (phase) => source.phases - 1 - phase);
 }

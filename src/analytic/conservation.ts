@@ -3,9 +3,10 @@ import { Unsolved } from "../numerics/allowance.js";
 import { dot } from "../numerics/matrix.js";
 import type { Availability, SlottedModel } from "../scenario/model.js";
 import { arrivalRate } from "../scenario/traffic.js";
+import { constantLaw } from "./laws.js";
 import { lineStates, slottedLoad } from "./slotted-load.js";
 import type { Solver, Value } from "./solver.js";
-import { rounded, ZERO } from "./values.js";
+import { ONE, rounded, ZERO } from "./values.js";
 
 export const conservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
@@ -24,6 +25,27 @@ export const conservation: Solver<SlottedModel> = {
       return name === "utilisation" && timesAreIndependent ? rounded(share * slottedLoad(model)) : undefined;
     },
   }),
+};
+
+/** Arrivals need a waiting place for the rest of their slot, so without one the system stays empty. */
+export const noRoom: Solver<SlottedModel> = {
+  method: "no waiting place",
+  offer({ queue }) {
+    if (queue.capacity !== 0) return undefined;
+    const shares: Record<string, Value> = {
+      loss: ONE,
+      asleep: ONE,
+      throughput: ZERO,
+      utilisation: ZERO,
+      answeredWithin: ZERO,
+    };
+    return {
+      cost: 1,
+      law: ({ name, phase = "empty" }) =>
+        phase === "empty" && ["system", "queue", "serving"].includes(name) ? constantLaw(0) : undefined,
+      scalar: ({ name }) => shares[name],
+    };
+  },
 };
 
 /** Of the number of the line's state in consecutive slots. */

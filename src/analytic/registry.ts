@@ -2,7 +2,7 @@
 import type { Model } from "../scenario/model.js";
 import { batchApproximations } from "./batch/approximations.js";
 import { batchServer } from "./batch/solver.js";
-import { conservation } from "./conservation.js";
+import { conservation, noRoom } from "./conservation.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import { branchingProcess, channelBalance, contenders, rootChain } from "./contention/solvers.js";
 import { birthDeath } from "./event/markov/birth-death.js";
@@ -36,6 +36,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
   slotted: {
     solvers: [
       conservation,
+      noRoom,
       batchServer,
       closedForms,
       workWalk,

@@ -3,7 +3,7 @@ import type { Allowance } from "../numerics/allowance.js";
 import { type Moments, tailLaw } from "./laws.js";
 import { lazy } from "./lazy.js";
 import type { Law, Value } from "./solver.js";
-import { difference, ONE, weightedSum, ZERO } from "./values.js";
+import { difference, ONE, ZERO } from "./values.js";
 
 /** From x = `from` on, the term at x + `period` is `ratio` times that at x. */
 export interface Geometric {
@@ -36,10 +36,19 @@ export function wholeLaw(options: WholeLawOptions, allowance: Allowance): Law {
     const { first, second } = sums();
     return difference(second, { value: first.value ** 2, error: 2 * first.value * first.error });
   };
+  const upTo: Value[] = [];
+  const summed = (x: number): Value => {
+    allowance.hold(10 * x, "summing a law");
+    for (let k = upTo.length; k <= x; k++) {
+      allowance.spend(200, "summing a law");
+      const [before, own] = [upTo[k - 1] ?? ZERO, mass(k)];
+      const value = before.value + own.value;
+      upTo.push({ value, error: before.error + own.error + Number.EPSILON * value });
+    }
+    return upTo[x];
+  };
   const cdf = (x: number): Value =>
-    options.mass && tail(x).value > 0.99
-      ? weightedSum(Array.from({ length: Math.floor(x) + 1 }, (_, k) => [1, mass(k)]))
-      : difference(ONE, tail(x));
+    options.mass && tail(x).value > 0.99 ? summed(Math.floor(x)) : difference(ONE, tail(x));
   return tailLaw({
     tail,
     cdf,

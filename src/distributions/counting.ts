@@ -1,4 +1,4 @@
-import { DOUBLE_LIMIT, Unsolved } from "../numerics/allowance.js";
+import { Allowance, DOUBLE_LIMIT, Unsolved } from "../numerics/allowance.js";
 import { type Complex, exp, ONE, scale } from "../numerics/complex.js";
 import { firstWhole } from "../numerics/roots.js";
 import { AliasTable } from "./alias.js";
@@ -9,6 +9,10 @@ import { repeat } from "./draws.js";
 const TABLE_LIMIT = 8192;
 /** The mass that a table may leave out: no run is long enough to miss it. */
 const NEVER_DRAWN = 1e-20;
+/** Whoever lists a law goes on to hold several arrays as long. */
+const MOST_VALUES = DOUBLE_LIMIT / 10;
+/** The operations in one mass. */
+const MASS_COST = 60;
 
 /** A family on the whole numbers. `mass` is asked only within the support, and `tail` only below its end. */
 interface Counting extends Omit<Distribution, "whole" | "pmf" | "phaseType" | "sampler"> {
@@ -32,7 +36,7 @@ export function counting({ draw, drawBlock, ...family }: Counting): Distribution
     whole: true,
     mass,
     tail,
-    pmf: (cutOff) => tabulate({ mass, tail }, cutOff),
+    pmf: (cutOff, allowance) => tabulate({ mass, tail, min }, cutOff, allowance),
     phaseType: () => undefined,
     sampler: (random) => shiftedSampler(random, 0),
     shiftedSampler,
@@ -51,10 +55,17 @@ export function tableFrom(law: Masses, least: number): AliasTable | undefined {
 }
 
 /** The pmf of a whole-number law, until the mass beyond is at most `cutOff`. */
-export function tabulate(law: Masses, cutOff: number): Float64Array {
-  const last = firstWhole((n) => law.tail(n) <= cutOff, DOUBLE_LIMIT / 4);
+export function tabulate(
+  law: Masses & Pick<Distribution, "min">,
+  cutOff: number,
+  allowance = new Allowance(),
+): Float64Array {
+  const last = firstWhole((n) => law.tail(n) <= cutOff, MOST_VALUES);
   if (last === Infinity) throw new Unsolved("a distribution has too many values to list");
-  return new Float64Array(last + 1).map((_, n) => law.mass(n));
+  allowance.spend(last + MASS_COST * Math.max(0, last - law.min), "listing a distribution");
+  const masses = new Float64Array(last + 1);
+  for (let n = law.min; n <= last; n++) masses[n] = law.mass(n);
+  return masses;
 }
 
 export function noPmf(): never {

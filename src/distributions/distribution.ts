@@ -1,3 +1,4 @@
+import type { Allowance } from "../numerics/allowance.js";
 import type { Complex } from "../numerics/complex.js";
 
 /** A stream of random bits. */
@@ -13,11 +14,16 @@ export interface Random {
 /** Fills the whole block with independent draws. It keeps no state but its generator's. */
 export type Sampler = (block: Float64Array) => void;
 
-/** The time to absorption of a Markov chain that begins in `start` and moves by the sub-generator `rates`. */
-export interface PhaseType {
-  readonly start: readonly number[];
-  readonly rates: readonly (readonly number[])[];
+/** An exponential stage of a time. Unless it is the last, the next in the list follows it. */
+export interface Phase {
+  /** The chance that the time begins here. */
+  readonly start: number;
+  readonly rate: number;
+  readonly last: boolean;
 }
+
+/** A mixture of Erlang laws. */
+export type PhaseType = readonly Phase[];
 
 /** The law of a non-negative number, `shift` included. */
 export interface Distribution {
@@ -36,9 +42,9 @@ export interface Distribution {
   mass(x: number): number;
   /**
    * P(X = 0), P(X = 1), ... until the mass beyond is at most `cutOff`. Only where `whole`.
-   * Throws `Unsolved` if that takes more entries than memory allows.
+   * Throws `Unsolved` if that takes more than the allowance. Leave that out only for a law known to be short.
    */
-  pmf(cutOff: number): Float64Array;
+  pmf(cutOff: number, allowance?: Allowance): Float64Array;
   /** The Laplace-Stieltjes transform E[exp(-sX)], for Re s > -`decay`. The pgf at z is this at s = -log z. */
   transform(s: Complex): Complex;
   /** The supremum of the t with finite E[exp(tX)]: Infinity for bounded and Poisson laws, 0 for the lognormal. */

@@ -49,9 +49,9 @@ function erlang(shape: number, rate: number): PhaseType | undefined {
   // A shape that comes from a cv is whole only up to rounding.
   const phases = Math.round(shape);
   if (Math.abs(shape - phases) > 1e-14 * shape || phases > MOST_PHASES) return undefined;
-  const start = Array.from({ length: phases }, (_, phase) => (phase === 0 ? 1 : 0));
-  return {
-    start,
-    rates: start.map((_, from) => start.map((_, to) => (to === from ? -rate : to === from + 1 ? rate : 0))),
-  };
+  return Array.from({ length: phases }, (_, phase) => ({
+    start: Number(phase === 0),
+    rate,
+    last: phase === phases - 1,
+  }));
 }

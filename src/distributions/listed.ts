@@ -34,7 +34,7 @@ export function listed(given: readonly number[], probabilities: ArrayLike<number
     moment: (order) => expect((value) => value ** order),
     mass,
     tail,
-    pmf: whole ? (cutOff) => tabulate({ mass, tail }, cutOff) : noPmf,
+    pmf: whole ? (cutOff, allowance) => tabulate({ mass, tail, min: values[0] }, cutOff, allowance) : noPmf,
     transform: (s) => values.reduce((sum, value, n) => add(sum, scale(discount(s, value), weights[n])), ZERO),
     phaseType: () => undefined,
     sampler(random) {

@@ -21,9 +21,9 @@ export function mixture(given: readonly Distribution[], givenWeights: readonly n
     moment: (order) => average((part) => part.moment(order)),
     mass: (x) => average((part) => part.mass(x)),
     tail: (x) => (x < law.min ? 1 : average((part) => part.tail(x))),
-    pmf: (cutOff) =>
+    pmf: (cutOff, allowance) =>
       mix(
-        parts.map((part) => part.pmf(cutOff)),
+        parts.map((part) => part.pmf(cutOff, allowance)),
         weights,
       ),
     transform: (s) => parts.reduce((sum, part, n) => add(sum, scale(part.transform(s), weights[n])), ZERO),
@@ -58,10 +58,5 @@ function pickThenDraw(parts: readonly Distribution[], weights: readonly number[]
 function sideBySide(parts: readonly Distribution[], weights: readonly number[]): PhaseType | undefined {
   const chains = parts.map((part) => part.phaseType());
   if (!chains.every((chain) => chain !== undefined)) return undefined;
-  return {
-    start: chains.flatMap((chain, n) => chain.start.map((chance) => chance * weights[n])),
-    rates: chains.flatMap((chain, n) =>
-      chain.rates.map((row) => chains.flatMap((other, m) => (m === n ? row : other.start.map(() => 0)))),
-    ),
-  };
+  return chains.flatMap((chain, n) => chain.map((phase) => ({ ...phase, start: phase.start * weights[n] })));
 }

@@ -18,7 +18,7 @@ export function shifted(base: Distribution, shift: number): Distribution {
     moment: ofSum(base.moment, (order) => shift ** order),
     mass: (x) => base.mass(unshift(x)),
     tail: (x) => base.tail(unshift(x)),
-    pmf: whole ? (cutOff) => tabulate(law, cutOff) : noPmf,
+    pmf: whole ? (cutOff, allowance) => tabulate(law, cutOff, allowance) : noPmf,
     transform: (s) => mul(base.transform(s), discount(s, shift)),
     phaseType: () => undefined,
     sampler(random) {

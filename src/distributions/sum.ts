@@ -31,9 +31,9 @@ export function closedSum(term: DistributionSpec, terms: number): DistributionSp
 
 /** The total of one or more independent draws. Its masses and tails are known only for whole numbers. */
 export function sum(term: Distribution, terms: number): Distribution {
-  const convolved = (cutOff: number): Float64Array => {
+  const convolved = (cutOff: number, allowance = new Allowance(OPERATION_LIMIT / 10)): Float64Array => {
     if (!term.whole) throw new Unsolved("the law of a sum of such real-valued times has no exact form");
-    return convolvePower(term.pmf(cutOff / (2 * terms)), terms, new Allowance(OPERATION_LIMIT / 10), cutOff / 2);
+    return convolvePower(term.pmf(cutOff / (2 * terms), allowance), terms, allowance, cutOff / 2);
   };
   let masses: Float64Array | undefined;
   let above: Float64Array | undefined;
@@ -53,7 +53,7 @@ export function sum(term: Distribution, terms: number): Distribution {
       return above[Math.floor(x)] ?? 0;
     },
     // The margin keeps the last entries accurate too.
-    pmf: (cutOff) => trim(convolved(cutOff * 1e-16), cutOff),
+    pmf: (cutOff, allowance) => trim(convolved(cutOff * 1e-16, allowance), cutOff),
     transform: (s) => pow(term.transform(s), terms),
     phaseType: () => undefined,
     sampler(random) {

@@ -3,10 +3,14 @@ export class Unsolved extends Error {
   override readonly name = "Unsolved";
 }
 
-/** Multiply-adds in a tight loop over typed arrays: about 30 s. */
+/** An operation is a multiply-add in a plain loop over typed arrays, or whatever else takes a nanosecond. */
 export const OPERATION_LIMIT = 3e10;
 /** Doubles that one computation may hold at once: 1.6 GB. */
 export const DOUBLE_LIMIT = 2e8;
+/** The operations in making a short typed array and collecting it again. */
+export const ARRAY_COST = 300;
+/** The doubles' worth of memory that a typed array takes beside its entries. */
+export const ARRAY_SIZE = 30;
 
 /** Bounds numerical work by counting it, so that what gets solved does not depend on the machine. */
 export class Allowance {
@@ -35,9 +39,14 @@ export class Allowance {
     }
   }
 
-  /** Call before the work. Work that is refused costs nothing, so a cheaper route can still be tried. */
+  /** Refuses at once what cannot be finished. It charges nothing: that is left to the work, as it is done. */
+  foresee(operations: number, what: string): void {
+    if (!(operations <= this.remaining)) throw new Unsolved(`${what} needs more work than the analytic allowance`);
+  }
+
+  /** Call before long work, or after a short piece. What is refused costs nothing, so a cheaper route can be tried. */
   spend(operations: number, what: string): void {
-    if (!(operations <= this.left)) throw new Unsolved(`${what} needs more work than the analytic allowance`);
+    this.foresee(operations, what);
     this.whole?.spend(operations, what);
     this.left -= operations;
   }

@@ -3,6 +3,8 @@ import { continuedFraction } from "./continued-fraction.js";
 const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 /** From here on Stirling's series is exact to double precision. */
 const STIRLING_FROM = 15;
+/** Series and fractions take as many terms as the root of the shape; from here on an expansion is as accurate. */
+const HUGE_SHAPE = 1e6;
 
 /** log Γ(x), for x > 0. */
 export function logGamma(x: number): number {
@@ -52,6 +54,7 @@ export function binomialMass(successes: number, failures: number, p: number, q =
 /** The regularised lower incomplete gamma function P(shape, x). */
 export function gammaBelow(shape: number, x: number): number {
   if (x <= 0) return 0;
+  if (shape > HUGE_SHAPE) return x < shape ? smallerTail(shape, x) : 1 - smallerTail(shape, x);
   if (x >= shape + 1) return 1 - gammaAbove(shape, x);
   let total = 1;
   for (let n = 1, term = 1; term > total * 1e-19; n++) {
@@ -63,7 +66,8 @@ export function gammaBelow(shape: number, x: number): number {
 
 /** The regularised upper incomplete gamma function Q(shape, x), by Legendre's fraction in the tail. */
 export function gammaAbove(shape: number, x: number): number {
-  if (x < shape + 1) return 1 - gammaBelow(shape, x);
+  if (shape > HUGE_SHAPE && x >= shape) return smallerTail(shape, x);
+  if (shape > HUGE_SHAPE || x < shape + 1) return 1 - gammaBelow(shape, x);
   if (x === Infinity) return 0;
   const fraction = continuedFraction(
     x + 1 - shape,
@@ -71,4 +75,16 @@ export function gammaAbove(shape: number, x: number): number {
     (n) => x - shape + 2 * n + 1,
   );
   return (shape * poissonMass(shape, x)) / fraction;
+}
+
+/** P below the shape and Q from there on, by the uniform expansion of Temme (1979). Both underflow past |eta| = 0.04. */
+function smallerTail(shape: number, x: number): number {
+  const exponent = x === Infinity ? x : deviance(shape, x);
+  if (exponent > 750) return 0;
+  const side = x < shape ? -1 : 1;
+  const eta = side * Math.sqrt((2 * exponent) / shape);
+  const first = -1 / 3 + eta * (1 / 12 + eta * (-2 / 135 + eta * (1 / 864 + eta * (1 / 2835 - (eta * 139) / 777600))));
+  const second = -1 / 540 + eta * (-1 / 288 + eta / 378);
+  const correction = (Math.exp(-exponent) * (first + second / shape)) / Math.sqrt(2 * Math.PI * shape);
+  return gammaAbove(0.5, exponent) / 2 + side * correction;
 }

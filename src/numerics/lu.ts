@@ -1,10 +1,12 @@
 import { type Allowance, Unsolved } from "./allowance.js";
 import { addRows, addScaled, copy, identity, type Matrix, row } from "./matrix.js";
 
+const WHAT = "a linear system";
+
 /** The X with a X = b, by Gaussian elimination with partial pivoting. For I - Q of a chain, `Elimination` is better. */
 export function solve(a: Matrix, b: Matrix, allowance: Allowance): Matrix {
   const size = a.rows;
-  allowance.spend(size * size * (size / 3 + b.columns), "a linear system");
+  allowance.spend(size * size * (15 + b.columns) + 200 * size, WHAT);
   const upper = copy(a);
   const x = copy(b);
   for (let k = 0; k < size; k++) {
@@ -20,6 +22,7 @@ export function solve(a: Matrix, b: Matrix, allowance: Allowance): Matrix {
     for (let i = k + 1; i < size; i++) {
       const factor = -upper.data[i * size + k] / pivot;
       if (factor === 0) continue;
+      allowance.spend(1.3 * (size - k + b.columns) + 100, WHAT);
       addScaled(row(upper, i).subarray(k), pivotRow, factor);
       addScaled(row(x, i), pivotRight, factor);
     }

@@ -1,5 +1,4 @@
 import type { Allowance } from "./allowance.js";
-import { total } from "./pmf.js";
 
 /** Dense, by rows: entry (i, j) is `data[i * columns + j]`. */
 export interface Matrix {
@@ -34,7 +33,10 @@ export function row({ columns, data }: Matrix, i: number): Float64Array {
 }
 
 export function rowSums(matrix: Matrix): Float64Array {
-  return new Float64Array(matrix.rows).map((_, i) => total(row(matrix, i)));
+  const { rows, columns, data } = matrix;
+  const sums = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) for (let j = columns - 1; j >= 0; j--) sums[i] += data[i * columns + j];
+  return sums;
 }
 
 export function submatrix(matrix: Matrix, rows: readonly number[], columns: readonly number[]): Matrix {
@@ -73,9 +75,10 @@ export function multiply(a: Matrix, b: Matrix, allowance: Allowance, onto = zero
   if (a.columns !== b.rows) throw new RangeError(`cannot multiply ${a.columns} columns by ${b.rows} rows`);
   let used = 0;
   for (let at = 0; at < a.data.length; at++) if (a.data[at] !== 0) used++;
-  // The kernel does two multiply-adds in the time that a plain loop takes for one.
-  allowance.spend(a.data.length + onto.data.length + (used * b.columns) / 2 + CALL_COST, "a matrix product");
-  for (let i = 0; i < a.rows; i++) addRows(onto.data, i * b.columns, a.data, i * a.columns, b, 0, b.rows);
+  allowance.foresee((used * b.columns) / 2, "a matrix product");
+  let work = a.data.length + onto.data.length + CALL_COST;
+  for (let i = 0; i < a.rows; i++) work += addRows(onto.data, i * b.columns, a.data, i * a.columns, b, 0, b.rows);
+  allowance.spend(work, "a matrix product");
   return onto;
 }
 
@@ -98,7 +101,7 @@ export function timesVector(matrix: Matrix, vector: ArrayLike<number>): Float64A
 
 /**
  * Adds to the row that begins at target[at] each row k of `matrix`, from <= k < to, times weights[offset + k].
- * Four rows go at once, which spares most loads and stores of the target.
+ * Four rows go at once, which spares most loads and stores of the target. Returns the operations that it took.
  */
 export function addRows(
   target: Float64Array,
@@ -108,14 +111,16 @@ export function addRows(
   matrix: Matrix,
   from: number,
   to: number,
-): void {
+): number {
   const { columns, data } = matrix;
+  let work = Math.max(0, to - from) + 5;
   for (let k = from; k < to; ) {
     const w0 = weights[offset + k];
     const r0 = k * columns;
     if (w0 === 0) k++;
     else if (k + 4 > to || weights[offset + k + 1] === 0) {
       for (let j = 0; j < columns; j++) target[(at + j) | 0] += w0 * data[(r0 + j) | 0];
+      work += 1.25 * columns + 2;
       k++;
     } else {
       const w1 = weights[offset + k + 1];
@@ -128,9 +133,11 @@ export function addRows(
         target[(at + j) | 0] +=
           w0 * data[(r0 + j) | 0] + w1 * data[(r1 + j) | 0] + (w2 * data[(r2 + j) | 0] + w3 * data[(r3 + j) | 0]);
       }
+      work += 2.6 * columns + 4;
       k += 4;
     }
   }
+  return work;
 }
 
 /** A copy of the columns from `from` to before `to`; those that the matrix lacks are 0. */
@@ -148,6 +155,8 @@ export function transposed(square: Matrix): Matrix {
 /** Each row over its sum. A row of zeros stays so. */
 export function withUnitRows(matrix: Matrix): Matrix {
   const sums = rowSums(matrix);
-  const data = matrix.data.map((entry, at) => (entry === 0 ? 0 : entry / sums[Math.floor(at / matrix.columns)]));
-  return { ...matrix, data };
+  const { rows, columns, data } = copy(matrix);
+  for (let i = 0; i < rows; i++)
+    for (let at = i * columns; at < (i + 1) * columns; at++) if (data[at] !== 0) data[at] /= sums[i];
+  return { rows, columns, data };
 }

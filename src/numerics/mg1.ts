@@ -1,4 +1,4 @@
-import { type Allowance, Unsolved } from "./allowance.js";
+import { type Allowance, ARRAY_SIZE, Unsolved } from "./allowance.js";
 import { Elimination } from "./elimination.js";
 import { type Factored, factoredPassage, foldBack } from "./first-passage.js";
 import { closedClasses } from "./gth.js";
@@ -28,8 +28,6 @@ interface Censored {
   readonly descent: Float64Array;
 }
 
-/** The doubles' worth of memory that a typed array takes beside its entries. */
-const ARRAY_OVERHEAD = 30;
 const MASS_TOLERANCE = 1e-8;
 
 /**
@@ -38,7 +36,7 @@ const MASS_TOLERANCE = 1e-8;
  * unstable or too large.
  */
 export function solveMg1(chain: Mg1Chain, allowance: Allowance, cutOff = 1e-25): Levels {
-  const doubles = total([...chain.blocks, ...chain.boundary].map(({ data }) => data.length + ARRAY_OVERHEAD));
+  const doubles = total([...chain.blocks, ...chain.boundary].map(({ data }) => data.length + ARRAY_SIZE));
   allowance.hold(3 * doubles, "the structured chain");
   allowance.spend(6 * doubles, "the structured chain");
   const { blocks, boundary, down, start, boundaryStates, phases } = reachablePart(chain);
@@ -49,7 +47,7 @@ export function solveMg1(chain: Mg1Chain, allowance: Allowance, cutOff = 1e-25):
   for (const { weight, stationary } of closedClasses(returns, allowance, start)) {
     const left = climb(stationary, censored, cutOff, allowance, (shares, level) => {
       const [states, size] = level === 0 ? [boundaryStates, chain.boundary[0].rows] : [phases, chain.blocks[0].rows];
-      allowance.hold(2 * doubles + level * (size + ARRAY_OVERHEAD), "listing the chain's levels");
+      allowance.hold(2 * doubles + level * (size + ARRAY_SIZE), "listing the chain's levels");
       levels[level] ??= new Float64Array(size);
       for (let n = 0; n < states.length; n++) levels[level][states[n]] += weight * shares[n];
     });

@@ -1,5 +1,5 @@
 /** Arrays of P(X = 0), P(X = 1), ... Nothing here subtracts, so small entries keep their relative accuracy. */
-import type { Allowance } from "./allowance.js";
+import { type Allowance, ARRAY_COST } from "./allowance.js";
 
 type Masses = ArrayLike<number>;
 
@@ -59,8 +59,9 @@ export function convolve(a: Float64Array, b: Float64Array, allowance: Allowance,
   while (first < b.length && b[first] === 0) first++;
   let used = 0;
   for (let i = 0; i < a.length && i < length; i++) if (a[i] !== 0) used++;
-  allowance.hold(length, "a convolution");
-  allowance.spend(length + used * Math.min(b.length - first, length), "a convolution");
+  // Its terms, and some copies on the way to a law, are held with it.
+  allowance.hold(6 * length, "a convolution");
+  allowance.spend(ARRAY_COST + 2 * length + a.length + used * Math.min(b.length - first, length), "a convolution");
   const sum = new Float64Array(length);
   for (let i = 0; i < a.length; i++) {
     const weight = a[i];
@@ -135,7 +136,9 @@ export function cumulative(masses: Masses): Float64Array {
 }
 
 export function scaled(masses: Float64Array, weight: number): Float64Array {
-  return masses.map((mass) => weight * mass);
+  const product = masses.slice();
+  for (let n = 0; n < product.length; n++) product[n] *= weight;
+  return product;
 }
 
 /** All of `weight` at one place. */

@@ -1,4 +1,5 @@
 import { type Allowance, Unsolved } from "./allowance.js";
+import { addRows, type Matrix } from "./matrix.js";
 import { pmfMoment, tails, total, trim } from "./pmf.js";
 import { changeBetween } from "./settling.js";
 
@@ -67,7 +68,8 @@ function fromFarEnd(direct: Float64Array, other: Float64Array, divisor: number):
   return x;
 }
 
-function geometricSum(
+/** The sum of ladder heights, each of the defective law `rise`, until one fails to come: with the chance `empty`. */
+export function geometricSum(
   empty: number,
   rise: Float64Array,
   cutOff: number,
@@ -76,7 +78,7 @@ function geometricSum(
   const reaching = tails(rise).map((above, n) => above + rise[n]);
   const masses = [empty];
   for (let n = 1; ; n++) {
-    allowance.hold(3 * n, "listing the walk's law");
+    allowance.hold(6 * n, "listing the walk's law");
     const mass = nextTerm(rise, masses, allowance);
     const beyond = mass > cutOff ? Infinity : nextTerm(reaching, masses, allowance) / empty;
     if (beyond <= cutOff) return { masses: Float64Array.from(masses), beyond };
@@ -92,4 +94,18 @@ function nextTerm(weights: Float64Array, masses: readonly number[], allowance: A
   let sum = 0;
   for (let i = reach; i > 0; i--) sum += weights[i] * masses[n - i];
   return sum;
+}
+
+/**
+ * In place, from the top: passes the mass of each level on to where the walk first comes lower, for the levels from
+ * entry `lowest` on. Each of those then holds the chance to be the first at or below itself. A level has an entry for
+ * each row of `falls`, whose columns are the entries just below it.
+ */
+export function fallThrough(law: Float64Array, falls: Matrix, lowest: number, allowance: Allowance): Float64Array {
+  const { rows: phases, columns } = falls;
+  const what = "following a walk down";
+  allowance.spend(Math.max(0, law.length - lowest) + 50, what);
+  for (let at = Math.ceil(trim(law).length / phases - 1) * phases; at >= lowest; at -= phases)
+    allowance.spend(addRows(law, at - columns, law, at, falls, 0, phases), what);
+  return law;
 }

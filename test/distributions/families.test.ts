@@ -137,12 +137,9 @@ it("gives a mixture of Erlang laws as phases", () => {
     { dist: "gamma", shape: 2, mean: 1 },
     { dist: "exponential", mean: 4 },
   ];
-  expect(distribution({ dist: "mixture", of, weights: [0.3, 0.7] }).phaseType()).toEqual({
-    start: [0.3, 0, 0.7],
-    rates: [
-      [-2, 2, 0],
-      [0, -2, 0],
-      [0, 0, -0.25],
-    ],
-  });
+  expect(distribution({ dist: "mixture", of, weights: [0.3, 0.7] }).phaseType()).toEqual([
+    { start: 0.3, rate: 2, last: false },
+    { start: 0, rate: 2, last: true },
+    { start: 0.7, rate: 0.25, last: true },
+  ]);
 });

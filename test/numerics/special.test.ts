@@ -23,6 +23,9 @@ it.each([
   [logGamma(0.1), 2.252712651734206],
   [gammaAbove(3000, 5000), 9.889451974918363e-206],
   [gammaBelow(5001, 3000), 1.8714709474190122e-243],
+  [gammaAbove(2e6, 2.04e6), 5.164886403935348e-174],
+  [gammaBelow(2e6, 1.96e6), 1.200869448329446e-178],
+  [gammaAbove(1e12, 1e12 + 5e5), 0.308537450709657],
   [betaBelow(900, 101, 0.5), 6.701717790006296e-162],
   [poissonMass(10_010_000, 1e7), 8.510284451764748e-7],
 ])("keeps the relative accuracy of a special function (%#)", (actual, expected) => expectClose(actual, expected));

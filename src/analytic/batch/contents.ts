@@ -1,7 +1,8 @@
 /** Laws of the numbers of customers, from the rates of decisions. */
 import { pmfMoment, proportions, tails, total } from "../../numerics/pmf.js";
+import type { Window } from "../../numerics/window.js";
 import { lazy } from "../lazy.js";
-import { advance, clipped, type Kernel, overPhases, Tally, type Window } from "./counts.js";
+import { advance, clipped, type Kernel, overPhases, Tally } from "./counts.js";
 import { byTime, type Decisions, groupsOf } from "./decisions.js";
 import { advanceSeries, sumOfSeries } from "./series.js";
 import type { Station } from "./station.js";

@@ -1,11 +1,11 @@
 /** The inner loops of the batch solver: weighted, shifted copies of one array, added to another. */
-import type { Allowance } from "../../numerics/allowance.js";
+import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
 
 export const WHAT = "the batch server";
 /** A weight that cannot show in any result. Skipping it also keeps slow subnormal numbers away. */
 export const TINY = 1e-50;
 /** The operations that a call and its fresh array are worth. */
-export const CALL_COST = 150;
+export const CALL_COST = ARRAY_COST + 100;
 
 /** target[at + i] += weight * source[i], as far as `target` reaches. */
 export function addAt(target: Float64Array, at: number, source: Float64Array, weight = 1): void {
@@ -26,11 +26,11 @@ export function addCopies(
   { weights, first, step }: { weights: Float64Array; first: number; step: number },
   allowance: Allowance,
 ): void {
-  let work = CALL_COST;
-  for (let k = first, to = at; k < weights.length && to < target.length; k += step, to += stride) {
-    work += weights[k] < TINY ? 1 : 4 + Math.min(source.length, target.length - to) / 2;
-  }
-  allowance.spend(work, WHAT);
+  let copies = 0;
+  for (let k = first, to = at; k < weights.length && to + source.length <= target.length; k += step, to += stride)
+    if (weights[k] >= TINY) copies++;
+  allowance.foresee((copies * source.length) / 2, WHAT);
+  let work = 100;
   const margin = 3 * stride;
   let padded: Float64Array | undefined;
   for (let k = first; k < weights.length && at < target.length; ) {
@@ -38,14 +38,17 @@ export function addCopies(
     if (isDense && source.length > margin) {
       padded ??= withMargins(source, margin);
       addFour(target, at, padded, source.length + margin, stride, weights, k, step);
+      work += 2.6 * Math.min(source.length + margin, target.length - at) + 20;
       k += 4 * step;
       at += 4 * stride;
     } else {
       addAt(target, at, source, weights[k]);
+      work += weights[k] < TINY ? 3 : 1.25 * Math.min(source.length, target.length - at) + 12;
       k += step;
       at += stride;
     }
   }
+  allowance.spend(work, WHAT);
 }
 
 let scratch = new Float64Array(1024);

@@ -4,26 +4,18 @@
  */
 import type { Allowance } from "../../numerics/allowance.js";
 import { total, unit } from "../../numerics/pmf.js";
+import { narrowed, type Window } from "../../numerics/window.js";
 import { addAt, addCopies, CALL_COST, TINY, WHAT } from "./copies.js";
 
 /** Mass that is dropped from the ends of a law. */
 export const DROPPED = 1e-34;
 
-/** A joint law without its negligible ends. `first` is the entry at which `masses` begins, a whole count. */
-export interface Window {
-  readonly first: number;
-  readonly masses: Float64Array;
-}
-
 /** The arrivals of some period and the phase after it, for each phase before it. */
 export type Kernel = readonly Window[];
 
+/** A joint law without its negligible ends. It begins at a whole count. */
 export function windowOf(masses: Float64Array, phases: number, offset = 0, cutOff = DROPPED): Window {
-  let [first, end] = [0, masses.length];
-  for (let cut = 0; end > 0 && cut + masses[end - 1] <= cutOff; end--) cut += masses[end - 1];
-  for (let cut = 0; first < end && cut + masses[first] <= cutOff; first++) cut += masses[first];
-  first -= first % phases;
-  return { first: offset + first, masses: masses.slice(first, Math.ceil(end / phases) * phases) };
+  return narrowed({ first: offset, masses }, cutOff, phases);
 }
 
 /** The entry after the last that any row of the kernel holds. */
@@ -41,7 +33,7 @@ export function advance(law: Float64Array, kernel: Kernel, allowance: Allowance,
   const phases = kernel.length;
   length ??= Math.max(0, law.length - phases) + endOf(kernel);
   allowance.hold(2 * length, WHAT);
-  allowance.spend(CALL_COST + length, WHAT);
+  allowance.spend(CALL_COST + 1.5 * length, WHAT);
   const later = new Float64Array(length);
   for (let phase = 0; phase < phases; phase++) {
     const { first, masses } = kernel[phase];
@@ -55,6 +47,7 @@ export function chained(earlier: Kernel, later: Kernel, allowance: Allowance, en
   const longest = endOf(later) - later.length;
   return earlier.map(({ first, masses }) => {
     const length = Math.max(0, Math.min(masses.length + longest, end - first));
+    allowance.spend(CALL_COST + 6 * length, WHAT);
     return windowOf(advance(masses, later, allowance, length), later.length, first);
   });
 }

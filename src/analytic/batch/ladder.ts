@@ -7,6 +7,7 @@ import { firstPassage } from "../../numerics/first-passage.js";
 import { addRows, fromRows, identity, type Matrix, rowSums, vectorTimes, zeros } from "../../numerics/matrix.js";
 import { mix, shiftPmf, total } from "../../numerics/pmf.js";
 import { changeBetween } from "../../numerics/settling.js";
+import { fallThrough } from "../../numerics/walk.js";
 import { addAt, WHAT } from "./copies.js";
 import { advance, endOf } from "./counts.js";
 import { type Series, unroll } from "./series.js";
@@ -40,7 +41,7 @@ export class Ladder {
    */
   afterSlot(open: Float64Array): Float64Array {
     const { slot, width, allowance } = this.station;
-    return this.fold(advance(open, slot, allowance), this.descent, width).subarray(0, width);
+    return fallThrough(advance(open, slot, allowance), this.descent, width, allowance).subarray(0, width);
   }
 
   /**
@@ -49,12 +50,12 @@ export class Ladder {
    */
   fullStarts(entering: Float64Array): Series {
     const { width, phases, allowance } = this.station;
-    const inflow = this.fold(entering, this.descent, width).subarray(width);
+    const inflow = fallThrough(entering, this.descent, width, allowance).subarray(width);
     const { rows, stay } = this.censored(this.descent);
     const visits = stay.accumulate(identity(phases));
     const rises = rows.map((law) => law.subarray(width + phases));
     const step = (values: Float64Array, level: number): void => {
-      allowance.spend(width * (rises[0].length + 100), WHAT);
+      allowance.spend(width * (1.3 * rises[0].length + 200), WHAT);
       addAt(values, level * width, inflow.subarray(level * width, (level + 1) * width));
       for (let at = level * width; at < (level + 1) * width; at += phases) {
         values.set(vectorTimes(values.subarray(at, at + phases), visits), at);
@@ -79,20 +80,10 @@ export class Ladder {
     addRows(more, 0, open, width - phases, this.descent, 0, phases);
   }
 
-  /** From the top down to entry `lowest`: each count then holds the chance to be the first at or below itself. */
-  private fold(queue: Float64Array, descent: Matrix, lowest: number): Float64Array {
-    const { width, phases, allowance } = this.station;
-    allowance.spend(Math.max(0, queue.length - lowest) * (width + 10) + 100, WHAT);
-    for (let at = queue.length - phases; at >= lowest; at -= phases) {
-      addRows(queue, at - width, queue, at, descent, 0, phases);
-    }
-    return queue;
-  }
-
   /** The walk from exactly one full batch, watched only while it is no higher. */
   private censored(descent: Matrix): { rows: Float64Array[]; lower: Matrix; stay: Elimination } {
     const { width, phases, allowance } = this.station;
-    const rows = this.steps.map((step) => this.fold(step.slice(), descent, width + phases));
+    const rows = this.steps.map((step) => fallThrough(step.slice(), descent, width + phases, allowance));
     const lower = fromRows(rows.map((law) => law.subarray(0, width)));
     const level = fromRows(rows.map((law) => law.subarray(width, width + phases)));
     const exits = rowSums(lower).map((chance) => chance + LEAK);

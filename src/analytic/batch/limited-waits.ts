@@ -110,7 +110,7 @@ function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedD
 
   /** Places the arrivals of a slot that begins with this queue, a batch at a time. */
   const admit = (queue: Float64Array, age: number, residual: number): void => {
-    allowance.spend(3 * queue.length * (endOf(slot) + 10), WHAT);
+    allowance.spend(5 * queue.length * (endOf(slot) + 10), WHAT);
     for (const [at, share] of queue.entries()) {
       if (share === 0) continue;
       const waiting = Math.floor(at / phases);

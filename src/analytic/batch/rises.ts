@@ -4,7 +4,7 @@
  */
 import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../numerics/matrix.js";
 import { convolve, mix, tails, total, trim } from "../../numerics/pmf.js";
-import { WHAT } from "./copies.js";
+import { CALL_COST, WHAT } from "./copies.js";
 import { endOf } from "./counts.js";
 import type { Ladder } from "./ladder.js";
 import { CUT_OFF, type Station } from "./station.js";
@@ -89,8 +89,7 @@ export class Rises {
     const offset = (level + 1) * rows - stack.rows;
     const first = Math.max(0, -offset);
     this.reach(level);
-    this.station.allowance.spend((Math.max(0, end - first) * (stack.columns + 4)) / 2 + 300, WHAT);
-    addRows(onto, 0, closers, offset, stack, first, end);
+    this.station.allowance.spend(addRows(onto, 0, closers, offset, stack, first, end) + CALL_COST, WHAT);
     if (this.ratio === 0 || offset <= 0) return;
     const older = Math.min(offset / rows, this.influence.length);
     const weights = new Float64Array(rows);

@@ -115,7 +115,7 @@ export class Station {
     periods.forEach((weight, at) => {
       if (weight === 0) return;
       const { first, masses } = this.arrivalsIn(Math.floor(at / this.phases))[at % this.phases];
-      this.allowance.spend(masses.length + 10, WHAT);
+      this.allowance.spend(2 * masses.length + 50, WHAT);
       sum.add(masses, first, weight);
     });
     return sum.masses;
@@ -128,7 +128,7 @@ export class Station {
 
   private serviceOf(spec: DistributionSpec): Service {
     const time = distribution(spec);
-    const pmf = lazy(() => time.pmf(CUT_OFF));
+    const pmf = lazy(() => time.pmf(CUT_OFF, this.allowance));
     return { spec, time, pmf, after: lazy(() => this.mixed(pmf())), during: lazy(() => this.mixed(tails(pmf()))) };
   }
 

@@ -59,7 +59,7 @@ class Starts {
       const entering = entries[slot];
       if (!entering && isNegligible(idle)) continue;
       allowance.hold(4 * slot * (width / phases - threshold + 2), WHAT);
-      allowance.spend(20 * width + 800, WHAT);
+      allowance.spend(30 * width + 2000, WHAT);
       const free = new Tally().add(clipped(advance(idle, arrivals, allowance), phases, room));
       const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
       this.record(decided.starts, slot);

@@ -114,7 +114,7 @@ export class WorkChain {
     const open = new Float64Array(width);
     for (let at = work * phases; at < started.length; at++) {
       if (started[at] === 0) continue;
-      allowance.spend(width, WHAT);
+      allowance.spend(2 * width + 50, WHAT);
       addAt(open, 0, this.workedOff(Math.floor(at / phases) - work)[at % phases], started[at]);
     }
     return open;

@@ -15,6 +15,7 @@ import { AT_ZERO, NEGLIGIBLE } from "./masses.js";
 import { openingsOf, type RootChain } from "./roots.js";
 import { type Channel, type Schedule, scheduleOf } from "./schedule.js";
 import { anyPhase, type Passage, type Traffic } from "./traffic.js";
+import { cutOffsUpTo } from "./tree/cut-offs.js";
 import { Trees } from "./tree/index.js";
 
 const EDGE = 1e-22;
@@ -28,7 +29,11 @@ export function blockedAccess(
 ): Findings {
   const schedule = scheduleOf(access);
   const rate = slottedRate(arrivals);
-  const trees = new Trees(tree, allowance, schedule.queued ? traffic.marginal(longestGap({ schedule })) : undefined);
+  const trees = new Trees(
+    tree,
+    allowance,
+    schedule.queued ? cutOffsUpTo(traffic.marginal(longestGap({ schedule }))) : undefined,
+  );
   const lengths = (gap: number, rarity: number): Passage =>
     traffic
       .over(gap)
@@ -53,7 +58,7 @@ export function blockedAccess(
 
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
 export function givenWork(work: readonly DistributionSpec[], access: Channel, allowance: Allowance): Findings {
-  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE)]];
+  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE, allowance)]];
   return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, allowance));
 }
 

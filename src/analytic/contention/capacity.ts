@@ -1,12 +1,14 @@
 /** The Poisson rate per slot at which a channel turns unstable. */
+
+import { distribution } from "../../distributions/index.js";
 import { Allowance } from "../../numerics/allowance.js";
 import { total } from "../../numerics/pmf.js";
 import { rootAbove } from "../../numerics/roots.js";
 import { branchingOf, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
 import type { FreeTree } from "./free/equations.js";
+import { NEGLIGIBLE } from "./masses.js";
 import { meanSlotsOfPoisson } from "./mean-length.js";
 import { type Channel, saturationOf, spacingOf } from "./schedule.js";
-import { poissonCount } from "./traffic.js";
 
 const FIRST_STEP = 0.5;
 /** Its own allowance, so that a costly law asked for earlier cannot leave it without a value. */
@@ -41,6 +43,6 @@ export function capacityOf(access: Channel, branches: number): number {
 }
 
 function poissonTree(mean: number, branches: number, allowance: Allowance): FreeTree {
-  const newcomers = [[poissonCount(mean)]];
+  const newcomers = [[distribution({ dist: "poisson", mean: mean }).pmf(NEGLIGIBLE, allowance)]];
   return { branches, newcomers, most: mostSenders(newcomers, branches, 1e-18, allowance) };
 }

@@ -1,6 +1,5 @@
 /** Sums and products of laws on the whole numbers. Nothing subtracts, so far tails keep their relative accuracy. */
-import type { Allowance } from "../../numerics/allowance.js";
-import { binomialMass } from "../../numerics/gamma.js";
+import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
 
 /** P(X = 0), P(X = 1), ..., perhaps times a weight. Empty where there is no mass at all. */
 export type Masses = Float64Array;
@@ -13,7 +12,7 @@ export const AT_ZERO: Masses = Float64Array.of(1);
 export const TREES = "resolving the trees";
 /** What a call costs, and what a new array does, in multiply-adds. */
 const OVERHEAD = 50;
-const ALLOCATION = 500;
+const ALLOCATION = 3 * ARRAY_COST;
 /** Entries of one factor that go at once, which spares most loads and stores of the sum. */
 const ROWS = 4;
 
@@ -44,11 +43,12 @@ export class Sum {
     const least = this.cutOff / weight;
     const fromA = firstAbove(a, least);
     const fromB = firstAbove(b, least);
+    this.allowance.spend(a.length + b.length + OVERHEAD, TREES);
     if (fromA === a.length || fromB === b.length) return this;
     const toA = lastAbove(a, least);
     const toB = lastAbove(b, least);
     const data = this.reserve(toA + toB + ROWS);
-    let work = a.length + b.length + OVERHEAD;
+    let work = 0;
     for (let i = fromA; i <= toA; i += ROWS) {
       const a0 = weight * a[i];
       const a1 = i + 1 <= toA ? weight * a[i + 1] : 0;
@@ -109,30 +109,4 @@ function lastAbove(masses: Masses, least: number): number {
 
 export function product(a: Masses, b: Masses, allowance: Allowance, cutOff = NEGLIGIBLE): Masses {
   return new Sum(allowance, cutOff).addProduct(a, b).result();
-}
-
-/** `weights[i]` is the chance that `first` + i requests fall into a part of the mini-slots. */
-export interface Split {
-  readonly first: number;
-  readonly weights: readonly number[];
-}
-
-/** The binomial law of how many of `requests` pick a given `share` of the mini-slots, where it is above `cutOff`. */
-export function split(requests: number, share: number, cutOff: number): Split {
-  if (share === 1 || requests === 0) return { first: requests, weights: [1] };
-  const odds = share / (1 - share);
-  const mode = Math.min(requests, Math.floor((requests + 1) * share));
-  const peak = binomialMass(mode, requests - mode, share);
-  const weights = [peak];
-  for (let k = mode, mass = peak; k > 0 && mass > cutOff; k--) {
-    mass *= k / ((requests - k + 1) * odds);
-    weights.push(mass);
-  }
-  const first = mode - weights.length + 1;
-  weights.reverse();
-  for (let k = mode, mass = peak; k < requests && mass > cutOff; k++) {
-    mass *= ((requests - k) * odds) / (k + 1);
-    weights.push(mass);
-  }
-  return { first, weights };
 }

@@ -11,7 +11,8 @@ import { DROPPED, normalised, solutionOf } from "./findings.js";
 import { NEGLIGIBLE } from "./masses.js";
 import { poissonRate } from "./traffic.js";
 import { jointMoments } from "./tree/algebra.js";
-import { cutOffsFor, mixture, Subtrees } from "./tree/contenders.js";
+import { mixture, Subtrees } from "./tree/contenders.js";
+import { cutOffsUnder } from "./tree/cut-offs.js";
 import { type Shape, serviceByRivals, Trees } from "./tree/index.js";
 
 const MOMENT_ERROR = 1e-13;
@@ -19,24 +20,27 @@ const MOMENT_ERROR = 1e-13;
 export function singleTree(spec: DistributionSpec, shape: Shape, allowance: Allowance): Solution {
   const root = distribution(spec);
   const poisson = poissonRate({ process: "independent", count: spec });
-  const count = root.pmf(NEGLIGIBLE);
+  const count = root.pmf(NEGLIGIBLE, allowance);
   const rivals = companions(count, 1 / root.mean);
-  const trees = new Trees(shape, allowance, count);
+  const cutOffs = cutOffsUnder(count, shape.branches, allowance);
+  const trees = new Trees(shape, allowance, cutOffs);
   const dropped = root.max <= 1 ? 0 : DROPPED;
   const service = lazy(() =>
     normalised(trees.services([{ count: rivals, poisson }])[0], { min: 1, dropped, weight: 1 }),
   );
 
   const algebra = jointMoments(allowance);
-  const subtrees = new Subtrees(algebra, shape.branches, cutOffsFor(count));
+  const subtrees = new Subtrees(algebra, shape.branches, cutOffs);
   const ofLength = lazy(() => subtrees.after(count));
-  const ofService = lazy(() => mixture(algebra, serviceByRivals(algebra, shape, subtrees, rivals), rivals));
+  const ofService = lazy(() => mixture(algebra, serviceByRivals(algebra, shape, subtrees, rivals, allowance), rivals));
   const difference = (a: number, b: number): Value => ({ value: a - b, error: MOMENT_ERROR * (a + b) });
   // The sum of a tree's service times is the mean count times the service of a request drawn from all trees.
   const treeCovariance = (): Value =>
     difference(root.mean * ofService()[4], root.mean * ofService()[1] * (1 + ofLength()[1]));
+  // A slot turns one group of requests into at most as many as there are branches.
+  const shortest = Math.max(1, Math.ceil((root.min - 1) / (shape.branches - 1)));
   const treeLength = (): Law =>
-    normalised(shiftPmf(trees.length({ count, poisson }), 1), { min: 1, dropped, weight: 1 });
+    normalised(shiftPmf(trees.length({ count, poisson }), 1), { min: shortest, dropped, weight: 1 });
 
   return {
     ...solutionOf({ laws: { treeLength, service, delay: service }, scalars: { treeCovariance } }),

@@ -5,7 +5,7 @@ import { fromRows, type Matrix, vectorTimes } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf.js";
 import type { SlottedArrivals } from "../../scenario/model.js";
 import { dbmapOf } from "../arrivals.js";
-import { AT_ZERO, type Masses, NEGLIGIBLE, NOTHING, Sum } from "./masses.js";
+import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "./masses.js";
 
 /** Entry j is the law of a count on the event that the phase is then j. */
 export type ByPhase = readonly Masses[];
@@ -15,10 +15,6 @@ export type Passage = readonly ByPhase[];
 export function poissonRate(arrivals: SlottedArrivals | undefined): number | undefined {
   const count = arrivals?.process === "independent" ? arrivals.count : undefined;
   return count?.dist === "poisson" && !count.shift ? count.mean : undefined;
-}
-
-export function poissonCount(mean: number): Masses {
-  return mean === 0 ? AT_ZERO : distribution({ dist: "poisson", mean }).pmf(NEGLIGIBLE);
 }
 
 export class Traffic {
@@ -80,10 +76,8 @@ export class Traffic {
   }
 
   private compose(slots: number): Passage {
-    if (this.poisson !== undefined) {
-      this.allowance.spend(50 * this.poisson * slots, "the arrivals between two roots");
-      return [[poissonCount(this.poisson * slots)]];
-    }
+    if (this.poisson !== undefined)
+      return [[distribution({ dist: "poisson", mean: this.poisson * slots }).pmf(NEGLIGIBLE, this.allowance)]];
     const { lastAsked } = this;
     const head = lastAsked < slots && 2 * lastAsked >= slots ? lastAsked : Math.floor(slots / 2);
     const [first, rest] = [this.over(head), this.over(slots - head)];

@@ -1,7 +1,7 @@
 /** Where the arrivals of a slot stand among themselves, and how many of them find room. */
 import { distribution } from "../../distributions/index.js";
 import type { Allowance } from "../../numerics/allowance.js";
-import { convolve, tails, total } from "../../numerics/pmf.js";
+import { convolve, cumulative, tails, total } from "../../numerics/pmf.js";
 import type { SlottedArrivals } from "../../scenario/model.js";
 import type { Census } from "./census.js";
 import { countsByPhase } from "./source.js";
@@ -59,7 +59,9 @@ function customersByTotal(
     return customers;
   }
   const pmfs =
-    arrivals.process === "per-class" ? arrivals.counts.map((count) => distribution(count).pmf(depth ** 2)) : [];
+    arrivals.process === "per-class"
+      ? arrivals.counts.map((count) => distribution(count).pmf(depth ** 2, allowance))
+      : [];
   return pmfs.map((own, index) =>
     pmfs.reduce(
       (sum, other, n) => (n === index ? sum : convolve(sum, other, allowance, limit)),
@@ -73,8 +75,7 @@ export function admissionOf({ room, source }: Steady, { met }: Census, { places 
   let [accepted, rejected] = [0, 0];
   for (const [phase, marked] of places.entries()) {
     const further = tails(marked);
-    const upTo = marked.slice();
-    for (let place = 1; place < upTo.length; place++) upTo[place] += upTo[place - 1];
+    const upTo = cumulative(marked);
     for (let queue = Math.min(room, met.length / source.phases - 1); queue >= 0; queue--) {
       const last = Math.min(room - queue, marked.length) - 1;
       const share = met[queue * source.phases + phase];

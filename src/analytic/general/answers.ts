@@ -26,7 +26,7 @@ interface Selection {
 
 /** Under fifo: each round of the longest service frees every server once, and the first round began a slot earlier. */
 function longestWait({ queue: { capacity = Infinity }, server }: SlottedModel, longestService: number): number {
-  if (server.availability || server.activation || capacity === 0) return Infinity;
+  if (server.availability || server.activation) return Infinity;
   return Math.ceil(capacity / server.count) * longestService - 1;
 }
 
@@ -42,7 +42,7 @@ export class Answers {
             leadersOf(this.model, this.steady(), count, this.allowance),
           ),
   );
-  private readonly census = lazy(() => censusOf(this.steady()));
+  private readonly census = lazy(() => censusOf(this.steady(), this.allowance));
   private readonly marking = lazyBy((ownClass: number | undefined) =>
     markingOf(this.steady(), this.model.arrivals, ownClass, this.allowance),
   );

@@ -1,5 +1,5 @@
 /** The laws that are read straight from the steady state. */
-import { Unsolved } from "../../numerics/allowance.js";
+import { type Allowance, Unsolved } from "../../numerics/allowance.js";
 import { total } from "../../numerics/pmf.js";
 import type { Phase } from "../../scenario/measure.js";
 import { pmfLaw } from "../laws.js";
@@ -25,8 +25,12 @@ export interface Census {
   readonly completions: Float64Array;
 }
 
-export function censusOf(steady: Steady): Census {
+export function censusOf(steady: Steady, allowance: Allowance): Census {
   const { awake, dormant, station, service, source, line, surroundings } = steady;
+  allowance.spend(
+    awake.length * station.configurations.length * (10 * surroundings + 30),
+    "counting the customers in each state",
+  );
   const mostServed = service.servers * service.largest;
   const longest = Math.max(awake.length + service.largest - 1, dormant?.visits.length ?? 0);
   const [system, empty, accumulating, busy] = [0, 1, 2, 3].map(() => new Float64Array(longest + mostServed));

@@ -7,7 +7,7 @@ import { lazy } from "../lazy.js";
 import { Dormancy, type Passage } from "./dormancy.js";
 import { beside, type Line, lineOf, overLine, together } from "./line.js";
 import { type Modes, modesOf } from "./modes.js";
-import { lumped, Moves, termOf } from "./moves.js";
+import { lumped, Moves, sizeOf, termOf } from "./moves.js";
 import { type Source, sourceOf } from "./source.js";
 import { type Service, type Station, serviceOf, stationOf } from "./station.js";
 
@@ -69,7 +69,7 @@ export function partsOf({ arrivals, queue, server }: SlottedModel, depth: number
     service: serviceOf(server, depth),
     source: isFree ? sourceOf(arrivals, depth * DEEPER * Math.min(1, rate), allowance) : source,
     line: lineOf(server.availability),
-    modes: server.activation && modesOf(server.activation, depth),
+    modes: server.activation && modesOf(server.activation, depth, allowance),
     room,
     rate,
     depth,
@@ -80,6 +80,9 @@ export function queueOf(parts: Parts, allowance: Allowance): Queue {
   const { source, line, modes, room, depth } = parts;
   const station = stationOf(parts.service);
   const surroundings = line.states * source.phases;
+  const joint = line.moves.size * sizeOf(source.moves);
+  allowance.hold(4 * joint, "its Markov chain");
+  allowance.spend(25 * joint, "its Markov chain");
   const arrivals = lumped(source.moves, room, source.phases).map((moves) => together(line.moves, moves, source.phases));
   const dormancy = modes && new Dormancy(modes, arrivals, surroundings, room, depth, allowance);
   const { rises, ground } = slotMoves(station, parts, allowance);

@@ -1,11 +1,11 @@
 /** The long-run law of a `LevelChain`, from level 0 upwards: the recursion of Ramaswami (1988), level by level. */
-import { type Allowance, DOUBLE_LIMIT, Unsolved } from "../../numerics/allowance.js";
+import { type Allowance, ARRAY_COST, DOUBLE_LIMIT, Unsolved } from "../../numerics/allowance.js";
 import { closedClasses } from "../../numerics/gth.js";
 import { addScaled, dot, vectorTimes } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf.js";
 import { flush } from "../../numerics/settling.js";
 import type { LevelChain } from "./chain.js";
-import { ALLOCATION, SPARSE, sizeOf } from "./moves.js";
+import { SPARSE, sizeOf } from "./moves.js";
 import { comeDown, type Descents, descentsOf } from "./reduction.js";
 
 const WHAT = "listing the states of its Markov chain";
@@ -52,7 +52,7 @@ export function solveByReduction(chain: LevelChain, depth: number, thins: boolea
 
 /** The work of listing one level, while so many higher ones have mass on its way to them. */
 function levelCost({ phases, open, rises }: LevelChain, pending: number): number {
-  return pending * ((phases + open) * (open / 2 + 2) + 100) + SPARSE * sizeOf(rises()) + 10 * ALLOCATION;
+  return pending * ((phases + open) * (open / 2 + 2) + 100) + SPARSE * sizeOf(rises()) + 10 * ARRAY_COST;
 }
 
 function levelsInReach(chain: LevelChain, allowance: Allowance): number {

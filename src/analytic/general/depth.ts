@@ -1,8 +1,5 @@
 /** How far into the tails a computation goes: as far as is cheap, and further only for a figure that needs it. */
 import { Allowance, Unsolved } from "../../numerics/allowance.js";
-import { lawReadBy } from "../deepening.js";
-import { attempt, lazy } from "../lazy.js";
-import type { Law, Value } from "../solver.js";
 
 /** From the deepest: the probability that may be left out, and the operations that this is worth. */
 export type Ladder = readonly (readonly [depth: number, worth: number])[];
@@ -13,8 +10,7 @@ export const USUAL: Ladder = [[1e-22, 6e7], [1e-17, 4e8], [1e-13, Infinity]];
 export const DEEP: Ladder = [[1e-120, 3e7], [1e-60, 2e8], [1e-32, 1e9], [1e-24, 1.5e10], [1e-18, 1.5e10]];
 
 /** Relative errors that call for no more depth. The bound on a moment's is by far the more cautious. */
-export const GOOD_PROBABILITY = 1e-7;
-export const GOOD_MOMENT = 1e-5;
+export const GOOD_ENOUGH = { probability: 1e-7, moment: 1e-5 };
 
 /** The deepest result that `compute` reaches, no deeper than `deepest`. It should refuse at once what it cannot afford. */
 export function asDeepAsAffordable<T>(
@@ -27,41 +23,11 @@ export function asDeepAsAffordable<T>(
   for (const [depth, worth] of ladder) {
     if (depth < deepest) continue;
     try {
-      return within(worth, allowance, (share) => compute(depth, share));
+      return compute(depth, new Allowance(worth, allowance));
     } catch (error) {
       if (!(error instanceof Unsolved)) throw error;
       refusal = error;
     }
   }
   throw refusal;
-}
-
-/** Runs `compute` on a part of the allowance. */
-export function within<T>(operations: number, allowance: Allowance, compute: (share: Allowance) => T): T {
-  const granted = Math.min(operations, allowance.remaining);
-  const share = new Allowance(granted);
-  try {
-    return compute(share);
-  } finally {
-    allowance.spend(granted - share.remaining, "its Markov chain");
-  }
-}
-
-export function refined(usual: Value, deep: () => Value | undefined, goodEnough: number): Value {
-  if (usual.error <= goodEnough * usual.value) return usual;
-  const deeper = attempt(deep);
-  return deeper && deeper.error < usual.error ? deeper : usual;
-}
-
-export function refinedLaw(usual: Law, deep: () => Law | undefined): Law {
-  let known = usual;
-  const deeper = lazy(() => {
-    known = deep() ?? usual;
-    return known;
-  });
-  return lawReadBy(
-    (figure, kind) =>
-      refined(figure(usual), () => figure(deeper()), kind === "moment" ? GOOD_MOMENT : GOOD_PROBABILITY),
-    () => known,
-  );
 }

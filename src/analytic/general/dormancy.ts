@@ -1,12 +1,13 @@
 /** The stretch from an emptying of the system to the next start of service, under an activation rule. */
 import type { Allowance } from "../../numerics/allowance.js";
+import { ARRAY_COST, ARRAY_SIZE } from "../../numerics/allowance.js";
 import { Elimination } from "../../numerics/elimination.js";
 import { addScaled, row, zeros } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf.js";
 import { lazyBy } from "../lazy.js";
 import type { Entry } from "./duration.js";
 import { AWAKE, type Modes } from "./modes.js";
-import { ALLOCATION, type Moves, SPARSE, sizeOf } from "./moves.js";
+import { type Moves, SPARSE, sizeOf } from "./moves.js";
 
 const WHAT = "the chain of the sleeping servers";
 /** The work of handling one vector, beside its entries. */
@@ -43,7 +44,7 @@ export class Dormancy {
 
   /** The work of leaving one mode with one queue length. */
   get stepCost(): number {
-    return SPARSE * sizeOf(this.arrivals) + this.arrivals.length * (3 * this.states + 2 * OVERHEAD) + 3 * ALLOCATION;
+    return SPARSE * sizeOf(this.arrivals) + this.arrivals.length * (5 * this.states + 5 * OVERHEAD) + 3 * ARRAY_COST;
   }
 
   /** Neither the queue nor the mode ever goes back, so one sweep in order finds all visits. */
@@ -61,7 +62,7 @@ export class Dormancy {
     let [slots, cut, held] = [0, 0, 0];
     const faint = this.cutOff * total(start) * 1e-6;
     for (let queue = 0; queue < visits.length; queue++) {
-      this.allowance.spend(3 * this.modes.list.length, WHAT);
+      this.allowance.spend(10 * this.modes.list.length, WHAT);
       for (let mode = 0; mode < this.modes.list.length; mode++) {
         const inflow = visits[queue].get(mode);
         if (!inflow) continue;
@@ -71,7 +72,7 @@ export class Dormancy {
           visits[queue].delete(mode);
           continue;
         }
-        held += this.states + OVERHEAD;
+        held += 2 * this.states + 4 * ARRAY_SIZE;
         this.allowance.hold(held, WHAT);
         inflow.set(this.stay(queue, mode, inflow));
         slots += total(inflow);

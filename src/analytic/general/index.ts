@@ -1,10 +1,11 @@
 /** The general solver: it builds the Markov chain of a slotted model from its description, and so covers combinations. */
 import type { Phase, Quantity, Scalar } from "../../scenario/measure.js";
 import type { SlottedModel } from "../../scenario/model.js";
-import type { Law, Solver, Value } from "../solver.js";
+import { deepenedSolution } from "../deepening.js";
+import type { Law, Solution, Solver, Value } from "../solver.js";
 import { weightedSum } from "../values.js";
 import { Answers } from "./answers.js";
-import { DEEP, GOOD_MOMENT, GOOD_PROBABILITY, refined, refinedLaw, USUAL } from "./depth.js";
+import { DEEP, GOOD_ENOUGH, USUAL } from "./depth.js";
 import { hasLeaders, leadingRate } from "./priority.js";
 
 /** Above that of any special solver. */
@@ -23,27 +24,23 @@ export const generalSolver: Solver<SlottedModel> = {
   offer(model, allowance) {
     const obstacle = obstacleIn(model);
     if (obstacle) return obstacle;
-    const [usual, deep] = [USUAL, DEEP].map((ladder) => new Answers(model, ladder, allowance));
-    const figure = (read: (answers: Answers) => Value | undefined, goodEnough: number): Value | undefined => {
-      const value = read(usual);
-      return value && refined(value, () => read(deep), goodEnough);
-    };
-    return {
-      cost: COST,
-      law(quantity) {
-        const law = lawOf(quantity, model, usual);
-        return law && refinedLaw(law, () => lawOf(quantity, model, deep));
-      },
-      moment: (quantity, which) =>
-        which === "mean" ? figure((answers) => meanOf(quantity, model, answers), GOOD_MOMENT) : undefined,
-      scalar: (scalar) =>
-        figure((answers) => scalarOf(scalar, model, answers), scalar.name === "loss" ? GOOD_PROBABILITY : GOOD_MOMENT),
-      whyNot: (quantity) => whyNot(quantity, model),
-    };
+    const byDepth = [USUAL, DEEP].map((ladder) => solutionOf(model, new Answers(model, ladder, allowance)));
+    return deepenedSolution(byDepth, ({ value, error }, kind) => error > GOOD_ENOUGH[kind] * value);
   },
 };
 
-function obstacleIn({ server: { batch, activation } }: SlottedModel): string | undefined {
+function solutionOf(model: SlottedModel, answers: Answers): Solution {
+  return {
+    cost: COST,
+    law: (quantity) => lawOf(quantity, model, answers),
+    moment: (quantity, which) => (which === "mean" ? meanOf(quantity, model, answers) : undefined),
+    scalar: (scalar) => scalarOf(scalar, model, answers),
+    whyNot: (quantity) => whyNot(quantity, model),
+  };
+}
+
+function obstacleIn({ queue, server: { batch, activation } }: SlottedModel): string | undefined {
+  if (queue.capacity === 0) return "without a waiting place nobody is ever served";
   if (!batch) return undefined;
   if (activation) return "no exact method covers batches under an activation rule";
   if (batch.timeout && batch.threshold > 1)

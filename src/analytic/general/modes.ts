@@ -1,5 +1,5 @@
 /** What servers under an activation rule are doing between emptying the system and their next service. */
-import { Unsolved } from "../../numerics/allowance.js";
+import { type Allowance, Unsolved } from "../../numerics/allowance.js";
 import type { Activation } from "../../scenario/model.js";
 import { durationOf, type Entry, OVER, type Phase } from "./duration.js";
 
@@ -7,6 +7,8 @@ import { durationOf, type Entry, OVER, type Phase } from "./duration.js";
 export const AWAKE = -1;
 
 const MOST_MODES = 2e5;
+/** The operations in finding where one move leads, and numbering it. */
+const MOVE_COST = 1500;
 
 /** How the queue stands at a boundary: nobody, fewer than n, or at least n. */
 export type Backlog = 0 | 1 | 2;
@@ -36,7 +38,7 @@ export interface Modes {
 
 type Outcome = readonly [mode: Mode | undefined, chance: number];
 
-export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: number): Modes {
+export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: number, allowance: Allowance): Modes {
   const [setup, shutdown] = [times.setup, times.shutdown].map((spec) =>
     durationOf(spec ?? { dist: "constant", value: 0 }, cutOff),
   );
@@ -58,7 +60,11 @@ export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: numbe
   const backlogs: Backlog[] = n < Infinity ? [0, 1, 2] : [0, 1];
   const idle: Mode = { kind: "off", phase: OVER, age: -1 };
   const entries = shutdown.entries.map(([phase, chance]): Outcome => [resting(phase, -1, 0)[0][0], chance]);
-  const list = explore([[idle, 1], ...entries], (mode) => backlogs.flatMap((backlog) => step(mode, backlog)));
+  const list = explore([[idle, 1], ...entries], (mode) => {
+    const next = backlogs.flatMap((backlog) => step(mode, backlog));
+    allowance.spend(MOVE_COST * next.length, "listing the states of the activation timers");
+    return next;
+  });
   const numbers = new Map(list.map((mode, number) => [keyOf(mode), number]));
   const numbered = (outcomes: readonly Outcome[]): Entry[] =>
     outcomes.map(([mode, chance]) => [mode ? (numbers.get(keyOf(mode)) as number) : AWAKE, chance]);

@@ -2,8 +2,6 @@ import type { Matrix } from "../../numerics/matrix.js";
 
 /** The work of one move in `push`, in multiply-adds of a dense loop. */
 export const SPARSE = 2.5;
-/** That of making a short array and collecting it again. */
-export const ALLOCATION = 300;
 
 /** A sparse matrix of transition probabilities. A pair of states may be listed more than once. */
 export class Moves {

@@ -1,9 +1,8 @@
 /** Picks the cheaper way to solve a chain, or refuses it, before it is built. */
-import { type Allowance, Unsolved } from "../../numerics/allowance.js";
+import { Allowance, Unsolved } from "../../numerics/allowance.js";
 import { solveByElimination } from "./banded.js";
 import { type Parts, type Queue, queueOf } from "./chain.js";
 import { type Occupancy, solveByReduction } from "./climb.js";
-import { within } from "./depth.js";
 import { solveByIteration } from "./iteration.js";
 import { SPARSE, sizeOf } from "./moves.js";
 import { Trapped } from "./reduction.js";
@@ -31,7 +30,7 @@ export function solveQueue(parts: Parts, load: number, allowance: Allowance): { 
   if (iteration < reduction) {
     try {
       // It may never settle, so it gets no more than the sure way would cost.
-      return { queue, occupancy: within(reduction, allowance, (share) => solveByIteration(queue, share)) };
+      return { queue, occupancy: solveByIteration(queue, new Allowance(reduction, allowance)) };
     } catch (error) {
       if (!(error instanceof Unsolved && reduction <= allowance.remaining)) throw error;
     }

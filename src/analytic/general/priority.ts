@@ -133,7 +133,7 @@ function thinned(source: Source, share: number, allowance: Allowance): Source {
   allowance.spend(5 * source.moves.length * (sizeOf(source.moves) + phases ** 2), "its Markov chain");
   const sums = source.moves.map(() => new Float64Array(phases ** 2));
   for (const [trials, moves] of source.moves.entries()) {
-    const kept = trials === 0 ? [1] : distribution({ dist: "binomial", trials, p: share }).pmf(0);
+    const kept = trials === 0 ? [1] : distribution({ dist: "binomial", trials, p: share }).pmf(0, allowance);
     moves.each((from, to, chance) => {
       for (let count = 0; count < kept.length; count++) sums[count][from * phases + to] += chance * kept[count];
     });

@@ -78,7 +78,7 @@ export function comeDown(
   at: Descents,
   allowance: Allowance,
 ): Matrix {
-  allowance.spend(sizeOf(series) * open, WHAT);
+  allowance.spend(sizeOf(series) * (1.3 * open + 3) + 30 * series.length, WHAT);
   let sum = zeros(rows, open);
   let spare = zeros(rows, open);
   for (let k = series.length - 1; k >= lowest; k--) {
@@ -109,8 +109,8 @@ function stretchOf(
   const exits = new Float64Array(phases).fill(1, 0, open);
   const direct = zeros(phases, open);
   direct.data.set(identity(open).data);
-  for (const moves of [...staying, ...rising]) {
-    const rises = rising.includes(moves);
+  for (const [index, moves] of [...staying, ...rising].entries()) {
+    const rises = index >= staying.length;
     moves.each((from, to, chance) => {
       if (!rises && to >= open) return band.add(from, to, chance);
       exits[from] += chance;

@@ -124,13 +124,13 @@ class Kind {
     private readonly faint: number,
     private readonly allowance: Allowance,
   ) {
-    this.bandwidth = distribution(bandwidth).pmf(faint);
+    this.bandwidth = distribution(bandwidth).pmf(faint, allowance);
     const { phases, entries } = durationOf(length, faint);
     const afterFirstSlot = entries.flatMap(([phase, chance]): Entry[] => [
       [phases[phase].stays > 0 ? phase : OVER, chance * phases[phase].stays],
       [phases[phase].next, chance * phases[phase].leaves],
     ]);
-    const fresh = this.newcomers(distribution(starts).pmf(faint), afterFirstSlot);
+    const fresh = this.newcomers(distribution(starts).pmf(faint, allowance), afterFirstSlot);
     this.outcomes = lazyBy((carried: Crowd) => this.merged(carried, advanced(carried, phases), fresh), keyOf);
   }
 

@@ -44,6 +44,10 @@ export function waitsOf(
       `following a customer past up to ${length} others, for some ${Math.round(slots)} slots, needs more work than the analytic allowance`,
     );
   }
+  allowance.spend(
+    steady.awake.length * steady.chain.phases * (4 * Math.min(steady.room, steady.source.moves.length) + 30),
+    "finding who is ahead of a customer",
+  );
   enter(drain, steady, marking, phase);
   const faint = (depth * Math.min(rate, 1 / pace)) / (10 * length);
   const starts: number[] = [];

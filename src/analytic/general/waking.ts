@@ -1,10 +1,11 @@
 /** Customers who arrive while the servers are dormant: when service begins, and how many are then ahead of them. */
 import type { Allowance } from "../../numerics/allowance.js";
+import { ARRAY_COST } from "../../numerics/allowance.js";
 import { identity, largest, type Matrix, zeros } from "../../numerics/matrix.js";
 import type { Marking } from "./admission.js";
 import type { Passage } from "./dormancy.js";
 import { AWAKE, type Modes } from "./modes.js";
-import { ALLOCATION, SPARSE, sizeOf } from "./moves.js";
+import { SPARSE, sizeOf } from "./moves.js";
 import type { Steady } from "./steady.js";
 
 const WHAT = "following a customer until the servers wake";
@@ -52,7 +53,7 @@ export class Waking {
     const states = this.visits.reduce((sum, modes) => sum + modes.size, 0);
     const each =
       2 * SPARSE * sizeOf(source.moves) + source.moves.length * (source.phases * (line.states + 4) + 3 * OVERHEAD);
-    return (states + this.modes.list.length * this.longest) * each + this.visits.length * ALLOCATION * 3;
+    return (states + this.modes.list.length * this.longest) * each + this.visits.length * ARRAY_COST * 3;
   }
 
   /** Hands over those whose servers wake after one slot more than at the last call; at first, at once. */

@@ -61,7 +61,7 @@ function asymptote(law: Law): GeometricTail | undefined {
 /** The rule of thumb that a system with room for N loses as often as an unlimited one holds more than N. */
 export const overflowAsLoss: Approximator<SlottedModel> = (model) => {
   const { capacity, ...queue } = model.queue;
-  if (capacity === undefined || !stabilityAt(slottedLoad(model)).stable) return undefined;
+  if (!capacity || !stabilityAt(slottedLoad(model)).stable) return undefined;
   const unlimited = fifoSolution({ ...model, queue }, new Allowance(RULE_OF_THUMB_WORK))?.law?.(SYSTEM);
   if (!unlimited) return undefined;
   return (measure) => {

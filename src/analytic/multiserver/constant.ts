@@ -20,7 +20,14 @@ export function constantService(station: Station): SteadyState {
   allowance.spend(SLOT_COST * time, "so long a service time");
   let steps = diagonalSeries(Float64Array.of(1), phases, allowance);
   for (let slot = 0; slot < time; slot++) steps = afterOneSlot(arrivals, steps, phases, cutOff, allowance);
-  const walk = { steps, down: servers, boundary: 1, movesFrom: () => steps, phaseLaw: arrivals.stationary };
+  const walk = {
+    steps,
+    down: servers,
+    boundary: 1,
+    widest: steps.columns,
+    movesFrom: () => steps,
+    phaseLaw: arrivals.stationary,
+  };
   const queuePlus = contentsOf(steadyLevels(walk, cutOff, allowance), allowance);
   return {
     system: queuePlus(countsOf(steps)),
@@ -50,7 +57,7 @@ function arrivalsAhead({ arrivals, cutOff, allowance }: Station): (slots: number
   const known = [aheadInSlot(arrivals)];
   return (slots) => {
     for (let last = known.length - 1; last < slots; last++) {
-      allowance.hold(slots * (known[last].data.length + 30), "the law of the wait");
+      allowance.hold(slots * (4 * known[last].data.length + 200), "the law of the wait");
       known.push(afterOneSlot(arrivals, known[last], 1, cutOff, allowance));
     }
     return known[slots];

@@ -1,9 +1,12 @@
 /** The level of a walk plus a number of arrivals that depends on its phase. */
-import type { Allowance } from "../../numerics/allowance.js";
-import type { Matrix } from "../../numerics/matrix.js";
+import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
+import { type Matrix, row } from "../../numerics/matrix.js";
+import { trim } from "../../numerics/pmf.js";
 import { lazyBy } from "../lazy.js";
 import type { Geometric } from "../whole-law.js";
 import type { Levels } from "./levels.js";
+
+const WHAT = "reading the queue's law";
 
 export interface Content extends Geometric {
   /** P(content > x), for whole x >= 0. */
@@ -18,26 +21,76 @@ export function contentsOf(levels: Levels, allowance: Allowance): (arrivals: Mat
   const above = new Float64Array(masses.length + phases);
   for (let at = above.length - 1; at >= 0; at--)
     above[at] = at < masses.length ? masses[at] + above[at + phases] : (masses[at - phases] * ratio) / (1 - ratio);
-  const massAt = (level: number, phase: number): number =>
-    level < 0 ? 0 : masses[Math.min(level, last) * phases + phase];
-  const aboveAt = (level: number, phase: number): number =>
-    above[(Math.max(-1, Math.min(level, last)) + 1) * phases + phase];
+  const lowest = Math.floor(masses.findIndex((mass) => mass > 0) / phases);
+  const highest = Math.floor((trim(masses).length - 1) / phases);
 
-  return ({ columns, data }) => {
+  return (arrivals) => {
+    const { columns, data } = arrivals;
     const from = last + columns;
-    const convolved = (entry: typeof massAt): ((x: number) => number) => {
+    allowance.spend(20 * data.length + 10 * ARRAY_COST * phases, WHAT);
+    const byPhase = Array.from({ length: phases }, (_, phase) => summariesOf(row(arrivals, phase), ratio));
+    /** `entries` is by level and phase, from `skipped` entries before level 0. */
+    const convolved = (entries: Float64Array, skipped: number): ((x: number) => number) => {
       const listed = lazyBy((x: number) => {
-        allowance.spend(4 * data.length + 300, "reading the queue's law");
-        let sum = 0;
-        for (let n = columns - 1; n >= 0; n--) {
-          let term = 0;
-          for (let phase = 0; phase < phases; phase++) term += data[phase * columns + n] * entry(x - n, phase);
-          sum += x - n > last ? term * ratio ** (x - n - last) : term;
+        let [sum, work] = [0, 500];
+        for (let phase = 0; phase < phases; phase++) {
+          const { fewest, more, discounted } = byPhase[phase];
+          const [least, most] = [Math.max(fewest, x - highest), Math.min(columns - 1, x - lowest)];
+          sum += backwardDot(
+            row(arrivals, phase),
+            least,
+            most,
+            entries,
+            skipped + (x - least) * phases + phase,
+            phases,
+          );
+          if (x > last) sum += discounted[x - last] * entries[skipped + last * phases + phase];
+          if (skipped > 0) sum += more[Math.max(0, most + 1)] * entries[phase];
+          work += 2 * Math.max(0, most - least) + 20;
         }
+        allowance.spend(work, WHAT);
         return sum;
       });
       return (x) => (x <= from ? listed(x) : listed(from) * ratio ** (x - from));
     };
-    return { from, ratio, tail: convolved(aboveAt), mass: convolved(massAt) };
+    return { from, ratio, tail: convolved(above, phases), mass: convolved(masses, 0) };
+  };
+}
+
+/** The sum of `counts[n]`, from `least` to `most`, times the entries from `at` down, `stride` apart. */
+function backwardDot(
+  counts: Float64Array,
+  least: number,
+  most: number,
+  entries: Float64Array,
+  at: number,
+  stride: number,
+): number {
+  let sum = 0;
+  for (let n = least; n <= most; n++, at -= stride) sum += counts[n] * entries[at];
+  return sum;
+}
+
+/** What serves for the counts that would need a level below those listed, or above them. */
+interface Summaries {
+  /** The first count with any mass. */
+  readonly fewest: number;
+  /** Entry n: the mass from n on. */
+  readonly more: Float64Array;
+  /** Entry n: the masses below n, each times `ratio` to the power of its distance. */
+  readonly discounted: Float64Array;
+}
+
+function summariesOf(counts: Float64Array, ratio: number): Summaries {
+  const [more, discounted] = [0, 1].map(() => new Float64Array(counts.length + 1));
+  for (let n = counts.length - 1; n >= 0; n--) more[n] = more[n + 1] + counts[n];
+  for (let n = 0; n < counts.length; n++) discounted[n + 1] = ratio * (discounted[n] + counts[n]);
+  return {
+    fewest: Math.max(
+      0,
+      counts.findIndex((mass) => mass > 0),
+    ),
+    more,
+    discounted,
   };
 }

@@ -13,6 +13,7 @@ import { wholeLaw } from "../whole-law.js";
 import { constantService } from "./constant.js";
 import type { Content } from "./content.js";
 import { geometricService } from "./geometric.js";
+import { dropRareCounts } from "./series.js";
 import type { Station, SteadyState } from "./station.js";
 
 const NAMES = ["system", "queue", "serving", "wait", "delay"] as const;
@@ -47,6 +48,7 @@ export function fifoSolution(model: SlottedModel, allowance: Allowance): Solutio
     const cutOff = (floor * Math.min(1, rate)) / TRIMMINGS;
     const arrivals = dbmapOf(model.arrivals, allowance, cutOff);
     if (!arrivals) throw new Unsolved("the arrivals have no description by phases");
+    dropRareCounts(arrivals, cutOff);
     const station = { servers, time: service.mean, arrivals, floor, cutOff, allowance };
     return lawsOf(station, method(station));
   });

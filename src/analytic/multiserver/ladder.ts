@@ -3,6 +3,7 @@
  * levels into the blocks of an M/G/1-type chain gives the same, at `down` times the cost.
  */
 import type { Allowance } from "../../numerics/allowance.js";
+import { ARRAY_COST } from "../../numerics/allowance.js";
 import { Elimination } from "../../numerics/elimination.js";
 import { fixedPoint } from "../../numerics/fixed-point.js";
 import {
@@ -19,6 +20,7 @@ import {
 } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf.js";
 import { flush } from "../../numerics/settling.js";
+import { fallThrough } from "../../numerics/walk.js";
 import { sumOfCoefficients } from "./series.js";
 
 const WHAT = "factorising the queue's walk";
@@ -48,24 +50,15 @@ export function ladderOf(walk: Walk, negligible: number, allowance: Allowance): 
   return ladderFrom(walk, { ...none, data }, allowance);
 }
 
-/** In place, from the top: passes each coefficient above `lowest` on to where the walk falls from there. */
+/** In place: passes each coefficient above `lowest` on to where the walk falls from there. */
 export function fold(moves: Matrix, falls: Matrix, lowest: number, allowance: Allowance): void {
-  const phases = moves.rows;
-  const levels = moves.columns / phases;
-  for (let i = 0; i < phases; i++) {
-    const used = row(moves, i).findLastIndex((move) => move !== 0);
-    const top = Math.floor(used / phases);
-    allowance.spend(levels * phases + Math.max(0, top - lowest) * (falls.data.length / 2 + 20), WHAT);
-    for (let k = top; k > lowest; k--) {
-      const at = i * moves.columns + k * phases;
-      addRows(moves.data, at - falls.columns, moves.data, at, falls, 0, phases);
-    }
-  }
+  for (let i = 0; i < moves.rows; i++) fallThrough(row(moves, i), falls, (lowest + 1) * moves.rows, allowance);
 }
 
 function ladderFrom({ steps, down }: Walk, guess: Matrix, allowance: Allowance): Ladder {
   const phases = steps.rows;
   const falls = stochastic(guess);
+  allowance.spend(8 * steps.data.length + 10 * ARRAY_COST, WHAT);
   const folded = copy(steps);
   fold(folded, falls, down, allowance);
   const returns = columnsOf(folded, down * phases, (down + 1) * phases);
@@ -82,10 +75,6 @@ function ladderFrom({ steps, down }: Walk, guess: Matrix, allowance: Allowance):
 function nextFalls({ steps, down }: Walk, { rises, visits }: Ladder, allowance: Allowance): Matrix {
   const phases = steps.rows;
   const reach = Math.min(down * phases, rises.columns);
-  let used = 0;
-  for (let i = 0; i < phases; i++)
-    for (let at = 0; at < reach; at++) used += Number(rises.data[i * rises.columns + at] > 0);
-  allowance.spend(down * (phases + 2) * (used / 2 + phases ** 2 / 2 + 20), WHAT);
   // Block j - 1 is the fall by j levels.
   const stacked = zeros(down * phases, phases);
   const falls = zeros(phases, down * phases);
@@ -93,15 +82,17 @@ function nextFalls({ steps, down }: Walk, { rises, visits }: Ladder, allowance: 
   for (let depth = down; depth > 0; depth--) {
     const [column, first] = [(down - depth) * phases, depth * phases];
     const end = Math.min(stacked.rows, first + reach);
+    let work = 8 * phases ** 2;
     for (let i = 0; i < phases; i++) {
       for (let j = 0; j < phases; j++) direct.data[i * phases + j] = steps.data[i * steps.columns + column + j];
-      addRows(direct.data, i * phases, rises.data, i * rises.columns - first, stacked, first, end);
+      work += addRows(direct.data, i * phases, rises.data, i * rises.columns - first, stacked, first, end);
     }
     for (let i = 0; i < phases; i++) {
       const at = (first - phases + i) * phases;
-      addRows(stacked.data, at, visits.data, i * phases, direct, 0, phases);
+      work += addRows(stacked.data, at, visits.data, i * phases, direct, 0, phases);
       for (let j = 0; j < phases; j++) falls.data[i * falls.columns + column + j] = stacked.data[at + j];
     }
+    allowance.spend(work, WHAT);
   }
   return stochastic(falls);
 }

@@ -1,25 +1,16 @@
 /** The steady state of a walk with phases whose lowest levels have moves of their own. */
-import { type Allowance, Unsolved } from "../../numerics/allowance.js";
-import { Chain } from "../../numerics/chain.js";
-import { closedClasses } from "../../numerics/gth.js";
+import { type Allowance, ARRAY_COST, Unsolved } from "../../numerics/allowance.js";
 import { solve } from "../../numerics/lu.js";
-import { addRows, addScaled, columnsOf, identity, type Matrix, row, vectorTimes } from "../../numerics/matrix.js";
-import { total } from "../../numerics/pmf.js";
-import { fold, type Ladder, ladderOf, type Walk } from "./ladder.js";
+import { addRows, addScaled, columnsOf, identity, row, vectorTimes } from "../../numerics/matrix.js";
+import { mix, total } from "../../numerics/pmf.js";
+import { narrowed } from "../../numerics/window.js";
+import { type BoundedWalk, groundsOf } from "./ground.js";
+import { type Ladder, ladderOf } from "./ladder.js";
 import { noArrivals, sumOfCoefficients } from "./series.js";
 
 const WHAT = "listing the queue's lengths";
 /** How closely the levels must follow one ratio, and that ratio account for the mass beyond, to end the list. */
 const GEOMETRIC = 1e-11;
-
-export interface BoundedWalk extends Walk {
-  /** The number of lowest levels that do not move by `steps`. */
-  readonly boundary: number;
-  /** The moves from one of them, laid out like the steps. A move to below level 0 ends there. */
-  movesFrom(level: number): Matrix;
-  /** The stationary law of the phase. Where the phases split into closed classes, it weighs them. */
-  readonly phaseLaw: Float64Array;
-}
 
 export interface Levels {
   readonly phases: number;
@@ -31,11 +22,34 @@ export interface Levels {
 }
 
 export function steadyLevels(given: BoundedWalk, cutOff: number, allowance: Allowance): Levels {
-  const phases = given.steps.rows;
-  const walk = { ...given, steps: columnsOf(given.steps, 0, Math.max(given.steps.columns, (given.down + 2) * phases)) };
+  const walk = withoutRareSteps(given, cutOff);
   const ladder = ladderOf(walk, cutOff, allowance);
   const stay = timeAbove(ladder, allowance);
-  return climb(ground(walk, ladder, stay, allowance), walk.boundary, ladder, stay, cutOff, allowance);
+  const size = walk.boundary * stay.length;
+  const grounds = groundsOf(walk, ladder.falls, allowance);
+  const start = mix(
+    grounds.map(({ shares }) => shares),
+    grounds.map(({ weight, shares }) => weight / (1 + massBeyond(shares.subarray(size), stay))),
+  );
+  return climb(start, walk.boundary, ladder, stay, cutOff, allowance);
+}
+
+/** With many servers, the steps that matter are far shorter than those that can happen. One each way always stays. */
+function withoutRareSteps(walk: BoundedWalk, cutOff: number): BoundedWalk {
+  const { steps, down, widest } = walk;
+  const phases = steps.rows;
+  let [from, to] = [(down - 1) * phases, (down + 2) * phases];
+  for (let i = 0; i < phases; i++) {
+    const { first, masses } = narrowed({ first: 0, masses: row(steps, i) }, cutOff, phases);
+    [from, to] = [Math.min(from, first), Math.max(to, first + masses.length)];
+  }
+  return {
+    ...walk,
+    steps: columnsOf(steps, from, to),
+    down: down - from / phases,
+    widest: Math.max(widest, to) - from,
+    movesFrom: (level) => columnsOf(walk.movesFrom(level), from, Math.max(widest, to)),
+  };
 }
 
 /** The mean steps from each phase until the walk goes lower. */
@@ -47,33 +61,6 @@ function timeAbove({ rises, returns }: Ladder, allowance: Allowance): Float64Arr
   const steps = solve(system, noArrivals(phases), allowance).data;
   if (!steps.every((mean) => mean > 0.5)) throw new Unsolved("the queue is too close to instability");
   return steps;
-}
-
-/** The masses of the boundary, followed by what it sends into each level above. */
-function ground(walk: BoundedWalk, { falls }: Ladder, stay: Float64Array, allowance: Allowance): Float64Array {
-  const { boundary, down, steps } = walk;
-  const phases = steps.rows;
-  const size = boundary * phases;
-  const reach = steps.columns - (down + 1) * phases;
-  allowance.hold(size * (reach + Math.min(size, steps.columns + 2 * phases)), WHAT);
-  const chain = new Chain(size, (down + 1) * phases, reach + phases, allowance);
-  const entries = Array.from({ length: boundary }, (_, level) => {
-    const moves = columnsOf(walk.movesFrom(level), 0, steps.columns);
-    const inside = (down + boundary - level) * phases;
-    fold(moves, falls, inside / phases - 1, allowance);
-    for (let i = 0; i < phases; i++)
-      for (const [at, move] of row(moves, i).subarray(0, inside).entries())
-        chain.add(level * phases + i, Math.max(at + (level - down) * phases, at % phases), move);
-    return columnsOf(moves, inside, inside + reach);
-  });
-  const shares = new Float64Array(size + reach);
-  for (const { weight, stationary } of closedClasses(chain, allowance, walk.phaseLaw)) {
-    const own = new Float64Array(shares.length);
-    own.set(stationary);
-    for (const [level, entry] of entries.entries()) addRows(own, size, stationary, level * phases, entry, 0, phases);
-    addScaled(shares, own, weight / (1 + massBeyond(own.subarray(size), stay)));
-  }
-  return shares;
 }
 
 function massBeyond(inflows: Float64Array, stay: Float64Array): number {
@@ -95,15 +82,15 @@ function climb(
   const reach = rises.columns / phases;
   let masses = start;
   for (let last = boundary - 1, added = 8; ; added = Math.ceil((last - boundary) / 4) + 8) {
-    allowance.hold(4 * (last + added + reach) * phases, WHAT);
-    allowance.spend(added * (rises.data.length / 2 + 2 * phases ** 2 + 300), WHAT);
+    allowance.hold(5 * (last + added + reach) * phases, WHAT);
+    allowance.spend(4 * masses.length + added * (phases ** 2 + 2 * ARRAY_COST), WHAT);
     const longer = new Float64Array((last + 1 + added + reach) * phases);
     longer.set(masses);
     masses = longer;
     for (const end = last + added; last < end; last++) {
       const at = (last + 1) * phases;
       masses.set(vectorTimes(masses.subarray(at, at + phases), visits), at);
-      addRows(masses, at + phases, masses, at, rises, 0, phases);
+      allowance.spend(addRows(masses, at + phases, masses, at, rises, 0, phases), WHAT);
     }
     const listed = { phases, masses: masses.subarray(0, (last + 1) * phases), last };
     const beyond = massBeyond(masses.subarray(listed.masses.length), stay);

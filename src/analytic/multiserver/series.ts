@@ -4,8 +4,9 @@
  */
 import type { Allowance } from "../../numerics/allowance.js";
 import { addRows, addScaled, columnsOf, type Matrix, row, rowSums, zeros } from "../../numerics/matrix.js";
-import { trim } from "../../numerics/pmf.js";
+import { total, trim } from "../../numerics/pmf.js";
 import { flush } from "../../numerics/settling.js";
+import { narrowed } from "../../numerics/window.js";
 import type { Dbmap } from "../arrivals.js";
 
 const WHAT = "adding up the arrivals";
@@ -25,7 +26,7 @@ export function noArrivals(phases: number): Matrix {
 }
 
 /**
- * One slot's arrivals and then `later`, whose coefficients have `width` columns. Each row may lose `cutOff` at its end.
+ * One slot's arrivals and then `later`, whose coefficients have `width` columns. Each row may lose `cutOff` at each end.
  */
 export function afterOneSlot(
   { matrices, phases }: Dbmap,
@@ -35,15 +36,20 @@ export function afterOneSlot(
   allowance: Allowance,
 ): Matrix {
   const columns = later.columns + (matrices.length - 1) * width;
-  let moves = 0;
-  for (const { data } of matrices) for (let at = 0; at < data.length; at++) if (data[at] !== 0) moves++;
   allowance.hold(3 * phases * columns, WHAT);
-  allowance.spend(moves * later.columns + phases * (4 * columns + matrices.length * (phases + 10)) + 1000, WHAT);
+  allowance.spend(phases * (6 * columns + matrices.length * (phases + 10)) + 2000, WHAT);
+  let skipped = later.columns;
+  for (let i = 0; i < phases; i++)
+    skipped = Math.min(skipped, narrowed({ first: 0, masses: row(later, i) }, cutOff).first);
+  const rest = columnsOf(later, skipped, later.columns);
   const sum = zeros(phases, columns);
   let used = 0;
   for (let i = 0; i < phases; i++) {
     for (let n = 0; n < matrices.length; n++)
-      addRows(sum.data, i * columns + n * width, matrices[n].data, i * phases, later, 0, phases);
+      allowance.spend(
+        addRows(sum.data, i * columns + n * width + skipped, matrices[n].data, i * phases, rest, 0, phases),
+        WHAT,
+      );
     used = Math.max(used, trim(row(sum, i), cutOff).length);
   }
   flush(sum.data);
@@ -54,8 +60,8 @@ export function afterOneSlot(
 export function sumOfCoefficients(series: Matrix, width: number): Matrix {
   const sum = zeros(series.rows, width);
   for (let i = 0; i < series.rows; i++)
-    for (let at = 0; at < series.columns; at++)
-      sum.data[i * width + (at % width)] += series.data[i * series.columns + at];
+    for (let at = i * series.columns; at < (i + 1) * series.columns; at += width)
+      for (let j = 0; j < width; j++) sum.data[i * width + j] += series.data[at + j];
   return sum;
 }
 
@@ -68,4 +74,17 @@ export function aheadInSlot({ matrices, phases, rate }: Dbmap): Matrix {
     for (let i = 0; i < phases; i++) ahead.data[i * ahead.columns + n] = more[i];
   }
   return ahead;
+}
+
+/** In place: each phase loses its lowest counts, `cutOff` in all. Where thousands arrive in a slot, that is most. */
+export function dropRareCounts({ matrices, phases }: Dbmap, cutOff: number): void {
+  for (const { data } of matrices) flush(data);
+  for (let phase = 0; phase < phases; phase++) {
+    let dropped = 0;
+    for (const matrix of matrices) {
+      dropped += total(row(matrix, phase));
+      if (dropped > cutOff) break;
+      row(matrix, phase).fill(0);
+    }
+  }
 }

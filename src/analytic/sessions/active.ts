@@ -45,7 +45,7 @@ export const activeSessions: Solver<SlottedModel> = {
 export function overlap({ spec, length }: Source, allowance: Allowance): number {
   if (isGeometricFromOne(spec.length)) return length.mean ** 2 / (2 * length.mean - 1);
   if (length.min === length.max) return length.mean;
-  const longer = tails(length.pmf(1e-18));
+  const longer = tails(length.pmf(1e-18, allowance));
   allowance.spend(100 * longer.length, "listing the sessions' lengths");
   return total(longer.map((share) => share ** 2));
 }
@@ -54,8 +54,8 @@ export function overlap({ spec, length }: Source, allowance: Allowance): number 
 function activeOf(source: Source, allowance: Allowance): Float64Array {
   const { spec, starts, length } = source;
   if (spec.starts.dist === "poisson" && !spec.starts.shift)
-    return distribution({ dist: "poisson", mean: starts.mean * length.mean }).pmf(CUT_OFF);
-  const [started, lengths] = [starts.pmf(CUT_OFF), length.pmf(CUT_OFF)];
+    return distribution({ dist: "poisson", mean: starts.mean * length.mean }).pmf(CUT_OFF, allowance);
+  const [started, lengths] = [starts.pmf(CUT_OFF, allowance), length.pmf(CUT_OFF, allowance)];
   allowance.spend(1000 * started.length * lengths.length, "the law of the active sessions");
   let ended = 0;
   let active: Float64Array = Float64Array.of(1);

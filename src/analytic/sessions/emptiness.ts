@@ -65,7 +65,7 @@ function stochastic(moves: Matrix): Matrix {
 /** E[G^X] for a stochastic matrix G. */
 function matrixPgf(spec: DistributionSpec, allowance: Allowance): (moves: Matrix) => Matrix {
   const law = distribution(spec);
-  const masses = spec.dist === "geometric" || law.min === law.max ? [1] : law.pmf(1e-19).subarray(law.min);
+  const masses = spec.dist === "geometric" || law.min === law.max ? [1] : law.pmf(1e-19, allowance).subarray(law.min);
   return (moves) => {
     const unit = identity(moves.rows);
     let sum = zeros(moves.rows);

@@ -108,8 +108,7 @@ export class SessionLaws {
 
   private inverted(circle: Circle, depth: number): Backlog {
     const { line, allowance } = this.queue;
-    // Spending more than is left refuses the work before any of it is done.
-    if (workOn(circle) > allowance.remaining) allowance.spend(Infinity, "the law for such long sessions");
+    allowance.foresee(workOn(circle), "the law for such long sessions");
     return { ...invert(circle, line.states, allowance), tilt: circle.tilt, floor: DEPTHS[depth].floor };
   }
 

@@ -79,7 +79,7 @@ export function meanSessionDelay(
     const extra = bandwidth.mean * clustering(source);
     const { during, atEnd } = extra === 0 ? { during: 0, atEnd: 0 } : companions(source, given, allowance);
     // Of the other packets in its last slot, this share comes after the session's own.
-    const behind = total(bandwidth.pmf(1e-18).map((mass, packets) => mass / (packets + 1)));
+    const behind = total(bandwidth.pmf(1e-18, allowance).map((mass, packets) => mass / (packets + 1)));
     return (given ?? length.mean) * (rate + bandwidth.mean) - rate + extra * during - (rate + extra * atEnd) * behind;
   };
   const terms = sources.flatMap((source, i) =>
@@ -103,6 +103,6 @@ function companions(
   }
   const during = overlap(source, allowance);
   if (isGeometricFromOne(spec.length)) return { during, atEnd: during / length.mean };
-  const equal = length.min === length.max ? 1 : total(length.pmf(1e-18).map((mass) => mass ** 2));
+  const equal = length.min === length.max ? 1 : total(length.pmf(1e-18, allowance).map((mass) => mass ** 2));
   return { during, atEnd: (1 + equal) / 2 };
 }

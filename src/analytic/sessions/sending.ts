@@ -31,7 +31,7 @@ export function remaining(backlog: Backlog, left: number, line: Line, allowance:
   let damping: Float64Array = counts.chances.data.slice();
   return () => {
     const { least, chances } = counts;
-    allowance.spend(chances.data.length * (line.states + 4) + 1500, WHAT);
+    allowance.spend(chances.data.length * (2.5 * line.states + 8) + 2500, WHAT);
     let value = 0;
     for (const [state, tail] of above.entries()) {
       const end = Math.min(chances.columns, tail.length - least);
@@ -58,9 +58,8 @@ function oneSlotMore({ least, chances }: UpCounts, { states, up, down }: Line, t
     addRows(wider.data, state * wider.columns, down.data, state * states, chances, 0, states);
     addRows(wider.data, state * wider.columns + 1, up.data, state * states, chances, 0, states);
     const own = row(wider, state);
-    const first = own.findIndex((chance) => chance > tooFew);
-    if (first >= 0) from = Math.min(from, first);
-    to = Math.max(to, own.findLastIndex((chance) => chance > TOO_MANY) + 1);
+    for (let k = 0; k < from; k++) if (own[k] > tooFew) from = k;
+    for (let k = own.length; k > to; k--) if (own[k - 1] > TOO_MANY) to = k;
   }
   // Where all that is left is rare, the band is cut by `most` alone.
   const end = Math.min(least + wider.columns > most ? wider.columns : to, most + 1 - least);

@@ -24,7 +24,8 @@ export class Arithmetic {
   ) {}
 
   add(a: Pmf, b: Pmf): Pmf {
-    this.allowance.spend(OVERHEAD, "a convolution");
+    // The sum is also trimmed, narrowed and added to others.
+    this.allowance.spend(OVERHEAD + 8 * (a.length + b.length), "a convolution");
     return trim(convolve(a, b, this.allowance), this.floor);
   }
 
@@ -54,13 +55,13 @@ export class Arithmetic {
     const leaf = Math.min(LEAF, Math.ceil(Math.sqrt(count.length)));
     while (powers.length < leaf) powers.push(this.addNarrowly(powers[powers.length - 1], base));
     this.allowance.spend(count.length * powers[leaf - 1].length, "a compound law");
-    this.allowance.hold((count.length * powers[leaf - 1].length) / leaf, "a compound law");
+    this.allowance.hold(((2 * count.length) / leaf + leaf) * powers[leaf - 1].length, "a compound law");
     const terms: Pmf[] = [];
     for (let j = 0; j < count.length; j += leaf) {
       const weights = count.subarray(j, j + leaf);
       terms.push(trim(mix(powers.slice(0, weights.length), weights), this.floor));
     }
-    return this.compose(terms, this.addNarrowly(powers[leaf - 1], base));
+    return terms.length === 1 ? terms[0] : this.compose(terms, this.addNarrowly(powers[leaf - 1], base));
   }
 
   /** `rows[r][j]` as `columns[j][r]`. */
@@ -82,10 +83,6 @@ export function plus(a: Pmf, b: Pmf, weight = 1): Pmf {
   sum.set(a);
   for (let k = 0; k < b.length; k++) sum[k] += weight * b[k];
   return sum;
-}
-
-export function times(masses: Pmf, weight: number): Pmf {
-  return plus(NOTHING, masses, weight);
 }
 
 /** The entry-by-entry sum of many arrays. */

@@ -1,8 +1,8 @@
 /** The busy period and the whole cycle with finite room, slot by slot. */
-import { shiftPmf, total } from "../../numerics/pmf.js";
+import { scaled, shiftPmf, total } from "../../numerics/pmf.js";
 import { rounded } from "../values.js";
 import { ageing } from "./ageing.js";
-import { NOTHING, type Pmf, plus, plusAll, times } from "./arithmetic.js";
+import { NOTHING, type Pmf, plus, plusAll } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
 import type { Masses, Setting } from "./refinement.js";
 import { afterSlot } from "./sleep.js";
@@ -24,18 +24,18 @@ export function boundedCycle({ sleep, setup, setting }: Cycle): Masses {
 
 /** `openings[t]` is the part of the law of `system` with which the first service starts at time t. */
 function timeToEmpty(openings: readonly Pmf[], setting: Setting): Masses {
-  const { allowance, effort, floor, tolerance } = setting.arithmetic;
-  const { ends, goesOn } = ageing(setting.queue.time, floor);
+  const { allowance, effort, tolerance } = setting.arithmetic;
+  const { ends, goesOn } = ageing(setting.queue.time, setting.arithmetic);
   const last = ends.length - 1;
   const stopAt = allowance.remaining - effort;
   const masses: number[] = [];
   // The law of `queue` at the end of a slot, by the age of the service in that slot.
   let byAge: Pmf[] = Array.from(ends, () => NOTHING);
   for (let time = 0; ; time++) {
-    allowance.spend(2000 * ends.length, "a busy period");
-    const free = plusAll([openings[time] ?? NOTHING, ...byAge.map((waiting, age) => times(waiting, ends[age]))]);
+    allowance.spend(3000 * ends.length, "a busy period");
+    const free = plusAll([openings[time] ?? NOTHING, ...byAge.map((waiting, age) => scaled(waiting, ends[age]))]);
     masses.push(free[0]);
-    const older = byAge.map((waiting, age) => times(waiting, goesOn[age]));
+    const older = byAge.map((waiting, age) => scaled(waiting, goesOn[age]));
     const next = [shiftPmf(free, -1), ...older.slice(0, last)];
     next[last] = plus(next[last], older[last]);
     const busy = total(next.map(total));

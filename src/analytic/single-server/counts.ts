@@ -1,9 +1,9 @@
 import { distribution } from "../../distributions/index.js";
 import { Unsolved } from "../../numerics/allowance.js";
 import { binomialMass } from "../../numerics/gamma.js";
-import { tails, total } from "../../numerics/pmf.js";
+import { scaled, tails, total } from "../../numerics/pmf.js";
 import { lazyBy } from "../lazy.js";
-import { type Arithmetic, AT_ZERO, type Pmf, times } from "./arithmetic.js";
+import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
 import { classesWhere, type Group, rateOf, type SingleQueue } from "./queue.js";
 
 /** What one entry of a joint table costs, in multiply-adds. */
@@ -62,7 +62,7 @@ export class Counts {
   places(tagged: number | undefined): Pmf {
     const { queue } = this;
     const rate = this.taggedRate(tagged);
-    if (tagged === undefined || queue.arrivals.process === "independent") return times(this.all, 1 / queue.rate);
+    if (tagged === undefined || queue.arrivals.process === "independent") return scaled(this.all, 1 / queue.rate);
     const groups = [[tagged], classesWhere(queue, (c) => c !== tagged)];
     const places = new Float64Array(this.of(groups[0]).length + this.of(groups[1]).length);
     this.forEach(groups, ([own, others], probability) => {
@@ -103,7 +103,7 @@ export class Counts {
     if (group.length === 0) return AT_ZERO;
     switch (arrivals.process) {
       case "independent": {
-        const count = distribution(arrivals.count).pmf(arithmetic.floor);
+        const count = distribution(arrivals.count).pmf(arithmetic.floor, arithmetic.allowance);
         const others = rateOf(
           queue,
           classesWhere(queue, (c) => !group.includes(c)),
@@ -112,7 +112,7 @@ export class Counts {
       }
       case "per-class":
         return group.reduce(
-          (sum, c) => arithmetic.add(sum, distribution(arrivals.counts[c]).pmf(arithmetic.floor)),
+          (sum, c) => arithmetic.add(sum, distribution(arrivals.counts[c]).pmf(arithmetic.floor, arithmetic.allowance)),
           AT_ZERO,
         );
       case "joint": {

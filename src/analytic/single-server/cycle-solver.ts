@@ -112,7 +112,13 @@ class CycleSolution implements Solution {
       case "emptyPeriod":
         return ({ sleep, setting }) => {
           const mean = setting.counts.all[0] * sleep.emptySlots;
-          return { masses: distribution({ dist: "geometric", mean, shift: 1 }).pmf(setting.arithmetic.floor), min: 1 };
+          return {
+            masses: distribution({ dist: "geometric", mean, shift: 1 }).pmf(
+              setting.arithmetic.floor,
+              setting.arithmetic.allowance,
+            ),
+            min: 1,
+          };
         };
       case "accumulatingPeriod":
         return (cycle) => ({

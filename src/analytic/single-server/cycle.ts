@@ -1,7 +1,7 @@
-import { capped, cumulative, shiftPmf, tails, total } from "../../numerics/pmf.js";
+import { capped, cumulative, scaled, shiftPmf, tails, total } from "../../numerics/pmf.js";
 import type { Phase } from "../../scenario/measure.js";
 import { lazy, lazyBy } from "../lazy.js";
-import { NOTHING, type Pmf, plus, times } from "./arithmetic.js";
+import { NOTHING, type Pmf, plus } from "./arithmetic.js";
 import { Duration } from "./duration.js";
 import { ladder } from "./ladder.js";
 import type { Setting } from "./refinement.js";
@@ -32,7 +32,7 @@ export class Cycle {
   });
   readonly slotsPerService = lazy(() => total(this.overAllPhases(this.occupancy)));
   /** The law of `queue`. */
-  readonly waiting = lazy(() => times(this.overAllPhases(this.occupancy), 1 / this.slotsPerService()));
+  readonly waiting = lazy(() => scaled(this.overAllPhases(this.occupancy), 1 / this.slotsPerService()));
   /** The wait under `fifo` of the accepted arrivals of a phase. */
   readonly wait = lazyBy(([phase, tagged]: [Phase, number | undefined]) => this.waitIn(phase, tagged), String);
 
@@ -49,7 +49,7 @@ export class Cycle {
       queue.room,
     );
     const services = total(visits);
-    this.leftWaiting = times(visits, 1 / services);
+    this.leftWaiting = scaled(visits, 1 / services);
     this.cyclesPerService = scale / services;
   }
 

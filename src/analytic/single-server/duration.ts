@@ -1,5 +1,6 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { ARRAY_COST } from "../../numerics/allowance.js";
 import { tails } from "../../numerics/pmf.js";
 import { type Arithmetic, NOTHING, type Pmf } from "./arithmetic.js";
 
@@ -13,7 +14,7 @@ export class Duration {
     private readonly spec: DistributionSpec,
     private readonly arithmetic: Arithmetic,
   ) {
-    this.pmf = arithmetic.narrow(distribution(spec).pmf(arithmetic.floor).slice());
+    this.pmf = arithmetic.narrow(distribution(spec).pmf(arithmetic.floor, arithmetic.allowance));
     this.tails = tails(this.pmf);
   }
 
@@ -24,8 +25,10 @@ export class Duration {
     const { mean, shift = 0 } = spec;
     const stop = 1 / (1 + mean);
     const goOn = mean * stop;
-    const sum = new Float64Array(masses.length + this.pmf.length);
-    arithmetic.allowance.spend(4 * sum.length, "a convolution");
+    const length = masses.length + this.pmf.length;
+    arithmetic.allowance.hold(6 * length, "a convolution");
+    arithmetic.allowance.spend(5 * length + ARRAY_COST, "a convolution");
+    const sum = new Float64Array(length);
     let running = 0;
     let k = 0;
     for (; k < masses.length; k++) {

@@ -1,9 +1,9 @@
 /** The steady state of a line with finite room, under the rules of one discipline. */
 import { Chain } from "../../numerics/chain.js";
 import { longRun } from "../../numerics/gth.js";
-import { total, unit } from "../../numerics/pmf.js";
+import { scaled, total, unit } from "../../numerics/pmf.js";
 import { type Ageing, ageing } from "./ageing.js";
-import { type Pmf, plus, times } from "./arithmetic.js";
+import { type Pmf, plus } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
 import { afterService, type LineRules } from "./line-rules.js";
 import type { Setting } from "./refinement.js";
@@ -33,7 +33,7 @@ export class LineChain {
     const { queue, arithmetic } = cycle.setting;
     const isPlain = rules.empty.length === 1;
     this.accepted = acceptedByRoom(rules, cycle.setting);
-    this.ages = ageing(queue.time, arithmetic.floor);
+    this.ages = ageing(queue.time, arithmetic);
     const space = new StateSpace(isPlain ? MOST_PLAIN_LINES : MOST_MIXED_LINES, arithmetic.allowance);
     space.numberOf(rules.empty);
     const [arrive, serve] = space.explore(
@@ -62,9 +62,13 @@ export class LineChain {
     const { allowance } = setting.arithmetic;
     const size = this.lines.length;
     const only = (line: number): Pmf => unit(size, line);
-    const firstArrivals = times(this.arrive.apply(only(0)).fill(0, 0, 1), sleep.emptySlots);
+    const firstArrivals = scaled(this.arrive.apply(only(0)).fill(0, 0, 1), sleep.emptySlots);
     const chain = new Chain(size, size, size, allowance);
     for (let from = 0; from < size; from++) {
+      allowance.spend(
+        size * (20 + 8 * this.ages.ends.length) + 2 * this.arrive.targets.length,
+        "the line at the starts of services",
+      );
       const lastSlot = this.duringService(only(from)).reduce(
         (sum, lines, age) => plus(sum, lines, this.ages.ends[age]),
         new Float64Array(size),
@@ -80,16 +84,19 @@ export class LineChain {
     const { ends, goesOn } = this.ages;
     const last = ends.length - 1;
     const byAge: Pmf[] = [started.slice()];
-    for (let age = 0; age < last; age++) byAge.push(times(this.arrive.apply(byAge[age]), goesOn[age]));
+    for (let age = 0; age < last; age++) byAge.push(scaled(this.arrive.apply(byAge[age]), goesOn[age]));
     if (goesOn[last] === 0) return byAge;
     // The last age repeats. Lines only grow during a service, so its slots follow by substitution.
     const slots = byAge[last];
+    const { offsets, targets, chances } = this.arrive;
     for (const line of this.shortestFirst) {
       if (slots[line] === 0) continue;
-      const { targets, chances } = this.arrive.rows[line];
-      slots[line] /= ends[last] + goesOn[last] * total(chances.filter((_, i) => targets[i] !== line));
-      for (let i = 0; i < targets.length; i++)
-        if (targets[i] !== line) slots[targets[i]] += slots[line] * goesOn[last] * chances[i];
+      let leaving = 0;
+      for (let move = offsets[line]; move < offsets[line + 1]; move++)
+        if (targets[move] !== line) leaving += chances[move];
+      slots[line] /= ends[last] + goesOn[last] * leaving;
+      for (let move = offsets[line]; move < offsets[line + 1]; move++)
+        if (targets[move] !== line) slots[targets[move]] += slots[line] * goesOn[last] * chances[move];
     }
     return byAge;
   }

@@ -1,15 +1,10 @@
 /** The time that the walk X -> X - 1 + step takes to reach 0: a busy period, or a wait that others may prolong. */
 import { Unsolved } from "../../numerics/allowance.js";
 import { pmfMoment, total } from "../../numerics/pmf.js";
+import { convolveWindows, narrowed, type Window } from "../../numerics/window.js";
 import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
 import { ladder } from "./ladder.js";
 import type { Masses } from "./refinement.js";
-
-/** An array whose first entry stands for `offset`. */
-interface Window {
-  readonly offset: number;
-  readonly masses: Pmf;
-}
 
 /**
  * By the hitting-time theorem (Kemperman 1961), P(time = t) is the sum over x of P(start = x) (x / t) P(t steps
@@ -22,13 +17,13 @@ export function passage(start: Pmf, step: Pmf, arithmetic: Arithmetic): Masses {
   const stopAt = allowance.remaining - effort;
   const depth = highestClimb(step, arithmetic);
   const masses = [start[0]];
-  const powers: Window[] = [{ offset: 0, masses: AT_ZERO }];
-  let walk: Window = { offset: 0, masses: start.map((mass, x) => mass * x) };
-  for (let time = 0; total(walk.masses.subarray(Math.max(0, time + 1 - walk.offset))) > tolerance / 100; ) {
+  const powers: Window[] = [{ first: 0, masses: AT_ZERO }];
+  let walk: Window = { first: 0, masses: start.map((mass, x) => mass * x) };
+  for (let time = 0; total(walk.masses.subarray(Math.max(0, time + 1 - walk.first))) > tolerance / 100; ) {
     if (allowance.remaining < stopAt) return headOnly(Float64Array.from(masses), total(start));
     const stride = Math.ceil(Math.sqrt(((time + 1) * walk.masses.length) / step.length / 4));
     while (powers.length <= stride)
-      powers.push(advance(powers[powers.length - 1], { offset: 0, masses: step }, 0, arithmetic));
+      powers.push(advance(powers[powers.length - 1], { first: 0, masses: step }, 0, arithmetic));
     allowance.spend(powers.length * powers[powers.length - 1].masses.length, "a busy period");
     for (let s = 1; s < powers.length; s++) masses.push(chanceOfSum(walk, powers[s], time + s) / (time + s));
     time += powers.length - 1;
@@ -46,21 +41,13 @@ function highestClimb(step: Pmf, arithmetic: Arithmetic): number {
 }
 
 function advance(walk: Window, steps: Window, lowest: number, arithmetic: Arithmetic): Window {
-  const sum = arithmetic.addNarrowly(walk.masses, steps.masses);
-  const offset = walk.offset + steps.offset;
-  const skipped = Math.min(
-    sum.length - 1,
-    Math.max(
-      0,
-      lowest - offset,
-      sum.findIndex((mass) => mass > 0),
-    ),
-  );
-  return { offset: offset + skipped, masses: sum.subarray(skipped) };
+  const { first, masses } = narrowed(convolveWindows(walk, steps, arithmetic.allowance), arithmetic.floor);
+  const skipped = Math.max(0, lowest - first);
+  return { first: first + skipped, masses: masses.subarray(skipped) };
 }
 
 function chanceOfSum(a: Window, b: Window, value: number): number {
-  const index = value - a.offset - b.offset;
+  const index = value - a.first - b.first;
   const last = Math.min(index, b.masses.length - 1);
   let sum = 0;
   for (let j = Math.max(0, index - a.masses.length + 1); j <= last; j++) sum += b.masses[j] * a.masses[index - j];

@@ -1,7 +1,7 @@
 /** Arrays are first computed to a depth that serves most questions, and again deeper for one that needs it. */
 import { type Allowance, Unsolved } from "../../numerics/allowance.js";
 import { total } from "../../numerics/pmf.js";
-import { deepened, lawReadBy } from "../deepening.js";
+import { deepened, deepenedLaw } from "../deepening.js";
 import { pmfLaw } from "../laws.js";
 import { lazyBy } from "../lazy.js";
 import type { Law, Value } from "../solver.js";
@@ -70,24 +70,20 @@ export class Refinement<Stage extends { readonly setting: Setting }> {
 
   /** A figure from `compute`, whose error need only cover what was trimmed: rounding is added here. */
   value(compute: (stage: Stage) => Value): Value {
-    return refined((depth) => {
+    const figureAt = (depth: number): Value => {
       const { value, error } = compute(this.stageAt(depth));
       return { value, error: error + this.rounding(0) * Math.abs(value) };
-    });
+    };
+    return deepened(figureAt, DEPTHS.length, isRough);
   }
 
   law(compute: (stage: Stage) => Masses): Law {
-    let furthest = { depth: 0, length: 0 };
-    const lawAt = lazyBy((depth: number) => {
+    const lawAt = (depth: number): Law => {
       const stage = this.stageAt(depth);
       const found = compute(stage);
-      if (found.masses.length > furthest.length) furthest = { depth, length: found.masses.length };
       return lawOf(found, stage.setting.arithmetic.tolerance, this.rounding(found.masses.length));
-    });
-    return lawReadBy(
-      (figure) => refined((depth) => figure(lawAt(depth))),
-      () => lawAt(furthest.depth),
-    );
+    };
+    return deepenedLaw(lawAt, DEPTHS.length, isRough);
   }
 
   private rounding(length: number): number {
@@ -95,8 +91,8 @@ export class Refinement<Stage extends { readonly setting: Setting }> {
   }
 }
 
-function refined(read: (depth: number) => Value): Value {
-  return deepened(read, DEPTHS.length, ({ value, error }) => error > GOOD_ENOUGH * value);
+function isRough({ value, error }: Value): boolean {
+  return error > GOOD_ENOUGH * value;
 }
 
 function lawOf(

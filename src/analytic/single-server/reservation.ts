@@ -1,7 +1,7 @@
 /** The reservation discipline (Feyaerts 2014, chapter 6), for any number of reservations. */
 import { polynomial } from "../../numerics/complex.js";
-import { capped, total } from "../../numerics/pmf.js";
-import { AT_ZERO, NOTHING, type Pmf, plus, times } from "./arithmetic.js";
+import { capped, scaled, total } from "../../numerics/pmf.js";
+import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
 import type { Masses, Setting } from "./refinement.js";
 
 /** With more reservations than this, it pays to look whether they can ever run out. */
@@ -19,7 +19,7 @@ export function waitOnReservations(backlog: Pmf, setting: Setting): Pmf {
     upTo = [work, ...upTo.slice(0, -1)];
   }
   const ahead = counts.aheadByRank(0);
-  return service.compose(upTo.map((work, i) => times(work, ahead[i])));
+  return service.compose(upTo.map((work, i) => scaled(work, ahead[i])));
 }
 
 /**
@@ -30,7 +30,7 @@ function workBeforeMarker(later: readonly Pmf[], high: Pmf, { queue, service }: 
   const none = high[0];
   const some = total(high.subarray(1));
   const at = (masses: Pmf): number => polynomial(masses, { re: none, im: 0 }).re;
-  const taken = service.compose(Array.from(high, (mass, k) => (k === 0 ? NOTHING : times(later[k - 1], mass))));
+  const taken = service.compose(Array.from(high, (mass, k) => (k === 0 ? NOTHING : scaled(later[k - 1], mass))));
   const idle = 1 - queue.load;
   const reachesPast = some === 0 ? 0 : Math.max(0, at(taken) / some - idle) / at(service.tails);
   const product = plus(plus(taken, service.pmf, reachesPast), Float64Array.of(0, idle));

@@ -1,8 +1,8 @@
 /** From an emptying until the server switches on. Everything is counted per cycle. */
 import { distribution } from "../../distributions/index.js";
 import { polynomial } from "../../numerics/complex.js";
-import { capped, cumulative, tails, total } from "../../numerics/pmf.js";
-import { NOTHING, type Pmf, plus, plusAll, times } from "./arithmetic.js";
+import { capped, cumulative, scaled, tails, total } from "../../numerics/pmf.js";
+import { NOTHING, type Pmf, plus, plusAll } from "./arithmetic.js";
 import type { Setting } from "./refinement.js";
 
 /**
@@ -27,9 +27,9 @@ export class Sleep {
   constructor(private readonly setting: Setting) {
     const { queue, counts, arithmetic } = setting;
     this.arrivalChance = total(counts.all.subarray(1));
-    this.shutdown = distribution(queue.shutdown).pmf(arithmetic.floor);
+    this.shutdown = distribution(queue.shutdown).pmf(arithmetic.floor, arithmetic.allowance);
     this.shutdownLeft = this.leftAtFirstArrival();
-    let present = capped(times(counts.all, 1 / this.arrivalChance).fill(0, 0, 1), queue.room);
+    let present = capped(scaled(counts.all, 1 / this.arrivalChance).fill(0, 0, 1), queue.room);
     for (let age = 0, held = 0; total(present) > arithmetic.floor; age++) {
       const threshold = age >= queue.t ? 1 : Math.min(queue.n, present.length);
       this.dormant.push(present.subarray(0, threshold));
@@ -75,20 +75,23 @@ export class Sleep {
       age++
     ) {
       arithmetic.allowance.hold(3 * age * (triggered[age].length + 25), "the cycle");
-      triggered.push(plus(times(triggered[age], counts.all[0]), this.triggered[age] ?? NOTHING, this.arrivalChance));
+      arithmetic.allowance.spend(6 * triggered[age].length + 1000, "the cycle");
+      triggered.push(plus(scaled(triggered[age], counts.all[0]), this.triggered[age] ?? NOTHING, this.arrivalChance));
     }
     return this.heldBack(triggered, this.shutdown).waking;
   }
 
   private heldBack(triggered: readonly Pmf[], notBefore: Pmf): { ready: Pmf[]; waking: Pmf[] } {
+    const { allowance } = this.setting.arithmetic;
     const over = cumulative(notBefore);
     const ready: Pmf[] = [];
     const waking = [...triggered];
     for (let time = 0; time < notBefore.length; time++) {
       const now = triggered[time] ?? NOTHING;
       ready.push(time === 0 ? now : plus(afterSlot(ready[time - 1], this.setting), now));
-      this.setting.arithmetic.allowance.hold(2 * time * ready[time].length, "the shutdown");
-      waking[time] = plus(times(ready[time], notBefore[time]), now, over[time - 1] ?? 0);
+      allowance.hold(2 * time * ready[time].length, "the shutdown");
+      allowance.spend(10 * ready[time].length, "the shutdown");
+      waking[time] = plus(scaled(ready[time], notBefore[time]), now, over[time - 1] ?? 0);
     }
     return { ready, waking };
   }

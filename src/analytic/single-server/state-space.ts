@@ -4,6 +4,7 @@ import type { Pmf } from "./arithmetic.js";
 export type State = readonly number[];
 export type Visit = (state: State, probability: number) => void;
 
+const WHAT = "following a customer through the line";
 /** What looking up a state costs, in multiply-adds. */
 const LOOKUP = 300;
 
@@ -18,7 +19,7 @@ export class StateSpace {
   ) {}
 
   numberOf(state: State): number {
-    this.allowance.spend(LOOKUP, "following a customer through the line");
+    this.allowance.spend(LOOKUP, WHAT);
     const key = state.join();
     const known = this.numbers.get(key);
     if (known !== undefined) return known;
@@ -42,39 +43,44 @@ export class StateSpace {
       const to = this.numberOf(state);
       chances.set(to, (chances.get(to) ?? 0) + probability);
     });
-    return { targets: Int32Array.from(chances.keys()), chances: Float64Array.from(chances.values()) };
+    return chances;
   }
 }
 
-export interface Row {
-  readonly targets: Int32Array;
-  readonly chances: Float64Array;
-}
+/** Chances by the number of the state that they lead to. */
+export type Row = ReadonlyMap<number, number>;
 
+/** The moves of one rule, state after state. */
 export class Moves {
-  readonly rows: Row[] = [];
-  private entries = 0;
+  /** Those of state i are from `offsets[i]` up to `offsets[i + 1]`. */
+  readonly offsets = [0];
+  readonly targets: number[] = [];
+  readonly chances: number[] = [];
 
   constructor(private readonly allowance: Allowance) {}
 
   append(row: Row): void {
-    this.entries += row.targets.length;
-    this.allowance.hold(4 * this.entries, "following a customer through the line");
-    this.rows.push(row);
+    this.allowance.hold(8 * (this.targets.length + row.size), WHAT);
+    for (const [target, chance] of row) {
+      this.targets.push(target);
+      this.chances.push(chance);
+    }
+    this.offsets.push(this.targets.length);
   }
 
   /** The law after one move, in a space of `size` states. */
   apply(law: Pmf, size: number = law.length): Pmf {
+    const { offsets, targets, chances } = this;
     const next = new Float64Array(size);
     let work = 500 + 2 * size;
     for (let from = 0; from < law.length; from++) {
       const mass = law[from];
       if (mass === 0) continue;
-      const { targets, chances } = this.rows[from];
-      for (let i = 0; i < targets.length; i++) next[targets[i]] += mass * chances[i];
-      work += 4 + 2 * targets.length;
+      const end = offsets[from + 1];
+      for (let move = offsets[from]; move < end; move++) next[targets[move]] += mass * chances[move];
+      work += 4 + 2 * (end - offsets[from]);
     }
-    this.allowance.spend(work, "following a customer through the line");
+    this.allowance.spend(work, WHAT);
     return next;
   }
 }

@@ -1,12 +1,12 @@
 /** Waits where the order is not `fifo` and the room is finite, or the order is random: one customer, slot by slot. */
 import { dot } from "../../numerics/matrix.js";
-import { total } from "../../numerics/pmf.js";
+import { scaled, total } from "../../numerics/pmf.js";
 import type { SlottedModel } from "../../scenario/model.js";
 import { lazyBy } from "../lazy.js";
 import type { Solver, Value } from "../solver.js";
 import { rounded } from "../values.js";
 import type { Ageing } from "./ageing.js";
-import { type Pmf, plus, times } from "./arithmetic.js";
+import { type Pmf, plus } from "./arithmetic.js";
 import { Cycle } from "./cycle.js";
 import { LineChain } from "./line-chain.js";
 import { lineRules } from "./line-rules.js";
@@ -105,7 +105,7 @@ function follow(
   for (let byAge = inService, idle = inIdleSlot; ; idle = new Float64Array(0)) {
     const atStart = byAge.reduce((sum, places, age) => plus(sum, places, ages.ends[age]), idle);
     masses.push(dot(atStart, chosen));
-    const older = byAge.map((places, age) => times(places, ages.goesOn[age]));
+    const older = byAge.map((places, age) => scaled(places, ages.goesOn[age]));
     const next = [passOver.apply(atStart), ...older.slice(0, last)];
     next[last] = plus(next[last], older[last]);
     const waiting = total(next.map(total));

@@ -1,7 +1,7 @@
 /** For a customer who arrives while the server is off: the slots until it switches on, and the customers in front. */
 import { addScaled } from "../../numerics/matrix.js";
-import { cumulative, tails } from "../../numerics/pmf.js";
-import { AT_ZERO, NOTHING, type Pmf, plus, times } from "./arithmetic.js";
+import { cumulative, scaled, tails } from "../../numerics/pmf.js";
+import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
 import type { Setting } from "./refinement.js";
 import type { Sleep } from "./sleep.js";
 
@@ -63,11 +63,11 @@ export function timeToWaking(phase: "empty" | "accumulating", places: Pmf, sleep
   // By the age at the end of the arrival slot: the content at its start, with the shutdown still running, or over.
   const closing: [age: number, content: Pmf][] =
     phase === "empty"
-      ? [[0, times(AT_ZERO, sleep.emptySlots)]]
+      ? [[0, scaled(AT_ZERO, sleep.emptySlots)]]
       : ready.slice(0, -1).map((present, age) => [age + 1, plus(present, dormant[age] ?? NOTHING)]);
   const over = cumulative(shutdownLeft);
   const closed =
-    phase === "empty" ? [NOTHING] : [NOTHING, ...dormant.map((present, age) => times(present, over[age] ?? 1))];
+    phase === "empty" ? [NOTHING] : [NOTHING, ...dormant.map((present, age) => scaled(present, over[age] ?? 1))];
   const closedUpTo = [NOTHING];
   for (let age = 1; age < closed.length; age++) closedUpTo.push(plus(closedUpTo[age - 1], closed[age]));
   const endsInTime = closing.map(() => 0);

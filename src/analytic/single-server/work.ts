@@ -1,9 +1,11 @@
 /** Laws of wait and delay from the work that a customer finds, with unlimited room and a server that never dozes. */
+
+import { scaled } from "../../numerics/pmf.js";
 import type { SlottedModel } from "../../scenario/model.js";
 import { lazyBy } from "../lazy.js";
 import type { Solver } from "../solver.js";
 import { ONE } from "../values.js";
-import { AT_ZERO, type Pmf, plus, times } from "./arithmetic.js";
+import { AT_ZERO, type Pmf, plus } from "./arithmetic.js";
 import { ladder } from "./ladder.js";
 import { passage } from "./passage.js";
 import { type Precedence, precedence } from "./precedence.js";
@@ -52,7 +54,7 @@ function workInFront({ earlier, ahead }: Precedence, { queue, counts, service, a
     classesWhere(queue, (c) => !earlier.includes(c)),
   );
   const sameSlot = service.compound(ahead);
-  const idle = times(sameSlot, 1 - queue.load);
+  const idle = scaled(sameSlot, 1 - queue.load);
   const source = others > 0 ? plus(idle, arithmetic.add(sameSlot, service.tails), others) : idle;
   return ladder(source, service.compound(counts.of(earlier)), arithmetic).visits;
 }

@@ -1,5 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { solveModel } from "../../../src/analytic/index.js";
+import { binomialMass } from "../../../src/numerics/gamma.js";
+import { total } from "../../../src/numerics/pmf.js";
 import { expectClose } from "../../numerics/close.js";
 import { someCases } from "../cases.js";
 import { answers, channel, exact, poisson } from "./support.js";
@@ -71,6 +73,21 @@ describe("a single tree", () => {
       "treeCovariance",
     ]);
     for (const [index, value] of playOut(6, order).entries()) expectClose(found[index], value, 1e-11);
+  });
+
+  it.each(ORDERS)("leaves out only what a large root never reaches, %s", (order) => {
+    const requests = order === "depth-first" ? 200 : 70;
+    // A slot with n senders, and all that follows from it.
+    const slots = [0, 0];
+    for (let n = 2; n <= requests; n++) {
+      const smaller = slots.reduce((sum, mean, k) => sum + 3 * binomialMass(k, n - k, 1 / 3) * mean, 0);
+      slots[n] = (1 + smaller) / (1 - 3 ** (1 - n));
+    }
+    const single = { arrivals: { count: requests }, tree: { order }, access: { mechanism: "single" } };
+    const { laws, measures } = solveModel(channel({ ...single, distributions: ["treeLength", "service"] }));
+    expectClose(total(laws.treeLength.table.tails), slots[requests], 1e-11);
+    expectClose(total(laws.service.table.tails), measures["service.mean"].exact.value, 1e-11);
+    expect(exact(single, ["P(treeLength<30)"])).toEqual([0]);
   });
 
   it("keeps its relative accuracy far into the tail", () => {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { noRoom } from "../../../src/analytic/conservation.js";
 import { generalSolver } from "../../../src/analytic/general/index.js";
 import { solveWith } from "../../../src/analytic/index.js";
 import { METHODS } from "../../../src/analytic/registry.js";
@@ -68,6 +69,6 @@ test("the general solver agrees to 1e-8 with every other one, wherever both give
       }
     }
   }
-  const queueSolvers = others.filter((solver) => solver !== activeSessions);
+  const queueSolvers = others.filter((solver) => solver !== activeSessions && solver !== noRoom);
   expect(queueSolvers.map(({ method }) => method).filter((method) => !met.has(method))).toEqual([]);
 });

@@ -1,8 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { type Dbmap, dbmapOf } from "../../../src/analytic/arrivals.js";
 import { generalSolver } from "../../../src/analytic/general/index.js";
 import { solveModel, solveWith } from "../../../src/analytic/index.js";
 import { multiserver } from "../../../src/analytic/multiserver/index.js";
+import { steadyLevels } from "../../../src/analytic/multiserver/levels.js";
+import { stayersWalk } from "../../../src/analytic/multiserver/stayers.js";
+import { Allowance } from "../../../src/numerics/allowance.js";
+import { gammaBelow } from "../../../src/numerics/gamma.js";
 import { total } from "../../../src/numerics/pmf.js";
 import { casesLike, exact, expectClose, geometric, poisson, serverScenarios, slotted, twoStates } from "./families.js";
 
@@ -29,6 +34,30 @@ describe("several servers", () => {
     const arrivals = { process: "on-off", sources: 16, burst: 3, rate: 6.208 };
     const { measures, laws } = solveWith(multiserver, slotted({ arrivals, server: { count: 64, time } }));
     expectClose([6.208 * total(laws.delay.table?.tails ?? [])], [measures["system.mean"].exact?.value ?? 0]);
+  });
+
+  it.each([3, geometric(3, 1)])("finds Poisson's law at 4,096 half-idle servers, on a small allowance", (time) => {
+    const scenario = { arrivals: { count: poisson(700) }, server: { count: 4096, time }, measures: ["P(system>2400)"] };
+    const { measures } = solveWith(multiserver, slotted(scenario), new Allowance(1e9));
+    expectClose([measures["P(system>2400)"].exact?.value ?? 0], [gammaBelow(2401, 2100)]);
+  });
+
+  it("finds the same levels by stepping a whole law as by elimination", () => {
+    const allowance = new Allowance();
+    const counts = [poisson(160), poisson(70)];
+    const model = slotted({ ...plain, arrivals: { process: "modulated", transitions: twoStates(0.3, 0.2), counts } });
+    const arrivals = dbmapOf(model.arrivals, allowance, 1e-36) as Dbmap;
+    const walk = stayersWalk({ servers: 400, time: 3, arrivals, floor: 1e-24, cutOff: 1e-36, allowance });
+    const [stepped, eliminated] = [
+      { ...walk, movesFrom: () => expect.unreachable() },
+      { ...walk, stepper: undefined },
+    ].map((one) => steadyLevels(one, 1e-36, allowance).masses);
+    const some = [100, 301, 500, 799, 1000];
+    expectClose(
+      some.map((at) => stepped[at]),
+      some.map((at) => eliminated[at]),
+      1e-11,
+    );
   });
 
   it("resolves a tail of 1e-100", () => {

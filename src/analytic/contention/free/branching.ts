@@ -3,7 +3,8 @@ import { Allowance, Unsolved } from "../../../numerics/allowance.js";
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import { pmfMoment, tails, trim } from "../../../numerics/pmf.js";
-import { AT_ZERO, type Masses, product, Sum, split, TREES } from "../masses.js";
+import { BINOMIAL_COST, binomialWindow } from "../../../numerics/window.js";
+import { AT_ZERO, type Masses, product, Sum, TREES } from "../masses.js";
 import type { Slope } from "../mean-length.js";
 import { anyPhase, type Passage } from "../traffic.js";
 import type { FreeTree } from "./equations.js";
@@ -26,8 +27,9 @@ export function mostSenders(newcomers: Passage, branches: number, cutOff: number
   for (let share = 1; share > 0.01; share /= branches) {
     const kept = new Sum(allowance);
     for (const [n, mass] of count.entries()) {
-      const { first, weights } = split(n, share, cutOff / 100);
-      kept.add(Float64Array.from(weights), mass, first);
+      const { first, masses: weights } = binomialWindow(n, share, cutOff / 100);
+      allowance.spend(BINOMIAL_COST * weights.length, TREES);
+      kept.add(weights, mass, first);
     }
     senders = product(senders, kept.result(), allowance);
   }
@@ -53,7 +55,7 @@ export function branchingOf(
   allowance.hold(6 * types ** 2, TREES);
   const [joining, offspring] = [zeros(types), zeros(types)];
   for (let n = 2; n <= most; n++) {
-    const { first, weights } = split(n, 1 / branches, SMALLEST);
+    const { first, masses: weights } = binomialWindow(n, 1 / branches, SMALLEST);
     for (let from = 0; from < phases; from++) {
       const [joins, leaves] = [row(joining, n * phases + from), row(offspring, n * phases + from)];
       for (let to = 0; to < phases; to++) {
@@ -105,7 +107,7 @@ export function slopeOfFreeTrees(tree: FreeTree, allowance: Allowance): Slope | 
   let span = 0;
   allowance.spend(branches * from * (50 * Math.sqrt(from) + 10 * count.length), TREES);
   for (let n = most + 1; n - balance < branches * (from - balance); n++) {
-    const { first, weights } = split(n, 1 / branches, 1e-18);
+    const { first, masses: weights } = binomialWindow(n, 1 / branches, 1e-18);
     // Nodes that their newcomers could make as large as n were so far known only roughly.
     const settled = Math.max(0, Math.min(slotsOf.length, n - count.length - 1));
     for (let k = settled; k < first + weights.length; k++) slotsOf[k] = node(k);

@@ -3,7 +3,8 @@
  * coefficients. They hold for an expansion about any point; only the factor z of a slot differs, and is the caller's.
  */
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { type Split, split, TREES } from "../masses.js";
+import { binomialWindow, type Window } from "../../../numerics/window.js";
+import { TREES } from "../masses.js";
 import type { Passage } from "../traffic.js";
 import { joined, SMALLEST, Table } from "./series.js";
 
@@ -24,7 +25,7 @@ export class Equations {
   /** Entry i: the slots taken by those of i + 1 other mini-slots that precede a given one. */
   private readonly preceding: readonly Table[];
   /** Entry i: how requests divide between one mini-slot and i others. */
-  private readonly splits: readonly (readonly Split[])[];
+  private readonly splits: readonly (readonly Window[])[];
   private readonly idle: Table;
   /** The slots that a request still needs once the turn of its node has come, by its rivals in the node. */
   private readonly retry: Table;
@@ -42,7 +43,7 @@ export class Equations {
     this.miniSlots = tables(branches);
     this.preceding = tables(branches - 1);
     this.splits = this.miniSlots.map((_, others) =>
-      Array.from({ length: most + 1 }, (_, n) => split(n, 1 / (others + 1), SMALLEST)),
+      Array.from({ length: most + 1 }, (_, n) => binomialWindow(n, 1 / (others + 1), SMALLEST)),
     );
     this.idle = Table.idle(most, phases);
     this.retry = new Table(most, phases, 1);

@@ -1,6 +1,7 @@
 /** Power series that grow by one coefficient at a time, one for each number of requests and each pair of phases. */
 import type { Allowance } from "../../../numerics/allowance.js";
-import { type Split, TREES } from "../masses.js";
+import type { Window } from "../../../numerics/window.js";
+import { TREES } from "../masses.js";
 
 /** Smaller coefficients are dropped, so that products can skip the stretches before and after a law's bulk. */
 export const SMALLEST = 1e-24;
@@ -67,14 +68,14 @@ export class Table {
 export function joined(
   before: Table,
   after: Table,
-  splits: readonly Split[],
+  splits: readonly Window[],
   power: number,
   allowance: Allowance,
 ): Float64Array {
   const { most, phases, columns } = after;
   const values = new Float64Array(after.series.length);
   for (let n = 0; n <= most; n++) {
-    const { first, weights } = splits[n];
+    const { first, masses: weights } = splits[n];
     let work = 0;
     for (let index = 0, k = first; index < weights.length; index++, k++) {
       for (let from = 0; from < phases; from++) {

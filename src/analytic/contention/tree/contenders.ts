@@ -1,19 +1,10 @@
-/** One tree by the number of its contenders, which split binomially over the mini-slots. */
-import { tails } from "../../../numerics/pmf.js";
-import { type Masses, NEGLIGIBLE, NOTHING, split } from "../masses.js";
+import { binomialWindow } from "../../../numerics/window.js";
+import { type Masses, NEGLIGIBLE, NOTHING } from "../masses.js";
 import type { Algebra } from "./algebra.js";
+import type { CutOffs } from "./cut-offs.js";
 
 /** An element of the algebra for each number of requests. */
 export type Family = readonly Float64Array[];
-/** What may be dropped for this number of requests. */
-export type CutOffs = (requests: number) => number;
-
-/** Numbers that `count` seldom reaches need little precision. */
-export function cutOffsFor(count: Masses, scale = 1): CutOffs {
-  const above = tails(count);
-  return (requests) => Math.min(1, NEGLIGIBLE / (scale * Math.min(1, requests === 0 ? 1 : (above[requests - 1] ?? 0))));
-}
-
 /** The slots taken by one mini-slot and by the others together, when it gets a `share` of the requests. */
 export function together(
   algebra: Algebra,
@@ -23,10 +14,11 @@ export function together(
   share: number,
   cutOff: number,
 ): Float64Array {
+  if (cutOff >= 1) return NOTHING;
   const sum = algebra.sum(cutOff);
-  const { first, weights } = split(requests, share, cutOff);
-  for (let index = 0, k = first; index < weights.length; index++, k++)
-    sum.addProduct(one[k] ?? NOTHING, others[requests - k] ?? NOTHING, weights[index]);
+  const { first, masses } = binomialWindow(requests, share, cutOff);
+  for (let index = 0, k = first; index < masses.length; index++, k++)
+    sum.addProduct(one[k] ?? NOTHING, others[requests - k] ?? NOTHING, masses[index]);
   return sum.result();
 }
 
@@ -72,16 +64,23 @@ export class Subtrees {
 
   /** First without the splits that keep all requests together, which need the answer itself. */
   private grow(requests: number): void {
-    const { algebra, below, branches } = this;
-    const cutOff = this.cutOffs(requests);
+    const { algebra, below, branches, cutOffs } = this;
+    const cutOff = cutOffs(requests);
     below[0][requests] = NOTHING;
     for (let others = 1; others < branches; others++)
-      below[others][requests] = together(algebra, below[0], below[others - 1], requests, 1 / (others + 1), cutOff);
+      below[others][requests] = together(
+        algebra,
+        below[0],
+        below[others - 1],
+        requests,
+        1 / (others + 1),
+        cutOffs(requests, others + 1),
+      );
     const after = repeated(algebra, below[branches - 1][requests], branches ** (1 - requests), this.slot, cutOff);
     const node = algebra.sum(cutOff).addProduct(after, this.slot).result();
     for (const [others, family] of below.entries())
       family[requests] = algebra
-        .sum(cutOff)
+        .sum(cutOffs(requests, others + 1))
         .add(family[requests])
         .add(node, (others + 1) ** (1 - requests))
         .result();

@@ -4,7 +4,8 @@ import { scaled, total, trim } from "../../../numerics/pmf.js";
 import type { ContentionModel } from "../../../scenario/model.js";
 import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "../masses.js";
 import { type Algebra, wholeLaws } from "./algebra.js";
-import { cutOffsFor, type Family, mixture, Subtrees } from "./contenders.js";
+import { type Family, mixture, Subtrees } from "./contenders.js";
+import { type CutOffs, cutOffsUnder } from "./cut-offs.js";
 import { PoissonTree } from "./poisson.js";
 import { Tagged } from "./tagged.js";
 
@@ -22,18 +23,14 @@ export class Trees {
   private readonly subtrees: Subtrees;
   private rarity = 1;
 
-  /** `largest` is a count that no root exceeds stochastically, where one is known. */
+  /** Give `cutOffs` where the roots are known beforehand. */
   constructor(
     private readonly shape: Shape,
     private readonly allowance: Allowance,
-    largest?: Masses,
+    cutOffs?: CutOffs,
   ) {
     this.algebra = wholeLaws(allowance);
-    this.subtrees = new Subtrees(
-      this.algebra,
-      shape.branches,
-      largest ? cutOffsFor(largest) : () => NEGLIGIBLE / this.rarity,
-    );
+    this.subtrees = new Subtrees(this.algebra, shape.branches, cutOffs ?? (() => NEGLIGIBLE / this.rarity));
   }
 
   /** The slots after the root. Roots larger than any so far have at most the share `rarity`, and need less precision. */
@@ -48,7 +45,7 @@ export class Trees {
   services(roots: readonly Root[]): Masses[] {
     if (roots.every(({ poisson }) => poisson !== undefined)) return roots.map((root) => this.poissonService(root));
     const rivals = roots.reduce((sum, { count }) => sum.add(count), new Sum(this.allowance)).result();
-    const byRivals = serviceByRivals(this.algebra, this.shape, this.subtrees, rivals);
+    const byRivals = serviceByRivals(this.algebra, this.shape, this.subtrees, rivals, this.allowance);
     return roots.map(({ count }) => mixture(this.algebra, byRivals, count));
   }
 
@@ -65,7 +62,8 @@ export function serviceByRivals(
   { branches, order }: Shape,
   subtrees: Subtrees,
   rivals: Masses,
+  allowance: Allowance,
 ): Family {
-  const tagged = new Tagged(algebra, branches, rivals);
+  const tagged = new Tagged(algebra, branches, rivals, cutOffsUnder(rivals, branches, allowance));
   return order === "depth-first" ? tagged.depthFirst(subtrees) : tagged.breadthFirst();
 }

@@ -1,6 +1,7 @@
 import { type Masses, NEGLIGIBLE, NOTHING } from "../masses.js";
 import type { Algebra } from "./algebra.js";
-import { type CutOffs, cutOffsFor, type Family, repeated, Subtrees, together } from "./contenders.js";
+import { type Family, repeated, Subtrees, together } from "./contenders.js";
+import { type CutOffs, relaxed } from "./cut-offs.js";
 
 /** The slots of a tree up to the success of one request, by its rivals in the root, for all that `rivals` reaches. */
 export class Tagged {
@@ -10,13 +11,13 @@ export class Tagged {
     private readonly algebra: Algebra,
     private readonly branches: number,
     private readonly rivals: Masses,
+    private readonly cutOffs: CutOffs,
   ) {
-    this.uncounted = new Subtrees(algebra, branches, cutOffsFor(rivals), algebra.uncounted).upTo(rivals.length - 1);
+    this.uncounted = new Subtrees(algebra, branches, cutOffs, algebra.uncounted).upTo(rivals.length - 1);
   }
 
   depthFirst(subtrees: Subtrees): Family {
-    const { algebra, branches } = this;
-    const cutOffs = cutOffsFor(this.rivals);
+    const { algebra, branches, cutOffs } = this;
     const siblings = this.siblings(subtrees.upTo(this.rivals.length - 1), this.uncounted[0], cutOffs);
     const service = this.atOnce();
     const retries = [NOTHING];
@@ -30,24 +31,25 @@ export class Tagged {
 
   /** By the depth of the success: subtrees left of the path count down to it, those to the right to one less. */
   breadthFirst(): Family {
-    const { algebra, branches, rivals } = this;
+    const { algebra, branches, rivals, cutOffs: fine } = this;
     let atDepth = this.atOnce();
     let right = this.uncounted;
     const service = atDepth.map((first) => algebra.sum(NEGLIGIBLE).add(first));
     for (let reach = rivals.length; reach > NEGLIGIBLE; reach /= branches) {
       // Each rival stays with the request for another slot with chance 1 / q.
-      const cutOffs = cutOffsFor(rivals, Math.min(1, reach));
+      const cutOffs = relaxed(fine, reach);
       const left = [
-        this.each((n) => (n < 2 ? algebra.noSlot : this.oneMore(right[branches - 1][n], cutOffs(n))), cutOffs),
+        this.each((n, cutOff) => (n < 2 ? algebra.noSlot : this.oneMore(right[branches - 1][n], cutOff)), cutOffs),
       ];
       for (let others = 1; others < branches; others++)
         left[others] = this.each(
-          (n) => together(algebra, left[0], left[others - 1], n, 1 / (others + 1), cutOffs(n)),
+          (n, cutOff) => together(algebra, left[0], left[others - 1], n, 1 / (others + 1), cutOff),
           cutOffs,
+          others + 1,
         );
       const siblings = this.siblings(left, right[0], cutOffs);
       const retries = [NOTHING, ...atDepth.slice(1)];
-      const fine = cutOffsFor(rivals);
+
       atDepth = this.each(
         (n) => this.oneMore(together(algebra, retries, siblings, n, 1 / branches, fine(n)), fine(n)),
         cutOffs,
@@ -76,13 +78,14 @@ export class Tagged {
     for (let others = 1; others < this.branches; others++) {
       const fewer = siblings;
       siblings = this.each(
-        (n) =>
+        (n, cutOff) =>
           algebra
-            .sum(cutOffs(n))
-            .add(together(algebra, right, fewer, n, 1 / others, cutOffs(n)), others / (others + 1))
+            .sum(cutOff)
+            .add(together(algebra, right, fewer, n, 1 / others, cutOff), others / (others + 1))
             .add(left[others - 1][n], 1 / (others + 1))
             .result(),
         cutOffs,
+        others,
       );
     }
     return siblings;
@@ -93,7 +96,11 @@ export class Tagged {
   }
 
   /** Numbers too rare to matter at all are left empty. */
-  private each(compute: (requests: number) => Float64Array, cutOffs: CutOffs): Float64Array[] {
-    return Array.from(this.rivals, (_, n) => (cutOffs(n) < 1 ? compute(n) : NOTHING));
+  private each(
+    compute: (requests: number, cutOff: number) => Float64Array,
+    cutOffs: CutOffs,
+    miniSlots = 1,
+  ): Float64Array[] {
+    return Array.from(this.rivals, (_, n) => (cutOffs(n, miniSlots) < 1 ? compute(n, cutOffs(n, miniSlots)) : NOTHING));
   }
 }

@@ -5,6 +5,7 @@ import type { EventModel } from "../../../scenario/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
+import { twoPhaseLaw } from "../renewal/real-laws.js";
 import { birthDeathRates } from "./birth-death.js";
 import { TINY } from "./counting.js";
 import { nobodyWaits, poissonRate, steadySpeed } from "./features.js";
@@ -62,19 +63,13 @@ function factsOf(rate: number, serviceRate: number, servers: number, allowance: 
       mean: () => near(1 / decay),
       variance: () => near(1 / decay ** 2),
     });
-  const [slower, gap] = [Math.min(spare, serviceRate), Math.abs(spare - serviceRate)];
-  const waitAndService = tailLaw({
-    tail: (time) => near(Math.exp(-slower * time) * (1 + slower * (gap === 0 ? time : -Math.expm1(-gap * time) / gap))),
-    mean: () => near(1 / spare + 1 / serviceRate),
-    variance: () => near(1 / spare ** 2 + 1 / serviceRate ** 2),
-  });
   const laws: Record<string, () => Law> = {
     system: () => present(geometric(servers)),
     found: () => present(geometric(servers)),
     serving: () => present(constantLaw(servers)),
     queue: () => either(constantLaw(0), geometric(0)),
     wait: () => either(constantLaw(0), exponential(spare)),
-    delay: () => either(exponential(serviceRate), waitAndService),
+    delay: () => either(exponential(serviceRate), twoPhaseLaw(spare, serviceRate, near)),
   };
   const none = { blocked: 0, retried: 0, blockedAgain: 0, abandoned: 0, cutOff: 0 };
   return {

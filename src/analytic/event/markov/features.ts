@@ -8,7 +8,7 @@ export function exponentialRate(timing: Timing): number | undefined {
   if (timing.dist === "varying") return undefined;
   const law = distribution(timing);
   const plausible = Math.abs(law.variance / law.mean ** 2 - 1) < 1e-9;
-  return plausible && law.phaseType()?.start.length === 1 ? 1 / law.mean : undefined;
+  return plausible && law.phaseType()?.length === 1 ? 1 / law.mean : undefined;
 }
 
 /** The rate of Poisson arrivals, which may use `system`. */

@@ -4,7 +4,8 @@ import type { Allowance } from "../../../numerics/allowance.js";
 import { Chain } from "../../../numerics/chain.js";
 import { Elimination } from "../../../numerics/elimination.js";
 import { dot } from "../../../numerics/matrix.js";
-import { pmfMoment, tails } from "../../../numerics/pmf.js";
+import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf.js";
+import { geometricSum } from "../../../numerics/walk.js";
 import type { EventModel } from "../../../scenario/model.js";
 import { pmfLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
@@ -25,9 +26,14 @@ export const sharedGroups: Solver<EventModel> = {
     if (!open || !group || observe || typeof rate !== "number" || typeof server.speed !== "number" || !workRate)
       return undefined;
     const serviceRate = workRate * server.speed;
-    const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF), serviceRate, allowance));
+    const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, allowance), serviceRate, allowance));
     const system = lazy(() => {
-      const shares = presentLaw(rate / serviceRate, distribution(group).pmf(DEEP_CUT_OFF), DEEP_CUT_OFF, allowance);
+      const shares = presentLaw(
+        rate / serviceRate,
+        distribution(group).pmf(DEEP_CUT_OFF, allowance),
+        DEEP_CUT_OFF,
+        allowance,
+      );
       return pmfLaw(shares, { relativeError: 1e-10, absoluteError: DEEP_CUT_OFF * shares.length ** 2 });
     });
     const meanDelay = (): Value => weightedSum([[1 / (rate * distribution(group).mean), system().mean()]]);
@@ -74,17 +80,7 @@ function momentsOf(
 }
 
 /** The number present, from the balance of the crossings of each level. */
-function presentLaw(groupsPerService: number, sizes: Float64Array, cutOff: number, allowance: Allowance): number[] {
-  const larger = tails(sizes);
-  const shares = [1 - groupsPerService * pmfMoment(sizes)];
-  for (let level = 0, recent = 1; recent * level > cutOff || level < sizes.length; level++) {
-    allowance.spend(2 * sizes.length + 100, "listing the number present");
-    allowance.hold(4 * level, "listing the number present");
-    let crossing = 0;
-    for (let from = Math.max(0, level - larger.length + 1); from <= level; from++)
-      crossing += shares[from] * larger[level - from];
-    recent = groupsPerService * crossing;
-    shares.push(recent);
-  }
-  return shares;
+function presentLaw(groupsPerService: number, sizes: Float64Array, cutOff: number, allowance: Allowance): Float64Array {
+  const rise = shiftPmf(scaled(tails(sizes), groupsPerService), 1);
+  return geometricSum(1 - groupsPerService * pmfMoment(sizes), rise, cutOff, allowance).masses;
 }

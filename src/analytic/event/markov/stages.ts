@@ -1,6 +1,6 @@
 /** The wait behind others at exponential servers: a random number of exponential stages. */
 import type { Allowance } from "../../../numerics/allowance.js";
-import { tails, total, trim } from "../../../numerics/pmf.js";
+import { cumulative, tails, total, trim } from "../../../numerics/pmf.js";
 import { tailLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Value } from "../../solver.js";
@@ -38,7 +38,7 @@ export function waitingStages(admitted: ArrayLike<number>, rate: number, impatie
 export function stagesLaw(stages: Stages, allowance: Allowance): Law {
   const { weights, rate, growth } = stages;
   const above = lazy(() => tails(weights));
-  const upTo = lazy(() => runningSum(weights, () => 1));
+  const upTo = lazy(() => cumulative(weights));
   return tailLaw({
     ...momentsOf(stages, 0),
     tail: (time) =>

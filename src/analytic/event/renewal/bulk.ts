@@ -4,9 +4,9 @@
  */
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
 import { longRun } from "../../../numerics/gth.js";
-import { addScaled, fromRows } from "../../../numerics/matrix.js";
+import { fromRows } from "../../../numerics/matrix.js";
 import { mix, pmfMoment, total, trim } from "../../../numerics/pmf.js";
-import { ladders } from "../../../numerics/walk.js";
+import { fallThrough, ladders } from "../../../numerics/walk.js";
 import type { EventModel } from "../../../scenario/model.js";
 import { lazy, lazyBy } from "../../lazy.js";
 import type { Solver } from "../../solver.js";
@@ -49,13 +49,9 @@ function solveEpochs(services: (size: number) => Duration, rate: number, rules: 
     .slice(1)
     .reverse()
     .map((chance) => chance / leaves);
-  const descent = lazyBy((service: Duration) => {
-    const lows = during(service).slice();
-    allowance.spend(lows.length * upwards.length, WHAT);
-    for (let level = lows.length - 1; level >= most; level--)
-      addScaled(lows.subarray(level - upwards.length, level), upwards, lows[level]);
-    return lows;
-  });
+  const descent = lazyBy((service: Duration) =>
+    fallThrough(during(service).slice(), fromRows([upwards]), most, allowance),
+  );
   const rows = Array.from({ length: most }, (_, left) => descent(services(Math.max(left, rules.wakesAt(left)))));
   const below = longRun(
     fromRows(rows.map((row) => mix([row.subarray(0, most), new Float64Array(most)], [1, 0]))),

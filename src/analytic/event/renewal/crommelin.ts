@@ -3,7 +3,7 @@
  * sums of positive terms, exact at every kink. One server takes any service on a lattice, as a group of ticks.
  */
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { compound, convolve, pmfMoment, shiftPmf, tails, total, trim } from "../../../numerics/pmf.js";
+import { compound, convolve, cumulative, pmfMoment, shiftPmf, tails, total, trim } from "../../../numerics/pmf.js";
 import { reflectedWalk } from "../../../numerics/walk.js";
 import type { EventModel } from "../../../scenario/model.js";
 import { pmfLaw, tailLaw } from "../../laws.js";
@@ -49,9 +49,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
   const timeLaw = (extra: Float64Array, spread: Spread): Law => {
     const sums = lazy(() => {
       const masses = convolve(waiting(), extra, allowance);
-      const upTo = masses.slice();
-      for (let k = 1; k < upTo.length; k++) upTo[k] += upTo[k - 1];
-      return { above: tails(masses), upTo };
+      return { above: tails(masses), upTo: cumulative(masses) };
     });
     const arrivingIn = lazyBy(arriving);
     const read = (x: number, side: "above" | "upTo"): Value => {
@@ -60,7 +58,9 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
       const table = sums()[side];
       const [before, after] = side === "above" ? [1, 0] : [0, 1];
       const at = (k: number): number => (k < 0 ? before : (table[k] ?? after));
-      const value = total(arrivingIn(next - ticks).map((mass, k) => mass * at(next * servers - 1 - k)));
+      const arrivals = arrivingIn(next - ticks);
+      allowance.spend(20 * arrivals.length, "reading the law of the wait");
+      const value = total(arrivals.map((mass, k) => mass * at(next * servers - 1 - k)));
       return { value, error: ACCURACY * value + LIST_FLOOR };
     };
     const mass = (x: number): Value => {

@@ -14,6 +14,8 @@ export const LIST_FLOOR = 1e-33;
 export const UNDERFLOW_FLOOR = 1e-270;
 /** Below this coefficient of variation a law counts as narrow. */
 const NARROW = 0.3;
+/** Each becomes an object. */
+const MOST_VALUES = 5e6;
 
 export type Core =
   | { readonly dist: "gamma"; readonly shape: number; readonly mean: number }
@@ -33,6 +35,7 @@ export class Duration {
   readonly pieces: () => readonly Piece[];
   /** The law before it is divided by the speed. */
   readonly work: Distribution;
+  private readonly atomsOnce = lazy(() => this.pieces().filter(({ core }) => !core));
 
   /** The time that work of the law `spec` takes at `speed`. */
   constructor(
@@ -55,7 +58,7 @@ export class Duration {
   }
 
   get atoms(): readonly Piece[] {
-    return this.pieces().filter(({ core }) => !core);
+    return this.atomsOnce();
   }
 
   get isDiscrete(): boolean {
@@ -118,5 +121,6 @@ function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
   }
   const listed = distribution({ ...spec, shift: 0 });
   if (!listed.whole) throw new Unsolved("the sum of these real-valued times has no closed form");
+  if (listed.tail(MOST_VALUES) > LIST_CUT) throw new Unsolved("a time has too many values to list");
   return Array.from(listed.pmf(LIST_CUT), (weight, value) => ({ weight, shift: shift + value * scale }));
 }

@@ -1,20 +1,19 @@
 /** GI/M/c, seen by its arrivals (Kendall 1953): geometric once all servers are busy, and by level crossings below. */
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { complex } from "../../../numerics/complex.js";
 import { addScaled } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf.js";
+import { scaled, total } from "../../../numerics/pmf.js";
 import { bisect } from "../../../numerics/roots.js";
 import type { EventModel } from "../../../scenario/model.js";
-import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../laws.js";
+import { constantLaw, mixtureLaw, pmfLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver } from "../../solver.js";
-import { rounded, ZERO } from "../../values.js";
+import { rounded } from "../../values.js";
 import { countsUntil, timeAtCounts } from "./counts.js";
 import type { Duration } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
-import { erlangLaw, geometricBeyond, stretched } from "./real-laws.js";
+import { erlangLaw, geometricBeyond, stretched, twoPhaseLaw } from "./real-laws.js";
 import { gapOf, serviceOf, usesOnly } from "./station.js";
-import { transformOf } from "./transform.js";
+import { transformAt } from "./transform.js";
 
 const ACCURACY = 1e-10;
 const WHAT = "the chain seen by arrivals";
@@ -33,12 +32,8 @@ function findingsOf(gap: Duration, service: Duration, servers: number, allowance
   const pace = servers / service.mean;
   const load = 1 / (pace * gap.mean);
   const root = lazy(() => {
-    const stop = bisect(
-      (x) => (x === 0 ? 1 : pace * transformOf(gap.pieces(), complex(pace * x)).tail.re - 1),
-      0,
-      1 + 1e-9,
-    );
-    const ratio = transformOf(gap.pieces(), complex(pace * stop)).value.re;
+    const stop = bisect((x) => (x === 0 ? 1 : pace * transformAt(gap, pace * x, allowance).tail.re - 1), 0, 1 + 1e-9);
+    const ratio = transformAt(gap, pace * stop, allowance).value.re;
     return { stop, ratio, decay: stop < 0.5 ? -Math.log1p(-stop) : -Math.log(ratio) };
   });
   const chain = lazy(() => {
@@ -68,7 +63,11 @@ function findingsOf(gap: Duration, service: Duration, servers: number, allowance
     accuracy: ACCURACY,
     laws: {
       wait,
-      delay: () => orWaiting(service.law(), twoPhases(pace * root().stop, 1 / service.mean)),
+      delay: () =>
+        orWaiting(
+          service.law(),
+          twoPhaseLaw(pace * root().stop, 1 / service.mean, (value) => rounded(value, ACCURACY)),
+        ),
       found: () => geometricBeyond(chain().found, chain().waits, root().decay, ACCURACY),
       system: () => geometricBeyond(present(), queueing(), root().decay, ACCURACY),
       queue: () => geometricBeyond([total(present())], queueing(), root().decay, ACCURACY),
@@ -117,7 +116,7 @@ function belowFull(
   const dying = (top: number, feed: number): { low: number; ends: Float64Array; emptyTime: number } => {
     const low = Math.max(0, top - events.length);
     const [state, ends] = [0, 1].map(() => new Float64Array(top - low + 2));
-    allowance.spend(4 * events.length * state.length, WHAT);
+    allowance.spend(7 * state.length * (events.length - state.length / 2 + 4), WHAT);
     state[top - low] = 1;
     let emptyTime = 0;
     for (let step = 0, fed = feed; step < events.length; step++, fed *= feed) {
@@ -139,7 +138,7 @@ function belowFull(
   let emptyTime = 0;
   for (let level = servers - 1; level >= 0; level--) {
     const course = dying(level + 1, level === servers - 1 ? ratio : 0);
-    const rises = transformOf(gap.pieces(), complex(((level + 1) * pace) / servers)).value.re;
+    const rises = transformAt(gap, ((level + 1) * pace) / servers, allowance).value.re;
     const falls = total(landing.subarray(Math.max(0, level - events.length), level + 1));
     found[level] = level === servers - 1 ? 1 : falls / rises;
     if (!(found[level] < Infinity)) throw new Unsolved(`${WHAT} overflowed`);
@@ -147,21 +146,10 @@ function belowFull(
     emptyTime += found[level] * course.emptyTime;
     if (found[level] > 1e50) {
       const shrink = 1 / found[level];
-      for (const weights of [found, landing]) weights.set(weights.map((weight) => weight * shrink));
+      allowance.spend(8 * servers, WHAT);
+      for (const weights of [found, landing]) weights.set(scaled(weights, shrink));
       emptyTime *= shrink;
     }
   }
   return { found, emptyTime };
-}
-
-/** The sum of two exponential times, whose rates may be as close as they like. */
-function twoPhases(one: number, other: number): Law {
-  const [slow, apart] = [Math.min(one, other), Math.abs(one - other)];
-  return tailLaw({
-    mean: () => rounded(1 / one + 1 / other, ACCURACY),
-    variance: () => rounded(one ** -2 + other ** -2, ACCURACY),
-    tail: (x) =>
-      rounded(Math.exp(-slow * x) * (1 + slow * (apart === 0 ? x : -Math.expm1(-apart * x) / apart)), ACCURACY),
-    mass: () => ZERO,
-  });
 }

@@ -1,9 +1,5 @@
-/** GI/PH/1. The work is a chain of ladder heights, each the rest of a service, and so has phases too (Asmussen 1992). */
-import type { PhaseType } from "../../../distributions/index.js";
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { complex } from "../../../numerics/complex.js";
-import { solve } from "../../../numerics/lu.js";
-import { addScaled, dot, fromRows } from "../../../numerics/matrix.js";
+import { addScaled, dot } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import type { EventModel } from "../../../scenario/model.js";
@@ -14,9 +10,10 @@ import { rounded, ZERO } from "../../values.js";
 import { allCountsDuring, poissonWindow } from "./counts.js";
 import type { Duration } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
+import { Phases } from "./phases.js";
 import { indicatorLaw, stretched } from "./real-laws.js";
 import { gapOf, serviceOf, usesOnly } from "./station.js";
-import { transformOf } from "./transform.js";
+import { transformAt } from "./transform.js";
 
 const WHAT = "the ladder heights of the work";
 const ACCURACY = 1e-9;
@@ -30,61 +27,10 @@ export const renewalToPhases: Solver<EventModel> = {
     if (!usesOnly(model)) return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     const phases = gap && service?.work.phaseType();
-    if (!gap || !service || !phases || Math.abs(total(phases.start) - 1) > 1e-12) return undefined;
+    if (!gap || !service || !phases) return undefined;
     return solutionOf(model, 5e4, findingsOf(gap, service, new Phases(phases, service.speed, allowance), allowance));
   },
 };
-
-/** A phase-type law, moved in uniform steps, that begins anew by the law `again` whenever it ends. */
-class Phases {
-  readonly start: Float64Array;
-  readonly pace: number;
-  private readonly moves: { from: number; to: number; chance: number }[] = [];
-  private readonly exits: Float64Array;
-
-  constructor(
-    { start, rates }: PhaseType,
-    speed: number,
-    private readonly allowance: Allowance,
-  ) {
-    const fastest = Math.max(...rates.map((row, i) => -row[i]));
-    this.start = Float64Array.from(start);
-    this.pace = fastest * speed;
-    this.exits = Float64Array.from(rates, (row) => Math.max(0, -total(row)) / fastest);
-    for (const [from, row] of rates.entries())
-      for (const [to, rate] of row.entries()) {
-        const chance = (rate + (from === to ? fastest : 0)) / fastest;
-        if (chance > 0) this.moves.push({ from, to, chance });
-      }
-  }
-
-  step(state: Float64Array, again: Float64Array): Float64Array {
-    this.allowance.spend(3 * (this.moves.length + state.length) + 200, WHAT);
-    const next = new Float64Array(state.length);
-    for (const { from, to, chance } of this.moves) next[to] += state[from] * chance;
-    addScaled(next, again, dot(state, this.exits));
-    return next;
-  }
-
-  /** E[exp(`rate` × the time left)] from each phase. */
-  growth(rate: number): Float64Array {
-    const system = Array.from(this.exits, (_, from) =>
-      this.exits.map((_, to) => (from === to ? 1 - rate / this.pace : 0)),
-    );
-    for (const { from, to, chance } of this.moves) system[from][to] -= chance;
-    return solve(fromRows(system), fromRows(Array.from(this.exits, (exit) => [exit])), this.allowance).data;
-  }
-
-  /** The mean time in each phase, from `state` until the end. */
-  times(state: Float64Array, again: Float64Array): Float64Array {
-    const transposed = Array.from(again, (share, to) =>
-      this.exits.map((exit, from) => Number(from === to) - exit * share),
-    );
-    for (const { from, to, chance } of this.moves) transposed[to][from] -= chance;
-    return solve(fromRows(transposed), fromRows(Array.from(state, (chance) => [chance / this.pace])), this.allowance)
-      .data;
-  }
-}
 
 function findingsOf(gap: Duration, service: Duration, phases: Phases, allowance: Allowance): Findings {
   const load = service.mean / gap.mean;
@@ -92,13 +38,7 @@ function findingsOf(gap: Duration, service: Duration, phases: Phases, allowance:
   const lawFrom = (start: Float64Array): Law =>
     phaseLaw(phases, start, ladder().start, ladder().error, gap.floor, allowance);
   const wait = lazy(() => lawFrom(ladder().start));
-  const inService = (): Float64Array =>
-    phases
-      .times(
-        phases.start,
-        phases.start.map(() => 0),
-      )
-      .map((time) => time / gap.mean);
+  const inService = (): Float64Array => phases.times(phases.start).map((time) => time / gap.mean);
   const cycle = (): number => gap.mean / (1 - total(ladder().start));
   const meanWait = (): number => wait().mean().value;
   return {
@@ -133,7 +73,7 @@ function firstLadder(
   allowance: Allowance,
 ): { start: Float64Array; error: number } {
   const events = allCountsDuring(gap.pieces(), phases.pace, LONG_GAPS, allowance);
-  const growth = service.mean > gap.mean / 2 ? phases.growth(decayRate(gap, service)) : undefined;
+  const growth = service.mean > gap.mean / 2 ? phases.growth(decayRate(gap, service, allowance)) : undefined;
   let start = new Float64Array(phases.start.length);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     let next = new Float64Array(start.length);
@@ -153,10 +93,10 @@ function firstLadder(
 }
 
 /** The positive rate at which E[exp(rate (service - gap))] = 1. */
-function decayRate(gap: Duration, service: Duration): number {
+function decayRate(gap: Duration, service: Duration, allowance: Allowance): number {
   const balance = (rate: number): number => {
-    const { tail, value } = transformOf(gap.pieces(), complex(rate));
-    return transformOf(service.pieces(), complex(-rate)).tail.re * value.re - tail.re;
+    const { tail, value } = transformAt(gap, rate, allowance);
+    return transformAt(service, -rate, allowance).tail.re * value.re - tail.re;
   };
   return rootAbove(balance, 0, 1 / service.mean - 1 / gap.mean, service.decay);
 }
@@ -173,7 +113,7 @@ function phaseLaw(
   let state = start;
   const tail = (x: number): Value => {
     const { from, terms } = poissonWindow(phases.pace * x, Infinity, allowance);
-    allowance.hold(2 * from, WHAT);
+    allowance.hold(4 * from, WHAT);
     while (surviving.length < from + terms.length && total(state) > 1e-280) {
       state = phases.step(state, again);
       surviving.push(total(state));

@@ -26,7 +26,7 @@ export const mg1Orders: Solver<EventModel> = {
       mean,
       variance: (variance + mean ** 2) / (1 - (discipline === "lifo" ? load : load / 2)) - mean ** 2,
     };
-    const times = new Mg1Times(rate, service, groupOf(model));
+    const times = new Mg1Times(rate, service, groupOf(model), allowance);
     const shares = model.classes?.shares ?? [1];
     const lawOf = ({ name, class: rank }: Pick<Quantity, "name" | "class">): Law | undefined => {
       const added = name === "delay" ? service : undefined;

@@ -1,5 +1,5 @@
 /** The transforms of waits and busy periods in M/GI/1, written so that nothing cancels near load 1 (Takagi 1991). */
-import { Unsolved } from "../../../numerics/allowance.js";
+import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
 import { abs, add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from "../../../numerics/complex.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { attempt } from "../../lazy.js";
@@ -21,6 +21,7 @@ export class Mg1Times {
     private readonly rate: number,
     private readonly service: Duration,
     private readonly group: Group,
+    private readonly allowance: Allowance,
   ) {
     this.load = rate * group.factorial[0] * service.mean;
   }
@@ -146,6 +147,8 @@ export class Mg1Times {
   private rootOf(f: (x: number) => number): number {
     const { decay, mean } = this.service;
     if (decay === 0) return 0;
+    const each = transformCost(this.service.pieces()) + 200 * (this.group.sizes()?.length ?? 0);
+    this.allowance.spend(100 * each, "finding how fast a tail falls");
     const signed = (x: number): number => (f(x) > 0 ? 1 : -1);
     const limit = decay * SAFETY;
     return attempt(() => rootAbove(signed, 0, (1 - this.load) / mean, limit)) ?? (limit < Infinity ? limit : 0);

@@ -68,7 +68,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, allowanc
   const n = threshold(model);
   const awake = n === 1;
   const single = awake && !model.group;
-  const times = new Mg1Times(rate, service, group);
+  const times = new Mg1Times(rate, service, group, allowance);
   const waitSpread = (): Spread => (awake ? plain.wait : withThreshold(plain.wait, n as number, rate, service));
   const wait = lazy(() => ({ ...(awake ? times.wait() : times.waitWithThreshold(n as number)), ...waitSpread() }));
   const work = lazy(() => stretched(invertedLaw({ ...times.work(), ...plain.work }, allowance), service.speed));

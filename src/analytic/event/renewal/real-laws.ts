@@ -46,6 +46,17 @@ export function erlangLaw(phases: number, rate: number): Law {
   });
 }
 
+/** The sum of two exponential times, whose rates may be as close as they like. `near` gives a figure its error. */
+export function twoPhaseLaw(one: number, other: number, near: (value: number) => Value): Law {
+  const [slow, apart] = [Math.min(one, other), Math.abs(one - other)];
+  return tailLaw({
+    mean: () => near(1 / one + 1 / other),
+    variance: () => near(one ** -2 + other ** -2),
+    tail: (x) => near(Math.exp(-slow * x) * (1 + slow * (apart === 0 ? x : -Math.expm1(-apart * x) / apart))),
+    mass: () => ZERO,
+  });
+}
+
 /** 0 or 1, with these chances. */
 export function indicatorLaw(zero: number, one: number, relativeError = 1e-11): Law {
   return pmfLaw([zero, one], { relativeError, max: 1 });

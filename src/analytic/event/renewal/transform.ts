@@ -1,4 +1,6 @@
 /** Laplace transforms of a time, with the divided differences that queueing formulas need, free of cancellation. */
+
+import type { Allowance } from "../../../numerics/allowance.js";
 import {
   abs,
   add,
@@ -15,7 +17,7 @@ import {
   sub,
   ZERO,
 } from "../../../numerics/complex.js";
-import type { Core, Piece } from "./duration.js";
+import type { Core, Duration, Piece } from "./duration.js";
 
 export interface Transform {
   /** E[exp(-sX)]. */
@@ -61,6 +63,15 @@ export function transformOf(pieces: readonly Piece[], s: Complex): Transform {
     sum = withPart(sum, weight, shift === 0 ? drawn : inSeries(ofConstant(complex(shift), s), drawn));
   }
   return sum;
+}
+
+/** On the real axis, with its work counted. Even a tiny `value` is accurate, which that of a lognormal is not above. */
+export function transformAt(time: Duration, s: number, allowance: Allowance): Transform {
+  allowance.spend(transformCost(time.pieces()) / 2, "the transform of a time");
+  const found = transformOf(time.pieces(), complex(s));
+  return time.decay === 0 && found.value.re < 1e-3
+    ? { ...found, value: time.work.transform(complex(s / time.speed)) }
+    : found;
 }
 
 /** Operations in one call of `transformOf`. */

@@ -57,6 +57,12 @@ describe("closed forms", () => {
       }
   });
 
+  it("keeps a tiny chance to wait after lognormal gaps", () => {
+    // E[exp(-gap)], from mpmath.
+    const arrivals = { interarrival: { dist: "lognormal", mean: 100, cv: 0.1 } };
+    expectExact({ arrivals, server: { time: exponential(1) } }, { "P(wait>0)": 2.373636410702148e-32 });
+  });
+
   it("scales with the unit of a lattice", () => {
     const scenario = (unit: number): object => ({
       arrivals: { interarrival: { dist: "pmf", values: [2 * unit, 7 * unit], probabilities: [0.5, 0.5] } },

@@ -4,6 +4,7 @@ import { Allowance } from "../../../../numerics/allowance.js";
 import { total } from "../../../../numerics/pmf.js";
 import type { EventModel } from "../../../../scenario/model.js";
 import { specAt } from "../../../../scenario/varying.js";
+import { deepenedSolution } from "../../../deepening.js";
 import { lazy, lazyBy } from "../../../lazy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
 import { usesCustomer } from "../../flows.js";
@@ -12,7 +13,6 @@ import { countLaw, type Facts, solutionFrom, tally } from "../measures.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
 import { type Census, takeCensus } from "./census.js";
 import { STRETCHES, Stretch } from "./periods.js";
-import { refined } from "./refinement.js";
 import { repeatingLongRun } from "./repeating.js";
 import { type Source, sourceOf } from "./source.js";
 import { Station } from "./station.js";
@@ -22,6 +22,9 @@ import { truncatedAt, truncatedLongRun } from "./truncation.js";
 const COST = 1e9;
 /** A deeper cut is made only for a figure that needs it. */
 const CUT_OFFS = [1e-19, 1e-45, 1e-280];
+const SHARP = 1e-8;
+/** A larger error comes from rounding, which a deeper cut cannot mend. */
+const FROM_THE_CUT = 1e-12;
 /** The work that listing states may take, for each cut. */
 const LISTING = 6e9;
 const MOST_PHASES = 2000;
@@ -34,7 +37,10 @@ export const phaseChain: Solver<EventModel> = {
     if (source.silent.length * crewsOf(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
     const solutions = CUT_OFFS.map((cutOff) => solutionFrom(model, factsOf(model, source, cutOff, allowance), COST));
-    return solutions.reduceRight((fine, coarse) => refined(coarse, fine));
+    return deepenedSolution(
+      solutions,
+      ({ value, error }) => error > SHARP * Math.abs(value) + 1e-280 && error <= FROM_THE_CUT,
+    );
   },
 };
 
@@ -52,7 +58,7 @@ function isMarkovian(model: EventModel): boolean {
 }
 
 function servicePhases({ server: { time, batch } }: EventModel): number {
-  return distribution(specAt(time, { n: batch?.max ?? 1 })).phaseType()?.start.length ?? 0;
+  return distribution(specAt(time, { n: batch?.max ?? 1 })).phaseType()?.length ?? 0;
 }
 
 /** Roughly, the ways in which the busy servers can be spread over the stages. Without a limit, 30 are taken to be busy. */

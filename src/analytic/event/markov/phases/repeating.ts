@@ -78,7 +78,7 @@ export function repeatingLongRun(station: Station, allowance: Allowance): Shares
   return {
     cutOff: beyond,
     forEach(visit) {
-      allowance.spend(100 * levels.length * phases.found.length, "reading the chain's levels");
+      allowance.spend(300 * levels.length * phases.found.length, "reading the chain's levels");
       levels.forEach((shares, level) => {
         for (let i = 0; i < shares.length; i++)
           if (shares[i] > 0) visit(level === 0 ? below.found[i] : atLevel(phases.found[i], level), shares[i]);

@@ -1,6 +1,5 @@
 /** Phase-type times as linked stages, and the stages that the busy servers are in. */
 import type { PhaseType } from "../../../../distributions/distribution.js";
-import { total } from "../../../../numerics/pmf.js";
 
 export type Choices<T> = readonly (readonly [choice: T, weight: number])[];
 
@@ -22,16 +21,15 @@ export class Stages {
     return { id: this.count++, size: 0, moves: [], exit: 0 };
   }
 
-  of({ start, rates }: PhaseType, size = 0): { all: Stage[]; first: Choices<Stage> } {
-    const all = rates.map((row, phase) => {
-      const exit = -total(row);
-      const moves: [Stage, number][] = [];
-      return { id: this.count++, size, moves, exit: exit > -1e-14 * row[phase] ? exit : 0 };
-    });
-    const choices = (weights: readonly number[]): [Stage, number][] =>
-      weights.flatMap((weight, phase): [Stage, number][] => (weight > 0 ? [[all[phase], weight]] : []));
-    for (const [phase, stage] of all.entries()) stage.moves.push(...choices(rates[phase]));
-    return { all, first: choices(start) };
+  of(phases: PhaseType, size = 0): { all: Stage[]; first: Choices<Stage> } {
+    const all = phases.map(({ rate, last }) => ({
+      id: this.count++,
+      size,
+      moves: [] as Choices<Stage>,
+      exit: last ? rate : 0,
+    }));
+    for (const [n, { rate, last }] of phases.entries()) if (!last) all[n].moves = [[all[n + 1], rate]];
+    return { all, first: phases.flatMap(({ start }, n): Choices<Stage> => (start > 0 ? [[all[n], start]] : [])) };
   }
 }
 

@@ -40,7 +40,7 @@ export class Station {
     const { queue, server, group } = model;
     this.impatience = impatience(model) ?? 0;
     this.retryRate = (queue.retry && exponentialRate(queue.retry.after)) ?? 0;
-    this.sizes = group ? distribution(group).pmf(cutOff) : Float64Array.of(0, 1);
+    this.sizes = group ? distribution(group).pmf(cutOff, effort) : Float64Array.of(0, 1);
     this.join = bySystem(queue.join ?? 1);
     this.speed = bySystem(server.speed);
     const leadingTo = (end: Stage, time?: DistributionSpec): ReturnType<Stages["of"]> =>

@@ -1,0 +1,48 @@
+/** How precisely the parts of a tree must be known: a number of requests that is seldom met needs little precision. */
+import type { Allowance } from "../../../numerics/allowance.js";
+import { tails } from "../../../numerics/pmf.js";
+import { BINOMIAL_COST, binomialWindow } from "../../../numerics/window.js";
+import { lazy } from "../../lazy.js";
+import { type Masses, NEGLIGIBLE, TREES } from "../masses.js";
+
+/** What may be dropped for so many requests in so many mini-slots of a slot; by default, in one. At 1, everything. */
+export type CutOffs = (requests: number, miniSlots?: number) => number;
+
+const cutOffAt = (weight: number): number => Math.min(1, NEGLIGIBLE / Math.min(1, weight));
+
+/** For roots that do not exceed `count` stochastically. */
+export function cutOffsUpTo(count: Masses): CutOffs {
+  const above = tails(count);
+  return (requests) => cutOffAt(requests === 0 ? 1 : (above[requests - 1] ?? 0));
+}
+
+/** For roots with just this count. Under a large one, most numbers of requests never occur. */
+export function cutOffsUnder(count: Masses, branches: number, allowance: Allowance): CutOffs {
+  const visits = lazy(() => visitsUnder(count, branches, allowance));
+  // Nobody, or a single rival, can be met at any depth.
+  return (requests, miniSlots = 1) => cutOffAt(requests < 2 ? 1 : (visits()[miniSlots % branches || 1][requests] ?? 0));
+}
+
+/** For a use of the tree that itself has only this weight. */
+export function relaxed(cutOffs: CutOffs, weight: number): CutOffs {
+  return (requests, miniSlots) => Math.min(1, cutOffs(requests, miniSlots) / Math.min(1, weight));
+}
+
+/** Entry [i][n]: about how often i mini-slots of one slot hold n requests. A whole slot is a mini-slot of its parent. */
+function visitsUnder(count: Masses, branches: number, allowance: Allowance): Float64Array[] {
+  allowance.hold(100 * branches * count.length, TREES);
+  const visits = Array.from({ length: branches }, () => new Float64Array(count.length));
+  visits[1].set(count);
+  for (let requests = count.length - 1; requests >= 2; requests--)
+    for (let miniSlots = branches; miniSlots >= 2; miniSlots--) {
+      const weight = visits[miniSlots % branches || 1][requests];
+      if (weight <= NEGLIGIBLE) continue;
+      const { first, masses } = binomialWindow(requests, 1 / miniSlots, NEGLIGIBLE / (100 * weight));
+      allowance.spend((BINOMIAL_COST + 4) * masses.length + 500, TREES);
+      for (let index = 0, k = first; index < masses.length; index++, k++) {
+        visits[1][k] += weight * masses[index];
+        visits[miniSlots - 1][requests - k] += weight * masses[index];
+      }
+    }
+  return visits;
+}
