@@ -78,8 +78,8 @@ export interface Scale {
 
 /** How a model is run; a function of the model alone. */
 export type Horizon =
-  /** One long path. */
-  | ({ readonly type: "steady" } & Scale)
+  /** One long path. `slowest` is the longest time scale among the model's parts: a service, a burst, a timer. */
+  | ({ readonly type: "steady"; readonly slowest: number } & Scale)
   /** Many short independent runs with no warm-up: `observe`, periodic sources, single trees. */
   | ({ readonly type: "repeated" } & Scale)
   /** A trace, played once per replication. */

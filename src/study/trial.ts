@@ -1,7 +1,8 @@
 import type { Estimate } from "../result.js";
+import type { Horizon } from "../simulation/tallies.js";
 import { interval, type Range } from "../statistics/estimator.js";
 import { confirm, decidingLevel, type Side, suspect } from "../statistics/verdict.js";
-import { depth, PILOT_SIZE } from "./plan.js";
+import { depth, isBrief, PILOT_SIZE } from "./plan.js";
 import type { Splitting } from "./rare/splitting.js";
 import type { Replicator } from "./replicator.js";
 import type { Run } from "./run.js";
@@ -22,7 +23,7 @@ const CONFIRMATION_FACTOR = 4;
 /** Tests the claims against `run`. If it misses any, one longer run on fresh streams decides them all. */
 export async function tryClaims(
   claims: readonly Claim[],
-  run: Run,
+  { run, horizon }: { run: Run; horizon: Horizon },
   replicator: Replicator,
   measures: number,
   splitting?: Splitting,
@@ -43,7 +44,7 @@ export async function tryClaims(
     }
     const outcome = confirm(estimator, claim, side, measures);
     rulings.set(claim, {
-      outcome: outcome === "contradicted" && isTooShort(second) ? "doubtful" : outcome,
+      outcome: outcome === "contradicted" && isTooShort(second, horizon) ? "doubtful" : outcome,
       confirmation: { estimate: estimator.value, ...interval(estimator, decidingLevel(measures)) },
     });
   }
@@ -72,6 +73,6 @@ function confirmationRun(run: Run, replicator: Replicator): Promise<Run> {
 }
 
 /** A run that has not forgotten its empty start is biased, however tight its interval. */
-function isTooShort(run: Run): boolean {
-  return run.isSteady && (depth(run) < PILOT_SIZE || run.drifts);
+function isTooShort(run: Run, horizon: Horizon): boolean {
+  return run.isSteady && (depth(run) < PILOT_SIZE || run.drifts || isBrief(run, horizon));
 }

@@ -1,7 +1,7 @@
 import type { Model } from "../scenario/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { halfWidth, interval } from "../statistics/estimator.js";
-import { depth, precisionTargets, reachesPrecision, TRUSTED_SIZE } from "./plan.js";
+import { depth, isBrief, LEAST_SPANS, precisionTargets, reachesPrecision, TRUSTED_SIZE } from "./plan.js";
 import { rareWarnings } from "./rare/warnings.js";
 import type { Run } from "./run.js";
 
@@ -19,6 +19,13 @@ export function runWarnings(model: Model, horizon: Horizon, run: Run, constants:
     warnings.push(
       `The run is short: its effective sample size is about ${size}, and intervals need ` +
         `${TRUSTED_SIZE.toLocaleString("en")} to be trusted. ${remedy}`,
+    );
+  }
+  if (horizon.type === "steady" && isBrief(run, horizon)) {
+    const [slowest, needed] = [1, LEAST_SPANS].map((spans) => Number((spans * horizon.slowest).toPrecision(2)));
+    warnings.push(
+      `The slowest part of the model takes a time of about ${slowest}, so a run shorter than ${needed} ` +
+        `may not forget its empty start, however tight its intervals. ${remedy}`,
     );
   }
   if (run.drifts) {

@@ -57,6 +57,20 @@ describe("the plan", () => {
     expect(result.verdict).not.toBe("disagrees");
   });
 
+  it("warns of a run that spans few services, and lets it convict nothing", async () => {
+    const model = checkScenario({
+      model: "event",
+      arrivals: { process: "poisson", rate: 1000 },
+      queue: { capacity: 0 },
+      server: { count: 1000, time: { dist: "lognormal", mean: 2, cv: 2 } },
+      run: { length: 10, warmup: 3 },
+    });
+    const { measures, verdict, warnings } = await simulateStudy(model, options);
+    expect(measures.loss.simulation.high).toBeLessThan(0.95 * measures.loss.analytic.value);
+    expect(verdict).not.toBe("disagrees");
+    expect(warnings.join()).toMatch(/about 10, so a run shorter than 400 .* run\.length/);
+  });
+
   it("runs no pilot for a fixed length", async () => {
     const { result, stages } = await stagesOf(geo({ run: { length: 5000, warmup: 100, replications: 8 } }));
     expect(result.run).toMatchObject({ length: 5000, warmup: 100, replications: 8 });

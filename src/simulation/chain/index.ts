@@ -18,9 +18,10 @@ const chainHorizon = memoised((model: ChainModel): Extract<Horizon, { type: "ste
   const jumpRate = rates.length / rates.reduce((sum, rate) => sum + 1 / rate, 0) || 0;
   if (observe) return { type: "repeated", firstLength: FIRST_OBSERVATIONS, effortPerTime: 1 + jumpRate * observe.time };
   const moves = matrix.map((row, state) => row.with(state, 0));
-  const firstLength = FIRST_SPANS * (switchingTimescale(moves, start) || 1);
+  const slowest = switchingTimescale(moves, start);
+  const firstLength = FIRST_SPANS * (slowest || 1);
   const effortPerTime = Math.max(jumpRate, 1 / firstLength);
-  return { type: "steady", continuous: time === "continuous", firstLength, effortPerTime };
+  return { type: "steady", continuous: time === "continuous", slowest, firstLength, effortPerTime };
 });
 
 export const chain: Simulator<ChainModel> = {

@@ -26,8 +26,9 @@ export const contentionHorizon = memoised((model: ContentionModel): Horizon => {
     arrivals ? arrivalTimescale(arrivals, rate) : 0,
     ...(tree.work ?? []).map((spec) => distribution(spec).mean),
   ];
-  const lengths = [FIRST_REQUESTS / (arrivals ? rate : 1), ...spans.map((span) => FIRST_SPANS * span)];
+  const slowest = Math.max(...spans.filter(Number.isFinite));
+  const lengths = [FIRST_REQUESTS / (arrivals ? rate : 1), FIRST_SPANS * slowest];
   const firstLength = Math.ceil(Math.max(...lengths.filter(Number.isFinite)));
   const effortPerTime = arrivals ? Math.max(rate, arrivalStepRate(arrivals), 1 / firstLength) : 1;
-  return { type: "steady", firstLength, effortPerTime };
+  return { type: "steady", slowest, firstLength, effortPerTime };
 });

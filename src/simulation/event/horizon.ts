@@ -30,9 +30,9 @@ export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { typ
     const firstLength = Math.max(2 * time, FIRST_CUSTOMERS / rate);
     return { type: "repeated", continuous: true, firstLength, effortPerTime: effort / time };
   }
-  const spans = timescales(model, rate).filter(Number.isFinite);
-  const firstLength = Math.max(FIRST_CUSTOMERS / rate, FIRST_SPANS * Math.max(...spans));
-  return { type: "steady", continuous: true, firstLength, effortPerTime: rate };
+  const slowest = Math.max(...timescales(model, rate).filter(Number.isFinite));
+  const firstLength = Math.max(FIRST_CUSTOMERS / rate, FIRST_SPANS * slowest);
+  return { type: "steady", continuous: true, slowest, firstLength, effortPerTime: rate };
 });
 
 /**

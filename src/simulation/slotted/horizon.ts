@@ -16,10 +16,11 @@ const SHORTEST = 100;
 export const slottedHorizon = memoised((model: SlottedModel): Extract<Horizon, { type: "steady" }> => {
   const rate = arrivalRate(model);
   const spans = [arrivalTimescale(model.arrivals, rate), ...serverTimescales(model, rate)];
-  const lengths = [FIRST_CUSTOMERS / rate, ...spans.map((span) => FIRST_SPANS * span)].filter(Number.isFinite);
+  const slowest = Math.max(...spans.filter(Number.isFinite));
+  const lengths = [FIRST_CUSTOMERS / rate, FIRST_SPANS * slowest].filter(Number.isFinite);
   const firstLength = Math.ceil(Math.max(SHORTEST, ...lengths));
   const efforts = [rate, arrivalStepRate(model.arrivals), serverStepRate(model, rate), 1 / firstLength];
-  return { type: "steady", firstLength, effortPerTime: Math.max(...efforts) };
+  return { type: "steady", slowest, firstLength, effortPerTime: Math.max(...efforts) };
 });
 
 function serverTimescales(model: SlottedModel, rate: number): number[] {
