@@ -1,3 +1,4 @@
+import { LIMITS } from "../scenario/limits.js";
 import type { Model } from "../scenario/model.js";
 import type { LineFactory } from "./lines/line.js";
 import { type Horizon, Overflow, type Replication, type Tallies } from "./tallies.js";
@@ -42,11 +43,9 @@ export interface Simulator<M extends Model> {
   steps(model: M, seed: number, count: number, options: ReplicateOptions): StepTable;
 }
 
-export const MOST_PRESENT = 5e7;
-
 /** A kernel calls this before it makes room for more customers. */
 export function limitPresent(present: number): void {
-  if (present > MOST_PRESENT) overflow();
+  if (present > LIMITS.customers) overflow();
 }
 
 function overflow(): never {

@@ -8,7 +8,7 @@ import { mserCut } from "../statistics/warmup.js";
 import type { Replicator } from "./replicator.js";
 import type { Run, RunSize } from "./run.js";
 
-export const REPLICATIONS = 32;
+const REPLICATIONS = 32;
 /** Effective sample sizes, of 32 replications together. */
 export const PILOT_SIZE = 1000;
 export const TRUSTED_SIZE = 5000;
@@ -158,8 +158,9 @@ class Plan {
 
   /** Three digits, and whole where time comes in steps. */
   private rounded(time: number): number {
-    const { continuous, firstLength } = this.horizon;
-    if (continuous) return Number(Math.max(time, firstLength / 1000).toPrecision(3));
+    const { continuous, firstLength, effortPerTime } = this.horizon;
+    const least = Math.min(firstLength / 1000, 1 / effortPerTime);
+    if (continuous) return Number(Math.max(time, least).toPrecision(3));
     return Math.ceil(Number(Math.max(time, 1).toPrecision(3)));
   }
 

@@ -15,7 +15,7 @@ interface Task {
 }
 
 /** Runs jobs on up to `workers` threads, by default one a core. A thread starts only when a job would wait for it. */
-export function poolRunner(workers: number = availableParallelism()): JobRunner {
+function poolRunner(workers: number = availableParallelism()): JobRunner {
   if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
     throw new ScenarioError([
       {

@@ -71,6 +71,15 @@ describe("the plan", () => {
     expect(warnings.join()).toMatch(/about 10, so a run shorter than 400 .* run\.length/);
   });
 
+  it("keeps to the budget where one service outlasts it", async () => {
+    const server = { count: "unlimited", time: 1000 };
+    const scenario = { model: "event", arrivals: { process: "poisson", rate: 1e6 }, server, run: { budget: 2e4 } };
+    const { run, verdict, warnings } = await simulateStudy(checkScenario(scenario), options);
+    expect(run.customers).toBeLessThan(2e5);
+    expect(verdict).not.toBe("disagrees");
+    expect(warnings.join()).toMatch(/slowest part .* run\.budget/);
+  });
+
   it("runs no pilot for a fixed length", async () => {
     const { result, stages } = await stagesOf(geo({ run: { length: 5000, warmup: 100, replications: 8 } }));
     expect(result.run).toMatchObject({ length: 5000, warmup: 100, replications: 8 });
