@@ -1,6 +1,6 @@
 /**
  * Runs every example of the manual and every bundled scenario at a small budget, and checks the links.
- * Words on the command line select pages and scenarios by their paths.
+ * Words on the command line select pages and scenarios by their paths. With --write, outputs that are shown whole are renewed.
  */
 import { execFile } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
@@ -8,12 +8,16 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { commandFor, type Step, stepsOf } from "./examples.js";
 import { linkFaults } from "./links.js";
+import { untrueLine } from "./output.js";
 import { bundledScenarios, inRepository, labelOf, pages } from "./repository.js";
 
 const README = inRepository("README.md");
 const TIMEOUT_MS = 120_000;
 const SLOW_MS = 5_000;
 const SHOWN_LINES = 15;
+
+const mayWrite = process.argv.includes("--write");
+const words = process.argv.slice(2).filter((word) => word !== "--write");
 
 const read = (path: string): string => readFileSync(path, "utf8");
 
@@ -28,17 +32,35 @@ function scratchFolder(): string {
 }
 
 /** What went wrong, if anything. */
-function faultOf({ label, script, exit = 0 }: Step, cwd: string): Promise<string | undefined> {
-  const options = { cwd, env: { ...process.env, ROOT: inRepository(".") }, timeout: TIMEOUT_MS, maxBuffer: 2 ** 28 };
+function faultOf(step: Step, cwd: string): Promise<string | undefined> {
+  const { label, script, exit = 0, shown } = step;
+  const env = { ...process.env, ROOT: inRepository("."), FULL_BUDGET: shown?.directive === "output" ? "yes" : "" };
   return new Promise((resolve) => {
     const args = ["-c", `. "$ROOT/scripts/docs/shell.sh"\n${script}`];
+    const options = { cwd, env, timeout: TIMEOUT_MS, maxBuffer: 2 ** 28 };
     const child = execFile("bash", args, options, (error, stdout, stderr) => {
       const code = error ? (error.signal ?? error.code) : 0;
-      const output = `${stdout}${stderr}`.trimEnd().split("\n").slice(-SHOWN_LINES).join("\n");
-      resolve(code === exit ? undefined : `${label} ends with ${code}, not ${exit}:\n${script}\n${output}\n`);
+      const output = `${stdout}${stderr}`;
+      const ending = output.trimEnd().split("\n").slice(-SHOWN_LINES).join("\n");
+      resolve(
+        code === exit ? outputFault(step, output) : `${label} ends with ${code}, not ${exit}:\n${script}\n${ending}\n`,
+      );
     });
     child.stdin?.end();
   });
+}
+
+function outputFault({ label, shown }: Step, output: string): string | undefined {
+  const line = shown && untrueLine(shown, output);
+  if (!shown || line === undefined) return undefined;
+  if (shown.directive === "excerpt") return `${label} does not print "${line}":\n${output}`;
+  if (!mayWrite) return `${label} does not print "${line}". Run: npm run docs:check -- --write ${label.split(":")[0]}`;
+  const page = inRepository(label.split(":")[0]);
+  writeFileSync(
+    page,
+    read(page).replace(shown.text, () => output),
+  );
+  return undefined;
 }
 
 async function faultsOf(steps: readonly Step[]): Promise<string[]> {
@@ -56,7 +78,6 @@ async function faultsOf(steps: readonly Step[]): Promise<string[]> {
   return faults;
 }
 
-const words = process.argv.slice(2);
 const isWanted = (path: string): boolean => words.length === 0 || words.some((word) => labelOf(path).includes(word));
 const sequences: Step[][] = [
   ...[README, ...pages()].filter(isWanted).map((path) => stepsOf(read(path), labelOf(path))),

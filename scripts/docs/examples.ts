@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { parse, stringify } from "yaml";
 import { type Block, blocksOf, inlineCodeOf } from "./markdown.js";
+import { isOutput } from "./output.js";
 import { bundledScenarios } from "./repository.js";
 
 export interface Step {
@@ -11,11 +12,13 @@ export interface Step {
   readonly script?: string;
   /** The exit code that the script must have; 0 by default. */
   readonly exit?: number;
+  /** The block after it, if that shows what it prints. */
+  readonly shown?: Block;
 }
 
 const BUNDLED = new Map(bundledScenarios().map(({ name, path }) => [name, path]));
 const EXTENSIONS: Readonly<Record<string, string>> = { yaml: "ya?ml", js: "m?js", ts: "ts", json: "json", csv: "csv" };
-const DIRECTIVE = /^(?:|skip|skip lines (?<skipped>.+)|exit (?<exit>\d+)|adds to (?<base>\S+))$/;
+const DIRECTIVE = /^(?:|output|excerpt|skip|skip lines (?<skipped>.+)|exit (?<exit>\d+)|adds to (?<base>\S+))$/;
 
 export function commandFor(scenario: string, text: string): string {
   return `slotq ${/^find:/m.test(text) ? "find" : "simulate"} ${scenario}`;
@@ -25,7 +28,10 @@ export function stepsOf(page: string, label: string): Step[] {
   const blocks = blocksOf(page).filter(({ directive }) => directive !== "skip");
   const commands = [...new Set(inlineCodeOf(page))].filter(variesBundled);
   return [
-    ...blocks.map((block) => stepOf(block, `${label}:${block.line}`)),
+    ...blocks.map((block, index) => {
+      const next = blocks.at(index + 1);
+      return { ...stepOf(block, `${label}:${block.line}`), shown: next && isOutput(next) ? next : undefined };
+    }),
     ...commands.map((script) => ({ label: `${label}: ${script}`, script })),
   ].filter((step: Step) => step.file || step.script);
 }

@@ -1,8 +1,9 @@
 # The shell in which the manual's examples run. ROOT is the repository.
 set -eo pipefail
 
-# Small, unless the example sets a budget or needs a tight interval.
+# Small, unless the example sets a budget, needs a tight interval, or has its output shown.
 budget_for() {
+  [ -z "$FULL_BUDGET" ] || return 0
   case " $* " in
     *budget* | *" --strict "*) ;;
     *" simulate "* | *" find "*) echo run.budget=2e5 ;;
@@ -11,6 +12,6 @@ budget_for() {
 }
 
 slotq() { node "$ROOT/dist/cli.js" "$@" $(budget_for "$@"); }
-npm() { command npm --prefix "$ROOT" "$@" $(budget_for "$@"); }
+npm() { command npm --silent --prefix "$ROOT" "$@" $(budget_for "$@"); }
 npx() { "$@"; }
 tsx() { "$ROOT/node_modules/.bin/tsx" "$@"; }
