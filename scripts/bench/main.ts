@@ -2,7 +2,8 @@
 
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { type Cost, type Measurement, timeBaseline, timeCommand, timeWorkload } from "./measure.js";
+import { median } from "simple-statistics";
+import { type Cost, type Measurement, referenceCases, timeBaseline, timeCommand, timeWorkload } from "./measure.js";
 import { timeRedis } from "./redis.js";
 import { timeReplay } from "./trace.js";
 import { W1, WORKLOADS, type Workload } from "./workloads.js";
@@ -11,6 +12,8 @@ const { values, positionals: names } = parseArgs({ options: { quick: { type: "bo
 /** A quick run is a tenth as long, so start-up weighs on its ratios. */
 const scale = values.quick || process.env.npm_config_quick ? 0.1 : 1;
 const ROUNDS = scale < 1 ? 1 : 3;
+
+const CASE_SECONDS: Readonly<Record<string, number>> = { "single-server": 0.2, batch: 0.5, contention: 0.5 };
 
 interface Target {
   readonly atMost?: number;
@@ -73,10 +76,30 @@ function benchWorkers(): void {
 }
 
 function benchAnswers(): void {
-  const median = (...words: string[]): number =>
-    Array.from({ length: 5 }, () => timeCommand(words).wall).sort((a, b) => a - b)[2];
-  report("answers", "seconds to 1% on W1", median("simulate", "gi-gi-1"), { atMost: 3 });
-  report("", "seconds to solve W1", median("solve", "gi-gi-1"), { atMost: 0.4 });
+  const usual = (...words: string[]): number => median(Array.from({ length: 5 }, () => timeCommand(words).wall));
+  report("answers", "seconds to 1% on W1", usual("simulate", "gi-gi-1"), { atMost: 3 });
+  report("", "seconds to solve W1", usual("solve", "gi-gi-1"), { atMost: 0.4 });
+}
+
+/** Through the library, so without the start of Node, but with that of a thread. */
+async function benchCases(): Promise<void> {
+  const { solve } = await import(new URL("../../dist/index.js", import.meta.url).href);
+  for (const [family, cases] of referenceCases()) {
+    const seconds: number[] = [];
+    for (const { scenario } of cases) {
+      const start = performance.now();
+      await solve(scenario);
+      seconds.push((performance.now() - start) / 1000);
+    }
+    report("cases", `seconds for the median of ${family}`, median(seconds), { atMost: CASE_SECONDS[family] });
+  }
+}
+
+function benchRare(): void {
+  for (const tail of ["P(system>150)", "P(delay>470)"]) {
+    const { wall } = timeCommand(["simulate", "gi-gi-1", `run.rare=${tail}`]);
+    report("rare", `seconds to split ${tail} of W1`, wall, { atMost: 60 });
+  }
 }
 
 function benchTrace(): void {
@@ -116,6 +139,8 @@ const benches: [name: string, run: () => void | Promise<void>][] = [
   ["workers", benchWorkers],
   ["redis", benchRedis],
   ["answers", benchAnswers],
+  ["cases", benchCases],
+  ["rare", benchRare],
   ["sweeps", benchSweeps],
   ["trace", benchTrace],
 ];

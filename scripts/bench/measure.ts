@@ -1,7 +1,7 @@
 /** Runs the built command and the C baseline, each as a process of its own. */
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, parse } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Result } from "../../src/result.js";
 import type { ReferenceCase } from "../../src/study/validation/cases.js";
@@ -59,11 +59,16 @@ export function timeBaseline(name: string, time: number): Cost {
   return { cpu: cpuSeconds, customers };
 }
 
+/** By the name of their file. */
+export function referenceCases(): [family: string, cases: ReferenceCase[]][] {
+  const folder = join(ROOT, "validation");
+  return readdirSync(folder).map((file) => [parse(file).name, JSON.parse(readFileSync(join(folder, file), "utf8"))]);
+}
+
 /** With the usual measures only, as W1 has. */
 function caseScenario(id: string): string | undefined {
-  const folder = join(ROOT, "validation");
-  const found = readdirSync(folder)
-    .flatMap((file): ReferenceCase[] => JSON.parse(readFileSync(join(folder, file), "utf8")))
+  const found = referenceCases()
+    .flatMap(([, cases]) => cases)
     .find((reference) => reference.id === id);
   return found && JSON.stringify({ ...found.scenario, measures: undefined });
 }
