@@ -1,4 +1,4 @@
-import { Fault, mapAll, ScenarioError } from "./error.js";
+import { Fault, mapAll, quote, ScenarioError } from "./error.js";
 import { parseValue } from "./parse.js";
 import { isMapping, type Mapping, type Path, plainCopy, safeKey } from "./plain.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
@@ -31,13 +31,17 @@ export function overriding<Value>(key: string, work: () => Value): Value {
 
 export function valueIn(text: string, key: string): unknown {
   if (key === "title" || key === "description") return text;
-  if (text.trim() === "") throw new Fault("no value is given", "Give a value, or null to remove the key.");
+  const remedy = "Give a value, or null to remove the key.";
+  if (text.trim() === "") throw new Fault("no value is given", remedy);
   try {
-    return parseValue(text);
+    const value = parseValue(text);
+    // YAML takes a spreadsheet's #N/A for a comment, and so for null.
+    if (value !== null || /^(null|~)$/i.test(text.trim())) return value;
   } catch (error) {
     if (!(error instanceof ScenarioError)) throw error;
     throw new Fault(error.problems[0].cause, error.problems[0].remedy);
   }
+  throw new Fault(`${quote(text)} is not a value`, remedy);
 }
 
 /** Where `key` leads: to a parameter, or along its dots. Throws a `Fault`. */
@@ -57,7 +61,7 @@ export function pathOf(key: string, scenario: Mapping): Path {
   );
 }
 
-function dottedKeys(mapping: Mapping): string[] {
+export function dottedKeys(mapping: Mapping): string[] {
   return Object.entries(mapping).flatMap(([key, value]) => {
     if (key === "parameters") return [];
     return isMapping(value) ? dottedKeys(value).map((inner) => `${key}.${inner}`) : [key];

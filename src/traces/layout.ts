@@ -39,6 +39,11 @@ export function extentOf(cells: readonly string[]): number {
   return extent;
 }
 
+/** Of a Markdown block that was pasted whole. */
+export function isFence(cells: readonly string[]): boolean {
+  return cells.length === 1 && cells[0].startsWith("```");
+}
+
 function tableOf(sample: string, delimiter: string, column?: string): { layout: Layout; score: number } | undefined {
   const rows = rowsOf(sample, delimiter);
   if (rows.length === 0) return undefined;
@@ -82,7 +87,7 @@ function isValue(cell: string): boolean {
 function rowsOf(sample: string, delimiter: string): Row[] {
   const rows: Row[] = [];
   new RecordSplitter(delimiter, (cells, line) => {
-    const isNote = /^sep=/i.test(cells[0]) || (cells[0].startsWith("#") && extentOf(cells) === 1);
+    const isNote = isFence(cells) || /^sep=/i.test(cells[0]) || (cells[0].startsWith("#") && extentOf(cells) === 1);
     if (rows.length < SAMPLE_ROWS && !isNote) rows.push({ cells, line });
   }).push(`${sample}\n`);
   return rows;

@@ -1,7 +1,7 @@
 /** Delimited text files as people save them: the one reader behind traces and tables of variants. */
 import type { Table } from "../scenario/design/variants.js";
 import { Fault, ScenarioError } from "../scenario/error.js";
-import { extentOf, type Layout, layoutOf } from "./layout.js";
+import { extentOf, isFence, type Layout, layoutOf } from "./layout.js";
 import { NumberColumn, settleMarks } from "./numbers.js";
 import { type OnRecord, RecordSplitter } from "./records.js";
 import { textOf } from "./source.js";
@@ -68,7 +68,7 @@ function rowsBelow({ header, firstLine }: Layout, onRow: OnRecord): OnRecord {
   // Files that were joined end to end repeat their header.
   const isHeader = (cells: readonly string[]): boolean => header.every((name, index) => cells[index] === name);
   return (cells, line) => {
-    if (line < firstLine || isHeader(cells)) return;
+    if (line < firstLine || isHeader(cells) || isFence(cells)) return;
     if (cells.length > header.length && extentOf(cells) > header.length) {
       throw new Fault(
         `this row has ${extentOf(cells)} cells, but the table has ${header.length} columns`,

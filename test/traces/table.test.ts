@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { openDesign } from "../../src/traces/design.js";
 import { RecordSplitter } from "../../src/traces/records.js";
 import { readTable } from "../../src/traces/table.js";
 import { scratchFiles } from "./files.js";
@@ -75,5 +76,23 @@ describe("RecordSplitter", () => {
       }),
       { seed: 1 },
     );
+  });
+});
+
+describe("a table of variants", () => {
+  const scenario = { arrivals: { count: { dist: "poisson", mean: 0.2 } }, queue: { capacity: 9 }, server: { time: 2 } };
+  const variantsIn = async (text: string): Promise<unknown> =>
+    (await openDesign({ ...scenario, variants: saved(text) }, ".", {})).scenario.variants;
+
+  it("may stand between Markdown fences, with its keys in capitals", async () => {
+    expect(await variantsIn("```csv\nVariant,QUEUE.CAPACITY\nsmall,3\nendless,null\n```\n")).toEqual([
+      { variant: "small", "queue.capacity": 3 },
+      { variant: "endless", "queue.capacity": null },
+    ]);
+  });
+
+  it.each(["#N/A", "#DIV/0!", "---"])("does not take %s for null, which would remove the key", async (cell) => {
+    const message = `queue.capacity, in row 2 below the header: "${cell}" is not a value`;
+    await expect(variantsIn(`variant,queue.capacity\nsmall,3\nlarge,${cell}\n`)).rejects.toThrow(message);
   });
 });

@@ -1,6 +1,6 @@
 /** What the keys of a sweep, a variant or a search refer to. */
 import { Fault } from "../error.js";
-import { pathOf } from "../overrides.js";
+import { dottedKeys, pathOf } from "../overrides.js";
 import { isMapping, type Mapping, type Path } from "../plain.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
@@ -43,8 +43,10 @@ export class Keys {
   spelling(heading: string): string | undefined {
     const { parameters } = this.scenario;
     const names = [...Object.keys(isMapping(parameters) ? parameters : {}), ...this.usedNames()];
-    if (names.includes(heading) || heading.includes(".")) return heading;
-    return [...names, ...TOP_LEVEL_KEYS].find((name) => name.toLowerCase() === heading.toLowerCase());
+    const known = heading.includes(".") ? dottedKeys(this.scenario) : [...names, ...TOP_LEVEL_KEYS];
+    if (known.includes(heading)) return heading;
+    const match = known.find((name) => name.toLowerCase() === heading.toLowerCase());
+    return match ?? (heading.includes(".") ? heading : undefined);
   }
 
   isUsed(name: string): boolean {

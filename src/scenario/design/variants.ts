@@ -1,5 +1,5 @@
 /** Named sets of changes: a mapping by name, a list with the name under `variant`, or a table. */
-import { mapAll, quote, ScenarioError } from "../error.js";
+import { Fault, mapAll, quote, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { valueIn } from "../overrides.js";
 import { isMapping, type Mapping, safeKey } from "../plain.js";
@@ -55,7 +55,7 @@ function changesAt(entry: Entry, keys: Keys): Change[] {
  */
 export function variantsIn({ header, rows }: Table, section: Entry, keys: Keys): Mapping[] {
   const file = variantsFile(section.value);
-  const refuse = (cause: string, remedy: string): never => {
+  const refuse = (cause: string, remedy?: string): never => {
     throw new ScenarioError([{ file, cause, remedy }]);
   };
   if (rows.length === 0) refuse("there is no row below the header", "Give one row for each variant.");
@@ -72,9 +72,17 @@ export function variantsIn({ header, rows }: Table, section: Entry, keys: Keys):
   });
   const repeated = columns.find((key, index) => key !== "" && columns.indexOf(key) < index);
   if (repeated) refuse(`two columns set ${repeated}`, "Keep one of them.");
-  return rows.map((row) => {
-    const cells = columns.map((key, index) => [key, (row[index] ?? "").trim()]).filter(([, text]) => text !== "");
-    return section.blame(() => Object.fromEntries(cells.map(([key, text]) => [safeKey(key), cellValue(text, key)])));
+  const entry = (key: string, text: string, row: number): [string, unknown] => {
+    try {
+      return [safeKey(key), cellValue(text, key)];
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      return refuse(`${key}, in row ${row + 1} below the header: ${error.message}`, error.remedy);
+    }
+  };
+  return rows.map((cells, row) => {
+    const given = columns.map((key, index) => [key, (cells[index] ?? "").trim()]).filter(([, text]) => text !== "");
+    return Object.fromEntries(given.map(([key, text]) => entry(key, text, row)));
   });
 }
 
