@@ -33,13 +33,21 @@ export function requireOutputs({ out, html, resume }: OutputFlags): void {
   for (const file of [out, html]) if (file !== undefined) requireWritable(file);
 }
 
+/** `--out` comes first, since a reader may hold up the printing; and neither is lost because the other fails. */
 export async function show(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
+  try {
+    if (flags.out !== undefined) writeWhole(flags.out, jsonPieces(result));
+  } finally {
+    await printResult(result, flags, context);
+  }
+  if (flags.html !== undefined) writeWhole(flags.html, (await import("./page.js")).htmlPage(result));
+}
+
+async function printResult(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
   if (flags.json) await printAll(jsonPieces(result));
   else if (flags.csv) await showCsv(result, flags.csv, context);
   else await printAll([table(result, context)]);
   for (const warning of result.warnings) complain("warning", warning);
-  if (flags.out !== undefined) writeWhole(flags.out, jsonPieces(result));
-  if (flags.html !== undefined) writeWhole(flags.html, (await import("./page.js")).htmlPage(result));
 }
 
 function table(result: Outcome, { named }: Context): string {

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import type { Result } from "../../src/result.js";
@@ -68,6 +68,15 @@ describe("pipes", () => {
 
   it("carry a large output whole", () => {
     expect(JSON.parse(slotq([...manySteps, "--json"]).stdout).rows).toHaveLength(5000);
+  });
+
+  it.skipIf(!existsSync("/dev/full"))("and --out do not take each other's result with them when a disk is full", () => {
+    const full = openSync("/dev/full", "w");
+    const unprinted = slotq(["solve", "gi-gi-1", "--out", "kept.json"], { cwd, stdio: ["ignore", full, "pipe"] });
+    closeSync(full);
+    const unsaved = slotq(["solve", "gi-gi-1", "--json", "--out", "/dev/full"]);
+    expect([unprinted.status, unsaved.status]).toEqual([2, 2]);
+    expect(readFileSync(join(cwd, "kept.json"), "utf8")).toBe(unsaved.stdout);
   });
 
   it("may be closed by their reader", async () => {
