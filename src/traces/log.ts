@@ -4,7 +4,7 @@ import { LIMITS } from "../scenario/limits.js";
 import { suggestion } from "../scenario/suggest.js";
 import type { DateOrder, DecimalMark, Log, LogRequest } from "../scenario/trace.js";
 import { type Layout, sameName } from "./layout.js";
-import { NumberColumn, settleMarks } from "./numbers.js";
+import { NumberColumn, settleMarks, wholeIn } from "./numbers.js";
 import { Series, sortStably } from "./series.js";
 import { scanTable } from "./table.js";
 import { TimeColumn } from "./time-column.js";
@@ -105,7 +105,7 @@ class LogReader {
 }
 
 function numberIn(cell: string, numbers: NumberColumn, line: number): number {
-  const value = Number(numbers.plain(cell, line));
+  const value = wholeIn(cell) || Number(numbers.plain(cell, line));
   if (Number.isFinite(value)) return value;
   if (cell === "") throw new Fault("the cell is empty", "Fill it in, or remove the row.");
   throw new Fault(`${quote(cell)} is not a number`, "Correct it, or remove the row.");

@@ -6,6 +6,8 @@ const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
   point: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[,\s'’]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
   comma: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[.\s'’]\d{3})+)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
 };
+/** A double holds every whole number of this many digits. */
+export const SAFE_DIGITS = 15;
 const WHOLE = /^-?\d+$/;
 
 /**
@@ -36,6 +38,16 @@ export class NumberColumn {
     else if (!this.doubts.has(mark) && /[.,]/.test(text)) this.doubts.set(mark, { cell, line });
     return rewritten(text, mark);
   }
+}
+
+/** The value of a few plain digits, or NaN for anything else. `Number` takes several times as long on a fresh text. */
+export function wholeIn(text: string): number {
+  let value = text.length <= SAFE_DIGITS ? 0 : NaN;
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48;
+    value = digit >= 0 && digit <= 9 ? 10 * value + digit : NaN;
+  }
+  return value;
 }
 
 function rewritten(text: string, mark: DecimalMark): string {

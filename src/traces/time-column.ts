@@ -1,13 +1,11 @@
 import { Fault, quote } from "../scenario/error.js";
 import type { DateOrder, DecimalMark } from "../scenario/trace.js";
-import { NumberColumn } from "./numbers.js";
+import { NumberColumn, SAFE_DIGITS, wholeIn } from "./numbers.js";
 import { Series } from "./series.js";
 import { Timestamps } from "./timestamps.js";
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 const MOST_DECIMALS = POWERS_OF_TEN.length - 1;
-/** A double holds every whole number of this many digits. */
-const SAFE_DIGITS = 15;
 const LARGEST_EXPONENT = 30;
 
 /** The column of times, numbers or timestamps, as whole ticks of the last decimal that any of them uses. */
@@ -65,7 +63,7 @@ export class TimeColumn {
     const part =
       used > this.decimals
         ? Number(`${fraction.slice(0, MOST_DECIMALS)}.${fraction.slice(MOST_DECIMALS)}`)
-        : Number(fraction.slice(0, used)) * POWERS_OF_TEN[this.decimals - used];
+        : wholeIn(fraction.slice(0, used)) * POWERS_OF_TEN[this.decimals - used];
     this.ticks.push(whole * this.resolution + sign * part);
   }
 

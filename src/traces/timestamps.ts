@@ -1,6 +1,7 @@
 /** Dates and times of day as logs and spreadsheets write them. */
 import { Fault, quote } from "../scenario/error.js";
 import type { DateOrder } from "../scenario/trace.js";
+import { wholeIn } from "./numbers.js";
 
 /** A time as two parts, since a double cannot hold a date to the nanosecond. */
 export interface Instant {
@@ -41,12 +42,15 @@ export class Timestamps {
   read(cell: string, line: number): Instant | undefined {
     const match = TIMESTAMP.exec(cell) ?? TIMESTAMP.exec(cell.replace(COMPACT, "$1-$2-$3T$4:$5:$6"));
     if (!match || cell === "" || (match[1] === undefined && match[2] === undefined)) return undefined;
-    const [, date, hours = "0", minutes = "0", seconds = "0", fraction = "", half, zone] = match;
-    const hour = half === undefined ? +hours : (+hours % 12) + (half.toUpperCase() === "PM" ? 12 : 0);
-    if (+hours > (half ? 12 : 24) || +minutes > 59 || +seconds > 60) {
+    const { 1: date, 5: fraction = "", 6: half, 7: zone } = match;
+    const hours = wholeIn(match[2] ?? "");
+    const minutes = wholeIn(match[3] ?? "");
+    const seconds = wholeIn(match[4] ?? "");
+    const hour = half === undefined ? hours : (hours % 12) + (half.toUpperCase() === "PM" ? 12 : 0);
+    if (hours > (half ? 12 : 24) || minutes > 59 || seconds > 60) {
       throw new Fault(`${quote(cell)} is not a time of day`, "Write hours:minutes:seconds.");
     }
-    const clock = 3600 * hour + 60 * +minutes + +seconds - (zone === undefined ? 0 : offsetOf(zone));
+    const clock = 3600 * hour + 60 * minutes + seconds - (zone === undefined ? 0 : offsetOf(zone));
     this.checkLikeFirst(cell, date !== undefined, zone !== undefined);
     if (date === undefined) return { whole: this.withinOneDay(clock, cell, match[4] === undefined), fraction };
     if (date !== this.latestDate) this.latestMidnight = this.midnightOf(date, cell, line);
