@@ -118,3 +118,13 @@ export function shiftedLaw(law: Law, by: number): Law {
     variance: () => law.variance(),
   });
 }
+
+/** The same law, known to have no value below `min`: there its figures are exact, and cost nothing. */
+export function notBelow(law: Law, min: number): Law {
+  return {
+    ...law,
+    tail: (x) => (x < min ? ONE : law.tail(x)),
+    cdf: (x) => (x < min ? ZERO : law.cdf(x)),
+    mass: (x) => (x < min ? ZERO : law.mass(x)),
+  };
+}

@@ -12,6 +12,11 @@ export function rounded(value: number, relativeError: number = ROUNDING): Value 
   return { value, error: Math.abs(value) * relativeError };
 }
 
+/** A probability that rests on a rate of decay, whose error grows with the depth of the tail. */
+export function inTail(value: number, relativeError: number, absoluteError: number): Value {
+  return { value, error: absoluteError + (value > 0 ? relativeError * value * (1 + Math.abs(Math.log(value))) : 0) };
+}
+
 /** The sum of weight × value. */
 export function weightedSum(terms: readonly (readonly [weight: number, value: Value])[]): Value {
   const sum = { value: 0, error: 0 };

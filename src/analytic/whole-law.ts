@@ -38,7 +38,7 @@ export function wholeLaw(options: WholeLawOptions, allowance: Allowance): Law {
   };
   const upTo: Value[] = [];
   const summed = (x: number): Value => {
-    allowance.hold(10 * x, "summing a law");
+    allowance.hold(50 * x, "summing a law");
     for (let k = upTo.length; k <= x; k++) {
       allowance.spend(200, "summing a law");
       const [before, own] = [upTo[k - 1] ?? ZERO, mass(k)];

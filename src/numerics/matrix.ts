@@ -77,12 +77,17 @@ export function multiply(a: Matrix, b: Matrix, allowance: Allowance, onto = zero
   for (let at = 0; at < a.data.length; at++) if (a.data[at] !== 0) used++;
   allowance.foresee((used * b.columns) / 2, "a matrix product");
   let work = a.data.length + onto.data.length + CALL_COST;
-  for (let i = 0; i < a.rows; i++) work += addRows(onto.data, i * b.columns, a.data, i * a.columns, b, 0, b.rows);
+  const block = 4 * Math.max(4, Math.floor(CACHED / 4 / b.columns));
+  for (let from = 0; from < b.rows; from += block)
+    for (let i = 0; i < a.rows; i++)
+      work += addRows(onto.data, i * b.columns, a.data, i * a.columns, b, from, Math.min(b.rows, from + block));
   allowance.spend(work, "a matrix product");
   return onto;
 }
 
 const CALL_COST = 100;
+/** Doubles that stay in the cache from one row of a product to the next. */
+const CACHED = 2 ** 16;
 
 /** The row vector times the matrix, added to `onto` if that is given. The caller counts the work. */
 export function vectorTimes(

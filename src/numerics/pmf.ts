@@ -45,9 +45,10 @@ export function shiftPmf(masses: Float64Array, by: number): Float64Array {
 /** The weighted sum of several arrays. */
 export function mix(parts: readonly Masses[], weights: Masses): Float64Array {
   const mixed = new Float64Array(parts.reduce((longest, part) => Math.max(longest, part.length), 0));
-  parts.forEach((part, index) => {
-    for (let n = 0; n < part.length; n++) mixed[n] += weights[index] * part[n];
-  });
+  for (let index = 0; index < parts.length; index++) {
+    const [part, weight] = [parts[index], weights[index]];
+    for (let n = 0; n < part.length; n++) mixed[n] += weight * part[n];
+  }
   return mixed;
 }
 

@@ -3,7 +3,7 @@ import { type Allowance, Unsolved } from "../../numerics/allowance.js";
 import { convolve, pmfMoment, total } from "../../numerics/pmf.js";
 import { lazy } from "../lazy.js";
 import { type Contents, contentsOf, normalised } from "./contents.js";
-import { Tally, windowOf } from "./counts.js";
+import { windowOf } from "./counts.js";
 import type { Decisions } from "./decisions.js";
 import { limitedDecisions } from "./limited.js";
 import { limitedWaits } from "./limited-waits.js";
@@ -11,6 +11,7 @@ import { advanceSeries, listed, sumOfSeries } from "./series.js";
 import { type BatchModel, settingOf } from "./setting.js";
 import { type Service, type Setting, Station } from "./station.js";
 import type { Waits } from "./tagged.js";
+import { Tally } from "./tally.js";
 import { Unlimited } from "./unlimited.js";
 import { unlimitedWaits } from "./waits.js";
 

@@ -2,10 +2,11 @@
 import { pmfMoment, proportions, tails, total } from "../../numerics/pmf.js";
 import type { Window } from "../../numerics/window.js";
 import { lazy } from "../lazy.js";
-import { advance, clipped, type Kernel, overPhases, Tally } from "./counts.js";
+import { advance, clipped, type Kernel, overPhases } from "./counts.js";
 import { byTime, type Decisions, groupsOf } from "./decisions.js";
 import { advanceSeries, sumOfSeries } from "./series.js";
 import type { Station } from "./station.js";
+import { Tally } from "./tally.js";
 
 const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
 export type Content = (typeof CONTENTS)[number];

@@ -3,11 +3,11 @@
  * a service. Its ladder heights (Grassmann and Jain 1989) are one row of Neuts's G, and determine all the others.
  */
 import { Elimination } from "../../numerics/elimination.js";
-import { firstPassage } from "../../numerics/first-passage.js";
 import { addRows, fromRows, identity, type Matrix, rowSums, vectorTimes, zeros } from "../../numerics/matrix.js";
 import { mix, shiftPmf, total } from "../../numerics/pmf.js";
 import { changeBetween } from "../../numerics/settling.js";
 import { fallThrough } from "../../numerics/walk.js";
+import { fallsByBlocks } from "../walk/ladder.js";
 import { addAt, WHAT } from "./copies.js";
 import { advance, endOf } from "./counts.js";
 import { type Series, unroll } from "./series.js";
@@ -32,7 +32,8 @@ export class Ladder {
       step.set(masses, first);
       return step;
     });
-    this.descent = this.byIteration() ?? this.byBlocks();
+    this.descent =
+      this.byIteration() ?? fallsByBlocks({ steps: fromRows(this.steps), down: station.max }, station.allowance);
   }
 
   /**
@@ -103,20 +104,5 @@ export class Ladder {
       descent = next;
     }
     return undefined;
-  }
-
-  /** For arrivals that change phase very slowly: G itself, with a full batch as the level. */
-  private byBlocks(): Matrix {
-    const { width, phases, allowance } = this.station;
-    const count = Math.ceil(this.steps[0].length / width) + 1;
-    allowance.hold(4 * count * width * width, WHAT);
-    const blocks = Array.from({ length: count }, () => zeros(width));
-    for (let from = 0; from < width; from++) {
-      this.steps[from % phases].forEach((chance, rise) => {
-        const to = from - (from % phases) + rise;
-        blocks[Math.floor(to / width)].data[from * width + (to % width)] = chance;
-      });
-    }
-    return { rows: phases, columns: width, data: firstPassage(blocks, allowance).data.slice(0, phases * width) };
   }
 }

@@ -2,8 +2,9 @@
 
 import { unit } from "../../numerics/pmf.js";
 import { lazyBy } from "../lazy.js";
-import { advance, clipped, endOf, type Kernel, Tally } from "./counts.js";
+import { advance, clipped, endOf, type Kernel } from "./counts.js";
 import type { Service, Station } from "./station.js";
+import { Tally } from "./tally.js";
 
 export interface State {
   readonly waiting: number;

@@ -2,13 +2,14 @@
 import { convolvePower, total, trim } from "../../numerics/pmf.js";
 import { lazy } from "../lazy.js";
 import { addAt, WHAT } from "./copies.js";
-import { advance, clipped, DROPPED, endOf, isNegligible, Tally } from "./counts.js";
+import { advance, clipped, DROPPED, endOf, isNegligible } from "./counts.js";
 import { byTime, groupsOf } from "./decisions.js";
 import type { AgedDecisions } from "./limited.js";
 import { type Aged, Periods } from "./limited-periods.js";
 import { finite } from "./series.js";
 import type { Station } from "./station.js";
 import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
+import { Tally } from "./tally.js";
 import { delayed } from "./work.js";
 
 /** For each number of closed batches ahead: customers by (rest of the service, own batch so far up to `max`, phase). */

@@ -2,11 +2,11 @@
 import { Chain } from "../../numerics/chain.js";
 import { closedClasses } from "../../numerics/gth.js";
 import { addAt, WHAT } from "./copies.js";
-import { Tally } from "./counts.js";
 import { type Decisions, slotsOf } from "./decisions.js";
 import { type Aged, Periods, type State } from "./limited-periods.js";
 import { finite } from "./series.js";
 import type { Station } from "./station.js";
+import { Tally } from "./tally.js";
 
 export interface AgedDecisions extends Decisions {
   readonly idleByAge: Aged;

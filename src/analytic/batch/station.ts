@@ -5,12 +5,14 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import type { Allowance } from "../../numerics/allowance.js";
 import { dot, type Matrix, row } from "../../numerics/matrix.js";
 import { proportions, tails, total } from "../../numerics/pmf.js";
+import { flush } from "../../numerics/settling.js";
 import { evaluate } from "../../scenario/formula.js";
 import type { Batch, Timing } from "../../scenario/model.js";
 import { specAt } from "../../scenario/varying.js";
 import { lazy, lazyBy, sequence } from "../lazy.js";
 import { WHAT } from "./copies.js";
-import { chained, endOf, isSpent, type Kernel, standstill, Tally, timesCount, windowOf } from "./counts.js";
+import { chained, endOf, isSpent, type Kernel, standstill, timesCount, windowOf } from "./counts.js";
+import { Tally } from "./tally.js";
 
 /** The mass that a count of arrivals or a service time may lack. */
 export const CUT_OFF = 1e-29;
@@ -169,6 +171,7 @@ function slotKernel(matrices: readonly Matrix[]): Kernel {
     while (counts > 1 && total(row(matrices[counts - 1], phase)) === 0) counts--;
     const masses = new Float64Array(counts * phases);
     for (let n = 0; n < counts; n++) masses.set(row(matrices[n], phase), n * phases);
+    flush(masses);
     return { first: 0, masses: proportions(masses) };
   });
 }

@@ -3,10 +3,11 @@ import { dot } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf.js";
 import { lazy } from "../lazy.js";
 import { addAt, WHAT } from "./copies.js";
-import { advance, clipped, isNegligible, Tally } from "./counts.js";
+import { advance, clipped, isNegligible } from "./counts.js";
 import { decide } from "./idling.js";
 import type { Series } from "./series.js";
 import type { Station } from "./station.js";
+import { Tally } from "./tally.js";
 
 export interface Waits {
   readonly queueing: Series;
@@ -59,7 +60,7 @@ class Starts {
       const entering = entries[slot];
       if (!entering && isNegligible(idle)) continue;
       allowance.hold(4 * slot * (width / phases - threshold + 2), WHAT);
-      allowance.spend(30 * width + 2000, WHAT);
+      allowance.spend(40 * width + 3000, WHAT);
       const free = new Tally().add(clipped(advance(idle, arrivals, allowance), phases, room));
       const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
       this.record(decided.starts, slot);

@@ -4,12 +4,13 @@ import { row, zeros } from "../../numerics/matrix.js";
 import { unit } from "../../numerics/pmf.js";
 import { lazyBy } from "../lazy.js";
 import { addAt, WHAT } from "./copies.js";
-import { advance, Tally } from "./counts.js";
+import { advance } from "./counts.js";
 import { byTime, type Decisions, groupsOf, slotsOf } from "./decisions.js";
 import { type Decided, type Idling, idler, openings } from "./idling.js";
 import { Ladder } from "./ladder.js";
 import { scaledSeries } from "./series.js";
 import type { Service, Station } from "./station.js";
+import { Tally } from "./tally.js";
 import { type Sources, WorkChain } from "./work.js";
 
 /** A way to begin: a service that empties the queue, from a phase; or a batch that closes in an idle slot. */

@@ -163,11 +163,13 @@ function addExits(series: Moves[], from: number, { exits }: Passage): void {
 }
 
 function refuseUnlessAffordable(
-  { visits }: Passage,
+  { visits, exits }: Passage,
   dormancy: Dormancy,
   surroundings: number,
   allowance: Allowance,
 ): void {
+  // Each level is listed while all that the servers can wake to are still pending.
+  allowance.foresee(50 * exits.length ** 2, `a Markov chain whose servers wake to up to ${exits.length} customers`);
   const blocks = visits.reduce((sum, modes) => sum + modes.size, 0);
   if ((surroundings + 1) * blocks * dormancy.stepCost > allowance.remaining / 2) {
     throw new Unsolved(

@@ -52,7 +52,7 @@ export function solveByReduction(chain: LevelChain, depth: number, thins: boolea
 
 /** The work of listing one level, while so many higher ones have mass on its way to them. */
 function levelCost({ phases, open, rises }: LevelChain, pending: number): number {
-  return pending * ((phases + open) * (open / 2 + 2) + 100) + SPARSE * sizeOf(rises()) + 10 * ARRAY_COST;
+  return pending * ((phases + open) * (open / 2 + 2) + 150) + SPARSE * sizeOf(rises()) + 10 * ARRAY_COST;
 }
 
 function levelsInReach(chain: LevelChain, allowance: Allowance): number {

@@ -1,4 +1,6 @@
 /** The general solver: it builds the Markov chain of a slotted model from its description, and so covers combinations. */
+
+import { evaluate } from "../../scenario/formula.js";
 import type { Phase, Quantity, Scalar } from "../../scenario/measure.js";
 import type { SlottedModel } from "../../scenario/model.js";
 import { deepenedSolution } from "../deepening.js";
@@ -42,7 +44,8 @@ function solutionOf(model: SlottedModel, answers: Answers): Solution {
 function obstacleIn({ queue, server: { batch, activation } }: SlottedModel): string | undefined {
   if (queue.capacity === 0) return "without a waiting place nobody is ever served";
   if (!batch) return undefined;
-  if (activation) return "no exact method covers batches under an activation rule";
+  const takesVacations = batch.threshold === 0 || evaluate(batch.startProbability, () => 0) > 0;
+  if (activation && takesVacations) return "no exact method covers empty batches under an activation rule";
   if (batch.timeout && batch.threshold > 1)
     return "a batch timeout is solved only for one server on a line that is always up";
   if (batch.max > LARGEST_BATCH) return `the general Markov chain takes batches of at most ${LARGEST_BATCH}`;
@@ -105,7 +108,7 @@ function whyNot({ name }: Quantity, model: SlottedModel): string | undefined {
   const { queue, server } = model;
   if (PERIODS.has(name)) return "with these features, only the means of the periods are solved";
   if (name === "sessionDelay")
-    return "the delay of a session is solved only for one server of time 1 with unlimited room";
+    return "the delay of a session is solved only for one server with unlimited room, without batches or activation";
   if (!isTime(name) || isFirstComeFirstServed(model)) return undefined;
   if (hasLeaders(model))
     return "under priority with these features, only the highest class has an exact law, and the others a mean";

@@ -5,10 +5,10 @@
 import type { Matrix } from "../../numerics/matrix.js";
 import { shiftedLaw } from "../laws.js";
 import { lazy, lazyBy } from "../lazy.js";
+import { contentsOf } from "../walk/content.js";
+import { steadyLevels } from "../walk/levels.js";
+import { afterOneSlot, aheadInSlot, countsOf, diagonalSeries } from "../walk/series.js";
 import { wholeLaw } from "../whole-law.js";
-import { contentsOf } from "./content.js";
-import { steadyLevels } from "./levels.js";
-import { afterOneSlot, aheadInSlot, diagonalSeries, sumOfCoefficients } from "./series.js";
 import type { Station, SteadyState } from "./station.js";
 
 /** The least that adding one slot's arrivals takes, in operations. */
@@ -44,12 +44,6 @@ export function constantService(station: Station): SteadyState {
       return { wait, delay: shiftedLaw(wait, time) };
     },
   };
-}
-
-/** The series without its final phase. */
-function countsOf({ rows, columns, data }: Matrix): Matrix {
-  const counts = sumOfCoefficients({ rows: columns, columns: rows, data }, 1);
-  return { rows, columns: columns / rows, data: counts.data };
 }
 
 /** The arrivals ahead of a customer: those of so many earlier slots, and of its own. */

@@ -1,9 +1,9 @@
 import { binomialWindow } from "../../numerics/window.js";
 import type { Value } from "../solver.js";
+import { type Content, contentsOf } from "../walk/content.js";
+import { steadyLevels } from "../walk/levels.js";
+import { afterOneSlot, aheadInSlot, noArrivals } from "../walk/series.js";
 import { settling, wholeLaw } from "../whole-law.js";
-import { type Content, contentsOf } from "./content.js";
-import { steadyLevels } from "./levels.js";
-import { afterOneSlot, aheadInSlot, noArrivals } from "./series.js";
 import type { Station, SteadyState } from "./station.js";
 import { stayersWalk } from "./stayers.js";
 

@@ -8,12 +8,12 @@ import { deepenedLaw } from "../deepening.js";
 import { inAnyOrder } from "../fifo-view.js";
 import { lazy, lazyBy } from "../lazy.js";
 import type { Law, Solution, Solver, Value } from "../solver.js";
-import { rounded, weightedSum } from "../values.js";
+import { inTail, rounded, weightedSum } from "../values.js";
+import type { Content } from "../walk/content.js";
+import { dropRareCounts } from "../walk/series.js";
 import { wholeLaw } from "../whole-law.js";
 import { constantService } from "./constant.js";
-import type { Content } from "./content.js";
 import { geometricService } from "./geometric.js";
-import { dropRareCounts } from "./series.js";
 import type { Station, SteadyState } from "./station.js";
 
 const NAMES = ["system", "queue", "serving", "wait", "delay"] as const;
@@ -65,11 +65,7 @@ function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
   const { servers, time, arrivals, floor, allowance } = station;
   const { system } = state;
   const accuracy = ACCURACY + 10 * idlenessError(station, system);
-  // An error in the rate of decay grows with the depth of the tail.
-  const measured = (value: number): Value => ({
-    value,
-    error: floor + (value > 0 ? accuracy * value * (1 + Math.abs(Math.log(value))) : 0),
-  });
+  const measured = (value: number): Value => inTail(value, accuracy, floor);
   const tail = (x: number): Value => measured(system.tail(x));
   const mass = (x: number): Value => measured(system.mass(x));
   const whole = wholeLaw({ tail, mass, geometric: () => system }, allowance);

@@ -1,7 +1,7 @@
 import type { Allowance } from "../../numerics/allowance.js";
 import type { Dbmap } from "../arrivals.js";
 import type { Law, Value } from "../solver.js";
-import type { Content } from "./content.js";
+import type { Content } from "../walk/content.js";
 
 /** Servers in parallel with their arrivals, to be solved to one depth. */
 export interface Station {

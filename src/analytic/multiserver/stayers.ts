@@ -2,7 +2,7 @@ import { ARRAY_COST } from "../../numerics/allowance.js";
 import { largest, type Matrix, zeros } from "../../numerics/matrix.js";
 import { BINOMIAL_COST, binomialWindow } from "../../numerics/window.js";
 import { lazyBy } from "../lazy.js";
-import type { BoundedWalk } from "./ground.js";
+import type { BoundedWalk } from "../walk/ground.js";
 import type { Station } from "./station.js";
 import { cheaperStepper, type Staying } from "./stepper.js";
 

@@ -4,7 +4,7 @@ import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
 import { largest, multiply, sumOf } from "../../numerics/matrix.js";
 import { convolveWindows, narrowed, type Window } from "../../numerics/window.js";
 import type { Dbmap } from "../arrivals.js";
-import type { Stepper } from "./ground.js";
+import type { Stepper } from "../walk/ground.js";
 import type { Station } from "./station.js";
 
 const WHAT = "stepping the queue's law";

@@ -21,7 +21,7 @@ import {
 } from "../../numerics/matrix.js";
 import { lazyBy } from "../lazy.js";
 import type { Line } from "./line.js";
-import { packetRate, type Source } from "./traffic.js";
+import { type Source, type Workload, workRate } from "./traffic.js";
 
 export interface Emptiness {
   /** P(system = 0). */
@@ -32,18 +32,23 @@ export interface Emptiness {
 
 const WHAT = "the law of the line's state in an empty system";
 
-export function emptinessOf(sources: readonly Source[], line: Line, allowance: Allowance): Emptiness {
-  const shares = line.states === 1 ? line.stationary : statesWhileEmpty(sources, line, allowance);
-  const probability = (line.upFraction - packetRate(sources)) / dot(shares, rowSums(line.up));
+export function emptinessOf(workload: Workload, time: DistributionSpec, line: Line, allowance: Allowance): Emptiness {
+  const shares = line.states === 1 ? line.stationary : statesWhileEmpty(workload.sources, time, line, allowance);
+  const probability = (line.upFraction - workRate(workload)) / dot(shares, rowSums(line.up));
   return { probability, unused: vectorTimes(shares, line.up).map((share) => share * probability) };
 }
 
-function statesWhileEmpty(sources: readonly Source[], line: Line, allowance: Allowance): Float64Array {
+function statesWhileEmpty(
+  sources: readonly Source[],
+  time: DistributionSpec,
+  line: Line,
+  allowance: Allowance,
+): Float64Array {
   const pgf = lazyBy((spec: DistributionSpec) => matrixPgf(spec, allowance));
-  /** From Neuts's G, the state after one packet is cleared, to that after one slot's sessions are. */
+  /** From Neuts's G, the state after one slot of work is cleared, to that after one slot's sessions are. */
   const cleared = (passage: Matrix): Matrix =>
     sources
-      .map(({ spec }) => pgf(spec.starts)(pgf(spec.length)(pgf(spec.bandwidth)(passage))))
+      .map(({ spec }) => pgf(spec.starts)(pgf(spec.length)(pgf(spec.bandwidth)(pgf(time)(passage)))))
       .reduce((a, b) => multiply(a, b, allowance));
   const improve = (data: Float64Array): Float64Array => {
     const clearing = cleared(stochastic({ ...line.up, data }));

@@ -1,10 +1,10 @@
-/** Sessions and trains on one server that sends a packet in each slot in which its line is up, with unlimited room. */
-import { distribution } from "../../distributions/index.js";
+/** Sessions and trains on one server that works in the slots in which its line is up, with unlimited room. */
+import { type DistributionSpec, distribution } from "../../distributions/index.js";
 import type { Allowance } from "../../numerics/allowance.js";
-import type { Availability, SlottedModel } from "../../scenario/model.js";
+import type { SlottedModel } from "../../scenario/model.js";
 import { deepenedLaw } from "../deepening.js";
 import { inAnyOrder } from "../fifo-view.js";
-import { pmfLaw } from "../laws.js";
+import { notBelow, pmfLaw } from "../laws.js";
 import { lazy } from "../lazy.js";
 import type { Law, Solution, Solver, Value } from "../solver.js";
 import { difference, rounded, weightedSum } from "../values.js";
@@ -13,69 +13,79 @@ import { emptinessOf } from "./emptiness.js";
 import { SessionLaws } from "./laws.js";
 import { type Line, lineOf } from "./line.js";
 import { LINE_ERROR, meanSessionDelay, meanSystem } from "./means.js";
-import { isGeometricFromOne, packetRate, type Source, selectionOf, sourcesOf } from "./traffic.js";
+import { fewestPackets, isGeometricFromOne, packetRate, type Source, selectionOf, sourcesOf } from "./traffic.js";
 
 export const sessions: Solver<SlottedModel> = {
   method: "generating functions of sessions",
   offer(model, allowance) {
     const { arrivals, queue } = model;
-    const availability = unitTimeLine(model);
-    if (arrivals.process !== "sessions" || queue.capacity !== undefined || !availability) return undefined;
+    const { count, time, batch, activation, availability = { transitions: [[1]], up: [1] } } = model.server;
+    if (arrivals.process !== "sessions" || queue.capacity !== undefined) return undefined;
     const sources = sourcesOf(arrivals.types);
-    if (sources.length === 0) return undefined;
-    return inAnyOrder(model, fifoSolution(sources, lineOf(availability), allowance));
+    if (sources.length === 0 || count !== 1 || batch || activation || time.dist === "varying") return undefined;
+    if (!isGeometricFromOne(time))
+      return inAnyOrder(model, fifoSolution(sources, time, lineOf(availability), allowance));
+    // A geometric time is one slot up, on a line that fails more often.
+    const up = availability.up.map((chance) => chance / distribution(time).mean);
+    return inAnyOrder(
+      model,
+      fifoSolution(sources, { dist: "constant", value: 1 }, lineOf({ ...availability, up }), allowance),
+    );
   },
 };
 
-/** The line on which a packet takes one slot up. A geometric time is such a slot, on a line that fails more often. */
-function unitTimeLine({ server }: SlottedModel): Availability | undefined {
-  const { count, time, batch, activation, availability = { transitions: [[1]], up: [1] } } = server;
-  if (count !== 1 || batch || activation || time.dist === "varying") return undefined;
-  const { mean, max } = distribution(time);
-  if (max > 1 && !isGeometricFromOne(time)) return undefined;
-  return { ...availability, up: availability.up.map((chance) => chance / mean) };
-}
-
-function fifoSolution(sources: readonly Source[], line: Line, allowance: Allowance): Solution {
+/** Where a packet takes one slot, the work is the content. Otherwise its law is left to the general solver. */
+function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: Line, allowance: Allowance): Solution {
+  const time = distribution(spec);
+  const isUnit = time.max === 1;
   const rate = packetRate(sources);
-  const empty = lazy(() => emptinessOf(sources, line, allowance));
-  const laws = lazy(() => new SessionLaws({ sources, line, unused: empty().unused, allowance }));
-  const system = lazy(() => meanSystem(sources, line, empty(), allowance));
-  const busy = (): Value => {
-    const { probability } = empty();
-    return line.states === 1 ? rounded(rate / line.upFraction) : { value: 1 - probability, error: LINE_ERROR };
-  };
+  const empty = lazy(() => emptinessOf({ sources, time }, spec, line, allowance));
+  const laws = lazy(() => new SessionLaws({ sources, time, line, unused: empty().unused, allowance }));
+  const busy = (): Value =>
+    line.states === 1
+      ? rounded((rate * time.mean) / line.upFraction)
+      : { value: 1 - empty().probability, error: LINE_ERROR };
+  const deepened = (build: (depth: number) => Law, min = 0): Law => notBelow(deepenedLaw(build, DEPTHS.length), min);
+  const closedForm = lazy(() => meanSystem({ sources, time }, line, empty(), allowance));
+  const delayLaw = deepened((depth) => laws().time(0, depth, closedForm() && delay), time.min);
+  const system = (): Value => closedForm() ?? weightedSum([[rate, delayLaw.mean()]]);
   const queue = (): Value => difference(system(), busy());
   const delay = (): Value => weightedSum([[1 / rate, system()]]);
   const wait = (): Value => weightedSum([[1 / rate, queue()]]);
   const means = new Map(Object.entries({ system, queue, serving: busy, wait, delay }));
-  const deepened = (build: (depth: number) => Law): Law => deepenedLaw(build, DEPTHS.length);
   return {
     cost: 2e5,
     scalar: ({ key }) => (key === "utilisation" ? busy() : undefined),
     moment(quantity, which) {
       if (which !== "mean") return undefined;
       if (quantity.name !== "sessionDelay") return means.get(quantity.name)?.();
-      return meanSessionDelay(sources, selectionOf(sources, quantity), line, system(), allowance);
+      return isUnit ? meanSessionDelay(sources, selectionOf(sources, quantity), line, system(), allowance) : undefined;
     },
     law(quantity) {
       switch (quantity.name) {
         case "system":
-          return withEmpty(
-            deepened((depth) => laws().content(0, depth)),
-            rounded(empty().probability, LINE_ERROR),
-            busy(),
-          );
+          return isUnit
+            ? withEmpty(
+                deepened((depth) => laws().content(0, depth)),
+                rounded(empty().probability, LINE_ERROR),
+                busy(),
+              )
+            : undefined;
         case "queue":
-          return deepened((depth) => laws().content(1, depth));
+          return isUnit ? deepened((depth) => laws().content(1, depth)) : undefined;
         case "serving":
           return pmfLaw([empty().probability, busy().value], { max: 1, absoluteError: busy().error });
         case "wait":
           return deepened((depth) => laws().time(1, depth, wait));
         case "delay":
-          return deepened((depth) => laws().time(0, depth, delay));
-        case "sessionDelay":
-          return deepened((depth) => laws().sessionDelay(selectionOf(sources, quantity), depth));
+          return delayLaw;
+        case "sessionDelay": {
+          const selection = selectionOf(sources, quantity);
+          return deepened(
+            (depth) => laws().sessionDelay(selection, depth),
+            fewestPackets(sources, selection) * time.min,
+          );
+        }
         default:
           return undefined;
       }

@@ -1,10 +1,10 @@
 /**
- * The transform for `sessionDelay`. At a time t after a session's first slot, its backlog is the number of packets up
- * to its last one, less the slots up since that arrived. The delay exceeds t if the session still sends, or if the
+ * The transform for `sessionDelay`. At a time t after a session's first slot, its backlog is the work up to the end
+ * of its last packet, less the slots up since that arrived. The delay exceeds t if the session still sends, or if the
  * backlog is positive.
  */
 import { Unsolved } from "../../numerics/allowance.js";
-import { add, type Complex, complex, mul, ONE, polar, polynomial, scale, sub } from "../../numerics/complex.js";
+import { add, type Complex, complex, div, mul, ONE, polar, polynomial, scale, sub } from "../../numerics/complex.js";
 import { largest } from "../../numerics/matrix.js";
 import { mix, shiftPmf, tails } from "../../numerics/pmf.js";
 import { gaussLegendre, type Rule } from "../../numerics/quadrature.js";
@@ -50,7 +50,7 @@ export class LastPacket implements Transform {
     const selected = sources.flatMap((source, i) => {
       if (shares[i] === 0) return [];
       const terms = this.series.terms[i];
-      const growth = terms.growth + workCumulant(sources, tilt);
+      const growth = terms.growth + workCumulant(queue, tilt);
       allowance.hold(20 * (length ?? 0), WHAT);
       const lengths = length ? shiftPmf(Float64Array.of(1), length) : tiltedMasses(source.length, growth, allowance);
       const weights = lengths.map((mass) => (mass * shares[i]) / source.starts.mean);
@@ -130,11 +130,11 @@ export class LastPacket implements Transform {
     const ending = new Float64Array((count + 1) * width);
     const own = new Float64Array(2 * (count + 1));
     for (const [node, place] of this.rule.nodes.entries()) {
-      series.sum(add(complex(1 - place), scale(z, place)));
+      const before = scale(series.perPacket, place);
+      series.sum(add(complex(1 - place), before));
       own.fill(0);
-      const measure = scale(sub(z, ONE), this.rule.weights[node]);
-      for (const tagged of this.tagged)
-        addOwnFactors(own, tagged, mul(measure, polynomial(tagged.slope, scale(z, place))));
+      const measure = scale(mul(sub(ONE, div(ONE, z)), series.perPacket), this.rule.weights[node]);
+      for (const tagged of this.tagged) addOwnFactors(own, tagged, mul(measure, polynomial(tagged.slope, before)));
       const { sums } = series;
       for (let length = this.first + 1; length <= count; length++) {
         const re = own[2 * length];

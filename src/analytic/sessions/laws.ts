@@ -5,6 +5,7 @@ import { bisect } from "../../numerics/roots.js";
 import { shiftedLaw } from "../laws.js";
 import { lazy, lazyBy } from "../lazy.js";
 import type { Law, Value } from "../solver.js";
+import { inTail } from "../values.js";
 import { settling, wholeLaw } from "../whole-law.js";
 import { circleFor, DEPTHS, invert, workOn } from "./circle.js";
 import { LastPacket } from "./last-packet.js";
@@ -13,7 +14,7 @@ import { LINE_ERROR } from "./means.js";
 import type { Circle } from "./sampling.js";
 import { type Backlog, remaining } from "./sending.js";
 import type { SessionQueue } from "./series.js";
-import { cumulant, packetRate, type Selection, workCumulant } from "./traffic.js";
+import { cumulant, type Selection, workCumulant, workRate } from "./traffic.js";
 import { contentTransform, packetTransform, type Transform } from "./transforms.js";
 
 /** Stands in for the log of the first singularity where that is far away, or where a law is bounded. */
@@ -23,11 +24,14 @@ const MASS_TOLERANCE = 1e-8;
 export class SessionLaws {
   private readonly edge = lazy(() => this.edgeWhere(() => true));
   private readonly contents = lazyBy((depth: number) => this.counted(contentTransform, depth));
-  private readonly packets = lazyBy((depth: number) => this.counted(packetTransform, depth));
+  private readonly packets = lazyBy(
+    ([depth, whole]: [number, boolean]) => this.counted((queue, tilt) => packetTransform(queue, tilt, whole), depth),
+    ([depth, whole]) => `${depth} ${whole || this.queue.time.max === 1}`,
+  );
 
   constructor(private readonly queue: SessionQueue) {}
 
-  /** Of the content less `served`, or 0. */
+  /** Of the work less `served`, or 0. */
   content(served: 0 | 1, depth: number): Law {
     const { masses: byState, massNoise, tailNoise, tilt, floor } = this.contents(depth);
     const masses = mix(
@@ -43,26 +47,27 @@ export class SessionLaws {
     return wholeLaw({ ...listed, mass }, this.queue.allowance);
   }
 
-  /** Of the time until `left` packets remain of those up to an arbitrary one: 1 for its wait, 0 for its delay. */
-  time(left: 0 | 1, depth: number, mean: () => Value): Law {
+  /** Of the wait of an arbitrary packet, until its first slot is `left`, or with 0 of its delay. */
+  time(left: 0 | 1, depth: number, mean?: () => Value): Law {
     const { line, allowance } = this.queue;
-    const backlog = this.packets(depth);
+    const backlog = this.packets([depth, left === 0]);
     const next = remaining(backlog, left, line, allowance);
     // Every packet is there for a slot, so its delay is listed from 1 on.
     const least = 1 - left;
     if (least === 1) next();
     const listed = settling(() => this.widened(next()), shrinkage(line, this.edge(), allowance), backlog.floor);
-    const beyondLeast = (): Value => ({ ...mean(), value: mean().value - least });
+    const beyondLeast = mean && ((): Value => ({ ...mean(), value: mean().value - least }));
     return shiftedLaw(wholeLaw({ ...listed, mean: beyondLeast }, allowance), least);
   }
 
   sessionDelay(selection: Selection, depth: number): Law {
-    const { sources, line, allowance } = this.queue;
+    const { sources, time, line, allowance } = this.queue;
     // A long session is slow even if the queue is short, so its tail may be the heavier one.
     const longOnesAreRare = (tilt: number): boolean =>
       sources.every(
         ({ length, bandwidth }, i) =>
-          selection.shares[i] === 0 || cumulant(bandwidth, tilt) + workCumulant(sources, tilt) < length.decay,
+          selection.shares[i] === 0 ||
+          cumulant(bandwidth, cumulant(time, tilt)) + workCumulant(this.queue, tilt) < length.decay,
       );
     const edge = selection.length === undefined ? this.edgeWhere(longOnesAreRare) : this.edge();
     const circle = circleFor(
@@ -89,9 +94,9 @@ export class SessionLaws {
 
   /** The log of the largest z at which the queue's transforms converge and `also` holds. */
   private edgeWhere(also: (tilt: number) => boolean): number {
-    const { sources, line, allowance } = this.queue;
+    const { line, allowance } = this.queue;
     const converges = (tilt: number): boolean =>
-      tilt === 0 || (also(tilt) && diesOut(line, tilt, Math.exp(workCumulant(sources, tilt)), allowance));
+      tilt === 0 || (also(tilt) && diesOut(line, tilt, Math.exp(workCumulant(this.queue, tilt)), allowance));
     return converges(FAR) ? FAR : bisect((tilt) => (converges(tilt) ? -1 : 1), 0, FAR);
   }
 
@@ -114,8 +119,7 @@ export class SessionLaws {
 
   /** Adds the errors that are not noise: that of the inputs, which grows with the load and the depth of the tail. */
   private widened({ value, error }: Value): Value {
-    const { sources, line } = this.queue;
-    const relative = LINE_ERROR + 1e-13 / (line.upFraction - packetRate(sources));
-    return { value, error: error + (value > 0 ? relative * value * (1 + Math.abs(Math.log(value))) : 0) };
+    const relative = LINE_ERROR + 1e-13 / (this.queue.line.upFraction - workRate(this.queue));
+    return inTail(value, relative, error);
   }
 }

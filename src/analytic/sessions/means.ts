@@ -4,21 +4,51 @@ import { solve } from "../../numerics/lu.js";
 import { addScaled, dot, identity, rowSums, sumOf, vectorTimes } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf.js";
 import type { Value } from "../solver.js";
+import { compoundOf } from "../spread.js";
 import { rounded, weightedSum } from "../values.js";
 import { overlap } from "./active.js";
 import type { Emptiness } from "./emptiness.js";
 import type { Line } from "./line.js";
-import { clustering, isGeometricFromOne, packetRate, type Selection, type Source } from "./traffic.js";
+import {
+  clustering,
+  isGeometricFromOne,
+  packetRate,
+  type Selection,
+  type Source,
+  type Workload,
+  workRate,
+} from "./traffic.js";
 
 /** The relative error of figures that rest on the line's state in an empty system. */
 export const LINE_ERROR = 1e-11;
 
 /**
- * Equation (8.12), extended to a line with memory. The content is that of the twin queue, in which a session brings
+ * The mean content, where the mean work gives it: if a packet takes one slot, or by Brumelle's (1971) relation if the
+ * line has no memory. A waiting packet then holds its mean time, and one in service the rest of it.
+ */
+export function meanSystem(workload: Workload, line: Line, empty: Emptiness, allowance: Allowance): Value | undefined {
+  const { time } = workload;
+  if (time.max > 1 && line.states > 1) return undefined;
+  const work = meanWork(workload, line, empty, allowance);
+  const rest = (time.variance + time.mean * (time.mean + 1)) / (2 * time.mean);
+  return time.max === 1
+    ? work
+    : weightedSum([
+        [1 / time.mean, work],
+        [1 - rest / time.mean, rounded(workRate(workload) / line.upFraction)],
+      ]);
+}
+
+/**
+ * Equation (8.12), extended to a line with memory. The work is that of the twin queue, in which a session brings
  * all its packets at once, less the packets that the active sessions have yet to send.
  */
-export function meanSystem(sources: readonly Source[], line: Line, empty: Emptiness, allowance: Allowance): Value {
-  const rate = packetRate(sources);
+function meanWork(workload: Workload, line: Line, empty: Emptiness, allowance: Allowance): Value {
+  const sources = workload.sources.map((source) => ({
+    ...source,
+    bandwidth: compoundOf(source.bandwidth, workload.time),
+  }));
+  const rate = workRate(workload);
   const spare = line.upFraction - rate;
   const variance = total(
     sources.map(({ starts, length, bandwidth }) => {

@@ -1,18 +1,17 @@
 /**
  * The series from which all transforms follow: W(l) is the sum over n >= l of c(n) ν M^(n-1). Here ν is the unused
  * share of slots, M = down + up / z moves the line, and c(n) is the product of the sources' first n factors.
- * Times 1 - 1/z, W(1) at y = z is the pgf of the content, by the state of the line.
+ * Times 1 - 1/z, W(1) at y = `perPacket` is the pgf of the work, by the state of the line.
  */
 import type { Allowance } from "../../numerics/allowance.js";
-import { type Complex, div, mul, ONE } from "../../numerics/complex.js";
+import { type Complex, div, mul, ONE, polynomial } from "../../numerics/complex.js";
 import { solve } from "../../numerics/lu.js";
 import { zeros } from "../../numerics/matrix.js";
 import type { Line } from "./line.js";
-import { type Complexes, Terms } from "./terms.js";
-import type { Source } from "./traffic.js";
+import { type Complexes, Terms, tiltedMasses } from "./terms.js";
+import { cumulant, type Workload } from "./traffic.js";
 
-export interface SessionQueue {
-  readonly sources: readonly Source[];
+export interface SessionQueue extends Workload {
   readonly line: Line;
   readonly unused: Float64Array;
   readonly allowance: Allowance;
@@ -24,31 +23,39 @@ export class Series {
   readonly width: number;
   /** The terms that are summed one by one. The rest is geometric. */
   count = 0;
+  /** The pgf of the slots that one packet takes, as set by `aim`. */
+  perPacket: Complex = ONE;
   /** Row l is W(l), for l = 1 to `count`, as set by `sum`. */
   sums: Complexes = new Float64Array(0);
   /** Row n is ν M^(n-1); row `count` + 1 stands for the whole rest. */
   private rows: Complexes = new Float64Array(0);
   private products: Complexes = new Float64Array(0);
   private restSummed = false;
+  private readonly time: Float64Array;
   private readonly moves: Complexes;
 
   constructor(
     private readonly queue: SessionQueue,
     tilt: number,
   ) {
-    this.terms = queue.sources.map((source) => new Terms(source, tilt, queue.allowance));
+    this.time = tiltedMasses(queue.time, tilt, queue.allowance);
+    this.terms = queue.sources.map((source) => new Terms(source, cumulant(queue.time, tilt), queue.allowance));
     this.width = 2 * queue.line.states;
     this.moves = new Float64Array(2 * queue.line.states ** 2);
   }
 
   /** Chooses the number of terms at z, at least `least()`, and returns the operations of `prepare` and of one `sum`. */
   aim(z: Complex, least: () => number = () => 1): { once: number; each: number } {
-    for (const terms of this.terms) terms.aim(z);
+    this.perPacket = polynomial(this.time, z);
+    for (const terms of this.terms) terms.aim(this.perPacket);
     this.count = Math.max(least(), ...this.terms.map(({ count }) => count));
     let each = this.count * (2 * this.width + 6 * this.terms.length);
     for (const { count, starts, bandwidth } of this.terms)
       each += count * (3 * starts.length + 10) + 8 * bandwidth.length;
-    return { once: this.count * (this.width ** 2 + 10) + this.width ** 3 + 4000, each: each + 200 };
+    return {
+      once: this.count * (this.width ** 2 + 10) + this.width ** 3 + 8 * this.time.length + 4000,
+      each: each + 200,
+    };
   }
 
   /** After `aim`. */

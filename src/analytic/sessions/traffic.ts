@@ -32,6 +32,17 @@ export function packetRate(sources: readonly Source[]): number {
   return total(sources.map(({ starts, length, bandwidth }) => starts.mean * length.mean * bandwidth.mean));
 }
 
+export interface Workload {
+  readonly sources: readonly Source[];
+  /** The slots up that a packet takes. */
+  readonly time: Distribution;
+}
+
+/** The slots up that the packets of one slot need. */
+export function workRate({ sources, time }: Workload): number {
+  return packetRate(sources) * time.mean;
+}
+
 /** How many more sessions of its type start together with a given session than in an arbitrary slot. */
 export function clustering({ spec, starts }: Source): number {
   return spec.starts.dist === "poisson" && !spec.starts.shift ? 0 : starts.variance / starts.mean - 1;
@@ -54,14 +65,21 @@ export function selectionOf(sources: readonly Source[], { sessionType, sessionLe
   return { shares: rates.map((own) => own / rate), length: sessionLength };
 }
 
+export function fewestPackets(sources: readonly Source[], { shares, length: given }: Selection): number {
+  return Math.min(
+    ...sources.map(({ length, bandwidth }, i) => (shares[i] > 0 ? (given ?? length.min) * bandwidth.min : Infinity)),
+  );
+}
+
 /** log E[exp(tilt X)] for a tilt of 0 or more; Infinity where that diverges. */
 export function cumulant(law: Distribution, tilt: number): number {
   const value = tilt < law.decay ? Math.log(law.transform({ re: -tilt, im: 0 }).re) : Infinity;
   return Number.isNaN(value) ? Infinity : value;
 }
 
-/** The cumulant of all the packets of the sessions that start in one slot. */
-export function workCumulant(sources: readonly Source[], tilt: number): number {
+/** The cumulant of all the work of the sessions that start in one slot. */
+export function workCumulant({ sources, time }: Workload, perSlot: number): number {
+  const tilt = cumulant(time, perSlot);
   return total(
     sources.map(({ starts, length, bandwidth }) => cumulant(starts, cumulant(length, cumulant(bandwidth, tilt)))),
   );

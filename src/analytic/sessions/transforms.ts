@@ -1,5 +1,5 @@
 /** Generating functions of numbers of packets, by the state of the line. */
-import { type Complex, complex, div, ONE, sub } from "../../numerics/complex.js";
+import { type Complex, div, mul, ONE, scale, sub } from "../../numerics/complex.js";
 import { Series, type SessionQueue, scaleRow } from "./series.js";
 import type { Complexes } from "./terms.js";
 import { packetRate } from "./traffic.js";
@@ -15,22 +15,22 @@ export interface Transform {
   cost(z: Complex): number;
 }
 
-/** Of `system`. */
+/** Of the work: of `system`, if a packet takes one slot. */
 export function contentTransform(queue: SessionQueue, tilt: number): Transform {
   return fromFirstSum(queue, tilt, (sum, z) => scaleRow(sum, sub(ONE, div(ONE, z))));
 }
 
-/** Of the packets that are to be sent, up to and including an arbitrary one, as its slot of arrival ends. */
-export function packetTransform(queue: SessionQueue, tilt: number): Transform {
+/** Of the work up to an arbitrary packet as its slot of arrival ends, with its own `whole` time or its first slot. */
+export function packetTransform(queue: SessionQueue, tilt: number, whole: boolean): Transform {
   const rate = packetRate(queue.sources);
-  return fromFirstSum(queue, tilt, (sum, _, series) => {
-    // The content after a slot's arrivals less that before them, over 1 - 1/z, counts each arrival at its place.
+  return fromFirstSum(queue, tilt, (sum, z, series) => {
+    // The work after a slot's arrivals less that before them, over `perPacket` - 1, counts each arrival at its place.
     const before = new Float64Array(sum.length);
     series.step(sum, 0, before, 0);
     for (const [state, share] of queue.unused.entries()) before[2 * state] += share;
     return scaleRow(
       sum.map((after, at) => after - before[at]),
-      complex(1 / rate),
+      scale(div(mul(sub(ONE, div(ONE, z)), whole ? series.perPacket : z), sub(series.perPacket, ONE)), 1 / rate),
     );
   });
 }
@@ -52,7 +52,7 @@ function fromFirstSum(
     at(z) {
       queue.allowance.spend(cost(z), "the sessions' transform");
       series.prepare(z);
-      series.sum(z);
+      series.sum(series.perPacket);
       return finish(series.sums.slice(series.width, 2 * series.width), z, series);
     },
   };

@@ -1,9 +1,11 @@
 /** For a customer who arrives while the server is off: the slots until it switches on, and the customers in front. */
 import { addScaled } from "../../numerics/matrix.js";
-import { cumulative, scaled, tails } from "../../numerics/pmf.js";
+import { cumulative, mix, scaled, tails, total } from "../../numerics/pmf.js";
 import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
 import type { Setting } from "./refinement.js";
 import type { Sleep } from "./sleep.js";
+
+const WHAT = "the wait for the server to switch on";
 
 /** The slots that the content takes to reach n, against `slots`, by the content now. The last entry stands for all above. */
 class CountingUp {
@@ -72,31 +74,36 @@ export function timeToWaking(phase: "empty" | "accumulating", places: Pmf, sleep
   for (let age = 1; age < closed.length; age++) closedUpTo.push(plus(closedUpTo[age - 1], closed[age]));
   const endsInTime = closing.map(() => 0);
 
+  arithmetic.allowance.foresee((shutdownLeft.length * total(closing.map(([, { length }]) => length))) / 2, WHAT);
   const rows: Pmf[] = [];
   const unfinished = (d: number): boolean =>
     d < shutdownLeft.length || (d <= t && (counting.atLeast[1] ?? 1) > arithmetic.floor);
   for (let d = 0; unfinished(d); d++, counting.next()) {
     // Contents at the start of the slot, sorted by what the count must do for the time to be d.
-    let exactly = closedUpTo[Math.min(t - d - 1, closed.length - 1)] ?? NOTHING;
-    let atLeast = closed[t - d] ?? NOTHING;
-    let [fewer, regardless] = [NOTHING, NOTHING];
+    const cases: Record<"exactly" | "atLeast" | "fewer" | "regardless", [content: Pmf, weight: number][]> = {
+      exactly: [[closedUpTo[Math.min(t - d - 1, closed.length - 1)] ?? NOTHING, 1]],
+      atLeast: [[closed[t - d] ?? NOTHING, 1]],
+      fewer: [],
+      regardless: [],
+    };
     closing.forEach(([age, content], i) => {
       const timer = Math.max(0, t - age);
       const endsNow = shutdownLeft[age + d] ?? 0;
       endsInTime[i] += endsNow;
-      if (d < timer && endsInTime[i] > 0) exactly = plus(exactly, content, endsInTime[i]);
-      if (d === timer) atLeast = plus(atLeast, content, endsInTime[i]);
-      if (endsNow > 0 && d <= timer) fewer = plus(fewer, content, endsNow);
-      if (endsNow > 0 && d > timer) regardless = plus(regardless, content, endsNow);
+      if (d <= timer && endsInTime[i] > 0) cases[d < timer ? "exactly" : "atLeast"].push([content, endsInTime[i]]);
+      if (endsNow > 0) cases[d <= timer ? "fewer" : "regardless"].push([content, endsNow]);
     });
+    const [exactly, atLeast, fewer, regardless] = Object.values(cases).map((parts) =>
+      mix(
+        parts.map(([content]) => content),
+        parts.map(([, weight]) => weight),
+      ),
+    );
     const row = new Float64Array(
       Math.max(exactly.length, atLeast.length, fewer.length, regardless.length) + places.length,
     );
-    arithmetic.allowance.hold(3 * d * (row.length + 25), "the wait for the server to switch on");
-    arithmetic.allowance.spend(
-      (row.length + counting.fewer.length + 500) * (8 * places.length + closing.length),
-      "the wait for the server to switch on",
-    );
+    arithmetic.allowance.hold(3 * d * (row.length + 25), WHAT);
+    arithmetic.allowance.spend((row.length + counting.fewer.length + 500) * (8 * places.length + closing.length), WHAT);
     placeTagged(row, exactly, places, counting.exactly);
     placeTagged(row, atLeast, places, counting.atLeast);
     placeTagged(row, fewer, places, counting.fewer);

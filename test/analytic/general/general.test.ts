@@ -149,3 +149,17 @@ describe("what is out of reach", () => {
     expect(measures["delay.p99"]).toMatchObject({ reason: expect.stringContaining("under lifo") });
   });
 });
+
+test("ignores an activation that comes before the batch is full", () => {
+  const queue = (server: object) => ({
+    arrivals: { count: { dist: "bernoulli", p: 0.3 } },
+    server: { time: 2, ...server },
+  });
+  const names = ["system.mean", "system.variance", "batchRate"];
+  const batch = { max: 3, threshold: 3 };
+  expectClose(
+    exact(queue({ batch, activation: { n: 2 } }), names, generalSolver),
+    exact(queue({ batch }), names),
+    1e-9,
+  );
+});

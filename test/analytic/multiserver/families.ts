@@ -72,7 +72,12 @@ const line = fc.oneof(
 );
 
 export const sessionScenarios = fc
-  .tuple(fc.array(sessionType, { minLength: 1, maxLength: 2 }), line, fc.constantFrom(1, 1, geometric(1.5, 1)), load)
+  .tuple(
+    fc.array(sessionType, { minLength: 1, maxLength: 2 }),
+    line,
+    fc.constantFrom(1, 1, geometric(1.5, 1), 2, { dist: "integers", min: 1, max: 3 }),
+    load,
+  )
   .map(([types, availability, time, wanted]) =>
     atLoad({ arrivals: { process: "sessions", types }, server: { time, availability } }, wanted),
   );

@@ -4,8 +4,8 @@ import { type Dbmap, dbmapOf } from "../../../src/analytic/arrivals.js";
 import { generalSolver } from "../../../src/analytic/general/index.js";
 import { solveModel, solveWith } from "../../../src/analytic/index.js";
 import { multiserver } from "../../../src/analytic/multiserver/index.js";
-import { steadyLevels } from "../../../src/analytic/multiserver/levels.js";
 import { stayersWalk } from "../../../src/analytic/multiserver/stayers.js";
+import { steadyLevels } from "../../../src/analytic/walk/levels.js";
 import { Allowance } from "../../../src/numerics/allowance.js";
 import { gammaBelow } from "../../../src/numerics/gamma.js";
 import { total } from "../../../src/numerics/pmf.js";
@@ -58,6 +58,14 @@ describe("several servers", () => {
       some.map((at) => eliminated[at]),
       1e-11,
     );
+  });
+
+  it("solves bursts that last 100,000 slots", () => {
+    // Two arrive in each slot of a burst, so the queue left after a service is a walk of steps +1 and -1.
+    const [leave, back] = [3e-5, 1e-5];
+    const arrivals = { process: "modulated", transitions: twoStates(back, leave), counts: [0, 2] };
+    const [far, further] = exact(multiserver, { arrivals, server: { time: 1 } }, ["P(system>10)", "P(system>100010)"]);
+    expectClose([further / far], [((1 - leave) / (1 - back)) ** 1e5]);
   });
 
   it("resolves a tail of 1e-100", () => {

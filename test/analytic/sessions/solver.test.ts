@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { generalSolver } from "../../../src/analytic/general/index.js";
 import { solveWith } from "../../../src/analytic/index.js";
 import { activeSessions } from "../../../src/analytic/sessions/active.js";
 import { sessions } from "../../../src/analytic/sessions/index.js";
@@ -45,8 +46,9 @@ describe("sessions and trains", () => {
   );
 
   it("has laws whose means are the closed forms", () => {
-    const check = (scenario: Scenario): void => expectMeansOfLaws(scenario, ["system", "queue", "wait", "delay"]);
+    const check = (scenario: Scenario): void => expectMeansOfLaws(scenario, ["wait", "delay"]);
     fc.assert(fc.property(sessionScenarios, check), { seed: 1, numRuns: 4 });
+    expectMeansOfLaws(fedBy({ starts: geometric(0.1), length: 2, bandwidth: 2 }, fading), ["system", "queue"]);
   });
 
   it("has session delays whose means are the closed forms", () => {
@@ -57,6 +59,22 @@ describe("sessions and trains", () => {
     };
     expectMeansOfLaws(fedBy(clustered, 0.8), ["sessionDelay", "sessionDelay[length=40]"]);
     expectMeansOfLaws(fedBy({ starts: geometric(0.24), length: geometric(2, 1) }, fading), ["sessionDelay"]);
+  });
+
+  it("follows packets that take several slots", () => {
+    const type = { starts: poisson(0.03), length: 2, bandwidth: { dist: "integers", min: 1, max: 2 } };
+    const server = { time: { dist: "integers", min: 1, max: 3 }, availability: fading };
+    const names = ["system.mean", "wait.variance", "P(wait=0)", "P(delay>30)"];
+    expectClose(
+      exact(sessions, { ...fedBy(type), server }, names),
+      exact(generalSolver, { ...fedBy(type), server }, names),
+    );
+    // A session of one packet is that packet.
+    const lone = { ...fedBy({ starts: geometric(0.15), length: 1 }), server };
+    expectClose(
+      exact(sessions, lone, ["sessionDelay.variance", "P(sessionDelay>30)"]),
+      exact(generalSolver, lone, ["delay.variance", "P(delay>30)"]),
+    );
   });
 
   it("resolves a tail of 1e-40", () => {

@@ -5,7 +5,7 @@ import type { EventModel } from "../../../scenario/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { twoPhaseLaw } from "../renewal/real-laws.js";
+import { twoPhaseLaw } from "../real-laws.js";
 import { birthDeathRates } from "./birth-death.js";
 import { TINY } from "./counting.js";
 import { nobodyWaits, poissonRate, steadySpeed } from "./features.js";

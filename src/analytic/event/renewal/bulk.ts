@@ -5,7 +5,7 @@
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
 import { longRun } from "../../../numerics/gth.js";
 import { fromRows } from "../../../numerics/matrix.js";
-import { mix, pmfMoment, total, trim } from "../../../numerics/pmf.js";
+import { mix, pmfMoment, proportions, scaled, total, trim } from "../../../numerics/pmf.js";
 import { fallThrough, ladders } from "../../../numerics/walk.js";
 import type { EventModel } from "../../../scenario/model.js";
 import { lazy, lazyBy } from "../../lazy.js";
@@ -32,34 +32,53 @@ export const bulkService: Solver<EventModel> = {
 };
 
 function solveEpochs(services: (size: number) => Duration, rate: number, rules: Rules, allowance: Allowance): Epochs {
-  const { most } = rules;
-  allowance.hold(4 * most * most, WHAT);
+  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.most, allowance);
+  const next = (left: number): Float64Array => during(Math.max(left, rules.wakesAt(left)));
+  const { law, floor } = bulkWalk(during(rules.most), rules.most, next, cutOff, allowance);
+  return { left: law, timeDuring, floor };
+}
+
+/** The Poisson arrivals during a service, by the number that waited for it. Sizes with one time share their arrays. */
+export function arrivalsOf(
+  services: (size: number) => Duration,
+  rate: number,
+  most: number,
+  allowance: Allowance,
+): Pick<Epochs, "timeDuring"> & { cutOff: number; during(start: number): Float64Array } {
   const cutOff = Math.max(CUT_OFF, services(most).cutOff);
-  const during = lazyBy((service: Duration) =>
+  const counts = lazyBy((service: Duration) =>
     allCountsDuring(service.pieces(), rate, Math.max(cutOff, service.cutOff), allowance),
   );
-  const full = mix([during(services(most)), new Float64Array(most + 2)], [1, 0]);
+  const times = lazyBy((service: Duration) => timeAtCounts(listed(counts(service), Infinity), rate).masses);
+  const serviceAt = (start: number): Duration => services(Math.min(start, most));
+  return { cutOff, during: (start) => counts(serviceAt(start)), timeDuring: (start) => times(serviceAt(start)) };
+}
+
+/** The steady state of a level that from `most` on loses so many and gains `arriving`, and below has the law `next`. */
+export function bulkWalk(
+  arriving: Float64Array,
+  most: number,
+  next: (level: number) => Float64Array,
+  cutOff: number,
+  allowance: Allowance,
+): { law: Float64Array; floor: number } {
+  allowance.hold(4 * most * most, WHAT);
+  const full = mix([arriving, new Float64Array(most + 2)], [1, 0]);
   const { rise, fall } = ladders(full.slice(most), trim(full.slice(0, most + 1).reverse()), allowance);
   const leaves = total(fall);
   const drift = most - pmfMoment(full);
   if (!(Math.abs(drift / pmfMoment(fall) + total(rise) - 1) <= 1e-10)) throw new Unsolved(`${WHAT} did not settle`);
 
   // Entries from `most` on count the record lows of the walk; those below are the law of where it comes down.
-  const upwards = fall
-    .slice(1)
-    .reverse()
-    .map((chance) => chance / leaves);
-  const descent = lazyBy((service: Duration) =>
-    fallThrough(during(service).slice(), fromRows([upwards]), most, allowance),
-  );
-  const rows = Array.from({ length: most }, (_, left) => descent(services(Math.max(left, rules.wakesAt(left)))));
+  const falls = fromRows([scaled(fall.slice(1).reverse(), 1 / leaves)]);
+  const descent = lazyBy((law: Float64Array) => fallThrough(law.slice(), falls, most, allowance));
+  const rows = Array.from({ length: most }, (_, level) => descent(next(level)));
   const below = longRun(
     fromRows(rows.map((row) => mix([row.subarray(0, most), new Float64Array(most)], [1, 0]))),
     allowance,
   );
   const lows = mix(rows, below);
-
-  const left = Array.from(below);
+  const levels = Array.from(below);
   const enough = (cutOff * drift) / pmfMoment(fall);
   for (let level = most, last = level; level < lows.length || level - last < rise.length; level++) {
     const reach = Math.min(level - most, rise.length - 1);
@@ -67,15 +86,9 @@ function solveEpochs(services: (size: number) => Duration, rate: number, rules: 
     allowance.spend(reach + full.length + 100, WHAT);
     allowance.hold(10 * level, WHAT);
     let visits = (lows[level] ?? 0) / leaves;
-    for (let n = reach; n > 0; n--) visits += rise[n] * left[level - n];
-    left.push(visits);
+    for (let n = reach; n > 0; n--) visits += rise[n] * levels[level - n];
+    levels.push(visits);
     if (visits > enough) last = level;
   }
-  const sum = total(left);
-  const time = lazyBy((service: Duration) => timeAtCounts(listed(during(service), Infinity), rate).masses);
-  return {
-    left: Float64Array.from(left, (visits) => visits / sum),
-    timeDuring: (start) => time(services(Math.min(start, most))),
-    floor: (cutOff * left.length) / Math.min(1, drift),
-  };
+  return { law: proportions(Float64Array.from(levels)), floor: (cutOff * levels.length) / Math.min(1, drift) };
 }

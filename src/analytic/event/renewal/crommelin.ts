@@ -10,13 +10,13 @@ import { pmfLaw, tailLaw } from "../../laws.js";
 import { lazy, lazyBy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import type { Spread } from "../../spread.js";
-import { rounded, ZERO } from "../../values.js";
+import { rounded, weightedSum, ZERO } from "../../values.js";
+import { inTicks, stretched } from "../real-laws.js";
 import { poissonWindow } from "./counts.js";
 import { type Duration, LIST_CUT, LIST_FLOOR } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
 import { plainMoments } from "./mg1.js";
-import { inTicks, stretched } from "./real-laws.js";
-import { groupOf, serviceOf, steadyPoissonRate, usesOnly } from "./station.js";
+import { gapOf, groupOf, serviceOf, steadyPoissonRate, usesOnly } from "./station.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
 const ACCURACY = 1e-9;
@@ -32,6 +32,20 @@ export const crommelin: Solver<EventModel> = {
     const tick = commonTick([service]);
     const cost = service.moment(2) / service.mean > MANY_TICKS * tick ? 1e6 : 1e4;
     return solutionOf(model, cost, findingsOf(model, rate, service, tick, allowance));
+  },
+};
+
+/** With constant work the servers take turns, so each sees every (k c)-th event of a Poisson process, as in M/D/kc. */
+export const erlangToConstant: Solver<EventModel> = {
+  method: "Erlang gaps as more servers (Crommelin, Franx)",
+  offer(model, allowance) {
+    const [gap, service] = usesOnly(model, "servers") ? [gapOf(model), serviceOf(model)] : [];
+    const phases = gap?.work.phaseType();
+    if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
+    const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
+    const { wait, delay } = findingsOf(poisson, phases[0].rate, service, service.mean, allowance).laws ?? {};
+    const present = (time: typeof wait) => time && ((): Value => weightedSum([[1 / gap.mean, time().mean()]]));
+    return solutionOf(model, 1e4, { laws: { wait, delay }, means: { queue: present(wait), system: present(delay) } });
   },
 };
 

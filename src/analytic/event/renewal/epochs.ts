@@ -4,8 +4,8 @@ import { pmfMoment, total } from "../../../numerics/pmf.js";
 import { mixtureLaw, pmfLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Value } from "../../solver.js";
+import { erlangLaw } from "../real-laws.js";
 import type { Findings } from "./findings.js";
-import { erlangLaw } from "./real-laws.js";
 
 export const EPOCH_ACCURACY = 1e-9;
 
@@ -31,12 +31,20 @@ export interface Epochs {
   readonly left: Float64Array;
   /** The mean time that a service spends with 0, 1, ... further customers admitted, if `start` waited for it. */
   timeDuring(start: number): Float64Array;
+  /** Given where a timer decides them, and `wakesAt` is only the number that starts a service at once. */
+  readonly timed?: Starts;
   /** Bounds the absolute error of a probability. */
   readonly floor: number;
 }
 
-/** The law of the number waiting just before a service starts, and the idle time at each level, per service. */
-export function startsOf(left: Float64Array, rules: Rules): { starts: Float64Array; idle: Float64Array } {
+export interface Starts {
+  /** The law of the number waiting just before a service starts. */
+  readonly starts: Float64Array;
+  /** The idle time at each level, per service. */
+  readonly idle: Float64Array;
+}
+
+export function startsOf(left: Float64Array, rules: Rules): Starts {
   const highest = Math.max(rules.wakesAt(0), (rules.group?.length ?? 0) - 1);
   const starts = new Float64Array(Math.max(left.length, highest + 1));
   const idle = new Float64Array(rules.wakesAt(0));
@@ -61,8 +69,8 @@ interface Tally {
 }
 
 /** Times and customers, per service. */
-function tally({ left, timeDuring }: Epochs, rules: Rules): Tally {
-  const { starts, idle } = startsOf(left, rules);
+function tally({ left, timeDuring, timed }: Epochs, rules: Rules): Tally {
+  const { starts, idle } = timed ?? startsOf(left, rules);
   const largest = Math.min(rules.most, starts.length - 1);
   const [system, queue, found] = [0, 1, 2].map(() => new Float64Array(starts.length + largest + 1));
   const [serving, batchSize] = [0, 1].map(() => new Float64Array(largest + 1));

@@ -9,7 +9,7 @@ type Table<T> = Readonly<Record<string, (() => T) | false | undefined>>;
 /** By the names of quantities and scalars. `work` and `workFound` are in units of work. */
 export interface Findings {
   readonly laws?: Table<Law>;
-  readonly means?: Table<number>;
+  readonly means?: Table<number | Value>;
   readonly variances?: Table<number>;
   readonly scalars?: Table<number | Value>;
   /** The relative error of the plain numbers. */

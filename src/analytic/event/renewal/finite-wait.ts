@@ -7,11 +7,11 @@ import { lazy } from "../../lazy.js";
 import type { Law, Value } from "../../solver.js";
 import type { Spread } from "../../spread.js";
 import { rounded, ZERO } from "../../values.js";
+import { inTicks, stretched } from "../real-laws.js";
 import { allCountsDuring, listed, poissonCounts, reaching } from "./counts.js";
 import { type Duration, UNDERFLOW_FLOOR } from "./duration.js";
 import { EPOCH_ACCURACY } from "./epochs.js";
 import { type Added, invertedLaw } from "./inversion.js";
-import { inTicks, stretched } from "./real-laws.js";
 import { transformCost, transformOf } from "./transform.js";
 
 /** The transform takes a pass over the room, and a table some 50,000 of them. */

@@ -8,10 +8,10 @@ import { constantLaw, mixtureLaw, pmfLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver } from "../../solver.js";
 import { rounded } from "../../values.js";
+import { erlangLaw, geometricBeyond, stretched, twoPhaseLaw } from "../real-laws.js";
 import { countsUntil, timeAtCounts } from "./counts.js";
 import type { Duration } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
-import { erlangLaw, geometricBeyond, stretched, twoPhaseLaw } from "./real-laws.js";
 import { gapOf, serviceOf, usesOnly } from "./station.js";
 import { transformAt } from "./transform.js";
 

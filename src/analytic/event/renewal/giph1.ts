@@ -7,11 +7,11 @@ import { tailLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { rounded, ZERO } from "../../values.js";
+import { indicatorLaw, stretched } from "../real-laws.js";
 import { allCountsDuring, poissonWindow } from "./counts.js";
 import type { Duration } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
 import { Phases } from "./phases.js";
-import { indicatorLaw, stretched } from "./real-laws.js";
 import { gapOf, serviceOf, usesOnly } from "./station.js";
 import { transformAt } from "./transform.js";
 

@@ -3,13 +3,15 @@ import type { EventModel } from "../../../scenario/model.js";
 import type { Approximator, Solver } from "../../solver.js";
 import { poissonForPeriodic, simplerGates, twoMoments } from "./approximations.js";
 import { bulkService } from "./bulk.js";
+import { bulkWithTimeout } from "./bulk-timeout.js";
 import { eventConservation } from "./conservation.js";
-import { crommelin } from "./crommelin.js";
+import { crommelin, erlangToConstant } from "./crommelin.js";
 import { finiteRoom } from "./finite-room.js";
 import { renewalToExponential } from "./gimc.js";
 import { renewalToPhases } from "./giph1.js";
 import { latticeQueue } from "./lattice.js";
 import { latticeCustomer } from "./lattice-customer.js";
+import { phasedArrivals } from "./mapg1.js";
 import { pollaczekKhinchine } from "./mg1.js";
 import { mg1Orders } from "./mg1-orders.js";
 import { periodicSources } from "./periodic.js";
@@ -21,8 +23,11 @@ export const RENEWAL_SOLVERS: readonly Solver<EventModel>[] = [
   crommelin,
   finiteRoom,
   bulkService,
+  bulkWithTimeout,
   renewalToExponential,
   renewalToPhases,
+  erlangToConstant,
+  phasedArrivals,
   latticeQueue,
   latticeCustomer,
   periodicSources,

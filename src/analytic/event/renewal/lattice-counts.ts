@@ -4,8 +4,8 @@ import { convolve, pmfMoment, tails, total, trim } from "../../../numerics/pmf.j
 import { pmfLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law } from "../../solver.js";
+import { geometricBeyond } from "../real-laws.js";
 import { LIST_CUT } from "./duration.js";
-import { geometricBeyond } from "./real-laws.js";
 
 const ACCURACY = 1e-8;
 /** Tails are followed down to this, well above where their inputs were cut. */

@@ -4,9 +4,9 @@ import { convolve, mix, total, trim } from "../../../numerics/pmf.js";
 import type { EventModel } from "../../../scenario/model.js";
 import { pmfLaw } from "../../laws.js";
 import type { Law, Value } from "../../solver.js";
+import { inTicks, onLattice } from "../real-laws.js";
 import { LIST_FLOOR } from "./duration.js";
 import type { Findings } from "./findings.js";
-import { inTicks, onLattice } from "./real-laws.js";
 
 export const LATTICE_ACCURACY = 1e-9;
 

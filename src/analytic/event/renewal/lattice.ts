@@ -7,6 +7,7 @@ import { reflectedWalk } from "../../../numerics/walk.js";
 import type { EventModel } from "../../../scenario/model.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver } from "../../solver.js";
+import { indicatorLaw } from "../real-laws.js";
 import { type Duration, LIST_CUT } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
 import { countLaws } from "./lattice-counts.js";
@@ -18,7 +19,6 @@ import {
   LATTICE_ACCURACY,
   tickLaw,
 } from "./lattice-steps.js";
-import { indicatorLaw } from "./real-laws.js";
 import { gapOf, serviceOf, usesOnly } from "./station.js";
 import { commonTick, ticksOf } from "./ticks.js";
 

@@ -6,6 +6,7 @@ import { lazy, lazyBy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import type { Spread } from "../../spread.js";
 import { product, rounded } from "../../values.js";
+import { erlangLaw, indicatorLaw, onLattice, stretched } from "../real-laws.js";
 import { listed } from "./counts.js";
 import { type Duration, LIST_FLOOR } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
@@ -13,7 +14,6 @@ import { invertedLaw } from "./inversion.js";
 import { growingLaw, mg1Counts } from "./mg1-counts.js";
 import { borelLaw, interdepartureLaw } from "./mg1-periods.js";
 import { Mg1Times } from "./mg1-times.js";
-import { erlangLaw, indicatorLaw, onLattice, stretched } from "./real-laws.js";
 import { type Group, groupOf, serviceOf, steadyPoissonRate, usesOnly } from "./station.js";
 import { type Gathering, waking } from "./waking.js";
 

@@ -6,9 +6,9 @@ import { constantLaw, tailLaw } from "../../laws.js";
 import { lazy, lazyBy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { rounded, weightedSum, ZERO } from "../../values.js";
+import { indicatorLaw, stretched } from "../real-laws.js";
 import { UNDERFLOW_FLOOR } from "./duration.js";
 import { type Findings, solutionOf } from "./findings.js";
-import { indicatorLaw, stretched } from "./real-laws.js";
 import { serviceOf, usesOnly } from "./station.js";
 
 const ACCURACY = 1e-10;

@@ -1,6 +1,6 @@
 /** The customers that gather, from single Poisson arrivals, while a server is switched off. */
 import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { convolve, total } from "../../../numerics/pmf.js";
+import { convolve, scaled, total } from "../../../numerics/pmf.js";
 import type { Activation } from "../../../scenario/model.js";
 import { allCountsDuring, type Counts, countsDuring, plus, reaching } from "./counts.js";
 import { Duration, type Piece } from "./duration.js";
@@ -25,7 +25,34 @@ export interface Gathering {
 
 export function waking(activation: Activation, rate: number, allowance: Allowance): Waking {
   const setup = new Duration(activation.setup ?? NO_TIME);
-  const shutdown = new Duration(activation.shutdown ?? NO_TIME);
+  const { accumulated, timesOff } = gathering(
+    activation,
+    new Duration(activation.shutdown ?? NO_TIME),
+    rate,
+    allowance,
+  );
+  const { mean, pairs, counts } = accumulated;
+  return {
+    asleep: { value: total(timesOff), error: (1e-13 * mean) / rate },
+    accumulated,
+    starting: {
+      mean: mean + rate * setup.mean,
+      pairs: pairs + 2 * mean * rate * setup.mean + rate ** 2 * setup.moment(2),
+      counts: (limit) => plus(counts(limit), countsDuring(setup.pieces(), rate, limit, allowance), limit, allowance),
+    },
+  };
+}
+
+/**
+ * From an empty queue until `shutdown` is over and `n` wait, or the first has waited `t`. `timesOff` is the mean time
+ * after the shutdown, by the number waiting.
+ */
+export function gathering(
+  activation: Pick<Activation, "n" | "t">,
+  shutdown: Duration,
+  rate: number,
+  allowance: Allowance,
+): { accumulated: Gathering; timesOff: Float64Array } {
   const reached = reachedBeforeOn(activation, shutdown, rate, allowance);
   const { atLeast } = reaching(countsDuring(shutdown.pieces(), rate, reached.length, allowance));
   // Past the end of `reached`, only a long shutdown gathers customers.
@@ -42,20 +69,12 @@ export function waking(activation: Activation, rate: number, allowance: Allowanc
     const all = reaching({ ...during, masses });
     return { masses: masses.subarray(0, limit), beyond: all.atLeast[limit] ?? 0, excess: all.over[limit] ?? 0 };
   };
-  return {
-    asleep: { value: total(more) / rate, error: (1e-13 * mean) / rate },
-    accumulated: { mean, pairs, counts },
-    starting: {
-      mean: mean + rate * setup.mean,
-      pairs: pairs + 2 * mean * rate * setup.mean + rate ** 2 * setup.moment(2),
-      counts: (limit) => plus(counts(limit), countsDuring(setup.pieces(), rate, limit, allowance), limit, allowance),
-    },
-  };
+  return { accumulated: { mean, pairs, counts }, timesOff: scaled(more.subarray(1), 1 / rate) };
 }
 
 /** Entry k is the chance that the k-th arrival comes before the switch-on: before the timer ends, or the shutdown. */
 function reachedBeforeOn(
-  { n = Infinity, t }: Activation,
+  { n = Infinity, t }: Pick<Activation, "n" | "t">,
   shutdown: Duration,
   rate: number,
   allowance: Allowance,
@@ -83,7 +102,7 @@ function overrun(shutdown: Duration, timer: number, allowance: Allowance): Piece
       return max > 0 ? [{ weight: (weight * max) / core.max, shift: 0, core: { ...core, max } }] : [];
     }
     if (core.dist !== "gamma" || !Number.isInteger(core.shape))
-      throw new Unsolved("a timer together with a lognormal or gamma shutdown has no exact method");
+      throw new Unsolved("a timer that can run out during a lognormal or gamma time has no exact method");
     const phase = core.mean / core.shape;
     const done = allCountsDuring([{ weight: 1, shift: spent }], 1 / phase, 1e-280, allowance).slice(0, core.shape);
     return Array.from(done, (chance, k) => ({

@@ -69,6 +69,9 @@ const LONG_RUN = [
 ];
 const BATCHES = [...["batchSize", "leftBehind", "idleQueue"].flatMap((name) => lawOf(name, 1)), "batchRate", "fill"];
 
+/** Consecutive seeds go through so many families. */
+export const FAMILIES = 19;
+
 export function scenarioFrom(seed: number): Scenario {
   const random = seedrandom(`renewal ${seed}`);
   const pick = <T>(...choices: T[]): T => choices[Math.floor(random() * choices.length)];
@@ -84,6 +87,14 @@ export function scenarioFrom(seed: number): Scenario {
     batch: { max: 4, threshold },
   });
   const count = pick(1, 2, 5);
+  const modulated = {
+    process: "modulated",
+    switching: [
+      [0, 0.3],
+      [0.3, 0],
+    ],
+    rates: [1.5 * load, 0.5 * load],
+  };
   const families: (() => Scenario)[] = [
     () => ({
       arrivals: poisson(load),
@@ -158,8 +169,25 @@ export function scenarioFrom(seed: number): Scenario {
       arrivals: { process: "periodic", sources: 3 * count, period: (3 * count) / load },
       server: { time: speed, speed },
     }),
+    () => ({
+      arrivals: pick({ interarrival: pick(...PHASED.slice(1))(1 / load) }, modulated),
+      server: server(GENERAL),
+    }),
+    () => ({
+      arrivals: pick({ interarrival: pick(...PHASED.slice(1))(1 / load) }, modulated),
+      server: { time: speed, speed },
+    }),
+    () => ({ arrivals: { interarrival: PHASED[1](1 / (count * load)) }, server: { time: speed, speed, count } }),
+    () => ({
+      arrivals: poisson(4 * load),
+      server: {
+        ...pick(server([DISCRETE[0], GENERAL[9]]), { time: "0.1 + 0.225 * n" }),
+        batch: { max: 4, threshold: pick(2, 4), timeout: pick(0.2, 0.5) },
+      },
+      measures: BATCHES,
+    }),
   ];
-  const { measures = [], ...scenario } = families[seed % families.length]();
+  const { measures = [], ...scenario } = families[seed % FAMILIES]();
   const asked = [...CUSTOMER, ...(scenario.observe ? [] : LONG_RUN), ...(measures as string[])];
   const replicated = scenario.observe || (scenario.arrivals as Scenario).process === "periodic";
   scenario.run = replicated ? { seed, budget: 5e4 } : { seed, length: 2000, warmup: 300 };

@@ -9,9 +9,9 @@ import { abs, complex, sub } from "../../../../src/numerics/complex.js";
 import type { EventModel } from "../../../../src/scenario/model.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
-import { namedOnly } from "../../exact.js";
+import { expectClose, namedOnly } from "../../exact.js";
 import { answers, exact, expectExact, exponential, poisson } from "../support.js";
-import { scenarioFrom } from "./scenarios.js";
+import { FAMILIES, scenarioFrom } from "./scenarios.js";
 
 /** Compares every two solvers that both answer, and returns how many figures that was. */
 function compareSolvers(model: EventModel): number {
@@ -61,6 +61,37 @@ describe("closed forms", () => {
     // E[exp(-gap)], from mpmath.
     const arrivals = { interarrival: { dist: "lognormal", mean: 100, cv: 0.1 } };
     expectExact({ arrivals, server: { time: exponential(1) } }, { "P(wait>0)": 2.373636410702148e-32 });
+  });
+
+  it("finds M/D/1 behind a modulated rate that never differs", () => {
+    const names = [
+      "wait.variance",
+      "P(wait>2.6)",
+      "P(wait>60)",
+      "P(system>40)",
+      "P(found=2)",
+      "queue.variance",
+      "cycle.mean",
+    ];
+    const arrivals = {
+      process: "modulated",
+      switching: [
+        [0, 2],
+        [0.5, 0],
+      ],
+      rates: [0.7, 0.7],
+    };
+    const plain = exact({ arrivals: poisson(0.7), server: { time: 1 } }, names);
+    expectClose(exact({ arrivals, server: { time: 1 } }, names), plain, 1e-8, names);
+  });
+
+  it("fills a batch that never reaches its size with the arrivals of one timeout", () => {
+    // A batch is the first to come and Poisson(1) more; a service as long as the timeout ends before the next is due.
+    const server = { time: 1, batch: { max: 40, timeout: 1 } };
+    expectExact(
+      { arrivals: poisson(1), server },
+      { "batchSize.mean": 2, "P(batchSize=3)": Math.exp(-1) / 2, "wait.mean": 0.75 },
+    );
   });
 
   it("scales with the unit of a lattice", () => {
@@ -128,10 +159,10 @@ describe("random scenarios", () => {
     );
 
   it("get the same figures from every solver that has them", () => {
-    expect(models(30).reduce((sum, model) => sum + compareSolvers(model), 0)).toBeGreaterThan(200);
+    expect(models(2 * FAMILIES).reduce((sum, model) => sum + compareSolvers(model), 0)).toBeGreaterThan(200);
   });
 
-  it.each(models(15))("are not contradicted by the simulation (%#)", async (model) => {
+  it.each(models(FAMILIES))("are not contradicted by the simulation (%#)", async (model) => {
     expect((await simulateStudy(model, { runner: inlineRunner() })).verdict).toBe("agrees");
   });
 });

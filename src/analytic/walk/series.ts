@@ -29,7 +29,7 @@ export function noArrivals(phases: number): Matrix {
  * One slot's arrivals and then `later`, whose coefficients have `width` columns. Each row may lose `cutOff` at each end.
  */
 export function afterOneSlot(
-  { matrices, phases }: Dbmap,
+  { matrices, phases }: Pick<Dbmap, "matrices" | "phases">,
   later: Matrix,
   width: number,
   cutOff: number,
@@ -63,6 +63,12 @@ export function sumOfCoefficients(series: Matrix, width: number): Matrix {
     for (let at = i * series.columns; at < (i + 1) * series.columns; at += width)
       for (let j = 0; j < width; j++) sum.data[i * width + j] += series.data[at + j];
   return sum;
+}
+
+/** The series without its final phase. */
+export function countsOf({ rows, columns, data }: Matrix): Matrix {
+  const counts = sumOfCoefficients({ rows: columns, columns: rows, data }, 1);
+  return { rows, columns: columns / rows, data: counts.data };
 }
 
 /** Entry (phase, n): P(more than n arrivals | phase) / rate, the weight of a customer with n of its own slot ahead. */

@@ -5,6 +5,7 @@
 import type { Allowance } from "../../numerics/allowance.js";
 import { ARRAY_COST } from "../../numerics/allowance.js";
 import { Elimination } from "../../numerics/elimination.js";
+import { firstPassage } from "../../numerics/first-passage.js";
 import { fixedPoint } from "../../numerics/fixed-point.js";
 import {
   addRows,
@@ -21,6 +22,7 @@ import {
 import { total } from "../../numerics/pmf.js";
 import { flush } from "../../numerics/settling.js";
 import { fallThrough } from "../../numerics/walk.js";
+import { attempt } from "../lazy.js";
 import { sumOfCoefficients } from "./series.js";
 
 const WHAT = "factorising the queue's walk";
@@ -46,8 +48,25 @@ export function ladderOf(walk: Walk, negligible: number, allowance: Allowance): 
   const none = zeros(walk.steps.rows, walk.down * walk.steps.rows);
   const improve = (data: Float64Array): Float64Array =>
     nextFalls(walk, ladderFrom(walk, { ...none, data }, allowance), allowance).data;
-  const data = fixedPoint(improve, none.data, { what: WHAT, negligible }, allowance);
-  return ladderFrom(walk, { ...none, data }, allowance);
+  const data = attempt(() => fixedPoint(improve, none.data, { what: WHAT, negligible }, allowance));
+  return ladderFrom(walk, data ? { ...none, data } : fallsByBlocks(walk, allowance), allowance);
+}
+
+/** For phases that change too slowly for iteration: the first rows of Neuts's G, with `down` levels as a block. */
+export function fallsByBlocks({ steps, down }: Walk, allowance: Allowance): Matrix {
+  const phases = steps.rows;
+  const width = down * phases;
+  const count = Math.ceil(steps.columns / width) + 1;
+  allowance.hold(4 * count * width * width, WHAT);
+  allowance.spend(10 * count * width * width, WHAT);
+  const blocks = Array.from({ length: count }, () => zeros(width));
+  for (let from = 0; from < width; from++) {
+    row(steps, from % phases).forEach((chance, rise) => {
+      const to = from - (from % phases) + rise;
+      blocks[Math.floor(to / width)].data[from * width + (to % width)] = chance;
+    });
+  }
+  return { rows: phases, columns: width, data: firstPassage(blocks, allowance).data.slice(0, phases * width) };
 }
 
 /** In place: passes each coefficient above `lowest` on to where the walk falls from there. */

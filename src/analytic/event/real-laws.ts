@@ -1,8 +1,8 @@
 /** Laws built from other laws, or from a few numbers. */
-import { distribution } from "../../../distributions/index.js";
-import { mixtureLaw, pmfLaw, tailLaw } from "../../laws.js";
-import type { Law, Value } from "../../solver.js";
-import { product, rounded, ZERO } from "../../values.js";
+import { distribution } from "../../distributions/index.js";
+import { mixtureLaw, pmfLaw, tailLaw } from "../laws.js";
+import type { Law, Value } from "../solver.js";
+import { product, rounded, ZERO } from "../values.js";
 
 /** A time this close to a lattice point, relatively, lies on it. */
 const ON_LATTICE = 1e-13;

@@ -2,7 +2,6 @@
 import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
 import { type Matrix, row } from "../../numerics/matrix.js";
 import { trim } from "../../numerics/pmf.js";
-import { lazyBy } from "../lazy.js";
 import type { Geometric } from "../whole-law.js";
 import type { Levels } from "./levels.js";
 
@@ -31,8 +30,9 @@ export function contentsOf(levels: Levels, allowance: Allowance): (arrivals: Mat
     const byPhase = Array.from({ length: phases }, (_, phase) => summariesOf(row(arrivals, phase), ratio));
     /** `entries` is by level and phase, from `skipped` entries before level 0. */
     const convolved = (entries: Float64Array, skipped: number): ((x: number) => number) => {
-      const listed = lazyBy((x: number) => {
-        let [sum, work] = [0, 500];
+      const known = new Map<number, number>();
+      const compute = (x: number): number => {
+        let [sum, work] = [0, 700];
         for (let phase = 0; phase < phases; phase++) {
           const { fewest, more, discounted } = byPhase[phase];
           const [least, most] = [Math.max(fewest, x - highest), Math.min(columns - 1, x - lowest)];
@@ -49,8 +49,11 @@ export function contentsOf(levels: Levels, allowance: Allowance): (arrivals: Mat
           work += 2 * Math.max(0, most - least) + 20;
         }
         allowance.spend(work, WHAT);
+        allowance.hold(50 * known.size, WHAT);
+        known.set(x, sum);
         return sum;
-      });
+      };
+      const listed = (x: number): number => known.get(x) ?? compute(x);
       return (x) => (x <= from ? listed(x) : listed(from) * ratio ** (x - from));
     };
     return { from, ratio, tail: convolved(above, phases), mass: convolved(masses, 0) };

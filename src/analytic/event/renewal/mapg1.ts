@@ -1,0 +1,61 @@
+import type { EventModel } from "../../../scenario/model.js";
+import { arrivalRate } from "../../../scenario/traffic.js";
+import { lazy } from "../../lazy.js";
+import type { Solver, Value } from "../../solver.js";
+import { rounded, weightedSum } from "../../values.js";
+import { sourceOf } from "../markov/phases/source.js";
+import { indicatorLaw, stretched } from "../real-laws.js";
+import type { Duration } from "./duration.js";
+import { type Findings, solutionOf } from "./findings.js";
+import { clocked } from "./map-counts.js";
+import { Queue } from "./mapg1-queue.js";
+import { serviceOf, steadyPoissonRate, usesOnly } from "./station.js";
+
+const MOST_PHASES = 500;
+/** Above that of the chain of the phases, which has the laws of more measures where it applies. */
+const COST = 2e9;
+
+export const phasedArrivals: Solver<EventModel> = {
+  method: "MAP/GI/1 at the starts of services",
+  offer(model, allowance) {
+    if (!usesOnly(model) || !["renewal", "modulated"].includes(model.arrivals.process) || steadyPoissonRate(model))
+      return undefined;
+    const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
+    if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
+    const queue = lazy(() => new Queue(clocked(source), rate, service, allowance));
+    return solutionOf(model, COST, findingsOf(queue, rate, service));
+  },
+};
+
+function findingsOf(queue: () => Queue, rate: number, service: Duration): Findings {
+  const load = rate * service.mean;
+  const meanWait = (): Value => weightedSum([[1 / rate, queue().present(1).mean()]]);
+  const isConstant = service.variance === 0;
+  const wait = lazy(() => queue().waitBehindConstants(meanWait));
+  const cycle = (): number => 1 / queue().emptyings;
+  return {
+    accuracy: 1e-8,
+    laws: {
+      system: () => queue().present(0),
+      queue: () => queue().present(1),
+      found: () => queue().found(),
+      serving: () => indicatorLaw(1 - load, load),
+      wait: isConstant && wait,
+      delay: isConstant && (() => stretched(wait(), 1, service.mean)),
+      workFound: isConstant && (() => stretched(wait(), service.speed)),
+    },
+    means: {
+      wait: meanWait,
+      delay: () =>
+        weightedSum([
+          [1, meanWait()],
+          [1, rounded(service.mean)],
+        ]),
+      idlePeriod: () => (1 - load) * cycle(),
+      emptyPeriod: () => (1 - load) * cycle(),
+      busyPeriod: () => load * cycle(),
+      cycle,
+    },
+    scalars: { asleep: () => 1 - load },
+  };
+}
