@@ -13,6 +13,8 @@ import { NO_THEORY } from "./trace.js";
 
 /** About three seconds, for the quantiles and whole laws that are reported without being asked for. */
 const UNASKED_WORK = 3e9;
+/** For the variances that tell whether a quantity is constant. Where it is, they are cheap. */
+const CONSTANCY_WORK = 5e8;
 
 type Approximate = (measure: Measure) => readonly Approximation[];
 
@@ -65,19 +67,21 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, allowance: Allo
   const answer = (measure: Measure, found: Answer): Answer => ({
     ...found,
     approximations: [...found.approximations, ...approximate(measure)],
-    ...(found.exact && isConstant(measure, panel) && { constant: true }),
   });
   const law = (quantity: Quantity, found: Omit<LawAnswer, "approximations">): LawAnswer => ({
     ...found,
     approximations: approximators.length > 0 ? approximatedTails(quantity, found.table?.values ?? [], approximate) : [],
   });
+  const answers = measures.map((measure, i): Answer => (figures[i] ? answer(measure, figures[i]) : unknown));
+  const laws = model.distributions.map((quantity, i) => [quantity.key, tables[i] ? law(quantity, tables[i]) : unknown]);
+  const constant = allowance.narrowedTo(CONSTANCY_WORK, () =>
+    measures.map((measure, i) => answers[i].exact && isConstant(measure, panel)),
+  );
   return {
     measures: Object.fromEntries(
-      measures.map((measure, i) => [measure.name, figures[i] ? answer(measure, figures[i]) : unknown]),
+      measures.map(({ name }, i) => [name, { ...answers[i], ...(constant[i] && { constant: true }) }]),
     ),
-    laws: Object.fromEntries(
-      model.distributions.map((quantity, i) => [quantity.key, tables[i] ? law(quantity, tables[i]) : unknown]),
-    ),
+    laws: Object.fromEntries(laws),
   };
 }
 

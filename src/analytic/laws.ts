@@ -126,5 +126,6 @@ export function notBelow(law: Law, min: number): Law {
     tail: (x) => (x < min ? ONE : law.tail(x)),
     cdf: (x) => (x < min ? ZERO : law.cdf(x)),
     mass: (x) => (x < min ? ZERO : law.mass(x)),
+    unrefined: () => notBelow(law.unrefined?.() ?? law, min),
   };
 }

@@ -133,15 +133,15 @@ export class Elimination {
     if (this.anchors.length > 0) throw new Unsolved("a chain has states that it never leaves");
     const { data, offsets, size, up } = this.chain;
     const { columns } = rewards;
+    const charge = (operations: number): void => this.allowance.spend(operations, "solving a chain");
     this.allowance.foresee((data.length * columns) / 4, "solving a chain");
+    charge(3 * rewards.data.length + 20 * size + ARRAY_COST);
     const x = copy(rewards);
-    let work = 3 * x.data.length + ARRAY_COST;
     for (let k = size - 1; k >= 0; k--) {
-      work += addRows(x.data, k * columns, data, offsets[k], x, k + 1, Math.min(size, k + up + 1));
+      charge(addRows(x.data, k * columns, data, offsets[k], x, k + 1, Math.min(size, k + up + 1)));
       for (let j = 0; j < columns; j++) x.data[k * columns + j] /= this.pivots[k];
     }
-    for (let k = 1; k < size; k++) work += addRows(x.data, k * columns, data, offsets[k], x, this.firsts[k], k);
-    this.allowance.spend(work, "solving a chain");
+    for (let k = 1; k < size; k++) charge(addRows(x.data, k * columns, data, offsets[k], x, this.firsts[k], k));
     return x;
   }
 

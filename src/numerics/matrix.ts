@@ -76,12 +76,14 @@ export function multiply(a: Matrix, b: Matrix, allowance: Allowance, onto = zero
   let used = 0;
   for (let at = 0; at < a.data.length; at++) if (a.data[at] !== 0) used++;
   allowance.foresee((used * b.columns) / 2, "a matrix product");
-  let work = a.data.length + onto.data.length + CALL_COST;
+  allowance.spend(a.data.length + onto.data.length + CALL_COST, "a matrix product");
   const block = 4 * Math.max(4, Math.floor(CACHED / 4 / b.columns));
-  for (let from = 0; from < b.rows; from += block)
-    for (let i = 0; i < a.rows; i++)
-      work += addRows(onto.data, i * b.columns, a.data, i * a.columns, b, from, Math.min(b.rows, from + block));
-  allowance.spend(work, "a matrix product");
+  for (let from = 0; from < b.rows; from += block) {
+    const to = Math.min(b.rows, from + block);
+    let work = 0;
+    for (let i = 0; i < a.rows; i++) work += addRows(onto.data, i * b.columns, a.data, i * a.columns, b, from, to);
+    allowance.spend(work, "a matrix product");
+  }
   return onto;
 }
 
@@ -117,14 +119,17 @@ export function addRows(
   from: number,
   to: number,
 ): number {
-  const { columns, data } = matrix;
+  // Callers compute places with Math.floor and the like. Left as doubles, they would halve the speed of the loops.
+  const { data } = matrix;
+  const columns = matrix.columns | 0;
+  const start = at | 0;
   let work = Math.max(0, to - from) + 5;
-  for (let k = from; k < to; ) {
+  for (let k = from | 0; k < to; ) {
     const w0 = weights[offset + k];
-    const r0 = k * columns;
+    const r0 = (k * columns) | 0;
     if (w0 === 0) k++;
     else if (k + 4 > to || weights[offset + k + 1] === 0) {
-      for (let j = 0; j < columns; j++) target[(at + j) | 0] += w0 * data[(r0 + j) | 0];
+      for (let j = 0; j < columns; j++) target[(start + j) | 0] += w0 * data[(r0 + j) | 0];
       work += 1.25 * columns + 2;
       k++;
     } else {
@@ -135,7 +140,7 @@ export function addRows(
       const r2 = r1 + columns;
       const r3 = r2 + columns;
       for (let j = 0; j < columns; j++) {
-        target[(at + j) | 0] +=
+        target[(start + j) | 0] +=
           w0 * data[(r0 + j) | 0] + w1 * data[(r1 + j) | 0] + (w2 * data[(r2 + j) | 0] + w3 * data[(r3 + j) | 0]);
       }
       work += 2.6 * columns + 4;

@@ -68,7 +68,7 @@ export function convolve(a: Float64Array, b: Float64Array, allowance: Allowance,
     const weight = a[i];
     if (weight === 0) continue;
     if (i + 3 < a.length && a[i + 1] !== 0 && i + 3 + b.length <= length) {
-      addFourShifts(sum, a, i, b, first);
+      addFourShifts(sum, i, b, first, b.length, weight, a[i + 1], a[i + 2], a[i + 3]);
       i += 3;
       continue;
     }
@@ -78,25 +78,36 @@ export function convolve(a: Float64Array, b: Float64Array, allowance: Allowance,
   return sum;
 }
 
-/** The terms of a[i] to a[i + 3] in one pass over `b`, which spares most loads and stores. */
-function addFourShifts(sum: Float64Array, a: Float64Array, i: number, b: Float64Array, first: number): void {
-  const w0 = a[i];
-  const w1 = a[i + 1];
-  const w2 = a[i + 2];
-  const w3 = a[i + 3];
+/**
+ * Adds four weighted copies of `b`, from entry `from` to before `to`, shifted by `at`, `at` + 1, and so on. One pass
+ * for all four spares most loads and stores.
+ */
+export function addFourShifts(
+  sum: Float64Array,
+  at: number,
+  b: Float64Array,
+  from: number,
+  to: number,
+  w0: number,
+  w1: number,
+  w2: number,
+  w3: number,
+): void {
+  const shift = at | 0;
+  const end = to | 0;
   let b1 = 0;
   let b2 = 0;
   let b3 = 0;
-  for (let j = first; j < b.length; j++) {
+  for (let j = from | 0; j < end; j++) {
     const b0 = b[j];
-    sum[(i + j) | 0] += w0 * b0 + w1 * b1 + (w2 * b2 + w3 * b3);
+    sum[(shift + j) | 0] += w0 * b0 + w1 * b1 + (w2 * b2 + w3 * b3);
     b3 = b2;
     b2 = b1;
     b1 = b0;
   }
-  sum[i + b.length] += w1 * b1 + w2 * b2 + w3 * b3;
-  sum[i + b.length + 1] += w2 * b1 + w3 * b2;
-  sum[i + b.length + 2] += w3 * b1;
+  sum[shift + end] += w1 * b1 + w2 * b2 + w3 * b3;
+  sum[shift + end + 1] += w2 * b1 + w3 * b2;
+  sum[shift + end + 2] += w3 * b1;
 }
 
 /** The law of the sum of `terms` independent copies. Trimming loses at most `cutOff` in all. */

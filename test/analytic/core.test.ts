@@ -7,7 +7,7 @@ import { probability, quantile } from "../../src/analytic/reading.js";
 import type { Solution, Solver } from "../../src/analytic/solver.js";
 import { tabulate } from "../../src/analytic/table.js";
 import { rounded } from "../../src/analytic/values.js";
-import { Allowance, Unsolved } from "../../src/numerics/allowance.js";
+import { Allowance, OPERATION_LIMIT, Unsolved } from "../../src/numerics/allowance.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import type { Model } from "../../src/scenario/model.js";
 
@@ -135,6 +135,23 @@ describe("solveModel", () => {
     expect(last).toBeLessThanOrEqual(1e-15);
     expect(table?.probabilities.reduce((a, b) => a + b)).toBeCloseTo(1, 12);
     expect((approximations[0].tails.at(-1) ?? 0) / last).toBeCloseTo(1, 6);
+  });
+
+  it("spends little on a variance that only tells whether a quantity is constant", () => {
+    const allowance = new Allowance();
+    const solver: Solver<Model> = {
+      method: "costly variances",
+      offer: () => ({
+        cost: 1,
+        moment(_, which) {
+          if (which === "variance") allowance.spend(1e10, "the variance");
+          return rounded(2);
+        },
+      }),
+    };
+    const { measures } = solveWith(solver, checkScenario(scenario), allowance);
+    expect(measures["delay.mean"].exact?.value).toBe(2);
+    expect(allowance.remaining).toBe(OPERATION_LIMIT);
   });
 
   it("keeps most of the allowance from a law that nobody named", () => {

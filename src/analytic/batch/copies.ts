@@ -6,6 +6,8 @@ export const WHAT = "the batch server";
 export const TINY = 1e-50;
 /** The operations that a call and its fresh array are worth. */
 export const CALL_COST = ARRAY_COST + 100;
+/** So many operations may be done before they are charged. */
+const SHORT_PIECE = 1e6;
 
 /** target[at + i] += weight * source[i], as far as `target` reaches. */
 export function addAt(target: Float64Array, at: number, source: Float64Array, weight = 1): void {
@@ -47,6 +49,9 @@ export function addCopies(
       k += step;
       at += stride;
     }
+    if (work < SHORT_PIECE) continue;
+    allowance.spend(work, WHAT);
+    work = 0;
   }
   allowance.spend(work, WHAT);
 }

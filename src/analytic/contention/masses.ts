@@ -1,5 +1,6 @@
 /** Sums and products of laws on the whole numbers. Nothing subtracts, so far tails keep their relative accuracy. */
 import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
+import { addFourShifts } from "../../numerics/pmf.js";
 
 /** P(X = 0), P(X = 1), ..., perhaps times a weight. Empty where there is no mass at all. */
 export type Masses = Float64Array;
@@ -59,19 +60,7 @@ export class Sum {
       let to = toB;
       while (from <= to && b[from] <= needed) from++;
       while (to >= from && b[to] <= needed) to--;
-      let b1 = 0;
-      let b2 = 0;
-      let b3 = 0;
-      for (let j = from; j <= to; j++) {
-        const b0 = b[j];
-        data[(i + j) | 0] += a0 * b0 + a1 * b1 + (a2 * b2 + a3 * b3);
-        b3 = b2;
-        b2 = b1;
-        b1 = b0;
-      }
-      data[i + to + 1] += a1 * b1 + a2 * b2 + a3 * b3;
-      data[i + to + 2] += a2 * b1 + a3 * b2;
-      data[i + to + 3] += a3 * b1;
+      addFourShifts(data, i, b, from, to + 1, a0, a1, a2, a3);
       work += toB - fromB + 2 * (to - from) + 20;
     }
     this.allowance.spend(work, TREES);

@@ -41,7 +41,7 @@ export function geometricService(station: Station): SteadyState {
 /** P(wait > slots): all servers were busy for so long, and c or more of those ahead are still there. */
 function stillWaiting({ servers, time, cutOff, allowance }: Station, ahead: Content, slots: number): number {
   const { first, masses } = binomialWindow(servers * slots, 1 / time, cutOff);
-  allowance.spend(40 * masses.length + 500, "the law of the wait");
+  allowance.spend(60 * masses.length + 500, "the law of the wait");
   let sum = 0;
   for (let k = 0; k < masses.length; k++) sum += masses[k] * ahead.tail(servers - 1 + first + k);
   return sum;

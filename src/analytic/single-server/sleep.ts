@@ -90,7 +90,7 @@ export class Sleep {
       const now = triggered[time] ?? NOTHING;
       ready.push(time === 0 ? now : plus(afterSlot(ready[time - 1], this.setting), now));
       allowance.hold(2 * time * ready[time].length, "the shutdown");
-      allowance.spend(10 * ready[time].length, "the shutdown");
+      allowance.spend(16 * ready[time].length, "the shutdown");
       waking[time] = plus(scaled(ready[time], notBefore[time]), now, over[time - 1] ?? 0);
     }
     return { ready, waking };

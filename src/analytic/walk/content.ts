@@ -70,7 +70,9 @@ function backwardDot(
   stride: number,
 ): number {
   let sum = 0;
-  for (let n = least; n <= most; n++, at -= stride) sum += counts[n] * entries[at];
+  const last = most | 0;
+  const step = stride | 0;
+  for (let n = least | 0, place = at | 0; n <= last; n++, place -= step) sum += counts[n] * entries[place];
   return sum;
 }
 

@@ -5,6 +5,7 @@ import type { EventModel } from "../../../scenario/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../laws.js";
 import { lazy } from "../../lazy.js";
 import type { Law, Solver, Value } from "../../solver.js";
+import { rounded, weightedSum } from "../../values.js";
 import { twoPhaseLaw } from "../real-laws.js";
 import { birthDeathRates } from "./birth-death.js";
 import { TINY } from "./counting.js";
@@ -21,7 +22,25 @@ export const erlangDelay: Solver<EventModel> = {
     if (!open || typeof rate !== "number" || !steadySpeed(model) || nobodyWaits(model)) return undefined;
     const serviceRate = birthDeathRates(model)?.completions(1);
     if (!serviceRate || !(rate < server.count * serviceRate)) return undefined;
-    return solutionFrom(model, factsOf(rate, serviceRate, server.count, allowance), 20);
+    const facts = factsOf(rate, serviceRate, server.count, allowance);
+    const solution = solutionFrom(model, facts, 20);
+    const shares = queue.discipline === "priority" ? model.classes?.shares : undefined;
+    const load = rate / (server.count * serviceRate);
+    return {
+      ...solution,
+      moment(quantity, which) {
+        const { name, phase, class: rank } = quantity;
+        const isMeanTime = which === "mean" && !phase && (name === "wait" || name === "delay");
+        const wait = isMeanTime && shares && rank !== undefined && shares[rank] > 0 && facts.law("wait")?.mean();
+        if (!wait) return solution.moment?.(quantity, which);
+        // Cobham (1954): only the classes down to its own hold a customer up, and those above it also overtake.
+        const [above, own] = [rank, rank + 1].map((classes) => 1 - load * total(shares.slice(0, classes)));
+        return weightedSum([
+          [(1 - load) / (above * own), wait],
+          [Number(name === "delay"), rounded(1 / serviceRate)],
+        ]);
+      },
+    };
   },
 };
 

@@ -3,6 +3,7 @@ import { arrivalRate } from "../../../scenario/traffic.js";
 import { lazy } from "../../lazy.js";
 import type { Solver, Value } from "../../solver.js";
 import { rounded, weightedSum } from "../../values.js";
+import { PHASE_CHAIN_COST } from "../markov/phases/index.js";
 import { sourceOf } from "../markov/phases/source.js";
 import { indicatorLaw, stretched } from "../real-laws.js";
 import type { Duration } from "./duration.js";
@@ -12,8 +13,8 @@ import { Queue } from "./mapg1-queue.js";
 import { serviceOf, steadyPoissonRate, usesOnly } from "./station.js";
 
 const MOST_PHASES = 500;
-/** Above that of the chain of the phases, which has the laws of more measures where it applies. */
-const COST = 2e9;
+/** Up to so many phases of service the chain of the phases comes first: it has the laws of more measures. */
+const FEW_PHASES = 30;
 
 export const phasedArrivals: Solver<EventModel> = {
   method: "MAP/GI/1 at the starts of services",
@@ -23,7 +24,8 @@ export const phasedArrivals: Solver<EventModel> = {
     const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
     if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
     const queue = lazy(() => new Queue(clocked(source), rate, service, allowance));
-    return solutionOf(model, COST, findingsOf(queue, rate, service));
+    const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? PHASE_CHAIN_COST / 2 : 2 * PHASE_CHAIN_COST;
+    return solutionOf(model, cost, findingsOf(queue, rate, service));
   },
 };
 

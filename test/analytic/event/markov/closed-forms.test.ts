@@ -97,3 +97,10 @@ describe("groups under sharing", () => {
     expectClose(exact(scenario, measures, sharedGroups), exact(scenario, measures, phaseChain), 1e-9, measures);
   });
 });
+
+it("gives the mean waits of the classes at two servers with priority", () => {
+  // A third wait; a server then frees at rate 2, and the high class uses a quarter of that.
+  const arrivals = { ...poisson(1), classes: { high: 0.5, low: 0.5 } };
+  const scenario = { arrivals, queue: { discipline: "priority" }, server: { count: 2, time: exponential(1) } };
+  expectExact(scenario, { "wait[high].mean": 2 / 9, "delay[low].mean": 1 + 4 / 9, "wait.mean": 1 / 3 });
+});

@@ -19,7 +19,7 @@ import { Station } from "./station.js";
 import { taggedLaw } from "./tagged.js";
 import { truncatedAt, truncatedLongRun } from "./truncation.js";
 
-const COST = 1e9;
+export const PHASE_CHAIN_COST = 1e9;
 /** A deeper cut is made only for a figure that needs it. */
 const CUT_OFFS = [1e-19, 1e-45, 1e-280];
 const SHARP = 1e-8;
@@ -36,7 +36,9 @@ export const phaseChain: Solver<EventModel> = {
     if (!source) return undefined;
     if (source.silent.length * crewsOf(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
-    const solutions = CUT_OFFS.map((cutOff) => solutionFrom(model, factsOf(model, source, cutOff, allowance), COST));
+    const solutions = CUT_OFFS.map((cutOff) =>
+      solutionFrom(model, factsOf(model, source, cutOff, allowance), PHASE_CHAIN_COST),
+    );
     return deepenedSolution(
       solutions,
       ({ value, error }) => error > SHARP * Math.abs(value) + 1e-280 && error <= FROM_THE_CUT,
