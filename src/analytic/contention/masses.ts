@@ -13,7 +13,7 @@ export const AT_ZERO: Masses = Float64Array.of(1);
 export const TREES = "resolving the trees";
 /** What a call costs, and what a new array does, in multiply-adds. */
 const OVERHEAD = 50;
-const ALLOCATION = 3 * ARRAY_COST;
+const ALLOCATION = ARRAY_COST + 100;
 /** Entries of one factor that go at once, which spares most loads and stores of the sum. */
 const ROWS = 4;
 
