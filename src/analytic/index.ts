@@ -9,6 +9,7 @@ import { attempt } from "./lazy.js";
 import { Panel } from "./panel.js";
 import { METHODS, type Methods } from "./registry.js";
 import type { Answer, Answers, Approximation, LawAnswer, Solver } from "./solver.js";
+import { NEVER_EMPTY, restsOnStarved } from "./starvation.js";
 import { NO_THEORY } from "./trace.js";
 
 /** About three seconds, for the quantiles and whole laws that are reported without being asked for. */
@@ -43,8 +44,11 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, allowance: Allo
   const model = view.model as M;
   const panel = new Panel(model, methods.solvers, allowance);
   const measures = model.measures.filter(({ type }) => type !== "derived").sort((a, b) => urgency(b) - urgency(a));
-  const figure = (measure: Measure): Answer | undefined =>
-    view.hasMeasure(measure) ? panel.figure(measure) : undefined;
+  const figure = (measure: Measure): Answer | undefined => {
+    if (!view.hasMeasure(measure)) return undefined;
+    const found = panel.figure(measure);
+    return found.exact && restsOnStarved(given, measure, panel) ? { approximations: [], reason: NEVER_EMPTY } : found;
+  };
   const table = (quantity: Quantity): Omit<LawAnswer, "approximations"> | undefined =>
     view.hasLaw(quantity) ? panel.table(quantity) : undefined;
   const figures = measures.filter((measure) => urgency(measure) > 0).map(figure);

@@ -14,7 +14,6 @@ export const PILOT_SIZE = 1000;
 export const TRUSTED_SIZE = 5000;
 const LENGTH_RESERVE = 1.5;
 const LEAST_FIRST_LENGTHS = 10;
-export const LEAST_SPANS = 40;
 const WARMUP_SHARE = 0.1;
 const PILOT_SHARE_OF_BUDGET = 0.25;
 /** Whole slots stay exact in a double, also in a confirmation run. */
@@ -30,14 +29,6 @@ export function precisionTargets(model: Model): Measure[] {
 /** The effective sample size that `run` would have with the usual number of replications: more short ones are no help. */
 export function depth(run: Run): number {
   return run.effectiveSize / (run.isSteady ? Math.max(1, run.size.replications / REPLICATIONS) : 1);
-}
-
-/**
- * Whether `run` is too short for the slowest part of the model to forget its start. The spread need not show it: with
- * thousands of servers, all replications are young alike.
- */
-export function isBrief(run: Run, horizon: Horizon): boolean {
-  return horizon.type === "steady" && run.size.length + run.size.warmup < LEAST_SPANS * horizon.slowest;
 }
 
 export function reachesPrecision(run: Run, { name }: Measure, model: Model): boolean {

@@ -54,7 +54,7 @@ export function contradictions(
       const findings = new Findings(model, stability, answers, checks);
       const all = [...findings.claims, ...claims];
       const tests = (model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
-      const rulings = await tryClaims(all, { run, horizon }, replicator, tests, splitting);
+      const rulings = await tryClaims(all, { model, horizon, run }, replicator, tests, splitting);
       return {
         result: findings.result({ horizon, run, customers: customers() }, rulings),
         contradicted: claims

@@ -1,8 +1,10 @@
 import type { Estimate } from "../result.js";
+import type { Model } from "../scenario/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { interval, type Range } from "../statistics/estimator.js";
 import { confirm, decidingLevel, type Side, suspect } from "../statistics/verdict.js";
-import { depth, isBrief, PILOT_SIZE } from "./plan.js";
+import { isBrief, mayStarve } from "./memory.js";
+import { depth, PILOT_SIZE } from "./plan.js";
 import type { Splitting } from "./rare/splitting.js";
 import type { Replicator } from "./replicator.js";
 import type { Run } from "./run.js";
@@ -23,7 +25,7 @@ const CONFIRMATION_FACTOR = 4;
 /** Tests the claims against `run`. If it misses any, one longer run on fresh streams decides them all. */
 export async function tryClaims(
   claims: readonly Claim[],
-  { run, horizon }: { run: Run; horizon: Horizon },
+  { model, horizon, run }: { model: Model; horizon: Horizon; run: Run },
   replicator: Replicator,
   measures: number,
   splitting?: Splitting,
@@ -44,7 +46,7 @@ export async function tryClaims(
     }
     const outcome = confirm(estimator, claim, side, measures);
     rulings.set(claim, {
-      outcome: outcome === "contradicted" && isTooShort(second, horizon) ? "doubtful" : outcome,
+      outcome: outcome === "contradicted" && isTooShort(second, model, horizon) ? "doubtful" : outcome,
       confirmation: { estimate: estimator.value, ...interval(estimator, decidingLevel(measures)) },
     });
   }
@@ -73,6 +75,6 @@ function confirmationRun(run: Run, replicator: Replicator): Promise<Run> {
 }
 
 /** A run that has not forgotten its empty start is biased, however tight its interval. */
-function isTooShort(run: Run, horizon: Horizon): boolean {
-  return run.isSteady && (depth(run) < PILOT_SIZE || run.drifts || isBrief(run, horizon));
+function isTooShort(run: Run, model: Model, horizon: Horizon): boolean {
+  return run.isSteady && (depth(run) < PILOT_SIZE || run.drifts || isBrief(run, horizon) || mayStarve(run, model));
 }

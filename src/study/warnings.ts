@@ -1,7 +1,8 @@
 import type { Model } from "../scenario/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { halfWidth, interval } from "../statistics/estimator.js";
-import { depth, isBrief, LEAST_SPANS, precisionTargets, reachesPrecision, TRUSTED_SIZE } from "./plan.js";
+import { isBrief, LEAST_SPANS, mayStarve } from "./memory.js";
+import { depth, precisionTargets, reachesPrecision, TRUSTED_SIZE } from "./plan.js";
 import { rareWarnings } from "./rare/warnings.js";
 import type { Run } from "./run.js";
 
@@ -31,6 +32,12 @@ export function runWarnings(model: Model, horizon: Horizon, run: Run, constants:
   if (run.drifts) {
     const advice = model.run.warmup === undefined ? remedy : "Raise run.warmup.";
     warnings.push(`The system was still filling after the warm-up, so the estimates are too low. ${advice}`);
+  }
+  if (mayStarve(run, model)) {
+    warnings.push(
+      "In some replications the queue never emptied. Those at its bottom may wait for longer than any run, " +
+        "and are missing from wait and delay.",
+    );
   }
   const unfinished = run.tallies.reduce((sum, tallies) => sum + tallies.unfinished, 0);
   if (unfinished > 0) {
