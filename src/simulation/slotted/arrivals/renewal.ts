@@ -14,7 +14,8 @@ export class RenewalSource implements SlotSource {
 
   constructor(interarrival: DistributionSpec, streams: Streams) {
     this.gaps = streams.variates("arrivals gaps", interarrival);
-    this.gap = Math.max(1, this.gaps.next());
+    // Time 0 counts as a slot with arrivals, so gaps on a lattice stay in one phase with a periodic line.
+    while (this.gap === 0) this.gap = this.gaps.next();
     this.advance();
   }
 
