@@ -32,7 +32,6 @@ const logarithmic = (small: number, large: number): number => Number((Math.log(s
 const NO_SLOWER = 0.8;
 const HIGH_LOAD = "arrivals.count.mean=0.66";
 
-// The command also solves, so the large sizes stay below those at which the solver takes most of its time.
 // biome-ignore format: a table, one workload a row
 export const WORKLOADS: readonly Workload[] = [
   W1,
@@ -50,11 +49,11 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "NT, n = 400", scenario: "nt-large", time: 3.3e8, against: "NT", atLeast: NO_SLOWER },
   { name: "batch", scenario: "batch-example", time: 1.6e8, atLeast: 0.5 },
   { name: "tree", scenario: "tree-static-s2", time: 6e7, atLeast: 0.25 },
-  { name: "tree of 27", scenario: "tree-single-five", overrides: ["arrivals.count=27"], time: 3e5 },
-  { name: "tree of 243", scenario: "tree-single-five", overrides: ["arrivals.count=243"], time: 6e4, against: "tree of 27", atLeast: logarithmic(27, 243) },
+  { name: "tree of 27", scenario: "tree-single-five", overrides: ["arrivals.count=27"], time: 1e6 },
+  { name: "tree of 729", scenario: "tree-single-five", overrides: ["arrivals.count=729"], time: 5e4, against: "tree of 27", atLeast: logarithmic(27, 729) },
   { name: "sessions", scenario: "sessions-fig84-default", time: 2e8, atLeast: 0.33 },
   { name: "64 servers", scenario: "gi-gi-1", overrides: servers(64), time: 2.5e6, atLeast: 0.33 },
-  { name: "512 servers", scenario: "gi-gi-1", overrides: servers(512), time: 3e5, against: "64 servers", atLeast: logarithmic(64, 512) },
+  { name: "4,096 servers", scenario: "gi-gi-1", overrides: servers(4096), time: 4e4, against: "64 servers", atLeast: logarithmic(64, 4096) },
   { name: "10,000 event servers", scenario: "mm10", overrides: trunks(10000), time: 3e3, against: "W3", atLeast: logarithmic(10, 10000) },
   { name: "patience", scenario: "call-centre", time: 1e8, against: "W3" },
   { name: "10 sharing", scenario: "mm10", overrides: sharing(10), time: 1e6 },
