@@ -1,3 +1,5 @@
+import { countBelow } from "../../scenario/sorted.js";
+
 /** The slots at the same ascending `positions` of every frame of `length` slots. */
 export class Recurring {
   private readonly length: number;
@@ -12,7 +14,7 @@ export class Recurring {
   from(slot: number): number {
     if (this.length === 1) return slot;
     const frame = Math.floor(slot / this.length);
-    const index = this.positionsBelow(slot - frame * this.length);
+    const index = countBelow(this.positions, slot - frame * this.length);
     if (index < this.positions.length) return frame * this.length + this.positions[index];
     return (frame + 1) * this.length + this.positions[0];
   }
@@ -25,17 +27,7 @@ export class Recurring {
 
   countBefore(slot: number): number {
     const frame = Math.floor(slot / this.length);
-    return frame * this.positions.length + this.positionsBelow(slot - frame * this.length);
-  }
-
-  private positionsBelow(position: number): number {
-    let low = 0;
-    for (let high = this.positions.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.positions[middle] < position) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    return frame * this.positions.length + countBelow(this.positions, slot - frame * this.length);
   }
 }
 
