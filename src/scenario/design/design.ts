@@ -141,9 +141,9 @@ export class Design {
   /** The mistakes outside these four keys that no sweep could mend. Variants can, by changing the model. */
   private unknownKeys(): Problem[] {
     const { sweep, variants, plot, find, ...base } = this.scenario;
+    if (variants !== undefined) return [];
     const { checked } = new Instance(base, { variant: null, changes: [] }, [], this.options);
-    if (variants !== undefined || !(checked instanceof ScenarioError)) return [];
-    return checked.problems.filter(({ cause }) => cause === UNKNOWN_KEY);
+    return checked instanceof ScenarioError ? checked.problems.filter(({ cause }) => cause === UNKNOWN_KEY) : [];
   }
 
   /** A later change that replaced an earlier one would leave a point labelled with a value that it does not have. */

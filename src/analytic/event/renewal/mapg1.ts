@@ -31,7 +31,7 @@ export const phasedArrivals: Solver<EventModel> = {
 
 function findingsOf(queue: () => Queue, rate: number, service: Duration): Findings {
   const load = rate * service.mean;
-  const meanWait = (): Value => weightedSum([[1 / rate, queue().present(1).mean()]]);
+  const meanWait = lazy((): Value => weightedSum([[1 / rate, queue().present(1).mean()]]));
   const isConstant = service.variance === 0;
   const wait = lazy(() => queue().waitBehindConstants(meanWait));
   const cycle = (): number => 1 / queue().emptyings;
