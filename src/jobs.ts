@@ -1,7 +1,7 @@
 /** The work that a study hands to a runner. Jobs and their outputs are plain data. */
 import type { Answers } from "./analytic/solver.js";
 import type { Problem } from "./scenario/error.js";
-import type { Model } from "./scenario/model.js";
+import type { Model } from "./scenario/model/model.js";
 import type { Guide, Pilot, SplitReplication, SplitTallies } from "./simulation/splitting/tallies.js";
 import type { Queue, Target } from "./simulation/splitting/target.js";
 import type { Replication, Tallies } from "./simulation/tallies.js";

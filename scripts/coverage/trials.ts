@@ -1,7 +1,7 @@
 /** One system under many seeds, in a process of its own so that the kernels are compiled for that system alone. */
 import type { JobOutcome, JobRunner } from "../../src/jobs.js";
 import { checkScenario } from "../../src/scenario/index.js";
-import type { Measure } from "../../src/scenario/measure.js";
+import type { Measure } from "../../src/scenario/measures/measure.js";
 import { contradictions, simulateStudy, solveStudy } from "../../src/study/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 import { POWER_SCENARIO, SYSTEMS } from "./systems.js";

@@ -1,6 +1,7 @@
 /** docs/reference.md, from the JSON Schema and the catalogue of measures. */
-import { CATALOGUE } from "../../src/scenario/catalogue.js";
+
 import { scenarioJsonSchema } from "../../src/scenario/index.js";
+import { CATALOGUE } from "../../src/scenario/measures/catalogue.js";
 import { COMMON, SCENARIOS } from "../../src/scenario/schema/scenario.js";
 
 type Kind = keyof typeof SCENARIOS;

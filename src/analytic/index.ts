@@ -1,15 +1,15 @@
 /** The analytic side: a model in, exact values, approximations and whole laws out. */
 
-import { Allowance } from "../numerics/allowance.js";
-import type { Measure, Quantity } from "../scenario/measure.js";
-import type { Model } from "../scenario/model.js";
-import { traceOf } from "../scenario/trace.js";
-import { ORDER_UNKNOWN, orderView } from "./custom-order.js";
-import { attempt } from "./lazy.js";
-import { Panel } from "./panel.js";
+import { attempt } from "../numerics/lazy.js";
+import { Allowance } from "../numerics/work-limit.js";
+import type { Measure, Quantity } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
+import { traceOf } from "../scenario/model/trace.js";
 import { METHODS, type Methods } from "./registry.js";
+import { Panel } from "./selection.js";
+import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
+import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
 import type { Answer, Answers, Approximation, LawAnswer, Solver } from "./solver.js";
-import { NEVER_EMPTY, restsOnStarved } from "./starvation.js";
 import { NO_THEORY } from "./trace.js";
 
 /** About three seconds, for the quantiles and whole laws that are reported without being asked for. */

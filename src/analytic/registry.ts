@@ -1,8 +1,5 @@
 /** Every exact method and every approximation, by kind of model. Cost, not place in a list, decides who is asked first. */
-import type { Model } from "../scenario/model.js";
-import { batchApproximations } from "./batch/approximations.js";
-import { batchServer } from "./batch/solver.js";
-import { conservation, noRoom } from "./conservation.js";
+import type { Model } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import { branchingProcess, channelBalance, contenders, rootChain } from "./contention/solvers.js";
 import { birthDeath } from "./event/markov/birth-death.js";
@@ -14,16 +11,19 @@ import { steadyChain, transientChain } from "./event/markov/plain-chain.js";
 import { sharedGroups } from "./event/markov/shared-groups.js";
 import { unlimitedServers } from "./event/markov/unlimited.js";
 import { RENEWAL_APPROXIMATORS, RENEWAL_SOLVERS } from "./event/renewal/index.js";
-import { generalSolver } from "./general/index.js";
-import { multiserverPole, overflowAsLoss } from "./multiserver/approximations.js";
-import { multiserver } from "./multiserver/index.js";
-import { activeSessions } from "./sessions/active.js";
-import { sessions } from "./sessions/index.js";
-import { dominantPole, fluid } from "./single-server/approximations.js";
-import { closedForms } from "./single-server/closed-forms.js";
-import { embeddedCycle } from "./single-server/cycle-solver.js";
-import { taggedCustomer } from "./single-server/tagged-customer.js";
-import { workWalk } from "./single-server/work.js";
+import { batchApproximations } from "./slotted/batch/approximations.js";
+import { batchServer } from "./slotted/batch/solver.js";
+import { conservation, noRoom } from "./slotted/conservation.js";
+import { generalSolver } from "./slotted/general/index.js";
+import { multiserverPole, overflowAsLoss } from "./slotted/multiserver/approximations.js";
+import { multiserver } from "./slotted/multiserver/index.js";
+import { activeSessions } from "./slotted/sessions/active.js";
+import { sessions } from "./slotted/sessions/index.js";
+import { dominantPole, fluid } from "./slotted/single-server/approximations.js";
+import { closedForms } from "./slotted/single-server/closed-forms.js";
+import { embeddedCycle } from "./slotted/single-server/cycle-solver.js";
+import { taggedCustomer } from "./slotted/single-server/tagged-customer.js";
+import { workWalk } from "./slotted/single-server/work.js";
 import type { Approximator, Solver } from "./solver.js";
 
 export interface Methods<M extends Model> {

@@ -1,6 +1,6 @@
-import type { Allowance } from "../numerics/allowance.js";
-import type { Measure, Quantity, Scalar } from "../scenario/measure.js";
-import type { Model } from "../scenario/model.js";
+import type { Allowance } from "../numerics/work-limit.js";
+import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
 
 /** A number and a bound on its absolute error, truncation included. */
 export interface Value {

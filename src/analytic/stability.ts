@@ -1,10 +1,10 @@
 /** Whether a model has a steady state. Asked before every run, so it loads no solver. */
 
-import type { Model } from "../scenario/model.js";
-import { traceOf } from "../scenario/trace.js";
+import type { Model } from "../scenario/model/model.js";
+import { traceOf } from "../scenario/model/trace.js";
 import { contentionStability } from "./contention/stability.js";
 import { eventStability } from "./event/stability.js";
-import { slottedStability } from "./slotted-load.js";
+import { slottedStability } from "./slotted/stability.js";
 import type { Stability } from "./solver.js";
 import { traceStability } from "./trace.js";
 

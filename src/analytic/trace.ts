@@ -1,10 +1,10 @@
 /** A trace ends, so it is never unstable; nor does any solver apply to it. */
 import { distribution } from "../distributions/index.js";
-import type { EventModel, Model, SlottedModel, TraceArrivals } from "../scenario/model.js";
-import { RowTiming } from "../scenario/row-timing.js";
-import { durationOf, traceRate } from "../scenario/trace.js";
+import type { EventModel, Model, SlottedModel, TraceArrivals } from "../scenario/model/model.js";
+import { RowTiming } from "../scenario/model/row-timing.js";
+import { durationOf, traceRate } from "../scenario/model/trace.js";
 import { contentionStability } from "./contention/stability.js";
-import { upFraction } from "./slotted-load.js";
+import { upFraction } from "./slotted/stability.js";
 import type { Stability } from "./solver.js";
 
 export const NO_THEORY = "a trace is replayed, not solved; slotq fit gives a model of it";

@@ -2,9 +2,9 @@
 import { basename, dirname } from "node:path";
 import type { Design } from "../scenario/design/design.js";
 import { joined, type Problem, ScenarioError } from "../scenario/error.js";
-import type { Model } from "../scenario/model.js";
-import type { ParsedScenario } from "../scenario/parse.js";
+import type { Model } from "../scenario/model/model.js";
 import { nearest } from "../scenario/suggest.js";
+import type { ParsedScenario } from "../scenario/text/parse.js";
 import { bundledFiles, fileLabel, readText, statusOf } from "./files.js";
 import type { ScenarioFlags } from "./flags.js";
 
@@ -29,8 +29,8 @@ export async function loadDesign(
   const text = await readText(path);
   const overrides = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
   const [{ DuplicateKeys, parseScenario }, { openDesign }] = await Promise.all([
-    import("../scenario/parse.js"),
-    import("../traces/design.js"),
+    import("../scenario/text/parse.js"),
+    import("../traces/open-scenario.js"),
   ]);
   const open = ({ input, locate }: ParsedScenario): Promise<Design> =>
     openDesign(input, dirname(path), { overrides, locate, finding });

@@ -7,7 +7,7 @@ import { createInterface } from "node:readline";
 import type { Point } from "../result.js";
 import type { Design } from "../scenario/design/design.js";
 import { ScenarioError } from "../scenario/error.js";
-import { isMapping } from "../scenario/plain.js";
+import { isMapping } from "../scenario/text/plain.js";
 import type { Journal } from "../study/sweep/point.js";
 import { VERSION } from "../version.js";
 import { digest, exactJson, parseExactJson } from "../workers/digest.js";

@@ -2,7 +2,7 @@
 import { type DrawnPlot, type PlotOptions, plotsOf } from "../report/html/plots.js";
 import { resultPage } from "../report/html/result-page.js";
 import type { Result, SweepResult } from "../result.js";
-import { CATALOGUE } from "../scenario/catalogue.js";
+import { CATALOGUE } from "../scenario/measures/catalogue.js";
 
 export function htmlPage(result: Result | SweepResult): string {
   return resultPage(result, CATALOGUE);

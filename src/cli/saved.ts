@@ -3,7 +3,7 @@ import * as z from "zod";
 import { FORMAT, type Result, type SweepResult } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import { LIMITS } from "../scenario/limits.js";
-import { isMapping } from "../scenario/plain.js";
+import { isMapping } from "../scenario/text/plain.js";
 
 /** JSON writes null for what is not finite. */
 const number = z

@@ -3,7 +3,7 @@ import { labelOf } from "../point.js";
 import { counted } from "../report/text.js";
 import type { FindResult, Result, SweepResult } from "../result.js";
 import type { Design } from "../scenario/design/design.js";
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import { keepsLaws, runSweep } from "../study/sweep/index.js";
 import type { PointOptions, Study } from "../study/sweep/point.js";
 import { EXIT } from "./exit.js";

@@ -1,4 +1,4 @@
-import { total } from "../numerics/pmf.js";
+import { total } from "../numerics/pmf/index.js";
 import type { Random, Sampler } from "./distribution.js";
 
 /** Scratch space. V8 compiles the address of a constant array into the code, which makes a loop three times as fast. */

@@ -1,6 +1,6 @@
-import { betaBelow } from "../numerics/beta.js";
 import { abs, add, complex, exp, expm1, log1p, pow, scale } from "../numerics/complex.js";
-import { binomialMass } from "../numerics/gamma.js";
+import { betaBelow } from "../numerics/special/beta.js";
+import { binomialMass } from "../numerics/special/gamma.js";
 import { counting, discount } from "./counting.js";
 import type { Distribution } from "./distribution.js";
 import { drawBinomial } from "./draws.js";

@@ -1,6 +1,6 @@
-import { Allowance, DOUBLE_LIMIT, Unsolved } from "../numerics/allowance.js";
 import { type Complex, exp, ONE, scale } from "../numerics/complex.js";
 import { firstWhole } from "../numerics/roots.js";
+import { Allowance, DOUBLE_LIMIT, Unsolved } from "../numerics/work-limit.js";
 import { AliasTable } from "./alias.js";
 import type { Distribution, Random, Sampler } from "./distribution.js";
 import { repeat } from "./draws.js";

@@ -1,5 +1,5 @@
-import type { Allowance } from "../numerics/allowance.js";
 import type { Complex } from "../numerics/complex.js";
+import type { Allowance } from "../numerics/work-limit.js";
 
 /** A stream of random bits. */
 export interface Random {

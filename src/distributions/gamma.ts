@@ -1,5 +1,5 @@
 import { add, div, exp, log1p, ONE, scale } from "../numerics/complex.js";
-import { gammaAbove } from "../numerics/gamma.js";
+import { gammaAbove } from "../numerics/special/gamma.js";
 import { noPmf } from "./counting.js";
 import type { Distribution, PhaseType } from "./distribution.js";
 import { drawGamma } from "./draws.js";

@@ -1,5 +1,5 @@
 import { add, scale, ZERO } from "../numerics/complex.js";
-import { tails, total } from "../numerics/pmf.js";
+import { tails, total } from "../numerics/pmf/index.js";
 import { firstWhole } from "../numerics/roots.js";
 import { AliasTable } from "./alias.js";
 import { discount, noPmf, tabulate } from "./counting.js";

@@ -1,4 +1,3 @@
-import { Unsolved } from "../numerics/allowance.js";
 import {
   abs,
   add,
@@ -16,7 +15,8 @@ import {
   sub,
   ZERO,
 } from "../numerics/complex.js";
-import { normalTail } from "../numerics/normal.js";
+import { normalTail } from "../numerics/special/normal.js";
+import { Unsolved } from "../numerics/work-limit.js";
 import { noPmf } from "./counting.js";
 import type { Distribution } from "./distribution.js";
 import { constant } from "./listed.js";

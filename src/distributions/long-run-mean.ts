@@ -1,6 +1,6 @@
-import { Allowance } from "../numerics/allowance.js";
-import { longRun } from "../numerics/gth.js";
+import { longRun } from "../numerics/markov/gth.js";
 import { fromRows } from "../numerics/matrix.js";
+import { Allowance } from "../numerics/work-limit.js";
 
 /** The mean of `reward` over the long run of a Markov chain that starts in state 0. `moves` are probabilities or rates. */
 export function longRunMean(moves: readonly (readonly number[])[], reward: (state: number) => number): number {

@@ -1,5 +1,5 @@
 import { add, scale, ZERO } from "../numerics/complex.js";
-import { mix, total } from "../numerics/pmf.js";
+import { mix, total } from "../numerics/pmf/index.js";
 import { AliasTable } from "./alias.js";
 import { tableFrom } from "./counting.js";
 import type { Distribution, PhaseType, Random, Sampler } from "./distribution.js";

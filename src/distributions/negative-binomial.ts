@@ -1,6 +1,6 @@
-import { betaBelow } from "../numerics/beta.js";
 import { exp, expm1, log1p, scale } from "../numerics/complex.js";
-import { binomialMass } from "../numerics/gamma.js";
+import { betaBelow } from "../numerics/special/beta.js";
+import { binomialMass } from "../numerics/special/gamma.js";
 import { counting } from "./counting.js";
 import type { Distribution } from "./distribution.js";
 import { drawGamma, drawPoisson } from "./draws.js";

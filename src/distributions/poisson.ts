@@ -1,5 +1,5 @@
 import { exp, expm1, scale } from "../numerics/complex.js";
-import { gammaBelow, poissonMass } from "../numerics/gamma.js";
+import { gammaBelow, poissonMass } from "../numerics/special/gamma.js";
 import { counting } from "./counting.js";
 import type { Distribution } from "./distribution.js";
 import { drawPoisson } from "./draws.js";

@@ -1,6 +1,6 @@
-import { Allowance, OPERATION_LIMIT, Unsolved } from "../numerics/allowance.js";
 import { pow } from "../numerics/complex.js";
-import { convolvePower, tails, trim } from "../numerics/pmf.js";
+import { convolvePower, tails, trim } from "../numerics/pmf/index.js";
+import { Allowance, OPERATION_LIMIT, Unsolved } from "../numerics/work-limit.js";
 import type { Distribution } from "./distribution.js";
 import { type Moments, ORDERS, ofSum } from "./moments.js";
 import type { DistributionSpec } from "./spec.js";

@@ -1,5 +1,5 @@
 /** The ziggurat of Marsaglia and Tsang (2000), with separate bits for the layer and the position (Doornik 2005). */
-import { normalTail } from "../numerics/normal.js";
+import { normalTail } from "../numerics/special/normal.js";
 import type { Random } from "./distribution.js";
 
 const LAYERS = 256;

@@ -1,5 +1,5 @@
-import type { Allowance } from "./allowance.js";
 import { type Complex, polar } from "./complex.js";
+import type { Allowance } from "./work-limit.js";
 
 export function powerOfTwoFrom(least: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(1, least)));

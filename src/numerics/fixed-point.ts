@@ -1,5 +1,5 @@
-import { type Allowance, Unsolved } from "./allowance.js";
 import { addScaled, dot } from "./matrix.js";
+import { type Allowance, Unsolved } from "./work-limit.js";
 
 const SETTLED = 2e-14;
 /** A change this small that no longer shrinks is rounding. */

@@ -1,6 +1,6 @@
-import type { Allowance } from "./allowance.js";
 import { type Complex, complex } from "./complex.js";
-import { binomialMass } from "./gamma.js";
+import { binomialMass } from "./special/gamma.js";
+import type { Allowance } from "./work-limit.js";
 
 /** Aliasing adds exp(-DAMPING) times the function further out; rounding is magnified by exp(DAMPING / 4). */
 const DAMPING = 30;

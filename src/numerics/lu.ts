@@ -1,5 +1,5 @@
-import { type Allowance, Unsolved } from "./allowance.js";
 import { addRows, addScaled, copy, identity, type Matrix, row } from "./matrix.js";
+import { type Allowance, Unsolved } from "./work-limit.js";
 
 const WHAT = "a linear system";
 

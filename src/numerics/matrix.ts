@@ -1,4 +1,4 @@
-import type { Allowance } from "./allowance.js";
+import type { Allowance } from "./work-limit.js";
 
 /** Dense, by rows: entry (i, j) is `data[i * columns + j]`. */
 export interface Matrix {

@@ -1,4 +1,4 @@
-import { type Allowance, Unsolved } from "./allowance.js";
+import { type Allowance, Unsolved } from "./work-limit.js";
 
 export interface Rule {
   readonly nodes: Float64Array;

@@ -1,4 +1,4 @@
-import { Unsolved } from "./allowance.js";
+import { Unsolved } from "./work-limit.js";
 
 /** A root of `f` between two points where its signs differ, to the last bit. */
 export function bisect(f: (x: number) => number, low: number, high: number): number {

@@ -1,6 +1,7 @@
 /** A scenario as plain data to a checked `Model`. */
 import { gather, ScenarioError } from "./error.js";
-import type { Model } from "./model.js";
+import type { Model } from "./model/model.js";
+import type { System } from "./model/system.js";
 import { applyOverrides, type Overrides } from "./overrides.js";
 import { readChain } from "./read/chain.js";
 import { readContention } from "./read/contention.js";
@@ -12,7 +13,6 @@ import { readRun } from "./read/run.js";
 import { readSlotted } from "./read/slotted.js";
 import { checkTrace } from "./read/trace.js";
 import { type COMMON, MODELS, SCENARIOS } from "./schema/scenario.js";
-import type { System } from "./system.js";
 
 export interface CheckOptions extends ReadingOptions {
   readonly overrides?: Overrides;

@@ -1,11 +1,11 @@
 /** From the keys that a scenario gives each family of distributions to its canonical form. */
 import type { DistributionSpec } from "../distributions/spec.js";
 import { Fault } from "./error.js";
-import { denoise } from "./formula.js";
+import { denoise } from "./expression/formula.js";
 import { GROUP_TEST_POLICIES, testCounts } from "./group-test.js";
 import { LIMITS } from "./limits.js";
+import type { TemplateKeys } from "./model/template.js";
 import { COUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, type Range, summingToOne, total, wholeFrom } from "./range.js";
-import type { TemplateKeys } from "./template.js";
 
 const CV: Range = { min: 0, max: 1e6 };
 

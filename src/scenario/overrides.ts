@@ -1,8 +1,8 @@
 import { Fault, mapAll, quote, ScenarioError } from "./error.js";
-import { parseValue } from "./parse.js";
-import { isMapping, type Mapping, type Path, plainCopy, safeKey } from "./plain.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
 import { suggestion } from "./suggest.js";
+import { parseValue } from "./text/parse.js";
+import { isMapping, type Mapping, type Path, plainCopy, safeKey } from "./text/plain.js";
 
 /** New values by parameter name or dotted key. Text is read as YAML, and null removes the key. */
 export type Overrides = Readonly<Record<string, unknown>>;

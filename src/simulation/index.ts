@@ -1,5 +1,5 @@
-import type { Model } from "../scenario/model.js";
-import { traceOf } from "../scenario/trace.js";
+import type { Model } from "../scenario/model/model.js";
+import { traceOf } from "../scenario/model/trace.js";
 import { chain } from "./chain/index.js";
 import { contention } from "./contention/index.js";
 import { event } from "./event/index.js";

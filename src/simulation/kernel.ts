@@ -1,5 +1,5 @@
 import { LIMITS } from "../scenario/limits.js";
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import type { LineFactory } from "./lines/line.js";
 import { type Horizon, Overflow, type Replication, type Tallies } from "./tallies.js";
 

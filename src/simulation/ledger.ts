@@ -1,5 +1,5 @@
+import { lengthened } from "./collections/lengthened.js";
 import { limitPresent } from "./kernel.js";
-import { lengthened } from "./lengthened.js";
 
 /**
  * The times of the arrivals, the starts and the departures, each in ascending order. They do not say who is served

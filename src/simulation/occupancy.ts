@@ -1,5 +1,5 @@
+import { lengthened } from "./collections/lengthened.js";
 import type { Ledger } from "./ledger.js";
-import { lengthened } from "./lengthened.js";
 
 /** The change of the number present in each slot. All 0 between uses. */
 const CHANGES = new Int32Array(2048);

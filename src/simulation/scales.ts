@@ -2,8 +2,8 @@
 
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
-import type { Matrix, SlottedArrivals } from "../scenario/model.js";
-import { durationOf } from "../scenario/trace.js";
+import type { Matrix, SlottedArrivals } from "../scenario/model/model.js";
+import { durationOf } from "../scenario/model/trace.js";
 
 /** The slots over which the arrivals stay correlated, or between the bursts that bring most of them. */
 export function arrivalTimescale(arrivals: SlottedArrivals, rate: number): number {

@@ -1,6 +1,6 @@
 import type { Kernel } from "./kernel.js";
+import { Streams } from "./random/streams.js";
 import type { Recorders } from "./recorders/recorders.js";
-import { Streams } from "./streams.js";
 import { type Replication, type Tallies, TREND_POINTS } from "./tallies.js";
 
 export interface Timescale {

@@ -1,4 +1,4 @@
-import { studentQuantile } from "../numerics/student.js";
+import { studentQuantile } from "../numerics/special/student.js";
 
 export interface Range {
   readonly low: number;

@@ -1,7 +1,7 @@
 import type { Answer, Answers } from "../analytic/solver.js";
 import type { AnalyticValue } from "../result.js";
-import { evaluate, variablesOf } from "../scenario/formula.js";
-import type { Measure } from "../scenario/measure.js";
+import { evaluate, variablesOf } from "../scenario/expression/formula.js";
+import type { Measure } from "../scenario/measures/measure.js";
 import type { Range } from "../statistics/estimator.js";
 import { ROUNDING } from "../statistics/estimators.js";
 

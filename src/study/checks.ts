@@ -1,6 +1,6 @@
-import { type Formula, variablesOf } from "../scenario/formula.js";
-import type { Measure } from "../scenario/measure.js";
-import type { Model } from "../scenario/model.js";
+import { type Formula, variablesOf } from "../scenario/expression/formula.js";
+import type { Measure } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
 
 const delay = { variable: "delay.mean" };
 

@@ -1,6 +1,6 @@
 /** The two sides of each measure, joined under a verdict. */
 import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
-import type { Expectation } from "../scenario/model.js";
+import type { Expectation } from "../scenario/model/model.js";
 import { type Estimator, interval, type Range } from "../statistics/estimator.js";
 import { isOpen, isTight, isWellFounded } from "../statistics/verdict.js";
 import type { Solved } from "./analytic-side.js";

@@ -1,7 +1,7 @@
 import type { Answers } from "../analytic/solver.js";
 import type { Job, JobOutputs } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import { noAnswers } from "./analytic-side.js";
 import { Unstable } from "./errors.js";
 import type { StudyOptions } from "./options.js";

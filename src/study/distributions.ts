@@ -2,7 +2,7 @@
 import type { LawAnswer } from "../analytic/solver.js";
 import type { DistributionResult } from "../result.js";
 import { roundStep } from "../round-step.js";
-import type { Quantity } from "../scenario/measure.js";
+import type { Quantity } from "../scenario/measures/measure.js";
 import { criticalValue } from "../statistics/estimator.js";
 import { type TailPoint, tailRange } from "../statistics/tail-curve.js";
 import type { Run } from "./run.js";

@@ -1,4 +1,4 @@
-import type { Expectation } from "../scenario/model.js";
+import type { Expectation } from "../scenario/model/model.js";
 import { criticalValue } from "../statistics/estimator.js";
 import { decidingLevel } from "../statistics/verdict.js";
 import type { Claim } from "./trial.js";

@@ -1,8 +1,8 @@
 /** Everything that a study found, put together as a `Result`. */
 import type { Answers, Stability } from "../analytic/solver.js";
 import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../result.js";
-import type { Measure } from "../scenario/measure.js";
-import type { Model } from "../scenario/model.js";
+import type { Measure } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { VERSION } from "../version.js";
 import { analyticSide, type Solved } from "./analytic-side.js";

@@ -1,5 +1,5 @@
 /** Signs that a run remembers its empty start, although its replications agree closely. */
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import type { Run } from "./run.js";
 

@@ -1,7 +1,7 @@
 /** How long to simulate: a pure function of scenario and seed. `docs/verdicts.md` gives the reasons for each rule. */
 import { ScenarioError } from "../scenario/error.js";
-import type { Measure } from "../scenario/measure.js";
-import type { Model } from "../scenario/model.js";
+import type { Measure } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { halfWidth, interval, relativeNoise } from "../statistics/estimator.js";
 import { mserCut } from "../statistics/warmup.js";

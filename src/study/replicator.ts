@@ -1,6 +1,6 @@
 import type { Progress } from "../result.js";
-import type { Measure } from "../scenario/measure.js";
-import type { Model } from "../scenario/model.js";
+import type { Measure } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
 import type { Replication, Tallies } from "../simulation/tallies.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
 import type { StudyOptions } from "./options.js";

@@ -1,5 +1,5 @@
-import { evaluate, variablesOf } from "../scenario/formula.js";
-import type { Measure, Quantity } from "../scenario/measure.js";
+import { evaluate, variablesOf } from "../scenario/expression/formula.js";
+import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import type { QuantityTally, Tallies } from "../simulation/tallies.js";
 import { combine } from "../statistics/combine.js";
 import { ANY_NUMBER, type Estimator, exactEstimator, NO_MARGIN } from "../statistics/estimator.js";

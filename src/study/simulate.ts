@@ -1,6 +1,6 @@
 import type { Answers } from "../analytic/solver.js";
 import type { Result } from "../result.js";
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import { horizon as horizonOf } from "../simulation/index.js";
 import { noAnswers } from "./analytic-side.js";
 import { checksOf } from "./checks.js";

@@ -1,7 +1,7 @@
 import type { Answers, Stability } from "../analytic/solver.js";
 import { stability } from "../analytic/stability.js";
 import type { Result } from "../result.js";
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import { noAnswers } from "./analytic-side.js";
 import { dispatchSolve } from "./dispatch.js";
 import { Interrupted, Unstable } from "./errors.js";

@@ -1,5 +1,5 @@
 import type { Estimate } from "../result.js";
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { interval, type Range } from "../statistics/estimator.js";
 import { confirm, decidingLevel, type Side, suspect } from "../statistics/verdict.js";

@@ -1,4 +1,4 @@
-import type { Model } from "../scenario/model.js";
+import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { halfWidth, interval } from "../statistics/estimator.js";
 import { isBrief, LEAST_SPANS, mayStarve } from "./memory.js";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import type { Design } from "../scenario/design/design.js";
 import { ScenarioError } from "../scenario/error.js";
-import type { Log, LogRequest } from "../scenario/trace.js";
+import type { Log, LogRequest } from "../scenario/model/trace.js";
 
 /**
  * The logs that the points of a design name. Checking a scenario cannot wait for a file, so the points are first checked

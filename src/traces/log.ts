@@ -1,8 +1,8 @@
 /** A file of measured arrivals to typed arrays. */
 import { Fault, quote, ScenarioError } from "../scenario/error.js";
 import { LIMITS } from "../scenario/limits.js";
+import type { DateOrder, DecimalMark, Log, LogRequest } from "../scenario/model/trace.js";
 import { suggestion } from "../scenario/suggest.js";
-import type { DateOrder, DecimalMark, Log, LogRequest } from "../scenario/trace.js";
 import { type Layout, sameName } from "./layout.js";
 import { NumberColumn, settleMarks, wholeIn } from "./numbers.js";
 import { Series, sortStably } from "./series.js";

@@ -1,6 +1,6 @@
 /** Numbers as they are written around the world: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5. */
 import { type Problem, quote } from "../scenario/error.js";
-import type { DecimalMark } from "../scenario/trace.js";
+import type { DecimalMark } from "../scenario/model/trace.js";
 
 const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
   point: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[,\s'’]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,

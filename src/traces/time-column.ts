@@ -1,5 +1,5 @@
 import { Fault, quote } from "../scenario/error.js";
-import type { DateOrder, DecimalMark } from "../scenario/trace.js";
+import type { DateOrder, DecimalMark } from "../scenario/model/trace.js";
 import { NumberColumn, SAFE_DIGITS, wholeIn } from "./numbers.js";
 import { Series } from "./series.js";
 import { Timestamps } from "./timestamps.js";

@@ -1,6 +1,6 @@
 /** Dates and times of day as logs and spreadsheets write them. */
 import { Fault, quote } from "../scenario/error.js";
-import type { DateOrder } from "../scenario/trace.js";
+import type { DateOrder } from "../scenario/model/trace.js";
 import { wholeIn } from "./numbers.js";
 
 /** A time as two parts, since a double cannot hold a date to the nanosecond. */

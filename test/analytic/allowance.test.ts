@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { solveModel } from "../../src/analytic/index.js";
 import { distribution } from "../../src/distributions/index.js";
-import { Allowance } from "../../src/numerics/allowance.js";
+import { Allowance } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import { answers, expectExact } from "./exact.js";
 

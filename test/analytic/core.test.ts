@@ -1,15 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { solveModel, solveWith } from "../../src/analytic/index.js";
-import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../src/analytic/laws.js";
-import { lazy } from "../../src/analytic/lazy.js";
-import { Panel } from "../../src/analytic/panel.js";
-import { probability, quantile } from "../../src/analytic/reading.js";
+import { Panel } from "../../src/analytic/selection.js";
+import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../src/analytic/shared/laws.js";
+import { probability, quantile } from "../../src/analytic/shared/reading.js";
+import { tabulate } from "../../src/analytic/shared/table.js";
+import { rounded } from "../../src/analytic/shared/values.js";
 import type { Solution, Solver } from "../../src/analytic/solver.js";
-import { tabulate } from "../../src/analytic/table.js";
-import { rounded } from "../../src/analytic/values.js";
-import { Allowance, OPERATION_LIMIT, Unsolved } from "../../src/numerics/allowance.js";
+import { lazy } from "../../src/numerics/lazy.js";
+import { Allowance, OPERATION_LIMIT, Unsolved } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
-import type { Model } from "../../src/scenario/model.js";
+import type { Model } from "../../src/scenario/model/model.js";
 
 const steps = pmfLaw([0.1, 0.2, 0.4, 0.3]);
 /** 0 with probability 0.4, else exponential with mean 1. */

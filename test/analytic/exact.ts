@@ -3,7 +3,7 @@ import { expect } from "vitest";
 import { solveModel, solveWith } from "../../src/analytic/index.js";
 import type { Answer, Solver } from "../../src/analytic/solver.js";
 import { checkScenario } from "../../src/scenario/index.js";
-import type { Model } from "../../src/scenario/model.js";
+import type { Model } from "../../src/scenario/model/model.js";
 
 /** The model with only the measures that it names, and no whole laws. */
 export function namedOnly<M extends Model>(scenario: object): M {

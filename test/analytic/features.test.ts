@@ -3,8 +3,8 @@ import { expect, it } from "vitest";
 import { solveModel, solveWith } from "../../src/analytic/index.js";
 import { METHODS } from "../../src/analytic/registry.js";
 import type { Solver } from "../../src/analytic/solver.js";
-import { Allowance } from "../../src/numerics/allowance.js";
-import type { Model } from "../../src/scenario/model.js";
+import { Allowance } from "../../src/numerics/work-limit.js";
+import type { Model } from "../../src/scenario/model/model.js";
 import { exponential, poisson } from "./event/support.js";
 import { namedOnly } from "./exact.js";
 

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
-import { dbmapOf } from "../../src/analytic/arrivals.js";
-import { conservation } from "../../src/analytic/conservation.js";
 import { solveWith } from "../../src/analytic/index.js";
+import { dbmapOf } from "../../src/analytic/slotted/arrivals/dbmap.js";
+import { conservation } from "../../src/analytic/slotted/conservation.js";
 import { stability } from "../../src/analytic/stability.js";
-import { Allowance } from "../../src/numerics/allowance.js";
 import { dot, rowSums, sumOf } from "../../src/numerics/matrix.js";
-import { total } from "../../src/numerics/pmf.js";
+import { total } from "../../src/numerics/pmf/index.js";
+import { Allowance } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
-import type { SlottedModel } from "../../src/scenario/model.js";
+import type { SlottedModel } from "../../src/scenario/model/model.js";
 
 const poisson = (mean: number) => ({ dist: "poisson", mean });
 const slotted = (scenario: object) =>

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { type DistributionSpec, distribution, positivePart, type Sampler } from "../../src/distributions/index.js";
 import { abs, complex, exp, polynomial, sub } from "../../src/numerics/complex.js";
-import { gammaAbove } from "../../src/numerics/gamma.js";
-import { pmfMoment, total } from "../../src/numerics/pmf.js";
-import { Generator } from "../../src/simulation/generator.js";
+import { pmfMoment, total } from "../../src/numerics/pmf/index.js";
+import { gammaAbove } from "../../src/numerics/special/gamma.js";
+import { Generator } from "../../src/simulation/random/generator.js";
 import { expectClose } from "../numerics/close.js";
 
 const narrow: DistributionSpec[] = [

@@ -1,14 +1,14 @@
 import { expect, it } from "vitest";
-import { Allowance, Unsolved } from "../../src/numerics/allowance.js";
 import { add, type Complex, complex, div, exp, mul, ONE, scale, sub } from "../../src/numerics/complex.js";
 import { invertPgf } from "../../src/numerics/fft.js";
 import { invertLaplace } from "../../src/numerics/laplace.js";
 import { inverse } from "../../src/numerics/lu.js";
+import { transient, uniformise } from "../../src/numerics/markov/uniformisation.js";
 import { fromRows, identity, multiply } from "../../src/numerics/matrix.js";
-import { compound } from "../../src/numerics/pmf.js";
+import { compound } from "../../src/numerics/pmf/index.js";
 import { gaussLegendre, integrate } from "../../src/numerics/quadrature.js";
 import { rootAbove } from "../../src/numerics/roots.js";
-import { transient, uniformise } from "../../src/numerics/uniformisation.js";
+import { Allowance, Unsolved } from "../../src/numerics/work-limit.js";
 import { expectClose } from "./close.js";
 
 const allowance = new Allowance();

@@ -1,15 +1,15 @@
 import seedrandom from "seedrandom";
 import { describe, expect, it } from "vitest";
 import { distribution } from "../../src/distributions/index.js";
-import { Allowance, Unsolved } from "../../src/numerics/allowance.js";
-import { Chain } from "../../src/numerics/chain.js";
-import { Elimination } from "../../src/numerics/elimination.js";
-import { firstPassage } from "../../src/numerics/first-passage.js";
-import { longRun } from "../../src/numerics/gth.js";
+import { Chain } from "../../src/numerics/markov/chain.js";
+import { Elimination } from "../../src/numerics/markov/elimination.js";
+import { longRun } from "../../src/numerics/markov/gth.js";
 import { fromRows, type Matrix, row, zeros } from "../../src/numerics/matrix.js";
-import { type Mg1Chain, solveMg1 } from "../../src/numerics/mg1.js";
-import { pmfMoment, total } from "../../src/numerics/pmf.js";
-import { reflectedWalk } from "../../src/numerics/walk.js";
+import { pmfMoment, total } from "../../src/numerics/pmf/index.js";
+import { firstPassage } from "../../src/numerics/structured/first-passage.js";
+import { type Mg1Chain, solveMg1 } from "../../src/numerics/structured/mg1-type.js";
+import { reflectedWalk } from "../../src/numerics/structured/scalar-walk.js";
+import { Allowance, Unsolved } from "../../src/numerics/work-limit.js";
 import { expectClose } from "./close.js";
 
 const allowance = new Allowance();

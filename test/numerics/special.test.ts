@@ -1,9 +1,9 @@
 // The expected values come from mpmath, at 40 digits.
 import { it } from "vitest";
-import { betaBelow } from "../../src/numerics/beta.js";
-import { gammaAbove, gammaBelow, logGamma, poissonMass } from "../../src/numerics/gamma.js";
-import { erfc } from "../../src/numerics/normal.js";
-import { studentQuantile } from "../../src/numerics/student.js";
+import { betaBelow } from "../../src/numerics/special/beta.js";
+import { gammaAbove, gammaBelow, logGamma, poissonMass } from "../../src/numerics/special/gamma.js";
+import { erfc } from "../../src/numerics/special/normal.js";
+import { studentQuantile } from "../../src/numerics/special/student.js";
 import { expectClose } from "./close.js";
 
 it.each([

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Fault } from "../../src/scenario/error.js";
-import { parseExpression, parseTarget } from "../../src/scenario/expression.js";
+import { parseExpression, parseTarget } from "../../src/scenario/expression/parser.js";
 import { slotted } from "./support.js";
 
 function numberIn(expression: string, unit = "s"): number {

@@ -1,6 +1,6 @@
 import type { CheckOptions } from "../../src/scenario/check.js";
 import { checkScenario, type Problem, parseScenario, ScenarioError } from "../../src/scenario/index.js";
-import type { Model, SlottedModel } from "../../src/scenario/model.js";
+import type { Model, SlottedModel } from "../../src/scenario/model/model.js";
 
 export const SLOTTED = { arrivals: { count: { dist: "poisson", mean: 0.2 } }, server: { time: 2 } };
 export const EVENT = { model: "event", arrivals: { process: "poisson", rate: 0.2 }, server: { time: 2 } };

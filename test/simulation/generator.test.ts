@@ -1,6 +1,6 @@
 import seedrandom from "seedrandom";
 import { expect, it } from "vitest";
-import { Generator } from "../../src/simulation/generator.js";
+import { Generator } from "../../src/simulation/random/generator.js";
 
 it("gives seedrandom's tychei stream, however it is drawn", () => {
   const ours = new Generator("a seed");

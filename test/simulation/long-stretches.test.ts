@@ -6,10 +6,10 @@ import { expressKernel as expressChannel } from "../../src/simulation/contention
 import { assemble as assembleEvents } from "../../src/simulation/event/assemble.js";
 import { expressKernel as expressEvents } from "../../src/simulation/event/express.js";
 import { Supply } from "../../src/simulation/event/supply.js";
+import { Streams } from "../../src/simulation/random/streams.js";
 import { Recorders } from "../../src/simulation/recorders/recorders.js";
 import { assemble as assembleSlots } from "../../src/simulation/slotted/assemble.js";
 import { assembleExpress } from "../../src/simulation/slotted/express/index.js";
-import { Streams } from "../../src/simulation/streams.js";
 
 const KERNELS = {
   slotted: [(...parts) => assembleExpress(...parts, {}, 1e9), (...parts) => assembleSlots(...parts, {})],

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { openDesign } from "../../src/traces/design.js";
+import { openDesign } from "../../src/traces/open-scenario.js";
 import { RecordSplitter } from "../../src/traces/records.js";
 import { readTable } from "../../src/traces/table.js";
 import { scratchFiles } from "./files.js";

@@ -1,6 +1,6 @@
 /** Approximations and bounds of van den Broek (2001), to set beside the exact values. */
-import type { Quantity } from "../../scenario/measure.js";
-import type { ContentionModel } from "../../scenario/model.js";
+import type { Quantity } from "../../scenario/measures/measure.js";
+import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Approximator } from "../solver.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
 import { poissonRate } from "./traffic.js";

@@ -1,6 +1,7 @@
 /** The waits of requests under static, dynamic and gated access. */
-import { scaled, total } from "../../numerics/pmf.js";
-import { lazy } from "../lazy.js";
+
+import { lazy } from "../../numerics/lazy.js";
+import { scaled, total } from "../../numerics/pmf/index.js";
 import type { Law } from "../solver.js";
 import { type BlockedChannel, slotsPerRoot } from "./blocked-trees.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "./cohorts.js";

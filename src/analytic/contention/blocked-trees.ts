@@ -1,9 +1,10 @@
 /** The measures of trees and roots under static, dynamic and gated access. */
-import type { Allowance } from "../../numerics/allowance.js";
-import { total } from "../../numerics/pmf.js";
-import { lazy } from "../lazy.js";
+
+import { lazy } from "../../numerics/lazy.js";
+import { total } from "../../numerics/pmf/index.js";
+import type { Allowance } from "../../numerics/work-limit.js";
+import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
-import { rounded } from "../values.js";
 import { type Findings, normalised, RELATIVE_ERROR } from "./findings.js";
 import { type Masses, product, Sum } from "./masses.js";
 import type { Opening } from "./roots.js";

@@ -1,12 +1,12 @@
 /** Static, dynamic and gated access, under which nobody joins a tree after its root. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { Allowance } from "../../numerics/allowance.js";
-import { pmfMoment, total } from "../../numerics/pmf.js";
-import type { ContentionModel, SlottedArrivals } from "../../scenario/model.js";
-import { slottedRate } from "../../scenario/traffic.js";
-import { lazy, lazyBy } from "../lazy.js";
-import { rounded } from "../values.js";
+import { lazy, lazyBy } from "../../numerics/lazy.js";
+import { pmfMoment, total } from "../../numerics/pmf/index.js";
+import type { Allowance } from "../../numerics/work-limit.js";
+import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
+import { slottedRate } from "../../scenario/model/traffic.js";
+import { rounded } from "../shared/values.js";
 import { blockedRequests, longestGap } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";

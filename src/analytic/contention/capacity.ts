@@ -1,9 +1,9 @@
 /** The Poisson rate per slot at which a channel turns unstable. */
 
 import { distribution } from "../../distributions/index.js";
-import { Allowance } from "../../numerics/allowance.js";
-import { total } from "../../numerics/pmf.js";
+import { total } from "../../numerics/pmf/index.js";
 import { rootAbove } from "../../numerics/roots.js";
+import { Allowance } from "../../numerics/work-limit.js";
 import { branchingOf, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
 import type { FreeTree } from "./free/equations.js";
 import { NEGLIGIBLE } from "./masses.js";

@@ -1,5 +1,5 @@
 /** Requests by how long they wait for their first attempt, and by whom they meet there. */
-import type { Allowance } from "../../numerics/allowance.js";
+import type { Allowance } from "../../numerics/work-limit.js";
 import { type Masses, NOTHING, Sum } from "./masses.js";
 import type { Opening } from "./roots.js";
 import { type ByPhase, follow, type Traffic } from "./traffic.js";

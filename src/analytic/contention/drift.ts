@@ -1,10 +1,10 @@
 /** Whether a contention channel keeps up with its arrivals, whatever their law. */
 import { distribution } from "../../distributions/index.js";
-import { type Allowance, Unsolved } from "../../numerics/allowance.js";
-import { closedClasses } from "../../numerics/gth.js";
-import { total } from "../../numerics/pmf.js";
-import type { ContentionModel, SlottedArrivals } from "../../scenario/model.js";
-import { slottedRate } from "../../scenario/traffic.js";
+import { closedClasses } from "../../numerics/markov/gth.js";
+import { total } from "../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../numerics/work-limit.js";
+import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
+import { slottedRate } from "../../scenario/model/traffic.js";
 import { branchingOf, busiest, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
 import { Equations } from "./free/equations.js";
 import { meanSlotsOfCount, meanSlotsOfPoisson, type Slope, slopeOfBlockedTrees } from "./mean-length.js";

@@ -1,8 +1,9 @@
 /** What a method finds, by the names of the measures, and how a weighted array becomes a law. */
-import { Unsolved } from "../../numerics/allowance.js";
-import { scaled, total } from "../../numerics/pmf.js";
-import { pmfLaw } from "../laws.js";
-import { lazyBy } from "../lazy.js";
+
+import { lazyBy } from "../../numerics/lazy.js";
+import { scaled, total } from "../../numerics/pmf/index.js";
+import { Unsolved } from "../../numerics/work-limit.js";
+import { pmfLaw } from "../shared/laws.js";
 import type { Law, Solution, Value } from "../solver.js";
 import type { Masses } from "./masses.js";
 

@@ -1,6 +1,7 @@
 /** Sums and products of laws on the whole numbers. Nothing subtracts, so far tails keep their relative accuracy. */
-import { type Allowance, ARRAY_COST } from "../../numerics/allowance.js";
-import { addFourShifts } from "../../numerics/pmf.js";
+
+import { addFourShifts } from "../../numerics/pmf/index.js";
+import { type Allowance, ARRAY_COST } from "../../numerics/work-limit.js";
 
 /** P(X = 0), P(X = 1), ..., perhaps times a weight. Empty where there is no mass at all. */
 export type Masses = Float64Array;

@@ -1,5 +1,5 @@
 /** The mean number of slots that a tree takes after its root: one for each mini-slot, at any depth, with a collision. */
-import { gammaBelow } from "../../numerics/gamma.js";
+import { gammaBelow } from "../../numerics/special/gamma.js";
 import type { Masses } from "./masses.js";
 
 /** The levels below a root whose mini-slots hold this few pairs of requests in all add nothing to a double. */

@@ -1,8 +1,9 @@
 /** The Markov chain of a channel at its roots: the slots owed just after one, its place in the frame, and the phase. */
-import { type Allowance, Unsolved } from "../../numerics/allowance.js";
-import { Chain } from "../../numerics/chain.js";
-import { closedClasses } from "../../numerics/gth.js";
-import { total } from "../../numerics/pmf.js";
+
+import { Chain } from "../../numerics/markov/chain.js";
+import { closedClasses } from "../../numerics/markov/gth.js";
+import { total } from "../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../numerics/work-limit.js";
 import { firstAbove, type Masses, NEGLIGIBLE, Sum } from "./masses.js";
 import type { Schedule } from "./schedule.js";
 import type { Passage } from "./traffic.js";

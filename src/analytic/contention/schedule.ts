@@ -1,5 +1,5 @@
 /** When roots come, and which slots serve a tree: all that tells one access mechanism from another. */
-import type { Access, SpacedFrame, StaticFrame } from "../../scenario/model.js";
+import type { Access, SpacedFrame, StaticFrame } from "../../scenario/model/model.js";
 
 /** A `position` numbers the arrival slots of a frame. `owed` is the resolution slots that are due just after a root. */
 export interface Schedule {

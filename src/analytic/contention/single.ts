@@ -1,11 +1,11 @@
 /** Independent trees, each with one draw of the count in its root. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { Allowance } from "../../numerics/allowance.js";
-import { shiftPmf } from "../../numerics/pmf.js";
-import { lazy } from "../lazy.js";
+import { lazy } from "../../numerics/lazy.js";
+import { shiftPmf } from "../../numerics/pmf/index.js";
+import type { Allowance } from "../../numerics/work-limit.js";
+import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
-import { rounded } from "../values.js";
 import { companions } from "./cohorts.js";
 import { DROPPED, normalised, solutionOf } from "./findings.js";
 import { NEGLIGIBLE } from "./masses.js";

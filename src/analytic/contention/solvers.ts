@@ -1,10 +1,10 @@
 /** The exact methods for contention channels. */
-import { type Allowance, Unsolved } from "../../numerics/allowance.js";
-import { hasFractionalSpacing } from "../../scenario/catalogue.js";
-import type { ContentionModel } from "../../scenario/model.js";
-import { arrivalRate } from "../../scenario/traffic.js";
+import { type Allowance, Unsolved } from "../../numerics/work-limit.js";
+import { hasFractionalSpacing } from "../../scenario/measures/catalogue.js";
+import type { ContentionModel } from "../../scenario/model/model.js";
+import { arrivalRate } from "../../scenario/model/traffic.js";
+import { rounded } from "../shared/values.js";
 import type { Solution, Solver } from "../solver.js";
-import { rounded } from "../values.js";
 import { blockedAccess, givenWork } from "./blocked.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
 import { keepsUp } from "./drift.js";

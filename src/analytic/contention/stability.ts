@@ -1,9 +1,9 @@
 /** The load of a contention channel, and whether it has a steady state. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { Allowance, Unsolved } from "../../numerics/allowance.js";
-import type { ContentionModel } from "../../scenario/model.js";
-import { slottedRate } from "../../scenario/traffic.js";
+import { Allowance, Unsolved } from "../../numerics/work-limit.js";
+import type { ContentionModel } from "../../scenario/model/model.js";
+import { slottedRate } from "../../scenario/model/traffic.js";
 import type { Stability } from "../solver.js";
 import { capacityOf } from "./capacity.js";
 import { keepsUp } from "./drift.js";

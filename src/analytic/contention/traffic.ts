@@ -1,10 +1,10 @@
 /** The requests that arrive over a stretch of slots, jointly with the phase of the arrival process. */
 import { distribution } from "../../distributions/index.js";
-import type { Allowance } from "../../numerics/allowance.js";
 import { fromRows, type Matrix, vectorTimes } from "../../numerics/matrix.js";
-import { total } from "../../numerics/pmf.js";
-import type { SlottedArrivals } from "../../scenario/model.js";
-import { dbmapOf } from "../arrivals.js";
+import { total } from "../../numerics/pmf/index.js";
+import type { Allowance } from "../../numerics/work-limit.js";
+import type { SlottedArrivals } from "../../scenario/model/model.js";
+import { dbmapOf } from "../slotted/arrivals/dbmap.js";
 import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "./masses.js";
 
 /** Entry j is the law of a count on the event that the phase is then j. */

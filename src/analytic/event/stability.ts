@@ -1,10 +1,10 @@
 /** Whether an event model has a steady state: what enters against what leaves, when the system is as full as it gets. */
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
-import type { EventModel } from "../../scenario/model.js";
-import { stabilityAt } from "../slotted-load.js";
+import type { EventModel } from "../../scenario/model/model.js";
+import { stabilityAt } from "../slotted/stability.js";
 import type { Stability } from "../solver.js";
-import { bySystem, Flows, usesCustomer } from "./flows.js";
+import { bySystem, Flows, usesCustomer } from "./shared/flows.js";
 
 /** Stand-ins for "as `system` grows". The first at which the formulas give a number is used. */
 const FAR = [1e100, 1e15, 1e6, 1e3, 100];

@@ -2,7 +2,7 @@ import { Command } from "commander";
 import type { Result } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import { ScenarioError } from "../../scenario/error.js";
-import type { Model } from "../../scenario/model.js";
+import type { Model } from "../../scenario/model/model.js";
 import { Interrupted, Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
 import { statusOf } from "../files.js";
@@ -66,7 +66,7 @@ function isScenario(source: string): boolean {
 }
 
 async function designAround(file: string, words: string[], { seed }: FitFlags, placeholder: boolean): Promise<Design> {
-  const { openDesign } = await import("../../traces/design.js");
+  const { openDesign } = await import("../../traces/open-scenario.js");
   const overrides: Record<string, unknown> = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
   const server = placeholder && (overrides.model ?? "event") === "event" ? { server: { time: STAND_IN } } : {};
   return openDesign({ model: "event", arrivals: { process: "trace", file }, ...server }, ".", { overrides });

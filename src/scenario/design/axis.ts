@@ -1,9 +1,9 @@
 /** The values that one key runs through. */
 import { gather } from "../error.js";
-import { isMapping } from "../plain.js";
 import { ANY } from "../range.js";
 import type { Entry } from "../read/entry.js";
 import { RANGE } from "../schema/design.js";
+import { isMapping } from "../text/plain.js";
 import { shortForm } from "./short-form.js";
 
 /** Values are worked out on demand, since a search may range over billions. */

@@ -2,13 +2,13 @@
 import { type CheckOptions, checkScenario } from "../check.js";
 import { Fault, gather, joined, mapAll, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
-import type { Model } from "../model.js";
+import type { Model } from "../model/model.js";
+import type { Log } from "../model/trace.js";
 import { applyOverrides, type Overrides } from "../overrides.js";
-import { type Mapping, type Path, startsWith } from "../plain.js";
 import { type Entry, UNKNOWN_KEY } from "../read/entry.js";
 import { copyOf, enterScope, readRoot } from "../read/root.js";
 import { countBelow } from "../sorted.js";
-import type { Log } from "../trace.js";
+import { type Mapping, type Path, startsWith } from "../text/plain.js";
 import { type Axis, combinations, coordinates, readAxis } from "./axis.js";
 import { type Goal, type Mention, readGoal } from "./goal.js";
 import { applyChanges, Instance, type Setting } from "./instance.js";

@@ -1,10 +1,10 @@
 /** The question of `find`: what to make least or greatest, and the targets to meet. */
 import { gather } from "../error.js";
-import { type Expression, parseTarget, type Reference } from "../expression.js";
-import type { Relation } from "../measure.js";
+import { type Expression, parseTarget, type Reference } from "../expression/parser.js";
+import { referencesIn } from "../expression/references.js";
+import type { Relation } from "../measures/measure.js";
 import type { Entry } from "../read/entry.js";
 import { eachName } from "../read/measures.js";
-import { referencesIn } from "../references.js";
 import { FIND } from "../schema/design.js";
 
 export interface Condition {

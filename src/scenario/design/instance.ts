@@ -1,17 +1,17 @@
 /** One point of a design: the scenario with that point's changes, checked. */
 import { type CheckOptions, checkScenario } from "../check.js";
 import { Fault, ScenarioError } from "../error.js";
-import { type Expression, parseExpression, type Reference } from "../expression.js";
-import { fold, foldToNumber, type Scope } from "../fold.js";
-import type { Formula } from "../formula.js";
-import { lookUp, statisticOf } from "../measure-name.js";
-import type { Model } from "../model.js";
+import { fold, foldToNumber, type Scope } from "../expression/fold.js";
+import type { Formula } from "../expression/formula.js";
+import { type Expression, parseExpression, type Reference } from "../expression/parser.js";
+import { isBareName, spell } from "../expression/references.js";
+import { nanosecondsIn, UNITS } from "../expression/units.js";
+import { lookUp, statisticOf } from "../measures/measure-name.js";
+import type { Model } from "../model/model.js";
 import { assign } from "../overrides.js";
-import type { Locate } from "../parse.js";
-import { isMapping, type Mapping, plainCopy, startsWith } from "../plain.js";
 import { copyOf } from "../read/root.js";
-import { isBareName, spell } from "../references.js";
-import { nanosecondsIn, UNITS } from "../units.js";
+import type { Locate } from "../text/parse.js";
+import { isMapping, type Mapping, plainCopy, startsWith } from "../text/plain.js";
 import type { Mention } from "./goal.js";
 import type { Change } from "./keys.js";
 

@@ -1,9 +1,9 @@
 /** What the keys of a sweep, a variant or a search refer to. */
 import { Fault } from "../error.js";
 import { dottedKeys, pathOf } from "../overrides.js";
-import { isMapping, type Mapping, type Path } from "../plain.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
+import { isMapping, type Mapping, type Path } from "../text/plain.js";
 
 export interface Key {
   /** Under which a point lists its value. */

@@ -1,7 +1,7 @@
 import { Fault, quote } from "../error.js";
-import { DECIMAL_COMMA } from "../expression.js";
+import { DECIMAL_COMMA } from "../expression/parser.js";
 import { valueIn } from "../overrides.js";
-import type { Mapping } from "../plain.js";
+import type { Mapping } from "../text/plain.js";
 
 /** `0.1:0.9:0.1` as a range and `1,5,10` as a list; undefined for a single value. Throws a `Fault`. */
 export function shortForm(text: string): Mapping | unknown[] | undefined {

@@ -2,8 +2,8 @@
 import { Fault, mapAll, quote, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { valueIn } from "../overrides.js";
-import { isMapping, type Mapping, safeKey } from "../plain.js";
 import type { Entry } from "../read/entry.js";
+import { isMapping, type Mapping, safeKey } from "../text/plain.js";
 import type { Change, Keys } from "./keys.js";
 
 export interface Variant {

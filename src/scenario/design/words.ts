@@ -1,8 +1,8 @@
 /** Overrides where there may be a sweep: a short form sweeps a key, and a single value pins it. */
 import { mapAll } from "../error.js";
 import { applyOverrides, assign, type Overrides, overriding } from "../overrides.js";
-import { isMapping, type Mapping, type Path, safeKey } from "../plain.js";
 import { DESIGN_KEYS } from "../schema/design.js";
+import { isMapping, type Mapping, type Path, safeKey } from "../text/plain.js";
 import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 

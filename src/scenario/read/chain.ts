@@ -1,8 +1,8 @@
-import { closedClass } from "../chains.js";
 import { gather } from "../error.js";
+import { closedClass } from "../model/chains.js";
+import type { ChainSystem } from "../model/system.js";
 import { NON_NEGATIVE, wholeFrom } from "../range.js";
 import { CHAIN, OBSERVE, type SCENARIOS } from "../schema/scenario.js";
-import type { ChainSystem } from "../system.js";
 import type { Entry, Fields } from "./entry.js";
 import { readRates, readTransitions } from "./matrix.js";
 

@@ -1,7 +1,8 @@
 import { distribution } from "../../distributions/index.js";
 import { gather } from "../error.js";
 import { LIMITS } from "../limits.js";
-import type { Access, SpacedFrame, StaticFrame } from "../model.js";
+import type { Access, SpacedFrame, StaticFrame } from "../model/model.js";
+import type { ContentionSystem } from "../model/system.js";
 import { COUNT, wholeFrom } from "../range.js";
 import {
   ACCESS,
@@ -12,7 +13,6 @@ import {
   TREE,
   TREE_ORDERS,
 } from "../schema/scenario.js";
-import type { ContentionSystem } from "../system.js";
 import { readDistribution, WHOLE } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkLength } from "./matrix.js";

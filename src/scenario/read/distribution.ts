@@ -2,15 +2,15 @@ import * as z from "zod";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, mapAll } from "../error.js";
+import { type Formula, variablesOf } from "../expression/formula.js";
 import type { Family } from "../families.js";
-import { type Formula, variablesOf } from "../formula.js";
 import { GROUP_TEST_POLICIES } from "../group-test.js";
-import type { DistributionTemplate, Timing } from "../model.js";
-import { isMapping } from "../plain.js";
+import type { DistributionTemplate, Timing } from "../model/model.js";
+import { specOf, type Variables } from "../model/template.js";
+import { where } from "../model/varying.js";
 import { total } from "../range.js";
 import { DISTRIBUTIONS } from "../schema/distribution.js";
-import { specOf, type Variables } from "../template.js";
-import { where } from "../varying.js";
+import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
 
 /** What a key demands of its distribution. It throws a `Fault` otherwise. */

@@ -1,13 +1,13 @@
 import * as z from "zod";
 import { Fault, MOST_PROBLEMS, mapAll, type Problem, quote, ScenarioError } from "../error.js";
-import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression.js";
-import { fold, foldToNumber, type Scope, variablesOnly } from "../fold.js";
-import type { Formula } from "../formula.js";
-import type { TraceArrivals } from "../model.js";
-import { isMapping, type Mapping, type Path } from "../plain.js";
+import { fold, foldToNumber, type Scope, variablesOnly } from "../expression/fold.js";
+import type { Formula } from "../expression/formula.js";
+import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression/parser.js";
+import type { TraceArrivals } from "../model/model.js";
+import type { OpenLog } from "../model/trace.js";
 import { ANY, type Range, within } from "../range.js";
 import { nearest, plainSpelling, suggestion } from "../suggest.js";
-import type { OpenLog } from "../trace.js";
+import { isMapping, type Mapping, type Path } from "../text/plain.js";
 
 export const UNKNOWN_KEY = "unknown key";
 

@@ -1,8 +1,8 @@
 import { gather } from "../error.js";
-import type { EventArrivals } from "../model.js";
+import type { EventArrivals } from "../model/model.js";
+import { eventRate } from "../model/traffic.js";
 import { COUNT, NON_NEGATIVE, POSITIVE } from "../range.js";
 import { EVENT_ARRIVALS, EXCLUDING } from "../schema/arrivals.js";
-import { eventRate } from "../traffic.js";
 import { checkedAt, NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js";
 import { type Entry, selectedBy } from "./entry.js";
 import { checkLength, readRates, recurrentStates } from "./matrix.js";

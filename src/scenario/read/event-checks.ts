@@ -2,12 +2,12 @@
 
 import { distribution } from "../../distributions/index.js";
 import { gather, mapAll } from "../error.js";
-import { denoise, evaluate, type Formula } from "../formula.js";
+import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import type { Timing } from "../model.js";
-import { usesColumns } from "../row-timing.js";
+import type { Timing } from "../model/model.js";
+import { usesColumns } from "../model/row-timing.js";
+import type { EventSystem } from "../model/system.js";
 import type { SCENARIOS } from "../schema/scenario.js";
-import type { EventSystem } from "../system.js";
 import { checkedAt } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { batchSizes, checkCanStart, checkClassesSuit, samplePoints } from "./station.js";

@@ -1,7 +1,8 @@
 import { gather } from "../error.js";
-import type { Formula } from "../formula.js";
+import type { Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import type { Batch, Observation } from "../model.js";
+import type { Batch, Observation } from "../model/model.js";
+import type { EventSystem } from "../model/system.js";
 import { COUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, type Range, wholeFrom } from "../range.js";
 import { OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import {
@@ -14,7 +15,6 @@ import {
   SLOTTED_QUEUE,
   SLOTTED_SERVER,
 } from "../schema/station.js";
-import type { EventSystem } from "../system.js";
 import { NOT_ALWAYS_ZERO, readDistribution, readTiming, WHOLE_FROM_ONE } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { readEventArrivals } from "./event-arrivals.js";

@@ -1,5 +1,5 @@
-import { closedClass, strayState } from "../chains.js";
-import type { Matrix } from "../model.js";
+import { closedClass, strayState } from "../model/chains.js";
+import type { Matrix } from "../model/model.js";
 import { ANY, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import type { Entry } from "./entry.js";
 

@@ -1,17 +1,17 @@
-import { CATALOGUE, unmetNeed } from "../catalogue.js";
 import { Fault, gather, mapAll, quote } from "../error.js";
-import { parseExpression, type Reference } from "../expression.js";
-import { fold, type Scope, VARIABLES } from "../fold.js";
-import type { Formula } from "../formula.js";
-import type { Measure, Quantity } from "../measure.js";
-import { lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measure-name.js";
-import type { Expectation, ModelBase } from "../model.js";
-import { isMapping } from "../plain.js";
+import { fold, type Scope, VARIABLES } from "../expression/fold.js";
+import type { Formula } from "../expression/formula.js";
+import { parseExpression, type Reference } from "../expression/parser.js";
+import { isBareName } from "../expression/references.js";
+import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
+import type { Measure, Quantity } from "../measures/measure.js";
+import { lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
+import { USUAL_DISTRIBUTIONS, usualMeasures } from "../measures/usual.js";
+import type { Expectation, ModelBase } from "../model/model.js";
+import type { System } from "../model/system.js";
 import { ANY } from "../range.js";
-import { isBareName } from "../references.js";
 import { type COMMON, NOISY_FIGURE } from "../schema/scenario.js";
-import type { System } from "../system.js";
-import { USUAL_DISTRIBUTIONS, usualMeasures } from "../usual.js";
+import { isMapping } from "../text/plain.js";
 import { Definitions } from "./definitions.js";
 import type { Entry, Fields } from "./entry.js";
 

@@ -1,6 +1,6 @@
 import { quote } from "../error.js";
-import { VARIABLES } from "../fold.js";
-import { PHASES } from "../measure.js";
+import { VARIABLES } from "../expression/fold.js";
+import { PHASES } from "../measures/measure.js";
 import type { Entry } from "./entry.js";
 
 /** The name of a parameter or a derived measure. */

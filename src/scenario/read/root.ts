@@ -1,12 +1,12 @@
 /** How the reading of a scenario begins and ends. */
 import { Fault, joined, type Problem, ScenarioError } from "../error.js";
-import type { Scope } from "../fold.js";
-import type { TraceArrivals } from "../model.js";
-import type { Locate } from "../parse.js";
-import { isMapping, type Mapping, type Path, plainCopy, startsWith } from "../plain.js";
+import type { Scope } from "../expression/fold.js";
+import { nanosecondsIn } from "../expression/units.js";
+import type { TraceArrivals } from "../model/model.js";
+import type { OpenLog } from "../model/trace.js";
 import { ANY } from "../range.js";
-import type { OpenLog } from "../trace.js";
-import { nanosecondsIn } from "../units.js";
+import type { Locate } from "../text/parse.js";
+import { isMapping, type Mapping, type Path, plainCopy, startsWith } from "../text/plain.js";
 import { Definitions } from "./definitions.js";
 import { Entry, type Reading } from "./entry.js";
 

@@ -1,6 +1,6 @@
 import { gather } from "../error.js";
 import { LIMITS } from "../limits.js";
-import type { RunSettings } from "../model.js";
+import type { RunSettings } from "../model/model.js";
 import { NON_NEGATIVE, POSITIVE, type Range, wholeFrom } from "../range.js";
 import { RUN } from "../schema/scenario.js";
 import type { Entry } from "./entry.js";

@@ -1,11 +1,11 @@
-import { sumOfMatrices } from "../chains.js";
 import { gather, mapAll } from "../error.js";
 import { LIMITS } from "../limits.js";
-import type { Classes, SessionType, SlottedArrivals } from "../model.js";
-import { isMapping } from "../plain.js";
+import { sumOfMatrices } from "../model/chains.js";
+import type { Classes, SessionType, SlottedArrivals } from "../model/model.js";
+import { slottedRate } from "../model/traffic.js";
 import { COUNT, checkSumIsOne, NON_NEGATIVE, PROBABILITY, summingToOne, total, wholeFrom } from "../range.js";
 import { CLASS_COUNT, JOINT, SESSION_TYPE, SLOTTED_ARRIVALS } from "../schema/arrivals.js";
-import { slottedRate } from "../traffic.js";
+import { isMapping } from "../text/plain.js";
 import { NOT_ALWAYS_ZERO, readDistribution, WHOLE, WHOLE_FROM_ONE } from "./distribution.js";
 import { type Entry, selectedBy } from "./entry.js";
 import { checkLength, readSquare, readTransitions, recurrentStates } from "./matrix.js";

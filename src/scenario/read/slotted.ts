@@ -1,8 +1,8 @@
 import { gather } from "../error.js";
-import type { Availability, Batch, Timing } from "../model.js";
-import { isMapping } from "../plain.js";
+import type { Availability, Batch, Timing } from "../model/model.js";
+import { usesColumns } from "../model/row-timing.js";
+import type { SlottedSystem } from "../model/system.js";
 import { COUNT, PROBABILITY, wholeFrom } from "../range.js";
-import { usesColumns } from "../row-timing.js";
 import type { SCENARIOS } from "../schema/scenario.js";
 import {
   EVENT_QUEUE,
@@ -13,7 +13,7 @@ import {
   SLOTTED_QUEUE,
   SLOTTED_SERVER,
 } from "../schema/station.js";
-import type { SlottedSystem } from "../system.js";
+import { isMapping } from "../text/plain.js";
 import { checkedAt, readTiming, WHOLE, WHOLE_FROM_ONE } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkLength, readTransitions, recurrentStates } from "./matrix.js";

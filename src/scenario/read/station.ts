@@ -1,7 +1,7 @@
 /** What the queues and servers of the slotted and the event model have in common. */
 import { gather } from "../error.js";
-import { denoise, evaluate, type Formula } from "../formula.js";
-import type { Activation, Batch, Classes } from "../model.js";
+import { denoise, evaluate, type Formula } from "../expression/formula.js";
+import type { Activation, Batch, Classes } from "../model/model.js";
 import { COUNT, type Range, wholeFrom } from "../range.js";
 import { ACTIVATION, type EVENT_BATCH } from "../schema/station.js";
 import { type Demand, readDistribution } from "./distribution.js";

@@ -1,13 +1,13 @@
 /** The columns of a trace as variables in `server.time`. */
 
 import { Fault } from "../error.js";
-import { parseExpression } from "../expression.js";
-import { VARIABLES } from "../fold.js";
-import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model.js";
-import { isMapping } from "../plain.js";
-import { referencesIn } from "../references.js";
-import { AGGREGATE } from "../row-timing.js";
+import { VARIABLES } from "../expression/fold.js";
+import { parseExpression } from "../expression/parser.js";
+import { referencesIn } from "../expression/references.js";
+import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model/model.js";
+import { AGGREGATE } from "../model/row-timing.js";
 import { plainSpelling } from "../suggest.js";
+import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
 
 /** The names in the expressions of a key, however deep. Mistakes are left to the reader of that key. */

@@ -1,14 +1,15 @@
 /** `process: trace`, in any model. */
-import { CATALOGUE, unmetNeed } from "../catalogue.js";
+
 import { gather, mapAll, quote } from "../error.js";
-import { denoise } from "../formula.js";
-import type { TraceArrivals } from "../model.js";
+import { denoise } from "../expression/formula.js";
+import { nanosecondsIn } from "../expression/units.js";
+import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
+import type { TraceArrivals } from "../model/model.js";
+import type { System } from "../model/system.js";
+import { DATE_ORDERS, DECIMAL_MARKS, durationOf, type Log, traceOf, traceRate } from "../model/trace.js";
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
-import type { System } from "../system.js";
-import { DATE_ORDERS, DECIMAL_MARKS, durationOf, type Log, traceOf, traceRate } from "../trace.js";
-import { nanosecondsIn } from "../units.js";
 import type { Alternatives, Entry, Fields } from "./entry.js";
 import { checkLength } from "./matrix.js";
 import { checkName } from "./names.js";

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { DATE_ORDERS, DECIMAL_MARKS } from "../trace.js";
+import { DATE_ORDERS, DECIMAL_MARKS } from "../model/trace.js";
 import { distribution } from "./distribution.js";
 import { matrix, numbers, numeric } from "./fields.js";
 

@@ -1,5 +1,5 @@
 import type { Problem } from "../error.js";
-import type { Path } from "../plain.js";
+import type { Path } from "./plain.js";
 
 /** What a text holds. */
 export interface Document {

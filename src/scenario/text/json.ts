@@ -1,8 +1,8 @@
 /** JSON that is too long for the YAML library, which otherwise reads JSON too. */
 import { MOST_PROBLEMS, type Problem } from "../error.js";
 import { LIMITS } from "../limits.js";
-import { type Path, safeKey, tooDeep } from "../plain.js";
 import { type Document, duplicateKey } from "./document.js";
+import { type Path, safeKey, tooDeep } from "./plain.js";
 
 /** A text, with the colon after it if it is a key; or a sign that changes the place. */
 const MARKS = /"[^"]*"(?=\s*(:)|)|[{}[\],\n]/g;

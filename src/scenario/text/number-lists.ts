@@ -3,9 +3,9 @@
  * past it, as JSON. Each leaves a ticket in the text: one item that stands for all those that were taken out.
  */
 import { LIMITS } from "../limits.js";
-import { tooDeep } from "../plain.js";
 import { countBelow } from "../sorted.js";
 import { blockAt, numbersIn } from "./number-syntax.js";
+import { tooDeep } from "./plain.js";
 
 const LONG_ROW = /\[[-+\d.eE,\s]{200}[-+\d.eE,\s]*\]/g;
 const BRACKETED = /\[[-+\d.eE,\s[\]]*/g;

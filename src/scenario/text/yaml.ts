@@ -14,9 +14,9 @@ import {
 } from "yaml";
 import { Fault, MOST_PROBLEMS, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
-import { isMapping, type Mapping, type Path, safeKey, tooDeep, tooLarge } from "../plain.js";
 import { type Document, duplicateKey } from "./document.js";
 import { NumberLists } from "./number-lists.js";
+import { isMapping, type Mapping, type Path, safeKey, tooDeep, tooLarge } from "./plain.js";
 import { mendTyping, restoreSigns } from "./typing.js";
 
 const SYNTAX_REMEDIES: Partial<Record<YAMLError["code"], string>> = {

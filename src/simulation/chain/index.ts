@@ -1,9 +1,9 @@
-import type { ChainModel } from "../../scenario/model.js";
+import type { ChainModel } from "../../scenario/model/model.js";
 import type { Simulator } from "../kernel.js";
 import { memoised } from "../memoised.js";
+import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { runSteady } from "../steady.js";
-import { Streams } from "../streams.js";
 import type { Horizon, Tallies } from "../tallies.js";
 import { ChainKernel, departuresOf, leavingRate } from "./kernel.js";
 import { switchingTimescale } from "./timescale.js";

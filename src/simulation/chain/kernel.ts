@@ -1,8 +1,8 @@
-import type { ChainModel } from "../../scenario/model.js";
+import type { ChainModel } from "../../scenario/model/model.js";
 import type { Kernel } from "../kernel.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 import type { Recorder } from "../recorders/recorder.js";
-import type { Streams } from "../streams.js";
-import type { Variates } from "../variates.js";
 
 /** How long the chain stays in a state, and where it goes then. */
 export interface Departure {

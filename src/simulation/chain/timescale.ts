@@ -1,4 +1,4 @@
-import type { Matrix } from "../../scenario/model.js";
+import type { Matrix } from "../../scenario/model/model.js";
 import { chainTimescale } from "../scales.js";
 
 /** The mean wait for the slowest transition that a chain with these rates needs to get about from `start`. */

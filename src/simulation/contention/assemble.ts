@@ -1,7 +1,7 @@
-import type { ContentionModel } from "../../scenario/model.js";
+import type { ContentionModel } from "../../scenario/model/model.js";
+import type { Streams } from "../random/streams.js";
 import type { Recorders } from "../recorders/recorders.js";
 import { type SlotSource, slotArrivals } from "../slotted/arrivals/index.js";
-import type { Streams } from "../streams.js";
 import { Window } from "../window.js";
 import type { Access } from "./access.js";
 import { Channel, miniSlotsOf } from "./channel.js";

@@ -1,6 +1,6 @@
-import { lengthened } from "../lengthened.js";
-import type { Streams } from "../streams.js";
-import type { Variates } from "../variates.js";
+import { lengthened } from "../collections/lengthened.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 
 /** The senders' choices. Roots have a stream of their own, so that a tree does not depend on when its slots come. */
 export interface MiniSlots {

@@ -1,9 +1,9 @@
 import { ScenarioError } from "../../scenario/error.js";
-import type { ContentionModel } from "../../scenario/model.js";
+import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Simulator } from "../kernel.js";
+import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { runSteady } from "../steady.js";
-import { Streams } from "../streams.js";
 import { assemble } from "./assemble.js";
 import { expressKernel } from "./express/index.js";
 import { contentionHorizon } from "./horizon.js";

@@ -1,4 +1,4 @@
-import type { SpacedFrame } from "../../scenario/model.js";
+import type { SpacedFrame } from "../../scenario/model/model.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
 import type { Window } from "../window.js";

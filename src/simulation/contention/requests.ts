@@ -1,7 +1,7 @@
+import { Ring } from "../collections/ring.js";
 import { limitPresent } from "../kernel.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
-import { Ring } from "../ring.js";
 import type { Window } from "../window.js";
 import type { Channel } from "./channel.js";
 

@@ -1,5 +1,5 @@
-import { Ring } from "../ring.js";
-import type { Variates } from "../variates.js";
+import { Ring } from "../collections/ring.js";
+import type { Variates } from "../random/variates.js";
 import { Nodes } from "./channel.js";
 import { NodeList } from "./node-list.js";
 import type { Requests } from "./requests.js";

@@ -1,8 +1,8 @@
-import type { ContentionModel } from "../../scenario/model.js";
+import type { ContentionModel } from "../../scenario/model/model.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 import type { Recorders } from "../recorders/recorders.js";
-import type { Streams } from "../streams.js";
 import type { Tallies } from "../tallies.js";
-import type { Variates } from "../variates.js";
 import { treeParts } from "./assemble.js";
 import type { NodeList } from "./node-list.js";
 import type { Requests } from "./requests.js";

@@ -1,5 +1,5 @@
+import { Ring } from "../collections/ring.js";
 import { limitPresent } from "../kernel.js";
-import { Ring } from "../ring.js";
 import type { Access, SlotUse } from "./access.js";
 import type { Recurring } from "./recurring.js";
 import type { Resolver } from "./resolvers.js";

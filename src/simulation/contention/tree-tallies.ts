@@ -1,6 +1,6 @@
+import { Ring } from "../collections/ring.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
-import { Ring } from "../ring.js";
 import type { Window } from "../window.js";
 
 /** The measures of roots and queued trees under static and dynamic access. */

@@ -1,4 +1,4 @@
-import type { Variates } from "../variates.js";
+import type { Variates } from "../random/variates.js";
 import type { BySystem } from "./by-system.js";
 import { type Appointee, TURN } from "./calendar.js";
 import type { Station } from "./station.js";

@@ -1,7 +1,7 @@
 import type { ReplicateOptions } from "../kernel.js";
 import { waitingLine } from "../lines/index.js";
 import type { WaitingLine } from "../lines/line.js";
-import type { Variates } from "../variates.js";
+import type { Variates } from "../random/variates.js";
 import { Window } from "../window.js";
 import { Balking, type Filter, Retries, Room, WorkLimit } from "./admission.js";
 import { Population } from "./arrivals/finite.js";

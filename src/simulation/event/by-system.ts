@@ -1,5 +1,5 @@
 import { ScenarioError } from "../../scenario/error.js";
-import { denoise, evaluate, type Formula } from "../../scenario/formula.js";
+import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
 
 /** A key's formula in `system`, evaluated and checked once for each value. */
 export class BySystem {

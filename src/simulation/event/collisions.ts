@@ -1,5 +1,5 @@
-import { Column } from "../column.js";
-import { NOBODY } from "../seniority.js";
+import { NOBODY } from "../collections/arrival-order.js";
+import { Column } from "../collections/column.js";
 import type { ServicePool } from "./pools.js";
 
 /** Services that overlap all fail. One that starts as another ends does not touch it. */

@@ -1,6 +1,6 @@
+import { NOBODY } from "../collections/arrival-order.js";
+import { lengthened } from "../collections/lengthened.js";
 import { limitPresent } from "../kernel.js";
-import { lengthened } from "../lengthened.js";
-import { NOBODY } from "../seniority.js";
 
 const FIRST_ROOM = 8;
 

@@ -1,6 +1,6 @@
-import type { Timing, VaryingDistribution } from "../../scenario/model.js";
-import { specAt } from "../../scenario/varying.js";
-import type { Variates } from "../variates.js";
+import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
+import { specAt } from "../../scenario/model/varying.js";
+import type { Variates } from "../random/variates.js";
 import type { Supply } from "./supply.js";
 
 /** Times in ticks whose law may depend on a number: the customer's, or the size of the batch. */

@@ -4,13 +4,13 @@
  * Wolfowitz 1955), so a block of customers goes through each stage in a tight loop of its own.
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { EventModel } from "../../scenario/model.js";
-import { TimeHeap } from "../heap.js";
+import type { EventModel } from "../../scenario/model/model.js";
+import { TimeHeap } from "../collections/heap.js";
 import type { Kernel } from "../kernel.js";
 import { Ledger } from "../ledger.js";
 import { Occupancy } from "../occupancy.js";
+import type { Variates } from "../random/variates.js";
 import type { BlockRecorder } from "../recorders/recorder.js";
-import type { Variates } from "../variates.js";
 import { Window } from "../window.js";
 import { type Deadline, deadlinesOf } from "./meters/attempts.js";
 import type { Supply } from "./supply.js";

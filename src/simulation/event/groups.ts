@@ -1,6 +1,6 @@
-import { Column } from "../column.js";
+import { Column } from "../collections/column.js";
+import { NumberedTickets } from "../collections/customer-ids.js";
 import type { Recorder } from "../recorders/recorder.js";
-import { NumberedTickets } from "../tickets.js";
 import type { Population } from "./arrivals/finite.js";
 import type { Station } from "./station.js";
 import { type Fate, Watcher } from "./watcher.js";

@@ -1,9 +1,9 @@
 import { ScenarioError } from "../../scenario/error.js";
-import type { EventModel } from "../../scenario/model.js";
+import type { EventModel } from "../../scenario/model/model.js";
 import type { ReplicateOptions, Simulator } from "../kernel.js";
+import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { runSteady } from "../steady.js";
-import { Streams } from "../streams.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assemble } from "./assemble.js";
 import { expressKernel } from "./express.js";

@@ -1,5 +1,5 @@
 import type { Kernel } from "../kernel.js";
-import type { Variates } from "../variates.js";
+import type { Variates } from "../random/variates.js";
 import type { Source } from "./arrivals/source.js";
 import type { UsualMeter } from "./meters/usual.js";
 import type { Activation } from "./rules/activation.js";

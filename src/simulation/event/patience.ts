@@ -1,7 +1,7 @@
-import { Column } from "../column.js";
+import { Column } from "../collections/column.js";
+import { Ring } from "../collections/ring.js";
 import type { WaitingLine } from "../lines/line.js";
-import { Ring } from "../ring.js";
-import type { Variates } from "../variates.js";
+import type { Variates } from "../random/variates.js";
 import { type Appointee, TURN } from "./calendar.js";
 import type { Customers } from "./customers.js";
 import type { Station } from "./station.js";

@@ -1,4 +1,4 @@
-import { TimeHeap } from "../heap.js";
+import { TimeHeap } from "../collections/heap.js";
 import type { BySystem } from "./by-system.js";
 import { snapped } from "./timebase.js";
 

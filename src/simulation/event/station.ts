@@ -1,6 +1,6 @@
-import type { Phase } from "../../scenario/measure.js";
+import type { Phase } from "../../scenario/measures/measure.js";
+import { NOBODY } from "../collections/arrival-order.js";
 import type { WaitingLine } from "../lines/line.js";
-import { NOBODY } from "../seniority.js";
 import type { Window } from "../window.js";
 import type { Filter, Retries } from "./admission.js";
 import type { Calendar } from "./calendar.js";

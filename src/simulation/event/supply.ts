@@ -1,14 +1,14 @@
 import type { Random } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { CATALOGUE } from "../../scenario/catalogue.js";
-import type { Quantity } from "../../scenario/measure.js";
-import type { EventModel } from "../../scenario/model.js";
+import { CATALOGUE } from "../../scenario/measures/catalogue.js";
+import type { Quantity } from "../../scenario/measures/measure.js";
+import type { EventModel } from "../../scenario/model/model.js";
+import type { Streams } from "../random/streams.js";
+import { Variates } from "../random/variates.js";
 import type { BlockRecorder, Ratio } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
-import type { Streams } from "../streams.js";
 import type { QuantityTally } from "../tallies.js";
-import { Variates } from "../variates.js";
 import { snapped, ticksPerUnit } from "./timebase.js";
 
 /** Takes values in ticks and records them in the scenario's unit. */

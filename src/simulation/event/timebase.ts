@@ -5,10 +5,10 @@
 
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { EventModel, Timing } from "../../scenario/model.js";
-import { RowTiming, usesColumns } from "../../scenario/row-timing.js";
-import { durationOf } from "../../scenario/trace.js";
-import { specAt } from "../../scenario/varying.js";
+import type { EventModel, Timing } from "../../scenario/model/model.js";
+import { RowTiming, usesColumns } from "../../scenario/model/row-timing.js";
+import { durationOf } from "../../scenario/model/trace.js";
+import { specAt } from "../../scenario/model/varying.js";
 import { memoised } from "../memoised.js";
 
 /** More would use up the whole numbers that a double holds. */

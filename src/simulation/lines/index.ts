@@ -1,5 +1,5 @@
-import type { EventModel, SlottedModel } from "../../scenario/model.js";
-import type { Streams } from "../streams.js";
+import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
+import type { Streams } from "../random/streams.js";
 import { CustomLine } from "./custom.js";
 import type { LineFactory, WaitingLine } from "./line.js";
 import { FifoLine, LifoLine, RandomLine } from "./plain.js";

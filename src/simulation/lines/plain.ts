@@ -1,6 +1,6 @@
 /** The lines that take no notice of classes. */
-import { Ring } from "../ring.js";
-import type { Variates } from "../variates.js";
+import { Ring } from "../collections/ring.js";
+import type { Variates } from "../random/variates.js";
 import type { WaitingLine } from "./line.js";
 
 abstract class PlainLine implements WaitingLine {

@@ -1,4 +1,4 @@
-import { Ring } from "../ring.js";
+import { Ring } from "../collections/ring.js";
 import type { ForewarnedLine } from "./line.js";
 
 /** The highest class first, and within a class the earliest. */

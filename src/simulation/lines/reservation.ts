@@ -1,4 +1,4 @@
-import { Ring } from "../ring.js";
+import { Ring } from "../collections/ring.js";
 import { type ForewarnedLine, RESERVED } from "./line.js";
 
 /** `contents` lists no more reserved places at the head than this. */

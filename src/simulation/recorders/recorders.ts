@@ -1,5 +1,5 @@
-import type { Quantity, Scalar } from "../../scenario/measure.js";
-import type { Model } from "../../scenario/model.js";
+import type { Quantity, Scalar } from "../../scenario/measures/measure.js";
+import type { Model } from "../../scenario/model/model.js";
 import type { Tallies } from "../tallies.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
 import { RealRecorder } from "./real.js";

@@ -1,4 +1,4 @@
-import { lengthened } from "../lengthened.js";
+import { lengthened } from "../collections/lengthened.js";
 import type { Probe, QuantityTally } from "../tallies.js";
 import type { Bins } from "./log-bins.js";
 import { RealRecorder } from "./real.js";

@@ -1,9 +1,15 @@
 /** Whether two replays of a trace can differ. In doubt they can. */
 
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { denoise, evaluate, type Formula } from "../../scenario/formula.js";
-import type { DistributionTemplate, EventModel, SlottedModel, Timing, TraceArrivals } from "../../scenario/model.js";
-import { usesColumns } from "../../scenario/row-timing.js";
+import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
+import type {
+  DistributionTemplate,
+  EventModel,
+  SlottedModel,
+  Timing,
+  TraceArrivals,
+} from "../../scenario/model/model.js";
+import { usesColumns } from "../../scenario/model/row-timing.js";
 import { slotOf } from "./slots.js";
 
 /** A formula that is not 0 or 1 for some count shows it by here. */

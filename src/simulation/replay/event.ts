@@ -1,6 +1,6 @@
 import type { Random } from "../../distributions/distribution.js";
-import type { TraceArrivals } from "../../scenario/model.js";
-import { RowTiming, usesColumns } from "../../scenario/row-timing.js";
+import type { TraceArrivals } from "../../scenario/model/model.js";
+import { RowTiming, usesColumns } from "../../scenario/model/row-timing.js";
 import { TraceSource } from "../event/arrivals/trace.js";
 import type { Substitutes } from "../event/assemble.js";
 import type { Draws } from "../event/draws.js";

@@ -1,8 +1,8 @@
 /** A trace, played from its first arrival into an empty system until the last customer has left. */
 
 import { ScenarioError } from "../../scenario/error.js";
-import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model.js";
-import { traceOf } from "../../scenario/trace.js";
+import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
+import { traceOf } from "../../scenario/model/trace.js";
 import { assemble as assembleChannel } from "../contention/assemble.js";
 import { channelSteps } from "../contention/steps.js";
 import { assemble as assembleEvents } from "../event/assemble.js";
@@ -10,11 +10,11 @@ import { eventSteps } from "../event/steps.js";
 import { Supply } from "../event/supply.js";
 import type { Kernel, ReplicateOptions, Simulator } from "../kernel.js";
 import { memoised } from "../memoised.js";
+import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
 import { assemble as assembleSlots } from "../slotted/assemble.js";
 import { slottedSteps } from "../slotted/steps.js";
-import { Streams } from "../streams.js";
 import { leavesToChance } from "./chance.js";
 import { eventParts } from "./event.js";
 import { slotOf } from "./slots.js";

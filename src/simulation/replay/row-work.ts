@@ -1,6 +1,6 @@
 import type { Random } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
-import type { RowTiming } from "../../scenario/row-timing.js";
+import type { RowTiming } from "../../scenario/model/row-timing.js";
 
 const DRAW = new Float64Array(1);
 

@@ -1,5 +1,5 @@
 /** A trace in slots, for the slot kernel and the contention channel. */
-import type { TraceArrivals } from "../../scenario/model.js";
+import type { TraceArrivals } from "../../scenario/model/model.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
 
 /** A time that falls short of a boundary by less than this share lies on it. */

@@ -1,12 +1,12 @@
 import type { Random } from "../../distributions/distribution.js";
-import type { SlottedModel, TraceArrivals } from "../../scenario/model.js";
-import { RowTiming, usesColumns } from "../../scenario/row-timing.js";
-import { Column } from "../column.js";
-import type { Ring } from "../ring.js";
+import type { SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
+import { RowTiming, usesColumns } from "../../scenario/model/row-timing.js";
+import { Column } from "../collections/column.js";
+import type { Ring } from "../collections/ring.js";
+import type { Streams } from "../random/streams.js";
 import type { Substitutes } from "../slotted/assemble.js";
 import type { ServiceTimes } from "../slotted/service-times.js";
 import { Watcher } from "../slotted/watcher.js";
-import type { Streams } from "../streams.js";
 import { workOf } from "./row-work.js";
 import { slotOf, TraceSlots } from "./slots.js";
 

@@ -1,7 +1,7 @@
-import type { Availability, Matrix } from "../../scenario/model.js";
+import type { Availability, Matrix } from "../../scenario/model/model.js";
 import { memoised } from "../memoised.js";
-import type { Streams } from "../streams.js";
-import type { Variates } from "../variates.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 
 /** The output line, which works in some slots and not in others. */
 export interface Link {

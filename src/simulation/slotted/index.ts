@@ -1,8 +1,8 @@
-import type { SlottedModel } from "../../scenario/model.js";
+import type { SlottedModel } from "../../scenario/model/model.js";
 import type { Simulator } from "../kernel.js";
+import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { latestEnd, runSteady } from "../steady.js";
-import { Streams } from "../streams.js";
 import { assemble } from "./assemble.js";
 import { assembleExpress, suitsExpress } from "./express/index.js";
 import { slottedHorizon } from "./horizon.js";

@@ -1,4 +1,4 @@
-import { Ring } from "../ring.js";
+import { Ring } from "../collections/ring.js";
 import type { Link } from "./availability.js";
 
 /** Turns the work of a service into the boundary at which it ends. Nothing cuts a service short. */

@@ -1,4 +1,4 @@
-import { TimeHeap } from "../heap.js";
+import { TimeHeap } from "../collections/heap.js";
 
 /** The services in progress. Servers are alike, so it does not matter which has which. */
 export interface Servers {

@@ -1,10 +1,10 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { Timing, VaryingDistribution } from "../../scenario/model.js";
-import { specAt } from "../../scenario/varying.js";
+import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
+import { specAt } from "../../scenario/model/varying.js";
+import type { Ring } from "../collections/ring.js";
 import { memoised } from "../memoised.js";
-import type { Ring } from "../ring.js";
-import type { Streams } from "../streams.js";
-import type { Variates } from "../variates.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 
 /** The slots of work that a service takes, at least one. Asked once, as the service starts. */
 export interface ServiceTimes {

@@ -1,4 +1,4 @@
-import type { Phase } from "../../scenario/measure.js";
+import type { Phase } from "../../scenario/measures/measure.js";
 
 export type Power = "on" | "shutdown" | "off" | "setup";
 

@@ -1,8 +1,8 @@
-import type { Phase } from "../../scenario/measure.js";
+import type { Phase } from "../../scenario/measures/measure.js";
+import type { Tickets } from "../collections/customer-ids.js";
+import { Ring } from "../collections/ring.js";
 import { limitPresent } from "../kernel.js";
 import type { WaitingLine } from "../lines/line.js";
-import { Ring } from "../ring.js";
-import type { Tickets } from "../tickets.js";
 import type { Ranks } from "./arrivals/source.js";
 import type { Pace } from "./pace.js";
 import type { Servers } from "./servers.js";

@@ -1,7 +1,7 @@
-import type { SlottedModel } from "../../scenario/model.js";
+import type { SlottedModel } from "../../scenario/model/model.js";
 import type { StepTable } from "../kernel.js";
+import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
-import { Streams } from "../streams.js";
 import { slotArrivals } from "./arrivals/index.js";
 import { assemble, type Substitutes } from "./assemble.js";
 import { type Link, MarkovLink } from "./availability.js";

@@ -1,5 +1,5 @@
-import { lengthened } from "../lengthened.js";
-import { Variates } from "../variates.js";
+import { lengthened } from "../collections/lengthened.js";
+import { Variates } from "../random/variates.js";
 
 type Fields = Record<string, unknown>;
 type Numbers = Float64Array | Int32Array | Uint8Array;

@@ -1,13 +1,13 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { EventArrivals } from "../../scenario/model.js";
+import type { EventArrivals } from "../../scenario/model/model.js";
 import { exitsOf, sourceOf } from "../event/arrivals/index.js";
 import type { Exits } from "../event/arrivals/modulated.js";
 import { PacedSource } from "../event/arrivals/paced.js";
 import type { Source } from "../event/arrivals/source.js";
 import type { Station } from "../event/station.js";
 import type { Supply } from "../event/supply.js";
-import type { Variates } from "../variates.js";
+import type { Variates } from "../random/variates.js";
 import { isMemoryless } from "./remainder.js";
 import { surplusOf } from "./surplus.js";
 

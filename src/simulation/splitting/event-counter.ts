@@ -1,7 +1,7 @@
-import { Column } from "../column.js";
+import { NOBODY } from "../collections/arrival-order.js";
+import { Column } from "../collections/column.js";
 import type { Station } from "../event/station.js";
 import { type Fate, Watcher } from "../event/watcher.js";
-import { NOBODY } from "../seniority.js";
 import type { EventServices } from "./event-services.js";
 import type { Target } from "./target.js";
 import type { Waiters } from "./waiters.js";

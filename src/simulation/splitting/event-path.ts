@@ -1,12 +1,12 @@
-import type { EventModel } from "../../scenario/model.js";
+import type { EventModel } from "../../scenario/model/model.js";
 import { assemble } from "../event/assemble.js";
 import { TURN } from "../event/calendar.js";
 import type { EventKernel } from "../event/kernel.js";
 import { Supply } from "../event/supply.js";
 import { Workload } from "../event/workload.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 import { Recorders } from "../recorders/recorders.js";
-import type { Streams } from "../streams.js";
-import type { Variates } from "../variates.js";
 import { objectsIn } from "./checkpoints.js";
 import { type Inflow, inflowOf } from "./event-arrivals.js";
 import { EventCounter } from "./event-counter.js";

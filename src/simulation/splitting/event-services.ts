@@ -1,9 +1,9 @@
+import { NOBODY } from "../collections/arrival-order.js";
 import type { Draws } from "../event/draws.js";
 import type { Station } from "../event/station.js";
 import type { Supply } from "../event/supply.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
 import { Watcher } from "../event/watcher.js";
-import { NOBODY } from "../seniority.js";
 import { fullBatch, isMemoryless, type ServiceLaws } from "./remainder.js";
 
 /**

@@ -1,8 +1,8 @@
 /** Multilevel splitting of the slotted and the event kernel. `docs/how-to/rare-events.md` describes the method. */
 import { distribution } from "../../distributions/index.js";
-import { specAt } from "../../scenario/varying.js";
+import { specAt } from "../../scenario/model/varying.js";
 import { baseSpeed, ticksPerUnit } from "../event/timebase.js";
-import { Streams } from "../streams.js";
+import { Streams } from "../random/streams.js";
 import { EventPath } from "./event-path.js";
 import type { Path } from "./path.js";
 import { runPilot } from "./pilot.js";

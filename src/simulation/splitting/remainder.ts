@@ -1,10 +1,10 @@
 import type { Distribution } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { EventModel, SlottedModel, Timing } from "../../scenario/model.js";
-import { specAt } from "../../scenario/varying.js";
-import type { Streams } from "../streams.js";
-import type { Variates } from "../variates.js";
+import type { EventModel, SlottedModel, Timing } from "../../scenario/model/model.js";
+import { specAt } from "../../scenario/model/varying.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
 
 /** Above this chance of success, drawing until a value is large enough is quicker than inverting the tail. */
 const WORTH_TRYING = 0.02;

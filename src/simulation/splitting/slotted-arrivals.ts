@@ -1,12 +1,12 @@
 import { distribution } from "../../distributions/index.js";
-import type { SessionType, SlottedModel } from "../../scenario/model.js";
-import { arrivalRate } from "../../scenario/traffic.js";
+import type { SessionType, SlottedModel } from "../../scenario/model/model.js";
+import { arrivalRate } from "../../scenario/model/traffic.js";
 import { memoised } from "../memoised.js";
+import type { Streams } from "../random/streams.js";
 import { transitionsOf } from "../scales.js";
 import { MarkovSource } from "../slotted/arrivals/markov.js";
 import { SessionSource } from "../slotted/arrivals/sessions.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
-import type { Streams } from "../streams.js";
 import { Remainder } from "./remainder.js";
 import { surplusOf } from "./surplus.js";
 

@@ -1,5 +1,5 @@
-import { Column } from "../column.js";
-import { TimeHeap } from "../heap.js";
+import { Column } from "../collections/column.js";
+import { TimeHeap } from "../collections/heap.js";
 import { Watcher } from "../slotted/watcher.js";
 import type { ServiceLaws } from "./remainder.js";
 import type { SlottedServices } from "./slotted-services.js";

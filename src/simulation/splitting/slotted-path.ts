@@ -1,11 +1,11 @@
-import type { SlottedModel } from "../../scenario/model.js";
+import type { SlottedModel } from "../../scenario/model/model.js";
+import type { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { IndependentSource } from "../slotted/arrivals/independent.js";
 import { type SlotSource, slotArrivals } from "../slotted/arrivals/index.js";
 import { assemble } from "../slotted/assemble.js";
 import { MarkovLink } from "../slotted/availability.js";
 import type { SlotKernel } from "../slotted/kernel.js";
-import type { Streams } from "../streams.js";
 import { objectsIn } from "./checkpoints.js";
 import { GAUGE, type Path, type PathPlan } from "./path.js";
 import { fullBatch, Remainder, ServiceLaws, Unveiling } from "./remainder.js";

@@ -1,9 +1,9 @@
-import { Column } from "../column.js";
-import { TimeHeap } from "../heap.js";
-import type { Ring } from "../ring.js";
+import { Column } from "../collections/column.js";
+import { NumberedTickets } from "../collections/customer-ids.js";
+import { TimeHeap } from "../collections/heap.js";
+import type { Ring } from "../collections/ring.js";
 import type { Servers } from "../slotted/servers.js";
 import type { ServiceTimes } from "../slotted/service-times.js";
-import { NumberedTickets } from "../tickets.js";
 import type { ServiceLaws } from "./remainder.js";
 
 /** The services in progress, on a clock that stands still while the line is down, so that their ends can be moved. */

@@ -1,4 +1,4 @@
-import type { Matrix } from "../../scenario/model.js";
+import type { Matrix } from "../../scenario/model/model.js";
 
 const OPERATIONS = 1e7;
 const MOST_SWEEPS = 2000;

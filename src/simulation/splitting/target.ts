@@ -1,5 +1,5 @@
-import type { Measure } from "../../scenario/measure.js";
-import type { EventModel, Model, SlottedModel } from "../../scenario/model.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import type { EventModel, Model, SlottedModel } from "../../scenario/model/model.js";
 import { ATOM_TOLERANCE } from "../recorders/real.js";
 
 const TAILS = ["system", "queue", "wait", "delay"] as const;

@@ -1,5 +1,5 @@
-import type { EventModel, SlottedModel } from "../../scenario/model.js";
-import { Ring } from "../ring.js";
+import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
+import { Ring } from "../collections/ring.js";
 import { GAUGE } from "./path.js";
 import type { Target } from "./target.js";
 

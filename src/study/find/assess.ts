@@ -1,7 +1,7 @@
 /** Spends on a candidate no more than it takes to place it. */
 import type { Job, JobOutcome, JobRunner } from "../../jobs.js";
 import type { Point, Result } from "../../result.js";
-import type { Model } from "../../scenario/model.js";
+import type { Model } from "../../scenario/model/model.js";
 import { simulateStudy } from "../simulate.js";
 import { solveStudy } from "../solve.js";
 import type { Study } from "../sweep/point.js";

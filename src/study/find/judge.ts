@@ -3,7 +3,7 @@ import type { Point, TargetResult } from "../../result.js";
 import type { Condition, Goal } from "../../scenario/design/goal.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { Fault } from "../../scenario/error.js";
-import type { Expression } from "../../scenario/expression.js";
+import type { Expression } from "../../scenario/expression/parser.js";
 import { combine, type Enclosure, enclose, finiteOrNull, readingOf } from "./reading.js";
 
 /** Exact sides this near to each other, relatively, are equal: 0.8 computed meets a target of 0.8. */

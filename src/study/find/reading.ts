@@ -1,6 +1,6 @@
 /** What a point's figures say for certain about an expression, by interval arithmetic (Moore, 1966). */
 import type { MeasureResult, Point, Reading } from "../../result.js";
-import { evaluate, type Formula, type Operator } from "../../scenario/formula.js";
+import { evaluate, type Formula, type Operator } from "../../scenario/expression/formula.js";
 import { boundsIn } from "../analytic-side.js";
 
 /** A `Reading` to compute with: NaN is no value, and an end may be infinite. */

@@ -1,7 +1,7 @@
 /** How much to split: like the plain plan, a pure function of scenario and seed. */
 import type { Progress, SplittingSummary } from "../../result.js";
 import { ScenarioError } from "../../scenario/error.js";
-import type { Model } from "../../scenario/model.js";
+import type { Model } from "../../scenario/model/model.js";
 import { heightOf } from "../../simulation/splitting/ladder.js";
 import type { Guide, SplitTallies } from "../../simulation/splitting/tallies.js";
 import { type Queue, type Target, targetOf } from "../../simulation/splitting/target.js";

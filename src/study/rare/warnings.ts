@@ -1,4 +1,4 @@
-import type { Model } from "../../scenario/model.js";
+import type { Model } from "../../scenario/model/model.js";
 import { targetOf } from "../../simulation/splitting/target.js";
 import { halfWidth, interval } from "../../statistics/estimator.js";
 import type { Run } from "../run.js";

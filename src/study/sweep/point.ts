@@ -2,7 +2,7 @@
 import { FORMAT, type Point, type Result } from "../../result.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { ScenarioError } from "../../scenario/error.js";
-import type { Model } from "../../scenario/model.js";
+import type { Model } from "../../scenario/model/model.js";
 import { VERSION } from "../../version.js";
 import { Unstable } from "../errors.js";
 import type { StudyOptions } from "../options.js";

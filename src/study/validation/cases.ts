@@ -1,6 +1,6 @@
 /** Reference cases: scenarios with the true values of some measures. */
 import { type Problem, ScenarioError } from "../../scenario/error.js";
-import { isMapping } from "../../scenario/plain.js";
+import { isMapping } from "../../scenario/text/plain.js";
 
 export interface ReferenceCase {
   readonly id: string;

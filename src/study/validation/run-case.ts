@@ -1,8 +1,8 @@
 /** One reference case, on both sides. */
 import type { MeasureResult } from "../../result.js";
 import { checkScenario } from "../../scenario/index.js";
-import type { Measure } from "../../scenario/measure.js";
-import type { Model } from "../../scenario/model.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import type { Model } from "../../scenario/model/model.js";
 import type { CaseOutcome, MeasureOutcome } from "../../validation-result.js";
 import type { StudyOptions } from "../options.js";
 import { contradictions } from "../simulate.js";

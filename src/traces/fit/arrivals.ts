@@ -1,6 +1,6 @@
 /** The arrival processes that are tried on a trace, as a scenario writes them. */
 import type { Fit, Traffic } from "../../fit-result.js";
-import type { TraceArrivals } from "../../scenario/model.js";
+import type { TraceArrivals } from "../../scenario/model/model.js";
 import { rounded } from "./digits.js";
 import { fitModulations, type Modulation } from "./modulated.js";
 

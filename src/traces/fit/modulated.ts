@@ -1,8 +1,8 @@
 /** Markov-modulated Poisson arrivals, from the counts of a trace in bins. */
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import { roundStep } from "../../round-step.js";
-import type { Matrix, TraceArrivals } from "../../scenario/model.js";
-import { durationOf, traceRate } from "../../scenario/trace.js";
+import type { Matrix, TraceArrivals } from "../../scenario/model/model.js";
+import { durationOf, traceRate } from "../../scenario/model/trace.js";
 import { fitHiddenChain, type HiddenChain } from "./hidden-chain.js";
 import { countsIn } from "./traffic.js";
 

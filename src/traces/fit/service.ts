@@ -1,7 +1,7 @@
 /** A law of independent draws in place of service times that come from the columns of a trace. */
 import { distribution } from "../../distributions/index.js";
-import type { EventModel, SlottedModel, TraceArrivals, VaryingDistribution } from "../../scenario/model.js";
-import { RowTiming } from "../../scenario/row-timing.js";
+import type { EventModel, SlottedModel, TraceArrivals, VaryingDistribution } from "../../scenario/model/model.js";
+import { RowTiming } from "../../scenario/model/row-timing.js";
 import { wholeLaw } from "./arrivals.js";
 import { rounded } from "./digits.js";
 

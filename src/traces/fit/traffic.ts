@@ -1,9 +1,9 @@
 /** What a trace looks like, before any model. */
 
 import type { Traffic } from "../../fit-result.js";
-import type { TraceArrivals } from "../../scenario/model.js";
+import type { TraceArrivals } from "../../scenario/model/model.js";
+import { durationOf, traceRate } from "../../scenario/model/trace.js";
 import { countBelow } from "../../scenario/sorted.js";
-import { durationOf, traceRate } from "../../scenario/trace.js";
 
 /** Fewer windows say little about their variance. */
 const LEAST_WINDOWS = 20;

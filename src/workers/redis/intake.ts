@@ -5,7 +5,7 @@ import type { Job } from "../../jobs.js";
 import { checkScenario } from "../../scenario/check.js";
 import { quote } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { Model, TraceArrivals } from "../../scenario/model.js";
+import type { Model, TraceArrivals } from "../../scenario/model/model.js";
 import { targetOf } from "../../simulation/splitting/target.js";
 import { VERSION } from "../../version.js";
 import type { FetchArray } from "./store.js";

@@ -1,8 +1,8 @@
 /** A job as it travels: a scenario and some numbers, from which the worker makes its own model. */
 import { deserialize, serialize } from "node:v8";
 import type { Job } from "../../jobs.js";
-import type { Model, TraceArrivals } from "../../scenario/model.js";
-import { traceOf } from "../../scenario/trace.js";
+import type { Model, TraceArrivals } from "../../scenario/model/model.js";
+import { traceOf } from "../../scenario/model/trace.js";
 import { VERSION } from "../../version.js";
 import { digest } from "../digest.js";
 

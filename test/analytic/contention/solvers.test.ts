@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { solveModel } from "../../../src/analytic/index.js";
-import { binomialMass } from "../../../src/numerics/gamma.js";
-import { total } from "../../../src/numerics/pmf.js";
+import { total } from "../../../src/numerics/pmf/index.js";
+import { binomialMass } from "../../../src/numerics/special/gamma.js";
 import { expectClose } from "../../numerics/close.js";
 import { someCases } from "../cases.js";
 import { answers, channel, exact, poisson } from "./support.js";

@@ -1,6 +1,6 @@
 /** The helpers of ../exact.ts, for scenarios that leave out `model: event`. */
 import type { Solver } from "../../../src/analytic/solver.js";
-import type { EventModel } from "../../../src/scenario/model.js";
+import type { EventModel } from "../../../src/scenario/model/model.js";
 import * as anyModel from "../exact.js";
 
 export const exponential = (mean: number) => ({ dist: "exponential", mean });

@@ -5,9 +5,9 @@ import { assemble } from "../../../src/simulation/contention/assemble.js";
 import { expressKernel } from "../../../src/simulation/contention/express/index.js";
 import { channelSteps } from "../../../src/simulation/contention/steps.js";
 import { horizon, replicate, steps } from "../../../src/simulation/index.js";
+import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import { runSteady } from "../../../src/simulation/steady.js";
-import { Streams } from "../../../src/simulation/streams.js";
 
 const poisson = (mean) => ({ count: { dist: "poisson", mean } });
 const contention = (scenario) => checkScenario({ model: "contention", ...scenario });

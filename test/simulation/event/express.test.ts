@@ -4,9 +4,9 @@ import { checkScenario } from "../../../src/scenario/index.js";
 import { assemble } from "../../../src/simulation/event/assemble.js";
 import { expressKernel } from "../../../src/simulation/event/express.js";
 import { Supply } from "../../../src/simulation/event/supply.js";
+import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import { runSteady } from "../../../src/simulation/steady.js";
-import { Streams } from "../../../src/simulation/streams.js";
 
 const times = (mean) =>
   fc.constantFrom(

@@ -2,8 +2,8 @@ import { checkScenario } from "../../../src/scenario/index.js";
 import { assemble } from "../../../src/simulation/event/assemble.js";
 import { Supply } from "../../../src/simulation/event/supply.js";
 import { Watcher } from "../../../src/simulation/event/watcher.js";
+import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
-import { Streams } from "../../../src/simulation/streams.js";
 
 /** Writes down each customer's fate, by its number. */
 export class Ledger extends Watcher {

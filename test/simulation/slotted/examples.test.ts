@@ -1,13 +1,13 @@
 /** The worked examples of docs/models/slotted.md, slot by slot. */
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
-import type { SlottedModel } from "../../../src/scenario/model.js";
+import type { SlottedModel } from "../../../src/scenario/model/model.js";
 import { steps } from "../../../src/simulation/index.js";
+import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import type { SlotSource } from "../../../src/simulation/slotted/arrivals/index.js";
 import { assemble, type Substitutes } from "../../../src/simulation/slotted/assemble.js";
 import { slottedSteps } from "../../../src/simulation/slotted/steps.js";
-import { Streams } from "../../../src/simulation/streams.js";
 
 const count = { dist: "poisson", mean: 0.1 };
 

@@ -2,8 +2,8 @@
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import { horizon, replicate } from "../../../src/simulation/index.js";
+import { Streams } from "../../../src/simulation/random/streams.js";
 import { MarkovLink } from "../../../src/simulation/slotted/availability.js";
-import { Streams } from "../../../src/simulation/streams.js";
 import { Overflow, TREND_POINTS } from "../../../src/simulation/tallies.js";
 
 const poisson = (mean: number): object => ({ dist: "poisson", mean });

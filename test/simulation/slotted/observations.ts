@@ -1,6 +1,6 @@
 /** Every measure, read from a literal path by its definition. Slots `from` + 1 to `to` are measured. */
-import type { Quantity, Scalar } from "../../../src/scenario/measure.js";
-import type { SlottedModel } from "../../../src/scenario/model.js";
+import type { Quantity, Scalar } from "../../../src/scenario/measures/measure.js";
+import type { SlottedModel } from "../../../src/scenario/model/model.js";
 import type { Customer, Path, Slot } from "./stepper.js";
 
 export interface Observed extends Path {

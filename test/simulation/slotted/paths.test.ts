@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
-import type { SlottedModel } from "../../../src/scenario/model.js";
+import type { SlottedModel } from "../../../src/scenario/model/model.js";
 import { replicate } from "../../../src/simulation/index.js";
 import type { Kernel } from "../../../src/simulation/kernel.js";
+import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import { assemble } from "../../../src/simulation/slotted/assemble.js";
 import { assembleExpress, suitsExpress } from "../../../src/simulation/slotted/express/index.js";
 import { runSteady } from "../../../src/simulation/steady.js";
-import { Streams } from "../../../src/simulation/streams.js";
 import type { Tallies } from "../../../src/simulation/tallies.js";
 import { type SlottedScenario, slottedScenarios } from "../../generators/slotted.js";
 import { ratioOf, sum, valuesOf } from "./observations.js";

@@ -1,11 +1,11 @@
 /** The slot rules taken literally: every slot, every server and every reserved place, with plain arrays. */
-import { evaluate } from "../../../src/scenario/formula.js";
-import type { SlottedModel } from "../../../src/scenario/model.js";
+import { evaluate } from "../../../src/scenario/expression/formula.js";
+import type { SlottedModel } from "../../../src/scenario/model/model.js";
+import type { Streams } from "../../../src/simulation/random/streams.js";
 import { ranksOf, slotArrivals } from "../../../src/simulation/slotted/arrivals/index.js";
 import { type Session, SessionSource } from "../../../src/simulation/slotted/arrivals/sessions.js";
 import { MarkovLink } from "../../../src/simulation/slotted/availability.js";
 import { serviceTimes } from "../../../src/simulation/slotted/service-times.js";
-import type { Streams } from "../../../src/simulation/streams.js";
 
 export interface Customer {
   arrival: number;

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findTable } from "../../../src/report/find.js";
 import type { FindResult, MeasureResult, Point } from "../../../src/result.js";
-import { evaluate, type Formula } from "../../../src/scenario/formula.js";
+import { evaluate, type Formula } from "../../../src/scenario/expression/formula.js";
 import { Design } from "../../../src/scenario/index.js";
 import { runFind } from "../../../src/study/find/index.js";
 import { judge } from "../../../src/study/find/judge.js";

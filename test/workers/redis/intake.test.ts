@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { bundledScenarios, loadModel } from "../../../src/cli/input.js";
 import type { Job } from "../../../src/jobs.js";
 import { checkScenario } from "../../../src/scenario/index.js";
-import type { Model } from "../../../src/scenario/model.js";
+import type { Model } from "../../../src/scenario/model/model.js";
 import { digest, exactJson, parseExactJson } from "../../../src/workers/digest.js";
 import { Intake } from "../../../src/workers/redis/intake.js";
 import { arraysOf, type Order, orderFor, pack, type Subject, unpack } from "../../../src/workers/redis/wire.js";

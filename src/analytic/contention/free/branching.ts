@@ -1,9 +1,10 @@
 /** Under free access the nodes of a tree are a branching process, whose types are a size and a phase. */
-import { Allowance, Unsolved } from "../../../numerics/allowance.js";
+
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
-import { pmfMoment, tails, trim } from "../../../numerics/pmf.js";
-import { BINOMIAL_COST, binomialWindow } from "../../../numerics/window.js";
+import { pmfMoment, tails, trim } from "../../../numerics/pmf/index.js";
+import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
+import { Allowance, Unsolved } from "../../../numerics/work-limit.js";
 import { AT_ZERO, type Masses, product, Sum, TREES } from "../masses.js";
 import type { Slope } from "../mean-length.js";
 import { anyPhase, type Passage } from "../traffic.js";

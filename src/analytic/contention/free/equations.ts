@@ -2,8 +2,9 @@
  * The generating functions of a depth-first tree that newcomers join, as equations between
  * coefficients. They hold for an expansion about any point; only the factor z of a slot differs, and is the caller's.
  */
-import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { binomialWindow, type Window } from "../../../numerics/window.js";
+
+import { binomialWindow, type Window } from "../../../numerics/pmf/window.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
 import { TREES } from "../masses.js";
 import type { Passage } from "../traffic.js";
 import { joined, SMALLEST, Table } from "./series.js";

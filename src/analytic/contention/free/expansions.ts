@@ -1,6 +1,7 @@
 /** The equations of a free tree, expanded about z = 1 for its moments and about z = 0 for its laws. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { lazy } from "../../lazy.js";
+
+import { lazy } from "../../../numerics/lazy.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 import type { ByPhase } from "../traffic.js";
 import { Equations, type FreeTree } from "./equations.js";
 import { affineFixedPoint } from "./fixed-point.js";

@@ -1,5 +1,5 @@
-import { Unsolved } from "../../../numerics/allowance.js";
 import { addScaled, dot } from "../../../numerics/matrix.js";
+import { Unsolved } from "../../../numerics/work-limit.js";
 
 type VectorMap = (x: Float64Array) => Float64Array;
 

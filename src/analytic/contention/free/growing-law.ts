@@ -1,10 +1,11 @@
 /** A law with a heavy tail, whose masses are computed only as far as they are asked for. */
-import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
-import { total } from "../../../numerics/pmf.js";
-import { pmfLaw } from "../../laws.js";
-import { lazy } from "../../lazy.js";
+
+import { lazy } from "../../../numerics/lazy.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { pmfLaw } from "../../shared/laws.js";
+import { ONE, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { ONE, ZERO } from "../../values.js";
 import type { Masses } from "../masses.js";
 
 /** What is left of a law is 1 less the masses so far, and so is no more accurate than their sum. */

@@ -1,9 +1,10 @@
 /** Free access: newcomers join whichever node is served next. Moments come from linear systems, never from a truncated law. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { scaled, total } from "../../../numerics/pmf.js";
-import { lazy } from "../../lazy.js";
+
+import { lazy } from "../../../numerics/lazy.js";
+import { scaled, total } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { rounded } from "../../values.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "../cohorts.js";
 import { checkBalance, type Findings, normalised } from "../findings.js";
 import type { Masses } from "../masses.js";

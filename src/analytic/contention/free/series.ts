@@ -1,6 +1,7 @@
 /** Power series that grow by one coefficient at a time, one for each number of requests and each pair of phases. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import type { Window } from "../../../numerics/window.js";
+
+import type { Window } from "../../../numerics/pmf/window.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 import { TREES } from "../masses.js";
 
 /** Smaller coefficients are dropped, so that products can skip the stretches before and after a law's bulk. */

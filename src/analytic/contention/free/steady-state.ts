@@ -1,9 +1,10 @@
 /** The roots and nodes that a channel with free access serves in the long run. */
-import { type Allowance, Unsolved } from "../../../numerics/allowance.js";
+
+import { lazyBy } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { largest, transposed, vectorTimes } from "../../../numerics/matrix.js";
-import { total, trim } from "../../../numerics/pmf.js";
-import { lazyBy } from "../../lazy.js";
+import { total, trim } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
 import { Sum } from "../masses.js";
 import { type Opening, openingsOf } from "../roots.js";
 import { type Channel, scheduleOf, spacingOf } from "../schedule.js";

@@ -1,5 +1,5 @@
 /** What the recursions on the contenders compute with: whole laws, or only their moments, which cost far less. */
-import type { Allowance } from "../../../numerics/allowance.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 import { AT_ZERO, Sum, TREES } from "../masses.js";
 
 export interface Accumulator {

@@ -1,4 +1,4 @@
-import { binomialWindow } from "../../../numerics/window.js";
+import { binomialWindow } from "../../../numerics/pmf/window.js";
 import { type Masses, NEGLIGIBLE, NOTHING } from "../masses.js";
 import type { Algebra } from "./algebra.js";
 import type { CutOffs } from "./cut-offs.js";

@@ -1,8 +1,9 @@
 /** How precisely the parts of a tree must be known: a number of requests that is seldom met needs little precision. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { tails } from "../../../numerics/pmf.js";
-import { BINOMIAL_COST, binomialWindow } from "../../../numerics/window.js";
-import { lazy } from "../../lazy.js";
+
+import { lazy } from "../../../numerics/lazy.js";
+import { tails } from "../../../numerics/pmf/index.js";
+import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 import { type Masses, NEGLIGIBLE, TREES } from "../masses.js";
 
 /** What may be dropped for so many requests in so many mini-slots of a slot; by default, in one. At 1, everything. */

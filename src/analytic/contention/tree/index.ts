@@ -1,7 +1,8 @@
 /** Trees that nobody joins after the root, by the quicker route where the root is Poisson. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { scaled, total, trim } from "../../../numerics/pmf.js";
-import type { ContentionModel } from "../../../scenario/model.js";
+
+import { scaled, total, trim } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { ContentionModel } from "../../../scenario/model/model.js";
 import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "../masses.js";
 import { type Algebra, wholeLaws } from "./algebra.js";
 import { type Family, mixture, Subtrees } from "./contenders.js";

@@ -1,5 +1,5 @@
 /** One tree with a Poisson root. Its mini-slots, at any depth, hold independent Poisson counts. */
-import type { Allowance } from "../../../numerics/allowance.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 import { AT_ZERO, type Masses, NEGLIGIBLE, product, Sum } from "../masses.js";
 import { collisionChance } from "../mean-length.js";
 

@@ -4,14 +4,14 @@
  */
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Allowance } from "../../../numerics/allowance.js";
-import { proportions, total } from "../../../numerics/pmf.js";
-import type { EventModel } from "../../../scenario/model.js";
-import { lazy } from "../../lazy.js";
+import { lazy } from "../../../numerics/lazy.js";
+import { proportions, total } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { rounded } from "../../values.js";
-import { bySystem, finiteRate } from "../flows.js";
-import { serviceLaw } from "../service-law.js";
+import { bySystem, finiteRate } from "../shared/flows.js";
+import { serviceLaw } from "../shared/service-law.js";
 import { exponentialRate, impatience, nobodyWaits, places, poissonRate, steadySpeed } from "./features.js";
 import { countLaw, type Facts, solutionFrom, type Traffic } from "./measures.js";
 import { type BirthDeath, occupancy } from "./occupancy.js";

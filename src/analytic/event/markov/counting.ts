@@ -1,7 +1,8 @@
 /** How many exponential stages, run one after the other, have ended by a given time. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { betaBelow } from "../../../numerics/beta.js";
-import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/gamma.js";
+
+import { betaBelow } from "../../../numerics/special/beta.js";
+import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 
 /** A law on the whole numbers with one mode, in which mass(k + 1) / mass(k) = (lead + slope k) / (k + 1). */
 export interface Count {

@@ -1,12 +1,13 @@
 /** M/M/c in closed form, which costs the same at any load. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { total } from "../../../numerics/pmf.js";
-import type { EventModel } from "../../../scenario/model.js";
-import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../laws.js";
-import { lazy } from "../../lazy.js";
+
+import { lazy } from "../../../numerics/lazy.js";
+import { total } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
+import { rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { rounded, weightedSum } from "../../values.js";
-import { twoPhaseLaw } from "../real-laws.js";
+import { twoPhaseLaw } from "../shared/real-laws.js";
 import { birthDeathRates } from "./birth-death.js";
 import { TINY } from "./counting.js";
 import { nobodyWaits, poissonRate, steadySpeed } from "./features.js";

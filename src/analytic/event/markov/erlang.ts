@@ -1,6 +1,7 @@
 /** Erlang's formulas as plain functions. */
-import { Allowance } from "../../../numerics/allowance.js";
-import { pmfMoment, total } from "../../../numerics/pmf.js";
+
+import { pmfMoment, total } from "../../../numerics/pmf/index.js";
+import { Allowance } from "../../../numerics/work-limit.js";
 import { LIMITS } from "../../../scenario/limits.js";
 import type { Law } from "../../solver.js";
 import { occupancy } from "./occupancy.js";

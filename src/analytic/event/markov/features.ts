@@ -1,7 +1,7 @@
 /** What the Markovian solvers ask of a model. */
 import { distribution } from "../../../distributions/index.js";
-import type { Formula } from "../../../scenario/formula.js";
-import type { EventModel, Timing } from "../../../scenario/model.js";
+import type { Formula } from "../../../scenario/expression/formula.js";
+import type { EventModel, Timing } from "../../../scenario/model/model.js";
 
 /** The rate of an exponential law, however it is written. */
 export function exponentialRate(timing: Timing): number | undefined {

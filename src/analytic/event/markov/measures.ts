@@ -1,10 +1,10 @@
-import type { Quantity, Scalar } from "../../../scenario/measure.js";
-import type { EventModel } from "../../../scenario/model.js";
-import { constantLaw, pmfLaw } from "../../laws.js";
-import { lazyBy } from "../../lazy.js";
+import { lazyBy } from "../../../numerics/lazy.js";
+import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { constantLaw, pmfLaw } from "../../shared/laws.js";
+import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
-import { ONE, rounded, ZERO } from "../../values.js";
-import { serviceLaw } from "../service-law.js";
+import { serviceLaw } from "../shared/service-law.js";
 import { TINY } from "./counting.js";
 import { impatience, nobodyWaits, steadySpeed } from "./features.js";
 

@@ -1,6 +1,7 @@
 /** The steady state of a birth-death process. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { proportions } from "../../../numerics/pmf.js";
+
+import { proportions } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
 
 export interface BirthDeath {
   /** The rate from `present` to one more. */

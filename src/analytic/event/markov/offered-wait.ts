@@ -4,13 +4,13 @@
  */
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
-import type { Allowance } from "../../../numerics/allowance.js";
-import { total } from "../../../numerics/pmf.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { total } from "../../../numerics/pmf/index.js";
 import { gaussLegendre } from "../../../numerics/quadrature.js";
 import { firstWhole } from "../../../numerics/roots.js";
-import type { EventModel } from "../../../scenario/model.js";
-import { tailLaw } from "../../laws.js";
-import { lazy, lazyBy } from "../../lazy.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { tailLaw } from "../../shared/laws.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { birthDeathRates } from "./birth-death.js";
 import { nobodyWaits, poissonRate, steadySpeed } from "./features.js";

@@ -1,11 +1,12 @@
 /** A Markov chain given as a matrix: in the long run, or at a time. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { longRun } from "../../../numerics/gth.js";
+
+import { longRun } from "../../../numerics/markov/gth.js";
+import { transient, uniformise } from "../../../numerics/markov/uniformisation.js";
 import { fromRows, identity, type Matrix, multiply, row, vectorTimes } from "../../../numerics/matrix.js";
-import { total, unit } from "../../../numerics/pmf.js";
-import { transient, uniformise } from "../../../numerics/uniformisation.js";
-import type { ChainModel } from "../../../scenario/model.js";
-import { pmfLaw } from "../../laws.js";
+import { total, unit } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { ChainModel } from "../../../scenario/model/model.js";
+import { pmfLaw } from "../../shared/laws.js";
 import type { Law, Solver } from "../../solver.js";
 import { TINY } from "./counting.js";
 

@@ -1,16 +1,16 @@
 /** The number present and the moments of `batchDelay`, for Poisson groups of any size at a shared exponential server. */
 import { distribution } from "../../../distributions/index.js";
-import type { Allowance } from "../../../numerics/allowance.js";
-import { Chain } from "../../../numerics/chain.js";
-import { Elimination } from "../../../numerics/elimination.js";
+import { lazy } from "../../../numerics/lazy.js";
+import { Chain } from "../../../numerics/markov/chain.js";
+import { Elimination } from "../../../numerics/markov/elimination.js";
 import { dot } from "../../../numerics/matrix.js";
-import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf.js";
-import { geometricSum } from "../../../numerics/walk.js";
-import type { EventModel } from "../../../scenario/model.js";
-import { pmfLaw } from "../../laws.js";
-import { lazy } from "../../lazy.js";
+import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf/index.js";
+import { geometricSum } from "../../../numerics/structured/scalar-walk.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { pmfLaw } from "../../shared/laws.js";
+import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
-import { rounded, weightedSum } from "../../values.js";
 import { exponentialRate, poissonRate } from "./features.js";
 
 const CUT_OFF = 1e-20;

@@ -1,8 +1,9 @@
 /** The wait behind others at exponential servers: a random number of exponential stages. */
-import type { Allowance } from "../../../numerics/allowance.js";
-import { cumulative, tails, total, trim } from "../../../numerics/pmf.js";
-import { tailLaw } from "../../laws.js";
-import { lazy } from "../../lazy.js";
+
+import { lazy } from "../../../numerics/lazy.js";
+import { cumulative, tails, total, trim } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { tailLaw } from "../../shared/laws.js";
 import type { Law, Value } from "../../solver.js";
 import { averageOver, stagesEnded, TINY } from "./counting.js";
 

@@ -1,17 +1,17 @@
 /** Poisson arrivals with a server each: M/G/∞ at a time, and ALOHA with or without slots (Abramson 1970, Roberts 1975). */
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
-import type { Allowance } from "../../../numerics/allowance.js";
 import { complex } from "../../../numerics/complex.js";
-import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/gamma.js";
+import { lazy } from "../../../numerics/lazy.js";
 import { integrate } from "../../../numerics/quadrature.js";
-import type { EventModel } from "../../../scenario/model.js";
-import { constantLaw, mixtureLaw, tailLaw } from "../../laws.js";
-import { lazy } from "../../lazy.js";
+import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
+import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { ONE, rounded, ZERO } from "../../values.js";
-import { TICK_ROUNDING } from "../flows.js";
-import { serviceLaw } from "../service-law.js";
+import { TICK_ROUNDING } from "../shared/flows.js";
+import { serviceLaw } from "../shared/service-law.js";
 import { TINY } from "./counting.js";
 import { poissonRate, steadySpeed } from "./features.js";
 

@@ -1,8 +1,8 @@
-import type { ContentionModel } from "../../../scenario/model.js";
+import type { ContentionModel } from "../../../scenario/model/model.js";
 import type { Kernel } from "../../kernel.js";
+import type { Streams } from "../../random/streams.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import { slotArrivals } from "../../slotted/arrivals/index.js";
-import type { Streams } from "../../streams.js";
 import { miniSlotsOf } from "../channel.js";
 import { Recurring } from "../recurring.js";
 import { StaticKernel, type StaticParts } from "./kernel.js";

@@ -1,10 +1,10 @@
+import { lengthened } from "../../collections/lengthened.js";
+import { Ring } from "../../collections/ring.js";
 import type { Kernel } from "../../kernel.js";
 import { Ledger } from "../../ledger.js";
-import { lengthened } from "../../lengthened.js";
 import { Occupancy } from "../../occupancy.js";
 import type { BlockRecorder, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import { Ring } from "../../ring.js";
 import type { SlotSource } from "../../slotted/arrivals/source.js";
 import { receiveBlock } from "../../slotted/express/receive.js";
 import { Window } from "../../window.js";

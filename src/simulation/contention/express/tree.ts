@@ -1,4 +1,4 @@
-import type { Variates } from "../../variates.js";
+import type { Variates } from "../../random/variates.js";
 import type { MiniSlots } from "../channel.js";
 
 /**

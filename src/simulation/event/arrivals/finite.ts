@@ -1,5 +1,5 @@
-import { TimeHeap } from "../../heap.js";
-import type { Variates } from "../../variates.js";
+import { TimeHeap } from "../../collections/heap.js";
+import type { Variates } from "../../random/variates.js";
 import type { Station } from "../station.js";
 import type { Intensity } from "./paced.js";
 import type { Source } from "./source.js";

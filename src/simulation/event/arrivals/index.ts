@@ -1,5 +1,5 @@
 import { distribution } from "../../../distributions/index.js";
-import type { Matrix } from "../../../scenario/model.js";
+import type { Matrix } from "../../../scenario/model/model.js";
 import { BySystem } from "../by-system.js";
 import { draws } from "../draws.js";
 import type { Station } from "../station.js";

@@ -1,4 +1,4 @@
-import type { Variates } from "../../variates.js";
+import type { Variates } from "../../random/variates.js";
 import type { Source } from "./source.js";
 
 /** The ways out of one state: an arrival, or a switch to another state. */

@@ -1,4 +1,4 @@
-import type { Variates } from "../../variates.js";
+import type { Variates } from "../../random/variates.js";
 import type { Station } from "../station.js";
 import { Watcher } from "../watcher.js";
 import type { Source } from "./source.js";

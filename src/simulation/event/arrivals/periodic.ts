@@ -1,4 +1,4 @@
-import type { Variates } from "../../variates.js";
+import type { Variates } from "../../random/variates.js";
 import type { Source } from "./source.js";
 
 /** Sources that each send once a period, at a phase drawn once and for all. */

@@ -1,4 +1,4 @@
-import type { TraceArrivals } from "../../../scenario/model.js";
+import type { TraceArrivals } from "../../../scenario/model/model.js";
 import type { Supply } from "../supply.js";
 import { snapped } from "../timebase.js";
 import type { Source } from "./source.js";

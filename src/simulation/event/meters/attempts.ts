@@ -1,4 +1,4 @@
-import { Column } from "../../column.js";
+import { Column } from "../../collections/column.js";
 import type { Ratio, Recorder } from "../../recorders/recorder.js";
 import type { Station } from "../station.js";
 import type { Supply } from "../supply.js";

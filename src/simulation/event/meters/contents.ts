@@ -1,6 +1,6 @@
-import type { Phase } from "../../../scenario/measure.js";
+import type { Phase } from "../../../scenario/measures/measure.js";
+import type { Variates } from "../../random/variates.js";
 import type { Recorder } from "../../recorders/recorder.js";
-import type { Variates } from "../../variates.js";
 import type { Station } from "../station.js";
 import type { Supply } from "../supply.js";
 import { Watcher } from "../watcher.js";

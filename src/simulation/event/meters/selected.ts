@@ -1,4 +1,4 @@
-import type { Phase } from "../../../scenario/measure.js";
+import type { Phase } from "../../../scenario/measures/measure.js";
 import type { Ratio, Recorder } from "../../recorders/recorder.js";
 import type { Station } from "../station.js";
 import type { Supply } from "../supply.js";

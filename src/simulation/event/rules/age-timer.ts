@@ -1,4 +1,4 @@
-import { NOBODY, Seniority } from "../../seniority.js";
+import { NOBODY, Seniority } from "../../collections/arrival-order.js";
 import { type Appointee, TURN } from "../calendar.js";
 import type { Station } from "../station.js";
 import { type Fate, Watcher } from "../watcher.js";

@@ -1,8 +1,8 @@
 /** The arrival processes that say themselves who belongs to which class. */
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Matrix } from "../../../scenario/model.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { Matrix } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import { earliest, IndependentSource } from "./independent.js";
 import type { Ranks, SlotSource } from "./source.js";
 

@@ -1,8 +1,8 @@
 import { positivePart } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { memoised } from "../../memoised.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";
 
 export const positivePartOf = memoised(positivePart);

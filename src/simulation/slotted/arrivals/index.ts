@@ -1,6 +1,6 @@
-import type { Classes, SlottedArrivals } from "../../../scenario/model.js";
+import type { Classes, SlottedArrivals } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
 import { TraceSlots } from "../../replay/slots.js";
-import type { Streams } from "../../streams.js";
 import { JointSource, PerClassSource } from "./classes.js";
 import { IndependentSource } from "./independent.js";
 import { dbmapSource, modulatedSource } from "./markov.js";

@@ -1,7 +1,7 @@
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Matrix } from "../../../scenario/model.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { Matrix } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import { positivePartOf } from "./independent.js";
 import type { SlotSource } from "./source.js";
 

@@ -1,6 +1,6 @@
-import type { SlottedArrivals } from "../../../scenario/model.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { SlottedArrivals } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";
 
 /** An endless row of Bernoulli trials, gone through at a cost for each success only. */

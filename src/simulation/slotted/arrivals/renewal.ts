@@ -1,6 +1,6 @@
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";
 
 /** Independent gaps between customers. A gap of 0 puts the next one in the same slot. */

@@ -1,7 +1,7 @@
-import type { SessionType } from "../../../scenario/model.js";
+import type { SessionType } from "../../../scenario/model/model.js";
 import { limitPresent } from "../../kernel.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import { earliest, IndependentSource } from "./independent.js";
 import type { SlotSource } from "./source.js";
 

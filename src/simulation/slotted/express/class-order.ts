@@ -1,8 +1,8 @@
+import { Ring } from "../../collections/ring.js";
 import type { Ledger } from "../../ledger.js";
 import type { ForewarnedLine, WaitingLine } from "../../lines/line.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import { Ring } from "../../ring.js";
 import type { Window } from "../../window.js";
 import { Urn } from "../arrivals/classes.js";
 import type { Ranks } from "../arrivals/source.js";

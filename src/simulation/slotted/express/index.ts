@@ -1,9 +1,9 @@
-import type { SlottedModel } from "../../../scenario/model.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { ReplicateOptions } from "../../kernel.js";
 import { Ledger } from "../../ledger.js";
 import { waitingLine } from "../../lines/index.js";
+import type { Streams } from "../../random/streams.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Streams } from "../../streams.js";
 import { Window } from "../../window.js";
 import { ranksOf, slotArrivals } from "../arrivals/index.js";
 import { MarkovLink } from "../availability.js";

@@ -1,7 +1,7 @@
+import { NumberedTickets } from "../../collections/customer-ids.js";
+import { Ring } from "../../collections/ring.js";
 import type { Ledger } from "../../ledger.js";
 import type { WaitingLine } from "../../lines/line.js";
-import { Ring } from "../../ring.js";
-import { NumberedTickets } from "../../tickets.js";
 import type { Ranks } from "../arrivals/source.js";
 import type { Watcher } from "../watcher.js";
 import type { Greeter } from "./receive.js";

@@ -1,6 +1,6 @@
-import type { Phase } from "../../../scenario/measure.js";
+import type { Phase } from "../../../scenario/measures/measure.js";
 import type { Ledger } from "../../ledger.js";
-import type { Variates } from "../../variates.js";
+import type { Variates } from "../../random/variates.js";
 import type { Pace } from "../pace.js";
 import type { StartRule } from "../rules/rule.js";
 import type { DrawnTimes } from "../service-times.js";

@@ -1,5 +1,5 @@
+import { Ring } from "../../collections/ring.js";
 import type { Ledger } from "../../ledger.js";
-import { Ring } from "../../ring.js";
 import type { Session } from "../arrivals/sessions.js";
 import type { SessionDelayMeter } from "../meters/sessions.js";
 import type { ServiceOrder } from "./order.js";

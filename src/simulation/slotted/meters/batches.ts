@@ -1,7 +1,7 @@
-import { Column } from "../../column.js";
+import { NOBODY, Seniority } from "../../collections/arrival-order.js";
+import { Column } from "../../collections/column.js";
 import type { Ratio, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import { NOBODY, Seniority } from "../../seniority.js";
 import type { Window } from "../../window.js";
 import type { StationState } from "../state.js";
 import { Watcher } from "../watcher.js";

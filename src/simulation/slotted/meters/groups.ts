@@ -1,5 +1,5 @@
-import type { Phase } from "../../../scenario/measure.js";
-import { Column } from "../../column.js";
+import type { Phase } from "../../../scenario/measures/measure.js";
+import { Column } from "../../collections/column.js";
 import type { StationState } from "../state.js";
 import { Watcher } from "../watcher.js";
 

@@ -1,4 +1,4 @@
-import type { SlottedModel } from "../../../scenario/model.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { Window } from "../../window.js";
 import { SessionSource } from "../arrivals/sessions.js";

@@ -1,4 +1,4 @@
-import type { Quantity, Scalar } from "../../../scenario/measure.js";
+import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import { ATOM_TOLERANCE } from "../../recorders/real.js";
 import type { Ratio, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";

@@ -1,4 +1,4 @@
-import type { Quantity } from "../../../scenario/measure.js";
+import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { Window } from "../../window.js";

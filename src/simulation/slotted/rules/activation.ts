@@ -1,7 +1,7 @@
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Activation } from "../../../scenario/model.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import type { Activation } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "../arrivals/source.js";
 import type { Startable } from "../state.js";
 import type { StartRule } from "./rule.js";

@@ -1,5 +1,5 @@
-import type { Batch } from "../../../scenario/model.js";
-import type { Streams } from "../../streams.js";
+import type { Batch } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
 import type { SlotSource } from "../arrivals/source.js";
 import type { Startable } from "../state.js";
 import { StartChance } from "./chance.js";

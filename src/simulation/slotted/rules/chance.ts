@@ -1,6 +1,6 @@
-import { evaluate, type Formula } from "../../../scenario/formula.js";
-import type { Streams } from "../../streams.js";
-import type { Variates } from "../../variates.js";
+import { evaluate, type Formula } from "../../../scenario/expression/formula.js";
+import type { Streams } from "../../random/streams.js";
+import type { Variates } from "../../random/variates.js";
 
 /**
  * The draws by which servers start below the threshold, made in bulk. A draw with probability β uses up -log(1 - β) of

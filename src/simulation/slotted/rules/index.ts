@@ -1,5 +1,5 @@
-import type { SlottedModel } from "../../../scenario/model.js";
-import type { Streams } from "../../streams.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import type { Streams } from "../../random/streams.js";
 import type { SlotSource } from "../arrivals/source.js";
 import { ActivationRule } from "./activation.js";
 import { BatchRule } from "./batch.js";

@@ -1,5 +1,5 @@
-import { Column } from "../../column.js";
-import { NOBODY, Seniority } from "../../seniority.js";
+import { NOBODY, Seniority } from "../../collections/arrival-order.js";
+import { Column } from "../../collections/column.js";
 import { Watcher } from "../watcher.js";
 
 /** Knows when the customer who has waited longest reaches the timeout, under any discipline. */

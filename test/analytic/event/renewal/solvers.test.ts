@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest";
-import { transformOf } from "../../../../src/analytic/event/renewal/transform.js";
+import { transformOf } from "../../../../src/analytic/event/shared/transform.js";
 import { solveWith } from "../../../../src/analytic/index.js";
 import { METHODS } from "../../../../src/analytic/registry.js";
 import { stability } from "../../../../src/analytic/stability.js";
 import { distribution } from "../../../../src/distributions/index.js";
-import { Allowance } from "../../../../src/numerics/allowance.js";
 import { abs, complex, sub } from "../../../../src/numerics/complex.js";
-import type { EventModel } from "../../../../src/scenario/model.js";
+import { Allowance } from "../../../../src/numerics/work-limit.js";
+import type { EventModel } from "../../../../src/scenario/model/model.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
 import { expectClose, namedOnly } from "../../exact.js";

@@ -1,7 +1,8 @@
 /** What time, arrivals and departures see of a station's states. */
-import type { Allowance } from "../../../../numerics/allowance.js";
+
 import { addScaled } from "../../../../numerics/matrix.js";
-import { mix, pmfMoment, tails, total } from "../../../../numerics/pmf.js";
+import { mix, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../../numerics/work-limit.js";
 import { places } from "../features.js";
 import { type Traffic, tally } from "../measures.js";
 import { busyServers, present, serving } from "./state.js";

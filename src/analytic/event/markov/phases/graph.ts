@@ -1,8 +1,9 @@
 /** The states that can be reached, numbered, with the moves between them. */
-import { type Allowance, Unsolved } from "../../../../numerics/allowance.js";
-import { Chain } from "../../../../numerics/chain.js";
+
+import { Chain } from "../../../../numerics/markov/chain.js";
+import type { Uniformised } from "../../../../numerics/markov/uniformisation.js";
 import { largest } from "../../../../numerics/matrix.js";
-import type { Uniformised } from "../../../../numerics/uniformisation.js";
+import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
 import { type Branch, compare, keyOf, type State } from "./state.js";
 
 /** Ways out of a chain: at the event awaited, by the tagged customer giving up, and past a truncation. */

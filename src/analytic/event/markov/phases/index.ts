@@ -1,13 +1,13 @@
 /** Any event model whose times are all made of exponential phases, as one Markov chain. */
 import { distribution } from "../../../../distributions/index.js";
-import { Allowance } from "../../../../numerics/allowance.js";
-import { total } from "../../../../numerics/pmf.js";
-import type { EventModel } from "../../../../scenario/model.js";
-import { specAt } from "../../../../scenario/varying.js";
-import { deepenedSolution } from "../../../deepening.js";
-import { lazy, lazyBy } from "../../../lazy.js";
+import { lazy, lazyBy } from "../../../../numerics/lazy.js";
+import { total } from "../../../../numerics/pmf/index.js";
+import { Allowance } from "../../../../numerics/work-limit.js";
+import type { EventModel } from "../../../../scenario/model/model.js";
+import { specAt } from "../../../../scenario/model/varying.js";
+import { deepenedSolution } from "../../../shared/accuracy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
-import { usesCustomer } from "../../flows.js";
+import { usesCustomer } from "../../shared/flows.js";
 import { exponentialRate, impatience, places, steadySpeed } from "../features.js";
 import { countLaw, type Facts, solutionFrom, tally } from "../measures.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";

@@ -1,10 +1,11 @@
 /** The law of the time until a chain is done, given that it is: by uniformisation (Jensen 1953), which never subtracts. */
-import { type Allowance, Unsolved } from "../../../../numerics/allowance.js";
-import { Elimination } from "../../../../numerics/elimination.js";
+
+import { lazy } from "../../../../numerics/lazy.js";
+import { Elimination } from "../../../../numerics/markov/elimination.js";
 import { dot } from "../../../../numerics/matrix.js";
-import { total } from "../../../../numerics/pmf.js";
-import { constantLaw, tailLaw } from "../../../laws.js";
-import { lazy } from "../../../lazy.js";
+import { total } from "../../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { constantLaw, tailLaw } from "../../../shared/laws.js";
 import type { Law, Value } from "../../../solver.js";
 import { averageOver, stagesEnded } from "../counting.js";
 import { Graph, type Move } from "./graph.js";

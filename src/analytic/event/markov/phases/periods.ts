@@ -1,6 +1,7 @@
 /** The stretches of time for which something holds of a station's state. */
-import { type Allowance, Unsolved } from "../../../../numerics/allowance.js";
-import { total } from "../../../../numerics/pmf.js";
+
+import { total } from "../../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
 import type { Law, Value } from "../../../solver.js";
 import { passageLaw } from "./passage.js";
 import { type Branch, busyServers, merged, population, present, type State } from "./state.js";

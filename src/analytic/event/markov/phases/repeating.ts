@@ -1,9 +1,10 @@
 /** A station whose rules are the same at every long queue: a chain of M/G/1 type, with `system` as its level. */
-import type { Allowance } from "../../../../numerics/allowance.js";
+
 import { type Matrix, zeros } from "../../../../numerics/matrix.js";
-import { solveMg1 } from "../../../../numerics/mg1.js";
-import { total } from "../../../../numerics/pmf.js";
-import type { EventModel } from "../../../../scenario/model.js";
+import { total } from "../../../../numerics/pmf/index.js";
+import { solveMg1 } from "../../../../numerics/structured/mg1-type.js";
+import type { Allowance } from "../../../../numerics/work-limit.js";
+import type { EventModel } from "../../../../scenario/model/model.js";
 import { steadySpeed } from "../features.js";
 import { numbering } from "./graph.js";
 import { changed, present, type State } from "./state.js";

@@ -1,8 +1,8 @@
 /** The arrivals of an event model as a Markovian arrival process (Neuts 1979). */
 import { distribution } from "../../../../distributions/index.js";
-import { total } from "../../../../numerics/pmf.js";
-import type { EventModel } from "../../../../scenario/model.js";
-import { bySystem, finiteRate } from "../../flows.js";
+import { total } from "../../../../numerics/pmf/index.js";
+import type { EventModel } from "../../../../scenario/model/model.js";
+import { bySystem, finiteRate } from "../../shared/flows.js";
 import { exponentialRate } from "../features.js";
 import { type Choices, Stages } from "./stage.js";
 import { present, type State, serving } from "./state.js";

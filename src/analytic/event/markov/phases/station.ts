@@ -1,11 +1,11 @@
 /** The rules of the event model as the moves of a Markov chain. */
 import { distribution } from "../../../../distributions/index.js";
 import type { DistributionSpec } from "../../../../distributions/spec.js";
-import { type Allowance, Unsolved } from "../../../../numerics/allowance.js";
-import type { EventModel } from "../../../../scenario/model.js";
-import { specAt } from "../../../../scenario/varying.js";
-import { lazyBy } from "../../../lazy.js";
-import { bySystem } from "../../flows.js";
+import { lazyBy } from "../../../../numerics/lazy.js";
+import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import type { EventModel } from "../../../../scenario/model/model.js";
+import { specAt } from "../../../../scenario/model/varying.js";
+import { bySystem } from "../../shared/flows.js";
 import { exponentialRate, impatience, places } from "../features.js";
 import type { Source } from "./source.js";
 import { type Choices, Crew, type Stage, Stages } from "./stage.js";

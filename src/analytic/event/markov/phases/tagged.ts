@@ -1,6 +1,7 @@
 /** Follows one customer, or one group, from admission on: first come first served, or under sharing. */
-import type { Allowance } from "../../../../numerics/allowance.js";
-import { tails } from "../../../../numerics/pmf.js";
+
+import { tails } from "../../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../../numerics/work-limit.js";
 import type { Law } from "../../../solver.js";
 import { steadySpeed } from "../features.js";
 import type { Move } from "./graph.js";

@@ -1,9 +1,10 @@
 /** A station's chain cut at a population that is raised until the cut does not matter. */
-import { type Allowance, Unsolved } from "../../../../numerics/allowance.js";
-import { closedClasses } from "../../../../numerics/gth.js";
+
+import { closedClasses } from "../../../../numerics/markov/gth.js";
+import { transient } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
-import { transient } from "../../../../numerics/uniformisation.js";
-import { Flows } from "../../flows.js";
+import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { Flows } from "../../shared/flows.js";
 import { lastRise } from "../occupancy.js";
 import { Graph, type Move } from "./graph.js";
 import { population, type State } from "./state.js";

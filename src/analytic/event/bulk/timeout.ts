@@ -1,0 +1,69 @@
+/**
+ * Poisson arrivals at a batch server with a timeout that no full batch is served within. Whoever such a batch leaves
+ * behind is then overdue at its end, so only after a start that empties the queue can the server wait for more.
+ */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { addScaled } from "../../../numerics/matrix.js";
+import { convolve, mix, shiftPmf, trim } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { Batch, EventModel } from "../../../scenario/model/model.js";
+import type { Solver } from "../../solver.js";
+import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
+import { type Epochs, epochFindings } from "../mg1/epochs.js";
+import { gathering } from "../mg1/vacations.js";
+import type { Duration } from "../shared/duration.js";
+import { solutionOf } from "../shared/findings.js";
+import { usesAny } from "../shared/inputs.js";
+import { arrivalsOf, bulkWalk } from "./index.js";
+
+/** The chances of the sizes below the threshold are differences. */
+const ROUNDING = 1e-14;
+
+export const bulkWithTimeout: Solver<EventModel> = {
+  method: "ladder heights at the starts of batches",
+  offer(model, allowance) {
+    const { batch } = model.server;
+    if (!batch?.timeout || usesAny(model, "capacity")) return undefined;
+    const rules = rulesOf({ ...model, server: { ...model.server, batch: { ...batch, timeout: undefined } } });
+    const rate = rules?.steadyRate;
+    if (!rules || !rate) return undefined;
+    const services = servicesOf(model);
+    const { work, speed } = services(batch.max);
+    if (batch.threshold > 1 && work.min / speed < batch.timeout)
+      return "a batch timeout is solved only if a full batch always takes at least as long";
+    const { laws, means, ...findings } = epochFindings(
+      lazy(() => solveEpochs(batch, services, rate, allowance)),
+      rules,
+    );
+    // Those count a pause after every service that leaves fewer than the threshold.
+    return solutionOf(model, 1e5, {
+      ...findings,
+      laws: { ...laws, idlePeriod: false },
+      means: { ...means, idlePeriod: false, busyPeriod: false },
+    });
+  },
+};
+
+function solveEpochs(
+  { max, threshold, timeout }: Batch,
+  services: (size: number) => Duration,
+  rate: number,
+  allowance: Allowance,
+): Epochs {
+  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, max, allowance);
+  // The walk's level is the number waiting just before a start, less one.
+  const afterEmptying = lazyBy((size: number) => {
+    const { accumulated, timesOff } = gathering({ n: threshold, t: timeout }, services(size), rate, allowance);
+    return { next: trim(accumulated.counts(during(size).length + threshold + 1).masses.slice(1), cutOff), timesOff };
+  }, services);
+  const { law, floor } = bulkWalk(during(max), max, (level) => afterEmptying(level + 1).next, cutOff, allowance);
+  const sizes = Array.from({ length: max }, (_, level) => level + 1);
+  const idle = new Float64Array(threshold);
+  for (const size of sizes) addScaled(idle, afterEmptying(size).timesOff, law[size - 1]);
+  const left = mix(
+    [...sizes.map(during), convolve(shiftPmf(law.slice(max), 1), during(max), allowance)],
+    [...law.subarray(0, max), 1],
+  );
+  return { left, timeDuring, timed: { starts: shiftPmf(law, 1), idle }, floor: floor + ROUNDING };
+}

@@ -1,0 +1,82 @@
+/** The classical approximations and bounds of the mean wait, and the simpler models of a gate with N stations. */
+
+import { lazyBy } from "../../../numerics/lazy.js";
+import type { Measure } from "../../../scenario/measures/measure.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { probability } from "../../shared/reading.js";
+import type { Approximation, Approximator, Law } from "../../solver.js";
+import { erlangC } from "../markov/erlang.js";
+import { finiteRoom } from "../mg1/finite-capacity.js";
+import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+
+/** Kingman (1961) and Daley (1977) for one server; for several, Allen and Cunneen (Allen 1978). */
+export const twoMoments: Approximator<EventModel> = (model) => {
+  if (!usesOnly(model, "servers")) return undefined;
+  const [gap, service] = [gapOf(model), serviceOf(model)];
+  if (!gap || !service) return undefined;
+  const servers = model.server.count;
+  const load = service.mean / (servers * gap.mean);
+  const [ofGap, ofService] = [gap, service].map(({ mean, variance }) => variance / mean ** 2);
+  const scale = service.mean / (2 * servers * (1 - load));
+  const value = erlangC(servers, servers * load) * (ofGap + ofService) * scale;
+  const waits: Approximation[] =
+    servers > 1
+      ? [{ value, kind: "approximation", method: "Allen-Cunneen" }]
+      : [
+          { value, kind: "approximation", method: "Kingman" },
+          { value: ((2 - load) * ofGap + load * ofService) * scale, kind: "upper-bound", method: "Daley" },
+        ];
+  return fromMeanWait(waits, 1 / gap.mean, service.mean);
+};
+
+/** Poisson arrivals are what many periodic sources tend to, from below. */
+export const poissonForPeriodic: Approximator<EventModel> = (model) => {
+  const { arrivals } = model;
+  const service = serviceOf(model);
+  if (arrivals.process !== "periodic" || !usesOnly(model) || service?.variance !== 0) return undefined;
+  const rate = arrivals.sources / arrivals.period;
+  const load = rate * service.mean;
+  const value = (load * service.mean) / (2 * (1 - load));
+  return fromMeanWait([{ value, kind: "upper-bound", method: "M/D/1" }], rate, service.mean);
+};
+
+/** Repairman models in which stations at the gate, or all stations, keep sending (van den Broek 2001). */
+export const simplerGates: Approximator<EventModel> = (model, _exact, allowance) => {
+  const { arrivals } = model;
+  if (arrivals.process !== "finite" || arrivals.excluding !== "system" || !model.server.batch) return undefined;
+  const solutionFor = lazyBy((excluding: "serving" | "nobody") =>
+    finiteRoom.offer({ ...model, arrivals: { ...arrivals, excluding } }, allowance),
+  );
+  return (measure) => {
+    if (!("quantity" in measure) || !["atGate", "leftBehind"].includes(measure.quantity.name)) return [];
+    return (["serving", "nobody"] as const).flatMap((excluding): Approximation[] => {
+      const solution = solutionFor(excluding);
+      const law = typeof solution === "object" ? solution.law?.(measure.quantity) : undefined;
+      return law ? [{ value: readFrom(law, measure), kind: "approximation", method: `excluding: ${excluding}` }] : [];
+    });
+  };
+};
+
+/** NaN, which is not listed, for a quantile. */
+function readFrom(law: Law, measure: Measure): number {
+  if (measure.type === "mean" || measure.type === "variance") return law[measure.type]().value;
+  return measure.type === "probability" ? probability(law, true, measure.relation, measure.threshold).value : NaN;
+}
+
+/** The other means follow by Little's law. */
+function fromMeanWait(
+  waits: readonly Approximation[],
+  rate: number,
+  service: number,
+): (measure: Measure) => Approximation[] {
+  const lines = new Map([
+    ["wait", [1, 0]],
+    ["delay", [1, service]],
+    ["queue", [rate, 0]],
+    ["system", [rate, rate * service]],
+  ]);
+  return (measure) => {
+    const line = measure.type === "mean" ? lines.get(measure.quantity.key) : undefined;
+    return line ? waits.map((wait) => ({ ...wait, value: line[0] * wait.value + line[1] })) : [];
+  };
+}

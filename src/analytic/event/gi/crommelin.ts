@@ -1,0 +1,176 @@
+/**
+ * Poisson arrivals and constant services, seen once a service time (Crommelin 1932), with the waits of Franx (2001):
+ * sums of positive terms, exact at every kink. One server takes any service on a lattice, as a group of ticks.
+ */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import {
+  compound,
+  convolve,
+  cumulative,
+  pmfMoment,
+  shiftPmf,
+  tails,
+  total,
+  trim,
+} from "../../../numerics/pmf/index.js";
+import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { pmfLaw, tailLaw } from "../../shared/laws.js";
+import type { Spread } from "../../shared/mean-variance.js";
+import { rounded, weightedSum, ZERO } from "../../shared/values.js";
+import type { Law, Solver, Value } from "../../solver.js";
+import { commonTick, ticksOf } from "../lattice/ticks.js";
+import { plainMoments } from "../mg1/index.js";
+import { poissonWindow } from "../shared/counts.js";
+import { type Duration, LIST_CUT, LIST_FLOOR } from "../shared/duration.js";
+import { type Findings, solutionOf } from "../shared/findings.js";
+import { gapOf, groupOf, serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { inTicks, stretched } from "../shared/real-laws.js";
+
+const ACCURACY = 1e-9;
+/** Services of more ticks than this are left to the transform first. */
+const MANY_TICKS = 300;
+
+export const crommelin: Solver<EventModel> = {
+  method: "constant steps of service (Crommelin, Franx)",
+  offer(model, allowance) {
+    if (!usesOnly(model, "group", "servers")) return undefined;
+    const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
+    if (!rate || !service?.isDiscrete || (model.server.count > 1 && service.variance > 0)) return undefined;
+    const tick = commonTick([service]);
+    const cost = service.moment(2) / service.mean > MANY_TICKS * tick ? 1e6 : 1e4;
+    return solutionOf(model, cost, findingsOf(model, rate, service, tick, allowance));
+  },
+};
+
+/** With constant work the servers take turns, so each sees every (k c)-th event of a Poisson process, as in M/D/kc. */
+export const erlangToConstant: Solver<EventModel> = {
+  method: "Erlang gaps as more servers (Crommelin, Franx)",
+  offer(model, allowance) {
+    const [gap, service] = usesOnly(model, "servers") ? [gapOf(model), serviceOf(model)] : [];
+    const phases = gap?.work.phaseType();
+    if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
+    const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
+    const { wait, delay } = findingsOf(poisson, phases[0].rate, service, service.mean, allowance).laws ?? {};
+    const present = (time: typeof wait) => time && ((): Value => weightedSum([[1 / gap.mean, time().mean()]]));
+    return solutionOf(model, 1e4, { laws: { wait, delay }, means: { queue: present(wait), system: present(delay) } });
+  },
+};
+
+function findingsOf(model: EventModel, rate: number, service: Duration, tick: number, allowance: Allowance): Findings {
+  const { count: servers } = model.server;
+  const group = groupOf(model);
+  const own = lazy(() => ticksOf(service, tick, allowance));
+  const brought = lazy(() => compound(group.sizes() ?? [0, 1], own(), allowance, LIST_CUT));
+  const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), allowance);
+  const waiting = lazy(() => reflectedWalk(arriving(1), servers, allowance, LIST_CUT).masses);
+  const ahead = lazy(() => compound(group.ahead(), own(), allowance, LIST_CUT));
+  const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
+
+  /** The time until the servers reach the place that lies `extra` ticks of work behind the queue. */
+  const timeLaw = (extra: Float64Array, spread: Spread): Law => {
+    const sums = lazy(() => {
+      const masses = convolve(waiting(), extra, allowance);
+      return { above: tails(masses), upTo: cumulative(masses) };
+    });
+    const arrivingIn = lazyBy(arriving);
+    const read = (x: number, side: "above" | "upTo"): Value => {
+      const ticks = inTicks(x, tick);
+      const next = Math.floor(ticks) + 1;
+      const table = sums()[side];
+      const [before, after] = side === "above" ? [1, 0] : [0, 1];
+      const at = (k: number): number => (k < 0 ? before : (table[k] ?? after));
+      const arrivals = arrivingIn(next - ticks);
+      allowance.spend(20 * arrivals.length, "reading the law of the wait");
+      const value = total(arrivals.map((mass, k) => mass * at(next * servers - 1 - k)));
+      return { value, error: ACCURACY * value + LIST_FLOOR };
+    };
+    const mass = (x: number): Value => {
+      const ticks = inTicks(x, tick);
+      if (!Number.isInteger(ticks)) return ZERO;
+      if (servers === 1) return rounded(slack * (extra[ticks] ?? 0));
+      const free = present().subarray(0, servers);
+      // Whoever takes over from a customer already in service starts between two multiples of the tick.
+      const value = total(
+        free.map((chance, others) => chance * total(extra.subarray(ticks * servers, (ticks + 1) * servers - others))),
+      );
+      return ticks * servers < extra.length ? { value, error: ACCURACY * value + LIST_FLOOR } : ZERO;
+    };
+    return tailLaw({
+      tail: (x) => read(x, "above"),
+      cdf: (x) => read(x, "upTo"),
+      mass,
+      mean: () => rounded(spread.mean, ACCURACY),
+      variance: () => rounded(spread.variance, ACCURACY),
+    });
+  };
+  const present = lazy(() => convolve(waiting(), arriving(1), allowance));
+
+  if (servers === 1) {
+    const { work, wait } = plainMoments(rate, service, group);
+    const delay = { mean: wait.mean + service.mean, variance: wait.variance + service.variance };
+    return {
+      laws: {
+        wait: () => timeLaw(ahead(), wait),
+        delay: () => timeLaw(convolve(ahead(), own(), allowance), delay),
+        work: () => stretched(timeLaw(Float64Array.of(1), work), service.speed),
+        workFound: () => stretched(timeLaw(ahead(), wait), service.speed),
+      },
+    };
+  }
+  const flow = rate * group.factorial[0];
+  const meanWait = (): number => pmfMoment(waiting()) / flow;
+  // Without groups, those who wait are the Poisson arrivals during one wait (Haji and Newell 1971).
+  const variance = (): number => {
+    if (model.group) throw new Unsolved("the variance of the wait of groups at several servers has no closed form");
+    return total(waiting().map((mass, k) => mass * k * (k - 1))) / flow ** 2 - meanWait() ** 2;
+  };
+  const wait = lazy(() =>
+    timeLaw(ahead(), {
+      mean: meanWait(),
+      get variance() {
+        return variance();
+      },
+    }),
+  );
+  const counted = (masses: Float64Array, max?: number): Law =>
+    pmfLaw(masses, { relativeError: ACCURACY, absoluteError: LIST_FLOOR, max });
+  const serving = (): Float64Array =>
+    Float64Array.from({ length: servers + 1 }, (_, k) =>
+      k < servers ? (present()[k] ?? 0) : total(present().subarray(k)),
+    );
+  return {
+    laws: {
+      wait,
+      delay: () => stretched(wait(), 1, service.mean),
+      queue: () => counted(waiting()),
+      system: () => counted(present()),
+      found: () => counted(convolve(present(), ahead(), allowance)),
+      serving: () => counted(serving(), servers),
+    },
+    means: { system: () => flow * (meanWait() + service.mean) },
+    accuracy: ACCURACY,
+  };
+}
+
+/** The total of a Poisson number of draws from `size`. */
+function compoundPoisson(mean: number, size: Float64Array, allowance: Allowance): Float64Array {
+  const { from, terms } = poissonWindow(mean, Infinity, allowance);
+  const draws = shiftPmf(trim(terms, LIST_CUT), from);
+  if (size.length === 2 && size[0] === 0) return draws;
+  if (from > 0 || draws[0] < 1e-200) return compound(draws, size, allowance, LIST_CUT);
+  // Panjer's (1981) recursion, until the mean is passed and a whole span of terms is negligible.
+  const values = [...size.keys()].filter((value) => value > 0 && size[value] > 0);
+  const masses = [Math.exp(-mean * total(size.subarray(1)))];
+  for (let k = 1, last = 0, centre = mean * pmfMoment(size); k - last <= size.length || k < centre; k++) {
+    allowance.spend(4 * values.length + 20, "adding up the work that arrives");
+    let sum = 0;
+    for (let i = 0; i < values.length && values[i] <= k; i++)
+      sum += values[i] * size[values[i]] * masses[k - values[i]];
+    masses.push((mean * sum) / k);
+    if (masses[k] > LIST_CUT) last = k;
+  }
+  return trim(Float64Array.from(masses), LIST_CUT);
+}

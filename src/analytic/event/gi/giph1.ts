@@ -1,0 +1,133 @@
+import { lazy } from "../../../numerics/lazy.js";
+import { addScaled, dot } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { rootAbove } from "../../../numerics/roots.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { tailLaw } from "../../shared/laws.js";
+import { rounded, ZERO } from "../../shared/values.js";
+import type { Law, Solver, Value } from "../../solver.js";
+import { allCountsDuring, poissonWindow } from "../shared/counts.js";
+import type { Duration } from "../shared/duration.js";
+import { type Findings, solutionOf } from "../shared/findings.js";
+import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { indicatorLaw, stretched } from "../shared/real-laws.js";
+import { transformAt } from "../shared/transform.js";
+import { Phases } from "./phases.js";
+
+const WHAT = "the ladder heights of the work";
+const ACCURACY = 1e-9;
+/** The longest gaps add least to a ladder, so leaving out this share of them is a relative error. */
+const LONG_GAPS = 1e-16;
+const MOST_ROUNDS = 5000;
+
+export const renewalToPhases: Solver<EventModel> = {
+  method: "GI/PH/1 by ladder heights",
+  offer(model, allowance) {
+    if (!usesOnly(model)) return undefined;
+    const [gap, service] = [gapOf(model), serviceOf(model)];
+    const phases = gap && service?.work.phaseType();
+    if (!gap || !service || !phases) return undefined;
+    return solutionOf(model, 5e4, findingsOf(gap, service, new Phases(phases, service.speed, allowance), allowance));
+  },
+};
+
+function findingsOf(gap: Duration, service: Duration, phases: Phases, allowance: Allowance): Findings {
+  const load = service.mean / gap.mean;
+  const ladder = lazy(() => firstLadder(phases, gap, service, allowance));
+  const lawFrom = (start: Float64Array): Law =>
+    phaseLaw(phases, start, ladder().start, ladder().error, gap.floor, allowance);
+  const wait = lazy(() => lawFrom(ladder().start));
+  const inService = (): Float64Array => phases.times(phases.start).map((time) => time / gap.mean);
+  const cycle = (): number => gap.mean / (1 - total(ladder().start));
+  const meanWait = (): number => wait().mean().value;
+  return {
+    accuracy: 1e-8,
+    laws: {
+      wait,
+      delay: () => lawFrom(phases.start),
+      workFound: () => stretched(wait(), service.speed),
+      work: () => stretched(lawFrom(inService()), service.speed),
+      serving: () => indicatorLaw(1 - load, load),
+    },
+    means: {
+      queue: () => meanWait() / gap.mean,
+      system: () => meanWait() / gap.mean + load,
+      idlePeriod: () => (1 - load) * cycle(),
+      emptyPeriod: () => (1 - load) * cycle(),
+      busyPeriod: () => load * cycle(),
+      cycle,
+    },
+    scalars: { asleep: () => 1 - load },
+  };
+}
+
+/**
+ * The least law of phases that reproduces itself over one gap, and the relative error of its defect.
+ * Near load 1 its total would creep. The work's decay rate fixes it: a ladder height H has E[exp(rate H)] = 1.
+ */
+function firstLadder(
+  phases: Phases,
+  gap: Duration,
+  service: Duration,
+  allowance: Allowance,
+): { start: Float64Array; error: number } {
+  const events = allCountsDuring(gap.pieces(), phases.pace, LONG_GAPS, allowance);
+  const growth = service.mean > gap.mean / 2 ? phases.growth(decayRate(gap, service, allowance)) : undefined;
+  let start = new Float64Array(phases.start.length);
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    let next = new Float64Array(start.length);
+    for (let step = 0, state = phases.start; step < events.length; step++) {
+      addScaled(next, state, events[step]);
+      state = phases.step(state, start);
+    }
+    const scale = growth ? dot(next, growth) : 1;
+    next = next.map((chance) => chance / scale);
+    const change = total(next.map((chance, i) => Math.abs(chance - start[i])));
+    start = next;
+    const noise = 8 * Number.EPSILON * Math.sqrt(events.length);
+    if (change > noise * total(start)) continue;
+    if (Math.abs(scale - 1) < 1e-10 && total(start) < 1) return { start, error: (10 * noise) / (1 - total(start)) };
+  }
+  throw new Unsolved(`${WHAT} did not settle`);
+}
+
+/** The positive rate at which E[exp(rate (service - gap))] = 1. */
+function decayRate(gap: Duration, service: Duration, allowance: Allowance): number {
+  const balance = (rate: number): number => {
+    const { tail, value } = transformAt(gap, rate, allowance);
+    return transformAt(service, -rate, allowance).tail.re * value.re - tail.re;
+  };
+  return rootAbove(balance, 0, 1 / service.mean - 1 / gap.mean, service.decay);
+}
+
+function phaseLaw(
+  phases: Phases,
+  start: Float64Array,
+  again: Float64Array,
+  error: number,
+  floor: number,
+  allowance: Allowance,
+): Law {
+  const surviving = [total(start)];
+  let state = start;
+  const tail = (x: number): Value => {
+    const { from, terms } = poissonWindow(phases.pace * x, Infinity, allowance);
+    allowance.hold(4 * from, WHAT);
+    while (surviving.length < from + terms.length && total(state) > 1e-280) {
+      state = phases.step(state, again);
+      surviving.push(total(state));
+    }
+    let value = 0;
+    for (let k = 0; k < terms.length && from + k < surviving.length; k++) value += terms[k] * surviving[from + k];
+    return { value, error: value * (ACCURACY + error * (1 - Math.log(value || 1))) + floor };
+  };
+  const times = lazy(() => phases.times(start, again));
+  const atZero = 1 - total(start);
+  return tailLaw({
+    tail,
+    mass: (x) => (x > 0 || start === phases.start ? ZERO : { value: atZero, error: 1e-15 + error * atZero }),
+    mean: () => ({ value: total(times()), error: total(times()) * (ACCURACY + error) + floor }),
+    variance: () => rounded(2 * total(phases.times(times(), again)) - total(times()) ** 2, ACCURACY + 4 * error),
+  });
+}

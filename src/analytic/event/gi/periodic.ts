@@ -1,0 +1,133 @@
+/** Periodic sources with independent phases; with constant service at one server, the queue nD/D/1. */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { binomialMass } from "../../../numerics/special/gamma.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { constantLaw, tailLaw } from "../../shared/laws.js";
+import { rounded, weightedSum, ZERO } from "../../shared/values.js";
+import type { Law, Solver, Value } from "../../solver.js";
+import { UNDERFLOW_FLOOR } from "../shared/duration.js";
+import { type Findings, solutionOf } from "../shared/findings.js";
+import { serviceOf, usesOnly } from "../shared/inputs.js";
+import { indicatorLaw, stretched } from "../shared/real-laws.js";
+
+const ACCURACY = 1e-10;
+
+export const periodicSources: Solver<EventModel> = {
+  method: "nD/D/1 (Roberts and Virtamo)",
+  offer(model, allowance) {
+    const { arrivals } = model;
+    if (arrivals.process !== "periodic" || model.group) return undefined;
+    const { sources, period } = arrivals;
+    const service = serviceOf(model);
+    const queue: Findings =
+      service?.variance === 0 && usesOnly(model)
+        ? queueFindings(sources, period, service.mean, service.speed, allowance)
+        : {};
+    return solutionOf(model, 1e3, {
+      ...queue,
+      laws: { ...queue.laws, interarrival: () => spacingLaw(sources, period) },
+    });
+  },
+};
+
+/** The gap between neighbours among uniform points on a circle. */
+function spacingLaw(sources: number, period: number): Law {
+  if (sources === 1) return constantLaw(period);
+  const mean = period / sources;
+  return tailLaw({
+    max: period,
+    mean: () => rounded(mean),
+    variance: () => rounded((mean ** 2 * (sources - 1)) / (sources + 1)),
+    tail: (x) => rounded(Math.exp((sources - 1) * Math.log1p(-x / period)), ACCURACY),
+    cdf: (x) => rounded(-Math.expm1((sources - 1) * Math.log1p(-x / period)), ACCURACY),
+  });
+}
+
+function queueFindings(
+  sources: number,
+  period: number,
+  service: number,
+  speed: number,
+  allowance: Allowance,
+): Findings {
+  const slots = period / service;
+  const load = sources / slots;
+  const work = lazy(() => workLaw(sources, slots, allowance));
+  // An arrival sees the time average of the other sources.
+  const found = lazy(() => workLaw(sources - 1, slots, allowance));
+  const wait = (): Law => stretched(found(), service);
+  const cycle = period / sources / (1 - (sources - 1) / slots);
+  return {
+    laws: {
+      wait,
+      delay: () => stretched(found(), service, service),
+      work: () => stretched(work(), service * speed),
+      workFound: () => stretched(found(), service * speed),
+      system: () => roundedUp(work(), 0),
+      queue: () => roundedUp(work(), 1),
+      found: () => roundedUp(found(), 0),
+      serving: () => indicatorLaw(1 - load, load),
+    },
+    means: {
+      queue: () => load * found().mean().value,
+      system: () => load * (found().mean().value + 1),
+      idlePeriod: () => (1 - load) * cycle,
+      emptyPeriod: () => (1 - load) * cycle,
+      busyPeriod: () => load * cycle,
+      cycle: () => cycle,
+    },
+    scalars: { asleep: () => 1 - load },
+  };
+}
+
+/** The work, in service times, of `sources` whose period is `slots` of them. */
+function workLaw(sources: number, slots: number, allowance: Allowance): Law {
+  const tail = lazyBy((x: number): Value => {
+    allowance.spend(200 * sources, "summing over the periodic sources");
+    let value = 0;
+    for (let k = Math.floor(x) + 1; k <= sources; k++) {
+      const rest = slots - k + x;
+      const chance = binomialMass(k, sources - k, (k - x) / slots, rest / slots);
+      value += k === sources ? chance : (chance * (slots - sources + x)) / rest;
+    }
+    return { value, error: ACCURACY * value + UNDERFLOW_FLOOR };
+  });
+  // Brumelle's (1971) relation gives the moments of the work from those of the wait, which has one source fewer.
+  const moments = lazy(() => {
+    allowance.spend(20 * sources, "the moments of the work");
+    let [first, second] = [0, 0];
+    for (let n = 1; n <= sources; n++)
+      [first, second] = [(n / slots) * (first + 1 / 2), (n / slots) * (second + first + 1 / 3)];
+    return { mean: first, variance: second - first ** 2 };
+  });
+  return tailLaw({
+    tail,
+    max: sources,
+    mean: () => rounded(moments().mean, ACCURACY),
+    variance: () => rounded(moments().variance, ACCURACY),
+  });
+}
+
+/** The customers that hold this work, less `served` of them. */
+function roundedUp(work: Law, served: number): Law {
+  const tail = (x: number): Value => work.tail(Math.floor(x) + served);
+  const moment = (order: number): number => {
+    let sum = 0;
+    for (let k = 0; tail(k).value > 1e-18 * sum; k++) sum += ((k + 1) ** order - k ** order) * tail(k).value;
+    return sum;
+  };
+  return tailLaw({
+    tail,
+    mass: (x) =>
+      Number.isInteger(x)
+        ? weightedSum([
+            [1, x === 0 ? work.tail(-1) : tail(x - 1)],
+            [-1, tail(x)],
+          ])
+        : ZERO,
+    mean: () => rounded(moment(1), ACCURACY),
+    variance: () => ({ value: moment(2) - moment(1) ** 2, error: ACCURACY * moment(2) }),
+  });
+}

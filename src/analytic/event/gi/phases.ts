@@ -1,0 +1,55 @@
+import type { PhaseType } from "../../../distributions/index.js";
+import { addScaled } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { type Allowance, ARRAY_COST } from "../../../numerics/work-limit.js";
+
+/** A phase-type time, moved in uniform steps, that begins anew by the law `again` whenever it ends. */
+export class Phases {
+  readonly start: Float64Array;
+  /** Steps per unit of time. */
+  readonly pace: number;
+  /** By phase: the chance that a step leaves it. */
+  private readonly leaves: Float64Array;
+
+  constructor(
+    private readonly phases: PhaseType,
+    speed: number,
+    private readonly allowance: Allowance,
+  ) {
+    const fastest = phases.reduce((most, { rate }) => Math.max(most, rate), 0);
+    this.start = Float64Array.from(phases, ({ start }) => start);
+    this.pace = fastest * speed;
+    this.leaves = Float64Array.from(phases, ({ rate }) => rate / fastest);
+  }
+
+  step(state: Float64Array, again: Float64Array): Float64Array {
+    const { phases, leaves } = this;
+    this.allowance.spend(7 * state.length + ARRAY_COST, "following the phases of a service");
+    const next = new Float64Array(state.length);
+    let ended = 0;
+    for (let n = 0; n < state.length; n++) {
+      next[n] += state[n] * (1 - leaves[n]);
+      if (phases[n].last) ended += state[n] * leaves[n];
+      else next[n + 1] = state[n] * leaves[n];
+    }
+    addScaled(next, again, ended);
+    return next;
+  }
+
+  /** E[exp(`rate` × the time left)] from each phase. */
+  growth(rate: number): Float64Array {
+    const { phases, leaves, pace } = this;
+    const growth = new Float64Array(phases.length);
+    for (let n = phases.length - 1; n >= 0; n--)
+      growth[n] = (phases[n].last ? 1 : growth[n + 1]) / (1 - rate / (pace * leaves[n]));
+    return growth;
+  }
+
+  /** The mean time in each phase, from `state` until the end. */
+  times(state: Float64Array, again?: Float64Array): Float64Array {
+    const entries = state.slice();
+    if (again) addScaled(entries, again, total(state) / (1 - total(again)));
+    for (let n = 1; n < entries.length; n++) if (!this.phases[n - 1].last) entries[n] += entries[n - 1];
+    return entries.map((visits, n) => visits / (this.pace * this.leaves[n]));
+  }
+}

@@ -1,0 +1,112 @@
+/** The numbers present in GI/GI/1 on a lattice: more than k are there if the one who came k arrivals earlier still is. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { convolve, pmfMoment, tails, total, trim } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { pmfLaw } from "../../shared/laws.js";
+import type { Law } from "../../solver.js";
+import { LIST_CUT } from "../shared/duration.js";
+import { geometricBeyond } from "../shared/real-laws.js";
+
+const ACCURACY = 1e-8;
+/** Tails are followed down to this, well above where their inputs were cut. */
+const SMALLEST = 1e-28;
+/** A ratio of tails that changes by less than this share of its distance from 1 has settled. */
+const STEADY = 1e-10;
+const NEGLIGIBLE = 1e-17;
+/** Multiply-adds that a law may take if it is only wanted for a table. */
+const TABLE_WORK = 5e8;
+
+type Masses = () => Float64Array;
+
+export function countLaws(
+  wait: Masses,
+  gaps: Masses,
+  services: Masses,
+  allowance: Allowance,
+): Record<"system" | "queue" | "found", () => Law> {
+  const delay = lazy(() => convolve(wait(), services(), allowance));
+  const age = lazy(() => {
+    const mean = pmfMoment(gaps());
+    return tails(gaps()).map((longer) => longer / mean);
+  });
+  const law = (stay: Float64Array, first: Float64Array): Law => {
+    const stayers = new Stayers(stay, first, gaps(), services().length, allowance);
+    const within = (work: number): Law => ({
+      mean: () => stayers.upTo(Infinity, work).mean(),
+      variance: () => stayers.upTo(Infinity, work).variance(),
+      tail: (x) => stayers.upTo(x, work).tail(x),
+      cdf: (x) => stayers.upTo(x, work).cdf(x),
+      mass: (x) => stayers.upTo(x, work).mass(x),
+    });
+    return { ...within(Infinity), unrefined: () => within(TABLE_WORK) };
+  };
+  return { system: () => law(delay(), age()), queue: () => law(wait(), age()), found: () => law(delay(), gaps()) };
+}
+
+/** The law with P(X > k) = P(`stay` > `first` + k gaps), found k by k. Past `settling` ticks it may turn geometric. */
+class Stayers {
+  private readonly staying: Float64Array;
+  private readonly gap: Float64Array;
+  private readonly above: number[] = [];
+  /** The law of the time since the arrival in question, from `offset` ticks on. */
+  private elapsed: Float64Array;
+  private offset = 0;
+  private steadySince = 0;
+  private spent = 0;
+  private known?: Law;
+  private whole?: Law;
+
+  constructor(
+    stay: Float64Array,
+    first: Float64Array,
+    gaps: Float64Array,
+    private readonly settling: number,
+    private readonly allowance: Allowance,
+  ) {
+    this.staying = tails(stay);
+    // Long gaps add least to the tails, so cutting them off is a relative error.
+    this.gap = trim(gaps, NEGLIGIBLE);
+    this.elapsed = trim(first, NEGLIGIBLE);
+  }
+
+  /** A law that is right up to `x`. */
+  upTo(x: number, work: number): Law {
+    while (!this.whole && this.above.length <= x) {
+      if (this.spent > work) throw new Unsolved("the law is too long to list");
+      this.advance();
+    }
+    if (this.whole) return this.whole;
+    this.known ??= pmfLaw([...this.masses(), this.above.at(-1) ?? 1], { relativeError: ACCURACY });
+    return this.known;
+  }
+
+  private masses(): number[] {
+    return this.above.map((tail, k) => Math.max(0, (this.above[k - 1] ?? 1) - tail));
+  }
+
+  private advance(): void {
+    const { above, staying, elapsed, offset, gap, allowance } = this;
+    const terms = new Float64Array(Math.max(1, Math.min(elapsed.length, staying.length - offset)));
+    for (let i = 0; i < terms.length; i++) terms[i] = elapsed[i] * (staying[offset + i] ?? 0);
+    const tail = total(terms);
+    const skipped = Math.max(
+      0,
+      elapsed.findIndex((mass) => mass > LIST_CUT * tail),
+    );
+    allowance.spend(30 * terms.length + 200, "listing the queue's law");
+    this.elapsed = convolve(elapsed.subarray(skipped, trim(terms, NEGLIGIBLE * tail).length), gap, allowance);
+    this.offset += skipped;
+    this.spent += terms.length * gap.length;
+    this.known = undefined;
+
+    const k = above.push(tail) - 1;
+    const ratioAt = (n: number): number => above[n] / above[n - 1];
+    const ratio = ratioAt(k);
+    if (!(Math.abs(ratio / ratioAt(this.steadySince) - 1) < STEADY * (1 - ratio) + 2e-14)) this.steadySince = k;
+    if (tail < SMALLEST)
+      this.whole = pmfLaw(this.masses(), { relativeError: ACCURACY, absoluteError: tail > 0 ? SMALLEST : 0 });
+    else if (k >= 16 + 1.5 * this.steadySince && k * pmfMoment(gap) > 2 * this.settling && ratio < 1)
+      this.whole = geometricBeyond(this.masses(), tail, -Math.log(ratio), ACCURACY);
+  }
+}

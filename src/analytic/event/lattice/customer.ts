@@ -1,0 +1,59 @@
+/** One numbered customer of GI/GI/1 on a lattice, by stepping the work found from the empty system. */
+import type { DistributionSpec } from "../../../distributions/index.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { trim } from "../../../numerics/pmf/index.js";
+import type { EventModel, Timing } from "../../../scenario/model/model.js";
+import { specAt } from "../../../scenario/model/varying.js";
+import type { Solver } from "../../solver.js";
+import { Duration, LIST_CUT } from "../shared/duration.js";
+import { solutionOf } from "../shared/findings.js";
+import { usesOnly } from "../shared/inputs.js";
+import { admissionLimit, afterAdmission, customerFindings, fallen } from "./steps.js";
+import { commonTick, ticksOf } from "./ticks.js";
+
+const WHAT = "following the work from customer to customer";
+
+export const latticeCustomer: Solver<EventModel> = {
+  method: "Lindley's recursion, customer by customer",
+  offer(model, allowance) {
+    const { arrivals, queue, server } = model;
+    const last = model.observe?.customer;
+    if (last === undefined || arrivals.process !== "renewal" || queue.discipline !== "fifo") return undefined;
+    if (!usesOnly(model, "observe", "workLimit", "capacity", "varyingTime") || (queue.capacity ?? 0) > 0)
+      return undefined;
+    const speed = server.speed as number;
+    const byCustomer = (timing: Timing, pace: number, count: number): Duration[] => {
+      allowance.spend(count * 3000, WHAT);
+      const of = lazyBy(
+        (spec: DistributionSpec) => new Duration(spec, pace),
+        (spec) => JSON.stringify(spec),
+      );
+      return Array.from({ length: count }, (_, customer) => of(specAt(timing, { customer })));
+    };
+    const [gaps, services] = [byCustomer(arrivals.interarrival, 1, last), byCustomer(server.time, speed, last + 1)];
+    const distinct = [...new Set([...gaps, ...services])];
+    if (!distinct.every(({ isDiscrete }) => isDiscrete)) return undefined;
+    const tick = commonTick(distinct);
+    const limit = admissionLimit(model, tick);
+    const inSteps = lazyBy((duration: Duration) => ticksOf(duration, tick, allowance));
+    const found = lazy(() => {
+      let work: Float64Array = Float64Array.of(1);
+      for (let customer = 0; customer < last; customer++) {
+        allowance.spend(30 * work.length, WHAT);
+        const { rest, below } = fallen(
+          afterAdmission(work, inSteps(services[customer]), limit, allowance),
+          inSteps(gaps[customer]),
+          allowance,
+        );
+        rest[0] += below;
+        work = trim(rest, LIST_CUT);
+      }
+      return work;
+    });
+    return solutionOf(
+      model,
+      1e4,
+      customerFindings(found, () => inSteps(services[last]), limit, tick, speed, allowance),
+    );
+  },
+};

@@ -1,0 +1,117 @@
+/** GI/GI/1 where all times are multiples of a tick, by Lindley's (1952) recursion for the work that arrivals find. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { Chain } from "../../../numerics/markov/chain.js";
+import { longRun } from "../../../numerics/markov/gth.js";
+import { convolve, pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
+import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import type { Law, Solver } from "../../solver.js";
+import { type Duration, LIST_CUT } from "../shared/duration.js";
+import { type Findings, solutionOf } from "../shared/findings.js";
+import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { indicatorLaw } from "../shared/real-laws.js";
+import { countLaws } from "./counts.js";
+import { admissionLimit, afterAdmission, customerFindings, fallen, LATTICE_ACCURACY, tickLaw } from "./steps.js";
+import { commonTick, ticksOf } from "./ticks.js";
+
+const WHAT = "the chain of the work found";
+
+export const latticeQueue: Solver<EventModel> = {
+  method: "Lindley's recursion on a lattice",
+  offer(model, allowance) {
+    if (!usesOnly(model, "workLimit", "capacity") || (model.queue.capacity ?? 0) > 0) return undefined;
+    // A limit on work lets in short services more often behind long ones, so the order changes even the mean wait.
+    if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
+    const [gap, service] = [gapOf(model), serviceOf(model)];
+    if (!gap?.isDiscrete || !service?.isDiscrete) return undefined;
+    return solutionOf(model, 1e4, findingsOf(model, gap, service, commonTick([gap, service]), allowance));
+  },
+};
+
+function findingsOf(model: EventModel, gap: Duration, service: Duration, tick: number, allowance: Allowance): Findings {
+  const limit = admissionLimit(model, tick);
+  const gaps = lazy(() => ticksOf(gap, tick, allowance));
+  const services = lazy(() => ticksOf(service, tick, allowance));
+  const found = lazy(() => workFound(gaps(), services(), limit, allowance));
+  const customer = customerFindings(found, services, limit, tick, service.speed, allowance);
+  const admitted = (): number => total(found().subarray(0, limit));
+  const busy = (): number => (admitted() * service.mean) / gap.mean;
+  /** By length, per arrival; entry 0 is for an arrival just as the work runs out. */
+  const idle = lazy(() => {
+    const left = afterAdmission(found(), services(), limit, allowance).subarray(0, gaps().length);
+    return fallen(gaps(), left, allowance).rest;
+  });
+  const idlePeriods = (): number => total(idle().subarray(1));
+  const idleShare = (): number => (pmfMoment(idle()) * tick) / gap.mean;
+  const interdeparture = (): Law => {
+    const before = idle().slice();
+    before[0] += total(found().subarray(1, limit));
+    return tickLaw(convolve(before, services(), allowance), tick);
+  };
+  const waiting = (): number => (pmfMoment(found().subarray(0, limit)) * tick) / gap.mean;
+  const meanIdle = (): number => (pmfMoment(idle()) * tick) / idlePeriods();
+  const serving = (): Law => indicatorLaw(idleShare(), busy(), LATTICE_ACCURACY);
+  const counts = limit === Infinity ? countLaws(found, gaps, services, allowance) : undefined;
+  return {
+    ...customer,
+    laws: {
+      ...customer.laws,
+      ...counts,
+      ...(model.queue.capacity === 0 && {
+        system: serving,
+        found: () => indicatorLaw(found()[0], total(found().subarray(1)), LATTICE_ACCURACY),
+      }),
+      serving,
+      interdeparture,
+      idlePeriod: () => tickLaw(idle().slice().fill(0, 0, 1), tick),
+    },
+    means: {
+      queue: waiting,
+      system: () => waiting() + busy(),
+      work: () => service.speed * (waiting() * service.mean + (admitted() * service.moment(2)) / (2 * gap.mean)),
+      emptyPeriod: meanIdle,
+      busyPeriod: () => (admitted() * service.mean) / idlePeriods(),
+      cycle: () => gap.mean / idlePeriods(),
+    },
+    scalars: { ...customer.scalars, throughput: () => admitted() / gap.mean, utilisation: busy, asleep: idleShare },
+  };
+}
+
+function workFound(gaps: Float64Array, services: Float64Array, limit: number, allowance: Allowance): Float64Array {
+  const down = gaps.length - 1;
+  const falls = gaps.slice().reverse();
+  const steps = convolve(falls, services, allowance);
+  if (limit === Infinity) return reflectedWalk(steps, down, allowance, LIST_CUT).masses;
+  const refusals = refusalsAbove(steps.subarray(down), gaps, allowance);
+  // The chain of the admitted customers: the next one is either the next to arrive, or comes after a last refusal.
+  const chain = new Chain(limit, down, services.length, allowance);
+  allowance.spend(4 * (limit * steps.length + refusals.length * gaps.length), WHAT);
+  for (let work = 0; work < limit; work++)
+    for (let k = 0; k < steps.length && Math.max(0, work + k - down) < limit; k++)
+      chain.add(work, Math.max(0, work + k - down), steps[k]);
+  const crossing = new Float64Array(gaps.length + 1);
+  for (let before = refusals.length - 1; before > 0; before--)
+    for (let after = 1; after < gaps.length; after++) {
+      crossing[after] = refusals[before] * gaps[after] + crossing[after + 1];
+      if (before <= limit) chain.add(limit - before, Math.max(0, limit - after), crossing[after]);
+    }
+  const admitted = longRun(chain, allowance);
+  const found = convolve(admitted, refusals, allowance);
+  found.set(admitted);
+  return proportions(found);
+}
+
+/** Entry n is the mean number of later arrivals that would find n ticks more than an admitted one, were all refused. */
+function refusalsAbove(rises: Float64Array, gaps: Float64Array, allowance: Allowance): Float64Array {
+  allowance.spend(rises.length * gaps.length, WHAT);
+  const moves = total(gaps.subarray(1));
+  const visits = new Float64Array(Math.max(1, rises.length));
+  for (let n = rises.length - 1; n > 0; n--) {
+    let sum = rises[n];
+    for (let gap = Math.min(gaps.length, rises.length - n) - 1; gap > 0; gap--) sum += visits[n + gap] * gaps[gap];
+    visits[n] = sum / moves;
+  }
+  return visits;
+}

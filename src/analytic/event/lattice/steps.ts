@@ -1,0 +1,69 @@
+/** One step of Lindley's recursion in ticks, and what a customer meets. */
+
+import { convolve, mix, total, trim } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { pmfLaw } from "../../shared/laws.js";
+import type { Law, Value } from "../../solver.js";
+import { LIST_FLOOR } from "../shared/duration.js";
+import type { Findings } from "../shared/findings.js";
+import { inTicks, onLattice } from "../shared/real-laws.js";
+
+export const LATTICE_ACCURACY = 1e-9;
+
+/** An arrival is admitted if it finds fewer ticks of work than this. */
+export function admissionLimit({ queue, server }: EventModel, tick: number): number {
+  if (queue.capacity === 0) return 1;
+  return queue.workLimit === undefined
+    ? Infinity
+    : Math.ceil(inTicks(queue.workLimit, tick * (server.speed as number)));
+}
+
+/** The law of the work just after an arrival. */
+export function afterAdmission(
+  found: Float64Array,
+  service: Float64Array,
+  limit: number,
+  allowance: Allowance,
+): Float64Array {
+  return mix([convolve(found.subarray(0, limit), service, allowance), found.slice().fill(0, 0, limit)], [1, 1]);
+}
+
+/** The law of X - Y: `rest` from 0 on, and the mass below 0. */
+export function fallen(x: Float64Array, y: Float64Array, allowance: Allowance): { rest: Float64Array; below: number } {
+  const difference = convolve(x, y.slice().reverse(), allowance);
+  return { rest: difference.slice(y.length - 1), below: total(difference.subarray(0, y.length - 1)) };
+}
+
+/** The law of `tick` times a number with these weights. */
+export function tickLaw(weights: Float64Array, tick: number): Law {
+  const sum = total(weights);
+  if (!(sum > 0)) throw new Unsolved("it never occurs");
+  const masses = trim(weights).map((weight) => weight / sum);
+  // A list that was cut short ends in masses as small as the cut.
+  const absoluteError = masses[masses.length - 1] * sum < 1e-25 ? LIST_FLOOR / sum : 0;
+  return onLattice(pmfLaw(masses, { relativeError: LATTICE_ACCURACY, absoluteError }), tick);
+}
+
+export function customerFindings(
+  found: () => Float64Array,
+  service: () => Float64Array,
+  limit: number,
+  tick: number,
+  speed: number,
+  allowance: Allowance,
+): Findings {
+  const share = (value: number): Value => ({ value, error: LATTICE_ACCURACY * value + LIST_FLOOR });
+  const wait = (): Float64Array => found().subarray(0, limit);
+  const loss = (): Value => share(total(found().subarray(limit)));
+  return {
+    accuracy: LATTICE_ACCURACY,
+    admitted: () => share(total(wait())),
+    laws: {
+      workFound: () => tickLaw(found(), tick * speed),
+      wait: () => tickLaw(wait(), tick),
+      delay: () => tickLaw(convolve(wait(), service(), allowance), tick),
+    },
+    scalars: { loss, blocking: loss },
+  };
+}

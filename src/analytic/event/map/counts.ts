@@ -1,0 +1,68 @@
+/** A Markovian arrival process seen at the steps of a Poisson clock, and the arrivals that it brings in a service. */
+
+import { addScaled, fromRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
+import { mix, total } from "../../../numerics/pmf/index.js";
+import { afterOneSlot } from "../../../numerics/structured/matrix-series.js";
+import { type Allowance, ARRAY_SIZE } from "../../../numerics/work-limit.js";
+import type { Source } from "../markov/phases/source.js";
+
+const WHAT = "counting the arrivals during a service";
+
+export interface Clocked {
+  readonly phases: number;
+  /** Steps per unit of time. */
+  readonly pace: number;
+  /** The moves of one step without an arrival, and with one. */
+  readonly matrices: readonly [silent: Matrix, arriving: Matrix];
+}
+
+export function clocked({ silent, arriving }: Source): Clocked {
+  const phases = silent.length;
+  const leaving = silent.map((moves, from) => total([...moves, ...arriving[from]].map(([, rate]) => rate)));
+  const pace = Math.max(...leaving);
+  const [quiet, loud] = [silent, arriving].map((choices) => {
+    const matrix = zeros(phases);
+    for (const [from, moves] of choices.entries()) for (const [to, rate] of moves) row(matrix, from)[to] += rate / pace;
+    return matrix;
+  });
+  for (const [phase, rate] of leaving.entries()) row(quiet, phase)[phase] += (pace - rate) / pace;
+  return { phases, pace, matrices: [quiet, loud] };
+}
+
+/** For 0, 1, ..., `count` - 1 steps: the series of their arrivals, followed by `last`, which has a single coefficient. */
+export function* afterSteps(
+  source: Clocked,
+  last: Matrix,
+  count: number,
+  cutOff: number,
+  allowance: Allowance,
+): Generator<Matrix> {
+  for (let steps = 0, series = last; steps < count; steps++) {
+    yield series;
+    series = afterOneSlot(source, series, last.columns, cutOff, allowance);
+  }
+}
+
+/** The same, kept for many mixtures. */
+export function listedSteps(series: Iterable<Matrix>, allowance: Allowance): Matrix[] {
+  const listed: Matrix[] = [];
+  for (const one of series) allowance.hold(2 * listed.push(one) * (one.data.length + 2 * ARRAY_SIZE), WHAT);
+  return listed;
+}
+
+/** The series after a number of steps that has these `weights`. */
+export function mixedSteps(series: Iterable<Matrix>, weights: Float64Array, allowance: Allowance): Matrix {
+  const sums: Float64Array[] = [];
+  let [columns, steps] = [0, 0];
+  for (const one of series) {
+    if (steps === weights.length) break;
+    allowance.spend(2 * one.data.length + 100 * one.rows, WHAT);
+    columns = Math.max(columns, one.columns);
+    for (let i = 0; i < one.rows; i++) {
+      if (!(sums[i]?.length >= columns)) sums[i] = mix([sums[i] ?? [], new Float64Array(2 * columns)], [1, 0]);
+      addScaled(sums[i], row(one, i), weights[steps]);
+    }
+    steps++;
+  }
+  return fromRows(sums.map((sum) => sum.subarray(0, columns)));
+}

@@ -1,0 +1,63 @@
+import { lazy } from "../../../numerics/lazy.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { arrivalRate } from "../../../scenario/model/traffic.js";
+import { rounded, weightedSum } from "../../shared/values.js";
+import type { Solver, Value } from "../../solver.js";
+import { PHASE_CHAIN_COST } from "../markov/phases/index.js";
+import { sourceOf } from "../markov/phases/source.js";
+import type { Duration } from "../shared/duration.js";
+import { type Findings, solutionOf } from "../shared/findings.js";
+import { serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { indicatorLaw, stretched } from "../shared/real-laws.js";
+import { clocked } from "./counts.js";
+import { Queue } from "./queue.js";
+
+const MOST_PHASES = 500;
+/** Up to so many phases of service the chain of the phases comes first: it has the laws of more measures. */
+const FEW_PHASES = 30;
+
+export const phasedArrivals: Solver<EventModel> = {
+  method: "MAP/GI/1 at the starts of services",
+  offer(model, allowance) {
+    if (!usesOnly(model) || !["renewal", "modulated"].includes(model.arrivals.process) || steadyPoissonRate(model))
+      return undefined;
+    const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
+    if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
+    const queue = lazy(() => new Queue(clocked(source), rate, service, allowance));
+    const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? PHASE_CHAIN_COST / 2 : 2 * PHASE_CHAIN_COST;
+    return solutionOf(model, cost, findingsOf(queue, rate, service));
+  },
+};
+
+function findingsOf(queue: () => Queue, rate: number, service: Duration): Findings {
+  const load = rate * service.mean;
+  const meanWait = lazy((): Value => weightedSum([[1 / rate, queue().present(1).mean()]]));
+  const isConstant = service.variance === 0;
+  const wait = lazy(() => queue().waitBehindConstants(meanWait));
+  const cycle = (): number => 1 / queue().emptyings;
+  return {
+    accuracy: 1e-8,
+    laws: {
+      system: () => queue().present(0),
+      queue: () => queue().present(1),
+      found: () => queue().found(),
+      serving: () => indicatorLaw(1 - load, load),
+      wait: isConstant && wait,
+      delay: isConstant && (() => stretched(wait(), 1, service.mean)),
+      workFound: isConstant && (() => stretched(wait(), service.speed)),
+    },
+    means: {
+      wait: meanWait,
+      delay: () =>
+        weightedSum([
+          [1, meanWait()],
+          [1, rounded(service.mean)],
+        ]),
+      idlePeriod: () => (1 - load) * cycle(),
+      emptyPeriod: () => (1 - load) * cycle(),
+      busyPeriod: () => load * cycle(),
+      cycle,
+    },
+    scalars: { asleep: () => 1 - load },
+  };
+}

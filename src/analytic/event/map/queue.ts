@@ -1,0 +1,156 @@
+/** The queue that a service leaves behind as it starts is a walk with phases, which falls by at most one. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { Elimination } from "../../../numerics/markov/elimination.js";
+import { longRun } from "../../../numerics/markov/gth.js";
+import {
+  columnsOf,
+  copy,
+  dot,
+  identity,
+  type Matrix,
+  multiply,
+  row,
+  rowSums,
+  sumOf,
+  vectorTimes,
+} from "../../../numerics/matrix.js";
+import { scaled } from "../../../numerics/pmf/index.js";
+import { steadyLevels } from "../../../numerics/structured/levels.js";
+import { countsOf, noArrivals } from "../../../numerics/structured/matrix-series.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { wholeLaw } from "../../shared/integer-law.js";
+import { tailLaw } from "../../shared/laws.js";
+import { inTail, weightedSum, ZERO } from "../../shared/values.js";
+import { type Content, contentsOf } from "../../slotted/multiserver/content.js";
+import type { Law, Value } from "../../solver.js";
+import { allCountsDuring, listed, timeAtCounts } from "../shared/counts.js";
+import type { Duration, Piece } from "../shared/duration.js";
+import { inTicks } from "../shared/real-laws.js";
+import { afterSteps, type Clocked, listedSteps, mixedSteps } from "./counts.js";
+
+const ACCURACY = 1e-10;
+const CUT_OFF = 1e-34;
+/** Room for the number of services over which a lost mass can pile up. */
+const PILE_UP = 1e7;
+
+export class Queue {
+  /** Per unit of time. */
+  readonly emptyings: number;
+  private readonly cutOff: number;
+  private readonly accuracy: number;
+  /** The law of the clock's steps during a service. */
+  private readonly steps: Float64Array;
+  /** The queue at a start, plus arrivals that depend on the phase then. */
+  private readonly plus: (arrivals: Matrix) => Content;
+  private readonly leftBehind: Content;
+
+  constructor(
+    private readonly source: Clocked,
+    private readonly rate: number,
+    private readonly service: Duration,
+    private readonly allowance: Allowance,
+  ) {
+    const { phases, pace, matrices } = source;
+    const phaseLaw = longRun(sumOf(matrices), allowance);
+    if (phaseLaw.includes(0)) throw new Unsolved("the arrivals have states that they leave for good");
+    this.cutOff = Math.max(CUT_OFF, service.cutOff);
+    this.steps = this.stepsDuring(service.pieces());
+    const steps = mixedSteps(this.series(identity(phases)), this.steps, allowance);
+    const idle = new Elimination(matrices[0], allowance, rowSums(matrices[1]));
+    const nobody = columnsOf(steps, 0, phases);
+    const fromNone = copy(steps);
+    const afterIdle = multiply(nobody, idle.accumulate(matrices[1]), allowance);
+    for (let phase = 0; phase < phases; phase++) row(fromNone, phase).set(row(afterIdle, phase));
+    const walk = { steps, down: 1, boundary: 1, widest: steps.columns, movesFrom: () => fromNone, phaseLaw };
+    const levels = steadyLevels(walk, this.cutOff, allowance);
+    this.plus = contentsOf(levels, allowance);
+    this.leftBehind = this.plus(countsOf(steps));
+    this.emptyings = rate * this.leftBehind.mass(0);
+
+    // The load alone fixes the idle time, and the method never uses that.
+    const idleSteps = dot(
+      vectorTimes(levels.masses.subarray(0, phases), nobody),
+      idle.accumulate(noArrivals(phases)).data,
+    );
+    const error = Math.abs((rate * idleSteps) / pace / (1 - rate * service.mean) - 1);
+    if (!(error <= 1e-7)) throw new Unsolved("the solution for the server does not reproduce its load");
+    this.accuracy = ACCURACY + 10 * error;
+  }
+
+  /** The number present, less `served`, or 0. */
+  present(served: 0 | 1): Law {
+    const busy = this.duringService();
+    const idle = 1 - this.rate * this.service.mean;
+    const tail = (x: number): number => (x + served === 0 ? 1 - idle : busy.tail(x + served - 1));
+    const mass = (x: number): number => (x === 0 ? idle : 0) + busy.mass(x + served - 1);
+    return this.lawOf({ ...busy, from: busy.from + 1, tail, mass });
+  }
+
+  /** Arrivals find what departures leave. */
+  found(): Law {
+    return this.lawOf(this.leftBehind);
+  }
+
+  /** Whoever finds j waiting waits more than j services, and by how much depends on when in the service it came. */
+  waitBehindConstants(mean: () => Value): Law {
+    const { source, service, allowance } = this;
+    const { phases, pace, matrices } = source;
+    const arrivals = { rows: phases, columns: 1, data: scaled(rowSums(matrices[1]), pace) };
+    const series = listedSteps(this.series(arrivals), allowance);
+    const comingWithin = (time: number): Content => {
+      const standing = this.timesAt(this.stepsDuring([{ weight: 1, shift: time }]));
+      return this.plus(mixedSteps(series, standing, allowance));
+    };
+    const all = comingWithin(service.mean);
+    const tail = (x: number): Value => {
+      const ticks = inTicks(x, service.mean);
+      const ahead = Math.floor(ticks);
+      return this.measured(all.tail(ahead) + comingWithin((ahead + 1 - ticks) * service.mean).mass(ahead));
+    };
+    const variance = (): Value => {
+      // The wait is j services and the rest of one. Each power of that rest takes one more integral over the service.
+      const rest = this.timesAt(this.timesAt(this.steps));
+      const restSquared = scaled(this.timesAt(rest), 2);
+      const [once, twice] = [rest, restSquared].map((weights) => this.plus(mixedSteps(series, weights, allowance)));
+      const [waiting, withRest] = [all, once].map((content) => this.lawOf(content));
+      const { value, error } = waiting.mean();
+      const squares = weightedSum([
+        [service.mean ** 2, waiting.variance()],
+        [service.mean ** 2, { value: value ** 2, error: 2 * value * error }],
+        [2 * service.mean, withRest.mean()],
+        [1, this.measured(twice.tail(-1))],
+      ]);
+      return { value: squares.value - mean().value ** 2, error: squares.error + 2 * mean().value * mean().error };
+    };
+    return tailLaw({ tail, mean, variance, mass: (x) => (x === 0 ? this.measured(this.leftBehind.mass(0)) : ZERO) });
+  }
+
+  /** The share of time with a service under way, by the number waiting. */
+  private readonly duringService = lazy((): Content => {
+    const shares = scaled(this.timesAt(this.steps), this.rate);
+    return this.plus(mixedSteps(this.series(noArrivals(this.source.phases)), shares, this.allowance));
+  });
+
+  private series(last: Matrix): Iterable<Matrix> {
+    return afterSteps(this.source, last, this.steps.length, this.cutOff / this.steps.length, this.allowance);
+  }
+
+  private stepsDuring(pieces: readonly Piece[]): Float64Array {
+    return allCountsDuring(pieces, this.source.pace, this.cutOff, this.allowance);
+  }
+
+  /** The mean time for which each number of steps stands. */
+  private timesAt(steps: Float64Array): Float64Array {
+    return timeAtCounts(listed(steps, Infinity), this.source.pace).masses;
+  }
+
+  private lawOf(content: Content): Law {
+    const [tail, mass] = [content.tail, content.mass].map((read) => (x: number) => this.measured(read(x)));
+    return wholeLaw({ tail, mass, geometric: () => content }, this.allowance);
+  }
+
+  private measured(probability: number): Value {
+    return inTail(probability, this.accuracy, PILE_UP * this.cutOff);
+  }
+}

@@ -1,0 +1,65 @@
+/** M/GI/1 under priority (Cobham 1954), in reverse and in random order. */
+import { total } from "../../../numerics/pmf/index.js";
+import type { Quantity } from "../../../scenario/measures/measure.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { mixtureLaw } from "../../shared/laws.js";
+import type { Spread } from "../../shared/mean-variance.js";
+import { rounded } from "../../shared/values.js";
+import type { Law, Solver } from "../../solver.js";
+import type { Duration } from "../shared/duration.js";
+import { groupOf, serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { invertedLaw } from "../shared/inversion.js";
+import { plainMoments } from "./index.js";
+import { Mg1Times } from "./times.js";
+
+export const mg1Orders: Solver<EventModel> = {
+  method: "M/GI/1 by delay cycles (Cobham, Takács)",
+  offer(model, allowance) {
+    const { discipline } = model.queue;
+    if (discipline === "fifo" || !usesOnly(model)) return undefined;
+    const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
+    if (!rate || !service) return undefined;
+    const load = rate * service.mean;
+    const { mean, variance } = plainMoments(rate, service, groupOf(model)).wait;
+    // The second moment grows by a factor that depends on the load alone (Takács 1963).
+    const shuffled = {
+      mean,
+      variance: (variance + mean ** 2) / (1 - (discipline === "lifo" ? load : load / 2)) - mean ** 2,
+    };
+    const times = new Mg1Times(rate, service, groupOf(model), allowance);
+    const shares = model.classes?.shares ?? [1];
+    const lawOf = ({ name, class: rank }: Pick<Quantity, "name" | "class">): Law | undefined => {
+      const added = name === "delay" ? service : undefined;
+      if (discipline === "lifo") return invertedLaw({ ...times.waitInReverse(), ...shuffled }, allowance, added);
+      if (discipline !== "priority") return undefined;
+      const ofClass = (k: number): Law => {
+        const higher = total(shares.slice(0, k));
+        const spread = classSpread(rate, service, higher, shares[k]);
+        return invertedLaw({ ...times.waitOfClass(higher, shares[k]), ...spread }, allowance, added);
+      };
+      return rank === undefined ? mixtureLaw(shares.map((share, k) => [share, ofClass(k)])) : ofClass(rank);
+    };
+    const isPersonal = ({ name, phase }: Quantity): boolean => !phase && (name === "wait" || name === "delay");
+    return {
+      cost: 3e4,
+      law: (quantity) => (isPersonal(quantity) ? lawOf(quantity) : undefined),
+      moment: (quantity, which) =>
+        isPersonal(quantity) && discipline !== "priority"
+          ? rounded(shuffled[which] + (quantity.name === "delay" ? service[which] : 0), 1e-11)
+          : undefined,
+      scalar: ({ within }) => (within === undefined ? undefined : lawOf({ name: "wait" })?.cdf(within)),
+    };
+  },
+};
+
+/** The wait of a class with the share `own` of the arrivals, behind the share `higher`. */
+function classSpread(rate: number, service: Duration, higher: number, own: number): Spread {
+  const before = 1 - higher * rate * service.mean;
+  const after = before - own * rate * service.mean;
+  const residual = (rate * service.moment(2)) / 2;
+  const mean = residual / (before * after);
+  const square =
+    (rate * service.moment(3)) / (3 * before ** 2 * after) +
+    2 * mean * (residual / before) * ((higher + own) / after + higher / before);
+  return { mean, variance: square - mean ** 2 };
+}

@@ -1,0 +1,160 @@
+/** One server seen as each service ends. From the law of those left waiting follow all time averages. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { addScaled } from "../../../numerics/matrix.js";
+import { pmfMoment, total } from "../../../numerics/pmf/index.js";
+import { mixtureLaw, pmfLaw } from "../../shared/laws.js";
+import type { Law, Value } from "../../solver.js";
+import type { Findings } from "../shared/findings.js";
+import { erlangLaw } from "../shared/real-laws.js";
+
+export const EPOCH_ACCURACY = 1e-9;
+
+export interface Rules {
+  /** The largest batch; 1 without batches. */
+  readonly most: number;
+  /** How many must wait for the next service to start, after one that left `left` waiting. */
+  wakesAt(left: number): number;
+  /** Rates of customers, while so many wait and so many are served. */
+  offered(waiting: number, serving: number): number;
+  refused(waiting: number, serving: number): number;
+  /** Of the events that end a stay at one level of an idle server's queue. */
+  stirring(waiting: number): number;
+  /** The law of the number that such an event brings, for a server that starts at once. */
+  readonly group?: Float64Array;
+  /** Whether the server is off while idle, rather than only while the system is empty. */
+  readonly sleeps: boolean;
+  readonly steadyRate?: number;
+}
+
+export interface Epochs {
+  /** The law of the number waiting as a service ends. */
+  readonly left: Float64Array;
+  /** The mean time that a service spends with 0, 1, ... further customers admitted, if `start` waited for it. */
+  timeDuring(start: number): Float64Array;
+  /** Given where a timer decides them, and `wakesAt` is only the number that starts a service at once. */
+  readonly timed?: Starts;
+  /** Bounds the absolute error of a probability. */
+  readonly floor: number;
+}
+
+export interface Starts {
+  /** The law of the number waiting just before a service starts. */
+  readonly starts: Float64Array;
+  /** The idle time at each level, per service. */
+  readonly idle: Float64Array;
+}
+
+export function startsOf(left: Float64Array, rules: Rules): Starts {
+  const highest = Math.max(rules.wakesAt(0), (rules.group?.length ?? 0) - 1);
+  const starts = new Float64Array(Math.max(left.length, highest + 1));
+  const idle = new Float64Array(rules.wakesAt(0));
+  left.forEach((chance, waiting) => {
+    if (chance === 0) return;
+    const needed = rules.wakesAt(waiting);
+    if (waiting === 0 && rules.group) addScaled(starts.subarray(0, rules.group.length), rules.group, chance);
+    else starts[Math.max(waiting, needed)] += chance;
+    for (let level = waiting; level < needed; level++) idle[level] += chance / rules.stirring(level);
+  });
+  return { starts, idle };
+}
+
+interface Tally {
+  readonly system: Float64Array;
+  readonly queue: Float64Array;
+  readonly serving: Float64Array;
+  readonly found: Float64Array;
+  readonly batchSize: Float64Array;
+  readonly idle: Float64Array;
+  readonly refused: number;
+}
+
+/** Times and customers, per service. */
+function tally({ left, timeDuring, timed }: Epochs, rules: Rules): Tally {
+  const { starts, idle } = timed ?? startsOf(left, rules);
+  const largest = Math.min(rules.most, starts.length - 1);
+  const [system, queue, found] = [0, 1, 2].map(() => new Float64Array(starts.length + largest + 1));
+  const [serving, batchSize] = [0, 1].map(() => new Float64Array(largest + 1));
+  let refused = 0;
+  const book = (times: Float64Array, size: number): void =>
+    times.forEach((time, waiting) => {
+      if (time === 0) return;
+      system[waiting + size] += time;
+      queue[waiting] += time;
+      serving[size] += time;
+      found[waiting + size] += time * rules.offered(waiting, size);
+      refused += time * rules.refused(waiting, size);
+    });
+  book(idle, 0);
+  for (let size = 1; size <= largest; size++) {
+    const times = new Float64Array(starts.length);
+    for (let start = size; start < (size < largest ? size + 1 : starts.length); start++) {
+      if (starts[start] === 0) continue;
+      const during = timeDuring(start).subarray(0, times.length - start + size);
+      addScaled(times.subarray(start - size, start - size + during.length), during, starts[start]);
+      batchSize[size] += starts[start];
+    }
+    book(times, size);
+  }
+  return { system, queue, serving, found, batchSize, idle, refused };
+}
+
+export function epochFindings(epochs: () => Epochs, rules: Rules): Findings & Required<Pick<Findings, "laws">> {
+  const sums = lazy(() => tally(epochs(), rules));
+  const lawOf = (weights: Float64Array, max?: number): Law => {
+    const sum = total(weights);
+    return pmfLaw(
+      weights.map((weight) => weight / sum),
+      { relativeError: EPOCH_ACCURACY, absoluteError: epochs().floor, max },
+    );
+  };
+  const span = (): number => total(sums().serving);
+  const busy = (): number => total(sums().serving.subarray(1));
+  const served = (): number => pmfMoment(sums().batchSize);
+  const share = (value: number): Value => ({ value, error: EPOCH_ACCURACY * value + epochs().floor });
+  const pauses = (): Float64Array => epochs().left.map((chance, left) => (left < rules.wakesAt(left) ? chance : 0));
+  const emptyings = (): number => epochs().left[0];
+  const leftBehind = (): Law => lawOf(epochs().left);
+  const { steadyRate } = rules;
+  const idlePeriod = (rate: number): Law => {
+    const all = total(pauses());
+    const chances = Array.from(pauses().subarray(0, rules.wakesAt(0)));
+    return mixtureLaw(
+      chances.map((chance, left) => [chance / all, erlangLaw(Math.max(1, rules.wakesAt(left) - left), rate)]),
+    );
+  };
+  return {
+    accuracy: EPOCH_ACCURACY,
+    admitted: () => share(served() / (served() + sums().refused)),
+    laws: {
+      system: () => lawOf(sums().system),
+      queue: () => lawOf(sums().queue),
+      serving: () => lawOf(sums().serving, rules.most),
+      found: !rules.group && (() => lawOf(sums().found)),
+      batchSize: () => lawOf(sums().batchSize, rules.most),
+      idleQueue: () => lawOf(sums().idle, sums().idle.length - 1),
+      leftBehind,
+      atGate: leftBehind,
+      idlePeriod: steadyRate !== undefined && (() => idlePeriod(steadyRate)),
+      emptyPeriod: () => erlangLaw(1, rules.stirring(0)),
+    },
+    means: {
+      wait: () => pmfMoment(sums().queue) / served(),
+      delay: () => pmfMoment(sums().system) / served(),
+      interdeparture: () => span() / served(),
+      idlePeriod: () => total(sums().idle) / total(pauses()),
+      busyPeriod: () => busy() / total(pauses()),
+      accumulatingPeriod: () => total(sums().idle.subarray(1)) / emptyings(),
+      cycle: () => span() / emptyings(),
+    },
+    scalars: {
+      loss: () => share(sums().refused / (served() + sums().refused)),
+      blocking: () => share(sums().refused / (served() + sums().refused)),
+      throughput: () => served() / span(),
+      utilisation: () => busy() / span(),
+      batchRate: () => 1 / span(),
+      fill: () => served() / rules.most,
+      asleep: () => share((rules.sleeps ? total(sums().idle) : sums().idle[0]) / span()),
+    },
+  };
+}

@@ -1,0 +1,149 @@
+/** One server with any service law and a bounded queue: finite room or finite sources, batches, a threshold. */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { Chain } from "../../../numerics/markov/chain.js";
+import { longRun } from "../../../numerics/markov/gth.js";
+import { capped, total, trim } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import type { Solver } from "../../solver.js";
+import { allCountsDuring, type Counts, countsDuring, inGroups, listed, timeAtCounts } from "../shared/counts.js";
+import { type Duration, LIST_FLOOR } from "../shared/duration.js";
+import { solutionOf } from "../shared/findings.js";
+import { Flows } from "../shared/flows.js";
+import { groupOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { mostPresent } from "../stability.js";
+import { rulesOf, servicesOf } from "./epoch-rules.js";
+import { type Epochs, epochFindings, type Rules, startsOf } from "./epochs.js";
+import { FiniteWait } from "./finite-wait.js";
+
+const WHAT = "the chain at the ends of services";
+
+/** By the number of customers admitted during one service: the chance of ending there, and the mean time spent. */
+interface Course {
+  readonly ends: Float64Array;
+  readonly time: Float64Array;
+}
+
+export const finiteRoom: Solver<EventModel> = {
+  method: "Markov chain at the ends of services",
+  offer(model, allowance) {
+    const rules = rulesOf(model);
+    if (!rules) return undefined;
+    const present = mostPresent(model, new Flows(model));
+    if (present === Infinity) return undefined;
+    const room = Math.min(model.queue.capacity ?? Infinity, present);
+    const epochs = lazy(() => solveEpochs(model, rules, room, allowance));
+    const findings = epochFindings(epochs, rules);
+    const service = serviceOf(model);
+    const { steadyRate } = rules;
+    const cost = 1e4 + room ** 2;
+    if (!steadyRate || !service || !usesOnly(model, "capacity")) return solutionOf(model, cost, findings);
+    const wait = lazy(
+      () => new FiniteWait(startsOf(epochs().left, rules).starts, epochs().left, steadyRate, service, allowance),
+    );
+    const variance = (): number => wait().spread().variance;
+    return solutionOf(model, cost, {
+      ...findings,
+      laws: { ...findings.laws, wait: () => wait().law(), delay: () => wait().law(service) },
+      variances: { wait: variance, delay: () => variance() + service.variance },
+    });
+  },
+};
+
+function solveEpochs(model: EventModel, rules: Rules, room: number, allowance: Allowance): Epochs {
+  allowance.hold(50 * room, WHAT);
+  const services = servicesOf(model);
+  const { steadyRate } = rules;
+  const sizes = groupOf(model).sizes();
+  const steady = lazyBy((service: Duration) => {
+    const groups = countsDuring(service.pieces(), steadyRate as number, room + 1, allowance);
+    return [groups, timeAtCounts(groups, steadyRate as number)].map((counts) =>
+      inGroups(counts, sizes, room + 1, allowance),
+    );
+  });
+  const courseFrom = (start: number): Course => {
+    const size = Math.min(start, rules.most);
+    const free = room - (start - size);
+    const service = services(size);
+    if (steadyRate) {
+      const [ends, time] = steady(service).map((counts) => lumpedAt(counts, free));
+      allowance.spend(20 * ends.length, WHAT);
+      return { ends, time };
+    }
+    const admitting = (waiting: number): number => rules.offered(waiting, size) - rules.refused(waiting, size);
+    const rates: number[] = [];
+    for (let k = 0; rates.at(-1) !== 0; k++) rates.push(k < free ? admitting(start - size + k) : 0);
+    const pace = rates.reduce((a, b) => Math.max(a, b));
+    if (pace === 0) return { ends: Float64Array.of(1), time: Float64Array.of(service.mean) };
+    return pureBirth(
+      Float64Array.from(rates),
+      pace,
+      allCountsDuring(service.pieces(), pace, service.cutOff, allowance),
+      allowance,
+    );
+  };
+  const course = steadyRate ? courseFrom : lazyBy(courseFrom);
+
+  /** How many may wait as the next service starts. */
+  const waysOn = (left: number): [chance: number, start: number][] =>
+    left === 0 && rules.group
+      ? Array.from(rules.group, (chance, start): [number, number] => [chance, start]).filter(([chance]) => chance > 0)
+      : [[1, Math.max(left, rules.wakesAt(left))]];
+  const rest = (start: number): number => Math.max(0, start - rules.most);
+  const largest = reachable(room, (left) =>
+    Math.max(...waysOn(left).map(([, start]) => rest(start) + course(start).ends.length - 1)),
+  );
+  const chain = new Chain(largest.state + 1, rules.most, largest.jump, allowance);
+  for (let left = 0; left <= largest.state; left++)
+    for (const [chance, start] of waysOn(left))
+      course(start).ends.forEach((mass, k) => {
+        chain.add(left, rest(start) + k, chance * mass);
+      });
+  const left = new Float64Array(room + 1);
+  left.set(longRun(chain, allowance));
+  if (!Number.isFinite(total(left))) throw new Unsolved(`${WHAT} overflowed`);
+  const usual = services(Math.min(rules.most, rules.wakesAt(0)));
+  const floor = steadyRate ? (sizes ? LIST_FLOOR : usual.floor) : 1e4 * usual.cutOff;
+  return { left, timeDuring: (start) => course(start).time, floor };
+}
+
+/** The highest state that can be reached from 0, and the longest jump up. */
+function reachable(room: number, highestFrom: (state: number) => number): { state: number; jump: number } {
+  let [highest, jump] = [0, 0];
+  for (let state = 0; state <= Math.min(room, highest); state++) {
+    const to = highestFrom(state);
+    highest = Math.max(highest, to);
+    jump = Math.max(jump, to - state);
+  }
+  return { state: highest, jump };
+}
+
+/** The law of min(X, `last`). */
+function lumpedAt(counts: Counts, last: number): Float64Array {
+  if (counts.masses.length <= last) return counts.masses;
+  const masses = capped(counts.masses, last).slice();
+  masses[last] += counts.beyond;
+  return masses;
+}
+
+/** Arrivals at `rates[k]` once k have come, as a thinning of Poisson events at `pace`, of which a service holds `events`. */
+function pureBirth(rates: Float64Array, pace: number, events: Float64Array, allowance: Allowance): Course {
+  const standing = timeAtCounts(listed(events, Infinity), pace).masses;
+  const [state, ends, time] = [0, 1, 2].map(() => new Float64Array(rates.length + 1));
+  const rise = rates.map((rate) => rate / pace);
+  const stay = rates.map((rate) => (pace - rate) / pace);
+  state[0] = 1;
+  for (let step = 0, low = 0; step < events.length; step++) {
+    const high = Math.min(step, rates.length - 1);
+    while (low < high && state[low] < 1e-200) low++;
+    allowance.spend(4 * (high - low) + 10, WHAT);
+    for (let k = high; k >= low; k--) {
+      ends[k] += events[step] * state[k];
+      time[k] += standing[step] * state[k];
+      state[k + 1] += state[k] * rise[k];
+      state[k] *= stay[k];
+    }
+  }
+  return { ends: trim(ends), time: trim(time) };
+}

@@ -1,0 +1,180 @@
+/** M/GI/1 with unlimited room: with groups, or with a server that switches off. */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { pmfLaw } from "../../shared/laws.js";
+import type { Spread } from "../../shared/mean-variance.js";
+import { product, rounded } from "../../shared/values.js";
+import type { Law, Solver, Value } from "../../solver.js";
+import { listed } from "../shared/counts.js";
+import { type Duration, LIST_FLOOR } from "../shared/duration.js";
+import { type Findings, solutionOf } from "../shared/findings.js";
+import { type Group, groupOf, serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { invertedLaw } from "../shared/inversion.js";
+import { erlangLaw, indicatorLaw, onLattice, stretched } from "../shared/real-laws.js";
+import { growingLaw, mg1Counts } from "./counts.js";
+import { borelLaw, interdepartureLaw } from "./periods.js";
+import { Mg1Times } from "./times.js";
+import { type Gathering, waking } from "./vacations.js";
+
+export const pollaczekKhinchine: Solver<EventModel> = {
+  method: "M/GI/1 (Pollaczek-Khinchine)",
+  offer(model, allowance) {
+    if (!usesOnly(model, "group") && !usesOnly(model, "activation")) return undefined;
+    const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
+    if (!rate || !service) return undefined;
+    return solutionOf(model, 2e4, findingsOf(model, rate, service, allowance));
+  },
+};
+
+/** The work present, in time, and the wait in order of arrival, of a server that never sleeps. */
+export function plainMoments(rate: number, service: Duration, group: Group): { work: Spread; wait: Spread } {
+  const [size, pairs, triples] = group.factorial;
+  const [first, second, third] = [1, 2, 3].map((order) => service.moment(order));
+  const slack = 1 - rate * size * first;
+  const mean = (rate * (size * second + pairs * first ** 2)) / (2 * slack);
+  const variance =
+    mean ** 2 + (rate * (size * third + 3 * pairs * first * second + triples * first ** 3)) / (3 * slack);
+  const ahead = pairs / (2 * size);
+  const aheadVariance = triples / (3 * size) + ahead - ahead ** 2;
+  const wait = {
+    mean: mean + ahead * first,
+    variance: variance + ahead * service.variance + aheadVariance * first ** 2,
+  };
+  return { work: { mean, variance }, wait };
+}
+
+function findingsOf(model: EventModel, rate: number, service: Duration, allowance: Allowance): Findings {
+  const { activation } = model.server;
+  const group = groupOf(model);
+  const [size, pairs] = group.factorial;
+  const load = rate * size * service.mean;
+  const plain = plainMoments(rate, service, group);
+  const sleep = lazy(() => waking(activation ?? { n: 1 }, rate, allowance));
+  const grouped: Gathering = { mean: size, pairs, counts: (limit) => listed(group.sizes() as Float64Array, limit) };
+  const starting = (): Gathering => (model.group ? grouped : sleep().starting);
+  // Fuhrmann and Cooper (1985): those who gather while the server is off add to the plain queue.
+  const gathered = (): number => (activation ? starting().pairs / (2 * starting().mean) : 0);
+  const meanWait = (): number => plain.wait.mean + gathered() / rate;
+  const idle = (): number => starting().mean / (rate * size);
+  const cycle = (): number => idle() / (1 - load);
+  const busy = (): Spread => {
+    const { mean, pairs } = starting();
+    const single = service.mean / (1 - load);
+    const spread = (service.variance + rate * (size + group.factorial[1]) * service.mean ** 3) / (1 - load) ** 3;
+    return { mean: mean * single, variance: mean * spread + Math.max(0, pairs + mean - mean ** 2) * single ** 2 };
+  };
+
+  const n = threshold(model);
+  const awake = n === 1;
+  const single = awake && !model.group;
+  const times = new Mg1Times(rate, service, group, allowance);
+  const waitSpread = (): Spread => (awake ? plain.wait : withThreshold(plain.wait, n as number, rate, service));
+  const wait = lazy(() => ({ ...(awake ? times.wait() : times.waitWithThreshold(n as number)), ...waitSpread() }));
+  const work = lazy(() => stretched(invertedLaw({ ...times.work(), ...plain.work }, allowance), service.speed));
+  const lists = lazyBy((limit: number) =>
+    mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, limit, allowance),
+  );
+  const means = {
+    system: () => rate * size * (meanWait() + service.mean),
+    queue: () => rate * size * meanWait(),
+    found: () => rate * size * (plain.wait.mean + service.mean) + gathered() + pairs / (2 * size),
+  };
+  const counted = (name: keyof typeof means) => (): Law =>
+    growingLaw(lists, name, model.group ? LIST_FLOOR : service.floor, () => rounded(means[name](), 1e-11));
+  const meanWork = (): number => service.speed * (plain.work.mean + gathered() * service.mean);
+  const systemVariance = (): number =>
+    rate ** 2 * (plain.wait.variance + service.variance) +
+    rate * (plain.wait.mean + service.mean) +
+    ((n as number) ** 2 - 1) / 12;
+  // A member with no work may be gone before the next of its group arrives.
+  const findsWholeGroup = !model.group || service.work.mass(0) === 0;
+  const fixedStart = n !== undefined && !model.group;
+  return {
+    laws: {
+      system: counted("system"),
+      queue: counted("queue"),
+      found: findsWholeGroup && counted("found"),
+      serving: () => indicatorLaw(1 - load, load),
+      wait: n !== undefined && (() => invertedLaw(wait(), allowance)),
+      delay: n !== undefined && (() => invertedLaw(wait(), allowance, service)),
+      work: awake && work,
+      workFound: awake && (model.group ? () => stretched(invertedLaw(wait(), allowance), service.speed) : work),
+      idlePeriod: n !== undefined && (() => erlangLaw(n, rate)),
+      emptyPeriod: () => erlangLaw(1, rate),
+      accumulated: !model.group && (() => accumulatedLaw(sleep().accumulated)),
+      busyPeriod:
+        single &&
+        (() =>
+          service.variance === 0
+            ? onLattice(borelLaw(load, allowance), service.mean)
+            : invertedLaw({ ...times.busyPeriod(), ...busy() }, allowance)),
+      interdeparture: single && (() => interdepartureLaw(rate, service, allowance)),
+    },
+    means: {
+      ...means,
+      found: findsWholeGroup && means.found,
+      wait: meanWait,
+      delay: () => meanWait() + service.mean,
+      work: meanWork,
+      workFound: () => meanWork() + (service.work.mean * pairs) / (2 * size),
+      idlePeriod: idle,
+      busyPeriod: () => busy().mean,
+      accumulatingPeriod: () => (activation ? (starting().mean - 1) / rate : 0),
+      cycle,
+    },
+    variances: {
+      wait: n !== undefined && (() => waitSpread().variance),
+      delay: n !== undefined && (() => waitSpread().variance + service.variance),
+      work: awake && (() => plain.work.variance * service.speed ** 2),
+      system: fixedStart && systemVariance,
+      found: fixedStart && systemVariance,
+      queue: single && (() => rate ** 2 * plain.wait.variance + rate * plain.wait.mean),
+      busyPeriod: () => busy().variance,
+      cycle: n !== undefined && (() => busy().variance + n / rate ** 2),
+    },
+    scalars: { asleep: () => (activation ? product(sleep().asleep, rounded(1 / cycle())) : 1 - load) },
+  };
+}
+
+/** The number of arrivals that starts the server, where nothing else decides it. */
+function threshold({ server: { activation } }: EventModel): number | undefined {
+  if (!activation) return 1;
+  return activation.t === undefined && !activation.setup && !activation.shutdown ? activation.n : undefined;
+}
+
+/** A sleeper waits for later arrivals and earlier services; anyone else for a plain wait and what is left of n services. */
+function withThreshold(plain: Spread, n: number, rate: number, service: Duration): Spread {
+  const load = rate * service.mean;
+  const [ahead, aheadVariance] = [(n - 1) / 2, (n * n - 1) / 12];
+  const sleeper = {
+    mean: ahead * (1 / rate + service.mean),
+    variance: ahead * (rate ** -2 + service.variance) + aheadVariance * (1 / rate - service.mean) ** 2,
+  };
+  const residual = service.moment(2) / (2 * service.mean);
+  const other = {
+    mean: plain.mean + residual + ahead * service.mean,
+    variance:
+      plain.variance +
+      service.moment(3) / (3 * service.mean) -
+      residual ** 2 +
+      ahead * service.variance +
+      aheadVariance * service.mean ** 2,
+  };
+  return {
+    mean: (1 - load) * sleeper.mean + load * other.mean,
+    variance: (1 - load) * (sleeper.variance + load * (sleeper.mean - other.mean) ** 2) + load * other.variance,
+  };
+}
+
+function accumulatedLaw({ mean, pairs, counts }: Gathering): Law {
+  const { masses, beyond } = counts(Math.ceil(4 * mean) + 1000);
+  const variance = (): Value => ({ value: Math.max(0, pairs + mean - mean ** 2), error: 1e-14 * pairs });
+  return pmfLaw(masses, {
+    cutOff: beyond,
+    absoluteError: masses.includes(1) ? 0 : 1e-14,
+    mean: () => rounded(mean),
+    variance,
+  });
+}

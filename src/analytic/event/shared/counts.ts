@@ -1,0 +1,193 @@
+/** How many Poisson events fall into a random time. Only the first values are listed, but the rest is accounted for. */
+
+import { addScaled } from "../../../numerics/matrix.js";
+import { convolve, mix, trim } from "../../../numerics/pmf/index.js";
+import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { type Core, LIST_CUT, type Piece } from "./duration.js";
+
+const TINY = 1e-280;
+const WHAT = "counting the arrivals during a service";
+
+/** A list shorter than the limit that it was made for is the whole law. */
+export interface Counts {
+  readonly masses: Float64Array;
+  /** P(X >= the length of the list). */
+  readonly beyond: number;
+  /** E[max(0, X - the length of the list)]. */
+  readonly excess: number;
+}
+
+/** P(X >= k) and E[max(0, X - k)], for k up to the length of the list. */
+export function reaching({ masses, beyond, excess }: Counts): { atLeast: Float64Array; over: Float64Array } {
+  const atLeast = new Float64Array(masses.length + 1).fill(beyond);
+  const over = new Float64Array(masses.length + 1).fill(excess);
+  for (let k = masses.length - 1; k >= 0; k--) {
+    atLeast[k] = atLeast[k + 1] + masses[k];
+    over[k] = over[k + 1] + atLeast[k + 1];
+  }
+  return { atLeast, over };
+}
+
+/** A whole law, cut to `limit` entries. */
+export function listed(masses: Float64Array, limit: number): Counts {
+  const whole = { masses, beyond: 0, excess: 0 };
+  if (masses.length <= limit) return whole;
+  const { atLeast, over } = reaching(whole);
+  return { masses: masses.subarray(0, limit), beyond: atLeast[limit], excess: over[limit] };
+}
+
+/** Of the sum of two independent counts. `a` may be any measure. */
+export function plus(a: Counts, b: Counts, limit: number, allowance: Allowance): Counts {
+  const masses = convolve(a.masses, b.masses, allowance, limit);
+  if (masses.length < limit) return { masses: trim(masses, TINY), beyond: 0, excess: 0 };
+  const { atLeast, over } = reaching(b);
+  let beyond = a.beyond;
+  let excess = a.excess + a.beyond * over[0];
+  for (let i = Math.max(0, limit - b.masses.length); i < a.masses.length; i++) {
+    beyond += a.masses[i] * atLeast[limit - i];
+    excess += a.masses[i] * over[limit - i];
+  }
+  return { masses, beyond, excess };
+}
+
+/** The customers in so many groups, each of at least one. */
+export function inGroups(groups: Counts, size: Float64Array | undefined, limit: number, allowance: Allowance): Counts {
+  if (!size) return groups;
+  const group = listed(size, limit);
+  const masses = trim(groups.masses, LIST_CUT);
+  let sum = listed(Float64Array.of(masses[masses.length - 1]), limit);
+  for (let n = masses.length - 2; n >= 0; n--) {
+    sum = plus(sum, group, limit, allowance);
+    sum.masses[0] += masses[n];
+  }
+  const mean = reaching(group).over[0];
+  const full = groups.beyond > 0 ? mix([sum.masses, new Float64Array(limit)], [1, 0]) : sum.masses;
+  const excess = sum.excess + groups.excess * mean + groups.beyond * limit * (mean - 1);
+  return { masses: full, beyond: sum.beyond + groups.beyond, excess };
+}
+
+/** The mean time for which each count of a Poisson process stands, before the random time ends. It has no `excess`. */
+export function timeAtCounts(counts: Counts, rate: number): Counts {
+  const masses = reaching(counts)
+    .atLeast.slice(1)
+    .map((chance) => chance / rate);
+  return { masses, beyond: counts.excess / rate, excess: NaN };
+}
+
+export function poissonCounts(mean: number, limit: number, allowance: Allowance): Counts {
+  if (mean === 0) return listed(Float64Array.of(1), limit);
+  if (mean > limit + 40 * Math.sqrt(mean) + 700)
+    return { masses: new Float64Array(limit), beyond: 1, excess: mean - limit };
+  return byTerms((k) => poissonMass(k, mean), mean, limit, allowance);
+}
+
+export function countsDuring(pieces: readonly Piece[], rate: number, limit: number, allowance: Allowance): Counts {
+  let sum: Counts = { masses: new Float64Array(1), beyond: 0, excess: 0 };
+  for (const { weight, shift, core } of pieces) {
+    const fixed = poissonCounts(rate * shift, limit, allowance);
+    const part = core ? plus(fixed, duringCore(core, rate, limit, allowance), limit, allowance) : fixed;
+    allowance.spend(4 * (sum.masses.length + part.masses.length), WHAT);
+    sum = {
+      masses: mix([sum.masses, part.masses], [1, weight]),
+      beyond: sum.beyond + weight * part.beyond,
+      excess: sum.excess + weight * part.excess,
+    };
+  }
+  return sum;
+}
+
+/** Listed until `cutOff` is left, or to `most` entries. */
+export function countsUntil(
+  pieces: readonly Piece[],
+  rate: number,
+  cutOff: number,
+  most: number,
+  allowance: Allowance,
+): Counts {
+  for (let limit = 128; ; limit *= 2) {
+    allowance.hold(200 * limit, WHAT);
+    const counts = countsDuring(pieces, rate, Math.min(limit, most), allowance);
+    if (counts.beyond <= cutOff / 2) return listed(trim(counts.masses, cutOff / 2), Infinity);
+    if (limit >= most) return counts;
+  }
+}
+
+/** The whole law but for a mass of `cutOff`. */
+export function allCountsDuring(
+  pieces: readonly Piece[],
+  rate: number,
+  cutOff: number,
+  allowance: Allowance,
+): Float64Array {
+  return countsUntil(pieces, rate, cutOff, Infinity, allowance).masses;
+}
+
+function duringCore(core: Core, rate: number, limit: number, allowance: Allowance): Counts {
+  if (core.dist === "lognormal") return duringLognormal(rate * core.mean, core.cv, limit, allowance);
+  if (core.dist === "uniform") {
+    const most = rate * core.max;
+    return byTerms((k) => gammaBelow(k + 1, most) / most, most, limit, allowance);
+  }
+  const { shape } = core;
+  const mean = rate * core.mean;
+  const [p, q] = [shape / (shape + mean), mean / (shape + mean)];
+  return byTerms((k) => (binomialMass(shape, k, p, q) * shape) / (shape + k), mean, limit, allowance);
+}
+
+/** For masses that fall at least geometrically past `peak`. */
+function byTerms(massAt: (k: number) => number, peak: number, limit: number, allowance: Allowance): Counts {
+  const masses: number[] = [];
+  let beyond = 0;
+  let excess = 0;
+  for (let k = 0; ; k++) {
+    allowance.spend(200, WHAT);
+    const mass = massAt(k);
+    if (k > peak && mass < Math.max(TINY, 1e-22 * beyond)) return { masses: Float64Array.from(masses), beyond, excess };
+    if (k < limit) masses.push(mass);
+    else {
+      beyond += mass;
+      excess += (k - limit) * mass;
+    }
+  }
+}
+
+/** The trapezoidal rule in the logarithm of the time, with a step that resolves the narrowest Poisson peak. */
+function duringLognormal(mean: number, cv: number, limit: number, allowance: Allowance): Counts {
+  const sigma = Math.sqrt(Math.log1p(cv * cv));
+  const median = mean / Math.sqrt(1 + cv * cv);
+  const step = 0.5 / Math.sqrt(1 + sigma * sigma * (limit + 10));
+  const masses = new Float64Array(limit);
+  let beyond = 0;
+  let excess = 0;
+  for (let n = -Math.ceil(36 / step); n * step < 36; n++) {
+    const weight = (step * Math.exp(-((n * step) ** 2) / 2)) / Math.sqrt(2 * Math.PI);
+    const events = median * Math.exp(sigma * n * step);
+    const { from, terms } = poissonWindow(events, limit, allowance);
+    addScaled(masses.subarray(from, from + terms.length), terms, weight);
+    if (from + terms.length < limit) continue;
+    const reached = terms.length === 0 ? 1 : gammaBelow(limit, events);
+    beyond += weight * reached;
+    excess += weight * (events * reached - limit * (terms.length === 0 ? 1 : gammaBelow(limit + 1, events)));
+  }
+  return { masses, beyond, excess };
+}
+
+/** The Poisson masses below `limit` that do not underflow, from the count `from` on. */
+export function poissonWindow(
+  mean: number,
+  limit: number,
+  allowance: Allowance,
+): { from: number; terms: Float64Array } {
+  const reach = 36 * Math.sqrt(mean);
+  const from = Math.min(limit, Math.max(0, Math.floor(mean - reach)));
+  const length = Math.min(limit, Math.ceil(mean + reach + (mean < 1 ? 150 : 400))) - from;
+  if (!(length > 0)) return { from: limit, terms: new Float64Array(0) };
+  allowance.spend(12 * length + 500, WHAT);
+  const terms = new Float64Array(length);
+  const mode = Math.min(length - 1, Math.floor(mean) - from);
+  terms[mode] = mean === 0 ? 1 : poissonMass(from + mode, mean);
+  for (let k = mode + 1; k < length && terms[k - 1] > TINY; k++) terms[k] = (terms[k - 1] * mean) / (from + k);
+  for (let k = mode; k > 0 && terms[k] > TINY; k--) terms[k - 1] = (terms[k] * (from + k)) / mean;
+  return { from, terms };
+}

@@ -1,0 +1,126 @@
+/** A random time as a mixture of shifted standard laws, for each of which counts and transforms have stable forms. */
+import { type Distribution, type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { closedSum } from "../../../distributions/sum.js";
+import { lazy } from "../../../numerics/lazy.js";
+import { Unsolved } from "../../../numerics/work-limit.js";
+import type { Law } from "../../solver.js";
+import { serviceLaw } from "./service-law.js";
+
+/** Endless whole-number laws are listed until this much is left. */
+export const LIST_CUT = 1e-40;
+/** What that cut can do to a probability that is computed from the list. */
+export const LIST_FLOOR = 1e-33;
+/** Likewise for the terms that are dropped just before they underflow. */
+export const UNDERFLOW_FLOOR = 1e-270;
+/** Below this coefficient of variation a law counts as narrow. */
+const NARROW = 0.3;
+/** Each becomes an object. */
+const MOST_VALUES = 5e6;
+
+export type Core =
+  | { readonly dist: "gamma"; readonly shape: number; readonly mean: number }
+  | { readonly dist: "lognormal"; readonly mean: number; readonly cv: number }
+  | { readonly dist: "uniform"; readonly min: 0; readonly max: number };
+
+/** With probability `weight`, the time is `shift` plus a draw of `core`. Without a core it is an atom. */
+export interface Piece {
+  readonly weight: number;
+  readonly shift: number;
+  readonly core?: Core;
+}
+
+export class Duration {
+  readonly mean: number;
+  readonly variance: number;
+  readonly pieces: () => readonly Piece[];
+  /** The law before it is divided by the speed. */
+  readonly work: Distribution;
+  private readonly atomsOnce = lazy(() => this.pieces().filter(({ core }) => !core));
+
+  /** The time that work of the law `spec` takes at `speed`. */
+  constructor(
+    private readonly spec: DistributionSpec,
+    readonly speed = 1,
+  ) {
+    this.work = distribution(spec);
+    this.mean = this.work.mean / speed;
+    this.variance = this.work.variance / speed ** 2;
+    this.pieces = lazy(() => piecesOf(spec, 1 / speed).filter(({ weight }) => weight > 0));
+  }
+
+  moment(order: number): number {
+    return this.work.moment(order) / this.speed ** order;
+  }
+
+  /** The rate at which the tail falls; 0 for the lognormal. */
+  get decay(): number {
+    return this.work.decay * this.speed;
+  }
+
+  get atoms(): readonly Piece[] {
+    return this.atomsOnce();
+  }
+
+  get isDiscrete(): boolean {
+    return this.work.whole || this.pieces().every(({ core }) => !core);
+  }
+
+  get isExponential(): boolean {
+    if (this.work.whole || this.work.min > 0) return false;
+    const [{ core }, ...others] = this.pieces();
+    return others.length === 0 && core?.dist === "gamma" && core.shape === 1;
+  }
+
+  /** The absolute error that listing the pieces leaves in a probability. */
+  get floor(): number {
+    return this.atoms.some(({ weight }) => weight < LIST_FLOOR) ? LIST_FLOOR : UNDERFLOW_FLOOR;
+  }
+
+  /** The mass that may be dropped where the whole law must be listed: a lognormal's tail is too long for more. */
+  get cutOff(): number {
+    return this.decay > 0 ? LIST_CUT : 1e-18;
+  }
+
+  /** The shortest time around whose multiples sums of such times cluster, if there is one. */
+  get ripple(): number | undefined {
+    const means = this.pieces().flatMap(({ shift, core }) => {
+      const { mean, variance } = core ? distribution(core) : { mean: 0, variance: 0 };
+      return Math.sqrt(variance) < NARROW * (shift + mean) ? [shift + mean] : [];
+    });
+    return means.length > 0 ? means.reduce((a, b) => Math.min(a, b)) : undefined;
+  }
+
+  law(): Law {
+    return serviceLaw(this.spec, this.speed);
+  }
+}
+
+function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
+  const shift = (spec.shift ?? 0) * scale;
+  const single = (core: Core, from = 0): Piece[] => [{ weight: 1, shift: shift + from, core }];
+  const moved = (pieces: Piece[], share: number): Piece[] =>
+    pieces.map((piece) => ({ ...piece, weight: share * piece.weight, shift: shift + piece.shift }));
+  switch (spec.dist) {
+    case "constant":
+      return [{ weight: 1, shift: shift + spec.value * scale }];
+    case "pmf":
+      return spec.values.map((value, i) => ({ weight: spec.probabilities[i], shift: shift + value * scale }));
+    case "exponential":
+    case "gamma":
+      return single({ dist: "gamma", shape: spec.dist === "gamma" ? spec.shape : 1, mean: spec.mean * scale });
+    case "lognormal":
+      return single({ dist: "lognormal", mean: spec.mean * scale, cv: spec.cv });
+    case "uniform":
+      return single({ dist: "uniform", min: 0, max: (spec.max - spec.min) * scale }, spec.min * scale);
+    case "mixture":
+      return spec.of.flatMap((part, i) => moved(piecesOf(part, scale), spec.weights[i]));
+    case "sum": {
+      const closed = spec.terms === 1 ? { ...spec.of, shift: 0 } : closedSum(spec.of, spec.terms);
+      if (closed) return moved(piecesOf({ ...closed, shift: (spec.of.shift ?? 0) * spec.terms }, scale), 1);
+    }
+  }
+  const listed = distribution({ ...spec, shift: 0 });
+  if (!listed.whole) throw new Unsolved("the sum of these real-valued times has no closed form");
+  if (listed.tail(MOST_VALUES) > LIST_CUT) throw new Unsolved("a time has too many values to list");
+  return Array.from(listed.pmf(LIST_CUT), (weight, value) => ({ weight, shift: shift + value * scale }));
+}

@@ -1,0 +1,97 @@
+/** The mean rates at which customers enter and leave an event model, given how many are present. */
+import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
+import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
+import type { EventModel, Timing } from "../../../scenario/model/model.js";
+import { eventRate } from "../../../scenario/model/traffic.js";
+import { specAt } from "../../../scenario/model/varying.js";
+
+/** Times that vary with `customer` are averaged over this many, a multiple of every short cycle. */
+const CUSTOMERS_AVERAGED = 840;
+/** A service this many ticks long is rounded up by half a tick on average. */
+const MANY_TICKS = 1e4;
+/** A service that overshoots a tick by this share of itself ends on it. */
+export const TICK_ROUNDING = 1e-9;
+
+/** `formula` as a function of `system`. Past the last state that can be reached it may be negative, which reads as 0. */
+export function bySystem(formula: Formula): (present: number) => number {
+  if (typeof formula === "number") return () => formula;
+  return (present) => Math.max(0, denoise(evaluate(formula, () => present)));
+}
+
+export class Flows {
+  readonly join: (present: number) => number;
+  readonly speed: (present: number) => number;
+
+  /** Where times use `customer`, the rates are those from `firstCustomer` on. */
+  constructor(
+    private readonly model: EventModel,
+    private readonly firstCustomer = 0,
+  ) {
+    this.join = bySystem(model.queue.join ?? 1);
+    this.speed = bySystem(model.server.speed);
+  }
+
+  /** First attempts per unit of time, group members counted singly. */
+  offered(present: number): number {
+    const { arrivals, group } = this.model;
+    const size = group ? distribution(group).mean : 1;
+    if (arrivals.process === "poisson") return size * bySystem(arrivals.rate)(present);
+    if (arrivals.process !== "renewal") return size * eventRate(arrivals);
+    return size / this.average(arrivals.interarrival, 1, (gap) => distribution(gap).mean);
+  }
+
+  /** The share of customers who choose to stay, at once or on a later attempt. */
+  staying(present: number): number {
+    const join = this.join(present);
+    const again = this.model.queue.retry?.probability ?? 0;
+    return again === 1 ? 1 : join / (1 - (1 - join) * again);
+  }
+
+  /** Customers per unit of time from one server that always finds a batch of `size`. */
+  served(present: number, size: number): number {
+    const { time, clock } = this.model.server;
+    const speed = this.speed(present);
+    if (speed === 0) return 0;
+    const held = (work: DistributionSpec): number =>
+      clock === undefined ? distribution(work).mean / speed : clock * meanTicks(work, clock * speed);
+    return size / this.average(time, size, held);
+  }
+
+  private average(timing: Timing, n: number, read: (spec: DistributionSpec) => number): number {
+    const count = usesCustomer(timing) ? CUSTOMERS_AVERAGED : 1;
+    let sum = 0;
+    for (let i = 0; i < count; i++) sum += read(specAt(timing, { n, customer: this.firstCustomer + i }));
+    return sum / count;
+  }
+}
+
+export function usesCustomer(timing: Timing): boolean {
+  return timing.dist === "varying" && timing.variables.includes("customer");
+}
+
+/** The ticks for which a service keeps its server from starting another: at least one. */
+function meanTicks(spec: DistributionSpec, workPerTick: number): number {
+  const work = distribution(spec);
+  const longer = (ticks: number): number => work.tail(ticks * workPerTick * (1 + TICK_ROUNDING));
+  if (work.variance === 0) return Math.max(1, Math.ceil(work.mean / workPerTick / (1 + TICK_ROUNDING)));
+  if (work.mean > MANY_TICKS * workPerTick) return work.mean / workPerTick + 0.5;
+  let mean = 1;
+  for (let ticks = 1, term = 1; term > 1e-15 && ticks < 100 * MANY_TICKS; ticks++) {
+    term = longer(ticks);
+    mean += term;
+  }
+  return mean;
+}
+
+/** The arrivals of a finite population per unit of time, with so many present, in service and due to retry. */
+export function finiteRate(
+  arrivals: Extract<EventModel["arrivals"], { process: "finite" }>,
+): (present: number, serving: number, orbit?: number) => number {
+  const { sources, excluding } = arrivals;
+  const idle = distribution(arrivals.idle).mean;
+  return (present, serving, orbit = 0) => {
+    const silent = excluding === "system" ? present + orbit : excluding === "serving" ? serving : 0;
+    return present + orbit >= sources ? 0 : (sources - silent) / idle;
+  };
+}

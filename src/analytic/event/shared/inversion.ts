@@ -1,0 +1,110 @@
+/** Laws of times from their transforms. Jumps and the sharpest kinks are taken out first, and added back exactly. */
+import { distribution } from "../../../distributions/index.js";
+import { add, type Complex, mul, scale, sub } from "../../../numerics/complex.js";
+import { invertLaplace } from "../../../numerics/laplace.js";
+import { lazyBy } from "../../../numerics/lazy.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { tailLaw } from "../../shared/laws.js";
+import { rounded, weightedSum } from "../../shared/values.js";
+import type { Law, Value } from "../../solver.js";
+import type { Core, Piece } from "./duration.js";
+import { ofCore, transformCost, transformOf } from "./transform.js";
+
+const MOST_TERMS = 4096;
+/** Terms for a table, or a first search. */
+const FEW_TERMS = 256;
+/** Each further piece of the added time is an inversion of its own. */
+const MOST_PIECES = 300;
+
+export interface Transformed {
+  /** The transform of P(X > t). */
+  readonly tail: (s: Complex) => Complex;
+  /** Operations in one call of `tail`. */
+  readonly cost: number;
+  /** At most the rate at which the tail falls. */
+  readonly decay: number;
+  /** Every atom of X. */
+  readonly atoms: readonly Piece[];
+  /** Where the density of X drops, and by how much. */
+  readonly drops?: readonly Piece[];
+  /** The shortest period at which the law may ripple, far from 0. A series that stops short of it looks converged. */
+  readonly ripple?: number;
+  readonly floor: number;
+  readonly mean: number;
+  readonly variance: number;
+}
+
+export interface Added {
+  readonly pieces: () => readonly Piece[];
+  readonly mean: number;
+  readonly variance: number;
+}
+
+const NOTHING_ADDED: Added = { pieces: () => [{ weight: 1, shift: 0 }], mean: 0, variance: 0 };
+
+/** The law of X plus an independent time. */
+export function invertedLaw(time: Transformed, allowance: Allowance, added: Added = NOTHING_ADDED): Law {
+  const pieces = added.pieces();
+  const atAtom = (x: number): number => {
+    let mass = 0;
+    for (const { weight, shift, core } of pieces)
+      for (const atom of core ? [] : time.atoms) if (isSame(x, shift + atom.shift)) mass += weight * atom.weight;
+    return mass;
+  };
+  const withTerms = (mostTerms: number): Law =>
+    tailLaw({
+      mean: () => rounded(time.mean + added.mean, 1e-11),
+      variance: () => rounded(time.variance + added.variance, 1e-10),
+      mass: (x) => rounded(atAtom(x), 1e-11),
+      tail: lazyBy((x: number) => {
+        if (pieces.length > MOST_PIECES)
+          throw new Unsolved("the service time has too many values to invert the transform");
+        const parts = pieces.map(({ weight, shift, core }) => {
+          const t = isSame(x, shift) ? 0 : x - shift;
+          return [weight, tailWith(time, core, t, mostTerms, allowance)] as const;
+        });
+        const { value, error } = weightedSum(parts);
+        return { value, error: error + time.floor };
+      }),
+    });
+  const quick = withTerms(FEW_TERMS);
+  const full = withTerms(MOST_TERMS);
+  // A quantile is first sought in the unrefined law, and must not get a coarse answer where a fine one is cheap.
+  return { ...full, unrefined: () => (time.cost < 3000 ? full : quick) };
+}
+
+function isSame(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 1e-13 * b;
+}
+
+/** P(X + a draw of `core` > t). */
+function tailWith(
+  time: Transformed,
+  core: Core | undefined,
+  t: number,
+  mostTerms: number,
+  allowance: Allowance,
+): Value {
+  if (t < 0 || (t === 0 && core)) return { value: 1, error: 0 };
+  const drawn = core && distribution(core);
+  const drops = core ? [] : (time.drops ?? []);
+  const spread = 1 - time.atoms.reduce((sum, { weight }) => sum + weight, 0);
+  let known = 0;
+  for (const { weight, shift } of time.atoms)
+    known += weight * (drawn ? drawn.tail(t - shift) : Number(shift > t && !isSame(t, shift)));
+  if (t === 0) return { value: known + spread, error: 4 * Number.EPSILON };
+  for (const { weight, shift } of drops) known += weight * Math.max(0, shift - t);
+
+  const rest = (s: Complex): Complex => {
+    const tail = sub(time.tail(s), transformOf(time.atoms, s).tail);
+    if (!core) return sub(tail, transformOf(drops, s).excess);
+    const own = ofCore(core, s);
+    return add(mul(tail, own.value), scale(own.tail, spread));
+  };
+  const leastTerms = time.ripple === undefined ? 0 : (8 * t) / time.ripple;
+  if (leastTerms > MOST_TERMS) throw new Unsolved("the law ripples too finely to invert its transform this far out");
+  const cost = time.cost + transformCost([...time.atoms, ...drops, { weight: 1, shift: 0, core }]);
+  const decay = Math.min(time.decay, drawn?.decay ?? Infinity);
+  const { value, error } = invertLaplace(rest, t, allowance, { decay, cost, leastTerms, mostTerms, tolerance: 1e-10 });
+  return { value: value + known, error: 2 * error + 1e-11 * Math.abs(value) + 1e-14 * known };
+}

@@ -1,0 +1,121 @@
+import { attempt, lazyBy } from "../numerics/lazy.js";
+import { type Allowance, Unsolved } from "../numerics/work-limit.js";
+import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
+import type { Model } from "../scenario/model/model.js";
+import { probability, quantile } from "./shared/reading.js";
+import { tabulate } from "./shared/table.js";
+import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
+
+/** A value is exact only if its error is at most this share of it. */
+const ACCURACY = 1e-4;
+/** A figure that is no probability, and this close to its true value, is exact too: it is 0 but for rounding. */
+const NEGLIGIBLE = 1e-12;
+/** Likewise for a probability: doubles hold little below this. */
+const UNDERFLOW = 1e-250;
+
+interface Offer {
+  readonly method: string;
+  readonly solution: Solution;
+  readonly law: (quantity: Quantity) => Law | undefined;
+}
+
+type Found<T> =
+  { readonly result: T; readonly method: string } | { readonly result?: undefined; readonly reason: string };
+
+/** The solvers that take on one model. Each question goes to the cheapest, and on to the next if that one fails. */
+export class Panel<M extends Model> implements ExactResults {
+  private readonly offers: Offer[] = [];
+  private readonly refusals: string[] = [];
+
+  constructor(model: M, solvers: readonly Solver<M>[], allowance: Allowance) {
+    for (const solver of solvers) {
+      const solution = attempt(() => solver.offer(model, allowance), this.refusals);
+      if (typeof solution === "string") this.refusals.push(solution);
+      else if (solution) {
+        const law = lazyBy(
+          (quantity: Quantity) => solution.law?.(quantity),
+          ({ key }) => key,
+        );
+        this.offers.push({ method: solver.method, solution, law });
+      }
+    }
+    this.offers.sort((a, b) => a.solution.cost - b.solution.cost);
+  }
+
+  law(quantity: Quantity): Law | undefined {
+    return this.first((offer) => offer.law(quantity)).result;
+  }
+
+  moment(quantity: Quantity, type: "mean" | "variance"): Value | undefined {
+    return this.figure({ type, quantity, name: `${quantity.key}.${type}`, named: false }).exact;
+  }
+
+  scalar(scalar: Scalar): Value | undefined {
+    return this.figure({ type: "scalar", scalar, name: scalar.key, named: false }).exact;
+  }
+
+  /** The exact value or, for a probability too small to resolve, a bound. */
+  figure(measure: Measure): Answer {
+    const isProbability = measure.type === "probability" || (measure.type === "scalar" && measure.scalar.fraction);
+    const rough: (Value & { method: string })[] = [];
+    const found = this.first(
+      (offer) => {
+        const figure = read(offer, measure);
+        if (!figure) return undefined;
+        if (figure.value === Infinity) throw new Unsolved("it is infinite");
+        if (!Number.isFinite(figure.value + figure.error)) throw new Unsolved("the computation gave no number");
+        if (isProbability && Math.abs(figure.value - 0.5) > 0.5 + figure.error + 1e-9)
+          throw new Unsolved("the computation gave no probability");
+        if (figure.error <= ACCURACY * Math.abs(figure.value)) return figure;
+        rough.push({ ...figure, method: offer.method });
+        throw new Unsolved(`its numerical error, ${figure.error.toPrecision(2)}, is not small against its value`);
+      },
+      "quantity" in measure ? measure.quantity : undefined,
+    );
+
+    const exactly = ({ value, error }: Value, method: string): Answer => ({
+      exact: { value: isProbability ? Math.min(1, Math.max(0, value)) : value, error, method },
+      approximations: [],
+    });
+    if (found.result) return exactly(found.result, found.method);
+    const [best] = rough.sort((a, b) => a.error - b.error);
+    if (best && best.error <= (isProbability ? UNDERFLOW : NEGLIGIBLE)) return exactly(best, best.method);
+    if (!best || !isProbability || best.error > ACCURACY) return { approximations: [], reason: found.reason };
+    return {
+      approximations: [{ value: Math.max(0, best.value) + best.error, kind: "upper-bound", method: best.method }],
+      reason: `it is too small for this method, which resolves probabilities to ${best.error.toPrecision(2)}`,
+    };
+  }
+
+  table(quantity: Quantity): Omit<LawAnswer, "approximations"> {
+    const found = this.first((offer) => {
+      const law = offer.law(quantity);
+      return law && tabulate(law.unrefined?.() ?? law, quantity.whole);
+    }, quantity);
+    return found.result ? { table: found.result } : { reason: found.reason };
+  }
+
+  private first<T extends object>(ask: (offer: Offer) => T | undefined, quantity?: Quantity): Found<T> {
+    const failures: string[] = [];
+    for (const offer of this.offers) {
+      const result = attempt(() => ask(offer), failures);
+      if (result) return { result, method: offer.method };
+    }
+    const limits = quantity ? this.offers.flatMap(({ solution }) => solution.whyNot?.(quantity) ?? []) : [];
+    const reasons = [...new Set([...failures, ...limits, ...this.refusals])];
+    return { reason: reasons.slice(0, 3).join("; ") || "no exact method gives this measure for this system" };
+  }
+}
+
+function read({ solution, law: lawOf }: Offer, measure: Measure): Value | undefined {
+  if (measure.type === "derived") return undefined;
+  if (measure.type === "scalar") return solution.scalar?.(measure.scalar);
+  const { quantity } = measure;
+  if (measure.type === "mean" || measure.type === "variance")
+    return solution.moment?.(quantity, measure.type) ?? lawOf(quantity)?.[measure.type]();
+  const law = lawOf(quantity);
+  if (!law) return undefined;
+  return measure.type === "quantile"
+    ? quantile(law, quantity.whole, measure.level)
+    : probability(law, quantity.whole, measure.relation, measure.threshold);
+}

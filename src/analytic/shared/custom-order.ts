@@ -1,0 +1,41 @@
+/** What can be said of a waiting line whose order only the simulator knows. */
+import type { Measure, Quantity } from "../../scenario/measures/measure.js";
+import type { Model } from "../../scenario/model/model.js";
+
+export const ORDER_UNKNOWN = "it depends on the order of service, which only the custom discipline knows";
+
+/** Counts and periods, which evolve alike whoever is served next, since service times are drawn at the start. */
+const BLIND_TO_ORDER = new Set(
+  "system queue serving batchSize leftBehind idleQueue activeSessions emptyPeriod accumulatingPeriod busyPeriod cycle accumulated".split(
+    " ",
+  ),
+);
+
+export interface OrderView {
+  /** The model to solve: under `fifo` where the order is custom. */
+  readonly model: Model;
+  hasLaw(quantity: Quantity): boolean;
+  hasMeasure(measure: Measure): boolean;
+}
+
+export function orderView(model: Model): OrderView {
+  if (!("queue" in model) || model.queue.discipline !== "custom")
+    return { model, hasLaw: () => true, hasMeasure: () => true };
+  const { queue, server } = model;
+  const personal = server.time.dist === "varying" && server.time.variables.some((name) => name !== "n");
+  const orderMovesCounts =
+    personal || server.batch?.timeout !== undefined || "patience" in queue || "workLimit" in queue;
+  const observed = model.kind === "event" && model.observe !== undefined;
+  const hasLaw = (quantity: Quantity): boolean =>
+    !orderMovesCounts && BLIND_TO_ORDER.has(quantity.name) && quantity.class === undefined;
+  const hasMeasure = (measure: Measure): boolean => {
+    if (orderMovesCounts || measure.type === "derived") return false;
+    if (measure.type === "scalar")
+      return (
+        measure.scalar.name === "loss" || (measure.scalar.within === undefined && measure.scalar.class === undefined)
+      );
+    const byLittle = measure.type === "mean" && !observed && ["wait", "delay"].includes(measure.quantity.key);
+    return byLittle || hasLaw(measure.quantity);
+  };
+  return { model: { ...model, queue: { ...queue, discipline: "fifo" } } as Model, hasLaw, hasMeasure };
+}

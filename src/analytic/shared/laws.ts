@@ -1,0 +1,131 @@
+/** Ways to build a `Law`. */
+
+import { lazy } from "../../numerics/lazy.js";
+import { cumulative, tails } from "../../numerics/pmf/index.js";
+import type { Law, Value } from "../solver.js";
+import { ONE, weightedSum, ZERO } from "./values.js";
+
+/** Moments known by another route. */
+export interface Moments {
+  readonly mean?: () => Value;
+  readonly variance?: () => Value;
+}
+
+export interface PmfOptions extends Moments {
+  /** A bound on the mass past the end of the array. With 0, the default, the array is the whole support. */
+  readonly cutOff?: number;
+  /** Of each entry; 1e-12 by default. */
+  readonly relativeError?: number;
+  /** A bound on the total mass that may be missing from, or misplaced among, the entries themselves. */
+  readonly absoluteError?: number;
+  /** Known ends of the support: probabilities outside are exactly 0, whatever the errors above. */
+  readonly min?: number;
+  readonly max?: number;
+}
+
+/** The law with P(X = k) = `pmf[k]`. */
+export function pmfLaw(pmf: ArrayLike<number>, options: PmfOptions = {}): Law {
+  const { cutOff = 0, relativeError = 1e-12, absoluteError = 0, min = 0, max = Infinity } = options;
+  const last = pmf.length - 1;
+  const sums = lazy(() => ({ upTo: cumulative(pmf), above: tails(pmf) }));
+  const entry = (value: number, missing: number): Value => ({
+    value,
+    error: Math.abs(value) * relativeError + absoluteError + missing,
+  });
+  const moment = (centre: number, order: 1 | 2): Value => {
+    if (min === max) return order === 1 ? { value: min, error: 0 } : ZERO;
+    let value = 0;
+    for (let k = 0; k <= last; k++) value += pmf[k] * (order === 1 ? k : (k - centre) * (k - centre));
+    // What was cut off is taken to lie within twice the length, as it does under a geometric tail.
+    const unseen = (cutOff + absoluteError) * Math.min(max, 2 * pmf.length) ** order;
+    return {
+      value,
+      error: order * relativeError * value + unseen + (order === 2 ? (Number.EPSILON * centre) ** 2 : 0),
+    };
+  };
+  const mean = lazy(options.mean ?? (() => moment(0, 1)));
+  return {
+    mean,
+    variance: lazy(options.variance ?? (() => moment(mean().value, 2))),
+    tail: (x) => (x < min ? ONE : x >= max ? ZERO : entry(x >= last ? 0 : sums().above[Math.floor(x)], cutOff)),
+    cdf: (x) =>
+      x < min ? ZERO : x >= max ? ONE : entry(sums().upTo[Math.min(last, Math.floor(x))] ?? 0, x > last ? cutOff : 0),
+    mass: (x) => (x < min || x > max || !Number.isInteger(x) ? ZERO : x > last ? entry(0, cutOff) : entry(pmf[x], 0)),
+  };
+}
+
+export interface TailOptions extends Required<Moments> {
+  /** P(X > x), asked only for `min` <= x < `max`. */
+  readonly tail: (x: number) => Value;
+  /** P(X <= x). Without it, 1 - tail, with the error that this brings. */
+  readonly cdf?: (x: number) => Value;
+  /** P(X = x). Without it, the only atom is at `min`, where the tail falls short of 1. */
+  readonly mass?: (x: number) => Value;
+  readonly min?: number;
+  readonly max?: number;
+}
+
+/** The law of a real quantity, from its tail function. */
+export function tailLaw(options: TailOptions): Law {
+  const { tail, min = 0, max = Infinity } = options;
+  const complement = (x: number): Value => {
+    const { value, error } = tail(x);
+    return value === 1 && error === 0 && x === min ? ZERO : { value: 1 - value, error: error + Number.EPSILON };
+  };
+  const cdf = (x: number): Value => (x < min ? ZERO : x >= max ? ONE : (options.cdf ?? complement)(x));
+  return {
+    mean: lazy(options.mean),
+    variance: lazy(options.variance),
+    tail: (x) => (x < min ? ONE : x >= max ? ZERO : tail(x)),
+    cdf,
+    mass: (x) => (x < min || x > max ? ZERO : (options.mass?.(x) ?? (x === min ? cdf(x) : ZERO))),
+  };
+}
+
+/** The law of a quantity that is always `value`. */
+export function constantLaw(value: number): Law {
+  return tailLaw({ min: value, max: value, tail: () => ZERO, mean: () => ({ value, error: 0 }), variance: () => ZERO });
+}
+
+/** Each law with its probability. The weights sum to 1. */
+export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])[]): Law {
+  const present = parts.filter(([weight]) => weight > 0);
+  const mix = (read: (law: Law) => Value): Value => weightedSum(present.map(([weight, law]) => [weight, read(law)]));
+  const mean = lazy(() => mix((law) => law.mean()));
+  const spread = (law: Law): Value => {
+    const offset = Math.abs(law.mean().value - mean().value);
+    const slack = law.mean().error + mean().error;
+    return { value: law.variance().value + offset ** 2, error: law.variance().error + slack * (2 * offset + slack) };
+  };
+  return {
+    mean,
+    variance: lazy(() => mix(spread)),
+    tail: (x) => mix((law) => law.tail(x)),
+    cdf: (x) => mix((law) => law.cdf(x)),
+    mass: (x) => mix((law) => law.mass(x)),
+    unrefined: () => mixtureLaw(present.map(([weight, law]) => [weight, law.unrefined?.() ?? law])),
+  };
+}
+
+/** The law of X + `by`. */
+export function shiftedLaw(law: Law, by: number): Law {
+  return tailLaw({
+    min: by,
+    tail: (x) => law.tail(x - by),
+    cdf: (x) => law.cdf(x - by),
+    mass: (x) => law.mass(x - by),
+    mean: () => ({ value: law.mean().value + by, error: law.mean().error }),
+    variance: () => law.variance(),
+  });
+}
+
+/** The same law, known to have no value below `min`: there its figures are exact, and cost nothing. */
+export function notBelow(law: Law, min: number): Law {
+  return {
+    ...law,
+    tail: (x) => (x < min ? ONE : law.tail(x)),
+    cdf: (x) => (x < min ? ZERO : law.cdf(x)),
+    mass: (x) => (x < min ? ZERO : law.mass(x)),
+    unrefined: () => notBelow(law.unrefined?.() ?? law, min),
+  };
+}

@@ -1,0 +1,103 @@
+/** Probabilities and quantiles, read from a law. */
+
+import { attempt } from "../../numerics/lazy.js";
+import { Unsolved } from "../../numerics/work-limit.js";
+import type { Relation } from "../../scenario/measures/measure.js";
+import type { Law, Value } from "../solver.js";
+import { ONE, weightedSum, ZERO } from "./values.js";
+
+/** A distribution function this close to the level, relatively, reaches it: 0.1 + 0.4 must reach 0.5. */
+const TIE = 1e-11;
+/** A tie counts only where the law itself is this accurate. */
+const TIE_ACCURACY = 1e-6;
+/** The relative width at which the search for a real quantile ends. */
+const RESOLUTION = 1e-12;
+
+export function probability(law: Law, whole: boolean, relation: Relation, threshold: number): Value {
+  const tail = (x: number): Value => (x < 0 ? ONE : law.tail(whole ? Math.floor(x) : x));
+  const cdf = (x: number): Value => (x < 0 ? ZERO : law.cdf(whole ? Math.floor(x) : x));
+  const mass = (x: number): Value => (x < 0 || (whole && !Number.isInteger(x)) ? ZERO : law.mass(x));
+  const withAtom = (part: Value, sign: number): Value =>
+    weightedSum([
+      [1, part],
+      [sign, mass(threshold)],
+    ]);
+  switch (relation) {
+    case ">":
+      return tail(threshold);
+    case "<=":
+      return cdf(threshold);
+    case "=":
+      return mass(threshold);
+    case ">=":
+      if (threshold <= 0) return ONE;
+      return whole ? tail(Math.ceil(threshold) - 1) : withAtom(tail(threshold), 1);
+    case "<":
+      if (threshold <= 0) return ZERO;
+      return whole ? cdf(Math.ceil(threshold) - 1) : withAtom(cdf(threshold), -1);
+  }
+}
+
+/** The smallest value whose distribution function reaches `level`. */
+export function quantile(law: Law, whole: boolean, level: number): Value {
+  // The search overshoots, and that alone must not make a law work harder.
+  const known = law.unrefined?.();
+  return (known && attempt(() => searchQuantile(known, whole, level))) ?? searchQuantile(law, whole, level);
+}
+
+function searchQuantile(law: Law, whole: boolean, level: number): Value {
+  const target = Math.min(level, 1 - level);
+  const tie = target === 0 ? 0 : TIE * target + (level > 0.5 ? Number.EPSILON / 4 : 0);
+  const standing = (x: number): { reached: boolean; sure: boolean } => {
+    if (x < 0) return { reached: false, sure: true };
+    const { value, error } = level > 0.5 ? law.tail(x) : law.cdf(x);
+    if (Number.isNaN(value + error)) throw new Unsolved("the law could not be evaluated near this quantile");
+    const surplus = level > 0.5 ? target - value : value - target;
+    const tied = Math.abs(surplus) <= tie && error <= TIE_ACCURACY * target;
+    return { reached: surplus >= -tie && (level > 0 || value > 0), sure: tied || Math.abs(surplus) > error };
+  };
+  const value = firstWhere((x) => standing(x).reached, whole, scaleOf(law));
+  for (const share of [0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4]) {
+    const error = whole ? Math.floor(share * value) : Math.max(share, 100 * RESOLUTION) * value;
+    const below = standing(whole || value === 0 ? value - error - 1 : value - error);
+    const above = standing(value + error);
+    if (below.sure && !below.reached && above.sure && above.reached) return { value, error };
+  }
+  throw new Unsolved("the law is not known precisely enough around this quantile");
+}
+
+/** Where a search over the law starts. */
+export function scaleOf(law: Law): number {
+  try {
+    const { value } = (law.unrefined?.() ?? law).mean();
+    return value > 0 && value < Infinity ? value : 1;
+  } catch (error) {
+    if (error instanceof Unsolved) return 1;
+    throw error;
+  }
+}
+
+/** The least x >= 0 that `holds`, which must then hold for all greater x. */
+export function firstWhere(
+  holds: (x: number) => boolean,
+  whole: boolean,
+  scale: number,
+  resolution = RESOLUTION,
+): number {
+  if (holds(0)) return 0;
+  let low = 0;
+  let high = whole ? Math.ceil(scale) : scale;
+  while (!holds(high)) {
+    if (high > (whole ? 2 ** 51 : 1e300)) throw new Unsolved("it lies beyond the range in which the law is resolved");
+    low = high;
+    high = whole ? Math.ceil(1.5 * high) : 2 * high;
+  }
+  while (high - low > (whole ? 1 : Math.max(resolution * high, 1e-300))) {
+    const middle = whole ? Math.floor((low + high) / 2) : (low + high) / 2;
+    if (holds(middle)) high = middle;
+    else low = middle;
+  }
+  // An atom of a real law usually sits on a round number, which bisection only approaches.
+  const round = Number(high.toPrecision(11));
+  return !whole && round > low && round < high && holds(round) ? round : high;
+}

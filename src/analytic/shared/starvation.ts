@@ -1,0 +1,21 @@
+/** Under `lifo`, or an order that we do not know, those at the bottom of a queue that never empties stay for ever. */
+
+import { attempt } from "../../numerics/lazy.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import type { Model } from "../../scenario/model/model.js";
+import type { ExactResults } from "../solver.js";
+
+export const NEVER_EMPTY =
+  "the queue never empties, or all but never, so in this order some are never served and Little's law does not hold";
+
+/** Whether `measure` is one that solvers take from Little's law, and customers who never leave would falsify it. */
+export function restsOnStarved(model: Model, measure: Measure, exact: ExactResults): boolean {
+  if (!("queue" in model) || (measure.type !== "mean" && measure.type !== "variance")) return false;
+  const { queue, server } = model;
+  if (!["lifo", "custom"].includes(queue.discipline) || !["wait", "delay"].includes(measure.quantity.name))
+    return false;
+  // A stable queue empties unless its room or a threshold holds it up.
+  if (queue.capacity === undefined && !server.batch) return false;
+  const empty = attempt(() => exact.law({ key: "queue", name: "queue", whole: true })?.mass(0));
+  return empty !== undefined && empty.value <= empty.error;
+}

@@ -1,0 +1,63 @@
+/** A whole law as a table. */
+import { Unsolved } from "../../numerics/work-limit.js";
+import type { Law, LawTable, Value } from "../solver.js";
+import { firstWhere, scaleOf } from "./reading.js";
+
+const LAST_TAIL = 1e-15;
+const MOST_WHOLE_VALUES = 20000;
+const GRID_POINTS = 200;
+/** A table ends where its tails are no longer this accurate. */
+const ACCURACY = 1e-3;
+/** A heavy tail would leave the body of a real law in the first cell: its grid ends at this many times the 99% point. */
+const LONGEST_REACH = 10;
+
+export function tabulate(law: Law, whole: boolean): LawTable {
+  const values: number[] = [];
+  const tails: number[] = [];
+  const probabilities: number[] = [];
+  const end = lastValue(law, whole);
+  const step = whole && end <= MOST_WHOLE_VALUES ? 1 : roundStep(end / (whole ? MOST_WHOLE_VALUES : GRID_POINTS));
+  for (let i = 0, before = 1, below = 0; i <= Math.ceil(end / step); i++) {
+    const value = whole ? i * step : Number((i * step).toPrecision(12));
+    const tail = resolvedTail(law, value);
+    if (tail === undefined) break;
+    let probability = before - tail;
+    if (whole && step === 1) probability = law.mass(value).value;
+    else if (tail > 0.5) probability = law.cdf(value).value - below;
+    values.push(value);
+    tails.push(tail);
+    probabilities.push(Math.max(0, probability));
+    before = tail;
+    below += probability;
+  }
+  if (values.length === 0) throw new Unsolved("the law is not known precisely enough to list it");
+  return { values, tails, probabilities };
+}
+
+function lastValue(law: Law, whole: boolean): number {
+  // Asked outside `resolvedTail`, so that a law that cannot be had at all gives its own reason.
+  law.tail(0);
+  const reach = (level: number): number =>
+    firstWhere((x) => (resolvedTail(law, x) ?? 0) <= level, whole, scaleOf(law), 0.01);
+  const end = reach(LAST_TAIL);
+  return whole || end === 0 ? end : Math.min(end, LONGEST_REACH * reach(0.01 * law.tail(0).value));
+}
+
+function resolvedTail(law: Law, x: number): number | undefined {
+  let tail: Value;
+  try {
+    tail = law.tail(x);
+  } catch (error) {
+    if (error instanceof Unsolved) return undefined;
+    throw error;
+  }
+  const resolved = tail.error <= ACCURACY * Math.max(tail.value, tail.value === 0 ? LAST_TAIL : 0);
+  return resolved ? Math.min(1, tail.value) : undefined;
+}
+
+/** 1, 2 or 5 times a power of ten, at least `rough`. */
+function roundStep(rough: number): number {
+  if (rough === 0) return 1;
+  const decade = 10 ** Math.floor(Math.log10(rough));
+  return decade * ([1, 2, 5].find((digit) => digit * decade >= rough) ?? 10);
+}

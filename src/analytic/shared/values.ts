@@ -1,0 +1,44 @@
+/** Arithmetic on numbers that carry a bound on their error. */
+import type { Value } from "../solver.js";
+
+/** What rounding does to a short computation without subtraction. */
+const ROUNDING = 1e-13;
+
+export const ZERO: Value = { value: 0, error: 0 };
+export const ONE: Value = { value: 1, error: 0 };
+
+/** A value with a relative error: by default, that of a closed form. */
+export function rounded(value: number, relativeError: number = ROUNDING): Value {
+  return { value, error: Math.abs(value) * relativeError };
+}
+
+/** A probability that rests on a rate of decay, whose error grows with the depth of the tail. */
+export function inTail(value: number, relativeError: number, absoluteError: number): Value {
+  return { value, error: absoluteError + (value > 0 ? relativeError * value * (1 + Math.abs(Math.log(value))) : 0) };
+}
+
+/** The sum of weight × value. */
+export function weightedSum(terms: readonly (readonly [weight: number, value: Value])[]): Value {
+  const sum = { value: 0, error: 0 };
+  for (const [weight, { value, error }] of terms) {
+    sum.value += weight * value;
+    sum.error += Math.abs(weight) * (error + Number.EPSILON * Math.abs(value));
+  }
+  return sum;
+}
+
+/** Of two values that are not negative. */
+export function product(a: Value, b: Value): Value {
+  return { value: a.value * b.value, error: a.error * b.value + b.error * a.value + a.error * b.error };
+}
+
+/** Of two figures of which the first cannot be the smaller. */
+export function difference(larger: Value, smaller: Value): Value {
+  const error = larger.error + smaller.error + Number.EPSILON * larger.value;
+  return { value: Math.max(0, larger.value - smaller.value), error };
+}
+
+export function ratio(numerator: Value, denominator: Value): Value {
+  const value = numerator.value / denominator.value;
+  return { value, error: (numerator.error + value * denominator.error) / denominator.value };
+}

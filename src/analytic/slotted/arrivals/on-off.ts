@@ -1,0 +1,34 @@
+import { distribution } from "../../../distributions/index.js";
+import { convolve, total, unit } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { SlottedArrivals } from "../../../scenario/model/model.js";
+import { type Moves, termOf } from "../general/moves.js";
+import type { Source } from "./source.js";
+
+const MOST_ON = 2000;
+
+/** The phase is the number of sources that are on, up to the most that are ever likely to be. */
+export function onOffSource(
+  { sources, burst, rate }: Extract<SlottedArrivals, { process: "on-off" }>,
+  cutOff: number,
+  allowance: Allowance,
+): Source {
+  const binomial = (trials: number, p: number, beyond: number): Float64Array =>
+    trials === 0 || p === 0 || p === 1
+      ? unit(trials * p + 1, trials * p)
+      : distribution({ dist: "binomial", trials, p }).pmf(beyond, allowance);
+  const switchesOn = Math.min(1, rate / (burst * (sources - rate)));
+  const most = binomial(sources, rate / sources, cutOff).length - 1;
+  if (most > MOST_ON) throw new Unsolved(`its Markov chain would have to follow ${most} sources that are on at once`);
+  // Sources that alternate without fail stay in step, and the binomial law says nothing of them.
+  const highest = burst === 1 && switchesOn === 1 ? sources : most;
+  const complete = highest === sources;
+  const moves: Moves[] = [];
+  for (let on = 0; on <= highest; on++) {
+    const waking = binomial(sources - on, switchesOn, complete ? 0 : cutOff);
+    const next = convolve(binomial(on, 1 - 1 / burst, 0), waking, allowance);
+    for (let to = 0; to < Math.min(highest, next.length); to++) termOf(moves, on).add(on, to, next[to]);
+    termOf(moves, on).add(on, highest, total(next.subarray(highest)));
+  }
+  return { phases: highest + 1, moves, start: unit(highest + 1, 0), cut: complete ? 0 : 2 * cutOff };
+}

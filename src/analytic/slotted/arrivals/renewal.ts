@@ -1,0 +1,31 @@
+import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { durationOf, OVER, positiveEntries } from "../general/duration.js";
+import { Moves, termOf } from "../general/moves.js";
+import type { Source } from "./source.js";
+
+/** The phase is that of the current gap. Gaps of 0 make the count of a slot with arrivals geometric. */
+export function renewalSource(interarrival: DistributionSpec, cutOff: number, allowance: Allowance): Source {
+  const law = distribution(interarrival);
+  const gap = durationOf(interarrival, cutOff * law.tail(0));
+  const entries = positiveEntries(gap);
+  const together = law.mass(0) > 0;
+  const counts = together
+    ? distribution({ dist: "geometric", mean: law.mass(0) / law.tail(0), shift: 1 }).pmf(cutOff, allowance)
+    : Float64Array.of(0, 1);
+  const outcomes = counts.length * (entries.length + 50) + 10 * gap.phases.length;
+  allowance.hold(10 * outcomes, "the arrival process");
+  allowance.spend(50 * outcomes, "the arrival process");
+  const moves = [new Moves()];
+  for (const [phase, { stays, leaves, next }] of gap.phases.entries()) {
+    moves[0].add(phase, phase, stays);
+    if (next !== OVER) moves[0].add(phase, next, leaves);
+    for (let count = 1; next === OVER && count < counts.length; count++) {
+      for (const [fresh, chance] of entries) termOf(moves, count).add(phase, fresh, leaves * counts[count] * chance);
+    }
+  }
+  const start = new Float64Array(gap.phases.length);
+  for (const [phase, chance] of entries) start[phase] = chance;
+  return { phases: start.length, moves, start, cut: gap.cut / law.tail(0) + (together ? cutOff : 0) };
+}

@@ -1,0 +1,57 @@
+/** Every slotted arrival process as a chain of phases, with one sparse matrix for each count. */
+import { distribution } from "../../../distributions/index.js";
+import { unit } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { SlottedArrivals } from "../../../scenario/model/model.js";
+import { Moves, reachable, restricted } from "../general/moves.js";
+import { matricesOf } from "./dbmap.js";
+import { onOffSource } from "./on-off.js";
+import { renewalSource } from "./renewal.js";
+import { sessionSource } from "./sessions.js";
+
+export interface Source {
+  readonly phases: number;
+  /** `moves[k]`: k arrivals during a slot, and the phase of the next. */
+  readonly moves: readonly Moves[];
+  /** The law of the phase in the first slot. */
+  readonly start: Float64Array;
+  /** A bound on the share of slots in which something happens that was left out. */
+  readonly cut: number;
+}
+
+/** For one count: the doubles and the operations that its sparse matrices take, however few their moves. */
+const PER_COUNT = { size: 500, cost: 6000 };
+
+export function sourceOf(arrivals: SlottedArrivals, cutOff: number, allowance: Allowance): Source {
+  if (arrivals.process === "sessions") return sessionSource(arrivals.types, cutOff, allowance);
+  if (arrivals.process === "renewal") return renewalSource(arrivals.interarrival, cutOff, allowance);
+  if (arrivals.process === "on-off") return onOffSource(arrivals, cutOff, allowance);
+  const matrices = matricesOf(arrivals, allowance, cutOff) ?? [];
+  const entries = matrices[0].data.length;
+  allowance.hold(matrices.length * (PER_COUNT.size + 10 * entries), "the arrival process");
+  allowance.spend(matrices.length * (PER_COUNT.cost + 100 * entries), "the arrival process");
+  const all = matrices.map(Moves.of);
+  const kept = reachable(all, [0]);
+  const moves = all.map((term) => restricted(term, kept));
+  while (moves[moves.length - 1].size === 0) moves.pop();
+  return { phases: kept.length, moves, start: unit(kept.length, 0), cut: isComplete(arrivals, cutOff) ? 0 : cutOff };
+}
+
+/** `[phase][k]`: the chance of k arrivals in a slot. */
+export function countsByPhase({ phases, moves }: Source): Float64Array[] {
+  const counts = Array.from({ length: phases }, () => new Float64Array(moves.length));
+  for (const [count, term] of moves.entries()) {
+    term.each((from, _, chance) => {
+      counts[from][count] += chance;
+    });
+  }
+  return counts;
+}
+
+/** Whether even the largest counts are too likely to have been left out. */
+function isComplete(arrivals: SlottedArrivals, cutOff: number): boolean {
+  if (arrivals.process === "joint") return arrivals.probabilities.every((chance) => chance === 0 || chance > cutOff);
+  const counts = "count" in arrivals ? [arrivals.count] : "counts" in arrivals ? arrivals.counts : [];
+  const laws = counts.map(distribution);
+  return laws.reduce((chance, law) => chance * (law.max < Infinity ? law.mass(law.max) : 0), 1) > cutOff;
+}

@@ -1,0 +1,70 @@
+/** The approximations and bounds of Claeys (2011) for a batch server, each only under its own assumptions. */
+import { distribution } from "../../../distributions/index.js";
+import { attempt, lazy } from "../../../numerics/lazy.js";
+import type { Measure } from "../../../scenario/measures/measure.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import { specAt } from "../../../scenario/model/varying.js";
+import type { Approximation, Approximator } from "../../solver.js";
+import { slottedLoad } from "../stability.js";
+import { analysisOf } from "./analysis.js";
+import { lightTraffic } from "./light-traffic.js";
+import { DominantPole } from "./pole.js";
+import { type BatchModel, isBatch, obstacle } from "./setting.js";
+import { waitTails } from "./wait-tails.js";
+
+/** Above this load an expansion about an empty system says nothing. */
+const LIGHT_LOAD = 0.5;
+
+export const batchApproximations: Approximator<SlottedModel> = (model, _exact, allowance) => {
+  if (!isBatch(model) || obstacle(model) || model.queue.capacity !== undefined) return undefined;
+  const { timeout, startProbability } = model.server.batch;
+  if (timeout !== undefined || typeof startProbability !== "number") return undefined;
+  const analysis = analysisOf(model, allowance);
+  const count = model.arrivals.process === "independent" ? model.arrivals.count : undefined;
+  const pole = lazy(() => new DominantPole(analysis(), count && distribution(count)));
+  const light = count && slottedLoad(model) <= LIGHT_LOAD ? lightTraffic(model, count, allowance) : undefined;
+  const waits = count && model.queue.discipline === "fifo" ? waitTails(analysis, pole, startProbability) : undefined;
+
+  const tailsOf = (quantity: string, level: number): (() => Approximation[])[] => {
+    const byPole = (tail: () => number) => () => probable(tail(), "dominant pole");
+    if (quantity === "queue") return [byPole(() => pole().queueTail(level))];
+    if (!waits) return [];
+    if (quantity === "queueingWait") return [byPole(() => pole().queueingTail(level))];
+    if (quantity !== "wait") return [];
+    return [() => waits.bounds(level), () => probable(waits.approximate(level), "dominant pole, independent parts")];
+  };
+  return (measure) => {
+    const tail = tailAsked(measure);
+    const methods = [
+      ...(tail ? tailsOf(tail.quantity, tail.level) : []),
+      () => light?.(measure) ?? [],
+      () => heavyTraffic(model, measure),
+    ];
+    return methods.flatMap((method) => attempt(method) ?? []);
+  };
+};
+
+function tailAsked(measure: Measure): { quantity: string; level: number } | undefined {
+  if (measure.type !== "probability" || ![">", ">="].includes(measure.relation)) return undefined;
+  const level = measure.relation === ">" ? Math.floor(measure.threshold) : Math.ceil(measure.threshold) - 1;
+  return level >= 0 ? { quantity: measure.quantity.key, level } : undefined;
+}
+
+function probable(value: number, method: string): Approximation[] {
+  return value >= 0 && value <= 1 ? [{ value, kind: "approximation", method }] : [];
+}
+
+/** The leading term as the load tends to 1, equations (3.43) to (3.48). The law is then exponential. */
+function heavyTraffic({ arrivals, server }: BatchModel, measure: Measure): Approximation[] {
+  if (arrivals.process !== "independent" || (measure.type !== "mean" && measure.type !== "variance")) return [];
+  const { key } = measure.quantity;
+  if (!["system", "queue", "leftBehind"].includes(key)) return [];
+  const { max } = server.batch;
+  const [count, time] = [distribution(arrivals.count), distribution(specAt(server.time, { n: max }))];
+  const [rate, countPairs, timePairs] = [count.mean, count.moment(2) - count.mean, time.moment(2) - time.mean];
+  const slack = max - rate * time.mean;
+  const atEnds = (timePairs * rate ** 2 + time.mean * countPairs - max * (max - 1)) / (2 * slack);
+  const mean = key === "leftBehind" ? atEnds : atEnds - countPairs / (2 * rate);
+  const value = measure.type === "mean" ? mean : mean ** 2;
+  return mean > 0 ? [{ value, kind: "approximation", method: "heavy traffic" }] : [];
+}

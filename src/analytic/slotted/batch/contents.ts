@@ -1,0 +1,91 @@
+/** Laws of the numbers of customers, from the rates of decisions. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { pmfMoment, proportions, tails, total } from "../../../numerics/pmf/index.js";
+import type { Window } from "../../../numerics/pmf/window.js";
+import { advance, clipped, type Kernel, overPhases } from "./counts.js";
+import { byTime, type Decisions, groupsOf } from "./decisions.js";
+import { advanceSeries, sumOfSeries } from "./series.js";
+import type { Station } from "./station.js";
+import { Tally } from "./tally.js";
+
+const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
+export type Content = (typeof CONTENTS)[number];
+
+export const isContent = (name: string): name is Content => CONTENTS.includes(name as Content);
+
+export interface Contents {
+  /** Each pmf; that of `idleQueue` is empty if the server never idles. */
+  readonly pmfs: Readonly<Record<Content, () => Float64Array>>;
+  readonly batchRate: number;
+  readonly throughput: number;
+  readonly utilisation: number;
+  /** The fraction of customers lost. */
+  readonly loss: () => number;
+}
+
+export function contentsOf(station: Station, { starts, idle, full }: Decisions): Contents {
+  const { max, width, phases, room, service, allowance } = station;
+  const groups = groupsOf(station, starts);
+  const startsBySize = Float64Array.from([...overPhases(starts, phases), sumOfSeries(full)]);
+  const busyBySize = startsBySize.map((rate, size) => (rate > 0 ? rate * service(size).time.mean : 0));
+  const counted = (joint: Float64Array): Float64Array => normalised(overPhases(joint, phases));
+  const behindFull = (kernel: Kernel): Float64Array => clipped(advanceSeries(full, kernel, allowance), phases, room);
+  const duringFull = lazy(() => behindFull(service(max).during()));
+  const behindOthers = (periods: Float64Array): Tally =>
+    new Tally().add(clipped(station.arrivalsOver(periods), phases, room));
+  const queue = lazy(
+    () =>
+      behindOthers(underWay(byTime(groups), phases))
+        .add(idle)
+        .add(duringFull()).masses,
+  );
+
+  const system = (): Float64Array => {
+    const present = new Tally().add(idle).add(duringFull(), width);
+    for (const { service: own, first, bySize } of groups) {
+      const accepted = own.during().map((law) => withinRoom(law, station));
+      present.add(advance(bySize, accepted, allowance), first);
+    }
+    return counted(present.masses);
+  };
+
+  return {
+    pmfs: {
+      system: lazy(system),
+      queue: lazy(() => counted(queue())),
+      serving: lazy(() => normalised(new Tally().add(busyBySize).add(Float64Array.of(total(idle))).masses)),
+      batchSize: lazy(() => normalised(startsBySize)),
+      leftBehind: lazy(() => counted(behindOthers(byTime(groups)).add(behindFull(service(max).after())).masses)),
+      idleQueue: lazy(() => counted(idle)),
+    },
+    batchRate: total(startsBySize),
+    throughput: pmfMoment(startsBySize),
+    utilisation: total(busyBySize),
+    loss: lazy(() => (room === Infinity ? 0 : rejected(station, queue()) / station.rate)),
+  };
+}
+
+function withinRoom(law: Window, { phases, room }: Station): Window {
+  if (law.first + law.masses.length <= room * phases) return law;
+  return { first: 0, masses: clipped(new Tally().add(law.masses, law.first).masses, phases, room) };
+}
+
+/** From starts by (service time, phase) to services under way by (slots since their start, phase at the start). */
+function underWay(started: Float64Array, phases: number): Float64Array {
+  const lasting = started.slice(phases);
+  for (let at = lasting.length - phases - 1; at >= 0; at--) lasting[at] += lasting[at + phases];
+  return lasting;
+}
+
+export function normalised(masses: Float64Array): Float64Array {
+  return total(masses) > 0 ? proportions(masses) : new Float64Array(0);
+}
+
+/** Customers per slot, summed from the arrivals that do not fit. */
+function rejected({ slot, phases, room }: Station, queue: Float64Array): number {
+  const atLeast = slot.map(({ masses }) => tails(overPhases(masses, phases)));
+  // The mean excess over n is the sum of P(count > k) for k >= n.
+  const excess = atLeast.map((above) => tails(above).map((rest, n) => rest + above[n]));
+  return total(queue.map((share, at) => share * (excess[at % phases][room - Math.floor(at / phases)] ?? 0)));
+}

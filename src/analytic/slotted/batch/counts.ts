@@ -1,0 +1,84 @@
+/**
+ * Joint laws of a count and the arrival phase, as flat arrays: (count n, phase j) is entry n * phases + j.
+ * Nothing here subtracts, so small entries keep their relative accuracy.
+ */
+
+import { total, unit } from "../../../numerics/pmf/index.js";
+import { narrowed, type Window } from "../../../numerics/pmf/window.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { addCopies, CALL_COST, TINY, WHAT } from "./copies.js";
+
+/** Mass that is dropped from the ends of a law. */
+export const DROPPED = 1e-34;
+
+/** The arrivals of some period and the phase after it, for each phase before it. */
+export type Kernel = readonly Window[];
+
+/** A joint law without its negligible ends. It begins at a whole count. */
+export function windowOf(masses: Float64Array, phases: number, offset = 0, cutOff = DROPPED): Window {
+  return narrowed({ first: offset, masses }, cutOff, phases);
+}
+
+/** The entry after the last that any row of the kernel holds. */
+export function endOf(kernel: Kernel): number {
+  return kernel.reduce((end, { first, masses }) => Math.max(end, first + masses.length), kernel.length);
+}
+
+/** The kernel of a period without slots. */
+export function standstill(phases: number): Kernel {
+  return Array.from({ length: phases }, (_, phase) => ({ first: 0, masses: unit(phases, phase) }));
+}
+
+/** The law after the kernel's arrivals have been added; only its first `length` entries if that is given. */
+export function advance(law: Float64Array, kernel: Kernel, allowance: Allowance, length?: number): Float64Array {
+  const phases = kernel.length;
+  length ??= Math.max(0, law.length - phases) + endOf(kernel);
+  allowance.hold(2 * length, WHAT);
+  allowance.spend(CALL_COST + 1.5 * length, WHAT);
+  const later = new Float64Array(length);
+  for (let phase = 0; phase < phases; phase++) {
+    const { first, masses } = kernel[phase];
+    addCopies(later, first, masses, phases, { weights: law, first: phase, step: phases }, allowance);
+  }
+  return later;
+}
+
+/** One period and then the other, for entries before `end`. */
+export function chained(earlier: Kernel, later: Kernel, allowance: Allowance, end = Infinity): Kernel {
+  const longest = endOf(later) - later.length;
+  return earlier.map(({ first, masses }) => {
+    const length = Math.max(0, Math.min(masses.length + longest, end - first));
+    allowance.spend(CALL_COST + 6 * length, WHAT);
+    return windowOf(advance(masses, later, allowance, length), later.length, first);
+  });
+}
+
+export function isSpent(kernel: Kernel): boolean {
+  return kernel.every(({ masses }) => masses.length === 0);
+}
+
+export function isNegligible(law: Float64Array): boolean {
+  return total(law) < TINY;
+}
+
+/** The law of min(count, `room`). */
+export function clipped(law: Float64Array, phases: number, room: number): Float64Array {
+  const full = room * phases;
+  if (law.length <= full + phases) return law;
+  const kept = law.slice(0, full + phases);
+  for (let at = full + phases; at < law.length; at++) kept[full + (at % phases)] += law[at];
+  return kept;
+}
+
+/** The law of the count alone. */
+export function overPhases(law: Float64Array, phases: number): Float64Array {
+  if (phases === 1) return law;
+  const counts = new Float64Array(Math.ceil(law.length / phases));
+  for (let at = 0; at < law.length; at++) counts[Math.floor(at / phases)] += law[at];
+  return counts;
+}
+
+/** Each entry times its count. */
+export function timesCount(law: Float64Array, phases: number): Float64Array {
+  return law.map((mass, at) => mass * Math.floor(at / phases));
+}

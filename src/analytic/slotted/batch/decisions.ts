@@ -1,0 +1,56 @@
+/** The long-run rates of a free server's decisions, from which all contents follow. */
+import { total } from "../../../numerics/pmf/index.js";
+import { addAt } from "./copies.js";
+import type { Decided } from "./idling.js";
+import { type Series, sumOfSeries } from "./series.js";
+import type { Service, Station } from "./station.js";
+
+/** `starts` and `idle` are those with no full batch. */
+export interface Decisions extends Decided {
+  /** Starts of a full batch, by (queue left, phase). */
+  readonly full: Series;
+}
+
+/** The starts that share a service time, from the smallest size among them on. */
+export interface Group {
+  readonly service: Service;
+  readonly first: number;
+  readonly bySize: Float64Array;
+  readonly byPhase: Float64Array;
+}
+
+export function groupsOf({ phases, service }: Station, starts: Float64Array): Group[] {
+  const sizes = new Map<Service, number[]>();
+  for (let at = 0; at < starts.length; at += phases) {
+    if (total(starts.subarray(at, at + phases)) === 0) continue;
+    const own = service(at / phases);
+    if (!sizes.get(own)?.push(at)) sizes.set(own, [at]);
+  }
+  return [...sizes].map(([own, entries]) => {
+    const first = entries[0];
+    const bySize = new Float64Array(entries[entries.length - 1] - first + phases);
+    const byPhase = new Float64Array(phases);
+    for (const at of entries) {
+      bySize.set(starts.subarray(at, at + phases), at - first);
+      addAt(byPhase, 0, starts.subarray(at, at + phases));
+    }
+    return { service: own, first, bySize, byPhase };
+  });
+}
+
+/** Starts by (service time, phase). */
+export function byTime(groups: readonly Pick<Group, "service" | "byPhase">[]): Float64Array {
+  const lengths = groups.map(({ service, byPhase }) => service.pmf().length * byPhase.length);
+  const started = new Float64Array(lengths.reduce((longest, length) => Math.max(longest, length), 0));
+  for (const { service, byPhase } of groups) {
+    const pmf = service.pmf();
+    for (let time = 0; time < pmf.length; time++) addAt(started, time * byPhase.length, byPhase, pmf[time]);
+  }
+  return started;
+}
+
+/** The slots that these decisions last. */
+export function slotsOf(station: Station, { starts, idle, full }: Decisions): number {
+  const others = groupsOf(station, starts).map(({ service, byPhase }) => total(byPhase) * service.time.mean);
+  return total(idle) + total(others) + sumOfSeries(full) * station.service(station.max).time.mean;
+}

@@ -1,0 +1,94 @@
+/** From the moment that a server with no full batch is free until it starts. */
+
+import { lazyBy } from "../../../numerics/lazy.js";
+import { Elimination } from "../../../numerics/markov/elimination.js";
+import { fromRows, identity, type Matrix, vectorTimes } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { addAt, WHAT } from "./copies.js";
+import { advance, isNegligible } from "./counts.js";
+import type { Station } from "./station.js";
+import type { Level } from "./work.js";
+
+/** Rates of decisions with no full batch, by (queue, phase). */
+export interface Decided {
+  readonly starts: Float64Array;
+  readonly idle: Float64Array;
+}
+
+export interface Idling extends Decided {
+  /** With a timeout: the decisions at which the first customer has age 0. */
+  readonly fresh: Float64Array;
+  /** With a timeout: the idle slots in which somebody waits, by the age of the first. */
+  readonly idleByAge: readonly Float64Array[];
+}
+
+/** What a free server does with these queues. Once `overdue`, it starts anything but an empty batch. */
+export function decide(station: Station, free: Float64Array, overdue = false): Decided {
+  const { phases, threshold } = station;
+  const starts = free.slice();
+  const idle = new Float64Array(free.length);
+  for (let at = 0; at < Math.min(free.length, (overdue ? 1 : threshold) * phases); at++) {
+    const chance = station.startChance(Math.floor(at / phases));
+    starts[at] = free[at] * chance;
+    idle[at] = free[at] * (1 - chance);
+  }
+  return { starts, idle };
+}
+
+/**
+ * Open batches by the work ahead of them when they were opened, which is their age when the server is next free.
+ * The last entry holds all that were opened earlier, as they stand with `timeout` slots to go. Without a timeout there
+ * is one entry, for all. `levels` must reach down from one below the timeout.
+ */
+export function openings(station: Station, levels: Iterable<Level>): Float64Array[] {
+  const { timeout, phases, width, slot, allowance } = station;
+  const opened: Float64Array[] = [];
+  for (const { work, busy, landed } of levels) {
+    if (timeout === undefined) return [advance(busy, slot, allowance, width)];
+    if (work === timeout - 1) opened[timeout] = busy.slice().fill(0, 0, phases);
+    const open = advance(busy.subarray(0, phases), slot, allowance, width);
+    addAt(open, 0, landed);
+    opened[work] = work > 0 ? open.fill(0, 0, phases) : open;
+  }
+  return opened;
+}
+
+/** Returns the function that follows `openings` to the next start, or until a batch closes. */
+export function idler(station: Station): (opened: readonly Float64Array[]) => Idling {
+  const { timeout, threshold, phases, width, slot, allowance } = station;
+  const arriving = slot.map(({ masses }) => masses.subarray(phases));
+  const decisionsUntilChange = lazyBy((chance: number): Matrix => {
+    const stays = fromRows(slot.map(({ masses }) => masses.slice(0, phases).map((move) => move * (1 - chance))));
+    const exits = arriving.map((law) => chance + (1 - chance) * total(law));
+    return new Elimination(stays, allowance, exits).accumulate(identity(phases));
+  });
+
+  /** Adds the decisions that follow idle slots with fewer than `limit` waiting. */
+  const withRepeats = (first: Float64Array, limit: number): Float64Array => {
+    const free = first.slice();
+    for (let waiting = 0; waiting < limit; waiting++) {
+      const [at, chance] = [waiting * phases, station.startChance(waiting)];
+      allowance.spend(phases * Math.min(width, arriving[0].length) + 200, WHAT);
+      free.set(vectorTimes(free.subarray(at, at + phases), decisionsUntilChange(chance)), at);
+      for (const [phase, law] of arriving.entries()) addAt(free, at + phases, law, free[at + phase] * (1 - chance));
+    }
+    return free;
+  };
+
+  return (opened) => {
+    const fresh = withRepeats(opened[0], timeout === undefined ? threshold : 1);
+    const { starts, idle } = decide(station, fresh);
+    const idleByAge: Float64Array[] = timeout === undefined ? [] : [idle.slice().fill(0, 0, phases)];
+    for (let age = 1; age <= (timeout ?? 0); age++) {
+      const free = advance(idleByAge[age - 1], slot, allowance, width);
+      if (opened[age] && !isNegligible(opened[age])) {
+        addAt(free, 0, advance(opened[age], station.fewIn(age), allowance, width));
+      }
+      const decided = decide(station, free, age === timeout);
+      addAt(starts, 0, decided.starts);
+      addAt(idle, 0, decided.idle);
+      idleByAge.push(decided.idle);
+    }
+    return { starts, idle, fresh, idleByAge };
+  };
+}

@@ -1,0 +1,83 @@
+/**
+ * The contents to first order in the arrival rate (Claeys 2011, section 3.2). The two Taylor coefficients are taken
+ * from the exact chain at two tiny rates, which also serves where the equations for them are singular.
+ */
+import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { pmfMoment } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { Measure } from "../../../scenario/measures/measure.js";
+import { specAt } from "../../../scenario/model/varying.js";
+import { pmfLaw } from "../../shared/laws.js";
+import { probability } from "../../shared/reading.js";
+import type { Approximation } from "../../solver.js";
+import { Analysis } from "./analysis.js";
+import { isContent } from "./contents.js";
+import { type BatchModel, settingOf } from "./setting.js";
+
+/** Arrivals per service or idle period at the lower rate: the second order and rounding then spoil about as much. */
+const RARE = 1e-7;
+/** A figure that more than triples when the rate doubles has no term of first order. */
+const SECOND_ORDER = 3;
+
+export function lightTraffic(
+  model: BatchModel,
+  count: DistributionSpec,
+  allowance: Allowance,
+): (measure: Measure) => Approximation[] {
+  const { max, startProbability } = model.server.batch;
+  const { mean: rate } = distribution(count);
+  const idling = typeof startProbability === "number" && startProbability > 0 ? 1 / startProbability : 1;
+  const period = idling + distribution(specAt(model.server.time, { n: max })).mean;
+  const share = Math.min(RARE, RARE / (rate * period));
+  const readers = [share, 2 * share].map((factor) =>
+    readerOf(() => {
+      const arrivals = { process: "independent", count: thinned(count, factor) } as const;
+      return new Analysis(settingOf({ ...model, arrivals }, allowance), allowance);
+    }),
+  );
+  return (measure) => {
+    const [low, high] = readers.map((read) => read(measure));
+    if (low === undefined || high === undefined || high > SECOND_ORDER * low) return [];
+    const value = low + ((high - low) * (1 - share)) / share;
+    const isShare = measure.type === "probability" || (measure.type === "scalar" && measure.scalar.fraction);
+    return value > 0 && !(isShare && value > 1) ? [{ value, kind: "approximation", method: "light traffic" }] : [];
+  };
+}
+
+function readerOf(analyse: () => Analysis): (measure: Measure) => number | undefined {
+  const contents = lazy(() => analyse().contents);
+  const lawOf = lazyBy((name: string) => {
+    const pmf = isContent(name) ? contents().pmfs[name]() : [];
+    return pmf.length > 0 ? pmfLaw(pmf) : undefined;
+  });
+  return (measure) => {
+    switch (measure.type) {
+      case "mean":
+      case "variance":
+        return lawOf(measure.quantity.key)?.[measure.type]().value;
+      case "probability": {
+        const law = lawOf(measure.quantity.key);
+        return law && probability(law, true, measure.relation, measure.threshold).value;
+      }
+      case "scalar": {
+        if (measure.scalar.key === "utilisation") return contents().utilisation;
+        if (measure.scalar.key !== "fill") return undefined;
+        const sizes = contents().pmfs.batchSize();
+        return pmfMoment(sizes) / (sizes.length - 1);
+      }
+      default:
+        return undefined;
+    }
+  };
+}
+
+/** The count with its mean times `factor`: in its own family where that has one, else with arrivals in fewer slots. */
+function thinned(count: DistributionSpec, factor: number): DistributionSpec {
+  if (!count.shift) {
+    if (count.dist === "poisson" || count.dist === "geometric") return { ...count, mean: count.mean * factor };
+    if (count.dist === "binomial") return { ...count, p: count.p * factor };
+  }
+  return { dist: "mixture", of: [{ dist: "constant", value: 0 }, count], weights: [1 - factor, factor] };
+}

@@ -1,0 +1,106 @@
+/** Finite room: how the queue and the age of its open batch move between two decisions. */
+
+import { lazyBy } from "../../../numerics/lazy.js";
+import { unit } from "../../../numerics/pmf/index.js";
+import { advance, clipped, endOf, type Kernel } from "./counts.js";
+import type { Service, Station } from "./station.js";
+import { Tally } from "./tally.js";
+
+export interface State {
+  readonly waiting: number;
+  /** Of the open batch's first customer. It is the timeout once it no longer matters, and 0 where there is none. */
+  readonly age: number;
+  readonly phase: number;
+}
+
+/** A law over (queue, phase) for each age. */
+export type Aged = (Float64Array | undefined)[];
+
+const NONE = new Float64Array(0);
+
+/** What an idle slot or a service does to the queue. */
+export class Periods {
+  private readonly timeout: number;
+  /** The arrivals of a service before its last `timeout` slots: batches that they open are overdue at its end. */
+  private readonly early: (service: Service) => Kernel;
+  private readonly known = new Map<Service, Map<string, Aged>>();
+
+  constructor(private readonly station: Station) {
+    this.timeout = station.timeout ?? 0;
+    this.early = lazyBy(({ pmf, after }) => (this.timeout > 0 ? station.mixed(pmf().subarray(this.timeout)) : after()));
+  }
+
+  /** A bound on the arrivals between two decisions. */
+  mostArrivals(): number {
+    const { max, room, phases, slot, service } = this.station;
+    let most = 0;
+    for (let size = 0; size <= Math.min(max, room); size++) {
+      if (this.station.canStart(size)) most = Math.max(most, endOf(this.early(service(size))));
+    }
+    return Math.min(room, (most + (this.timeout + 1) * endOf(slot)) / phases);
+  }
+
+  idleSlot(state: State): Aged {
+    return this.step(this.only(state, 1, []), this.station.room);
+  }
+
+  /** Queues count from `base`, the closed batches that were left, so that services far from the limit share a law. */
+  service(left: State, service: Service): { base: number; later: Aged } {
+    const { max, phases, slot } = this.station;
+    const state = { ...left, waiting: left.waiting % max };
+    const base = left.waiting - state.waiting;
+    const reach = max + (endOf(this.early(service)) + this.timeout * endOf(slot)) / phases;
+    const room = Math.min(this.station.room - base, reach);
+    const known = this.known.get(service) ?? new Map<string, Aged>();
+    const key = `${room} ${state.waiting} ${state.age} ${state.phase}`;
+    const later = known.get(key) ?? this.through(state, service, room);
+    this.known.set(service, known.set(key, later));
+    return { base, later };
+  }
+
+  private through(state: State, service: Service, room: number): Aged {
+    const { phases, allowance } = this.station;
+    const pmf = service.pmf();
+    const queue = unit((state.waiting + 1) * phases, state.waiting * phases + state.phase);
+    let law: Aged = [];
+    if (pmf.length > this.timeout) {
+      law[this.timeout] = clipped(advance(queue, this.early(service), allowance), phases, room);
+    }
+    for (let left = Math.min(this.timeout, pmf.length); left > 0; left--) {
+      law = this.only(state, pmf[left - 1], this.step(law, room));
+    }
+    return law;
+  }
+
+  /** Adds one state to a law. */
+  private only({ waiting, age, phase }: State, mass: number, law: Aged): Aged {
+    const { phases } = this.station;
+    if (mass > 0) law[age] = new Tally().add(unit(phases, phase, mass), waiting * phases).add(law[age] ?? NONE).masses;
+    return law;
+  }
+
+  /** One slot. Arrivals that open a batch set the age to 0. */
+  step(law: Aged, room: number): Aged {
+    const { max, phases, width, slot, allowance } = this.station;
+    const later = new Map<number, Tally>();
+    const add = (age: number, masses: Float64Array, at: number): void => {
+      if (masses.length > 0) later.set(age, (later.get(age) ?? new Tally()).add(masses, at));
+    };
+    for (const [age, queue = NONE] of law.entries()) {
+      for (let from = 0; from < queue.length; from += width) {
+        const next = (open: Float64Array): Float64Array =>
+          clipped(advance(open, slot, allowance), phases, room - (from / width) * max);
+        const open = queue.slice(from, from + width);
+        if (open.every((mass) => mass === 0)) continue;
+        add(0, next(open.subarray(0, phases)), from);
+        if (open.length === phases) continue;
+        const grown = next(open.fill(0, 0, phases));
+        add(Math.min(age + 1, this.timeout), grown.subarray(0, width), from);
+        add(0, grown.subarray(width), from + width);
+      }
+    }
+    const aged: Aged = [];
+    for (const [age, { masses }] of later) aged[age] = masses;
+    return aged;
+  }
+}

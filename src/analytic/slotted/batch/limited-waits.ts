@@ -1,0 +1,155 @@
+/** The waits under finite room, from the queue and the rest of the service that a customer finds. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { convolvePower, total, trim } from "../../../numerics/pmf/index.js";
+import { addAt, WHAT } from "./copies.js";
+import { advance, clipped, DROPPED, endOf, isNegligible } from "./counts.js";
+import { byTime, groupsOf } from "./decisions.js";
+import type { AgedDecisions } from "./limited.js";
+import { type Aged, Periods } from "./limited-periods.js";
+import { finite } from "./series.js";
+import type { Station } from "./station.js";
+import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
+import { Tally } from "./tally.js";
+import { delayed } from "./work.js";
+
+/** For each number of closed batches ahead: customers by (rest of the service, own batch so far up to `max`, phase). */
+type ByPlace = (Float64Array | undefined)[];
+
+/** Takes customers with this queueing wait, whose own batch has so many slots left to grow in. */
+type Reach = (wait: number, own: Float64Array, slots: number) => void;
+
+export function limitedWaits(station: Station, decisions: AgedDecisions): Waits {
+  const { max, room, width, service, allowance } = station;
+  const fitting = Math.floor(room / max);
+  const time = fitting > 0 ? service(max).pmf() : Float64Array.of(1);
+  const allServices = lazy(() => convolvePower(time, fitting, allowance, DROPPED));
+  const [queueing, prompt] = [new Tally(), new Tally()];
+  const entriesByAge = arrivalsByAge(station, decisions).map((byPlace) => {
+    const entries: Entries = [];
+    const reach: Reach = (wait, own, slots) => {
+      const { filled, rest } = grown(station, own.subarray(0, width), slots);
+      queueing.addOne(wait, total(own));
+      prompt.addOne(wait, filled + total(own.subarray(width)));
+      if (rest) enter(entries, wait, rest);
+    };
+    followFitting(station, byPlace.slice(0, fitting), time, reach);
+    const last = byPlace[fitting];
+    if (last) {
+      const surelyFull = followLast(station, last, allServices(), reach);
+      for (const tally of [queueing, prompt]) tally.add(surelyFull);
+    }
+    return entries;
+  });
+  return {
+    queueing: finite(queueing.masses),
+    prompt: finite(prompt.masses),
+    ...postponedOf(station, () => entriesByAge.entries(), total(prompt.masses)),
+  };
+}
+
+/** Batches that fit in the room never lose a customer. The services ahead are added by Horner's rule. */
+function followFitting(station: Station, byPlace: ByPlace, time: Float64Array, reach: Reach): void {
+  const stride = station.width + station.phases;
+  let ahead: Float64Array = new Float64Array(0);
+  for (const arrivals of byPlace.toReversed()) {
+    if (ahead.length === 0 && !arrivals) continue;
+    const length = Math.max(ahead.length + (time.length - 1) * stride, arrivals?.length ?? 0);
+    ahead = delayed(ahead, stride, time, station, length);
+    if (arrivals) addAt(ahead, 0, arrivals);
+    ahead = ahead.subarray(0, Math.ceil(trim(ahead, DROPPED * station.rate).length / stride) * stride);
+  }
+  for (let wait = 0; wait * stride < ahead.length; wait++) {
+    reach(wait, ahead.subarray(wait * stride, (wait + 1) * stride), wait);
+  }
+}
+
+/**
+ * The last batch is held back by the room, but only until the next start. Returns, by their wait, the customers whose
+ * batch then has so long to fill that it surely does.
+ */
+function followLast(station: Station, arrivals: Float64Array, services: Float64Array, reach: Reach): Float64Array {
+  const { max, room, width, phases, allowance } = station;
+  const stride = width + phases;
+  const filling = station.fillTime(services.length);
+  const long = services.slice().fill(0, 0, filling);
+  const surelyFull = new Tally();
+  for (let residual = 0; residual * stride < arrivals.length; residual++) {
+    const own = arrivals.subarray(residual * stride, (residual + 1) * stride);
+    if (isNegligible(own)) continue;
+    const held = clipped(advance(own, station.arrivalsIn(residual), allowance), phases, room % max);
+    for (const [slots, chance] of services.subarray(0, filling).entries()) {
+      if (chance > 0)
+        reach(
+          residual + slots,
+          held.map((mass) => mass * chance),
+          slots,
+        );
+    }
+    allowance.spend(services.length, WHAT);
+    surelyFull.add(long, residual, total(held));
+  }
+  return surelyFull.masses;
+}
+
+/** Accepted customers, by the age of their own batch at the end of their slot. */
+function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedDecisions): ByPlace[] {
+  const { max, room, width, phases, slot, timeout = 0, service, allowance } = station;
+  const periods = new Periods(station);
+  const started = byTime(groupsOf(station, starts));
+  const fullTime = room >= max ? service(max).pmf() : new Float64Array(0);
+  const shortest = room >= max ? service(max).time.min : 0;
+  const longest = Math.max(1, started.length / phases, fullTime.length);
+  const stride = width + phases;
+  const byAge = Array.from({ length: timeout + 1 }, (): ByPlace => []);
+  let held = 0;
+  const cell = (age: number, place: number): Float64Array => {
+    const byPlace = byAge[place * shortest + age >= timeout ? timeout : age];
+    if (!byPlace[place]) allowance.hold(2 * ++held * longest * stride, WHAT);
+    byPlace[place] ??= new Float64Array(longest * stride);
+    return byPlace[place];
+  };
+
+  /** Places the arrivals of a slot that begins with this queue, a batch at a time. */
+  const admit = (queue: Float64Array, age: number, residual: number): void => {
+    allowance.spend(5 * queue.length * (endOf(slot) + 10), WHAT);
+    for (const [at, share] of queue.entries()) {
+      if (share === 0) continue;
+      const waiting = Math.floor(at / phases);
+      const { masses } = slot[at % phases];
+      const most = Math.min(room, waiting + masses.length / phases - 1);
+      for (let place = Math.floor(waiting / max); place * max < most; place++) {
+        const before = waiting - place * max;
+        const target = cell(before > 0 ? age + 1 : 0, place);
+        const places = Math.min(max, room - place * max);
+        for (let count = Math.max(1, 1 - before); count * phases < masses.length; count++) {
+          const size = Math.min(places, before + count);
+          const customers = share * (size - Math.max(0, before));
+          for (let phase = 0; phase < phases; phase++) {
+            target[residual * stride + size * phases + phase] += customers * masses[count * phases + phase];
+          }
+        }
+      }
+    }
+  };
+
+  let queues: Aged = [];
+  for (let residual = longest - 1; residual >= 0; residual--) {
+    queues = periods.step(queues, room);
+    join(queues, [started.subarray((residual + 1) * phases, (residual + 2) * phases)], 1, phases);
+    join(queues, fullByAge, fullTime[residual + 1] ?? 0, phases);
+    if (residual === 0) join(queues, idleByAge, 1, phases);
+    for (const [age, queue] of queues.entries()) if (queue) admit(queue, age, residual);
+  }
+  return byAge;
+}
+
+function join(queues: Aged, more: Aged, weight: number, phases: number): void {
+  for (const [age, law] of more.entries()) {
+    if (!law || weight === 0) continue;
+    const sum = new Float64Array(Math.max(Math.ceil(law.length / phases) * phases, queues[age]?.length ?? 0));
+    sum.set(queues[age] ?? []);
+    addAt(sum, 0, law, weight);
+    queues[age] = sum;
+  }
+}

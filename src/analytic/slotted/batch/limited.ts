@@ -1,0 +1,126 @@
+/** Finite room: the chain of (queue, age of the open batch, phase) at the boundaries where the server is free. */
+import { Chain } from "../../../numerics/markov/chain.js";
+import { closedClasses } from "../../../numerics/markov/gth.js";
+import { addAt, WHAT } from "./copies.js";
+import { type Decisions, slotsOf } from "./decisions.js";
+import { type Aged, Periods, type State } from "./limited-periods.js";
+import { finite } from "./series.js";
+import type { Station } from "./station.js";
+import { Tally } from "./tally.js";
+
+export interface AgedDecisions extends Decisions {
+  readonly idleByAge: Aged;
+  /** `full`, by the age of the open batch that is left. */
+  readonly fullByAge: Aged;
+}
+
+export function limitedDecisions(station: Station): AgedDecisions {
+  const space = new StateSpace(station);
+  const periods = new Periods(station);
+  // The first slot is idle whatever the rule.
+  const start = new Float64Array(space.size);
+  space.spread(periods.idleSlot({ waiting: 0, age: 0, phase: 0 }), 0, (to, mass) => {
+    start[to] += mass;
+  });
+  const rates = new Float64Array(space.size);
+  for (const { weight, stationary } of closedClasses(movesOf(station, space, periods), station.allowance, start)) {
+    addAt(rates, 0, stationary, weight / slotsOf(station, decisionsAt(station, space, stationary)));
+  }
+  return decisionsAt(station, space, rates);
+}
+
+function startChance(station: Station, { waiting, age }: State): number {
+  return waiting > 0 && age === station.timeout ? 1 : station.startChance(waiting);
+}
+
+function movesOf(station: Station, space: StateSpace, periods: Periods): Chain {
+  const chain = new Chain(space.size, space.span(station.max), space.span(periods.mostArrivals()), station.allowance);
+  for (const [from, state] of space.entries()) {
+    const chance = startChance(station, state);
+    if (chance < 1) space.spread(periods.idleSlot(state), 0, (to, mass) => chain.add(from, to, (1 - chance) * mass));
+    if (chance === 0) continue;
+    const size = Math.min(station.max, state.waiting);
+    const { base, later } = periods.service({ ...state, waiting: state.waiting - size }, station.service(size));
+    space.spread(later, base, (to, mass) => chain.add(from, to, chance * mass));
+  }
+  return chain;
+}
+
+function decisionsAt(station: Station, space: StateSpace, rates: Float64Array): AgedDecisions {
+  const { phases, width, timeout = 0 } = station;
+  const starts = new Float64Array(width);
+  const [idle, full] = [0, 1].map(() => Array.from({ length: timeout + 1 }, () => new Tally()));
+  for (const [from, state] of space.entries()) {
+    const [at, chance] = [state.waiting * phases + state.phase, startChance(station, state)];
+    if (at >= width) full[state.age].addOne(at - width, rates[from]);
+    else {
+      starts[at] += rates[from] * chance;
+      idle[state.age].addOne(at, rates[from] * (1 - chance));
+    }
+  }
+  const [idleByAge, fullByAge] = [idle, full].map((tallies) => tallies.map(({ masses }) => masses));
+  const overAges = (laws: readonly Float64Array[], least: number): Float64Array => {
+    const sum = new Float64Array(
+      laws.reduce((most, { length }) => Math.max(most, Math.ceil(length / phases) * phases), least),
+    );
+    for (const law of laws) addAt(sum, 0, law);
+    return sum;
+  };
+  return { starts, idle: overAges(idleByAge, width), full: finite(overAges(fullByAge, 0)), idleByAge, fullByAge };
+}
+
+/** Numbers the states by queue, so that the chain is banded. */
+class StateSpace {
+  readonly size: number;
+  private readonly firsts: Float64Array;
+
+  constructor(private readonly station: Station) {
+    station.allowance.hold(20 * station.room * station.phases, WHAT);
+    this.firsts = new Float64Array(station.room + 2);
+    for (let waiting = 0; waiting <= station.room; waiting++) {
+      this.firsts[waiting + 1] = this.firsts[waiting] + (this.lastAge(waiting) + 1) * station.phases;
+    }
+    this.size = this.firsts[station.room + 1];
+  }
+
+  /** The most states between two queues that differ by this many customers. */
+  span(customers: number): number {
+    const last = this.firsts.length - 1;
+    return this.firsts.reduce(
+      (most, first, at) => Math.max(most, this.firsts[Math.min(last, at + customers + 1)] - first),
+      0,
+    );
+  }
+
+  *entries(): Generator<[number, State]> {
+    const { room, phases, timeout = 0 } = this.station;
+    for (let waiting = 0, number = 0; waiting <= room; waiting++) {
+      const last = this.lastAge(waiting);
+      for (let age = 0; age <= last; age++) {
+        for (let phase = 0; phase < phases; phase++)
+          yield [number++, { waiting, age: age < last ? age : timeout, phase }];
+      }
+    }
+  }
+
+  /** Hands over a law whose queues count from `base`. */
+  spread(later: Aged, base: number, add: (state: number, mass: number) => void): void {
+    const { phases, allowance } = this.station;
+    for (const [age, law = new Float64Array(0)] of later.entries()) {
+      allowance.spend(15 * law.length, WHAT);
+      for (let at = 0; at < law.length; at++) {
+        if (law[at] === 0) continue;
+        const waiting = base + Math.floor(at / phases);
+        add(Math.min(this.firsts[waiting] + age * phases, this.firsts[waiting + 1] - phases) + (at % phases), law[at]);
+      }
+    }
+  }
+
+  /** From this age on, the open batch is overdue by the time that the closed ones are served. */
+  private lastAge(waiting: number): number {
+    const { max, threshold, timeout, service } = this.station;
+    const open = waiting % max;
+    if (timeout === undefined || open === 0 || open >= threshold) return 0;
+    return Math.max(0, timeout - Math.floor(waiting / max) * service(max).time.min);
+  }
+}

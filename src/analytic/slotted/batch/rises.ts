@@ -1,0 +1,152 @@
+/**
+ * The queue is cut, from the front, into closed batches of `max` and one open batch. A closed batch draws its service
+ * time at once, so that the work ahead of the open batch falls by one a slot and jumps when a batch closes.
+ */
+import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
+import { convolve, mix, tails, total, trim } from "../../../numerics/pmf/index.js";
+import { CALL_COST, WHAT } from "./copies.js";
+import { endOf } from "./counts.js";
+import type { Ladder } from "./ladder.js";
+import { CUT_OFF, type Station } from "./station.js";
+
+/** How batches close. Only the fullest open batches can within a slot: the entries from `edge` on. */
+export interface Closings {
+  readonly edge: number;
+  /** From each of those entries: the customers beyond the first closed batch, and the phase. */
+  readonly spill: Matrix;
+}
+
+export function closingsOf({ slot, width, phases, allowance }: Station): Closings {
+  const columns = Math.max(phases, endOf(slot) - phases);
+  const rows = Math.min(width, columns);
+  allowance.hold(4 * rows * columns, WHAT);
+  const spill = zeros(rows, columns);
+  for (let at = width - rows; at < width; at++) {
+    row(spill, at - width + rows).set(slot[at % phases].masses.subarray(width - at + (at % phases)));
+  }
+  return { edge: width - rows, spill };
+}
+
+/**
+ * Ramaswami's matrices. That of rise i has a row for every entry from `edge` on: a batch closes in the next slot, and
+ * the work is first at most i higher with this open batch. Each is made when it is first needed.
+ */
+export class Rises {
+  /** By rise: a bound on the row sums. */
+  readonly influence: Float64Array;
+  /** The matrices from the highest rise down to 0, so that one pass over the levels meets them in order. */
+  private readonly stack: Matrix;
+  /** The columns of `stack` from `edge` on. */
+  private readonly closingStack: Matrix;
+  /** Where the service has no memory, each further matrix is this times the one before, and is not kept. */
+  private readonly ratio: number;
+  /** By extra batches closed, phase and rise: the same from an empty open batch, given those closings. */
+  private readonly passing: Float64Array[][][];
+  private made = 0;
+
+  constructor(
+    private readonly station: Station,
+    private readonly ladder: Ladder,
+    private readonly closings: Closings,
+  ) {
+    const { width, phases, slot, allowance } = station;
+    const { rows } = closings.spill;
+    const closed = closedTimes(station, closings.spill);
+    this.influence = mix(
+      closed.map(({ time }) => tails(time).subarray(0, -1)),
+      closed.map(({ chance }) => chance),
+    );
+    const { spec } = station.service(station.max);
+    const forgets = spec.dist === "geometric" && closed.length === 1;
+    this.ratio = forgets ? spec.mean / (1 + spec.mean) : 0;
+    const rises = Math.min(this.influence.length, forgets ? Math.max(2, spec.shift ?? 0) : Infinity);
+    const passing = total(closed.map(({ time }) => time.length)) * phases * (width + endOf(slot) + 30);
+    allowance.hold(rises * rows * (width + rows) + passing, WHAT);
+    this.stack = zeros(rises * rows, width);
+    this.closingStack = zeros(rises * rows, rows);
+    this.passing = closed.map(({ time }) => slot.map((_, phase) => this.comingDown(time, phase)));
+  }
+
+  /** The rows of the matrix for a rise of 0. */
+  returns(): Float64Array[] {
+    const { rows } = this.closings.spill;
+    this.reach(0);
+    return Array.from({ length: rows }, (_, at) => row(this.stack, this.stack.rows - rows + at));
+  }
+
+  /** Adds the open batches that the closings at all levels up to `level` send to it. */
+  addAll(onto: Float64Array, closers: Float64Array, level: number): void {
+    this.add(onto, closers, level, this.stack, this.stack.rows);
+  }
+
+  /** The same from the levels below only, and to the entries from `edge` on. */
+  addClosing(onto: Float64Array, closers: Float64Array, level: number): void {
+    this.add(onto, closers, level, this.closingStack, this.stack.rows - this.closings.spill.rows);
+  }
+
+  private add(onto: Float64Array, closers: Float64Array, level: number, stack: Matrix, end: number): void {
+    const { rows } = this.closings.spill;
+    const offset = (level + 1) * rows - stack.rows;
+    const first = Math.max(0, -offset);
+    this.reach(level);
+    this.station.allowance.spend(addRows(onto, 0, closers, offset, stack, first, end) + CALL_COST, WHAT);
+    if (this.ratio === 0 || offset <= 0) return;
+    const older = Math.min(offset / rows, this.influence.length);
+    const weights = new Float64Array(rows);
+    this.station.allowance.spend(rows * (older + stack.columns), WHAT);
+    for (let lag = 1, factor = this.ratio; lag <= older; lag++, factor *= this.ratio) {
+      for (let at = 0, from = offset - lag * rows; at < rows; at++) weights[at] += factor * closers[from + at];
+    }
+    addRows(onto, 0, weights, 0, stack, 0, rows);
+  }
+
+  /** Makes the matrices up to this rise. */
+  private reach(rise: number): void {
+    for (; this.made <= rise && this.made * this.closings.spill.rows < this.stack.rows; this.made++) {
+      const { edge, spill } = this.closings;
+      const matrix = multiply(spill, this.bySpill(this.made), this.station.allowance);
+      const first = this.stack.rows - (this.made + 1) * spill.rows;
+      this.stack.data.set(matrix.data, first * matrix.columns);
+      for (let at = 0; at < spill.rows; at++) row(this.closingStack, first + at).set(row(matrix, at).subarray(edge));
+    }
+  }
+
+  private comingDown(time: Float64Array, phase: number): Float64Array[] {
+    const byRise = new Array<Float64Array>(time.length - 1);
+    for (let rise = time.length - 2; rise >= 0; rise--) {
+      const above = byRise[rise + 1];
+      byRise[rise] = above ? this.ladder.afterSlot(above) : new Float64Array(this.station.width);
+      byRise[rise][phase] += time[rise + 1];
+    }
+    return byRise;
+  }
+
+  /** It does not matter in which order extra work and extra customers are worked off. */
+  private bySpill(rise: number): Matrix {
+    const { width, phases, allowance } = this.station;
+    const laws = zeros(this.closings.spill.columns, width);
+    allowance.spend(laws.rows * (width * (phases + 1) + 150), WHAT);
+    for (let at = 0; at < laws.rows; at++) {
+      const fromEmpty = this.passing[Math.floor(at / width)][at % phases][rise];
+      if (!fromEmpty) continue;
+      if (at % width < phases) row(laws, at).set(fromEmpty);
+      else this.ladder.withOneMore(row(laws, at - phases), row(laws, at));
+    }
+    return laws;
+  }
+}
+
+/** For 1, 2, ... batches that close in one slot: a bound on the chance, and their time, listed as far as that matters. */
+function closedTimes(
+  { width, max, service, allowance }: Station,
+  spill: Matrix,
+): { chance: number; time: Float64Array }[] {
+  const one = service(max).pmf();
+  const closed = [{ chance: largest(rowSums(spill)), time: one }];
+  for (let from = width; from < spill.columns; from += width) {
+    const chance = largest(new Float64Array(spill.rows).map((_, at) => total(row(spill, at).subarray(from))));
+    const time = convolve(closed[closed.length - 1].time, one, allowance);
+    closed.push({ chance, time: trim(time, Math.min(1e-3, CUT_OFF / chance / 1e3)) });
+  }
+  return closed;
+}

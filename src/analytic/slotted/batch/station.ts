@@ -1,0 +1,177 @@
+/** A batch server and its arrivals, in the terms that the chains need. */
+import type { Distribution } from "../../../distributions/distribution.js";
+import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
+import { flush } from "../../../numerics/convergence.js";
+import { lazy, lazyBy, sequence } from "../../../numerics/lazy.js";
+import { dot, type Matrix, row } from "../../../numerics/matrix.js";
+import { proportions, tails, total } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { evaluate } from "../../../scenario/expression/formula.js";
+import type { Batch, Timing } from "../../../scenario/model/model.js";
+import { specAt } from "../../../scenario/model/varying.js";
+import { WHAT } from "./copies.js";
+import { chained, endOf, isSpent, type Kernel, standstill, timesCount, windowOf } from "./counts.js";
+import { Tally } from "./tally.js";
+
+/** The mass that a count of arrivals or a service time may lack. */
+export const CUT_OFF = 1e-29;
+
+/** The time to serve a batch. Sizes with the same law share one. */
+export interface Service {
+  readonly spec: DistributionSpec;
+  readonly time: Distribution;
+  readonly pmf: () => Float64Array;
+  /** The arrivals until it ends. */
+  readonly after: () => Kernel;
+  /** The arrivals so far, summed over the boundaries at which it is under way. */
+  readonly during: () => Kernel;
+}
+
+export interface Setting {
+  readonly batch: Batch;
+  readonly time: Timing;
+  /** Waiting places; may be Infinity. */
+  readonly room: number;
+  /** Those of a D-BMAP that starts in phase 0. */
+  readonly matrices: readonly Matrix[];
+  readonly rate: number;
+}
+
+export class Station {
+  readonly max: number;
+  readonly threshold: number;
+  /** At least 1, and absent where it changes nothing. */
+  readonly timeout: number | undefined;
+  readonly room: number;
+  readonly rate: number;
+  readonly phases: number;
+  /** The entries of a law over the counts below `max`. */
+  readonly width: number;
+  readonly slot: Kernel;
+  /** `slot`, weighted by the count: the slot as its customers see it. */
+  readonly ownSlot: Kernel;
+  /** The arrivals of a number of slots. */
+  readonly arrivalsIn: (slots: number) => Kernel;
+  /** The same, as long as they are fewer than `max`. */
+  readonly fewIn: (slots: number) => Kernel;
+  /** For each count below `max` and phase: the chance to reach `max` within a number of slots. */
+  readonly fillsWithin: (slots: number) => Float64Array;
+  readonly service: (size: number) => Service;
+  private readonly belowThreshold: Float64Array;
+  private unfilledUntil = 0;
+
+  constructor(
+    readonly setting: Setting,
+    readonly allowance: Allowance,
+  ) {
+    const { batch, matrices, time } = setting;
+    this.max = batch.max;
+    this.threshold = batch.timeout === 0 ? Math.min(1, batch.threshold) : batch.threshold;
+    this.room = setting.room;
+    this.rate = setting.rate;
+    this.phases = matrices[0].rows;
+    this.width = this.max * this.phases;
+    this.slot = slotKernel(matrices);
+    this.ownSlot = this.slot.map(({ masses }) => ({ first: 0, masses: timesCount(masses, this.phases) }));
+    this.arrivalsIn = this.powers(Infinity);
+    this.fewIn = this.powers(this.width);
+    const filling = this.chancesToFill();
+    this.fillsWithin = sequence<Float64Array>(new Float64Array(this.width), (later) =>
+      this.slotEarlier(later, filling),
+    );
+    const serviceOf = lazyBy((spec: DistributionSpec) => this.serviceOf(spec), JSON.stringify);
+    this.service = lazyBy((size: number) => serviceOf(specAt(time, { n: size })));
+    this.belowThreshold = new Float64Array(this.threshold).map((_, n) => evaluate(batch.startProbability, () => n));
+    this.timeout = this.canExpire(batch.timeout) ? batch.timeout : undefined;
+  }
+
+  /** The chance that a free server starts with this many waiting, the timeout aside. */
+  startChance(waiting: number): number {
+    return waiting >= this.threshold ? 1 : this.belowThreshold[waiting];
+  }
+
+  canStart(size: number): boolean {
+    return this.startChance(size) > 0 || (size > 0 && this.setting.batch.timeout !== undefined);
+  }
+
+  /** The slots, at most `limit`, after which any batch has surely filled. */
+  fillTime(limit: number): number {
+    while (this.unfilledUntil < limit && !isSpent(this.fewIn(this.unfilledUntil))) this.unfilledUntil++;
+    return Math.min(limit, this.unfilledUntil);
+  }
+
+  /** The arrivals of t slots, summed over t with these weights. */
+  mixed(weights: Float64Array): Kernel {
+    const { phases } = this;
+    return this.slot.map((_, phase) => {
+      const periods = new Float64Array(weights.length * phases);
+      for (let slots = 0; slots < weights.length; slots++) periods[slots * phases + phase] = weights[slots];
+      return windowOf(this.arrivalsOver(periods), phases, 0, CUT_OFF / 100);
+    });
+  }
+
+  /** The arrivals after a law over (slots, phase) of how long they last and where they begin. */
+  arrivalsOver(periods: Float64Array): Float64Array {
+    const sum = new Tally();
+    periods.forEach((weight, at) => {
+      if (weight === 0) return;
+      const { first, masses } = this.arrivalsIn(Math.floor(at / this.phases))[at % this.phases];
+      this.allowance.spend(2 * masses.length + 50, WHAT);
+      sum.add(masses, first, weight);
+    });
+    return sum.masses;
+  }
+
+  private canExpire(timeout: number | undefined): boolean {
+    if (timeout === undefined || this.threshold <= 1) return false;
+    return this.room < this.threshold || this.fillTime(timeout) === timeout;
+  }
+
+  private serviceOf(spec: DistributionSpec): Service {
+    const time = distribution(spec);
+    const pmf = lazy(() => time.pmf(CUT_OFF, this.allowance));
+    return { spec, time, pmf, after: lazy(() => this.mixed(pmf())), during: lazy(() => this.mixed(tails(pmf()))) };
+  }
+
+  private powers(end: number): (slots: number) => Kernel {
+    let held = 0;
+    return sequence(standstill(this.phases), (shorter) => {
+      if (isSpent(shorter)) return shorter;
+      const longer = chained(shorter, this.slot, this.allowance, end);
+      for (const { masses } of longer) held += masses.length + 40;
+      this.allowance.hold(2 * held, WHAT);
+      return longer;
+    });
+  }
+
+  private chancesToFill(): Float64Array {
+    const beyond = this.slot.map(({ masses }) => tails(masses));
+    return new Float64Array(this.width).map((_, at) => {
+      const phase = at % this.phases;
+      return beyond[phase][this.width - at + phase - 1] ?? 0;
+    });
+  }
+
+  private slotEarlier(later: Float64Array, filling: Float64Array): Float64Array {
+    this.allowance.spend(this.width * (Math.min(this.width, endOf(this.slot)) + 40), WHAT);
+    return filling.map((chance, at) => {
+      const phase = at % this.phases;
+      const from = at - phase;
+      return chance + dot(this.slot[phase].masses.subarray(0, this.width - from), later.subarray(from));
+    });
+  }
+}
+
+/** Its windows all begin at count 0. */
+function slotKernel(matrices: readonly Matrix[]): Kernel {
+  const phases = matrices[0].rows;
+  return Array.from({ length: phases }, (_, phase) => {
+    let counts = matrices.length;
+    while (counts > 1 && total(row(matrices[counts - 1], phase)) === 0) counts--;
+    const masses = new Float64Array(counts * phases);
+    for (let n = 0; n < counts; n++) masses.set(row(matrices[n], phase), n * phases);
+    flush(masses);
+    return { first: 0, masses: proportions(masses) };
+  });
+}

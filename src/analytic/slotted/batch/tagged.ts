@@ -1,0 +1,105 @@
+/** Follows tagged customers from their arrival slot to the start of their batch. All masses are rates per slot. */
+
+import { lazy } from "../../../numerics/lazy.js";
+import { dot } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { addAt, WHAT } from "./copies.js";
+import { advance, clipped, isNegligible } from "./counts.js";
+import { decide } from "./idling.js";
+import type { Series } from "./series.js";
+import type { Station } from "./station.js";
+import { Tally } from "./tally.js";
+
+export interface Waits {
+  readonly queueing: Series;
+  /** Customers whose batch is full when the server gets to it, by their wait. */
+  readonly prompt: Series;
+  /** The others: for each final size of the batch, by their wait. */
+  readonly others: () => readonly Float64Array[];
+  readonly postponing: () => Float64Array;
+}
+
+/** Customers whose batch a free server has counted, by (size so far, phase), for each number of slots. */
+export type Entries = (Float64Array | undefined)[];
+
+/** Customers beyond this share of all are no longer followed. */
+const LOST_SIGHT = 1e-32;
+
+export function enter(entries: Entries, slots: number, open: Float64Array): void {
+  const known = entries[slots];
+  if (known) addAt(known, 0, open);
+  else if (!isNegligible(open)) entries[slots] = open;
+}
+
+/** Lets the open batch grow for a number of slots. Returns the mass that fills up and the law of the rest. */
+export function grown(station: Station, open: Float64Array, slots: number): { filled: number; rest?: Float64Array } {
+  if (station.fillTime(slots + 1) <= slots) return { filled: total(open) };
+  const rest = advance(open, station.fewIn(slots), station.allowance, station.width);
+  return { filled: dot(open, station.fillsWithin(slots)), rest };
+}
+
+/** The starts of tagged customers, by the size of their batch and by slot. */
+class Starts {
+  private readonly bySize: Tally[];
+
+  constructor(private readonly station: Station) {
+    this.bySize = Array.from({ length: station.max + 1 }, () => new Tally());
+  }
+
+  private record(starts: Float64Array, slot: number): void {
+    const { phases, max } = this.station;
+    for (let at = 0; at < starts.length; at++) {
+      this.bySize[Math.min(max, Math.floor(at / phases))].addOne(slot, starts[at]);
+    }
+  }
+
+  /** Applies the start rule slot after slot to the entries. At the slot `deadline` the timeout expires. */
+  postpone(entries: Entries, deadline = Infinity): void {
+    const { slot: arrivals, phases, width, room, rate, threshold, allowance } = this.station;
+    let idle: Float64Array = new Float64Array(0);
+    for (let slot = 0; slot < entries.length || total(idle) > LOST_SIGHT * rate; slot++) {
+      const entering = entries[slot];
+      if (!entering && isNegligible(idle)) continue;
+      allowance.hold(4 * slot * (width / phases - threshold + 2), WHAT);
+      allowance.spend(40 * width + 3000, WHAT);
+      const free = new Tally().add(clipped(advance(idle, arrivals, allowance), phases, room));
+      const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
+      this.record(decided.starts, slot);
+      idle = decided.idle.subarray(0, threshold * phases);
+    }
+  }
+
+  get masses(): Float64Array[] {
+    return this.bySize.map(({ masses }) => masses);
+  }
+}
+
+/**
+ * Follows the customers whose batch is not full when the server gets to it. `byAge` gives their entries by queueing
+ * wait, for each age of the batch at their arrival. `prompt` is the rate of all other customers.
+ */
+export function postponedOf(
+  station: Station,
+  byAge: () => Iterable<readonly [age: number, Entries]>,
+  prompt: number,
+): Pick<Waits, "others" | "postponing"> {
+  const { timeout } = station;
+  const deadline = (age: number): number => (timeout ?? Infinity) - age;
+  const followed = lazy(() => {
+    const starts = new Starts(station);
+    const byAgeWhenCounted: Entries = [];
+    for (const [age, entries] of byAge()) {
+      starts.postpone(entries, deadline(age));
+      for (const [wait, open] of entries.entries()) {
+        if (open) enter(byAgeWhenCounted, Math.min(age + wait, timeout ?? 0), open.slice());
+      }
+    }
+    return { others: starts.masses, byAgeWhenCounted };
+  });
+  const postponing = (): Float64Array => {
+    const starts = new Starts(station);
+    for (const [age, open] of followed().byAgeWhenCounted.entries()) if (open) starts.postpone([open], deadline(age));
+    return starts.masses.reduce((sum, masses) => sum.add(masses), new Tally().add(Float64Array.of(prompt))).masses;
+  };
+  return { others: () => followed().others, postponing };
+}

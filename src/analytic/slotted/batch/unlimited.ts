@@ -1,0 +1,113 @@
+/** Unlimited room: a finite chain on the ways in which a busy period begins, and the walk of the queue within one. */
+
+import { lazyBy } from "../../../numerics/lazy.js";
+import { closedClasses } from "../../../numerics/markov/gth.js";
+import { row, zeros } from "../../../numerics/matrix.js";
+import { unit } from "../../../numerics/pmf/index.js";
+import { addAt, WHAT } from "./copies.js";
+import { advance } from "./counts.js";
+import { byTime, type Decisions, groupsOf, slotsOf } from "./decisions.js";
+import { type Decided, type Idling, idler, openings } from "./idling.js";
+import { Ladder } from "./ladder.js";
+import { scaledSeries } from "./series.js";
+import type { Service, Station } from "./station.js";
+import { Tally } from "./tally.js";
+import { type Sources, WorkChain } from "./work.js";
+
+/** A way to begin: a service that empties the queue, from a phase; or a batch that closes in an idle slot. */
+type Beginning = { readonly service: Service; readonly phase: number } | { readonly closing: number };
+
+export class Unlimited {
+  readonly work: WorkChain;
+  readonly decisions: Decisions;
+  private readonly ladder: Ladder;
+  private readonly idle: (opened: readonly Float64Array[]) => Idling;
+
+  constructor(readonly station: Station) {
+    station.allowance.hold(4 * (station.timeout ?? 1) * (station.width + 30), WHAT);
+    this.ladder = new Ladder(station);
+    this.work = new WorkChain(station, this.ladder);
+    this.idle = idler(station);
+    const classes = this.classes().map(([weight, decided]) => perSlot(station, this.withFull(decided), weight));
+    this.decisions = classes.length === 1 ? classes[0] : this.withFull(sumOf(classes.map((part) => [1, part])));
+  }
+
+  sourcesOf({ starts, idle }: Decided): Sources {
+    return { started: byTime(groupsOf(this.station, starts)), idle };
+  }
+
+  /** The busy periods that begin so, and the idle slots after them. */
+  follow(sources: Sources): Idling & { readonly opened: readonly Float64Array[] } {
+    const closers = this.work.firstClosers(sources, this.station.timeout ?? 1);
+    const opened = openings(this.station, this.work.descend(sources, closers));
+    return { ...this.idle(opened), opened };
+  }
+
+  /** The closed classes that an empty system reaches: the chance of each, and its decisions per busy period. */
+  private classes(): [number, Decided][] {
+    const { width, phases, slot, allowance } = this.station;
+    const beginnings: Beginning[] = [];
+    const numberOf = (beginning: Beginning): number => beginnings.push(beginning) - 1;
+    const started = lazyBy((service: Service) => lazyBy((phase: number) => numberOf({ service, phase })));
+    const closed = lazyBy((closing: number) => numberOf({ closing }));
+    const closes = this.station.fillsWithin(1);
+    const nextAfter = ({ starts, idle }: Decided): Float64Array => {
+      const next = new Tally();
+      for (let at = 0; at < width; at++) {
+        if (starts[at] > 0)
+          next.addOne(started(this.station.service(Math.floor(at / phases)))(at % phases), starts[at]);
+        if (idle[at] * closes[at] > 0) next.addOne(closed(at), idle[at] * closes[at]);
+      }
+      return next.masses;
+    };
+    const outcomeOf = (beginning: Beginning): Decided => {
+      const { starts, idle } = this.follow(
+        "closing" in beginning
+          ? { started: new Float64Array(0), idle: unit(width, beginning.closing, 1 / closes[beginning.closing]) }
+          : { started: byTime([{ ...beginning, byPhase: unit(phases, beginning.phase) }]), idle: new Float64Array(0) },
+      );
+      return { starts, idle };
+    };
+
+    // The first slot is idle whatever the rule.
+    const first = this.idle([advance(unit(phases, 0), slot, allowance, width)]);
+    first.idle[0] += 1;
+    const start = nextAfter(first);
+    const [outcomes, rows]: [Decided[], Float64Array[]] = [[], []];
+    for (const beginning of beginnings) {
+      allowance.hold(4 * beginnings.length * (beginnings.length + width), WHAT);
+      outcomes.push(outcomeOf(beginning));
+      rows.push(nextAfter(outcomes[outcomes.length - 1]));
+    }
+    const moves = zeros(rows.length);
+    for (const [from, next] of rows.entries()) row(moves, from).set(next);
+    return closedClasses(moves, allowance, start).map(({ weight, stationary }) => [
+      weight,
+      sumOf(outcomes.map((outcome, from) => [stationary[from], outcome])),
+    ]);
+  }
+
+  private withFull({ starts, idle }: Decided): Decisions {
+    const { slot, allowance } = this.station;
+    const entering = new Tally()
+      .add(advance(idle, slot, allowance))
+      .add(this.station.arrivalsOver(byTime(groupsOf(this.station, starts))));
+    return { starts, idle, full: this.ladder.fullStarts(entering.masses) };
+  }
+}
+
+/** From rates in any unit to rates per slot, times `weight`. */
+function perSlot(station: Station, decisions: Decisions, weight: number): Decisions {
+  const factor = weight / slotsOf(station, decisions);
+  return { ...sumOf([[factor, decisions]]), full: scaledSeries(decisions.full, factor) };
+}
+
+function sumOf(parts: readonly (readonly [weight: number, Decided])[]): Decided {
+  const { length } = parts[0][1].starts;
+  const sum = { starts: new Float64Array(length), idle: new Float64Array(length) };
+  for (const [weight, { starts, idle }] of parts) {
+    addAt(sum.starts, 0, starts, weight);
+    addAt(sum.idle, 0, idle, weight);
+  }
+  return sum;
+}

@@ -1,0 +1,76 @@
+/**
+ * P(wait > w) from two parts that begin together: the queueing wait, and the time until the customer's batch reaches
+ * the threshold (Claeys 2011, chapter 5). For independent arrivals and a fixed start probability.
+ */
+
+import { lazy, sequence } from "../../../numerics/lazy.js";
+import { tails, total } from "../../../numerics/pmf/index.js";
+import type { Approximation } from "../../solver.js";
+import type { Analysis } from "./analysis.js";
+import { WHAT } from "./copies.js";
+import { advance } from "./counts.js";
+import type { DominantPole } from "./pole.js";
+
+/** Keeps a bound a bound in spite of rounding and of the mass cut off. */
+const MARGIN = { relative: 1e-8, absolute: 1e-22 };
+
+export interface WaitTails {
+  bounds(slots: number): Approximation[];
+  approximate(slots: number): number;
+}
+
+export function waitTails(analysis: () => Analysis, pole: () => DominantPole, startProbability: number): WaitTails {
+  const short = lazy(() => shortTail(analysis()));
+  const queueing = lazy(() => tails(analysis().waitPmfs.queueingWait()));
+  const stay = 1 - startProbability;
+  const atOwnPole = lazy(() => pole().queueingTransform(1 / stay));
+
+  /** Equation (5.41), without its first term where the transform does not reach that far. */
+  const untilChanceStart = (slots: number): number => {
+    if (startProbability === 0) return 1;
+    const own = stay > 0 && Number.isFinite(atOwnPole()) ? stay ** (slots + 1) * atOwnPole() : 0;
+    return own + (pole().queueingTail(slots) * startProbability) / (1 - stay * pole().waitPole);
+  };
+  return {
+    // Equations (5.19) and (5.20). They need exact terms, and the lower one fails if a short batch may start.
+    bounds(slots) {
+      if (startProbability > 0 || analysis().station.threshold <= 1) return [];
+      const [first, second] = [queueing()[slots] ?? 0, short()(slots)];
+      const lower = Math.max(0, Math.max(first, second) * (1 - MARGIN.relative) - MARGIN.absolute);
+      const upper = Math.min(1, (first + second) * (1 + MARGIN.relative) + MARGIN.absolute);
+      return [
+        { value: lower, kind: "lower-bound", method: "the longer of queueing and filling" },
+        { value: upper, kind: "upper-bound", method: "queueing or filling" },
+      ];
+    },
+    // Equation (5.36).
+    approximate(slots) {
+      const first = pole().queueingTail(slots);
+      const filling = short()(slots);
+      return filling === 0 ? first : first + filling * (untilChanceStart(slots) - first);
+    },
+  };
+}
+
+/** The chance that a customer's batch is still below the threshold so many slots after its arrival: equation (5.46). */
+function shortTail({ station, contents }: Analysis): (slots: number) => number {
+  const { max, threshold, rate, slot, allowance } = station;
+  const open = new Float64Array(max);
+  contents.pmfs.queue().forEach((share, waiting) => {
+    open[waiting % max] += share;
+  });
+  const count = slot[0].masses;
+  allowance.spend(5 * max * count.length, WHAT);
+  let own: Float64Array = new Float64Array(threshold);
+  for (let before = 0; before < max; before++) {
+    for (let arrived = 1; arrived < count.length; arrived++) {
+      const size = (before + arrived) % max;
+      if (size < threshold) own[size] += (open[before] * count[arrived] * Math.min(arrived, size)) / rate;
+    }
+  }
+  const chance = sequence(total(own), () => {
+    own = advance(own, slot, allowance, threshold);
+    return total(own);
+  });
+  return (slots) => (station.fillTime(slots) < slots ? 0 : chance(slots));
+}

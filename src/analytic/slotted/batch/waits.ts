@@ -1,0 +1,92 @@
+/** The waits under unlimited room. The work ahead of a customer's batch is its queueing wait. */
+import { dot, row } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { addAt, WHAT } from "./copies.js";
+import { advance, chained, isNegligible, isSpent, timesCount } from "./counts.js";
+import { lengthOf, listed, type Series, sumOfSeries } from "./series.js";
+import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
+import type { Unlimited } from "./unlimited.js";
+import { delayed, type Sources } from "./work.js";
+
+export function unlimitedWaits(chain: Unlimited): Waits {
+  const { station, work: workChain, decisions } = chain;
+  const { width, phases, ownSlot, timeout, allowance } = station;
+  const sources = chain.sourcesOf(decisions);
+  const series = workChain.closers(sources);
+  const { stride, ratio } = series;
+  // Past both of these, every batch fills in time and the waits fall as the work does.
+  const levels = Math.max(series.head.length / stride, station.fillTime(lengthOf(series) / stride) + 1);
+  allowance.hold(3 * levels * stride, WHAT);
+  const closers = listed(series, allowance, levels * stride);
+  const prompt = closedAtOnce(chain, closers);
+  const queueing = prompt.slice();
+  const entries: Entries = [];
+  for (const { work, busy, landed } of workChain.descend(sources, closers)) {
+    const open = advance(busy, ownSlot, allowance, width);
+    if (work === 0) addAt(open, 0, advance(decisions.idle, ownSlot, allowance, width));
+    addAt(open, 0, timesCount(landed, phases));
+    queueing[work] += total(open);
+    const { filled, rest } = grown(station, open, work);
+    prompt[work] += filled;
+    if (rest && work >= (timeout ?? 0)) enter(entries, work, rest);
+  }
+  const tailed = (head: Float64Array): Series => ({ head, stride: 1, ratio });
+  function* byAge(): Generator<[number, Entries]> {
+    // Whatever the age at arrival, these have waited for the timeout if there is one.
+    yield [0, entries];
+    if (timeout !== undefined) yield* earlyEntries(chain, sources, timeout);
+  }
+  return {
+    queueing: tailed(queueing),
+    prompt: tailed(prompt),
+    ...postponedOf(station, byAge, sumOfSeries(tailed(prompt))),
+  };
+}
+
+/** Customers whose batch closes in their own slot, by their wait. */
+function closedAtOnce({ station, work }: Unlimited, closers: Float64Array): Float64Array {
+  const { max, width, phases, service, allowance } = station;
+  const { edge, spill } = work.closings;
+  const byWork = (customers: (at: number) => number): Float64Array => {
+    allowance.spend(10 * closers.length + spill.data.length, WHAT);
+    const weights = new Float64Array(spill.rows).map((_, at) => customers(at));
+    return new Float64Array(closers.length / spill.rows).map((_, level) =>
+      dot(weights, closers.subarray(level * spill.rows)),
+    );
+  };
+  const first = byWork((at) => total(row(spill, at)) * (max - Math.floor((edge + at) / phases)));
+  let further: Float64Array = new Float64Array(first.length);
+  for (let from = Math.floor((spill.columns - 1) / width) * width; from > 0; from -= width) {
+    const closing = byWork((at) => max * total(row(spill, at).subarray(from)));
+    addAt(closing, 0, further);
+    further = delayed(closing, 1, service(max).pmf(), station);
+  }
+  addAt(first, 0, further);
+  return first;
+}
+
+/**
+ * For each age of the batch at the customer's arrival: the entries by queueing wait, where that is below the timeout.
+ * A batch that was opened with more than `timeout` slots of work ahead is taken to be opened with just that many.
+ */
+function* earlyEntries(chain: Unlimited, sources: Sources, timeout: number): Generator<[number, Entries]> {
+  const { station } = chain;
+  const { width, phases, slot, ownSlot, fewIn, allowance } = station;
+  const { opened, fresh, idleByAge } = chain.follow(sources);
+  const lastOpened = opened.findLastIndex((open) => !isNegligible(open));
+  const founders: Entries = [timesCount(fresh, phases)];
+  for (let wait = 1; wait <= Math.min(lastOpened, timeout - 1); wait++) {
+    enter(founders, wait, advance(timesCount(opened[wait], phases), fewIn(wait), allowance, width));
+  }
+  yield [0, founders];
+  for (let age = 1; age <= timeout; age++) {
+    const entries: Entries = [];
+    enter(entries, 0, advance(idleByAge[age - 1], ownSlot, allowance, width));
+    let since = chained(fewIn(age - 1), ownSlot, allowance, width);
+    for (let wait = 0; age + wait <= lastOpened && !isSpent(since); wait++) {
+      enter(entries, wait, advance(opened[age + wait], since, allowance, width));
+      since = chained(since, slot, allowance, width);
+    }
+    yield [age, entries];
+  }
+}

@@ -1,0 +1,155 @@
+/** The chain of (slots of work in the service under way and the closed batches, open batch, arrival phase). */
+
+import { sequence } from "../../../numerics/lazy.js";
+import { Elimination } from "../../../numerics/markov/elimination.js";
+import { fromRows, vectorTimes } from "../../../numerics/matrix.js";
+import { tails, total, unit } from "../../../numerics/pmf/index.js";
+import { addAt, addCopies, WHAT } from "./copies.js";
+import { advance, overPhases } from "./counts.js";
+import type { Ladder } from "./ladder.js";
+import { type Closings, closingsOf, Rises } from "./rises.js";
+import { type Series, unroll } from "./series.js";
+import type { Station } from "./station.js";
+
+/** What brings work to a free server. */
+export interface Sources {
+  /** Starts that empty the queue, by (service time, phase). */
+  readonly started: Float64Array;
+  /** Idle slots by (queue, phase), in which a batch may close. */
+  readonly idle: Float64Array;
+}
+
+/** The slots that end with a given amount of work, before their own closings are counted. */
+export interface Level {
+  readonly work: number;
+  /** The open batch as such a slot of service begins. */
+  readonly busy: Float64Array;
+  /** The open batch just after closings that have raised the work to this amount. */
+  readonly landed: Float64Array;
+}
+
+export class WorkChain {
+  readonly closings: Closings;
+  private readonly rises: Rises;
+  private readonly stay: Elimination;
+  /** By phase: the open batch after an empty one has seen so many slots of work done. */
+  private readonly workedOff: (slots: number) => Float64Array[];
+
+  constructor(
+    private readonly station: Station,
+    private readonly ladder: Ladder,
+  ) {
+    const { width, slot, phases, allowance } = station;
+    this.closings = closingsOf(station);
+    const { edge, spill } = this.closings;
+    this.rises = new Rises(station, ladder, this.closings);
+    const returns = this.rises.returns();
+    const exits = returns.map((law, at) => {
+      const staysOpen = slot[at % phases].masses.subarray(0, spill.rows - at + (at % phases));
+      return total(staysOpen) + total(law.subarray(0, edge));
+    });
+    this.stay = new Elimination(fromRows(returns.map((law) => law.subarray(edge))), allowance, exits);
+    this.workedOff = sequence(
+      slot.map((_, phase) => unit(width, phase)),
+      (laws) => laws.map((law) => ladder.afterSlot(law)),
+    );
+  }
+
+  /** Level w: the slots that end with w to do and begin with an open batch that could close. Idle slots are in level 0. */
+  closers(sources: Sources): Series {
+    const stride = this.closings.spill.rows;
+    const { phases, allowance } = this.station;
+    const inflow = tails(overPhases(sources.started, phases));
+    const step = this.recursion(sources, inflow.length + 1);
+    return unroll({ stride, influence: this.rises.influence, inflow, step }, allowance);
+  }
+
+  /** The first levels of `closers`. */
+  firstClosers(sources: Sources, levels: number): Float64Array {
+    const values = new Float64Array(levels * this.closings.spill.rows);
+    const step = this.recursion(sources, levels);
+    for (let level = 0; level < levels; level++) step(values, level);
+    return values;
+  }
+
+  /** The levels of which `closers` are given, in full and from the top down. */
+  *descend({ started }: Sources, closers: Float64Array): Generator<Level> {
+    const { width, phases, slot, allowance } = this.station;
+    const stride = this.closings.spill.rows;
+    const levels = closers.length / stride;
+    const landings = this.landings(closers, levels);
+    let busy = this.passing(started, levels);
+    this.rises.addAll(busy, closers, levels - 1);
+    for (let work = levels - 1; work >= 0; work--) {
+      const landed = landings.subarray(work * stride, (work + 1) * stride);
+      yield { work, busy, landed };
+      busy = advance(busy, slot, allowance, width);
+      addAt(busy, 0, landed);
+      addAt(busy, 0, started.subarray(work * phases, (work + 1) * phases));
+    }
+  }
+
+  private recursion({ started, idle }: Sources, levels: number): (values: Float64Array, level: number) => void {
+    const { phases, allowance } = this.station;
+    const { edge, spill } = this.closings;
+    const top = Math.min(levels, Math.max(1, started.length / phases));
+    allowance.hold(top * (spill.rows + 30), WHAT);
+    const inflows = new Array<Float64Array>(top);
+    for (let work = top, open = this.passing(started, top); work >= 1; work--) {
+      inflows[work - 1] = open.slice(edge);
+      if (work === 1) break;
+      open = this.ladder.afterSlot(open);
+      addAt(open, 0, started.subarray((work - 1) * phases, work * phases));
+    }
+    addAt(inflows[0], 0, idle.subarray(edge));
+    return (values, level) => {
+      const inflow = inflows[level] ?? new Float64Array(spill.rows);
+      this.rises.addClosing(inflow, values, level);
+      values.set(this.stay.visits(inflow), level * spill.rows);
+    };
+  }
+
+  /** The open batch as the work that was started first comes down to `work`. */
+  private passing(started: Float64Array, work: number): Float64Array {
+    const { width, phases, allowance } = this.station;
+    const open = new Float64Array(width);
+    for (let at = work * phases; at < started.length; at++) {
+      if (started[at] === 0) continue;
+      allowance.spend(2 * width + 50, WHAT);
+      addAt(open, 0, this.workedOff(Math.floor(at / phases) - work)[at % phases], started[at]);
+    }
+    return open;
+  }
+
+  /** By Horner's rule over the number of batches that close in a slot. */
+  private landings(closers: Float64Array, levels: number): Float64Array {
+    const { width, max, service, allowance } = this.station;
+    const { spill } = this.closings;
+    const stride = spill.rows;
+    allowance.hold(levels * (spill.columns + 3 * stride + 30), WHAT);
+    allowance.spend(levels * (stride * spill.columns + 100), WHAT);
+    const spilled = Array.from({ length: levels }, (_, work) =>
+      vectorTimes(closers.subarray(work * stride, (work + 1) * stride), spill),
+    );
+    let landings: Float64Array = new Float64Array(closers.length);
+    for (let from = Math.floor((spill.columns - 1) / width) * width; from >= 0; from -= width) {
+      for (const [work, law] of spilled.entries()) addAt(landings, work * stride, law.subarray(from, from + width));
+      landings = delayed(landings, stride, service(max).pmf(), this.station);
+    }
+    return landings;
+  }
+}
+
+/** Levels of `stride` entries, raised by a service time; as many as before, unless `length` says otherwise. */
+export function delayed(
+  levels: Float64Array,
+  stride: number,
+  time: Float64Array,
+  { allowance }: Station,
+  length = levels.length,
+): Float64Array {
+  allowance.hold(2 * length, WHAT);
+  const later = new Float64Array(length);
+  addCopies(later, 0, levels, stride, { weights: time, first: 0, step: 1 }, allowance);
+  return later;
+}

@@ -1,0 +1,67 @@
+/** What holds in every stable slotted queue, whatever its arrivals and order of service. */
+
+import { dot } from "../../numerics/matrix.js";
+import { Unsolved } from "../../numerics/work-limit.js";
+import type { Availability, SlottedModel } from "../../scenario/model/model.js";
+import { arrivalRate } from "../../scenario/model/traffic.js";
+import { constantLaw } from "../shared/laws.js";
+import { ONE, rounded, ZERO } from "../shared/values.js";
+import type { Solver, Value } from "../solver.js";
+import { lineStates, slottedLoad } from "./stability.js";
+
+export const conservation: Solver<SlottedModel> = {
+  method: "conservation of customers and work",
+  offer: (model) => ({
+    cost: 1,
+    scalar({ name, class: tagged }) {
+      const { batch, availability } = model.server;
+      if (name === "lineCorrelation") return availability && lineCorrelation(availability);
+      if (model.queue.capacity !== undefined) return undefined;
+      if (name === "loss") return ZERO;
+      const share = tagged === undefined ? 1 : model.classes?.shares?.[tagged];
+      if (share === undefined) return undefined;
+      if (name === "throughput") return rounded(share * arrivalRate(model));
+      // A line with memory stretches a service by more or less according to when it starts; a batch may be short.
+      const timesAreIndependent = !batch && (availability?.up.every((up) => up === availability.up[0]) ?? true);
+      return name === "utilisation" && timesAreIndependent ? rounded(share * slottedLoad(model)) : undefined;
+    },
+  }),
+};
+
+/** Arrivals need a waiting place for the rest of their slot, so without one the system stays empty. */
+export const noRoom: Solver<SlottedModel> = {
+  method: "no waiting place",
+  offer({ queue }) {
+    if (queue.capacity !== 0) return undefined;
+    const shares: Record<string, Value> = {
+      loss: ONE,
+      asleep: ONE,
+      throughput: ZERO,
+      utilisation: ZERO,
+      answeredWithin: ZERO,
+    };
+    return {
+      cost: 1,
+      law: ({ name, phase = "empty" }) =>
+        phase === "empty" && ["system", "queue", "serving"].includes(name) ? constantLaw(0) : undefined,
+      scalar: ({ name }) => shares[name],
+    };
+  },
+};
+
+/** Of the number of the line's state in consecutive slots. */
+function lineCorrelation(line: Availability): Value {
+  const states = lineStates(line);
+  const mean = dot(states, [...states.keys()]);
+  const offsets = states.map((_, state) => state - mean);
+  const variance = dot(
+    states,
+    offsets.map((offset) => offset ** 2),
+  );
+  if (variance === 0) throw new Unsolved("the line ends up in a single state, so it has no correlation");
+  const covariance = dot(
+    states,
+    offsets.map((offset, state) => offset * dot(line.transitions[state], offsets)),
+  );
+  return { value: covariance / variance, error: 1e-14 * states.length };
+}

@@ -1,0 +1,87 @@
+/** Where the arrivals of a slot stand among themselves, and how many of them find room. */
+import { distribution } from "../../../distributions/index.js";
+import { convolve, cumulative, tails, total } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { SlottedArrivals } from "../../../scenario/model/model.js";
+import { countsByPhase } from "../arrivals/source.js";
+import type { Census } from "./census.js";
+import type { Steady } from "./steady.js";
+
+/** The customers of one class, or all. */
+export interface Marking {
+  /** By the number of arrivals in a slot: the chance that any one of them is marked. */
+  readonly shares: Float64Array;
+  /** `[source phase][j]`: the mean number of marked arrivals that have j of their own slot in front of them. */
+  readonly places: readonly Float64Array[];
+}
+
+/** Marked customers per slot. */
+export interface Admission {
+  readonly accepted: number;
+  readonly rejected: number;
+}
+
+/** `ownClass` is given only where the arrival process itself says who belongs to which. */
+export function markingOf(
+  { source, depth }: Steady,
+  arrivals: SlottedArrivals,
+  ownClass: number | undefined,
+  allowance: Allowance,
+): Marking {
+  const shares = new Float64Array(source.moves.length).fill(1);
+  if (ownClass !== undefined) {
+    const byClass = customersByTotal(arrivals, shares.length, depth, allowance);
+    for (let count = 1; count < shares.length; count++) {
+      const all = total(byClass.map((customers) => customers[count] ?? 0));
+      shares[count] = all > 0 ? (byClass[ownClass][count] ?? 0) / all : 0;
+    }
+  }
+  return {
+    shares,
+    places: countsByPhase(source).map((counts) => tails(counts.map((chance, count) => chance * shares[count]))),
+  };
+}
+
+/** `[class][k]`: the mean count of the class, in the slots that bring k customers in all. */
+function customersByTotal(
+  arrivals: SlottedArrivals,
+  limit: number,
+  depth: number,
+  allowance: Allowance,
+): Float64Array[] {
+  if (arrivals.process === "joint") {
+    const customers = arrivals.values[0].map(() => new Float64Array(limit));
+    for (const [row, counts] of arrivals.values.entries()) {
+      const all = total(counts);
+      if (all < limit)
+        for (const [own, count] of counts.entries()) customers[own][all] += count * arrivals.probabilities[row];
+    }
+    return customers;
+  }
+  const pmfs =
+    arrivals.process === "per-class"
+      ? arrivals.counts.map((count) => distribution(count).pmf(depth ** 2, allowance))
+      : [];
+  return pmfs.map((own, index) =>
+    pmfs.reduce(
+      (sum, other, n) => (n === index ? sum : convolve(sum, other, allowance, limit)),
+      own.map((mass, count) => mass * count),
+    ),
+  );
+}
+
+/** The rejected are summed as such: the offered less the accepted would cancel. */
+export function admissionOf({ room, source }: Steady, { met }: Census, { places }: Marking): Admission {
+  let [accepted, rejected] = [0, 0];
+  for (const [phase, marked] of places.entries()) {
+    const further = tails(marked);
+    const upTo = cumulative(marked);
+    for (let queue = Math.min(room, met.length / source.phases - 1); queue >= 0; queue--) {
+      const last = Math.min(room - queue, marked.length) - 1;
+      const share = met[queue * source.phases + phase];
+      accepted += last < 0 ? 0 : share * upTo[last];
+      rejected += share * (last < 0 ? upTo[upTo.length - 1] : further[last]);
+    }
+  }
+  return { accepted, rejected };
+}

@@ -1,0 +1,32 @@
+/** The long-run law of a finite `LevelChain` by plain elimination. Slower, but it needs no way down to level 0. */
+
+import { Chain } from "../../../numerics/markov/chain.js";
+import { closedClasses } from "../../../numerics/markov/gth.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { LevelChain } from "./chain.js";
+import { blend, type Occupancy } from "./climb.js";
+
+export function solveByElimination(chain: LevelChain, allowance: Allowance): Occupancy {
+  const { phases, open, top, falls, ground } = chain;
+  const rises = chain.rises();
+  const size = (top + 1) * phases;
+  const band = new Chain(size, phases + open, Math.max(rises.length, ground.length) * phases, allowance);
+  for (let level = 0; level <= top; level++) {
+    const here = level * phases;
+    if (level > 0) falls.each((from, to, chance) => band.add(here + from, here - phases + to, chance));
+    for (const series of level === 0 ? [rises, ground] : [rises]) {
+      for (const [k, moves] of series.entries()) {
+        moves.each((from, to, chance) => band.add(here + from, Math.min(top, level + k) * phases + to, chance));
+      }
+    }
+  }
+  const start = new Float64Array(size);
+  for (const [level, moves] of chain.start.entries()) moves.push(Float64Array.of(1), start, 0, level * phases);
+  const classes = closedClasses(band, allowance, start).map(({ weight, stationary }) => ({
+    weight,
+    levels: Array.from({ length: top + 1 }, (_, level) =>
+      stationary.subarray(level * phases, (level + 1) * phases).fill(0, 0, level > 0 ? open : 0),
+    ),
+  }));
+  return { levels: blend(chain, classes), beyond: 0, relativeError: 1e-10 };
+}

@@ -1,0 +1,173 @@
+/** The long-run law of a `LevelChain`, from level 0 upwards: the recursion of Ramaswami (1988), level by level. */
+
+import { flush } from "../../../numerics/convergence.js";
+import { closedClasses } from "../../../numerics/markov/gth.js";
+import { addScaled, dot, vectorTimes } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { type Allowance, ARRAY_COST, DOUBLE_LIMIT, Unsolved } from "../../../numerics/work-limit.js";
+import type { LevelChain } from "./chain.js";
+import { SPARSE, sizeOf } from "./moves.js";
+import { comeDown, type Descents, descentsOf } from "./reduction.js";
+
+const WHAT = "listing the states of its Markov chain";
+/** Unnormalised probabilities are scaled back when they pass this. */
+const HUGE = 1e10;
+/** The first level at which the rate of thinning is noted. */
+const FIRST_MARK = 64;
+/** Where level 0 is this much rarer than the rest, low levels may have been rounded to 0. They held less than `UNDERFLOW`. */
+const VAST = 1e100;
+const UNDERFLOW = 1e-130;
+
+export interface Occupancy {
+  /** `[level][phase]`: the moves made from there, per slot. Above level 0 the open phases have none. */
+  readonly levels: Float64Array[];
+  /** A bound on the share of time at higher levels. */
+  readonly beyond: number;
+  readonly relativeError: number;
+  /** A bound on the mass that is misplaced among the levels listed. */
+  readonly absoluteError?: number;
+}
+
+/** With `thins`, the levels hold ever less, and are listed until at most `depth` lies above. */
+export function solveByReduction(chain: LevelChain, depth: number, thins: boolean, allowance: Allowance): Occupancy {
+  if (!thins && chain.top > levelsInReach(chain, allowance)) {
+    throw new Unsolved(
+      `its Markov chain has ${(chain.top + 1) * chain.phases} states, too many for the analytic allowance`,
+    );
+  }
+  const at = descentsOf(chain, depth * 1e-3, allowance);
+  const returns = comeDown(chain, chain.ground, chain.open, 0, 0, at, allowance);
+  const start = comeDown(chain, chain.start, 1, 0, 0, at, allowance).data;
+  const classes = closedClasses(returns, allowance, start).map(({ weight, stationary }) => ({
+    weight,
+    ...climb(chain, stationary, at, thins ? depth : 0, allowance),
+  }));
+  const levels = blend(chain, classes);
+  return {
+    levels,
+    beyond: Math.max(...classes.map(({ beyond }) => beyond)),
+    relativeError: 1e-10 + 1e-14 * levels.length,
+    absoluteError: total(levels[0]) < 1 / VAST ? UNDERFLOW : 0,
+  };
+}
+
+/** The work of listing one level, while so many higher ones have mass on its way to them. */
+function levelCost({ phases, open, rises }: LevelChain, pending: number): number {
+  return pending * ((phases + open) * (open / 2 + 2) + 150) + SPARSE * sizeOf(rises()) + 10 * ARRAY_COST;
+}
+
+function levelsInReach(chain: LevelChain, allowance: Allowance): number {
+  return Math.min(
+    allowance.remaining / levelCost(chain, chain.rises().length),
+    DOUBLE_LIMIT / (2 * (chain.phases + 30)),
+  );
+}
+
+/** The slots that the moves counted in `levels` take. */
+function slotsOf({ groundSlots, open }: LevelChain, levels: readonly Float64Array[]): number {
+  return dot(groundSlots, levels[0]) + total(levels.map((level) => total(level.subarray(open))));
+}
+
+/** Scales each closed class to one slot, and adds them up by the chance of ending in each. */
+export function blend(
+  chain: LevelChain,
+  classes: readonly { weight: number; levels: Float64Array[] }[],
+): Float64Array[] {
+  const sum: Float64Array[] = [];
+  for (const { weight, levels } of classes) {
+    const scale = weight / slotsOf(chain, levels);
+    if (!(scale > 0 && scale < Infinity))
+      throw new Unsolved("the probabilities of its Markov chain cannot be represented");
+    for (const [level, shares] of levels.entries()) {
+      if (level < sum.length) addScaled(sum[level], shares, scale);
+      else sum.push(shares.map((share) => share * scale));
+    }
+  }
+  return sum;
+}
+
+function climb(
+  chain: LevelChain,
+  ground: Float64Array,
+  at: Descents,
+  cutOff: number,
+  allowance: Allowance,
+): { levels: Float64Array[]; beyond: number } {
+  const { phases, top } = chain;
+  const rises = chain.rises();
+  const levels: Float64Array[] = [];
+  // `pending[k]`: what the levels so far send straight to the kth next one.
+  const pending = Array.from({ length: Math.max(chain.ground.length, rises.length) }, () => new Float64Array(phases));
+  for (const [level, moves] of chain.ground.entries()) moves.push(ground, pending[level]);
+  const marks: number[] = [];
+  let [mass, longestStay, firstLive] = [1, 1, 0];
+  for (let level = 0; ; level++) {
+    allowance.hold(2 * (level + pending.length) * (phases + 30), WHAT);
+    allowance.spend(levelCost(chain, pending.length), WHAT);
+    const { shares, inflow } = visit(chain, level, pending, at);
+    if (level === 0) shares.set(ground);
+    levels.push(shares);
+    const spent = pending.shift() as Float64Array<ArrayBuffer>;
+    if (pending.length < rises.length) pending.push(spent.fill(0));
+    if (level === top) return { levels, beyond: 0 };
+    for (let k = 1; k < rises.length; k++) rises[k].push(shares, pending[Math.min(k, top - level) - 1]);
+    const here = total(shares);
+    mass += here;
+    if (inflow > 0) longestStay = Math.max(longestStay, here / inflow);
+    const coming = total(pending.map((flow, k) => (k + 1) * total(flow)));
+    // The levels thin out geometrically, by more than a factor e over as many as lie below.
+    const beyond = coming === 0 ? 0 : ((here + coming * longestStay) * (level + 1)) / mass;
+    if (beyond <= cutOff) return { levels, beyond };
+    if (cutOff > 0 && level === FIRST_MARK << marks.length) {
+      marks.push(here / mass);
+      requireProspect(chain, marks, cutOff, allowance);
+    }
+    if (here > HUGE) {
+      for (const vector of [...levels.slice(firstLive), ...pending]) flush(scaled(vector, 1 / here));
+      while (total(levels[firstLive]) === 0) firstLive++;
+      mass /= here;
+    }
+  }
+}
+
+function scaled(vector: Float64Array, factor: number): Float64Array {
+  for (let n = 0; n < vector.length; n++) vector[n] *= factor;
+  return vector;
+}
+
+/** The visits to one level, from what the lower ones send to it and past it. */
+function visit(
+  { open, falls, top }: LevelChain,
+  level: number,
+  pending: readonly Float64Array[],
+  at: Descents,
+): { shares: Float64Array; inflow: number } {
+  let [falling, spare] = [new Float64Array(open), new Float64Array(open)];
+  for (let k = Math.min(pending.length - 1, top - level); k >= 1; k--) {
+    const { drop, landing } = at(level + k);
+    vectorTimes(pending[k], landing, vectorTimes(falling, drop, spare.fill(0)));
+    [falling, spare] = [spare, falling];
+  }
+  const { detour, repeats, stretch } = at(level);
+  const entering = pending[0];
+  const inflow = total(entering) + total(falling);
+  falls.push(repeats.visits(vectorTimes(entering, detour, falling)), entering);
+  const shares = stretch.within.visits(entering).fill(0, 0, open);
+  flush(shares);
+  return { shares, inflow };
+}
+
+/** `marks`: the shares of levels that double. Gives up if their rate of thinning shows that the allowance will not last. */
+function requireProspect(chain: LevelChain, marks: readonly number[], cutOff: number, allowance: Allowance): void {
+  const level = FIRST_MARK << (marks.length - 1);
+  const inReach = levelsInReach(chain, allowance);
+  if (marks.length < 2 || level < inReach / 200) return;
+  const [earlier, share] = marks.slice(-2);
+  const gain = Math.log(earlier / share) / (level / 2);
+  // No gain at all is no evidence: the bulk of the mass may still lie ahead, or the level be one that is never met.
+  if (gain > 0 && Math.min(chain.top - level, Math.log(share / cutOff) / gain) > inReach) {
+    throw new Unsolved(
+      `its queue is often longer than ${level}, which makes its Markov chain too long for the analytic allowance`,
+    );
+  }
+}

@@ -1,0 +1,133 @@
+/** The stretch from an emptying of the system to the next start of service, under an activation rule. */
+
+import { lazyBy } from "../../../numerics/lazy.js";
+import { Elimination } from "../../../numerics/markov/elimination.js";
+import { addScaled, row, zeros } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, ARRAY_SIZE } from "../../../numerics/work-limit.js";
+import type { Entry } from "./duration.js";
+import { AWAKE, type Modes } from "./modes.js";
+import { type Moves, SPARSE, sizeOf } from "./moves.js";
+
+const WHAT = "the chain of the sleeping servers";
+/** The work of handling one vector, beside its entries. */
+const OVERHEAD = 30;
+
+/** Vectors over the states of the surroundings, which are the line and the source together. */
+export interface Passage {
+  /** `[queue]`, by mode: the mean slots spent there. */
+  readonly visits: readonly ReadonlyMap<number, Float64Array>[];
+  /** `[queue]`: the chance of being there when service begins. */
+  readonly exits: readonly Float64Array[];
+  /** `[queue]`: the chance that so many wait at the moment of switching on. */
+  readonly accumulated: Float64Array;
+  /** The mean length. */
+  readonly slots: number;
+  /** The chance of a queue longer than those listed. */
+  readonly cut: number;
+}
+
+export class Dormancy {
+  private readonly lingering: (key: readonly [stays: number, full: boolean]) => Elimination;
+
+  /** `arrivals[k]`: k arrivals, and a step of the surroundings, which have so many `states`. */
+  constructor(
+    readonly modes: Modes,
+    private readonly arrivals: readonly Moves[],
+    private readonly states: number,
+    private readonly room: number,
+    private readonly cutOff: number,
+    private readonly allowance: Allowance,
+  ) {
+    this.lingering = lazyBy(([stays, full]) => this.factor(stays, full), String);
+  }
+
+  /** The work of leaving one mode with one queue length. */
+  get stepCost(): number {
+    return SPARSE * sizeOf(this.arrivals) + this.arrivals.length * (5 * this.states + 5 * OVERHEAD) + 3 * ARRAY_COST;
+  }
+
+  /** Neither the queue nor the mode ever goes back, so one sweep in order finds all visits. */
+  pass(start: Float64Array, entries: readonly Entry[] = this.modes.entries): Passage {
+    const visits: Map<number, Float64Array>[] = [new Map()];
+    const exits: Float64Array[] = [];
+    const accumulated: number[] = [];
+    const deposit = (queue: number, mode: number, flow: Float64Array, share: number): void => {
+      while (visits.length <= queue) visits.push(new Map());
+      while (exits.length <= queue) exits.push(new Float64Array(this.states));
+      if (mode !== AWAKE && !visits[queue].has(mode)) visits[queue].set(mode, new Float64Array(this.states));
+      addScaled(visits[queue].get(mode) ?? exits[queue], flow, share);
+    };
+    for (const [mode, chance] of entries) deposit(0, mode, start, chance);
+    let [slots, cut, held] = [0, 0, 0];
+    const faint = this.cutOff * total(start) * 1e-6;
+    for (let queue = 0; queue < visits.length; queue++) {
+      this.allowance.spend(10 * this.modes.list.length, WHAT);
+      for (let mode = 0; mode < this.modes.list.length; mode++) {
+        const inflow = visits[queue].get(mode);
+        if (!inflow) continue;
+        const mass = total(inflow);
+        if (mass <= faint) {
+          cut += mass;
+          visits[queue].delete(mode);
+          continue;
+        }
+        held += 2 * this.states + 4 * ARRAY_SIZE;
+        this.allowance.hold(held, WHAT);
+        inflow.set(this.stay(queue, mode, inflow));
+        slots += total(inflow);
+        this.leave(queue, mode, inflow, (longer, next, flow, share) => {
+          deposit(longer, next, flow, share);
+          if (this.isOn(next) && !this.isOn(mode))
+            accumulated[longer] = (accumulated[longer] ?? 0) + share * total(flow);
+        });
+      }
+    }
+    while (exits.length > 1 && total(exits[exits.length - 1]) + cut <= this.cutOff * total(start)) {
+      cut += total(exits.pop() as Float64Array);
+    }
+    return { visits, exits, accumulated: Float64Array.from(accumulated, (mass) => mass ?? 0), slots, cut };
+  }
+
+  private isOn(mode: number): boolean {
+    return mode === AWAKE || this.modes.list[mode].kind === "setup";
+  }
+
+  private stay(queue: number, mode: number, inflow: Float64Array): Float64Array {
+    const stays = this.modes.next[mode][this.modes.backlog(queue)].find(([next]) => next === mode)?.[1];
+    return stays ? this.lingering([stays, queue === this.room]).visits(inflow) : inflow;
+  }
+
+  private leave(
+    queue: number,
+    mode: number,
+    visits: Float64Array,
+    reach: (queue: number, mode: number, flow: Float64Array, share: number) => void,
+  ): void {
+    this.allowance.spend(this.stepCost, WHAT);
+    const flow = new Float64Array(this.states);
+    for (let count = 0; count < this.arrivals.length; count++) {
+      if (this.arrivals[count].size === 0) continue;
+      const longer = Math.min(this.room, queue + count);
+      this.arrivals[count].push(visits, flow.fill(0));
+      for (const [next, chance] of this.modes.next[mode][this.modes.backlog(longer)]) {
+        if (longer > queue || next !== mode) reach(longer, next, flow, chance);
+      }
+    }
+  }
+
+  /** The slots that change neither the queue nor the mode. */
+  private factor(stays: number, full: boolean): Elimination {
+    const moves = zeros(this.states);
+    const exits = new Float64Array(this.states);
+    for (const [count, term] of this.arrivals.entries()) {
+      const kept = count === 0 || full ? stays : 0;
+      term.each((from, to, chance) => {
+        row(moves, from)[to] += kept * chance;
+        exits[from] += (1 - kept) * chance;
+      });
+    }
+    return new Elimination(moves, this.allowance, exits);
+  }
+}

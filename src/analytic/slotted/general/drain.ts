@@ -1,0 +1,125 @@
+/** The customers ahead of a tagged one under FIFO, as they are served. Later arrivals play no part in this. */
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { Queue } from "./chain.js";
+import { beside, overLine } from "./line.js";
+import type { Moves } from "./moves.js";
+
+type Steps = readonly (readonly (readonly [to: number, chance: number])[])[];
+
+/** The work of starting on one vector, beside its entries. */
+const OVERHEAD = 25;
+
+export class Drain {
+  /** By configuration and line state, the mass by the number waiting ahead. Absent where there is none. */
+  private rows: (Float64Array | undefined)[];
+  private readonly spares: Float64Array[] = [];
+  private readonly slot: Steps;
+  private readonly takes: Steps;
+  private readonly lineStates: number;
+  /** Nobody has this many ahead, or more. */
+  private reach = 0;
+  private operations = 0;
+  /** The mass that was given up as too faint. */
+  dropped = 0;
+
+  constructor(
+    { station, line }: Queue,
+    private readonly length: number,
+    private readonly allowance: Allowance,
+  ) {
+    const states = station.configurations.length * line.states;
+    allowance.hold(2 * states * (length + OVERHEAD), "following a customer through the queue");
+    this.lineStates = line.states;
+    this.rows = new Array(states).fill(undefined);
+    this.slot = bySource(overLine(station.progress, station.configurations.length, line), states);
+    this.takes = bySource(beside(station.takes, line.states), station.open * line.states);
+  }
+
+  /** The work of one slot, for each customer ahead. */
+  get cost(): number {
+    const rewritten = this.slot.slice(this.takes.length).filter((steps) => !isCertain(steps));
+    return [...rewritten, ...this.takes].reduce((sum, steps) => sum + steps.length + 0.5, 0);
+  }
+
+  /** The work of one slot, beside that. */
+  get overhead(): number {
+    return OVERHEAD * (this.rows.length + this.cost + 8);
+  }
+
+  get isEmpty(): boolean {
+    return this.reach === 0;
+  }
+
+  add(state: number, ahead: number, mass: number): void {
+    if (ahead >= this.length) this.dropped += mass;
+    else if (mass > 0) {
+      this.rowOf(this.rows, state)[ahead] += mass;
+      this.reach = Math.max(this.reach, ahead + 1);
+    }
+  }
+
+  /** One slot of service. */
+  advance(): void {
+    const next = new Array<Float64Array | undefined>(this.rows.length).fill(undefined);
+    for (let state = 0; state < this.rows.length; state++) {
+      const row = this.rows[state];
+      if (!row) continue;
+      const steps = this.slot[state];
+      if (isCertain(steps) && !next[steps[0][0]]) next[steps[0][0]] = row;
+      else this.spread(row, 0, steps, next);
+    }
+    this.rows = next;
+  }
+
+  /** Free servers take customers. Returns, by line state, the mass whose turn it was. */
+  start(faint: number): Float64Array {
+    const started = new Float64Array(this.lineStates);
+    for (let state = 0; state < this.takes.length; state++) {
+      const row = this.rows[state];
+      if (!row) continue;
+      started[state % this.lineStates] += row[0];
+      this.rows[state] = undefined;
+      this.spread(row, 1, this.takes[state], this.rows);
+    }
+    this.shorten(faint);
+    this.allowance.spend(this.operations + OVERHEAD * (this.rows.length + 8), "following a customer through the queue");
+    this.operations = 0;
+    return started;
+  }
+
+  private shorten(faint: number): void {
+    for (; this.reach > 0; this.reach--) {
+      let mass = 0;
+      for (const row of this.rows) if (row) mass += row[this.reach - 1];
+      if (mass > faint) return;
+      this.dropped += mass;
+      for (const row of this.rows) if (row) row[this.reach - 1] = 0;
+    }
+  }
+
+  /** Uses up `row`, moving its mass forward by so many `places`. */
+  private spread(row: Float64Array, places: number, steps: Steps[number], onto: (Float64Array | undefined)[]): void {
+    const end = this.reach - places;
+    for (const [to, chance] of steps) {
+      const target = this.rowOf(onto, to);
+      for (let ahead = 0; ahead < end; ahead++) target[ahead] += chance * row[(ahead + places) | 0];
+    }
+    this.operations += (steps.length + 0.5) * (this.reach + OVERHEAD);
+    this.spares.push(row.fill(0, 0, this.reach));
+  }
+
+  private rowOf(rows: (Float64Array | undefined)[], state: number): Float64Array {
+    rows[state] ??= this.spares.pop() ?? new Float64Array(this.length);
+    return rows[state];
+  }
+}
+
+function isCertain(steps: Steps[number]): boolean {
+  return steps.length === 1 && steps[0][1] === 1;
+}
+
+function bySource(moves: Moves, sources: number): Steps {
+  const steps = Array.from({ length: sources }, (): [number, number][] => []);
+  moves.each((from, to, chance) => steps[from].push([to, chance]));
+  return steps;
+}

@@ -1,0 +1,118 @@
+/** The general solver: it builds the Markov chain of a slotted model from its description, and so covers combinations. */
+
+import { evaluate } from "../../../scenario/expression/formula.js";
+import type { Phase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import { deepenedSolution } from "../../shared/accuracy.js";
+import { weightedSum } from "../../shared/values.js";
+import type { Law, Solution, Solver, Value } from "../../solver.js";
+import { Answers } from "./answers.js";
+import { DEEP, GOOD_ENOUGH, USUAL } from "./depth.js";
+import { hasLeaders, leadingRate } from "./priority.js";
+
+/** Above that of any special solver. */
+const COST = 1e15;
+const LARGEST_BATCH = 1000;
+
+const PERIODS = new Map<string, Phase | undefined>([
+  ["emptyPeriod", "empty"],
+  ["accumulatingPeriod", "accumulating"],
+  ["busyPeriod", "busy"],
+  ["cycle", undefined],
+]);
+
+export const generalSolver: Solver<SlottedModel> = {
+  method: "Markov chain of the model",
+  offer(model, allowance) {
+    const obstacle = obstacleIn(model);
+    if (obstacle) return obstacle;
+    const byDepth = [USUAL, DEEP].map((ladder) => solutionOf(model, new Answers(model, ladder, allowance)));
+    return deepenedSolution(byDepth, ({ value, error }, kind) => error > GOOD_ENOUGH[kind] * value);
+  },
+};
+
+function solutionOf(model: SlottedModel, answers: Answers): Solution {
+  return {
+    cost: COST,
+    law: (quantity) => lawOf(quantity, model, answers),
+    moment: (quantity, which) => (which === "mean" ? meanOf(quantity, model, answers) : undefined),
+    scalar: (scalar) => scalarOf(scalar, model, answers),
+    whyNot: (quantity) => whyNot(quantity, model),
+  };
+}
+
+function obstacleIn({ queue, server: { batch, activation } }: SlottedModel): string | undefined {
+  if (queue.capacity === 0) return "without a waiting place nobody is ever served";
+  if (!batch) return undefined;
+  const takesVacations = batch.threshold === 0 || evaluate(batch.startProbability, () => 0) > 0;
+  if (activation && takesVacations) return "no exact method covers empty batches under an activation rule";
+  if (batch.timeout && batch.threshold > 1)
+    return "a batch timeout is solved only for one server on a line that is always up";
+  if (batch.max > LARGEST_BATCH) return `the general Markov chain takes batches of at most ${LARGEST_BATCH}`;
+  return undefined;
+}
+
+/** Whether a customer's wait is that behind those who came earlier, and nothing else. */
+function isFirstComeFirstServed({ queue, server, classes }: SlottedModel): boolean {
+  const hasOneClass = queue.discipline === "priority" && classes?.names.length === 1;
+  return !server.batch && (queue.discipline === "fifo" || hasOneClass || queue.capacity === 1);
+}
+
+function isTime(name: string): name is "wait" | "delay" {
+  return name === "wait" || name === "delay";
+}
+
+function lawOf(quantity: Quantity, model: SlottedModel, answers: Answers): Law | undefined {
+  const { name, phase } = quantity;
+  if (name === "system" || name === "queue" || name === "serving") return answers.contents(name, phase);
+  if (isTime(name) && isFirstComeFirstServed(model)) return answers.time(quantity);
+  if (isTime(name) && hasLeaders(model) && quantity.class === 0 && leadingRate(model, 1) > 0) {
+    return answers.leaders(1).time({ ...quantity, class: undefined });
+  }
+  if (name === "batchSize") return answers.batchSize();
+  return name === "accumulated" && !model.server.batch ? answers.accumulated() : undefined;
+}
+
+function meanOf({ name, phase, class: index }: Quantity, model: SlottedModel, answers: Answers): Value | undefined {
+  const { queue, classes } = model;
+  if (PERIODS.has(name)) return answers.meanPeriod(PERIODS.get(name));
+  if (!isTime(name) || phase) return undefined;
+  if (index !== undefined && hasLeaders(model)) return answers.classMeanTime(name, index);
+  const isBlind = queue.discipline === "fifo" || queue.discipline === "lifo" || queue.discipline === "random";
+  const isTypical = index === undefined || (isBlind && (classes?.shares?.[index] ?? 0) > 0);
+  return isTypical ? answers.meanTime(name) : undefined;
+}
+
+function scalarOf(scalar: Scalar, model: SlottedModel, answers: Answers): Value | undefined {
+  switch (scalar.name) {
+    case "throughput":
+      return answers.throughput();
+    case "utilisation":
+      return answers.utilisation();
+    case "loss":
+      return answers.loss(scalar);
+    case "answeredWithin":
+      return isFirstComeFirstServed(model) ? answers.answeredWithin(scalar.within ?? 0) : undefined;
+    case "asleep":
+      return answers.asleep();
+    case "batchRate":
+      return answers.batchRate();
+    case "fill":
+      return weightedSum([[1 / (model.server.batch?.max ?? 1), answers.batchSize().mean()]]);
+    default:
+      return undefined;
+  }
+}
+
+function whyNot({ name }: Quantity, model: SlottedModel): string | undefined {
+  const { queue, server } = model;
+  if (PERIODS.has(name)) return "with these features, only the means of the periods are solved";
+  if (name === "sessionDelay")
+    return "the delay of a session is solved only for one server with unlimited room, without batches or activation";
+  if (!isTime(name) || isFirstComeFirstServed(model)) return undefined;
+  if (hasLeaders(model))
+    return "under priority with these features, only the highest class has an exact law, and the others a mean";
+  return server.batch
+    ? "for batches with these features, only the contents and the overall mean waits are solved"
+    : `under ${queue.discipline} with these features, only the contents and the overall mean waits are solved`;
+}

@@ -1,0 +1,193 @@
+/** The long-run law of a queue with a small room and too many phases for dense algebra, by running it slot by slot. */
+
+import { History } from "../../../numerics/fixed-point.js";
+import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { Queue } from "./chain.js";
+import { blend, type Occupancy } from "./climb.js";
+import { beside, overLine } from "./line.js";
+import { Moves, SPARSE } from "./moves.js";
+
+const AGREEMENT = 1e-11;
+/** The share of the mass that sits out each step, so that a periodic chain settles too. */
+const IDLE = 0.15;
+const STEPS_A_ROUND = 16;
+/** The rounds from which a run is extrapolated, before it starts afresh. */
+const MEMORY = 30;
+const PATIENT_ROUNDS = 500;
+
+/**
+ * Two runs go side by side, one from the empty system and one from all states evenly, until they agree on every state.
+ * A single run can look settled while it has hardly left where it began, as with servers that rarely fall out of step.
+ */
+export function solveByIteration(queue: Queue, allowance: Allowance): Occupancy {
+  const { chain, depth } = queue;
+  const size = (chain.top + 1) * chain.phases;
+  const what = `iterating its Markov chain of ${size} states`;
+  allowance.hold((4 * MEMORY + 20) * size + ((chain.top + 1) * queue.source.phases) ** 2, what);
+  const slot = new Slot(queue);
+  const runs = [new Float64Array(size), new Float64Array(size).fill(1 / size)];
+  for (const [level, moves] of chain.start.entries()) {
+    moves.each((_, phase, chance) => {
+      runs[0][slot.place(level, phase)] += chance;
+    });
+  }
+  for (const run of runs) slot.settle(run);
+  const cost = 2 * (STEPS_A_ROUND * slot.cost + (3 * MEMORY + 60) * size);
+  const faint = (depth * 1e-3) / size;
+  const accelerators = runs.map(() => new Accelerator(faint / AGREEMENT));
+  for (const gaps: number[] = []; ; ) {
+    allowance.spend(cost, what);
+    for (const [number, run] of runs.entries()) {
+      const before = run.slice();
+      for (let n = 0; n < STEPS_A_ROUND; n++) slot.step(run);
+      accelerators[number].extrapolate(run, before);
+    }
+    const { relative, absolute } = disagreement(runs[0], runs[1], faint);
+    if (relative <= 1) break;
+    gaps.push(absolute);
+    if (isHopeless(gaps, cost, allowance)) {
+      throw new Unsolved(`its Markov chain of ${size} states settles too slowly for the analytic allowance`);
+    }
+  }
+  const levels = Array.from({ length: chain.top + 1 }, (_, level) =>
+    new Float64Array(chain.phases).map((_, phase) => runs[0][slot.place(level, phase)]),
+  );
+  return {
+    levels: blend(chain, [{ weight: 1, levels }]),
+    beyond: 0,
+    relativeError: 100 * AGREEMENT,
+    absoluteError: faint * size,
+  };
+}
+
+/**
+ * One slot, on a table with a row for each level and source phase, and a column for each configuration and line state.
+ * Service acts within the rows and arrivals between them, which is far cheaper than both at once.
+ */
+class Slot {
+  readonly cost: number;
+  private readonly service = new Moves();
+  private readonly ground = new Moves();
+  private readonly takes: Moves;
+  /** (to, from), between rows. */
+  private readonly arrivals: Matrix;
+  private readonly served: Matrix;
+  private readonly next: Float64Array;
+  private readonly sourcePhases: number;
+  private readonly openColumns: number;
+  /** The most rows that arrivals can skip. */
+  private readonly span: number;
+
+  constructor({ chain, source, station, line }: Queue) {
+    const { phases } = source;
+    const [rows, columns] = [(chain.top + 1) * phases, chain.phases / phases];
+    this.sourcePhases = phases;
+    this.openColumns = chain.open / phases;
+    this.span = source.moves.length * phases;
+    this.served = zeros(rows, columns);
+    this.next = new Float64Array(rows * columns);
+    this.takes = beside(station.takes, line.states);
+    overLine(station.progress, station.configurations.length, line).each((from, to, chance) => {
+      if (from >= this.openColumns) this.service.add(from, to, chance);
+    });
+    for (const [level, moves] of chain.ground.entries()) {
+      moves.each((from, to, chance) => this.ground.add(this.place(0, from), this.place(level, to), chance));
+    }
+    this.arrivals = zeros(rows);
+    for (let level = 0; level <= chain.top; level++) {
+      for (const [count, moves] of source.moves.entries()) {
+        moves.each((from, to, chance) => {
+          row(this.arrivals, Math.min(chain.top, level + count) * phases + to)[level * phases + from] += chance;
+        });
+      }
+    }
+    const used = this.arrivals.data.reduce((sum, chance) => sum + Number(chance > 0), 0);
+    this.cost =
+      columns * (1.2 * used + 6 * rows) + SPARSE * (rows * (this.service.size + this.takes.size) + this.ground.size);
+  }
+
+  place(level: number, phase: number): number {
+    const { sourcePhases } = this;
+    return (level * sourcePhases + (phase % sourcePhases)) * this.served.columns + Math.floor(phase / sourcePhases);
+  }
+
+  step(shares: Float64Array): void {
+    const { served, next, arrivals, sourcePhases } = this;
+    const { rows, columns } = served;
+    served.data.fill(0);
+    next.fill(0);
+    for (let at = 0; at < next.length; at += columns) this.service.push(shares, served.data, at, at);
+    for (let to = 0; to < rows; to++) {
+      addRows(
+        next,
+        to * columns,
+        arrivals.data,
+        to * rows,
+        served,
+        Math.max(0, to - this.span),
+        Math.min(rows, to + sourcePhases),
+      );
+    }
+    this.ground.push(shares, next);
+    this.settle(next);
+    const moving = (1 - IDLE) / total(next);
+    for (let state = 0; state < next.length; state++) {
+      const share = IDLE * shares[state] + moving * next[state];
+      shares[state] = share < 1e-150 ? 0 : share;
+    }
+  }
+
+  /** Free servers take customers. */
+  settle(shares: Float64Array): void {
+    const { rows, columns } = this.served;
+    for (let from = rows - 1; from >= this.sourcePhases; from--) {
+      this.takes.push(shares, shares, from * columns, (from - this.sourcePhases) * columns);
+      shares.fill(0, from * columns, from * columns + this.openColumns);
+    }
+  }
+}
+
+/**
+ * Removes the slow modes from a run (Anderson 1965). Changes are weighed against the root of each share, the norm
+ * in which those modes are nearest to orthogonal.
+ */
+class Accelerator {
+  private history = new History();
+  private weights: Float64Array = new Float64Array(0);
+  private rounds = 0;
+
+  constructor(private readonly floor: number) {}
+
+  /** Moves `run` on to where its last rounds lead. */
+  extrapolate(run: Float64Array, before: Float64Array): void {
+    if (this.rounds++ % MEMORY === 0) {
+      this.history = new History();
+      this.weights = run.map((share) => 1 / Math.sqrt(share + this.floor));
+    }
+    const stride = run.map((share, state) => (share - before[state]) * this.weights[state]);
+    const guess = this.history.extrapolate(run.slice(), stride);
+    const mass = total(guess);
+    for (let state = 0; state < run.length; state++) run[state] = guess[state] / mass;
+  }
+}
+
+/** `relative` is the largest difference, as a multiple of what counts as none; `absolute` is their sum. */
+function disagreement(one: Float64Array, other: Float64Array, faint: number): { relative: number; absolute: number } {
+  let [relative, absolute] = [0, 0];
+  for (let state = 0; state < one.length; state++) {
+    const gap = Math.abs(one[state] - other[state]);
+    relative = Math.max(relative, gap / (AGREEMENT * one[state] + faint));
+    absolute += gap;
+  }
+  return { relative, absolute };
+}
+
+function isHopeless(gaps: readonly number[], cost: number, allowance: Allowance): boolean {
+  const [done, half] = [gaps.length, Math.floor(gaps.length / 2)];
+  const isEarly = done < 4 || (done < PATIENT_ROUNDS && done * cost < allowance.remaining / 12);
+  if (isEarly || gaps[done - 1] < AGREEMENT) return false;
+  const gain = Math.log(gaps[half - 1] / gaps[done - 1]) / (done - half);
+  return !(gain * allowance.remaining > cost * Math.log(gaps[done - 1] / AGREEMENT));
+}

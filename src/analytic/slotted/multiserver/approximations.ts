@@ -1,0 +1,73 @@
+/** The approximations of Gao, Wittevrongel and Bruneel, listed beside the exact values. */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { Allowance } from "../../../numerics/work-limit.js";
+import type { Quantity } from "../../../scenario/measures/measure.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import { slottedRate } from "../../../scenario/model/traffic.js";
+import { firstWhere, scaleOf } from "../../shared/reading.js";
+import type { Approximator, Law } from "../../solver.js";
+import { type GeometricTail, readTail } from "../poles.js";
+import { singleQueue } from "../single-server/queue.js";
+import { slottedLoad, stabilityAt } from "../stability.js";
+import { fifoSolution } from "./index.js";
+
+const SYSTEM: Quantity = { key: "system", name: "system", whole: true };
+const TAILED = new Set(["system", "queue", "wait", "delay"]);
+/** So far out, only the dominant pole is left of the content's tail. */
+const FAR_TAIL = 1e-14;
+const SAME_RATIO = 1e-5;
+/** A rough figure is not worth more than about a second. */
+const RULE_OF_THUMB_WORK = 5e8;
+
+/**
+ * Equations (18) and (22), for a constant time. The pole and its residue are read from the far tail of the exact
+ * content, so no roots are needed and any number of source states will do.
+ */
+export const multiserverPole: Approximator<SlottedModel> = (model, exact, allowance) => {
+  const { count: servers, time } = model.server;
+  if (time.dist !== "constant" || singleQueue(model) || !fifoSolution(model, allowance)) return undefined;
+  const slots = time.value + (time.shift ?? 0);
+  const content = lazy(() => {
+    const law = exact.law(SYSTEM);
+    return law && asymptote(law.unrefined?.() ?? law);
+  });
+  const tailOf = lazyBy((name: string): GeometricTail | undefined => {
+    const found = content();
+    if (!found || name === "system") return found;
+    const { weight, pole } = found;
+    if (name === "queue") return { pole, weight: weight * pole ** -servers };
+    if (model.queue.discipline !== "fifo") return undefined;
+    const perSlot = pole ** (servers / slots);
+    const ofDelay = (weight * pole * (perSlot - 1)) / (slottedRate(model.arrivals) * perSlot * (pole - 1));
+    return { pole: perSlot, weight: name === "delay" ? ofDelay : ofDelay * pole ** -servers };
+  });
+  return (measure) => {
+    if (measure.type !== "probability" && measure.type !== "quantile") return [];
+    const tail = TAILED.has(measure.quantity.key) ? tailOf(measure.quantity.key) : undefined;
+    const value = tail && readTail(tail, measure);
+    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
+  };
+};
+
+/** Nothing where several poles are as near, as with batches that are all even, or where the law is bounded. */
+function asymptote(law: Law): GeometricTail | undefined {
+  const far = firstWhere((x) => law.tail(x).value <= FAR_TAIL, true, scaleOf(law));
+  const [first, second, third] = [0, 1, 2].map((more) => law.tail(far + more).value);
+  const pole = first / second;
+  const settled = pole > 1 && Math.abs(Math.log(second / third) / Math.log(pole) - 1) <= SAME_RATIO;
+  return settled ? { pole, weight: first * pole ** far } : undefined;
+}
+
+/** The rule of thumb that a system with room for N loses as often as an unlimited one holds more than N. */
+export const overflowAsLoss: Approximator<SlottedModel> = (model) => {
+  const { capacity, ...queue } = model.queue;
+  if (!capacity || !stabilityAt(slottedLoad(model)).stable) return undefined;
+  const unlimited = fifoSolution({ ...model, queue }, new Allowance(RULE_OF_THUMB_WORK))?.law?.(SYSTEM);
+  if (!unlimited) return undefined;
+  return (measure) => {
+    if (measure.type !== "scalar" || measure.scalar.key !== "loss") return [];
+    const { value, error } = unlimited.tail(capacity + model.server.count);
+    return error < 1e-3 * value ? [{ value, kind: "approximation", method: "overflow of an unlimited buffer" }] : [];
+  };
+};

@@ -1,0 +1,60 @@
+/**
+ * Servers with a constant time s. Whoever is in service now has left s slots later, and nobody else has. So, seen
+ * every s slots, the queue is a walk: it gains the arrivals of s slots and loses c (Gao, Wittevrongel and Bruneel).
+ */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import type { Matrix } from "../../../numerics/matrix.js";
+import { steadyLevels } from "../../../numerics/structured/levels.js";
+import { afterOneSlot, aheadInSlot, countsOf, diagonalSeries } from "../../../numerics/structured/matrix-series.js";
+import { wholeLaw } from "../../shared/integer-law.js";
+import { shiftedLaw } from "../../shared/laws.js";
+import { contentsOf } from "./content.js";
+import type { Station, SteadyState } from "./station.js";
+
+/** The least that adding one slot's arrivals takes, in operations. */
+const SLOT_COST = 3000;
+
+export function constantService(station: Station): SteadyState {
+  const { servers, time, arrivals, cutOff, allowance } = station;
+  const { phases } = arrivals;
+  allowance.spend(SLOT_COST * time, "so long a service time");
+  let steps = diagonalSeries(Float64Array.of(1), phases, allowance);
+  for (let slot = 0; slot < time; slot++) steps = afterOneSlot(arrivals, steps, phases, cutOff, allowance);
+  const walk = {
+    steps,
+    down: servers,
+    boundary: 1,
+    widest: steps.columns,
+    movesFrom: () => steps,
+    phaseLaw: arrivals.stationary,
+  };
+  const queuePlus = contentsOf(steadyLevels(walk, cutOff, allowance), allowance);
+  return {
+    system: queuePlus(countsOf(steps)),
+    times(measured, mean) {
+      const arrivedBefore = arrivalsAhead(station);
+      const ahead = lazyBy((slots: number) => queuePlus(arrivedBefore(slots)));
+      // The wait exceeds ks + r if the queue of s - 1 - r slots ago, and all who came since, fill k + 1 rounds.
+      const tail = (x: number): number => ahead(time - 1 - (x % time)).tail((Math.floor(x / time) + 1) * servers - 1);
+      const geometric = lazy(() => {
+        const rounds = Array.from({ length: time }, (_, slots) => Math.ceil(ahead(slots).from / servers));
+        return { from: time * rounds.reduce((a, b) => Math.max(a, b)), period: time, ratio: ahead(0).ratio ** servers };
+      });
+      const wait = wholeLaw({ tail: (x) => measured(tail(x)), geometric, mean }, allowance);
+      return { wait, delay: shiftedLaw(wait, time) };
+    },
+  };
+}
+
+/** The arrivals ahead of a customer: those of so many earlier slots, and of its own. */
+function arrivalsAhead({ arrivals, cutOff, allowance }: Station): (slots: number) => Matrix {
+  const known = [aheadInSlot(arrivals)];
+  return (slots) => {
+    for (let last = known.length - 1; last < slots; last++) {
+      allowance.hold(slots * (4 * known[last].data.length + 200), "the law of the wait");
+      known.push(afterOneSlot(arrivals, known[last], 1, cutOff, allowance));
+    }
+    return known[slots];
+  };
+}

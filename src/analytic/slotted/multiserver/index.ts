@@ -1,0 +1,100 @@
+/** Any number of servers with a constant or a geometric time, under arrivals with phases, with unlimited room. */
+import { distribution } from "../../../distributions/index.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { dropRareCounts } from "../../../numerics/structured/matrix-series.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import { slottedRate } from "../../../scenario/model/traffic.js";
+import { deepenedLaw } from "../../shared/accuracy.js";
+import { wholeLaw } from "../../shared/integer-law.js";
+import { inTail, rounded, weightedSum } from "../../shared/values.js";
+import type { Law, Solution, Solver, Value } from "../../solver.js";
+import { dbmapOf } from "../arrivals/dbmap.js";
+import { inAnyOrder } from "../fifo-view.js";
+import { constantService } from "./constant.js";
+import type { Content } from "./content.js";
+import { geometricService } from "./geometric.js";
+import type { Station, SteadyState } from "./station.js";
+
+const NAMES = ["system", "queue", "serving", "wait", "delay"] as const;
+type Name = (typeof NAMES)[number];
+
+/** The smallest probability resolved at each depth. */
+const FLOORS = [1e-24, 1e-60, 1e-125];
+/** Room for the number of steps over which a lost mass can pile up. */
+const TRIMMINGS = 1e12;
+/** The least relative error claimed: that of ending the list of levels with a ratio. */
+const ACCURACY = 2e-11;
+
+export const multiserver: Solver<SlottedModel> = {
+  method: "Wiener-Hopf factorisation of the queue's walk",
+  offer(model, allowance) {
+    const solution = fifoSolution(model, allowance);
+    return solution && inAnyOrder(model, solution);
+  },
+};
+
+export function fifoSolution(model: SlottedModel, allowance: Allowance): Solution | undefined {
+  const { count: servers, time, batch, activation, availability } = model.server;
+  if (batch || activation || availability || time.dist === "varying") return undefined;
+  if (model.queue.capacity !== undefined || model.arrivals.process === "sessions") return undefined;
+  const service = distribution(time);
+  const memoryless = time.dist === "geometric" && time.shift === 1;
+  const method = service.min === service.max ? constantService : memoryless ? geometricService : undefined;
+  const rate = slottedRate(model.arrivals);
+  if (!method || rate === 0) return undefined;
+  const lawsAt = lazyBy((depth: number) => {
+    const floor = FLOORS[depth];
+    const cutOff = (floor * Math.min(1, rate)) / TRIMMINGS;
+    const arrivals = dbmapOf(model.arrivals, allowance, cutOff);
+    if (!arrivals) throw new Unsolved("the arrivals have no description by phases");
+    dropRareCounts(arrivals, cutOff);
+    const station = { servers, time: service.mean, arrivals, floor, cutOff, allowance };
+    return lawsOf(station, method(station));
+  });
+  return {
+    cost: 2e5,
+    law({ key }) {
+      const name = NAMES.find((known) => known === key);
+      return name && deepenedLaw((depth) => lawsAt(depth)[name], FLOORS.length);
+    },
+  };
+}
+
+function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
+  const { servers, time, arrivals, floor, allowance } = station;
+  const { system } = state;
+  const accuracy = ACCURACY + 10 * idlenessError(station, system);
+  const measured = (value: number): Value => inTail(value, accuracy, floor);
+  const tail = (x: number): Value => measured(system.tail(x));
+  const mass = (x: number): Value => measured(system.mass(x));
+  const whole = wholeLaw({ tail, mass, geometric: () => system }, allowance);
+  const queue = wholeLaw(
+    {
+      tail: (x) => tail(x + servers),
+      mass: (x) => (x === 0 ? whole.cdf(servers) : mass(x + servers)),
+      geometric: () => ({ from: Math.max(0, system.from - servers), ratio: system.ratio }),
+    },
+    allowance,
+  );
+  const serving = wholeLaw(
+    {
+      tail,
+      mass: (x) => (x === servers ? tail(x - 1) : mass(x)),
+      mean: () => rounded(arrivals.rate * time),
+      max: servers,
+    },
+    allowance,
+  );
+  const meanWait = lazy(() => weightedSum([[1 / arrivals.rate, queue.mean()]]));
+  return { system: whole, queue, serving, ...state.times(measured, meanWait) };
+}
+
+/** The relative error in the mean number of idle servers, which the load alone fixes and the method never uses. */
+function idlenessError({ servers, time, arrivals }: Station, system: Content): number {
+  let idle = 0;
+  for (let present = 0; present < servers; present++) idle += (servers - present) * system.mass(present);
+  const error = Math.abs(idle / (servers - arrivals.rate * time) - 1);
+  if (!(error <= 1e-7)) throw new Unsolved("the solution for the servers does not reproduce their load");
+  return error;
+}

@@ -1,0 +1,91 @@
+/** One slot at many servers with a geometric time, for a whole law of the customers who stay. */
+import { distribution } from "../../../distributions/index.js";
+import { largest, multiply, sumOf } from "../../../numerics/matrix.js";
+import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/window.js";
+import type { Stepper } from "../../../numerics/structured/boundary.js";
+import { type Allowance, ARRAY_COST } from "../../../numerics/work-limit.js";
+import type { Dbmap } from "../arrivals/dbmap.js";
+import type { Station } from "./station.js";
+
+const WHAT = "stepping the queue's law";
+/** So many neighbouring levels share one long binomial law. */
+const BLOCK = 64;
+/** Below this many operations, listing every move is quick anyway. */
+const SLOW_LISTING = 3e7;
+/** The logarithm of the factor by which a start must fade. */
+const FADING = 35;
+
+/** For a number of busy servers, the law of those who go on. */
+export type Staying = (busy: number) => Window;
+
+/** A step of a whole law costs about as much as the moves of one level, and few steps do if services are short. */
+export function cheaperStepper(station: Station, boundary: number, staying: Staying): Stepper | undefined {
+  const { servers, time, arrivals, cutOff, allowance } = station;
+  const { phases, matrices, rate, stationary } = arrivals;
+  const moves = matrices.reduce((sum, { data }) => sum + data.filter((chance) => chance > 0).length, 0);
+  const spread = staying(servers).masses.length;
+  const listing = 3 * boundary * moves * spread;
+  if (listing < SLOW_LISTING) return undefined;
+  const levels = Math.min(boundary, Math.sqrt(time) * (spread + moves / phases ** 2));
+  const mostSteps = listing / (levels * (moves / 2 + phases * (spread / 2 + BLOCK)) + 20 * servers * phases);
+  if (!(FADING * time + slotsToForget(arrivals, allowance) < mostSteps / 2)) return undefined;
+
+  // With Poisson arrivals and servers to spare, this is the answer already.
+  const guess = distribution({ dist: "poisson", mean: rate * (time - 1) }).pmf(cutOff, allowance);
+  const start = new Float64Array(boundary * phases).map(
+    (_, at) => (guess[Math.floor(at / phases)] ?? 0) * stationary[at % phases],
+  );
+  const windowOf = (length: number, entry: (n: number) => number): Window => {
+    allowance.spend(6 * length + 2 * ARRAY_COST, WHAT);
+    const masses = new Float64Array(length);
+    for (let n = 0; n < length; n++) masses[n] = entry(n);
+    return narrowed({ first: 0, masses }, cutOff);
+  };
+  const arriving = Array.from(matrices[0].data, (_, at) => windowOf(matrices.length, (n) => matrices[n].data[at]));
+  const step = (law: Float64Array, next: Float64Array): void => {
+    const before = Array.from(stationary, (_, from) => windowOf(boundary, (level) => law[level * phases + from]));
+    for (let to = 0; to < phases; to++) {
+      const present = new Float64Array(servers + matrices.length);
+      for (let from = 0; from < phases; from++)
+        addWindow(present, convolveWindows(before[from], arriving[from * phases + to], allowance));
+      for (const part of afterDepartures(narrowed({ first: 0, masses: present }, cutOff), station, staying))
+        addWindow(next.subarray(to), part, phases);
+    }
+  };
+  return { start, step, mostSteps, negligible: 1e6 * cutOff };
+}
+
+function addWindow(law: Float64Array, { first, masses }: Window, stride = 1): void {
+  for (let k = 0, at = first * stride; k < masses.length && at < law.length; k++, at += stride) law[at] += masses[k];
+}
+
+/** The law of those who stay, in parts. Within a block, the customers past its first level are thinned by Horner's rule. */
+function* afterDepartures(
+  { first, masses }: Window,
+  { servers, time, allowance }: Station,
+  staying: Staying,
+): Generator<Window> {
+  const [leaves, stays] = [1 / time, (time - 1) / time];
+  const end = Math.min(servers, first + masses.length);
+  for (let base = first - (first % BLOCK); base < end; base += BLOCK) {
+    allowance.spend(BLOCK ** 2 + ARRAY_COST, WHAT);
+    const further = new Float64Array(Math.min(BLOCK, end - base));
+    for (let n = further.length - 1; n >= 0; n--) {
+      for (let k = further.length - 1 - n; k > 0; k--) further[k] = leaves * further[k] + stays * further[k - 1];
+      further[0] = leaves * further[0] + (base + n < first ? 0 : masses[base + n - first]);
+    }
+    yield convolveWindows({ first: 0, masses: further }, staying(base), allowance);
+  }
+  const waiting = { first: Math.max(0, first - servers), masses: masses.subarray(Math.max(0, servers - first)) };
+  yield convolveWindows(waiting, staying(servers), allowance);
+}
+
+/** The slots after which the phase no longer depends on the first; Infinity if it is periodic, or far too slow. */
+function slotsToForget({ matrices, phases, stationary }: Dbmap, allowance: Allowance): number {
+  for (let slots = 1, moves = sumOf(matrices); slots <= 1024; slots *= 2, moves = multiply(moves, moves, allowance)) {
+    const offsets = moves.data.map((chance, at) => Math.abs(chance - stationary[at % phases]));
+    // Twice as many slots square what is left.
+    if (largest(offsets) * phases < Math.exp(-FADING / 2)) return 2 * slots;
+  }
+  return Infinity;
+}

@@ -1,0 +1,30 @@
+/** What the approximations by a dominant pole have in common. */
+import type { Distribution } from "../../distributions/distribution.js";
+import { complex } from "../../numerics/complex.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+
+/** P(X > x) is about `weight` × `pole`^-x. */
+export interface GeometricTail {
+  readonly weight: number;
+  readonly pole: number;
+}
+
+export function readTail({ weight, pole }: GeometricTail, measure: Measure): number | undefined {
+  if (measure.type === "quantile")
+    return Math.max(0, Math.ceil(Math.log(weight / (1 - measure.level)) / Math.log(pole)));
+  if (measure.type !== "probability" || measure.threshold < 0) return undefined;
+  const { relation, threshold } = measure;
+  const above = (x: number): number => Math.min(1, weight * pole ** -x);
+  if (relation === ">") return above(Math.floor(threshold));
+  if (relation === ">=") return above(Math.ceil(threshold) - 1);
+  return relation === "=" && Number.isInteger(threshold)
+    ? Math.min(1, weight * pole ** -threshold * (pole - 1))
+    : undefined;
+}
+
+/** E[z^X] for a real z of 0 or more; Infinity where that diverges. */
+export function pgf(law: Distribution, z: number): number {
+  if (z === 0) return law.mass(0);
+  const value = Math.log(z) < law.decay ? law.transform(complex(-Math.log(z))).re : Infinity;
+  return value >= 0 ? value : Infinity;
+}

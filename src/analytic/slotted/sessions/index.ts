@@ -1,0 +1,104 @@
+/** Sessions and trains on one server that works in the slots in which its line is up, with unlimited room. */
+import { type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { lazy } from "../../../numerics/lazy.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import { deepenedLaw } from "../../shared/accuracy.js";
+import { notBelow, pmfLaw } from "../../shared/laws.js";
+import { difference, rounded, weightedSum } from "../../shared/values.js";
+import type { Law, Solution, Solver, Value } from "../../solver.js";
+import { inAnyOrder } from "../fifo-view.js";
+import { DEPTHS } from "./circle.js";
+import { emptinessOf } from "./emptiness.js";
+import { SessionLaws } from "./laws.js";
+import { type Line, lineOf } from "./line.js";
+import { LINE_ERROR, meanSessionDelay, meanSystem } from "./means.js";
+import { fewestPackets, isGeometricFromOne, packetRate, type Source, selectionOf, sourcesOf } from "./traffic.js";
+
+export const sessions: Solver<SlottedModel> = {
+  method: "generating functions of sessions",
+  offer(model, allowance) {
+    const { arrivals, queue } = model;
+    const { count, time, batch, activation, availability = { transitions: [[1]], up: [1] } } = model.server;
+    if (arrivals.process !== "sessions" || queue.capacity !== undefined) return undefined;
+    const sources = sourcesOf(arrivals.types);
+    if (sources.length === 0 || count !== 1 || batch || activation || time.dist === "varying") return undefined;
+    if (!isGeometricFromOne(time))
+      return inAnyOrder(model, fifoSolution(sources, time, lineOf(availability), allowance));
+    // A geometric time is one slot up, on a line that fails more often.
+    const up = availability.up.map((chance) => chance / distribution(time).mean);
+    return inAnyOrder(
+      model,
+      fifoSolution(sources, { dist: "constant", value: 1 }, lineOf({ ...availability, up }), allowance),
+    );
+  },
+};
+
+/** Where a packet takes one slot, the work is the content. Otherwise its law is left to the general solver. */
+function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: Line, allowance: Allowance): Solution {
+  const time = distribution(spec);
+  const isUnit = time.max === 1;
+  const rate = packetRate(sources);
+  const empty = lazy(() => emptinessOf({ sources, time }, spec, line, allowance));
+  const laws = lazy(() => new SessionLaws({ sources, time, line, unused: empty().unused, allowance }));
+  const busy = (): Value =>
+    line.states === 1
+      ? rounded((rate * time.mean) / line.upFraction)
+      : { value: 1 - empty().probability, error: LINE_ERROR };
+  const deepened = (build: (depth: number) => Law, min = 0): Law => notBelow(deepenedLaw(build, DEPTHS.length), min);
+  const closedForm = lazy(() => meanSystem({ sources, time }, line, empty(), allowance));
+  const delayLaw = deepened((depth) => laws().time(0, depth, closedForm() && delay), time.min);
+  const system = (): Value => closedForm() ?? weightedSum([[rate, delayLaw.mean()]]);
+  const queue = (): Value => difference(system(), busy());
+  const delay = (): Value => weightedSum([[1 / rate, system()]]);
+  const wait = (): Value => weightedSum([[1 / rate, queue()]]);
+  const means = new Map(Object.entries({ system, queue, serving: busy, wait, delay }));
+  return {
+    cost: 2e5,
+    scalar: ({ key }) => (key === "utilisation" ? busy() : undefined),
+    moment(quantity, which) {
+      if (which !== "mean") return undefined;
+      if (quantity.name !== "sessionDelay") return means.get(quantity.name)?.();
+      return isUnit ? meanSessionDelay(sources, selectionOf(sources, quantity), line, system(), allowance) : undefined;
+    },
+    law(quantity) {
+      switch (quantity.name) {
+        case "system":
+          return isUnit
+            ? withEmpty(
+                deepened((depth) => laws().content(0, depth)),
+                rounded(empty().probability, LINE_ERROR),
+                busy(),
+              )
+            : undefined;
+        case "queue":
+          return isUnit ? deepened((depth) => laws().content(1, depth)) : undefined;
+        case "serving":
+          return pmfLaw([empty().probability, busy().value], { max: 1, absoluteError: busy().error });
+        case "wait":
+          return deepened((depth) => laws().time(1, depth, wait));
+        case "delay":
+          return delayLaw;
+        case "sessionDelay": {
+          const selection = selectionOf(sources, quantity);
+          return deepened(
+            (depth) => laws().sessionDelay(selection, depth),
+            fewestPackets(sources, selection) * time.min,
+          );
+        }
+        default:
+          return undefined;
+      }
+    },
+  };
+}
+
+/** The chance of an empty system is known even where the rest of the law is out of reach. */
+function withEmpty(law: Law, empty: Value, busy: Value): Law {
+  return {
+    ...law,
+    mass: (x) => (x === 0 ? empty : law.mass(x)),
+    cdf: (x) => (x === 0 ? empty : law.cdf(x)),
+    tail: (x) => (x === 0 ? busy : law.tail(x)),
+  };
+}

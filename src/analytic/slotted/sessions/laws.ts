@@ -1,0 +1,126 @@
+/** The laws of a queue fed by sessions, by inverting their transforms. */
+
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { mix, tails, total } from "../../../numerics/pmf/index.js";
+import { bisect } from "../../../numerics/roots.js";
+import { Unsolved } from "../../../numerics/work-limit.js";
+import { settling, wholeLaw } from "../../shared/integer-law.js";
+import { shiftedLaw } from "../../shared/laws.js";
+import { inTail } from "../../shared/values.js";
+import type { Law, Value } from "../../solver.js";
+import { circleFor, DEPTHS, invert, workOn } from "./circle.js";
+import { LastPacket } from "./last-packet.js";
+import { diesOut, shrinkage } from "./line.js";
+import { LINE_ERROR } from "./means.js";
+import type { Circle } from "./sampling.js";
+import { type Backlog, remaining } from "./sending.js";
+import type { SessionQueue } from "./series.js";
+import { cumulant, type Selection, workCumulant, workRate } from "./traffic.js";
+import { contentTransform, packetTransform, type Transform } from "./transforms.js";
+
+/** Stands in for the log of the first singularity where that is far away, or where a law is bounded. */
+const FAR = 3;
+const MASS_TOLERANCE = 1e-8;
+
+export class SessionLaws {
+  private readonly edge = lazy(() => this.edgeWhere(() => true));
+  private readonly contents = lazyBy((depth: number) => this.counted(contentTransform, depth));
+  private readonly packets = lazyBy(
+    ([depth, whole]: [number, boolean]) => this.counted((queue, tilt) => packetTransform(queue, tilt, whole), depth),
+    ([depth, whole]) => `${depth} ${whole || this.queue.time.max === 1}`,
+  );
+
+  constructor(private readonly queue: SessionQueue) {}
+
+  /** Of the work less `served`, or 0. */
+  content(served: 0 | 1, depth: number): Law {
+    const { masses: byState, massNoise, tailNoise, tilt, floor } = this.contents(depth);
+    const masses = mix(
+      byState,
+      byState.map(() => 1),
+    );
+    const above = tails(masses);
+    const entry = (values: Float64Array, n: number, noise: number): Value =>
+      this.widened({ value: Math.max(0, values[n] ?? 0), error: floor + noise * Math.exp(-tilt * n) });
+    const listed = settling((n) => entry(above, n + served, tailNoise), Math.exp(-this.edge()), floor);
+    const emptyQueue = this.widened({ value: masses[0] + masses[1], error: 2 * massNoise });
+    const mass = (x: number): Value => (x === 0 && served ? emptyQueue : entry(masses, x + served, massNoise));
+    return wholeLaw({ ...listed, mass }, this.queue.allowance);
+  }
+
+  /** Of the wait of an arbitrary packet, until its first slot is `left`, or with 0 of its delay. */
+  time(left: 0 | 1, depth: number, mean?: () => Value): Law {
+    const { line, allowance } = this.queue;
+    const backlog = this.packets([depth, left === 0]);
+    const next = remaining(backlog, left, line, allowance);
+    // Every packet is there for a slot, so its delay is listed from 1 on.
+    const least = 1 - left;
+    if (least === 1) next();
+    const listed = settling(() => this.widened(next()), shrinkage(line, this.edge(), allowance), backlog.floor);
+    const beyondLeast = mean && ((): Value => ({ ...mean(), value: mean().value - least }));
+    return shiftedLaw(wholeLaw({ ...listed, mean: beyondLeast }, allowance), least);
+  }
+
+  sessionDelay(selection: Selection, depth: number): Law {
+    const { sources, time, line, allowance } = this.queue;
+    // A long session is slow even if the queue is short, so its tail may be the heavier one.
+    const longOnesAreRare = (tilt: number): boolean =>
+      sources.every(
+        ({ length, bandwidth }, i) =>
+          selection.shares[i] === 0 ||
+          cumulant(bandwidth, cumulant(time, tilt)) + workCumulant(this.queue, tilt) < length.decay,
+      );
+    const edge = selection.length === undefined ? this.edgeWhere(longOnesAreRare) : this.edge();
+    const circle = circleFor(
+      (tilt) => new LastPacket(this.queue, selection, tilt),
+      edge,
+      depth,
+      line.states,
+      ({ lead }, tilt) => shrinkage(line, tilt, allowance) ** lead,
+    );
+    const { first, lead, sending } = circle.transform;
+    circle.transform.calibrate();
+    const backlog = this.inverted(circle, depth);
+    const later = remaining(backlog, 0, line, allowance);
+    const tail = (t: number): Value => {
+      if (t >= lead) return later();
+      const { value, error } = backlog.earlier[t];
+      return { value: Math.max(0, sending[t] + value), error: backlog.floor + error };
+    };
+    // The time `first` is exceeded for certain.
+    tail(0);
+    const listed = settling((x) => this.widened(tail(x + 1)), shrinkage(line, edge, allowance), backlog.floor);
+    return shiftedLaw(wholeLaw(listed, allowance), first + 1);
+  }
+
+  /** The log of the largest z at which the queue's transforms converge and `also` holds. */
+  private edgeWhere(also: (tilt: number) => boolean): number {
+    const { line, allowance } = this.queue;
+    const converges = (tilt: number): boolean =>
+      tilt === 0 || (also(tilt) && diesOut(line, tilt, Math.exp(workCumulant(this.queue, tilt)), allowance));
+    return converges(FAR) ? FAR : bisect((tilt) => (converges(tilt) ? -1 : 1), 0, FAR);
+  }
+
+  private counted(make: (queue: SessionQueue, tilt: number) => Transform, depth: number): Backlog {
+    const backlog = this.inverted(
+      circleFor((tilt) => make(this.queue, tilt), this.edge(), depth, this.queue.line.states),
+      depth,
+    );
+    const mass = total(backlog.masses.map(total));
+    if (!(Math.abs(mass - 1) <= MASS_TOLERANCE + 2 * backlog.tailNoise))
+      throw new Unsolved(`the inverted probabilities sum to ${mass}, not 1`);
+    return backlog;
+  }
+
+  private inverted(circle: Circle, depth: number): Backlog {
+    const { line, allowance } = this.queue;
+    allowance.foresee(workOn(circle), "the law for such long sessions");
+    return { ...invert(circle, line.states, allowance), tilt: circle.tilt, floor: DEPTHS[depth].floor };
+  }
+
+  /** Adds the errors that are not noise: that of the inputs, which grows with the load and the depth of the tail. */
+  private widened({ value, error }: Value): Value {
+    const relative = LINE_ERROR + 1e-13 / (this.queue.line.upFraction - workRate(this.queue));
+    return inTail(value, relative, error);
+  }
+}

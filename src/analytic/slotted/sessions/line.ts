@@ -1,0 +1,60 @@
+/** The output line. Its state at a slot boundary is the one it had during the slot before. */
+
+import { attempt } from "../../../numerics/lazy.js";
+import { solve } from "../../../numerics/lu.js";
+import { addScaled, dot, fromRows, identity, type Matrix, zeros } from "../../../numerics/matrix.js";
+import { bisect } from "../../../numerics/roots.js";
+import type { Allowance } from "../../../numerics/work-limit.js";
+import type { Availability } from "../../../scenario/model/model.js";
+import { lineStates } from "../stability.js";
+
+export interface Line {
+  readonly states: number;
+  readonly stationary: Float64Array;
+  /** The moves into a slot in which the line is up, and into one in which it is down. */
+  readonly up: Matrix;
+  readonly down: Matrix;
+  readonly upFraction: number;
+}
+
+/** Only recurrent states are kept, and a line without memory gets a single one. */
+export function lineOf(availability: Availability = { transitions: [[1]], up: [1] }): Line {
+  const { transitions, up } = availability;
+  const shares = lineStates(availability);
+  const kept = [...shares.keys()].filter((state) => shares[state] > 0);
+  const sameChance = kept.every((state) => up[state] === up[kept[0]]);
+  const sameMoves = kept.every((from) => kept.every((to) => transitions[from][to] === transitions[kept[0]][to]));
+  const upFraction = sameChance ? up[kept[0]] : dot(shares, up);
+  if (up.length > 1 && (sameChance || sameMoves)) return lineOf({ transitions: [[1]], up: [Math.min(1, upFraction)] });
+  const moves = (chance: (to: number) => number): Matrix =>
+    fromRows(kept.map((from) => kept.map((to) => transitions[from][to] * chance(to))));
+  return {
+    states: kept.length,
+    stationary: shares.filter((share) => share > 0),
+    up: moves((to) => up[to]),
+    down: moves((to) => 1 - up[to]),
+    upFraction,
+  };
+}
+
+/** The moves of one slot, with a factor exp(-tilt) if it is up. */
+export function tiltedMoves({ up, down }: Line, tilt: number): Matrix {
+  const data = down.data.slice();
+  addScaled(data, up.data, Math.exp(-tilt));
+  return { ...down, data };
+}
+
+/** Whether the powers of `factor` times the tilted moves die out: just then is their sum positive. */
+export function diesOut(line: Line, tilt: number, factor: number, allowance: Allowance): boolean {
+  if (factor === Infinity) return false;
+  const system = identity(line.states);
+  addScaled(system.data, tiltedMoves(line, tilt).data, -factor);
+  const ones = zeros(line.states, 1);
+  ones.data.fill(1);
+  return attempt(() => solve(system, ones, allowance))?.data.every((sum) => sum > 0) ?? false;
+}
+
+/** The factor by which E[exp(-tilt × slots up)] shrinks per slot in the long run. */
+export function shrinkage(line: Line, tilt: number, allowance: Allowance): number {
+  return bisect((rate) => (diesOut(line, tilt, 1 / rate, allowance) ? 1 : -1), Math.exp(-tilt) / 2, 2);
+}

@@ -1,0 +1,109 @@
+import { distribution } from "../../../distributions/index.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { bisect } from "../../../numerics/roots.js";
+import type { Quantity } from "../../../scenario/measures/measure.js";
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import type { Approximator } from "../../solver.js";
+import { type GeometricTail, pgf, readTail } from "../poles.js";
+import { classesWhere, type Group, rateOf, type SingleQueue, singleQueue } from "./queue.js";
+
+/** Equations (4.21)-(4.23) with the residues (5.31), (6.80) and (6.81). */
+export const dominantPole: Approximator<SlottedModel> = (model) => {
+  const queue = singleQueue(model);
+  if (!queue || queue.room < Infinity || queue.dozes) return undefined;
+  const root = lazy(() => rootOf(queue));
+  const tailOf = lazyBy(
+    (quantity: Quantity) => geometricTail(quantity, queue, root()),
+    ({ key }) => key,
+  );
+  return (measure) => {
+    const tail = measure.type === "probability" || measure.type === "quantile" ? tailOf(measure.quantity) : undefined;
+    const value = tail && readTail(tail, measure);
+    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
+  };
+};
+
+/** The z > 1 with z = A(S(z)), and the slope of z - A(S(z)) there. */
+interface Root {
+  readonly z: number;
+  readonly slope: number;
+}
+
+function rootOf(queue: SingleQueue): Root | undefined {
+  const count = countTransform(queue, classesWhere(queue));
+  const gap = (z: number): number => z - count(pgf(queue.service, z));
+  let high = 1 + 1e-7;
+  if (!(gap(high) > 0)) return undefined;
+  while (gap(high) > 0 && high < 1e12) high = 2 * high - 1;
+  if (gap(high) > 0) return undefined;
+  const z = bisect((x) => (gap(x) > 0 ? 1 : -1), (high + 1) / 2, high);
+  const step = 1e-3 * (z - 1) * Math.min(1, Math.max(1e-2, 1e-4 / (z - 1)));
+  const slope = (gap(z + step) - gap(z - step)) / (2 * step);
+  return Number.isFinite(slope) && slope < 0 ? { z, slope } : undefined;
+}
+
+function geometricTail(
+  { name, class: tagged, phase }: Quantity,
+  queue: SingleQueue,
+  root?: Root,
+): GeometricTail | undefined {
+  if (!root || phase) return undefined;
+  const { z, slope } = root;
+  const s = pgf(queue.service, z);
+  const idle = 1 - queue.load;
+  if (tagged === undefined && (name === "system" || name === "queue"))
+    return { pole: s, weight: -idle / slope / (name === "queue" ? s : 1) };
+  const factor = name === "wait" || name === "delay" ? waitFactor(tagged, queue, z, s) : undefined;
+  return factor === undefined
+    ? undefined
+    : { pole: z, weight: (-idle * factor * (name === "delay" ? s : 1)) / (slope * z) };
+}
+
+/** What multiplies the transform of the work in that of the wait, at the pole z; s is S(z). */
+function waitFactor(tagged: number | undefined, queue: SingleQueue, z: number, s: number): number | undefined {
+  const { discipline, rate, rates } = queue;
+  if (discipline === "fifo")
+    return tagged === undefined || queue.arrivals.process === "independent" ? (z - 1) / (rate * (s - 1)) : undefined;
+  if (discipline !== "reservation" || queue.reservations !== 1) return undefined;
+  const high = countTransform(queue, [0]);
+  const [none, work] = [high(0), high(s)];
+  const timesRate = [
+    (s - work) / (1 - s) + (none * (z - 1) + (1 - none) * work) / (z - none),
+    (s * (z - work)) / (s - 1),
+  ];
+  return tagged === undefined ? total(timesRate) / rate : timesRate[tagged] / rates[tagged];
+}
+
+/** The pgf of the arrivals of a group of classes. */
+function countTransform(queue: SingleQueue, group: Group): (z: number) => number {
+  const { arrivals } = queue;
+  if (arrivals.process === "joint")
+    return (z) =>
+      total(arrivals.values.map((row, i) => arrivals.probabilities[i] * z ** total(group.map((c) => row[c]))));
+  const own = arrivals.process === "per-class";
+  const laws = own ? group.map((c) => distribution(arrivals.counts[c])) : [distribution(arrivals.count)];
+  const share = own ? 1 : rateOf(queue, group) / queue.rate;
+  return (z) => laws.reduce((product, law) => product * pgf(law, 1 + share * (z - 1)), 1);
+}
+
+/** Equations (7.99)-(7.102): the content as a sawtooth, for large thresholds. */
+export const fluid: Approximator<SlottedModel> = (model) => {
+  const queue = singleQueue(model);
+  const { setup, shutdown } = model.server.activation ?? {};
+  if (!queue?.dozes || queue.room < Infinity || setup || shutdown) return undefined;
+  const { rate, load, service } = queue;
+  const apex = Math.min(queue.n, 1 + rate * queue.t);
+  const means = new Map([
+    ["accumulated", apex],
+    ["accumulatingPeriod", apex / rate],
+    ["busyPeriod", (apex * service.mean) / (1 - load)],
+    ["cycle", apex / (rate * (1 - load))],
+    ["system", apex / 2],
+    ["delay", apex / (2 * rate)],
+  ]);
+  return (measure) => {
+    const value = measure.type === "mean" ? means.get(measure.quantity.key) : undefined;
+    return value === undefined ? [] : [{ value, kind: "approximation", method: "fluid flow" }];
+  };
+};

@@ -1,0 +1,49 @@
+/** The busy period and the whole cycle with finite room, slot by slot. */
+import { scaled, shiftPmf, total } from "../../../numerics/pmf/index.js";
+import { rounded } from "../../shared/values.js";
+import { ageing } from "./ageing.js";
+import { NOTHING, type Pmf, plus, plusAll } from "./arithmetic.js";
+import type { Cycle } from "./cycle.js";
+import type { Masses, Setting } from "./refinement.js";
+import { afterSlot } from "./sleep.js";
+
+export function boundedBusyPeriod({ opening, setting }: Cycle): Masses {
+  return { ...timeToEmpty([opening], setting), min: setting.queue.service.min };
+}
+
+export function boundedCycle({ sleep, setup, setting }: Cycle): Masses {
+  const openings: Pmf[] = [];
+  for (let [time, present] of sleep.wakingByTime().entries())
+    for (const chance of setup.pmf) {
+      openings[time] = plus(openings[time] ?? NOTHING, present, chance);
+      present = afterSlot(present, setting);
+      time++;
+    }
+  return { ...timeToEmpty(openings, setting), min: 1 + setting.queue.service.min };
+}
+
+/** `openings[t]` is the part of the law of `system` with which the first service starts at time t. */
+function timeToEmpty(openings: readonly Pmf[], setting: Setting): Masses {
+  const { allowance, effort, tolerance } = setting.arithmetic;
+  const { ends, goesOn } = ageing(setting.queue.time, setting.arithmetic);
+  const last = ends.length - 1;
+  const stopAt = allowance.remaining - effort;
+  const masses: number[] = [];
+  // The law of `queue` at the end of a slot, by the age of the service in that slot.
+  let byAge: Pmf[] = Array.from(ends, () => NOTHING);
+  for (let time = 0; ; time++) {
+    allowance.spend(3000 * ends.length, "a busy period");
+    const free = plusAll([openings[time] ?? NOTHING, ...byAge.map((waiting, age) => scaled(waiting, ends[age]))]);
+    masses.push(free[0]);
+    const older = byAge.map((waiting, age) => scaled(waiting, goesOn[age]));
+    const next = [shiftPmf(free, -1), ...older.slice(0, last)];
+    next[last] = plus(next[last], older[last]);
+    const busy = total(next.map(total));
+    if (time >= openings.length - 1) {
+      if (busy <= tolerance / 100) return { masses: Float64Array.from(masses) };
+      if (allowance.remaining < stopAt)
+        return { masses: Float64Array.from(masses), beyond: rounded(busy, 1e-15 * masses.length) };
+    }
+    byAge = next.map((waiting) => afterSlot(waiting, setting));
+  }
+}

@@ -1,0 +1,81 @@
+/** Each discipline as the least that must be remembered of the line, and of a tagged customer's place in it. */
+import { total } from "../../../numerics/pmf/index.js";
+import { classesWhere, type Group, type SingleQueue } from "./queue.js";
+import type { State, Visit } from "./state-space.js";
+
+/** A line is a row of stretches, each a number of customers; the server takes from the first that is not empty. */
+export interface LineRules {
+  /** The arrivals of a slot are counted by these. */
+  readonly groups: readonly Group[];
+  readonly empty: State;
+  admit(line: State, arrivals: State): State;
+  /** Visits [those in front, how many may yet overtake] for each of the arrivals that could be the tagged one. */
+  tag(line: State, arrivals: State, visit: Visit): void;
+  /** How many of later arrivals would overtake. */
+  overtakers(arrivals: State): number;
+}
+
+export function lineRules(queue: SingleQueue, tagged: number | undefined): LineRules {
+  if (queue.discipline === "reservation") return reservation(queue.reservations, tagged === 0);
+  if (queue.discipline === "priority" && tagged !== undefined) return priority(queue, tagged);
+  const own = classesWhere(queue, (c) => tagged === undefined || c === tagged);
+  return {
+    groups: [own, classesWhere(queue, (c) => !own.includes(c))],
+    empty: [0],
+    admit: ([waiting], arrivals) => [waiting + total(arrivals)],
+    tag([waiting], arrivals, visit) {
+      const count = total(arrivals);
+      if (arrivals[0] === 0) return;
+      // In random order all the others are rivals, and count as in front.
+      if (queue.discipline === "random") visit([waiting + count - 1, Infinity], arrivals[0]);
+      else for (let ahead = 0; ahead < count; ahead++) visit([ahead, Infinity], arrivals[0] / count);
+    },
+    overtakers: total,
+  };
+}
+
+/** Two stretches: the tagged class with those above it, and the rest. */
+function priority(queue: SingleQueue, tagged: number): LineRules {
+  return {
+    groups: [classesWhere(queue, (c) => c < tagged), [tagged], classesWhere(queue, (c) => c > tagged)],
+    empty: [0, 0],
+    admit: ([front, back], [higher, own, lower]) => [front + higher + own, back + lower],
+    tag([front], [higher, own], visit) {
+      for (let i = 0; i < own; i++) visit([front + higher + i, Infinity], 1);
+    },
+    overtakers: ([higher]) => higher,
+  };
+}
+
+/** The stretches lie between the markers. Where a low customer is tagged, only their total matters. */
+function reservation(markers: number, taggedIsHigh: boolean): LineRules {
+  const shared = { groups: [[0], [1]], overtakers: ([high]: State): number => high };
+  if (!taggedIsHigh)
+    return {
+      ...shared,
+      empty: [0],
+      admit: ([waiting], arrivals) => [waiting + total(arrivals)],
+      tag([waiting], [high, low], visit) {
+        for (let i = 0; i < low; i++) visit([waiting + high + i, markers], 1);
+      },
+    };
+  const admit = (line: State, [high, low]: State): State => {
+    const taken = Math.min(high, markers);
+    const next = [total(line.slice(0, taken + 1)) + high, ...line.slice(taken + 1), ...new Array(taken).fill(0)];
+    next[markers] += low;
+    return next;
+  };
+  return {
+    ...shared,
+    empty: new Array(markers + 1).fill(0),
+    admit,
+    tag(line, [high], visit) {
+      for (let i = 0; i < high; i++) visit([total(line.slice(0, i + 1)) + i, 0], 1);
+    },
+  };
+}
+
+export function afterService(line: State): State {
+  const first = line.findIndex((stretch) => stretch > 0);
+  return line.map((stretch, i) => stretch - Number(i === first));
+}

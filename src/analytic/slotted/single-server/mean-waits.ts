@@ -1,0 +1,38 @@
+/** Mean waits by class under `priority` and `lifo` with activation and unlimited room, in the manner of Cobham (1954). */
+import { pmfMoment, total } from "../../../numerics/pmf/index.js";
+import type { Cycle } from "./cycle.js";
+import { precedence } from "./precedence.js";
+import { rateOf } from "./queue.js";
+import { timeToWaking } from "./time-to-waking.js";
+
+/**
+ * A wait is the time until the server next chooses, plus the services of those who were waiting and stay in front
+ * (by Little's law), of those in front in the same slot, and of those who overtake meanwhile (by Wald's identity).
+ */
+export function meanWaits(order: "priority" | "lifo", cycle: Cycle): number[] {
+  const { queue, counts } = cycle.setting;
+  const waits: number[] = [];
+  for (const [tagged, rate] of queue.rates.entries()) {
+    if (rate === 0) {
+      waits.push(0);
+      continue;
+    }
+    const { earlier, ahead, later } = precedence(order, tagged, queue, counts);
+    const found = total(earlier.filter((c) => c !== tagged).map((c) => queue.rates[c] * waits[c]));
+    const inProportion = rateOf(queue, later) + (earlier.includes(tagged) ? rate : 0);
+    const fixed = untilNextChoice(tagged, cycle) + queue.service.mean * (found + pmfMoment(ahead));
+    waits.push(fixed / (1 - queue.service.mean * inProportion));
+  }
+  return waits;
+}
+
+function untilNextChoice(tagged: number, cycle: Cycle): number {
+  const { setting, sleep, setup } = cycle;
+  const places = setting.counts.places(tagged);
+  const whileOff = (["empty", "accumulating"] as const).map((phase) => {
+    const slots = timeToWaking(phase, places, sleep, setting).map(total);
+    return pmfMoment(slots) + total(slots) * pmfMoment(setup.pmf);
+  });
+  const perCycle = total(whileOff) + pmfMoment(setup.tails);
+  return (perCycle * cycle.cyclesPerService + pmfMoment(setting.service.tails)) / cycle.slotsPerService();
+}

@@ -1,0 +1,61 @@
+/** The time that the walk X -> X - 1 + step takes to reach 0: a busy period, or a wait that others may prolong. */
+
+import { pmfMoment, total } from "../../../numerics/pmf/index.js";
+import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/window.js";
+import { Unsolved } from "../../../numerics/work-limit.js";
+import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
+import { ladder } from "./ladder.js";
+import type { Masses } from "./refinement.js";
+
+/**
+ * By the hitting-time theorem (Kemperman 1961), P(time = t) is the sum over x of P(start = x) (x / t) P(t steps
+ * bring t - x). The walk is then free, so it advances in long strides, and each time in between is one dot product.
+ */
+export function passage(start: Pmf, step: Pmf, arithmetic: Arithmetic): Masses {
+  if (step.length === 1) return { masses: start };
+  const { allowance, effort, tolerance } = arithmetic;
+  if (step.length ** 2 > effort) throw new Unsolved("the services are too long to follow a busy period slot by slot");
+  const stopAt = allowance.remaining - effort;
+  const depth = highestClimb(step, arithmetic);
+  const masses = [start[0]];
+  const powers: Window[] = [{ first: 0, masses: AT_ZERO }];
+  let walk: Window = { first: 0, masses: start.map((mass, x) => mass * x) };
+  for (let time = 0; total(walk.masses.subarray(Math.max(0, time + 1 - walk.first))) > tolerance / 100; ) {
+    if (allowance.remaining < stopAt) return headOnly(Float64Array.from(masses), total(start));
+    const stride = Math.ceil(Math.sqrt(((time + 1) * walk.masses.length) / step.length / 4));
+    while (powers.length <= stride)
+      powers.push(advance(powers[powers.length - 1], { first: 0, masses: step }, 0, arithmetic));
+    allowance.spend(powers.length * powers[powers.length - 1].masses.length, "a busy period");
+    for (let s = 1; s < powers.length; s++) masses.push(chanceOfSum(walk, powers[s], time + s) / (time + s));
+    time += powers.length - 1;
+    walk = advance(walk, powers[powers.length - 1], time - depth, arithmetic);
+  }
+  return { masses: Float64Array.from(masses) };
+}
+
+/** A walk that has sunk further than this below 0 does not come back. */
+function highestClimb(step: Pmf, arithmetic: Arithmetic): number {
+  const climbs = ladder(Float64Array.of(1 - pmfMoment(step)), step, arithmetic).visits;
+  let height = climbs.length;
+  for (let above = 0; height > 0 && above < arithmetic.tolerance * 1e-5; ) above += climbs[--height];
+  return height + 1;
+}
+
+function advance(walk: Window, steps: Window, lowest: number, arithmetic: Arithmetic): Window {
+  const { first, masses } = narrowed(convolveWindows(walk, steps, arithmetic.allowance), arithmetic.floor);
+  const skipped = Math.max(0, lowest - first);
+  return { first: first + skipped, masses: masses.subarray(skipped) };
+}
+
+function chanceOfSum(a: Window, b: Window, value: number): number {
+  const index = value - a.first - b.first;
+  const last = Math.min(index, b.masses.length - 1);
+  let sum = 0;
+  for (let j = Math.max(0, index - a.masses.length + 1); j <= last; j++) sum += b.masses[j] * a.masses[index - j];
+  return sum;
+}
+
+function headOnly(masses: Pmf, weight: number): Masses {
+  const error = weight * (1e-13 + Number.EPSILON * pmfMoment(masses));
+  return { masses, beyond: { value: Math.max(0, weight - total(masses)), error } };
+}

@@ -1,0 +1,148 @@
+/** Arrays are first computed to a depth that serves most questions, and again deeper for one that needs it. */
+
+import { lazyBy } from "../../../numerics/lazy.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { deepened, deepenedLaw } from "../../shared/accuracy.js";
+import { pmfLaw } from "../../shared/laws.js";
+import { weightedSum, ZERO } from "../../shared/values.js";
+import type { Law, Value } from "../../solver.js";
+import { Arithmetic, type Pmf } from "./arithmetic.js";
+import { Counts } from "./counts.js";
+import { Duration } from "./duration.js";
+import type { SingleQueue } from "./queue.js";
+
+const DEPTHS = [
+  { tolerance: 1e-22, effort: 4e8 },
+  { tolerance: 1e-45, effort: 4e9 },
+  { tolerance: 1e-110, effort: 6e9 },
+  { tolerance: 1e-270, effort: 6e9 },
+];
+/** A value with this relative error needs no deeper arrays. */
+const GOOD_ENOUGH = 1e-7;
+/** Room for the number of arrays that are trimmed on the way to a result. */
+const TRIMMINGS = 1e5;
+
+/** A queue with its distributions as arrays of one depth. */
+export interface Setting {
+  readonly queue: SingleQueue;
+  readonly arithmetic: Arithmetic;
+  readonly counts: Counts;
+  readonly service: Duration;
+}
+
+/** A law as far as it was computed. The masses need not sum to 1: they are scaled when read. */
+export interface Masses {
+  readonly masses: Pmf;
+  /** The mass past the end, where only the head of the law was within reach. */
+  readonly beyond?: Value;
+  /** The absolute error of each entry, where a subtraction was needed. */
+  readonly errors?: Pmf;
+  /** Known ends of the support. */
+  readonly min?: number;
+  readonly max?: number;
+}
+
+export class Refinement<Stage extends { readonly setting: Setting }> {
+  private readonly stageAt: (depth: number) => Stage;
+  /** The distance from saturation, or what finite room makes of it. Its inverse magnifies every error. */
+  private readonly slack: number;
+
+  constructor(queue: SingleQueue, allowance: Allowance, stage: (setting: Setting) => Stage) {
+    this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.room));
+    const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
+    const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
+    this.stageAt = lazyBy((depth) => {
+      const { tolerance, effort } = DEPTHS[depth];
+      const arithmetic = new Arithmetic(
+        allowance,
+        tolerance,
+        Math.max(1e-305, (tolerance * damping) / TRIMMINGS),
+        effort,
+      );
+      return stage({
+        queue,
+        arithmetic,
+        counts: new Counts(queue, arithmetic),
+        service: new Duration(queue.time, arithmetic),
+      });
+    });
+  }
+
+  /** A figure from `compute`, whose error need only cover what was trimmed: rounding is added here. */
+  value(compute: (stage: Stage) => Value): Value {
+    const figureAt = (depth: number): Value => {
+      const { value, error } = compute(this.stageAt(depth));
+      return { value, error: error + this.rounding(0) * Math.abs(value) };
+    };
+    return deepened(figureAt, DEPTHS.length, isRough);
+  }
+
+  law(compute: (stage: Stage) => Masses): Law {
+    const lawAt = (depth: number): Law => {
+      const stage = this.stageAt(depth);
+      const found = compute(stage);
+      return lawOf(found, stage.setting.arithmetic.tolerance, this.rounding(found.masses.length));
+    };
+    return deepenedLaw(lawAt, DEPTHS.length, isRough);
+  }
+
+  private rounding(length: number): number {
+    return 1e-12 + 2e-15 * length + 1e-14 / this.slack;
+  }
+}
+
+function isRough({ value, error }: Value): boolean {
+  return error > GOOD_ENOUGH * value;
+}
+
+function lawOf(
+  { masses, beyond = ZERO, errors, min = 0, max = Infinity }: Masses,
+  tolerance: number,
+  relativeError: number,
+): Law {
+  const weight = total(masses) + beyond.value;
+  if (weight === 0) throw new Unsolved("the case that it speaks of never arises, or is too rare to resolve");
+  const rest = { value: beyond.value / weight, error: beyond.error / weight };
+  const scaled = masses.slice();
+  for (let k = 0; k < scaled.length; k++) scaled[k] /= weight;
+  const absoluteError = tolerance / Math.min(1, weight);
+  const head = pmfLaw(scaled, { cutOff: rest.value + rest.error, relativeError, absoluteError, min, max });
+  if (beyond === ZERO && !errors) return head;
+
+  const known = pmfLaw(scaled, { relativeError, absoluteError, min, max });
+  const tail = (x: number): Value =>
+    x >= min && x < Math.min(max, masses.length)
+      ? weightedSum([
+          [1, known.tail(x)],
+          [1, rest],
+        ])
+      : head.tail(x);
+  const doubt = pmfLaw(errors?.map((error) => error / weight) ?? [0]);
+  const widened = ({ value, error }: Value, more: number): Value => ({ value, error: error + more });
+  // A tail too long to follow says little of the moments.
+  const unseen = (moment: Value): number => (rest.value > 0 ? 1e3 * moment.error : 0);
+  return {
+    mean: () => widened(head.mean(), doubt.mean().value + unseen(head.mean())),
+    variance: () => widened(head.variance(), doubt.mean().value * 3 * masses.length + unseen(head.variance())),
+    tail: (x) => widened(tail(x), x < min ? 0 : doubt.tail(x).value),
+    cdf: (x) => widened(head.cdf(x), x < min ? 0 : doubt.cdf(x).value),
+    mass: (x) => widened(head.mass(x), doubt.mass(x).value),
+  };
+}
+
+/** The delay that goes with a wait. */
+export function withService(
+  { masses, beyond, errors, min = 0, max = Infinity }: Masses,
+  { queue, service }: Setting,
+): Masses {
+  const sum = service.addTo(masses);
+  const spill = beyond ? total(sum.subarray(masses.length)) : 0;
+  return {
+    masses: beyond ? sum.subarray(0, masses.length) : sum,
+    beyond: beyond && { value: beyond.value + spill, error: beyond.error },
+    errors: errors && service.addTo(errors),
+    min: min + queue.service.min,
+    max: max + queue.service.max,
+  };
+}

@@ -1,0 +1,79 @@
+/** The reservation discipline (Feyaerts 2014, chapter 6), for any number of reservations. */
+import { polynomial } from "../../../numerics/complex.js";
+import { capped, scaled, total } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
+import type { Masses, Setting } from "./refinement.js";
+
+/** With more reservations than this, it pays to look whether they can ever run out. */
+const MANY = 300;
+
+/** The wait of the high class, from the law of all the work left at the end of a slot. */
+export function waitOnReservations(backlog: Pmf, setting: Setting): Pmf {
+  const { queue, counts, service } = setting;
+  const high = counts.of([0]);
+  // The work in front of marker j, j + 1, ...; past the last marker it is all the work.
+  let upTo: Pmf[] = Array.from(high, () => backlog);
+  for (let marker = queue.reservations; marker >= 1; marker--) {
+    const work = workBeforeMarker(upTo, high, setting);
+    if (upTo.every((later) => isSame(later, work))) break;
+    upTo = [work, ...upTo.slice(0, -1)];
+  }
+  const ahead = counts.aheadByRank(0);
+  return service.compose(upTo.map((work, i) => scaled(work, ahead[i])));
+}
+
+/**
+ * With a = P(no high arrival) and G the sum over k >= 1 of P(k high arrivals) S^k V(j + k), the transform of the
+ * work before marker j obeys (z - a) V(j) = G + (1 - load)(z - 1) + (S - 1) c, where c makes the right side vanish at a.
+ */
+function workBeforeMarker(later: readonly Pmf[], high: Pmf, { queue, service }: Setting): Pmf {
+  const none = high[0];
+  const some = total(high.subarray(1));
+  const at = (masses: Pmf): number => polynomial(masses, { re: none, im: 0 }).re;
+  const taken = service.compose(Array.from(high, (mass, k) => (k === 0 ? NOTHING : scaled(later[k - 1], mass))));
+  const idle = 1 - queue.load;
+  const reachesPast = some === 0 ? 0 : Math.max(0, at(taken) / some - idle) / at(service.tails);
+  const product = plus(plus(taken, service.pmf, reachesPast), Float64Array.of(0, idle));
+  // From the highest power down: upwards, errors would grow by 1 / a with each step.
+  const work = product.slice(1);
+  for (let k = work.length - 2; k >= 0; k--) work[k] += none * work[k + 1];
+  return work;
+}
+
+function isSame(a: Pmf, b: Pmf): boolean {
+  return a.length === b.length && a.every((mass, k) => Math.abs(mass - b[k]) <= 4 * Number.EPSILON * mass);
+}
+
+/**
+ * The wait of a low customer who finds `work` and whom at most `limit` high arrivals overtake. Fewer than `limit` is a
+ * first passage, counted by the hitting-time theorem; everybody else waits for `work` and exactly `limit` services.
+ */
+export function overtakenAtMost(limit: number, work: Pmf, unlimited: () => Masses, setting: Setting): Masses {
+  const { queue, counts, service, arithmetic } = setting;
+  if (limit > MANY) {
+    const wait = unlimited();
+    if (!wait.beyond && wait.masses.length <= limit * queue.service.min) return wait;
+  }
+  const high = counts.of([0]);
+  const arrivals = [AT_ZERO];
+  const arrivalsIn = (slots: number): Pmf => {
+    arithmetic.allowance.hold(slots * limit, "the wait of the low class");
+    while (arrivals.length <= slots) arrivals.push(capped(arithmetic.add(arrivals[arrivals.length - 1], high), limit));
+    return arrivals[slots];
+  };
+  let [weighted, extended] = [work.map((mass, x) => mass * x) as Pmf, work];
+  let [early, earlyExtended] = [NOTHING, NOTHING];
+  for (let overtakers = 0; overtakers < limit; overtakers++) {
+    const ending = weighted.map((mass, t) => (t === 0 ? 0 : (mass * (arrivalsIn(t)[overtakers] ?? 0)) / t));
+    if (overtakers === 0) ending[0] = work[0];
+    early = plus(early, ending);
+    earlyExtended = service.addTo(plus(earlyExtended, ending));
+    weighted = service.addTo(weighted);
+    extended = service.addTo(extended);
+  }
+  // The one subtraction. Its result and its error are both at most the chance that so many arrive in time at all.
+  const ceiling = extended.map((mass, t) => mass * (arrivalsIn(t)[limit] ?? 0));
+  const late = extended.map((mass, t) => Math.min(ceiling[t], Math.max(0, mass - (earlyExtended[t] ?? 0))));
+  const errors = extended.map((mass, t) => Math.min(ceiling[t], Number.EPSILON * (20 + 2 * t) * mass));
+  return { masses: plus(early, late), errors };
+}

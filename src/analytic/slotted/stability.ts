@@ -1,0 +1,51 @@
+import { distribution } from "../../distributions/index.js";
+import { longRun } from "../../numerics/markov/gth.js";
+import { dot, fromRows } from "../../numerics/matrix.js";
+import { Allowance } from "../../numerics/work-limit.js";
+import type { Availability, SlottedModel } from "../../scenario/model/model.js";
+import { arrivalRate } from "../../scenario/model/traffic.js";
+import { specAt } from "../../scenario/model/varying.js";
+import type { Stability } from "../solver.js";
+
+/** A load this close to 1 is 1: 0.1 × 3 / 0.3 must not pass as stable. */
+const ROUNDING = 1e-12;
+
+/** The verdict for an unlimited queue with this load. */
+export function stabilityAt(load: number): Stability {
+  if (load < 1 - ROUNDING) return { load, stable: true };
+  if (!Number.isFinite(load))
+    return { load: null, stable: false, reason: "the load is infinite, so the queue grows without end" };
+  const reason =
+    load > 1 + ROUNDING
+      ? `the load is ${Number(load.toPrecision(load < 1.001 ? 13 : 4))}, so the queue grows without end; it must be below 1`
+      : "the load is 1, so the queue wanders without bound or, if nothing is random, never forgets how it began; it must be below 1";
+  return { load, stable: false, reason };
+}
+
+/** The work offered per slot, over what all servers do with full batches in the slots when the line is up. */
+export function slottedLoad(model: SlottedModel): number {
+  const { count, time, batch, availability } = model.server;
+  const size = batch?.max ?? 1;
+  const service = distribution(specAt(time, { n: size })).mean;
+  return (arrivalRate(model) * service) / (size * count * upFraction(availability));
+}
+
+export function slottedStability(model: SlottedModel): Stability {
+  if (upFraction(model.server.availability) === 0)
+    return {
+      load: null,
+      stable: false,
+      reason: "the line is never up in the long run, so nobody leaves and the load is infinite",
+    };
+  const load = slottedLoad(model);
+  return model.queue.capacity === undefined ? stabilityAt(load) : { load, stable: true };
+}
+
+/** The long-run share of slots in each state of the line. */
+export function lineStates({ transitions }: Availability): Float64Array {
+  return longRun(fromRows(transitions), new Allowance());
+}
+
+export function upFraction(line: Availability | undefined): number {
+  return line ? dot(lineStates(line), line.up) : 1;
+}

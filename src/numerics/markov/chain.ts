@@ -1,0 +1,45 @@
+import type { Matrix } from "../matrix.js";
+import type { Allowance } from "../work-limit.js";
+
+/**
+ * The moves of a finite Markov chain that goes at most `down` states down and `up` states up, stored as a band.
+ * They may be probabilities or rates. Moves from a state to itself are never read, and can be left out.
+ */
+export class Chain {
+  /** The move from i to j is at `data[offsets[i] + j]`. */
+  readonly data: Float64Array;
+  readonly offsets: Int32Array;
+
+  constructor(
+    readonly size: number,
+    readonly down: number,
+    readonly up: number,
+    allowance: Allowance,
+  ) {
+    const entries = size * Math.min(size, down + up + 1);
+    allowance.hold(entries + 4 * size, `a chain of ${size} states`);
+    allowance.spend(entries, `a chain of ${size} states`);
+    this.offsets = new Int32Array(size);
+    let used = 0;
+    for (let state = 0; state < size; state++) {
+      const first = Math.max(0, state - down);
+      this.offsets[state] = used - first;
+      used += Math.min(size - 1, state + up) - first + 1;
+    }
+    this.data = new Float64Array(used);
+  }
+
+  static of(moves: Matrix, allowance: Allowance): Chain {
+    const chain = new Chain(moves.rows, moves.rows, moves.rows, allowance);
+    chain.data.set(moves.data);
+    return chain;
+  }
+
+  add(from: number, to: number, weight: number): void {
+    const inside = from >= 0 && to >= 0 && from < this.size && to < this.size;
+    if (!(inside && from - to <= this.down && to - from <= this.up)) {
+      throw new RangeError(`the move from ${from} to ${to} lies outside the chain's band`);
+    }
+    this.data[this.offsets[from] + to] += weight;
+  }
+}

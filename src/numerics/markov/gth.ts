@@ -1,0 +1,42 @@
+import { addScaled, type Matrix } from "../matrix.js";
+import { total, unit } from "../pmf/index.js";
+import { type Allowance, Unsolved } from "../work-limit.js";
+import type { Chain } from "./chain.js";
+import { Elimination } from "./elimination.js";
+
+/** A state's number, or a law over the states. */
+export type Start = number | ArrayLike<number>;
+
+export interface ClosedClass {
+  /** The chance that the chain ends up in this class. */
+  readonly weight: number;
+  readonly stationary: Float64Array;
+}
+
+export function startingLaw(start: Start): ArrayLike<number> {
+  return typeof start === "number" ? unit(start + 1, start) : start;
+}
+
+/** The closed classes that can be reached from `start`. */
+export function closedClasses(moves: Chain | Matrix, allowance: Allowance, start: Start = 0): ClosedClass[] {
+  const eliminated = new Elimination(moves, allowance);
+  const { anchors } = eliminated;
+  if (anchors.length === 1) return [{ weight: 1, stationary: eliminated.stationary(anchors[0]) }];
+  const visits = eliminated.visits(startingLaw(start));
+  const absorbed = total(anchors.map((anchor) => visits[anchor]));
+  if (!(absorbed > 0 && absorbed < Infinity)) throw new Unsolved("a chain takes too long to settle in a closed class");
+  return anchors
+    .filter((anchor) => visits[anchor] > 0)
+    .map((anchor) => ({ weight: visits[anchor] / absorbed, stationary: eliminated.stationary(anchor) }));
+}
+
+/**
+ * The long-run share of time in each state: the stationary law, where there is just one. The chain may be periodic or
+ * reducible, and its moves probabilities or rates. A `Chain` is overwritten; a `Matrix` is not.
+ */
+export function longRun(moves: Chain | Matrix, allowance: Allowance, start: Start = 0): Float64Array {
+  const classes = closedClasses(moves, allowance, start);
+  const shares = new Float64Array(classes[0].stationary.length);
+  for (const { weight, stationary } of classes) addScaled(shares, stationary, weight);
+  return shares;
+}

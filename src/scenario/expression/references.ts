@@ -1,0 +1,18 @@
+/** The names in a parsed expression. */
+import type { Expression, Reference } from "./parser.js";
+
+export function referencesIn(expression: Expression): Reference[] {
+  if (expression.type === "number") return [];
+  return expression.type === "reference" ? [expression] : expression.operands.flatMap(referencesIn);
+}
+
+export function isBareName({ selectors, statistic, argument, event }: Reference): boolean {
+  return selectors.length === 0 && !statistic && !argument && !event;
+}
+
+/** A reference as text again. */
+export function spell({ name, selectors, statistic, argument, event }: Reference): string {
+  const selected = selectors.length > 0 ? `${name}[${selectors.join(",")}]` : name;
+  const whole = `${selected}${statistic ? `.${statistic}` : ""}${argument ? `(${argument.text})` : ""}`;
+  return event ? `P(${whole}${event.relation}${event.threshold.text})` : whole;
+}

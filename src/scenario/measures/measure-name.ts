@@ -1,0 +1,162 @@
+/** From the name of a measure, as parsed, to what it measures in a given system. */
+import { distribution } from "../../distributions/index.js";
+import { Fault, quote } from "../error.js";
+import { foldToNumber, type Scope } from "../expression/fold.js";
+import { denoise } from "../expression/formula.js";
+import type { Reference } from "../expression/parser.js";
+import type { SessionType } from "../model/model.js";
+import type { System } from "../model/system.js";
+import { NON_NEGATIVE, within } from "../range.js";
+import { plainSpelling, suggestion } from "../suggest.js";
+import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
+import { hasWholeGaps, hasWholeTimes } from "./integer-times.js";
+import { PHASES, type Quantity, type Statistic } from "./measure.js";
+
+export type NamedStatistic = Statistic & { readonly name: string };
+type Selection = Pick<Quantity, "class" | "phase" | "sessionType" | "sessionLength">;
+
+const BY_SPELLING = new Map([...CATALOGUE.values()].map((entry) => [plainSpelling(entry.name), entry]));
+const STATISTIC_SYNONYMS = new Map([
+  ["average", "mean"],
+  ["avg", "mean"],
+  ["var", "variance"],
+  ["median", "p50"],
+]);
+
+/** The catalogue's entry for `name` in any spelling. `others` are further names to suggest. */
+export function lookUp(name: string, system: System | undefined, others: readonly string[] = []): CatalogueEntry {
+  const entry = BY_SPELLING.get(plainSpelling(name));
+  if (!entry) {
+    const known = system ? catalogueOf(system).map((each) => each.name) : [...CATALOGUE.keys()];
+    throw new Fault(`${name} is not a measure`, suggestion(name, [...known, ...others]));
+  }
+  const need = system && unmetNeed(entry, system);
+  if (need) throw new Fault(`${entry.name} has no meaning in this scenario`, `It needs ${need}.`);
+  return entry;
+}
+
+export function statisticOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {
+  if (entry.type === "scalar") return scalarOf(reference, entry, system, scope);
+  const quantity = quantityOf(reference, entry, system);
+  const { key } = quantity;
+  const { event, argument } = reference;
+  if (argument || Boolean(event) === Boolean(reference.statistic)) {
+    throw new Fault(
+      `${key} is a quantity, with a whole law`,
+      `Ask for ${key}.mean, ${key}.variance, ${key}.p99 or P(${key}>10).`,
+    );
+  }
+  if (event) {
+    const { relation, threshold } = event;
+    const name = `P(${key}${relation}${threshold.text})`;
+    return { name, type: "probability", quantity, relation, threshold: foldToNumber(threshold.expression, scope) };
+  }
+  const typed = reference.statistic?.toLowerCase() ?? "";
+  const statistic = STATISTIC_SYNONYMS.get(typed) ?? typed;
+  const name = `${key}.${statistic}`;
+  if (statistic === "mean" || statistic === "variance") return { name, type: statistic, quantity };
+  return { name, type: "quantile", quantity, level: levelOf(statistic, key) };
+}
+
+function levelOf(statistic: string, key: string): number {
+  if (!/^p\d/.test(statistic)) {
+    const remedy = /^s(t?d|tdd?ev)$/.test(statistic)
+      ? `Write derived: { deviation: sqrt(${key}.variance) }.`
+      : suggestion(statistic, ["mean", "variance", "p99"]);
+    throw new Fault(`${statistic} is not a statistic of ${key}`, remedy);
+  }
+  const level = Number(`${statistic.slice(1)}e-2`);
+  if (level > 0 && level < 1) return level;
+  throw new Fault(`${statistic} is no quantile`, "Give a percentage between 0 and 100, as in p50 or p99.9.");
+}
+
+export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System): Quantity {
+  const { key, selection } = select(reference, entry, system);
+  return { key, name: entry.name, ...selection, whole: isWhole(entry, system) };
+}
+
+function isWhole({ name, unit }: CatalogueEntry, system: System): boolean {
+  if (unit === "count" || system.kind !== "event") return true;
+  if (name === "interarrival" && system.arrivals.process === "renewal") return hasWholeGaps(system);
+  // Work drains between events.
+  return name !== "work" && hasWholeTimes(system);
+}
+
+function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {
+  const { key, selection } = select(reference, entry, system);
+  const { statistic, event, argument } = reference;
+  const takesTime = entry.name === "answeredWithin";
+  if (statistic || event || takesTime !== Boolean(argument)) {
+    throw new Fault(
+      `${key} is a single figure`,
+      `Write ${takesTime ? `${key}(20), with the time allowed` : `just ${key}`}.`,
+    );
+  }
+  const name = argument ? `${key}(${argument.text})` : key;
+  const time = argument && { within: denoise(within(foldToNumber(argument.expression, scope), NON_NEGATIVE)) };
+  const scalar = { key: name, name: entry.name, ...selection, ...time, fraction: entry.unit === "fraction" };
+  return { name, type: "scalar", scalar };
+}
+
+/** Reads the selectors, and spells them in one order: class, phase, session type, length. */
+function select(
+  { selectors }: Reference,
+  entry: CatalogueEntry,
+  system: System,
+): { key: string; selection: Selection } {
+  if (selectors.length === 0) return { key: entry.name, selection: {} };
+  const offered = offeredSelectors(entry, system);
+  let selection: Selection = {};
+  for (const selector of selectors) {
+    const chosen =
+      offered.get(selector) ?? lengthSelector(selector, entry) ?? refuseSelector(selector, entry, [...offered.keys()]);
+    if (Object.keys(chosen).some((aspect) => aspect in selection)) {
+      throw new Fault(
+        `${entry.name}[${selectors.join(",")}] selects two of a kind`,
+        "Ask for each in a measure of its own.",
+      );
+    }
+    selection = { ...selection, ...chosen };
+  }
+  const labels = [...offered.keys()].filter((label) => selectors.includes(label));
+  if (selection.sessionLength !== undefined) {
+    checkLengthOccurs(
+      selection.sessionLength,
+      sessionTypes(system).filter((_, index) => (selection.sessionType ?? index) === index),
+    );
+    labels.push(`length=${selection.sessionLength}`);
+  }
+  return { key: `${entry.name}[${labels.join(",")}]`, selection };
+}
+
+function offeredSelectors({ selectors }: CatalogueEntry, system: System): Map<string, Selection> {
+  const offered = new Map<string, Selection>();
+  if (system.kind !== "slotted" && system.kind !== "event") return offered;
+  if (selectors.includes("class"))
+    system.classes?.names.forEach((name, index) => void offered.set(name, { class: index }));
+  if (selectors.includes("phase") && !("observe" in system)) for (const phase of PHASES) offered.set(phase, { phase });
+  if (selectors.includes("session")) {
+    for (const [sessionType, { name }] of sessionTypes(system).entries()) if (name) offered.set(name, { sessionType });
+  }
+  return offered;
+}
+
+function sessionTypes(system: System): readonly SessionType[] {
+  return system.kind === "slotted" && system.arrivals.process === "sessions" ? system.arrivals.types : [];
+}
+
+function lengthSelector(selector: string, entry: CatalogueEntry): Selection | undefined {
+  const match = entry.selectors.includes("session") ? /^length ?= ?(\d{1,15})$/.exec(selector) : null;
+  return match ? { sessionLength: Number(match[1]) } : undefined;
+}
+
+function checkLengthOccurs(length: number, types: readonly SessionType[]): void {
+  if (types.some((type) => distribution(type.length).mass(length) > 0)) return;
+  throw new Fault(`no such session has length ${length}`, "Choose a length that can occur.");
+}
+
+function refuseSelector(selector: string, entry: CatalogueEntry, labels: readonly string[]): never {
+  const choices = entry.selectors.includes("session") ? [...labels, "length=5"] : labels;
+  const remedy = choices.length > 0 ? suggestion(selector, choices) : `Write ${entry.name} without brackets.`;
+  throw new Fault(`${entry.name} cannot be narrowed to ${quote(selector)}`, remedy);
+}

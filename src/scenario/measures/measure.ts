@@ -1,0 +1,57 @@
+import type { Formula } from "../expression/formula.js";
+
+export const PHASES = ["empty", "accumulating", "busy"] as const;
+export type Phase = (typeof PHASES)[number];
+
+/** Something with a law, such as `delay[high]`. */
+export interface Quantity {
+  /** The canonical spelling, selectors included. Tallies and laws are filed under it. */
+  readonly key: string;
+  /** The name without selectors: `delay`. */
+  readonly name: string;
+  /** Index into the model's classes, 0 being the highest. */
+  readonly class?: number;
+  readonly phase?: Phase;
+  /** Index into the model's session types. */
+  readonly sessionType?: number;
+  readonly sessionLength?: number;
+  /** Whether it takes only whole numbers in this model. */
+  readonly whole: boolean;
+}
+
+/** A single figure that is not read from a law, such as `loss[low]` or `answeredWithin(20s)`. */
+export interface Scalar {
+  /** The canonical spelling. Tallies are filed under it. */
+  readonly key: string;
+  /** The name without selector or argument: `loss`. */
+  readonly name: string;
+  readonly class?: number;
+  /** The argument of `answeredWithin`, in the model's unit. */
+  readonly within?: number;
+  /** Whether it is a share of customers or of time, and so lies in [0, 1]. */
+  readonly fraction: boolean;
+}
+
+export type Relation = ">" | ">=" | "<" | "<=" | "=";
+
+export type Statistic =
+  | { readonly type: "mean"; readonly quantity: Quantity }
+  | { readonly type: "variance"; readonly quantity: Quantity }
+  /** `level` is 0.99 for `p99`. */
+  | { readonly type: "quantile"; readonly quantity: Quantity; readonly level: number }
+  | {
+      readonly type: "probability";
+      readonly quantity: Quantity;
+      readonly relation: Relation;
+      readonly threshold: number;
+    }
+  | { readonly type: "scalar"; readonly scalar: Scalar }
+  /** The formula's variables are the names of measures that come earlier in the model's list. */
+  | { readonly type: "derived"; readonly formula: Formula };
+
+export type Measure = Statistic & {
+  /** Its key in a result: as the user wrote it, units included, but without spaces and in canonical spelling. */
+  readonly name: string;
+  /** Whether the scenario asks for it, in `measures`, `derived`, `expect` or `run.rare`. */
+  readonly named: boolean;
+};

@@ -1,0 +1,37 @@
+import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
+
+const EVERYWHERE = [
+  "system.mean",
+  "wait.mean",
+  "delay.mean",
+  "delay.p99",
+  "throughput",
+  "utilisation",
+  "loss",
+  "state.mean",
+];
+
+export const USUAL_DISTRIBUTIONS = ["system", "delay", "state"];
+
+/** The measures reported without asking. The caller drops those that have no meaning in `system`. */
+export function usualMeasures(system: System): string[] {
+  if (system.kind === "chain") return EVERYWHERE;
+  return [...EVERYWHERE, ...(system.kind === "contention" ? ofChannel(system) : ofQueue(system))];
+}
+
+function ofChannel({ tree, access }: ContentionSystem): string[] {
+  if (tree.work) return ["work.mean", "treeWait.mean", "treeDelay.mean"];
+  return access.mechanism === "single" ? ["treeLength.mean", "service.mean"] : ["capacity"];
+}
+
+function ofQueue(system: SlottedSystem | EventSystem): string[] {
+  const { classes, server } = system;
+  const populated = classes?.names.filter((_, index) => classes.shares?.[index] !== 0) ?? [];
+  const names = populated.map((name) => `delay[${name}].mean`);
+  if (server.batch) names.push("batchSize.mean");
+  if (server.activation) names.push("asleep", "cycle.mean");
+  if (system.kind === "slotted") return [...names, "sessionDelay.mean"];
+  if (system.queue.patience) names.push("abandonment");
+  if (system.queue.retry) names.push("blocking", "attempts");
+  return names;
+}

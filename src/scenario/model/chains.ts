@@ -1,0 +1,52 @@
+/** The little that the reader must know of a Markov chain. A matrix holds probabilities or rates; its diagonal is ignored. */
+
+import { total } from "../range.js";
+import type { Matrix } from "./model.js";
+
+/** The states of one closed class that `start` leads to, and whether it leads to no other. */
+export function closedClass(matrix: Matrix, start: number): { states: number[]; unique: boolean } {
+  const forward = (from: number, to: number): boolean => matrix[from][to] > 0;
+  const backward = (from: number, to: number): boolean => matrix[to][from] > 0;
+  const reachable = search(matrix.length, start, forward, new Set());
+  // Searching backwards from state after state, the last search begins in a closed class (Kosaraju, 1978).
+  const seen = new Set<number>();
+  let recurrent = start;
+  for (const state of reachable) {
+    if (seen.has(state)) continue;
+    recurrent = state;
+    search(matrix.length, state, backward, seen);
+  }
+  const leadingThere = search(matrix.length, recurrent, backward, new Set());
+  return {
+    states: [...search(matrix.length, recurrent, forward, new Set())],
+    unique: [...reachable].every((state) => leadingThere.has(state)),
+  };
+}
+
+/** The first state that does not lead to `target`, if there is one. */
+export function strayState(matrix: Matrix, target: number): number | undefined {
+  const leadingThere = search(matrix.length, target, (from, to) => matrix[to][from] > 0, new Set());
+  return [...matrix.keys()].find((state) => !leadingThere.has(state));
+}
+
+function search(
+  size: number,
+  start: number,
+  linked: (from: number, to: number) => boolean,
+  seen: Set<number>,
+): Set<number> {
+  const pending = [start];
+  seen.add(start);
+  for (let from = pending.pop(); from !== undefined; from = pending.pop()) {
+    for (let to = 0; to < size; to++) {
+      if (!linked(from, to) || seen.has(to)) continue;
+      seen.add(to);
+      pending.push(to);
+    }
+  }
+  return seen;
+}
+
+export function sumOfMatrices(matrices: readonly Matrix[]): Matrix {
+  return matrices[0].map((row, from) => row.map((_, to) => total(matrices.map((matrix) => matrix[from][to]))));
+}

@@ -1,0 +1,239 @@
+/**
+ * A checked scenario: immutable plain data that survives structured cloning. Parameters and units are folded in,
+ * defaults are filled in, and a feature that is off is absent. Times are in the scenario's `unit`.
+ */
+import type { DistributionSpec } from "../../distributions/spec.js";
+import type { Formula } from "../expression/formula.js";
+import type { Measure, Quantity } from "../measures/measure.js";
+
+export type Model = SlottedModel | ContentionModel | EventModel | ChainModel;
+
+export type Matrix = readonly (readonly number[])[];
+
+/** A distribution whose keys use variables (`n`, `customer`); `specAt` gives it for their values. */
+export interface VaryingDistribution {
+  readonly dist: "varying";
+  readonly variables: readonly string[];
+  readonly template: DistributionTemplate;
+  /** Its key in the scenario, for messages. */
+  readonly key: string;
+}
+
+/** A distribution as the scenario writes it, with a formula for each number. A bare formula has `dist: "constant"` and `value`. */
+export interface DistributionTemplate {
+  readonly dist: string;
+  readonly [key: string]: string | Formula | DistributionTemplate | readonly (Formula | DistributionTemplate)[];
+}
+
+export type Timing = DistributionSpec | VaryingDistribution;
+
+export interface RunSettings {
+  readonly seed: number;
+  readonly confidence: number;
+  readonly precision: number;
+  readonly budget: number;
+  readonly replications?: number;
+  readonly length?: number;
+  readonly warmup?: number;
+  /** The name of the measure to estimate by splitting. */
+  readonly rare?: string;
+}
+
+/** A figure from elsewhere. An exact one has `low` = `high` = `estimate`. */
+export interface Expectation {
+  readonly measure: string;
+  readonly estimate: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface ModelBase {
+  /** The input with overrides and defaults filled in; it runs again as it stands. */
+  readonly scenario: Readonly<Record<string, unknown>>;
+  readonly parameters: Readonly<Record<string, number>>;
+  /** The usual measures, those named, and those that derived ones use; each once. */
+  readonly measures: readonly Measure[];
+  /** The quantities whose whole law is reported. */
+  readonly distributions: readonly Quantity[];
+  readonly expectations: readonly Expectation[];
+  readonly run: RunSettings;
+  /** What the reader accepted but the user should hear of. */
+  readonly warnings: readonly string[];
+}
+
+/** Highest priority first. Without `shares`, the arrival process itself says who belongs to which. */
+export interface Classes {
+  readonly names: readonly string[];
+  readonly shares?: readonly number[];
+}
+
+export interface SessionType {
+  readonly name?: string;
+  readonly starts: DistributionSpec;
+  readonly length: DistributionSpec;
+  readonly bandwidth: DistributionSpec;
+}
+
+/** Measured arrivals, loaded: the model names no file. The arrays may lie in shared memory, and are never written. */
+export interface TraceArrivals {
+  readonly process: "trace";
+  /** Row i arrives at `start + times[i] / ticksPerUnit`. The times ascend from 0. */
+  readonly start: number;
+  readonly ticksPerUnit: number;
+  readonly times: Float64Array;
+  /** Those that `server.time` may use, by their name there. */
+  readonly columns: Readonly<Record<string, Float64Array>>;
+  /** All columns of the file, for messages. */
+  readonly header: readonly string[];
+}
+
+/** Arrival chains start in state 0, and exactly one closed class can be reached from there. */
+export type SlottedArrivals =
+  | { readonly process: "independent"; readonly count: DistributionSpec }
+  /** Independent from slot to slot, with a count for each class. */
+  | { readonly process: "per-class"; readonly counts: readonly DistributionSpec[] }
+  /** Independent from slot to slot: one row of `values`, a count for each class. */
+  | { readonly process: "joint"; readonly values: Matrix; readonly probabilities: readonly number[] }
+  | { readonly process: "modulated"; readonly transitions: Matrix; readonly counts: readonly DistributionSpec[] }
+  | { readonly process: "on-off"; readonly sources: number; readonly burst: number; readonly rate: number }
+  | { readonly process: "dbmap"; readonly matrices: readonly Matrix[] }
+  | { readonly process: "renewal"; readonly interarrival: DistributionSpec }
+  | { readonly process: "sessions"; readonly types: readonly SessionType[] }
+  | TraceArrivals;
+
+export interface Batch {
+  readonly max: number;
+  readonly threshold: number;
+  /** May use `n`. Always 0 in the event model. */
+  readonly startProbability: Formula;
+  readonly timeout?: number;
+}
+
+/** At least one of `n` and `t` is present. */
+export interface Activation {
+  readonly n?: number;
+  readonly t?: number;
+  readonly setup?: DistributionSpec;
+  readonly shutdown?: DistributionSpec;
+}
+
+/** A Markov line that starts in state 0. A plain probability is a line of one state. */
+export interface Availability {
+  readonly transitions: Matrix;
+  readonly up: readonly number[];
+}
+
+export interface SlottedModel extends ModelBase {
+  readonly kind: "slotted";
+  readonly arrivals: SlottedArrivals;
+  readonly classes?: Classes;
+  readonly queue: {
+    /** `custom` is the library's `discipline` option: some order, known only to the simulator. */
+    readonly discipline: "fifo" | "lifo" | "random" | "priority" | "reservation" | "custom";
+    /** Present exactly under `reservation`. */
+    readonly reservations?: number;
+    readonly capacity?: number;
+  };
+  readonly server: {
+    readonly count: number;
+    /** Varies, with `n`, only for a batch server. */
+    readonly time: Timing;
+    readonly batch?: Batch;
+    readonly activation?: Activation;
+    readonly availability?: Availability;
+  };
+}
+
+/** A repeating pattern of slots; positions count from 0 and ascend. */
+export interface StaticFrame {
+  readonly length: number;
+  readonly contention: readonly number[];
+  readonly arrival: readonly number[];
+}
+
+export interface SpacedFrame {
+  readonly length: number;
+  readonly distance: number;
+}
+
+export type Access =
+  | { readonly mechanism: "single" }
+  | { readonly mechanism: "gated" | "free"; readonly frame?: SpacedFrame }
+  /** Exactly one of `s` and `frame`. A fractional `s` gives `capacity` only. */
+  | { readonly mechanism: "static"; readonly s?: number; readonly frame?: StaticFrame }
+  | { readonly mechanism: "dynamic"; readonly s: number };
+
+export interface ContentionModel extends ModelBase {
+  readonly kind: "contention";
+  /** Absent exactly when `tree.work` is present. */
+  readonly arrivals?: SlottedArrivals;
+  readonly tree: {
+    readonly branches: number;
+    readonly order: "depth-first" | "breadth-first";
+    readonly work?: readonly DistributionSpec[];
+  };
+  readonly access: Access;
+}
+
+export type EventArrivals =
+  /** The gap may use `customer`. */
+  | { readonly process: "renewal"; readonly interarrival: Timing }
+  /** The rate may use `system`. */
+  | { readonly process: "poisson"; readonly rate: Formula }
+  /** `switching` has a zero diagonal. */
+  | { readonly process: "modulated"; readonly switching: Matrix; readonly rates: readonly number[] }
+  | {
+      readonly process: "finite";
+      readonly sources: number;
+      readonly idle: DistributionSpec;
+      readonly excluding: "nobody" | "serving" | "system";
+    }
+  | { readonly process: "periodic"; readonly sources: number; readonly period: number }
+  | TraceArrivals;
+
+/** Exactly one of the two. */
+export interface Observation {
+  readonly time?: number;
+  readonly customer?: number;
+}
+
+export interface EventModel extends ModelBase {
+  readonly kind: "event";
+  readonly arrivals: EventArrivals;
+  /** The scenario's `arrivals.batch`: customers per arrival. */
+  readonly group?: DistributionSpec;
+  /** Always with `shares`. */
+  readonly classes?: Classes;
+  readonly queue: {
+    readonly discipline: "fifo" | "lifo" | "random" | "priority" | "sharing" | "custom";
+    readonly capacity?: number;
+    /** May use `system`. */
+    readonly join?: Formula;
+    readonly workLimit?: number;
+    readonly retry?: { readonly probability: number; readonly after: DistributionSpec };
+    readonly patience?: DistributionSpec;
+  };
+  readonly server: {
+    /** Infinity for `unlimited`. */
+    readonly count: number;
+    /** The work. May use `customer` or, for a batch server, `n`. */
+    readonly time: Timing;
+    /** May use `system`. */
+    readonly speed: Formula;
+    readonly clock?: number;
+    readonly collisions: boolean;
+    readonly batch?: Batch;
+    readonly activation?: Activation;
+  };
+  readonly observe?: Observation;
+}
+
+/** `model: event` with the key `chain`. */
+export interface ChainModel extends ModelBase {
+  readonly kind: "chain";
+  /** `steps`: `matrix` holds transition probabilities. `continuous`: it holds rates, with a zero diagonal. */
+  readonly time: "steps" | "continuous";
+  readonly matrix: Matrix;
+  readonly start: number;
+  readonly observe?: { readonly time: number };
+}

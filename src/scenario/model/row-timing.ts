@@ -1,0 +1,74 @@
+import { distribution } from "../../distributions/index.js";
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { ScenarioError } from "../error.js";
+import { compile, type Formula } from "../expression/formula.js";
+import { LIMITS } from "../limits.js";
+import type { Timing, TraceArrivals, VaryingDistribution } from "./model.js";
+import { specAt, where } from "./varying.js";
+
+/** `sum(tokens)` or `max(tokens)`: the variable that stands for a column over a batch. */
+export const AGGREGATE = /^(sum|max)\((.+)\)$/;
+
+export function usesColumns(timing: Timing): boolean {
+  return timing.dist === "varying" && timing.variables.some((name) => name !== "n" && name !== "customer");
+}
+
+/** `server.time` for rows of a trace: `add` the one customer or those of a batch, then take the time or its law. */
+export class RowTiming {
+  /** Whether the rows settle the time, so that nothing is drawn. */
+  readonly isFixed: boolean;
+  private readonly timing: VaryingDistribution;
+  private readonly inSlots: boolean;
+  /** These three have an entry for each variable. `n` and `customer` have no column. */
+  private readonly values: Float64Array;
+  private readonly columns: readonly (Float64Array | undefined)[];
+  private readonly kinds: readonly string[];
+  private readonly formula: (values: Float64Array) => number;
+  private size = 0;
+
+  constructor(timing: VaryingDistribution, { columns }: TraceArrivals, inSlots: boolean) {
+    const { variables, template } = timing;
+    const parts = variables.map((name) => AGGREGATE.exec(name)?.slice(1) ?? [name, name]);
+    this.timing = timing;
+    this.inSlots = inSlots;
+    this.values = new Float64Array(variables.length);
+    this.columns = parts.map(([, name]) => (Object.hasOwn(columns, name) ? columns[name] : undefined));
+    this.kinds = parts.map(([kind]) => kind);
+    this.isFixed = template.dist === "constant" && template.shift === undefined;
+    this.formula = compile(this.isFixed ? (template.value as Formula) : NaN, variables);
+  }
+
+  add(row: number): void {
+    const { values, columns, kinds } = this;
+    const first = this.size++ === 0;
+    for (let i = 0; i < values.length; i++) {
+      const column = columns[i];
+      if (!column) values[i] = kinds[i] === "n" ? this.size : row;
+      else if (first) values[i] = column[row];
+      else values[i] = kinds[i] === "max" ? Math.max(values[i], column[row]) : values[i] + column[row];
+    }
+  }
+
+  /** The mean time of the rows added since the last was taken. Over no rows, a vacation, every variable is 0. */
+  takeMean(): number {
+    const time = this.size > 0 ? this.formula(this.values) : NaN;
+    const isPlain = this.inSlots ? time >= 1 && Number.isInteger(time) : time >= 0;
+    // The slow way forgives rounding, and knows what to say of the rest.
+    if (!(isPlain && time <= LIMITS.magnitude)) return distribution(this.takeLaw()).mean;
+    this.size = 0;
+    return time;
+  }
+
+  takeLaw(): DistributionSpec {
+    const { timing, values, size } = this;
+    const variables = Object.fromEntries(timing.variables.map((name, i) => [name, size > 0 ? values[i] : 0]));
+    const spec = specAt(timing, variables);
+    this.size = 0;
+    if (!this.inSlots) return spec;
+    const { whole, min } = distribution(spec);
+    if (whole && min >= 1) return spec;
+    const found = spec.dist === "constant" ? `is ${spec.value}` : "can be another value";
+    const cause = `must be a whole number of slots, at least 1, but ${found}${where(timing, variables)}`;
+    throw new ScenarioError([{ key: timing.key, cause, remedy: "Write max(1, ceil(...)), or use model: event." }]);
+  }
+}

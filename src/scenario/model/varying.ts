@@ -1,0 +1,22 @@
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { Fault, ScenarioError } from "../error.js";
+import type { Timing } from "./model.js";
+import { specOf, type Variables } from "./template.js";
+
+/** The distribution that `timing` has for these values of its variables. Throws `ScenarioError` if it has none. */
+export function specAt(timing: Timing, variables: Variables): DistributionSpec {
+  if (timing.dist !== "varying") return timing;
+  try {
+    return specOf(timing.template, variables);
+  } catch (error) {
+    if (!(error instanceof Fault)) throw error;
+    const key = [timing.key, ...error.field].join(".");
+    throw new ScenarioError([{ key, cause: error.message + where(timing, variables), remedy: error.remedy }]);
+  }
+}
+
+/** For a message: " (at n = 3)", or nothing if `timing` does not vary. */
+export function where(timing: Timing, variables: Variables): string {
+  if (timing.dist !== "varying") return "";
+  return ` (at ${timing.variables.map((name) => `${name} = ${variables[name]}`).join(", ")})`;
+}

@@ -1,0 +1,60 @@
+import type { Random, Sampler } from "../../distributions/distribution.js";
+import { distribution } from "../../distributions/index.js";
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { memoised } from "../memoised.js";
+import type { Replication } from "../tallies.js";
+import { Generator } from "./generator.js";
+import { Variates } from "./variates.js";
+
+/** The replications of one model share its sampling tables. */
+const lawOf = memoised(distribution);
+
+/**
+ * The random streams of one replication, one for each named source. A change to one source leaves the draws of the
+ * others as they were, so variants of a scenario are compared on common random numbers.
+ */
+export class Streams {
+  private readonly prefix: string;
+
+  constructor({ seed, stage, index }: Pick<Replication, "seed" | "stage" | "index">) {
+    this.prefix = JSON.stringify([seed, stage, index]);
+  }
+
+  /** The generator takes in the seed a character a round, then mixes for twenty more. */
+  random(source: string): Random {
+    return new Generator(this.prefix + source);
+  }
+
+  /** Neither the generator nor the sampler is made until the first draw. */
+  sampled(source: string, samplerOf: (random: Random) => Sampler): Variates {
+    let sampler: Sampler | undefined;
+    return new Variates((block) => {
+      sampler ??= samplerOf(this.random(source));
+      sampler(block);
+    });
+  }
+
+  variates(source: string, spec: DistributionSpec): Variates {
+    return this.sampled(source, (random) => lawOf(spec).sampler(random));
+  }
+
+  /** Uniform on [0, 1). */
+  uniforms(source: string): Variates {
+    const random = new Generator(this.prefix + source);
+    return new Variates((block) => random.fillDoubles(block));
+  }
+
+  /** Indices into `weights`, which need not sum to 1. */
+  choices(source: string, weights: readonly number[]): Variates {
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const values = weights.flatMap((weight, index) => (weight > 0 ? [index] : []));
+    return this.variates(source, { dist: "pmf", values, probabilities: values.map((index) => weights[index] / total) });
+  }
+
+  /** The number of Bernoulli trials up to and including the next success: Infinity if there can be none. */
+  trials(source: string, success: number): Variates {
+    if (!(success > 0 && Number.isFinite(1 / success))) return new Variates((block) => block.fill(Infinity));
+    if (success >= 1) return new Variates((block) => block.fill(1));
+    return this.variates(source, { dist: "geometric", mean: (1 - success) / success, shift: 1 });
+  }
+}

@@ -1,0 +1,37 @@
+import type { Sampler } from "../../distributions/distribution.js";
+
+const FIRST_BLOCK = 16;
+const LARGEST_BLOCK = 1024;
+
+/**
+ * Independent draws from one distribution, made a block at a time. Every kernel draws through this one class, so
+ * `next` is always inlined; the distribution shows only where a block is refilled. Blocks start small, since a model
+ * may have thousands of streams that it hardly uses.
+ */
+export class Variates {
+  /** The draws not yet used are the first `left`, last first. A tight loop may use them up itself, after `ready`. */
+  block = new Float64Array(0);
+  left = 0;
+  private readonly fill: Sampler;
+
+  constructor(fill: Sampler) {
+    this.fill = fill;
+  }
+
+  next(): number {
+    if (this.left === 0) this.refill();
+    return this.block[--this.left];
+  }
+
+  /** Makes sure of at least one draw in the block. */
+  ready(): void {
+    if (this.left === 0) this.refill();
+  }
+
+  private refill(): void {
+    const { length } = this.block;
+    if (length < LARGEST_BLOCK) this.block = new Float64Array(Math.max(FIRST_BLOCK, 2 * length));
+    this.fill(this.block);
+    this.left = this.block.length;
+  }
+}

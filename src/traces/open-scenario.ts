@@ -1,0 +1,26 @@
+import { isAbsolute, join } from "node:path";
+import { Design, type DesignOptions } from "../scenario/design/design.js";
+import { type Table, variantsFile } from "../scenario/design/variants.js";
+import { isMapping } from "../scenario/text/plain.js";
+import { LogLibrary } from "./library.js";
+
+/** Reads a scenario with the files that it names. They are relative to `folder`, unless an override names them. */
+export async function openDesign(input: unknown, folder: string, options: DesignOptions): Promise<Design> {
+  const logs = new LogLibrary();
+  const design = new Design(input, {
+    ...options,
+    table: await variantsTable(input, folder, options),
+    openLog: logs.open,
+  });
+  await logs.load(design, folder, options.overrides?.["arrivals.file"]);
+  return design;
+}
+
+async function variantsTable(input: unknown, folder: string, options: DesignOptions): Promise<Table | undefined> {
+  const given = options.overrides?.variants;
+  const file = variantsFile(given === undefined && isMapping(input) ? input.variants : given);
+  // The text of an override is YAML, and may as well remove the variants or spell them out.
+  if (file === undefined || (given !== undefined && /^(null$|~$|[{[])/.test(file))) return undefined;
+  const { readTable } = await import("./table.js");
+  return readTable(given !== undefined || isAbsolute(file) ? file : join(folder, file));
+}

@@ -1,0 +1,16 @@
+import fc from "fast-check";
+import { expect, it } from "vitest";
+import { simulateStudy } from "../../../../src/study/index.js";
+import { inlineRunner } from "../../../../src/workers/inline.js";
+import { serverScenarios, sessionScenarios, slotted } from "./families.js";
+
+it.each([
+  ["servers", serverScenarios, ["P(wait>1)", "P(serving=1)"]],
+  ["sessions", sessionScenarios, ["P(wait>1)", "P(sessionDelay>8)", "P(activeSessions=1)"]],
+])("random scenarios with %s agree with their simulation", async (_, family, measures) => {
+  for (const scenario of fc.sample(family, { seed: 2, numRuns: 3 })) {
+    const model = slotted({ ...scenario, measures, run: { budget: 4e5 } });
+    const { verdict } = await simulateStudy(model, { runner: inlineRunner() });
+    expect(verdict, JSON.stringify(scenario)).toBe("agrees");
+  }
+});
