@@ -2,7 +2,7 @@
 import type { Answers } from "./analytic/solver.js";
 import type { Problem } from "./scenario/error.js";
 import type { Model } from "./scenario/model/model.js";
-import type { Guide, Pilot, SplitReplication, SplitTallies } from "./simulation/splitting/tallies.js";
+import type { Pilot, SplitReplication, SplitTallies, SplittingPlan } from "./simulation/splitting/tallies.js";
 import type { Queue, Target } from "./simulation/splitting/target.js";
 import type { Replication, Tallies } from "./simulation/tallies.js";
 
@@ -28,7 +28,7 @@ export interface SplittingPilotJob {
 
 export interface SplitJob extends Omit<SplittingPilotJob, "type"> {
   readonly type: "split";
-  readonly guide: Guide;
+  readonly plan: SplittingPlan;
 }
 
 export type Job = SimulateJob | SolveJob | SplittingPilotJob | SplitJob;

@@ -1,12 +1,12 @@
 /** The analytic side: a model in, exact values, approximations and whole laws out. */
 
 import { attempt } from "../numerics/lazy.js";
-import { Allowance } from "../numerics/work-limit.js";
+import { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { METHODS, type Methods } from "./registry.js";
-import { Panel } from "./selection.js";
+import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
 import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
 import type { Answer, Answers, Approximation, LawAnswer, Solver } from "./solver.js";
@@ -20,9 +20,9 @@ const CONSTANCY_WORK = 5e8;
 type Approximate = (measure: Measure) => readonly Approximation[];
 
 /** The model must be stable. */
-export function solveModel(model: Model, allowance = new Allowance()): Answers {
+export function solveModel(model: Model, limit = new WorkLimit()): Answers {
   if (traceOf(model)) return unsolved(model, NO_THEORY);
-  return solveBy(model, METHODS[model.kind] as Methods<Model>, allowance);
+  return solveBy(model, METHODS[model.kind] as Methods<Model>, limit);
 }
 
 function unsolved({ measures, distributions }: Model, reason: string): Answers {
@@ -34,31 +34,33 @@ function unsolved({ measures, distributions }: Model, reason: string): Answers {
 }
 
 /** The answers of one solver alone, to compare it with another. */
-export function solveWith<M extends Model>(solver: Solver<M>, model: M, allowance = new Allowance()): Answers {
-  return solveBy(model, { solvers: [solver], approximators: [] }, allowance);
+export function solveWith<M extends Model>(solver: Solver<M>, model: M, limit = new WorkLimit()): Answers {
+  return solveBy(model, { solvers: [solver], approximators: [] }, limit);
 }
 
-/** Exact figures come first, so that whole laws and approximations cannot use up their allowance. */
-function solveBy<M extends Model>(given: M, methods: Methods<M>, allowance: Allowance): Answers {
+/** Exact figures come first, so that whole laws and approximations cannot use up their work limit. */
+function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimit): Answers {
   const view = orderView(given);
   const model = view.model as M;
-  const panel = new Panel(model, methods.solvers, allowance);
+  const selection = new SolverSelection(model, methods.solvers, limit);
   const measures = model.measures.filter(({ type }) => type !== "derived").sort((a, b) => urgency(b) - urgency(a));
   const figure = (measure: Measure): Answer | undefined => {
     if (!view.hasMeasure(measure)) return undefined;
-    const found = panel.figure(measure);
-    return found.exact && restsOnStarved(given, measure, panel) ? { approximations: [], reason: NEVER_EMPTY } : found;
+    const found = selection.figure(measure);
+    return found.exact && restsOnStarved(given, measure, selection)
+      ? { approximations: [], reason: NEVER_EMPTY }
+      : found;
   };
   const table = (quantity: Quantity): Omit<LawAnswer, "approximations"> | undefined =>
-    view.hasLaw(quantity) ? panel.table(quantity) : undefined;
+    view.hasLaw(quantity) ? selection.table(quantity) : undefined;
   const figures = measures.filter((measure) => urgency(measure) > 0).map(figure);
   const askedTables = model.scenario.distributions === undefined ? undefined : model.distributions.map(table);
-  const tables = allowance.narrowedTo(UNASKED_WORK, () => {
+  const tables = limit.narrowedTo(UNASKED_WORK, () => {
     figures.push(...measures.slice(figures.length).map((measure) => unasked(figure(measure), "measures")));
     return askedTables ?? model.distributions.map((quantity) => unasked(table(quantity), "distributions"));
   });
 
-  const approximators = methods.approximators.flatMap((make) => attempt(() => make(model, panel, allowance)) ?? []);
+  const approximators = methods.approximators.flatMap((make) => attempt(() => make(model, selection, limit)) ?? []);
   const approximate: Approximate = (measure) => {
     // Asked for every value of every table, where `flatMap` took a fifth of the time of a small model.
     const found: Approximation[] = [];
@@ -78,8 +80,8 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, allowance: Allo
   });
   const answers = measures.map((measure, i): Answer => (figures[i] ? answer(measure, figures[i]) : unknown));
   const laws = model.distributions.map((quantity, i) => [quantity.key, tables[i] ? law(quantity, tables[i]) : unknown]);
-  const constant = allowance.narrowedTo(CONSTANCY_WORK, () =>
-    measures.map((measure, i) => answers[i].exact && isConstant(measure, panel)),
+  const constant = limit.narrowedTo(CONSTANCY_WORK, () =>
+    measures.map((measure, i) => answers[i].exact && isConstant(measure, selection)),
   );
   return {
     measures: Object.fromEntries(
@@ -94,20 +96,20 @@ function urgency({ type, named }: Measure): number {
   return type === "mean" || type === "scalar" ? 2 : Number(named);
 }
 
-/** Adds the remedy, where it was the smaller allowance that left a figure or a table out. */
+/** Adds the remedy, where it was the smaller work limit that left a figure or a table out. */
 function unasked<T extends { readonly reason?: string }>(found: T | undefined, key: string): T | undefined {
-  if (!found?.reason?.includes("allowance")) return found;
-  return { ...found, reason: `${found.reason}; name it in \`${key}\` to give it the whole allowance` };
+  if (!found?.reason?.includes("work limit")) return found;
+  return { ...found, reason: `${found.reason}; name it in \`${key}\` to give it the whole work limit` };
 }
 
-function isConstant<M extends Model>(measure: Measure, panel: Panel<M>): boolean {
+function isConstant<M extends Model>(measure: Measure, selection: SolverSelection<M>): boolean {
   if (measure.type !== "mean" && measure.type !== "variance") return false;
-  const mean = panel.moment(measure.quantity, "mean");
+  const mean = selection.moment(measure.quantity, "mean");
   if (!mean) return false;
   if (mean.value === 0) return true;
   // Spares the variance, which may need the whole law: a constant whole number has a whole mean.
-  if (measure.quantity.whole && Math.abs(mean.value - Math.round(mean.value)) > mean.error + 1e-9) return false;
-  const variance = panel.moment(measure.quantity, "variance");
+  if (measure.quantity.integerValued && Math.abs(mean.value - Math.round(mean.value)) > mean.error + 1e-9) return false;
+  const variance = selection.moment(measure.quantity, "variance");
   return variance !== undefined && variance.value <= variance.error + (1e-12 * mean.value) ** 2;
 }
 

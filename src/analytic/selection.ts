@@ -1,5 +1,5 @@
 import { attempt, lazyBy } from "../numerics/lazy.js";
-import { type Allowance, Unsolved } from "../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import { probability, quantile } from "./shared/reading.js";
@@ -23,13 +23,13 @@ type Found<T> =
   { readonly result: T; readonly method: string } | { readonly result?: undefined; readonly reason: string };
 
 /** The solvers that take on one model. Each question goes to the cheapest, and on to the next if that one fails. */
-export class Panel<M extends Model> implements ExactResults {
+export class SolverSelection<M extends Model> implements ExactResults {
   private readonly offers: Offer[] = [];
   private readonly refusals: string[] = [];
 
-  constructor(model: M, solvers: readonly Solver<M>[], allowance: Allowance) {
+  constructor(model: M, solvers: readonly Solver<M>[], limit: WorkLimit) {
     for (const solver of solvers) {
-      const solution = attempt(() => solver.offer(model, allowance), this.refusals);
+      const solution = attempt(() => solver.solve(model, limit), this.refusals);
       if (typeof solution === "string") this.refusals.push(solution);
       else if (solution) {
         const law = lazyBy(
@@ -90,7 +90,7 @@ export class Panel<M extends Model> implements ExactResults {
   table(quantity: Quantity): Omit<LawAnswer, "approximations"> {
     const found = this.first((offer) => {
       const law = offer.law(quantity);
-      return law && tabulate(law.unrefined?.() ?? law, quantity.whole);
+      return law && tabulate(law.unrefined?.() ?? law, quantity.integerValued);
     }, quantity);
     return found.result ? { table: found.result } : { reason: found.reason };
   }
@@ -116,6 +116,6 @@ function read({ solution, law: lawOf }: Offer, measure: Measure): Value | undefi
   const law = lawOf(quantity);
   if (!law) return undefined;
   return measure.type === "quantile"
-    ? quantile(law, quantity.whole, measure.level)
-    : probability(law, quantity.whole, measure.relation, measure.threshold);
+    ? quantile(law, quantity.integerValued, measure.level)
+    : probability(law, quantity.integerValued, measure.relation, measure.threshold);
 }

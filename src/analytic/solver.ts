@@ -1,4 +1,4 @@
-import type { Allowance } from "../numerics/work-limit.js";
+import type { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 
@@ -42,7 +42,7 @@ export interface Solver<M extends Model> {
   /** Shown to the user: "M/G/1-type chain". */
   readonly method: string;
   /** Cheap. A string says why this model, though of the solver's family, is out of its reach. */
-  offer(model: M, allowance: Allowance): Solution | string | undefined;
+  solve(model: M, limit: WorkLimit): Solution | string | undefined;
 }
 
 export interface Approximation {
@@ -62,7 +62,7 @@ export interface ExactResults {
 export type Approximator<M extends Model> = (
   model: M,
   exact: ExactResults,
-  allowance: Allowance,
+  limit: WorkLimit,
 ) => ((measure: Measure) => readonly Approximation[]) | undefined;
 
 export interface Stability {

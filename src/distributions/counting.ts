@@ -1,6 +1,6 @@
 import { type Complex, exp, ONE, scale } from "../numerics/complex.js";
-import { firstWhole } from "../numerics/roots.js";
-import { Allowance, DOUBLE_LIMIT, Unsolved } from "../numerics/work-limit.js";
+import { firstInteger } from "../numerics/roots.js";
+import { DOUBLE_LIMIT, Unsolved, WorkLimit } from "../numerics/work-limit.js";
 import { AliasTable } from "./alias.js";
 import type { Distribution, Random, Sampler } from "./distribution.js";
 import { repeat } from "./draws.js";
@@ -15,7 +15,7 @@ const MOST_VALUES = DOUBLE_LIMIT / 10;
 const MASS_COST = 60;
 
 /** A family on the whole numbers. `mass` is asked only within the support, and `tail` only below its end. */
-interface Counting extends Omit<Distribution, "whole" | "pmf" | "phaseType" | "sampler"> {
+interface Counting extends Omit<Distribution, "integerValued" | "pmf" | "phaseType" | "sampler"> {
   /** One draw, for when the law is too wide for a table. */
   draw(random: Random): number;
   /** A faster way to the same, plus `shift`. */
@@ -33,10 +33,10 @@ export function counting({ draw, drawBlock, ...family }: Counting): Distribution
   };
   return {
     ...family,
-    whole: true,
+    integerValued: true,
     mass,
     tail,
-    pmf: (cutOff, allowance) => tabulate({ mass, tail, min }, cutOff, allowance),
+    pmf: (cutOff, limit) => tabulate({ mass, tail, min }, cutOff, limit),
     phaseType: () => undefined,
     sampler: (random) => shiftedSampler(random, 0),
     shiftedSampler,
@@ -48,7 +48,7 @@ type Masses = Pick<Distribution, "mass" | "tail">;
 /** An alias table for a whole-number law given that it is at least `least`, unless that is too wide. */
 export function tableFrom(law: Masses, least: number): AliasTable | undefined {
   const negligible = NEVER_DRAWN * law.tail(least - 1);
-  const last = firstWhole((n) => law.tail(least + n) <= negligible, TABLE_LIMIT - 1);
+  const last = firstInteger((n) => law.tail(least + n) <= negligible, TABLE_LIMIT - 1);
   if (last === Infinity) return undefined;
   const values = Array.from({ length: last + 1 }, (_, n) => least + n);
   return new AliasTable(values, values.map(law.mass));
@@ -58,11 +58,11 @@ export function tableFrom(law: Masses, least: number): AliasTable | undefined {
 export function tabulate(
   law: Masses & Pick<Distribution, "min">,
   cutOff: number,
-  allowance = new Allowance(),
+  limit = new WorkLimit(),
 ): Float64Array {
-  const last = firstWhole((n) => law.tail(n) <= cutOff, MOST_VALUES);
+  const last = firstInteger((n) => law.tail(n) <= cutOff, MOST_VALUES);
   if (last === Infinity) throw new Unsolved("a distribution has too many values to list");
-  allowance.spend(last + MASS_COST * Math.max(0, last - law.min), "listing a distribution");
+  limit.spend(last + MASS_COST * Math.max(0, last - law.min), "listing a distribution");
   const masses = new Float64Array(last + 1);
   for (let n = law.min; n <= last; n++) masses[n] = law.mass(n);
   return masses;

@@ -1,5 +1,5 @@
 import type { Complex } from "../numerics/complex.js";
-import type { Allowance } from "../numerics/work-limit.js";
+import type { WorkLimit } from "../numerics/work-limit.js";
 
 /** A stream of random bits. */
 export interface Random {
@@ -33,7 +33,7 @@ export interface Distribution {
   readonly min: number;
   readonly max: number;
   /** Whether every value is a whole number. */
-  readonly whole: boolean;
+  readonly integerValued: boolean;
   /** E[X^order], for orders 0 to 4. */
   moment(order: number): number;
   /** P(X > x), with full relative accuracy far into the tail. */
@@ -42,9 +42,9 @@ export interface Distribution {
   mass(x: number): number;
   /**
    * P(X = 0), P(X = 1), ... until the mass beyond is at most `cutOff`. Only where `whole`.
-   * Throws `Unsolved` if that takes more than the allowance. Leave that out only for a law known to be short.
+   * Throws `Unsolved` if that takes more than the work limit. Leave that out only for a law known to be short.
    */
-  pmf(cutOff: number, allowance?: Allowance): Float64Array;
+  pmf(cutOff: number, limit?: WorkLimit): Float64Array;
   /** The Laplace-Stieltjes transform E[exp(-sX)], for Re s > -`decay`. The pgf at z is this at s = -log z. */
   transform(s: Complex): Complex;
   /** The supremum of the t with finite E[exp(tX)]: Infinity for bounded and Poisson laws, 0 for the lognormal. */

@@ -31,7 +31,7 @@ function withShape(shape: number, mean: number): Distribution {
     variance: mean * unit,
     min: 0,
     max: Infinity,
-    whole: false,
+    integerValued: false,
     decay: 1 / unit,
     moment: (order) => product(order, (k) => mean + k * unit),
     mass: () => 0,

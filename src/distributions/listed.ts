@@ -1,6 +1,6 @@
 import { add, scale, ZERO } from "../numerics/complex.js";
 import { tails, total } from "../numerics/pmf/index.js";
-import { firstWhole } from "../numerics/roots.js";
+import { firstInteger } from "../numerics/roots.js";
 import { AliasTable } from "./alias.js";
 import { discount, noPmf, tabulate } from "./counting.js";
 import type { Distribution } from "./distribution.js";
@@ -17,24 +17,24 @@ export function listed(given: readonly number[], probabilities: ArrayLike<number
   const weights = values.map(mass);
   const above = tails(weights);
   const tail = (x: number): number => {
-    const passed = firstWhole((n) => n >= values.length || values[n] > x);
+    const passed = firstInteger((n) => n >= values.length || values[n] > x);
     return passed === 0 ? 1 : above[passed - 1];
   };
   const expect = (f: (value: number) => number): number => total(values.map((value, n) => weights[n] * f(value)));
   const mean = expect((value) => value);
-  const whole = values.every(Number.isInteger);
+  const integerValued = values.every(Number.isInteger);
   let table: AliasTable | undefined;
   return {
     mean,
     variance: expect((value) => (value - mean) ** 2),
     min: values[0],
     max: values[values.length - 1],
-    whole,
+    integerValued,
     decay: Infinity,
     moment: (order) => expect((value) => value ** order),
     mass,
     tail,
-    pmf: whole ? (cutOff, allowance) => tabulate({ mass, tail, min: values[0] }, cutOff, allowance) : noPmf,
+    pmf: integerValued ? (cutOff, limit) => tabulate({ mass, tail, min: values[0] }, cutOff, limit) : noPmf,
     transform: (s) => values.reduce((sum, value, n) => add(sum, scale(discount(s, value), weights[n])), ZERO),
     phaseType: () => undefined,
     sampler(random) {

@@ -32,7 +32,7 @@ export function lognormal(mean: number, cv: number): Distribution {
     variance: (mean * cv) ** 2,
     min: 0,
     max: Infinity,
-    whole: false,
+    integerValued: false,
     decay: 0,
     moment: (order) => mean ** order * (1 + cv * cv) ** ((order * (order - 1)) / 2),
     mass: () => 0,

@@ -16,20 +16,20 @@ export function mixture(given: readonly Distribution[], givenWeights: readonly n
     variance: average((part) => part.variance + (part.mean - mean) ** 2),
     min: Math.min(...parts.map((part) => part.min)),
     max: Math.max(...parts.map((part) => part.max)),
-    whole: parts.every((part) => part.whole),
+    integerValued: parts.every((part) => part.integerValued),
     decay: Math.min(...parts.map((part) => part.decay)),
     moment: (order) => average((part) => part.moment(order)),
     mass: (x) => average((part) => part.mass(x)),
     tail: (x) => (x < law.min ? 1 : average((part) => part.tail(x))),
-    pmf: (cutOff, allowance) =>
+    pmf: (cutOff, limit) =>
       mix(
-        parts.map((part) => part.pmf(cutOff, allowance)),
+        parts.map((part) => part.pmf(cutOff, limit)),
         weights,
       ),
     transform: (s) => parts.reduce((sum, part, n) => add(sum, scale(part.transform(s), weights[n])), ZERO),
     phaseType: () => sideBySide(parts, weights),
     sampler(random) {
-      if (law.whole) table ??= tableFrom(law, law.min);
+      if (law.integerValued) table ??= tableFrom(law, law.min);
       return table?.sampler(random) ?? pickThenDraw(parts, weights, random);
     },
   };

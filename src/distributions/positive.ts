@@ -1,4 +1,4 @@
-import { firstWhole } from "../numerics/roots.js";
+import { firstInteger } from "../numerics/roots.js";
 import { tableFrom } from "./counting.js";
 import type { Distribution, Random, Sampler } from "./distribution.js";
 import { repeat } from "./draws.js";
@@ -19,7 +19,7 @@ export interface PositivePart {
 const OFTEN = 0.05;
 
 export function positivePartOf(law: Distribution): PositivePart {
-  if (!law.whole) throw new RangeError("a count must be a whole number");
+  if (!law.integerValued) throw new RangeError("a count must be a whole number");
   const probability = law.tail(0);
   if (probability === 0) return { probability, gaps: () => repeat(() => Infinity), counts: () => repeat(() => 0) };
   const gaps = shifted(geometric(law.mass(0) / probability), 1).sampler;
@@ -44,6 +44,6 @@ function byInversion(law: Distribution, random: Random): Sampler {
   const probability = law.tail(0);
   return repeat(() => {
     const level = probability * (1 - random.double());
-    return firstWhole((n) => law.tail(n) < level);
+    return firstInteger((n) => law.tail(n) < level);
   });
 }

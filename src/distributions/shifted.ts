@@ -5,7 +5,7 @@ import { ofSum } from "./moments.js";
 
 export function shifted(base: Distribution, shift: number): Distribution {
   if (shift === 0) return base;
-  const whole = base.whole && Number.isInteger(shift);
+  const integerValued = base.integerValued && Number.isInteger(shift);
   // Subtracting a fractional shift can miss by a rounding the whole number that it was added to.
   const unshift = (x: number): number => (Math.round(x - shift) + shift === x ? Math.round(x - shift) : x - shift);
   const law: Distribution = {
@@ -13,12 +13,12 @@ export function shifted(base: Distribution, shift: number): Distribution {
     variance: base.variance,
     min: base.min + shift,
     max: base.max + shift,
-    whole,
+    integerValued,
     decay: base.decay,
     moment: ofSum(base.moment, (order) => shift ** order),
     mass: (x) => base.mass(unshift(x)),
     tail: (x) => base.tail(unshift(x)),
-    pmf: whole ? (cutOff, allowance) => tabulate(law, cutOff, allowance) : noPmf,
+    pmf: integerValued ? (cutOff, limit) => tabulate(law, cutOff, limit) : noPmf,
     transform: (s) => mul(base.transform(s), discount(s, shift)),
     phaseType: () => undefined,
     sampler(random) {

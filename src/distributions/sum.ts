@@ -1,6 +1,6 @@
 import { pow } from "../numerics/complex.js";
 import { convolvePower, tails, trim } from "../numerics/pmf/index.js";
-import { Allowance, OPERATION_LIMIT, Unsolved } from "../numerics/work-limit.js";
+import { OPERATION_LIMIT, Unsolved, WorkLimit } from "../numerics/work-limit.js";
 import type { Distribution } from "./distribution.js";
 import { type Moments, ORDERS, ofSum } from "./moments.js";
 import type { DistributionSpec } from "./spec.js";
@@ -31,9 +31,9 @@ export function closedSum(term: DistributionSpec, terms: number): DistributionSp
 
 /** The total of one or more independent draws. Its masses and tails are known only for whole numbers. */
 export function sum(term: Distribution, terms: number): Distribution {
-  const convolved = (cutOff: number, allowance = new Allowance(OPERATION_LIMIT / 10)): Float64Array => {
-    if (!term.whole) throw new Unsolved("the law of a sum of such real-valued times has no exact form");
-    return convolvePower(term.pmf(cutOff / (2 * terms), allowance), terms, allowance, cutOff / 2);
+  const convolved = (cutOff: number, limit = new WorkLimit(OPERATION_LIMIT / 10)): Float64Array => {
+    if (!term.integerValued) throw new Unsolved("the law of a sum of such real-valued times has no exact form");
+    return convolvePower(term.pmf(cutOff / (2 * terms), limit), terms, limit, cutOff / 2);
   };
   let masses: Float64Array | undefined;
   let above: Float64Array | undefined;
@@ -43,7 +43,7 @@ export function sum(term: Distribution, terms: number): Distribution {
     variance: term.variance * terms,
     min: term.min * terms,
     max: term.max * terms,
-    whole: term.whole,
+    integerValued: term.integerValued,
     decay: term.decay,
     moment: momentsOfCopies(term.moment, terms),
     mass: (x) => (x < term.min * terms ? 0 : (allMasses()[x] ?? 0)),
@@ -53,7 +53,7 @@ export function sum(term: Distribution, terms: number): Distribution {
       return above[Math.floor(x)] ?? 0;
     },
     // The margin keeps the last entries accurate too.
-    pmf: (cutOff, allowance) => trim(convolved(cutOff * 1e-16, allowance), cutOff),
+    pmf: (cutOff, limit) => trim(convolved(cutOff * 1e-16, limit), cutOff),
     transform: (s) => pow(term.transform(s), terms),
     phaseType: () => undefined,
     sampler(random) {

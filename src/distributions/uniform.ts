@@ -12,7 +12,7 @@ export function uniform(min: number, max: number): Distribution {
     variance: (width * width) / 12,
     min,
     max,
-    whole: false,
+    integerValued: false,
     decay: Infinity,
     moment: ofSum(
       (order) => min ** order,

@@ -1,15 +1,15 @@
 import { type Complex, polar } from "./complex.js";
-import type { Allowance } from "./work-limit.js";
+import type { WorkLimit } from "./work-limit.js";
 
 export function powerOfTwoFrom(least: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(1, least)));
 }
 
 /** In place, x[k] becomes the sum of x[n] exp(sign 2 pi i k n / size), unscaled. The size is a power of two. */
-function fft(re: Float64Array, im: Float64Array, sign: 1 | -1, allowance: Allowance): void {
+function fft(re: Float64Array, im: Float64Array, sign: 1 | -1, limit: WorkLimit): void {
   const size = re.length;
   if (size !== powerOfTwoFrom(size)) throw new RangeError(`the size must be a power of two; got ${size}`);
-  allowance.spend(size * (4 * Math.log2(size) + 20), "a Fourier transform");
+  limit.spend(size * (4 * Math.log2(size) + 20), "a Fourier transform");
   reverseBits(re);
   reverseBits(im);
   // Each root of unity is computed afresh: a recurrence would let rounding grow with the size.
@@ -61,10 +61,10 @@ export interface Circle {
 export function invertPgf(
   pgf: (z: Complex) => Complex,
   { size, radius = 1, cost = 200 }: Circle,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { masses: Float64Array; noise: number } {
-  allowance.hold(4 * size, "inverting a generating function");
-  allowance.spend(size * (cost / 2 + 60), "inverting a generating function");
+  limit.hold(4 * size, "inverting a generating function");
+  limit.spend(size * (cost / 2 + 60), "inverting a generating function");
   const re = new Float64Array(size);
   const im = new Float64Array(size);
   let peak = 0;
@@ -75,7 +75,7 @@ export function invertPgf(
     im[size - 1 - k] = -value.im;
     peak = Math.max(peak, Math.abs(value.re) + Math.abs(value.im));
   }
-  fft(re, im, -1, allowance);
+  fft(re, im, -1, limit);
   const masses = re.map((real, n) => {
     const angle = (Math.PI * n) / size;
     return ((real * Math.cos(angle) + im[n] * Math.sin(angle)) / size) * radius ** -n;

@@ -1,5 +1,5 @@
 import { addScaled, dot } from "./matrix.js";
-import { type Allowance, Unsolved } from "./work-limit.js";
+import { Unsolved, type WorkLimit } from "./work-limit.js";
 
 const SETTLED = 2e-14;
 /** A change this small that no longer shrinks is rounding. */
@@ -26,9 +26,9 @@ export function fixedPoint(
   improve: (x: Float64Array) => Float64Array,
   start: Float64Array,
   { what, negligible }: FixedPointOptions,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array {
-  allowance.hold((2 * MEMORY + 6) * start.length, what);
+  limit.hold((2 * MEMORY + 6) * start.length, what);
   const history = new History();
   const best = { change: Infinity, step: 0, x: start };
   let slow = false;
@@ -43,7 +43,7 @@ export function fixedPoint(
     if (best.change <= STALLED && step > best.step + STALL_STEPS) return best.x;
     slow ||= step > 4 && change > FAST * before;
     before = change;
-    allowance.spend(x.length * (20 + (slow ? 3 * MEMORY : 0)) + 1000, what);
+    limit.spend(x.length * (20 + (slow ? 3 * MEMORY : 0)) + 1000, what);
     x = slow ? history.extrapolate(next, residual) : next;
   }
   throw new Unsolved(`${what} did not converge`);

@@ -1,6 +1,6 @@
 import { type Complex, complex } from "./complex.js";
 import { binomialMass } from "./special/gamma.js";
-import type { Allowance } from "./work-limit.js";
+import type { WorkLimit } from "./work-limit.js";
 
 /** Aliasing adds exp(-DAMPING) times the function further out; rounding is magnified by exp(DAMPING / 4). */
 const DAMPING = 30;
@@ -29,7 +29,7 @@ export interface InversionOptions {
 export function invertLaplace(
   transform: (s: Complex) => Complex,
   t: number,
-  allowance: Allowance,
+  limit: WorkLimit,
   { decay = 0, tolerance = 1e-11, leastTerms = 0, mostTerms = 8192, cost = 200 }: InversionOptions = {},
 ): { value: number; error: number } {
   if (!(t > 0)) throw new RangeError(`t must be above 0; got ${t}`);
@@ -38,7 +38,7 @@ export function invertLaplace(
   const sums = [at(0).re / 2];
   let size = Math.abs(sums[0]);
   const averaged = (terms: number): number => {
-    allowance.spend(2 * cost * (terms + AVERAGED + 1 - sums.length), "inverting a Laplace transform");
+    limit.spend(2 * cost * (terms + AVERAGED + 1 - sums.length), "inverting a Laplace transform");
     for (let k = sums.length; k <= terms + AVERAGED; k++) {
       const term = at(2 * k - 1).im + at(2 * k).re;
       size += Math.abs(term);

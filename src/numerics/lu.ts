@@ -1,12 +1,12 @@
 import { addRows, addScaled, copy, identity, type Matrix, row } from "./matrix.js";
-import { type Allowance, Unsolved } from "./work-limit.js";
+import { Unsolved, type WorkLimit } from "./work-limit.js";
 
 const WHAT = "a linear system";
 
 /** The X with a X = b, by Gaussian elimination with partial pivoting. For I - Q of a chain, `Elimination` is better. */
-export function solve(a: Matrix, b: Matrix, allowance: Allowance): Matrix {
+export function solve(a: Matrix, b: Matrix, limit: WorkLimit): Matrix {
   const size = a.rows;
-  allowance.spend(size * size * (15 + b.columns) + 200 * size, WHAT);
+  limit.spend(size * size * (15 + b.columns) + 200 * size, WHAT);
   const upper = copy(a);
   const x = copy(b);
   for (let k = 0; k < size; k++) {
@@ -22,7 +22,7 @@ export function solve(a: Matrix, b: Matrix, allowance: Allowance): Matrix {
     for (let i = k + 1; i < size; i++) {
       const factor = -upper.data[i * size + k] / pivot;
       if (factor === 0) continue;
-      allowance.spend(1.3 * (size - k + b.columns) + 100, WHAT);
+      limit.spend(1.3 * (size - k + b.columns) + 100, WHAT);
       addScaled(row(upper, i).subarray(k), pivotRow, factor);
       addScaled(row(x, i), pivotRight, factor);
     }
@@ -35,8 +35,8 @@ export function solve(a: Matrix, b: Matrix, allowance: Allowance): Matrix {
   return x;
 }
 
-export function inverse(a: Matrix, allowance: Allowance): Matrix {
-  return solve(a, identity(a.rows), allowance);
+export function inverse(a: Matrix, limit: WorkLimit): Matrix {
+  return solve(a, identity(a.rows), limit);
 }
 
 function swapRows(matrix: Matrix, i: number, j: number): void {

@@ -1,4 +1,4 @@
-import type { Allowance } from "./work-limit.js";
+import type { WorkLimit } from "./work-limit.js";
 
 /** Dense, by rows: entry (i, j) is `data[i * columns + j]`. */
 export interface Matrix {
@@ -71,18 +71,18 @@ export function sumOf(matrices: readonly Matrix[]): Matrix {
 }
 
 /** a b, added to `onto` if that is given. Zeros in `a` cost nothing. */
-export function multiply(a: Matrix, b: Matrix, allowance: Allowance, onto = zeros(a.rows, b.columns)): Matrix {
+export function multiply(a: Matrix, b: Matrix, limit: WorkLimit, onto = zeros(a.rows, b.columns)): Matrix {
   if (a.columns !== b.rows) throw new RangeError(`cannot multiply ${a.columns} columns by ${b.rows} rows`);
   let used = 0;
   for (let at = 0; at < a.data.length; at++) if (a.data[at] !== 0) used++;
-  allowance.foresee((used * b.columns) / 2, "a matrix product");
-  allowance.spend(a.data.length + onto.data.length + CALL_COST, "a matrix product");
+  limit.foresee((used * b.columns) / 2, "a matrix product");
+  limit.spend(a.data.length + onto.data.length + CALL_COST, "a matrix product");
   const block = 4 * Math.max(4, Math.floor(CACHED / 4 / b.columns));
   for (let from = 0; from < b.rows; from += block) {
     const to = Math.min(b.rows, from + block);
     let work = 0;
     for (let i = 0; i < a.rows; i++) work += addRows(onto.data, i * b.columns, a.data, i * a.columns, b, from, to);
-    allowance.spend(work, "a matrix product");
+    limit.spend(work, "a matrix product");
   }
   return onto;
 }

@@ -1,4 +1,4 @@
-import { type Allowance, Unsolved } from "./work-limit.js";
+import { Unsolved, type WorkLimit } from "./work-limit.js";
 
 export interface Rule {
   readonly nodes: Float64Array;
@@ -48,12 +48,12 @@ export function integrate(
   f: (x: number) => number,
   from: number,
   to: number,
-  allowance: Allowance,
+  limit: WorkLimit,
   { tolerance = 1e-12, cost = 100 } = {},
 ): number {
-  if (to === Infinity) return integrate((u) => f(from + (1 - u) / u) / (u * u), 0, 1, allowance, { tolerance, cost });
+  if (to === Infinity) return integrate((u) => f(from + (1 - u) / u) / (u * u), 0, 1, limit, { tolerance, cost });
   const estimate = (a: number, b: number): number => {
-    allowance.spend(RULE.nodes.length * cost, "an integral");
+    limit.spend(RULE.nodes.length * cost, "an integral");
     return (b - a) * RULE.nodes.reduce((sum, node, n) => sum + RULE.weights[n] * f(a + (b - a) * node), 0);
   };
   const panel = (a: number, b: number, coarse: number): Panel => {

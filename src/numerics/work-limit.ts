@@ -13,13 +13,13 @@ export const ARRAY_COST = 300;
 export const ARRAY_SIZE = 30;
 
 /** Bounds numerical work by counting it, so that what gets solved does not depend on the machine. */
-export class Allowance {
+export class WorkLimit {
   private left: number;
 
-  /** With `whole`, it is a share of that allowance: all work is charged to both. */
+  /** With `whole`, it is a share of that work limit: all work is charged to both. */
   constructor(
     operations: number = OPERATION_LIMIT,
-    private readonly whole?: Allowance,
+    private readonly whole?: WorkLimit,
   ) {
     this.left = operations;
   }
@@ -41,7 +41,7 @@ export class Allowance {
 
   /** Refuses at once what cannot be finished. It charges nothing: that is left to the work, as it is done. */
   foresee(operations: number, what: string): void {
-    if (!(operations <= this.remaining)) throw new Unsolved(`${what} needs more work than the analytic allowance`);
+    if (!(operations <= this.remaining)) throw new Unsolved(`${what} needs more work than the solver's work limit`);
   }
 
   /** Call before long work, or after a short piece. What is refused costs nothing, so a cheaper route can be tried. */
@@ -53,6 +53,6 @@ export class Allowance {
 
   /** Call before allocating, with all the doubles that the computation will then hold. */
   hold(doubles: number, what: string): void {
-    if (!(doubles <= DOUBLE_LIMIT)) throw new Unsolved(`${what} needs more memory than the analytic allowance`);
+    if (!(doubles <= DOUBLE_LIMIT)) throw new Unsolved(`${what} needs more memory than the solver's work limit`);
   }
 }

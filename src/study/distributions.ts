@@ -42,7 +42,7 @@ function gridFor(quantity: Quantity, curve: readonly TailPoint[]): number[] {
   if (curve.length === 0) return [];
   const greatest = curve[curve.length - 1].high;
   if (greatest === 0) return [0];
-  const step = quantity.whole && greatest <= MOST_WHOLE_VALUES ? 1 : roundStep(greatest / GRID_POINTS);
+  const step = quantity.integerValued && greatest <= MOST_WHOLE_VALUES ? 1 : roundStep(greatest / GRID_POINTS);
   return Array.from({ length: Math.ceil(greatest / step) + 1 }, (_, i) => Number((i * step).toPrecision(12)));
 }
 

@@ -166,7 +166,7 @@ export class Run {
       (most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most),
       0,
     );
-    return Math.max(quantity.whole ? 1 : 0, longest);
+    return Math.max(quantity.integerValued ? 1 : 0, longest);
   }
 
   private events({ quantity, relation, threshold }: Extract<Measure, { type: "probability" }>): Ratio[] {

@@ -23,12 +23,7 @@ async function outputOf(job: Job): Promise<JobOutputs[Job["type"]]> {
     case "splitting-pilot":
       return (await import("../simulation/splitting/index.js")).splittingPilot(job.model, job.target, job.replication);
     case "split":
-      return (await import("../simulation/splitting/index.js")).split(
-        job.model,
-        job.target,
-        job.guide,
-        job.replication,
-      );
+      return (await import("../simulation/splitting/index.js")).split(job.model, job.target, job.plan, job.replication);
   }
 }
 

@@ -1,13 +1,13 @@
 import { describe, expect, it } from "vitest";
 import { solveModel, solveWith } from "../../src/analytic/index.js";
-import { Panel } from "../../src/analytic/selection.js";
+import { SolverSelection } from "../../src/analytic/selection.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../src/analytic/shared/laws.js";
 import { probability, quantile } from "../../src/analytic/shared/reading.js";
 import { tabulate } from "../../src/analytic/shared/table.js";
 import { rounded } from "../../src/analytic/shared/values.js";
 import type { Solution, Solver } from "../../src/analytic/solver.js";
 import { lazy } from "../../src/numerics/lazy.js";
-import { Allowance, OPERATION_LIMIT, Unsolved } from "../../src/numerics/work-limit.js";
+import { OPERATION_LIMIT, Unsolved, WorkLimit } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import type { Model } from "../../src/scenario/model/model.js";
 
@@ -73,9 +73,9 @@ describe("reading a law", () => {
 
 describe("the panel of solvers", () => {
   const model = checkScenario({ ...scenario, measures: ["P(wait>9)"] });
-  const solver = (method: string, solution: Solution | string): Solver<Model> => ({ method, offer: () => solution });
+  const solver = (method: string, solution: Solution | string): Solver<Model> => ({ method, solve: () => solution });
   const meanBy = (...solvers: Solver<Model>[]) =>
-    new Panel(model, solvers, new Allowance()).figure(
+    new SolverSelection(model, solvers, new WorkLimit()).figure(
       model.measures.find(({ name }) => name === "wait.mean") ?? expect.unreachable(),
     );
   const refuse = (): never => {
@@ -138,30 +138,30 @@ describe("solveModel", () => {
   });
 
   it("spends little on a variance that only tells whether a quantity is constant", () => {
-    const allowance = new Allowance();
+    const limit = new WorkLimit();
     const solver: Solver<Model> = {
       method: "costly variances",
-      offer: () => ({
+      solve: () => ({
         cost: 1,
         moment(_, which) {
-          if (which === "variance") allowance.spend(1e10, "the variance");
+          if (which === "variance") limit.spend(1e10, "the variance");
           return rounded(2);
         },
       }),
     };
-    const { measures } = solveWith(solver, checkScenario(scenario), allowance);
+    const { measures } = solveWith(solver, checkScenario(scenario), limit);
     expect(measures["delay.mean"].exact?.value).toBe(2);
-    expect(allowance.remaining).toBe(OPERATION_LIMIT);
+    expect(limit.remaining).toBe(OPERATION_LIMIT);
   });
 
-  it("keeps most of the allowance from a law that nobody named", () => {
+  it("keeps most of the work limit from a law that nobody named", () => {
     const slow: Solver<Model> = {
       method: "slow",
-      offer: (_, allowance) => ({
+      solve: (_, limit) => ({
         cost: 1,
         moment: () => rounded(3),
         law() {
-          allowance.spend(1e10, "the law");
+          limit.spend(1e10, "the law");
           return constantLaw(3);
         },
       }),

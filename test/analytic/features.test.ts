@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { solveModel, solveWith } from "../../src/analytic/index.js";
 import { METHODS } from "../../src/analytic/registry.js";
 import type { Solver } from "../../src/analytic/solver.js";
-import { Allowance } from "../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../src/numerics/work-limit.js";
 import type { Model } from "../../src/scenario/model/model.js";
 import { exponential, poisson } from "./event/support.js";
 import { namedOnly } from "./exact.js";
@@ -61,7 +61,7 @@ function figures(scenario: Scenario, measure: string): Map<string, number> {
   const solvers = METHODS[model.kind].solvers as Solver<Model>[];
   return new Map(
     solvers.flatMap((solver) => {
-      const { exact } = solveWith(solver, model, new Allowance(2e7)).measures[measure];
+      const { exact } = solveWith(solver, model, new WorkLimit(2e7)).measures[measure];
       return exact ? [[solver.method, exact.value] as const] : [];
     }),
   );

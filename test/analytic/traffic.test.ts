@@ -5,7 +5,7 @@ import { conservation } from "../../src/analytic/slotted/conservation.js";
 import { stability } from "../../src/analytic/stability.js";
 import { dot, rowSums, sumOf } from "../../src/numerics/matrix.js";
 import { total } from "../../src/numerics/pmf/index.js";
-import { Allowance } from "../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import type { SlottedModel } from "../../src/scenario/model/model.js";
 
@@ -88,7 +88,7 @@ describe("arrivals as a D-BMAP", () => {
     [{ process: "renewal", interarrival: { dist: "geometric", mean: 4 } }, 1, 0.25],
     [{ process: "renewal", interarrival: { dist: "geometric", shift: 3, mean: 5 } }, 3, 0.2],
   ])("%j keeps its mass and its rate", (arrivals, phases, rate) => {
-    const dbmap = dbmapOf(slotted({ arrivals }).arrivals, new Allowance()) ?? expect.unreachable();
+    const dbmap = dbmapOf(slotted({ arrivals }).arrivals, new WorkLimit()) ?? expect.unreachable();
     expect(dbmap.phases).toBe(phases);
     for (const sum of rowSums(sumOf(dbmap.matrices))) expect(sum).toBeCloseTo(1, 13);
     expect(total(dbmap.matrices.map((matrix, n) => n * dot(dbmap.stationary, rowSums(matrix))))).toBeCloseTo(rate, 13);

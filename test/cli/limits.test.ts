@@ -27,7 +27,7 @@ describe("past a limit", () => {
   });
 
   it("a solver that runs out of memory gives no value, and says why", () => {
-    expect(capped(40, "solve", CROWD)).toMatchObject({ status: 0, stdout: expect.stringMatching(/memory|allowance/) });
+    expect(capped(40, "solve", CROWD)).toMatchObject({ status: 0, stdout: expect.stringMatching(/memory|work limit/) });
   });
 
   it("a simulation that runs out of memory says so, and how to get more", () => {

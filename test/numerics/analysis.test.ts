@@ -8,30 +8,26 @@ import { fromRows, identity, multiply } from "../../src/numerics/matrix.js";
 import { compound } from "../../src/numerics/pmf/index.js";
 import { gaussLegendre, integrate } from "../../src/numerics/quadrature.js";
 import { rootAbove } from "../../src/numerics/roots.js";
-import { Allowance, Unsolved } from "../../src/numerics/work-limit.js";
+import { Unsolved, WorkLimit } from "../../src/numerics/work-limit.js";
 import { expectClose } from "./close.js";
 
-const allowance = new Allowance();
+const limit = new WorkLimit();
 
 it("inverts a pgf far into its tail on a circle near the pole", () => {
-  const { masses } = invertPgf((z) => div(ONE, sub(complex(2), z)), { size: 1024, radius: 1.9 }, allowance);
+  const { masses } = invertPgf((z) => div(ONE, sub(complex(2), z)), { size: 1024, radius: 1.9 }, limit);
   for (const n of [0, 1, 100]) expectClose(masses[n], 2 ** -(n + 1), 1e-11);
 });
 
 it("inverts a Laplace transform far into its tail", () => {
   const transform = (s: Complex) => div(ONE, mul(add(s, ONE), add(s, complex(3))));
   for (const t of [0.01, 2, 200]) {
-    expectClose(
-      invertLaplace(transform, t, allowance, { decay: 1 }).value,
-      (Math.exp(-t) - Math.exp(-3 * t)) / 2,
-      1e-10,
-    );
+    expectClose(invertLaplace(transform, t, limit, { decay: 1 }).value, (Math.exp(-t) - Math.exp(-3 * t)) / 2, 1e-10);
   }
 });
 
 it("owns up to its error at a kink", () => {
   const ramp = (s: Complex) => div(sub(ONE, exp(scale(s, -1))), mul(s, s));
-  const { value, error } = invertLaplace(ramp, 1, allowance);
+  const { value, error } = invertLaplace(ramp, 1, limit);
   expect(Math.abs(value - 1)).toBeLessThan(2 * error);
   expect(error).toBeLessThan(1e-4);
 });
@@ -43,11 +39,11 @@ it("integrates polynomials, singular ends and infinite ranges", () => {
     1 / 14,
   );
   expectClose(
-    integrate((x) => Math.exp(-x * x), 0, Infinity, allowance),
+    integrate((x) => Math.exp(-x * x), 0, Infinity, limit),
     Math.sqrt(Math.PI) / 2,
   );
-  expectClose(integrate(Math.log, 0, 1, allowance), -1, 1e-11);
-  expect(() => integrate((x) => 1 / x, 0, 1, allowance)).toThrow(Unsolved);
+  expectClose(integrate(Math.log, 0, 1, limit), -1, 1e-11);
+  expect(() => integrate((x) => 1 / x, 0, 1, limit)).toThrow(Unsolved);
 });
 
 it("uniformises a two-state chain over short and long spans", () => {
@@ -61,7 +57,7 @@ it("uniformises a two-state chain over short and long spans", () => {
       ),
       [1, 0],
       t,
-      allowance,
+      limit,
     );
     expectClose(at[1], -Math.expm1(-3 * t) / 3);
     expectClose(average[1], (1 + Math.expm1(-3 * t) / (3 * t)) / 3);
@@ -74,12 +70,12 @@ it("inverts a matrix that needs pivoting", () => {
     [1, 2, 3],
     [7, 8, 10],
   ]);
-  const product = multiply(a, inverse(a, allowance), allowance);
+  const product = multiply(a, inverse(a, limit), limit);
   for (const [at, entry] of identity(3).data.entries()) expect(product.data[at]).toBeCloseTo(entry, 12);
 });
 
 it("sums a random number of terms", () => {
-  expect([...compound([0.5, 0, 0.5], Float64Array.of(0.5, 0.5), allowance)]).toEqual([0.625, 0.25, 0.125]);
+  expect([...compound([0.5, 0, 0.5], Float64Array.of(0.5, 0.5), limit)]).toEqual([0.625, 0.25, 0.125]);
 });
 
 it("finds a root just below a pole, and says when there is none", () => {

@@ -9,14 +9,14 @@ import { pmfMoment, total } from "../../src/numerics/pmf/index.js";
 import { firstPassage } from "../../src/numerics/structured/first-passage.js";
 import { type Mg1Chain, solveMg1 } from "../../src/numerics/structured/mg1-type.js";
 import { reflectedWalk } from "../../src/numerics/structured/scalar-walk.js";
-import { Allowance, Unsolved } from "../../src/numerics/work-limit.js";
+import { Unsolved, WorkLimit } from "../../src/numerics/work-limit.js";
 import { expectClose } from "./close.js";
 
-const allowance = new Allowance();
+const limit = new WorkLimit();
 const poisson = (mean: number) => distribution({ dist: "poisson", mean }).pmf(1e-40);
 
 function birthAndDeath(size: number, birth: number): Chain {
-  const chain = new Chain(size, 1, 1, allowance);
+  const chain = new Chain(size, 1, 1, limit);
   for (let n = 1; n < size; n++) {
     chain.add(n - 1, n, birth);
     chain.add(n, n - 1, 1);
@@ -27,14 +27,14 @@ function birthAndDeath(size: number, birth: number): Chain {
 /** The same chain, cut at a level and solved as a finite one. */
 function truncated({ blocks, boundary }: Mg1Chain, levels: number): Float64Array {
   const size = blocks[0].rows;
-  const chain = new Chain(levels * size, 2 * size, (blocks.length + 1) * size, allowance);
+  const chain = new Chain(levels * size, 2 * size, (blocks.length + 1) * size, limit);
   for (let level = 0; level < levels; level++) {
     (level === 0 ? boundary : blocks).forEach(({ data }, k) => {
       const to = Math.min(levels - 1, Math.max(level - 1, 0) + k);
       for (const [at, p] of data.entries()) chain.add(level * size + Math.floor(at / size), to * size + (at % size), p);
     });
   }
-  return longRun(chain, allowance);
+  return longRun(chain, limit);
 }
 
 /** One departure a slot, with arrivals that depend on the state of a source. */
@@ -47,7 +47,7 @@ function modulated(transitions: number[][], counts: ArrayLike<number>[]): Mg1Cha
 }
 
 function expectAsTruncated(chain: Mg1Chain): void {
-  const { levels, beyond } = solveMg1(chain, allowance, 1e-20);
+  const { levels, beyond } = solveMg1(chain, limit, 1e-20);
   const finite = truncated(chain, 2 * levels.length + 10);
   const size = chain.blocks[0].rows;
   for (const level of [0, levels.length >> 1, levels.length - 1]) {
@@ -58,8 +58,8 @@ function expectAsTruncated(chain: Mg1Chain): void {
 
 describe("GTH", () => {
   it("keeps tiny probabilities, and survives ratios that overflow", () => {
-    expectClose(longRun(birthAndDeath(1000, 0.5), allowance)[900], 2 ** -901);
-    expectClose(longRun(birthAndDeath(5000, 2), allowance)[4099], 2 ** -901);
+    expectClose(longRun(birthAndDeath(1000, 0.5), limit)[900], 2 ** -901);
+    expectClose(longRun(birthAndDeath(5000, 2), limit)[4099], 2 ** -901);
   });
 
   it("weights closed classes by the chance to reach them", () => {
@@ -70,7 +70,7 @@ describe("GTH", () => {
       [1, 0, 0, 0, 0],
       [0, 0, 0, 0, 1],
     ]);
-    const shares = longRun(moves, allowance, 1);
+    const shares = longRun(moves, limit, 1);
     for (const [state, share] of [0.125, 0, 0.75, 0.125, 0].entries()) expectClose(shares[state], share);
   });
 
@@ -80,7 +80,7 @@ describe("GTH", () => {
         [0, 1],
         [1, 0],
       ]),
-      allowance,
+      limit,
       [0, 1e-30],
     );
     expectClose(stay.visits([1, 0])[1], 1e30);
@@ -90,7 +90,7 @@ describe("GTH", () => {
 
 describe("an M/G/1-type chain", () => {
   it("gives the slotted M/D/1 mean at load 0.999", () => {
-    const { levels } = solveMg1(modulated([[1]], [poisson(0.999)]), allowance);
+    const { levels } = solveMg1(modulated([[1]], [poisson(0.999)]), limit);
     expectClose(pmfMoment(levels.map(total)), 0.999 + 0.999 ** 2 / 0.002, 1e-9);
   });
 
@@ -156,7 +156,7 @@ describe("an M/G/1-type chain", () => {
       for (let phase = 0; phase < size; phase++) {
         for (const [k, p] of [0.5, 0.2, 0.2, 0.1].entries()) row(blocks[k], phase)[Math.floor(size * random())] += p;
       }
-      const { levels } = solveMg1({ blocks, boundary: blocks }, allowance);
+      const { levels } = solveMg1({ blocks, boundary: blocks }, limit);
       const finite = truncated({ blocks, boundary: blocks }, 2 * levels.length);
       for (const [phase, share] of levels[3].entries()) expect(share).toBeCloseTo(finite[3 * size + phase], 12);
     }
@@ -194,7 +194,7 @@ describe("an M/G/1-type chain", () => {
           [0, 0, 0.1],
         ]),
       },
-      allowance,
+      limit,
     );
     expectClose(levels[0][1], 0.25 / 3);
     expectClose(levels[1][1], (0.75 * 10) / 11);
@@ -211,13 +211,13 @@ describe("an M/G/1-type chain", () => {
         [0.501, 0, 0.499],
       ],
     );
-    for (const [at, p] of [0, 1, 1, 0].entries()) expectClose(firstPassage(blocks, allowance).data[at], p);
+    for (const [at, p] of [0, 1, 1, 0].entries()) expectClose(firstPassage(blocks, limit).data[at], p);
   });
 
   it("refuses a chain that is unstable, loses mass or costs too much", () => {
-    expect(() => solveMg1(modulated([[1]], [[0.5, 0, 0.5]]), allowance)).toThrow(/drift/);
-    expect(() => solveMg1(modulated([[1]], [[0.5, 0, 0.4]]), allowance)).toThrow(/sum to 0.9/);
-    expect(() => solveMg1(modulated([[1]], [poisson(0.999)]), new Allowance(1e5))).toThrow(Unsolved);
+    expect(() => solveMg1(modulated([[1]], [[0.5, 0, 0.5]]), limit)).toThrow(/drift/);
+    expect(() => solveMg1(modulated([[1]], [[0.5, 0, 0.4]]), limit)).toThrow(/sum to 0.9/);
+    expect(() => solveMg1(modulated([[1]], [poisson(0.999)]), new WorkLimit(1e5))).toThrow(Unsolved);
   });
 });
 
@@ -228,19 +228,19 @@ describe("a reflected walk", () => {
     [Float64Array.of(0.55, 0, 0, 0, 0.45), 2],
     [Float64Array.of(0.52, 0, 0, 0, 0, 0, 1e-4, 0, 0, 0, 0.4799), 5],
   ])("agrees with a truncated chain down to 1e-20 (%#)", (steps, down) => {
-    const { masses, beyond } = reflectedWalk(steps, down, allowance, 1e-20);
+    const { masses, beyond } = reflectedWalk(steps, down, limit, 1e-20);
     // The last state is even, so that the cut keeps a periodic walk off the odd ones.
     const size = 2 * masses.length + 21;
-    const chain = new Chain(size, down, steps.length, allowance);
+    const chain = new Chain(size, down, steps.length, limit);
     for (let from = 0; from < size; from++) {
       for (const [n, p] of steps.entries()) chain.add(from, Math.min(size - 1, Math.max(0, from + n - down)), p);
     }
-    const finite = longRun(chain, allowance);
+    const finite = longRun(chain, limit);
     for (const n of [0, 1, masses.length - 1]) expectClose(masses[n], finite[n], 1e-9);
     expectClose(beyond, total(finite.subarray(masses.length)), 1e-9);
   });
 
   it("refuses a walk without drift", () => {
-    expect(() => reflectedWalk(Float64Array.of(0.5, 0, 0.5), 1, allowance)).toThrow(Unsolved);
+    expect(() => reflectedWalk(Float64Array.of(0.5, 0, 0.5), 1, limit)).toThrow(Unsolved);
   });
 });

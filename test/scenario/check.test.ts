@@ -122,7 +122,7 @@ describe("measures", () => {
     [{ "queue.discipline": "sharing" }, false],
   ])("an event delay with %j is whole: %s", (overrides, whole) => {
     const { distributions } = checkScenario({ ...EVENT, arrivals: { interarrival: 3 } }, { overrides });
-    expect(distributions[1]).toMatchObject({ key: "delay", whole });
+    expect(distributions[1]).toMatchObject({ key: "delay", integerValued: whole });
   });
 });
 

@@ -5,7 +5,7 @@ import type { Approximator } from "../solver.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
 import { poissonRate } from "./traffic.js";
 
-const quantity = (name: string): Quantity => ({ key: name, name, whole: true });
+const quantity = (name: string): Quantity => ({ key: name, name, integerValued: true });
 
 export const largeTreeCapacity: Approximator<ContentionModel> = ({ access, tree }) => {
   if (access.mechanism === "single" || hasExactCapacity(access)) return undefined;

@@ -29,9 +29,9 @@ export function blockedRequests(
   channel: BlockedChannel,
   { traffic, rate, trees, branches }: Requests,
 ): Findings["laws"] {
-  const { schedule, dropped, allowance } = channel;
+  const { schedule, dropped, limit } = channel;
   const groups = lazy(() => groupsOf(channel, traffic));
-  const rivalsOf = ({ rivals }: Cohort): Masses => anyPhase(rivals, allowance);
+  const rivalsOf = ({ rivals }: Cohort): Masses => anyPhase(rivals, limit);
   const services = lazy(() => {
     const cohorts = groups().flatMap((group) => group.cohorts);
     const laws = trees.services(
@@ -47,15 +47,15 @@ export function blockedRequests(
 
   /** The gate wait plus `time` of the resolution slots that pass: none, or the work found and some of its own tree's. */
   const sinceArrival = (ownSlots: (cohort: Cohort) => Masses, time: (end: number) => number): Masses => {
-    const sum = new Sum(allowance);
+    const sum = new Sum(limit);
     for (const { position, work, cohorts } of groups()) {
       const passing = cohorts.map(ownSlots).map((own) =>
-        new Sum(allowance)
+        new Sum(limit)
           .addProduct(own.slice().fill(0, 0, 1), work)
           .addAt(0, own[0] ?? 0)
           .result(),
       );
-      sum.add(afterGateWait(cohorts, passing, (k) => time(schedule.end(position, k)), allowance));
+      sum.add(afterGateWait(cohorts, passing, (k) => time(schedule.end(position, k)), limit));
     }
     return sum.result();
   };
@@ -91,7 +91,7 @@ export function blockedRequests(
         1,
       ),
     service: () => {
-      const sum = new Sum(allowance);
+      const sum = new Sum(limit);
       for (const [cohort, service] of services()) sum.add(service, multiplicity(cohort));
       return perRequest(sum.result(), 1);
     },
@@ -115,14 +115,14 @@ function firstAttempt(rivals: Masses, branches: number): Masses {
 }
 
 /** Roots that never find work can share a group, whatever their gap. */
-function groupsOf({ openings, schedule, allowance }: BlockedChannel, traffic: Traffic): Group[] {
+function groupsOf({ openings, schedule, limit }: BlockedChannel, traffic: Traffic): Group[] {
   const group = (members: readonly Opening[], work: Masses): Group => ({
     position: members[0].position,
     work,
     cohorts: cohortsOf(
       traffic,
       members.map((opening) => intakeOf(opening, traffic)),
-      allowance,
+      limit,
     ),
   });
   const busy = openings().filter(({ backlog }) => backlog.length > 1);

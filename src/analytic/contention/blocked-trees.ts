@@ -2,7 +2,7 @@
 
 import { lazy } from "../../numerics/lazy.js";
 import { total } from "../../numerics/pmf/index.js";
-import type { Allowance } from "../../numerics/work-limit.js";
+import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
 import { type Findings, normalised, RELATIVE_ERROR } from "./findings.js";
@@ -17,7 +17,7 @@ export interface BlockedChannel {
   length(opening: Opening): Masses;
   /** See `Support`. */
   readonly dropped: number;
-  readonly allowance: Allowance;
+  readonly limit: WorkLimit;
 }
 
 export function slotsPerRoot({ openings }: BlockedChannel): number {
@@ -26,21 +26,21 @@ export function slotsPerRoot({ openings }: BlockedChannel): number {
 
 /** The mixture over all roots. */
 export function overRoots(
-  { openings, allowance }: Pick<BlockedChannel, "openings" | "allowance">,
+  { openings, limit }: Pick<BlockedChannel, "openings" | "limit">,
   law: (opening: Opening) => Masses,
 ): Masses {
   return openings()
-    .reduce((sum, opening) => sum.add(law(opening), opening.share), new Sum(allowance))
+    .reduce((sum, opening) => sum.add(law(opening), opening.share), new Sum(limit))
     .result();
 }
 
 /** Trees that queue: those whose root had a collision. */
 export function queuedTrees(channel: BlockedChannel): Findings {
-  const { schedule, openings, dropped, allowance } = channel;
+  const { schedule, openings, dropped, limit } = channel;
   const queued = (opening: Opening): Masses => channel.length(opening).slice().fill(0, 0, 1);
   const lengths = lazy(() => overRoots(channel, queued));
   const gathered = (min: number, add: (sum: Sum, opening: Opening, end: (k: number) => number) => void): Law => {
-    const sum = new Sum(allowance);
+    const sum = new Sum(limit);
     for (const opening of openings()) add(sum, opening, (k) => schedule.end(opening.position, k));
     return normalised(sum.result(), { min, dropped });
   };
@@ -55,13 +55,12 @@ export function queuedTrees(channel: BlockedChannel): Findings {
         }),
       treeDelay: () =>
         gathered(1, (sum, opening, end) => {
-          for (const [k, mass] of product(opening.backlog, queued(opening), allowance).entries())
-            sum.addAt(end(k), mass);
+          for (const [k, mass] of product(opening.backlog, queued(opening), limit).entries()) sum.addAt(end(k), mass);
         }),
       treeSpan: () =>
         gathered(1, (sum, opening, end) => {
           const slots = queued(opening);
-          allowance.spend(20 * slots.length * opening.backlog.length, "the span of a tree");
+          limit.spend(20 * slots.length * opening.backlog.length, "the span of a tree");
           for (const [work, mass] of opening.backlog.entries())
             for (let k = 1; k < slots.length; k++) sum.addAt(end(work + k) - end(work + 1) + 1, mass * slots[k]);
         }),

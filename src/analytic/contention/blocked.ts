@@ -3,7 +3,7 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy, lazyBy } from "../../numerics/lazy.js";
 import { pmfMoment, total } from "../../numerics/pmf/index.js";
-import type { Allowance } from "../../numerics/work-limit.js";
+import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
 import { slottedRate } from "../../scenario/model/traffic.js";
 import { rounded } from "../shared/values.js";
@@ -25,13 +25,13 @@ export function blockedAccess(
   traffic: Traffic,
   tree: ContentionModel["tree"],
   access: Channel,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Findings {
   const schedule = scheduleOf(access);
   const rate = slottedRate(arrivals);
   const trees = new Trees(
     tree,
-    allowance,
+    limit,
     schedule.queued ? cutOffsUpTo(traffic.marginal(longestGap({ schedule }))) : undefined,
   );
   const lengths = (gap: number, rarity: number): Passage =>
@@ -40,9 +40,9 @@ export function blockedAccess(
       .map((counts) =>
         counts.map((count) => trees.length({ count, poisson: traffic.poisson && traffic.poisson * gap }, rarity)),
       );
-  const dropped = neverCollides(arrivals, access, allowance) ? 0 : DROPPED;
-  const channel = channelOf(schedule, traffic.phaseIn(schedule.first), lengths, dropped, allowance);
-  const atGate = lazy(() => overRoots(channel, ({ gap, phase }) => anyPhase(traffic.over(gap)[phase], allowance)));
+  const dropped = neverCollides(arrivals, access, limit) ? 0 : DROPPED;
+  const channel = channelOf(schedule, traffic.phaseIn(schedule.first), lengths, dropped, limit);
+  const atGate = lazy(() => overRoots(channel, ({ gap, phase }) => anyPhase(traffic.over(gap)[phase], limit)));
   const ofTrees = schedule.queued ? queuedTrees(channel) : gatedTrees(channel, atGate);
   const busySlots = (): number => total(atGate().subarray(1)) + pmfMoment(overRoots(channel, channel.length));
   return {
@@ -57,9 +57,9 @@ export function blockedAccess(
 }
 
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
-export function givenWork(work: readonly DistributionSpec[], access: Channel, allowance: Allowance): Findings {
-  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE, allowance)]];
-  return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, allowance));
+export function givenWork(work: readonly DistributionSpec[], access: Channel, limit: WorkLimit): Findings {
+  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE, limit)]];
+  return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, limit));
 }
 
 function channelOf(
@@ -67,7 +67,7 @@ function channelOf(
   start: Float64Array,
   lengthsAfter: (gap: number, rarity: number) => Passage,
   dropped: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): BlockedChannel {
   const known = lazyBy(
     ([gap, rarity]: [number, number]) => lengthsAfter(gap, rarity),
@@ -76,9 +76,9 @@ function channelOf(
   const lengths: RootChain["lengths"] = (_, rarity) => (gap) => known([gap, rarity]);
   return {
     schedule,
-    openings: lazy(() => openingsOf({ schedule, start, lengths, edge: EDGE }, allowance)),
-    length: ({ gap, phase }) => anyPhase(known([gap, 1])[phase], allowance),
+    openings: lazy(() => openingsOf({ schedule, start, lengths, edge: EDGE }, limit)),
+    length: ({ gap, phase }) => anyPhase(known([gap, 1])[phase], limit),
     dropped,
-    allowance,
+    limit,
   };
 }

@@ -3,7 +3,7 @@
 import { distribution } from "../../distributions/index.js";
 import { total } from "../../numerics/pmf/index.js";
 import { rootAbove } from "../../numerics/roots.js";
-import { Allowance } from "../../numerics/work-limit.js";
+import { WorkLimit } from "../../numerics/work-limit.js";
 import { branchingOf, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
 import type { FreeTree } from "./free/equations.js";
 import { NEGLIGIBLE } from "./masses.js";
@@ -11,7 +11,7 @@ import { meanSlotsOfPoisson } from "./mean-length.js";
 import { type Channel, saturationOf, spacingOf } from "./schedule.js";
 
 const FIRST_STEP = 0.5;
-/** Its own allowance, so that a costly law asked for earlier cannot leave it without a value. */
+/** Its own work limit, so that a costly law asked for earlier cannot leave it without a value. */
 const OPERATIONS = 3e9;
 
 /** Not where a long tree makes the next root large: the slots per request of large trees have no limit. */
@@ -32,17 +32,17 @@ export function capacityOf(access: Channel, branches: number): number {
   }
   const { length, distance } = spacingOf(access);
   if (access.mechanism === "gated") return Math.log(branches) / length;
-  const allowance = new Allowance(OPERATIONS);
+  const limit = new WorkLimit(OPERATIONS);
   const keepsUp = (newcomers: number): boolean => {
-    const tree = poissonTree(newcomers, branches, allowance);
-    if (distance === length) return meanNodeSlots(branchingOf(tree, allowance), allowance) !== undefined;
-    return newcomers * (length / distance - 1) * (slopeOfFreeTrees(tree, allowance)?.mean ?? Infinity) < 1;
+    const tree = poissonTree(newcomers, branches, limit);
+    if (distance === length) return meanNodeSlots(branchingOf(tree, limit), limit) !== undefined;
+    return newcomers * (length / distance - 1) * (slopeOfFreeTrees(tree, limit)?.mean ?? Infinity) < 1;
   };
   const newcomers = rootAbove((mean) => (mean === 0 || keepsUp(mean) ? -1 : 1), 0, FIRST_STEP);
   return newcomers / distance;
 }
 
-function poissonTree(mean: number, branches: number, allowance: Allowance): FreeTree {
-  const newcomers = [[distribution({ dist: "poisson", mean: mean }).pmf(NEGLIGIBLE, allowance)]];
-  return { branches, newcomers, most: mostSenders(newcomers, branches, 1e-18, allowance) };
+function poissonTree(mean: number, branches: number, limit: WorkLimit): FreeTree {
+  const newcomers = [[distribution({ dist: "poisson", mean: mean }).pmf(NEGLIGIBLE, limit)]];
+  return { branches, newcomers, most: mostSenders(newcomers, branches, 1e-18, limit) };
 }

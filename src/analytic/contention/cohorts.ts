@@ -1,5 +1,5 @@
 /** Requests by how long they wait for their first attempt, and by whom they meet there. */
-import type { Allowance } from "../../numerics/work-limit.js";
+import type { WorkLimit } from "../../numerics/work-limit.js";
 import { type Masses, NOTHING, Sum } from "./masses.js";
 import type { Opening } from "./roots.js";
 import { type ByPhase, follow, type Traffic } from "./traffic.js";
@@ -31,13 +31,13 @@ export function companions(count: Masses, weight = 1): Masses {
   return count.subarray(1).map((mass, n) => weight * (n + 1) * mass);
 }
 
-export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], allowance: Allowance): Cohort[] {
+export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], limit: WorkLimit): Cohort[] {
   // Independent slots are exchangeable: a request's rivals do not depend on which of them it came in.
   if (traffic.phases === 1)
     return intakes.map(({ gap, present }) => ({
       gateWait: gap - 1,
       orLess: true,
-      rivals: follow(present, [[companions(traffic.over(gap)[0][0], 1 / gap)]], allowance),
+      rivals: follow(present, [[companions(traffic.over(gap)[0][0], 1 / gap)]], limit),
     }));
   const slot = traffic.over(1);
   const ownSlot = slot.map((counts) => counts.map((count) => companions(count)));
@@ -47,14 +47,14 @@ export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], allowanc
   let earlier: ByPhase = slot.map(() => NOTHING);
   for (let gateWait = longest - 1; gateWait >= 0; gateWait--) {
     const beginning = intakes.filter(({ gap }) => gap === gateWait + 1);
-    earlier = follow(earlier, slot, allowance).map((count, phase) =>
-      beginning.reduce((sum, { present }) => sum.add(present[phase]), new Sum(allowance).add(count)).result(),
+    earlier = follow(earlier, slot, limit).map((count, phase) =>
+      beginning.reduce((sum, { present }) => sum.add(present[phase]), new Sum(limit).add(count)).result(),
     );
-    const own = follow(earlier, ownSlot, allowance);
+    const own = follow(earlier, ownSlot, limit);
     cohorts.push({
       gateWait,
       orLess: false,
-      rivals: gateWait === 0 ? own : follow(own, traffic.over(gateWait), allowance),
+      rivals: gateWait === 0 ? own : follow(own, traffic.over(gateWait), limit),
     });
   }
   return cohorts;
@@ -65,15 +65,15 @@ export function afterGateWait(
   cohorts: readonly Cohort[],
   laws: readonly Masses[],
   time: (k: number) => number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Masses {
   const order = [...cohorts.keys()].sort((a, b) => cohorts[b].gateWait - cohorts[a].gateWait);
   const longest = laws.reduce((most, { length }) => Math.max(most, length), 0);
   if (longest === 0) return NOTHING;
   const times = Float64Array.from({ length: longest }, (_, k) => time(k));
   const latest = cohorts[order[0]].gateWait;
-  allowance.hold(4 * (latest + times[longest - 1]), "the law of the delay");
-  allowance.spend(2 * (latest + 1 + cohorts.length) * longest, "the law of the delay");
+  limit.hold(4 * (latest + times[longest - 1]), "the law of the delay");
+  limit.spend(2 * (latest + 1 + cohorts.length) * longest, "the law of the delay");
   const masses = new Float64Array(latest + times[longest - 1] + 1);
   const spread = (law: Masses, gateWait: number): void => {
     for (let k = 0; k < law.length; k++) masses[gateWait + times[k]] += law[k];

@@ -2,7 +2,7 @@
 import { distribution } from "../../distributions/index.js";
 import { closedClasses } from "../../numerics/markov/gth.js";
 import { total } from "../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
 import { slottedRate } from "../../scenario/model/traffic.js";
 import { branchingOf, busiest, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
@@ -22,15 +22,15 @@ export function keepsUp(
   arrivals: SlottedArrivals,
   tree: ContentionModel["tree"],
   access: Channel,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): boolean {
   const rate = slottedRate(arrivals);
   const traffic = (): Traffic => {
-    const known = Traffic.of(arrivals, allowance);
+    const known = Traffic.of(arrivals, limit);
     if (!known) throw new Unsolved("it depends on how sessions bunch their requests, which no method here covers");
     return known;
   };
-  if (neverCollides(arrivals, access, allowance)) return true;
+  if (neverCollides(arrivals, access, limit)) return true;
   if (access.mechanism === "static" || access.mechanism === "dynamic") {
     const { gaps, resolutionSlots } = saturationOf(access);
     const poisson = poissonRate(arrivals) !== undefined;
@@ -41,16 +41,16 @@ export function keepsUp(
     const requests = rate * total(gaps);
     if (requests * slopeOfBlockedTrees(tree.branches).most * 1.01 < resolutionSlots) return true;
     if (requests >= tree.branches * (gaps.length + resolutionSlots)) return false;
-    return queueDrains(traffic(), tree.branches, access, allowance);
+    return queueDrains(traffic(), tree.branches, access, limit);
   }
   const { length } = spacingOf(access);
   if (rate * length >= tree.branches) return false;
   if (access.mechanism === "gated") return treesShrink(rate * length, slopeOfBlockedTrees(tree.branches));
-  return freeTreesEnd(traffic(), rate, tree, access, allowance);
+  return freeTreesEnd(traffic(), rate, tree, access, limit);
 }
 
 /** Whether no root of a channel that starts empty ever holds two requests. */
-export function neverCollides(arrivals: SlottedArrivals, access: Channel, allowance: Allowance): boolean {
+export function neverCollides(arrivals: SlottedArrivals, access: Channel, limit: WorkLimit): boolean {
   if (poissonRate(arrivals) !== undefined || arrivals.process === "sessions") return false;
   const schedule = scheduleOf(access);
   const gaps = Array.from({ length: schedule.positions }, (_, position) => schedule.gap(position, 0));
@@ -59,7 +59,7 @@ export function neverCollides(arrivals: SlottedArrivals, access: Channel, allowa
   if (arrivals.process === "independent") return distribution(arrivals.count).max * gap <= 1;
   if (arrivals.process === "renewal") return distribution(arrivals.interarrival).min >= gap;
   if (arrivals.process === "on-off" && arrivals.sources > 1) return false;
-  return (Traffic.of(arrivals, allowance)?.marginal(gap).length ?? Infinity) <= 2;
+  return (Traffic.of(arrivals, limit)?.marginal(gap).length ?? Infinity) <= 2;
 }
 
 function allowed(slots: number): number {
@@ -71,17 +71,17 @@ function queueDrains(
   traffic: Traffic,
   branches: number,
   access: Extract<Channel, { mechanism: "static" | "dynamic" }>,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): boolean {
   const { gaps, resolutionSlots } = saturationOf(access);
   // Dynamic access skips idle slots, and so can come to stand in any relation to the period.
   const start = access.mechanism === "static" ? traffic.phaseIn(scheduleOf(access).first) : traffic.stationary;
-  const verdicts = closedClasses(traffic.moves(total(gaps)), allowance, start).map(({ stationary }) => {
+  const verdicts = closedClasses(traffic.moves(total(gaps)), limit, start).map(({ stationary }) => {
     let phase: ArrayLike<number> = stationary;
     let needed = 0;
     for (const gap of gaps) {
-      const root = follow(traffic.withoutRequests(phase), traffic.over(gap), allowance);
-      needed += meanSlotsOfCount(anyPhase(root, allowance), branches);
+      const root = follow(traffic.withoutRequests(phase), traffic.over(gap), limit);
+      needed += meanSlotsOfCount(anyPhase(root, limit), branches);
       phase = root.map(total);
     }
     return needed < allowed(resolutionSlots);
@@ -104,26 +104,26 @@ function freeTreesEnd(
   rate: number,
   { branches, order }: ContentionModel["tree"],
   access: Extract<Channel, { mechanism: "gated" | "free" }>,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): boolean {
   const { length, distance } = spacingOf(access);
   const newcomers = traffic.over(distance);
-  const most = mostSenders(newcomers, branches, RARE_SENDERS, allowance);
+  const most = mostSenders(newcomers, branches, RARE_SENDERS, limit);
   // In a large breadth-first tree a node waits so long that its newcomers are independent of those that made it.
   if (traffic.phases === 1 || order === "breadth-first") {
     const tree = { branches, newcomers: [[traffic.marginal(distance)]], most };
-    if (distance === length) return meanNodeSlots(branchingOf(tree, allowance), allowance) !== undefined;
-    const slope = slopeOfFreeTrees(tree, allowance);
+    if (distance === length) return meanNodeSlots(branchingOf(tree, limit), limit) !== undefined;
+    const slope = slopeOfFreeTrees(tree, limit);
     return slope !== undefined && treesShrink(rate * (length - distance), slope);
   }
   const tree = { branches, newcomers, most };
-  const equations = new Equations(tree, allowance);
+  const equations = new Equations(tree, limit);
   equations.settlePhases();
-  const finite = meanNodeSlots(branchingOf(tree, allowance, equations.siblings), allowance) !== undefined;
-  const locked = closedClasses(traffic.moves(distance), allowance, traffic.stationary).length > 1;
+  const finite = meanNodeSlots(branchingOf(tree, limit, equations.siblings), limit) !== undefined;
+  const locked = closedClasses(traffic.moves(distance), limit, traffic.stationary).length > 1;
   if (finite ? distance === length : !locked) return finite;
   // Trees only grow with their newcomers, so a channel that copes with the busiest phase throughout copes with all.
-  const worst = slopeOfFreeTrees({ ...tree, newcomers: [[busiest(newcomers, allowance)]] }, allowance);
+  const worst = slopeOfFreeTrees({ ...tree, newcomers: [[busiest(newcomers, limit)]] }, limit);
   if (worst && rate * (length - distance) * worst.most * (1 + SAMPLING) < 1) return true;
   throw new Unsolved("no method here decides it for correlated arrivals under free access in this frame");
 }

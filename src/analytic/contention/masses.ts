@@ -1,7 +1,7 @@
 /** Sums and products of laws on the whole numbers. Nothing subtracts, so far tails keep their relative accuracy. */
 
 import { addFourShifts } from "../../numerics/pmf/index.js";
-import { type Allowance, ARRAY_COST } from "../../numerics/work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../../numerics/work-limit.js";
 
 /** P(X = 0), P(X = 1), ..., perhaps times a weight. Empty where there is no mass at all. */
 export type Masses = Float64Array;
@@ -23,13 +23,13 @@ export class Sum {
   private data = NOTHING;
 
   constructor(
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
     private readonly cutOff = NEGLIGIBLE,
   ) {}
 
   add(masses: Masses, weight = 1, shift = 0): this {
     if (weight === 0 || masses.length === 0) return this;
-    this.allowance.spend(masses.length + OVERHEAD, TREES);
+    this.limit.spend(masses.length + OVERHEAD, TREES);
     const data = this.reserve(masses.length + shift);
     for (let k = 0; k < masses.length; k++) data[k + shift] += weight * masses[k];
     return this;
@@ -45,7 +45,7 @@ export class Sum {
     const least = this.cutOff / weight;
     const fromA = firstAbove(a, least);
     const fromB = firstAbove(b, least);
-    this.allowance.spend(a.length + b.length + OVERHEAD, TREES);
+    this.limit.spend(a.length + b.length + OVERHEAD, TREES);
     if (fromA === a.length || fromB === b.length) return this;
     const toA = lastAbove(a, least);
     const toB = lastAbove(b, least);
@@ -64,7 +64,7 @@ export class Sum {
       addFourShifts(data, i, b, from, to + 1, a0, a1, a2, a3);
       work += toB - fromB + 2 * (to - from) + 20;
     }
-    this.allowance.spend(work, TREES);
+    this.limit.spend(work, TREES);
     return this;
   }
 
@@ -74,8 +74,8 @@ export class Sum {
 
   private reserve(length: number): Float64Array {
     if (length > this.data.length) {
-      this.allowance.hold(3 * length, TREES);
-      this.allowance.spend(length + ALLOCATION, TREES);
+      this.limit.hold(3 * length, TREES);
+      this.limit.spend(length + ALLOCATION, TREES);
       const longer = new Float64Array(Math.max(length, Math.ceil(1.5 * this.data.length)));
       longer.set(this.data);
       this.data = longer;
@@ -97,6 +97,6 @@ function lastAbove(masses: Masses, least: number): number {
   return last;
 }
 
-export function product(a: Masses, b: Masses, allowance: Allowance, cutOff = NEGLIGIBLE): Masses {
-  return new Sum(allowance, cutOff).addProduct(a, b).result();
+export function product(a: Masses, b: Masses, limit: WorkLimit, cutOff = NEGLIGIBLE): Masses {
+  return new Sum(limit, cutOff).addProduct(a, b).result();
 }

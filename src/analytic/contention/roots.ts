@@ -3,7 +3,7 @@
 import { Chain } from "../../numerics/markov/chain.js";
 import { closedClasses } from "../../numerics/markov/gth.js";
 import { total } from "../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import { firstAbove, type Masses, NEGLIGIBLE, Sum } from "./masses.js";
 import type { Schedule } from "./schedule.js";
 import type { Passage } from "./traffic.js";
@@ -42,10 +42,10 @@ const GROWTH = 1.3;
 const MARGIN = 10;
 const RAREST = 1e-14;
 
-export function openingsOf(roots: RootChain, allowance: Allowance): Opening[] {
+export function openingsOf(roots: RootChain, limit: WorkLimit): Opening[] {
   for (let levels = FIRST_LEVELS, rarity = 1; ; levels = Math.ceil(GROWTH * levels)) {
-    const { chain, turnedBack } = truncated(roots, levels, rarity, allowance);
-    const classes = closedClasses(chain, allowance, roots.start);
+    const { chain, turnedBack } = truncated(roots, levels, rarity, limit);
+    const classes = closedClasses(chain, limit, roots.start);
     const atEdge = classes.map(({ stationary }) =>
       total(stationary.map((share, state) => share * (state >= 0.875 * stationary.length ? 1 : turnedBack[state]))),
     );
@@ -53,7 +53,7 @@ export function openingsOf(roots: RootChain, allowance: Allowance): Opening[] {
     if (!atEdge.every((share) => share <= roots.edge)) continue;
     if (classes.length > 1)
       throw new Unsolved("the long run depends on how the period of the arrivals happens to fall against the roots");
-    return gather(roots, classes[0].stationary, allowance);
+    return gather(roots, classes[0].stationary, limit);
   }
 }
 
@@ -62,14 +62,14 @@ function truncated(
   roots: RootChain,
   levels: number,
   rarity: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { chain: Chain; turnedBack: Float64Array } {
   const { schedule } = roots;
   const phases = roots.start.length;
   const width = schedule.positions * phases;
   const lengths = roots.lengths(levels, rarity);
   const forEachMove = (visit: Visit): void => {
-    allowance.spend(200 * levels * width * phases, "the chain of the roots");
+    limit.spend(200 * levels * width * phases, "the chain of the roots");
     for (let from = 0; from < levels * width; from++) {
       const { owed, position, phase } = stateOf(from, schedule, phases);
       const next = (position + 1) % schedule.positions;
@@ -84,10 +84,10 @@ function truncated(
     down = Math.max(down, from - stateAt(base + firstAbove(slots), column));
     up = Math.max(up, stateAt(base + slots.length - 1, column) - from);
   });
-  const chain = new Chain(levels * width, down, up, allowance);
+  const chain = new Chain(levels * width, down, up, limit);
   const turnedBack = new Float64Array(chain.size);
   forEachMove((from, column, base, slots) => {
-    allowance.spend(4 * slots.length, "the chain of the roots");
+    limit.spend(4 * slots.length, "the chain of the roots");
     for (let k = firstAbove(slots); k < slots.length; k++) {
       chain.add(from, stateAt(base + k, column), slots[k]);
       if (base + k >= levels) turnedBack[from] += slots[k];
@@ -106,7 +106,7 @@ function stateOf(
   return { owed: Math.floor(place / positions) + slack(position), position, phase: state % phases };
 }
 
-function gather({ schedule, start }: RootChain, shares: Float64Array, allowance: Allowance): Opening[] {
+function gather({ schedule, start }: RootChain, shares: Float64Array, limit: WorkLimit): Opening[] {
   const found = new Map<number, Omit<Opening, "share" | "backlog"> & { work: Sum }>();
   for (const [state, share] of shares.entries()) {
     if (share <= NEGLIGIBLE) continue;
@@ -117,7 +117,7 @@ function gather({ schedule, start }: RootChain, shares: Float64Array, allowance:
       position: (position + 1) % schedule.positions,
       gap,
       phase,
-      work: new Sum(allowance),
+      work: new Sum(limit),
     };
     opening.work.addAt(schedule.backlog(position, owed), share);
     found.set(key, opening);

@@ -3,7 +3,7 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy } from "../../numerics/lazy.js";
 import { shiftPmf } from "../../numerics/pmf/index.js";
-import type { Allowance } from "../../numerics/work-limit.js";
+import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
 import { companions } from "./cohorts.js";
@@ -17,22 +17,22 @@ import { type Shape, serviceByRivals, Trees } from "./tree/index.js";
 
 const MOMENT_ERROR = 1e-13;
 
-export function singleTree(spec: DistributionSpec, shape: Shape, allowance: Allowance): Solution {
+export function singleTree(spec: DistributionSpec, shape: Shape, limit: WorkLimit): Solution {
   const root = distribution(spec);
   const poisson = poissonRate({ process: "independent", count: spec });
-  const count = root.pmf(NEGLIGIBLE, allowance);
+  const count = root.pmf(NEGLIGIBLE, limit);
   const rivals = companions(count, 1 / root.mean);
-  const cutOffs = cutOffsUnder(count, shape.branches, allowance);
-  const trees = new Trees(shape, allowance, cutOffs);
+  const cutOffs = cutOffsUnder(count, shape.branches, limit);
+  const trees = new Trees(shape, limit, cutOffs);
   const dropped = root.max <= 1 ? 0 : DROPPED;
   const service = lazy(() =>
     normalised(trees.services([{ count: rivals, poisson }])[0], { min: 1, dropped, weight: 1 }),
   );
 
-  const algebra = jointMoments(allowance);
+  const algebra = jointMoments(limit);
   const subtrees = new Subtrees(algebra, shape.branches, cutOffs);
   const ofLength = lazy(() => subtrees.after(count));
-  const ofService = lazy(() => mixture(algebra, serviceByRivals(algebra, shape, subtrees, rivals, allowance), rivals));
+  const ofService = lazy(() => mixture(algebra, serviceByRivals(algebra, shape, subtrees, rivals, limit), rivals));
   const difference = (a: number, b: number): Value => ({ value: a - b, error: MOMENT_ERROR * (a + b) });
   // The sum of a tree's service times is the mean count times the service of a request drawn from all trees.
   const treeCovariance = (): Value =>

@@ -1,5 +1,5 @@
 /** The exact methods for contention channels. */
-import { type Allowance, Unsolved } from "../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import { hasFractionalSpacing } from "../../scenario/measures/catalogue.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
 import { arrivalRate } from "../../scenario/model/traffic.js";
@@ -15,7 +15,7 @@ import { Traffic } from "./traffic.js";
 
 export const channelBalance: Solver<ContentionModel> = {
   method: "balance of arrivals and slots",
-  offer: (model) => ({
+  solve: (model) => ({
     cost: 1,
     scalar({ name }) {
       const { access, tree } = model;
@@ -30,31 +30,31 @@ export const channelBalance: Solver<ContentionModel> = {
 
 export const contenders: Solver<ContentionModel> = {
   method: "recursion over the mini-slots",
-  offer: ({ access, arrivals, tree }, allowance) =>
+  solve: ({ access, arrivals, tree }, limit) =>
     access.mechanism === "single" && arrivals?.process === "independent"
-      ? singleTree(arrivals.count, tree, allowance)
+      ? singleTree(arrivals.count, tree, limit)
       : undefined,
 };
 
 export const rootChain: Solver<ContentionModel> = {
   method: "Markov chain of the roots",
-  offer: (model, allowance) => (model.access.mechanism === "free" ? undefined : channelSolution(model, allowance)),
+  solve: (model, limit) => (model.access.mechanism === "free" ? undefined : channelSolution(model, limit)),
 };
 
 export const branchingProcess: Solver<ContentionModel> = {
   method: "branching process of the nodes",
-  offer: (model, allowance) => (model.access.mechanism === "free" ? channelSolution(model, allowance) : undefined),
+  solve: (model, limit) => (model.access.mechanism === "free" ? channelSolution(model, limit) : undefined),
 };
 
-function channelSolution(model: ContentionModel, allowance: Allowance): Solution | string | undefined {
+function channelSolution(model: ContentionModel, limit: WorkLimit): Solution | string | undefined {
   const { arrivals, tree, access } = model;
   if (access.mechanism === "single" || hasFractionalSpacing(model)) return undefined;
-  if (!arrivals) return solutionOf(givenWork(tree.work ?? [], access, allowance));
-  const traffic = Traffic.of(arrivals, allowance);
+  if (!arrivals) return solutionOf(givenWork(tree.work ?? [], access, limit));
+  const traffic = Traffic.of(arrivals, limit);
   if (!traffic) return "sessions have no finite set of phases, which the exact methods for contention need";
   // A truncated chain would settle even where large trees, once reached, go on growing.
-  if (!hasExactCapacity(access) && !keepsUp(arrivals, tree, access, allowance)) return "the channel is unstable";
-  if (access.mechanism !== "free") return solutionOf(blockedAccess(arrivals, traffic, tree, access, allowance));
-  const findings = freeAccess(traffic, arrivalRate(model), tree, access, allowance);
+  if (!hasExactCapacity(access) && !keepsUp(arrivals, tree, access, limit)) return "the channel is unstable";
+  if (access.mechanism !== "free") return solutionOf(blockedAccess(arrivals, traffic, tree, access, limit));
+  const findings = freeAccess(traffic, arrivalRate(model), tree, access, limit);
   return typeof findings === "string" ? findings : solutionOf(findings);
 }

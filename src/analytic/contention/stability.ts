@@ -1,7 +1,7 @@
 /** The load of a contention channel, and whether it has a steady state. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { Allowance, Unsolved } from "../../numerics/work-limit.js";
+import { Unsolved, WorkLimit } from "../../numerics/work-limit.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
 import { slottedRate } from "../../scenario/model/traffic.js";
 import type { Stability } from "../solver.js";
@@ -15,13 +15,13 @@ const OPERATIONS = 3e9;
 export function contentionStability({ arrivals, tree, access }: ContentionModel): Stability {
   if (access.mechanism === "single") return { load: null, stable: true };
   if (!arrivals) return stabilityOfWork(tree.work ?? []);
-  const allowance = new Allowance(OPERATIONS);
+  const limit = new WorkLimit(OPERATIONS);
   const rate = slottedRate(arrivals);
   let load: number | null = null;
   try {
     const capacity = capacityOf(access, tree.branches);
     load = rate / capacity;
-    if (keepsUp(arrivals, tree, access, allowance)) return { load, stable: true };
+    if (keepsUp(arrivals, tree, access, limit)) return { load, stable: true };
     const cause =
       poissonRate(arrivals) === undefined
         ? `with these arrivals, collisions come faster than they are resolved; Poisson arrivals could reach ${shown(capacity)}`

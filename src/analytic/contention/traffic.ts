@@ -2,7 +2,7 @@
 import { distribution } from "../../distributions/index.js";
 import { fromRows, type Matrix, vectorTimes } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf/index.js";
-import type { Allowance } from "../../numerics/work-limit.js";
+import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../scenario/model/model.js";
 import { dbmapOf } from "../slotted/arrivals/dbmap.js";
 import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "./masses.js";
@@ -29,24 +29,24 @@ export class Traffic {
     readonly stationary: Float64Array,
     /** The mean count of a slot, where the counts are independent and Poisson. */
     readonly poisson: number | undefined,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     this.phases = slot.length;
     this.known.set(1, slot);
   }
 
   /** Nothing for sessions, which have no finite set of phases. */
-  static of(arrivals: SlottedArrivals, allowance: Allowance): Traffic | undefined {
-    const chain = dbmapOf(arrivals, allowance, NEGLIGIBLE);
+  static of(arrivals: SlottedArrivals, limit: WorkLimit): Traffic | undefined {
+    const chain = dbmapOf(arrivals, limit, NEGLIGIBLE);
     if (!chain) return undefined;
     const { phases, matrices, stationary } = chain;
     const slot = Array.from({ length: phases }, (_, from) =>
       Array.from({ length: phases }, (_, to) =>
-        new Sum(allowance, 0).add(Float64Array.from(matrices, ({ data }) => data[from * phases + to])).result(),
+        new Sum(limit, 0).add(Float64Array.from(matrices, ({ data }) => data[from * phases + to])).result(),
       ),
     );
     const start = statesWritten(arrivals) === phases ? stationary.map((_, phase) => Number(phase === 0)) : stationary;
-    return new Traffic(slot, start, stationary, poissonRate(arrivals), allowance);
+    return new Traffic(slot, start, stationary, poissonRate(arrivals), limit);
   }
 
   /** The arrivals of `slots` slots in a row, at least one. */
@@ -59,7 +59,7 @@ export class Traffic {
 
   /** The same count from the stationary phase, whatever the phase after. */
   marginal(slots: number): Masses {
-    return anyPhase(follow(this.withoutRequests(this.stationary), this.over(slots), this.allowance), this.allowance);
+    return anyPhase(follow(this.withoutRequests(this.stationary), this.over(slots), this.limit), this.limit);
   }
 
   /** How the phase moves in `slots` slots. */
@@ -77,26 +77,26 @@ export class Traffic {
 
   private compose(slots: number): Passage {
     if (this.poisson !== undefined)
-      return [[distribution({ dist: "poisson", mean: this.poisson * slots }).pmf(NEGLIGIBLE, this.allowance)]];
+      return [[distribution({ dist: "poisson", mean: this.poisson * slots }).pmf(NEGLIGIBLE, this.limit)]];
     const { lastAsked } = this;
     const head = lastAsked < slots && 2 * lastAsked >= slots ? lastAsked : Math.floor(slots / 2);
     const [first, rest] = [this.over(head), this.over(slots - head)];
-    return first.map((counts) => follow(counts, rest, this.allowance));
+    return first.map((counts) => follow(counts, rest, this.limit));
   }
 }
 
 /** The count so far, plus that of a further passage. */
-export function follow(counts: ByPhase, passage: Passage, allowance: Allowance): ByPhase {
-  allowance.spend(5 * counts.length ** 2, "following the phases of the arrivals");
+export function follow(counts: ByPhase, passage: Passage, limit: WorkLimit): ByPhase {
+  limit.spend(5 * counts.length ** 2, "following the phases of the arrivals");
   return passage[0].map((_, to) => {
-    const sum = new Sum(allowance);
+    const sum = new Sum(limit);
     for (const [via, count] of counts.entries()) if (count.length > 0) sum.addProduct(count, passage[via][to]);
     return sum.result();
   });
 }
 
-export function anyPhase(counts: ByPhase, allowance: Allowance): Masses {
-  return counts.length === 1 ? counts[0] : counts.reduce((sum, count) => sum.add(count), new Sum(allowance)).result();
+export function anyPhase(counts: ByPhase, limit: WorkLimit): Masses {
+  return counts.length === 1 ? counts[0] : counts.reduce((sum, count) => sum.add(count), new Sum(limit)).result();
 }
 
 function statesWritten(arrivals: SlottedArrivals): number | undefined {

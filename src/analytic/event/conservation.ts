@@ -8,7 +8,7 @@ import { gapOf, groupOf, serviceOf, usesAny, usesOnly } from "./shared/inputs.js
 
 export const eventConservation: Solver<EventModel> = {
   method: "conservation of customers and work",
-  offer(model) {
+  solve(model) {
     const { arrivals, server, queue } = model;
     const refuses = usesAny(model, "capacity", "join", "workLimit");
     const loses = (refuses && queue.retry?.probability !== 1) || server.collisions;

@@ -127,7 +127,7 @@ function retrialDoubt({ queue, server }: EventModel): Doubt | undefined {
     (server.clock !== undefined && (capacity ?? Infinity) < server.count * (server.batch?.max ?? 1));
   if (idling) return { text: "customers retry for ever, and servers may stand idle while they are refused" };
   const after = retry && distribution(retry.after);
-  if (after && (after.whole || after.variance === 0 || retry.after.dist === "pmf"))
+  if (after && (after.integerValued || after.variance === 0 || retry.after.dist === "pmf"))
     return { text: "customers retry for ever at fixed intervals, which can keep them in step" };
   return undefined;
 }

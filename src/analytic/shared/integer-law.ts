@@ -1,7 +1,7 @@
 /** Laws on the whole numbers that are given by their tail, which is computed only as far as it is read. */
 
 import { lazy } from "../../numerics/lazy.js";
-import type { Allowance } from "../../numerics/work-limit.js";
+import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Value } from "../solver.js";
 import { type Moments, tailLaw } from "./laws.js";
 import { difference, ONE, ZERO } from "./values.js";
@@ -14,7 +14,7 @@ export interface Geometric {
   readonly period?: number;
 }
 
-export interface WholeLawOptions extends Moments {
+export interface IntegerLawOptions extends Moments {
   /** P(X > x), for whole x >= 0. */
   readonly tail: (x: number) => Value;
   /** P(X = x), where it is known better than as a difference of tails. */
@@ -27,11 +27,11 @@ export interface WholeLawOptions extends Moments {
 /** Terms this small against the sum, even times x squared, end the summing of a moment. */
 const NEGLIGIBLE_TERM = 1e-20;
 
-export function wholeLaw(options: WholeLawOptions, allowance: Allowance): Law {
+export function integerLaw(options: IntegerLawOptions, limit: WorkLimit): Law {
   const { max = Infinity } = options;
   const tail = (x: number): Value => (x < 0 ? ONE : x >= max ? ZERO : options.tail(Math.floor(x)));
   const mass = options.mass ?? ((x: number): Value => difference(tail(x - 1), tail(x)));
-  const sums = lazy(() => momentSums(tail, options.geometric, allowance));
+  const sums = lazy(() => momentSums(tail, options.geometric, limit));
   const mean = options.mean ?? (() => sums().first);
   const variance = (): Value => {
     const { first, second } = sums();
@@ -39,9 +39,9 @@ export function wholeLaw(options: WholeLawOptions, allowance: Allowance): Law {
   };
   const upTo: Value[] = [];
   const summed = (x: number): Value => {
-    allowance.hold(50 * x, "summing a law");
+    limit.hold(50 * x, "summing a law");
     for (let k = upTo.length; k <= x; k++) {
-      allowance.spend(200, "summing a law");
+      limit.spend(200, "summing a law");
       const [before, own] = [upTo[k - 1] ?? ZERO, mass(k)];
       const value = before.value + own.value;
       upTo.push({ value, error: before.error + own.error + Number.EPSILON * value });
@@ -63,12 +63,12 @@ export function wholeLaw(options: WholeLawOptions, allowance: Allowance): Law {
 /** E[X] and E[X²]: the sums of P(X > x) and of (2x + 1) P(X > x). */
 function momentSums(
   tail: (x: number) => Value,
-  geometric: WholeLawOptions["geometric"],
-  allowance: Allowance,
+  geometric: IntegerLawOptions["geometric"],
+  limit: WorkLimit,
 ): { first: Value; second: Value } {
   const [first, second] = [{ ...ZERO }, { ...ZERO }];
   const add = (x: number, ratio = 0, period = 1): number => {
-    allowance.spend(200, "summing a moment");
+    limit.spend(200, "summing a moment");
     const { value, error } = tail(x);
     const once = 1 / (1 - ratio);
     const twice = once * (2 * x + 1 + 2 * period * ratio * once);
@@ -96,7 +96,7 @@ export function settling(
   term: (x: number) => Value,
   ratio: number,
   floor: number,
-): Required<Pick<WholeLawOptions, "tail" | "geometric">> {
+): Required<Pick<IntegerLawOptions, "tail" | "geometric">> {
   const values: number[] = [];
   const errors: number[] = [];
   let checkpoint = Math.max(32, Math.ceil(0.05 / (1 - ratio)));

@@ -16,6 +16,6 @@ export function restsOnStarved(model: Model, measure: Measure, exact: ExactResul
     return false;
   // A stable queue empties unless its room or a threshold holds it up.
   if (queue.capacity === undefined && !server.batch) return false;
-  const empty = attempt(() => exact.law({ key: "queue", name: "queue", whole: true })?.mass(0));
+  const empty = attempt(() => exact.law({ key: "queue", name: "queue", integerValued: true })?.mass(0));
   return empty !== undefined && empty.value <= empty.error;
 }

@@ -11,7 +11,7 @@ import { lineStates, slottedLoad } from "./stability.js";
 
 export const conservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
-  offer: (model) => ({
+  solve: (model) => ({
     cost: 1,
     scalar({ name, class: tagged }) {
       const { batch, availability } = model.server;
@@ -31,7 +31,7 @@ export const conservation: Solver<SlottedModel> = {
 /** Arrivals need a waiting place for the rest of their slot, so without one the system stays empty. */
 export const noRoom: Solver<SlottedModel> = {
   method: "no waiting place",
-  offer({ queue }) {
+  solve({ queue }) {
     if (queue.capacity !== 0) return undefined;
     const shares: Record<string, Value> = {
       loss: ONE,

@@ -16,7 +16,7 @@ export function inAnyOrder({ queue, classes }: SlottedModel, fifo: Solution): So
     if (quantity.phase) return undefined;
     if (quantity.class === undefined) return quantity;
     const typical = !ranked && classes?.shares?.[quantity.class] && !CONTENTS.has(quantity.name);
-    return typical ? { key: quantity.name, name: quantity.name, whole: true } : undefined;
+    return typical ? { key: quantity.name, name: quantity.name, integerValued: true } : undefined;
   };
   return {
     ...fifo,

@@ -1,7 +1,7 @@
 import { distribution } from "../../distributions/index.js";
 import { longRun } from "../../numerics/markov/gth.js";
 import { dot, fromRows } from "../../numerics/matrix.js";
-import { Allowance } from "../../numerics/work-limit.js";
+import { WorkLimit } from "../../numerics/work-limit.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { arrivalRate } from "../../scenario/model/traffic.js";
 import { specAt } from "../../scenario/model/varying.js";
@@ -43,7 +43,7 @@ export function slottedStability(model: SlottedModel): Stability {
 
 /** The long-run share of slots in each state of the line. */
 export function lineStates({ transitions }: Availability): Float64Array {
-  return longRun(fromRows(transitions), new Allowance());
+  return longRun(fromRows(transitions), new WorkLimit());
 }
 
 export function upFraction(line: Availability | undefined): number {

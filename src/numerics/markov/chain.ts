@@ -1,5 +1,5 @@
 import type { Matrix } from "../matrix.js";
-import type { Allowance } from "../work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
 
 /**
  * The moves of a finite Markov chain that goes at most `down` states down and `up` states up, stored as a band.
@@ -14,11 +14,11 @@ export class Chain {
     readonly size: number,
     readonly down: number,
     readonly up: number,
-    allowance: Allowance,
+    limit: WorkLimit,
   ) {
     const entries = size * Math.min(size, down + up + 1);
-    allowance.hold(entries + 4 * size, `a chain of ${size} states`);
-    allowance.spend(entries, `a chain of ${size} states`);
+    limit.hold(entries + 4 * size, `a chain of ${size} states`);
+    limit.spend(entries, `a chain of ${size} states`);
     this.offsets = new Int32Array(size);
     let used = 0;
     for (let state = 0; state < size; state++) {
@@ -29,8 +29,8 @@ export class Chain {
     this.data = new Float64Array(used);
   }
 
-  static of(moves: Matrix, allowance: Allowance): Chain {
-    const chain = new Chain(moves.rows, moves.rows, moves.rows, allowance);
+  static of(moves: Matrix, limit: WorkLimit): Chain {
+    const chain = new Chain(moves.rows, moves.rows, moves.rows, limit);
     chain.data.set(moves.data);
     return chain;
   }

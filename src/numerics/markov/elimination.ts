@@ -1,6 +1,6 @@
 import { addRows, copy, type Matrix } from "../matrix.js";
 import { total } from "../pmf/index.js";
-import { type Allowance, ARRAY_COST, Unsolved } from "../work-limit.js";
+import { ARRAY_COST, Unsolved, type WorkLimit } from "../work-limit.js";
 import { Chain } from "./chain.js";
 
 /** Unnormalised probabilities are scaled back when they pass this. */
@@ -25,20 +25,20 @@ export class Elimination {
 
   constructor(
     moves: Chain | Matrix,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
     exits?: ArrayLike<number>,
   ) {
-    this.chain = moves instanceof Chain ? moves : Chain.of(moves, allowance);
+    this.chain = moves instanceof Chain ? moves : Chain.of(moves, limit);
     const { size, down, up } = this.chain;
     let work = 0;
     for (let k = 0; k < size; k++) work += (Math.min(k, down) + 2) * (Math.min(k, up) + 2);
     const what = `solving a chain of ${size} states`;
-    allowance.foresee(work / 2, what);
+    limit.foresee(work / 2, what);
     this.pivots = new Float64Array(size);
     this.firsts = new Int32Array(size);
     const leaks = exits ? Float64Array.from(exits) : new Float64Array(size);
     for (let state = size - 1; state >= 0; state--) {
-      allowance.spend(this.bypassLater(state, leaks) + 2 * Math.min(size, down + up) + 20, what);
+      limit.spend(this.bypassLater(state, leaks) + 2 * Math.min(size, down + up) + 20, what);
       this.normalise(state, leaks);
     }
   }
@@ -110,7 +110,7 @@ export class Elimination {
   /** start (I - Q)^-1: the mean visits to each state before the exit. At an anchor: the chance to end in its class. */
   visits(start: ArrayLike<number>): Float64Array {
     const { data, offsets, size, down, up } = this.chain;
-    this.allowance.spend(data.length + 5 * size + ARRAY_COST, "solving a chain");
+    this.limit.spend(data.length + 5 * size + ARRAY_COST, "solving a chain");
     const x = new Float64Array(size);
     x.set(start);
     for (let k = size - 1; k > 0; k--) {
@@ -133,8 +133,8 @@ export class Elimination {
     if (this.anchors.length > 0) throw new Unsolved("a chain has states that it never leaves");
     const { data, offsets, size, up } = this.chain;
     const { columns } = rewards;
-    const charge = (operations: number): void => this.allowance.spend(operations, "solving a chain");
-    this.allowance.foresee((data.length * columns) / 4, "solving a chain");
+    const charge = (operations: number): void => this.limit.spend(operations, "solving a chain");
+    this.limit.foresee((data.length * columns) / 4, "solving a chain");
     charge(3 * rewards.data.length + 20 * size + ARRAY_COST);
     const x = copy(rewards);
     for (let k = size - 1; k >= 0; k--) {
@@ -148,7 +148,7 @@ export class Elimination {
   /** The stationary law of the closed class of one of the `anchors`. */
   stationary(anchor: number): Float64Array {
     const { data, offsets, size, up } = this.chain;
-    this.allowance.spend(data.length + 3 * size, "solving a chain");
+    this.limit.spend(data.length + 3 * size, "solving a chain");
     const x = new Float64Array(size);
     x[anchor] = 1;
     for (let k = anchor, first = anchor; k < size; k++) {

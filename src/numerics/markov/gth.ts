@@ -1,6 +1,6 @@
 import { addScaled, type Matrix } from "../matrix.js";
 import { total, unit } from "../pmf/index.js";
-import { type Allowance, Unsolved } from "../work-limit.js";
+import { Unsolved, type WorkLimit } from "../work-limit.js";
 import type { Chain } from "./chain.js";
 import { Elimination } from "./elimination.js";
 
@@ -18,8 +18,8 @@ export function startingLaw(start: Start): ArrayLike<number> {
 }
 
 /** The closed classes that can be reached from `start`. */
-export function closedClasses(moves: Chain | Matrix, allowance: Allowance, start: Start = 0): ClosedClass[] {
-  const eliminated = new Elimination(moves, allowance);
+export function closedClasses(moves: Chain | Matrix, limit: WorkLimit, start: Start = 0): ClosedClass[] {
+  const eliminated = new Elimination(moves, limit);
   const { anchors } = eliminated;
   if (anchors.length === 1) return [{ weight: 1, stationary: eliminated.stationary(anchors[0]) }];
   const visits = eliminated.visits(startingLaw(start));
@@ -34,8 +34,8 @@ export function closedClasses(moves: Chain | Matrix, allowance: Allowance, start
  * The long-run share of time in each state: the stationary law, where there is just one. The chain may be periodic or
  * reducible, and its moves probabilities or rates. A `Chain` is overwritten; a `Matrix` is not.
  */
-export function longRun(moves: Chain | Matrix, allowance: Allowance, start: Start = 0): Float64Array {
-  const classes = closedClasses(moves, allowance, start);
+export function longRun(moves: Chain | Matrix, limit: WorkLimit, start: Start = 0): Float64Array {
+  const classes = closedClasses(moves, limit, start);
   const shares = new Float64Array(classes[0].stationary.length);
   for (const { weight, stationary } of classes) addScaled(shares, stationary, weight);
   return shares;

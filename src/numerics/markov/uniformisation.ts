@@ -1,7 +1,7 @@
 import { addScaled, copy, type Matrix, vectorTimes } from "../matrix.js";
-import { firstWhole } from "../roots.js";
+import { firstInteger } from "../roots.js";
 import { gammaBelow, poissonMass } from "../special/gamma.js";
-import type { Allowance } from "../work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
 
 /** A chain in continuous time, seen at the events of a Poisson process (Jensen 1953). */
 export interface Uniformised {
@@ -29,16 +29,16 @@ export function transient(
   chain: Uniformised,
   start: ArrayLike<number>,
   time: number,
-  allowance: Allowance,
+  limit: WorkLimit,
   cutOff = 1e-25,
 ): { at: Float64Array; average: Float64Array } {
   const mean = chain.rate * time;
   let law = Float64Array.from(start);
   if (mean < 1e-300) return { at: law, average: law.slice() };
-  allowance.spend(mean * 100, "uniformisation");
-  const last = firstWhole((n) => gammaBelow(n + 1, mean) <= cutOff);
-  allowance.hold(2 * last + 4 * law.length, "uniformisation");
-  allowance.spend(last * (chain.cost + 3 * law.length), "uniformisation");
+  limit.spend(mean * 100, "uniformisation");
+  const last = firstInteger((n) => gammaBelow(n + 1, mean) <= cutOff);
+  limit.hold(2 * last + 4 * law.length, "uniformisation");
+  limit.spend(last * (chain.cost + 3 * law.length), "uniformisation");
   const weights = new Float64Array(last + 1).map((_, n) => poissonMass(n, mean));
   // The mean share of the span between events n and n + 1 is P(more than n events) / mean.
   const spans = new Float64Array(last + 2);

@@ -1,5 +1,5 @@
 /** Arrays of P(X = 0), P(X = 1), ... Nothing here subtracts, so small entries keep their relative accuracy. */
-import { type Allowance, ARRAY_COST } from "../work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../work-limit.js";
 
 type Masses = ArrayLike<number>;
 
@@ -52,17 +52,17 @@ export function mix(parts: readonly Masses[], weights: Masses): Float64Array {
   return mixed;
 }
 
-/** The law of the sum of two independent numbers; only its first `limit` entries if that is given. */
-export function convolve(a: Float64Array, b: Float64Array, allowance: Allowance, limit = Infinity): Float64Array {
-  if (a.length > b.length) return convolve(b, a, allowance, limit);
-  const length = a.length === 0 ? 0 : Math.min(a.length + b.length - 1, limit);
+/** The law of the sum of two independent numbers; only its first `maxLength` entries if that is given. */
+export function convolve(a: Float64Array, b: Float64Array, limit: WorkLimit, maxLength = Infinity): Float64Array {
+  if (a.length > b.length) return convolve(b, a, limit, maxLength);
+  const length = a.length === 0 ? 0 : Math.min(a.length + b.length - 1, maxLength);
   let first = 0;
   while (first < b.length && b[first] === 0) first++;
   let used = 0;
   for (let i = 0; i < a.length && i < length; i++) if (a[i] !== 0) used++;
   // Its terms, and some copies on the way to a law, are held with it.
-  allowance.hold(6 * length, "a convolution");
-  allowance.spend(ARRAY_COST + 2 * length + a.length + used * Math.min(b.length - first, length), "a convolution");
+  limit.hold(6 * length, "a convolution");
+  limit.spend(ARRAY_COST + 2 * length + a.length + used * Math.min(b.length - first, length), "a convolution");
   const sum = new Float64Array(length);
   for (let i = 0; i < a.length; i++) {
     const weight = a[i];
@@ -111,29 +111,29 @@ export function addFourShifts(
 }
 
 /** The law of the sum of `terms` independent copies. Trimming loses at most `cutOff` in all. */
-export function convolvePower(masses: Float64Array, terms: number, allowance: Allowance, cutOff = 0): Float64Array {
+export function convolvePower(masses: Float64Array, terms: number, limit: WorkLimit, cutOff = 0): Float64Array {
   if (terms === 0) return Float64Array.of(1);
   if (terms === 1) return masses.slice();
-  const half = convolvePower(masses, Math.floor(terms / 2), allowance, cutOff / 4);
-  const even = convolve(half, half, allowance);
-  return trim(terms % 2 === 0 ? even : convolve(even, masses, allowance), cutOff / 2);
+  const half = convolvePower(masses, Math.floor(terms / 2), limit, cutOff / 4);
+  const even = convolve(half, half, limit);
+  return trim(terms % 2 === 0 ? even : convolve(even, masses, limit), cutOff / 2);
 }
 
 /** The law of the sum of a random `count` of independent copies of `term`. Trimming loses at most `cutOff` in all. */
-export function compound(count: Masses, term: Float64Array, allowance: Allowance, cutOff = 0): Float64Array {
+export function compound(count: Masses, term: Float64Array, limit: WorkLimit, cutOff = 0): Float64Array {
   let sum: Float64Array = Float64Array.of(count[count.length - 1]);
   for (let n = count.length - 2; n >= 0; n--) {
-    sum = trim(convolve(sum, term, allowance), cutOff / count.length);
+    sum = trim(convolve(sum, term, limit), cutOff / count.length);
     sum[0] += count[n];
   }
   return sum;
 }
 
-/** The law of min(X, `limit`). */
-export function capped(masses: Float64Array, limit: number): Float64Array {
-  if (masses.length <= limit + 1) return masses;
-  const head = masses.slice(0, limit + 1);
-  head[limit] = total(masses.subarray(limit));
+/** The law of min(X, `maxLength`). */
+export function capped(masses: Float64Array, maxLength: number): Float64Array {
+  if (masses.length <= maxLength + 1) return masses;
+  const head = masses.slice(0, maxLength + 1);
+  head[maxLength] = total(masses.subarray(maxLength));
   return head;
 }
 

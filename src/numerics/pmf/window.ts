@@ -1,7 +1,7 @@
 /** Laws on the whole numbers whose mass lies far from 0, without their negligible ends. */
 
 import { binomialMass } from "../special/gamma.js";
-import type { Allowance } from "../work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
 import { convolve } from "./index.js";
 
 export interface Window {
@@ -20,8 +20,8 @@ export function narrowed({ first, masses }: Window, cutOff: number, stride = 1):
 }
 
 /** The law of the sum of two independent numbers. */
-export function convolveWindows(a: Window, b: Window, allowance: Allowance): Window {
-  return { first: a.first + b.first, masses: convolve(a.masses, b.masses, allowance) };
+export function convolveWindows(a: Window, b: Window, limit: WorkLimit): Window {
+  return { first: a.first + b.first, masses: convolve(a.masses, b.masses, limit) };
 }
 
 /**

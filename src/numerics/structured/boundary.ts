@@ -4,7 +4,7 @@ import { Chain } from "../markov/chain.js";
 import { closedClasses } from "../markov/gth.js";
 import { addRows, columnsOf, type Matrix } from "../matrix.js";
 import { total } from "../pmf/index.js";
-import type { Allowance } from "../work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
 import { fold, type Walk } from "./ladder-heights.js";
 import { fallThrough } from "./scalar-walk.js";
 
@@ -44,25 +44,25 @@ export interface Ground {
   readonly shares: Float64Array;
 }
 
-export function groundsOf(walk: BoundedWalk, falls: Matrix, allowance: Allowance): Ground[] {
+export function groundsOf(walk: BoundedWalk, falls: Matrix, limit: WorkLimit): Ground[] {
   const reach = walk.steps.columns - (walk.down + 1) * falls.rows;
-  const shares = walk.stepper && byIteration(walk.stepper, falls, reach, allowance);
-  return shares ? [{ weight: 1, shares }] : byElimination(walk, falls, reach, allowance);
+  const shares = walk.stepper && byIteration(walk.stepper, falls, reach, limit);
+  return shares ? [{ weight: 1, shares }] : byElimination(walk, falls, reach, limit);
 }
 
 function byIteration(
   { start, step, mostSteps, negligible }: Stepper,
   falls: Matrix,
   reach: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array | undefined {
   const size = start.length;
   let [law, next] = [new Float64Array(size + reach), new Float64Array(size + reach)];
   law.set(start);
   for (let done = 0; done < mostSteps; done++) {
-    allowance.spend(6 * law.length, WHAT);
+    limit.spend(6 * law.length, WHAT);
     step(law.subarray(0, size), next.fill(0));
-    const mass = total(fallThrough(next, falls, size, allowance).subarray(0, size));
+    const mass = total(fallThrough(next, falls, size, limit).subarray(0, size));
     let settled = true;
     for (let at = 0; at < next.length; at++) {
       next[at] /= mass;
@@ -74,17 +74,17 @@ function byIteration(
   return undefined;
 }
 
-function byElimination(walk: BoundedWalk, falls: Matrix, reach: number, allowance: Allowance): Ground[] {
+function byElimination(walk: BoundedWalk, falls: Matrix, reach: number, limit: WorkLimit): Ground[] {
   const { boundary, down, widest } = walk;
   const phases = falls.rows;
   const size = boundary * phases;
-  allowance.hold(size * (reach + Math.min(size, widest + 2 * phases)) + boundary * widest, WHAT);
-  const chain = new Chain(size, (down + 1) * phases, widest - down * phases, allowance);
+  limit.hold(size * (reach + Math.min(size, widest + 2 * phases)) + boundary * widest, WHAT);
+  const chain = new Chain(size, (down + 1) * phases, widest - down * phases, limit);
   const entries = Array.from({ length: boundary }, (_, level) => {
     const moves = walk.movesFrom(level);
     const inside = (down + boundary - level) * phases;
-    allowance.spend(6 * moves.data.length, WHAT);
-    fold(moves, falls, inside / phases - 1, allowance);
+    limit.spend(6 * moves.data.length, WHAT);
+    fold(moves, falls, inside / phases - 1, limit);
     for (let i = 0; i < phases; i++)
       for (let at = Math.min(inside, moves.columns) - 1; at >= 0; at--) {
         const move = moves.data[i * moves.columns + at];
@@ -92,7 +92,7 @@ function byElimination(walk: BoundedWalk, falls: Matrix, reach: number, allowanc
       }
     return columnsOf(moves, inside, inside + reach);
   });
-  return closedClasses(chain, allowance, walk.phaseLaw).map(({ weight, stationary }) => {
+  return closedClasses(chain, limit, walk.phaseLaw).map(({ weight, stationary }) => {
     const shares = new Float64Array(size + reach);
     shares.set(stationary);
     for (const [level, entry] of entries.entries()) addRows(shares, size, stationary, level * phases, entry, 0, phases);

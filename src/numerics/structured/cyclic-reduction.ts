@@ -1,7 +1,7 @@
 import { flush, NEGLIGIBLE } from "../convergence.js";
 import { Elimination } from "../markov/elimination.js";
 import { copy, largest, type Matrix, multiply, rowSums, sumOf, zeros } from "../matrix.js";
-import { type Allowance, Unsolved } from "../work-limit.js";
+import { Unsolved, type WorkLimit } from "../work-limit.js";
 
 /** The coefficients of a power series of matrices. */
 type Series = readonly Matrix[];
@@ -13,15 +13,15 @@ const MOST_HALVINGS = 64;
  * Cyclic reduction (Bini and Meini 1996) watches every second level, again and again, so it converges quadratically.
  * The series are multiplied directly, not by FFT, which keeps it free of subtraction.
  */
-export function returnsByCyclicReduction(blocks: Series, allowance: Allowance): Matrix {
+export function returnsByCyclicReduction(blocks: Series, limit: WorkLimit): Matrix {
   const nothing = zeros(blocks[0].rows);
   let inner = blocks;
   let lowest = blocks.slice(1);
   for (let halving = 0; halving < MOST_HALVINGS; halving++) {
     if (lowest.length === 1) return lowest[0];
-    const across = crossings(inner, allowance);
-    lowest = multiplyAdd(odd(lowest), across, even(lowest), allowance);
-    inner = multiplyAdd(even(inner), across, [nothing, ...odd(inner)], allowance);
+    const across = crossings(inner, limit);
+    lowest = multiplyAdd(odd(lowest), across, even(lowest), limit);
+    inner = multiplyAdd(even(inner), across, [nothing, ...odd(inner)], limit);
   }
   throw new Unsolved("the chain is too close to instability for cyclic reduction to converge");
 }
@@ -31,16 +31,16 @@ const odd = (series: Series): Matrix[] => series.filter((_, n) => n % 2 === 1);
 const matters = (block: Matrix): boolean => largest(block.data) > NEGLIGIBLE;
 
 /** (I - odd(z))^-1 even(z): where the chain first meets a watched level, from one that is not watched. */
-function crossings(blocks: Series, allowance: Allowance): Series {
+function crossings(blocks: Series, limit: WorkLimit): Series {
   const size = blocks[0].rows;
   const [leaving, staying] = [even(blocks), odd(blocks)];
-  const level = new Elimination(blocks[1] ?? zeros(size), allowance, rowSums(sumOf(blocks.filter((_, n) => n !== 1))));
+  const level = new Elimination(blocks[1] ?? zeros(size), limit, rowSums(sumOf(blocks.filter((_, n) => n !== 1))));
   const terms: Matrix[] = [];
   let lastMattering = 0;
   for (let n = 0; n < leaving.length || n < lastMattering + staying.length; n++) {
-    allowance.hold(4 * (n + blocks.length) * (size * size + 30), "cyclic reduction");
+    limit.hold(4 * (n + blocks.length) * (size * size + 30), "cyclic reduction");
     const inflow = n < leaving.length ? copy(leaving[n]) : zeros(size);
-    for (let j = 1; j <= n && j < staying.length; j++) multiply(staying[j], terms[n - j], allowance, inflow);
+    for (let j = 1; j <= n && j < staying.length; j++) multiply(staying[j], terms[n - j], limit, inflow);
     terms.push(level.accumulate(inflow));
     flush(terms[n].data);
     if (matters(terms[n])) lastMattering = n;
@@ -49,14 +49,14 @@ function crossings(blocks: Series, allowance: Allowance): Series {
 }
 
 /** a(z) b(z) + c(z), without the last terms that do not matter. */
-function multiplyAdd(a: Series, b: Series, c: Series, allowance: Allowance): Matrix[] {
+function multiplyAdd(a: Series, b: Series, c: Series, limit: WorkLimit): Matrix[] {
   const length = Math.max(a.length + b.length - 1, c.length);
   const sum = Array.from({ length }, (_, n) => (n < c.length ? copy(c[n]) : zeros(c[0].rows)));
   const sizes = b.map((block) => largest(block.data));
   a.forEach((block, i) => {
     const size = largest(block.data) * block.columns;
     for (let j = 0; j < b.length; j++) {
-      if (size * sizes[j] > NEGLIGIBLE / length) multiply(block, b[j], allowance, sum[i + j]);
+      if (size * sizes[j] > NEGLIGIBLE / length) multiply(block, b[j], limit, sum[i + j]);
     }
   });
   for (const block of sum) flush(block.data);

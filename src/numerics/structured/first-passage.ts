@@ -14,7 +14,7 @@ import {
   sumOf,
   zeros,
 } from "../matrix.js";
-import { type Allowance, Unsolved } from "../work-limit.js";
+import { Unsolved, type WorkLimit } from "../work-limit.js";
 import { returnsByCyclicReduction } from "./cyclic-reduction.js";
 
 /** A matrix as `left` times `right`, or `left` alone. Products with G are far cheaper when its rank is low. */
@@ -31,38 +31,38 @@ const WINDOW = 4;
  * Neuts's G: the phase in which an M/G/1-type chain first comes one level lower. `blocks[k]` moves k - 1 levels up.
  * Throws `Unsolved` unless the chain drifts down from every phase.
  */
-export function firstPassage(blocks: readonly Matrix[], allowance: Allowance): Matrix {
-  const { left, right } = factoredPassage(blocks, allowance);
-  return right ? multiply(left, right, allowance) : left;
+export function firstPassage(blocks: readonly Matrix[], limit: WorkLimit): Matrix {
+  const { left, right } = factoredPassage(blocks, limit);
+  return right ? multiply(left, right, limit) : left;
 }
 
-export function factoredPassage(blocks: readonly Matrix[], allowance: Allowance): Factored {
-  requireDownwardDrift(blocks, allowance);
+export function factoredPassage(blocks: readonly Matrix[], limit: WorkLimit): Factored {
+  requireDownwardDrift(blocks, limit);
   const down = factor(blocks[0]);
   const exits = rowSums(blocks[0]);
   const passageFrom = (returns: Matrix): Factored => {
-    const left = new Elimination(returns, allowance, exits).accumulate(down.left);
+    const left = new Elimination(returns, limit, exits).accumulate(down.left);
     flush(left.data);
     return { left, right: down.right };
   };
   if (blocks.length === 1) return down;
-  const improve = (passage: Factored): Factored => passageFrom(foldBack(blocks.slice(1), passage, allowance));
+  const improve = (passage: Factored): Factored => passageFrom(foldBack(blocks.slice(1), passage, limit));
   // Cyclic reduction costs about as much as this many iterations.
   const patience = (30 + 10 * blocks.length) * (down.right ? blocks[0].rows / down.right.rows / 2 : 1);
-  return iterate(improve, stochasticGuess(down), patience) ?? passageFrom(returnsByCyclicReduction(blocks, allowance));
+  return iterate(improve, stochasticGuess(down), patience) ?? passageFrom(returnsByCyclicReduction(blocks, limit));
 }
 
 /** The sum of blocks[k] G^k, by Horner's rule. `keep` is shown each partial sum, from block k on. */
 export function foldBack(
   blocks: readonly Matrix[],
   { left, right }: Factored,
-  allowance: Allowance,
+  limit: WorkLimit,
   keep?: (sum: Matrix, k: number) => void,
 ): Matrix {
   let sum = blocks[blocks.length - 1];
   keep?.(sum, blocks.length - 1);
   for (let k = blocks.length - 2; k >= 0; k--) {
-    sum = multiply(right ? multiply(sum, left, allowance) : sum, right ?? left, allowance, copy(blocks[k]));
+    sum = multiply(right ? multiply(sum, left, limit) : sum, right ?? left, limit, copy(blocks[k]));
     keep?.(sum, k);
   }
   return sum;
@@ -113,12 +113,12 @@ function factor(down: Matrix): Factored {
   return { left, right };
 }
 
-function requireDownwardDrift(blocks: readonly Matrix[], allowance: Allowance): void {
+function requireDownwardDrift(blocks: readonly Matrix[], limit: WorkLimit): void {
   const rise = new Float64Array(blocks[0].rows);
   for (let k = 2; k < blocks.length; k++) addScaled(rise, rowSums(blocks[k]), k - 1);
   const fall = rowSums(blocks[0]);
   const everyPhase = rise.map(() => 1);
-  for (const { stationary } of closedClasses(sumOf(blocks), allowance, everyPhase)) {
+  for (const { stationary } of closedClasses(sumOf(blocks), limit, everyPhase)) {
     if (!(dot(stationary, rise) < (1 - 1e-12) * dot(stationary, fall))) {
       throw new Unsolved("the chain does not drift down, so it has no steady state");
     }

@@ -9,7 +9,7 @@ import { attempt } from "../lazy.js";
 import { Elimination } from "../markov/elimination.js";
 import { addRows, columnsOf, copy, dot, identity, type Matrix, row, rowSums, withUnitRows, zeros } from "../matrix.js";
 import { total } from "../pmf/index.js";
-import type { Allowance } from "../work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
 import { ARRAY_COST } from "../work-limit.js";
 import { firstPassage } from "./first-passage.js";
 import { sumOfCoefficients } from "./matrix-series.js";
@@ -34,21 +34,21 @@ export interface Ladder {
   readonly visits: Matrix;
 }
 
-export function ladderOf(walk: Walk, negligible: number, allowance: Allowance): Ladder {
+export function ladderOf(walk: Walk, negligible: number, limit: WorkLimit): Ladder {
   const none = zeros(walk.steps.rows, walk.down * walk.steps.rows);
   const improve = (data: Float64Array): Float64Array =>
-    nextFalls(walk, ladderFrom(walk, { ...none, data }, allowance), allowance).data;
-  const data = attempt(() => fixedPoint(improve, none.data, { what: WHAT, negligible }, allowance));
-  return ladderFrom(walk, data ? { ...none, data } : fallsByBlocks(walk, allowance), allowance);
+    nextFalls(walk, ladderFrom(walk, { ...none, data }, limit), limit).data;
+  const data = attempt(() => fixedPoint(improve, none.data, { what: WHAT, negligible }, limit));
+  return ladderFrom(walk, data ? { ...none, data } : fallsByBlocks(walk, limit), limit);
 }
 
 /** For phases that change too slowly for iteration: the first rows of Neuts's G, with `down` levels as a block. */
-export function fallsByBlocks({ steps, down }: Walk, allowance: Allowance): Matrix {
+export function fallsByBlocks({ steps, down }: Walk, limit: WorkLimit): Matrix {
   const phases = steps.rows;
   const width = down * phases;
   const count = Math.ceil(steps.columns / width) + 1;
-  allowance.hold(4 * count * width * width, WHAT);
-  allowance.spend(10 * count * width * width, WHAT);
+  limit.hold(4 * count * width * width, WHAT);
+  limit.spend(10 * count * width * width, WHAT);
   const blocks = Array.from({ length: count }, () => zeros(width));
   for (let from = 0; from < width; from++) {
     row(steps, from % phases).forEach((chance, rise) => {
@@ -56,32 +56,32 @@ export function fallsByBlocks({ steps, down }: Walk, allowance: Allowance): Matr
       blocks[Math.floor(to / width)].data[from * width + (to % width)] = chance;
     });
   }
-  return { rows: phases, columns: width, data: firstPassage(blocks, allowance).data.slice(0, phases * width) };
+  return { rows: phases, columns: width, data: firstPassage(blocks, limit).data.slice(0, phases * width) };
 }
 
 /** In place: passes each coefficient above `lowest` on to where the walk falls from there. */
-export function fold(moves: Matrix, falls: Matrix, lowest: number, allowance: Allowance): void {
-  for (let i = 0; i < moves.rows; i++) fallThrough(row(moves, i), falls, (lowest + 1) * moves.rows, allowance);
+export function fold(moves: Matrix, falls: Matrix, lowest: number, limit: WorkLimit): void {
+  for (let i = 0; i < moves.rows; i++) fallThrough(row(moves, i), falls, (lowest + 1) * moves.rows, limit);
 }
 
-function ladderFrom({ steps, down }: Walk, guess: Matrix, allowance: Allowance): Ladder {
+function ladderFrom({ steps, down }: Walk, guess: Matrix, limit: WorkLimit): Ladder {
   const phases = steps.rows;
   const falls = stochastic(guess);
-  allowance.spend(8 * steps.data.length + 10 * ARRAY_COST, WHAT);
+  limit.spend(8 * steps.data.length + 10 * ARRAY_COST, WHAT);
   const folded = copy(steps);
-  fold(folded, falls, down, allowance);
+  fold(folded, falls, down, limit);
   const returns = columnsOf(folded, down * phases, (down + 1) * phases);
   const rises = columnsOf(folded, (down + 1) * phases, folded.columns);
   // In the first iterations some phases have no falls yet: a rise into one of them never returns.
   const unknown = rowSums(falls).map((sum) => Number(sum === 0));
   const risen = sumOfCoefficients(rises, phases);
   const exits = unknown.map((_, i) => total(row(folded, i).subarray(0, down * phases)) + dot(row(risen, i), unknown));
-  const visits = new Elimination(returns, allowance, exits).accumulate(identity(phases));
+  const visits = new Elimination(returns, limit, exits).accumulate(identity(phases));
   return { falls, rises, returns, visits };
 }
 
 /** Each depth of fall follows from the deeper ones (Grassmann and Jain 1989). */
-function nextFalls({ steps, down }: Walk, { rises, visits }: Ladder, allowance: Allowance): Matrix {
+function nextFalls({ steps, down }: Walk, { rises, visits }: Ladder, limit: WorkLimit): Matrix {
   const phases = steps.rows;
   const reach = Math.min(down * phases, rises.columns);
   // Block j - 1 is the fall by j levels.
@@ -101,7 +101,7 @@ function nextFalls({ steps, down }: Walk, { rises, visits }: Ladder, allowance: 
       work += addRows(stacked.data, at, visits.data, i * phases, direct, 0, phases);
       for (let j = 0; j < phases; j++) falls.data[i * falls.columns + column + j] = stacked.data[at + j];
     }
-    allowance.spend(work, WHAT);
+    limit.spend(work, WHAT);
   }
   return stochastic(falls);
 }

@@ -4,7 +4,7 @@ import { solve } from "../lu.js";
 import { addRows, addScaled, columnsOf, identity, row, vectorTimes } from "../matrix.js";
 import { mix, total } from "../pmf/index.js";
 import { narrowed } from "../pmf/window.js";
-import { type Allowance, ARRAY_COST, Unsolved } from "../work-limit.js";
+import { ARRAY_COST, Unsolved, type WorkLimit } from "../work-limit.js";
 import { type BoundedWalk, groundsOf } from "./boundary.js";
 import { type Ladder, ladderOf } from "./ladder-heights.js";
 import { noArrivals, sumOfCoefficients } from "./matrix-series.js";
@@ -22,17 +22,17 @@ export interface Levels {
   readonly ratio: number;
 }
 
-export function steadyLevels(given: BoundedWalk, cutOff: number, allowance: Allowance): Levels {
+export function steadyLevels(given: BoundedWalk, cutOff: number, limit: WorkLimit): Levels {
   const walk = withoutRareSteps(given, cutOff);
-  const ladder = ladderOf(walk, cutOff, allowance);
-  const stay = timeAbove(ladder, allowance);
+  const ladder = ladderOf(walk, cutOff, limit);
+  const stay = timeAbove(ladder, limit);
   const size = walk.boundary * stay.length;
-  const grounds = groundsOf(walk, ladder.falls, allowance);
+  const grounds = groundsOf(walk, ladder.falls, limit);
   const start = mix(
     grounds.map(({ shares }) => shares),
     grounds.map(({ weight, shares }) => weight / (1 + massBeyond(shares.subarray(size), stay))),
   );
-  return climb(start, walk.boundary, ladder, stay, cutOff, allowance);
+  return climb(start, walk.boundary, ladder, stay, cutOff, limit);
 }
 
 /** With many servers, the steps that matter are far shorter than those that can happen. One each way always stays. */
@@ -54,12 +54,12 @@ function withoutRareSteps(walk: BoundedWalk, cutOff: number): BoundedWalk {
 }
 
 /** The mean steps from each phase until the walk goes lower. */
-function timeAbove({ rises, returns }: Ladder, allowance: Allowance): Float64Array {
+function timeAbove({ rises, returns }: Ladder, limit: WorkLimit): Float64Array {
   const phases = returns.rows;
   const system = identity(phases);
   addScaled(system.data, returns.data, -1);
   addScaled(system.data, sumOfCoefficients(rises, phases).data, -1);
-  const steps = solve(system, noArrivals(phases), allowance).data;
+  const steps = solve(system, noArrivals(phases), limit).data;
   if (!steps.every((mean) => mean > 0.5)) throw new Unsolved("the queue is too close to instability");
   return steps;
 }
@@ -77,21 +77,21 @@ function climb(
   { rises, visits }: Ladder,
   stay: Float64Array,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Levels {
   const phases = visits.rows;
   const reach = rises.columns / phases;
   let masses = start;
   for (let last = boundary - 1, added = 8; ; added = Math.ceil((last - boundary) / 4) + 8) {
-    allowance.hold(5 * (last + added + reach) * phases, WHAT);
-    allowance.spend(4 * masses.length + added * (phases ** 2 + 2 * ARRAY_COST), WHAT);
+    limit.hold(5 * (last + added + reach) * phases, WHAT);
+    limit.spend(4 * masses.length + added * (phases ** 2 + 2 * ARRAY_COST), WHAT);
     const longer = new Float64Array((last + 1 + added + reach) * phases);
     longer.set(masses);
     masses = longer;
     for (const end = last + added; last < end; last++) {
       const at = (last + 1) * phases;
       masses.set(vectorTimes(masses.subarray(at, at + phases), visits), at);
-      allowance.spend(addRows(masses, at + phases, masses, at, rises, 0, phases), WHAT);
+      limit.spend(addRows(masses, at + phases, masses, at, rises, 0, phases), WHAT);
     }
     const listed = { phases, masses: masses.subarray(0, (last + 1) * phases), last };
     const beyond = massBeyond(masses.subarray(listed.masses.length), stay);

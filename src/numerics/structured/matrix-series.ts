@@ -8,13 +8,13 @@ import { flush } from "../convergence.js";
 import { addRows, addScaled, columnsOf, type Matrix, row, rowSums, zeros } from "../matrix.js";
 import { total, trim } from "../pmf/index.js";
 import { narrowed } from "../pmf/window.js";
-import type { Allowance } from "../work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
 
 const WHAT = "adding up the arrivals";
 
 /** `masses[k]` times the identity as coefficient k. */
-export function diagonalSeries(masses: Float64Array, phases: number, allowance: Allowance): Matrix {
-  allowance.hold(masses.length * phases ** 2, WHAT);
+export function diagonalSeries(masses: Float64Array, phases: number, limit: WorkLimit): Matrix {
+  limit.hold(masses.length * phases ** 2, WHAT);
   const series = zeros(phases, masses.length * phases);
   for (let k = 0; k < masses.length; k++)
     for (let i = 0; i < phases; i++) series.data[i * series.columns + k * phases + i] = masses[k];
@@ -34,11 +34,11 @@ export function afterOneSlot(
   later: Matrix,
   width: number,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Matrix {
   const columns = later.columns + (matrices.length - 1) * width;
-  allowance.hold(3 * phases * columns, WHAT);
-  allowance.spend(phases * (6 * columns + matrices.length * (phases + 10)) + 2000, WHAT);
+  limit.hold(3 * phases * columns, WHAT);
+  limit.spend(phases * (6 * columns + matrices.length * (phases + 10)) + 2000, WHAT);
   let skipped = later.columns;
   for (let i = 0; i < phases; i++)
     skipped = Math.min(skipped, narrowed({ first: 0, masses: row(later, i) }, cutOff).first);
@@ -47,7 +47,7 @@ export function afterOneSlot(
   let used = 0;
   for (let i = 0; i < phases; i++) {
     for (let n = 0; n < matrices.length; n++)
-      allowance.spend(
+      limit.spend(
         addRows(sum.data, i * columns + n * width + skipped, matrices[n].data, i * phases, rest, 0, phases),
         WHAT,
       );

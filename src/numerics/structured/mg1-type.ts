@@ -14,7 +14,7 @@ import {
   zeros,
 } from "../matrix.js";
 import { total } from "../pmf/index.js";
-import { type Allowance, ARRAY_SIZE, Unsolved } from "../work-limit.js";
+import { ARRAY_SIZE, Unsolved, type WorkLimit } from "../work-limit.js";
 import { type Factored, factoredPassage, foldBack } from "./first-passage.js";
 import { type Mg1Chain, reachablePart } from "./mg1-type-chain.js";
 
@@ -46,19 +46,19 @@ const MASS_TOLERANCE = 1e-8;
  * of Ramaswami (1988), which never subtracts. The chain may be periodic or reducible. Throws `Unsolved` if it is
  * unstable or too large.
  */
-export function solveMg1(chain: Mg1Chain, allowance: Allowance, cutOff = 1e-25): Levels {
+export function solveMg1(chain: Mg1Chain, limit: WorkLimit, cutOff = 1e-25): Levels {
   const doubles = total([...chain.blocks, ...chain.boundary].map(({ data }) => data.length + ARRAY_SIZE));
-  allowance.hold(3 * doubles, "the structured chain");
-  allowance.spend(6 * doubles, "the structured chain");
+  limit.hold(3 * doubles, "the structured chain");
+  limit.spend(6 * doubles, "the structured chain");
   const { blocks, boundary, down, start, boundaryStates, phases } = reachablePart(chain);
-  const censored = censor(blocks, boundary, allowance);
-  const returns = multiply(censored.entries[0], censored.stay.accumulate(down), allowance, copy(boundary[0]));
+  const censored = censor(blocks, boundary, limit);
+  const returns = multiply(censored.entries[0], censored.stay.accumulate(down), limit, copy(boundary[0]));
   const levels: Float64Array[] = [];
   let beyond = 0;
-  for (const { weight, stationary } of closedClasses(returns, allowance, start)) {
-    const left = climb(stationary, censored, cutOff, allowance, (shares, level) => {
+  for (const { weight, stationary } of closedClasses(returns, limit, start)) {
+    const left = climb(stationary, censored, cutOff, limit, (shares, level) => {
       const [states, size] = level === 0 ? [boundaryStates, chain.boundary[0].rows] : [phases, chain.blocks[0].rows];
-      allowance.hold(2 * doubles + level * (size + ARRAY_SIZE), "listing the chain's levels");
+      limit.hold(2 * doubles + level * (size + ARRAY_SIZE), "listing the chain's levels");
       levels[level] ??= new Float64Array(size);
       for (let n = 0; n < states.length; n++) levels[level][states[n]] += weight * shares[n];
     });
@@ -69,12 +69,12 @@ export function solveMg1(chain: Mg1Chain, allowance: Allowance, cutOff = 1e-25):
   return { levels, beyond };
 }
 
-function censor(blocks: readonly Matrix[], boundary: readonly Matrix[], allowance: Allowance): Censored {
+function censor(blocks: readonly Matrix[], boundary: readonly Matrix[], limit: WorkLimit): Censored {
   const size = blocks[0].rows;
-  const passage: Factored = size > 0 ? factoredPassage(blocks, allowance) : { left: blocks[0] };
+  const passage: Factored = size > 0 ? factoredPassage(blocks, limit) : { left: blocks[0] };
   const folded = (series: readonly Matrix[]): Matrix[] => {
     const sums = series.slice(1);
-    foldBack(series.slice(1), passage, allowance, (sum, k) => {
+    foldBack(series.slice(1), passage, limit, (sum, k) => {
       sums[k] = sum;
     });
     return sums;
@@ -84,9 +84,9 @@ function censor(blocks: readonly Matrix[], boundary: readonly Matrix[], allowanc
   addScaled(system.data, sumOf(rises).data, -1);
   const ones = zeros(size, 1);
   ones.data.fill(1);
-  const descent = solve(system, ones, allowance).data;
+  const descent = solve(system, ones, limit).data;
   if (!descent.every((steps) => steps > 0.5)) throw new Unsolved("the chain is too close to instability");
-  return { entries: folded(boundary), rises, stay: new Elimination(rises[0], allowance, rowSums(blocks[0])), descent };
+  return { entries: folded(boundary), rises, stay: new Elimination(rises[0], limit, rowSums(blocks[0])), descent };
 }
 
 /** Hands over level after level of one closed class, and returns the mass left above. */
@@ -94,7 +94,7 @@ function climb(
   ground: Float64Array,
   { entries, rises, stay, descent }: Censored,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
   found: (shares: Float64Array, level: number) => void,
 ): number {
   const size = descent.length;
@@ -113,7 +113,7 @@ function climb(
   for (let level = 1; ; level++) {
     const beyond = massAbove();
     if (beyond <= cutOff) return beyond;
-    allowance.spend(rises.length * ((size * size) / 2 + 10) + ring * (size + 5) + 500, "listing the chain's levels");
+    limit.spend(rises.length * ((size * size) / 2 + 10) + ring * (size + 5) + 500, "listing the chain's levels");
     const inflow = inflows[(level - 1) % ring];
     const shares = stay.visits(inflow);
     inflow.fill(0);

@@ -1,7 +1,7 @@
 import { changeBetween } from "../convergence.js";
 import { addRows, type Matrix } from "../matrix.js";
 import { pmfMoment, tails, total, trim } from "../pmf/index.js";
-import { type Allowance, Unsolved } from "../work-limit.js";
+import { Unsolved, type WorkLimit } from "../work-limit.js";
 
 /** Entry n of each is the chance that the walk's first step beyond its starting point is n beyond. */
 export interface Ladders {
@@ -23,7 +23,7 @@ const MOST_ITERATIONS = 1e6;
 export function reflectedWalk(
   steps: Float64Array,
   down: number,
-  allowance: Allowance,
+  limit: WorkLimit,
   cutOff = 1e-25,
 ): { masses: Float64Array; beyond: number } {
   if (!(Math.abs(total(steps) - 1) <= 1e-9)) throw new Unsolved(`a walk's steps sum to ${total(steps)}, not 1`);
@@ -32,19 +32,19 @@ export function reflectedWalk(
   const downs = trim(steps.slice(0, down + 1).reverse());
   const drift = pmfMoment(downs) - pmfMoment(ups);
   if (!(drift > 1e-12 * pmfMoment(ups))) throw new Unsolved("the walk does not drift down, so it has no steady state");
-  const { rise, fall } = ladders(ups, downs, allowance);
+  const { rise, fall } = ladders(ups, downs, limit);
   const empty = drift / pmfMoment(fall);
   if (!(Math.abs(empty + total(rise) - 1) <= 1e-10)) throw new Unsolved("the walk's factorisation is not accurate");
-  return geometricSum(empty, rise, cutOff, allowance);
+  return geometricSum(empty, rise, cutOff, limit);
 }
 
 /** Grassmann and Jain (1989): each ladder follows from the other by a recursion from its far end. */
-export function ladders(ups: Float64Array, downs: Float64Array, allowance: Allowance): Ladders {
+export function ladders(ups: Float64Array, downs: Float64Array, limit: WorkLimit): Ladders {
   let fall = downs.slice().fill(0, 0, 1);
   const drift = pmfMoment(downs) - pmfMoment(ups);
   const work = (ups.length + downs.length) * (Math.min(ups.length, downs.length) + 10);
   for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-    allowance.spend(work, "factorising the walk");
+    limit.spend(work, "factorising the walk");
     // Scaled so that the drift comes out right. Otherwise the rises can sum to more than 1, and the iterates swing.
     const unscaled = fromFarEnd(ups, fall, total(fall));
     const scale = total(unscaled) + drift / pmfMoment(fall);
@@ -73,24 +73,24 @@ export function geometricSum(
   empty: number,
   rise: Float64Array,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { masses: Float64Array; beyond: number } {
   const reaching = tails(rise).map((above, n) => above + rise[n]);
   const masses = [empty];
   for (let n = 1; ; n++) {
-    allowance.hold(6 * n, "listing the walk's law");
-    const mass = nextTerm(rise, masses, allowance);
-    const beyond = mass > cutOff ? Infinity : nextTerm(reaching, masses, allowance) / empty;
+    limit.hold(6 * n, "listing the walk's law");
+    const mass = nextTerm(rise, masses, limit);
+    const beyond = mass > cutOff ? Infinity : nextTerm(reaching, masses, limit) / empty;
     if (beyond <= cutOff) return { masses: Float64Array.from(masses), beyond };
     masses.push(mass);
   }
 }
 
 /** The convolution of `weights` and `masses`, one place past the end of `masses`. */
-function nextTerm(weights: Float64Array, masses: readonly number[], allowance: Allowance): number {
+function nextTerm(weights: Float64Array, masses: readonly number[], limit: WorkLimit): number {
   const n = masses.length;
   const reach = Math.min(n, weights.length - 1);
-  allowance.spend(reach + 20, "listing the walk's law");
+  limit.spend(reach + 20, "listing the walk's law");
   let sum = 0;
   for (let i = reach; i > 0; i--) sum += weights[i] * masses[n - i];
   return sum;
@@ -101,11 +101,11 @@ function nextTerm(weights: Float64Array, masses: readonly number[], allowance: A
  * entry `lowest` on. Each of those then holds the chance to be the first at or below itself. A level has an entry for
  * each row of `falls`, whose columns are the entries just below it.
  */
-export function fallThrough(law: Float64Array, falls: Matrix, lowest: number, allowance: Allowance): Float64Array {
+export function fallThrough(law: Float64Array, falls: Matrix, lowest: number, limit: WorkLimit): Float64Array {
   const { rows: phases, columns } = falls;
   const what = "following a walk down";
-  allowance.spend(Math.max(0, law.length - lowest) + 50, what);
+  limit.spend(Math.max(0, law.length - lowest) + 50, what);
   for (let at = Math.ceil(trim(law).length / phases - 1) * phases; at >= lowest; at -= phases)
-    allowance.spend(addRows(law, at - columns, law, at, falls, 0, phases), what);
+    limit.spend(addRows(law, at - columns, law, at, falls, 0, phases), what);
   return law;
 }

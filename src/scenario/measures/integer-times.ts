@@ -5,13 +5,13 @@ import type { EventSystem, System } from "../model/system.js";
 const COUNTING = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
 
 /** Whether everything happens at whole times, so that every wait and period is a whole number. */
-export function hasWholeTimes(system: System): boolean {
+export function hasIntegerTimes(system: System): boolean {
   if (system.kind !== "event") return true;
   const { queue, server } = system;
   const { batch, activation } = server;
   const timings = [server.time, queue.retry?.after, queue.patience, activation?.setup, activation?.shutdown];
   return (
-    hasWholeGaps(system) &&
+    hasIntegerGaps(system) &&
     queue.discipline !== "sharing" &&
     server.speed === 1 &&
     timings.every((timing) => timing === undefined || isWhole(timing)) &&
@@ -19,14 +19,14 @@ export function hasWholeTimes(system: System): boolean {
   );
 }
 
-export function hasWholeGaps({ arrivals }: EventSystem): boolean {
+export function hasIntegerGaps({ arrivals }: EventSystem): boolean {
   if (arrivals.process === "renewal") return isWhole(arrivals.interarrival);
   if (arrivals.process === "trace") return [arrivals.start, 1 / arrivals.ticksPerUnit].every(Number.isInteger);
   return arrivals.process === "finite" && isWhole(arrivals.idle);
 }
 
 function isWhole(timing: Timing): boolean {
-  return timing.dist === "varying" ? isAlwaysWhole(timing.template) : distribution(timing).whole;
+  return timing.dist === "varying" ? isAlwaysWhole(timing.template) : distribution(timing).integerValued;
 }
 
 /** Judged by form, so that it holds for every value of the variables. In doubt it says no. */

@@ -9,7 +9,7 @@ import type { System } from "../model/system.js";
 import { NON_NEGATIVE, within } from "../range.js";
 import { plainSpelling, suggestion } from "../suggest.js";
 import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
-import { hasWholeGaps, hasWholeTimes } from "./integer-times.js";
+import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
 import { PHASES, type Quantity, type Statistic } from "./measure.js";
 
 export type NamedStatistic = Statistic & { readonly name: string };
@@ -72,14 +72,14 @@ function levelOf(statistic: string, key: string): number {
 
 export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System): Quantity {
   const { key, selection } = select(reference, entry, system);
-  return { key, name: entry.name, ...selection, whole: isWhole(entry, system) };
+  return { key, name: entry.name, ...selection, integerValued: isWhole(entry, system) };
 }
 
 function isWhole({ name, unit }: CatalogueEntry, system: System): boolean {
   if (unit === "count" || system.kind !== "event") return true;
-  if (name === "interarrival" && system.arrivals.process === "renewal") return hasWholeGaps(system);
+  if (name === "interarrival" && system.arrivals.process === "renewal") return hasIntegerGaps(system);
   // Work drains between events.
-  return name !== "work" && hasWholeTimes(system);
+  return name !== "work" && hasIntegerTimes(system);
 }
 
 function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {

@@ -16,7 +16,7 @@ export interface Quantity {
   readonly sessionType?: number;
   readonly sessionLength?: number;
   /** Whether it takes only whole numbers in this model. */
-  readonly whole: boolean;
+  readonly integerValued: boolean;
 }
 
 /** A single figure that is not read from a law, such as `loss[low]` or `answeredWithin(20s)`. */

@@ -65,8 +65,8 @@ export class RowTiming {
     const spec = specAt(timing, variables);
     this.size = 0;
     if (!this.inSlots) return spec;
-    const { whole, min } = distribution(spec);
-    if (whole && min >= 1) return spec;
+    const { integerValued, min } = distribution(spec);
+    if (integerValued && min >= 1) return spec;
     const found = spec.dist === "constant" ? `is ${spec.value}` : "can be another value";
     const cause = `must be a whole number of slots, at least 1, but ${found}${where(timing, variables)}`;
     throw new ScenarioError([{ key: timing.key, cause, remedy: "Write max(1, ceil(...)), or use model: event." }]);

@@ -21,7 +21,7 @@ const SYNONYMS = { deterministic: "constant", fixed: "constant", exp: "exponenti
 const NUMBER_LISTS = ["values", "probabilities", "means", "weights", "sizes"];
 
 export const WHOLE: Demand = (spec) => {
-  if (distribution(spec).whole) return;
+  if (distribution(spec).integerValued) return;
   throw new Fault(
     spec.dist === "constant" ? `must be a whole number, but is ${spec.value}` : "must take whole numbers only",
     "Round with ceil(...), or use a distribution such as poisson, geometric, integers or pmf. Times may be real with model: event.",

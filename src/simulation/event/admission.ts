@@ -9,7 +9,7 @@ export interface Filter {
   refuses(station: Station): boolean;
 }
 
-export class WorkLimit implements Filter {
+export class WorkloadLimit implements Filter {
   private readonly workload: Workload;
   private readonly limit: number;
 

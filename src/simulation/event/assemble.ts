@@ -3,7 +3,7 @@ import { waitingLine } from "../lines/index.js";
 import type { WaitingLine } from "../lines/line.js";
 import type { Variates } from "../random/variates.js";
 import { Window } from "../window.js";
-import { Balking, type Filter, Retries, Room, WorkLimit } from "./admission.js";
+import { Balking, type Filter, Retries, Room, WorkloadLimit } from "./admission.js";
 import { Population } from "./arrivals/finite.js";
 import { sourceOf } from "./arrivals/index.js";
 import type { Source } from "./arrivals/source.js";
@@ -86,7 +86,7 @@ function filtersOf(supply: Supply, workload: Workload | undefined): Filter[] {
   const { workLimit, join, capacity } = supply.model.queue;
   const filters: Filter[] = [];
   if (workload && workLimit !== undefined) {
-    filters.push(new WorkLimit(workload, snapped(supply.inTicks(workLimit) / baseSpeed(supply.model))));
+    filters.push(new WorkloadLimit(workload, snapped(supply.inTicks(workLimit) / baseSpeed(supply.model))));
   }
   if (join !== undefined) {
     filters.push(

@@ -47,8 +47,8 @@ export class Recorders {
     return this.quantities(...names).length > 0 || this.scalars(...names).length > 0;
   }
 
-  recorder({ key, whole }: Quantity): BlockRecorder {
-    const recorder = this.recorders.get(key) ?? this.newRecorder(key, whole);
+  recorder({ key, integerValued }: Quantity): BlockRecorder {
+    const recorder = this.recorders.get(key) ?? this.newRecorder(key, integerValued);
     this.recorders.set(key, recorder);
     return recorder;
   }

@@ -9,7 +9,7 @@ import { runPilot } from "./pilot.js";
 import { fullBatch } from "./remainder.js";
 import { SlottedPath } from "./slotted-path.js";
 import { Splitter } from "./splitter.js";
-import type { Guide, Pilot, SplitReplication, SplitTallies } from "./tallies.js";
+import type { Pilot, SplitReplication, SplitTallies, SplittingPlan } from "./tallies.js";
 import type { Queue, Target } from "./target.js";
 
 export function splittingPilot(model: Queue, target: Target, replication: SplitReplication): Pilot {
@@ -18,7 +18,7 @@ export function splittingPilot(model: Queue, target: Target, replication: SplitR
   return runPilot(pathAt, leastPace(model), replication.effort);
 }
 
-export function split(model: Queue, target: Target, guide: Guide, replication: SplitReplication): SplitTallies {
+export function split(model: Queue, target: Target, guide: SplittingPlan, replication: SplitReplication): SplitTallies {
   const path = warmPath(model, target, replication, guide.pace);
   const warming = path.customers;
   const tallies = new Splitter(path).run(guide.thresholds, replication.effort);

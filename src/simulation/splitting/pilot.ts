@@ -50,7 +50,7 @@ export function runPilot(pathAt: (pace: number) => Path, leastPace: number, budg
     effort = Math.min(effort, budget - spent.effort);
     if (arrived || effort < budget / 20_000 || (effort < tallies.effort / 2 && spent.effort > budget / 2)) {
       const thresholds = known.map((rungs) => (rungs.length >= needed ? rungs : extended(rungs)).slice(0, needed));
-      return { guide: { thresholds, pace }, tallies: { ...tallies, ...spent }, price: tallies.effort / excursions };
+      return { plan: { thresholds, pace }, tallies: { ...tallies, ...spent }, price: tallies.effort / excursions };
     }
   }
 }

@@ -28,7 +28,7 @@ export class Remainder {
 
   /** Whether one draw can be so large that it alone makes much of a rare event. Ties at other atoms would be lost. */
   get needsRedrawing(): boolean {
-    return this.law.decay < Infinity && (this.law.whole || isContinuous(this.spec));
+    return this.law.decay < Infinity && (this.law.integerValued || isContinuous(this.spec));
   }
 
   next(): number {
@@ -38,7 +38,7 @@ export class Remainder {
   chanceBeyond(value: number): number {
     const { law, tails } = this;
     if (value < law.min) return 1;
-    if (!law.whole || value > LARGEST_REMEMBERED) return law.tail(value);
+    if (!law.integerValued || value > LARGEST_REMEMBERED) return law.tail(value);
     const whole = Math.floor(value);
     while (tails.length <= whole) tails.push(law.tail(tails.length));
     return tails[whole];
@@ -60,10 +60,10 @@ export class Remainder {
   private inverse(start: number, tail: number): number {
     const { law } = this;
     const isPast = (value: number): boolean => this.chanceBeyond(value) < Math.max(tail, Number.MIN_VALUE);
-    let low = law.whole ? Math.floor(start) : start;
-    let width = law.whole ? 1 : law.mean;
+    let low = law.integerValued ? Math.floor(start) : start;
+    let width = law.integerValued ? 1 : law.mean;
     for (; !isPast(low + width); width *= 2) low += width;
-    for (; width > (law.whole ? 1 : RESOLUTION * (low + width)); width /= 2) {
+    for (; width > (law.integerValued ? 1 : RESOLUTION * (low + width)); width /= 2) {
       if (!isPast(low + width / 2)) low += width / 2;
     }
     return low + width;

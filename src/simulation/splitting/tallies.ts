@@ -2,7 +2,7 @@
 import type { Thresholds } from "./ladder.js";
 
 /** What the pilot found out. It decides how fast the estimate settles, but not on what. */
-export interface Guide {
+export interface SplittingPlan {
   readonly thresholds: Thresholds;
   /** The time that each customer in front adds to a long wait, in the kernel's own unit. */
   readonly pace: number;
@@ -33,7 +33,7 @@ export interface SplitTallies {
 }
 
 export interface Pilot {
-  readonly guide: Guide;
+  readonly plan: SplittingPlan;
   /** Of its last round, but with the effort and the customers of all. */
   readonly tallies: SplitTallies;
   /** The effort for each effective excursion: Infinity if it never met the event. */

@@ -3,7 +3,7 @@ import type { Progress, SplittingSummary } from "../../result.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
 import { heightOf } from "../../simulation/splitting/ladder.js";
-import type { Guide, SplitTallies } from "../../simulation/splitting/tallies.js";
+import type { SplitTallies, SplittingPlan } from "../../simulation/splitting/tallies.js";
 import { type Queue, type Target, targetOf } from "../../simulation/splitting/target.js";
 import { criticalValue, type Estimator, relativeNoise } from "../../statistics/estimator.js";
 import { dispatch, forEachLimited } from "../dispatch.js";
@@ -21,15 +21,15 @@ const LEAST_EFFORT = 1000;
 /** The replications of splitting for the measure that `run.rare` names. */
 export interface RareRun {
   readonly measure: string;
-  readonly guide: Guide;
+  readonly plan: SplittingPlan;
   /** Empty where the pilot never met the event. */
   readonly tallies: readonly SplitTallies[];
   readonly estimator: Estimator | undefined;
 }
 
-export function splittingSummary({ measure, guide, tallies }: RareRun): SplittingSummary {
+export function splittingSummary({ measure, plan, tallies }: RareRun): SplittingSummary {
   const [steps, excursions] = [total(tallies, "effort"), excursionsOf(tallies)].map(Math.round);
-  return { measure, levels: heightOf(guide.thresholds), steps, excursions };
+  return { measure, levels: heightOf(plan.thresholds), steps, excursions };
 }
 
 /** Undefined without `run.rare`. Throws if splitting cannot estimate what that names. */
@@ -65,9 +65,9 @@ export class Splitting {
     const effort = PILOT_SHARE_OF_BUDGET * budget;
     const replication = { seed, stage: "splitting-pilot", index: 0, warmup: size.warmup, effort };
     options.onProgress?.({ stage: "pilot", done: 0, total: 1 });
-    const { guide, tallies, price } = await dispatch({ type: "splitting-pilot", model, target, replication }, options);
+    const { plan, tallies, price } = await dispatch({ type: "splitting-pilot", model, target, replication }, options);
     this.charge(tallies);
-    let run: RareRun = { measure, guide, tallies: [], estimator: undefined };
+    let run: RareRun = { measure, plan, tallies: [], estimator: undefined };
     if (price === Infinity) return run;
     run = await this.run("splitting", "splitting", run, size, this.effortAt(price));
     // The pilot knows the price only to within a factor. A fresh run keeps the estimate apart from that decision.
@@ -122,7 +122,7 @@ export class Splitting {
     let done = 0;
     options.onProgress?.({ stage: label, done, total: replications });
     await forEachLimited(all, lanes, async (replication, index) => {
-      tallies[index] = await dispatch({ type: "split", model, target, guide: basis.guide, replication }, options);
+      tallies[index] = await dispatch({ type: "split", model, target, plan: basis.plan, replication }, options);
       options.onProgress?.({ stage: label, done: ++done, total: replications });
     });
     for (const tally of tallies) this.charge(tally);

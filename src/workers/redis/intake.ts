@@ -40,7 +40,7 @@ const TASKS: { [J in Job as J["type"]]: z.ZodType<Omit<J, "model">> } = {
   split: z.strictObject({
     type: z.literal("split"),
     ...splitting,
-    guide: z.strictObject({ thresholds: z.array(z.array(rung).max(1e4)).max(100), pace: amount }),
+    plan: z.strictObject({ thresholds: z.array(z.array(rung).max(1e4)).max(100), pace: amount }),
   }),
 };
 

@@ -35,9 +35,9 @@ export function discrepancy(scenario: object, name: string, effort: number): num
   const plain = plainly(model, "plain");
   if (typeof target === "string" || !plain || plain.sparse) return undefined;
 
-  const { guide } = splittingPilot(model, target, { seed: 1, stage: "pilot", index: 0, warmup, effort: 4 * effort });
+  const { plan } = splittingPilot(model, target, { seed: 1, stage: "pilot", index: 0, warmup, effort: 4 * effort });
   const tallies = REPLICATIONS.map((index) =>
-    split(model, target, guide, { seed: 1, stage: "split", index, warmup, effort }),
+    split(model, target, plan, { seed: 1, stage: "split", index, warmup, effort }),
   );
   const estimate = splitEstimator(tallies);
   if (!estimate) return Infinity;

@@ -4,7 +4,7 @@ import { solve } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import { pmfMoment, tails, trim } from "../../../numerics/pmf/index.js";
 import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
-import { Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
 import { AT_ZERO, type Masses, product, Sum, TREES } from "../masses.js";
 import type { Slope } from "../mean-length.js";
 import { anyPhase, type Passage } from "../traffic.js";
@@ -22,38 +22,34 @@ export interface Branching {
 }
 
 /** Enough senders for all but `cutOff` of the slots: along a path, each keeps a share of the last and gains newcomers. */
-export function mostSenders(newcomers: Passage, branches: number, cutOff: number, allowance: Allowance): number {
-  const count = trim(busiest(newcomers, allowance), cutOff / 100);
+export function mostSenders(newcomers: Passage, branches: number, cutOff: number, limit: WorkLimit): number {
+  const count = trim(busiest(newcomers, limit), cutOff / 100);
   let senders = AT_ZERO;
   for (let share = 1; share > 0.01; share /= branches) {
-    const kept = new Sum(allowance);
+    const kept = new Sum(limit);
     for (const [n, mass] of count.entries()) {
       const { first, masses: weights } = binomialWindow(n, share, cutOff / 100);
-      allowance.spend(BINOMIAL_COST * weights.length, TREES);
+      limit.spend(BINOMIAL_COST * weights.length, TREES);
       kept.add(weights, mass, first);
     }
-    senders = product(senders, kept.result(), allowance);
+    senders = product(senders, kept.result(), limit);
   }
   return trim(senders, cutOff).length + 4;
 }
 
 /** The least count that is stochastically larger than that from any phase. */
-export function busiest(newcomers: Passage, allowance: Allowance): Masses {
-  const beyond = newcomers.map((counts) => tails(anyPhase(counts, allowance)));
+export function busiest(newcomers: Passage, limit: WorkLimit): Masses {
+  const beyond = newcomers.map((counts) => tails(anyPhase(counts, limit)));
   const longest = beyond.reduce((length, tail) => Math.max(length, tail.length), 0);
   const above = Float64Array.from({ length: longest }, (_, n) => Math.max(...beyond.map((tail) => tail[n] ?? 0)));
   return above.map((tail, n) => Math.max(0, (above[n - 1] ?? 1) - tail));
 }
 
 /** `siblings`, at z = 1, says how the phase moves before a node has its turn. A single phase needs none. */
-export function branchingOf(
-  { branches, newcomers, most }: FreeTree,
-  allowance: Allowance,
-  siblings?: Table,
-): Branching {
+export function branchingOf({ branches, newcomers, most }: FreeTree, limit: WorkLimit, siblings?: Table): Branching {
   const phases = newcomers.length;
   const types = (most + 1) * phases;
-  allowance.hold(6 * types ** 2, TREES);
+  limit.hold(6 * types ** 2, TREES);
   const [joining, offspring] = [zeros(types), zeros(types)];
   for (let n = 2; n <= most; n++) {
     const { first, masses: weights } = binomialWindow(n, 1 / branches, SMALLEST);
@@ -69,17 +65,17 @@ export function branchingOf(
     }
   }
   const renewal = identity(types);
-  addScaled(renewal.data, multiply(joining, offspring, allowance).data, -1);
+  addScaled(renewal.data, multiply(joining, offspring, limit).data, -1);
   return { joining, offspring, renewal };
 }
 
 /** The mean slots that a node of each type takes. They are all positive just if M has a spectral radius below 1. */
-export function meanNodeSlots({ renewal }: Branching, allowance: Allowance): Float64Array | undefined {
+export function meanNodeSlots({ renewal }: Branching, limit: WorkLimit): Float64Array | undefined {
   const ones = zeros(renewal.rows, 1);
   ones.data.fill(1);
-  allowance.spend(renewal.rows ** 3 / 3, TREES);
+  limit.spend(renewal.rows ** 3 / 3, TREES);
   try {
-    const { data } = solve(renewal, ones, new Allowance(Infinity));
+    const { data } = solve(renewal, ones, new WorkLimit(Infinity));
     return data.every((slots) => slots > 0 && slots < Infinity) ? data : undefined;
   } catch (error) {
     if (error instanceof Unsolved) return undefined;
@@ -91,11 +87,11 @@ export function meanNodeSlots({ renewal }: Branching, allowance: Allowance): Flo
 const LARGE = 80;
 
 /** Slots per request of a large root, under independent arrivals. Nothing if trees have no finite mean. */
-export function slopeOfFreeTrees(tree: FreeTree, allowance: Allowance): Slope | undefined {
+export function slopeOfFreeTrees(tree: FreeTree, limit: WorkLimit): Slope | undefined {
   const { branches, most } = tree;
   const [[count]] = tree.newcomers;
-  const branching = branchingOf(tree, allowance);
-  const nodes = meanNodeSlots(branching, allowance);
+  const branching = branchingOf(tree, limit);
+  const nodes = meanNodeSlots(branching, limit);
   if (!nodes) return undefined;
   const after = Array.from(timesVector(branching.offspring, nodes));
   const node = (k: number): number =>
@@ -106,7 +102,7 @@ export function slopeOfFreeTrees(tree: FreeTree, allowance: Allowance): Slope | 
   const slope = { least: Infinity, mean: 0, most: 0 };
   const slotsOf: number[] = [];
   let span = 0;
-  allowance.spend(branches * from * (50 * Math.sqrt(from) + 10 * count.length), TREES);
+  limit.spend(branches * from * (50 * Math.sqrt(from) + 10 * count.length), TREES);
   for (let n = most + 1; n - balance < branches * (from - balance); n++) {
     const { first, masses: weights } = binomialWindow(n, 1 / branches, 1e-18);
     // Nodes that their newcomers could make as large as n were so far known only roughly.

@@ -4,7 +4,7 @@
  */
 
 import { binomialWindow, type Window } from "../../../numerics/pmf/window.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { TREES } from "../masses.js";
 import type { Passage } from "../traffic.js";
 import { joined, SMALLEST, Table } from "./series.js";
@@ -35,11 +35,11 @@ export class Equations {
 
   constructor(
     private readonly tree: FreeTree,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     const { branches, most } = tree;
     const phases = tree.newcomers.length;
-    allowance.hold(branches * (most + 1) * (100 * phases ** 2 + Math.min(most, 20 * Math.sqrt(most))), TREES);
+    limit.hold(branches * (most + 1) * (100 * phases ** 2 + Math.min(most, 20 * Math.sqrt(most))), TREES);
     const tables = (count: number): Table[] => Array.from({ length: count }, () => new Table(most, phases, phases));
     this.miniSlots = tables(branches);
     this.preceding = tables(branches - 1);
@@ -68,7 +68,7 @@ export class Equations {
     values.set(this.idle.coefficients(power).subarray(0, 2 * one.phases ** 2));
     one.setCoefficients(power, values);
     for (let others = 1; others < this.miniSlots.length; others++) {
-      const together = joined(this.miniSlots[others - 1], one, this.splits[others], power, this.allowance);
+      const together = joined(this.miniSlots[others - 1], one, this.splits[others], power, this.limit);
       this.miniSlots[others].setCoefficients(power, together);
     }
     return this.subtree.coefficients(power);
@@ -78,13 +78,7 @@ export class Equations {
   setSiblings(power: number): void {
     for (const [index, table] of this.preceding.entries()) {
       const all = this.miniSlots[index].coefficients(power);
-      const fewer = joined(
-        this.preceding[index - 1] ?? this.idle,
-        this.idle,
-        this.splits[index],
-        power,
-        this.allowance,
-      );
+      const fewer = joined(this.preceding[index - 1] ?? this.idle, this.idle, this.splits[index], power, this.limit);
       table.setCoefficients(
         power,
         all.map((value, at) => (value + (index + 1) * fewer[at]) / (index + 2)),
@@ -97,7 +91,7 @@ export class Equations {
     const { branches } = this.tree;
     const { phases } = this.retry;
     this.retry.setCoefficients(power, retries.slice().fill(0, 0, phases));
-    const values = joined(this.siblings, this.retry, this.splits[branches - 1], power, this.allowance);
+    const values = joined(this.siblings, this.retry, this.splits[branches - 1], power, this.limit);
     if (power === 0) for (const at of values.keys()) values[at] += (1 - 1 / branches) ** Math.floor(at / phases);
     this.remaining.setCoefficients(power, values);
     return values;
@@ -111,7 +105,7 @@ export class Equations {
     const values = new Float64Array(bySenders.length);
     for (let from = 0; from < phases; from++) {
       for (const [via, count] of newcomers[from].entries()) {
-        this.allowance.spend(3 * count.length * (most + 1) * columns, TREES);
+        this.limit.spend(3 * count.length * (most + 1) * columns, TREES);
         for (let added = 0; added < count.length; added++) {
           for (let n = 0; n <= most && count[added] > SMALLEST; n++) {
             const [at, source] = [(n * phases + from) * columns, (Math.min(most, n + added) * phases + via) * columns];

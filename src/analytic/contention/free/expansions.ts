@@ -1,7 +1,7 @@
 /** The equations of a free tree, expanded about z = 1 for its moments and about z = 0 for its laws. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ByPhase } from "../traffic.js";
 import { Equations, type FreeTree } from "./equations.js";
 import { affineFixedPoint } from "./fixed-point.js";
@@ -30,9 +30,9 @@ export interface Moments {
 }
 
 /** With z = 1 + h, a slot adds each coefficient to the next, so each is the fixed point of an affine map. */
-export function momentsOf(tree: FreeTree, allowance: Allowance): Moments {
+export function momentsOf(tree: FreeTree, limit: WorkLimit): Moments {
   const phases = lazy(() => {
-    const equations = new Equations(tree, allowance);
+    const equations = new Equations(tree, limit);
     equations.settlePhases();
     return equations;
   });
@@ -65,9 +65,9 @@ export class Laws {
 
   constructor(
     private readonly tree: FreeTree,
-    allowance: Allowance,
+    limit: WorkLimit,
   ) {
-    this.equations = new Equations(tree, allowance);
+    this.equations = new Equations(tree, limit);
   }
 
   /** About the work of so many terms of a heavy-tailed law. */

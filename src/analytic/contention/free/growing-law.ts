@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { ONE, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -34,7 +34,7 @@ export interface Expansion {
 }
 
 /** The values are 1 or more. */
-export function growingLaw(expansion: Expansion, allowance: Allowance): Law {
+export function growingLaw(expansion: Expansion, limit: WorkLimit): Law {
   const known = new KnownPart(expansion);
   const moments = { mean: lazy(expansion.mean), variance: lazy(expansion.variance) };
   const within = (budget: () => number): Law => {
@@ -49,7 +49,7 @@ export function growingLaw(expansion: Expansion, allowance: Allowance): Law {
       mass: (x) => (x < 1 ? ZERO : upTo(x).mass(x)),
     };
   };
-  return { ...within(() => allowance.remaining), unrefined: () => within(() => 0) };
+  return { ...within(() => limit.remaining), unrefined: () => within(() => 0) };
 }
 
 class KnownPart {

@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { scaled, total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "../cohorts.js";
@@ -23,18 +23,18 @@ export function freeAccess(
   rate: number,
   { branches, order }: Shape,
   access: Extract<Channel, { mechanism: "gated" | "free" }>,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Findings | string {
   // With independent arrivals the order only permutes the slots of a tree.
   if (order === "breadth-first" && traffic.phases > 1) return BREADTH_FIRST;
   const { length, distance } = spacingOf(access);
-  const state = lazy(() => steadyState(traffic, branches, access, allowance));
-  const series = lazy(() => new Laws(state().tree, allowance));
+  const state = lazy(() => steadyState(traffic, branches, access, limit));
+  const series = lazy(() => new Laws(state().tree, limit));
   const weightOf = ({ rivals }: Cohort): number => total(rivals.map(total));
   const requests = lazy((): Cohort[] => {
     const { openings, nodes, slotsPerRoot } = state();
     const intakes = [...openings.map((opening) => intakeOf(opening, traffic)), { gap: distance, present: nodes }];
-    const cohorts = cohortsOf(traffic, intakes, allowance);
+    const cohorts = cohortsOf(traffic, intakes, limit);
     const perRoot = total(cohorts.map((cohort) => multiplicity(cohort) * weightOf(cohort)));
     checkBalance(perRoot, rate * slotsPerRoot);
     return cohorts.map((cohort) => ({ ...cohort, rivals: cohort.rivals.map((count) => scaled(count, 1 / perRoot)) }));
@@ -46,13 +46,13 @@ export function freeAccess(
     const raw = lazy(() => rawMoments(cohorts, (senders) => mixed(moments[part](), senders, 3), stride));
     const masses = (terms: number): Masses => {
       const later = cohorts.map(({ rivals }) => mixed(series()[part](terms), rivals, terms));
-      return afterGateWait(cohorts, later, (k) => 1 + stride * k, allowance);
+      return afterGateWait(cohorts, later, (k) => 1 + stride * k, limit);
     };
     const mean = (): Value => rounded(1 + raw().mean, relativeError);
     const variance = (): Value => ({ value: raw().square - raw().mean ** 2, error: 3 * relativeError * raw().square });
     return growingLaw(
       { masses, stride, cost: (terms) => series().cost(terms), mean, variance, relativeError, dropped },
-      allowance,
+      limit,
     );
   };
   const atOnce = (rivals: ByPhase, weight: number): Cohort => ({
@@ -65,7 +65,7 @@ export function freeAccess(
       requests(),
       requests().map((cohort) => Float64Array.of(weightOf(cohort))),
       () => 0,
-      allowance,
+      limit,
     );
     return normalised(masses, { dropped: state().dropped, max: distance === length ? length - 1 : undefined });
   });
@@ -78,7 +78,7 @@ export function freeAccess(
     laws: {
       gateWait,
       wait: gateWait,
-      atGate: () => normalised(anyPhase(state().roots, allowance), { dropped: state().dropped, weight: 1 }),
+      atGate: () => normalised(anyPhase(state().roots, limit), { dropped: state().dropped, weight: 1 }),
       treeLength: () => lawOf([atOnce(nonEmpty(), 1 / trees())], "subtree", 1),
       ...(order === "depth-first" && {
         delay: () => lawOf(requests(), "remaining", distance),

@@ -1,7 +1,7 @@
 /** Power series that grow by one coefficient at a time, one for each number of requests and each pair of phases. */
 
 import type { Window } from "../../../numerics/pmf/window.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { TREES } from "../masses.js";
 
 /** Smaller coefficients are dropped, so that products can skip the stretches before and after a law's bulk. */
@@ -71,7 +71,7 @@ export function joined(
   after: Table,
   splits: readonly Window[],
   power: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array {
   const { most, phases, columns } = after;
   const values = new Float64Array(after.series.length);
@@ -92,7 +92,7 @@ export function joined(
         }
       }
     }
-    allowance.spend(work, TREES);
+    limit.spend(work, TREES);
   }
   return values;
 }

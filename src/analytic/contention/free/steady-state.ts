@@ -4,7 +4,7 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { largest, transposed, vectorTimes } from "../../../numerics/matrix.js";
 import { total, trim } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { Sum } from "../masses.js";
 import { type Opening, openingsOf } from "../roots.js";
 import { type Channel, scheduleOf, spacingOf } from "../schedule.js";
@@ -39,22 +39,22 @@ export function steadyState(
   traffic: Traffic,
   branches: number,
   access: Extract<Channel, { mechanism: "gated" | "free" }>,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): SteadyState {
   const { length, distance } = spacingOf(access);
   const newcomers = traffic.over(distance);
-  const plain = { branches, newcomers, most: mostSenders(newcomers, branches, RARE, allowance) };
+  const plain = { branches, newcomers, most: mostSenders(newcomers, branches, RARE, limit) };
   const holding = (root: number): FreeTree => ({
     ...plain,
     most: Math.max(root, plain.most + Math.ceil(root / branches)),
   });
   const chain = { schedule: scheduleOf(access), start: traffic.phaseIn(0), edge: RARE_ROOTS };
-  const plainMoments = momentsOf(plain, allowance);
+  const plainMoments = momentsOf(plain, limit);
 
   const subtreesBelow = (levels: number): Table => {
     const largestRoot = trim(traffic.marginal(chain.schedule.gap(0, levels - 1)), 1e-6).length;
-    const laws = new Laws(holding(largestRoot), allowance);
-    if (laws.cost(levels) > allowance.remaining)
+    const laws = new Laws(holding(largestRoot), limit);
+    if (laws.cost(levels) > limit.remaining)
       throw new Unsolved("in this frame long trees fill the next root, and they are too long to follow");
     return laws.subtree(levels);
   };
@@ -66,15 +66,15 @@ export function steadyState(
       traffic.over(gap).map((senders) => senders.map((_, to) => mixed(table, senders, terms, to))),
     );
   };
-  const openings = openingsOf({ ...chain, lengths }, allowance);
+  const openings = openingsOf({ ...chain, lengths }, limit);
   const roots = newcomers.map((_, to) =>
     openings
-      .reduce((sum, { gap, phase, share }) => sum.add(traffic.over(gap)[phase][to], share), new Sum(allowance))
+      .reduce((sum, { gap, phase, share }) => sum.add(traffic.over(gap)[phase][to], share), new Sum(limit))
       .result(),
   );
   const tree = distance === length ? plain : holding(Math.max(...roots.map((count) => trim(count, RARE_ROOTS).length)));
-  const moments = tree === plain ? plainMoments : momentsOf(tree, allowance);
-  const { nodes, longest } = nodesBelow(roots, tree, moments, allowance);
+  const moments = tree === plain ? plainMoments : momentsOf(tree, limit);
+  const { nodes, longest } = nodesBelow(roots, tree, moments, limit);
   const slotsPerRoot = length * (1 + total(nodes.map(total)));
   const nonEmpty = total(roots.map((count) => total(count.subarray(1))));
   const dropped = (tree === plain ? 10 * RARE : 10 * RARE_ROOTS * tree.most) / nonEmpty;
@@ -87,17 +87,17 @@ function nodesBelow(
   roots: ByPhase,
   tree: FreeTree,
   moments: Moments,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { nodes: ByPhase; longest: number } {
   const phases = roots.length;
-  const branching = branchingOf(tree, allowance, moments.phases().siblings);
-  const subtrees = meanNodeSlots(branching, allowance);
+  const branching = branchingOf(tree, limit, moments.phases().siblings);
+  const subtrees = meanNodeSlots(branching, limit);
   if (!subtrees) throw new Unsolved("trees have no finite mean length");
   const senders = new Float64Array(subtrees.length);
   for (const [phase, count] of roots.entries())
     for (const [n, mass] of count.entries()) senders[Math.min(n, tree.most) * phases + phase] += mass;
   const children = { rows: senders.length, columns: 1, data: vectorTimes(senders, branching.offspring) };
-  const { data } = solve(transposed(branching.renewal), children, allowance);
+  const { data } = solve(transposed(branching.renewal), children, limit);
   const nodes = roots.map((_, phase) =>
     data.filter((_, type) => type % phases === phase).map((mean) => Math.max(0, mean)),
   );

@@ -1,5 +1,5 @@
 /** What the recursions on the contenders compute with: whole laws, or only their moments, which cost far less. */
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { AT_ZERO, Sum, TREES } from "../masses.js";
 
 export interface Accumulator {
@@ -18,29 +18,29 @@ export interface Algebra {
   sum(cutOff: number): Accumulator;
 }
 
-export function wholeLaws(allowance: Allowance): Algebra {
+export function wholeLaws(limit: WorkLimit): Algebra {
   return {
     noSlot: AT_ZERO,
     counted: Float64Array.of(0, 1),
     uncounted: AT_ZERO,
-    sum: (cutOff) => new Sum(allowance, cutOff),
+    sum: (cutOff) => new Sum(limit, cutOff),
   };
 }
 
 /** Elements are the means of 1, S, S², L and LS, where S is the counted slots and L all slots. */
-export function jointMoments(allowance: Allowance): Algebra {
+export function jointMoments(limit: WorkLimit): Algebra {
   return {
     noSlot: Float64Array.of(1, 0, 0, 0, 0),
     counted: Float64Array.of(1, 1, 1, 1, 1),
     uncounted: Float64Array.of(1, 0, 0, 1, 0),
-    sum: () => new MomentSum(allowance),
+    sum: () => new MomentSum(limit),
   };
 }
 
 class MomentSum implements Accumulator {
   private readonly sums = new Float64Array(5);
 
-  constructor(private readonly allowance: Allowance) {}
+  constructor(private readonly limit: WorkLimit) {}
 
   add(term: Float64Array, weight = 1): this {
     for (let i = 0; i < term.length; i++) this.sums[i] += weight * term[i];
@@ -49,7 +49,7 @@ class MomentSum implements Accumulator {
 
   addProduct(a: Float64Array, b: Float64Array, weight = 1): this {
     if (a.length === 0 || b.length === 0) return this;
-    this.allowance.spend(40, TREES);
+    this.limit.spend(40, TREES);
     const { sums } = this;
     sums[0] += weight * a[0] * b[0];
     sums[1] += weight * (a[0] * b[1] + a[1] * b[0]);

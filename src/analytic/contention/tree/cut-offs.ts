@@ -3,7 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { tails } from "../../../numerics/pmf/index.js";
 import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { type Masses, NEGLIGIBLE, TREES } from "../masses.js";
 
 /** What may be dropped for so many requests in so many mini-slots of a slot; by default, in one. At 1, everything. */
@@ -18,8 +18,8 @@ export function cutOffsUpTo(count: Masses): CutOffs {
 }
 
 /** For roots with just this count. Under a large one, most numbers of requests never occur. */
-export function cutOffsUnder(count: Masses, branches: number, allowance: Allowance): CutOffs {
-  const visits = lazy(() => visitsUnder(count, branches, allowance));
+export function cutOffsUnder(count: Masses, branches: number, limit: WorkLimit): CutOffs {
+  const visits = lazy(() => visitsUnder(count, branches, limit));
   // Nobody, or a single rival, can be met at any depth.
   return (requests, miniSlots = 1) => cutOffAt(requests < 2 ? 1 : (visits()[miniSlots % branches || 1][requests] ?? 0));
 }
@@ -30,8 +30,8 @@ export function relaxed(cutOffs: CutOffs, weight: number): CutOffs {
 }
 
 /** Entry [i][n]: about how often i mini-slots of one slot hold n requests. A whole slot is a mini-slot of its parent. */
-function visitsUnder(count: Masses, branches: number, allowance: Allowance): Float64Array[] {
-  allowance.hold(100 * branches * count.length, TREES);
+function visitsUnder(count: Masses, branches: number, limit: WorkLimit): Float64Array[] {
+  limit.hold(100 * branches * count.length, TREES);
   const visits = Array.from({ length: branches }, () => new Float64Array(count.length));
   visits[1].set(count);
   for (let requests = count.length - 1; requests >= 2; requests--)
@@ -39,7 +39,7 @@ function visitsUnder(count: Masses, branches: number, allowance: Allowance): Flo
       const weight = visits[miniSlots % branches || 1][requests];
       if (weight <= NEGLIGIBLE) continue;
       const { first, masses } = binomialWindow(requests, 1 / miniSlots, NEGLIGIBLE / (100 * weight));
-      allowance.spend((BINOMIAL_COST + 4) * masses.length + 500, TREES);
+      limit.spend((BINOMIAL_COST + 4) * masses.length + 500, TREES);
       for (let index = 0, k = first; index < masses.length; index++, k++) {
         visits[1][k] += weight * masses[index];
         visits[miniSlots - 1][requests - k] += weight * masses[index];

@@ -1,7 +1,7 @@
 /** Trees that nobody joins after the root, by the quicker route where the root is Poisson. */
 
 import { scaled, total, trim } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ContentionModel } from "../../../scenario/model/model.js";
 import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "../masses.js";
 import { type Algebra, wholeLaws } from "./algebra.js";
@@ -27,17 +27,17 @@ export class Trees {
   /** Give `cutOffs` where the roots are known beforehand. */
   constructor(
     private readonly shape: Shape,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
     cutOffs?: CutOffs,
   ) {
-    this.algebra = wholeLaws(allowance);
+    this.algebra = wholeLaws(limit);
     this.subtrees = new Subtrees(this.algebra, shape.branches, cutOffs ?? (() => NEGLIGIBLE / this.rarity));
   }
 
   /** The slots after the root. Roots larger than any so far have at most the share `rarity`, and need less precision. */
   length({ count, poisson }: Root, rarity = 1): Masses {
     if (poisson !== undefined)
-      return new PoissonTree(poisson, this.shape.branches, this.allowance, NEGLIGIBLE / rarity).length();
+      return new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE / rarity).length();
     this.rarity = rarity;
     return this.subtrees.after(trim(count, NEGLIGIBLE / rarity));
   }
@@ -45,15 +45,15 @@ export class Trees {
   /** The service of a request that meets each of these roots as its rivals, times the root's weight. */
   services(roots: readonly Root[]): Masses[] {
     if (roots.every(({ poisson }) => poisson !== undefined)) return roots.map((root) => this.poissonService(root));
-    const rivals = roots.reduce((sum, { count }) => sum.add(count), new Sum(this.allowance)).result();
-    const byRivals = serviceByRivals(this.algebra, this.shape, this.subtrees, rivals, this.allowance);
+    const rivals = roots.reduce((sum, { count }) => sum.add(count), new Sum(this.limit)).result();
+    const byRivals = serviceByRivals(this.algebra, this.shape, this.subtrees, rivals, this.limit);
     return roots.map(({ count }) => mixture(this.algebra, byRivals, count));
   }
 
   private poissonService({ count, poisson = 0 }: Root): Masses {
     const weight = total(count);
     if (weight <= NEGLIGIBLE) return NOTHING;
-    const tree = new PoissonTree(poisson, this.shape.branches, this.allowance, NEGLIGIBLE / Math.min(1, weight));
+    const tree = new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE / Math.min(1, weight));
     return scaled(this.shape.order === "depth-first" ? tree.depthFirstService() : tree.breadthFirstService(), weight);
   }
 }
@@ -63,8 +63,8 @@ export function serviceByRivals(
   { branches, order }: Shape,
   subtrees: Subtrees,
   rivals: Masses,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Family {
-  const tagged = new Tagged(algebra, branches, rivals, cutOffsUnder(rivals, branches, allowance));
+  const tagged = new Tagged(algebra, branches, rivals, cutOffsUnder(rivals, branches, limit));
   return order === "depth-first" ? tagged.depthFirst(subtrees) : tagged.breadthFirst();
 }

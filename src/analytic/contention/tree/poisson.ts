@@ -1,5 +1,5 @@
 /** One tree with a Poisson root. Its mini-slots, at any depth, hold independent Poisson counts. */
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { AT_ZERO, type Masses, NEGLIGIBLE, product, Sum } from "../masses.js";
 import { collisionChance } from "../mean-length.js";
 
@@ -19,7 +19,7 @@ export class PoissonTree {
   constructor(
     mean: number,
     private readonly branches: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
     private readonly cutOff = NEGLIGIBLE,
   ) {
     for (let cells = 1; cells <= branches || (Math.max(1, mean) * mean * branches) / cells > cutOff; cells *= branches)
@@ -39,7 +39,7 @@ export class PoissonTree {
     for (let depth = deepest; depth > 0; depth--) {
       const before = this.sum();
       for (const earlier of subtrees[depth].slice(0, -1)) before.add(earlier, 1 / this.branches);
-      const later = product(service, before.result(), this.allowance, this.cutOff);
+      const later = product(service, before.result(), this.limit, this.cutOff);
       service = this.sum()
         .addAt(1, this.successAt(depth - 1))
         .add(later, 1, 1)
@@ -61,7 +61,7 @@ export class PoissonTree {
       let others = AT_ZERO;
       for (let depth = last; depth > 0 && chance > this.cutOff; depth--) {
         const siblings = this.siblings(left[depth], right[depth]?.[1] ?? AT_ZERO, this.cutOff / chance);
-        others = product(others, siblings, this.allowance, this.cutOff / chance);
+        others = product(others, siblings, this.limit, this.cutOff / chance);
       }
       service.add(others, chance, last + 1);
       right = left;
@@ -81,7 +81,7 @@ export class PoissonTree {
     let sum = AT_ZERO;
     for (let count = 1; count < this.branches; count++) {
       const share = 1 / (count + 1);
-      sum = new Sum(this.allowance, cutOff)
+      sum = new Sum(this.limit, cutOff)
         .addProduct(sum, right, count * share)
         .add(left[count], share)
         .result();
@@ -96,7 +96,7 @@ export class PoissonTree {
       const { mean, cutOff } = this.levels[depth];
       const powers = [AT_ZERO, this.miniSlot(mean, subtrees[depth + 1]?.[this.branches])];
       while (powers.length <= this.branches)
-        powers.push(product(powers[powers.length - 1], powers[1], this.allowance, cutOff / weight));
+        powers.push(product(powers[powers.length - 1], powers[1], this.limit, cutOff / weight));
       subtrees[depth] = powers;
     }
     return subtrees;
@@ -124,6 +124,6 @@ export class PoissonTree {
   }
 
   private sum(): Sum {
-    return new Sum(this.allowance, this.cutOff);
+    return new Sum(this.limit, this.cutOff);
   }
 }

@@ -8,7 +8,7 @@ import { longRun } from "../../../numerics/markov/gth.js";
 import { fromRows } from "../../../numerics/matrix.js";
 import { mix, pmfMoment, proportions, scaled, total, trim } from "../../../numerics/pmf/index.js";
 import { fallThrough, ladders } from "../../../numerics/structured/scalar-walk.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Solver } from "../../solver.js";
 import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
@@ -23,19 +23,19 @@ const CUT_OFF = 1e-30;
 
 export const bulkService: Solver<EventModel> = {
   method: "ladder heights at the ends of batches",
-  offer(model, allowance) {
+  solve(model, limit) {
     const rules = usesAny(model, "batch") && !usesAny(model, "capacity") ? rulesOf(model) : undefined;
     const rate = rules?.steadyRate;
     if (!rules || !rate) return undefined;
-    const epochs = lazy(() => solveEpochs(servicesOf(model), rate, rules, allowance));
+    const epochs = lazy(() => solveEpochs(servicesOf(model), rate, rules, limit));
     return solutionOf(model, 1e5, epochFindings(epochs, rules));
   },
 };
 
-function solveEpochs(services: (size: number) => Duration, rate: number, rules: Rules, allowance: Allowance): Epochs {
-  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.most, allowance);
+function solveEpochs(services: (size: number) => Duration, rate: number, rules: Rules, limit: WorkLimit): Epochs {
+  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.most, limit);
   const next = (left: number): Float64Array => during(Math.max(left, rules.wakesAt(left)));
-  const { law, floor } = bulkWalk(during(rules.most), rules.most, next, cutOff, allowance);
+  const { law, floor } = bulkWalk(during(rules.most), rules.most, next, cutOff, limit);
   return { left: law, timeDuring, floor };
 }
 
@@ -44,11 +44,11 @@ export function arrivalsOf(
   services: (size: number) => Duration,
   rate: number,
   most: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Pick<Epochs, "timeDuring"> & { cutOff: number; during(start: number): Float64Array } {
   const cutOff = Math.max(CUT_OFF, services(most).cutOff);
   const counts = lazyBy((service: Duration) =>
-    allCountsDuring(service.pieces(), rate, Math.max(cutOff, service.cutOff), allowance),
+    allCountsDuring(service.pieces(), rate, Math.max(cutOff, service.cutOff), limit),
   );
   const times = lazyBy((service: Duration) => timeAtCounts(listed(counts(service), Infinity), rate).masses);
   const serviceAt = (start: number): Duration => services(Math.min(start, most));
@@ -61,22 +61,22 @@ export function bulkWalk(
   most: number,
   next: (level: number) => Float64Array,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { law: Float64Array; floor: number } {
-  allowance.hold(4 * most * most, WHAT);
+  limit.hold(4 * most * most, WHAT);
   const full = mix([arriving, new Float64Array(most + 2)], [1, 0]);
-  const { rise, fall } = ladders(full.slice(most), trim(full.slice(0, most + 1).reverse()), allowance);
+  const { rise, fall } = ladders(full.slice(most), trim(full.slice(0, most + 1).reverse()), limit);
   const leaves = total(fall);
   const drift = most - pmfMoment(full);
   if (!(Math.abs(drift / pmfMoment(fall) + total(rise) - 1) <= 1e-10)) throw new Unsolved(`${WHAT} did not settle`);
 
   // Entries from `most` on count the record lows of the walk; those below are the law of where it comes down.
   const falls = fromRows([scaled(fall.slice(1).reverse(), 1 / leaves)]);
-  const descent = lazyBy((law: Float64Array) => fallThrough(law.slice(), falls, most, allowance));
+  const descent = lazyBy((law: Float64Array) => fallThrough(law.slice(), falls, most, limit));
   const rows = Array.from({ length: most }, (_, level) => descent(next(level)));
   const below = longRun(
     fromRows(rows.map((row) => mix([row.subarray(0, most), new Float64Array(most)], [1, 0]))),
-    allowance,
+    limit,
   );
   const lows = mix(rows, below);
   const levels = Array.from(below);
@@ -84,8 +84,8 @@ export function bulkWalk(
   for (let level = most, last = level; level < lows.length || level - last < rise.length; level++) {
     const reach = Math.min(level - most, rise.length - 1);
     // The time averages cost as much again.
-    allowance.spend(reach + full.length + 100, WHAT);
-    allowance.hold(10 * level, WHAT);
+    limit.spend(reach + full.length + 100, WHAT);
+    limit.hold(10 * level, WHAT);
     let visits = (lows[level] ?? 0) / leaves;
     for (let n = reach; n > 0; n--) visits += rise[n] * levels[level - n];
     levels.push(visits);

@@ -6,7 +6,7 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { convolve, mix, shiftPmf, trim } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Batch, EventModel } from "../../../scenario/model/model.js";
 import type { Solver } from "../../solver.js";
 import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
@@ -22,7 +22,7 @@ const ROUNDING = 1e-14;
 
 export const bulkWithTimeout: Solver<EventModel> = {
   method: "ladder heights at the starts of batches",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { batch } = model.server;
     if (!batch?.timeout || usesAny(model, "capacity")) return undefined;
     const rules = rulesOf({ ...model, server: { ...model.server, batch: { ...batch, timeout: undefined } } });
@@ -33,7 +33,7 @@ export const bulkWithTimeout: Solver<EventModel> = {
     if (batch.threshold > 1 && work.min / speed < batch.timeout)
       return "a batch timeout is solved only if a full batch always takes at least as long";
     const { laws, means, ...findings } = epochFindings(
-      lazy(() => solveEpochs(batch, services, rate, allowance)),
+      lazy(() => solveEpochs(batch, services, rate, limit)),
       rules,
     );
     // Those count a pause after every service that leaves fewer than the threshold.
@@ -49,20 +49,20 @@ function solveEpochs(
   { max, threshold, timeout }: Batch,
   services: (size: number) => Duration,
   rate: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Epochs {
-  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, max, allowance);
+  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, max, limit);
   // The walk's level is the number waiting just before a start, less one.
   const afterEmptying = lazyBy((size: number) => {
-    const { accumulated, timesOff } = gathering({ n: threshold, t: timeout }, services(size), rate, allowance);
+    const { accumulated, timesOff } = gathering({ n: threshold, t: timeout }, services(size), rate, limit);
     return { next: trim(accumulated.counts(during(size).length + threshold + 1).masses.slice(1), cutOff), timesOff };
   }, services);
-  const { law, floor } = bulkWalk(during(max), max, (level) => afterEmptying(level + 1).next, cutOff, allowance);
+  const { law, floor } = bulkWalk(during(max), max, (level) => afterEmptying(level + 1).next, cutOff, limit);
   const sizes = Array.from({ length: max }, (_, level) => level + 1);
   const idle = new Float64Array(threshold);
   for (const size of sizes) addScaled(idle, afterEmptying(size).timesOff, law[size - 1]);
   const left = mix(
-    [...sizes.map(during), convolve(shiftPmf(law.slice(max), 1), during(max), allowance)],
+    [...sizes.map(during), convolve(shiftPmf(law.slice(max), 1), during(max), limit)],
     [...law.subarray(0, max), 1],
   );
   return { left, timeDuring, timed: { starts: shiftPmf(law, 1), idle }, floor: floor + ROUNDING };

@@ -41,11 +41,11 @@ export const poissonForPeriodic: Approximator<EventModel> = (model) => {
 };
 
 /** Repairman models in which stations at the gate, or all stations, keep sending (van den Broek 2001). */
-export const simplerGates: Approximator<EventModel> = (model, _exact, allowance) => {
+export const simplerGates: Approximator<EventModel> = (model, _exact, limit) => {
   const { arrivals } = model;
   if (arrivals.process !== "finite" || arrivals.excluding !== "system" || !model.server.batch) return undefined;
   const solutionFor = lazyBy((excluding: "serving" | "nobody") =>
-    finiteRoom.offer({ ...model, arrivals: { ...arrivals, excluding } }, allowance),
+    finiteRoom.solve({ ...model, arrivals: { ...arrivals, excluding } }, limit),
   );
   return (measure) => {
     if (!("quantity" in measure) || !["atGate", "leftBehind"].includes(measure.quantity.name)) return [];

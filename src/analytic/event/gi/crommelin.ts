@@ -15,10 +15,10 @@ import {
   trim,
 } from "../../../numerics/pmf/index.js";
 import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, tailLaw } from "../../shared/laws.js";
-import type { Spread } from "../../shared/mean-variance.js";
+import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { commonTick, ticksOf } from "../lattice/ticks.js";
@@ -35,44 +35,44 @@ const MANY_TICKS = 300;
 
 export const crommelin: Solver<EventModel> = {
   method: "constant steps of service (Crommelin, Franx)",
-  offer(model, allowance) {
+  solve(model, limit) {
     if (!usesOnly(model, "group", "servers")) return undefined;
     const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
     if (!rate || !service?.isDiscrete || (model.server.count > 1 && service.variance > 0)) return undefined;
     const tick = commonTick([service]);
     const cost = service.moment(2) / service.mean > MANY_TICKS * tick ? 1e6 : 1e4;
-    return solutionOf(model, cost, findingsOf(model, rate, service, tick, allowance));
+    return solutionOf(model, cost, findingsOf(model, rate, service, tick, limit));
   },
 };
 
 /** With constant work the servers take turns, so each sees every (k c)-th event of a Poisson process, as in M/D/kc. */
 export const erlangToConstant: Solver<EventModel> = {
   method: "Erlang gaps as more servers (Crommelin, Franx)",
-  offer(model, allowance) {
+  solve(model, limit) {
     const [gap, service] = usesOnly(model, "servers") ? [gapOf(model), serviceOf(model)] : [];
     const phases = gap?.work.phaseType();
     if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
     const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
-    const { wait, delay } = findingsOf(poisson, phases[0].rate, service, service.mean, allowance).laws ?? {};
+    const { wait, delay } = findingsOf(poisson, phases[0].rate, service, service.mean, limit).laws ?? {};
     const present = (time: typeof wait) => time && ((): Value => weightedSum([[1 / gap.mean, time().mean()]]));
     return solutionOf(model, 1e4, { laws: { wait, delay }, means: { queue: present(wait), system: present(delay) } });
   },
 };
 
-function findingsOf(model: EventModel, rate: number, service: Duration, tick: number, allowance: Allowance): Findings {
+function findingsOf(model: EventModel, rate: number, service: Duration, tick: number, limit: WorkLimit): Findings {
   const { count: servers } = model.server;
   const group = groupOf(model);
-  const own = lazy(() => ticksOf(service, tick, allowance));
-  const brought = lazy(() => compound(group.sizes() ?? [0, 1], own(), allowance, LIST_CUT));
-  const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), allowance);
-  const waiting = lazy(() => reflectedWalk(arriving(1), servers, allowance, LIST_CUT).masses);
-  const ahead = lazy(() => compound(group.ahead(), own(), allowance, LIST_CUT));
+  const own = lazy(() => ticksOf(service, tick, limit));
+  const brought = lazy(() => compound(group.sizes() ?? [0, 1], own(), limit, LIST_CUT));
+  const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), limit);
+  const waiting = lazy(() => reflectedWalk(arriving(1), servers, limit, LIST_CUT).masses);
+  const ahead = lazy(() => compound(group.ahead(), own(), limit, LIST_CUT));
   const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
 
   /** The time until the servers reach the place that lies `extra` ticks of work behind the queue. */
-  const timeLaw = (extra: Float64Array, spread: Spread): Law => {
+  const timeLaw = (extra: Float64Array, spread: MeanVariance): Law => {
     const sums = lazy(() => {
-      const masses = convolve(waiting(), extra, allowance);
+      const masses = convolve(waiting(), extra, limit);
       return { above: tails(masses), upTo: cumulative(masses) };
     });
     const arrivingIn = lazyBy(arriving);
@@ -83,7 +83,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
       const [before, after] = side === "above" ? [1, 0] : [0, 1];
       const at = (k: number): number => (k < 0 ? before : (table[k] ?? after));
       const arrivals = arrivingIn(next - ticks);
-      allowance.spend(20 * arrivals.length, "reading the law of the wait");
+      limit.spend(20 * arrivals.length, "reading the law of the wait");
       const value = total(arrivals.map((mass, k) => mass * at(next * servers - 1 - k)));
       return { value, error: ACCURACY * value + LIST_FLOOR };
     };
@@ -106,7 +106,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
       variance: () => rounded(spread.variance, ACCURACY),
     });
   };
-  const present = lazy(() => convolve(waiting(), arriving(1), allowance));
+  const present = lazy(() => convolve(waiting(), arriving(1), limit));
 
   if (servers === 1) {
     const { work, wait } = plainMoments(rate, service, group);
@@ -114,7 +114,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
     return {
       laws: {
         wait: () => timeLaw(ahead(), wait),
-        delay: () => timeLaw(convolve(ahead(), own(), allowance), delay),
+        delay: () => timeLaw(convolve(ahead(), own(), limit), delay),
         work: () => stretched(timeLaw(Float64Array.of(1), work), service.speed),
         workFound: () => stretched(timeLaw(ahead(), wait), service.speed),
       },
@@ -147,7 +147,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
       delay: () => stretched(wait(), 1, service.mean),
       queue: () => counted(waiting()),
       system: () => counted(present()),
-      found: () => counted(convolve(present(), ahead(), allowance)),
+      found: () => counted(convolve(present(), ahead(), limit)),
       serving: () => counted(serving(), servers),
     },
     means: { system: () => flow * (meanWait() + service.mean) },
@@ -156,16 +156,16 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
 }
 
 /** The total of a Poisson number of draws from `size`. */
-function compoundPoisson(mean: number, size: Float64Array, allowance: Allowance): Float64Array {
-  const { from, terms } = poissonWindow(mean, Infinity, allowance);
+function compoundPoisson(mean: number, size: Float64Array, limit: WorkLimit): Float64Array {
+  const { from, terms } = poissonWindow(mean, Infinity, limit);
   const draws = shiftPmf(trim(terms, LIST_CUT), from);
   if (size.length === 2 && size[0] === 0) return draws;
-  if (from > 0 || draws[0] < 1e-200) return compound(draws, size, allowance, LIST_CUT);
+  if (from > 0 || draws[0] < 1e-200) return compound(draws, size, limit, LIST_CUT);
   // Panjer's (1981) recursion, until the mean is passed and a whole span of terms is negligible.
   const values = [...size.keys()].filter((value) => value > 0 && size[value] > 0);
   const masses = [Math.exp(-mean * total(size.subarray(1)))];
   for (let k = 1, last = 0, centre = mean * pmfMoment(size); k - last <= size.length || k < centre; k++) {
-    allowance.spend(4 * values.length + 20, "adding up the work that arrives");
+    limit.spend(4 * values.length + 20, "adding up the work that arrives");
     let sum = 0;
     for (let i = 0; i < values.length && values[i] <= k; i++)
       sum += values[i] * size[values[i]] * masses[k - values[i]];

@@ -4,7 +4,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { scaled, total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
@@ -21,26 +21,26 @@ const WHAT = "the chain seen by arrivals";
 
 export const renewalToExponential: Solver<EventModel> = {
   method: "GI/M/c (Kendall)",
-  offer(model, allowance) {
+  solve(model, limit) {
     if (!usesOnly(model, "servers")) return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     if (!gap || !service?.isExponential) return undefined;
-    return solutionOf(model, 2e3, findingsOf(gap, service, model.server.count, allowance));
+    return solutionOf(model, 2e3, findingsOf(gap, service, model.server.count, limit));
   },
 };
 
-function findingsOf(gap: Duration, service: Duration, servers: number, allowance: Allowance): Findings {
+function findingsOf(gap: Duration, service: Duration, servers: number, limit: WorkLimit): Findings {
   const pace = servers / service.mean;
   const load = 1 / (pace * gap.mean);
   const root = lazy(() => {
-    const stop = bisect((x) => (x === 0 ? 1 : pace * transformAt(gap, pace * x, allowance).tail.re - 1), 0, 1 + 1e-9);
-    const ratio = transformAt(gap, pace * stop, allowance).value.re;
+    const stop = bisect((x) => (x === 0 ? 1 : pace * transformAt(gap, pace * x, limit).tail.re - 1), 0, 1 + 1e-9);
+    const ratio = transformAt(gap, pace * stop, limit).value.re;
     return { stop, ratio, decay: stop < 0.5 ? -Math.log1p(-stop) : -Math.log(ratio) };
   });
   const chain = lazy(() => {
     const { stop, ratio } = root();
     if (servers === 1) return { found: Float64Array.of(stop), waits: ratio, empty: 1 - load };
-    const { found, emptyTime } = belowFull(gap, pace, servers, ratio, allowance);
+    const { found, emptyTime } = belowFull(gap, pace, servers, ratio, limit);
     const waits = (found[servers - 1] * ratio) / stop;
     const sum = total(found) + waits;
     return { found: found.map((weight) => weight / sum), waits: waits / sum, empty: emptyTime / (sum * gap.mean) };
@@ -104,12 +104,12 @@ function belowFull(
   pace: number,
   servers: number,
   ratio: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { found: Float64Array; emptyTime: number } {
-  allowance.hold(20 * servers, WHAT);
+  limit.hold(20 * servers, WHAT);
   // After so many steps everybody has left, however long the gap goes on.
   const drained = Math.ceil(servers * (40 + Math.log(servers)) + 40 / (1 - ratio));
-  const counts = countsUntil(gap.pieces(), pace, gap.cutOff, drained, allowance);
+  const counts = countsUntil(gap.pieces(), pace, gap.cutOff, drained, limit);
   const events = counts.masses;
   const standing = timeAtCounts(counts, pace).masses;
 
@@ -117,7 +117,7 @@ function belowFull(
   const dying = (top: number, feed: number): { low: number; ends: Float64Array; emptyTime: number } => {
     const low = Math.max(0, top - events.length);
     const [state, ends] = [0, 1].map(() => new Float64Array(top - low + 2));
-    allowance.spend(7 * state.length * (events.length - state.length / 2 + 4), WHAT);
+    limit.spend(7 * state.length * (events.length - state.length / 2 + 4), WHAT);
     state[top - low] = 1;
     let emptyTime = 0;
     for (let step = 0, fed = feed; step < events.length; step++, fed *= feed) {
@@ -139,7 +139,7 @@ function belowFull(
   let emptyTime = 0;
   for (let level = servers - 1; level >= 0; level--) {
     const course = dying(level + 1, level === servers - 1 ? ratio : 0);
-    const rises = transformAt(gap, ((level + 1) * pace) / servers, allowance).value.re;
+    const rises = transformAt(gap, ((level + 1) * pace) / servers, limit).value.re;
     const falls = total(landing.subarray(Math.max(0, level - events.length), level + 1));
     found[level] = level === servers - 1 ? 1 : falls / rises;
     if (!(found[level] < Infinity)) throw new Unsolved(`${WHAT} overflowed`);
@@ -147,7 +147,7 @@ function belowFull(
     emptyTime += found[level] * course.emptyTime;
     if (found[level] > 1e50) {
       const shrink = 1 / found[level];
-      allowance.spend(8 * servers, WHAT);
+      limit.spend(8 * servers, WHAT);
       for (const weights of [found, landing]) weights.set(scaled(weights, shrink));
       emptyTime *= shrink;
     }

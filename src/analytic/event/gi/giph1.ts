@@ -2,7 +2,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { addScaled, dot } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { rootAbove } from "../../../numerics/roots.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import { rounded, ZERO } from "../../shared/values.js";
@@ -23,20 +23,20 @@ const MOST_ROUNDS = 5000;
 
 export const renewalToPhases: Solver<EventModel> = {
   method: "GI/PH/1 by ladder heights",
-  offer(model, allowance) {
+  solve(model, limit) {
     if (!usesOnly(model)) return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     const phases = gap && service?.work.phaseType();
     if (!gap || !service || !phases) return undefined;
-    return solutionOf(model, 5e4, findingsOf(gap, service, new Phases(phases, service.speed, allowance), allowance));
+    return solutionOf(model, 5e4, findingsOf(gap, service, new Phases(phases, service.speed, limit), limit));
   },
 };
 
-function findingsOf(gap: Duration, service: Duration, phases: Phases, allowance: Allowance): Findings {
+function findingsOf(gap: Duration, service: Duration, phases: Phases, limit: WorkLimit): Findings {
   const load = service.mean / gap.mean;
-  const ladder = lazy(() => firstLadder(phases, gap, service, allowance));
+  const ladder = lazy(() => firstLadder(phases, gap, service, limit));
   const lawFrom = (start: Float64Array): Law =>
-    phaseLaw(phases, start, ladder().start, ladder().error, gap.floor, allowance);
+    phaseLaw(phases, start, ladder().start, ladder().error, gap.floor, limit);
   const wait = lazy(() => lawFrom(ladder().start));
   const inService = (): Float64Array => phases.times(phases.start).map((time) => time / gap.mean);
   const cycle = (): number => gap.mean / (1 - total(ladder().start));
@@ -70,10 +70,10 @@ function firstLadder(
   phases: Phases,
   gap: Duration,
   service: Duration,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { start: Float64Array; error: number } {
-  const events = allCountsDuring(gap.pieces(), phases.pace, LONG_GAPS, allowance);
-  const growth = service.mean > gap.mean / 2 ? phases.growth(decayRate(gap, service, allowance)) : undefined;
+  const events = allCountsDuring(gap.pieces(), phases.pace, LONG_GAPS, limit);
+  const growth = service.mean > gap.mean / 2 ? phases.growth(decayRate(gap, service, limit)) : undefined;
   let start = new Float64Array(phases.start.length);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     let next = new Float64Array(start.length);
@@ -93,10 +93,10 @@ function firstLadder(
 }
 
 /** The positive rate at which E[exp(rate (service - gap))] = 1. */
-function decayRate(gap: Duration, service: Duration, allowance: Allowance): number {
+function decayRate(gap: Duration, service: Duration, limit: WorkLimit): number {
   const balance = (rate: number): number => {
-    const { tail, value } = transformAt(gap, rate, allowance);
-    return transformAt(service, -rate, allowance).tail.re * value.re - tail.re;
+    const { tail, value } = transformAt(gap, rate, limit);
+    return transformAt(service, -rate, limit).tail.re * value.re - tail.re;
   };
   return rootAbove(balance, 0, 1 / service.mean - 1 / gap.mean, service.decay);
 }
@@ -107,13 +107,13 @@ function phaseLaw(
   again: Float64Array,
   error: number,
   floor: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Law {
   const surviving = [total(start)];
   let state = start;
   const tail = (x: number): Value => {
-    const { from, terms } = poissonWindow(phases.pace * x, Infinity, allowance);
-    allowance.hold(4 * from, WHAT);
+    const { from, terms } = poissonWindow(phases.pace * x, Infinity, limit);
+    limit.hold(4 * from, WHAT);
     while (surviving.length < from + terms.length && total(state) > 1e-280) {
       state = phases.step(state, again);
       surviving.push(total(state));

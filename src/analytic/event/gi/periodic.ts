@@ -2,7 +2,7 @@
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum, ZERO } from "../../shared/values.js";
@@ -16,14 +16,14 @@ const ACCURACY = 1e-10;
 
 export const periodicSources: Solver<EventModel> = {
   method: "nD/D/1 (Roberts and Virtamo)",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { arrivals } = model;
     if (arrivals.process !== "periodic" || model.group) return undefined;
     const { sources, period } = arrivals;
     const service = serviceOf(model);
     const queue: Findings =
       service?.variance === 0 && usesOnly(model)
-        ? queueFindings(sources, period, service.mean, service.speed, allowance)
+        ? queueFindings(sources, period, service.mean, service.speed, limit)
         : {};
     return solutionOf(model, 1e3, {
       ...queue,
@@ -45,18 +45,12 @@ function spacingLaw(sources: number, period: number): Law {
   });
 }
 
-function queueFindings(
-  sources: number,
-  period: number,
-  service: number,
-  speed: number,
-  allowance: Allowance,
-): Findings {
+function queueFindings(sources: number, period: number, service: number, speed: number, limit: WorkLimit): Findings {
   const slots = period / service;
   const load = sources / slots;
-  const work = lazy(() => workLaw(sources, slots, allowance));
+  const work = lazy(() => workLaw(sources, slots, limit));
   // An arrival sees the time average of the other sources.
-  const found = lazy(() => workLaw(sources - 1, slots, allowance));
+  const found = lazy(() => workLaw(sources - 1, slots, limit));
   const wait = (): Law => stretched(found(), service);
   const cycle = period / sources / (1 - (sources - 1) / slots);
   return {
@@ -83,9 +77,9 @@ function queueFindings(
 }
 
 /** The work, in service times, of `sources` whose period is `slots` of them. */
-function workLaw(sources: number, slots: number, allowance: Allowance): Law {
+function workLaw(sources: number, slots: number, limit: WorkLimit): Law {
   const tail = lazyBy((x: number): Value => {
-    allowance.spend(200 * sources, "summing over the periodic sources");
+    limit.spend(200 * sources, "summing over the periodic sources");
     let value = 0;
     for (let k = Math.floor(x) + 1; k <= sources; k++) {
       const rest = slots - k + x;
@@ -96,7 +90,7 @@ function workLaw(sources: number, slots: number, allowance: Allowance): Law {
   });
   // Brumelle's (1971) relation gives the moments of the work from those of the wait, which has one source fewer.
   const moments = lazy(() => {
-    allowance.spend(20 * sources, "the moments of the work");
+    limit.spend(20 * sources, "the moments of the work");
     let [first, second] = [0, 0];
     for (let n = 1; n <= sources; n++)
       [first, second] = [(n / slots) * (first + 1 / 2), (n / slots) * (second + first + 1 / 3)];

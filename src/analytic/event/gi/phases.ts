@@ -1,7 +1,7 @@
 import type { PhaseType } from "../../../distributions/index.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, ARRAY_COST } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 
 /** A phase-type time, moved in uniform steps, that begins anew by the law `again` whenever it ends. */
 export class Phases {
@@ -14,7 +14,7 @@ export class Phases {
   constructor(
     private readonly phases: PhaseType,
     speed: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     const fastest = phases.reduce((most, { rate }) => Math.max(most, rate), 0);
     this.start = Float64Array.from(phases, ({ start }) => start);
@@ -24,7 +24,7 @@ export class Phases {
 
   step(state: Float64Array, again: Float64Array): Float64Array {
     const { phases, leaves } = this;
-    this.allowance.spend(7 * state.length + ARRAY_COST, "following the phases of a service");
+    this.limit.spend(7 * state.length + ARRAY_COST, "following the phases of a service");
     const next = new Float64Array(state.length);
     let ended = 0;
     for (let n = 0; n < state.length; n++) {

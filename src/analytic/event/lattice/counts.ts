@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { convolve, pmfMoment, tails, total, trim } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law } from "../../solver.js";
 import { LIST_CUT } from "../shared/duration.js";
@@ -23,15 +23,15 @@ export function countLaws(
   wait: Masses,
   gaps: Masses,
   services: Masses,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Record<"system" | "queue" | "found", () => Law> {
-  const delay = lazy(() => convolve(wait(), services(), allowance));
+  const delay = lazy(() => convolve(wait(), services(), limit));
   const age = lazy(() => {
     const mean = pmfMoment(gaps());
     return tails(gaps()).map((longer) => longer / mean);
   });
   const law = (stay: Float64Array, first: Float64Array): Law => {
-    const stayers = new Stayers(stay, first, gaps(), services().length, allowance);
+    const stayers = new Stayers(stay, first, gaps(), services().length, limit);
     const within = (work: number): Law => ({
       mean: () => stayers.upTo(Infinity, work).mean(),
       variance: () => stayers.upTo(Infinity, work).variance(),
@@ -62,7 +62,7 @@ class Stayers {
     first: Float64Array,
     gaps: Float64Array,
     private readonly settling: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     this.staying = tails(stay);
     // Long gaps add least to the tails, so cutting them off is a relative error.
@@ -86,7 +86,7 @@ class Stayers {
   }
 
   private advance(): void {
-    const { above, staying, elapsed, offset, gap, allowance } = this;
+    const { above, staying, elapsed, offset, gap, limit } = this;
     const terms = new Float64Array(Math.max(1, Math.min(elapsed.length, staying.length - offset)));
     for (let i = 0; i < terms.length; i++) terms[i] = elapsed[i] * (staying[offset + i] ?? 0);
     const tail = total(terms);
@@ -94,8 +94,8 @@ class Stayers {
       0,
       elapsed.findIndex((mass) => mass > LIST_CUT * tail),
     );
-    allowance.spend(30 * terms.length + 200, "listing the queue's law");
-    this.elapsed = convolve(elapsed.subarray(skipped, trim(terms, NEGLIGIBLE * tail).length), gap, allowance);
+    limit.spend(30 * terms.length + 200, "listing the queue's law");
+    this.elapsed = convolve(elapsed.subarray(skipped, trim(terms, NEGLIGIBLE * tail).length), gap, limit);
     this.offset += skipped;
     this.spent += terms.length * gap.length;
     this.known = undefined;

@@ -15,7 +15,7 @@ const WHAT = "following the work from customer to customer";
 
 export const latticeCustomer: Solver<EventModel> = {
   method: "Lindley's recursion, customer by customer",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { arrivals, queue, server } = model;
     const last = model.observe?.customer;
     if (last === undefined || arrivals.process !== "renewal" || queue.discipline !== "fifo") return undefined;
@@ -23,7 +23,7 @@ export const latticeCustomer: Solver<EventModel> = {
       return undefined;
     const speed = server.speed as number;
     const byCustomer = (timing: Timing, pace: number, count: number): Duration[] => {
-      allowance.spend(count * 3000, WHAT);
+      limit.spend(count * 3000, WHAT);
       const of = lazyBy(
         (spec: DistributionSpec) => new Duration(spec, pace),
         (spec) => JSON.stringify(spec),
@@ -34,16 +34,16 @@ export const latticeCustomer: Solver<EventModel> = {
     const distinct = [...new Set([...gaps, ...services])];
     if (!distinct.every(({ isDiscrete }) => isDiscrete)) return undefined;
     const tick = commonTick(distinct);
-    const limit = admissionLimit(model, tick);
-    const inSteps = lazyBy((duration: Duration) => ticksOf(duration, tick, allowance));
+    const maxWork = admissionLimit(model, tick);
+    const inSteps = lazyBy((duration: Duration) => ticksOf(duration, tick, limit));
     const found = lazy(() => {
       let work: Float64Array = Float64Array.of(1);
       for (let customer = 0; customer < last; customer++) {
-        allowance.spend(30 * work.length, WHAT);
+        limit.spend(30 * work.length, WHAT);
         const { rest, below } = fallen(
-          afterAdmission(work, inSteps(services[customer]), limit, allowance),
+          afterAdmission(work, inSteps(services[customer]), maxWork, limit),
           inSteps(gaps[customer]),
-          allowance,
+          limit,
         );
         rest[0] += below;
         work = trim(rest, LIST_CUT);
@@ -53,7 +53,7 @@ export const latticeCustomer: Solver<EventModel> = {
     return solutionOf(
       model,
       1e4,
-      customerFindings(found, () => inSteps(services[last]), limit, tick, speed, allowance),
+      customerFindings(found, () => inSteps(services[last]), maxWork, tick, speed, limit),
     );
   },
 };

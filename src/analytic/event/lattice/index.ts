@@ -5,7 +5,7 @@ import { Chain } from "../../../numerics/markov/chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { convolve, pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
 import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Law, Solver } from "../../solver.js";
 import { type Duration, LIST_CUT } from "../shared/duration.js";
@@ -20,40 +20,40 @@ const WHAT = "the chain of the work found";
 
 export const latticeQueue: Solver<EventModel> = {
   method: "Lindley's recursion on a lattice",
-  offer(model, allowance) {
+  solve(model, limit) {
     if (!usesOnly(model, "workLimit", "capacity") || (model.queue.capacity ?? 0) > 0) return undefined;
     // A limit on work lets in short services more often behind long ones, so the order changes even the mean wait.
     if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     if (!gap?.isDiscrete || !service?.isDiscrete) return undefined;
-    return solutionOf(model, 1e4, findingsOf(model, gap, service, commonTick([gap, service]), allowance));
+    return solutionOf(model, 1e4, findingsOf(model, gap, service, commonTick([gap, service]), limit));
   },
 };
 
-function findingsOf(model: EventModel, gap: Duration, service: Duration, tick: number, allowance: Allowance): Findings {
-  const limit = admissionLimit(model, tick);
-  const gaps = lazy(() => ticksOf(gap, tick, allowance));
-  const services = lazy(() => ticksOf(service, tick, allowance));
-  const found = lazy(() => workFound(gaps(), services(), limit, allowance));
-  const customer = customerFindings(found, services, limit, tick, service.speed, allowance);
-  const admitted = (): number => total(found().subarray(0, limit));
+function findingsOf(model: EventModel, gap: Duration, service: Duration, tick: number, limit: WorkLimit): Findings {
+  const maxWork = admissionLimit(model, tick);
+  const gaps = lazy(() => ticksOf(gap, tick, limit));
+  const services = lazy(() => ticksOf(service, tick, limit));
+  const found = lazy(() => workFound(gaps(), services(), maxWork, limit));
+  const customer = customerFindings(found, services, maxWork, tick, service.speed, limit);
+  const admitted = (): number => total(found().subarray(0, maxWork));
   const busy = (): number => (admitted() * service.mean) / gap.mean;
   /** By length, per arrival; entry 0 is for an arrival just as the work runs out. */
   const idle = lazy(() => {
-    const left = afterAdmission(found(), services(), limit, allowance).subarray(0, gaps().length);
-    return fallen(gaps(), left, allowance).rest;
+    const left = afterAdmission(found(), services(), maxWork, limit).subarray(0, gaps().length);
+    return fallen(gaps(), left, limit).rest;
   });
   const idlePeriods = (): number => total(idle().subarray(1));
   const idleShare = (): number => (pmfMoment(idle()) * tick) / gap.mean;
   const interdeparture = (): Law => {
     const before = idle().slice();
-    before[0] += total(found().subarray(1, limit));
-    return tickLaw(convolve(before, services(), allowance), tick);
+    before[0] += total(found().subarray(1, maxWork));
+    return tickLaw(convolve(before, services(), limit), tick);
   };
-  const waiting = (): number => (pmfMoment(found().subarray(0, limit)) * tick) / gap.mean;
+  const waiting = (): number => (pmfMoment(found().subarray(0, maxWork)) * tick) / gap.mean;
   const meanIdle = (): number => (pmfMoment(idle()) * tick) / idlePeriods();
   const serving = (): Law => indicatorLaw(idleShare(), busy(), LATTICE_ACCURACY);
-  const counts = limit === Infinity ? countLaws(found, gaps, services, allowance) : undefined;
+  const counts = maxWork === Infinity ? countLaws(found, gaps, services, limit) : undefined;
   return {
     ...customer,
     laws: {
@@ -79,33 +79,33 @@ function findingsOf(model: EventModel, gap: Duration, service: Duration, tick: n
   };
 }
 
-function workFound(gaps: Float64Array, services: Float64Array, limit: number, allowance: Allowance): Float64Array {
+function workFound(gaps: Float64Array, services: Float64Array, maxWork: number, limit: WorkLimit): Float64Array {
   const down = gaps.length - 1;
   const falls = gaps.slice().reverse();
-  const steps = convolve(falls, services, allowance);
-  if (limit === Infinity) return reflectedWalk(steps, down, allowance, LIST_CUT).masses;
-  const refusals = refusalsAbove(steps.subarray(down), gaps, allowance);
+  const steps = convolve(falls, services, limit);
+  if (maxWork === Infinity) return reflectedWalk(steps, down, limit, LIST_CUT).masses;
+  const refusals = refusalsAbove(steps.subarray(down), gaps, limit);
   // The chain of the admitted customers: the next one is either the next to arrive, or comes after a last refusal.
-  const chain = new Chain(limit, down, services.length, allowance);
-  allowance.spend(4 * (limit * steps.length + refusals.length * gaps.length), WHAT);
-  for (let work = 0; work < limit; work++)
-    for (let k = 0; k < steps.length && Math.max(0, work + k - down) < limit; k++)
+  const chain = new Chain(maxWork, down, services.length, limit);
+  limit.spend(4 * (maxWork * steps.length + refusals.length * gaps.length), WHAT);
+  for (let work = 0; work < maxWork; work++)
+    for (let k = 0; k < steps.length && Math.max(0, work + k - down) < maxWork; k++)
       chain.add(work, Math.max(0, work + k - down), steps[k]);
   const crossing = new Float64Array(gaps.length + 1);
   for (let before = refusals.length - 1; before > 0; before--)
     for (let after = 1; after < gaps.length; after++) {
       crossing[after] = refusals[before] * gaps[after] + crossing[after + 1];
-      if (before <= limit) chain.add(limit - before, Math.max(0, limit - after), crossing[after]);
+      if (before <= maxWork) chain.add(maxWork - before, Math.max(0, maxWork - after), crossing[after]);
     }
-  const admitted = longRun(chain, allowance);
-  const found = convolve(admitted, refusals, allowance);
+  const admitted = longRun(chain, limit);
+  const found = convolve(admitted, refusals, limit);
   found.set(admitted);
   return proportions(found);
 }
 
 /** Entry n is the mean number of later arrivals that would find n ticks more than an admitted one, were all refused. */
-function refusalsAbove(rises: Float64Array, gaps: Float64Array, allowance: Allowance): Float64Array {
-  allowance.spend(rises.length * gaps.length, WHAT);
+function refusalsAbove(rises: Float64Array, gaps: Float64Array, limit: WorkLimit): Float64Array {
+  limit.spend(rises.length * gaps.length, WHAT);
   const moves = total(gaps.subarray(1));
   const visits = new Float64Array(Math.max(1, rises.length));
   for (let n = rises.length - 1; n > 0; n--) {

@@ -1,7 +1,7 @@
 /** One step of Lindley's recursion in ticks, and what a customer meets. */
 
 import { convolve, mix, total, trim } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law, Value } from "../../solver.js";
@@ -23,15 +23,15 @@ export function admissionLimit({ queue, server }: EventModel, tick: number): num
 export function afterAdmission(
   found: Float64Array,
   service: Float64Array,
-  limit: number,
-  allowance: Allowance,
+  maxWork: number,
+  limit: WorkLimit,
 ): Float64Array {
-  return mix([convolve(found.subarray(0, limit), service, allowance), found.slice().fill(0, 0, limit)], [1, 1]);
+  return mix([convolve(found.subarray(0, maxWork), service, limit), found.slice().fill(0, 0, maxWork)], [1, 1]);
 }
 
 /** The law of X - Y: `rest` from 0 on, and the mass below 0. */
-export function fallen(x: Float64Array, y: Float64Array, allowance: Allowance): { rest: Float64Array; below: number } {
-  const difference = convolve(x, y.slice().reverse(), allowance);
+export function fallen(x: Float64Array, y: Float64Array, limit: WorkLimit): { rest: Float64Array; below: number } {
+  const difference = convolve(x, y.slice().reverse(), limit);
   return { rest: difference.slice(y.length - 1), below: total(difference.subarray(0, y.length - 1)) };
 }
 
@@ -48,21 +48,21 @@ export function tickLaw(weights: Float64Array, tick: number): Law {
 export function customerFindings(
   found: () => Float64Array,
   service: () => Float64Array,
-  limit: number,
+  maxWork: number,
   tick: number,
   speed: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Findings {
   const share = (value: number): Value => ({ value, error: LATTICE_ACCURACY * value + LIST_FLOOR });
-  const wait = (): Float64Array => found().subarray(0, limit);
-  const loss = (): Value => share(total(found().subarray(limit)));
+  const wait = (): Float64Array => found().subarray(0, maxWork);
+  const loss = (): Value => share(total(found().subarray(maxWork)));
   return {
     accuracy: LATTICE_ACCURACY,
     admitted: () => share(total(wait())),
     laws: {
       workFound: () => tickLaw(found(), tick * speed),
       wait: () => tickLaw(wait(), tick),
-      delay: () => tickLaw(convolve(wait(), service(), allowance), tick),
+      delay: () => tickLaw(convolve(wait(), service(), limit), tick),
     },
     scalars: { loss, blocking: loss },
   };

@@ -1,5 +1,5 @@
 /** Discrete times as whole numbers of a common tick. */
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Duration } from "../shared/duration.js";
 
 /** A finer lattice than this, against the longest time, is taken for none. */
@@ -21,9 +21,9 @@ export function commonTick(durations: readonly Duration[]): number {
   return tick;
 }
 
-export function ticksOf({ atoms }: Duration, tick: number, allowance: Allowance): Float64Array {
+export function ticksOf({ atoms }: Duration, tick: number, limit: WorkLimit): Float64Array {
   const length = 1 + atoms.reduce((most, { shift }) => Math.max(most, Math.round(shift / tick)), 0);
-  allowance.hold(20 * length, "listing a time in steps");
+  limit.hold(20 * length, "listing a time in steps");
   const masses = new Float64Array(length);
   for (const { weight, shift } of atoms) masses[Math.round(shift / tick)] += weight;
   return masses;

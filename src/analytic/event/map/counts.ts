@@ -3,7 +3,7 @@
 import { addScaled, fromRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { mix, total } from "../../../numerics/pmf/index.js";
 import { afterOneSlot } from "../../../numerics/structured/matrix-series.js";
-import { type Allowance, ARRAY_SIZE } from "../../../numerics/work-limit.js";
+import { ARRAY_SIZE, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Source } from "../markov/phases/source.js";
 
 const WHAT = "counting the arrivals during a service";
@@ -35,28 +35,28 @@ export function* afterSteps(
   last: Matrix,
   count: number,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Generator<Matrix> {
   for (let steps = 0, series = last; steps < count; steps++) {
     yield series;
-    series = afterOneSlot(source, series, last.columns, cutOff, allowance);
+    series = afterOneSlot(source, series, last.columns, cutOff, limit);
   }
 }
 
 /** The same, kept for many mixtures. */
-export function listedSteps(series: Iterable<Matrix>, allowance: Allowance): Matrix[] {
+export function listedSteps(series: Iterable<Matrix>, limit: WorkLimit): Matrix[] {
   const listed: Matrix[] = [];
-  for (const one of series) allowance.hold(2 * listed.push(one) * (one.data.length + 2 * ARRAY_SIZE), WHAT);
+  for (const one of series) limit.hold(2 * listed.push(one) * (one.data.length + 2 * ARRAY_SIZE), WHAT);
   return listed;
 }
 
 /** The series after a number of steps that has these `weights`. */
-export function mixedSteps(series: Iterable<Matrix>, weights: Float64Array, allowance: Allowance): Matrix {
+export function mixedSteps(series: Iterable<Matrix>, weights: Float64Array, limit: WorkLimit): Matrix {
   const sums: Float64Array[] = [];
   let [columns, steps] = [0, 0];
   for (const one of series) {
     if (steps === weights.length) break;
-    allowance.spend(2 * one.data.length + 100 * one.rows, WHAT);
+    limit.spend(2 * one.data.length + 100 * one.rows, WHAT);
     columns = Math.max(columns, one.columns);
     for (let i = 0; i < one.rows; i++) {
       if (!(sums[i]?.length >= columns)) sums[i] = mix([sums[i] ?? [], new Float64Array(2 * columns)], [1, 0]);

@@ -18,12 +18,12 @@ const FEW_PHASES = 30;
 
 export const phasedArrivals: Solver<EventModel> = {
   method: "MAP/GI/1 at the starts of services",
-  offer(model, allowance) {
+  solve(model, limit) {
     if (!usesOnly(model) || !["renewal", "modulated"].includes(model.arrivals.process) || steadyPoissonRate(model))
       return undefined;
     const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
     if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
-    const queue = lazy(() => new Queue(clocked(source), rate, service, allowance));
+    const queue = lazy(() => new Queue(clocked(source), rate, service, limit));
     const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? PHASE_CHAIN_COST / 2 : 2 * PHASE_CHAIN_COST;
     return solutionOf(model, cost, findingsOf(queue, rate, service));
   },

@@ -18,8 +18,8 @@ import {
 import { scaled } from "../../../numerics/pmf/index.js";
 import { steadyLevels } from "../../../numerics/structured/levels.js";
 import { countsOf, noArrivals } from "../../../numerics/structured/matrix-series.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
-import { wholeLaw } from "../../shared/integer-law.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { integerLaw } from "../../shared/integer-law.js";
 import { tailLaw } from "../../shared/laws.js";
 import { inTail, weightedSum, ZERO } from "../../shared/values.js";
 import { type Content, contentsOf } from "../../slotted/multiserver/content.js";
@@ -49,22 +49,22 @@ export class Queue {
     private readonly source: Clocked,
     private readonly rate: number,
     private readonly service: Duration,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     const { phases, pace, matrices } = source;
-    const phaseLaw = longRun(sumOf(matrices), allowance);
+    const phaseLaw = longRun(sumOf(matrices), limit);
     if (phaseLaw.includes(0)) throw new Unsolved("the arrivals have states that they leave for good");
     this.cutOff = Math.max(CUT_OFF, service.cutOff);
     this.steps = this.stepsDuring(service.pieces());
-    const steps = mixedSteps(this.series(identity(phases)), this.steps, allowance);
-    const idle = new Elimination(matrices[0], allowance, rowSums(matrices[1]));
+    const steps = mixedSteps(this.series(identity(phases)), this.steps, limit);
+    const idle = new Elimination(matrices[0], limit, rowSums(matrices[1]));
     const nobody = columnsOf(steps, 0, phases);
     const fromNone = copy(steps);
-    const afterIdle = multiply(nobody, idle.accumulate(matrices[1]), allowance);
+    const afterIdle = multiply(nobody, idle.accumulate(matrices[1]), limit);
     for (let phase = 0; phase < phases; phase++) row(fromNone, phase).set(row(afterIdle, phase));
     const walk = { steps, down: 1, boundary: 1, widest: steps.columns, movesFrom: () => fromNone, phaseLaw };
-    const levels = steadyLevels(walk, this.cutOff, allowance);
-    this.plus = contentsOf(levels, allowance);
+    const levels = steadyLevels(walk, this.cutOff, limit);
+    this.plus = contentsOf(levels, limit);
     this.leftBehind = this.plus(countsOf(steps));
     this.emptyings = rate * this.leftBehind.mass(0);
 
@@ -94,13 +94,13 @@ export class Queue {
 
   /** Whoever finds j waiting waits more than j services, and by how much depends on when in the service it came. */
   waitBehindConstants(mean: () => Value): Law {
-    const { source, service, allowance } = this;
+    const { source, service, limit } = this;
     const { phases, pace, matrices } = source;
     const arrivals = { rows: phases, columns: 1, data: scaled(rowSums(matrices[1]), pace) };
-    const series = listedSteps(this.series(arrivals), allowance);
+    const series = listedSteps(this.series(arrivals), limit);
     const comingWithin = (time: number): Content => {
       const standing = this.timesAt(this.stepsDuring([{ weight: 1, shift: time }]));
-      return this.plus(mixedSteps(series, standing, allowance));
+      return this.plus(mixedSteps(series, standing, limit));
     };
     const all = comingWithin(service.mean);
     const tail = (x: number): Value => {
@@ -112,7 +112,7 @@ export class Queue {
       // The wait is j services and the rest of one. Each power of that rest takes one more integral over the service.
       const rest = this.timesAt(this.timesAt(this.steps));
       const restSquared = scaled(this.timesAt(rest), 2);
-      const [once, twice] = [rest, restSquared].map((weights) => this.plus(mixedSteps(series, weights, allowance)));
+      const [once, twice] = [rest, restSquared].map((weights) => this.plus(mixedSteps(series, weights, limit)));
       const [waiting, withRest] = [all, once].map((content) => this.lawOf(content));
       const { value, error } = waiting.mean();
       const squares = weightedSum([
@@ -129,15 +129,15 @@ export class Queue {
   /** The share of time with a service under way, by the number waiting. */
   private readonly duringService = lazy((): Content => {
     const shares = scaled(this.timesAt(this.steps), this.rate);
-    return this.plus(mixedSteps(this.series(noArrivals(this.source.phases)), shares, this.allowance));
+    return this.plus(mixedSteps(this.series(noArrivals(this.source.phases)), shares, this.limit));
   });
 
   private series(last: Matrix): Iterable<Matrix> {
-    return afterSteps(this.source, last, this.steps.length, this.cutOff / this.steps.length, this.allowance);
+    return afterSteps(this.source, last, this.steps.length, this.cutOff / this.steps.length, this.limit);
   }
 
   private stepsDuring(pieces: readonly Piece[]): Float64Array {
-    return allCountsDuring(pieces, this.source.pace, this.cutOff, this.allowance);
+    return allCountsDuring(pieces, this.source.pace, this.cutOff, this.limit);
   }
 
   /** The mean time for which each number of steps stands. */
@@ -147,7 +147,7 @@ export class Queue {
 
   private lawOf(content: Content): Law {
     const [tail, mass] = [content.tail, content.mass].map((read) => (x: number) => this.measured(read(x)));
-    return wholeLaw({ tail, mass, geometric: () => content }, this.allowance);
+    return integerLaw({ tail, mass, geometric: () => content }, this.limit);
   }
 
   private measured(probability: number): Value {

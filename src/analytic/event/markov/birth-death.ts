@@ -6,7 +6,7 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -28,9 +28,9 @@ export interface Rates extends BirthDeath {
 
 export const birthDeath: Solver<EventModel> = {
   method: "birth-death process",
-  offer(model, allowance) {
+  solve(model, limit) {
     const rates = birthDeathRates(model);
-    return rates && solutionFrom(model, factsOf(model, rates, allowance), 100);
+    return rates && solutionFrom(model, factsOf(model, rates, limit), 100);
   },
 };
 
@@ -79,9 +79,9 @@ function hasDensity(spec: DistributionSpec): boolean {
   return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
 }
 
-function factsOf(model: EventModel, rates: Rates, allowance: Allowance): Facts {
+function factsOf(model: EventModel, rates: Rates, limit: WorkLimit): Facts {
   const servers = places(model);
-  const steady = lazy(() => occupancy(rates, allowance));
+  const steady = lazy(() => occupancy(rates, limit));
   /** The long-run mean of `weight`, split by `group`. Both are functions of the number present. */
   const split = (group: (present: number) => number, weight: (present: number) => number = () => 1): Float64Array => {
     const { shares } = steady();
@@ -119,7 +119,7 @@ function factsOf(model: EventModel, rates: Rates, allowance: Allowance): Facts {
   });
   const workOf = (weights: Float64Array): Law | undefined =>
     workRate && model.server.speed === 1
-      ? stagesLaw({ weights, rate: workRate, growth: 0, cutOff: steady().cutOff }, allowance)
+      ? stagesLaw({ weights, rate: workRate, growth: 0, cutOff: steady().cutOff }, limit)
       : undefined;
   const counted = (name: string, shares: Float64Array): Law => countLaw(model, name, shares, steady().cutOff);
   const memoryless = model.arrivals.process !== "finite" || exponentialRate(model.arrivals.idle) !== undefined;
@@ -134,8 +134,8 @@ function factsOf(model: EventModel, rates: Rates, allowance: Allowance): Facts {
         split((present) => present - waiting(present)),
       ),
     found: () => counted("found", found()),
-    wait: () => (serviceRate ? stagesLaw(stages(), allowance) : undefined),
-    delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, allowance) : undefined),
+    wait: () => (serviceRate ? stagesLaw(stages(), limit) : undefined),
+    delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, limit) : undefined),
     work: () => workOf(steady().shares),
     workFound: () => workOf(found()),
     idlePeriod: emptyPeriod,

@@ -2,7 +2,7 @@
 
 import { betaBelow } from "../../../numerics/special/beta.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 
 /** A law on the whole numbers with one mode, in which mass(k + 1) / mass(k) = (lead + slope k) / (k + 1). */
 export interface Count {
@@ -43,7 +43,7 @@ const NEGLIGIBLE = 1e-22;
 export const TINY = 1e-307;
 
 /** The sum of P(count = k) `values[k]`, for values from 0 to 1. It runs outward from the mode, so it never overflows. */
-export function averageOver(count: Count, values: ArrayLike<number>, allowance: Allowance): number {
+export function averageOver(count: Count, values: ArrayLike<number>, limit: WorkLimit): number {
   const { lead, slope } = count;
   const peak = Math.min(count.mode, values.length - 1);
   const highest = count.mass(peak);
@@ -56,6 +56,6 @@ export function averageOver(count: Count, values: ArrayLike<number>, allowance: 
     mass *= (lead + slope * high) / (high + 1);
     sum += mass * values[high + 1];
   }
-  allowance.spend(10 * (high - low) + 200, "summing over stages");
+  limit.spend(10 * (high - low) + 200, "summing over stages");
   return sum;
 }

@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
@@ -16,14 +16,14 @@ import { occupancy } from "./occupancy.js";
 
 export const erlangDelay: Solver<EventModel> = {
   method: "Erlang C formula",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { queue, server } = model;
     const open = queue.capacity === undefined && queue.join === undefined && !queue.patience;
     const rate = poissonRate(model);
     if (!open || typeof rate !== "number" || !steadySpeed(model) || nobodyWaits(model)) return undefined;
     const serviceRate = birthDeathRates(model)?.completions(1);
     if (!serviceRate || !(rate < server.count * serviceRate)) return undefined;
-    const facts = factsOf(rate, serviceRate, server.count, allowance);
+    const facts = factsOf(rate, serviceRate, server.count, limit);
     const solution = solutionFrom(model, facts, 20);
     const shares = queue.discipline === "priority" ? model.classes?.shares : undefined;
     const load = rate / (server.count * serviceRate);
@@ -45,7 +45,7 @@ export const erlangDelay: Solver<EventModel> = {
   },
 };
 
-function factsOf(rate: number, serviceRate: number, servers: number, allowance: Allowance): Facts {
+function factsOf(rate: number, serviceRate: number, servers: number, limit: WorkLimit): Facts {
   const spare = servers * serviceRate - rate;
   const slack = spare / (servers * serviceRate);
   /** The load is known to one rounding, which the division by 1 - load magnifies. */
@@ -53,7 +53,7 @@ function factsOf(rate: number, serviceRate: number, servers: number, allowance: 
   const parts = lazy(() => {
     const { shares } = occupancy(
       { birth: (present) => (present < servers ? rate : 0), death: (present) => present * serviceRate },
-      allowance,
+      limit,
     );
     const below = shares.subarray(0, servers);
     const [some, none] = [total(below), (shares[servers] ?? 0) / slack];

@@ -1,7 +1,7 @@
 /** Erlang's formulas as plain functions. */
 
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
-import { Allowance } from "../../../numerics/work-limit.js";
+import { WorkLimit } from "../../../numerics/work-limit.js";
 import { LIMITS } from "../../../scenario/limits.js";
 import type { Law } from "../../solver.js";
 import { occupancy } from "./occupancy.js";
@@ -89,10 +89,10 @@ function solveImpatient(centre: Required<CallCentre>): Impatient {
   const { servers, arrivalRate, serviceTime, patience } = centre;
   requireCentre(centre);
   requireFinite("patience", patience, "above 0");
-  const allowance = new Allowance();
+  const limit = new WorkLimit();
   const death = (present: number): number =>
     Math.min(present, servers) / serviceTime + Math.max(0, present - servers) / patience;
-  const { shares, cutOff } = occupancy({ birth: () => arrivalRate, death }, allowance);
+  const { shares, cutOff } = occupancy({ birth: () => arrivalRate, death }, limit);
   const queued = shares.subarray(servers);
   const admitted = new Float64Array(queued.length + 1).fill(total(shares.subarray(0, servers)));
   admitted.set(queued, 1);
@@ -103,7 +103,7 @@ function solveImpatient(centre: Required<CallCentre>): Impatient {
     abandonment: meanQueue / (patience * arrivalRate),
     meanQueue,
     served: total(admitted.map((share, place) => share / (1 + place / (patience * rate)))),
-    wait: stagesLaw(waitingStages(admitted, rate, 1 / patience, cutOff), allowance),
+    wait: stagesLaw(waitingStages(admitted, rate, 1 / patience, cutOff), limit),
   };
 }
 

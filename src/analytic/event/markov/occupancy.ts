@@ -1,7 +1,7 @@
 /** The steady state of a birth-death process. */
 
 import { proportions } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 
 export interface BirthDeath {
   /** The rate from `present` to one more. */
@@ -40,15 +40,15 @@ export function lastRise({ birth, death }: BirthDeath, stride = 1.002): number {
 }
 
 /** Multiplies the ratios of births to deaths, rescaling as it goes, since a^n / n! overflows by n = 171. */
-export function occupancy(process: BirthDeath, allowance: Allowance): Occupancy {
+export function occupancy(process: BirthDeath, limit: WorkLimit): Occupancy {
   const falling = lastRise(process);
   const weights = [1];
   const scales = [0];
   let [weight, scale, peak, peakScale, cutOff] = [1, 0, 0, 0, 0];
   for (let present = 0; ; present++) {
     if (present % 4096 === 0) {
-      allowance.spend(4096 * 100, "the birth-death chain");
-      allowance.hold(8 * Math.max(present, falling), "the birth-death chain");
+      limit.spend(4096 * 100, "the birth-death chain");
+      limit.hold(8 * Math.max(present, falling), "the birth-death chain");
     }
     const birth = process.birth(present);
     if (birth === 0) break;

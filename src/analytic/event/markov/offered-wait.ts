@@ -7,8 +7,8 @@ import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { gaussLegendre } from "../../../numerics/quadrature.js";
-import { firstWhole } from "../../../numerics/roots.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import { firstInteger } from "../../../numerics/roots.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -31,7 +31,7 @@ interface Centre {
   readonly serviceRate: number;
   readonly servers: number;
   readonly patience: Distribution;
-  readonly allowance: Allowance;
+  readonly limit: WorkLimit;
 }
 
 /** A range of waits, with E[min(patience, from)]. */
@@ -43,7 +43,7 @@ interface Panel {
 
 export const offeredWait: Solver<EventModel> = {
   method: "density of the offered wait",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { patience, ...queue } = model.queue;
     const rate = poissonRate(model);
     const open = queue.discipline === "fifo" && queue.capacity === undefined && queue.join === undefined;
@@ -52,7 +52,7 @@ export const offeredWait: Solver<EventModel> = {
     const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
     const serviceRate = birthDeathRates({ ...model, queue })?.completions(1);
     if (!isSmooth || !serviceRate) return undefined;
-    const centre = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), allowance };
+    const centre = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), limit };
     const facts = lazy(() => factsOf(centre));
     const law: Facts["law"] = (name) => (name === "wait" || name === "delay" ? facts().law(name) : undefined);
     return solutionFrom(model, { law, mean: (name) => facts().mean?.(name), traffic: () => facts().traffic() }, 1e6);
@@ -64,8 +64,8 @@ function integral(f: (wait: number) => number, from: number, to: number): number
   return (to - from) * RULE.nodes.reduce((sum, node, i) => sum + RULE.weights[i] * f(from + (to - from) * node), 0);
 }
 
-function enduredBy({ patience, allowance }: Centre, { from, endured }: Panel, wait: number): number {
-  allowance.spend(1e4, "integrating over the waits");
+function enduredBy({ patience, limit }: Centre, { from, endured }: Panel, wait: number): number {
+  limit.spend(1e4, "integrating over the waits");
   return wait <= patience.min ? wait : endured + integral(patience.tail, from, wait);
 }
 
@@ -84,10 +84,10 @@ function panelEnd({ rate, serviceRate, servers, patience }: Centre, from: number
 
 /** Panels up to where nobody is served any more, and the greatest exponent of the density. */
 function panelsOf(centre: Centre): { panels: Panel[]; end: Panel; peak: number } {
-  const { rate, serviceRate, servers, patience, allowance } = centre;
+  const { rate, serviceRate, servers, patience, limit } = centre;
   const panels: Panel[] = [];
   for (let [from, endured, peak] = [0, 0, 0]; ; ) {
-    allowance.spend(1e6, "integrating over the waits");
+    limit.spend(1e6, "integrating over the waits");
     const exponent = rate * endured - servers * serviceRate * from;
     peak = Math.max(peak, exponent);
     if (Math.min(patience.tail(from), Math.exp(exponent - peak)) < 1e-3 * CUT_OFF)
@@ -99,12 +99,12 @@ function panelsOf(centre: Centre): { panels: Panel[]; end: Panel; peak: number }
 }
 
 function factsOf(centre: Centre): Facts {
-  const { rate, serviceRate, servers, patience, allowance } = centre;
+  const { rate, serviceRate, servers, patience, limit } = centre;
   const drain = servers * serviceRate;
   const { panels, end, peak } = panelsOf(centre);
   const { shares } = occupancy(
     { birth: (present) => (present < servers - 1 ? rate : 0), death: (present) => present * serviceRate },
-    allowance,
+    limit,
   );
   // All weights are relative to the larger of the atom at 0 and the peak of the density.
   const logHeight = Math.log(rate * (shares[servers - 1] ?? 0)) + peak;
@@ -133,7 +133,7 @@ function factsOf(centre: Centre): Facts {
   const moment = lazyBy(
     (order: number) => total(panels.map((panel) => over(panel, (wait) => staying(wait) * wait ** order))) / served,
   );
-  const panelAt = (time: number): number => firstWhole((i) => i >= panels.length || panels[i].to > time);
+  const panelAt = (time: number): number => firstInteger((i) => i >= panels.length || panels[i].to > time);
   const waitingAt = (time: number, i = panelAt(time)): number =>
     i < panels.length ? over(panels[i], staying, time) + total(kept.slice(i + 1)) : 0;
   const startedIn = (i: number, time: number): number =>

@@ -4,7 +4,7 @@ import { longRun } from "../../../numerics/markov/gth.js";
 import { transient, uniformise } from "../../../numerics/markov/uniformisation.js";
 import { fromRows, identity, type Matrix, multiply, row, vectorTimes } from "../../../numerics/matrix.js";
 import { total, unit } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ChainModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law, Solver } from "../../solver.js";
@@ -14,19 +14,19 @@ const CUT_OFF = 1e-300;
 
 export const steadyChain: Solver<ChainModel> = {
   method: "GTH elimination",
-  offer: ({ matrix, start, observe }, allowance) =>
-    observe ? undefined : { cost: 1, law: () => stateLaw(longRun(fromRows(matrix), allowance, start), TINY) },
+  solve: ({ matrix, start, observe }, limit) =>
+    observe ? undefined : { cost: 1, law: () => stateLaw(longRun(fromRows(matrix), limit, start), TINY) },
 };
 
 export const transientChain: Solver<ChainModel> = {
   method: "powers of the transition matrix",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { observe, matrix, start } = model;
     if (!observe) return undefined;
     const law = (): Law => {
       const first = unit(matrix.length, start);
-      if (model.time === "steps") return stateLaw(afterSteps(first, fromRows(matrix), observe.time, allowance), TINY);
-      return stateLaw(afterTime(first, fromRows(matrix), observe.time, allowance), CUT_OFF);
+      if (model.time === "steps") return stateLaw(afterSteps(first, fromRows(matrix), observe.time, limit), TINY);
+      return stateLaw(afterTime(first, fromRows(matrix), observe.time, limit), CUT_OFF);
     };
     return { cost: 1, law };
   },
@@ -37,31 +37,31 @@ function stateLaw(shares: Float64Array, absoluteError: number): Law {
 }
 
 /** Squares the matrix for as long as that is cheaper than stepping. Periodic chains need no special care. */
-function afterSteps(first: Float64Array, moves: Matrix, steps: number, allowance: Allowance): Float64Array {
+function afterSteps(first: Float64Array, moves: Matrix, steps: number, limit: WorkLimit): Float64Array {
   let law = first;
   for (; steps > moves.rows; steps = Math.floor(steps / 2)) {
     if (steps % 2 === 1) law = vectorTimes(law, moves);
-    moves = multiply(moves, moves, allowance);
+    moves = multiply(moves, moves, limit);
     // Squaring would double the rounding error of the row sums each time.
     for (let state = 0; state < moves.rows; state++) {
       const sum = total(row(moves, state));
       row(moves, state).set(row(moves, state).map((chance) => chance / sum));
     }
   }
-  allowance.spend(steps * moves.data.length, "stepping the chain");
+  limit.spend(steps * moves.data.length, "stepping the chain");
   for (; steps > 0; steps--) law = vectorTimes(law, moves);
   return law;
 }
 
 /** Uniformises. A stiff chain, whose fastest rate would take too many steps, is solved for a short time and squared. */
-function afterTime(first: Float64Array, rates: Matrix, time: number, allowance: Allowance): Float64Array {
+function afterTime(first: Float64Array, rates: Matrix, time: number, limit: WorkLimit): Float64Array {
   for (let state = 0; state < rates.rows; state++) row(rates, state)[state] = -total(row(rates, state));
   const chain = uniformise(rates);
-  const at = (law: Float64Array, span: number): Float64Array => transient(chain, law, span, allowance, CUT_OFF).at;
+  const at = (law: Float64Array, span: number): Float64Array => transient(chain, law, span, limit, CUT_OFF).at;
   const events = chain.rate * time;
   if (events < 300 * rates.rows) return at(first, time);
   const steps = 2 ** Math.ceil(Math.log2(events));
   const unit = identity(rates.rows);
   const moves = fromRows(Array.from(first, (_, state) => at(row(unit, state), time / steps)));
-  return afterSteps(first, moves, steps, allowance);
+  return afterSteps(first, moves, steps, limit);
 }

@@ -6,7 +6,7 @@ import { Elimination } from "../../../numerics/markov/elimination.js";
 import { dot } from "../../../numerics/matrix.js";
 import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf/index.js";
 import { geometricSum } from "../../../numerics/structured/scalar-walk.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
@@ -19,21 +19,16 @@ const DEEP_CUT_OFF = 1e-60;
 
 export const sharedGroups: Solver<EventModel> = {
   method: "chain of a tagged group",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { group, queue, server, observe } = model;
     const [rate, workRate] = [poissonRate(model), exponentialRate(server.time)];
     const open = queue.discipline === "sharing" && queue.join === undefined && queue.workLimit === undefined;
     if (!open || !group || observe || typeof rate !== "number" || typeof server.speed !== "number" || !workRate)
       return undefined;
     const serviceRate = workRate * server.speed;
-    const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, allowance), serviceRate, allowance));
+    const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, limit), serviceRate, limit));
     const system = lazy(() => {
-      const shares = presentLaw(
-        rate / serviceRate,
-        distribution(group).pmf(DEEP_CUT_OFF, allowance),
-        DEEP_CUT_OFF,
-        allowance,
-      );
+      const shares = presentLaw(rate / serviceRate, distribution(group).pmf(DEEP_CUT_OFF, limit), DEEP_CUT_OFF, limit);
       return pmfLaw(shares, { relativeError: 1e-10, absoluteError: DEEP_CUT_OFF * shares.length ** 2 });
     });
     const meanDelay = (): Value => weightedSum([[1 / (rate * distribution(group).mean), system().mean()]]);
@@ -53,23 +48,23 @@ function momentsOf(
   rate: number,
   sizes: Float64Array,
   serviceRate: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Record<"mean" | "variance", Value> {
-  const found = presentLaw(rate / serviceRate, sizes, CUT_OFF, allowance);
+  const found = presentLaw(rate / serviceRate, sizes, CUT_OFF, limit);
   const states = found.length + sizes.length;
-  allowance.spend(12 * states * sizes.length ** 2, "following a group");
+  limit.spend(12 * states * sizes.length ** 2, "following a group");
   let times: Float64Array = new Float64Array(states);
   let squares = times;
   let [mean, square] = [0, 0];
   for (let own = 1; own < sizes.length; own++) {
-    const chain = new Chain(states, 1, sizes.length - 1, allowance);
+    const chain = new Chain(states, 1, sizes.length - 1, limit);
     for (let others = 0; others < states; others++) {
       if (others > 0) chain.add(others, others - 1, (serviceRate * others) / (others + own));
       for (let size = 1; size < sizes.length && others + size < states; size++)
         chain.add(others, others + size, rate * sizes[size]);
     }
     const exits = times.map((_, others) => (serviceRate * own) / (others + own));
-    const stay = new Elimination(chain, allowance, exits);
+    const stay = new Elimination(chain, limit, exits);
     const expected = (data: Float64Array): Float64Array => stay.accumulate({ rows: states, columns: 1, data }).data;
     times = expected(times.map((later, others) => 1 + exits[others] * later));
     squares = expected(squares.map((later, others) => 2 * times[others] + exits[others] * later));
@@ -80,7 +75,7 @@ function momentsOf(
 }
 
 /** The number present, from the balance of the crossings of each level. */
-function presentLaw(groupsPerService: number, sizes: Float64Array, cutOff: number, allowance: Allowance): Float64Array {
+function presentLaw(groupsPerService: number, sizes: Float64Array, cutOff: number, limit: WorkLimit): Float64Array {
   const rise = shiftPmf(scaled(tails(sizes), groupsPerService), 1);
-  return geometricSum(1 - groupsPerService * pmfMoment(sizes), rise, cutOff, allowance).masses;
+  return geometricSum(1 - groupsPerService * pmfMoment(sizes), rise, cutOff, limit).masses;
 }

@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { cumulative, tails, total, trim } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { Law, Value } from "../../solver.js";
 import { averageOver, stagesEnded, TINY } from "./counting.js";
@@ -36,18 +36,18 @@ export function waitingStages(admitted: ArrayLike<number>, rate: number, impatie
 }
 
 /** The law of the stages' total time: a mixture of Erlang laws, unless the rates grow. */
-export function stagesLaw(stages: Stages, allowance: Allowance): Law {
+export function stagesLaw(stages: Stages, limit: WorkLimit): Law {
   const { weights, rate, growth } = stages;
   const above = lazy(() => tails(weights));
   const upTo = lazy(() => cumulative(weights));
   return tailLaw({
     ...momentsOf(stages, 0),
     tail: (time) =>
-      bounded(stages, time === 0 ? above()[0] : averageOver(stagesEnded(rate, growth, time), above(), allowance)),
+      bounded(stages, time === 0 ? above()[0] : averageOver(stagesEnded(rate, growth, time), above(), limit)),
     cdf(time) {
       if (time === 0) return bounded(stages, weights[0]);
       const ended = stagesEnded(rate, growth, time);
-      return bounded(stages, averageOver(ended, upTo(), allowance) + ended.atLeast(weights.length));
+      return bounded(stages, averageOver(ended, upTo(), limit) + ended.atLeast(weights.length));
     },
   });
 }
@@ -56,7 +56,7 @@ export function stagesLaw(stages: Stages, allowance: Allowance): Law {
  * The law of the stages followed by an exponential service, whose rate is at most `stages.rate`. The stages are
  * thought to run on during the service, each being its end with the chance `serviceRate` over the stage's rate.
  */
-export function stagesAndServiceLaw(stages: Stages, serviceRate: number, allowance: Allowance): Law {
+export function stagesAndServiceLaw(stages: Stages, serviceRate: number, limit: WorkLimit): Law {
   const { weights, rate, growth } = stages;
   const last = weights.length - 1;
   const ending = (stage: number): number => serviceRate / (rate + stage * growth);
@@ -80,7 +80,7 @@ export function stagesAndServiceLaw(stages: Stages, serviceRate: number, allowan
     ...momentsOf(stages, 1 / serviceRate),
     tail(time) {
       if (time === 0) return { value: 1, error: 0 };
-      const listed = averageOver(stagesEnded(rate, growth, time), present(), allowance);
+      const listed = averageOver(stagesEnded(rate, growth, time), present(), limit);
       return bounded(stages, listed + inService()[last] * outlasting(time));
     },
   });

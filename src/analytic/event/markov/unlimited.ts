@@ -5,7 +5,7 @@ import { complex } from "../../../numerics/complex.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { integrate } from "../../../numerics/quadrature.js";
 import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
@@ -20,12 +20,12 @@ interface Channel {
   readonly rate: number;
   readonly work: Distribution;
   readonly speed: number;
-  readonly allowance: Allowance;
+  readonly limit: WorkLimit;
 }
 
 export const unlimitedServers: Solver<EventModel> = {
   method: "Poisson traffic at unlimited servers",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { queue, server, observe } = model;
     const [rate, speed] = [poissonRate(model), steadySpeed(model)];
     const mayTurnAway = queue.join !== undefined || queue.workLimit !== undefined;
@@ -33,7 +33,7 @@ export const unlimitedServers: Solver<EventModel> = {
     if (server.count < Infinity || typeof rate !== "number" || !speed || server.time.dist === "varying")
       return undefined;
     if (model.group || server.batch || server.activation || mayTurnAway || mayLoseWaiting) return undefined;
-    const channel = { rate: rate / speed, work: distribution(server.time), speed, allowance };
+    const channel = { rate: rate / speed, work: distribution(server.time), speed, limit };
     if (!observe) return longRun(model, channel);
     return observe.time === undefined || server.clock !== undefined ? undefined : atTime(channel, observe.time * speed);
   },
@@ -91,11 +91,11 @@ function pureAloha({ rate, work }: Channel): Fate {
 }
 
 /** Nobody else may start at one of its ticks, nor still be sending from an earlier one. */
-function slottedAloha({ rate, work, allowance }: Channel, tick: number): Fate {
+function slottedAloha({ rate, work, limit }: Channel, tick: number): Fate {
   const longer = (ticks: number): number => work.tail(ticks * tick * (1 + TICK_ROUNDING));
   let [earlier, undisturbed, disturbed] = [0, 0, 0];
   for (let ticks = 1, left = 1; left > 1e-20; ticks++) {
-    allowance.spend(3000, "counting the ticks of a message");
+    limit.spend(3000, "counting the ticks of a message");
     const beyond = longer(ticks);
     undisturbed += (left - beyond) * Math.exp(-rate * tick * ticks);
     disturbed -= (left - beyond) * Math.expm1(-rate * tick * ticks);
@@ -107,8 +107,8 @@ function slottedAloha({ rate, work, allowance }: Channel, tick: number): Fate {
 
 /** At a given time since the last tick each count is Poisson; that time is uniform. */
 function clockedLaws(channel: Channel, tick: number): Record<string, (() => Law) | undefined> {
-  const { rate, work, speed, allowance } = channel;
-  const queue = (): Law => spreadPoissonLaw(0, rate * tick, allowance);
+  const { rate, work, speed, limit } = channel;
+  const queue = (): Law => spreadPoissonLaw(0, rate * tick, limit);
   if (work.variance > 0) {
     const delay = (): Law =>
       tailLaw({
@@ -122,7 +122,7 @@ function clockedLaws(channel: Channel, tick: number): Record<string, (() => Law)
   }
   const ticks = Math.floor((work.mean / tick) * (1 + TICK_ROUNDING));
   const fraction = Math.max(0, work.mean / tick - ticks);
-  const system = (): Law => spreadPoissonLaw(rate * work.mean, rate * tick, allowance);
+  const system = (): Law => spreadPoissonLaw(rate * work.mean, rate * tick, limit);
   return {
     queue,
     system,
@@ -137,15 +137,15 @@ function clockedLaws(channel: Channel, tick: number): Record<string, (() => Law)
 }
 
 /** The integral of P(work > x), in pieces that double, so that quadrature cannot overlook where the tail falls. */
-function tailIntegral({ work, allowance }: Channel, from: number, to: number): number {
+function tailIntegral({ work, limit }: Channel, from: number, to: number): number {
   let sum = Math.max(0, Math.min(to, work.min) - from);
   const end = Math.min(to, work.max);
   for (let low = Math.max(from, work.min), width = Math.sqrt(work.variance) / 4; low < end; width *= 2) {
-    const high = Math.min(end, work.whole ? Math.floor(low) + 1 : low + width);
+    const high = Math.min(end, work.integerValued ? Math.floor(low) + 1 : low + width);
     const height = work.tail(low);
     if (height < 1e-20 * (sum / work.mean) || height === 0) break;
-    allowance.spend(1000, "an integral");
-    sum += work.whole ? height * (high - low) : integrate(work.tail, low, high, allowance, { tolerance: 1e-11 });
+    limit.spend(1000, "an integral");
+    sum += work.integerValued ? height * (high - low) : integrate(work.tail, low, high, limit, { tolerance: 1e-11 });
     low = high;
   }
   return sum;
@@ -167,14 +167,14 @@ function poissonLaw(mean: number): Law {
 }
 
 /** Poisson, with a mean that is uniform from `least` to `least` + `width`. */
-function spreadPoissonLaw(least: number, width: number, allowance: Allowance): Law {
+function spreadPoissonLaw(least: number, width: number, limit: WorkLimit): Law {
   // No piece is much wider than the Poisson law's own spread.
   const pieces = Math.ceil(Math.sqrt(width) / 4);
   const average = (read: (law: Law) => Value): Value => {
     const at = (share: number): number => read(poissonLaw(least + share * width)).value + 1e-290;
     let sum = 0;
     for (let piece = 0; piece < pieces; piece++)
-      sum += integrate(at, piece / pieces, (piece + 1) / pieces, allowance, { tolerance: 1e-10, cost: 1000 });
+      sum += integrate(at, piece / pieces, (piece + 1) / pieces, limit, { tolerance: 1e-10, cost: 1000 });
     return { value: sum, error: 1e-9 * sum + 2e-290 };
   };
   return tailLaw({

@@ -2,7 +2,7 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { mix, pmfMoment, trim } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -21,22 +21,22 @@ export interface Mg1 {
   readonly service: Duration;
   readonly sizes: () => Float64Array | undefined;
   /** The number present as a busy period begins. */
-  readonly starting: { readonly mean: number; counts(limit: number): Counts };
+  readonly starting: { readonly mean: number; counts(maxLength: number): Counts };
 }
 
 export type Mg1Counts = Readonly<Record<"system" | "queue" | "found", Counts>> & { readonly width: number };
 
-/** The first `limit` - 1 masses of each law, and the mass beyond. */
+/** The first `maxLength` - 1 masses of each law, and the mass beyond. */
 export function mg1Counts(
   { rate, load, service, sizes, starting }: Mg1,
-  limit: number,
-  allowance: Allowance,
+  maxLength: number,
+  limit: WorkLimit,
 ): Mg1Counts {
-  const groups = countsDuring(service.pieces(), rate, limit, allowance);
-  const arriving = inGroups(groups, sizes(), limit, allowance);
-  const first = starting.counts(limit);
+  const groups = countsDuring(service.pieces(), rate, maxLength, limit);
+  const arriving = inGroups(groups, sizes(), maxLength, limit);
+  const first = starting.counts(maxLength);
   const empty = (1 - load) / starting.mean;
-  const found = leftBehind(empty, plus(first, arriving, limit, allowance), arriving, 1 - load, limit, allowance);
+  const found = leftBehind(empty, plus(first, arriving, maxLength, limit), arriving, 1 - load, maxLength, limit);
 
   const starts = {
     ...found,
@@ -44,14 +44,17 @@ export function mg1Counts(
     beyond: found.beyond + empty * first.beyond,
   };
   starts.masses[0] = 0;
-  const elapsed = inGroups(timeAtCounts(groups, rate * service.mean), sizes(), limit, allowance);
-  const busy = plus(starts, elapsed, limit, allowance);
+  const elapsed = inGroups(timeAtCounts(groups, rate * service.mean), sizes(), maxLength, limit);
+  const busy = plus(starts, elapsed, maxLength, limit);
   // Groups come only without activation, and then an idle server has nobody waiting.
   const gathering = sizes() ? { masses: Float64Array.of(1), beyond: 0, excess: 0 } : timeAtCounts(first, starting.mean);
   const together = (skipped: number): Counts => {
-    const all = mix([busy.masses.subarray(skipped), gathering.masses, new Float64Array(limit)], [load, 1 - load, 0]);
-    const beyond = load * busy.beyond + (1 - load) * gathering.beyond + all[limit - 1];
-    return { masses: all.subarray(0, limit - 1), beyond, excess: NaN };
+    const all = mix(
+      [busy.masses.subarray(skipped), gathering.masses, new Float64Array(maxLength)],
+      [load, 1 - load, 0],
+    );
+    const beyond = load * busy.beyond + (1 - load) * gathering.beyond + all[maxLength - 1];
+    return { masses: all.subarray(0, maxLength - 1), beyond, excess: NaN };
   };
   return { found, system: together(0), queue: together(1), width: trim(arriving.masses).length };
 }
@@ -62,44 +65,44 @@ function leftBehind(
   afterFirst: Counts,
   arriving: Counts,
   slack: number,
-  limit: number,
-  allowance: Allowance,
+  maxLength: number,
+  limit: WorkLimit,
 ): Counts {
   const first = reaching(afterFirst);
   const { atLeast, over } = reaching(arriving);
-  allowance.hold(30 * limit, "listing the queue's law");
-  allowance.spend(limit * atLeast.length, "listing the queue's law");
-  const masses = new Float64Array(limit);
+  limit.hold(30 * maxLength, "listing the queue's law");
+  limit.spend(maxLength * atLeast.length, "listing the queue's law");
+  const masses = new Float64Array(maxLength);
   masses[0] = empty;
-  for (let j = 1; j < limit; j++) {
+  for (let j = 1; j < maxLength; j++) {
     let rising = empty * (first.atLeast[j + 1] ?? 0);
     for (let i = Math.max(1, j + 2 - atLeast.length); i < j; i++) rising += masses[i] * atLeast[j - i + 1];
     masses[j] = rising / arriving.masses[0];
   }
-  let beyond = empty * (first.over[limit] ?? 0);
-  for (let i = Math.max(1, limit + 1 - over.length); i < limit; i++) beyond += masses[i] * over[limit - i];
+  let beyond = empty * (first.over[maxLength] ?? 0);
+  for (let i = Math.max(1, maxLength + 1 - over.length); i < maxLength; i++) beyond += masses[i] * over[maxLength - i];
   return { masses, beyond: beyond / slack, excess: NaN };
 }
 
 /** The law of `name`, from lists that double until they reach the value asked for. */
 export function growingLaw(
-  listsOf: (limit: number) => Mg1Counts,
+  listsOf: (maxLength: number) => Mg1Counts,
   name: "system" | "queue" | "found",
   floor: number,
   mean: () => Value,
 ): Law {
-  const lawAt = lazyBy((limit: number) => {
-    const { masses, beyond } = listsOf(limit)[name];
+  const lawAt = lazyBy((maxLength: number) => {
+    const { masses, beyond } = listsOf(maxLength)[name];
     const lumped = new Float64Array(masses.length + 1).fill(beyond);
     lumped.set(masses);
     return pmfLaw(lumped, { relativeError: ACCURACY, absoluteError: floor });
   });
   const within = (work: number): Law => {
     const limitFor = (enough: (counts: Counts) => boolean): number => {
-      let limit = FIRST_LIMIT;
-      for (; !enough(listsOf(limit)[name]); limit *= 2)
-        if (2 * limit * listsOf(limit).width > work) throw new Unsolved("the law is too long to list");
-      return limit;
+      let maxLength = FIRST_LIMIT;
+      for (; !enough(listsOf(maxLength)[name]); maxLength *= 2)
+        if (2 * maxLength * listsOf(maxLength).width > work) throw new Unsolved("the law is too long to list");
+      return maxLength;
     };
     const at = (x: number): Law => lawAt(limitFor(({ masses, beyond }) => x < masses.length || beyond < floor));
     const variance = (): Value => {

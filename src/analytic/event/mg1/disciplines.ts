@@ -3,7 +3,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { mixtureLaw } from "../../shared/laws.js";
-import type { Spread } from "../../shared/mean-variance.js";
+import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver } from "../../solver.js";
 import type { Duration } from "../shared/duration.js";
@@ -14,7 +14,7 @@ import { Mg1Times } from "./times.js";
 
 export const mg1Orders: Solver<EventModel> = {
   method: "M/GI/1 by delay cycles (Cobham, Takács)",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { discipline } = model.queue;
     if (discipline === "fifo" || !usesOnly(model)) return undefined;
     const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
@@ -26,16 +26,16 @@ export const mg1Orders: Solver<EventModel> = {
       mean,
       variance: (variance + mean ** 2) / (1 - (discipline === "lifo" ? load : load / 2)) - mean ** 2,
     };
-    const times = new Mg1Times(rate, service, groupOf(model), allowance);
+    const times = new Mg1Times(rate, service, groupOf(model), limit);
     const shares = model.classes?.shares ?? [1];
     const lawOf = ({ name, class: rank }: Pick<Quantity, "name" | "class">): Law | undefined => {
       const added = name === "delay" ? service : undefined;
-      if (discipline === "lifo") return invertedLaw({ ...times.waitInReverse(), ...shuffled }, allowance, added);
+      if (discipline === "lifo") return invertedLaw({ ...times.waitInReverse(), ...shuffled }, limit, added);
       if (discipline !== "priority") return undefined;
       const ofClass = (k: number): Law => {
         const higher = total(shares.slice(0, k));
         const spread = classSpread(rate, service, higher, shares[k]);
-        return invertedLaw({ ...times.waitOfClass(higher, shares[k]), ...spread }, allowance, added);
+        return invertedLaw({ ...times.waitOfClass(higher, shares[k]), ...spread }, limit, added);
       };
       return rank === undefined ? mixtureLaw(shares.map((share, k) => [share, ofClass(k)])) : ofClass(rank);
     };
@@ -53,7 +53,7 @@ export const mg1Orders: Solver<EventModel> = {
 };
 
 /** The wait of a class with the share `own` of the arrivals, behind the share `higher`. */
-function classSpread(rate: number, service: Duration, higher: number, own: number): Spread {
+function classSpread(rate: number, service: Duration, higher: number, own: number): MeanVariance {
   const before = 1 - higher * rate * service.mean;
   const after = before - own * rate * service.mean;
   const residual = (rate * service.moment(2)) / 2;

@@ -4,7 +4,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { Chain } from "../../../numerics/markov/chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { capped, total, trim } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Solver } from "../../solver.js";
 import { allCountsDuring, type Counts, countsDuring, inGroups, listed, timeAtCounts } from "../shared/counts.js";
@@ -27,20 +27,20 @@ interface Course {
 
 export const finiteRoom: Solver<EventModel> = {
   method: "Markov chain at the ends of services",
-  offer(model, allowance) {
+  solve(model, limit) {
     const rules = rulesOf(model);
     if (!rules) return undefined;
     const present = mostPresent(model, new Flows(model));
     if (present === Infinity) return undefined;
     const room = Math.min(model.queue.capacity ?? Infinity, present);
-    const epochs = lazy(() => solveEpochs(model, rules, room, allowance));
+    const epochs = lazy(() => solveEpochs(model, rules, room, limit));
     const findings = epochFindings(epochs, rules);
     const service = serviceOf(model);
     const { steadyRate } = rules;
     const cost = 1e4 + room ** 2;
     if (!steadyRate || !service || !usesOnly(model, "capacity")) return solutionOf(model, cost, findings);
     const wait = lazy(
-      () => new FiniteWait(startsOf(epochs().left, rules).starts, epochs().left, steadyRate, service, allowance),
+      () => new FiniteWait(startsOf(epochs().left, rules).starts, epochs().left, steadyRate, service, limit),
     );
     const variance = (): number => wait().spread().variance;
     return solutionOf(model, cost, {
@@ -51,15 +51,15 @@ export const finiteRoom: Solver<EventModel> = {
   },
 };
 
-function solveEpochs(model: EventModel, rules: Rules, room: number, allowance: Allowance): Epochs {
-  allowance.hold(50 * room, WHAT);
+function solveEpochs(model: EventModel, rules: Rules, room: number, limit: WorkLimit): Epochs {
+  limit.hold(50 * room, WHAT);
   const services = servicesOf(model);
   const { steadyRate } = rules;
   const sizes = groupOf(model).sizes();
   const steady = lazyBy((service: Duration) => {
-    const groups = countsDuring(service.pieces(), steadyRate as number, room + 1, allowance);
+    const groups = countsDuring(service.pieces(), steadyRate as number, room + 1, limit);
     return [groups, timeAtCounts(groups, steadyRate as number)].map((counts) =>
-      inGroups(counts, sizes, room + 1, allowance),
+      inGroups(counts, sizes, room + 1, limit),
     );
   });
   const courseFrom = (start: number): Course => {
@@ -68,7 +68,7 @@ function solveEpochs(model: EventModel, rules: Rules, room: number, allowance: A
     const service = services(size);
     if (steadyRate) {
       const [ends, time] = steady(service).map((counts) => lumpedAt(counts, free));
-      allowance.spend(20 * ends.length, WHAT);
+      limit.spend(20 * ends.length, WHAT);
       return { ends, time };
     }
     const admitting = (waiting: number): number => rules.offered(waiting, size) - rules.refused(waiting, size);
@@ -79,8 +79,8 @@ function solveEpochs(model: EventModel, rules: Rules, room: number, allowance: A
     return pureBirth(
       Float64Array.from(rates),
       pace,
-      allCountsDuring(service.pieces(), pace, service.cutOff, allowance),
-      allowance,
+      allCountsDuring(service.pieces(), pace, service.cutOff, limit),
+      limit,
     );
   };
   const course = steadyRate ? courseFrom : lazyBy(courseFrom);
@@ -94,14 +94,14 @@ function solveEpochs(model: EventModel, rules: Rules, room: number, allowance: A
   const largest = reachable(room, (left) =>
     Math.max(...waysOn(left).map(([, start]) => rest(start) + course(start).ends.length - 1)),
   );
-  const chain = new Chain(largest.state + 1, rules.most, largest.jump, allowance);
+  const chain = new Chain(largest.state + 1, rules.most, largest.jump, limit);
   for (let left = 0; left <= largest.state; left++)
     for (const [chance, start] of waysOn(left))
       course(start).ends.forEach((mass, k) => {
         chain.add(left, rest(start) + k, chance * mass);
       });
   const left = new Float64Array(room + 1);
-  left.set(longRun(chain, allowance));
+  left.set(longRun(chain, limit));
   if (!Number.isFinite(total(left))) throw new Unsolved(`${WHAT} overflowed`);
   const usual = services(Math.min(rules.most, rules.wakesAt(0)));
   const floor = steadyRate ? (sizes ? LIST_FLOOR : usual.floor) : 1e4 * usual.cutOff;
@@ -128,7 +128,7 @@ function lumpedAt(counts: Counts, last: number): Float64Array {
 }
 
 /** Arrivals at `rates[k]` once k have come, as a thinning of Poisson events at `pace`, of which a service holds `events`. */
-function pureBirth(rates: Float64Array, pace: number, events: Float64Array, allowance: Allowance): Course {
+function pureBirth(rates: Float64Array, pace: number, events: Float64Array, limit: WorkLimit): Course {
   const standing = timeAtCounts(listed(events, Infinity), pace).masses;
   const [state, ends, time] = [0, 1, 2].map(() => new Float64Array(rates.length + 1));
   const rise = rates.map((rate) => rate / pace);
@@ -137,7 +137,7 @@ function pureBirth(rates: Float64Array, pace: number, events: Float64Array, allo
   for (let step = 0, low = 0; step < events.length; step++) {
     const high = Math.min(step, rates.length - 1);
     while (low < high && state[low] < 1e-200) low++;
-    allowance.spend(4 * (high - low) + 10, WHAT);
+    limit.spend(4 * (high - low) + 10, WHAT);
     for (let k = high; k >= low; k--) {
       ends[k] += events[step] * state[k];
       time[k] += standing[step] * state[k];

@@ -3,9 +3,9 @@
 import { abs, add, type Complex, complex, div, mul, ONE, scale, sub } from "../../../numerics/complex.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { tails } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
-import type { Spread } from "../../shared/mean-variance.js";
+import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { allCountsDuring, listed, poissonCounts, reaching } from "../shared/counts.js";
@@ -30,18 +30,18 @@ export class FiniteWait {
     private readonly found: Float64Array,
     private readonly rate: number,
     private readonly service: Duration,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     this.room = found.length - 1;
-    this.arriving = lazy(() => allCountsDuring(service.pieces(), rate, service.cutOff, allowance));
+    this.arriving = lazy(() => allCountsDuring(service.pieces(), rate, service.cutOff, limit));
   }
 
   /** The rest of a service, after its k-th arrival, has the factorial moments of the arrivals that follow, over the rate. */
-  readonly spread = lazy((): Spread => {
+  readonly spread = lazy((): MeanVariance => {
     const { starts, room, rate, service } = this;
     const { atLeast, over } = reaching(listed(this.arriving(), Infinity));
     const pairs = tails(over);
-    this.allowance.spend(10 * room * Math.min(room, over.length), "the moments of the wait");
+    this.limit.spend(10 * room * Math.min(room, over.length), "the moments of the wait");
     let [mean, square] = [0, 0];
     for (let start = 1; start <= room; start++)
       for (let k = 1; start + k - 1 <= room && k < over.length; k++) {
@@ -63,7 +63,7 @@ export class FiniteWait {
     const cost = transformCost(service.pieces()) + 300 * room;
     const atoms = [{ weight: this.found[0], shift: 0 }];
     const shape = { tail, cost, atoms, decay: 0, ripple: service.ripple, floor: INVERSION_FLOOR };
-    return invertedLaw({ ...shape, ...this.spread() }, this.allowance, added);
+    return invertedLaw({ ...shape, ...this.spread() }, this.limit, added);
   }
 
   private transform(s: Complex): Complex {
@@ -107,7 +107,7 @@ export class FiniteWait {
       const ahead = Math.floor(ticks) + 1;
       if (ahead > room) return ZERO;
       // One who finds exactly `ahead` waits longer if it came early enough in the service.
-      const early = reaching(poissonCounts(rate * service.mean * (ahead - ticks), room + 1, this.allowance)).atLeast;
+      const early = reaching(poissonCounts(rate * service.mean * (ahead - ticks), room + 1, this.limit)).atLeast;
       let value = more[ahead];
       for (let k = 1; k <= ahead && k < early.length; k++) value += starts[ahead + 1 - k] * early[k];
       return { value, error: EPOCH_ACCURACY * value + UNDERFLOW_FLOOR };

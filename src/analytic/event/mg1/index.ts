@@ -1,10 +1,10 @@
 /** M/GI/1 with unlimited room: with groups, or with a server that switches off. */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
-import type { Spread } from "../../shared/mean-variance.js";
+import type { MeanVariance } from "../../shared/mean-variance.js";
 import { product, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { listed } from "../shared/counts.js";
@@ -20,16 +20,20 @@ import { type Gathering, waking } from "./vacations.js";
 
 export const pollaczekKhinchine: Solver<EventModel> = {
   method: "M/GI/1 (Pollaczek-Khinchine)",
-  offer(model, allowance) {
+  solve(model, limit) {
     if (!usesOnly(model, "group") && !usesOnly(model, "activation")) return undefined;
     const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
     if (!rate || !service) return undefined;
-    return solutionOf(model, 2e4, findingsOf(model, rate, service, allowance));
+    return solutionOf(model, 2e4, findingsOf(model, rate, service, limit));
   },
 };
 
 /** The work present, in time, and the wait in order of arrival, of a server that never sleeps. */
-export function plainMoments(rate: number, service: Duration, group: Group): { work: Spread; wait: Spread } {
+export function plainMoments(
+  rate: number,
+  service: Duration,
+  group: Group,
+): { work: MeanVariance; wait: MeanVariance } {
   const [size, pairs, triples] = group.factorial;
   const [first, second, third] = [1, 2, 3].map((order) => service.moment(order));
   const slack = 1 - rate * size * first;
@@ -45,21 +49,25 @@ export function plainMoments(rate: number, service: Duration, group: Group): { w
   return { work: { mean, variance }, wait };
 }
 
-function findingsOf(model: EventModel, rate: number, service: Duration, allowance: Allowance): Findings {
+function findingsOf(model: EventModel, rate: number, service: Duration, limit: WorkLimit): Findings {
   const { activation } = model.server;
   const group = groupOf(model);
   const [size, pairs] = group.factorial;
   const load = rate * size * service.mean;
   const plain = plainMoments(rate, service, group);
-  const sleep = lazy(() => waking(activation ?? { n: 1 }, rate, allowance));
-  const grouped: Gathering = { mean: size, pairs, counts: (limit) => listed(group.sizes() as Float64Array, limit) };
+  const sleep = lazy(() => waking(activation ?? { n: 1 }, rate, limit));
+  const grouped: Gathering = {
+    mean: size,
+    pairs,
+    counts: (maxLength) => listed(group.sizes() as Float64Array, maxLength),
+  };
   const starting = (): Gathering => (model.group ? grouped : sleep().starting);
   // Fuhrmann and Cooper (1985): those who gather while the server is off add to the plain queue.
   const gathered = (): number => (activation ? starting().pairs / (2 * starting().mean) : 0);
   const meanWait = (): number => plain.wait.mean + gathered() / rate;
   const idle = (): number => starting().mean / (rate * size);
   const cycle = (): number => idle() / (1 - load);
-  const busy = (): Spread => {
+  const busy = (): MeanVariance => {
     const { mean, pairs } = starting();
     const single = service.mean / (1 - load);
     const spread = (service.variance + rate * (size + group.factorial[1]) * service.mean ** 3) / (1 - load) ** 3;
@@ -69,12 +77,12 @@ function findingsOf(model: EventModel, rate: number, service: Duration, allowanc
   const n = threshold(model);
   const awake = n === 1;
   const single = awake && !model.group;
-  const times = new Mg1Times(rate, service, group, allowance);
-  const waitSpread = (): Spread => (awake ? plain.wait : withThreshold(plain.wait, n as number, rate, service));
+  const times = new Mg1Times(rate, service, group, limit);
+  const waitSpread = (): MeanVariance => (awake ? plain.wait : withThreshold(plain.wait, n as number, rate, service));
   const wait = lazy(() => ({ ...(awake ? times.wait() : times.waitWithThreshold(n as number)), ...waitSpread() }));
-  const work = lazy(() => stretched(invertedLaw({ ...times.work(), ...plain.work }, allowance), service.speed));
-  const lists = lazyBy((limit: number) =>
-    mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, limit, allowance),
+  const work = lazy(() => stretched(invertedLaw({ ...times.work(), ...plain.work }, limit), service.speed));
+  const lists = lazyBy((maxLength: number) =>
+    mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, maxLength, limit),
   );
   const means = {
     system: () => rate * size * (meanWait() + service.mean),
@@ -97,10 +105,10 @@ function findingsOf(model: EventModel, rate: number, service: Duration, allowanc
       queue: counted("queue"),
       found: findsWholeGroup && counted("found"),
       serving: () => indicatorLaw(1 - load, load),
-      wait: n !== undefined && (() => invertedLaw(wait(), allowance)),
-      delay: n !== undefined && (() => invertedLaw(wait(), allowance, service)),
+      wait: n !== undefined && (() => invertedLaw(wait(), limit)),
+      delay: n !== undefined && (() => invertedLaw(wait(), limit, service)),
       work: awake && work,
-      workFound: awake && (model.group ? () => stretched(invertedLaw(wait(), allowance), service.speed) : work),
+      workFound: awake && (model.group ? () => stretched(invertedLaw(wait(), limit), service.speed) : work),
       idlePeriod: n !== undefined && (() => erlangLaw(n, rate)),
       emptyPeriod: () => erlangLaw(1, rate),
       accumulated: !model.group && (() => accumulatedLaw(sleep().accumulated)),
@@ -108,9 +116,9 @@ function findingsOf(model: EventModel, rate: number, service: Duration, allowanc
         single &&
         (() =>
           service.variance === 0
-            ? onLattice(borelLaw(load, allowance), service.mean)
-            : invertedLaw({ ...times.busyPeriod(), ...busy() }, allowance)),
-      interdeparture: single && (() => interdepartureLaw(rate, service, allowance)),
+            ? onLattice(borelLaw(load, limit), service.mean)
+            : invertedLaw({ ...times.busyPeriod(), ...busy() }, limit)),
+      interdeparture: single && (() => interdepartureLaw(rate, service, limit)),
     },
     means: {
       ...means,
@@ -145,7 +153,7 @@ function threshold({ server: { activation } }: EventModel): number | undefined {
 }
 
 /** A sleeper waits for later arrivals and earlier services; anyone else for a plain wait and what is left of n services. */
-function withThreshold(plain: Spread, n: number, rate: number, service: Duration): Spread {
+function withThreshold(plain: MeanVariance, n: number, rate: number, service: Duration): MeanVariance {
   const load = rate * service.mean;
   const [ahead, aheadVariance] = [(n - 1) / 2, (n * n - 1) / 12];
   const sleeper = {

@@ -3,7 +3,7 @@
 import { add, type Complex, complex, div, ONE } from "../../../numerics/complex.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { poissonMass } from "../../../numerics/special/gamma.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law } from "../../solver.js";
@@ -11,22 +11,22 @@ import type { Duration } from "../shared/duration.js";
 import { invertedLaw } from "../shared/inversion.js";
 
 /** A service, after an idle period if the last customer left nobody behind. */
-export function interdepartureLaw(rate: number, service: Duration, allowance: Allowance): Law {
+export function interdepartureLaw(rate: number, service: Duration, limit: WorkLimit): Law {
   const load = rate * service.mean;
   const tail = (s: Complex): Complex => div(ONE, add(s, complex(rate)));
   const idle = { tail, cost: 50, decay: rate, atoms: [], floor: service.floor, mean: 1 / rate, variance: rate ** -2 };
   return mixtureLaw([
     [load, service.law()],
-    [1 - load, invertedLaw(idle, allowance, service)],
+    [1 - load, invertedLaw(idle, limit, service)],
   ]);
 }
 
 /** The customers served in a busy period of M/D/1. */
-export function borelLaw(load: number, allowance: Allowance): Law {
+export function borelLaw(load: number, limit: WorkLimit): Law {
   const decay = load - 1 - Math.log(load);
   const massAt = (k: number): number => (k >= 1 && Number.isInteger(k) ? poissonMass(k - 1, k * load) / k : 0);
   const sum = (from: number, length: number): number => {
-    allowance.spend(200 * length, "summing the busy period's law");
+    limit.spend(200 * length, "summing the busy period's law");
     return total(Float64Array.from({ length }, (_, k) => massAt(from + k)));
   };
   return tailLaw({

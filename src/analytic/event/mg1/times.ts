@@ -3,7 +3,7 @@
 import { abs, add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from "../../../numerics/complex.js";
 import { attempt } from "../../../numerics/lazy.js";
 import { rootAbove } from "../../../numerics/roots.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { type Duration, LIST_FLOOR } from "../shared/duration.js";
 import type { Group } from "../shared/inputs.js";
 import type { Transformed } from "../shared/inversion.js";
@@ -30,7 +30,7 @@ export class Mg1Times {
     private readonly rate: number,
     private readonly service: Duration,
     private readonly group: Group,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     this.load = rate * group.factorial[0] * service.mean;
   }
@@ -157,10 +157,10 @@ export class Mg1Times {
     const { decay, mean } = this.service;
     if (decay === 0) return 0;
     const each = transformCost(this.service.pieces()) + 200 * (this.group.sizes()?.length ?? 0);
-    this.allowance.spend(100 * each, "finding how fast a tail falls");
+    this.limit.spend(100 * each, "finding how fast a tail falls");
     const signed = (x: number): number => (f(x) > 0 ? 1 : -1);
-    const limit = decay * SAFETY;
-    return attempt(() => rootAbove(signed, 0, (1 - this.load) / mean, limit)) ?? (limit < Infinity ? limit : 0);
+    const ceiling = decay * SAFETY;
+    return attempt(() => rootAbove(signed, 0, (1 - this.load) / mean, ceiling)) ?? (ceiling < Infinity ? ceiling : 0);
   }
 
   private refuseAtoms(): void {

@@ -1,7 +1,7 @@
 /** The customers that gather, from single Poisson arrivals, while a server is switched off. */
 
 import { convolve, scaled, total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Activation } from "../../../scenario/model/model.js";
 import { allCountsDuring, type Counts, countsDuring, plus, reaching } from "../shared/counts.js";
 import { Duration, type Piece } from "../shared/duration.js";
@@ -21,17 +21,12 @@ export interface Gathering {
   readonly mean: number;
   /** E[X (X - 1)]. */
   readonly pairs: number;
-  counts(limit: number): Counts;
+  counts(maxLength: number): Counts;
 }
 
-export function waking(activation: Activation, rate: number, allowance: Allowance): Waking {
+export function waking(activation: Activation, rate: number, limit: WorkLimit): Waking {
   const setup = new Duration(activation.setup ?? NO_TIME);
-  const { accumulated, timesOff } = gathering(
-    activation,
-    new Duration(activation.shutdown ?? NO_TIME),
-    rate,
-    allowance,
-  );
+  const { accumulated, timesOff } = gathering(activation, new Duration(activation.shutdown ?? NO_TIME), rate, limit);
   const { mean, pairs, counts } = accumulated;
   return {
     asleep: { value: total(timesOff), error: (1e-13 * mean) / rate },
@@ -39,7 +34,8 @@ export function waking(activation: Activation, rate: number, allowance: Allowanc
     starting: {
       mean: mean + rate * setup.mean,
       pairs: pairs + 2 * mean * rate * setup.mean + rate ** 2 * setup.moment(2),
-      counts: (limit) => plus(counts(limit), countsDuring(setup.pieces(), rate, limit, allowance), limit, allowance),
+      counts: (maxLength) =>
+        plus(counts(maxLength), countsDuring(setup.pieces(), rate, maxLength, limit), maxLength, limit),
     },
   };
 }
@@ -52,23 +48,27 @@ export function gathering(
   activation: Pick<Activation, "n" | "t">,
   shutdown: Duration,
   rate: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { accumulated: Gathering; timesOff: Float64Array } {
-  const reached = reachedBeforeOn(activation, shutdown, rate, allowance);
-  const { atLeast } = reaching(countsDuring(shutdown.pieces(), rate, reached.length, allowance));
+  const reached = reachedBeforeOn(activation, shutdown, rate, limit);
+  const { atLeast } = reaching(countsDuring(shutdown.pieces(), rate, reached.length, limit));
   // Past the end of `reached`, only a long shutdown gathers customers.
   const more = reached.map((chance, k) => (k === 0 ? 0 : Math.max(0, chance - (atLeast[k] ?? 0))));
   const mean = rate * shutdown.mean + total(more);
   const pairs = rate ** 2 * shutdown.moment(2) + total(more.map((chance, k) => 2 * (k - 1) * chance));
-  const counts = (limit: number): Counts => {
-    const size = Math.max(limit, reached.length);
-    const during = countsDuring(shutdown.pieces(), rate, size, allowance);
+  const counts = (maxLength: number): Counts => {
+    const size = Math.max(maxLength, reached.length);
+    const during = countsDuring(shutdown.pieces(), rate, size, limit);
     const tail = reaching(during);
     const from = (k: number): number => reached[k] ?? tail.atLeast[k] ?? 0;
     const massAt = (k: number): number => (k < reached.length ? Math.max(0, from(k) - from(k + 1)) : during.masses[k]);
     const masses = Float64Array.from({ length: Math.max(reached.length, during.masses.length) }, (_, k) => massAt(k));
     const all = reaching({ ...during, masses });
-    return { masses: masses.subarray(0, limit), beyond: all.atLeast[limit] ?? 0, excess: all.over[limit] ?? 0 };
+    return {
+      masses: masses.subarray(0, maxLength),
+      beyond: all.atLeast[maxLength] ?? 0,
+      excess: all.over[maxLength] ?? 0,
+    };
   };
   return { accumulated: { mean, pairs, counts }, timesOff: scaled(more.subarray(1), 1 / rate) };
 }
@@ -78,22 +78,22 @@ function reachedBeforeOn(
   { n = Infinity, t }: Pick<Activation, "n" | "t">,
   shutdown: Duration,
   rate: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array {
   if (t === undefined) {
-    allowance.hold(20 * n, "listing the customers that gather");
+    limit.hold(20 * n, "listing the customers that gather");
     return new Float64Array(n + 1).fill(1);
   }
-  const inTime = allCountsDuring([{ weight: 1, shift: t }], rate, 1e-280, allowance);
+  const inTime = allCountsDuring([{ weight: 1, shift: t }], rate, 1e-280, limit);
   const length = Math.min(n, inTime.length + 1) + 1;
   const { atLeast } = reaching({ masses: inTime, beyond: 0, excess: 0 });
-  const late = reaching(countsDuring(overrun(shutdown, t, allowance), rate, length, allowance)).atLeast.fill(0, 0, 2);
-  const overdue = convolve(inTime, late, allowance, length);
+  const late = reaching(countsDuring(overrun(shutdown, t, limit), rate, length, limit)).atLeast.fill(0, 0, 2);
+  const overdue = convolve(inTime, late, limit, length);
   return Float64Array.from({ length }, (_, k) => (k < 2 ? 1 : (atLeast[k - 1] ?? 0) + (overdue[k] ?? 0)));
 }
 
 /** The time by which the shutdown outlasts `timer`, where it does. */
-function overrun(shutdown: Duration, timer: number, allowance: Allowance): Piece[] {
+function overrun(shutdown: Duration, timer: number, limit: WorkLimit): Piece[] {
   return shutdown.pieces().flatMap(({ weight, shift, core }): Piece[] => {
     const spent = timer - shift;
     if (spent <= 0) return [{ weight, shift: -spent, core }];
@@ -105,7 +105,7 @@ function overrun(shutdown: Duration, timer: number, allowance: Allowance): Piece
     if (core.dist !== "gamma" || !Number.isInteger(core.shape))
       throw new Unsolved("a timer that can run out during a lognormal or gamma time has no exact method");
     const phase = core.mean / core.shape;
-    const done = allCountsDuring([{ weight: 1, shift: spent }], 1 / phase, 1e-280, allowance).slice(0, core.shape);
+    const done = allCountsDuring([{ weight: 1, shift: spent }], 1 / phase, 1e-280, limit).slice(0, core.shape);
     return Array.from(done, (chance, k) => ({
       weight: weight * chance,
       shift: 0,

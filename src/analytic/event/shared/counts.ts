@@ -3,13 +3,13 @@
 import { addScaled } from "../../../numerics/matrix.js";
 import { convolve, mix, trim } from "../../../numerics/pmf/index.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { type Core, LIST_CUT, type Piece } from "./duration.js";
 
 const TINY = 1e-280;
 const WHAT = "counting the arrivals during a service";
 
-/** A list shorter than the limit that it was made for is the whole law. */
+/** A list shorter than the maxLength that it was made for is the whole law. */
 export interface Counts {
   readonly masses: Float64Array;
   /** P(X >= the length of the list). */
@@ -29,41 +29,41 @@ export function reaching({ masses, beyond, excess }: Counts): { atLeast: Float64
   return { atLeast, over };
 }
 
-/** A whole law, cut to `limit` entries. */
-export function listed(masses: Float64Array, limit: number): Counts {
+/** A whole law, cut to `maxLength` entries. */
+export function listed(masses: Float64Array, maxLength: number): Counts {
   const whole = { masses, beyond: 0, excess: 0 };
-  if (masses.length <= limit) return whole;
+  if (masses.length <= maxLength) return whole;
   const { atLeast, over } = reaching(whole);
-  return { masses: masses.subarray(0, limit), beyond: atLeast[limit], excess: over[limit] };
+  return { masses: masses.subarray(0, maxLength), beyond: atLeast[maxLength], excess: over[maxLength] };
 }
 
 /** Of the sum of two independent counts. `a` may be any measure. */
-export function plus(a: Counts, b: Counts, limit: number, allowance: Allowance): Counts {
-  const masses = convolve(a.masses, b.masses, allowance, limit);
-  if (masses.length < limit) return { masses: trim(masses, TINY), beyond: 0, excess: 0 };
+export function plus(a: Counts, b: Counts, maxLength: number, limit: WorkLimit): Counts {
+  const masses = convolve(a.masses, b.masses, limit, maxLength);
+  if (masses.length < maxLength) return { masses: trim(masses, TINY), beyond: 0, excess: 0 };
   const { atLeast, over } = reaching(b);
   let beyond = a.beyond;
   let excess = a.excess + a.beyond * over[0];
-  for (let i = Math.max(0, limit - b.masses.length); i < a.masses.length; i++) {
-    beyond += a.masses[i] * atLeast[limit - i];
-    excess += a.masses[i] * over[limit - i];
+  for (let i = Math.max(0, maxLength - b.masses.length); i < a.masses.length; i++) {
+    beyond += a.masses[i] * atLeast[maxLength - i];
+    excess += a.masses[i] * over[maxLength - i];
   }
   return { masses, beyond, excess };
 }
 
 /** The customers in so many groups, each of at least one. */
-export function inGroups(groups: Counts, size: Float64Array | undefined, limit: number, allowance: Allowance): Counts {
+export function inGroups(groups: Counts, size: Float64Array | undefined, maxLength: number, limit: WorkLimit): Counts {
   if (!size) return groups;
-  const group = listed(size, limit);
+  const group = listed(size, maxLength);
   const masses = trim(groups.masses, LIST_CUT);
-  let sum = listed(Float64Array.of(masses[masses.length - 1]), limit);
+  let sum = listed(Float64Array.of(masses[masses.length - 1]), maxLength);
   for (let n = masses.length - 2; n >= 0; n--) {
-    sum = plus(sum, group, limit, allowance);
+    sum = plus(sum, group, maxLength, limit);
     sum.masses[0] += masses[n];
   }
   const mean = reaching(group).over[0];
-  const full = groups.beyond > 0 ? mix([sum.masses, new Float64Array(limit)], [1, 0]) : sum.masses;
-  const excess = sum.excess + groups.excess * mean + groups.beyond * limit * (mean - 1);
+  const full = groups.beyond > 0 ? mix([sum.masses, new Float64Array(maxLength)], [1, 0]) : sum.masses;
+  const excess = sum.excess + groups.excess * mean + groups.beyond * maxLength * (mean - 1);
   return { masses: full, beyond: sum.beyond + groups.beyond, excess };
 }
 
@@ -75,19 +75,19 @@ export function timeAtCounts(counts: Counts, rate: number): Counts {
   return { masses, beyond: counts.excess / rate, excess: NaN };
 }
 
-export function poissonCounts(mean: number, limit: number, allowance: Allowance): Counts {
-  if (mean === 0) return listed(Float64Array.of(1), limit);
-  if (mean > limit + 40 * Math.sqrt(mean) + 700)
-    return { masses: new Float64Array(limit), beyond: 1, excess: mean - limit };
-  return byTerms((k) => poissonMass(k, mean), mean, limit, allowance);
+export function poissonCounts(mean: number, maxLength: number, limit: WorkLimit): Counts {
+  if (mean === 0) return listed(Float64Array.of(1), maxLength);
+  if (mean > maxLength + 40 * Math.sqrt(mean) + 700)
+    return { masses: new Float64Array(maxLength), beyond: 1, excess: mean - maxLength };
+  return byTerms((k) => poissonMass(k, mean), mean, maxLength, limit);
 }
 
-export function countsDuring(pieces: readonly Piece[], rate: number, limit: number, allowance: Allowance): Counts {
+export function countsDuring(pieces: readonly Piece[], rate: number, maxLength: number, limit: WorkLimit): Counts {
   let sum: Counts = { masses: new Float64Array(1), beyond: 0, excess: 0 };
   for (const { weight, shift, core } of pieces) {
-    const fixed = poissonCounts(rate * shift, limit, allowance);
-    const part = core ? plus(fixed, duringCore(core, rate, limit, allowance), limit, allowance) : fixed;
-    allowance.spend(4 * (sum.masses.length + part.masses.length), WHAT);
+    const fixed = poissonCounts(rate * shift, maxLength, limit);
+    const part = core ? plus(fixed, duringCore(core, rate, maxLength, limit), maxLength, limit) : fixed;
+    limit.spend(4 * (sum.masses.length + part.masses.length), WHAT);
     sum = {
       masses: mix([sum.masses, part.masses], [1, weight]),
       beyond: sum.beyond + weight * part.beyond,
@@ -103,13 +103,13 @@ export function countsUntil(
   rate: number,
   cutOff: number,
   most: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Counts {
-  for (let limit = 128; ; limit *= 2) {
-    allowance.hold(200 * limit, WHAT);
-    const counts = countsDuring(pieces, rate, Math.min(limit, most), allowance);
+  for (let maxLength = 128; ; maxLength *= 2) {
+    limit.hold(200 * maxLength, WHAT);
+    const counts = countsDuring(pieces, rate, Math.min(maxLength, most), limit);
     if (counts.beyond <= cutOff / 2) return listed(trim(counts.masses, cutOff / 2), Infinity);
-    if (limit >= most) return counts;
+    if (maxLength >= most) return counts;
   }
 }
 
@@ -118,72 +118,72 @@ export function allCountsDuring(
   pieces: readonly Piece[],
   rate: number,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array {
-  return countsUntil(pieces, rate, cutOff, Infinity, allowance).masses;
+  return countsUntil(pieces, rate, cutOff, Infinity, limit).masses;
 }
 
-function duringCore(core: Core, rate: number, limit: number, allowance: Allowance): Counts {
-  if (core.dist === "lognormal") return duringLognormal(rate * core.mean, core.cv, limit, allowance);
+function duringCore(core: Core, rate: number, maxLength: number, limit: WorkLimit): Counts {
+  if (core.dist === "lognormal") return duringLognormal(rate * core.mean, core.cv, maxLength, limit);
   if (core.dist === "uniform") {
     const most = rate * core.max;
-    return byTerms((k) => gammaBelow(k + 1, most) / most, most, limit, allowance);
+    return byTerms((k) => gammaBelow(k + 1, most) / most, most, maxLength, limit);
   }
   const { shape } = core;
   const mean = rate * core.mean;
   const [p, q] = [shape / (shape + mean), mean / (shape + mean)];
-  return byTerms((k) => (binomialMass(shape, k, p, q) * shape) / (shape + k), mean, limit, allowance);
+  return byTerms((k) => (binomialMass(shape, k, p, q) * shape) / (shape + k), mean, maxLength, limit);
 }
 
 /** For masses that fall at least geometrically past `peak`. */
-function byTerms(massAt: (k: number) => number, peak: number, limit: number, allowance: Allowance): Counts {
+function byTerms(massAt: (k: number) => number, peak: number, maxLength: number, limit: WorkLimit): Counts {
   const masses: number[] = [];
   let beyond = 0;
   let excess = 0;
   for (let k = 0; ; k++) {
-    allowance.spend(200, WHAT);
+    limit.spend(200, WHAT);
     const mass = massAt(k);
     if (k > peak && mass < Math.max(TINY, 1e-22 * beyond)) return { masses: Float64Array.from(masses), beyond, excess };
-    if (k < limit) masses.push(mass);
+    if (k < maxLength) masses.push(mass);
     else {
       beyond += mass;
-      excess += (k - limit) * mass;
+      excess += (k - maxLength) * mass;
     }
   }
 }
 
 /** The trapezoidal rule in the logarithm of the time, with a step that resolves the narrowest Poisson peak. */
-function duringLognormal(mean: number, cv: number, limit: number, allowance: Allowance): Counts {
+function duringLognormal(mean: number, cv: number, maxLength: number, limit: WorkLimit): Counts {
   const sigma = Math.sqrt(Math.log1p(cv * cv));
   const median = mean / Math.sqrt(1 + cv * cv);
-  const step = 0.5 / Math.sqrt(1 + sigma * sigma * (limit + 10));
-  const masses = new Float64Array(limit);
+  const step = 0.5 / Math.sqrt(1 + sigma * sigma * (maxLength + 10));
+  const masses = new Float64Array(maxLength);
   let beyond = 0;
   let excess = 0;
   for (let n = -Math.ceil(36 / step); n * step < 36; n++) {
     const weight = (step * Math.exp(-((n * step) ** 2) / 2)) / Math.sqrt(2 * Math.PI);
     const events = median * Math.exp(sigma * n * step);
-    const { from, terms } = poissonWindow(events, limit, allowance);
+    const { from, terms } = poissonWindow(events, maxLength, limit);
     addScaled(masses.subarray(from, from + terms.length), terms, weight);
-    if (from + terms.length < limit) continue;
-    const reached = terms.length === 0 ? 1 : gammaBelow(limit, events);
+    if (from + terms.length < maxLength) continue;
+    const reached = terms.length === 0 ? 1 : gammaBelow(maxLength, events);
     beyond += weight * reached;
-    excess += weight * (events * reached - limit * (terms.length === 0 ? 1 : gammaBelow(limit + 1, events)));
+    excess += weight * (events * reached - maxLength * (terms.length === 0 ? 1 : gammaBelow(maxLength + 1, events)));
   }
   return { masses, beyond, excess };
 }
 
-/** The Poisson masses below `limit` that do not underflow, from the count `from` on. */
+/** The Poisson masses below `maxLength` that do not underflow, from the count `from` on. */
 export function poissonWindow(
   mean: number,
-  limit: number,
-  allowance: Allowance,
+  maxLength: number,
+  limit: WorkLimit,
 ): { from: number; terms: Float64Array } {
   const reach = 36 * Math.sqrt(mean);
-  const from = Math.min(limit, Math.max(0, Math.floor(mean - reach)));
-  const length = Math.min(limit, Math.ceil(mean + reach + (mean < 1 ? 150 : 400))) - from;
-  if (!(length > 0)) return { from: limit, terms: new Float64Array(0) };
-  allowance.spend(12 * length + 500, WHAT);
+  const from = Math.min(maxLength, Math.max(0, Math.floor(mean - reach)));
+  const length = Math.min(maxLength, Math.ceil(mean + reach + (mean < 1 ? 150 : 400))) - from;
+  if (!(length > 0)) return { from: maxLength, terms: new Float64Array(0) };
+  limit.spend(12 * length + 500, WHAT);
   const terms = new Float64Array(length);
   const mode = Math.min(length - 1, Math.floor(mean) - from);
   terms[mode] = mean === 0 ? 1 : poissonMass(from + mode, mean);

@@ -62,11 +62,11 @@ export class Duration {
   }
 
   get isDiscrete(): boolean {
-    return this.work.whole || this.pieces().every(({ core }) => !core);
+    return this.work.integerValued || this.pieces().every(({ core }) => !core);
   }
 
   get isExponential(): boolean {
-    if (this.work.whole || this.work.min > 0) return false;
+    if (this.work.integerValued || this.work.min > 0) return false;
     const [{ core }, ...others] = this.pieces();
     return others.length === 0 && core?.dist === "gamma" && core.shape === 1;
   }
@@ -120,7 +120,7 @@ function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
     }
   }
   const listed = distribution({ ...spec, shift: 0 });
-  if (!listed.whole) throw new Unsolved("the sum of these real-valued times has no closed form");
+  if (!listed.integerValued) throw new Unsolved("the sum of these real-valued times has no closed form");
   if (listed.tail(MOST_VALUES) > LIST_CUT) throw new Unsolved("a time has too many values to list");
   return Array.from(listed.pmf(LIST_CUT), (weight, value) => ({ weight, shift: shift + value * scale }));
 }

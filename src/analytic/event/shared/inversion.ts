@@ -3,7 +3,7 @@ import { distribution } from "../../../distributions/index.js";
 import { add, type Complex, mul, scale, sub } from "../../../numerics/complex.js";
 import { invertLaplace } from "../../../numerics/laplace.js";
 import { lazyBy } from "../../../numerics/lazy.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -43,7 +43,7 @@ export interface Added {
 const NOTHING_ADDED: Added = { pieces: () => [{ weight: 1, shift: 0 }], mean: 0, variance: 0 };
 
 /** The law of X plus an independent time. */
-export function invertedLaw(time: Transformed, allowance: Allowance, added: Added = NOTHING_ADDED): Law {
+export function invertedLaw(time: Transformed, limit: WorkLimit, added: Added = NOTHING_ADDED): Law {
   const pieces = added.pieces();
   const atAtom = (x: number): number => {
     let mass = 0;
@@ -61,7 +61,7 @@ export function invertedLaw(time: Transformed, allowance: Allowance, added: Adde
           throw new Unsolved("the service time has too many values to invert the transform");
         const parts = pieces.map(({ weight, shift, core }) => {
           const t = isSame(x, shift) ? 0 : x - shift;
-          return [weight, tailWith(time, core, t, mostTerms, allowance)] as const;
+          return [weight, tailWith(time, core, t, mostTerms, limit)] as const;
         });
         const { value, error } = weightedSum(parts);
         return { value, error: error + time.floor };
@@ -78,13 +78,7 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** P(X + a draw of `core` > t). */
-function tailWith(
-  time: Transformed,
-  core: Core | undefined,
-  t: number,
-  mostTerms: number,
-  allowance: Allowance,
-): Value {
+function tailWith(time: Transformed, core: Core | undefined, t: number, mostTerms: number, limit: WorkLimit): Value {
   if (t < 0 || (t === 0 && core)) return { value: 1, error: 0 };
   const drawn = core && distribution(core);
   const drops = core ? [] : (time.drops ?? []);
@@ -105,6 +99,6 @@ function tailWith(
   if (leastTerms > MOST_TERMS) throw new Unsolved("the law ripples too finely to invert its transform this far out");
   const cost = time.cost + transformCost([...time.atoms, ...drops, { weight: 1, shift: 0, core }]);
   const decay = Math.min(time.decay, drawn?.decay ?? Infinity);
-  const { value, error } = invertLaplace(rest, t, allowance, { decay, cost, leastTerms, mostTerms, tolerance: 1e-10 });
+  const { value, error } = invertLaplace(rest, t, limit, { decay, cost, leastTerms, mostTerms, tolerance: 1e-10 });
   return { value: value + known, error: 2 * error + 1e-11 * Math.abs(value) + 1e-14 * known };
 }

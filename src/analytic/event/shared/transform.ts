@@ -14,7 +14,7 @@ import {
   sub,
   ZERO,
 } from "../../../numerics/complex.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Core, Duration, Piece } from "./duration.js";
 import { ofLognormal } from "./lognormal.js";
 
@@ -65,8 +65,8 @@ export function transformOf(pieces: readonly Piece[], s: Complex): Transform {
 }
 
 /** On the real axis, with its work counted. Even a tiny `value` keeps its relative accuracy. */
-export function transformAt(time: Duration, s: number, allowance: Allowance): Transform {
-  allowance.spend(transformCost(time.pieces()) / 2, "the transform of a time");
+export function transformAt(time: Duration, s: number, limit: WorkLimit): Transform {
+  limit.spend(transformCost(time.pieces()) / 2, "the transform of a time");
   const found = transformOf(time.pieces(), complex(s));
   return time.decay === 0 && found.value.re < 1e-3
     ? { ...found, value: time.work.transform(complex(s / time.speed)) }

@@ -4,7 +4,7 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { addScaled, fromRows, type Matrix, row, submatrix, sumOf, zeros } from "../../../numerics/matrix.js";
 import { convolve, total, trim } from "../../../numerics/pmf/index.js";
-import { type Allowance, ARRAY_COST, ARRAY_SIZE, Unsolved } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, ARRAY_SIZE, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { slottedRate } from "../../../scenario/model/traffic.js";
 import { onOffSource } from "./on-off.js";
@@ -24,32 +24,32 @@ export interface Dbmap {
 }
 
 /** The law of the count of one slot, all classes together, if the slots are independent. It lacks at most `cutOff`. */
-function independentCount(arrivals: SlottedArrivals, allowance: Allowance, cutOff: number): Float64Array | undefined {
+function independentCount(arrivals: SlottedArrivals, limit: WorkLimit, cutOff: number): Float64Array | undefined {
   switch (arrivals.process) {
     case "independent":
-      return distribution(arrivals.count).pmf(cutOff, allowance);
+      return distribution(arrivals.count).pmf(cutOff, limit);
     case "per-class": {
       const each = cutOff / (2 * arrivals.counts.length);
       return arrivals.counts
-        .map((count) => distribution(count).pmf(each, allowance))
-        .reduce((a, b) => trim(convolve(a, b, allowance), each));
+        .map((count) => distribution(count).pmf(each, limit))
+        .reduce((a, b) => trim(convolve(a, b, limit), each));
     }
     case "joint":
       return distribution({
         dist: "pmf",
         values: arrivals.values.map(total),
         probabilities: arrivals.probabilities,
-      }).pmf(cutOff, allowance);
+      }).pmf(cutOff, limit);
     default:
       return undefined;
   }
 }
 
 /** Each row lacks at most `cutOff`, for the counts left out. Sessions have no such form. */
-export function dbmapOf(arrivals: SlottedArrivals, allowance: Allowance, cutOff = 1e-30): Dbmap | undefined {
-  const matrices = matricesOf(arrivals, allowance, cutOff);
+export function dbmapOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff = 1e-30): Dbmap | undefined {
+  const matrices = matricesOf(arrivals, limit, cutOff);
   if (!matrices) return undefined;
-  const shares = longRun(sumOf(matrices), allowance);
+  const shares = longRun(sumOf(matrices), limit);
   const kept = [...shares.keys()].filter((phase) => shares[phase] > 0);
   return {
     phases: kept.length,
@@ -60,47 +60,47 @@ export function dbmapOf(arrivals: SlottedArrivals, allowance: Allowance, cutOff 
 }
 
 /** The matrices of `dbmapOf` with every phase, transient ones too. The process starts in phase 0. */
-export function matricesOf(arrivals: SlottedArrivals, allowance: Allowance, cutOff: number): Matrix[] | undefined {
+export function matricesOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff: number): Matrix[] | undefined {
   switch (arrivals.process) {
     case "modulated":
       return modulated(
         arrivals.transitions,
-        arrivals.counts.map((count) => distribution(count).pmf(cutOff, allowance)),
-        allowance,
+        arrivals.counts.map((count) => distribution(count).pmf(cutOff, limit)),
+        limit,
       );
     case "on-off":
-      return dense(onOffSource(arrivals, cutOff / 2, allowance), allowance);
+      return dense(onOffSource(arrivals, cutOff / 2, limit), limit);
     case "dbmap":
       return arrivals.matrices.map(fromRows);
     case "renewal":
-      return renewal(arrivals.interarrival, allowance, cutOff);
+      return renewal(arrivals.interarrival, limit, cutOff);
     default: {
-      const count = independentCount(arrivals, allowance, cutOff);
-      return count && modulated([[1]], [count], allowance);
+      const count = independentCount(arrivals, limit, cutOff);
+      return count && modulated([[1]], [count], limit);
     }
   }
 }
 
-function blank(counts: number, phases: number, allowance: Allowance): Matrix[] {
-  allowance.hold(2 * counts * (phases ** 2 + 2 * ARRAY_SIZE), WHAT);
-  allowance.spend(counts * (4 * phases ** 2 + 3 * ARRAY_COST), WHAT);
+function blank(counts: number, phases: number, limit: WorkLimit): Matrix[] {
+  limit.hold(2 * counts * (phases ** 2 + 2 * ARRAY_SIZE), WHAT);
+  limit.spend(counts * (4 * phases ** 2 + 3 * ARRAY_COST), WHAT);
   return Array.from({ length: counts }, () => zeros(phases));
 }
 
 function modulated(
   transitions: readonly ArrayLike<number>[],
   counts: readonly Float64Array[],
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Matrix[] {
-  const matrices = blank(Math.max(...counts.map(({ length }) => length)), transitions.length, allowance);
+  const matrices = blank(Math.max(...counts.map(({ length }) => length)), transitions.length, limit);
   for (const [phase, count] of counts.entries())
     for (let n = 0; n < count.length; n++) addScaled(row(matrices[n], phase), transitions[phase], count[n]);
   return matrices;
 }
 
 /** `number` gives the place of each of the source's phases. */
-function dense({ phases, moves }: Source, allowance: Allowance, number = (phase: number): number => phase): Matrix[] {
-  const matrices = blank(moves.length, phases, allowance);
+function dense({ phases, moves }: Source, limit: WorkLimit, number = (phase: number): number => phase): Matrix[] {
+  const matrices = blank(moves.length, phases, limit);
   for (const [count, term] of moves.entries()) {
     term.each((from, to, chance) => {
       matrices[count].data[number(from) * phases + number(to)] += chance;
@@ -110,8 +110,8 @@ function dense({ phases, moves }: Source, allowance: Allowance, number = (phase:
 }
 
 /** Numbered backwards, so that phase 0 is the start of the longest gap. */
-function renewal(gap: DistributionSpec, allowance: Allowance, cutOff: number): Matrix[] {
+function renewal(gap: DistributionSpec, limit: WorkLimit, cutOff: number): Matrix[] {
   if (distribution(gap).tail(0) === 0) throw new Unsolved("all gaps between arrivals are 0");
-  const source = renewalSource(gap, cutOff, allowance);
-  return dense(source, allowance, (phase) => source.phases - 1 - phase);
+  const source = renewalSource(gap, cutOff, limit);
+  return dense(source, limit, (phase) => source.phases - 1 - phase);
 }

@@ -1,6 +1,6 @@
 import { distribution } from "../../../distributions/index.js";
 import { convolve, total, unit } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { type Moves, termOf } from "../general/moves.js";
 import type { Source } from "./source.js";
@@ -11,12 +11,12 @@ const MOST_ON = 2000;
 export function onOffSource(
   { sources, burst, rate }: Extract<SlottedArrivals, { process: "on-off" }>,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Source {
   const binomial = (trials: number, p: number, beyond: number): Float64Array =>
     trials === 0 || p === 0 || p === 1
       ? unit(trials * p + 1, trials * p)
-      : distribution({ dist: "binomial", trials, p }).pmf(beyond, allowance);
+      : distribution({ dist: "binomial", trials, p }).pmf(beyond, limit);
   const switchesOn = Math.min(1, rate / (burst * (sources - rate)));
   const most = binomial(sources, rate / sources, cutOff).length - 1;
   if (most > MOST_ON) throw new Unsolved(`its Markov chain would have to follow ${most} sources that are on at once`);
@@ -26,7 +26,7 @@ export function onOffSource(
   const moves: Moves[] = [];
   for (let on = 0; on <= highest; on++) {
     const waking = binomial(sources - on, switchesOn, complete ? 0 : cutOff);
-    const next = convolve(binomial(on, 1 - 1 / burst, 0), waking, allowance);
+    const next = convolve(binomial(on, 1 - 1 / burst, 0), waking, limit);
     for (let to = 0; to < Math.min(highest, next.length); to++) termOf(moves, on).add(on, to, next[to]);
     termOf(moves, on).add(on, highest, total(next.subarray(highest)));
   }

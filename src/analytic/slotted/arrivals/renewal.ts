@@ -1,22 +1,22 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { durationOf, OVER, positiveEntries } from "../general/duration.js";
 import { Moves, termOf } from "../general/moves.js";
 import type { Source } from "./source.js";
 
 /** The phase is that of the current gap. Gaps of 0 make the count of a slot with arrivals geometric. */
-export function renewalSource(interarrival: DistributionSpec, cutOff: number, allowance: Allowance): Source {
+export function renewalSource(interarrival: DistributionSpec, cutOff: number, limit: WorkLimit): Source {
   const law = distribution(interarrival);
   const gap = durationOf(interarrival, cutOff * law.tail(0));
   const entries = positiveEntries(gap);
   const together = law.mass(0) > 0;
   const counts = together
-    ? distribution({ dist: "geometric", mean: law.mass(0) / law.tail(0), shift: 1 }).pmf(cutOff, allowance)
+    ? distribution({ dist: "geometric", mean: law.mass(0) / law.tail(0), shift: 1 }).pmf(cutOff, limit)
     : Float64Array.of(0, 1);
   const outcomes = counts.length * (entries.length + 50) + 10 * gap.phases.length;
-  allowance.hold(10 * outcomes, "the arrival process");
-  allowance.spend(50 * outcomes, "the arrival process");
+  limit.hold(10 * outcomes, "the arrival process");
+  limit.spend(50 * outcomes, "the arrival process");
   const moves = [new Moves()];
   for (const [phase, { stays, leaves, next }] of gap.phases.entries()) {
     moves[0].add(phase, phase, stays);

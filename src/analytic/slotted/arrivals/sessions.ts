@@ -4,7 +4,7 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { addScaled, row, zeros } from "../../../numerics/matrix.js";
 import { convolve, total, trim, unit } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SessionType } from "../../../scenario/model/model.js";
 import {
   advanced,
@@ -37,18 +37,18 @@ interface Outcome<T> {
 }
 
 /** The phases are found by growth: those are added that the chain so far enters often enough, until none is left. */
-export function sessionSource(types: readonly SessionType[], cutOff: number, allowance: Allowance): Source {
+export function sessionSource(types: readonly SessionType[], cutOff: number, limit: WorkLimit): Source {
   const faint = cutOff / 100;
-  const kinds = types.map((type) => new Kind(type, faint, allowance));
+  const kinds = types.map((type) => new Kind(type, faint, limit));
   const numbers = new Map<string, number>();
   const rows: Outcome<State>[][] = [];
   const admit = (state: State): void => {
     numbers.set(state.map((crowd) => `${keyOf(crowd)}|`).join(""), rows.length);
-    rows.push(combined(kinds, state, faint, allowance));
+    rows.push(combined(kinds, state, faint, limit));
   };
   admit(types.map(() => []));
   for (;;) {
-    const { outside, shares } = escapes(rows, numbers, allowance);
+    const { outside, shares } = escapes(rows, numbers, limit);
     const wanted = outside.filter(({ flow }) => flow > cutOff / 10);
     if (wanted.length === 0) {
       const leak = total(outside.map(({ flow }) => flow));
@@ -66,13 +66,13 @@ export function sessionSource(types: readonly SessionType[], cutOff: number, all
 function escapes(
   rows: readonly Outcome<State>[][],
   numbers: ReadonlyMap<string, number>,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { outside: { state: State; flow: number }[]; shares: Float64Array } {
   const moves = zeros(rows.length);
   for (const [from, outcomes] of rows.entries()) {
     for (const { key, chance } of outcomes) row(moves, from)[numbers.get(key) ?? from] += chance;
   }
-  const shares = longRun(moves, allowance);
+  const shares = longRun(moves, limit);
   const outside = new Map<string, { state: State; flow: number }>();
   for (const [from, outcomes] of rows.entries()) {
     for (const { key, after, chance } of outcomes) {
@@ -97,17 +97,17 @@ function assembled(rows: readonly Outcome<State>[][], numbers: ReadonlyMap<strin
   return { phases: rows.length, moves, start: unit(rows.length, 0), cut };
 }
 
-function combined(kinds: readonly Kind[], state: State, faint: number, allowance: Allowance): Outcome<State>[] {
+function combined(kinds: readonly Kind[], state: State, faint: number, limit: WorkLimit): Outcome<State>[] {
   let outcomes: Outcome<State>[] = [{ after: [], key: "", packets: Float64Array.of(1), chance: 1 }];
   for (const [type, kind] of kinds.entries()) {
     const own = kind.outcomes(state[type]);
     outcomes = outcomes.flatMap((others) => {
       const likely = own.filter(({ chance }) => chance * others.chance > faint);
-      allowance.spend(FILING * likely.length, "the chain of the active sessions");
+      limit.spend(FILING * likely.length, "the chain of the active sessions");
       return likely.map(({ after, key, packets, chance }) => ({
         after: [...others.after, after],
         key: `${others.key}${key}|`,
-        packets: trim(convolve(others.packets, packets, allowance), faint),
+        packets: trim(convolve(others.packets, packets, limit), faint),
         chance: chance * others.chance,
       }));
     });
@@ -132,15 +132,15 @@ class Kind {
   constructor(
     { starts, length, bandwidth }: SessionType,
     private readonly faint: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
-    this.bandwidth = distribution(bandwidth).pmf(faint, allowance);
+    this.bandwidth = distribution(bandwidth).pmf(faint, limit);
     const { phases, entries } = durationOf(length, faint);
     const afterFirstSlot = entries.flatMap(([phase, chance]): Entry[] => [
       [phases[phase].stays > 0 ? phase : OVER, chance * phases[phase].stays],
       [phases[phase].next, chance * phases[phase].leaves],
     ]);
-    const fresh = this.newcomers(distribution(starts).pmf(faint, allowance), afterFirstSlot);
+    const fresh = this.newcomers(distribution(starts).pmf(faint, limit), afterFirstSlot);
     this.outcomes = lazyBy((carried: Crowd) => this.merged(carried, advanced(carried, phases), fresh), keyOf);
   }
 
@@ -155,7 +155,7 @@ class Kind {
           found.set(key, { after: crowd, packets: plus(found.get(key)?.packets, this.packets(count), weight) });
       }
       if (count + 1 === starts.length) break;
-      this.allowance.spend(FILING * law.size * entries.length, "the chain of the active sessions");
+      this.limit.spend(FILING * law.size * entries.length, "the chain of the active sessions");
       const further = total(starts.subarray(count + 1));
       law = new Map(
         [...reinforced(law, entries)].filter(([, { chance }]) => chance * further > this.faint / starts.length),
@@ -167,7 +167,7 @@ class Kind {
   private merged(carried: Crowd, survivors: Crowds, fresh: readonly Outcome<Crowd>[]): Outcome<Crowd>[] {
     const found = new Map<string, { after: Crowd; packets: Float64Array }>();
     for (const newcomers of fresh) {
-      const packets = convolve(newcomers.packets, this.packets(headcount(carried)), this.allowance);
+      const packets = convolve(newcomers.packets, this.packets(headcount(carried)), this.limit);
       const law: Crowds = new Map();
       for (const { crowd, chance } of survivors.values()) {
         if (chance * newcomers.chance <= this.faint) continue;
@@ -177,7 +177,7 @@ class Kind {
           chance,
         );
       }
-      this.allowance.spend(law.size * (2 * FILING + packets.length), "the chain of the active sessions");
+      this.limit.spend(law.size * (2 * FILING + packets.length), "the chain of the active sessions");
       for (const [key, { crowd, chance }] of law)
         found.set(key, { after: crowd, packets: plus(found.get(key)?.packets, packets, chance) });
     }
@@ -195,7 +195,7 @@ class Kind {
 
   private packets(sessions: number): Float64Array {
     for (let known = this.sent.length; known <= sessions; known++) {
-      this.sent.push(trim(convolve(this.sent[known - 1], this.bandwidth, this.allowance), this.faint));
+      this.sent.push(trim(convolve(this.sent[known - 1], this.bandwidth, this.limit), this.faint));
     }
     return this.sent[sessions];
   }

@@ -1,7 +1,7 @@
 /** Every slotted arrival process as a chain of phases, with one sparse matrix for each count. */
 import { distribution } from "../../../distributions/index.js";
 import { unit } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { Moves, reachable, restricted } from "../general/moves.js";
 import { matricesOf } from "./dbmap.js";
@@ -22,14 +22,14 @@ export interface Source {
 /** For one count: the doubles and the operations that its sparse matrices take, however few their moves. */
 const PER_COUNT = { size: 500, cost: 6000 };
 
-export function sourceOf(arrivals: SlottedArrivals, cutOff: number, allowance: Allowance): Source {
-  if (arrivals.process === "sessions") return sessionSource(arrivals.types, cutOff, allowance);
-  if (arrivals.process === "renewal") return renewalSource(arrivals.interarrival, cutOff, allowance);
-  if (arrivals.process === "on-off") return onOffSource(arrivals, cutOff, allowance);
-  const matrices = matricesOf(arrivals, allowance, cutOff) ?? [];
+export function sourceOf(arrivals: SlottedArrivals, cutOff: number, limit: WorkLimit): Source {
+  if (arrivals.process === "sessions") return sessionSource(arrivals.types, cutOff, limit);
+  if (arrivals.process === "renewal") return renewalSource(arrivals.interarrival, cutOff, limit);
+  if (arrivals.process === "on-off") return onOffSource(arrivals, cutOff, limit);
+  const matrices = matricesOf(arrivals, limit, cutOff) ?? [];
   const entries = matrices[0].data.length;
-  allowance.hold(matrices.length * (PER_COUNT.size + 10 * entries), "the arrival process");
-  allowance.spend(matrices.length * (PER_COUNT.cost + 100 * entries), "the arrival process");
+  limit.hold(matrices.length * (PER_COUNT.size + 10 * entries), "the arrival process");
+  limit.spend(matrices.length * (PER_COUNT.cost + 100 * entries), "the arrival process");
   const all = matrices.map(Moves.of);
   const kept = reachable(all, [0]);
   const moves = all.map((term) => restricted(term, kept));

@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { convolve, pmfMoment, total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { type Contents, contentsOf, normalised } from "./contents.js";
 import { windowOf } from "./counts.js";
 import type { Decisions } from "./decisions.js";
@@ -33,8 +33,8 @@ export class Analysis {
   readonly waitPmfs: Readonly<Record<Wait, () => Float64Array>>;
   private readonly waits: () => Waits;
 
-  constructor(setting: Setting, allowance: Allowance) {
-    const limited = new Station(setting, allowance);
+  constructor(setting: Setting, limit: WorkLimit) {
+    const limited = new Station(setting, limit);
     this.load = (setting.rate * limited.service(limited.max).time.mean) / limited.max;
     const chain = setting.room === Infinity ? new Unlimited(limited) : asIfUnlimited(limited, this.load);
     this.station = chain?.station ?? limited;
@@ -54,7 +54,7 @@ export class Analysis {
     };
     const others = lazy(() => this.waits().others());
     this.waitPmfs = {
-      queueingWait: lazy(() => ofCustomers(listed(this.waits().queueing, allowance))),
+      queueingWait: lazy(() => ofCustomers(listed(this.waits().queueing, limit))),
       postponingWait: lazy(() => ofCustomers(this.waits().postponing())),
       wait: lazy(() => this.byLittle(ofCustomers(this.waitOf(others())), this.meanWait())),
       delay: lazy(() => this.byLittle(ofCustomers(this.delayOf(others())), this.meanDelay())),
@@ -77,19 +77,19 @@ export class Analysis {
   }
 
   private waitOf(others: readonly Float64Array[]): Float64Array {
-    const wait = new Tally().add(listed(this.waits().prompt, this.station.allowance));
+    const wait = new Tally().add(listed(this.waits().prompt, this.station.limit));
     for (const masses of others) wait.add(masses);
     return wait.masses;
   }
 
   private delayOf(others: readonly Float64Array[]): Float64Array {
-    const { max, service, allowance } = this.station;
+    const { max, service, limit } = this.station;
     const byService = new Map<Service, Tally>();
     for (const [size, masses] of others.entries()) {
       if (masses.length > 0) byService.set(service(size), (byService.get(service(size)) ?? new Tally()).add(masses));
     }
-    const delay = new Tally().add(advanceSeries(this.waits().prompt, [windowOf(service(max).pmf(), 1)], allowance));
-    for (const [{ pmf }, { masses }] of byService) delay.add(convolve(masses, pmf(), allowance));
+    const delay = new Tally().add(advanceSeries(this.waits().prompt, [windowOf(service(max).pmf(), 1)], limit));
+    for (const [{ pmf }, { masses }] of byService) delay.add(convolve(masses, pmf(), limit));
     return delay.masses;
   }
 
@@ -114,9 +114,9 @@ function ofLimited(station: Station): Route {
 }
 
 /** The chain without a limit, if the queue would never come near it. */
-function asIfUnlimited({ setting, max, room, allowance }: Station, load: number): Unlimited | undefined {
+function asIfUnlimited({ setting, max, room, limit }: Station, load: number): Unlimited | undefined {
   if (room < ROOMY * max || room * (1 - load) < ROOMY * max * 0.5) return undefined;
-  const chain = new Unlimited(new Station({ ...setting, room: Infinity }, allowance));
+  const chain = new Unlimited(new Station({ ...setting, room: Infinity }, limit));
   return contentsOf(chain.station, chain.decisions).pmfs.queue().length < room ? chain : undefined;
 }
 
@@ -125,12 +125,12 @@ function requireAgreement(one: number, other: number, what: string): void {
     throw new Unsolved(`the batch method failed its own check of ${what}: ${one} and ${other}`);
 }
 
-const SHARED = new WeakMap<Allowance, WeakMap<BatchModel, () => Analysis>>();
+const SHARED = new WeakMap<WorkLimit, WeakMap<BatchModel, () => Analysis>>();
 
 /** One analysis serves the solver and the approximations of a model. */
-export function analysisOf(model: BatchModel, allowance: Allowance): () => Analysis {
-  const known = SHARED.get(allowance) ?? new WeakMap<BatchModel, () => Analysis>();
-  const analysis = known.get(model) ?? lazy(() => new Analysis(settingOf(model, allowance), allowance));
-  SHARED.set(allowance, known.set(model, analysis));
+export function analysisOf(model: BatchModel, limit: WorkLimit): () => Analysis {
+  const known = SHARED.get(limit) ?? new WeakMap<BatchModel, () => Analysis>();
+  const analysis = known.get(model) ?? lazy(() => new Analysis(settingOf(model, limit), limit));
+  SHARED.set(limit, known.set(model, analysis));
   return analysis;
 }

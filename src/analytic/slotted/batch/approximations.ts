@@ -15,14 +15,14 @@ import { waitTails } from "./wait-tails.js";
 /** Above this load an expansion about an empty system says nothing. */
 const LIGHT_LOAD = 0.5;
 
-export const batchApproximations: Approximator<SlottedModel> = (model, _exact, allowance) => {
+export const batchApproximations: Approximator<SlottedModel> = (model, _exact, limit) => {
   if (!isBatch(model) || obstacle(model) || model.queue.capacity !== undefined) return undefined;
   const { timeout, startProbability } = model.server.batch;
   if (timeout !== undefined || typeof startProbability !== "number") return undefined;
-  const analysis = analysisOf(model, allowance);
+  const analysis = analysisOf(model, limit);
   const count = model.arrivals.process === "independent" ? model.arrivals.count : undefined;
   const pole = lazy(() => new DominantPole(analysis(), count && distribution(count)));
-  const light = count && slottedLoad(model) <= LIGHT_LOAD ? lightTraffic(model, count, allowance) : undefined;
+  const light = count && slottedLoad(model) <= LIGHT_LOAD ? lightTraffic(model, count, limit) : undefined;
   const waits = count && model.queue.discipline === "fifo" ? waitTails(analysis, pole, startProbability) : undefined;
 
   const tailsOf = (quantity: string, level: number): (() => Approximation[])[] => {

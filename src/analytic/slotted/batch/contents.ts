@@ -25,12 +25,12 @@ export interface Contents {
 }
 
 export function contentsOf(station: Station, { starts, idle, full }: Decisions): Contents {
-  const { max, width, phases, room, service, allowance } = station;
+  const { max, width, phases, room, service, limit } = station;
   const groups = groupsOf(station, starts);
   const startsBySize = Float64Array.from([...overPhases(starts, phases), sumOfSeries(full)]);
   const busyBySize = startsBySize.map((rate, size) => (rate > 0 ? rate * service(size).time.mean : 0));
   const counted = (joint: Float64Array): Float64Array => normalised(overPhases(joint, phases));
-  const behindFull = (kernel: Kernel): Float64Array => clipped(advanceSeries(full, kernel, allowance), phases, room);
+  const behindFull = (kernel: Kernel): Float64Array => clipped(advanceSeries(full, kernel, limit), phases, room);
   const duringFull = lazy(() => behindFull(service(max).during()));
   const behindOthers = (periods: Float64Array): Tally =>
     new Tally().add(clipped(station.arrivalsOver(periods), phases, room));
@@ -45,7 +45,7 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
     const present = new Tally().add(idle).add(duringFull(), width);
     for (const { service: own, first, bySize } of groups) {
       const accepted = own.during().map((law) => withinRoom(law, station));
-      present.add(advance(bySize, accepted, allowance), first);
+      present.add(advance(bySize, accepted, limit), first);
     }
     return counted(present.masses);
   };

@@ -1,5 +1,5 @@
 /** The inner loops of the batch solver: weighted, shifted copies of one array, added to another. */
-import { type Allowance, ARRAY_COST } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 
 export const WHAT = "the batch server";
 /** A weight that cannot show in any result. Skipping it also keeps slow subnormal numbers away. */
@@ -26,12 +26,12 @@ export function addCopies(
   source: Float64Array,
   stride: number,
   { weights, first, step }: { weights: Float64Array; first: number; step: number },
-  allowance: Allowance,
+  limit: WorkLimit,
 ): void {
   let copies = 0;
   for (let k = first, to = at; k < weights.length && to + source.length <= target.length; k += step, to += stride)
     if (weights[k] >= TINY) copies++;
-  allowance.foresee((copies * source.length) / 2, WHAT);
+  limit.foresee((copies * source.length) / 2, WHAT);
   let work = 100;
   const margin = 3 * stride;
   let padded: Float64Array | undefined;
@@ -50,10 +50,10 @@ export function addCopies(
       at += stride;
     }
     if (work < SHORT_PIECE) continue;
-    allowance.spend(work, WHAT);
+    limit.spend(work, WHAT);
     work = 0;
   }
-  allowance.spend(work, WHAT);
+  limit.spend(work, WHAT);
 }
 
 let scratch = new Float64Array(1024);

@@ -5,7 +5,7 @@
 
 import { total, unit } from "../../../numerics/pmf/index.js";
 import { narrowed, type Window } from "../../../numerics/pmf/window.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { addCopies, CALL_COST, TINY, WHAT } from "./copies.js";
 
 /** Mass that is dropped from the ends of a law. */
@@ -30,26 +30,26 @@ export function standstill(phases: number): Kernel {
 }
 
 /** The law after the kernel's arrivals have been added; only its first `length` entries if that is given. */
-export function advance(law: Float64Array, kernel: Kernel, allowance: Allowance, length?: number): Float64Array {
+export function advance(law: Float64Array, kernel: Kernel, limit: WorkLimit, length?: number): Float64Array {
   const phases = kernel.length;
   length ??= Math.max(0, law.length - phases) + endOf(kernel);
-  allowance.hold(2 * length, WHAT);
-  allowance.spend(CALL_COST + 1.5 * length, WHAT);
+  limit.hold(2 * length, WHAT);
+  limit.spend(CALL_COST + 1.5 * length, WHAT);
   const later = new Float64Array(length);
   for (let phase = 0; phase < phases; phase++) {
     const { first, masses } = kernel[phase];
-    addCopies(later, first, masses, phases, { weights: law, first: phase, step: phases }, allowance);
+    addCopies(later, first, masses, phases, { weights: law, first: phase, step: phases }, limit);
   }
   return later;
 }
 
 /** One period and then the other, for entries before `end`. */
-export function chained(earlier: Kernel, later: Kernel, allowance: Allowance, end = Infinity): Kernel {
+export function chained(earlier: Kernel, later: Kernel, limit: WorkLimit, end = Infinity): Kernel {
   const longest = endOf(later) - later.length;
   return earlier.map(({ first, masses }) => {
     const length = Math.max(0, Math.min(masses.length + longest, end - first));
-    allowance.spend(CALL_COST + 6 * length, WHAT);
-    return windowOf(advance(masses, later, allowance, length), later.length, first);
+    limit.spend(CALL_COST + 6 * length, WHAT);
+    return windowOf(advance(masses, later, limit, length), later.length, first);
   });
 }
 

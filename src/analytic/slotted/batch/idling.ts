@@ -41,12 +41,12 @@ export function decide(station: Station, free: Float64Array, overdue = false): D
  * is one entry, for all. `levels` must reach down from one below the timeout.
  */
 export function openings(station: Station, levels: Iterable<Level>): Float64Array[] {
-  const { timeout, phases, width, slot, allowance } = station;
+  const { timeout, phases, width, slot, limit } = station;
   const opened: Float64Array[] = [];
   for (const { work, busy, landed } of levels) {
-    if (timeout === undefined) return [advance(busy, slot, allowance, width)];
+    if (timeout === undefined) return [advance(busy, slot, limit, width)];
     if (work === timeout - 1) opened[timeout] = busy.slice().fill(0, 0, phases);
-    const open = advance(busy.subarray(0, phases), slot, allowance, width);
+    const open = advance(busy.subarray(0, phases), slot, limit, width);
     addAt(open, 0, landed);
     opened[work] = work > 0 ? open.fill(0, 0, phases) : open;
   }
@@ -55,20 +55,20 @@ export function openings(station: Station, levels: Iterable<Level>): Float64Arra
 
 /** Returns the function that follows `openings` to the next start, or until a batch closes. */
 export function idler(station: Station): (opened: readonly Float64Array[]) => Idling {
-  const { timeout, threshold, phases, width, slot, allowance } = station;
+  const { timeout, threshold, phases, width, slot, limit } = station;
   const arriving = slot.map(({ masses }) => masses.subarray(phases));
   const decisionsUntilChange = lazyBy((chance: number): Matrix => {
     const stays = fromRows(slot.map(({ masses }) => masses.slice(0, phases).map((move) => move * (1 - chance))));
     const exits = arriving.map((law) => chance + (1 - chance) * total(law));
-    return new Elimination(stays, allowance, exits).accumulate(identity(phases));
+    return new Elimination(stays, limit, exits).accumulate(identity(phases));
   });
 
-  /** Adds the decisions that follow idle slots with fewer than `limit` waiting. */
-  const withRepeats = (first: Float64Array, limit: number): Float64Array => {
+  /** Adds the decisions that follow idle slots with fewer than `ceiling` waiting. */
+  const withRepeats = (first: Float64Array, ceiling: number): Float64Array => {
     const free = first.slice();
-    for (let waiting = 0; waiting < limit; waiting++) {
+    for (let waiting = 0; waiting < ceiling; waiting++) {
       const [at, chance] = [waiting * phases, station.startChance(waiting)];
-      allowance.spend(phases * Math.min(width, arriving[0].length) + 200, WHAT);
+      limit.spend(phases * Math.min(width, arriving[0].length) + 200, WHAT);
       free.set(vectorTimes(free.subarray(at, at + phases), decisionsUntilChange(chance)), at);
       for (const [phase, law] of arriving.entries()) addAt(free, at + phases, law, free[at + phase] * (1 - chance));
     }
@@ -80,9 +80,9 @@ export function idler(station: Station): (opened: readonly Float64Array[]) => Id
     const { starts, idle } = decide(station, fresh);
     const idleByAge: Float64Array[] = timeout === undefined ? [] : [idle.slice().fill(0, 0, phases)];
     for (let age = 1; age <= (timeout ?? 0); age++) {
-      const free = advance(idleByAge[age - 1], slot, allowance, width);
+      const free = advance(idleByAge[age - 1], slot, limit, width);
       if (opened[age] && !isNegligible(opened[age])) {
-        addAt(free, 0, advance(opened[age], station.fewIn(age), allowance, width));
+        addAt(free, 0, advance(opened[age], station.fewIn(age), limit, width));
       }
       const decided = decide(station, free, age === timeout);
       addAt(starts, 0, decided.starts);

@@ -34,7 +34,7 @@ export class Ladder {
       return step;
     });
     this.descent =
-      this.byIteration() ?? fallsByBlocks({ steps: fromRows(this.steps), down: station.max }, station.allowance);
+      this.byIteration() ?? fallsByBlocks({ steps: fromRows(this.steps), down: station.max }, station.limit);
   }
 
   /**
@@ -42,8 +42,8 @@ export class Ladder {
    * level counts slots.
    */
   afterSlot(open: Float64Array): Float64Array {
-    const { slot, width, allowance } = this.station;
-    return fallThrough(advance(open, slot, allowance), this.descent, width, allowance).subarray(0, width);
+    const { slot, width, limit } = this.station;
+    return fallThrough(advance(open, slot, limit), this.descent, width, limit).subarray(0, width);
   }
 
   /**
@@ -51,13 +51,13 @@ export class Ladder {
    * rate of decisions that follow anything but a full batch, by the queue that they find; it is overwritten.
    */
   fullStarts(entering: Float64Array): Series {
-    const { width, phases, allowance } = this.station;
-    const inflow = fallThrough(entering, this.descent, width, allowance).subarray(width);
+    const { width, phases, limit } = this.station;
+    const inflow = fallThrough(entering, this.descent, width, limit).subarray(width);
     const { rows, stay } = this.censored(this.descent);
     const visits = stay.accumulate(identity(phases));
     const rises = rows.map((law) => law.subarray(width + phases));
     const step = (values: Float64Array, level: number): void => {
-      allowance.spend(width * (1.3 * rises[0].length + 200), WHAT);
+      limit.spend(width * (1.3 * rises[0].length + 200), WHAT);
       addAt(values, level * width, inflow.subarray(level * width, (level + 1) * width));
       for (let at = level * width; at < (level + 1) * width; at += phases) {
         values.set(vectorTimes(values.subarray(at, at + phases), visits), at);
@@ -72,7 +72,7 @@ export class Ladder {
       rises.map(() => 1),
     );
     const influence = mix([reach, shiftPmf(reach, 1)], [1, 1]);
-    return unroll({ stride: width, influence, inflow: byLevel(inflow), step }, allowance);
+    return unroll({ stride: width, influence, inflow: byLevel(inflow), step }, limit);
   }
 
   /** Writes to `more` the open batch with one more customer, once a batch that this closes is worked off. */
@@ -84,20 +84,20 @@ export class Ladder {
 
   /** The walk from exactly one full batch, watched only while it is no higher. */
   private censored(descent: Matrix): { rows: Float64Array[]; lower: Matrix; stay: Elimination } {
-    const { width, phases, allowance } = this.station;
-    const rows = this.steps.map((step) => fallThrough(step.slice(), descent, width + phases, allowance));
+    const { width, phases, limit } = this.station;
+    const rows = this.steps.map((step) => fallThrough(step.slice(), descent, width + phases, limit));
     const lower = fromRows(rows.map((law) => law.subarray(0, width)));
     const level = fromRows(rows.map((law) => law.subarray(width, width + phases)));
     const exits = rowSums(lower).map((chance) => chance + LEAK);
-    return { rows, lower, stay: new Elimination(level, allowance, exits) };
+    return { rows, lower, stay: new Elimination(level, limit, exits) };
   }
 
   /** Each iterate is stochastic, which makes the speed nearly free of the load, and holds only moves that can happen. */
   private byIteration(): Matrix | undefined {
-    const { width, phases, allowance } = this.station;
-    const floor = allowance.remaining / 2;
+    const { width, phases, limit } = this.station;
+    const floor = limit.remaining / 2;
     let descent = zeros(phases, width);
-    for (let iteration = 0; iteration < MOST_ITERATIONS && allowance.remaining > floor; iteration++) {
+    for (let iteration = 0; iteration < MOST_ITERATIONS && limit.remaining > floor; iteration++) {
       const { lower, stay } = this.censored(descent);
       const next = stay.accumulate(lower);
       const isStochastic = rowSums(next).every((sum) => Math.abs(sum - 1) < 1e-9);

@@ -6,7 +6,7 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { pmfMoment } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { pmfLaw } from "../../shared/laws.js";
@@ -24,7 +24,7 @@ const SECOND_ORDER = 3;
 export function lightTraffic(
   model: BatchModel,
   count: DistributionSpec,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): (measure: Measure) => Approximation[] {
   const { max, startProbability } = model.server.batch;
   const { mean: rate } = distribution(count);
@@ -34,7 +34,7 @@ export function lightTraffic(
   const readers = [share, 2 * share].map((factor) =>
     readerOf(() => {
       const arrivals = { process: "independent", count: thinned(count, factor) } as const;
-      return new Analysis(settingOf({ ...model, arrivals }, allowance), allowance);
+      return new Analysis(settingOf({ ...model, arrivals }, limit), limit);
     }),
   );
   return (measure) => {

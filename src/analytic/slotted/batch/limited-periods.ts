@@ -59,12 +59,12 @@ export class Periods {
   }
 
   private through(state: State, service: Service, room: number): Aged {
-    const { phases, allowance } = this.station;
+    const { phases, limit } = this.station;
     const pmf = service.pmf();
     const queue = unit((state.waiting + 1) * phases, state.waiting * phases + state.phase);
     let law: Aged = [];
     if (pmf.length > this.timeout) {
-      law[this.timeout] = clipped(advance(queue, this.early(service), allowance), phases, room);
+      law[this.timeout] = clipped(advance(queue, this.early(service), limit), phases, room);
     }
     for (let left = Math.min(this.timeout, pmf.length); left > 0; left--) {
       law = this.only(state, pmf[left - 1], this.step(law, room));
@@ -81,7 +81,7 @@ export class Periods {
 
   /** One slot. Arrivals that open a batch set the age to 0. */
   step(law: Aged, room: number): Aged {
-    const { max, phases, width, slot, allowance } = this.station;
+    const { max, phases, width, slot, limit } = this.station;
     const later = new Map<number, Tally>();
     const add = (age: number, masses: Float64Array, at: number): void => {
       if (masses.length > 0) later.set(age, (later.get(age) ?? new Tally()).add(masses, at));
@@ -89,7 +89,7 @@ export class Periods {
     for (const [age, queue = NONE] of law.entries()) {
       for (let from = 0; from < queue.length; from += width) {
         const next = (open: Float64Array): Float64Array =>
-          clipped(advance(open, slot, allowance), phases, room - (from / width) * max);
+          clipped(advance(open, slot, limit), phases, room - (from / width) * max);
         const open = queue.slice(from, from + width);
         if (open.every((mass) => mass === 0)) continue;
         add(0, next(open.subarray(0, phases)), from);

@@ -20,10 +20,10 @@ type ByPlace = (Float64Array | undefined)[];
 type Reach = (wait: number, own: Float64Array, slots: number) => void;
 
 export function limitedWaits(station: Station, decisions: AgedDecisions): Waits {
-  const { max, room, width, service, allowance } = station;
+  const { max, room, width, service, limit } = station;
   const fitting = Math.floor(room / max);
   const time = fitting > 0 ? service(max).pmf() : Float64Array.of(1);
-  const allServices = lazy(() => convolvePower(time, fitting, allowance, DROPPED));
+  const allServices = lazy(() => convolvePower(time, fitting, limit, DROPPED));
   const [queueing, prompt] = [new Tally(), new Tally()];
   const entriesByAge = arrivalsByAge(station, decisions).map((byPlace) => {
     const entries: Entries = [];
@@ -69,7 +69,7 @@ function followFitting(station: Station, byPlace: ByPlace, time: Float64Array, r
  * batch then has so long to fill that it surely does.
  */
 function followLast(station: Station, arrivals: Float64Array, services: Float64Array, reach: Reach): Float64Array {
-  const { max, room, width, phases, allowance } = station;
+  const { max, room, width, phases, limit } = station;
   const stride = width + phases;
   const filling = station.fillTime(services.length);
   const long = services.slice().fill(0, 0, filling);
@@ -77,7 +77,7 @@ function followLast(station: Station, arrivals: Float64Array, services: Float64A
   for (let residual = 0; residual * stride < arrivals.length; residual++) {
     const own = arrivals.subarray(residual * stride, (residual + 1) * stride);
     if (isNegligible(own)) continue;
-    const held = clipped(advance(own, station.arrivalsIn(residual), allowance), phases, room % max);
+    const held = clipped(advance(own, station.arrivalsIn(residual), limit), phases, room % max);
     for (const [slots, chance] of services.subarray(0, filling).entries()) {
       if (chance > 0)
         reach(
@@ -86,7 +86,7 @@ function followLast(station: Station, arrivals: Float64Array, services: Float64A
           slots,
         );
     }
-    allowance.spend(services.length, WHAT);
+    limit.spend(services.length, WHAT);
     surelyFull.add(long, residual, total(held));
   }
   return surelyFull.masses;
@@ -94,7 +94,7 @@ function followLast(station: Station, arrivals: Float64Array, services: Float64A
 
 /** Accepted customers, by the age of their own batch at the end of their slot. */
 function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedDecisions): ByPlace[] {
-  const { max, room, width, phases, slot, timeout = 0, service, allowance } = station;
+  const { max, room, width, phases, slot, timeout = 0, service, limit } = station;
   const periods = new Periods(station);
   const started = byTime(groupsOf(station, starts));
   const fullTime = room >= max ? service(max).pmf() : new Float64Array(0);
@@ -105,14 +105,14 @@ function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedD
   let held = 0;
   const cell = (age: number, place: number): Float64Array => {
     const byPlace = byAge[place * shortest + age >= timeout ? timeout : age];
-    if (!byPlace[place]) allowance.hold(2 * ++held * longest * stride, WHAT);
+    if (!byPlace[place]) limit.hold(2 * ++held * longest * stride, WHAT);
     byPlace[place] ??= new Float64Array(longest * stride);
     return byPlace[place];
   };
 
   /** Places the arrivals of a slot that begins with this queue, a batch at a time. */
   const admit = (queue: Float64Array, age: number, residual: number): void => {
-    allowance.spend(5 * queue.length * (endOf(slot) + 10), WHAT);
+    limit.spend(5 * queue.length * (endOf(slot) + 10), WHAT);
     for (const [at, share] of queue.entries()) {
       if (share === 0) continue;
       const waiting = Math.floor(at / phases);

@@ -23,7 +23,7 @@ export function limitedDecisions(station: Station): AgedDecisions {
     start[to] += mass;
   });
   const rates = new Float64Array(space.size);
-  for (const { weight, stationary } of closedClasses(movesOf(station, space, periods), station.allowance, start)) {
+  for (const { weight, stationary } of closedClasses(movesOf(station, space, periods), station.limit, start)) {
     addAt(rates, 0, stationary, weight / slotsOf(station, decisionsAt(station, space, stationary)));
   }
   return decisionsAt(station, space, rates);
@@ -34,7 +34,7 @@ function startChance(station: Station, { waiting, age }: State): number {
 }
 
 function movesOf(station: Station, space: StateSpace, periods: Periods): Chain {
-  const chain = new Chain(space.size, space.span(station.max), space.span(periods.mostArrivals()), station.allowance);
+  const chain = new Chain(space.size, space.span(station.max), space.span(periods.mostArrivals()), station.limit);
   for (const [from, state] of space.entries()) {
     const chance = startChance(station, state);
     if (chance < 1) space.spread(periods.idleSlot(state), 0, (to, mass) => chain.add(from, to, (1 - chance) * mass));
@@ -75,7 +75,7 @@ class StateSpace {
   private readonly firsts: Float64Array;
 
   constructor(private readonly station: Station) {
-    station.allowance.hold(20 * station.room * station.phases, WHAT);
+    station.limit.hold(20 * station.room * station.phases, WHAT);
     this.firsts = new Float64Array(station.room + 2);
     for (let waiting = 0; waiting <= station.room; waiting++) {
       this.firsts[waiting + 1] = this.firsts[waiting] + (this.lastAge(waiting) + 1) * station.phases;
@@ -105,9 +105,9 @@ class StateSpace {
 
   /** Hands over a law whose queues count from `base`. */
   spread(later: Aged, base: number, add: (state: number, mass: number) => void): void {
-    const { phases, allowance } = this.station;
+    const { phases, limit } = this.station;
     for (const [age, law = new Float64Array(0)] of later.entries()) {
-      allowance.spend(15 * law.length, WHAT);
+      limit.spend(15 * law.length, WHAT);
       for (let at = 0; at < law.length; at++) {
         if (law[at] === 0) continue;
         const waiting = base + Math.floor(at / phases);

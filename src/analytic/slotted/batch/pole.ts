@@ -80,12 +80,12 @@ export class DominantPole {
 
   /** The generating function of the queueing wait, also past its pole (equation 4.18). For independent arrivals only. */
   queueingTransform(y: number): number {
-    const { max, rate, service, allowance } = this.analysis.station;
+    const { max, rate, service, limit } = this.analysis.station;
     const served = pgf(service(max).time, y);
     // Rounding must not carry y just inside a pole that it lies on.
     if (!this.count || this.numerator(ONE, y * (1 + 1e-12), UNIT).re === Infinity) return Infinity;
     if (pgf(service(max).time, y * (1 + 1e-12)) === Infinity) return Infinity;
-    allowance.spend(50 * max * max, WHAT);
+    limit.spend(50 * max * max, WHAT);
     let sum = 0;
     for (let turn = 0; turn < max; turn++) {
       const z = polar(served ** (1 / max), (2 * Math.PI * turn) / max);
@@ -114,7 +114,7 @@ export class DominantPole {
 
   private perron(exponent: number): Perron {
     if (this.count) return { root: pgf(this.count, Math.exp(exponent)), right: UNIT };
-    const { setting, phases, allowance } = this.analysis.station;
+    const { setting, phases, limit } = this.analysis.station;
     const moves = zeros(phases);
     for (const [n, { data }] of setting.matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
     const size = total(moves.data) / phases;
@@ -125,7 +125,7 @@ export class DominantPole {
       data: moves.data.map((move, at) => move / size + Number(at % (phases + 1) === 0)),
     };
     for (let squaring = 0; squaring < SQUARINGS; squaring++) {
-      projection = multiply(projection, projection, allowance);
+      projection = multiply(projection, projection, limit);
       const sum = total(projection.data);
       projection = { ...projection, data: projection.data.map((entry) => entry / sum) };
     }

@@ -16,10 +16,10 @@ export interface Closings {
   readonly spill: Matrix;
 }
 
-export function closingsOf({ slot, width, phases, allowance }: Station): Closings {
+export function closingsOf({ slot, width, phases, limit }: Station): Closings {
   const columns = Math.max(phases, endOf(slot) - phases);
   const rows = Math.min(width, columns);
-  allowance.hold(4 * rows * columns, WHAT);
+  limit.hold(4 * rows * columns, WHAT);
   const spill = zeros(rows, columns);
   for (let at = width - rows; at < width; at++) {
     row(spill, at - width + rows).set(slot[at % phases].masses.subarray(width - at + (at % phases)));
@@ -49,7 +49,7 @@ export class Rises {
     private readonly ladder: Ladder,
     private readonly closings: Closings,
   ) {
-    const { width, phases, slot, allowance } = station;
+    const { width, phases, slot, limit } = station;
     const { rows } = closings.spill;
     const closed = closedTimes(station, closings.spill);
     this.influence = mix(
@@ -61,7 +61,7 @@ export class Rises {
     this.ratio = forgets ? spec.mean / (1 + spec.mean) : 0;
     const rises = Math.min(this.influence.length, forgets ? Math.max(2, spec.shift ?? 0) : Infinity);
     const passing = total(closed.map(({ time }) => time.length)) * phases * (width + endOf(slot) + 30);
-    allowance.hold(rises * rows * (width + rows) + passing, WHAT);
+    limit.hold(rises * rows * (width + rows) + passing, WHAT);
     this.stack = zeros(rises * rows, width);
     this.closingStack = zeros(rises * rows, rows);
     this.passing = closed.map(({ time }) => slot.map((_, phase) => this.comingDown(time, phase)));
@@ -89,11 +89,11 @@ export class Rises {
     const offset = (level + 1) * rows - stack.rows;
     const first = Math.max(0, -offset);
     this.reach(level);
-    this.station.allowance.spend(addRows(onto, 0, closers, offset, stack, first, end) + CALL_COST, WHAT);
+    this.station.limit.spend(addRows(onto, 0, closers, offset, stack, first, end) + CALL_COST, WHAT);
     if (this.ratio === 0 || offset <= 0) return;
     const older = Math.min(offset / rows, this.influence.length);
     const weights = new Float64Array(rows);
-    this.station.allowance.spend(rows * (older + stack.columns), WHAT);
+    this.station.limit.spend(rows * (older + stack.columns), WHAT);
     for (let lag = 1, factor = this.ratio; lag <= older; lag++, factor *= this.ratio) {
       for (let at = 0, from = offset - lag * rows; at < rows; at++) weights[at] += factor * closers[from + at];
     }
@@ -104,7 +104,7 @@ export class Rises {
   private reach(rise: number): void {
     for (; this.made <= rise && this.made * this.closings.spill.rows < this.stack.rows; this.made++) {
       const { edge, spill } = this.closings;
-      const matrix = multiply(spill, this.bySpill(this.made), this.station.allowance);
+      const matrix = multiply(spill, this.bySpill(this.made), this.station.limit);
       const first = this.stack.rows - (this.made + 1) * spill.rows;
       this.stack.data.set(matrix.data, first * matrix.columns);
       for (let at = 0; at < spill.rows; at++) row(this.closingStack, first + at).set(row(matrix, at).subarray(edge));
@@ -123,9 +123,9 @@ export class Rises {
 
   /** It does not matter in which order extra work and extra customers are worked off. */
   private bySpill(rise: number): Matrix {
-    const { width, phases, allowance } = this.station;
+    const { width, phases, limit } = this.station;
     const laws = zeros(this.closings.spill.columns, width);
-    allowance.spend(laws.rows * (width * (phases + 1) + 150), WHAT);
+    limit.spend(laws.rows * (width * (phases + 1) + 150), WHAT);
     for (let at = 0; at < laws.rows; at++) {
       const fromEmpty = this.passing[Math.floor(at / width)][at % phases][rise];
       if (!fromEmpty) continue;
@@ -137,15 +137,12 @@ export class Rises {
 }
 
 /** For 1, 2, ... batches that close in one slot: a bound on the chance, and their time, listed as far as that matters. */
-function closedTimes(
-  { width, max, service, allowance }: Station,
-  spill: Matrix,
-): { chance: number; time: Float64Array }[] {
+function closedTimes({ width, max, service, limit }: Station, spill: Matrix): { chance: number; time: Float64Array }[] {
   const one = service(max).pmf();
   const closed = [{ chance: largest(rowSums(spill)), time: one }];
   for (let from = width; from < spill.columns; from += width) {
     const chance = largest(new Float64Array(spill.rows).map((_, at) => total(row(spill, at).subarray(from))));
-    const time = convolve(closed[closed.length - 1].time, one, allowance);
+    const time = convolve(closed[closed.length - 1].time, one, limit);
     closed.push({ chance, time: trim(time, Math.min(1e-3, CUT_OFF / chance / 1e3)) });
   }
   return closed;

@@ -1,7 +1,7 @@
 /** Infinite sequences that end in a geometric tail. Under heavy load that tail is nearly all of them. */
 
 import { tails, total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { WHAT } from "./copies.js";
 import { advance, endOf, type Kernel } from "./counts.js";
 
@@ -33,13 +33,13 @@ export interface Recursion {
  * Runs a linear recursion with non-negative coefficients until it has died out, or until all that still acts on it is
  * geometric: from there on it stays so.
  */
-export function unroll(recursion: Recursion, allowance: Allowance): Series {
+export function unroll(recursion: Recursion, limit: WorkLimit): Series {
   const { stride, influence, inflow, step } = recursion;
   let values = new Float64Array(0);
   for (let level = 0, levels = 8; ; levels = Math.ceil(1.12 * levels) + 1) {
     const needed = (levels + influence.length + 1) * stride;
     if (values.length < needed) {
-      allowance.hold(4 * needed, WHAT);
+      limit.hold(4 * needed, WHAT);
       const grown = new Float64Array(needed + levels * stride);
       grown.set(values);
       values = grown;
@@ -101,12 +101,12 @@ export function lengthOf(series: Series): number {
   return series.head.length + levels * series.stride;
 }
 
-export function listed(series: Series, allowance: Allowance, length = lengthOf(series)): Float64Array {
+export function listed(series: Series, limit: WorkLimit, length = lengthOf(series)): Float64Array {
   const { head, stride, ratio } = series;
   if (length <= head.length) return head.subarray(0, length);
   // A law holds its two cumulative sums as well.
-  allowance.hold(5 * length, WHAT);
-  allowance.spend(3 * length, WHAT);
+  limit.hold(5 * length, WHAT);
+  limit.spend(3 * length, WHAT);
   const values = new Float64Array(length);
   values.set(head);
   if (ratio > 0) for (let at = head.length; at < length; at++) values[at] = ratio * values[at - stride];
@@ -114,8 +114,8 @@ export function listed(series: Series, allowance: Allowance, length = lengthOf(s
 }
 
 /** `advance` of a whole series, listed. Only the stretch before the result turns geometric is convolved. */
-export function advanceSeries(series: Series, kernel: Kernel, allowance: Allowance): Float64Array {
-  if (series.ratio === 0) return advance(series.head, kernel, allowance);
+export function advanceSeries(series: Series, kernel: Kernel, limit: WorkLimit): Float64Array {
+  if (series.ratio === 0) return advance(series.head, kernel, limit);
   const length = series.head.length + Math.ceil(endOf(kernel) / series.stride) * series.stride;
-  return listed({ ...series, head: advance(listed(series, allowance, length), kernel, allowance, length) }, allowance);
+  return listed({ ...series, head: advance(listed(series, limit, length), kernel, limit, length) }, limit);
 }

@@ -1,5 +1,5 @@
 import { type Matrix, row, submatrix, sumOf } from "../../../numerics/matrix.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Batch, SlottedModel } from "../../../scenario/model/model.js";
 import { arrivalRate } from "../../../scenario/model/traffic.js";
 import { matricesOf } from "../arrivals/dbmap.js";
@@ -24,11 +24,11 @@ export function obstacle({ arrivals, queue, server }: BatchModel): string | unde
   return undefined;
 }
 
-export function settingOf(model: BatchModel, allowance: Allowance): Setting {
+export function settingOf(model: BatchModel, limit: WorkLimit): Setting {
   const rate = arrivalRate(model);
   if (!(rate > 0)) throw new Unsolved("nobody arrives");
   // Each slot may lack this much, so rare arrivals need a longer list to be as accurate per customer.
-  const matrices = matricesOf(model.arrivals, allowance, CUT_OFF * Math.min(1, rate));
+  const matrices = matricesOf(model.arrivals, limit, CUT_OFF * Math.min(1, rate));
   if (!matrices) throw new Unsolved("these arrivals have no description with finitely many phases");
   const { batch, time } = model.server;
   return { batch, time, room: model.queue.capacity ?? Infinity, matrices: reachable(matrices), rate };

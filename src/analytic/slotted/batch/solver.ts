@@ -16,8 +16,8 @@ import type { Station } from "./station.js";
 
 export const batchServer: Solver<SlottedModel> = {
   method: "M/G/1-type chains of the batch server",
-  offer: (model, allowance) =>
-    isBatch(model) ? (obstacle(model) ?? solutionOf(model, analysisOf(model, allowance))) : undefined,
+  solve: (model, limit) =>
+    isBatch(model) ? (obstacle(model) ?? solutionOf(model, analysisOf(model, limit))) : undefined,
 };
 
 /** Slots: how long a customer whom the cuts left out may have waited. */

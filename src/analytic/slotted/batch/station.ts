@@ -6,7 +6,7 @@ import { flush } from "../../../numerics/convergence.js";
 import { lazy, lazyBy, sequence } from "../../../numerics/lazy.js";
 import { dot, type Matrix, row } from "../../../numerics/matrix.js";
 import { proportions, tails, total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { evaluate } from "../../../scenario/expression/formula.js";
 import type { Batch, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -63,7 +63,7 @@ export class Station {
 
   constructor(
     readonly setting: Setting,
-    readonly allowance: Allowance,
+    readonly limit: WorkLimit,
   ) {
     const { batch, matrices, time } = setting;
     this.max = batch.max;
@@ -95,10 +95,10 @@ export class Station {
     return this.startChance(size) > 0 || (size > 0 && this.setting.batch.timeout !== undefined);
   }
 
-  /** The slots, at most `limit`, after which any batch has surely filled. */
-  fillTime(limit: number): number {
-    while (this.unfilledUntil < limit && !isSpent(this.fewIn(this.unfilledUntil))) this.unfilledUntil++;
-    return Math.min(limit, this.unfilledUntil);
+  /** The slots, at most `maxSlots`, after which any batch has surely filled. */
+  fillTime(maxSlots: number): number {
+    while (this.unfilledUntil < maxSlots && !isSpent(this.fewIn(this.unfilledUntil))) this.unfilledUntil++;
+    return Math.min(maxSlots, this.unfilledUntil);
   }
 
   /** The arrivals of t slots, summed over t with these weights. */
@@ -117,7 +117,7 @@ export class Station {
     periods.forEach((weight, at) => {
       if (weight === 0) return;
       const { first, masses } = this.arrivalsIn(Math.floor(at / this.phases))[at % this.phases];
-      this.allowance.spend(2 * masses.length + 50, WHAT);
+      this.limit.spend(2 * masses.length + 50, WHAT);
       sum.add(masses, first, weight);
     });
     return sum.masses;
@@ -130,7 +130,7 @@ export class Station {
 
   private serviceOf(spec: DistributionSpec): Service {
     const time = distribution(spec);
-    const pmf = lazy(() => time.pmf(CUT_OFF, this.allowance));
+    const pmf = lazy(() => time.pmf(CUT_OFF, this.limit));
     return { spec, time, pmf, after: lazy(() => this.mixed(pmf())), during: lazy(() => this.mixed(tails(pmf()))) };
   }
 
@@ -138,9 +138,9 @@ export class Station {
     let held = 0;
     return sequence(standstill(this.phases), (shorter) => {
       if (isSpent(shorter)) return shorter;
-      const longer = chained(shorter, this.slot, this.allowance, end);
+      const longer = chained(shorter, this.slot, this.limit, end);
       for (const { masses } of longer) held += masses.length + 40;
-      this.allowance.hold(2 * held, WHAT);
+      this.limit.hold(2 * held, WHAT);
       return longer;
     });
   }
@@ -154,7 +154,7 @@ export class Station {
   }
 
   private slotEarlier(later: Float64Array, filling: Float64Array): Float64Array {
-    this.allowance.spend(this.width * (Math.min(this.width, endOf(this.slot)) + 40), WHAT);
+    this.limit.spend(this.width * (Math.min(this.width, endOf(this.slot)) + 40), WHAT);
     return filling.map((chance, at) => {
       const phase = at % this.phases;
       const from = at - phase;

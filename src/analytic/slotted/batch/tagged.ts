@@ -34,7 +34,7 @@ export function enter(entries: Entries, slots: number, open: Float64Array): void
 /** Lets the open batch grow for a number of slots. Returns the mass that fills up and the law of the rest. */
 export function grown(station: Station, open: Float64Array, slots: number): { filled: number; rest?: Float64Array } {
   if (station.fillTime(slots + 1) <= slots) return { filled: total(open) };
-  const rest = advance(open, station.fewIn(slots), station.allowance, station.width);
+  const rest = advance(open, station.fewIn(slots), station.limit, station.width);
   return { filled: dot(open, station.fillsWithin(slots)), rest };
 }
 
@@ -55,14 +55,14 @@ class Starts {
 
   /** Applies the start rule slot after slot to the entries. At the slot `deadline` the timeout expires. */
   postpone(entries: Entries, deadline = Infinity): void {
-    const { slot: arrivals, phases, width, room, rate, threshold, allowance } = this.station;
+    const { slot: arrivals, phases, width, room, rate, threshold, limit } = this.station;
     let idle: Float64Array = new Float64Array(0);
     for (let slot = 0; slot < entries.length || total(idle) > LOST_SIGHT * rate; slot++) {
       const entering = entries[slot];
       if (!entering && isNegligible(idle)) continue;
-      allowance.hold(4 * slot * (width / phases - threshold + 2), WHAT);
-      allowance.spend(40 * width + 3000, WHAT);
-      const free = new Tally().add(clipped(advance(idle, arrivals, allowance), phases, room));
+      limit.hold(4 * slot * (width / phases - threshold + 2), WHAT);
+      limit.spend(40 * width + 3000, WHAT);
+      const free = new Tally().add(clipped(advance(idle, arrivals, limit), phases, room));
       const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
       this.record(decided.starts, slot);
       idle = decided.idle.subarray(0, threshold * phases);

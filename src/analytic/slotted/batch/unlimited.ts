@@ -24,7 +24,7 @@ export class Unlimited {
   private readonly idle: (opened: readonly Float64Array[]) => Idling;
 
   constructor(readonly station: Station) {
-    station.allowance.hold(4 * (station.timeout ?? 1) * (station.width + 30), WHAT);
+    station.limit.hold(4 * (station.timeout ?? 1) * (station.width + 30), WHAT);
     this.ladder = new Ladder(station);
     this.work = new WorkChain(station, this.ladder);
     this.idle = idler(station);
@@ -45,7 +45,7 @@ export class Unlimited {
 
   /** The closed classes that an empty system reaches: the chance of each, and its decisions per busy period. */
   private classes(): [number, Decided][] {
-    const { width, phases, slot, allowance } = this.station;
+    const { width, phases, slot, limit } = this.station;
     const beginnings: Beginning[] = [];
     const numberOf = (beginning: Beginning): number => beginnings.push(beginning) - 1;
     const started = lazyBy((service: Service) => lazyBy((phase: number) => numberOf({ service, phase })));
@@ -70,27 +70,27 @@ export class Unlimited {
     };
 
     // The first slot is idle whatever the rule.
-    const first = this.idle([advance(unit(phases, 0), slot, allowance, width)]);
+    const first = this.idle([advance(unit(phases, 0), slot, limit, width)]);
     first.idle[0] += 1;
     const start = nextAfter(first);
     const [outcomes, rows]: [Decided[], Float64Array[]] = [[], []];
     for (const beginning of beginnings) {
-      allowance.hold(4 * beginnings.length * (beginnings.length + width), WHAT);
+      limit.hold(4 * beginnings.length * (beginnings.length + width), WHAT);
       outcomes.push(outcomeOf(beginning));
       rows.push(nextAfter(outcomes[outcomes.length - 1]));
     }
     const moves = zeros(rows.length);
     for (const [from, next] of rows.entries()) row(moves, from).set(next);
-    return closedClasses(moves, allowance, start).map(({ weight, stationary }) => [
+    return closedClasses(moves, limit, start).map(({ weight, stationary }) => [
       weight,
       sumOf(outcomes.map((outcome, from) => [stationary[from], outcome])),
     ]);
   }
 
   private withFull({ starts, idle }: Decided): Decisions {
-    const { slot, allowance } = this.station;
+    const { slot, limit } = this.station;
     const entering = new Tally()
-      .add(advance(idle, slot, allowance))
+      .add(advance(idle, slot, limit))
       .add(this.station.arrivalsOver(byTime(groupsOf(this.station, starts))));
     return { starts, idle, full: this.ladder.fullStarts(entering.masses) };
   }

@@ -54,13 +54,13 @@ export function waitTails(analysis: () => Analysis, pole: () => DominantPole, st
 
 /** The chance that a customer's batch is still below the threshold so many slots after its arrival: equation (5.46). */
 function shortTail({ station, contents }: Analysis): (slots: number) => number {
-  const { max, threshold, rate, slot, allowance } = station;
+  const { max, threshold, rate, slot, limit } = station;
   const open = new Float64Array(max);
   contents.pmfs.queue().forEach((share, waiting) => {
     open[waiting % max] += share;
   });
   const count = slot[0].masses;
-  allowance.spend(5 * max * count.length, WHAT);
+  limit.spend(5 * max * count.length, WHAT);
   let own: Float64Array = new Float64Array(threshold);
   for (let before = 0; before < max; before++) {
     for (let arrived = 1; arrived < count.length; arrived++) {
@@ -69,7 +69,7 @@ function shortTail({ station, contents }: Analysis): (slots: number) => number {
     }
   }
   const chance = sequence(total(own), () => {
-    own = advance(own, slot, allowance, threshold);
+    own = advance(own, slot, limit, threshold);
     return total(own);
   });
   return (slots) => (station.fillTime(slots) < slots ? 0 : chance(slots));

@@ -10,20 +10,20 @@ import { delayed, type Sources } from "./work.js";
 
 export function unlimitedWaits(chain: Unlimited): Waits {
   const { station, work: workChain, decisions } = chain;
-  const { width, phases, ownSlot, timeout, allowance } = station;
+  const { width, phases, ownSlot, timeout, limit } = station;
   const sources = chain.sourcesOf(decisions);
   const series = workChain.closers(sources);
   const { stride, ratio } = series;
   // Past both of these, every batch fills in time and the waits fall as the work does.
   const levels = Math.max(series.head.length / stride, station.fillTime(lengthOf(series) / stride) + 1);
-  allowance.hold(3 * levels * stride, WHAT);
-  const closers = listed(series, allowance, levels * stride);
+  limit.hold(3 * levels * stride, WHAT);
+  const closers = listed(series, limit, levels * stride);
   const prompt = closedAtOnce(chain, closers);
   const queueing = prompt.slice();
   const entries: Entries = [];
   for (const { work, busy, landed } of workChain.descend(sources, closers)) {
-    const open = advance(busy, ownSlot, allowance, width);
-    if (work === 0) addAt(open, 0, advance(decisions.idle, ownSlot, allowance, width));
+    const open = advance(busy, ownSlot, limit, width);
+    if (work === 0) addAt(open, 0, advance(decisions.idle, ownSlot, limit, width));
     addAt(open, 0, timesCount(landed, phases));
     queueing[work] += total(open);
     const { filled, rest } = grown(station, open, work);
@@ -45,10 +45,10 @@ export function unlimitedWaits(chain: Unlimited): Waits {
 
 /** Customers whose batch closes in their own slot, by their wait. */
 function closedAtOnce({ station, work }: Unlimited, closers: Float64Array): Float64Array {
-  const { max, width, phases, service, allowance } = station;
+  const { max, width, phases, service, limit } = station;
   const { edge, spill } = work.closings;
   const byWork = (customers: (at: number) => number): Float64Array => {
-    allowance.spend(10 * closers.length + spill.data.length, WHAT);
+    limit.spend(10 * closers.length + spill.data.length, WHAT);
     const weights = new Float64Array(spill.rows).map((_, at) => customers(at));
     return new Float64Array(closers.length / spill.rows).map((_, level) =>
       dot(weights, closers.subarray(level * spill.rows)),
@@ -71,21 +71,21 @@ function closedAtOnce({ station, work }: Unlimited, closers: Float64Array): Floa
  */
 function* earlyEntries(chain: Unlimited, sources: Sources, timeout: number): Generator<[number, Entries]> {
   const { station } = chain;
-  const { width, phases, slot, ownSlot, fewIn, allowance } = station;
+  const { width, phases, slot, ownSlot, fewIn, limit } = station;
   const { opened, fresh, idleByAge } = chain.follow(sources);
   const lastOpened = opened.findLastIndex((open) => !isNegligible(open));
   const founders: Entries = [timesCount(fresh, phases)];
   for (let wait = 1; wait <= Math.min(lastOpened, timeout - 1); wait++) {
-    enter(founders, wait, advance(timesCount(opened[wait], phases), fewIn(wait), allowance, width));
+    enter(founders, wait, advance(timesCount(opened[wait], phases), fewIn(wait), limit, width));
   }
   yield [0, founders];
   for (let age = 1; age <= timeout; age++) {
     const entries: Entries = [];
-    enter(entries, 0, advance(idleByAge[age - 1], ownSlot, allowance, width));
-    let since = chained(fewIn(age - 1), ownSlot, allowance, width);
+    enter(entries, 0, advance(idleByAge[age - 1], ownSlot, limit, width));
+    let since = chained(fewIn(age - 1), ownSlot, limit, width);
     for (let wait = 0; age + wait <= lastOpened && !isSpent(since); wait++) {
-      enter(entries, wait, advance(opened[age + wait], since, allowance, width));
-      since = chained(since, slot, allowance, width);
+      enter(entries, wait, advance(opened[age + wait], since, limit, width));
+      since = chained(since, slot, limit, width);
     }
     yield [age, entries];
   }

@@ -39,7 +39,7 @@ export class WorkChain {
     private readonly station: Station,
     private readonly ladder: Ladder,
   ) {
-    const { width, slot, phases, allowance } = station;
+    const { width, slot, phases, limit } = station;
     this.closings = closingsOf(station);
     const { edge, spill } = this.closings;
     this.rises = new Rises(station, ladder, this.closings);
@@ -48,7 +48,7 @@ export class WorkChain {
       const staysOpen = slot[at % phases].masses.subarray(0, spill.rows - at + (at % phases));
       return total(staysOpen) + total(law.subarray(0, edge));
     });
-    this.stay = new Elimination(fromRows(returns.map((law) => law.subarray(edge))), allowance, exits);
+    this.stay = new Elimination(fromRows(returns.map((law) => law.subarray(edge))), limit, exits);
     this.workedOff = sequence(
       slot.map((_, phase) => unit(width, phase)),
       (laws) => laws.map((law) => ladder.afterSlot(law)),
@@ -58,10 +58,10 @@ export class WorkChain {
   /** Level w: the slots that end with w to do and begin with an open batch that could close. Idle slots are in level 0. */
   closers(sources: Sources): Series {
     const stride = this.closings.spill.rows;
-    const { phases, allowance } = this.station;
+    const { phases, limit } = this.station;
     const inflow = tails(overPhases(sources.started, phases));
     const step = this.recursion(sources, inflow.length + 1);
-    return unroll({ stride, influence: this.rises.influence, inflow, step }, allowance);
+    return unroll({ stride, influence: this.rises.influence, inflow, step }, limit);
   }
 
   /** The first levels of `closers`. */
@@ -74,7 +74,7 @@ export class WorkChain {
 
   /** The levels of which `closers` are given, in full and from the top down. */
   *descend({ started }: Sources, closers: Float64Array): Generator<Level> {
-    const { width, phases, slot, allowance } = this.station;
+    const { width, phases, slot, limit } = this.station;
     const stride = this.closings.spill.rows;
     const levels = closers.length / stride;
     const landings = this.landings(closers, levels);
@@ -83,17 +83,17 @@ export class WorkChain {
     for (let work = levels - 1; work >= 0; work--) {
       const landed = landings.subarray(work * stride, (work + 1) * stride);
       yield { work, busy, landed };
-      busy = advance(busy, slot, allowance, width);
+      busy = advance(busy, slot, limit, width);
       addAt(busy, 0, landed);
       addAt(busy, 0, started.subarray(work * phases, (work + 1) * phases));
     }
   }
 
   private recursion({ started, idle }: Sources, levels: number): (values: Float64Array, level: number) => void {
-    const { phases, allowance } = this.station;
+    const { phases, limit } = this.station;
     const { edge, spill } = this.closings;
     const top = Math.min(levels, Math.max(1, started.length / phases));
-    allowance.hold(top * (spill.rows + 30), WHAT);
+    limit.hold(top * (spill.rows + 30), WHAT);
     const inflows = new Array<Float64Array>(top);
     for (let work = top, open = this.passing(started, top); work >= 1; work--) {
       inflows[work - 1] = open.slice(edge);
@@ -111,11 +111,11 @@ export class WorkChain {
 
   /** The open batch as the work that was started first comes down to `work`. */
   private passing(started: Float64Array, work: number): Float64Array {
-    const { width, phases, allowance } = this.station;
+    const { width, phases, limit } = this.station;
     const open = new Float64Array(width);
     for (let at = work * phases; at < started.length; at++) {
       if (started[at] === 0) continue;
-      allowance.spend(2 * width + 50, WHAT);
+      limit.spend(2 * width + 50, WHAT);
       addAt(open, 0, this.workedOff(Math.floor(at / phases) - work)[at % phases], started[at]);
     }
     return open;
@@ -123,11 +123,11 @@ export class WorkChain {
 
   /** By Horner's rule over the number of batches that close in a slot. */
   private landings(closers: Float64Array, levels: number): Float64Array {
-    const { width, max, service, allowance } = this.station;
+    const { width, max, service, limit } = this.station;
     const { spill } = this.closings;
     const stride = spill.rows;
-    allowance.hold(levels * (spill.columns + 3 * stride + 30), WHAT);
-    allowance.spend(levels * (stride * spill.columns + 100), WHAT);
+    limit.hold(levels * (spill.columns + 3 * stride + 30), WHAT);
+    limit.spend(levels * (stride * spill.columns + 100), WHAT);
     const spilled = Array.from({ length: levels }, (_, work) =>
       vectorTimes(closers.subarray(work * stride, (work + 1) * stride), spill),
     );
@@ -145,11 +145,11 @@ export function delayed(
   levels: Float64Array,
   stride: number,
   time: Float64Array,
-  { allowance }: Station,
+  { limit }: Station,
   length = levels.length,
 ): Float64Array {
-  allowance.hold(2 * length, WHAT);
+  limit.hold(2 * length, WHAT);
   const later = new Float64Array(length);
-  addCopies(later, 0, levels, stride, { weights: time, first: 0, step: 1 }, allowance);
+  addCopies(later, 0, levels, stride, { weights: time, first: 0, step: 1 }, limit);
   return later;
 }

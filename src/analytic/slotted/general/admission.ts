@@ -1,7 +1,7 @@
 /** Where the arrivals of a slot stand among themselves, and how many of them find room. */
 import { distribution } from "../../../distributions/index.js";
 import { convolve, cumulative, tails, total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { countsByPhase } from "../arrivals/source.js";
 import type { Census } from "./census.js";
@@ -26,11 +26,11 @@ export function markingOf(
   { source, depth }: Steady,
   arrivals: SlottedArrivals,
   ownClass: number | undefined,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Marking {
   const shares = new Float64Array(source.moves.length).fill(1);
   if (ownClass !== undefined) {
-    const byClass = customersByTotal(arrivals, shares.length, depth, allowance);
+    const byClass = customersByTotal(arrivals, shares.length, depth, limit);
     for (let count = 1; count < shares.length; count++) {
       const all = total(byClass.map((customers) => customers[count] ?? 0));
       shares[count] = all > 0 ? (byClass[ownClass][count] ?? 0) / all : 0;
@@ -45,26 +45,24 @@ export function markingOf(
 /** `[class][k]`: the mean count of the class, in the slots that bring k customers in all. */
 function customersByTotal(
   arrivals: SlottedArrivals,
-  limit: number,
+  maxCount: number,
   depth: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array[] {
   if (arrivals.process === "joint") {
-    const customers = arrivals.values[0].map(() => new Float64Array(limit));
+    const customers = arrivals.values[0].map(() => new Float64Array(maxCount));
     for (const [row, counts] of arrivals.values.entries()) {
       const all = total(counts);
-      if (all < limit)
+      if (all < maxCount)
         for (const [own, count] of counts.entries()) customers[own][all] += count * arrivals.probabilities[row];
     }
     return customers;
   }
   const pmfs =
-    arrivals.process === "per-class"
-      ? arrivals.counts.map((count) => distribution(count).pmf(depth ** 2, allowance))
-      : [];
+    arrivals.process === "per-class" ? arrivals.counts.map((count) => distribution(count).pmf(depth ** 2, limit)) : [];
   return pmfs.map((own, index) =>
     pmfs.reduce(
-      (sum, other, n) => (n === index ? sum : convolve(sum, other, allowance, limit)),
+      (sum, other, n) => (n === index ? sum : convolve(sum, other, limit, maxCount)),
       own.map((mass, count) => mass * count),
     ),
   );

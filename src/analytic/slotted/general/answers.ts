@@ -3,7 +3,7 @@ import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Phase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -38,13 +38,13 @@ export class Answers {
     (count: number): Answers =>
       leadingRate(this.model, count) >= leadingRate(this.model, Infinity)
         ? this
-        : new Answers(this.model, this.ladder, this.allowance, () =>
-            leadersOf(this.model, this.steady(), count, this.allowance),
+        : new Answers(this.model, this.ladder, this.limit, () =>
+            leadersOf(this.model, this.steady(), count, this.limit),
           ),
   );
-  private readonly census = lazy(() => censusOf(this.steady(), this.allowance));
+  private readonly census = lazy(() => censusOf(this.steady(), this.limit));
   private readonly marking = lazyBy((ownClass: number | undefined) =>
-    markingOf(this.steady(), this.model.arrivals, ownClass, this.allowance),
+    markingOf(this.steady(), this.model.arrivals, ownClass, this.limit),
   );
   private readonly flows = lazyBy(
     (selection: Selection) => this.follow(selection),
@@ -54,8 +54,8 @@ export class Answers {
   constructor(
     private readonly model: SlottedModel,
     private readonly ladder: Ladder,
-    private readonly allowance: Allowance,
-    steady = (): Steady => asDeepAsAffordable(ladder, allowance, (depth, share) => steadyState(model, depth, share)),
+    private readonly limit: WorkLimit,
+    steady = (): Steady => asDeepAsAffordable(ladder, limit, (depth, share) => steadyState(model, depth, share)),
   ) {
     this.steady = lazy(steady);
   }
@@ -189,7 +189,7 @@ export class Answers {
     const marking = this.marking(ownClass);
     return asDeepAsAffordable(
       this.ladder,
-      this.allowance,
+      this.limit,
       (depth, share) => {
         const wait = waitsOf(steady, marking, phase, depth, share);
         return { wait, delay: delaysOf(steady, wait, depth, share) };

@@ -2,15 +2,15 @@
 
 import { Chain } from "../../../numerics/markov/chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
 import { blend, type Occupancy } from "./climb.js";
 
-export function solveByElimination(chain: LevelChain, allowance: Allowance): Occupancy {
+export function solveByElimination(chain: LevelChain, limit: WorkLimit): Occupancy {
   const { phases, open, top, falls, ground } = chain;
   const rises = chain.rises();
   const size = (top + 1) * phases;
-  const band = new Chain(size, phases + open, Math.max(rises.length, ground.length) * phases, allowance);
+  const band = new Chain(size, phases + open, Math.max(rises.length, ground.length) * phases, limit);
   for (let level = 0; level <= top; level++) {
     const here = level * phases;
     if (level > 0) falls.each((from, to, chance) => band.add(here + from, here - phases + to, chance));
@@ -22,7 +22,7 @@ export function solveByElimination(chain: LevelChain, allowance: Allowance): Occ
   }
   const start = new Float64Array(size);
   for (const [level, moves] of chain.start.entries()) moves.push(Float64Array.of(1), start, 0, level * phases);
-  const classes = closedClasses(band, allowance, start).map(({ weight, stationary }) => ({
+  const classes = closedClasses(band, limit, start).map(({ weight, stationary }) => ({
     weight,
     levels: Array.from({ length: top + 1 }, (_, level) =>
       stationary.subarray(level * phases, (level + 1) * phases).fill(0, 0, level > 0 ? open : 0),

@@ -1,7 +1,7 @@
 /** The laws that are read straight from the steady state. */
 
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Phase } from "../../../scenario/measures/measure.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law } from "../../solver.js";
@@ -26,9 +26,9 @@ export interface Census {
   readonly completions: Float64Array;
 }
 
-export function censusOf(steady: Steady, allowance: Allowance): Census {
+export function censusOf(steady: Steady, limit: WorkLimit): Census {
   const { awake, dormant, station, service, source, line, surroundings } = steady;
-  allowance.spend(
+  limit.spend(
     awake.length * station.configurations.length * (10 * surroundings + 30),
     "counting the customers in each state",
   );

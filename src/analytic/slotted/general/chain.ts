@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { unit } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { slottedRate } from "../../../scenario/model/traffic.js";
 import { type Source, sourceOf } from "../arrivals/source.js";
@@ -60,33 +60,33 @@ export interface Queue extends Parts {
   readonly dormancy?: Dormancy;
 }
 
-export function partsOf({ arrivals, queue, server }: SlottedModel, depth: number, allowance: Allowance): Parts {
+export function partsOf({ arrivals, queue, server }: SlottedModel, depth: number, limit: WorkLimit): Parts {
   const rate = slottedRate(arrivals);
   const room = queue.capacity ?? Infinity;
-  const source = sourceOf(arrivals, depth * Math.min(1, rate), allowance);
+  const source = sourceOf(arrivals, depth * Math.min(1, rate), limit);
   // Counts beyond the room all have the same effect, so more of them cost next to nothing and spare a second solution.
   const isFree = ("count" in arrivals || "counts" in arrivals) && 2 * source.moves.length > room;
   return {
     service: serviceOf(server, depth),
-    source: isFree ? sourceOf(arrivals, depth * DEEPER * Math.min(1, rate), allowance) : source,
+    source: isFree ? sourceOf(arrivals, depth * DEEPER * Math.min(1, rate), limit) : source,
     line: lineOf(server.availability),
-    modes: server.activation && modesOf(server.activation, depth, allowance),
+    modes: server.activation && modesOf(server.activation, depth, limit),
     room,
     rate,
     depth,
   };
 }
 
-export function queueOf(parts: Parts, allowance: Allowance): Queue {
+export function queueOf(parts: Parts, limit: WorkLimit): Queue {
   const { source, line, modes, room, depth } = parts;
   const station = stationOf(parts.service);
   const surroundings = line.states * source.phases;
   const joint = line.moves.size * sizeOf(source.moves);
-  allowance.hold(4 * joint, "its Markov chain");
-  allowance.spend(25 * joint, "its Markov chain");
+  limit.hold(4 * joint, "its Markov chain");
+  limit.spend(25 * joint, "its Markov chain");
   const arrivals = lumped(source.moves, room, source.phases).map((moves) => together(line.moves, moves, source.phases));
-  const dormancy = modes && new Dormancy(modes, arrivals, surroundings, room, depth, allowance);
-  const { rises, ground } = slotMoves(station, parts, allowance);
+  const dormancy = modes && new Dormancy(modes, arrivals, surroundings, room, depth, limit);
+  const { rises, ground } = slotMoves(station, parts, limit);
   const groundSlots = new Float64Array(station.open * surroundings).fill(1);
   const start = [new Moves()];
   const first = new Float64Array(surroundings);
@@ -94,7 +94,7 @@ export function queueOf(parts: Parts, allowance: Allowance): Queue {
   if (dormancy) {
     for (let state = 0; state < surroundings; state++) {
       const passage = dormancy.pass(unit(surroundings, state));
-      if (state === 0) refuseUnlessAffordable(passage, dormancy, surroundings, allowance);
+      if (state === 0) refuseUnlessAffordable(passage, dormancy, surroundings, limit);
       groundSlots[state] = passage.slots;
       addExits(ground, state, passage);
     }
@@ -121,7 +121,7 @@ export function queueOf(parts: Parts, allowance: Allowance): Queue {
 function slotMoves(
   station: Station,
   { source, line, modes, room }: Parts,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { rises: () => Moves[]; ground: Moves[] } {
   const { configurations, open, progress, decisions } = station;
   const successors = Array.from({ length: configurations.length * line.states }, (): [number, number][] => []);
@@ -136,8 +136,8 @@ function slotMoves(
     for (let state = 0; state < line.states; state++) {
       const steps = successors[settled * line.states + state];
       entries += steps.length * perStep;
-      allowance.hold(4 * entries, "its Markov chain");
-      allowance.spend(25 * steps.length * perStep, "its Markov chain");
+      limit.hold(4 * entries, "its Markov chain");
+      limit.spend(25 * steps.length * perStep, "its Markov chain");
       const at = (from * line.states + state) * phases;
       for (const [count, moves] of arrivals.entries()) {
         const term = termOf(series, Math.min(count, places));
@@ -167,14 +167,14 @@ function refuseUnlessAffordable(
   { visits, exits }: Passage,
   dormancy: Dormancy,
   surroundings: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): void {
   // Each level is listed while all that the servers can wake to are still pending.
-  allowance.foresee(50 * exits.length ** 2, `a Markov chain whose servers wake to up to ${exits.length} customers`);
+  limit.foresee(50 * exits.length ** 2, `a Markov chain whose servers wake to up to ${exits.length} customers`);
   const blocks = visits.reduce((sum, modes) => sum + modes.size, 0);
-  if ((surroundings + 1) * blocks * dormancy.stepCost > allowance.remaining / 2) {
+  if ((surroundings + 1) * blocks * dormancy.stepCost > limit.remaining / 2) {
     throw new Unsolved(
-      `its Markov chain has ${blocks * surroundings} states with the servers asleep, too many for the analytic allowance`,
+      `its Markov chain has ${blocks * surroundings} states with the servers asleep, too many for the solver's work limit`,
     );
   }
 }

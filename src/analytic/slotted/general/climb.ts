@@ -4,7 +4,7 @@ import { flush } from "../../../numerics/convergence.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { addScaled, dot, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, ARRAY_COST, DOUBLE_LIMIT, Unsolved } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, DOUBLE_LIMIT, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
 import { SPARSE, sizeOf } from "./moves.js";
 import { comeDown, type Descents, descentsOf } from "./reduction.js";
@@ -29,18 +29,18 @@ export interface Occupancy {
 }
 
 /** With `thins`, the levels hold ever less, and are listed until at most `depth` lies above. */
-export function solveByReduction(chain: LevelChain, depth: number, thins: boolean, allowance: Allowance): Occupancy {
-  if (!thins && chain.top > levelsInReach(chain, allowance)) {
+export function solveByReduction(chain: LevelChain, depth: number, thins: boolean, limit: WorkLimit): Occupancy {
+  if (!thins && chain.top > levelsInReach(chain, limit)) {
     throw new Unsolved(
-      `its Markov chain has ${(chain.top + 1) * chain.phases} states, too many for the analytic allowance`,
+      `its Markov chain has ${(chain.top + 1) * chain.phases} states, too many for the solver's work limit`,
     );
   }
-  const at = descentsOf(chain, depth * 1e-3, allowance);
-  const returns = comeDown(chain, chain.ground, chain.open, 0, 0, at, allowance);
-  const start = comeDown(chain, chain.start, 1, 0, 0, at, allowance).data;
-  const classes = closedClasses(returns, allowance, start).map(({ weight, stationary }) => ({
+  const at = descentsOf(chain, depth * 1e-3, limit);
+  const returns = comeDown(chain, chain.ground, chain.open, 0, 0, at, limit);
+  const start = comeDown(chain, chain.start, 1, 0, 0, at, limit).data;
+  const classes = closedClasses(returns, limit, start).map(({ weight, stationary }) => ({
     weight,
-    ...climb(chain, stationary, at, thins ? depth : 0, allowance),
+    ...climb(chain, stationary, at, thins ? depth : 0, limit),
   }));
   const levels = blend(chain, classes);
   return {
@@ -56,11 +56,8 @@ function levelCost({ phases, open, rises }: LevelChain, pending: number): number
   return pending * ((phases + open) * (open / 2 + 2) + 150) + SPARSE * sizeOf(rises()) + 10 * ARRAY_COST;
 }
 
-function levelsInReach(chain: LevelChain, allowance: Allowance): number {
-  return Math.min(
-    allowance.remaining / levelCost(chain, chain.rises().length),
-    DOUBLE_LIMIT / (2 * (chain.phases + 30)),
-  );
+function levelsInReach(chain: LevelChain, limit: WorkLimit): number {
+  return Math.min(limit.remaining / levelCost(chain, chain.rises().length), DOUBLE_LIMIT / (2 * (chain.phases + 30)));
 }
 
 /** The slots that the moves counted in `levels` take. */
@@ -91,7 +88,7 @@ function climb(
   ground: Float64Array,
   at: Descents,
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { levels: Float64Array[]; beyond: number } {
   const { phases, top } = chain;
   const rises = chain.rises();
@@ -102,8 +99,8 @@ function climb(
   const marks: number[] = [];
   let [mass, longestStay, firstLive] = [1, 1, 0];
   for (let level = 0; ; level++) {
-    allowance.hold(2 * (level + pending.length) * (phases + 30), WHAT);
-    allowance.spend(levelCost(chain, pending.length), WHAT);
+    limit.hold(2 * (level + pending.length) * (phases + 30), WHAT);
+    limit.spend(levelCost(chain, pending.length), WHAT);
     const { shares, inflow } = visit(chain, level, pending, at);
     if (level === 0) shares.set(ground);
     levels.push(shares);
@@ -120,7 +117,7 @@ function climb(
     if (beyond <= cutOff) return { levels, beyond };
     if (cutOff > 0 && level === FIRST_MARK << marks.length) {
       marks.push(here / mass);
-      requireProspect(chain, marks, cutOff, allowance);
+      requireProspect(chain, marks, cutOff, limit);
     }
     if (here > HUGE) {
       for (const vector of [...levels.slice(firstLive), ...pending]) flush(scaled(vector, 1 / here));
@@ -157,17 +154,17 @@ function visit(
   return { shares, inflow };
 }
 
-/** `marks`: the shares of levels that double. Gives up if their rate of thinning shows that the allowance will not last. */
-function requireProspect(chain: LevelChain, marks: readonly number[], cutOff: number, allowance: Allowance): void {
+/** `marks`: the shares of levels that double. Gives up if their rate of thinning shows that the work limit will not last. */
+function requireProspect(chain: LevelChain, marks: readonly number[], cutOff: number, limit: WorkLimit): void {
   const level = FIRST_MARK << (marks.length - 1);
-  const inReach = levelsInReach(chain, allowance);
+  const inReach = levelsInReach(chain, limit);
   if (marks.length < 2 || level < inReach / 200) return;
   const [earlier, share] = marks.slice(-2);
   const gain = Math.log(earlier / share) / (level / 2);
   // No gain at all is no evidence: the bulk of the mass may still lie ahead, or the level be one that is never met.
   if (gain > 0 && Math.min(chain.top - level, Math.log(share / cutOff) / gain) > inReach) {
     throw new Unsolved(
-      `its queue is often longer than ${level}, which makes its Markov chain too long for the analytic allowance`,
+      `its queue is often longer than ${level}, which makes its Markov chain too long for the solver's work limit`,
     );
   }
 }

@@ -1,5 +1,5 @@
 /** How far into the tails a computation goes: as far as is cheap, and further only for a figure that needs it. */
-import { Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
 
 /** From the deepest: the probability that may be left out, and the operations that this is worth. */
 export type Ladder = readonly (readonly [depth: number, worth: number])[];
@@ -15,15 +15,15 @@ export const GOOD_ENOUGH = { probability: 1e-7, moment: 1e-5 };
 /** The deepest result that `compute` reaches, no deeper than `deepest`. It should refuse at once what it cannot afford. */
 export function asDeepAsAffordable<T>(
   ladder: Ladder,
-  allowance: Allowance,
-  compute: (depth: number, share: Allowance) => T,
+  limit: WorkLimit,
+  compute: (depth: number, share: WorkLimit) => T,
   deepest = 0,
 ): T {
   let refusal: unknown;
   for (const [depth, worth] of ladder) {
     if (depth < deepest) continue;
     try {
-      return compute(depth, new Allowance(worth, allowance));
+      return compute(depth, new WorkLimit(worth, limit));
     } catch (error) {
       if (!(error instanceof Unsolved)) throw error;
       refusal = error;

@@ -4,7 +4,7 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { addScaled, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { ARRAY_COST, ARRAY_SIZE } from "../../../numerics/work-limit.js";
 import type { Entry } from "./duration.js";
 import { AWAKE, type Modes } from "./modes.js";
@@ -38,7 +38,7 @@ export class Dormancy {
     private readonly states: number,
     private readonly room: number,
     private readonly cutOff: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     this.lingering = lazyBy(([stays, full]) => this.factor(stays, full), String);
   }
@@ -63,7 +63,7 @@ export class Dormancy {
     let [slots, cut, held] = [0, 0, 0];
     const faint = this.cutOff * total(start) * 1e-6;
     for (let queue = 0; queue < visits.length; queue++) {
-      this.allowance.spend(10 * this.modes.list.length, WHAT);
+      this.limit.spend(10 * this.modes.list.length, WHAT);
       for (let mode = 0; mode < this.modes.list.length; mode++) {
         const inflow = visits[queue].get(mode);
         if (!inflow) continue;
@@ -74,7 +74,7 @@ export class Dormancy {
           continue;
         }
         held += 2 * this.states + 4 * ARRAY_SIZE;
-        this.allowance.hold(held, WHAT);
+        this.limit.hold(held, WHAT);
         inflow.set(this.stay(queue, mode, inflow));
         slots += total(inflow);
         this.leave(queue, mode, inflow, (longer, next, flow, share) => {
@@ -105,7 +105,7 @@ export class Dormancy {
     visits: Float64Array,
     reach: (queue: number, mode: number, flow: Float64Array, share: number) => void,
   ): void {
-    this.allowance.spend(this.stepCost, WHAT);
+    this.limit.spend(this.stepCost, WHAT);
     const flow = new Float64Array(this.states);
     for (let count = 0; count < this.arrivals.length; count++) {
       if (this.arrivals[count].size === 0) continue;
@@ -128,6 +128,6 @@ export class Dormancy {
         exits[from] += (1 - kept) * chance;
       });
     }
-    return new Elimination(moves, this.allowance, exits);
+    return new Elimination(moves, this.limit, exits);
   }
 }

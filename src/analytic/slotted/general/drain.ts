@@ -1,5 +1,5 @@
 /** The customers ahead of a tagged one under FIFO, as they are served. Later arrivals play no part in this. */
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Queue } from "./chain.js";
 import { beside, overLine } from "./line.js";
 import type { Moves } from "./moves.js";
@@ -25,10 +25,10 @@ export class Drain {
   constructor(
     { station, line }: Queue,
     private readonly length: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     const states = station.configurations.length * line.states;
-    allowance.hold(2 * states * (length + OVERHEAD), "following a customer through the queue");
+    limit.hold(2 * states * (length + OVERHEAD), "following a customer through the queue");
     this.lineStates = line.states;
     this.rows = new Array(states).fill(undefined);
     this.slot = bySource(overLine(station.progress, station.configurations.length, line), states);
@@ -82,7 +82,7 @@ export class Drain {
       this.spread(row, 1, this.takes[state], this.rows);
     }
     this.shorten(faint);
-    this.allowance.spend(this.operations + OVERHEAD * (this.rows.length + 8), "following a customer through the queue");
+    this.limit.spend(this.operations + OVERHEAD * (this.rows.length + 8), "following a customer through the queue");
     this.operations = 0;
     return started;
   }

@@ -23,10 +23,10 @@ const PERIODS = new Map<string, Phase | undefined>([
 
 export const generalSolver: Solver<SlottedModel> = {
   method: "Markov chain of the model",
-  offer(model, allowance) {
+  solve(model, limit) {
     const obstacle = obstacleIn(model);
     if (obstacle) return obstacle;
-    const byDepth = [USUAL, DEEP].map((ladder) => solutionOf(model, new Answers(model, ladder, allowance)));
+    const byDepth = [USUAL, DEEP].map((ladder) => solutionOf(model, new Answers(model, ladder, limit)));
     return deepenedSolution(byDepth, ({ value, error }, kind) => error > GOOD_ENOUGH[kind] * value);
   },
 };

@@ -3,7 +3,7 @@
 import { History } from "../../../numerics/fixed-point.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Queue } from "./chain.js";
 import { blend, type Occupancy } from "./climb.js";
 import { beside, overLine } from "./line.js";
@@ -21,11 +21,11 @@ const PATIENT_ROUNDS = 500;
  * Two runs go side by side, one from the empty system and one from all states evenly, until they agree on every state.
  * A single run can look settled while it has hardly left where it began, as with servers that rarely fall out of step.
  */
-export function solveByIteration(queue: Queue, allowance: Allowance): Occupancy {
+export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
   const { chain, depth } = queue;
   const size = (chain.top + 1) * chain.phases;
   const what = `iterating its Markov chain of ${size} states`;
-  allowance.hold((4 * MEMORY + 20) * size + ((chain.top + 1) * queue.source.phases) ** 2, what);
+  limit.hold((4 * MEMORY + 20) * size + ((chain.top + 1) * queue.source.phases) ** 2, what);
   const slot = new Slot(queue);
   const runs = [new Float64Array(size), new Float64Array(size).fill(1 / size)];
   for (const [level, moves] of chain.start.entries()) {
@@ -38,7 +38,7 @@ export function solveByIteration(queue: Queue, allowance: Allowance): Occupancy 
   const faint = (depth * 1e-3) / size;
   const accelerators = runs.map(() => new Accelerator(faint / AGREEMENT));
   for (const gaps: number[] = []; ; ) {
-    allowance.spend(cost, what);
+    limit.spend(cost, what);
     for (const [number, run] of runs.entries()) {
       const before = run.slice();
       for (let n = 0; n < STEPS_A_ROUND; n++) slot.step(run);
@@ -47,8 +47,8 @@ export function solveByIteration(queue: Queue, allowance: Allowance): Occupancy 
     const { relative, absolute } = disagreement(runs[0], runs[1], faint);
     if (relative <= 1) break;
     gaps.push(absolute);
-    if (isHopeless(gaps, cost, allowance)) {
-      throw new Unsolved(`its Markov chain of ${size} states settles too slowly for the analytic allowance`);
+    if (isHopeless(gaps, cost, limit)) {
+      throw new Unsolved(`its Markov chain of ${size} states settles too slowly for the solver's work limit`);
     }
   }
   const levels = Array.from({ length: chain.top + 1 }, (_, level) =>
@@ -184,10 +184,10 @@ function disagreement(one: Float64Array, other: Float64Array, faint: number): { 
   return { relative, absolute };
 }
 
-function isHopeless(gaps: readonly number[], cost: number, allowance: Allowance): boolean {
+function isHopeless(gaps: readonly number[], cost: number, limit: WorkLimit): boolean {
   const [done, half] = [gaps.length, Math.floor(gaps.length / 2)];
-  const isEarly = done < 4 || (done < PATIENT_ROUNDS && done * cost < allowance.remaining / 12);
+  const isEarly = done < 4 || (done < PATIENT_ROUNDS && done * cost < limit.remaining / 12);
   if (isEarly || gaps[done - 1] < AGREEMENT) return false;
   const gain = Math.log(gaps[half - 1] / gaps[done - 1]) / (done - half);
-  return !(gain * allowance.remaining > cost * Math.log(gaps[done - 1] / AGREEMENT));
+  return !(gain * limit.remaining > cost * Math.log(gaps[done - 1] / AGREEMENT));
 }

@@ -1,5 +1,5 @@
 /** What servers under an activation rule are doing between emptying the system and their next service. */
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Activation } from "../../../scenario/model/model.js";
 import { durationOf, type Entry, OVER, type Phase } from "./duration.js";
 
@@ -38,7 +38,7 @@ export interface Modes {
 
 type Outcome = readonly [mode: Mode | undefined, chance: number];
 
-export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: number, allowance: Allowance): Modes {
+export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: number, limit: WorkLimit): Modes {
   const [setup, shutdown] = [times.setup, times.shutdown].map((spec) =>
     durationOf(spec ?? { dist: "constant", value: 0 }, cutOff),
   );
@@ -62,7 +62,7 @@ export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: numbe
   const entries = shutdown.entries.map(([phase, chance]): Outcome => [resting(phase, -1, 0)[0][0], chance]);
   const list = explore([[idle, 1], ...entries], (mode) => {
     const next = backlogs.flatMap((backlog) => step(mode, backlog));
-    allowance.spend(MOVE_COST * next.length, "listing the states of the activation timers");
+    limit.spend(MOVE_COST * next.length, "listing the states of the activation timers");
     return next;
   });
   const numbers = new Map(list.map((mode, number) => [keyOf(mode), number]));

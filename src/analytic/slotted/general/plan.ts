@@ -1,5 +1,5 @@
 /** Picks the cheaper way to solve a chain, or refuses it, before it is built. */
-import { Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
 import { solveByElimination } from "./banded.js";
 import { type Parts, type Queue, queueOf } from "./chain.js";
 import { type Occupancy, solveByReduction } from "./climb.js";
@@ -21,25 +21,24 @@ interface Estimate {
   readonly iteration: number;
 }
 
-export function solveQueue(parts: Parts, load: number, allowance: Allowance): { queue: Queue; occupancy: Occupancy } {
+export function solveQueue(parts: Parts, load: number, limit: WorkLimit): { queue: Queue; occupancy: Occupancy } {
   const { phases, building, reduction, iteration } = estimate(parts);
-  if (!(building + Math.min(reduction, iteration) <= allowance.remaining))
-    throw new Unsolved(tooLarge(phases, parts.room));
-  allowance.spend(building, "its Markov chain");
-  const queue = queueOf(parts, allowance);
+  if (!(building + Math.min(reduction, iteration) <= limit.remaining)) throw new Unsolved(tooLarge(phases, parts.room));
+  limit.spend(building, "its Markov chain");
+  const queue = queueOf(parts, limit);
   if (iteration < reduction) {
     try {
       // It may never settle, so it gets no more than the sure way would cost.
-      return { queue, occupancy: solveByIteration(queue, new Allowance(reduction, allowance)) };
+      return { queue, occupancy: solveByIteration(queue, new WorkLimit(reduction, limit)) };
     } catch (error) {
-      if (!(error instanceof Unsolved && reduction <= allowance.remaining)) throw error;
+      if (!(error instanceof Unsolved && reduction <= limit.remaining)) throw error;
     }
   }
   try {
-    return { queue, occupancy: solveByReduction(queue.chain, parts.depth, load < 1, allowance) };
+    return { queue, occupancy: solveByReduction(queue.chain, parts.depth, load < 1, limit) };
   } catch (error) {
     if (!(error instanceof Trapped && parts.room < Infinity)) throw error;
-    return { queue, occupancy: solveByElimination(queue.chain, allowance) };
+    return { queue, occupancy: solveByElimination(queue.chain, limit) };
   }
 }
 
@@ -85,5 +84,5 @@ function tooLarge(phases: number, room: number): string {
         : "over 1e300";
   const size =
     room < Infinity ? `${about(phases * (room + 1))} states` : `${about(phases)} states for each length of the queue`;
-  return `its Markov chain has ${size}, too many for the analytic allowance`;
+  return `its Markov chain has ${size}, too many for the solver's work limit`;
 }

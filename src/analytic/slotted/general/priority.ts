@@ -9,7 +9,7 @@ import { distribution } from "../../../distributions/index.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { addScaled, type Matrix, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
 import { slottedRate } from "../../../scenario/model/traffic.js";
 import { type Source, sourceOf } from "../arrivals/source.js";
@@ -35,21 +35,21 @@ export function hasLeaders({ queue, server }: SlottedModel): boolean {
 }
 
 /** The steady state of the first `count` classes, given that of `all` together. */
-export function leadersOf(model: SlottedModel, all: Steady, count: number, allowance: Allowance): Steady {
-  const parts = { ...all, ...leadingTraffic(model, all, count, allowance) };
+export function leadersOf(model: SlottedModel, all: Steady, count: number, limit: WorkLimit): Steady {
+  const parts = { ...all, ...leadingTraffic(model, all, count, limit) };
   const service = serviceOf({ ...model.server, batch: { max: 1, threshold: 0, startProbability: 0 } }, all.depth);
   const [working, resting] = [1, 0].map((chance) =>
-    queueOf({ ...parts, service: { ...service, eagerness: [chance, 1] } }, allowance),
+    queueOf({ ...parts, service: { ...service, eagerness: [chance, 1] } }, limit),
   );
-  const at = descentsOf(working.chain, all.depth * 1e-3, allowance);
+  const at = descentsOf(working.chain, all.depth * 1e-3, limit);
   const [afterService, afterRest] = [working, resting].map(({ chain }) =>
-    comeDown(chain, chain.ground, chain.open, 0, 0, at, allowance),
+    comeDown(chain, chain.ground, chain.open, 0, 0, at, limit),
   );
   const rests = all.awake[0].slice(0, all.surroundings);
-  const starts = vacations(rests, afterService, afterRest, all.rate - parts.rate, allowance);
+  const starts = vacations(rests, afterService, afterRest, all.rate - parts.rate, limit);
   const queue = mixed(working, resting, starts, rests);
   const load = (slottedLoad(model) * parts.rate) / all.rate;
-  const steady = steadyOf(model, queue, solveByReduction(queue.chain, all.depth, true, allowance), load);
+  const steady = steadyOf(model, queue, solveByReduction(queue.chain, all.depth, true, limit), load);
   const idle = steady.awake[0].subarray(0, all.surroundings);
   const discrepancy = total(rests.map((share, state) => Math.abs(share - idle[state]))) / total(rests);
   if (!(discrepancy <= AGREEMENT + all.misplaced))
@@ -67,11 +67,11 @@ function vacations(
   afterService: Matrix,
   afterRest: Matrix,
   rate: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array {
   const surplus = vectorTimes(rests, afterRest);
   addScaled(surplus, rests, -1);
-  const chain = new Elimination(afterService, allowance);
+  const chain = new Elimination(afterService, limit);
   if (chain.anchors.length > 1)
     throw new Unsolved("under priority, arrivals that keep in step with the services are not solved");
   const starts = chain.visits(surplus);
@@ -103,12 +103,12 @@ function leadingTraffic(
   { arrivals, classes }: SlottedModel,
   all: Steady,
   count: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Pick<Parts, "source" | "rate"> {
   const rate = leadingRate({ arrivals, classes }, count);
   const source = classes?.shares
-    ? thinned(all.source, rate / all.rate, allowance)
-    : sourceOf(leadingCounts(arrivals, count), all.depth * Math.min(1, rate), allowance);
+    ? thinned(all.source, rate / all.rate, limit)
+    : sourceOf(leadingCounts(arrivals, count), all.depth * Math.min(1, rate), limit);
   return { source, rate };
 }
 
@@ -127,13 +127,13 @@ function leadingCounts(arrivals: SlottedArrivals, count: number): SlottedArrival
 }
 
 /** Each arrival is kept with the chance `share`. */
-function thinned(source: Source, share: number, allowance: Allowance): Source {
+function thinned(source: Source, share: number, limit: WorkLimit): Source {
   const { phases } = source;
-  allowance.hold(source.moves.length * phases ** 2, "its Markov chain");
-  allowance.spend(5 * source.moves.length * (sizeOf(source.moves) + phases ** 2), "its Markov chain");
+  limit.hold(source.moves.length * phases ** 2, "its Markov chain");
+  limit.spend(5 * source.moves.length * (sizeOf(source.moves) + phases ** 2), "its Markov chain");
   const sums = source.moves.map(() => new Float64Array(phases ** 2));
   for (const [trials, moves] of source.moves.entries()) {
-    const kept = trials === 0 ? [1] : distribution({ dist: "binomial", trials, p: share }).pmf(0, allowance);
+    const kept = trials === 0 ? [1] : distribution({ dist: "binomial", trials, p: share }).pmf(0, limit);
     moves.each((from, to, chance) => {
       for (let count = 0; count < kept.length; count++) sums[count][from * phases + to] += chance * kept[count];
     });

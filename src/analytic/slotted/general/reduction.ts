@@ -7,7 +7,7 @@ import { flush } from "../../../numerics/convergence.js";
 import { Chain } from "../../../numerics/markov/chain.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { copy, identity, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
 import { type Moves, sizeOf } from "./moves.js";
 
@@ -42,25 +42,25 @@ export interface Descent {
 export type Descents = (level: number) => Descent;
 
 /** Far enough below the top the levels are all alike, so few are computed. Probabilities below `faint` need not settle. */
-export function descentsOf(chain: LevelChain, faint: number, allowance: Allowance): Descents {
+export function descentsOf(chain: LevelChain, faint: number, limit: WorkLimit): Descents {
   const { top, phases, open } = chain;
   const rises = chain.rises();
-  const inner = stretchOf(chain, rises.slice(0, 1), rises.slice(1), allowance);
-  const known = [descend(chain, stretchOf(chain, rises, [], allowance), zeros(phases, open), allowance)];
+  const inner = stretchOf(chain, rises.slice(0, 1), rises.slice(1), limit);
+  const known = [descend(chain, stretchOf(chain, rises, [], limit), zeros(phases, open), limit)];
   const at: Descents = (level) => known[Math.min(known.length - 1, top - level)];
   const changes: number[] = [];
   // With a finite top, a level depends on as many above it as a rise can reach.
   const patience = top < Infinity ? rises.length : 1;
   for (let calm = 0; calm < patience && changes.length < top; ) {
-    const before = allowance.remaining;
+    const before = limit.remaining;
     const previous = known[known.length - 1];
     const level = top < Infinity ? top - known.length : 0;
-    const next = descend(chain, inner, comeDown(chain, rises, phases, level, 1, at, allowance), allowance);
+    const next = descend(chain, inner, comeDown(chain, rises, phases, level, 1, at, limit), limit);
     known[top < Infinity ? known.length : 0] = next;
-    allowance.hold(known.length * (2 * open * (phases + open) + 200), WHAT);
+    limit.hold(known.length * (2 * open * (phases + open) + 200), WHAT);
     changes.push(unsettled(previous.landing.data, next.landing.data, faint));
     calm = changes[changes.length - 1] <= 1 ? calm + 1 : 0;
-    requireProspect(changes, top - changes.length, before - allowance.remaining, allowance);
+    requireProspect(changes, top - changes.length, before - limit.remaining, limit);
   }
   // What is left of the top's influence must not join closed classes that the chain itself keeps apart.
   if (changes.length < top)
@@ -77,16 +77,16 @@ export function comeDown(
   level: number,
   lowest: number,
   at: Descents,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Matrix {
-  allowance.spend(sizeOf(series) * (1.3 * open + 3) + 30 * series.length, WHAT);
+  limit.spend(sizeOf(series) * (1.3 * open + 3) + 30 * series.length, WHAT);
   let sum = zeros(rows, open);
   let spare = zeros(rows, open);
   for (let k = series.length - 1; k >= lowest; k--) {
     const { landing, drop } = at(Math.min(top, level + k));
     if (k < series.length - 1 && level + k < top) {
       spare.data.fill(0);
-      [sum, spare] = [multiply(sum, drop, allowance, spare), sum];
+      [sum, spare] = [multiply(sum, drop, limit, spare), sum];
     }
     series[k].times(landing, sum);
   }
@@ -98,7 +98,7 @@ function stretchOf(
   { phases, open }: LevelChain,
   staying: readonly Moves[],
   rising: readonly Moves[],
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Stretch {
   let [down, up] = [0, 0];
   for (const moves of staying) {
@@ -106,7 +106,7 @@ function stretchOf(
       if (to >= open) [down, up] = [Math.max(down, from - to), Math.max(up, to - from)];
     });
   }
-  const band = new Chain(phases, down, up, allowance);
+  const band = new Chain(phases, down, up, limit);
   const exits = new Float64Array(phases).fill(1, 0, open);
   const direct = zeros(phases, open);
   direct.data.set(identity(open).data);
@@ -118,22 +118,22 @@ function stretchOf(
       if (!rises) row(direct, from)[to] += chance;
     });
   }
-  const within = new Elimination(band, allowance, exits);
+  const within = new Elimination(band, limit, exits);
   return { within, ends: within.accumulate(direct) };
 }
 
-function descend({ open, falls }: LevelChain, stretch: Stretch, returns: Matrix, allowance: Allowance): Descent {
-  allowance.spend(2 * falls.size * open + 8 * returns.data.length + 3000, WHAT);
+function descend({ open, falls }: LevelChain, stretch: Stretch, returns: Matrix, limit: WorkLimit): Descent {
+  limit.spend(2 * falls.size * open + 8 * returns.data.length + 3000, WHAT);
   const detour = stretch.within.accumulate(returns);
   const [again, direct] = [zeros(open), zeros(open)];
   falls.times(detour, again);
   falls.times(stretch.ends, direct);
-  const repeats = new Elimination(again, allowance, rowSums(direct));
+  const repeats = new Elimination(again, limit, rowSums(direct));
   if (repeats.anchors.length > 0) throw new Trapped("its queue can stay long for ever");
   const drop = repeats.accumulate(direct);
   flush(drop.data);
   flush(detour.data);
-  const landing = multiply(detour, drop, allowance, copy(stretch.ends));
+  const landing = multiply(detour, drop, limit, copy(stretch.ends));
   flush(landing.data);
   return { stretch, detour, repeats, landing, drop };
 }
@@ -146,14 +146,14 @@ function unsettled(before: Float64Array, after: Float64Array, faint: number): nu
   return most;
 }
 
-/** Gives up as soon as the rate of convergence shows that the allowance will not last. */
-function requireProspect(changes: readonly number[], levelsLeft: number, costEach: number, allowance: Allowance): void {
+/** Gives up as soon as the rate of convergence shows that the work limit will not last. */
+function requireProspect(changes: readonly number[], levelsLeft: number, costEach: number, limit: WorkLimit): void {
   const done = changes.length;
-  if (done < 2 * WINDOW || done * costEach < allowance.remaining / 8) return;
+  if (done < 2 * WINDOW || done * costEach < limit.remaining / 8) return;
   const half = Math.floor(done / 2);
   const gain = Math.log(changes[half - 1] / changes[done - 1]) / (done - half);
   const needed = gain > 0 ? Math.log(changes[done - 1]) / gain : Infinity;
-  if (changes[done - 1] > 1 && Math.min(needed, levelsLeft) * costEach > 2 * allowance.remaining) {
-    throw new Unsolved("its Markov chain settles too slowly for the analytic allowance");
+  if (changes[done - 1] > 1 && Math.min(needed, levelsLeft) * costEach > 2 * limit.remaining) {
+    throw new Unsolved("its Markov chain settles too slowly for the solver's work limit");
   }
 }

@@ -1,7 +1,7 @@
 /** The steady state of a slotted model, as seen at slot boundaries. */
 import { distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import type { Value } from "../../solver.js";
@@ -25,9 +25,9 @@ export interface Steady extends Queue {
   readonly beyond: number;
 }
 
-export function steadyState(model: SlottedModel, depth: number, allowance: Allowance): Steady {
+export function steadyState(model: SlottedModel, depth: number, limit: WorkLimit): Steady {
   const load = slottedLoad(model);
-  const { queue, occupancy } = solveQueue(partsOf(model, depth, allowance), load, allowance);
+  const { queue, occupancy } = solveQueue(partsOf(model, depth, limit), load, limit);
   return steadyOf(model, queue, occupancy, load);
 }
 

@@ -1,7 +1,7 @@
 /** The laws of `wait` and `delay` under FIFO, by following a tagged customer from the slot of its arrival. */
 
 import { tails, total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Phase } from "../../../scenario/measures/measure.js";
 import type { Marking } from "./admission.js";
 import type { Passage } from "./dormancy.js";
@@ -30,22 +30,22 @@ export function waitsOf(
   marking: Marking,
   phase: Phase | undefined,
   depth: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Waits {
   const { modes, line, pace, rate, service } = steady;
   const visits = dormantVisits(steady, phase);
   const length = longestAhead(steady, depth);
-  const drain = new Drain(steady, length, allowance);
-  const waking = modes && visits.length > 0 ? new Waking(steady, modes, visits, marking, allowance) : undefined;
+  const drain = new Drain(steady, length, limit);
+  const waking = modes && visits.length > 0 ? new Waking(steady, modes, visits, marking, limit) : undefined;
   const slots = length * pace + service.phases.length;
   const cost =
     slots * (drain.overhead + (drain.cost * length) / 2) + (waking ? waking.cost * slotsAsleep(steady, depth) : 0);
-  if (cost > allowance.remaining) {
+  if (cost > limit.remaining) {
     throw new Unsolved(
-      `following a customer past up to ${length} others, for some ${Math.round(slots)} slots, needs more work than the analytic allowance`,
+      `following a customer past up to ${length} others, for some ${Math.round(slots)} slots, needs more work than the solver's work limit`,
     );
   }
-  allowance.spend(
+  limit.spend(
     steady.awake.length * steady.chain.phases * (4 * Math.min(steady.room, steady.source.moves.length) + 30),
     "finding who is ahead of a customer",
   );
@@ -69,7 +69,7 @@ export function delaysOf(
   { service, line }: Steady,
   { starts, masses, dropped }: Waits,
   depth: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Flow {
   const done = service.phases.length;
   const progress = new Moves();
@@ -82,7 +82,7 @@ export function delaysOf(
   const delays = [0];
   let [serving, spare] = [0, 1].map(() => new Float64Array((done + 1) * line.states));
   for (let time = 0; time < masses.length || total(serving) > faint; time++) {
-    allowance.spend(SPARSE * slot.size + 3 * serving.length + 100, "following a customer through its service");
+    limit.spend(SPARSE * slot.size + 3 * serving.length + 100, "following a customer through its service");
     for (let state = 0; time < masses.length && state < line.states; state++) {
       for (const [phase, chance] of service.entries[1])
         serving[phase * line.states + state] += chance * starts[time * line.states + state];

@@ -1,7 +1,7 @@
 /** Customers who arrive while the servers are dormant: when service begins, and how many are then ahead of them. */
 
 import { identity, largest, type Matrix, zeros } from "../../../numerics/matrix.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { ARRAY_COST } from "../../../numerics/work-limit.js";
 import type { Marking } from "./admission.js";
 import type { Passage } from "./dormancy.js";
@@ -38,11 +38,11 @@ export class Waking {
     private readonly modes: Modes,
     private readonly visits: Passage["visits"],
     private readonly marking: Marking,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     const { phases } = steady.source;
     this.longest = Math.min(modes.enough, steady.room);
-    allowance.hold(2 * modes.list.length * this.longest * (2 * phases + 40), WHAT);
+    limit.hold(2 * modes.list.length * this.longest * (2 * phases + 40), WHAT);
     this.awake = certainly(EXACTLY, phases);
     this.blended = zeros(phases, 2);
     this.lineMoves = identity(steady.line.states);
@@ -60,7 +60,7 @@ export class Waking {
   /** Hands over those whose servers wake after one slot more than at the last call; at first, at once. */
   step(wake: (lineState: number, ahead: number, mass: number) => void): void {
     const { line } = this.steady;
-    this.allowance.spend(this.cost, WHAT);
+    this.limit.spend(this.cost, WHAT);
     if (this.elapsed === 0) [this.table, this.spare] = [this.freshTable(), this.freshTable()];
     const further = zeros(line.states);
     line.moves.times(this.lineMoves, further);

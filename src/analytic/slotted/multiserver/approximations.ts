@@ -1,7 +1,7 @@
 /** The approximations of Gao, Wittevrongel and Bruneel, listed beside the exact values. */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { Allowance } from "../../../numerics/work-limit.js";
+import { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { slottedRate } from "../../../scenario/model/traffic.js";
@@ -12,7 +12,7 @@ import { singleQueue } from "../single-server/queue.js";
 import { slottedLoad, stabilityAt } from "../stability.js";
 import { fifoSolution } from "./index.js";
 
-const SYSTEM: Quantity = { key: "system", name: "system", whole: true };
+const SYSTEM: Quantity = { key: "system", name: "system", integerValued: true };
 const TAILED = new Set(["system", "queue", "wait", "delay"]);
 /** So far out, only the dominant pole is left of the content's tail. */
 const FAR_TAIL = 1e-14;
@@ -24,9 +24,9 @@ const RULE_OF_THUMB_WORK = 5e8;
  * Equations (18) and (22), for a constant time. The pole and its residue are read from the far tail of the exact
  * content, so no roots are needed and any number of source states will do.
  */
-export const multiserverPole: Approximator<SlottedModel> = (model, exact, allowance) => {
+export const multiserverPole: Approximator<SlottedModel> = (model, exact, limit) => {
   const { count: servers, time } = model.server;
-  if (time.dist !== "constant" || singleQueue(model) || !fifoSolution(model, allowance)) return undefined;
+  if (time.dist !== "constant" || singleQueue(model) || !fifoSolution(model, limit)) return undefined;
   const slots = time.value + (time.shift ?? 0);
   const content = lazy(() => {
     const law = exact.law(SYSTEM);
@@ -63,7 +63,7 @@ function asymptote(law: Law): GeometricTail | undefined {
 export const overflowAsLoss: Approximator<SlottedModel> = (model) => {
   const { capacity, ...queue } = model.queue;
   if (!capacity || !stabilityAt(slottedLoad(model)).stable) return undefined;
-  const unlimited = fifoSolution({ ...model, queue }, new Allowance(RULE_OF_THUMB_WORK))?.law?.(SYSTEM);
+  const unlimited = fifoSolution({ ...model, queue }, new WorkLimit(RULE_OF_THUMB_WORK))?.law?.(SYSTEM);
   if (!unlimited) return undefined;
   return (measure) => {
     if (measure.type !== "scalar" || measure.scalar.key !== "loss") return [];

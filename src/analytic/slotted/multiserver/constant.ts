@@ -7,7 +7,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { Matrix } from "../../../numerics/matrix.js";
 import { steadyLevels } from "../../../numerics/structured/levels.js";
 import { afterOneSlot, aheadInSlot, countsOf, diagonalSeries } from "../../../numerics/structured/matrix-series.js";
-import { wholeLaw } from "../../shared/integer-law.js";
+import { integerLaw } from "../../shared/integer-law.js";
 import { shiftedLaw } from "../../shared/laws.js";
 import { contentsOf } from "./content.js";
 import type { Station, SteadyState } from "./station.js";
@@ -16,11 +16,11 @@ import type { Station, SteadyState } from "./station.js";
 const SLOT_COST = 3000;
 
 export function constantService(station: Station): SteadyState {
-  const { servers, time, arrivals, cutOff, allowance } = station;
+  const { servers, time, arrivals, cutOff, limit } = station;
   const { phases } = arrivals;
-  allowance.spend(SLOT_COST * time, "so long a service time");
-  let steps = diagonalSeries(Float64Array.of(1), phases, allowance);
-  for (let slot = 0; slot < time; slot++) steps = afterOneSlot(arrivals, steps, phases, cutOff, allowance);
+  limit.spend(SLOT_COST * time, "so long a service time");
+  let steps = diagonalSeries(Float64Array.of(1), phases, limit);
+  for (let slot = 0; slot < time; slot++) steps = afterOneSlot(arrivals, steps, phases, cutOff, limit);
   const walk = {
     steps,
     down: servers,
@@ -29,7 +29,7 @@ export function constantService(station: Station): SteadyState {
     movesFrom: () => steps,
     phaseLaw: arrivals.stationary,
   };
-  const queuePlus = contentsOf(steadyLevels(walk, cutOff, allowance), allowance);
+  const queuePlus = contentsOf(steadyLevels(walk, cutOff, limit), limit);
   return {
     system: queuePlus(countsOf(steps)),
     times(measured, mean) {
@@ -41,19 +41,19 @@ export function constantService(station: Station): SteadyState {
         const rounds = Array.from({ length: time }, (_, slots) => Math.ceil(ahead(slots).from / servers));
         return { from: time * rounds.reduce((a, b) => Math.max(a, b)), period: time, ratio: ahead(0).ratio ** servers };
       });
-      const wait = wholeLaw({ tail: (x) => measured(tail(x)), geometric, mean }, allowance);
+      const wait = integerLaw({ tail: (x) => measured(tail(x)), geometric, mean }, limit);
       return { wait, delay: shiftedLaw(wait, time) };
     },
   };
 }
 
 /** The arrivals ahead of a customer: those of so many earlier slots, and of its own. */
-function arrivalsAhead({ arrivals, cutOff, allowance }: Station): (slots: number) => Matrix {
+function arrivalsAhead({ arrivals, cutOff, limit }: Station): (slots: number) => Matrix {
   const known = [aheadInSlot(arrivals)];
   return (slots) => {
     for (let last = known.length - 1; last < slots; last++) {
-      allowance.hold(slots * (4 * known[last].data.length + 200), "the law of the wait");
-      known.push(afterOneSlot(arrivals, known[last], 1, cutOff, allowance));
+      limit.hold(slots * (4 * known[last].data.length + 200), "the law of the wait");
+      known.push(afterOneSlot(arrivals, known[last], 1, cutOff, limit));
     }
     return known[slots];
   };

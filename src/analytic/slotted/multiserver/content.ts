@@ -3,7 +3,7 @@
 import { type Matrix, row } from "../../../numerics/matrix.js";
 import { trim } from "../../../numerics/pmf/index.js";
 import type { Levels } from "../../../numerics/structured/levels.js";
-import { type Allowance, ARRAY_COST } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Geometric } from "../../shared/integer-law.js";
 
 const WHAT = "reading the queue's law";
@@ -15,7 +15,7 @@ export interface Content extends Geometric {
 }
 
 /** For a series of columns that gives the arrivals from each phase, the content that they bring the level to. */
-export function contentsOf(levels: Levels, allowance: Allowance): (arrivals: Matrix) => Content {
+export function contentsOf(levels: Levels, limit: WorkLimit): (arrivals: Matrix) => Content {
   const { phases, masses, last, ratio } = levels;
   // Entry (level + 1) × phases + phase, from level -1 on.
   const above = new Float64Array(masses.length + phases);
@@ -27,7 +27,7 @@ export function contentsOf(levels: Levels, allowance: Allowance): (arrivals: Mat
   return (arrivals) => {
     const { columns, data } = arrivals;
     const from = last + columns;
-    allowance.spend(20 * data.length + 10 * ARRAY_COST * phases, WHAT);
+    limit.spend(20 * data.length + 10 * ARRAY_COST * phases, WHAT);
     const byPhase = Array.from({ length: phases }, (_, phase) => summariesOf(row(arrivals, phase), ratio));
     /** `entries` is by level and phase, from `skipped` entries before level 0. */
     const convolved = (entries: Float64Array, skipped: number): ((x: number) => number) => {
@@ -49,8 +49,8 @@ export function contentsOf(levels: Levels, allowance: Allowance): (arrivals: Mat
           if (skipped > 0) sum += more[Math.max(0, most + 1)] * entries[phase];
           work += 2 * Math.max(0, most - least) + 20;
         }
-        allowance.spend(work, WHAT);
-        allowance.hold(50 * known.size, WHAT);
+        limit.spend(work, WHAT);
+        limit.hold(50 * known.size, WHAT);
         known.set(x, sum);
         return sum;
       };

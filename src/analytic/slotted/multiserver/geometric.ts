@@ -1,17 +1,17 @@
 import { binomialWindow } from "../../../numerics/pmf/window.js";
 import { steadyLevels } from "../../../numerics/structured/levels.js";
 import { afterOneSlot, aheadInSlot, noArrivals } from "../../../numerics/structured/matrix-series.js";
-import { settling, wholeLaw } from "../../shared/integer-law.js";
+import { integerLaw, settling } from "../../shared/integer-law.js";
 import type { Value } from "../../solver.js";
 import { type Content, contentsOf } from "./content.js";
 import type { Station, SteadyState } from "./station.js";
 import { stayersWalk } from "./stayers.js";
 
 export function geometricService(station: Station): SteadyState {
-  const { servers, time, arrivals, floor, cutOff, allowance } = station;
-  const stayersPlus = contentsOf(steadyLevels(stayersWalk(station), cutOff, allowance), allowance);
+  const { servers, time, arrivals, floor, cutOff, limit } = station;
+  const stayersPlus = contentsOf(steadyLevels(stayersWalk(station), cutOff, limit), limit);
   return {
-    system: stayersPlus(afterOneSlot(arrivals, noArrivals(arrivals.phases), 1, 0, allowance)),
+    system: stayersPlus(afterOneSlot(arrivals, noArrivals(arrivals.phases), 1, 0, limit)),
     times(measured, mean) {
       const ahead = stayersPlus(aheadInSlot(arrivals));
       const ends = 1 / time;
@@ -19,19 +19,19 @@ export function geometricService(station: Station): SteadyState {
       const waits = settling((slots) => measured(stillWaiting(station, ahead, slots)), ratio, floor);
       let present = 1;
       const nextDelayTail = (slots: number): Value => {
-        allowance.spend(100, "the law of the delay");
+        limit.spend(100, "the law of the delay");
         if (slots > 0) present += ends * (waits.tail(slots - 1).value - present);
         return slots === 0 ? { value: 1, error: 0 } : measured(present);
       };
-      const wait = wholeLaw({ ...waits, mean }, allowance);
+      const wait = integerLaw({ ...waits, mean }, limit);
       const plus = ({ value, error }: Value, constant: number): Value => ({ value: value + constant, error });
-      const delay = wholeLaw(
+      const delay = integerLaw(
         {
           ...settling(nextDelayTail, Math.max(ratio, 1 - ends), floor),
           mean: () => plus(mean(), time),
           variance: () => plus(wait.variance(), time * (time - 1)),
         },
-        allowance,
+        limit,
       );
       return { wait, delay };
     },
@@ -39,9 +39,9 @@ export function geometricService(station: Station): SteadyState {
 }
 
 /** P(wait > slots): all servers were busy for so long, and c or more of those ahead are still there. */
-function stillWaiting({ servers, time, cutOff, allowance }: Station, ahead: Content, slots: number): number {
+function stillWaiting({ servers, time, cutOff, limit }: Station, ahead: Content, slots: number): number {
   const { first, masses } = binomialWindow(servers * slots, 1 / time, cutOff);
-  allowance.spend(60 * masses.length + 500, "the law of the wait");
+  limit.spend(60 * masses.length + 500, "the law of the wait");
   let sum = 0;
   for (let k = 0; k < masses.length; k++) sum += masses[k] * ahead.tail(servers - 1 + first + k);
   return sum;

@@ -2,11 +2,11 @@
 import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { dropRareCounts } from "../../../numerics/structured/matrix-series.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { slottedRate } from "../../../scenario/model/traffic.js";
 import { deepenedLaw } from "../../shared/accuracy.js";
-import { wholeLaw } from "../../shared/integer-law.js";
+import { integerLaw } from "../../shared/integer-law.js";
 import { inTail, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { dbmapOf } from "../arrivals/dbmap.js";
@@ -28,13 +28,13 @@ const ACCURACY = 2e-11;
 
 export const multiserver: Solver<SlottedModel> = {
   method: "Wiener-Hopf factorisation of the queue's walk",
-  offer(model, allowance) {
-    const solution = fifoSolution(model, allowance);
+  solve(model, limit) {
+    const solution = fifoSolution(model, limit);
     return solution && inAnyOrder(model, solution);
   },
 };
 
-export function fifoSolution(model: SlottedModel, allowance: Allowance): Solution | undefined {
+export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | undefined {
   const { count: servers, time, batch, activation, availability } = model.server;
   if (batch || activation || availability || time.dist === "varying") return undefined;
   if (model.queue.capacity !== undefined || model.arrivals.process === "sessions") return undefined;
@@ -46,10 +46,10 @@ export function fifoSolution(model: SlottedModel, allowance: Allowance): Solutio
   const lawsAt = lazyBy((depth: number) => {
     const floor = FLOORS[depth];
     const cutOff = (floor * Math.min(1, rate)) / TRIMMINGS;
-    const arrivals = dbmapOf(model.arrivals, allowance, cutOff);
+    const arrivals = dbmapOf(model.arrivals, limit, cutOff);
     if (!arrivals) throw new Unsolved("the arrivals have no description by phases");
     dropRareCounts(arrivals, cutOff);
-    const station = { servers, time: service.mean, arrivals, floor, cutOff, allowance };
+    const station = { servers, time: service.mean, arrivals, floor, cutOff, limit };
     return lawsOf(station, method(station));
   });
   return {
@@ -62,29 +62,29 @@ export function fifoSolution(model: SlottedModel, allowance: Allowance): Solutio
 }
 
 function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
-  const { servers, time, arrivals, floor, allowance } = station;
+  const { servers, time, arrivals, floor, limit } = station;
   const { system } = state;
   const accuracy = ACCURACY + 10 * idlenessError(station, system);
   const measured = (value: number): Value => inTail(value, accuracy, floor);
   const tail = (x: number): Value => measured(system.tail(x));
   const mass = (x: number): Value => measured(system.mass(x));
-  const whole = wholeLaw({ tail, mass, geometric: () => system }, allowance);
-  const queue = wholeLaw(
+  const whole = integerLaw({ tail, mass, geometric: () => system }, limit);
+  const queue = integerLaw(
     {
       tail: (x) => tail(x + servers),
       mass: (x) => (x === 0 ? whole.cdf(servers) : mass(x + servers)),
       geometric: () => ({ from: Math.max(0, system.from - servers), ratio: system.ratio }),
     },
-    allowance,
+    limit,
   );
-  const serving = wholeLaw(
+  const serving = integerLaw(
     {
       tail,
       mass: (x) => (x === servers ? tail(x - 1) : mass(x)),
       mean: () => rounded(arrivals.rate * time),
       max: servers,
     },
-    allowance,
+    limit,
   );
   const meanWait = lazy(() => weightedSum([[1 / arrivals.rate, queue.mean()]]));
   return { system: whole, queue, serving, ...state.times(measured, meanWait) };

@@ -1,4 +1,4 @@
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Law, Value } from "../../solver.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
 import type { Content } from "./content.js";
@@ -13,7 +13,7 @@ export interface Station {
   readonly floor: number;
   /** The mass that one array may lose at its end. */
   readonly cutOff: number;
-  readonly allowance: Allowance;
+  readonly limit: WorkLimit;
 }
 
 /** What the method for one law of service finds. */

@@ -9,18 +9,18 @@ import { cheaperStepper, type Staying } from "./stepper.js";
 const WHAT = "the moves of the queue";
 
 export function stayersWalk(station: Station): BoundedWalk {
-  const { servers, time, arrivals, cutOff, allowance } = station;
+  const { servers, time, arrivals, cutOff, limit } = station;
   const { phases, matrices } = arrivals;
   const staying: Staying = lazyBy((busy: number) => {
     const law = binomialWindow(busy, (time - 1) / time, cutOff / 1000, 1 / time);
-    allowance.spend(BINOMIAL_COST * law.masses.length + ARRAY_COST, WHAT);
+    limit.spend(BINOMIAL_COST * law.masses.length + ARRAY_COST, WHAT);
     return law;
   });
   const down = Math.max(1, servers - staying(servers).first);
   const widest = (down + matrices.length) * phases;
-  allowance.hold(4 * phases * widest, WHAT);
+  limit.hold(4 * phases * widest, WHAT);
   const movesFrom = (level: number): Matrix => {
-    allowance.spend(matrices.length * (phases ** 2 + 5) + 3 * phases * widest + 5 * ARRAY_COST, WHAT);
+    limit.spend(matrices.length * (phases ** 2 + 5) + 3 * phases * widest + 5 * ARRAY_COST, WHAT);
     const moves = zeros(phases, widest);
     for (let count = 0; count < matrices.length; count++) {
       const { data } = matrices[count];
@@ -28,7 +28,7 @@ export function stayersWalk(station: Station): BoundedWalk {
       for (let at = 0; at < data.length; at++) {
         if (data[at] === 0) continue;
         const { first, masses } = staying(busy);
-        allowance.spend(2 * masses.length + 50, WHAT);
+        limit.spend(2 * masses.length + 50, WHAT);
         const step = down + count - busy + first;
         const start = Math.floor(at / phases) * widest + step * phases + (at % phases);
         for (let k = Math.max(0, -step); k < masses.length; k++) moves.data[start + k * phases] += data[at] * masses[k];

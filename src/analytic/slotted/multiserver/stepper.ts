@@ -3,7 +3,7 @@ import { distribution } from "../../../distributions/index.js";
 import { largest, multiply, sumOf } from "../../../numerics/matrix.js";
 import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/window.js";
 import type { Stepper } from "../../../numerics/structured/boundary.js";
-import { type Allowance, ARRAY_COST } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
 import type { Station } from "./station.js";
 
@@ -20,7 +20,7 @@ export type Staying = (busy: number) => Window;
 
 /** A step of a whole law costs about as much as the moves of one level, and few steps do if services are short. */
 export function cheaperStepper(station: Station, boundary: number, staying: Staying): Stepper | undefined {
-  const { servers, time, arrivals, cutOff, allowance } = station;
+  const { servers, time, arrivals, cutOff, limit } = station;
   const { phases, matrices, rate, stationary } = arrivals;
   const moves = matrices.reduce((sum, { data }) => sum + data.filter((chance) => chance > 0).length, 0);
   const spread = staying(servers).masses.length;
@@ -28,15 +28,15 @@ export function cheaperStepper(station: Station, boundary: number, staying: Stay
   if (listing < SLOW_LISTING) return undefined;
   const levels = Math.min(boundary, Math.sqrt(time) * (spread + moves / phases ** 2));
   const mostSteps = listing / (levels * (moves / 2 + phases * (spread / 2 + BLOCK)) + 20 * servers * phases);
-  if (!(FADING * time + slotsToForget(arrivals, allowance) < mostSteps / 2)) return undefined;
+  if (!(FADING * time + slotsToForget(arrivals, limit) < mostSteps / 2)) return undefined;
 
   // With Poisson arrivals and servers to spare, this is the answer already.
-  const guess = distribution({ dist: "poisson", mean: rate * (time - 1) }).pmf(cutOff, allowance);
+  const guess = distribution({ dist: "poisson", mean: rate * (time - 1) }).pmf(cutOff, limit);
   const start = new Float64Array(boundary * phases).map(
     (_, at) => (guess[Math.floor(at / phases)] ?? 0) * stationary[at % phases],
   );
   const windowOf = (length: number, entry: (n: number) => number): Window => {
-    allowance.spend(6 * length + 2 * ARRAY_COST, WHAT);
+    limit.spend(6 * length + 2 * ARRAY_COST, WHAT);
     const masses = new Float64Array(length);
     for (let n = 0; n < length; n++) masses[n] = entry(n);
     return narrowed({ first: 0, masses }, cutOff);
@@ -47,7 +47,7 @@ export function cheaperStepper(station: Station, boundary: number, staying: Stay
     for (let to = 0; to < phases; to++) {
       const present = new Float64Array(servers + matrices.length);
       for (let from = 0; from < phases; from++)
-        addWindow(present, convolveWindows(before[from], arriving[from * phases + to], allowance));
+        addWindow(present, convolveWindows(before[from], arriving[from * phases + to], limit));
       for (const part of afterDepartures(narrowed({ first: 0, masses: present }, cutOff), station, staying))
         addWindow(next.subarray(to), part, phases);
     }
@@ -62,27 +62,27 @@ function addWindow(law: Float64Array, { first, masses }: Window, stride = 1): vo
 /** The law of those who stay, in parts. Within a block, the customers past its first level are thinned by Horner's rule. */
 function* afterDepartures(
   { first, masses }: Window,
-  { servers, time, allowance }: Station,
+  { servers, time, limit }: Station,
   staying: Staying,
 ): Generator<Window> {
   const [leaves, stays] = [1 / time, (time - 1) / time];
   const end = Math.min(servers, first + masses.length);
   for (let base = first - (first % BLOCK); base < end; base += BLOCK) {
-    allowance.spend(BLOCK ** 2 + ARRAY_COST, WHAT);
+    limit.spend(BLOCK ** 2 + ARRAY_COST, WHAT);
     const further = new Float64Array(Math.min(BLOCK, end - base));
     for (let n = further.length - 1; n >= 0; n--) {
       for (let k = further.length - 1 - n; k > 0; k--) further[k] = leaves * further[k] + stays * further[k - 1];
       further[0] = leaves * further[0] + (base + n < first ? 0 : masses[base + n - first]);
     }
-    yield convolveWindows({ first: 0, masses: further }, staying(base), allowance);
+    yield convolveWindows({ first: 0, masses: further }, staying(base), limit);
   }
   const waiting = { first: Math.max(0, first - servers), masses: masses.subarray(Math.max(0, servers - first)) };
-  yield convolveWindows(waiting, staying(servers), allowance);
+  yield convolveWindows(waiting, staying(servers), limit);
 }
 
 /** The slots after which the phase no longer depends on the first; Infinity if it is periodic, or far too slow. */
-function slotsToForget({ matrices, phases, stationary }: Dbmap, allowance: Allowance): number {
-  for (let slots = 1, moves = sumOf(matrices); slots <= 1024; slots *= 2, moves = multiply(moves, moves, allowance)) {
+function slotsToForget({ matrices, phases, stationary }: Dbmap, limit: WorkLimit): number {
+  for (let slots = 1, moves = sumOf(matrices); slots <= 1024; slots *= 2, moves = multiply(moves, moves, limit)) {
     const offsets = moves.data.map((chance, at) => Math.abs(chance - stationary[at % phases]));
     // Twice as many slots square what is left.
     if (largest(offsets) * phases < Math.exp(-FADING / 2)) return 2 * slots;

@@ -4,7 +4,7 @@ import { arg, type Complex, complex, polar } from "../../../numerics/complex.js"
 import { invertPgf, powerOfTwoFrom } from "../../../numerics/fft.js";
 import { largest } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Value } from "../../solver.js";
 import { type Circle, leastEvaluations, Samples } from "./sampling.js";
 import type { Transform } from "./transforms.js";
@@ -65,9 +65,9 @@ export function workOn(circle: Circle): number {
   return (leastEvaluations(circle) * total(costs)) / costs.length;
 }
 
-export function invert(circle: Circle, states: number, allowance: Allowance): Inverted {
+export function invert(circle: Circle, states: number, limit: WorkLimit): Inverted {
   const { transform, tilt, size } = circle;
-  const { values, positive, peaks, massError, tailError } = new Samples(circle, states, allowance);
+  const { values, positive, peaks, massError, tailError } = new Samples(circle, states, limit);
   const used = size - transform.lead;
   const quiet = used - size * NOISY_SHARE;
   let noise = 0;
@@ -77,7 +77,7 @@ export function invert(circle: Circle, states: number, allowance: Allowance): In
       return complex(values.data[at], values.data[at + 1]);
     };
     // The scaling by the radius comes last, so that the noise is seen before that makes it underflow.
-    const scaled = invertPgf(onUnitCircle, { size }, allowance);
+    const scaled = invertPgf(onUnitCircle, { size }, limit);
     noise += 4 * largest(scaled.masses.subarray(quiet, used).map(Math.abs)) + scaled.noise / size;
     return scaled.masses.subarray(0, quiet).map((mass, n) => mass * Math.exp(-tilt * n));
   });

@@ -19,7 +19,7 @@ import {
   withUnitRows,
   zeros,
 } from "../../../numerics/matrix.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Line } from "./line.js";
 import { type Source, type Workload, workRate } from "./traffic.js";
 
@@ -32,8 +32,8 @@ export interface Emptiness {
 
 const WHAT = "the law of the line's state in an empty system";
 
-export function emptinessOf(workload: Workload, time: DistributionSpec, line: Line, allowance: Allowance): Emptiness {
-  const shares = line.states === 1 ? line.stationary : statesWhileEmpty(workload.sources, time, line, allowance);
+export function emptinessOf(workload: Workload, time: DistributionSpec, line: Line, limit: WorkLimit): Emptiness {
+  const shares = line.states === 1 ? line.stationary : statesWhileEmpty(workload.sources, time, line, limit);
   const probability = (line.upFraction - workRate(workload)) / dot(shares, rowSums(line.up));
   return { probability, unused: vectorTimes(shares, line.up).map((share) => share * probability) };
 }
@@ -42,24 +42,24 @@ function statesWhileEmpty(
   sources: readonly Source[],
   time: DistributionSpec,
   line: Line,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Float64Array {
-  const pgf = lazyBy((spec: DistributionSpec) => matrixPgf(spec, allowance));
+  const pgf = lazyBy((spec: DistributionSpec) => matrixPgf(spec, limit));
   /** From Neuts's G, the state after one slot of work is cleared, to that after one slot's sessions are. */
   const cleared = (passage: Matrix): Matrix =>
     sources
       .map(({ spec }) => pgf(spec.starts)(pgf(spec.length)(pgf(spec.bandwidth)(pgf(time)(passage)))))
-      .reduce((a, b) => multiply(a, b, allowance));
+      .reduce((a, b) => multiply(a, b, limit));
   const improve = (data: Float64Array): Float64Array => {
     const clearing = cleared(stochastic({ ...line.up, data }));
     const stay = identity(line.states);
-    addScaled(stay.data, multiply(line.down, clearing, allowance).data, -1);
-    return stochastic(solve(stay, multiply(line.up, clearing, allowance), allowance)).data;
+    addScaled(stay.data, multiply(line.down, clearing, limit).data, -1);
+    return stochastic(solve(stay, multiply(line.up, clearing, limit), limit)).data;
   };
   // A negligible size of 1 asks for absolute accuracy alone, which is all that the transforms can use.
-  const data = fixedPoint(improve, identity(line.states).data, { what: WHAT, negligible: 1 }, allowance);
-  const returns = multiply(sumOf([line.up, line.down]), cleared({ ...line.up, data }), allowance);
-  return longRun(stochastic(returns), allowance, line.stationary);
+  const data = fixedPoint(improve, identity(line.states).data, { what: WHAT, negligible: 1 }, limit);
+  const returns = multiply(sumOf([line.up, line.down]), cleared({ ...line.up, data }), limit);
+  return longRun(stochastic(returns), limit, line.stationary);
 }
 
 /** Removes what rounding adds: negative entries, and rows that do not sum to 1. */
@@ -68,23 +68,23 @@ function stochastic(moves: Matrix): Matrix {
 }
 
 /** E[G^X] for a stochastic matrix G. */
-function matrixPgf(spec: DistributionSpec, allowance: Allowance): (moves: Matrix) => Matrix {
+function matrixPgf(spec: DistributionSpec, limit: WorkLimit): (moves: Matrix) => Matrix {
   const law = distribution(spec);
-  const masses = spec.dist === "geometric" || law.min === law.max ? [1] : law.pmf(1e-19, allowance).subarray(law.min);
+  const masses = spec.dist === "geometric" || law.min === law.max ? [1] : law.pmf(1e-19, limit).subarray(law.min);
   return (moves) => {
     const unit = identity(moves.rows);
     let sum = zeros(moves.rows);
     for (let n = masses.length - 1; n >= 0; n--) {
-      sum = multiply(sum, moves, allowance);
+      sum = multiply(sum, moves, limit);
       addScaled(sum.data, unit.data, masses[n]);
     }
     if (spec.dist === "geometric") {
       const data = unit.data.map((one, at) => one + spec.mean * (one - moves.data[at]));
-      sum = inverse({ ...unit, data }, allowance);
+      sum = inverse({ ...unit, data }, limit);
     }
     for (let left = law.min, power = moves; left > 0; left = Math.floor(left / 2)) {
-      if (left % 2 === 1) sum = multiply(sum, power, allowance);
-      power = multiply(power, power, allowance);
+      if (left % 2 === 1) sum = multiply(sum, power, limit);
+      power = multiply(power, power, limit);
     }
     return stochastic(sum);
   };

@@ -1,7 +1,7 @@
 /** Sessions and trains on one server that works in the slots in which its line is up, with unlimited room. */
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { deepenedLaw } from "../../shared/accuracy.js";
 import { notBelow, pmfLaw } from "../../shared/laws.js";
@@ -17,36 +17,35 @@ import { fewestPackets, isGeometricFromOne, packetRate, type Source, selectionOf
 
 export const sessions: Solver<SlottedModel> = {
   method: "generating functions of sessions",
-  offer(model, allowance) {
+  solve(model, limit) {
     const { arrivals, queue } = model;
     const { count, time, batch, activation, availability = { transitions: [[1]], up: [1] } } = model.server;
     if (arrivals.process !== "sessions" || queue.capacity !== undefined) return undefined;
     const sources = sourcesOf(arrivals.types);
     if (sources.length === 0 || count !== 1 || batch || activation || time.dist === "varying") return undefined;
-    if (!isGeometricFromOne(time))
-      return inAnyOrder(model, fifoSolution(sources, time, lineOf(availability), allowance));
+    if (!isGeometricFromOne(time)) return inAnyOrder(model, fifoSolution(sources, time, lineOf(availability), limit));
     // A geometric time is one slot up, on a line that fails more often.
     const up = availability.up.map((chance) => chance / distribution(time).mean);
     return inAnyOrder(
       model,
-      fifoSolution(sources, { dist: "constant", value: 1 }, lineOf({ ...availability, up }), allowance),
+      fifoSolution(sources, { dist: "constant", value: 1 }, lineOf({ ...availability, up }), limit),
     );
   },
 };
 
 /** Where a packet takes one slot, the work is the content. Otherwise its law is left to the general solver. */
-function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: Line, allowance: Allowance): Solution {
+function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: Line, limit: WorkLimit): Solution {
   const time = distribution(spec);
   const isUnit = time.max === 1;
   const rate = packetRate(sources);
-  const empty = lazy(() => emptinessOf({ sources, time }, spec, line, allowance));
-  const laws = lazy(() => new SessionLaws({ sources, time, line, unused: empty().unused, allowance }));
+  const empty = lazy(() => emptinessOf({ sources, time }, spec, line, limit));
+  const laws = lazy(() => new SessionLaws({ sources, time, line, unused: empty().unused, limit }));
   const busy = (): Value =>
     line.states === 1
       ? rounded((rate * time.mean) / line.upFraction)
       : { value: 1 - empty().probability, error: LINE_ERROR };
   const deepened = (build: (depth: number) => Law, min = 0): Law => notBelow(deepenedLaw(build, DEPTHS.length), min);
-  const closedForm = lazy(() => meanSystem({ sources, time }, line, empty(), allowance));
+  const closedForm = lazy(() => meanSystem({ sources, time }, line, empty(), limit));
   const delayLaw = deepened((depth) => laws().time(0, depth, closedForm() && delay), time.min);
   const system = (): Value => closedForm() ?? weightedSum([[rate, delayLaw.mean()]]);
   const queue = (): Value => difference(system(), busy());
@@ -59,7 +58,7 @@ function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: 
     moment(quantity, which) {
       if (which !== "mean") return undefined;
       if (quantity.name !== "sessionDelay") return means.get(quantity.name)?.();
-      return isUnit ? meanSessionDelay(sources, selectionOf(sources, quantity), line, system(), allowance) : undefined;
+      return isUnit ? meanSessionDelay(sources, selectionOf(sources, quantity), line, system(), limit) : undefined;
     },
     law(quantity) {
       switch (quantity.name) {

@@ -46,14 +46,14 @@ export class LastPacket implements Transform {
     { shares, length }: Selection,
     private readonly tilt: number,
   ) {
-    const { sources, allowance } = queue;
+    const { sources, limit } = queue;
     this.series = new Series(queue, tilt);
     const selected = sources.flatMap((source, i) => {
       if (shares[i] === 0) return [];
       const terms = this.series.terms[i];
       const growth = terms.growth + workCumulant(queue, tilt);
-      allowance.hold(20 * (length ?? 0), WHAT);
-      const lengths = length ? shiftPmf(Float64Array.of(1), length) : tiltedMasses(source.length, growth, allowance);
+      limit.hold(20 * (length ?? 0), WHAT);
+      const lengths = length ? shiftPmf(Float64Array.of(1), length) : tiltedMasses(source.length, growth, limit);
       const weights = lengths.map((mass) => (mass * shares[i]) / source.starts.mean);
       const slope = terms.bandwidth.map((mass, packets) => mass * packets).subarray(1);
       return [{ terms, weights, slope, needed: termsNeeded(lengths, growth), lengths, share: shares[i] }];
@@ -103,7 +103,7 @@ export class LastPacket implements Transform {
   }
 
   at(z: Complex): Complexes {
-    this.queue.allowance.spend(this.cost(z), WHAT);
+    this.queue.limit.spend(this.cost(z), WHAT);
     const { series, lead, first } = this;
     const { width } = series;
     const ending = this.byLength(z);

@@ -4,7 +4,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { mix, tails, total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import { settling, wholeLaw } from "../../shared/integer-law.js";
+import { integerLaw, settling } from "../../shared/integer-law.js";
 import { shiftedLaw } from "../../shared/laws.js";
 import { inTail } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -45,24 +45,24 @@ export class SessionLaws {
     const listed = settling((n) => entry(above, n + served, tailNoise), Math.exp(-this.edge()), floor);
     const emptyQueue = this.widened({ value: masses[0] + masses[1], error: 2 * massNoise });
     const mass = (x: number): Value => (x === 0 && served ? emptyQueue : entry(masses, x + served, massNoise));
-    return wholeLaw({ ...listed, mass }, this.queue.allowance);
+    return integerLaw({ ...listed, mass }, this.queue.limit);
   }
 
   /** Of the wait of an arbitrary packet, until its first slot is `left`, or with 0 of its delay. */
   time(left: 0 | 1, depth: number, mean?: () => Value): Law {
-    const { line, allowance } = this.queue;
+    const { line, limit } = this.queue;
     const backlog = this.packets([depth, left === 0]);
-    const next = remaining(backlog, left, line, allowance);
+    const next = remaining(backlog, left, line, limit);
     // Every packet is there for a slot, so its delay is listed from 1 on.
     const least = 1 - left;
     if (least === 1) next();
-    const listed = settling(() => this.widened(next()), shrinkage(line, this.edge(), allowance), backlog.floor);
+    const listed = settling(() => this.widened(next()), shrinkage(line, this.edge(), limit), backlog.floor);
     const beyondLeast = mean && ((): Value => ({ ...mean(), value: mean().value - least }));
-    return shiftedLaw(wholeLaw({ ...listed, mean: beyondLeast }, allowance), least);
+    return shiftedLaw(integerLaw({ ...listed, mean: beyondLeast }, limit), least);
   }
 
   sessionDelay(selection: Selection, depth: number): Law {
-    const { sources, time, line, allowance } = this.queue;
+    const { sources, time, line, limit } = this.queue;
     // A long session is slow even if the queue is short, so its tail may be the heavier one.
     const longOnesAreRare = (tilt: number): boolean =>
       sources.every(
@@ -76,12 +76,12 @@ export class SessionLaws {
       edge,
       depth,
       line.states,
-      ({ lead }, tilt) => shrinkage(line, tilt, allowance) ** lead,
+      ({ lead }, tilt) => shrinkage(line, tilt, limit) ** lead,
     );
     const { first, lead, sending } = circle.transform;
     circle.transform.calibrate();
     const backlog = this.inverted(circle, depth);
-    const later = remaining(backlog, 0, line, allowance);
+    const later = remaining(backlog, 0, line, limit);
     const tail = (t: number): Value => {
       if (t >= lead) return later();
       const { value, error } = backlog.earlier[t];
@@ -89,15 +89,15 @@ export class SessionLaws {
     };
     // The time `first` is exceeded for certain.
     tail(0);
-    const listed = settling((x) => this.widened(tail(x + 1)), shrinkage(line, edge, allowance), backlog.floor);
-    return shiftedLaw(wholeLaw(listed, allowance), first + 1);
+    const listed = settling((x) => this.widened(tail(x + 1)), shrinkage(line, edge, limit), backlog.floor);
+    return shiftedLaw(integerLaw(listed, limit), first + 1);
   }
 
   /** The log of the largest z at which the queue's transforms converge and `also` holds. */
   private edgeWhere(also: (tilt: number) => boolean): number {
-    const { line, allowance } = this.queue;
+    const { line, limit } = this.queue;
     const converges = (tilt: number): boolean =>
-      tilt === 0 || (also(tilt) && diesOut(line, tilt, Math.exp(workCumulant(this.queue, tilt)), allowance));
+      tilt === 0 || (also(tilt) && diesOut(line, tilt, Math.exp(workCumulant(this.queue, tilt)), limit));
     return converges(FAR) ? FAR : bisect((tilt) => (converges(tilt) ? -1 : 1), 0, FAR);
   }
 
@@ -113,9 +113,9 @@ export class SessionLaws {
   }
 
   private inverted(circle: Circle, depth: number): Backlog {
-    const { line, allowance } = this.queue;
-    allowance.foresee(workOn(circle), "the law for such long sessions");
-    return { ...invert(circle, line.states, allowance), tilt: circle.tilt, floor: DEPTHS[depth].floor };
+    const { line, limit } = this.queue;
+    limit.foresee(workOn(circle), "the law for such long sessions");
+    return { ...invert(circle, line.states, limit), tilt: circle.tilt, floor: DEPTHS[depth].floor };
   }
 
   /** Adds the errors that are not noise: that of the inputs, which grows with the load and the depth of the tail. */

@@ -4,7 +4,7 @@ import { attempt } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, dot, fromRows, identity, type Matrix, zeros } from "../../../numerics/matrix.js";
 import { bisect } from "../../../numerics/roots.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Availability } from "../../../scenario/model/model.js";
 import { lineStates } from "../stability.js";
 
@@ -45,16 +45,16 @@ export function tiltedMoves({ up, down }: Line, tilt: number): Matrix {
 }
 
 /** Whether the powers of `factor` times the tilted moves die out: just then is their sum positive. */
-export function diesOut(line: Line, tilt: number, factor: number, allowance: Allowance): boolean {
+export function diesOut(line: Line, tilt: number, factor: number, limit: WorkLimit): boolean {
   if (factor === Infinity) return false;
   const system = identity(line.states);
   addScaled(system.data, tiltedMoves(line, tilt).data, -factor);
   const ones = zeros(line.states, 1);
   ones.data.fill(1);
-  return attempt(() => solve(system, ones, allowance))?.data.every((sum) => sum > 0) ?? false;
+  return attempt(() => solve(system, ones, limit))?.data.every((sum) => sum > 0) ?? false;
 }
 
 /** The factor by which E[exp(-tilt × slots up)] shrinks per slot in the long run. */
-export function shrinkage(line: Line, tilt: number, allowance: Allowance): number {
-  return bisect((rate) => (diesOut(line, tilt, 1 / rate, allowance) ? 1 : -1), Math.exp(-tilt) / 2, 2);
+export function shrinkage(line: Line, tilt: number, limit: WorkLimit): number {
+  return bisect((rate) => (diesOut(line, tilt, 1 / rate, limit) ? 1 : -1), Math.exp(-tilt) / 2, 2);
 }

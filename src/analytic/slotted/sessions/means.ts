@@ -3,7 +3,7 @@
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, dot, identity, rowSums, sumOf, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { compoundOf } from "../../shared/mean-variance.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
@@ -27,10 +27,10 @@ export const LINE_ERROR = 1e-11;
  * The mean content, where the mean work gives it: if a packet takes one slot, or by Brumelle's (1971) relation if the
  * line has no memory. A waiting packet then holds its mean time, and one in service the rest of it.
  */
-export function meanSystem(workload: Workload, line: Line, empty: Emptiness, allowance: Allowance): Value | undefined {
+export function meanSystem(workload: Workload, line: Line, empty: Emptiness, limit: WorkLimit): Value | undefined {
   const { time } = workload;
   if (time.max > 1 && line.states > 1) return undefined;
-  const work = meanWork(workload, line, empty, allowance);
+  const work = meanWork(workload, line, empty, limit);
   const rest = (time.variance + time.mean * (time.mean + 1)) / (2 * time.mean);
   return time.max === 1
     ? work
@@ -44,7 +44,7 @@ export function meanSystem(workload: Workload, line: Line, empty: Emptiness, all
  * Equation (8.12), extended to a line with memory. The work is that of the twin queue, in which a session brings
  * all its packets at once, less the packets that the active sessions have yet to send.
  */
-function meanWork(workload: Workload, line: Line, empty: Emptiness, allowance: Allowance): Value {
+function meanWork(workload: Workload, line: Line, empty: Emptiness, limit: WorkLimit): Value {
   const sources = workload.sources.map((source) => ({
     ...source,
     bandwidth: compoundOf(source.bandwidth, workload.time),
@@ -67,12 +67,12 @@ function meanWork(workload: Workload, line: Line, empty: Emptiness, allowance: A
   return weightedSum([
     [1 / (2 * spare), rounded(variance + rate * (1 - rate), error)],
     [-1, rounded(unsent, error)],
-    [-1 / spare, contentAndUp(rate, line, empty, allowance)],
+    [-1 / spare, contentAndUp(rate, line, empty, limit)],
   ]);
 }
 
 /** The covariance of the content and the line's being up in the next slot. */
-function contentAndUp(rate: number, line: Line, { unused }: Emptiness, allowance: Allowance): Value {
+function contentAndUp(rate: number, line: Line, { unused }: Emptiness, limit: WorkLimit): Value {
   const { states, stationary, up, down } = line;
   if (states === 1) return { value: 0, error: 0 };
   // The slots up that each state promises beyond the average, through the fundamental matrix.
@@ -80,7 +80,7 @@ function contentAndUp(rate: number, line: Line, { unused }: Emptiness, allowance
   addScaled(system.data, sumOf([up, down]).data, -1);
   for (let at = 0; at < system.data.length; at++) system.data[at] += stationary[at % states];
   const excess = rowSums(up).map((chance) => chance - line.upFraction);
-  const promise = solve(system, { rows: states, columns: 1, data: excess }, allowance).data;
+  const promise = solve(system, { rows: states, columns: 1, data: excess }, limit).data;
   const gain = unused.map((share, state) => share + rate * stationary[state]);
   addScaled(gain, vectorTimes(stationary, up), -1);
   return { value: dot(gain, promise), error: LINE_ERROR * dot(unused, promise.map(Math.abs)) };
@@ -92,7 +92,7 @@ export function meanSessionDelay(
   { shares, length: given }: Selection,
   line: Line,
   system: Value,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Value | undefined {
   const rate = packetRate(sources);
   if (line.states > 1) {
@@ -108,9 +108,9 @@ export function meanSessionDelay(
   const own = (source: Source): number => {
     const { length, bandwidth } = source;
     const extra = bandwidth.mean * clustering(source);
-    const { during, atEnd } = extra === 0 ? { during: 0, atEnd: 0 } : companions(source, given, allowance);
+    const { during, atEnd } = extra === 0 ? { during: 0, atEnd: 0 } : companions(source, given, limit);
     // Of the other packets in its last slot, this share comes after the session's own.
-    const behind = total(bandwidth.pmf(1e-18, allowance).map((mass, packets) => mass / (packets + 1)));
+    const behind = total(bandwidth.pmf(1e-18, limit).map((mass, packets) => mass / (packets + 1)));
     return (given ?? length.mean) * (rate + bandwidth.mean) - rate + extra * during - (rate + extra * atEnd) * behind;
   };
   const terms = sources.flatMap((source, i) =>
@@ -120,20 +120,16 @@ export function meanSessionDelay(
 }
 
 /** Of a session that starts together with the chosen one: the slots that it sends during that one, and in its last. */
-function companions(
-  source: Source,
-  given: number | undefined,
-  allowance: Allowance,
-): { during: number; atEnd: number } {
+function companions(source: Source, given: number | undefined, limit: WorkLimit): { during: number; atEnd: number } {
   const { spec, length } = source;
   if (given !== undefined) {
-    allowance.spend(100 * given, "listing the sessions' lengths");
+    limit.spend(100 * given, "listing the sessions' lengths");
     let during = 0;
     for (let slot = 0; slot < given; slot++) during += length.tail(slot);
     return { during, atEnd: length.tail(given - 1) };
   }
-  const during = overlap(source, allowance);
+  const during = overlap(source, limit);
   if (isGeometricFromOne(spec.length)) return { during, atEnd: during / length.mean };
-  const equal = length.min === length.max ? 1 : total(length.pmf(1e-18, allowance).map((mass) => mass ** 2));
+  const equal = length.min === length.max ? 1 : total(length.pmf(1e-18, limit).map((mass) => mass ** 2));
   return { during, atEnd: (1 + equal) / 2 };
 }

@@ -6,7 +6,7 @@
 import { abs, type Complex, complex, div, ONE, polar, sub } from "../../../numerics/complex.js";
 import { addRows, fromRows, type Matrix, vectorTimes, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Transform } from "./transforms.js";
 
 const WHAT = "inverting the sessions' transform";
@@ -46,10 +46,10 @@ export class Samples {
   constructor(
     private readonly circle: Circle,
     states: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     const { transform, tilt, size } = circle;
-    allowance.hold(size * (2 * states + 8) + 6 * NODES * transform.lead, WHAT);
+    limit.hold(size * (2 * states + 8) + 6 * NODES * transform.lead, WHAT);
     const real = transform.at(complex(Math.exp(tilt))).filter((_, at) => at % 2 === 0);
     this.peaks = real.slice(states - 1).fill(total(real.subarray(0, states)), 0, 1);
     this.values = zeros(size / 2, 2 * states);
@@ -90,7 +90,7 @@ export class Samples {
     this.massError += (2 * error * count) / this.circle.size;
 
     const { columns, data } = this.values;
-    this.allowance.spend(count * (NODES * (columns + 8) + 100), WHAT);
+    this.limit.spend(count * (NODES * (columns + 8) + 100), WHAT);
     const ofStates = fromRows(atNodes.map((values) => values.subarray(0, columns)));
     const [shares, re, im] = [0, 1, 2].map(() => new Float64Array(NODES));
     for (let k = from; k < from + count; k++) {

@@ -3,7 +3,7 @@
 import { flush } from "../../../numerics/convergence.js";
 import { addRows, columnsOf, largest, type Matrix, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import { tails } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Value } from "../../solver.js";
 import type { Inverted } from "./circle.js";
 import { type Line, tiltedMoves } from "./line.js";
@@ -19,7 +19,7 @@ export interface Backlog extends Inverted {
 }
 
 /** Call by call, for t = 0, 1, 2, ...: the chance that more than `left` of the packets remain after t slots. */
-export function remaining(backlog: Backlog, left: number, line: Line, allowance: Allowance): () => Value {
+export function remaining(backlog: Backlog, left: number, line: Line, limit: WorkLimit): () => Value {
   const { masses, tailNoise, tilt, floor } = backlog;
   const above = masses.map((own) => tails(own).subarray(left));
   // Counts of slots up past this meet only tails that are lost in the noise.
@@ -32,7 +32,7 @@ export function remaining(backlog: Backlog, left: number, line: Line, allowance:
   let damping: Float64Array = counts.chances.data.slice();
   return () => {
     const { least, chances } = counts;
-    allowance.spend(chances.data.length * (2.5 * line.states + 8) + 2500, WHAT);
+    limit.spend(chances.data.length * (2.5 * line.states + 8) + 2500, WHAT);
     let value = 0;
     for (const [state, tail] of above.entries()) {
       const end = Math.min(chances.columns, tail.length - least);

@@ -7,7 +7,7 @@
 import { type Complex, div, mul, ONE, polynomial } from "../../../numerics/complex.js";
 import { solve } from "../../../numerics/lu.js";
 import { zeros } from "../../../numerics/matrix.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Line } from "./line.js";
 import { type Complexes, Terms, tiltedMasses } from "./terms.js";
 import { cumulant, type Workload } from "./traffic.js";
@@ -15,7 +15,7 @@ import { cumulant, type Workload } from "./traffic.js";
 export interface SessionQueue extends Workload {
   readonly line: Line;
   readonly unused: Float64Array;
-  readonly allowance: Allowance;
+  readonly limit: WorkLimit;
 }
 
 export class Series {
@@ -39,8 +39,8 @@ export class Series {
     private readonly queue: SessionQueue,
     tilt: number,
   ) {
-    this.time = tiltedMasses(queue.time, tilt, queue.allowance);
-    this.terms = queue.sources.map((source) => new Terms(source, cumulant(queue.time, tilt), queue.allowance));
+    this.time = tiltedMasses(queue.time, tilt, queue.limit);
+    this.terms = queue.sources.map((source) => new Terms(source, cumulant(queue.time, tilt), queue.limit));
     this.width = 2 * queue.line.states;
     this.moves = new Float64Array(2 * queue.line.states ** 2);
   }
@@ -62,9 +62,9 @@ export class Series {
   /** After `aim`. */
   prepare(z: Complex): void {
     const { width, count, moves } = this;
-    const { line, unused, allowance } = this.queue;
+    const { line, unused, limit } = this.queue;
     if (this.rows.length < (count + 2) * width) {
-      allowance.hold(8 * count * width, "the sessions' transform");
+      limit.hold(8 * count * width, "the sessions' transform");
       this.rows = new Float64Array(2 * (count + 2) * width);
       this.sums = new Float64Array(this.rows.length);
       this.products = new Float64Array(4 * (count + 2));
@@ -143,7 +143,7 @@ export class Series {
         system.data[(j + 1) * width + i] = -im;
       }
     }
-    last.set(solve(system, right, this.queue.allowance).data);
+    last.set(solve(system, right, this.queue.limit).data);
     this.restSummed = true;
   }
 }

@@ -2,8 +2,8 @@
 import type { Distribution } from "../../../distributions/index.js";
 import { abs, type Complex, complex, ONE, polynomial } from "../../../numerics/complex.js";
 import { tails } from "../../../numerics/pmf/index.js";
-import { firstWhole } from "../../../numerics/roots.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { firstInteger } from "../../../numerics/roots.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { cumulant, type Source } from "./traffic.js";
 
 /** A term of a transform that is this small is left out. */
@@ -14,18 +14,18 @@ const MOST_VALUES = 2e6;
 export type Complexes = Float64Array;
 
 /** The masses of a law, as far as they matter once value n is weighed with exp(n tilt). */
-export function tiltedMasses(law: Distribution, tilt: number, allowance: Allowance): Float64Array {
-  const limit = Math.log(0.01 * NEGLIGIBLE * Math.min(1, law.mean));
-  const last = firstWhole((n) => Math.log(law.tail(n)) + tilt * (n + 1) <= limit, MOST_VALUES);
+export function tiltedMasses(law: Distribution, tilt: number, limit: WorkLimit): Float64Array {
+  const logBound = Math.log(0.01 * NEGLIGIBLE * Math.min(1, law.mean));
+  const last = firstInteger((n) => Math.log(law.tail(n)) + tilt * (n + 1) <= logBound, MOST_VALUES);
   if (last === Infinity) throw new Unsolved("the sessions are too long for whole laws; only means are given");
-  allowance.spend(100 * last, "listing the sessions' distributions");
+  limit.spend(100 * last, "listing the sessions' distributions");
   return new Float64Array(last + 1).map((_, n) => law.mass(n));
 }
 
 /** For a power series, by the log of its argument over exp(`tilt`): how many terms after the first matter. */
 export function termsNeeded(masses: Float64Array, tilt: number): (shrink: number) => number {
   const rest = tails(masses.map((mass, n) => Math.exp(Math.log(mass) + tilt * n)));
-  return (shrink) => firstWhole((n) => !(rest[n] * Math.exp(shrink * n) > NEGLIGIBLE));
+  return (shrink) => firstInteger((n) => !(rest[n] * Math.exp(shrink * n) > NEGLIGIBLE));
 }
 
 /**
@@ -50,11 +50,11 @@ export class Terms {
   private readonly ended: Complexes;
   private readonly open: Complexes;
 
-  constructor(source: Source, tilt: number, allowance: Allowance) {
+  constructor(source: Source, tilt: number, limit: WorkLimit) {
     this.growth = cumulant(source.bandwidth, tilt);
-    this.bandwidth = tiltedMasses(source.bandwidth, tilt, allowance);
-    this.lengths = tiltedMasses(source.length, this.growth, allowance);
-    this.starts = tiltedMasses(source.starts, cumulant(source.length, this.growth), allowance);
+    this.bandwidth = tiltedMasses(source.bandwidth, tilt, limit);
+    this.lengths = tiltedMasses(source.length, this.growth, limit);
+    this.starts = tiltedMasses(source.starts, cumulant(source.length, this.growth), limit);
     this.longer = tails(this.lengths);
     this.needed = termsNeeded(this.lengths, this.growth);
     const size = 2 * this.lengths.length + 4;

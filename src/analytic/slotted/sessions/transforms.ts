@@ -50,7 +50,7 @@ function fromFirstSum(
     error: 0,
     cost,
     at(z) {
-      queue.allowance.spend(cost(z), "the sessions' transform");
+      queue.limit.spend(cost(z), "the sessions' transform");
       series.prepare(z);
       series.sum(series.perPacket);
       return finish(series.sums.slice(series.width, 2 * series.width), z, series);

@@ -11,7 +11,7 @@ export interface Ageing {
 }
 
 /** A number of slots, given that it is at least 1, as a chain of ages. A geometric one needs few, having no memory. */
-export function ageing(spec: DistributionSpec, { floor, allowance }: Arithmetic): Ageing {
+export function ageing(spec: DistributionSpec, { floor, limit }: Arithmetic): Ageing {
   if (spec.dist === "geometric") {
     const last = Math.max(1, spec.shift ?? 0) - 1;
     const ages = new Float64Array(last + 1);
@@ -20,7 +20,7 @@ export function ageing(spec: DistributionSpec, { floor, allowance }: Arithmetic)
       goesOn: ages.map((_, age) => (age === last ? spec.mean / (1 + spec.mean) : 1)),
     };
   }
-  const pmf = trim(distribution(spec).pmf(floor, allowance));
+  const pmf = trim(distribution(spec).pmf(floor, limit));
   const longer = tails(pmf);
   const ages = longer.subarray(0, -1);
   return {

@@ -1,5 +1,5 @@
 import { convolve, mix, trim } from "../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 
 /** Probabilities, or expected numbers of slots or customers, by a whole number from 0 up. */
 export type Pmf = Float64Array;
@@ -15,7 +15,7 @@ const LEAF = 16;
 /** Sums of independent whole numbers, at one depth: each result drops a tail of at most `floor`. */
 export class Arithmetic {
   constructor(
-    readonly allowance: Allowance,
+    readonly limit: WorkLimit,
     /** The absolute error that all the dropping may cause in a final probability. */
     readonly tolerance: number,
     readonly floor: number,
@@ -25,8 +25,8 @@ export class Arithmetic {
 
   add(a: Pmf, b: Pmf): Pmf {
     // The sum is also trimmed, narrowed and added to others.
-    this.allowance.spend(OVERHEAD + 8 * (a.length + b.length), "a convolution");
-    return trim(convolve(a, b, this.allowance), this.floor);
+    this.limit.spend(OVERHEAD + 8 * (a.length + b.length), "a convolution");
+    return trim(convolve(a, b, this.limit), this.floor);
   }
 
   /** Sets the negligible first entries to 0, in place, so that later convolutions skip them. */
@@ -54,8 +54,8 @@ export class Arithmetic {
     const powers = [AT_ZERO];
     const leaf = Math.min(LEAF, Math.ceil(Math.sqrt(count.length)));
     while (powers.length < leaf) powers.push(this.addNarrowly(powers[powers.length - 1], base));
-    this.allowance.spend(count.length * powers[leaf - 1].length, "a compound law");
-    this.allowance.hold(((2 * count.length) / leaf + leaf) * powers[leaf - 1].length, "a compound law");
+    this.limit.spend(count.length * powers[leaf - 1].length, "a compound law");
+    this.limit.hold(((2 * count.length) / leaf + leaf) * powers[leaf - 1].length, "a compound law");
     const terms: Pmf[] = [];
     for (let j = 0; j < count.length; j += leaf) {
       const weights = count.subarray(j, j + leaf);
@@ -67,8 +67,8 @@ export class Arithmetic {
   /** `rows[r][j]` as `columns[j][r]`. */
   transpose(rows: readonly Pmf[]): Pmf[] {
     const width = rows.reduce((widest, row) => Math.max(widest, row.length), 0);
-    this.allowance.hold(2 * width * rows.length, "a joint law");
-    this.allowance.spend(width * (4 * rows.length + OVERHEAD), "a joint law");
+    this.limit.hold(2 * width * rows.length, "a joint law");
+    this.limit.spend(width * (4 * rows.length + OVERHEAD), "a joint law");
     const columns = Array.from({ length: width }, () => new Float64Array(rows.length));
     rows.forEach((row, r) => {
       for (let j = 0; j < row.length; j++) columns[j][r] = row[j];

@@ -24,15 +24,15 @@ export function boundedCycle({ sleep, setup, setting }: Cycle): Masses {
 
 /** `openings[t]` is the part of the law of `system` with which the first service starts at time t. */
 function timeToEmpty(openings: readonly Pmf[], setting: Setting): Masses {
-  const { allowance, effort, tolerance } = setting.arithmetic;
+  const { limit, effort, tolerance } = setting.arithmetic;
   const { ends, goesOn } = ageing(setting.queue.time, setting.arithmetic);
   const last = ends.length - 1;
-  const stopAt = allowance.remaining - effort;
+  const stopAt = limit.remaining - effort;
   const masses: number[] = [];
   // The law of `queue` at the end of a slot, by the age of the service in that slot.
   let byAge: Pmf[] = Array.from(ends, () => NOTHING);
   for (let time = 0; ; time++) {
-    allowance.spend(3000 * ends.length, "a busy period");
+    limit.spend(3000 * ends.length, "a busy period");
     const free = plusAll([openings[time] ?? NOTHING, ...byAge.map((waiting, age) => scaled(waiting, ends[age]))]);
     masses.push(free[0]);
     const older = byAge.map((waiting, age) => scaled(waiting, goesOn[age]));
@@ -41,7 +41,7 @@ function timeToEmpty(openings: readonly Pmf[], setting: Setting): Masses {
     const busy = total(next.map(total));
     if (time >= openings.length - 1) {
       if (busy <= tolerance / 100) return { masses: Float64Array.from(masses) };
-      if (allowance.remaining < stopAt)
+      if (limit.remaining < stopAt)
         return { masses: Float64Array.from(masses), beyond: rounded(busy, 1e-15 * masses.length) };
     }
     byAge = next.map((waiting) => afterSlot(waiting, setting));

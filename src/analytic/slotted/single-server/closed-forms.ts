@@ -2,20 +2,27 @@
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { compoundOf, mixtureOf, passageOf, type Spread, spreadOf, sumOf } from "../../shared/mean-variance.js";
+import {
+  compoundOf,
+  type MeanVariance,
+  meanVarianceOf,
+  mixtureOf,
+  passageOf,
+  sumOf,
+} from "../../shared/mean-variance.js";
 import type { Solver } from "../../solver.js";
 import { precedence } from "./precedence.js";
 import { classesWhere, type Group, rateOf, type SingleQueue, singleQueue } from "./queue.js";
 import { Refinement, type Setting } from "./refinement.js";
 
-type Which = keyof Spread;
+type Which = keyof MeanVariance;
 
 export const closedForms: Solver<SlottedModel> = {
   method: "Pollaczek-Khinchine moments",
-  offer(model, allowance) {
+  solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue || queue.room < Infinity || queue.dozes) return undefined;
-    const refinement = new Refinement(queue, allowance, (setting) => ({ setting }));
+    const refinement = new Refinement(queue, limit, (setting) => ({ setting }));
     return {
       cost: 10,
       moment: (quantity, which) =>
@@ -62,15 +69,15 @@ function orderOf({ discipline }: SingleQueue): "fifo" | "lifo" | "priority" {
   return discipline === "lifo" || discipline === "priority" ? discipline : "fifo";
 }
 
-function waitUnder(order: "fifo" | "lifo" | "priority", tagged: number | undefined, setting: Setting): Spread {
+function waitUnder(order: "fifo" | "lifo" | "priority", tagged: number | undefined, setting: Setting): MeanVariance {
   const { queue, counts } = setting;
   const { earlier, ahead, later } = precedence(order, tagged, queue, counts);
-  const work = sumOf(backlog(earlier, setting), compoundOf(spreadOf(ahead), queue.service));
-  return passageOf(work, compoundOf(spreadOf(counts.of(later)), queue.service));
+  const work = sumOf(backlog(earlier, setting), compoundOf(meanVarianceOf(ahead), queue.service));
+  return passageOf(work, compoundOf(meanVarianceOf(counts.of(later)), queue.service));
 }
 
 /** The work of `group`, with the rest of any other service, that is left at the end of a slot. */
-function backlog(group: Group, { queue, counts }: Setting): Spread {
+function backlog(group: Group, { queue, counts }: Setting): MeanVariance {
   const { service } = queue;
   const count = counts.of(group);
   const n1 = rateOf(queue, group);

@@ -48,7 +48,7 @@ export class Counts {
         return;
       }
       const law = left === undefined ? this.of(groups[g]) : split(left, rates[g], total(rates.slice(g + 1)));
-      this.arithmetic.allowance.spend(ENTRY * law.length, "the joint law of the classes");
+      this.arithmetic.limit.spend(ENTRY * law.length, "the joint law of the classes");
       for (let k = 0; k < law.length; k++) {
         counts[g] = k;
         descend(g + 1, probability * law[k], left === undefined ? undefined : left - k);
@@ -81,7 +81,7 @@ export class Counts {
     const rate = this.taggedRate(tagged);
     const groups = [classesWhere(this.queue, (c) => c < tagged), [tagged]];
     const [higher, own] = groups.map((group) => this.of(group).length);
-    this.arithmetic.allowance.hold(higher * own, "the joint law of the classes");
+    this.arithmetic.limit.hold(higher * own, "the joint law of the classes");
     const rows = Array.from({ length: higher }, () => new Float64Array(own));
     this.forEach(groups, ([above, same], probability) => {
       if (above < higher && same < own) rows[above][same] += probability / rate;
@@ -103,7 +103,7 @@ export class Counts {
     if (group.length === 0) return AT_ZERO;
     switch (arrivals.process) {
       case "independent": {
-        const count = distribution(arrivals.count).pmf(arithmetic.floor, arithmetic.allowance);
+        const count = distribution(arrivals.count).pmf(arithmetic.floor, arithmetic.limit);
         const others = rateOf(
           queue,
           classesWhere(queue, (c) => !group.includes(c)),
@@ -112,13 +112,13 @@ export class Counts {
       }
       case "per-class":
         return group.reduce(
-          (sum, c) => arithmetic.add(sum, distribution(arrivals.counts[c]).pmf(arithmetic.floor, arithmetic.allowance)),
+          (sum, c) => arithmetic.add(sum, distribution(arrivals.counts[c]).pmf(arithmetic.floor, arithmetic.limit)),
           AT_ZERO,
         );
       case "joint": {
         const sizes = arrivals.values.map((row) => total(group.map((c) => row[c])));
         const length = 1 + sizes.reduce((a, b) => Math.max(a, b));
-        arithmetic.allowance.hold(length, "the arrivals of a slot");
+        arithmetic.limit.hold(length, "the arrivals of a slot");
         const count = new Float64Array(length);
         for (const [i, size] of sizes.entries()) count[size] += arrivals.probabilities[i];
         return count;

@@ -18,12 +18,12 @@ import { answeredWithin } from "./waiting-laws.js";
 
 export const embeddedCycle: Solver<SlottedModel> = {
   method: "chain embedded at service starts",
-  offer(model, allowance) {
+  solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue) return undefined;
     return new CycleSolution(
       queue,
-      new Refinement(queue, allowance, (setting) => {
+      new Refinement(queue, limit, (setting) => {
         if (queue.dozes && setting.counts.all[0] === 0)
           throw new Unsolved("every slot brings a customer, so the server never switches off");
         return new Cycle(setting);
@@ -115,7 +115,7 @@ class CycleSolution implements Solution {
           return {
             masses: distribution({ dist: "geometric", mean, shift: 1 }).pmf(
               setting.arithmetic.floor,
-              setting.arithmetic.allowance,
+              setting.arithmetic.limit,
             ),
             min: 1,
           };

@@ -101,7 +101,7 @@ export class Cycle {
   private arrivingDuring({ pmf }: Duration, waiting: Pmf, tagged: number | undefined): Pmf[] {
     const { queue, counts, arithmetic } = this.setting;
     const inFirstSlot = arithmetic.add(waiting, counts.ahead(tagged)).subarray(0, queue.room);
-    arithmetic.allowance.hold(2 * pmf.length * inFirstSlot.length, "the law of the wait");
+    arithmetic.limit.hold(2 * pmf.length * inFirstSlot.length, "the law of the wait");
     const rows: Pmf[] = [];
     for (let r = pmf.length - 2, row = NOTHING; r >= 0; r--) {
       row = plus(arithmetic.add(row, counts.all).subarray(0, queue.room), inFirstSlot, pmf[r + 1]);

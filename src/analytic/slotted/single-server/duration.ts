@@ -14,7 +14,7 @@ export class Duration {
     private readonly spec: DistributionSpec,
     private readonly arithmetic: Arithmetic,
   ) {
-    this.pmf = arithmetic.narrow(distribution(spec).pmf(arithmetic.floor, arithmetic.allowance));
+    this.pmf = arithmetic.narrow(distribution(spec).pmf(arithmetic.floor, arithmetic.limit));
     this.tails = tails(this.pmf);
   }
 
@@ -26,8 +26,8 @@ export class Duration {
     const stop = 1 / (1 + mean);
     const goOn = mean * stop;
     const length = masses.length + this.pmf.length;
-    arithmetic.allowance.hold(6 * length, "a convolution");
-    arithmetic.allowance.spend(5 * length + ARRAY_COST, "a convolution");
+    arithmetic.limit.hold(6 * length, "a convolution");
+    arithmetic.limit.spend(5 * length + ARRAY_COST, "a convolution");
     const sum = new Float64Array(length);
     let running = 0;
     let k = 0;

@@ -15,21 +15,21 @@ export interface Visits {
 }
 
 /**
- * The first `limit` coefficients of source(z) / (1 - T(z)), where T has the coefficients P(step > i): the balance
+ * The first `maxLength` coefficients of source(z) / (1 - T(z)), where T has the coefficients P(step > i): the balance
  * of the crossings of each level, down by one and up by a jump.
  */
-export function ladder(source: Pmf, step: Pmf, { allowance, floor }: Arithmetic, limit = Infinity): Visits {
+export function ladder(source: Pmf, step: Pmf, { limit, floor }: Arithmetic, maxLength = Infinity): Visits {
   const jumps = tails(step);
   const jumpsPast = tails(jumps);
   const sourcePast = tails(source);
   const drift = 1 - pmfMoment(step);
-  const width = Math.min(jumps.length, limit);
-  allowance.spend(2 * width * width, WHAT);
-  let visits: Pmf = new Float64Array(Math.min(limit, 1024));
+  const width = Math.min(jumps.length, maxLength);
+  limit.spend(2 * width * width, WHAT);
+  let visits: Pmf = new Float64Array(Math.min(maxLength, 1024));
   let scale = 1;
   let lowestAlive = 0;
-  for (let k = 0; k < limit; k++) {
-    if (k === visits.length) visits = lengthened(visits, Math.min(limit, 2 * k), allowance);
+  for (let k = 0; k < maxLength; k++) {
+    if (k === visits.length) visits = lengthened(visits, Math.min(maxLength, 2 * k), limit);
     const up = (k < source.length ? scale * source[k] : 0) + lookBack(visits, k, jumps, 1);
     if (up > HUGE * step[0]) {
       const factor = step[0] / up;
@@ -40,14 +40,14 @@ export function ladder(source: Pmf, step: Pmf, { allowance, floor }: Arithmetic,
     } else visits[k] = up === 0 ? 0 : up / step[0];
 
     if (k % STRIDE !== STRIDE - 1) continue;
-    allowance.spend(STRIDE * width, WHAT);
+    limit.spend(STRIDE * width, WHAT);
     if (drift <= 0) continue;
     const toCome = ((k < source.length ? sourcePast[k] : 0) + lookBack(visits, k, jumpsPast, 0)) / drift;
     if (toCome <= floor) return { visits: visits.subarray(0, k + 1), scale };
     const ratio = k >= source.length && k >= width && width > STRIDE ? settledRatio(visits, k, width) : undefined;
     if (ratio === undefined) continue;
-    const length = Math.min(limit, k + 1 + Math.ceil(Math.log(floor / toCome) / Math.log(ratio)));
-    visits = lengthened(visits.subarray(0, k + 1), length, allowance);
+    const length = Math.min(maxLength, k + 1 + Math.ceil(Math.log(floor / toCome) / Math.log(ratio)));
+    visits = lengthened(visits.subarray(0, k + 1), length, limit);
     for (let j = k + 1; j < length; j++) visits[j] = ratio * visits[j - 1];
     break;
   }
@@ -70,10 +70,10 @@ function settledRatio(visits: Pmf, k: number, width: number): number | undefined
   return ratio > 0 && ratio < 1 ? ratio : undefined;
 }
 
-function lengthened(visits: Pmf, length: number, allowance: Arithmetic["allowance"]): Pmf {
+function lengthened(visits: Pmf, length: number, limit: Arithmetic["limit"]): Pmf {
   // A law is copied several times before it is read.
-  allowance.hold(8 * length, WHAT);
-  allowance.spend(length, WHAT);
+  limit.hold(8 * length, WHAT);
+  limit.spend(length, WHAT);
   const longer = new Float64Array(length);
   longer.set(visits);
   return longer;

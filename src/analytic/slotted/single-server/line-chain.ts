@@ -34,7 +34,7 @@ export class LineChain {
     const isPlain = rules.empty.length === 1;
     this.accepted = acceptedByRoom(rules, cycle.setting);
     this.ages = ageing(queue.time, arithmetic);
-    const space = new StateSpace(isPlain ? MOST_PLAIN_LINES : MOST_MIXED_LINES, arithmetic.allowance);
+    const space = new StateSpace(isPlain ? MOST_PLAIN_LINES : MOST_MIXED_LINES, arithmetic.limit);
     space.numberOf(rules.empty);
     const [arrive, serve] = space.explore(
       (line, visit) => this.arrivals(total(line), (counts, chance) => visit(rules.admit(line, counts), chance)),
@@ -59,13 +59,13 @@ export class LineChain {
 
   /** The law of the line just after a service has started. */
   private atStarts(serve: Moves, { setting, sleep }: Cycle): Pmf {
-    const { allowance } = setting.arithmetic;
+    const { limit } = setting.arithmetic;
     const size = this.lines.length;
     const only = (line: number): Pmf => unit(size, line);
     const firstArrivals = scaled(this.arrive.apply(only(0)).fill(0, 0, 1), sleep.emptySlots);
-    const chain = new Chain(size, size, size, allowance);
+    const chain = new Chain(size, size, size, limit);
     for (let from = 0; from < size; from++) {
-      allowance.spend(
+      limit.spend(
         size * (20 + 8 * this.ages.ends.length) + 2 * this.arrive.targets.length,
         "the line at the starts of services",
       );
@@ -77,7 +77,7 @@ export class LineChain {
       const next = serve.apply(plus(atEnd, firstArrivals, atEnd[0]).fill(0, 0, 1));
       for (let to = 0; to < size; to++) chain.add(from, to, next[to]);
     }
-    return longRun(chain, allowance);
+    return longRun(chain, limit);
   }
 
   private duringService(started: Pmf): Pmf[] {
@@ -110,7 +110,7 @@ interface Outcome {
 /** By the places free: the law of the accepted arrivals. One place fewer turns away one of them, chosen uniformly. */
 function acceptedByRoom({ groups }: LineRules, { counts, arithmetic }: Setting): Map<string, Outcome>[] {
   const record = (outcomes: Map<string, Outcome>, counts: State, chance: number): void => {
-    arithmetic.allowance.spend(1000, "the joint law of the classes");
+    arithmetic.limit.spend(1000, "the joint law of the classes");
     const outcome = outcomes.get(counts.join()) ?? { counts: [...counts], chance: 0 };
     outcome.chance += chance;
     outcomes.set(counts.join(), outcome);
@@ -118,7 +118,7 @@ function acceptedByRoom({ groups }: LineRules, { counts, arithmetic }: Setting):
   const offered = new Map<string, Outcome>();
   counts.forEach(groups, (arrivals, chance) => chance > 0 && record(offered, arrivals, chance));
   const most = [...offered.values()].reduce((most, { counts }) => Math.max(most, total(counts)), 0);
-  arithmetic.allowance.hold(20 * most * offered.size, "the joint law of the classes");
+  arithmetic.limit.hold(20 * most * offered.size, "the joint law of the classes");
   const byRoom = [offered];
   for (let room = most - 1; room >= 0; room--) {
     const fewer = new Map<string, Outcome>();

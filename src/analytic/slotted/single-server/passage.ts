@@ -13,19 +13,19 @@ import type { Masses } from "./refinement.js";
  */
 export function passage(start: Pmf, step: Pmf, arithmetic: Arithmetic): Masses {
   if (step.length === 1) return { masses: start };
-  const { allowance, effort, tolerance } = arithmetic;
+  const { limit, effort, tolerance } = arithmetic;
   if (step.length ** 2 > effort) throw new Unsolved("the services are too long to follow a busy period slot by slot");
-  const stopAt = allowance.remaining - effort;
+  const stopAt = limit.remaining - effort;
   const depth = highestClimb(step, arithmetic);
   const masses = [start[0]];
   const powers: Window[] = [{ first: 0, masses: AT_ZERO }];
   let walk: Window = { first: 0, masses: start.map((mass, x) => mass * x) };
   for (let time = 0; total(walk.masses.subarray(Math.max(0, time + 1 - walk.first))) > tolerance / 100; ) {
-    if (allowance.remaining < stopAt) return headOnly(Float64Array.from(masses), total(start));
+    if (limit.remaining < stopAt) return headOnly(Float64Array.from(masses), total(start));
     const stride = Math.ceil(Math.sqrt(((time + 1) * walk.masses.length) / step.length / 4));
     while (powers.length <= stride)
       powers.push(advance(powers[powers.length - 1], { first: 0, masses: step }, 0, arithmetic));
-    allowance.spend(powers.length * powers[powers.length - 1].masses.length, "a busy period");
+    limit.spend(powers.length * powers[powers.length - 1].masses.length, "a busy period");
     for (let s = 1; s < powers.length; s++) masses.push(chanceOfSum(walk, powers[s], time + s) / (time + s));
     time += powers.length - 1;
     walk = advance(walk, powers[powers.length - 1], time - depth, arithmetic);
@@ -42,7 +42,7 @@ function highestClimb(step: Pmf, arithmetic: Arithmetic): number {
 }
 
 function advance(walk: Window, steps: Window, lowest: number, arithmetic: Arithmetic): Window {
-  const { first, masses } = narrowed(convolveWindows(walk, steps, arithmetic.allowance), arithmetic.floor);
+  const { first, masses } = narrowed(convolveWindows(walk, steps, arithmetic.limit), arithmetic.floor);
   const skipped = Math.max(0, lowest - first);
   return { first: first + skipped, masses: masses.subarray(skipped) };
 }

@@ -1,7 +1,14 @@
 /** The busy period and the whole cycle, with unlimited room. */
 import { distribution } from "../../../distributions/index.js";
 import { shiftPmf, total } from "../../../numerics/pmf/index.js";
-import { compoundOf, mixtureOf, passageOf, type Spread, spreadOf, sumOf } from "../../shared/mean-variance.js";
+import {
+  compoundOf,
+  type MeanVariance,
+  meanVarianceOf,
+  mixtureOf,
+  passageOf,
+  sumOf,
+} from "../../shared/mean-variance.js";
 import { NOTHING, plus } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
 import { passage } from "./passage.js";
@@ -12,7 +19,7 @@ export function busyPeriod({ opening, setting: { queue, counts, service, arithme
 }
 
 export function busyPeriodVariance({ opening, setting }: Cycle): number {
-  return timeToClear(compoundOf(spreadOf(opening), setting.queue.service), setting).variance;
+  return timeToClear(compoundOf(meanVarianceOf(opening), setting.queue.service), setting).variance;
 }
 
 /** The set-up counts as work. The walk is stepped for as long as the server may still switch on, and then let run. */
@@ -32,15 +39,15 @@ export function wholeCycle({ sleep, setup, setting: { queue, counts, service, ar
 
 export function cycleVariance({ sleep, setting }: Cycle): number {
   const setup = distribution(setting.queue.setup);
-  const parts = sleep.wakingByTime().flatMap((present, time): [number, Spread][] => {
+  const parts = sleep.wakingByTime().flatMap((present, time): [number, MeanVariance][] => {
     const chance = total(present);
     if (chance === 0) return [];
-    const work = sumOf(setup, compoundOf(spreadOf(present.map((mass) => mass / chance)), setting.queue.service));
+    const work = sumOf(setup, compoundOf(meanVarianceOf(present.map((mass) => mass / chance)), setting.queue.service));
     return [[chance, sumOf({ mean: time, variance: 0 }, timeToClear(work, setting))]];
   });
   return mixtureOf(parts).variance;
 }
 
-function timeToClear(work: Spread, { queue, counts }: Setting): Spread {
-  return passageOf(work, compoundOf(spreadOf(counts.all), queue.service));
+function timeToClear(work: MeanVariance, { queue, counts }: Setting): MeanVariance {
+  return passageOf(work, compoundOf(meanVarianceOf(counts.all), queue.service));
 }

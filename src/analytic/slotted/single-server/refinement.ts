@@ -2,7 +2,7 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { deepened, deepenedLaw } from "../../shared/accuracy.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { weightedSum, ZERO } from "../../shared/values.js";
@@ -48,18 +48,13 @@ export class Refinement<Stage extends { readonly setting: Setting }> {
   /** The distance from saturation, or what finite room makes of it. Its inverse magnifies every error. */
   private readonly slack: number;
 
-  constructor(queue: SingleQueue, allowance: Allowance, stage: (setting: Setting) => Stage) {
+  constructor(queue: SingleQueue, limit: WorkLimit, stage: (setting: Setting) => Stage) {
     this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.room));
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
     this.stageAt = lazyBy((depth) => {
       const { tolerance, effort } = DEPTHS[depth];
-      const arithmetic = new Arithmetic(
-        allowance,
-        tolerance,
-        Math.max(1e-305, (tolerance * damping) / TRIMMINGS),
-        effort,
-      );
+      const arithmetic = new Arithmetic(limit, tolerance, Math.max(1e-305, (tolerance * damping) / TRIMMINGS), effort);
       return stage({
         queue,
         arithmetic,

@@ -45,25 +45,25 @@ function isSame(a: Pmf, b: Pmf): boolean {
 }
 
 /**
- * The wait of a low customer who finds `work` and whom at most `limit` high arrivals overtake. Fewer than `limit` is a
- * first passage, counted by the hitting-time theorem; everybody else waits for `work` and exactly `limit` services.
+ * The wait of a low customer who finds `work` and whom at most `most` high arrivals overtake. Fewer than `most` is a
+ * first passage, counted by the hitting-time theorem; everybody else waits for `work` and exactly `most` services.
  */
-export function overtakenAtMost(limit: number, work: Pmf, unlimited: () => Masses, setting: Setting): Masses {
+export function overtakenAtMost(most: number, work: Pmf, unlimited: () => Masses, setting: Setting): Masses {
   const { queue, counts, service, arithmetic } = setting;
-  if (limit > MANY) {
+  if (most > MANY) {
     const wait = unlimited();
-    if (!wait.beyond && wait.masses.length <= limit * queue.service.min) return wait;
+    if (!wait.beyond && wait.masses.length <= most * queue.service.min) return wait;
   }
   const high = counts.of([0]);
   const arrivals = [AT_ZERO];
   const arrivalsIn = (slots: number): Pmf => {
-    arithmetic.allowance.hold(slots * limit, "the wait of the low class");
-    while (arrivals.length <= slots) arrivals.push(capped(arithmetic.add(arrivals[arrivals.length - 1], high), limit));
+    arithmetic.limit.hold(slots * most, "the wait of the low class");
+    while (arrivals.length <= slots) arrivals.push(capped(arithmetic.add(arrivals[arrivals.length - 1], high), most));
     return arrivals[slots];
   };
   let [weighted, extended] = [work.map((mass, x) => mass * x) as Pmf, work];
   let [early, earlyExtended] = [NOTHING, NOTHING];
-  for (let overtakers = 0; overtakers < limit; overtakers++) {
+  for (let overtakers = 0; overtakers < most; overtakers++) {
     const ending = weighted.map((mass, t) => (t === 0 ? 0 : (mass * (arrivalsIn(t)[overtakers] ?? 0)) / t));
     if (overtakers === 0) ending[0] = work[0];
     early = plus(early, ending);
@@ -72,7 +72,7 @@ export function overtakenAtMost(limit: number, work: Pmf, unlimited: () => Masse
     extended = service.addTo(extended);
   }
   // The one subtraction. Its result and its error are both at most the chance that so many arrive in time at all.
-  const ceiling = extended.map((mass, t) => mass * (arrivalsIn(t)[limit] ?? 0));
+  const ceiling = extended.map((mass, t) => mass * (arrivalsIn(t)[most] ?? 0));
   const late = extended.map((mass, t) => Math.min(ceiling[t], Math.max(0, mass - (earlyExtended[t] ?? 0))));
   const errors = extended.map((mass, t) => Math.min(ceiling[t], Number.EPSILON * (20 + 2 * t) * mass));
   return { masses: plus(early, late), errors };

@@ -27,7 +27,7 @@ export class Sleep {
   constructor(private readonly setting: Setting) {
     const { queue, counts, arithmetic } = setting;
     this.arrivalChance = total(counts.all.subarray(1));
-    this.shutdown = distribution(queue.shutdown).pmf(arithmetic.floor, arithmetic.allowance);
+    this.shutdown = distribution(queue.shutdown).pmf(arithmetic.floor, arithmetic.limit);
     this.shutdownLeft = this.leftAtFirstArrival();
     let present = capped(scaled(counts.all, 1 / this.arrivalChance).fill(0, 0, 1), queue.room);
     for (let age = 0, held = 0; total(present) > arithmetic.floor; age++) {
@@ -35,7 +35,7 @@ export class Sleep {
       this.dormant.push(present.subarray(0, threshold));
       this.triggered.push(threshold < present.length ? present.slice().fill(0, 0, threshold) : NOTHING);
       held += 6 * (present.length + 25);
-      arithmetic.allowance.hold(held, "the accumulating period");
+      arithmetic.limit.hold(held, "the accumulating period");
       present = afterSlot(this.dormant[age], setting);
     }
     ({ ready: this.ready, waking: this.waking } = this.heldBack(this.triggered, this.shutdownLeft));
@@ -74,23 +74,23 @@ export class Sleep {
       age < this.triggered.length || total(triggered[age]) * this.emptySlots > arithmetic.floor;
       age++
     ) {
-      arithmetic.allowance.hold(3 * age * (triggered[age].length + 25), "the cycle");
-      arithmetic.allowance.spend(6 * triggered[age].length + 1000, "the cycle");
+      arithmetic.limit.hold(3 * age * (triggered[age].length + 25), "the cycle");
+      arithmetic.limit.spend(6 * triggered[age].length + 1000, "the cycle");
       triggered.push(plus(scaled(triggered[age], counts.all[0]), this.triggered[age] ?? NOTHING, this.arrivalChance));
     }
     return this.heldBack(triggered, this.shutdown).waking;
   }
 
   private heldBack(triggered: readonly Pmf[], notBefore: Pmf): { ready: Pmf[]; waking: Pmf[] } {
-    const { allowance } = this.setting.arithmetic;
+    const { limit } = this.setting.arithmetic;
     const over = cumulative(notBefore);
     const ready: Pmf[] = [];
     const waking = [...triggered];
     for (let time = 0; time < notBefore.length; time++) {
       const now = triggered[time] ?? NOTHING;
       ready.push(time === 0 ? now : plus(afterSlot(ready[time - 1], this.setting), now));
-      allowance.hold(2 * time * ready[time].length, "the shutdown");
-      allowance.spend(16 * ready[time].length, "the shutdown");
+      limit.hold(2 * time * ready[time].length, "the shutdown");
+      limit.spend(16 * ready[time].length, "the shutdown");
       waking[time] = plus(scaled(ready[time], notBefore[time]), now, over[time - 1] ?? 0);
     }
     return { ready, waking };

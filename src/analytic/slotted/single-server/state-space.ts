@@ -1,4 +1,4 @@
-import { type Allowance, Unsolved } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Pmf } from "./arithmetic.js";
 
 export type State = readonly number[];
@@ -14,24 +14,24 @@ export class StateSpace {
   private readonly numbers = new Map<string, number>();
 
   constructor(
-    private readonly limit: number,
-    private readonly allowance: Allowance,
+    private readonly maxStates: number,
+    private readonly limit: WorkLimit,
   ) {}
 
   numberOf(state: State): number {
-    this.allowance.spend(LOOKUP, WHAT);
+    this.limit.spend(LOOKUP, WHAT);
     const key = state.join();
     const known = this.numbers.get(key);
     if (known !== undefined) return known;
-    if (this.states.length === this.limit)
-      throw new Unsolved(`under this discipline the line has more than ${this.limit} states`);
+    if (this.states.length === this.maxStates)
+      throw new Unsolved(`under this discipline the line has more than ${this.maxStates} states`);
     this.numbers.set(key, this.states.length);
     return this.states.push(state) - 1;
   }
 
   /** One sparse matrix for each rule, over all the states that the rules reach from those met so far. */
   explore(...rules: ((state: State, visit: Visit) => void)[]): Moves[] {
-    const matrices = rules.map(() => new Moves(this.allowance));
+    const matrices = rules.map(() => new Moves(this.limit));
     for (let from = 0; from < this.states.length; from++)
       for (const [i, rule] of rules.entries()) matrices[i].append(this.row((visit) => rule(this.states[from], visit)));
     return matrices;
@@ -57,10 +57,10 @@ export class Moves {
   readonly targets: number[] = [];
   readonly chances: number[] = [];
 
-  constructor(private readonly allowance: Allowance) {}
+  constructor(private readonly limit: WorkLimit) {}
 
   append(row: Row): void {
-    this.allowance.hold(8 * (this.targets.length + row.size), WHAT);
+    this.limit.hold(8 * (this.targets.length + row.size), WHAT);
     for (const [target, chance] of row) {
       this.targets.push(target);
       this.chances.push(chance);
@@ -80,7 +80,7 @@ export class Moves {
       for (let move = offsets[from]; move < end; move++) next[targets[move]] += mass * chances[move];
       work += 4 + 2 * (end - offsets[from]);
     }
-    this.allowance.spend(work, WHAT);
+    this.limit.spend(work, WHAT);
     return next;
   }
 }

@@ -20,11 +20,11 @@ const MOST_PLACES = 200000;
 
 export const taggedCustomer: Solver<SlottedModel> = {
   method: "chain of a tagged customer",
-  offer(model, allowance) {
+  solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue || queue.dozes || queue.discipline === "fifo") return undefined;
     if (queue.room === Infinity && queue.discipline !== "random") return undefined;
-    const refinement = new Refinement(queue, allowance, (setting) => {
+    const refinement = new Refinement(queue, limit, (setting) => {
       const cycle = new Cycle(setting);
       return { setting, cycle, wait: lazyBy((tagged: number | undefined) => waitOf(tagged, cycle)) };
     });
@@ -60,8 +60,8 @@ function journeyOf(tagged: number | undefined, room: number, cycle: Cycle): Jour
   const { queue, arithmetic } = cycle.setting;
   const rules = lineRules(queue, tagged);
   const chain = new LineChain(rules, room, cycle);
-  const places = new StateSpace(MOST_PLACES, arithmetic.allowance);
-  const enter = new Moves(arithmetic.allowance);
+  const places = new StateSpace(MOST_PLACES, arithmetic.limit);
+  const enter = new Moves(arithmetic.limit);
   for (const line of chain.lines)
     enter.append(
       places.row((visit) =>
@@ -82,7 +82,7 @@ function journeyOf(tagged: number | undefined, room: number, cycle: Cycle): Jour
     ([ahead, behind, quota], visit) => ahead > 0 && visit([ahead - 1, behind, quota], random ? ahead / (ahead + 1) : 1),
   );
   const size = places.states.length;
-  arithmetic.allowance.hold(3 * size * chain.busy.length, "following a customer through the line");
+  arithmetic.limit.hold(3 * size * chain.busy.length, "following a customer through the line");
   return {
     inService: chain.busy.map((lines) => enter.apply(lines, size)),
     inIdleSlot: enter.apply(Float64Array.of(chain.idle), size),
@@ -98,8 +98,8 @@ function follow(
   effort: number,
   { arithmetic }: Setting,
 ): Masses {
-  const { allowance, tolerance } = arithmetic;
-  const stopAt = allowance.remaining - effort;
+  const { limit, tolerance } = arithmetic;
+  const stopAt = limit.remaining - effort;
   const last = ages.ends.length - 1;
   const negligible = (tolerance / 100) * Math.min(1, total(inService.map(total)) + total(inIdleSlot));
   const masses: number[] = [];
@@ -111,9 +111,9 @@ function follow(
     next[last] = plus(next[last], older[last]);
     const waiting = total(next.map(total));
     if (waiting <= negligible) return { masses: Float64Array.from(masses) };
-    if (allowance.remaining < stopAt)
+    if (limit.remaining < stopAt)
       return { masses: Float64Array.from(masses), beyond: rounded(waiting, 1e-15 * masses.length) };
-    allowance.spend(next.length * (6 * chosen.length + 1500), "following a customer through the line");
+    limit.spend(next.length * (6 * chosen.length + 1500), "following a customer through the line");
     byAge = next.map((places) => arrive.apply(places));
   }
 }

@@ -74,7 +74,7 @@ export function timeToWaking(phase: "empty" | "accumulating", places: Pmf, sleep
   for (let age = 1; age < closed.length; age++) closedUpTo.push(plus(closedUpTo[age - 1], closed[age]));
   const endsInTime = closing.map(() => 0);
 
-  arithmetic.allowance.foresee((shutdownLeft.length * total(closing.map(([, { length }]) => length))) / 2, WHAT);
+  arithmetic.limit.foresee((shutdownLeft.length * total(closing.map(([, { length }]) => length))) / 2, WHAT);
   const rows: Pmf[] = [];
   const unfinished = (d: number): boolean =>
     d < shutdownLeft.length || (d <= t && (counting.atLeast[1] ?? 1) > arithmetic.floor);
@@ -102,8 +102,8 @@ export function timeToWaking(phase: "empty" | "accumulating", places: Pmf, sleep
     const row = new Float64Array(
       Math.max(exactly.length, atLeast.length, fewer.length, regardless.length) + places.length,
     );
-    arithmetic.allowance.hold(3 * d * (row.length + 25), WHAT);
-    arithmetic.allowance.spend((row.length + counting.fewer.length + 500) * (8 * places.length + closing.length), WHAT);
+    arithmetic.limit.hold(3 * d * (row.length + 25), WHAT);
+    arithmetic.limit.spend((row.length + counting.fewer.length + 500) * (8 * places.length + closing.length), WHAT);
     placeTagged(row, exactly, places, counting.exactly);
     placeTagged(row, atLeast, places, counting.atLeast);
     placeTagged(row, fewer, places, counting.fewer);

@@ -40,6 +40,6 @@ export function answeredWithin(
   accepted: () => Value,
 ): Value | undefined {
   if (within === undefined) return undefined;
-  const wait = law({ key: "wait", name: "wait", class: tagged, whole: true });
+  const wait = law({ key: "wait", name: "wait", class: tagged, integerValued: true });
   return wait && product(wait.cdf(within), accepted());
 }

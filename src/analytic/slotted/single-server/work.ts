@@ -19,10 +19,10 @@ const LONG_SERVICE = 30;
 
 export const workWalk: Solver<SlottedModel> = {
   method: "random walk of the work",
-  offer(model, allowance) {
+  solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue || queue.room < Infinity || queue.dozes || queue.discipline === "random") return undefined;
-    const refinement = new Refinement(queue, allowance, (setting) => ({
+    const refinement = new Refinement(queue, limit, (setting) => ({
       setting,
       wait: lazyBy((tagged: number | undefined) => waitOf(tagged, setting)),
     }));

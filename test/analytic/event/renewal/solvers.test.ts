@@ -5,7 +5,7 @@ import { METHODS } from "../../../../src/analytic/registry.js";
 import { stability } from "../../../../src/analytic/stability.js";
 import { distribution } from "../../../../src/distributions/index.js";
 import { abs, complex, sub } from "../../../../src/numerics/complex.js";
-import { Allowance } from "../../../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import type { EventModel } from "../../../../src/scenario/model/model.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
@@ -15,7 +15,7 @@ import { FAMILIES, scenarioFrom } from "./scenarios.js";
 
 /** Compares every two solvers that both answer, and returns how many figures that was. */
 function compareSolvers(model: EventModel): number {
-  const all = METHODS.event.solvers.map((solver) => solveWith(solver, model, new Allowance(5e7)).measures);
+  const all = METHODS.event.solvers.map((solver) => solveWith(solver, model, new WorkLimit(5e7)).measures);
   let compared = 0;
   for (const { name } of model.measures) {
     const [first, ...others] = all.flatMap((measures) => measures[name].exact ?? []);

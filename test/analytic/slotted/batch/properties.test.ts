@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { analysisOf } from "../../../../src/analytic/slotted/batch/analysis.js";
 import type { BatchModel } from "../../../../src/analytic/slotted/batch/setting.js";
 import { pmfMoment } from "../../../../src/numerics/pmf/index.js";
-import { Allowance } from "../../../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
@@ -35,7 +35,7 @@ function expectSame(actual: readonly number[], expected: readonly number[]): voi
 describe("a batch server", () => {
   it("obeys Little's law, and puts a customer in a batch of n in proportion to n", () => {
     forAll(batchServersWithRoom, 20, (scenario) => {
-      const analysis = analysisOf(modelOf(scenario) as BatchModel, new Allowance())();
+      const analysis = analysisOf(modelOf(scenario) as BatchModel, new WorkLimit())();
       const { pmfs, throughput } = analysis.contents;
       const meanOf = (pmf: () => Float64Array): number => pmfMoment(pmf());
       const { wait, delay, queueingWait, postponingWait } = analysis.waitPmfs;

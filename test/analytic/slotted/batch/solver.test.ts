@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { solveWith } from "../../../../src/analytic/index.js";
 import { batchServer } from "../../../../src/analytic/slotted/batch/solver.js";
-import { Allowance, OPERATION_LIMIT } from "../../../../src/numerics/work-limit.js";
+import { OPERATION_LIMIT, WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { expectClose } from "../../../numerics/close.js";
 import { someCases } from "../../cases.js";
 import { exact, modelOf, poisson, type Scenario } from "./family.js";
@@ -23,8 +23,8 @@ describe("the batch solver", () => {
     { arrivals: poisson(16.5), server: { time: "5 + ceil(n / 20)", batch: { max: 500, threshold: 300 } } },
     { arrivals: poisson(9), server: { time: "5 + ceil(n / 20)", batch: { max: 300, timeout: 30 } } },
     { arrivals: poisson(0.995), server: { time: { dist: "geometric", shift: 1, mean: 10 }, batch: { max: 10 } } },
-  ])("solves large batches and heavy loads on a small part of the allowance", (scenario) => {
-    const { measures } = solveWith(batchServer, modelOf(scenario), new Allowance(OPERATION_LIMIT / 20));
+  ])("solves large batches and heavy loads on a small part of the work limit", (scenario) => {
+    const { measures } = solveWith(batchServer, modelOf(scenario), new WorkLimit(OPERATION_LIMIT / 20));
     expect(measures["delay.p99"].exact?.value).toBeGreaterThan(measures["delay.mean"].exact?.value ?? Infinity);
   });
 

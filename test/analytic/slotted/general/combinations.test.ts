@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
 import { solveModel } from "../../../../src/analytic/index.js";
 import type { Job, JobOutcome, JobRunner } from "../../../../src/jobs.js";
-import { Allowance } from "../../../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { drawScenario } from "../../../../src/study/validation/sample.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
 import { withAllMeasures } from "./measures.js";
 
 const DRAWS_A_PROCESS = 3;
-/** A small share of the usual allowance, which keeps the few large chains out. */
+/** A small share of the usual work limit, which keeps the few large chains out. */
 const OPERATIONS = 1e8;
 
 const inline = inlineRunner();
@@ -16,7 +16,7 @@ const runner: JobRunner = {
   concurrency: 1,
   run: async <J extends Job>(job: J) =>
     job.type === "solve"
-      ? ({ status: "done", output: solveModel(job.model, new Allowance(OPERATIONS)) } as JobOutcome<J>)
+      ? ({ status: "done", output: solveModel(job.model, new WorkLimit(OPERATIONS)) } as JobOutcome<J>)
       : inline.run(job),
   close: () => inline.close(),
 };

@@ -5,7 +5,7 @@ import { partsOf, queueOf } from "../../../../src/analytic/slotted/general/chain
 import { solveByReduction } from "../../../../src/analytic/slotted/general/climb.js";
 import { generalSolver } from "../../../../src/analytic/slotted/general/index.js";
 import { solveByIteration } from "../../../../src/analytic/slotted/general/iteration.js";
-import { Allowance, OPERATION_LIMIT } from "../../../../src/numerics/work-limit.js";
+import { OPERATION_LIMIT, WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
 import type { SlottedModel } from "../../../../src/scenario/model/model.js";
 import { exact, expectClose, expectExact } from "../../exact.js";
@@ -120,12 +120,12 @@ test("reduction, elimination and iteration find the same law", () => {
       activation: { n: 3, t: 2, setup: 1 },
     },
   });
-  const allowance = new Allowance();
-  const queue = queueOf(partsOf(model, 1e-30, allowance), allowance);
+  const limit = new WorkLimit();
+  const queue = queueOf(partsOf(model, 1e-30, limit), limit);
   const [truth, ...others] = [
-    solveByElimination(queue.chain, allowance),
-    solveByReduction(queue.chain, 1e-30, false, allowance),
-    solveByIteration(queue, allowance),
+    solveByElimination(queue.chain, limit),
+    solveByReduction(queue.chain, 1e-30, false, limit),
+    solveByIteration(queue, limit),
   ].map(({ levels }) => levels.flatMap((level) => [...level]));
   for (const other of others) expectClose(other, truth, 1e-9, [], 1e-25);
 });
@@ -133,9 +133,9 @@ test("reduction, elimination and iteration find the same law", () => {
 describe("what is out of reach", () => {
   test("a chain that cannot fit is refused at once, with its size", () => {
     const model = modelOf({ arrivals: bernoulli(0.5), queue: { capacity: 99 }, server: { count: 20, time: 20 } });
-    const allowance = new Allowance();
-    expect(solveWith(generalSolver, model, allowance).measures["delay.mean"].reason).toMatch(/about 1.4e13 states/);
-    expect(OPERATION_LIMIT - allowance.remaining).toBeLessThan(1e6);
+    const limit = new WorkLimit();
+    expect(solveWith(generalSolver, model, limit).measures["delay.mean"].reason).toMatch(/about 1.4e13 states/);
+    expect(OPERATION_LIMIT - limit.remaining).toBeLessThan(1e6);
   });
 
   test("another order has the mean wait of FIFO, but not its law", () => {

@@ -8,7 +8,7 @@ import { stayersWalk } from "../../../../src/analytic/slotted/multiserver/stayer
 import { total } from "../../../../src/numerics/pmf/index.js";
 import { gammaBelow } from "../../../../src/numerics/special/gamma.js";
 import { steadyLevels } from "../../../../src/numerics/structured/levels.js";
-import { Allowance } from "../../../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { casesLike, exact, expectClose, geometric, poisson, serverScenarios, slotted, twoStates } from "./families.js";
 
 const bursts = { process: "modulated", transitions: twoStates(0.3, 0.2), counts: [geometric(1), 0] };
@@ -36,22 +36,22 @@ describe("several servers", () => {
     expectClose([6.208 * total(laws.delay.table?.tails ?? [])], [measures["system.mean"].exact?.value ?? 0]);
   });
 
-  it.each([3, geometric(3, 1)])("finds Poisson's law at 4,096 half-idle servers, on a small allowance", (time) => {
+  it.each([3, geometric(3, 1)])("finds Poisson's law at 4,096 half-idle servers, on a small work limit", (time) => {
     const scenario = { arrivals: { count: poisson(700) }, server: { count: 4096, time }, measures: ["P(system>2400)"] };
-    const { measures } = solveWith(multiserver, slotted(scenario), new Allowance(1e9));
+    const { measures } = solveWith(multiserver, slotted(scenario), new WorkLimit(1e9));
     expectClose([measures["P(system>2400)"].exact?.value ?? 0], [gammaBelow(2401, 2100)]);
   });
 
   it("finds the same levels by stepping a whole law as by elimination", () => {
-    const allowance = new Allowance();
+    const limit = new WorkLimit();
     const counts = [poisson(160), poisson(70)];
     const model = slotted({ ...plain, arrivals: { process: "modulated", transitions: twoStates(0.3, 0.2), counts } });
-    const arrivals = dbmapOf(model.arrivals, allowance, 1e-36) as Dbmap;
-    const walk = stayersWalk({ servers: 400, time: 3, arrivals, floor: 1e-24, cutOff: 1e-36, allowance });
+    const arrivals = dbmapOf(model.arrivals, limit, 1e-36) as Dbmap;
+    const walk = stayersWalk({ servers: 400, time: 3, arrivals, floor: 1e-24, cutOff: 1e-36, limit });
     const [stepped, eliminated] = [
       { ...walk, movesFrom: () => expect.unreachable() },
       { ...walk, stepper: undefined },
-    ].map((one) => steadyLevels(one, 1e-36, allowance).masses);
+    ].map((one) => steadyLevels(one, 1e-36, limit).masses);
     const some = [100, 301, 500, 799, 1000];
     expectClose(
       some.map((at) => stepped[at]),

@@ -2,7 +2,7 @@
 
 import { addScaled } from "../../../../numerics/matrix.js";
 import { mix, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import { places } from "../features.js";
 import { type Traffic, tally } from "../measures.js";
 import { busyServers, present, serving } from "./state.js";
@@ -19,7 +19,7 @@ export interface Census {
   readonly traffic: Traffic;
 }
 
-export function takeCensus(station: Station, shares: Shares, allowance: Allowance): Census {
+export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): Census {
   const counts: Record<Counted, number[]> = {
     system: [],
     queue: [],
@@ -51,7 +51,7 @@ export function takeCensus(station: Station, shares: Shares, allowance: Allowanc
     busy += share * Math.min(busyServers(state), station.model.server.count);
     if (station.model.server.activation ? state.power === station.off : system === 0) off += share;
   });
-  const first = station.model.group ? oneByOne(station, knocks, allowance) : { found: knocks, entries, blocked };
+  const first = station.model.group ? oneByOne(station, knocks, limit) : { found: knocks, entries, blocked };
   return {
     counts: { ...counts, found: first.found },
     admitted: mix([first.entries, reentries], [1, 1]),
@@ -74,11 +74,11 @@ export function takeCensus(station: Station, shares: Shares, allowance: Allowanc
 function oneByOne(
   { model, sizes, join }: Station,
   knocks: readonly number[],
-  allowance: Allowance,
+  limit: WorkLimit,
 ): { found: Float64Array; entries: Float64Array; blocked: number } {
   const room = places(model) + (model.queue.capacity ?? Infinity);
   const seen = new Float64Array(Math.min(room + 1, knocks.length + sizes.length));
-  allowance.spend(4 * seen.length * sizes.length, "following the members of a group");
+  limit.spend(4 * seen.length * sizes.length, "following the members of a group");
   seen.set(knocks);
   const admission = seen.map((_, system) => (system < room ? Math.min(1, join(system)) : 0));
   const found = new Float64Array(seen.length);

@@ -3,7 +3,7 @@
 import { Chain } from "../../../../numerics/markov/chain.js";
 import type { Uniformised } from "../../../../numerics/markov/uniformisation.js";
 import { largest } from "../../../../numerics/matrix.js";
-import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { type Branch, compare, keyOf, type State } from "./state.js";
 
 /** Ways out of a chain: at the event awaited, by the tagged customer giving up, and past a truncation. */
@@ -25,7 +25,7 @@ export class Graph {
   private readonly targets: Int32Array;
   private readonly rates: Float64Array;
 
-  constructor(starts: readonly Branch[], movesFrom: (state: State) => readonly Move[], allowance: Allowance) {
+  constructor(starts: readonly Branch[], movesFrom: (state: State) => readonly Move[], limit: WorkLimit) {
     const { numberOf, found } = numbering();
     const starting = starts.map(([state]) => numberOf(state));
     const rows: { to: number[]; rates: number[]; exits: Record<Exit, number> }[] = [];
@@ -40,7 +40,7 @@ export class Graph {
           row.rates.push(rate);
         }
       }
-      allowance.spend(STATE_COST + MOVE_COST * row.to.length, "listing the chain's states");
+      limit.spend(STATE_COST + MOVE_COST * row.to.length, "listing the chain's states");
       rows.push(row);
     }
     const order = [...found.keys()].sort((a, b) => compare(found[a], found[b]));
@@ -73,13 +73,13 @@ export class Graph {
   }
 
   /** The moves, without the exits. */
-  banded(allowance: Allowance): Chain {
+  banded(limit: WorkLimit): Chain {
     let [down, up] = [0, 0];
     this.forEachMove((from, to) => {
       down = Math.max(down, from - to);
       up = Math.max(up, to - from);
     });
-    const chain = new Chain(this.states.length, down, up, allowance);
+    const chain = new Chain(this.states.length, down, up, limit);
     this.forEachMove((from, to, rate) => chain.add(from, to, rate));
     return chain;
   }

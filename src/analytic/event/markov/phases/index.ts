@@ -2,7 +2,7 @@
 import { distribution } from "../../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../../numerics/lazy.js";
 import { total } from "../../../../numerics/pmf/index.js";
-import { Allowance } from "../../../../numerics/work-limit.js";
+import { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { deepenedSolution } from "../../../shared/accuracy.js";
@@ -31,13 +31,13 @@ const MOST_PHASES = 2000;
 
 export const phaseChain: Solver<EventModel> = {
   method: "Markov chain of the phases",
-  offer(model, allowance) {
+  solve(model, limit) {
     const source = isMarkovian(model) ? sourceOf(model) : undefined;
     if (!source) return undefined;
     if (source.silent.length * crewsOf(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
     const solutions = CUT_OFFS.map((cutOff) =>
-      solutionFrom(model, factsOf(model, source, cutOff, allowance), PHASE_CHAIN_COST),
+      solutionFrom(model, factsOf(model, source, cutOff, limit), PHASE_CHAIN_COST),
     );
     return deepenedSolution(
       solutions,
@@ -73,17 +73,17 @@ function crewsOf(model: EventModel): number {
   return ways;
 }
 
-function factsOf(model: EventModel, source: Source, cutOff: number, allowance: Allowance): Facts {
+function factsOf(model: EventModel, source: Source, cutOff: number, limit: WorkLimit): Facts {
   const { queue, server, observe, group } = model;
-  const station = lazy(() => new Station(model, source, cutOff, new Allowance(LISTING, allowance)));
+  const station = lazy(() => new Station(model, source, cutOff, new WorkLimit(LISTING, limit)));
   const shares = lazy(() => {
     const found =
       observe?.time === undefined
-        ? (repeatingLongRun(station(), allowance) ?? truncatedLongRun(station(), allowance))
-        : truncatedAt(observe.time, station(), allowance);
+        ? (repeatingLongRun(station(), limit) ?? truncatedLongRun(station(), limit))
+        : truncatedAt(observe.time, station(), limit);
     return { ...found, cutOff: found.cutOff + (group && distribution(group).max === Infinity ? 1e3 * cutOff : 0) };
   });
-  const census = lazy(() => takeCensus(station(), shares(), allowance));
+  const census = lazy(() => takeCensus(station(), shares(), limit));
   const chances = (name: keyof Census["counts"]): Float64Array => {
     const sum = total(census().counts[name]);
     return Float64Array.from(census().counts[name]).map((weight) => weight / sum);
@@ -100,9 +100,9 @@ function factsOf(model: EventModel, source: Source, cutOff: number, allowance: A
   });
   const workOf = (name: "system" | "found") => (): Law | undefined =>
     workRate && server.speed === 1
-      ? stagesLaw({ weights: chances(name), rate: workRate, growth: 0, cutOff: shares().cutOff }, allowance)
+      ? stagesLaw({ weights: chances(name), rate: workRate, growth: 0, cutOff: shares().cutOff }, limit)
       : undefined;
-  const followed = (name: Parameters<typeof taggedLaw>[0]): Law => taggedLaw(name, station(), shares(), allowance);
+  const followed = (name: Parameters<typeof taggedLaw>[0]): Law => taggedLaw(name, station(), shares(), limit);
   const laws: Record<string, (() => Law | undefined) | undefined> = {
     system: counted("system"),
     queue: counted("queue"),
@@ -114,8 +114,8 @@ function factsOf(model: EventModel, source: Source, cutOff: number, allowance: A
     atGate: counted("leftBehind"),
     work: workOf("system"),
     workFound: workOf("found"),
-    wait: () => (serviceRate ? stagesLaw(stages(), allowance) : followed("wait")),
-    delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, allowance) : followed("delay")),
+    wait: () => (serviceRate ? stagesLaw(stages(), limit) : followed("wait")),
+    delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, limit) : followed("delay")),
     // It counts only groups that lost nobody, and the chain does not know who collided.
     batchDelay: () =>
       queue.retry || station().impatience > 0 || (server.collisions && server.count > 1)
@@ -131,5 +131,5 @@ function factsOf(model: EventModel, source: Source, cutOff: number, allowance: A
   });
   const mean = (name: string): Value | undefined =>
     name === "cycle" ? stretch("emptyPeriod")?.meanOf(1) : stretch(name)?.meanOf();
-  return { law: (name) => laws[name]?.() ?? stretch(name)?.law(allowance), mean, traffic: () => census().traffic };
+  return { law: (name) => laws[name]?.() ?? stretch(name)?.law(limit), mean, traffic: () => census().traffic };
 }

@@ -4,7 +4,7 @@ import { lazy } from "../../../../numerics/lazy.js";
 import { Elimination } from "../../../../numerics/markov/elimination.js";
 import { dot } from "../../../../numerics/matrix.js";
 import { total } from "../../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../../shared/laws.js";
 import type { Law, Value } from "../../../solver.js";
 import { averageOver, stagesEnded } from "../counting.js";
@@ -21,14 +21,14 @@ export function passageLaw(
   starts: readonly Move[],
   movesFrom: (state: State) => readonly Move[],
   cutOff: number,
-  allowance: Allowance,
+  limit: WorkLimit,
 ): Law {
   const sum = total(starts.map(([, rate]) => rate));
   if (!(sum > 0)) throw new Unsolved("it happens too rarely for this method, or never");
   const share = (exit: string): number => total(starts.map(([to, rate]) => (to === exit ? rate / sum : 0)));
   const inside = starts.flatMap(([to, rate]): Branch[] => (typeof to === "string" ? [] : [[to, rate / sum]]));
   if (inside.length === 0 && cutOff === 0) return constantLaw(0);
-  const passage = new Passage(new Graph(inside, movesFrom, allowance), share("done"), cutOff + share("cut"), allowance);
+  const passage = new Passage(new Graph(inside, movesFrom, limit), share("done"), cutOff + share("cut"), limit);
   const within = (work: number): Law =>
     tailLaw({
       mean: () => passage.moments().mean,
@@ -50,7 +50,7 @@ class Passage {
     private readonly graph: Graph,
     private readonly atOnce: number,
     private readonly cutOff: number,
-    private readonly allowance: Allowance,
+    private readonly limit: WorkLimit,
   ) {
     this.chain = graph.uniformised();
     this.law = graph.start.slice();
@@ -59,7 +59,7 @@ class Passage {
   }
 
   private readonly factored = lazy(
-    () => new Elimination(this.graph.banded(this.allowance), this.allowance, this.graph.leaks()),
+    () => new Elimination(this.graph.banded(this.limit), this.limit, this.graph.leaks()),
   );
 
   /** From each state: the mean total of a reward per unit of time, until the exit. */
@@ -96,7 +96,7 @@ class Passage {
     const { done, cut } = this.outlook();
     const values = this.steps[side];
     const later = time === 0 ? 0 : events.atLeast(values.length);
-    const value = (time === 0 ? values[0] : averageOver(events, values, this.allowance)) / done;
+    const value = (time === 0 ? values[0] : averageOver(events, values, this.limit)) / done;
     const unlisted = later * (side === "tail" ? values[values.length - 1] : 1);
     return { value, error: ROUNDING * value + (this.cutOff + cut + this.steps.cut[last] + unlisted) / done + 1e-290 };
   }
@@ -109,7 +109,7 @@ class Passage {
     const { exits } = this.graph;
     const cost = this.chain.cost + 3 * chances.length + 100;
     if (last * cost > mostWork) throw new Unsolved("following a customer for so long needs too much work");
-    this.allowance.spend((last - tail.length + 1) * cost, "following a customer");
+    this.limit.spend((last - tail.length + 1) * cost, "following a customer");
     for (let step = tail.length; step <= last; step++) {
       cdf.push(cdf[step - 1] + dot(this.law, exits.done) / this.chain.rate);
       cut.push(cut[step - 1] + dot(this.law, exits.cut) / this.chain.rate);

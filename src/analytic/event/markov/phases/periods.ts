@@ -1,7 +1,7 @@
 /** The stretches of time for which something holds of a station's state. */
 
 import { total } from "../../../../numerics/pmf/index.js";
-import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law, Value } from "../../../solver.js";
 import { passageLaw } from "./passage.js";
 import { type Branch, busyServers, merged, population, present, type State } from "./state.js";
@@ -46,7 +46,7 @@ export class Stretch {
     return { value, error: value * (1e-10 + this.shares.cutOff / Math.min(this.share, 1 - this.share + 1e-16)) };
   }
 
-  law(allowance: Allowance): Law {
+  law(limit: WorkLimit): Law {
     const { holds, station, top } = this;
     return passageLaw(
       this.entries,
@@ -55,7 +55,7 @@ export class Stretch {
           .moves(state)
           .map(([next, rate]) => [holds(next) ? (population(next) > top ? "cut" : next) : "done", rate]),
       this.shares.cutOff,
-      allowance,
+      limit,
     );
   }
 }

@@ -3,7 +3,7 @@
 import { type Matrix, zeros } from "../../../../numerics/matrix.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import { solveMg1 } from "../../../../numerics/structured/mg1-type.js";
-import type { Allowance } from "../../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { steadySpeed } from "../features.js";
 import { numbering } from "./graph.js";
@@ -30,7 +30,7 @@ interface Link {
 }
 
 /** Undefined where the rules do not repeat, or do so only from too high up. */
-export function repeatingLongRun(station: Station, allowance: Allowance): Shares | undefined {
+export function repeatingLongRun(station: Station, limit: WorkLimit): Shares | undefined {
   if (!repeats(station.model)) return undefined;
   const { count, activation } = station.model.server;
   const base = Math.max(count, activation?.n ?? 1) + 1;
@@ -61,7 +61,7 @@ export function repeatingLongRun(station: Station, allowance: Allowance): Shares
   /** The uniformised moves into each level, from states that lie at level `own`. */
   const matrices = (rows: Link[][], own: number): Matrix[] => {
     const last = rows.flat().reduce((highest, { level }) => Math.max(highest, level), own + 1);
-    allowance.hold(rows.length * (columns(0) + last * columns(1)), "the structured chain");
+    limit.hold(rows.length * (columns(0) + last * columns(1)), "the structured chain");
     const into = Array.from({ length: last + 1 }, (_, level) => zeros(rows.length, columns(level)));
     for (const [state, links] of rows.entries()) {
       const stay = { from: state, to: state, level: own, rate: Math.max(0, fastest - leaving(links)) };
@@ -75,11 +75,11 @@ export function repeatingLongRun(station: Station, allowance: Allowance): Shares
     down: matrices(fromFirst, 1)[0],
     blocks: matrices(fromSecond, 2).slice(1),
   };
-  const { levels, beyond } = solveMg1(chain, allowance, station.cutOff);
+  const { levels, beyond } = solveMg1(chain, limit, station.cutOff);
   return {
     cutOff: beyond,
     forEach(visit) {
-      allowance.spend(300 * levels.length * phases.found.length, "reading the chain's levels");
+      limit.spend(300 * levels.length * phases.found.length, "reading the chain's levels");
       levels.forEach((shares, level) => {
         for (let i = 0; i < shares.length; i++)
           if (shares[i] > 0) visit(level === 0 ? below.found[i] : atLevel(phases.found[i], level), shares[i]);

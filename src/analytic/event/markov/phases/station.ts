@@ -2,7 +2,7 @@
 import { distribution } from "../../../../distributions/index.js";
 import type { DistributionSpec } from "../../../../distributions/spec.js";
 import { lazyBy } from "../../../../numerics/lazy.js";
-import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { bySystem } from "../../shared/flows.js";
@@ -35,7 +35,7 @@ export class Station {
     /** The mass that may be cut from an infinite law. */
     readonly cutOff: number,
     /** Pays for making states. */
-    private readonly effort: Allowance,
+    private readonly effort: WorkLimit,
   ) {
     const { queue, server, group } = model;
     this.impatience = impatience(model) ?? 0;

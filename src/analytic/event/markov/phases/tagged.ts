@@ -1,7 +1,7 @@
 /** Follows one customer, or one group, from admission on: first come first served, or under sharing. */
 
 import { tails } from "../../../../numerics/pmf/index.js";
-import type { Allowance } from "../../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law } from "../../../solver.js";
 import { steadySpeed } from "../features.js";
 import type { Move } from "./graph.js";
@@ -15,7 +15,7 @@ export type Followed = "wait" | "delay" | "batchDelay";
 /** How far above the most crowded start the population may rise before the chain is cut. */
 const HEADROOM = 8;
 
-export function taggedLaw(followed: Followed, station: Station, shares: Shares, allowance: Allowance): Law {
+export function taggedLaw(followed: Followed, station: Station, shares: Shares, limit: WorkLimit): Law {
   const journey = new Journey(followed, station);
   const starts = new Map<string, Move>();
   let [top, skipped, admitted] = [0, 0, 0];
@@ -35,7 +35,7 @@ export function taggedLaw(followed: Followed, station: Station, shares: Shares, 
   top += HEADROOM + station.sizes.length;
   const movesFrom = (state: State): Move[] =>
     journey.moves(state).map(([to, rate]) => [typeof to !== "string" && population(to) > top ? "cut" : to, rate]);
-  return passageLaw([...starts.values()], movesFrom, admitted > 0 ? shares.cutOff + skipped : 0, allowance);
+  return passageLaw([...starts.values()], movesFrom, admitted > 0 ? shares.cutOff + skipped : 0, limit);
 }
 
 class Journey {

@@ -3,7 +3,7 @@
 import { closedClasses } from "../../../../numerics/markov/gth.js";
 import { transient } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
-import { type Allowance, Unsolved } from "../../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { Flows } from "../../shared/flows.js";
 import { lastRise } from "../occupancy.js";
 import { Graph, type Move } from "./graph.js";
@@ -19,10 +19,10 @@ export interface Shares {
 
 const LEAST_TOP = 32;
 
-export function truncatedLongRun(station: Station, allowance: Allowance): Shares {
+export function truncatedLongRun(station: Station, limit: WorkLimit): Shares {
   for (let top = firstTop(station); ; ) {
-    const graph = graphUpTo(station, top, allowance);
-    const classes = closedClasses(graph.banded(allowance), allowance, graph.start);
+    const graph = graphUpTo(station, top, limit);
+    const classes = closedClasses(graph.banded(limit), limit, graph.start);
     const shares = classes[0].stationary;
     const isCut = graph.exits.cut.some((rate) => rate > 0);
     const between = (low: number, high: number): number =>
@@ -42,20 +42,20 @@ export function truncatedLongRun(station: Station, allowance: Allowance): Shares
   }
 }
 
-export function truncatedAt(time: number, station: Station, allowance: Allowance): Shares {
+export function truncatedAt(time: number, station: Station, limit: WorkLimit): Shares {
   for (let top = LEAST_TOP; ; top *= 2) {
-    const graph = graphUpTo(station, top, allowance);
+    const graph = graphUpTo(station, top, limit);
     const chain = graph.uniformised();
-    const { at, average } = transient(chain, graph.start, time, allowance, station.cutOff);
+    const { at, average } = transient(chain, graph.start, time, limit, station.cutOff);
     const escaped = time * dot(average, graph.exits.cut);
     if (escaped <= station.cutOff) return sharesOf(graph, at, escaped + 2 * station.cutOff);
   }
 }
 
-function graphUpTo(station: Station, top: number, allowance: Allowance): Graph {
+function graphUpTo(station: Station, top: number, limit: WorkLimit): Graph {
   const movesFrom = (state: State): Move[] =>
     station.moves(state).map(([next, rate]) => [population(next) > top ? "cut" : next, rate]);
-  return new Graph(station.first(), movesFrom, allowance);
+  return new Graph(station.first(), movesFrom, limit);
 }
 
 function sharesOf({ states }: Graph, shares: Float64Array, cutOff: number): Shares {

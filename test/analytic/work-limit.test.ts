@@ -1,14 +1,14 @@
 import { expect, it } from "vitest";
 import { solveModel } from "../../src/analytic/index.js";
 import { distribution } from "../../src/distributions/index.js";
-import { Allowance } from "../../src/numerics/work-limit.js";
+import { WorkLimit } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import { answers, expectExact } from "./exact.js";
 
 const poisson = (mean: number) => ({ count: { dist: "poisson", mean } });
 
 it("counts the listing of a wide law", () => {
-  expect(() => distribution({ dist: "poisson", mean: 1e6 }).pmf(1e-20, new Allowance(1e7))).toThrow("allowance");
+  expect(() => distribution({ dist: "poisson", mean: 1e6 }).pmf(1e-20, new WorkLimit(1e7))).toThrow("work limit");
   expect(() => distribution({ dist: "poisson", mean: 1e8 }).pmf(1e-20)).toThrow("too many values");
 });
 
@@ -23,7 +23,7 @@ it("refuses a million arrivals a slot before it makes a sparse matrix for each c
     queue: { capacity: 1e12 },
     server: { time: 1 },
   });
-  expect(solveModel(model, new Allowance(3e8)).measures.loss.reason).toContain("allowance");
+  expect(solveModel(model, new WorkLimit(3e8)).measures.loss.reason).toContain("work limit");
 });
 
 it("knows at once that a slotted queue without places stays empty", () => {
