@@ -9,7 +9,7 @@ import { runFind } from "./study/find/index.js";
 import { type StudyOptions, simulateStudy, solveStudy } from "./study/index.js";
 import { runSweep } from "./study/sweep/index.js";
 import type { Study } from "./study/sweep/point.js";
-import { openDesign } from "./traces/open-scenario.js";
+import { openDesign } from "./traces/open-design.js";
 import { withRunner } from "./workers/choose.js";
 
 export {

@@ -1,8 +1,8 @@
 /** A trace ends, so it is never unstable; nor does any solver apply to it. */
 import { distribution } from "../distributions/index.js";
 import type { EventModel, Model, SlottedModel, TraceArrivals } from "../scenario/model/model.js";
-import { RowTiming } from "../scenario/model/row-timing.js";
-import { durationOf, traceRate } from "../scenario/model/trace.js";
+import { traceDuration, traceRate } from "../scenario/model/trace.js";
+import { TraceServiceTime } from "../scenario/model/trace-service-time.js";
 import { contentionStability } from "./contention/stability.js";
 import { upFraction } from "./slotted/stability.js";
 import type { Stability } from "./solver.js";
@@ -25,14 +25,14 @@ function loadOf(model: Model, trace: TraceArrivals): number | null {
   const work = trace.times.length * servicePerCustomer(model, trace);
   const pace = model.kind === "event" ? model.server.speed : upFraction(model.server.availability);
   if (typeof pace !== "number" || model.server.count === Infinity) return null;
-  return work / (model.server.count * pace * durationOf(trace));
+  return work / (model.server.count * pace * traceDuration(trace));
 }
 
 /** Batches are taken as full, and filled in the order of the rows. */
 function servicePerCustomer({ kind, server }: SlottedModel | EventModel, trace: TraceArrivals): number {
   const size = server.batch?.max ?? 1;
   if (server.time.dist !== "varying") return distribution(server.time).mean / size;
-  const timing = new RowTiming(server.time, trace, kind === "slotted");
+  const timing = new TraceServiceTime(server.time, trace, kind === "slotted");
   const rows = trace.times.length;
   const batches = Math.ceil(rows / size);
   let total = 0;

@@ -1,7 +1,7 @@
 /** From the words on the command line to a model. */
 import { basename, dirname } from "node:path";
 import type { Design } from "../scenario/design/design.js";
-import { joined, type Problem, ScenarioError } from "../scenario/error.js";
+import { combinedError, type Problem, ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model/model.js";
 import { nearest } from "../scenario/suggest.js";
 import type { ParsedScenario } from "../scenario/text/parse.js";
@@ -30,7 +30,7 @@ export async function loadDesign(
   const overrides = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
   const [{ DuplicateKeys, parseScenario }, { openDesign }] = await Promise.all([
     import("../scenario/text/parse.js"),
-    import("../traces/open-scenario.js"),
+    import("../traces/open-design.js"),
   ]);
   const open = ({ input, locate }: ParsedScenario): Promise<Design> =>
     openDesign(input, dirname(path), { overrides, locate, finding });
@@ -38,7 +38,7 @@ export async function loadDesign(
     return await open(parseScenario(text, { file: fileLabel(source) }));
   } catch (error) {
     if (!(error instanceof DuplicateKeys)) throw error;
-    throw joined([...error.problems, ...(await mistakesIn(open(error.parsed)))]);
+    throw combinedError([...error.problems, ...(await mistakesIn(open(error.parsed)))]);
   }
 }
 

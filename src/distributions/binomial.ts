@@ -1,16 +1,16 @@
 import { abs, add, complex, exp, expm1, log1p, pow, scale } from "../numerics/complex.js";
 import { betaBelow } from "../numerics/special/beta.js";
 import { binomialMass } from "../numerics/special/gamma.js";
-import { counting, discount } from "./counting.js";
 import type { Distribution } from "./distribution.js";
-import { drawBinomial } from "./draws.js";
-import { constant, listed } from "./listed.js";
+import { constant, finiteDistribution } from "./finite.js";
+import { discount, integerDistribution } from "./integer-valued.js";
 import { fromFactorial } from "./moments.js";
+import { drawBinomial } from "./single-draws.js";
 
 export function binomial(trials: number, p: number): Distribution {
   if (trials === 0 || p === 0 || p === 1) return constant(trials * p);
-  if (trials === 1) return listed([0, 1], [1 - p, p]);
-  return counting({
+  if (trials === 1) return finiteDistribution([0, 1], [1 - p, p]);
+  return integerDistribution({
     mean: trials * p,
     variance: trials * p * (1 - p),
     min: 0,

@@ -15,7 +15,7 @@ export interface Random {
 export type Sampler = (block: Float64Array) => void;
 
 /** An exponential stage of a time. Unless it is the last, the next in the list follows it. */
-export interface Phase {
+export interface ErlangPhase {
   /** The chance that the time begins here. */
   readonly start: number;
   readonly rate: number;
@@ -23,7 +23,7 @@ export interface Phase {
 }
 
 /** A mixture of Erlang laws. */
-export type PhaseType = readonly Phase[];
+export type PhaseType = readonly ErlangPhase[];
 
 /** The law of a non-negative number, `shift` included. */
 export interface Distribution {

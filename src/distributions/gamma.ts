@@ -1,10 +1,10 @@
 import { add, div, exp, log1p, ONE, scale } from "../numerics/complex.js";
 import { gammaAbove } from "../numerics/special/gamma.js";
-import { noPmf } from "./counting.js";
 import type { Distribution, PhaseType } from "./distribution.js";
-import { drawGamma } from "./draws.js";
-import { constant } from "./listed.js";
-import { product } from "./moments.js";
+import { constant } from "./finite.js";
+import { noPmf } from "./integer-valued.js";
+import { productOver } from "./moments.js";
+import { drawGamma } from "./single-draws.js";
 import { fillExponential } from "./ziggurat.js";
 
 /** A longer chain of phases is of no use to a matrix method. */
@@ -33,7 +33,7 @@ function withShape(shape: number, mean: number): Distribution {
     max: Infinity,
     integerValued: false,
     decay: 1 / unit,
-    moment: (order) => product(order, (k) => mean + k * unit),
+    moment: (order) => productOver(order, (k) => mean + k * unit),
     mass: () => 0,
     tail: (x) => gammaAbove(shape, x / unit),
     pmf: noPmf,

@@ -1,7 +1,7 @@
 import { div, expm1, ONE, scale, sub } from "../numerics/complex.js";
-import { counting } from "./counting.js";
 import type { Distribution, Random, Sampler } from "./distribution.js";
-import { constant } from "./listed.js";
+import { constant } from "./finite.js";
+import { integerDistribution } from "./integer-valued.js";
 import { fromFactorial } from "./moments.js";
 import { fillExponential } from "./ziggurat.js";
 
@@ -18,7 +18,7 @@ export function geometric(mean: number): Distribution {
       fillExponential(block, 1 / decay, random);
       for (let i = 0; i < block.length; i++) block[i] = Math.floor(block[i]) + shift;
     };
-  return counting({
+  return integerDistribution({
     mean,
     variance: mean * (1 + mean),
     min: 0,

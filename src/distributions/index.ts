@@ -1,14 +1,14 @@
 import { binomial } from "./binomial.js";
 import type { Distribution } from "./distribution.js";
+import { constant, finiteDistribution } from "./finite.js";
 import { exponential, gamma } from "./gamma.js";
 import { geometric } from "./geometric.js";
 import { integers } from "./integers.js";
-import { constant, listed } from "./listed.js";
 import { lognormal } from "./lognormal.js";
 import { mixture } from "./mixture.js";
 import { negativeBinomial } from "./negative-binomial.js";
 import { poisson } from "./poisson.js";
-import { type PositivePart, positivePartOf } from "./positive.js";
+import { type PositivePart, positivePartOfLaw } from "./positive-part.js";
 import { shifted } from "./shifted.js";
 import type { DistributionSpec } from "./spec.js";
 import { closedSum, sum } from "./sum.js";
@@ -24,7 +24,7 @@ export function distribution(spec: DistributionSpec): Distribution {
     case "constant":
       return constant(spec.value + shift);
     case "pmf":
-      return listed(
+      return finiteDistribution(
         spec.values.map((value) => value + shift),
         spec.probabilities,
       );
@@ -55,7 +55,7 @@ export function distribution(spec: DistributionSpec): Distribution {
 
 /** What a simulation needs to skip the slots whose count is 0. */
 export function positivePart(spec: DistributionSpec): PositivePart {
-  return positivePartOf(distribution(spec));
+  return positivePartOfLaw(distribution(spec));
 }
 
 function sumOf(term: DistributionSpec, terms: number): Distribution {

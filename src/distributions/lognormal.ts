@@ -17,9 +17,9 @@ import {
 } from "../numerics/complex.js";
 import { normalTail } from "../numerics/special/normal.js";
 import { Unsolved } from "../numerics/work-limit.js";
-import { noPmf } from "./counting.js";
 import type { Distribution } from "./distribution.js";
-import { constant } from "./listed.js";
+import { constant } from "./finite.js";
+import { noPmf } from "./integer-valued.js";
 import { drawNormal } from "./ziggurat.js";
 
 export function lognormal(mean: number, cv: number): Distribution {

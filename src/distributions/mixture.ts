@@ -1,8 +1,8 @@
 import { add, scale, ZERO } from "../numerics/complex.js";
 import { mix, total } from "../numerics/pmf/index.js";
 import { AliasTable } from "./alias.js";
-import { tableFrom } from "./counting.js";
 import type { Distribution, PhaseType, Random, Sampler } from "./distribution.js";
+import { aliasTableFor } from "./integer-valued.js";
 
 export function mixture(given: readonly Distribution[], givenWeights: readonly number[]): Distribution {
   const parts = given.filter((_, n) => givenWeights[n] > 0);
@@ -27,9 +27,9 @@ export function mixture(given: readonly Distribution[], givenWeights: readonly n
         weights,
       ),
     transform: (s) => parts.reduce((sum, part, n) => add(sum, scale(part.transform(s), weights[n])), ZERO),
-    phaseType: () => sideBySide(parts, weights),
+    phaseType: () => mixedPhases(parts, weights),
     sampler(random) {
-      if (law.integerValued) table ??= tableFrom(law, law.min);
+      if (law.integerValued) table ??= aliasTableFor(law, law.min);
       return table?.sampler(random) ?? pickThenDraw(parts, weights, random);
     },
   };
@@ -55,7 +55,7 @@ function pickThenDraw(parts: readonly Distribution[], weights: readonly number[]
   };
 }
 
-function sideBySide(parts: readonly Distribution[], weights: readonly number[]): PhaseType | undefined {
+function mixedPhases(parts: readonly Distribution[], weights: readonly number[]): PhaseType | undefined {
   const chains = parts.map((part) => part.phaseType());
   if (!chains.every((chain) => chain !== undefined)) return undefined;
   return chains.flatMap((chain, n) => chain.map((phase) => ({ ...phase, start: phase.start * weights[n] })));

@@ -3,23 +3,23 @@ const CHOOSE = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 const PARTITIONS = [[1], [0, 1], [0, 1, 1], [0, 1, 3, 1], [0, 1, 7, 6, 1]];
 
 /** E[X^order] as a function of the order. */
-export type Moments = (order: number) => number;
+export type MomentFunction = (order: number) => number;
 
 export const ORDERS = [0, 1, 2, 3, 4];
 
 /** factor(0) factor(1) ... factor(count - 1). */
-export function product(count: number, factor: (index: number) => number): number {
+export function productOver(count: number, factor: (index: number) => number): number {
   let result = 1;
   for (let index = 0; index < count; index++) result *= factor(index);
   return result;
 }
 
 /** For a law with E[X ... (X-k)] = factor(0) ... factor(k). */
-export function fromFactorial(factor: (index: number) => number): Moments {
-  return (order) => PARTITIONS[order].reduce((sum, ways, k) => sum + ways * product(k, factor), 0);
+export function fromFactorial(factor: (index: number) => number): MomentFunction {
+  return (order) => PARTITIONS[order].reduce((sum, ways, k) => sum + ways * productOver(k, factor), 0);
 }
 
 /** For the sum of two independent numbers. */
-export function ofSum(first: Moments, second: Moments): Moments {
+export function ofSum(first: MomentFunction, second: MomentFunction): MomentFunction {
   return (order) => CHOOSE[order].reduce((sum, ways, k) => sum + ways * first(k) * second(order - k), 0);
 }

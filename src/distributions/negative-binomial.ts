@@ -1,11 +1,11 @@
 import { exp, expm1, log1p, scale } from "../numerics/complex.js";
 import { betaBelow } from "../numerics/special/beta.js";
 import { binomialMass } from "../numerics/special/gamma.js";
-import { counting } from "./counting.js";
 import type { Distribution } from "./distribution.js";
-import { drawGamma, drawPoisson } from "./draws.js";
+import { integerDistribution } from "./integer-valued.js";
 import { fromFactorial } from "./moments.js";
 import { poisson } from "./poisson.js";
+import { drawGamma, drawPoisson } from "./single-draws.js";
 
 /** A Poisson number whose mean is a gamma draw, of scale `odds`. */
 export function negativeBinomial(mean: number, variance: number): Distribution {
@@ -15,7 +15,7 @@ export function negativeBinomial(mean: number, variance: number): Distribution {
   const shape = mean / odds;
   const stop = 1 / (1 + odds);
   const go = odds * stop;
-  return counting({
+  return integerDistribution({
     mean,
     variance,
     min: 0,

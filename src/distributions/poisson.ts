@@ -1,14 +1,14 @@
 import { exp, expm1, scale } from "../numerics/complex.js";
 import { gammaBelow, poissonMass } from "../numerics/special/gamma.js";
-import { counting } from "./counting.js";
 import type { Distribution } from "./distribution.js";
-import { drawPoisson } from "./draws.js";
-import { constant } from "./listed.js";
+import { constant } from "./finite.js";
+import { integerDistribution } from "./integer-valued.js";
 import { fromFactorial } from "./moments.js";
+import { drawPoisson } from "./single-draws.js";
 
 export function poisson(mean: number): Distribution {
   if (mean === 0) return constant(0);
-  return counting({
+  return integerDistribution({
     mean,
     variance: mean,
     min: 0,

@@ -1,6 +1,6 @@
 import { mul } from "../numerics/complex.js";
-import { discount, noPmf, tabulate } from "./counting.js";
 import type { Distribution } from "./distribution.js";
+import { discount, noPmf, tabulatePmf } from "./integer-valued.js";
 import { ofSum } from "./moments.js";
 
 export function shifted(base: Distribution, shift: number): Distribution {
@@ -18,7 +18,7 @@ export function shifted(base: Distribution, shift: number): Distribution {
     moment: ofSum(base.moment, (order) => shift ** order),
     mass: (x) => base.mass(unshift(x)),
     tail: (x) => base.tail(unshift(x)),
-    pmf: integerValued ? (cutOff, limit) => tabulate(law, cutOff, limit) : noPmf,
+    pmf: integerValued ? (cutOff, limit) => tabulatePmf(law, cutOff, limit) : noPmf,
     transform: (s) => mul(base.transform(s), discount(s, shift)),
     phaseType: () => undefined,
     sampler(random) {

@@ -2,7 +2,7 @@ import { pow } from "../numerics/complex.js";
 import { convolvePower, tails, trim } from "../numerics/pmf/index.js";
 import { OPERATION_LIMIT, Unsolved, WorkLimit } from "../numerics/work-limit.js";
 import type { Distribution } from "./distribution.js";
-import { type Moments, ORDERS, ofSum } from "./moments.js";
+import { type MomentFunction, ORDERS, ofSum } from "./moments.js";
 import type { DistributionSpec } from "./spec.js";
 
 const UNDERFLOW = 1e-305;
@@ -71,7 +71,7 @@ export function sum(term: Distribution, terms: number): Distribution {
   };
 }
 
-function momentsOfCopies(one: Moments, copies: number): Moments {
+function momentsOfCopies(one: MomentFunction, copies: number): MomentFunction {
   if (copies === 1) return one;
   const half = momentsOfCopies(one, Math.floor(copies / 2));
   const even = ofSum(half, half);

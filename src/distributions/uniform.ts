@@ -1,7 +1,7 @@
 import { div, expm1, mul, ONE, scale } from "../numerics/complex.js";
-import { discount, noPmf } from "./counting.js";
 import type { Distribution } from "./distribution.js";
-import { constant } from "./listed.js";
+import { constant } from "./finite.js";
+import { discount, noPmf } from "./integer-valued.js";
 import { ofSum } from "./moments.js";
 
 export function uniform(min: number, max: number): Distribution {

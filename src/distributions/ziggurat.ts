@@ -63,7 +63,7 @@ export function drawExponential(random: Random): number {
   const position = word >>> 8;
   if (position < EXPONENTIAL_INNER[layer] && position >= COARSE_FROM)
     return (position + 0.5) * EXPONENTIAL_STEPS[layer];
-  return exponentialAtRim(layer, position, random);
+  return exponentialByRejection(layer, position, random);
 }
 
 /** Scratch space, constant for speed. */
@@ -76,7 +76,7 @@ export function fillExponential(block: Float64Array, mean: number, random: Rando
     const count = Math.min(WORDS.length, block.length - done);
     random.fill(WORDS, count);
     for (let i = exponentialsInside(mean, 0, count); i < count; i = exponentialsInside(mean, i + 1, count)) {
-      DRAWS[i] = mean * exponentialAtRim(WORDS[i] & 255, WORDS[i] >>> 8, random);
+      DRAWS[i] = mean * exponentialByRejection(WORDS[i] & 255, WORDS[i] >>> 8, random);
     }
     block.set(count === DRAWS.length ? DRAWS : DRAWS.subarray(0, count), done);
   }
@@ -94,7 +94,7 @@ function exponentialsInside(mean: number, first: number, count: number): number 
   return i;
 }
 
-function exponentialAtRim(layer: number, position: number, random: Random): number {
+function exponentialByRejection(layer: number, position: number, random: Random): number {
   const x = (position + random.double()) * EXPONENTIAL_STEPS[layer];
   // Lack of memory makes the tail exact, however far out.
   if (layer === 0 && x >= EXPONENTIAL.edge) return EXPONENTIAL.edge + drawExponential(random);

@@ -50,7 +50,7 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
       [sections.$schema, sections.title, sections.description].map((text) => text.optional(() => text.text())),
     values: () => Object.fromEntries(parameters.all()),
     body: () => {
-      const system = systemOrMistakes(readSystem, sections);
+      const system = readSystemOrReport(readSystem, sections);
       checkTrace(root, system);
       return { system, ...readQuestions(sections, system) };
     },
@@ -61,7 +61,7 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
 }
 
 /** If the system has mistakes, adds those that show in the measures without it. */
-function systemOrMistakes(readSystem: () => System, sections: Fields<typeof COMMON>): System {
+function readSystemOrReport(readSystem: () => System, sections: Fields<typeof COMMON>): System {
   try {
     return readSystem();
   } catch (error) {

@@ -56,7 +56,7 @@ export function mapAll<Item, Value>(items: readonly Item[], read: (item: Item, i
       failures.push(error);
     }
   }
-  if (failures.length > 0) throw joined(failures.flatMap((failure) => failure.problems));
+  if (failures.length > 0) throw combinedError(failures.flatMap((failure) => failure.problems));
   return values;
 }
 
@@ -67,7 +67,7 @@ export function gather<Values extends object>(readers: { [Key in keyof Values]: 
 }
 
 /** One error for `problems`: each once, in the order of the file, and no more than fit on a screen. */
-export function joined(problems: readonly Problem[]): ScenarioError {
+export function combinedError(problems: readonly Problem[]): ScenarioError {
   const distinct = [...new Map(problems.map((problem) => [describe(problem), problem])).values()];
   return new ScenarioError(distinct.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).slice(0, MOST_PROBLEMS));
 }

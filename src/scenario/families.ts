@@ -5,26 +5,35 @@ import { denoise } from "./expression/formula.js";
 import { GROUP_TEST_POLICIES, testCounts } from "./group-test.js";
 import { LIMITS } from "./limits.js";
 import type { TemplateKeys } from "./model/template.js";
-import { COUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, type Range, summingToOne, total, wholeFrom } from "./range.js";
+import {
+  addUp,
+  COUNT,
+  integersFrom,
+  NON_NEGATIVE,
+  POSITIVE,
+  PROBABILITY,
+  summingToOne,
+  type ValueRange,
+} from "./range.js";
 
-const CV: Range = { min: 0, max: 1e6 };
+const CV: ValueRange = { min: 0, max: 1e6 };
 
 export const FAMILIES = {
   constant: (keys) => constant(keys.number("value", NON_NEGATIVE)),
   bernoulli: (keys) => binomial(keys, 1),
-  binomial: (keys) => binomial(keys, keys.number("trials", wholeFrom(0))),
+  binomial: (keys) => binomial(keys, keys.number("trials", integersFrom(0))),
   poisson: (keys) => withMean(keys, (mean) => ({ dist: "poisson", mean })),
   geometric: (keys) => withMean(keys, (mean) => ({ dist: "geometric", mean })),
   "negative-binomial": (keys) => withMean(keys, (mean) => negativeBinomial(keys, mean)),
-  integers: (keys) => interval(keys, "integers", wholeFrom(0)),
+  integers: (keys) => interval(keys, "integers", integersFrom(0)),
   pmf,
   exponential: (keys) =>
     keys.oneOf("mean", "rate") === "mean"
       ? withMean(keys, (mean) => ({ dist: "exponential", mean }))
       : { dist: "exponential", mean: 1 / keys.number("rate", POSITIVE) },
   erlang: (keys) => withMean(keys, (mean) => ({ dist: "gamma", shape: keys.number("phases", COUNT), mean })),
-  gamma: (keys) => withSpread(keys, (mean, cv) => ({ dist: "gamma", shape: denoise(1 / cv ** 2), mean })),
-  lognormal: (keys) => withSpread(keys, (mean, cv) => ({ dist: "lognormal", mean, cv })),
+  gamma: (keys) => withMeanAndCv(keys, (mean, cv) => ({ dist: "gamma", shape: denoise(1 / cv ** 2), mean })),
+  lognormal: (keys) => withMeanAndCv(keys, (mean, cv) => ({ dist: "lognormal", mean, cv })),
   hyperexponential,
   uniform: (keys) => interval(keys, "uniform", NON_NEGATIVE),
   mixture,
@@ -32,7 +41,7 @@ export const FAMILIES = {
   "group-test": groupTest,
 } satisfies Record<string, (keys: TemplateKeys) => DistributionSpec>;
 
-export type Family = keyof typeof FAMILIES;
+export type DistributionFamily = keyof typeof FAMILIES;
 
 function constant(value: number): DistributionSpec {
   return { dist: "constant", value };
@@ -52,7 +61,7 @@ function withMean(keys: TemplateKeys, build: (mean: number) => DistributionSpec)
 }
 
 /** Like `mean`, `cv` describes the value drawn; `build` gets both as they are before the shift. */
-function withSpread(keys: TemplateKeys, build: (mean: number, cv: number) => DistributionSpec): DistributionSpec {
+function withMeanAndCv(keys: TemplateKeys, build: (mean: number, cv: number) => DistributionSpec): DistributionSpec {
   const cv = keys.number("cv", CV);
   if (cv > 0 && cv < 1e-6) throw new Fault(`must be 0 or at least 1e-6, but is ${cv}`, undefined, ["cv"]);
   return withMean(keys, (mean) => (cv === 0 ? constant(mean) : build(mean, cv * (1 + keys.shift / mean))));
@@ -77,7 +86,7 @@ function negativeBinomial(keys: TemplateKeys, mean: number): DistributionSpec {
   ]);
 }
 
-function interval(keys: TemplateKeys, dist: "integers" | "uniform", range: Range): DistributionSpec {
+function interval(keys: TemplateKeys, dist: "integers" | "uniform", range: ValueRange): DistributionSpec {
   const min = keys.number("min", range);
   const max = keys.number("max", { ...range, min });
   return min === max ? constant(min) : { dist, min, max };
@@ -107,7 +116,7 @@ function hyperexponential(keys: TemplateKeys): DistributionSpec {
     return mix(probabilitiesFor(keys, "means"), (index) => ({ dist: "exponential", mean: means[index] }));
   }
   keys.number("cv", { ...CV, min: keys.shift > 0 ? 1e-6 : 1 });
-  return withSpread(keys, (mean, cv) => {
+  return withMeanAndCv(keys, (mean, cv) => {
     if (denoise(cv) < 1) throw new Fault("is too small for a hyperexponential", "Raise it, or use gamma.", ["cv"]);
     if (denoise(cv) === 1) return { dist: "exponential", mean };
     // Balanced means. The rare branch is (1 - root) / 2, written so that nothing cancels.
@@ -120,7 +129,7 @@ function hyperexponential(keys: TemplateKeys): DistributionSpec {
 function mixture(keys: TemplateKeys): DistributionSpec {
   keys.checkSameLength("weights", "of");
   const weights = keys.numbers("weights", NON_NEGATIVE);
-  if (total(weights) === 0) throw new Fault("the weights are all 0", "Give a positive weight.", ["weights"]);
+  if (addUp(weights) === 0) throw new Fault("the weights are all 0", "Give a positive weight.", ["weights"]);
   return mix(weights, (index) => keys.part("of", index));
 }
 
@@ -128,7 +137,7 @@ function mixture(keys: TemplateKeys): DistributionSpec {
 function mix(weights: readonly number[], part: (index: number) => DistributionSpec): DistributionSpec {
   const drawn = [...weights.keys()].filter((index) => weights[index] > 0);
   if (drawn.length === 1) return part(drawn[0]);
-  const sum = total(weights);
+  const sum = addUp(weights);
   return { dist: "mixture", of: drawn.map(part), weights: drawn.map((index) => weights[index] / sum) };
 }
 
@@ -137,7 +146,7 @@ function bySize(keys: TemplateKeys): DistributionSpec {
   let index = Math.max(size, 1) - 1;
   if (keys.has("sizes")) {
     keys.checkSameLength("sizes", "of");
-    const sizes = keys.numbers("sizes", wholeFrom(0));
+    const sizes = keys.numbers("sizes", integersFrom(0));
     if (sizes.some((bound, i) => i > 0 && bound <= sizes[i - 1]))
       throw new Fault("must increase", undefined, ["sizes"]);
     index = sizes.findIndex((bound) => bound >= size);

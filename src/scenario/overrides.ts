@@ -2,13 +2,13 @@ import { Fault, mapAll, quote, ScenarioError } from "./error.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
 import { suggestion } from "./suggest.js";
 import { parseValue } from "./text/parse.js";
-import { isMapping, type Mapping, type Path, plainCopy, safeKey } from "./text/plain.js";
+import { isMapping, type KeyPath, type Mapping, plainCopy, safeKey } from "./text/plain.js";
 
 /** New values by parameter name or dotted key. Text is read as YAML, and null removes the key. */
 export type Overrides = Readonly<Record<string, unknown>>;
 
 /** Applies `overrides` to `scenario`, in place and in order. Returns the paths that were set. */
-export function applyOverrides(scenario: Mapping, overrides: Overrides): Path[] {
+export function applyOverrides(scenario: Mapping, overrides: Overrides): KeyPath[] {
   const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
   return mapAll(given, ([key, value]) =>
     overriding(key, () => {
@@ -45,7 +45,7 @@ export function valueIn(text: string, key: string): unknown {
 }
 
 /** Where `key` leads: to a parameter, or along its dots. Throws a `Fault`. */
-export function pathOf(key: string, scenario: Mapping): Path {
+export function pathOf(key: string, scenario: Mapping): KeyPath {
   const parameters = isMapping(scenario.parameters) ? Object.keys(scenario.parameters) : [];
   if (parameters.includes(key)) return ["parameters", key];
   // The name of a measure has dots of its own.
@@ -69,7 +69,7 @@ export function dottedKeys(mapping: Mapping): string[] {
 }
 
 /** Null removes the key. Throws a `Fault`. */
-export function assign(parent: unknown, [key, ...rest]: Path, value: unknown): void {
+export function assign(parent: unknown, [key, ...rest]: KeyPath, value: unknown): void {
   if (Array.isArray(parent)) {
     if (!/^\d+$/.test(key) || Number(key) >= parent.length) {
       throw new Fault(`the list has no item ${key}`, `Its items are numbered from 0 to ${parent.length - 1}.`);

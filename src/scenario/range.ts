@@ -2,27 +2,27 @@ import { Fault } from "./error.js";
 import { LIMITS } from "./limits.js";
 
 /** The values that a key may take. Both ends are included, unless `open`. */
-export interface Range {
+export interface ValueRange {
   readonly min: number;
   readonly max: number;
   readonly open?: boolean;
-  readonly whole?: boolean;
+  readonly integer?: boolean;
   /** What to do about a value outside. */
   readonly remedy?: string;
 }
 
-export const ANY: Range = { min: -Number.MAX_VALUE, max: Number.MAX_VALUE };
-export const PROBABILITY: Range = { min: 0, max: 1 };
-export const NON_NEGATIVE: Range = { min: 0, max: LIMITS.magnitude };
-export const POSITIVE: Range = { min: LIMITS.smallest, max: LIMITS.magnitude };
-export const COUNT: Range = wholeFrom(1, LIMITS.count);
+export const ANY: ValueRange = { min: -Number.MAX_VALUE, max: Number.MAX_VALUE };
+export const PROBABILITY: ValueRange = { min: 0, max: 1 };
+export const NON_NEGATIVE: ValueRange = { min: 0, max: LIMITS.magnitude };
+export const POSITIVE: ValueRange = { min: LIMITS.smallest, max: LIMITS.magnitude };
+export const COUNT: ValueRange = integersFrom(1, LIMITS.count);
 
-export function wholeFrom(min: number, max: number = LIMITS.magnitude): Range {
-  return { min, max, whole: true };
+export function integersFrom(min: number, max: number = LIMITS.magnitude): ValueRange {
+  return { min, max, integer: true };
 }
 
 /** `value`, if it lies in `range`. */
-export function within(value: number, { min, max, open, whole, remedy }: Range): number {
+export function checkRange(value: number, { min, max, open, integer, remedy }: ValueRange): number {
   if (!Number.isFinite(value)) throw new Fault(`must be a finite number, but is ${value}`);
   if (open && (value <= min || value >= max)) {
     throw new Fault(`must lie strictly between ${min} and ${max}, but is ${value}`, remedy);
@@ -32,7 +32,7 @@ export function within(value: number, { min, max, open, whole, remedy }: Range):
     throw new Fault(`must be ${bound}, but is ${value}`, remedy);
   }
   if (value > max) throw new Fault(`must be at most ${shortest(max)}, but is ${value}`, remedy);
-  if (whole && !Number.isInteger(value)) {
+  if (integer && !Number.isInteger(value)) {
     throw new Fault(`must be a whole number, but is ${value}`, "Round it with ceil(...) or floor(...).");
   }
   return value;
@@ -43,7 +43,7 @@ function shortest(limit: number): string {
   return String(limit).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
 }
 
-export function total(values: readonly number[]): number {
+export function addUp(values: readonly number[]): number {
   return values.reduce((sum, value) => sum + value, 0);
 }
 
@@ -58,7 +58,7 @@ export function checkSumIsOne(sum: number): void {
 
 /** `probabilities`, rescaled if their sum is only nearly 1. */
 export function summingToOne(probabilities: readonly number[]): number[] {
-  const sum = total(probabilities);
+  const sum = addUp(probabilities);
   checkSumIsOne(sum);
   return probabilities.map((probability) => (Math.abs(sum - 1) < 1e-15 ? probability : probability / sum));
 }

@@ -2,8 +2,8 @@
 
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
-import type { Matrix, SlottedArrivals } from "../scenario/model/model.js";
-import { durationOf } from "../scenario/model/trace.js";
+import type { MatrixRows, SlottedArrivals } from "../scenario/model/model.js";
+import { traceDuration } from "../scenario/model/trace.js";
 
 /** The slots over which the arrivals stay correlated, or between the bursts that bring most of them. */
 export function arrivalTimescale(arrivals: SlottedArrivals, rate: number): number {
@@ -27,7 +27,7 @@ export function arrivalTimescale(arrivals: SlottedArrivals, rate: number): numbe
     case "sessions":
       return largest(arrivals.types.flatMap(({ starts, length }) => [burstSpacing(starts), sizeBiasedMean(length)]));
     case "trace":
-      return durationOf(arrivals);
+      return traceDuration(arrivals);
   }
 }
 
@@ -45,7 +45,7 @@ export function sizeBiasedMean(spec: DistributionSpec): number {
 }
 
 /** The mean wait for the least likely transition that the chain needs to get from state 0 to another, or back. */
-export function chainTimescale(transitions: Matrix): number {
+export function chainTimescale(transitions: MatrixRows): number {
   const { length } = transitions;
   const out = bottleneck(length, (from, to) => transitions[from][to]);
   const back = bottleneck(length, (from, to) => transitions[to][from]);
@@ -73,7 +73,7 @@ function burstSpacing(count: DistributionSpec): number {
   return mean > 0 ? sizeBiasedMean(count) / mean : 0;
 }
 
-export function transitionsOf(matrices: readonly Matrix[]): Matrix {
+export function transitionsOf(matrices: readonly MatrixRows[]): MatrixRows {
   return matrices[0].map((row, from) => row.map((_, to) => sum(matrices.map((matrix) => matrix[from][to]))));
 }
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { arrivalRate } from "../../src/scenario/model/traffic.js";
+import { arrivalRate } from "../../src/scenario/model/arrival-rate.js";
 import { readScenario } from "../scenario/support.js";
 import { scratchFolder, slotq } from "./command.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { distribution } from "../../src/distributions/index.js";
 import { checkScenario } from "../../src/scenario/index.js";
+import { arrivalRate } from "../../src/scenario/model/arrival-rate.js";
 import type { EventModel } from "../../src/scenario/model/model.js";
-import { arrivalRate } from "../../src/scenario/model/traffic.js";
 import { specAt } from "../../src/scenario/model/varying.js";
 import { EVENT, slotted } from "./support.js";
 

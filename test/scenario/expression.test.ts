@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Fault } from "../../src/scenario/error.js";
-import { parseExpression, parseTarget } from "../../src/scenario/expression/parser.js";
+import { parseExpression, parseInequality } from "../../src/scenario/expression/parser.js";
 import { slotted } from "./support.js";
 
 function numberIn(expression: string, unit = "s"): number {
@@ -60,7 +60,7 @@ describe("expressions", () => {
   ])("refusal %#", (expression, message) => expect(() => numberIn(expression)).toThrow(message));
 
   test("a target has two sides", () => {
-    const { left, relation, right } = parseTarget("P(wait > 20s) ≤ 1 - 0.8");
+    const { left, relation, right } = parseInequality("P(wait > 20s) ≤ 1 - 0.8");
     expect([left.text, relation, right.text]).toEqual(["P(wait>20s)", "<=", "1-0.8"]);
   });
 

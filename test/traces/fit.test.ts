@@ -3,14 +3,14 @@ import { describe, expect, it } from "vitest";
 import type { FitResult } from "../../src/fit-result.js";
 import { fitScenario } from "../../src/report/fit.js";
 import { checkScenario } from "../../src/scenario/index.js";
+import { arrivalRate } from "../../src/scenario/model/arrival-rate.js";
 import type { TraceArrivals } from "../../src/scenario/model/model.js";
 import { traceOf } from "../../src/scenario/model/trace.js";
-import { arrivalRate } from "../../src/scenario/model/traffic.js";
 import { simulateStudy } from "../../src/study/index.js";
-import { candidatesFor } from "../../src/traces/fit/arrivals.js";
+import { candidatesFor } from "../../src/traces/fit/candidates.js";
 import { fitTrace } from "../../src/traces/fit/index.js";
-import { fitModulations } from "../../src/traces/fit/modulated.js";
-import { describeTraffic } from "../../src/traces/fit/traffic.js";
+import { fitMmpps } from "../../src/traces/fit/mmpp.js";
+import { describeTraffic } from "../../src/traces/fit/trace-statistics.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 import { readScenario } from "../scenario/support.js";
 
@@ -63,7 +63,7 @@ describe("describeTraffic", () => {
 
 describe("the candidates", () => {
   it("recover a modulated process", () => {
-    const [{ rates, switching }] = fitModulations(asTrace(bursts(15000)), 0);
+    const [{ rates, switching }] = fitMmpps(asTrace(bursts(15000)), 0);
     near(rates[0], 0.5, 0.1);
     near(rates[1], 6, 0.1);
     near(switching[0][1], 1 / 30, 0.25);
@@ -71,7 +71,7 @@ describe("the candidates", () => {
   });
 
   it("see no states in Poisson arrivals", () => {
-    expect(fitModulations(asTrace(poisson), 0)).toEqual([]);
+    expect(fitMmpps(asTrace(poisson), 0)).toEqual([]);
   });
 
   it.each(["event", "slotted"])("all have the rate of the trace: %s", (model) => {

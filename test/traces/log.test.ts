@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import type { TraceArrivals } from "../../src/scenario/model/model.js";
 import { traceOf } from "../../src/scenario/model/trace.js";
-import { readLog } from "../../src/traces/log.js";
-import { openDesign } from "../../src/traces/open-scenario.js";
+import { readLog } from "../../src/traces/log/index.js";
+import { openDesign } from "../../src/traces/open-design.js";
 import { scratchFiles } from "./files.js";
 
 const { folder, saved } = scratchFiles();

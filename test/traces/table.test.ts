@@ -1,9 +1,9 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { openDesign } from "../../src/traces/open-scenario.js";
-import { RecordSplitter } from "../../src/traces/records.js";
-import { readTable } from "../../src/traces/table.js";
+import { openDesign } from "../../src/traces/open-design.js";
+import { readTable } from "../../src/traces/table/index.js";
+import { RecordSplitter } from "../../src/traces/table/records.js";
 import { scratchFiles } from "./files.js";
 
 const { folder, saved } = scratchFiles();

@@ -1,8 +1,8 @@
 /** The exact methods for contention channels. */
 import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import { hasFractionalSpacing } from "../../scenario/measures/catalogue.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { rounded } from "../shared/values.js";
 import type { Solution, Solver } from "../solver.js";
 import { blockedAccess, givenWork } from "./blocked.js";

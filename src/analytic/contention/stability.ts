@@ -2,8 +2,8 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Unsolved, WorkLimit } from "../../numerics/work-limit.js";
+import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
-import { slottedRate } from "../../scenario/model/traffic.js";
 import type { Stability } from "../solver.js";
 import { capacityOf } from "./capacity.js";
 import { keepsUp } from "./drift.js";

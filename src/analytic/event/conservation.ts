@@ -1,6 +1,7 @@
 /** What follows from counting customers and work alone. */
+
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { EventModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { constantLaw, mixtureLaw } from "../shared/laws.js";
 import type { Law, Solver } from "../solver.js";
 import { solutionOf } from "./shared/findings.js";

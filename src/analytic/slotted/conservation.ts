@@ -2,8 +2,8 @@
 
 import { dot } from "../../numerics/matrix.js";
 import { Unsolved } from "../../numerics/work-limit.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { constantLaw } from "../shared/laws.js";
 import { ONE, rounded, ZERO } from "../shared/values.js";
 import type { Solver, Value } from "../solver.js";

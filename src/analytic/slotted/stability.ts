@@ -2,8 +2,8 @@ import { distribution } from "../../distributions/index.js";
 import { longRun } from "../../numerics/markov/gth.js";
 import { dot, fromRows } from "../../numerics/matrix.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { specAt } from "../../scenario/model/varying.js";
 import type { Stability } from "../solver.js";
 

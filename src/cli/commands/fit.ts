@@ -66,7 +66,7 @@ function isScenario(source: string): boolean {
 }
 
 async function designAround(file: string, words: string[], { seed }: FitFlags, placeholder: boolean): Promise<Design> {
-  const { openDesign } = await import("../../traces/open-scenario.js");
+  const { openDesign } = await import("../../traces/open-design.js");
   const overrides: Record<string, unknown> = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
   const server = placeholder && (overrides.model ?? "event") === "event" ? { server: { time: STAND_IN } } : {};
   return openDesign({ model: "event", arrivals: { process: "trace", file }, ...server }, ".", { overrides });

@@ -7,7 +7,7 @@ import { isMapping } from "../text/plain.js";
 import { shortForm } from "./short-form.js";
 
 /** Values are worked out on demand, since a search may range over billions. */
-export interface Axis {
+export interface SweepAxis {
   readonly size: number;
   /** For a range of real numbers, the spacing of the decimals that stand for them. */
   readonly resolution?: number;
@@ -18,9 +18,9 @@ const REAL_DIGITS = 9;
 /** The share of a step by which rounding may leave a range short of its end. */
 const SLACK = 1e-9;
 
-export function readAxis(entry: Entry, allowReal: boolean): Axis {
+export function readAxis(entry: Entry, allowReal: boolean): SweepAxis {
   const { value } = entry;
-  if (typeof value === "string") entry.replace(entry.blame(() => shortForm(value)) ?? value);
+  if (typeof value === "string") entry.replace(entry.locateFaults(() => shortForm(value)) ?? value);
   if (isMapping(entry.value)) return readRange(entry, allowReal);
   const values = Array.isArray(entry.value) ? entry.value : entry.present ? [entry.value] : [];
   if (values.length === 0) entry.fail("has no values", "Give a list such as [1, 5, 10], or { from, to, step }.");
@@ -30,7 +30,7 @@ export function readAxis(entry: Entry, allowReal: boolean): Axis {
   return { size: values.length, at: (index) => values[index] };
 }
 
-function readRange(entry: Entry, allowReal: boolean): Axis {
+function readRange(entry: Entry, allowReal: boolean): SweepAxis {
   const fields = entry.fields(RANGE);
   const { from, to, step } = gather({
     from: () => fields.from.number(ANY),
@@ -50,7 +50,7 @@ function readRange(entry: Entry, allowReal: boolean): Axis {
   return { size, at: stepping(from, step) };
 }
 
-function realRange(from: number, to: number): Axis {
+function realRange(from: number, to: number): SweepAxis {
   if (from === to) return { size: 1, at: () => from };
   const resolution = Number(`1e${Math.floor(Math.log10(to - from)) - REAL_DIGITS}`);
   const size = Math.round((to - from) / resolution) + 1;

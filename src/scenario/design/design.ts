@@ -1,6 +1,6 @@
 /** A scenario with its `sweep`, `variants`, `plot` and `find`: the family of models that it stands for. */
 import { type CheckOptions, checkScenario } from "../check.js";
-import { Fault, gather, joined, mapAll, type Problem, ScenarioError } from "../error.js";
+import { combinedError, Fault, gather, mapAll, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Model } from "../model/model.js";
 import type { Log } from "../model/trace.js";
@@ -8,25 +8,25 @@ import { applyOverrides, type Overrides } from "../overrides.js";
 import { type Entry, UNKNOWN_KEY } from "../read/entry.js";
 import { copyOf, enterScope, readRoot } from "../read/root.js";
 import { countBelow } from "../sorted.js";
-import { type Mapping, type Path, startsWith } from "../text/plain.js";
-import { type Axis, combinations, coordinates, readAxis } from "./axis.js";
+import { type KeyPath, type Mapping, startsWith } from "../text/plain.js";
+import { combinations, coordinates, readAxis, type SweepAxis } from "./axis.js";
 import { type Goal, type Mention, readGoal } from "./goal.js";
-import { applyChanges, Instance, type Setting } from "./instance.js";
+import { applyChanges, Instance, type PointSetting } from "./instance.js";
 import { type Change, type Key, Keys } from "./keys.js";
 import { type PlotRequest, readPlot } from "./plot.js";
-import { readVariants, type Table, type Variant, variantsFile, variantsIn } from "./variants.js";
-import { applyWords, isDesignKey } from "./words.js";
+import { applySweepOverrides, isDesignKey } from "./sweep-overrides.js";
+import { readVariants, type Variant, type VariantTable, variantsFile, variantsIn } from "./variants.js";
 
 export interface DesignOptions extends CheckOptions {
   /** Whether `find` is to be answered. Otherwise it is left unread. */
   readonly finding?: boolean;
   /** What the file that `variants` names holds. */
-  readonly table?: Table;
+  readonly table?: VariantTable;
 }
 
 /** A key that is swept or varied. */
 interface Dimension extends Key {
-  readonly origin: Path;
+  readonly origin: KeyPath;
 }
 
 export class Design {
@@ -41,11 +41,11 @@ export class Design {
   readonly warnings = new Set<string>();
   /** What the files of its traces hold, once they have been read. */
   readonly logs: Log[] = [];
-  private readonly options: CheckOptions & { overridden: Path[] };
+  private readonly options: CheckOptions & { overridden: KeyPath[] };
   private readonly base: Mapping;
   private readonly variants: readonly Variant[];
   /** A range may use a parameter or a unit that variants change, so each variant has its own. */
-  private readonly grids: { variant: Variant; axes: Axis[] }[] = [];
+  private readonly grids: { variant: Variant; axes: SweepAxis[] }[] = [];
   /** The index of the first setting of each grid. */
   private readonly starts: number[] = [];
   private readonly mentions: readonly Mention[];
@@ -72,10 +72,10 @@ export class Design {
     this.plot = this.read(this.scenario, (root) => {
       this.checkSetOnce(root);
       const set = [...this.swept, ...this.varied, ...this.variants.flatMap(({ changes }) => changes)];
-      const usual = this.swept[0]?.name ?? (this.isSingle ? this.varied[0]?.name : undefined) ?? "variant";
+      const defaultX = this.swept[0]?.name ?? (this.isSingle ? this.varied[0]?.name : undefined) ?? "variant";
       // Without points there is nothing to draw, and the key on the x axis may just have been pinned.
       if (this.isSingle && !finding) return undefined;
-      return root.child("plot").optional((entry) => readPlot(entry, new Set(set.map(({ name }) => name)), usual));
+      return root.child("plot").optional((entry) => readPlot(entry, new Set(set.map(({ name }) => name)), defaultX));
     });
     this.mentions = [...(this.goal?.mentions ?? []), ...(this.plot ? [this.plot.x, ...this.plot.y] : [])];
     this.size = this.layOut();
@@ -91,7 +91,7 @@ export class Design {
     return this.isSingle ? checkScenario(this.scenario, this.options) : this.instance(this.setting(0)).model;
   }
 
-  setting(index: number): Setting {
+  setting(index: number): PointSetting {
     const grid = countBelow(this.starts, index + 1) - 1;
     const { variant, axes } = this.grids[grid];
     const position = coordinates(
@@ -102,7 +102,7 @@ export class Design {
   }
 
   /** What a search may choose from at `setting`. */
-  choices(setting: Setting): { axes: Axis[]; at(position: readonly number[]): Setting } {
+  choices(setting: PointSetting): { axes: SweepAxis[]; at(position: readonly number[]): PointSetting } {
     const axes = this.readAxes(this.varied, setting.changes, true);
     return {
       axes,
@@ -110,11 +110,11 @@ export class Design {
     };
   }
 
-  instance(setting: Setting): Instance {
+  instance(setting: PointSetting): Instance {
     return new Instance(this.base, setting, this.mentions, this.options);
   }
 
-  private override(overrides: Overrides, finding: boolean, table?: Table): void {
+  private override(overrides: Overrides, finding: boolean, table?: VariantTable): void {
     const { scenario } = this;
     const { overridden } = this.options;
     const those = (ofDesign: boolean): Overrides =>
@@ -127,14 +127,14 @@ export class Design {
         section.replace(variantsIn(table, section, new Keys(scenario)));
       });
     }
-    overridden.push(...applyWords(scenario, those(false), finding, this.warnings));
+    overridden.push(...applySweepOverrides(scenario, those(false), finding, this.warnings));
   }
 
   private read<Value>(scenario: Mapping, read: (root: Entry) => Value): Value {
     try {
       return readRoot(scenario, this.options, this.warnings, read);
     } catch (error) {
-      throw error instanceof ScenarioError ? joined([...error.problems, ...this.unknownKeys()]) : error;
+      throw error instanceof ScenarioError ? combinedError([...error.problems, ...this.unknownKeys()]) : error;
     }
   }
 
@@ -174,7 +174,7 @@ export class Design {
     return start;
   }
 
-  private readAxes(dimensions: readonly Dimension[], changes: readonly Change[], allowReal: boolean): Axis[] {
+  private readAxes(dimensions: readonly Dimension[], changes: readonly Change[], allowReal: boolean): SweepAxis[] {
     if (dimensions.length === 0) return [];
     const { sweep, find } = this.scenario;
     const scenario = { ...copyOf(this.base), sweep, find };
@@ -198,7 +198,7 @@ export class Design {
 function readDimensions(section: Entry, keys: Keys): Dimension[] {
   return mapAll(section.present ? section.keys() : [], (text) => {
     const entry = section.child(text);
-    return { ...entry.blame(() => keys.resolve(text)), origin: entry.path };
+    return { ...entry.locateFaults(() => keys.resolve(text)), origin: entry.path };
   });
 }
 
@@ -217,6 +217,10 @@ function hideParameters({ reading }: Entry, hidden: readonly Dimension[]): void 
   };
 }
 
-function changesAt(dimensions: readonly Dimension[], axes: readonly Axis[], position: readonly number[]): Change[] {
+function changesAt(
+  dimensions: readonly Dimension[],
+  axes: readonly SweepAxis[],
+  position: readonly number[],
+): Change[] {
   return dimensions.map((dimension, axis) => ({ ...dimension, value: axes[axis].at(position[axis]) }));
 }

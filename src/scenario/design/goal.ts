@@ -1,6 +1,6 @@
 /** The question of `find`: what to make least or greatest, and the targets to meet. */
 import { gather } from "../error.js";
-import { type Expression, parseTarget, type Reference } from "../expression/parser.js";
+import { type Expression, parseInequality, type Reference } from "../expression/parser.js";
 import { referencesIn } from "../expression/references.js";
 import type { Relation } from "../measures/measure.js";
 import type { Entry } from "../read/entry.js";
@@ -42,13 +42,13 @@ export function readGoal(section: Entry): Goal {
     mentions.push(...referencesIn(expression).map((reference) => ({ reference, origin: entry.path })));
     return expression;
   };
-  const aim = fields[given[0]];
+  const objectiveEntry = fields[given[0]];
   const { objective, conditions } = gather({
     vary: () => fields.vary.keys(),
-    objective: () => ({ text: aim.text(), expression: noted(aim, aim.expression()) }),
+    objective: () => ({ text: objectiveEntry.text(), expression: noted(objectiveEntry, objectiveEntry.expression()) }),
     conditions: () =>
       eachName(fields.subjectTo, (item) => {
-        const { left, relation, right } = item.blame(() => parseTarget(item.text()));
+        const { left, relation, right } = item.locateFaults(() => parseInequality(item.text()));
         return {
           text: item.text(),
           left: noted(item, left.expression),

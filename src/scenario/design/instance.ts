@@ -1,7 +1,7 @@
 /** One point of a design: the scenario with that point's changes, checked. */
 import { type CheckOptions, checkScenario } from "../check.js";
 import { Fault, ScenarioError } from "../error.js";
-import { fold, foldToNumber, type Scope } from "../expression/fold.js";
+import { foldConstants, foldToNumber, type Scope } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { type Expression, parseExpression, type Reference } from "../expression/parser.js";
 import { isBareName, spell } from "../expression/references.js";
@@ -16,7 +16,7 @@ import type { Mention } from "./goal.js";
 import type { Change } from "./keys.js";
 
 /** A variant with a value for each swept key and, in a search, for each varied one. */
-export interface Setting {
+export interface PointSetting {
   readonly variant: string | null;
   readonly changes: readonly Change[];
 }
@@ -32,7 +32,7 @@ export class Instance {
   private readonly moved: Pick<Change, "path" | "origin">[];
 
   /** The measures in `mentions` are added to those that `base` asks for. */
-  constructor(base: Mapping, { variant, changes }: Setting, mentions: readonly Mention[], options: CheckOptions) {
+  constructor(base: Mapping, { variant, changes }: PointSetting, mentions: readonly Mention[], options: CheckOptions) {
     this.variant = variant;
     this.changes = changes;
     this.moved = [...changes];
@@ -64,7 +64,7 @@ export class Instance {
 
   /** Its variables are keys of the point's `measures` or `parameters`. Throws a `Fault`. */
   formula(expression: Expression): Formula {
-    return fold(expression, this.scope, (reference) => ({ variable: this.nameOf(reference) }));
+    return foldConstants(expression, this.scope, (reference) => ({ variable: this.nameOf(reference) }));
   }
 
   /** The key of the point's `measures` or `parameters` that `reference` means. */

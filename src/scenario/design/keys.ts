@@ -3,18 +3,18 @@ import { Fault } from "../error.js";
 import { dottedKeys, pathOf } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
-import { isMapping, type Mapping, type Path } from "../text/plain.js";
+import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
 
 export interface Key {
   /** Under which a point lists its value. */
   readonly name: string;
-  readonly path: Path;
+  readonly path: KeyPath;
 }
 
 /** A value for a key, and where the scenario gives it. */
 export interface Change extends Key {
   readonly value: unknown;
-  readonly origin: Path;
+  readonly origin: KeyPath;
 }
 
 export class Keys {

@@ -11,18 +11,18 @@ export interface PlotRequest {
 }
 
 /** `keys` are those that the points set, and `usual` is the x axis if none is given. */
-export function readPlot(section: Entry, keys: ReadonlySet<string>, usual: string): PlotRequest {
+export function readPlot(section: Entry, keys: ReadonlySet<string>, defaultX: string): PlotRequest {
   const { x, y, log } = section.fields(PLOT);
   const mention = (entry: Entry): Mention => {
     const name = entry.text();
     const isKey = keys.has(name) || name === "variant";
     const reference = isKey
       ? ({ type: "reference", name, selectors: [] } as const)
-      : entry.blame(() => referenceIn(name));
+      : entry.locateFaults(() => referenceIn(name));
     return { reference, origin: entry.path };
   };
   return gather({
-    x: () => mention(x.orElse(usual)),
+    x: () => mention(x.orElse(defaultX)),
     y: () => (typeof y.value === "string" ? eachName(y, mention) : y.list(mention)),
     log: () => log.flag(),
   });

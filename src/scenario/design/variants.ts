@@ -11,7 +11,7 @@ export interface Variant {
   readonly changes: readonly Change[];
 }
 
-export interface Table {
+export interface VariantTable {
   readonly header: readonly string[];
   /** Each as long as the header. Numbers have a decimal point and no separator of thousands. */
   readonly rows: readonly (readonly string[])[];
@@ -41,7 +41,7 @@ export function readVariants(section: Entry, keys: Keys): Variant[] {
 function changesAt(entry: Entry, keys: Keys): Change[] {
   const key = entry.path[entry.path.length - 1];
   const change = (at: Entry, text: string): Change => ({
-    ...at.blame(() => keys.resolve(text)),
+    ...at.locateFaults(() => keys.resolve(text)),
     value: at.value,
     origin: at.path,
   });
@@ -53,7 +53,7 @@ function changesAt(entry: Entry, keys: Keys): Change[] {
  * A table as the list form. The column `variant` names the rows, or else a first column that is no key.
  * An empty cell changes nothing.
  */
-export function variantsIn({ header, rows }: Table, section: Entry, keys: Keys): Mapping[] {
+export function variantsIn({ header, rows }: VariantTable, section: Entry, keys: Keys): Mapping[] {
   const file = variantsFile(section.value);
   const refuse = (cause: string, remedy?: string): never => {
     throw new ScenarioError([{ file, cause, remedy }]);

@@ -1,10 +1,9 @@
 import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
-import { AGGREGATE } from "../model/row-timing.js";
 import { suggestion } from "../suggest.js";
 import { denoise, evaluate, type Formula } from "./formula.js";
 import type { Expression, Reference } from "./parser.js";
-import { isBareName } from "./references.js";
+import { AGGREGATE, isBareName } from "./references.js";
 import { UNITS } from "./units.js";
 
 /** What the names and units in an expression stand for. */
@@ -17,7 +16,7 @@ export interface Scope {
 }
 
 /** Gives the meaning of a name that is no parameter, or throws a `Fault`. */
-export type Resolver = (reference: Reference) => Formula;
+export type NameResolver = (reference: Reference) => Formula;
 
 export const VARIABLES: ReadonlyMap<string, string> = new Map([
   ["n", "the size of a batch, known in server.time and batch.startProbability of a batch server"],
@@ -26,7 +25,7 @@ export const VARIABLES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** Works out all of `expression` that parameters and units settle. */
-export function fold(expression: Expression, scope: Scope, resolve: Resolver): Formula {
+export function foldConstants(expression: Expression, scope: Scope, resolve: NameResolver): Formula {
   const formula = foldParts(expression, scope, resolve);
   if (depthOf(formula) <= LIMITS.operations) return formula;
   throw new Fault(`the expression chains more than ${LIMITS.operations} operations`, "Group its terms in parentheses.");
@@ -36,7 +35,7 @@ function depthOf(formula: Formula): number {
   return typeof formula === "number" || "variable" in formula ? 0 : 1 + Math.max(...formula.operands.map(depthOf));
 }
 
-function foldParts(expression: Expression, scope: Scope, resolve: Resolver): Formula {
+function foldParts(expression: Expression, scope: Scope, resolve: NameResolver): Formula {
   if (expression.type === "number") return literal(expression, scope);
   if (expression.type === "reference") {
     const isParameter = isBareName(expression) && scope.parameterNames.has(expression.name);
@@ -52,11 +51,11 @@ function foldParts(expression: Expression, scope: Scope, resolve: Resolver): For
 
 /** The value of an expression over parameters alone. */
 export function foldToNumber(expression: Expression, scope: Scope): number {
-  return evaluate(fold(expression, scope, variablesOnly([], scope)), () => NaN);
+  return evaluate(foldConstants(expression, scope, variablesOnly([], scope)), () => NaN);
 }
 
 /** Leaves `variables` open, and refuses every other name. */
-export function variablesOnly(variables: readonly string[], scope: Scope): Resolver {
+export function variablesOnly(variables: readonly string[], scope: Scope): NameResolver {
   return (reference) => {
     const { name } = reference;
     if (!isBareName(reference)) throw new Fault("a measure cannot be used here", "Measures can be used under derived.");

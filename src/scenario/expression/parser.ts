@@ -29,7 +29,7 @@ export interface Reference {
   readonly event?: { readonly relation: Relation; readonly threshold: Written };
 }
 
-export interface Target {
+export interface Inequality {
   readonly left: Written;
   readonly relation: Relation;
   readonly right: Written;
@@ -45,7 +45,7 @@ export function parseExpression(text: string): Expression {
 }
 
 /** A condition such as `answeredWithin(20s) >= 0.8`. */
-export function parseTarget(text: string): Target {
+export function parseInequality(text: string): Inequality {
   const parser = new Parser(text);
   return parser.finish({ left: parser.written(), relation: parser.relation(), right: parser.written() });
 }

@@ -1,6 +1,9 @@
 /** The names in a parsed expression. */
 import type { Expression, Reference } from "./parser.js";
 
+/** Matches `sum(tokens)` or `max(tokens)`: a variable that aggregates a column of a trace over a batch. */
+export const AGGREGATE = /^(sum|max)\((.+)\)$/;
+
 export function referencesIn(expression: Expression): Reference[] {
   if (expression.type === "number") return [];
   return expression.type === "reference" ? [expression] : expression.operands.flatMap(referencesIn);
@@ -13,6 +16,6 @@ export function isBareName({ selectors, statistic, argument, event }: Reference)
 /** A reference as text again. */
 export function spell({ name, selectors, statistic, argument, event }: Reference): string {
   const selected = selectors.length > 0 ? `${name}[${selectors.join(",")}]` : name;
-  const whole = `${selected}${statistic ? `.${statistic}` : ""}${argument ? `(${argument.text})` : ""}`;
-  return event ? `P(${whole}${event.relation}${event.threshold.text})` : whole;
+  const text = `${selected}${statistic ? `.${statistic}` : ""}${argument ? `(${argument.text})` : ""}`;
+  return event ? `P(${text}${event.relation}${event.threshold.text})` : text;
 }

@@ -2,7 +2,7 @@
 import type { System } from "../model/system.js";
 
 /** A condition under which a measure has a meaning. `text` completes "it needs ...". */
-export interface Condition {
+export interface Requirement {
   readonly text: string;
   holds(system: System): boolean;
 }
@@ -17,7 +17,7 @@ export interface CatalogueEntry {
   readonly unit: "time" | "count" | "rate" | "fraction" | "number";
   readonly meaning: string;
   /** The models that have it, each with what it needs there. */
-  readonly models: Partial<Record<System["kind"], readonly Condition[]>>;
+  readonly models: Partial<Record<System["kind"], readonly Requirement[]>>;
   readonly selectors: readonly Selector[];
 }
 
@@ -26,13 +26,13 @@ export function hasFractionalSpacing(system: System): boolean {
   return system.kind === "contention" && "s" in system.access && !Number.isInteger(system.access.s);
 }
 
-function needs(text: string, holds: Condition["holds"]): Condition {
+function needs(text: string, holds: Requirement["holds"]): Requirement {
   return { text, holds };
 }
 
 const batch = needs("server.batch", (s) => "server" in s && s.server.batch !== undefined);
 const sessions = needs("arrivals.process: sessions", (s) => s.kind === "slotted" && s.arrivals.process === "sessions");
-const markovLine = needs(
+const markovAvailability = needs(
   "server.availability with two or more states",
   (s) => s.kind === "slotted" && (s.server.availability?.up.length ?? 0) > 1,
 );
@@ -48,15 +48,15 @@ const knownWork = needs(
   (s) => s.kind === "event" && !s.server.batch,
 );
 const groups = needs("arrivals.batch", (s) => s.kind === "event" && s.group !== undefined);
-const wholeSpacing = needs("a whole access.s; a fraction gives capacity only", (s) => !hasFractionalSpacing(s));
+const integerSpacing = needs("a whole access.s; a fraction gives capacity only", (s) => !hasFractionalSpacing(s));
 const requests = needs("arrivals in place of tree.work", (s) => s.kind === "contention" && s.arrivals !== undefined);
 const mechanism = (s: System): string | undefined => (s.kind === "contention" ? s.access.mechanism : undefined);
 const channel = needs("an access mechanism other than single", (s) => mechanism(s) !== "single");
 const single = needs("access.mechanism: single", (s) => mechanism(s) === "single");
 const arrivalSlots = needs("static or dynamic access", (s) => mechanism(s) === "static" || mechanism(s) === "dynamic");
 
-const TRAFFIC = [wholeSpacing, requests, channel];
-const QUEUED_TREES = { contention: [wholeSpacing, arrivalSlots] };
+const TRAFFIC = [integerSpacing, requests, channel];
+const QUEUED_TREES = { contention: [integerSpacing, arrivalSlots] };
 const BATCHES = { slotted: [batch], event: [batch, longRun] };
 const CYCLES = { slotted: [], event: [longRun] };
 
@@ -74,7 +74,7 @@ const QUANTITIES: Row[] = [
   ["queue", "count", "Customers waiting", { slotted: [], event: [overTime] }],
   ["serving", "count", "Customers in service", { slotted: [], event: [overTime] }],
   ["wait", "time", "From arrival to the start of service", { slotted: [], contention: TRAFFIC, event: [perCustomer] }, ["class", "phase"]],
-  ["delay", "time", "From arrival to departure", { slotted: [], contention: [wholeSpacing, requests], event: [perCustomer] }, ["class", "phase"]],
+  ["delay", "time", "From arrival to departure", { slotted: [], contention: [integerSpacing, requests], event: [perCustomer] }, ["class", "phase"]],
   ["batchSize", "count", "Customers per started batch, empty ones included", BATCHES],
   ["leftBehind", "count", "Customers waiting as a batch ends", BATCHES],
   ["idleQueue", "count", "Customers waiting while a server stays idle", BATCHES],
@@ -88,9 +88,9 @@ const QUANTITIES: Row[] = [
   ["sessionDelay", "time", "From a session's first slot to the departure of its last packet", { slotted: [sessions] }, ["session"]],
   ["activeSessions", "count", "Sessions that send in a slot", { slotted: [sessions] }],
   ["gateWait", "time", "From a request's arrival to its first attempt", { contention: TRAFFIC }],
-  ["service", "time", "Slots of its own tree from a request's first attempt to its success", { contention: [wholeSpacing, requests] }],
+  ["service", "time", "Slots of its own tree from a request's first attempt to its success", { contention: [integerSpacing, requests] }],
   ["atGate", "count", "Requests in a root slot; in the event model, customers waiting as a batch ends", { contention: TRAFFIC, event: [batch, longRun] }],
-  ["treeLength", "time", "The slots of a tree; without the root under static and dynamic access", { contention: [wholeSpacing] }],
+  ["treeLength", "time", "The slots of a tree; without the root under static and dynamic access", { contention: [integerSpacing] }],
   ["treeWait", "time", "From a tree's root to its first resolution slot", QUEUED_TREES],
   ["treeDelay", "time", "From a tree's root to the end of its last slot", QUEUED_TREES],
   ["treeSpan", "time", "From a tree's first resolution slot to the end of its last", QUEUED_TREES],
@@ -114,11 +114,11 @@ const SCALARS: Row[] = [
   ["asleep", "fraction", "The share of time switched off, set-up and shutdown not included", CYCLES],
   ["batchRate", "rate", "Batches started per slot or time unit", BATCHES],
   ["fill", "fraction", "The mean batch size over batch.max", BATCHES],
-  ["lineCorrelation", "number", "The correlation of the line's state number in consecutive slots", { slotted: [markovLine] }],
+  ["lineCorrelation", "number", "The correlation of the line's state number in consecutive slots", { slotted: [markovAvailability] }],
   ["abandonment", "fraction", "The share of customers that run out of patience", { event: [perCustomer] }],
   ["blocking", "fraction", "The share of first attempts refused", { event: [perCustomer] }],
   ["attempts", "number", "Attempts per customer", { event: [perCustomer] }],
-  ["treeRate", "rate", "Trees per slot", { contention: [wholeSpacing, channel] }],
+  ["treeRate", "rate", "Trees per slot", { contention: [integerSpacing, channel] }],
   ["treeCovariance", "number", "The covariance of a tree's length with the sum of its service times", { contention: [single] }],
   ["capacity", "rate", "The Poisson rate per slot at which the channel turns unstable", { contention: [requests, channel] }],
 ];

@@ -2,7 +2,7 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
 import type { EventSystem, System } from "../model/system.js";
 
-const COUNTING = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
+const INTEGER_FAMILIES = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
 
 /** Whether everything happens at whole times, so that every wait and period is a whole number. */
 export function hasIntegerTimes(system: System): boolean {
@@ -14,38 +14,39 @@ export function hasIntegerTimes(system: System): boolean {
     hasIntegerGaps(system) &&
     queue.discipline !== "sharing" &&
     server.speed === 1 &&
-    timings.every((timing) => timing === undefined || isWhole(timing)) &&
+    timings.every((timing) => timing === undefined || isIntegerValued(timing)) &&
     [server.clock, batch?.timeout, activation?.t].every((time) => time === undefined || Number.isInteger(time))
   );
 }
 
 export function hasIntegerGaps({ arrivals }: EventSystem): boolean {
-  if (arrivals.process === "renewal") return isWhole(arrivals.interarrival);
+  if (arrivals.process === "renewal") return isIntegerValued(arrivals.interarrival);
   if (arrivals.process === "trace") return [arrivals.start, 1 / arrivals.ticksPerUnit].every(Number.isInteger);
-  return arrivals.process === "finite" && isWhole(arrivals.idle);
+  return arrivals.process === "finite" && isIntegerValued(arrivals.idle);
 }
 
-function isWhole(timing: Timing): boolean {
-  return timing.dist === "varying" ? isAlwaysWhole(timing.template) : distribution(timing).integerValued;
+function isIntegerValued(timing: Timing): boolean {
+  return timing.dist === "varying" ? isAlwaysInteger(timing.template) : distribution(timing).integerValued;
 }
 
 /** Judged by form, so that it holds for every value of the variables. In doubt it says no. */
-function isAlwaysWhole(template: DistributionTemplate): boolean {
+function isAlwaysInteger(template: DistributionTemplate): boolean {
   const { dist, shift = 0, value, values, of, testTime } = template;
-  if (!isWholeFormula(shift)) return false;
-  if (COUNTING.includes(dist)) return true;
-  if (dist === "constant") return isWholeFormula(value);
-  if (Array.isArray(values)) return values.every(isWholeFormula);
+  if (!isIntegerFormula(shift)) return false;
+  if (INTEGER_FAMILIES.includes(dist)) return true;
+  if (dist === "constant") return isIntegerFormula(value);
+  if (Array.isArray(values)) return values.every(isIntegerFormula);
   const parts = (of ?? (testTime && [testTime])) as DistributionTemplate[] | undefined;
-  return parts?.every(isAlwaysWhole) ?? false;
+  return parts?.every(isAlwaysInteger) ?? false;
 }
 
-function isWholeFormula(formula: DistributionTemplate[string]): boolean {
+function isIntegerFormula(formula: DistributionTemplate[string]): boolean {
   if (typeof formula !== "object") return Number.isInteger(formula);
   if ("variable" in formula) return formula.variable === "n" || formula.variable === "customer";
   if (!("operator" in formula) || !Array.isArray(formula.operands)) return false;
   if (formula.operator === "floor" || formula.operator === "ceil") return true;
   return (
-    ["+", "-", "*", "negate", "min", "max"].includes(String(formula.operator)) && formula.operands.every(isWholeFormula)
+    ["+", "-", "*", "negate", "min", "max"].includes(String(formula.operator)) &&
+    formula.operands.every(isIntegerFormula)
   );
 }

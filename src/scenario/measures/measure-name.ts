@@ -6,7 +6,7 @@ import { denoise } from "../expression/formula.js";
 import type { Reference } from "../expression/parser.js";
 import type { SessionType } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { NON_NEGATIVE, within } from "../range.js";
+import { checkRange, NON_NEGATIVE } from "../range.js";
 import { plainSpelling, suggestion } from "../suggest.js";
 import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
 import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
@@ -72,10 +72,10 @@ function levelOf(statistic: string, key: string): number {
 
 export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System): Quantity {
   const { key, selection } = select(reference, entry, system);
-  return { key, name: entry.name, ...selection, integerValued: isWhole(entry, system) };
+  return { key, name: entry.name, ...selection, integerValued: isIntegerValued(entry, system) };
 }
 
-function isWhole({ name, unit }: CatalogueEntry, system: System): boolean {
+function isIntegerValued({ name, unit }: CatalogueEntry, system: System): boolean {
   if (unit === "count" || system.kind !== "event") return true;
   if (name === "interarrival" && system.arrivals.process === "renewal") return hasIntegerGaps(system);
   // Work drains between events.
@@ -93,7 +93,7 @@ function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, s
     );
   }
   const name = argument ? `${key}(${argument.text})` : key;
-  const time = argument && { within: denoise(within(foldToNumber(argument.expression, scope), NON_NEGATIVE)) };
+  const time = argument && { within: denoise(checkRange(foldToNumber(argument.expression, scope), NON_NEGATIVE)) };
   const scalar = { key: name, name: entry.name, ...selection, ...time, fraction: entry.unit === "fraction" };
   return { name, type: "scalar", scalar };
 }

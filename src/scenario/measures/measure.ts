@@ -1,7 +1,7 @@
 import type { Formula } from "../expression/formula.js";
 
 export const PHASES = ["empty", "accumulating", "busy"] as const;
-export type Phase = (typeof PHASES)[number];
+export type CyclePhase = (typeof PHASES)[number];
 
 /** Something with a law, such as `delay[high]`. */
 export interface Quantity {
@@ -11,7 +11,7 @@ export interface Quantity {
   readonly name: string;
   /** Index into the model's classes, 0 being the highest. */
   readonly class?: number;
-  readonly phase?: Phase;
+  readonly phase?: CyclePhase;
   /** Index into the model's session types. */
   readonly sessionType?: number;
   readonly sessionLength?: number;

@@ -1,10 +1,10 @@
 /** The little that the reader must know of a Markov chain. A matrix holds probabilities or rates; its diagonal is ignored. */
 
-import { total } from "../range.js";
-import type { Matrix } from "./model.js";
+import { addUp } from "../range.js";
+import type { MatrixRows } from "./model.js";
 
 /** The states of one closed class that `start` leads to, and whether it leads to no other. */
-export function closedClass(matrix: Matrix, start: number): { states: number[]; unique: boolean } {
+export function closedClass(matrix: MatrixRows, start: number): { states: number[]; unique: boolean } {
   const forward = (from: number, to: number): boolean => matrix[from][to] > 0;
   const backward = (from: number, to: number): boolean => matrix[to][from] > 0;
   const reachable = search(matrix.length, start, forward, new Set());
@@ -24,7 +24,7 @@ export function closedClass(matrix: Matrix, start: number): { states: number[]; 
 }
 
 /** The first state that does not lead to `target`, if there is one. */
-export function strayState(matrix: Matrix, target: number): number | undefined {
+export function stateNotReaching(matrix: MatrixRows, target: number): number | undefined {
   const leadingThere = search(matrix.length, target, (from, to) => matrix[to][from] > 0, new Set());
   return [...matrix.keys()].find((state) => !leadingThere.has(state));
 }
@@ -47,6 +47,6 @@ function search(
   return seen;
 }
 
-export function sumOfMatrices(matrices: readonly Matrix[]): Matrix {
-  return matrices[0].map((row, from) => row.map((_, to) => total(matrices.map((matrix) => matrix[from][to]))));
+export function sumOfMatrices(matrices: readonly MatrixRows[]): MatrixRows {
+  return matrices[0].map((row, from) => row.map((_, to) => addUp(matrices.map((matrix) => matrix[from][to]))));
 }

@@ -8,7 +8,7 @@ import type { Measure, Quantity } from "../measures/measure.js";
 
 export type Model = SlottedModel | ContentionModel | EventModel | ChainModel;
 
-export type Matrix = readonly (readonly number[])[];
+export type MatrixRows = readonly (readonly number[])[];
 
 /** A distribution whose keys use variables (`n`, `customer`); `specAt` gives it for their values. */
 export interface VaryingDistribution {
@@ -93,10 +93,10 @@ export type SlottedArrivals =
   /** Independent from slot to slot, with a count for each class. */
   | { readonly process: "per-class"; readonly counts: readonly DistributionSpec[] }
   /** Independent from slot to slot: one row of `values`, a count for each class. */
-  | { readonly process: "joint"; readonly values: Matrix; readonly probabilities: readonly number[] }
-  | { readonly process: "modulated"; readonly transitions: Matrix; readonly counts: readonly DistributionSpec[] }
+  | { readonly process: "joint"; readonly values: MatrixRows; readonly probabilities: readonly number[] }
+  | { readonly process: "modulated"; readonly transitions: MatrixRows; readonly counts: readonly DistributionSpec[] }
   | { readonly process: "on-off"; readonly sources: number; readonly burst: number; readonly rate: number }
-  | { readonly process: "dbmap"; readonly matrices: readonly Matrix[] }
+  | { readonly process: "dbmap"; readonly matrices: readonly MatrixRows[] }
   | { readonly process: "renewal"; readonly interarrival: DistributionSpec }
   | { readonly process: "sessions"; readonly types: readonly SessionType[] }
   | TraceArrivals;
@@ -119,7 +119,7 @@ export interface Activation {
 
 /** A Markov line that starts in state 0. A plain probability is a line of one state. */
 export interface Availability {
-  readonly transitions: Matrix;
+  readonly transitions: MatrixRows;
   readonly up: readonly number[];
 }
 
@@ -181,7 +181,7 @@ export type EventArrivals =
   /** The rate may use `system`. */
   | { readonly process: "poisson"; readonly rate: Formula }
   /** `switching` has a zero diagonal. */
-  | { readonly process: "modulated"; readonly switching: Matrix; readonly rates: readonly number[] }
+  | { readonly process: "modulated"; readonly switching: MatrixRows; readonly rates: readonly number[] }
   | {
       readonly process: "finite";
       readonly sources: number;
@@ -233,7 +233,7 @@ export interface ChainModel extends ModelBase {
   readonly kind: "chain";
   /** `steps`: `matrix` holds transition probabilities. `continuous`: it holds rates, with a zero diagonal. */
   readonly time: "steps" | "continuous";
-  readonly matrix: Matrix;
+  readonly matrix: MatrixRows;
   readonly start: number;
   readonly observe?: { readonly time: number };
 }

@@ -1,8 +1,8 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
-import { FAMILIES, type Family } from "../families.js";
-import { NON_NEGATIVE, type Range, within } from "../range.js";
+import { type DistributionFamily, FAMILIES } from "../families.js";
+import { checkRange, NON_NEGATIVE, type ValueRange } from "../range.js";
 import type { DistributionTemplate } from "./model.js";
 
 export type Variables = Readonly<Record<string, number>>;
@@ -10,7 +10,7 @@ export type Variables = Readonly<Record<string, number>>;
 /** The canonical form of `template`, given the values of its variables. Throws a `Fault`. */
 export function specOf(template: DistributionTemplate, variables: Variables): DistributionSpec {
   const keys = new TemplateKeys(template, variables);
-  const spec = FAMILIES[template.dist as Family](keys);
+  const spec = FAMILIES[template.dist as DistributionFamily](keys);
   if (keys.shift === 0) return spec;
   if (spec.dist === "constant") return { dist: "constant", value: denoise(spec.value + keys.shift) };
   return { ...spec, shift: denoise((spec.shift ?? 0) + keys.shift) };
@@ -46,11 +46,11 @@ export class TemplateKeys {
     return words[words.indexOf(this.get(key) as Word)];
   }
 
-  number(key: string, range: Range): number {
+  number(key: string, range: ValueRange): number {
     return this.value(this.get(key), range, [key]);
   }
 
-  numbers(key: string, range: Range): number[] {
+  numbers(key: string, range: ValueRange): number[] {
     return this.list(key).map((formula, index) => this.value(formula, range, [key, String(index)]));
   }
 
@@ -81,10 +81,10 @@ export class TemplateKeys {
     }
   }
 
-  private value(formula: unknown, range: Range, field: readonly string[]): number {
+  private value(formula: unknown, range: ValueRange, field: readonly string[]): number {
     const value = denoise(evaluate(formula as Formula, (name) => this.variable(name)));
     // A constant is mostly written as a bare number, without the key `value`.
-    return this.at(field[0] === "value" ? [] : field, () => within(value, range));
+    return this.at(field[0] === "value" ? [] : field, () => checkRange(value, range));
   }
 
   private list(key: string): readonly unknown[] {

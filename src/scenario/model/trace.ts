@@ -43,12 +43,12 @@ export function traceOf(model: Pick<Model, "kind">): TraceArrivals | undefined {
 }
 
 /** From the first arrival to the last. */
-export function durationOf({ times, ticksPerUnit }: TraceArrivals): number {
+export function traceDuration({ times, ticksPerUnit }: TraceArrivals): number {
   return times[times.length - 1] / ticksPerUnit;
 }
 
 /** Gaps per unit of time; Infinity if all arrive at once. */
 export function traceRate(trace: TraceArrivals): number {
-  const duration = durationOf(trace);
+  const duration = traceDuration(trace);
   return duration > 0 ? (trace.times.length - 1) / duration : Infinity;
 }

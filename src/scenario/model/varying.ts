@@ -11,12 +11,17 @@ export function specAt(timing: Timing, variables: Variables): DistributionSpec {
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     const key = [timing.key, ...error.field].join(".");
-    throw new ScenarioError([{ key, cause: error.message + where(timing, variables), remedy: error.remedy }]);
+    throw new ScenarioError([{ key, cause: error.message + atVariables(timing, variables), remedy: error.remedy }]);
   }
 }
 
+/** Whether `timing` depends on the columns of a trace. */
+export function usesColumns(timing: Timing): boolean {
+  return timing.dist === "varying" && timing.variables.some((name) => name !== "n" && name !== "customer");
+}
+
 /** For a message: " (at n = 3)", or nothing if `timing` does not vary. */
-export function where(timing: Timing, variables: Variables): string {
+export function atVariables(timing: Timing, variables: Variables): string {
   if (timing.dist !== "varying") return "";
   return ` (at ${timing.variables.map((name) => `${name} = ${variables[name]}`).join(", ")})`;
 }

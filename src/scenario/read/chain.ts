@@ -1,7 +1,7 @@
 import { gather } from "../error.js";
 import { closedClass } from "../model/chains.js";
 import type { ChainSystem } from "../model/system.js";
-import { NON_NEGATIVE, wholeFrom } from "../range.js";
+import { integersFrom, NON_NEGATIVE } from "../range.js";
 import { CHAIN, OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import type { Entry, Fields } from "./entry.js";
 import { readRates, readTransitions } from "./matrix.js";
@@ -16,7 +16,7 @@ export function readChain(fields: Fields<typeof SCENARIOS.chain>): ChainSystem {
     matrix: () => (inSteps ? readTransitions(transitions) : readRates(rates)),
     observe: () => fields.observe.optional((observe) => readMoment(observe, inSteps)),
   });
-  const first = start.number(wholeFrom(0, chain.matrix.length - 1));
+  const first = start.number(integersFrom(0, chain.matrix.length - 1));
   if (!chain.observe && !closedClass(chain.matrix, first).unique) {
     fields.chain.fail(
       `the chain is reducible: from state ${first} it can end up in separate sets of states, so it has no single long run`,
@@ -29,5 +29,5 @@ export function readChain(fields: Fields<typeof SCENARIOS.chain>): ChainSystem {
 function readMoment(entry: Entry, inSteps: boolean): { time: number } {
   const { time, customer } = entry.fields(OBSERVE);
   customer.forbid("a chain has no customers", "Use observe.time.");
-  return { time: time.number(inSteps ? wholeFrom(0) : NON_NEGATIVE) };
+  return { time: time.number(inSteps ? integersFrom(0) : NON_NEGATIVE) };
 }

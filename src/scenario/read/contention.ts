@@ -3,7 +3,7 @@ import { gather } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Access, SpacedFrame, StaticFrame } from "../model/model.js";
 import type { ContentionSystem } from "../model/system.js";
-import { COUNT, wholeFrom } from "../range.js";
+import { COUNT, integersFrom } from "../range.js";
 import {
   ACCESS,
   MECHANISMS,
@@ -13,7 +13,7 @@ import {
   TREE,
   TREE_ORDERS,
 } from "../schema/scenario.js";
-import { readDistribution, WHOLE } from "./distribution.js";
+import { INTEGER_VALUED, readDistribution } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkLength } from "./matrix.js";
 import { checkSomeoneArrives, readSlottedArrivals } from "./slotted-arrivals.js";
@@ -51,9 +51,9 @@ export function readContention(fields: Fields<typeof SCENARIOS.contention>): Con
 function readTree(entry: Entry): ContentionSystem["tree"] {
   const { branches, order, work } = entry.fields(TREE);
   return gather({
-    branches: () => branches.number(wholeFrom(2, LIMITS.count)),
+    branches: () => branches.number(integersFrom(2, LIMITS.count)),
     order: () => order.choice(TREE_ORDERS),
-    work: () => work.optional(() => work.list((slots) => readDistribution(slots, WHOLE))),
+    work: () => work.optional(() => work.list((slots) => readDistribution(slots, INTEGER_VALUED))),
   });
 }
 
@@ -74,7 +74,7 @@ function readAccess(entry: Entry, frame: Entry): Access {
 function readSpacedFrame(entry: Entry): SpacedFrame {
   const fields = entry.fields(SPACED_FRAME, FRAMES);
   const length = fields.length.number(COUNT);
-  return { length, distance: fields.distance.orElse(fields.length.value).number(wholeFrom(1, length)) };
+  return { length, distance: fields.distance.orElse(fields.length.value).number(integersFrom(1, length)) };
 }
 
 function readStaticFrame(entry: Entry): StaticFrame {
@@ -94,7 +94,7 @@ function readStaticFrame(entry: Entry): StaticFrame {
 }
 
 function readPositions(entry: Entry, length: number): number[] {
-  const positions = entry.numbers(wholeFrom(0, length - 1)).sort((a, b) => a - b);
+  const positions = entry.numbers(integersFrom(0, length - 1)).sort((a, b) => a - b);
   const repeated = positions.find((position, index) => position === positions[index + 1]);
   if (repeated !== undefined) entry.fail(`position ${repeated} is listed twice`, "List each once.");
   return positions;

@@ -31,7 +31,7 @@ export class Definitions<Value> {
     if (failure) throw failure;
     const entry = this.section.child(name);
     checkName(entry, name);
-    this.checkNoCircle(entry, name);
+    this.checkNotCircular(entry, name);
     this.pending.push(name);
     try {
       const value = this.read(entry);
@@ -48,7 +48,7 @@ export class Definitions<Value> {
     }
   }
 
-  private checkNoCircle(entry: Entry, name: string): void {
+  private checkNotCircular(entry: Entry, name: string): void {
     const { pending } = this;
     if (pending.includes(name)) {
       const circle = [...pending.slice(pending.indexOf(name)), name].join(" -> ");

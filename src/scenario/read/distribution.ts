@@ -3,24 +3,24 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, mapAll } from "../error.js";
 import { type Formula, variablesOf } from "../expression/formula.js";
-import type { Family } from "../families.js";
+import type { DistributionFamily } from "../families.js";
 import { GROUP_TEST_POLICIES } from "../group-test.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
 import { specOf, type Variables } from "../model/template.js";
-import { where } from "../model/varying.js";
-import { total } from "../range.js";
+import { atVariables } from "../model/varying.js";
+import { addUp } from "../range.js";
 import { DISTRIBUTIONS } from "../schema/distribution.js";
 import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
 
 /** What a key demands of its distribution. It throws a `Fault` otherwise. */
-export type Demand = (spec: DistributionSpec) => void;
+export type DistributionCheck = (spec: DistributionSpec) => void;
 
-const FAMILY_NAMES = Object.keys(DISTRIBUTIONS) as Family[];
+const FAMILY_NAMES = Object.keys(DISTRIBUTIONS) as DistributionFamily[];
 const SYNONYMS = { deterministic: "constant", fixed: "constant", exp: "exponential" };
 const NUMBER_LISTS = ["values", "probabilities", "means", "weights", "sizes"];
 
-export const WHOLE: Demand = (spec) => {
+export const INTEGER_VALUED: DistributionCheck = (spec) => {
   if (distribution(spec).integerValued) return;
   throw new Fault(
     spec.dist === "constant" ? `must be a whole number, but is ${spec.value}` : "must take whole numbers only",
@@ -28,8 +28,8 @@ export const WHOLE: Demand = (spec) => {
   );
 };
 
-export const WHOLE_FROM_ONE: Demand = (spec) => {
-  WHOLE(spec);
+export const POSITIVE_INTEGER: DistributionCheck = (spec) => {
+  INTEGER_VALUED(spec);
   if (distribution(spec).min >= 1) return;
   throw new Fault(
     "can be 0, but must be at least 1",
@@ -37,31 +37,36 @@ export const WHOLE_FROM_ONE: Demand = (spec) => {
   );
 };
 
-export const NOT_ALWAYS_ZERO: Demand = (spec) => {
+export const NOT_ALWAYS_ZERO: DistributionCheck = (spec) => {
   if (distribution(spec).mean > 0) return;
   throw new Fault("is always 0, so time would stand still", "Give it a mean above 0.");
 };
 
-export function readDistribution(entry: Entry, ...demands: Demand[]): DistributionSpec {
-  return checkedAt(entry, readTiming(entry, []), {}, ...demands);
+export function readDistribution(entry: Entry, ...checks: DistributionCheck[]): DistributionSpec {
+  return checkedAt(entry, readTiming(entry, []), {}, ...checks);
 }
 
 /** A distribution that may use `variables`. If it does, `checkedAt` must see it at the values that can occur. */
 export function readTiming(entry: Entry, variables: readonly string[]): Timing {
   const used = new Set<string>();
   const template = readTemplate(entry, variables, used);
-  if (used.size === 0) return entry.blame(() => specOf(template, {}));
+  if (used.size === 0) return entry.locateFaults(() => specOf(template, {}));
   return { dist: "varying", variables: [...used], template, key: entry.path.join(".") };
 }
 
-export function checkedAt(entry: Entry, timing: Timing, variables: Variables, ...demands: Demand[]): DistributionSpec {
+export function checkedAt(
+  entry: Entry,
+  timing: Timing,
+  variables: Variables,
+  ...checks: DistributionCheck[]
+): DistributionSpec {
   try {
     const spec = timing.dist === "varying" ? specOf(timing.template, variables) : timing;
-    for (const demand of demands) demand(spec);
+    for (const check of checks) check(spec);
     return spec;
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
-    return entry.fail(error.message + where(timing, variables), error.remedy, error.field);
+    return entry.fail(error.message + atVariables(timing, variables), error.remedy, error.field);
   }
 }
 
@@ -95,7 +100,7 @@ function readTemplate(entry: Entry, variables: readonly string[], used: Set<stri
   return template;
 }
 
-function readFamily(entry: Entry, variables: readonly string[], used: Set<string>): Family {
+function readFamily(entry: Entry, variables: readonly string[], used: Set<string>): DistributionFamily {
   const field = entry.child("dist");
   if (!field.present) {
     const glued = entry.keys().some((key) => key.startsWith("dist:"));
@@ -124,7 +129,7 @@ function refuseBareFamily(entry: Entry): void {
 
 function warnOfRescaling(entry: Entry, weights: unknown): void {
   if (!Array.isArray(weights) || weights.some((weight) => typeof weight !== "number")) return;
-  const sum = total(weights);
+  const sum = addUp(weights);
   if (Math.abs(sum - 1) > 1e-9)
     entry.warn(`the weights sum to ${Number(sum.toPrecision(10))}, and were rescaled to 1.`);
 }

@@ -1,24 +1,24 @@
 import * as z from "zod";
 import { Fault, MOST_PROBLEMS, mapAll, type Problem, quote, ScenarioError } from "../error.js";
-import { fold, foldToNumber, type Scope, variablesOnly } from "../expression/fold.js";
+import { foldConstants, foldToNumber, type Scope, variablesOnly } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression/parser.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { OpenLog } from "../model/trace.js";
-import { ANY, type Range, within } from "../range.js";
+import { ANY, checkRange, type ValueRange } from "../range.js";
 import { nearest, plainSpelling, suggestion } from "../suggest.js";
-import { isMapping, type Mapping, type Path } from "../text/plain.js";
+import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
 
 export const UNKNOWN_KEY = "unknown key";
 
 /** What all entries of one scenario share. */
-export interface Reading {
+export interface ReadingContext {
   scope: Scope;
   readonly openLog?: OpenLog;
   readonly trace?: TraceArrivals;
   /** Mistakes that do not stop the reading. */
   readonly problems: Problem[];
-  problem(path: Path, cause: string, remedy?: string): Problem;
+  problem(path: KeyPath, cause: string, remedy?: string): Problem;
 }
 
 export type Fields<Schema extends z.ZodObject> = Record<keyof Schema["shape"], Entry>;
@@ -28,13 +28,13 @@ export type Alternatives = Readonly<Record<string, z.ZodObject>>;
 
 /** One key of a scenario, present or not. It reads its value, and knows where to lay the blame. */
 export class Entry {
-  readonly reading: Reading;
-  readonly path: Path;
+  readonly reading: ReadingContext;
+  readonly path: KeyPath;
   private readonly parent: Mapping;
   private readonly name: string;
   private readonly schema?: z.ZodType;
 
-  constructor(reading: Reading, parent: Mapping, name: string, path: Path, schema?: z.ZodType) {
+  constructor(reading: ReadingContext, parent: Mapping, name: string, path: KeyPath, schema?: z.ZodType) {
     this.reading = reading;
     this.parent = parent;
     this.name = name;
@@ -65,7 +65,7 @@ export class Entry {
     return this.present ? read(this) : undefined;
   }
 
-  fail(cause: string, remedy?: string, field: Path = []): never {
+  fail(cause: string, remedy?: string, field: KeyPath = []): never {
     throw new ScenarioError([this.reading.problem([...this.path, ...field], cause, remedy)]);
   }
 
@@ -79,7 +79,7 @@ export class Entry {
   }
 
   /** Takes the blame for any `Fault` of `read`. */
-  blame<Value>(read: () => Value): Value {
+  locateFaults<Value>(read: () => Value): Value {
     try {
       return read();
     } catch (error) {
@@ -149,21 +149,21 @@ export class Entry {
 
   expression(): Expression {
     const { value } = this;
-    if (typeof value === "number") return { type: "number", value: this.blame(() => within(value, ANY)) };
+    if (typeof value === "number") return { type: "number", value: this.locateFaults(() => checkRange(value, ANY)) };
     if (typeof value !== "string") this.mistyped("a number or an expression");
-    return this.blame(() => parseExpression(value));
+    return this.locateFaults(() => parseExpression(value));
   }
 
   formula(variables: readonly string[]): Formula {
     const { scope } = this.reading;
-    return this.blame(() => fold(this.expression(), scope, variablesOnly(variables, scope)));
+    return this.locateFaults(() => foldConstants(this.expression(), scope, variablesOnly(variables, scope)));
   }
 
-  number(range: Range): number {
-    return this.blame(() => within(foldToNumber(this.expression(), this.reading.scope), range));
+  number(range: ValueRange): number {
+    return this.locateFaults(() => checkRange(foldToNumber(this.expression(), this.reading.scope), range));
   }
 
-  numbers(range: Range): number[] {
+  numbers(range: ValueRange): number[] {
     return this.list((item) => item.number(range));
   }
 

@@ -1,6 +1,6 @@
 import { gather } from "../error.js";
+import { eventRate } from "../model/arrival-rate.js";
 import type { EventArrivals } from "../model/model.js";
-import { eventRate } from "../model/traffic.js";
 import { COUNT, NON_NEGATIVE, POSITIVE } from "../range.js";
 import { EVENT_ARRIVALS, EXCLUDING } from "../schema/arrivals.js";
 import { checkedAt, NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js";

@@ -5,12 +5,12 @@ import { gather, mapAll } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
 import type { Timing } from "../model/model.js";
-import { usesColumns } from "../model/row-timing.js";
 import type { EventSystem } from "../model/system.js";
+import { usesColumns } from "../model/varying.js";
 import type { SCENARIOS } from "../schema/scenario.js";
 import { checkedAt } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
-import { batchSizes, checkCanStart, checkClassesSuit, samplePoints } from "./station.js";
+import { batchSizes, checkCanStart, checkClassesForDiscipline, samplePoints } from "./station.js";
 
 type Sections = Fields<typeof SCENARIOS.event>;
 
@@ -19,7 +19,7 @@ const NO_WORK_BEFORE_START = "has no meaning for a batch server, which draws its
 export function checkEventSystem(sections: Sections, system: EventSystem): void {
   const { queue, server, classes } = system;
   gather({
-    classes: () => checkClassesSuit(sections.queue, queue.discipline, classes),
+    classes: () => checkClassesForDiscipline(sections.queue, queue.discipline, classes),
     sharing: () => checkSharing(sections, system),
     work: () => server.batch && sections.queue.child("workLimit").forbid(NO_WORK_BEFORE_START),
     start: () => checkCanStart(sections.server, server, queue.capacity),
@@ -70,7 +70,7 @@ function checkTimings(sections: Sections, { arrivals, queue, server, observe }: 
 }
 
 /** Formulas in `system` are tried up to here. */
-const MOST_TRIED = 2000;
+const LARGEST_STATE_CHECKED = 2000;
 
 /** Follows `system` upwards, for as long as somebody can still be admitted. */
 function checkFormulas(sections: Sections, system: EventSystem): void {
@@ -84,7 +84,7 @@ function checkFormulas(sections: Sections, system: EventSystem): void {
   const overshoot = group ? distribution(group).max - 1 : 0;
   let most = mostPresent(system);
   let works = false;
-  for (let present = 0; present <= Math.min(most, MOST_TRIED); present++) {
+  for (let present = 0; present <= Math.min(most, LARGEST_STATE_CHECKED); present++) {
     if (present > 0 && speed(present) > 0) works = true;
     if (rate(present) === 0 && !queue.retry) most = Math.min(most, present + overshoot);
     if (join(present) === 0) most = present;
@@ -105,6 +105,6 @@ function checked(entry: Entry, formula: Formula, max = Infinity): (present: numb
 }
 
 function mostPresent({ arrivals, queue, server }: EventSystem): number {
-  const room = (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1);
-  return Math.min(room, arrivals.process === "finite" ? arrivals.sources : LIMITS.customers);
+  const capacity = (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1);
+  return Math.min(capacity, arrivals.process === "finite" ? arrivals.sources : LIMITS.customers);
 }

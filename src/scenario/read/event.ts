@@ -3,7 +3,7 @@ import type { Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
 import type { Batch, Observation } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
-import { COUNT, NON_NEGATIVE, POSITIVE, PROBABILITY, type Range, wholeFrom } from "../range.js";
+import { COUNT, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, type ValueRange } from "../range.js";
 import { OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import {
   EVENT_BATCH,
@@ -15,19 +15,19 @@ import {
   SLOTTED_QUEUE,
   SLOTTED_SERVER,
 } from "../schema/station.js";
-import { NOT_ALWAYS_ZERO, readDistribution, readTiming, WHOLE_FROM_ONE } from "./distribution.js";
+import { NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution, readTiming } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { readEventArrivals } from "./event-arrivals.js";
 import { checkEventSystem } from "./event-checks.js";
 import { readClasses } from "./slotted-arrivals.js";
 import { DISCIPLINE_SYNONYMS, readActivation, readBatchRule, readCapacity } from "./station.js";
-import { arrivalsAndColumns } from "./trace-names.js";
+import { arrivalsAndColumns } from "./trace-columns.js";
 
 export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipline: boolean): EventSystem {
   const { arrivals, columns } = arrivalsAndColumns(fields, readEventArrivals);
   const parts = gather({
     arrivals,
-    group: () => fields.arrivals.child("batch").optional((size) => readDistribution(size, WHOLE_FROM_ONE)),
+    group: () => fields.arrivals.child("batch").optional((size) => readDistribution(size, POSITIVE_INTEGER)),
     classes: () => readClasses(fields.arrivals),
     queue: () => readQueue(fields.queue.orElse({}), customDiscipline),
     server: () => readServer(fields.server, columns),
@@ -54,7 +54,7 @@ function readQueue(entry: Entry, customDiscipline: boolean): EventSystem["queue"
 function readRetry(entry: Entry): EventSystem["queue"]["retry"] {
   const { probability, after } = entry.fields(RETRY);
   const retry = gather({ probability: () => probability.number(PROBABILITY), after: () => readDistribution(after) });
-  if (retry.probability === 1) after.blame(() => NOT_ALWAYS_ZERO(retry.after));
+  if (retry.probability === 1) after.locateFaults(() => NOT_ALWAYS_ZERO(retry.after));
   return retry;
 }
 
@@ -74,7 +74,7 @@ function readServer(entry: Entry, columns: readonly string[]): EventSystem["serv
 }
 
 /** `range` binds a constant; a formula is checked once it is known how many can be present. */
-function readBySystem(entry: Entry, range: Range): Formula {
+function readBySystem(entry: Entry, range: ValueRange): Formula {
   const formula = entry.formula(["system"]);
   return typeof formula === "number" ? entry.number(range) : formula;
 }
@@ -89,5 +89,5 @@ function readObservation(entry: Entry): Observation {
   if (time.present === customer.present) entry.fail("takes either time or customer", "Give exactly one of the two.");
   return time.present
     ? { time: time.number(NON_NEGATIVE) }
-    : { customer: customer.number(wholeFrom(0, LIMITS.customers)) };
+    : { customer: customer.number(integersFrom(0, LIMITS.customers)) };
 }

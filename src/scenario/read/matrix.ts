@@ -1,21 +1,21 @@
-import { closedClass, strayState } from "../model/chains.js";
-import type { Matrix } from "../model/model.js";
+import { closedClass, stateNotReaching } from "../model/chains.js";
+import type { MatrixRows } from "../model/model.js";
 import { ANY, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import type { Entry } from "./entry.js";
 
-export function readSquare(entry: Entry, cell: (entry: Entry, row: number, column: number) => number): Matrix {
+export function readSquare(entry: Entry, cell: (entry: Entry, row: number, column: number) => number): MatrixRows {
   const rows = entry.list((row, from) => row.list((item, to) => cell(item, from, to)));
   for (const [index, row] of rows.entries()) checkLength(entry.child(String(index)), row, rows.length, "states");
   return rows;
 }
 
-export function readTransitions(entry: Entry): Matrix {
+export function readTransitions(entry: Entry): MatrixRows {
   const rows = readSquare(entry, (cell) => cell.number(PROBABILITY));
-  return entry.list((row, index) => row.blame(() => summingToOne(rows[index])));
+  return entry.list((row, index) => row.locateFaults(() => summingToOne(rows[index])));
 }
 
 /** The diagonal may hold anything, such as a generator's negative sums, and becomes 0. */
-export function readRates(entry: Entry): Matrix {
+export function readRates(entry: Entry): MatrixRows {
   const rows = readSquare(entry, (cell, from, to) => cell.number(from === to ? ANY : NON_NEGATIVE));
   return rows.map((row, from) => row.with(from, 0));
 }
@@ -29,9 +29,9 @@ export function checkLength(entry: Entry, list: readonly unknown[], length: numb
 }
 
 /** The states that a chain keeps visiting. They must depend neither on chance nor on where it starts. */
-export function recurrentStates(entry: Entry, matrix: Matrix): number[] {
+export function recurrentStates(entry: Entry, matrix: MatrixRows): number[] {
   const { states } = closedClass(matrix, 0);
-  const stray = strayState(matrix, states[0]);
+  const stray = stateNotReaching(matrix, states[0]);
   if (stray === undefined) return states;
   return entry.fail(
     `the chain is reducible: state ${stray} never leads to state ${states[0]}, nor back, so it has no single long run`,

@@ -1,16 +1,16 @@
 import { Fault, gather, mapAll, quote } from "../error.js";
-import { fold, type Scope, VARIABLES } from "../expression/fold.js";
+import { foldConstants, type Scope, VARIABLES } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { parseExpression, type Reference } from "../expression/parser.js";
 import { isBareName } from "../expression/references.js";
 import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
+import { DEFAULT_DISTRIBUTIONS, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 import { lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
-import { USUAL_DISTRIBUTIONS, usualMeasures } from "../measures/usual.js";
 import type { Expectation, ModelBase } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { ANY } from "../range.js";
-import { type COMMON, NOISY_FIGURE } from "../schema/scenario.js";
+import { type COMMON, INTERVAL_ESTIMATE } from "../schema/scenario.js";
 import { isMapping } from "../text/plain.js";
 import { Definitions } from "./definitions.js";
 import type { Entry, Fields } from "./entry.js";
@@ -37,7 +37,7 @@ export function readQuestions(sections: Sections, system: System): Questions {
 export function checkMeasureSpelling({ measures, derived }: Sections): void {
   const derivedNames = isMapping(derived.value) ? derived.keys() : [];
   eachName(measures, (item) =>
-    item.blame(() => {
+    item.locateFaults(() => {
       const { name } = referenceIn(item.text());
       if (!derivedNames.includes(name)) lookUp(name, undefined, derivedNames);
     }),
@@ -55,15 +55,15 @@ class MeasureList {
     this.scope = derived.reading.scope;
     const variable = (reference: Reference): Formula => ({ variable: this.add(reference, false).name });
     this.derived = new Definitions(derived, (entry) =>
-      entry.blame(() => fold(entry.expression(), this.scope, variable)),
+      entry.locateFaults(() => foldConstants(entry.expression(), this.scope, variable)),
     );
-    for (const reference of usualMeasures(system).map(referenceIn)) {
+    for (const reference of defaultMeasures(system).map(referenceIn)) {
       if (hasMeaning(reference.name, system)) this.add(reference, false);
     }
   }
 
   ask(entry: Entry, name: string): NamedStatistic {
-    return entry.blame(() => this.add(referenceIn(name), true));
+    return entry.locateFaults(() => this.add(referenceIn(name), true));
   }
 
   all(): Measure[] {
@@ -127,8 +127,8 @@ function readDistributions(entry: Entry, system: System): Quantity[] {
       "Name a quantity, such as delay or wait[high].",
     );
   };
-  if (!entry.present) return USUAL_DISTRIBUTIONS.filter((name) => hasMeaning(name, system)).map(quantityNamed);
-  const quantities = eachName(entry, (item) => item.blame(() => quantityNamed(item.text())));
+  if (!entry.present) return DEFAULT_DISTRIBUTIONS.filter((name) => hasMeaning(name, system)).map(quantityNamed);
+  const quantities = eachName(entry, (item) => item.locateFaults(() => quantityNamed(item.text())));
   return [...new Map(quantities.map((quantity) => [quantity.key, quantity])).values()];
 }
 
@@ -145,7 +145,7 @@ function readFigure(entry: Entry): Omit<Expectation, "measure"> {
     const estimate = entry.number(ANY);
     return { estimate, low: estimate, high: estimate };
   }
-  const { estimate, low, high } = entry.fields(NOISY_FIGURE);
+  const { estimate, low, high } = entry.fields(INTERVAL_ESTIMATE);
   const figure = gather({
     estimate: () => estimate.number(ANY),
     low: () => low.number(ANY),

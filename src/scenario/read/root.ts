@@ -1,18 +1,18 @@
 /** How the reading of a scenario begins and ends. */
-import { Fault, joined, type Problem, ScenarioError } from "../error.js";
+import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
 import type { Scope } from "../expression/fold.js";
 import { nanosecondsIn } from "../expression/units.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { OpenLog } from "../model/trace.js";
 import { ANY } from "../range.js";
 import type { Locate } from "../text/parse.js";
-import { isMapping, type Mapping, type Path, plainCopy, startsWith } from "../text/plain.js";
+import { isMapping, type KeyPath, type Mapping, plainCopy, startsWith } from "../text/plain.js";
 import { Definitions } from "./definitions.js";
-import { Entry, type Reading } from "./entry.js";
+import { Entry, type ReadingContext } from "./entry.js";
 
 export interface ReadingOptions {
   /** The keys that overrides have set already, which therefore have no line in the file. */
-  readonly overridden?: readonly Path[];
+  readonly overridden?: readonly KeyPath[];
   /** From `parseScenario`: gives mistakes their file and line. */
   readonly locate?: Locate;
   /** Gives the contents of `arrivals.file`. Without it, a trace must have `times`. */
@@ -47,11 +47,14 @@ export function readRoot<Value>(
     if (!(error instanceof ScenarioError)) throw error;
     reading.problems.push(...error.problems);
   }
-  throw joined(reading.problems);
+  throw combinedError(reading.problems);
 }
 
-function startReading({ overridden = [], locate, openLog, trace }: ReadingOptions, warnings: Set<string>): Reading {
-  const problem = (path: Path, cause: string, remedy?: string): Problem => {
+function startReading(
+  { overridden = [], locate, openLog, trace }: ReadingOptions,
+  warnings: Set<string>,
+): ReadingContext {
+  const problem = (path: KeyPath, cause: string, remedy?: string): Problem => {
     const key = path.join(".");
     const isOverridden = overridden.some((changed) => startsWith(path, changed));
     if (isOverridden) return { file: locate?.([]).file, key, cause: `${cause} (set by an override)`, remedy };
@@ -71,7 +74,7 @@ export function enterScope({ parameters, unit }: Record<"parameters" | "unit", E
   const definitions = new Definitions(parameters, (entry) => entry.number(ANY));
   unit.reading.scope = {
     ...unit.reading.scope,
-    nanoseconds: unit.blame(() => nanosecondsIn(unit.text())),
+    nanoseconds: unit.locateFaults(() => nanosecondsIn(unit.text())),
     parameterNames: definitions.names,
     parameter: (name) => definitions.get(name),
   };

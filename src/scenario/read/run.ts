@@ -1,15 +1,15 @@
 import { gather } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { RunSettings } from "../model/model.js";
-import { NON_NEGATIVE, POSITIVE, type Range, wholeFrom } from "../range.js";
+import { integersFrom, NON_NEGATIVE, POSITIVE, type ValueRange } from "../range.js";
 import { RUN } from "../schema/scenario.js";
 import type { Entry } from "./entry.js";
 
-const PRECISION: Range = { min: 0, max: 1, open: true, remedy: "Give a fraction: 0.01 for 1%." };
+const PRECISION: ValueRange = { min: 0, max: 1, open: true, remedy: "Give a fraction: 0.01 for 1%." };
 /** Below a half, an interval would miss more often than not, and every one would be tight enough to agree. */
-const CONFIDENCE: Range = { min: 0.5, max: 1 - 1e-12, remedy: "Give a fraction: 0.95 for 95%." };
-const REPLICATIONS: Range = {
-  ...wholeFrom(2, LIMITS.replications),
+const CONFIDENCE: ValueRange = { min: 0.5, max: 1 - 1e-12, remedy: "Give a fraction: 0.95 for 95%." };
+const REPLICATIONS: ValueRange = {
+  ...integersFrom(2, LIMITS.replications),
   remedy: "An interval rests on their spread. Leave it out for 32, and set run.length for a shorter or longer run.",
 };
 
@@ -17,12 +17,12 @@ const REPLICATIONS: Range = {
 export function readRun(entry: Entry, inSlots: boolean, replayed: boolean): RunSettings {
   const { seed, confidence, precision, budget, replications, length, warmup } = entry.orElse({}).fields(RUN);
   return gather({
-    seed: () => seed.number(wholeFrom(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)),
+    seed: () => seed.number(integersFrom(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)),
     confidence: () => confidence.number(CONFIDENCE),
     precision: () => precision.number(PRECISION),
     budget: () => budget.number({ ...POSITIVE, min: 1 }),
     replications: () => replications.optional(() => replications.number({ ...REPLICATIONS, min: replayed ? 1 : 2 })),
-    length: () => length.optional(() => length.number(inSlots ? wholeFrom(1) : POSITIVE)),
-    warmup: () => warmup.optional(() => warmup.number(inSlots ? wholeFrom(0) : NON_NEGATIVE)),
+    length: () => length.optional(() => length.number(inSlots ? integersFrom(1) : POSITIVE)),
+    warmup: () => warmup.optional(() => warmup.number(inSlots ? integersFrom(0) : NON_NEGATIVE)),
   });
 }

@@ -1,12 +1,12 @@
 import { gather, mapAll } from "../error.js";
 import { LIMITS } from "../limits.js";
+import { slottedRate } from "../model/arrival-rate.js";
 import { sumOfMatrices } from "../model/chains.js";
 import type { Classes, SessionType, SlottedArrivals } from "../model/model.js";
-import { slottedRate } from "../model/traffic.js";
-import { COUNT, checkSumIsOne, NON_NEGATIVE, PROBABILITY, summingToOne, total, wholeFrom } from "../range.js";
+import { addUp, COUNT, checkSumIsOne, integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import { CLASS_COUNT, JOINT, SESSION_TYPE, SLOTTED_ARRIVALS } from "../schema/arrivals.js";
 import { isMapping } from "../text/plain.js";
-import { NOT_ALWAYS_ZERO, readDistribution, WHOLE, WHOLE_FROM_ONE } from "./distribution.js";
+import { INTEGER_VALUED, NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution } from "./distribution.js";
 import { type Entry, selectedBy } from "./entry.js";
 import { checkLength, readSquare, readTransitions, recurrentStates } from "./matrix.js";
 import { checkLabels } from "./names.js";
@@ -67,7 +67,7 @@ export function readClasses(arrivals: Entry): Classes | undefined {
     entry.fail("with this arrival process, each class needs a share", "Write such as { high: 0.2, low: 0.8 }.");
   }
   const shares = mapAll(names, (name) => entry.child(name).number(PROBABILITY));
-  return { names, shares: entry.blame(() => summingToOne(shares)) };
+  return { names, shares: entry.locateFaults(() => summingToOne(shares)) };
 }
 
 function hasOwnCounts(classes: Entry): boolean {
@@ -83,10 +83,10 @@ function readIndependent(entry: Entry): SlottedArrivals {
     return readJoint(joint, classes.value.length);
   }
   joint.forbid("needs the classes as a list of names", "Write such as classes: [high, low].");
-  if (!hasOwnCounts(classes)) return { process: "independent", count: readDistribution(count, WHOLE) };
+  if (!hasOwnCounts(classes)) return { process: "independent", count: readDistribution(count, INTEGER_VALUED) };
   count.forbid("each class already has its own count");
   const counts = mapAll(classes.keys(), (name) =>
-    readDistribution(classes.child(name).fields(CLASS_COUNT).count, WHOLE),
+    readDistribution(classes.child(name).fields(CLASS_COUNT).count, INTEGER_VALUED),
   );
   return { process: "per-class", counts };
 }
@@ -96,21 +96,25 @@ function readJoint(entry: Entry, classCount: number): SlottedArrivals {
   const { values, probabilities } = gather({
     values: () =>
       fields.values.list((row) => {
-        const counts = row.numbers(wholeFrom(0, LIMITS.customers));
+        const counts = row.numbers(integersFrom(0, LIMITS.customers));
         checkLength(row, counts, classCount, "classes");
         return counts;
       }),
     probabilities: () => fields.probabilities.numbers(PROBABILITY),
   });
   checkLength(fields.probabilities, probabilities, values.length, "rows of values");
-  return { process: "joint", values, probabilities: fields.probabilities.blame(() => summingToOne(probabilities)) };
+  return {
+    process: "joint",
+    values,
+    probabilities: fields.probabilities.locateFaults(() => summingToOne(probabilities)),
+  };
 }
 
 function readModulated(entry: Entry): SlottedArrivals {
   const fields = entry.fields(SLOTTED_ARRIVALS.modulated, OTHERS);
   const { transitions, counts } = gather({
     transitions: () => readTransitions(fields.transitions),
-    counts: () => fields.counts.list((count) => readDistribution(count, WHOLE)),
+    counts: () => fields.counts.list((count) => readDistribution(count, INTEGER_VALUED)),
   });
   checkLength(fields.counts, counts, transitions.length, "states");
   recurrentStates(fields.transitions, transitions);
@@ -139,7 +143,7 @@ function readDbmap(entry: Entry): SlottedArrivals {
   const given = field.list((matrix) => readSquare(matrix, (cell) => cell.number(PROBABILITY)));
   field.list((matrix, count) => checkLength(matrix, given[count], given[0].length, "states"));
   const transitions = sumOfMatrices(given);
-  const sums = transitions.map(total);
+  const sums = transitions.map(addUp);
   for (const [state, sum] of sums.entries()) {
     try {
       checkSumIsOne(sum);
@@ -159,7 +163,7 @@ function readDbmap(entry: Entry): SlottedArrivals {
 
 function readRenewal(entry: Entry): SlottedArrivals {
   const { interarrival } = entry.fields(SLOTTED_ARRIVALS.renewal, OTHERS);
-  return { process: "renewal", interarrival: readDistribution(interarrival, WHOLE, NOT_ALWAYS_ZERO) };
+  return { process: "renewal", interarrival: readDistribution(interarrival, INTEGER_VALUED, NOT_ALWAYS_ZERO) };
 }
 
 function readSessions(entry: Entry): SlottedArrivals {
@@ -176,8 +180,8 @@ function readSessionType(entry: Entry): SessionType {
   const { name, starts, length, bandwidth } = entry.fields(SESSION_TYPE);
   return gather({
     name: () => name.optional(() => name.text()),
-    starts: () => readDistribution(starts, WHOLE),
-    length: () => readDistribution(length, WHOLE_FROM_ONE),
-    bandwidth: () => readDistribution(bandwidth, WHOLE_FROM_ONE),
+    starts: () => readDistribution(starts, INTEGER_VALUED),
+    length: () => readDistribution(length, POSITIVE_INTEGER),
+    bandwidth: () => readDistribution(bandwidth, POSITIVE_INTEGER),
   });
 }

@@ -1,27 +1,27 @@
 import { gather } from "../error.js";
 import type { Availability, Batch, Timing } from "../model/model.js";
-import { usesColumns } from "../model/row-timing.js";
 import type { SlottedSystem } from "../model/system.js";
-import { COUNT, PROBABILITY, wholeFrom } from "../range.js";
+import { usesColumns } from "../model/varying.js";
+import { COUNT, integersFrom, PROBABILITY } from "../range.js";
 import type { SCENARIOS } from "../schema/scenario.js";
 import {
   EVENT_QUEUE,
   EVENT_SERVER,
-  LINE,
+  MARKOV_AVAILABILITY,
   SLOTTED_BATCH,
   SLOTTED_DISCIPLINES,
   SLOTTED_QUEUE,
   SLOTTED_SERVER,
 } from "../schema/station.js";
 import { isMapping } from "../text/plain.js";
-import { checkedAt, readTiming, WHOLE, WHOLE_FROM_ONE } from "./distribution.js";
+import { checkedAt, INTEGER_VALUED, POSITIVE_INTEGER, readTiming } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkLength, readTransitions, recurrentStates } from "./matrix.js";
 import { readClasses, readSlottedArrivals } from "./slotted-arrivals.js";
 import {
   batchSizes,
   checkCanStart,
-  checkClassesSuit,
+  checkClassesForDiscipline,
   DISCIPLINE_SYNONYMS,
   readActivation,
   readBatchRule,
@@ -29,9 +29,9 @@ import {
   samplePoints,
   startProbabilityAt,
 } from "./station.js";
-import { arrivalsAndColumns } from "./trace-names.js";
+import { arrivalsAndColumns } from "./trace-columns.js";
 
-const SLOTS = wholeFrom(0);
+const SLOTS = integersFrom(0);
 
 export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDiscipline: boolean): SlottedSystem {
   const { arrivals, columns } = arrivalsAndColumns(fields, readSlottedArrivals);
@@ -43,20 +43,22 @@ export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDisc
   });
   const { queue, server, classes } = system;
   gather({
-    classes: () => checkClassesSuit(fields.queue, queue.discipline, classes),
+    classes: () => checkClassesForDiscipline(fields.queue, queue.discipline, classes),
     start: () =>
-      queue.capacity === 0 ? checkNoRoom(fields.queue, server) : checkCanStart(fields.server, server, queue.capacity),
+      queue.capacity === 0
+        ? checkZeroCapacity(fields.queue, server)
+        : checkCanStart(fields.server, server, queue.capacity),
     time: () => {
       if (!server.batch || server.time.dist !== "varying" || usesColumns(server.time)) return;
       const time = fields.server.child("time");
-      for (const n of batchSizes(server.batch, queue.capacity)) checkedAt(time, server.time, { n }, WHOLE_FROM_ONE);
+      for (const n of batchSizes(server.batch, queue.capacity)) checkedAt(time, server.time, { n }, POSITIVE_INTEGER);
     },
   });
   return { kind: "slotted", ...system };
 }
 
 /** Such a system has an answer, a loss of 1, but is more often meant as a loss system. */
-function checkNoRoom(queue: Entry, { batch, activation }: SlottedSystem["server"]): void {
+function checkZeroCapacity(queue: Entry, { batch, activation }: SlottedSystem["server"]): void {
   const capacity = queue.child("capacity");
   const cause = "0 loses every customer: in slots, each needs a place until the end of its arrival slot";
   const remedy = "Give at least 1, or use model: event for a loss system.";
@@ -86,14 +88,14 @@ function readServer(entry: Entry, columns: readonly string[]): SlottedSystem["se
     count: () => (count.unlimited ? count.fail("unlimited needs model: event", "Give a number.") : count.number(COUNT)),
     time: () => readTime(time, batch.present ? ["n", ...columns] : columns),
     batch: () => batch.optional(readBatch),
-    activation: () => activation.optional(() => readActivation(activation, SLOTS, WHOLE)),
+    activation: () => activation.optional(() => readActivation(activation, SLOTS, INTEGER_VALUED)),
     availability: () => availability.optional(readAvailability),
   });
 }
 
 function readTime(entry: Entry, variables: readonly string[]): Timing {
   const time = readTiming(entry, variables);
-  return time.dist === "varying" ? time : checkedAt(entry, time, {}, WHOLE_FROM_ONE);
+  return time.dist === "varying" ? time : checkedAt(entry, time, {}, POSITIVE_INTEGER);
 }
 
 function readBatch(entry: Entry): Batch {
@@ -116,17 +118,19 @@ function readBatch(entry: Entry): Batch {
 }
 
 function readAvailability(entry: Entry): Availability {
-  const line = isMapping(entry.value) ? readLine(entry) : { transitions: [[1]], up: [entry.number(PROBABILITY)] };
-  if (recurrentStates(entry, line.transitions).some((state) => line.up[state] > 0)) return line;
+  const availability = isMapping(entry.value)
+    ? readMarkovAvailability(entry)
+    : { transitions: [[1]], up: [entry.number(PROBABILITY)] };
+  if (recurrentStates(entry, availability.transitions).some((state) => availability.up[state] > 0)) return availability;
   return entry.fail(
     "the line never works in the long run, so nobody would be served",
     "Give it a positive probability.",
   );
 }
 
-function readLine(entry: Entry): Availability {
-  const { transitions, up } = entry.fields(LINE);
-  const line = gather({ transitions: () => readTransitions(transitions), up: () => up.numbers(PROBABILITY) });
-  checkLength(up, line.up, line.transitions.length, "states");
-  return line;
+function readMarkovAvailability(entry: Entry): Availability {
+  const { transitions, up } = entry.fields(MARKOV_AVAILABILITY);
+  const availability = gather({ transitions: () => readTransitions(transitions), up: () => up.numbers(PROBABILITY) });
+  checkLength(up, availability.up, availability.transitions.length, "states");
+  return availability;
 }

@@ -2,9 +2,9 @@
 import { gather } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import type { Activation, Batch, Classes } from "../model/model.js";
-import { COUNT, type Range, wholeFrom } from "../range.js";
+import { COUNT, integersFrom, type ValueRange } from "../range.js";
 import { ACTIVATION, type EVENT_BATCH } from "../schema/station.js";
-import { type Demand, readDistribution } from "./distribution.js";
+import { type DistributionCheck, readDistribution } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 
 export const DISCIPLINE_SYNONYMS = {
@@ -16,13 +16,13 @@ export const DISCIPLINE_SYNONYMS = {
 };
 
 export function readCapacity(entry: Entry): number | undefined {
-  return entry.present && !entry.unlimited ? entry.number(wholeFrom(0)) : undefined;
+  return entry.present && !entry.unlimited ? entry.number(integersFrom(0)) : undefined;
 }
 
 export function readBatchRule(
   fields: Fields<typeof EVENT_BATCH>,
   leastThreshold: number,
-  time: Range,
+  time: ValueRange,
 ): Omit<Batch, "startProbability"> {
   const rule = gather({
     max: () => fields.max.number(COUNT),
@@ -31,24 +31,24 @@ export function readBatchRule(
   // The default repeats the expression, not its value, so that it goes on following the parameters.
   const threshold = fields.threshold
     .orElse(fields.timeout.present ? fields.max.value : 1)
-    .number(wholeFrom(leastThreshold));
+    .number(integersFrom(leastThreshold));
   if (threshold > rule.max) {
     fields.threshold.fail(`is ${threshold}, but a batch holds at most ${rule.max}`, "Lower it, or raise max.");
   }
   return { ...rule, threshold };
 }
 
-export function readActivation(entry: Entry, time: Range, ...demands: Demand[]): Activation {
+export function readActivation(entry: Entry, time: ValueRange, ...checks: DistributionCheck[]): Activation {
   const { n, t, setup, shutdown } = entry.fields(ACTIVATION);
   if (!n.present && !t.present) {
     if (!setup.present && !shutdown.present) entry.fail("needs n or t", "Give either or both, or remove activation.");
     n.orElse(1);
   }
   return gather({
-    n: () => n.optional(() => n.number(wholeFrom(1))),
+    n: () => n.optional(() => n.number(integersFrom(1))),
     t: () => t.optional(() => t.number(time)),
-    setup: () => setup.optional(() => readDistribution(setup, ...demands)),
-    shutdown: () => shutdown.optional(() => readDistribution(shutdown, ...demands)),
+    setup: () => setup.optional(() => readDistribution(setup, ...checks)),
+    shutdown: () => shutdown.optional(() => readDistribution(shutdown, ...checks)),
   });
 }
 
@@ -98,7 +98,7 @@ export function checkCanStart(
   }
 }
 
-export function checkClassesSuit(queue: Entry, discipline: string, classes?: Classes): void {
+export function checkClassesForDiscipline(queue: Entry, discipline: string, classes?: Classes): void {
   const remedy = "Give arrivals.classes, such as { high: 0.2, low: 0.8 }.";
   const count = classes?.names.length ?? 0;
   if (discipline === "priority" && count === 0) queue.fail("priority needs classes", remedy, ["discipline"]);

@@ -6,14 +6,14 @@ import { nanosecondsIn } from "../expression/units.js";
 import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { DATE_ORDERS, DECIMAL_MARKS, durationOf, type Log, traceOf, traceRate } from "../model/trace.js";
+import { DATE_ORDERS, DECIMAL_MARKS, type Log, traceDuration, traceOf, traceRate } from "../model/trace.js";
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
 import type { Alternatives, Entry, Fields } from "./entry.js";
 import { checkLength } from "./matrix.js";
 import { checkName } from "./names.js";
-import { isFree, namesIn } from "./trace-names.js";
+import { isFreeName, namesIn } from "./trace-columns.js";
 
 type Keys = Fields<typeof TRACE>;
 
@@ -34,7 +34,7 @@ export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entr
   const trace = keys.times.present ? readListed(keys) : readFile(keys, serviceTime);
   if (!keys.rate.present) return trace;
   const rate = keys.rate.number(POSITIVE);
-  if (durationOf(trace) === 0) keys.rate.fail("cannot be met: all of the trace arrives at one time", "Remove it.");
+  if (traceDuration(trace) === 0) keys.rate.fail("cannot be met: all of the trace arrives at one time", "Remove it.");
   const faster = rate / traceRate(trace);
   return { ...trace, start: denoise(trace.start / faster), ticksPerUnit: denoise(trace.ticksPerUnit * faster) };
 }
@@ -43,8 +43,8 @@ function readListed(keys: Keys): TraceArrivals {
   mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) => key.forbid("belongs with file"));
   const listed = keys.times.numbers(ANY);
   const rows = listed.map((_, row) => row).sort((a, b) => listed[a] - listed[b]);
-  const makesWhole = (ticks: number): boolean => listed.every((time) => Number.isInteger(denoise(time * ticks)));
-  const ticksPerUnit = [1, 1e3, 1e6].find(makesWhole) ?? 1e9;
+  const makesIntegers = (ticks: number): boolean => listed.every((time) => Number.isInteger(denoise(time * ticks)));
+  const ticksPerUnit = [1, 1e3, 1e6].find(makesIntegers) ?? 1e9;
   const first = listed[rows[0]];
   const origin = Math.floor(first);
   const inTicks = (time: number): number => denoise(time * ticksPerUnit) - denoise(first * ticksPerUnit);
@@ -69,7 +69,7 @@ function readFile(keys: Keys, serviceTime?: Entry): TraceArrivals {
   const used = serviceTime ? namesIn(serviceTime.value) : [];
   const headings = new Map(
     used
-      .filter((name) => isFree(name, keys.file))
+      .filter((name) => isFreeName(name, keys.file))
       .map((name) => [name, aliases.includes(name) ? keys.columns.child(name).text() : name]),
   );
   const request = gather({
@@ -80,7 +80,7 @@ function readFile(keys: Keys, serviceTime?: Entry): TraceArrivals {
     decimal: () => keys.decimal.optional((mark) => mark.choice(DECIMAL_MARKS)),
   });
   const log = openLog ? openLog(request) : keys.file.fail("no file can be opened here", "Give times instead.");
-  const clash = used.find((name) => !isFree(name, keys.file) && log.header.includes(name));
+  const clash = used.find((name) => !isFreeName(name, keys.file) && log.header.includes(name));
   if (clash !== undefined && !aliases.some((alias) => keys.columns.child(alias).value === clash)) {
     serviceTime?.fail(`${clash} is both a column and a parameter or variable`, renaming(clash));
   }
@@ -110,7 +110,7 @@ function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "ticksPer
 /** The length of 1 in the column of times, unless it is the scenario's unit. */
 function nanosecondsWritten(log: Log, { time, timeUnit }: Keys): number | undefined {
   if (log.dated) return timeUnit.forbid("has no meaning for dates and times of day") ?? nanosecondsIn("s");
-  if (timeUnit.present) return timeUnit.blame(() => nanosecondsIn(timeUnit.text()));
+  if (timeUnit.present) return timeUnit.locateFaults(() => nanosecondsIn(timeUnit.text()));
   const epoch = EPOCH_UNITS.find((unit) => {
     const seconds = (log.origin * nanosecondsIn(unit)) / 1e9;
     return seconds >= EPOCH_SECONDS.from && seconds < EPOCH_SECONDS.to;

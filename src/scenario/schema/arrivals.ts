@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { DATE_ORDERS, DECIMAL_MARKS } from "../model/trace.js";
-import { distribution } from "./distribution.js";
+import { anyDistribution } from "./distribution.js";
 import { matrix, numbers, numeric } from "./fields.js";
 
-export const CLASS_COUNT = z.strictObject({ count: distribution.describe("The arrivals of this class per slot.") });
+export const CLASS_COUNT = z.strictObject({ count: anyDistribution.describe("The arrivals of this class per slot.") });
 
 export const JOINT = z.strictObject({
   values: matrix.describe("The possible slots: each row has a count for each class."),
@@ -12,9 +12,9 @@ export const JOINT = z.strictObject({
 
 export const SESSION_TYPE = z.strictObject({
   name: z.string().optional().describe("A label, as in sessionDelay[web]."),
-  starts: distribution.describe("New sessions per slot."),
-  length: distribution.describe("The slots that a session lasts, at least 1."),
-  bandwidth: distribution.default(1).describe("The packets that a session sends in a slot, at least 1."),
+  starts: anyDistribution.describe("New sessions per slot."),
+  length: anyDistribution.describe("The slots that a session lasts, at least 1."),
+  bandwidth: anyDistribution.default(1).describe("The packets that a session sends in a slot, at least 1."),
 });
 
 const classes = z
@@ -45,7 +45,7 @@ export const TRACE = z.strictObject({
 export const SLOTTED_ARRIVALS = {
   independent: z.strictObject({
     process: z.literal("independent").default("independent").describe("A fresh count in every slot."),
-    count: distribution.optional().describe("Arrivals per slot, such as { dist: poisson, mean: 0.7 }."),
+    count: anyDistribution.optional().describe("Arrivals per slot, such as { dist: poisson, mean: 0.7 }."),
     classes: z
       .union([z.record(z.string(), z.union([numeric, CLASS_COUNT])), z.array(z.string())])
       .optional()
@@ -55,7 +55,7 @@ export const SLOTTED_ARRIVALS = {
   modulated: z.strictObject({
     process: process("modulated", "The count depends on the state of a Markov chain, which starts in state 0."),
     transitions: matrix.describe("The transition probabilities per slot; each row sums to 1."),
-    counts: z.array(distribution).describe("Arrivals per slot: a distribution for each state."),
+    counts: z.array(anyDistribution).describe("Arrivals per slot: a distribution for each state."),
     classes,
   }),
   "on-off": z.strictObject({
@@ -74,7 +74,7 @@ export const SLOTTED_ARRIVALS = {
   }),
   renewal: z.strictObject({
     process: process("renewal", "Independent gaps between customers."),
-    interarrival: distribution.describe("The gap in slots; 0 means the same slot."),
+    interarrival: anyDistribution.describe("The gap in slots; 0 means the same slot."),
     classes,
   }),
   sessions: z.strictObject({
@@ -85,14 +85,14 @@ export const SLOTTED_ARRIVALS = {
   trace: TRACE,
 };
 
-const batch = distribution.optional().describe("The customers that arrive together, at least 1.");
+const batch = anyDistribution.optional().describe("The customers that arrive together, at least 1.");
 const sources = numeric.describe("The number of sources.");
 export const EXCLUDING = ["nobody", "serving", "system"] as const;
 
 export const EVENT_ARRIVALS = {
   renewal: z.strictObject({
     process: z.literal("renewal").default("renewal").describe("Independent gaps between arrivals."),
-    interarrival: distribution.describe("The gap to the next arrival; may use customer."),
+    interarrival: anyDistribution.describe("The gap to the next arrival; may use customer."),
     batch,
     classes,
   }),
@@ -112,7 +112,7 @@ export const EVENT_ARRIVALS = {
   finite: z.strictObject({
     process: process("finite", "Sources that rest, send one customer and rest again once it is gone."),
     sources,
-    idle: distribution.describe("The time that a source rests."),
+    idle: anyDistribution.describe("The time that a source rests."),
     excluding: z.enum(EXCLUDING).default("system").describe("Whose sources are silent."),
     classes,
   }),

@@ -1,9 +1,9 @@
 import * as z from "zod";
-import type { Family } from "../families.js";
+import type { DistributionFamily } from "../families.js";
 import { GROUP_TEST_POLICIES } from "../group-test.js";
 import { numbers, numeric } from "./fields.js";
 
-export const distribution: z.ZodType = z
+export const anyDistribution: z.ZodType = z
   .lazy(() => z.union([numeric, ...Object.values(DISTRIBUTIONS)]))
   .meta({ id: "distribution", description: "A constant, or a distribution such as { dist: poisson, mean: 0.7 }." });
 
@@ -15,11 +15,11 @@ const max = numeric.describe("The largest value, before the shift.");
 const probabilities = numbers.describe("The probability of each entry; they sum to 1.");
 const shift = numeric.optional().describe("Added to every draw; 0 by default.");
 
-function family(name: Family, meaning: string, keys: z.ZodRawShape): z.ZodObject {
+function family(name: DistributionFamily, meaning: string, keys: z.ZodRawShape): z.ZodObject {
   return z.strictObject({ dist: z.literal(name).describe(meaning), ...keys, shift });
 }
 
-export const DISTRIBUTIONS: Readonly<Record<Family, z.ZodObject>> = {
+export const DISTRIBUTIONS: Readonly<Record<DistributionFamily, z.ZodObject>> = {
   constant: family("constant", "Always the same; a bare number says so too.", {
     value: numeric.describe("The value."),
   }),
@@ -52,16 +52,16 @@ export const DISTRIBUTIONS: Readonly<Record<Family, z.ZodObject>> = {
   }),
   uniform: family("uniform", "Uniform on the real numbers from min to max.", { min, max }),
   mixture: family("mixture", "One of several distributions, chosen at random.", {
-    of: z.array(distribution).describe("The distributions."),
+    of: z.array(anyDistribution).describe("The distributions."),
     weights: numbers.describe("The relative weight of each."),
   }),
   "by-size": family("by-size", "A service time for each range of batch sizes.", {
-    of: z.array(distribution).describe("The distributions."),
+    of: z.array(anyDistribution).describe("The distributions."),
     sizes: numbers.optional().describe("The largest batch that each serves, increasing; 1, 2, ... by default."),
   }),
   "group-test": family("group-test", "The time to screen a batch for bad items.", {
     policy: z.enum(GROUP_TEST_POLICIES).describe("Which tests are made."),
     prevalence: numeric.default(0).describe("The probability that an item is bad."),
-    testTime: distribution.default(1).describe("The time of one test."),
+    testTime: anyDistribution.default(1).describe("The time of one test."),
   }),
 };

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { EVENT_ARRIVALS, SLOTTED_ARRIVALS } from "./arrivals.js";
 import { DESIGN } from "./design.js";
-import { distribution } from "./distribution.js";
+import { anyDistribution } from "./distribution.js";
 import { matrix, names, numbers, numeric } from "./fields.js";
 import { EVENT_QUEUE, EVENT_SERVER, SLOTTED_QUEUE, SLOTTED_SERVER } from "./station.js";
 
@@ -20,7 +20,7 @@ export const RUN = z.strictObject({
   rare: z.string().optional().describe("A P(x>k) or loss to estimate by splitting."),
 });
 
-export const NOISY_FIGURE = z.strictObject({
+export const INTERVAL_ESTIMATE = z.strictObject({
   estimate: numeric.describe("The figure."),
   low: numeric.describe("The lower end of its interval."),
   high: numeric.describe("The upper end of its interval."),
@@ -30,7 +30,7 @@ export const TREE = z.strictObject({
   branches: numeric.default(3).describe("The mini-slots in a slot, at least 2."),
   order: z.enum(TREE_ORDERS).default("depth-first").describe("The order in which collisions are resolved."),
   work: z
-    .array(distribution)
+    .array(anyDistribution)
     .optional()
     .describe(
       "Dynamic access, in place of arrivals: the slots that a new tree needs after 0, 1, ..., s resolution slots.",
@@ -75,7 +75,7 @@ export const COMMON = z.strictObject({
   derived: z.record(z.string(), numeric).optional().describe("Measures computed from parameters and other measures."),
   distributions: names.optional().describe("The quantities whose whole law is reported; system and delay by default."),
   expect: z
-    .record(z.string(), z.union([numeric, NOISY_FIGURE]))
+    .record(z.string(), z.union([numeric, INTERVAL_ESTIMATE]))
     .optional()
     .describe("Figures from elsewhere to check, by measure."),
   run: RUN.optional().describe("How the simulation is run."),

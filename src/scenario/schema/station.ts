@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { distribution } from "./distribution.js";
+import { anyDistribution } from "./distribution.js";
 import { matrix, numbers, numeric } from "./fields.js";
 
 export const SLOTTED_DISCIPLINES = ["fifo", "lifo", "random", "priority", "reservation"] as const;
@@ -15,7 +15,7 @@ export const SLOTTED_QUEUE = z.strictObject({
 
 export const RETRY = z.strictObject({
   probability: numeric.describe("The probability that a refusal leads to another attempt."),
-  after: distribution.describe("The time until that attempt."),
+  after: anyDistribution.describe("The time until that attempt."),
 });
 
 export const EVENT_QUEUE = z.strictObject({
@@ -24,7 +24,7 @@ export const EVENT_QUEUE = z.strictObject({
   join: numeric.optional().describe("The probability that an arrival stays; may use system."),
   workLimit: numeric.optional().describe("An arrival that finds this much work or more is refused."),
   retry: RETRY.optional().describe("Refused customers may try again."),
-  patience: distribution.optional().describe("How long a customer waits before leaving for good."),
+  patience: anyDistribution.optional().describe("How long a customer waits before leaving for good."),
 });
 
 export const EVENT_BATCH = z.strictObject({
@@ -40,11 +40,11 @@ export const SLOTTED_BATCH = EVENT_BATCH.extend({
 export const ACTIVATION = z.strictObject({
   n: numeric.optional().describe("Switch on once this many customers wait."),
   t: numeric.optional().describe("Switch on once the oldest customer has waited this long."),
-  setup: distribution.optional().describe("The time from switching on to the first service."),
-  shutdown: distribution.optional().describe("The time from switching off until it can switch on again."),
+  setup: anyDistribution.optional().describe("The time from switching on to the first service."),
+  shutdown: anyDistribution.optional().describe("The time from switching off until it can switch on again."),
 });
 
-export const LINE = z.strictObject({
+export const MARKOV_AVAILABILITY = z.strictObject({
   transitions: matrix.describe("The transition probabilities per slot of the line, which starts in state 0."),
   up: numbers.describe("The probability that the line works, in each state."),
 });
@@ -53,18 +53,18 @@ const activation = ACTIVATION.optional().describe("Switch off when nobody is lef
 
 export const SLOTTED_SERVER = z.strictObject({
   count: numeric.default(1).describe("The number of servers."),
-  time: distribution.describe("The service time in whole slots, at least 1; a batch server may use n."),
+  time: anyDistribution.describe("The service time in whole slots, at least 1; a batch server may use n."),
   batch: SLOTTED_BATCH.optional().describe("Serve customers in batches."),
   activation,
   availability: z
-    .union([numeric, LINE])
+    .union([numeric, MARKOV_AVAILABILITY])
     .optional()
     .describe("The probability that the line works in a slot, or a Markov chain of such; service pauses otherwise."),
 });
 
 export const EVENT_SERVER = z.strictObject({
   count: numeric.default(1).describe("The number of servers, or unlimited."),
-  time: distribution.describe("The work of a service; may use customer or, for a batch server, n."),
+  time: anyDistribution.describe("The work of a service; may use customer or, for a batch server, n."),
   speed: numeric.default(1).describe("The work that a busy server does per unit of time; may use system."),
   clock: numeric.optional().describe("Services start only at multiples of this."),
   collisions: z.boolean().default(false).describe("Whether services that overlap all fail."),

@@ -1,5 +1,5 @@
 import type { Problem } from "../error.js";
-import type { Path } from "./plain.js";
+import type { KeyPath } from "./plain.js";
 
 /** What a text holds. */
 export interface Document {
@@ -7,10 +7,10 @@ export interface Document {
   /** Of a key that is given twice, `value` has the later. */
   readonly duplicates: readonly Problem[];
   /** Of a key or, if it is missing, of the nearest key around it. */
-  lineOf(path: Path): number | undefined;
+  lineOf(path: KeyPath): number | undefined;
 }
 
-export function duplicateKey(path: Path, line: number, firstLine: number): Problem {
+export function duplicateKey(path: KeyPath, line: number, firstLine: number): Problem {
   const cause = `duplicate key: it is already given on line ${firstLine}`;
   return { line, key: path.join("."), cause, remedy: "Keep one of the two." };
 }

@@ -2,7 +2,7 @@
 import { MOST_PROBLEMS, type Problem } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { type Document, duplicateKey } from "./document.js";
-import { type Path, safeKey, tooDeep } from "./plain.js";
+import { type KeyPath, safeKey, tooDeep } from "./plain.js";
 
 /** A text, with the colon after it if it is a key; or a sign that changes the place. */
 const MARKS = /"[^"]*"(?=\s*(:)|)|[{}[\],\n]/g;
@@ -14,7 +14,7 @@ export function readJson(text: string): Document | undefined {
   if (!/^\s*\{/.test(text)) return undefined;
   try {
     const { lines, duplicates } = keysIn(text);
-    const lineOf = (path: Path): number | undefined =>
+    const lineOf = (path: KeyPath): number | undefined =>
       path.map((_, depth) => lines.get(path.slice(0, depth + 1).join("."))).findLast(Boolean);
     return { value: JSON.parse(text), duplicates, lineOf };
   } catch (error) {

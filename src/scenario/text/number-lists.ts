@@ -12,7 +12,7 @@ const BRACKETED = /\[[-+\d.eE,\s[\]]*/g;
 /** Characters from which rows are taken together. That is more than people type, since they then share one line number. */
 const LONG_LIST = 10_000;
 /** A Unicode noncharacter, and the index of a list. */
-const TICKET = /\ufdd3(\d+)/g;
+const PLACEHOLDER = /\ufdd3(\d+)/g;
 
 export class NumberLists {
   /** What is left for the library to read. */
@@ -22,18 +22,18 @@ export class NumberLists {
 
   constructor(text: string) {
     const rest =
-      text.length < LONG_LIST ? text : this.withoutBlocks(text).replace(BRACKETED, (run) => this.thinned(run));
+      text.length < LONG_LIST ? text : this.withoutBlocks(text).replace(BRACKETED, (run) => this.withoutLongLists(run));
     this.text = rest.replace(LONG_ROW, (row) => this.bracketed(row));
   }
 
   /** The items that `item` is the ticket for, if it is one. */
-  redeem(item: unknown): unknown[] | undefined {
+  itemsFor(item: unknown): unknown[] | undefined {
     return typeof item === "string" && /^\ufdd3\d+$/.test(item) ? this.taken[Number(item.slice(1))]?.items : undefined;
   }
 
   /** Puts back the lists that turned out to be part of a text. */
   restore(text: string): string {
-    return text.replace(TICKET, (ticket, index) => this.taken[index]?.text ?? ticket);
+    return text.replace(PLACEHOLDER, (placeholder, index) => this.taken[index]?.text ?? placeholder);
   }
 
   /** The line of the original at `offset` in `text`. */
@@ -44,24 +44,25 @@ export class NumberLists {
 
   private findLineEnds(): { offsets: number[]; lines: number[] } {
     const [offsets, lines] = [[] as number[], [1]];
-    for (const { index, 1: ticket } of this.text.matchAll(/\n|\ufdd3(\d+)/g)) {
-      const breaks = ticket === undefined ? 1 : (this.taken[Number(ticket)]?.text.split("\n").length ?? 1) - 1;
+    for (const { index, 1: placeholder } of this.text.matchAll(/\n|\ufdd3(\d+)/g)) {
+      const breaks =
+        placeholder === undefined ? 1 : (this.taken[Number(placeholder)]?.text.split("\n").length ?? 1) - 1;
       lines.push(lines[offsets.push(index) - 1] + breaks);
     }
     return { offsets, lines };
   }
 
-  private ticketFor(items: unknown[], text: string): string {
+  private placeholderFor(items: unknown[], text: string): string {
     return `\ufdd3${this.taken.push({ items, text }) - 1}`;
   }
 
   private bracketed(list: string): string {
     const items = numbersIn(list);
-    return Array.isArray(items) ? `[${this.ticketFor(items, list.slice(1, -1))}]` : list;
+    return Array.isArray(items) ? `[${this.placeholderFor(items, list.slice(1, -1))}]` : list;
   }
 
   /** `run` holds nothing but numbers and brackets, which need not match. Takes out its outermost long lists. */
-  private thinned(run: string): string {
+  private withoutLongLists(run: string): string {
     if (run.length < LONG_LIST) return run;
     const open: number[] = [];
     const spans: [from: number, to: number][] = [];
@@ -90,7 +91,7 @@ export class NumberLists {
       const isLong = body.length >= LONG_LIST;
       if (isLong) {
         const dash = body.indexOf("-") + 2;
-        kept.push(body.slice(0, dash) + this.ticketFor(items.slice(0, -1), body.slice(dash)));
+        kept.push(body.slice(0, dash) + this.placeholderFor(items.slice(0, -1), body.slice(dash)));
       }
       for (let line = isLong ? last : first; line < end; line++) kept.push(lines[line]);
       first = end;

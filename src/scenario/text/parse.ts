@@ -1,16 +1,16 @@
 /** YAML or JSON text to plain data, remembering the line of each key. */
-import { Fault, joined, type Problem, ScenarioError } from "../error.js";
+import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Document } from "./document.js";
 import { readJson } from "./json.js";
-import { isMapping, type Mapping, type Path, tooLarge } from "./plain.js";
+import { isMapping, type KeyPath, type Mapping, tooLarge } from "./plain.js";
 import { readYaml } from "./yaml.js";
 
 /** Characters. */
 const LONG_TEXT = 500_000;
 
 /** Where a key stands or, if it is missing, the nearest key around it. */
-export type Locate = (path: Path) => Pick<Problem, "file" | "line">;
+export type Locate = (path: KeyPath) => Pick<Problem, "file" | "line">;
 
 export interface ParsedScenario {
   readonly input: Mapping;
@@ -22,7 +22,7 @@ export class DuplicateKeys extends ScenarioError {
   readonly parsed: ParsedScenario;
 
   constructor(problems: readonly Problem[], parsed: ParsedScenario) {
-    super(joined(problems).problems);
+    super(combinedError(problems).problems);
     this.parsed = parsed;
   }
 }
@@ -44,7 +44,7 @@ export function parseScenario(text: string, { file }: { readonly file?: string }
 /** Any YAML or JSON value. Aliases of one anchor share their data. */
 export function parseValue(text: string): unknown {
   const { value, duplicates } = documentIn(text);
-  if (duplicates.length > 0) throw joined(duplicates);
+  if (duplicates.length > 0) throw combinedError(duplicates);
   return value;
 }
 

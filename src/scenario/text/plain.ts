@@ -2,13 +2,13 @@ import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
 
 export type Mapping = Record<string, unknown>;
-export type Path = readonly string[];
+export type KeyPath = readonly string[];
 
 export function isMapping(value: unknown): value is Mapping {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function startsWith(path: Path, start: Path): boolean {
+export function startsWith(path: KeyPath, start: KeyPath): boolean {
   return start.every((step, index) => step === path[index]);
 }
 

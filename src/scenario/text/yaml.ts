@@ -15,9 +15,9 @@ import {
 import { Fault, MOST_PROBLEMS, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { type Document, duplicateKey } from "./document.js";
+import { normaliseText, restoreSigns } from "./normalise.js";
 import { NumberLists } from "./number-lists.js";
-import { isMapping, type Mapping, type Path, safeKey, tooDeep, tooLarge } from "./plain.js";
-import { mendTyping, restoreSigns } from "./typing.js";
+import { isMapping, type KeyPath, type Mapping, safeKey, tooDeep, tooLarge } from "./plain.js";
 
 const SYNTAX_REMEDIES: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "Indent with spaces, not tabs.",
@@ -41,7 +41,7 @@ class YamlReader {
   private offset?: number;
 
   constructor(text: string) {
-    this.numberLists = new NumberLists(mendTyping(text));
+    this.numberLists = new NumberLists(normaliseText(text));
   }
 
   read(file?: string): Document {
@@ -54,7 +54,7 @@ class YamlReader {
     }
   }
 
-  private lineOf(root: unknown, path: Path): number | undefined {
+  private lineOf(root: unknown, path: KeyPath): number | undefined {
     let [value, offset]: [unknown, number | undefined] = [root, undefined];
     for (const key of path) {
       const found = this.offsets.get(value as object)?.get(key);
@@ -96,7 +96,7 @@ class YamlReader {
     yield* parser.end();
   }
 
-  private convert(node: unknown, path: Path): unknown {
+  private convert(node: unknown, path: KeyPath): unknown {
     if (!isNode(node)) return null;
     this.offset = node.range?.[0];
     const sizeBefore = this.size;
@@ -118,11 +118,11 @@ class YamlReader {
     return anchor.value;
   }
 
-  private list(nodes: readonly unknown[], path: Path): unknown[] {
+  private list(nodes: readonly unknown[], path: KeyPath): unknown[] {
     const list: unknown[] = [];
     const offsets = new Map<string, number>();
     for (const node of nodes) {
-      const numbers = isScalar(node) ? this.numberLists.redeem(node.value) : undefined;
+      const numbers = isScalar(node) ? this.numberLists.itemsFor(node.value) : undefined;
       if (numbers) {
         this.size += 2 * numbers.length;
         for (const item of numbers) list.push(item);
@@ -136,7 +136,7 @@ class YamlReader {
     return list;
   }
 
-  private mapping(node: YAMLMap, path: Path): Mapping {
+  private mapping(node: YAMLMap, path: KeyPath): Mapping {
     const mapping: Mapping = {};
     const offsets = new Map<string, number>();
     for (const pair of node.items) {

@@ -1,8 +1,8 @@
-import type { Matrix } from "../../scenario/model/model.js";
+import type { MatrixRows } from "../../scenario/model/model.js";
 import { chainTimescale } from "../scales.js";
 
 /** The mean wait for the slowest transition that a chain with these rates needs to get about from `start`. */
-export function switchingTimescale(rates: Matrix, start: number): number {
+export function switchingTimescale(rates: MatrixRows, start: number): number {
   const fastest = rates.reduce((most, row) => row.reduce((rest, rate) => Math.max(rest, rate), most), 0);
   if (fastest === 0) return 0;
   const swapped = (state: number): number => (state === 0 ? start : state === start ? 0 : state);

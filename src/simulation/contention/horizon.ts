@@ -1,6 +1,6 @@
 import { distribution } from "../../distributions/index.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { memoised } from "../memoised.js";
 import { arrivalStepRate, arrivalTimescale } from "../scales.js";
 import type { Horizon } from "../tallies.js";

@@ -1,4 +1,4 @@
-import type { Phase } from "../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../scenario/measures/measure.js";
 import { NOBODY } from "../collections/arrival-order.js";
 import type { WaitingLine } from "../lines/line.js";
 import type { Window } from "../window.js";
@@ -71,7 +71,7 @@ export class Station {
     return this.waiting + this.serving;
   }
 
-  get phase(): Phase {
+  get phase(): CyclePhase {
     if (this.serving > 0) return "busy";
     return this.waiting > 0 ? "accumulating" : "empty";
   }

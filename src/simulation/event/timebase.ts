@@ -6,9 +6,9 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { EventModel, Timing } from "../../scenario/model/model.js";
-import { RowTiming, usesColumns } from "../../scenario/model/row-timing.js";
-import { durationOf } from "../../scenario/model/trace.js";
-import { specAt } from "../../scenario/model/varying.js";
+import { traceDuration } from "../../scenario/model/trace.js";
+import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
+import { specAt, usesColumns } from "../../scenario/model/varying.js";
 import { memoised } from "../memoised.js";
 
 /** More would use up the whole numbers that a double holds. */
@@ -30,7 +30,7 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
   const { arrivals, server } = model;
   if (arrivals.process !== "trace" || !usesColumns(server.time)) return ticks;
   // Rows that were not looked at may have more decimals.
-  while (10 * ticks <= Math.min(MOST_TICKS, LIMITS.magnitude / (arrivals.start + durationOf(arrivals)))) ticks *= 10;
+  while (10 * ticks <= Math.min(MOST_TICKS, LIMITS.magnitude / (arrivals.start + traceDuration(arrivals)))) ticks *= 10;
   return ticks;
 });
 
@@ -72,7 +72,7 @@ function fixedTimes(model: EventModel): number[] {
 /** Undefined unless the service time comes from the columns of a trace. */
 function atomsOfRows({ arrivals, server: { time, batch } }: EventModel): number[] | undefined {
   if (arrivals.process !== "trace" || time.dist !== "varying" || !usesColumns(time)) return undefined;
-  const timing = new RowTiming(time, arrivals, false);
+  const timing = new TraceServiceTime(time, arrivals, false);
   return Array.from(arrivals.times.subarray(0, SAMPLED), (_, row) => {
     for (let member = 0; member < (batch?.max ?? 1); member++) timing.add(row);
     return atoms(timing.takeLaw());

@@ -9,7 +9,7 @@ import type {
   Timing,
   TraceArrivals,
 } from "../../scenario/model/model.js";
-import { usesColumns } from "../../scenario/model/row-timing.js";
+import { usesColumns } from "../../scenario/model/varying.js";
 import { slotOf } from "./slots.js";
 
 /** A formula that is not 0 or 1 for some count shows it by here. */

@@ -1,6 +1,7 @@
 import type { Random } from "../../distributions/distribution.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
-import { RowTiming, usesColumns } from "../../scenario/model/row-timing.js";
+import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
+import { usesColumns } from "../../scenario/model/varying.js";
 import { TraceSource } from "../event/arrivals/trace.js";
 import type { Substitutes } from "../event/assemble.js";
 import type { Draws } from "../event/draws.js";
@@ -14,18 +15,18 @@ export function eventParts(supply: Supply, trace: TraceArrivals): Substitutes & 
   const { time, batch } = supply.model.server;
   const source = new TraceSource(trace, supply);
   if (time.dist !== "varying" || !usesColumns(time)) return { source };
-  const work = new RowWork(new RowTiming(time, trace, false), supply);
+  const work = new RowWork(new TraceServiceTime(time, trace, false), supply);
   return { source, work, watchers: batch ? [work] : [] };
 }
 
 /** A customer's number is its row. As a watcher, it hears who is taken into a batch. */
 class RowWork extends Watcher implements Draws {
-  private readonly timing: RowTiming;
+  private readonly timing: TraceServiceTime;
   private readonly random: Random;
   private readonly scale: number;
   private readonly isBatch: boolean;
 
-  constructor(timing: RowTiming, supply: Supply) {
+  constructor(timing: TraceServiceTime, supply: Supply) {
     super();
     this.timing = timing;
     this.random = supply.random("service");

@@ -1,11 +1,11 @@
 import type { Random } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
-import type { RowTiming } from "../../scenario/model/row-timing.js";
+import type { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 
 const DRAW = new Float64Array(1);
 
 /** The service time of the rows that were added: worked out, or drawn from the law that they give. */
-export function workOf(rows: RowTiming, random: Random): number {
+export function workOf(rows: TraceServiceTime, random: Random): number {
   if (rows.isFixed) return rows.takeMean();
   distribution(rows.takeLaw()).sampler(random)(DRAW);
   return DRAW[0];

@@ -1,6 +1,7 @@
 import type { Random } from "../../distributions/distribution.js";
 import type { SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
-import { RowTiming, usesColumns } from "../../scenario/model/row-timing.js";
+import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
+import { usesColumns } from "../../scenario/model/varying.js";
 import { Column } from "../collections/column.js";
 import type { Ring } from "../collections/ring.js";
 import type { Streams } from "../random/streams.js";
@@ -18,21 +19,21 @@ export function slottedParts(
 ): Substitutes & { arrivals: TraceSlots } {
   const arrivals = new TraceSlots(trace, slotOf(trace, 0) - 1);
   if (server.time.dist !== "varying" || !usesColumns(server.time)) return { arrivals };
-  const times = new RowTimes(arrivals, new RowTiming(server.time, trace, true), streams);
+  const times = new RowTimes(arrivals, new TraceServiceTime(server.time, trace, true), streams);
   return { arrivals, times, watchers: [times] };
 }
 
 /** Deals the rows of a slot to its customers in random order, and gives the service times of those rows. */
 class RowTimes extends Watcher implements ServiceTimes {
   private readonly source: TraceSlots;
-  private readonly timing: RowTiming;
+  private readonly timing: TraceServiceTime;
   private readonly order: Random;
   private readonly service: Random;
   private readonly rowOf = new Column();
   private readonly undealt = new Column();
   private left = 0;
 
-  constructor(source: TraceSlots, timing: RowTiming, streams: Streams) {
+  constructor(source: TraceSlots, timing: TraceServiceTime, streams: Streams) {
     super();
     this.source = source;
     this.timing = timing;

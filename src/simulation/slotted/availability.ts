@@ -1,4 +1,4 @@
-import type { Availability, Matrix } from "../../scenario/model/model.js";
+import type { Availability, MatrixRows } from "../../scenario/model/model.js";
 import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
@@ -20,7 +20,7 @@ interface State {
 const LONG_GAP = 64;
 
 /** The transition matrix to the powers 1, 2, 4, ..., as far as they have been needed. */
-const powersOf = memoised((transitions: Matrix): Matrix[] => [transitions]);
+const powersOf = memoised((transitions: MatrixRows): MatrixRows[] => [transitions]);
 
 /** A line whose state follows a Markov chain, from state 0 in slot 1. */
 export class MarkovLink implements Link {
@@ -29,7 +29,7 @@ export class MarkovLink implements Link {
   /** The last slot of the present sojourn. */
   private until = 0;
   private readonly states: readonly State[];
-  readonly powers: Matrix[];
+  readonly powers: MatrixRows[];
   private readonly uniforms: Variates;
 
   constructor({ transitions, up }: Availability, streams: Streams) {
@@ -73,7 +73,7 @@ export class MarkovLink implements Link {
 }
 
 /** Rows are scaled back to a sum of 1, or their rounding errors would double with every squaring. */
-function squared(matrix: Matrix): Matrix {
+function squared(matrix: MatrixRows): MatrixRows {
   return matrix.map((row) => {
     const product = row.map((_, to) => row.reduce((sum, chance, via) => sum + chance * matrix[via][to], 0));
     const total = product.reduce((sum, chance) => sum + chance, 0);

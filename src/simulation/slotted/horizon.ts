@@ -1,8 +1,8 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { memoised } from "../memoised.js";
 import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../scales.js";

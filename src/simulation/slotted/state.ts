@@ -1,4 +1,4 @@
-import type { Phase } from "../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../scenario/measures/measure.js";
 
 export type Power = "on" | "shutdown" | "off" | "setup";
 
@@ -8,7 +8,7 @@ export interface StationState {
   readonly serving: number;
   readonly present: number;
   readonly freeServers: number;
-  readonly phase: Phase;
+  readonly phase: CyclePhase;
   /** Without activation the servers are always on. */
   readonly power: Power;
 }

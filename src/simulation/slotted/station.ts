@@ -1,4 +1,4 @@
-import type { Phase } from "../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../scenario/measures/measure.js";
 import type { Tickets } from "../collections/customer-ids.js";
 import { Ring } from "../collections/ring.js";
 import { limitPresent } from "../kernel.js";
@@ -53,7 +53,7 @@ export class Station implements Startable {
     return this.servers.count - this.servers.busy;
   }
 
-  get phase(): Phase {
+  get phase(): CyclePhase {
     if (this.serving > 0) return "busy";
     return this.waiting > 0 ? "accumulating" : "empty";
   }

@@ -1,6 +1,6 @@
 import { distribution } from "../../distributions/index.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { SessionType, SlottedModel } from "../../scenario/model/model.js";
-import { arrivalRate } from "../../scenario/model/traffic.js";
 import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import { transitionsOf } from "../scales.js";

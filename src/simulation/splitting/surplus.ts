@@ -1,4 +1,4 @@
-import type { Matrix } from "../../scenario/model/model.js";
+import type { MatrixRows } from "../../scenario/model/model.js";
 
 const OPERATIONS = 1e7;
 const MOST_SWEEPS = 2000;
@@ -8,7 +8,7 @@ const MOST_SWEEPS = 2000;
  * Poisson's equation, by damped Gauss-Seidel sweeps. It only steers the splitting, so it may be rough.
  * `moves` holds probabilities or rates, and `yields` what each state brings per slot or unit of time.
  */
-export function surplusOf(moves: Matrix, yields: readonly number[]): number[] {
+export function surplusOf(moves: MatrixRows, yields: readonly number[]): number[] {
   const exits = moves.map((row, state) => row.with(state, 0));
   const leaving = exits.map((row) => row.reduce((sum, rate) => sum + rate, 0));
   const sweeps = Math.min(MOST_SWEEPS, Math.ceil(OPERATIONS / moves.length ** 2));

@@ -3,7 +3,7 @@ import { labelOf } from "../../point.js";
 import type { FindResult, Point, Search } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Goal } from "../../scenario/design/goal.js";
-import type { Instance, Setting } from "../../scenario/design/instance.js";
+import type { Instance, PointSetting } from "../../scenario/design/instance.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { forEachLimited } from "../dispatch.js";
 import { Interrupted } from "../errors.js";
@@ -25,7 +25,7 @@ const FEW_WINNERS = 50;
 const MAY_BE_LOCAL = "The range is large or continuous, so not every point was tried: the optimum may be local.";
 
 interface Quest {
-  readonly setting: Setting;
+  readonly setting: PointSetting;
   readonly landscape: Landscape;
   readonly instanceAt: (position: Position) => Instance;
   method?: Search["method"];
@@ -69,7 +69,7 @@ class Finder {
     return result;
   }
 
-  private quest(setting: Setting): Quest {
+  private quest(setting: PointSetting): Quest {
     const { axes, at } = this.design.choices(setting);
     const instanceAt = (position: Position): Instance => this.design.instance(at(position));
     const lanes = (): number => POINTS_PER_WORKER * this.options.runner.concurrency;

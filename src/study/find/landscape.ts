@@ -1,6 +1,6 @@
 /** The points that one search has tried. A position is an index on each axis. */
 import type { Point } from "../../result.js";
-import type { Axis } from "../../scenario/design/axis.js";
+import type { SweepAxis } from "../../scenario/design/axis.js";
 import type { Goal } from "../../scenario/design/goal.js";
 import { forEachLimited } from "../dispatch.js";
 import { inOrder, rankOf } from "./judge.js";
@@ -20,7 +20,7 @@ export interface Evaluator {
 }
 
 export class Landscape {
-  readonly axes: readonly Axis[];
+  readonly axes: readonly SweepAxis[];
   readonly goal: Goal;
   /** Whether some point had to be simulated, which makes points dear and their figures noisy. */
   simulated = false;
@@ -28,7 +28,7 @@ export class Landscape {
   private readonly evaluator: Evaluator;
   private readonly lanes: () => number;
 
-  constructor(axes: readonly Axis[], goal: Goal, lanes: () => number, evaluator: Evaluator) {
+  constructor(axes: readonly SweepAxis[], goal: Goal, lanes: () => number, evaluator: Evaluator) {
     this.axes = axes;
     this.goal = goal;
     this.lanes = lanes;

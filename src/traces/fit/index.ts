@@ -4,14 +4,14 @@ import { type Estimate, FORMAT, type Result } from "../../result.js";
 import { checkScenario } from "../../scenario/check.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
-import { usesColumns } from "../../scenario/model/row-timing.js";
-import { durationOf, traceOf } from "../../scenario/model/trace.js";
+import { traceDuration, traceOf } from "../../scenario/model/trace.js";
+import { usesColumns } from "../../scenario/model/varying.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
-import { type Candidate, candidatesFor } from "./arrivals.js";
-import { rounded } from "./digits.js";
-import { fitService } from "./service.js";
-import { describeTraffic } from "./traffic.js";
+import { type Candidate, candidatesFor } from "./candidates.js";
+import { roundParameter } from "./rounding.js";
+import { fitService } from "./service-time.js";
+import { describeTraffic } from "./trace-statistics.js";
 
 export interface FitInput {
   /** As the user wrote it, with overrides; and checked. */
@@ -65,7 +65,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
     replay: { load: replay.load, delay: target },
     fits,
     best: best.name,
-    good: missOf(best) <= TOLERANCE,
+    good: errorFactor(best) <= TOLERANCE,
     tolerance: TOLERANCE,
     scenario: scenarioOf(best, BUDGETS.printed),
     warnings: replay.warnings,
@@ -74,7 +74,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
 
 function fittable(model: Model): TraceArrivals {
   const trace = traceOf(model);
-  if (trace && trace.times.length >= LEAST_ARRIVALS && durationOf(trace) > 0) return trace;
+  if (trace && trace.times.length >= LEAST_ARRIVALS && traceDuration(trace) > 0) return trace;
   const [cause, remedy] = trace
     ? [`a fit needs at least ${LEAST_ARRIVALS} arrivals, not all at one time`, "Give a longer trace."]
     : ["there is no trace to fit", "Give a CSV file, or a scenario with process: trace."];
@@ -92,7 +92,7 @@ function serviceFor(
   if (time.dist === "varying" && usesColumns(time)) return { model, time: fitService(model, time, trace) };
   if (!placeholder || model.kind !== "event") return { model };
   const places = (count < Infinity ? count : 1) * (batch?.max ?? 1);
-  const value = rounded((PLACEHOLDER_LOAD * places) / rate);
+  const value = roundParameter((PLACEHOLDER_LOAD * places) / rate);
   return { model: { ...model, server: { ...model.server, time: { dist: "constant", value } } }, time: value };
 }
 
@@ -113,14 +113,14 @@ function judged(candidate: Candidate, outcome: Result | string, target: Estimate
   return { ...candidate, delay, ratio: Number.isFinite(ratio) ? ratio : null, ...(isRough && { warnings }) };
 }
 
-function missOf({ ratio }: Fit): number {
+function errorFactor({ ratio }: Fit): number {
   return ratio === null ? Infinity : Math.max(ratio, 1 / ratio);
 }
 
 /** The simplest that is nearly as close as any, and good if any is. */
 function bestOf(fits: readonly Fit[]): Fit {
-  const least = Math.min(...fits.map(missOf));
+  const least = Math.min(...fits.map(errorFactor));
   if (least === Infinity) return fits[fits.length - 1];
   const allowed = Math.min(SIMPLICITY * least, Math.max(least, TOLERANCE));
-  return fits.find((fit) => missOf(fit) <= allowed) as Fit;
+  return fits.find((fit) => errorFactor(fit) <= allowed) as Fit;
 }

@@ -4,7 +4,7 @@ import { checkScenario } from "../../../src/scenario/index.js";
 import { runFind } from "../../../src/study/find/index.js";
 import { simulateStudy, solveStudy } from "../../../src/study/index.js";
 import { runSweep } from "../../../src/study/sweep/index.js";
-import { openDesign } from "../../../src/traces/open-scenario.js";
+import { openDesign } from "../../../src/traces/open-design.js";
 import { inlineRunner } from "../../../src/workers/inline.js";
 
 const options = { runner: inlineRunner() };

@@ -1,6 +1,6 @@
 import { lazy } from "../../../numerics/lazy.js";
+import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { arrivalRate } from "../../../scenario/model/traffic.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import { PHASE_CHAIN_COST } from "../markov/phases/index.js";

@@ -1,6 +1,6 @@
 import { distribution } from "../../../distributions/index.js";
+import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { eventRate } from "../../../scenario/model/traffic.js";
 import type { Approximator } from "../../solver.js";
 import { birthDeathRates } from "./birth-death.js";
 import { erlangB } from "./erlang.js";

@@ -2,8 +2,8 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
+import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
-import { eventRate } from "../../../scenario/model/traffic.js";
 import { specAt } from "../../../scenario/model/varying.js";
 
 /** Times that vary with `customer` are averaged over this many, a multiple of every short cycle. */

@@ -1,7 +1,7 @@
 import { type Matrix, row, submatrix, sumOf } from "../../../numerics/matrix.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
 import type { Batch, SlottedModel } from "../../../scenario/model/model.js";
-import { arrivalRate } from "../../../scenario/model/traffic.js";
 import { matricesOf } from "../arrivals/dbmap.js";
 import { CUT_OFF, type Setting } from "./station.js";
 

@@ -4,7 +4,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Phase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { pmfLaw } from "../../shared/laws.js";
@@ -21,7 +21,7 @@ import { delaysOf, type Flow, waitsOf } from "./tagged.js";
 /** Some of the customers. `ownClass` is absent where a class is like all the rest, being drawn by shares. */
 interface Selection {
   readonly ownClass?: number;
-  readonly phase?: Phase;
+  readonly phase?: CyclePhase;
 }
 
 /** Under fifo: each round of the longest service frees every server once, and the first round began a slot earlier. */
@@ -60,7 +60,7 @@ export class Answers {
     this.steady = lazy(steady);
   }
 
-  contents(name: "system" | "queue" | "serving", phase?: Phase): Law {
+  contents(name: "system" | "queue" | "serving", phase?: CyclePhase): Law {
     const steady = this.steady();
     const served = steady.service.servers * steady.service.largest;
     const most = { system: steady.room + served, queue: steady.room, serving: served }[name];
@@ -117,7 +117,7 @@ export class Answers {
   }
 
   /** The mean slots of one cycle that have this phase, or of the whole cycle. */
-  meanPeriod(phase?: Phase): Value {
+  meanPeriod(phase?: CyclePhase): Value {
     const cycles = total(this.firstArrivals());
     if (cycles === 0) throw new Unsolved("the system never empties in the long run");
     const { dormant, service } = this.steady();

@@ -2,7 +2,7 @@
 
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law } from "../../solver.js";
 import { headcount } from "./crowd.js";
@@ -15,7 +15,7 @@ export interface Census {
   readonly queue: Float64Array;
   readonly serving: Float64Array;
   /** `system` jointly with the phase of the slot. */
-  readonly byPhase: Readonly<Record<Phase, Float64Array>>;
+  readonly byPhase: Readonly<Record<CyclePhase, Float64Array>>;
   /** `[queue × source phases + phase]`: what the arrivals of a slot meet. */
   readonly met: Float64Array;
   /** By source phase, with nobody present. */

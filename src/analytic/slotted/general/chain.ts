@@ -3,8 +3,8 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { unit } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { slottedRate } from "../../../scenario/model/traffic.js";
 import { type Source, sourceOf } from "../arrivals/source.js";
 import { Dormancy, type Passage } from "./dormancy.js";
 import { beside, type Line, lineOf, overLine, together } from "./line.js";

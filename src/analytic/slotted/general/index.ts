@@ -1,7 +1,7 @@
 /** The general solver: it builds the Markov chain of a slotted model from its description, and so covers combinations. */
 
 import { evaluate } from "../../../scenario/expression/formula.js";
-import type { Phase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { deepenedSolution } from "../../shared/accuracy.js";
 import { weightedSum } from "../../shared/values.js";
@@ -14,7 +14,7 @@ import { hasLeaders, leadingRate } from "./priority.js";
 const COST = 1e15;
 const LARGEST_BATCH = 1000;
 
-const PERIODS = new Map<string, Phase | undefined>([
+const PERIODS = new Map<string, CyclePhase | undefined>([
   ["emptyPeriod", "empty"],
   ["accumulatingPeriod", "accumulating"],
   ["busyPeriod", "busy"],

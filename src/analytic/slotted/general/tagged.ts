@@ -2,7 +2,7 @@
 
 import { tails, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Marking } from "./admission.js";
 import type { Passage } from "./dormancy.js";
 import { Drain } from "./drain.js";
@@ -28,7 +28,7 @@ export interface Waits extends Flow {
 export function waitsOf(
   steady: Steady,
   marking: Marking,
-  phase: Phase | undefined,
+  phase: CyclePhase | undefined,
   depth: number,
   limit: WorkLimit,
 ): Waits {
@@ -100,7 +100,7 @@ function enter(
   drain: Drain,
   { awake, source, line, room, chain }: Steady,
   { places }: Marking,
-  phase: Phase | undefined,
+  phase: CyclePhase | undefined,
 ): void {
   const states = chain.phases / source.phases;
   const masses = new Float64Array(source.moves.length);
@@ -118,7 +118,7 @@ function enter(
   }
 }
 
-function dormantVisits({ dormant }: Steady, phase: Phase | undefined): Passage["visits"] {
+function dormantVisits({ dormant }: Steady, phase: CyclePhase | undefined): Passage["visits"] {
   if (!dormant || phase === "busy") return [];
   if (phase === "empty") return dormant.visits.slice(0, 1);
   return phase ? [new Map(), ...dormant.visits.slice(1)] : dormant.visits;

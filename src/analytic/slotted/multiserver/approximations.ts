@@ -3,8 +3,8 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
+import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { slottedRate } from "../../../scenario/model/traffic.js";
 import { firstWhere, scaleOf } from "../../shared/reading.js";
 import type { Approximator, Law } from "../../solver.js";
 import { type GeometricTail, readTail } from "../poles.js";

@@ -2,7 +2,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import type { Phase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { product, rounded, ZERO } from "../../shared/values.js";
@@ -104,7 +104,8 @@ class CycleSolution implements Solution {
     switch (name) {
       case "serving":
         return (cycle) => {
-          const serving = (p: Phase): Pmf => Float64Array.of(...(p === "busy" ? [0] : []), total(cycle.occupancy(p)));
+          const serving = (p: CyclePhase): Pmf =>
+            Float64Array.of(...(p === "busy" ? [0] : []), total(cycle.occupancy(p)));
           return { masses: cycle.overAllPhases(serving), max: 1 };
         };
       case "accumulated":
@@ -180,6 +181,6 @@ class CycleSolution implements Solution {
   }
 }
 
-function within(phase: Phase | undefined, cycle: Cycle, inPhase: (phase: Phase) => Pmf): Pmf {
+function within(phase: CyclePhase | undefined, cycle: Cycle, inPhase: (phase: CyclePhase) => Pmf): Pmf {
   return phase ? inPhase(phase) : cycle.overAllPhases(inPhase);
 }

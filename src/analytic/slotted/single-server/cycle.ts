@@ -1,6 +1,6 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { capped, cumulative, scaled, shiftPmf, tails, total } from "../../../numerics/pmf/index.js";
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { NOTHING, type Pmf, plus } from "./arithmetic.js";
 import { Duration } from "./duration.js";
 import { ladder } from "./ladder.js";
@@ -8,7 +8,7 @@ import type { Setting } from "./refinement.js";
 import { Sleep } from "./sleep.js";
 import { timeToWaking } from "./time-to-waking.js";
 
-const PHASES: readonly Phase[] = ["empty", "accumulating", "busy"];
+const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
 
 /**
  * One cycle, from an emptying to the next, with the line seen at the starts of services. The empty and the accumulating
@@ -25,7 +25,7 @@ export class Cycle {
   readonly cyclesPerService: number;
 
   /** The slots of a phase, by `queue`. */
-  readonly occupancy = lazyBy((phase: Phase): Pmf => {
+  readonly occupancy = lazyBy((phase: CyclePhase): Pmf => {
     if (phase === "empty") return Float64Array.of(this.sleep.emptySlots);
     if (phase === "busy") return this.afterArrivals(this.leftWaiting, this.setting.service.tails);
     return plus(this.sleep.occupancy(), this.afterArrivals(this.accumulated, this.setup.tails));
@@ -34,7 +34,7 @@ export class Cycle {
   /** The law of `queue`. */
   readonly waiting = lazy(() => scaled(this.overAllPhases(this.occupancy), 1 / this.slotsPerService()));
   /** The wait under `fifo` of the accepted arrivals of a phase. */
-  readonly wait = lazyBy(([phase, tagged]: [Phase, number | undefined]) => this.waitIn(phase, tagged), String);
+  readonly wait = lazyBy(([phase, tagged]: [CyclePhase, number | undefined]) => this.waitIn(phase, tagged), String);
 
   constructor(readonly setting: Setting) {
     const { queue, counts, service, arithmetic } = setting;
@@ -54,7 +54,7 @@ export class Cycle {
   }
 
   /** Joins what `inPhase` counts, per service. */
-  overAllPhases(inPhase: (phase: Phase) => Pmf): Pmf {
+  overAllPhases(inPhase: (phase: CyclePhase) => Pmf): Pmf {
     return PHASES.reduce(
       (sum, phase) => plus(sum, inPhase(phase), phase === "busy" ? 1 : this.cyclesPerService),
       NOTHING,
@@ -62,7 +62,7 @@ export class Cycle {
   }
 
   /** The slots of a phase, by `system`. */
-  content(phase: Phase): Pmf {
+  content(phase: CyclePhase): Pmf {
     return phase === "busy" ? shiftPmf(this.occupancy(phase), 1) : this.occupancy(phase);
   }
 
@@ -85,7 +85,7 @@ export class Cycle {
     return capped(arithmetic.add(waiting, capped(arithmetic.compound(slots, counts.all), queue.room)), queue.room);
   }
 
-  private waitIn(phase: Phase, tagged: number | undefined): Pmf {
+  private waitIn(phase: CyclePhase, tagged: number | undefined): Pmf {
     const { counts, service, arithmetic } = this.setting;
     const withServices = (rows: readonly Pmf[]): Pmf => service.compose(arithmetic.transpose(rows));
     if (phase === "busy") return withServices(this.arrivingDuring(service, this.leftWaiting, tagged));

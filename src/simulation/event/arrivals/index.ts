@@ -1,5 +1,5 @@
 import { distribution } from "../../../distributions/index.js";
-import type { Matrix } from "../../../scenario/model/model.js";
+import type { MatrixRows } from "../../../scenario/model/model.js";
 import { BySystem } from "../by-system.js";
 import { draws } from "../draws.js";
 import type { Station } from "../station.js";
@@ -49,7 +49,7 @@ export function sourceOf(supply: Supply): Source {
   }
 }
 
-export function exitsOf(switching: Matrix, rates: readonly number[], { streams }: Supply): Exits[] {
+export function exitsOf(switching: MatrixRows, rates: readonly number[], { streams }: Supply): Exits[] {
   return switching.map((row, state) => {
     const ways = row.with(state, rates[state]);
     return { rate: ways.reduce((sum, rate) => sum + rate, 0), targets: streams.choices(`state ${state}`, ways) };

@@ -1,4 +1,4 @@
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Variates } from "../../random/variates.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Station } from "../station.js";
@@ -11,7 +11,7 @@ export class ContentsMeter extends Watcher {
   private readonly queue: Recorder | undefined;
   private readonly serving: Recorder | undefined;
   private readonly orbit: Recorder | undefined;
-  private readonly byPhase: Partial<Record<Phase, Recorder>>;
+  private readonly byPhase: Partial<Record<CyclePhase, Recorder>>;
 
   constructor(supply: Supply) {
     super();

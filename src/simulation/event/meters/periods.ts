@@ -1,4 +1,4 @@
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Ratio, Recorder } from "../../recorders/recorder.js";
 import type { Activation } from "../rules/activation.js";
 import type { Station } from "../station.js";
@@ -61,7 +61,7 @@ export class CycleMeter extends Watcher {
   private empty = 0;
   private accumulating = 0;
   private switchedOnWith = 0;
-  private phase: Phase = "empty";
+  private phase: CyclePhase = "empty";
   private phaseSince = 0;
 
   constructor(activation: Activation | undefined, supply: Supply) {

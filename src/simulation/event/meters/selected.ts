@@ -1,11 +1,11 @@
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Ratio, Recorder } from "../../recorders/recorder.js";
 import type { Station } from "../station.js";
 import type { Supply } from "../supply.js";
 import { type Fate, Watcher } from "../watcher.js";
 
 export interface Selections {
-  readonly times: readonly { class?: number; phase?: Phase; isWait: boolean; recorder: Recorder }[];
+  readonly times: readonly { class?: number; phase?: CyclePhase; isWait: boolean; recorder: Recorder }[];
   readonly losses: readonly { class?: number; ratio: Ratio }[];
 }
 
@@ -27,9 +27,9 @@ export function selectionsOf(supply: Supply): Selections {
 /** `wait`, `delay` and `loss` of one class, or of those who arrive in one phase. */
 export class SelectedMeter extends Watcher {
   private readonly selections: Selections;
-  private readonly phases: Phase[] = [];
+  private readonly phases: CyclePhase[] = [];
   /** As the latest event left it, so that a whole group arrives in one phase. */
-  private phase: Phase = "empty";
+  private phase: CyclePhase = "empty";
 
   constructor(selections: Selections) {
     super();

@@ -1,6 +1,6 @@
 /** The arrival processes that say themselves who belongs to which class. */
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Matrix } from "../../../scenario/model/model.js";
+import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import { earliest, IndependentSource } from "./independent.js";
@@ -70,11 +70,11 @@ export class JointSource implements SlotSource {
   count = 0;
   readonly steps = 0;
   readonly ranks: Urn;
-  private readonly values: Matrix;
+  private readonly values: MatrixRows;
   private readonly gaps: Variates;
   private readonly rows: Variates;
 
-  constructor(values: Matrix, probabilities: readonly number[], streams: Streams) {
+  constructor(values: MatrixRows, probabilities: readonly number[], streams: Streams) {
     const weights = values.map((row, index) => (row.some((count) => count > 0) ? probabilities[index] : 0));
     const anyArrival = weights.reduce((sum, weight) => sum + weight, 0);
     this.ranks = new Urn(values[0].length, streams);

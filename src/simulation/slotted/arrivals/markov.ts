@@ -1,5 +1,5 @@
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import type { Matrix } from "../../../scenario/model/model.js";
+import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import { positivePartOf } from "./independent.js";
@@ -51,7 +51,7 @@ export class MarkovSource implements SlotSource {
 }
 
 export function modulatedSource(
-  transitions: Matrix,
+  transitions: MatrixRows,
   counts: readonly DistributionSpec[],
   streams: Streams,
 ): MarkovSource {
@@ -64,7 +64,7 @@ export function modulatedSource(
   );
 }
 
-export function dbmapSource(matrices: readonly Matrix[], streams: Streams): MarkovSource {
+export function dbmapSource(matrices: readonly MatrixRows[], streams: Streams): MarkovSource {
   const ones = streams.variates("arrivals counts", ONE);
   return new MarkovSource(
     matrices[0].map((_, index) => {

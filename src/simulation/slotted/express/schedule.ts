@@ -1,4 +1,4 @@
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Ledger } from "../../ledger.js";
 import type { Variates } from "../../random/variates.js";
 import type { Pace } from "../pace.js";
@@ -51,7 +51,7 @@ export class Schedule implements Startable {
     return this.waiting + this.serving;
   }
 
-  get phase(): Phase {
+  get phase(): CyclePhase {
     if (this.serving > 0) return "busy";
     return this.waiting > 0 ? "accumulating" : "empty";
   }

@@ -1,4 +1,4 @@
-import type { Phase, Quantity } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Quantity } from "../../../scenario/measures/measure.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { Window } from "../../window.js";
@@ -7,7 +7,7 @@ import { Watcher } from "../watcher.js";
 
 interface Gauge {
   readonly recorder: Recorder;
-  readonly phase: Phase | undefined;
+  readonly phase: CyclePhase | undefined;
   /** 1 for those that the quantity counts, else 0. */
   readonly waiting: number;
   readonly serving: number;

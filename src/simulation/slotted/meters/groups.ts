@@ -1,13 +1,13 @@
-import type { Phase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { Column } from "../../collections/column.js";
 import type { StationState } from "../state.js";
 import { Watcher } from "../watcher.js";
 
-const PHASES: readonly Phase[] = ["empty", "accumulating", "busy"];
+const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
 
 interface Selection {
   readonly class?: number;
-  readonly phase?: Phase;
+  readonly phase?: CyclePhase;
 }
 
 /** Notes for each customer the phase of the slot in which it arrived. */

@@ -1,8 +1,8 @@
-import { Fault, quote } from "../scenario/error.js";
-import type { DateOrder, DecimalMark } from "../scenario/model/trace.js";
-import { NumberColumn, SAFE_DIGITS, wholeIn } from "./numbers.js";
-import { Series } from "./series.js";
-import { Timestamps } from "./timestamps.js";
+import { Fault, quote } from "../../scenario/error.js";
+import type { DateOrder, DecimalMark } from "../../scenario/model/trace.js";
+import { NumberColumn, parseDigits, SAFE_DIGITS } from "../table/number-column.js";
+import { Timestamps } from "../table/timestamps.js";
+import { ChunkedArray } from "./chunked-array.js";
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 const MOST_DECIMALS = POWERS_OF_TEN.length - 1;
@@ -10,7 +10,7 @@ const LARGEST_EXPONENT = 30;
 
 /** The column of times, numbers or timestamps, as whole ticks of the last decimal that any of them uses. */
 export class TimeColumn {
-  readonly ticks = new Series();
+  readonly ticks = new ChunkedArray();
   readonly numbers: NumberColumn;
   readonly timestamps: Timestamps;
   /** Settled by the first row, as is `origin`: the whole part of its time, where the ticks are 0. */
@@ -37,22 +37,25 @@ export class TimeColumn {
     }
     if (isFirst) this.dated = true;
     const instant = this.dated ? this.timestamps.read(cell, line) : undefined;
-    if (!instant) throw this.misfit(cell, isFirst);
-    if (isFirst) this.origin = instant.whole;
-    this.push(instant.whole - this.origin, instant.fraction, 1);
+    if (!instant) throw this.badCell(cell, isFirst);
+    if (isFirst) this.origin = instant.seconds;
+    this.push(instant.seconds - this.origin, instant.fraction, 1);
   }
 
   private addNumber(text: string, isFirst: boolean): void {
     const point = text.indexOf(".");
     const digits = point < 0 ? text : text.slice(0, point);
-    const whole = digits === "-" || digits === "+" ? "0" : digits;
-    if (whole.length > LARGEST_EXPONENT) throw new Fault(`${quote(text)} is too large for a time`, "Correct it.");
-    if (isFirst) [this.origin, this.exactOrigin] = [Number(whole), BigInt(Number(whole))];
-    const offset = whole.length > SAFE_DIGITS ? Number(BigInt(whole) - this.exactOrigin) : Number(whole) - this.origin;
+    const integerPart = digits === "-" || digits === "+" ? "0" : digits;
+    if (integerPart.length > LARGEST_EXPONENT) throw new Fault(`${quote(text)} is too large for a time`, "Correct it.");
+    if (isFirst) [this.origin, this.exactOrigin] = [Number(integerPart), BigInt(Number(integerPart))];
+    const offset =
+      integerPart.length > SAFE_DIGITS
+        ? Number(BigInt(integerPart) - this.exactOrigin)
+        : Number(integerPart) - this.origin;
     this.push(offset, point < 0 ? "" : text.slice(point + 1), text[0] === "-" ? -1 : 1);
   }
 
-  private push(whole: number, fraction: string, sign: number): void {
+  private push(integerPart: number, fraction: string, sign: number): void {
     let used = fraction.length;
     while (used > 0 && fraction[used - 1] === "0") used--;
     if (used > this.decimals && this.decimals < MOST_DECIMALS) {
@@ -63,11 +66,11 @@ export class TimeColumn {
     const part =
       used > this.decimals
         ? Number(`${fraction.slice(0, MOST_DECIMALS)}.${fraction.slice(MOST_DECIMALS)}`)
-        : wholeIn(fraction.slice(0, used)) * POWERS_OF_TEN[this.decimals - used];
-    this.ticks.push(whole * this.resolution + sign * part);
+        : parseDigits(fraction.slice(0, used)) * POWERS_OF_TEN[this.decimals - used];
+    this.ticks.push(integerPart * this.resolution + sign * part);
   }
 
-  private misfit(cell: string, isFirst: boolean): Fault {
+  private badCell(cell: string, isFirst: boolean): Fault {
     if (cell === "") return new Fault("the time is missing", "Fill it in, or remove the row.");
     if (isFirst) {
       const remedy = "Name the column of times. Write them such as 12.5 or 2024-03-25 14:30:00.125.";
@@ -80,10 +83,10 @@ export class TimeColumn {
 
 /** Moves the point, so that no digit is rounded. */
 function withoutExponent(text: string): string {
-  const [, sign, whole, fraction = "", exponent] = /^([-+]?)(\d*)(?:\.(\d*))?e(.+)$/i.exec(text) as string[];
+  const [, sign, integerPart, fraction = "", exponent] = /^([-+]?)(\d*)(?:\.(\d*))?e(.+)$/i.exec(text) as string[];
   if (Math.abs(+exponent) > LARGEST_EXPONENT)
     throw new Fault(`${quote(text)} is out of range for a time`, "Correct it.");
-  const point = whole.length + +exponent;
-  const digits = "0".repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, "0");
+  const point = integerPart.length + +exponent;
+  const digits = "0".repeat(Math.max(0, -point)) + (integerPart + fraction).padEnd(point, "0");
   return `${sign}${digits.slice(0, Math.max(0, point))}.${digits.slice(Math.max(0, point))}`;
 }

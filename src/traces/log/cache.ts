@@ -1,14 +1,14 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
-import type { Design } from "../scenario/design/design.js";
-import { ScenarioError } from "../scenario/error.js";
-import type { Log, LogRequest } from "../scenario/model/trace.js";
+import type { Design } from "../../scenario/design/design.js";
+import { ScenarioError } from "../../scenario/error.js";
+import type { Log, LogRequest } from "../../scenario/model/trace.js";
 
 /**
  * The logs that the points of a design name. Checking a scenario cannot wait for a file, so the points are first checked
  * in vain, to hear what they ask for. Each file is then read once, with the columns of all points.
  */
-export class LogLibrary {
+export class LogCache {
   private readonly requests = new Map<string, LogRequest>();
   private readonly logs = new Map<string, Log | ScenarioError>();
 
@@ -26,8 +26,8 @@ export class LogLibrary {
   /** `typed` is a path from the command line, which may as well be relative to the working folder. */
   async load(design: Design, folder: string, typed?: unknown): Promise<void> {
     if (!/"trace"/i.test(JSON.stringify(design.scenario))) return;
-    rehearse(design);
-    const { readLog } = await import("./log.js");
+    collectRequests(design);
+    const { readLog } = await import("./index.js");
     for (const [key, request] of this.requests) {
       const { file } = request;
       const path = isAbsolute(file) || (file === typed && existsSync(file)) ? file : join(folder, file);
@@ -39,7 +39,7 @@ export class LogLibrary {
 }
 
 /** Checks one point for each way in which the arrivals and the server are set. */
-function rehearse(design: Design): void {
+function collectRequests(design: Design): void {
   const seen = new Set<string>();
   for (let index = 0; index < design.size; index++) {
     const setting = design.setting(index);

@@ -3,9 +3,8 @@
 import { Fault } from "../error.js";
 import { VARIABLES } from "../expression/fold.js";
 import { parseExpression } from "../expression/parser.js";
-import { referencesIn } from "../expression/references.js";
+import { AGGREGATE, referencesIn } from "../expression/references.js";
 import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model/model.js";
-import { AGGREGATE } from "../model/row-timing.js";
 import { plainSpelling } from "../suggest.js";
 import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
@@ -40,13 +39,13 @@ export function arrivalsAndColumns<Arrivals extends SlottedArrivals | EventArriv
 }
 
 /** Whether `name` can stand for a column. */
-export function isFree(name: string, { reading }: Entry): boolean {
+export function isFreeName(name: string, { reading }: Entry): boolean {
   return !(reading.scope.parameterNames.has(name) || VARIABLES.has(name) || name in Object.prototype);
 }
 
 /** The header is among them for the sake of suggestions: a column that is named has been loaded. */
 function columnVariables(trace: TraceArrivals, server: Entry): string[] {
-  const headings = trace.header.filter((name) => isFree(name, server));
+  const headings = trace.header.filter((name) => isFreeName(name, server));
   const names = [...new Set([...Object.keys(trace.columns), ...headings])];
   return server.child("batch").present ? names.flatMap((name) => [`sum(${name})`, `max(${name})`]) : names;
 }

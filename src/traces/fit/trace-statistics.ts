@@ -2,14 +2,14 @@
 
 import type { Traffic } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
-import { durationOf, traceRate } from "../../scenario/model/trace.js";
+import { traceDuration, traceRate } from "../../scenario/model/trace.js";
 import { countBelow } from "../../scenario/sorted.js";
 
 /** Fewer windows say little about their variance. */
 const LEAST_WINDOWS = 20;
 
 export function describeTraffic(trace: TraceArrivals): Traffic {
-  const [duration, rate] = [durationOf(trace), traceRate(trace)];
+  const [duration, rate] = [traceDuration(trace), traceRate(trace)];
   const windows: Traffic["windows"] = [];
   for (let power = Math.round(-Math.log10(rate)); 10 ** power * LEAST_WINDOWS <= duration; power++) {
     windows.push(burstiness(trace, Number(`1e${power}`)));
@@ -35,7 +35,7 @@ function describeGaps({ times, ticksPerUnit }: TraceArrivals): Traffic["gaps"] {
 }
 
 function burstiness(trace: TraceArrivals, length: number): Traffic["windows"][number] {
-  const counts = countsIn(trace, length, 0, Math.floor(durationOf(trace) / length));
+  const counts = countsIn(trace, length, 0, Math.floor(traceDuration(trace) / length));
   let [sum, squares, peak] = [0, 0, 0];
   for (const count of counts) {
     sum += count;

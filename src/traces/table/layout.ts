@@ -1,6 +1,6 @@
 /** Finds out from the start of a file how its table is laid out. */
 
-import { plainSpelling } from "../scenario/suggest.js";
+import { plainSpelling } from "../../scenario/suggest.js";
 import { RecordSplitter } from "./records.js";
 import { isTimestamp } from "./timestamps.js";
 

@@ -1,11 +1,11 @@
 /** Dates and times of day as logs and spreadsheets write them. */
-import { Fault, quote } from "../scenario/error.js";
-import type { DateOrder } from "../scenario/model/trace.js";
-import { wholeIn } from "./numbers.js";
+import { Fault, quote } from "../../scenario/error.js";
+import type { DateOrder } from "../../scenario/model/trace.js";
+import { parseDigits } from "./number-column.js";
 
 /** A time as two parts, since a double cannot hold a date to the nanosecond. */
 export interface Instant {
-  readonly whole: number;
+  readonly seconds: number;
   /** The digits after the decimal mark. */
   readonly fraction: string;
 }
@@ -28,7 +28,7 @@ export class Timestamps {
   /** Given, or shown by a day above 12. */
   order: DateOrder | undefined;
   /** The first date that was read day first for want of an order. */
-  doubt: { cell: string; line: number } | undefined;
+  firstAmbiguous: { cell: string; line: number } | undefined;
   private first: { cell: string; hasDate: boolean; hasZone: boolean } | undefined;
   private latestDate = "";
   private latestMidnight = 0;
@@ -43,19 +43,19 @@ export class Timestamps {
     const match = TIMESTAMP.exec(cell) ?? TIMESTAMP.exec(cell.replace(COMPACT, "$1-$2-$3T$4:$5:$6"));
     if (!match || cell === "" || (match[1] === undefined && match[2] === undefined)) return undefined;
     const { 1: date, 5: fraction = "", 6: half, 7: zone } = match;
-    const hours = wholeIn(match[2] ?? "");
-    const minutes = wholeIn(match[3] ?? "");
-    const seconds = wholeIn(match[4] ?? "");
+    const hours = parseDigits(match[2] ?? "");
+    const minutes = parseDigits(match[3] ?? "");
+    const seconds = parseDigits(match[4] ?? "");
     const hour = half === undefined ? hours : (hours % 12) + (half.toUpperCase() === "PM" ? 12 : 0);
     if (hours > (half ? 12 : 24) || minutes > 59 || seconds > 60) {
       throw new Fault(`${quote(cell)} is not a time of day`, "Write hours:minutes:seconds.");
     }
     const clock = 3600 * hour + 60 * minutes + seconds - (zone === undefined ? 0 : offsetOf(zone));
     this.checkLikeFirst(cell, date !== undefined, zone !== undefined);
-    if (date === undefined) return { whole: this.withinOneDay(clock, cell, match[4] === undefined), fraction };
+    if (date === undefined) return { seconds: this.withinOneDay(clock, cell, match[4] === undefined), fraction };
     if (date !== this.latestDate) this.latestMidnight = this.midnightOf(date, cell, line);
     this.latestDate = date;
-    return { whole: this.latestMidnight + clock, fraction };
+    return { seconds: this.latestMidnight + clock, fraction };
   }
 
   private checkLikeFirst(cell: string, hasDate: boolean, hasZone: boolean): void {
@@ -97,7 +97,7 @@ export class Timestamps {
     // Whoever writes dots puts the day first.
     if (named === 1 || (this.order === undefined && date.includes("."))) return [c, b, a];
     if (a > 12 || b > 12) this.order ??= a > 12 ? "dmy" : "mdy";
-    if (this.order === undefined && a !== b) this.doubt ??= { cell, line };
+    if (this.order === undefined && a !== b) this.firstAmbiguous ??= { cell, line };
     return this.order === "mdy" ? [c, a, b] : [c, b, a];
   }
 }

@@ -1,15 +1,15 @@
 /** Delimited text files as people save them: the one reader behind traces and tables of variants. */
-import type { Table } from "../scenario/design/variants.js";
-import { Fault, ScenarioError } from "../scenario/error.js";
+import type { VariantTable } from "../../scenario/design/variants.js";
+import { Fault, ScenarioError } from "../../scenario/error.js";
+import { textOf } from "./file-text.js";
 import { extentOf, isFence, type Layout, layoutOf } from "./layout.js";
-import { NumberColumn, settleMarks } from "./numbers.js";
+import { NumberColumn, resolveDecimalMarks } from "./number-column.js";
 import { type OnRecord, RecordSplitter } from "./records.js";
-import { textOf } from "./source.js";
 
 const SAMPLE_CHARACTERS = 2 ** 16;
 
 /** A whole table, in memory. Throws a `ScenarioError` that names file and line. */
-export async function readTable(path: string): Promise<Table> {
+export async function readTable(path: string): Promise<VariantTable> {
   const records: { cells: string[]; line: number }[] = [];
   const { header, delimiter } = await scanTable(path, undefined, () => (cells, line) => records.push({ cells, line }));
   const read = (columns: readonly NumberColumn[]): string[][] =>
@@ -18,7 +18,7 @@ export async function readTable(path: string): Promise<Table> {
     );
   const columns = header.map(() => new NumberColumn());
   const rows = read(columns);
-  const marks = settleMarks(columns, delimiter, (problem, index) => {
+  const marks = resolveDecimalMarks(columns, delimiter, (problem, index) => {
     const remedy = "Write a whole number without a separator, and a decimal with one more 0 at its end.";
     throw new ScenarioError([{ ...problem, file: path, key: header[index], remedy }]);
   });

@@ -1,9 +1,9 @@
 import { firstInteger } from "../numerics/roots.js";
-import { tableFrom } from "./counting.js";
 import type { Distribution, Random, Sampler } from "./distribution.js";
-import { repeat } from "./draws.js";
 import { geometric } from "./geometric.js";
+import { aliasTableFor } from "./integer-valued.js";
 import { shifted } from "./shifted.js";
+import { samplerOf } from "./single-draws.js";
 
 /** Independent counts, one a slot, told by their non-empty slots alone. */
 export interface PositivePart {
@@ -18,14 +18,15 @@ export interface PositivePart {
 /** Above this chance of a positive count, drawing until one comes beats searching the tail. */
 const OFTEN = 0.05;
 
-export function positivePartOf(law: Distribution): PositivePart {
+export function positivePartOfLaw(law: Distribution): PositivePart {
   if (!law.integerValued) throw new RangeError("a count must be a whole number");
   const probability = law.tail(0);
-  if (probability === 0) return { probability, gaps: () => repeat(() => Infinity), counts: () => repeat(() => 0) };
+  if (probability === 0)
+    return { probability, gaps: () => samplerOf(() => Infinity), counts: () => samplerOf(() => 0) };
   const gaps = shifted(geometric(law.mass(0) / probability), 1).sampler;
   if (law.min > 0) return { probability, gaps, counts: law.sampler };
   if (law.max === 1) return { probability, gaps, counts: () => (block) => void block.fill(1) };
-  const table = tableFrom(law, 1);
+  const table = aliasTableFor(law, 1);
   const untabled = probability > OFTEN ? byRejection : byInversion;
   return { probability, gaps, counts: (random) => table?.sampler(random) ?? untabled(law, random) };
 }
@@ -42,7 +43,7 @@ function byRejection(law: Distribution, random: Random): Sampler {
 
 function byInversion(law: Distribution, random: Random): Sampler {
   const probability = law.tail(0);
-  return repeat(() => {
+  return samplerOf(() => {
     const level = probability * (1 - random.double());
     return firstInteger((n) => law.tail(n) < level);
   });

@@ -1,9 +1,9 @@
 /** A law of independent draws in place of service times that come from the columns of a trace. */
 import { distribution } from "../../distributions/index.js";
 import type { EventModel, SlottedModel, TraceArrivals, VaryingDistribution } from "../../scenario/model/model.js";
-import { RowTiming } from "../../scenario/model/row-timing.js";
-import { wholeLaw } from "./arrivals.js";
-import { rounded } from "./digits.js";
+import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
+import { fitIntegerDistribution } from "./candidates.js";
+import { roundParameter } from "./rounding.js";
 
 /** Up to this size each batch has its own law; above it, sizes within a ratio of `SIZE_STEP` share one. */
 const SMALL_BATCH = 16;
@@ -13,15 +13,15 @@ const MOST_ROWS = 2e5;
 
 export function fitService(model: SlottedModel | EventModel, time: VaryingDistribution, trace: TraceArrivals): unknown {
   const inSlots = model.kind === "slotted";
-  const timing = new RowTiming(time, trace, inSlots);
+  const timing = new TraceServiceTime(time, trace, inSlots);
   const rows = trace.times.length;
   const { batch } = model.server;
   const lawAt = (size: number): unknown => {
     const looked = timing.isFixed && !batch ? rows : Math.min(rows, MOST_ROWS);
     const { mean, variance } = momentsOf(timing, rows, size, Math.max(1, Math.floor(looked / Math.max(1, size))));
-    if (variance <= (1e-6 * mean) ** 2) return inSlots ? Math.round(mean) : rounded(mean);
-    if (inSlots) return wholeLaw(mean, variance, 1);
-    return { dist: "gamma", mean: rounded(mean), cv: rounded(Math.sqrt(variance) / mean) };
+    if (variance <= (1e-6 * mean) ** 2) return inSlots ? Math.round(mean) : roundParameter(mean);
+    if (inSlots) return fitIntegerDistribution(mean, variance, 1);
+    return { dist: "gamma", mean: roundParameter(mean), cv: roundParameter(Math.sqrt(variance) / mean) };
   };
   if (!batch) return lawAt(1);
   const sizes = [batch.threshold === 0 || batch.startProbability !== 0 ? 0 : 1];
@@ -32,7 +32,12 @@ export function fitService(model: SlottedModel | EventModel, time: VaryingDistri
 }
 
 /** Over `count` batches of neighbouring rows, spread evenly over the trace. */
-function momentsOf(timing: RowTiming, rows: number, size: number, count: number): { mean: number; variance: number } {
+function momentsOf(
+  timing: TraceServiceTime,
+  rows: number,
+  size: number,
+  count: number,
+): { mean: number; variance: number } {
   let [mean, squares] = [0, 0];
   for (let batch = 0; batch < count; batch++) {
     const first = Math.floor((batch * rows) / count);

@@ -6,7 +6,7 @@ import { drawExponential, drawNormal } from "./ziggurat.js";
 const FEW = 16;
 
 /** A sampler from a function that makes one draw. The call costs time, so the common families have their own loops. */
-export function repeat(draw: () => number): Sampler {
+export function samplerOf(draw: () => number): Sampler {
   return (block) => {
     for (let i = 0; i < block.length; i++) block[i] = draw();
   };
@@ -16,10 +16,10 @@ export function repeat(draw: () => number): Sampler {
 export function drawGamma(shape: number, random: Random): number {
   if (shape < 1) return drawGamma(shape + 1, random) * Math.exp(-drawExponential(random) / shape);
   const centre = shape - 1 / 3;
-  const spread = 1 / Math.sqrt(9 * centre);
+  const scale = 1 / Math.sqrt(9 * centre);
   for (;;) {
     const z = drawNormal(random);
-    const root = 1 + spread * z;
+    const root = 1 + scale * z;
     if (root <= 0) continue;
     const cube = root * root * root;
     const uniform = (random.int32() + 0.5) / 4294967296 + 0.5;

@@ -3,7 +3,7 @@ import { firstInteger } from "../numerics/roots.js";
 import { DOUBLE_LIMIT, Unsolved, WorkLimit } from "../numerics/work-limit.js";
 import { AliasTable } from "./alias.js";
 import type { Distribution, Random, Sampler } from "./distribution.js";
-import { repeat } from "./draws.js";
+import { samplerOf } from "./single-draws.js";
 
 /** The most values for which an alias table is quick to build and stays in the cache. */
 const TABLE_LIMIT = 8192;
@@ -15,28 +15,28 @@ const MOST_VALUES = DOUBLE_LIMIT / 10;
 const MASS_COST = 60;
 
 /** A family on the whole numbers. `mass` is asked only within the support, and `tail` only below its end. */
-interface Counting extends Omit<Distribution, "integerValued" | "pmf" | "phaseType" | "sampler"> {
+interface IntegerFamily extends Omit<Distribution, "integerValued" | "pmf" | "phaseType" | "sampler"> {
   /** One draw, for when the law is too wide for a table. */
   draw(random: Random): number;
   /** A faster way to the same, plus `shift`. */
   drawBlock?(random: Random, shift: number): Sampler;
 }
 
-export function counting({ draw, drawBlock, ...family }: Counting): Distribution {
+export function integerDistribution({ draw, drawBlock, ...family }: IntegerFamily): Distribution {
   const { min, max } = family;
   const mass = (x: number): number => (Number.isInteger(x) && x >= min && x <= max ? family.mass(x) : 0);
   const tail = (x: number): number => (x < min ? 1 : x >= max ? 0 : family.tail(Math.floor(x)));
   let table: AliasTable | undefined;
   const shiftedSampler = (random: Random, shift: number): Sampler => {
-    table ??= tableFrom({ mass, tail }, min);
-    return table?.sampler(random, shift) ?? drawBlock?.(random, shift) ?? repeat(() => draw(random) + shift);
+    table ??= aliasTableFor({ mass, tail }, min);
+    return table?.sampler(random, shift) ?? drawBlock?.(random, shift) ?? samplerOf(() => draw(random) + shift);
   };
   return {
     ...family,
     integerValued: true,
     mass,
     tail,
-    pmf: (cutOff, limit) => tabulate({ mass, tail, min }, cutOff, limit),
+    pmf: (cutOff, limit) => tabulatePmf({ mass, tail, min }, cutOff, limit),
     phaseType: () => undefined,
     sampler: (random) => shiftedSampler(random, 0),
     shiftedSampler,
@@ -46,7 +46,7 @@ export function counting({ draw, drawBlock, ...family }: Counting): Distribution
 type Masses = Pick<Distribution, "mass" | "tail">;
 
 /** An alias table for a whole-number law given that it is at least `least`, unless that is too wide. */
-export function tableFrom(law: Masses, least: number): AliasTable | undefined {
+export function aliasTableFor(law: Masses, least: number): AliasTable | undefined {
   const negligible = NEVER_DRAWN * law.tail(least - 1);
   const last = firstInteger((n) => law.tail(least + n) <= negligible, TABLE_LIMIT - 1);
   if (last === Infinity) return undefined;
@@ -55,7 +55,7 @@ export function tableFrom(law: Masses, least: number): AliasTable | undefined {
 }
 
 /** The pmf of a whole-number law, until the mass beyond is at most `cutOff`. */
-export function tabulate(
+export function tabulatePmf(
   law: Masses & Pick<Distribution, "min">,
   cutOff: number,
   limit = new WorkLimit(),

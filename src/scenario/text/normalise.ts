@@ -12,7 +12,7 @@ const DECIMAL_COMMA = /,(?<=: {1,80}-?\d{1,20},)(?=\d{1,20} {0,80}[,}])/g;
 const CURLY =
   /"[^"\n]*"|(?=[“„”‘’])(?<=(?:^|[[{,:-]) {0,80})(?:[“„”]([^“”„"\n]*)[”“]|[‘’]([^‘’"\n]*)’)(?= *(?:[,\]}:#]|$))/gm;
 
-export function mendTyping(text: string): string {
+export function normaliseText(text: string): string {
   const plain = text
     .replace(/^\ufeff+/, "")
     .replace(/\r\n?/g, "\n")

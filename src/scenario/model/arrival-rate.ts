@@ -2,7 +2,7 @@ import { distribution } from "../../distributions/index.js";
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../expression/formula.js";
-import { total } from "../range.js";
+import { addUp } from "../range.js";
 import { sumOfMatrices } from "./chains.js";
 import type { EventArrivals, Model, SlottedArrivals } from "./model.js";
 import { traceRate } from "./trace.js";
@@ -23,21 +23,21 @@ export function slottedRate(arrivals: SlottedArrivals): number {
     case "independent":
       return mean(arrivals.count);
     case "per-class":
-      return total(arrivals.counts.map(mean));
+      return addUp(arrivals.counts.map(mean));
     case "joint":
-      return total(arrivals.values.map((counts, row) => total(counts) * arrivals.probabilities[row]));
+      return addUp(arrivals.values.map((counts, row) => addUp(counts) * arrivals.probabilities[row]));
     case "modulated":
       return longRunMean(arrivals.transitions, (state) => mean(arrivals.counts[state]));
     case "on-off":
       return arrivals.rate;
     case "dbmap":
       return longRunMean(sumOfMatrices(arrivals.matrices), (state) =>
-        total(arrivals.matrices.map((matrix, count) => count * total(matrix[state]))),
+        addUp(arrivals.matrices.map((matrix, count) => count * addUp(matrix[state]))),
       );
     case "renewal":
       return 1 / mean(arrivals.interarrival);
     case "sessions":
-      return total(arrivals.types.map((type) => mean(type.starts) * mean(type.length) * mean(type.bandwidth)));
+      return addUp(arrivals.types.map((type) => mean(type.starts) * mean(type.length) * mean(type.bandwidth)));
     case "trace":
       return traceRate(arrivals);
   }

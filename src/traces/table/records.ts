@@ -1,4 +1,4 @@
-import { Fault } from "../scenario/error.js";
+import { Fault } from "../../scenario/error.js";
 
 export type OnRecord = (cells: string[], line: number) => void;
 

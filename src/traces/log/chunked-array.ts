@@ -1,11 +1,11 @@
 /// <reference lib="es2024.arraybuffer" />
-import { countBelow } from "../scenario/sorted.js";
+import { countBelow } from "../../scenario/sorted.js";
 
 const CHUNK = 2 ** 16;
 const CHUNK_BYTES = CHUNK * Float64Array.BYTES_PER_ELEMENT;
 
 /** A list of numbers that grows without being copied, until it is handed over. */
-export class Series {
+export class ChunkedArray {
   size = 0;
   private chunks: Float64Array<ArrayBuffer>[] = [];
   private latest = new Float64Array(0);
@@ -24,7 +24,7 @@ export class Series {
   }
 
   /** All values, in memory that threads share; the i-th goes to `places[i]`. The series lets go of its own. */
-  handOver(places?: Uint32Array): Float64Array {
+  moveToShared(places?: Uint32Array): Float64Array {
     const values = new Float64Array(new SharedArrayBuffer(this.size * Float64Array.BYTES_PER_ELEMENT));
     this.chunks.forEach((chunk, index) => {
       const [first, count] = [index * CHUNK, Math.min(CHUNK, this.size - index * CHUNK)];

@@ -2,19 +2,13 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { ScenarioError } from "../error.js";
 import { compile, type Formula } from "../expression/formula.js";
+import { AGGREGATE } from "../expression/references.js";
 import { LIMITS } from "../limits.js";
-import type { Timing, TraceArrivals, VaryingDistribution } from "./model.js";
-import { specAt, where } from "./varying.js";
-
-/** `sum(tokens)` or `max(tokens)`: the variable that stands for a column over a batch. */
-export const AGGREGATE = /^(sum|max)\((.+)\)$/;
-
-export function usesColumns(timing: Timing): boolean {
-  return timing.dist === "varying" && timing.variables.some((name) => name !== "n" && name !== "customer");
-}
+import type { TraceArrivals, VaryingDistribution } from "./model.js";
+import { atVariables, specAt } from "./varying.js";
 
 /** `server.time` for rows of a trace: `add` the one customer or those of a batch, then take the time or its law. */
-export class RowTiming {
+export class TraceServiceTime {
   /** Whether the rows settle the time, so that nothing is drawn. */
   readonly isFixed: boolean;
   private readonly timing: VaryingDistribution;
@@ -68,7 +62,7 @@ export class RowTiming {
     const { integerValued, min } = distribution(spec);
     if (integerValued && min >= 1) return spec;
     const found = spec.dist === "constant" ? `is ${spec.value}` : "can be another value";
-    const cause = `must be a whole number of slots, at least 1, but ${found}${where(timing, variables)}`;
+    const cause = `must be a whole number of slots, at least 1, but ${found}${atVariables(timing, variables)}`;
     throw new ScenarioError([{ key: timing.key, cause, remedy: "Write max(1, ceil(...)), or use model: event." }]);
   }
 }

@@ -11,10 +11,10 @@ const EVERYWHERE = [
   "state.mean",
 ];
 
-export const USUAL_DISTRIBUTIONS = ["system", "delay", "state"];
+export const DEFAULT_DISTRIBUTIONS = ["system", "delay", "state"];
 
 /** The measures reported without asking. The caller drops those that have no meaning in `system`. */
-export function usualMeasures(system: System): string[] {
+export function defaultMeasures(system: System): string[] {
   if (system.kind === "chain") return EVERYWHERE;
   return [...EVERYWHERE, ...(system.kind === "contention" ? ofChannel(system) : ofQueue(system))];
 }

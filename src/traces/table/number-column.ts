@@ -1,6 +1,6 @@
 /** Numbers as they are written around the world: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5. */
-import { type Problem, quote } from "../scenario/error.js";
-import type { DecimalMark } from "../scenario/model/trace.js";
+import { type Problem, quote } from "../../scenario/error.js";
+import type { DecimalMark } from "../../scenario/model/trace.js";
 
 const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
   point: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[,\s'’]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
@@ -8,7 +8,7 @@ const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
 };
 /** A double holds every whole number of this many digits. */
 export const SAFE_DIGITS = 15;
-const WHOLE = /^-?\d+$/;
+const INTEGER = /^-?\d+$/;
 
 /**
  * Reads the numbers of one column. A cell such as 1,234 can be read in two ways: it is taken as a decimal for the
@@ -18,7 +18,7 @@ export class NumberColumn {
   /** The marks of the cells that can be read in one way only. */
   readonly shown = new Set<DecimalMark>();
   /** The first cell that was taken on trust, for each mark. */
-  readonly doubts = new Map<DecimalMark, { cell: string; line: number }>();
+  readonly ambiguous = new Map<DecimalMark, { cell: string; line: number }>();
   private readonly mark?: DecimalMark;
 
   constructor(mark?: DecimalMark) {
@@ -27,7 +27,7 @@ export class NumberColumn {
 
   /** `cell` as JavaScript writes numbers, or undefined if it is no number. */
   plain(cell: string, line: number): string | undefined {
-    if (WHOLE.test(cell)) return cell;
+    if (INTEGER.test(cell)) return cell;
     const text = cell[0] === "−" ? `-${cell.slice(1)}` : cell;
     if (this.mark) return SPELLINGS[this.mark].test(text) ? rewritten(text, this.mark) : undefined;
     const asPoint = SPELLINGS.point.test(text);
@@ -35,13 +35,13 @@ export class NumberColumn {
     if (!asPoint && !asComma) return undefined;
     const mark = asPoint && !(asComma && text.includes(",")) ? "point" : "comma";
     if (asPoint !== asComma) this.shown.add(mark);
-    else if (!this.doubts.has(mark) && /[.,]/.test(text)) this.doubts.set(mark, { cell, line });
+    else if (!this.ambiguous.has(mark) && /[.,]/.test(text)) this.ambiguous.set(mark, { cell, line });
     return rewritten(text, mark);
   }
 }
 
 /** The value of a few plain digits, or NaN for anything else. `Number` takes several times as long on a fresh text. */
-export function wholeIn(text: string): number {
+export function parseDigits(text: string): number {
   let value = text.length <= SAFE_DIGITS ? 0 : NaN;
   for (let at = 0; at < text.length; at++) {
     const digit = text.charCodeAt(at) - 48;
@@ -59,19 +59,25 @@ function rewritten(text: string, mark: DecimalMark): string {
  * A column's own cells decide, then those of the others. Failing both, a point is a decimal point, except between
  * semicolons, the sign of a country that writes 1.234 for 1234.
  */
-export function settleMarks(
+export function resolveDecimalMarks(
   columns: readonly NumberColumn[],
   delimiter: string,
   refuse: (problem: Problem, column: number) => never,
 ): (DecimalMark | undefined)[] {
   const anywhere = new Set(columns.flatMap((column) => [...column.shown]));
-  return columns.map(({ shown, doubts }, index) => {
-    if (doubts.size === 0) return undefined;
+  return columns.map(({ shown, ambiguous }, index) => {
+    if (ambiguous.size === 0) return undefined;
     const evidence = [...(shown.size > 0 ? shown : anywhere)];
-    if (evidence.length === 1) return doubts.size === 1 && doubts.has(evidence[0]) ? undefined : evidence[0];
-    const doubt = doubts.get("comma") ?? (delimiter === ";" || shown.size > 1 ? doubts.get("point") : undefined);
-    if (!doubt) return undefined;
-    const [whole, decimal] = ["", "."].map((mark) => Number(doubt.cell.replace(/[.,]/, mark).replace("−", "-")));
-    return refuse({ line: doubt.line, cause: `${quote(doubt.cell)} can mean ${whole} or ${decimal}` }, index);
+    if (evidence.length === 1) return ambiguous.size === 1 && ambiguous.has(evidence[0]) ? undefined : evidence[0];
+    const firstAmbiguous =
+      ambiguous.get("comma") ?? (delimiter === ";" || shown.size > 1 ? ambiguous.get("point") : undefined);
+    if (!firstAmbiguous) return undefined;
+    const [whole, decimal] = ["", "."].map((mark) =>
+      Number(firstAmbiguous.cell.replace(/[.,]/, mark).replace("−", "-")),
+    );
+    return refuse(
+      { line: firstAmbiguous.line, cause: `${quote(firstAmbiguous.cell)} can mean ${whole} or ${decimal}` },
+      index,
+    );
   });
 }

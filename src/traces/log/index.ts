@@ -1,15 +1,15 @@
 /** A file of measured arrivals to typed arrays. */
-import { Fault, quote, ScenarioError } from "../scenario/error.js";
-import { LIMITS } from "../scenario/limits.js";
-import type { DateOrder, DecimalMark, Log, LogRequest } from "../scenario/model/trace.js";
-import { suggestion } from "../scenario/suggest.js";
-import { type Layout, sameName } from "./layout.js";
-import { NumberColumn, settleMarks, wholeIn } from "./numbers.js";
-import { Series, sortStably } from "./series.js";
-import { scanTable } from "./table.js";
+import { Fault, quote, ScenarioError } from "../../scenario/error.js";
+import { LIMITS } from "../../scenario/limits.js";
+import type { DateOrder, DecimalMark, Log, LogRequest } from "../../scenario/model/trace.js";
+import { suggestion } from "../../scenario/suggest.js";
+import { scanTable } from "../table/index.js";
+import { type Layout, sameName } from "../table/layout.js";
+import { NumberColumn, parseDigits, resolveDecimalMarks } from "../table/number-column.js";
+import { ChunkedArray, sortStably } from "./chunked-array.js";
 import { TimeColumn } from "./time-column.js";
 
-interface Reading {
+interface ScanOptions {
   /** For the times, then for each column; undefined where the cells are to show it. */
   readonly marks: readonly (DecimalMark | undefined)[];
   readonly order: DateOrder | undefined;
@@ -24,10 +24,10 @@ export async function readLog(path: string, request: LogRequest, mostRows: numbe
   return (correction ? await scan(path, request, { ...correction, mostRows }) : reader).log();
 }
 
-async function scan(path: string, request: LogRequest, reading: Reading): Promise<LogReader> {
+async function scan(path: string, request: LogRequest, options: ScanOptions): Promise<LogReader> {
   let reader: LogReader | undefined;
   await scanTable(path, request.time, (layout) => {
-    reader = new LogReader(layout, request, reading);
+    reader = new LogReader(layout, request, options);
     return reader.add.bind(reader);
   });
   if (reader && reader.rows > 0) return reader;
@@ -38,20 +38,20 @@ async function scan(path: string, request: LogRequest, reading: Reading): Promis
 
 class LogReader {
   private readonly layout: Layout;
-  private readonly reading: Reading;
+  private readonly options: ScanOptions;
   private readonly timeIndex: number;
   private readonly times: TimeColumn;
-  private readonly columns: { name: string; index: number; numbers: NumberColumn; values: Series }[];
+  private readonly columns: { name: string; index: number; numbers: NumberColumn; values: ChunkedArray }[];
 
-  constructor(layout: Layout, { time, columns }: LogRequest, reading: Reading) {
+  constructor(layout: Layout, { time, columns }: LogRequest, options: ScanOptions) {
     this.layout = layout;
-    this.reading = reading;
+    this.options = options;
     this.timeIndex = timeIndexIn(layout.header, time);
-    this.times = new TimeColumn(reading.marks[0], reading.order);
+    this.times = new TimeColumn(options.marks[0], options.order);
     this.columns = columns
       .map((name) => ({ name, index: indexIn(layout.header, name) }))
       .filter(({ index }) => index >= 0)
-      .map((column, i) => ({ ...column, numbers: new NumberColumn(reading.marks[i + 1]), values: new Series() }));
+      .map((column, i) => ({ ...column, numbers: new NumberColumn(options.marks[i + 1]), values: new ChunkedArray() }));
   }
 
   get rows(): number {
@@ -59,7 +59,7 @@ class LogReader {
   }
 
   add(cells: readonly string[], line: number): void {
-    const { mostRows } = this.reading;
+    const { mostRows } = this.options;
     if (this.rows === mostRows) throw new Fault(`a trace may have at most ${mostRows} rows`, "Replay a part of it.");
     let index = this.timeIndex;
     try {
@@ -74,38 +74,38 @@ class LogReader {
   }
 
   /** How to read the file again, if this reading does not stand. Refuses what the file leaves open. */
-  correction(file: string): Omit<Reading, "mostRows"> | undefined {
+  correction(file: string): Omit<ScanOptions, "mostRows"> | undefined {
     const { header, delimiter } = this.layout;
-    const { doubt, order } = this.times.timestamps;
-    if (doubt && !order) {
-      const cause = `${quote(doubt.cell)} can have the day or the month first`;
+    const { firstAmbiguous, order } = this.times.timestamps;
+    if (firstAmbiguous && !order) {
+      const cause = `${quote(firstAmbiguous.cell)} can have the day or the month first`;
       const remedy = "Set arrivals.dateOrder to dmy or mdy.";
-      throw new ScenarioError([{ file, line: doubt.line, key: header[this.timeIndex], cause, remedy }]);
+      throw new ScenarioError([{ file, line: firstAmbiguous.line, key: header[this.timeIndex], cause, remedy }]);
     }
     const columns = [{ index: this.timeIndex, numbers: this.times.numbers }, ...this.columns];
     const numbers = columns.map((column) => column.numbers);
-    const marks = settleMarks(numbers, delimiter, (problem, i) => {
+    const marks = resolveDecimalMarks(numbers, delimiter, (problem, i) => {
       const remedy = "Set arrivals.decimal to comma or point: the mark that begins the decimals.";
       throw new ScenarioError([{ ...problem, file, key: header[columns[i].index], remedy }]);
     });
-    if (!marks.some(Boolean) && !(doubt && order === "mdy")) return undefined;
-    return { marks: marks.map((mark, i) => mark ?? this.reading.marks[i]), order };
+    if (!marks.some(Boolean) && !(firstAmbiguous && order === "mdy")) return undefined;
+    return { marks: marks.map((mark, i) => mark ?? this.options.marks[i]), order };
   }
 
   log(): Log {
     const { header } = this.layout;
     const { dated, origin, resolution } = this.times;
-    const times = this.times.ticks.handOver();
+    const times = this.times.ticks.moveToShared();
     const places = sortStably(times);
     const lead = times[0];
     for (let row = 0; row < times.length; row++) times[row] -= lead;
-    const columns = new Map(this.columns.map(({ name, values }) => [name, values.handOver(places)]));
+    const columns = new Map(this.columns.map(({ name, values }) => [name, values.moveToShared(places)]));
     return { header, time: header[this.timeIndex], dated, origin, lead, resolution, times, columns };
   }
 }
 
 function numberIn(cell: string, numbers: NumberColumn, line: number): number {
-  const value = wholeIn(cell) || Number(numbers.plain(cell, line));
+  const value = parseDigits(cell) || Number(numbers.plain(cell, line));
   if (Number.isFinite(value)) return value;
   if (cell === "") throw new Fault("the cell is empty", "Fill it in, or remove the row.");
   throw new Fault(`${quote(cell)} is not a number`, "Correct it, or remove the row.");

@@ -2,7 +2,7 @@
 import { mapAll } from "../error.js";
 import { applyOverrides, assign, type Overrides, overriding } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
-import { isMapping, type Mapping, type Path, safeKey } from "../text/plain.js";
+import { isMapping, type KeyPath, type Mapping, safeKey } from "../text/plain.js";
 import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 
@@ -15,7 +15,12 @@ export function isDesignKey(key: string): boolean {
 }
 
 /** Applies `overrides` to `scenario`, in place. Returns the paths that were set. */
-export function applyWords(scenario: Mapping, overrides: Overrides, finding: boolean, warnings: Set<string>): Path[] {
+export function applySweepOverrides(
+  scenario: Mapping,
+  overrides: Overrides,
+  finding: boolean,
+  warnings: Set<string>,
+): KeyPath[] {
   const keys = new Keys(scenario);
   const paths = mapAll(Object.entries(overrides), ([key, value]) => {
     const vary = isMapping(scenario.find) ? scenario.find.vary : undefined;
@@ -54,6 +59,6 @@ function holds(owner: unknown, key: string): owner is Mapping {
 
 /** `rate=0,7`, where the rate is no whole number in the scenario either. */
 function looksDecimal(value: unknown, parameters: unknown, key: string): boolean {
-  const usual = holds(parameters, key) ? parameters[key] : undefined;
-  return /^\d+,\d+$/.test(String(value)) && typeof usual === "number" && !Number.isInteger(usual);
+  const current = holds(parameters, key) ? parameters[key] : undefined;
+  return /^\d+,\d+$/.test(String(value)) && typeof current === "number" && !Number.isInteger(current);
 }

@@ -2,15 +2,15 @@ import { add, scale, ZERO } from "../numerics/complex.js";
 import { tails, total } from "../numerics/pmf/index.js";
 import { firstInteger } from "../numerics/roots.js";
 import { AliasTable } from "./alias.js";
-import { discount, noPmf, tabulate } from "./counting.js";
 import type { Distribution } from "./distribution.js";
+import { discount, noPmf, tabulatePmf } from "./integer-valued.js";
 
 export function constant(value: number): Distribution {
-  return listed([value], [1]);
+  return finiteDistribution([value], [1]);
 }
 
 /** Finitely many values, in any order and perhaps repeated. */
-export function listed(given: readonly number[], probabilities: ArrayLike<number>): Distribution {
+export function finiteDistribution(given: readonly number[], probabilities: ArrayLike<number>): Distribution {
   const masses = merge(given, probabilities);
   const values = [...masses.keys()].sort((a, b) => a - b);
   const mass = (x: number): number => masses.get(x) ?? 0;
@@ -34,7 +34,7 @@ export function listed(given: readonly number[], probabilities: ArrayLike<number
     moment: (order) => expect((value) => value ** order),
     mass,
     tail,
-    pmf: integerValued ? (cutOff, limit) => tabulate({ mass, tail, min: values[0] }, cutOff, limit) : noPmf,
+    pmf: integerValued ? (cutOff, limit) => tabulatePmf({ mass, tail, min: values[0] }, cutOff, limit) : noPmf,
     transform: (s) => values.reduce((sum, value, n) => add(sum, scale(discount(s, value), weights[n])), ZERO),
     phaseType: () => undefined,
     sampler(random) {

@@ -1,15 +1,15 @@
 /** Markov-modulated Poisson arrivals, from the counts of a trace in bins. */
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import { roundStep } from "../../round-step.js";
-import type { Matrix, TraceArrivals } from "../../scenario/model/model.js";
-import { durationOf, traceRate } from "../../scenario/model/trace.js";
-import { fitHiddenChain, type HiddenChain } from "./hidden-chain.js";
-import { countsIn } from "./traffic.js";
+import type { MatrixRows, TraceArrivals } from "../../scenario/model/model.js";
+import { traceDuration, traceRate } from "../../scenario/model/trace.js";
+import { fitHiddenMarkovModel, type HiddenMarkovModel } from "./hidden-markov.js";
+import { countsIn } from "./trace-statistics.js";
 
-export interface Modulation {
+export interface MmppFit {
   /** The length of the bins that it was fitted to. */
   readonly bin: number;
-  readonly switching: Matrix;
+  readonly switching: MatrixRows;
   readonly rates: readonly number[];
 }
 
@@ -19,7 +19,7 @@ const ARRIVALS_PER_BIN = 2;
 const MOST_BINS = 20000;
 const STRETCHES = 20;
 /** A state that lasts fewer bins than this is blurred by those in which it begins and ends. */
-const LEAST_STAY = 10;
+const LEAST_SOJOURN = 10;
 const REFINEMENT = 5;
 /** A move rarer than this in the whole trace is left out. */
 const NEGLIGIBLE_MOVES = 0.01;
@@ -29,41 +29,41 @@ const NEGLIGIBLE_MOVES = 0.01;
  * Bins that blur the states are tried again shorter. Of a trace with too many bins only some stretches are fitted, so
  * longer bins over all of it are tried too, for the slow changes.
  */
-export function fitModulations(trace: TraceArrivals, shortestBin: number): Modulation[] {
+export function fitMmpps(trace: TraceArrivals, shortestBin: number): MmppFit[] {
   const bin = Math.max(shortestBin, roundStep(ARRIVALS_PER_BIN / traceRate(trace)));
   const shorter = Math.max(shortestBin, roundStep(bin / REFINEMENT));
-  const covering = roundStep(durationOf(trace) / MOST_BINS);
+  const covering = roundStep(traceDuration(trace) / MOST_BINS);
   const usual = fitsAt(trace, bin);
-  const fast = isBlurred(usual) && shorter < bin ? fitsAt(trace, shorter) : [];
+  const fast = binsAreTooLong(usual) && shorter < bin ? fitsAt(trace, shorter) : [];
   const slow = covering > bin ? fitsAt(trace, covering) : [];
   return [...fast, ...usual, ...slow].sort((a, b) => a.rates.length - b.rates.length);
 }
 
 /** Judged by the fit with two states: further ones also stand for the spread of the counts. */
-function isBlurred([simplest]: readonly Modulation[]): boolean {
+function binsAreTooLong([simplest]: readonly MmppFit[]): boolean {
   return (
-    simplest?.switching.some((row) => row.reduce((sum, rate) => sum + rate) * simplest.bin * LEAST_STAY > 1) ?? false
+    simplest?.switching.some((row) => row.reduce((sum, rate) => sum + rate) * simplest.bin * LEAST_SOJOURN > 1) ?? false
   );
 }
 
-function fitsAt(trace: TraceArrivals, bin: number): Modulation[] {
+function fitsAt(trace: TraceArrivals, bin: number): MmppFit[] {
   const counts = sampledCounts(trace, bin);
   if (!counts.some((count) => count > 0)) return [];
   // Schwarz's (1978) criterion; k states have k² parameters.
-  const merit = ({ logLikelihood, means }: HiddenChain): number =>
+  const penalisedLikelihood = ({ logLikelihood, means }: HiddenMarkovModel): number =>
     logLikelihood - (means.length ** 2 * Math.log(counts.length)) / 2;
-  const fits: Modulation[] = [];
-  for (let states = 2, simpler = fitHiddenChain(counts, 1); states <= MOST_STATES; states++) {
-    const chain = fitHiddenChain(counts, states);
-    if (!(merit(chain) > merit(simpler))) break;
-    fits.push(modulationOf(chain, bin, counts.length, traceRate(trace)));
+  const fits: MmppFit[] = [];
+  for (let states = 2, simpler = fitHiddenMarkovModel(counts, 1); states <= MOST_STATES; states++) {
+    const chain = fitHiddenMarkovModel(counts, states);
+    if (!(penalisedLikelihood(chain) > penalisedLikelihood(simpler))) break;
+    fits.push(mmppOf(chain, bin, counts.length, traceRate(trace)));
     simpler = chain;
   }
   return fits;
 }
 
 function sampledCounts(trace: TraceArrivals, bin: number): Uint32Array {
-  const bins = Math.floor(durationOf(trace) / bin) + 1;
+  const bins = Math.floor(traceDuration(trace) / bin) + 1;
   if (bins <= MOST_BINS + 1) return countsIn(trace, bin, 0, bins);
   const counts = new Uint32Array(MOST_BINS);
   const length = MOST_BINS / STRETCHES;
@@ -74,7 +74,7 @@ function sampledCounts(trace: TraceArrivals, bin: number): Uint32Array {
 }
 
 /** The states in the order of their rates, which are scaled to give the rate of the trace. */
-function modulationOf({ means, transitions }: HiddenChain, bin: number, bins: number, rate: number): Modulation {
+function mmppOf({ means, transitions }: HiddenMarkovModel, bin: number, bins: number, rate: number): MmppFit {
   const order = means.map((_, state) => state).sort((a, b) => means[a] - means[b]);
   const moves = (from: number, to: number): number =>
     bins * longRunMean(transitions, (state) => +(state === from)) * transitions[from][to];

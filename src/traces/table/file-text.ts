@@ -1,8 +1,8 @@
 import { createReadStream } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { ScenarioError } from "../scenario/error.js";
-import { decodeText, utf16Order } from "../scenario/text/encoding.js";
+import { ScenarioError } from "../../scenario/error.js";
+import { decodeText, utf16Order } from "../../scenario/text/encoding.js";
 
 const CHUNK_BYTES = 2 ** 16;
 

@@ -1,12 +1,12 @@
 import { isAbsolute, join } from "node:path";
 import { Design, type DesignOptions } from "../scenario/design/design.js";
-import { type Table, variantsFile } from "../scenario/design/variants.js";
+import { type VariantTable, variantsFile } from "../scenario/design/variants.js";
 import { isMapping } from "../scenario/text/plain.js";
-import { LogLibrary } from "./library.js";
+import { LogCache } from "./log/cache.js";
 
 /** Reads a scenario with the files that it names. They are relative to `folder`, unless an override names them. */
 export async function openDesign(input: unknown, folder: string, options: DesignOptions): Promise<Design> {
-  const logs = new LogLibrary();
+  const logs = new LogCache();
   const design = new Design(input, {
     ...options,
     table: await variantsTable(input, folder, options),
@@ -16,11 +16,15 @@ export async function openDesign(input: unknown, folder: string, options: Design
   return design;
 }
 
-async function variantsTable(input: unknown, folder: string, options: DesignOptions): Promise<Table | undefined> {
+async function variantsTable(
+  input: unknown,
+  folder: string,
+  options: DesignOptions,
+): Promise<VariantTable | undefined> {
   const given = options.overrides?.variants;
   const file = variantsFile(given === undefined && isMapping(input) ? input.variants : given);
   // The text of an override is YAML, and may as well remove the variants or spell them out.
   if (file === undefined || (given !== undefined && /^(null$|~$|[{[])/.test(file))) return undefined;
-  const { readTable } = await import("./table.js");
+  const { readTable } = await import("./table/index.js");
   return readTable(given !== undefined || isAbsolute(file) ? file : join(folder, file));
 }

@@ -1,0 +1,113 @@
+/** The arrival processes that are tried on a trace, as a scenario writes them. */
+import type { Fit, Traffic } from "../../fit-result.js";
+import type { TraceArrivals } from "../../scenario/model/model.js";
+import { fitMmpps, type MmppFit } from "./mmpp.js";
+import { roundParameter } from "./rounding.js";
+
+export type Candidate = Pick<Fit, "name" | "arrivals">;
+
+/** With more ties than this, the clock of the log is too coarse to look between its ticks. */
+const COARSE_TIES = 0.01;
+
+/** The simplest first. */
+export function candidatesFor(trace: TraceArrivals, traffic: Traffic, inSlots: boolean): Candidate[] {
+  const tick = traffic.gaps.ties > COARSE_TIES ? shortestGap(trace) : 0;
+  const modulated = fitMmpps(trace, Math.max(tick, +inSlots)).map((fit) => ({
+    name: `modulated, ${fit.rates.length} states, bins of ${roundParameter(fit.bin)}`,
+    arrivals: inSlots ? modulatedSlots(fit) : modulatedEvents(fit),
+  }));
+  return [...(inSlots ? renewalSlots(traffic) : renewalEvents(trace, traffic)), ...modulated];
+}
+
+function shortestGap({ times, ticksPerUnit }: TraceArrivals): number {
+  let shortest = Infinity;
+  for (let row = 1; row < times.length; row++) shortest = Math.min(shortest, times[row] - times[row - 1] || Infinity);
+  return shortest / ticksPerUnit;
+}
+
+function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: Traffic): Candidate[] {
+  const mean = roundParameter(1 / rate);
+  const cv = roundParameter(Math.sqrt(scv));
+  const phases = fitHyperexponential(trace, scv, 1 / rate);
+  return [
+    { name: "Poisson", arrivals: { process: "poisson", rate: roundParameter(rate) } },
+    cv < 1e-6 ? renewal("constant", mean) : renewal("gamma", { dist: "gamma", mean, cv }),
+    ...(phases ? [renewal("hyperexponential", phases)] : []),
+  ];
+}
+
+function renewalSlots({ rate, gaps: { scv } }: Traffic): Candidate[] {
+  const mean = roundParameter(1 / rate);
+  const cv = roundParameter(Math.sqrt(scv));
+  const gaps = fitIntegerDistribution(mean, (cv * mean) ** 2, 0);
+  return [
+    { name: "Poisson", arrivals: { count: { dist: "poisson", mean: roundParameter(rate) } } },
+    renewal(gaps.dist, gaps),
+  ];
+}
+
+/** A law on the whole numbers from `shift` with this mean, and about this variance. */
+export function fitIntegerDistribution(
+  mean: number,
+  variance: number,
+  shift: number,
+): { dist: string } & Record<string, unknown> {
+  const excess = mean - shift;
+  const shifted = shift > 0 ? { shift } : {};
+  if (variance > 1.01 * excess && excess > 0) {
+    return {
+      dist: "negative-binomial",
+      mean: roundParameter(mean),
+      cv: roundParameter(Math.sqrt(variance) / mean),
+      ...shifted,
+    };
+  }
+  if (variance > 0.99 * excess) return { dist: "poisson", mean: roundParameter(mean), ...shifted };
+  const trials = Math.max(Math.ceil(roundParameter(mean) - shift), Math.round(excess ** 2 / (excess - variance)));
+  return { dist: "binomial", trials, mean: roundParameter(mean), ...shifted };
+}
+
+function renewal(law: string, interarrival: unknown): Candidate {
+  return { name: `renewal, ${law} gaps`, arrivals: { process: "renewal", interarrival } };
+}
+
+/** The mixture of two exponentials with the first three moments of the gaps (Whitt, 1982), if there is one. */
+function fitHyperexponential({ times }: TraceArrivals, scv: number, mean: number): object | undefined {
+  const count = times.length - 1;
+  let cubes = 0;
+  for (let row = 0; row < count; row++) cubes += (((times[row + 1] - times[row]) * count) / times[count]) ** 3;
+  // The phase means, over that of the gaps, have the moments 1, `second` and `third`: two points follow from those.
+  const [second, third] = [(scv + 1) / 2, cubes / count / 6];
+  const sum = (third - second) / (second - 1);
+  const difference = Math.sqrt(sum ** 2 - 4 * (sum - second));
+  const [short, long] = [(sum - difference) / 2, (sum + difference) / 2];
+  const rare = roundParameter((1 - short) / difference);
+  if (!(scv > 1.1 && short > 0 && rare > 0 && rare < 1)) return undefined;
+  const probabilities = [Number((1 - rare).toPrecision(14)), rare];
+  return {
+    dist: "hyperexponential",
+    means: [roundParameter(short * mean), roundParameter(long * mean)],
+    probabilities,
+  };
+}
+
+function modulatedEvents({ switching, rates }: MmppFit): Fit["arrivals"] {
+  return {
+    process: "modulated",
+    rates: rates.map(roundParameter),
+    switching: switching.map((row) => row.map(roundParameter)),
+  };
+}
+
+/** A bin is at least a slot, so the rates of switching are probabilities per slot. */
+function modulatedSlots({ switching, rates }: MmppFit): Fit["arrivals"] {
+  const transitions = switching.map((exact, state) => {
+    const row = exact.map((rate) => roundParameter(0.9999 * rate));
+    return row.with(state, Number((1 - row.reduce((sum, rate) => sum + rate)).toPrecision(14)));
+  });
+  return {
+    process: "modulated",
+    counts: rates.map((rate) => ({ dist: "poisson", mean: roundParameter(rate) })),
+    transitions,
+  };
+}
