@@ -1,7 +1,7 @@
 /** What `slotq fit` finds. Times are in the scenario's `unit`. */
 import type { Estimate } from "./result.js";
 
-export interface Traffic {
+export interface TraceStatistics {
   customers: number;
   /** From the first arrival to the last. */
   duration: number;
@@ -37,7 +37,7 @@ export interface FitResult {
   version: string;
   /** `null` for `arrivals.times`. */
   file: string | null;
-  traffic: Traffic;
+  traffic: TraceStatistics;
   /** Whether the service time is made up, for want of one. */
   placeholder: boolean;
   /** Whether a law of independent draws stands in for service times that came from columns. */

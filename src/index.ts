@@ -88,12 +88,12 @@ export async function find<S extends Scenario>(
 
 /** A result, a sweep or a search as one HTML page that needs no other file. */
 export async function report(result: Result | SweepResult): Promise<string> {
-  return (await import("./cli/page.js")).htmlPage(result);
+  return (await import("./report/html/result-page.js")).resultPage(result);
 }
 
 /** The plots of that page, each as a standalone SVG with its data as CSV. */
 export async function plots(result: Result | SweepResult, options?: PlotOptions): Promise<DrawnPlot[]> {
-  return (await import("./cli/page.js")).svgPlots(result, options);
+  return (await import("./report/html/plots.js")).plotsOf(result, options);
 }
 
 async function study<S>(carryOut: Study, scenario: S, options: Options): Promise<Outcome<S>> {

@@ -6,7 +6,7 @@ export function valueText(value: unknown): string {
 }
 
 /** `gated, rate=0.5`: the variant, and the values of `keys`. */
-export function labelOf(
+export function settingLabel(
   { variant, parameters }: Pick<Point, "variant" | "parameters">,
   keys: readonly string[],
 ): string {

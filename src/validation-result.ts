@@ -1,7 +1,7 @@
 /** What `slotq validate` hands to its users, as JSON. Nothing in it depends on the clock or the machine. */
 import type { AnalyticValue, Estimate } from "./result.js";
 
-export type Outcome = "passed" | "failed";
+export type CaseVerdict = "passed" | "failed";
 
 export interface MeasureOutcome {
   measure: string;
@@ -10,7 +10,7 @@ export interface MeasureOutcome {
   tolerance: number;
   solved: AnalyticValue | null;
   simulated: Estimate | null;
-  verdict: Outcome;
+  verdict: CaseVerdict;
   /** Why it failed. */
   reason?: string;
 }
@@ -18,7 +18,7 @@ export interface MeasureOutcome {
 export interface CaseOutcome {
   id: string;
   origin?: string;
-  verdict: Outcome;
+  verdict: CaseVerdict;
   /** A failure that belongs to none of `measures`, such as a scenario that was refused. */
   reason?: string;
   measures: MeasureOutcome[];

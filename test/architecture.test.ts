@@ -5,9 +5,9 @@ import { VERSION } from "../src/version.js";
 
 const MODEL = ["numerics", "distributions", "scenario"];
 const CORE = [...MODEL, "simulation", "analytic", "statistics"];
-const EVERYTHING = [...CORE, "study", "workers", "traces", "report", "cli", "shared"];
+const BELOW_INTERFACES = [...CORE, "study", "workers", "traces", "report", "shared"];
 
-/** The files at the top of src/, but for index.ts, hold the types that the parts share. */
+/** A part is a folder of src/. At its top, index.ts is the part `library`, and the other files are the part `shared`. */
 const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   numerics: [],
   distributions: ["numerics"],
@@ -18,12 +18,13 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   study: [...CORE, "shared"],
   workers: ["scenario", "simulation", "analytic", "shared"],
   traces: ["scenario", "distributions", "numerics", "shared"],
-  report: ["shared"],
-  cli: EVERYTHING,
+  report: ["scenario", "shared"],
+  cli: BELOW_INTERFACES,
+  library: BELOW_INTERFACES,
   shared: CORE,
 };
 
-const MAY_USE_NODE = ["workers", "traces", "cli"];
+const MAY_USE_NODE = ["workers", "traces", "cli", "library"];
 const NODE_ONLY = /^(node:|piscina|bullmq|ioredis)/;
 const NODE_GLOBALS = /(?<![.\w])(process\.(env|argv|exit|std|cwd|on\b|hrtime)|Buffer\.|require\(|__dirname)/;
 
@@ -40,7 +41,7 @@ const files = readdirSync(new URL("../src", import.meta.url), { recursive: true,
 
 function partOf(path: string): string {
   if (path.includes("/")) return path.split("/")[0];
-  return path.startsWith("index.") ? "cli" : "shared";
+  return path.startsWith("index.") ? "library" : "shared";
 }
 
 describe("the layout", () => {

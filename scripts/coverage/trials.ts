@@ -2,7 +2,7 @@
 import type { JobOutcome, JobRunner } from "../../src/jobs.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import type { Measure } from "../../src/scenario/measures/measure.js";
-import { contradictions, simulateStudy, solveStudy } from "../../src/study/index.js";
+import { simulateAndTest, simulateStudy, solveStudy } from "../../src/study/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 import { POWER_SCENARIO, SYSTEMS } from "./systems.js";
 
@@ -72,10 +72,10 @@ export async function power(seeds: number): Promise<Score> {
   for (let seed = 1; seed <= seeds; seed++) {
     const wrong = exact * (seed % 2 ? 1 + PLANTED_ERROR : 1 - PLANTED_ERROR);
     const claim = { measure: "delay.mean", low: wrong, high: wrong };
-    const { contradicted } = await contradictions(checkScenario({ ...POWER_SCENARIO, run: { seed } }), [claim], {
+    const { rejected } = await simulateAndTest(checkScenario({ ...POWER_SCENARIO, run: { seed } }), [claim], {
       runner,
     });
-    score.alarms += contradicted.length;
+    score.alarms += rejected.length;
   }
   return score;
 }

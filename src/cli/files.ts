@@ -66,7 +66,7 @@ export function requireWritable(path: string): void {
 }
 
 /** A reader finds the old file or the new one, never half of it. */
-export function writeWhole(path: string, text: string | Iterable<string>): void {
+export function writeAtomically(path: string, text: string | Iterable<string>): void {
   writing(path, (target, draft) => {
     const file = fs.openSync(draft ?? target, "w", statusOf(target)?.mode);
     try {

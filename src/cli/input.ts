@@ -44,8 +44,8 @@ export async function loadDesign(
 
 async function mistakesIn(opening: Promise<Design>): Promise<readonly Problem[]> {
   try {
-    const [design, { someValid }] = await Promise.all([opening, import("../study/sweep/outline.js")]);
-    someValid(design.size, (index) => design.instance(design.setting(index)));
+    const [design, { findValidInstance }] = await Promise.all([opening, import("../study/sweep/result.js")]);
+    findValidInstance(design.size, (index) => design.instance(design.setting(index)));
     return [];
   } catch (error) {
     if (error instanceof ScenarioError) return error.problems;

@@ -20,7 +20,7 @@ const OPENING = '{"slotqJournal":';
 const BETWEEN_SYNCS = 5000;
 
 /** All that decides the figures of a point, besides its own setting. */
-export interface Occasion {
+export interface JournalledStudy {
   readonly command: string;
   readonly design: Design;
   /** Whether flags have the points keep laws that they would not keep otherwise. */
@@ -36,7 +36,7 @@ interface Heading {
   readonly laws: boolean;
 }
 
-function headingOf({ command, design, laws }: Occasion): Heading {
+function headingOf({ command, design, laws }: JournalledStudy): Heading {
   const [scenario, traces] = [digest(design.scenario), digest(design.logs)];
   return { slotqJournal: JOURNAL_FORMAT, command, scenario, traces, laws };
 }
@@ -60,8 +60,8 @@ export class JournalFile implements Journal {
   private broken = false;
 
   /** Refuses to start afresh where that would destroy finished work, and to resume that of another study. */
-  static async open(out: string, occasion: Occasion, resume: boolean): Promise<JournalFile> {
-    const journal = new JournalFile(`${out}.journal`, headingOf(occasion));
+  static async open(out: string, study: JournalledStudy, resume: boolean): Promise<JournalFile> {
+    const journal = new JournalFile(`${out}.journal`, headingOf(study));
     try {
       if (statusOf(journal.path)) await journal.read(resume);
       if (journal.size === 0) journal.remove();
@@ -131,7 +131,7 @@ export class JournalFile implements Journal {
         }
         const { key, point } = recordIn(line);
         if (line === first || typeof key !== "string" || !isMapping(point)) continue;
-        if (this.size === 0) this.admit(recordIn(first), resume);
+        if (this.size === 0) this.requireResumable(recordIn(first), resume);
         this.size = this.earlier.set(key, point as unknown as Point).size;
       }
     } finally {
@@ -139,7 +139,7 @@ export class JournalFile implements Journal {
     }
   }
 
-  private admit(found: Record<string, unknown>, resume: boolean): void {
+  private requireResumable(found: Record<string, unknown>, resume: boolean): void {
     const afresh = "delete this file to start afresh.";
     if (!resume)
       this.refuse("holds finished points of an earlier run", `Add --resume to go on from them, or ${afresh}`);

@@ -7,7 +7,7 @@ import { sweepTable } from "../report/sweep.js";
 import { resultTable } from "../report/table.js";
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
-import { requireWritable, writeWhole } from "./files.js";
+import { requireWritable, writeAtomically } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 import { complain, hasColour, printAll } from "./terminal.js";
 
@@ -36,11 +36,12 @@ export function requireOutputs({ out, html, resume }: OutputFlags): void {
 /** `--out` comes first, since a reader may hold up the printing; and neither is lost because the other fails. */
 export async function show(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
   try {
-    if (flags.out !== undefined) writeWhole(flags.out, jsonPieces(result));
+    if (flags.out !== undefined) writeAtomically(flags.out, jsonPieces(result));
   } finally {
     await printResult(result, flags, context);
   }
-  if (flags.html !== undefined) writeWhole(flags.html, (await import("./page.js")).htmlPage(result));
+  if (flags.html !== undefined)
+    writeAtomically(flags.html, (await import("../report/html/result-page.js")).resultPage(result));
 }
 
 async function printResult(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {

@@ -1,18 +1,18 @@
 /** The path that `simulate`, `solve` and `find` share: read, run, show, and set the exit code. */
-import { labelOf } from "../point.js";
+import { settingLabel } from "../point.js";
 import { counted } from "../report/text.js";
 import type { FindResult, Result, SweepResult } from "../result.js";
 import type { Design } from "../scenario/design/design.js";
 import type { Model } from "../scenario/model/model.js";
 import { keepsLaws, runSweep } from "../study/sweep/index.js";
 import type { PointOptions, Study } from "../study/sweep/point.js";
+import { deduplicating } from "./deduplicate.js";
 import { EXIT } from "./exit.js";
 import { statusOf } from "./files.js";
 import type { OutputFlags, RunnerFlags, ScenarioFlags } from "./flags.js";
 import { loadDesign } from "./input.js";
-import type { JournalFile, Occasion } from "./journal.js";
-import { inSession } from "./session.js";
-import { sharingParts } from "./sharing.js";
+import { runInterruptibly } from "./interruptible.js";
+import type { JournalFile, JournalledStudy } from "./journal.js";
 import { requireOutputs, show } from "./show.js";
 import { complain, note } from "./terminal.js";
 
@@ -20,7 +20,7 @@ export interface StudyFlags extends ScenarioFlags, RunnerFlags, OutputFlags {
   readonly strict?: boolean;
 }
 
-const MOST_OBJECTIONS = 10;
+const MOST_FAILURES_SHOWN = 10;
 
 export async function runStudy(
   command: string,
@@ -31,13 +31,13 @@ export async function runStudy(
 ): Promise<void> {
   const design = await loadDesign(source, words, flags);
   if (!design.isSingle) {
-    await runPoints(command, design, flags, (options) => runSweep(design, sharingParts(study), options));
+    await runPoints(command, design, flags, (options) => runSweep(design, deduplicating(study), options));
     return;
   }
   const model = design.firstModel();
   requireOutputs(flags);
   if (flags.resume) note("A single scenario keeps no points to resume from: it is run whole.");
-  const result = await inSession(flags, (options) => study(model, options));
+  const result = await runInterruptibly(flags, (options) => study(model, options));
   const named = namedIn(model);
   await show(result, flags, { named, parameters: model.parameters });
   conclude(result, flags.strict ? notAgreeing(result, named) : []);
@@ -58,21 +58,24 @@ export async function runPoints<Outcome extends SweepResult>(
   const laws = flags.csv === "distributions";
   const addsLaws = laws && (command === "find" || !keepsLaws(design));
   const journal = await openJournal(flags, { command, design, laws: addsLaws });
-  const result = await inSession(flags, (options) => work({ ...options, laws, onModel, journal }));
+  const result = await runInterruptibly(flags, (options) => work({ ...options, laws, onModel, journal }));
   await show(result, flags, { named: [...named] });
   const faulty = result.points.some(({ error }) => error === "fault");
   if (faulty) process.exitCode ??= EXIT.fault;
   if (!faulty && !result.interrupted) journal?.remove();
   else if (journal?.size) note(`The finished points are in ${journal.path}. Add --resume to go on from them.`);
-  conclude(result, flags.strict ? objections(result, [...named]) : []);
+  conclude(result, flags.strict ? strictFailures(result, [...named]) : []);
   return result;
 }
 
 /** A device or a pipe has no place beside it. */
-async function openJournal({ out, resume = false }: OutputFlags, occasion: Occasion): Promise<JournalFile | undefined> {
+async function openJournal(
+  { out, resume = false }: OutputFlags,
+  study: JournalledStudy,
+): Promise<JournalFile | undefined> {
   if (out === undefined || out.startsWith("/dev/") || statusOf(out)?.isFile() === false) return undefined;
   const { JournalFile } = await import("./journal.js");
-  const journal = await JournalFile.open(out, occasion, resume);
+  const journal = await JournalFile.open(out, study, resume);
   if (journal.size > 0) note(`Going on from ${counted(journal.size, "finished point")} in ${journal.path}.`);
   else if (resume) note(`There is no ${journal.path} to resume from: starting from the beginning.`);
   return journal;
@@ -83,8 +86,8 @@ function namedIn({ measures }: Model): string[] {
 }
 
 function conclude({ verdict }: Result | SweepResult, unconfirmed: readonly string[]): void {
-  const more = unconfirmed.length > MOST_OBJECTIONS ? [`and ${unconfirmed.length - MOST_OBJECTIONS} more`] : [];
-  if (unconfirmed.length > 0) complain("--strict", [...unconfirmed.slice(0, MOST_OBJECTIONS), ...more].join(", "));
+  const more = unconfirmed.length > MOST_FAILURES_SHOWN ? [`and ${unconfirmed.length - MOST_FAILURES_SHOWN} more`] : [];
+  if (unconfirmed.length > 0) complain("--strict", [...unconfirmed.slice(0, MOST_FAILURES_SHOWN), ...more].join(", "));
   if (verdict === "disagrees" || unconfirmed.length > 0) process.exitCode ??= EXIT.failed;
 }
 
@@ -96,11 +99,11 @@ function notAgreeing({ measures, verdict }: Result, named: readonly string[]): s
 }
 
 /** In a sweep it binds every point that is not unstable; in a search, the winners. */
-function objections(result: SweepResult | FindResult, named: readonly string[]): string[] {
+function strictFailures(result: SweepResult | FindResult, named: readonly string[]): string[] {
   const points = "best" in result ? [result.best].flat().filter((point) => point !== null) : result.points;
   return points.flatMap((point) => {
     const found = point.error ? ["not run"] : point.stable ? notAgreeing(point, named) : [];
-    const label = labelOf(point, [...result.swept, ...("goal" in result ? result.goal.vary : [])]);
-    return found.map((objection) => `${objection} (${label})`);
+    const label = settingLabel(point, [...result.swept, ...("goal" in result ? result.goal.vary : [])]);
+    return found.map((failure) => `${failure} (${label})`);
   });
 }

@@ -3,7 +3,7 @@ import type { FindResult, Point, Reading, Search, TargetResult } from "../result
 import { percentage, significant } from "./digits.js";
 import { parameterNames, parameterText, plusMinus, settingColumns, unitNote } from "./points.js";
 import { resultTable, type TableOptions, titleLines } from "./table.js";
-import { type Column, columns, counted, paragraphs, printable, styled } from "./text.js";
+import { columns, counted, paragraphs, printable, styled, type TableColumn } from "./text.js";
 import { verdictCell, verdictLines } from "./verdicts.js";
 
 /** The keys that variants set are shown if there are no more than these. */
@@ -12,22 +12,22 @@ const MOST_GIVEN = 3;
 export function findTable(result: FindResult, options: TableOptions = {}): string {
   const colour = options.colour ?? false;
   const { best, scenario, searches } = result;
-  const heading = [...titleLines(scenario, colour), printable(question(result))];
+  const heading = [...titleLines(scenario, colour), printable(goalLine(result))];
   if (Array.isArray(best)) {
     const winners = best.filter((point) => point !== null);
     return paragraphs([
       heading,
       columns(overview(result), searches, colour),
-      [effort(result), ...verdictLines(result.verdict, winners, colour)],
+      [pointsTried(result), ...verdictLines(result.verdict, winners, colour)],
     ]);
   }
-  const text = paragraphs([heading, statement(result, colour), [effort(result)]]);
+  const text = paragraphs([heading, statement(result, colour), [pointsTried(result)]]);
   if (!best) return text;
   const untitled = { ...best, scenario: { ...best.scenario, title: `At ${choiceOf(best, result)}` } };
   return `${text}\n${resultTable(untitled, options)}`;
 }
 
-export function question(result: FindResult): string {
+export function goalLine(result: FindResult): string {
   const { goal, points } = result;
   const aim = `${goal.direction === "minimise" ? "least" : "greatest"} ${goal.objective}`;
   const targets = targetsOf(result);
@@ -43,7 +43,7 @@ export function statement(result: FindResult, colour: boolean): string[] {
   const [best, runnerUp, nearMiss] = [search.best, search.runnerUp, search.nearMiss].map((at) => pointAt(result, at));
   const entry = (label: string, point: Point | undefined, versus?: Point): string[] =>
     point
-      ? [`${label}: ${choiceOf(point, result)}`, ...findings(point, result, versus).map((line) => `  ${line}`)].map(
+      ? [`${label}: ${choiceOf(point, result)}`, ...detailLines(point, result, versus).map((line) => `  ${line}`)].map(
           printable,
         )
       : [];
@@ -64,7 +64,7 @@ function isUndecided({ points }: FindResult, { nearMiss }: Search): boolean {
   return nearMiss !== null && points[nearMiss].feasible !== false;
 }
 
-function findings(point: Point, { goal }: FindResult, versus?: Point): string[] {
+function detailLines(point: Point, { goal }: FindResult, versus?: Point): string[] {
   const { objective, targets = [], reason } = point;
   if (!objective) return [reason ?? ""];
   const [value, other] = [objective.value, versus?.objective?.value];
@@ -85,9 +85,9 @@ function targetText({ target, left, margin, met }: TargetResult, simulated: stri
     return `${target}: ${met === null ? "undecided" : proof} (by a bound)`;
   }
   const half = source === "exact" ? 0 : Math.max((high ?? Infinity) - value, value - (low ?? -Infinity));
-  const spread = half === 0 ? "" : ` ± ${significant(half, 2)}`;
+  const plusMinusHalf = half === 0 ? "" : ` ± ${significant(half, 2)}`;
   const outcome = met === null ? "undecided" : `${met ? "met" : "missed"} by ${significant(Math.abs(value), 3)}`;
-  const figure = left === null ? "" : `${significant(left, half === 0 ? 5 : 4)}${spread}, `;
+  const figure = left === null ? "" : `${significant(left, half === 0 ? 5 : 4)}${plusMinusHalf}, `;
   return `${target}: ${figure}${outcome} (${source === "exact" ? "exact" : simulated})`;
 }
 
@@ -98,9 +98,9 @@ function readingText({ value, low, high, source }: Reading): string {
     : plusMinus({ estimate: value, low, high });
 }
 
-export function overview(result: FindResult): Column<Search>[] {
+export function overview(result: FindResult): TableColumn<Search>[] {
   const { goal, searches } = result;
-  const ofBest = (heading: string, text: (point: Point) => string): Column<Search> => ({
+  const ofBest = (heading: string, text: (point: Point) => string): TableColumn<Search> => ({
     heading,
     right: true,
     cell: (search) => {
@@ -138,7 +138,7 @@ export function overview(result: FindResult): Column<Search>[] {
   ];
 }
 
-export function effort({ points, searches }: FindResult): string {
+export function pointsTried({ points, searches }: FindResult): string {
   const methods = [...new Set(searches.map(({ method }) => method))].filter((method) => method !== null);
   const how = methods.map((method) => (method === "grid" ? "the whole grid" : `by ${method}`)).join(" or ");
   const count = (label: string, test: (point: Point) => boolean): string[] => {

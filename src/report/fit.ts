@@ -1,16 +1,16 @@
 /** A fit as a scenario that runs as it stands, with the findings in its comments. */
 import { Document, isCollection, visit } from "yaml";
-import type { Fit, FitResult, Traffic } from "../fit-result.js";
+import type { Fit, FitResult, TraceStatistics } from "../fit-result.js";
 import { estimateText, significant } from "./digits.js";
 import { span } from "./table.js";
-import { type Column, columns, counted, printable } from "./text.js";
+import { columns, counted, printable, type TableColumn } from "./text.js";
 
 const short = (value: number): string => significant(value, 3);
 
 export function fitScenario(result: FitResult): string {
   const { file, traffic, scenario, fits, best } = result;
   const unit = scenario.model === "event" ? String(scenario.unit ?? "s") : "slots";
-  const findings = [
+  const summary = [
     `Fitted to ${file === null ? "a trace" : JSON.stringify(file)}. Times in ${unit}.`,
     ...trafficLines(traffic),
     "",
@@ -22,7 +22,7 @@ export function fitScenario(result: FitResult): string {
   const others = fits
     .filter(({ name }) => name !== best)
     .flatMap(({ name, arrivals }) => [`${name}:`, `  ${asYaml({ arrivals }, 1).trimEnd()}`]);
-  return [comment(findings), asYaml(scenario, 2), comment(["The other fits:", ...others])].join("\n");
+  return [comment(summary), asYaml(scenario, 2), comment(["The other fits:", ...others])].join("\n");
 }
 
 export function conclusion({ fits, best, good, tolerance }: FitResult): string {
@@ -32,8 +32,8 @@ export function conclusion({ fits, best, good, tolerance }: FitResult): string {
   return `No fit is good: none comes within a factor of ${tolerance} of the replay. Rely on the replay, not on this one (${best}; ${prediction}).`;
 }
 
-function trafficLines({ customers, duration, rate, gaps, windows }: Traffic): string[] {
-  const layout: Column<Traffic["windows"][number]>[] = [
+function trafficLines({ customers, duration, rate, gaps, windows }: TraceStatistics): string[] {
+  const layout: TableColumn<TraceStatistics["windows"][number]>[] = [
     { heading: "window", right: true, cell: ({ length }) => short(length) },
     { heading: "variance/mean of the count (Poisson: 1)", right: true, cell: ({ dispersion }) => short(dispersion) },
     { heading: "peak rate", right: true, cell: ({ peakRate }) => short(peakRate) },
@@ -51,7 +51,7 @@ function trafficLines({ customers, duration, rate, gaps, windows }: Traffic): st
 
 function comparison({ replay, fits }: FitResult): string[] {
   const name = replay.load === null ? "the replay" : `the replay, at load ${short(replay.load)}`;
-  const layout: Column<Pick<Fit, "name" | "delay" | "ratio" | "warnings">>[] = [
+  const layout: TableColumn<Pick<Fit, "name" | "delay" | "ratio" | "warnings">>[] = [
     { heading: "arrivals", cell: (row) => row.name },
     { heading: "delay.mean", right: true, cell: ({ delay }) => (delay ? estimateText(delay).estimate : "-") },
     { heading: "interval", cell: ({ delay }) => (delay ? span(delay) : "") },

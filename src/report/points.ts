@@ -3,7 +3,7 @@ import { valueText } from "../point.js";
 import type { Estimate, MeasureResult, Point } from "../result.js";
 import { analyticText, estimateText, significant } from "./digits.js";
 import { timeUnit } from "./table.js";
-import type { Column } from "./text.js";
+import type { TableColumn } from "./text.js";
 
 const PARAMETER_DIGITS = 8;
 
@@ -34,7 +34,7 @@ export function parameterText(value: unknown): string {
 /** The variant, and the value of each of `keys`. */
 export function settingColumns<Row extends Pick<Point, "variant" | "parameters">>(
   keys: readonly string[],
-): Column<Row>[] {
+): TableColumn<Row>[] {
   return [
     { heading: "variant", cell: ({ variant }) => variant ?? "" },
     ...keys.map((key) => ({ heading: key, right: true, cell: (row: Row) => parameterText(row.parameters[key]) })),

@@ -1,10 +1,10 @@
 /** A sweep as a table with one row a point. */
-import { labelOf } from "../point.js";
+import { settingLabel } from "../point.js";
 import type { Point, SweepResult } from "../result.js";
 import { significant } from "./digits.js";
 import { analyticCell, measureNames, plusMinus, settingColumns, unitNote } from "./points.js";
 import { type TableOptions, titleLines } from "./table.js";
-import { type Column, columns, counted, paragraphs, printable, type Table } from "./text.js";
+import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell, verdictLines } from "./verdicts.js";
 
 /** Shown if the scenario names no measure, and the first of them always. */
@@ -28,10 +28,10 @@ export function sweepSetting({ points }: SweepResult): string {
   return `${counted(points.length, "point")}.${unitNote(points)}`;
 }
 
-export function pointTable(result: SweepResult, named: readonly string[]): Table<Point> {
+export function pointTable(result: SweepResult, named: readonly string[]): TextTable<Point> {
   const { points, swept } = result;
   const shown = shownMeasures(result, named);
-  const layout: Column<Point>[] = [
+  const layout: TableColumn<Point>[] = [
     ...settingColumns<Point>(swept),
     { heading: "load", right: true, cell: ({ load }) => (load === null ? "" : significant(load, 4)) },
     ...shown.flatMap((name) => measureColumns(name, points)),
@@ -50,7 +50,7 @@ function shownMeasures({ points, plot }: SweepResult, named: readonly string[]):
   return shown.length > 0 ? shown : all.slice(0, 2);
 }
 
-function measureColumns(name: string, points: readonly Point[]): Column<Point>[] {
+function measureColumns(name: string, points: readonly Point[]): TableColumn<Point>[] {
   const analytic = ({ measures, stable }: Point): string => analyticCell(measures[name]) || (stable ? "-" : "");
   if (!points.some(({ measures }) => measures[name]?.simulation))
     return [{ heading: name, right: true, cell: analytic }];
@@ -69,14 +69,14 @@ function notes({ points, swept }: SweepResult, shown: readonly string[]): string
   const disagreeing = points.filter(({ verdict }) => verdict === "disagrees");
   const contradictions = disagreeing.slice(0, MOST_NOTES).map((point) => {
     const names = Object.keys(point.measures).filter((name) => point.measures[name].verdict === "disagrees");
-    return `${labelOf(point, swept)} disagrees on ${names.join(", ")}.`;
+    return `${settingLabel(point, swept)} disagrees on ${names.join(", ")}.`;
   });
   const gaps = shown.flatMap((name) => {
     const point = points.find(
       ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,
     );
     const reason = point?.measures[name].reason?.replace(/^not simulated; /, "");
-    return point ? [`${name} is missing at ${labelOf(point, swept)}: ${reason}`] : [];
+    return point ? [`${name} is missing at ${settingLabel(point, swept)}: ${reason}`] : [];
   });
   return [...contradictions, ...gaps];
 }

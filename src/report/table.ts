@@ -3,14 +3,14 @@ import type { AnalyticValue, Estimate, MeasureResult, Result, RunSummary } from 
 import { analyticText, estimateText, percentage, significant } from "./digits.js";
 import {
   type Cell,
-  type Column,
   columns,
   counted,
   grouped,
   paragraphs,
   printable,
   styled,
-  type Table,
+  type TableColumn,
+  type TextTable,
 } from "./text.js";
 import { VERDICT_STYLES, verdictLine } from "./verdicts.js";
 
@@ -37,7 +37,7 @@ export function resultTable(result: Result, { colour = false, named = [] }: Tabl
   ]);
 }
 
-export function measureTable(result: Result, named: readonly string[]): Table<Row> {
+export function measureTable(result: Result, named: readonly string[]): TextTable<Row> {
   const rows = rowsOf(result, named);
   const notes = [...new Set(rows.map(noteOf))].filter((note) => note !== "");
   const mark = (note: string): string => (note === "" ? "" : `[${notes.indexOf(note) + 1}]`);
@@ -78,9 +78,9 @@ export function timeUnit({ model, chain, unit = "s" }: Result["scenario"]): stri
   return unit === "s" ? "slots" : `slots of ${multiple ? unit : `1 ${unit}`}`;
 }
 
-function layoutOf({ run, scenario }: Result, rows: readonly Row[], mark: (row: Row) => string): Column<Row>[] {
+function layoutOf({ run, scenario }: Result, rows: readonly Row[], mark: (row: Row) => string): TableColumn<Row>[] {
   const { confidence = 0.95 } = (scenario.run ?? {}) as { confidence?: number };
-  const simulated: Column<Row>[] = [
+  const simulated: TableColumn<Row>[] = [
     {
       heading: "simulated",
       right: true,

@@ -9,15 +9,15 @@ export interface Cell {
   readonly style?: Style;
 }
 
-export interface Column<Row> {
+export interface TableColumn<Row> {
   readonly heading: string;
   readonly right?: boolean;
   readonly cell: (row: Row) => string | Cell;
 }
 
 /** A table, before it is set for a terminal or a page. */
-export interface Table<Row> {
-  readonly layout: readonly Column<Row>[];
+export interface TextTable<Row> {
+  readonly layout: readonly TableColumn<Row>[];
   readonly rows: readonly Row[];
   readonly footnotes: readonly string[];
 }
@@ -32,7 +32,10 @@ export function styled(text: string, style: Style | undefined, colour: boolean):
 }
 
 /** Each column with its cells. One with nothing in it is left out. */
-export function filled<Row>(layout: readonly Column<Row>[], rows: readonly Row[]): (Column<Row> & { cells: Cell[] })[] {
+export function filled<Row>(
+  layout: readonly TableColumn<Row>[],
+  rows: readonly Row[],
+): (TableColumn<Row> & { cells: Cell[] })[] {
   const asCell = (value: string | Cell): Cell => (typeof value === "string" ? { text: value } : value);
   return layout
     .map((column) => ({ ...column, cells: rows.map(column.cell).map(asCell) }))
@@ -40,7 +43,7 @@ export function filled<Row>(layout: readonly Column<Row>[], rows: readonly Row[]
 }
 
 /** A heading line and a line a row, in aligned columns. */
-export function columns<Row>(layout: readonly Column<Row>[], rows: readonly Row[], colour = false): string[] {
+export function columns<Row>(layout: readonly TableColumn<Row>[], rows: readonly Row[], colour = false): string[] {
   const padded = filled(layout, rows).map(({ heading, right, cells: body }) => {
     const cells = [{ text: heading, style: "dim" } as const, ...body];
     const texts = cells.map(({ text }) => printable(text));

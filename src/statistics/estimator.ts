@@ -1,6 +1,6 @@
 import { studentQuantile } from "../numerics/special/student.js";
 
-export interface Range {
+export interface Interval {
   readonly low: number;
   readonly high: number;
 }
@@ -13,7 +13,7 @@ export interface Estimator {
   /** What the jackknife cannot see, to be added below and above an interval of `t` standard errors. */
   margin(t: number): Margin;
   /** The values that the figure can take at all. */
-  readonly domain: Range;
+  readonly domain: Interval;
   /** Too few events were seen for the spread of the replications to be trusted. */
   readonly sparse: boolean;
   /** Why the interval cannot be taken at its word, where there is more to say than that few events were seen. */
@@ -21,7 +21,7 @@ export interface Estimator {
   /** The run says nothing about how much larger the figure may be; the upper margin is an extrapolation. */
   isOpenAbove?(t: number): boolean;
   /** The half-width that shrinks with the root of the run's length, where that is not t standard errors. */
-  noise?(t: number): number;
+  samplingError?(t: number): number;
 }
 
 export interface Margin {
@@ -30,9 +30,9 @@ export interface Margin {
 }
 
 export const NO_MARGIN: Margin = { below: 0, above: 0 };
-export const ANY_NUMBER: Range = { low: -Infinity, high: Infinity };
-export const NOT_NEGATIVE: Range = { low: 0, high: Infinity };
-export const UNIT_INTERVAL: Range = { low: 0, high: 1 };
+export const ANY_NUMBER: Interval = { low: -Infinity, high: Infinity };
+export const NOT_NEGATIVE: Interval = { low: 0, high: Infinity };
+export const UNIT_INTERVAL: Interval = { low: 0, high: 1 };
 
 export function exactEstimator(value: number): Estimator {
   return { value, leaveOneOut: [value], margin: () => NO_MARGIN, domain: ANY_NUMBER, sparse: false };
@@ -55,23 +55,23 @@ export function criticalValue(confidence: number, replications: number): number 
   return replications < 2 ? 0 : studentQuantile(1 - (1 - confidence) / 2, replications - 1);
 }
 
-export function interval(estimator: Estimator, confidence: number): Range {
+export function confidenceInterval(estimator: Estimator, confidence: number): Interval {
   const t = criticalValue(confidence, estimator.leaveOneOut.length);
   if (t === 0) return { low: estimator.value, high: estimator.value };
-  const spread = t * standardError(estimator.leaveOneOut);
+  const studentHalfWidth = t * standardError(estimator.leaveOneOut);
   const { below, above } = estimator.margin(t);
   return {
-    low: Math.max(estimator.domain.low, estimator.value - spread - below),
-    high: Math.min(estimator.domain.high, estimator.value + spread + above),
+    low: Math.max(estimator.domain.low, estimator.value - studentHalfWidth - below),
+    high: Math.min(estimator.domain.high, estimator.value + studentHalfWidth + above),
   };
 }
 
 /** The part of the half-width that a longer run reduces in the usual way, relative to the value. */
-export function relativeNoise(estimator: Estimator, confidence: number): number {
+export function relativeSamplingError(estimator: Estimator, confidence: number): number {
   const t = criticalValue(confidence, estimator.leaveOneOut.length);
-  return (estimator.noise?.(t) ?? t * standardError(estimator.leaveOneOut)) / Math.abs(estimator.value);
+  return (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) / Math.abs(estimator.value);
 }
 
-export function halfWidth({ low, high }: Range): number {
+export function halfWidth({ low, high }: Interval): number {
   return (high - low) / 2;
 }

@@ -6,7 +6,7 @@ export interface Pooled {
 }
 
 /** One replication's observations of a quantity. `squares` sums the weighted squared deviations from `mean`. */
-export interface Moments {
+export interface SampleMoments {
   readonly weight: number;
   readonly mean: number;
   readonly squares: number;
@@ -30,12 +30,12 @@ export function poolRatio(ratios: readonly { numerator: number; denominator: num
   );
 }
 
-export function poolMean(samples: readonly Moments[]): Pooled | undefined {
+export function poolMean(samples: readonly SampleMoments[]): Pooled | undefined {
   const centre = centreOf(samples);
   return pool(sumsAbout(centre, samples), ([weight, sum]) => centre + sum / weight);
 }
 
-export function poolVariance(samples: readonly Moments[]): Pooled | undefined {
+export function poolVariance(samples: readonly SampleMoments[]): Pooled | undefined {
   return pool(sumsAbout(centreOf(samples), samples), ([weight, sum, squares]) =>
     Math.max(0, squares / weight - (sum / weight) ** 2),
   );
@@ -51,11 +51,11 @@ export function poolCovariance(
 }
 
 /** Any value near the mean keeps the variance free of cancellation. */
-function centreOf(samples: readonly Moments[]): number {
+function centreOf(samples: readonly SampleMoments[]): number {
   return samples.find((sample) => sample.weight > 0)?.mean ?? 0;
 }
 
-function sumsAbout(centre: number, samples: readonly Moments[]): number[][] {
+function sumsAbout(centre: number, samples: readonly SampleMoments[]): number[][] {
   return samples.map(({ weight, mean, squares }) => [
     weight,
     weight * (mean - centre),

@@ -1,16 +1,16 @@
-import { type Estimator, type Margin, NOT_NEGATIVE, type Range } from "./estimator.js";
+import { type Estimator, type Interval, type Margin, NOT_NEGATIVE } from "./estimator.js";
 import { type TailPoint, tailRange } from "./tail-curve.js";
 
 export interface QuantileInput {
   readonly curve: readonly TailPoint[];
   /** The least and the greatest value seen. */
-  readonly seen: Range;
+  readonly seen: Interval;
   readonly replications: number;
   readonly effectiveSize: number;
 }
 
 /** A distribution function within this of the level has reached it: 1 - 0.99 is not 0.01 in floating point. */
-const REACHED = 1e-12;
+const LEVEL_TOLERANCE = 1e-12;
 
 /**
  * The smallest value whose distribution function reaches `level`. The interval holds every value whose tails do not
@@ -18,7 +18,7 @@ const REACHED = 1e-12;
  */
 export function quantileEstimator(level: number, input: QuantileInput): Estimator {
   const { curve, seen, replications, effectiveSize } = input;
-  const target = 1 - level + REACHED;
+  const target = 1 - level + LEVEL_TOLERANCE;
   const clamp = (x: number): number => Math.min(seen.high, Math.max(seen.low, x));
   const bin = curve.findIndex(({ tail }) => tail <= target);
   const value = clamp(crossing(curve, bin, target, ({ tail }) => tail, curve[bin].low));
@@ -33,19 +33,19 @@ export function quantileEstimator(level: number, input: QuantileInput): Estimato
   };
 
   // The interval of a whole number moves in jumps. Spreading each bin's weight over its width gives one that shrinks evenly.
-  const noise = (t: number): number => {
+  const samplingError = (t: number): number => {
     if (isOpenAbove(t)) return Infinity;
     const { below, above } = margin(t);
-    const spread = (sign: number): number => {
+    const interpolatedEnd = (sign: number): number => {
       const height = ({ tail, error }: TailPoint): number => tail + sign * t * error;
       const index = curve.findIndex((point) => height(point) <= target);
       return crossing(curve, index, target, height, curve[Math.max(0, index - 1)].high);
     };
-    return Math.min(below + above, spread(1) - spread(-1)) / 2;
+    return Math.min(below + above, interpolatedEnd(1) - interpolatedEnd(-1)) / 2;
   };
 
   const leaveOneOut = new Array<number>(replications).fill(value);
-  return { value, leaveOneOut, margin, noise, isOpenAbove, domain: NOT_NEGATIVE, sparse: false };
+  return { value, leaveOneOut, margin, samplingError, isOpenAbove, domain: NOT_NEGATIVE, sparse: false };
 }
 
 /** Where `height` falls to `target` within bin `index`, taken as linear from `start` to the bin's upper edge. */

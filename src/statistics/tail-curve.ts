@@ -1,4 +1,4 @@
-import { type Range, standardError } from "./estimator.js";
+import { type Interval, standardError } from "./estimator.js";
 
 /** One replication's occupied bins, ascending. A bin holds (`lows[i]`, `highs[i]`], or one value if they are equal. */
 export interface Histogram {
@@ -15,9 +15,9 @@ export interface TailPoint {
   readonly tail: number;
   readonly error: number;
   /** Some replication saw nothing above. */
-  readonly missed: boolean;
+  readonly someNeverAbove: boolean;
   /** Some replication saw nothing at or below. */
-  readonly certain: boolean;
+  readonly someAlwaysAbove: boolean;
 }
 
 /** The tail at every occupied bin, ascending, each with its jackknife error. */
@@ -32,13 +32,13 @@ export function tailCurve(histograms: readonly Histogram[]): TailPoint[] {
   for (let aboveAll = 0, high = nextEdge(histograms, cursors); high > -Infinity; high = nextEdge(histograms, cursors)) {
     for (let i = 0; i < above.length; i++) leaveOneOut[i] = (aboveAll - above[i]) / (total - totals[i]);
     const tail = aboveAll / total;
-    const missed = above.includes(0);
-    let certain = false;
+    const someNeverAbove = above.includes(0);
+    let someAlwaysAbove = false;
     let low = high;
     for (let i = 0; i < histograms.length; i++) {
       const { lows, highs, weights } = histograms[i];
       const bin = cursors[i];
-      if (bin < 0) certain = true;
+      if (bin < 0) someAlwaysAbove = true;
       else if (highs[bin] === high) {
         low = Math.min(low, lows[bin]);
         above[i] += weights[bin];
@@ -46,17 +46,21 @@ export function tailCurve(histograms: readonly Histogram[]): TailPoint[] {
         cursors[i]--;
       }
     }
-    curve.push({ low, high, tail, error: standardError(leaveOneOut), missed, certain });
+    curve.push({ low, high, tail, error: standardError(leaveOneOut), someNeverAbove, someAlwaysAbove });
   }
   return curve.reverse();
 }
 
 /** The interval of a tail, of `t` standard errors plus the allowance for events never seen. */
-export function tailRange({ tail, error, missed, certain }: TailPoint, t: number, effectiveSize: number): Range {
+export function tailRange(
+  { tail, error, someNeverAbove, someAlwaysAbove }: TailPoint,
+  t: number,
+  effectiveSize: number,
+): Interval {
   const unseen = (t * t) / effectiveSize;
   return {
-    low: Math.max(0, tail - t * error - (certain ? unseen : 0)),
-    high: Math.min(1, tail + t * error + (missed ? unseen : 0)),
+    low: Math.max(0, tail - t * error - (someAlwaysAbove ? unseen : 0)),
+    high: Math.min(1, tail + t * error + (someNeverAbove ? unseen : 0)),
   };
 }
 

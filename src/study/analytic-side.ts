@@ -2,22 +2,22 @@ import type { Answer, Answers } from "../analytic/solver.js";
 import type { AnalyticValue } from "../result.js";
 import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure } from "../scenario/measures/measure.js";
-import type { Range } from "../statistics/estimator.js";
+import type { Interval } from "../statistics/estimator.js";
 import { ROUNDING } from "../statistics/estimators.js";
 
 /** The analytic side of one measure, as a result shows it. */
-export interface Solved {
+export interface AnalyticSide {
   readonly analytic: AnalyticValue | null;
   readonly approximations: readonly AnalyticValue[];
   /** Where exact values and bounds put the true value, with room for rounding. */
-  readonly claim?: Range;
+  readonly hypothesis?: Interval;
   readonly constant: boolean;
   readonly reason?: string;
 }
 
 /** The solvers' answers by measure name, with the derived measures worked out from them. */
-export function analyticSide(measures: readonly Measure[], answers: Answers): Map<string, Solved> {
-  const side = new Map<string, Solved>();
+export function analyticSide(measures: readonly Measure[], answers: Answers): Map<string, AnalyticSide> {
+  const side = new Map<string, AnalyticSide>();
   for (const measure of measures) {
     const solved = measure.type === "derived" ? derive(measure, side) : fromAnswer(answers.measures[measure.name]);
     side.set(measure.name, solved);
@@ -31,19 +31,19 @@ export function noAnswers(measures: readonly Measure[], reason: string): Answers
 }
 
 /** The tightest bound on each side; infinite where there is none. */
-export function boundsIn(values: readonly AnalyticValue[]): Range {
+export function boundsIn(values: readonly AnalyticValue[]): Interval {
   const bounds = (kind: AnalyticValue["kind"]): number[] =>
     values.filter((entry) => entry.kind === kind).map(({ value }) => value);
   return { low: Math.max(...bounds("lower-bound")), high: Math.min(...bounds("upper-bound")) };
 }
 
-function fromAnswer({ exact, approximations: listed, reason, constant = false }: Answer): Solved {
+function fromAnswer({ exact, approximations: listed, reason, constant = false }: Answer): AnalyticSide {
   const approximations = listed.map(({ value, kind, method }) => ({ value, kind, method }));
   const { low, high } = boundsIn(approximations);
   if (exact) {
     const { value, method, error } = exact;
-    const claim = withRounding({ low: value - error, high: value + error });
-    return { analytic: { value, kind: "exact", method, error }, approximations, claim, constant };
+    const hypothesis = withRounding({ low: value - error, high: value + error });
+    return { analytic: { value, kind: "exact", method, error }, approximations, hypothesis, constant };
   }
   const best =
     approximations.find(({ kind }) => kind === "approximation") ??
@@ -53,14 +53,17 @@ function fromAnswer({ exact, approximations: listed, reason, constant = false }:
   return {
     analytic: best ?? null,
     approximations,
-    claim: bounded ? withRounding({ low, high }) : undefined,
+    hypothesis: bounded ? withRounding({ low, high }) : undefined,
     constant,
     reason,
   };
 }
 
-function derive({ formula }: Extract<Measure, { type: "derived" }>, side: ReadonlyMap<string, Solved>): Solved {
-  const unsolved = (reason: string): Solved => ({ analytic: null, approximations: [], constant: false, reason });
+function derive(
+  { formula }: Extract<Measure, { type: "derived" }>,
+  side: ReadonlyMap<string, AnalyticSide>,
+): AnalyticSide {
+  const unsolved = (reason: string): AnalyticSide => ({ analytic: null, approximations: [], constant: false, reason });
   const inputs = new Map<string, AnalyticValue>();
   for (const name of variablesOf(formula)) {
     const analytic = side.get(name)?.analytic;
@@ -91,15 +94,15 @@ function derive({ formula }: Extract<Measure, { type: "derived" }>, side: Readon
     return sum;
   };
   const error = effect(({ error = 0 }) => error);
-  const room = effect(({ value, error = 0 }) => error + ROUNDING * Math.abs(value));
+  const tolerance = effect(({ value, error = 0 }) => error + ROUNDING * Math.abs(value));
   return {
     analytic: { value, kind: "exact", method: "derived", error },
     approximations: [],
-    claim: withRounding({ low: value - room, high: value + room }),
+    hypothesis: withRounding({ low: value - tolerance, high: value + tolerance }),
     constant: [...inputs.keys()].every((name) => side.get(name)?.constant),
   };
 }
 
-function withRounding({ low, high }: Range): Range {
+function withRounding({ low, high }: Interval): Interval {
   return { low: low - ROUNDING * Math.abs(low), high: high + ROUNDING * Math.abs(high) };
 }

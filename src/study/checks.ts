@@ -17,7 +17,7 @@ const CHECKS: Readonly<Record<string, Formula>> = {
 };
 
 /** The measure that answers for a failed check, unless one of its inputs fails by itself. */
-export const CHECKED = delay.variable;
+export const BLAMED_MEASURE = delay.variable;
 
 /** The checks whose inputs the model reports. */
 export function checksOf(model: Model): Measure[] {

@@ -1,19 +1,19 @@
 /** The two sides of each measure, joined under a verdict. */
 import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
 import type { Expectation } from "../scenario/model/model.js";
-import { type Estimator, interval, type Range } from "../statistics/estimator.js";
-import { isOpen, isTight, isWellFounded } from "../statistics/verdict.js";
-import type { Solved } from "./analytic-side.js";
-import type { Ruling } from "./trial.js";
+import { confidenceInterval, type Estimator, type Interval } from "../statistics/estimator.js";
+import { hasNoUpperEnd, isReliable, isTight } from "../statistics/hypothesis-test.js";
+import type { AnalyticSide } from "./analytic-side.js";
+import type { TestOutcome } from "./confirmation.js";
 
-export interface Evidence {
-  readonly solved: Solved;
+export interface MeasureSides {
+  readonly solved: AnalyticSide;
   /** The estimator, or why there is none. */
   readonly simulated: Estimator | string;
   readonly confidence: number;
   /** Present if the run missed the analytic value or bound. */
-  readonly ruling?: Ruling;
-  readonly expected?: { readonly figure: Expectation; readonly range: Range; readonly ruling?: Ruling };
+  readonly outcome?: TestOutcome;
+  readonly expected?: { readonly figure: Expectation; readonly range: Interval; readonly outcome?: TestOutcome };
 }
 
 interface Judgement {
@@ -21,23 +21,23 @@ interface Judgement {
   readonly reason?: string;
 }
 
-export function compare(evidence: Evidence): MeasureResult {
-  const { solved, simulated, confidence, ruling, expected } = evidence;
+export function compareSides(sides: MeasureSides): MeasureResult {
+  const { solved, simulated, confidence, outcome, expected } = sides;
   const simulation = typeof simulated === "string" ? null : estimateOf(simulated, confidence);
-  const own = judgeAnalytic(evidence, simulation);
-  const foreign = expected && judgeExpected(evidence, expected, simulation);
+  const ofAnalytic = judgeAnalytic(sides, simulation);
+  const ofExpected = expected && judgeExpected(sides, expected, simulation);
   const unsimulated = typeof simulated === "string" ? simulated : "its interval has no finite ends";
-  const reasons = [simulation ? undefined : unsimulated, solved.reason, own.reason, foreign?.reason];
+  const reasons = [simulation ? undefined : unsimulated, solved.reason, ofAnalytic.reason, ofExpected?.reason];
   const reason = [...new Set(reasons.filter((text) => text !== undefined))].join("; ");
-  const confirmation = ruling?.confirmation ?? expected?.ruling?.confirmation;
+  const confirmation = outcome?.confirmation ?? expected?.outcome?.confirmation;
   return {
     simulation,
     analytic: solved.analytic && withDeviation(solved.analytic, simulation),
     approximations: solved.approximations.map((value) => withDeviation(value, simulation)),
     ...(reason !== "" && { reason }),
     ...(confirmation && { confirmation }),
-    ...(expected && foreign && { expected: { ...figureOf(expected.figure), verdict: foreign.verdict } }),
-    verdict: foreign ? weaker(own.verdict, foreign.verdict) : own.verdict,
+    ...(expected && ofExpected && { expected: { ...figureOf(expected.figure), verdict: ofExpected.verdict } }),
+    verdict: ofExpected ? weaker(ofAnalytic.verdict, ofExpected.verdict) : ofAnalytic.verdict,
   };
 }
 
@@ -53,7 +53,7 @@ function weaker(first: Verdict, second: Verdict): Verdict {
 }
 
 function estimateOf(estimator: Estimator, confidence: number): Estimate | null {
-  const { low, high } = interval(estimator, confidence);
+  const { low, high } = confidenceInterval(estimator, confidence);
   return Number.isFinite(low + high) ? { estimate: estimator.value, low, high } : null;
 }
 
@@ -66,25 +66,25 @@ function withDeviation(analytic: AnalyticValue, simulation: Estimate | null): An
   return { ...analytic, deviation: (analytic.value - simulation.estimate) / simulation.estimate };
 }
 
-function judgeAnalytic(evidence: Evidence, simulation: Estimate | null): Judgement {
-  const { solved, simulated, confidence, ruling } = evidence;
+function judgeAnalytic(sides: MeasureSides, simulation: Estimate | null): Judgement {
+  const { solved, simulated, confidence, outcome } = sides;
   if (typeof simulated === "string" || !simulation) return { verdict: "unchecked" };
   const exact = solved.analytic?.kind === "exact";
-  const missed = judgeRuling(ruling, exact ? "the exact value" : "the bound");
+  const missed = judgeOutcome(outcome, exact ? "the exact value" : "the bound");
   if (missed) return missed;
-  if (!exact) return { verdict: "unchecked", reason: shortage(simulated, confidence) };
+  if (!exact) return { verdict: "unchecked", reason: whyUnreliable(simulated, confidence) };
   if (solved.constant) return { verdict: "agrees" };
   return judgeWidth(simulated, simulation, confidence);
 }
 
 function judgeExpected(
-  { solved, simulated, confidence }: Evidence,
-  { figure, range, ruling }: NonNullable<Evidence["expected"]>,
+  { solved, simulated, confidence }: MeasureSides,
+  { figure, range, outcome }: NonNullable<MeasureSides["expected"]>,
   simulation: Estimate | null,
 ): Judgement {
-  const { claim, analytic } = solved;
+  const { hypothesis, analytic } = solved;
   const exact = analytic?.kind === "exact";
-  if (claim && (claim.low > range.high || claim.high < range.low)) {
+  if (hypothesis && (hypothesis.low > range.high || hypothesis.high < range.low)) {
     return { verdict: "disagrees", reason: `the ${exact ? "exact value" : "bound"} contradicts the expected figure` };
   }
   const vague: Judgement | undefined = isTight(figure, figure.estimate)
@@ -92,30 +92,30 @@ function judgeExpected(
     : { verdict: "inconclusive", reason: "the expected figure's interval is too wide to confirm" };
   if (exact) return vague ?? { verdict: "agrees" };
   if (typeof simulated === "string" || !simulation) return { verdict: "unchecked" };
-  return judgeRuling(ruling, "the expected figure") ?? vague ?? judgeWidth(simulated, simulation, confidence);
+  return judgeOutcome(outcome, "the expected figure") ?? vague ?? judgeWidth(simulated, simulation, confidence);
 }
 
-function judgeRuling(ruling: Ruling | undefined, subject: string): Judgement | undefined {
-  if (ruling?.outcome === "contradicted") {
+function judgeOutcome(outcome: TestOutcome | undefined, subject: string): Judgement | undefined {
+  if (outcome?.decision === "rejected") {
     return { verdict: "disagrees", reason: `two independent runs exclude ${subject}` };
   }
-  if (ruling?.outcome === "doubtful") {
+  if (outcome?.decision === "undecided") {
     return { verdict: "inconclusive", reason: `the simulation misses ${subject}, but is too short to decide` };
   }
   return undefined;
 }
 
 function judgeWidth(estimator: Estimator, simulation: Estimate, confidence: number): Judgement {
-  const reason = shortage(estimator, confidence);
+  const reason = whyUnreliable(estimator, confidence);
   if (reason) return { verdict: "inconclusive", reason };
   if (isTight(simulation, simulation.estimate)) return { verdict: "agrees" };
   return { verdict: "inconclusive", reason: "the interval is wider than 10% of the value" };
 }
 
-function shortage(estimator: Estimator, confidence: number): string | undefined {
-  if (estimator.leaveOneOut.length < 2 || isWellFounded(estimator, confidence)) return undefined;
+function whyUnreliable(estimator: Estimator, confidence: number): string | undefined {
+  if (estimator.leaveOneOut.length < 2 || isReliable(estimator, confidence)) return undefined;
   if (estimator.caveat) return estimator.caveat;
-  return isOpen(estimator, confidence)
+  return hasNoUpperEnd(estimator, confidence)
     ? "the quantile may lie beyond every value seen, so the end of its interval is extrapolated"
     : "too few events were seen";
 }

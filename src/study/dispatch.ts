@@ -42,7 +42,7 @@ export async function withOwnSignal<T>(options: StudyOptions, work: (options: St
 }
 
 /** Milliseconds between two looks at a limit that may have risen. */
-const BETWEEN_LOOKS = 500;
+const POLL_INTERVAL = 500;
 
 /**
  * Calls `task` on every item, at most `limit` at a time, and starts no more once one has failed.
@@ -73,7 +73,7 @@ export function forEachLimited<T>(
       while (next < items.length && running < most()) start(next++);
       if (running === 0) resolve();
     };
-    timer = setInterval(fill, BETWEEN_LOOKS);
+    timer = setInterval(fill, POLL_INTERVAL);
     fill();
   }).finally(() => clearInterval(timer));
 }

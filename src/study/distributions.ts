@@ -7,9 +7,9 @@ import { criticalValue } from "../statistics/estimator.js";
 import { type TailPoint, tailRange } from "../statistics/tail-curve.js";
 import type { Run } from "./run.js";
 
-const MOST_WHOLE_VALUES = 20000;
+const MOST_INTEGER_VALUES = 20000;
 const GRID_POINTS = 200;
-const BELOW_ALL: TailPoint = { low: -1, high: -1, tail: 1, error: 0, missed: false, certain: true };
+const BELOW_ALL: TailPoint = { low: -1, high: -1, tail: 1, error: 0, someNeverAbove: false, someAlwaysAbove: true };
 
 export function distributionResult(
   quantity: Quantity,
@@ -42,7 +42,7 @@ function gridFor(quantity: Quantity, curve: readonly TailPoint[]): number[] {
   if (curve.length === 0) return [];
   const greatest = curve[curve.length - 1].high;
   if (greatest === 0) return [0];
-  const step = quantity.integerValued && greatest <= MOST_WHOLE_VALUES ? 1 : roundStep(greatest / GRID_POINTS);
+  const step = quantity.integerValued && greatest <= MOST_INTEGER_VALUES ? 1 : roundStep(greatest / GRID_POINTS);
   return Array.from({ length: Math.ceil(greatest / step) + 1 }, (_, i) => Number((i * step).toPrecision(12)));
 }
 
@@ -55,7 +55,7 @@ function simulatedTails(
 ): { tails: number[]; lows: number[]; highs: number[] } {
   const curve = run.curve(key);
   const t = criticalValue(confidence, run.size.replications);
-  const { effectiveSize } = run.exposure(key);
+  const { effectiveSize } = run.sampleSize(key);
   const result = { tails: [] as number[], lows: [] as number[], highs: [] as number[] };
   let passed = 0;
   for (const value of values) {

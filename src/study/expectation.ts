@@ -1,7 +1,7 @@
 import type { Expectation } from "../scenario/model/model.js";
 import { criticalValue } from "../statistics/estimator.js";
-import { decidingLevel } from "../statistics/verdict.js";
-import type { Claim } from "./trial.js";
+import { confirmationLevel } from "../statistics/hypothesis-test.js";
+import type { Hypothesis } from "./confirmation.js";
 
 /** A figure may be rounded to its last digit, but a round number such as 26 does not stand for 25.5. */
 const MOST_ROUNDING = 0.005;
@@ -13,7 +13,7 @@ const REPLICATIONS = 32;
  * Where a figure from elsewhere puts the true value. An interval is taken to have the run's confidence, and so
  * misses now and then; it is widened to the level at which `count` of them all hold in 999 runs of 1,000.
  */
-export function expectedRange(expectation: Expectation, confidence: number, count: number): Claim {
+export function expectedHypothesis(expectation: Expectation, confidence: number, count: number): Hypothesis {
   const { measure, estimate, low, high } = expectation;
   if (low === high) {
     const size = Math.abs(estimate);
@@ -22,7 +22,7 @@ export function expectedRange(expectation: Expectation, confidence: number, coun
   }
   const stretch = Math.max(
     1,
-    criticalValue(decidingLevel(count), REPLICATIONS) / criticalValue(confidence, REPLICATIONS),
+    criticalValue(confirmationLevel(count), REPLICATIONS) / criticalValue(confidence, REPLICATIONS),
   );
   return { measure, low: estimate - stretch * (estimate - low), high: estimate + stretch * (high - estimate) };
 }

@@ -3,7 +3,7 @@ import { ScenarioError } from "../scenario/error.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
-import { halfWidth, interval, relativeNoise } from "../statistics/estimator.js";
+import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
 import { mserCut } from "../statistics/warmup.js";
 import type { Replicator } from "./replicator.js";
 import type { Run, RunSize } from "./run.js";
@@ -12,7 +12,7 @@ const REPLICATIONS = 32;
 /** Effective sample sizes, of 32 replications together. */
 export const PILOT_SIZE = 1000;
 export const TRUSTED_SIZE = 5000;
-const LENGTH_RESERVE = 1.5;
+const SAFETY_FACTOR = 1.5;
 const LEAST_FIRST_LENGTHS = 10;
 const WARMUP_SHARE = 0.1;
 const PILOT_SHARE_OF_BUDGET = 0.25;
@@ -27,14 +27,16 @@ export function precisionTargets(model: Model): Measure[] {
 }
 
 /** The effective sample size that `run` would have with the usual number of replications: more short ones are no help. */
-export function depth(run: Run): number {
+export function normalisedSampleSize(run: Run): number {
   return run.effectiveSize / (run.isSteady ? Math.max(1, run.size.replications / REPLICATIONS) : 1);
 }
 
 export function reachesPrecision(run: Run, { name }: Measure, model: Model): boolean {
   const estimator = run.estimator(name);
   if (!estimator) return false;
-  return halfWidth(interval(estimator, model.run.confidence)) <= model.run.precision * Math.abs(estimator.value);
+  return (
+    halfWidth(confidenceInterval(estimator, model.run.confidence)) <= model.run.precision * Math.abs(estimator.value)
+  );
 }
 
 /** Simulates until the precision or the budget is reached, and gives the run to report. */
@@ -43,7 +45,7 @@ export async function plannedRun(
   horizon: Exclude<Horizon, { type: "none" }>,
   replicator: Replicator,
 ): Promise<Run> {
-  if (horizon.type !== "replay") return new Plan(model, horizon, replicator).carryOut();
+  if (horizon.type !== "replay") return new RunPlanner(model, horizon, replicator).carryOut();
   const replications = horizon.random ? (model.run.replications ?? REPLICATIONS) : 1;
   if (horizon.random && replications < 2) {
     const cause = "must be at least 2, since something in this replay is random";
@@ -52,7 +54,7 @@ export async function plannedRun(
   return replicator.run("main", "simulating", { replications, length: 0, warmup: 0 }, Infinity);
 }
 
-class Plan {
+class RunPlanner {
   private readonly model: Model;
   private readonly horizon: OpenHorizon;
   private readonly replicator: Replicator;
@@ -76,7 +78,7 @@ class Plan {
     const pilot = await this.pilot();
     let run = await this.run("main", Math.max(pilot.size.length, this.shortest, this.lengthAfter(pilot)));
     // A pilot knows the variance only to within a factor. A fresh run keeps the estimate apart from that decision.
-    for (let attempt = 2; this.deservesAnother(run); attempt++) {
+    for (let attempt = 2; this.needsLongerRun(run); attempt++) {
       run = await this.run(`main-${attempt}`, this.lengthAfter(run));
     }
     return run;
@@ -87,30 +89,30 @@ class Plan {
     let length = this.rounded(Math.min(this.horizon.firstLength, this.lengthFor(share)));
     for (let round = 1; ; round++, length *= 2) {
       const run = await this.run(`pilot-${round}`, length);
-      const enough = depth(run) >= PILOT_SIZE && !this.unsettled(run);
+      const enough = normalisedSampleSize(run) >= PILOT_SIZE && !this.isStillFilling(run);
       if (enough || 2 * length > Math.min(LONGEST, this.lengthFor(share - this.replicator.effort))) return run;
     }
   }
 
   /** Replications that all rise alike from the empty state have a small spread, and so look like a large sample. */
-  private unsettled(run: Run): boolean {
+  private isStillFilling(run: Run): boolean {
     return this.model.run.warmup === undefined && run.drifts;
   }
 
-  private deservesAnother(run: Run): boolean {
-    const short = depth(run) < TRUSTED_SIZE / 2 || this.unsettled(run);
+  private needsLongerRun(run: Run): boolean {
+    const short = normalisedSampleSize(run) < TRUSTED_SIZE / 2 || this.isStillFilling(run);
     const imprecise = precisionTargets(this.model).some(
       (measure) =>
         !reachesPrecision(run, measure, this.model) && this.lengthForPrecision(run, measure) > run.size.length,
     );
-    return (short || imprecise) && this.lengthAfter(run) >= LENGTH_RESERVE * run.size.length;
+    return (short || imprecise) && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
   }
 
   private lengthAfter(run: Run): number {
     const { length } = run.size;
     const wanted = precisionTargets(this.model).reduce(
-      (longest, measure) => Math.max(longest, LENGTH_RESERVE * this.lengthForPrecision(run, measure)),
-      Math.max((length * TRUSTED_SIZE) / depth(run), this.unsettled(run) ? 2 * length : 0),
+      (longest, measure) => Math.max(longest, SAFETY_FACTOR * this.lengthForPrecision(run, measure)),
+      Math.max((length * TRUSTED_SIZE) / normalisedSampleSize(run), this.isStillFilling(run) ? 2 * length : 0),
     );
     return this.rounded(Math.min(wanted, this.affordable));
   }
@@ -120,7 +122,7 @@ class Plan {
     const estimator = run.estimator(name);
     if (!estimator) return 0;
     const { confidence, precision } = this.model.run;
-    const length = run.size.length * (relativeNoise(estimator, confidence) / precision) ** 2;
+    const length = run.size.length * (relativeSamplingError(estimator, confidence) / precision) ** 2;
     return length <= this.affordable ? length : 0;
   }
 

@@ -32,11 +32,11 @@ export class Replicator {
     const { model, options } = this;
     const finished: Tallies[] = [];
     const total = size.replications;
-    const lanes = (): number => 2 * options.runner.concurrency;
+    const concurrency = (): number => 2 * options.runner.concurrency;
     let done = 0;
     options.onProgress?.({ stage: label, done, total });
     try {
-      await forEachLimited(this.pack(stage, size, effort), lanes, async (replications) => {
+      await forEachLimited(this.pack(stage, size, effort), concurrency, async (replications) => {
         const output = await dispatch(
           { type: "simulate", model, replications, discipline: options.discipline },
           options,

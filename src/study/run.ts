@@ -1,16 +1,16 @@
 import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import type { QuantityTally, Tallies } from "../simulation/tallies.js";
-import { combine } from "../statistics/combine.js";
+import { derivedEstimator } from "../statistics/derived.js";
 import { ANY_NUMBER, type Estimator, exactEstimator, NO_MARGIN } from "../statistics/estimator.js";
 import {
-  type Exposure,
   effectiveSize,
   momentEstimator,
   probabilityEstimator,
-  type Ratio,
+  type RatioSample,
   ROUNDING,
   rateEstimator,
+  type SampleSize,
 } from "../statistics/estimators.js";
 import { poolCovariance } from "../statistics/pooling.js";
 import { quantileEstimator } from "../statistics/quantile.js";
@@ -25,7 +25,7 @@ export interface RunSize {
 }
 
 /** The quantities whose memory is that of the whole system; the first group with a tally counts. */
-const GUIDES = [
+const SAMPLE_SIZE_QUANTITIES = [
   ["delay", "system"],
   ["state", "work", "wait", "treeLength"],
 ];
@@ -50,10 +50,10 @@ export class Run {
     this.size = { ...size, replications: tallies.length };
     this.tallies = tallies;
     this.effort = tallies.reduce((sum, { effort }) => sum + effort, 0);
-    const guides = GUIDES.map((keys) => keys.filter((key) => key in tallies[0].quantities)).find(
+    const keys = SAMPLE_SIZE_QUANTITIES.map((keys) => keys.filter((key) => key in tallies[0].quantities)).find(
       (keys) => keys.length > 0,
     );
-    const sizes = (guides ?? []).map((key) => effectiveSize(this.samples(key)));
+    const sizes = (keys ?? []).map((key) => effectiveSize(this.samples(key)));
     this.effectiveSize = Math.max(1, Math.min(this.effort, ...sizes));
   }
 
@@ -101,7 +101,7 @@ export class Run {
   }
 
   /** A quantity seen more seldom than customers are, such as a cycle, is worth fewer observations than the run. */
-  exposure(key?: string): Exposure {
+  sampleSize(key?: string): SampleSize {
     const own = key === undefined ? Infinity : effectiveSize(this.samples(key));
     return {
       effectiveSize: Math.max(1, Math.min(this.effectiveSize, own)),
@@ -141,10 +141,15 @@ export class Run {
       case "mean":
       case "variance": {
         const { key } = measure.quantity;
-        return momentEstimator(measure.type, this.samples(key), this.exposure(key), this.step(measure.quantity));
+        return momentEstimator(
+          measure.type,
+          this.samples(key),
+          this.sampleSize(key),
+          this.possibleChange(measure.quantity),
+        );
       }
       case "probability":
-        return probabilityEstimator(this.events(measure), this.exposure(measure.quantity.key));
+        return probabilityEstimator(this.events(measure), this.sampleSize(measure.quantity.key));
       case "quantile":
         return this.quantile(measure.quantity.key, measure.level);
       case "scalar":
@@ -153,7 +158,7 @@ export class Run {
         const names = variablesOf(measure.formula);
         const inputs = names.map((name) => this.estimator(name));
         if (!inputs.every((input) => input !== undefined)) return undefined;
-        return combine(inputs, this.tallies.length, (values) =>
+        return derivedEstimator(inputs, this.tallies.length, (values) =>
           evaluate(measure.formula, (name) => values[names.indexOf(name)]),
         );
       }
@@ -161,7 +166,7 @@ export class Run {
   }
 
   /** By how much a quantity that never varied might have: a count by 1, a time by the longest delay. */
-  private step(quantity: Quantity): number {
+  private possibleChange(quantity: Quantity): number {
     const longest = this.samples("delay").reduce(
       (most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most),
       0,
@@ -169,7 +174,7 @@ export class Run {
     return Math.max(quantity.integerValued ? 1 : 0, longest);
   }
 
-  private events({ quantity, relation, threshold }: Extract<Measure, { type: "probability" }>): Ratio[] {
+  private events({ quantity, relation, threshold }: Extract<Measure, { type: "probability" }>): RatioSample[] {
     return this.samples(quantity.key).map(({ probes }) => {
       const probe = probes.find((candidate) => candidate.threshold === threshold);
       if (!probe) throw new Error(`${quantity.key} was not tallied at ${threshold}`);
@@ -189,14 +194,14 @@ export class Run {
       low: samples.reduce((least, { min }) => Math.min(least, min), Infinity),
       high: samples.reduce((most, { max }) => Math.max(most, max), -Infinity),
     };
-    const { effectiveSize } = this.exposure(key);
+    const { effectiveSize } = this.sampleSize(key);
     return quantileEstimator(level, { curve, seen, replications: this.tallies.length, effectiveSize });
   }
 
   private scalar(key: string, fraction: boolean): Estimator | undefined {
     const tallies = this.tallies.map(({ scalars }) => scalars[key]);
     if (tallies.every((tally) => tally.type === "ratio")) {
-      return (fraction ? probabilityEstimator : rateEstimator)(tallies, this.exposure());
+      return (fraction ? probabilityEstimator : rateEstimator)(tallies, this.sampleSize());
     }
     const pooled = poolCovariance(tallies.filter((tally) => tally.type === "covariance"));
     return (

@@ -4,31 +4,31 @@ import type { Model } from "../scenario/model/model.js";
 import { horizon as horizonOf } from "../simulation/index.js";
 import { noAnswers } from "./analytic-side.js";
 import { checksOf } from "./checks.js";
+import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { dispatchSolve, withOwnSignal } from "./dispatch.js";
 import { Interrupted } from "./errors.js";
-import { Findings } from "./findings.js";
 import type { StudyOptions } from "./options.js";
 import { plannedRun } from "./plan.js";
 import { splittingFor } from "./rare/splitting.js";
 import { Replicator } from "./replicator.js";
+import { ResultBuilder } from "./result-builder.js";
 import type { Run } from "./run.js";
 import { INTERRUPTED, requireStable } from "./solve.js";
-import { type Claim, openDoubts, tryClaims } from "./trial.js";
 
 /** A false `disagrees` takes two misses in a row, so that this many points together stay within the rate promised for a run. */
 const POINTS_PER_RUN = 100;
 
 /** Simulates, solves and compares. */
 export async function simulateStudy(model: Model, options: StudyOptions): Promise<Result> {
-  return (await contradictions(model, [], options)).result;
+  return (await simulateAndTest(model, [], options)).result;
 }
 
 /** A study that also tries `claims` from outside, by the same rule as exact values, and names the measures that fail. */
-export function contradictions(
+export function simulateAndTest(
   model: Model,
-  claims: readonly Claim[],
+  hypotheses: readonly Hypothesis[],
   outer: StudyOptions,
-): Promise<{ result: Result; contradicted: string[] }> {
+): Promise<{ result: Result; rejected: string[] }> {
   return withOwnSignal(outer, async (options) => {
     const stability = requireStable(model);
     const horizon = horizonOf(model);
@@ -43,7 +43,7 @@ export function contradictions(
     try {
       if (horizon.type === "none") {
         await solve();
-        return { result: new Findings(model, stability, answers, []).result(horizon.reason), contradicted: [] };
+        return { result: new ResultBuilder(model, stability, answers, []).result(horizon.reason), rejected: [] };
       }
       const simulate = async (): Promise<Run> => {
         const plain = await plannedRun(model, horizon, replicator);
@@ -51,23 +51,23 @@ export function contradictions(
         return replicator.latest;
       };
       const [, run] = await Promise.all([solve(), simulate()]);
-      const findings = new Findings(model, stability, answers, checks);
-      const all = [...findings.claims, ...claims];
+      const builder = new ResultBuilder(model, stability, answers, checks);
+      const all = [...builder.hypotheses, ...hypotheses];
       const tests = (model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
-      const rulings = await tryClaims(all, { model, horizon, run }, replicator, tests, splitting);
+      const outcomes = await testHypotheses(all, { model, horizon, run }, replicator, tests, splitting);
       return {
-        result: findings.result({ horizon, run, customers: customers() }, rulings),
-        contradicted: claims
-          .filter((claim) => rulings.get(claim)?.outcome === "contradicted")
+        result: builder.result({ horizon, run, customers: customers() }, outcomes),
+        rejected: hypotheses
+          .filter((hypothesis) => outcomes.get(hypothesis)?.decision === "rejected")
           .map(({ measure }) => measure),
       };
     } catch (error) {
       if (!outer.signal?.aborted) throw error;
       const run = replicator.latest;
-      const findings = new Findings(model, stability, answers, checks);
+      const builder = new ResultBuilder(model, stability, answers, checks);
       const result = run
-        ? findings.result({ horizon, run, customers: customers() }, openDoubts(findings.claims, run))
-        : findings.result(INTERRUPTED);
+        ? builder.result({ horizon, run, customers: customers() }, screenHypotheses(builder.hypotheses, run))
+        : builder.result(INTERRUPTED);
       const warnings = ["Interrupted: the figures come from what was finished.", ...result.warnings];
       throw new Interrupted({ ...result, warnings, interrupted: true });
     }

@@ -5,8 +5,8 @@ import type { Model } from "../scenario/model/model.js";
 import { noAnswers } from "./analytic-side.js";
 import { dispatchSolve } from "./dispatch.js";
 import { Interrupted, Unstable } from "./errors.js";
-import { Findings } from "./findings.js";
 import type { StudyOptions } from "./options.js";
+import { ResultBuilder } from "./result-builder.js";
 
 export const INTERRUPTED = "interrupted before it was finished";
 const NOT_SIMULATED = "not simulated";
@@ -14,7 +14,7 @@ const NOT_SIMULATED = "not simulated";
 /** The analytic side alone. */
 export async function solveStudy(model: Model, options: StudyOptions): Promise<Result> {
   const steady = requireStable(model);
-  const result = (answers: Answers): Result => new Findings(model, steady, answers, []).result(NOT_SIMULATED);
+  const result = (answers: Answers): Result => new ResultBuilder(model, steady, answers, []).result(NOT_SIMULATED);
   options.onProgress?.({ stage: "solving", done: 0, total: 1 });
   try {
     const answers = await dispatchSolve(model, options);

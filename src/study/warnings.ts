@@ -1,8 +1,8 @@
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
-import { halfWidth, interval } from "../statistics/estimator.js";
-import { isBrief, LEAST_SPANS, mayStarve } from "./memory.js";
-import { depth, precisionTargets, reachesPrecision, TRUSTED_SIZE } from "./plan.js";
+import { confidenceInterval, halfWidth } from "../statistics/estimator.js";
+import { isShortForTimeScale, LEAST_TIME_SCALES, mayStarve } from "./initial-bias.js";
+import { normalisedSampleSize, precisionTargets, reachesPrecision, TRUSTED_SIZE } from "./plan.js";
 import { rareWarnings } from "./rare/warnings.js";
 import type { Run } from "./run.js";
 
@@ -15,15 +15,15 @@ export function runWarnings(model: Model, horizon: Horizon, run: Run, constants:
 
   // A planned run aims at the trusted size with a noisy estimate of it, and is repeated only if far short.
   const budgetBound = run.effort > model.run.budget / 2;
-  if (depth(run) < (fixed || budgetBound ? TRUSTED_SIZE : TRUSTED_SIZE / 2)) {
-    const size = Number(depth(run).toPrecision(2)).toLocaleString("en");
+  if (normalisedSampleSize(run) < (fixed || budgetBound ? TRUSTED_SIZE : TRUSTED_SIZE / 2)) {
+    const size = Number(normalisedSampleSize(run).toPrecision(2)).toLocaleString("en");
     warnings.push(
       `The run is short: its effective sample size is about ${size}, and intervals need ` +
         `${TRUSTED_SIZE.toLocaleString("en")} to be trusted. ${remedy}`,
     );
   }
-  if (horizon.type === "steady" && isBrief(run, horizon)) {
-    const [slowest, needed] = [1, LEAST_SPANS].map((spans) => Number((spans * horizon.slowest).toPrecision(2)));
+  if (horizon.type === "steady" && isShortForTimeScale(run, horizon)) {
+    const [slowest, needed] = [1, LEAST_TIME_SCALES].map((spans) => Number((spans * horizon.slowest).toPrecision(2)));
     warnings.push(
       `The slowest part of the model takes a time of about ${slowest}, so a run shorter than ${needed} ` +
         `may not forget its empty start, however tight its intervals. ${remedy}`,
@@ -61,7 +61,7 @@ function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>
     .map(({ name }) => {
       const estimator = run.estimator(name);
       if (!estimator || estimator.value === 0) return `${name} (never seen)`;
-      return `${name} (${percent(halfWidth(interval(estimator, model.run.confidence)) / Math.abs(estimator.value))})`;
+      return `${name} (${percent(halfWidth(confidenceInterval(estimator, model.run.confidence)) / Math.abs(estimator.value))})`;
     });
 }
 

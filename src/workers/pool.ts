@@ -73,8 +73,8 @@ class Pool implements JobRunner {
   private assign(): void {
     const free = (): Thread[] => this.threads.filter((thread) => !this.running.has(thread));
     for (const thread of free()) {
-      const familiar = thread.started && [...this.waiting].find(({ shape }) => !shape || shape === thread.shape);
-      if (familiar) this.start(thread, familiar);
+      const sameShape = thread.started && [...this.waiting].find(({ shape }) => !shape || shape === thread.shape);
+      if (sameShape) this.start(thread, sameShape);
     }
     for (const thread of free()) {
       const [oldest] = this.waiting;

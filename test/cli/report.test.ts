@@ -2,8 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { htmlPage } from "../../src/cli/page.js";
 import { readSaved } from "../../src/cli/saved.js";
+import { resultPage } from "../../src/report/html/result-page.js";
 import { ScenarioError } from "../../src/scenario/error.js";
 import { found, SLOTTED, solved } from "../report/html/results.js";
 import { CLI, node, scratchFolder, slotq } from "./command.js";
@@ -24,7 +24,7 @@ function modulesOf(words: readonly string[]): string {
 
 describe("--html and report", () => {
   it("load the plotting code only for a page, and give the same page", () => {
-    const PLOTTING = /observablehq|linkedom|\/d3|\/page-/;
+    const PLOTTING = /observablehq|linkedom|\/d3|\/result-page-/;
     const run = ["simulate", "gi-gi-1", "rate=0.1,0.4", "run.length=1000", "--workers", "1"];
     expect(modulesOf([...run, "--out", "saved.json"])).not.toMatch(PLOTTING);
     expect(modulesOf([...run, "--html", "direct.html"])).toMatch(PLOTTING);
@@ -56,7 +56,7 @@ describe("a saved result", () => {
 
   it("keeps any name", async () => {
     const text = JSON.stringify(await solved(SLOTTED)).replace('"wait.mean"', '"__proto__"');
-    expect(htmlPage(readSaved(text, "saved.json"))).toContain(">__proto__</td>");
+    expect(resultPage(readSaved(text, "saved.json"))).toContain(">__proto__</td>");
   });
 
   it("is refused or shown as text, whichever field is damaged", async () => {
@@ -71,7 +71,7 @@ describe("a saved result", () => {
       const saved = JSON.parse(text);
       path.slice(0, -1).reduce((part, key) => part[key], saved)[path.at(-1)] = value;
       try {
-        return !htmlPage(readSaved(JSON.stringify(saved), "saved.json")).includes("<mark");
+        return !resultPage(readSaved(JSON.stringify(saved), "saved.json")).includes("<mark");
       } catch (error) {
         if (error instanceof ScenarioError) return true;
         throw error;

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { loadDesign } from "../../src/cli/input.js";
-import { JournalFile, type Occasion } from "../../src/cli/journal.js";
+import { JournalFile, type JournalledStudy } from "../../src/cli/journal.js";
 import type { JobRunner } from "../../src/jobs.js";
 import type { Point } from "../../src/result.js";
 import { runFind } from "../../src/study/find/index.js";
@@ -65,7 +65,9 @@ describe("a journal", () => {
       "{ model: event, arrivals: { process: trace, file: log.csv, time: at }, server: { time: size }, variants: rows.csv }",
     );
     const files = { log: "at,size\n0,1\n2,3\n", rows: "server.count\n1\n2\n" };
-    const open = async (changes: Partial<Occasion & typeof files & { seed: number }> = {}): Promise<JournalFile> => {
+    const open = async (
+      changes: Partial<JournalledStudy & typeof files & { seed: number }> = {},
+    ): Promise<JournalFile> => {
       const { log, rows, seed, command = "simulate", laws = false } = { ...files, ...changes };
       write("log.csv", log);
       write("rows.csv", rows);
@@ -86,8 +88,8 @@ describe("a journal", () => {
   });
 
   it("can be added to after a torn line, and never replaces another file", async () => {
-    const occasion = { command: "solve", laws: false, design: await loadDesign("gi-gi-1", ["rate=0.1,0.2"], {}) };
-    const open = (): Promise<JournalFile> => JournalFile.open(join(folder, "torn.json"), occasion, true);
+    const study = { command: "solve", laws: false, design: await loadDesign("gi-gi-1", ["rate=0.1,0.2"], {}) };
+    const open = (): Promise<JournalFile> => JournalFile.open(join(folder, "torn.json"), study, true);
     const journal = await open();
     for (const request of [1, 2]) journal.keep(request, point);
     writeFileSync(journal.path, readFileSync(journal.path, "utf8").slice(0, -5));

@@ -1,17 +1,17 @@
 import seedrandom from "seedrandom";
 import { mean, sampleStandardDeviation, variance } from "simple-statistics";
 import { describe, expect, it } from "vitest";
-import { combine } from "../../src/statistics/combine.js";
-import { interval } from "../../src/statistics/estimator.js";
+import { derivedEstimator } from "../../src/statistics/derived.js";
+import { confidenceInterval } from "../../src/statistics/estimator.js";
 import {
   effectiveSize,
   momentEstimator,
   probabilityEstimator,
   rateEstimator,
 } from "../../src/statistics/estimators.js";
+import { confirmationTest, screeningTest } from "../../src/statistics/hypothesis-test.js";
 import { quantileEstimator } from "../../src/statistics/quantile.js";
 import { tailCurve } from "../../src/statistics/tail-curve.js";
-import { confirm, suspect } from "../../src/statistics/verdict.js";
 import { drifts, mserCut } from "../../src/statistics/warmup.js";
 
 const T_31 = 2.0395134463964;
@@ -41,7 +41,7 @@ describe("pooling", () => {
   it("gives Student's interval for replications of equal weight", () => {
     const runs = times(32, () => times(50, random));
     const means = runs.map(mean);
-    const { low, high } = interval(momentEstimator("mean", runs.map(sample), exposure, 1), 0.95);
+    const { low, high } = confidenceInterval(momentEstimator("mean", runs.map(sample), exposure, 1), 0.95);
     expect((low + high) / 2).toBeCloseTo(mean(means), 12);
     expect((high - low) / 2).toBeCloseTo((T_31 * sampleStandardDeviation(means)) / Math.sqrt(32), 10);
   });
@@ -71,8 +71,8 @@ describe("what a run never saw", () => {
       times(32, () => ({ numerator: 0, denominator: 1e6 })),
       exposure,
     );
-    expect(interval(estimator, 0.95).low).toBe(0);
-    expect(interval(estimator, 0.95).high).toBeCloseTo(T_31 ** 2 / 10000, 12);
+    expect(confidenceInterval(estimator, 0.95).low).toBe(0);
+    expect(confidenceInterval(estimator, 0.95).high).toBeCloseTo(T_31 ** 2 / 10000, 12);
     expect(estimator.sparse).toBe(true);
   });
 
@@ -81,8 +81,8 @@ describe("what a run never saw", () => {
       times(32, () => ({ numerator: 1e6, denominator: 1e6 })),
       exposure,
     );
-    expect(suspect(estimator, { low: 1 - 1e-8, high: 1 - 1e-8 })).toBeUndefined();
-    expect(suspect(estimator, { low: 0.99, high: 0.99 })).toBe("above");
+    expect(screeningTest(estimator, { low: 1 - 1e-8, high: 1 - 1e-8 })).toBeUndefined();
+    expect(screeningTest(estimator, { low: 0.99, high: 0.99 })).toBe("above");
   });
 
   it("lets a wait that was always 0 have a tiny mean, but not a large one", () => {
@@ -92,8 +92,8 @@ describe("what a run never saw", () => {
       exposure,
       1,
     );
-    expect(suspect(estimator, { low: 1e-9, high: 1e-9 })).toBeUndefined();
-    expect(suspect(estimator, { low: 0.1, high: 0.1 })).toBe("below");
+    expect(screeningTest(estimator, { low: 1e-9, high: 1e-9 })).toBeUndefined();
+    expect(screeningTest(estimator, { low: 0.1, high: 0.1 })).toBe("below");
   });
 });
 
@@ -115,7 +115,7 @@ describe("quantiles", () => {
     // P(X > k) = 0.8^(k+1) first falls to 0.01 at k = 20.
     const covered = times(200, () => {
       const runs = times(32, () => times(200, () => geometric(random)));
-      const { low, high } = interval(estimate(runs, 0.99), 0.95);
+      const { low, high } = confidenceInterval(estimate(runs, 0.99), 0.95);
       return low <= 20 && 20 <= high && high - low < 8;
     });
     expect(covered.filter(Boolean).length).toBeGreaterThanOrEqual(186);
@@ -127,16 +127,16 @@ describe("quantiles", () => {
       times(32, () => times(100, () => geometric(random))),
       0.999999,
     );
-    expect(suspect(estimator, { low: 1e6, high: 1e6 })).toBeUndefined();
-    expect(suspect(estimator, { low: 3, high: 3 })).toBe("above");
-    expect(interval(estimator, 0.95).high).toBeGreaterThanOrEqual(61);
+    expect(screeningTest(estimator, { low: 1e6, high: 1e6 })).toBeUndefined();
+    expect(screeningTest(estimator, { low: 3, high: 3 })).toBe("above");
+    expect(confidenceInterval(estimator, 0.95).high).toBeGreaterThanOrEqual(61);
   });
 });
 
 describe("derived measures", () => {
   it("lets correlated noise cancel", () => {
-    const { low, high } = interval(
-      combine([around(10, 1), around(7, 1)], 32, ([a, b]) => a - b),
+    const { low, high } = confidenceInterval(
+      derivedEstimator([around(10, 1), around(7, 1)], 32, ([a, b]) => a - b),
       0.95,
     );
     expect([low, high].map((end) => Number(end.toFixed(9)))).toEqual([3, 3]);
@@ -147,8 +147,8 @@ describe("derived measures", () => {
       times(32, () => ({ numerator: 0, denominator: 1e6 })),
       exposure,
     );
-    const { low, high } = interval(
-      combine([never], 32, ([p]) => 1 - 2 * p),
+    const { low, high } = confidenceInterval(
+      derivedEstimator([never], 32, ([p]) => 1 - 2 * p),
       0.95,
     );
     expect(high).toBe(1);
@@ -160,13 +160,13 @@ describe("confirmation", () => {
   const at = (value) => ({ low: value, high: value });
 
   it("convicts only on the same side", () => {
-    expect(confirm(around(10, 0.1), at(9), "above", 7)).toBe("contradicted");
-    expect(confirm(around(10, 0.1), at(9), "below", 7)).toBe("cleared");
+    expect(confirmationTest(around(10, 0.1), at(9), "above", 7)).toBe("rejected");
+    expect(confirmationTest(around(10, 0.1), at(9), "below", 7)).toBe("not-rejected");
   });
 
   it("asks a gross miss of a wide interval", () => {
-    expect(confirm(around(10, 4), at(5), "above", 7)).toBe("doubtful");
-    expect(confirm(around(10, 4), at(1), "above", 7)).toBe("contradicted");
+    expect(confirmationTest(around(10, 4), at(5), "above", 7)).toBe("undecided");
+    expect(confirmationTest(around(10, 4), at(1), "above", 7)).toBe("rejected");
   });
 });
 

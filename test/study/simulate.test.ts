@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
-import { contradictions, Interrupted, simulateStudy, solveStudy, Unstable } from "../../src/study/index.js";
+import { Interrupted, simulateAndTest, simulateStudy, solveStudy, Unstable } from "../../src/study/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 
 // Geo/Geo/1 at load 0.5: delay is geometric with mean 3, and P(system=0) = 0.5.
@@ -142,7 +142,7 @@ describe("verdicts", () => {
       { measure: "delay.mean", low: 3, high: 3 },
       { measure: "wait.mean", low: 1.1, high: 1.2 },
     ];
-    expect((await contradictions(geo(), claims, options)).contradicted).toEqual(["wait.mean"]);
+    expect((await simulateAndTest(geo(), claims, options)).rejected).toEqual(["wait.mean"]);
   });
 
   it.each([

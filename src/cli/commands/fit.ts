@@ -8,7 +8,7 @@ import { EXIT } from "../exit.js";
 import { statusOf } from "../files.js";
 import { example, type RunnerFlags, type ScenarioFlags, seedOption, workersOption } from "../flags.js";
 import { bundledScenarios, loadDesign, overridesIn } from "../input.js";
-import { inSession } from "../session.js";
+import { runInterruptibly } from "../interruptible.js";
 import { asJson, complain, print } from "../terminal.js";
 
 interface FitFlags extends ScenarioFlags, RunnerFlags {
@@ -17,7 +17,7 @@ interface FitFlags extends ScenarioFlags, RunnerFlags {
 }
 
 /** Any time that is not whole; the fit puts its own in its place. */
-const STAND_IN = 0.5;
+const PLACEHOLDER_TIME = 0.5;
 
 export function fitCommand(): Command {
   const command = new Command("fit")
@@ -51,7 +51,7 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
     import("../../study/simulate.js"),
     import("../../report/fit.js"),
   ]);
-  const result = await inSession(flags, (options) => {
+  const result = await runInterruptibly(flags, (options) => {
     const simulate = (model: Model): Promise<Result | string> => simulateStudy(model, options).catch(instability);
     return fitTrace({ ...input, simulate }).catch(interruption);
   });
@@ -68,7 +68,7 @@ function isScenario(source: string): boolean {
 async function designAround(file: string, words: string[], { seed }: FitFlags, placeholder: boolean): Promise<Design> {
   const { openDesign } = await import("../../traces/open-design.js");
   const overrides: Record<string, unknown> = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
-  const server = placeholder && (overrides.model ?? "event") === "event" ? { server: { time: STAND_IN } } : {};
+  const server = placeholder && (overrides.model ?? "event") === "event" ? { server: { time: PLACEHOLDER_TIME } } : {};
   return openDesign({ model: "event", arrivals: { process: "trace", file }, ...server }, ".", { overrides });
 }
 

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { type Column, columns } from "../../report/text.js";
+import { columns, type TableColumn } from "../../report/text.js";
 import { readText } from "../files.js";
 import { example } from "../flags.js";
 import { bundledScenarios } from "../input.js";
@@ -14,7 +14,7 @@ interface Entry {
 
 const EDITOR_LINE = /^# yaml-language-server:.*\r?\n/;
 
-const LAYOUT: readonly Column<Entry>[] = [
+const LAYOUT: readonly TableColumn<Entry>[] = [
   { heading: "scenario", cell: ({ name }) => name },
   { heading: "answers", cell: ({ question }) => question },
 ];

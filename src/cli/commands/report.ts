@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { fileLabel, readText, writeWhole } from "../files.js";
+import { fileLabel, readText, writeAtomically } from "../files.js";
 import { example } from "../flags.js";
 import { print } from "../terminal.js";
 
@@ -16,8 +16,8 @@ export function reportCommand(): Command {
     .action(async (source: string, { html, out = html }: { html?: string; out?: string }) => {
       const { readSaved } = await import("../saved.js");
       const result = readSaved(await readText(source, LARGEST_RESULT), fileLabel(source));
-      const { htmlPage } = await import("../page.js");
-      if (out === undefined) print(htmlPage(result));
-      else writeWhole(out, htmlPage(result));
+      const { resultPage } = await import("../../report/html/result-page.js");
+      if (out === undefined) print(resultPage(result));
+      else writeAtomically(out, resultPage(result));
     });
 }

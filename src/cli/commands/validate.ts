@@ -13,10 +13,10 @@ import {
   readText,
   requireWritable,
   statusOf,
-  writeWhole,
+  writeAtomically,
 } from "../files.js";
 import { example, type RunnerFlags, seedOption, wholeNumber, withRunnerFlags } from "../flags.js";
-import { inSession } from "../session.js";
+import { runInterruptibly } from "../interruptible.js";
 import { asJson, complain, hasColour, print } from "../terminal.js";
 
 interface ValidateFlags extends RunnerFlags {
@@ -48,11 +48,11 @@ async function runValidation(paths: string[], flags: ValidateFlags): Promise<voi
   for (const file of [markdown, json, html]) requireWritable(file);
 
   const { validate } = await import("../../study/validation/index.js");
-  const report = await inSession(flags, (options) => validate(cases, flags, options), "cases");
-  writeWhole(markdown, validationMarkdown(report));
-  writeWhole(json, asJson(report));
+  const report = await runInterruptibly(flags, (options) => validate(cases, flags, options), "cases");
+  writeAtomically(markdown, validationMarkdown(report));
+  writeAtomically(json, asJson(report));
   const { validationPage } = await import("../../report/html/validation-page.js");
-  writeWhole(html, validationPage(report));
+  writeAtomically(html, validationPage(report));
 
   print(flags.json ? asJson(report) : validationSummary(report, hasColour()));
   if (report.interrupted) complain("warning", `Interrupted after ${report.cases.length} of ${cases.length} cases.`);

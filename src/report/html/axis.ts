@@ -2,10 +2,10 @@
 
 import { roundStep } from "../../round-step.js";
 import { grouped, printable } from "../text.js";
-import { type Datum, extent, type Figure, type Series } from "./figure.js";
-import { shortened } from "./lettering.js";
+import { type Datum, extent, type Figure, type PlotSeries } from "./figure.js";
+import { shortened } from "./text-width.js";
 
-export interface Axis {
+export interface PlotAxis {
   readonly domain: readonly [number, number];
   readonly ticks: readonly number[];
   readonly text: (tick: number) => string;
@@ -18,7 +18,7 @@ const LONGEST_CATEGORY = 140;
 /** A wild interval or approximation may stretch the y axis by this much of its length, and is cut off there. */
 const STRETCH = 0.25;
 
-export function xAxis({ x: { categories }, y: { floor = -Infinity }, series, shade }: Figure): Axis {
+export function xAxis({ x: { categories }, y: { floor = -Infinity }, series, shade }: Figure): PlotAxis {
   if (categories) {
     const every = Math.ceil(categories.length / MOST_CATEGORY_TICKS);
     return {
@@ -31,19 +31,21 @@ export function xAxis({ x: { categories }, y: { floor = -Infinity }, series, sha
     .filter(({ y }) => y >= floor)
     .flatMap(({ x, bin }) => bin ?? x);
   const [least, greatest] = extent(shade ? [0, ...xs] : xs);
-  const whole = drawn(series).every(({ x }) => Number.isInteger(x));
-  const axis = linear(least, greatest, whole);
+  const integerValued = drawn(series).every(({ x }) => Number.isInteger(x));
+  const axis = linear(least, greatest, integerValued);
   if (least === greatest) return axis;
   const ticks = axis.ticks.filter((tick) => tick >= least && tick <= greatest);
-  const room = Math.max(...ticks.map((tick) => axis.text(tick).length)) > 6 && ticks.length > 4 ? 2 : 1;
-  return { ...axis, domain: [least, greatest], ticks: ticks.filter((_, index) => index % room === 0) };
+  const every = Math.max(...ticks.map((tick) => axis.text(tick).length)) > 6 && ticks.length > 4 ? 2 : 1;
+  return { ...axis, domain: [least, greatest], ticks: ticks.filter((_, index) => index % every === 0) };
 }
 
-export function yAxis({ y: { log, zero, floor = 0 }, series }: Figure): Axis {
+export function yAxis({ y: { log, zero, floor = 0 }, series }: Figure): PlotAxis {
   const scaled = (data: readonly Datum[], pick: (datum: Datum) => number[]): [number, number] =>
     extent(data.flatMap(pick).map((y) => (log ? Math.log10(y) : y)));
-  const guides = new Set(series.filter(({ kind }) => kind === "simulated" || kind === "exact").map((it) => it.group));
-  const firm = series.filter(({ kind, group }) => kind !== "approximation" || !guides.has(group));
+  const groupsWithValues = new Set(
+    series.filter(({ kind }) => kind === "simulated" || kind === "exact").map((it) => it.group),
+  );
+  const firm = series.filter(({ kind, group }) => kind !== "approximation" || !groupsWithValues.has(group));
   const [from, to] = scaled(drawn(firm), ({ y }) => [y]);
   const [lowest, highest] = scaled(drawn(series), ({ y, low = y, high = y }) => [low, y, high]);
   const slack = STRETCH * (to - from || Infinity);
@@ -52,23 +54,23 @@ export function yAxis({ y: { log, zero, floor = 0 }, series }: Figure): Axis {
   return linear(least >= 0 && (zero || least < greatest / 2) ? 0 : least, greatest, false);
 }
 
-function drawn(series: readonly Series[]): Datum[] {
+function drawn(series: readonly PlotSeries[]): Datum[] {
   return series.flatMap(({ data }) => data.filter(({ y }) => Number.isFinite(y)));
 }
 
-function linear(least: number, greatest: number, whole: boolean): Axis {
+function linear(least: number, greatest: number, integerValued: boolean): PlotAxis {
   if (greatest - least <= 1e-9 * Math.abs(greatest)) {
-    const margin = Math.max(Math.abs(greatest) / 10, whole || greatest === 0 ? 1 : 0);
-    return linear(least === 0 ? 0 : least - margin, greatest + margin, whole);
+    const margin = Math.max(Math.abs(greatest) / 10, integerValued || greatest === 0 ? 1 : 0);
+    return linear(least === 0 ? 0 : least - margin, greatest + margin, integerValued);
   }
-  const step = Math.max(roundStep((greatest - least) / MOST_TICKS), whole ? 1 : 0);
+  const step = Math.max(roundStep((greatest - least) / MOST_TICKS), integerValued ? 1 : 0);
   const [first, last] = [Math.floor(least / step + 1e-9), Math.ceil(greatest / step - 1e-9)];
   const ticks = Array.from({ length: last - first + 1 }, (_, index) => tidy((first + index) * step));
   return { domain: [ticks[0], ticks[ticks.length - 1]], ticks, text: plainText };
 }
 
 /** Between two exponents of ten. */
-function logarithmic(least: number, greatest: number): Axis {
+function logarithmic(least: number, greatest: number): PlotAxis {
   const first = Math.floor(least + 1e-9);
   const last = Math.max(first + 1, Math.ceil(greatest - 1e-9));
   const every = Math.max(1, roundStep((last - first) / (MOST_TICKS + 2)));

@@ -1,5 +1,5 @@
 /** The points of a sweep, arranged into curves. */
-import { labelOf } from "../../point.js";
+import { settingLabel } from "../../point.js";
 import type { FindResult, MeasureResult, Point, SweepResult } from "../../result.js";
 import { parameterText } from "../points.js";
 import { distinct, type Figure, groupedBy, MOST_GROUPS } from "./figure.js";
@@ -32,7 +32,7 @@ export function dimensionsOf(result: SweepResult): string[] {
 
 export function pointLabel(point: Point, keys: readonly string[]): string {
   const variant = keys.includes(VARIANT) ? point.variant : null;
-  return labelOf(
+  return settingLabel(
     { ...point, variant },
     keys.filter((key) => key !== VARIANT),
   );

@@ -1,14 +1,14 @@
 /** A figure as an SVG that stands alone: title, axes and legend are all in it. */
 import * as Plot from "@observablehq/plot";
 import { printable } from "../text.js";
-import { type Axis, xAxis, yAxis } from "./axis.js";
-import type { Datum, Figure, Series } from "./figure.js";
+import { type PlotAxis, xAxis, yAxis } from "./axis.js";
+import type { Datum, Figure, PlotSeries } from "./figure.js";
 import { legend } from "./legend.js";
-import { FONT_SIZE, shortened, widthOf, wrapped } from "./lettering.js";
 import { marksOf } from "./marks.js";
 import { type Markup, markup } from "./markup.js";
-import { GREY, groupsOf, INK, lookOf, SHADE } from "./palette.js";
+import { GREY, INK, legendGroups, lookOf, SHADE } from "./palette.js";
 import { plotted } from "./plotted.js";
+import { FONT_SIZE, shortened, widthOf, wrapped } from "./text-width.js";
 
 export interface Canvas {
   /** In pixels. */
@@ -75,18 +75,18 @@ function panel(figure: Figure, width: number): { content: Markup; height: number
   return { content, height };
 }
 
-function shade({ shade }: Figure, { domain: [bottom, top] }: Axis): Plot.Markish {
+function shade({ shade }: Figure, { domain: [bottom, top] }: PlotAxis): Plot.Markish {
   return shade && Plot.rect([shade], { x1: 0, x2: "to", y1: bottom, y2: top, ...SHADE });
 }
 
 /** Within a category the groups stand side by side. Intervals end at the frame, and curves break off there. */
 function seriesMarks(
-  series: Series,
+  series: PlotSeries,
   figure: Figure,
-  { domain: [left, right] }: Axis,
-  { domain: [bottom, top] }: Axis,
+  { domain: [left, right] }: PlotAxis,
+  { domain: [bottom, top] }: PlotAxis,
 ): Plot.Markish {
-  const groups = groupsOf(figure);
+  const groups = legendGroups(figure);
   const own = CATEGORY_WIDTH / Math.max(1, groups.length);
   const shift =
     figure.x.categories && series.group !== "" ? own * (groups.indexOf(series.group) - (groups.length - 1) / 2) : 0;

@@ -11,12 +11,12 @@ export interface Datum {
   readonly bin?: readonly [from: number, to: number];
 }
 
-export type Kind = "exact" | "simulated" | "approximation" | "target" | "infeasible" | "best";
+export type SeriesKind = "exact" | "simulated" | "approximation" | "target" | "infeasible" | "best";
 
-export interface Series {
+export interface PlotSeries {
   /** The variant, class or measure that it belongs to; empty if the figure has only one. */
   readonly group: string;
-  readonly kind: Kind;
+  readonly kind: SeriesKind;
   /** Its name in a legend: "exact", or the method of an approximation. */
   readonly label: string;
   readonly shape: "line" | "dots" | "dotted line" | "bars" | "outline" | "level";
@@ -29,7 +29,7 @@ export interface Figure {
   readonly title: string;
   readonly x: { readonly label: string; readonly categories?: readonly string[] };
   readonly y: { readonly label: string; readonly log?: boolean; readonly zero?: boolean; readonly floor?: number };
-  readonly series: readonly Series[];
+  readonly series: readonly PlotSeries[];
   /** A shaded stretch from x = 0. */
   readonly shade?: { readonly to: number; readonly label: string };
   readonly notes: readonly string[];
@@ -38,7 +38,7 @@ export interface Figure {
 /** More groups than colours cannot be told apart in one figure. */
 export const MOST_GROUPS = 8;
 
-export function hasData({ data }: Series): boolean {
+export function hasData({ data }: PlotSeries): boolean {
   return data.some(({ y }) => Number.isFinite(y));
 }
 

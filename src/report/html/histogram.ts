@@ -2,7 +2,7 @@
 import type { DistributionResult } from "../../result.js";
 import { roundStep } from "../../round-step.js";
 import { significant } from "../digits.js";
-import type { Datum, Figure, Series } from "./figure.js";
+import type { Datum, Figure, PlotSeries } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
 
 const MOST_BINS = 70;
@@ -18,9 +18,9 @@ export function histogram(name: string, law: DistributionResult, units: Units): 
   if (!masses || !tails || values.length === 0) return undefined;
 
   const step = values[1] - values[0] || 1;
-  const whole = units.isWhole(name);
+  const integerValued = units.isIntegerValued(name);
   // The chance that a real quantity is 0 does not shrink with the bins, and would dwarf them.
-  const skipped = !whole && values[0] === 0 && tails[0] > 0 && values.length > 1 ? 1 : 0;
+  const skipped = !integerValued && values[0] === 0 && tails[0] > 0 && values.length > 1 ? 1 : 0;
   const [first, last] = bulk(tails, skipped);
   const merged = Math.max(1, roundStep((last - first + 1) / MOST_BINS));
   const starts: number[] = [];
@@ -38,16 +38,19 @@ export function histogram(name: string, law: DistributionResult, units: Units): 
   const lowest = Math.max(first, origin);
   for (let start = lowest - ((lowest - origin) % merged); start <= last; start += merged) starts.push(start);
 
-  const margin = whole ? 0.5 : 0;
+  const margin = integerValued ? 0.5 : 0;
   const binned = (probabilities: readonly number[]): Datum[] =>
     starts.map((start) => {
       const end = Math.min(start + merged, values.length) - 1;
       const y = probabilities.slice(start, end + 1).reduce((sum, probability) => sum + probability, 0);
-      const from = start === 0 ? values[0] - (whole ? 1 : step) : values[start - 1];
+      const from = start === 0 ? values[0] - (integerValued ? 1 : step) : values[start - 1];
       return { x: values[end], y, bin: [from + margin, values[end] + margin] };
     });
-  const series = (kind: "simulated" | "exact", probabilities: number[] | null, shape: Series["shape"]): Series[] =>
-    probabilities ? [{ group: "", kind, label: kind, shape, data: binned(probabilities) }] : [];
+  const series = (
+    kind: "simulated" | "exact",
+    probabilities: number[] | null,
+    shape: PlotSeries["shape"],
+  ): PlotSeries[] => (probabilities ? [{ group: "", kind, label: kind, shape, data: binned(probabilities) }] : []);
 
   const end = Math.min(starts[starts.length - 1] + merged, values.length) - 1;
   const chance = (relation: string, at: number, probability: number): string[] =>
@@ -62,7 +65,10 @@ export function histogram(name: string, law: DistributionResult, units: Units): 
     name: `${name} histogram`,
     title: `Distribution of ${name}`,
     x: { label: withUnit(name, units.of(name)) },
-    y: { label: whole && width === 1 ? "probability" : `probability of a bin ${significant(width)} wide`, zero: true },
+    y: {
+      label: integerValued && width === 1 ? "probability" : `probability of a bin ${significant(width)} wide`,
+      zero: true,
+    },
     series: [...series("simulated", simulation, "bars"), ...series("exact", analytic, simulation ? "outline" : "bars")],
     notes: hidden.length > 0 ? [`Outside the bins: ${hidden.join("; ")}.`] : [],
   };

@@ -1,12 +1,12 @@
 /** A legend inside the SVG, so that a saved plot keeps it. */
 import * as Plot from "@observablehq/plot";
 import { printable } from "../text.js";
-import { type Figure, groupedBy, hasData, type Series } from "./figure.js";
-import { widthOf, wrapped } from "./lettering.js";
+import { type Figure, groupedBy, hasData, type PlotSeries } from "./figure.js";
 import { marksOf } from "./marks.js";
 import { type Markup, markup } from "./markup.js";
-import { GREY, groupLook, groupsOf, type Look, lookOf, SHADE } from "./palette.js";
+import { GREY, groupLook, type Look, legendGroups, lookOf, SHADE } from "./palette.js";
 import { plotted } from "./plotted.js";
+import { widthOf, wrapped } from "./text-width.js";
 
 interface Entry {
   readonly label: string;
@@ -37,7 +37,7 @@ export function legend(figure: Figure, width: number, confidence: string): { con
 }
 
 function groupEntries(figure: Figure): Entry[] {
-  return groupsOf(figure).map((label, index) => {
+  return legendGroups(figure).map((label, index) => {
     const own = figure.series.filter((series) => series.group === label && hasData(series));
     const dotted = own.some(({ kind }) => kind === "simulated");
     const shape = own.some((it) => it.shape === "dotted line" || it.shape === "dots") ? "dotted line" : "line";
@@ -61,8 +61,8 @@ function shadeEntries({ shade }: Figure): Entry[] {
 }
 
 /** Drawn by the marks of the plot itself, so that the two cannot differ. */
-function sampleMarks({ kind, shape }: Pick<Series, "kind" | "shape">, look: Look): Plot.Markish[] {
-  const draw = (part: Series["shape"], data: Series["data"]): Plot.Markish[] =>
+function sampleMarks({ kind, shape }: Pick<PlotSeries, "kind" | "shape">, look: Look): Plot.Markish[] {
+  const draw = (part: PlotSeries["shape"], data: PlotSeries["data"]): Plot.Markish[] =>
     marksOf({ group: "", label: "", kind, shape: part, data }, look);
   const middle = { x: 0.5, y: 0.5, ...(shape === "dots" && { low: 0.1, high: 0.9 }) };
   return [

@@ -1,14 +1,14 @@
 /** A series as marks of Observable Plot. Only numbers and our own constants reach them. */
 import * as Plot from "@observablehq/plot";
-import type { Datum, Series } from "./figure.js";
+import type { Datum, PlotSeries } from "./figure.js";
 import type { Look } from "./palette.js";
 
 /** Half the width of the stroke that marks a value on an axis of categories. */
 const LEVEL = 0.3;
-const MOST_LANDMARKS = 20;
+const MOST_MARKED_POINTS = 20;
 
 export function marksOf(
-  { kind, shape, data }: Series,
+  { kind, shape, data }: PlotSeries,
   { colour, symbol, dashes }: Look,
   level = LEVEL,
 ): Plot.Markish[] {
@@ -38,7 +38,13 @@ export function marksOf(
   if (kind !== "simulated")
     return [
       line,
-      Plot.dot(shape === "dots" ? present : landmarks(data), { ...at, r: 2.2, stroke: colour, fill: "white", symbol }),
+      Plot.dot(shape === "dots" ? present : markedPoints(data), {
+        ...at,
+        r: 2.2,
+        stroke: colour,
+        fill: "white",
+        symbol,
+      }),
     ];
   return [
     Plot.ruleX(present, { x: "x", y1: "low", y2: "high", stroke: colour, strokeWidth: 1.2, className: "interval" }),
@@ -48,8 +54,8 @@ export function marksOf(
 }
 
 /** Every point of a short curve; of a long one, a few, and those that no line reaches. */
-function landmarks(data: readonly Datum[]): Datum[] {
-  const every = Math.ceil(data.length / MOST_LANDMARKS);
+function markedPoints(data: readonly Datum[]): Datum[] {
+  const every = Math.ceil(data.length / MOST_MARKED_POINTS);
   const isKnown = (index: number): boolean => Number.isFinite(data[index]?.y);
   return data.filter((_, i) => isKnown(i) && (i % every === 0 || !(isKnown(i - 1) || isKnown(i + 1))));
 }

@@ -4,17 +4,17 @@ export class Markup {
   constructor(readonly source: string) {}
 }
 
-export type Content = Markup | string | number | false | null | undefined | readonly Content[];
+export type MarkupContent = Markup | string | number | false | null | undefined | readonly MarkupContent[];
 
 /** What XML forbids even as an entity, and what reorders a line. */
 const UNFIT = /[^\P{Cc}\t\n]|[\p{Cs}\ufffe\uffff\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Attributes must be quoted in the template. */
-export function markup(parts: TemplateStringsArray, ...contents: Content[]): Markup {
+export function markup(parts: TemplateStringsArray, ...contents: MarkupContent[]): Markup {
   return new Markup(parts.reduce((text, part, index) => text + sourceOf(contents[index - 1]) + part));
 }
 
-function sourceOf(content: Content): string {
+function sourceOf(content: MarkupContent): string {
   if (content instanceof Markup) return content.source;
   if (Array.isArray(content)) return content.map(sourceOf).join("");
   if (content === false || content === null || content === undefined) return "";

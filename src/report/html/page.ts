@@ -1,6 +1,6 @@
 /** The frame of a page and its plain parts. Nothing here loads the plotting libraries. */
-import { type Cell, type Column, filled, printable, type Style } from "../text.js";
-import { type Content, Markup, markup } from "./markup.js";
+import { type Cell, filled, printable, type Style, type TableColumn } from "../text.js";
+import { Markup, type MarkupContent, markup } from "./markup.js";
 import { STYLE } from "./style.js";
 
 /** The page can fetch nothing, whatever it holds. */
@@ -21,7 +21,7 @@ for (const button of document.querySelectorAll("button[data-file]")) {
 /** A cell longer than this may wrap. */
 const LONGEST_UNBROKEN = 36;
 
-export function page(title: string, version: string, body: Content): string {
+export function page(title: string, version: string, body: MarkupContent): string {
   return markup`<!doctype html>
 <html lang="en">
 <head>
@@ -44,7 +44,7 @@ ${body}
 `.source;
 }
 
-export function section(heading: string, ...body: Content[]): Markup {
+export function section(heading: string, ...body: MarkupContent[]): Markup {
   return markup`<section>\n<h2>${heading}</h2>\n${body}</section>\n`;
 }
 
@@ -53,14 +53,14 @@ export function notes(lines: readonly string[]): Markup {
 }
 
 /** The first line is its headline. A line that starts with a space belongs to the one before. */
-export function banner(style: Style, lines: readonly string[]): Content {
+export function banner(style: Style, lines: readonly string[]): MarkupContent {
   const body = lines.map((line) =>
     line.startsWith(" ") ? markup`<p class="detail">${line}</p>` : markup`<p>${line}</p>`,
   );
   return lines.length > 0 && markup`<div class="banner ${style}">${body}</div>\n`;
 }
 
-export function warningList(warnings: readonly string[]): Content {
+export function warningList(warnings: readonly string[]): MarkupContent {
   const items = warnings.map((warning) => markup`<li>${warning}</li>`);
   const heading = warnings.length === 1 ? "Warning" : "Warnings";
   return warnings.length > 0 && markup`<div class="banner yellow"><p>${heading}</p><ul>${items}</ul></div>\n`;
@@ -70,7 +70,7 @@ export function warningList(warnings: readonly string[]): Content {
  * From the columns of a table for the terminal.
  * On a phone it scrolls sideways or, if `stacked`, gives each row a few lines.
  */
-export function table<Row>(layout: readonly Column<Row>[], rows: readonly Row[], stacked = false): Markup {
+export function table<Row>(layout: readonly TableColumn<Row>[], rows: readonly Row[], stacked = false): Markup {
   const columns = filled(layout, rows).map(({ heading, right, cells }) => {
     const isProse = [heading, ...cells.map(({ text }) => text)].some(({ length }) => length > LONGEST_UNBROKEN);
     return { heading, cells, style: isProse ? markup` class="prose"` : right && markup` class="right"` };
@@ -84,7 +84,7 @@ export function table<Row>(layout: readonly Column<Row>[], rows: readonly Row[],
   return markup`<div class="scroll" tabindex="0"><table${stacked && markup` class="stacked"`}><thead><tr>${head}</tr></thead><tbody>\n${body}</tbody></table></div>\n`;
 }
 
-function cellOf({ text, style }: Cell): Content {
+function cellOf({ text, style }: Cell): MarkupContent {
   return style && text !== "" ? markup`<span class="tag ${style}">${printable(text)}</span>` : printable(text);
 }
 

@@ -1,5 +1,5 @@
 /** How each series looks. Groups differ by symbol as well as by colour, and kinds by stroke. */
-import { distinct, type Figure, type Series } from "./figure.js";
+import { distinct, type Figure, type PlotSeries } from "./figure.js";
 
 export interface Look {
   readonly colour: string;
@@ -18,7 +18,7 @@ export const GREY = "#5f6b76";
 
 export const SHADE = { fill: GREY, fillOpacity: 0.16 };
 
-export function groupsOf({ series }: Figure): string[] {
+export function legendGroups({ series }: Figure): string[] {
   return distinct(series.map(({ group }) => group)).filter((group) => group !== "");
 }
 
@@ -27,13 +27,13 @@ export function groupLook(index: number): Look {
 }
 
 /** Without groups, the colours tell the kinds apart. */
-export function lookOf({ group, kind, label }: Series, figure: Figure): Look {
+export function lookOf({ group, kind, label }: PlotSeries, figure: Figure): Look {
   if (kind === "best" || kind === "infeasible") return { colour: INK, symbol: "circle" };
   if (kind === "target") return { colour: GREY, symbol: "circle", dashes: "1 4" };
   const methods = distinct(figure.series.filter((it) => it.kind === "approximation").map((it) => it.label));
   const method = methods.indexOf(label);
   const dashes = kind === "approximation" ? DASHES[method % DASHES.length] : undefined;
-  if (group !== "") return { ...groupLook(groupsOf(figure).indexOf(group)), dashes };
+  if (group !== "") return { ...groupLook(legendGroups(figure).indexOf(group)), dashes };
   const colours = { exact: BLUE, simulated: VERMILION, approximation: [BLACK, GREEN, PURPLE, BROWN][method % 4] };
   return { colour: colours[kind], symbol: "circle", dashes };
 }

@@ -1,4 +1,4 @@
-/** Every figure of a result, drawn, with its data. */
+/** Every figure of a result, drawn, with its data. It loads the plotting libraries, so import it only on demand. */
 import type { Plot, Result, SweepResult } from "../../result.js";
 import { csvLine } from "../csv.js";
 import { significant } from "../digits.js";
@@ -9,7 +9,7 @@ import { distinct, type Figure } from "./figure.js";
 import { classFigures, lawFigures, warmupFigures } from "./result-figures.js";
 import { searchFigures } from "./search-figures.js";
 import { measureFigures, tailOverlays } from "./sweep-figures.js";
-import { type Catalogue, Units } from "./units.js";
+import { Units } from "./units.js";
 
 export interface PlotOptions {
   /** In pixels. Text keeps its size. */
@@ -35,8 +35,8 @@ export interface DrawnPlot {
 const USUAL_WIDTH = 640;
 const LONGEST_NAME = 80;
 
-export function plotsOf(result: Result | SweepResult, catalogue: Catalogue, options: PlotOptions = {}): DrawnPlot[] {
-  const units = unitsOf(result, catalogue);
+export function plotsOf(result: Result | SweepResult, options: PlotOptions = {}): DrawnPlot[] {
+  const units = unitsOf(result);
   const figures =
     "points" in result
       ? [...sweepFigures(result, units, options.plot), ...tailOverlays(result, options.tails, units)]
@@ -53,10 +53,10 @@ export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Pl
 }
 
 /** Variants may differ in their model or unit, and then no one name fits their times. */
-export function unitsOf(result: Result | SweepResult, catalogue: Catalogue): Units {
+export function unitsOf(result: Result | SweepResult): Units {
   const points = "points" in result ? result.points.filter(({ stable }) => stable) : [];
-  const times = distinct(points.map(({ scenario }) => new Units(scenario, catalogue).time));
-  return new Units((points[0] ?? result).scenario, catalogue, times.length > 1 ? times.join(" or ") : undefined);
+  const times = distinct(points.map(({ scenario }) => new Units(scenario).time));
+  return new Units((points[0] ?? result).scenario, times.length > 1 ? times.join(" or ") : undefined);
 }
 
 export function drawn(figure: Figure, result: Result | SweepResult, width: number): DrawnPlot {

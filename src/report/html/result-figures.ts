@@ -14,7 +14,7 @@ export function soleValue(
   const taken = values.flatMap((_, i) => (simulation?.[i] || analytic?.[i] ? [i] : []));
   const [at] = taken;
   if (taken.length !== 1 || (analytic ?? simulation ?? [])[at] < 1 - 1e-12) return undefined;
-  const isExact = at === 0 || (units.isWhole(name) && values[at] - values[at - 1] === 1);
+  const isExact = at === 0 || (units.isIntegerValued(name) && values[at] - values[at - 1] === 1);
   const place = isExact ? `${values[at]}` : `above ${values[at - 1]} and at most ${values[at]}`;
   return `It ${analytic ? "is always" : "was always seen to be"} ${place}`;
 }

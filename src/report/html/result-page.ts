@@ -1,32 +1,35 @@
-/** A result, a sweep or a search as one page that needs nothing else. */
+/** A result, a sweep or a search as one self-contained page. It loads the plotting libraries: import it on demand. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
-import { choiceOf, effort, overview, question, statement } from "../find.js";
+import { choiceOf, goalLine, overview, pointsTried, statement } from "../find.js";
 import { pointTable, sweepSetting } from "../sweep.js";
 import { closing, measureTable, setting } from "../table.js";
 import { counted } from "../text.js";
 import { VERDICT_STYLES, verdictLines } from "../verdicts.js";
 import { dimensionsOf, isSearch, pointLabel } from "./curves.js";
 import type { Figure } from "./figure.js";
-import { type Content, Markup, markup } from "./markup.js";
+import { Markup, type MarkupContent, markup } from "./markup.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "./page.js";
 import { drawn, sweepFigures, unitsOf } from "./plots.js";
-import { recipe } from "./recipe.js";
+import { reproductionSection } from "./reproduction.js";
 import { classFigures, lawFigures, soleValue, warmupFigures } from "./result-figures.js";
 import { particularMeasures, tailOverlays } from "./sweep-figures.js";
-import { type Catalogue, Units } from "./units.js";
+import { Units } from "./units.js";
 
 /** Narrow enough that a phone shrinks the text only a little. */
 const PLOT_WIDTH = 460;
 const MOST_ROWS = 500;
 const MOST_NAMED = 5;
 
-export function resultPage(result: Result | SweepResult, catalogue: Catalogue): string {
+export function resultPage(result: Result | SweepResult): string {
   const { title } = result.scenario;
-  const units = unitsOf(result, catalogue);
-  let body: Content;
+  const units = unitsOf(result);
+  let body: MarkupContent;
   if (!("points" in result)) body = [summary(result), details(result, units)];
-  else body = isSearch(result) ? searchBody(result, units, catalogue) : sweepBody(result, units);
-  return page(typeof title === "string" && title.trim() ? title : "Results", result.version, [body, recipe(result)]);
+  else body = isSearch(result) ? searchBody(result, units) : sweepBody(result, units);
+  return page(typeof title === "string" && title.trim() ? title : "Results", result.version, [
+    body,
+    reproductionSection(result),
+  ]);
 }
 
 function measuresOf(result: Result): ReturnType<typeof measureTable> {
@@ -35,7 +38,7 @@ function measuresOf(result: Result): ReturnType<typeof measureTable> {
   return measureTable(result, [...listed, ...Object.keys(expect ?? {})]);
 }
 
-function summary(result: Result): Content {
+function summary(result: Result): MarkupContent {
   const lines = closing(result, measuresOf(result).rows, false);
   return [
     markup`<p>${setting(result)}</p>`,
@@ -50,7 +53,7 @@ function unchecked(results: readonly Result[]): string {
     : "There are no figures.";
 }
 
-function details(result: Result, units: Units): Content {
+function details(result: Result, units: Units): MarkupContent {
   const { layout, rows, footnotes } = measuresOf(result);
   const laws = Object.entries(result.distributions).map(([name, law]) => {
     const figures = lawFigures(name, result, units);
@@ -66,7 +69,7 @@ function details(result: Result, units: Units): Content {
   ];
 }
 
-function sweepBody(result: SweepResult, units: Units): Content {
+function sweepBody(result: SweepResult, units: Units): MarkupContent {
   const lines = verdictLines(result.verdict, result.points, false);
   const figures = [...sweepFigures(result, units), ...tailOverlays(result, undefined, units)];
   return [
@@ -78,15 +81,15 @@ function sweepBody(result: SweepResult, units: Units): Content {
   ];
 }
 
-function searchBody(result: FindResult, units: Units, catalogue: Catalogue): Content {
+function searchBody(result: FindResult, units: Units): MarkupContent {
   const { best, searches, verdict, warnings } = result;
   const winners = [best].flat().filter((point) => point !== null);
   const style = winners.length < searches.length ? "red" : "green";
   const found = `A best setting was found in ${winners.length} of ${searches.length} searches.`;
   const sole = Array.isArray(best) ? null : best;
   return [
-    markup`<p>${question(result)}</p>`,
-    banner(style, [...(Array.isArray(best) ? [found] : statement(result, false)), effort(result)]),
+    markup`<p>${goalLine(result)}</p>`,
+    banner(style, [...(Array.isArray(best) ? [found] : statement(result, false)), pointsTried(result)]),
     !sole && banner(VERDICT_STYLES[verdict], verdictLines(verdict, winners, false)),
     warningList(warnings),
     Array.isArray(best) &&
@@ -97,12 +100,12 @@ function searchBody(result: FindResult, units: Units, catalogue: Catalogue): Con
     figureSection("The search", sweepFigures(result, units), result, leftOut(result)),
     sole && [
       section(`At ${choiceOf(sole, result)}`, summary({ ...sole, warnings: [] })),
-      details(sole, new Units(sole.scenario, catalogue)),
+      details(sole, new Units(sole.scenario)),
     ],
   ];
 }
 
-function pointSection(result: SweepResult): Content {
+function pointSection(result: SweepResult): MarkupContent {
   const { layout, footnotes } = pointTable(result, particularMeasures(result));
   return section(
     "Points",
@@ -111,7 +114,7 @@ function pointSection(result: SweepResult): Content {
   );
 }
 
-function rowsOf<Row>(rows: readonly Row[], show: (rows: readonly Row[]) => Markup): Content {
+function rowsOf<Row>(rows: readonly Row[], show: (rows: readonly Row[]) => Markup): MarkupContent {
   const cut =
     rows.length > MOST_ROWS
       ? [`These are the first ${MOST_ROWS} of ${counted(rows.length, "row")}; --csv has them all.`]
@@ -140,11 +143,11 @@ function figureSection(
   figures: Figure[],
   result: Result | SweepResult,
   lines: string[] = [],
-): Content {
+): MarkupContent {
   return figures.length + lines.length > 0 && section(heading, gallery(figures, result), notes(lines));
 }
 
-function gallery(figures: readonly Figure[], result: Result | SweepResult): Content {
+function gallery(figures: readonly Figure[], result: Result | SweepResult): MarkupContent {
   const cards = figures.map((figure) => {
     const { name, svg, csv, notes } = drawn(figure, result, PLOT_WIDTH);
     const saves = markup`${saveButton("Save SVG", `${name}.svg`)} ${saveButton("Save CSV", `${name}.csv`, csv)}`;

@@ -2,12 +2,12 @@
 import type { FindResult, Plot, Point, Reading } from "../../result.js";
 import { measureNames } from "../points.js";
 import { type Curves, curvesOf, figureOf } from "./curves.js";
-import { type Datum, distinct, extent, type Figure, hasData, type Series, thinned } from "./figure.js";
+import { type Datum, distinct, extent, type Figure, hasData, type PlotSeries, thinned } from "./figure.js";
 import { curveFigures, measureOrdinate, type Ordinate } from "./sweep-figures.js";
 import type { Units } from "./units.js";
 
 const MOST_MARKS = 200;
-const DEPTH = 1e-4;
+const FLOOR_BELOW_TARGET = 1e-4;
 
 export function searchFigures(result: FindResult, plot: Partial<Plot>, units: Units): Figure[] {
   const { points, goal, searches } = result;
@@ -92,24 +92,26 @@ function readingOrdinate(name: string, readingOf: (point: Point) => Reading | un
 }
 
 function marked(
-  kind: Series["kind"],
+  kind: PlotSeries["kind"],
   label: string,
   points: readonly Point[],
   { read }: Ordinate,
   { xOf }: Curves,
-): Series {
+): PlotSeries {
   const data = points.map((point): Datum => ({ x: xOf(point), y: figureOf(read(point)) }));
   const placed = data.filter(({ x, y }) => Number.isFinite(x + y));
   return { group: "", kind, label, shape: "dots", data: thinned(placed, MOST_MARKS, false) };
 }
 
 /** A logarithmic axis ends a few decades below the target, however far the curve goes on. */
-function withTarget(figure: Figure, limit: number, best: Series): Figure {
-  const floor = figure.y.log ? DEPTH * extent([limit, ...best.data.map(({ y }) => y || limit)])[0] : -Infinity;
+function withTarget(figure: Figure, limit: number, best: PlotSeries): Figure {
+  const floor = figure.y.log
+    ? FLOOR_BELOW_TARGET * extent([limit, ...best.data.map(({ y }) => y || limit)])[0]
+    : -Infinity;
   const { categories } = figure.x;
   const xs = figure.series.flatMap(({ data }) => data.filter(({ y }) => y >= floor).map(({ x }) => x));
   const ends = categories ? [-0.5, categories.length - 0.5] : extent(xs);
   const data = ends.filter(Number.isFinite).map((x) => ({ x, y: limit }));
-  const target: Series = { group: "", kind: "target", label: "target", shape: "line", data };
+  const target: PlotSeries = { group: "", kind: "target", label: "target", shape: "line", data };
   return { ...figure, y: { ...figure.y, floor }, series: [...figure.series, target, best].filter(hasData) };
 }

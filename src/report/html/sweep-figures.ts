@@ -11,7 +11,7 @@ import {
   groupedBy,
   hasData,
   MOST_GROUPS,
-  type Series,
+  type PlotSeries,
   thinned,
 } from "./figure.js";
 import { approximationLabel, type Tail, tailFigure } from "./tails.js";
@@ -25,7 +25,7 @@ export interface Ordinate {
 }
 
 /** Without `plot`, these come after the measures that are particular to the scenario. */
-const COMMONPLACE = ["delay.p99", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
+const USUAL_MEASURES = ["delay.p99", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
 const MOST_UNASKED = 4;
 const MOST_PANELS = 6;
 const [MOST_CURVE_POINTS, MOST_DOTS, MOST_SCATTERED] = [200, 50, 1000];
@@ -47,7 +47,7 @@ export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: 
 }
 
 function usualMeasures({ points }: SweepResult, { name: x }: Curves): string[] {
-  const rank = (name: string): number => (name === "delay.mean" ? -2 : COMMONPLACE.indexOf(name));
+  const rank = (name: string): number => (name === "delay.mean" ? -2 : USUAL_MEASURES.indexOf(name));
   const names = measureNames(points).filter((name) => name !== x);
   const moving = names.filter((name) => {
     const [least, greatest] = extent(points.map((point) => figureOf(point.measures[name])));
@@ -104,13 +104,17 @@ function seriesOf(
   points: readonly Point[],
   { read }: Ordinate,
   { xOf, joined, axis }: Curves,
-): Series[] {
+): PlotSeries[] {
   const readings = points.map((point) => ({ x: xOf(point), ...(Number.isFinite(xOf(point)) && read(point)) }));
   type Reading = (typeof readings)[number];
   const simulated = readings.map(({ x, simulation: found }): Datum => {
     return found ? { x, y: found.estimate, low: found.low, high: found.high } : { x, y: Number.NaN };
   });
-  const curve = (kind: Series["kind"], label: string, pick: (reading: Reading) => number | undefined): Series => {
+  const curve = (
+    kind: PlotSeries["kind"],
+    label: string,
+    pick: (reading: Reading) => number | undefined,
+  ): PlotSeries => {
     const data = readings.map((reading) => ({ x: reading.x, y: pick(reading) ?? Number.NaN }));
     const isKnown = (i: number): boolean => Number.isFinite(data[i]?.y);
     const hasLonePoint = data.some((_, i) => isKnown(i) && !isKnown(i - 1) && !isKnown(i + 1));
@@ -141,7 +145,7 @@ function seriesOf(
   ];
 }
 
-function fitted(series: Series, log: boolean, joined: boolean): Series {
+function fitted(series: PlotSeries, log: boolean, joined: boolean): PlotSeries {
   const data = series.data.map((datum) => (log && datum.y <= 0 ? { x: datum.x, y: Number.NaN } : datum));
   const most = series.kind === "simulated" ? MOST_DOTS : MOST_CURVE_POINTS;
   return { ...series, data: thinned(data, joined ? most : MOST_SCATTERED, log) };
@@ -173,6 +177,6 @@ export function tailOverlays(result: SweepResult, wanted: readonly string[] | un
 /** Those that the scenario names or that its features bring, and any loss. */
 export function particularMeasures({ points }: SweepResult): string[] {
   const loses = points.some(({ measures }) => figureOf(measures.loss) > 0);
-  const isUsual = (name: string): boolean => name === "delay.mean" || COMMONPLACE.includes(name);
+  const isUsual = (name: string): boolean => name === "delay.mean" || USUAL_MEASURES.includes(name);
   return measureNames(points).filter((name) => (name === "loss" ? loses : !isUsual(name)));
 }

@@ -1,6 +1,6 @@
 /** Tails on a logarithmic scale, alone or several in one figure. */
 import type { AnalyticValue, DistributionResult, Result } from "../../result.js";
-import { type Datum, distinct, extent, type Figure, hasData, type Series, thinned } from "./figure.js";
+import { type Datum, distinct, extent, type Figure, hasData, type PlotSeries, thinned } from "./figure.js";
 import { bareName, type Units, withUnit } from "./units.js";
 
 /** The law `name` of `result`, under `group` in the legend. */
@@ -62,13 +62,13 @@ function resolved(law: DistributionResult): Datum[] {
   return bounded.length > 0 ? bounded : all;
 }
 
-function seriesOf({ group, name, result }: Tail, floor: number, alone: boolean): Series[] {
+function seriesOf({ group, name, result }: Tail, floor: number, alone: boolean): PlotSeries[] {
   const { values, tail } = result.distributions[name];
   const start = alone ? firstOfInterest(result.distributions[name]) : -Infinity;
   const needsSymbols = !alone && !tail.simulation;
   const shown = (tails: readonly (number | null)[] | null): Datum[] =>
     values.map((x, i) => ({ x, y: tails?.[i] ?? 0 })).filter(({ x, y }) => x >= start && y >= floor && y <= 1);
-  const curve = (kind: Series["kind"], label: string, tails: readonly (number | null)[] | null): Series => {
+  const curve = (kind: PlotSeries["kind"], label: string, tails: readonly (number | null)[] | null): PlotSeries => {
     const data = thinned(shown(tails), MOST_CURVE_POINTS, true);
     return { group, kind, label, shape: data.length === 1 || needsSymbols ? "dotted line" : "line", data };
   };

@@ -1,9 +1,7 @@
 /** Names for axes, with their units. */
 import type { Result } from "../../result.js";
+import { CATALOGUE } from "../../scenario/measures/catalogue.js";
 import { timeUnit } from "../table.js";
-
-/** The kind of each quantity and scalar, by its bare name. */
-export type Catalogue = ReadonlyMap<string, { readonly unit: string; readonly meaning: string }>;
 
 /** Keys of a scenario that hold a time or a rate. */
 const TIME_KEY =
@@ -18,7 +16,6 @@ export function bareName(name: string): string {
 export class Units {
   constructor(
     private readonly scenario: Result["scenario"],
-    private readonly catalogue: Catalogue,
     readonly time = timeUnit(scenario),
   ) {}
 
@@ -39,12 +36,12 @@ export class Units {
   }
 
   meaning(name: string): string | undefined {
-    return this.catalogue.get(bareName(name))?.meaning;
+    return CATALOGUE.get(bareName(name))?.meaning;
   }
 
   /** Whether a quantity is sure to take only whole values. */
-  isWhole(name: string): boolean {
-    return this.scenario.model !== "event" || this.catalogue.get(bareName(name))?.unit === "count";
+  isIntegerValued(name: string): boolean {
+    return this.scenario.model !== "event" || CATALOGUE.get(bareName(name))?.unit === "count";
   }
 
   private get rate(): string {
@@ -52,7 +49,7 @@ export class Units {
   }
 
   private plain(name: string): string {
-    const kind = this.catalogue.get(name)?.unit;
+    const kind = CATALOGUE.get(name)?.unit;
     if (kind === "time") return this.time;
     if (kind === "rate") return this.rate;
     if (kind === "fraction") return kind;

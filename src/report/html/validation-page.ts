@@ -1,6 +1,6 @@
 /** The validation report as a page, failures first. */
 import type { ReportSection, ValidationReport } from "../../validation-result.js";
-import type { Cell, Column } from "../text.js";
+import type { Cell, TableColumn } from "../text.js";
 import { tallyLine, validationTables } from "../validation.js";
 import { banner, notes, page, section, table } from "./page.js";
 
@@ -19,7 +19,7 @@ export function validationPage(report: ValidationReport): string {
   ]);
 }
 
-function layoutOf({ columns }: ReportSection): Column<string[]>[] {
+function layoutOf({ columns }: ReportSection): TableColumn<string[]>[] {
   return columns.map((heading, index) => ({
     heading,
     cell: (row): Cell => {

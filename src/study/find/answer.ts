@@ -1,28 +1,28 @@
 /** The outcome of one search, and what casts doubt on it. */
-import { labelOf } from "../../point.js";
+import { settingLabel } from "../../point.js";
 import type { Point } from "../../result.js";
-import { costOf } from "./judge.js";
-import type { Landscape, Trial } from "./landscape.js";
+import { costOf } from "./feasibility.js";
+import type { Candidate, SearchSpace } from "./search-space.js";
 
-export type Podium = Partial<Record<"best" | "runnerUp" | "nearMiss", Trial>>;
+export type TopCandidates = Partial<Record<"best" | "runnerUp" | "nearMiss", Candidate>>;
 
-export function podium(landscape: Landscape): Podium {
-  const ranked = landscape.ranked();
-  const cost = ({ point }: Trial): number => costOf(point, landscape.goal);
-  const [best, runnerUp] = ranked.filter((trial) => trial.point.feasible && cost(trial) < Infinity);
-  const nearMiss = ranked.find((trial) => !trial.point.feasible && (!best || cost(trial) < cost(best)));
+export function topCandidates(space: SearchSpace): TopCandidates {
+  const ranked = space.ranked();
+  const cost = ({ point }: Candidate): number => costOf(point, space.goal);
+  const [best, runnerUp] = ranked.filter((candidate) => candidate.point.feasible && cost(candidate) < Infinity);
+  const nearMiss = ranked.find((candidate) => !candidate.point.feasible && (!best || cost(candidate) < cost(best)));
   return { best, runnerUp, nearMiss };
 }
 
-export function doubtsOf(landscape: Landscape, keys: readonly string[]): string[] {
-  const { goal } = landscape;
-  const { best, runnerUp } = podium(landscape);
-  const points = landscape.ranked().map(({ point }) => point);
-  const name = ({ parameters }: Point): string => labelOf({ variant: null, parameters }, keys);
+export function searchWarnings(space: SearchSpace, keys: readonly string[]): string[] {
+  const { goal } = space;
+  const { best, runnerUp } = topCandidates(space);
+  const points = space.ranked().map(({ point }) => point);
+  const name = ({ parameters }: Point): string => settingLabel({ variant: null, parameters }, keys);
   const some = (group: readonly Point[]): string =>
     `${name(group[0])}${group.length > 1 ? ` (and ${group.length - 1} more)` : ""}`;
-  const sharpen = "A smaller run.precision, a larger run.budget or a longer run.length may settle it.";
-  const doubts: string[] = [];
+  const remedy = "A smaller run.precision, a larger run.budget or a longer run.length may settle it.";
+  const warnings: string[] = [];
 
   const limit = best ? costOf(best.point, goal) : Infinity;
   const undecided = points.filter(
@@ -30,16 +30,17 @@ export function doubtsOf(landscape: Landscape, keys: readonly string[]): string[
   );
   if (undecided.length > 0) {
     const stake = best ? ", and would be better if it does" : "";
-    doubts.push(`The figures do not decide whether ${some(undecided)} meets the targets${stake}. ${sharpen}`);
+    warnings.push(`The figures do not decide whether ${some(undecided)} meets the targets${stake}. ${remedy}`);
   }
   const unranked = points.filter((point) => point.feasible && costOf(point, goal) === Infinity);
-  if (unranked.length > 0) doubts.push(`${some(unranked)} is feasible, but ${goal.objective.text} has no value there.`);
+  if (unranked.length > 0)
+    warnings.push(`${some(unranked)} is feasible, but ${goal.objective.text} has no value there.`);
   if (best && runnerUp && overlap(best.point, runnerUp.point)) {
-    doubts.push(
-      `The intervals of ${goal.objective.text} overlap, so ${name(runnerUp.point)} may be as good. ${sharpen}`,
+    warnings.push(
+      `The intervals of ${goal.objective.text} overlap, so ${name(runnerUp.point)} may be as good. ${remedy}`,
     );
   }
-  return doubts;
+  return warnings;
 }
 
 function overlap({ objective: first }: Point, { objective: second }: Point): boolean {

@@ -1,5 +1,5 @@
 /** The best setting that meets the targets, for each point of the sweep. */
-import { labelOf } from "../../point.js";
+import { settingLabel } from "../../point.js";
 import type { FindResult, Point, Search } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Goal } from "../../scenario/design/goal.js";
@@ -9,24 +9,24 @@ import { forEachLimited } from "../dispatch.js";
 import { Interrupted } from "../errors.js";
 import { simulateStudy } from "../simulate.js";
 import { POINTS_PER_WORKER } from "../sweep/index.js";
-import { outline } from "../sweep/outline.js";
 import { type PointOptions, PointRunner } from "../sweep/point.js";
-import { doubtsOf, podium } from "./answer.js";
-import { assessment } from "./assess.js";
-import { judge } from "./judge.js";
-import { Landscape, type Position } from "./landscape.js";
+import { sweepResult } from "../sweep/result.js";
+import { searchWarnings, topCandidates } from "./answer.js";
+import { withFeasibility } from "./feasibility.js";
 import { explore } from "./search.js";
+import { type Position, SearchSpace } from "./search-space.js";
+import { stagedStudy } from "./staged-study.js";
 
 /** Searches under way at once. Each keeps several points under way. */
 const SEARCHES_AT_ONCE = 4;
 /** Up to this many winners keep their laws unasked. */
-const FEW_WINNERS = 50;
+const MOST_SEARCHES_WITH_LAWS = 50;
 
 const MAY_BE_LOCAL = "The range is large or continuous, so not every point was tried: the optimum may be local.";
 
-interface Quest {
+interface SearchState {
   readonly setting: PointSetting;
-  readonly landscape: Landscape;
+  readonly space: SearchSpace;
   readonly instanceAt: (position: Position) => Instance;
   method?: Search["method"];
 }
@@ -42,7 +42,7 @@ class Finder {
   private readonly options: PointOptions;
   private readonly runner: PointRunner;
   private readonly laws: boolean;
-  private readonly quests: Quest[];
+  private readonly searches: SearchState[];
   private example?: Instance;
   private readonly progress = { stage: "points" as const, done: 0, total: 0 };
 
@@ -52,12 +52,12 @@ class Finder {
     this.options = options;
     this.runner = new PointRunner({ ...options, points: design.size });
     this.laws = options.laws === true || design.scenario.distributions !== undefined;
-    this.quests = Array.from({ length: design.size }, (_, index) => this.quest(design.setting(index)));
+    this.searches = Array.from({ length: design.size }, (_, index) => this.newSearch(design.setting(index)));
   }
 
   async find(): Promise<FindResult> {
     try {
-      await forEachLimited(this.quests, SEARCHES_AT_ONCE, (quest) => this.pursue(quest));
+      await forEachLimited(this.searches, SEARCHES_AT_ONCE, (search) => this.runSearch(search));
     } catch (error) {
       if (!this.options.signal?.aborted) throw error;
       const partial = this.result();
@@ -65,32 +65,32 @@ class Finder {
       throw new Interrupted<FindResult>({ ...partial, warnings, interrupted: true });
     }
     const result = this.result();
-    this.runner.requireSome(result.points);
+    this.runner.requireSomeRan(result.points);
     return result;
   }
 
-  private quest(setting: PointSetting): Quest {
+  private newSearch(setting: PointSetting): SearchState {
     const { axes, at } = this.design.choices(setting);
     const instanceAt = (position: Position): Instance => this.design.instance(at(position));
-    const lanes = (): number => POINTS_PER_WORKER * this.options.runner.concurrency;
-    const landscape = new Landscape(axes, this.goal, lanes, {
+    const concurrency = (): number => POINTS_PER_WORKER * this.options.runner.concurrency;
+    const space = new SearchSpace(axes, this.goal, concurrency, {
       planned: (count) => this.report(0, count),
       evaluate: (position) => this.evaluate(instanceAt(position)),
     });
-    return { setting, landscape, instanceAt };
+    return { setting, space, instanceAt };
   }
 
-  private async pursue(quest: Quest): Promise<void> {
-    const { landscape, instanceAt } = quest;
-    quest.method = await explore(landscape, LIMITS.points / this.design.size);
-    const { best } = podium(landscape);
+  private async runSearch(search: SearchState): Promise<void> {
+    const { space, instanceAt } = search;
+    search.method = await explore(space, LIMITS.points / this.design.size);
+    const { best } = topCandidates(space);
     if (!best || best.point.run) return;
     this.report(0, 1);
     const instance = instanceAt(best.position);
     const checked = await this.runner.run(
       instance,
       simulateStudy,
-      this.laws || this.design.size <= FEW_WINNERS,
+      this.laws || this.design.size <= MOST_SEARCHES_WITH_LAWS,
       "winner",
     );
     const { feasible, objective, targets, warnings } = best.point;
@@ -102,11 +102,11 @@ class Finder {
 
   private async evaluate(instance: Instance): Promise<Point> {
     const { variant, parameters } = instance;
-    const study = assessment((result) => judge({ variant, parameters, ...result }, instance, this.goal));
+    const study = stagedStudy((result) => withFeasibility({ variant, parameters, ...result }, instance, this.goal));
     const point = await this.runner.run(instance, study, this.laws);
     if (!point.error) this.example ??= instance;
     this.report(1, 0);
-    return judge(point, instance, this.goal);
+    return withFeasibility(point, instance, this.goal);
   }
 
   private report(done: number, planned: number): void {
@@ -119,26 +119,33 @@ class Finder {
     const { design, goal } = this;
     const [swept, vary] = [design.swept, design.varied].map((keys) => keys.map(({ name }) => name));
     const points: Point[] = [];
-    const doubts: string[] = [];
-    const searches = this.quests.map(({ setting, landscape, method }): Search => {
-      const trials = landscape.all();
-      const places = method ? podium(landscape) : {};
-      const [best, runnerUp, nearMiss] = [places.best, places.runnerUp, places.nearMiss].map((trial) =>
-        trial ? points.length + trials.indexOf(trial) : null,
+    const ofSearches: string[] = [];
+    const searches = this.searches.map(({ setting, space, method }): Search => {
+      const candidates = space.all();
+      const places = method ? topCandidates(space) : {};
+      const [best, runnerUp, nearMiss] = [places.best, places.runnerUp, places.nearMiss].map((candidate) =>
+        candidate ? points.length + candidates.indexOf(candidate) : null,
       );
-      points.push(...trials.map(({ point }) => point));
-      const values = trials[0]?.point.parameters ?? {};
+      points.push(...candidates.map(({ point }) => point));
+      const values = candidates[0]?.point.parameters ?? {};
       const parameters = Object.fromEntries(setting.changes.map(({ name, value }) => [name, values[name] ?? value]));
       const search = { variant: setting.variant, parameters, method: method ?? null, best, runnerUp, nearMiss };
-      const label = labelOf(search, swept);
+      const label = settingLabel(search, swept);
       if (method)
-        doubts.push(...doubtsOf(landscape, vary).map((doubt) => (label === "" ? doubt : `${label}: ${doubt}`)));
+        ofSearches.push(
+          ...searchWarnings(space, vary).map((warning) => (label === "" ? warning : `${label}: ${warning}`)),
+        );
       return search;
     });
     const winners = searches.map(({ best }) => (best === null ? null : points[best]));
-    const troubled = [...winners.filter((point) => point !== null), ...points.filter(({ error }) => error === "fault")];
-    const hopeless = searches.length > 1 ? this.quests.flatMap(neverValid) : [];
-    const { points: _, verdict, warnings, ...head } = outline(design, points, this.example, [...troubled, ...hopeless]);
+    const warnedOf = [...winners.filter((point) => point !== null), ...points.filter(({ error }) => error === "fault")];
+    const invalid = searches.length > 1 ? this.searches.flatMap(neverValid) : [];
+    const {
+      points: _,
+      verdict,
+      warnings,
+      ...head
+    } = sweepResult(design, points, this.example, [...warnedOf, ...invalid]);
     const local = searches.some(({ method }) => method !== null && method !== "grid") ? [MAY_BE_LOCAL] : [];
     return {
       ...head,
@@ -147,13 +154,13 @@ class Finder {
       searches,
       points,
       verdict,
-      warnings: [...local, ...doubts, ...warnings],
+      warnings: [...local, ...ofSearches, ...warnings],
     };
   }
 }
 
 /** The first point of a search in which none was valid: there the mistake is not in the combination. */
-function neverValid({ landscape }: Quest): Point[] {
-  const points = landscape.all().map(({ point }) => point);
+function neverValid({ space }: SearchState): Point[] {
+  const points = space.all().map(({ point }) => point);
   return points.every(({ error }) => error === "bad-input") ? points.slice(0, 1) : [];
 }

@@ -9,12 +9,15 @@ const LARGEST_SHARE = 0.3;
 
 /** How many excursions of equal score the replications are worth together. */
 export function excursionsOf(tallies: readonly SplitTallies[]): number {
-  return effectiveExcursions({ hits: total(tallies, "hits"), squares: total(tallies, "squares") });
+  return effectiveExcursions({
+    hits: sumOverReplications(tallies, "hits"),
+    squares: sumOverReplications(tallies, "squares"),
+  });
 }
 
 /** Undefined if no copy met the event. A figure that rests on few paths is probably too low, by an unknown amount. */
 export function splitEstimator(tallies: readonly SplitTallies[]): Estimator | undefined {
-  if (total(tallies, "hits") === 0) return undefined;
+  if (sumOverReplications(tallies, "hits") === 0) return undefined;
   const pooled = poolRatio(tallies.map(({ hits, exposure }) => ({ numerator: hits, denominator: exposure })));
   if (!pooled) return undefined;
   const estimator = { ...pooled, value: Math.min(1, pooled.value), domain: UNIT_INTERVAL };
@@ -33,10 +36,11 @@ function caveatOf(tallies: readonly SplitTallies[]): string | undefined {
   if (tallies.some(({ cut }) => cut)) return "splitting had to give up some paths, so the true value may be far higher";
   const largest = tallies.reduce((most, tally) => Math.max(most, tally.largest), 0);
   const isBroad =
-    excursionsOf(tallies) >= LEAST_EXCURSIONS && largest ** 2 <= LARGEST_SHARE * total(tallies, "squares");
+    excursionsOf(tallies) >= LEAST_EXCURSIONS &&
+    largest ** 2 <= LARGEST_SHARE * sumOverReplications(tallies, "squares");
   return isBroad ? undefined : "the estimate by splitting rests on a few paths, so the true value may be far higher";
 }
 
-export function total(tallies: readonly SplitTallies[], key: Exclude<keyof SplitTallies, "cut">): number {
+export function sumOverReplications(tallies: readonly SplitTallies[], key: Exclude<keyof SplitTallies, "cut">): number {
   return tallies.reduce((sum, tally) => sum + tally[key], 0);
 }

@@ -5,16 +5,16 @@ import type { Model } from "../../scenario/model/model.js";
 import { heightOf } from "../../simulation/splitting/ladder.js";
 import type { SplitTallies, SplittingPlan } from "../../simulation/splitting/tallies.js";
 import { type Queue, type Target, targetOf } from "../../simulation/splitting/target.js";
-import { criticalValue, type Estimator, relativeNoise } from "../../statistics/estimator.js";
+import { criticalValue, type Estimator, relativeSamplingError } from "../../statistics/estimator.js";
 import { dispatch, forEachLimited } from "../dispatch.js";
 import type { StudyOptions } from "../options.js";
 import type { RunSize } from "../run.js";
-import { excursionsOf, splitEstimator, total } from "./estimator.js";
+import { excursionsOf, splitEstimator, sumOverReplications } from "./estimator.js";
 
 const PILOT_SHARE_OF_BUDGET = 0.25;
 /** The effective excursions to the rare event that a run aims at, whatever the precision. */
 const TRUSTED_EXCURSIONS = 2000;
-const RESERVE = 1.5;
+const SAFETY_FACTOR = 1.5;
 /** Of one replication, in steps. */
 const LEAST_EFFORT = 1000;
 
@@ -28,7 +28,7 @@ export interface RareRun {
 }
 
 export function splittingSummary({ measure, plan, tallies }: RareRun): SplittingSummary {
-  const [steps, excursions] = [total(tallies, "effort"), excursionsOf(tallies)].map(Math.round);
+  const [steps, excursions] = [sumOverReplications(tallies, "effort"), excursionsOf(tallies)].map(Math.round);
   return { measure, levels: heightOf(plan.thresholds), steps, excursions };
 }
 
@@ -72,7 +72,7 @@ export class Splitting {
     run = await this.run("splitting", "splitting", run, size, this.effortAt(price));
     // The pilot knows the price only to within a factor. A fresh run keeps the estimate apart from that decision.
     for (let attempt = 2; this.fallsShort(run); attempt++) {
-      const spent = total(run.tallies, "effort");
+      const spent = sumOverReplications(run.tallies, "effort");
       const wanted = Math.max(2 * spent, this.effortAt(spent / excursionsOf(run.tallies)));
       if (budget - this.effort < 2 * spent) break;
       run = await this.run(`splitting-${attempt}`, "splitting", run, size, Math.min(wanted, budget - this.effort));
@@ -82,7 +82,13 @@ export class Splitting {
 
   /** A run on fresh streams, `factor` times as long as `first`, outside the budget. */
   repeat(first: RareRun, size: RunSize, factor: number): Promise<RareRun> {
-    return this.run("splitting-confirmation", "confirming", first, size, factor * total(first.tallies, "effort"));
+    return this.run(
+      "splitting-confirmation",
+      "confirming",
+      first,
+      size,
+      factor * sumOverReplications(first.tallies, "effort"),
+    );
   }
 
   /** A fixed `run.length` turns the search for precision off. */
@@ -92,13 +98,13 @@ export class Splitting {
 
   private effortAt(price: number): number {
     const { confidence, budget } = this.model.run;
-    const excursions = RESERVE * (criticalValue(confidence, 32) / this.precision) ** 2;
+    const excursions = SAFETY_FACTOR * (criticalValue(confidence, 32) / this.precision) ** 2;
     return Math.min(budget - this.effort, price * Math.max(TRUSTED_EXCURSIONS, excursions));
   }
 
   private fallsShort({ estimator, tallies }: RareRun): boolean {
     if (!estimator || estimator.sparse || excursionsOf(tallies) < TRUSTED_EXCURSIONS / 2) return true;
-    return relativeNoise(estimator, this.model.run.confidence) > this.precision;
+    return relativeSamplingError(estimator, this.model.run.confidence) > this.precision;
   }
 
   private async run(
@@ -118,10 +124,10 @@ export class Splitting {
       effort,
     }));
     const tallies: SplitTallies[] = [];
-    const lanes = (): number => 2 * options.runner.concurrency;
+    const concurrency = (): number => 2 * options.runner.concurrency;
     let done = 0;
     options.onProgress?.({ stage: label, done, total: replications });
-    await forEachLimited(all, lanes, async (replication, index) => {
+    await forEachLimited(all, concurrency, async (replication, index) => {
       tallies[index] = await dispatch({ type: "split", model, target, plan: basis.plan, replication }, options);
       options.onProgress?.({ stage: label, done: ++done, total: replications });
     });

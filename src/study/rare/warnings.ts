@@ -1,6 +1,6 @@
 import type { Model } from "../../scenario/model/model.js";
 import { targetOf } from "../../simulation/splitting/target.js";
-import { halfWidth, interval } from "../../statistics/estimator.js";
+import { confidenceInterval, halfWidth } from "../../statistics/estimator.js";
 import type { Run } from "../run.js";
 
 /** What became of `run.rare`, or where it would help. `constants` are the measures whose exact law is one value. */
@@ -15,7 +15,7 @@ export function rareWarnings(model: Model, run: Run, constants: ReadonlySet<stri
     ];
   }
   if (estimator.caveat) return [`For ${rare}, ${estimator.caveat}. Raise run.budget.`];
-  const reached = halfWidth(interval(estimator, confidence)) / estimator.value;
+  const reached = halfWidth(confidenceInterval(estimator, confidence)) / estimator.value;
   if (reached <= precision || length !== undefined) return [];
   const percent = Number((100 * reached).toPrecision(2));
   return [`Splitting stopped at the budget, with ${rare} known to ${percent}%. Raise run.budget for more precision.`];

@@ -4,8 +4,8 @@ import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { forEachLimited } from "../dispatch.js";
 import { Interrupted } from "../errors.js";
-import { outline, someValid } from "./outline.js";
 import { type PointOptions, PointRunner, type Study } from "./point.js";
+import { findValidInstance, sweepResult } from "./result.js";
 
 /** Up to this many points keep their laws unasked. */
 const SMALL_SWEEP = 50;
@@ -21,29 +21,29 @@ export function keepsLaws({ size, scenario }: Design): boolean {
 export async function runSweep(design: Design, study: Study, options: PointOptions): Promise<SweepResult> {
   const total = design.size;
   const instanceAt = (index: number): Instance => design.instance(design.setting(index));
-  let example = someValid(total, instanceAt);
-  const whole = options.laws === true || keepsLaws(design);
+  let example = findValidInstance(total, instanceAt);
+  const withLaws = options.laws === true || keepsLaws(design);
   const runner = new PointRunner({ ...options, points: total });
 
   const points = new Array<Point | undefined>(total).fill(undefined);
   const ended = (): Point[] => points.filter((point) => point !== undefined);
-  const lanes = (): number => POINTS_PER_WORKER * options.runner.concurrency;
+  const concurrency = (): number => POINTS_PER_WORKER * options.runner.concurrency;
   let done = 0;
   options.onProgress?.({ stage: "points", done, total });
   try {
-    await forEachLimited(points, lanes, async (_, index) => {
+    await forEachLimited(points, concurrency, async (_, index) => {
       const instance = instanceAt(index);
-      const point = await runner.run(instance, study, whole);
+      const point = await runner.run(instance, study, withLaws);
       if (!point.error) example ??= instance;
       points[index] = point;
       options.onProgress?.({ stage: "points", done: ++done, total });
     });
   } catch (error) {
     if (!options.signal?.aborted) throw error;
-    const partial = outline(design, ended(), example);
+    const partial = sweepResult(design, ended(), example);
     const warnings = [`Interrupted: ${partial.points.length} of ${total} points were finished.`, ...partial.warnings];
     throw new Interrupted<SweepResult>({ ...partial, warnings, interrupted: true });
   }
-  runner.requireSome(ended());
-  return outline(design, ended(), example);
+  runner.requireSomeRan(ended());
+  return sweepResult(design, ended(), example);
 }

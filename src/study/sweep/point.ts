@@ -9,7 +9,7 @@ import type { StudyOptions } from "../options.js";
 
 export type Study = (model: Model, options: StudyOptions) => Promise<Result>;
 
-const BETWEEN_PAUSES = 200;
+const POINTS_BETWEEN_YIELDS = 200;
 
 /** Where finished points outlast a run. A `request` is plain data that tells a point from all others of its study. */
 export interface Journal {
@@ -39,25 +39,26 @@ export class PointRunner {
    * Rejects only if interrupted. Without `whole`, the laws and the trend, which are most of a result, are left out.
    * `purpose` tells apart the runs of one point with different studies.
    */
-  async run(instance: Instance, study: Study, whole: boolean, purpose = "point"): Promise<Point> {
+  async run(instance: Instance, study: Study, withLaws: boolean, purpose = "point"): Promise<Point> {
     const { signal, onModel, journal } = this.options;
     signal?.throwIfAborted();
     if (!(instance.checked instanceof ScenarioError)) onModel?.(instance.checked);
     const request = [purpose, instance.variant, instance.parameters, instance.scenario];
     const recalled = journal?.recall(request);
-    const point = recalled ?? (await this.attempt(instance, study, whole));
+    const point = recalled ?? (await this.attempt(instance, study, withLaws));
     if (!recalled && !point.error) journal?.keep(request, point);
     // Such a point may have waited for no job, and a long row of them would keep Ctrl-C from being heard.
-    if ((recalled || !point.stable) && ++this.jobless % BETWEEN_PAUSES === 0) await new Promise((go) => setTimeout(go));
+    if ((recalled || !point.stable) && ++this.jobless % POINTS_BETWEEN_YIELDS === 0)
+      await new Promise((go) => setTimeout(go));
     return point;
   }
 
-  private async attempt(instance: Instance, study: Study, whole: boolean): Promise<Point> {
+  private async attempt(instance: Instance, study: Study, withLaws: boolean): Promise<Point> {
     const { variant, parameters } = instance;
     try {
       const { model } = instance;
-      const result = await study(whole ? model : { ...model, distributions: [] }, this.options);
-      if (!whole) delete result.run?.trend;
+      const result = await study(withLaws ? model : { ...model, distributions: [] }, this.options);
+      if (!withLaws) delete result.run?.trend;
       return { variant, parameters, ...result };
     } catch (error) {
       if (this.options.signal?.aborted) throw error;
@@ -68,10 +69,13 @@ export class PointRunner {
   }
 
   /** If no point could be run, the mistake is the scenario's. */
-  requireSome(points: readonly Point[]): void {
+  requireSomeRan(points: readonly Point[]): void {
     if (!points.every(({ error }) => error !== undefined)) return;
-    const telling = points.find(({ error }) => error === "fault") ?? points[0];
-    throw this.errors.get(telling) ?? new ScenarioError([{ cause: telling.reason ?? "no point could be run" }]);
+    const mostInformative = points.find(({ error }) => error === "fault") ?? points[0];
+    throw (
+      this.errors.get(mostInformative) ??
+      new ScenarioError([{ cause: mostInformative.reason ?? "no point could be run" }])
+    );
   }
 }
 

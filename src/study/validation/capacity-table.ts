@@ -6,19 +6,19 @@ import type { ReferenceCase } from "./cases.js";
 
 const BRANCHES = [2, 3, 4];
 
-const everySoOften = (s: number): Channel => ({ mechanism: "static", s });
+const staticAccess = (s: number): Channel => ({ mechanism: "static", s });
 
 /** Per mini-slot, for each of `BRANCHES`. They are text, since the digits printed say how precise each claims to be. */
 const PUBLISHED: readonly (readonly [access: Channel, printed: readonly string[]])[] = [
   [{ mechanism: "gated" }, ["0.3466", "0.3662", "0.3466"]],
   [{ mechanism: "free" }, ["0.360", "0.40", "0.40"]],
-  [everySoOften(1), ["0.420", "0.4012", "0.368"]],
-  [everySoOften(2), ["0.427", "0.4132", "0.378"]],
-  [everySoOften(3), ["0.419", "0.4080", "0.374"]],
-  [everySoOften(4), ["0.410", "0.4017", "0.369"]],
-  [everySoOften(20), ["0.363", "0.3753", "0.352"]],
-  [everySoOften(100), ["0.350", "0.3680", "0.348"]],
-  [everySoOften(2000), ["0.347", "0.3662", "0.347"]],
+  [staticAccess(1), ["0.420", "0.4012", "0.368"]],
+  [staticAccess(2), ["0.427", "0.4132", "0.378"]],
+  [staticAccess(3), ["0.419", "0.4080", "0.374"]],
+  [staticAccess(4), ["0.410", "0.4017", "0.369"]],
+  [staticAccess(20), ["0.363", "0.3753", "0.352"]],
+  [staticAccess(100), ["0.350", "0.3680", "0.348"]],
+  [staticAccess(2000), ["0.347", "0.3662", "0.347"]],
 ];
 
 /** The entries known to be wrong, by s and branches. Any other that differs is reported as a difference. */

@@ -7,7 +7,7 @@ import { Interrupted } from "../errors.js";
 import type { StudyOptions } from "../options.js";
 import { capacityTable } from "./capacity-table.js";
 import type { ReferenceCase } from "./cases.js";
-import { reachSection } from "./reach.js";
+import { combinationsSection } from "./combinations.js";
 import { type CaseSettings, runCase } from "./run-case.js";
 
 /** Gives a further table for the report, or nothing where the cases that were run have no bearing on it. */
@@ -16,7 +16,7 @@ export type SectionWriter = (
   options: StudyOptions,
 ) => Promise<ReportSection | undefined>;
 
-const SECTION_WRITERS: readonly SectionWriter[] = [capacityTable, reachSection];
+const SECTION_WRITERS: readonly SectionWriter[] = [capacityTable, combinationsSection];
 
 /** Throws `Interrupted`, with the report of the finished cases, if the signal aborts. */
 export async function validate(
@@ -30,8 +30,8 @@ export async function validate(
   onProgress?.({ stage: "points", done, total: cases.length });
   try {
     // One case more than there are threads keeps them busy while a case pools its tallies.
-    const lanes = (): number => options.runner.concurrency + 1;
-    await forEachLimited(cases, lanes, async (reference, index) => {
+    const concurrency = (): number => options.runner.concurrency + 1;
+    await forEachLimited(cases, concurrency, async (reference, index) => {
       outcomes[index] = await runCase(reference, settings, options);
       onProgress?.({ stage: "points", done: ++done, total: cases.length });
     });

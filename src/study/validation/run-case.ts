@@ -5,7 +5,7 @@ import type { Measure } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
 import type { CaseOutcome, MeasureOutcome } from "../../validation-result.js";
 import type { StudyOptions } from "../options.js";
-import { contradictions } from "../simulate.js";
+import { simulateAndTest } from "../simulate.js";
 import { solveStudy } from "../solve.js";
 import type { ReferenceCase } from "./cases.js";
 
@@ -20,7 +20,7 @@ const CASE_BUDGET = 2e7;
 
 const SOLVER_ONLY = new Set(["capacity", "lineCorrelation"]);
 
-interface Target {
+interface ExpectedValue {
   readonly measure: string;
   readonly expected: number;
   readonly tolerance: number;
@@ -62,15 +62,15 @@ async function judge(
 ): Promise<Pick<CaseOutcome, "measures" | "reason">> {
   const targets = targetsOf(reference, expecting);
   const model = { ...expecting, expectations: [] };
-  const claims = targets
+  const hypotheses = targets
     .filter(({ bindsSimulator }) => bindsSimulator)
     .map(({ measure, expected, tolerance }) => ({ measure, low: expected - tolerance, high: expected + tolerance }));
-  const { result, contradicted } =
-    claims.length > 0
-      ? await contradictions(model, claims, options)
-      : { result: await solveStudy(model, options), contradicted: [] as string[] };
+  const { result, rejected } =
+    hypotheses.length > 0
+      ? await simulateAndTest(model, hypotheses, options)
+      : { result: await solveStudy(model, options), rejected: [] as string[] };
   const measures = targets.map((target) =>
-    outcomeOf(target, result.measures[target.measure], contradicted.includes(target.measure)),
+    outcomeOf(target, result.measures[target.measure], rejected.includes(target.measure)),
   );
   const failed = new Set(measures.filter(({ verdict }) => verdict === "failed").map(({ measure }) => measure));
   const disputed = Object.keys(result.measures).filter(
@@ -79,7 +79,7 @@ async function judge(
   return { measures, reason: disputed.length > 0 ? `the two sides disagree on ${disputed.join(", ")}` : undefined };
 }
 
-function targetsOf({ tolerance = 0, absolute = 0, analytic = true }: ReferenceCase, model: Model): Target[] {
+function targetsOf({ tolerance = 0, absolute = 0, analytic = true }: ReferenceCase, model: Model): ExpectedValue[] {
   const solverOnly = new Set(model.measures.filter(isSolverOnly).map(({ name }) => name));
   return model.expectations.map(({ measure, estimate }) => ({
     measure,
@@ -94,12 +94,12 @@ function isSolverOnly(measure: Measure): boolean {
   return measure.type === "scalar" && SOLVER_ONLY.has(measure.scalar.name);
 }
 
-function outcomeOf(target: Target, found: MeasureResult, contradicted: boolean): MeasureOutcome {
+function outcomeOf(target: ExpectedValue, found: MeasureResult, rejected: boolean): MeasureOutcome {
   const { measure, expected, tolerance } = target;
   const faults = [
     target.bindsSolver && solverFault(target, found),
     target.bindsSimulator && !found.simulation && "the simulation gives no value",
-    contradicted && "the simulation contradicts it",
+    rejected && "the simulation contradicts it",
   ].filter((fault) => typeof fault === "string");
   const reason = faults.join("; ") + (found.reason === undefined ? "" : ` (${found.reason})`);
   return {
@@ -112,7 +112,7 @@ function outcomeOf(target: Target, found: MeasureResult, contradicted: boolean):
   };
 }
 
-function solverFault({ expected, tolerance }: Target, { analytic }: MeasureResult): string | undefined {
+function solverFault({ expected, tolerance }: ExpectedValue, { analytic }: MeasureResult): string | undefined {
   if (!analytic) return "the solver gives no value";
   const miss = Math.abs(analytic.value - expected);
   return miss <= tolerance ? undefined : `the solver's ${analytic.kind} value is off by ${miss.toPrecision(2)}`;

@@ -29,7 +29,7 @@ const TIMES: readonly Slots[] = [
 ];
 
 // biome-ignore format: one line a row
-const LINES: readonly (readonly [availability: unknown, up: number])[] = [
+const AVAILABILITIES: readonly (readonly [availability: unknown, up: number])[] = [
   [0.8, 0.8],
   [{ transitions: [[0.9, 0.1], [0.3, 0.7]], up: [1, 0.2] }, 0.8],
   [{ transitions: [[0, 1, 0], [0, 0, 1], [1, 0, 0]], up: [1, 1, 0] }, 2 / 3],
@@ -87,7 +87,7 @@ export function drawScenario(seed: number, anyOrder: boolean): Drawn {
 
   const count = has("several servers", 0.5) ? pick(2, 3) : 1;
   const [time, slots] = pick(...TIMES);
-  const [availability, up] = has("interruptions", 0.5) ? pick(...LINES) : [undefined, 1];
+  const [availability, up] = has("interruptions", 0.5) ? pick(...AVAILABILITIES) : [undefined, 1];
   const capacity = has("finite room", 0.5) ? pick(3, 8, 30) : undefined;
   const activation = has("activation", 0.4) ? drawActivation(pick) : undefined;
   const batch = anyOrder && has("batches", 0.3) ? drawBatch(pick) : undefined;

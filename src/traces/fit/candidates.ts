@@ -1,5 +1,5 @@
 /** The arrival processes that are tried on a trace, as a scenario writes them. */
-import type { Fit, Traffic } from "../../fit-result.js";
+import type { Fit, TraceStatistics } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
 import { roundParameter } from "./rounding.js";
@@ -10,7 +10,7 @@ export type Candidate = Pick<Fit, "name" | "arrivals">;
 const COARSE_TIES = 0.01;
 
 /** The simplest first. */
-export function candidatesFor(trace: TraceArrivals, traffic: Traffic, inSlots: boolean): Candidate[] {
+export function candidatesFor(trace: TraceArrivals, traffic: TraceStatistics, inSlots: boolean): Candidate[] {
   const tick = traffic.gaps.ties > COARSE_TIES ? shortestGap(trace) : 0;
   const modulated = fitMmpps(trace, Math.max(tick, +inSlots)).map((fit) => ({
     name: `modulated, ${fit.rates.length} states, bins of ${roundParameter(fit.bin)}`,
@@ -25,7 +25,7 @@ function shortestGap({ times, ticksPerUnit }: TraceArrivals): number {
   return shortest / ticksPerUnit;
 }
 
-function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: Traffic): Candidate[] {
+function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: TraceStatistics): Candidate[] {
   const mean = roundParameter(1 / rate);
   const cv = roundParameter(Math.sqrt(scv));
   const phases = fitHyperexponential(trace, scv, 1 / rate);
@@ -36,7 +36,7 @@ function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: Traffic): 
   ];
 }
 
-function renewalSlots({ rate, gaps: { scv } }: Traffic): Candidate[] {
+function renewalSlots({ rate, gaps: { scv } }: TraceStatistics): Candidate[] {
   const mean = roundParameter(1 / rate);
   const cv = roundParameter(Math.sqrt(scv));
   const gaps = fitIntegerDistribution(mean, (cv * mean) ** 2, 0);

@@ -1,5 +1,5 @@
 /** Models of a trace, judged by the one thing that they are for: the delay that they predict. */
-import type { Fit, FitResult, Traffic } from "../../fit-result.js";
+import type { Fit, FitResult, TraceStatistics } from "../../fit-result.js";
 import { type Estimate, FORMAT, type Result } from "../../result.js";
 import { checkScenario } from "../../scenario/check.js";
 import { ScenarioError } from "../../scenario/error.js";
@@ -85,7 +85,7 @@ function fittable(model: Model): TraceArrivals {
 function serviceFor(
   { model, placeholder }: FitInput,
   trace: TraceArrivals,
-  { rate }: Traffic,
+  { rate }: TraceStatistics,
 ): { model: Model; time?: unknown } {
   if (model.kind !== "event" && model.kind !== "slotted") return { model };
   const { time, count, batch } = model.server;

@@ -1,6 +1,6 @@
 /** What a trace looks like, before any model. */
 
-import type { Traffic } from "../../fit-result.js";
+import type { TraceStatistics } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
 import { traceDuration, traceRate } from "../../scenario/model/trace.js";
 import { countBelow } from "../../scenario/sorted.js";
@@ -8,16 +8,16 @@ import { countBelow } from "../../scenario/sorted.js";
 /** Fewer windows say little about their variance. */
 const LEAST_WINDOWS = 20;
 
-export function describeTraffic(trace: TraceArrivals): Traffic {
+export function describeTraffic(trace: TraceArrivals): TraceStatistics {
   const [duration, rate] = [traceDuration(trace), traceRate(trace)];
-  const windows: Traffic["windows"] = [];
+  const windows: TraceStatistics["windows"] = [];
   for (let power = Math.round(-Math.log10(rate)); 10 ** power * LEAST_WINDOWS <= duration; power++) {
     windows.push(burstiness(trace, Number(`1e${power}`)));
   }
   return { customers: trace.times.length, duration, rate, gaps: describeGaps(trace), windows };
 }
 
-function describeGaps({ times, ticksPerUnit }: TraceArrivals): Traffic["gaps"] {
+function describeGaps({ times, ticksPerUnit }: TraceArrivals): TraceStatistics["gaps"] {
   const count = times.length - 1;
   const mean = times[count] / count;
   let [squares, products, longest, ties, previous] = [0, 0, 0, 0, 0];
@@ -34,7 +34,7 @@ function describeGaps({ times, ticksPerUnit }: TraceArrivals): Traffic["gaps"] {
   return { scv: squares / count, correlation, longest: longest / ticksPerUnit, ties: ties / count };
 }
 
-function burstiness(trace: TraceArrivals, length: number): Traffic["windows"][number] {
+function burstiness(trace: TraceArrivals, length: number): TraceStatistics["windows"][number] {
   const counts = countsIn(trace, length, 0, Math.floor(traceDuration(trace) / length));
   let [sum, squares, peak] = [0, 0, 0];
   for (const count of counts) {

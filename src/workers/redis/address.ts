@@ -33,7 +33,7 @@ export function parseAddress(text: string): Address {
   throw redisError("the URL is not valid (and is not shown, since it may hold a password)", FORM);
 }
 
-export function labelOf({ host, port, db }: Address): string {
+export function addressLabel({ host, port, db }: Address): string {
   return `${host.includes(":") ? `[${host}]` : host}:${port}${db === 0 ? "" : `/${db}`}`;
 }
 
@@ -51,7 +51,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 /** A server that does not know a command quotes its arguments, and these may be the password. */
-export function inWords(error: unknown, { password }: Address): string {
+export function describeError(error: unknown, { password }: Address): string {
   const { code = "", message = String(error) } = error as NodeJS.ErrnoException;
   const text = (CAUSES[code] ?? message).replace(/, with args beginning with.*/s, "").trim();
   return password === undefined ? text : text.replaceAll(password, "***");
@@ -59,7 +59,7 @@ export function inWords(error: unknown, { password }: Address): string {
 
 export function connectionError(error: unknown, address: Address): ScenarioError {
   const { code = "", message = "" } = error as NodeJS.ErrnoException;
-  const label = labelOf(address);
+  const label = addressLabel(address);
   if (/^(NOAUTH|WRONGPASS)/.test(message)) {
     const cause = address.password === undefined ? "asks for a password" : "refuses the user name or the password";
     return redisError(`${label} ${cause}`, FORM);
@@ -67,5 +67,5 @@ export function connectionError(error: unknown, address: Address): ScenarioError
   const remedy = /CERT|SIGNATURE/.test(code)
     ? "If a private authority signed its certificate, name that authority's file in NODE_EXTRA_CA_CERTS."
     : "Check that the server runs, and the URL: host, port, database, and rediss:// only for a server with TLS.";
-  return redisError(`cannot connect to ${label}: ${inWords(error, address)}`, remedy);
+  return redisError(`cannot connect to ${label}: ${describeError(error, address)}`, remedy);
 }

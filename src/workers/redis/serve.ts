@@ -3,12 +3,12 @@ import type { JobRunner } from "../../jobs.js";
 import { quote } from "../../scenario/error.js";
 import { VERSION } from "../../version.js";
 import { withPool } from "../pool.js";
-import { workerName } from "./crew.js";
-import { Link, within } from "./link.js";
+import { RedisConnection, withTimeout } from "./connection.js";
+import { StudyConsumer } from "./consumer.js";
 import { openStudies, purgeIfEnded } from "./registry.js";
-import { Shift } from "./shift.js";
+import { workerName } from "./workers.js";
 
-const LOOK_SECONDS = 0.2;
+const POLL_SECONDS = 0.2;
 const LEAVING_SECONDS = 5;
 
 export interface ServeOptions {
@@ -25,73 +25,77 @@ export interface ServeOptions {
 /** Resolves when the signal aborts or the worker has been idle for long enough. Rejects if Redis is lost. */
 export function serve(url: string, options: ServeOptions): Promise<void> {
   return withPool(options.workers, async (pool) => {
-    const link = await Link.open(url, workerName(pool.concurrency), options).catch((error) => {
+    const connection = await RedisConnection.open(url, workerName(pool.concurrency), options).catch((error) => {
       if (!options.signal.aborted) throw error;
     });
-    if (!link) return;
+    if (!connection) return;
     const threads = pool.concurrency === 1 ? "1 thread" : `${pool.concurrency} threads`;
-    link.notice(`slotq ${VERSION} is listening at ${link.label} with ${threads}.`);
-    await new Service(link, pool, options).run();
+    connection.notice(`slotq ${VERSION} is listening at ${connection.label} with ${threads}.`);
+    await new Service(connection, pool, options).run();
   });
 }
 
 class Service {
-  private readonly link: Link;
+  private readonly connection: RedisConnection;
   private readonly pool: JobRunner;
   private readonly options: ServeOptions;
   /** The studies that have been seen. One that is refused has no shift. */
-  private readonly studies = new Map<string, Shift | undefined>();
+  private readonly studies = new Map<string, StudyConsumer | undefined>();
   private readonly leaving = new AbortController();
   private lastBusy = performance.now();
 
-  constructor(link: Link, pool: JobRunner, options: ServeOptions) {
-    this.link = link;
+  constructor(connection: RedisConnection, pool: JobRunner, options: ServeOptions) {
+    this.connection = connection;
     this.pool = pool;
     this.options = options;
   }
 
   async run(): Promise<void> {
-    const { link, leaving } = this;
-    link.repeat(LOOK_SECONDS, () => this.look());
-    await anyOf([this.options.signal, link.lost, leaving.signal]);
+    const { connection, leaving } = this;
+    connection.repeat(POLL_SECONDS, () => this.poll());
+    await anyOf([this.options.signal, connection.lost, leaving.signal]);
     leaving.abort();
-    const left = [...this.studies.values()].map((shift) => (link.isUp ? shift?.handBack() : shift?.end()));
-    await within(LEAVING_SECONDS, Promise.allSettled(left));
-    link.close();
-    link.lost.throwIfAborted();
+    const left = [...this.studies.values()].map((consumer) =>
+      connection.isUp ? consumer?.handBack() : consumer?.end(),
+    );
+    await withTimeout(LEAVING_SECONDS, Promise.allSettled(left));
+    connection.close();
+    connection.lost.throwIfAborted();
   }
 
-  private async look(): Promise<void> {
-    const { link, studies } = this;
-    const open = await openStudies(link.client);
+  private async poll(): Promise<void> {
+    const { connection, studies } = this;
+    const open = await openStudies(connection.client);
     if (this.leaving.signal.aborted) return;
     for (const [study, version] of open) if (!studies.has(study)) studies.set(study, this.join(study, version));
-    for (const [study, shift] of studies) {
+    for (const [study, consumer] of studies) {
       if (open.has(study)) continue;
       studies.delete(study);
-      if (!shift) continue;
-      await shift.end();
-      await purgeIfEnded(link.client, study);
-      link.notice(`Study ${shortened(study)} has ended.`);
+      if (!consumer) continue;
+      await consumer.end();
+      await purgeIfEnded(connection.client, study);
+      connection.notice(`Study ${shortened(study)} has ended.`);
     }
-    this.mindIdleness();
+    this.stopIfIdle();
   }
 
-  private join(study: string, version: string): Shift | undefined {
-    const { link, pool, options } = this;
+  private join(study: string, version: string): StudyConsumer | undefined {
+    const { connection, pool, options } = this;
     if (version !== VERSION) {
-      link.notice(`Study ${shortened(study)} is refused: it needs slotq ${quote(version)}, and this is ${VERSION}.`);
+      connection.notice(
+        `Study ${shortened(study)} is refused: it needs slotq ${quote(version)}, and this is ${VERSION}.`,
+      );
       return undefined;
     }
-    link.notice(`Working on study ${shortened(study)}.`);
-    return new Shift(link, study, pool, options.lock);
+    connection.notice(`Working on study ${shortened(study)}.`);
+    return new StudyConsumer(connection, study, pool, options.lock);
   }
 
-  private mindIdleness(): void {
+  private stopIfIdle(): void {
     const { idle = Infinity } = this.options;
     if ([...this.studies.values()].some(Boolean)) this.lastBusy = performance.now();
     if (performance.now() - this.lastBusy <= 1000 * idle) return;
-    this.link.notice(`No study for ${idle} s: stopping.`);
+    this.connection.notice(`No study for ${idle} s: stopping.`);
     this.leaving.abort();
   }
 }

@@ -7,15 +7,15 @@ import { VERSION } from "../../version.js";
 import { digest } from "../digest.js";
 
 /** The data of a BullMQ job. */
-export interface Order {
+export interface JobMessage {
   readonly version: string;
   /** A packed `Subject`. */
-  readonly subject: string;
+  readonly modelSource: string;
   /** The packed job, without its model. */
   readonly task: string;
 }
 
-export interface Subject {
+export interface ModelSource {
   readonly scenario: unknown;
   /** The keys of the laws that are wanted. A large sweep leaves out those that the scenario has by default. */
   readonly laws: readonly string[];
@@ -32,11 +32,11 @@ export interface StoredTrace extends Omit<TraceArrivals, "times" | "columns"> {
   readonly columns: Readonly<Record<string, string>>;
 }
 
-const subjects = new WeakMap<Model, string>();
+const packedSources = new WeakMap<Model, string>();
 
-export function orderFor({ model, ...task }: Job): Order {
-  if (!subjects.has(model)) subjects.set(model, pack(subjectOf(model)));
-  return { version: VERSION, subject: subjects.get(model) as string, task: pack(task) };
+export function messageFor({ model, ...task }: Job): JobMessage {
+  if (!packedSources.has(model)) packedSources.set(model, pack(modelSourceOf(model)));
+  return { version: VERSION, modelSource: packedSources.get(model) as string, task: pack(task) };
 }
 
 /** The arrays that must be stored before an order for `model` is placed. */
@@ -63,7 +63,7 @@ export function unpack(text: string): unknown {
   return deserialize(Buffer.from(text, "base64"));
 }
 
-function subjectOf(model: Model): Subject {
+function modelSourceOf(model: Model): ModelSource {
   const trace = traceFromFile(model);
   return {
     scenario: model.scenario,

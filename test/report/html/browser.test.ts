@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { parse } from "csv-parse/sync";
 import { type Browser, chromium, type Locator, type Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
-import { htmlPage } from "../../../src/cli/page.js";
+import { resultPage } from "../../../src/report/html/result-page.js";
 import { validationPage } from "../../../src/report/html/validation-page.js";
 import { parseScenario } from "../../../src/scenario/index.js";
 import { simulateStudy } from "../../../src/study/index.js";
@@ -58,7 +58,7 @@ describe.skipIf(skipped)("a page in Chromium", () => {
   it("draws a run's values where the axes say, and saves them", async () => {
     const result = await simulated(SLOTTED);
     const { tail, simulation } = result.distributions.delay;
-    await open("run.html", htmlPage(result));
+    await open("run.html", resultPage(result));
     expect(await page.locator("figure").count()).toBe(5);
 
     const drawn = await figure("Tail of delay").evaluate(readOff, true);
@@ -82,7 +82,7 @@ describe.skipIf(skipped)("a page in Chromium", () => {
     const variants = { [MARKUP]: {}, [FORMULA]: { "server.time": 1 } };
     const scenario = { ...SLOTTED, title: MARKUP, variants, sweep: { rate: [0.1, 0.3] }, plot: { y: "delay.mean" } };
     const result = await swept(scenario, simulateStudy);
-    await open("sweep.html", htmlPage(result));
+    await open("sweep.html", resultPage(result));
     expect([await page.title(), await page.locator("h1").textContent()]).toEqual([MARKUP, MARKUP]);
     expect(await page.locator("td").first().textContent()).toBe(MARKUP);
 
@@ -107,12 +107,12 @@ describe.skipIf(skipped)("a page in Chromium", () => {
     }, svg.text);
     expect(standalone).toEqual({ foreign: 0, legend: expect.stringContaining("</svg><b") });
 
-    await open("categories.html", htmlPage({ ...result, plot: { x: "variant", y: ["delay.mean"], log: false } }));
+    await open("categories.html", resultPage({ ...result, plot: { x: "variant", y: ["delay.mean"], log: false } }));
     expect(await page.locator("b, img").count()).toBe(0);
   });
 
   it("shows a solution with real times", async () => {
-    await open("solved.html", htmlPage(await solved(MM1)));
+    await open("solved.html", resultPage(await solved(MM1)));
     const { curve } = await figure("Tail of wait").evaluate(readOff, true);
     expect(curve.length).toBeGreaterThan(20);
     for (const [x, y] of curve) expect(y / (0.5 * Math.exp(-x / 2))).toBeCloseTo(1, 2);
@@ -120,7 +120,7 @@ describe.skipIf(skipped)("a page in Chromium", () => {
 
   it("states and marks the best point of a search", async () => {
     const find = { vary: { rate: [0.1, 0.2, 0.3, 0.4] }, maximise: "rate", subjectTo: "delay.mean <= 4" };
-    await open("search.html", htmlPage(await found({ ...SLOTTED, find })));
+    await open("search.html", resultPage(await found({ ...SLOTTED, find })));
     expect(await page.locator(".banner p").first().textContent()).toBe("Best: rate = 0.3");
     const { best } = await figure("delay.mean against rate").evaluate(readOff, false);
     expect(best).toEqual([[expect.closeTo(0.3, 3), expect.closeTo(3.5, 2)]]);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import { replicate } from "../../../src/simulation/index.js";
-import { interval } from "../../../src/statistics/estimator.js";
+import { confidenceInterval } from "../../../src/statistics/estimator.js";
 import { Run } from "../../../src/study/run.js";
 import { eventScenarios } from "../../generators/event.js";
 import { eventPath } from "./path.js";
@@ -43,7 +43,7 @@ it("lets single Poisson arrivals at a constant rate see time averages", () => {
     );
     const run = new Run(model.measures, size, tallies);
     for (const name of ["means", "empty"]) {
-      const { low, high } = interval(run.estimator(name), 0.9999);
+      const { low, high } = confidenceInterval(run.estimator(name), 0.9999);
       expect(low * high).toBeLessThanOrEqual(0);
       expect(high - low).toBeLessThan(0.3);
     }

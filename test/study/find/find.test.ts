@@ -4,9 +4,9 @@ import { findTable } from "../../../src/report/find.js";
 import type { FindResult, MeasureResult, Point } from "../../../src/result.js";
 import { evaluate, type Formula } from "../../../src/scenario/expression/formula.js";
 import { Design } from "../../../src/scenario/index.js";
+import { withFeasibility } from "../../../src/study/find/feasibility.js";
 import { runFind } from "../../../src/study/find/index.js";
-import { judge } from "../../../src/study/find/judge.js";
-import { enclose } from "../../../src/study/find/reading.js";
+import { intervalOf } from "../../../src/study/find/interval-arithmetic.js";
 import { inlineRunner } from "../../../src/workers/inline.js";
 
 async function find(scenario: object): Promise<FindResult & { best: Point }> {
@@ -150,7 +150,7 @@ describe("a target", () => {
     const question = { vary: { rate: [1] }, minimise: "rate", subjectTo: `loss ${relation} 0.3` };
     const design = new Design({ ...MM1, find: question }, { finding: true });
     const instance = design.instance(design.setting(0));
-    expect(design.goal && judge(pointWith({ loss }), instance, design.goal).feasible).toBe(feasible);
+    expect(design.goal && withFeasibility(pointWith({ loss }), instance, design.goal).feasible).toBe(feasible);
   });
 
   it("encloses every value that an expression can take within the intervals", () => {
@@ -172,7 +172,7 @@ describe("a target", () => {
     const ordered = fc.tuple(number, number, number).map((three) => three.toSorted((x, y) => x - y));
     fc.assert(
       fc.property(formula, ordered, ordered, (expression, a, b) => {
-        const { low, high } = enclose(expression, pointWith({ a: simulated(a[0], a[2]), b: simulated(b[0], b[2]) }));
+        const { low, high } = intervalOf(expression, pointWith({ a: simulated(a[0], a[2]), b: simulated(b[0], b[2]) }));
         const value = evaluate(expression, (name) => (name === "a" ? a : b)[1]);
         return !Number.isFinite(value) || (low <= value && value <= high);
       }),

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
 import { resultTable } from "../../../src/report/table.js";
 import { checkScenario } from "../../../src/scenario/index.js";
-import { interval } from "../../../src/statistics/estimator.js";
-import { contradictions, Interrupted, simulateStudy } from "../../../src/study/index.js";
+import { confidenceInterval } from "../../../src/statistics/estimator.js";
+import { Interrupted, simulateAndTest, simulateStudy } from "../../../src/study/index.js";
 import { splitEstimator } from "../../../src/study/rare/estimator.js";
 import { inlineRunner } from "../../../src/workers/inline.js";
 
@@ -53,8 +53,8 @@ describe("run.rare", () => {
   it("convicts a wrong figure by a second run of splitting", async () => {
     const wrong = 10 * (4 / 7) ** 14;
     const claim = { measure: "P(delay>14)", low: wrong, high: wrong };
-    const { contradicted } = await contradictions(rare(geo, "P(delay>14)", { budget: 3e5 }), [claim], options);
-    expect(contradicted).toEqual(["P(delay>14)"]);
+    const { rejected } = await simulateAndTest(rare(geo, "P(delay>14)", { budget: 3e5 }), [claim], options);
+    expect(rejected).toEqual(["P(delay>14)"]);
   });
 
   it("keeps the plain figure, with a warning, if the event is out of reach", async () => {
@@ -100,6 +100,6 @@ describe("the interval of splitting", () => {
 
   it.each([[{ hits: 160, squares: 3700, largest: 60 }], [{ cut: true }]])("is open above after %o", (odd) => {
     expect(estimator(odd)).toMatchObject({ sparse: true, caveat: expect.stringContaining("far higher") });
-    expect(interval(estimator(odd), 0.95).high).toBeGreaterThanOrEqual(2 * estimator(odd).value);
+    expect(confidenceInterval(estimator(odd), 0.95).high).toBeGreaterThanOrEqual(2 * estimator(odd).value);
   });
 });

@@ -1,26 +1,26 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { labelOf, parseAddress } from "../../../src/workers/redis/address.js";
-import { Link } from "../../../src/workers/redis/link.js";
+import { addressLabel, parseAddress } from "../../../src/workers/redis/address.js";
+import { RedisConnection } from "../../../src/workers/redis/connection.js";
 import { scratchFolder } from "../../cli/command.js";
 import { Running } from "../../cli/running.js";
 import { freePort, isInstalled } from "./server.js";
-import { describeWithRedis, inspect, startRedis, startWorker } from "./setting.js";
+import { describeWithRedis, inspect, startRedis, startWorker } from "./support.js";
 
 const SOLVE = ["solve", "gi-gi-1", "--json"];
 const SECRET = "hunter2";
 const folder = scratchFolder();
 
 function open(url: string): Promise<void> {
-  return Link.open(url, "test", { onNotice: () => {} }).then((link) => link.close());
+  return RedisConnection.open(url, "test", { onNotice: () => {} }).then((link) => link.close());
 }
 
 describe("a URL", () => {
   it("gives the address, with a password that may hold any sign", () => {
     const address = parseAddress("rediss://me:a%40b%2F@[::1]:7000/3");
     expect(address).toEqual({ host: "::1", port: 7000, db: 3, username: "me", password: "a@b/", tls: {} });
-    expect(labelOf(address)).toBe("[::1]:7000/3");
+    expect(addressLabel(address)).toBe("[::1]:7000/3");
   });
 
   it.each([

@@ -5,7 +5,7 @@ import { beforeAll, expect, it } from "vitest";
 import { scratchFolder, slotq } from "../../cli/command.js";
 import { Running, until } from "../../cli/running.js";
 import type { RedisServer } from "./server.js";
-import { activeJobs, describeWithRedis, inspect, startHeldWorker, startRedis, startWorker } from "./setting.js";
+import { activeJobs, describeWithRedis, inspect, startHeldWorker, startRedis, startWorker } from "./support.js";
 
 const STUDY = ["simulate", "gi-gi-1", "rate=0.2:0.3:0.02", "run.length=2e4", "run.replications=4", "--json"];
 const folder = scratchFolder();

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { ROOT, scratchFolder } from "../../cli/command.js";
 import { Running, until } from "../../cli/running.js";
-import { describeWithRedis, inspect, startRedis, startWorker } from "./setting.js";
+import { describeWithRedis, inspect, startRedis, startWorker } from "./support.js";
 
 const folder = scratchFolder();
 

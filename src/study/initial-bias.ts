@@ -3,11 +3,11 @@ import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import type { Run } from "./run.js";
 
-export const LEAST_SPANS = 40;
+export const LEAST_TIME_SCALES = 40;
 
 /** Whether `run` is short against the slowest part of the model: with thousands of servers, all are young alike. */
-export function isBrief(run: Run, horizon: Horizon): boolean {
-  return horizon.type === "steady" && run.size.length + run.size.warmup < LEAST_SPANS * horizon.slowest;
+export function isShortForTimeScale(run: Run, horizon: Horizon): boolean {
+  return horizon.type === "steady" && run.size.length + run.size.warmup < LEAST_TIME_SCALES * horizon.slowest;
 }
 
 /** Whether in some replication the queue never emptied, in an order that may then keep those at the bottom waiting. */

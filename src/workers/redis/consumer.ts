@@ -1,30 +1,30 @@
 /** A worker's part in one study. Locks, retries and the recovery of stalled jobs are BullMQ's. */
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from "bullmq";
 import type { JobRunner } from "../../jobs.js";
-import { inWords } from "./address.js";
-import { Intake } from "./intake.js";
-import type { Link } from "./link.js";
+import { describeError } from "./address.js";
+import type { RedisConnection } from "./connection.js";
+import { JobValidator } from "./job-validation.js";
 import { PREFIX } from "./registry.js";
-import { arrayFetcher } from "./store.js";
+import { arrayFetcher } from "./traces.js";
 import { pack } from "./wire.js";
 
 /** How many of its workers a job may outlive. BullMQ's default of 1 is too few where machines are pre-empted. */
 const MOST_STALLS = 10;
 
-export class Shift {
-  private readonly link: Link;
+export class StudyConsumer {
+  private readonly connection: RedisConnection;
   private readonly pool: JobRunner;
-  private readonly intake: Intake;
+  private readonly validator: JobValidator;
   private readonly worker: Worker<unknown, string>;
   private state: "working" | "handing back" | "ended" = "working";
 
-  constructor(link: Link, study: string, pool: JobRunner, lockSeconds: number) {
-    this.link = link;
+  constructor(connection: RedisConnection, study: string, pool: JobRunner, lockSeconds: number) {
+    this.connection = connection;
     this.pool = pool;
-    this.intake = new Intake(arrayFetcher(link.client, study));
+    this.validator = new JobValidator(arrayFetcher(connection.client, study));
     // Jobs run in the pool's threads, so this one is always free to renew their locks.
     this.worker = new Worker(study, (job, token, signal) => this.process(job, token, signal), {
-      connection: link.client,
+      connection: connection.client,
       prefix: PREFIX,
       skipVersionCheck: true,
       concurrency: pool.concurrency,
@@ -38,8 +38,8 @@ export class Shift {
     this.worker.on("lockRenewalFailed", (ids) => {
       for (const id of ids) this.worker.cancelJob(id, "its lock was lost");
     });
-    this.worker.on("failed", (_job, error) => this.mention(error));
-    this.worker.on("error", (error) => this.mention(error));
+    this.worker.on("failed", (_job, error) => this.reportError(error));
+    this.worker.on("error", (error) => this.reportError(error));
   }
 
   /** The study is over: what is under way is dropped. */
@@ -58,7 +58,7 @@ export class Shift {
 
   private async process(queued: QueuedJob<unknown, string>, token?: string, signal?: AbortSignal): Promise<string> {
     try {
-      const job = await this.intake.admit(queued.data).catch((error: Error) => {
+      const job = await this.validator.validate(queued.data).catch((error: Error) => {
         throw new UnrecoverableError(`a job was refused: ${error.message}`);
       });
       if (this.state !== "working") throw new WaitingError();
@@ -72,8 +72,9 @@ export class Shift {
   }
 
   /** The link speaks of lost connections itself. */
-  private mention(error: Error): void {
-    const { link } = this;
-    if (this.state === "working" && link.isUp && !("syscall" in error)) link.notice(inWords(error, link.address));
+  private reportError(error: Error): void {
+    const { connection } = this;
+    if (this.state === "working" && connection.isUp && !("syscall" in error))
+      connection.notice(describeError(error, connection.address));
   }
 }

@@ -3,19 +3,19 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { ScenarioError } from "../../scenario/error.js";
-import { type Address, connectionError, inWords, labelOf, parseAddress, redisError } from "./address.js";
+import { type Address, addressLabel, connectionError, describeError, parseAddress, redisError } from "./address.js";
 
 /** Seconds: to connect at first; without an answer before that is mentioned; and before the run is given up. */
 const FIRST_ANSWER = 10;
 const WORRYING_SILENCE = 5;
 const LONGEST_SILENCE = 300;
 
-export interface LinkOptions {
+export interface ConnectionOptions {
   readonly signal?: AbortSignal;
   readonly onNotice: (message: string) => void;
 }
 
-export class Link {
+export class RedisConnection {
   readonly client: Redis;
   readonly address: Address;
   readonly label: string;
@@ -25,24 +25,24 @@ export class Link {
   private lastError: unknown;
 
   /** `name` is what the server lists the connection as. */
-  static async open(url: string, name: string, { signal, onNotice }: LinkOptions): Promise<Link> {
-    const link = new Link(parseAddress(url), name, onNotice);
-    const { client, address } = link;
+  static async open(url: string, name: string, { signal, onNotice }: ConnectionOptions): Promise<RedisConnection> {
+    const connection = new RedisConnection(parseAddress(url), name, onNotice);
+    const { client, address } = connection;
     try {
       const answered = once(client, "ready", { signal }).then(() => client.info());
-      const info = await within(FIRST_ANSWER, answered);
+      const info = await withTimeout(FIRST_ANSWER, answered);
       if (info === undefined) throw new Error("it does not answer");
-      requireSuitable(info, link.label);
-      return link;
+      requireSuitable(info, connection.label);
+      return connection;
     } catch (error) {
-      link.close();
+      connection.close();
       throw error instanceof ScenarioError ? error : connectionError(error, address);
     }
   }
 
   private constructor(address: Address, connectionName: string, notice: (message: string) => void) {
     this.address = address;
-    this.label = labelOf(address);
+    this.label = addressLabel(address);
     this.notice = notice;
     this.client = new Redis({
       ...address,
@@ -70,7 +70,7 @@ export class Link {
   }
 
   giveUp(error: unknown): void {
-    const cause = `${this.label} cannot be used: ${inWords(error, this.address)}`;
+    const cause = `${this.label} cannot be used: ${describeError(error, this.address)}`;
     this.failure.abort(redisError(cause, "Look after the server. A sweep with --out goes on with --resume."));
   }
 
@@ -79,7 +79,7 @@ export class Link {
     const { signal } = this.closing;
     // Beats are counted, not timed, so that a laptop that has slept is given its chance to reconnect.
     let silence = 0;
-    const watch = setInterval(() => this.mind(++silence), 1000).unref();
+    const watch = setInterval(() => this.checkSilence(++silence), 1000).unref();
     signal.addEventListener("abort", () => clearInterval(watch));
     while (!signal.aborted) {
       try {
@@ -99,17 +99,17 @@ export class Link {
     this.client.disconnect();
   }
 
-  private mind(silence: number): void {
+  private checkSilence(silence: number): void {
     const error = this.lastError ?? "it does not answer";
     if (silence === LONGEST_SILENCE) this.giveUp(error);
     if (silence !== WORRYING_SILENCE) return;
-    const patience = `Trying again for ${LONGEST_SILENCE / 60} minutes.`;
-    this.notice(`Redis at ${this.label} is out of reach: ${inWords(error, this.address)}. ${patience}`);
+    const retrying = `Trying again for ${LONGEST_SILENCE / 60} minutes.`;
+    this.notice(`Redis at ${this.label} is out of reach: ${describeError(error, this.address)}. ${retrying}`);
   }
 }
 
 /** What `work` gives, or undefined if that takes longer than `seconds`. */
-export async function within<T>(seconds: number, work: Promise<T>): Promise<T | undefined> {
+export async function withTimeout<T>(seconds: number, work: Promise<T>): Promise<T | undefined> {
   const timer = new AbortController();
   try {
     return await Promise.race([work, sleep(1000 * seconds, undefined, timer)]);

@@ -8,8 +8,8 @@ import { LIMITS } from "../../scenario/limits.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
 import { targetOf } from "../../simulation/splitting/target.js";
 import { VERSION } from "../../version.js";
-import type { FetchArray } from "./store.js";
-import { fingerprintOf, type StoredTrace, type Subject, unpack } from "./wire.js";
+import type { FetchArray } from "./traces.js";
+import { fingerprintOf, type ModelSource, type StoredTrace, unpack } from "./wire.js";
 
 /** The jobs of one point come close together, so a few models are worth keeping. */
 const MODELS_KEPT = 16;
@@ -26,7 +26,7 @@ const splitting = {
   }),
   replication: z.strictObject({ ...stream, effort: amount }),
 };
-const rung = z.union([z.number(), z.literal([Infinity, -Infinity])]);
+const threshold = z.union([z.number(), z.literal([Infinity, -Infinity])]);
 
 /** A new type of job does not compile until it has a line here. */
 const TASKS: { [J in Job as J["type"]]: z.ZodType<Omit<J, "model">> } = {
@@ -40,13 +40,13 @@ const TASKS: { [J in Job as J["type"]]: z.ZodType<Omit<J, "model">> } = {
   split: z.strictObject({
     type: z.literal("split"),
     ...splitting,
-    plan: z.strictObject({ thresholds: z.array(z.array(rung).max(1e4)).max(100), pace: amount }),
+    plan: z.strictObject({ thresholds: z.array(z.array(threshold).max(1e4)).max(100), pace: amount }),
   }),
 };
 
 const TASK = z.looseObject({ type: z.enum(Object.keys(TASKS) as Job["type"][]) });
-const ORDER = z.object({ subject: z.string().max(LONGEST_PART), task: z.string().max(LONGEST_PART) });
-const SUBJECT: z.ZodType<Subject> = z.strictObject({
+const MESSAGE = z.object({ modelSource: z.string().max(LONGEST_PART), task: z.string().max(LONGEST_PART) });
+const MODEL_SOURCE: z.ZodType<ModelSource> = z.strictObject({
   scenario: z.unknown(),
   laws: z.array(z.string()),
   trace: z
@@ -64,7 +64,7 @@ const SUBJECT: z.ZodType<Subject> = z.strictObject({
 });
 
 /** Turns the orders of one study into jobs. */
-export class Intake {
+export class JobValidator {
   private readonly fetchArray: FetchArray;
   private readonly models = new Map<string, Model>();
   private readonly ascending = new WeakSet<Float64Array>();
@@ -74,13 +74,13 @@ export class Intake {
   }
 
   /** Rejects with the reason for a refusal. */
-  async admit(data: unknown): Promise<Job> {
+  async validate(data: unknown): Promise<Job> {
     const { version } = checked(z.object({ version: z.string() }), data);
     if (version !== VERSION) throw new Error(`it comes from slotq ${quote(version)}, and this is ${VERSION}`);
-    const order = checked(ORDER, data);
-    const typed = checked(TASK, unpack(order.task));
+    const message = checked(MESSAGE, data);
+    const typed = checked(TASK, unpack(message.task));
     const task = checked<object>(TASKS[typed.type], typed);
-    const job = { ...task, model: await this.modelOf(order.subject) } as Job;
+    const job = { ...task, model: await this.modelOf(message.modelSource) } as Job;
     if ("target" in job) {
       const rare = job.model.measures.find(({ name }) => name === job.model.run.rare);
       if (!rare || !isDeepStrictEqual(targetOf(job.model, rare), job.target)) {
@@ -90,16 +90,19 @@ export class Intake {
     return job;
   }
 
-  private async modelOf(subject: string): Promise<Model> {
-    const model = this.models.get(subject) ?? (await this.read(checked(SUBJECT, unpack(subject))));
-    this.models.set(subject, model);
+  private async modelOf(modelSource: string): Promise<Model> {
+    const model = this.models.get(modelSource) ?? (await this.read(checked(MODEL_SOURCE, unpack(modelSource))));
+    this.models.set(modelSource, model);
     if (this.models.size > MODELS_KEPT) this.models.delete(this.models.keys().next().value as string);
     return model;
   }
 
-  private async read({ scenario, laws, trace, fingerprint }: Subject): Promise<Model> {
-    const whole = checkScenario(scenario, { trace: trace && (await this.load(trace)) });
-    const model = { ...whole, distributions: whole.distributions.filter(({ key }) => laws.includes(key)) };
+  private async read({ scenario, laws, trace, fingerprint }: ModelSource): Promise<Model> {
+    const checkedModel = checkScenario(scenario, { trace: trace && (await this.load(trace)) });
+    const model = {
+      ...checkedModel,
+      distributions: checkedModel.distributions.filter(({ key }) => laws.includes(key)),
+    };
     if (fingerprintOf(model) === fingerprint) return model;
     throw new Error("the worker reads the scenario differently. Use the same build of slotq and of Node everywhere");
   }

@@ -4,7 +4,7 @@ import { ANY_NUMBER, type Estimator, type Margin, standardError } from "./estima
  * A function of other estimators of the same run. The jackknife carries their correlation. Their margins are not
  * noise, so each is pushed through `of` on its own and the effects are added.
  */
-export function combine(
+export function derivedEstimator(
   inputs: readonly Estimator[],
   replications: number,
   of: (values: readonly number[]) => number,
@@ -30,13 +30,22 @@ export function combine(
     });
     return { below, above };
   };
-  const noise = (t: number): number =>
+  const samplingError = (t: number): number =>
     inputs.reduce(
-      (sum, input, index) => sum + Math.abs(effect(index, input.noise?.(t) ?? 0)),
+      (sum, input, index) => sum + Math.abs(effect(index, input.samplingError?.(t) ?? 0)),
       t * standardError(leaveOneOut),
     );
   // An input with no upper end can move the result either way, without limit.
   const isUnbounded = (t: number): boolean => inputs.some((input) => input.isOpenAbove?.(t));
   const caveat = inputs.find((input) => input.caveat)?.caveat;
-  return { value, leaveOneOut, margin, noise, isOpenAbove: isUnbounded, domain: ANY_NUMBER, sparse: false, caveat };
+  return {
+    value,
+    leaveOneOut,
+    margin,
+    samplingError,
+    isOpenAbove: isUnbounded,
+    domain: ANY_NUMBER,
+    sparse: false,
+    caveat,
+  };
 }

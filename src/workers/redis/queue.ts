@@ -3,44 +3,44 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue, QueueEvents } from "bullmq";
 import type { Job, JobOutcome } from "../../jobs.js";
-import { connectionNames } from "./crew.js";
-import type { Link } from "./link.js";
-import { announce, keyOf, PREFIX, purge, renew, withdraw } from "./registry.js";
-import { Deposit } from "./store.js";
-import { arraysOf, type Order, orderFor, unpack } from "./wire.js";
+import type { RedisConnection } from "./connection.js";
+import { announce, PREFIX, purge, renew, studyKey, withdraw } from "./registry.js";
+import { TraceUploader } from "./traces.js";
+import { arraysOf, type JobMessage, messageFor, unpack } from "./wire.js";
+import { connectionNames } from "./workers.js";
 
 /** For a job that throws. A worker's death does not count. */
 const ATTEMPTS = 3;
 /** How often, and how many milliseconds apart, to look whether the workers have left a study that has ended. */
-const FAREWELL = { looks: 40, pause: 50 };
+const WAIT_FOR_WORKERS = { looks: 40, pause: 50 };
 
-export type Settle = (id: string, outcome: JobOutcome | Error) => void;
+export type OutcomeHandler = (id: string, outcome: JobOutcome | Error) => void;
 
-export class Posting {
+export class StudyQueue {
   private readonly study = randomUUID();
-  private readonly link: Link;
-  private readonly settle: Settle;
-  private readonly queue: Queue<Order, string>;
+  private readonly connection: RedisConnection;
+  private readonly onOutcome: OutcomeHandler;
+  private readonly queue: Queue<JobMessage, string>;
   private readonly events: QueueEvents;
-  private readonly deposit: Deposit;
+  private readonly traces: TraceUploader;
   private readonly ending = new AbortController();
   /** The jobs that are wanted, and whether Redis has confirmed that it has them. */
   private readonly posted = new Map<string, boolean>();
-  private lastHeard = "0-0";
+  private lastEventId = "0-0";
 
-  constructor(link: Link, settle: Settle) {
-    this.link = link;
-    this.settle = settle;
-    this.deposit = new Deposit(link.client, this.study);
-    announce(link.client, this.study).catch((error) => link.giveUp(error));
-    const options = { connection: link.client, prefix: PREFIX, skipVersionCheck: true };
+  constructor(connection: RedisConnection, onOutcome: OutcomeHandler) {
+    this.connection = connection;
+    this.onOutcome = onOutcome;
+    this.traces = new TraceUploader(connection.client, this.study);
+    announce(connection.client, this.study).catch((error) => connection.giveUp(error));
+    const options = { connection: connection.client, prefix: PREFIX, skipVersionCheck: true };
     this.queue = new Queue(this.study, { ...options, skipMetasUpdate: true });
-    this.events = new QueueEvents(this.study, { ...options, lastEventId: this.lastHeard, blockingTimeout: 2000 });
+    this.events = new QueueEvents(this.study, { ...options, lastEventId: this.lastEventId, blockingTimeout: 2000 });
     // The link reports what goes wrong with connections, and `review` makes up for events that were missed.
     this.queue.on("error", () => {});
     this.events.on("error", () => {});
     this.events.on("completed", ({ jobId, returnvalue }, event) => {
-      this.lastHeard = event;
+      this.lastEventId = event;
       this.finish(jobId, outcomeIn(returnvalue));
     });
   }
@@ -49,12 +49,12 @@ export class Posting {
     const { signal } = this.ending;
     this.posted.set(id, false);
     try {
-      for (const array of arraysOf(job.model)) await this.deposit.store(array, signal);
+      for (const array of arraysOf(job.model)) await this.traces.store(array, signal);
       if (signal.aborted || !this.posted.has(id)) return;
-      await this.queue.add(job.type, orderFor(job), { jobId: id, attempts: ATTEMPTS, stackTraceLimit: 0 });
+      await this.queue.add(job.type, messageFor(job), { jobId: id, attempts: ATTEMPTS, stackTraceLimit: 0 });
       if (this.posted.has(id)) this.posted.set(id, true);
     } catch (error) {
-      if (!signal.aborted) this.link.giveUp(error);
+      if (!signal.aborted) this.connection.giveUp(error);
     }
   }
 
@@ -65,8 +65,8 @@ export class Posting {
   }
 
   /** Renews the lease and collects the jobs that have ended unheard. False if Redis has lost a part of the study. */
-  async review(): Promise<boolean> {
-    const { client } = this.link;
+  async reconcile(): Promise<boolean> {
+    const { client } = this.connection;
     const [completed, failed] = await Promise.all([this.queue.getCompleted(), this.queue.getFailed()]);
     // A job that was removed in between is listed as undefined.
     for (const job of completed) if (job?.returnvalue) this.finish(job.id as string, outcomeIn(job.returnvalue));
@@ -74,7 +74,7 @@ export class Posting {
     if (!(await this.isIntact())) return false;
     for (const job of failed) if (job) this.finish(job.id as string, new Error(`on a worker: ${job.failedReason}`));
     // Events carry the outputs, which would otherwise pile up.
-    await client.xtrim(keyOf(this.study, "events"), "MINID", this.lastHeard);
+    await client.xtrim(studyKey(this.study, "events"), "MINID", this.lastEventId);
     return true;
   }
 
@@ -86,27 +86,27 @@ export class Posting {
 
   /** Waits for the workers to leave first, since one that checks for stalled jobs writes keys. */
   async purge(): Promise<void> {
-    const { link, study } = this;
-    await withdraw(link.client, study);
-    for (let look = 0; look < FAREWELL.looks; look++) {
-      if (!(await connectionNames(link))?.includes(this.queue.getBackend().clientName())) break;
-      await sleep(FAREWELL.pause);
+    const { connection, study } = this;
+    await withdraw(connection.client, study);
+    for (let look = 0; look < WAIT_FOR_WORKERS.looks; look++) {
+      if (!(await connectionNames(connection))?.includes(this.queue.getBackend().clientName())) break;
+      await sleep(WAIT_FOR_WORKERS.pause);
     }
-    await purge(link.client, study);
+    await purge(connection.client, study);
   }
 
   private finish(id: string, outcome: JobOutcome | Error): void {
     this.remove(id);
-    this.settle(id, outcome);
+    this.onOutcome(id, outcome);
   }
 
   private async isIntact(): Promise<boolean> {
-    const { client } = this.link;
-    const jobs = [...this.posted].filter(([, confirmed]) => confirmed).map(([id]) => keyOf(this.study, id));
+    const { client } = this.connection;
+    const jobs = [...this.posted].filter(([, confirmed]) => confirmed).map(([id]) => studyKey(this.study, id));
     const [found, ...others] = await Promise.all([
       jobs.length > 0 ? client.exists(jobs) : 0,
       renew(client, this.study),
-      this.deposit.isIntact(),
+      this.traces.isIntact(),
     ]);
     return found === jobs.length && !others.includes(false);
   }

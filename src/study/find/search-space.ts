@@ -3,13 +3,13 @@ import type { Point } from "../../result.js";
 import type { SweepAxis } from "../../scenario/design/axis.js";
 import type { Goal } from "../../scenario/design/goal.js";
 import { forEachLimited } from "../dispatch.js";
-import { inOrder, rankOf } from "./judge.js";
+import { compareLexicographically, sortKeyOf } from "./feasibility.js";
 
 export type Position = readonly number[];
 
-export interface Trial {
+export interface Candidate {
   readonly position: Position;
-  readonly rank: readonly number[];
+  readonly sortKey: readonly number[];
   point: Point;
 }
 
@@ -19,24 +19,24 @@ export interface Evaluator {
   evaluate(position: Position): Promise<Point>;
 }
 
-export class Landscape {
+export class SearchSpace {
   readonly axes: readonly SweepAxis[];
   readonly goal: Goal;
   /** Whether some point had to be simulated, which makes points dear and their figures noisy. */
   simulated = false;
-  private readonly trials = new Map<string, Trial>();
+  private readonly candidates = new Map<string, Candidate>();
   private readonly evaluator: Evaluator;
-  private readonly lanes: () => number;
+  private readonly concurrency: () => number;
 
-  constructor(axes: readonly SweepAxis[], goal: Goal, lanes: () => number, evaluator: Evaluator) {
+  constructor(axes: readonly SweepAxis[], goal: Goal, concurrency: () => number, evaluator: Evaluator) {
     this.axes = axes;
     this.goal = goal;
-    this.lanes = lanes;
+    this.concurrency = concurrency;
     this.evaluator = evaluator;
   }
 
   get size(): number {
-    return this.trials.size;
+    return this.candidates.size;
   }
 
   /** Tries those of `positions` that are new, side by side. */
@@ -45,25 +45,25 @@ export class Landscape {
       positions.filter((position) => !this.at(position)).map((position) => [String(position), position]),
     );
     if (fresh.size > 0) this.evaluator.planned(fresh.size);
-    await forEachLimited([...fresh], this.lanes, async ([key, position]) => {
+    await forEachLimited([...fresh], this.concurrency, async ([key, position]) => {
       const point = await this.evaluator.evaluate(position);
       this.simulated ||= point.run !== null;
-      this.trials.set(key, { position, point, rank: rankOf(point, this.goal) });
+      this.candidates.set(key, { position, point, sortKey: sortKeyOf(point, this.goal) });
     });
   }
 
-  at(position: Position): Trial | undefined {
-    return this.trials.get(String(position));
+  at(position: Position): Candidate | undefined {
+    return this.candidates.get(String(position));
   }
 
   /** In the order of a grid, whatever the order in which they ended. */
-  all(): Trial[] {
-    return [...this.trials.values()].sort((a, b) => inOrder(a.position, b.position));
+  all(): Candidate[] {
+    return [...this.candidates.values()].sort((a, b) => compareLexicographically(a.position, b.position));
   }
 
   /** The best first. */
-  ranked(): Trial[] {
-    return this.all().sort((a, b) => inOrder(a.rank, b.rank));
+  ranked(): Candidate[] {
+    return this.all().sort((a, b) => compareLexicographically(a.sortKey, b.sortKey));
   }
 
   /** `position` moved along one axis, as far as that goes. */
@@ -72,7 +72,7 @@ export class Landscape {
   }
 
   /** The least distance worth telling apart at `position`: one step, or the share `tolerance` of a real value. */
-  grain(position: Position, axis: number, tolerance: number): number {
+  resolutionAt(position: Position, axis: number, tolerance: number): number {
     const { resolution, at } = this.axes[axis];
     return resolution ? Math.max(1, Math.floor((tolerance * Math.abs(Number(at(position[axis])))) / resolution)) : 1;
   }

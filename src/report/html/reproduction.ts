@@ -8,7 +8,7 @@ import { saveButton, section } from "./page.js";
 
 const FILE = "scenario.yaml";
 
-export function recipe(result: Result | SweepResult): Markup {
+export function reproductionSection(result: Result | SweepResult): Markup {
   const runs = ("points" in result ? result.points : [result]).flatMap(({ run }) => run ?? []);
   const verb = "points" in result && isSearch(result) ? "find" : runs.length > 0 ? "simulate" : "solve";
   const seeds = distinct(runs.map(({ seed }) => seed));

@@ -1,13 +1,13 @@
 /** The arrays of a study's traces, in pieces: a long trace is larger than a value in Redis may be. */
 import type { Redis } from "ioredis";
 import { bytesOf, digest } from "../digest.js";
-import { keyOf } from "./registry.js";
+import { studyKey } from "./registry.js";
 
 /** Bytes: few enough that sending one does not hold up the renewal of a lease or a lock. */
 const PIECE = 2 ** 20;
 
 /** The coordinator's side. */
-export class Deposit {
+export class TraceUploader {
   private readonly client: Redis;
   private readonly key: string;
   private readonly stored = new Map<string, Promise<void>>();
@@ -15,7 +15,7 @@ export class Deposit {
 
   constructor(client: Redis, study: string) {
     this.client = client;
-    this.key = keyOf(study, "traces");
+    this.key = studyKey(study, "traces");
   }
 
   /** Sends `array`, unless one with the same contents has been sent. */
@@ -48,7 +48,7 @@ export function arrayFetcher(client: Redis, study: string): FetchArray {
     const array = new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
     const bytes = bytesOf(array);
     for (let at = 0; at < bytes.length; at += PIECE) {
-      (await client.hgetBuffer(keyOf(study, "traces"), `${name}:${at}`))?.copy(bytes, at);
+      (await client.hgetBuffer(studyKey(study, "traces"), `${name}:${at}`))?.copy(bytes, at);
     }
     if (digest(array) !== name) throw new Error("its trace is missing from Redis, or damaged");
     if (!array.every(Number.isFinite)) throw new Error("its trace holds a number that is not finite");

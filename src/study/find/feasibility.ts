@@ -4,20 +4,22 @@ import type { Condition, Goal } from "../../scenario/design/goal.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { Fault } from "../../scenario/error.js";
 import type { Expression } from "../../scenario/expression/parser.js";
-import { combine, type Enclosure, enclose, finiteOrNull, readingOf } from "./reading.js";
+import { applyOperator, finiteOrNull, type IntervalValue, intervalOf, readingOf } from "./interval-arithmetic.js";
 
 /** Exact sides this near to each other, relatively, are equal: 0.8 computed meets a target of 0.8. */
 const TIE = 1e-12;
 /** But only if they are known at least this well. */
-const SHARP = 1e-8;
+const TIE_ACCURACY = 1e-8;
 /** Objectives that agree to this many digits are equally good. */
 const DIGITS = 11;
 
-export function judge(point: Point, instance: Instance, goal: Goal): Point {
+export function withFeasibility(point: Point, instance: Instance, goal: Goal): Point {
   if (!point.stable) return { ...point, feasible: point.error === "fault" ? null : false };
-  const side = (expression: Expression): Enclosure => enclose(instance.formula(expression), point);
+  const side = (expression: Expression): IntervalValue => intervalOf(instance.formula(expression), point);
   try {
-    const targets = goal.conditions.map((condition) => meet(condition, side(condition.left), side(condition.right)));
+    const targets = goal.conditions.map((condition) =>
+      targetResult(condition, side(condition.left), side(condition.right)),
+    );
     const met = targets.map((target) => target.met);
     const feasible = met.includes(false) ? false : met.includes(null) ? null : true;
     return { ...point, feasible, objective: readingOf(side(goal.objective.expression)), targets };
@@ -27,12 +29,12 @@ export function judge(point: Point, instance: Instance, goal: Goal): Point {
   }
 }
 
-function meet({ text, relation }: Condition, left: Enclosure, right: Enclosure): TargetResult {
-  const [above, below] = [combine("-", [left, right]), combine("-", [right, left])];
-  const found = relation === "=" ? combine("min", [above, below]) : relation.startsWith(">") ? above : below;
+function targetResult({ text, relation }: Condition, left: IntervalValue, right: IntervalValue): TargetResult {
+  const [above, below] = [applyOperator("-", [left, right]), applyOperator("-", [right, left])];
+  const found = relation === "=" ? applyOperator("min", [above, below]) : relation.startsWith(">") ? above : below;
   const scale = Math.max(Math.abs(left.value), Math.abs(right.value));
   const isTie =
-    found.source === "exact" && Math.abs(found.value) <= TIE * scale && found.high - found.low <= SHARP * scale;
+    found.source === "exact" && Math.abs(found.value) <= TIE * scale && found.high - found.low <= TIE_ACCURACY * scale;
   const margin = isTie ? { ...found, value: 0, low: 0, high: 0 } : found;
   const holds = (value: number): boolean => (relation.endsWith("=") ? value >= 0 : value > 0);
   return {
@@ -45,7 +47,7 @@ function meet({ text, relation }: Condition, left: Enclosure, right: Enclosure):
 }
 
 /** Whether a simulation could change the point's place among the others. */
-export function isOpen({ stable, feasible, objective }: Point): boolean {
+export function needsSimulation({ stable, feasible, objective }: Point): boolean {
   return stable && (feasible === null || (feasible === true && objective?.source !== "exact"));
 }
 
@@ -68,13 +70,13 @@ export function slackOf({ targets }: Point): number {
  * Better points have earlier ranks, compared entry by entry: the feasible by objective and then by margin, then the
  * others by how near they come, so that a search is led towards the feasible ones.
  */
-export function rankOf(point: Point, goal: Goal): number[] {
+export function sortKeyOf(point: Point, goal: Goal): number[] {
   if (point.feasible) return [0, costOf(point, goal), -slackOf(point)];
   if (point.targets) return [1, -slackOf(point), costOf(point, goal)];
   return point.error ? [3] : [2, point.load ?? Infinity];
 }
 
-export function inOrder(first: readonly number[], second: readonly number[]): number {
+export function compareLexicographically(first: readonly number[], second: readonly number[]): number {
   const at = first.findIndex((entry, index) => entry !== second[index]);
   return at < 0 ? 0 : first[at] < second[at] ? -1 : 1;
 }

@@ -1,6 +1,6 @@
 /** Who is listening. A worker is known by the name of its connection, so it keeps no key and is gone when it dies. */
 import { VERSION } from "../../version.js";
-import type { Link } from "./link.js";
+import type { RedisConnection } from "./connection.js";
 
 /** Where the server does not list its clients. */
 const ASSUMED_THREADS = 256;
@@ -10,7 +10,7 @@ export function workerName(threads: number): string {
 }
 
 /** The names of the connections to the same database; undefined if the server does not tell. */
-export async function connectionNames({ client, address }: Link): Promise<string[] | undefined> {
+export async function connectionNames({ client, address }: RedisConnection): Promise<string[] | undefined> {
   const list = (await client.client("LIST").catch(() => undefined)) as string | undefined;
   return list?.split("\n").flatMap((line) => {
     const [, name, db] = / name=(\S+) .* db=(\d+) /.exec(line) ?? [];
@@ -18,38 +18,38 @@ export async function connectionNames({ client, address }: Link): Promise<string
   });
 }
 
-export class Crew {
+export class RemoteWorkers {
   /** Of the workers that run this version. */
   threads = 0;
-  private readonly link: Link;
-  private trouble: string | undefined;
-  private said: string | undefined;
+  private readonly connection: RedisConnection;
+  private problem: string | undefined;
+  private reported: string | undefined;
 
-  constructor(link: Link) {
-    this.link = link;
+  constructor(connection: RedisConnection) {
+    this.connection = connection;
   }
 
   async count(): Promise<void> {
-    const { label } = this.link;
-    const names = await connectionNames(this.link);
+    const { label } = this.connection;
+    const names = await connectionNames(this.connection);
     if (!names) {
       this.threads = ASSUMED_THREADS;
-      this.trouble = `Redis at ${label} refuses CLIENT LIST, so it is not known whether any worker is listening.`;
+      this.problem = `Redis at ${label} refuses CLIENT LIST, so it is not known whether any worker is listening.`;
       return;
     }
     const workers = names.map((name) => name.split(":")).filter(([kind]) => kind === "slotq-worker");
     this.threads = workers.reduce((sum, [, version, size]) => sum + (version === VERSION ? Number(size) || 0 : 0), 0);
     const versions = [...new Set(workers.map(([, version]) => version))].sort().join(" and ");
     const remedy = "Waiting for one: start `slotq worker` with the same --redis.";
-    if (this.threads > 0) this.trouble = undefined;
-    else if (workers.length === 0) this.trouble = `No worker is listening at ${label}. ${remedy}`;
-    else this.trouble = `The workers at ${label} run slotq ${versions} and refuse the jobs of ${VERSION}. ${remedy}`;
+    if (this.threads > 0) this.problem = undefined;
+    else if (workers.length === 0) this.problem = `No worker is listening at ${label}. ${remedy}`;
+    else this.problem = `The workers at ${label} run slotq ${versions} and refuse the jobs of ${VERSION}. ${remedy}`;
   }
 
   /** Says what the last count found amiss, or mended, unless that has been said. */
   report(): void {
-    if (this.trouble === this.said) return;
-    this.said = this.trouble;
-    this.link.notice(this.trouble ?? "A worker is listening now.");
+    if (this.problem === this.reported) return;
+    this.reported = this.problem;
+    this.connection.notice(this.problem ?? "A worker is listening now.");
   }
 }

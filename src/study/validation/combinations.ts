@@ -9,7 +9,7 @@ import { drawScenario } from "./sample.js";
 const SAMPLE_SIZE = 100;
 
 /** The share of a fixed sample that gets an exact law of `delay`. It goes with the cases of several servers in a finite room. */
-export async function reachSection(
+export async function combinationsSection(
   cases: readonly ReferenceCase[],
   options: StudyOptions,
 ): Promise<ReportSection | undefined> {

@@ -5,17 +5,17 @@ import type { Model } from "../../scenario/model/model.js";
 import { simulateStudy } from "../simulate.js";
 import { solveStudy } from "../solve.js";
 import type { Study } from "../sweep/point.js";
-import { isOpen } from "./judge.js";
+import { needsSimulation } from "./feasibility.js";
 
 /** Enough to rule out a candidate that is far off. Those near saturation would otherwise take most of the time. */
 const SCREENING_PRECISION = 0.1;
 
 /** Solves; simulates roughly if exact values and bounds leave the place open; and in full unless that rules it out. */
-export function assessment(judged: (result: Result) => Point): Study {
+export function stagedStudy(judged: (result: Result) => Point): Study {
   return async (model, given) => {
-    const options = { ...given, runner: remembering(given.runner) };
+    const options = { ...given, runner: cachingRunner(given.runner) };
     const solved = await solveStudy(model, options);
-    if (!isOpen(judged(solved))) return solved;
+    if (!needsSimulation(judged(solved))) return solved;
     if (model.run.length === undefined && model.run.precision < SCREENING_PRECISION) {
       const rough = await simulateStudy(withPrecision(model, SCREENING_PRECISION), options);
       if (judged(rough).feasible === false) return rough;
@@ -34,7 +34,7 @@ function withPrecision(model: Model, precision: number): Model {
 }
 
 /** For the studies of one system, which have the solution and their pilot runs in common. */
-function remembering(runner: JobRunner): JobRunner {
+function cachingRunner(runner: JobRunner): JobRunner {
   const outcomes = new Map<string, Promise<JobOutcome>>();
   return {
     get concurrency() {

@@ -4,42 +4,42 @@ import { evaluate, type Formula, type Operator } from "../../scenario/expression
 import { boundsIn } from "../analytic-side.js";
 
 /** A `Reading` to compute with: NaN is no value, and an end may be infinite. */
-export interface Enclosure {
+export interface IntervalValue {
   readonly value: number;
   readonly low: number;
   readonly high: number;
   readonly source: Reading["source"];
 }
 
-const UNKNOWN: Enclosure = { value: NaN, low: -Infinity, high: Infinity, source: "none" };
+const UNKNOWN: IntervalValue = { value: NaN, low: -Infinity, high: Infinity, source: "none" };
 const STRONGEST_FIRST: readonly Reading["source"][] = ["exact", "simulation", "bound", "none"];
 
-export function enclose(formula: Formula, point: Point): Enclosure {
+export function intervalOf(formula: Formula, point: Point): IntervalValue {
   if (typeof formula === "number") return known(formula);
   if ("variable" in formula) {
     if (Object.hasOwn(point.measures, formula.variable)) return ofMeasure(point.measures[formula.variable]);
     const value = point.parameters[formula.variable];
     return typeof value === "number" ? known(value) : UNKNOWN;
   }
-  return combine(
+  return applyOperator(
     formula.operator,
-    formula.operands.map((operand) => enclose(operand, point)),
+    formula.operands.map((operand) => intervalOf(operand, point)),
   );
 }
 
-export function combine(operator: Operator, operands: readonly Enclosure[]): Enclosure {
+export function applyOperator(operator: Operator, operands: readonly IntervalValue[]): IntervalValue {
   const apply = (values: readonly number[]): number => evaluate({ operator, operands: values }, () => NaN);
   const source = STRONGEST_FIRST[Math.max(...operands.map((operand) => STRONGEST_FIRST.indexOf(operand.source)))];
   const value = apply(operands.map((operand) => operand.value));
-  const extremes = candidates(operator, operands).map(apply);
+  const extremes = extremeOperands(operator, operands).map(apply);
   if (extremes.length === 0 || extremes.some(Number.isNaN)) return { ...UNKNOWN, value, source };
   return { value, low: Math.min(...extremes), high: Math.max(...extremes), source };
 }
 
 /** Operands at which the operator takes its least and greatest values; none if it is unbounded. */
-function candidates(operator: Operator, operands: readonly Enclosure[]): number[][] {
+function extremeOperands(operator: Operator, operands: readonly IntervalValue[]): number[][] {
   const [first, second] = operands;
-  const ends = ({ low, high }: Enclosure): number[] => [low, high];
+  const ends = ({ low, high }: IntervalValue): number[] => [low, high];
   if (operator === "min" || operator === "max")
     return [operands.map(({ low }) => low), operands.map(({ high }) => high)];
   if (operator === "sqrt" || operator === "log") return [[Math.max(0, first.low)], [first.high]];
@@ -51,16 +51,16 @@ function candidates(operator: Operator, operands: readonly Enclosure[]): number[
   return bases.flatMap((base) => ends(second).map((other) => [base, other]));
 }
 
-function spansZero({ low, high }: Enclosure): boolean {
+function spansZero({ low, high }: IntervalValue): boolean {
   return low <= 0 && high >= 0;
 }
 
-function known(value: number): Enclosure {
+function known(value: number): IntervalValue {
   return { value, low: value, high: value, source: "exact" };
 }
 
 /** An approximation counts for nothing; a bound does. */
-function ofMeasure({ analytic, approximations, simulation }: MeasureResult): Enclosure {
+function ofMeasure({ analytic, approximations, simulation }: MeasureResult): IntervalValue {
   if (analytic?.kind === "exact") {
     const { value, error = 0 } = analytic;
     return { value, low: value - error, high: value + error, source: "exact" };
@@ -80,6 +80,6 @@ export function finiteOrNull(value: number): number | null {
   return Number.isFinite(value) ? value + 0 : null;
 }
 
-export function readingOf({ value, low, high, source }: Enclosure): Reading {
+export function readingOf({ value, low, high, source }: IntervalValue): Reading {
   return { value: finiteOrNull(value), low: finiteOrNull(low), high: finiteOrNull(high), source };
 }

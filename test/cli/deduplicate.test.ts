@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { sharingParts } from "../../src/cli/sharing.js";
+import { deduplicating } from "../../src/cli/deduplicate.js";
 import type { Study } from "../../src/study/sweep/point.js";
 
 /** Plain data stands in for both the model and its result. */
@@ -8,7 +8,7 @@ const echo: Study = async (value) => JSON.parse(JSON.stringify(value));
 const through = (study: Study, value: unknown): Promise<object> => study(value as never, {} as never);
 
 it("equal parts of neighbouring results are one object", async () => {
-  const study = sharingParts(echo);
+  const study = deduplicating(echo);
   const [first, second] = [await through(study, { a: [1], b: 1 }), await through(study, { a: [1], b: 2 })];
   expect(Object.values(second)[0]).toBe(Object.values(first)[0]);
 });
@@ -23,7 +23,7 @@ it("sharing changes no result", async () => {
     ),
   }));
   const property = fc.asyncProperty(fc.array(value, { minLength: 10 }), async (values) => {
-    const study = sharingParts(echo);
+    const study = deduplicating(echo);
     const results = await Promise.all(values.map((each) => through(study, each)));
     expect(JSON.stringify(results)).toBe(JSON.stringify(values));
   });

@@ -9,7 +9,7 @@ import { progressBar } from "./progress.js";
 import { note } from "./terminal.js";
 
 /** After Ctrl-C it gives what `work` had finished, and sets the exit code. `points` names what the bar counts. */
-export async function inSession<T>(
+export async function runInterruptibly<T>(
   { workers, redis }: RunnerFlags,
   work: (options: StudyOptions) => Promise<T>,
   points?: string,

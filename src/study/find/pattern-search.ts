@@ -1,8 +1,8 @@
 /** Pattern search (Hooke and Jeeves, 1961) over several axes, with a step that follows the edge of a target. */
-import { inOrder, slackOf } from "./judge.js";
-import type { Landscape, Position } from "./landscape.js";
+import { compareLexicographically, slackOf } from "./feasibility.js";
+import type { Position, SearchSpace } from "./search-space.js";
 
-const MOST_TRIALS = { solved: 2000, simulated: 400 };
+const MOST_POINTS = { solved: 2000, simulated: 400 };
 /** The relative accuracy of a real number. */
 const TOLERANCE = { solved: 1e-4, simulated: 1e-2 };
 const SECANT_STEPS = 3;
@@ -11,37 +11,37 @@ const INSIDE = 0.02;
 
 /** Moves to a better neighbour while there is one, and halves the strides when there is none. */
 export async function patternSearch(
-  landscape: Landscape,
+  space: SearchSpace,
   axes: readonly number[],
   first: readonly number[],
 ): Promise<void> {
-  const kind = (): "solved" | "simulated" => (landscape.simulated ? "simulated" : "solved");
+  const kind = (): "solved" | "simulated" => (space.simulated ? "simulated" : "solved");
   let strides = first;
-  while (landscape.size < MOST_TRIALS[kind()]) {
-    const [{ position: centre, rank }] = landscape.ranked();
-    const improved = (): boolean => inOrder(landscape.ranked()[0].rank, rank) < 0;
+  while (space.size < MOST_POINTS[kind()]) {
+    const [{ position: centre, sortKey }] = space.ranked();
+    const improved = (): boolean => compareLexicographically(space.ranked()[0].sortKey, sortKey) < 0;
     const moves = axes.flatMap((axis) =>
-      [-1, 1].map((sign) => ({ axis, to: landscape.moved(centre, axis, sign * strides[axis]) })),
+      [-1, 1].map((sign) => ({ axis, to: space.moved(centre, axis, sign * strides[axis]) })),
     );
-    await landscape.visit(moves.map(({ to }) => to));
+    await space.visit(moves.map(({ to }) => to));
     if (improved()) continue;
 
     const turns = moves.flatMap((move) =>
       axes.filter((axis) => axis !== move.axis).map((axis) => ({ from: move.to, axis })),
     );
-    await landscape.visit(
-      turns.flatMap(({ from, axis }) => [-1, 1].map((sign) => landscape.moved(from, axis, sign * strides[axis]))),
+    await space.visit(
+      turns.flatMap(({ from, axis }) => [-1, 1].map((sign) => space.moved(from, axis, sign * strides[axis]))),
     );
     if (improved()) continue;
 
-    if (moves.some(({ to }) => !landscape.at(to)?.point.feasible)) {
-      for (const { from, axis } of turns) await seekEdge(landscape, from, axis, strides[axis]);
+    if (moves.some(({ to }) => !space.at(to)?.point.feasible)) {
+      for (const { from, axis } of turns) await seekBoundary(space, from, axis, strides[axis]);
       if (improved()) continue;
     }
     const finer = strides.map((stride, axis) =>
-      Math.min(stride, Math.max(Math.ceil(stride / 2), landscape.grain(centre, axis, TOLERANCE[kind()]))),
+      Math.min(stride, Math.max(Math.ceil(stride / 2), space.resolutionAt(centre, axis, TOLERANCE[kind()]))),
     );
-    if (inOrder(finer, strides) === 0) return;
+    if (compareLexicographically(finer, strides) === 0) return;
     strides = finer;
   }
 }
@@ -50,13 +50,13 @@ export async function patternSearch(
  * Goes from `start` along `axis` to where the tightest target is just met, by the secant method. Where that edge runs
  * at a slant, every step along an axis or a diagonal is infeasible or worse, although points on the edge are better.
  */
-async function seekEdge(landscape: Landscape, start: Position, axis: number, stride: number): Promise<void> {
+async function seekBoundary(space: SearchSpace, start: Position, axis: number, stride: number): Promise<void> {
   const slack = (position: Position): number => {
-    const trial = landscape.at(position);
-    return trial ? slackOf(trial.point) : NaN;
+    const candidate = space.at(position);
+    return candidate ? slackOf(candidate.point) : NaN;
   };
   const beside = [-stride, stride]
-    .map((distance) => landscape.moved(start, axis, distance))
+    .map((distance) => space.moved(start, axis, distance))
     .filter((position) => position[axis] !== start[axis] && !Number.isNaN(slack(position)))
     .sort((a, b) => Math.abs(slack(a)) - Math.abs(slack(b)));
   if (beside.length === 0) return;
@@ -66,10 +66,7 @@ async function seekEdge(landscape: Landscape, start: Position, axis: number, str
     const slope = (slack(latest) - slack(previous)) / (latest[axis] - previous[axis]);
     const distance = (aim - slack(latest)) / slope;
     if (!Number.isFinite(distance)) return;
-    [previous, latest] = [
-      latest,
-      landscape.moved(latest, axis, slope > 0 ? Math.ceil(distance) : Math.floor(distance)),
-    ];
-    await landscape.visit([latest]);
+    [previous, latest] = [latest, space.moved(latest, axis, slope > 0 ? Math.ceil(distance) : Math.floor(distance))];
+    await space.visit([latest]);
   }
 }

@@ -5,31 +5,31 @@ import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { VERSION } from "../version.js";
-import { analyticSide, type Solved } from "./analytic-side.js";
-import { CHECKED, inputsOf } from "./checks.js";
-import { compare, overallVerdict } from "./compare.js";
+import { type AnalyticSide, analyticSide } from "./analytic-side.js";
+import { BLAMED_MEASURE, inputsOf } from "./checks.js";
+import { compareSides, overallVerdict } from "./compare.js";
+import type { Hypothesis, TestOutcome } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
-import { expectedRange } from "./expectation.js";
+import { expectedHypothesis } from "./expectation.js";
 import { splittingSummary } from "./rare/splitting.js";
 import type { Run } from "./run.js";
-import type { Claim, Ruling } from "./trial.js";
 import { runWarnings } from "./warnings.js";
 
-export interface Simulated {
+export interface SimulatedSide {
   readonly horizon: Horizon;
   readonly run: Run;
   readonly customers: number;
 }
 
 /** The analytic side and the scenario's expectations, as claims that a simulation can try. */
-export class Findings {
+export class ResultBuilder {
   private readonly model: Model;
   private readonly stability: Stability;
   private readonly answers: Answers;
   private readonly checks: readonly Measure[];
-  private readonly solved: ReadonlyMap<string, Solved>;
-  private readonly analyticClaims = new Map<string, Claim>();
-  private readonly expectedClaims = new Map<string, Claim>();
+  private readonly solved: ReadonlyMap<string, AnalyticSide>;
+  private readonly analyticHypotheses = new Map<string, Hypothesis>();
+  private readonly expectedHypotheses = new Map<string, Hypothesis>();
 
   constructor(model: Model, stability: Stability, answers: Answers, checks: readonly Measure[]) {
     this.model = model;
@@ -37,33 +37,33 @@ export class Findings {
     this.answers = answers;
     this.solved = analyticSide([...model.measures, ...checks], answers);
     this.checks = checks.filter(({ name }) => this.isExact(name));
-    for (const [measure, { claim }] of this.solved) {
-      if (claim) this.analyticClaims.set(measure, { measure, ...claim });
+    for (const [measure, { hypothesis }] of this.solved) {
+      if (hypothesis) this.analyticHypotheses.set(measure, { measure, ...hypothesis });
     }
     const { expectations, run } = model;
     for (const figure of expectations) {
-      this.expectedClaims.set(figure.measure, expectedRange(figure, run.confidence, expectations.length));
+      this.expectedHypotheses.set(figure.measure, expectedHypothesis(figure, run.confidence, expectations.length));
     }
   }
 
   /** An expectation is held against the exact value where there is one, and against the simulation otherwise. */
-  get claims(): Claim[] {
-    const expected = [...this.expectedClaims.values()].filter(({ measure }) => !this.isExact(measure));
-    return [...this.analyticClaims.values(), ...expected];
+  get hypotheses(): Hypothesis[] {
+    const expected = [...this.expectedHypotheses.values()].filter(({ measure }) => !this.isExact(measure));
+    return [...this.analyticHypotheses.values(), ...expected];
   }
 
   /** `simulated` is the run, or why there is none. */
-  result(simulated: Simulated | string, rulings: ReadonlyMap<Claim, Ruling> = new Map()): Result {
+  result(simulated: SimulatedSide | string, outcomes: ReadonlyMap<Hypothesis, TestOutcome> = new Map()): Result {
     const { model, stability } = this;
     const ran = typeof simulated === "string" ? undefined : simulated;
     const table = (measures: readonly Measure[]): Record<string, MeasureResult> =>
-      Object.fromEntries(measures.map((measure) => [measure.name, this.measure(measure, simulated, rulings)]));
+      Object.fromEntries(measures.map((measure) => [measure.name, this.measure(measure, simulated, outcomes)]));
     const measures = table(model.measures);
     const checks = ran ? table(this.checks) : {};
     for (const [name, { verdict }] of Object.entries(checks)) {
       if (verdict !== "disagrees" || inputsOf(name).some((input) => measures[input].verdict === "disagrees")) continue;
-      measures[CHECKED] = {
-        ...measures[CHECKED],
+      measures[BLAMED_MEASURE] = {
+        ...measures[BLAMED_MEASURE],
         reason: `the check ${name} fails, so one of the measures in it is off`,
         verdict,
       };
@@ -97,32 +97,36 @@ export class Findings {
     return this.solved.get(name)?.analytic?.kind === "exact";
   }
 
-  private measure(measure: Measure, simulated: Simulated | string, rulings: ReadonlyMap<Claim, Ruling>): MeasureResult {
+  private measure(
+    measure: Measure,
+    simulated: SimulatedSide | string,
+    outcomes: ReadonlyMap<Hypothesis, TestOutcome>,
+  ): MeasureResult {
     const { name } = measure;
-    const analytic = this.analyticClaims.get(name);
-    const range = this.expectedClaims.get(name);
+    const analytic = this.analyticHypotheses.get(name);
+    const range = this.expectedHypotheses.get(name);
     const figure = this.model.expectations.find((expectation) => expectation.measure === name);
-    return compare({
-      solved: this.solved.get(name) as Solved,
+    return compareSides({
+      solved: this.solved.get(name) as AnalyticSide,
       simulated:
         typeof simulated === "string"
           ? simulated
-          : (simulated.run.estimator(name) ?? whyUnseen(measure, simulated.run)),
+          : (simulated.run.estimator(name) ?? whyNoEstimate(measure, simulated.run)),
       confidence: this.model.run.confidence,
-      ruling: analytic && rulings.get(analytic),
-      expected: figure && range && { figure, range, ruling: rulings.get(range) },
+      outcome: analytic && outcomes.get(analytic),
+      expected: figure && range && { figure, range, outcome: outcomes.get(range) },
     });
   }
 }
 
-function whyUnseen(measure: Measure, run: Run): string {
+function whyNoEstimate(measure: Measure, run: Run): string {
   if (!run.covers(measure)) return "only the solver gives it";
   return measure.type === "derived"
     ? "its expression has no finite value in the simulation"
     : "the simulation hardly ever saw it";
 }
 
-function summary(model: Model, { horizon, run, customers }: Simulated): RunSummary {
+function summary(model: Model, { horizon, run, customers }: SimulatedSide): RunSummary {
   const { replications, length, warmup } = run.size;
   const system = run.trend;
   const times = system.map((_, point) => ((point + 1) * (warmup + length)) / system.length);

@@ -1,5 +1,5 @@
 /** What sweeps and searches have in common, before and after their points are run. */
-import { labelOf } from "../../point.js";
+import { settingLabel } from "../../point.js";
 import { FORMAT, type Plot, type Point, type SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
@@ -15,7 +15,7 @@ const MOST_WARNINGS = 10;
  * A valid point, if there is one in an even sample of the `count`. A mistake that the whole sample shares is thrown
  * at once, rather than found again at each of 100,000 points.
  */
-export function someValid(count: number, instanceAt: (index: number) => Instance): Instance | undefined {
+export function findValidInstance(count: number, instanceAt: (index: number) => Instance): Instance | undefined {
   let common: readonly Problem[] | undefined;
   for (let draw = 0; draw < Math.min(count, SAMPLE); draw++) {
     const instance = instanceAt(count <= SAMPLE ? draw : Math.floor(count * ((draw * GOLDEN_SECTION) % 1)));
@@ -30,11 +30,11 @@ export function someValid(count: number, instanceAt: (index: number) => Instance
 }
 
 /** `example` is a valid point, which knows how the measures are spelt. `troubled` picks the points to warn of. */
-export function outline(
+export function sweepResult(
   design: Design,
   points: Point[],
   example: Instance | undefined,
-  troubled = points,
+  warnedOf = points,
 ): SweepResult {
   const keys = [...design.swept, ...design.varied].map(({ name }) => name);
   const plot = example && plotOf(design, example);
@@ -46,7 +46,7 @@ export function outline(
     ...(plot && { plot }),
     points,
     verdict: overallVerdict(points.map(({ verdict }) => verdict)),
-    warnings: [...new Set([...design.warnings, ...warningsOf(troubled, keys)])],
+    warnings: [...new Set([...design.warnings, ...warningsOf(warnedOf, keys)])],
   };
 }
 
@@ -71,7 +71,7 @@ function warningsOf(points: readonly Point[], keys: readonly string[]): string[]
   }
   const failuresFirst = [...kinds.values()].sort((a, b) => Number(!a.first.error) - Number(!b.first.error));
   const lines = failuresFirst.slice(0, MOST_WARNINGS).map(({ first, text, count }) => {
-    const place = `${labelOf(first, keys)}${count > 1 ? ` (and ${count - 1} more like it)` : ""}`;
+    const place = `${settingLabel(first, keys)}${count > 1 ? ` (and ${count - 1} more like it)` : ""}`;
     return place === "" ? text : `${place}: ${text}`;
   });
   return kinds.size > MOST_WARNINGS ? [...lines, "The points in the JSON result have further warnings."] : lines;

@@ -5,28 +5,35 @@ import type { Job } from "../../../src/jobs.js";
 import { checkScenario } from "../../../src/scenario/index.js";
 import type { Model } from "../../../src/scenario/model/model.js";
 import { digest, exactJson, parseExactJson } from "../../../src/workers/digest.js";
-import { Intake } from "../../../src/workers/redis/intake.js";
-import { arraysOf, type Order, orderFor, pack, type Subject, unpack } from "../../../src/workers/redis/wire.js";
+import { JobValidator } from "../../../src/workers/redis/job-validation.js";
+import {
+  arraysOf,
+  type JobMessage,
+  type ModelSource,
+  messageFor,
+  pack,
+  unpack,
+} from "../../../src/workers/redis/wire.js";
 
 const LINK = { arrivals: { count: { dist: "poisson", mean: 0.3 } }, server: { time: 2 } };
 const model = checkScenario(LINK);
 const replication = { seed: 1, stage: "main", index: 0, warmup: 10, length: 100 };
 const job: Job = { type: "simulate", model, replications: [replication], discipline: undefined };
 
-function admit(order: unknown, array = Float64Array.of(0, 1)): Promise<Job> {
-  return new Intake(async () => array).admit(JSON.parse(JSON.stringify(order)));
+function validate(message: unknown, array = Float64Array.of(0, 1)): Promise<Job> {
+  return new JobValidator(async () => array).validate(JSON.parse(JSON.stringify(message)));
 }
 
 async function expectRemade(sent: Model): Promise<void> {
   const arrays = new Map(arraysOf(sent).map((array) => [digest(array), array]));
-  const intake = new Intake(async (name) => arrays.get(name) as Float64Array);
-  const remade = await intake.admit(orderFor({ type: "solve", model: sent }));
+  const validator = new JobValidator(async (name) => arrays.get(name) as Float64Array);
+  const remade = await validator.validate(messageFor({ type: "solve", model: sent }));
   expect({ ...remade.model, warnings: sent.warnings }).toEqual(sent);
 }
 
-function withSubject(changes: Partial<Subject>): Order {
-  const order = orderFor(job);
-  return { ...order, subject: pack({ ...(unpack(order.subject) as Subject), ...changes }) };
+function withSource(changes: Partial<ModelSource>): JobMessage {
+  const message = messageFor(job);
+  return { ...message, modelSource: pack({ ...(unpack(message.modelSource) as ModelSource), ...changes }) };
 }
 
 describe("a worker", () => {
@@ -44,41 +51,41 @@ describe("a worker", () => {
 
   it("leaves out the laws that a large sweep leaves out", async () => {
     const lean = { ...job, model: { ...model, distributions: [] } };
-    expect(await admit(orderFor(lean))).toEqual(lean);
+    expect(await validate(messageFor(lean))).toEqual(lean);
   });
 
   const fromFile = { model: "event", arrivals: { process: "trace", file: "package.json" }, server: { time: 1 } };
   it.each<[string, unknown, string]>([
-    ["another version", { ...orderFor(job), version: "9.9.9" }, 'comes from slotq "9.9.9"'],
-    ["a module", orderFor({ ...job, discipline: "file:///line.js" }), "runs no code"],
-    ["a custom order", orderFor({ ...job, model: checkScenario(LINK, { customDiscipline: true }) }), "scenario"],
-    ["a path", withSubject({ scenario: fromFile }), "no file can be opened here"],
-    ["a bad scenario", withSubject({ scenario: { ...LINK, server: { count: 1e9, time: 1 } } }), "server.count"],
+    ["another version", { ...messageFor(job), version: "9.9.9" }, 'comes from slotq "9.9.9"'],
+    ["a module", messageFor({ ...job, discipline: "file:///line.js" }), "runs no code"],
+    ["a custom order", messageFor({ ...job, model: checkScenario(LINK, { customDiscipline: true }) }), "scenario"],
+    ["a path", withSource({ scenario: fromFile }), "no file can be opened here"],
+    ["a bad scenario", withSource({ scenario: { ...LINK, server: { count: 1e9, time: 1 } } }), "server.count"],
     [
       "a model that is not its scenario's",
-      orderFor({ ...job, model: { ...model, parameters: { a: 1 } } }),
+      messageFor({ ...job, model: { ...model, parameters: { a: 1 } } }),
       "differently",
     ],
-    ["a ready model", { ...orderFor(job), task: pack(job) }, "model"],
-    ["an endless run", orderFor({ ...job, replications: [{ ...replication, length: Infinity }] }), "length"],
-    ["an unknown type", { ...orderFor(job), task: pack({ type: "constructor" }) }, "type"],
-    ["noise", { ...orderFor(job), task: "noise" }, "deserialize"],
+    ["a ready model", { ...messageFor(job), task: pack(job) }, "model"],
+    ["an endless run", messageFor({ ...job, replications: [{ ...replication, length: Infinity }] }), "length"],
+    ["an unknown type", { ...messageFor(job), task: pack({ type: "constructor" }) }, "type"],
+    ["noise", { ...messageFor(job), task: "noise" }, "deserialize"],
     ["nothing", null, "object"],
-  ])("refuses %s", async (_what, order, reason) => {
-    await expect(admit(order)).rejects.toThrow(reason);
+  ])("refuses %s", async (_what, message, reason) => {
+    await expect(validate(message)).rejects.toThrow(reason);
   });
 
   it("refuses to split towards a target that the scenario does not name", async () => {
     const { length, ...stream } = { ...replication, effort: 9 };
     const pilot = { type: "splitting-pilot", model, target: { name: "system", limit: 3 }, replication: stream };
-    await expect(admit(orderFor(pilot as Job))).rejects.toThrow("run.rare");
+    await expect(validate(messageFor(pilot as Job))).rejects.toThrow("run.rare");
   });
 
   it("refuses a trace that runs backwards", async () => {
     const times = Float64Array.of(0, 2, 1);
     const axis = { process: "trace", start: 0, ticksPerUnit: 1, header: [] } as const;
     const trace = { ...axis, rows: 3, times: digest(times), columns: {} };
-    await expect(admit(withSubject({ scenario: fromFile, trace }), times)).rejects.toThrow("do not ascend");
+    await expect(validate(withSource({ scenario: fromFile, trace }), times)).rejects.toThrow("do not ascend");
   });
 });
 
