@@ -22,7 +22,7 @@ export {
 } from "./analytic/event/markov/erlang.js";
 export type * from "./result.js";
 export { type Problem, ScenarioError } from "./scenario/error.js";
-export type { LineContext, LineFactory, WaitingLine } from "./simulation/lines/line.js";
+export type { LineContext, LineFactory, WaitingLine } from "./simulation/disciplines/waiting-line.js";
 export { Interrupted, Unstable } from "./study/errors.js";
 export { VERSION } from "./version.js";
 export type { DrawnPlot, PlotOptions };

@@ -3,7 +3,7 @@ import type { Answers } from "./analytic/solver.js";
 import type { Problem } from "./scenario/error.js";
 import type { Model } from "./scenario/model/model.js";
 import type { Pilot, SplitReplication, SplitTallies, SplittingPlan } from "./simulation/splitting/tallies.js";
-import type { Queue, Target } from "./simulation/splitting/target.js";
+import type { SplittableModel, SplittingTarget } from "./simulation/splitting/target.js";
 import type { Replication, Tallies } from "./simulation/tallies.js";
 
 export interface SimulateJob {
@@ -21,8 +21,8 @@ export interface SolveJob {
 
 export interface SplittingPilotJob {
   readonly type: "splitting-pilot";
-  readonly model: Queue;
-  readonly target: Target;
+  readonly model: SplittableModel;
+  readonly target: SplittingTarget;
   readonly replication: SplitReplication;
 }
 

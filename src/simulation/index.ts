@@ -8,8 +8,8 @@ import { replay } from "./replay/index.js";
 import { slotted } from "./slotted/index.js";
 import type { Horizon, Replication, Tallies } from "./tallies.js";
 
+export type { LineContext, LineFactory, WaitingLine } from "./disciplines/waiting-line.js";
 export type { ReplicateOptions, StepTable } from "./kernel.js";
-export type { LineContext, LineFactory, WaitingLine } from "./lines/line.js";
 
 const SIMULATORS: { readonly [Kind in Model["kind"]]: Simulator<Extract<Model, { kind: Kind }>> } = {
   slotted,

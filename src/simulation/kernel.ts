@@ -1,6 +1,6 @@
 import { LIMITS } from "../scenario/limits.js";
 import type { Model } from "../scenario/model/model.js";
-import type { LineFactory } from "./lines/line.js";
+import type { LineFactory } from "./disciplines/waiting-line.js";
 import { type Horizon, Overflow, type Replication, type Tallies } from "./tallies.js";
 
 /**
@@ -28,7 +28,7 @@ export interface Kernel {
 
 export interface ReplicateOptions {
   /** Makes the waiting line where the discipline is `custom`. */
-  readonly line?: LineFactory;
+  readonly customQueue?: LineFactory;
 }
 
 export interface StepTable {
@@ -44,7 +44,7 @@ export interface Simulator<M extends Model> {
 }
 
 /** A kernel calls this before it makes room for more customers. */
-export function limitPresent(present: number): void {
+export function checkNumberPresent(present: number): void {
   if (present > LIMITS.customers) overflow();
 }
 

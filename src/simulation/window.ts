@@ -1,5 +1,5 @@
 /** The stretch of time that is measured. Its ends are Infinity until they are reached. */
-export class Window {
+export class MeasurementWindow {
   from = Infinity;
   to = Infinity;
   isOpen = false;

@@ -29,6 +29,6 @@ async function outputOf(job: Job): Promise<JobOutputs[Job["type"]]> {
 
 async function simulate({ model, replications, discipline }: SimulateJob): Promise<JobOutputs["simulate"]> {
   const { replicate } = await import("../simulation/index.js");
-  const line = discipline === undefined ? undefined : await loadDiscipline(discipline);
-  return replications.map((replication) => replicate(model, replication, { line }));
+  const customQueue = discipline === undefined ? undefined : await loadDiscipline(discipline);
+  return replications.map((replication) => replicate(model, replication, { customQueue }));
 }

@@ -1,20 +1,23 @@
 /** `runSteady` advances in short steps. Here the tuned paths go through many whole blocks at once. */
 import { expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
-import { assemble as assembleChannel } from "../../src/simulation/contention/assemble.js";
-import { expressKernel as expressChannel } from "../../src/simulation/contention/express/index.js";
-import { assemble as assembleEvents } from "../../src/simulation/event/assemble.js";
-import { expressKernel as expressEvents } from "../../src/simulation/event/express.js";
-import { Supply } from "../../src/simulation/event/supply.js";
+import { assembleContentionKernel } from "../../src/simulation/contention/assemble.js";
+import { contentionFastKernel } from "../../src/simulation/contention/fast-path/index.js";
+import { assembleEventKernel } from "../../src/simulation/event/assemble.js";
+import { ReplicationContext } from "../../src/simulation/event/context.js";
+import { eventFastKernel } from "../../src/simulation/event/fast-path.js";
 import { Streams } from "../../src/simulation/random/streams.js";
 import { Recorders } from "../../src/simulation/recorders/recorders.js";
-import { assemble as assembleSlots } from "../../src/simulation/slotted/assemble.js";
-import { assembleExpress } from "../../src/simulation/slotted/express/index.js";
+import { assembleSlotKernel } from "../../src/simulation/slotted/assemble.js";
+import { assembleSlottedFastKernel } from "../../src/simulation/slotted/fast-path/index.js";
 
 const KERNELS = {
-  slotted: [(...parts) => assembleExpress(...parts, {}, 1e9), (...parts) => assembleSlots(...parts, {})],
-  contention: [expressChannel, assembleChannel],
-  event: [(...parts) => expressEvents(new Supply(...parts)), (...parts) => assembleEvents(new Supply(...parts))],
+  slotted: [(...parts) => assembleSlottedFastKernel(...parts, {}, 1e9), (...parts) => assembleSlotKernel(...parts, {})],
+  contention: [contentionFastKernel, assembleContentionKernel],
+  event: [
+    (...parts) => eventFastKernel(new ReplicationContext(...parts)),
+    (...parts) => assembleEventKernel(new ReplicationContext(...parts)),
+  ],
 };
 
 const poisson = (mean) => ({ dist: "poisson", mean });
@@ -49,7 +52,7 @@ it.each([
   ["a room longer than a block", events(3, 3000, 1.3)],
 ])("gives the tallies of the kernel of parts for %s", (_, scenario) => {
   const model = checkScenario(scenario);
-  const [tuned, general] = KERNELS[model.kind].map((make) => {
+  const [fast, general] = KERNELS[model.kind].map((make) => {
     const recorders = new Recorders(model);
     const kernel = make(model, new Streams({ seed: 1, stage: "test", index: 0 }), recorders);
     kernel.advance(5000);
@@ -68,5 +71,5 @@ it.each([
   expect(general.customers).toBeGreaterThan(3000);
   // Sums of real times are taken in another order.
   const close = Object.entries(general).map(([key, value]) => [key, expect.closeTo(value, 8 - Math.log10(1 + value))]);
-  expect(tuned).toEqual(Object.fromEntries(close));
+  expect(fast).toEqual(Object.fromEntries(close));
 });

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { IntegerRecorder, LARGEST_EXACT } from "../../src/simulation/recorders/integer.js";
 import { RealRecorder } from "../../src/simulation/recorders/real.js";
-import { LARGEST_EXACT, WholeRecorder } from "../../src/simulation/recorders/whole.js";
 
-const wholes = fc.oneof(fc.nat(600), fc.integer({ min: LARGEST_EXACT - 2, max: LARGEST_EXACT + 2 }), fc.nat(1e12));
+const integers = fc.oneof(fc.nat(600), fc.integer({ min: LARGEST_EXACT - 2, max: LARGEST_EXACT + 2 }), fc.nat(1e12));
 const reals = fc.oneof(fc.constantFrom(0, 0.5, 1, 1024), fc.double({ min: 1e-9, max: 1e9, noNaN: true }));
 
 describe.each([
-  ["whole numbers", WholeRecorder, wholes],
+  ["whole numbers", IntegerRecorder, integers],
   ["real numbers", RealRecorder, reals],
 ])("a recorder of %s", (_, Recorder, arbitrary) => {
   it("gives the moments, bins and probes of what it took in", () => {
@@ -45,8 +45,8 @@ describe.each([
 
 it("meets a real atom despite rounding, but tells large whole numbers apart", () => {
   const real = new RealRecorder({ histogram: false, thresholds: [0.3] });
-  const whole = new WholeRecorder({ histogram: false, thresholds: [1e12] });
+  const integerValued = new IntegerRecorder({ histogram: false, thresholds: [1e12] });
   real.add(0.1 + 0.2, 1);
-  whole.add(1e12 + 1, 1);
-  expect([real.tally().probes[0].at, whole.tally().probes[0].above]).toEqual([1, 1]);
+  integerValued.add(1e12 + 1, 1);
+  expect([real.tally().probes[0].at, integerValued.tally().probes[0].above]).toEqual([1, 1]);
 });

@@ -84,7 +84,7 @@ it("catches arrivals of one slot that join by class rather than at random", asyn
     { arrivals: { count: poisson(0.5), classes: { high: 0.5, low: 0.5 } }, server: { time: 1 } },
     {
       simulate: (model, run) =>
-        replicate({ ...model, queue: { discipline: "custom" } }, run, { line: byClassWithinSlot }),
+        replicate({ ...model, queue: { discipline: "custom" } }, run, { customQueue: byClassWithinSlot }),
     },
   );
   expect(measures["delay[high].mean"].verdict).toBe("disagrees");

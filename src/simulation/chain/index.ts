@@ -3,9 +3,9 @@ import type { Simulator } from "../kernel.js";
 import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
-import { runSteady } from "../steady.js";
+import { runSteadyState } from "../steady-state.js";
 import type { Horizon, Tallies } from "../tallies.js";
-import { ChainKernel, departuresOf, leavingRate } from "./kernel.js";
+import { ChainKernel, leavingRate, stateExits } from "./kernel.js";
 import { switchingTimescale } from "./timescale.js";
 
 /** The first length spans the slowest transition this many times. */
@@ -30,13 +30,13 @@ export const chain: Simulator<ChainModel> = {
     const streams = new Streams(replication);
     const recorders = new Recorders(model);
     if (model.observe) return observeAt(model, model.observe.time, streams, recorders, replication.length);
-    const kernel = new ChainKernel(departuresOf(model, streams), model.start, recorders.plainRecorder("state"));
-    const scale = { whole: model.time === "steps", firstLength: chainHorizon(model).firstLength };
-    return runSteady(kernel, recorders, replication, scale);
+    const kernel = new ChainKernel(stateExits(model, streams), model.start, recorders.plainRecorder("state"));
+    const scale = { integerValued: model.time === "steps", firstLength: chainHorizon(model).firstLength };
+    return runSteadyState(kernel, recorders, replication, scale);
   },
   steps(model, seed, count) {
     const streams = new Streams({ seed, stage: "steps", index: 0 });
-    const kernel = new ChainKernel(departuresOf(model, streams), model.start, undefined);
+    const kernel = new ChainKernel(stateExits(model, streams), model.start, undefined);
     const rows: string[][] = [];
     for (let now = 0; rows.length < count && now < Infinity; now = model.time === "steps" ? now + 1 : kernel.upcoming) {
       kernel.advance(now);
@@ -47,11 +47,11 @@ export const chain: Simulator<ChainModel> = {
 };
 
 function observeAt(model: ChainModel, time: number, streams: Streams, recorders: Recorders, runs: number): Tallies {
-  const departures = departuresOf(model, streams);
+  const exits = stateExits(model, streams);
   const state = recorders.plainRecorder("state");
   let jumps = 0;
   for (let run = 0; run < runs; run++) {
-    const kernel = new ChainKernel(departures, model.start, undefined);
+    const kernel = new ChainKernel(exits, model.start, undefined);
     kernel.advance(time);
     state?.add(kernel.present, 1);
     jumps += kernel.customers;

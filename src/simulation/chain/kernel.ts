@@ -5,8 +5,8 @@ import type { Variates } from "../random/variates.js";
 import type { Recorder } from "../recorders/recorder.js";
 
 /** How long the chain stays in a state, and where it goes then. */
-export interface Departure {
-  readonly stays: Variates;
+export interface StateExit {
+  readonly sojourns: Variates;
   readonly targets: Variates;
 }
 
@@ -15,13 +15,13 @@ export function leavingRate(row: readonly number[], state: number): number {
 }
 
 /** Undefined for an absorbing state. A stay of many steps is drawn at once. */
-export function departuresOf({ matrix, time }: ChainModel, streams: Streams): (Departure | undefined)[] {
+export function stateExits({ matrix, time }: ChainModel, streams: Streams): (StateExit | undefined)[] {
   return matrix.map((row, state) => {
     const rate = leavingRate(row, state);
     if (rate === 0) return undefined;
     const source = `stay ${state}`;
     return {
-      stays:
+      sojourns:
         time === "steps"
           ? streams.trials(source, rate)
           : streams.variates(source, { dist: "exponential", mean: 1 / rate }),
@@ -37,13 +37,13 @@ export class ChainKernel implements Kernel {
   readonly unfinished = 0;
   /** There are no customers; jumps are counted in their place. */
   customers = 0;
-  private readonly departures: readonly (Departure | undefined)[];
+  private readonly exits: readonly (StateExit | undefined)[];
   private readonly state: Recorder | undefined;
   private now = 0;
   private isMeasuring = false;
 
-  constructor(departures: readonly (Departure | undefined)[], start: number, state: Recorder | undefined) {
-    this.departures = departures;
+  constructor(exits: readonly (StateExit | undefined)[], start: number, state: Recorder | undefined) {
+    this.exits = exits;
     this.state = state;
     this.enter(start);
   }
@@ -55,7 +55,7 @@ export class ChainKernel implements Kernel {
   advance(until: number): void {
     while (this.upcoming <= until) {
       this.passTime(this.upcoming);
-      this.enter((this.departures[this.present] as Departure).targets.next() | 0);
+      this.enter((this.exits[this.present] as StateExit).targets.next() | 0);
       this.customers++;
     }
     this.passTime(until);
@@ -71,7 +71,7 @@ export class ChainKernel implements Kernel {
 
   private enter(state: number): void {
     this.present = state;
-    this.upcoming = this.now + (this.departures[state]?.stays.next() ?? Infinity);
+    this.upcoming = this.now + (this.exits[state]?.sojourns.next() ?? Infinity);
   }
 
   private passTime(time: number): void {

@@ -1,5 +1,5 @@
 import type { MatrixRows } from "../../scenario/model/model.js";
-import { chainTimescale } from "../scales.js";
+import { chainTimescale } from "../timescales.js";
 
 /** The mean wait for the slowest transition that a chain with these rates needs to get about from `start`. */
 export function switchingTimescale(rates: MatrixRows, start: number): number {

@@ -1,13 +1,13 @@
-import { Column } from "./column.js";
+import { NumberColumn } from "./column.js";
 
 export const NOBODY = -1;
 
 /** Numbered customers in order of arrival, whatever the order in which they leave: a doubly linked list. */
-export class Seniority {
+export class ArrivalOrderList {
   oldest = NOBODY;
   newest = NOBODY;
-  private readonly older = new Column();
-  private readonly newer = new Column();
+  private readonly older = new NumberColumn();
+  private readonly newer = new NumberColumn();
 
   add(customer: number): void {
     this.link(this.newest, customer);

@@ -1,7 +1,7 @@
 import { lengthened } from "./lengthened.js";
 
 /** One number for each of a set of small whole indices, such as the customers present. It grows as needed. */
-export class Column {
+export class NumberColumn {
   private values = new Float64Array(16);
 
   /** Only for an index that has been set. */

@@ -1,16 +1,16 @@
-import { Column } from "./column.js";
+import { NumberColumn } from "./column.js";
 import { Ring } from "./ring.js";
 
 /** The numbers by which waiting customers are known. */
-export interface Tickets {
+export interface CustomerIds {
   issue(now: number): number;
   arrivalOf(customer: number): number;
   /** The number may then go to somebody else. */
-  withdraw(customer: number): void;
+  release(customer: number): void;
 }
 
 /** Where nothing but its time of arrival is kept about a customer, that time is its number. */
-export class TimeStamps implements Tickets {
+export class ArrivalTimeIds implements CustomerIds {
   issue(now: number): number {
     return now;
   }
@@ -19,17 +19,17 @@ export class TimeStamps implements Tickets {
     return customer;
   }
 
-  withdraw(): void {}
+  release(): void {}
 }
 
 /** Small whole numbers, distinct among those who hold one, under which any part can keep a `Column` of its own. */
-export class NumberedTickets implements Tickets {
-  private readonly arrivals = new Column();
-  private readonly returned = new Ring();
-  private printed = 0;
+export class RecycledIds implements CustomerIds {
+  private readonly arrivals = new NumberColumn();
+  private readonly released = new Ring();
+  private issued = 0;
 
   issue(now: number): number {
-    const customer = this.returned.size > 0 ? this.returned.pop() : this.printed++;
+    const customer = this.released.size > 0 ? this.released.pop() : this.issued++;
     this.arrivals.set(customer, now);
     return customer;
   }
@@ -38,7 +38,7 @@ export class NumberedTickets implements Tickets {
     return this.arrivals.get(customer);
   }
 
-  withdraw(customer: number): void {
-    this.returned.push(customer);
+  release(customer: number): void {
+    this.released.push(customer);
   }
 }

@@ -1,7 +1,7 @@
 export type SlotUse = "root" | "resolution" | "idle" | "data";
 
 /** An access mechanism: who is sent in which slot. Slots are numbered from 0, and slot k ends at time k + 1. */
-export interface Access {
+export interface AccessMechanism {
   /** The next slot that has to be played: Infinity while there is nothing to send. */
   readonly next: number;
   /** The trees that count in `treeRate`, so far. */

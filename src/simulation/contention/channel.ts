@@ -14,7 +14,7 @@ export function miniSlotsOf(branches: number, streams: Streams): MiniSlots {
 }
 
 /** A list of 32-bit numbers that is emptied and refilled every slot. */
-export class Scratch {
+export class IntList {
   size = 0;
   items = new Int32Array(16);
 
@@ -29,25 +29,25 @@ export class Scratch {
 }
 
 /** The nodes that one slot leaves, in mini-slot order: how many requests each holds, and all of these in a row. */
-export class Nodes {
-  readonly sizes = new Scratch();
-  readonly requests = new Scratch();
+export class CollisionNodes {
+  readonly sizes = new IntList();
+  readonly requests = new IntList();
 }
 
 /** One contention slot: every sender picks a mini-slot, and succeeds if alone in it. */
-export class Channel {
+export class ContentionChannel {
   readonly branches: number;
   /** Filled before `contend`, which leaves it as it is. */
-  readonly senders = new Scratch();
+  readonly senders = new IntList();
   /** The mini-slot of each sender. */
-  readonly picks = new Scratch();
-  readonly successes = new Scratch();
-  readonly nodes = new Nodes();
+  readonly picks = new IntList();
+  readonly successes = new IntList();
+  readonly nodes = new CollisionNodes();
   private readonly miniSlots: MiniSlots;
   /** By mini-slot; all 0 between slots. */
   private readonly load: Int32Array;
   private readonly nextPlace: Int32Array;
-  private readonly collided = new Scratch();
+  private readonly collided = new IntList();
 
   constructor(branches: number, miniSlots: MiniSlots) {
     this.branches = branches;
@@ -105,7 +105,7 @@ export class Channel {
 /** Up to this length, sorting by insertion beats the call into the engine's sort. */
 const SHORT = 16;
 
-function sortAscending({ items, size }: Scratch): void {
+function sortAscending({ items, size }: IntList): void {
   if (size > SHORT) {
     items.subarray(0, size).sort();
     return;

@@ -2,8 +2,8 @@ import { distribution } from "../../distributions/index.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
 import { memoised } from "../memoised.js";
-import { arrivalStepRate, arrivalTimescale } from "../scales.js";
 import type { Horizon } from "../tallies.js";
+import { arrivalStepRate, arrivalTimescale } from "../timescales.js";
 
 const FIRST_REQUESTS = 300;
 /** The first length spans the slowest thing in the model this many times. */

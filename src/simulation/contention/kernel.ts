@@ -1,29 +1,29 @@
 import type { Kernel } from "../kernel.js";
-import type { Ratio, Recorder } from "../recorders/recorder.js";
+import type { RatioSums, Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
 import type { SlotSource } from "../slotted/arrivals/index.js";
-import type { Window } from "../window.js";
-import type { Access } from "./access.js";
-import type { Requests } from "./requests.js";
+import type { MeasurementWindow } from "../window.js";
+import type { AccessMechanism } from "./access.js";
+import type { RequestTracker } from "./requests.js";
 
 export interface ContentionParts {
   readonly source: SlotSource;
-  readonly access: Access;
-  readonly requests: Requests;
+  readonly access: AccessMechanism;
+  readonly requests: RequestTracker;
   readonly recorders: Recorders;
-  readonly window: Window;
+  readonly window: MeasurementWindow;
 }
 
 /** The contention channel. At the end of a slot its successes leave, and then its arrivals come to the gate. */
 export class ContentionKernel implements Kernel {
   readonly source: SlotSource;
-  readonly access: Access;
-  readonly requests: Requests;
-  private readonly window: Window;
+  readonly access: AccessMechanism;
+  readonly requests: RequestTracker;
+  private readonly window: MeasurementWindow;
   private readonly system: Recorder | undefined;
-  private readonly throughput: Ratio | undefined;
-  private readonly utilisation: Ratio | undefined;
-  private readonly treeRate: Ratio | undefined;
+  private readonly throughput: RatioSums | undefined;
+  private readonly utilisation: RatioSums | undefined;
+  private readonly treeRate: RatioSums | undefined;
   private now = 0;
   private played = 0;
 

@@ -1,4 +1,4 @@
-import type { Nodes, Scratch } from "./channel.js";
+import type { CollisionNodes, IntList } from "./channel.js";
 
 /**
  * The nodes that a tree has yet to serve, in a ring: each is its size, then its requests.
@@ -19,14 +19,14 @@ export class NodeList {
     return this.used === 0;
   }
 
-  add({ sizes, requests }: Nodes): void {
-    const room = sizes.size + requests.size;
-    if (this.used + room > this.ring.length) this.grow(this.used + room);
+  add({ sizes, requests }: CollisionNodes): void {
+    const entries = sizes.size + requests.size;
+    if (this.used + entries > this.ring.length) this.grow(this.used + entries);
     const { ring } = this;
     const mask = ring.length - 1;
-    let place = this.head + (this.depthFirst ? -room : this.used);
+    let place = this.head + (this.depthFirst ? -entries : this.used);
     if (this.depthFirst) this.head = place & mask;
-    this.used += room;
+    this.used += entries;
     const { items } = requests;
     for (let node = 0, request = 0; node < sizes.size; node++) {
       const size = sizes.items[node];
@@ -36,7 +36,7 @@ export class NodeList {
   }
 
   /** Appends the requests of the front node to `senders`, and gives their number. */
-  take(senders: Scratch): number {
+  take(senders: IntList): number {
     const { ring, head } = this;
     const mask = ring.length - 1;
     const size = ring[head];

@@ -1,20 +1,20 @@
 import type { SpacedFrame } from "../../scenario/model/model.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
-import type { Window } from "../window.js";
-import type { Access, SlotUse } from "./access.js";
+import type { MeasurementWindow } from "../window.js";
+import type { AccessMechanism, SlotUse } from "./access.js";
 import type { NodeList } from "./node-list.js";
-import type { Requests } from "./requests.js";
+import type { RequestTracker } from "./requests.js";
 
 export interface OneTreeParts {
-  readonly requests: Requests;
+  readonly requests: RequestTracker;
   readonly nodes: NodeList;
   readonly recorders: Recorders;
-  readonly window: Window;
+  readonly window: MeasurementWindow;
 }
 
 /** Gated and free access: one tree at a time, and a root whenever none is in progress. */
-export class OneTreeAtATime implements Access {
+export class OneTreeAtATime implements AccessMechanism {
   next = Infinity;
   trees = 0;
   unfinished = 0;
@@ -24,9 +24,9 @@ export class OneTreeAtATime implements Access {
   private length = 0;
   private readonly free: boolean;
   private readonly frame: SpacedFrame;
-  private readonly requests: Requests;
+  private readonly requests: RequestTracker;
   private readonly nodes: NodeList;
-  private readonly window: Window;
+  private readonly window: MeasurementWindow;
   private readonly atGate: Recorder | undefined;
   private readonly treeLength: Recorder | undefined;
 

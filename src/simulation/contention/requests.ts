@@ -1,13 +1,13 @@
 import { Ring } from "../collections/ring.js";
-import { limitPresent } from "../kernel.js";
+import { checkNumberPresent } from "../kernel.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
-import type { Window } from "../window.js";
-import type { Channel } from "./channel.js";
+import type { MeasurementWindow } from "../window.js";
+import type { ContentionChannel } from "./channel.js";
 
 /** The requests, numbered from 0 as they arrive, on their way through the channel. */
-export class Requests {
-  readonly channel: Channel;
+export class RequestTracker {
+  readonly channel: ContentionChannel;
   /** All so far; also the number of the next. */
   arrived = 0;
   /** Those with a lower number have made their first attempt. */
@@ -20,13 +20,13 @@ export class Requests {
   /** The end of the arrival slot, from request `oldest` on. */
   private readonly arrivals = new Ring();
   private oldest = 0;
-  private readonly window: Window;
+  private readonly window: MeasurementWindow;
   private readonly delay: Recorder | undefined;
   private readonly wait: Recorder | undefined;
   private readonly gateWait: Recorder | undefined;
   private readonly service: Recorder | undefined;
 
-  constructor(channel: Channel, recorders: Recorders, window: Window) {
+  constructor(channel: ContentionChannel, recorders: Recorders, window: MeasurementWindow) {
     this.channel = channel;
     this.window = window;
     this.delay = recorders.plainRecorder("delay");
@@ -40,7 +40,7 @@ export class Requests {
   }
 
   admit(count: number, now: number): void {
-    limitPresent(this.arrivals.size + count);
+    checkNumberPresent(this.arrivals.size + count);
     for (let i = 0; i < count; i++) this.arrivals.push(now);
     this.arrived += count;
     if (this.window.isOpen) this.unfinished += count;

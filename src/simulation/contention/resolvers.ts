@@ -1,11 +1,11 @@
 import { Ring } from "../collections/ring.js";
 import type { Variates } from "../random/variates.js";
-import { Nodes } from "./channel.js";
+import { CollisionNodes } from "./channel.js";
 import { NodeList } from "./node-list.js";
-import type { Requests } from "./requests.js";
+import type { RequestTracker } from "./requests.js";
 
 /** What happens inside the queued trees of static and dynamic access. */
-export interface Resolver {
+export interface TreeResolver {
   /** Those who would be sent in a root now. */
   readonly atGate: number;
   /** Whether a root may leave a tree, and so has to be played. */
@@ -17,17 +17,17 @@ export interface Resolver {
 }
 
 /** Trees of real requests, played out mini-slot by mini-slot. */
-export class RequestResolver implements Resolver {
-  private readonly requests: Requests;
+export class RequestResolver implements TreeResolver {
+  private readonly requests: RequestTracker;
   private readonly nodes: NodeList;
   /** The first nodes of the trees that wait, and how many each tree has. */
   private readonly waiting = new NodeList(false);
   private readonly nodeCounts = new Ring();
   /** The lowest request number of each tree, the current one included. */
   private readonly firstRequests = new Ring();
-  private readonly restored = new Nodes();
+  private readonly restored = new CollisionNodes();
 
-  constructor(requests: Requests, nodes: NodeList) {
+  constructor(requests: RequestTracker, nodes: NodeList) {
     this.requests = requests;
     this.nodes = nodes;
   }
@@ -89,7 +89,7 @@ export class RequestResolver implements Resolver {
 }
 
 /** `tree.work`: there are no requests, and a root draws the resolution slots that its tree needs. */
-export class WorkResolver implements Resolver {
+export class WorkResolver implements TreeResolver {
   readonly atGate = 0;
   readonly wantsRoot = true;
   private readonly work: readonly Variates[];

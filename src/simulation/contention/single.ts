@@ -5,11 +5,11 @@ import type { Recorders } from "../recorders/recorders.js";
 import type { Tallies } from "../tallies.js";
 import { treeParts } from "./assemble.js";
 import type { NodeList } from "./node-list.js";
-import type { Requests } from "./requests.js";
+import type { RequestTracker } from "./requests.js";
 
 /** Independent trees, each with one draw of `arrivals.count` in its root. Each has its own clock, from 0. */
 export class SingleTrees {
-  readonly requests: Requests;
+  readonly requests: RequestTracker;
   /** Of the current tree: its slots so far, and the total `service` of its successes. */
   length = 0;
   services = 0;

@@ -1,6 +1,6 @@
 import type { StepTable } from "../kernel.js";
-import { limitNamed, listed } from "../listed.js";
-import type { Channel } from "./channel.js";
+import { checkNamedCount, nameList } from "../step-table.js";
+import type { ContentionChannel } from "./channel.js";
 import type { ContentionKernel } from "./kernel.js";
 import type { SingleTrees } from "./single.js";
 
@@ -17,9 +17,9 @@ export function channelSteps(kernel: ContentionKernel, count: number, withReques
     kernel.advance(slot + 1);
     const state = [String(slot), String(present), use];
     if (!withRequests) return state;
-    limitNamed(kernel.present, count);
+    checkNamedCount(kernel.present, count);
     const arrivals = Array.from({ length: requests.arrived - arrived }, (_, i) => nameOf(arrived + i));
-    return [...state, ...(requests.usedSlots > usedSlots ? outcome(requests.channel) : ["", ""]), listed(arrivals)];
+    return [...state, ...(requests.usedSlots > usedSlots ? outcome(requests.channel) : ["", ""]), nameList(arrivals)];
   });
   const columns = withRequests ? ["slot", "system", "use", "sent", "feedback", "arrivals"] : ["slot", "trees", "use"];
   return { columns, rows };
@@ -37,7 +37,7 @@ export function treeSteps(trees: SingleTrees, count: number): StepTable {
 }
 
 /** Who was sent in which mini-slot, and what the channel answered. */
-function outcome({ senders, picks, branches }: Channel): [sent: string, feedback: string] {
+function outcome({ senders, picks, branches }: ContentionChannel): [sent: string, feedback: string] {
   const all = branches <= MOST_SHOWN ? Array.from({ length: branches }, (_, miniSlot) => miniSlot) : [];
   const shown = new Map(all.map((miniSlot): [number, string[]] => [miniSlot, []]));
   for (let i = 0; i < senders.size; i++) {
@@ -48,7 +48,7 @@ function outcome({ senders, picks, branches }: Channel): [sent: string, feedback
   const miniSlots = [...shown].sort(([first], [second]) => first - second);
   const label = (miniSlot: number): string => (branches <= MOST_SHOWN ? "" : `${miniSlot + 1}: `);
   return [
-    miniSlots.map(([miniSlot, names]) => label(miniSlot) + (listed(names) || "-")).join(" / "),
+    miniSlots.map(([miniSlot, names]) => label(miniSlot) + (nameList(names) || "-")).join(" / "),
     miniSlots.map(([, names]) => ["empty", "success"][names.length] ?? "collision").join(" / "),
   ];
 }

@@ -1,20 +1,20 @@
 import { Ring } from "../collections/ring.js";
-import { limitPresent } from "../kernel.js";
-import type { Access, SlotUse } from "./access.js";
-import type { Recurring } from "./recurring.js";
-import type { Resolver } from "./resolvers.js";
+import { checkNumberPresent } from "../kernel.js";
+import type { AccessMechanism, SlotUse } from "./access.js";
+import type { PeriodicSlots } from "./periodic-slots.js";
+import type { TreeResolver } from "./resolvers.js";
 import type { TreeTallies } from "./tree-tallies.js";
 
-export interface Schedule {
-  readonly contention: Recurring;
+export interface RootSchedule {
+  readonly contention: PeriodicSlots;
   /** The roots while no tree is queued. */
-  readonly roots: Recurring;
+  readonly roots: PeriodicSlots;
   /** Dynamic access only: while trees are queued, a root follows this many resolution slots. 0 keeps to `roots`. */
   readonly run: number;
 }
 
 /** Static and dynamic access: roots at set times, whose trees queue for the slots between them. */
-export class TreeQueue implements Access {
+export class TreeQueue implements AccessMechanism {
   next = Infinity;
   trees = 0;
   private nextRoot = 0;
@@ -26,11 +26,11 @@ export class TreeQueue implements Access {
   /** Resolution slots that served a tree: in all, and by the latest root. */
   private played = 0;
   private playedAtRoot = 0;
-  private readonly schedule: Schedule;
-  private readonly resolver: Resolver;
+  private readonly schedule: RootSchedule;
+  private readonly resolver: TreeResolver;
   private readonly tallies: TreeTallies;
 
-  constructor(schedule: Schedule, resolver: Resolver, tallies: TreeTallies) {
+  constructor(schedule: RootSchedule, resolver: TreeResolver, tallies: TreeTallies) {
     this.schedule = schedule;
     this.resolver = resolver;
     this.tallies = tallies;
@@ -76,7 +76,7 @@ export class TreeQueue implements Access {
     if (queue.size === 0) tallies.rootsWithoutWork(resolver.atGate, 1);
     else tallies.rootWithWork(resolver.atGate, this.trees, this.played);
     if (resolver.playRoot(slot, this.played - this.playedAtRoot)) {
-      limitPresent(queue.size);
+      checkNumberPresent(queue.size);
       queue.push(slot);
       this.trees++;
       tallies.treeBegins();

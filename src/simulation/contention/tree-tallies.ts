@@ -1,13 +1,13 @@
 import { Ring } from "../collections/ring.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
-import type { Window } from "../window.js";
+import type { MeasurementWindow } from "../window.js";
 
 /** The measures of roots and queued trees under static and dynamic access. */
 export class TreeTallies {
   /** Measured trees that have not ended, and roots whose `work` is not yet known. */
   unfinished = 0;
-  private readonly window: Window;
+  private readonly window: MeasurementWindow;
   private readonly atGate: Recorder | undefined;
   private readonly work: Recorder | undefined;
   private readonly treeLength: Recorder | undefined;
@@ -18,7 +18,7 @@ export class TreeTallies {
   private readonly treesAhead = new Ring();
   private readonly playedThen = new Ring();
 
-  constructor(recorders: Recorders, window: Window) {
+  constructor(recorders: Recorders, window: MeasurementWindow) {
     this.window = window;
     this.atGate = recorders.plainRecorder("atGate");
     this.work = recorders.plainRecorder("work");

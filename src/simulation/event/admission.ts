@@ -1,52 +1,52 @@
 import type { Variates } from "../random/variates.js";
-import type { BySystem } from "./by-system.js";
-import { type Appointee, TURN } from "./calendar.js";
-import type { Station } from "./station.js";
-import type { Workload } from "./workload.js";
+import { EVENT_PRIORITY, type EventHandler } from "./event-list.js";
+import type { StateDependentValue } from "./state-dependent.js";
+import type { EventStation } from "./station.js";
+import type { WorkloadTracker } from "./workload.js";
 
 /** A reason to refuse an attempt. A station asks its filters in turn. */
-export interface Filter {
-  refuses(station: Station): boolean;
+export interface AdmissionFilter {
+  refuses(station: EventStation): boolean;
 }
 
-export class WorkloadLimit implements Filter {
-  private readonly workload: Workload;
+export class WorkloadLimit implements AdmissionFilter {
+  private readonly workload: WorkloadTracker;
   private readonly limit: number;
 
-  constructor(workload: Workload, limit: number) {
+  constructor(workload: WorkloadTracker, limit: number) {
     this.workload = workload;
     this.limit = limit;
   }
 
-  refuses({ now }: Station): boolean {
+  refuses({ now }: EventStation): boolean {
     return this.workload.at(now) >= this.limit;
   }
 }
 
-export class Balking implements Filter {
-  private readonly join: BySystem;
+export class Balking implements AdmissionFilter {
+  private readonly join: StateDependentValue;
   private readonly uniforms: Variates;
 
-  constructor(join: BySystem, uniforms: Variates) {
+  constructor(join: StateDependentValue, uniforms: Variates) {
     this.join = join;
     this.uniforms = uniforms;
   }
 
-  refuses({ present }: Station): boolean {
+  refuses({ present }: EventStation): boolean {
     return this.uniforms.next() >= this.join.at(present);
   }
 }
 
 /** Those who start at once need no place. */
-export class Room implements Filter {
-  refuses(station: Station): boolean {
+export class CapacityLimit implements AdmissionFilter {
+  refuses(station: EventStation): boolean {
     const waiting = station.waiting + 1;
     return waiting > station.capacity && waiting - station.startable(waiting) > station.capacity;
   }
 }
 
 /** The orbit: refused customers who will try again. */
-export class Retries implements Appointee {
+export class RetrialOrbit implements EventHandler {
   size = 0;
   private readonly probability: number;
   private readonly uniforms: Variates;
@@ -59,14 +59,14 @@ export class Retries implements Appointee {
   }
 
   /** Whether the refused customer will be back. */
-  keeps({ calendar, now }: Station, customer: number): boolean {
+  scheduleRetrial({ eventList, now }: EventStation, customer: number): boolean {
     if (this.uniforms.next() >= this.probability) return false;
-    calendar.add(now + this.delays.next(), TURN.retry, this, customer);
+    eventList.add(now + this.delays.next(), EVENT_PRIORITY.retrial, this, customer);
     this.size++;
     return true;
   }
 
-  ring(station: Station, customer: number): void {
+  fire(station: EventStation, customer: number): void {
     this.size--;
     station.attempt(customer);
   }

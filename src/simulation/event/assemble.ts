@@ -1,144 +1,156 @@
+import { queueFor } from "../disciplines/index.js";
+import type { WaitingLine } from "../disciplines/waiting-line.js";
 import type { ReplicateOptions } from "../kernel.js";
-import { waitingLine } from "../lines/index.js";
-import type { WaitingLine } from "../lines/line.js";
 import type { Variates } from "../random/variates.js";
-import { Window } from "../window.js";
-import { Balking, type Filter, Retries, Room, WorkloadLimit } from "./admission.js";
-import { Population } from "./arrivals/finite.js";
-import { sourceOf } from "./arrivals/index.js";
-import type { Source } from "./arrivals/source.js";
-import { BySystem } from "./by-system.js";
-import { Calendar } from "./calendar.js";
+import { MeasurementWindow } from "../window.js";
+import { type AdmissionFilter, Balking, CapacityLimit, RetrialOrbit, WorkloadLimit } from "./admission.js";
+import { FiniteSource } from "./arrivals/finite.js";
+import { eventSourceOf } from "./arrivals/index.js";
+import type { EventArrivalSource } from "./arrivals/source.js";
 import { Collisions } from "./collisions.js";
+import type { ReplicationContext } from "./context.js";
 import { Customers } from "./customers.js";
-import { type Draws, draws } from "./draws.js";
-import { Groups } from "./groups.js";
+import { type TimeDraws, timeDraws } from "./draws.js";
+import { EventList } from "./event-list.js";
+import { GroupTracker } from "./groups.js";
 import { EventKernel } from "./kernel.js";
-import { metersOf } from "./meters/index.js";
-import { UsualMeter } from "./meters/usual.js";
-import { ImpatientLine } from "./patience.js";
-import { PacedPool, type ServicePool, SteadyPool } from "./pools.js";
-import { Activation } from "./rules/activation.js";
+import { eventMeters } from "./meters/index.js";
+import { EventUsualMeter } from "./meters/usual.js";
+import { EventObserver } from "./observer.js";
+import { ConstantSpeedPool, type ServicePool, VirtualTimePool } from "./pools.js";
+import { RenegingQueue } from "./reneging.js";
+import { EventActivationRule } from "./rules/activation.js";
 import { AgeTimer } from "./rules/age-timer.js";
-import { Clock } from "./rules/clock.js";
-import { Threshold } from "./rules/threshold.js";
-import type { Supply } from "./supply.js";
+import { ClockRule } from "./rules/clock.js";
+import { BatchThresholdRule } from "./rules/threshold.js";
+import { StateDependentValue } from "./state-dependent.js";
 import { baseSpeed, snapped } from "./timebase.js";
-import { Watcher } from "./watcher.js";
-import { Workload } from "./workload.js";
+import { WorkloadTracker } from "./workload.js";
 
 /** Parts to use in place of the model's own, or on top of them. */
-export interface Substitutes extends ReplicateOptions {
-  readonly source?: Source;
-  readonly work?: Draws;
+export interface EventOverrides extends ReplicateOptions {
+  readonly source?: EventArrivalSource;
+  readonly work?: TimeDraws;
   readonly groupSizes?: Pick<Variates, "next">;
-  readonly watchers?: readonly Watcher[];
+  readonly observers?: readonly EventObserver[];
 }
 
 /** A fresh path of the model, from an empty system at time 0. */
-export function assemble(supply: Supply, given: Substitutes = {}): EventKernel {
-  const { model } = supply;
+export function assembleEventKernel(context: ReplicationContext, overrides: EventOverrides = {}): EventKernel {
+  const { model } = context;
   const { queue, server, classes } = model;
   const customers = new Customers();
-  const source = given.source ?? sourceOf(supply);
-  const population = source instanceof Population ? source : undefined;
-  const batchDelay = supply.recorder("batchDelay");
-  const workload = queue.workLimit !== undefined || supply.needs("work", "workFound") ? new Workload() : undefined;
-  const { rules, timers, activation } = startRules(supply, source);
-  const watchers = [
+  const source = overrides.source ?? eventSourceOf(context);
+  const finiteSource = source instanceof FiniteSource ? source : undefined;
+  const batchDelay = context.recorder("batchDelay");
+  const workload =
+    queue.workLimit !== undefined || context.needs("work", "workFound") ? new WorkloadTracker() : undefined;
+  const { rules, timers, activation } = startRules(context, source);
+  const observers = [
     workload,
-    (population || batchDelay) && new Groups(batchDelay, population),
+    (finiteSource || batchDelay) && new GroupTracker(batchDelay, finiteSource),
     ...timers,
     ...rules,
-    source instanceof Watcher ? source : undefined,
-    ...metersOf(supply, { activation, workload }),
-    ...(given.watchers ?? []),
-  ].filter((watcher) => watcher !== undefined);
+    source instanceof EventObserver ? source : undefined,
+    ...eventMeters(context, { activation, workload }),
+    ...(overrides.observers ?? []),
+  ].filter((observer) => observer !== undefined);
 
   return new EventKernel({
     source,
     activation,
-    groupSizes: given.groupSizes ?? (model.group && supply.counts("groups", model.group)),
-    ranks: classes && supply.once("classes", () => supply.streams.choices("classes", classes.shares ?? [1])),
+    groupSizes: overrides.groupSizes ?? (model.group && context.counts("groups", model.group)),
+    classSequence: classes && context.once("classes", () => context.streams.choices("classes", classes.shares ?? [1])),
     observed: model.observe?.customer ?? -1,
     customers,
-    calendar: new Calendar(),
-    window: new Window(),
-    filters: filtersOf(supply, workload),
-    retries:
+    eventList: new EventList(),
+    window: new MeasurementWindow(),
+    filters: filtersOf(context, workload),
+    orbit:
       queue.retry &&
-      new Retries(queue.retry.probability, supply.uniforms("retrying"), supply.times("retries", queue.retry.after)),
-    line: lineOf(supply, customers, given),
+      new RetrialOrbit(
+        queue.retry.probability,
+        context.uniforms("retrying"),
+        context.times("retries", queue.retry.after),
+      ),
+    queue: eventQueue(context, customers, overrides),
     rules,
-    pool: poolOf(supply),
+    pool: poolOf(context),
     collisions: server.collisions ? new Collisions() : undefined,
-    work: given.work ?? draws(supply, "service", server.time, baseSpeed(model)),
-    usual: supply.once("usual", () => new UsualMeter(supply)),
-    watchers,
+    work: overrides.work ?? timeDraws(context, "service", server.time, baseSpeed(model)),
+    usual: context.once("usual", () => new EventUsualMeter(context)),
+    observers,
     capacity: queue.capacity ?? Infinity,
     servers: queue.discipline === "sharing" ? Infinity : server.count,
     batchMax: server.batch?.max ?? 0,
-    ticks: supply.ticks,
+    ticks: context.ticks,
   });
 }
 
-function filtersOf(supply: Supply, workload: Workload | undefined): Filter[] {
-  const { workLimit, join, capacity } = supply.model.queue;
-  const filters: Filter[] = [];
+function filtersOf(context: ReplicationContext, workload: WorkloadTracker | undefined): AdmissionFilter[] {
+  const { workLimit, join, capacity } = context.model.queue;
+  const filters: AdmissionFilter[] = [];
   if (workload && workLimit !== undefined) {
-    filters.push(new WorkloadLimit(workload, snapped(supply.inTicks(workLimit) / baseSpeed(supply.model))));
+    filters.push(new WorkloadLimit(workload, snapped(context.inTicks(workLimit) / baseSpeed(context.model))));
   }
   if (join !== undefined) {
     filters.push(
-      supply.once("join", () => new Balking(new BySystem("queue.join", join, 1), supply.uniforms("joining"))),
+      context.once(
+        "join",
+        () => new Balking(new StateDependentValue("queue.join", join, 1), context.uniforms("joining")),
+      ),
     );
   }
-  if (capacity !== undefined) filters.push(new Room());
+  if (capacity !== undefined) filters.push(new CapacityLimit());
   return filters;
 }
 
-function lineOf(supply: Supply, customers: Customers, { line: factory }: ReplicateOptions): WaitingLine {
-  const { model } = supply;
-  const line = waitingLine(model, supply, factory);
+function eventQueue(
+  context: ReplicationContext,
+  customers: Customers,
+  { customQueue: factory }: ReplicateOptions,
+): WaitingLine {
+  const { model } = context;
+  const queue = queueFor(model, context, factory);
   const { patience } = model.queue;
-  return patience ? new ImpatientLine(line, supply.times("patience", patience), customers) : line;
+  return patience ? new RenegingQueue(queue, context.times("patience", patience), customers) : queue;
 }
 
-function poolOf(supply: Supply): ServicePool {
-  const { queue, server } = supply.model;
+function poolOf(context: ReplicationContext): ServicePool {
+  const { queue, server } = context.model;
   const shared = queue.discipline === "sharing";
-  if (!shared && typeof server.speed === "number") return new SteadyPool();
-  const speed = supply.once("speed", () => new BySystem("server.speed", server.speed));
-  return new PacedPool(speed, baseSpeed(supply.model), shared);
+  if (!shared && typeof server.speed === "number") return new ConstantSpeedPool();
+  const speed = context.once("speed", () => new StateDependentValue("server.speed", server.speed));
+  return new VirtualTimePool(speed, baseSpeed(context.model), shared);
 }
 
 /** The clock comes last, so that it ticks only when the others would let a service start. */
 function startRules(
-  supply: Supply,
-  source: Source,
+  context: ReplicationContext,
+  source: EventArrivalSource,
 ): {
-  rules: (Activation | Threshold | Clock)[];
+  rules: (EventActivationRule | BatchThresholdRule | ClockRule)[];
   timers: AgeTimer[];
-  activation: Activation | undefined;
+  activation: EventActivationRule | undefined;
 } {
-  const { activation: policy, batch, clock } = supply.model.server;
+  const { activation: policy, batch, clock } = context.model.server;
   const timerOf = (limit?: number): AgeTimer | undefined =>
-    limit === undefined ? undefined : new AgeTimer(supply.inTicks(limit));
+    limit === undefined ? undefined : new AgeTimer(context.inTicks(limit));
   const timer = timerOf(policy?.t);
   const timeout = timerOf(batch?.timeout);
   const activation =
     policy &&
-    new Activation({
+    new EventActivationRule({
       n: policy.n ?? Infinity,
       timer,
       source,
-      setup: policy.setup && supply.times("setup", policy.setup),
-      shutdown: policy.shutdown && supply.times("shutdown", policy.shutdown),
+      setup: policy.setup && context.times("setup", policy.setup),
+      shutdown: policy.shutdown && context.times("shutdown", policy.shutdown),
     });
   const rules = [
     activation,
-    batch && new Threshold(batch.threshold, timeout, source),
-    clock === undefined ? undefined : new Clock(supply.inTicks(clock)),
+    batch && new BatchThresholdRule(batch.threshold, timeout, source),
+    clock === undefined ? undefined : new ClockRule(context.inTicks(clock)),
   ];
   return {
     rules: rules.filter((rule) => rule !== undefined),

@@ -1,31 +1,31 @@
 import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import type { Variates } from "../random/variates.js";
-import type { Supply } from "./supply.js";
+import type { ReplicationContext } from "./context.js";
 
 /** Times in ticks whose law may depend on a number: the customer's, or the size of the batch. */
-export interface Draws {
+export interface TimeDraws {
   next(variable: number): number;
 }
 
-export function draws(supply: Supply, source: string, timing: Timing, speed = 1): Draws {
-  if (timing.dist !== "varying") return supply.times(source, timing, speed);
-  return supply.once(source, () => new VaryingDraws(supply, source, timing, speed));
+export function timeDraws(context: ReplicationContext, source: string, timing: Timing, speed = 1): TimeDraws {
+  if (timing.dist !== "varying") return context.times(source, timing, speed);
+  return context.once(source, () => new VaryingDraws(context, source, timing, speed));
 }
 
 /** Short runs meet the same low numbers again and again; a long one meets each customer's number once. */
 const REMEMBERED = 20000;
 
-class VaryingDraws implements Draws {
+class VaryingDraws implements TimeDraws {
   private readonly open: (variable: number) => Variates;
   private readonly byVariable = new Map<number, Variates>();
 
-  constructor(supply: Supply, source: string, timing: VaryingDistribution, speed: number) {
+  constructor(context: ReplicationContext, source: string, timing: VaryingDistribution, speed: number) {
     let latest: { law: string; variates: Variates } | undefined;
     this.open = (variable) => {
       const spec = specAt(timing, { n: variable, customer: variable });
       const law = JSON.stringify(spec);
-      if (latest?.law !== law) latest = { law, variates: supply.freshTimes(source, spec, speed) };
+      if (latest?.law !== law) latest = { law, variates: context.freshTimes(source, spec, speed) };
       return latest.variates;
     };
   }

@@ -1,31 +1,31 @@
-import { Column } from "../collections/column.js";
-import { NumberedTickets } from "../collections/customer-ids.js";
+import { NumberColumn } from "../collections/column.js";
+import { RecycledIds } from "../collections/customer-ids.js";
 import type { Recorder } from "../recorders/recorder.js";
-import type { Population } from "./arrivals/finite.js";
-import type { Station } from "./station.js";
-import { type Fate, Watcher } from "./watcher.js";
+import type { FiniteSource } from "./arrivals/finite.js";
+import { EventObserver, type Fate } from "./observer.js";
+import type { EventStation } from "./station.js";
 
 /** Follows each group until its last member has left: for `batchDelay`, and to let a finite source rest. */
-export class Groups extends Watcher {
+export class GroupTracker extends EventObserver {
   private readonly batchDelay: Recorder | undefined;
-  private readonly population: Population | undefined;
-  private readonly tickets = new NumberedTickets();
-  private readonly groupOf = new Column();
-  private readonly remaining = new Column();
-  private readonly intact = new Column();
+  private readonly finiteSource: FiniteSource | undefined;
+  private readonly ids = new RecycledIds();
+  private readonly groupOf = new NumberColumn();
+  private readonly remaining = new NumberColumn();
+  private readonly intact = new NumberColumn();
   private current = 0;
   private toCome = 0;
 
-  constructor(batchDelay: Recorder | undefined, population: Population | undefined) {
+  constructor(batchDelay: Recorder | undefined, finiteSource: FiniteSource | undefined) {
     super();
     this.batchDelay = batchDelay;
-    this.population = population;
+    this.finiteSource = finiteSource;
   }
 
-  override arrived({ groupSize, now }: Station, customer: number): void {
+  override arrived({ groupSize, now }: EventStation, customer: number): void {
     if (this.toCome === 0) {
       this.toCome = groupSize;
-      this.current = this.tickets.issue(now);
+      this.current = this.ids.issue(now);
       this.remaining.set(this.current, groupSize);
       this.intact.set(this.current, 1);
     }
@@ -33,14 +33,14 @@ export class Groups extends Watcher {
     this.groupOf.set(customer, this.current);
   }
 
-  override left({ customers, now }: Station, customer: number, fate: Fate): void {
+  override left({ customers, now }: EventStation, customer: number, fate: Fate): void {
     const group = this.groupOf.get(customer);
     if (fate !== "served") this.intact.set(group, 0);
     this.remaining.set(group, this.remaining.get(group) - 1);
     if (this.remaining.get(group) > 0) return;
     if (this.intact.get(group) && customers.measured[customer])
-      this.batchDelay?.add(now - this.tickets.arrivalOf(group), 1);
-    this.population?.rest(now);
-    this.tickets.withdraw(group);
+      this.batchDelay?.add(now - this.ids.arrivalOf(group), 1);
+    this.finiteSource?.startIdlePeriod(now);
+    this.ids.release(group);
   }
 }

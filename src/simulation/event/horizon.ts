@@ -6,8 +6,8 @@ import type { EventModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { switchingTimescale } from "../chain/timescale.js";
 import { memoised } from "../memoised.js";
-import { sizeBiasedMean } from "../scales.js";
 import type { Horizon } from "../tallies.js";
+import { sizeBiasedMean } from "../timescales.js";
 
 const FIRST_CUSTOMERS = 300;
 /** The first length spans the slowest thing in the model this many times. */
@@ -85,10 +85,10 @@ function relaxationTime(model: EventModel): number {
   const { mean, span } = serviceTime(model);
   const load = (rate * mean) / (server.count * (server.batch?.max ?? 1));
   // A queue wanders over about 1 / |1 - load| places, or over all its room, and takes the square of that in services.
-  const room = Math.min(queue.capacity ?? Infinity, (queue.workLimit ?? Infinity) / mean);
-  const settles = load < 1 ? Math.min(room + 1, 1 / (1 - load)) : Math.min(room + 1, 100);
-  const wandering = mean > 0 ? (span * settles ** 2) / server.count : 0;
-  return (FIRST_SPANS / 2) * Math.max(wandering, ...timescales(model, rate).filter(Number.isFinite));
+  const places = Math.min(queue.capacity ?? Infinity, (queue.workLimit ?? Infinity) / mean);
+  const range = load < 1 ? Math.min(places + 1, 1 / (1 - load)) : Math.min(places + 1, 100);
+  const diffusionTime = mean > 0 ? (span * range ** 2) / server.count : 0;
+  return (FIRST_SPANS / 2) * Math.max(diffusionTime, ...timescales(model, rate).filter(Number.isFinite));
 }
 
 function timescales(model: EventModel, rate: number): number[] {

@@ -3,14 +3,14 @@ import type { EventModel } from "../../scenario/model/model.js";
 import type { ReplicateOptions, Simulator } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
-import { runSteady } from "../steady.js";
+import { runSteadyState } from "../steady-state.js";
 import type { Replication, Tallies } from "../tallies.js";
-import { assemble } from "./assemble.js";
-import { expressKernel } from "./express.js";
+import { assembleEventKernel } from "./assemble.js";
+import { ReplicationContext } from "./context.js";
+import { eventFastKernel } from "./fast-path.js";
 import { eventHorizon, serviceTime } from "./horizon.js";
-import { observeAtTime, observeCustomer, overPhases } from "./short-runs.js";
+import { averageOverPhases, observeAtTime, observeCustomer } from "./short-runs.js";
 import { eventSteps } from "./steps.js";
-import { Supply } from "./supply.js";
 
 /** A service must span at least this many of the smallest steps that the clock can still take. */
 const LEAST_RESOLUTION = 1000;
@@ -20,25 +20,29 @@ export const event: Simulator<EventModel> = {
   replicate(model, replication, options) {
     const { observe, arrivals } = model;
     const { length } = replication;
-    const supply = new Supply(model, new Streams(replication), new Recorders(model));
-    if (observe?.time !== undefined) return observeAtTime(supply, observe.time, length, options);
-    if (observe?.customer !== undefined) return observeCustomer(supply, observe.customer, length, options);
-    if (arrivals.process === "periodic") return overPhases(supply, arrivals.period, length, options);
-    return longRun(supply, replication, options);
+    const context = new ReplicationContext(model, new Streams(replication), new Recorders(model));
+    if (observe?.time !== undefined) return observeAtTime(context, observe.time, length, options);
+    if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, length, options);
+    if (arrivals.process === "periodic") return averageOverPhases(context, arrivals.period, length, options);
+    return longRun(context, replication, options);
   },
   steps(model, seed, count, options) {
     const streams = new Streams({ seed, stage: "steps", index: 0 });
-    return eventSteps(new Supply(model, streams, new Recorders({ measures: [], distributions: [] })), count, options);
+    return eventSteps(
+      new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] })),
+      count,
+      options,
+    );
   },
 };
 
-function longRun(supply: Supply, replication: Replication, options: ReplicateOptions): Tallies {
-  const { model, recorders, ticks } = supply;
+function longRun(context: ReplicationContext, replication: Replication, options: ReplicateOptions): Tallies {
+  const { model, recorders, ticks } = context;
   const { warmup, length } = replication;
   checkResolution(model, warmup + length);
   const inTicks = { ...replication, warmup: warmup * ticks, length: length * ticks };
-  const scale = { whole: false, firstLength: eventHorizon(model).firstLength * ticks };
-  return runSteady(expressKernel(supply) ?? assemble(supply, options), recorders, inTicks, scale);
+  const scale = { integerValued: false, firstLength: eventHorizon(model).firstLength * ticks };
+  return runSteadyState(eventFastKernel(context) ?? assembleEventKernel(context, options), recorders, inTicks, scale);
 }
 
 function checkResolution(model: EventModel, time: number): void {

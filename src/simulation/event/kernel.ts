@@ -1,17 +1,17 @@
 import type { Kernel } from "../kernel.js";
 import type { Variates } from "../random/variates.js";
-import type { Source } from "./arrivals/source.js";
-import type { UsualMeter } from "./meters/usual.js";
-import type { Activation } from "./rules/activation.js";
-import { Station, type StationParts } from "./station.js";
-import type { Watcher } from "./watcher.js";
+import type { EventArrivalSource } from "./arrivals/source.js";
+import type { EventUsualMeter } from "./meters/usual.js";
+import type { EventObserver } from "./observer.js";
+import type { EventActivationRule } from "./rules/activation.js";
+import { EventStation, type EventStationParts } from "./station.js";
 
-export interface EventParts extends StationParts {
-  readonly source: Source;
+export interface EventParts extends EventStationParts {
+  readonly source: EventArrivalSource;
   /** Also among the rules. */
-  readonly activation: Activation | undefined;
+  readonly activation: EventActivationRule | undefined;
   readonly groupSizes: Pick<Variates, "next"> | undefined;
-  readonly ranks: Variates | undefined;
+  readonly classSequence: Variates | undefined;
   /** The number of the one customer to measure, or -1 for all who come while the window is open. */
   readonly observed: number;
 }
@@ -21,28 +21,28 @@ export interface EventParts extends StationParts {
  * fresh arrivals, timers, the clock tick. After every event, what can start starts.
  */
 export class EventKernel implements Kernel {
-  readonly station: Station;
-  readonly activation: Activation | undefined;
+  readonly station: EventStation;
+  readonly activation: EventActivationRule | undefined;
   customers = 0;
   /** Irregular events so far. */
-  private appointments = 0;
-  private readonly source: Source;
+  private listedEvents = 0;
+  private readonly source: EventArrivalSource;
   private readonly groupSizes: Pick<Variates, "next"> | undefined;
-  private readonly ranks: Variates | undefined;
+  private readonly classSequence: Variates | undefined;
   private readonly observed: number;
-  private readonly usual: UsualMeter;
-  private readonly watchers: readonly Watcher[];
+  private readonly usual: EventUsualMeter;
+  private readonly observers: readonly EventObserver[];
 
   constructor(parts: EventParts) {
-    this.station = new Station(parts);
+    this.station = new EventStation(parts);
     this.activation = parts.activation;
     this.source = parts.source;
     this.groupSizes = parts.groupSizes;
-    this.ranks = parts.ranks;
+    this.classSequence = parts.classSequence;
     this.observed = parts.observed;
     this.usual = parts.usual;
-    this.watchers = parts.watchers;
-    this.station.settle();
+    this.observers = parts.observers;
+    this.station.completeEvent();
   }
 
   get present(): number {
@@ -50,16 +50,16 @@ export class EventKernel implements Kernel {
   }
 
   get upcoming(): number {
-    const { pool, calendar } = this.station;
-    return Math.min(pool.next, this.source.next, calendar.next);
+    const { pool, eventList } = this.station;
+    return Math.min(pool.next, this.source.next, eventList.next);
   }
 
   get unfinished(): number {
-    return this.watchers.reduce((sum, { unfinished }) => sum + unfinished, this.station.customers.unfinished);
+    return this.observers.reduce((sum, { unfinished }) => sum + unfinished, this.station.customers.unfinished);
   }
 
   get effort(): number {
-    return Math.max(this.customers, this.appointments, this.source.steps);
+    return Math.max(this.customers, this.listedEvents, this.source.steps);
   }
 
   advance(until: number): void {
@@ -70,25 +70,25 @@ export class EventKernel implements Kernel {
   /** Carries out the next event, unless it comes after `until`. */
   step(until: number): boolean {
     const { station, source } = this;
-    const { pool, calendar } = station;
+    const { pool, eventList } = station;
     const end = pool.next;
     const arrival = source.next;
-    const appointment = calendar.next;
-    if (end <= arrival && end <= appointment) {
+    const listed = eventList.next;
+    if (end <= arrival && end <= listed) {
       if (end > until) return false;
       this.passTime(end);
       station.endService();
-    } else if (arrival < appointment || (arrival === appointment && !calendar.precedesArrivals)) {
+    } else if (arrival < listed || (arrival === listed && !eventList.precedesArrivals)) {
       if (arrival > until) return false;
       this.passTime(arrival);
       this.arrive();
     } else {
-      if (appointment > until) return false;
-      this.passTime(appointment);
-      this.appointments++;
-      calendar.ring(station);
+      if (listed > until) return false;
+      this.passTime(listed);
+      this.listedEvents++;
+      eventList.fire(station);
     }
-    station.settle();
+    station.completeEvent();
     return true;
   }
 
@@ -104,30 +104,30 @@ export class EventKernel implements Kernel {
   beginReplay(): void {
     this.station.now = this.source.next;
     this.station.window.open(-Number.MIN_VALUE);
-    for (const watcher of this.watchers) watcher.replayBegins(this.station);
+    for (const observer of this.observers) observer.replayBegins(this.station);
   }
 
   endReplay(): void {
-    for (const watcher of this.watchers) watcher.replayEnded(this.station);
+    for (const observer of this.observers) observer.replayEnded(this.station);
   }
 
   /** Takes the state as it is now for one observation. */
   observe(): void {
     this.usual.held(this.station, 1);
-    for (const watcher of this.watchers) watcher.observed(this.station);
+    for (const observer of this.observers) observer.observed(this.station);
   }
 
   private passTime(time: number): void {
-    const { station, watchers } = this;
+    const { station, observers } = this;
     const duration = time - station.now;
     station.now = time;
     if (!station.window.isOpen || duration === 0) return;
     this.usual.held(station, duration);
-    for (let i = 0; i < watchers.length; i++) watchers[i].held(station, duration);
+    for (let i = 0; i < observers.length; i++) observers[i].held(station, duration);
   }
 
   private arrive(): void {
-    const { station, watchers, observed } = this;
+    const { station, observers, observed } = this;
     const size = this.groupSizes ? this.groupSizes.next() : 1;
     station.groupSize = size;
     this.source.advance(station.now, this.customers + size - 1);
@@ -135,8 +135,13 @@ export class EventKernel implements Kernel {
       if (member > 0) station.startEarly();
       const number = this.customers++;
       const measured = observed < 0 ? station.window.isOpen : number === observed;
-      const customer = station.customers.enter(number, this.ranks ? this.ranks.next() : 0, station.now, measured);
-      for (let i = 0; i < watchers.length; i++) watchers[i].arrived(station, customer);
+      const customer = station.customers.enter(
+        number,
+        this.classSequence ? this.classSequence.next() : 0,
+        station.now,
+        measured,
+      );
+      for (let i = 0; i < observers.length; i++) observers[i].arrived(station, customer);
       station.attempt(customer);
     }
   }

@@ -1,5 +1,5 @@
 import { TimeHeap } from "../collections/heap.js";
-import type { BySystem } from "./by-system.js";
+import type { StateDependentValue } from "./state-dependent.js";
 import { snapped } from "./timebase.js";
 
 /** The services in progress, each known by its first customer. */
@@ -8,23 +8,23 @@ export interface ServicePool {
   readonly next: number;
   readonly busy: number;
   /** The work that all of them together get through per tick. */
-  readonly drain: number;
+  readonly workRate: number;
   start(customer: number, work: number, now: number): void;
   finish(now: number): number;
   /** Whether some service goes on past `now`. */
   outlasts(now: number): boolean;
   /** Called after every event. */
-  adapt(system: number, now: number): void;
+  updateRate(system: number, now: number): void;
 }
 
 /** Servers of constant speed, limited in number or not. */
-export class SteadyPool implements ServicePool {
+export class ConstantSpeedPool implements ServicePool {
   next = Infinity;
   busy = 0;
   private readonly ends = new TimeHeap();
   private latest = 0;
 
-  get drain(): number {
+  get workRate(): number {
     return this.busy;
   }
 
@@ -47,66 +47,66 @@ export class SteadyPool implements ServicePool {
     return this.latest > now;
   }
 
-  adapt(): void {}
+  updateRate(): void {}
 }
 
 /**
  * Services that all run at one changing pace: a speed that depends on `system`, or processor sharing. Their ends are
  * kept on a clock of work done, so a change of pace moves none of them.
  */
-export class PacedPool implements ServicePool {
+export class VirtualTimePool implements ServicePool {
   next = Infinity;
   busy = 0;
-  private readonly speed: BySystem;
+  private readonly speed: StateDependentValue;
   private readonly baseSpeed: number;
   private readonly shared: boolean;
   private readonly ends = new TimeHeap();
   private latest = 0;
-  private pace = 0;
+  private rate = 0;
   /** The work clock, as read at time `readAt`. */
-  private done = 0;
+  private virtualTime = 0;
   private readAt = 0;
 
-  constructor(speed: BySystem, baseSpeed: number, shared: boolean) {
+  constructor(speed: StateDependentValue, baseSpeed: number, shared: boolean) {
     this.speed = speed;
     this.baseSpeed = baseSpeed;
     this.shared = shared;
   }
 
-  get drain(): number {
-    return this.busy * this.pace;
+  get workRate(): number {
+    return this.busy * this.rate;
   }
 
   start(customer: number, work: number, now: number): void {
-    const end = this.read(now) + work;
+    const end = this.readVirtualTime(now) + work;
     this.ends.push(end, customer);
     this.latest = Math.max(this.latest, end);
     this.busy++;
   }
 
   finish(now: number): number {
-    this.done = this.ends.earliest;
+    this.virtualTime = this.ends.earliest;
     this.readAt = now;
     if (--this.busy === 0) {
-      this.done = 0;
+      this.virtualTime = 0;
       this.latest = 0;
     }
     return this.ends.pop() | 0;
   }
 
   outlasts(now: number): boolean {
-    return this.latest > this.read(now);
+    return this.latest > this.readVirtualTime(now);
   }
 
-  adapt(system: number, now: number): void {
-    const left = this.ends.earliest - this.read(now);
-    this.pace = this.busy === 0 ? 0 : this.speed.at(system) / this.baseSpeed / (this.shared ? this.busy : 1);
-    this.next = left > 0 ? Math.max(now, snapped(now + left / this.pace)) : now;
+  updateRate(system: number, now: number): void {
+    const left = this.ends.earliest - this.readVirtualTime(now);
+    this.rate = this.busy === 0 ? 0 : this.speed.at(system) / this.baseSpeed / (this.shared ? this.busy : 1);
+    this.next = left > 0 ? Math.max(now, snapped(now + left / this.rate)) : now;
   }
 
-  private read(now: number): number {
-    this.done += this.pace * (now - this.readAt);
+  private readVirtualTime(now: number): number {
+    this.virtualTime += this.rate * (now - this.readAt);
     this.readAt = now;
-    return this.done;
+    return this.virtualTime;
   }
 }

@@ -1,34 +1,49 @@
 /** Replications that consist of many short, independent paths. */
 import type { ReplicateOptions } from "../kernel.js";
 import type { Tallies } from "../tallies.js";
-import { assemble } from "./assemble.js";
+import { assembleEventKernel } from "./assemble.js";
+import type { ReplicationContext } from "./context.js";
 import { EFFORT_OF_A_RUN, periodsOf } from "./horizon.js";
 import type { EventKernel } from "./kernel.js";
-import type { Supply } from "./supply.js";
 
 /** A measured customer is followed until the path has cost this many times what it had, and at least this much. */
 const FOLLOW_UP = 20;
 const LEAST_FOLLOW_UP = 1e5;
 
-export function observeAtTime(supply: Supply, time: number, runs: number, options: ReplicateOptions): Tallies {
-  return repeat(supply, runs, options, (kernel) => {
-    kernel.advance(supply.inTicks(time));
+export function observeAtTime(
+  context: ReplicationContext,
+  time: number,
+  runs: number,
+  options: ReplicateOptions,
+): Tallies {
+  return repeat(context, runs, options, (kernel) => {
+    kernel.advance(context.inTicks(time));
     kernel.observe();
   });
 }
 
-export function observeCustomer(supply: Supply, customer: number, runs: number, options: ReplicateOptions): Tallies {
-  return repeat(supply, runs, options, (kernel) => {
+export function observeCustomer(
+  context: ReplicationContext,
+  customer: number,
+  runs: number,
+  options: ReplicateOptions,
+): Tallies {
+  return repeat(context, runs, options, (kernel) => {
     while (kernel.customers <= customer && kernel.step(Number.MAX_VALUE));
   });
 }
 
 /** `length` is the time to measure, in all. */
-export function overPhases(supply: Supply, period: number, length: number, options: ReplicateOptions): Tallies {
-  const { discarded, measured } = periodsOf(supply.model, period);
-  const start = discarded * supply.inTicks(period);
-  const stop = (discarded + measured) * supply.inTicks(period);
-  return repeat(supply, Math.max(1, Math.round(length / (measured * period))), options, (kernel) => {
+export function averageOverPhases(
+  context: ReplicationContext,
+  period: number,
+  length: number,
+  options: ReplicateOptions,
+): Tallies {
+  const { discarded, measured } = periodsOf(context.model, period);
+  const start = discarded * context.inTicks(period);
+  const stop = (discarded + measured) * context.inTicks(period);
+  return repeat(context, Math.max(1, Math.round(length / (measured * period))), options, (kernel) => {
     kernel.advance(start);
     kernel.startMeasuring(start);
     kernel.advance(stop);
@@ -36,10 +51,15 @@ export function overPhases(supply: Supply, period: number, length: number, optio
   });
 }
 
-function repeat(supply: Supply, runs: number, options: ReplicateOptions, run: (kernel: EventKernel) => void): Tallies {
+function repeat(
+  context: ReplicationContext,
+  runs: number,
+  options: ReplicateOptions,
+  run: (kernel: EventKernel) => void,
+): Tallies {
   const totals = { customers: 0, effort: 0, unfinished: 0 };
   for (let count = 0; count < runs; count++) {
-    const kernel = assemble(supply, options);
+    const kernel = assembleEventKernel(context, options);
     run(kernel);
     const most = LEAST_FOLLOW_UP + FOLLOW_UP * kernel.effort;
     while (kernel.unfinished > 0 && kernel.effort < most && kernel.step(Number.MAX_VALUE));
@@ -47,5 +67,5 @@ function repeat(supply: Supply, runs: number, options: ReplicateOptions, run: (k
     totals.effort += EFFORT_OF_A_RUN + kernel.effort;
     totals.unfinished += kernel.unfinished;
   }
-  return { ...supply.recorders.tallies(), ...totals, trend: new Float64Array(0) };
+  return { ...context.recorders.tallies(), ...totals, trend: new Float64Array(0) };
 }

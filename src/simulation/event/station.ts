@@ -1,31 +1,31 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
 import { NOBODY } from "../collections/arrival-order.js";
-import type { WaitingLine } from "../lines/line.js";
-import type { Window } from "../window.js";
-import type { Filter, Retries } from "./admission.js";
-import type { Calendar } from "./calendar.js";
+import type { WaitingLine } from "../disciplines/waiting-line.js";
+import type { MeasurementWindow } from "../window.js";
+import type { AdmissionFilter, RetrialOrbit } from "./admission.js";
 import type { Collisions } from "./collisions.js";
 import type { Customers } from "./customers.js";
-import type { Draws } from "./draws.js";
-import type { UsualMeter } from "./meters/usual.js";
-import { ImpatientLine } from "./patience.js";
+import type { TimeDraws } from "./draws.js";
+import type { EventList } from "./event-list.js";
+import type { EventUsualMeter } from "./meters/usual.js";
+import type { EventObserver, Fate } from "./observer.js";
 import type { ServicePool } from "./pools.js";
-import type { StartRule } from "./rules/rule.js";
-import type { Fate, Watcher } from "./watcher.js";
+import { RenegingQueue } from "./reneging.js";
+import type { EventStartRule } from "./rules/rule.js";
 
-export interface StationParts {
+export interface EventStationParts {
   readonly customers: Customers;
-  readonly calendar: Calendar;
-  readonly window: Window;
-  readonly filters: readonly Filter[];
-  readonly retries: Retries | undefined;
-  readonly line: WaitingLine;
-  readonly rules: readonly StartRule[];
+  readonly eventList: EventList;
+  readonly window: MeasurementWindow;
+  readonly filters: readonly AdmissionFilter[];
+  readonly orbit: RetrialOrbit | undefined;
+  readonly queue: WaitingLine;
+  readonly rules: readonly EventStartRule[];
   readonly pool: ServicePool;
   readonly collisions: Collisions | undefined;
-  readonly work: Draws;
-  readonly usual: UsualMeter;
-  readonly watchers: readonly Watcher[];
+  readonly work: TimeDraws;
+  readonly usual: EventUsualMeter;
+  readonly observers: readonly EventObserver[];
   readonly capacity: number;
   /** Services that can run at once. */
   readonly servers: number;
@@ -35,36 +35,36 @@ export interface StationParts {
 }
 
 /** A customer's way from its attempt to its departure. What differs between models is in the parts. */
-export class Station {
+export class EventStation {
   now = 0;
   waiting = 0;
   serving = 0;
   /** Of the latest arrival. */
   groupSize = 1;
   readonly customers: Customers;
-  readonly calendar: Calendar;
-  readonly window: Window;
-  readonly line: WaitingLine;
+  readonly eventList: EventList;
+  readonly window: MeasurementWindow;
+  readonly queue: WaitingLine;
   readonly pool: ServicePool;
-  readonly retries: Retries | undefined;
+  readonly orbit: RetrialOrbit | undefined;
   readonly capacity: number;
   readonly servers: number;
   readonly ticks: number;
-  private readonly parts: StationParts;
-  private readonly patience: ImpatientLine | undefined;
+  private readonly parts: EventStationParts;
+  private readonly patience: RenegingQueue | undefined;
 
-  constructor(parts: StationParts) {
+  constructor(parts: EventStationParts) {
     this.parts = parts;
     this.customers = parts.customers;
-    this.calendar = parts.calendar;
+    this.eventList = parts.eventList;
     this.window = parts.window;
-    this.line = parts.line;
+    this.queue = parts.queue;
     this.pool = parts.pool;
-    this.retries = parts.retries;
+    this.orbit = parts.orbit;
     this.capacity = parts.capacity;
     this.servers = parts.servers;
     this.ticks = parts.ticks;
-    this.patience = parts.line instanceof ImpatientLine ? parts.line : undefined;
+    this.patience = parts.queue instanceof RenegingQueue ? parts.queue : undefined;
   }
 
   get present(): number {
@@ -82,7 +82,7 @@ export class Station {
   }
 
   attempt(customer: number): void {
-    const { filters, watchers, work, batchMax } = this.parts;
+    const { filters, observers, work, batchMax } = this.parts;
     for (let i = 0; i < filters.length; i++) {
       if (filters[i].refuses(this)) {
         this.refuse(customer);
@@ -92,9 +92,9 @@ export class Station {
     const { customers } = this;
     customers.since[customer] = this.now;
     customers.work[customer] = batchMax === 0 ? work.next(customers.number[customer]) : 0;
-    this.line.add(customer, customers.rank[customer], this.unitNow);
+    this.queue.add(customer, customers.classIndex[customer], this.unitNow);
     this.waiting++;
-    for (let i = 0; i < watchers.length; i++) watchers[i].admitted(this, customer);
+    for (let i = 0; i < observers.length; i++) observers[i].admitted(this, customer);
   }
 
   /** Between the members of a group. */
@@ -103,16 +103,16 @@ export class Station {
   }
 
   /** After every event. */
-  settle(): void {
-    const { watchers } = this.parts;
+  completeEvent(): void {
+    const { observers } = this.parts;
     this.startWhatCan();
-    this.pool.adapt(this.present, this.now);
-    this.patience?.book(this);
-    for (let i = 0; i < watchers.length; i++) watchers[i].settled(this);
+    this.pool.updateRate(this.present, this.now);
+    this.patience?.scheduleReneging(this);
+    for (let i = 0; i < observers.length; i++) observers[i].afterEvent(this);
   }
 
   endService(): void {
-    const { watchers, collisions } = this.parts;
+    const { observers, collisions } = this.parts;
     const { customers } = this;
     const first = this.pool.finish(this.now);
     const fate = collisions?.failed(first) ? "collided" : "served";
@@ -123,7 +123,7 @@ export class Station {
       customers.release(customer);
       customer = next;
     }
-    for (let i = 0; i < watchers.length; i++) watchers[i].serviceEnded(this, first);
+    for (let i = 0; i < observers.length; i++) observers[i].serviceEnded(this, first);
   }
 
   abandon(customer: number): void {
@@ -151,7 +151,7 @@ export class Station {
   }
 
   private startService(): void {
-    const { watchers, collisions, batchMax } = this.parts;
+    const { observers, collisions, batchMax } = this.parts;
     const { customers } = this;
     const size = batchMax === 0 ? 1 : Math.min(batchMax, this.waiting);
     const first = this.take();
@@ -165,31 +165,31 @@ export class Station {
     const work = batchMax === 0 ? customers.work[first] : this.parts.work.next(size);
     collisions?.begin(first, this.pool, this.now);
     this.pool.start(first, work, this.now);
-    for (let i = 0; i < watchers.length; i++) watchers[i].serviceBegan(this, first, size, work);
+    for (let i = 0; i < observers.length; i++) observers[i].serviceBegan(this, first, size, work);
   }
 
   private take(): number {
-    const { watchers } = this.parts;
-    const customer = this.line.take(this.unitNow) | 0;
+    const { observers } = this.parts;
+    const customer = this.queue.take(this.unitNow) | 0;
     this.waiting--;
     this.serving++;
     this.customers.started[customer] = this.now;
-    for (let i = 0; i < watchers.length; i++) watchers[i].started(this, customer);
+    for (let i = 0; i < observers.length; i++) observers[i].started(this, customer);
     return customer;
   }
 
   private refuse(customer: number): void {
-    const { watchers } = this.parts;
-    for (let i = 0; i < watchers.length; i++) watchers[i].refused(this, customer);
-    if (this.retries?.keeps(this, customer)) return;
+    const { observers } = this.parts;
+    for (let i = 0; i < observers.length; i++) observers[i].refused(this, customer);
+    if (this.orbit?.scheduleRetrial(this, customer)) return;
     this.leave(customer, "refused");
     this.customers.release(customer);
   }
 
   private leave(customer: number, fate: Fate): void {
-    const { watchers, usual } = this.parts;
+    const { observers, usual } = this.parts;
     usual.left(this, customer, fate);
-    for (let i = 0; i < watchers.length; i++) watchers[i].left(this, customer, fate);
+    for (let i = 0; i < observers.length; i++) observers[i].left(this, customer, fate);
     this.customers.finish(customer);
   }
 }

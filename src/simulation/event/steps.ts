@@ -1,9 +1,9 @@
 import type { StepTable } from "../kernel.js";
-import { limitNamed, listed } from "../listed.js";
-import { assemble, type Substitutes } from "./assemble.js";
-import type { Station } from "./station.js";
-import type { Supply } from "./supply.js";
-import { type Fate, Watcher } from "./watcher.js";
+import { checkNamedCount, nameList } from "../step-table.js";
+import { assembleEventKernel, type EventOverrides } from "./assemble.js";
+import type { ReplicationContext } from "./context.js";
+import { EventObserver, type Fate } from "./observer.js";
+import type { EventStation } from "./station.js";
 
 const ENDINGS: Readonly<Record<Fate, string>> = {
   served: "leaves",
@@ -13,11 +13,11 @@ const ENDINGS: Readonly<Record<Fate, string>> = {
 };
 
 /** Says what happens to whom. `#7` is customer 7, counted from 0 as in `observe.customer`. */
-class Narrator extends Watcher {
+class EventStepLog extends EventObserver {
   private readonly classes: readonly string[];
   private readonly rows: number;
   private readonly inOrbit = new Set<number>();
-  private readonly news = new Map<string, string[]>();
+  private readonly actions = new Map<string, string[]>();
 
   constructor(classes: readonly string[], rows: number) {
     super();
@@ -25,68 +25,68 @@ class Narrator extends Watcher {
     this.rows = rows;
   }
 
-  override arrived(station: Station, customer: number): void {
+  override arrived(station: EventStation, customer: number): void {
     this.note("arrives", station, customer);
   }
 
-  override refused(station: Station, customer: number): void {
+  override refused(station: EventStation, customer: number): void {
     if (this.inOrbit.has(customer)) this.note("retries", station, customer);
     this.inOrbit.add(customer);
-    if (station.retries) this.note("is refused", station, customer);
+    if (station.orbit) this.note("is refused", station, customer);
   }
 
-  override admitted(station: Station, customer: number): void {
+  override admitted(station: EventStation, customer: number): void {
     if (this.inOrbit.delete(customer)) this.note("retries", station, customer);
   }
 
-  override started(station: Station, customer: number): void {
+  override started(station: EventStation, customer: number): void {
     this.note("starts", station, customer);
   }
 
-  override left(station: Station, customer: number, fate: Fate): void {
+  override left(station: EventStation, customer: number, fate: Fate): void {
     this.inOrbit.delete(customer);
     this.note(ENDINGS[fate], station, customer);
   }
 
-  nameOf({ customers }: Station, customer: number): string {
-    return `${this.classes[customers.rank[customer]] ?? ""}#${customers.number[customer]}`;
+  nameOf({ customers }: EventStation, customer: number): string {
+    return `${this.classes[customers.classIndex[customer]] ?? ""}#${customers.number[customer]}`;
   }
 
   /** What has happened since it was last asked. */
   report(): string {
-    const text = [...this.news].map(([deed, names]) => `${listed(names)} ${deed}`).join("; ");
-    this.news.clear();
+    const text = [...this.actions].map(([action, names]) => `${nameList(names)} ${action}`).join("; ");
+    this.actions.clear();
     return text;
   }
 
-  private note(deed: string, station: Station, customer: number): void {
-    const names = this.news.get(deed) ?? [];
-    limitNamed(Math.max(station.present, names.length), this.rows);
+  private note(action: string, station: EventStation, customer: number): void {
+    const names = this.actions.get(action) ?? [];
+    checkNamedCount(Math.max(station.present, names.length), this.rows);
     names.push(this.nameOf(station, customer));
-    this.news.set(deed, names);
+    this.actions.set(action, names);
   }
 }
 
 /** The first events of one path, each with the state that it leaves. Timers that change nothing are left out. */
-export function eventSteps(supply: Supply, count: number, given: Substitutes): StepTable {
-  const { classes, queue, server } = supply.model;
-  const narrator = new Narrator(classes?.names ?? [], count);
-  const kernel = assemble(supply, { ...given, watchers: [narrator, ...(given.watchers ?? [])] });
+export function eventSteps(context: ReplicationContext, count: number, overrides: EventOverrides): StepTable {
+  const { classes, queue, server } = context.model;
+  const log = new EventStepLog(classes?.names ?? [], count);
+  const kernel = assembleEventKernel(context, { ...overrides, observers: [log, ...(overrides.observers ?? [])] });
   const { station, activation } = kernel;
-  const digits = supply.model.arrivals.process === "trace" ? 13 : 8;
+  const digits = context.model.arrivals.process === "trace" ? 13 : 8;
   const rows: string[][] = [];
-  for (let power = activation?.power; rows.length < count && kernel.step(Number.MAX_VALUE); power = activation?.power) {
-    const event = narrator.report() || (activation?.power === power ? "" : `${power} ends`);
+  for (let mode = activation?.mode; rows.length < count && kernel.step(Number.MAX_VALUE); mode = activation?.mode) {
+    const event = log.report() || (activation?.mode === mode ? "" : `${mode} ends`);
     if (event === "") continue;
-    const waiting = (station.line.contents?.() ?? []).map((customer) => narrator.nameOf(station, customer));
+    const waiting = (station.queue.contents?.() ?? []).map((customer) => log.nameOf(station, customer));
     rows.push([
       String(Number(station.unitNow.toPrecision(digits))),
       event,
       String(station.present),
       String(station.serving),
-      listed(waiting),
-      ...(station.retries ? [String(station.retries.size)] : []),
-      ...(activation ? [activation.power] : []),
+      nameList(waiting),
+      ...(station.orbit ? [String(station.orbit.size)] : []),
+      ...(activation ? [activation.mode] : []),
     ]);
   }
   const extras = [...(queue.retry ? ["orbit"] : []), ...(server.activation ? ["server"] : [])];

@@ -36,8 +36,8 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
 
 /** `value`, or the whole number that it misses only by rounding. */
 export function snapped(value: number): number {
-  const whole = Math.round(value);
-  return Math.abs(value - whole) <= NOISE * whole ? whole : value;
+  const integer = Math.round(value);
+  return Math.abs(value - integer) <= NOISE * integer ? integer : value;
 }
 
 /** Work is counted in the time that it takes at this speed. */

@@ -4,21 +4,21 @@ import type { BlockRecorder } from "./recorder.js";
 /** A distribution function within this of a level has reached it. */
 const REACHED = 1e-12;
 
-const PILE_BLOCK = 2 ** 14;
+const BLOCK_LENGTH = 2 ** 14;
 
 /** Numbers in blocks, which are never copied: there may be 50 million. */
-class Pile {
+class BlockList {
   size = 0;
   private readonly blocks: Float64Array[] = [];
 
   push(value: number): void {
-    const place = this.size++ % PILE_BLOCK;
-    if (place === 0) this.blocks.push(new Float64Array(PILE_BLOCK));
+    const place = this.size++ % BLOCK_LENGTH;
+    if (place === 0) this.blocks.push(new Float64Array(BLOCK_LENGTH));
     this.blocks[this.blocks.length - 1][place] = value;
   }
 
   at(index: number): number {
-    return this.blocks[Math.floor(index / PILE_BLOCK)][index % PILE_BLOCK];
+    return this.blocks[Math.floor(index / BLOCK_LENGTH)][index % BLOCK_LENGTH];
   }
 }
 
@@ -28,8 +28,8 @@ export class ExactQuantiles implements BlockRecorder {
   private readonly levels: readonly number[];
   private readonly largestExact: number;
   /** Values of weight 1; and pairs of a value and its weight. */
-  private readonly singles = new Pile();
-  private readonly pairs = new Pile();
+  private readonly singles = new BlockList();
+  private readonly pairs = new BlockList();
 
   /** Up to `largestExact`, `recorder` has a bin for each value. */
   constructor(recorder: BlockRecorder, levels: readonly number[], largestExact: number) {
@@ -56,14 +56,14 @@ export class ExactQuantiles implements BlockRecorder {
   }
 
   private quantile(level: number, { weight, lows, highs, weights }: QuantityTally): number {
-    let wanting = (level - REACHED) * weight;
+    let missing = (level - REACHED) * weight;
     let bin = 0;
-    while (bin < weights.length - 1 && weights[bin] < wanting) wanting -= weights[bin++];
+    while (bin < weights.length - 1 && weights[bin] < missing) missing -= weights[bin++];
     let quantile = highs[bin];
     for (const [value, share] of this.within(lows[bin], highs[bin])) {
       quantile = value;
-      wanting -= share;
-      if (wanting <= 0) break;
+      missing -= share;
+      if (missing <= 0) break;
     }
     return quantile;
   }

@@ -1,6 +1,6 @@
 import type { QuantityTally } from "../tallies.js";
 import { LogBins } from "./log-bins.js";
-import type { BlockRecorder, Demand } from "./recorder.js";
+import type { BlockRecorder, RecorderOptions } from "./recorder.js";
 
 /** 0.1 + 0.2 is not 0.3 in floating point: a value this close to a threshold, relatively, is at it. */
 export const ATOM_TOLERANCE = 1e-9;
@@ -37,7 +37,7 @@ export class RealRecorder implements BlockRecorder {
   private readonly bins: LogBins | undefined;
   private readonly probes: ThresholdProbe[];
 
-  constructor({ histogram, thresholds }: Demand, tolerance = ATOM_TOLERANCE) {
+  constructor({ histogram, thresholds }: RecorderOptions, tolerance = ATOM_TOLERANCE) {
     this.bins = histogram ? new LogBins() : undefined;
     this.probes = thresholds.map((threshold) => new ThresholdProbe(threshold, tolerance));
   }

@@ -13,13 +13,13 @@ export interface BlockRecorder extends Recorder {
 }
 
 /** What is asked of a quantity beyond its moments. */
-export interface Demand {
+export interface RecorderOptions {
   readonly histogram: boolean;
   readonly thresholds: readonly number[];
 }
 
 /** The two sums of a scalar such as `loss`. */
-export class Ratio {
+export class RatioSums {
   numerator = 0;
   denominator = 0;
 

@@ -2,9 +2,9 @@ import type { Quantity, Scalar } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
 import type { Tallies } from "../tallies.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
+import { IntegerRecorder, LARGEST_EXACT } from "./integer.js";
 import { RealRecorder } from "./real.js";
-import { type BlockRecorder, type Demand, Ratio } from "./recorder.js";
-import { LARGEST_EXACT, WholeRecorder } from "./whole.js";
+import { type BlockRecorder, RatioSums, type RecorderOptions } from "./recorder.js";
 
 type Requests = Pick<Model, "measures" | "distributions">;
 
@@ -16,7 +16,7 @@ export class Recorders {
   private readonly requests: Requests;
   private readonly exactQuantiles: boolean;
   private readonly recorders = new Map<string, BlockRecorder>();
-  private readonly ratios = new Map<string, Ratio>();
+  private readonly ratios = new Map<string, RatioSums>();
 
   constructor(requests: Requests, { exactQuantiles = false } = {}) {
     this.exactQuantiles = exactQuantiles;
@@ -53,8 +53,8 @@ export class Recorders {
     return recorder;
   }
 
-  ratio({ key }: Scalar): Ratio {
-    const ratio = this.ratios.get(key) ?? new Ratio();
+  ratio({ key }: Scalar): RatioSums {
+    const ratio = this.ratios.get(key) ?? new RatioSums();
     this.ratios.set(key, ratio);
     return ratio;
   }
@@ -66,7 +66,7 @@ export class Recorders {
   }
 
   /** The sums of the scalar `name` without selector or argument, if it is needed. */
-  plainRatio(name: string): Ratio | undefined {
+  plainRatio(name: string): RatioSums | undefined {
     const scalar = this.scalars(name).find(({ key }) => key === name);
     return scalar && this.ratio(scalar);
   }
@@ -78,21 +78,21 @@ export class Recorders {
     };
   }
 
-  private newRecorder(key: string, whole: boolean): BlockRecorder {
-    const recorder = new (whole ? WholeRecorder : RealRecorder)(this.demand(key));
+  private newRecorder(key: string, integerValued: boolean): BlockRecorder {
+    const recorder = new (integerValued ? IntegerRecorder : RealRecorder)(this.options(key));
     if (!this.exactQuantiles) return recorder;
     const levels = this.requests.measures.flatMap((measure) =>
       measure.type === "quantile" && measure.quantity.key === key ? [measure.level] : [],
     );
-    return levels.length > 0 ? new ExactQuantiles(recorder, levels, whole ? LARGEST_EXACT : 0) : recorder;
+    return levels.length > 0 ? new ExactQuantiles(recorder, levels, integerValued ? LARGEST_EXACT : 0) : recorder;
   }
 
-  private demand(key: string): Demand {
+  private options(key: string): RecorderOptions {
     const measures = this.requests.measures.filter((measure) => "quantity" in measure && measure.quantity.key === key);
-    const wholeLaw = this.requests.distributions.some((quantity) => quantity.key === key);
+    const wantsDistribution = this.requests.distributions.some((quantity) => quantity.key === key);
     const thresholds = measures.flatMap((measure) => (measure.type === "probability" ? [measure.threshold] : []));
     return {
-      histogram: wholeLaw || measures.some(({ type }) => type === "quantile"),
+      histogram: wantsDistribution || measures.some(({ type }) => type === "quantile"),
       thresholds: [...new Set(thresholds)],
     };
   }

@@ -3,38 +3,41 @@ import type { TraceArrivals } from "../../scenario/model/model.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 import { usesColumns } from "../../scenario/model/varying.js";
 import { TraceSource } from "../event/arrivals/trace.js";
-import type { Substitutes } from "../event/assemble.js";
-import type { Draws } from "../event/draws.js";
-import type { Station } from "../event/station.js";
-import type { Supply } from "../event/supply.js";
+import type { EventOverrides } from "../event/assemble.js";
+import type { ReplicationContext } from "../event/context.js";
+import type { TimeDraws } from "../event/draws.js";
+import { EventObserver } from "../event/observer.js";
+import type { EventStation } from "../event/station.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
-import { Watcher } from "../event/watcher.js";
 import { workOf } from "./row-work.js";
 
-export function eventParts(supply: Supply, trace: TraceArrivals): Substitutes & { source: TraceSource } {
-  const { time, batch } = supply.model.server;
-  const source = new TraceSource(trace, supply);
+export function eventParts(
+  context: ReplicationContext,
+  trace: TraceArrivals,
+): EventOverrides & { source: TraceSource } {
+  const { time, batch } = context.model.server;
+  const source = new TraceSource(trace, context);
   if (time.dist !== "varying" || !usesColumns(time)) return { source };
-  const work = new RowWork(new TraceServiceTime(time, trace, false), supply);
-  return { source, work, watchers: batch ? [work] : [] };
+  const work = new RowWork(new TraceServiceTime(time, trace, false), context);
+  return { source, work, observers: batch ? [work] : [] };
 }
 
 /** A customer's number is its row. As a watcher, it hears who is taken into a batch. */
-class RowWork extends Watcher implements Draws {
+class RowWork extends EventObserver implements TimeDraws {
   private readonly timing: TraceServiceTime;
   private readonly random: Random;
   private readonly scale: number;
   private readonly isBatch: boolean;
 
-  constructor(timing: TraceServiceTime, supply: Supply) {
+  constructor(timing: TraceServiceTime, context: ReplicationContext) {
     super();
     this.timing = timing;
-    this.random = supply.random("service");
-    this.scale = supply.ticks / baseSpeed(supply.model);
-    this.isBatch = supply.model.server.batch !== undefined;
+    this.random = context.random("service");
+    this.scale = context.ticks / baseSpeed(context.model);
+    this.isBatch = context.model.server.batch !== undefined;
   }
 
-  override started({ customers }: Station, customer: number): void {
+  override started({ customers }: EventStation, customer: number): void {
     this.timing.add(customers.number[customer]);
   }
 

@@ -3,27 +3,27 @@
 import { ScenarioError } from "../../scenario/error.js";
 import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
-import { assemble as assembleChannel } from "../contention/assemble.js";
+import { assembleContentionKernel } from "../contention/assemble.js";
 import { channelSteps } from "../contention/steps.js";
-import { assemble as assembleEvents } from "../event/assemble.js";
+import { assembleEventKernel } from "../event/assemble.js";
+import { ReplicationContext } from "../event/context.js";
 import { eventSteps } from "../event/steps.js";
-import { Supply } from "../event/supply.js";
 import type { Kernel, ReplicateOptions, Simulator } from "../kernel.js";
 import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
-import { assemble as assembleSlots } from "../slotted/assemble.js";
+import { slotOf } from "../slotted/arrivals/trace.js";
+import { assembleSlotKernel } from "../slotted/assemble.js";
 import { slottedSteps } from "../slotted/steps.js";
-import { leavesToChance } from "./chance.js";
 import { eventParts } from "./event.js";
-import { slotOf } from "./slots.js";
+import { replayIsRandom } from "./randomness.js";
 import { slottedParts } from "./slotted.js";
 
 type Traced = SlottedModel | ContentionModel | EventModel;
 
 const traceIn = (model: Traced): TraceArrivals => traceOf(model) as TraceArrivals;
-const isRandom = memoised((model: Traced) => model.kind === "contention" || leavesToChance(model, traceIn(model)));
+const isRandom = memoised((model: Traced) => model.kind === "contention" || replayIsRandom(model, traceIn(model)));
 
 export const replay: Simulator<Traced> = {
   horizon: (model) => ({ type: "replay", random: isRandom(model) }),
@@ -36,10 +36,11 @@ export const replay: Simulator<Traced> = {
     const trace = traceIn(model);
     const streams = new Streams({ seed, stage: "steps", index: 0 });
     const nothing = new Recorders({ measures: [], distributions: [] });
-    if (model.kind === "contention") return channelSteps(assembleChannel(model, streams, nothing), count, true);
+    if (model.kind === "contention")
+      return channelSteps(assembleContentionKernel(model, streams, nothing), count, true);
     if (model.kind === "event") {
-      const supply = new Supply(model, streams, nothing);
-      return eventSteps(supply, count, { ...options, ...eventParts(supply, trace) });
+      const context = new ReplicationContext(model, streams, nothing);
+      return eventSteps(context, count, { ...options, ...eventParts(context, trace) });
     }
     const { columns, rows } = slottedSteps(model, seed, count, { ...options, ...slottedParts(model, trace, streams) });
     return { columns, rows: rows.map((row, index) => row.with(0, String(slotOf(trace, 0) + index))) };
@@ -49,19 +50,19 @@ export const replay: Simulator<Traced> = {
 function play(model: Traced, streams: Streams, recorders: Recorders, options: ReplicateOptions): Kernel {
   const trace = traceIn(model);
   if (model.kind === "contention") {
-    const kernel = assembleChannel(model, streams, recorders);
+    const kernel = assembleContentionKernel(model, streams, recorders);
     return playSlots(kernel, kernel.source);
   }
   if (model.kind === "slotted") {
     const parts = slottedParts(model, trace, streams);
-    const kernel = assembleSlots(model, streams, recorders, { ...options, ...parts });
+    const kernel = assembleSlotKernel(model, streams, recorders, { ...options, ...parts });
     playSlots(kernel, parts.arrivals);
     kernel.endReplay();
     return kernel;
   }
-  const supply = new Supply(model, streams, recorders);
-  const parts = eventParts(supply, trace);
-  const kernel = assembleEvents(supply, { ...options, ...parts });
+  const context = new ReplicationContext(model, streams, recorders);
+  const parts = eventParts(context, trace);
+  const kernel = assembleEventKernel(context, { ...options, ...parts });
   kernel.beginReplay();
   while (!parts.source.exhausted || kernel.station.customers.unfinished > 0) {
     if (kernel.step(Number.MAX_VALUE)) continue;

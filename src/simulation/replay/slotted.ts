@@ -2,35 +2,35 @@ import type { Random } from "../../distributions/distribution.js";
 import type { SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 import { usesColumns } from "../../scenario/model/varying.js";
-import { Column } from "../collections/column.js";
+import { NumberColumn } from "../collections/column.js";
 import type { Ring } from "../collections/ring.js";
 import type { Streams } from "../random/streams.js";
-import type { Substitutes } from "../slotted/assemble.js";
+import { slotOf, TraceSlots } from "../slotted/arrivals/trace.js";
+import type { SlottedOverrides } from "../slotted/assemble.js";
+import { SlottedObserver } from "../slotted/observer.js";
 import type { ServiceTimes } from "../slotted/service-times.js";
-import { Watcher } from "../slotted/watcher.js";
 import { workOf } from "./row-work.js";
-import { slotOf, TraceSlots } from "./slots.js";
 
 /** The path begins with the slot of the first arrival. */
 export function slottedParts(
   { server }: SlottedModel,
   trace: TraceArrivals,
   streams: Streams,
-): Substitutes & { arrivals: TraceSlots } {
+): SlottedOverrides & { arrivals: TraceSlots } {
   const arrivals = new TraceSlots(trace, slotOf(trace, 0) - 1);
   if (server.time.dist !== "varying" || !usesColumns(server.time)) return { arrivals };
   const times = new RowTimes(arrivals, new TraceServiceTime(server.time, trace, true), streams);
-  return { arrivals, times, watchers: [times] };
+  return { arrivals, times, observers: [times] };
 }
 
 /** Deals the rows of a slot to its customers in random order, and gives the service times of those rows. */
-class RowTimes extends Watcher implements ServiceTimes {
+class RowTimes extends SlottedObserver implements ServiceTimes {
   private readonly source: TraceSlots;
   private readonly timing: TraceServiceTime;
   private readonly order: Random;
   private readonly service: Random;
-  private readonly rowOf = new Column();
-  private readonly undealt = new Column();
+  private readonly rowOf = new NumberColumn();
+  private readonly undrawn = new NumberColumn();
   private left = 0;
 
   constructor(source: TraceSlots, timing: TraceServiceTime, streams: Streams) {
@@ -42,11 +42,11 @@ class RowTimes extends Watcher implements ServiceTimes {
   }
 
   override admitted(customer: number): void {
-    this.rowOf.set(customer, this.deal());
+    this.rowOf.set(customer, this.drawRow());
   }
 
   override refused(): void {
-    this.deal();
+    this.drawRow();
   }
 
   ofCustomer(customer: number): number {
@@ -59,12 +59,12 @@ class RowTimes extends Watcher implements ServiceTimes {
     return workOf(this.timing, this.service);
   }
 
-  private deal(): number {
-    const { source, undealt } = this;
-    if (this.left === 0) for (; this.left < source.count; this.left++) undealt.set(this.left, source.row + this.left);
+  private drawRow(): number {
+    const { source, undrawn } = this;
+    if (this.left === 0) for (; this.left < source.count; this.left++) undrawn.set(this.left, source.row + this.left);
     const place = this.left > 1 ? Math.floor(this.order.double() * this.left) : 0;
-    const row = undealt.get(place);
-    undealt.set(place, undealt.get(--this.left));
+    const row = undrawn.get(place);
+    undrawn.set(place, undrawn.get(--this.left));
     return row;
   }
 }

@@ -4,9 +4,9 @@ import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 
 /** The output line, which works in some slots and not in others. */
-export interface Link {
+export interface AvailabilityProcess {
   /** Each call names a later slot than the one before. */
-  worksIn(slot: number): boolean;
+  isUp(slot: number): boolean;
 }
 
 interface State {
@@ -23,7 +23,7 @@ const LONG_GAP = 64;
 const powersOf = memoised((transitions: MatrixRows): MatrixRows[] => [transitions]);
 
 /** A line whose state follows a Markov chain, from state 0 in slot 1. */
-export class MarkovLink implements Link {
+export class MarkovAvailability implements AvailabilityProcess {
   /** In the slot last asked about. */
   state = 0;
   /** The last slot of the present sojourn. */
@@ -47,7 +47,7 @@ export class MarkovLink implements Link {
     this.until = this.states[0].sojourns.next();
   }
 
-  worksIn(slot: number): boolean {
+  isUp(slot: number): boolean {
     while (this.until < slot) {
       this.state = this.states[this.state].exits.next() | 0;
       if (slot - this.until > LONG_GAP) {

@@ -5,8 +5,8 @@ import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { memoised } from "../memoised.js";
-import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../scales.js";
 import type { Horizon } from "../tallies.js";
+import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../timescales.js";
 
 const FIRST_CUSTOMERS = 300;
 /** The first length spans the slowest thing in the model this many times. */

@@ -2,9 +2,9 @@ import type { SlottedModel } from "../../scenario/model/model.js";
 import type { Simulator } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
-import { latestEnd, runSteady } from "../steady.js";
-import { assemble } from "./assemble.js";
-import { assembleExpress, suitsExpress } from "./express/index.js";
+import { latestEnd, runSteadyState } from "../steady-state.js";
+import { assembleSlotKernel } from "./assemble.js";
+import { assembleSlottedFastKernel, suitsFastPath } from "./fast-path/index.js";
 import { slottedHorizon } from "./horizon.js";
 import { slottedSteps } from "./steps.js";
 
@@ -13,11 +13,11 @@ export const slotted: Simulator<SlottedModel> = {
   replicate(model, replication, options) {
     const recorders = new Recorders(model);
     const streams = new Streams(replication);
-    const scale = { whole: true, firstLength: slottedHorizon(model).firstLength };
-    const kernel = suitsExpress(model, recorders)
-      ? assembleExpress(model, streams, recorders, options, latestEnd(replication, scale))
-      : assemble(model, streams, recorders, options);
-    return runSteady(kernel, recorders, replication, scale);
+    const scale = { integerValued: true, firstLength: slottedHorizon(model).firstLength };
+    const kernel = suitsFastPath(model, recorders)
+      ? assembleSlottedFastKernel(model, streams, recorders, options, latestEnd(replication, scale))
+      : assembleSlotKernel(model, streams, recorders, options);
+    return runSteadyState(kernel, recorders, replication, scale);
   },
   steps: slottedSteps,
 };

@@ -1,42 +1,42 @@
 import type { Kernel } from "../kernel.js";
-import type { Window } from "../window.js";
-import type { Ranks, SlotSource } from "./arrivals/source.js";
-import type { StartRule } from "./rules/rule.js";
-import type { Station } from "./station.js";
-import type { Watcher } from "./watcher.js";
+import type { MeasurementWindow } from "../window.js";
+import type { ClassSequence, SlotSource } from "./arrivals/source.js";
+import type { SlottedObserver } from "./observer.js";
+import type { SlottedStartRule } from "./rules/rule.js";
+import type { SlottedStation } from "./station.js";
 
-export interface KernelParts {
+export interface SlotKernelParts {
   readonly arrivals: SlotSource;
-  readonly ranks: Ranks;
-  readonly station: Station;
-  readonly rule: StartRule;
-  readonly window: Window;
+  readonly classSequence: ClassSequence;
+  readonly station: SlottedStation;
+  readonly rule: SlottedStartRule;
+  readonly window: MeasurementWindow;
   /** Speaks for all the `watchers`. */
-  readonly audience: Watcher;
-  readonly watchers: readonly Watcher[];
+  readonly composite: SlottedObserver;
+  readonly observers: readonly SlottedObserver[];
 }
 
 /** The slot loop. It jumps from one boundary at which something can happen to the next; boundary k ends slot k. */
 export class SlotKernel implements Kernel {
   customers = 0;
-  readonly station: Station;
+  readonly station: SlottedStation;
   private readonly arrivals: SlotSource;
-  private readonly ranks: Ranks;
-  private readonly rule: StartRule;
-  private readonly window: Window;
-  private readonly audience: Watcher;
-  private readonly watchers: readonly Watcher[];
+  private readonly classSequence: ClassSequence;
+  private readonly rule: SlottedStartRule;
+  private readonly window: MeasurementWindow;
+  private readonly composite: SlottedObserver;
+  private readonly observers: readonly SlottedObserver[];
   /** The watchers know of the station's state up to this boundary. */
   private reported = 0;
 
-  constructor(parts: KernelParts) {
+  constructor(parts: SlotKernelParts) {
     this.station = parts.station;
     this.arrivals = parts.arrivals;
-    this.ranks = parts.ranks;
+    this.classSequence = parts.classSequence;
     this.rule = parts.rule;
     this.window = parts.window;
-    this.audience = parts.audience;
-    this.watchers = parts.watchers;
+    this.composite = parts.composite;
+    this.observers = parts.observers;
   }
 
   get present(): number {
@@ -44,30 +44,30 @@ export class SlotKernel implements Kernel {
   }
 
   get upcoming(): number {
-    return Math.min(this.arrivals.next, this.station.servers.nextEnd, this.rule.wake);
+    return Math.min(this.arrivals.next, this.station.servers.nextEnd, this.rule.nextDecision);
   }
 
   get unfinished(): number {
-    return this.watchers.reduce((sum, { unfinished }) => sum + unfinished, 0);
+    return this.observers.reduce((sum, { unfinished }) => sum + unfinished, 0);
   }
 
   get effort(): number {
-    return Math.max(this.customers, this.arrivals.steps, this.rule.steps, this.station.pace.steps);
+    return Math.max(this.customers, this.arrivals.steps, this.rule.steps, this.station.progress.steps);
   }
 
   advance(until: number): void {
-    const { arrivals, ranks, station, rule, audience } = this;
+    const { arrivals, classSequence, station, rule, composite } = this;
     const { servers } = station;
     for (;;) {
       let now = arrivals.next;
       if (servers.nextEnd < now) now = servers.nextEnd;
-      if (rule.wake < now) now = rule.wake;
+      if (rule.nextDecision < now) now = rule.nextDecision;
       if (now > until) return;
-      audience.held(station, this.reported, now);
+      composite.held(station, this.reported, now);
       this.reported = now;
       if (arrivals.next === now) {
         this.customers += arrivals.count;
-        station.receive(now, arrivals.count, ranks);
+        station.receive(now, arrivals.count, classSequence);
         arrivals.advance();
       }
       while (servers.nextEnd === now) station.release();
@@ -91,7 +91,7 @@ export class SlotKernel implements Kernel {
   }
 
   private report(now: number): void {
-    if (now > this.reported) this.audience.held(this.station, this.reported, now);
+    if (now > this.reported) this.composite.held(this.station, this.reported, now);
     this.reported = now;
   }
 }

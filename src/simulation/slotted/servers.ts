@@ -1,7 +1,7 @@
 import { TimeHeap } from "../collections/heap.js";
 
 /** The services in progress. Servers are alike, so it does not matter which has which. */
-export interface Servers {
+export interface SlottedServers {
   readonly count: number;
   readonly busy: number;
   /** The boundary at which the first of them ends, or Infinity. */
@@ -11,7 +11,7 @@ export interface Servers {
   release(): number;
 }
 
-export class SingleServer implements Servers {
+export class SingleServer implements SlottedServers {
   readonly count = 1;
   busy = 0;
   nextEnd = Infinity;
@@ -30,7 +30,7 @@ export class SingleServer implements Servers {
   }
 }
 
-export class ServerPool implements Servers {
+export class MultipleServers implements SlottedServers {
   readonly count: number;
   private readonly ends = new TimeHeap();
 

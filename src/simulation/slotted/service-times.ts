@@ -26,10 +26,10 @@ export abstract class DrawnTimes implements ServiceTimes {
 }
 
 export function serviceTimes(time: Timing, streams: Streams): DrawnTimes {
-  return time.dist === "varying" ? new TimesBySize(time, streams) : new AlikeTimes(streams.variates("service", time));
+  return time.dist === "varying" ? new TimesBySize(time, streams) : new IidTimes(streams.variates("service", time));
 }
 
-class AlikeTimes extends DrawnTimes {
+class IidTimes extends DrawnTimes {
   private readonly times: Variates;
 
   constructor(times: Variates) {

@@ -1,48 +1,48 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
-import type { Tickets } from "../collections/customer-ids.js";
+import type { CustomerIds } from "../collections/customer-ids.js";
 import { Ring } from "../collections/ring.js";
-import { limitPresent } from "../kernel.js";
-import type { WaitingLine } from "../lines/line.js";
-import type { Ranks } from "./arrivals/source.js";
-import type { Pace } from "./pace.js";
-import type { Servers } from "./servers.js";
+import type { WaitingLine } from "../disciplines/waiting-line.js";
+import { checkNumberPresent } from "../kernel.js";
+import type { ClassSequence } from "./arrivals/source.js";
+import type { SlottedObserver } from "./observer.js";
+import type { SlottedServers } from "./servers.js";
+import type { ServiceProgress } from "./service-progress.js";
 import type { ServiceTimes } from "./service-times.js";
-import type { Power, Startable } from "./state.js";
-import type { Watcher } from "./watcher.js";
+import type { ServerMode, SlottedStationControl } from "./station-view.js";
 
-export interface StationParts {
+export interface SlottedStationParts {
   /** Waiting places; Infinity for no limit. */
   readonly capacity: number;
-  readonly tickets: Tickets;
-  readonly line: WaitingLine;
-  readonly servers: Servers;
+  readonly ids: CustomerIds;
+  readonly queue: WaitingLine;
+  readonly servers: SlottedServers;
   readonly times: ServiceTimes;
-  readonly pace: Pace;
-  readonly watcher: Watcher;
+  readonly progress: ServiceProgress;
+  readonly observer: SlottedObserver;
 }
 
 /** The waiting room and the servers. The kernel says when customers come and go, and a start rule when they are served. */
-export class Station implements Startable {
+export class SlottedStation implements SlottedStationControl {
   waiting = 0;
   serving = 0;
-  power: Power = "on";
-  readonly line: WaitingLine;
-  readonly servers: Servers;
-  readonly pace: Pace;
+  mode: ServerMode = "on";
+  readonly queue: WaitingLine;
+  readonly servers: SlottedServers;
+  readonly progress: ServiceProgress;
   private readonly capacity: number;
-  private readonly tickets: Tickets;
+  private readonly ids: CustomerIds;
   private readonly times: ServiceTimes;
-  private readonly watcher: Watcher;
+  private readonly observer: SlottedObserver;
   private readonly batch = new Ring();
 
-  constructor(parts: StationParts) {
-    this.line = parts.line;
+  constructor(parts: SlottedStationParts) {
+    this.queue = parts.queue;
     this.servers = parts.servers;
-    this.pace = parts.pace;
+    this.progress = parts.progress;
     this.capacity = parts.capacity;
-    this.tickets = parts.tickets;
+    this.ids = parts.ids;
     this.times = parts.times;
-    this.watcher = parts.watcher;
+    this.observer = parts.observer;
   }
 
   get present(): number {
@@ -59,16 +59,16 @@ export class Station implements Startable {
   }
 
   /** The arrivals of the slot that ends `now`. Only the places that were free when it began are open to them. */
-  receive(now: number, count: number, ranks: Ranks): void {
+  receive(now: number, count: number, classSequence: ClassSequence): void {
     for (let i = 0; i < count; i++) {
-      const rank = ranks.next() | 0;
+      const classIndex = classSequence.next() | 0;
       if (this.waiting < this.capacity) {
-        limitPresent(++this.waiting + this.serving);
-        const customer = this.tickets.issue(now);
-        this.line.add(customer, rank, now);
-        this.watcher.admitted(customer, rank, now);
+        checkNumberPresent(++this.waiting + this.serving);
+        const customer = this.ids.issue(now);
+        this.queue.add(customer, classIndex, now);
+        this.observer.admitted(customer, classIndex, now);
       } else {
-        this.watcher.refused(rank, now);
+        this.observer.refused(classIndex, now);
       }
     }
   }
@@ -77,33 +77,33 @@ export class Station implements Startable {
   release(): void {
     const customers = this.servers.release();
     this.serving -= customers;
-    this.watcher.ended(this, customers);
+    this.observer.ended(this, customers);
   }
 
   startOne(now: number): void {
-    const customer = this.line.take(now);
+    const customer = this.queue.take(now);
     const end = this.occupy(now, this.times.ofCustomer(customer), 1);
-    this.seeOff(customer, now, end);
+    this.reportStart(customer, now, end);
   }
 
   startBatch(now: number, size: number): void {
     const { batch } = this;
-    while (batch.size < size) batch.push(this.line.take(now));
+    while (batch.size < size) batch.push(this.queue.take(now));
     const end = this.occupy(now, this.times.ofBatch(batch), size);
-    while (batch.size > 0) this.seeOff(batch.shift(), now, end);
-    this.watcher.batchStarted(size, now, end);
+    while (batch.size > 0) this.reportStart(batch.shift(), now, end);
+    this.observer.batchStarted(size, now, end);
   }
 
   private occupy(now: number, work: number, customers: number): number {
-    const end = this.pace.endOf(now, work);
+    const end = this.progress.endOf(now, work);
     this.servers.occupy(end, customers);
     this.waiting -= customers;
     this.serving += customers;
     return end;
   }
 
-  private seeOff(customer: number, now: number, end: number): void {
-    this.watcher.started(customer, this.tickets.arrivalOf(customer), now, end);
-    this.tickets.withdraw(customer);
+  private reportStart(customer: number, now: number, end: number): void {
+    this.observer.started(customer, this.ids.arrivalOf(customer), now, end);
+    this.ids.release(customer);
   }
 }

@@ -3,42 +3,46 @@ import type { StepTable } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { slotArrivals } from "./arrivals/index.js";
-import { assemble, type Substitutes } from "./assemble.js";
-import { type Link, MarkovLink } from "./availability.js";
-import { Narrator } from "./narrator.js";
+import { assembleSlotKernel, type SlottedOverrides } from "./assemble.js";
+import { type AvailabilityProcess, MarkovAvailability } from "./availability.js";
+import { SlottedStepLog } from "./step-log.js";
 
 /** Draws the line in each of the slots shown, also in those that the kernel would skip. */
-class ShownLink implements Link {
+class RecordedAvailability implements AvailabilityProcess {
   readonly labels: string[] = [];
   private readonly works: boolean[] = [];
-  private readonly link: Link;
+  private readonly availability: AvailabilityProcess;
 
-  constructor(link: Link, slots: number, showsState: boolean) {
-    this.link = link;
+  constructor(availability: AvailabilityProcess, slots: number, showsState: boolean) {
+    this.availability = availability;
     for (let slot = 1; slot <= slots; slot++) {
-      this.works[slot] = link.worksIn(slot);
-      const state = showsState && link instanceof MarkovLink ? ` (state ${link.state})` : "";
+      this.works[slot] = availability.isUp(slot);
+      const state = showsState && availability instanceof MarkovAvailability ? ` (state ${availability.state})` : "";
       this.labels[slot] = `${this.works[slot] ? "up" : "down"}${state}`;
     }
   }
 
-  worksIn(slot: number): boolean {
-    return this.works[slot] ?? this.link.worksIn(slot);
+  isUp(slot: number): boolean {
+    return this.works[slot] ?? this.availability.isUp(slot);
   }
 }
 
 /** The first slots of one path: the state at the start of each, then what happens in it. */
-export function slottedSteps(model: SlottedModel, seed: number, count: number, given: Substitutes): StepTable {
-  const { activation, availability, batch } = model.server;
+export function slottedSteps(model: SlottedModel, seed: number, count: number, overrides: SlottedOverrides): StepTable {
+  const { activation, availability: chain, batch } = model.server;
   const streams = new Streams({ seed, stage: "steps", index: 0 });
-  const arrivals = given.arrivals ?? slotArrivals(model.arrivals, streams);
-  const narrator = new Narrator(model.classes?.names ?? [], arrivals, batch !== undefined, count);
-  const link =
-    availability &&
-    new ShownLink(given.link ?? new MarkovLink(availability, streams), count, availability.up.length > 1);
+  const arrivals = overrides.arrivals ?? slotArrivals(model.arrivals, streams);
+  const log = new SlottedStepLog(model.classes?.names ?? [], arrivals, batch !== undefined, count);
+  const availability =
+    chain &&
+    new RecordedAvailability(
+      overrides.availability ?? new MarkovAvailability(chain, streams),
+      count,
+      chain.up.length > 1,
+    );
   const nothing = new Recorders({ measures: [], distributions: [] });
-  const watchers = [narrator, ...(given.watchers ?? [])];
-  const kernel = assemble(model, streams, nothing, { ...given, arrivals, link, watchers });
+  const observers = [log, ...(overrides.observers ?? [])];
+  const kernel = assembleSlotKernel(model, streams, nothing, { ...overrides, arrivals, availability, observers });
 
   const { station } = kernel;
   const rows = Array.from({ length: count }, (_, index) => {
@@ -46,21 +50,21 @@ export function slottedSteps(model: SlottedModel, seed: number, count: number, g
     const state = {
       slot: String(slot),
       phase: station.phase,
-      server: station.power,
+      server: station.mode,
       system: String(station.present),
-      "in service": narrator.inService(),
-      waiting: narrator.inLine(station.line.contents?.() ?? []),
-      line: link?.labels[slot] ?? "",
+      "in service": log.inService(),
+      waiting: log.inQueue(station.queue.contents?.() ?? []),
+      line: availability?.labels[slot] ?? "",
     };
     kernel.advance(slot);
-    return { ...state, ...narrator.closeSlot(slot) };
+    return { ...state, ...log.closeSlot(slot) };
   });
 
   const columns = [
     "slot" as const,
     ...(activation ? (["phase", "server"] as const) : []),
     ...(["system", "in service", "waiting"] as const),
-    ...(availability ? (["line"] as const) : []),
+    ...(chain ? (["line"] as const) : []),
     "arrivals" as const,
     ...(model.queue.capacity === undefined ? [] : (["lost"] as const)),
     "leaving" as const,

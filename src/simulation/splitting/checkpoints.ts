@@ -36,7 +36,7 @@ export class Checkpoints {
   /** `shared` are objects that `root` refers to but that hold nothing of the path, such as tables made on demand. */
   constructor(root: object, shared: readonly (object | undefined)[]) {
     this.known = new Set(shared);
-    this.survey(root);
+    this.discover(root);
   }
 
   save(): Checkpoint {
@@ -70,7 +70,7 @@ export class Checkpoints {
     }
   }
 
-  private survey(part: object): void {
+  private discover(part: object): void {
     if (!this.isState(part)) return;
     this.known.add(part);
     const object = part as Fields;
@@ -78,7 +78,7 @@ export class Checkpoints {
     for (const [key, value] of Object.entries(object)) {
       if (isLink(value)) this.links.push([object, key, value]);
       else keys.push(key);
-      for (const member of Array.isArray(value) ? value : [value]) if (isLink(member)) this.survey(member);
+      for (const member of Array.isArray(value) ? value : [value]) if (isLink(member)) this.discover(member);
     }
     if (keys.length > 0) this.parts.push({ object, keys });
   }

@@ -1,87 +1,87 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { EventArrivals } from "../../scenario/model/model.js";
-import { exitsOf, sourceOf } from "../event/arrivals/index.js";
+import { eventSourceOf, exitsOf } from "../event/arrivals/index.js";
 import type { Exits } from "../event/arrivals/modulated.js";
-import { PacedSource } from "../event/arrivals/paced.js";
-import type { Source } from "../event/arrivals/source.js";
-import type { Station } from "../event/station.js";
-import type { Supply } from "../event/supply.js";
+import type { EventArrivalSource } from "../event/arrivals/source.js";
+import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
+import type { ReplicationContext } from "../event/context.js";
+import type { EventStation } from "../event/station.js";
 import type { Variates } from "../random/variates.js";
-import { isMemoryless } from "./remainder.js";
-import { surplusOf } from "./surplus.js";
+import { relativeValues } from "./relative-values.js";
+import { isMemoryless } from "./residual.js";
 
 /** The arrivals of an event model, as splitting needs to see them. Times are in ticks. */
-export interface Inflow {
-  readonly source: Source;
+export interface EventInflow {
+  readonly source: EventArrivalSource;
   /** When the source next changes its state without an arrival. */
   readonly nextSwitch: number;
   switch(): void;
   /** The groups that it will bring beyond its usual rate. */
-  prospect(now: number): number;
-  redraw(station: Station): void;
+  expectedExcess(now: number): number;
+  redraw(station: EventStation): void;
 }
 
-export function inflowOf(supply: Supply): Inflow {
-  const { arrivals } = supply.model;
-  return arrivals.process === "modulated" ? new SwitchingInflow(arrivals, supply) : new SteadyInflow(supply);
+export function eventInflow(context: ReplicationContext): EventInflow {
+  const { arrivals } = context.model;
+  return arrivals.process === "modulated" ? new ModulatedInflow(arrivals, context) : new UnmodulatedInflow(context);
 }
 
-class SteadyInflow implements Inflow {
-  readonly source: Source;
+class UnmodulatedInflow implements EventInflow {
+  readonly source: EventArrivalSource;
   readonly nextSwitch = Infinity;
   private readonly isPoisson: boolean;
   /** Per tick, where the gap to the next arrival is drawn for good; else 0. */
   private readonly rate: number;
 
-  constructor(supply: Supply) {
-    const { arrivals } = supply.model;
+  constructor(context: ReplicationContext) {
+    const { arrivals } = context.model;
     const gaps = arrivals.process === "renewal" ? arrivals.interarrival : undefined;
-    this.source = sourceOf(supply);
+    this.source = eventSourceOf(context);
     this.isPoisson =
       arrivals.process === "poisson" ||
-      this.source instanceof PacedSource ||
+      this.source instanceof StateDependentPoissonSource ||
       (gaps !== undefined && isMemoryless(gaps));
-    this.rate = gaps && gaps.dist !== "varying" && !this.isPoisson ? 1 / distribution(gaps).mean / supply.ticks : 0;
+    this.rate = gaps && gaps.dist !== "varying" && !this.isPoisson ? 1 / distribution(gaps).mean / context.ticks : 0;
   }
 
   switch(): void {}
 
-  prospect(now: number): number {
+  expectedExcess(now: number): number {
     return this.rate > 0 ? -this.rate * (this.source.next - now) : 0;
   }
 
-  redraw(station: Station): void {
+  redraw(station: EventStation): void {
     const { source } = this;
     if (!this.isPoisson) return;
     source.advance(station.now, 0);
-    if (source instanceof PacedSource) source.settled(station);
+    if (source instanceof StateDependentPoissonSource) source.afterEvent(station);
   }
 }
 
 const UNIT_GAP: DistributionSpec = { dist: "exponential", mean: 1 };
 
 /** A Markov-modulated Poisson process that draws no further ahead than its next change of state. */
-class SwitchingInflow implements Inflow, Source {
+class ModulatedInflow implements EventInflow, EventArrivalSource {
   next = Infinity;
   nextSwitch = Infinity;
   readonly steps = 0;
   private state = 0;
   private target = 0;
   private readonly exits: (state: number) => Exits;
-  private readonly surplus: (state: number) => number;
+  private readonly relative: (state: number) => number;
   private readonly gaps: Variates;
 
-  constructor({ switching, rates }: Extract<EventArrivals, { process: "modulated" }>, supply: Supply) {
-    const exits = exitsOf(switching, rates, supply);
-    const surplus = surplusOf(switching, rates);
+  constructor({ switching, rates }: Extract<EventArrivals, { process: "modulated" }>, context: ReplicationContext) {
+    const exits = exitsOf(switching, rates, context);
+    const relative = relativeValues(switching, rates);
     this.exits = (state) => exits[state];
-    this.surplus = (state) => surplus[state];
-    this.gaps = supply.times("arrivals", UNIT_GAP);
+    this.relative = (state) => relative[state];
+    this.gaps = context.times("arrivals", UNIT_GAP);
     this.advance(0);
   }
 
-  get source(): Source {
+  get source(): EventArrivalSource {
     return this;
   }
 
@@ -98,11 +98,11 @@ class SwitchingInflow implements Inflow, Source {
     this.advance(this.nextSwitch);
   }
 
-  prospect(): number {
-    return this.surplus(this.state);
+  expectedExcess(): number {
+    return this.relative(this.state);
   }
 
-  redraw({ now }: Station): void {
+  redraw({ now }: EventStation): void {
     this.advance(now);
   }
 }

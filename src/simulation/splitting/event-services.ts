@@ -1,20 +1,20 @@
 import { NOBODY } from "../collections/arrival-order.js";
-import type { Draws } from "../event/draws.js";
-import type { Station } from "../event/station.js";
-import type { Supply } from "../event/supply.js";
+import type { ReplicationContext } from "../event/context.js";
+import type { TimeDraws } from "../event/draws.js";
+import { EventObserver } from "../event/observer.js";
+import type { EventStation } from "../event/station.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
-import { Watcher } from "../event/watcher.js";
-import { fullBatch, isMemoryless, type ServiceLaws } from "./remainder.js";
+import { fullBatch, isMemoryless, type ServiceLaws } from "./residual.js";
 
 /**
  * The work of an event model, in ticks. The kernel draws it at admission, where it would lie hidden in the line and be
  * the same in every copy; here it is drawn at the start of service, unless a work limit has to know it before.
  */
-export class EventServices extends Watcher implements Draws {
+export class EventServices extends EventObserver implements TimeDraws {
   /** Of a full batch. */
   readonly meanTime: number;
   /** Whether a service lasts a time that is drawn as it starts. */
-  readonly isPlain: boolean;
+  readonly hasKnownDuration: boolean;
   readonly redraws: boolean;
   private readonly laws: ServiceLaws;
   private readonly scale: number;
@@ -22,7 +22,7 @@ export class EventServices extends Watcher implements Draws {
   private readonly early: boolean;
   private endsInAll = 0;
 
-  constructor({ model, ticks }: Supply, laws: ServiceLaws) {
+  constructor({ model, ticks }: ReplicationContext, laws: ServiceLaws) {
     super();
     const { queue, server } = model;
     const usual = laws.ofSize(fullBatch(model));
@@ -31,9 +31,9 @@ export class EventServices extends Watcher implements Draws {
     this.meanTime = usual.law.mean * this.scale;
     this.inBatches = server.batch !== undefined;
     this.early = queue.workLimit !== undefined;
-    this.isPlain = !this.early && queue.discipline !== "sharing" && typeof server.speed === "number";
-    const forgets = isMemoryless(server.time) && !this.early;
-    this.redraws = usual.needsRedrawing && !server.collisions && (this.isPlain || forgets);
+    this.hasKnownDuration = !this.early && queue.discipline !== "sharing" && typeof server.speed === "number";
+    const memoryless = isMemoryless(server.time) && !this.early;
+    this.redraws = usual.needsRedrawing && !server.collisions && (this.hasKnownDuration || memoryless);
   }
 
   next(size: number): number {
@@ -41,8 +41,8 @@ export class EventServices extends Watcher implements Draws {
   }
 
   /** How many whole services are left of those in progress, as far as that is known. */
-  remaining({ pool, now }: Station): number {
-    if (this.redraws || !this.isPlain || this.meanTime === 0) return pool.busy;
+  remaining({ pool, now }: EventStation): number {
+    if (this.redraws || !this.hasKnownDuration || this.meanTime === 0) return pool.busy;
     return (this.endsInAll - pool.busy * now) / this.meanTime;
   }
 
@@ -50,29 +50,29 @@ export class EventServices extends Watcher implements Draws {
     return this.laws.ofSize(size).chanceBeyond(time / this.scale);
   }
 
-  redraw({ pool, customers, now, present }: Station): void {
+  redraw({ pool, customers, now, present }: EventStation): void {
     const firsts: number[] = [];
     while (pool.busy > 0) firsts.push(pool.finish(now));
     for (const first of firsts) {
       let size = 0;
       for (let member = first; member !== NOBODY; member = customers.next[member]) size++;
-      const start = this.isPlain ? customers.started[first] : now;
+      const start = this.hasKnownDuration ? customers.started[first] : now;
       const work = this.laws.ofSize(size).beyond(snapped((now - start) / this.scale));
       pool.start(first, snapped(work * this.scale), start);
     }
-    pool.adapt(present, now);
+    pool.updateRate(present, now);
   }
 
-  override started({ customers }: Station, customer: number): void {
+  override started({ customers }: EventStation, customer: number): void {
     if (!this.inBatches && !this.early) customers.work[customer] = this.draw(1);
   }
 
-  override serviceBegan({ now, pool }: Station, _first: number, _size: number, work: number): void {
+  override serviceBegan({ now, pool }: EventStation, _first: number, _size: number, work: number): void {
     // Rounding must not pile up from one busy period to the next.
     this.endsInAll = (pool.busy > 1 ? this.endsInAll : 0) + now + work;
   }
 
-  override serviceEnded({ now }: Station): void {
+  override serviceEnded({ now }: EventStation): void {
     this.endsInAll -= now;
   }
 

@@ -1,13 +1,14 @@
 /** Finds the thresholds by simulation alone: each round splits at those found so far, and so sees a little further. */
-import { heightOf, type Thresholds } from "./ladder.js";
-import { GAUGE, type Path } from "./path.js";
+
 import { MOST_LEVELS, Splitter } from "./splitter.js";
-import { levelOf, Survey } from "./survey.js";
+import { levelOf, TailSample } from "./tail-sample.js";
 import { effectiveExcursions, type Pilot, type SplitTallies } from "./tallies.js";
+import { levelCount, type Thresholds } from "./thresholds.js";
+import { IMPORTANCE, type Trajectory } from "./trajectory.js";
 
 const FIRST_EFFORT = 1e5;
 /** The levels that a round adds on trust, at the spacing of the last `TREND`. */
-const LEAP = 4;
+const EXTRAPOLATED_LEVELS = 4;
 const TREND = 8;
 /** A round that gains fewer levels is followed by a longer one. */
 const GOOD_GAIN = 4;
@@ -15,42 +16,54 @@ const GOOD_GAIN = 4;
 const ENOUGH = 8;
 
 /** `pathAt` makes a warm path with the given pace, whose least value is `leastPace`. */
-export function runPilot(pathAt: (pace: number) => Path, leastPace: number, budget: number): Pilot {
+export function runPilot(
+  trajectoryWith: (timePerCustomer: number) => Trajectory,
+  leastTimePerCustomer: number,
+  budget: number,
+): Pilot {
   const spent = { effort: 0, customers: 0 };
-  const round = (splitter: Splitter, thresholds: Thresholds, effort: number, survey: Survey): SplitTallies => {
-    const tallies = splitter.run(thresholds, effort, survey);
+  const round = (splitter: Splitter, thresholds: Thresholds, effort: number, sample: TailSample): SplitTallies => {
+    const tallies = splitter.run(thresholds, effort, sample);
     spent.effort += tallies.effort;
     spent.customers += tallies.customers;
     return tallies;
   };
 
-  let path = pathAt(leastPace);
-  let pace = leastPace;
-  if (path.gauges > GAUGE.age) {
+  let trajectory = trajectoryWith(leastTimePerCustomer);
+  let timePerCustomer = leastTimePerCustomer;
+  if (trajectory.functionCount > IMPORTANCE.age) {
     const effort = budget / 25;
-    const survey = new Survey(path.gauges, effort);
-    round(new Splitter(path), [], effort, survey);
-    pace = Math.max(leastPace, survey.tailScale(GAUGE.age, false) / survey.tailScale(GAUGE.count, true) || 0);
-    if (pace === Infinity) pace = leastPace;
-    path = pathAt(pace);
+    const sample = new TailSample(trajectory.functionCount, effort);
+    round(new Splitter(trajectory), [], effort, sample);
+    timePerCustomer = Math.max(
+      leastTimePerCustomer,
+      sample.tailScale(IMPORTANCE.age, false) / sample.tailScale(IMPORTANCE.count, true) || 0,
+    );
+    if (timePerCustomer === Infinity) timePerCustomer = leastTimePerCustomer;
+    trajectory = trajectoryWith(timePerCustomer);
   }
 
-  const splitter = new Splitter(path);
-  let known: Thresholds = Array.from({ length: path.gauges }, () => []);
+  const splitter = new Splitter(trajectory);
+  let known: Thresholds = Array.from({ length: trajectory.functionCount }, () => []);
   for (let effort = Math.min(FIRST_EFFORT, budget / 10); ; ) {
-    const survey = new Survey(path.gauges, effort);
-    const tallies = round(splitter, known.map(extended), effort, survey);
-    const height = heightOf(known);
-    known = known.map((old, gauge) => merged(survey.thresholds(gauge), old));
-    const gain = heightOf(known) - height;
+    const sample = new TailSample(trajectory.functionCount, effort);
+    const tallies = round(splitter, known.map(extended), effort, sample);
+    const levels = levelCount(known);
+    known = known.map((old, fn) => merged(sample.thresholds(fn), old));
+    const gain = levelCount(known) - levels;
     const needed = tallies.hits > 0 ? Math.max(0, levelOf(tallies.hits / tallies.exposure)) : MOST_LEVELS;
     const excursions = effectiveExcursions(tallies);
-    const arrived = excursions >= ENOUGH && (height >= needed - LEAP || (gain <= 0 && excursions >= 5 * ENOUGH));
+    const arrived =
+      excursions >= ENOUGH && (levels >= needed - EXTRAPOLATED_LEVELS || (gain <= 0 && excursions >= 5 * ENOUGH));
     if (gain < GOOD_GAIN) effort *= 2;
     effort = Math.min(effort, budget - spent.effort);
     if (arrived || effort < budget / 20_000 || (effort < tallies.effort / 2 && spent.effort > budget / 2)) {
-      const thresholds = known.map((rungs) => (rungs.length >= needed ? rungs : extended(rungs)).slice(0, needed));
-      return { plan: { thresholds, pace }, tallies: { ...tallies, ...spent }, price: tallies.effort / excursions };
+      const thresholds = known.map((own) => (own.length >= needed ? own : extended(own)).slice(0, needed));
+      return {
+        plan: { thresholds, timePerCustomer },
+        tallies: { ...tallies, ...spent },
+        effortPerExcursion: tallies.effort / excursions,
+      };
     }
   }
 }
@@ -65,9 +78,9 @@ function extended(thresholds: readonly number[]): number[] {
   const last = thresholds[thresholds.length - 1];
   const span = Math.min(TREND, thresholds.length - 1);
   const spacing = (last - thresholds[thresholds.length - 1 - span]) / span;
-  const whole = thresholds.every(Number.isInteger);
+  const integerValued = thresholds.every(Number.isInteger);
   // A count that has reached the end of its room must not earn the further levels.
-  const at = (step: number): number => (whole ? Math.ceil(last + step * spacing) : last + step * spacing);
-  const further = spacing > 0 ? Array.from({ length: LEAP }, (_, index) => at(index + 1)) : [];
+  const at = (step: number): number => (integerValued ? Math.ceil(last + step * spacing) : last + step * spacing);
+  const further = spacing > 0 ? Array.from({ length: EXTRAPOLATED_LEVELS }, (_, index) => at(index + 1)) : [];
   return [...thresholds, ...further].slice(0, MOST_LEVELS);
 }

@@ -3,17 +3,17 @@ import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { SessionType, SlottedModel } from "../../scenario/model/model.js";
 import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
-import { transitionsOf } from "../scales.js";
 import { MarkovSource } from "../slotted/arrivals/markov.js";
 import { SessionSource } from "../slotted/arrivals/sessions.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
-import { Remainder } from "./remainder.js";
-import { surplusOf } from "./surplus.js";
+import { transitionsOf } from "../timescales.js";
+import { relativeValues } from "./relative-values.js";
+import { ResidualDistribution } from "./residual.js";
 
 /** A source at boundary `now`, as splitting needs to see it. The state is all in the source. */
 export interface SlotInflow {
   /** The customers that it will bring beyond its usual rate. */
-  prospect(now: number): number;
+  expectedExcess(now: number): number;
   redraw(now: number): void;
 }
 
@@ -22,15 +22,15 @@ export function slotInflow(model: SlottedModel, source: SlotSource, streams: Str
   if (arrivals.process === "sessions" && source instanceof SessionSource) {
     return sessionInflow(arrivals.types, source, streams);
   }
-  return { prospect: prospectOf(model, source), redraw: (now) => source.redraw?.(now) };
+  return { expectedExcess: expectedExcessOf(model, source), redraw: (now) => source.redraw?.(now) };
 }
 
-function prospectOf(model: SlottedModel, source: SlotSource): SlotInflow["prospect"] {
+function expectedExcessOf(model: SlottedModel, source: SlotSource): SlotInflow["expectedExcess"] {
   const { arrivals } = model;
   const rate = arrivalRate(model);
   if (source instanceof MarkovSource) {
-    const surplus = phaseSurplus(model);
-    return () => surplus[source.phase];
+    const relative = phaseValues(model);
+    return () => relative[source.phase];
   }
   if (arrivals.process === "on-off") {
     const memory = arrivals.burst * (1 - rate / arrivals.sources);
@@ -41,10 +41,10 @@ function prospectOf(model: SlottedModel, source: SlotSource): SlotInflow["prospe
 
 function sessionInflow(types: readonly SessionType[], source: SessionSource, streams: Streams): SlotInflow {
   const bandwidths = types.map(({ bandwidth }) => distribution(bandwidth).mean);
-  const lengths = types.map(({ length }, type) => new Remainder(length, streams, `lengths ${type}`));
+  const lengths = types.map(({ length }, type) => new ResidualDistribution(length, streams, `lengths ${type}`));
   const redrawn = lengths.map(({ needsRedrawing }) => needsRedrawing);
   return {
-    prospect(now) {
+    expectedExcess(now) {
       if (source.next > now + 1) return 0;
       let packets = source.count;
       for (let i = 0; i < source.continuing; i++) {
@@ -64,15 +64,15 @@ function sessionInflow(types: readonly SessionType[], source: SessionSource, str
   };
 }
 
-const phaseSurplus = memoised(({ arrivals }: SlottedModel): number[] => {
+const phaseValues = memoised(({ arrivals }: SlottedModel): number[] => {
   if (arrivals.process === "modulated") {
     const means = arrivals.counts.map((count) => distribution(count).mean);
-    return surplusOf(arrivals.transitions, means);
+    return relativeValues(arrivals.transitions, means);
   }
   if (arrivals.process !== "dbmap") return [];
   const { matrices } = arrivals;
   const means = matrices[0].map((_, from) =>
     matrices.reduce((sum, matrix, count) => matrix[from].reduce((mean, chance) => mean + count * chance, sum), 0),
   );
-  return surplusOf(transitionsOf(matrices), means);
+  return relativeValues(transitionsOf(matrices), means);
 });

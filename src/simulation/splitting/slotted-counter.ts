@@ -1,28 +1,28 @@
-import { Column } from "../collections/column.js";
+import { NumberColumn } from "../collections/column.js";
 import { TimeHeap } from "../collections/heap.js";
-import { Watcher } from "../slotted/watcher.js";
-import type { ServiceLaws } from "./remainder.js";
+import { SlottedObserver } from "../slotted/observer.js";
+import type { ServiceLaws } from "./residual.js";
 import type { SlottedServices } from "./slotted-services.js";
-import type { Target } from "./target.js";
-import type { Waiters } from "./waiters.js";
+import type { SplittingTarget } from "./target.js";
+import type { WaitingCustomers } from "./waiting-customers.js";
 
 export interface CounterParts {
-  readonly target: Target;
+  readonly target: SplittingTarget;
   readonly services: SlottedServices;
   readonly laws: ServiceLaws;
   /** Present for waits and delays. */
-  readonly waiters: Waiters | undefined;
+  readonly waitingCustomers: WaitingCustomers | undefined;
   /** Whether a delay is known only at its end, since the line may fail. */
   readonly atDeparture: boolean;
 }
 
 /** Counts the rare event in a slotted queue. */
-export class SlottedCounter extends Watcher {
+export class SlottedCounter extends SlottedObserver {
   hits = 0;
   exposure = 0;
   private readonly parts: CounterParts;
-  private readonly tokens = new Column();
-  private readonly counted = new Column();
+  private readonly tokens = new NumberColumn();
+  private readonly counted = new NumberColumn();
   /** By the end of service: the times of arrival of those who count, and everybody's tokens. */
   private readonly arrivals = new TimeHeap();
   private readonly leavers = new TimeHeap();
@@ -32,31 +32,31 @@ export class SlottedCounter extends Watcher {
     this.parts = parts;
   }
 
-  override admitted(customer: number, rank: number, now: number): void {
-    const { target, waiters } = this.parts;
-    const counts = +((target.rank ?? rank) === rank);
+  override admitted(customer: number, classIndex: number, now: number): void {
+    const { target, waitingCustomers } = this.parts;
+    const counts = +((target.classIndex ?? classIndex) === classIndex);
     if (target.name === "loss") this.exposure += counts;
-    if (!waiters) return;
+    if (!waitingCustomers) return;
     this.counted.set(customer, counts);
-    this.tokens.set(customer, waiters.enter(rank, now));
+    this.tokens.set(customer, waitingCustomers.enter(classIndex, now));
   }
 
-  override refused(rank: number): void {
+  override refused(classIndex: number): void {
     const { target } = this.parts;
-    if (target.name === "loss" && (target.rank ?? rank) === rank) this.count(1);
+    if (target.name === "loss" && (target.classIndex ?? classIndex) === classIndex) this.count(1);
   }
 
   /** A delay counts with the chance that its service takes it past the limit, so a long service need not be drawn. */
   override started(customer: number, arrival: number, now: number, end: number): void {
-    const { target, waiters, services, laws, atDeparture } = this.parts;
-    if (!waiters) return;
+    const { target, waitingCustomers, services, laws, atDeparture } = this.parts;
+    if (!waitingCustomers) return;
     const counts = this.counted.get(customer) === 1;
     if (atDeparture) {
       if (counts) this.arrivals.push(services.clock + end - now, arrival);
       this.leavers.push(services.clock + end - now, this.tokens.get(customer));
       return;
     }
-    waiters.leave(this.tokens.get(customer));
+    waitingCustomers.leave(this.tokens.get(customer));
     if (!counts) return;
     const wait = now - arrival;
     if (target.name === "wait") this.count(+(wait > target.limit));
@@ -68,10 +68,10 @@ export class SlottedCounter extends Watcher {
   }
 
   /** Called after every boundary, where delays count at departure. */
-  seeOff(now: number): void {
-    const { target, waiters, services } = this.parts;
+  countDepartures(now: number): void {
+    const { target, waitingCustomers, services } = this.parts;
     while (this.arrivals.earliest <= services.clock) this.count(+(now - this.arrivals.pop() > target.limit));
-    while (this.leavers.earliest <= services.clock) waiters?.leave(this.leavers.pop());
+    while (this.leavers.earliest <= services.clock) waitingCustomers?.leave(this.leavers.pop());
   }
 
   private count(hit: number): void {

@@ -1,10 +1,10 @@
-import { Column } from "../collections/column.js";
-import { NumberedTickets } from "../collections/customer-ids.js";
+import { NumberColumn } from "../collections/column.js";
+import { RecycledIds } from "../collections/customer-ids.js";
 import { TimeHeap } from "../collections/heap.js";
 import type { Ring } from "../collections/ring.js";
-import type { Servers } from "../slotted/servers.js";
+import type { SlottedServers } from "../slotted/servers.js";
 import type { ServiceTimes } from "../slotted/service-times.js";
-import type { ServiceLaws } from "./remainder.js";
+import type { ServiceLaws } from "./residual.js";
 
 /** The services in progress, on a clock that stands still while the line is down, so that their ends can be moved. */
 export class SlottedServices implements ServiceTimes {
@@ -13,8 +13,8 @@ export class SlottedServices implements ServiceTimes {
   size = 0;
   private readonly laws: ServiceLaws;
   private readonly ends = new TimeHeap();
-  private readonly starts = new NumberedTickets();
-  private readonly sizes = new Column();
+  private readonly starts = new RecycledIds();
+  private readonly sizes = new NumberColumn();
   private endsInAll = 0;
 
   constructor(laws: ServiceLaws) {
@@ -37,38 +37,38 @@ export class SlottedServices implements ServiceTimes {
   /** The service that was due first has ended. */
   end(): void {
     this.endsInAll -= this.ends.earliest;
-    this.starts.withdraw(this.ends.pop());
+    this.starts.release(this.ends.pop());
   }
 
   /** Tells the kernel's `servers` of the ends anew, at boundary `now`; with `redraw`, of fresh ones. */
-  reschedule(servers: Servers, now: number, redraw: boolean): void {
+  reschedule(servers: SlottedServers, now: number, redraw: boolean): void {
     const { ends, clock } = this;
-    const services: { end: number; ticket: number }[] = [];
+    const services: { end: number; id: number }[] = [];
     while (ends.size > 0) {
-      services.push({ end: ends.earliest, ticket: ends.pop() });
+      services.push({ end: ends.earliest, id: ends.pop() });
       servers.release();
     }
     this.endsInAll = 0;
-    for (const { end, ticket } of services) {
-      const start = this.starts.arrivalOf(ticket);
-      const size = this.sizes.get(ticket) | 0;
+    for (const { end, id } of services) {
+      const start = this.starts.arrivalOf(id);
+      const size = this.sizes.get(id) | 0;
       const newEnd = redraw ? start + this.laws.ofSize(size).beyond(clock - start) : end;
-      this.book(newEnd, ticket);
+      this.addEnd(newEnd, id);
       servers.occupy(now + newEnd - clock, size);
     }
   }
 
   private start(size: number): number {
     const work = this.laws.ofSize(size).next();
-    const ticket = this.starts.issue(this.clock);
+    const id = this.starts.issue(this.clock);
     this.size = size;
-    this.sizes.set(ticket, size);
-    this.book(this.clock + work, ticket);
+    this.sizes.set(id, size);
+    this.addEnd(this.clock + work, id);
     return work;
   }
 
-  private book(end: number, ticket: number): void {
-    this.ends.push(end, ticket);
+  private addEnd(end: number, id: number): void {
+    this.ends.push(end, id);
     this.endsInAll += end;
   }
 }

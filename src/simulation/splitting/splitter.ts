@@ -1,7 +1,7 @@
 import { Checkpoints } from "./checkpoints.js";
-import { Ladder, type Thresholds } from "./ladder.js";
-import type { Path } from "./path.js";
 import type { SplitTallies } from "./tallies.js";
+import { ThresholdLevels, type Thresholds } from "./thresholds.js";
+import type { Trajectory } from "./trajectory.js";
 
 /** The copies of one excursion may take the run to this many times its effort before they are given up. */
 const OVERRUN = 8;
@@ -9,9 +9,9 @@ const LEAST_OVERRUN = 1e6;
 const EFFORT_OF_A_REDRAW = 2;
 
 /** Sees the readings of every `stride`-th step, of any copy. */
-export interface Inspector {
+export interface StepInspector {
   readonly stride: number;
-  inspect(readings: Float64Array, weight: number, excursion: number): void;
+  inspect(importance: Float64Array, weight: number, excursion: number): void;
 }
 
 /**
@@ -21,11 +21,11 @@ export interface Inspector {
  * there would be paths, and weighing each by 2^-l gives the plain expectation, whatever the levels are.
  */
 export class Splitter {
-  private readonly path: Path;
+  private readonly trajectory: Trajectory;
   private readonly checkpoints: Checkpoints;
-  private readonly readings: Float64Array;
-  private ladder: Ladder;
-  private inspector: Inspector | undefined;
+  private readonly importance: Float64Array;
+  private levels: ThresholdLevels;
+  private inspector: StepInspector | undefined;
   private toInspection = 0;
   private effort = 0;
   private mostEffort = 0;
@@ -34,28 +34,28 @@ export class Splitter {
   /** The weighted hits of the present excursion. */
   private score = 0;
 
-  constructor(path: Path) {
-    this.path = path;
-    this.checkpoints = new Checkpoints(path, [path.shared, ...path.shared]);
-    this.readings = new Float64Array(path.gauges);
-    this.ladder = new Ladder([], path.gauges);
+  constructor(trajectory: Trajectory) {
+    this.trajectory = trajectory;
+    this.checkpoints = new Checkpoints(trajectory, [trajectory.shared, ...trajectory.shared]);
+    this.importance = new Float64Array(trajectory.functionCount);
+    this.levels = new ThresholdLevels([], trajectory.functionCount);
   }
 
   /** Carries the main path on until `effort` is spent. It starts and stops at level 0, so no excursion is cut in two. */
-  run(thresholds: Thresholds, effort: number, inspector?: Inspector): SplitTallies {
-    const { path } = this;
-    this.ladder = new Ladder(thresholds, path.gauges);
+  run(thresholds: Thresholds, effort: number, inspector?: StepInspector): SplitTallies {
+    const { trajectory } = this;
+    this.levels = new ThresholdLevels(thresholds, trajectory.functionCount);
     this.inspector = inspector;
     this.toInspection = inspector?.stride ?? Infinity;
     this.effort = 0;
     this.mostEffort = Math.max(OVERRUN * effort, LEAST_OVERRUN);
-    this.customers = -path.customers;
+    this.customers = -trajectory.customers;
     const sums = { hits: 0, exposure: 0, squares: 0, largest: 0 };
     let moves = this.descend();
     for (let level = 0; moves && (this.effort < effort || level > 0) && !this.isOverrun; ) {
-      moves = path.step();
+      moves = trajectory.step();
       if (!moves) break;
-      sums.exposure += path.exposure;
+      sums.exposure += trajectory.exposure;
       level = this.afterStep(level);
       if (level > 0) continue;
       sums.hits += this.score;
@@ -67,7 +67,7 @@ export class Splitter {
     sums.hits += this.score;
     this.score = 0;
     this.checkpoints.checkLinks();
-    const customers = this.customers + path.customers;
+    const customers = this.customers + trajectory.customers;
     return { ...sums, effort: this.effort, customers, cut: this.isOverrun || !moves };
   }
 
@@ -76,44 +76,44 @@ export class Splitter {
   }
 
   private descend(): boolean {
-    const { path, readings } = this;
+    const { trajectory, importance } = this;
     for (; !this.isOverrun; this.effort++) {
-      path.read(readings);
-      if (this.ladder.levelAfter(0, readings) === 0) break;
-      if (!path.step()) return false;
+      trajectory.read(importance);
+      if (this.levels.levelAfter(0, importance) === 0) break;
+      if (!trajectory.step()) return false;
     }
     return true;
   }
 
   /** Accounts for the step just taken at `level`, and gives the new level. */
   private afterStep(level: number): number {
-    const { path, readings } = this;
+    const { trajectory, importance } = this;
     this.effort++;
-    if (path.hits > 0) this.score += path.hits * WEIGHTS[level];
-    path.read(readings);
+    if (trajectory.hits > 0) this.score += trajectory.hits * WEIGHTS[level];
+    trajectory.read(importance);
     if (--this.toInspection === 0) this.inspect(level);
-    const next = this.ladder.levelAfter(level, readings);
+    const next = this.levels.levelAfter(level, importance);
     if (next > level) this.split(level, next);
     return next;
   }
 
   private inspect(level: number): void {
-    this.inspector?.inspect(this.readings, WEIGHTS[level], this.excursion);
+    this.inspector?.inspect(this.importance, WEIGHTS[level], this.excursion);
     this.toInspection = this.inspector?.stride ?? Infinity;
   }
 
   /** Follows each new copy to its end, then leaves the path as it was. */
   private split(from: number, to: number): void {
-    const { path, checkpoints } = this;
-    const { customers } = path;
+    const { trajectory, checkpoints } = this;
+    const { customers } = trajectory;
     const checkpoint = checkpoints.save();
     const cost = checkpoints.costOf(checkpoint);
     this.effort += cost;
     for (let floor = from + 1, copies = 1; floor <= to; floor++, copies *= 2) {
       for (let copy = 0; copy < copies && !this.isOverrun; copy++) {
-        this.effort += cost + EFFORT_OF_A_REDRAW * path.redraw();
-        for (let level = to; level >= floor && !this.isOverrun && path.step(); ) level = this.afterStep(level);
-        this.customers += path.customers - customers;
+        this.effort += cost + EFFORT_OF_A_REDRAW * trajectory.redraw();
+        for (let level = to; level >= floor && !this.isOverrun && trajectory.step(); ) level = this.afterStep(level);
+        this.customers += trajectory.customers - customers;
         checkpoints.restore(checkpoint);
       }
     }

@@ -1,11 +1,11 @@
 /** What the jobs of splitting take and give: plain data. */
-import type { Thresholds } from "./ladder.js";
+import type { Thresholds } from "./thresholds.js";
 
 /** What the pilot found out. It decides how fast the estimate settles, but not on what. */
 export interface SplittingPlan {
   readonly thresholds: Thresholds;
   /** The time that each customer in front adds to a long wait, in the kernel's own unit. */
-  readonly pace: number;
+  readonly timePerCustomer: number;
 }
 
 export interface SplitReplication {
@@ -37,7 +37,7 @@ export interface Pilot {
   /** Of its last round, but with the effort and the customers of all. */
   readonly tallies: SplitTallies;
   /** The effort for each effective excursion: Infinity if it never met the event. */
-  readonly price: number;
+  readonly effortPerExcursion: number;
 }
 
 /** How many excursions of equal score would be as informative (Kish, 1965). */

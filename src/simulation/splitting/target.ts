@@ -4,36 +4,36 @@ import { ATOM_TOLERANCE } from "../recorders/real.js";
 
 const TAILS = ["system", "queue", "wait", "delay"] as const;
 
-export type Queue = SlottedModel | EventModel;
+export type SplittableModel = SlottedModel | EventModel;
 
 /** The rare event: a quantity above `limit`, or a loss. */
-export interface Target {
+export interface SplittingTarget {
   readonly name: (typeof TAILS)[number] | "loss";
   /** In the scenario's unit, and moved off the threshold so that `>` serves for `>=` too, and for ties. */
   readonly limit: number;
   /** The one class that counts, if any. */
-  readonly rank?: number;
+  readonly classIndex?: number;
 }
 
-export function isTime({ name }: Target): boolean {
+export function isTime({ name }: SplittingTarget): boolean {
   return name === "wait" || name === "delay";
 }
 
 /** What splitting would have to count for `measure`, or why it cannot. */
-export function targetOf(model: Model, measure: Measure): Target | string {
+export function targetOf(model: Model, measure: Measure): SplittingTarget | string {
   return obstacleIn(model) ?? eventOf(measure) ?? "it takes only a tail of system, queue, wait or delay, or loss";
 }
 
-function eventOf(measure: Measure): Target | string | undefined {
+function eventOf(measure: Measure): SplittingTarget | string | undefined {
   if (measure.type === "scalar") {
-    return measure.scalar.name === "loss" ? { name: "loss", limit: 0, rank: measure.scalar.class } : undefined;
+    return measure.scalar.name === "loss" ? { name: "loss", limit: 0, classIndex: measure.scalar.class } : undefined;
   }
   if (measure.type !== "probability" || !measure.relation.startsWith(">")) return undefined;
   const { quantity, relation, threshold } = measure;
   const name = TAILS.find((tail) => tail === quantity.name);
   if (quantity.phase !== undefined) return "it takes a class in brackets, but no phase";
   const nudge = ATOM_TOLERANCE * Math.abs(threshold) || Number.MIN_VALUE;
-  return name && { name, limit: threshold + (relation === ">" ? nudge : -nudge), rank: quantity.class };
+  return name && { name, limit: threshold + (relation === ">" ? nudge : -nudge), classIndex: quantity.class };
 }
 
 function obstacleIn(model: Model): string | undefined {

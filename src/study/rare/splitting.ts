@@ -2,9 +2,9 @@
 import type { Progress, SplittingSummary } from "../../result.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
-import { heightOf } from "../../simulation/splitting/ladder.js";
 import type { SplitTallies, SplittingPlan } from "../../simulation/splitting/tallies.js";
-import { type Queue, type Target, targetOf } from "../../simulation/splitting/target.js";
+import { type SplittableModel, type SplittingTarget, targetOf } from "../../simulation/splitting/target.js";
+import { levelCount } from "../../simulation/splitting/thresholds.js";
 import { criticalValue, type Estimator, relativeSamplingError } from "../../statistics/estimator.js";
 import { dispatch, forEachLimited } from "../dispatch.js";
 import type { StudyOptions } from "../options.js";
@@ -29,7 +29,7 @@ export interface RareRun {
 
 export function splittingSummary({ measure, plan, tallies }: RareRun): SplittingSummary {
   const [steps, excursions] = [sumOverReplications(tallies, "effort"), excursionsOf(tallies)].map(Math.round);
-  return { measure, levels: heightOf(plan.thresholds), steps, excursions };
+  return { measure, levels: levelCount(plan.thresholds), steps, excursions };
 }
 
 /** Undefined without `run.rare`. Throws if splitting cannot estimate what that names. */
@@ -37,7 +37,7 @@ export function splittingFor(model: Model, options: StudyOptions): Splitting | u
   const measure = model.measures.find(({ name }) => name === model.run.rare);
   if (!measure) return undefined;
   const target = targetOf(model, measure);
-  if (typeof target !== "string") return new Splitting(model as Queue, measure.name, target, options);
+  if (typeof target !== "string") return new Splitting(model as SplittableModel, measure.name, target, options);
   const cause = `${measure.name} cannot be estimated by splitting here: ${target}`;
   throw new ScenarioError([{ key: "run.rare", cause, remedy: "Name it in measures instead, or use slotq solve." }]);
 }
@@ -46,12 +46,12 @@ export class Splitting {
   /** Every arrival simulated so far, in any copy. */
   customers = 0;
   private effort = 0;
-  private readonly model: Queue;
+  private readonly model: SplittableModel;
   private readonly measure: string;
-  private readonly target: Target;
+  private readonly target: SplittingTarget;
   private readonly options: StudyOptions;
 
-  constructor(model: Queue, measure: string, target: Target, options: StudyOptions) {
+  constructor(model: SplittableModel, measure: string, target: SplittingTarget, options: StudyOptions) {
     this.model = model;
     this.measure = measure;
     this.target = target;
@@ -65,11 +65,14 @@ export class Splitting {
     const effort = PILOT_SHARE_OF_BUDGET * budget;
     const replication = { seed, stage: "splitting-pilot", index: 0, warmup: size.warmup, effort };
     options.onProgress?.({ stage: "pilot", done: 0, total: 1 });
-    const { plan, tallies, price } = await dispatch({ type: "splitting-pilot", model, target, replication }, options);
+    const { plan, tallies, effortPerExcursion } = await dispatch(
+      { type: "splitting-pilot", model, target, replication },
+      options,
+    );
     this.charge(tallies);
     let run: RareRun = { measure, plan, tallies: [], estimator: undefined };
-    if (price === Infinity) return run;
-    run = await this.run("splitting", "splitting", run, size, this.effortAt(price));
+    if (effortPerExcursion === Infinity) return run;
+    run = await this.run("splitting", "splitting", run, size, this.effortAt(effortPerExcursion));
     // The pilot knows the price only to within a factor. A fresh run keeps the estimate apart from that decision.
     for (let attempt = 2; this.fallsShort(run); attempt++) {
       const spent = sumOverReplications(run.tallies, "effort");
@@ -96,10 +99,10 @@ export class Splitting {
     return this.model.run.length === undefined ? this.model.run.precision : Infinity;
   }
 
-  private effortAt(price: number): number {
+  private effortAt(effortPerExcursion: number): number {
     const { confidence, budget } = this.model.run;
     const excursions = SAFETY_FACTOR * (criticalValue(confidence, 32) / this.precision) ** 2;
-    return Math.min(budget - this.effort, price * Math.max(TRUSTED_EXCURSIONS, excursions));
+    return Math.min(budget - this.effort, effortPerExcursion * Math.max(TRUSTED_EXCURSIONS, excursions));
   }
 
   private fallsShort({ estimator, tallies }: RareRun): boolean {

@@ -22,7 +22,7 @@ const splitting = {
   target: z.strictObject({
     name: z.enum(["system", "queue", "wait", "delay", "loss"]),
     limit: z.number(),
-    rank: z.int().optional(),
+    classIndex: z.int().optional(),
   }),
   replication: z.strictObject({ ...stream, effort: amount }),
 };
@@ -40,7 +40,7 @@ const TASKS: { [J in Job as J["type"]]: z.ZodType<Omit<J, "model">> } = {
   split: z.strictObject({
     type: z.literal("split"),
     ...splitting,
-    plan: z.strictObject({ thresholds: z.array(z.array(threshold).max(1e4)).max(100), pace: amount }),
+    plan: z.strictObject({ thresholds: z.array(z.array(threshold).max(1e4)).max(100), timePerCustomer: amount }),
   }),
 };
 

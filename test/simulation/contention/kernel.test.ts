@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
-import { assemble } from "../../../src/simulation/contention/assemble.js";
-import { expressKernel } from "../../../src/simulation/contention/express/index.js";
+import { assembleContentionKernel } from "../../../src/simulation/contention/assemble.js";
+import { contentionFastKernel } from "../../../src/simulation/contention/fast-path/index.js";
 import { channelSteps } from "../../../src/simulation/contention/steps.js";
 import { horizon, replicate, steps } from "../../../src/simulation/index.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
-import { runSteady } from "../../../src/simulation/steady.js";
+import { runSteadyState } from "../../../src/simulation/steady-state.js";
 
 const poisson = (mean) => ({ count: { dist: "poisson", mean } });
 const contention = (scenario) => checkScenario({ model: "contention", ...scenario });
@@ -16,7 +16,7 @@ const valuesOf = ({ highs, weights }) => [...highs].flatMap((value, i) => new Ar
 
 function kernelOf(model, streams) {
   const recorders = new Recorders(model);
-  const kernel = assemble(model, streams, recorders);
+  const kernel = assembleContentionKernel(model, streams, recorders);
   kernel.advance(0);
   kernel.startMeasuring(0);
   return { kernel, recorders };
@@ -115,18 +115,18 @@ describe("any channel", () => {
         arrivals: other ?? scenario.arrivals,
         distributions: ["system", "wait", "delay"],
       });
-      const [tuned, general] = [expressKernel, assemble].map((make) => {
+      const [fast, general] = [contentionFastKernel, assembleContentionKernel].map((make) => {
         const recorders = new Recorders(model);
         const kernel = make(model, streamsOf(seed), recorders);
         fc.pre(kernel !== undefined);
         const replication = { seed, stage: "test", index: 0, warmup: seed % 50, length: 4000 };
-        const { customers, effort, ...tallies } = runSteady(kernel, recorders, replication, {
-          whole: true,
+        const { customers, effort, ...tallies } = runSteadyState(kernel, recorders, replication, {
+          integerValued: true,
           firstLength: 1e5,
         });
         return tallies;
       });
-      expect(tuned).toEqual(general);
+      expect(fast).toEqual(general);
     });
     fc.assert(property, { seed: 3, numRuns: 40 });
   });

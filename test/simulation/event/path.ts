@@ -1,12 +1,12 @@
 import { checkScenario } from "../../../src/scenario/index.js";
-import { assemble } from "../../../src/simulation/event/assemble.js";
-import { Supply } from "../../../src/simulation/event/supply.js";
-import { Watcher } from "../../../src/simulation/event/watcher.js";
+import { assembleEventKernel } from "../../../src/simulation/event/assemble.js";
+import { ReplicationContext } from "../../../src/simulation/event/context.js";
+import { EventObserver } from "../../../src/simulation/event/observer.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 
 /** Writes down each customer's fate, by its number. */
-export class Ledger extends Watcher {
+export class FateLog extends EventObserver {
   fates = [];
 
   left({ customers, now, ticks }, customer, fate) {
@@ -25,9 +25,9 @@ export class Ledger extends Watcher {
 export function eventPath(scenario, { seed = 1, script } = {}) {
   const model = checkScenario({ model: "event", ...scenario });
   const recorders = new Recorders(model);
-  const supply = new Supply(model, new Streams({ seed, stage: "test", index: 0 }), recorders);
-  const ledger = new Ledger();
-  const timeOf = (customer) => supply.inTicks(script[customer]?.[0] ?? Infinity);
+  const context = new ReplicationContext(model, new Streams({ seed, stage: "test", index: 0 }), recorders);
+  const log = new FateLog();
+  const timeOf = (customer) => context.inTicks(script[customer]?.[0] ?? Infinity);
   const source = script && {
     next: timeOf(0),
     steps: 0,
@@ -35,8 +35,8 @@ export function eventPath(scenario, { seed = 1, script } = {}) {
       this.next = timeOf(customer + 1);
     },
   };
-  const work = script?.[0].length > 1 ? { next: (customer) => supply.inTicks(script[customer][1]) } : undefined;
-  const kernel = assemble(supply, { source, work, watchers: [ledger] });
+  const work = script?.[0].length > 1 ? { next: (customer) => context.inTicks(script[customer][1]) } : undefined;
+  const kernel = assembleEventKernel(context, { source, work, observers: [log] });
   kernel.startMeasuring(-1);
-  return { kernel, recorders, fates: ledger.fates, ticks: supply.ticks };
+  return { kernel, recorders, fates: log.fates, ticks: context.ticks };
 }

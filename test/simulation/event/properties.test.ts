@@ -16,7 +16,7 @@ it("accounts for every customer, and keeps Little's law path by path", () => {
     kernel.advance(end);
     const { station } = kernel;
     const gone = ["served", "refused", "collided", "abandoned"].reduce((sum, fate) => sum + count(fates, fate), 0);
-    expect(gone + station.present + (station.retries?.size ?? 0)).toBe(kernel.customers);
+    expect(gone + station.present + (station.orbit?.size ?? 0)).toBe(kernel.customers);
 
     // Those still present have stayed from their admission to the end; their fates tell when that was.
     const { system } = recorders.tallies().quantities;

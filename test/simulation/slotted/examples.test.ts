@@ -6,7 +6,7 @@ import { steps } from "../../../src/simulation/index.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import type { SlotSource } from "../../../src/simulation/slotted/arrivals/index.js";
-import { assemble, type Substitutes } from "../../../src/simulation/slotted/assemble.js";
+import { assembleSlotKernel, type SlottedOverrides } from "../../../src/simulation/slotted/assemble.js";
 import { slottedSteps } from "../../../src/simulation/slotted/steps.js";
 
 const count = { dist: "poisson", mean: 0.1 };
@@ -26,11 +26,11 @@ function scripted(counts: number[]): SlotSource {
 }
 
 /** The columns of `steps`, cells joined by "|", and the values of each quantity in ascending order. */
-function play(scenario: object, slots: number, quantities: string[], script: () => Substitutes) {
+function play(scenario: object, slots: number, quantities: string[], script: () => SlottedOverrides) {
   const model = checkScenario({ ...scenario, distributions: quantities }) as SlottedModel;
   const { columns, rows } = slottedSteps(model, 1, slots, script());
   const recorders = new Recorders(model);
-  const kernel = assemble(model, new Streams({ seed: 1, stage: "test", index: 0 }), recorders, script());
+  const kernel = assembleSlotKernel(model, new Streams({ seed: 1, stage: "test", index: 0 }), recorders, script());
   kernel.startMeasuring(0);
   kernel.advance(100);
   kernel.stopMeasuring(100);
@@ -48,8 +48,8 @@ describe("worked examples", () => {
     const queue = { discipline: "reservation", reservations: 2 };
     const scenario = { arrivals: { count, classes: { H: 0.5, L: 0.5 } }, queue, server: { time: 2 } };
     const result = play(scenario, 6, ["wait[H]", "wait[L]"], () => {
-      const ranks = [1, 1, 1, 0, 1, 0, 0];
-      return { arrivals: scripted([3, 1, 0, 0, 3]), ranks: { next: () => ranks.shift() as number } };
+      const classSequence = [1, 1, 1, 0, 1, 0, 0];
+      return { arrivals: scripted([3, 1, 0, 0, 3]), classSequence: { next: () => classSequence.shift() as number } };
     });
     expect(result).toMatchObject({
       "in service": "|L#1|L#1|H#4|H#4|H#6",
@@ -88,7 +88,10 @@ describe("worked examples", () => {
 
   it("an interrupted line", () => {
     const scenario = { arrivals: { count }, server: { time: 1, availability: 0.9 } };
-    const script = (): Substitutes => ({ arrivals: scripted([2, 2]), link: { worksIn: (slot) => slot !== 3 } });
+    const script = (): SlottedOverrides => ({
+      arrivals: scripted([2, 2]),
+      availability: { isUp: (slot) => slot !== 3 },
+    });
     expect(play(scenario, 6, ["wait", "delay"], script)).toMatchObject({
       system: "0|2|3|3|2|1",
       line: "up|up|down|up|up|up",

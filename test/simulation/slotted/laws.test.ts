@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import { horizon, replicate } from "../../../src/simulation/index.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
-import { MarkovLink } from "../../../src/simulation/slotted/availability.js";
+import { MarkovAvailability } from "../../../src/simulation/slotted/availability.js";
 import { Overflow, TREND_POINTS } from "../../../src/simulation/tallies.js";
 
 const poisson = (mean: number): object => ({ dist: "poisson", mean });
@@ -67,8 +67,8 @@ describe("an unreliable line", () => {
       [0.998, 0.002],
       [0.002, 0.998],
     ];
-    const link = new MarkovLink({ transitions, up: [1, 0] }, new Streams(replication));
-    const seen = Array.from({ length: 40001 }, (_, i) => link.worksIn(1 + 300 * i));
+    const availability = new MarkovAvailability({ transitions, up: [1, 0] }, new Streams(replication));
+    const seen = Array.from({ length: 40001 }, (_, i) => availability.isUp(1 + 300 * i));
     const repeats = seen.filter((works, i) => i > 0 && works === seen[i - 1]).length / 40000;
     expect(Math.abs(repeats - (1 + 0.996 ** 300) / 2)).toBeLessThan(0.01);
   });

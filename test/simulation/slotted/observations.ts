@@ -34,7 +34,7 @@ const OF_CYCLE: Record<string, (cycle: Slot[]) => number> = {
   busyPeriod: inPhase("busy"),
   cycle: ({ length }) => length,
   accumulated: (cycle) => {
-    const slot = cycle.find(({ phase, power }) => phase !== "empty" && (power === "setup" || power === "on")) as Slot;
+    const slot = cycle.find(({ phase, mode }) => phase !== "empty" && (mode === "setup" || mode === "on")) as Slot;
     return slot.queue + slot.serving;
   },
 };
@@ -58,7 +58,7 @@ export function ratioOf(scalar: Scalar, path: Observed): [number, number] {
   const slots = path.slots.slice(from, to);
   const came = arrivals(path, scalar.class);
   const batches = slots.flatMap(({ batches }) => batches);
-  const isAsleep = ({ power, phase }: Slot): boolean => (model.server.activation ? power === "off" : phase === "empty");
+  const isAsleep = ({ mode, phase }: Slot): boolean => (model.server.activation ? mode === "off" : phase === "empty");
   const ratios: Record<string, [number, number]> = {
     throughput: [path.customers.filter(({ departure = 0 }) => departure > from && departure <= to).length, to - from],
     utilisation: [sum(slots.map(({ occupied }) => occupied)), model.server.count * (to - from)],
@@ -78,8 +78,10 @@ export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-function arrivals({ customers, from, to }: Observed, rank?: number): Customer[] {
-  return customers.filter((one) => one.arrival > from && one.arrival <= to && (rank ?? one.rank) === one.rank);
+function arrivals({ customers, from, to }: Observed, classIndex?: number): Customer[] {
+  return customers.filter(
+    (one) => one.arrival > from && one.arrival <= to && (classIndex ?? one.classIndex) === one.classIndex,
+  );
 }
 
 function cycles({ slots, from, to }: Observed): Slot[][] {

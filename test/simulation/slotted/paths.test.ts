@@ -6,9 +6,9 @@ import { replicate } from "../../../src/simulation/index.js";
 import type { Kernel } from "../../../src/simulation/kernel.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
-import { assemble } from "../../../src/simulation/slotted/assemble.js";
-import { assembleExpress, suitsExpress } from "../../../src/simulation/slotted/express/index.js";
-import { runSteady } from "../../../src/simulation/steady.js";
+import { assembleSlotKernel } from "../../../src/simulation/slotted/assemble.js";
+import { assembleSlottedFastKernel, suitsFastPath } from "../../../src/simulation/slotted/fast-path/index.js";
+import { runSteadyState } from "../../../src/simulation/steady-state.js";
 import type { Tallies } from "../../../src/simulation/tallies.js";
 import { type SlottedScenario, slottedScenarios } from "../../generators/slotted.js";
 import { ratioOf, sum, valuesOf } from "./observations.js";
@@ -55,7 +55,7 @@ describe("the slot kernel", () => {
     const property = fc.property(slottedScenarios(), fc.integer({ min: 0, max: 30 }), (scenario, from) => {
       const model = modelOf(scenario, ...measuresOf(scenario));
       const recorders = new Recorders(model);
-      const kernel = assemble(model, streams(), recorders, {});
+      const kernel = assembleSlotKernel(model, streams(), recorders, {});
       const to = from + 120;
       const end = measure(kernel, from, to);
       fc.pre(kernel.unfinished === 0);
@@ -86,13 +86,13 @@ describe("the slot kernel", () => {
     });
     const property = fc.property(cases, ([scenario, quantities, scalars, warmup]) => {
       const model = modelOf(scenario, quantities, scalars);
-      const [general, tuned] = [new Recorders(model), new Recorders(model)];
-      fc.pre(suitsExpress(model, tuned));
+      const [general, fast] = [new Recorders(model), new Recorders(model)];
+      fc.pre(suitsFastPath(model, fast));
       const replication = { seed: 1, stage: "test", index: 0, warmup, length: 2000 };
-      const scale = { whole: true, firstLength: 100 };
-      const express = assembleExpress(model, streams(), tuned, {}, warmup > 0 ? 1e6 : Infinity);
-      expect(runSteady(express, tuned, replication, scale)).toEqual(
-        runSteady(assemble(model, streams(), general, {}), general, replication, scale),
+      const scale = { integerValued: true, firstLength: 100 };
+      const fastKernel = assembleSlottedFastKernel(model, streams(), fast, {}, warmup > 0 ? 1e6 : Infinity);
+      expect(runSteadyState(fastKernel, fast, replication, scale)).toEqual(
+        runSteadyState(assembleSlotKernel(model, streams(), general, {}), general, replication, scale),
       );
     });
     fc.assert(property, { seed: 3, numRuns: 100 });
@@ -102,7 +102,7 @@ describe("the slot kernel", () => {
     const property = fc.property(slottedScenarios(), (scenario) => {
       const model = modelOf(scenario, ["queue", "wait"]);
       const recorders = new Recorders(model);
-      const kernel = assemble(model, streams(), recorders, {});
+      const kernel = assembleSlotKernel(model, streams(), recorders, {});
       kernel.startMeasuring(0);
       let now = 500;
       for (kernel.advance(now); kernel.present > 0 && now < 5000; ) kernel.advance(++now);
@@ -138,7 +138,7 @@ describe("the slot rules", () => {
   it("let at most N later arrivals overtake a low customer", () => {
     const property = fc.property(slottedScenarios({ disciplines: ["reservation"], features: [] }), (scenario) => {
       const { customers } = stepThrough(modelOf(scenario), streams(), 200);
-      for (const { arrival, start = Infinity } of customers.filter(({ rank }) => rank === 1)) {
+      for (const { arrival, start = Infinity } of customers.filter(({ classIndex }) => classIndex === 1)) {
         const overtakers = customers.filter((other) => other.arrival > arrival && (other.start ?? Infinity) < start);
         expect(overtakers.length).toBeLessThanOrEqual(scenario.queue.reservations as number);
       }

@@ -2,14 +2,14 @@
 import { evaluate } from "../../../src/scenario/expression/formula.js";
 import type { SlottedModel } from "../../../src/scenario/model/model.js";
 import type { Streams } from "../../../src/simulation/random/streams.js";
-import { ranksOf, slotArrivals } from "../../../src/simulation/slotted/arrivals/index.js";
+import { classSequenceOf, slotArrivals } from "../../../src/simulation/slotted/arrivals/index.js";
 import { type Session, SessionSource } from "../../../src/simulation/slotted/arrivals/sessions.js";
-import { MarkovLink } from "../../../src/simulation/slotted/availability.js";
+import { MarkovAvailability } from "../../../src/simulation/slotted/availability.js";
 import { serviceTimes } from "../../../src/simulation/slotted/service-times.js";
 
 export interface Customer {
   arrival: number;
-  rank: number;
+  classIndex: number;
   phase: string;
   session?: Session;
   lost: boolean;
@@ -24,7 +24,7 @@ export interface Slot {
   serving: number;
   occupied: number;
   phase: string;
-  power: string;
+  mode: string;
   activeSessions: number;
   leftBehind: number[];
   batches: number[];
@@ -38,55 +38,55 @@ export interface Path {
 
 export function stepThrough(model: SlottedModel, streams: Streams, length: number): Path {
   const { discipline, capacity = Infinity, reservations = 0 } = model.queue;
-  const { batch, activation, availability } = model.server;
+  const { batch, activation } = model.server;
   const source = slotArrivals(model.arrivals, streams);
-  const ranks = ranksOf(source, model.classes, streams);
+  const classSequence = classSequenceOf(source, model.classes, streams);
   const times = serviceTimes(model.server.time, streams);
-  const link = availability && new MarkovLink(availability, streams);
+  const availability = model.server.availability && new MarkovAvailability(model.server.availability, streams);
   const picks = streams.uniforms("line");
   const reserves = streams.variates("start", { dist: "exponential", mean: 1 });
   const setups = streams.variates("setup", activation?.setup ?? { dist: "constant", value: 0 });
   const shutdowns = streams.variates("shutdown", activation?.shutdown ?? { dist: "constant", value: 0 });
 
   const path: Path = { customers: [], slots: [] };
-  const line = new Array<Customer | "R">(reservations).fill("R");
+  const places = new Array<Customer | "R">(reservations).fill("R");
   const servers = Array.from({ length: model.server.count }, () => ({ left: 0, customers: [] as Customer[] }));
-  let power = activation ? "off" : "on";
+  let mode = activation ? "off" : "on";
   let switching = 0;
   let reserve = reserves.next();
 
-  const waiting = (): Customer[] => line.filter((place) => place !== "R");
+  const waiting = (): Customer[] => places.filter((place) => place !== "R");
   const serving = (): number => servers.reduce((sum, { customers }) => sum + customers.length, 0);
   const age = (now: number): number => Math.max(...waiting().map(({ arrival }) => now - arrival));
 
   function join(customer: Customer): void {
-    if (discipline === "reservation" && customer.rank === 0) {
-      line[line.indexOf("R")] = customer;
-      line.push("R");
+    if (discipline === "reservation" && customer.classIndex === 0) {
+      places[places.indexOf("R")] = customer;
+      places.push("R");
     } else if (discipline === "priority") {
-      line.splice(waiting().filter(({ rank }) => rank <= customer.rank).length, 0, customer);
+      places.splice(waiting().filter(({ classIndex }) => classIndex <= customer.classIndex).length, 0, customer);
     } else {
-      line.push(customer);
+      places.push(customer);
     }
   }
 
   function take(): Customer {
     if (discipline === "random") {
-      const place = Math.floor(picks.next() * line.length);
-      [line[place], line[line.length - 1]] = [line[line.length - 1], line[place]];
+      const place = Math.floor(picks.next() * places.length);
+      [places[place], places[places.length - 1]] = [places[places.length - 1], places[place]];
     }
     const fromBack = discipline === "lifo" || discipline === "random";
-    return line.splice(fromBack ? -1 : line.findIndex((place) => place !== "R"), 1)[0] as Customer;
+    return places.splice(fromBack ? -1 : places.findIndex((place) => place !== "R"), 1)[0] as Customer;
   }
 
-  function switchPower(now: number): void {
+  function switchMode(now: number): void {
     if (!activation) return;
     switching--;
-    if (power === "on" && waiting().length + serving() === 0) [power, switching] = ["shutdown", shutdowns.next()];
-    if (power === "shutdown" && switching === 0) power = "off";
+    if (mode === "on" && waiting().length + serving() === 0) [mode, switching] = ["shutdown", shutdowns.next()];
+    if (mode === "shutdown" && switching === 0) mode = "off";
     const called = waiting().length >= (activation.n ?? Infinity) || age(now) >= (activation.t ?? Infinity);
-    if (power === "off" && called) [power, switching] = ["setup", setups.next()];
-    if (power === "setup" && switching === 0) power = "on";
+    if (mode === "off" && called) [mode, switching] = ["setup", setups.next()];
+    if (mode === "setup" && switching === 0) mode = "on";
   }
 
   function starts(n: number, now: number): boolean {
@@ -108,7 +108,7 @@ export function stepThrough(model: SlottedModel, streams: Streams, length: numbe
       serving: serving(),
       occupied: busy.length,
       phase,
-      power,
+      mode,
       activeSessions: sessions?.sending ?? 0,
       leftBehind: [],
       batches: [],
@@ -117,22 +117,22 @@ export function stepThrough(model: SlottedModel, streams: Streams, length: numbe
 
     const arrivals = Array.from({ length: source.next === now ? source.count : 0 }, (_, place): Customer => {
       const lost = place >= capacity - queue;
-      return { arrival: now, rank: ranks.next(), phase, session: sessions?.nextPacket(), lost };
+      return { arrival: now, classIndex: classSequence.next(), phase, session: sessions?.nextPacket(), lost };
     });
     if (source.next === now) source.advance();
     path.customers.push(...arrivals);
     const accepted = arrivals.filter(({ lost }) => !lost);
-    if (discipline === "reservation") accepted.sort((a, b) => a.rank - b.rank);
+    if (discipline === "reservation") accepted.sort((a, b) => a.classIndex - b.classIndex);
     accepted.forEach(join);
 
-    for (const server of busy.length > 0 && (link?.worksIn(now) ?? true) ? busy : []) {
+    for (const server of busy.length > 0 && (availability?.isUp(now) ?? true) ? busy : []) {
       if (--server.left > 0) continue;
       for (const customer of server.customers.splice(0)) customer.departure = now;
       slot.leftBehind.push(waiting().length);
     }
 
-    switchPower(now);
-    for (const server of power === "on" ? servers.filter(({ left }) => left === 0) : []) {
+    switchMode(now);
+    for (const server of mode === "on" ? servers.filter(({ left }) => left === 0) : []) {
       const n = Math.min(waiting().length, batch?.max ?? 1);
       if (!starts(n, now)) {
         for (const customer of waiting()) customer.counted ??= now;

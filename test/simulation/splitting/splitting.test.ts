@@ -5,11 +5,11 @@ import { checkScenario } from "../../../src/scenario/index.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Variates } from "../../../src/simulation/random/variates.js";
 import { Checkpoints } from "../../../src/simulation/splitting/checkpoints.js";
-import { EventPath } from "../../../src/simulation/splitting/event-path.js";
+import { EventTrajectory } from "../../../src/simulation/splitting/event-trajectory.js";
 import { split } from "../../../src/simulation/splitting/index.js";
-import { Remainder } from "../../../src/simulation/splitting/remainder.js";
-import { SlottedPath } from "../../../src/simulation/splitting/slotted-path.js";
-import { surplusOf } from "../../../src/simulation/splitting/surplus.js";
+import { relativeValues } from "../../../src/simulation/splitting/relative-values.js";
+import { ResidualDistribution } from "../../../src/simulation/splitting/residual.js";
+import { SlottedTrajectory } from "../../../src/simulation/splitting/slotted-trajectory.js";
 import { splitEstimator } from "../../../src/study/rare/estimator.js";
 import { eventScenarios } from "../../generators/event.js";
 import { slottedScenarios } from "../../generators/slotted.js";
@@ -30,17 +30,17 @@ describe("a checkpoint", () => {
   it("puts back all that a path has changed, whatever its features", () => {
     const restores = fc.property(scenarios, (scenario) => {
       const model = checkScenario(scenario);
-      const plan = { target: { name: "delay", limit: 3 }, pace: 1, warmup: 30 } as const;
-      const path = new (model.kind === "slotted" ? SlottedPath : EventPath)(model, streams(), plan);
-      const checkpoints = new Checkpoints(path, [path.shared, ...path.shared]);
+      const plan = { target: { name: "delay", limit: 3 }, timePerCustomer: 1, warmup: 30 } as const;
+      const trajectory = new (model.kind === "slotted" ? SlottedTrajectory : EventTrajectory)(model, streams(), plan);
+      const checkpoints = new Checkpoints(trajectory, [trajectory.shared, ...trajectory.shared]);
       const walk = () => {
-        for (let step = 0; step < 200; step++) path.step();
+        for (let step = 0; step < 200; step++) trajectory.step();
       };
-      const state = () => contents(path, new Set([path.shared, ...path.shared]));
+      const state = () => contents(trajectory, new Set([trajectory.shared, ...trajectory.shared]));
       walk();
       const before = state();
       const checkpoint = checkpoints.save();
-      path.redraw();
+      trajectory.redraw();
       walk();
       expect(state()).not.toEqual(before);
       checkpoints.restore(checkpoint);
@@ -70,7 +70,12 @@ describe("splitting", () => {
     const model = checkScenario({ ...scenario, server: { time: { dist: "exponential", mean: 1 } } });
     const tallies = Array.from({ length: 16 }, (_, index) => {
       const replication = { seed: 1, stage: "test", index, warmup: 100, effort: 1.6e5 };
-      return split(model, { name: "system", limit: 9.5 }, { thresholds: [thresholds], pace: 1 }, replication);
+      return split(
+        model,
+        { name: "system", limit: 9.5 },
+        { thresholds: [thresholds], timePerCustomer: 1 },
+        replication,
+      );
     });
     expect(Math.abs(splitEstimator(tallies).value / 0.5 ** 10 - 1)).toBeLessThan(0.15);
   });
@@ -85,8 +90,8 @@ describe("the remainder of a law", () => {
     [{ dist: "poisson", mean: 3 }, 15, 1],
     [{ dist: "lognormal", mean: 1, cv: 1 }, 100, 10],
   ])("follows %o beyond %d", (spec, value, further) => {
-    const remainder = new Remainder(spec, streams(), "law");
-    const draws = Array.from({ length: 4000 }, () => remainder.beyond(value));
+    const residual = new ResidualDistribution(spec, streams(), "law");
+    const draws = Array.from({ length: 4000 }, () => residual.beyond(value));
     const law = distribution(spec);
     expect(Math.min(...draws)).toBeGreaterThan(value);
     const share = draws.filter((draw) => draw > value + further).length / draws.length;
@@ -95,7 +100,7 @@ describe("the remainder of a law", () => {
 });
 
 it("gives the surplus of a burst as its rate over the sum of the switching rates", () => {
-  const [off, on] = surplusOf(
+  const [off, on] = relativeValues(
     [
       [0.99, 0.01],
       [0.1, 0.9],

@@ -1,34 +1,34 @@
 import { TimeHeap } from "../../collections/heap.js";
 import type { Variates } from "../../random/variates.js";
-import type { Station } from "../station.js";
-import type { Intensity } from "./paced.js";
-import type { Source } from "./source.js";
+import type { EventStation } from "../station.js";
+import type { EventArrivalSource } from "./source.js";
+import type { Intensity } from "./state-dependent-poisson.js";
 
 /** Sources that each rest, send, and rest again once what they sent has left. */
-export class Population implements Source {
+export class FiniteSource implements EventArrivalSource {
   next = Infinity;
   readonly steps = 0;
   private readonly idle: Variates;
-  private readonly wakings = new TimeHeap();
+  private readonly idleEnds = new TimeHeap();
 
   constructor(sources: number, idle: Variates) {
     this.idle = idle;
-    for (let source = 0; source < sources; source++) this.rest(0);
+    for (let source = 0; source < sources; source++) this.startIdlePeriod(0);
   }
 
   advance(): void {
-    this.wakings.pop();
-    this.next = this.wakings.earliest;
+    this.idleEnds.pop();
+    this.next = this.idleEnds.earliest;
   }
 
-  rest(now: number): void {
-    this.wakings.push(now + this.idle.next(), 0);
-    this.next = this.wakings.earliest;
+  startIdlePeriod(now: number): void {
+    this.idleEnds.push(now + this.idle.next(), 0);
+    this.next = this.idleEnds.earliest;
   }
 }
 
 /** Stations that go on sending while their customers wait (van den Broek 2001, §12.7), until all are present. */
-export class GateIntensity implements Intensity {
+export class FiniteSourceIntensity implements Intensity {
   private readonly sources: number;
   private readonly ratePerSource: number;
   private readonly excludesServing: boolean;
@@ -39,7 +39,7 @@ export class GateIntensity implements Intensity {
     this.excludesServing = excludesServing;
   }
 
-  of({ present, serving }: Station): number {
+  of({ present, serving }: EventStation): number {
     if (present >= this.sources) return 0;
     return this.ratePerSource * (this.sources - (this.excludesServing ? serving : 0));
   }

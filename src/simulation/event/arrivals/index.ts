@@ -1,55 +1,59 @@
 import { distribution } from "../../../distributions/index.js";
 import type { MatrixRows } from "../../../scenario/model/model.js";
-import { BySystem } from "../by-system.js";
-import { draws } from "../draws.js";
-import type { Station } from "../station.js";
-import type { Supply } from "../supply.js";
-import { GateIntensity, Population } from "./finite.js";
+import type { ReplicationContext } from "../context.js";
+import { timeDraws } from "../draws.js";
+import { StateDependentValue } from "../state-dependent.js";
+import type { EventStation } from "../station.js";
+import { FiniteSource, FiniteSourceIntensity } from "./finite.js";
 import { type Exits, ModulatedSource } from "./modulated.js";
-import { type Intensity, PacedSource } from "./paced.js";
 import { PeriodicSource } from "./periodic.js";
-import { RenewalSource } from "./renewal.js";
-import type { Source } from "./source.js";
+import { EventRenewalSource } from "./renewal.js";
+import type { EventArrivalSource } from "./source.js";
+import { type Intensity, StateDependentPoissonSource } from "./state-dependent-poisson.js";
 import { TraceSource } from "./trace.js";
 
-class RateBySystem extends BySystem implements Intensity {
-  of({ present }: Station): number {
+class StateDependentRate extends StateDependentValue implements Intensity {
+  of({ present }: EventStation): number {
     return this.at(present);
   }
 }
 
-export function sourceOf(supply: Supply): Source {
-  const { arrivals } = supply.model;
-  const gaps = (mean: number): ReturnType<Supply["times"]> => supply.times("arrivals", { dist: "exponential", mean });
+export function eventSourceOf(context: ReplicationContext): EventArrivalSource {
+  const { arrivals } = context.model;
+  const gaps = (mean: number): ReturnType<ReplicationContext["times"]> =>
+    context.times("arrivals", { dist: "exponential", mean });
   switch (arrivals.process) {
     case "renewal":
-      return new RenewalSource(draws(supply, "arrivals", arrivals.interarrival));
+      return new EventRenewalSource(timeDraws(context, "arrivals", arrivals.interarrival));
     case "poisson": {
       const { rate } = arrivals;
-      if (typeof rate === "number") return new RenewalSource(gaps(1 / rate));
-      return new PacedSource(
-        supply.once("rate", () => new RateBySystem("arrivals.rate", rate)),
+      if (typeof rate === "number") return new EventRenewalSource(gaps(1 / rate));
+      return new StateDependentPoissonSource(
+        context.once("rate", () => new StateDependentRate("arrivals.rate", rate)),
         gaps(1),
       );
     }
     case "modulated":
       return new ModulatedSource(
-        supply.once("exits", () => exitsOf(arrivals.switching, arrivals.rates, supply)),
+        context.once("exits", () => exitsOf(arrivals.switching, arrivals.rates, context)),
         gaps(1),
       );
     case "finite": {
       const { sources, idle, excluding } = arrivals;
-      if (excluding === "system") return new Population(sources, supply.times("arrivals", idle));
-      return new PacedSource(new GateIntensity(sources, 1 / distribution(idle).mean, excluding === "serving"), gaps(1));
+      if (excluding === "system") return new FiniteSource(sources, context.times("arrivals", idle));
+      return new StateDependentPoissonSource(
+        new FiniteSourceIntensity(sources, 1 / distribution(idle).mean, excluding === "serving"),
+        gaps(1),
+      );
     }
     case "periodic":
-      return new PeriodicSource(arrivals.sources, supply.inTicks(arrivals.period), supply.uniforms("arrivals"));
+      return new PeriodicSource(arrivals.sources, context.inTicks(arrivals.period), context.uniforms("arrivals"));
     case "trace":
-      return new TraceSource(arrivals, supply);
+      return new TraceSource(arrivals, context);
   }
 }
 
-export function exitsOf(switching: MatrixRows, rates: readonly number[], { streams }: Supply): Exits[] {
+export function exitsOf(switching: MatrixRows, rates: readonly number[], { streams }: ReplicationContext): Exits[] {
   return switching.map((row, state) => {
     const ways = row.with(state, rates[state]);
     return { rate: ways.reduce((sum, rate) => sum + rate, 0), targets: streams.choices(`state ${state}`, ways) };

@@ -1,5 +1,5 @@
 import type { Variates } from "../../random/variates.js";
-import type { Source } from "./source.js";
+import type { EventArrivalSource } from "./source.js";
 
 /** The ways out of one state: an arrival, or a switch to another state. */
 export interface Exits {
@@ -10,7 +10,7 @@ export interface Exits {
 }
 
 /** A Markov-modulated Poisson process, which starts in state 0. */
-export class ModulatedSource implements Source {
+export class ModulatedSource implements EventArrivalSource {
   next = 0;
   steps = 0;
   private readonly exits: readonly Exits[];

@@ -1,8 +1,8 @@
 import type { Variates } from "../../random/variates.js";
-import type { Source } from "./source.js";
+import type { EventArrivalSource } from "./source.js";
 
 /** Sources that each send once a period, at a phase drawn once and for all. */
-export class PeriodicSource implements Source {
+export class PeriodicSource implements EventArrivalSource {
   next: number;
   readonly steps = 0;
   private readonly period: number;

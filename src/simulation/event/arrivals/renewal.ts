@@ -1,13 +1,13 @@
-import type { Draws } from "../draws.js";
-import type { Source } from "./source.js";
+import type { TimeDraws } from "../draws.js";
+import type { EventArrivalSource } from "./source.js";
 
 /** Independent gaps; with exponential ones, Poisson arrivals. */
-export class RenewalSource implements Source {
+export class EventRenewalSource implements EventArrivalSource {
   next: number;
   readonly steps = 0;
-  private readonly gaps: Draws;
+  private readonly gaps: TimeDraws;
 
-  constructor(gaps: Draws) {
+  constructor(gaps: TimeDraws) {
     this.gaps = gaps;
     this.next = gaps.next(0);
   }

@@ -1,5 +1,5 @@
 /** The times of fresh arrivals, in ticks. A group is one arrival. */
-export interface Source {
+export interface EventArrivalSource {
   /** Infinity while there is none in prospect. */
   readonly next: number;
   /** Changes of its own state so far, which can outnumber the arrivals. */

@@ -1,10 +1,10 @@
 import type { TraceArrivals } from "../../../scenario/model/model.js";
-import type { Supply } from "../supply.js";
+import type { ReplicationContext } from "../context.js";
 import { snapped } from "../timebase.js";
-import type { Source } from "./source.js";
+import type { EventArrivalSource } from "./source.js";
 
 /** Rows with the same time arrive one after the other, in the order of the file. */
-export class TraceSource implements Source {
+export class TraceSource implements EventArrivalSource {
   next: number;
   exhausted = false;
   readonly steps = 0;
@@ -14,10 +14,10 @@ export class TraceSource implements Source {
   private readonly scale: number;
   private row = 0;
 
-  constructor({ times, start, ticksPerUnit }: TraceArrivals, supply: Supply) {
+  constructor({ times, start, ticksPerUnit }: TraceArrivals, context: ReplicationContext) {
     this.times = times;
-    this.start = supply.inTicks(start);
-    this.scale = supply.inTicks(1 / ticksPerUnit);
+    this.start = context.inTicks(start);
+    this.scale = context.inTicks(1 / ticksPerUnit);
     this.next = this.start;
   }
 

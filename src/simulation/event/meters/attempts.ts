@@ -1,52 +1,52 @@
-import { Column } from "../../collections/column.js";
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
-import type { Station } from "../station.js";
-import type { Supply } from "../supply.js";
-import { type Fate, Watcher } from "../watcher.js";
+import { NumberColumn } from "../../collections/column.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { ReplicationContext } from "../context.js";
+import { EventObserver, type Fate } from "../observer.js";
+import type { EventStation } from "../station.js";
 
 /** One `answeredWithin`, with its time in ticks. */
 export interface Deadline {
   readonly within: number;
-  readonly ratio: Ratio;
+  readonly ratio: RatioSums;
 }
 
-export function deadlinesOf(supply: Supply): Deadline[] {
-  const { recorders } = supply;
+export function deadlinesOf(context: ReplicationContext): Deadline[] {
+  const { recorders } = context;
   return recorders
     .scalars("answeredWithin")
-    .map((scalar) => ({ within: supply.inTicks(scalar.within ?? 0), ratio: recorders.ratio(scalar) }));
+    .map((scalar) => ({ within: context.inTicks(scalar.within ?? 0), ratio: recorders.ratio(scalar) }));
 }
 
 /** What customers meet as they come, and how they fare. */
-export class AttemptMeter extends Watcher {
+export class AttemptMeter extends EventObserver {
   private readonly found: Recorder | undefined;
-  private readonly blocking: Ratio | undefined;
-  private readonly attempts: Ratio | undefined;
-  private readonly abandonment: Ratio | undefined;
+  private readonly blocking: RatioSums | undefined;
+  private readonly attempts: RatioSums | undefined;
+  private readonly abandonment: RatioSums | undefined;
   private readonly answered: readonly Deadline[];
-  private readonly refusals = new Column();
-  private readonly firstAttempts = new Column();
+  private readonly refusals = new NumberColumn();
+  private readonly firstAttempts = new NumberColumn();
 
-  constructor(supply: Supply) {
+  constructor(context: ReplicationContext) {
     super();
-    this.found = supply.recorder("found");
-    this.blocking = supply.ratio("blocking");
-    this.attempts = supply.ratio("attempts");
-    this.abandonment = supply.ratio("abandonment");
-    this.answered = deadlinesOf(supply);
+    this.found = context.recorder("found");
+    this.blocking = context.ratio("blocking");
+    this.attempts = context.ratio("attempts");
+    this.abandonment = context.ratio("abandonment");
+    this.answered = deadlinesOf(context);
   }
 
-  override arrived({ customers, present, now }: Station, customer: number): void {
+  override arrived({ customers, present, now }: EventStation, customer: number): void {
     this.refusals.set(customer, 0);
     this.firstAttempts.set(customer, now);
     if (customers.measured[customer]) this.found?.add(present, 1);
   }
 
-  override refused(_station: Station, customer: number): void {
+  override refused(_station: EventStation, customer: number): void {
     this.refusals.set(customer, this.refusals.get(customer) + 1);
   }
 
-  override left({ customers }: Station, customer: number, fate: Fate): void {
+  override left({ customers }: EventStation, customer: number, fate: Fate): void {
     if (!customers.measured[customer]) return;
     const refusals = this.refusals.get(customer);
     this.blocking?.add(+(refusals > 0), 1);
@@ -61,24 +61,24 @@ export class AttemptMeter extends Watcher {
 }
 
 /** `interarrival` and `interdeparture`. A gap counts by when it ends. */
-export class GapMeter extends Watcher {
+export class GapMeter extends EventObserver {
   private readonly interarrival: Recorder | undefined;
   private readonly interdeparture: Recorder | undefined;
   private lastArrival = -1;
   private lastDeparture = -1;
 
-  constructor(supply: Supply) {
+  constructor(context: ReplicationContext) {
     super();
-    this.interarrival = supply.recorder("interarrival");
-    this.interdeparture = supply.recorder("interdeparture");
+    this.interarrival = context.recorder("interarrival");
+    this.interdeparture = context.recorder("interdeparture");
   }
 
-  override arrived({ window, now }: Station): void {
+  override arrived({ window, now }: EventStation): void {
     if (window.isOpen && this.lastArrival >= 0) this.interarrival?.add(now - this.lastArrival, 1);
     this.lastArrival = now;
   }
 
-  override left({ window, now }: Station, _customer: number, fate: Fate): void {
+  override left({ window, now }: EventStation, _customer: number, fate: Fate): void {
     if (fate === "refused" || fate === "abandoned") return;
     if (window.isOpen && this.lastDeparture >= 0) this.interdeparture?.add(now - this.lastDeparture, 1);
     this.lastDeparture = now;

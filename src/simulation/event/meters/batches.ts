@@ -1,8 +1,8 @@
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
-import type { Activation } from "../rules/activation.js";
-import type { Station } from "../station.js";
-import type { Supply } from "../supply.js";
-import { Watcher } from "../watcher.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { ReplicationContext } from "../context.js";
+import { EventObserver } from "../observer.js";
+import type { EventActivationRule } from "../rules/activation.js";
+import type { EventStation } from "../station.js";
 
 export const BATCH_MEASURES = [
   "batchSize",
@@ -15,40 +15,40 @@ export const BATCH_MEASURES = [
   "fill",
 ];
 
-export class BatchMeter extends Watcher {
+export class EventBatchMeter extends EventObserver {
   private readonly max: number;
-  private readonly activation: Activation | undefined;
+  private readonly activation: EventActivationRule | undefined;
   private readonly batchSize: Recorder | undefined;
   private readonly leftBehind: Recorder | undefined;
   private readonly atGate: Recorder | undefined;
   private readonly idleQueue: Recorder | undefined;
   private readonly queueingWait: Recorder | undefined;
   private readonly postponingWait: Recorder | undefined;
-  private readonly batchRate: Ratio | undefined;
-  private readonly fill: Ratio | undefined;
+  private readonly batchRate: RatioSums | undefined;
+  private readonly fill: RatioSums | undefined;
   /** Since when a server has been on and idle; Infinity while none is. */
   private idleSince = Infinity;
 
-  constructor(max: number, activation: Activation | undefined, supply: Supply) {
+  constructor(max: number, activation: EventActivationRule | undefined, context: ReplicationContext) {
     super();
     this.max = max;
     this.activation = activation;
-    this.batchSize = supply.recorder("batchSize");
-    this.leftBehind = supply.recorder("leftBehind");
-    this.atGate = supply.recorder("atGate");
-    this.idleQueue = supply.recorder("idleQueue");
-    this.queueingWait = supply.recorder("queueingWait");
-    this.postponingWait = supply.recorder("postponingWait");
-    this.batchRate = supply.ratio("batchRate");
-    this.fill = supply.ratio("fill");
+    this.batchSize = context.recorder("batchSize");
+    this.leftBehind = context.recorder("leftBehind");
+    this.atGate = context.recorder("atGate");
+    this.idleQueue = context.recorder("idleQueue");
+    this.queueingWait = context.recorder("queueingWait");
+    this.postponingWait = context.recorder("postponingWait");
+    this.batchRate = context.ratio("batchRate");
+    this.fill = context.ratio("fill");
   }
 
-  override held({ waiting, ticks }: Station, duration: number): void {
+  override held({ waiting, ticks }: EventStation, duration: number): void {
     if (this.idleSince < Infinity) this.idleQueue?.add(waiting, duration);
     this.batchRate?.add(0, duration / ticks);
   }
 
-  override started({ customers, now }: Station, customer: number): void {
+  override started({ customers, now }: EventStation, customer: number): void {
     if (!customers.measured[customer]) return;
     const since = customers.since[customer];
     const counted = Math.min(now, Math.max(since, this.idleSince));
@@ -56,21 +56,21 @@ export class BatchMeter extends Watcher {
     this.postponingWait?.add(now - counted, 1);
   }
 
-  override serviceBegan({ window }: Station, _first: number, size: number): void {
+  override serviceBegan({ window }: EventStation, _first: number, size: number): void {
     if (!window.isOpen) return;
     this.batchSize?.add(size, 1);
     this.batchRate?.add(1, 0);
     this.fill?.add(size, this.max);
   }
 
-  override serviceEnded({ window, waiting }: Station): void {
+  override serviceEnded({ window, waiting }: EventStation): void {
     if (!window.isOpen) return;
     this.leftBehind?.add(waiting, 1);
     this.atGate?.add(waiting, 1);
   }
 
-  override settled({ pool, servers, now }: Station): void {
-    const isIdle = pool.busy < servers && (this.activation?.power ?? "on") === "on";
+  override afterEvent({ pool, servers, now }: EventStation): void {
+    const isIdle = pool.busy < servers && (this.activation?.mode ?? "on") === "on";
     this.idleSince = isIdle ? Math.min(this.idleSince, now) : Infinity;
   }
 }

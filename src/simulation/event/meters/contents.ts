@@ -1,65 +1,65 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Variates } from "../../random/variates.js";
 import type { Recorder } from "../../recorders/recorder.js";
-import type { Station } from "../station.js";
-import type { Supply } from "../supply.js";
-import { Watcher } from "../watcher.js";
-import type { Workload } from "../workload.js";
+import type { ReplicationContext } from "../context.js";
+import { EventObserver } from "../observer.js";
+import type { EventStation } from "../station.js";
+import type { WorkloadTracker } from "../workload.js";
 
 /** The time averages of counts, other than `system` itself. */
-export class ContentsMeter extends Watcher {
+export class EventContentsMeter extends EventObserver {
   private readonly queue: Recorder | undefined;
   private readonly serving: Recorder | undefined;
   private readonly orbit: Recorder | undefined;
   private readonly byPhase: Partial<Record<CyclePhase, Recorder>>;
 
-  constructor(supply: Supply) {
+  constructor(context: ReplicationContext) {
     super();
-    this.queue = supply.recorder("queue");
-    this.serving = supply.recorder("serving");
-    this.orbit = supply.recorder("orbit");
-    const selected = supply.recorders.quantities("system").filter(({ phase }) => phase !== undefined);
-    this.byPhase = Object.fromEntries(selected.map((quantity) => [quantity.phase, supply.recorderOf(quantity)]));
+    this.queue = context.recorder("queue");
+    this.serving = context.recorder("serving");
+    this.orbit = context.recorder("orbit");
+    const selected = context.recorders.quantities("system").filter(({ phase }) => phase !== undefined);
+    this.byPhase = Object.fromEntries(selected.map((quantity) => [quantity.phase, context.recorderOf(quantity)]));
   }
 
-  override held(station: Station, duration: number): void {
+  override held(station: EventStation, duration: number): void {
     this.queue?.add(station.waiting, duration);
     this.serving?.add(station.serving, duration);
-    this.orbit?.add(station.retries?.size ?? 0, duration);
+    this.orbit?.add(station.orbit?.size ?? 0, duration);
     this.byPhase[station.phase]?.add(station.present, duration);
   }
 }
 
 /** `work` over time, and `workFound`. The workload is counted in time at `speed`. */
-export class WorkMeter extends Watcher {
-  private readonly workload: Workload;
+export class WorkMeter extends EventObserver {
+  private readonly workload: WorkloadTracker;
   private readonly speed: number;
   private readonly work: Recorder | undefined;
   private readonly workFound: Recorder | undefined;
   private readonly uniforms: Variates;
 
-  constructor(workload: Workload, speed: number, supply: Supply) {
+  constructor(workload: WorkloadTracker, speed: number, context: ReplicationContext) {
     super();
     this.workload = workload;
     this.speed = speed;
-    this.work = supply.recorder("work");
-    this.workFound = supply.recorder("workFound");
-    this.uniforms = supply.uniforms("work sampling");
+    this.work = context.recorder("work");
+    this.workFound = context.recorder("workFound");
+    this.uniforms = context.uniforms("work sampling");
   }
 
   /** Work falls along a line. A random point of it and its mirror image give the mean exactly, and the law without bias. */
-  override held({ now }: Station, duration: number): void {
+  override held({ now }: EventStation, duration: number): void {
     if (!this.work) return;
     const offset = duration * this.uniforms.next();
     this.work.add(this.speed * this.workload.at(now - offset), duration / 2);
     this.work.add(this.speed * this.workload.at(now - duration + offset), duration / 2);
   }
 
-  override observed({ now }: Station): void {
+  override observed({ now }: EventStation): void {
     this.work?.add(this.speed * this.workload.at(now), 1);
   }
 
-  override arrived({ customers, now }: Station, customer: number): void {
+  override arrived({ customers, now }: EventStation, customer: number): void {
     if (customers.measured[customer]) this.workFound?.add(this.speed * this.workload.at(now), 1);
   }
 }

@@ -1,47 +1,49 @@
-import type { Activation } from "../rules/activation.js";
-import type { Supply } from "../supply.js";
+import type { ReplicationContext } from "../context.js";
+import type { EventObserver } from "../observer.js";
+import type { EventActivationRule } from "../rules/activation.js";
 import { baseSpeed } from "../timebase.js";
-import type { Watcher } from "../watcher.js";
-import type { Workload } from "../workload.js";
+import type { WorkloadTracker } from "../workload.js";
 import { AttemptMeter, GapMeter } from "./attempts.js";
-import { BATCH_MEASURES, BatchMeter } from "./batches.js";
-import { ContentsMeter, WorkMeter } from "./contents.js";
-import { CYCLE_MEASURES, CycleMeter, PeriodMeter, SleepMeter } from "./periods.js";
+import { BATCH_MEASURES, EventBatchMeter } from "./batches.js";
+import { EventContentsMeter, WorkMeter } from "./contents.js";
+import { CYCLE_MEASURES, EventAsleepMeter, EventCycleMeter, PeriodMeter } from "./periods.js";
 import { SelectedMeter, selectionsOf } from "./selected.js";
 
-interface Subjects {
-  readonly activation: Activation | undefined;
-  readonly workload: Workload | undefined;
+interface MeteredParts {
+  readonly activation: EventActivationRule | undefined;
+  readonly workload: WorkloadTracker | undefined;
 }
 
-type MakeMeter = (subjects: Subjects) => Watcher | undefined;
+type MakeMeter = (parts: MeteredParts) => EventObserver | undefined;
 
 /** The meters, beyond the usual one, that the model's measures need. */
-export function metersOf(supply: Supply, subjects: Subjects): Watcher[] {
-  return supply.once("meters", () => neededMeters(supply)).flatMap((make) => make(subjects) ?? []);
+export function eventMeters(context: ReplicationContext, parts: MeteredParts): EventObserver[] {
+  return context.once("meters", () => neededMeters(context)).flatMap((make) => make(parts) ?? []);
 }
 
 /** Those that keep nothing from one customer to the next serve all the short runs of a replication. */
-function neededMeters(supply: Supply): MakeMeter[] {
-  const { model, recorders } = supply;
+function neededMeters(context: ReplicationContext): MakeMeter[] {
+  const { model, recorders } = context;
   const { batch } = model.server;
-  const selections = selectionsOf(supply);
-  const asleep = supply.ratio("asleep");
+  const selections = selectionsOf(context);
+  const asleep = context.ratio("asleep");
   const byPhase = recorders.quantities("system").some(({ phase }) => phase !== undefined);
-  const contents = (byPhase || supply.needs("queue", "serving", "orbit")) && new ContentsMeter(supply);
+  const contents = (byPhase || context.needs("queue", "serving", "orbit")) && new EventContentsMeter(context);
   const attempts =
-    supply.needs("found", "blocking", "attempts", "abandonment", "answeredWithin") && new AttemptMeter(supply);
+    context.needs("found", "blocking", "attempts", "abandonment", "answeredWithin") && new AttemptMeter(context);
   const meters: (MakeMeter | false | undefined)[] = [
     contents && (() => contents),
     attempts && (() => attempts),
-    supply.needs("work", "workFound") &&
-      (({ workload }) => workload && new WorkMeter(workload, baseSpeed(model), supply)),
-    supply.needs("interarrival", "interdeparture") && (() => new GapMeter(supply)),
+    context.needs("work", "workFound") &&
+      (({ workload }) => workload && new WorkMeter(workload, baseSpeed(model), context)),
+    context.needs("interarrival", "interdeparture") && (() => new GapMeter(context)),
     selections.times.length + selections.losses.length > 0 && (() => new SelectedMeter(selections)),
-    batch && supply.needs(...BATCH_MEASURES) && (({ activation }) => new BatchMeter(batch.max, activation, supply)),
-    supply.needs("idlePeriod", "busyPeriod") && (() => new PeriodMeter(supply)),
-    supply.needs(...CYCLE_MEASURES) && (({ activation }) => new CycleMeter(activation, supply)),
-    asleep && (({ activation }) => new SleepMeter(activation, asleep)),
+    batch &&
+      context.needs(...BATCH_MEASURES) &&
+      (({ activation }) => new EventBatchMeter(batch.max, activation, context)),
+    context.needs("idlePeriod", "busyPeriod") && (() => new PeriodMeter(context)),
+    context.needs(...CYCLE_MEASURES) && (({ activation }) => new EventCycleMeter(activation, context)),
+    asleep && (({ activation }) => new EventAsleepMeter(activation, asleep)),
   ];
   return meters.filter((make) => typeof make === "function");
 }

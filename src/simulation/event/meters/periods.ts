@@ -1,9 +1,9 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
-import type { Activation } from "../rules/activation.js";
-import type { Station } from "../station.js";
-import type { Supply } from "../supply.js";
-import { Watcher } from "../watcher.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { ReplicationContext } from "../context.js";
+import { EventObserver } from "../observer.js";
+import type { EventActivationRule } from "../rules/activation.js";
+import type { EventStation } from "../station.js";
 
 export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "accumulated"];
 
@@ -11,26 +11,26 @@ export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "ac
  * `idlePeriod` and `busyPeriod`. An idle period of length 0 does not count, so whether a busy period has ended is known
  * only when the next service begins. A period is measured if it began in the window.
  */
-export class PeriodMeter extends Watcher {
+export class PeriodMeter extends EventObserver {
   private readonly idlePeriod: Recorder | undefined;
   private readonly busyPeriod: Recorder | undefined;
   private busySince = -1;
   /** -1 before the first service has ended, and while one runs. */
   private idleSince = -1;
 
-  constructor(supply: Supply) {
+  constructor(context: ReplicationContext) {
     super();
-    this.idlePeriod = supply.recorder("idlePeriod");
-    this.busyPeriod = supply.recorder("busyPeriod");
+    this.idlePeriod = context.recorder("idlePeriod");
+    this.busyPeriod = context.recorder("busyPeriod");
   }
 
-  override serviceEnded({ pool, window, now }: Station): void {
+  override serviceEnded({ pool, window, now }: EventStation): void {
     if (pool.busy > 0) return;
     this.idleSince = now;
     if (window.isOpen) this.unfinished = 1;
   }
 
-  override serviceBegan({ window, now }: Station): void {
+  override serviceBegan({ window, now }: EventStation): void {
     const { idleSince, busySince } = this;
     const breaks = idleSince >= 0 && idleSince < now;
     if (breaks && window.covers(busySince)) this.busyPeriod?.add(idleSince - busySince, 1);
@@ -49,8 +49,8 @@ export class PeriodMeter extends Watcher {
  * From one emptying of the system to the next. An emptying counts unless a service begins at the same instant,
  * as with the idle period.
  */
-export class CycleMeter extends Watcher {
-  private readonly activation: Activation | undefined;
+export class EventCycleMeter extends EventObserver {
+  private readonly activation: EventActivationRule | undefined;
   private readonly cycle: Recorder | undefined;
   private readonly emptyPeriod: Recorder | undefined;
   private readonly accumulatingPeriod: Recorder | undefined;
@@ -64,16 +64,16 @@ export class CycleMeter extends Watcher {
   private phase: CyclePhase = "empty";
   private phaseSince = 0;
 
-  constructor(activation: Activation | undefined, supply: Supply) {
+  constructor(activation: EventActivationRule | undefined, context: ReplicationContext) {
     super();
     this.activation = activation;
-    this.cycle = supply.recorder("cycle");
-    this.emptyPeriod = supply.recorder("emptyPeriod");
-    this.accumulatingPeriod = supply.recorder("accumulatingPeriod");
-    this.accumulated = supply.recorder("accumulated");
+    this.cycle = context.recorder("cycle");
+    this.emptyPeriod = context.recorder("emptyPeriod");
+    this.accumulatingPeriod = context.recorder("accumulatingPeriod");
+    this.accumulated = context.recorder("accumulated");
   }
 
-  override settled(station: Station): void {
+  override afterEvent(station: EventStation): void {
     const { phase, now, window } = station;
     if (this.emptied >= 0 && now > this.emptied) this.close(station);
     if (this.phase === "empty") this.empty += now - this.phaseSince;
@@ -88,16 +88,16 @@ export class CycleMeter extends Watcher {
     this.unfinished = +(window.covers(this.began) || window.covers(this.emptied));
   }
 
-  override replayBegins({ now }: Station): void {
+  override replayBegins({ now }: EventStation): void {
     this.began = now;
     this.phaseSince = now;
   }
 
-  override replayEnded(station: Station): void {
+  override replayEnded(station: EventStation): void {
     if (this.emptied >= 0) this.close(station);
   }
 
-  private close({ window }: Station): void {
+  private close({ window }: EventStation): void {
     if (window.covers(this.began)) {
       this.cycle?.add(this.emptied - this.began, 1);
       this.emptyPeriod?.add(this.empty, 1);
@@ -113,18 +113,18 @@ export class CycleMeter extends Watcher {
 }
 
 /** Without activation, the servers count as off while the system is empty. */
-export class SleepMeter extends Watcher {
-  private readonly activation: Activation | undefined;
-  private readonly asleep: Ratio;
+export class EventAsleepMeter extends EventObserver {
+  private readonly activation: EventActivationRule | undefined;
+  private readonly asleep: RatioSums;
 
-  constructor(activation: Activation | undefined, asleep: Ratio) {
+  constructor(activation: EventActivationRule | undefined, asleep: RatioSums) {
     super();
     this.activation = activation;
     this.asleep = asleep;
   }
 
-  override held({ present }: Station, duration: number): void {
-    const isOff = this.activation ? this.activation.power === "off" : present === 0;
+  override held({ present }: EventStation, duration: number): void {
+    const isOff = this.activation ? this.activation.mode === "off" : present === 0;
     this.asleep.add(isOff ? duration : 0, duration);
   }
 }

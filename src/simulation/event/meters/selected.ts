@@ -1,16 +1,16 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
-import type { Station } from "../station.js";
-import type { Supply } from "../supply.js";
-import { type Fate, Watcher } from "../watcher.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { ReplicationContext } from "../context.js";
+import { EventObserver, type Fate } from "../observer.js";
+import type { EventStation } from "../station.js";
 
 export interface Selections {
   readonly times: readonly { class?: number; phase?: CyclePhase; isWait: boolean; recorder: Recorder }[];
-  readonly losses: readonly { class?: number; ratio: Ratio }[];
+  readonly losses: readonly { class?: number; ratio: RatioSums }[];
 }
 
-export function selectionsOf(supply: Supply): Selections {
-  const { recorders } = supply;
+export function selectionsOf(context: ReplicationContext): Selections {
+  const { recorders } = context;
   const times = recorders.quantities("wait", "delay").filter(({ key, name }) => key !== name);
   const losses = recorders.scalars("loss").filter(({ key, name }) => key !== name);
   return {
@@ -18,14 +18,14 @@ export function selectionsOf(supply: Supply): Selections {
       class: quantity.class,
       phase: quantity.phase,
       isWait: quantity.name === "wait",
-      recorder: supply.recorderOf(quantity),
+      recorder: context.recorderOf(quantity),
     })),
     losses: losses.map((scalar) => ({ class: scalar.class, ratio: recorders.ratio(scalar) })),
   };
 }
 
 /** `wait`, `delay` and `loss` of one class, or of those who arrive in one phase. */
-export class SelectedMeter extends Watcher {
+export class SelectedMeter extends EventObserver {
   private readonly selections: Selections;
   private readonly phases: CyclePhase[] = [];
   /** As the latest event left it, so that a whole group arrives in one phase. */
@@ -36,23 +36,27 @@ export class SelectedMeter extends Watcher {
     this.selections = selections;
   }
 
-  override settled({ phase }: Station): void {
+  override afterEvent({ phase }: EventStation): void {
     this.phase = phase;
   }
 
-  override admitted(_station: Station, customer: number): void {
+  override admitted(_station: EventStation, customer: number): void {
     this.phases[customer] = this.phase;
   }
 
-  override left({ customers, now }: Station, customer: number, fate: Fate): void {
+  override left({ customers, now }: EventStation, customer: number, fate: Fate): void {
     if (!customers.measured[customer]) return;
-    const rank = customers.rank[customer];
+    const classIndex = customers.classIndex[customer];
     for (const loss of this.selections.losses) {
-      if (loss.class === rank) loss.ratio.add(+(fate === "refused" || fate === "collided"), 1);
+      if (loss.class === classIndex) loss.ratio.add(+(fate === "refused" || fate === "collided"), 1);
     }
     if (fate === "refused" || fate === "abandoned") return;
     for (const time of this.selections.times) {
-      if ((time.class ?? rank) !== rank || (time.phase !== undefined && time.phase !== this.phases[customer])) continue;
+      if (
+        (time.class ?? classIndex) !== classIndex ||
+        (time.phase !== undefined && time.phase !== this.phases[customer])
+      )
+        continue;
       time.recorder.add((time.isWait ? customers.started[customer] : now) - customers.since[customer], 1);
     }
   }

@@ -1,29 +1,29 @@
 import type { Variates } from "../../random/variates.js";
-import type { Source } from "../arrivals/source.js";
-import { type Appointee, TURN } from "../calendar.js";
-import type { Station } from "../station.js";
+import type { EventArrivalSource } from "../arrivals/source.js";
+import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
+import type { EventStation } from "../station.js";
 import type { AgeTimer } from "./age-timer.js";
-import { StartRule } from "./rule.js";
+import { EventStartRule } from "./rule.js";
 
-export type Power = "off" | "setup" | "on" | "shutdown";
+export type ServerMode = "off" | "setup" | "on" | "shutdown";
 
 export interface ActivationParts {
   readonly n: number;
   readonly timer: AgeTimer | undefined;
   /** Without a timer, the servers also switch on for the last of a trace. */
-  readonly source: Source;
+  readonly source: EventArrivalSource;
   readonly setup: Variates | undefined;
   readonly shutdown: Variates | undefined;
 }
 
 /** The N-, T- and NT-policy. All servers switch together: on at n or t, off when the system is empty. */
-export class Activation extends StartRule implements Appointee {
-  power: Power = "off";
+export class EventActivationRule extends EventStartRule implements EventHandler {
+  mode: ServerMode = "off";
   /** `system` when the servers last switched on. */
   accumulated = 0;
   private readonly n: number;
   private readonly timer: AgeTimer | undefined;
-  private readonly source: Source;
+  private readonly source: EventArrivalSource;
   private readonly setup: Variates | undefined;
   private readonly shutdown: Variates | undefined;
 
@@ -37,37 +37,37 @@ export class Activation extends StartRule implements Appointee {
   }
 
   get awaitsGroup(): boolean {
-    return this.power !== "on";
+    return this.mode !== "on";
   }
 
-  allows(station: Station): boolean {
+  allows(station: EventStation): boolean {
     if (
-      this.power === "off" &&
+      this.mode === "off" &&
       (station.waiting >= this.n || (this.timer?.hasRunOut(station) ?? this.source.exhausted))
     ) {
       this.accumulated = station.present;
-      this.pass(station, "setup", this.setup);
+      this.enterMode(station, "setup", this.setup);
     }
-    return this.power === "on";
+    return this.mode === "on";
   }
 
   allowsAtOnce(): boolean {
-    return this.power === "on";
+    return this.mode === "on";
   }
 
   /** Set-up or shutdown has ended. */
-  ring(): void {
-    this.power = this.power === "setup" ? "on" : "off";
+  fire(): void {
+    this.mode = this.mode === "setup" ? "on" : "off";
   }
 
-  override settled(station: Station): void {
-    if (this.power === "on" && station.present === 0) this.pass(station, "shutdown", this.shutdown);
+  override afterEvent(station: EventStation): void {
+    if (this.mode === "on" && station.present === 0) this.enterMode(station, "shutdown", this.shutdown);
   }
 
-  private pass({ calendar, now }: Station, stage: Power, durations: Variates | undefined): void {
+  private enterMode({ eventList, now }: EventStation, next: ServerMode, durations: Variates | undefined): void {
     const duration = durations?.next() ?? 0;
-    this.power = stage;
-    if (duration > 0) calendar.add(now + duration, TURN.stage, this);
-    else this.ring();
+    this.mode = next;
+    if (duration > 0) eventList.add(now + duration, EVENT_PRIORITY.setupOrShutdown, this);
+    else this.fire();
   }
 }

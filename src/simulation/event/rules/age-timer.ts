@@ -1,15 +1,15 @@
-import { NOBODY, Seniority } from "../../collections/arrival-order.js";
-import { type Appointee, TURN } from "../calendar.js";
-import type { Station } from "../station.js";
-import { type Fate, Watcher } from "../watcher.js";
+import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
+import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
+import { EventObserver, type Fate } from "../observer.js";
+import type { EventStation } from "../station.js";
 
 /** Runs out when the oldest customer has waited `limit`, after the fresh arrivals of that instant. */
-export class AgeTimer extends Watcher implements Appointee {
+export class AgeTimer extends EventObserver implements EventHandler {
   private readonly limit: number;
-  private readonly waiting = new Seniority();
+  private readonly waiting = new ArrivalOrderList();
   /** Deadlines only move later, so one appointment at a time is enough. */
   private isSet = false;
-  private rangAt = -1;
+  private firedAt = -1;
 
   constructor(limit: number) {
     super();
@@ -17,30 +17,30 @@ export class AgeTimer extends Watcher implements Appointee {
   }
 
   /** If it has not, the station will be woken in time. */
-  hasRunOut({ customers, calendar, now }: Station): boolean {
+  hasRunOut({ customers, eventList, now }: EventStation): boolean {
     const { oldest } = this.waiting;
     if (oldest === NOBODY) return false;
     const deadline = customers.since[oldest] + this.limit;
-    if (deadline < now || (deadline === now && this.rangAt === now)) return true;
-    if (!this.isSet) calendar.add(deadline, TURN.timer, this);
+    if (deadline < now || (deadline === now && this.firedAt === now)) return true;
+    if (!this.isSet) eventList.add(deadline, EVENT_PRIORITY.timer, this);
     this.isSet = true;
     return false;
   }
 
-  ring({ now }: Station): void {
+  fire({ now }: EventStation): void {
     this.isSet = false;
-    this.rangAt = now;
+    this.firedAt = now;
   }
 
-  override admitted(_station: Station, customer: number): void {
+  override admitted(_station: EventStation, customer: number): void {
     this.waiting.add(customer);
   }
 
-  override started(_station: Station, customer: number): void {
+  override started(_station: EventStation, customer: number): void {
     this.waiting.remove(customer);
   }
 
-  override left(_station: Station, customer: number, fate: Fate): void {
+  override left(_station: EventStation, customer: number, fate: Fate): void {
     if (fate === "abandoned") this.waiting.remove(customer);
   }
 }

@@ -1,9 +1,9 @@
-import { type Appointee, TURN } from "../calendar.js";
-import type { Station } from "../station.js";
-import { StartRule } from "./rule.js";
+import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
+import type { EventStation } from "../station.js";
+import { EventStartRule } from "./rule.js";
 
 /** Services start only at a tick, which is the last event of its instant. Ticks that nobody waits for are skipped. */
-export class Clock extends StartRule implements Appointee {
+export class ClockRule extends EventStartRule implements EventHandler {
   private readonly period: number;
   private isSet = false;
   private isTicking = false;
@@ -17,9 +17,10 @@ export class Clock extends StartRule implements Appointee {
     return false;
   }
 
-  allows({ calendar, now }: Station): boolean {
+  allows({ eventList, now }: EventStation): boolean {
     if (this.isTicking) return true;
-    if (!this.isSet) calendar.add(Math.max(now, Math.ceil(now / this.period) * this.period), TURN.tick, this);
+    if (!this.isSet)
+      eventList.add(Math.max(now, Math.ceil(now / this.period) * this.period), EVENT_PRIORITY.clockTick, this);
     this.isSet = true;
     return false;
   }
@@ -28,12 +29,12 @@ export class Clock extends StartRule implements Appointee {
     return false;
   }
 
-  ring(): void {
+  fire(): void {
     this.isSet = false;
     this.isTicking = true;
   }
 
-  override settled(): void {
+  override afterEvent(): void {
     this.isTicking = false;
   }
 }

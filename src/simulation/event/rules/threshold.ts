@@ -1,15 +1,15 @@
-import type { Source } from "../arrivals/source.js";
-import type { Station } from "../station.js";
+import type { EventArrivalSource } from "../arrivals/source.js";
+import type { EventStation } from "../station.js";
 import type { AgeTimer } from "./age-timer.js";
-import { StartRule } from "./rule.js";
+import { EventStartRule } from "./rule.js";
 
 /** A batch starts once enough wait, or the oldest has waited long enough. Without a timeout, so does the last of a trace. */
-export class Threshold extends StartRule {
+export class BatchThresholdRule extends EventStartRule {
   private readonly threshold: number;
   private readonly timeout: AgeTimer | undefined;
-  private readonly source: Source;
+  private readonly source: EventArrivalSource;
 
-  constructor(threshold: number, timeout: AgeTimer | undefined, source: Source) {
+  constructor(threshold: number, timeout: AgeTimer | undefined, source: EventArrivalSource) {
     super();
     this.threshold = threshold;
     this.timeout = timeout;
@@ -20,12 +20,12 @@ export class Threshold extends StartRule {
     return true;
   }
 
-  allows(station: Station): boolean {
+  allows(station: EventStation): boolean {
     return station.waiting >= this.threshold || (this.timeout?.hasRunOut(station) ?? this.source.exhausted ?? false);
   }
 
   /** A threshold above the room is never reached: the customers before the last could not all have waited. */
-  allowsAtOnce({ capacity }: Station, waiting: number): boolean {
+  allowsAtOnce({ capacity }: EventStation, waiting: number): boolean {
     return waiting >= this.threshold && this.threshold <= Math.max(1, capacity);
   }
 }

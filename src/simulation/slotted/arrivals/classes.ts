@@ -4,10 +4,10 @@ import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import { earliest, IndependentSource } from "./independent.js";
-import type { Ranks, SlotSource } from "./source.js";
+import type { ClassSequence, SlotSource } from "./source.js";
 
 /** The customers of one slot, drawn without replacement: a uniform shuffle across classes. */
-export class Urn implements Ranks {
+export class ClassUrn implements ClassSequence {
   private readonly counts: Float64Array;
   private total = 0;
   private readonly uniforms: Variates;
@@ -18,20 +18,20 @@ export class Urn implements Ranks {
   }
 
   /** Sets the number of one class, and gives that of all. */
-  put(rank: number, count: number): number {
-    this.total += count - this.counts[rank];
-    this.counts[rank] = count;
+  put(classIndex: number, count: number): number {
+    this.total += count - this.counts[classIndex];
+    this.counts[classIndex] = count;
     return this.total;
   }
 
   next(): number {
     const { counts } = this;
     let place = this.total > 1 ? Math.floor(this.uniforms.next() * this.total) : 0;
-    let rank = 0;
-    while (place >= counts[rank]) place -= counts[rank++];
-    counts[rank]--;
+    let classIndex = 0;
+    while (place >= counts[classIndex]) place -= counts[classIndex++];
+    counts[classIndex]--;
     this.total--;
-    return rank;
+    return classIndex;
   }
 }
 
@@ -39,22 +39,22 @@ export class PerClassSource implements SlotSource {
   next = 0;
   count = 0;
   readonly steps = 0;
-  readonly ranks: Urn;
+  readonly classSequence: ClassUrn;
   private readonly sources: readonly IndependentSource[];
 
   constructor(counts: readonly DistributionSpec[], streams: Streams) {
-    this.ranks = new Urn(counts.length, streams);
-    this.sources = counts.map((count, rank) => new IndependentSource(count, streams, `arrivals ${rank}`));
+    this.classSequence = new ClassUrn(counts.length, streams);
+    this.sources = counts.map((count, classIndex) => new IndependentSource(count, streams, `arrivals ${classIndex}`));
     this.advance();
   }
 
   advance(): void {
     const { sources } = this;
     this.next = earliest(sources);
-    for (let rank = 0; rank < sources.length; rank++) {
-      const source = sources[rank];
+    for (let classIndex = 0; classIndex < sources.length; classIndex++) {
+      const source = sources[classIndex];
       const sends = source.next === this.next;
-      this.count = this.ranks.put(rank, sends ? source.count : 0);
+      this.count = this.classSequence.put(classIndex, sends ? source.count : 0);
       if (sends) source.advance();
     }
   }
@@ -69,7 +69,7 @@ export class JointSource implements SlotSource {
   next = 0;
   count = 0;
   readonly steps = 0;
-  readonly ranks: Urn;
+  readonly classSequence: ClassUrn;
   private readonly values: MatrixRows;
   private readonly gaps: Variates;
   private readonly rows: Variates;
@@ -77,7 +77,7 @@ export class JointSource implements SlotSource {
   constructor(values: MatrixRows, probabilities: readonly number[], streams: Streams) {
     const weights = values.map((row, index) => (row.some((count) => count > 0) ? probabilities[index] : 0));
     const anyArrival = weights.reduce((sum, weight) => sum + weight, 0);
-    this.ranks = new Urn(values[0].length, streams);
+    this.classSequence = new ClassUrn(values[0].length, streams);
     this.values = values;
     this.gaps = streams.trials("arrivals gaps", anyArrival);
     this.rows = streams.choices("arrivals counts", weights);
@@ -88,7 +88,8 @@ export class JointSource implements SlotSource {
     this.next += this.gaps.next();
     if (this.next === Infinity) return;
     const row = this.values[this.rows.next()];
-    for (let rank = 0; rank < row.length; rank++) this.count = this.ranks.put(rank, row[rank]);
+    for (let classIndex = 0; classIndex < row.length; classIndex++)
+      this.count = this.classSequence.put(classIndex, row[classIndex]);
   }
 
   redraw(now: number): void {

@@ -5,7 +5,7 @@ import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";
 
-export const positivePartOf = memoised(positivePart);
+export const cachedPositivePart = memoised(positivePart);
 
 /** Independent counts: a geometric gap to the next slot with arrivals, then a count given that it is not 0. */
 export class IndependentSource implements SlotSource {
@@ -17,7 +17,7 @@ export class IndependentSource implements SlotSource {
   readonly counts: Variates;
 
   constructor(count: DistributionSpec, streams: Streams, name: string) {
-    const positive = positivePartOf(count);
+    const positive = cachedPositivePart(count);
     this.gaps = streams.sampled(`${name} gaps`, positive.gaps);
     this.counts = streams.sampled(`${name} counts`, positive.counts);
     this.advance();

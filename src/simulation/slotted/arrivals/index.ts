@@ -1,13 +1,13 @@
 import type { Classes, SlottedArrivals } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
-import { TraceSlots } from "../../replay/slots.js";
 import { JointSource, PerClassSource } from "./classes.js";
 import { IndependentSource } from "./independent.js";
 import { dbmapSource, modulatedSource } from "./markov.js";
 import { OnOffSource } from "./on-off.js";
-import { RenewalSource } from "./renewal.js";
+import { SlotRenewalSource } from "./renewal.js";
 import { SessionSource } from "./sessions.js";
-import { OneClass, type Ranks, type SlotSource } from "./source.js";
+import { type ClassSequence, OneClass, type SlotSource } from "./source.js";
+import { TraceSlots } from "./trace.js";
 
 export type { SlotSource } from "./source.js";
 
@@ -26,7 +26,7 @@ export function slotArrivals(arrivals: SlottedArrivals, streams: Streams): SlotS
     case "on-off":
       return new OnOffSource(arrivals, streams);
     case "renewal":
-      return new RenewalSource(arrivals.interarrival, streams);
+      return new SlotRenewalSource(arrivals.interarrival, streams);
     case "sessions":
       return new SessionSource(arrivals.types, streams);
     case "trace":
@@ -35,7 +35,7 @@ export function slotArrivals(arrivals: SlottedArrivals, streams: Streams): SlotS
 }
 
 /** The classes of the customers that `source` brings. */
-export function ranksOf(source: SlotSource, classes: Classes | undefined, streams: Streams): Ranks {
-  if (source instanceof PerClassSource || source instanceof JointSource) return source.ranks;
+export function classSequenceOf(source: SlotSource, classes: Classes | undefined, streams: Streams): ClassSequence {
+  if (source instanceof PerClassSource || source instanceof JointSource) return source.classSequence;
   return classes?.shares ? streams.choices("classes", classes.shares) : new OneClass();
 }

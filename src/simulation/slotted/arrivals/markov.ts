@@ -2,7 +2,7 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
-import { positivePartOf } from "./independent.js";
+import { cachedPositivePart } from "./independent.js";
 import type { SlotSource } from "./source.js";
 
 interface State {
@@ -57,7 +57,7 @@ export function modulatedSource(
 ): MarkovSource {
   return new MarkovSource(
     transitions.map((row, index) => {
-      const { probability, counts: sizes } = positivePartOf(counts[index]);
+      const { probability, counts: sizes } = cachedPositivePart(counts[index]);
       const weights = [1 - probability, probability].flatMap((share) => row.map((chance) => share * chance));
       return stateOf(index, weights, streams.sampled(`arrivals counts ${index}`, sizes), streams);
     }),

@@ -4,7 +4,7 @@ import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";
 
 /** Independent gaps between customers. A gap of 0 puts the next one in the same slot. */
-export class RenewalSource implements SlotSource {
+export class SlotRenewalSource implements SlotSource {
   next = 0;
   count = 0;
   readonly steps = 0;

@@ -1,5 +1,5 @@
 import type { SessionType } from "../../../scenario/model/model.js";
-import { limitPresent } from "../../kernel.js";
+import { checkNumberPresent } from "../../kernel.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import { earliest, IndependentSource } from "./independent.js";
@@ -25,7 +25,7 @@ export class Session {
   }
 
   /** Accounts for one packet, and tells whether it was the last of a session that is followed. */
-  settlePacket(): boolean {
+  accountForPacket(): boolean {
     return --this.outstanding === 0 && this.slotsLeft === 0 && this.isFollowed;
   }
 }
@@ -83,7 +83,7 @@ export class SessionSource implements SlotSource {
 
   private start(type: number): void {
     const starts = this.starts[type];
-    limitPresent(this.sending + starts.count);
+    checkNumberPresent(this.sending + starts.count);
     for (let i = 0; i < starts.count; i++) {
       this.sessions[this.sending++] = new Session(type, this.next, this.lengths[type].next());
     }
@@ -92,7 +92,7 @@ export class SessionSource implements SlotSource {
 
   private send(session: Session): void {
     const bandwidth = this.bandwidths[session.type].next();
-    limitPresent(this.undrawn + bandwidth);
+    checkNumberPresent(this.undrawn + bandwidth);
     if (this.sending === 1) this.undrawn = bandwidth;
     else for (let i = 0; i < bandwidth; i++) this.packets[this.undrawn++] = session;
     session.outstanding += bandwidth;

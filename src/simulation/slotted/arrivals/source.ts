@@ -17,11 +17,11 @@ export interface SlotSource {
 }
 
 /** Gives the class of each customer of the current slot in turn, in the order in which they join. */
-export interface Ranks {
+export interface ClassSequence {
   next(): number;
 }
 
-export class OneClass implements Ranks {
+export class OneClass implements ClassSequence {
   next(): number {
     return 0;
   }

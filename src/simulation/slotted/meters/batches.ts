@@ -1,20 +1,20 @@
-import { NOBODY, Seniority } from "../../collections/arrival-order.js";
-import { Column } from "../../collections/column.js";
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
+import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
+import { NumberColumn } from "../../collections/column.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
-import type { StationState } from "../state.js";
-import { Watcher } from "../watcher.js";
+import type { MeasurementWindow } from "../../window.js";
+import { SlottedObserver } from "../observer.js";
+import type { SlottedStationView } from "../station-view.js";
 
 /** What is recorded once a batch, empty ones included. */
-export class BatchMeter extends Watcher {
-  private readonly window: Window;
+export class SlottedBatchMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
   private readonly max: number;
   private readonly batchSize: Recorder | undefined;
   private readonly leftBehind: Recorder | undefined;
-  private readonly fill: Ratio | undefined;
+  private readonly fill: RatioSums | undefined;
 
-  constructor(max: number, recorders: Recorders, window: Window) {
+  constructor(max: number, recorders: Recorders, window: MeasurementWindow) {
     super();
     this.window = window;
     this.max = max;
@@ -29,25 +29,25 @@ export class BatchMeter extends Watcher {
     this.fill?.add(size, this.max);
   }
 
-  override ended({ waiting }: StationState): void {
+  override ended({ waiting }: SlottedStationView): void {
     if (this.window.isOpen) this.leftBehind?.add(waiting, 1);
   }
 }
 
 /** What is recorded of a batch server slot by slot: `idleQueue` and `batchRate`. */
-export class BatchTimeMeter extends Watcher {
-  private readonly window: Window;
+export class BatchTimeMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
   private readonly idleQueue: Recorder | undefined;
-  private readonly batchRate: Ratio | undefined;
+  private readonly batchRate: RatioSums | undefined;
 
-  constructor(recorders: Recorders, window: Window) {
+  constructor(recorders: Recorders, window: MeasurementWindow) {
     super();
     this.window = window;
     this.idleQueue = recorders.plainRecorder("idleQueue");
     this.batchRate = recorders.plainRatio("batchRate");
   }
 
-  override held({ waiting, freeServers }: StationState, from: number, to: number): void {
+  override held({ waiting, freeServers }: SlottedStationView, from: number, to: number): void {
     if (!this.window.isOpen) return;
     if (freeServers > 0) this.idleQueue?.add(waiting, to - from);
     this.batchRate?.add(0, to - from);
@@ -62,22 +62,22 @@ export class BatchTimeMeter extends Watcher {
  * Splits the wait at the first boundary at which a free server counts the customer. A server that is on and stays idle
  * has found fewer than its threshold waiting, so it has counted them all.
  */
-export class WaitPartsMeter extends Watcher {
-  private readonly window: Window;
+export class WaitPartsMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
   private readonly queueingWait: Recorder | undefined;
   private readonly postponingWait: Recorder | undefined;
-  private readonly waiting = new Seniority();
-  private readonly countedAt = new Column();
+  private readonly waiting = new ArrivalOrderList();
+  private readonly countedAt = new NumberColumn();
 
-  constructor(recorders: Recorders, window: Window) {
+  constructor(recorders: Recorders, window: MeasurementWindow) {
     super();
     this.window = window;
     this.queueingWait = recorders.plainRecorder("queueingWait");
     this.postponingWait = recorders.plainRecorder("postponingWait");
   }
 
-  override held({ freeServers, power }: StationState, from: number): void {
-    if (freeServers === 0 || power !== "on") return;
+  override held({ freeServers, mode }: SlottedStationView, from: number): void {
+    if (freeServers === 0 || mode !== "on") return;
     const { waiting, countedAt } = this;
     for (let customer = waiting.newest; customer !== NOBODY; customer = waiting.before(customer)) {
       if (countedAt.get(customer) < Infinity) return;

@@ -1,11 +1,11 @@
 import type { CyclePhase, Quantity } from "../../../scenario/measures/measure.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
-import type { StationState } from "../state.js";
-import { Watcher } from "../watcher.js";
+import type { MeasurementWindow } from "../../window.js";
+import { SlottedObserver } from "../observer.js";
+import type { SlottedStationView } from "../station-view.js";
 
-interface Gauge {
+interface Counter {
   readonly recorder: Recorder;
   readonly phase: CyclePhase | undefined;
   /** 1 for those that the quantity counts, else 0. */
@@ -14,14 +14,14 @@ interface Gauge {
 }
 
 /** `queue`, `serving`, and `system` given the phase. */
-export class ContentMeter extends Watcher {
-  private readonly window: Window;
-  private readonly gauges: readonly Gauge[];
+export class SlottedContentsMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
+  private readonly counters: readonly Counter[];
 
-  constructor(quantities: readonly Quantity[], recorders: Recorders, window: Window) {
+  constructor(quantities: readonly Quantity[], recorders: Recorders, window: MeasurementWindow) {
     super();
     this.window = window;
-    this.gauges = quantities.map((quantity) => ({
+    this.counters = quantities.map((quantity) => ({
       recorder: recorders.recorder(quantity),
       phase: quantity.phase,
       waiting: +(quantity.name !== "serving"),
@@ -29,9 +29,9 @@ export class ContentMeter extends Watcher {
     }));
   }
 
-  override held(station: StationState, from: number, to: number): void {
+  override held(station: SlottedStationView, from: number, to: number): void {
     if (!this.window.isOpen) return;
-    for (const { recorder, phase, waiting, serving } of this.gauges) {
+    for (const { recorder, phase, waiting, serving } of this.counters) {
       if (phase !== undefined && phase !== station.phase) continue;
       recorder.add(waiting * station.waiting + serving * station.serving, to - from);
     }

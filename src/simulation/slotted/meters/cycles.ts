@@ -1,14 +1,14 @@
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
-import type { StationState } from "../state.js";
-import { Watcher } from "../watcher.js";
+import type { MeasurementWindow } from "../../window.js";
+import { SlottedObserver } from "../observer.js";
+import type { SlottedStationView } from "../station-view.js";
 
 export const CYCLE_QUANTITIES = ["emptyPeriod", "accumulatingPeriod", "busyPeriod", "cycle", "accumulated"];
 
 /** A cycle runs from one emptying to the next, and is measured if its first slot is. */
-export class CycleMeter extends Watcher {
-  private readonly window: Window;
+export class SlottedCycleMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
   /** In the order of `CYCLE_QUANTITIES`. */
   private readonly recorders: readonly (Recorder | undefined)[];
   private empty = 0;
@@ -17,13 +17,13 @@ export class CycleMeter extends Watcher {
   /** 0 until the servers have switched on. */
   private accumulated = 0;
 
-  constructor(recorders: Recorders, window: Window) {
+  constructor(recorders: Recorders, window: MeasurementWindow) {
     super();
     this.window = window;
     this.recorders = CYCLE_QUANTITIES.map((name) => recorders.plainRecorder(name));
   }
 
-  override held({ waiting, serving, power }: StationState, from: number, to: number): void {
+  override held({ waiting, serving, mode }: SlottedStationView, from: number, to: number): void {
     if (waiting + serving === 0) {
       if (this.busy > 0) this.close();
       if (this.empty === 0) this.unfinished = +this.window.isOpen;
@@ -32,7 +32,7 @@ export class CycleMeter extends Watcher {
     }
     if (serving > 0) this.busy += to - from;
     else this.accumulating += to - from;
-    if (this.accumulated === 0 && (power === "on" || power === "setup")) this.accumulated = waiting + serving;
+    if (this.accumulated === 0 && (mode === "on" || mode === "setup")) this.accumulated = waiting + serving;
   }
 
   private close(): void {
@@ -52,19 +52,19 @@ export class CycleMeter extends Watcher {
 }
 
 /** `asleep`. Without activation the servers count as off while the system is empty, as under n = 1. */
-export class SleepMeter extends Watcher {
-  private readonly window: Window;
-  private readonly asleep: Ratio;
+export class SlottedAsleepMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
+  private readonly asleep: RatioSums;
 
-  constructor(asleep: Ratio, window: Window) {
+  constructor(asleep: RatioSums, window: MeasurementWindow) {
     super();
     this.window = window;
     this.asleep = asleep;
   }
 
-  override held({ power, present }: StationState, from: number, to: number): void {
+  override held({ mode, present }: SlottedStationView, from: number, to: number): void {
     if (!this.window.isOpen) return;
-    const isOff = power === "on" ? present === 0 : power === "off";
+    const isOff = mode === "on" ? present === 0 : mode === "off";
     this.asleep.add(isOff ? to - from : 0, to - from);
   }
 }

@@ -1,13 +1,13 @@
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
+import type { MeasurementWindow } from "../../window.js";
 import { SessionSource } from "../arrivals/sessions.js";
 import type { SlotSource } from "../arrivals/source.js";
-import type { Watcher } from "../watcher.js";
-import { BatchMeter, BatchTimeMeter, WaitPartsMeter } from "./batches.js";
-import { ContentMeter } from "./contents.js";
-import { CYCLE_QUANTITIES, CycleMeter, SleepMeter } from "./cycles.js";
-import { ArrivalPhases, Groups } from "./groups.js";
+import type { SlottedObserver } from "../observer.js";
+import { BatchTimeMeter, SlottedBatchMeter, WaitPartsMeter } from "./batches.js";
+import { ArrivalPhases, CustomerCategories } from "./categories.js";
+import { SlottedContentsMeter } from "./contents.js";
+import { CYCLE_QUANTITIES, SlottedAsleepMeter, SlottedCycleMeter } from "./cycles.js";
 import { SelectedDelayMeter, ShareMeter } from "./selected.js";
 import { ActiveSessionMeter, SessionDelayMeter } from "./sessions.js";
 
@@ -15,62 +15,66 @@ export interface MeterContext {
   readonly model: SlottedModel;
   readonly arrivals: SlotSource;
   readonly recorders: Recorders;
-  readonly window: Window;
+  readonly window: MeasurementWindow;
 }
 
-export interface Meters {
+export interface SlottedMeters {
   /** These keep nothing about single customers. */
-  readonly anonymous: readonly Watcher[];
+  readonly aggregate: readonly SlottedObserver[];
   /** These do, and so need numbered tickets. */
-  readonly personal: readonly Watcher[];
+  readonly perCustomer: readonly SlottedObserver[];
 }
 
-const NONE: Meters = { anonymous: [], personal: [] };
+const NONE: SlottedMeters = { aggregate: [], perCustomer: [] };
 
 /** A meter for each kind of measure that the model asks for, beyond those of `UsualMeter`. */
-export function metersFor(context: MeterContext): Meters {
+export function slottedMeters(context: MeterContext): SlottedMeters {
   const all = [stationMeters, customerMeters, batchMeters, sessionMeters].map((family) => family(context));
-  return { anonymous: all.flatMap(({ anonymous }) => anonymous), personal: all.flatMap(({ personal }) => personal) };
+  return {
+    aggregate: all.flatMap(({ aggregate }) => aggregate),
+    perCustomer: all.flatMap(({ perCustomer }) => perCustomer),
+  };
 }
 
-function stationMeters({ recorders, window }: MeterContext): Meters {
+function stationMeters({ recorders, window }: MeterContext): SlottedMeters {
   const contents = recorders.quantities("system", "queue", "serving").filter(({ key }) => key !== "system");
   const asleep = recorders.plainRatio("asleep");
-  const meters: Watcher[] = [];
-  if (contents.length > 0) meters.push(new ContentMeter(contents, recorders, window));
-  if (recorders.needs(...CYCLE_QUANTITIES)) meters.push(new CycleMeter(recorders, window));
-  if (asleep) meters.push(new SleepMeter(asleep, window));
-  return { anonymous: meters, personal: [] };
+  const meters: SlottedObserver[] = [];
+  if (contents.length > 0) meters.push(new SlottedContentsMeter(contents, recorders, window));
+  if (recorders.needs(...CYCLE_QUANTITIES)) meters.push(new SlottedCycleMeter(recorders, window));
+  if (asleep) meters.push(new SlottedAsleepMeter(asleep, window));
+  return { aggregate: meters, perCustomer: [] };
 }
 
-function customerMeters({ model, recorders, window }: MeterContext): Meters {
+function customerMeters({ model, recorders, window }: MeterContext): SlottedMeters {
   const delays = recorders.quantities("wait", "delay").filter(({ key, name }) => key !== name);
   const shares = recorders.scalars("loss", "answeredWithin").filter(({ key }) => key !== "loss");
   const phases = new ArrivalPhases();
-  const groups = new Groups(model.classes?.names.length ?? 1, phases);
-  const meters: Watcher[] = [];
+  const categories = new CustomerCategories(model.classes?.names.length ?? 1, phases);
+  const meters: SlottedObserver[] = [];
   if (delays.some(({ phase }) => phase !== undefined)) meters.push(phases);
-  if (delays.length > 0) meters.push(new SelectedDelayMeter(delays, groups, recorders, window));
-  if (shares.length > 0) meters.push(new ShareMeter(shares, groups, recorders, window));
-  return { anonymous: [], personal: meters };
+  if (delays.length > 0) meters.push(new SelectedDelayMeter(delays, categories, recorders, window));
+  if (shares.length > 0) meters.push(new ShareMeter(shares, categories, recorders, window));
+  return { aggregate: [], perCustomer: meters };
 }
 
-function batchMeters({ model, recorders, window }: MeterContext): Meters {
+function batchMeters({ model, recorders, window }: MeterContext): SlottedMeters {
   const { batch } = model.server;
   if (!batch) return NONE;
-  const meters: Watcher[] = [];
-  if (recorders.needs("batchSize", "leftBehind", "fill")) meters.push(new BatchMeter(batch.max, recorders, window));
+  const meters: SlottedObserver[] = [];
+  if (recorders.needs("batchSize", "leftBehind", "fill"))
+    meters.push(new SlottedBatchMeter(batch.max, recorders, window));
   if (recorders.needs("idleQueue", "batchRate")) meters.push(new BatchTimeMeter(recorders, window));
   const splitsWait = recorders.needs("queueingWait", "postponingWait");
-  return { anonymous: meters, personal: splitsWait ? [new WaitPartsMeter(recorders, window)] : [] };
+  return { aggregate: meters, perCustomer: splitsWait ? [new WaitPartsMeter(recorders, window)] : [] };
 }
 
-function sessionMeters({ arrivals, recorders, window }: MeterContext): Meters {
+function sessionMeters({ arrivals, recorders, window }: MeterContext): SlottedMeters {
   if (!(arrivals instanceof SessionSource)) return NONE;
   const active = recorders.plainRecorder("activeSessions");
   const delays = recorders.quantities("sessionDelay");
   return {
-    anonymous: active ? [new ActiveSessionMeter(active, arrivals, window)] : [],
-    personal: delays.length > 0 ? [new SessionDelayMeter(delays, arrivals, recorders, window)] : [],
+    aggregate: active ? [new ActiveSessionMeter(active, arrivals, window)] : [],
+    perCustomer: delays.length > 0 ? [new SessionDelayMeter(delays, arrivals, recorders, window)] : [],
   };
 }

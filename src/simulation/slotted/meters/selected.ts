@@ -1,40 +1,45 @@
 import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import { ATOM_TOLERANCE } from "../../recorders/real.js";
-import type { Ratio, Recorder } from "../../recorders/recorder.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
-import { Watcher } from "../watcher.js";
-import type { Groups } from "./groups.js";
+import type { MeasurementWindow } from "../../window.js";
+import { SlottedObserver } from "../observer.js";
+import type { CustomerCategories } from "./categories.js";
 
 /** `wait` and `delay` of one class or one phase of arrival. */
-export class SelectedDelayMeter extends Watcher {
-  private readonly window: Window;
-  private readonly groups: Groups;
+export class SelectedDelayMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
+  private readonly categories: CustomerCategories;
   private readonly waits: Recorder[][];
   private readonly delays: Recorder[][];
 
-  constructor(quantities: readonly Quantity[], groups: Groups, recorders: Recorders, window: Window) {
+  constructor(
+    quantities: readonly Quantity[],
+    categories: CustomerCategories,
+    recorders: Recorders,
+    window: MeasurementWindow,
+  ) {
     super();
     const table = (wanted: string): Recorder[][] =>
-      groups.table(
+      categories.table(
         quantities.filter(({ name }) => name === wanted),
         (quantity) => recorders.recorder(quantity),
       );
     this.window = window;
-    this.groups = groups;
+    this.categories = categories;
     this.waits = table("wait");
     this.delays = table("delay");
   }
 
-  override admitted(customer: number, rank: number): void {
-    this.groups.enrol(customer, rank);
+  override admitted(customer: number, classIndex: number): void {
+    this.categories.assign(customer, classIndex);
   }
 
   override started(customer: number, arrival: number, now: number, end: number): void {
     if (!this.window.covers(arrival)) return;
-    const group = this.groups.of(customer);
-    recordEach(this.waits[group], now - arrival);
-    recordEach(this.delays[group], end - arrival);
+    const category = this.categories.of(customer);
+    recordEach(this.waits[category], now - arrival);
+    recordEach(this.delays[category], end - arrival);
   }
 }
 
@@ -43,42 +48,47 @@ function recordEach(recorders: readonly Recorder[], value: number): void {
 }
 
 interface Share {
-  readonly ratio: Ratio;
+  readonly ratio: RatioSums;
   readonly countsLost: boolean;
   /** Those who wait no longer than this are counted. */
   readonly within: number;
 }
 
 /** Shares of all arrivals: `answeredWithin`, and the `loss` of one class. */
-export class ShareMeter extends Watcher {
-  private readonly window: Window;
-  private readonly groups: Groups;
+export class ShareMeter extends SlottedObserver {
+  private readonly window: MeasurementWindow;
+  private readonly categories: CustomerCategories;
   private readonly shares: Share[][];
 
-  constructor(scalars: readonly Scalar[], groups: Groups, recorders: Recorders, window: Window) {
+  constructor(
+    scalars: readonly Scalar[],
+    categories: CustomerCategories,
+    recorders: Recorders,
+    window: MeasurementWindow,
+  ) {
     super();
     this.window = window;
-    this.groups = groups;
-    this.shares = groups.table(scalars, (scalar) => ({
+    this.categories = categories;
+    this.shares = categories.table(scalars, (scalar) => ({
       ratio: recorders.ratio(scalar),
       countsLost: scalar.name === "loss",
       within: (scalar.within ?? -1) * (1 + ATOM_TOLERANCE),
     }));
   }
 
-  override admitted(customer: number, rank: number): void {
-    this.groups.enrol(customer, rank);
-    if (this.window.isOpen) for (const { ratio } of this.shares[this.groups.of(customer)]) ratio.denominator++;
+  override admitted(customer: number, classIndex: number): void {
+    this.categories.assign(customer, classIndex);
+    if (this.window.isOpen) for (const { ratio } of this.shares[this.categories.of(customer)]) ratio.denominator++;
   }
 
-  override refused(rank: number): void {
+  override refused(classIndex: number): void {
     if (!this.window.isOpen) return;
-    for (const { ratio, countsLost } of this.shares[this.groups.ofArrival(rank)]) ratio.add(+countsLost, 1);
+    for (const { ratio, countsLost } of this.shares[this.categories.ofArrival(classIndex)]) ratio.add(+countsLost, 1);
   }
 
   override started(customer: number, arrival: number, now: number): void {
     if (!this.window.covers(arrival)) return;
-    for (const { ratio, within } of this.shares[this.groups.of(customer)])
+    for (const { ratio, within } of this.shares[this.categories.of(customer)])
       ratio.numerator += +(now - arrival <= within);
   }
 }

@@ -1,10 +1,10 @@
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
+import type { MeasurementWindow } from "../../window.js";
 import type { Session, SessionSource } from "../arrivals/sessions.js";
-import type { StationState } from "../state.js";
-import { Watcher } from "../watcher.js";
+import { SlottedObserver } from "../observer.js";
+import type { SlottedStationView } from "../station-view.js";
 
 interface Selected {
   readonly recorder: Recorder;
@@ -13,13 +13,13 @@ interface Selected {
 }
 
 /** From the end of a session's first slot until the last of its packets has left, if none was lost. */
-export class SessionDelayMeter extends Watcher {
+export class SessionDelayMeter extends SlottedObserver {
   private readonly source: SessionSource;
-  private readonly window: Window;
+  private readonly window: MeasurementWindow;
   private readonly selections: readonly Selected[];
   private readonly ofCustomer: Session[] = [];
 
-  constructor(quantities: readonly Quantity[], source: SessionSource, recorders: Recorders, window: Window) {
+  constructor(quantities: readonly Quantity[], source: SessionSource, recorders: Recorders, window: MeasurementWindow) {
     super();
     this.source = source;
     this.window = window;
@@ -53,7 +53,7 @@ export class SessionDelayMeter extends Watcher {
   override started(customer: number, _arrival: number, _now: number, end: number): void {
     const session = this.ofCustomer[customer | 0];
     session.lastDeparture = Math.max(session.lastDeparture, end);
-    if (session.settlePacket()) this.record(session, session.lastDeparture);
+    if (session.accountForPacket()) this.record(session, session.lastDeparture);
   }
 
   record(session: Session, end: number): void {
@@ -70,19 +70,19 @@ export class SessionDelayMeter extends Watcher {
 }
 
 /** `activeSessions`. Every slot in which a session sends has arrivals, so the slots that were skipped have none. */
-export class ActiveSessionMeter extends Watcher {
+export class ActiveSessionMeter extends SlottedObserver {
   private readonly source: SessionSource;
   private readonly recorder: Recorder;
-  private readonly window: Window;
+  private readonly window: MeasurementWindow;
 
-  constructor(recorder: Recorder, source: SessionSource, window: Window) {
+  constructor(recorder: Recorder, source: SessionSource, window: MeasurementWindow) {
     super();
     this.source = source;
     this.recorder = recorder;
     this.window = window;
   }
 
-  override held(_station: StationState, from: number, to: number): void {
+  override held(_station: SlottedStationView, from: number, to: number): void {
     if (!this.window.isOpen) return;
     this.recorder.add(0, to - from - 1);
     this.recorder.add(this.source.next === to ? this.source.sending : 0, 1);

@@ -1,33 +1,33 @@
-import { Ratio, type Recorder } from "../../recorders/recorder.js";
+import { RatioSums, type Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
-import type { Window } from "../../window.js";
-import type { StationState } from "../state.js";
-import { Watcher } from "../watcher.js";
+import type { MeasurementWindow } from "../../window.js";
+import { SlottedObserver } from "../observer.js";
+import type { SlottedStationView } from "../station-view.js";
 
 /** What nearly every run measures. The contents and the delays are tallied apart, so Little's law tests the kernel. */
-export class UsualMeter extends Watcher {
+export class SlottedUsualMeter extends SlottedObserver {
   private readonly servers: number;
-  private readonly window: Window;
+  private readonly window: MeasurementWindow;
   private readonly system: Recorder | undefined;
   private readonly wait: Recorder | undefined;
   private readonly delay: Recorder | undefined;
-  private readonly throughput: Ratio;
-  private readonly utilisation: Ratio;
-  private readonly loss: Ratio;
+  private readonly throughput: RatioSums;
+  private readonly utilisation: RatioSums;
+  private readonly loss: RatioSums;
 
-  constructor(servers: number, recorders: Recorders, window: Window) {
+  constructor(servers: number, recorders: Recorders, window: MeasurementWindow) {
     super();
     this.servers = servers;
     this.window = window;
     this.system = recorders.plainRecorder("system");
     this.wait = recorders.plainRecorder("wait");
     this.delay = recorders.plainRecorder("delay");
-    this.throughput = recorders.plainRatio("throughput") ?? new Ratio();
-    this.utilisation = recorders.plainRatio("utilisation") ?? new Ratio();
-    this.loss = recorders.plainRatio("loss") ?? new Ratio();
+    this.throughput = recorders.plainRatio("throughput") ?? new RatioSums();
+    this.utilisation = recorders.plainRatio("utilisation") ?? new RatioSums();
+    this.loss = recorders.plainRatio("loss") ?? new RatioSums();
   }
 
-  override held(station: StationState, from: number, to: number): void {
+  override held(station: SlottedStationView, from: number, to: number): void {
     if (!this.window.isOpen) return;
     const { servers } = this;
     const slots = to - from;
@@ -53,7 +53,7 @@ export class UsualMeter extends Watcher {
     this.delay?.add(end - arrival, 1);
   }
 
-  override ended(_station: StationState, customers: number): void {
+  override ended(_station: SlottedStationView, customers: number): void {
     if (this.window.isOpen) this.throughput.numerator += customers;
   }
 }

@@ -3,8 +3,8 @@ import type { Activation } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "../arrivals/source.js";
-import type { Startable } from "../state.js";
-import type { StartRule } from "./rule.js";
+import type { SlottedStationControl } from "../station-view.js";
+import type { SlottedStartRule } from "./rule.js";
 
 const NO_TIME: DistributionSpec = { dist: "constant", value: 0 };
 
@@ -12,9 +12,9 @@ const NO_TIME: DistributionSpec = { dist: "constant", value: 0 };
  * The N-, T- and NT-policy, around the rule that holds while the servers are on. All servers switch together: off when
  * the system is empty, and on when `n` customers wait or the first of them has waited `t` slots.
  */
-export class ActivationRule implements StartRule {
-  wake = Infinity;
-  private readonly whileOn: StartRule;
+export class SlottedActivationRule implements SlottedStartRule {
+  nextDecision = Infinity;
+  private readonly whileOn: SlottedStartRule;
   private readonly source: SlotSource;
   private readonly n: number;
   private readonly t: number;
@@ -25,7 +25,7 @@ export class ActivationRule implements StartRule {
   /** When the timer fires: Infinity until somebody waits. */
   private due = Infinity;
 
-  constructor({ n, t, setup, shutdown }: Activation, whileOn: StartRule, streams: Streams, source: SlotSource) {
+  constructor({ n, t, setup, shutdown }: Activation, whileOn: SlottedStartRule, streams: Streams, source: SlotSource) {
     this.whileOn = whileOn;
     this.source = source;
     this.n = n ?? Infinity;
@@ -38,11 +38,11 @@ export class ActivationRule implements StartRule {
     return this.whileOn.steps;
   }
 
-  decide(now: number, station: Startable): void {
-    if (station.power !== "on" || station.present === 0) this.switch(now, station);
-    if (station.power !== "on") return;
+  decide(now: number, station: SlottedStationControl): void {
+    if (station.mode !== "on" || station.present === 0) this.switch(now, station);
+    if (station.mode !== "on") return;
     this.whileOn.decide(now, station);
-    this.wake = this.whileOn.wake;
+    this.nextDecision = this.whileOn.nextDecision;
   }
 
   pause(now: number): void {
@@ -50,22 +50,22 @@ export class ActivationRule implements StartRule {
   }
 
   /** A stage that takes no time is passed through at the same boundary. */
-  private switch(now: number, station: Startable): void {
-    if (station.power === "on") {
+  private switch(now: number, station: SlottedStationControl): void {
+    if (station.mode === "on") {
       this.pause(now);
-      station.power = "shutdown";
+      station.mode = "shutdown";
       this.ready = now + this.shutdowns.next();
       this.due = Infinity;
     }
     if (station.waiting > 0) this.due = Math.min(this.due, now + this.t);
     // Nothing else would wake the servers for the last of a trace.
     if (station.waiting > 0 && this.due === Infinity && this.source.exhausted) this.due = now;
-    if (station.power === "shutdown" && now >= this.ready) station.power = "off";
-    if (station.power === "off" && (station.waiting >= this.n || now >= this.due)) {
-      station.power = "setup";
+    if (station.mode === "shutdown" && now >= this.ready) station.mode = "off";
+    if (station.mode === "off" && (station.waiting >= this.n || now >= this.due)) {
+      station.mode = "setup";
       this.ready = now + this.setups.next();
     }
-    if (station.power === "setup" && now >= this.ready) station.power = "on";
-    this.wake = station.power === "off" ? this.due : this.ready;
+    if (station.mode === "setup" && now >= this.ready) station.mode = "on";
+    this.nextDecision = station.mode === "off" ? this.due : this.ready;
   }
 }

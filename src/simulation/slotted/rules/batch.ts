@@ -1,23 +1,23 @@
 import type { Batch } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { SlotSource } from "../arrivals/source.js";
-import type { Startable } from "../state.js";
-import { StartChance } from "./chance.js";
-import type { StartRule } from "./rule.js";
-import type { Timeout } from "./timeout.js";
+import type { SlottedStationControl } from "../station-view.js";
+import type { SlottedStartRule } from "./rule.js";
+import { StartTrials } from "./start-trials.js";
+import type { BatchTimeout } from "./timeout.js";
 
 /**
  * At every boundary each free server decides once. It starts with up to `max` customers if `threshold` wait, failing
  * that if the oldest has reached the timeout, and failing that by chance (Claeys, 2011).
  */
-export class BatchRule implements StartRule {
+export class BatchRule implements SlottedStartRule {
   /** The servers first decide when slot 1 ends. */
-  wake = 1;
+  nextDecision = 1;
   steps = 0;
   private readonly max: number;
   private readonly threshold: number;
-  private readonly timeout: Timeout | undefined;
-  private readonly chance: StartChance;
+  private readonly timeout: BatchTimeout | undefined;
+  private readonly trials: StartTrials;
   private readonly source: SlotSource;
   /** What the last decision left. These servers have refused these customers at every boundary since. */
   private decidedAt = 0;
@@ -26,7 +26,7 @@ export class BatchRule implements StartRule {
 
   constructor(
     { max, threshold, startProbability }: Batch,
-    timeout: Timeout | undefined,
+    timeout: BatchTimeout | undefined,
     streams: Streams,
     source: SlotSource,
   ) {
@@ -34,17 +34,17 @@ export class BatchRule implements StartRule {
     this.threshold = threshold;
     this.timeout = timeout;
     this.source = source;
-    this.chance = new StartChance(startProbability, streams);
+    this.trials = new StartTrials(startProbability, streams);
   }
 
-  decide(now: number, station: Startable): void {
+  decide(now: number, station: SlottedStationControl): void {
     if (this.idleServers > 0) this.pause(now);
     if (station.freeServers > 0) this.askServers(now, station);
-    else this.wake = Infinity;
+    else this.nextDecision = Infinity;
   }
 
   pause(now: number): void {
-    this.chance.fail(this.idleServers * (now - this.decidedAt - 1), this.leftWaiting);
+    this.trials.fail(this.idleServers * (now - this.decidedAt - 1), this.leftWaiting);
     this.idleServers = 0;
   }
 
@@ -53,35 +53,35 @@ export class BatchRule implements StartRule {
   }
 
   /** Whether these are the last of a trace, and nothing else would ever start them. */
-  private isStranded(waiting: number): boolean {
+  private wouldNeverStart(waiting: number): boolean {
     if (!this.source.exhausted || waiting === 0 || this.timeout) return false;
-    return this.chance.drawsToSuccess(waiting) === Infinity;
+    return this.trials.drawsToSuccess(waiting) === Infinity;
   }
 
-  private askServers(now: number, station: Startable): void {
+  private askServers(now: number, station: SlottedStationControl): void {
     for (let undecided = station.freeServers; undecided > 0; this.steps++) {
       const { waiting } = station;
-      if (waiting >= this.threshold || now >= this.due || this.isStranded(waiting)) {
+      if (waiting >= this.threshold || now >= this.due || this.wouldNeverStart(waiting)) {
         undecided--;
       } else {
-        const draws = this.chance.drawsToSuccess(waiting);
+        const draws = this.trials.drawsToSuccess(waiting);
         if (draws > undecided) {
-          this.chance.fail(undecided, waiting);
+          this.trials.fail(undecided, waiting);
           break;
         }
-        this.chance.succeed();
+        this.trials.succeed();
         undecided -= draws;
       }
       station.startBatch(now, Math.min(waiting, this.max));
     }
-    this.setWake(now, station);
+    this.setNextDecision(now, station);
   }
 
-  private setWake(now: number, { freeServers, waiting }: Startable): void {
+  private setNextDecision(now: number, { freeServers, waiting }: SlottedStationControl): void {
     this.decidedAt = now;
     this.idleServers = freeServers;
     this.leftWaiting = waiting;
-    if (freeServers === 0) this.wake = Infinity;
-    else this.wake = Math.min(this.due, now + Math.ceil(this.chance.drawsToSuccess(waiting) / freeServers));
+    if (freeServers === 0) this.nextDecision = Infinity;
+    else this.nextDecision = Math.min(this.due, now + Math.ceil(this.trials.drawsToSuccess(waiting) / freeServers));
   }
 }

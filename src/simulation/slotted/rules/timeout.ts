@@ -1,12 +1,12 @@
-import { NOBODY, Seniority } from "../../collections/arrival-order.js";
-import { Column } from "../../collections/column.js";
-import { Watcher } from "../watcher.js";
+import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
+import { NumberColumn } from "../../collections/column.js";
+import { SlottedObserver } from "../observer.js";
 
 /** Knows when the customer who has waited longest reaches the timeout, under any discipline. */
-export class Timeout extends Watcher {
+export class BatchTimeout extends SlottedObserver {
   private readonly slots: number;
-  private readonly waiting = new Seniority();
-  private readonly deadlines = new Column();
+  private readonly waiting = new ArrivalOrderList();
+  private readonly deadlines = new NumberColumn();
 
   constructor(slots: number) {
     super();

@@ -1,0 +1,46 @@
+import type { ContentionModel } from "../../../scenario/model/model.js";
+import type { Kernel } from "../../kernel.js";
+import type { Streams } from "../../random/streams.js";
+import type { Recorders } from "../../recorders/recorders.js";
+import { slotArrivals } from "../../slotted/arrivals/index.js";
+import { miniSlotsOf } from "../channel.js";
+import { PeriodicSlots } from "../periodic-slots.js";
+import { ContentionFastKernel, type ContentionFastParts } from "./kernel.js";
+import { BlockedTree } from "./tree.js";
+
+const MEASURED = ["system", "wait", "delay", "throughput", "utilisation", "capacity"];
+/** The tuned path looks at every mini-slot, and lists the slots of a frame. */
+const MOST_BRANCHES = 16;
+const LONGEST_FRAME = 1024;
+
+/** Undefined unless the model and its measures are all of the plain kind. */
+export function contentionFastKernel(
+  model: ContentionModel,
+  streams: Streams,
+  recorders: Recorders,
+): Kernel | undefined {
+  const { arrivals, tree } = model;
+  const slots = slotsOf(model);
+  if (!slots || !arrivals || tree.work || tree.branches > MOST_BRANCHES) return undefined;
+  if (!recorders.keys.every((key) => MEASURED.includes(key))) return undefined;
+  return new ContentionFastKernel({
+    ...slots,
+    source: slotArrivals(arrivals, streams),
+    tree: new BlockedTree(tree.branches, tree.order === "depth-first", miniSlotsOf(tree.branches, streams)),
+    recorders,
+  });
+}
+
+function slotsOf({ access }: ContentionModel): Pick<ContentionFastParts, "roots" | "resolution"> | undefined {
+  if (access.mechanism !== "static") return undefined;
+  if (access.frame) {
+    const { length, contention, arrival } = access.frame;
+    const roots = new Set(arrival);
+    const others = contention.filter((position) => !roots.has(position));
+    return { roots: new PeriodicSlots(length, arrival), resolution: new PeriodicSlots(length, others) };
+  }
+  const { s = Infinity } = access;
+  if (s >= LONGEST_FRAME) return undefined;
+  const others = Array.from({ length: s }, (_, position) => position + 1);
+  return { roots: new PeriodicSlots(s + 1, [0]), resolution: new PeriodicSlots(s + 1, others) };
+}

@@ -1,0 +1,39 @@
+import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
+import type { Streams } from "../random/streams.js";
+import { FifoQueue, LifoQueue, RandomOrderQueue } from "./class-blind.js";
+import { CustomQueue } from "./custom.js";
+import { PriorityQueue } from "./priority.js";
+import { ReservationQueue } from "./reservation.js";
+import type { LineFactory, WaitingLine } from "./waiting-line.js";
+
+/** The line that the model's discipline names. `factory` makes it where that is `custom`. */
+export function queueFor(
+  model: SlottedModel | EventModel,
+  streams: Pick<Streams, "uniforms" | "random">,
+  factory?: LineFactory,
+): WaitingLine {
+  const { queue, parameters } = model;
+  const classes = model.classes?.names ?? [];
+  switch (queue.discipline) {
+    // Under `sharing` nobody waits.
+    case "sharing":
+    case "fifo":
+      return new FifoQueue();
+    case "lifo":
+      return new LifoQueue();
+    case "random":
+      return new RandomOrderQueue(streams.uniforms("line"));
+    case "priority":
+      return new PriorityQueue(Math.max(1, classes.length));
+    case "reservation":
+      return new ReservationQueue(queue.reservations ?? 1);
+    case "custom": {
+      const random = streams.random("line");
+      return new CustomQueue(factory, {
+        classes: [...classes],
+        parameters: { ...parameters },
+        random: () => random.double(),
+      });
+    }
+  }
+}

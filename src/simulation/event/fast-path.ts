@@ -1,0 +1,181 @@
+/**
+ * The tuned path for the commonest models: GI/GI/c/K in order of arrival, with the usual measures. Given the same draws
+ * it takes the same path as the kernel of parts. A customer's start and end are known when it comes (Kiefer and
+ * Wolfowitz 1955), so a block of customers goes through each stage in a tight loop of its own.
+ */
+import type { DistributionSpec } from "../../distributions/spec.js";
+import type { EventModel } from "../../scenario/model/model.js";
+import { TimeHeap } from "../collections/heap.js";
+import { Epochs } from "../fast-path/epochs.js";
+import { OccupancyTimes } from "../fast-path/occupancy.js";
+import type { Kernel } from "../kernel.js";
+import type { Variates } from "../random/variates.js";
+import type { BlockRecorder } from "../recorders/recorder.js";
+import { MeasurementWindow } from "../window.js";
+import type { ReplicationContext } from "./context.js";
+import { type Deadline, deadlinesOf } from "./meters/attempts.js";
+import { baseSpeed } from "./timebase.js";
+
+const MEASURED = new Set(["system", "queue", "serving", "wait", "delay", "throughput", "utilisation", "loss"]);
+/** When the customers of one block leave, in order of arrival. */
+const ENDS = new Float64Array(1024);
+
+/** Undefined unless the model and its measures are all of the plain kind. */
+export function eventFastKernel(context: ReplicationContext): Kernel | undefined {
+  const { model } = context;
+  const { discipline, capacity, ...queueParts } = model.queue;
+  const { count, time, speed, collisions, ...serverParts } = model.server;
+  const parts = [model.group, ...Object.values(queueParts), ...Object.values(serverParts)];
+  const gap = gapOf(model);
+  const hasKnownDuration = discipline === "fifo" && !collisions && parts.every((part) => part === undefined);
+  if (!hasKnownDuration || !gap || time.dist === "varying" || typeof speed !== "number") return undefined;
+  if (!context.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
+  const work = context.times("service", time, baseSpeed(model));
+  return new EventFastKernel(context, context.times("arrivals", gap), work, count, capacity ?? Infinity);
+}
+
+function gapOf({ arrivals }: EventModel): DistributionSpec | undefined {
+  if (arrivals.process === "renewal" && arrivals.interarrival.dist !== "varying") return arrivals.interarrival;
+  if (arrivals.process !== "poisson" || typeof arrivals.rate !== "number") return undefined;
+  return { dist: "exponential", mean: 1 / arrivals.rate };
+}
+
+class EventFastKernel implements Kernel {
+  customers = 0;
+  readonly unfinished = 0;
+  private arrival: number;
+  private readonly epochs = new Epochs();
+  /** For each server in use, the end of the last service that it has been given. That end is not yet in the ledger. */
+  private readonly lastEnds = new TimeHeap();
+  private readonly occupancy = new OccupancyTimes(false);
+  private readonly window = new MeasurementWindow();
+  private readonly wait: BlockRecorder | undefined;
+  private readonly delay: BlockRecorder | undefined;
+  private readonly answered: readonly Deadline[];
+  private readonly context: ReplicationContext;
+  private readonly gaps: Variates;
+  private readonly work: Variates;
+  private readonly servers: number;
+  private readonly capacity: number;
+
+  constructor(context: ReplicationContext, gaps: Variates, work: Variates, servers: number, capacity: number) {
+    this.context = context;
+    this.gaps = gaps;
+    this.work = work;
+    // Small whole numbers compare faster than Infinity.
+    this.servers = Math.min(servers, 2 ** 29);
+    this.capacity = Math.min(capacity, 2 ** 29);
+    this.wait = context.recorder("wait");
+    this.delay = context.recorder("delay");
+    this.answered = deadlinesOf(context);
+    this.arrival = gaps.next();
+  }
+
+  get present(): number {
+    return this.epochs.present;
+  }
+
+  get upcoming(): number {
+    const { departures, departed, scheduled } = this.epochs;
+    return Math.min(this.arrival, departed < scheduled ? departures[departed] : this.lastEnds.earliest);
+  }
+
+  get effort(): number {
+    return this.customers;
+  }
+
+  advance(until: number): void {
+    const { epochs, lastEnds, window } = this;
+    do {
+      epochs.reserve(ENDS.length);
+      this.gaps.ready();
+      this.work.ready();
+      const first = epochs.arrived;
+      this.admit(until);
+      if (window.isOpen) this.record(first);
+      const known = Math.min(until, this.arrival);
+      for (; lastEnds.earliest <= known; lastEnds.pop()) epochs.departures[epochs.scheduled++] = lastEnds.earliest;
+      if (window.isOpen) this.occupancy.sweep(epochs, known);
+      epochs.advanceTo(known);
+    } while (this.arrival <= until);
+  }
+
+  startMeasuring(now: number): void {
+    this.window.open(now);
+    this.countRates(-1);
+  }
+
+  stopMeasuring(now: number): void {
+    const { context, servers } = this;
+    this.window.close(now);
+    this.countRates(1);
+    for (const [present, time] of this.occupancy.times()) {
+      const serving = Math.min(present, servers);
+      context.recorder("system")?.add(present, time);
+      context.recorder("queue")?.add(present - serving, time);
+      context.recorder("serving")?.add(serving, time);
+      context.ratio("utilisation")?.add(serving * time, servers * time);
+    }
+  }
+
+  /** The arrivals up to `until`, or as many as the draws and `ENDS` allow. */
+  private admit(until: number): void {
+    const { epochs, lastEnds, servers, capacity } = this;
+    const { arrivals, starts, departures, arrived: first } = epochs;
+    const gaps = this.gaps.block;
+    const work = this.work.block;
+    let { arrival } = this;
+    let { scheduled } = epochs;
+    let entry = first;
+    let gapsLeft = this.gaps.left;
+    let workLeft = this.work.left;
+    const lastGap = gapsLeft - Math.min(gapsLeft, workLeft, ENDS.length);
+    for (; gapsLeft > lastGap && arrival <= until; arrival += gaps[--gapsLeft]) {
+      const { earliest } = lastEnds;
+      const waits = earliest > arrival && lastEnds.size === servers;
+      if (waits && entry >= capacity && (capacity === 0 || starts[entry - capacity] > arrival)) continue;
+      const start = waits ? earliest : arrival;
+      const end = start + work[--workLeft];
+      if (earliest > start) {
+        lastEnds.push(end, 0);
+      } else {
+        departures[scheduled++] = earliest;
+        lastEnds.replaceEarliest(end, 0);
+      }
+      ENDS[entry - first] = end;
+      arrivals[entry] = arrival;
+      starts[entry++] = start;
+    }
+    arrivals[entry] = Infinity;
+    epochs.arrived = entry;
+    epochs.scheduled = scheduled;
+    this.customers += this.gaps.left - gapsLeft;
+    this.gaps.left = gapsLeft;
+    this.work.left = workLeft;
+    this.arrival = arrival;
+  }
+
+  private record(first: number): void {
+    const { epochs } = this;
+    const arrivals = epochs.arrivals.subarray(first, epochs.arrived);
+    const starts = epochs.starts.subarray(first, epochs.arrived);
+    this.wait?.addSpans(arrivals, starts);
+    this.delay?.addSpans(arrivals, ENDS);
+    for (const { within, ratio } of this.answered) ratio.numerator += countWithin(within, arrivals, starts);
+  }
+
+  /** A rate is the difference of its counters between the two ends of the window. */
+  private countRates(sign: number): void {
+    const { context, customers } = this;
+    const { dropped, arrived, departed, now } = this.epochs;
+    context.ratio("throughput")?.add(sign * (dropped + departed), (sign * now) / context.ticks);
+    for (const { ratio } of this.answered) ratio.add(0, sign * customers);
+    context.ratio("loss")?.add(sign * (customers - dropped - arrived), sign * customers);
+  }
+}
+
+function countWithin(limit: number, arrivals: Float64Array, starts: Float64Array): number {
+  let reached = 0;
+  for (let i = 0; i < arrivals.length; i++) reached += +(starts[i] - arrivals[i] <= limit);
+  return reached;
+}

@@ -1,0 +1,33 @@
+import type { EventStation } from "./station.js";
+
+export type Fate = "served" | "collided" | "refused" | "abandoned";
+
+/**
+ * Hears what happens at a station, in this order for a customer: `arrived`, then `refused` any number of times,
+ * `admitted`, `started` and `left`. Each is told once the station's counts have changed, except `arrived`.
+ */
+export class EventObserver {
+  /** Measured cycles and the like whose figures are not yet known. */
+  unfinished = 0;
+
+  /** The state of the station held for `duration`, up to now. */
+  held(_station: EventStation, _duration: number): void {}
+  /** The state now is one observation. */
+  observed(station: EventStation): void {
+    this.held(station, 1);
+  }
+  arrived(_station: EventStation, _customer: number): void {}
+  refused(_station: EventStation, _customer: number): void {}
+  admitted(_station: EventStation, _customer: number): void {}
+  started(_station: EventStation, _customer: number): void {}
+  left(_station: EventStation, _customer: number, _fate: Fate): void {}
+  /** A service is known by its first customer. */
+  serviceBegan(_station: EventStation, _first: number, _size: number, _work: number): void {}
+  serviceEnded(_station: EventStation, _first: number): void {}
+  /** An event is over, and what could start has started. */
+  afterEvent(_station: EventStation): void {}
+  /** The first customer of a trace is about to arrive. */
+  replayBegins(_station: EventStation): void {}
+  /** The last has left. */
+  replayEnded(_station: EventStation): void {}
+}

@@ -1,0 +1,71 @@
+/** Whether two replays of a trace can differ. In doubt they can. */
+
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
+import type {
+  DistributionTemplate,
+  EventModel,
+  SlottedModel,
+  Timing,
+  TraceArrivals,
+} from "../../scenario/model/model.js";
+import { usesColumns } from "../../scenario/model/varying.js";
+import { slotOf } from "../slotted/arrivals/trace.js";
+
+/** A formula that is not 0 or 1 for some count shows it by here. */
+const MOST_TRIED = 1e5;
+
+export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArrivals): boolean {
+  const { classes, queue, server } = model;
+  return (
+    (classes?.shares ?? []).some(isUncertain) ||
+    queue.discipline === "random" ||
+    queue.discipline === "custom" ||
+    [server.time, server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||
+    (model.kind === "event" ? inEvents(model, trace) : inSlots(model, trace))
+  );
+}
+
+function inEvents({ queue: { join, retry, patience } }: EventModel, { times }: TraceArrivals): boolean {
+  return (
+    isSometimesUncertain(join, times.length) ||
+    isSometimesUncertain(retry?.probability, 1) ||
+    isDrawn(retry?.after) ||
+    isDrawn(patience)
+  );
+}
+
+function inSlots({ server: { time, batch, availability } }: SlottedModel, trace: TraceArrivals): boolean {
+  return (
+    isSometimesUncertain(batch?.startProbability, batch?.threshold ?? 0) ||
+    [availability?.up ?? [], ...(availability?.transitions ?? [])].some((row) => row.some(isUncertain)) ||
+    (usesColumns(time) && orderMatters(trace))
+  );
+}
+
+/** Customers who differ in nothing can join in any order. */
+function orderMatters(trace: TraceArrivals): boolean {
+  return Object.values(trace.columns).some((column) =>
+    column.some((value, row) => row > 0 && value !== column[row - 1] && slotOf(trace, row) === slotOf(trace, row - 1)),
+  );
+}
+
+function isUncertain(probability: number): boolean {
+  return probability > 0 && probability < 1;
+}
+
+/** Whether `probability` is uncertain for some count below `counts`. */
+function isSometimesUncertain(probability: Formula | undefined, counts: number): boolean {
+  if (probability === undefined) return false;
+  const tried = Math.min(counts, typeof probability === "number" ? 1 : MOST_TRIED);
+  for (let count = 0; count < tried; count++) if (isUncertain(denoise(evaluate(probability, () => count)))) return true;
+  return false;
+}
+
+function isDrawn(timing: Timing | DistributionSpec | undefined): boolean {
+  return timing !== undefined && (timing.dist === "varying" ? !isFixed(timing.template) : timing.dist !== "constant");
+}
+
+function isFixed({ dist, of }: DistributionTemplate): boolean {
+  return dist === "constant" || (dist === "by-size" && (of as DistributionTemplate[]).every(isFixed));
+}

@@ -1,0 +1,116 @@
+import { Ring } from "../../collections/ring.js";
+import type { LookaheadQueue, WaitingLine } from "../../disciplines/waiting-line.js";
+import type { Epochs } from "../../fast-path/epochs.js";
+import type { Recorder } from "../../recorders/recorder.js";
+import type { Recorders } from "../../recorders/recorders.js";
+import type { MeasurementWindow } from "../../window.js";
+import { ClassUrn } from "../arrivals/classes.js";
+import type { ClassSequence } from "../arrivals/source.js";
+import { ArrivalBuffer, type ServiceOrder } from "./order.js";
+
+/**
+ * Any waiting line, with `wait` and `delay` by class. A customer's number is its arrival slot plus a binary fraction
+ * for its class, so nothing else has to be kept about it.
+ */
+export class ClassOrder implements ServiceOrder {
+  /** Classes drawn by shares can be drawn at any time; those of an urn only while it holds the slot. */
+  readonly needsArrivals: boolean;
+  private readonly queue: WaitingLine;
+  private readonly classSequence: ClassSequence;
+  private readonly window: MeasurementWindow;
+  private readonly parts: number;
+  private readonly fraction: number;
+  private readonly waits: readonly (Recorder | undefined)[];
+  private readonly delays: readonly (Recorder | undefined)[];
+  /** A list for the same reason as the stages of `ExpressKernel`. */
+  private readonly passes: ((epochs: Epochs, first: number, served: Float64Array) => void)[];
+  private readonly served = new ArrivalBuffer();
+  private readonly pendingClasses = new Ring();
+  /** The customers who have joined the line, dropped entries included. */
+  private joined = 0;
+
+  constructor(
+    queue: WaitingLine,
+    classSequence: ClassSequence,
+    classes: number,
+    recorders: Recorders,
+    window: MeasurementWindow,
+  ) {
+    const byClass = (name: string): (Recorder | undefined)[] => {
+      const quantities = recorders.quantities(name);
+      return Array.from({ length: classes }, (_, classIndex) => {
+        const quantity = quantities.find((candidate) => candidate.class === classIndex);
+        return quantity && recorders.recorder(quantity);
+      });
+    };
+    this.needsArrivals = classSequence instanceof ClassUrn;
+    this.queue = queue;
+    this.classSequence = classSequence;
+    this.window = window;
+    this.parts = powerOfTwo(classes);
+    this.fraction = 1 / this.parts;
+    this.waits = byClass("wait");
+    this.delays = byClass("delay");
+    this.passes = "takeBelow" in queue ? [this.addAhead, this.takeWithLookahead] : [this.takeInTurn];
+    if (classes > 1 || this.waits[0] || this.delays[0]) this.passes.push(this.recordByClass);
+  }
+
+  /** Whether a double has room for both slot and class. */
+  static fits(classes: number, lastSlot: number): boolean {
+    return powerOfTwo(classes) * (lastSlot + 1) <= Number.MAX_SAFE_INTEGER;
+  }
+
+  admit(_slot: number, count: number): void {
+    for (let i = 0; i < count; i++) this.pendingClasses.push(this.classSequence.next());
+  }
+
+  assign(epochs: Epochs, first: number): Float64Array {
+    const served = this.served.of(epochs.scheduled - first);
+    for (const pass of this.passes) pass.call(this, epochs, first, served);
+    return served;
+  }
+
+  private takeInTurn({ arrivals, starts, dropped }: Epochs, first: number, customers: Float64Array): void {
+    let entry = (this.joined - dropped) | 0;
+    for (let i = 0; i < customers.length; i++) {
+      const now = starts[first + i];
+      while (arrivals[entry] <= now) this.join(arrivals[entry++]);
+      customers[i] = this.queue.take(now);
+    }
+    this.joined = dropped + entry;
+  }
+
+  /** This and `callUpForewarned` are faster than `callUp`, which cannot predict how many come between two starts. */
+  private addAhead({ arrivals, arrived, dropped }: Epochs): void {
+    for (let entry = (this.joined - dropped) | 0; entry < arrived; entry++) this.join(arrivals[entry]);
+    this.joined = dropped + arrived;
+  }
+
+  private takeWithLookahead({ starts }: Epochs, first: number, customers: Float64Array): void {
+    const queue = this.queue as LookaheadQueue;
+    for (let i = 0; i < customers.length; i++) customers[i] = queue.takeBelow(starts[first + i] + 1);
+  }
+
+  private join(arrival: number): void {
+    const classIndex = (this.needsArrivals ? this.pendingClasses.shift() : this.classSequence.next()) | 0;
+    this.queue.add(arrival + classIndex * this.fraction, classIndex, arrival);
+  }
+
+  /** Also turns the customers' numbers into their arrival slots. */
+  private recordByClass({ starts, departures }: Epochs, first: number, served: Float64Array): void {
+    const { parts, waits, delays } = this;
+    const { from, to } = this.window;
+    for (let i = 0; i < served.length; i++) {
+      const arrival = Math.floor(served[i]);
+      const classIndex = ((served[i] - arrival) * parts) | 0;
+      served[i] = arrival;
+      if (arrival <= from || arrival > to) continue;
+      waits[classIndex]?.add(starts[first + i] - arrival, 1);
+      delays[classIndex]?.add(departures[first + i] - arrival, 1);
+    }
+  }
+}
+
+function powerOfTwo(atLeast: number): number {
+  return 2 ** Math.ceil(Math.log2(atLeast));
+}

@@ -1,0 +1,79 @@
+import type { SlottedModel } from "../../../scenario/model/model.js";
+import { queueFor } from "../../disciplines/index.js";
+import { Epochs } from "../../fast-path/epochs.js";
+import type { ReplicateOptions } from "../../kernel.js";
+import type { Streams } from "../../random/streams.js";
+import type { Recorders } from "../../recorders/recorders.js";
+import { MeasurementWindow } from "../../window.js";
+import { classSequenceOf, slotArrivals } from "../arrivals/index.js";
+import { MarkovAvailability } from "../availability.js";
+import { CYCLE_QUANTITIES } from "../meters/cycles.js";
+import { type MeterContext, slottedMeters } from "../meters/index.js";
+import { SelectedDelayMeter } from "../meters/selected.js";
+import { SessionDelayMeter } from "../meters/sessions.js";
+import { combineObservers, type SlottedObserver } from "../observer.js";
+import { startRule } from "../rules/index.js";
+import { progressOf } from "../service-progress.js";
+import { serviceTimes } from "../service-times.js";
+import { ClassOrder } from "./class-order.js";
+import { SlottedFastKernel } from "./kernel.js";
+import { LindleyScheduler } from "./lindley.js";
+import { FifoOrder, ObservedOrder, type ServiceOrder } from "./order.js";
+import { SessionOrder } from "./session-order.js";
+
+/** These need the state of every slot, also of those in which the server is busy. */
+const SLOT_BY_SLOT = ["queue", "serving", "activeSessions", "queueingWait", "postponingWait"];
+
+export function suitsFastPath({ queue, server }: SlottedModel, recorders: Recorders): boolean {
+  if (server.count > 1 || queue.capacity !== undefined || server.batch?.timeout !== undefined) return false;
+  // An arrival during a vacation changes the phase.
+  if (server.batch && recorders.needs(...CYCLE_QUANTITIES, "asleep")) return false;
+  const byPhase = recorders.quantities("system", "wait", "delay").some(({ phase }) => phase !== undefined);
+  return !byPhase && !recorders.needs(...SLOT_BY_SLOT);
+}
+
+/** The run will not go beyond `lastSlot`. */
+export function assembleSlottedFastKernel(
+  model: SlottedModel,
+  streams: Streams,
+  recorders: Recorders,
+  options: ReplicateOptions,
+  lastSlot: number,
+): SlottedFastKernel {
+  const { activation, availability, time } = model.server;
+  const window = new MeasurementWindow();
+  const epochs = new Epochs();
+  const arrivals = slotArrivals(model.arrivals, streams);
+  const { aggregate, perCustomer } = slottedMeters({ model, arrivals, recorders, window });
+  const scheduler = new LindleyScheduler({
+    epochs,
+    rule: startRule(model, undefined, streams, arrivals),
+    times: serviceTimes(time, streams),
+    progress: progressOf(availability && new MarkovAvailability(availability, streams), 1),
+    observer: activation || aggregate.length > 0 ? combineObservers(aggregate) : undefined,
+  });
+  if (activation) scheduler.mode = "off";
+  const order = serviceOrder({ model, arrivals, recorders, window }, perCustomer, streams, options, lastSlot);
+  const observers = [...aggregate, ...perCustomer];
+  return new SlottedFastKernel({ arrivals, epochs, scheduler, order, recorders, window, observers });
+}
+
+function serviceOrder(
+  { model, arrivals, recorders, window }: MeterContext,
+  perCustomer: readonly SlottedObserver[],
+  streams: Streams,
+  options: ReplicateOptions,
+  lastSlot: number,
+): ServiceOrder {
+  const isFifo = model.queue.discipline === "fifo";
+  if (isFifo && perCustomer.length === 0) return new FifoOrder();
+  const [only] = perCustomer;
+  if (isFifo && perCustomer.length === 1 && only instanceof SessionDelayMeter) return new SessionOrder(only);
+  const queue = queueFor(model, streams, options.customQueue);
+  const classSequence = classSequenceOf(arrivals, model.classes, streams);
+  const classes = model.classes?.names.length ?? 1;
+  if (perCustomer.every((meter) => meter instanceof SelectedDelayMeter) && ClassOrder.fits(classes, lastSlot)) {
+    return new ClassOrder(queue, classSequence, classes, recorders, window);
+  }
+  return new ObservedOrder(isFifo ? undefined : queue, classSequence, combineObservers(perCustomer));
+}

@@ -1,0 +1,57 @@
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
+import { NumberColumn } from "../../collections/column.js";
+import { SlottedObserver } from "../observer.js";
+import type { SlottedStationView } from "../station-view.js";
+
+const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
+
+interface Selection {
+  readonly class?: number;
+  readonly phase?: CyclePhase;
+}
+
+/** Notes for each customer the phase of the slot in which it arrived. */
+export class ArrivalPhases extends SlottedObserver {
+  /** Of the latest slot, as an index. */
+  current = 0;
+
+  override held({ waiting, serving }: SlottedStationView): void {
+    this.current = serving > 0 ? 2 : +(waiting > 0);
+  }
+}
+
+/** Sorts customers by class and by the phase of their arrival slot, so that a meter finds its recorders in one look. */
+export class CustomerCategories {
+  private readonly classes: number;
+  private readonly phases: ArrivalPhases;
+  private readonly ofCustomer = new NumberColumn();
+
+  constructor(classes: number, phases: ArrivalPhases) {
+    this.classes = classes;
+    this.phases = phases;
+  }
+
+  /** For each group, what `make` gives for those of `selections` that take it in. */
+  table<S extends Selection, T>(selections: readonly S[], make: (selection: S) => T): T[][] {
+    return Array.from({ length: this.classes }, (_, classIndex) =>
+      PHASES.map((phase) =>
+        selections
+          .filter((chosen) => (chosen.class ?? classIndex) === classIndex && (chosen.phase ?? phase) === phase)
+          .map(make),
+      ),
+    ).flat();
+  }
+
+  /** The group of somebody who arrives now. */
+  ofArrival(classIndex: number): number {
+    return classIndex * PHASES.length + this.phases.current;
+  }
+
+  assign(customer: number, classIndex: number): void {
+    this.ofCustomer.set(customer, this.ofArrival(classIndex));
+  }
+
+  of(customer: number): number {
+    return this.ofCustomer.get(customer) | 0;
+  }
+}

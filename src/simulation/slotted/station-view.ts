@@ -1,0 +1,22 @@
+import type { CyclePhase } from "../../scenario/measures/measure.js";
+
+export type ServerMode = "on" | "shutdown" | "off" | "setup";
+
+/** What a watcher sees of the station. */
+export interface SlottedStationView {
+  readonly waiting: number;
+  readonly serving: number;
+  readonly present: number;
+  readonly freeServers: number;
+  readonly phase: CyclePhase;
+  /** Without activation the servers are always on. */
+  readonly mode: ServerMode;
+}
+
+/** What a start rule can do there. */
+export interface SlottedStationControl extends SlottedStationView {
+  mode: ServerMode;
+  startOne(now: number): void;
+  /** A batch of size 0 is a vacation. */
+  startBatch(now: number, size: number): void;
+}

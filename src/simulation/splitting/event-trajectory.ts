@@ -1,0 +1,145 @@
+import type { EventModel } from "../../scenario/model/model.js";
+import { assembleEventKernel } from "../event/assemble.js";
+import { ReplicationContext } from "../event/context.js";
+import { EVENT_PRIORITY } from "../event/event-list.js";
+import type { EventKernel } from "../event/kernel.js";
+import { WorkloadTracker } from "../event/workload.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
+import { Recorders } from "../recorders/recorders.js";
+import { objectsIn } from "./checkpoints.js";
+import { type EventInflow, eventInflow } from "./event-arrivals.js";
+import { EventCounter } from "./event-counter.js";
+import { EventServices } from "./event-services.js";
+import { fullBatch, isMemoryless, ResidualDistribution, SequentialGroupSampler, ServiceLaws } from "./residual.js";
+import { isTime, type SplittingTarget } from "./target.js";
+import { IMPORTANCE, type Trajectory, type TrajectoryOptions } from "./trajectory.js";
+import { WaitingCustomers } from "./waiting-customers.js";
+
+/** The size of the next group, drawn ahead so that it can be unveiled. */
+class NextGroup extends SequentialGroupSampler {
+  size = 0;
+
+  constructor(sizes: ResidualDistribution) {
+    super(sizes);
+    this.size = sizes.next();
+  }
+
+  next(): number {
+    const { size } = this;
+    this.known = 0;
+    this.redraw();
+    return size;
+  }
+
+  redraw(): void {
+    this.size = this.known > 0 ? this.redrawn() : this.sizes.next();
+  }
+}
+
+/** The event kernel under splitting. */
+export class EventTrajectory implements Trajectory {
+  hits = 0;
+  exposure = 0;
+  readonly functionCount: number;
+  readonly shared: readonly (object | undefined)[];
+  private readonly target: SplittingTarget;
+  private readonly kernel: EventKernel;
+  private readonly inflow: EventInflow;
+  private readonly group: NextGroup | undefined;
+  private readonly services: EventServices;
+  private readonly counter: EventCounter;
+  private readonly waitingCustomers: WaitingCustomers | undefined;
+  private readonly workload: WorkloadTracker | undefined;
+  private readonly batch: number;
+  /** Patience and the delays of retries, where they have no memory. */
+  private readonly clocks: readonly { priority: number; times: Variates }[];
+
+  constructor(model: EventModel, streams: Streams, { target, timePerCustomer, warmup }: TrajectoryOptions) {
+    const context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }));
+    const laws = new ServiceLaws(model.server.time, streams);
+    this.target = target;
+    this.batch = fullBatch(model);
+    this.inflow = eventInflow(context);
+    this.group = model.group && new NextGroup(new ResidualDistribution(model.group, streams, "groups"));
+    this.services = new EventServices(context, laws);
+    this.waitingCustomers = isTime(target) ? new WaitingCustomers(model, target, timePerCustomer) : undefined;
+    this.functionCount = this.waitingCustomers ? 4 : 2;
+    this.counter = new EventCounter(target, this.services, this.waitingCustomers);
+    this.workload = model.queue.workLimit === undefined ? undefined : new WorkloadTracker();
+    this.clocks = [
+      { priority: EVENT_PRIORITY.reneging, law: model.queue.patience },
+      { priority: EVENT_PRIORITY.retrial, law: model.queue.retry?.after },
+    ].flatMap(({ priority, law }) =>
+      law && isMemoryless(law) ? [{ priority, times: context.times(`turn ${priority}`, law) }] : [],
+    );
+    this.kernel = assembleEventKernel(context, {
+      source: this.inflow.source,
+      work: this.services,
+      groupSizes: this.group,
+      observers: [this.services, this.counter, ...(this.workload ? [this.workload] : [])],
+    });
+    this.shared = [...objectsIn(model), ...context.shared, target, laws, this.clocks, this.group?.sizes];
+    while (this.kernel.station.unitNow < warmup && this.step());
+  }
+
+  get customers(): number {
+    return this.kernel.customers;
+  }
+
+  step(): boolean {
+    const { kernel, inflow, group, counter } = this;
+    const { station } = kernel;
+    const next = Math.min(kernel.upcoming, inflow.nextSwitch, this.nextInspection());
+    if (next === Infinity) return false;
+    this.hold(next);
+    if (group && inflow.source.next === next && station.pool.next > next && group.hasMore(group.size)) {
+      station.now = next;
+      group.revealMore();
+    } else {
+      if (inflow.nextSwitch === next) inflow.switch();
+      kernel.advance(next);
+    }
+    this.hits = counter.hits;
+    this.exposure = counter.exposure;
+    return true;
+  }
+
+  read(importance: Float64Array): void {
+    const { station } = this.kernel;
+    const { waiting, serving, pool, now, orbit } = station;
+    const { waitingCustomers, services, workload, group } = this;
+    const inQueue = waiting - (waitingCustomers?.behind ?? 0) + (group?.known ?? 0);
+    const remaining = services.remaining(station);
+    const work = workload ? workload.at(now) / services.meanTime : inQueue + remaining * this.batch;
+    const coming = this.inflow.expectedExcess(now) * (group?.sizes.law.mean ?? 1) + (orbit?.size ?? 0);
+    importance[IMPORTANCE.count] = inQueue + (this.target.name === "system" ? serving : pool.busy);
+    importance[IMPORTANCE.forecast] = work + coming;
+    waitingCustomers?.read(importance, now, (remaining * services.meanTime) / station.servers);
+  }
+
+  redraw(): number {
+    const { station } = this.kernel;
+    this.group?.redraw();
+    if (!this.group?.known) this.inflow.redraw(station);
+    for (const { priority, times } of this.clocks)
+      station.eventList.reschedule(priority, () => station.now + times.next());
+    if (!this.services.redraws) return 0;
+    this.services.redraw(station);
+    return station.pool.busy;
+  }
+
+  /** A wait that grows in silence is looked at now and then. */
+  private nextInspection(): number {
+    const { pool, now } = this.kernel.station;
+    return this.waitingCustomers && this.services.redraws && pool.busy > 0 ? now + this.services.meanTime : Infinity;
+  }
+
+  private hold(until: number): void {
+    const { counter, target } = this;
+    const { waiting, present, now } = this.kernel.station;
+    const inTime = target.name === "system" || target.name === "queue";
+    counter.exposure = inTime ? until - now : 0;
+    counter.hits = (target.name === "system" ? present : waiting) > target.limit ? counter.exposure : 0;
+  }
+}

@@ -1,0 +1,133 @@
+import type { Distribution } from "../../distributions/distribution.js";
+import { distribution } from "../../distributions/index.js";
+import type { DistributionSpec } from "../../distributions/spec.js";
+import type { EventModel, SlottedModel, Timing } from "../../scenario/model/model.js";
+import { specAt } from "../../scenario/model/varying.js";
+import type { Streams } from "../random/streams.js";
+import type { Variates } from "../random/variates.js";
+
+/** Above this chance of success, drawing until a value is large enough is quicker than inverting the tail. */
+const WORTH_TRYING = 0.02;
+const RESOLUTION = 1e-9;
+const LARGEST_REMEMBERED = 1e4;
+
+/** A law, and its draws given that they exceed some value. */
+export class ResidualDistribution {
+  readonly law: Distribution;
+  private readonly spec: DistributionSpec;
+  private readonly draws: Variates;
+  private readonly uniforms: Variates;
+  private readonly tails: number[] = [];
+
+  constructor(spec: DistributionSpec, streams: Streams, name: string) {
+    this.spec = spec;
+    this.law = distribution(spec);
+    this.draws = streams.variates(name, spec);
+    this.uniforms = streams.uniforms(`${name} remainders`);
+  }
+
+  /** Whether one draw can be so large that it alone makes much of a rare event. Ties at other atoms would be lost. */
+  get needsRedrawing(): boolean {
+    return this.law.decay < Infinity && (this.law.integerValued || isContinuous(this.spec));
+  }
+
+  next(): number {
+    return this.draws.next();
+  }
+
+  chanceBeyond(value: number): number {
+    const { law, tails } = this;
+    if (value < law.min) return 1;
+    if (!law.integerValued || value > LARGEST_REMEMBERED) return law.tail(value);
+    const integer = Math.floor(value);
+    while (tails.length <= integer) tails.push(law.tail(tails.length));
+    return tails[integer];
+  }
+
+  beyond(value: number): number {
+    const { spec, law, draws } = this;
+    if (spec.dist === "exponential") return draws.next() + Math.max(0, value - law.min);
+    if (spec.dist === "geometric") return draws.next() + Math.max(0, Math.floor(value - law.min) + 1);
+    const chance = this.chanceBeyond(value);
+    if (chance < WORTH_TRYING) return this.inverse(value, chance * (1 - this.uniforms.next()));
+    for (;;) {
+      const draw = draws.next();
+      if (draw > value) return draw;
+    }
+  }
+
+  /** The least value above `start` whose tail is below `tail`, by bisection. */
+  private inverse(start: number, tail: number): number {
+    const { law } = this;
+    const isPast = (value: number): boolean => this.chanceBeyond(value) < Math.max(tail, Number.MIN_VALUE);
+    let low = law.integerValued ? Math.floor(start) : start;
+    let width = law.integerValued ? 1 : law.mean;
+    for (; !isPast(low + width); width *= 2) low += width;
+    for (; width > (law.integerValued ? 1 : RESOLUTION * (low + width)); width /= 2) {
+      if (!isPast(low + width / 2)) low += width / 2;
+    }
+    return low + width;
+  }
+}
+
+export function isMemoryless(time: Timing): boolean {
+  return time.dist === "exponential" && !time.shift;
+}
+
+function isContinuous(spec: DistributionSpec): boolean {
+  if (spec.dist === "mixture") return spec.of.every(isContinuous);
+  return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
+}
+
+/** The largest batch that the room allows: 1 where customers are served singly. */
+export function fullBatch({ server, queue }: SlottedModel | EventModel): number {
+  return Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
+}
+
+/** The law of a service, by the number that it serves. */
+export class ServiceLaws {
+  private readonly time: Timing;
+  private readonly streams: Streams;
+  private readonly bySize: ResidualDistribution[] = [];
+
+  constructor(time: Timing, streams: Streams) {
+    this.time = time;
+    this.streams = streams;
+  }
+
+  ofSize(size: number): ResidualDistribution {
+    const n = this.time.dist === "varying" ? size : 0;
+    this.bySize[n] ??= new ResidualDistribution(specAt(this.time, { n }), this.streams, `service ${n}`);
+    return this.bySize[n];
+  }
+}
+
+/**
+ * A group of arrivals whose size comes to light bit by bit, just before it arrives. A path can then be split on the way
+ * to a large group, which it would otherwise meet in one unlikely leap.
+ */
+export class SequentialGroupSampler {
+  /** The group is known to be at least this large; 0 while nothing is known, not even when it comes. */
+  known = 0;
+  readonly sizes: ResidualDistribution;
+  private readonly stride: number;
+
+  constructor(sizes: ResidualDistribution) {
+    const { law } = sizes;
+    this.sizes = sizes;
+    this.stride = Math.max(1, Math.floor(law.mean / law.tail(0) / 2));
+  }
+
+  /** Whether more of a group of this size can be shown. Its first customer is no news. */
+  hasMore(size: number): boolean {
+    return size >= (this.known || 1) + this.stride;
+  }
+
+  revealMore(): void {
+    this.known = (this.known || 1) + this.stride;
+  }
+
+  redrawn(): number {
+    return this.sizes.beyond(this.known - 1);
+  }
+}

@@ -1,0 +1,20 @@
+import { ScenarioError } from "../scenario/error.js";
+
+const MOST_LISTED = 12;
+/** Every row goes through the names of all who are present. These bound the memory and the time that takes. */
+const MOST_NAMED = 1e6;
+const MOST_NAMED_IN_ALL_ROWS = 1e8;
+
+/** Called as `customers` come to have names at the same time, in a table of `rows`. */
+export function checkNamedCount(customers: number, rows: number): void {
+  const most = Math.min(MOST_NAMED, Math.floor(MOST_NAMED_IN_ALL_ROWS / rows));
+  if (customers <= most) return;
+  const cause = `more than ${most} customers at once are too many to follow by name through ${rows} steps`;
+  throw new ScenarioError([{ cause, remedy: "Ask for fewer steps, or lower the arrival rate." }]);
+}
+
+/** Names for one cell of `steps`. */
+export function nameList(names: readonly string[]): string {
+  const more = names.length - MOST_LISTED;
+  return more > 0 ? `${names.slice(0, MOST_LISTED).join(" ")} and ${more} more` : names.join(" ");
+}

@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { ScenarioError } from "../../src/scenario/error.js";
+import { checkScenario } from "../../src/scenario/index.js";
+import { type LineFactory, replicate } from "../../src/simulation/index.js";
+
+const scenario = {
+  parameters: { headStart: 0 },
+  arrivals: { count: { dist: "bernoulli", p: 0.4 }, classes: { urgent: 0.3, routine: 0.7 } },
+  server: { time: { dist: "geometric", shift: 1, mean: 2 } },
+};
+const replication = { seed: 1, stage: "test", index: 0, warmup: 100, length: 5000 };
+
+function runWith(line: unknown, headStart = 0) {
+  const model = checkScenario({ ...scenario, parameters: { headStart } }, { customDiscipline: true });
+  return replicate(model, replication, { customQueue: line as LineFactory });
+}
+
+describe("a user's own waiting line", () => {
+  it("runs from the manual's example, which goes from FIFO to priority", async () => {
+    const page = readFileSync(new URL("../../docs/how-to/own-discipline.md", import.meta.url), "utf8");
+    const code = /```js\n([^`]*)```/.exec(page)?.[1] ?? "";
+    expect(code.split("\n").length).toBeLessThan(30);
+    const { default: line } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+    const builtIn = (discipline: string) =>
+      replicate(checkScenario({ ...scenario, queue: { discipline } }), replication);
+    expect(runWith(line, 0)).toEqual(builtIn("fifo"));
+    expect(runWith(line, 1e9)).toEqual(builtIn("priority"));
+  });
+
+  it.each([
+    [undefined, /not a function/],
+    [() => ({}), /lacks add\(\) or take\(\)/],
+    [() => ({ add() {}, take() {} }), /lost a customer/],
+    [() => ({ add() {}, take: () => 0 }), /customer 0, who was taken before/],
+    [() => ({ add() {}, take: () => 1e9 }), /never added/],
+    [() => ({ add() {}, take: () => ({}) }), /type object/],
+    [() => ({ add: () => JSON.parse("{"), take() {} }), /add\(\) threw an error/],
+  ])("is refused with the cause: %#", (line, cause) => {
+    expect(() => runWith(line)).toThrow(ScenarioError);
+    expect(() => runWith(line)).toThrow(cause);
+  });
+});
