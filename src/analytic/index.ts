@@ -3,21 +3,20 @@
 import { attempt } from "../numerics/lazy.js";
 import { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
+import { accepts } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { METHODS, type Methods } from "./registry.js";
 import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
 import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
-import type { Answer, Answers, Approximation, LawAnswer, Solver } from "./solver.js";
+import type { Answer, Answers, Approximate, Approximation, LawAnswer, Solver } from "./solver.js";
 import { NO_THEORY } from "./trace.js";
 
 /** About three seconds, for the quantiles and whole laws that are reported without being asked for. */
 const UNASKED_WORK = 3e9;
 /** For the variances that tell whether a quantity is constant. Where it is, they are cheap. */
 const CONSTANCY_WORK = 5e8;
-
-type Approximate = (measure: Measure) => readonly Approximation[];
 
 /** The model must be stable. */
 export function solveModel(model: Model, limit = new WorkLimit()): Answers {
@@ -60,7 +59,9 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
     return askedTables ?? model.distributions.map((quantity) => unasked(table(quantity), "distributions"));
   });
 
-  const approximators = methods.approximators.flatMap((make) => attempt(() => make(model, selection, limit)) ?? []);
+  const approximators = methods.approximators
+    .filter((method) => accepts(method, model))
+    .flatMap((method) => attempt(() => method.approximate(model, selection, limit)) ?? []);
   const approximate: Approximate = (measure) => {
     // Asked for every value of every table, where `flatMap` took a fifth of the time of a small model.
     const found: Approximation[] = [];
@@ -97,8 +98,8 @@ function urgency({ type, named }: Measure): number {
 }
 
 /** Adds the remedy, where it was the smaller work limit that left a figure or a table out. */
-function unasked<T extends { readonly reason?: string }>(found: T | undefined, key: string): T | undefined {
-  if (!found?.reason?.includes("work limit")) return found;
+function unasked<T extends Pick<Answer, "reason" | "overWorkLimit">>(found: T | undefined, key: string): T | undefined {
+  if (!found?.overWorkLimit) return found;
   return { ...found, reason: `${found.reason}; name it in \`${key}\` to give it the whole work limit` };
 }
 

@@ -2,6 +2,17 @@
 import type { Model } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import { branchingProcess, channelBalance, contenders, rootChain } from "./contention/solvers.js";
+import { bulkService } from "./event/bulk/index.js";
+import { bulkWithTimeout } from "./event/bulk/timeout.js";
+import { eventConservation } from "./event/conservation.js";
+import { poissonForPeriodic, simplerGates, twoMoments } from "./event/gi/approximations.js";
+import { crommelin, erlangToConstant } from "./event/gi/crommelin.js";
+import { renewalToExponential } from "./event/gi/gimc.js";
+import { renewalToPhases } from "./event/gi/giph1.js";
+import { periodicSources } from "./event/gi/periodic.js";
+import { latticeCustomer } from "./event/lattice/customer.js";
+import { latticeQueue } from "./event/lattice/index.js";
+import { phasedArrivals } from "./event/map/index.js";
 import { birthDeath } from "./event/markov/birth-death.js";
 import { engsetBound } from "./event/markov/engset-bound.js";
 import { erlangDelay } from "./event/markov/erlang-c.js";
@@ -10,7 +21,9 @@ import { phaseChain } from "./event/markov/phases/index.js";
 import { steadyChain, transientChain } from "./event/markov/plain-chain.js";
 import { sharedGroups } from "./event/markov/shared-groups.js";
 import { unlimitedServers } from "./event/markov/unlimited.js";
-import { RENEWAL_APPROXIMATORS, RENEWAL_SOLVERS } from "./event/renewal/index.js";
+import { mg1Orders } from "./event/mg1/disciplines.js";
+import { finiteRoom } from "./event/mg1/finite-capacity.js";
+import { pollaczekKhinchine } from "./event/mg1/index.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
 import { batchServer } from "./slotted/batch/solver.js";
 import { conservation, noRoom } from "./slotted/conservation.js";
@@ -76,11 +89,26 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       offeredWait,
       sharedGroups,
       phaseChain,
-      ...RENEWAL_SOLVERS,
+      eventConservation,
+      pollaczekKhinchine,
+      mg1Orders,
+      crommelin,
+      finiteRoom,
+      bulkService,
+      bulkWithTimeout,
+      renewalToExponential,
+      renewalToPhases,
+      erlangToConstant,
+      phasedArrivals,
+      latticeQueue,
+      latticeCustomer,
+      periodicSources,
     ],
     approximators: [
       engsetBound,
-      ...RENEWAL_APPROXIMATORS,
+      twoMoments,
+      poissonForPeriodic,
+      simplerGates,
     ],
   },
   chain: {

@@ -1,10 +1,12 @@
 import { attempt, lazyBy } from "../numerics/lazy.js";
-import { Unsolved, type WorkLimit } from "../numerics/work-limit.js";
+import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
+import { unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { probability, quantile } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
 import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
+import { solutionBy } from "./solver.js";
 
 /** A value is exact only if its error is at most this share of it. */
 const ACCURACY = 1e-4;
@@ -13,37 +15,43 @@ const NEGLIGIBLE = 1e-12;
 /** Likewise for a probability: doubles hold little below this. */
 const UNDERFLOW = 1e-250;
 
-interface Offer {
+interface Candidate {
   readonly method: string;
   readonly solution: Solution;
   readonly law: (quantity: Quantity) => Law | undefined;
 }
 
-type Found<T> =
-  { readonly result: T; readonly method: string } | { readonly result?: undefined; readonly reason: string };
+type Failure = Pick<Answer, "reason" | "overWorkLimit">;
 
-/** The solvers that take on one model. Each question goes to the cheapest, and on to the next if that one fails. */
+type Found<T> = { readonly result: T; readonly method: string } | ({ readonly result?: undefined } & Failure);
+
+/** The solvers that apply to one model. Each measure is asked of the cheapest, and of the next if that one fails. */
 export class SolverSelection<M extends Model> implements ExactResults {
-  private readonly offers: Offer[] = [];
-  private readonly refusals: string[] = [];
+  private readonly candidates: Candidate[] = [];
+  private readonly refusals: Unsolved[] = [];
 
   constructor(model: M, solvers: readonly Solver<M>[], limit: WorkLimit) {
     for (const solver of solvers) {
-      const solution = attempt(() => solver.solve(model, limit), this.refusals);
-      if (typeof solution === "string") this.refusals.push(solution);
+      const solution = attempt(() => solutionBy(solver, model, limit), this.refusals);
+      if (typeof solution === "string") this.refusals.push(new Unsolved(solution));
       else if (solution) {
         const law = lazyBy(
           (quantity: Quantity) => solution.law?.(quantity),
           ({ key }) => key,
         );
-        this.offers.push({ method: solver.method, solution, law });
+        this.candidates.push({ method: solver.method, solution, law });
       }
     }
-    this.offers.sort((a, b) => a.solution.cost - b.solution.cost);
+    this.candidates.sort((a, b) => a.solution.cost - b.solution.cost);
+    if (this.candidates.length > 0) return;
+    const unknown = solvers
+      .map((solver) => unaccepted(solver, model))
+      .reduce((a, b) => a.filter((one) => b.includes(one)));
+    if (unknown.length > 0) this.refusals.push(new Unsolved(`no exact method accounts for ${unknown.join(", ")}`));
   }
 
   law(quantity: Quantity): Law | undefined {
-    return this.first((offer) => offer.law(quantity)).result;
+    return this.first((candidate) => candidate.law(quantity)).result;
   }
 
   moment(quantity: Quantity, type: "mean" | "variance"): Value | undefined {
@@ -59,15 +67,15 @@ export class SolverSelection<M extends Model> implements ExactResults {
     const isProbability = measure.type === "probability" || (measure.type === "scalar" && measure.scalar.fraction);
     const rough: (Value & { method: string })[] = [];
     const found = this.first(
-      (offer) => {
-        const figure = read(offer, measure);
+      (candidate) => {
+        const figure = read(candidate, measure);
         if (!figure) return undefined;
         if (figure.value === Infinity) throw new Unsolved("it is infinite");
         if (!Number.isFinite(figure.value + figure.error)) throw new Unsolved("the computation gave no number");
         if (isProbability && Math.abs(figure.value - 0.5) > 0.5 + figure.error + 1e-9)
           throw new Unsolved("the computation gave no probability");
         if (figure.error <= ACCURACY * Math.abs(figure.value)) return figure;
-        rough.push({ ...figure, method: offer.method });
+        rough.push({ ...figure, method: candidate.method });
         throw new Unsolved(`its numerical error, ${figure.error.toPrecision(2)}, is not small against its value`);
       },
       "quantity" in measure ? measure.quantity : undefined,
@@ -80,7 +88,7 @@ export class SolverSelection<M extends Model> implements ExactResults {
     if (found.result) return exactly(found.result, found.method);
     const [best] = rough.sort((a, b) => a.error - b.error);
     if (best && best.error <= (isProbability ? UNDERFLOW : NEGLIGIBLE)) return exactly(best, best.method);
-    if (!best || !isProbability || best.error > ACCURACY) return { approximations: [], reason: found.reason };
+    if (!best || !isProbability || best.error > ACCURACY) return { approximations: [], ...found };
     return {
       approximations: [{ value: Math.max(0, best.value) + best.error, kind: "upper-bound", method: best.method }],
       reason: `it is too small for this method, which resolves probabilities to ${best.error.toPrecision(2)}`,
@@ -88,26 +96,28 @@ export class SolverSelection<M extends Model> implements ExactResults {
   }
 
   table(quantity: Quantity): Omit<LawAnswer, "approximations"> {
-    const found = this.first((offer) => {
-      const law = offer.law(quantity);
+    const found = this.first((candidate) => {
+      const law = candidate.law(quantity);
       return law && tabulate(law.unrefined?.() ?? law, quantity.integerValued);
     }, quantity);
-    return found.result ? { table: found.result } : { reason: found.reason };
+    return found.result ? { table: found.result } : found;
   }
 
-  private first<T extends object>(ask: (offer: Offer) => T | undefined, quantity?: Quantity): Found<T> {
-    const failures: string[] = [];
-    for (const offer of this.offers) {
-      const result = attempt(() => ask(offer), failures);
-      if (result) return { result, method: offer.method };
+  private first<T extends object>(ask: (candidate: Candidate) => T | undefined, quantity?: Quantity): Found<T> {
+    const failures: Unsolved[] = [];
+    for (const candidate of this.candidates) {
+      const result = attempt(() => ask(candidate), failures);
+      if (result) return { result, method: candidate.method };
     }
-    const limits = quantity ? this.offers.flatMap(({ solution }) => solution.whyNot?.(quantity) ?? []) : [];
-    const reasons = [...new Set([...failures, ...limits, ...this.refusals])];
-    return { reason: reasons.slice(0, 3).join("; ") || "no exact method gives this measure for this system" };
+    const limits = quantity ? this.candidates.flatMap(({ solution }) => solution.whyNot?.(quantity) ?? []) : [];
+    const messages = (errors: readonly Unsolved[]): string[] => errors.map(({ message }) => message);
+    const reasons = [...new Set([...messages(failures), ...limits, ...messages(this.refusals)])];
+    const reason = reasons.slice(0, 3).join("; ") || "no exact method gives this measure for this system";
+    return failures.some((error) => error instanceof OverWorkLimit) ? { reason, overWorkLimit: true } : { reason };
   }
 }
 
-function read({ solution, law: lawOf }: Offer, measure: Measure): Value | undefined {
+function read({ solution, law: lawOf }: Candidate, measure: Measure): Value | undefined {
   if (measure.type === "derived") return undefined;
   if (measure.type === "scalar") return solution.scalar?.(measure.scalar);
   const { quantity } = measure;

@@ -1,5 +1,6 @@
 import type { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
+import { type Accepting, accepts } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 
 /** A number and a bound on its absolute error, truncation included. */
@@ -37,12 +38,24 @@ export interface Solution {
   whyNot?(quantity: Quantity): string | undefined;
 }
 
-/** An exact method. It must refuse every model with a feature that it does not account for. */
-export interface Solver<M extends Model> {
+/** An exact method. It is given only models whose features it names in `accepts`. */
+export interface Solver<M extends Model> extends Accepting {
   /** Shown to the user: "M/G/1-type chain". */
   readonly method: string;
-  /** Cheap. A string says why this model, though of the solver's family, is out of its reach. */
+  /**
+   * Must be cheap, since the solution computes lazily. It declines a model that it cannot solve after all, such as one
+   * whose times are not exponential: with a string if the user should hear the reason, and else with `undefined`.
+   */
   solve(model: M, limit: WorkLimit): Solution | string | undefined;
+}
+
+/** The one way to call a solver. */
+export function solutionBy<M extends Model>(
+  solver: Solver<M>,
+  model: M,
+  limit: WorkLimit,
+): Solution | string | undefined {
+  return accepts(solver, model) ? solver.solve(model, limit) : undefined;
 }
 
 export interface Approximation {
@@ -58,12 +71,13 @@ export interface ExactResults {
   scalar(scalar: Scalar): Value | undefined;
 }
 
-/** Approximations and bounds, listed beside the exact value. Returns nothing for a model where they do not hold. */
-export type Approximator<M extends Model> = (
-  model: M,
-  exact: ExactResults,
-  limit: WorkLimit,
-) => ((measure: Measure) => readonly Approximation[]) | undefined;
+export type Approximate = (measure: Measure) => readonly Approximation[];
+
+/** Approximations and bounds, which are listed beside the exact value. */
+export interface Approximator<M extends Model> extends Accepting {
+  /** Returns nothing for a model in which they do not hold. */
+  approximate(model: M, exact: ExactResults, limit: WorkLimit): Approximate | undefined;
+}
 
 export interface Stability {
   /** `null` where infinite or meaningless. */
@@ -73,12 +87,19 @@ export interface Stability {
   readonly reason?: string;
 }
 
+/** Decides whether a model has a steady state. */
+export interface StabilityRule<M extends Model> extends Accepting {
+  judge(model: M): Stability;
+}
+
 /** The analytic side of one measure. */
 export interface Answer {
   readonly exact?: Value & { readonly method: string };
   readonly approximations: readonly Approximation[];
   /** Why there is no exact value. */
   readonly reason?: string;
+  /** Whether a method failed for want of operations. */
+  readonly overWorkLimit?: boolean;
   /** For a mean or variance: whether the exact law has a single value. */
   readonly constant?: boolean;
 }
@@ -103,6 +124,7 @@ export interface Answers {
 export interface LawAnswer {
   readonly table?: LawTable;
   readonly reason?: string;
+  readonly overWorkLimit?: boolean;
   /** Approximations and bounds of the tail at the table's values; `null` where one does not hold. */
   readonly approximations: readonly (Omit<Approximation, "value"> & { readonly tails: readonly (number | null)[] })[];
 }

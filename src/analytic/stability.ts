@@ -1,26 +1,26 @@
-/** Whether a model has a steady state. Asked before every run, so it loads no solver. */
+/** Whether a model has a steady state. Every run asks this first, so this file loads no solver. */
 
+import { accepts, unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { contentionStability } from "./contention/stability.js";
 import { eventStability } from "./event/stability.js";
 import { slottedStability } from "./slotted/stability.js";
-import type { Stability } from "./solver.js";
+import type { Stability, StabilityRule } from "./solver.js";
 import { traceStability } from "./trace.js";
 
-type Rule<Kind> = (model: Extract<Model, { kind: Kind }>) => Stability;
-
-/** A kind without a rule has no load, and always a steady state. */
-// biome-ignore format: one rule a line
-const RULES: { readonly [Kind in Model["kind"]]?: Rule<Kind> } = {
+const RULES: { readonly [Kind in Model["kind"]]: StabilityRule<Extract<Model, { kind: Kind }>> } = {
   slotted: slottedStability,
   contention: contentionStability,
   event: eventStability,
+  // A finite Markov chain has no load, and always a long-run distribution.
+  chain: { accepts: ["atTime"], judge: () => ({ load: null, stable: true }) },
 };
 
+/** A model that no rule accepts may be run, with a warning and without a load. */
 export function stability(model: Model): Stability {
-  const trace = traceOf(model);
-  if (trace) return traceStability(model, trace);
-  const rule = RULES[model.kind] as Rule<Model["kind"]> | undefined;
-  return rule?.(model) ?? { load: null, stable: true };
+  const rule: StabilityRule<Model> = traceOf(model) ? traceStability : RULES[model.kind];
+  if (accepts(rule, model)) return rule.judge(model);
+  const features = unaccepted(rule, model).join(", ");
+  return { load: null, stable: true, reason: `a steady state is not certain, since no rule accounts for ${features}` };
 }

@@ -1,26 +1,39 @@
 /** A trace ends, so it is never unstable; nor does any solver apply to it. */
+
 import { distribution } from "../distributions/index.js";
+import { SIZE_BLIND } from "../scenario/model/disciplines.js";
 import type { EventModel, Model, SlottedModel, TraceArrivals } from "../scenario/model/model.js";
-import { traceDuration, traceRate } from "../scenario/model/trace.js";
+import { traceDuration, traceOf, traceRate } from "../scenario/model/trace.js";
 import { TraceServiceTime } from "../scenario/model/trace-service-time.js";
 import { contentionStability } from "./contention/stability.js";
 import { upFraction } from "./slotted/stability.js";
-import type { Stability } from "./solver.js";
+import type { StabilityRule } from "./solver.js";
 
 export const NO_THEORY = "a trace is replayed, not solved; slotq fit gives a model of it";
 
 /** The load is the service that the trace brings, over what the servers can do between its first and last arrival. */
-export function traceStability(model: Model, trace: TraceArrivals): Stability {
-  const load = loadOf(model, trace);
-  return { load: load !== null && Number.isFinite(load) ? load : null, stable: true };
-}
+export const traceStability: StabilityRule<Model> = {
+  accepts: [
+    ["trace", "classes"],
+    [...SIZE_BLIND, "sharing", "capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["servers", "unlimitedServers", "availability", "speedBySystem", "clock", "collisions"],
+    ["timeByColumn", "timeByCustomer", "timeByBatchSize", "batch", "batchTimeout", "startProbability"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+    ["gated", "free", "static", "dynamic", "frame", "breadthFirst"],
+  ],
+  judge(model) {
+    const trace = traceOf(model);
+    const load = trace ? loadOf(model, trace) : null;
+    return { load: load !== null && Number.isFinite(load) ? load : null, stable: true };
+  },
+};
 
 function loadOf(model: Model, trace: TraceArrivals): number | null {
   if (model.kind === "chain") return null;
   if (model.kind === "contention") {
     const count = { dist: "poisson", mean: traceRate(trace) } as const;
     if (!Number.isFinite(count.mean)) return null;
-    return contentionStability({ ...model, arrivals: { process: "independent", count } }).load;
+    return contentionStability.judge({ ...model, arrivals: { process: "independent", count } }).load;
   }
   const work = trace.times.length * servicePerCustomer(model, trace);
   const pace = model.kind === "event" ? model.server.speed : upFraction(model.server.availability);

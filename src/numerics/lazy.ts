@@ -29,14 +29,15 @@ export function lazyBy<A, T>(
   };
 }
 
-/** The result of `compute` or, where it is out of reach, nothing and a further entry in `reasons`. */
-export function attempt<T>(compute: () => T, reasons: string[] = []): T | undefined {
+/** The result of `compute`. If that is out of reach, nothing is returned and the cause is added to `failures`. */
+export function attempt<T>(compute: () => T, failures: Unsolved[] = []): T | undefined {
   try {
     return compute();
   } catch (error) {
-    if (error instanceof Unsolved) reasons.push(error.message);
-    else if (error instanceof RangeError && /array|allocation|maximum size/i.test(error.message))
-      reasons.push("the exact method needs more memory than there is");
+    if (error instanceof Unsolved) failures.push(error);
+    // This is how JavaScript refuses an array or a map that is too large.
+    else if (error instanceof RangeError)
+      failures.push(new Unsolved(`the exact method ran out of memory: ${error.message}`));
     else throw error;
     return undefined;
   }

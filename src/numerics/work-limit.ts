@@ -3,6 +3,9 @@ export class Unsolved extends Error {
   override readonly name = "Unsolved";
 }
 
+/** A computation that might succeed if it were allowed more operations. */
+export class OverWorkLimit extends Unsolved {}
+
 /** An operation is a multiply-add in a plain loop over typed arrays, or whatever else takes a nanosecond. */
 export const OPERATION_LIMIT = 3e10;
 /** Doubles that one computation may hold at once: 1.6 GB. */
@@ -12,20 +15,20 @@ export const ARRAY_COST = 300;
 /** The doubles' worth of memory that a typed array takes beside its entries. */
 export const ARRAY_SIZE = 30;
 
-/** Bounds numerical work by counting it, so that what gets solved does not depend on the machine. */
+/** Limits numerical work by counting operations, not seconds, so that what is solved does not depend on the machine. */
 export class WorkLimit {
   private left: number;
 
-  /** With `whole`, it is a share of that work limit: all work is charged to both. */
+  /** A limit with a `parent` is a share of it: all work is charged to both. */
   constructor(
     operations: number = OPERATION_LIMIT,
-    private readonly whole?: WorkLimit,
+    private readonly parent?: WorkLimit,
   ) {
     this.left = operations;
   }
 
   get remaining(): number {
-    return this.whole ? Math.min(this.left, this.whole.remaining) : this.left;
+    return this.parent ? Math.min(this.left, this.parent.remaining) : this.left;
   }
 
   /** Runs `compute` as if no more than `operations` were left. */
@@ -41,18 +44,19 @@ export class WorkLimit {
 
   /** Refuses at once what cannot be finished. It charges nothing: that is left to the work, as it is done. */
   foresee(operations: number, what: string): void {
-    if (!(operations <= this.remaining)) throw new Unsolved(`${what} needs more work than the solver's work limit`);
+    if (!(operations <= this.remaining)) throw new OverWorkLimit(`${what} would exceed the solver's work limit`);
   }
 
   /** Call before long work, or after a short piece. What is refused costs nothing, so a cheaper route can be tried. */
   spend(operations: number, what: string): void {
     this.foresee(operations, what);
-    this.whole?.spend(operations, what);
+    this.parent?.spend(operations, what);
     this.left -= operations;
   }
 
   /** Call before allocating, with all the doubles that the computation will then hold. */
   hold(doubles: number, what: string): void {
-    if (!(doubles <= DOUBLE_LIMIT)) throw new Unsolved(`${what} needs more memory than the solver's work limit`);
+    if (!(doubles <= DOUBLE_LIMIT))
+      throw new Unsolved(`${what} needs more than the 1.6 GB of memory that a solver may use`);
   }
 }

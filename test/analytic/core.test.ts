@@ -71,9 +71,15 @@ describe("reading a law", () => {
   });
 });
 
-describe("the panel of solvers", () => {
+const accepts = ["independent", "fifo"];
+
+describe("the selection of a solver", () => {
   const model = checkScenario({ ...scenario, measures: ["P(wait>9)"] });
-  const solver = (method: string, solution: Solution | string): Solver<Model> => ({ method, solve: () => solution });
+  const solver = (method: string, solution: Solution | string): Solver<Model> => ({
+    method,
+    accepts,
+    solve: () => solution,
+  });
   const meanBy = (...solvers: Solver<Model>[]) =>
     new SolverSelection(model, solvers, new WorkLimit()).figure(
       model.measures.find(({ name }) => name === "wait.mean") ?? expect.unreachable(),
@@ -141,6 +147,7 @@ describe("solveModel", () => {
     const limit = new WorkLimit();
     const solver: Solver<Model> = {
       method: "costly variances",
+      accepts,
       solve: () => ({
         cost: 1,
         moment(_, which) {
@@ -157,6 +164,7 @@ describe("solveModel", () => {
   it("keeps most of the work limit from a law that nobody named", () => {
     const slow: Solver<Model> = {
       method: "slow",
+      accepts,
       solve: (_, limit) => ({
         cost: 1,
         moment: () => rounded(3),

@@ -7,36 +7,45 @@ import { poissonRate } from "./traffic.js";
 
 const quantity = (name: string): Quantity => ({ key: name, name, integerValued: true });
 
-export const largeTreeCapacity: Approximator<ContentionModel> = ({ access, tree }) => {
-  if (access.mechanism === "single" || hasExactCapacity(access)) return undefined;
-  return (measure) =>
-    measure.type === "scalar" && measure.scalar.name === "capacity"
-      ? [
-          {
-            value: capacityOf(access, tree.branches),
-            kind: "approximation",
-            method: "mean slots per request of large trees",
-          },
-        ]
-      : [];
+export const largeTreeCapacity: Approximator<ContentionModel> = {
+  accepts: [
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+    ["gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
+  ],
+  approximate({ access, tree }) {
+    if (access.mechanism === "single" || hasExactCapacity(access)) return undefined;
+    return (measure) =>
+      measure.type === "scalar" && measure.scalar.name === "capacity"
+        ? [
+            {
+              value: capacityOf(access, tree.branches),
+              kind: "approximation",
+              method: "mean slots per request of large trees",
+            },
+          ]
+        : [];
+  },
 };
 
 /** Section 7.4: a tree that finds w slots of work waits w + floor(w / s), and the bounds drop the floor. */
-export const stretchedWork: Approximator<ContentionModel> = ({ access, arrivals }, exact) => {
-  if (access.mechanism !== "static" || access.s === undefined || arrivals?.process !== "independent") return undefined;
-  const { s } = access;
-  return (measure) => {
-    const work =
-      measure.type === "mean" && measure.quantity.name === "treeWait" ? exact.law(quantity("work")) : undefined;
-    if (!work) return [];
-    const stretched = (work.mean().value * (s + 1)) / s;
-    let belowOneFrame = 0;
-    for (let slots = 1; slots < s; slots++) belowOneFrame += (work.mass(slots).value * slots) / s;
-    return [
-      { value: stretched - belowOneFrame, kind: "upper-bound", method: "work of s or more stretched by (s + 1) / s" },
-      { value: stretched, kind: "upper-bound", method: "work stretched by (s + 1) / s" },
-    ];
-  };
+export const stretchedWork: Approximator<ContentionModel> = {
+  accepts: ["independent", "static", "breadthFirst"],
+  approximate({ access }, exact) {
+    if (access.mechanism !== "static" || access.s === undefined) return undefined;
+    const { s } = access;
+    return (measure) => {
+      const work =
+        measure.type === "mean" && measure.quantity.name === "treeWait" ? exact.law(quantity("work")) : undefined;
+      if (!work) return [];
+      const stretched = (work.mean().value * (s + 1)) / s;
+      let belowOneFrame = 0;
+      for (let slots = 1; slots < s; slots++) belowOneFrame += (work.mass(slots).value * slots) / s;
+      return [
+        { value: stretched - belowOneFrame, kind: "upper-bound", method: "work of s or more stretched by (s + 1) / s" },
+        { value: stretched, kind: "upper-bound", method: "work stretched by (s + 1) / s" },
+      ];
+    };
+  },
 };
 
 /** A ternary tree of n >= 2 takes about SLOPE n + OFFSET slots, with a variance of SPREAD n (sections 12.1 to 12.3). */
@@ -44,18 +53,21 @@ const SLOPE = 1 / Math.log(3);
 const OFFSET = -0.5;
 const SPREAD = 0.362173;
 
-export const linearTrees: Approximator<ContentionModel> = ({ access, arrivals, tree }, exact) => {
-  const rate = poissonRate(arrivals);
-  if (access.mechanism !== "gated" || access.frame || tree.branches !== 3 || rate === undefined) return undefined;
-  return (measure) => {
-    if (measure.type !== "mean" || !["atGate", "treeLength", "wait"].includes(measure.quantity.name)) return [];
-    const gate = exact.law(quantity("atGate"));
-    if (!gate) return [];
-    const means = linearMeans(rate, gate.mass(0).value, gate.mass(1).value);
-    return [
-      { value: means[measure.quantity.name], kind: "approximation", method: "tree length linear in its requests" },
-    ];
-  };
+export const linearTrees: Approximator<ContentionModel> = {
+  accepts: ["independent", "gated", "breadthFirst"],
+  approximate({ arrivals, tree }, exact) {
+    const rate = poissonRate(arrivals);
+    if (tree.branches !== 3 || rate === undefined) return undefined;
+    return (measure) => {
+      if (measure.type !== "mean" || !["atGate", "treeLength", "wait"].includes(measure.quantity.name)) return [];
+      const gate = exact.law(quantity("atGate"));
+      if (!gate) return [];
+      const means = linearMeans(rate, gate.mass(0).value, gate.mass(1).value);
+      return [
+        { value: means[measure.quantity.name], kind: "approximation", method: "tree length linear in its requests" },
+      ];
+    };
+  },
 };
 
 /** `empty` and `lone` are the chances of no request, and of one, in a root. */

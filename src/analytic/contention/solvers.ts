@@ -15,6 +15,10 @@ import { Traffic } from "./traffic.js";
 
 export const channelBalance: Solver<ContentionModel> = {
   method: "balance of arrivals and slots",
+  accepts: [
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+    ["single", "gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
+  ],
   solve: (model) => ({
     cost: 1,
     scalar({ name }) {
@@ -30,20 +34,27 @@ export const channelBalance: Solver<ContentionModel> = {
 
 export const contenders: Solver<ContentionModel> = {
   method: "recursion over the mini-slots",
-  solve: ({ access, arrivals, tree }, limit) =>
-    access.mechanism === "single" && arrivals?.process === "independent"
-      ? singleTree(arrivals.count, tree, limit)
-      : undefined,
+  accepts: ["independent", "single", "breadthFirst"],
+  solve: ({ arrivals, tree }, limit) =>
+    arrivals?.process === "independent" ? singleTree(arrivals.count, tree, limit) : undefined,
 };
 
 export const rootChain: Solver<ContentionModel> = {
   method: "Markov chain of the roots",
-  solve: (model, limit) => (model.access.mechanism === "free" ? undefined : channelSolution(model, limit)),
+  accepts: [
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+    ["gated", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
+  ],
+  solve: channelSolution,
 };
 
 export const branchingProcess: Solver<ContentionModel> = {
   method: "branching process of the nodes",
-  solve: (model, limit) => (model.access.mechanism === "free" ? channelSolution(model, limit) : undefined),
+  accepts: [
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+    ["free", "frame", "breadthFirst"],
+  ],
+  solve: channelSolution,
 };
 
 function channelSolution(model: ContentionModel, limit: WorkLimit): Solution | string | undefined {

@@ -4,7 +4,7 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { Unsolved, WorkLimit } from "../../numerics/work-limit.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
-import type { Stability } from "../solver.js";
+import type { Stability, StabilityRule } from "../solver.js";
 import { capacityOf } from "./capacity.js";
 import { keepsUp } from "./drift.js";
 import { poissonRate } from "./traffic.js";
@@ -12,7 +12,15 @@ import { poissonRate } from "./traffic.js";
 /** A few seconds at most, since every run waits for the answer. */
 const OPERATIONS = 3e9;
 
-export function contentionStability({ arrivals, tree, access }: ContentionModel): Stability {
+export const contentionStability: StabilityRule<ContentionModel> = {
+  accepts: [
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+    ["single", "gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
+  ],
+  judge: channelStability,
+};
+
+function channelStability({ arrivals, tree, access }: ContentionModel): Stability {
   if (access.mechanism === "single") return { load: null, stable: true };
   if (!arrivals) return stabilityOfWork(tree.work ?? []);
   const limit = new WorkLimit(OPERATIONS);

@@ -1,21 +1,34 @@
 /** What follows from counting customers and work alone. */
-
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
+import { type Accepting, accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
-import { constantLaw, mixtureLaw } from "../shared/laws.js";
+import { constantLaw, mixtureLaw, tailLaw } from "../shared/laws.js";
+import { rounded } from "../shared/values.js";
 import type { Law, Solver } from "../solver.js";
 import { solutionOf } from "./shared/findings.js";
-import { gapOf, groupOf, serviceOf, usesAny, usesOnly } from "./shared/inputs.js";
+import { gapOf, groupOf, serviceOf } from "./shared/inputs.js";
+
+/** With these features alone, a customer starts at once if a server is free. */
+const PLAIN: Accepting = { accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "unlimitedServers"] };
 
 export const eventConservation: Solver<EventModel> = {
   method: "conservation of customers and work",
+  accepts: [
+    ["poisson", "rateBySystem", "renewal", "gapByCustomer", "modulated", "finite", "periodic"],
+    ["groups", "classes"],
+    [...SIZE_BLIND, "sharing", "capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["servers", "unlimitedServers", "timeByCustomer", "speedBySystem", "clock", "collisions"],
+    ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "setup", "shutdown"],
+    ["atTime", "atCustomer"],
+  ],
   solve(model) {
     const { arrivals, server, queue } = model;
-    const refuses = usesAny(model, "capacity", "join", "workLimit");
+    const refuses = hasAny(model, "capacity", "balking", "workloadLimit");
     const loses = (refuses && queue.retry?.probability !== 1) || server.collisions;
     const steady = gapOf(model) !== undefined || arrivals.process === "modulated" || arrivals.process === "periodic";
     const rate = steady ? arrivalRate(model) : 0;
-    const allServed = rate > 0 && !loses && !usesAny(model, "patience", "observe");
+    const allServed = rate > 0 && !loses && !hasAny(model, "patience", "atTime", "atCustomer");
     const service = serviceOf(model);
     const busy = allServed && !server.batch && service ? rate * service.mean : undefined;
     const gap = gapOf(model);
@@ -23,20 +36,17 @@ export const eventConservation: Solver<EventModel> = {
     const unhindered =
       service &&
       gap &&
-      usesOnly(model, "servers", "unlimited") &&
+      accepts(PLAIN, model) &&
       (server.count === Infinity || server.count * gap.work.min >= service.work.max / service.speed)
         ? service
         : undefined;
+    const periodic = arrivals.process === "periodic" && !model.group && arrivals;
     const zero = (): Law => constantLaw(0);
     return solutionOf(model, 1, {
       laws: {
-        interarrival:
-          gap &&
-          (() =>
-            mixtureLaw([
-              [1 / size, gap.law()],
-              [1 - 1 / size, zero()],
-            ])),
+        interarrival: gap
+          ? () => betweenMembers(gap.law(), size)
+          : periodic && (() => spacingLaw(periodic.sources, periodic.period)),
         orbit: !(refuses && queue.retry) && zero,
         wait: unhindered && zero,
         queue: unhindered && zero,
@@ -59,3 +69,24 @@ export const eventConservation: Solver<EventModel> = {
     });
   },
 };
+
+/** The gap between customers who come in groups of mean `size`: it is 0 for all but the first of a group. */
+function betweenMembers(betweenGroups: Law, size: number): Law {
+  return mixtureLaw([
+    [1 / size, betweenGroups],
+    [1 - 1 / size, constantLaw(0)],
+  ]);
+}
+
+/** The gap between neighbours among uniform points on a circle. */
+function spacingLaw(sources: number, period: number): Law {
+  if (sources === 1) return constantLaw(period);
+  const mean = period / sources;
+  return tailLaw({
+    max: period,
+    mean: () => rounded(mean),
+    variance: () => rounded((mean ** 2 * (sources - 1)) / (sources + 1)),
+    tail: (x) => rounded(Math.exp((sources - 1) * Math.log1p(-x / period)), 1e-10),
+    cdf: (x) => rounded(-Math.expm1((sources - 1) * Math.log1p(-x / period)), 1e-10),
+  });
+}

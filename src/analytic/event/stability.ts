@@ -1,9 +1,11 @@
 /** Whether an event model has a steady state: what enters against what leaves, when the system is as full as it gets. */
+
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
+import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { stabilityAt } from "../slotted/stability.js";
-import type { Stability } from "../solver.js";
+import type { Stability, StabilityRule } from "../solver.js";
 import { bySystem, Flows, usesCustomer } from "./shared/flows.js";
 
 /** Stand-ins for "as `system` grows". The first at which the formulas give a number is used. */
@@ -12,12 +14,23 @@ const FAR = [1e100, 1e15, 1e6, 1e3, 100];
 const CROWD = 1e6;
 const WATCH = "so a steady state is not certain; watch whether the simulated queue drifts";
 
-export function eventStability(model: EventModel): Stability {
-  const { arrivals, server, observe } = model;
-  const numbered = usesCustomer(server.time) || (arrivals.process === "renewal" && usesCustomer(arrivals.interarrival));
-  if (observe) return { load: numbered ? null : judge(model, new Flows(model)).load, stable: true };
-  return numbered ? judgeByCustomer(model) : judge(model, new Flows(model));
-}
+export const eventStability: StabilityRule<EventModel> = {
+  accepts: [
+    ["poisson", "rateBySystem", "renewal", "gapByCustomer", "modulated", "finite", "periodic"],
+    ["groups", "classes"],
+    [...SIZE_BLIND, "sharing", "capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["servers", "unlimitedServers", "timeByCustomer", "speedBySystem", "clock", "collisions"],
+    ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "setup", "shutdown"],
+    ["atTime", "atCustomer"],
+  ],
+  judge(model) {
+    const { arrivals, server, observe } = model;
+    const numbered =
+      usesCustomer(server.time) || (arrivals.process === "renewal" && usesCustomer(arrivals.interarrival));
+    if (observe) return { load: numbered ? null : judge(model, new Flows(model)).load, stable: true };
+    return numbered ? judgeByCustomer(model) : judge(model, new Flows(model));
+  },
+};
 
 function judgeByCustomer(model: EventModel): Stability {
   try {

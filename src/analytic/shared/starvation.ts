@@ -2,6 +2,7 @@
 
 import { attempt } from "../../numerics/lazy.js";
 import type { Measure } from "../../scenario/measures/measure.js";
+import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type { Model } from "../../scenario/model/model.js";
 import type { ExactResults } from "../solver.js";
 
@@ -12,8 +13,7 @@ export const NEVER_EMPTY =
 export function restsOnStarved(model: Model, measure: Measure, exact: ExactResults): boolean {
   if (!("queue" in model) || (measure.type !== "mean" && measure.type !== "variance")) return false;
   const { queue, server } = model;
-  if (!["lifo", "custom"].includes(queue.discipline) || !["wait", "delay"].includes(measure.quantity.name))
-    return false;
+  if (!DISCIPLINES[queue.discipline].starves || !["wait", "delay"].includes(measure.quantity.name)) return false;
   // A stable queue empties unless its room or a threshold holds it up.
   if (queue.capacity === undefined && !server.batch) return false;
   const empty = attempt(() => exact.law({ key: "queue", name: "queue", integerValued: true })?.mass(0));

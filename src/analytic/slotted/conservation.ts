@@ -3,6 +3,7 @@
 import { dot } from "../../numerics/matrix.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { constantLaw } from "../shared/laws.js";
 import { ONE, rounded, ZERO } from "../shared/values.js";
@@ -11,6 +12,12 @@ import { lineStates, slottedLoad } from "./stability.js";
 
 export const conservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
+  accepts: [
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
+    [...SIZE_BLIND, "capacity", "servers", "availability"],
+    ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
   solve: (model) => ({
     cost: 1,
     scalar({ name, class: tagged }) {
@@ -31,6 +38,7 @@ export const conservation: Solver<SlottedModel> = {
 /** Arrivals need a waiting place for the rest of their slot, so without one the system stays empty. */
 export const noRoom: Solver<SlottedModel> = {
   method: "no waiting place",
+  accepts: conservation.accepts,
   solve({ queue }) {
     if (queue.capacity !== 0) return undefined;
     const shares: Record<string, Value> = {

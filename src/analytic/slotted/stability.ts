@@ -3,9 +3,10 @@ import { longRun } from "../../numerics/markov/gth.js";
 import { dot, fromRows } from "../../numerics/matrix.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
-import type { Stability } from "../solver.js";
+import type { Stability, StabilityRule } from "../solver.js";
 
 /** A load this close to 1 is 1: 0.1 × 3 / 0.3 must not pass as stable. */
 const ROUNDING = 1e-12;
@@ -30,16 +31,24 @@ export function slottedLoad(model: SlottedModel): number {
   return (arrivalRate(model) * service) / (size * count * upFraction(availability));
 }
 
-export function slottedStability(model: SlottedModel): Stability {
-  if (upFraction(model.server.availability) === 0)
-    return {
-      load: null,
-      stable: false,
-      reason: "the line is never up in the long run, so nobody leaves and the load is infinite",
-    };
-  const load = slottedLoad(model);
-  return model.queue.capacity === undefined ? stabilityAt(load) : { load, stable: true };
-}
+export const slottedStability: StabilityRule<SlottedModel> = {
+  accepts: [
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
+    [...SIZE_BLIND, "capacity", "servers", "availability"],
+    ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
+  judge(model) {
+    if (upFraction(model.server.availability) === 0)
+      return {
+        load: null,
+        stable: false,
+        reason: "the line is never up in the long run, so nobody leaves and the load is infinite",
+      };
+    const load = slottedLoad(model);
+    return model.queue.capacity === undefined ? stabilityAt(load) : { load, stable: true };
+  },
+};
 
 /** The long-run share of slots in each state of the line. */
 export function lineStates({ transitions }: Availability): Float64Array {

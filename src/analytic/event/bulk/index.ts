@@ -9,6 +9,7 @@ import { fromRows } from "../../../numerics/matrix.js";
 import { mix, pmfMoment, proportions, scaled, total, trim } from "../../../numerics/pmf/index.js";
 import { fallThrough, ladders } from "../../../numerics/structured/scalar-walk.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Solver } from "../../solver.js";
 import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
@@ -16,15 +17,15 @@ import { type Epochs, epochFindings, type Rules } from "../mg1/epochs.js";
 import { allCountsDuring, listed, timeAtCounts } from "../shared/counts.js";
 import type { Duration } from "../shared/duration.js";
 import { solutionOf } from "../shared/findings.js";
-import { usesAny } from "../shared/inputs.js";
 
 const WHAT = "the batch server's queue";
 const CUT_OFF = 1e-30;
 
 export const bulkService: Solver<EventModel> = {
   method: "ladder heights at the ends of batches",
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "batch", "timeByBatchSize", "batchTimeout"],
   solve(model, limit) {
-    const rules = usesAny(model, "batch") && !usesAny(model, "capacity") ? rulesOf(model) : undefined;
+    const rules = model.server.batch && rulesOf(model);
     const rate = rules?.steadyRate;
     if (!rules || !rate) return undefined;
     const epochs = lazy(() => solveEpochs(servicesOf(model), rate, rules, limit));

@@ -7,6 +7,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { convolve, mix, shiftPmf, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { Batch, EventModel } from "../../../scenario/model/model.js";
 import type { Solver } from "../../solver.js";
 import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
@@ -14,7 +15,6 @@ import { type Epochs, epochFindings } from "../mg1/epochs.js";
 import { gathering } from "../mg1/vacations.js";
 import type { Duration } from "../shared/duration.js";
 import { solutionOf } from "../shared/findings.js";
-import { usesAny } from "../shared/inputs.js";
 import { arrivalsOf, bulkWalk } from "./index.js";
 
 /** The chances of the sizes below the threshold are differences. */
@@ -22,9 +22,10 @@ const ROUNDING = 1e-14;
 
 export const bulkWithTimeout: Solver<EventModel> = {
   method: "ladder heights at the starts of batches",
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "batch", "timeByBatchSize", "batchTimeout"],
   solve(model, limit) {
     const { batch } = model.server;
-    if (!batch?.timeout || usesAny(model, "capacity")) return undefined;
+    if (!batch?.timeout) return undefined;
     const rules = rulesOf({ ...model, server: { ...model.server, batch: { ...batch, timeout: undefined } } });
     const rate = rules?.steadyRate;
     if (!rules || !rate) return undefined;

@@ -2,59 +2,73 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { probability } from "../../shared/reading.js";
 import type { Approximation, Approximator, Law } from "../../solver.js";
+import { solutionBy } from "../../solver.js";
 import { erlangC } from "../markov/erlang.js";
 import { finiteRoom } from "../mg1/finite-capacity.js";
-import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { gapOf, serviceOf } from "../shared/inputs.js";
 
 /** Kingman (1961) and Daley (1977) for one server; for several, Allen and Cunneen (Allen 1978). */
-export const twoMoments: Approximator<EventModel> = (model) => {
-  if (!usesOnly(model, "servers")) return undefined;
-  const [gap, service] = [gapOf(model), serviceOf(model)];
-  if (!gap || !service) return undefined;
-  const servers = model.server.count;
-  const load = service.mean / (servers * gap.mean);
-  const [ofGap, ofService] = [gap, service].map(({ mean, variance }) => variance / mean ** 2);
-  const scale = service.mean / (2 * servers * (1 - load));
-  const value = erlangC(servers, servers * load) * (ofGap + ofService) * scale;
-  const waits: Approximation[] =
-    servers > 1
-      ? [{ value, kind: "approximation", method: "Allen-Cunneen" }]
-      : [
-          { value, kind: "approximation", method: "Kingman" },
-          { value: ((2 - load) * ofGap + load * ofService) * scale, kind: "upper-bound", method: "Daley" },
-        ];
-  return fromMeanWait(waits, 1 / gap.mean, service.mean);
+export const twoMoments: Approximator<EventModel> = {
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers"],
+  approximate(model) {
+    const [gap, service] = [gapOf(model), serviceOf(model)];
+    if (!gap || !service) return undefined;
+    const servers = model.server.count;
+    const load = service.mean / (servers * gap.mean);
+    const [ofGap, ofService] = [gap, service].map(({ mean, variance }) => variance / mean ** 2);
+    const scale = service.mean / (2 * servers * (1 - load));
+    const value = erlangC(servers, servers * load) * (ofGap + ofService) * scale;
+    const waits: Approximation[] =
+      servers > 1
+        ? [{ value, kind: "approximation", method: "Allen-Cunneen" }]
+        : [
+            { value, kind: "approximation", method: "Kingman" },
+            { value: ((2 - load) * ofGap + load * ofService) * scale, kind: "upper-bound", method: "Daley" },
+          ];
+    return fromMeanWait(waits, 1 / gap.mean, service.mean);
+  },
 };
 
 /** Poisson arrivals are what many periodic sources tend to, from below. */
-export const poissonForPeriodic: Approximator<EventModel> = (model) => {
-  const { arrivals } = model;
-  const service = serviceOf(model);
-  if (arrivals.process !== "periodic" || !usesOnly(model) || service?.variance !== 0) return undefined;
-  const rate = arrivals.sources / arrivals.period;
-  const load = rate * service.mean;
-  const value = (load * service.mean) / (2 * (1 - load));
-  return fromMeanWait([{ value, kind: "upper-bound", method: "M/D/1" }], rate, service.mean);
+export const poissonForPeriodic: Approximator<EventModel> = {
+  accepts: ["periodic", "classes", SIZE_BLIND],
+  approximate(model) {
+    const { arrivals } = model;
+    const service = serviceOf(model);
+    if (arrivals.process !== "periodic" || service?.variance !== 0) return undefined;
+    const rate = arrivals.sources / arrivals.period;
+    const load = rate * service.mean;
+    const value = (load * service.mean) / (2 * (1 - load));
+    return fromMeanWait([{ value, kind: "upper-bound", method: "M/D/1" }], rate, service.mean);
+  },
 };
 
 /** Repairman models in which stations at the gate, or all stations, keep sending (van den Broek 2001). */
-export const simplerGates: Approximator<EventModel> = (model, _exact, limit) => {
-  const { arrivals } = model;
-  if (arrivals.process !== "finite" || arrivals.excluding !== "system" || !model.server.batch) return undefined;
-  const solutionFor = lazyBy((excluding: "serving" | "nobody") =>
-    finiteRoom.solve({ ...model, arrivals: { ...arrivals, excluding } }, limit),
-  );
-  return (measure) => {
-    if (!("quantity" in measure) || !["atGate", "leftBehind"].includes(measure.quantity.name)) return [];
-    return (["serving", "nobody"] as const).flatMap((excluding): Approximation[] => {
-      const solution = solutionFor(excluding);
-      const law = typeof solution === "object" ? solution.law?.(measure.quantity) : undefined;
-      return law ? [{ value: readFrom(law, measure), kind: "approximation", method: `excluding: ${excluding}` }] : [];
-    });
-  };
+export const simplerGates: Approximator<EventModel> = {
+  accepts: [
+    ["finite", "classes", ...SIZE_BLIND],
+    ["capacity", "balking"],
+    ["batch", "timeByBatchSize", "batchTimeout"],
+  ],
+  approximate(model, _exact, limit) {
+    const { arrivals } = model;
+    if (arrivals.process !== "finite" || arrivals.excluding !== "system" || !model.server.batch) return undefined;
+    const solutionFor = lazyBy((excluding: "serving" | "nobody") =>
+      solutionBy(finiteRoom, { ...model, arrivals: { ...arrivals, excluding } }, limit),
+    );
+    return (measure) => {
+      if (!("quantity" in measure) || !["atGate", "leftBehind"].includes(measure.quantity.name)) return [];
+      return (["serving", "nobody"] as const).flatMap((excluding): Approximation[] => {
+        const solution = solutionFor(excluding);
+        const law = typeof solution === "object" ? solution.law?.(measure.quantity) : undefined;
+        return law ? [{ value: readFrom(law, measure), kind: "approximation", method: `excluding: ${excluding}` }] : [];
+      });
+    };
+  },
 };
 
 /** NaN, which is not listed, for a quantile. */

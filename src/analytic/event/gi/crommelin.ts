@@ -16,6 +16,7 @@ import {
 } from "../../../numerics/pmf/index.js";
 import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
@@ -26,7 +27,7 @@ import { plainMoments } from "../mg1/index.js";
 import { poissonWindow } from "../shared/counts.js";
 import { type Duration, LIST_CUT, LIST_FLOOR } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { gapOf, groupOf, serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { gapOf, groupOf, serviceOf, steadyPoissonRate } from "../shared/inputs.js";
 import { inTicks, stretched } from "../shared/real-laws.js";
 
 const ACCURACY = 1e-9;
@@ -35,8 +36,8 @@ const MANY_TICKS = 300;
 
 export const crommelin: Solver<EventModel> = {
   method: "constant steps of service (Crommelin, Franx)",
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "groups", "servers"],
   solve(model, limit) {
-    if (!usesOnly(model, "group", "servers")) return undefined;
     const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
     if (!rate || !service?.isDiscrete || (model.server.count > 1 && service.variance > 0)) return undefined;
     const tick = commonTick([service]);
@@ -48,8 +49,9 @@ export const crommelin: Solver<EventModel> = {
 /** With constant work the servers take turns, so each sees every (k c)-th event of a Poisson process, as in M/D/kc. */
 export const erlangToConstant: Solver<EventModel> = {
   method: "Erlang gaps as more servers (Crommelin, Franx)",
+  accepts: ["renewal", "classes", SIZE_BLIND, "servers"],
   solve(model, limit) {
-    const [gap, service] = usesOnly(model, "servers") ? [gapOf(model), serviceOf(model)] : [];
+    const [gap, service] = [gapOf(model), serviceOf(model)];
     const phases = gap?.work.phaseType();
     if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
     const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };

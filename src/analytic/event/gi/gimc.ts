@@ -5,6 +5,7 @@ import { addScaled } from "../../../numerics/matrix.js";
 import { scaled, total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
@@ -12,7 +13,7 @@ import type { Law, Solver } from "../../solver.js";
 import { countsUntil, timeAtCounts } from "../shared/counts.js";
 import type { Duration } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { gapOf, serviceOf } from "../shared/inputs.js";
 import { erlangLaw, geometricBeyond, stretched, twoPhaseLaw } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
 
@@ -21,8 +22,8 @@ const WHAT = "the chain seen by arrivals";
 
 export const renewalToExponential: Solver<EventModel> = {
   method: "GI/M/c (Kendall)",
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers"],
   solve(model, limit) {
-    if (!usesOnly(model, "servers")) return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     if (!gap || !service?.isExponential) return undefined;
     return solutionOf(model, 2e3, findingsOf(gap, service, model.server.count, limit));

@@ -3,6 +3,7 @@ import { addScaled, dot } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import { rounded, ZERO } from "../../shared/values.js";
@@ -10,7 +11,7 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { allCountsDuring, poissonWindow } from "../shared/counts.js";
 import type { Duration } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { gapOf, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
 import { Phases } from "./phases.js";
@@ -23,8 +24,8 @@ const MOST_ROUNDS = 5000;
 
 export const renewalToPhases: Solver<EventModel> = {
   method: "GI/PH/1 by ladder heights",
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND],
   solve(model, limit) {
-    if (!usesOnly(model)) return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     const phases = gap && service?.work.phaseType();
     if (!gap || !service || !phases) return undefined;

@@ -3,47 +3,28 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { constantLaw, tailLaw } from "../../shared/laws.js";
+import { tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { UNDERFLOW_FLOOR } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { serviceOf, usesOnly } from "../shared/inputs.js";
+import { serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 
 const ACCURACY = 1e-10;
 
 export const periodicSources: Solver<EventModel> = {
   method: "nD/D/1 (Roberts and Virtamo)",
+  accepts: ["periodic", "classes", SIZE_BLIND],
   solve(model, limit) {
     const { arrivals } = model;
-    if (arrivals.process !== "periodic" || model.group) return undefined;
-    const { sources, period } = arrivals;
     const service = serviceOf(model);
-    const queue: Findings =
-      service?.variance === 0 && usesOnly(model)
-        ? queueFindings(sources, period, service.mean, service.speed, limit)
-        : {};
-    return solutionOf(model, 1e3, {
-      ...queue,
-      laws: { ...queue.laws, interarrival: () => spacingLaw(sources, period) },
-    });
+    if (arrivals.process !== "periodic" || service?.variance !== 0) return undefined;
+    return solutionOf(model, 1e3, queueFindings(arrivals.sources, arrivals.period, service.mean, service.speed, limit));
   },
 };
-
-/** The gap between neighbours among uniform points on a circle. */
-function spacingLaw(sources: number, period: number): Law {
-  if (sources === 1) return constantLaw(period);
-  const mean = period / sources;
-  return tailLaw({
-    max: period,
-    mean: () => rounded(mean),
-    variance: () => rounded((mean ** 2 * (sources - 1)) / (sources + 1)),
-    tail: (x) => rounded(Math.exp((sources - 1) * Math.log1p(-x / period)), ACCURACY),
-    cdf: (x) => rounded(-Math.expm1((sources - 1) * Math.log1p(-x / period)), ACCURACY),
-  });
-}
 
 function queueFindings(sources: number, period: number, service: number, speed: number, limit: WorkLimit): Findings {
   const slots = period / service;

@@ -7,7 +7,6 @@ import { specAt } from "../../../scenario/model/varying.js";
 import type { Solver } from "../../solver.js";
 import { Duration, LIST_CUT } from "../shared/duration.js";
 import { solutionOf } from "../shared/findings.js";
-import { usesOnly } from "../shared/inputs.js";
 import { admissionLimit, afterAdmission, customerFindings, fallen } from "./steps.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
@@ -15,12 +14,15 @@ const WHAT = "following the work from customer to customer";
 
 export const latticeCustomer: Solver<EventModel> = {
   method: "Lindley's recursion, customer by customer",
+  accepts: [
+    ["renewal", "gapByCustomer", "classes"],
+    ["fifo", "capacity", "workloadLimit"],
+    ["timeByCustomer", "atCustomer"],
+  ],
   solve(model, limit) {
     const { arrivals, queue, server } = model;
     const last = model.observe?.customer;
-    if (last === undefined || arrivals.process !== "renewal" || queue.discipline !== "fifo") return undefined;
-    if (!usesOnly(model, "observe", "workLimit", "capacity", "varyingTime") || (queue.capacity ?? 0) > 0)
-      return undefined;
+    if (last === undefined || arrivals.process !== "renewal" || (queue.capacity ?? 0) > 0) return undefined;
     const speed = server.speed as number;
     const byCustomer = (timing: Timing, pace: number, count: number): Duration[] => {
       limit.spend(count * 3000, WHAT);

@@ -6,11 +6,12 @@ import { longRun } from "../../../numerics/markov/gth.js";
 import { convolve, pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
 import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Law, Solver } from "../../solver.js";
 import { type Duration, LIST_CUT } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { gapOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { gapOf, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw } from "../shared/real-laws.js";
 import { countLaws } from "./counts.js";
 import { admissionLimit, afterAdmission, customerFindings, fallen, LATTICE_ACCURACY, tickLaw } from "./steps.js";
@@ -20,8 +21,9 @@ const WHAT = "the chain of the work found";
 
 export const latticeQueue: Solver<EventModel> = {
   method: "Lindley's recursion on a lattice",
+  accepts: ["renewal", "classes", SIZE_BLIND, "capacity", "workloadLimit"],
   solve(model, limit) {
-    if (!usesOnly(model, "workLimit", "capacity") || (model.queue.capacity ?? 0) > 0) return undefined;
+    if ((model.queue.capacity ?? 0) > 0) return undefined;
     // A limit on work lets in short services more often behind long ones, so the order changes even the mean wait.
     if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];

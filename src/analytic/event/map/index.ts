@@ -1,5 +1,6 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
@@ -7,7 +8,7 @@ import { PHASE_CHAIN_COST } from "../markov/phases/index.js";
 import { sourceOf } from "../markov/phases/source.js";
 import type { Duration } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { serviceOf, steadyPoissonRate } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 import { clocked } from "./counts.js";
 import { Queue } from "./queue.js";
@@ -18,9 +19,9 @@ const FEW_PHASES = 30;
 
 export const phasedArrivals: Solver<EventModel> = {
   method: "MAP/GI/1 at the starts of services",
+  accepts: ["renewal", "modulated", "classes", SIZE_BLIND],
   solve(model, limit) {
-    if (!usesOnly(model) || !["renewal", "modulated"].includes(model.arrivals.process) || steadyPoissonRate(model))
-      return undefined;
+    if (steadyPoissonRate(model)) return undefined;
     const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
     if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
     const queue = lazy(() => new Queue(clocked(source), rate, service, limit));

@@ -2,11 +2,13 @@
  * Queues in which the number present is a birth-death process: Erlang's and Engset's systems, with balking, impatience
  * and rates that depend on the state. Where nobody waits, only the mean of the work matters (Kelly 1979, chapter 3).
  */
+
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -28,19 +30,22 @@ export interface Rates extends BirthDeath {
 
 export const birthDeath: Solver<EventModel> = {
   method: "birth-death process",
+  accepts: [
+    ["poisson", "rateBySystem", "renewal", "finite", "classes"],
+    [...SIZE_BLIND, "sharing", "capacity", "balking", "patience"],
+    ["servers", "unlimitedServers", "speedBySystem", "collisions"],
+  ],
   solve(model, limit) {
     const rates = birthDeathRates(model);
     return rates && solutionFrom(model, factsOf(model, rates, limit), 100);
   },
 };
 
-/** Undefined unless the long-run law of `system` is that of a birth-death process. */
+/** For a model that `birthDeath` accepts. Undefined unless its times make `system` a birth-death process. */
 export function birthDeathRates(model: EventModel): Rates | undefined {
   const { queue, server } = model;
   const work = server.time;
-  const plain = !model.group && !model.observe && !queue.retry && queue.workLimit === undefined;
-  if (!plain || server.batch || server.activation || server.clock !== undefined || work.dist === "varying")
-    return undefined;
+  if (work.dist === "varying") return undefined;
   const [offered, givingUp, meanWork] = [offeredRate(model), impatience(model), distribution(work).mean];
   const speed = bySystem(server.speed);
   const insensitive = nobodyWaits(model) && meanWork > 0 && speed(1) > 0;

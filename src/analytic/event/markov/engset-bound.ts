@@ -1,5 +1,6 @@
 import { distribution } from "../../../distributions/index.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
 import { birthDeathRates } from "./birth-death.js";
@@ -7,15 +8,17 @@ import { erlangB } from "./erlang.js";
 import { steadySpeed } from "./features.js";
 
 /** Busy sources make no calls, so a loss system with finite sources loses less than if all of them always did. */
-export const engsetBound: Approximator<EventModel> = (model) => {
-  const { arrivals, queue, server } = model;
-  const isEngset = arrivals.process === "finite" && queue.capacity === 0 && queue.join === undefined;
-  const work = isEngset && !server.collisions && server.count < Infinity && birthDeathRates(model)?.work;
-  const speed = steadySpeed(model);
-  if (!work || !speed) return undefined;
-  const value = erlangB(server.count, (eventRate(arrivals) * distribution(work).mean) / speed);
-  return (measure) =>
-    measure.type === "scalar" && ["loss", "blocking"].includes(measure.scalar.name)
-      ? [{ value, kind: "upper-bound", method: "Erlang B with every source idle" }]
-      : [];
+export const engsetBound: Approximator<EventModel> = {
+  accepts: ["finite", "classes", SIZE_BLIND, "capacity", "patience", "servers"],
+  approximate(model) {
+    const { arrivals, queue, server } = model;
+    const work = queue.capacity === 0 && birthDeathRates(model)?.work;
+    const speed = steadySpeed(model);
+    if (!work || !speed) return undefined;
+    const value = erlangB(server.count, (eventRate(arrivals) * distribution(work).mean) / speed);
+    return (measure) =>
+      measure.type === "scalar" && ["loss", "blocking"].includes(measure.scalar.name)
+        ? [{ value, kind: "upper-bound", method: "Erlang B with every source idle" }]
+        : [];
+  },
 };

@@ -3,6 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
@@ -10,17 +11,17 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { twoPhaseLaw } from "../shared/real-laws.js";
 import { birthDeathRates } from "./birth-death.js";
 import { TINY } from "./counting.js";
-import { nobodyWaits, poissonRate, steadySpeed } from "./features.js";
+import { poissonRate } from "./features.js";
 import { type Facts, solutionFrom } from "./measures.js";
 import { occupancy } from "./occupancy.js";
 
 export const erlangDelay: Solver<EventModel> = {
   method: "Erlang C formula",
+  accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "collisions"],
   solve(model, limit) {
     const { queue, server } = model;
-    const open = queue.capacity === undefined && queue.join === undefined && !queue.patience;
     const rate = poissonRate(model);
-    if (!open || typeof rate !== "number" || !steadySpeed(model) || nobodyWaits(model)) return undefined;
+    if (typeof rate !== "number") return undefined;
     const serviceRate = birthDeathRates(model)?.completions(1);
     if (!serviceRate || !(rate < server.count * serviceRate)) return undefined;
     const facts = factsOf(rate, serviceRate, server.count, limit);

@@ -13,7 +13,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { birthDeathRates } from "./birth-death.js";
-import { nobodyWaits, poissonRate, steadySpeed } from "./features.js";
+import { poissonRate } from "./features.js";
 import { type Facts, solutionFrom, type Traffic } from "./measures.js";
 import { occupancy } from "./occupancy.js";
 
@@ -43,11 +43,11 @@ interface Panel {
 
 export const offeredWait: Solver<EventModel> = {
   method: "density of the offered wait",
+  accepts: ["poisson", "renewal", "classes", "fifo", "patience", "servers", "collisions"],
   solve(model, limit) {
     const { patience, ...queue } = model.queue;
     const rate = poissonRate(model);
-    const open = queue.discipline === "fifo" && queue.capacity === undefined && queue.join === undefined;
-    if (!open || !patience || typeof rate !== "number" || !steadySpeed(model) || nobodyWaits(model)) return undefined;
+    if (!patience || typeof rate !== "number") return undefined;
     const parts = patience.dist === "mixture" ? patience.of : [patience];
     const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
     const serviceRate = birthDeathRates({ ...model, queue })?.completions(1);

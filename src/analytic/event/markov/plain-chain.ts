@@ -14,12 +14,16 @@ const CUT_OFF = 1e-300;
 
 export const steadyChain: Solver<ChainModel> = {
   method: "GTH elimination",
-  solve: ({ matrix, start, observe }, limit) =>
-    observe ? undefined : { cost: 1, law: () => stateLaw(longRun(fromRows(matrix), limit, start), TINY) },
+  accepts: [],
+  solve: ({ matrix, start }, limit) => ({
+    cost: 1,
+    law: () => stateLaw(longRun(fromRows(matrix), limit, start), TINY),
+  }),
 };
 
 export const transientChain: Solver<ChainModel> = {
   method: "powers of the transition matrix",
+  accepts: ["atTime"],
   solve(model, limit) {
     const { observe, matrix, start } = model;
     if (!observe) return undefined;

@@ -19,12 +19,11 @@ const DEEP_CUT_OFF = 1e-60;
 
 export const sharedGroups: Solver<EventModel> = {
   method: "chain of a tagged group",
+  accepts: ["poisson", "renewal", "groups", "classes", "sharing", "retries"],
   solve(model, limit) {
-    const { group, queue, server, observe } = model;
+    const { group, server } = model;
     const [rate, workRate] = [poissonRate(model), exponentialRate(server.time)];
-    const open = queue.discipline === "sharing" && queue.join === undefined && queue.workLimit === undefined;
-    if (!open || !group || observe || typeof rate !== "number" || typeof server.speed !== "number" || !workRate)
-      return undefined;
+    if (!group || typeof rate !== "number" || typeof server.speed !== "number" || !workRate) return undefined;
     const serviceRate = workRate * server.speed;
     const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, limit), serviceRate, limit));
     const system = lazy(() => {

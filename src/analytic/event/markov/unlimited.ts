@@ -1,4 +1,5 @@
 /** Poisson arrivals with a server each: M/G/∞ at a time, and ALOHA with or without slots (Abramson 1970, Roberts 1975). */
+
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
 import { complex } from "../../../numerics/complex.js";
@@ -6,6 +7,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { integrate } from "../../../numerics/quadrature.js";
 import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
@@ -25,14 +27,18 @@ interface Channel {
 
 export const unlimitedServers: Solver<EventModel> = {
   method: "Poisson traffic at unlimited servers",
+  accepts: [
+    ["poisson", "renewal", "classes"],
+    [...SIZE_BLIND, "capacity", "patience", "retries"],
+    ["unlimitedServers", "clock", "collisions", "atTime"],
+  ],
   solve(model, limit) {
     const { queue, server, observe } = model;
     const [rate, speed] = [poissonRate(model), steadySpeed(model)];
-    const mayTurnAway = queue.join !== undefined || queue.workLimit !== undefined;
     const mayLoseWaiting = server.clock !== undefined && (queue.capacity !== undefined || queue.patience);
     if (server.count < Infinity || typeof rate !== "number" || !speed || server.time.dist === "varying")
       return undefined;
-    if (model.group || server.batch || server.activation || mayTurnAway || mayLoseWaiting) return undefined;
+    if (mayLoseWaiting) return undefined;
     const channel = { rate: rate / speed, work: distribution(server.time), speed, limit };
     if (!observe) return longRun(model, channel);
     return observe.time === undefined || server.clock !== undefined ? undefined : atTime(channel, observe.time * speed);

@@ -7,16 +7,16 @@ import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver } from "../../solver.js";
 import type { Duration } from "../shared/duration.js";
-import { groupOf, serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { groupOf, serviceOf, steadyPoissonRate } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
 import { plainMoments } from "./index.js";
 import { Mg1Times } from "./times.js";
 
 export const mg1Orders: Solver<EventModel> = {
   method: "M/GI/1 by delay cycles (Cobham, Takács)",
+  accepts: ["poisson", "renewal", "classes", "lifo", "random", "priority"],
   solve(model, limit) {
     const { discipline } = model.queue;
-    if (discipline === "fifo" || !usesOnly(model)) return undefined;
     const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
     if (!rate || !service) return undefined;
     const load = rate * service.mean;

@@ -1,27 +1,25 @@
 /** The models that have a Markov chain at the ends of services: one server, fed at rates that depend on counts alone. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
+import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { listed, reaching } from "../shared/counts.js";
 import { Duration } from "../shared/duration.js";
-import { bySystem, finiteRate, usesCustomer } from "../shared/flows.js";
-import { groupOf, steadyPoissonRate, usesAny, usesOnly } from "../shared/inputs.js";
+import { bySystem, finiteRate } from "../shared/flows.js";
+import { groupOf, steadyPoissonRate } from "../shared/inputs.js";
 import type { Rules } from "./epochs.js";
 
+/** For a model that `finiteRoom` accepts. Undefined if its features do not combine into such a chain. */
 export function rulesOf(model: EventModel): Rules | undefined {
   const { queue, server } = model;
   const { batch, activation } = server;
   const capacity = queue.capacity ?? Infinity;
-  if (usesCustomer(server.time) || (batch?.timeout ?? 0) > 0) return undefined;
+  if ((batch?.timeout ?? 0) > 0 || (batch && activation)) return undefined;
   if (model.group)
-    return usesOnly(model, "group", "capacity") && capacity < Infinity ? groupRules(model, capacity) : undefined;
-  if (
-    !usesOnly(model, "capacity", "join", "batch", "varyingTime") &&
-    !usesOnly(model, "capacity", "join", "activation")
-  )
-    return undefined;
-  if (activation && (activation.t !== undefined || activation.setup || activation.shutdown)) return undefined;
+    return capacity < Infinity && !hasAny(model, "balking", "batch", "activation")
+      ? groupRules(model, capacity)
+      : undefined;
   const threshold = batch && batch.timeout === undefined ? batch.threshold : 1;
   const wakesAt = (left: number): number => (left === 0 ? (activation?.n ?? threshold) : threshold);
   const offered = offeredRate(model);
@@ -36,7 +34,7 @@ export function rulesOf(model: EventModel): Rules | undefined {
     refused: (waiting, serving) => offered(waiting, serving) * (1 - staying(waiting, serving)),
     stirring: (waiting) => offered(waiting, 0) * staying(waiting, 0),
     sleeps: activation !== undefined,
-    steadyRate: usesAny(model, "join") ? undefined : steadyPoissonRate(model),
+    steadyRate: hasAny(model, "balking") ? undefined : steadyPoissonRate(model),
   };
 }
 

@@ -5,13 +5,15 @@ import { Chain } from "../../../numerics/markov/chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { capped, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
+import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Solver } from "../../solver.js";
 import { allCountsDuring, type Counts, countsDuring, inGroups, listed, timeAtCounts } from "../shared/counts.js";
 import { type Duration, LIST_FLOOR } from "../shared/duration.js";
 import { solutionOf } from "../shared/findings.js";
 import { Flows } from "../shared/flows.js";
-import { groupOf, serviceOf, usesOnly } from "../shared/inputs.js";
+import { groupOf, serviceOf } from "../shared/inputs.js";
 import { mostPresent } from "../stability.js";
 import { rulesOf, servicesOf } from "./epoch-rules.js";
 import { type Epochs, epochFindings, type Rules, startsOf } from "./epochs.js";
@@ -27,6 +29,11 @@ interface Course {
 
 export const finiteRoom: Solver<EventModel> = {
   method: "Markov chain at the ends of services",
+  accepts: [
+    ["poisson", "rateBySystem", "renewal", "finite", "groups", "classes"],
+    [...SIZE_BLIND, "capacity", "balking"],
+    ["batch", "timeByBatchSize", "batchTimeout", "activation"],
+  ],
   solve(model, limit) {
     const rules = rulesOf(model);
     if (!rules) return undefined;
@@ -38,7 +45,8 @@ export const finiteRoom: Solver<EventModel> = {
     const service = serviceOf(model);
     const { steadyRate } = rules;
     const cost = 1e4 + room ** 2;
-    if (!steadyRate || !service || !usesOnly(model, "capacity")) return solutionOf(model, cost, findings);
+    if (!steadyRate || !service || hasAny(model, "groups", "batch", "activation"))
+      return solutionOf(model, cost, findings);
     const wait = lazy(
       () => new FiniteWait(startsOf(epochs().left, rules).starts, epochs().left, steadyRate, service, limit),
     );

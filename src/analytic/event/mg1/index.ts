@@ -2,6 +2,7 @@
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
@@ -10,7 +11,7 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { listed } from "../shared/counts.js";
 import { type Duration, LIST_FLOOR } from "../shared/duration.js";
 import { type Findings, solutionOf } from "../shared/findings.js";
-import { type Group, groupOf, serviceOf, steadyPoissonRate, usesOnly } from "../shared/inputs.js";
+import { type Group, groupOf, serviceOf, steadyPoissonRate } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
 import { erlangLaw, indicatorLaw, onLattice, stretched } from "../shared/real-laws.js";
 import { growingLaw, mg1Counts } from "./counts.js";
@@ -20,8 +21,13 @@ import { type Gathering, waking } from "./vacations.js";
 
 export const pollaczekKhinchine: Solver<EventModel> = {
   method: "M/GI/1 (Pollaczek-Khinchine)",
+  accepts: [
+    ["poisson", "renewal", "groups", "classes"],
+    SIZE_BLIND,
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
   solve(model, limit) {
-    if (!usesOnly(model, "group") && !usesOnly(model, "activation")) return undefined;
+    if (model.group && model.server.activation) return undefined;
     const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
     if (!rate || !service) return undefined;
     return solutionOf(model, 2e4, findingsOf(model, rate, service, limit));

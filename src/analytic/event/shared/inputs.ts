@@ -1,37 +1,8 @@
-/** Which features an event model uses, and its laws where they are fixed. */
+/** The gaps, service times and group sizes of an event model, where they are independent and identically distributed. */
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { Duration, LIST_CUT } from "./duration.js";
-
-const FEATURES = {
-  group: (model) => model.group !== undefined,
-  capacity: ({ queue }) => queue.capacity !== undefined,
-  join: ({ queue }) => queue.join !== undefined,
-  workLimit: ({ queue }) => queue.workLimit !== undefined,
-  retry: ({ queue }) => queue.retry !== undefined,
-  patience: ({ queue }) => queue.patience !== undefined,
-  sharing: ({ queue }) => queue.discipline === "sharing",
-  servers: ({ server }) => server.count > 1,
-  unlimited: ({ server }) => server.count === Infinity,
-  varyingSpeed: ({ server }) => typeof server.speed !== "number",
-  varyingTime: ({ server }) => server.time.dist === "varying",
-  clock: ({ server }) => server.clock !== undefined,
-  collisions: ({ server }) => server.collisions,
-  batch: ({ server }) => server.batch !== undefined,
-  activation: ({ server }) => server.activation !== undefined,
-  observe: (model) => model.observe !== undefined,
-} satisfies Record<string, (model: EventModel) => boolean>;
-
-export type Feature = keyof typeof FEATURES;
-
-export function usesAny(model: EventModel, ...features: Feature[]): boolean {
-  return features.some((feature) => FEATURES[feature](model));
-}
-
-export function usesOnly(model: EventModel, ...allowed: Feature[]): boolean {
-  return !usesAny(model, ...(Object.keys(FEATURES) as Feature[]).filter((feature) => !allowed.includes(feature)));
-}
 
 /** The gap between arrivals, or groups, where the gaps are independent and alike. */
 export function gapOf({ arrivals }: EventModel): Duration | undefined {

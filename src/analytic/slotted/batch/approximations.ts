@@ -1,7 +1,9 @@
 /** The approximations and bounds of Claeys (2011) for a batch server, each only under its own assumptions. */
+
 import { distribution } from "../../../distributions/index.js";
 import { attempt, lazy } from "../../../numerics/lazy.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import type { Approximation, Approximator } from "../../solver.js";
@@ -9,39 +11,45 @@ import { slottedLoad } from "../stability.js";
 import { analysisOf } from "./analysis.js";
 import { lightTraffic } from "./light-traffic.js";
 import { DominantPole } from "./pole.js";
-import { type BatchModel, isBatch, obstacle } from "./setting.js";
+import { type BatchModel, isBatch } from "./setting.js";
 import { waitTails } from "./wait-tails.js";
 
 /** Above this load an expansion about an empty system says nothing. */
 const LIGHT_LOAD = 0.5;
 
-export const batchApproximations: Approximator<SlottedModel> = (model, _exact, limit) => {
-  if (!isBatch(model) || obstacle(model) || model.queue.capacity !== undefined) return undefined;
-  const { timeout, startProbability } = model.server.batch;
-  if (timeout !== undefined || typeof startProbability !== "number") return undefined;
-  const analysis = analysisOf(model, limit);
-  const count = model.arrivals.process === "independent" ? model.arrivals.count : undefined;
-  const pole = lazy(() => new DominantPole(analysis(), count && distribution(count)));
-  const light = count && slottedLoad(model) <= LIGHT_LOAD ? lightTraffic(model, count, limit) : undefined;
-  const waits = count && model.queue.discipline === "fifo" ? waitTails(analysis, pole, startProbability) : undefined;
+export const batchApproximations: Approximator<SlottedModel> = {
+  accepts: [
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "classes"],
+    [...SIZE_BLIND, "batch", "timeByBatchSize", "startProbability"],
+  ],
+  approximate(model, _exact, limit) {
+    if (!isBatch(model)) return undefined;
+    const { startProbability } = model.server.batch;
+    if (typeof startProbability !== "number") return undefined;
+    const analysis = analysisOf(model, limit);
+    const count = model.arrivals.process === "independent" ? model.arrivals.count : undefined;
+    const pole = lazy(() => new DominantPole(analysis(), count && distribution(count)));
+    const light = count && slottedLoad(model) <= LIGHT_LOAD ? lightTraffic(model, count, limit) : undefined;
+    const waits = count && model.queue.discipline === "fifo" ? waitTails(analysis, pole, startProbability) : undefined;
 
-  const tailsOf = (quantity: string, level: number): (() => Approximation[])[] => {
-    const byPole = (tail: () => number) => () => probable(tail(), "dominant pole");
-    if (quantity === "queue") return [byPole(() => pole().queueTail(level))];
-    if (!waits) return [];
-    if (quantity === "queueingWait") return [byPole(() => pole().queueingTail(level))];
-    if (quantity !== "wait") return [];
-    return [() => waits.bounds(level), () => probable(waits.approximate(level), "dominant pole, independent parts")];
-  };
-  return (measure) => {
-    const tail = tailAsked(measure);
-    const methods = [
-      ...(tail ? tailsOf(tail.quantity, tail.level) : []),
-      () => light?.(measure) ?? [],
-      () => heavyTraffic(model, measure),
-    ];
-    return methods.flatMap((method) => attempt(method) ?? []);
-  };
+    const tailsOf = (quantity: string, level: number): (() => Approximation[])[] => {
+      const byPole = (tail: () => number) => () => probable(tail(), "dominant pole");
+      if (quantity === "queue") return [byPole(() => pole().queueTail(level))];
+      if (!waits) return [];
+      if (quantity === "queueingWait") return [byPole(() => pole().queueingTail(level))];
+      if (quantity !== "wait") return [];
+      return [() => waits.bounds(level), () => probable(waits.approximate(level), "dominant pole, independent parts")];
+    };
+    return (measure) => {
+      const tail = tailAsked(measure);
+      const methods = [
+        ...(tail ? tailsOf(tail.quantity, tail.level) : []),
+        () => light?.(measure) ?? [],
+        () => heavyTraffic(model, measure),
+      ];
+      return methods.flatMap((method) => attempt(method) ?? []);
+    };
+  },
 };
 
 function tailAsked(measure: Measure): { quantity: string; level: number } | undefined {

@@ -12,11 +12,7 @@ export function isBatch(model: SlottedModel): model is BatchModel {
 }
 
 /** Why this batch server is out of reach, if it is. */
-export function obstacle({ arrivals, queue, server }: BatchModel): string | undefined {
-  if (server.count > 1) return "the batch method covers one server only";
-  if (server.activation) return "the batch method does not cover server.activation";
-  if (server.availability) return "the batch method does not cover server.availability";
-  if (arrivals.process === "sessions") return "the batch method does not cover sessions";
+export function obstacle({ queue, server }: BatchModel): string | undefined {
   if (queue.capacity === 0) return "the batch method needs at least one waiting place";
   const { timeout = 0, threshold } = server.batch;
   if (timeout > 0 && threshold > 1 && queue.discipline !== "fifo")

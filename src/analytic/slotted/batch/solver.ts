@@ -4,6 +4,7 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { constantLaw, type PmfOptions, pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
@@ -16,6 +17,11 @@ import type { Station } from "./station.js";
 
 export const batchServer: Solver<SlottedModel> = {
   method: "M/G/1-type chains of the batch server",
+  accepts: [
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "classes"],
+    [...SIZE_BLIND, "capacity"],
+    ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
+  ],
   solve: (model, limit) =>
     isBatch(model) ? (obstacle(model) ?? solutionOf(model, analysisOf(model, limit))) : undefined,
 };

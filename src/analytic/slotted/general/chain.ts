@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { unit } from "../../../numerics/pmf/index.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { type Source, sourceOf } from "../arrivals/source.js";
@@ -173,7 +173,7 @@ function refuseUnlessAffordable(
   limit.foresee(50 * exits.length ** 2, `a Markov chain whose servers wake to up to ${exits.length} customers`);
   const blocks = visits.reduce((sum, modes) => sum + modes.size, 0);
   if ((surroundings + 1) * blocks * dormancy.stepCost > limit.remaining / 2) {
-    throw new Unsolved(
+    throw new OverWorkLimit(
       `its Markov chain has ${blocks * surroundings} states with the servers asleep, too many for the solver's work limit`,
     );
   }

@@ -4,7 +4,7 @@ import { flush } from "../../../numerics/convergence.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { addScaled, dot, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { ARRAY_COST, DOUBLE_LIMIT, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, DOUBLE_LIMIT, OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
 import { SPARSE, sizeOf } from "./moves.js";
 import { comeDown, type Descents, descentsOf } from "./reduction.js";
@@ -31,7 +31,7 @@ export interface Occupancy {
 /** With `thins`, the levels hold ever less, and are listed until at most `depth` lies above. */
 export function solveByReduction(chain: LevelChain, depth: number, thins: boolean, limit: WorkLimit): Occupancy {
   if (!thins && chain.top > levelsInReach(chain, limit)) {
-    throw new Unsolved(
+    throw new OverWorkLimit(
       `its Markov chain has ${(chain.top + 1) * chain.phases} states, too many for the solver's work limit`,
     );
   }
@@ -163,7 +163,7 @@ function requireProspect(chain: LevelChain, marks: readonly number[], cutOff: nu
   const gain = Math.log(earlier / share) / (level / 2);
   // No gain at all is no evidence: the bulk of the mass may still lie ahead, or the level be one that is never met.
   if (gain > 0 && Math.min(chain.top - level, Math.log(share / cutOff) / gain) > inReach) {
-    throw new Unsolved(
+    throw new OverWorkLimit(
       `its queue is often longer than ${level}, which makes its Markov chain too long for the solver's work limit`,
     );
   }

@@ -2,6 +2,7 @@
 
 import { evaluate } from "../../../scenario/expression/formula.js";
 import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import { DISCIPLINES, SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { deepenedSolution } from "../../shared/accuracy.js";
 import { weightedSum } from "../../shared/values.js";
@@ -23,6 +24,12 @@ const PERIODS = new Map<string, CyclePhase | undefined>([
 
 export const generalSolver: Solver<SlottedModel> = {
   method: "Markov chain of the model",
+  accepts: [
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
+    [...SIZE_BLIND, "capacity", "servers", "availability"],
+    ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
   solve(model, limit) {
     const obstacle = obstacleIn(model);
     if (obstacle) return obstacle;
@@ -78,8 +85,8 @@ function meanOf({ name, phase, class: index }: Quantity, model: SlottedModel, an
   if (PERIODS.has(name)) return answers.meanPeriod(PERIODS.get(name));
   if (!isTime(name) || phase) return undefined;
   if (index !== undefined && hasLeaders(model)) return answers.classMeanTime(name, index);
-  const isBlind = queue.discipline === "fifo" || queue.discipline === "lifo" || queue.discipline === "random";
-  const isTypical = index === undefined || (isBlind && (classes?.shares?.[index] ?? 0) > 0);
+  const isTypical =
+    index === undefined || (!DISCIPLINES[queue.discipline].usesClasses && (classes?.shares?.[index] ?? 0) > 0);
   return isTypical ? answers.meanTime(name) : undefined;
 }
 

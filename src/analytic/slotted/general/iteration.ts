@@ -3,7 +3,7 @@
 import { History } from "../../../numerics/fixed-point.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Queue } from "./chain.js";
 import { blend, type Occupancy } from "./climb.js";
 import { beside, overLine } from "./line.js";
@@ -48,7 +48,7 @@ export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
     if (relative <= 1) break;
     gaps.push(absolute);
     if (isHopeless(gaps, cost, limit)) {
-      throw new Unsolved(`its Markov chain of ${size} states settles too slowly for the solver's work limit`);
+      throw new OverWorkLimit(`its Markov chain of ${size} states settles too slowly for the solver's work limit`);
     }
   }
   const levels = Array.from({ length: chain.top + 1 }, (_, level) =>

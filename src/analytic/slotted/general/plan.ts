@@ -1,5 +1,5 @@
 /** Picks the cheaper way to solve a chain, or refuses it, before it is built. */
-import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
+import { OverWorkLimit, Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
 import { solveByElimination } from "./banded.js";
 import { type Parts, type Queue, queueOf } from "./chain.js";
 import { type Occupancy, solveByReduction } from "./climb.js";
@@ -23,7 +23,8 @@ interface Estimate {
 
 export function solveQueue(parts: Parts, load: number, limit: WorkLimit): { queue: Queue; occupancy: Occupancy } {
   const { phases, building, reduction, iteration } = estimate(parts);
-  if (!(building + Math.min(reduction, iteration) <= limit.remaining)) throw new Unsolved(tooLarge(phases, parts.room));
+  if (!(building + Math.min(reduction, iteration) <= limit.remaining))
+    throw new OverWorkLimit(tooLarge(phases, parts.room));
   limit.spend(building, "its Markov chain");
   const queue = queueOf(parts, limit);
   if (iteration < reduction) {

@@ -7,7 +7,7 @@ import { flush } from "../../../numerics/convergence.js";
 import { Chain } from "../../../numerics/markov/chain.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { copy, identity, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
 import { type Moves, sizeOf } from "./moves.js";
 
@@ -154,6 +154,6 @@ function requireProspect(changes: readonly number[], levelsLeft: number, costEac
   const gain = Math.log(changes[half - 1] / changes[done - 1]) / (done - half);
   const needed = gain > 0 ? Math.log(changes[done - 1]) / gain : Infinity;
   if (changes[done - 1] > 1 && Math.min(needed, levelsLeft) * costEach > 2 * limit.remaining) {
-    throw new Unsolved("its Markov chain settles too slowly for the solver's work limit");
+    throw new OverWorkLimit("its Markov chain settles too slowly for the solver's work limit");
   }
 }

@@ -1,7 +1,7 @@
 /** The laws of `wait` and `delay` under FIFO, by following a tagged customer from the slot of its arrival. */
 
 import { tails, total } from "../../../numerics/pmf/index.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Marking } from "./admission.js";
 import type { Passage } from "./dormancy.js";
@@ -41,7 +41,7 @@ export function waitsOf(
   const cost =
     slots * (drain.overhead + (drain.cost * length) / 2) + (waking ? waking.cost * slotsAsleep(steady, depth) : 0);
   if (cost > limit.remaining) {
-    throw new Unsolved(
+    throw new OverWorkLimit(
       `following a customer past up to ${length} others, for some ${Math.round(slots)} slots, needs more work than the solver's work limit`,
     );
   }

@@ -4,13 +4,14 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
+import { accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { firstWhere, scaleOf } from "../../shared/reading.js";
 import type { Approximator, Law } from "../../solver.js";
 import { type GeometricTail, readTail } from "../poles.js";
-import { singleQueue } from "../single-server/queue.js";
+import { dominantPole } from "../single-server/approximations.js";
 import { slottedLoad, stabilityAt } from "../stability.js";
-import { fifoSolution } from "./index.js";
+import { fifoSolution, multiserver } from "./index.js";
 
 const SYSTEM: Quantity = { key: "system", name: "system", integerValued: true };
 const TAILED = new Set(["system", "queue", "wait", "delay"]);
@@ -24,30 +25,33 @@ const RULE_OF_THUMB_WORK = 5e8;
  * Equations (18) and (22), for a constant time. The pole and its residue are read from the far tail of the exact
  * content, so no roots are needed and any number of source states will do.
  */
-export const multiserverPole: Approximator<SlottedModel> = (model, exact, limit) => {
-  const { count: servers, time } = model.server;
-  if (time.dist !== "constant" || singleQueue(model) || !fifoSolution(model, limit)) return undefined;
-  const slots = time.value + (time.shift ?? 0);
-  const content = lazy(() => {
-    const law = exact.law(SYSTEM);
-    return law && asymptote(law.unrefined?.() ?? law);
-  });
-  const tailOf = lazyBy((name: string): GeometricTail | undefined => {
-    const found = content();
-    if (!found || name === "system") return found;
-    const { weight, pole } = found;
-    if (name === "queue") return { pole, weight: weight * pole ** -servers };
-    if (model.queue.discipline !== "fifo") return undefined;
-    const perSlot = pole ** (servers / slots);
-    const ofDelay = (weight * pole * (perSlot - 1)) / (slottedRate(model.arrivals) * perSlot * (pole - 1));
-    return { pole: perSlot, weight: name === "delay" ? ofDelay : ofDelay * pole ** -servers };
-  });
-  return (measure) => {
-    if (measure.type !== "probability" && measure.type !== "quantile") return [];
-    const tail = TAILED.has(measure.quantity.key) ? tailOf(measure.quantity.key) : undefined;
-    const value = tail && readTail(tail, measure);
-    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
-  };
+export const multiserverPole: Approximator<SlottedModel> = {
+  accepts: multiserver.accepts,
+  approximate(model, exact, limit) {
+    const { count: servers, time } = model.server;
+    if (time.dist !== "constant" || accepts(dominantPole, model) || !fifoSolution(model, limit)) return undefined;
+    const slots = time.value + (time.shift ?? 0);
+    const content = lazy(() => {
+      const law = exact.law(SYSTEM);
+      return law && asymptote(law.unrefined?.() ?? law);
+    });
+    const tailOf = lazyBy((name: string): GeometricTail | undefined => {
+      const found = content();
+      if (!found || name === "system") return found;
+      const { weight, pole } = found;
+      if (name === "queue") return { pole, weight: weight * pole ** -servers };
+      if (model.queue.discipline !== "fifo") return undefined;
+      const perSlot = pole ** (servers / slots);
+      const ofDelay = (weight * pole * (perSlot - 1)) / (slottedRate(model.arrivals) * perSlot * (pole - 1));
+      return { pole: perSlot, weight: name === "delay" ? ofDelay : ofDelay * pole ** -servers };
+    });
+    return (measure) => {
+      if (measure.type !== "probability" && measure.type !== "quantile") return [];
+      const tail = TAILED.has(measure.quantity.key) ? tailOf(measure.quantity.key) : undefined;
+      const value = tail && readTail(tail, measure);
+      return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
+    };
+  },
 };
 
 /** Nothing where several poles are as near, as with batches that are all even, or where the law is bounded. */
@@ -60,14 +64,17 @@ function asymptote(law: Law): GeometricTail | undefined {
 }
 
 /** The rule of thumb that a system with room for N loses as often as an unlimited one holds more than N. */
-export const overflowAsLoss: Approximator<SlottedModel> = (model) => {
-  const { capacity, ...queue } = model.queue;
-  if (!capacity || !stabilityAt(slottedLoad(model)).stable) return undefined;
-  const unlimited = fifoSolution({ ...model, queue }, new WorkLimit(RULE_OF_THUMB_WORK))?.law?.(SYSTEM);
-  if (!unlimited) return undefined;
-  return (measure) => {
-    if (measure.type !== "scalar" || measure.scalar.key !== "loss") return [];
-    const { value, error } = unlimited.tail(capacity + model.server.count);
-    return error < 1e-3 * value ? [{ value, kind: "approximation", method: "overflow of an unlimited buffer" }] : [];
-  };
+export const overflowAsLoss: Approximator<SlottedModel> = {
+  accepts: [...multiserver.accepts, "capacity"],
+  approximate(model) {
+    const { capacity, ...queue } = model.queue;
+    if (!capacity || !stabilityAt(slottedLoad(model)).stable) return undefined;
+    const unlimited = fifoSolution({ ...model, queue }, new WorkLimit(RULE_OF_THUMB_WORK))?.law?.(SYSTEM);
+    if (!unlimited) return undefined;
+    return (measure) => {
+      if (measure.type !== "scalar" || measure.scalar.key !== "loss") return [];
+      const { value, error } = unlimited.tail(capacity + model.server.count);
+      return error < 1e-3 * value ? [{ value, kind: "approximation", method: "overflow of an unlimited buffer" }] : [];
+    };
+  },
 };

@@ -1,9 +1,11 @@
 /** Any number of servers with a constant or a geometric time, under arrivals with phases, with unlimited room. */
+
 import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { dropRareCounts } from "../../../numerics/structured/matrix-series.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { deepenedLaw } from "../../shared/accuracy.js";
 import { integerLaw } from "../../shared/integer-law.js";
@@ -28,6 +30,10 @@ const ACCURACY = 2e-11;
 
 export const multiserver: Solver<SlottedModel> = {
   method: "Wiener-Hopf factorisation of the queue's walk",
+  accepts: [
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "classes"],
+    [...SIZE_BLIND, "servers"],
+  ],
   solve(model, limit) {
     const solution = fifoSolution(model, limit);
     return solution && inAnyOrder(model, solution);
@@ -35,9 +41,8 @@ export const multiserver: Solver<SlottedModel> = {
 };
 
 export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | undefined {
-  const { count: servers, time, batch, activation, availability } = model.server;
-  if (batch || activation || availability || time.dist === "varying") return undefined;
-  if (model.queue.capacity !== undefined || model.arrivals.process === "sessions") return undefined;
+  const { count: servers, time } = model.server;
+  if (time.dist === "varying") return undefined;
   const service = distribution(time);
   const memoryless = time.dist === "geometric" && time.shift === 1;
   const method = service.min === service.max ? constantService : memoryless ? geometricService : undefined;

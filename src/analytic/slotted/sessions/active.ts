@@ -1,7 +1,9 @@
 /** The number of sessions that send in a slot. It does not depend on the server. */
+
 import { distribution } from "../../../distributions/index.js";
 import { compound, convolve, tails, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
@@ -14,6 +16,12 @@ const CUT_OFF = 1e-50;
 
 export const activeSessions: Solver<SlottedModel> = {
   method: "thinning of the sessions' starts",
+  accepts: [
+    ["sessions", "classes"],
+    [...SIZE_BLIND, "capacity", "servers", "availability"],
+    ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
   solve({ arrivals }, limit) {
     if (arrivals.process !== "sessions") return undefined;
     const sources = sourcesOf(arrivals.types);

@@ -1,7 +1,9 @@
 /** Sessions and trains on one server that works in the slots in which its line is up, with unlimited room. */
+
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { deepenedLaw } from "../../shared/accuracy.js";
 import { notBelow, pmfLaw } from "../../shared/laws.js";
@@ -17,12 +19,13 @@ import { fewestPackets, isGeometricFromOne, packetRate, type Source, selectionOf
 
 export const sessions: Solver<SlottedModel> = {
   method: "generating functions of sessions",
+  accepts: ["sessions", "classes", SIZE_BLIND, "availability"],
   solve(model, limit) {
-    const { arrivals, queue } = model;
-    const { count, time, batch, activation, availability = { transitions: [[1]], up: [1] } } = model.server;
-    if (arrivals.process !== "sessions" || queue.capacity !== undefined) return undefined;
+    const { arrivals } = model;
+    const { time, availability = { transitions: [[1]], up: [1] } } = model.server;
+    if (arrivals.process !== "sessions") return undefined;
     const sources = sourcesOf(arrivals.types);
-    if (sources.length === 0 || count !== 1 || batch || activation || time.dist === "varying") return undefined;
+    if (sources.length === 0 || time.dist === "varying") return undefined;
     if (!isGeometricFromOne(time)) return inAnyOrder(model, fifoSolution(sources, time, lineOf(availability), limit));
     // A geometric time is one slot up, on a line that fails more often.
     const up = availability.up.map((chance) => chance / distribution(time).mean);

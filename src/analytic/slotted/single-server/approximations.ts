@@ -6,22 +6,25 @@ import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
 import { type GeometricTail, pgf, readTail } from "../poles.js";
-import { classesWhere, type Group, rateOf, type SingleQueue, singleQueue } from "./queue.js";
+import { classesWhere, type Group, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 
 /** Equations (4.21)-(4.23) with the residues (5.31), (6.80) and (6.81). */
-export const dominantPole: Approximator<SlottedModel> = (model) => {
-  const queue = singleQueue(model);
-  if (!queue || queue.room < Infinity || queue.dozes) return undefined;
-  const root = lazy(() => rootOf(queue));
-  const tailOf = lazyBy(
-    (quantity: Quantity) => geometricTail(quantity, queue, root()),
-    ({ key }) => key,
-  );
-  return (measure) => {
-    const tail = measure.type === "probability" || measure.type === "quantile" ? tailOf(measure.quantity) : undefined;
-    const value = tail && readTail(tail, measure);
-    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
-  };
+export const dominantPole: Approximator<SlottedModel> = {
+  accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
+  approximate(model) {
+    const queue = singleQueue(model);
+    if (!queue || queue.dozes) return undefined;
+    const root = lazy(() => rootOf(queue));
+    const tailOf = lazyBy(
+      (quantity: Quantity) => geometricTail(quantity, queue, root()),
+      ({ key }) => key,
+    );
+    return (measure) => {
+      const tail = measure.type === "probability" || measure.type === "quantile" ? tailOf(measure.quantity) : undefined;
+      const value = tail && readTail(tail, measure);
+      return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
+    };
+  },
 };
 
 /** The z > 1 with z = A(S(z)), and the slope of z - A(S(z)) there. */
@@ -88,22 +91,24 @@ function countTransform(queue: SingleQueue, group: Group): (z: number) => number
 }
 
 /** Equations (7.99)-(7.102): the content as a sawtooth, for large thresholds. */
-export const fluid: Approximator<SlottedModel> = (model) => {
-  const queue = singleQueue(model);
-  const { setup, shutdown } = model.server.activation ?? {};
-  if (!queue?.dozes || queue.room < Infinity || setup || shutdown) return undefined;
-  const { rate, load, service } = queue;
-  const apex = Math.min(queue.n, 1 + rate * queue.t);
-  const means = new Map([
-    ["accumulated", apex],
-    ["accumulatingPeriod", apex / rate],
-    ["busyPeriod", (apex * service.mean) / (1 - load)],
-    ["cycle", apex / (rate * (1 - load))],
-    ["system", apex / 2],
-    ["delay", apex / (2 * rate)],
-  ]);
-  return (measure) => {
-    const value = measure.type === "mean" ? means.get(measure.quantity.key) : undefined;
-    return value === undefined ? [] : [{ value, kind: "approximation", method: "fluid flow" }];
-  };
+export const fluid: Approximator<SlottedModel> = {
+  accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
+  approximate(model) {
+    const queue = singleQueue(model);
+    if (!queue?.dozes) return undefined;
+    const { rate, load, service } = queue;
+    const apex = Math.min(queue.n, 1 + rate * queue.t);
+    const means = new Map([
+      ["accumulated", apex],
+      ["accumulatingPeriod", apex / rate],
+      ["busyPeriod", (apex * service.mean) / (1 - load)],
+      ["cycle", apex / (rate * (1 - load))],
+      ["system", apex / 2],
+      ["delay", apex / (2 * rate)],
+    ]);
+    return (measure) => {
+      const value = measure.type === "mean" ? means.get(measure.quantity.key) : undefined;
+      return value === undefined ? [] : [{ value, kind: "approximation", method: "fluid flow" }];
+    };
+  },
 };

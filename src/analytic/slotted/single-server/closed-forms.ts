@@ -1,4 +1,5 @@
 /** Means and variances with unlimited room and a server that never dozes. */
+
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
@@ -12,16 +13,17 @@ import {
 } from "../../shared/mean-variance.js";
 import type { Solver } from "../../solver.js";
 import { precedence } from "./precedence.js";
-import { classesWhere, type Group, rateOf, type SingleQueue, singleQueue } from "./queue.js";
+import { classesWhere, type Group, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 import { Refinement, type Setting } from "./refinement.js";
 
 type Which = keyof MeanVariance;
 
 export const closedForms: Solver<SlottedModel> = {
   method: "Pollaczek-Khinchine moments",
+  accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
   solve(model, limit) {
     const queue = singleQueue(model);
-    if (!queue || queue.room < Infinity || queue.dozes) return undefined;
+    if (!queue || queue.dozes) return undefined;
     const refinement = new Refinement(queue, limit, (setting) => ({ setting }));
     return {
       cost: 10,

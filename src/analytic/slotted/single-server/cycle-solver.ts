@@ -1,4 +1,5 @@
 /** Contents, loss and periods under every order, and waits under `fifo`: with any room and any activation. */
+
 import { distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
@@ -12,12 +13,17 @@ import { boundedBusyPeriod, boundedCycle } from "./bounded-periods.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";
 import { busyPeriod, busyPeriodVariance, cycleVariance, wholeCycle } from "./periods.js";
-import { isRanked, type SingleQueue, singleQueue } from "./queue.js";
+import { isRanked, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 import { type Masses, Refinement, withService } from "./refinement.js";
 import { answeredWithin } from "./waiting-laws.js";
 
 export const embeddedCycle: Solver<SlottedModel> = {
   method: "chain embedded at service starts",
+  accepts: [
+    SINGLE_QUEUE,
+    ["fifo", "lifo", "random", "priority", "reservation", "capacity"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
   solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue) return undefined;

@@ -2,6 +2,8 @@ import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { total } from "../../../numerics/pmf/index.js";
+import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
+import type { Feature } from "../../../scenario/model/features.js";
 import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
 import { interrupted } from "./interruptions.js";
 
@@ -29,13 +31,16 @@ export interface SingleQueue {
   readonly dozes: boolean;
 }
 
+/** What every method for a `SingleQueue` accounts for. */
+export const SINGLE_QUEUE: readonly Feature[] = ["independent", "per-class", "joint", "classes", "availability"];
+
 const INSTANT: DistributionSpec = { dist: "constant", value: 0 };
 
 export function singleQueue({ arrivals, classes, queue, server }: SlottedModel): SingleQueue | undefined {
   if (arrivals.process !== "independent" && arrivals.process !== "per-class" && arrivals.process !== "joint")
     return undefined;
   const { availability, activation = { n: 1 } } = server;
-  if (server.count !== 1 || server.batch || server.time.dist === "varying") return undefined;
+  if (server.time.dist === "varying") return undefined;
   const time = availability ? interrupted(server.time, availability) : server.time;
   if (!time) return undefined;
   const rates = classRates(arrivals, classes?.shares ?? [1]);
@@ -89,5 +94,5 @@ export function rateOf({ rates }: SingleQueue, group: Group): number {
 
 /** Whether the order of service looks at the classes. */
 export function isRanked({ discipline }: SingleQueue): boolean {
-  return discipline === "priority" || discipline === "reservation";
+  return DISCIPLINES[discipline].usesClasses;
 }

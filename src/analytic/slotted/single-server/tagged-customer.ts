@@ -11,7 +11,7 @@ import { type Pmf, plus } from "./arithmetic.js";
 import { Cycle } from "./cycle.js";
 import { LineChain } from "./line-chain.js";
 import { lineRules } from "./line-rules.js";
-import { singleQueue } from "./queue.js";
+import { SINGLE_QUEUE, singleQueue } from "./queue.js";
 import { type Masses, Refinement, type Setting } from "./refinement.js";
 import { Moves, StateSpace } from "./state-space.js";
 import { waitingLaws } from "./waiting-laws.js";
@@ -20,9 +20,10 @@ const MOST_PLACES = 200000;
 
 export const taggedCustomer: Solver<SlottedModel> = {
   method: "chain of a tagged customer",
+  accepts: [SINGLE_QUEUE, "lifo", "random", "priority", "reservation", "capacity", "activation", "activationTimer"],
   solve(model, limit) {
     const queue = singleQueue(model);
-    if (!queue || queue.dozes || queue.discipline === "fifo") return undefined;
+    if (!queue || queue.dozes) return undefined;
     if (queue.room === Infinity && queue.discipline !== "random") return undefined;
     const refinement = new Refinement(queue, limit, (setting) => {
       const cycle = new Cycle(setting);

@@ -9,7 +9,7 @@ import { AT_ZERO, type Pmf, plus } from "./arithmetic.js";
 import { ladder } from "./ladder.js";
 import { passage } from "./passage.js";
 import { type Precedence, precedence } from "./precedence.js";
-import { classesWhere, rateOf, singleQueue } from "./queue.js";
+import { classesWhere, rateOf, SINGLE_QUEUE, singleQueue } from "./queue.js";
 import { type Masses, Refinement, type Setting } from "./refinement.js";
 import { overtakenAtMost, waitOnReservations } from "./reservation.js";
 import { waitingLaws } from "./waiting-laws.js";
@@ -19,9 +19,10 @@ const LONG_SERVICE = 30;
 
 export const workWalk: Solver<SlottedModel> = {
   method: "random walk of the work",
+  accepts: [SINGLE_QUEUE, "fifo", "lifo", "priority", "reservation", "activation", "activationTimer"],
   solve(model, limit) {
     const queue = singleQueue(model);
-    if (!queue || queue.room < Infinity || queue.dozes || queue.discipline === "random") return undefined;
+    if (!queue || queue.dozes) return undefined;
     const refinement = new Refinement(queue, limit, (setting) => ({
       setting,
       wait: lazyBy((tagged: number | undefined) => waitOf(tagged, setting)),

@@ -84,7 +84,7 @@ describe("the batch solver", () => {
 
   it("says what it does not cover", () => {
     const timed = { ...plain, server: { ...plain.server, batch: { max: 5, timeout: 4 } } };
-    expect(reasonFor({ ...plain, server: { ...plain.server, count: 2 } }, "wait.mean")).toMatch(/one server/);
+    expect(reasonFor({ ...plain, server: { ...plain.server, count: 2 } }, "wait.mean")).toMatch(/accounts for servers/);
     expect(reasonFor({ ...timed, queue: { discipline: "lifo" } }, "system.mean")).toMatch(/order of service/);
     expect(reasonFor({ ...plain, server: { time: 2, batch: { max: 5, threshold: 0 } } }, "idleQueue.mean")).toMatch(
       /never/,

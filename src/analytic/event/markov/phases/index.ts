@@ -1,13 +1,14 @@
 /** Any event model whose times are all made of exponential phases, as one Markov chain. */
+
 import { distribution } from "../../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../../numerics/lazy.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../../numerics/work-limit.js";
+import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { deepenedSolution } from "../../../shared/accuracy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
-import { usesCustomer } from "../../shared/flows.js";
 import { exponentialRate, impatience, places, steadySpeed } from "../features.js";
 import { countLaw, type Facts, solutionFrom, tally } from "../measures.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
@@ -31,6 +32,12 @@ const MOST_PHASES = 2000;
 
 export const phaseChain: Solver<EventModel> = {
   method: "Markov chain of the phases",
+  accepts: [
+    ["poisson", "rateBySystem", "renewal", "modulated", "finite", "groups", "classes"],
+    [...SIZE_BLIND, "sharing", "capacity", "balking", "retries", "patience"],
+    ["servers", "unlimitedServers", "speedBySystem", "collisions"],
+    ["batch", "timeByBatchSize", "activation", "setup", "shutdown", "atTime"],
+  ],
   solve(model, limit) {
     const source = isMarkovian(model) ? sourceOf(model) : undefined;
     if (!source) return undefined;
@@ -47,10 +54,8 @@ export const phaseChain: Solver<EventModel> = {
 };
 
 function isMarkovian(model: EventModel): boolean {
-  const { queue, server, group, observe } = model;
-  const { batch, activation, time } = server;
-  const timers = [server.clock, batch?.timeout, activation?.t, queue.workLimit, observe?.customer];
-  if (timers.some((timer) => timer !== undefined) || usesCustomer(time)) return false;
+  const { queue, server, group } = model;
+  const { batch, activation } = server;
   if (impatience(model) === undefined || (queue.retry && !exponentialRate(queue.retry.after))) return false;
   // Whether someone who sets the server going needs a waiting place is a matter of convention.
   if ((group && (batch || activation) && queue.capacity !== undefined) || (activation && queue.capacity === 0))
