@@ -32,11 +32,11 @@ import { multiserverPole, overflowAsLoss } from "./slotted/multiserver/approxima
 import { multiserver } from "./slotted/multiserver/index.js";
 import { activeSessions } from "./slotted/sessions/active.js";
 import { sessions } from "./slotted/sessions/index.js";
-import { dominantPole, fluid } from "./slotted/single-server/approximations.js";
-import { closedForms } from "./slotted/single-server/closed-forms.js";
+import { fluidFlow, singleServerPole } from "./slotted/single-server/approximations.js";
+import { singleServerMoments } from "./slotted/single-server/closed-forms.js";
 import { embeddedCycle } from "./slotted/single-server/cycle-solver.js";
 import { taggedCustomer } from "./slotted/single-server/tagged-customer.js";
-import { workWalk } from "./slotted/single-server/work.js";
+import { workWalk } from "./slotted/single-server/unfinished-work.js";
 import type { Approximator, Solver } from "./solver.js";
 
 export interface Methods<M extends Model> {
@@ -51,7 +51,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       conservation,
       noRoom,
       batchServer,
-      closedForms,
+      singleServerMoments,
       workWalk,
       embeddedCycle,
       taggedCustomer,
@@ -62,8 +62,8 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
     ],
     approximators: [
       batchApproximations,
-      dominantPole,
-      fluid,
+      singleServerPole,
+      fluidFlow,
       multiserverPole,
       overflowAsLoss,
     ],

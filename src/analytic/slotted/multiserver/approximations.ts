@@ -9,7 +9,7 @@ import type { SlottedModel } from "../../../scenario/model/model.js";
 import { firstWhere, scaleOf } from "../../shared/reading.js";
 import type { Approximator, Law } from "../../solver.js";
 import { type GeometricTail, readTail } from "../poles.js";
-import { dominantPole } from "../single-server/approximations.js";
+import { singleServerPole } from "../single-server/approximations.js";
 import { slottedLoad, stabilityAt } from "../stability.js";
 import { fifoSolution, multiserver } from "./index.js";
 
@@ -29,7 +29,7 @@ export const multiserverPole: Approximator<SlottedModel> = {
   accepts: multiserver.accepts,
   approximate(model, exact, limit) {
     const { count: servers, time } = model.server;
-    if (time.dist !== "constant" || accepts(dominantPole, model) || !fifoSolution(model, limit)) return undefined;
+    if (time.dist !== "constant" || accepts(singleServerPole, model) || !fifoSolution(model, limit)) return undefined;
     const slots = time.value + (time.shift ?? 0);
     const content = lazy(() => {
       const law = exact.law(SYSTEM);

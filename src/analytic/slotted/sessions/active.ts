@@ -8,7 +8,7 @@ import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
-import { clustering, isGeometricFromOne, type Source, sourcesOf } from "./traffic.js";
+import { clustering, isGeometricFromOne, type TrafficSource, trafficSources } from "./traffic.js";
 
 /** The mass that the law may lack, and that one of its many factors may. */
 const LACK = 1e-40;
@@ -24,14 +24,14 @@ export const activeSessions: Solver<SlottedModel> = {
   ],
   solve({ arrivals }, limit) {
     if (arrivals.process !== "sessions") return undefined;
-    const sources = sourcesOf(arrivals.types);
+    const sources = trafficSources(arrivals.types);
     const mean = (): Value => rounded(total(sources.map(({ starts, length }) => starts.mean * length.mean)));
     const variance = (): Value =>
       weightedSum([
         [1, mean()],
         ...sources
           .filter((source) => clustering(source) !== 0)
-          .map((source) => [source.starts.mean * clustering(source), rounded(overlap(source, limit))] as const),
+          .map((source) => [source.starts.mean * clustering(source), rounded(meanOverlap(source, limit))] as const),
       ]);
     return {
       cost: 10,
@@ -50,7 +50,7 @@ export const activeSessions: Solver<SlottedModel> = {
 };
 
 /** The mean number of slots in which two sessions that start together both send: the sum of P(length >= n)². */
-export function overlap({ spec, length }: Source, limit: WorkLimit): number {
+export function meanOverlap({ spec, length }: TrafficSource, limit: WorkLimit): number {
   if (isGeometricFromOne(spec.length)) return length.mean ** 2 / (2 * length.mean - 1);
   if (length.min === length.max) return length.mean;
   const longer = tails(length.pmf(1e-18, limit));
@@ -59,7 +59,7 @@ export function overlap({ spec, length }: Source, limit: WorkLimit): number {
 }
 
 /** Those that started n slots ago and still send are a thinning of the starts, independently for each n. */
-function activeOf(source: Source, limit: WorkLimit): Float64Array {
+function activeOf(source: TrafficSource, limit: WorkLimit): Float64Array {
   const { spec, starts, length } = source;
   if (spec.starts.dist === "poisson" && !spec.starts.shift)
     return distribution({ dist: "poisson", mean: starts.mean * length.mean }).pmf(CUT_OFF, limit);

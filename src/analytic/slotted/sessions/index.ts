@@ -10,12 +10,19 @@ import { notBelow, pmfLaw } from "../../shared/laws.js";
 import { difference, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { inAnyOrder } from "../fifo-view.js";
-import { DEPTHS } from "./circle.js";
-import { emptinessOf } from "./emptiness.js";
+import { type AvailabilityChain, availabilityChain } from "./availability.js";
+import { DEPTHS } from "./contour.js";
+import { emptyState } from "./empty-state.js";
 import { SessionLaws } from "./laws.js";
-import { type Line, lineOf } from "./line.js";
-import { LINE_ERROR, meanSessionDelay, meanSystem } from "./means.js";
-import { fewestPackets, isGeometricFromOne, packetRate, type Source, selectionOf, sourcesOf } from "./traffic.js";
+import { EMPTY_STATE_ERROR, meanSessionDelay, meanSystem } from "./means.js";
+import {
+  fewestPackets,
+  isGeometricFromOne,
+  packetRate,
+  selectionOf,
+  type TrafficSource,
+  trafficSources,
+} from "./traffic.js";
 
 export const sessions: Solver<SlottedModel> = {
   method: "generating functions of sessions",
@@ -24,31 +31,37 @@ export const sessions: Solver<SlottedModel> = {
     const { arrivals } = model;
     const { time, availability = { transitions: [[1]], up: [1] } } = model.server;
     if (arrivals.process !== "sessions") return undefined;
-    const sources = sourcesOf(arrivals.types);
+    const sources = trafficSources(arrivals.types);
     if (sources.length === 0 || time.dist === "varying") return undefined;
-    if (!isGeometricFromOne(time)) return inAnyOrder(model, fifoSolution(sources, time, lineOf(availability), limit));
+    if (!isGeometricFromOne(time))
+      return inAnyOrder(model, fifoSolution(sources, time, availabilityChain(availability), limit));
     // A geometric time is one slot up, on a line that fails more often.
     const up = availability.up.map((chance) => chance / distribution(time).mean);
     return inAnyOrder(
       model,
-      fifoSolution(sources, { dist: "constant", value: 1 }, lineOf({ ...availability, up }), limit),
+      fifoSolution(sources, { dist: "constant", value: 1 }, availabilityChain({ ...availability, up }), limit),
     );
   },
 };
 
 /** Where a packet takes one slot, the work is the content. Otherwise its law is left to the general solver. */
-function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: Line, limit: WorkLimit): Solution {
+function fifoSolution(
+  sources: readonly TrafficSource[],
+  spec: DistributionSpec,
+  availability: AvailabilityChain,
+  limit: WorkLimit,
+): Solution {
   const time = distribution(spec);
   const isUnit = time.max === 1;
   const rate = packetRate(sources);
-  const empty = lazy(() => emptinessOf({ sources, time }, spec, line, limit));
-  const laws = lazy(() => new SessionLaws({ sources, time, line, unused: empty().unused, limit }));
+  const empty = lazy(() => emptyState({ sources, time }, spec, availability, limit));
+  const laws = lazy(() => new SessionLaws({ sources, time, availability, unused: empty().unused, limit }));
   const busy = (): Value =>
-    line.states === 1
-      ? rounded((rate * time.mean) / line.upFraction)
-      : { value: 1 - empty().probability, error: LINE_ERROR };
+    availability.states === 1
+      ? rounded((rate * time.mean) / availability.upFraction)
+      : { value: 1 - empty().probability, error: EMPTY_STATE_ERROR };
   const deepened = (build: (depth: number) => Law, min = 0): Law => notBelow(deepenedLaw(build, DEPTHS.length), min);
-  const closedForm = lazy(() => meanSystem({ sources, time }, line, empty(), limit));
+  const closedForm = lazy(() => meanSystem({ sources, time }, availability, empty(), limit));
   const delayLaw = deepened((depth) => laws().time(0, depth, closedForm() && delay), time.min);
   const system = (): Value => closedForm() ?? weightedSum([[rate, delayLaw.mean()]]);
   const queue = (): Value => difference(system(), busy());
@@ -61,7 +74,9 @@ function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: 
     moment(quantity, which) {
       if (which !== "mean") return undefined;
       if (quantity.name !== "sessionDelay") return means.get(quantity.name)?.();
-      return isUnit ? meanSessionDelay(sources, selectionOf(sources, quantity), line, system(), limit) : undefined;
+      return isUnit
+        ? meanSessionDelay(sources, selectionOf(sources, quantity), availability, system(), limit)
+        : undefined;
     },
     law(quantity) {
       switch (quantity.name) {
@@ -69,7 +84,7 @@ function fifoSolution(sources: readonly Source[], spec: DistributionSpec, line: 
           return isUnit
             ? withEmpty(
                 deepened((depth) => laws().content(0, depth)),
-                rounded(empty().probability, LINE_ERROR),
+                rounded(empty().probability, EMPTY_STATE_ERROR),
                 busy(),
               )
             : undefined;

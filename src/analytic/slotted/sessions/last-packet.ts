@@ -9,10 +9,10 @@ import { largest } from "../../../numerics/matrix.js";
 import { mix, shiftPmf, tails } from "../../../numerics/pmf/index.js";
 import { gaussLegendre, type Rule } from "../../../numerics/quadrature.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import { flushed, Series, type SessionQueue } from "./series.js";
-import { type Complexes, type Terms, termsNeeded, tiltedMasses } from "./terms.js";
-import { type Selection, workCumulant } from "./traffic.js";
-import type { Transform } from "./transforms.js";
+import { type ComplexArray, type SourceFactors, termsNeeded, tiltedMasses } from "./factors.js";
+import { flushed, type SessionQueue, WorkSeries } from "./series.js";
+import { type SessionSelection, workCumulant } from "./traffic.js";
+import type { BacklogPgf } from "./transforms.js";
 
 const WHAT = "the transform of the session delay";
 const NODES = [3, 4, 6, 8, 11, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512];
@@ -21,33 +21,33 @@ const QUADRATURE_ERROR = 1e-13;
 
 /** A source, as far as its sessions are selected. */
 interface Tagged {
-  readonly terms: Terms;
+  readonly terms: SourceFactors;
   /** By length: the share among all selected sessions, over the mean number of starts. */
   readonly weights: Float64Array;
   /** The coefficients of P′. */
   readonly slope: Float64Array;
-  readonly needed: (shrink: number) => number;
+  readonly needed: (logRatio: number) => number;
 }
 
 /** Its values are those of the backlog at the time `first` + `lead`, when even the longest session has ended. */
-export class LastPacket implements Transform {
+export class LastPacketPgf implements BacklogPgf {
   /** The earliest time at which a session ends. */
   readonly first: number;
   readonly lead: number;
   /** Entry t: the share of sessions that still send after the time `first` + t. */
   readonly sending: Float64Array;
   readonly error = QUADRATURE_ERROR;
-  private readonly series: Series;
+  private readonly series: WorkSeries;
   private readonly tagged: readonly Tagged[];
   private rule: Rule = gaussLegendre(24);
 
   constructor(
     private readonly queue: SessionQueue,
-    { shares, length }: Selection,
+    { shares, length }: SessionSelection,
     private readonly tilt: number,
   ) {
     const { sources, limit } = queue;
-    this.series = new Series(queue, tilt);
+    this.series = new WorkSeries(queue, tilt);
     const selected = sources.flatMap((source, i) => {
       if (shares[i] === 0) return [];
       const terms = this.series.terms[i];
@@ -95,14 +95,14 @@ export class LastPacket implements Transform {
 
   cost(z: Complex): number {
     const { series, tagged, lead, first } = this;
-    const { once, each } = series.aim(z, () =>
-      Math.max(first + 1, ...tagged.map(({ terms, needed }) => needed(terms.shrink))),
+    const { once, each } = series.moveTo(z, () =>
+      Math.max(first + 1, ...tagged.map(({ terms, needed }) => needed(terms.logRatio))),
     );
     const perNode = each + series.count * (2 * series.width + 20 * tagged.length);
     return once + this.rule.nodes.length * perNode + lead * (series.width ** 2 + 20);
   }
 
-  at(z: Complex): Complexes {
+  at(z: Complex): ComplexArray {
     this.queue.limit.spend(this.cost(z), WHAT);
     const { series, lead, first } = this;
     const { width } = series;
@@ -124,7 +124,7 @@ export class LastPacket implements Transform {
    * Row l: the packets up to the last one of a session of length l, times the share of such sessions. Each packet of
    * the final slot gets a uniform place, and the integral runs over that of the last one.
    */
-  private byLength(z: Complex): Complexes {
+  private byLength(z: Complex): ComplexArray {
     const { series } = this;
     const { width, count } = series;
     series.prepare(z);
@@ -151,7 +151,7 @@ export class LastPacket implements Transform {
 }
 
 /** For each length: the session's own packets, P^(l-1), and the sessions that start with it, B′ in place of B. */
-function addOwnFactors(own: Complexes, { terms, weights }: Tagged, start: Complex): void {
+function addOwnFactors(own: ComplexArray, { terms, weights }: Tagged, start: Complex): void {
   const { factors, slopes, count, perSlot } = terms;
   let { re, im } = start;
   for (let length = 1; length < Math.min(weights.length, own.length / 2); length++) {

@@ -7,36 +7,41 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { compoundOf } from "../../shared/mean-variance.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
-import { overlap } from "./active.js";
-import type { Emptiness } from "./emptiness.js";
-import type { Line } from "./line.js";
+import { meanOverlap } from "./active.js";
+import type { AvailabilityChain } from "./availability.js";
+import type { EmptyState } from "./empty-state.js";
 import {
   clustering,
   isGeometricFromOne,
   packetRate,
-  type Selection,
-  type Source,
-  type Workload,
+  type SessionSelection,
+  type SessionWorkload,
+  type TrafficSource,
   workRate,
 } from "./traffic.js";
 
 /** The relative error of figures that rest on the line's state in an empty system. */
-export const LINE_ERROR = 1e-11;
+export const EMPTY_STATE_ERROR = 1e-11;
 
 /**
  * The mean content, where the mean work gives it: if a packet takes one slot, or by Brumelle's (1971) relation if the
  * line has no memory. A waiting packet then holds its mean time, and one in service the rest of it.
  */
-export function meanSystem(workload: Workload, line: Line, empty: Emptiness, limit: WorkLimit): Value | undefined {
+export function meanSystem(
+  workload: SessionWorkload,
+  availability: AvailabilityChain,
+  empty: EmptyState,
+  limit: WorkLimit,
+): Value | undefined {
   const { time } = workload;
-  if (time.max > 1 && line.states > 1) return undefined;
-  const work = meanWork(workload, line, empty, limit);
+  if (time.max > 1 && availability.states > 1) return undefined;
+  const work = meanWork(workload, availability, empty, limit);
   const rest = (time.variance + time.mean * (time.mean + 1)) / (2 * time.mean);
   return time.max === 1
     ? work
     : weightedSum([
         [1 / time.mean, work],
-        [1 - rest / time.mean, rounded(workRate(workload) / line.upFraction)],
+        [1 - rest / time.mean, rounded(workRate(workload) / availability.upFraction)],
       ]);
 }
 
@@ -44,13 +49,18 @@ export function meanSystem(workload: Workload, line: Line, empty: Emptiness, lim
  * Equation (8.12), extended to a line with memory. The work is that of the twin queue, in which a session brings
  * all its packets at once, less the packets that the active sessions have yet to send.
  */
-function meanWork(workload: Workload, line: Line, empty: Emptiness, limit: WorkLimit): Value {
+function meanWork(
+  workload: SessionWorkload,
+  availability: AvailabilityChain,
+  empty: EmptyState,
+  limit: WorkLimit,
+): Value {
   const sources = workload.sources.map((source) => ({
     ...source,
     bandwidth: compoundOf(source.bandwidth, workload.time),
   }));
   const rate = workRate(workload);
-  const spare = line.upFraction - rate;
+  const spare = availability.upFraction - rate;
   const variance = total(
     sources.map(({ starts, length, bandwidth }) => {
       const size = length.mean * bandwidth.variance + length.variance * bandwidth.mean ** 2;
@@ -67,35 +77,35 @@ function meanWork(workload: Workload, line: Line, empty: Emptiness, limit: WorkL
   return weightedSum([
     [1 / (2 * spare), rounded(variance + rate * (1 - rate), error)],
     [-1, rounded(unsent, error)],
-    [-1 / spare, contentAndUp(rate, line, empty, limit)],
+    [-1 / spare, contentAndUp(rate, availability, empty, limit)],
   ]);
 }
 
 /** The covariance of the content and the line's being up in the next slot. */
-function contentAndUp(rate: number, line: Line, { unused }: Emptiness, limit: WorkLimit): Value {
-  const { states, stationary, up, down } = line;
+function contentAndUp(rate: number, availability: AvailabilityChain, { unused }: EmptyState, limit: WorkLimit): Value {
+  const { states, stationary, up, down } = availability;
   if (states === 1) return { value: 0, error: 0 };
   // The slots up that each state promises beyond the average, through the fundamental matrix.
   const system = identity(states);
   addScaled(system.data, sumOf([up, down]).data, -1);
   for (let at = 0; at < system.data.length; at++) system.data[at] += stationary[at % states];
-  const excess = rowSums(up).map((chance) => chance - line.upFraction);
+  const excess = rowSums(up).map((chance) => chance - availability.upFraction);
   const promise = solve(system, { rows: states, columns: 1, data: excess }, limit).data;
   const gain = unused.map((share, state) => share + rate * stationary[state]);
   addScaled(gain, vectorTimes(stationary, up), -1);
-  return { value: dot(gain, promise), error: LINE_ERROR * dot(unused, promise.map(Math.abs)) };
+  return { value: dot(gain, promise), error: EMPTY_STATE_ERROR * dot(unused, promise.map(Math.abs)) };
 }
 
 /** Equations (8.52)-(8.55) for a line without memory, and one case that holds with any line. */
 export function meanSessionDelay(
-  sources: readonly Source[],
-  { shares, length: given }: Selection,
-  line: Line,
+  sources: readonly TrafficSource[],
+  { shares, length: given }: SessionSelection,
+  availability: AvailabilityChain,
   system: Value,
   limit: WorkLimit,
 ): Value | undefined {
   const rate = packetRate(sources);
-  if (line.states > 1) {
+  if (availability.states > 1) {
     const [{ spec, length, bandwidth }] = sources;
     if (sources.length > 1 || given !== undefined || bandwidth.max > 1 || !isGeometricFromOne(spec.length))
       return undefined;
@@ -105,7 +115,7 @@ export function meanSessionDelay(
       [1, rounded(length.mean - 1)],
     ]);
   }
-  const own = (source: Source): number => {
+  const own = (source: TrafficSource): number => {
     const { length, bandwidth } = source;
     const extra = bandwidth.mean * clustering(source);
     const { during, atEnd } = extra === 0 ? { during: 0, atEnd: 0 } : companions(source, given, limit);
@@ -114,13 +124,17 @@ export function meanSessionDelay(
     return (given ?? length.mean) * (rate + bandwidth.mean) - rate + extra * during - (rate + extra * atEnd) * behind;
   };
   const terms = sources.flatMap((source, i) =>
-    shares[i] > 0 ? [[shares[i] / line.upFraction, rounded(own(source), 1e-12)] as const] : [],
+    shares[i] > 0 ? [[shares[i] / availability.upFraction, rounded(own(source), 1e-12)] as const] : [],
   );
-  return weightedSum([[1 / line.upFraction, system], ...terms]);
+  return weightedSum([[1 / availability.upFraction, system], ...terms]);
 }
 
 /** Of a session that starts together with the chosen one: the slots that it sends during that one, and in its last. */
-function companions(source: Source, given: number | undefined, limit: WorkLimit): { during: number; atEnd: number } {
+function companions(
+  source: TrafficSource,
+  given: number | undefined,
+  limit: WorkLimit,
+): { during: number; atEnd: number } {
   const { spec, length } = source;
   if (given !== undefined) {
     limit.spend(100 * given, "listing the sessions' lengths");
@@ -128,7 +142,7 @@ function companions(source: Source, given: number | undefined, limit: WorkLimit)
     for (let slot = 0; slot < given; slot++) during += length.tail(slot);
     return { during, atEnd: length.tail(given - 1) };
   }
-  const during = overlap(source, limit);
+  const during = meanOverlap(source, limit);
   if (isGeometricFromOne(spec.length)) return { during, atEnd: during / length.mean };
   const equal = length.min === length.max ? 1 : total(length.pmf(1e-18, limit).map((mass) => mass ** 2));
   return { during, atEnd: (1 + equal) / 2 };

@@ -7,7 +7,7 @@ import { abs, type Complex, complex, div, ONE, polar, sub } from "../../../numer
 import { addRows, fromRows, type Matrix, vectorTimes, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { Transform } from "./transforms.js";
+import type { BacklogPgf } from "./transforms.js";
 
 const WHAT = "inverting the sessions' transform";
 const NODES = 32;
@@ -19,8 +19,8 @@ const BARYCENTRIC = ANGLES.map((angle, node) => (node % 2 === 0 ? 1 : -1) * Math
 /** These give the last Chebyshev coefficients, whose size estimates the error. */
 const LAST_TERMS = [1, 2].map((back) => ANGLES.map((angle) => (2 * Math.cos((NODES - back) * angle)) / NODES));
 
-export interface Circle {
-  readonly transform: Transform;
+export interface Contour {
+  readonly pgf: BacklogPgf;
   /** The log of the radius. */
   readonly tilt: number;
   /** The number of points on the whole circle. Point k lies at the angle π (2k + 1) / `size`. */
@@ -28,11 +28,11 @@ export interface Circle {
 }
 
 /** The least number of times that the transform is evaluated. */
-export function leastEvaluations({ size }: Circle): number {
+export function leastEvaluations({ size }: Contour): number {
   return Math.min(size / 2, 2 * NODES * Math.max(1, Math.log2(size / (4 * NODES))));
 }
 
-export class Samples {
+export class ContourSamples {
   /** Row k: the values for the states of the line at point k. */
   readonly values: Matrix;
   /** For each earlier time: the chance that the backlog is positive, as a contour integral. */
@@ -44,32 +44,32 @@ export class Samples {
   tailError = 0;
 
   constructor(
-    private readonly circle: Circle,
+    private readonly contour: Contour,
     states: number,
     private readonly limit: WorkLimit,
   ) {
-    const { transform, tilt, size } = circle;
-    limit.hold(size * (2 * states + 8) + 6 * NODES * transform.lead, WHAT);
-    const real = transform.at(complex(Math.exp(tilt))).filter((_, at) => at % 2 === 0);
+    const { pgf, tilt, size } = contour;
+    limit.hold(size * (2 * states + 8) + 6 * NODES * pgf.lead, WHAT);
+    const real = pgf.at(complex(Math.exp(tilt))).filter((_, at) => at % 2 === 0);
     this.peaks = real.slice(states - 1).fill(total(real.subarray(0, states)), 0, 1);
     this.values = zeros(size / 2, 2 * states);
-    this.positive = new Float64Array(transform.lead);
+    this.positive = new Float64Array(pgf.lead);
     this.cover(0, size / 2);
   }
 
   private point(k: number): Complex {
-    return polar(Math.exp(this.circle.tilt), (Math.PI * (2 * k + 1)) / this.circle.size);
+    return polar(Math.exp(this.contour.tilt), (Math.PI * (2 * k + 1)) / this.contour.size);
   }
 
   /** The point's weight in the contour integral of a transform over z - 1, its mirror image included. */
   private weight(k: number): Complex {
-    return div(complex(2 / this.circle.size), sub(this.point(k), ONE));
+    return div(complex(2 / this.contour.size), sub(this.point(k), ONE));
   }
 
   private cover(from: number, count: number): void {
     if (count <= 2 * NODES) {
       for (let k = from; k < from + count; k++) {
-        const values = this.circle.transform.at(this.point(k));
+        const values = this.contour.pgf.at(this.point(k));
         this.values.data.set(values.subarray(0, this.values.columns), k * this.values.columns);
         this.integrate(values, this.weight(k));
       }
@@ -81,13 +81,13 @@ export class Samples {
 
   private interpolated(from: number, count: number): boolean {
     const middle = from + (count - 1) / 2;
-    const atNodes = Array.from(PLACES, (place) => this.circle.transform.at(this.point(middle + (place * count) / 2)));
+    const atNodes = Array.from(PLACES, (place) => this.contour.pgf.at(this.point(middle + (place * count) / 2)));
     const nodes = fromRows(atNodes);
     const error = this.errorOf(nodes);
     const inTail = error * count * abs(this.weight(from));
     if (!(inTail <= TOLERANCE)) return false;
     this.tailError += inTail;
-    this.massError += (2 * error * count) / this.circle.size;
+    this.massError += (2 * error * count) / this.contour.size;
 
     const { columns, data } = this.values;
     this.limit.spend(count * (NODES * (columns + 8) + 100), WHAT);

@@ -8,18 +8,18 @@ import { type Complex, div, mul, ONE, polynomial } from "../../../numerics/compl
 import { solve } from "../../../numerics/lu.js";
 import { zeros } from "../../../numerics/matrix.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { Line } from "./line.js";
-import { type Complexes, Terms, tiltedMasses } from "./terms.js";
-import { cumulant, type Workload } from "./traffic.js";
+import type { AvailabilityChain } from "./availability.js";
+import { type ComplexArray, SourceFactors, tiltedMasses } from "./factors.js";
+import { cumulant, type SessionWorkload } from "./traffic.js";
 
-export interface SessionQueue extends Workload {
-  readonly line: Line;
+export interface SessionQueue extends SessionWorkload {
+  readonly availability: AvailabilityChain;
   readonly unused: Float64Array;
   readonly limit: WorkLimit;
 }
 
-export class Series {
-  readonly terms: readonly Terms[];
+export class WorkSeries {
+  readonly terms: readonly SourceFactors[];
   /** The entries in one complex row. */
   readonly width: number;
   /** The terms that are summed one by one. The rest is geometric. */
@@ -27,28 +27,28 @@ export class Series {
   /** The pgf of the slots that one packet takes, as set by `aim`. */
   perPacket: Complex = ONE;
   /** Row l is W(l), for l = 1 to `count`, as set by `sum`. */
-  sums: Complexes = new Float64Array(0);
+  sums: ComplexArray = new Float64Array(0);
   /** Row n is ν M^(n-1); row `count` + 1 stands for the whole rest. */
-  private rows: Complexes = new Float64Array(0);
-  private products: Complexes = new Float64Array(0);
+  private rows: ComplexArray = new Float64Array(0);
+  private products: ComplexArray = new Float64Array(0);
   private restSummed = false;
   private readonly time: Float64Array;
-  private readonly moves: Complexes;
+  private readonly moves: ComplexArray;
 
   constructor(
     private readonly queue: SessionQueue,
     tilt: number,
   ) {
     this.time = tiltedMasses(queue.time, tilt, queue.limit);
-    this.terms = queue.sources.map((source) => new Terms(source, cumulant(queue.time, tilt), queue.limit));
-    this.width = 2 * queue.line.states;
-    this.moves = new Float64Array(2 * queue.line.states ** 2);
+    this.terms = queue.sources.map((source) => new SourceFactors(source, cumulant(queue.time, tilt), queue.limit));
+    this.width = 2 * queue.availability.states;
+    this.moves = new Float64Array(2 * queue.availability.states ** 2);
   }
 
   /** Chooses the number of terms at z, at least `least()`, and returns the operations of `prepare` and of one `sum`. */
-  aim(z: Complex, least: () => number = () => 1): { once: number; each: number } {
+  moveTo(z: Complex, least: () => number = () => 1): { once: number; each: number } {
     this.perPacket = polynomial(this.time, z);
-    for (const terms of this.terms) terms.aim(this.perPacket);
+    for (const terms of this.terms) terms.moveTo(this.perPacket);
     this.count = Math.max(least(), ...this.terms.map(({ count }) => count));
     let each = this.count * (2 * this.width + 6 * this.terms.length);
     for (const { count, starts, bandwidth } of this.terms)
@@ -62,7 +62,7 @@ export class Series {
   /** After `aim`. */
   prepare(z: Complex): void {
     const { width, count, moves } = this;
-    const { line, unused, limit } = this.queue;
+    const { availability, unused, limit } = this.queue;
     if (this.rows.length < (count + 2) * width) {
       limit.hold(8 * count * width, "the sessions' transform");
       this.rows = new Float64Array(2 * (count + 2) * width);
@@ -70,11 +70,11 @@ export class Series {
       this.products = new Float64Array(4 * (count + 2));
     }
     const { re, im } = div(ONE, z);
-    for (let at = 0; at < line.up.data.length; at++) {
-      moves[2 * at] = line.down.data[at] + line.up.data[at] * re;
-      moves[2 * at + 1] = line.up.data[at] * im;
+    for (let at = 0; at < availability.up.data.length; at++) {
+      moves[2 * at] = availability.down.data[at] + availability.up.data[at] * re;
+      moves[2 * at + 1] = availability.up.data[at] * im;
     }
-    for (let state = 0; state < line.states; state++) this.rows[width + 2 * state] = unused[state];
+    for (let state = 0; state < availability.states; state++) this.rows[width + 2 * state] = unused[state];
     for (let n = 1; n <= count; n++) this.step(this.rows, n * width, this.rows, (n + 1) * width);
     for (const terms of this.terms) terms.prepare();
     this.restSummed = false;
@@ -98,7 +98,7 @@ export class Series {
   }
 
   /** Sets the row at `to` to the one at `from` times M. They must not overlap. */
-  step(source: Complexes, from: number, target: Complexes, to: number): void {
+  step(source: ComplexArray, from: number, target: ComplexArray, to: number): void {
     const { width, moves } = this;
     for (let j = 0; j < width; j += 2) {
       let re = 0;
@@ -154,7 +154,7 @@ export function flushed(value: number): number {
 }
 
 /** In place. */
-export function scaleRow(values: Complexes, { re, im }: Complex): Complexes {
+export function scaleRow(values: ComplexArray, { re, im }: Complex): ComplexArray {
   for (let at = 0; at < values.length; at += 2) {
     const next = values[at] * re - values[at + 1] * im;
     values[at + 1] = values[at] * im + values[at + 1] * re;

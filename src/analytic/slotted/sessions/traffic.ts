@@ -5,7 +5,7 @@ import { Unsolved } from "../../../numerics/work-limit.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SessionType } from "../../../scenario/model/model.js";
 
-export interface Source {
+export interface TrafficSource {
   /** Its place among the model's types. */
   readonly index: number;
   readonly spec: SessionType;
@@ -15,7 +15,7 @@ export interface Source {
 }
 
 /** The types that ever start a session. */
-export function sourcesOf(types: readonly SessionType[]): Source[] {
+export function trafficSources(types: readonly SessionType[]): TrafficSource[] {
   return types
     .map((spec, index) => ({
       index,
@@ -28,35 +28,38 @@ export function sourcesOf(types: readonly SessionType[]): Source[] {
 }
 
 /** Packets per slot. */
-export function packetRate(sources: readonly Source[]): number {
+export function packetRate(sources: readonly TrafficSource[]): number {
   return total(sources.map(({ starts, length, bandwidth }) => starts.mean * length.mean * bandwidth.mean));
 }
 
-export interface Workload {
-  readonly sources: readonly Source[];
+export interface SessionWorkload {
+  readonly sources: readonly TrafficSource[];
   /** The slots up that a packet takes. */
   readonly time: Distribution;
 }
 
 /** The slots up that the packets of one slot need. */
-export function workRate({ sources, time }: Workload): number {
+export function workRate({ sources, time }: SessionWorkload): number {
   return packetRate(sources) * time.mean;
 }
 
 /** How many more sessions of its type start together with a given session than in an arbitrary slot. */
-export function clustering({ spec, starts }: Source): number {
+export function clustering({ spec, starts }: TrafficSource): number {
   return spec.starts.dist === "poisson" && !spec.starts.shift ? 0 : starts.variance / starts.mean - 1;
 }
 
 /** The sessions that a `sessionDelay` speaks of. */
-export interface Selection {
+export interface SessionSelection {
   /** For each source, its share among them. */
   readonly shares: readonly number[];
   /** Their length, if it is given. */
   readonly length?: number;
 }
 
-export function selectionOf(sources: readonly Source[], { sessionType, sessionLength }: Quantity): Selection {
+export function selectionOf(
+  sources: readonly TrafficSource[],
+  { sessionType, sessionLength }: Quantity,
+): SessionSelection {
   const rates = sources.map(({ index, starts, length }) =>
     (sessionType ?? index) === index ? starts.mean * (sessionLength === undefined ? 1 : length.mass(sessionLength)) : 0,
   );
@@ -65,7 +68,7 @@ export function selectionOf(sources: readonly Source[], { sessionType, sessionLe
   return { shares: rates.map((own) => own / rate), length: sessionLength };
 }
 
-export function fewestPackets(sources: readonly Source[], { shares, length: given }: Selection): number {
+export function fewestPackets(sources: readonly TrafficSource[], { shares, length: given }: SessionSelection): number {
   return Math.min(
     ...sources.map(({ length, bandwidth }, i) => (shares[i] > 0 ? (given ?? length.min) * bandwidth.min : Infinity)),
   );
@@ -78,7 +81,7 @@ export function cumulant(law: Distribution, tilt: number): number {
 }
 
 /** The cumulant of all the work of the sessions that start in one slot. */
-export function workCumulant({ sources, time }: Workload, perSlot: number): number {
+export function workCumulant({ sources, time }: SessionWorkload, perSlot: number): number {
   const tilt = cumulant(time, perSlot);
   return total(
     sources.map(({ starts, length, bandwidth }) => cumulant(starts, cumulant(length, cumulant(bandwidth, tilt)))),

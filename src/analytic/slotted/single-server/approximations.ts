@@ -6,14 +6,14 @@ import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
 import { type GeometricTail, pgf, readTail } from "../poles.js";
-import { classesWhere, type Group, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
+import { type ClassGroup, classesWhere, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 
 /** Equations (4.21)-(4.23) with the residues (5.31), (6.80) and (6.81). */
-export const dominantPole: Approximator<SlottedModel> = {
+export const singleServerPole: Approximator<SlottedModel> = {
   accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
   approximate(model) {
     const queue = singleQueue(model);
-    if (!queue || queue.dozes) return undefined;
+    if (!queue || queue.hasVacations) return undefined;
     const root = lazy(() => rootOf(queue));
     const tailOf = lazyBy(
       (quantity: Quantity) => geometricTail(quantity, queue, root()),
@@ -79,7 +79,7 @@ function waitFactor(tagged: number | undefined, queue: SingleQueue, z: number, s
 }
 
 /** The pgf of the arrivals of a group of classes. */
-function countTransform(queue: SingleQueue, group: Group): (z: number) => number {
+function countTransform(queue: SingleQueue, group: ClassGroup): (z: number) => number {
   const { arrivals } = queue;
   if (arrivals.process === "joint")
     return (z) =>
@@ -91,11 +91,11 @@ function countTransform(queue: SingleQueue, group: Group): (z: number) => number
 }
 
 /** Equations (7.99)-(7.102): the content as a sawtooth, for large thresholds. */
-export const fluid: Approximator<SlottedModel> = {
+export const fluidFlow: Approximator<SlottedModel> = {
   accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
   approximate(model) {
     const queue = singleQueue(model);
-    if (!queue?.dozes) return undefined;
+    if (!queue?.hasVacations) return undefined;
     const { rate, load, service } = queue;
     const apex = Math.min(queue.n, 1 + rate * queue.t);
     const means = new Map([

@@ -13,23 +13,23 @@ import {
 } from "../../shared/mean-variance.js";
 import type { Solver } from "../../solver.js";
 import { precedence } from "./precedence.js";
-import { classesWhere, type Group, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
-import { Refinement, type Setting } from "./refinement.js";
+import { type ClassGroup, classesWhere, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
+import { type TruncatedQueue, Truncations } from "./truncation.js";
 
 type Which = keyof MeanVariance;
 
-export const closedForms: Solver<SlottedModel> = {
+export const singleServerMoments: Solver<SlottedModel> = {
   method: "Pollaczek-Khinchine moments",
   accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
   solve(model, limit) {
     const queue = singleQueue(model);
-    if (!queue || queue.dozes) return undefined;
-    const refinement = new Refinement(queue, limit, (setting) => ({ setting }));
+    if (!queue || queue.hasVacations) return undefined;
+    const truncations = new Truncations(queue, limit, (truncated) => ({ truncated }));
     return {
       cost: 10,
       moment: (quantity, which) =>
         covers(queue, quantity, which)
-          ? refinement.value(({ setting }) => ({ value: momentOf(quantity, which, setting), error: 0 }))
+          ? truncations.value(({ truncated }) => ({ value: momentOf(quantity, which, truncated), error: 0 }))
           : undefined,
     };
   },
@@ -42,44 +42,48 @@ function covers({ discipline }: SingleQueue, quantity: Quantity, which: Which): 
   return discipline !== "reservation" || quantity.class === undefined;
 }
 
-function momentOf({ name, class: tagged }: Quantity, which: Which, setting: Setting): number {
-  const { queue } = setting;
-  const wait = which === "mean" ? meanWait(tagged, setting) : waitVariance(tagged, setting);
+function momentOf({ name, class: tagged }: Quantity, which: Which, truncated: TruncatedQueue): number {
+  const { queue } = truncated;
+  const wait = which === "mean" ? meanWait(tagged, truncated) : waitVariance(tagged, truncated);
   const time = name === "wait" || name === "queue" ? wait : wait + queue.service[which];
   return name === "wait" || name === "delay" ? time : time * queue.rate;
 }
 
-function meanWait(tagged: number | undefined, setting: Setting): number {
-  const { queue, counts } = setting;
-  const overall = waitUnder("fifo", undefined, setting).mean;
+function meanWait(tagged: number | undefined, truncated: TruncatedQueue): number {
+  const { queue, counts } = truncated;
+  const overall = waitUnder("fifo", undefined, truncated).mean;
   if (tagged === undefined) return overall;
-  if (queue.discipline !== "random") return waitUnder(orderOf(queue), tagged, setting).mean;
+  if (queue.discipline !== "random") return waitUnder(orderOf(queue), tagged, truncated).mean;
   // Each rival at the first draw adds E[service] / (2 - load), and a slot holds twice as many rivals as are in front.
   const moreRivals = 2 * (pmfMoment(counts.ahead(tagged)) - pmfMoment(counts.ahead(undefined)));
   return overall + (moreRivals * queue.service.mean) / (2 - queue.load);
 }
 
-function waitVariance(tagged: number | undefined, setting: Setting): number {
-  const { queue } = setting;
+function waitVariance(tagged: number | undefined, truncated: TruncatedQueue): number {
+  const { queue } = truncated;
   if (tagged !== undefined || queue.discipline !== "priority")
-    return waitUnder(orderOf(queue), tagged, setting).variance;
+    return waitUnder(orderOf(queue), tagged, truncated).variance;
   const present = classesWhere(queue, (c) => queue.rates[c] > 0);
-  return mixtureOf(present.map((c) => [queue.rates[c] / queue.rate, waitUnder("priority", c, setting)])).variance;
+  return mixtureOf(present.map((c) => [queue.rates[c] / queue.rate, waitUnder("priority", c, truncated)])).variance;
 }
 
 function orderOf({ discipline }: SingleQueue): "fifo" | "lifo" | "priority" {
   return discipline === "lifo" || discipline === "priority" ? discipline : "fifo";
 }
 
-function waitUnder(order: "fifo" | "lifo" | "priority", tagged: number | undefined, setting: Setting): MeanVariance {
-  const { queue, counts } = setting;
+function waitUnder(
+  order: "fifo" | "lifo" | "priority",
+  tagged: number | undefined,
+  truncated: TruncatedQueue,
+): MeanVariance {
+  const { queue, counts } = truncated;
   const { earlier, ahead, later } = precedence(order, tagged, queue, counts);
-  const work = sumOf(backlog(earlier, setting), compoundOf(meanVarianceOf(ahead), queue.service));
+  const work = sumOf(backlog(earlier, truncated), compoundOf(meanVarianceOf(ahead), queue.service));
   return passageOf(work, compoundOf(meanVarianceOf(counts.of(later)), queue.service));
 }
 
 /** The work of `group`, with the rest of any other service, that is left at the end of a slot. */
-function backlog(group: Group, { queue, counts }: Setting): MeanVariance {
+function backlog(group: ClassGroup, { queue, counts }: TruncatedQueue): MeanVariance {
   const { service } = queue;
   const count = counts.of(group);
   const n1 = rateOf(queue, group);

@@ -4,15 +4,15 @@ import { scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
-import { classesWhere, type Group, rateOf, type SingleQueue } from "./queue.js";
+import { type ClassGroup, classesWhere, rateOf, type SingleQueue } from "./queue.js";
 
 /** What one entry of a joint table costs, in multiply-adds. */
 const ENTRY = 100;
 
 /** The arrivals of one slot, by class, and the place of a tagged customer among them. */
-export class Counts {
+export class ArrivalCounts {
   /** The law of the number of arrivals that belong to a group of classes. */
-  readonly of = lazyBy((group: Group) => this.countOf(group), String);
+  readonly of = lazyBy((group: ClassGroup) => this.countOf(group), String);
   readonly all: Pmf;
 
   constructor(
@@ -23,7 +23,7 @@ export class Counts {
   }
 
   /** Visits the joint law of the counts of some disjoint groups. */
-  forEach(groups: readonly Group[], visit: (counts: readonly number[], probability: number) => void): void {
+  forEach(groups: readonly ClassGroup[], visit: (counts: readonly number[], probability: number) => void): void {
     const { arrivals } = this.queue;
     if (arrivals.process === "joint") {
       for (const [i, row] of arrivals.values.entries())
@@ -77,7 +77,7 @@ export class Counts {
   }
 
   /** Those of its slot in front of a tagged customer once the higher classes have gone first. */
-  aheadByRank(tagged: number): Pmf {
+  aheadByPriority(tagged: number): Pmf {
     const rate = this.taggedRate(tagged);
     const groups = [classesWhere(this.queue, (c) => c < tagged), [tagged]];
     const [higher, own] = groups.map((group) => this.of(group).length);
@@ -97,7 +97,7 @@ export class Counts {
     return rate;
   }
 
-  private countOf(group: Group): Pmf {
+  private countOf(group: ClassGroup): Pmf {
     const { queue, arithmetic } = this;
     const { arrivals } = queue;
     if (group.length === 0) return AT_ZERO;

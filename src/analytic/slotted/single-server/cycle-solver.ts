@@ -12,9 +12,9 @@ import type { Pmf } from "./arithmetic.js";
 import { boundedBusyPeriod, boundedCycle } from "./bounded-periods.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";
-import { busyPeriod, busyPeriodVariance, cycleVariance, wholeCycle } from "./periods.js";
+import { busyPeriod, busyPeriodVariance, cycleLength, cycleVariance } from "./periods.js";
 import { isRanked, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
-import { type Masses, Refinement, withService } from "./refinement.js";
+import { type TruncatedLaw, Truncations, withService } from "./truncation.js";
 import { answeredWithin } from "./waiting-laws.js";
 
 export const embeddedCycle: Solver<SlottedModel> = {
@@ -29,10 +29,10 @@ export const embeddedCycle: Solver<SlottedModel> = {
     if (!queue) return undefined;
     return new CycleSolution(
       queue,
-      new Refinement(queue, limit, (setting) => {
-        if (queue.dozes && setting.counts.all[0] === 0)
+      new Truncations(queue, limit, (truncated) => {
+        if (queue.hasVacations && truncated.counts.all[0] === 0)
           throw new Unsolved("every slot brings a customer, so the server never switches off");
-        return new Cycle(setting);
+        return new Cycle(truncated);
       }),
     );
   },
@@ -43,20 +43,20 @@ class CycleSolution implements Solution {
 
   constructor(
     private readonly queue: SingleQueue,
-    private readonly refinement: Refinement<Cycle>,
+    private readonly truncations: Truncations<Cycle>,
   ) {}
 
   law(quantity: Quantity): Law | undefined {
     const { name, phase, class: tagged } = quantity;
     if (name === "wait" || name === "delay") {
       if (this.queue.discipline !== "fifo") return undefined;
-      return this.refinement.law((cycle) => {
+      return this.truncations.law((cycle) => {
         const wait = { masses: within(phase, cycle, (p) => cycle.wait([p, tagged])), max: this.longestWait() };
-        return name === "wait" ? wait : withService(wait, cycle.setting);
+        return name === "wait" ? wait : withService(wait, cycle.truncated);
       });
     }
     const masses = tagged === undefined ? this.massesOf(quantity) : undefined;
-    return masses && this.refinement.law(masses);
+    return masses && this.truncations.law(masses);
   }
 
   moment(quantity: Quantity, which: "mean" | "variance"): Value | undefined {
@@ -70,13 +70,15 @@ class CycleSolution implements Solution {
     const { name, class: tagged } = scalar;
     switch (name) {
       case "loss":
-        return this.queue.room === Infinity ? ZERO : this.figure((cycle) => cycle.admission(tagged).lost);
+        return this.queue.capacity === Infinity ? ZERO : this.figure((cycle) => cycle.admission(tagged).lost);
       case "throughput":
         return this.throughput(tagged);
       case "utilisation":
         return product(this.throughput(tagged), rounded(this.queue.service.mean));
       case "asleep":
-        return this.figure((cycle) => (cycle.sleep.slotsAsleep() * cycle.cyclesPerService) / cycle.slotsPerService());
+        return this.figure(
+          (cycle) => (cycle.vacation.slotsAsleep() * cycle.cyclesPerService) / cycle.slotsPerService(),
+        );
       default:
         return answeredWithin(
           scalar,
@@ -87,24 +89,24 @@ class CycleSolution implements Solution {
   }
 
   whyNot({ name, phase }: Quantity): string | undefined {
-    const { discipline, dozes } = this.queue;
+    const { discipline, hasVacations } = this.queue;
     if (name !== "wait" && name !== "delay") return undefined;
     if (phase) return `${name} by phase is solved under fifo only`;
-    return dozes ? `under ${discipline} with activation, the law of ${name} is not solved` : undefined;
+    return hasVacations ? `under ${discipline} with activation, the law of ${name} is not solved` : undefined;
   }
 
-  private massesOf({ name, phase }: Quantity): ((cycle: Cycle) => Masses) | undefined {
-    const { room, n, t, setup, shutdown } = this.queue;
+  private massesOf({ name, phase }: Quantity): ((cycle: Cycle) => TruncatedLaw) | undefined {
+    const { capacity, n, t, setup, shutdown } = this.queue;
     const busy = Number(phase === "busy");
     const ends = (max: number): { min: number; max: number } => ({
       min: Number(name === "system" ? busy : 0) + Number(phase === "accumulating"),
       max: phase === "empty" ? 0 : max,
     });
-    if (name === "queue") return (cycle) => ({ masses: within(phase, cycle, cycle.occupancy), ...ends(room) });
+    if (name === "queue") return (cycle) => ({ masses: within(phase, cycle, cycle.occupancy), ...ends(capacity) });
     if (name === "system")
       return (cycle) => ({
         masses: within(phase, cycle, (p) => cycle.content(p)),
-        ...ends(phase === "accumulating" ? room : room + 1),
+        ...ends(phase === "accumulating" ? capacity : capacity + 1),
       });
     if (phase) return undefined;
     switch (name) {
@@ -115,28 +117,28 @@ class CycleSolution implements Solution {
           return { masses: cycle.overAllPhases(serving), max: 1 };
         };
       case "accumulated":
-        return ({ accumulated }) => ({ masses: accumulated, min: t === Infinity ? n : 1, max: room });
+        return ({ accumulated }) => ({ masses: accumulated, min: t === Infinity ? n : 1, max: capacity });
       case "emptyPeriod":
-        return ({ sleep, setting }) => {
-          const mean = setting.counts.all[0] * sleep.emptySlots;
+        return ({ vacation, truncated }) => {
+          const mean = truncated.counts.all[0] * vacation.emptySlots;
           return {
             masses: distribution({ dist: "geometric", mean, shift: 1 }).pmf(
-              setting.arithmetic.floor,
-              setting.arithmetic.limit,
+              truncated.arithmetic.floor,
+              truncated.arithmetic.limit,
             ),
             min: 1,
           };
         };
       case "accumulatingPeriod":
         return (cycle) => ({
-          masses: cycle.setup.addTo(Float64Array.from(cycle.sleep.waking, total)),
+          masses: cycle.setup.addTo(Float64Array.from(cycle.vacation.switchOn, total)),
           min: distribution(setup).min,
           max: Math.max(n === 1 ? 0 : t, distribution(shutdown).max - 1) + distribution(setup).max,
         });
       case "busyPeriod":
-        return room === Infinity ? busyPeriod : boundedBusyPeriod;
+        return capacity === Infinity ? busyPeriod : boundedBusyPeriod;
       case "cycle":
-        return room === Infinity ? wholeCycle : boundedCycle;
+        return capacity === Infinity ? cycleLength : boundedCycle;
       default:
         return undefined;
     }
@@ -144,7 +146,7 @@ class CycleSolution implements Solution {
 
   private periodMoment(name: "busyPeriod" | "cycle", which: "mean" | "variance"): Value | undefined {
     if (which === "variance")
-      return this.queue.room === Infinity
+      return this.queue.capacity === Infinity
         ? this.figure(name === "cycle" ? cycleVariance : busyPeriodVariance)
         : undefined;
     const cycles = this.figure((cycle) => cycle.cyclesPerService);
@@ -159,23 +161,27 @@ class CycleSolution implements Solution {
     const { discipline } = queue;
     const service = name === "delay" ? queue.service.mean : 0;
     if (tagged !== undefined && (isRanked(queue) || queue.arrivals.process !== "independent")) {
-      if (queue.room < Infinity || queue.rates[tagged] === 0 || (discipline !== "priority" && discipline !== "lifo"))
+      if (
+        queue.capacity < Infinity ||
+        queue.rates[tagged] === 0 ||
+        (discipline !== "priority" && discipline !== "lifo")
+      )
         return undefined;
       return this.figure((cycle) => meanWaits(discipline, cycle)[tagged] + service);
     }
-    return this.refinement.value((cycle) => {
-      const { value, error } = pmfLaw(cycle.waiting(), { absoluteError: cycle.setting.arithmetic.tolerance }).mean();
+    return this.truncations.value((cycle) => {
+      const { value, error } = pmfLaw(cycle.waiting(), { absoluteError: cycle.truncated.arithmetic.tolerance }).mean();
       return { value: value * cycle.slotsPerService() + service, error: error * cycle.slotsPerService() };
     });
   }
 
   private longestWait(): number {
-    const { room, dozes, service } = this.queue;
-    return dozes ? Infinity : room * service.max - 1;
+    const { capacity, hasVacations, service } = this.queue;
+    return hasVacations ? Infinity : capacity * service.max - 1;
   }
 
   private accepted(tagged: number | undefined): Value {
-    return this.queue.room === Infinity ? rounded(1) : this.figure((cycle) => cycle.admission(tagged).accepted);
+    return this.queue.capacity === Infinity ? rounded(1) : this.figure((cycle) => cycle.admission(tagged).accepted);
   }
 
   private throughput(tagged: number | undefined): Value {
@@ -183,7 +189,7 @@ class CycleSolution implements Solution {
   }
 
   private figure(compute: (cycle: Cycle) => number): Value {
-    return this.refinement.value((cycle) => ({ value: compute(cycle), error: cycle.setting.arithmetic.tolerance }));
+    return this.truncations.value((cycle) => ({ value: compute(cycle), error: cycle.truncated.arithmetic.tolerance }));
   }
 }
 

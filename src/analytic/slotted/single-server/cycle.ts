@@ -2,11 +2,11 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { capped, cumulative, scaled, shiftPmf, tails, total } from "../../../numerics/pmf/index.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { NOTHING, type Pmf, plus } from "./arithmetic.js";
-import { Duration } from "./duration.js";
+import { DurationPmf } from "./duration.js";
 import { ladder } from "./ladder.js";
-import type { Setting } from "./refinement.js";
-import { Sleep } from "./sleep.js";
-import { timeToWaking } from "./time-to-waking.js";
+import { residualVacation } from "./residual-vacation.js";
+import type { TruncatedQueue } from "./truncation.js";
+import { Vacation } from "./vacation.js";
 
 const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
 
@@ -15,20 +15,20 @@ const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
  * phase are counted per cycle, the busy one per service: in overload a cycle may be too long for a number.
  */
 export class Cycle {
-  readonly sleep: Sleep;
-  readonly setup: Duration;
+  readonly vacation: Vacation;
+  readonly setup: DurationPmf;
   readonly accumulated: Pmf;
   /** The law of `system` where the first service starts. */
-  readonly opening: Pmf;
+  readonly atFirstService: Pmf;
   /** The law of `queue` just after a service has started. */
   readonly leftWaiting: Pmf;
   readonly cyclesPerService: number;
 
   /** The slots of a phase, by `queue`. */
   readonly occupancy = lazyBy((phase: CyclePhase): Pmf => {
-    if (phase === "empty") return Float64Array.of(this.sleep.emptySlots);
-    if (phase === "busy") return this.afterArrivals(this.leftWaiting, this.setting.service.tails);
-    return plus(this.sleep.occupancy(), this.afterArrivals(this.accumulated, this.setup.tails));
+    if (phase === "empty") return Float64Array.of(this.vacation.emptySlots);
+    if (phase === "busy") return this.afterArrivals(this.leftWaiting, this.truncated.service.tails);
+    return plus(this.vacation.occupancy(), this.afterArrivals(this.accumulated, this.setup.tails));
   });
   readonly slotsPerService = lazy(() => total(this.overAllPhases(this.occupancy)));
   /** The law of `queue`. */
@@ -36,17 +36,17 @@ export class Cycle {
   /** The wait under `fifo` of the accepted arrivals of a phase. */
   readonly wait = lazyBy(([phase, tagged]: [CyclePhase, number | undefined]) => this.waitIn(phase, tagged), String);
 
-  constructor(readonly setting: Setting) {
-    const { queue, counts, service, arithmetic } = setting;
-    this.sleep = new Sleep(setting);
-    this.setup = new Duration(queue.setup, arithmetic);
-    this.accumulated = this.sleep.accumulated();
-    this.opening = this.afterArrivals(this.accumulated, this.setup.pmf);
+  constructor(readonly truncated: TruncatedQueue) {
+    const { queue, counts, service, arithmetic } = truncated;
+    this.vacation = new Vacation(truncated);
+    this.setup = new DurationPmf(queue.setup, arithmetic);
+    this.accumulated = this.vacation.accumulated();
+    this.atFirstService = this.afterArrivals(this.accumulated, this.setup.pmf);
     const { visits, scale } = ladder(
-      tails(this.opening),
+      tails(this.atFirstService),
       arithmetic.compound(service.pmf, counts.all),
       arithmetic,
-      queue.room,
+      queue.capacity,
     );
     const services = total(visits);
     this.leftWaiting = scaled(visits, 1 / services);
@@ -68,29 +68,35 @@ export class Cycle {
 
   /** The shares of a class's arrivals that are lost and accepted. Each is its own sum, since either may be tiny. */
   admission(tagged: number | undefined): { lost: number; accepted: number } {
-    const { queue, counts } = this.setting;
-    if (queue.room === Infinity) return { lost: 0, accepted: 1 };
+    const { queue, counts } = this.truncated;
+    if (queue.capacity === Infinity) return { lost: 0, accepted: 1 };
     const ahead = counts.ahead(tagged);
-    const share = (byAhead: Pmf, withMoreRoom: number): number =>
+    const share = (byAhead: Pmf, pastEnd: number): number =>
       total(
         this.waiting()
-          .map((mass, waiting) => mass * (byAhead[queue.room - waiting - 1] ?? withMoreRoom))
-          .subarray(0, queue.room),
+          .map((mass, waiting) => mass * (byAhead[queue.capacity - waiting - 1] ?? pastEnd))
+          .subarray(0, queue.capacity),
       );
-    return { lost: share(tails(ahead), 0) + (this.waiting()[queue.room] ?? 0), accepted: share(cumulative(ahead), 1) };
+    return {
+      lost: share(tails(ahead), 0) + (this.waiting()[queue.capacity] ?? 0),
+      accepted: share(cumulative(ahead), 1),
+    };
   }
 
   private afterArrivals(waiting: Pmf, slots: Pmf): Pmf {
-    const { queue, counts, arithmetic } = this.setting;
-    return capped(arithmetic.add(waiting, capped(arithmetic.compound(slots, counts.all), queue.room)), queue.room);
+    const { queue, counts, arithmetic } = this.truncated;
+    return capped(
+      arithmetic.add(waiting, capped(arithmetic.compound(slots, counts.all), queue.capacity)),
+      queue.capacity,
+    );
   }
 
   private waitIn(phase: CyclePhase, tagged: number | undefined): Pmf {
-    const { counts, service, arithmetic } = this.setting;
+    const { counts, service, arithmetic } = this.truncated;
     const withServices = (rows: readonly Pmf[]): Pmf => service.compose(arithmetic.transpose(rows));
     if (phase === "busy") return withServices(this.arrivingDuring(service, this.leftWaiting, tagged));
     const whileOff = this.setup.addTo(
-      withServices(timeToWaking(phase, counts.places(tagged), this.sleep, this.setting)),
+      withServices(residualVacation(phase, counts.places(tagged), this.vacation, this.truncated)),
     );
     return phase === "empty"
       ? whileOff
@@ -98,13 +104,13 @@ export class Cycle {
   }
 
   /** `rows[r][j]`: the slots of a duration whose tagged arrival is accepted, sees r more of them, and has j in front. */
-  private arrivingDuring({ pmf }: Duration, waiting: Pmf, tagged: number | undefined): Pmf[] {
-    const { queue, counts, arithmetic } = this.setting;
-    const inFirstSlot = arithmetic.add(waiting, counts.ahead(tagged)).subarray(0, queue.room);
+  private arrivingDuring({ pmf }: DurationPmf, waiting: Pmf, tagged: number | undefined): Pmf[] {
+    const { queue, counts, arithmetic } = this.truncated;
+    const inFirstSlot = arithmetic.add(waiting, counts.ahead(tagged)).subarray(0, queue.capacity);
     arithmetic.limit.hold(2 * pmf.length * inFirstSlot.length, "the law of the wait");
     const rows: Pmf[] = [];
     for (let r = pmf.length - 2, row = NOTHING; r >= 0; r--) {
-      row = plus(arithmetic.add(row, counts.all).subarray(0, queue.room), inFirstSlot, pmf[r + 1]);
+      row = plus(arithmetic.add(row, counts.all).subarray(0, queue.capacity), inFirstSlot, pmf[r + 1]);
       rows.push(row);
     }
     return rows.reverse();

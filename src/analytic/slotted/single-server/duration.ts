@@ -5,7 +5,7 @@ import { ARRAY_COST } from "../../../numerics/work-limit.js";
 import { type Arithmetic, NOTHING, type Pmf } from "./arithmetic.js";
 
 /** A number of slots that is drawn again and again: a service, or a set-up. */
-export class Duration {
+export class DurationPmf {
   readonly pmf: Pmf;
   /** P(it lasts longer than e slots). */
   readonly tails: Pmf;

@@ -3,14 +3,14 @@ import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import type { Cycle } from "./cycle.js";
 import { precedence } from "./precedence.js";
 import { rateOf } from "./queue.js";
-import { timeToWaking } from "./time-to-waking.js";
+import { residualVacation } from "./residual-vacation.js";
 
 /**
  * A wait is the time until the server next chooses, plus the services of those who were waiting and stay in front
  * (by Little's law), of those in front in the same slot, and of those who overtake meanwhile (by Wald's identity).
  */
 export function meanWaits(order: "priority" | "lifo", cycle: Cycle): number[] {
-  const { queue, counts } = cycle.setting;
+  const { queue, counts } = cycle.truncated;
   const waits: number[] = [];
   for (const [tagged, rate] of queue.rates.entries()) {
     if (rate === 0) {
@@ -27,12 +27,12 @@ export function meanWaits(order: "priority" | "lifo", cycle: Cycle): number[] {
 }
 
 function untilNextChoice(tagged: number, cycle: Cycle): number {
-  const { setting, sleep, setup } = cycle;
-  const places = setting.counts.places(tagged);
+  const { truncated, vacation, setup } = cycle;
+  const places = truncated.counts.places(tagged);
   const whileOff = (["empty", "accumulating"] as const).map((phase) => {
-    const slots = timeToWaking(phase, places, sleep, setting).map(total);
+    const slots = residualVacation(phase, places, vacation, truncated).map(total);
     return pmfMoment(slots) + total(slots) * pmfMoment(setup.pmf);
   });
   const perCycle = total(whileOff) + pmfMoment(setup.tails);
-  return (perCycle * cycle.cyclesPerService + pmfMoment(setting.service.tails)) / cycle.slotsPerService();
+  return (perCycle * cycle.cyclesPerService + pmfMoment(truncated.service.tails)) / cycle.slotsPerService();
 }

@@ -11,43 +11,57 @@ import {
 } from "../../shared/mean-variance.js";
 import { NOTHING, plus } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
-import { passage } from "./passage.js";
-import type { Masses, Setting } from "./refinement.js";
+import { firstPassageTime } from "./first-passage.js";
+import type { TruncatedLaw, TruncatedQueue } from "./truncation.js";
 
-export function busyPeriod({ opening, setting: { queue, counts, service, arithmetic } }: Cycle): Masses {
-  return { ...passage(service.compound(opening), service.compound(counts.all), arithmetic), min: queue.service.min };
+export function busyPeriod({ atFirstService, truncated: { queue, counts, service, arithmetic } }: Cycle): TruncatedLaw {
+  return {
+    ...firstPassageTime(service.compound(atFirstService), service.compound(counts.all), arithmetic),
+    min: queue.service.min,
+  };
 }
 
-export function busyPeriodVariance({ opening, setting }: Cycle): number {
-  return timeToClear(compoundOf(meanVarianceOf(opening), setting.queue.service), setting).variance;
+export function busyPeriodVariance({ atFirstService, truncated }: Cycle): number {
+  return timeToClear(compoundOf(meanVarianceOf(atFirstService), truncated.queue.service), truncated).variance;
 }
 
 /** The set-up counts as work. The walk is stepped for as long as the server may still switch on, and then let run. */
-export function wholeCycle({ sleep, setup, setting: { queue, counts, service, arithmetic } }: Cycle): Masses {
+export function cycleLength({
+  vacation,
+  setup,
+  truncated: { queue, counts, service, arithmetic },
+}: Cycle): TruncatedLaw {
   const inflow = service.compound(counts.all);
-  const waking = sleep.wakingByTime();
-  const ended = new Float64Array(waking.length);
+  const switchOn = vacation.switchOnByTime();
+  const ended = new Float64Array(switchOn.length);
   let work = NOTHING;
-  waking.forEach((present, time) => {
+  switchOn.forEach((present, time) => {
     ended[time] = work[0];
     const started = total(present) > 0 ? setup.addTo(service.compound(present)) : NOTHING;
     work = plus(NOTHING, arithmetic.add(shiftPmf(plus(work, started), -1), inflow));
   });
-  const rest = passage(work, inflow, arithmetic);
-  return { masses: plus(ended, shiftPmf(rest.masses, waking.length)), beyond: rest.beyond, min: 1 + queue.service.min };
+  const rest = firstPassageTime(work, inflow, arithmetic);
+  return {
+    masses: plus(ended, shiftPmf(rest.masses, switchOn.length)),
+    beyond: rest.beyond,
+    min: 1 + queue.service.min,
+  };
 }
 
-export function cycleVariance({ sleep, setting }: Cycle): number {
-  const setup = distribution(setting.queue.setup);
-  const parts = sleep.wakingByTime().flatMap((present, time): [number, MeanVariance][] => {
+export function cycleVariance({ vacation, truncated }: Cycle): number {
+  const setup = distribution(truncated.queue.setup);
+  const parts = vacation.switchOnByTime().flatMap((present, time): [number, MeanVariance][] => {
     const chance = total(present);
     if (chance === 0) return [];
-    const work = sumOf(setup, compoundOf(meanVarianceOf(present.map((mass) => mass / chance)), setting.queue.service));
-    return [[chance, sumOf({ mean: time, variance: 0 }, timeToClear(work, setting))]];
+    const work = sumOf(
+      setup,
+      compoundOf(meanVarianceOf(present.map((mass) => mass / chance)), truncated.queue.service),
+    );
+    return [[chance, sumOf({ mean: time, variance: 0 }, timeToClear(work, truncated))]];
   });
   return mixtureOf(parts).variance;
 }
 
-function timeToClear(work: MeanVariance, { queue, counts }: Setting): MeanVariance {
+function timeToClear(work: MeanVariance, { queue, counts }: TruncatedQueue): MeanVariance {
   return passageOf(work, compoundOf(meanVarianceOf(counts.all), queue.service));
 }

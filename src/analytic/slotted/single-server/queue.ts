@@ -19,7 +19,7 @@ export interface SingleQueue {
   readonly discipline: SlottedModel["queue"]["discipline"];
   readonly reservations: number;
   /** Waiting places; Infinity if unlimited. */
-  readonly room: number;
+  readonly capacity: number;
   readonly time: DistributionSpec;
   readonly service: Distribution;
   /** A threshold that never fires is Infinity. Without activation, `n` is 1. */
@@ -28,7 +28,7 @@ export interface SingleQueue {
   readonly setup: DistributionSpec;
   readonly shutdown: DistributionSpec;
   /** Whether a customer can find the server idle and still have to wait. */
-  readonly dozes: boolean;
+  readonly hasVacations: boolean;
 }
 
 /** What every method for a `SingleQueue` accounts for. */
@@ -46,9 +46,9 @@ export function singleQueue({ arrivals, classes, queue, server }: SlottedModel):
   const rates = classRates(arrivals, classes?.shares ?? [1]);
   const rate = total(rates);
   const service = distribution(time);
-  const room = queue.capacity ?? Infinity;
+  const capacity = queue.capacity ?? Infinity;
   const load = rate * service.mean;
-  if (room === 0 || rate === 0 || (room === Infinity && load >= 1)) return undefined;
+  if (capacity === 0 || rate === 0 || (capacity === Infinity && load >= 1)) return undefined;
   const { n = Infinity, t = Infinity, setup = INSTANT, shutdown = INSTANT } = activation;
   return {
     arrivals,
@@ -57,14 +57,14 @@ export function singleQueue({ arrivals, classes, queue, server }: SlottedModel):
     load,
     discipline: queue.discipline === "priority" && rates.length === 1 ? "fifo" : queue.discipline,
     reservations: queue.reservations ?? 0,
-    room,
+    capacity,
     time,
     service,
     n: Math.ceil(n),
     t: Math.ceil(t),
     setup,
     shutdown,
-    dozes: (n > 1 && t > 0) || setup !== INSTANT || shutdown !== INSTANT,
+    hasVacations: (n > 1 && t > 0) || setup !== INSTANT || shutdown !== INSTANT,
   };
 }
 
@@ -82,13 +82,13 @@ function classRates(arrivals: MemorylessArrivals, shares: readonly number[]): nu
 }
 
 /** Indices into the classes. */
-export type Group = readonly number[];
+export type ClassGroup = readonly number[];
 
-export function classesWhere({ rates }: SingleQueue, belongs: (index: number) => boolean = () => true): Group {
+export function classesWhere({ rates }: SingleQueue, belongs: (index: number) => boolean = () => true): ClassGroup {
   return [...rates.keys()].filter(belongs);
 }
 
-export function rateOf({ rates }: SingleQueue, group: Group): number {
+export function rateOf({ rates }: SingleQueue, group: ClassGroup): number {
   return total(group.map((index) => rates[index]));
 }
 

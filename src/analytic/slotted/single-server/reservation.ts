@@ -2,23 +2,23 @@
 import { polynomial } from "../../../numerics/complex.js";
 import { capped, scaled, total } from "../../../numerics/pmf/index.js";
 import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
-import type { Masses, Setting } from "./refinement.js";
+import type { TruncatedLaw, TruncatedQueue } from "./truncation.js";
 
 /** With more reservations than this, it pays to look whether they can ever run out. */
 const MANY = 300;
 
 /** The wait of the high class, from the law of all the work left at the end of a slot. */
-export function waitOnReservations(backlog: Pmf, setting: Setting): Pmf {
-  const { queue, counts, service } = setting;
+export function waitOnReservations(backlog: Pmf, truncated: TruncatedQueue): Pmf {
+  const { queue, counts, service } = truncated;
   const high = counts.of([0]);
   // The work in front of marker j, j + 1, ...; past the last marker it is all the work.
   let upTo: Pmf[] = Array.from(high, () => backlog);
   for (let marker = queue.reservations; marker >= 1; marker--) {
-    const work = workBeforeMarker(upTo, high, setting);
+    const work = workBeforeMarker(upTo, high, truncated);
     if (upTo.every((later) => isSame(later, work))) break;
     upTo = [work, ...upTo.slice(0, -1)];
   }
-  const ahead = counts.aheadByRank(0);
+  const ahead = counts.aheadByPriority(0);
   return service.compose(upTo.map((work, i) => scaled(work, ahead[i])));
 }
 
@@ -26,7 +26,7 @@ export function waitOnReservations(backlog: Pmf, setting: Setting): Pmf {
  * With a = P(no high arrival) and G the sum over k >= 1 of P(k high arrivals) S^k V(j + k), the transform of the
  * work before marker j obeys (z - a) V(j) = G + (1 - load)(z - 1) + (S - 1) c, where c makes the right side vanish at a.
  */
-function workBeforeMarker(later: readonly Pmf[], high: Pmf, { queue, service }: Setting): Pmf {
+function workBeforeMarker(later: readonly Pmf[], high: Pmf, { queue, service }: TruncatedQueue): Pmf {
   const none = high[0];
   const some = total(high.subarray(1));
   const at = (masses: Pmf): number => polynomial(masses, { re: none, im: 0 }).re;
@@ -48,8 +48,13 @@ function isSame(a: Pmf, b: Pmf): boolean {
  * The wait of a low customer who finds `work` and whom at most `most` high arrivals overtake. Fewer than `most` is a
  * first passage, counted by the hitting-time theorem; everybody else waits for `work` and exactly `most` services.
  */
-export function overtakenAtMost(most: number, work: Pmf, unlimited: () => Masses, setting: Setting): Masses {
-  const { queue, counts, service, arithmetic } = setting;
+export function overtakenAtMost(
+  most: number,
+  work: Pmf,
+  unlimited: () => TruncatedLaw,
+  truncated: TruncatedQueue,
+): TruncatedLaw {
+  const { queue, counts, service, arithmetic } = truncated;
   if (most > MANY) {
     const wait = unlimited();
     if (!wait.beyond && wait.masses.length <= most * queue.service.min) return wait;

@@ -9,11 +9,11 @@ import type { Solver, Value } from "../../solver.js";
 import type { Ageing } from "./ageing.js";
 import { type Pmf, plus } from "./arithmetic.js";
 import { Cycle } from "./cycle.js";
-import { LineChain } from "./line-chain.js";
-import { lineRules } from "./line-rules.js";
+import { disciplineRules } from "./discipline-rules.js";
 import { SINGLE_QUEUE, singleQueue } from "./queue.js";
-import { type Masses, Refinement, type Setting } from "./refinement.js";
+import { QueueChain } from "./queue-chain.js";
 import { Moves, StateSpace } from "./state-space.js";
+import { type TruncatedLaw, type TruncatedQueue, Truncations } from "./truncation.js";
 import { waitingLaws } from "./waiting-laws.js";
 
 const MOST_PLACES = 200000;
@@ -23,15 +23,15 @@ export const taggedCustomer: Solver<SlottedModel> = {
   accepts: [SINGLE_QUEUE, "lifo", "random", "priority", "reservation", "capacity", "activation", "activationTimer"],
   solve(model, limit) {
     const queue = singleQueue(model);
-    if (!queue || queue.dozes) return undefined;
-    if (queue.room === Infinity && queue.discipline !== "random") return undefined;
-    const refinement = new Refinement(queue, limit, (setting) => {
-      const cycle = new Cycle(setting);
-      return { setting, cycle, wait: lazyBy((tagged: number | undefined) => waitOf(tagged, cycle)) };
+    if (!queue || queue.hasVacations) return undefined;
+    if (queue.capacity === Infinity && queue.discipline !== "random") return undefined;
+    const truncations = new Truncations(queue, limit, (truncated) => {
+      const cycle = new Cycle(truncated);
+      return { truncated, cycle, wait: lazyBy((tagged: number | undefined) => waitOf(tagged, cycle)) };
     });
     const accepted = (tagged: number | undefined): Value =>
-      refinement.value(({ cycle }) => rounded(cycle.admission(tagged).accepted));
-    return { cost: 1e7, ...waitingLaws(queue, refinement, accepted) };
+      truncations.value(({ cycle }) => rounded(cycle.admission(tagged).accepted));
+    return { cost: 1e7, ...waitingLaws(queue, truncations, accepted) };
   },
 };
 
@@ -49,18 +49,18 @@ interface Journey {
   readonly ages: Ageing;
 }
 
-function waitOf(tagged: number | undefined, cycle: Cycle): Masses {
-  const { queue, arithmetic } = cycle.setting;
+function waitOf(tagged: number | undefined, cycle: Cycle): TruncatedLaw {
+  const { queue, arithmetic } = cycle.truncated;
   // Unlimited room is cut where the line's law ends. Its waits have no end in reach, so less effort goes into them.
-  const unlimited = queue.room === Infinity;
-  const journey = journeyOf(tagged, unlimited ? cycle.waiting().length : queue.room, cycle);
-  return follow(journey, unlimited ? arithmetic.effort : 3 * arithmetic.effort, cycle.setting);
+  const unlimited = queue.capacity === Infinity;
+  const journey = journeyOf(tagged, unlimited ? cycle.waiting().length : queue.capacity, cycle);
+  return follow(journey, unlimited ? arithmetic.effort : 3 * arithmetic.effort, cycle.truncated);
 }
 
-function journeyOf(tagged: number | undefined, room: number, cycle: Cycle): Journey {
-  const { queue, arithmetic } = cycle.setting;
-  const rules = lineRules(queue, tagged);
-  const chain = new LineChain(rules, room, cycle);
+function journeyOf(tagged: number | undefined, capacity: number, cycle: Cycle): Journey {
+  const { queue, arithmetic } = cycle.truncated;
+  const rules = disciplineRules(queue, tagged);
+  const chain = new QueueChain(rules, capacity, cycle);
   const places = new StateSpace(MOST_PLACES, arithmetic.limit);
   const enter = new Moves(arithmetic.limit);
   for (const line of chain.lines)
@@ -97,8 +97,8 @@ function journeyOf(tagged: number | undefined, room: number, cycle: Cycle): Jour
 function follow(
   { inService, inIdleSlot, arrive, passOver, chosen, ages }: Journey,
   effort: number,
-  { arithmetic }: Setting,
-): Masses {
+  { arithmetic }: TruncatedQueue,
+): TruncatedLaw {
   const { limit, tolerance } = arithmetic;
   const stopAt = limit.remaining - effort;
   const last = ages.ends.length - 1;

@@ -5,23 +5,23 @@ import { mixtureLaw } from "../../shared/laws.js";
 import { product } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import { isRanked, type SingleQueue } from "./queue.js";
-import { type Masses, type Refinement, type Setting, withService } from "./refinement.js";
+import { type TruncatedLaw, type TruncatedQueue, type Truncations, withService } from "./truncation.js";
 
 export interface WaitStage {
-  readonly setting: Setting;
+  readonly truncated: TruncatedQueue;
   /** Asked without a class only where the order of service ignores classes. */
-  wait(tagged: number | undefined): Masses;
+  wait(tagged: number | undefined): TruncatedLaw;
 }
 
 /** `wait` and `delay`, by class and overall, and `answeredWithin`. `accepted` is the share of arrivals that get in. */
 export function waitingLaws(
   queue: SingleQueue,
-  refinement: Refinement<WaitStage>,
+  truncations: Truncations<WaitStage>,
   accepted: (tagged: number | undefined) => Value,
 ): Pick<Solution, "law" | "scalar"> {
   const lawOf = lazyBy(
     ([name, tagged]: [string, number | undefined]) =>
-      refinement.law(({ wait, setting }) => (name === "wait" ? wait(tagged) : withService(wait(tagged), setting))),
+      truncations.law(({ wait, truncated }) => (name === "wait" ? wait(tagged) : withService(wait(tagged), truncated))),
     String,
   );
   const law = ({ name, class: tagged, phase }: Quantity): Law | undefined => {

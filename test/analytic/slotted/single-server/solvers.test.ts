@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { solveModel } from "../../../../src/analytic/index.js";
-import { closedForms } from "../../../../src/analytic/slotted/single-server/closed-forms.js";
+import { singleServerMoments } from "../../../../src/analytic/slotted/single-server/closed-forms.js";
 import { embeddedCycle } from "../../../../src/analytic/slotted/single-server/cycle-solver.js";
 import { taggedCustomer } from "../../../../src/analytic/slotted/single-server/tagged-customer.js";
-import { workWalk } from "../../../../src/analytic/slotted/single-server/work.js";
+import { workWalk } from "../../../../src/analytic/slotted/single-server/unfinished-work.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
 import { someCases } from "../../cases.js";
 import { exact, expectClose } from "../../exact.js";
@@ -39,7 +39,7 @@ describe("two routes to the same figures", () => {
     const variances = discipline === "random" ? [] : ["wait[high].variance", "delay[low].variance", "wait.variance"];
     const measures = ["wait[high].mean", "delay[low].mean", "wait.mean", ...variances];
     const byLaw = exact(scenario, measures, discipline === "random" ? taggedCustomer : workWalk);
-    expectClose(exact(scenario, measures, closedForms), byLaw, 1e-9, measures);
+    expectClose(exact(scenario, measures, singleServerMoments), byLaw, 1e-9, measures);
   });
 
   it.each([{ discipline: "lifo" }, { discipline: "priority" }, { discipline: "reservation" }])(

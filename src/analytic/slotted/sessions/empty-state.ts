@@ -20,10 +20,10 @@ import {
   zeros,
 } from "../../../numerics/matrix.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { Line } from "./line.js";
-import { type Source, type Workload, workRate } from "./traffic.js";
+import type { AvailabilityChain } from "./availability.js";
+import { type SessionWorkload, type TrafficSource, workRate } from "./traffic.js";
 
-export interface Emptiness {
+export interface EmptyState {
   /** P(system = 0). */
   readonly probability: number;
   /** By the state of the line: the share of slots that are up and find nothing to send. */
@@ -32,16 +32,22 @@ export interface Emptiness {
 
 const WHAT = "the law of the line's state in an empty system";
 
-export function emptinessOf(workload: Workload, time: DistributionSpec, line: Line, limit: WorkLimit): Emptiness {
-  const shares = line.states === 1 ? line.stationary : statesWhileEmpty(workload.sources, time, line, limit);
-  const probability = (line.upFraction - workRate(workload)) / dot(shares, rowSums(line.up));
-  return { probability, unused: vectorTimes(shares, line.up).map((share) => share * probability) };
+export function emptyState(
+  workload: SessionWorkload,
+  time: DistributionSpec,
+  availability: AvailabilityChain,
+  limit: WorkLimit,
+): EmptyState {
+  const shares =
+    availability.states === 1 ? availability.stationary : statesWhileEmpty(workload.sources, time, availability, limit);
+  const probability = (availability.upFraction - workRate(workload)) / dot(shares, rowSums(availability.up));
+  return { probability, unused: vectorTimes(shares, availability.up).map((share) => share * probability) };
 }
 
 function statesWhileEmpty(
-  sources: readonly Source[],
+  sources: readonly TrafficSource[],
   time: DistributionSpec,
-  line: Line,
+  availability: AvailabilityChain,
   limit: WorkLimit,
 ): Float64Array {
   const pgf = lazyBy((spec: DistributionSpec) => matrixPgf(spec, limit));
@@ -51,15 +57,15 @@ function statesWhileEmpty(
       .map(({ spec }) => pgf(spec.starts)(pgf(spec.length)(pgf(spec.bandwidth)(pgf(time)(passage)))))
       .reduce((a, b) => multiply(a, b, limit));
   const improve = (data: Float64Array): Float64Array => {
-    const clearing = cleared(stochastic({ ...line.up, data }));
-    const stay = identity(line.states);
-    addScaled(stay.data, multiply(line.down, clearing, limit).data, -1);
-    return stochastic(solve(stay, multiply(line.up, clearing, limit), limit)).data;
+    const clearing = cleared(stochastic({ ...availability.up, data }));
+    const stay = identity(availability.states);
+    addScaled(stay.data, multiply(availability.down, clearing, limit).data, -1);
+    return stochastic(solve(stay, multiply(availability.up, clearing, limit), limit)).data;
   };
   // A negligible size of 1 asks for absolute accuracy alone, which is all that the transforms can use.
-  const data = fixedPoint(improve, identity(line.states).data, { what: WHAT, negligible: 1 }, limit);
-  const returns = multiply(sumOf([line.up, line.down]), cleared({ ...line.up, data }), limit);
-  return longRun(stochastic(returns), limit, line.stationary);
+  const data = fixedPoint(improve, identity(availability.states).data, { what: WHAT, negligible: 1 }, limit);
+  const returns = multiply(sumOf([availability.up, availability.down]), cleared({ ...availability.up, data }), limit);
+  return longRun(stochastic(returns), limit, availability.stationary);
 }
 
 /** Removes what rounding adds: negative entries, and rows that do not sum to 1. */

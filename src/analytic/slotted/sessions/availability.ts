@@ -8,7 +8,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Availability } from "../../../scenario/model/model.js";
 import { lineStates } from "../stability.js";
 
-export interface Line {
+export interface AvailabilityChain {
   readonly states: number;
   readonly stationary: Float64Array;
   /** The moves into a slot in which the line is up, and into one in which it is down. */
@@ -18,14 +18,15 @@ export interface Line {
 }
 
 /** Only recurrent states are kept, and a line without memory gets a single one. */
-export function lineOf(availability: Availability = { transitions: [[1]], up: [1] }): Line {
+export function availabilityChain(availability: Availability = { transitions: [[1]], up: [1] }): AvailabilityChain {
   const { transitions, up } = availability;
   const shares = lineStates(availability);
   const kept = [...shares.keys()].filter((state) => shares[state] > 0);
   const sameChance = kept.every((state) => up[state] === up[kept[0]]);
   const sameMoves = kept.every((from) => kept.every((to) => transitions[from][to] === transitions[kept[0]][to]));
   const upFraction = sameChance ? up[kept[0]] : dot(shares, up);
-  if (up.length > 1 && (sameChance || sameMoves)) return lineOf({ transitions: [[1]], up: [Math.min(1, upFraction)] });
+  if (up.length > 1 && (sameChance || sameMoves))
+    return availabilityChain({ transitions: [[1]], up: [Math.min(1, upFraction)] });
   const moves = (chance: (to: number) => number): Matrix =>
     fromRows(kept.map((from) => kept.map((to) => transitions[from][to] * chance(to))));
   return {
@@ -38,23 +39,23 @@ export function lineOf(availability: Availability = { transitions: [[1]], up: [1
 }
 
 /** The moves of one slot, with a factor exp(-tilt) if it is up. */
-export function tiltedMoves({ up, down }: Line, tilt: number): Matrix {
+export function tiltedMoves({ up, down }: AvailabilityChain, tilt: number): Matrix {
   const data = down.data.slice();
   addScaled(data, up.data, Math.exp(-tilt));
   return { ...down, data };
 }
 
 /** Whether the powers of `factor` times the tilted moves die out: just then is their sum positive. */
-export function diesOut(line: Line, tilt: number, factor: number, limit: WorkLimit): boolean {
+export function powersVanish(availability: AvailabilityChain, tilt: number, factor: number, limit: WorkLimit): boolean {
   if (factor === Infinity) return false;
-  const system = identity(line.states);
-  addScaled(system.data, tiltedMoves(line, tilt).data, -factor);
-  const ones = zeros(line.states, 1);
+  const system = identity(availability.states);
+  addScaled(system.data, tiltedMoves(availability, tilt).data, -factor);
+  const ones = zeros(availability.states, 1);
   ones.data.fill(1);
   return attempt(() => solve(system, ones, limit))?.data.every((sum) => sum > 0) ?? false;
 }
 
 /** The factor by which E[exp(-tilt × slots up)] shrinks per slot in the long run. */
-export function shrinkage(line: Line, tilt: number, limit: WorkLimit): number {
-  return bisect((rate) => (diesOut(line, tilt, 1 / rate, limit) ? 1 : -1), Math.exp(-tilt) / 2, 2);
+export function spectralRadius(availability: AvailabilityChain, tilt: number, limit: WorkLimit): number {
+  return bisect((rate) => (powersVanish(availability, tilt, 1 / rate, limit) ? 1 : -1), Math.exp(-tilt) / 2, 2);
 }

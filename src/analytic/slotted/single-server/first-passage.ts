@@ -5,13 +5,13 @@ import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/wi
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
 import { ladder } from "./ladder.js";
-import type { Masses } from "./refinement.js";
+import type { TruncatedLaw } from "./truncation.js";
 
 /**
  * By the hitting-time theorem (Kemperman 1961), P(time = t) is the sum over x of P(start = x) (x / t) P(t steps
  * bring t - x). The walk is then free, so it advances in long strides, and each time in between is one dot product.
  */
-export function passage(start: Pmf, step: Pmf, arithmetic: Arithmetic): Masses {
+export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: Arithmetic): TruncatedLaw {
   if (step.length === 1) return { masses: start };
   const { limit, effort, tolerance } = arithmetic;
   if (step.length ** 2 > effort) throw new Unsolved("the services are too long to follow a busy period slot by slot");
@@ -55,7 +55,7 @@ function chanceOfSum(a: Window, b: Window, value: number): number {
   return sum;
 }
 
-function headOnly(masses: Pmf, weight: number): Masses {
+function headOnly(masses: Pmf, weight: number): TruncatedLaw {
   const error = weight * (1e-13 + Number.EPSILON * pmfMoment(masses));
   return { masses, beyond: { value: Math.max(0, weight - total(masses)), error } };
 }

@@ -4,14 +4,14 @@ import { abs, type Complex, complex, ONE, polynomial } from "../../../numerics/c
 import { tails } from "../../../numerics/pmf/index.js";
 import { firstInteger } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { cumulant, type Source } from "./traffic.js";
+import { cumulant, type TrafficSource } from "./traffic.js";
 
 /** A term of a transform that is this small is left out. */
 const NEGLIGIBLE = 1e-16;
 const MOST_VALUES = 2e6;
 
 /** Complex numbers, each as two entries. */
-export type Complexes = Float64Array;
+export type ComplexArray = Float64Array;
 
 /** The masses of a law, as far as they matter once value n is weighed with exp(n tilt). */
 export function tiltedMasses(law: Distribution, tilt: number, limit: WorkLimit): Float64Array {
@@ -23,16 +23,16 @@ export function tiltedMasses(law: Distribution, tilt: number, limit: WorkLimit):
 }
 
 /** For a power series, by the log of its argument over exp(`tilt`): how many terms after the first matter. */
-export function termsNeeded(masses: Float64Array, tilt: number): (shrink: number) => number {
+export function termsNeeded(masses: Float64Array, tilt: number): (logRatio: number) => number {
   const rest = tails(masses.map((mass, n) => Math.exp(Math.log(mass) + tilt * n)));
-  return (shrink) => firstInteger((n) => !(rest[n] * Math.exp(shrink * n) > NEGLIGIBLE));
+  return (logRatio) => firstInteger((n) => !(rest[n] * Math.exp(logRatio * n) > NEGLIGIBLE));
 }
 
 /**
  * With B and P the pgfs of starts and bandwidth: the sessions that start j slots before the end of an observation
  * add the factor B(g), with g = `ended`[j] + `open`[j] P(y). Packets count with z, those of the last slot with y.
  */
-export class Terms {
+export class SourceFactors {
   readonly starts: Float64Array;
   readonly bandwidth: Float64Array;
   /** log P on the real axis. */
@@ -42,15 +42,15 @@ export class Terms {
   /** The j from which on g no longer changes. */
   count = 0;
   /** B(g) and B′(g) for j = 1 to `count` + 1, as set by `evaluate`. */
-  readonly factors: Complexes;
-  readonly slopes: Complexes;
+  readonly factors: ComplexArray;
+  readonly slopes: ComplexArray;
   private readonly lengths: Float64Array;
   private readonly longer: Float64Array;
-  private readonly needed: (shrink: number) => number;
-  private readonly ended: Complexes;
-  private readonly open: Complexes;
+  private readonly needed: (logRatio: number) => number;
+  private readonly ended: ComplexArray;
+  private readonly open: ComplexArray;
 
-  constructor(source: Source, tilt: number, limit: WorkLimit) {
+  constructor(source: TrafficSource, tilt: number, limit: WorkLimit) {
     this.growth = cumulant(source.bandwidth, tilt);
     this.bandwidth = tiltedMasses(source.bandwidth, tilt, limit);
     this.lengths = tiltedMasses(source.length, this.growth, limit);
@@ -65,14 +65,14 @@ export class Terms {
   }
 
   /** The log of |P(z)| over its value on the real axis. */
-  get shrink(): number {
+  get logRatio(): number {
     return Math.min(0, Math.log(abs(this.perSlot) + Number.MIN_VALUE) - this.growth);
   }
 
   /** Enough to tell the cost. */
-  aim(z: Complex): void {
+  moveTo(z: Complex): void {
     this.perSlot = polynomial(this.bandwidth, z);
-    this.count = this.needed(this.shrink);
+    this.count = this.needed(this.logRatio);
   }
 
   /** After `aim`. */

@@ -6,8 +6,8 @@ import { largest } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Value } from "../../solver.js";
-import { type Circle, leastEvaluations, Samples } from "./sampling.js";
-import type { Transform } from "./transforms.js";
+import { type Contour, ContourSamples, leastEvaluations } from "./sampling.js";
+import type { BacklogPgf } from "./transforms.js";
 
 /** A wider circle resolves deeper tails, at more points. `peak` bounds the transform on it, and so the rounding noise. */
 export const DEPTHS = [
@@ -19,7 +19,7 @@ const ALIASING = 33;
 /** The last coefficients hold nothing but noise, and so measure it. */
 const NOISY_SHARE = 1 / 16;
 
-export interface Inverted {
+export interface InvertedPgf {
   /** For each state of the line, the coefficients of z^0, z^1, ... */
   readonly masses: readonly Float64Array[];
   /** Over radius^n: the error of coefficient n, and of the sum of those after it, all states together. */
@@ -33,24 +33,24 @@ export interface Inverted {
  * `edge` is the log of the first singularity. `scale` is what the transform would be at a tilt for a backlog that
  * starts at 0.
  */
-export function circleFor<T extends Transform>(
+export function chooseContour<T extends BacklogPgf>(
   make: (tilt: number) => T,
-  edge: number,
+  logRadius: number,
   depth: number,
   states: number,
-  scale: (transform: T, tilt: number) => number = () => 1,
-): Circle & { readonly transform: T } {
+  scale: (pgf: T, tilt: number) => number = () => 1,
+): Contour & { readonly pgf: T } {
   const { share, peak } = DEPTHS[depth];
-  let outer = { tilt: edge, height: 0 };
-  for (let tilt = share * edge; tilt > 1e-9; tilt /= 1.5) {
-    const transform = make(tilt);
-    const value = total(transform.at(complex(Math.exp(tilt))).subarray(0, 2 * states));
-    const height = Math.log(value / scale(transform, tilt));
+  let outer = { tilt: logRadius, height: 0 };
+  for (let tilt = share * logRadius; tilt > 1e-9; tilt /= 1.5) {
+    const pgf = make(tilt);
+    const value = total(pgf.at(complex(Math.exp(tilt))).subarray(0, 2 * states));
+    const height = Math.log(value / scale(pgf, tilt));
     if (height <= Math.log(peak)) {
       // Chernoff's bound, from the wider circle.
       const needed = (ALIASING + Math.max(height, outer.height, 0)) / (outer.tilt - tilt);
-      const size = (Math.max(needed, 45 / tilt) + transform.lead) / (1 - NOISY_SHARE);
-      return { transform, tilt, size: powerOfTwoFrom(Math.max(64, size)) };
+      const size = (Math.max(needed, 45 / tilt) + pgf.lead) / (1 - NOISY_SHARE);
+      return { pgf, tilt, size: powerOfTwoFrom(Math.max(64, size)) };
     }
     outer = { tilt, height: Number.isFinite(height) ? height : 1000 };
   }
@@ -58,17 +58,17 @@ export function circleFor<T extends Transform>(
 }
 
 /** About the least number of operations that inverting takes. */
-export function workOn(circle: Circle): number {
-  const { transform, tilt, size } = circle;
+export function inversionCost(contour: Contour): number {
+  const { pgf, tilt, size } = contour;
   const angles = Array.from({ length: Math.log2(size) }, (_, halvings) => 3 / 2 ** halvings);
-  const costs = angles.map((angle) => transform.cost(polar(Math.exp(tilt), angle)));
-  return (leastEvaluations(circle) * total(costs)) / costs.length;
+  const costs = angles.map((angle) => pgf.cost(polar(Math.exp(tilt), angle)));
+  return (leastEvaluations(contour) * total(costs)) / costs.length;
 }
 
-export function invert(circle: Circle, states: number, limit: WorkLimit): Inverted {
-  const { transform, tilt, size } = circle;
-  const { values, positive, peaks, massError, tailError } = new Samples(circle, states, limit);
-  const used = size - transform.lead;
+export function invertOnContour(contour: Contour, states: number, limit: WorkLimit): InvertedPgf {
+  const { pgf, tilt, size } = contour;
+  const { values, positive, peaks, massError, tailError } = new ContourSamples(contour, states, limit);
+  const used = size - pgf.lead;
   const quiet = used - size * NOISY_SHARE;
   let noise = 0;
   const masses = Array.from({ length: states }, (_, state) => {
@@ -82,10 +82,10 @@ export function invert(circle: Circle, states: number, limit: WorkLimit): Invert
     return scaled.masses.subarray(0, quiet).map((mass, n) => mass * Math.exp(-tilt * n));
   });
   if (!Number.isFinite(noise)) throw new Unsolved("the sessions' transform overflows");
-  const relative = noise / Math.expm1(tilt) / peaks[0] + tailError + transform.error;
+  const relative = noise / Math.expm1(tilt) / peaks[0] + tailError + pgf.error;
   return {
     masses,
-    massNoise: noise + (massError + transform.error) * peaks[0],
+    massNoise: noise + (massError + pgf.error) * peaks[0],
     tailNoise: relative * peaks[0],
     earlier: Array.from(positive, (value, t) => ({ value, error: relative * peaks[t + 1] + Math.exp(-tilt * size) })),
   };

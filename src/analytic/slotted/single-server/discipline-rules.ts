@@ -1,12 +1,12 @@
 /** Each discipline as the least that must be remembered of the line, and of a tagged customer's place in it. */
 import { total } from "../../../numerics/pmf/index.js";
-import { classesWhere, type Group, type SingleQueue } from "./queue.js";
+import { type ClassGroup, classesWhere, type SingleQueue } from "./queue.js";
 import type { State, Visit } from "./state-space.js";
 
 /** A line is a row of stretches, each a number of customers; the server takes from the first that is not empty. */
-export interface LineRules {
+export interface DisciplineRules {
   /** The arrivals of a slot are counted by these. */
-  readonly groups: readonly Group[];
+  readonly groups: readonly ClassGroup[];
   readonly empty: State;
   admit(line: State, arrivals: State): State;
   /** Visits [those in front, how many may yet overtake] for each of the arrivals that could be the tagged one. */
@@ -15,7 +15,7 @@ export interface LineRules {
   overtakers(arrivals: State): number;
 }
 
-export function lineRules(queue: SingleQueue, tagged: number | undefined): LineRules {
+export function disciplineRules(queue: SingleQueue, tagged: number | undefined): DisciplineRules {
   if (queue.discipline === "reservation") return reservation(queue.reservations, tagged === 0);
   if (queue.discipline === "priority" && tagged !== undefined) return priority(queue, tagged);
   const own = classesWhere(queue, (c) => tagged === undefined || c === tagged);
@@ -35,7 +35,7 @@ export function lineRules(queue: SingleQueue, tagged: number | undefined): LineR
 }
 
 /** Two stretches: the tagged class with those above it, and the rest. */
-function priority(queue: SingleQueue, tagged: number): LineRules {
+function priority(queue: SingleQueue, tagged: number): DisciplineRules {
   return {
     groups: [classesWhere(queue, (c) => c < tagged), [tagged], classesWhere(queue, (c) => c > tagged)],
     empty: [0, 0],
@@ -48,7 +48,7 @@ function priority(queue: SingleQueue, tagged: number): LineRules {
 }
 
 /** The stretches lie between the markers. Where a low customer is tagged, only their total matters. */
-function reservation(markers: number, taggedIsHigh: boolean): LineRules {
+function reservation(markers: number, taggedIsHigh: boolean): DisciplineRules {
   const shared = { groups: [[0], [1]], overtakers: ([high]: State): number => high };
   if (!taggedIsHigh)
     return {

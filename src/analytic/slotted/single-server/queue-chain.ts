@@ -5,15 +5,15 @@ import { scaled, total, unit } from "../../../numerics/pmf/index.js";
 import { type Ageing, ageing } from "./ageing.js";
 import { type Pmf, plus } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
-import { afterService, type LineRules } from "./line-rules.js";
-import type { Setting } from "./refinement.js";
+import { afterService, type DisciplineRules } from "./discipline-rules.js";
 import { type Moves, type State, StateSpace, type Visit } from "./state-space.js";
+import type { TruncatedQueue } from "./truncation.js";
 
 /** The chain at service starts is solved as a dense one. */
 const MOST_MIXED_LINES = 3000;
 const MOST_PLAIN_LINES = 50000;
 
-export class LineChain {
+export class QueueChain {
   /** The empty line comes first. */
   readonly lines: readonly State[];
   readonly ages: Ageing;
@@ -26,13 +26,13 @@ export class LineChain {
   private readonly shortestFirst: readonly number[];
 
   constructor(
-    rules: LineRules,
-    private readonly room: number,
+    rules: DisciplineRules,
+    private readonly capacity: number,
     cycle: Cycle,
   ) {
-    const { queue, arithmetic } = cycle.setting;
+    const { queue, arithmetic } = cycle.truncated;
     const isPlain = rules.empty.length === 1;
-    this.accepted = acceptedByRoom(rules, cycle.setting);
+    this.accepted = acceptedByFreePlaces(rules, cycle.truncated);
     this.ages = ageing(queue.time, arithmetic);
     const space = new StateSpace(isPlain ? MOST_PLAIN_LINES : MOST_MIXED_LINES, arithmetic.limit);
     space.numberOf(rules.empty);
@@ -48,21 +48,23 @@ export class LineChain {
       ? Float64Array.from(lengths, (length) => cycle.leftWaiting[length] ?? 0)
       : this.atStarts(serve, cycle);
     this.busy = this.duringService(started);
-    this.idle = cycle.cyclesPerService * cycle.sleep.emptySlots;
+    this.idle = cycle.cyclesPerService * cycle.vacation.emptySlots;
   }
 
   /** Visits the accepted arrivals of a slot that begins with so many waiting. */
   arrivals(waiting: number, visit: Visit): void {
-    for (const { counts, chance } of this.accepted[Math.min(this.room - waiting, this.accepted.length - 1)].values())
+    for (const { counts, chance } of this.accepted[
+      Math.min(this.capacity - waiting, this.accepted.length - 1)
+    ].values())
       visit(counts, chance);
   }
 
   /** The law of the line just after a service has started. */
-  private atStarts(serve: Moves, { setting, sleep }: Cycle): Pmf {
-    const { limit } = setting.arithmetic;
+  private atStarts(serve: Moves, { truncated, vacation }: Cycle): Pmf {
+    const { limit } = truncated.arithmetic;
     const size = this.lines.length;
     const only = (line: number): Pmf => unit(size, line);
-    const firstArrivals = scaled(this.arrive.apply(only(0)).fill(0, 0, 1), sleep.emptySlots);
+    const firstArrivals = scaled(this.arrive.apply(only(0)).fill(0, 0, 1), vacation.emptySlots);
     const chain = new Chain(size, size, size, limit);
     for (let from = 0; from < size; from++) {
       limit.spend(
@@ -108,7 +110,10 @@ interface Outcome {
 }
 
 /** By the places free: the law of the accepted arrivals. One place fewer turns away one of them, chosen uniformly. */
-function acceptedByRoom({ groups }: LineRules, { counts, arithmetic }: Setting): Map<string, Outcome>[] {
+function acceptedByFreePlaces(
+  { groups }: DisciplineRules,
+  { counts, arithmetic }: TruncatedQueue,
+): Map<string, Outcome>[] {
   const record = (outcomes: Map<string, Outcome>, counts: State, chance: number): void => {
     arithmetic.limit.spend(1000, "the joint law of the classes");
     const outcome = outcomes.get(counts.join()) ?? { counts: [...counts], chance: 0 };
@@ -119,16 +124,16 @@ function acceptedByRoom({ groups }: LineRules, { counts, arithmetic }: Setting):
   counts.forEach(groups, (arrivals, chance) => chance > 0 && record(offered, arrivals, chance));
   const most = [...offered.values()].reduce((most, { counts }) => Math.max(most, total(counts)), 0);
   arithmetic.limit.hold(20 * most * offered.size, "the joint law of the classes");
-  const byRoom = [offered];
-  for (let room = most - 1; room >= 0; room--) {
+  const byFreePlaces = [offered];
+  for (let capacity = most - 1; capacity >= 0; capacity--) {
     const fewer = new Map<string, Outcome>();
-    for (const { counts, chance } of byRoom[byRoom.length - 1].values()) {
-      if (total(counts) <= room) record(fewer, counts, chance);
+    for (const { counts, chance } of byFreePlaces[byFreePlaces.length - 1].values()) {
+      if (total(counts) <= capacity) record(fewer, counts, chance);
       else
         for (const [g, count] of counts.entries())
-          if (count > 0) record(fewer, counts.with(g, count - 1), (chance * count) / (room + 1));
+          if (count > 0) record(fewer, counts.with(g, count - 1), (chance * count) / (capacity + 1));
     }
-    byRoom.push(fewer);
+    byFreePlaces.push(fewer);
   }
-  return byRoom.reverse();
+  return byFreePlaces.reverse();
 }

@@ -5,41 +5,46 @@ import { addRows, columnsOf, largest, type Matrix, row, timesVector, zeros } fro
 import { tails } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Value } from "../../solver.js";
-import type { Inverted } from "./circle.js";
-import { type Line, tiltedMoves } from "./line.js";
+import { type AvailabilityChain, tiltedMoves } from "./availability.js";
+import type { InvertedPgf } from "./contour.js";
 
 const WHAT = "following the line through a delay";
 /** More slots up leave fewer packets, so rare large counts of them can be dropped early. */
 const TOO_MANY = 1e-20;
 
-export interface Backlog extends Inverted {
+export interface Backlog extends InvertedPgf {
   readonly tilt: number;
   /** Probabilities are resolved down to this at best. */
   readonly floor: number;
 }
 
 /** Call by call, for t = 0, 1, 2, ...: the chance that more than `left` of the packets remain after t slots. */
-export function remaining(backlog: Backlog, left: number, line: Line, limit: WorkLimit): () => Value {
+export function drainingTail(
+  backlog: Backlog,
+  left: number,
+  availability: AvailabilityChain,
+  limit: WorkLimit,
+): () => Value {
   const { masses, tailNoise, tilt, floor } = backlog;
   const above = masses.map((own) => tails(own).subarray(left));
   // Counts of slots up past this meet only tails that are lost in the noise.
   const audible = (tail: number, k: number): boolean => tail > floor + tailNoise * Math.exp(-tilt * k);
   const most = Math.max(...above.map((own) => own.findLastIndex(audible)));
-  const tilted = tiltedMoves(line, tilt);
-  let counts: UpCounts = { least: 0, chances: zeros(line.states, 1) };
+  const tilted = tiltedMoves(availability, tilt);
+  let counts: UpCounts = { least: 0, chances: zeros(availability.states, 1) };
   counts.chances.data.fill(1);
   // The noise falls by a factor of the radius with each packet, and so with each slot up.
   let damping: Float64Array = counts.chances.data.slice();
   return () => {
     const { least, chances } = counts;
-    limit.spend(chances.data.length * (2.5 * line.states + 8) + 2500, WHAT);
+    limit.spend(chances.data.length * (2.5 * availability.states + 8) + 2500, WHAT);
     let value = 0;
     for (const [state, tail] of above.entries()) {
       const end = Math.min(chances.columns, tail.length - least);
       for (let k = 0, at = state * chances.columns; k < end; k++) value += chances.data[at + k] * tail[least + k];
     }
-    const error = (line.states + 1) * (floor + largest(damping) * tailNoise);
-    counts = oneSlotMore(counts, line, 1e-6 * floor, most);
+    const error = (availability.states + 1) * (floor + largest(damping) * tailNoise);
+    counts = oneSlotMore(counts, availability, 1e-6 * floor, most);
     damping = timesVector(tilted, damping);
     flush(damping);
     return { value: Math.max(0, value), error };
@@ -52,7 +57,12 @@ interface UpCounts {
   readonly chances: Matrix;
 }
 
-function oneSlotMore({ least, chances }: UpCounts, { states, up, down }: Line, tooFew: number, most: number): UpCounts {
+function oneSlotMore(
+  { least, chances }: UpCounts,
+  { states, up, down }: AvailabilityChain,
+  tooFew: number,
+  most: number,
+): UpCounts {
   const wider = zeros(states, chances.columns + 1);
   let [from, to] = [wider.columns - 1, 0];
   for (let state = 0; state < states; state++) {

@@ -2,13 +2,13 @@
 import { addScaled } from "../../../numerics/matrix.js";
 import { cumulative, mix, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
-import type { Setting } from "./refinement.js";
-import type { Sleep } from "./sleep.js";
+import type { TruncatedQueue } from "./truncation.js";
+import type { Vacation } from "./vacation.js";
 
 const WHAT = "the wait for the server to switch on";
 
 /** The slots that the content takes to reach n, against `slots`, by the content now. The last entry stands for all above. */
-class CountingUp {
+class TimeToThreshold {
   private slots = 0;
   readonly exactly: Pmf;
   readonly atLeast: Pmf;
@@ -55,21 +55,26 @@ class CountingUp {
  * `rows[d][j]`: the slots of a cycle, weighted by `places`, whose tagged arrival sees the server switch on d slots
  * later and has j in front. The time depends on the whole slot's count, those behind included.
  */
-export function timeToWaking(phase: "empty" | "accumulating", places: Pmf, sleep: Sleep, setting: Setting): Pmf[] {
-  const { queue, counts, arithmetic } = setting;
-  const { dormant, ready, shutdownLeft } = sleep;
+export function residualVacation(
+  phase: "empty" | "accumulating",
+  places: Pmf,
+  vacation: Vacation,
+  truncated: TruncatedQueue,
+): Pmf[] {
+  const { queue, counts, arithmetic } = truncated;
+  const { belowThreshold, thresholdMet, shutdownLeft } = vacation;
   const { t } = queue;
-  const reachesN = sleep.triggered.some((present, age) => age < t && present !== NOTHING);
-  const counting = new CountingUp(reachesN ? queue.n : Infinity, counts.all);
+  const reachesN = vacation.triggered.some((present, age) => age < t && present !== NOTHING);
+  const counting = new TimeToThreshold(reachesN ? queue.n : Infinity, counts.all);
 
   // By the age at the end of the arrival slot: the content at its start, with the shutdown still running, or over.
   const closing: [age: number, content: Pmf][] =
     phase === "empty"
-      ? [[0, scaled(AT_ZERO, sleep.emptySlots)]]
-      : ready.slice(0, -1).map((present, age) => [age + 1, plus(present, dormant[age] ?? NOTHING)]);
+      ? [[0, scaled(AT_ZERO, vacation.emptySlots)]]
+      : thresholdMet.slice(0, -1).map((present, age) => [age + 1, plus(present, belowThreshold[age] ?? NOTHING)]);
   const over = cumulative(shutdownLeft);
   const closed =
-    phase === "empty" ? [NOTHING] : [NOTHING, ...dormant.map((present, age) => scaled(present, over[age] ?? 1))];
+    phase === "empty" ? [NOTHING] : [NOTHING, ...belowThreshold.map((present, age) => scaled(present, over[age] ?? 1))];
   const closedUpTo = [NOTHING];
   for (let age = 1; age < closed.length; age++) closedUpTo.push(plus(closedUpTo[age - 1], closed[age]));
   const endsInTime = closing.map(() => 0);
@@ -108,7 +113,7 @@ export function timeToWaking(phase: "empty" | "accumulating", places: Pmf, sleep
     placeTagged(row, atLeast, places, counting.atLeast);
     placeTagged(row, fewer, places, counting.fewer);
     placeTagged(row, regardless, places, AT_ZERO);
-    rows.push(row.subarray(0, queue.room));
+    rows.push(row.subarray(0, queue.capacity));
   }
   return rows;
 }

@@ -3,42 +3,42 @@ import { distribution } from "../../../distributions/index.js";
 import { polynomial } from "../../../numerics/complex.js";
 import { capped, cumulative, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { NOTHING, type Pmf, plus, plusAll } from "./arithmetic.js";
-import type { Setting } from "./refinement.js";
+import type { TruncatedQueue } from "./truncation.js";
 
 /**
  * Time is the age of the oldest customer. The thresholds, once met, stay met, so the server switches on at the later
  * of two independent ages: where they are met, and where the shutdown ends. The arrays by age hold laws of `system`.
  */
-export class Sleep {
+export class Vacation {
   /** The chance that a slot brings anybody. */
   readonly arrivalChance: number;
   readonly shutdown: Pmf;
   /** What is left of the shutdown at age 0. */
   readonly shutdownLeft: Pmf;
   /** By age: no threshold met yet. */
-  readonly dormant: Pmf[] = [];
+  readonly belowThreshold: Pmf[] = [];
   /** By age: a threshold met just now. */
   readonly triggered: Pmf[] = [];
   /** By age, while the shutdown can last: a threshold met by now. */
-  readonly ready: readonly Pmf[];
+  readonly thresholdMet: readonly Pmf[];
   /** By age: the server switches on. */
-  readonly waking: readonly Pmf[];
+  readonly switchOn: readonly Pmf[];
 
-  constructor(private readonly setting: Setting) {
-    const { queue, counts, arithmetic } = setting;
+  constructor(private readonly truncated: TruncatedQueue) {
+    const { queue, counts, arithmetic } = truncated;
     this.arrivalChance = total(counts.all.subarray(1));
     this.shutdown = distribution(queue.shutdown).pmf(arithmetic.floor, arithmetic.limit);
     this.shutdownLeft = this.leftAtFirstArrival();
-    let present = capped(scaled(counts.all, 1 / this.arrivalChance).fill(0, 0, 1), queue.room);
+    let present = capped(scaled(counts.all, 1 / this.arrivalChance).fill(0, 0, 1), queue.capacity);
     for (let age = 0, held = 0; total(present) > arithmetic.floor; age++) {
       const threshold = age >= queue.t ? 1 : Math.min(queue.n, present.length);
-      this.dormant.push(present.subarray(0, threshold));
+      this.belowThreshold.push(present.subarray(0, threshold));
       this.triggered.push(threshold < present.length ? present.slice().fill(0, 0, threshold) : NOTHING);
       held += 6 * (present.length + 25);
       arithmetic.limit.hold(held, "the accumulating period");
-      present = afterSlot(this.dormant[age], setting);
+      present = afterSlot(this.belowThreshold[age], truncated);
     }
-    ({ ready: this.ready, waking: this.waking } = this.heldBack(this.triggered, this.shutdownLeft));
+    ({ thresholdMet: this.thresholdMet, switchOn: this.switchOn } = this.heldBack(this.triggered, this.shutdownLeft));
   }
 
   get emptySlots(): number {
@@ -47,27 +47,27 @@ export class Sleep {
 
   /** The law of `system` where the server switches on. */
   accumulated(): Pmf {
-    return plusAll(this.waking);
+    return plusAll(this.switchOn);
   }
 
   /** The slots from the first arrival until then, by `system`. */
   occupancy(): Pmf {
     const stillClosing = tails(this.shutdownLeft);
-    const dormant = plusAll(this.dormant);
-    return this.ready.reduce((sum, present, age) => plus(sum, present, stillClosing[age]), dormant);
+    const belowThreshold = plusAll(this.belowThreshold);
+    return this.thresholdMet.reduce((sum, present, age) => plus(sum, present, stillClosing[age]), belowThreshold);
   }
 
   /** The slots between the end of the shutdown and switching on. */
   slotsAsleep(): number {
     const closed = cumulative(this.shutdownLeft);
     const emptyAfterShutdown =
-      polynomial(this.shutdown, { re: this.setting.counts.all[0], im: 0 }).re * this.emptySlots;
-    return emptyAfterShutdown + total(this.dormant.map((present, age) => total(present) * (closed[age] ?? 1)));
+      polynomial(this.shutdown, { re: this.truncated.counts.all[0], im: 0 }).re * this.emptySlots;
+    return emptyAfterShutdown + total(this.belowThreshold.map((present, age) => total(present) * (closed[age] ?? 1)));
   }
 
   /** Like `waking`, but by the time since the emptying, on which the rest of the shutdown depends. */
-  wakingByTime(): readonly Pmf[] {
-    const { counts, arithmetic } = this.setting;
+  switchOnByTime(): readonly Pmf[] {
+    const { counts, arithmetic } = this.truncated;
     const triggered = [NOTHING];
     for (
       let age = 0;
@@ -78,27 +78,27 @@ export class Sleep {
       arithmetic.limit.spend(6 * triggered[age].length + 1000, "the cycle");
       triggered.push(plus(scaled(triggered[age], counts.all[0]), this.triggered[age] ?? NOTHING, this.arrivalChance));
     }
-    return this.heldBack(triggered, this.shutdown).waking;
+    return this.heldBack(triggered, this.shutdown).switchOn;
   }
 
-  private heldBack(triggered: readonly Pmf[], notBefore: Pmf): { ready: Pmf[]; waking: Pmf[] } {
-    const { limit } = this.setting.arithmetic;
+  private heldBack(triggered: readonly Pmf[], notBefore: Pmf): { thresholdMet: Pmf[]; switchOn: Pmf[] } {
+    const { limit } = this.truncated.arithmetic;
     const over = cumulative(notBefore);
-    const ready: Pmf[] = [];
-    const waking = [...triggered];
+    const thresholdMet: Pmf[] = [];
+    const switchOn = [...triggered];
     for (let time = 0; time < notBefore.length; time++) {
       const now = triggered[time] ?? NOTHING;
-      ready.push(time === 0 ? now : plus(afterSlot(ready[time - 1], this.setting), now));
-      limit.hold(2 * time * ready[time].length, "the shutdown");
-      limit.spend(16 * ready[time].length, "the shutdown");
-      waking[time] = plus(scaled(ready[time], notBefore[time]), now, over[time - 1] ?? 0);
+      thresholdMet.push(time === 0 ? now : plus(afterSlot(thresholdMet[time - 1], this.truncated), now));
+      limit.hold(2 * time * thresholdMet[time].length, "the shutdown");
+      limit.spend(16 * thresholdMet[time].length, "the shutdown");
+      switchOn[time] = plus(scaled(thresholdMet[time], notBefore[time]), now, over[time - 1] ?? 0);
     }
-    return { ready, waking };
+    return { thresholdMet, switchOn };
   }
 
   private leftAtFirstArrival(): Pmf {
     const { shutdown } = this;
-    const none = this.setting.counts.all[0];
+    const none = this.truncated.counts.all[0];
     const left = new Float64Array(Math.max(1, shutdown.length - 1));
     for (let r = left.length - 1; r >= 1; r--)
       left[r] = this.arrivalChance * shutdown[r + 1] + none * (left[r + 1] ?? 0);
@@ -108,6 +108,6 @@ export class Sleep {
 }
 
 /** The law of the number waiting, one slot of arrivals later. */
-export function afterSlot(waiting: Pmf, { queue, counts, arithmetic }: Setting): Pmf {
-  return capped(arithmetic.addNarrowly(waiting, counts.all), queue.room);
+export function afterSlot(waiting: Pmf, { queue, counts, arithmetic }: TruncatedQueue): Pmf {
+  return capped(arithmetic.addNarrowly(waiting, counts.all), queue.capacity);
 }

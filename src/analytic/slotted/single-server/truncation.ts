@@ -8,8 +8,8 @@ import { pmfLaw } from "../../shared/laws.js";
 import { weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { Arithmetic, type Pmf } from "./arithmetic.js";
-import { Counts } from "./counts.js";
-import { Duration } from "./duration.js";
+import { ArrivalCounts } from "./counts.js";
+import { DurationPmf } from "./duration.js";
 import type { SingleQueue } from "./queue.js";
 
 const DEPTHS = [
@@ -24,15 +24,15 @@ const GOOD_ENOUGH = 1e-7;
 const TRIMMINGS = 1e5;
 
 /** A queue with its distributions as arrays of one depth. */
-export interface Setting {
+export interface TruncatedQueue {
   readonly queue: SingleQueue;
   readonly arithmetic: Arithmetic;
-  readonly counts: Counts;
-  readonly service: Duration;
+  readonly counts: ArrivalCounts;
+  readonly service: DurationPmf;
 }
 
 /** A law as far as it was computed. The masses need not sum to 1: they are scaled when read. */
-export interface Masses {
+export interface TruncatedLaw {
   readonly masses: Pmf;
   /** The mass past the end, where only the head of the law was within reach. */
   readonly beyond?: Value;
@@ -43,13 +43,13 @@ export interface Masses {
   readonly max?: number;
 }
 
-export class Refinement<Stage extends { readonly setting: Setting }> {
+export class Truncations<Stage extends { readonly truncated: TruncatedQueue }> {
   private readonly stageAt: (depth: number) => Stage;
   /** The distance from saturation, or what finite room makes of it. Its inverse magnifies every error. */
   private readonly slack: number;
 
-  constructor(queue: SingleQueue, limit: WorkLimit, stage: (setting: Setting) => Stage) {
-    this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.room));
+  constructor(queue: SingleQueue, limit: WorkLimit, stage: (truncated: TruncatedQueue) => Stage) {
+    this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.capacity));
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
     this.stageAt = lazyBy((depth) => {
@@ -58,8 +58,8 @@ export class Refinement<Stage extends { readonly setting: Setting }> {
       return stage({
         queue,
         arithmetic,
-        counts: new Counts(queue, arithmetic),
-        service: new Duration(queue.time, arithmetic),
+        counts: new ArrivalCounts(queue, arithmetic),
+        service: new DurationPmf(queue.time, arithmetic),
       });
     });
   }
@@ -73,11 +73,11 @@ export class Refinement<Stage extends { readonly setting: Setting }> {
     return deepened(figureAt, DEPTHS.length, isRough);
   }
 
-  law(compute: (stage: Stage) => Masses): Law {
+  law(compute: (stage: Stage) => TruncatedLaw): Law {
     const lawAt = (depth: number): Law => {
       const stage = this.stageAt(depth);
       const found = compute(stage);
-      return lawOf(found, stage.setting.arithmetic.tolerance, this.rounding(found.masses.length));
+      return lawOf(found, stage.truncated.arithmetic.tolerance, this.rounding(found.masses.length));
     };
     return deepenedLaw(lawAt, DEPTHS.length, isRough);
   }
@@ -92,7 +92,7 @@ function isRough({ value, error }: Value): boolean {
 }
 
 function lawOf(
-  { masses, beyond = ZERO, errors, min = 0, max = Infinity }: Masses,
+  { masses, beyond = ZERO, errors, min = 0, max = Infinity }: TruncatedLaw,
   tolerance: number,
   relativeError: number,
 ): Law {
@@ -128,9 +128,9 @@ function lawOf(
 
 /** The delay that goes with a wait. */
 export function withService(
-  { masses, beyond, errors, min = 0, max = Infinity }: Masses,
-  { queue, service }: Setting,
-): Masses {
+  { masses, beyond, errors, min = 0, max = Infinity }: TruncatedLaw,
+  { queue, service }: TruncatedQueue,
+): TruncatedLaw {
   const sum = service.addTo(masses);
   const spill = beyond ? total(sum.subarray(masses.length)) : 0;
   return {
