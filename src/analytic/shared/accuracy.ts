@@ -1,41 +1,64 @@
-/** Figures that are computed again, with less cut off, only where the first result is too rough. */
+/**
+ * The truncation policy of all solvers. A solver first truncates its infinite sums and state spaces at a tolerance that
+ * serves most figures. It computes again with a smaller one only for a figure whose error bound is too large. Each
+ * solver lists its own truncations, from coarse to fine, since what they cost and reach depends on the method.
+ */
 import { attempt, lazyBy } from "../../numerics/lazy.js";
+import { Unsolved, WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Solution, Value } from "../solver.js";
 
-/** A figure with this relative error needs no deeper computation. */
-const GOOD_ENOUGH = 1e-8;
+/** A figure with this relative error is not computed again. */
+const TARGET_ERROR = 1e-8;
+/** An absolute error this close to underflow cannot be reduced. */
+const SMALLEST_ERROR = 1e-280;
+/** A figure below this counts as small. */
+const SMALL = 1e-4;
 
-/** Whether a figure of this kind calls for more depth. */
-export type IsRough = (figure: Value, kind: "moment" | "probability") => boolean;
+type FigureKind = "moment" | "probability";
 
-const isTinyAndRough: IsRough = ({ value, error }) => error > GOOD_ENOUGH * value && value < 1e-9;
+/** Where a solver knows that a finer truncation would be wasted. */
+export interface RetryOptions {
+  /** Set where the error of all but small figures comes from rounding, which a finer truncation cannot reduce. */
+  readonly onlySmall?: boolean;
+  /** The factors by which the solver's error bounds are known to overstate its errors. */
+  readonly overstatement?: Readonly<Record<FigureKind, number>>;
+}
 
-/** Tries one depth after another while the figure `isRough` and each step at least halves its error. */
-export function deepened<V extends Value | undefined>(
-  figureAt: (depth: number) => V,
-  depths: number,
-  isRough: (best: Value) => boolean,
+/** A figure at the first truncation that is fine enough. It gives up when a retry fails to halve the error. */
+export function refinedValue<T, V extends Value | undefined>(
+  truncations: readonly T[],
+  figureAt: (truncation: T) => V,
+  { onlySmall, overstatement }: RetryOptions = {},
+  kind: FigureKind = "moment",
 ): V {
-  let best = figureAt(0);
-  for (let depth = 1; depth < depths && best && isRough(best); depth++) {
-    const deeper = attempt(() => figureAt(depth));
-    if (!deeper || deeper.error > best.error / 2) break;
-    best = deeper;
+  const target = TARGET_ERROR * (overstatement?.[kind] ?? 1);
+  const needsRetry = ({ value, error }: Value): boolean =>
+    error > target * Math.abs(value) + SMALLEST_ERROR && (!onlySmall || value < SMALL);
+  let best = figureAt(truncations[0]);
+  for (let next = 1; next < truncations.length && best && needsRetry(best); next++) {
+    const finer = attempt(() => figureAt(truncations[next]));
+    if (!finer || finer.error > best.error / 2) break;
+    best = finer;
   }
   return best;
 }
 
-/** One law computed to `depths` ever greater depths. A deeper one is built only for a figure that needs it. */
-export function deepenedLaw(build: (depth: number) => Law, depths: number, isRough: IsRough = isTinyAndRough): Law {
-  const lawAt = lazyBy(build);
-  let deepest = 0;
-  const read = (figure: (law: Law) => Value, kind: "moment" | "probability"): Value => {
-    const figureAt = (depth: number): Value => {
-      const found = figure(lawAt(depth));
-      deepest = Math.max(deepest, depth);
+/** A law whose every figure is a `refinedValue`. It is built at a finer truncation only when a figure needs that. */
+export function refinedLaw<T>(
+  truncations: readonly T[],
+  build: (truncation: T) => Law,
+  options: RetryOptions = {},
+): Law {
+  const lawAt = lazyBy((index: number) => build(truncations[index]));
+  const indices = [...truncations.keys()];
+  let finest = 0;
+  const read = (figure: (law: Law) => Value, kind: FigureKind): Value => {
+    const figureAt = (index: number): Value => {
+      const found = figure(lawAt(index));
+      finest = Math.max(finest, index);
       return found;
     };
-    return deepened(figureAt, depths, (best) => isRough(best, kind));
+    return refinedValue(indices, figureAt, options, kind);
   };
   return {
     mean: () => read((law) => law.mean(), "moment"),
@@ -43,28 +66,47 @@ export function deepenedLaw(build: (depth: number) => Law, depths: number, isRou
     tail: (x) => read((law) => law.tail(x), "probability"),
     cdf: (x) => read((law) => law.cdf(x), "probability"),
     mass: (x) => read((law) => law.mass(x), "probability"),
-    unrefined: () => lawAt(deepest).unrefined?.() ?? lawAt(deepest),
+    unrefined: () => lawAt(finest).unrefined?.() ?? lawAt(finest),
   };
 }
 
-/** One method at ever greater depths, as one solution. */
-export function deepenedSolution(byDepth: readonly Solution[], isRough: IsRough): Solution {
-  const figure = (read: (solution: Solution) => Value | undefined, kind: "moment" | "probability"): Value | undefined =>
-    deepened(
-      (depth) => read(byDepth[depth]),
-      byDepth.length,
-      (best) => isRough(best, kind),
-    );
+/** Joins the solutions of one method at ever finer truncations into one. */
+export function refinedSolution(solutions: readonly Solution[], options: RetryOptions): Solution {
+  const [coarsest] = solutions;
   return {
-    ...byDepth[0],
+    ...coarsest,
     law(quantity) {
-      const first = byDepth[0].law?.(quantity);
-      return (
-        first && deepenedLaw((depth) => (depth > 0 && byDepth[depth].law?.(quantity)) || first, byDepth.length, isRough)
-      );
+      const first = coarsest.law?.(quantity);
+      return first && refinedLaw(solutions, (each) => (each !== coarsest && each.law?.(quantity)) || first, options);
     },
-    moment: (quantity, which) => figure((solution) => solution.moment?.(quantity, which), "moment"),
+    moment: (quantity, which) => refinedValue(solutions, (each) => each.moment?.(quantity, which), options),
     scalar: (scalar) =>
-      figure((solution) => solution.scalar?.(scalar), scalar.name === "loss" ? "probability" : "moment"),
+      refinedValue(
+        solutions,
+        (each) => each.scalar?.(scalar),
+        options,
+        scalar.name === "loss" ? "probability" : "moment",
+      ),
   };
+}
+
+/** Truncation tolerances from the smallest up, each with the most operations that it is worth. */
+export type ToleranceBudgets = readonly (readonly [tolerance: number, operations: number])[];
+
+/** The result at the smallest tolerance whose budget suffices. `compute` should refuse at once what it cannot afford. */
+export function finestAffordable<T>(
+  budgets: ToleranceBudgets,
+  limit: WorkLimit,
+  compute: (tolerance: number, budget: WorkLimit) => T,
+): T {
+  let refusal: unknown;
+  for (const [tolerance, operations] of budgets) {
+    try {
+      return compute(tolerance, new WorkLimit(operations, limit));
+    } catch (error) {
+      if (!(error instanceof Unsolved)) throw error;
+      refusal = error;
+    }
+  }
+  throw refusal;
 }

@@ -7,13 +7,13 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
+import { finestAffordable, type ToleranceBudgets } from "../../shared/accuracy.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { ratio, rounded, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { countsByPhase } from "../arrivals/source.js";
 import { admissionOf, markingOf } from "./admission.js";
 import { censusOf, lawOf } from "./census.js";
-import { asDeepAsAffordable, type Ladder } from "./depth.js";
 import { leadersOf, leadingRate } from "./priority.js";
 import { measured, type Steady, steadyState } from "./steady.js";
 import { delaysOf, type Flow, waitsOf } from "./tagged.js";
@@ -38,7 +38,7 @@ export class Answers {
     (count: number): Answers =>
       leadingRate(this.model, count) >= leadingRate(this.model, Infinity)
         ? this
-        : new Answers(this.model, this.ladder, this.limit, () =>
+        : new Answers(this.model, this.budgets, this.limit, () =>
             leadersOf(this.model, this.steady(), count, this.limit),
           ),
   );
@@ -53,9 +53,9 @@ export class Answers {
 
   constructor(
     private readonly model: SlottedModel,
-    private readonly ladder: Ladder,
+    private readonly budgets: ToleranceBudgets,
     private readonly limit: WorkLimit,
-    steady = (): Steady => asDeepAsAffordable(ladder, limit, (depth, share) => steadyState(model, depth, share)),
+    steady = (): Steady => finestAffordable(budgets, limit, (depth, share) => steadyState(model, depth, share)),
   ) {
     this.steady = lazy(steady);
   }
@@ -187,14 +187,13 @@ export class Answers {
   private follow({ ownClass, phase }: Selection): { wait: Flow; delay: Flow } {
     const steady = this.steady();
     const marking = this.marking(ownClass);
-    return asDeepAsAffordable(
-      this.ladder,
+    return finestAffordable(
+      this.budgets.filter(([depth]) => depth >= steady.depth),
       this.limit,
       (depth, share) => {
         const wait = waitsOf(steady, marking, phase, depth, share);
         return { wait, delay: delaysOf(steady, wait, depth, share) };
       },
-      steady.depth,
     );
   }
 }

@@ -4,16 +4,20 @@ import { evaluate } from "../../../scenario/expression/formula.js";
 import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import { DISCIPLINES, SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { deepenedSolution } from "../../shared/accuracy.js";
+import { refinedSolution, type ToleranceBudgets } from "../../shared/accuracy.js";
 import { weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { Answers } from "./answers.js";
-import { DEEP, GOOD_ENOUGH, USUAL } from "./depth.js";
 import { hasLeaders, leadingRate } from "./priority.js";
 
 /** Above that of any special solver. */
 const COST = 1e15;
 const LARGEST_BATCH = 1000;
+
+// biome-ignore format: a table
+const FIRST_TRY: ToleranceBudgets = [[1e-22, 6e7], [1e-17, 4e8], [1e-13, Infinity]];
+// biome-ignore format: a table
+const RETRY: ToleranceBudgets = [[1e-120, 3e7], [1e-60, 2e8], [1e-32, 1e9], [1e-24, 1.5e10], [1e-18, 1.5e10]];
 
 const PERIODS = new Map<string, CyclePhase | undefined>([
   ["emptyPeriod", "empty"],
@@ -33,8 +37,8 @@ export const generalSolver: Solver<SlottedModel> = {
   solve(model, limit) {
     const obstacle = obstacleIn(model);
     if (obstacle) return obstacle;
-    const byDepth = [USUAL, DEEP].map((ladder) => solutionOf(model, new Answers(model, ladder, limit)));
-    return deepenedSolution(byDepth, ({ value, error }, kind) => error > GOOD_ENOUGH[kind] * value);
+    const solutions = [FIRST_TRY, RETRY].map((budgets) => solutionOf(model, new Answers(model, budgets, limit)));
+    return refinedSolution(solutions, { overstatement: { probability: 10, moment: 1000 } });
   },
 };
 

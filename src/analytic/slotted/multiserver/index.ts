@@ -7,7 +7,7 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { deepenedLaw } from "../../shared/accuracy.js";
+import { refinedLaw } from "../../shared/accuracy.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { inTail, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
@@ -48,8 +48,7 @@ export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | 
   const method = service.min === service.max ? constantService : memoryless ? geometricService : undefined;
   const rate = slottedRate(model.arrivals);
   if (!method || rate === 0) return undefined;
-  const lawsAt = lazyBy((depth: number) => {
-    const floor = FLOORS[depth];
+  const lawsAt = lazyBy((floor: number) => {
     const cutOff = (floor * Math.min(1, rate)) / TRIMMINGS;
     const arrivals = dbmapOf(model.arrivals, limit, cutOff);
     if (!arrivals) throw new Unsolved("the arrivals have no description by phases");
@@ -61,7 +60,7 @@ export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | 
     cost: 2e5,
     law({ key }) {
       const name = NAMES.find((known) => known === key);
-      return name && deepenedLaw((depth) => lawsAt(depth)[name], FLOORS.length);
+      return name && refinedLaw(FLOORS, (floor) => lawsAt(floor)[name], { onlySmall: true });
     },
   };
 }

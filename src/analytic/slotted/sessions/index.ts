@@ -5,7 +5,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { deepenedLaw } from "../../shared/accuracy.js";
+import { refinedLaw } from "../../shared/accuracy.js";
 import { notBelow, pmfLaw } from "../../shared/laws.js";
 import { difference, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
@@ -60,7 +60,8 @@ function fifoSolution(
     availability.states === 1
       ? rounded((rate * time.mean) / availability.upFraction)
       : { value: 1 - empty().probability, error: EMPTY_STATE_ERROR };
-  const deepened = (build: (depth: number) => Law, min = 0): Law => notBelow(deepenedLaw(build, DEPTHS.length), min);
+  const deepened = (build: (depth: number) => Law, min = 0): Law =>
+    notBelow(refinedLaw([...DEPTHS.keys()], build, { onlySmall: true }), min);
   const closedForm = lazy(() => meanSystem({ sources, time }, availability, empty(), limit));
   const delayLaw = deepened((depth) => laws().time(0, depth, closedForm() && delay), time.min);
   const system = (): Value => closedForm() ?? weightedSum([[rate, delayLaw.mean()]]);

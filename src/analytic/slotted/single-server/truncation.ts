@@ -3,7 +3,7 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { deepened, deepenedLaw } from "../../shared/accuracy.js";
+import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -18,8 +18,6 @@ const DEPTHS = [
   { tolerance: 1e-110, effort: 6e9 },
   { tolerance: 1e-270, effort: 6e9 },
 ];
-/** A value with this relative error needs no deeper arrays. */
-const GOOD_ENOUGH = 1e-7;
 /** Room for the number of arrays that are trimmed on the way to a result. */
 const TRIMMINGS = 1e5;
 
@@ -44,7 +42,7 @@ export interface TruncatedLaw {
 }
 
 export class Truncations<Stage extends { readonly truncated: TruncatedQueue }> {
-  private readonly stageAt: (depth: number) => Stage;
+  private readonly stageAt: (depth: (typeof DEPTHS)[number]) => Stage;
   /** The distance from saturation, or what finite room makes of it. Its inverse magnifies every error. */
   private readonly slack: number;
 
@@ -52,8 +50,7 @@ export class Truncations<Stage extends { readonly truncated: TruncatedQueue }> {
     this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.capacity));
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
-    this.stageAt = lazyBy((depth) => {
-      const { tolerance, effort } = DEPTHS[depth];
+    this.stageAt = lazyBy(({ tolerance, effort }) => {
       const arithmetic = new Arithmetic(limit, tolerance, Math.max(1e-305, (tolerance * damping) / TRIMMINGS), effort);
       return stage({
         queue,
@@ -66,29 +63,25 @@ export class Truncations<Stage extends { readonly truncated: TruncatedQueue }> {
 
   /** A figure from `compute`, whose error need only cover what was trimmed: rounding is added here. */
   value(compute: (stage: Stage) => Value): Value {
-    const figureAt = (depth: number): Value => {
+    const figureAt = (depth: (typeof DEPTHS)[number]): Value => {
       const { value, error } = compute(this.stageAt(depth));
       return { value, error: error + this.rounding(0) * Math.abs(value) };
     };
-    return deepened(figureAt, DEPTHS.length, isRough);
+    return refinedValue(DEPTHS, figureAt);
   }
 
   law(compute: (stage: Stage) => TruncatedLaw): Law {
-    const lawAt = (depth: number): Law => {
+    const lawAt = (depth: (typeof DEPTHS)[number]): Law => {
       const stage = this.stageAt(depth);
       const found = compute(stage);
       return lawOf(found, stage.truncated.arithmetic.tolerance, this.rounding(found.masses.length));
     };
-    return deepenedLaw(lawAt, DEPTHS.length, isRough);
+    return refinedLaw(DEPTHS, lawAt);
   }
 
   private rounding(length: number): number {
     return 1e-12 + 2e-15 * length + 1e-14 / this.slack;
   }
-}
-
-function isRough({ value, error }: Value): boolean {
-  return error > GOOD_ENOUGH * value;
 }
 
 function lawOf(

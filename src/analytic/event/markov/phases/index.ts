@@ -7,7 +7,7 @@ import { WorkLimit } from "../../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
-import { deepenedSolution } from "../../../shared/accuracy.js";
+import { refinedSolution } from "../../../shared/accuracy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
 import { exponentialRate, impatience, places, steadySpeed } from "../features.js";
 import { countLaw, type Facts, solutionFrom, tally } from "../measures.js";
@@ -23,9 +23,6 @@ import { truncatedAt, truncatedLongRun } from "./truncation.js";
 export const PHASE_CHAIN_COST = 1e9;
 /** A deeper cut is made only for a figure that needs it. */
 const CUT_OFFS = [1e-19, 1e-45, 1e-280];
-const SHARP = 1e-8;
-/** A larger error comes from rounding, which a deeper cut cannot mend. */
-const FROM_THE_CUT = 1e-12;
 /** The work that listing states may take, for each cut. */
 const LISTING = 6e9;
 const MOST_PHASES = 2000;
@@ -46,10 +43,7 @@ export const phaseChain: Solver<EventModel> = {
     const solutions = CUT_OFFS.map((cutOff) =>
       solutionFrom(model, factsOf(model, source, cutOff, limit), PHASE_CHAIN_COST),
     );
-    return deepenedSolution(
-      solutions,
-      ({ value, error }) => error > SHARP * Math.abs(value) + 1e-280 && error <= FROM_THE_CUT,
-    );
+    return refinedSolution(solutions, { onlySmall: true });
   },
 };
 
