@@ -228,7 +228,7 @@ describe("a reflected walk", () => {
     [Float64Array.of(0.55, 0, 0, 0, 0.45), 2],
     [Float64Array.of(0.52, 0, 0, 0, 0, 0, 1e-4, 0, 0, 0, 0.4799), 5],
   ])("agrees with a truncated chain down to 1e-20 (%#)", (steps, down) => {
-    const { masses, beyond } = reflectedWalk(steps, down, limit, 1e-20);
+    const masses = reflectedWalk(steps, down, 1e-20, limit);
     // The last state is even, so that the cut keeps a periodic walk off the odd ones.
     const size = 2 * masses.length + 21;
     const chain = new Chain(size, down, steps.length, limit);
@@ -237,10 +237,10 @@ describe("a reflected walk", () => {
     }
     const finite = longRun(chain, limit);
     for (const n of [0, 1, masses.length - 1]) expectClose(masses[n], finite[n], 1e-9);
-    expectClose(beyond, total(finite.subarray(masses.length)), 1e-9);
+    expect(total(finite.subarray(masses.length))).toBeLessThanOrEqual(1e-20);
   });
 
   it("refuses a walk without drift", () => {
-    expect(() => reflectedWalk(Float64Array.of(0.5, 0, 0.5), 1, limit)).toThrow(Unsolved);
+    expect(() => reflectedWalk(Float64Array.of(0.5, 0, 0.5), 1, 1e-20, limit)).toThrow(Unsolved);
   });
 });

@@ -1,30 +1,23 @@
-/** Laws on the whole numbers that are given by their tail, which is computed only as far as it is read. */
+/** Integer-valued laws that are given by their tail probabilities, which are computed only as far as they are read. */
 
 import { lazy } from "../../numerics/lazy.js";
+import { type GeometricTail, isGeometric } from "../../numerics/structured/geometric-tail.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Value } from "../solver.js";
 import { type Moments, tailLaw } from "./laws.js";
 import { difference, ONE, ZERO } from "./values.js";
 
-/** From x = `from` on, the term at x + `period` is `ratio` times that at x. */
-export interface Geometric {
-  readonly from: number;
-  readonly ratio: number;
-  /** 1 by default. */
-  readonly period?: number;
-}
-
 export interface IntegerLawOptions extends Moments {
-  /** P(X > x), for whole x >= 0. */
+  /** P(X > x), for an integer x >= 0. */
   readonly tail: (x: number) => Value;
   /** P(X = x), where it is known better than as a difference of tails. */
   readonly mass?: (x: number) => Value;
-  /** As far as is known from the tails read so far. */
-  readonly geometric?: () => Geometric | undefined;
+  /** The geometric tail of P(X > x), if the values read so far have shown one. */
+  readonly geometric?: () => GeometricTail | undefined;
   readonly max?: number;
 }
 
-/** Terms this small against the sum, even times x squared, end the summing of a moment. */
+/** The sum for a moment ends at a term that, even times x squared, is this small a share of it. */
 const NEGLIGIBLE_TERM = 1e-20;
 
 export function integerLaw(options: IntegerLawOptions, limit: WorkLimit): Law {
@@ -86,13 +79,13 @@ function momentSums(
 }
 
 /** How closely a sequence must follow its limiting ratio before it is extrapolated. */
-const SETTLING_ERROR = 1e-10;
+const TAIL_TOLERANCE = 1e-10;
 
 /**
- * The decreasing sequence `term(0)`, `term(1)`, ..., each asked once, in order. It is extrapolated as soon as it has
- * followed its limiting `ratio` over half its length, or has fallen to `floor`.
+ * The tail probabilities `term(0)`, `term(1)`, ..., each of which is computed once, in order. They are extrapolated as
+ * soon as they have followed their limiting `ratio` over half their length, or have fallen to `floor`.
  */
-export function settling(
+export function extrapolatedTail(
   term: (x: number) => Value,
   ratio: number,
   floor: number,
@@ -101,11 +94,6 @@ export function settling(
   const errors: number[] = [];
   let checkpoint = Math.max(32, Math.ceil(0.05 / (1 - ratio)));
   let state: "listing" | "geometric" | "vanished" = "listing";
-  const follows = (last: number): boolean => {
-    for (let x = last >> 1; x < last; x++)
-      if (!(Math.abs((values[x] * ratio ** (last - x)) / values[last] - 1) <= SETTLING_ERROR)) return false;
-    return true;
-  };
   const tail = (x: number): Value => {
     while (x >= values.length && state === "listing") {
       const { value, error } = term(values.length);
@@ -114,14 +102,15 @@ export function settling(
       if (value <= floor) state = "vanished";
       else if (values.length >= checkpoint) {
         checkpoint *= 1.2;
-        if (follows(values.length - 1)) state = "geometric";
+        if (isGeometric({ head: values, period: 1, ratio }, values.length >> 1, () => TAIL_TOLERANCE))
+          state = "geometric";
       }
     }
     const last = values.length - 1;
     if (x <= last) return { value: values[x], error: errors[x] };
     if (state === "vanished") return { value: 0, error: values[last] + errors[last] };
     const value = values[last] * ratio ** (x - last);
-    return { value, error: floor + value * (errors[last] / values[last] + (2 * SETTLING_ERROR * x) / last) };
+    return { value, error: floor + value * (errors[last] / values[last] + (2 * TAIL_TOLERANCE * x) / last) };
   };
   // Twice as far out, the error of a term covers that of the extrapolation.
   return { tail, geometric: () => (state === "geometric" ? { from: 2 * values.length, ratio } : undefined) };

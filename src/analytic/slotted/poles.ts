@@ -1,15 +1,15 @@
-/** What the approximations by a dominant pole have in common. */
+/** Dominant-pole approximations: a tail is read from the singularity of its generating function nearest to 0. */
 import type { Distribution } from "../../distributions/distribution.js";
 import { complex } from "../../numerics/complex.js";
 import type { Measure } from "../../scenario/measures/measure.js";
 
 /** P(X > x) is about `weight` × `pole`^-x. */
-export interface GeometricTail {
+export interface PoleAsymptote {
   readonly weight: number;
   readonly pole: number;
 }
 
-export function readTail({ weight, pole }: GeometricTail, measure: Measure): number | undefined {
+export function readTail({ weight, pole }: PoleAsymptote, measure: Measure): number | undefined {
   if (measure.type === "quantile")
     return Math.max(0, Math.ceil(Math.log(weight / (1 - measure.level)) / Math.log(pole)));
   if (measure.type !== "probability" || measure.threshold < 0) return undefined;

@@ -1,7 +1,8 @@
 import { changeBetween } from "../convergence.js";
 import { addRows, type Matrix } from "../matrix.js";
-import { pmfMoment, tails, total, trim } from "../pmf/index.js";
+import { pmfMoment, total, trim } from "../pmf/index.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
+import { geometricSum } from "./scalar-ramaswami.js";
 
 /** Entry n of each is the chance that the walk's first step beyond its starting point is n beyond. */
 export interface Ladders {
@@ -16,19 +17,14 @@ const MOST_ITERATIONS = 1e6;
 
 /**
  * The steady state of Lindley's walk W' = max(0, W + X), where P(X = n - `down`) = `steps[n]`.
- * `masses` goes on until the mass `beyond` is at most `cutOff`. Throws `Unsolved` unless the walk drifts down.
+ * The pmf lacks a tail of at most `cutOff`. Throws `Unsolved` unless the walk drifts down.
  *
  * W is a geometric sum of ladder heights, which come from a Wiener-Hopf factorisation without roots or subtraction.
  */
-export function reflectedWalk(
-  steps: Float64Array,
-  down: number,
-  limit: WorkLimit,
-  cutOff = 1e-25,
-): { masses: Float64Array; beyond: number } {
+export function reflectedWalk(steps: Float64Array, down: number, cutOff: number, limit: WorkLimit): Float64Array {
   if (!(Math.abs(total(steps) - 1) <= 1e-9)) throw new Unsolved(`a walk's steps sum to ${total(steps)}, not 1`);
   const ups = trim(steps.slice(down));
-  if (ups.length <= 1) return { masses: Float64Array.of(1), beyond: 0 };
+  if (ups.length <= 1) return Float64Array.of(1);
   const downs = trim(steps.slice(0, down + 1).reverse());
   const drift = pmfMoment(downs) - pmfMoment(ups);
   if (!(drift > 1e-12 * pmfMoment(ups))) throw new Unsolved("the walk does not drift down, so it has no steady state");
@@ -66,34 +62,6 @@ function fromFarEnd(direct: Float64Array, other: Float64Array, divisor: number):
     x[n] = (direct[n] + sum) / divisor;
   }
   return x;
-}
-
-/** The sum of ladder heights, each of the defective law `rise`, until one fails to come: with the chance `empty`. */
-export function geometricSum(
-  empty: number,
-  rise: Float64Array,
-  cutOff: number,
-  limit: WorkLimit,
-): { masses: Float64Array; beyond: number } {
-  const reaching = tails(rise).map((above, n) => above + rise[n]);
-  const masses = [empty];
-  for (let n = 1; ; n++) {
-    limit.hold(6 * n, "listing the walk's law");
-    const mass = nextTerm(rise, masses, limit);
-    const beyond = mass > cutOff ? Infinity : nextTerm(reaching, masses, limit) / empty;
-    if (beyond <= cutOff) return { masses: Float64Array.from(masses), beyond };
-    masses.push(mass);
-  }
-}
-
-/** The convolution of `weights` and `masses`, one place past the end of `masses`. */
-function nextTerm(weights: Float64Array, masses: readonly number[], limit: WorkLimit): number {
-  const n = masses.length;
-  const reach = Math.min(n, weights.length - 1);
-  limit.spend(reach + 20, "listing the walk's law");
-  let sum = 0;
-  for (let i = reach; i > 0; i--) sum += weights[i] * masses[n - i];
-  return sum;
 }
 
 /**

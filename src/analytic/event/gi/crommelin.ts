@@ -67,7 +67,7 @@ function findingsOf(model: EventModel, rate: number, service: Duration, tick: nu
   const own = lazy(() => ticksOf(service, tick, limit));
   const brought = lazy(() => compound(group.sizes() ?? [0, 1], own(), limit, LIST_CUT));
   const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), limit);
-  const waiting = lazy(() => reflectedWalk(arriving(1), servers, limit, LIST_CUT).masses);
+  const waiting = lazy(() => reflectedWalk(arriving(1), servers, LIST_CUT, limit));
   const ahead = lazy(() => compound(group.ahead(), own(), limit, LIST_CUT));
   const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
 

@@ -85,7 +85,7 @@ function workFound(gaps: Float64Array, services: Float64Array, maxWork: number, 
   const down = gaps.length - 1;
   const falls = gaps.slice().reverse();
   const steps = convolve(falls, services, limit);
-  if (maxWork === Infinity) return reflectedWalk(steps, down, limit, LIST_CUT).masses;
+  if (maxWork === Infinity) return reflectedWalk(steps, down, LIST_CUT, limit);
   const refusals = refusalsAbove(steps.subarray(down), gaps, limit);
   // The chain of the admitted customers: the next one is either the next to arrive, or comes after a last refusal.
   const chain = new Chain(maxWork, down, services.length, limit);

@@ -5,7 +5,7 @@ import { Chain } from "../../../numerics/markov/chain.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { dot } from "../../../numerics/matrix.js";
 import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf/index.js";
-import { geometricSum } from "../../../numerics/structured/scalar-walk.js";
+import { geometricSum } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
@@ -76,5 +76,5 @@ function momentsOf(
 /** The number present, from the balance of the crossings of each level. */
 function presentLaw(groupsPerService: number, sizes: Float64Array, cutOff: number, limit: WorkLimit): Float64Array {
   const rise = shiftPmf(scaled(tails(sizes), groupsPerService), 1);
-  return geometricSum(1 - groupsPerService * pmfMoment(sizes), rise, cutOff, limit).masses;
+  return geometricSum(1 - groupsPerService * pmfMoment(sizes), rise, cutOff, limit);
 }

@@ -8,7 +8,7 @@ import { accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { firstWhere, scaleOf } from "../../shared/reading.js";
 import type { Approximator, Law } from "../../solver.js";
-import { type GeometricTail, readTail } from "../poles.js";
+import { type PoleAsymptote, readTail } from "../poles.js";
 import { singleServerPole } from "../single-server/approximations.js";
 import { slottedLoad, stabilityAt } from "../stability.js";
 import { fifoSolution, multiserver } from "./index.js";
@@ -35,7 +35,7 @@ export const multiserverPole: Approximator<SlottedModel> = {
       const law = exact.law(SYSTEM);
       return law && asymptote(law.unrefined?.() ?? law);
     });
-    const tailOf = lazyBy((name: string): GeometricTail | undefined => {
+    const tailOf = lazyBy((name: string): PoleAsymptote | undefined => {
       const found = content();
       if (!found || name === "system") return found;
       const { weight, pole } = found;
@@ -55,7 +55,7 @@ export const multiserverPole: Approximator<SlottedModel> = {
 };
 
 /** Nothing where several poles are as near, as with batches that are all even, or where the law is bounded. */
-function asymptote(law: Law): GeometricTail | undefined {
+function asymptote(law: Law): PoleAsymptote | undefined {
   const far = firstWhere((x) => law.tail(x).value <= FAR_TAIL, true, scaleOf(law));
   const [first, second, third] = [0, 1, 2].map((more) => law.tail(far + more).value);
   const pole = first / second;

@@ -2,13 +2,13 @@
 
 import { type Matrix, row } from "../../../numerics/matrix.js";
 import { trim } from "../../../numerics/pmf/index.js";
+import type { GeometricTail } from "../../../numerics/structured/geometric-tail.js";
 import type { Levels } from "../../../numerics/structured/levels.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Geometric } from "../../shared/integer-law.js";
 
 const WHAT = "reading the queue's law";
 
-export interface Content extends Geometric {
+export interface Content extends GeometricTail {
   /** P(content > x), for whole x >= 0. */
   tail(x: number): number;
   mass(x: number): number;

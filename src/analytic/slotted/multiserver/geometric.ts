@@ -1,7 +1,7 @@
 import { binomialWindow } from "../../../numerics/pmf/window.js";
 import { steadyLevels } from "../../../numerics/structured/levels.js";
 import { afterOneSlot, aheadInSlot, noArrivals } from "../../../numerics/structured/matrix-series.js";
-import { integerLaw, settling } from "../../shared/integer-law.js";
+import { extrapolatedTail, integerLaw } from "../../shared/integer-law.js";
 import type { Value } from "../../solver.js";
 import { type Content, contentsOf } from "./content.js";
 import type { Station, SteadyState } from "./station.js";
@@ -16,7 +16,7 @@ export function geometricService(station: Station): SteadyState {
       const ahead = stayersPlus(aheadInSlot(arrivals));
       const ends = 1 / time;
       const ratio = Math.exp(servers * Math.log1p(ends * (ahead.ratio - 1)));
-      const waits = settling((slots) => measured(stillWaiting(station, ahead, slots)), ratio, floor);
+      const waits = extrapolatedTail((slots) => measured(stillWaiting(station, ahead, slots)), ratio, floor);
       let present = 1;
       const nextDelayTail = (slots: number): Value => {
         limit.spend(100, "the law of the delay");
@@ -27,7 +27,7 @@ export function geometricService(station: Station): SteadyState {
       const plus = ({ value, error }: Value, constant: number): Value => ({ value: value + constant, error });
       const delay = integerLaw(
         {
-          ...settling(nextDelayTail, Math.max(ratio, 1 - ends), floor),
+          ...extrapolatedTail(nextDelayTail, Math.max(ratio, 1 - ends), floor),
           mean: () => plus(mean(), time),
           variance: () => plus(wait.variance(), time * (time - 1)),
         },

@@ -4,7 +4,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { mix, tails, total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import { integerLaw, settling } from "../../shared/integer-law.js";
+import { extrapolatedTail, integerLaw } from "../../shared/integer-law.js";
 import { shiftedLaw } from "../../shared/laws.js";
 import { inTail } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -42,7 +42,7 @@ export class SessionLaws {
     const above = tails(masses);
     const entry = (values: Float64Array, n: number, noise: number): Value =>
       this.widened({ value: Math.max(0, values[n] ?? 0), error: floor + noise * Math.exp(-tilt * n) });
-    const listed = settling((n) => entry(above, n + served, tailNoise), Math.exp(-this.logRadius()), floor);
+    const listed = extrapolatedTail((n) => entry(above, n + served, tailNoise), Math.exp(-this.logRadius()), floor);
     const emptyQueue = this.widened({ value: masses[0] + masses[1], error: 2 * massNoise });
     const mass = (x: number): Value => (x === 0 && served ? emptyQueue : entry(masses, x + served, massNoise));
     return integerLaw({ ...listed, mass }, this.queue.limit);
@@ -56,7 +56,7 @@ export class SessionLaws {
     // Every packet is there for a slot, so its delay is listed from 1 on.
     const least = 1 - left;
     if (least === 1) next();
-    const listed = settling(
+    const listed = extrapolatedTail(
       () => this.widened(next()),
       spectralRadius(availability, this.logRadius(), limit),
       backlog.floor,
@@ -93,7 +93,7 @@ export class SessionLaws {
     };
     // The time `first` is exceeded for certain.
     tail(0);
-    const listed = settling(
+    const listed = extrapolatedTail(
       (x) => this.widened(tail(x + 1)),
       spectralRadius(availability, logRadius, limit),
       backlog.floor,

@@ -5,7 +5,7 @@ import { bisect } from "../../../numerics/roots.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
-import { type GeometricTail, pgf, readTail } from "../poles.js";
+import { type PoleAsymptote, pgf, readTail } from "../poles.js";
 import { type ClassGroup, classesWhere, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 
 /** Equations (4.21)-(4.23) with the residues (5.31), (6.80) and (6.81). */
@@ -50,7 +50,7 @@ function geometricTail(
   { name, class: tagged, phase }: Quantity,
   queue: SingleQueue,
   root?: Root,
-): GeometricTail | undefined {
+): PoleAsymptote | undefined {
   if (!root || phase) return undefined;
   const { z, slope } = root;
   const s = pgf(queue.service, z);

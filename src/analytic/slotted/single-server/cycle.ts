@@ -1,9 +1,9 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { capped, cumulative, scaled, shiftPmf, tails, total } from "../../../numerics/pmf/index.js";
+import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { NOTHING, type Pmf, plus } from "./arithmetic.js";
 import { DurationPmf } from "./duration.js";
-import { ladder } from "./ladder.js";
 import { residualVacation } from "./residual-vacation.js";
 import type { TruncatedQueue } from "./truncation.js";
 import { Vacation } from "./vacation.js";
@@ -42,10 +42,11 @@ export class Cycle {
     this.setup = new DurationPmf(queue.setup, arithmetic);
     this.accumulated = this.vacation.accumulated();
     this.atFirstService = this.afterArrivals(this.accumulated, this.setup.pmf);
-    const { visits, scale } = ladder(
+    const { visits, scale } = skipFreeVisits(
       tails(this.atFirstService),
       arithmetic.compound(service.pmf, counts.all),
-      arithmetic,
+      arithmetic.floor,
+      arithmetic.limit,
       queue.capacity,
     );
     const services = total(visits);

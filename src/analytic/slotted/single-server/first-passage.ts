@@ -2,9 +2,9 @@
 
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/window.js";
+import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
-import { ladder } from "./ladder.js";
 import type { TruncatedLaw } from "./truncation.js";
 
 /**
@@ -35,7 +35,7 @@ export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: Arithmetic):
 
 /** A walk that has sunk further than this below 0 does not come back. */
 function highestClimb(step: Pmf, arithmetic: Arithmetic): number {
-  const climbs = ladder(Float64Array.of(1 - pmfMoment(step)), step, arithmetic).visits;
+  const climbs = skipFreeVisits(Float64Array.of(1 - pmfMoment(step)), step, arithmetic.floor, arithmetic.limit).visits;
   let height = climbs.length;
   for (let above = 0; height > 0 && above < arithmetic.tolerance * 1e-5; ) above += climbs[--height];
   return height + 1;

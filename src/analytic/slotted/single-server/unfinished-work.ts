@@ -2,12 +2,12 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { scaled } from "../../../numerics/pmf/index.js";
+import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { ONE } from "../../shared/values.js";
 import type { Solver } from "../../solver.js";
 import { AT_ZERO, type Pmf, plus } from "./arithmetic.js";
 import { firstPassageTime } from "./first-passage.js";
-import { ladder } from "./ladder.js";
 import { type Precedence, precedence } from "./precedence.js";
 import { classesWhere, rateOf, SINGLE_QUEUE, singleQueue } from "./queue.js";
 import { overtakenAtMost, waitOnReservations } from "./reservation.js";
@@ -57,5 +57,5 @@ function workInFront({ earlier, ahead }: Precedence, { queue, counts, service, a
   const sameSlot = service.compound(ahead);
   const idle = scaled(sameSlot, 1 - queue.load);
   const source = others > 0 ? plus(idle, arithmetic.add(sameSlot, service.tails), others) : idle;
-  return ladder(source, service.compound(counts.of(earlier)), arithmetic).visits;
+  return skipFreeVisits(source, service.compound(counts.of(earlier)), arithmetic.floor, arithmetic.limit).visits;
 }
