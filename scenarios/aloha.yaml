@@ -13,7 +13,7 @@ parameters:
   waitWatts: 0.05
 arrivals: { process: poisson, rate: messages }
 server:
-  count: unlimited # nobody defers to anybody
+  count: unlimited # every sensor sends at once, whoever else is sending
   time: airtime
   collisions: true
 derived:

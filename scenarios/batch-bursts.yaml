@@ -3,7 +3,7 @@
 #
 # Traffic switches between a calm state and bursts that the server cannot keep up with.
 # The mean rate stays at 0.6 a slot whatever `burst` is: try burst=2 and burst=100,
-# and see queue.p99.9999, the room that is enough for all but one slot in a million.
+# and see queue.p99.9999, the buffer size that is enough for all but one slot in a million.
 title: Batch server under bursts
 parameters:
   burst: 20 # mean slots in a burst; calm spells last three times as long
@@ -19,4 +19,4 @@ server:
   time: 5 + ceil(n / 2)
   batch: { max: 10, threshold: 5 }
 measures: [queue.mean, "P(queue>50)", queue.p99.9999]
-run: { precision: 0.03, budget: 2e7 } # the far tail is left to the exact side
+run: { precision: 0.03, budget: 2e7 } # the far tail comes from the solver alone

@@ -1,8 +1,8 @@
 # yaml-language-server: $schema=schema.json
 # How large must a switch port's buffer be to lose at most one packet in a billion?
 #
-# `slotq find buffer-size` decides by the exact loss. A plain simulation would not see one packet lost;
-# run.rare=loss checks the answer by splitting, which takes longer.
+# `slotq find buffer-size` uses the exact loss probability. A plain simulation would not see one packet lost;
+# run.rare=loss checks the answer by importance splitting, which takes longer.
 # Try traffic=0.8,0.9,0.95 for an answer at each load, or target=1e-12.
 title: The smallest buffer for a loss of 1e-9
 parameters:

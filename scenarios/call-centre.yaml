@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=schema.json
 # How many agents answer 80% of calls within 20 seconds, if callers hang up?
 #
-# Those who hang up shorten the wait of the others, so fewer agents are needed than Erlang C says: with
+# Callers who hang up (renege) shorten the wait of the others, so fewer agents are needed than Erlang C says: with
 # patience=1000h, agents=21 answers only 72% in time. `wait` is that of the callers who are served.
 title: A call centre with impatient callers (Erlang A)
 model: event

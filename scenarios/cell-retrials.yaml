@@ -1,7 +1,8 @@
 # yaml-language-server: $schema=schema.json
 # How much does redialling add to the blocking in a radio cell?
 #
-# A caller who finds every channel taken mostly tries again within seconds, and meets the same congestion.
+# A retrial queue with a finite population. A caller who finds every channel taken mostly tries again within seconds,
+# and meets the same congestion.
 # `blocking` counts first attempts that fail; `loss` counts callers who give up. Compare redial=0.
 title: A radio cell with repeated attempts
 model: event

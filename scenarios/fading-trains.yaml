@@ -1,7 +1,8 @@
 # yaml-language-server: $schema=schema.json
 # How much do fades on a wireless line delay trains of packets?
 #
-# A train brings one packet per slot. The line is good, poor or blocked, and drifts between those states.
+# A train brings one packet per slot. The line is good, poor or blocked, and a Markov chain moves it between those
+# states: a queue with correlated server interruptions.
 # Try change=0.01: the line works just as often, but its fades last longer and the delays grow.
 title: Trains over a fading wireless line
 parameters:

@@ -1,7 +1,8 @@
 # yaml-language-server: $schema=schema.json
 # How soon after a burst of overload does a server that refuses work accept requests again?
 #
-# Requests 40 to 74 come at the load `peak`, the others at `usual`. One that finds `limit` of work or more is refused.
+# Requests 40 to 74 come at the load `peak`, the others at `usual`. A request that finds a workload of `limit` or more
+# is refused.
 # The figures are those of the one request `watched`: try watched=60, inside the burst, and watched=110.
 title: Overload control by a limit on work
 model: event

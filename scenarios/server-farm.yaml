@@ -2,7 +2,8 @@
 # What does a server farm pay in power for shorter response times?
 #
 # Jobs are spread at random over the machines, so each sees Poisson arrivals and one of them stands for all.
-# A machine shares its processor among its jobs, and draws half its full power when idle. Try machines=4 and machines=16.
+# A machine serves its jobs by processor sharing (M/G/1-PS), and draws half its full power when idle.
+# Try machines=4 and machines=16.
 title: Power and response time of a server farm
 model: event
 unit: s

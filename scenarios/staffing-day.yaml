@@ -10,7 +10,7 @@ parameters:
   calls: 100 # per half hour
   handling: 180s
   agents: 20
-  share: 0.8 # of the calls are to be answered in time
+  share: 0.8 # the share of the calls that must be answered in time
 arrivals: { process: poisson, rate: calls / 30min }
 server:
   count: agents

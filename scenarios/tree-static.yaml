@@ -2,7 +2,7 @@
 # How much more can a channel carry if every third slot is kept for newcomers?
 #
 # Collisions in these arrival slots queue for the two resolution slots between them, so trees stay small.
-# Of all whole numbers, s = 2 gives the highest capacity, 1.2396 requests a slot. Try s=1 and s=20.
+# Among integers, s = 2 gives the highest capacity, 1.2396 requests a slot. Try s=1 and s=20.
 title: A ternary tree with static arrival slots
 model: contention
 parameters:

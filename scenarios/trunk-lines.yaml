@@ -10,7 +10,7 @@ parameters:
   lines: 58
   calls: 30/min
   duration: 90s
-  spread: 1 # the standard deviation of a call's length, over its mean
+  spread: 1 # the coefficient of variation of a call's length
 arrivals: { process: poisson, rate: calls }
 queue:
   capacity: 0 # nobody waits

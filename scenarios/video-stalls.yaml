@@ -14,7 +14,7 @@ arrivals: { process: poisson, rate: download }
 server:
   time: { dist: exponential, mean: segment }
   activation: { n: resume }
-measures: [idlePeriod.mean, busyPeriod.mean] # a stall, and the playing between two
+measures: [idlePeriod.mean, busyPeriod.mean] # the length of a stall, and the playing time between two stalls
 derived:
-  stallsPerMinute: 1min / busyPeriod.mean # of video
+  stallsPerMinute: 1min / busyPeriod.mean # per minute of video played
   score: 1.5 + 3.5 * exp(-0.19 * 30s / busyPeriod.mean - 0.15 * idlePeriod.mean / 1s)

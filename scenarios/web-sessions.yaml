@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=schema.json
 # How long does a web server take to deliver a page while it also sends large downloads?
 #
-# A session sends packets in every slot of its length. All packets share one line, which fails in one slot of twenty.
+# A session sends packets in every slot of its length. All packets share one output line, which fails in one slot of twenty.
 # Try downloads=0.008 to see the pages suffer, or downloads=0 to see them alone.
 title: The sessions of a web server
 parameters:

@@ -79,7 +79,7 @@ function lookUp(thresholds: Int32Array, outcomes: Float64Array, bits: number, fi
   return i;
 }
 
-/** The share of each column that is its own, and the column that fills the rest. */
+/** For each column, the share that goes to its own value, and the alias that gets the rest. */
 function pairUp(weights: ArrayLike<number>, columns: number): { shares: Float64Array; aliases: Int32Array } {
   const factor = columns / total(weights);
   const shares = Float64Array.from({ length: columns }, (_, column) => (weights[column] ?? 0) * factor);

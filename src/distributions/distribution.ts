@@ -14,25 +14,25 @@ export interface Random {
 /** Fills the whole block with independent draws. It keeps no state but its generator's. */
 export type Sampler = (block: Float64Array) => void;
 
-/** An exponential stage of a time. Unless it is the last, the next in the list follows it. */
+/** An exponential phase of a phase-type distribution. Unless it is the last, the next in the list follows it. */
 export interface ErlangPhase {
-  /** The chance that the time begins here. */
+  /** The probability of starting in this phase. */
   readonly start: number;
   readonly rate: number;
   readonly last: boolean;
 }
 
-/** A mixture of Erlang laws. */
+/** A mixture of Erlang distributions (hyper-Erlang), as a list of phases. */
 export type PhaseType = readonly ErlangPhase[];
 
-/** The law of a non-negative number, `shift` included. */
+/** The distribution of a non-negative random variable, `shift` included. */
 export interface Distribution {
   readonly mean: number;
   readonly variance: number;
   /** The ends of the support; `max` may be Infinity. */
   readonly min: number;
   readonly max: number;
-  /** Whether every value is a whole number. */
+  /** Whether every value is an integer. */
   readonly integerValued: boolean;
   /** E[X^order], for orders 0 to 4. */
   moment(order: number): number;
@@ -41,17 +41,17 @@ export interface Distribution {
   /** P(X = x). */
   mass(x: number): number;
   /**
-   * P(X = 0), P(X = 1), ... until the mass beyond is at most `cutOff`. Only where `whole`.
-   * Throws `Unsolved` if that takes more than the work limit. Leave that out only for a law known to be short.
+   * P(X = 0), P(X = 1), ... until the mass beyond is at most `cutOff`. Only if `integerValued`.
+   * Throws `Unsolved` if that takes more than the work limit. Omit `limit` only for a pmf known to be short.
    */
   pmf(cutOff: number, limit?: WorkLimit): Float64Array;
   /** The Laplace-Stieltjes transform E[exp(-sX)], for Re s > -`decay`. The pgf at z is this at s = -log z. */
   transform(s: Complex): Complex;
   /** The supremum of the t with finite E[exp(tX)]: Infinity for bounded and Poisson laws, 0 for the lognormal. */
   readonly decay: number;
-  /** The law as exponential phases, where it is one. */
+  /** The phase-type form, if the distribution is a mixture of Erlang distributions. */
   phaseType(): PhaseType | undefined;
   sampler(random: Random): Sampler;
-  /** Of the draws plus `shift`, where a law can add that at no cost. */
+  /** A sampler of X + `shift`, for the families that can add the shift at no cost. */
   shiftedSampler?(random: Random, shift: number): Sampler;
 }

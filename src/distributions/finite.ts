@@ -9,7 +9,7 @@ export function constant(value: number): Distribution {
   return finiteDistribution([value], [1]);
 }
 
-/** Finitely many values, in any order and perhaps repeated. */
+/** A distribution on finitely many values, which may be given in any order and more than once. */
 export function finiteDistribution(given: readonly number[], probabilities: ArrayLike<number>): Distribution {
   const masses = merge(given, probabilities);
   const values = [...masses.keys()].sort((a, b) => a - b);

@@ -46,7 +46,7 @@ function withShape(shape: number, mean: number): Distribution {
 }
 
 function erlang(shape: number, rate: number): PhaseType | undefined {
-  // A shape that comes from a cv is whole only up to rounding.
+  // A shape that comes from a cv is an integer only up to rounding.
   const phases = Math.round(shape);
   if (Math.abs(shape - phases) > 1e-14 * shape || phases > MOST_PHASES) return undefined;
   return Array.from({ length: phases }, (_, phase) => ({

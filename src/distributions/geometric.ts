@@ -8,7 +8,7 @@ import { fillExponential } from "./ziggurat.js";
 /** Up to this mean the ziggurat's grid, of about 1e-7, is far finer than one step of the count. */
 const COARSE_MEAN = 1000;
 
-/** On 0, 1, 2, ... */
+/** The geometric distribution on 0, 1, 2, ... */
 export function geometric(mean: number): Distribution {
   if (mean === 0) return constant(0);
   const decay = Math.log1p(1 / mean);

@@ -53,7 +53,7 @@ export function distribution(spec: DistributionSpec): Distribution {
   }
 }
 
-/** What a simulation needs to skip the slots whose count is 0. */
+/** Splits a count per slot into P(X > 0) and X given X > 0, so that a simulation can skip the empty slots. */
 export function positivePart(spec: DistributionSpec): PositivePart {
   return positivePartOfLaw(distribution(spec));
 }

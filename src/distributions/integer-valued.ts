@@ -1,3 +1,4 @@
+/** What the integer-valued families share: sampling from an alias table, and listing the pmf. */
 import { type Complex, exp, ONE, scale } from "../numerics/complex.js";
 import { firstInteger } from "../numerics/roots.js";
 import { DOUBLE_LIMIT, Unsolved, WorkLimit } from "../numerics/work-limit.js";
@@ -9,16 +10,16 @@ import { samplerOf } from "./single-draws.js";
 const TABLE_LIMIT = 8192;
 /** The mass that a table may leave out: no run is long enough to miss it. */
 const NEVER_DRAWN = 1e-20;
-/** Whoever lists a law goes on to hold several arrays as long. */
+/** The longest pmf that is listed. It leaves memory for the several arrays of that length which a solver then needs. */
 const MOST_VALUES = DOUBLE_LIMIT / 10;
-/** The operations in one mass. */
+/** The cost of evaluating one probability, in operations of the work limit. */
 const MASS_COST = 60;
 
-/** A family on the whole numbers. `mass` is asked only within the support, and `tail` only below its end. */
+/** An integer-valued family. `mass` is called only within the support, and `tail` only below its upper end. */
 interface IntegerFamily extends Omit<Distribution, "integerValued" | "pmf" | "phaseType" | "sampler"> {
   /** One draw, for when the law is too wide for a table. */
   draw(random: Random): number;
-  /** A faster way to the same, plus `shift`. */
+  /** A faster sampler for that case, which adds `shift` to each draw. */
   drawBlock?(random: Random, shift: number): Sampler;
 }
 
@@ -45,7 +46,7 @@ export function integerDistribution({ draw, drawBlock, ...family }: IntegerFamil
 
 type Masses = Pick<Distribution, "mass" | "tail">;
 
-/** An alias table for a whole-number law given that it is at least `least`, unless that is too wide. */
+/** An alias table for an integer-valued X given X >= `least`; undefined if that takes too many values. */
 export function aliasTableFor(law: Masses, least: number): AliasTable | undefined {
   const negligible = NEVER_DRAWN * law.tail(least - 1);
   const last = firstInteger((n) => law.tail(least + n) <= negligible, TABLE_LIMIT - 1);
@@ -54,7 +55,7 @@ export function aliasTableFor(law: Masses, least: number): AliasTable | undefine
   return new AliasTable(values, values.map(law.mass));
 }
 
-/** The pmf of a whole-number law, until the mass beyond is at most `cutOff`. */
+/** The pmf of an integer-valued distribution, until the mass beyond is at most `cutOff`. */
 export function tabulatePmf(
   law: Masses & Pick<Distribution, "min">,
   cutOff: number,
@@ -72,7 +73,9 @@ export function noPmf(): never {
   throw new Unsolved("a distribution has values that are not whole numbers");
 }
 
-/** exp(-s time), also at the infinite s that stands for z = 0. */
+/**
+ * exp(-s time), the Laplace-Stieltjes transform of a constant. It also holds at s = Infinity, which stands for z = 0.
+ */
 export function discount(s: Complex, time: number): Complex {
   return time === 0 ? ONE : exp(scale(s, -time));
 }

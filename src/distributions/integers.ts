@@ -23,7 +23,7 @@ export function integers(min: number, max: number): Distribution {
     mass: () => 1 / count,
     tail: (n) => (max - n) / count,
     transform(s) {
-      // The quotient is 0/0 at every whole turn, and accurate only near the one at 0.
+      // The quotient is 0/0 at every multiple of 2 pi i, and accurate only near the one at 0, so s is reduced to there.
       const step = complex(-s.re, TWO_PI * Math.round(s.im / TWO_PI) - s.im);
       if (step.re === 0 && step.im === 0) return ONE;
       return mul(discount(s, min), div(expm1(scale(step, count)), scale(expm1(step), count)));

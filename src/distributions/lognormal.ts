@@ -47,8 +47,9 @@ export function lognormal(mean: number, cv: number): Distribution {
 }
 
 /**
- * The trapezoidal rule in log X, along a line by the saddle point (Asmussen, Jensen and Rojas-Nandayapa 2016).
- * The line is moved to where the integrand decays throughout a strip; seven steps to its width leave exp(-14 pi).
+ * The Laplace-Stieltjes transform by the trapezoidal rule in log X, along a line near the saddle point (Asmussen,
+ * Jensen and Rojas-Nandayapa 2016). The line is moved to where the integrand decays throughout a strip around it. With
+ * a step of a seventh of the strip's width, the error is of the order of exp(-14 pi).
  */
 function transformOfUnitMedian(s: Complex, sigma: number): Complex {
   if (s.re < -1e-14) throw new Unsolved("the lognormal distribution has no exponential moments");

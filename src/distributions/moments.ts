@@ -1,3 +1,4 @@
+/** Raw moments up to order 4, from factorial moments and for sums. */
 const CHOOSE = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
 /** Stirling numbers of the second kind. */
 const PARTITIONS = [[1], [0, 1], [0, 1, 1], [0, 1, 3, 1], [0, 1, 7, 6, 1]];
@@ -14,12 +15,12 @@ export function productOver(count: number, factor: (index: number) => number): n
   return result;
 }
 
-/** For a law with E[X ... (X-k)] = factor(0) ... factor(k). */
+/** The moments of X from its factorial moments, E[X ... (X-k)] = factor(0) ... factor(k). */
 export function fromFactorial(factor: (index: number) => number): MomentFunction {
   return (order) => PARTITIONS[order].reduce((sum, ways, k) => sum + ways * productOver(k, factor), 0);
 }
 
-/** For the sum of two independent numbers. */
+/** The moments of the sum of two independent random variables. */
 export function ofSum(first: MomentFunction, second: MomentFunction): MomentFunction {
   return (order) => CHOOSE[order].reduce((sum, ways, k) => sum + ways * first(k) * second(order - k), 0);
 }

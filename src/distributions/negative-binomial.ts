@@ -7,7 +7,7 @@ import { fromFactorial } from "./moments.js";
 import { poisson } from "./poisson.js";
 import { drawGamma, drawPoisson } from "./single-draws.js";
 
-/** A Poisson number whose mean is a gamma draw, of scale `odds`. */
+/** The negative binomial, as a Poisson distribution whose mean is gamma distributed with scale `odds`. */
 export function negativeBinomial(mean: number, variance: number): Distribution {
   if (mean === 0 || variance === mean) return poisson(mean);
   if (variance < mean) throw new RangeError(`the variance must be at least the mean, ${mean}; got ${variance}`);

@@ -5,7 +5,9 @@ import { aliasTableFor } from "./integer-valued.js";
 import { shifted } from "./shifted.js";
 import { samplerOf } from "./single-draws.js";
 
-/** Independent counts, one a slot, told by their non-empty slots alone. */
+/**
+ * Independent counts X, one for each slot, described by the gaps between the non-empty slots and the counts in those.
+ */
 export interface PositivePart {
   /** P(X > 0). */
   readonly probability: number;
@@ -15,7 +17,7 @@ export interface PositivePart {
   counts(random: Random): Sampler;
 }
 
-/** Above this chance of a positive count, drawing until one comes beats searching the tail. */
+/** Above this probability of a positive count, rejection sampling is faster than inversion. */
 const OFTEN = 0.05;
 
 export function positivePartOfLaw(law: Distribution): PositivePart {

@@ -6,7 +6,7 @@ import { ofSum } from "./moments.js";
 export function shifted(base: Distribution, shift: number): Distribution {
   if (shift === 0) return base;
   const integerValued = base.integerValued && Number.isInteger(shift);
-  // Subtracting a fractional shift can miss by a rounding the whole number that it was added to.
+  // With a fractional shift, (n + shift) - shift may differ from the integer n by a rounding error.
   const unshift = (x: number): number => (Math.round(x - shift) + shift === x ? Math.round(x - shift) : x - shift);
   const law: Distribution = {
     mean: base.mean + shift,

@@ -2,7 +2,7 @@
 import type { Random, Sampler } from "./distribution.js";
 import { drawExponential, drawNormal } from "./ziggurat.js";
 
-/** Up to here, counting one by one beats splitting. */
+/** Up to this number of trials or mean, counting one by one is faster than recursing. */
 const FEW = 16;
 
 /** A sampler from a function that makes one draw. The call costs time, so the common families have their own loops. */

@@ -11,7 +11,7 @@ type Unshifted =
   | { readonly dist: "integers"; readonly min: number; readonly max: number }
   | { readonly dist: "pmf"; readonly values: readonly number[]; readonly probabilities: readonly number[] }
   | { readonly dist: "exponential"; readonly mean: number }
-  /** `erlang` is a whole `shape`. */
+  /** `erlang` is an integer `shape`. */
   | { readonly dist: "gamma"; readonly shape: number; readonly mean: number }
   | { readonly dist: "lognormal"; readonly mean: number; readonly cv: number }
   | { readonly dist: "uniform"; readonly min: number; readonly max: number }

@@ -7,7 +7,7 @@ import type { DistributionSpec } from "./spec.js";
 
 const UNDERFLOW = 1e-305;
 
-/** The total of `terms` draws as a law of the same family, where it is one. The shift is left out. */
+/** The total of `terms` draws as a distribution of a standard family, if it is one. The shift is left out. */
 export function closedSum(term: DistributionSpec, terms: number): DistributionSpec | undefined {
   switch (term.dist) {
     case "constant":
@@ -29,10 +29,11 @@ export function closedSum(term: DistributionSpec, terms: number): DistributionSp
   }
 }
 
-/** The total of one or more independent draws. Its masses and tails are known only for whole numbers. */
+/** The total of one or more independent draws. Its masses and tails are known only if the terms are integer-valued. */
 export function sum(term: Distribution, terms: number): Distribution {
   const convolved = (cutOff: number, limit = new WorkLimit(OPERATION_LIMIT / 10)): Float64Array => {
-    if (!term.integerValued) throw new Unsolved("the law of a sum of such real-valued times has no exact form");
+    if (!term.integerValued)
+      throw new Unsolved("the distribution of a sum of these real-valued times has no closed form");
     return convolvePower(term.pmf(cutOff / (2 * terms), limit), terms, limit, cutOff / 2);
   };
   let masses: Float64Array | undefined;

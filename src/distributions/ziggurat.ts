@@ -96,7 +96,7 @@ function exponentialsInside(mean: number, first: number, count: number): number 
 
 function exponentialByRejection(layer: number, position: number, random: Random): number {
   const x = (position + random.double()) * EXPONENTIAL_STEPS[layer];
-  // Lack of memory makes the tail exact, however far out.
+  // The exponential distribution is memoryless, so the tail is exact however far out.
   if (layer === 0 && x >= EXPONENTIAL.edge) return EXPONENTIAL.edge + drawExponential(random);
   return underCurve(EXPONENTIAL, layer, x, random) ? x : drawExponential(random);
 }

@@ -1,4 +1,4 @@
-/** A scenario as plain data to a checked `Model`. */
+/** The entry point of the reader: checks a scenario, given as plain data, and turns it into a `Model`. */
 import { gather, ScenarioError } from "./error.js";
 import type { Model } from "./model/model.js";
 import type { System } from "./model/system.js";
@@ -16,7 +16,7 @@ import { type COMMON, MODELS, SCENARIOS } from "./schema/scenario.js";
 
 export interface CheckOptions extends ReadingOptions {
   readonly overrides?: Overrides;
-  /** Whether the caller brings a waiting line of its own, which takes the place of `queue.discipline`. */
+  /** Whether the caller supplies a queue discipline of its own, which takes the place of `queue.discipline`. */
   readonly customDiscipline?: boolean;
 }
 
@@ -60,7 +60,7 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
   return { ...system, ...questions, parameters: values, run: rare === undefined ? run : { ...run, rare } };
 }
 
-/** If the system has mistakes, adds those that show in the measures without it. */
+/** Reads the system. If that fails, misspelt measures are reported together with its mistakes. */
 function readSystemOrReport(readSystem: () => System, sections: Fields<typeof COMMON>): System {
   try {
     return readSystem();
@@ -87,7 +87,11 @@ function chooseModel(
     return { sections, readSystem: () => readEvent(sections, customDiscipline) };
   }
   if (customDiscipline)
-    root.fail("this model has no waiting line for a discipline of your own", "Leave out that option.", ["model"]);
+    root.fail(
+      "this model has no queue, so it cannot use a discipline of your own",
+      "Leave out the option discipline.",
+      ["model"],
+    );
   if (model === "event") {
     const sections = root.fields(SCENARIOS.chain, OTHER_MODELS);
     return { sections, readSystem: () => readChain(sections) };

@@ -25,7 +25,10 @@ function describe({ file, line, key, cause, remedy }: Problem): string {
   return remedy === undefined ? text : `${text}\n  ${remedy}`;
 }
 
-/** A mistake whose place only the caller knows. `field` leads from there to the key at fault. */
+/**
+ * A mistake that is thrown by code which does not know the key or line. The caller adds those, and makes it a
+ * `ScenarioError`. `field` is the path from the caller's key to the key at fault.
+ */
 export class Fault extends Error {
   readonly remedy?: string;
   readonly field: readonly string[];

@@ -1,4 +1,4 @@
-/** From the keys that a scenario gives each family of distributions to its canonical form. */
+/** Converts each family of distributions from the keys that a scenario gives it to a canonical `DistributionSpec`. */
 import type { DistributionSpec } from "../distributions/spec.js";
 import { Fault } from "./error.js";
 import { denoise } from "./expression/formula.js";
@@ -47,7 +47,7 @@ function constant(value: number): DistributionSpec {
   return { dist: "constant", value };
 }
 
-/** `build` gets the mean before the shift, unless that is 0. */
+/** Calls `build` with the mean before the shift. If that mean is 0, the distribution is the constant 0. */
 function withMean(keys: TemplateKeys, build: (mean: number) => DistributionSpec): DistributionSpec {
   const given = keys.number("mean", NON_NEGATIVE);
   const mean = denoise(given - keys.shift);
@@ -117,7 +117,12 @@ function hyperexponential(keys: TemplateKeys): DistributionSpec {
   }
   keys.number("cv", { ...CV, min: keys.shift > 0 ? 1e-6 : 1 });
   return withMeanAndCv(keys, (mean, cv) => {
-    if (denoise(cv) < 1) throw new Fault("is too small for a hyperexponential", "Raise it, or use gamma.", ["cv"]);
+    if (denoise(cv) < 1)
+      throw new Fault(
+        "is too small: before its shift, a hyperexponential has a cv of at least 1",
+        "Raise it, or use gamma.",
+        ["cv"],
+      );
     if (denoise(cv) === 1) return { dist: "exponential", mean };
     // Balanced means. The rare branch is (1 - root) / 2, written so that nothing cancels.
     const root = Math.sqrt((cv ** 2 - 1) / (cv ** 2 + 1));
@@ -133,7 +138,7 @@ function mixture(keys: TemplateKeys): DistributionSpec {
   return mix(weights, (index) => keys.part("of", index));
 }
 
-/** Only the parts that can be drawn are built. */
+/** A mixture. Parts of weight 0 are left out, and are not checked. */
 function mix(weights: readonly number[], part: (index: number) => DistributionSpec): DistributionSpec {
   const drawn = [...weights.keys()].filter((index) => weights[index] > 0);
   if (drawn.length === 1) return part(drawn[0]);
@@ -148,7 +153,7 @@ function bySize(keys: TemplateKeys): DistributionSpec {
     keys.checkSameLength("sizes", "of");
     const sizes = keys.numbers("sizes", integersFrom(0));
     if (sizes.some((bound, i) => i > 0 && bound <= sizes[i - 1]))
-      throw new Fault("must increase", undefined, ["sizes"]);
+      throw new Fault("must increase from each entry to the next", undefined, ["sizes"]);
     index = sizes.findIndex((bound) => bound >= size);
   }
   if (index >= 0 && index < keys.length("of")) return keys.part("of", index);

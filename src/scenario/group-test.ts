@@ -1,3 +1,4 @@
+/** Group testing: the number of tests that it takes to screen a batch, for the service time `group-test`. */
 export const GROUP_TEST_POLICIES = ["individual", "incomplete", "group-individual", "group-subgroup"] as const;
 
 export interface TestCount {

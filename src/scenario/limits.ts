@@ -2,22 +2,25 @@
 export const LIMITS = {
   /** Characters, with aliases expanded. */
   size: 8 * 2 ** 20,
-  /** Words, signs and spaces of YAML outside long lists of numbers and long JSON; the parser keeps them all in memory. */
+  /**
+   * Tokens of YAML (words, signs and spaces) outside long lists of numbers and long JSON; the parser keeps them all in
+   * memory.
+   */
   lexemes: 1e6,
   nesting: 64,
   expression: 4000,
   /** Operations applied in a row to a variable or measure. A deeper formula could not be sent to a worker. */
   operations: 500,
-  /** Servers, sources, places in a batch, branches, slots in a frame. */
+  /** The number of servers, sources, customers in a batch, branches of a tree, or slots in a frame. */
   count: 1e6,
-  /** Of a sweep, variants included. */
+  /** The points of a sweep, variants included. */
   points: 1e5,
-  /** Each keeps its tallies, some 25 kB, until all are pooled. */
+  /** Each replication keeps its tallies, some 25 kB, until all are pooled. */
   replications: 1e4,
   /** Customers present at once. */
   customers: 5e7,
   traceRows: 5e7,
-  /** Beyond this, doubles soon stop telling whole numbers apart. */
+  /** The largest time, rate or count. Doubles hold every integer only up to about 9e15. */
   magnitude: 1e15,
   /** The least mean or rate other than 0: its inverse and fourth power must stay far within a double's range. */
   smallest: 1e-30,

@@ -1,3 +1,4 @@
+/** Overrides: values such as `rate=0.9` or `server.batch.max=8` that change a scenario before it is checked. */
 import { Fault, mapAll, quote, ScenarioError } from "./error.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
 import { suggestion } from "./suggest.js";
@@ -19,7 +20,7 @@ export function applyOverrides(scenario: Mapping, overrides: Overrides): KeyPath
   );
 }
 
-/** Lays any `Fault` of `work` on the override of `key`. */
+/** Runs `work`, and reports any `Fault` that it throws as a mistake in the override of `key`. */
 export function overriding<Value>(key: string, work: () => Value): Value {
   try {
     return work();
@@ -44,7 +45,7 @@ export function valueIn(text: string, key: string): unknown {
   throw new Fault(`${quote(text)} is not a value`, remedy);
 }
 
-/** Where `key` leads: to a parameter, or along its dots. Throws a `Fault`. */
+/** The path that `key` names: that of a parameter, or else its dotted parts. Throws a `Fault`. */
 export function pathOf(key: string, scenario: Mapping): KeyPath {
   const parameters = isMapping(scenario.parameters) ? Object.keys(scenario.parameters) : [];
   if (parameters.includes(key)) return ["parameters", key];
@@ -68,7 +69,9 @@ export function dottedKeys(mapping: Mapping): string[] {
   });
 }
 
-/** Null removes the key. Throws a `Fault`. */
+/**
+ * Sets the value at a path below `parent`, creating the mappings on the way. Null removes the key. Throws a `Fault`.
+ */
 export function assign(parent: unknown, [key, ...rest]: KeyPath, value: unknown): void {
   if (Array.isArray(parent)) {
     if (!/^\d+$/.test(key) || Number(key) >= parent.length) {
@@ -79,7 +82,7 @@ export function assign(parent: unknown, [key, ...rest]: KeyPath, value: unknown)
     return;
   }
   if (!isMapping(parent)) {
-    throw new Fault(`what comes before ${key} is a single value, without keys`, "Override that value as a whole.");
+    throw new Fault(`${key} would be a key inside a value that has no keys`, "Override that value as a whole.");
   }
   if (rest.length === 0) {
     if (value === null) delete parent[key];

@@ -1,3 +1,4 @@
+/** Checks that a number lies in the range that its key allows, and that probabilities sum to 1. */
 import { Fault } from "./error.js";
 import { LIMITS } from "./limits.js";
 
@@ -7,7 +8,7 @@ export interface ValueRange {
   readonly max: number;
   readonly open?: boolean;
   readonly integer?: boolean;
-  /** What to do about a value outside. */
+  /** The remedy to give for a value outside the range. */
   readonly remedy?: string;
 }
 
@@ -21,7 +22,7 @@ export function integersFrom(min: number, max: number = LIMITS.magnitude): Value
   return { min, max, integer: true };
 }
 
-/** `value`, if it lies in `range`. */
+/** Returns `value` if it lies in the range, and throws a `Fault` otherwise. */
 export function checkRange(value: number, { min, max, open, integer, remedy }: ValueRange): number {
   if (!Number.isFinite(value)) throw new Fault(`must be a finite number, but is ${value}`);
   if (open && (value <= min || value >= max)) {
@@ -38,7 +39,7 @@ export function checkRange(value: number, { min, max, open, integer, remedy }: V
   return value;
 }
 
-/** `1e6`, but `10000`. */
+/** A limit as text: with an exponent from six zeros on (`1e6`), and in full below that (`10000`). */
 function shortest(limit: number): string {
   return String(limit).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
 }

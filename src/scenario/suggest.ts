@@ -6,7 +6,7 @@ export function plainSpelling(word: string): string {
     .replace(/iz(ation|e)$/, "is$1");
 }
 
-/** The known word that `word` is most likely a slip for. */
+/** The known word of which `word` is most likely a misspelling, if any is close. */
 export function nearest(word: string, known: readonly string[]): string | undefined {
   if (word.length > 60) return undefined;
   const typed = plainSpelling(word);

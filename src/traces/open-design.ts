@@ -1,10 +1,14 @@
+/**
+ * Opens a scenario, with or without a trace. `scenario/` may not touch files, so the table of variants and the logs
+ * that a scenario names are read here and handed to its `Design`. The readers are loaded only if there is such a file.
+ */
 import { isAbsolute, join } from "node:path";
 import { Design, type DesignOptions } from "../scenario/design/design.js";
 import { type VariantTable, variantsFile } from "../scenario/design/variants.js";
 import { isMapping } from "../scenario/text/plain.js";
 import { LogCache } from "./log/cache.js";
 
-/** Reads a scenario with the files that it names. They are relative to `folder`, unless an override names them. */
+/** The paths in the scenario are relative to `folder`, unless an override names them. */
 export async function openDesign(input: unknown, folder: string, options: DesignOptions): Promise<Design> {
   const logs = new LogCache();
   const design = new Design(input, {

@@ -118,7 +118,7 @@ describe("the positive part", () => {
     expectClose(total(sample(gaps(random))) / 40_000, 1 / probability, 0.025);
   });
 
-  it("keeps a tiny rate, and never ends a gap at rate 0", () => {
+  it("keeps a tiny rate, and has infinite gaps at rate 0", () => {
     expectClose(positivePart({ dist: "poisson", mean: 1e-18 }).probability, 1e-18);
     expect(sample(positivePart({ dist: "poisson", mean: 0 }).gaps(new Generator("")), 1)[0]).toBe(Infinity);
   });

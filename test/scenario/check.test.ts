@@ -69,7 +69,7 @@ describe("overrides", () => {
     );
   });
 
-  test("take the blame for their own mistakes", () => {
+  test("are named as the source of their own mistakes", () => {
     const text = stringify({ ...SLOTTED, parameters: { rate: 1 } });
     const problem = (overrides: Record<string, unknown>) => problemsOf(() => readScenario(text, { overrides }))[0];
     expect(problem({ rat: 1 }).remedy).toBe("Did you mean rate?");
@@ -81,7 +81,7 @@ describe("overrides", () => {
 describe("measures", () => {
   const names = (input: object): string[] => checkScenario(input).measures.map(({ name }) => name);
 
-  test("the usual ones follow the model", () => {
+  test("the default ones depend on the model", () => {
     const common = ["system.mean", "wait.mean", "delay.mean", "delay.p99", "throughput", "utilisation"];
     expect(names(SLOTTED)).toEqual([...common, "loss"]);
     expect(names(CHANNEL)).toEqual([...common, "capacity"]);
@@ -90,7 +90,7 @@ describe("measures", () => {
     expect(names({ model: "event", chain: { rates: [[0]] } })).toEqual(["state.mean"]);
   });
 
-  test("a threshold in units hits its atom, and a level is exact", () => {
+  test("a threshold with a unit, and the level of a quantile, carry no rounding error", () => {
     expect(slotted({ unit: "0.1s", measures: "[P(wait <= 0.3s), wait.p99.9]" }).measures.slice(-2)).toMatchObject([
       { name: "P(wait<=0.3s)", relation: "<=", threshold: 3, named: true },
       { name: "wait.p99.9", level: 0.999 },
@@ -120,9 +120,9 @@ describe("measures", () => {
     [{ "server.speed": 3 }, false],
     [{ "server.activation.t": 0.5 }, false],
     [{ "queue.discipline": "sharing" }, false],
-  ])("an event delay with %j is whole: %s", (overrides, whole) => {
+  ])("an event delay with %j is integer-valued: %s", (overrides, integerValued) => {
     const { distributions } = checkScenario({ ...EVENT, arrivals: { interarrival: 3 } }, { overrides });
-    expect(distributions[1]).toMatchObject({ key: "delay", integerValued: whole });
+    expect(distributions[1]).toMatchObject({ key: "delay", integerValued });
   });
 });
 
@@ -162,7 +162,7 @@ describe("combinations", () => {
     [SLOTTED, { arrivals: "{ process: on-off, burst: 1, rate: 0.6 }" }, /at most 0.5/],
     [SLOTTED, { measures: "[batchSize.mean]" }, /needs server.batch/],
     [SLOTTED, { measures: "[wait]" }, /wait.mean/],
-    [SLOTTED, { measures: "[wait.p100]" }, /no quantile/],
+    [SLOTTED, { measures: "[wait.p100]" }, /not a quantile/],
     [SLOTTED, { parameters: "{ loss: 1 }" }, /taken by a measure/],
     [SLOTTED, { derived: "{ a: b, b: a }" }, /a -> b -> a/],
     [SLOTTED, { "run.rare": "wait.mean" }, /splitting/],
@@ -179,15 +179,18 @@ describe("combinations", () => {
     [EVENT, { "queue.join": "1 - 0.3 * system" }, /system = 4/],
     [EVENT, { "server.speed": "0 * system" }, /always 0/],
     [EVENT, { "queue.retry": "{ probability: 1, after: 0 }" }, /stand still/],
+    [EVENT, { "server.batch.max": 2, measures: "[work.mean]" }, /needs customers served singly: the service time/],
     [CHANNEL, { "access.s": 2 }, /no arrival slots/],
     [CHANNEL, { "access.mechanism": "static" }, /access.s: is missing/],
     [
       CHANNEL,
       { "access.mechanism": "static", frame: "{ length: 4, contention: [0, 1], arrival: [2] }" },
-      /no contention slot/,
+      /not a contention slot/,
     ],
     [CHANNEL, { measures: "[treeWait.mean]" }, /static or dynamic/],
-  ])("refusal %#", (input, overrides, message) => expect(() => checkScenario(input, { overrides })).toThrow(message));
+  ])("refuses mistake %# with its cause", (input, overrides, message) =>
+    expect(() => checkScenario(input, { overrides })).toThrow(message),
+  );
 });
 
 describe("a damaged scenario is refused, or reads again to the same model", () => {

@@ -57,9 +57,9 @@ describe("expressions", () => {
     ["constructor", /not a number or a parameter/],
     [`${"(".repeat(65)}1${")".repeat(65)}`, /nested more than 64/],
     [`1${"+1".repeat(2000)}`, /limit is 4000/],
-  ])("refusal %#", (expression, message) => expect(() => numberIn(expression)).toThrow(message));
+  ])("refuses mistake %# with its cause", (expression, message) => expect(() => numberIn(expression)).toThrow(message));
 
-  test("a target has two sides", () => {
+  test("a constraint has two sides and a relation", () => {
     const { left, relation, right } = parseInequality("P(wait > 20s) ≤ 1 - 0.8");
     expect([left.text, relation, right.text]).toEqual(["P(wait>20s)", "<=", "1-0.8"]);
   });

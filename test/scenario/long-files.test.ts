@@ -20,7 +20,7 @@ describe("long lists of numbers", () => {
     ["with a line for each", `a:\n${"  - 0.5\n".repeat(rows)}`, rows],
     ["in short rows", `a: [\n${"  [0, 1],\n".repeat(rows)}]\n`, rows],
     ["in rows of dashes", `a:\n${"- - 0\n  - 1\n".repeat(rows / 2)}`, rows / 2],
-  ])("are read past the limit on words: %s", (_, text, length) => {
+  ])("are read past the limit on tokens: %s", (_, text, length) => {
     const { input, locate } = parseScenario(`${text}b: 1`);
     expect(input.a).toHaveLength(length);
     expect(locate(["b"]).line).toBe(text.split("\n").length);
@@ -46,7 +46,7 @@ describe("long JSON", () => {
   const variants = Array.from({ length: 60_000 }, (_, index) => ({ variant: `"${index}": [`, rate: 1 }));
   const text = `{ "variants": ${JSON.stringify(variants)},\n"server": {\n"time": 1 } }`;
 
-  test("is read past the limit on words, with the lines of its keys", () => {
+  test("is read past the limit on tokens, with the lines of its keys", () => {
     const { input, locate } = parseScenario(text);
     expect(input.variants).toHaveLength(variants.length);
     expect([locate(["server", "time"]).line, locate(["server", "count"]).line]).toEqual([3, 2]);
@@ -61,6 +61,6 @@ describe("long JSON", () => {
   });
 });
 
-test("YAML with too many words is refused, with the ways out", () => {
+test("YAML with too many words is refused, with the alternatives", () => {
   expect(() => parseScenario(`a:\n${"- b: c\n".repeat(200_000)}`)).toThrow(/a million words.*\n.*JSON.*CSV/);
 });

@@ -48,7 +48,7 @@ describe("the times of a log", () => {
     expect([dated.start, offsets(dated)]).toEqual([0.25, [0, 0.5]]);
   });
 
-  it("are settled by dateOrder and decimal", async () => {
+  it("are read as dateOrder and decimal say, where they are ambiguous", async () => {
     const dates = table("03/04/2024", "04/04/2024");
     expect(offsets(await load(dates, { dateOrder: "dmy" }))).toEqual([0, 86400]);
     expect(offsets(await load(dates, { dateOrder: "mdy" }))).toEqual([0, 31 * 86400]);
@@ -101,6 +101,7 @@ describe("the columns of a log", () => {
     const arrivals = { process: "trace", file: "beside.csv", time: "time" };
     const design = await openDesign({ model: "event", arrivals, sweep: { "server.time": ["a", "b"] } }, folder, {});
     const [first, second] = [0, 1].map((index) => traceOf(design.instance(design.setting(index)).model));
+    expect(first?.times).toHaveLength(1);
     expect(first?.times).toBe(second?.times);
     expect([first?.columns.a[0], second?.columns.b[0]]).toEqual([1, 2]);
   });

@@ -15,12 +15,13 @@ function replay(model: string, arrivals: object, rest: object): Promise<Result> 
 }
 
 /** The figures of a replay with nothing random in it. */
-async function exact(model: string, arrivals: object, rest: object): Promise<Record<string, number | null>> {
+async function exact(model: string, arrivals: object, rest: object): Promise<Record<string, number>> {
   const { measures, run, load } = await replay(model, arrivals, rest);
   expect(run).toMatchObject({ exactReplay: true, replications: 1, warmup: 0 });
   const figures = Object.entries(measures).map(([name, { simulation }]) => {
-    expect(simulation?.low).toBe(simulation?.high);
-    return [name, simulation?.estimate];
+    if (!simulation) throw new Error(`the replay gives no ${name}`);
+    expect([simulation.low, simulation.high], name).toEqual([simulation.estimate, simulation.estimate]);
+    return [name, simulation.estimate];
   });
   return { ...Object.fromEntries(figures), load };
 }
@@ -166,7 +167,12 @@ describe("a mistake in a trace", () => {
     ["event", arrivals, { server: { time: "size", batch: { max: 2 } } }, /sum\(size\) or max\(size\)/],
     ["event", arrivals, { server: { time: "sum(size)" } }, /batch server/],
     ["event", arrivals, { server: { time: "2 - size" } }, /at size = 2.5/],
-    ["event", arrivals, { server: { time: "size" }, parameters: { size: 1 } }, /named like/],
+    [
+      "event",
+      arrivals,
+      { server: { time: "size" }, parameters: { size: 1 } },
+      /has the name of a measure or a parameter/,
+    ],
     ["event", arrivals, { server: { time: 1 }, observe: { time: 1 } }, /replayed as a whole/],
     ["event", { times: [1, 1], rate: 2 }, { server: { time: 1 } }, /at one time/],
     ["slotted", arrivals, { server: { time: "size" } }, /whole number of slots.*2.5/],

@@ -38,7 +38,7 @@ describe("readTable", () => {
     expect(await readTable(saved("rate\n0,5\n0,75\n"))).toEqual({ header: ["rate"], rows: [["0.5"], ["0.75"]] });
   });
 
-  it("lets other cells settle 1,234", async () => {
+  it("infers from other cells what 1,234 means", async () => {
     expect((await readTable(saved("a;b\n1,234;0,5\n"))).rows).toEqual([["1.234", "0.5"]]);
     expect((await readTable(saved("a\tb\n1,234\t0.5\n"))).rows).toEqual([["1234", "0.5"]]);
   });
@@ -54,7 +54,7 @@ describe("readTable", () => {
     await expect(readTable(saved(contents))).rejects.toThrow(message);
   });
 
-  it("names a path that is no file", async () => {
+  it("names a path that is not a file", async () => {
     await expect(readTable(`${folder}/absent.csv`)).rejects.toThrow(/absent.csv: there is no such file/);
     await expect(readTable(folder)).rejects.toThrow(/is a folder/);
   });

@@ -1,4 +1,4 @@
-/** The values that one key runs through. */
+/** The values that one key takes in a sweep or a search: a list, a range with a step, or a range of real numbers. */
 import { gather } from "../error.js";
 import { ANY } from "../range.js";
 import type { Entry } from "../read/entry.js";
@@ -9,7 +9,7 @@ import { shortForm } from "./short-form.js";
 /** Values are worked out on demand, since a search may range over billions. */
 export interface SweepAxis {
   readonly size: number;
-  /** For a range of real numbers, the spacing of the decimals that stand for them. */
+  /** A range of real numbers is searched on a fine decimal grid. This is the spacing of that grid. */
   readonly resolution?: number;
   at(index: number): unknown;
 }

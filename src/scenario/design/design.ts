@@ -1,11 +1,11 @@
-/** A scenario with its `sweep`, `variants`, `plot` and `find`: the family of models that it stands for. */
+/** The experimental design of a scenario: its keys `sweep`, `variants`, `plot` and `find`, and the points they give. */
 import { type CheckOptions, checkScenario } from "../check.js";
 import { combinedError, Fault, gather, mapAll, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Model } from "../model/model.js";
 import type { Log } from "../model/trace.js";
 import { applyOverrides, type Overrides } from "../overrides.js";
-import { type Entry, UNKNOWN_KEY } from "../read/entry.js";
+import type { Entry } from "../read/entry.js";
 import { copyOf, enterScope, readRoot } from "../read/root.js";
 import { countBelow } from "../sorted.js";
 import { type KeyPath, type Mapping, startsWith } from "../text/plain.js";
@@ -20,7 +20,7 @@ import { readVariants, type Variant, type VariantTable, variantsFile, variantsIn
 export interface DesignOptions extends CheckOptions {
   /** Whether `find` is to be answered. Otherwise it is left unread. */
   readonly finding?: boolean;
-  /** What the file that `variants` names holds. */
+  /** The contents of the CSV file that `variants` names. */
   readonly table?: VariantTable;
 }
 
@@ -30,7 +30,7 @@ interface Dimension extends Key {
 }
 
 export class Design {
-  /** The input with its overrides, and a file of variants written out. */
+  /** The input with its overrides applied and a file of variants inlined. Resume files hold a digest of it. */
   readonly scenario: Mapping;
   readonly swept: readonly Dimension[];
   readonly varied: readonly Dimension[];
@@ -39,7 +39,7 @@ export class Design {
   /** The number of settings: variants times combinations of the sweep. */
   readonly size: number;
   readonly warnings = new Set<string>();
-  /** What the files of its traces hold, once they have been read. */
+  /** The contents of its trace files, once they have been read. Resume files hold a digest of them. */
   readonly logs: Log[] = [];
   private readonly options: CheckOptions & { overridden: KeyPath[] };
   private readonly base: Mapping;
@@ -50,7 +50,10 @@ export class Design {
   private readonly starts: number[] = [];
   private readonly mentions: readonly Mention[];
 
-  /** Throws a `ScenarioError` for a mistake in these four keys. The rest is checked point by point. */
+  /**
+   * Throws a `ScenarioError` for a mistake in `sweep`, `variants`, `plot` or `find`. The rest is checked point by
+   * point.
+   */
   constructor(input: unknown, { overrides = {}, finding = false, table, ...options }: DesignOptions = {}) {
     this.scenario = copyOf(input, options.locate);
     this.options = { ...options, overridden: [] };
@@ -73,7 +76,7 @@ export class Design {
       this.checkSetOnce(root);
       const set = [...this.swept, ...this.varied, ...this.variants.flatMap(({ changes }) => changes)];
       const defaultX = this.swept[0]?.name ?? (this.isSingle ? this.varied[0]?.name : undefined) ?? "variant";
-      // Without points there is nothing to draw, and the key on the x axis may just have been pinned.
+      // Without points there is nothing to draw, and an override may have fixed the key on the x axis at one value.
       if (this.isSingle && !finding) return undefined;
       return root.child("plot").optional((entry) => readPlot(entry, new Set(set.map(({ name }) => name)), defaultX));
     });
@@ -101,7 +104,7 @@ export class Design {
     return { variant: variant.name, changes: [...variant.changes, ...changesAt(this.swept, axes, position)] };
   }
 
-  /** What a search may choose from at `setting`. */
+  /** The axes of `find.vary` at `setting`, and the setting at each position on them. */
   choices(setting: PointSetting): { axes: SweepAxis[]; at(position: readonly number[]): PointSetting } {
     const axes = this.readAxes(this.varied, setting.changes, true);
     return {
@@ -138,15 +141,23 @@ export class Design {
     }
   }
 
-  /** The mistakes outside these four keys that no sweep could mend. Variants can, by changing the model. */
+  /**
+   * The unknown keys in the rest of the scenario, which are mistakes at every point of a sweep. With variants none is
+   * certain to be a mistake, since a variant may change the model.
+   */
   private unknownKeys(): Problem[] {
     const { sweep, variants, plot, find, ...base } = this.scenario;
     if (variants !== undefined) return [];
-    const { checked } = new Instance(base, { variant: null, changes: [] }, [], this.options);
-    return checked instanceof ScenarioError ? checked.problems.filter(({ cause }) => cause === UNKNOWN_KEY) : [];
+    const unknown: Problem[] = [];
+    try {
+      checkScenario(base, { ...this.options, onUnknownKey: (problem) => unknown.push(problem) });
+    } catch (error) {
+      if (!(error instanceof ScenarioError)) throw error;
+    }
+    return unknown;
   }
 
-  /** A later change that replaced an earlier one would leave a point labelled with a value that it does not have. */
+  /** Refuses a key that is set twice, since a point would then be labelled with a value that it does not have. */
   private checkSetOnce(root: Entry): void {
     const earlier: (Dimension & { value?: unknown })[] = this.variants.flatMap(({ changes }) => changes);
     for (const dimension of [...this.swept, ...this.varied]) {
@@ -211,7 +222,7 @@ function hideParameters({ reading }: Entry, hidden: readonly Dimension[]): void 
       if (!hidden.some((dimension) => dimension.name === name)) return scope.parameter(name);
       throw new Fault(
         `a range cannot depend on ${name}, which takes several values itself`,
-        "Give the widest range: combinations that are not valid are marked and passed over.",
+        "Give the widest range: combinations that are not valid are marked and skipped.",
       );
     },
   };

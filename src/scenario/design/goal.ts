@@ -1,4 +1,4 @@
-/** The question of `find`: what to make least or greatest, and the targets to meet. */
+/** The optimisation problem under `find`: the objective, and the constraints under `subjectTo`. */
 import { gather } from "../error.js";
 import { type Expression, parseInequality, type Reference } from "../expression/parser.js";
 import { referencesIn } from "../expression/references.js";
@@ -18,10 +18,11 @@ export interface Goal {
   readonly direction: "minimise" | "maximise";
   readonly objective: { readonly text: string; readonly expression: Expression };
   readonly conditions: readonly Condition[];
-  /** Every name in the objective and the targets, with the key that holds it. */
+  /** Every name in the objective and the constraints, with the key that holds it. */
   readonly mentions: readonly Mention[];
 }
 
+/** A parameter or measure that `find` or `plot` refers to. `origin` is the key where it is written. */
 export interface Mention {
   readonly reference: Reference;
   readonly origin: readonly string[];

@@ -23,12 +23,12 @@ export interface PointSetting {
 
 export class Instance {
   readonly variant: string | null;
-  /** As given; the model's has the defaults too. */
+  /** The scenario with this point's changes. Unlike `model.scenario`, it has no defaults filled in. */
   readonly scenario: Mapping;
   /** The model, or why there is none. */
   readonly checked: Model | ScenarioError;
   private readonly changes: readonly Change[];
-  /** Where the user wrote what the point's scenario has at a path. */
+  /** For each path that this point sets, the key where the user wrote its value. Messages give that key's line. */
   private readonly moved: Pick<Change, "path" | "origin">[];
 
   /** The measures in `mentions` are added to those that `base` asks for. */
@@ -62,7 +62,7 @@ export class Instance {
     );
   }
 
-  /** Its variables are keys of the point's `measures` or `parameters`. Throws a `Fault`. */
+  /** `expression` as a formula whose variables are keys of the point's `measures` or `parameters`. Throws a `Fault`. */
   formula(expression: Expression): Formula {
     return foldConstants(expression, this.scope, (reference) => ({ variable: this.nameOf(reference) }));
   }

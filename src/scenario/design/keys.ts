@@ -6,7 +6,7 @@ import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
 import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
 
 export interface Key {
-  /** Under which a point lists its value. */
+  /** The name under which a point lists its value in `parameters`. */
   readonly name: string;
   readonly path: KeyPath;
 }
@@ -17,6 +17,7 @@ export interface Change extends Key {
   readonly origin: KeyPath;
 }
 
+/** Resolves a name as the user writes it to a parameter or a dotted path in the scenario. */
 export class Keys {
   private readonly scenario: Mapping;
   private readonly known = new Map<string, Key>();
@@ -32,14 +33,14 @@ export class Keys {
     if (known) return known;
     const path = this.isUsed(text) ? ["parameters", text] : pathOf(text, this.scenario);
     if (DESIGN_KEYS.includes(path[0])) {
-      throw new Fault(`${path[0]} is the same for all points`, "Put a parameter in it, and change that.");
+      throw new Fault(`${path[0]} cannot differ between points`, "Use a parameter in it, and vary that parameter.");
     }
     const key = { name: path[0] === "parameters" && path.length === 2 ? path[1] : text, path };
     this.known.set(text, key);
     return key;
   }
 
-  /** The key that the heading of a column means, in any letter case. */
+  /** The key that the heading of a column means, whatever its letter case. */
   spelling(heading: string): string | undefined {
     const { parameters } = this.scenario;
     const names = [...Object.keys(isMapping(parameters) ? parameters : {}), ...this.usedNames()];

@@ -1,3 +1,4 @@
+/** Reads the key `plot`: the axes on which a sweep is drawn. */
 import { gather } from "../error.js";
 import type { Entry } from "../read/entry.js";
 import { eachName, referenceIn } from "../read/measures.js";
@@ -10,7 +11,7 @@ export interface PlotRequest {
   readonly log: boolean;
 }
 
-/** `keys` are those that the points set, and `usual` is the x axis if none is given. */
+/** `keys` are those that the points set, and `defaultX` is the x axis if none is given. */
 export function readPlot(section: Entry, keys: ReadonlySet<string>, defaultX: string): PlotRequest {
   const { x, y, log } = section.fields(PLOT);
   const mention = (entry: Entry): Mention => {

@@ -1,3 +1,4 @@
+/** The short forms in which the values of a sweep are written on the command line. */
 import { Fault, quote } from "../error.js";
 import { DECIMAL_COMMA } from "../expression/parser.js";
 import { valueIn } from "../overrides.js";
@@ -17,7 +18,7 @@ export function shortForm(text: string): Mapping | unknown[] | undefined {
   return Object.fromEntries(ends.map((end, index) => [["from", "to", "step"][index], valueIn(end, "")]));
 }
 
-/** At each `separator` outside brackets and quotes. */
+/** Splits `text` at each `separator` outside brackets and quotes. */
 function split(text: string, separator: string): string[] {
   const parts = [""];
   let depth = 0;

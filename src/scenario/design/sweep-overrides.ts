@@ -1,4 +1,7 @@
-/** Overrides where there may be a sweep: a short form sweeps a key, and a single value pins it. */
+/**
+ * Applies overrides to a scenario that may have a sweep. A list or range, such as `rate=0.1:0.9:0.1`, sweeps its key.
+ * A single value fixes its key, and removes it from the sweep, the variants and the search.
+ */
 import { mapAll } from "../error.js";
 import { applyOverrides, assign, type Overrides, overriding } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
@@ -7,7 +10,7 @@ import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 
 const FREE_TEXT = /^(title|description|arrivals\.file)$/;
-/** Here `a,b` is the list itself. */
+/** For these keys, `a,b` is one value, a list, and not a sweep over two. */
 const LISTS = /^(measures|distributions)$/;
 
 export function isDesignKey(key: string): boolean {
@@ -57,7 +60,7 @@ function holds(owner: unknown, key: string): owner is Mapping {
   return isMapping(owner) && Object.hasOwn(owner, key);
 }
 
-/** `rate=0,7`, where the rate is no whole number in the scenario either. */
+/** Whether an override such as `rate=0,7` is probably a decimal comma: the scenario's own value is not an integer. */
 function looksDecimal(value: unknown, parameters: unknown, key: string): boolean {
   const current = holds(parameters, key) ? parameters[key] : undefined;
   return /^\d+,\d+$/.test(String(value)) && typeof current === "number" && !Number.isInteger(current);

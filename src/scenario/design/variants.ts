@@ -50,8 +50,8 @@ function changesAt(entry: Entry, keys: Keys): Change[] {
 }
 
 /**
- * A table as the list form. The column `variant` names the rows, or else a first column that is no key.
- * An empty cell changes nothing.
+ * Converts a table to a list of variants. The names are in the column `variant`, or in a first column that is not a
+ * key. An empty cell changes nothing.
  */
 export function variantsIn({ header, rows }: VariantTable, section: Entry, keys: Keys): Mapping[] {
   const file = variantsFile(section.value);

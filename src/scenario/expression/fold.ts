@@ -1,3 +1,6 @@
+/**
+ * Constant folding: replaces the parameters and units of a parsed expression by their values, which leaves a formula.
+ */
 import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { suggestion } from "../suggest.js";
@@ -15,7 +18,7 @@ export interface Scope {
   warn(message: string): void;
 }
 
-/** Gives the meaning of a name that is no parameter, or throws a `Fault`. */
+/** Gives the meaning of a name that is not a parameter, or throws a `Fault`. */
 export type NameResolver = (reference: Reference) => Formula;
 
 export const VARIABLES: ReadonlyMap<string, string> = new Map([
@@ -24,7 +27,7 @@ export const VARIABLES: ReadonlyMap<string, string> = new Map([
   ["customer", "a customer's number, known in server.time and arrivals.interarrival of the event model"],
 ]);
 
-/** Works out all of `expression` that parameters and units settle. */
+/** Evaluates every part of `expression` that depends only on numbers, parameters and units. */
 export function foldConstants(expression: Expression, scope: Scope, resolve: NameResolver): Formula {
   const formula = foldParts(expression, scope, resolve);
   if (depthOf(formula) <= LIMITS.operations) return formula;

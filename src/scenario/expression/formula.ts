@@ -51,7 +51,10 @@ export function variablesOf(formula: Formula): string[] {
   return [...new Set(formula.operands.flatMap(variablesOf))];
 }
 
-/** The short decimal that `value` misses by rounding alone, else `value`: 0.3 / 0.1 is 3, but 1 / 3 keeps every digit. */
+/**
+ * Removes rounding noise. A value within four roundings of a decimal of 12 digits becomes that decimal, and any other
+ * is left alone: 0.3 / 0.1 becomes 3, but 1 / 3 keeps every digit.
+ */
 export function denoise(value: number): number {
   if (Number.isInteger(value)) return value + 0; // -0 would not survive JSON
   const short = Number(value.toPrecision(12));

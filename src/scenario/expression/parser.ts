@@ -1,4 +1,4 @@
-/** The one parser of expressions, measure names and targets. It knows their form; `fold` gives them meaning. */
+/** A recursive-descent parser of expressions, measure names and constraints. `foldConstants` gives them meaning. */
 import { Fault, quote } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Relation } from "../measures/measure.js";
@@ -13,7 +13,7 @@ export type Expression =
   | { readonly type: "operation"; readonly operator: Operator; readonly operands: readonly Expression[] }
   | Reference;
 
-/** An expression with its text, less the spaces. */
+/** An expression with its source text, without spaces. */
 export interface Written {
   readonly expression: Expression;
   readonly text: string;
@@ -44,7 +44,7 @@ export function parseExpression(text: string): Expression {
   return parser.finish(parser.sum());
 }
 
-/** A condition such as `answeredWithin(20s) >= 0.8`. */
+/** A constraint such as `answeredWithin(20s) >= 0.8`. */
 export function parseInequality(text: string): Inequality {
   const parser = new Parser(text);
   return parser.finish({ left: parser.written(), relation: parser.relation(), right: parser.written() });
@@ -147,7 +147,7 @@ class Parser {
       return { type: "reference", name: `${name.toLowerCase()}(${this.name()})`, selectors: [] };
     }
     if (name.toLowerCase() === "sum") {
-      throw new Fault("sum takes the name of one column", "Write such as 0.03 * sum(tokens).");
+      throw new Fault("sum takes the name of one column", "Use it as in 0.03 * sum(tokens).");
     }
     const operator = FUNCTIONS.find((known) => known === name.toLowerCase());
     if (!operator) throw new Fault(`${name} is not a function`, suggestion(name, [...FUNCTIONS, "answeredWithin"]));

@@ -28,7 +28,7 @@ const PATTERNS: readonly (readonly [Token["kind"], RegExp])[] = [
   ["symbol", /[<>]=|[-+*/^(),.<>=%]/y],
 ];
 
-/** The words of an expression, closed by an `end` token. */
+/** The tokens of an expression, followed by an `end` token. */
 export function tokenise(expression: string): Token[] {
   if (expression.length > LIMITS.expression) {
     throw new Fault(

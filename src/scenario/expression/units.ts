@@ -1,7 +1,7 @@
 import { Fault, quote } from "../error.js";
 import { denoise } from "./formula.js";
 
-/** In nanoseconds, so that every ratio is one of whole numbers. */
+/** The length of each unit in nanoseconds. These are integers, so they carry no rounding error. */
 export const UNITS: ReadonlyMap<string, number> = new Map([
   ["ns", 1],
   ["us", 1e3],

@@ -1,9 +1,12 @@
 /** Every quantity and scalar: what it means, and in which systems. */
 import type { System } from "../model/system.js";
 
-/** A condition under which a measure has a meaning. `text` completes "it needs ...". */
+/** A condition under which a measure has a meaning. */
 export interface Requirement {
+  /** Completes the sentence "It needs ...". */
   readonly text: string;
+  /** Why it is needed, for the user who has just asked for the measure without it. */
+  readonly reason?: string;
   holds(system: System): boolean;
 }
 
@@ -11,9 +14,9 @@ export type Selector = "class" | "phase" | "session";
 
 export interface CatalogueEntry {
   readonly name: string;
-  /** A quantity has a law; a scalar is one figure. */
+  /** A quantity is a random variable, with a distribution; a scalar is a single number. */
   readonly type: "quantity" | "scalar";
-  /** A count is always whole. A time is whole where `hasWholeTimes`, unless it is a time average. */
+  /** A count is always integer-valued. So is a time where `hasIntegerTimes`, unless it is a time average. */
   readonly unit: "time" | "count" | "rate" | "fraction" | "number";
   readonly meaning: string;
   /** The models that have it, each with what it needs there. */
@@ -21,13 +24,13 @@ export interface CatalogueEntry {
   readonly selectors: readonly Selector[];
 }
 
-/** Whether `s` is a fraction, so that the channel has a capacity but cannot be run. */
+/** Whether `s` is a fraction, so that the channel's capacity can be computed but the channel cannot be simulated. */
 export function hasFractionalSpacing(system: System): boolean {
   return system.kind === "contention" && "s" in system.access && !Number.isInteger(system.access.s);
 }
 
-function needs(text: string, holds: Requirement["holds"]): Requirement {
-  return { text, holds };
+function needs(text: string, holds: Requirement["holds"], reason?: string): Requirement {
+  return { text, holds, reason };
 }
 
 const batch = needs("server.batch", (s) => "server" in s && s.server.batch !== undefined);
@@ -44,11 +47,16 @@ const perCustomer = needs(
 );
 const limited = needs("a limited number of servers", (s) => s.kind === "event" && s.server.count < Infinity);
 const knownWork = needs(
-  "customers served singly: a batch draws its time only as it starts",
+  "customers served singly",
   (s) => s.kind === "event" && !s.server.batch,
+  "the service time of a batch is unknown until the batch starts",
 );
 const groups = needs("arrivals.batch", (s) => s.kind === "event" && s.group !== undefined);
-const integerSpacing = needs("a whole access.s; a fraction gives capacity only", (s) => !hasFractionalSpacing(s));
+const integerSpacing = needs(
+  "an integer access.s",
+  (s) => !hasFractionalSpacing(s),
+  "with a fraction, only capacity can be computed",
+);
 const requests = needs("arrivals in place of tree.work", (s) => s.kind === "contention" && s.arrivals !== undefined);
 const mechanism = (s: System): string | undefined => (s.kind === "contention" ? s.access.mechanism : undefined);
 const channel = needs("an access mechanism other than single", (s) => mechanism(s) !== "single");
@@ -70,38 +78,38 @@ type Row = [
 
 // biome-ignore format: a table, one measure a row
 const QUANTITIES: Row[] = [
-  ["system", "count", "Customers waiting or in service", { slotted: [], contention: TRAFFIC, event: [overTime] }, ["phase"]],
-  ["queue", "count", "Customers waiting", { slotted: [], event: [overTime] }],
-  ["serving", "count", "Customers in service", { slotted: [], event: [overTime] }],
-  ["wait", "time", "From arrival to the start of service", { slotted: [], contention: TRAFFIC, event: [perCustomer] }, ["class", "phase"]],
-  ["delay", "time", "From arrival to departure", { slotted: [], contention: [integerSpacing, requests], event: [perCustomer] }, ["class", "phase"]],
-  ["batchSize", "count", "Customers per started batch, empty ones included", BATCHES],
-  ["leftBehind", "count", "Customers waiting as a batch ends", BATCHES],
-  ["idleQueue", "count", "Customers waiting while a server stays idle", BATCHES],
-  ["queueingWait", "time", "The wait until a free server could take the customer", BATCHES],
+  ["system", "count", "The number of customers in the system, waiting or in service", { slotted: [], contention: TRAFFIC, event: [overTime] }, ["phase"]],
+  ["queue", "count", "The queue length: the number of customers waiting", { slotted: [], event: [overTime] }],
+  ["serving", "count", "The number of customers in service", { slotted: [], event: [overTime] }],
+  ["wait", "time", "The waiting time, from arrival to the start of service", { slotted: [], contention: TRAFFIC, event: [perCustomer] }, ["class", "phase"]],
+  ["delay", "time", "The sojourn or response time, from arrival to departure", { slotted: [], contention: [integerSpacing, requests], event: [perCustomer] }, ["class", "phase"]],
+  ["batchSize", "count", "The number of customers in a batch as it starts, empty batches included", BATCHES],
+  ["leftBehind", "count", "The number of customers waiting as a batch ends", BATCHES],
+  ["idleQueue", "count", "The number of customers waiting while a server stays idle", BATCHES],
+  ["queueingWait", "time", "The part of the wait until a free server could take the customer", BATCHES],
   ["postponingWait", "time", "The rest of the wait, while the batch fills", BATCHES],
-  ["emptyPeriod", "time", "The part of a cycle with nobody present", CYCLES],
-  ["accumulatingPeriod", "time", "The part of a cycle with customers but no service", CYCLES],
-  ["busyPeriod", "time", "A stretch of service without a break", CYCLES],
-  ["cycle", "time", "From one emptying of the system to the next", CYCLES],
-  ["accumulated", "count", "Customers present when the server switches on", CYCLES],
-  ["sessionDelay", "time", "From a session's first slot to the departure of its last packet", { slotted: [sessions] }, ["session"]],
-  ["activeSessions", "count", "Sessions that send in a slot", { slotted: [sessions] }],
-  ["gateWait", "time", "From a request's arrival to its first attempt", { contention: TRAFFIC }],
-  ["service", "time", "Slots of its own tree from a request's first attempt to its success", { contention: [integerSpacing, requests] }],
-  ["atGate", "count", "Requests in a root slot; in the event model, customers waiting as a batch ends", { contention: TRAFFIC, event: [batch, longRun] }],
-  ["treeLength", "time", "The slots of a tree; without the root under static and dynamic access", { contention: [integerSpacing] }],
-  ["treeWait", "time", "From a tree's root to its first resolution slot", QUEUED_TREES],
-  ["treeDelay", "time", "From a tree's root to the end of its last slot", QUEUED_TREES],
-  ["treeSpan", "time", "From a tree's first resolution slot to the end of its last", QUEUED_TREES],
-  ["work", "time", "The service still owed to those present, or to the queued trees at an arrival slot", { ...QUEUED_TREES, event: [overTime, knownWork] }],
-  ["found", "count", "Customers that a first attempt finds present", { event: [perCustomer] }],
-  ["workFound", "time", "The work that a first attempt finds", { event: [perCustomer, knownWork] }],
-  ["orbit", "count", "Customers due to retry", { event: [overTime] }],
-  ["batchDelay", "time", "From a group's arrival until its last member leaves", { event: [groups, longRun] }],
-  ["interarrival", "time", "The gap between first attempts", { event: [longRun] }],
-  ["interdeparture", "time", "The gap between customers ending service", { event: [longRun] }],
-  ["idlePeriod", "time", "A stretch with no service in progress", { event: [longRun] }],
+  ["emptyPeriod", "time", "The part of a cycle in which the system is empty", CYCLES],
+  ["accumulatingPeriod", "time", "The part of a cycle in which customers wait but none is in service", CYCLES],
+  ["busyPeriod", "time", "The length of a period of service without a break", CYCLES],
+  ["cycle", "time", "The time from one emptying of the system to the next", CYCLES],
+  ["accumulated", "count", "The number of customers present when the server switches on", CYCLES],
+  ["sessionDelay", "time", "The time from a session's first slot to the departure of its last packet", { slotted: [sessions] }, ["session"]],
+  ["activeSessions", "count", "The number of sessions that send in a slot", { slotted: [sessions] }],
+  ["gateWait", "time", "The time from a request's arrival to its first attempt", { contention: TRAFFIC }],
+  ["service", "time", "The time from a request's first attempt to its success, counting only the slots of its own tree", { contention: [integerSpacing, requests] }],
+  ["atGate", "count", "The number of requests in the root slot of a tree; in the event model, of customers waiting as a batch ends", { contention: TRAFFIC, event: [batch, longRun] }],
+  ["treeLength", "time", "The number of slots in a tree (the collision resolution interval); static and dynamic access leave out the root", { contention: [integerSpacing] }],
+  ["treeWait", "time", "The time from a tree's root to its first resolution slot", QUEUED_TREES],
+  ["treeDelay", "time", "The time from a tree's root to the end of its last slot", QUEUED_TREES],
+  ["treeSpan", "time", "The time from a tree's first resolution slot to the end of its last", QUEUED_TREES],
+  ["work", "time", "The workload: the service still owed to the customers present, or to the queued trees at an arrival slot", { ...QUEUED_TREES, event: [overTime, knownWork] }],
+  ["found", "count", "The number in the system seen on arrival, at a customer's first attempt", { event: [perCustomer] }],
+  ["workFound", "time", "The workload seen on arrival, at a customer's first attempt", { event: [perCustomer, knownWork] }],
+  ["orbit", "count", "The number of customers in the retrial orbit, waiting to try again", { event: [overTime] }],
+  ["batchDelay", "time", "The time from a group's arrival until its last member leaves", { event: [groups, longRun] }],
+  ["interarrival", "time", "The time between arrivals, retrials not included", { event: [longRun] }],
+  ["interdeparture", "time", "The time between the ends of service of successive customers", { event: [longRun] }],
+  ["idlePeriod", "time", "The length of a period with no service in progress", { event: [longRun] }],
   ["state", "count", "The state of the chain, numbered from 0", { chain: [] }],
 ];
 
@@ -109,18 +117,18 @@ const QUANTITIES: Row[] = [
 const SCALARS: Row[] = [
   ["throughput", "rate", "Customers served successfully per slot or time unit", { slotted: [], contention: TRAFFIC, event: [longRun] }],
   ["utilisation", "fraction", "The share of servers occupied, or of slots in which a request is sent", { slotted: [], contention: TRAFFIC, event: [longRun, limited] }],
-  ["loss", "fraction", "The share of customers finally refused, or lost in a collision", { slotted: [], event: [perCustomer] }, ["class"]],
-  ["answeredWithin", "fraction", "The share of all arrivals whose service starts within a given time", { slotted: [], event: [perCustomer] }],
-  ["asleep", "fraction", "The share of time switched off, set-up and shutdown not included", CYCLES],
+  ["loss", "fraction", "The loss probability: the share of customers refused for good, or lost in a collision", { slotted: [], event: [perCustomer] }, ["class"]],
+  ["answeredWithin", "fraction", "The service level: the share of all arrivals whose service starts within a given time", { slotted: [], event: [perCustomer] }],
+  ["asleep", "fraction", "The share of time that the server is switched off (on vacation), set-up and shutdown not included", CYCLES],
   ["batchRate", "rate", "Batches started per slot or time unit", BATCHES],
-  ["fill", "fraction", "The mean batch size over batch.max", BATCHES],
-  ["lineCorrelation", "number", "The correlation of the line's state number in consecutive slots", { slotted: [markovAvailability] }],
-  ["abandonment", "fraction", "The share of customers that run out of patience", { event: [perCustomer] }],
-  ["blocking", "fraction", "The share of first attempts refused", { event: [perCustomer] }],
-  ["attempts", "number", "Attempts per customer", { event: [perCustomer] }],
+  ["fill", "fraction", "The mean batch size divided by batch.max", BATCHES],
+  ["lineCorrelation", "number", "The correlation between the state numbers of server.availability in consecutive slots", { slotted: [markovAvailability] }],
+  ["abandonment", "fraction", "The share of customers that renege: they run out of patience and leave the queue", { event: [perCustomer] }],
+  ["blocking", "fraction", "The blocking probability: the share of first attempts that are refused", { event: [perCustomer] }],
+  ["attempts", "number", "The mean number of attempts per customer, retrials included", { event: [perCustomer] }],
   ["treeRate", "rate", "Trees per slot", { contention: [integerSpacing, channel] }],
   ["treeCovariance", "number", "The covariance of a tree's length with the sum of its service times", { contention: [single] }],
-  ["capacity", "rate", "The Poisson rate per slot at which the channel turns unstable", { contention: [requests, channel] }],
+  ["capacity", "rate", "The maximum stable throughput: the Poisson arrival rate per slot at which the channel turns unstable", { contention: [requests, channel] }],
 ];
 
 function entries(type: CatalogueEntry["type"], rows: readonly Row[]): CatalogueEntry[] {
@@ -141,7 +149,10 @@ export const CATALOGUE: ReadonlyMap<string, CatalogueEntry> = new Map(
 /** What `system` lacks for `entry` to have a meaning, if anything. */
 export function unmetNeed(entry: CatalogueEntry, system: System): string | undefined {
   const conditions = entry.models[system.kind];
-  if (conditions) return conditions.find((condition) => !condition.holds(system))?.text;
+  if (conditions) {
+    const unmet = conditions.find((condition) => !condition.holds(system));
+    return unmet?.reason ? `${unmet.text}: ${unmet.reason}` : unmet?.text;
+  }
   return Object.keys(entry.models)
     .map((kind) => (kind === "chain" ? "a chain" : `model: ${kind}${system.kind === "chain" ? " with a queue" : ""}`))
     .join(" or ");

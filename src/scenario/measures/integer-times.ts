@@ -4,7 +4,7 @@ import type { EventSystem, System } from "../model/system.js";
 
 const INTEGER_FAMILIES = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
 
-/** Whether everything happens at whole times, so that every wait and period is a whole number. */
+/** Whether every event happens at an integer time, so that every wait and period is integer-valued. */
 export function hasIntegerTimes(system: System): boolean {
   if (system.kind !== "event") return true;
   const { queue, server } = system;
@@ -29,7 +29,9 @@ function isIntegerValued(timing: Timing): boolean {
   return timing.dist === "varying" ? isAlwaysInteger(timing.template) : distribution(timing).integerValued;
 }
 
-/** Judged by form, so that it holds for every value of the variables. In doubt it says no. */
+/**
+ * Decides from the form of the expressions, so that true holds for all values of the variables. In doubt it is false.
+ */
 function isAlwaysInteger(template: DistributionTemplate): boolean {
   const { dist, shift = 0, value, values, of, testTime } = template;
   if (!isIntegerFormula(shift)) return false;

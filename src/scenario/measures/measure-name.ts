@@ -1,4 +1,4 @@
-/** From the name of a measure, as parsed, to what it measures in a given system. */
+/** Resolves the parsed name of a measure, such as `delay[high].p99`, to what it measures in a given system. */
 import { distribution } from "../../distributions/index.js";
 import { Fault, quote } from "../error.js";
 import { foldToNumber, type Scope } from "../expression/fold.js";
@@ -42,7 +42,7 @@ export function statisticOf(reference: Reference, entry: CatalogueEntry, system:
   const { event, argument } = reference;
   if (argument || Boolean(event) === Boolean(reference.statistic)) {
     throw new Fault(
-      `${key} is a quantity, with a whole law`,
+      `${key} has a distribution, so one of its statistics must be named`,
       `Ask for ${key}.mean, ${key}.variance, ${key}.p99 or P(${key}>10).`,
     );
   }
@@ -67,7 +67,7 @@ function levelOf(statistic: string, key: string): number {
   }
   const level = Number(`${statistic.slice(1)}e-2`);
   if (level > 0 && level < 1) return level;
-  throw new Fault(`${statistic} is no quantile`, "Give a percentage between 0 and 100, as in p50 or p99.9.");
+  throw new Fault(`${statistic} is not a quantile`, "Give a percentage between 0 and 100, as in p50 or p99.9.");
 }
 
 export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System): Quantity {
@@ -88,7 +88,7 @@ function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, s
   const takesTime = entry.name === "answeredWithin";
   if (statistic || event || takesTime !== Boolean(argument)) {
     throw new Fault(
-      `${key} is a single figure`,
+      takesTime ? `${key} takes a time, and has no statistics` : `${key} is a single number, and has no statistics`,
       `Write ${takesTime ? `${key}(20), with the time allowed` : `just ${key}`}.`,
     );
   }
@@ -112,7 +112,7 @@ function select(
       offered.get(selector) ?? lengthSelector(selector, entry) ?? refuseSelector(selector, entry, [...offered.keys()]);
     if (Object.keys(chosen).some((aspect) => aspect in selection)) {
       throw new Fault(
-        `${entry.name}[${selectors.join(",")}] selects two of a kind`,
+        `${entry.name}[${selectors.join(",")}] has two selectors of the same kind`,
         "Ask for each in a measure of its own.",
       );
     }
@@ -152,11 +152,11 @@ function lengthSelector(selector: string, entry: CatalogueEntry): Selection | un
 
 function checkLengthOccurs(length: number, types: readonly SessionType[]): void {
   if (types.some((type) => distribution(type.length).mass(length) > 0)) return;
-  throw new Fault(`no such session has length ${length}`, "Choose a length that can occur.");
+  throw new Fault(`no session of the selected types can have length ${length}`, "Choose a length that can occur.");
 }
 
 function refuseSelector(selector: string, entry: CatalogueEntry, labels: readonly string[]): never {
   const choices = entry.selectors.includes("session") ? [...labels, "length=5"] : labels;
   const remedy = choices.length > 0 ? suggestion(selector, choices) : `Write ${entry.name} without brackets.`;
-  throw new Fault(`${entry.name} cannot be narrowed to ${quote(selector)}`, remedy);
+  throw new Fault(`${entry.name} has no selector ${quote(selector)}`, remedy);
 }

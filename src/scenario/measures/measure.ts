@@ -1,11 +1,13 @@
+/** The types of what a scenario can ask for: quantities, scalars, and the statistics of them that a result reports. */
 import type { Formula } from "../expression/formula.js";
 
+/** The phases of a cycle: the system is empty, customers wait but none is in service, or a customer is in service. */
 export const PHASES = ["empty", "accumulating", "busy"] as const;
 export type CyclePhase = (typeof PHASES)[number];
 
-/** Something with a law, such as `delay[high]`. */
+/** A random variable whose distribution can be measured, such as `delay[high]`. */
 export interface Quantity {
-  /** The canonical spelling, selectors included. Tallies and laws are filed under it. */
+  /** The canonical spelling, selectors included. It is the key of its tally and of its exact distribution. */
   readonly key: string;
   /** The name without selectors: `delay`. */
   readonly name: string;
@@ -15,13 +17,13 @@ export interface Quantity {
   /** Index into the model's session types. */
   readonly sessionType?: number;
   readonly sessionLength?: number;
-  /** Whether it takes only whole numbers in this model. */
+  /** Whether it takes only integer values in this model. */
   readonly integerValued: boolean;
 }
 
-/** A single figure that is not read from a law, such as `loss[low]` or `answeredWithin(20s)`. */
+/** A single number that is not a statistic of a distribution, such as `loss[low]` or `answeredWithin(20s)`. */
 export interface Scalar {
-  /** The canonical spelling. Tallies are filed under it. */
+  /** The canonical spelling. It is the key of its tally. */
   readonly key: string;
   /** The name without selector or argument: `loss`. */
   readonly name: string;

@@ -9,8 +9,8 @@ import { traceRate } from "./trace.js";
 import { specAt } from "./varying.js";
 
 /**
- * The mean number of customers that arrive per slot or time unit; 0 for a chain and for `tree.work`.
- * Where that depends on the state (finite sources, `system`, `customer`), it is the rate into the empty system at the start.
+ * The mean number of customers that arrive per slot or time unit; 0 for a chain and for `tree.work`. Where that depends
+ * on the state (finite sources, `system`, `customer`), it is the rate into the empty system at the start.
  */
 export function arrivalRate(model: Model): number {
   if (model.kind === "chain") return 0;
@@ -43,7 +43,7 @@ export function slottedRate(arrivals: SlottedArrivals): number {
   }
 }
 
-/** Counts a group as one. */
+/** The rate of arrival instants: a group of customers counts as one arrival. */
 export function eventRate(arrivals: EventArrivals): number {
   switch (arrivals.process) {
     case "renewal":

@@ -1,4 +1,7 @@
-/** The little that the reader must know of a Markov chain. A matrix holds probabilities or rates; its diagonal is ignored. */
+/**
+ * The communicating classes of a Markov chain, with which the reader refuses a chain that has no unique stationary
+ * distribution. A matrix holds probabilities or rates; its diagonal is ignored.
+ */
 
 import { addUp } from "../range.js";
 import type { MatrixRows } from "./model.js";

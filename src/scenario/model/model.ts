@@ -8,6 +8,7 @@ import type { Measure, Quantity } from "../measures/measure.js";
 
 export type Model = SlottedModel | ContentionModel | EventModel | ChainModel;
 
+/** A matrix as a list of rows. */
 export type MatrixRows = readonly (readonly number[])[];
 
 /** A distribution whose keys use variables (`n`, `customer`); `specAt` gives it for their values. */
@@ -19,12 +20,16 @@ export interface VaryingDistribution {
   readonly key: string;
 }
 
-/** A distribution as the scenario writes it, with a formula for each number. A bare formula has `dist: "constant"` and `value`. */
+/**
+ * A distribution as the scenario writes it, with a formula for each number. A bare formula has `dist: "constant"` and
+ * `value`.
+ */
 export interface DistributionTemplate {
   readonly dist: string;
   readonly [key: string]: string | Formula | DistributionTemplate | readonly (Formula | DistributionTemplate)[];
 }
 
+/** The distribution of a service or interarrival time, which may depend on variables. */
 export type Timing = DistributionSpec | VaryingDistribution;
 
 export interface RunSettings {
@@ -39,7 +44,7 @@ export interface RunSettings {
   readonly rare?: string;
 }
 
-/** A figure from elsewhere. An exact one has `low` = `high` = `estimate`. */
+/** A reference value under `expect`, to compare the result with. An exact one has `low` = `high` = `estimate`. */
 export interface Expectation {
   readonly measure: string;
   readonly estimate: number;
@@ -51,17 +56,17 @@ export interface ModelBase {
   /** The input with overrides and defaults filled in; it runs again as it stands. */
   readonly scenario: Readonly<Record<string, unknown>>;
   readonly parameters: Readonly<Record<string, number>>;
-  /** The usual measures, those named, and those that derived ones use; each once. */
+  /** The default measures, those that the scenario names, and those that derived measures use; each once. */
   readonly measures: readonly Measure[];
-  /** The quantities whose whole law is reported. */
+  /** The quantities whose distribution is reported. */
   readonly distributions: readonly Quantity[];
   readonly expectations: readonly Expectation[];
   readonly run: RunSettings;
-  /** What the reader accepted but the user should hear of. */
+  /** Warnings about input that the reader accepted. */
   readonly warnings: readonly string[];
 }
 
-/** Highest priority first. Without `shares`, the arrival process itself says who belongs to which. */
+/** Highest priority first. Without `shares`, the arrival process itself gives each customer its class. */
 export interface Classes {
   readonly names: readonly string[];
   readonly shares?: readonly number[];
@@ -101,6 +106,7 @@ export type SlottedArrivals =
   | { readonly process: "sessions"; readonly types: readonly SessionType[] }
   | TraceArrivals;
 
+/** Batch (bulk) service. With only `threshold` and `max`, it is the general bulk service rule. */
 export interface Batch {
   readonly max: number;
   readonly threshold: number;
@@ -109,7 +115,7 @@ export interface Batch {
   readonly timeout?: number;
 }
 
-/** At least one of `n` and `t` is present. */
+/** The N-, T- or NT-policy, with set-up and shutdown (close-down) times. At least one of `n` and `t` is present. */
 export interface Activation {
   readonly n?: number;
   readonly t?: number;
@@ -117,7 +123,10 @@ export interface Activation {
   readonly shutdown?: DistributionSpec;
 }
 
-/** A Markov line that starts in state 0. A plain probability is a line of one state. */
+/**
+ * Server interruptions, driven by a Markov chain that starts in state 0. In state i the servers work in a slot with
+ * probability `up[i]`. Bernoulli interruptions are a chain with one state.
+ */
 export interface Availability {
   readonly transitions: MatrixRows;
   readonly up: readonly number[];
@@ -128,7 +137,7 @@ export interface SlottedModel extends ModelBase {
   readonly arrivals: SlottedArrivals;
   readonly classes?: Classes;
   readonly queue: {
-    /** `custom` is the library's `discipline` option: some order, known only to the simulator. */
+    /** `custom` is the library's `discipline` option: an order of service that only the simulator can use. */
     readonly discipline: "fifo" | "lifo" | "random" | "priority" | "reservation" | "custom";
     /** Present exactly under `reservation`. */
     readonly reservations?: number;
@@ -176,7 +185,7 @@ export interface ContentionModel extends ModelBase {
 }
 
 export type EventArrivals =
-  /** The gap may use `customer`. */
+  /** The interarrival time may use `customer`. */
   | { readonly process: "renewal"; readonly interarrival: Timing }
   /** The rate may use `system`. */
   | { readonly process: "poisson"; readonly rate: Formula }
@@ -191,7 +200,7 @@ export type EventArrivals =
   | { readonly process: "periodic"; readonly sources: number; readonly period: number }
   | TraceArrivals;
 
-/** Exactly one of the two. */
+/** A transient measurement, at one time or of one customer. Exactly one of the two is present. */
 export interface Observation {
   readonly time?: number;
   readonly customer?: number;
@@ -207,16 +216,21 @@ export interface EventModel extends ModelBase {
   readonly queue: {
     readonly discipline: "fifo" | "lifo" | "random" | "priority" | "sharing" | "custom";
     readonly capacity?: number;
-    /** May use `system`. */
+    /** Balking: the probability that an arrival joins. May use `system`. */
     readonly join?: Formula;
+    /** The workload limit: an arrival that finds this much work or more is refused. */
     readonly workLimit?: number;
+    /** Retrials of refused customers. */
     readonly retry?: { readonly probability: number; readonly after: DistributionSpec };
+    /** Reneging: the time after which a waiting customer leaves. */
     readonly patience?: DistributionSpec;
   };
   readonly server: {
     /** Infinity for `unlimited`. */
     readonly count: number;
-    /** The work. May use `customer` or, for a batch server, `n`. */
+    /**
+     * The service requirement, which is the service time at speed 1. May use `customer` or, for a batch server, `n`.
+     */
     readonly time: Timing;
     /** May use `system`. */
     readonly speed: Formula;

@@ -1,3 +1,4 @@
+/** Evaluates a distribution whose keys are formulas, such as `mean: 8 + 0.2 * n`, at given values of the variables. */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
@@ -72,7 +73,7 @@ export class TemplateKeys {
     return this.at(index === undefined ? [key] : [key, String(index)], () => specOf(part, this.variables));
   }
 
-  /** Blames `field` for any fault of `read`. */
+  /** Runs `read`, and puts `field` before the path of any `Fault` that it throws. */
   at<Value>(field: readonly string[], read: () => Value): Value {
     try {
       return read();

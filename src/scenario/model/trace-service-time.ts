@@ -7,9 +7,12 @@ import { LIMITS } from "../limits.js";
 import type { TraceArrivals, VaryingDistribution } from "./model.js";
 import { atVariables, specAt } from "./varying.js";
 
-/** `server.time` for rows of a trace: `add` the one customer or those of a batch, then take the time or its law. */
+/**
+ * Evaluates a `server.time` that uses the columns of a trace. Call `add` with the row of the one customer, or of each
+ * customer of a batch, and then `takeMean` or `takeLaw`. Replays, the load of a trace and fits all use it.
+ */
 export class TraceServiceTime {
-  /** Whether the rows settle the time, so that nothing is drawn. */
+  /** Whether the rows determine the time, so that nothing is drawn. */
   readonly isFixed: boolean;
   private readonly timing: VaryingDistribution;
   private readonly inSlots: boolean;
@@ -43,16 +46,17 @@ export class TraceServiceTime {
     }
   }
 
-  /** The mean time of the rows added since the last was taken. Over no rows, a vacation, every variable is 0. */
+  /** The mean service time of the rows added since the last take. For an empty batch, every variable is 0. */
   takeMean(): number {
     const time = this.size > 0 ? this.formula(this.values) : NaN;
     const isPlain = this.inSlots ? time >= 1 && Number.isInteger(time) : time >= 0;
-    // The slow way forgives rounding, and knows what to say of the rest.
+    // `takeLaw` is slower, but removes rounding noise and has the messages for a time that is out of range.
     if (!(isPlain && time <= LIMITS.magnitude)) return distribution(this.takeLaw()).mean;
     this.size = 0;
     return time;
   }
 
+  /** The distribution of that service time. Throws a `ScenarioError` if it is not a valid one. */
   takeLaw(): DistributionSpec {
     const { timing, values, size } = this;
     const variables = Object.fromEntries(timing.variables.map((name, i) => [name, size > 0 ? values[i] : 0]));
@@ -61,7 +65,7 @@ export class TraceServiceTime {
     if (!this.inSlots) return spec;
     const { integerValued, min } = distribution(spec);
     if (integerValued && min >= 1) return spec;
-    const found = spec.dist === "constant" ? `is ${spec.value}` : "can be another value";
+    const found = spec.dist === "constant" ? `is ${spec.value}` : "can take other values";
     const cause = `must be a whole number of slots, at least 1, but ${found}${atVariables(timing, variables)}`;
     throw new ScenarioError([{ key: timing.key, cause, remedy: "Write max(1, ceil(...)), or use model: event." }]);
   }

@@ -1,4 +1,7 @@
-/** Measured arrivals: what the reader asks of whoever can open files, and what the kernels ask of a trace. */
+/**
+ * Measured arrivals: the interface through which the reader gets the contents of a file, and a trace's duration and
+ * rate.
+ */
 import type { Model, TraceArrivals } from "./model.js";
 
 export const DATE_ORDERS = ["dmy", "mdy"] as const;
@@ -7,7 +10,7 @@ export const DECIMAL_MARKS = ["point", "comma"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
-/** Which parts of which file, and how to read what could be read in two ways. */
+/** The file and columns to read, and how to read ambiguous dates and numbers. */
 export interface LogRequest {
   readonly file: string;
   /** May be left out if the file has one column. */
@@ -18,17 +21,19 @@ export interface LogRequest {
   readonly decimal?: DecimalMark;
 }
 
-/** Times as they were written, in ascending order, and the cells of their rows. */
+/**
+ * The times of a file, in its own unit and sorted, with the other columns. Resume files hold a digest of these fields.
+ */
 export interface Log {
   readonly header: readonly string[];
   /** The name of the column of times. */
   readonly time: string;
   /** Whether the times were dates or times of day, which are given in seconds. */
   readonly dated: boolean;
-  /** The first time is `origin + lead / resolution`; `origin` is whole. */
+  /** The first time is `origin + lead / resolution`; `origin` is an integer. */
   readonly origin: number;
   readonly lead: number;
-  /** Ticks in 1: the power of ten that makes all times whole, up to 1e9. */
+  /** Ticks per unit of the file: the power of ten that makes all times integers, up to 1e9. */
   readonly resolution: number;
   /** In ticks since the first. */
   readonly times: Float64Array;
@@ -42,12 +47,12 @@ export function traceOf(model: Pick<Model, "kind">): TraceArrivals | undefined {
   return arrivals?.process === "trace" ? (arrivals as TraceArrivals) : undefined;
 }
 
-/** From the first arrival to the last. */
+/** The time from the first arrival to the last. */
 export function traceDuration({ times, ticksPerUnit }: TraceArrivals): number {
   return times[times.length - 1] / ticksPerUnit;
 }
 
-/** Gaps per unit of time; Infinity if all arrive at once. */
+/** The arrival rate, as 1 / the mean interarrival time; Infinity if all arrive at once. */
 export function traceRate(trace: TraceArrivals): number {
   const duration = traceDuration(trace);
   return duration > 0 ? (trace.times.length - 1) / duration : Infinity;

@@ -1,3 +1,6 @@
+/**
+ * Service and interarrival times whose distribution depends on variables: `n`, `customer` or the columns of a trace.
+ */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, ScenarioError } from "../error.js";
 import type { Timing } from "./model.js";

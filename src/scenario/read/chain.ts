@@ -19,7 +19,7 @@ export function readChain(fields: Fields<typeof SCENARIOS.chain>): ChainSystem {
   const first = start.number(integersFrom(0, chain.matrix.length - 1));
   if (!chain.observe && !closedClass(chain.matrix, first).unique) {
     fields.chain.fail(
-      `the chain is reducible: from state ${first} it can end up in separate sets of states, so it has no single long run`,
+      `the chain is reducible: from state ${first} it can reach more than one closed class, so it has no unique stationary distribution`,
       "Set observe.time, or start within one of them.",
     );
   }

@@ -34,16 +34,24 @@ export function readContention(fields: Fields<typeof SCENARIOS.contention>): Con
   if (tree.work) {
     const work: Entry = fields.tree.child("work");
     if (access.mechanism !== "dynamic" || !Number.isInteger(access.s)) {
-      work.fail("needs dynamic access with a whole s", "Set access.mechanism: dynamic, or give arrivals instead.");
+      work.fail("needs dynamic access with an integer s", "Set access.mechanism: dynamic, or give arrivals instead.");
     }
-    checkLength(work, tree.work, access.s + 1, "gaps, of 0 to s resolution slots");
+    checkLength(work, tree.work, access.s + 1, "cases, after 0 to s resolution slots");
     checkSomeoneArrives(work, distribution(tree.work[0]).mean);
   }
   if (arrivals?.process === "trace" && "s" in access && !Number.isInteger(access.s ?? 0)) {
-    fields.access.fail("a fraction has no pattern of slots to replay a trace on", "Use a whole number.", ["s"]);
+    fields.access.fail(
+      "a trace cannot be replayed with a fractional s, which gives no pattern of slots",
+      "Use a whole number.",
+      ["s"],
+    );
   }
   if (access.mechanism === "single" && arrivals?.process !== "independent") {
-    fields.arrivals.fail("a single tree takes one draw of arrivals.count", "Use process: independent.", ["process"]);
+    fields.arrivals.fail(
+      "access.mechanism: single resolves one tree, whose size is one draw of arrivals.count",
+      "Use process: independent.",
+      ["process"],
+    );
   }
   return { kind: "contention", ...system };
 }
@@ -86,9 +94,12 @@ function readStaticFrame(entry: Entry): StaticFrame {
   });
   const contentionSlots = new Set(contention);
   const stray = arrival.find((position) => !contentionSlots.has(position));
-  if (stray !== undefined) fields.arrival.fail(`position ${stray} is no contention slot`, "Add it to contention.");
+  if (stray !== undefined) fields.arrival.fail(`position ${stray} is not a contention slot`, "Add it to contention.");
   if (arrival.length === contention.length) {
-    fields.arrival.fail("leaves no slot to resolve collisions in", "Add a contention slot that is no arrival slot.");
+    fields.arrival.fail(
+      "leaves no slot to resolve collisions in",
+      "Add a contention slot that is not an arrival slot.",
+    );
   }
   return { length, contention, arrival };
 }

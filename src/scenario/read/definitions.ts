@@ -19,7 +19,7 @@ export class Definitions<Value> {
     this.names = new Set(section.present ? section.keys() : []);
   }
 
-  /** In the order of the scenario. */
+  /** All names with their values, in the order of the scenario. */
   all(): [string, Value][] {
     return mapAll([...this.names], (name) => [name, this.get(name)]);
   }

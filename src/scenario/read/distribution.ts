@@ -13,7 +13,7 @@ import { DISTRIBUTIONS } from "../schema/distribution.js";
 import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
 
-/** What a key demands of its distribution. It throws a `Fault` otherwise. */
+/** A condition that a key places on its distribution. It throws a `Fault` if the condition does not hold. */
 export type DistributionCheck = (spec: DistributionSpec) => void;
 
 const FAMILY_NAMES = Object.keys(DISTRIBUTIONS) as DistributionFamily[];
@@ -46,7 +46,9 @@ export function readDistribution(entry: Entry, ...checks: DistributionCheck[]): 
   return checkedAt(entry, readTiming(entry, []), {}, ...checks);
 }
 
-/** A distribution that may use `variables`. If it does, `checkedAt` must see it at the values that can occur. */
+/**
+ * A distribution that may use `variables`. If it does, the caller must call `checkedAt` for the values that can occur.
+ */
 export function readTiming(entry: Entry, variables: readonly string[]): Timing {
   const used = new Set<string>();
   const template = readTemplate(entry, variables, used);
@@ -54,6 +56,7 @@ export function readTiming(entry: Entry, variables: readonly string[]): Timing {
   return { dist: "varying", variables: [...used], template, key: entry.path.join(".") };
 }
 
+/** The distribution that `timing` has at these values of its variables, once it has passed `checks`. */
 export function checkedAt(
   entry: Entry,
   timing: Timing,
@@ -124,7 +127,10 @@ function refuseBareFamily(entry: Entry): void {
   const dist = FAMILY_NAMES.find((name) => name === word.toLowerCase());
   if (!dist) return;
   const [, key] = Object.keys(DISTRIBUTIONS[dist].shape);
-  entry.fail("a distribution is written with keys", `Write { dist: ${dist}, ${key}: ... }.`);
+  entry.fail(
+    "a distribution is written as a mapping, with its name under dist",
+    `Write { dist: ${dist}, ${key}: ... }.`,
+  );
 }
 
 function warnOfRescaling(entry: Entry, weights: unknown): void {

@@ -9,13 +9,12 @@ import { ANY, checkRange, type ValueRange } from "../range.js";
 import { nearest, plainSpelling, suggestion } from "../suggest.js";
 import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
 
-export const UNKNOWN_KEY = "unknown key";
-
 /** What all entries of one scenario share. */
 export interface ReadingContext {
   scope: Scope;
   readonly openLog?: OpenLog;
   readonly trace?: TraceArrivals;
+  readonly onUnknownKey?: (problem: Problem) => void;
   /** Mistakes that do not stop the reading. */
   readonly problems: Problem[];
   problem(path: KeyPath, cause: string, remedy?: string): Problem;
@@ -26,7 +25,7 @@ export type Fields<Schema extends z.ZodObject> = Record<keyof Schema["shape"], E
 /** Other forms that a section can take, by the words that select them, such as `process: poisson`. */
 export type Alternatives = Readonly<Record<string, z.ZodObject>>;
 
-/** One key of a scenario, present or not. It reads its value, and knows where to lay the blame. */
+/** One key of a scenario, present or not. It reads its value as a given type, and reports mistakes at its own path. */
 export class Entry {
   readonly reading: ReadingContext;
   readonly path: KeyPath;
@@ -78,7 +77,7 @@ export class Entry {
     this.reading.scope.warn(`${this.path.join(".")}: ${message}`);
   }
 
-  /** Takes the blame for any `Fault` of `read`. */
+  /** Runs `read`, and turns any `Fault` that it throws into a `ScenarioError` at this key. */
   locateFaults<Value>(read: () => Value): Value {
     try {
       return read();
@@ -93,7 +92,7 @@ export class Entry {
     return new Entry(this.reading, parent, name, [...this.path, name], schema);
   }
 
-  /** The keys of `schema`, with its defaults filled in. Other keys are reported. */
+  /** An entry for each key of `schema`, with the defaults filled in. Any other key is reported as unknown. */
   fields<Schema extends z.ZodObject>(schema: Schema, alternatives: Alternatives = {}): Fields<Schema> {
     const known = Object.keys(schema.shape);
     for (const key of this.keys()) if (!known.includes(key)) this.reportUnknown(key, known, alternatives);
@@ -123,14 +122,15 @@ export class Entry {
     return String(this.value);
   }
 
-  /** One of `choices`, in any case; the scenario gets the usual spelling. */
+  /** One of `choices`, in any letter case. The canonical spelling is written back into the scenario. */
   choice<Choice extends string>(choices: readonly Choice[], synonyms: Readonly<Record<string, string>> = {}): Choice {
     const word = this.text();
     const plain = plainSpelling(word);
     const choice =
       choices.find((each) => each === word) ??
       choices.find((each) => plainSpelling(each) === plain || each === synonyms[plain]);
-    if (choice === undefined) this.fail(`${quote(word)} is not known here`, suggestion(word, choices));
+    if (choice === undefined)
+      this.fail(`${quote(word)} is not one of the values of this key`, suggestion(word, choices));
     this.parent[this.name] = choice;
     return choice;
   }
@@ -190,7 +190,9 @@ export class Entry {
     else if (key.includes(".") && nearest(key.split(".")[0], known)) remedy = "Nest the keys, as in a: { b: 1 }.";
     else if (elsewhere.length > 0)
       remedy = `It belongs with ${elsewhere.join(" or ")}. The keys here are ${known.join(", ")}.`;
-    this.reading.problems.push(this.reading.problem([...this.path, key.slice(0, 60)], UNKNOWN_KEY, remedy));
+    const problem = this.reading.problem([...this.path, key.slice(0, 60)], "unknown key", remedy);
+    this.reading.problems.push(problem);
+    this.reading.onUnknownKey?.(problem);
   }
 }
 

@@ -68,7 +68,7 @@ function readFinite(entry: Entry): EventArrivals {
   if (population.excluding !== "system" && (population.idle.dist !== "exponential" || population.idle.shift)) {
     fields.excluding.fail(
       `${population.excluding} is defined for exponential idle times only`,
-      "Use such a time, or excluding: system.",
+      "Make idle exponential, without a shift, or set excluding: system.",
     );
   }
   return { process: "finite", ...population };

@@ -14,7 +14,7 @@ import { batchSizes, checkCanStart, checkClassesForDiscipline, samplePoints } fr
 
 type Sections = Fields<typeof SCENARIOS.event>;
 
-const NO_WORK_BEFORE_START = "has no meaning for a batch server, which draws its time only as a batch starts";
+const NO_WORK_BEFORE_START = "has no meaning for a batch server, whose service time is unknown until a batch starts";
 
 export function checkEventSystem(sections: Sections, system: EventSystem): void {
   const { queue, server, classes } = system;
@@ -32,10 +32,15 @@ export function checkEventSystem(sections: Sections, system: EventSystem): void 
 function checkSharing({ queue, server }: Sections, system: EventSystem): void {
   if (system.queue.discipline !== "sharing") return;
   if (system.server.count !== 1) {
-    server.fail("sharing splits one server", "For c shared servers, set server.speed: min(system, c).", ["count"]);
+    server.fail(
+      "processor sharing needs exactly one server",
+      "For c shared servers, set server.speed: min(system, c).",
+      ["count"],
+    );
   }
-  if (system.server.collisions) server.fail("under sharing, services overlap by design", "Remove it.", ["collisions"]);
-  const cause = "has no meaning under sharing, where nobody waits";
+  if (system.server.collisions)
+    server.fail("cannot be used with processor sharing, where services always overlap", "Remove it.", ["collisions"]);
+  const cause = "has no meaning under processor sharing, where nobody waits";
   if (system.queue.capacity !== undefined) {
     queue.fail(cause, "To admit at most K customers, set queue.join: max(0, min(1, K - system)).", ["capacity"]);
   }
@@ -69,10 +74,10 @@ function checkTimings(sections: Sections, { arrivals, queue, server, observe }: 
   });
 }
 
-/** Formulas in `system` are tried up to here. */
+/** Formulas in `system` are checked up to this number of customers. */
 const LARGEST_STATE_CHECKED = 2000;
 
-/** Follows `system` upwards, for as long as somebody can still be admitted. */
+/** Checks the state-dependent rate, joining probability and speed at each number in the system that can be reached. */
 function checkFormulas(sections: Sections, system: EventSystem): void {
   const { arrivals, queue, server, group } = system;
   const formulas = [arrivals.process === "poisson" ? arrivals.rate : 1, queue.join ?? 1, server.speed];
@@ -97,7 +102,7 @@ function checkFormulas(sections: Sections, system: EventSystem): void {
 function checked(entry: Entry, formula: Formula, max = Infinity): (present: number) => number {
   return (present) => {
     const value = denoise(evaluate(formula, () => present));
-    // Something like 2^system overflows far beyond where the system goes; near empty, infinity is a division by 0.
+    // Infinity near the empty state is a division by 0. Far from it, it is a harmless overflow, as of 2^system.
     if (value >= 0 && value <= max && (value < Infinity || present > 100)) return value;
     const range = max === 1 ? "lie from 0 to 1" : "be finite and at least 0";
     return entry.fail(`must ${range}, but is ${value} (at system = ${present})`, "Bound it with min or max.");

@@ -73,7 +73,7 @@ function readServer(entry: Entry, columns: readonly string[]): EventSystem["serv
   });
 }
 
-/** `range` binds a constant; a formula is checked once it is known how many can be present. */
+/** A constant must lie in `range`. A formula in `system` is checked later, once it is known how many can be present. */
 function readBySystem(entry: Entry, range: ValueRange): Formula {
   const formula = entry.formula(["system"]);
   return typeof formula === "number" ? entry.number(range) : formula;

@@ -28,13 +28,13 @@ export function checkLength(entry: Entry, list: readonly unknown[], length: numb
   );
 }
 
-/** The states that a chain keeps visiting. They must depend neither on chance nor on where it starts. */
+/** The recurrent states of a chain. A chain with more than one closed class is refused. */
 export function recurrentStates(entry: Entry, matrix: MatrixRows): number[] {
   const { states } = closedClass(matrix, 0);
   const stray = stateNotReaching(matrix, states[0]);
   if (stray === undefined) return states;
   return entry.fail(
-    `the chain is reducible: state ${stray} never leads to state ${states[0]}, nor back, so it has no single long run`,
+    `the chain is reducible: state ${stray} never leads to state ${states[0]}, nor back, so it has no unique stationary distribution`,
     "Connect the states, or study each set of them in a scenario of its own.",
   );
 }

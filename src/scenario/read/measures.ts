@@ -1,3 +1,4 @@
+/** Reads what a scenario asks for: `measures`, `derived`, `distributions`, `expect` and `run.rare`. */
 import { Fault, gather, mapAll, quote } from "../error.js";
 import { foldConstants, type Scope, VARIABLES } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
@@ -33,7 +34,7 @@ export function readQuestions(sections: Sections, system: System): Questions {
   return { measures: list.all(), distributions, expectations, rare };
 }
 
-/** What can be said of `measures` when the system has mistakes of its own. */
+/** Checks only that the names under `measures` exist, for when the system could not be read. */
 export function checkMeasureSpelling({ measures, derived }: Sections): void {
   const derivedNames = isMapping(derived.value) ? derived.keys() : [];
   eachName(measures, (item) =>
@@ -123,7 +124,7 @@ function readDistributions(entry: Entry, system: System): Quantity[] {
     if (known.type === "quantity" && isBareName({ ...reference, selectors: [] }))
       return quantityOf(reference, known, system);
     throw new Fault(
-      `${quote(name)} is a single figure, without a law`,
+      `${quote(name)} is a single number, and has no distribution`,
       "Name a quantity, such as delay or wait[high].",
     );
   };

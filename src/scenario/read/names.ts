@@ -3,7 +3,7 @@ import { VARIABLES } from "../expression/fold.js";
 import { PHASES } from "../measures/measure.js";
 import type { Entry } from "./entry.js";
 
-/** The name of a parameter or a derived measure. */
+/** Checks the name of a parameter or a derived measure. */
 export function checkName(entry: Entry, name: string): void {
   if (!/^[\p{L}_][\p{L}\d_]{0,99}$/u.test(name)) {
     const remedy = "Start with a letter, and go on with letters, digits or _. Write decimals with a point.";
@@ -14,7 +14,7 @@ export function checkName(entry: Entry, name: string): void {
   if (name in Object.prototype) entry.fail(`the name ${name} is reserved`, "Choose another name.");
 }
 
-/** The names of classes or session types, which stand between brackets in a measure. */
+/** Checks the names of classes or session types, which stand between brackets in a measure. */
 export function checkLabels(entry: Entry, labels: readonly string[]): void {
   const seen = new Set<string>();
   for (const label of labels) {
@@ -22,7 +22,8 @@ export function checkLabels(entry: Entry, labels: readonly string[]): void {
     if (!/^(?!\d+$)[\p{L}\d_][\p{L}\d_.-]{0,99}$/u.test(label)) {
       entry.fail(`${quote(label)} cannot be a name`, "Use one word that is not a number, such as high or class1.");
     }
-    if (PHASES.some((phase) => phase === label)) entry.fail(`${label} is the name of a phase`, "Choose another name.");
+    if (PHASES.some((phase) => phase === label))
+      entry.fail(`${label} is the name of a phase of the cycle, as in wait[${label}]`, "Choose another name.");
     if (seen.has(label)) entry.fail(`the name ${label} is used twice`, "Choose another name.");
     seen.add(label);
   }

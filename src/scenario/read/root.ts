@@ -1,4 +1,4 @@
-/** How the reading of a scenario begins and ends. */
+/** Sets up the reading of a scenario: its root entry, the scope of its parameters, and the list of its mistakes. */
 import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
 import type { Scope } from "../expression/fold.js";
 import { nanosecondsIn } from "../expression/units.js";
@@ -17,8 +17,10 @@ export interface ReadingOptions {
   readonly locate?: Locate;
   /** Gives the contents of `arrivals.file`. Without it, a trace must have `times`. */
   readonly openLog?: OpenLog;
-  /** Or the arrivals as another machine has made them from that file. */
+  /** In place of `openLog`: the arrivals as another machine has already read them from that file. */
   readonly trace?: TraceArrivals;
+  /** Is called with each mistake that is an unknown key. The mistake is thrown with the others all the same. */
+  readonly onUnknownKey?: (problem: Problem) => void;
 }
 
 export function copyOf(input: unknown, locate?: Locate): Mapping {
@@ -32,7 +34,7 @@ export function copyOf(input: unknown, locate?: Locate): Mapping {
   }
 }
 
-/** What `read` makes of `scenario`. Throws a `ScenarioError` with every mistake found, also those that did not stop it. */
+/** Calls `read` on the root entry. Throws a `ScenarioError` with all mistakes, including those that did not stop it. */
 export function readRoot<Value>(
   scenario: Mapping,
   options: ReadingOptions,
@@ -50,10 +52,8 @@ export function readRoot<Value>(
   throw combinedError(reading.problems);
 }
 
-function startReading(
-  { overridden = [], locate, openLog, trace }: ReadingOptions,
-  warnings: Set<string>,
-): ReadingContext {
+function startReading(options: ReadingOptions, warnings: Set<string>): ReadingContext {
+  const { overridden = [], locate, openLog, trace, onUnknownKey } = options;
   const problem = (path: KeyPath, cause: string, remedy?: string): Problem => {
     const key = path.join(".");
     const isOverridden = overridden.some((changed) => startsWith(path, changed));
@@ -66,7 +66,7 @@ function startReading(
     parameter: () => NaN,
     warn: (message) => warnings.add(message),
   };
-  return { scope, openLog, trace, problems: [], problem };
+  return { scope, openLog, trace, onUnknownKey, problems: [], problem };
 }
 
 /** Gives parameters and units their meaning in every expression that is read from now on. */

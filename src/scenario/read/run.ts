@@ -6,14 +6,15 @@ import { RUN } from "../schema/scenario.js";
 import type { Entry } from "./entry.js";
 
 const PRECISION: ValueRange = { min: 0, max: 1, open: true, remedy: "Give a fraction: 0.01 for 1%." };
-/** Below a half, an interval would miss more often than not, and every one would be tight enough to agree. */
+/** Below 0.5 an interval would miss more often than not, and would always be narrow enough for the verdict "agrees". */
 const CONFIDENCE: ValueRange = { min: 0.5, max: 1 - 1e-12, remedy: "Give a fraction: 0.95 for 95%." };
 const REPLICATIONS: ValueRange = {
   ...integersFrom(2, LIMITS.replications),
-  remedy: "An interval rests on their spread. Leave it out for 32, and set run.length for a shorter or longer run.",
+  remedy:
+    "A confidence interval comes from the variance between replications. Leave it out for 32, and set run.length for a shorter or longer run.",
 };
 
-/** All but `rare`, which is read with the measures. A trace that is `replayed` may need no second replication. */
+/** Reads `run`, except `rare`, which is read with the measures. For a `replayed` trace one replication is allowed. */
 export function readRun(entry: Entry, inSlots: boolean, replayed: boolean): RunSettings {
   const { seed, confidence, precision, budget, replications, length, warmup } = entry.orElse({}).fields(RUN);
   return gather({

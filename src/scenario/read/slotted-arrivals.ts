@@ -55,16 +55,16 @@ export function checkSomeoneArrives(entry: Entry, rate: number): void {
     );
 }
 
-/** The classes in any of their three forms. Only independent slotted arrivals have those without shares. */
+/** Reads classes given as shares, as a count for each, or as names. The last two need independent slotted arrivals. */
 export function readClasses(arrivals: Entry): Classes | undefined {
   const entry = arrivals.child("classes");
   if (!entry.present) return undefined;
   const names = Array.isArray(entry.value) ? entry.list((name) => name.text()) : entry.keys();
-  if (names.length === 0) entry.fail("names no class", "Write such as { high: 0.2, low: 0.8 }, or remove it.");
+  if (names.length === 0) entry.fail("names no class", "Write, for example, { high: 0.2, low: 0.8 }, or remove it.");
   checkLabels(entry, names);
   if (Array.isArray(entry.value) || hasOwnCounts(entry)) {
     if (arrivals.child("process").value === "independent") return { names };
-    entry.fail("with this arrival process, each class needs a share", "Write such as { high: 0.2, low: 0.8 }.");
+    entry.fail("with this arrival process, each class needs a share", "Write, for example, { high: 0.2, low: 0.8 }.");
   }
   const shares = mapAll(names, (name) => entry.child(name).number(PROBABILITY));
   return { names, shares: entry.locateFaults(() => summingToOne(shares)) };
@@ -82,7 +82,7 @@ function readIndependent(entry: Entry): SlottedArrivals {
     count.forbid("joint already gives the counts");
     return readJoint(joint, classes.value.length);
   }
-  joint.forbid("needs the classes as a list of names", "Write such as classes: [high, low].");
+  joint.forbid("needs the classes as a list of names", "Write, for example, classes: [high, low].");
   if (!hasOwnCounts(classes)) return { process: "independent", count: readDistribution(count, INTEGER_VALUED) };
   count.forbid("each class already has its own count");
   const counts = mapAll(classes.keys(), (name) =>

@@ -57,7 +57,9 @@ export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDisc
   return { kind: "slotted", ...system };
 }
 
-/** Such a system has an answer, a loss of 1, but is more often meant as a loss system. */
+/**
+ * In slots, capacity 0 loses every customer. That is a valid model, but the user probably meant an Erlang loss system.
+ */
 function checkZeroCapacity(queue: Entry, { batch, activation }: SlottedSystem["server"]): void {
   const capacity = queue.child("capacity");
   const cause = "0 loses every customer: in slots, each needs a place until the end of its arrival slot";
@@ -123,8 +125,8 @@ function readAvailability(entry: Entry): Availability {
     : { transitions: [[1]], up: [entry.number(PROBABILITY)] };
   if (recurrentStates(entry, availability.transitions).some((state) => availability.up[state] > 0)) return availability;
   return entry.fail(
-    "the line never works in the long run, so nobody would be served",
-    "Give it a positive probability.",
+    "the server never works in the long run, so nobody would be served",
+    "Give a positive probability of working, in a state that the chain keeps returning to.",
   );
 }
 

@@ -56,14 +56,14 @@ export function startProbabilityAt(formula: Formula, waiting: number): number {
   return denoise(evaluate(formula, () => waiting));
 }
 
-/** The whole numbers from 0 to `last`: all of the first thousands, then ever fewer, so that a check stays quick. */
+/** Integers from 0 to `last`: all up to 2048 and then steps of 5%, so that a check at each of them stays quick. */
 export function samplePoints(last: number): number[] {
   const points: number[] = [];
   for (let point = 0; point < last; point = point < 2048 ? point + 1 : Math.ceil(point * 1.05)) points.push(point);
   return last >= 0 ? [...points, last] : [];
 }
 
-/** The sizes that a batch can have, and `max`, on which the load rests. */
+/** A sample of the sizes that a batch can have. It always includes `max`, from which the load is computed. */
 export function batchSizes({ max, threshold, timeout, startProbability }: Batch, capacity = Infinity): number[] {
   const canStart = (size: number): boolean =>
     size >= threshold || (timeout !== undefined && size >= 1) || startProbabilityAt(startProbability, size) > 0;

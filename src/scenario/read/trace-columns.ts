@@ -43,7 +43,7 @@ export function isFreeName(name: string, { reading }: Entry): boolean {
   return !(reading.scope.parameterNames.has(name) || VARIABLES.has(name) || name in Object.prototype);
 }
 
-/** The header is among them for the sake of suggestions: a column that is named has been loaded. */
+/** Columns that were not loaded are included, to be suggested for a misspelt name. Any that is used has been loaded. */
 function columnVariables(trace: TraceArrivals, server: Entry): string[] {
   const headings = trace.header.filter((name) => isFreeName(name, server));
   const names = [...new Set([...Object.keys(trace.columns), ...headings])];

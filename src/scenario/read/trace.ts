@@ -1,4 +1,4 @@
-/** `process: trace`, in any model. */
+/** Reads `process: trace`, in any model: the times, from a list or a file, converted to the scenario's unit. */
 
 import { gather, mapAll, quote } from "../error.js";
 import { denoise } from "../expression/formula.js";
@@ -20,7 +20,9 @@ type Keys = Fields<typeof TRACE>;
 /** Seconds since 1970 in the years 2000 to 2099. */
 const EPOCH_SECONDS = { from: 946684800, to: 4102444800 };
 const EPOCH_UNITS = ["s", "ms", "us", "ns"];
-/** A first time beyond this is the reading of some clock, and is not waited for. */
+/**
+ * A first arrival later than this is taken for a clock reading, and the trace is moved to start within the first unit.
+ */
 const LATEST_START = 1e6;
 
 /** `serviceTime` is the key that may use columns; only those that it names are loaded. */
@@ -34,13 +36,16 @@ export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entr
   const trace = keys.times.present ? readListed(keys) : readFile(keys, serviceTime);
   if (!keys.rate.present) return trace;
   const rate = keys.rate.number(POSITIVE);
-  if (traceDuration(trace) === 0) keys.rate.fail("cannot be met: all of the trace arrives at one time", "Remove it.");
+  if (traceDuration(trace) === 0)
+    keys.rate.fail("cannot be set, since all arrivals of the trace are at one time", "Remove it.");
   const faster = rate / traceRate(trace);
   return { ...trace, start: denoise(trace.start / faster), ticksPerUnit: denoise(trace.ticksPerUnit * faster) };
 }
 
 function readListed(keys: Keys): TraceArrivals {
-  mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) => key.forbid("belongs with file"));
+  mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
+    key.forbid("applies only to a trace that is read from a file"),
+  );
   const listed = keys.times.numbers(ANY);
   const rows = listed.map((_, row) => row).sort((a, b) => listed[a] - listed[b]);
   const makesIntegers = (ticks: number): boolean => listed.every((time) => Number.isInteger(denoise(time * ticks)));
@@ -100,14 +105,14 @@ function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "ticksPer
   const ticksPerUnit = denoise((log.resolution * unit) / written);
   const first = denoise(((log.origin + log.lead / log.resolution) * written) / unit);
   if (!log.dated && first >= 0 && first <= LATEST_START) return { start: first, ticksPerUnit };
-  // Slots keep their place on the clock of the log. A double could not hold a date in nanoseconds.
+  // Slot boundaries stay at multiples of the unit on the log's clock. A date in nanoseconds needs a BigInt.
   const exact = Number.isInteger(written) && Number.isInteger(unit);
   const past = exact ? Number((BigInt(log.origin) * BigInt(written)) % BigInt(unit)) / unit : 0;
   const start = denoise(past + log.lead / ticksPerUnit);
   return { start: start - Math.floor(start), ticksPerUnit };
 }
 
-/** The length of 1 in the column of times, unless it is the scenario's unit. */
+/** The unit of the column of times, in nanoseconds; undefined if it is the scenario's unit. */
 function nanosecondsWritten(log: Log, { time, timeUnit }: Keys): number | undefined {
   if (log.dated) return timeUnit.forbid("has no meaning for dates and times of day") ?? nanosecondsIn("s");
   if (timeUnit.present) return timeUnit.locateFaults(() => nanosecondsIn(timeUnit.text()));
@@ -116,7 +121,7 @@ function nanosecondsWritten(log: Log, { time, timeUnit }: Keys): number | undefi
     return seconds >= EPOCH_SECONDS.from && seconds < EPOCH_SECONDS.to;
   });
   if (epoch === undefined) return undefined;
-  // In a finer unit, the same number may be the reading of a clock that began lately.
+  // If the scenario's unit is finer, the number could also be a time in that unit since some recent start.
   if (nanosecondsIn(epoch) > time.reading.scope.nanoseconds) {
     time.warn(`${log.origin} was read as ${epoch} since 1970. Set arrivals.timeUnit to confirm or change that.`);
   }
@@ -127,7 +132,7 @@ function renaming(name: string): string {
   return `Give the column another name, as in arrivals.columns: { other: ${name} }.`;
 }
 
-/** The rules that reach beyond `arrivals`. */
+/** Checks the rules for a trace that involve keys outside `arrivals`. */
 export function checkTrace(root: Entry, system: System): void {
   const trace = traceOf(system);
   if (!trace) return;
@@ -144,6 +149,6 @@ export function checkTrace(root: Entry, system: System): void {
       root.reading.scope.parameterNames.has(name) ||
       (derived.present && derived.keys().includes(name));
     if (clashes)
-      root.child("arrivals").fail(`the column ${name} is named like a measure or a parameter`, renaming(name));
+      root.child("arrivals").fail(`the column ${name} has the name of a measure or a parameter`, renaming(name));
   }
 }

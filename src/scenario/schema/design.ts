@@ -12,18 +12,21 @@ const axes = z.record(z.string(), z.union([RANGE, z.array(z.unknown()), numeric]
 const changes = z.record(z.string(), z.unknown());
 
 export const PLOT = z.strictObject({
-  x: z.string().optional().describe("A parameter, swept key or measure, or variant; by default the first swept key."),
-  y: names.default("delay.mean").describe("One or more measures."),
+  x: z
+    .string()
+    .optional()
+    .describe("The x axis: a parameter, a swept key, a measure or the word variant; by default the first swept key."),
+  y: names.default("delay.mean").describe("The y axis: one or more measures."),
   log: z.boolean().default(false).describe("Whether the y axis is logarithmic."),
 });
 
 export const FIND = z.strictObject({
   vary: axes.describe("The parameters or dotted keys to choose, each with a list or { from, to, step }."),
-  minimise: z.string().optional().describe("An expression over parameters and measures."),
-  maximise: z.string().optional().describe("An expression over parameters and measures."),
+  minimise: z.string().optional().describe("The objective to minimise: an expression over parameters and measures."),
+  maximise: z.string().optional().describe("The objective to maximise: an expression over parameters and measures."),
   minimize: z.string().optional().describe("The same as minimise."),
   maximize: z.string().optional().describe("The same as maximise."),
-  subjectTo: names.optional().describe("Targets that must be met, such as answeredWithin(20s) >= 0.8."),
+  subjectTo: names.optional().describe("The constraints that must be met, such as answeredWithin(20s) >= 0.8."),
 });
 
 export const DESIGN = z.strictObject({
@@ -31,9 +34,11 @@ export const DESIGN = z.strictObject({
   variants: z
     .union([z.record(z.string(), z.union([changes, z.string(), z.null()])), z.array(changes), z.string()])
     .optional()
-    .describe("Named sets of changes to parameters or dotted keys, or a CSV file with one a row; null removes a key."),
-  plot: PLOT.optional().describe("What to draw of a sweep."),
-  find: FIND.optional().describe("The question for slotq find."),
+    .describe(
+      "Named sets of changes to parameters or dotted keys, or a CSV file with one set in each row; null removes a key.",
+    ),
+  plot: PLOT.optional().describe("The plot of a sweep."),
+  find: FIND.optional().describe("The optimisation problem that slotq find solves."),
 });
 
 export const DESIGN_KEYS: readonly string[] = Object.keys(DESIGN.shape);

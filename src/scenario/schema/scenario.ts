@@ -12,40 +12,51 @@ export const MECHANISMS = ["gated", "free", "static", "dynamic", "single"] as co
 export const RUN = z.strictObject({
   seed: numeric.default(1).describe("The same scenario and seed give the same figures."),
   confidence: numeric.default(0.95).describe("The confidence level of every interval, 0.5 or more."),
-  precision: numeric.default(0.01).describe("The relative half-width sought for delay.mean and the named measures."),
-  budget: numeric.default(2e8).describe("The customers or steps after which the search for precision ends."),
+  precision: numeric
+    .default(0.01)
+    .describe("The target for the relative half-width of the intervals of delay.mean and the named measures."),
+  budget: numeric
+    .default(2e8)
+    .describe("The number of customers or steps after which the run ends, even if it has not reached precision."),
   replications: numeric.optional().describe("The number of independent replications, from 2 to 10,000."),
   length: numeric.optional().describe("The time measured in each replication; turns precision off."),
   warmup: numeric.optional().describe("The time discarded at the start of each replication."),
-  rare: z.string().optional().describe("A P(x>k) or loss to estimate by splitting."),
+  rare: z
+    .string()
+    .optional()
+    .describe("A rare event to estimate by importance splitting: a tail such as P(queue>100) or the measure loss."),
 });
 
 export const INTERVAL_ESTIMATE = z.strictObject({
-  estimate: numeric.describe("The figure."),
+  estimate: numeric.describe("The reference value."),
   low: numeric.describe("The lower end of its interval."),
   high: numeric.describe("The upper end of its interval."),
 });
 
 export const TREE = z.strictObject({
-  branches: numeric.default(3).describe("The mini-slots in a slot, at least 2."),
+  branches: numeric
+    .default(3)
+    .describe("The branching degree of the tree: the number of mini-slots in a slot, at least 2."),
   order: z.enum(TREE_ORDERS).default("depth-first").describe("The order in which collisions are resolved."),
   work: z
     .array(anyDistribution)
     .optional()
     .describe(
-      "Dynamic access, in place of arrivals: the slots that a new tree needs after 0, 1, ..., s resolution slots.",
+      "For dynamic access, in place of arrivals: the number of slots that a new tree needs after 0, 1, ..., s resolution slots.",
     ),
 });
 
 export const ACCESS = z.strictObject({
   mechanism: z.enum(MECHANISMS).describe("When new requests may be sent: gated, free, static, dynamic or single."),
-  s: numeric.optional().describe("Static and dynamic access: the resolution slots between arrival slots."),
+  s: numeric
+    .optional()
+    .describe("For static and dynamic access: the number of resolution slots between arrival slots."),
 });
 
 export const STATIC_FRAME = z.strictObject({
-  length: numeric.describe("The slots in the repeating pattern."),
+  length: numeric.describe("The number of slots in the repeating pattern."),
   contention: numbers.describe("The positions of the contention slots, from 0."),
-  arrival: numbers.describe("The positions among those that are arrival slots."),
+  arrival: numbers.describe("The positions of the contention slots that are arrival slots."),
 });
 
 export const SPACED_FRAME = z.strictObject({
@@ -56,7 +67,7 @@ export const SPACED_FRAME = z.strictObject({
 export const CHAIN = z.strictObject({
   transitions: matrix.optional().describe("The transition probabilities per step; or give rates."),
   rates: matrix.optional().describe("The transition rates; the diagonal is ignored."),
-  start: numeric.default(0).describe("The first state, counting from 0."),
+  start: numeric.default(0).describe("The initial state, counting from 0."),
 });
 
 export const OBSERVE = z.strictObject({
@@ -71,26 +82,30 @@ export const COMMON = z.strictObject({
   description: z.string().optional().describe("What the scenario is about."),
   unit: z.string().default("s").describe("The length of a slot or time unit: ns, us, ms, s, min, h, or such as 250us."),
   parameters: z.record(z.string(), numeric).optional().describe("Named numbers, for use in any expression."),
-  measures: names.optional().describe("Measures to report beside the usual ones, such as P(wait>40)."),
+  measures: names.optional().describe("Measures to report beside the default ones, such as P(wait>40)."),
   derived: z.record(z.string(), numeric).optional().describe("Measures computed from parameters and other measures."),
-  distributions: names.optional().describe("The quantities whose whole law is reported; system and delay by default."),
+  distributions: names
+    .optional()
+    .describe("The quantities whose distribution is reported; system and delay by default."),
   expect: z
     .record(z.string(), z.union([numeric, INTERVAL_ESTIMATE]))
     .optional()
-    .describe("Figures from elsewhere to check, by measure."),
+    .describe("Reference values to compare the result with, by measure."),
   run: RUN.optional().describe("How the simulation is run."),
   ...DESIGN.shape,
 });
 
 const slottedArrivals = z.union(Object.values(SLOTTED_ARRIVALS));
-const observe = OBSERVE.optional().describe("Measure one moment or customer instead of the long run.");
-const event = z.literal("event").describe("Time is a real number.");
+const observe = OBSERVE.optional().describe(
+  "Transient analysis: measure at one time, or one customer, instead of the steady state.",
+);
+const event = z.literal("event").describe("Continuous time, simulated event by event.");
 
 export const SCENARIOS = {
   slotted: COMMON.extend({
-    model: z.literal("slotted").default("slotted").describe("Time runs in slots."),
+    model: z.literal("slotted").default("slotted").describe("Discrete time, divided into slots."),
     arrivals: slottedArrivals.describe("How customers arrive, such as { count: { dist: poisson, mean: 0.7 } }."),
-    queue: SLOTTED_QUEUE.optional().describe("The waiting line."),
+    queue: SLOTTED_QUEUE.optional().describe("The queue: its discipline and capacity."),
     server: SLOTTED_SERVER.describe("The servers, such as { time: 1 }."),
   }),
   contention: COMMON.extend({
@@ -110,7 +125,7 @@ export const SCENARIOS = {
     arrivals: z
       .union(Object.values(EVENT_ARRIVALS))
       .describe("How customers arrive, such as { process: poisson, rate: 0.7 }."),
-    queue: EVENT_QUEUE.optional().describe("The waiting line, and who is admitted to it."),
+    queue: EVENT_QUEUE.optional().describe("The queue: its discipline, and which customers are admitted and stay."),
     server: EVENT_SERVER.describe("The servers, such as { time: 1 }."),
     observe,
   }),

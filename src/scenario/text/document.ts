@@ -1,12 +1,12 @@
 import type { Problem } from "../error.js";
 import type { KeyPath } from "./plain.js";
 
-/** What a text holds. */
+/** A parsed YAML or JSON text. */
 export interface Document {
   readonly value: unknown;
-  /** Of a key that is given twice, `value` has the later. */
+  /** The keys that are given twice. `value` holds the later of the two. */
   readonly duplicates: readonly Problem[];
-  /** Of a key or, if it is missing, of the nearest key around it. */
+  /** The line of a key or, if it is missing, of the nearest key that encloses it. */
   lineOf(path: KeyPath): number | undefined;
 }
 

@@ -1,10 +1,10 @@
-/** JSON that is too long for the YAML library, which otherwise reads JSON too. */
+/** Reads JSON that is too long for the YAML library. Shorter JSON is read as YAML. */
 import { MOST_PROBLEMS, type Problem } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { type Document, duplicateKey } from "./document.js";
 import { type KeyPath, safeKey, tooDeep } from "./plain.js";
 
-/** A text, with the colon after it if it is a key; or a sign that changes the place. */
+/** Matches a string, and captures the colon after it if it is a key; or else a bracket, comma or line end. */
 const MARKS = /"[^"]*"(?=\s*(:)|)|[{}[\],\n]/g;
 /** Lines are kept for the keys down to this depth, since there may be a million below. */
 const LOCATED_DEPTH = 3;
@@ -23,7 +23,9 @@ export function readJson(text: string): Document | undefined {
   }
 }
 
-/** What `JSON.parse` does not tell. Escapes are blanked out, so that none is taken for the end of a text. */
+/**
+ * The lines of the keys and the duplicate keys, which `JSON.parse` omits. Escapes are blanked, so none ends a string.
+ */
 function keysIn(text: string): { lines: Map<string, number>; duplicates: Problem[] } {
   const lines = new Map<string, number>();
   const duplicates: Problem[] = [];

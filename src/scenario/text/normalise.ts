@@ -1,4 +1,7 @@
-/** Mends what people type and YAML would misread, wherever the meaning is beyond doubt. Lines keep their numbers. */
+/**
+ * Rewrites input that YAML would misread, such as tabs and curly quotes, where its meaning is clear. Lines keep their
+ * numbers.
+ */
 
 /** Unicode noncharacters stand in for the signs that would end a value inside braces or brackets. */
 const SIGNS = ",[]";
@@ -29,7 +32,7 @@ export function restoreSigns(text: string): string {
   return text.replace(/[\ufdd0-\ufdd2]/g, (standIn) => SIGNS[STAND_INS.indexOf(standIn)]);
 }
 
-/** The fences of a Markdown block that was pasted whole, and the comment lines that editors allow in JSON. */
+/** Removes the fences of a pasted Markdown block, and the comment lines that editors allow in JSON. */
 function dropForeignLines(text: string): string {
   const unfenced = text.replace(/^```\w* *$/gm, "");
   const uncommented = unfenced.replace(/^[ \t]*\/\/.*/gm, "");

@@ -1,6 +1,6 @@
 /**
- * The YAML library takes a kilobyte for each value, so long lists of plain numbers, and lists of such lists, are read
- * past it, as JSON. Each leaves a ticket in the text: one item that stands for all those that were taken out.
+ * The YAML library needs a kilobyte for each value, so long lists of plain numbers, and lists of such lists, are taken
+ * out of the text and parsed as JSON. Each leaves a placeholder: one item that stands for all those taken out.
  */
 import { LIMITS } from "../limits.js";
 import { countBelow } from "../sorted.js";
@@ -9,7 +9,7 @@ import { tooDeep } from "./plain.js";
 
 const LONG_ROW = /\[[-+\d.eE,\s]{200}[-+\d.eE,\s]*\]/g;
 const BRACKETED = /\[[-+\d.eE,\s[\]]*/g;
-/** Characters from which rows are taken together. That is more than people type, since they then share one line number. */
+/** From this many characters on, a list of rows is taken out whole. Its rows then share one line number in messages. */
 const LONG_LIST = 10_000;
 /** A Unicode noncharacter, and the index of a list. */
 const PLACEHOLDER = /\ufdd3(\d+)/g;
@@ -26,12 +26,12 @@ export class NumberLists {
     this.text = rest.replace(LONG_ROW, (row) => this.bracketed(row));
   }
 
-  /** The items that `item` is the ticket for, if it is one. */
+  /** The items that `item` stands for, if it is a placeholder. */
   itemsFor(item: unknown): unknown[] | undefined {
     return typeof item === "string" && /^\ufdd3\d+$/.test(item) ? this.taken[Number(item.slice(1))]?.items : undefined;
   }
 
-  /** Puts back the lists that turned out to be part of a text. */
+  /** Puts back the lists that turned out to be inside a string. */
   restore(text: string): string {
     return text.replace(PLACEHOLDER, (placeholder, index) => this.taken[index]?.text ?? placeholder);
   }
@@ -80,7 +80,7 @@ export class NumberLists {
     return parts.join("") + run.slice(spans.at(-1)?.[1]);
   }
 
-  /** For lists with an item a line. The last item of each run stays, since it may go on in some other form. */
+  /** Takes out long block lists, with one item on each line. The last item stays, since later lines may continue it. */
   private withoutBlocks(text: string): string {
     if (!/- [-\d[]/.test(text)) return text;
     const lines = text.split("\n");

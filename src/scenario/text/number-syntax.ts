@@ -1,4 +1,4 @@
-/** As much of YAML as lists of plain numbers need. */
+/** A parser for the small part of YAML that lists of plain numbers use. */
 
 /** Such as `- - 0.5` or `- [1, 2]`. */
 const ITEM_LINE = /^( *)((?:- +){1,8})(-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|\[[-+\d.eE, [\]]*\]) *$/;

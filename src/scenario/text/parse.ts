@@ -1,4 +1,4 @@
-/** YAML or JSON text to plain data, remembering the line of each key. */
+/** Parses YAML or JSON text to plain data, and remembers the line of each key. */
 import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Document } from "./document.js";
@@ -6,10 +6,10 @@ import { readJson } from "./json.js";
 import { isMapping, type KeyPath, type Mapping, tooLarge } from "./plain.js";
 import { readYaml } from "./yaml.js";
 
-/** Characters. */
+/** A text of more characters than this is first tried as strict JSON. */
 const LONG_TEXT = 500_000;
 
-/** Where a key stands or, if it is missing, the nearest key around it. */
+/** The file and line of a key or, if it is missing, of the nearest key that encloses it. */
 export type Locate = (path: KeyPath) => Pick<Problem, "file" | "line">;
 
 export interface ParsedScenario {
@@ -17,7 +17,7 @@ export interface ParsedScenario {
   readonly locate: Locate;
 }
 
-/** The text can be read all the same, so that its other mistakes can be reported with these. */
+/** The error for keys that are given twice. It carries the parsed text, so that other mistakes can be reported too. */
 export class DuplicateKeys extends ScenarioError {
   readonly parsed: ParsedScenario;
 

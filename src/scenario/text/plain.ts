@@ -1,3 +1,4 @@
+/** A scenario as plain data: mappings, lists and paths of keys, within the limits on size and depth. */
 import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
 
@@ -44,7 +45,7 @@ export function plainCopy(input: unknown): unknown {
   return copy(input, 0);
 }
 
-/** Refuses the one key that an object cannot simply hold. */
+/** Refuses `__proto__`, which would set the prototype of an object instead of a key. */
 export function safeKey(key: string): string {
   if (key === "__proto__") throw new Fault("__proto__ cannot be a key or a name", "Choose another name.");
   return key;

@@ -1,4 +1,4 @@
-/** YAML, and so JSON, through the library, within the limits on size and depth. */
+/** Reads YAML, which includes JSON, with the `yaml` library, and enforces the limits on size and depth. */
 import {
   Composer,
   type CST,
@@ -74,7 +74,7 @@ class YamlReader {
     const [first, ...others] = composer.compose(this.tokens(text), true, text.length);
     const [error] = first.errors;
     if (error) {
-      // Later syntax errors are mostly echoes of the first.
+      // Later syntax errors mostly follow from the first.
       this.offset = Math.min(error.pos[0], text.trimEnd().length);
       const remedy = SYNTAX_REMEDIES[error.code] ?? "Check the brackets, commas, quotes and indentation here.";
       throw new Fault(`not valid YAML or JSON: ${restoreSigns(error.message).slice(0, 200)}`, remedy);
@@ -85,7 +85,7 @@ class YamlReader {
     return first.contents;
   }
 
-  /** Watches the depth while parsing, since the composer recurses. */
+  /** Checks the depth while parsing, since the composer recurses. */
   private *tokens(text: string): Generator<CST.Token> {
     const parser = new Parser();
     for (const lexeme of lexemesOf(text)) {
@@ -113,7 +113,11 @@ class YamlReader {
 
   private expand(name: string): unknown {
     const anchor = this.anchors.get(name);
-    if (!anchor) throw new Fault(`the alias *${name} has no finished anchor before it`, `Define &${name} first.`);
+    if (!anchor)
+      throw new Fault(
+        `the alias *${name} refers to an anchor that is not yet defined, or that contains the alias`,
+        `Define &${name} first.`,
+      );
     this.size += anchor.size;
     return anchor.value;
   }
@@ -158,7 +162,10 @@ class YamlReader {
   }
 }
 
-/** All at once: counting them takes a fifth of the time that parsing does, and little memory. */
+/**
+ * Lexes the whole text first, to refuse one that is too long. That takes a fifth of the time of parsing, and little
+ * memory.
+ */
 function lexemesOf(text: string): string[] {
   const lexemes: string[] = [];
   for (const lexeme of new Lexer().lex(text)) {

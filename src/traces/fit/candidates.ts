@@ -1,4 +1,6 @@
-/** The arrival processes that are tried on a trace, as a scenario writes them. */
+/**
+ * The arrival processes that are fitted to a trace (Poisson, renewal and Markov-modulated), as a scenario writes them.
+ */
 import type { Fit, TraceStatistics } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
@@ -6,10 +8,10 @@ import { roundParameter } from "./rounding.js";
 
 export type Candidate = Pick<Fit, "name" | "arrivals">;
 
-/** With more ties than this, the clock of the log is too coarse to look between its ticks. */
+/** If more than this share of the gaps are 0, the log's clock is coarse, and no bin may be shorter than its tick. */
 const COARSE_TIES = 0.01;
 
-/** The simplest first. */
+/** The fitted processes, the simplest first. */
 export function candidatesFor(trace: TraceArrivals, traffic: TraceStatistics, inSlots: boolean): Candidate[] {
   const tick = traffic.gaps.ties > COARSE_TIES ? shortestGap(trace) : 0;
   const modulated = fitMmpps(trace, Math.max(tick, +inSlots)).map((fit) => ({
@@ -46,7 +48,7 @@ function renewalSlots({ rate, gaps: { scv } }: TraceStatistics): Candidate[] {
   ];
 }
 
-/** A law on the whole numbers from `shift` with this mean, and about this variance. */
+/** A negative binomial, Poisson or binomial distribution from `shift` on, with this mean and about this variance. */
 export function fitIntegerDistribution(
   mean: number,
   variance: number,
@@ -76,7 +78,7 @@ function fitHyperexponential({ times }: TraceArrivals, scv: number, mean: number
   const count = times.length - 1;
   let cubes = 0;
   for (let row = 0; row < count; row++) cubes += (((times[row + 1] - times[row]) * count) / times[count]) ** 3;
-  // The phase means, over that of the gaps, have the moments 1, `second` and `third`: two points follow from those.
+  // The mean of the chosen branch, relative to the mean gap, is a two-point variable with moments 1, `second`, `third`.
   const [second, third] = [(scv + 1) / 2, cubes / count / 6];
   const sum = (third - second) / (second - 1);
   const difference = Math.sqrt(sum ** 2 - 4 * (sum - second));

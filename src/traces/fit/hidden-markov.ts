@@ -1,20 +1,23 @@
-/** Counts as Poisson draws whose mean follows a hidden Markov chain, fitted by EM (Baum, Petrie, Soules and Weiss, 1970). */
+/**
+ * Fits a Poisson hidden Markov model to a sequence of counts by the Baum-Welch (EM) algorithm (Baum, Petrie, Soules and
+ * Weiss, 1970).
+ */
 
 export interface HiddenMarkovModel {
   readonly means: readonly number[];
   readonly transitions: readonly (readonly number[])[];
-  /** Without the factorials of the counts, which all chains share. */
+  /** Without the factorials of the counts, which are the same for all models. */
   readonly logLikelihood: number;
 }
 
 const MOST_ROUNDS = 100;
-/** A round that gains less likelihood than this a count is the last. */
+/** EM has converged when a round gains less log-likelihood than this per count. */
 const TOLERANCE = 1e-5;
 const INITIAL_SELF_TRANSITION = 0.9;
-/** Keeps every path possible, and every state within reach. */
+/** The floor on probabilities and means. It keeps every path possible and every state reachable. */
 const LEAST = 1e-12;
 
-/** The better of two starts, with means spaced evenly and by ratios; nothing is left to chance. */
+/** The better fit from two deterministic starting points: means spaced evenly, and spaced geometrically. */
 export function fitHiddenMarkovModel(counts: Uint32Array, states: number): HiddenMarkovModel {
   const sorted = counts.toSorted();
   const mean = counts.reduce((sum, count) => sum + count, 0) / counts.length;
@@ -43,7 +46,9 @@ function baumWelch(counts: Uint32Array, means: readonly number[]): HiddenMarkovM
   return chain;
 }
 
-/** The forward and the backward pass, scaled at each step (Rabiner, 1989). Arrays hold a row of states a step. */
+/**
+ * The forward and the backward pass, scaled at each step (Rabiner, 1989). Arrays hold one row of states for each step.
+ */
 class ForwardBackward {
   private readonly counts: Uint32Array;
   private readonly states: number;
@@ -115,7 +120,8 @@ class ForwardBackward {
         }
       }
     }
-    // A step from the end back to the start: in the long run the chain then spends its time as the trace did.
+    // One more step, from the end back to the start, makes the stationary distribution match the time spent in each
+    // state.
     const last = forwards.subarray(-states);
     const estimated = Array.from(visits, (_, from) => {
       const row = Array.from(visits, (_, to) => moves[from * states + to] + last[from] * forwards[to] * backwards[to]);

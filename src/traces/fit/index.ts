@@ -1,4 +1,6 @@
-/** Models of a trace, judged by the one thing that they are for: the delay that they predict. */
+/**
+ * `slotq fit`: fits arrival processes to a trace, and ranks them by how well they predict the mean delay of its replay.
+ */
 import type { Fit, FitResult, TraceStatistics } from "../../fit-result.js";
 import { type Estimate, FORMAT, type Result } from "../../result.js";
 import { checkScenario } from "../../scenario/check.js";
@@ -14,10 +16,10 @@ import { fitService } from "./service-time.js";
 import { describeTraffic } from "./trace-statistics.js";
 
 export interface FitInput {
-  /** As the user wrote it, with overrides; and checked. */
+  /** The scenario as the user wrote it, with overrides. `model` is its checked form. */
   readonly scenario: Mapping;
   readonly model: Model;
-  /** Whether `server.time` is a stand-in, to be chosen here. */
+  /** Whether `server.time` is a placeholder, to be chosen here. */
   readonly placeholder: boolean;
   /** Gives the result or, for a model without a steady state, the reason. */
   simulate(model: Model): Promise<Result | string>;
@@ -96,7 +98,7 @@ function serviceFor(
   return { model: { ...model, server: { ...model.server, time: { dist: "constant", value } } }, time: value };
 }
 
-/** The exact value where there is one. */
+/** The mean delay: the exact value where there is one, and else the simulated one. */
 function delayOf({ measures }: Result): Estimate | null {
   const { analytic, simulation } = measures["delay.mean"];
   if (analytic?.kind !== "exact") return simulation;
@@ -117,7 +119,7 @@ function errorFactor({ ratio }: Fit): number {
   return ratio === null ? Infinity : Math.max(ratio, 1 / ratio);
 }
 
-/** The simplest that is nearly as close as any, and good if any is. */
+/** The simplest fit whose error is within `SIMPLICITY` of the smallest. If any fit is good, so is this one. */
 function bestOf(fits: readonly Fit[]): Fit {
   const least = Math.min(...fits.map(errorFactor));
   if (least === Infinity) return fits[fits.length - 1];

@@ -1,4 +1,4 @@
-/** Markov-modulated Poisson arrivals, from the counts of a trace in bins. */
+/** Fits a Markov-modulated Poisson process (MMPP) to the counts of a trace in bins of equal length. */
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import { roundStep } from "../../round-step.js";
 import type { MatrixRows, TraceArrivals } from "../../scenario/model/model.js";
@@ -18,16 +18,16 @@ const MOST_STATES = 4;
 const ARRIVALS_PER_BIN = 2;
 const MOST_BINS = 20000;
 const STRETCHES = 20;
-/** A state that lasts fewer bins than this is blurred by those in which it begins and ends. */
+/** If a state lasts fewer bins than this, too many of its bins also hold arrivals of another state. */
 const LEAST_SOJOURN = 10;
 const REFINEMENT = 5;
-/** A move rarer than this in the whole trace is left out. */
+/** A transition that is expected fewer times than this in the whole trace is left out. */
 const NEGLIGIBLE_MOVES = 0.01;
 
 /**
- * Fits with two states and more, for as long as another state pays for its parameters; the fewest states first.
- * Bins that blur the states are tried again shorter. Of a trace with too many bins only some stretches are fitted, so
- * longer bins over all of it are tried too, for the slow changes.
+ * Fits with two or more states, the fewest first, for as long as another state improves the Bayesian information
+ * criterion. If the states last only a few bins, shorter bins are tried too. Of a trace with too many bins only some
+ * stretches are fitted, so longer bins that cover all of it are tried too, to find the slow changes.
  */
 export function fitMmpps(trace: TraceArrivals, shortestBin: number): MmppFit[] {
   const bin = Math.max(shortestBin, roundStep(ARRIVALS_PER_BIN / traceRate(trace)));
@@ -39,7 +39,7 @@ export function fitMmpps(trace: TraceArrivals, shortestBin: number): MmppFit[] {
   return [...fast, ...usual, ...slow].sort((a, b) => a.rates.length - b.rates.length);
 }
 
-/** Judged by the fit with two states: further ones also stand for the spread of the counts. */
+/** Judged by the fit with two states: further states may only be modelling the variance of the counts. */
 function binsAreTooLong([simplest]: readonly MmppFit[]): boolean {
   return (
     simplest?.switching.some((row) => row.reduce((sum, rate) => sum + rate) * simplest.bin * LEAST_SOJOURN > 1) ?? false
@@ -78,7 +78,7 @@ function mmppOf({ means, transitions }: HiddenMarkovModel, bin: number, bins: nu
   const order = means.map((_, state) => state).sort((a, b) => means[a] - means[b]);
   const moves = (from: number, to: number): number =>
     bins * longRunMean(transitions, (state) => +(state === from)) * transitions[from][to];
-  // A state that is hardly ever visited keeps its ways out.
+  // A state that is hardly ever visited keeps its transitions, so that it does not become absorbing.
   const isKept = (from: number, to: number): boolean =>
     from !== to && (moves(from, to) >= NEGLIGIBLE_MOVES || transitions[from][to] >= NEGLIGIBLE_MOVES);
   const switching = order.map((from) => order.map((to) => (isKept(from, to) ? transitions[from][to] / bin : 0)));

@@ -1,4 +1,4 @@
-/** No trace pins a parameter down further, and a load stays the same to a part in ten thousand. */
+/** Rounds to five digits. No trace determines a parameter more closely, and the load changes by about 1e-4 at most. */
 export function roundParameter(value: number): number {
   return Number(value.toPrecision(5));
 }

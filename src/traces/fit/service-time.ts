@@ -1,4 +1,4 @@
-/** A law of independent draws in place of service times that come from the columns of a trace. */
+/** Fits a distribution, by its mean and variance, to service times that come from the columns of a trace. */
 import { distribution } from "../../distributions/index.js";
 import type { EventModel, SlottedModel, TraceArrivals, VaryingDistribution } from "../../scenario/model/model.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
@@ -8,7 +8,7 @@ import { roundParameter } from "./rounding.js";
 /** Up to this size each batch has its own law; above it, sizes within a ratio of `SIZE_STEP` share one. */
 const SMALL_BATCH = 16;
 const SIZE_STEP = 1.1;
-/** For each size of batch, and where each row's law has to be built. */
+/** The most rows that are sampled for one batch size, or where each row's service time is itself a distribution. */
 const MOST_ROWS = 2e5;
 
 export function fitService(model: SlottedModel | EventModel, time: VaryingDistribution, trace: TraceArrivals): unknown {
@@ -31,7 +31,7 @@ export function fitService(model: SlottedModel | EventModel, time: VaryingDistri
   return { dist: "by-size", sizes, of: sizes.map(lawAt) };
 }
 
-/** Over `count` batches of neighbouring rows, spread evenly over the trace. */
+/** The mean and variance of the service time of `count` batches of neighbouring rows, spaced evenly over the trace. */
 function momentsOf(
   timing: TraceServiceTime,
   rows: number,

@@ -1,4 +1,4 @@
-/** What a trace looks like, before any model. */
+/** Descriptive statistics of a trace: its rate, its interarrival times, and the index of dispersion of its counts. */
 
 import type { TraceStatistics } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
@@ -48,7 +48,7 @@ function burstiness(trace: TraceArrivals, length: number): TraceStatistics["wind
 /** The arrivals in `count` windows of this length, from window number `first` on. */
 export function countsIn(trace: TraceArrivals, length: number, first: number, count: number): Uint32Array {
   const { times } = trace;
-  // A hair short, so that rounding cannot move an arrival on an edge into the window before.
+  // Slightly short, so that rounding cannot move an arrival on an edge into the window before.
   const width = length * trace.ticksPerUnit * (1 - 1e-14);
   const counts = new Uint32Array(count);
   for (let row = countBelow(times, first * width); row < times.length; row++) {

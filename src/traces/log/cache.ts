@@ -5,8 +5,9 @@ import { ScenarioError } from "../../scenario/error.js";
 import type { Log, LogRequest } from "../../scenario/model/trace.js";
 
 /**
- * The logs that the points of a design name. Checking a scenario cannot wait for a file, so the points are first checked
- * in vain, to hear what they ask for. Each file is then read once, with the columns of all points.
+ * The logs that the points of a design name. Checking a scenario is synchronous and reading a file is not, so there are
+ * two passes. In the first, `open` records each request and fails the check. Each file is then read once, with the
+ * columns of all points, and from then on `open` returns it.
  */
 export class LogCache {
   private readonly requests = new Map<string, LogRequest>();
@@ -19,11 +20,12 @@ export class LogCache {
     if (log instanceof ScenarioError) throw log;
     if (log && request.columns.every((name) => known.includes(name))) return log;
     if (!log) this.requests.set(key, { ...request, columns: [...new Set([...known, ...request.columns])] });
+    // In the first pass nobody sees this error. After it, only a point of a search can make a new request.
     const cause = "a search cannot vary the file of a trace, or which of its columns are used";
     throw new ScenarioError([{ key: "find.vary", cause, remedy: "Use sweep or variants for that." }]);
   };
 
-  /** `typed` is a path from the command line, which may as well be relative to the working folder. */
+  /** `typed` is a path from the command line, which may also be relative to the working folder. */
   async load(design: Design, folder: string, typed?: unknown): Promise<void> {
     if (!/"trace"/i.test(JSON.stringify(design.scenario))) return;
     collectRequests(design);
@@ -38,7 +40,7 @@ export class LogCache {
   }
 }
 
-/** Checks one point for each way in which the arrivals and the server are set. */
+/** The first pass: checks one point for each way in which the arrivals and the server are set. */
 function collectRequests(design: Design): void {
   const seen = new Set<string>();
   for (let index = 0; index < design.size; index++) {

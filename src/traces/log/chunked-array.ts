@@ -4,7 +4,7 @@ import { countBelow } from "../../scenario/sorted.js";
 const CHUNK = 2 ** 16;
 const CHUNK_BYTES = CHUNK * Float64Array.BYTES_PER_ELEMENT;
 
-/** A list of numbers that grows without being copied, until it is handed over. */
+/** A list of numbers that grows in chunks, so that growing never copies it. */
 export class ChunkedArray {
   size = 0;
   private chunks: Float64Array<ArrayBuffer>[] = [];
@@ -23,7 +23,7 @@ export class ChunkedArray {
     for (const chunk of this.chunks) for (let i = 0; i < CHUNK; i++) chunk[i] *= factor;
   }
 
-  /** All values, in memory that threads share; the i-th goes to `places[i]`. The series lets go of its own. */
+  /** Moves all values to memory that threads share, the i-th to index `places[i]`, and frees the chunks. */
   moveToShared(places?: Uint32Array): Float64Array {
     const values = new Float64Array(new SharedArrayBuffer(this.size * Float64Array.BYTES_PER_ELEMENT));
     this.chunks.forEach((chunk, index) => {
@@ -38,7 +38,7 @@ export class ChunkedArray {
   }
 }
 
-/** Sorts `values` in place, and gives the place that each has gone to; equal ones keep their order. */
+/** Sorts `values` in place, and returns the new index of each, or undefined if none moved. Ties keep their order. */
 export function sortStably(values: Float64Array): Uint32Array | undefined {
   if (values.every((value, index) => index === 0 || values[index - 1] <= value)) return undefined;
   const written = values.slice();

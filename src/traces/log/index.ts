@@ -1,4 +1,4 @@
-/** A file of measured arrivals to typed arrays. */
+/** Reads a file of measured arrivals into typed arrays, sorted by time. */
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { DateOrder, DecimalMark, Log, LogRequest } from "../../scenario/model/trace.js";
@@ -10,7 +10,7 @@ import { ChunkedArray, sortStably } from "./chunked-array.js";
 import { TimeColumn } from "./time-column.js";
 
 interface ScanOptions {
-  /** For the times, then for each column; undefined where the cells are to show it. */
+  /** The decimal mark of the times, then of each column; undefined where it is to be inferred from the cells. */
   readonly marks: readonly (DecimalMark | undefined)[];
   readonly order: DateOrder | undefined;
   readonly mostRows: number;
@@ -73,7 +73,7 @@ class LogReader {
     }
   }
 
-  /** How to read the file again, if this reading does not stand. Refuses what the file leaves open. */
+  /** The options for a second scan, if this one guessed wrongly. Throws if a date or number stays ambiguous. */
   correction(file: string): Omit<ScanOptions, "mostRows"> | undefined {
     const { header, delimiter } = this.layout;
     const { firstAmbiguous, order } = this.times.timestamps;
@@ -116,10 +116,10 @@ function timeIndexIn(header: readonly string[], name: string | undefined): numbe
   if (index >= 0) return index;
   if (name !== undefined) throw new Fault(`there is no column ${quote(name)}`, suggestion(name, header));
   const remedy = `Name it, in arrivals.time or with --time of slotq fit. ${suggestion("", header)}`;
-  throw new Fault("it is not said which column holds the times", remedy);
+  throw new Fault("the file has several columns, and the column of times is not named", remedy);
 }
 
-/** The exact spelling goes before any other. */
+/** The index of the column `name`, or -1. An exact match is preferred to one in another spelling. */
 function indexIn(header: readonly string[], name: string): number {
   const isMatch = header.includes(name) ? (other: string) => other === name : (other: string) => sameName(other, name);
   if (header.filter(isMatch).length > 1) throw new Fault(`two columns are named ${quote(name)}`, "Rename one of them.");

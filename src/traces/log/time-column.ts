@@ -8,13 +8,16 @@ const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
 const MOST_DECIMALS = POWERS_OF_TEN.length - 1;
 const LARGEST_EXPONENT = 30;
 
-/** The column of times, numbers or timestamps, as whole ticks of the last decimal that any of them uses. */
+/**
+ * Reads the column of times, numbers or timestamps, as integer ticks. A tick is the finest decimal place that is used.
+ */
 export class TimeColumn {
   readonly ticks = new ChunkedArray();
   readonly numbers: NumberColumn;
   readonly timestamps: Timestamps;
-  /** Settled by the first row, as is `origin`: the whole part of its time, where the ticks are 0. */
+  /** Whether the column holds timestamps. The first row decides. */
   dated = false;
+  /** The integer part of the first row's time. Ticks are counted from there. */
   origin = 0;
   private exactOrigin = 0n;
   private decimals = 0;
@@ -73,7 +76,7 @@ export class TimeColumn {
   private badCell(cell: string, isFirst: boolean): Fault {
     if (cell === "") return new Fault("the time is missing", "Fill it in, or remove the row.");
     if (isFirst) {
-      const remedy = "Name the column of times. Write them such as 12.5 or 2024-03-25 14:30:00.125.";
+      const remedy = "Name the column of times. Write times as in 12.5 or 2024-03-25 14:30:00.125.";
       return new Fault(`${quote(cell)} is neither a number nor a timestamp`, remedy);
     }
     const kind = this.dated ? "timestamp" : "number";

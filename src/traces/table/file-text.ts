@@ -31,7 +31,7 @@ export async function* textOf(path: string): AsyncGenerator<string> {
   }
 }
 
-/** Workbooks, old and new, and Parquet; or anything with a zero byte that is not UTF-16. */
+/** Recognises Excel workbooks (.xlsx and .xls), Parquet, and anything with a zero byte that is not UTF-16. */
 function isBinary(start: Buffer, wide: boolean): boolean {
   const signature = start.toString("latin1", 0, 4);
   return ["PK\x03\x04", "\xd0\xcf\x11\xe0", "PAR1"].includes(signature) || (!wide && start.includes(0));

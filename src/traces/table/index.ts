@@ -1,4 +1,4 @@
-/** Delimited text files as people save them: the one reader behind traces and tables of variants. */
+/** Reads CSV and other delimited text files, for both traces and tables of variants. */
 import type { VariantTable } from "../../scenario/design/variants.js";
 import { Fault, ScenarioError } from "../../scenario/error.js";
 import { textOf } from "./file-text.js";
@@ -19,7 +19,7 @@ export async function readTable(path: string): Promise<VariantTable> {
   const columns = header.map(() => new NumberColumn());
   const rows = read(columns);
   const marks = resolveDecimalMarks(columns, delimiter, (problem, index) => {
-    const remedy = "Write a whole number without a separator, and a decimal with one more 0 at its end.";
+    const remedy = "If it is a whole number, remove the separator. If it is a decimal, add a 0 at its end.";
     throw new ScenarioError([{ ...problem, file: path, key: header[index], remedy }]);
   });
   return { header, rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberColumn(mark))) : rows };

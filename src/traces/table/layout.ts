@@ -1,4 +1,4 @@
-/** Finds out from the start of a file how its table is laid out. */
+/** Infers the delimiter and the header of a table from the start of its file. */
 
 import { plainSpelling } from "../../scenario/suggest.js";
 import { RecordSplitter } from "./records.js";
@@ -39,7 +39,7 @@ export function extentOf(cells: readonly string[]): number {
   return extent;
 }
 
-/** Of a Markdown block that was pasted whole. */
+/** Whether the row is the fence of a pasted Markdown block. */
 export function isFence(cells: readonly string[]): boolean {
   return cells.length === 1 && cells[0].startsWith("```");
 }
@@ -56,7 +56,7 @@ function tableOf(sample: string, delimiter: string, column?: string): { layout: 
   const body = rows.filter(({ line }) => line >= top.line);
   const fitting = body.filter(({ cells }) => cells.length >= names.length && extentOf(cells) <= names.length);
   const regularity = delimiter === ONE_COLUMN ? 0.25 : fitting.length / body.length;
-  // A header above bare numbers such as 0,5 is no title: it shows that there is one column.
+  // A header above bare numbers such as 0,5 is not a title: it shows that there is one column.
   const strayHeader = !headed && top !== rows[0];
   const header = headed ? names : names.map((_, index) => `column${index + 1}`);
   return {
@@ -78,7 +78,7 @@ function isTitled(rows: readonly Row[], index: number): boolean {
   return rows.slice(0, index).every(({ cells }) => !isValue(cells[0]));
 }
 
-/** A number, a date or a time, which no column is named. */
+/** Whether `cell` is a number, a date or a time, and so cannot be the name of a column. */
 function isValue(cell: string): boolean {
   const start = cell.slice(0, 60);
   return isTimestamp(start) || /^[-+]?[.,]?\d[\d\s.,:/+-]*(?:[TZe][\d.,:+Z-]*|[AP]M|UTC)?$/i.test(start);
@@ -93,7 +93,7 @@ function rowsOf(sample: string, delimiter: string): Row[] {
   return rows;
 }
 
-/** Of equally common values, the largest. */
+/** The most common value; in a tie, the largest. */
 function commonest(values: readonly number[]): number {
   const count = (value: number): number => values.filter((other) => other === value).length;
   return [...new Set(values)].sort((a, b) => count(b) - count(a) || b - a)[0];

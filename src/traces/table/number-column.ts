@@ -6,18 +6,18 @@ const SPELLINGS: Readonly<Record<DecimalMark, RegExp>> = {
   point: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[,\s'’]\d{3})+)(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
   comma: /^[-+]?(?:(?:\d+|[1-9]\d{0,2}(?:[.\s'’]\d{3})+)(?:,\d*)?|,\d+)(?:e[-+]?\d+)?$/i,
 };
-/** A double holds every whole number of this many digits. */
+/** A double holds every integer of this many digits. */
 export const SAFE_DIGITS = 15;
 const INTEGER = /^-?\d+$/;
 
 /**
  * Reads the numbers of one column. A cell such as 1,234 can be read in two ways: it is taken as a decimal for the
- * time being, and `settleMarks` says afterwards whether the other cells bear that out.
+ * time being, and `resolveDecimalMarks` says afterwards whether the other cells confirm that.
  */
 export class NumberColumn {
   /** The marks of the cells that can be read in one way only. */
   readonly shown = new Set<DecimalMark>();
-  /** The first cell that was taken on trust, for each mark. */
+  /** For each mark, the first ambiguous cell that was read with it. */
   readonly ambiguous = new Map<DecimalMark, { cell: string; line: number }>();
   private readonly mark?: DecimalMark;
 
@@ -25,7 +25,7 @@ export class NumberColumn {
     this.mark = mark;
   }
 
-  /** `cell` as JavaScript writes numbers, or undefined if it is no number. */
+  /** `cell` as JavaScript writes numbers, or undefined if it is not a number. */
   plain(cell: string, line: number): string | undefined {
     if (INTEGER.test(cell)) return cell;
     const text = cell[0] === "−" ? `-${cell.slice(1)}` : cell;
@@ -40,7 +40,7 @@ export class NumberColumn {
   }
 }
 
-/** The value of a few plain digits, or NaN for anything else. `Number` takes several times as long on a fresh text. */
+/** The value of a few plain digits, or NaN for anything else. `Number` takes several times as long on a new string. */
 export function parseDigits(text: string): number {
   let value = text.length <= SAFE_DIGITS ? 0 : NaN;
   for (let at = 0; at < text.length; at++) {
@@ -57,7 +57,7 @@ function rewritten(text: string, mark: DecimalMark): string {
 /**
  * For each column, the mark with which it must be read again; undefined if the first reading stands.
  * A column's own cells decide, then those of the others. Failing both, a point is a decimal point, except between
- * semicolons, the sign of a country that writes 1.234 for 1234.
+ * semicolons: those suggest a locale that writes 1.234 for 1234.
  */
 export function resolveDecimalMarks(
   columns: readonly NumberColumn[],

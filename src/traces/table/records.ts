@@ -10,7 +10,7 @@ const LONGEST_RECORD = 2 ** 24;
  * csv-parse takes over 3 µs a row, which alone is more than a whole replay may take.
  */
 export class RecordSplitter {
-  /** Of the record being read, counted from 1. */
+  /** The line of the record being read, counted from 1. */
   line = 1;
   private rest = "";
   private afterReturn = false;

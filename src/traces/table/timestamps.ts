@@ -25,9 +25,9 @@ export function isTimestamp(cell: string): boolean {
 
 /** Reads one column to seconds since 1970. Times without a zone are taken as they stand, as if in UTC. */
 export class Timestamps {
-  /** Given, or shown by a day above 12. */
+  /** The order of day and month: given, or inferred from a day above 12. */
   order: DateOrder | undefined;
-  /** The first date that was read day first for want of an order. */
+  /** The first ambiguous date. It was read day first, since the order was not known. */
   firstAmbiguous: { cell: string; line: number } | undefined;
   private first: { cell: string; hasDate: boolean; hasZone: boolean } | undefined;
   private latestDate = "";
@@ -70,9 +70,13 @@ export class Timestamps {
   }
 
   private withinOneDay(seconds: number, cell: string, isShort: boolean): number {
-    if (isShort) throw new Fault(`${quote(cell)} can be hours or minutes`, "Write hours:minutes:seconds.");
+    if (isShort)
+      throw new Fault(`${quote(cell)} can mean hours:minutes or minutes:seconds`, "Write hours:minutes:seconds.");
     if (seconds < this.latestSeconds - DAY / 2) {
-      throw new Fault(`${quote(cell)} can be out of order, or of the next day`, "Add the date, or sort the rows.");
+      throw new Fault(
+        `${quote(cell)} is over 12 hours before the row above, so it may be out of order or on the next day`,
+        "Add the date, or sort the rows.",
+      );
     }
     this.latestSeconds = seconds;
     return seconds;
@@ -94,7 +98,7 @@ export class Timestamps {
     );
     if (named === 0) return [c, a, b];
     if (words[0].length === 4) return [a, b, c];
-    // Whoever writes dots puts the day first.
+    // Locales that write dates with dots put the day first.
     if (named === 1 || (this.order === undefined && date.includes("."))) return [c, b, a];
     if (a > 12 || b > 12) this.order ??= a > 12 ? "dmy" : "mdy";
     if (this.order === undefined && a !== b) this.firstAmbiguous ??= { cell, line };

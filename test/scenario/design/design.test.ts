@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Design, type DesignOptions, parseScenario, ScenarioError } from "../../../src/scenario/index.js";
+import { Design, type DesignOptions, type Problem, parseScenario, ScenarioError } from "../../../src/scenario/index.js";
+import { problemsOf } from "../support.js";
 
 const LINK = {
   parameters: { rate: 0.1, service: 3 },
@@ -18,9 +19,9 @@ const valuesOf = (key: string, keys: object, overrides?: Record<string, string>)
 
 describe("a sweep", () => {
   it("steps through the decimals that were meant, up to the end", () => {
-    const whole = (min: number, max: number) => fc.integer({ min, max });
+    const integer = (min: number, max: number) => fc.integer({ min, max });
     fc.assert(
-      fc.property(whole(-300, 300), whole(1, 40), whole(0, 12), whole(1, 9), (from, step, steps, digits) => {
+      fc.property(integer(-300, 300), integer(1, 40), integer(0, 12), integer(1, 9), (from, step, steps, digits) => {
         const decimal = (count: number): number => Number(`${count}e-${digits}`);
         const range = { from: decimal(from), to: decimal(from + steps * step), step: decimal(step) };
         const design = new Design({ ...LINK, sweep: { rate: range } });
@@ -76,22 +77,35 @@ describe("a sweep", () => {
     expect(() => instances(keys)).toThrow(message);
   });
 
-  it("blames the line that set a bad value, or that named a bad measure", () => {
+  it("reports unknown keys elsewhere with its own mistakes, but not values that it might replace", () => {
+    const mistaken = { ...LINK, server: { time: 0, cuont: 2 }, sweep: { rate: [] } };
+    const problems = (keys: object, overrides = {}) =>
+      problemsOf(() => new Design({ ...mistaken, ...keys }, { overrides }));
+    const keysOf = (found: readonly Problem[]) => found.map(({ key }) => key);
+    expect(problems({})).toEqual([
+      expect.objectContaining({ key: "sweep.rate" }),
+      { key: "server.cuont", cause: "unknown key", remedy: "Did you mean count?" },
+    ]);
+    expect(keysOf(problems({}, { "server.tmie": 1 }))).toEqual(["sweep.rate", "server.cuont", "server.tmie"]);
+    expect(keysOf(problems({ variants: { a: {} } }))).toEqual(["sweep.rate"]);
+  });
+
+  it("gives the line that set a bad value, or that named a bad measure", () => {
     const text = "arrivals: { count: 0 }\nserver: { time: 1 }\nsweep:\n  server.count: [0]\n";
-    const problemsOf = (text: string) => {
+    const problemsIn = (text: string) => {
       const { input, locate } = parseScenario(text);
       const design = new Design(input, { locate });
       const { checked } = design.instance(design.setting(0));
       return checked instanceof ScenarioError ? checked.problems : [];
     };
-    expect(problemsOf(text)).toContainEqual(expect.objectContaining({ key: "server.count", line: 4 }));
-    expect(problemsOf(`${text}plot: { y: dely.mean }`)).toContainEqual(
+    expect(problemsIn(text)).toContainEqual(expect.objectContaining({ key: "server.count", line: 4 }));
+    expect(problemsIn(`${text}plot: { y: dely.mean }`)).toContainEqual(
       expect.objectContaining({ key: "plot.y", line: 5 }),
     );
   });
 });
 
-describe("a word on the command line", () => {
+describe("an override on the command line", () => {
   it.each([
     ["0.1:0.3:0.1", [0.1, 0.2, 0.3]],
     ["0.3:0.1:-0.1", [0.3, 0.2, 0.1]],
@@ -102,19 +116,19 @@ describe("a word on the command line", () => {
     expect(valuesOf("rate", {}, { rate })).toEqual(values);
   });
 
-  it("is no sweep if its commas and colons are in brackets or a title", () => {
+  it("is not a sweep if its commas and colons are in brackets or a title", () => {
     const overrides = { "server.time": "{dist: pmf, values: [1,2], probabilities: [0.5,0.5]}", title: "a, b 1:2" };
     expect(new Design(LINK, { overrides }).isSingle).toBe(true);
   });
 
-  it("pins what a sweep or a variant sets, or else is refused", () => {
+  it("replaces what a sweep or a variant sets, or else is refused", () => {
     expect(new Design({ ...LINK, sweep: { rate: [0.1, 0.2] } }, { overrides: { rate: "0.3" } }).isSingle).toBe(true);
     expect(valuesOf("rate", { variants: { a: { rate: 0.2 }, b: {} } }, { rate: "0.3" })).toEqual([0.3, 0.3]);
     const variants = { a: { server: { time: 2 } } };
     expect(() => valuesOf("rate", { variants }, { "server.time": "1" })).toThrow("replaced by variants.a.server");
   });
 
-  it("is not taken for a list in silence if it has a decimal comma", () => {
+  it("is refused or warned of if it has a decimal comma", () => {
     expect(() => valuesOf("rate", {}, { rate: "0,05" })).toThrow("with a point");
     expect([...new Design(LINK, { overrides: { rate: "0,2" } }).warnings].join()).toContain("with a point");
   });
@@ -132,7 +146,7 @@ describe("a table of variants", () => {
     ]);
   });
 
-  it("has no column that means nothing", () => {
+  it("refuses a column that is neither a parameter nor a key", () => {
     expect(() => from(["variant", "rte"], ["a", "0.2"])).toThrow('"rte" is not a parameter');
   });
 });

@@ -79,15 +79,15 @@ describe("what people type", () => {
     [CLEAN.replace("0.007", "1e300"), /mean: must be at most/],
     [`${CLEAN}---\n${CLEAN}`, /second document/],
     ["# nothing\n", /is empty/],
-  ])("refusal %#", (text, message) => expect(() => readScenario(text)).toThrow(message));
+  ])("refuses mistake %# with its cause", (text, message) => expect(() => readScenario(text)).toThrow(message));
 
-  test("a decimal comma inside braces is one mistake, laid on its key", () => {
+  test("a decimal comma inside braces is one mistake, reported at its key", () => {
     expect(problemsOf(() => readScenario(CLEAN.replace("0.007", "0,7")))).toMatchObject([
       { line: 3, key: "arrivals.count.mean", remedy: expect.stringContaining("with a point") },
     ]);
   });
 
-  test("a name that is taken twice over is one mistake", () => {
+  test("a parameter named after both a variable and a measure is one mistake", () => {
     expect(problemsOf(() => readScenario(`${CLEAN}parameters: { system: 1 }`))).toHaveLength(1);
   });
 
@@ -107,7 +107,7 @@ describe("limits", () => {
   const level = (n: number): string => `a${n + 1}: &a${n + 1} [${`*a${n}, `.repeat(9)}]\n`;
   test.each([
     ["an alias bomb", `a0: &a0 x\n${Array.from({ length: 30 }, (_, n) => level(n)).join("")}`, /larger than 8 MB/],
-    ["an alias inside itself", "a: &a [*a]", /no finished anchor/],
+    ["an alias inside itself", "a: &a [*a]", /contains the alias/],
     ["a large file", `#${"x".repeat(9e6)}`, /larger than 8 MB/],
     ["deep brackets", "[".repeat(1e5), /nested more than 64/],
     ["deep lists", `${"- ".repeat(1e5)}x`, /nested more than 64/],
