@@ -10,8 +10,8 @@ import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import { clustering, isGeometricFromOne, type TrafficSource, trafficSources } from "./traffic.js";
 
-/** The mass that the law may lack, and that one of its many factors may. */
-const LACK = 1e-40;
+/** The probability mass that truncation may remove from the distribution, and from each of its many convolved terms. */
+const TOLERANCE = 1e-40;
 const CUT_OFF = 1e-50;
 
 export const activeSessions: Solver<SlottedModel> = {
@@ -43,7 +43,7 @@ export const activeSessions: Solver<SlottedModel> = {
           .reduce((a, b) => convolve(a, b, limit), Float64Array.of(1));
         const max = total(sources.map(({ starts, length }) => starts.max * length.max));
         const min = total(sources.map(({ starts, length }) => starts.min * length.min));
-        return pmfLaw(masses, { mean, variance, min, max, absoluteError: LACK, relativeError: 1e-10 });
+        return pmfLaw(masses, { mean, variance, min, max, absoluteError: TOLERANCE, relativeError: 1e-10 });
       },
     };
   },
@@ -58,13 +58,13 @@ export function meanOverlap({ spec, length }: TrafficSource, limit: WorkLimit): 
   return total(longer.map((share) => share ** 2));
 }
 
-/** Those that started n slots ago and still send are a thinning of the starts, independently for each n. */
+/** The sessions that started n slots ago and still send are a thinning of the starts, independently for each n. */
 function activeOf(source: TrafficSource, limit: WorkLimit): Float64Array {
   const { spec, starts, length } = source;
   if (spec.starts.dist === "poisson" && !spec.starts.shift)
     return distribution({ dist: "poisson", mean: starts.mean * length.mean }).pmf(CUT_OFF, limit);
   const [started, lengths] = [starts.pmf(CUT_OFF, limit), length.pmf(CUT_OFF, limit)];
-  limit.spend(1000 * started.length * lengths.length, "the law of the active sessions");
+  limit.spend(1000 * started.length * lengths.length, "the distribution of the active sessions");
   let ended = 0;
   let active: Float64Array = Float64Array.of(1);
   for (const [age, sending] of tails(lengths).entries()) {

@@ -1,24 +1,24 @@
-/** The output line. Its state at a slot boundary is the one it had during the slot before. */
+/** The Markov chain of the server's availability. Its state at a slot boundary is that of the slot before. */
 
 import { attempt } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, dot, fromRows, identity, type Matrix, zeros } from "../../../numerics/matrix.js";
 import { bisect } from "../../../numerics/roots.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Availability } from "../../../scenario/model/model.js";
 import { lineStates } from "../stability.js";
+import type { SessionQueue } from "./queue.js";
 
 export interface AvailabilityChain {
   readonly states: number;
   readonly stationary: Float64Array;
-  /** The moves into a slot in which the line is up, and into one in which it is down. */
+  /** The transition probabilities into a slot in which the server is up, and into one in which it is down. */
   readonly up: Matrix;
   readonly down: Matrix;
   readonly upFraction: number;
 }
 
-/** Only recurrent states are kept, and a line without memory gets a single one. */
-export function availabilityChain(availability: Availability = { transitions: [[1]], up: [1] }): AvailabilityChain {
+/** Only recurrent states are kept, and availability that is independent from slot to slot gets a single state. */
+export function availabilityChain(availability: Availability): AvailabilityChain {
   const { transitions, up } = availability;
   const shares = lineStates(availability);
   const kept = [...shares.keys()].filter((state) => shares[state] > 0);
@@ -38,15 +38,15 @@ export function availabilityChain(availability: Availability = { transitions: [[
   };
 }
 
-/** The moves of one slot, with a factor exp(-tilt) if it is up. */
+/** The transition matrix of one slot, with a factor exp(-tilt) if the server is up. */
 export function tiltedMoves({ up, down }: AvailabilityChain, tilt: number): Matrix {
   const data = down.data.slice();
   addScaled(data, up.data, Math.exp(-tilt));
   return { ...down, data };
 }
 
-/** Whether the powers of `factor` times the tilted moves die out: just then is their sum positive. */
-export function powersVanish(availability: AvailabilityChain, tilt: number, factor: number, limit: WorkLimit): boolean {
+/** Whether the powers of A = `factor` × `tiltedMoves` tend to 0. They do if and only if (I - A)⁻¹ 1 is positive. */
+export function powersVanish({ availability, limit }: SessionQueue, tilt: number, factor: number): boolean {
   if (factor === Infinity) return false;
   const system = identity(availability.states);
   addScaled(system.data, tiltedMoves(availability, tilt).data, -factor);
@@ -55,7 +55,7 @@ export function powersVanish(availability: AvailabilityChain, tilt: number, fact
   return attempt(() => solve(system, ones, limit))?.data.every((sum) => sum > 0) ?? false;
 }
 
-/** The factor by which E[exp(-tilt × slots up)] shrinks per slot in the long run. */
-export function spectralRadius(availability: AvailabilityChain, tilt: number, limit: WorkLimit): number {
-  return bisect((rate) => (powersVanish(availability, tilt, 1 / rate, limit) ? 1 : -1), Math.exp(-tilt) / 2, 2);
+/** The spectral radius of `tiltedMoves`: the long-run factor per slot of E[exp(-tilt × up slots)]. */
+export function spectralRadius(queue: SessionQueue, tilt: number): number {
+  return bisect((rate) => (powersVanish(queue, tilt, 1 / rate) ? 1 : -1), Math.exp(-tilt) / 2, 2);
 }

@@ -1,39 +1,28 @@
-/** From a number of packets to the time that the line takes to send them. */
+/** From a backlog of work to the time in which the server clears it, given its availability. */
 
 import { flush } from "../../../numerics/convergence.js";
 import { addRows, columnsOf, largest, type Matrix, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import { tails } from "../../../numerics/pmf/index.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Value } from "../../solver.js";
 import { type AvailabilityChain, tiltedMoves } from "./availability.js";
 import type { InvertedPgf } from "./contour.js";
+import type { SessionQueue } from "./queue.js";
 
-const WHAT = "following the line through a delay";
-/** More slots up leave fewer packets, so rare large counts of them can be dropped early. */
+const WHAT = "following the server's availability through a delay";
+/** More up slots leave less work, so large numbers of them are dropped once they are this improbable. */
 const TOO_MANY = 1e-20;
 
-export interface Backlog extends InvertedPgf {
-  readonly tilt: number;
-  /** Probabilities are resolved down to this at best. */
-  readonly floor: number;
-}
-
-/** Call by call, for t = 0, 1, 2, ...: the chance that more than `left` of the packets remain after t slots. */
-export function drainingTail(
-  backlog: Backlog,
-  left: number,
-  availability: AvailabilityChain,
-  limit: WorkLimit,
-): () => Value {
+/** Successive calls give, for t = 0, 1, 2, ..., the probability that more than `left` work remains after t slots. */
+export function drainingTail(backlog: InvertedPgf, left: number, { availability, limit }: SessionQueue): () => Value {
   const { masses, tailNoise, tilt, floor } = backlog;
   const above = masses.map((own) => tails(own).subarray(left));
-  // Counts of slots up past this meet only tails that are lost in the noise.
-  const audible = (tail: number, k: number): boolean => tail > floor + tailNoise * Math.exp(-tilt * k);
-  const most = Math.max(...above.map((own) => own.findLastIndex(audible)));
+  // More than `most` up slots leave only tails that are lost in the noise.
+  const aboveNoise = (tail: number, k: number): boolean => tail > floor + tailNoise * Math.exp(-tilt * k);
+  const most = Math.max(...above.map((own) => own.findLastIndex(aboveNoise)));
   const tilted = tiltedMoves(availability, tilt);
   let counts: UpCounts = { least: 0, chances: zeros(availability.states, 1) };
   counts.chances.data.fill(1);
-  // The noise falls by a factor of the radius with each packet, and so with each slot up.
+  // The noise falls by a factor of the radius with each unit of work, and so with each up slot.
   let damping: Float64Array = counts.chances.data.slice();
   return () => {
     const { least, chances } = counts;
@@ -51,18 +40,14 @@ export function drainingTail(
   };
 }
 
-/** Entry (state, k): the chance that `least` + k of the coming slots are up. */
+/** Entry (state, k): the probability, from that state, that `least` + k of the coming slots are up. */
 interface UpCounts {
   readonly least: number;
   readonly chances: Matrix;
 }
 
-function oneSlotMore(
-  { least, chances }: UpCounts,
-  { states, up, down }: AvailabilityChain,
-  tooFew: number,
-  most: number,
-): UpCounts {
+function oneSlotMore({ least, chances }: UpCounts, chain: AvailabilityChain, tooFew: number, most: number): UpCounts {
+  const { states, up, down } = chain;
   const wider = zeros(states, chances.columns + 1);
   let [from, to] = [wider.columns - 1, 0];
   for (let state = 0; state < states; state++) {

@@ -1,6 +1,7 @@
 /**
- * When the system is empty. Every active session sends in every slot, so it would be empty at the same times if each
- * session brought all its packets at once. That twin queue has independent arrivals, and the line's state as its phase.
+ * The state of the availability chain when the system is empty. Every active session sends in every slot, so the system
+ * would be empty at the same times if each session brought all its packets at once. That batch-arrival queue is an
+ * M/G/1-type chain whose phase is the availability state.
  */
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { fixedPoint } from "../../../numerics/fixed-point.js";
@@ -20,52 +21,44 @@ import {
   zeros,
 } from "../../../numerics/matrix.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { AvailabilityChain } from "./availability.js";
-import { type SessionWorkload, type TrafficSource, workRate } from "./traffic.js";
+import type { SessionQueue } from "./queue.js";
 
 export interface EmptyState {
   /** P(system = 0). */
   readonly probability: number;
-  /** By the state of the line: the share of slots that are up and find nothing to send. */
+  /** By availability state: the fraction of slots in which the server is up and has nothing to send. */
   readonly unused: Float64Array;
 }
 
-const WHAT = "the law of the line's state in an empty system";
+/** The relative error of the figures that depend on the `EmptyState` of a chain with several states. */
+export const EMPTY_STATE_ERROR = 1e-11;
+const WHAT = "the distribution of the availability state in an empty system";
 
-export function emptyState(
-  workload: SessionWorkload,
-  time: DistributionSpec,
-  availability: AvailabilityChain,
-  limit: WorkLimit,
-): EmptyState {
-  const shares =
-    availability.states === 1 ? availability.stationary : statesWhileEmpty(workload.sources, time, availability, limit);
-  const probability = (availability.upFraction - workRate(workload)) / dot(shares, rowSums(availability.up));
-  return { probability, unused: vectorTimes(shares, availability.up).map((share) => share * probability) };
+export function emptyState(queue: SessionQueue): EmptyState {
+  const { states, stationary, up, upFraction } = queue.availability;
+  const shares = states === 1 ? stationary : statesWhileEmpty(queue);
+  const probability = (upFraction - queue.workRate) / dot(shares, rowSums(up));
+  return { probability, unused: vectorTimes(shares, up).map((share) => share * probability) };
 }
 
-function statesWhileEmpty(
-  sources: readonly TrafficSource[],
-  time: DistributionSpec,
-  availability: AvailabilityChain,
-  limit: WorkLimit,
-): Float64Array {
+function statesWhileEmpty({ sources, timeSpec, availability, limit }: SessionQueue): Float64Array {
+  const { states, stationary, up, down } = availability;
   const pgf = lazyBy((spec: DistributionSpec) => matrixPgf(spec, limit));
-  /** From Neuts's G, the state after one slot of work is cleared, to that after one slot's sessions are. */
+  /** The G matrix gives the change of state while one unit of work is cleared; this, while one slot's sessions are. */
   const cleared = (passage: Matrix): Matrix =>
     sources
-      .map(({ spec }) => pgf(spec.starts)(pgf(spec.length)(pgf(spec.bandwidth)(pgf(time)(passage)))))
+      .map(({ spec }) => pgf(spec.starts)(pgf(spec.length)(pgf(spec.bandwidth)(pgf(timeSpec)(passage)))))
       .reduce((a, b) => multiply(a, b, limit));
   const improve = (data: Float64Array): Float64Array => {
-    const clearing = cleared(stochastic({ ...availability.up, data }));
-    const stay = identity(availability.states);
-    addScaled(stay.data, multiply(availability.down, clearing, limit).data, -1);
-    return stochastic(solve(stay, multiply(availability.up, clearing, limit), limit)).data;
+    const clearing = cleared(stochastic({ ...up, data }));
+    const stay = identity(states);
+    addScaled(stay.data, multiply(down, clearing, limit).data, -1);
+    return stochastic(solve(stay, multiply(up, clearing, limit), limit)).data;
   };
-  // A negligible size of 1 asks for absolute accuracy alone, which is all that the transforms can use.
-  const data = fixedPoint(improve, identity(availability.states).data, { what: WHAT, negligible: 1 }, limit);
-  const returns = multiply(sumOf([availability.up, availability.down]), cleared({ ...availability.up, data }), limit);
-  return longRun(stochastic(returns), limit, availability.stationary);
+  // A negligible size of 1 asks for absolute accuracy alone, which is all that the inversion can use.
+  const data = fixedPoint(improve, identity(states).data, { what: WHAT, negligible: 1 }, limit);
+  const returns = multiply(sumOf([up, down]), cleared({ ...up, data }), limit);
+  return longRun(stochastic(returns), limit, stationary);
 }
 
 /** Removes what rounding adds: negative entries, and rows that do not sum to 1. */

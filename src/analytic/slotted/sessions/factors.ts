@@ -1,4 +1,4 @@
-/** What one source adds to the transforms on one circle. The loops are the hot ones, so they avoid objects. */
+/** The factors that one source contributes to `WorkSeries`. These loops are hot, so they avoid objects. */
 import type { Distribution } from "../../../distributions/index.js";
 import { abs, type Complex, complex, ONE, polynomial } from "../../../numerics/complex.js";
 import { tails } from "../../../numerics/pmf/index.js";
@@ -6,23 +6,23 @@ import { firstInteger } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { cumulant, type TrafficSource } from "./traffic.js";
 
-/** A term of a transform that is this small is left out. */
+/** A term of a pgf that is this small is left out. */
 const NEGLIGIBLE = 1e-16;
 const MOST_VALUES = 2e6;
 
-/** Complex numbers, each as two entries. */
+/** Complex numbers, each as its real and then its imaginary part. */
 export type ComplexArray = Float64Array;
 
-/** The masses of a law, as far as they matter once value n is weighed with exp(n tilt). */
+/** A pmf, truncated where its tail is negligible even with value n weighted by exp(n tilt). */
 export function tiltedMasses(law: Distribution, tilt: number, limit: WorkLimit): Float64Array {
   const logBound = Math.log(0.01 * NEGLIGIBLE * Math.min(1, law.mean));
   const last = firstInteger((n) => Math.log(law.tail(n)) + tilt * (n + 1) <= logBound, MOST_VALUES);
-  if (last === Infinity) throw new Unsolved("the sessions are too long for whole laws; only means are given");
+  if (last === Infinity) throw new Unsolved("the sessions are too long to compute distributions; only means are given");
   limit.spend(100 * last, "listing the sessions' distributions");
   return new Float64Array(last + 1).map((_, n) => law.mass(n));
 }
 
-/** For a power series, by the log of its argument over exp(`tilt`): how many terms after the first matter. */
+/** How many terms after the first a power series needs at z, as a function of log(|z| / exp(`tilt`)). */
 export function termsNeeded(masses: Float64Array, tilt: number): (logRatio: number) => number {
   const rest = tails(masses.map((mass, n) => Math.exp(Math.log(mass) + tilt * n)));
   return (logRatio) => firstInteger((n) => !(rest[n] * Math.exp(logRatio * n) > NEGLIGIBLE));
@@ -30,7 +30,7 @@ export function termsNeeded(masses: Float64Array, tilt: number): (logRatio: numb
 
 /**
  * With B and P the pgfs of starts and bandwidth: the sessions that start j slots before the end of an observation
- * add the factor B(g), with g = `ended`[j] + `open`[j] P(y). Packets count with z, those of the last slot with y.
+ * add the factor B(g), with g = `ended`[j] + `open`[j] P(y). z marks the packets, but y those of the last slot.
  */
 export class SourceFactors {
   readonly starts: Float64Array;
@@ -69,13 +69,13 @@ export class SourceFactors {
     return Math.min(0, Math.log(abs(this.perSlot) + Number.MIN_VALUE) - this.growth);
   }
 
-  /** Enough to tell the cost. */
+  /** Sets `perSlot` and `count`, which is enough to tell the cost at z. */
   moveTo(z: Complex): void {
     this.perSlot = polynomial(this.bandwidth, z);
     this.count = this.needed(this.logRatio);
   }
 
-  /** After `aim`. */
+  /** Computes `ended` and `open`. Call it after `moveTo`. */
   prepare(): void {
     const { ended, open, lengths, longer, count } = this;
     const { re, im } = this.perSlot;
@@ -93,7 +93,7 @@ export class SourceFactors {
     open.fill(0, 2 * count + 2, 2 * count + 4);
   }
 
-  /** After `prepare`. */
+  /** Sets `factors` and `slopes`. Call it after `prepare`. */
   evaluate(y: Complex): void {
     const { ended, open, starts, factors, slopes } = this;
     const { re, im } = polynomial(this.bandwidth, y);
@@ -122,7 +122,7 @@ export class SourceFactors {
     }
   }
 
-  /** B(g) once g has settled. */
+  /** B(g) once g has converged. */
   get lastFactor(): Complex {
     return complex(this.factors[2 * this.count + 2], this.factors[2 * this.count + 3]);
   }

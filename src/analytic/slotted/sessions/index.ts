@@ -1,8 +1,7 @@
-/** Sessions and trains on one server that works in the slots in which its line is up, with unlimited room. */
+/** Sessions and trains on one server with Markovian availability and unlimited capacity (Feyaerts 2014, chapters 8-9). */
 
-import { type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { refinedLaw } from "../../shared/accuracy.js";
@@ -10,19 +9,13 @@ import { notBelow, pmfLaw } from "../../shared/laws.js";
 import { difference, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { inAnyOrder } from "../fifo-view.js";
-import { type AvailabilityChain, availabilityChain } from "./availability.js";
-import { DEPTHS } from "./contour.js";
-import { emptyState } from "./empty-state.js";
+import { availabilityChain } from "./availability.js";
+import { type ContourResolution, RESOLUTIONS } from "./contour.js";
+import { EMPTY_STATE_ERROR } from "./empty-state.js";
 import { SessionLaws } from "./laws.js";
-import { EMPTY_STATE_ERROR, meanSessionDelay, meanSystem } from "./means.js";
-import {
-  fewestPackets,
-  isGeometricFromOne,
-  packetRate,
-  selectionOf,
-  type TrafficSource,
-  trafficSources,
-} from "./traffic.js";
+import { meanSessionDelay, meanSystem } from "./means.js";
+import { SessionQueue } from "./queue.js";
+import { isGeometricFromOne, selectionOf, trafficSources } from "./traffic.js";
 
 export const sessions: Solver<SlottedModel> = {
   method: "generating functions of sessions",
@@ -33,41 +26,32 @@ export const sessions: Solver<SlottedModel> = {
     if (arrivals.process !== "sessions") return undefined;
     const sources = trafficSources(arrivals.types);
     if (sources.length === 0 || time.dist === "varying") return undefined;
-    if (!isGeometricFromOne(time))
-      return inAnyOrder(model, fifoSolution(sources, time, availabilityChain(availability), limit));
-    // A geometric time is one slot up, on a line that fails more often.
-    const up = availability.up.map((chance) => chance / distribution(time).mean);
-    return inAnyOrder(
-      model,
-      fifoSolution(sources, { dist: "constant", value: 1 }, availabilityChain({ ...availability, up }), limit),
-    );
+    // A geometric service time is equivalent to a time of one slot on a server that is up less often.
+    const isGeometric = isGeometricFromOne(time);
+    const up = isGeometric ? availability.up.map((chance) => chance / distribution(time).mean) : availability.up;
+    const chain = availabilityChain({ ...availability, up });
+    const queue = new SessionQueue(sources, isGeometric ? { dist: "constant", value: 1 } : time, chain, limit);
+    return inAnyOrder(model, fifoSolution(queue));
   },
 };
 
-/** Where a packet takes one slot, the work is the content. Otherwise its law is left to the general solver. */
-function fifoSolution(
-  sources: readonly TrafficSource[],
-  spec: DistributionSpec,
-  availability: AvailabilityChain,
-  limit: WorkLimit,
-): Solution {
-  const time = distribution(spec);
+/** The distributions of `system` and `queue` are left to the general solver unless a packet takes one slot. */
+function fifoSolution(sessionQueue: SessionQueue): Solution {
+  const { sources, time, availability, packetRate, workRate, empty } = sessionQueue;
   const isUnit = time.max === 1;
-  const rate = packetRate(sources);
-  const empty = lazy(() => emptyState({ sources, time }, spec, availability, limit));
-  const laws = lazy(() => new SessionLaws({ sources, time, availability, unused: empty().unused, limit }));
+  const laws = new SessionLaws(sessionQueue);
   const busy = (): Value =>
     availability.states === 1
-      ? rounded((rate * time.mean) / availability.upFraction)
+      ? rounded(workRate / availability.upFraction)
       : { value: 1 - empty().probability, error: EMPTY_STATE_ERROR };
-  const deepened = (build: (depth: number) => Law, min = 0): Law =>
-    notBelow(refinedLaw([...DEPTHS.keys()], build, { onlySmall: true }), min);
-  const closedForm = lazy(() => meanSystem({ sources, time }, availability, empty(), limit));
-  const delayLaw = deepened((depth) => laws().time(0, depth, closedForm() && delay), time.min);
-  const system = (): Value => closedForm() ?? weightedSum([[rate, delayLaw.mean()]]);
+  const refined = (build: (resolution: ContourResolution) => Law, min = 0): Law =>
+    notBelow(refinedLaw(RESOLUTIONS, build, { onlySmall: true }), min);
+  const closedForm = lazy(() => meanSystem(sessionQueue));
+  const delayLaw = refined((resolution) => laws.time("delay", resolution, closedForm() && delay), time.min);
+  const system = (): Value => closedForm() ?? weightedSum([[packetRate, delayLaw.mean()]]);
   const queue = (): Value => difference(system(), busy());
-  const delay = (): Value => weightedSum([[1 / rate, system()]]);
-  const wait = (): Value => weightedSum([[1 / rate, queue()]]);
+  const delay = (): Value => weightedSum([[1 / packetRate, system()]]);
+  const wait = (): Value => weightedSum([[1 / packetRate, queue()]]);
   const means = new Map(Object.entries({ system, queue, serving: busy, wait, delay }));
   return {
     cost: 2e5,
@@ -75,43 +59,26 @@ function fifoSolution(
     moment(quantity, which) {
       if (which !== "mean") return undefined;
       if (quantity.name !== "sessionDelay") return means.get(quantity.name)?.();
-      return isUnit
-        ? meanSessionDelay(sources, selectionOf(sources, quantity), availability, system(), limit)
-        : undefined;
+      return isUnit ? meanSessionDelay(sessionQueue, selectionOf(sources, quantity), system()) : undefined;
     },
     law(quantity) {
-      switch (quantity.name) {
-        case "system":
-          return isUnit
-            ? withEmpty(
-                deepened((depth) => laws().content(0, depth)),
-                rounded(empty().probability, EMPTY_STATE_ERROR),
-                busy(),
-              )
-            : undefined;
-        case "queue":
-          return isUnit ? deepened((depth) => laws().content(1, depth)) : undefined;
-        case "serving":
-          return pmfLaw([empty().probability, busy().value], { max: 1, absoluteError: busy().error });
-        case "wait":
-          return deepened((depth) => laws().time(1, depth, wait));
-        case "delay":
-          return delayLaw;
-        case "sessionDelay": {
-          const selection = selectionOf(sources, quantity);
-          return deepened(
-            (depth) => laws().sessionDelay(selection, depth),
-            fewestPackets(sources, selection) * time.min,
-          );
-        }
-        default:
-          return undefined;
+      const { name } = quantity;
+      if (name === "serving")
+        return pmfLaw([empty().probability, busy().value], { max: 1, absoluteError: busy().error });
+      if (name === "wait") return refined((resolution) => laws.time(name, resolution, wait));
+      if (name === "delay") return delayLaw;
+      if (name === "sessionDelay") {
+        const selection = selectionOf(sources, quantity);
+        return refined((resolution) => laws.sessionDelay(selection, resolution), selection.fewestPackets * time.min);
       }
+      if (!isUnit || (name !== "system" && name !== "queue")) return undefined;
+      const content = refined((resolution) => laws.content(name, resolution));
+      return name === "queue" ? content : withEmpty(content, rounded(empty().probability, EMPTY_STATE_ERROR), busy());
     },
   };
 }
 
-/** The chance of an empty system is known even where the rest of the law is out of reach. */
+/** The probability of an empty system is known even where the rest of the distribution is out of reach. */
 function withEmpty(law: Law, empty: Value, busy: Value): Law {
   return {
     ...law,

@@ -1,6 +1,6 @@
 /**
- * The transform for `sessionDelay`. At a time t after a session's first slot, its backlog is the work up to the end
- * of its last packet, less the slots up since that arrived. The delay exceeds t if the session still sends, or if the
+ * The pgf for `sessionDelay`. At a time t after a session's first slot, its backlog is the work up to the end
+ * of its last packet, less the up slots since that arrived. The delay exceeds t if the session still sends, or if the
  * backlog is positive.
  */
 
@@ -10,16 +10,17 @@ import { mix, shiftPmf, tails } from "../../../numerics/pmf/index.js";
 import { gaussLegendre, type Rule } from "../../../numerics/quadrature.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { type ComplexArray, type SourceFactors, termsNeeded, tiltedMasses } from "./factors.js";
-import { flushed, type SessionQueue, WorkSeries } from "./series.js";
-import { type SessionSelection, workCumulant } from "./traffic.js";
+import type { SessionQueue } from "./queue.js";
+import { flushed, WorkSeries } from "./series.js";
+import type { SessionSelection } from "./traffic.js";
 import type { BacklogPgf } from "./transforms.js";
 
-const WHAT = "the transform of the session delay";
+const WHAT = "the generating function of the session delay";
 const NODES = [3, 4, 6, 8, 11, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512];
-/** The quadrature's error, relative to the transform's largest value. */
+/** The quadrature's error, relative to the pgf's largest value. */
 const QUADRATURE_ERROR = 1e-13;
 
-/** A source, as far as its sessions are selected. */
+/** A source of which some sessions are selected. */
 interface Tagged {
   readonly terms: SourceFactors;
   /** By length: the share among all selected sessions, over the mean number of starts. */
@@ -51,7 +52,7 @@ export class LastPacketPgf implements BacklogPgf {
     const selected = sources.flatMap((source, i) => {
       if (shares[i] === 0) return [];
       const terms = this.series.terms[i];
-      const growth = terms.growth + workCumulant(queue, tilt);
+      const growth = terms.growth + queue.workCumulant(tilt);
       limit.hold(20 * (length ?? 0), WHAT);
       const lengths = length ? shiftPmf(Float64Array.of(1), length) : tiltedMasses(source.length, growth, limit);
       const weights = lengths.map((mass) => (mass * shares[i]) / source.starts.mean);
@@ -68,7 +69,7 @@ export class LastPacketPgf implements BacklogPgf {
     this.lead = this.sending.length - 1;
   }
 
-  /** Takes the shortest rule of quadrature that agrees with the next, around the circle. */
+  /** Chooses the smallest Gauss-Legendre rule that agrees with the next larger one at several points of the circle. */
   calibrate(): void {
     const sample = (nodes: number): Float64Array[] => {
       this.rule = gaussLegendre(nodes);
@@ -90,7 +91,9 @@ export class LastPacketPgf implements BacklogPgf {
       }
       rough = fine;
     }
-    throw new Unsolved("too many packets arrive in one slot to place a session's last one among them");
+    throw new Unsolved(
+      "too many packets arrive in one slot to compute the position of a session's last packet among them",
+    );
   }
 
   cost(z: Complex): number {
@@ -122,7 +125,7 @@ export class LastPacketPgf implements BacklogPgf {
 
   /**
    * Row l: the packets up to the last one of a session of length l, times the share of such sessions. Each packet of
-   * the final slot gets a uniform place, and the integral runs over that of the last one.
+   * the final slot gets a uniform position in (0, 1), and the integral runs over that of the last one.
    */
   private byLength(z: Complex): ComplexArray {
     const { series } = this;

@@ -1,4 +1,4 @@
-/** The laws of a queue fed by sessions, by inverting their transforms. */
+/** The distributions in a queue fed by sessions, by numerical inversion of their generating functions. */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { mix, tails, total } from "../../../numerics/pmf/index.js";
@@ -9,32 +9,28 @@ import { shiftedLaw } from "../../shared/laws.js";
 import { inTail } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { powersVanish, spectralRadius } from "./availability.js";
-import { chooseContour, DEPTHS, inversionCost, invertOnContour } from "./contour.js";
-import { type Backlog, drainingTail } from "./draining.js";
+import { type ContourResolution, chooseContour, type InvertedPgf, invertOnContour } from "./contour.js";
+import { drainingTail } from "./draining.js";
+import { EMPTY_STATE_ERROR } from "./empty-state.js";
 import { LastPacketPgf } from "./last-packet.js";
-import { EMPTY_STATE_ERROR } from "./means.js";
-import type { Contour } from "./sampling.js";
-import type { SessionQueue } from "./series.js";
-import { cumulant, type SessionSelection, workCumulant, workRate } from "./traffic.js";
-import { type BacklogPgf, packetPgf, workPgf } from "./transforms.js";
+import type { SessionQueue } from "./queue.js";
+import { cumulant, type SessionSelection } from "./traffic.js";
+import { type BacklogKind, backlogPgf } from "./transforms.js";
 
-/** Stands in for the log of the first singularity where that is far away, or where a law is bounded. */
-const FAR = 3;
+/** Replaces the log of the radius of convergence where that is larger, or infinite. */
+const MAX_LOG_RADIUS = 3;
 const MASS_TOLERANCE = 1e-8;
 
 export class SessionLaws {
   private readonly logRadius = lazy(() => this.logRadiusWhere(() => true));
-  private readonly contents = lazyBy((depth: number) => this.counted(workPgf, depth));
-  private readonly packets = lazyBy(
-    ([depth, whole]: [number, boolean]) => this.counted((queue, tilt) => packetPgf(queue, tilt, whole), depth),
-    ([depth, whole]) => `${depth} ${whole || this.queue.time.max === 1}`,
-  );
+  private readonly backlog = lazyBy((key: [BacklogKind, ContourResolution]) => this.invert(...key), JSON.stringify);
 
   constructor(private readonly queue: SessionQueue) {}
 
-  /** Of the work less `served`, or 0. */
-  content(served: 0 | 1, depth: number): Law {
-    const { masses: byState, massNoise, tailNoise, tilt, floor } = this.contents(depth);
+  /** Only for packets that take one slot: the number in the system is then the work. */
+  content(name: "system" | "queue", resolution: ContourResolution): Law {
+    const { masses: byState, massNoise, tailNoise, tilt, floor } = this.backlog(["work", resolution]);
+    const served = name === "queue" ? 1 : 0;
     const masses = mix(
       byState,
       byState.map(() => 1),
@@ -48,87 +44,67 @@ export class SessionLaws {
     return integerLaw({ ...listed, mass }, this.queue.limit);
   }
 
-  /** Of the wait of an arbitrary packet, until its first slot is `left`, or with 0 of its delay. */
-  time(left: 0 | 1, depth: number, mean?: () => Value): Law {
-    const { availability, limit } = this.queue;
-    const backlog = this.packets([depth, left === 0]);
-    const next = drainingTail(backlog, left, availability, limit);
-    // Every packet is there for a slot, so its delay is listed from 1 on.
-    const least = 1 - left;
-    if (least === 1) next();
-    const listed = extrapolatedTail(
-      () => this.widened(next()),
-      spectralRadius(availability, this.logRadius(), limit),
-      backlog.floor,
-    );
-    const beyondLeast = mean && ((): Value => ({ ...mean(), value: mean().value - least }));
-    return shiftedLaw(integerLaw({ ...listed, mean: beyondLeast }, limit), least);
+  /** The wait or delay of an arbitrary packet. `mean` is its mean, if that is known by another route. */
+  time(name: "wait" | "delay", resolution: ContourResolution, mean?: () => Value): Law {
+    const backlog = this.backlog([this.queue.time.max === 1 ? "delay" : name, resolution]);
+    // The wait is over when only the packet's own first slot of work is left.
+    const next = drainingTail(backlog, name === "wait" ? 1 : 0, this.queue);
+    // A delay is at least 1, so its tail at 0 is skipped.
+    if (name === "delay") next();
+    return this.timeLaw(next, name === "delay" ? 1 : 0, this.logRadius(), backlog.floor, mean);
   }
 
-  sessionDelay(selection: SessionSelection, depth: number): Law {
-    const { sources, time, availability, limit } = this.queue;
-    // A long session is slow even if the queue is short, so its tail may be the heavier one.
-    const longOnesAreRare = (tilt: number): boolean =>
-      sources.every(
+  sessionDelay(selection: SessionSelection, resolution: ContourResolution): Law {
+    const { queue } = this;
+    // A long session is slow even if the queue is short, so the tail of the length may be the heavier one.
+    const lengthConverges = (tilt: number): boolean =>
+      queue.sources.every(
         ({ length, bandwidth }, i) =>
           selection.shares[i] === 0 ||
-          cumulant(bandwidth, cumulant(time, tilt)) + workCumulant(this.queue, tilt) < length.decay,
+          cumulant(bandwidth, cumulant(queue.time, tilt)) + queue.workCumulant(tilt) < length.decay,
       );
-    const logRadius = selection.length === undefined ? this.logRadiusWhere(longOnesAreRare) : this.logRadius();
-    const contour = chooseContour(
-      (tilt) => new LastPacketPgf(this.queue, selection, tilt),
-      logRadius,
-      depth,
-      availability.states,
-      ({ lead }, tilt) => spectralRadius(availability, tilt, limit) ** lead,
-    );
+    const logRadius = selection.length === undefined ? this.logRadiusWhere(lengthConverges) : this.logRadius();
+    const contour = chooseContour((tilt) => new LastPacketPgf(queue, selection, tilt), logRadius, resolution, queue);
     const { first, lead, sending } = contour.pgf;
     contour.pgf.calibrate();
-    const backlog = this.inverted(contour, depth);
-    const later = drainingTail(backlog, 0, availability, limit);
+    const backlog = invertOnContour(contour, queue);
+    const later = drainingTail(backlog, 0, queue);
     const tail = (t: number): Value => {
       if (t >= lead) return later();
       const { value, error } = backlog.earlier[t];
       return { value: Math.max(0, sending[t] + value), error: backlog.floor + error };
     };
-    // The time `first` is exceeded for certain.
+    // The time `first` is exceeded for certain, so its tail is skipped.
     tail(0);
-    const listed = extrapolatedTail(
-      (x) => this.widened(tail(x + 1)),
-      spectralRadius(availability, logRadius, limit),
-      backlog.floor,
-    );
-    return shiftedLaw(integerLaw(listed, limit), first + 1);
+    return this.timeLaw((x) => tail(x + 1), first + 1, logRadius, backlog.floor);
   }
 
-  /** The log of the largest z at which the queue's transforms converge and `also` holds. */
+  /** A time of at least `min` slots. `tail(x)` is P(time > `min` + x), and is called for x = 0, 1, 2, ... in turn. */
+  private timeLaw(tail: (x: number) => Value, min: number, logRadius: number, floor: number, mean?: () => Value): Law {
+    const listed = extrapolatedTail((x) => this.widened(tail(x)), spectralRadius(this.queue, logRadius), floor);
+    const meanAboveMin = mean && ((): Value => ({ ...mean(), value: mean().value - min }));
+    return shiftedLaw(integerLaw({ ...listed, mean: meanAboveMin }, this.queue.limit), min);
+  }
+
+  /** The log of the largest z at which the queue's generating functions converge and `also` holds. */
   private logRadiusWhere(also: (tilt: number) => boolean): number {
-    const { availability, limit } = this.queue;
     const converges = (tilt: number): boolean =>
-      tilt === 0 || (also(tilt) && powersVanish(availability, tilt, Math.exp(workCumulant(this.queue, tilt)), limit));
-    return converges(FAR) ? FAR : bisect((tilt) => (converges(tilt) ? -1 : 1), 0, FAR);
+      tilt === 0 || (also(tilt) && powersVanish(this.queue, tilt, Math.exp(this.queue.workCumulant(tilt))));
+    return converges(MAX_LOG_RADIUS) ? MAX_LOG_RADIUS : bisect((tilt) => (converges(tilt) ? -1 : 1), 0, MAX_LOG_RADIUS);
   }
 
-  private counted(make: (queue: SessionQueue, tilt: number) => BacklogPgf, depth: number): Backlog {
-    const backlog = this.inverted(
-      chooseContour((tilt) => make(this.queue, tilt), this.logRadius(), depth, this.queue.availability.states),
-      depth,
-    );
+  private invert(kind: BacklogKind, resolution: ContourResolution): InvertedPgf {
+    const { queue } = this;
+    const contour = chooseContour((tilt) => backlogPgf(kind, queue, tilt), this.logRadius(), resolution, queue);
+    const backlog = invertOnContour(contour, queue);
     const mass = total(backlog.masses.map(total));
     if (!(Math.abs(mass - 1) <= MASS_TOLERANCE + 2 * backlog.tailNoise))
       throw new Unsolved(`the inverted probabilities sum to ${mass}, not 1`);
     return backlog;
   }
 
-  private inverted(contour: Contour, depth: number): Backlog {
-    const { availability, limit } = this.queue;
-    limit.foresee(inversionCost(contour), "the law for such long sessions");
-    return { ...invertOnContour(contour, availability.states, limit), tilt: contour.tilt, floor: DEPTHS[depth].floor };
-  }
-
-  /** Adds the errors that are not noise: that of the inputs, which grows with the load and the depth of the tail. */
+  /** Adds the error of the inputs, which grows with the load and with the distance into the tail. */
   private widened({ value, error }: Value): Value {
-    const relative = EMPTY_STATE_ERROR + 1e-13 / (this.queue.availability.upFraction - workRate(this.queue));
-    return inTail(value, relative, error);
+    return inTail(value, EMPTY_STATE_ERROR + 1e-13 / (this.queue.availability.upFraction - this.queue.workRate), error);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * A transform's values on the upper half of a circle. High loads and long sessions need many points, but only near a
- * singularity does the transform change quickly. Elsewhere, whole arcs are interpolated from Chebyshev nodes.
+ * The values of a pgf on the upper half of a circle. High loads and long sessions need many points, but the pgf changes
+ * quickly only near a singularity. Elsewhere, entire arcs are interpolated from Chebyshev nodes.
  */
 
 import { abs, type Complex, complex, div, ONE, polar, sub } from "../../../numerics/complex.js";
@@ -9,12 +9,12 @@ import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { BacklogPgf } from "./transforms.js";
 
-const WHAT = "inverting the sessions' transform";
+const WHAT = "inverting the sessions' generating function";
 const NODES = 32;
-/** What one arc may add to the error of a tail, relative to the transform's largest value. */
+/** What one arc may add to the error of a tail, relative to the pgf's largest value. */
 const TOLERANCE = 1e-13;
 const ANGLES = Float64Array.from({ length: NODES }, (_, node) => (Math.PI * (node + 0.5)) / NODES);
-const PLACES = ANGLES.map(Math.cos);
+const ABSCISSAE = ANGLES.map(Math.cos);
 const BARYCENTRIC = ANGLES.map((angle, node) => (node % 2 === 0 ? 1 : -1) * Math.sin(angle));
 /** These give the last Chebyshev coefficients, whose size estimates the error. */
 const LAST_TERMS = [1, 2].map((back) => ANGLES.map((angle) => (2 * Math.cos((NODES - back) * angle)) / NODES));
@@ -25,19 +25,21 @@ export interface Contour {
   readonly tilt: number;
   /** The number of points on the whole circle. Point k lies at the angle π (2k + 1) / `size`. */
   readonly size: number;
+  /** The smallest probability that can be resolved. */
+  readonly floor: number;
 }
 
-/** The least number of times that the transform is evaluated. */
+/** The least number of times that the pgf is evaluated. */
 export function leastEvaluations({ size }: Contour): number {
   return Math.min(size / 2, 2 * NODES * Math.max(1, Math.log2(size / (4 * NODES))));
 }
 
 export class ContourSamples {
-  /** Row k: the values for the states of the line at point k. */
+  /** Row k: the values for the availability states at point k. */
   readonly values: Matrix;
-  /** For each earlier time: the chance that the backlog is positive, as a contour integral. */
+  /** For each earlier time: the probability that the backlog is positive, as a contour integral. */
   readonly positive: Float64Array;
-  /** The largest value of the states together, and then that at each earlier time. */
+  /** The largest value on the circle of the sum over the states, and then of that at each earlier time. */
   readonly peaks: Float64Array;
   /** What interpolation adds to the error of a coefficient and of a tail, relative to the peak. */
   massError = 0;
@@ -61,7 +63,7 @@ export class ContourSamples {
     return polar(Math.exp(this.contour.tilt), (Math.PI * (2 * k + 1)) / this.contour.size);
   }
 
-  /** The point's weight in the contour integral of a transform over z - 1, its mirror image included. */
+  /** The point's weight in the contour integral of pgf(z) / (z - 1), its complex conjugate included. */
   private weight(k: number): Complex {
     return div(complex(2 / this.contour.size), sub(this.point(k), ONE));
   }
@@ -81,7 +83,7 @@ export class ContourSamples {
 
   private interpolated(from: number, count: number): boolean {
     const middle = from + (count - 1) / 2;
-    const atNodes = Array.from(PLACES, (place) => this.contour.pgf.at(this.point(middle + (place * count) / 2)));
+    const atNodes = Array.from(ABSCISSAE, (x) => this.contour.pgf.at(this.point(middle + (x * count) / 2)));
     const nodes = fromRows(atNodes);
     const error = this.errorOf(nodes);
     const inTail = error * count * abs(this.weight(from));
@@ -95,7 +97,7 @@ export class ContourSamples {
     const [shares, re, im] = [0, 1, 2].map(() => new Float64Array(NODES));
     for (let k = from; k < from + count; k++) {
       for (let node = 0; node < NODES; node++)
-        shares[node] = BARYCENTRIC[node] / ((2 * (k - middle)) / count - PLACES[node]);
+        shares[node] = BARYCENTRIC[node] / ((2 * (k - middle)) / count - ABSCISSAE[node]);
       const sum = total(shares);
       const weight = this.weight(k);
       for (let node = 0; node < NODES; node++) {

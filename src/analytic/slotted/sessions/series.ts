@@ -1,22 +1,15 @@
 /**
- * The series from which all transforms follow: W(l) is the sum over n >= l of c(n) ν M^(n-1). Here ν is the unused
- * share of slots, M = down + up / z moves the line, and c(n) is the product of the sources' first n factors.
- * Times 1 - 1/z, W(1) at y = `perPacket` is the pgf of the work, by the state of the line.
+ * The series from which all the pgfs follow: W(l) is the sum over n >= l of c(n) ν M^(n-1). Here ν is the fraction of
+ * unused up slots, M = down + up / z steps the availability chain, and c(n) is the product of the sources' first n
+ * factors. At y = `perPacket`, (1 - 1/z) W(1) is the pgf of the work, by availability state.
  */
 
 import { type Complex, div, mul, ONE, polynomial } from "../../../numerics/complex.js";
 import { solve } from "../../../numerics/lu.js";
 import { zeros } from "../../../numerics/matrix.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { AvailabilityChain } from "./availability.js";
 import { type ComplexArray, SourceFactors, tiltedMasses } from "./factors.js";
-import { cumulant, type SessionWorkload } from "./traffic.js";
-
-export interface SessionQueue extends SessionWorkload {
-  readonly availability: AvailabilityChain;
-  readonly unused: Float64Array;
-  readonly limit: WorkLimit;
-}
+import type { SessionQueue } from "./queue.js";
+import { cumulant } from "./traffic.js";
 
 export class WorkSeries {
   readonly terms: readonly SourceFactors[];
@@ -24,11 +17,11 @@ export class WorkSeries {
   readonly width: number;
   /** The terms that are summed one by one. The rest is geometric. */
   count = 0;
-  /** The pgf of the slots that one packet takes, as set by `aim`. */
+  /** The pgf of the slots that one packet takes, as set by `moveTo`. */
   perPacket: Complex = ONE;
   /** Row l is W(l), for l = 1 to `count`, as set by `sum`. */
   sums: ComplexArray = new Float64Array(0);
-  /** Row n is ν M^(n-1); row `count` + 1 stands for the whole rest. */
+  /** Row n is ν M^(n-1); row `count` + 1 stands for all later rows. */
   private rows: ComplexArray = new Float64Array(0);
   private products: ComplexArray = new Float64Array(0);
   private restSummed = false;
@@ -59,12 +52,13 @@ export class WorkSeries {
     };
   }
 
-  /** After `aim`. */
+  /** Computes what depends on z alone. Call it after `moveTo`. */
   prepare(z: Complex): void {
     const { width, count, moves } = this;
-    const { availability, unused, limit } = this.queue;
+    const { availability, limit } = this.queue;
+    const { unused } = this.queue.empty();
     if (this.rows.length < (count + 2) * width) {
-      limit.hold(8 * count * width, "the sessions' transform");
+      limit.hold(8 * count * width, "the sessions' generating function");
       this.rows = new Float64Array(2 * (count + 2) * width);
       this.sums = new Float64Array(this.rows.length);
       this.products = new Float64Array(4 * (count + 2));
@@ -80,7 +74,7 @@ export class WorkSeries {
     this.restSummed = false;
   }
 
-  /** After `prepare`. */
+  /** Sets `sums` for the argument y of the last slot. Call it after `prepare`. */
   sum(y: Complex): void {
     const { width, count, rows, sums, products } = this;
     for (const terms of this.terms) terms.evaluate(y);
@@ -127,7 +121,7 @@ export class WorkSeries {
     }
   }
 
-  /** Replaces the last row r by the x with x (I - b M) = b r, for the settled factor b, as a real system. */
+  /** Replaces the last row r by the x with x (I - b M) = b r, for the limiting factor b, as a real system. */
   private sumRest(): void {
     const { width, moves } = this;
     const factor = this.terms.reduce((product, terms) => mul(product, terms.lastFactor), ONE);
@@ -151,14 +145,4 @@ export class WorkSeries {
 /** Subnormal numbers are a hundred times slower to compute with. */
 export function flushed(value: number): number {
   return Math.abs(value) < 1e-140 ? 0 : value;
-}
-
-/** In place. */
-export function scaleRow(values: ComplexArray, { re, im }: Complex): ComplexArray {
-  for (let at = 0; at < values.length; at += 2) {
-    const next = values[at] * re - values[at + 1] * im;
-    values[at + 1] = values[at] * im + values[at + 1] * re;
-    values[at] = next;
-  }
-  return values;
 }

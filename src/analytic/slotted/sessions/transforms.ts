@@ -1,59 +1,58 @@
-/** Generating functions of numbers of packets, by the state of the line. */
+/** Probability generating functions (pgfs) of a backlog of work, jointly with the state of the availability chain. */
 import { type Complex, div, mul, ONE, scale, sub } from "../../../numerics/complex.js";
 import type { ComplexArray } from "./factors.js";
-import { type SessionQueue, scaleRow, WorkSeries } from "./series.js";
-import { packetRate } from "./traffic.js";
+import type { SessionQueue } from "./queue.js";
+import { WorkSeries } from "./series.js";
 
-/** A generating function, ready for the circle of one radius. */
+/** A pgf that is prepared for evaluation on the circle of one radius. */
 export interface BacklogPgf {
   /** The number of earlier times at which it is also given. The powers of z go down to -`lead`. */
   readonly lead: number;
-  /** Beyond rounding, relative to its largest value. */
+  /** Its error apart from rounding, relative to its largest value. */
   readonly error: number;
-  /** One value for each state of the line; then one, of all states together, for each earlier time. */
+  /** One value for each availability state; then, for each earlier time, the sum over the states. */
   at(z: Complex): ComplexArray;
+  /** The operations that `at` takes. */
   cost(z: Complex): number;
 }
 
-/** Of the work: of `system`, if a packet takes one slot. */
-export function workPgf(queue: SessionQueue, tilt: number): BacklogPgf {
-  return fromFirstSum(queue, tilt, (sum, z) => scaleRow(sum, sub(ONE, div(ONE, z))));
-}
+/**
+ * `work` is all the unfinished work at a slot boundary. The others are the work in front of an arbitrary packet at the
+ * end of its arrival slot, plus its own first slot (`wait`) or its own service time (`delay`).
+ */
+export type BacklogKind = "work" | "wait" | "delay";
 
-/** Of the work up to an arbitrary packet as its slot of arrival ends, with its own `whole` time or its first slot. */
-export function packetPgf(queue: SessionQueue, tilt: number, whole: boolean): BacklogPgf {
-  const rate = packetRate(queue.sources);
-  return fromFirstSum(queue, tilt, (sum, z, series) => {
-    // The work after a slot's arrivals less that before them, over `perPacket` - 1, counts each arrival at its place.
-    const before = new Float64Array(sum.length);
-    series.step(sum, 0, before, 0);
-    for (const [state, share] of queue.unused.entries()) before[2 * state] += share;
-    return scaleRow(
-      sum.map((after, at) => after - before[at]),
-      scale(div(mul(sub(ONE, div(ONE, z)), whole ? series.perPacket : z), sub(series.perPacket, ONE)), 1 / rate),
-    );
-  });
-}
-
-function fromFirstSum(
-  queue: SessionQueue,
-  tilt: number,
-  finish: (sum: ComplexArray, z: Complex, series: WorkSeries) => ComplexArray,
-): BacklogPgf {
+export function backlogPgf(kind: BacklogKind, queue: SessionQueue, tilt: number): BacklogPgf {
   const series = new WorkSeries(queue, tilt);
   const cost = (z: Complex): number => {
     const { once, each } = series.moveTo(z);
     return once + each;
   };
-  return {
-    lead: 0,
-    error: 0,
-    cost,
-    at(z) {
-      queue.limit.spend(cost(z), "the sessions' transform");
-      series.prepare(z);
-      series.sum(series.perPacket);
-      return finish(series.sums.slice(series.width, 2 * series.width), z, series);
-    },
+  const at = (z: Complex): ComplexArray => {
+    queue.limit.spend(cost(z), "the sessions' generating function");
+    const { perPacket, width } = series;
+    series.prepare(z);
+    series.sum(perPacket);
+    const sum = series.sums.slice(width, 2 * width);
+    const factor = sub(ONE, div(ONE, z));
+    if (kind === "work") return scaleRow(sum, factor);
+    // The pgf after a slot's arrivals less that before them, over `perPacket` - 1, counts each arrival at its position.
+    const before = new Float64Array(width);
+    series.step(sum, 0, before, 0);
+    for (const [state, share] of queue.empty().unused.entries()) before[2 * state] += share;
+    const arrivals = sum.map((after, i) => after - before[i]);
+    const own = kind === "delay" ? perPacket : z;
+    return scaleRow(arrivals, scale(div(mul(factor, own), sub(perPacket, ONE)), 1 / queue.packetRate));
   };
+  return { lead: 0, error: 0, cost, at };
+}
+
+/** Multiplies in place. */
+function scaleRow(values: ComplexArray, { re, im }: Complex): ComplexArray {
+  for (let at = 0; at < values.length; at += 2) {
+    const next = values[at] * re - values[at + 1] * im;
+    values[at + 1] = values[at] * im + values[at + 1] * re;
+    values[at] = next;
+  }
+  return values;
 }
