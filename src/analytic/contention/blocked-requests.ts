@@ -1,12 +1,11 @@
 /** The waits of requests under static, dynamic and gated access. */
 
 import { lazy } from "../../numerics/lazy.js";
-import { scaled, total } from "../../numerics/pmf/index.js";
+import { AT_ZERO, EMPTY, type Pmf, PmfSum, scaled, total } from "../../numerics/pmf/index.js";
 import type { Law } from "../solver.js";
 import { type BlockedChannel, slotsPerRoot } from "./blocked-trees.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "./cohorts.js";
 import { type Findings, normalised } from "./findings.js";
-import { AT_ZERO, type Masses, NOTHING, Sum } from "./masses.js";
 import type { Opening } from "./roots.js";
 import { anyPhase, type Traffic } from "./traffic.js";
 import type { Trees } from "./tree/index.js";
@@ -14,7 +13,7 @@ import type { Trees } from "./tree/index.js";
 /** Requests whose roots have the same place in the frame, and find work of the same law, independent of the request. */
 interface Group {
   readonly position: number;
-  readonly work: Masses;
+  readonly work: Pmf;
   readonly cohorts: readonly Cohort[];
 }
 
@@ -31,7 +30,7 @@ export function blockedRequests(
 ): Findings["laws"] {
   const { schedule, dropped, limit } = channel;
   const groups = lazy(() => groupsOf(channel, traffic));
-  const rivalsOf = ({ rivals }: Cohort): Masses => anyPhase(rivals, limit);
+  const rivalsOf = ({ rivals }: Cohort): Pmf => anyPhase(rivals, limit);
   const services = lazy(() => {
     const cohorts = groups().flatMap((group) => group.cohorts);
     const laws = trees.services(
@@ -42,22 +41,22 @@ export function blockedRequests(
     );
     return new Map(cohorts.map((cohort, index) => [cohort, laws[index]]));
   });
-  const perRequest = (masses: Masses, min: number, max?: number): Law =>
+  const perRequest = (masses: Pmf, min: number, max?: number): Law =>
     normalised(masses, { min, max, dropped, weight: rate * slotsPerRoot(channel) });
 
   /** The gate wait plus `time` of the resolution slots that pass: none, or the work found and some of its own tree's. */
-  const sinceArrival = (ownSlots: (cohort: Cohort) => Masses, time: (end: number) => number): Masses => {
-    const sum = new Sum(limit);
+  const sinceArrival = (ownSlots: (cohort: Cohort) => Pmf, time: (end: number) => number): Pmf => {
+    const sum = new PmfSum(limit);
     for (const { position, work, cohorts } of groups()) {
       const passing = cohorts.map(ownSlots).map((own) =>
-        new Sum(limit)
-          .addProduct(own.slice().fill(0, 0, 1), work)
-          .addAt(0, own[0] ?? 0)
-          .result(),
+        new PmfSum(limit)
+          .addConvolution(own.slice().fill(0, 0, 1), work)
+          .addOne(0, own[0] ?? 0)
+          .trimmed(),
       );
       sum.add(afterGateWait(cohorts, passing, (k) => time(schedule.end(position, k)), limit));
     }
-    return sum.result();
+    return sum.trimmed();
   };
   const gateWait = (): Law => {
     const longest = schedule.queued ? longestGap(channel) - 1 : undefined;
@@ -85,15 +84,15 @@ export function blockedRequests(
     delay: () =>
       perRequest(
         sinceArrival(
-          (cohort) => (services().get(cohort) ?? NOTHING).subarray(1),
+          (cohort) => (services().get(cohort) ?? EMPTY).subarray(1),
           (end) => end + 1,
         ),
         1,
       ),
     service: () => {
-      const sum = new Sum(limit);
-      for (const [cohort, service] of services()) sum.add(service, multiplicity(cohort));
-      return perRequest(sum.result(), 1);
+      const sum = new PmfSum(limit);
+      for (const [cohort, service] of services()) sum.addWeighted(service, multiplicity(cohort));
+      return perRequest(sum.trimmed(), 1);
     },
   };
 }
@@ -106,7 +105,7 @@ export function longestGap({ schedule }: Pick<BlockedChannel, "schedule">): numb
 }
 
 /** The weights of success and of collision. */
-function firstAttempt(rivals: Masses, branches: number): Masses {
+function firstAttempt(rivals: Pmf, branches: number): Pmf {
   const avoids = Math.log1p(-1 / branches);
   return Float64Array.of(
     total(rivals.map((mass, n) => mass * Math.exp(n * avoids))),
@@ -116,7 +115,7 @@ function firstAttempt(rivals: Masses, branches: number): Masses {
 
 /** Roots that never find work can share a group, whatever their gap. */
 function groupsOf({ openings, schedule, limit }: BlockedChannel, traffic: Traffic): Group[] {
-  const group = (members: readonly Opening[], work: Masses): Group => ({
+  const group = (members: readonly Opening[], work: Pmf): Group => ({
     position: members[0].position,
     work,
     cohorts: cohortsOf(

@@ -1,12 +1,11 @@
 /** The measures of trees and roots under static, dynamic and gated access. */
 
 import { lazy } from "../../numerics/lazy.js";
-import { total } from "../../numerics/pmf/index.js";
+import { convolveAbove, type Pmf, PmfSum, total } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
 import { type Findings, normalised, RELATIVE_ERROR } from "./findings.js";
-import { type Masses, product, Sum } from "./masses.js";
 import type { Opening } from "./roots.js";
 import type { Schedule } from "./schedule.js";
 
@@ -14,7 +13,7 @@ export interface BlockedChannel {
   readonly schedule: Schedule;
   readonly openings: () => readonly Opening[];
   /** The law of the slots that an opening's tree takes after the root. */
-  length(opening: Opening): Masses;
+  length(opening: Opening): Pmf;
   /** See `Support`. */
   readonly dropped: number;
   readonly limit: WorkLimit;
@@ -27,22 +26,22 @@ export function slotsPerRoot({ openings }: BlockedChannel): number {
 /** The mixture over all roots. */
 export function overRoots(
   { openings, limit }: Pick<BlockedChannel, "openings" | "limit">,
-  law: (opening: Opening) => Masses,
-): Masses {
+  law: (opening: Opening) => Pmf,
+): Pmf {
   return openings()
-    .reduce((sum, opening) => sum.add(law(opening), opening.share), new Sum(limit))
-    .result();
+    .reduce((sum, opening) => sum.addWeighted(law(opening), opening.share), new PmfSum(limit))
+    .trimmed();
 }
 
 /** Trees that queue: those whose root had a collision. */
 export function queuedTrees(channel: BlockedChannel): Findings {
   const { schedule, openings, dropped, limit } = channel;
-  const queued = (opening: Opening): Masses => channel.length(opening).slice().fill(0, 0, 1);
+  const queued = (opening: Opening): Pmf => channel.length(opening).slice().fill(0, 0, 1);
   const lengths = lazy(() => overRoots(channel, queued));
-  const gathered = (min: number, add: (sum: Sum, opening: Opening, end: (k: number) => number) => void): Law => {
-    const sum = new Sum(limit);
+  const gathered = (min: number, add: (sum: PmfSum, opening: Opening, end: (k: number) => number) => void): Law => {
+    const sum = new PmfSum(limit);
     for (const opening of openings()) add(sum, opening, (k) => schedule.end(opening.position, k));
-    return normalised(sum.result(), { min, dropped });
+    return normalised(sum.trimmed(), { min, dropped });
   };
   return {
     laws: {
@@ -51,18 +50,19 @@ export function queuedTrees(channel: BlockedChannel): Findings {
       treeWait: () =>
         gathered(0, (sum, opening, end) => {
           const collision = total(queued(opening));
-          for (const [work, mass] of opening.backlog.entries()) sum.addAt(end(work + 1) - 1, mass * collision);
+          for (const [work, mass] of opening.backlog.entries()) sum.addOne(end(work + 1) - 1, mass * collision);
         }),
       treeDelay: () =>
         gathered(1, (sum, opening, end) => {
-          for (const [k, mass] of product(opening.backlog, queued(opening), limit).entries()) sum.addAt(end(k), mass);
+          for (const [k, mass] of convolveAbove(opening.backlog, queued(opening), limit).entries())
+            sum.addOne(end(k), mass);
         }),
       treeSpan: () =>
         gathered(1, (sum, opening, end) => {
           const slots = queued(opening);
           limit.spend(20 * slots.length * opening.backlog.length, "the span of a tree");
           for (const [work, mass] of opening.backlog.entries())
-            for (let k = 1; k < slots.length; k++) sum.addAt(end(work + k) - end(work + 1) + 1, mass * slots[k]);
+            for (let k = 1; k < slots.length; k++) sum.addOne(end(work + k) - end(work + 1) + 1, mass * slots[k]);
         }),
     },
     scalars: { treeRate: () => rounded(total(lengths()) / slotsPerRoot(channel), RELATIVE_ERROR) },
@@ -70,7 +70,7 @@ export function queuedTrees(channel: BlockedChannel): Findings {
 }
 
 /** Trees that have the channel to themselves: those whose root was not empty, and with that root. */
-export function gatedTrees(channel: BlockedChannel, atGate: () => Masses): Findings {
+export function gatedTrees(channel: BlockedChannel, atGate: () => Pmf): Findings {
   const trees = (): number => total(atGate().subarray(1));
   return {
     laws: {

@@ -2,7 +2,7 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy, lazyBy } from "../../numerics/lazy.js";
-import { pmfMoment, total } from "../../numerics/pmf/index.js";
+import { AT_ZERO, NEGLIGIBLE_MASS, pmfMoment, total } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
@@ -11,7 +11,6 @@ import { blockedRequests, longestGap } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
 import { DROPPED, type Findings, normalised, RELATIVE_ERROR } from "./findings.js";
-import { AT_ZERO, NEGLIGIBLE } from "./masses.js";
 import { openingsOf, type RootChain } from "./roots.js";
 import { type Channel, type Schedule, scheduleOf } from "./schedule.js";
 import { anyPhase, type Passage, type Traffic } from "./traffic.js";
@@ -58,7 +57,7 @@ export function blockedAccess(
 
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
 export function givenWork(work: readonly DistributionSpec[], access: Channel, limit: WorkLimit): Findings {
-  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE, limit)]];
+  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
   return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, limit));
 }
 

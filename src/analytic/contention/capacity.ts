@@ -1,12 +1,11 @@
 /** The Poisson rate per slot at which a channel turns unstable. */
 
 import { distribution } from "../../distributions/index.js";
-import { total } from "../../numerics/pmf/index.js";
+import { NEGLIGIBLE_MASS, total } from "../../numerics/pmf/index.js";
 import { rootAbove } from "../../numerics/roots.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
 import { branchingOf, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
 import type { FreeTree } from "./free/equations.js";
-import { NEGLIGIBLE } from "./masses.js";
 import { meanSlotsOfPoisson } from "./mean-length.js";
 import { type Channel, saturationOf, spacingOf } from "./schedule.js";
 
@@ -43,6 +42,6 @@ export function capacityOf(access: Channel, branches: number): number {
 }
 
 function poissonTree(mean: number, branches: number, limit: WorkLimit): FreeTree {
-  const newcomers = [[distribution({ dist: "poisson", mean: mean }).pmf(NEGLIGIBLE, limit)]];
+  const newcomers = [[distribution({ dist: "poisson", mean: mean }).pmf(NEGLIGIBLE_MASS, limit)]];
   return { branches, newcomers, most: mostSenders(newcomers, branches, 1e-18, limit) };
 }

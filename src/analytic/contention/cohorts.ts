@@ -1,6 +1,7 @@
 /** Requests by how long they wait for their first attempt, and by whom they meet there. */
+
+import { EMPTY, type Pmf, PmfSum } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
-import { type Masses, NOTHING, Sum } from "./masses.js";
 import type { Opening } from "./roots.js";
 import { type ByPhase, follow, type Traffic } from "./traffic.js";
 
@@ -22,12 +23,12 @@ export interface Cohort {
 export function intakeOf({ gap, phase, share }: Opening, traffic: Traffic): Intake {
   return {
     gap,
-    present: Array.from({ length: traffic.phases }, (_, at) => (at === phase ? Float64Array.of(share) : NOTHING)),
+    present: Array.from({ length: traffic.phases }, (_, at) => (at === phase ? Float64Array.of(share) : EMPTY)),
   };
 }
 
 /** A request has n rivals in its batch with a weight of n + 1 times the chance of n + 1. */
-export function companions(count: Masses, weight = 1): Masses {
+export function companions(count: Pmf, weight = 1): Pmf {
   return count.subarray(1).map((mass, n) => weight * (n + 1) * mass);
 }
 
@@ -44,11 +45,11 @@ export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], limit: W
   const longest = intakes.reduce((most, { gap }) => Math.max(most, gap), 0);
   for (let gap = 1; gap < longest; gap++) traffic.over(gap);
   const cohorts: Cohort[] = [];
-  let earlier: ByPhase = slot.map(() => NOTHING);
+  let earlier: ByPhase = slot.map(() => EMPTY);
   for (let gateWait = longest - 1; gateWait >= 0; gateWait--) {
     const beginning = intakes.filter(({ gap }) => gap === gateWait + 1);
     earlier = follow(earlier, slot, limit).map((count, phase) =>
-      beginning.reduce((sum, { present }) => sum.add(present[phase]), new Sum(limit).add(count)).result(),
+      beginning.reduce((sum, { present }) => sum.add(present[phase]), new PmfSum(limit).add(count)).trimmed(),
     );
     const own = follow(earlier, ownSlot, limit);
     cohorts.push({
@@ -63,19 +64,19 @@ export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], limit: W
 /** The law of the gate wait plus `time(k)`, where `laws` has each cohort's weighted law of k. `time` ascends. */
 export function afterGateWait(
   cohorts: readonly Cohort[],
-  laws: readonly Masses[],
+  laws: readonly Pmf[],
   time: (k: number) => number,
   limit: WorkLimit,
-): Masses {
+): Pmf {
   const order = [...cohorts.keys()].sort((a, b) => cohorts[b].gateWait - cohorts[a].gateWait);
   const longest = laws.reduce((most, { length }) => Math.max(most, length), 0);
-  if (longest === 0) return NOTHING;
+  if (longest === 0) return EMPTY;
   const times = Float64Array.from({ length: longest }, (_, k) => time(k));
   const latest = cohorts[order[0]].gateWait;
   limit.hold(4 * (latest + times[longest - 1]), "the law of the delay");
   limit.spend(2 * (latest + 1 + cohorts.length) * longest, "the law of the delay");
   const masses = new Float64Array(latest + times[longest - 1] + 1);
-  const spread = (law: Masses, gateWait: number): void => {
+  const spread = (law: Pmf, gateWait: number): void => {
     for (let k = 0; k < law.length; k++) masses[gateWait + times[k]] += law[k];
   };
   const everyShorter = new Float64Array(longest);

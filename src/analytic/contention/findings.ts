@@ -1,11 +1,10 @@
 /** What a method finds, by the names of the measures, and how a weighted array becomes a law. */
 
 import { lazyBy } from "../../numerics/lazy.js";
-import { scaled, total } from "../../numerics/pmf/index.js";
+import { type Pmf, scaled, total } from "../../numerics/pmf/index.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import { pmfLaw } from "../shared/laws.js";
 import type { Law, Solution, Value } from "../solver.js";
-import type { Masses } from "./masses.js";
 
 /** A bound on all the mass that truncation drops or misplaces, with a wide margin. */
 export const DROPPED = 1e-20;
@@ -48,7 +47,7 @@ export interface Support {
 }
 
 /** The law that `masses` are a multiple of. */
-export function normalised(masses: Masses, { min, max, weight, dropped = DROPPED }: Support = {}): Law {
+export function normalised(masses: Pmf, { min, max, weight, dropped = DROPPED }: Support = {}): Law {
   const sum = total(masses);
   if (!(sum > 0)) throw new Unsolved("no such tree or request ever occurs");
   if (weight !== undefined) checkBalance(sum, weight);

@@ -1,6 +1,7 @@
 /** The mean number of slots that a tree takes after its root: one for each mini-slot, at any depth, with a collision. */
+
+import type { Pmf } from "../../numerics/pmf/index.js";
 import { gammaBelow } from "../../numerics/special/gamma.js";
-import type { Masses } from "./masses.js";
 
 /** The levels below a root whose mini-slots hold this few pairs of requests in all add nothing to a double. */
 const FEW_PAIRS = 1e-18;
@@ -20,7 +21,7 @@ export function meanSlotsOfPoisson(mean: number, branches: number): number {
   return slots;
 }
 
-export function meanSlotsOfCount(count: Masses, branches: number): number {
+export function meanSlotsOfCount(count: Pmf, branches: number): number {
   let slots = 0;
   for (let others = 1; others < count.length - 1; others++) {
     if (count[others + 1] === 0) continue;

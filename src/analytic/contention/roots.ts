@@ -2,9 +2,8 @@
 
 import { Chain } from "../../numerics/markov/chain.js";
 import { closedClasses } from "../../numerics/markov/gth.js";
-import { total } from "../../numerics/pmf/index.js";
+import { firstAbove, NEGLIGIBLE_MASS, type Pmf, PmfSum, total } from "../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
-import { firstAbove, type Masses, NEGLIGIBLE, Sum } from "./masses.js";
 import type { Schedule } from "./schedule.js";
 import type { Passage } from "./traffic.js";
 
@@ -17,7 +16,7 @@ export interface Opening {
   /** The share of all roots that come so. */
   readonly share: number;
   /** The law of the work that they find, times `share`. */
-  readonly backlog: Masses;
+  readonly backlog: Pmf;
 }
 
 export interface RootChain {
@@ -34,7 +33,7 @@ export interface RootChain {
 }
 
 /** From one state to those of one phase: the tree's slots, counted from level `base`. */
-type Visit = (from: number, column: number, base: number, slots: Masses) => void;
+type Visit = (from: number, column: number, base: number, slots: Pmf) => void;
 
 const FIRST_LEVELS = 32;
 const GROWTH = 1.3;
@@ -107,9 +106,9 @@ function stateOf(
 }
 
 function gather({ schedule, start }: RootChain, shares: Float64Array, limit: WorkLimit): Opening[] {
-  const found = new Map<number, Omit<Opening, "share" | "backlog"> & { work: Sum }>();
+  const found = new Map<number, Omit<Opening, "share" | "backlog"> & { work: PmfSum }>();
   for (const [state, share] of shares.entries()) {
-    if (share <= NEGLIGIBLE) continue;
+    if (share <= NEGLIGIBLE_MASS) continue;
     const { owed, position, phase } = stateOf(state, schedule, start.length);
     const gap = schedule.gap(position, owed);
     const key = (gap * schedule.positions + position) * start.length + phase;
@@ -117,13 +116,13 @@ function gather({ schedule, start }: RootChain, shares: Float64Array, limit: Wor
       position: (position + 1) % schedule.positions,
       gap,
       phase,
-      work: new Sum(limit),
+      work: new PmfSum(limit),
     };
-    opening.work.addAt(schedule.backlog(position, owed), share);
+    opening.work.addOne(schedule.backlog(position, owed), share);
     found.set(key, opening);
   }
   return Array.from(found.values(), ({ work, ...opening }) => {
-    const backlog = work.result();
+    const backlog = work.trimmed();
     return { ...opening, backlog, share: total(backlog) };
   });
 }

@@ -2,13 +2,12 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy } from "../../numerics/lazy.js";
-import { shiftPmf } from "../../numerics/pmf/index.js";
+import { NEGLIGIBLE_MASS, shiftPmf } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
 import { companions } from "./cohorts.js";
 import { DROPPED, normalised, solutionOf } from "./findings.js";
-import { NEGLIGIBLE } from "./masses.js";
 import { poissonRate } from "./traffic.js";
 import { jointMoments } from "./tree/algebra.js";
 import { mixture, Subtrees } from "./tree/contenders.js";
@@ -20,7 +19,7 @@ const MOMENT_ERROR = 1e-13;
 export function singleTree(spec: DistributionSpec, shape: Shape, limit: WorkLimit): Solution {
   const root = distribution(spec);
   const poisson = poissonRate({ process: "independent", count: spec });
-  const count = root.pmf(NEGLIGIBLE, limit);
+  const count = root.pmf(NEGLIGIBLE_MASS, limit);
   const rivals = companions(count, 1 / root.mean);
   const cutOffs = cutOffsUnder(count, shape.branches, limit);
   const trees = new Trees(shape, limit, cutOffs);

@@ -1,14 +1,13 @@
 /** The requests that arrive over a stretch of slots, jointly with the phase of the arrival process. */
 import { distribution } from "../../distributions/index.js";
 import { fromRows, type Matrix, vectorTimes } from "../../numerics/matrix.js";
-import { total } from "../../numerics/pmf/index.js";
+import { EMPTY, NEGLIGIBLE_MASS, type Pmf, PmfSum, total } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../scenario/model/model.js";
 import { dbmapOf } from "../slotted/arrivals/dbmap.js";
-import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "./masses.js";
 
 /** Entry j is the law of a count on the event that the phase is then j. */
-export type ByPhase = readonly Masses[];
+export type ByPhase = readonly Pmf[];
 /** Entry i is what follows phase i. */
 export type Passage = readonly ByPhase[];
 
@@ -37,12 +36,12 @@ export class Traffic {
 
   /** Nothing for sessions, which have no finite set of phases. */
   static of(arrivals: SlottedArrivals, limit: WorkLimit): Traffic | undefined {
-    const chain = dbmapOf(arrivals, limit, NEGLIGIBLE);
+    const chain = dbmapOf(arrivals, limit, NEGLIGIBLE_MASS);
     if (!chain) return undefined;
     const { phases, matrices, stationary } = chain;
     const slot = Array.from({ length: phases }, (_, from) =>
       Array.from({ length: phases }, (_, to) =>
-        new Sum(limit, 0).add(Float64Array.from(matrices, ({ data }) => data[from * phases + to])).result(),
+        new PmfSum(limit, 0).add(Float64Array.from(matrices, ({ data }) => data[from * phases + to])).trimmed(),
       ),
     );
     const start = statesWritten(arrivals) === phases ? stationary.map((_, phase) => Number(phase === 0)) : stationary;
@@ -58,7 +57,7 @@ export class Traffic {
   }
 
   /** The same count from the stationary phase, whatever the phase after. */
-  marginal(slots: number): Masses {
+  marginal(slots: number): Pmf {
     return anyPhase(follow(this.withoutRequests(this.stationary), this.over(slots), this.limit), this.limit);
   }
 
@@ -72,12 +71,12 @@ export class Traffic {
   }
 
   withoutRequests(phaseWeights: ArrayLike<number>): ByPhase {
-    return Array.from(phaseWeights, (weight) => (weight > 0 ? Float64Array.of(weight) : NOTHING));
+    return Array.from(phaseWeights, (weight) => (weight > 0 ? Float64Array.of(weight) : EMPTY));
   }
 
   private compose(slots: number): Passage {
     if (this.poisson !== undefined)
-      return [[distribution({ dist: "poisson", mean: this.poisson * slots }).pmf(NEGLIGIBLE, this.limit)]];
+      return [[distribution({ dist: "poisson", mean: this.poisson * slots }).pmf(NEGLIGIBLE_MASS, this.limit)]];
     const { lastAsked } = this;
     const head = lastAsked < slots && 2 * lastAsked >= slots ? lastAsked : Math.floor(slots / 2);
     const [first, rest] = [this.over(head), this.over(slots - head)];
@@ -89,14 +88,14 @@ export class Traffic {
 export function follow(counts: ByPhase, passage: Passage, limit: WorkLimit): ByPhase {
   limit.spend(5 * counts.length ** 2, "following the phases of the arrivals");
   return passage[0].map((_, to) => {
-    const sum = new Sum(limit);
-    for (const [via, count] of counts.entries()) if (count.length > 0) sum.addProduct(count, passage[via][to]);
-    return sum.result();
+    const sum = new PmfSum(limit);
+    for (const [via, count] of counts.entries()) if (count.length > 0) sum.addConvolution(count, passage[via][to]);
+    return sum.trimmed();
   });
 }
 
-export function anyPhase(counts: ByPhase, limit: WorkLimit): Masses {
-  return counts.length === 1 ? counts[0] : counts.reduce((sum, count) => sum.add(count), new Sum(limit)).result();
+export function anyPhase(counts: ByPhase, limit: WorkLimit): Pmf {
+  return counts.length === 1 ? counts[0] : counts.reduce((sum, count) => sum.add(count), new PmfSum(limit)).trimmed();
 }
 
 function statesWritten(arrivals: SlottedArrivals): number | undefined {

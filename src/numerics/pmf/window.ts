@@ -1,8 +1,8 @@
-/** Laws on the whole numbers whose mass lies far from 0, without their negligible ends. */
+/** Pmfs whose mass lies far from 0, held without their negligible ends. */
 
 import { binomialMass } from "../special/gamma.js";
 import type { WorkLimit } from "../work-limit.js";
-import { convolve } from "./index.js";
+import { convolve } from "./convolution.js";
 
 export interface Window {
   /** The value, or the entry of a longer array, that `masses[0]` stands for. */
@@ -19,7 +19,7 @@ export function narrowed({ first, masses }: Window, cutOff: number, stride = 1):
   return { first: first + from, masses: masses.slice(from, Math.ceil(to / stride) * stride) };
 }
 
-/** The law of the sum of two independent numbers. */
+/** The law of the sum of two independent variables. */
 export function convolveWindows(a: Window, b: Window, limit: WorkLimit): Window {
   return { first: a.first + b.first, masses: convolve(a.masses, b.masses, limit) };
 }

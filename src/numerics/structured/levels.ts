@@ -2,8 +2,7 @@
 
 import { solve } from "../lu.js";
 import { addRows, addScaled, columnsOf, identity, row, vectorTimes } from "../matrix.js";
-import { mix, total } from "../pmf/index.js";
-import { narrowed } from "../pmf/window.js";
+import { mix, narrowed, total } from "../pmf/index.js";
 import { ARRAY_COST, Unsolved, type WorkLimit } from "../work-limit.js";
 import { type BoundedWalk, groundsOf } from "./boundary.js";
 import { type Ladder, ladderOf } from "./ladder-heights.js";

@@ -6,8 +6,7 @@
 import type { Dbmap } from "../../analytic/slotted/arrivals/dbmap.js";
 import { flush } from "../convergence.js";
 import { addRows, addScaled, columnsOf, type Matrix, row, rowSums, zeros } from "../matrix.js";
-import { total, trim } from "../pmf/index.js";
-import { narrowed } from "../pmf/window.js";
+import { narrowed, total, trim } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";
 
 const WHAT = "adding up the arrivals";

@@ -2,10 +2,19 @@
 
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
-import { pmfMoment, tails, trim } from "../../../numerics/pmf/index.js";
-import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
+import {
+  AT_ZERO,
+  BINOMIAL_COST,
+  binomialWindow,
+  convolveAbove,
+  type Pmf,
+  PmfSum,
+  pmfMoment,
+  tails,
+  trim,
+} from "../../../numerics/pmf/index.js";
 import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
-import { AT_ZERO, type Masses, product, Sum, TREES } from "../masses.js";
+import { TREES } from "../masses.js";
 import type { Slope } from "../mean-length.js";
 import { anyPhase, type Passage } from "../traffic.js";
 import type { FreeTree } from "./equations.js";
@@ -26,19 +35,19 @@ export function mostSenders(newcomers: Passage, branches: number, cutOff: number
   const count = trim(busiest(newcomers, limit), cutOff / 100);
   let senders = AT_ZERO;
   for (let share = 1; share > 0.01; share /= branches) {
-    const kept = new Sum(limit);
+    const kept = new PmfSum(limit);
     for (const [n, mass] of count.entries()) {
       const { first, masses: weights } = binomialWindow(n, share, cutOff / 100);
       limit.spend(BINOMIAL_COST * weights.length, TREES);
-      kept.add(weights, mass, first);
+      kept.add(weights, first, mass);
     }
-    senders = product(senders, kept.result(), limit);
+    senders = convolveAbove(senders, kept.trimmed(), limit);
   }
   return trim(senders, cutOff).length + 4;
 }
 
 /** The least count that is stochastically larger than that from any phase. */
-export function busiest(newcomers: Passage, limit: WorkLimit): Masses {
+export function busiest(newcomers: Passage, limit: WorkLimit): Pmf {
   const beyond = newcomers.map((counts) => tails(anyPhase(counts, limit)));
   const longest = beyond.reduce((length, tail) => Math.max(length, tail.length), 0);
   const above = Float64Array.from({ length: longest }, (_, n) => Math.max(...beyond.map((tail) => tail[n] ?? 0)));

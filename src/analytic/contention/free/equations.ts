@@ -3,7 +3,7 @@
  * coefficients. They hold for an expansion about any point; only the factor z of a slot differs, and is the caller's.
  */
 
-import { binomialWindow, type Window } from "../../../numerics/pmf/window.js";
+import { binomialWindow, type Window } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { TREES } from "../masses.js";
 import type { Passage } from "../traffic.js";

@@ -1,12 +1,11 @@
 /** A law with a heavy tail, whose masses are computed only as far as they are asked for. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { type Pmf, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { ONE, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import type { Masses } from "../masses.js";
 
 /** What is left of a law is 1 less the masses so far, and so is no more accurate than their sum. */
 const ROUNDING = 1e-14;
@@ -23,7 +22,7 @@ const FIRST_TERMS = 16;
 
 export interface Expansion {
   /** From so many terms of the series. They are complete up to the value `terms` × `stride`. */
-  masses(terms: number): Masses;
+  masses(terms: number): Pmf;
   readonly stride: number;
   cost(terms: number): number;
   readonly mean: () => Value;

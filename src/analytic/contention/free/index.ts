@@ -1,13 +1,12 @@
 /** Free access: newcomers join whichever node is served next. Moments come from linear systems, never from a truncated law. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { scaled, total } from "../../../numerics/pmf/index.js";
+import { type Pmf, scaled, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "../cohorts.js";
 import { checkBalance, type Findings, normalised } from "../findings.js";
-import type { Masses } from "../masses.js";
 import { type Channel, spacingOf } from "../schedule.js";
 import { anyPhase, type ByPhase, type Traffic } from "../traffic.js";
 import type { Shape } from "../tree/index.js";
@@ -44,7 +43,7 @@ export function freeAccess(
   const lawOf = (cohorts: readonly Cohort[], part: "subtree" | "remaining", stride: number): Law => {
     const { moments, relativeError, dropped } = state();
     const raw = lazy(() => rawMoments(cohorts, (senders) => mixed(moments[part](), senders, 3), stride));
-    const masses = (terms: number): Masses => {
+    const masses = (terms: number): Pmf => {
       const later = cohorts.map(({ rivals }) => mixed(series()[part](terms), rivals, terms));
       return afterGateWait(cohorts, later, (k) => 1 + stride * k, limit);
     };

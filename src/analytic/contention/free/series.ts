@@ -1,6 +1,6 @@
 /** Power series that grow by one coefficient at a time, one for each number of requests and each pair of phases. */
 
-import type { Window } from "../../../numerics/pmf/window.js";
+import type { Window } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { TREES } from "../masses.js";
 

@@ -3,9 +3,8 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { largest, transposed, vectorTimes } from "../../../numerics/matrix.js";
-import { total, trim } from "../../../numerics/pmf/index.js";
+import { PmfSum, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { Sum } from "../masses.js";
 import { type Opening, openingsOf } from "../roots.js";
 import { type Channel, scheduleOf, spacingOf } from "../schedule.js";
 import type { ByPhase, Traffic } from "../traffic.js";
@@ -69,8 +68,8 @@ export function steadyState(
   const openings = openingsOf({ ...chain, lengths }, limit);
   const roots = newcomers.map((_, to) =>
     openings
-      .reduce((sum, { gap, phase, share }) => sum.add(traffic.over(gap)[phase][to], share), new Sum(limit))
-      .result(),
+      .reduce((sum, { gap, phase, share }) => sum.addWeighted(traffic.over(gap)[phase][to], share), new PmfSum(limit))
+      .trimmed(),
   );
   const tree = distance === length ? plain : holding(Math.max(...roots.map((count) => trim(count, RARE_ROOTS).length)));
   const moments = tree === plain ? plainMoments : momentsOf(tree, limit);

@@ -1,12 +1,14 @@
 /** What the recursions on the contenders compute with: whole laws, or only their moments, which cost far less. */
+
+import { AT_ZERO, PmfSum } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { AT_ZERO, Sum, TREES } from "../masses.js";
+import { TREES } from "../masses.js";
 
 export interface Accumulator {
-  add(term: Float64Array, weight?: number): Accumulator;
+  addWeighted(term: Float64Array, weight: number): Accumulator;
   /** Adds the sum of two independent numbers of slots. */
-  addProduct(a: Float64Array, b: Float64Array, weight?: number): Accumulator;
-  result(): Float64Array;
+  addConvolution(a: Float64Array, b: Float64Array, weight?: number): Accumulator;
+  trimmed(): Float64Array;
 }
 
 export interface Algebra {
@@ -23,7 +25,7 @@ export function wholeLaws(limit: WorkLimit): Algebra {
     noSlot: AT_ZERO,
     counted: Float64Array.of(0, 1),
     uncounted: AT_ZERO,
-    sum: (cutOff) => new Sum(limit, cutOff),
+    sum: (cutOff) => new PmfSum(limit, cutOff),
   };
 }
 
@@ -42,12 +44,12 @@ class MomentSum implements Accumulator {
 
   constructor(private readonly limit: WorkLimit) {}
 
-  add(term: Float64Array, weight = 1): this {
+  addWeighted(term: Float64Array, weight: number): this {
     for (let i = 0; i < term.length; i++) this.sums[i] += weight * term[i];
     return this;
   }
 
-  addProduct(a: Float64Array, b: Float64Array, weight = 1): this {
+  addConvolution(a: Float64Array, b: Float64Array, weight = 1): this {
     if (a.length === 0 || b.length === 0) return this;
     this.limit.spend(40, TREES);
     const { sums } = this;
@@ -59,7 +61,7 @@ class MomentSum implements Accumulator {
     return this;
   }
 
-  result(): Float64Array {
+  trimmed(): Float64Array {
     return this.sums;
   }
 }

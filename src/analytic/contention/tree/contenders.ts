@@ -1,5 +1,4 @@
-import { binomialWindow } from "../../../numerics/pmf/window.js";
-import { type Masses, NEGLIGIBLE, NOTHING } from "../masses.js";
+import { binomialWindow, EMPTY, NEGLIGIBLE_MASS, type Pmf } from "../../../numerics/pmf/index.js";
 import type { Algebra } from "./algebra.js";
 import type { CutOffs } from "./cut-offs.js";
 
@@ -14,12 +13,12 @@ export function together(
   share: number,
   cutOff: number,
 ): Float64Array {
-  if (cutOff >= 1) return NOTHING;
+  if (cutOff >= 1) return EMPTY;
   const sum = algebra.sum(cutOff);
   const { first, masses } = binomialWindow(requests, share, cutOff);
   for (let index = 0, k = first; index < masses.length; index++, k++)
-    sum.addProduct(one[k] ?? NOTHING, others[requests - k] ?? NOTHING, masses[index]);
-  return sum.result();
+    sum.addConvolution(one[k] ?? EMPTY, others[requests - k] ?? EMPTY, masses[index]);
+  return sum.trimmed();
 }
 
 /** Solves x = known + chance × slot × x: all requests may pick the same mini-slot again. */
@@ -30,12 +29,12 @@ export function repeated(
   slot: Float64Array,
   cutOff: number,
 ): Float64Array {
-  const sum = algebra.sum(cutOff).add(known);
+  const sum = algebra.sum(cutOff).addWeighted(known, 1);
   for (let weight = chance, term = known; weight > cutOff; weight *= chance) {
-    term = algebra.sum(cutOff).addProduct(term, slot, chance).result();
-    sum.add(term);
+    term = algebra.sum(cutOff).addConvolution(term, slot, chance).trimmed();
+    sum.addWeighted(term, 1);
   }
-  return sum.result();
+  return sum.trimmed();
 }
 
 /** The slots that the nodes of a tree take. It grows as larger numbers are asked for. */
@@ -58,7 +57,7 @@ export class Subtrees {
   }
 
   /** The slots after a root with this count. */
-  after(count: Masses): Float64Array {
+  after(count: Pmf): Float64Array {
     return mixture(this.algebra, this.upTo(count.length - 1)[this.branches - 1], count);
   }
 
@@ -66,7 +65,7 @@ export class Subtrees {
   private grow(requests: number): void {
     const { algebra, below, branches, cutOffs } = this;
     const cutOff = cutOffs(requests);
-    below[0][requests] = NOTHING;
+    below[0][requests] = EMPTY;
     for (let others = 1; others < branches; others++)
       below[others][requests] = together(
         algebra,
@@ -77,18 +76,18 @@ export class Subtrees {
         cutOffs(requests, others + 1),
       );
     const after = repeated(algebra, below[branches - 1][requests], branches ** (1 - requests), this.slot, cutOff);
-    const node = algebra.sum(cutOff).addProduct(after, this.slot).result();
+    const node = algebra.sum(cutOff).addConvolution(after, this.slot).trimmed();
     for (const [others, family] of below.entries())
       family[requests] = algebra
         .sum(cutOffs(requests, others + 1))
-        .add(family[requests])
-        .add(node, (others + 1) ** (1 - requests))
-        .result();
+        .addWeighted(family[requests], 1)
+        .addWeighted(node, (others + 1) ** (1 - requests))
+        .trimmed();
   }
 }
 
-export function mixture(algebra: Algebra, family: Family, count: Masses): Float64Array {
-  const sum = algebra.sum(NEGLIGIBLE);
-  for (let n = 0; n < Math.min(count.length, family.length); n++) sum.add(family[n], count[n]);
-  return sum.result();
+export function mixture(algebra: Algebra, family: Family, count: Pmf): Float64Array {
+  const sum = algebra.sum(NEGLIGIBLE_MASS);
+  for (let n = 0; n < Math.min(count.length, family.length); n++) sum.addWeighted(family[n], count[n]);
+  return sum.trimmed();
 }

@@ -1,24 +1,23 @@
 /** How precisely the parts of a tree must be known: a number of requests that is seldom met needs little precision. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { tails } from "../../../numerics/pmf/index.js";
-import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
+import { BINOMIAL_COST, binomialWindow, NEGLIGIBLE_MASS, type Pmf, tails } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { type Masses, NEGLIGIBLE, TREES } from "../masses.js";
+import { TREES } from "../masses.js";
 
 /** What may be dropped for so many requests in so many mini-slots of a slot; by default, in one. At 1, everything. */
 export type CutOffs = (requests: number, miniSlots?: number) => number;
 
-const cutOffAt = (weight: number): number => Math.min(1, NEGLIGIBLE / Math.min(1, weight));
+const cutOffAt = (weight: number): number => Math.min(1, NEGLIGIBLE_MASS / Math.min(1, weight));
 
 /** For roots that do not exceed `count` stochastically. */
-export function cutOffsUpTo(count: Masses): CutOffs {
+export function cutOffsUpTo(count: Pmf): CutOffs {
   const above = tails(count);
   return (requests) => cutOffAt(requests === 0 ? 1 : (above[requests - 1] ?? 0));
 }
 
 /** For roots with just this count. Under a large one, most numbers of requests never occur. */
-export function cutOffsUnder(count: Masses, branches: number, limit: WorkLimit): CutOffs {
+export function cutOffsUnder(count: Pmf, branches: number, limit: WorkLimit): CutOffs {
   const visits = lazy(() => visitsUnder(count, branches, limit));
   // Nobody, or a single rival, can be met at any depth.
   return (requests, miniSlots = 1) => cutOffAt(requests < 2 ? 1 : (visits()[miniSlots % branches || 1][requests] ?? 0));
@@ -30,15 +29,15 @@ export function relaxed(cutOffs: CutOffs, weight: number): CutOffs {
 }
 
 /** Entry [i][n]: about how often i mini-slots of one slot hold n requests. A whole slot is a mini-slot of its parent. */
-function visitsUnder(count: Masses, branches: number, limit: WorkLimit): Float64Array[] {
+function visitsUnder(count: Pmf, branches: number, limit: WorkLimit): Float64Array[] {
   limit.hold(100 * branches * count.length, TREES);
   const visits = Array.from({ length: branches }, () => new Float64Array(count.length));
   visits[1].set(count);
   for (let requests = count.length - 1; requests >= 2; requests--)
     for (let miniSlots = branches; miniSlots >= 2; miniSlots--) {
       const weight = visits[miniSlots % branches || 1][requests];
-      if (weight <= NEGLIGIBLE) continue;
-      const { first, masses } = binomialWindow(requests, 1 / miniSlots, NEGLIGIBLE / (100 * weight));
+      if (weight <= NEGLIGIBLE_MASS) continue;
+      const { first, masses } = binomialWindow(requests, 1 / miniSlots, NEGLIGIBLE_MASS / (100 * weight));
       limit.spend((BINOMIAL_COST + 4) * masses.length + 500, TREES);
       for (let index = 0, k = first; index < masses.length; index++, k++) {
         visits[1][k] += weight * masses[index];

@@ -1,9 +1,8 @@
 /** Trees that nobody joins after the root, by the quicker route where the root is Poisson. */
 
-import { scaled, total, trim } from "../../../numerics/pmf/index.js";
+import { EMPTY, NEGLIGIBLE_MASS, type Pmf, PmfSum, scaled, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ContentionModel } from "../../../scenario/model/model.js";
-import { type Masses, NEGLIGIBLE, NOTHING, Sum } from "../masses.js";
 import { type Algebra, wholeLaws } from "./algebra.js";
 import { type Family, mixture, Subtrees } from "./contenders.js";
 import { type CutOffs, cutOffsUnder } from "./cut-offs.js";
@@ -14,7 +13,7 @@ export type Shape = Pick<ContentionModel["tree"], "branches" | "order">;
 
 /** The requests in a root, times a weight. */
 export interface Root {
-  readonly count: Masses;
+  readonly count: Pmf;
   /** The mean of the count, if it is Poisson. */
   readonly poisson?: number;
 }
@@ -31,29 +30,29 @@ export class Trees {
     cutOffs?: CutOffs,
   ) {
     this.algebra = wholeLaws(limit);
-    this.subtrees = new Subtrees(this.algebra, shape.branches, cutOffs ?? (() => NEGLIGIBLE / this.rarity));
+    this.subtrees = new Subtrees(this.algebra, shape.branches, cutOffs ?? (() => NEGLIGIBLE_MASS / this.rarity));
   }
 
   /** The slots after the root. Roots larger than any so far have at most the share `rarity`, and need less precision. */
-  length({ count, poisson }: Root, rarity = 1): Masses {
+  length({ count, poisson }: Root, rarity = 1): Pmf {
     if (poisson !== undefined)
-      return new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE / rarity).length();
+      return new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE_MASS / rarity).length();
     this.rarity = rarity;
-    return this.subtrees.after(trim(count, NEGLIGIBLE / rarity));
+    return this.subtrees.after(trim(count, NEGLIGIBLE_MASS / rarity));
   }
 
   /** The service of a request that meets each of these roots as its rivals, times the root's weight. */
-  services(roots: readonly Root[]): Masses[] {
+  services(roots: readonly Root[]): Pmf[] {
     if (roots.every(({ poisson }) => poisson !== undefined)) return roots.map((root) => this.poissonService(root));
-    const rivals = roots.reduce((sum, { count }) => sum.add(count), new Sum(this.limit)).result();
+    const rivals = roots.reduce((sum, { count }) => sum.add(count), new PmfSum(this.limit)).trimmed();
     const byRivals = serviceByRivals(this.algebra, this.shape, this.subtrees, rivals, this.limit);
     return roots.map(({ count }) => mixture(this.algebra, byRivals, count));
   }
 
-  private poissonService({ count, poisson = 0 }: Root): Masses {
+  private poissonService({ count, poisson = 0 }: Root): Pmf {
     const weight = total(count);
-    if (weight <= NEGLIGIBLE) return NOTHING;
-    const tree = new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE / Math.min(1, weight));
+    if (weight <= NEGLIGIBLE_MASS) return EMPTY;
+    const tree = new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE_MASS / Math.min(1, weight));
     return scaled(this.shape.order === "depth-first" ? tree.depthFirstService() : tree.breadthFirstService(), weight);
   }
 }
@@ -62,7 +61,7 @@ export function serviceByRivals(
   algebra: Algebra,
   { branches, order }: Shape,
   subtrees: Subtrees,
-  rivals: Masses,
+  rivals: Pmf,
   limit: WorkLimit,
 ): Family {
   const tagged = new Tagged(algebra, branches, rivals, cutOffsUnder(rivals, branches, limit));

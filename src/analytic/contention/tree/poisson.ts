@@ -1,6 +1,7 @@
 /** One tree with a Poisson root. Its mini-slots, at any depth, hold independent Poisson counts. */
+
+import { AT_ZERO, convolveAbove, NEGLIGIBLE_MASS, type Pmf, PmfSum } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { AT_ZERO, type Masses, NEGLIGIBLE, product, Sum } from "../masses.js";
 import { collisionChance } from "../mean-length.js";
 
 /** The mini-slots at one depth; depth 0 is the root slot as a whole. */
@@ -11,7 +12,7 @@ interface Level {
 }
 
 /** The slots taken by 0, 1, ..., all of the mini-slots of one slot. */
-type Powers = readonly Masses[];
+type Powers = readonly Pmf[];
 
 export class PoissonTree {
   private readonly levels: Level[] = [];
@@ -20,37 +21,37 @@ export class PoissonTree {
     mean: number,
     private readonly branches: number,
     private readonly limit: WorkLimit,
-    private readonly cutOff = NEGLIGIBLE,
+    private readonly cutOff = NEGLIGIBLE_MASS,
   ) {
     for (let cells = 1; cells <= branches || (Math.max(1, mean) * mean * branches) / cells > cutOff; cells *= branches)
       this.levels.push({ mean: mean / cells, cutOff: cutOff / cells });
   }
 
   /** The slots after the root. */
-  length(): Masses {
+  length(): Pmf {
     return this.downTo(this.levels.length - 1, 1)[1][this.branches];
   }
 
   /** For one more request: the slots up to its success, the root included. */
-  depthFirstService(): Masses {
+  depthFirstService(): Pmf {
     const deepest = this.levels.length - 1;
     const subtrees = this.downTo(deepest, 1);
-    let service: Masses = Float64Array.of(0, this.successAt(deepest));
+    let service: Pmf = Float64Array.of(0, this.successAt(deepest));
     for (let depth = deepest; depth > 0; depth--) {
       const before = this.sum();
-      for (const earlier of subtrees[depth].slice(0, -1)) before.add(earlier, 1 / this.branches);
-      const later = product(service, before.result(), this.limit, this.cutOff);
+      for (const earlier of subtrees[depth].slice(0, -1)) before.addWeighted(earlier, 1 / this.branches);
+      const later = convolveAbove(service, before.trimmed(), this.limit, this.cutOff);
       service = this.sum()
-        .addAt(1, this.successAt(depth - 1))
-        .add(later, 1, 1)
-        .result();
+        .addOne(1, this.successAt(depth - 1))
+        .add(later, 1)
+        .trimmed();
     }
     return service;
   }
 
   /** Given the depth of the success, subtrees left of the path count down to it, those to the right to one less. */
-  breadthFirstService(): Masses {
-    const service = this.sum().addAt(1, this.successAt(0));
+  breadthFirstService(): Pmf {
+    const service = this.sum().addOne(1, this.successAt(0));
     let right: Powers[] = [];
     for (let last = 1; last < this.levels.length; last++) {
       const chance = this.successAt(last);
@@ -61,12 +62,12 @@ export class PoissonTree {
       let others = AT_ZERO;
       for (let depth = last; depth > 0 && chance > this.cutOff; depth--) {
         const siblings = this.siblings(left[depth], right[depth]?.[1] ?? AT_ZERO, this.cutOff / chance);
-        others = product(others, siblings, this.limit, this.cutOff / chance);
+        others = convolveAbove(others, siblings, this.limit, this.cutOff / chance);
       }
-      service.add(others, chance, last + 1);
+      service.add(others, last + 1, chance);
       right = left;
     }
-    return service.result();
+    return service.trimmed();
   }
 
   /** A request has rivals in its slot at this depth, or that is the root, but none in its mini-slot. */
@@ -77,14 +78,14 @@ export class PoissonTree {
   }
 
   /** The slots of the other mini-slots of a slot, averaged over the place of the request's own. */
-  private siblings(left: Powers, right: Masses, cutOff: number): Masses {
+  private siblings(left: Powers, right: Pmf, cutOff: number): Pmf {
     let sum = AT_ZERO;
     for (let count = 1; count < this.branches; count++) {
       const share = 1 / (count + 1);
-      sum = new Sum(this.limit, cutOff)
-        .addProduct(sum, right, count * share)
-        .add(left[count], share)
-        .result();
+      sum = new PmfSum(this.limit, cutOff)
+        .addConvolution(sum, right, count * share)
+        .addWeighted(left[count], share)
+        .trimmed();
     }
     return sum;
   }
@@ -96,14 +97,14 @@ export class PoissonTree {
       const { mean, cutOff } = this.levels[depth];
       const powers = [AT_ZERO, this.miniSlot(mean, subtrees[depth + 1]?.[this.branches])];
       while (powers.length <= this.branches)
-        powers.push(product(powers[powers.length - 1], powers[1], this.limit, cutOff / weight));
+        powers.push(convolveAbove(powers[powers.length - 1], powers[1], this.limit, cutOff / weight));
       subtrees[depth] = powers;
     }
     return subtrees;
   }
 
   /** The first two masses come from formulas of their own, since the difference that defines the second cancels. */
-  private miniSlot(mean: number, below: Masses | undefined): Masses {
+  private miniSlot(mean: number, below: Pmf | undefined): Pmf {
     const quiet = Math.exp(-mean) * (1 + mean);
     if (!below) return Float64Array.of(quiet, collisionChance(mean));
     const slots = new Float64Array(Math.max(2, below.length + 1));
@@ -123,7 +124,7 @@ export class PoissonTree {
     return sum;
   }
 
-  private sum(): Sum {
-    return new Sum(this.limit, this.cutOff);
+  private sum(): PmfSum {
+    return new PmfSum(this.limit, this.cutOff);
   }
 }

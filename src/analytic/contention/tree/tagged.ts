@@ -1,4 +1,4 @@
-import { type Masses, NEGLIGIBLE, NOTHING } from "../masses.js";
+import { EMPTY, NEGLIGIBLE_MASS, type Pmf } from "../../../numerics/pmf/index.js";
 import type { Algebra } from "./algebra.js";
 import { type Family, repeated, Subtrees, together } from "./contenders.js";
 import { type CutOffs, relaxed } from "./cut-offs.js";
@@ -10,7 +10,7 @@ export class Tagged {
   constructor(
     private readonly algebra: Algebra,
     private readonly branches: number,
-    private readonly rivals: Masses,
+    private readonly rivals: Pmf,
     private readonly cutOffs: CutOffs,
   ) {
     this.uncounted = new Subtrees(algebra, branches, cutOffs, algebra.uncounted).upTo(rivals.length - 1);
@@ -20,10 +20,10 @@ export class Tagged {
     const { algebra, branches, cutOffs } = this;
     const siblings = this.siblings(subtrees.upTo(this.rivals.length - 1), this.uncounted[0], cutOffs);
     const service = this.atOnce();
-    const retries = [NOTHING];
+    const retries = [EMPTY];
     for (let n = 1; n < service.length; n++) {
       const later = together(algebra, retries, siblings, n, 1 / branches, cutOffs(n));
-      const known = algebra.sum(cutOffs(n)).add(service[n]).addProduct(later, algebra.counted).result();
+      const known = algebra.sum(cutOffs(n)).addWeighted(service[n], 1).addConvolution(later, algebra.counted).trimmed();
       service[n] = retries[n] = repeated(algebra, known, branches ** -n, algebra.counted, cutOffs(n));
     }
     return service;
@@ -34,8 +34,8 @@ export class Tagged {
     const { algebra, branches, rivals, cutOffs: fine } = this;
     let atDepth = this.atOnce();
     let right = this.uncounted;
-    const service = atDepth.map((first) => algebra.sum(NEGLIGIBLE).add(first));
-    for (let reach = rivals.length; reach > NEGLIGIBLE; reach /= branches) {
+    const service = atDepth.map((first) => algebra.sum(NEGLIGIBLE_MASS).addWeighted(first, 1));
+    for (let reach = rivals.length; reach > NEGLIGIBLE_MASS; reach /= branches) {
       // Each rival stays with the request for another slot with chance 1 / q.
       const cutOffs = relaxed(fine, reach);
       const left = [
@@ -48,16 +48,16 @@ export class Tagged {
           others + 1,
         );
       const siblings = this.siblings(left, right[0], cutOffs);
-      const retries = [NOTHING, ...atDepth.slice(1)];
+      const retries = [EMPTY, ...atDepth.slice(1)];
 
       atDepth = this.each(
         (n) => this.oneMore(together(algebra, retries, siblings, n, 1 / branches, fine(n)), fine(n)),
         cutOffs,
       );
-      for (const [n, slots] of atDepth.entries()) service[n].add(slots);
+      for (const [n, slots] of atDepth.entries()) service[n].addWeighted(slots, 1);
       right = left;
     }
-    return service.map((sum) => sum.result());
+    return service.map((sum) => sum.trimmed());
   }
 
   /** Success at the first attempt: all rivals are in the other mini-slots. */
@@ -66,8 +66,8 @@ export class Tagged {
     return Array.from(this.rivals, (_, n) =>
       algebra
         .sum(0)
-        .addProduct(this.uncounted[branches - 2][n], algebra.counted, (1 - 1 / branches) ** n)
-        .result(),
+        .addConvolution(this.uncounted[branches - 2][n], algebra.counted, (1 - 1 / branches) ** n)
+        .trimmed(),
     );
   }
 
@@ -81,9 +81,9 @@ export class Tagged {
         (n, cutOff) =>
           algebra
             .sum(cutOff)
-            .add(together(algebra, right, fewer, n, 1 / others, cutOff), others / (others + 1))
-            .add(left[others - 1][n], 1 / (others + 1))
-            .result(),
+            .addWeighted(together(algebra, right, fewer, n, 1 / others, cutOff), others / (others + 1))
+            .addWeighted(left[others - 1][n], 1 / (others + 1))
+            .trimmed(),
         cutOffs,
         others,
       );
@@ -92,7 +92,7 @@ export class Tagged {
   }
 
   private oneMore(slots: Float64Array, cutOff: number): Float64Array {
-    return this.algebra.sum(cutOff).addProduct(slots, this.algebra.counted).result();
+    return this.algebra.sum(cutOff).addConvolution(slots, this.algebra.counted).trimmed();
   }
 
   /** Numbers too rare to matter at all are left empty. */
@@ -101,6 +101,6 @@ export class Tagged {
     cutOffs: CutOffs,
     miniSlots = 1,
   ): Float64Array[] {
-    return Array.from(this.rivals, (_, n) => (cutOffs(n, miniSlots) < 1 ? compute(n, cutOffs(n, miniSlots)) : NOTHING));
+    return Array.from(this.rivals, (_, n) => (cutOffs(n, miniSlots) < 1 ? compute(n, cutOffs(n, miniSlots)) : EMPTY));
   }
 }

@@ -134,9 +134,3 @@ export function countLaw(model: EventModel, name: string, shares: ArrayLike<numb
   const max = bounds[name] ?? Infinity;
   return pmfLaw(shares, { relativeError: ROUNDING, absoluteError: cutOff + TINY, max });
 }
-
-/** Adds to an entry of a list that grows as needed. */
-export function tally(list: number[], index: number, weight: number): void {
-  while (list.length <= index) list.push(0);
-  list[index] += weight;
-}

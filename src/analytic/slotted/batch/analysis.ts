@@ -1,7 +1,7 @@
 /** Everything that is known of one batch server, each part computed when it is first needed. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { convolve, pmfMoment, total } from "../../../numerics/pmf/index.js";
+import { convolve, PmfSum, pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { type Contents, contentsOf, normalised } from "./contents.js";
 import { windowOf } from "./counts.js";
@@ -12,7 +12,6 @@ import { advanceSeries, listed, sumOfSeries } from "./series.js";
 import { type BatchModel, settingOf } from "./setting.js";
 import { type Service, type Setting, Station } from "./station.js";
 import type { Waits } from "./tagged.js";
-import { Tally } from "./tally.js";
 import { Unlimited } from "./unlimited.js";
 import { unlimitedWaits } from "./waits.js";
 
@@ -77,18 +76,18 @@ export class Analysis {
   }
 
   private waitOf(others: readonly Float64Array[]): Float64Array {
-    const wait = new Tally().add(listed(this.waits().prompt, this.station.limit));
+    const wait = new PmfSum().add(listed(this.waits().prompt, this.station.limit));
     for (const masses of others) wait.add(masses);
     return wait.masses;
   }
 
   private delayOf(others: readonly Float64Array[]): Float64Array {
     const { max, service, limit } = this.station;
-    const byService = new Map<Service, Tally>();
+    const byService = new Map<Service, PmfSum>();
     for (const [size, masses] of others.entries()) {
-      if (masses.length > 0) byService.set(service(size), (byService.get(service(size)) ?? new Tally()).add(masses));
+      if (masses.length > 0) byService.set(service(size), (byService.get(service(size)) ?? new PmfSum()).add(masses));
     }
-    const delay = new Tally().add(advanceSeries(this.waits().prompt, [windowOf(service(max).pmf(), 1)], limit));
+    const delay = new PmfSum().add(advanceSeries(this.waits().prompt, [windowOf(service(max).pmf(), 1)], limit));
     for (const [{ pmf }, { masses }] of byService) delay.add(convolve(masses, pmf(), limit));
     return delay.masses;
   }

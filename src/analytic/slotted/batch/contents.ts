@@ -1,13 +1,12 @@
 /** Laws of the numbers of customers, from the rates of decisions. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { pmfMoment, proportions, tails, total } from "../../../numerics/pmf/index.js";
-import type { Window } from "../../../numerics/pmf/window.js";
+import type { Window } from "../../../numerics/pmf/index.js";
+import { PmfSum, pmfMoment, proportions, tails, total } from "../../../numerics/pmf/index.js";
 import { advance, clipped, type Kernel, overPhases } from "./counts.js";
 import { byTime, type Decisions, groupsOf } from "./decisions.js";
 import { advanceSeries, sumOfSeries } from "./series.js";
 import type { Station } from "./station.js";
-import { Tally } from "./tally.js";
 
 const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
 export type Content = (typeof CONTENTS)[number];
@@ -32,8 +31,8 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
   const counted = (joint: Float64Array): Float64Array => normalised(overPhases(joint, phases));
   const behindFull = (kernel: Kernel): Float64Array => clipped(advanceSeries(full, kernel, limit), phases, room);
   const duringFull = lazy(() => behindFull(service(max).during()));
-  const behindOthers = (periods: Float64Array): Tally =>
-    new Tally().add(clipped(station.arrivalsOver(periods), phases, room));
+  const behindOthers = (periods: Float64Array): PmfSum =>
+    new PmfSum().add(clipped(station.arrivalsOver(periods), phases, room));
   const queue = lazy(
     () =>
       behindOthers(underWay(byTime(groups), phases))
@@ -42,7 +41,7 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
   );
 
   const system = (): Float64Array => {
-    const present = new Tally().add(idle).add(duringFull(), width);
+    const present = new PmfSum().add(idle).add(duringFull(), width);
     for (const { service: own, first, bySize } of groups) {
       const accepted = own.during().map((law) => withinRoom(law, station));
       present.add(advance(bySize, accepted, limit), first);
@@ -54,7 +53,7 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
     pmfs: {
       system: lazy(system),
       queue: lazy(() => counted(queue())),
-      serving: lazy(() => normalised(new Tally().add(busyBySize).add(Float64Array.of(total(idle))).masses)),
+      serving: lazy(() => normalised(new PmfSum().add(busyBySize).add(Float64Array.of(total(idle))).masses)),
       batchSize: lazy(() => normalised(startsBySize)),
       leftBehind: lazy(() => counted(behindOthers(byTime(groups)).add(behindFull(service(max).after())).masses)),
       idleQueue: lazy(() => counted(idle)),
@@ -68,7 +67,7 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
 
 function withinRoom(law: Window, { phases, room }: Station): Window {
   if (law.first + law.masses.length <= room * phases) return law;
-  return { first: 0, masses: clipped(new Tally().add(law.masses, law.first).masses, phases, room) };
+  return { first: 0, masses: clipped(new PmfSum().add(law.masses, law.first).masses, phases, room) };
 }
 
 /** From starts by (service time, phase) to services under way by (slots since their start, phase at the start). */

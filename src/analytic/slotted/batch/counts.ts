@@ -3,11 +3,12 @@
  * Nothing here subtracts, so small entries keep their relative accuracy.
  */
 
-import { total, unit } from "../../../numerics/pmf/index.js";
-import { narrowed, type Window } from "../../../numerics/pmf/window.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { addCopies, CALL_COST, TINY, WHAT } from "./copies.js";
+import { addCopies, LEAST_WEIGHT, narrowed, total, unit, type Window } from "../../../numerics/pmf/index.js";
+import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 
+export const WHAT = "the batch server";
+/** The operations that a call and its fresh array are worth. */
+export const CALL_COST = ARRAY_COST + 100;
 /** Mass that is dropped from the ends of a law. */
 export const DROPPED = 1e-34;
 
@@ -58,7 +59,7 @@ export function isSpent(kernel: Kernel): boolean {
 }
 
 export function isNegligible(law: Float64Array): boolean {
-  return total(law) < TINY;
+  return total(law) < LEAST_WEIGHT;
 }
 
 /** The law of min(count, `room`). */

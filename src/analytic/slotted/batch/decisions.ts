@@ -1,6 +1,5 @@
 /** The long-run rates of a free server's decisions, from which all contents follow. */
-import { total } from "../../../numerics/pmf/index.js";
-import { addAt } from "./copies.js";
+import { addAt, total } from "../../../numerics/pmf/index.js";
 import type { Decided } from "./idling.js";
 import { type Series, sumOfSeries } from "./series.js";
 import type { Service, Station } from "./station.js";

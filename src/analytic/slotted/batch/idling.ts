@@ -3,9 +3,8 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { fromRows, identity, type Matrix, vectorTimes } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
-import { addAt, WHAT } from "./copies.js";
-import { advance, isNegligible } from "./counts.js";
+import { addAt, total } from "../../../numerics/pmf/index.js";
+import { advance, isNegligible, WHAT } from "./counts.js";
 import type { Station } from "./station.js";
 import type { Level } from "./work.js";
 

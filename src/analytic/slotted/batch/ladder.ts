@@ -6,11 +6,10 @@
 import { changeBetween } from "../../../numerics/convergence.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { addRows, fromRows, identity, type Matrix, rowSums, vectorTimes, zeros } from "../../../numerics/matrix.js";
-import { mix, shiftPmf, total } from "../../../numerics/pmf/index.js";
+import { addAt, mix, shiftPmf, total } from "../../../numerics/pmf/index.js";
 import { fallsByBlocks } from "../../../numerics/structured/ladder-heights.js";
 import { fallThrough } from "../../../numerics/structured/scalar-walk.js";
-import { addAt, WHAT } from "./copies.js";
-import { advance, endOf } from "./counts.js";
+import { advance, endOf, WHAT } from "./counts.js";
 import { type Series, unroll } from "./series.js";
 import type { Station } from "./station.js";
 

@@ -1,10 +1,9 @@
 /** Finite room: how the queue and the age of its open batch move between two decisions. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { unit } from "../../../numerics/pmf/index.js";
+import { PmfSum, unit } from "../../../numerics/pmf/index.js";
 import { advance, clipped, endOf, type Kernel } from "./counts.js";
 import type { Service, Station } from "./station.js";
-import { Tally } from "./tally.js";
 
 export interface State {
   readonly waiting: number;
@@ -75,16 +74,16 @@ export class Periods {
   /** Adds one state to a law. */
   private only({ waiting, age, phase }: State, mass: number, law: Aged): Aged {
     const { phases } = this.station;
-    if (mass > 0) law[age] = new Tally().add(unit(phases, phase, mass), waiting * phases).add(law[age] ?? NONE).masses;
+    if (mass > 0) law[age] = new PmfSum().add(unit(phases, phase, mass), waiting * phases).add(law[age] ?? NONE).masses;
     return law;
   }
 
   /** One slot. Arrivals that open a batch set the age to 0. */
   step(law: Aged, room: number): Aged {
     const { max, phases, width, slot, limit } = this.station;
-    const later = new Map<number, Tally>();
+    const later = new Map<number, PmfSum>();
     const add = (age: number, masses: Float64Array, at: number): void => {
-      if (masses.length > 0) later.set(age, (later.get(age) ?? new Tally()).add(masses, at));
+      if (masses.length > 0) later.set(age, (later.get(age) ?? new PmfSum()).add(masses, at));
     };
     for (const [age, queue = NONE] of law.entries()) {
       for (let from = 0; from < queue.length; from += width) {

@@ -1,16 +1,14 @@
 /** The waits under finite room, from the queue and the rest of the service that a customer finds. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { convolvePower, total, trim } from "../../../numerics/pmf/index.js";
-import { addAt, WHAT } from "./copies.js";
-import { advance, clipped, DROPPED, endOf, isNegligible } from "./counts.js";
+import { addAt, convolvePower, PmfSum, total, trim } from "../../../numerics/pmf/index.js";
+import { advance, clipped, DROPPED, endOf, isNegligible, WHAT } from "./counts.js";
 import { byTime, groupsOf } from "./decisions.js";
 import type { AgedDecisions } from "./limited.js";
 import { type Aged, Periods } from "./limited-periods.js";
 import { finite } from "./series.js";
 import type { Station } from "./station.js";
 import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
-import { Tally } from "./tally.js";
 import { delayed } from "./work.js";
 
 /** For each number of closed batches ahead: customers by (rest of the service, own batch so far up to `max`, phase). */
@@ -24,7 +22,7 @@ export function limitedWaits(station: Station, decisions: AgedDecisions): Waits 
   const fitting = Math.floor(room / max);
   const time = fitting > 0 ? service(max).pmf() : Float64Array.of(1);
   const allServices = lazy(() => convolvePower(time, fitting, limit, DROPPED));
-  const [queueing, prompt] = [new Tally(), new Tally()];
+  const [queueing, prompt] = [new PmfSum(), new PmfSum()];
   const entriesByAge = arrivalsByAge(station, decisions).map((byPlace) => {
     const entries: Entries = [];
     const reach: Reach = (wait, own, slots) => {
@@ -73,7 +71,7 @@ function followLast(station: Station, arrivals: Float64Array, services: Float64A
   const stride = width + phases;
   const filling = station.fillTime(services.length);
   const long = services.slice().fill(0, 0, filling);
-  const surelyFull = new Tally();
+  const surelyFull = new PmfSum();
   for (let residual = 0; residual * stride < arrivals.length; residual++) {
     const own = arrivals.subarray(residual * stride, (residual + 1) * stride);
     if (isNegligible(own)) continue;

@@ -1,12 +1,12 @@
 /** Finite room: the chain of (queue, age of the open batch, phase) at the boundaries where the server is free. */
 import { Chain } from "../../../numerics/markov/chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
-import { addAt, WHAT } from "./copies.js";
+import { addAt, PmfSum } from "../../../numerics/pmf/index.js";
+import { WHAT } from "./counts.js";
 import { type Decisions, slotsOf } from "./decisions.js";
 import { type Aged, Periods, type State } from "./limited-periods.js";
 import { finite } from "./series.js";
 import type { Station } from "./station.js";
-import { Tally } from "./tally.js";
 
 export interface AgedDecisions extends Decisions {
   readonly idleByAge: Aged;
@@ -49,7 +49,7 @@ function movesOf(station: Station, space: StateSpace, periods: Periods): Chain {
 function decisionsAt(station: Station, space: StateSpace, rates: Float64Array): AgedDecisions {
   const { phases, width, timeout = 0 } = station;
   const starts = new Float64Array(width);
-  const [idle, full] = [0, 1].map(() => Array.from({ length: timeout + 1 }, () => new Tally()));
+  const [idle, full] = [0, 1].map(() => Array.from({ length: timeout + 1 }, () => new PmfSum()));
   for (const [from, state] of space.entries()) {
     const [at, chance] = [state.waiting * phases + state.phase, startChance(station, state)];
     if (at >= width) full[state.age].addOne(at - width, rates[from]);

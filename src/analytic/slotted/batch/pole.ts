@@ -19,7 +19,7 @@ import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { pgf } from "../poles.js";
 import type { Analysis } from "./analysis.js";
-import { WHAT } from "./copies.js";
+import { WHAT } from "./counts.js";
 import { groupsOf } from "./decisions.js";
 
 /** Of the exponent, for a derivative by central differences. */

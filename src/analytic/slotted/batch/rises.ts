@@ -4,8 +4,7 @@
  */
 import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
 import { convolve, mix, tails, total, trim } from "../../../numerics/pmf/index.js";
-import { CALL_COST, WHAT } from "./copies.js";
-import { endOf } from "./counts.js";
+import { CALL_COST, endOf, WHAT } from "./counts.js";
 import type { Ladder } from "./ladder.js";
 import { CUT_OFF, type Station } from "./station.js";
 

@@ -2,8 +2,7 @@
 
 import { tails, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { WHAT } from "./copies.js";
-import { advance, endOf, type Kernel } from "./counts.js";
+import { advance, endOf, type Kernel, WHAT } from "./counts.js";
 
 /** The share of a sequence that is left off its end. */
 export const TAIL_CUT = 1e-26;

@@ -5,14 +5,12 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { flush } from "../../../numerics/convergence.js";
 import { lazy, lazyBy, sequence } from "../../../numerics/lazy.js";
 import { dot, type Matrix, row } from "../../../numerics/matrix.js";
-import { proportions, tails, total } from "../../../numerics/pmf/index.js";
+import { PmfSum, proportions, tails, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { evaluate } from "../../../scenario/expression/formula.js";
 import type { Batch, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
-import { WHAT } from "./copies.js";
-import { chained, endOf, isSpent, type Kernel, standstill, timesCount, windowOf } from "./counts.js";
-import { Tally } from "./tally.js";
+import { chained, endOf, isSpent, type Kernel, standstill, timesCount, WHAT, windowOf } from "./counts.js";
 
 /** The mass that a count of arrivals or a service time may lack. */
 export const CUT_OFF = 1e-29;
@@ -113,7 +111,7 @@ export class Station {
 
   /** The arrivals after a law over (slots, phase) of how long they last and where they begin. */
   arrivalsOver(periods: Float64Array): Float64Array {
-    const sum = new Tally();
+    const sum = new PmfSum();
     periods.forEach((weight, at) => {
       if (weight === 0) return;
       const { first, masses } = this.arrivalsIn(Math.floor(at / this.phases))[at % this.phases];

@@ -2,13 +2,11 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { dot } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
-import { addAt, WHAT } from "./copies.js";
-import { advance, clipped, isNegligible } from "./counts.js";
+import { addAt, PmfSum, total } from "../../../numerics/pmf/index.js";
+import { advance, clipped, isNegligible, WHAT } from "./counts.js";
 import { decide } from "./idling.js";
 import type { Series } from "./series.js";
 import type { Station } from "./station.js";
-import { Tally } from "./tally.js";
 
 export interface Waits {
   readonly queueing: Series;
@@ -40,10 +38,10 @@ export function grown(station: Station, open: Float64Array, slots: number): { fi
 
 /** The starts of tagged customers, by the size of their batch and by slot. */
 class Starts {
-  private readonly bySize: Tally[];
+  private readonly bySize: PmfSum[];
 
   constructor(private readonly station: Station) {
-    this.bySize = Array.from({ length: station.max + 1 }, () => new Tally());
+    this.bySize = Array.from({ length: station.max + 1 }, () => new PmfSum());
   }
 
   private record(starts: Float64Array, slot: number): void {
@@ -62,7 +60,7 @@ class Starts {
       if (!entering && isNegligible(idle)) continue;
       limit.hold(4 * slot * (width / phases - threshold + 2), WHAT);
       limit.spend(40 * width + 3000, WHAT);
-      const free = new Tally().add(clipped(advance(idle, arrivals, limit), phases, room));
+      const free = new PmfSum().add(clipped(advance(idle, arrivals, limit), phases, room));
       const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
       this.record(decided.starts, slot);
       idle = decided.idle.subarray(0, threshold * phases);
@@ -99,7 +97,7 @@ export function postponedOf(
   const postponing = (): Float64Array => {
     const starts = new Starts(station);
     for (const [age, open] of followed().byAgeWhenCounted.entries()) if (open) starts.postpone([open], deadline(age));
-    return starts.masses.reduce((sum, masses) => sum.add(masses), new Tally().add(Float64Array.of(prompt))).masses;
+    return starts.masses.reduce((sum, masses) => sum.add(masses), new PmfSum().add(Float64Array.of(prompt))).masses;
   };
   return { others: () => followed().others, postponing };
 }

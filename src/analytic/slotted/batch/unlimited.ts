@@ -3,15 +3,13 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { row, zeros } from "../../../numerics/matrix.js";
-import { unit } from "../../../numerics/pmf/index.js";
-import { addAt, WHAT } from "./copies.js";
-import { advance } from "./counts.js";
+import { addAt, PmfSum, unit } from "../../../numerics/pmf/index.js";
+import { advance, WHAT } from "./counts.js";
 import { byTime, type Decisions, groupsOf, slotsOf } from "./decisions.js";
 import { type Decided, type Idling, idler, openings } from "./idling.js";
 import { Ladder } from "./ladder.js";
 import { scaledSeries } from "./series.js";
 import type { Service, Station } from "./station.js";
-import { Tally } from "./tally.js";
 import { type Sources, WorkChain } from "./work.js";
 
 /** A way to begin: a service that empties the queue, from a phase; or a batch that closes in an idle slot. */
@@ -52,7 +50,7 @@ export class Unlimited {
     const closed = lazyBy((closing: number) => numberOf({ closing }));
     const closes = this.station.fillsWithin(1);
     const nextAfter = ({ starts, idle }: Decided): Float64Array => {
-      const next = new Tally();
+      const next = new PmfSum();
       for (let at = 0; at < width; at++) {
         if (starts[at] > 0)
           next.addOne(started(this.station.service(Math.floor(at / phases)))(at % phases), starts[at]);
@@ -89,7 +87,7 @@ export class Unlimited {
 
   private withFull({ starts, idle }: Decided): Decisions {
     const { slot, limit } = this.station;
-    const entering = new Tally()
+    const entering = new PmfSum()
       .add(advance(idle, slot, limit))
       .add(this.station.arrivalsOver(byTime(groupsOf(this.station, starts))));
     return { starts, idle, full: this.ladder.fullStarts(entering.masses) };

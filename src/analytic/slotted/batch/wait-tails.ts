@@ -7,8 +7,7 @@ import { lazy, sequence } from "../../../numerics/lazy.js";
 import { tails, total } from "../../../numerics/pmf/index.js";
 import type { Approximation } from "../../solver.js";
 import type { Analysis } from "./analysis.js";
-import { WHAT } from "./copies.js";
-import { advance } from "./counts.js";
+import { advance, WHAT } from "./counts.js";
 import type { DominantPole } from "./pole.js";
 
 /** Keeps a bound a bound in spite of rounding and of the mass cut off. */

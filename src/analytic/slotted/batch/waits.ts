@@ -1,8 +1,7 @@
 /** The waits under unlimited room. The work ahead of a customer's batch is its queueing wait. */
 import { dot, row } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
-import { addAt, WHAT } from "./copies.js";
-import { advance, chained, isNegligible, isSpent, timesCount } from "./counts.js";
+import { addAt, total } from "../../../numerics/pmf/index.js";
+import { advance, chained, isNegligible, isSpent, timesCount, WHAT } from "./counts.js";
 import { lengthOf, listed, type Series, sumOfSeries } from "./series.js";
 import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
 import type { Unlimited } from "./unlimited.js";

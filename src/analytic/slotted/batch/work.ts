@@ -3,9 +3,8 @@
 import { sequence } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { fromRows, vectorTimes } from "../../../numerics/matrix.js";
-import { tails, total, unit } from "../../../numerics/pmf/index.js";
-import { addAt, addCopies, WHAT } from "./copies.js";
-import { advance, overPhases } from "./counts.js";
+import { addAt, addCopies, tails, total, unit } from "../../../numerics/pmf/index.js";
+import { advance, overPhases, WHAT } from "./counts.js";
 import type { Ladder } from "./ladder.js";
 import { type Closings, closingsOf, Rises } from "./rises.js";
 import { type Series, unroll } from "./series.js";

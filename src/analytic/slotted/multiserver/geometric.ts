@@ -1,4 +1,4 @@
-import { binomialWindow } from "../../../numerics/pmf/window.js";
+import { binomialWindow } from "../../../numerics/pmf/index.js";
 import { steadyLevels } from "../../../numerics/structured/levels.js";
 import { afterOneSlot, aheadInSlot, noArrivals } from "../../../numerics/structured/matrix-series.js";
 import { extrapolatedTail, integerLaw } from "../../shared/integer-law.js";

@@ -1,6 +1,6 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { largest, type Matrix, zeros } from "../../../numerics/matrix.js";
-import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/window.js";
+import { BINOMIAL_COST, binomialWindow } from "../../../numerics/pmf/index.js";
 import type { BoundedWalk } from "../../../numerics/structured/boundary.js";
 import { ARRAY_COST } from "../../../numerics/work-limit.js";
 import type { Station } from "./station.js";

@@ -1,7 +1,7 @@
 /** One slot at many servers with a geometric time, for a whole law of the customers who stay. */
 import { distribution } from "../../../distributions/index.js";
 import { largest, multiply, sumOf } from "../../../numerics/matrix.js";
-import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/window.js";
+import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/index.js";
 import type { Stepper } from "../../../numerics/structured/boundary.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Dbmap } from "../arrivals/dbmap.js";

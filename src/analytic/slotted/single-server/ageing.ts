@@ -1,7 +1,7 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import type { PmfArithmetic } from "../../../numerics/pmf/index.js";
 import { tails, trim } from "../../../numerics/pmf/index.js";
-import type { Arithmetic } from "./arithmetic.js";
 
 export interface Ageing {
   /** By the slots that have passed: the chance that the next is the last. */
@@ -11,7 +11,7 @@ export interface Ageing {
 }
 
 /** A number of slots, given that it is at least 1, as a chain of ages. A geometric one needs few, having no memory. */
-export function ageing(spec: DistributionSpec, { floor, limit }: Arithmetic): Ageing {
+export function ageing(spec: DistributionSpec, { floor, limit }: PmfArithmetic): Ageing {
   if (spec.dist === "geometric") {
     const last = Math.max(1, spec.shift ?? 0) - 1;
     const ages = new Float64Array(last + 1);

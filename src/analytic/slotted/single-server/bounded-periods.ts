@@ -1,8 +1,7 @@
 /** The busy period and the whole cycle with finite room, slot by slot. */
-import { scaled, shiftPmf, total } from "../../../numerics/pmf/index.js";
+import { mix, NOTHING, type Pmf, plus, scaled, shiftPmf, total } from "../../../numerics/pmf/index.js";
 import { rounded } from "../../shared/values.js";
 import { ageing } from "./ageing.js";
-import { NOTHING, type Pmf, plus, plusAll } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
 import type { TruncatedLaw, TruncatedQueue } from "./truncation.js";
 import { afterSlot } from "./vacation.js";
@@ -33,7 +32,11 @@ function timeToEmpty(firstServices: readonly Pmf[], truncated: TruncatedQueue): 
   let byAge: Pmf[] = Array.from(ends, () => NOTHING);
   for (let time = 0; ; time++) {
     limit.spend(3000 * ends.length, "a busy period");
-    const free = plusAll([firstServices[time] ?? NOTHING, ...byAge.map((waiting, age) => scaled(waiting, ends[age]))]);
+    const free = mix([
+      NOTHING,
+      firstServices[time] ?? NOTHING,
+      ...byAge.map((waiting, age) => scaled(waiting, ends[age])),
+    ]);
     masses.push(free[0]);
     const older = byAge.map((waiting, age) => scaled(waiting, goesOn[age]));
     const next = [shiftPmf(free, -1), ...older.slice(0, last)];

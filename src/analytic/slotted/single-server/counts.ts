@@ -1,9 +1,8 @@
 import { distribution } from "../../../distributions/index.js";
 import { lazyBy } from "../../../numerics/lazy.js";
-import { scaled, tails, total } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, type Pmf, type PmfArithmetic, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
 import { type ClassGroup, classesWhere, rateOf, type SingleQueue } from "./queue.js";
 
 /** What one entry of a joint table costs, in multiply-adds. */
@@ -17,7 +16,7 @@ export class ArrivalCounts {
 
   constructor(
     private readonly queue: SingleQueue,
-    private readonly arithmetic: Arithmetic,
+    private readonly arithmetic: PmfArithmetic,
   ) {
     this.all = this.of(classesWhere(queue));
   }

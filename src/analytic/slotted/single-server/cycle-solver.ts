@@ -1,6 +1,7 @@
 /** Contents, loss and periods under every order, and waits under `fifo`: with any room and any activation. */
 
 import { distribution } from "../../../distributions/index.js";
+import type { Pmf } from "../../../numerics/pmf/index.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
@@ -8,7 +9,6 @@ import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { product, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import type { Pmf } from "./arithmetic.js";
 import { boundedBusyPeriod, boundedCycle } from "./bounded-periods.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";

@@ -1,8 +1,17 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { capped, cumulative, scaled, shiftPmf, tails, total } from "../../../numerics/pmf/index.js";
+import {
+  capped,
+  cumulative,
+  NOTHING,
+  type Pmf,
+  plus,
+  scaled,
+  shiftPmf,
+  tails,
+  total,
+} from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import { NOTHING, type Pmf, plus } from "./arithmetic.js";
 import { DurationPmf } from "./duration.js";
 import { residualVacation } from "./residual-vacation.js";
 import type { TruncatedQueue } from "./truncation.js";

@@ -1,8 +1,7 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import { tails } from "../../../numerics/pmf/index.js";
+import { NOTHING, type Pmf, type PmfArithmetic, tails } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST } from "../../../numerics/work-limit.js";
-import { type Arithmetic, NOTHING, type Pmf } from "./arithmetic.js";
 
 /** A number of slots that is drawn again and again: a service, or a set-up. */
 export class DurationPmf {
@@ -12,7 +11,7 @@ export class DurationPmf {
 
   constructor(
     private readonly spec: DistributionSpec,
-    private readonly arithmetic: Arithmetic,
+    private readonly arithmetic: PmfArithmetic,
   ) {
     this.pmf = arithmetic.narrow(distribution(spec).pmf(arithmetic.floor, arithmetic.limit));
     this.tails = tails(this.pmf);

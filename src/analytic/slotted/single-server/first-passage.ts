@@ -1,17 +1,24 @@
 /** The time that the walk X -> X - 1 + step takes to reach 0: a busy period, or a wait that others may prolong. */
 
-import { pmfMoment, total } from "../../../numerics/pmf/index.js";
-import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/window.js";
+import {
+  AT_ZERO,
+  convolveWindows,
+  narrowed,
+  type Pmf,
+  type PmfArithmetic,
+  pmfMoment,
+  total,
+  type Window,
+} from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import { type Arithmetic, AT_ZERO, type Pmf } from "./arithmetic.js";
 import type { TruncatedLaw } from "./truncation.js";
 
 /**
  * By the hitting-time theorem (Kemperman 1961), P(time = t) is the sum over x of P(start = x) (x / t) P(t steps
  * bring t - x). The walk is then free, so it advances in long strides, and each time in between is one dot product.
  */
-export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: Arithmetic): TruncatedLaw {
+export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: PmfArithmetic): TruncatedLaw {
   if (step.length === 1) return { masses: start };
   const { limit, effort, tolerance } = arithmetic;
   if (step.length ** 2 > effort) throw new Unsolved("the services are too long to follow a busy period slot by slot");
@@ -34,14 +41,14 @@ export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: Arithmetic):
 }
 
 /** A walk that has sunk further than this below 0 does not come back. */
-function highestClimb(step: Pmf, arithmetic: Arithmetic): number {
+function highestClimb(step: Pmf, arithmetic: PmfArithmetic): number {
   const climbs = skipFreeVisits(Float64Array.of(1 - pmfMoment(step)), step, arithmetic.floor, arithmetic.limit).visits;
   let height = climbs.length;
   for (let above = 0; height > 0 && above < arithmetic.tolerance * 1e-5; ) above += climbs[--height];
   return height + 1;
 }
 
-function advance(walk: Window, steps: Window, lowest: number, arithmetic: Arithmetic): Window {
+function advance(walk: Window, steps: Window, lowest: number, arithmetic: PmfArithmetic): Window {
   const { first, masses } = narrowed(convolveWindows(walk, steps, arithmetic.limit), arithmetic.floor);
   const skipped = Math.max(0, lowest - first);
   return { first: first + skipped, masses: masses.subarray(skipped) };

@@ -1,6 +1,6 @@
 /** The busy period and the whole cycle, with unlimited room. */
 import { distribution } from "../../../distributions/index.js";
-import { shiftPmf, total } from "../../../numerics/pmf/index.js";
+import { NOTHING, plus, shiftPmf, total } from "../../../numerics/pmf/index.js";
 import {
   compoundOf,
   type MeanVariance,
@@ -9,7 +9,6 @@ import {
   passageOf,
   sumOf,
 } from "../../shared/mean-variance.js";
-import { NOTHING, plus } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
 import { firstPassageTime } from "./first-passage.js";
 import type { TruncatedLaw, TruncatedQueue } from "./truncation.js";

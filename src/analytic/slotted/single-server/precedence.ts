@@ -1,4 +1,4 @@
-import type { Pmf } from "./arithmetic.js";
+import type { Pmf } from "../../../numerics/pmf/index.js";
 import type { ArrivalCounts } from "./counts.js";
 import { type ClassGroup, classesWhere, type SingleQueue } from "./queue.js";
 

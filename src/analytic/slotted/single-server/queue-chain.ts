@@ -1,9 +1,8 @@
 /** The steady state of a line with finite room, under the rules of one discipline. */
 import { Chain } from "../../../numerics/markov/chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
-import { scaled, total, unit } from "../../../numerics/pmf/index.js";
+import { type Pmf, plus, scaled, total, unit } from "../../../numerics/pmf/index.js";
 import { type Ageing, ageing } from "./ageing.js";
-import { type Pmf, plus } from "./arithmetic.js";
 import type { Cycle } from "./cycle.js";
 import { afterService, type DisciplineRules } from "./discipline-rules.js";
 import { type Moves, type State, StateSpace, type Visit } from "./state-space.js";

@@ -1,7 +1,6 @@
 /** The reservation discipline (Feyaerts 2014, chapter 6), for any number of reservations. */
 import { polynomial } from "../../../numerics/complex.js";
-import { capped, scaled, total } from "../../../numerics/pmf/index.js";
-import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
+import { AT_ZERO, capped, NOTHING, type Pmf, plus, scaled, total } from "../../../numerics/pmf/index.js";
 import type { TruncatedLaw, TruncatedQueue } from "./truncation.js";
 
 /** With more reservations than this, it pays to look whether they can ever run out. */

@@ -1,7 +1,16 @@
 /** For a customer who arrives while the server is off: the slots until it switches on, and the customers in front. */
 import { addScaled } from "../../../numerics/matrix.js";
-import { cumulative, mix, scaled, tails, total } from "../../../numerics/pmf/index.js";
-import { AT_ZERO, NOTHING, type Pmf, plus } from "./arithmetic.js";
+import {
+  AT_ZERO,
+  cumulative,
+  mix,
+  NOTHING,
+  type Pmf,
+  plus,
+  scaled,
+  tails,
+  total,
+} from "../../../numerics/pmf/index.js";
 import type { TruncatedQueue } from "./truncation.js";
 import type { Vacation } from "./vacation.js";
 

@@ -1,5 +1,5 @@
+import type { Pmf } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Pmf } from "./arithmetic.js";
 
 export type State = readonly number[];
 export type Visit = (state: State, probability: number) => void;

@@ -2,12 +2,11 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { dot } from "../../../numerics/matrix.js";
-import { scaled, total } from "../../../numerics/pmf/index.js";
+import { type Pmf, plus, scaled, total } from "../../../numerics/pmf/index.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { rounded } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import type { Ageing } from "./ageing.js";
-import { type Pmf, plus } from "./arithmetic.js";
 import { Cycle } from "./cycle.js";
 import { disciplineRules } from "./discipline-rules.js";
 import { SINGLE_QUEUE, singleQueue } from "./queue.js";

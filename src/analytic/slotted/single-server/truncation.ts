@@ -1,13 +1,12 @@
 /** Arrays are first computed to a depth that serves most questions, and again deeper for one that needs it. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { type Pmf, PmfArithmetic, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { Arithmetic, type Pmf } from "./arithmetic.js";
 import { ArrivalCounts } from "./counts.js";
 import { DurationPmf } from "./duration.js";
 import type { SingleQueue } from "./queue.js";
@@ -24,7 +23,7 @@ const TRIMMINGS = 1e5;
 /** A queue with its distributions as arrays of one depth. */
 export interface TruncatedQueue {
   readonly queue: SingleQueue;
-  readonly arithmetic: Arithmetic;
+  readonly arithmetic: PmfArithmetic;
   readonly counts: ArrivalCounts;
   readonly service: DurationPmf;
 }
@@ -51,7 +50,12 @@ export class Truncations<Stage extends { readonly truncated: TruncatedQueue }> {
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
     this.stageAt = lazyBy(({ tolerance, effort }) => {
-      const arithmetic = new Arithmetic(limit, tolerance, Math.max(1e-305, (tolerance * damping) / TRIMMINGS), effort);
+      const arithmetic = new PmfArithmetic(
+        limit,
+        tolerance,
+        Math.max(1e-305, (tolerance * damping) / TRIMMINGS),
+        effort,
+      );
       return stage({
         queue,
         arithmetic,

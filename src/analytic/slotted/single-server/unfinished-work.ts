@@ -1,12 +1,11 @@
 /** Laws of wait and delay from the work that a customer finds, with unlimited room and a server that never dozes. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { scaled } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, type Pmf, plus, scaled } from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { ONE } from "../../shared/values.js";
 import type { Solver } from "../../solver.js";
-import { AT_ZERO, type Pmf, plus } from "./arithmetic.js";
 import { firstPassageTime } from "./first-passage.js";
 import { type Precedence, precedence } from "./precedence.js";
 import { classesWhere, rateOf, SINGLE_QUEUE, singleQueue } from "./queue.js";

@@ -1,8 +1,7 @@
 /** From an emptying until the server switches on. Everything is counted per cycle. */
 import { distribution } from "../../../distributions/index.js";
 import { polynomial } from "../../../numerics/complex.js";
-import { capped, cumulative, scaled, tails, total } from "../../../numerics/pmf/index.js";
-import { NOTHING, type Pmf, plus, plusAll } from "./arithmetic.js";
+import { capped, cumulative, mix, NOTHING, type Pmf, plus, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import type { TruncatedQueue } from "./truncation.js";
 
 /**
@@ -47,13 +46,13 @@ export class Vacation {
 
   /** The law of `system` where the server switches on. */
   accumulated(): Pmf {
-    return plusAll(this.switchOn);
+    return mix([NOTHING, ...this.switchOn]);
   }
 
   /** The slots from the first arrival until then, by `system`. */
   occupancy(): Pmf {
     const stillClosing = tails(this.shutdownLeft);
-    const belowThreshold = plusAll(this.belowThreshold);
+    const belowThreshold = mix([NOTHING, ...this.belowThreshold]);
     return this.thresholdMet.reduce((sum, present, age) => plus(sum, present, stillClosing[age]), belowThreshold);
   }
 

@@ -1,10 +1,10 @@
 /** What time, arrivals and departures see of a station's states. */
 
 import { addScaled } from "../../../../numerics/matrix.js";
-import { mix, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
+import { mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import { places } from "../features.js";
-import { type Traffic, tally } from "../measures.js";
+import type { Traffic } from "../measures.js";
 import { busyServers, present, serving } from "./state.js";
 import type { Station } from "./station.js";
 import type { Shares } from "./truncation.js";
@@ -20,41 +20,45 @@ export interface Census {
 }
 
 export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): Census {
-  const counts: Record<Counted, number[]> = {
-    system: [],
-    queue: [],
-    serving: [],
-    orbit: [],
-    batchSize: [],
-    leftBehind: [],
-  };
-  const [knocks, entries, reentries]: number[][] = [[], [], []];
+  const [inSystem, inQueue, inService, inOrbit] = Array.from({ length: 4 }, () => new PmfSum());
+  const [batchSize, leftBehind, knocks, entries, reentries] = Array.from({ length: 5 }, () => new PmfSum());
   let [blocked, blockedAgain, busy, off] = [0, 0, 0, 0];
   shares.forEach((state, share) => {
     const system = present(state);
-    tally(counts.system, system, share);
-    tally(counts.queue, state.waiting, share);
-    tally(counts.serving, serving(state), share);
-    tally(counts.orbit, state.orbit, share);
+    inSystem.addOne(system, share);
+    inQueue.addOne(state.waiting, share);
+    inService.addOne(serving(state), share);
+    inOrbit.addOne(state.orbit, share);
     const [fresh, again] = [share * station.source.rate(state), share * state.orbit * station.retryRate];
     const admission = station.admission(state);
-    tally(knocks, system, fresh);
-    tally(entries, system, fresh * admission);
-    tally(reentries, system, again * admission);
+    knocks.addOne(system, fresh);
+    entries.addOne(system, fresh * admission);
+    reentries.addOne(system, again * admission);
     blocked += fresh * (1 - admission);
     blockedAgain += again * (1 - admission);
     const pace = share * station.pace(state);
     for (const [{ size, exit }, servers] of state.crew.members) {
-      tally(counts.batchSize, size, pace * servers * exit);
-      tally(counts.leftBehind, state.waiting, pace * servers * exit);
+      batchSize.addOne(size, pace * servers * exit);
+      leftBehind.addOne(state.waiting, pace * servers * exit);
     }
     busy += share * Math.min(busyServers(state), station.model.server.count);
     if (station.model.server.activation ? state.power === station.off : system === 0) off += share;
   });
-  const first = station.model.group ? oneByOne(station, knocks, limit) : { found: knocks, entries, blocked };
+  const first = station.model.group
+    ? oneByOne(station, knocks.masses, limit)
+    : { found: knocks.masses, entries: entries.masses, blocked };
+  const counts = {
+    system: inSystem.masses,
+    queue: inQueue.masses,
+    serving: inService.masses,
+    orbit: inOrbit.masses,
+    batchSize: batchSize.masses,
+    leftBehind: leftBehind.masses,
+    found: first.found,
+  };
   return {
-    counts: { ...counts, found: first.found },
-    admitted: mix([first.entries, reentries], [1, 1]),
+    counts,
+    admitted: mix([first.entries, reentries.masses]),
     traffic: {
       offered: total(first.found),
       blocked: first.blocked,
@@ -73,7 +77,7 @@ export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): 
 /** Each member of a group finds the earlier ones that got in. With groups, admission depends on `system` alone. */
 function oneByOne(
   { model, sizes, join }: Station,
-  knocks: readonly number[],
+  knocks: Float64Array,
   limit: WorkLimit,
 ): { found: Float64Array; entries: Float64Array; blocked: number } {
   const room = places(model) + (model.queue.capacity ?? Infinity);

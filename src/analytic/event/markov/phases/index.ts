@@ -2,7 +2,7 @@
 
 import { distribution } from "../../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../../numerics/lazy.js";
-import { total } from "../../../../numerics/pmf/index.js";
+import { PmfSum, total } from "../../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
@@ -10,7 +10,7 @@ import { specAt } from "../../../../scenario/model/varying.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
 import { exponentialRate, impatience, places, steadySpeed } from "../features.js";
-import { countLaw, type Facts, solutionFrom, tally } from "../measures.js";
+import { countLaw, type Facts, solutionFrom } from "../measures.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
 import { type Census, takeCensus } from "./census.js";
 import { STRETCHES, Stretch } from "./periods.js";
@@ -92,10 +92,10 @@ function factsOf(model: EventModel, source: Source, cutOff: number, limit: WorkL
   const workRate = server.batch ? undefined : exponentialRate(server.time);
   const serviceRate = server.activation ? 0 : (workRate ?? 0) * (steadySpeed(model) ?? 0);
   const stages = lazy(() => {
-    const byPlace: number[] = [];
+    const byPlace = new PmfSum();
     for (const [found, rate] of census().admitted.entries())
-      tally(byPlace, Math.max(0, found + 1 - server.count), rate);
-    return waitingStages(byPlace, server.count * serviceRate, station().impatience, shares().cutOff);
+      byPlace.addOne(Math.max(0, found + 1 - server.count), rate);
+    return waitingStages(byPlace.masses, server.count * serviceRate, station().impatience, shares().cutOff);
   });
   const workOf = (name: "system" | "found") => (): Law | undefined =>
     workRate && server.speed === 1

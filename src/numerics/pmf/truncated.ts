@@ -1,25 +1,20 @@
-import { convolve, mix, trim } from "../../../numerics/pmf/index.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../work-limit.js";
+import { AT_ZERO, mix, NOTHING, type Pmf, plus, trim } from "./basic.js";
+import { convolve } from "./convolution.js";
 
-/** Probabilities, or expected numbers of slots or customers, by a whole number from 0 up. */
-export type Pmf = Float64Array;
-
-export const NOTHING: Pmf = new Float64Array(1);
-export const AT_ZERO: Pmf = Float64Array.of(1);
-
-/** What an array costs before any arithmetic, in multiply-adds. */
+/** The operations that an array costs before any arithmetic is done on it. */
 const OVERHEAD = 500;
-/** So many terms of a compound are mixed from a table of powers, which spares the many tiny convolutions. */
+/** Up to this many terms of a compound sum are mixed from a table of powers, which spares many tiny convolutions. */
 const LEAF = 16;
 
-/** Sums of independent whole numbers, at one depth: each result drops a tail of at most `floor`. */
-export class Arithmetic {
+/** Sums of independent variables at one truncation tolerance: each result drops a tail of at most `floor`. */
+export class PmfArithmetic {
   constructor(
     readonly limit: WorkLimit,
-    /** The absolute error that all the dropping may cause in a final probability. */
+    /** The absolute error that all truncations together may cause in a final probability. */
     readonly tolerance: number,
     readonly floor: number,
-    /** The operations after which a law with a very long tail settles for its head. */
+    /** The operations after which only the head of a law with a very long tail is computed. */
     readonly effort: number,
   ) {}
 
@@ -40,7 +35,7 @@ export class Arithmetic {
     return this.narrow(this.add(a, b));
   }
 
-  /** The sum over j of `terms[j]` convolved with j copies of `base`, by halving: powers of `base` are narrow. */
+  /** The sum over j of `terms[j]` convolved with j copies of `base`, by divide and conquer. */
   compose(terms: readonly Pmf[], base: Pmf): Pmf {
     if (terms.length <= 1) return terms[0] ?? NOTHING;
     const paired: Pmf[] = [];
@@ -49,7 +44,7 @@ export class Arithmetic {
     return paired.length === 1 ? paired[0] : this.compose(paired, this.addNarrowly(base, base));
   }
 
-  /** The total of a random `count` of copies of `base`. */
+  /** The law of the sum of a random `count` of copies of `base`. */
   compound(count: Pmf, base: Pmf): Pmf {
     const powers = [AT_ZERO];
     const leaf = Math.min(LEAF, Math.ceil(Math.sqrt(count.length)));
@@ -75,17 +70,4 @@ export class Arithmetic {
     });
     return columns;
   }
-}
-
-/** `a` + `weight` × `b`, entry by entry. */
-export function plus(a: Pmf, b: Pmf, weight = 1): Pmf {
-  const sum = new Float64Array(Math.max(a.length, b.length));
-  sum.set(a);
-  for (let k = 0; k < b.length; k++) sum[k] += weight * b[k];
-  return sum;
-}
-
-/** The entry-by-entry sum of many arrays. */
-export function plusAll(parts: readonly Pmf[]): Pmf {
-  return mix([NOTHING, ...parts], new Float64Array(parts.length + 1).fill(1));
 }
