@@ -6,13 +6,13 @@ import type { TraceArrivals } from "../../scenario/model/model.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
 import { roundParameter } from "./rounding.js";
 
-export type Candidate = Pick<Fit, "name" | "arrivals">;
+export type FitCandidate = Pick<Fit, "name" | "arrivals">;
 
 /** If more than this share of the gaps are 0, the log's clock is coarse, and no bin may be shorter than its tick. */
 const COARSE_TIES = 0.01;
 
 /** The fitted processes, the simplest first. */
-export function candidatesFor(trace: TraceArrivals, traffic: TraceStatistics, inSlots: boolean): Candidate[] {
+export function candidatesFor(trace: TraceArrivals, traffic: TraceStatistics, inSlots: boolean): FitCandidate[] {
   const tick = traffic.gaps.ties > COARSE_TIES ? shortestGap(trace) : 0;
   const modulated = fitMmpps(trace, Math.max(tick, +inSlots)).map((fit) => ({
     name: `modulated, ${fit.rates.length} states, bins of ${roundParameter(fit.bin)}`,
@@ -27,7 +27,7 @@ function shortestGap({ times, ticksPerUnit }: TraceArrivals): number {
   return shortest / ticksPerUnit;
 }
 
-function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: TraceStatistics): Candidate[] {
+function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: TraceStatistics): FitCandidate[] {
   const mean = roundParameter(1 / rate);
   const cv = roundParameter(Math.sqrt(scv));
   const phases = fitHyperexponential(trace, scv, 1 / rate);
@@ -38,7 +38,7 @@ function renewalEvents(trace: TraceArrivals, { rate, gaps: { scv } }: TraceStati
   ];
 }
 
-function renewalSlots({ rate, gaps: { scv } }: TraceStatistics): Candidate[] {
+function renewalSlots({ rate, gaps: { scv } }: TraceStatistics): FitCandidate[] {
   const mean = roundParameter(1 / rate);
   const cv = roundParameter(Math.sqrt(scv));
   const gaps = fitIntegerDistribution(mean, (cv * mean) ** 2, 0);
@@ -69,7 +69,7 @@ export function fitIntegerDistribution(
   return { dist: "binomial", trials, mean: roundParameter(mean), ...shifted };
 }
 
-function renewal(law: string, interarrival: unknown): Candidate {
+function renewal(law: string, interarrival: unknown): FitCandidate {
   return { name: `renewal, ${law} gaps`, arrivals: { process: "renewal", interarrival } };
 }
 

@@ -10,7 +10,7 @@ import { traceDuration, traceOf } from "../../scenario/model/trace.js";
 import { usesColumns } from "../../scenario/model/varying.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
-import { type Candidate, candidatesFor } from "./candidates.js";
+import { candidatesFor, type FitCandidate } from "./candidates.js";
 import { roundParameter } from "./rounding.js";
 import { fitService } from "./service-time.js";
 import { describeTraffic } from "./trace-statistics.js";
@@ -41,7 +41,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const { model, time } = serviceFor(input, trace, traffic);
   const { arrivals, server, run, title, expect, sweep, variants, plot, find, ...rest } = input.scenario;
   const { file = null, classes } = arrivals as Mapping;
-  const scenarioOf = (candidate: Candidate, budget: number): Mapping => ({
+  const scenarioOf = (candidate: FitCandidate, budget: number): Mapping => ({
     title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
     ...rest,
     arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}) },
@@ -105,7 +105,7 @@ function delayOf({ measures }: Result): Estimate | null {
   return { estimate: analytic.value, low: analytic.value, high: analytic.value };
 }
 
-function judged(candidate: Candidate, outcome: Result | string, target: Estimate | null): Fit {
+function judged(candidate: FitCandidate, outcome: Result | string, target: Estimate | null): Fit {
   if (typeof outcome === "string") return { ...candidate, delay: null, reason: outcome, ratio: null };
   const delay = delayOf(outcome);
   if (!delay) return { ...candidate, delay, reason: outcome.measures["delay.mean"].reason, ratio: null };

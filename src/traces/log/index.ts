@@ -5,7 +5,7 @@ import type { DateOrder, DecimalMark, Log, LogRequest } from "../../scenario/mod
 import { suggestion } from "../../scenario/suggest.js";
 import { scanTable } from "../table/index.js";
 import { type Layout, sameName } from "../table/layout.js";
-import { NumberColumn, parseDigits, resolveDecimalMarks } from "../table/number-column.js";
+import { NumberCells, parseDigits, resolveDecimalMarks } from "../table/number-cells.js";
 import { ChunkedArray, sortStably } from "./chunked-array.js";
 import { TimeColumn } from "./time-column.js";
 
@@ -41,7 +41,7 @@ class LogReader {
   private readonly options: ScanOptions;
   private readonly timeIndex: number;
   private readonly times: TimeColumn;
-  private readonly columns: { name: string; index: number; numbers: NumberColumn; values: ChunkedArray }[];
+  private readonly columns: { name: string; index: number; numbers: NumberCells; values: ChunkedArray }[];
 
   constructor(layout: Layout, { time, columns }: LogRequest, options: ScanOptions) {
     this.layout = layout;
@@ -51,7 +51,7 @@ class LogReader {
     this.columns = columns
       .map((name) => ({ name, index: indexIn(layout.header, name) }))
       .filter(({ index }) => index >= 0)
-      .map((column, i) => ({ ...column, numbers: new NumberColumn(options.marks[i + 1]), values: new ChunkedArray() }));
+      .map((column, i) => ({ ...column, numbers: new NumberCells(options.marks[i + 1]), values: new ChunkedArray() }));
   }
 
   get rows(): number {
@@ -104,7 +104,7 @@ class LogReader {
   }
 }
 
-function numberIn(cell: string, numbers: NumberColumn, line: number): number {
+function numberIn(cell: string, numbers: NumberCells, line: number): number {
   const value = parseDigits(cell) || Number(numbers.plain(cell, line));
   if (Number.isFinite(value)) return value;
   if (cell === "") throw new Fault("the cell is empty", "Fill it in, or remove the row.");

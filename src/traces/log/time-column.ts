@@ -1,6 +1,6 @@
 import { Fault, quote } from "../../scenario/error.js";
 import type { DateOrder, DecimalMark } from "../../scenario/model/trace.js";
-import { NumberColumn, parseDigits, SAFE_DIGITS } from "../table/number-column.js";
+import { NumberCells, parseDigits, SAFE_DIGITS } from "../table/number-cells.js";
 import { Timestamps } from "../table/timestamps.js";
 import { ChunkedArray } from "./chunked-array.js";
 
@@ -13,7 +13,7 @@ const LARGEST_EXPONENT = 30;
  */
 export class TimeColumn {
   readonly ticks = new ChunkedArray();
-  readonly numbers: NumberColumn;
+  readonly numbers: NumberCells;
   readonly timestamps: Timestamps;
   /** Whether the column holds timestamps. The first row decides. */
   dated = false;
@@ -23,7 +23,7 @@ export class TimeColumn {
   private decimals = 0;
 
   constructor(mark?: DecimalMark, order?: DateOrder) {
-    this.numbers = new NumberColumn(mark);
+    this.numbers = new NumberCells(mark);
     this.timestamps = new Timestamps(order);
   }
 

@@ -3,7 +3,7 @@ import type { VariantTable } from "../../scenario/design/variants.js";
 import { Fault, ScenarioError } from "../../scenario/error.js";
 import { textOf } from "./file-text.js";
 import { extentOf, isFence, type Layout, layoutOf } from "./layout.js";
-import { NumberColumn, resolveDecimalMarks } from "./number-column.js";
+import { NumberCells, resolveDecimalMarks } from "./number-cells.js";
 import { type OnRecord, RecordSplitter } from "./records.js";
 
 const SAMPLE_CHARACTERS = 2 ** 16;
@@ -12,17 +12,17 @@ const SAMPLE_CHARACTERS = 2 ** 16;
 export async function readTable(path: string): Promise<VariantTable> {
   const records: { cells: string[]; line: number }[] = [];
   const { header, delimiter } = await scanTable(path, undefined, () => (cells, line) => records.push({ cells, line }));
-  const read = (columns: readonly NumberColumn[]): string[][] =>
+  const read = (columns: readonly NumberCells[]): string[][] =>
     records.map(({ cells, line }) =>
       columns.map((column, index) => column.plain(cells[index] ?? "", line) ?? cells[index] ?? ""),
     );
-  const columns = header.map(() => new NumberColumn());
+  const columns = header.map(() => new NumberCells());
   const rows = read(columns);
   const marks = resolveDecimalMarks(columns, delimiter, (problem, index) => {
     const remedy = "If it is a whole number, remove the separator. If it is a decimal, add a 0 at its end.";
     throw new ScenarioError([{ ...problem, file: path, key: header[index], remedy }]);
   });
-  return { header, rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberColumn(mark))) : rows };
+  return { header, rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberCells(mark))) : rows };
 }
 
 /**

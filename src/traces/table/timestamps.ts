@@ -1,7 +1,7 @@
 /** Dates and times of day as logs and spreadsheets write them. */
 import { Fault, quote } from "../../scenario/error.js";
 import type { DateOrder } from "../../scenario/model/trace.js";
-import { parseDigits } from "./number-column.js";
+import { parseDigits } from "./number-cells.js";
 
 /** A time as two parts, since a double cannot hold a date to the nanosecond. */
 export interface Instant {

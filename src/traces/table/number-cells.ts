@@ -14,7 +14,7 @@ const INTEGER = /^-?\d+$/;
  * Reads the numbers of one column. A cell such as 1,234 can be read in two ways: it is taken as a decimal for the
  * time being, and `resolveDecimalMarks` says afterwards whether the other cells confirm that.
  */
-export class NumberColumn {
+export class NumberCells {
   /** The marks of the cells that can be read in one way only. */
   readonly shown = new Set<DecimalMark>();
   /** For each mark, the first ambiguous cell that was read with it. */
@@ -60,7 +60,7 @@ function rewritten(text: string, mark: DecimalMark): string {
  * semicolons: those suggest a locale that writes 1.234 for 1234.
  */
 export function resolveDecimalMarks(
-  columns: readonly NumberColumn[],
+  columns: readonly NumberCells[],
   delimiter: string,
   refuse: (problem: Problem, column: number) => never,
 ): (DecimalMark | undefined)[] {
