@@ -5,7 +5,7 @@ import { AT_ZERO, EMPTY, type Pmf, PmfSum, scaled, total } from "../../numerics/
 import type { Law } from "../solver.js";
 import { type BlockedChannel, slotsPerRoot } from "./blocked-trees.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "./cohorts.js";
-import { type Findings, normalised } from "./findings.js";
+import { type ChannelResults, normalised } from "./findings.js";
 import type { Opening } from "./roots.js";
 import { anyPhase, type Traffic } from "./traffic.js";
 import type { Trees } from "./tree/index.js";
@@ -27,7 +27,7 @@ export interface Requests {
 export function blockedRequests(
   channel: BlockedChannel,
   { traffic, rate, trees, branches }: Requests,
-): Findings["laws"] {
+): ChannelResults["laws"] {
   const { schedule, dropped, limit } = channel;
   const groups = lazy(() => groupsOf(channel, traffic));
   const rivalsOf = ({ rivals }: Cohort): Pmf => anyPhase(rivals, limit);

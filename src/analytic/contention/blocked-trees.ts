@@ -5,7 +5,7 @@ import { convolveAbove, type Pmf, PmfSum, total } from "../../numerics/pmf/index
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
-import { type Findings, normalised, RELATIVE_ERROR } from "./findings.js";
+import { type ChannelResults, normalised, RELATIVE_ERROR } from "./findings.js";
 import type { Opening } from "./roots.js";
 import type { Schedule } from "./schedule.js";
 
@@ -34,7 +34,7 @@ export function overRoots(
 }
 
 /** Trees that queue: those whose root had a collision. */
-export function queuedTrees(channel: BlockedChannel): Findings {
+export function queuedTrees(channel: BlockedChannel): ChannelResults {
   const { schedule, openings, dropped, limit } = channel;
   const queued = (opening: Opening): Pmf => channel.length(opening).slice().fill(0, 0, 1);
   const lengths = lazy(() => overRoots(channel, queued));
@@ -70,7 +70,7 @@ export function queuedTrees(channel: BlockedChannel): Findings {
 }
 
 /** Trees that have the channel to themselves: those whose root was not empty, and with that root. */
-export function gatedTrees(channel: BlockedChannel, atGate: () => Pmf): Findings {
+export function gatedTrees(channel: BlockedChannel, atGate: () => Pmf): ChannelResults {
   const trees = (): number => total(atGate().subarray(1));
   return {
     laws: {

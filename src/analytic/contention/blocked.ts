@@ -10,7 +10,7 @@ import { rounded } from "../shared/values.js";
 import { blockedRequests, longestGap } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
-import { DROPPED, type Findings, normalised, RELATIVE_ERROR } from "./findings.js";
+import { type ChannelResults, DROPPED, normalised, RELATIVE_ERROR } from "./findings.js";
 import { openingsOf, type RootChain } from "./roots.js";
 import { type Channel, type Schedule, scheduleOf } from "./schedule.js";
 import { anyPhase, type Passage, type Traffic } from "./traffic.js";
@@ -25,7 +25,7 @@ export function blockedAccess(
   tree: ContentionModel["tree"],
   access: Channel,
   limit: WorkLimit,
-): Findings {
+): ChannelResults {
   const schedule = scheduleOf(access);
   const rate = slottedRate(arrivals);
   const trees = new Trees(
@@ -45,7 +45,7 @@ export function blockedAccess(
   const ofTrees = schedule.queued ? queuedTrees(channel) : gatedTrees(channel, atGate);
   const busySlots = (): number => total(atGate().subarray(1)) + pmfMoment(overRoots(channel, channel.length));
   return {
-    rate,
+    little: { gives: "counts", throughput: () => rounded(rate) },
     laws: {
       ...ofTrees.laws,
       ...blockedRequests(channel, { traffic, rate, trees, branches: tree.branches }),
@@ -56,7 +56,7 @@ export function blockedAccess(
 }
 
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
-export function givenWork(work: readonly DistributionSpec[], access: Channel, limit: WorkLimit): Findings {
+export function givenWork(work: readonly DistributionSpec[], access: Channel, limit: WorkLimit): ChannelResults {
   const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
   return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, limit));
 }

@@ -1,40 +1,26 @@
-/** What a method finds, by the names of the measures, and how a weighted array becomes a law. */
+/** What the exact methods for contention share: their errors, their `Solution`, and a law from unnormalised masses. */
 
-import { lazyBy } from "../../numerics/lazy.js";
 import { type Pmf, scaled, total } from "../../numerics/pmf/index.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import { pmfLaw } from "../shared/laws.js";
-import type { Law, Solution, Value } from "../solver.js";
+import { type NamedResults, namedSolution } from "../shared/solution.js";
+import type { Law, Solution } from "../solver.js";
 
 /** A bound on all the mass that truncation drops or misplaces, with a wide margin. */
 export const DROPPED = 1e-20;
 export const RELATIVE_ERROR = 1e-11;
 
-export interface Findings {
-  readonly laws: Readonly<Record<string, (() => Law) | undefined>>;
-  readonly scalars?: Readonly<Record<string, (() => Value) | undefined>>;
-  /** Requests per slot, which turns the mean delay into the mean number present (Little's law). */
-  readonly rate?: number;
-  /** For the quantities that are missing from `laws`. */
+export interface ChannelResults extends NamedResults {
+  /** Why the quantities that `laws` lacks are not solved. */
   readonly reason?: string;
 }
 
-export function solutionOf({ laws, scalars, rate, reason }: Findings): Solution {
-  const law = lazyBy((name: string) => laws[name]?.());
+export function contentionSolution(results: ChannelResults): Solution {
+  const { laws = {}, reason } = results;
+  const onlyMean = "of the number of requests present, only the mean is known exactly";
   return {
-    cost: 1e7,
-    law: ({ name }) => law(name),
-    scalar: ({ name }) => scalars?.[name]?.(),
-    moment({ name }, which) {
-      const delay = name === "system" && which === "mean" ? law("delay")?.mean() : undefined;
-      return delay && rate !== undefined ? { value: rate * delay.value, error: rate * delay.error } : undefined;
-    },
-    whyNot({ name }) {
-      if (laws[name]) return undefined;
-      return name === "system" && laws.delay
-        ? "of the number of requests present, only the mean is known exactly"
-        : reason;
-    },
+    ...namedSolution(1e7, results),
+    whyNot: ({ name }) => (laws[name] ? undefined : name === "system" && laws.delay ? onlyMean : reason),
   };
 }
 

@@ -7,7 +7,7 @@ import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
 import { companions } from "./cohorts.js";
-import { DROPPED, normalised, solutionOf } from "./findings.js";
+import { contentionSolution, DROPPED, normalised } from "./findings.js";
 import { poissonRate } from "./traffic.js";
 import { jointMoments } from "./tree/algebra.js";
 import { mixture, Subtrees } from "./tree/contenders.js";
@@ -42,7 +42,7 @@ export function singleTree(spec: DistributionSpec, shape: Shape, limit: WorkLimi
     normalised(shiftPmf(trees.length({ count, poisson }), 1), { min: shortest, dropped, weight: 1 });
 
   return {
-    ...solutionOf({ laws: { treeLength, service, delay: service }, scalars: { treeCovariance } }),
+    ...contentionSolution({ laws: { treeLength, service, delay: service }, scalars: { treeCovariance } }),
     moment({ name }, which) {
       if (poisson !== undefined) return undefined;
       const [, mean, square] = name === "treeLength" ? ofLength() : ofService();

@@ -8,7 +8,7 @@ import type { Solution, Solver } from "../solver.js";
 import { blockedAccess, givenWork } from "./blocked.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
 import { keepsUp } from "./drift.js";
-import { solutionOf } from "./findings.js";
+import { contentionSolution } from "./findings.js";
 import { freeAccess } from "./free/index.js";
 import { singleTree } from "./single.js";
 import { Traffic } from "./traffic.js";
@@ -60,12 +60,12 @@ export const branchingProcess: Solver<ContentionModel> = {
 function channelSolution(model: ContentionModel, limit: WorkLimit): Solution | string | undefined {
   const { arrivals, tree, access } = model;
   if (access.mechanism === "single" || hasFractionalSpacing(model)) return undefined;
-  if (!arrivals) return solutionOf(givenWork(tree.work ?? [], access, limit));
+  if (!arrivals) return contentionSolution(givenWork(tree.work ?? [], access, limit));
   const traffic = Traffic.of(arrivals, limit);
   if (!traffic) return "sessions have no finite set of phases, which the exact methods for contention need";
   // A truncated chain would settle even where large trees, once reached, go on growing.
   if (!hasExactCapacity(access) && !keepsUp(arrivals, tree, access, limit)) return "the channel is unstable";
-  if (access.mechanism !== "free") return solutionOf(blockedAccess(arrivals, traffic, tree, access, limit));
-  const findings = freeAccess(traffic, arrivalRate(model), tree, access, limit);
-  return typeof findings === "string" ? findings : solutionOf(findings);
+  if (access.mechanism !== "free") return contentionSolution(blockedAccess(arrivals, traffic, tree, access, limit));
+  const results = freeAccess(traffic, arrivalRate(model), tree, access, limit);
+  return typeof results === "string" ? results : contentionSolution(results);
 }

@@ -4,9 +4,9 @@ import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { type Accepting, accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, tailLaw } from "../shared/laws.js";
+import { solutionOf } from "../shared/solution.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solver } from "../solver.js";
-import { solutionOf } from "./shared/findings.js";
 import { gapOf, groupOf, serviceOf } from "./shared/inputs.js";
 
 /** With these features alone, a customer starts at once if a server is free. */

@@ -4,7 +4,7 @@ import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { EventModel } from "../../scenario/model/model.js";
-import { stabilityAt } from "../slotted/stability.js";
+import { stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
 import { bySystem, Flows, usesCustomer } from "./shared/flows.js";
 

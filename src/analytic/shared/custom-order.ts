@@ -1,15 +1,10 @@
 /** What can be said of a waiting line whose order only the simulator knows. */
+
 import type { Measure, Quantity } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
+import { ORDER_FREE } from "./solution.js";
 
 export const ORDER_UNKNOWN = "it depends on the order of service, which only the custom discipline knows";
-
-/** Counts and periods, which evolve alike whoever is served next, since service times are drawn at the start. */
-const BLIND_TO_ORDER = new Set(
-  "system queue serving batchSize leftBehind idleQueue activeSessions emptyPeriod accumulatingPeriod busyPeriod cycle accumulated".split(
-    " ",
-  ),
-);
 
 export interface OrderView {
   /** The model to solve: under `fifo` where the order is custom. */
@@ -27,7 +22,7 @@ export function orderView(model: Model): OrderView {
     personal || server.batch?.timeout !== undefined || "patience" in queue || "workLimit" in queue;
   const observed = model.kind === "event" && model.observe !== undefined;
   const hasLaw = (quantity: Quantity): boolean =>
-    !orderMovesCounts && BLIND_TO_ORDER.has(quantity.name) && quantity.class === undefined;
+    !orderMovesCounts && ORDER_FREE.has(quantity.name) && quantity.class === undefined;
   const hasMeasure = (measure: Measure): boolean => {
     if (orderMovesCounts || measure.type === "derived") return false;
     if (measure.type === "scalar")

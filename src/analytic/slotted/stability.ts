@@ -6,22 +6,8 @@ import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
-import type { Stability, StabilityRule } from "../solver.js";
-
-/** A load this close to 1 is 1: 0.1 × 3 / 0.3 must not pass as stable. */
-const ROUNDING = 1e-12;
-
-/** The verdict for an unlimited queue with this load. */
-export function stabilityAt(load: number): Stability {
-  if (load < 1 - ROUNDING) return { load, stable: true };
-  if (!Number.isFinite(load))
-    return { load: null, stable: false, reason: "the load is infinite, so the queue grows without end" };
-  const reason =
-    load > 1 + ROUNDING
-      ? `the load is ${Number(load.toPrecision(load < 1.001 ? 13 : 4))}, so the queue grows without end; it must be below 1`
-      : "the load is 1, so the queue wanders without bound or, if nothing is random, never forgets how it began; it must be below 1";
-  return { load, stable: false, reason };
-}
+import { stabilityAt } from "../shared/load.js";
+import type { StabilityRule } from "../solver.js";
 
 /** The work offered per slot, over what all servers do with full batches in the slots when the line is up. */
 export function slottedLoad(model: SlottedModel): number {

@@ -6,7 +6,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "../cohorts.js";
-import { checkBalance, type Findings, normalised } from "../findings.js";
+import { type ChannelResults, checkBalance, normalised } from "../findings.js";
 import { type Channel, spacingOf } from "../schedule.js";
 import { anyPhase, type ByPhase, type Traffic } from "../traffic.js";
 import type { Shape } from "../tree/index.js";
@@ -23,7 +23,7 @@ export function freeAccess(
   { branches, order }: Shape,
   access: Extract<Channel, { mechanism: "gated" | "free" }>,
   limit: WorkLimit,
-): Findings | string {
+): ChannelResults | string {
   // With independent arrivals the order only permutes the slots of a tree.
   if (order === "breadth-first" && traffic.phases > 1) return BREADTH_FIRST;
   const { length, distance } = spacingOf(access);
@@ -72,7 +72,7 @@ export function freeAccess(
   const trees = (): number => total(nonEmpty().map(total));
   const perSlot = (perRoot: number): Value => rounded(perRoot / state().slotsPerRoot, state().relativeError);
   return {
-    rate,
+    little: { gives: "counts", throughput: () => rounded(rate) },
     reason: BREADTH_FIRST,
     laws: {
       gateWait,

@@ -11,12 +11,12 @@ import { fallThrough, ladders } from "../../../numerics/structured/scalar-walk.j
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
+import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
 import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
-import { type Epochs, epochFindings, type Rules } from "../mg1/epochs.js";
+import { type Epochs, epochResults, type Rules } from "../mg1/epochs.js";
 import { allCountsDuring, listed, timeAtCounts } from "../shared/counts.js";
 import type { Duration } from "../shared/duration.js";
-import { solutionOf } from "../shared/findings.js";
 
 const WHAT = "the batch server's queue";
 const CUT_OFF = 1e-30;
@@ -29,7 +29,7 @@ export const bulkService: Solver<EventModel> = {
     const rate = rules?.steadyRate;
     if (!rules || !rate) return undefined;
     const epochs = lazy(() => solveEpochs(servicesOf(model), rate, rules, limit));
-    return solutionOf(model, 1e5, epochFindings(epochs, rules));
+    return solutionOf(model, 1e5, epochResults(epochs, rules));
   },
 };
 

@@ -9,12 +9,12 @@ import { convolve, mix, shiftPmf, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { Batch, EventModel } from "../../../scenario/model/model.js";
+import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
 import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
-import { type Epochs, epochFindings } from "../mg1/epochs.js";
+import { type Epochs, epochResults } from "../mg1/epochs.js";
 import { gathering } from "../mg1/vacations.js";
 import type { Duration } from "../shared/duration.js";
-import { solutionOf } from "../shared/findings.js";
 import { arrivalsOf, bulkWalk } from "./index.js";
 
 /** The chances of the sizes below the threshold are differences. */
@@ -33,13 +33,13 @@ export const bulkWithTimeout: Solver<EventModel> = {
     const { work, speed } = services(batch.max);
     if (batch.threshold > 1 && work.min / speed < batch.timeout)
       return "a batch timeout is solved only if a full batch always takes at least as long";
-    const { laws, means, ...findings } = epochFindings(
+    const { laws, means, ...results } = epochResults(
       lazy(() => solveEpochs(batch, services, rate, limit)),
       rules,
     );
     // Those count a pause after every service that leaves fewer than the threshold.
     return solutionOf(model, 1e5, {
-      ...findings,
+      ...results,
       laws: { ...laws, idlePeriod: false },
       means: { ...means, idlePeriod: false, busyPeriod: false },
     });

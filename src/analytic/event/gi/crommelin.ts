@@ -20,14 +20,14 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
-import { rounded, weightedSum, ZERO } from "../../shared/values.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
+import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { commonTick, ticksOf } from "../lattice/ticks.js";
 import { plainMoments } from "../mg1/index.js";
 import { poissonWindow } from "../shared/counts.js";
 import { type Duration, LIST_CUT, LIST_FLOOR } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
-import { gapOf, groupOf, serviceOf, steadyPoissonRate } from "../shared/inputs.js";
+import { gapOf, groupOf, poissonRate, serviceOf } from "../shared/inputs.js";
 import { inTicks, stretched } from "../shared/real-laws.js";
 
 const ACCURACY = 1e-9;
@@ -38,11 +38,11 @@ export const crommelin: Solver<EventModel> = {
   method: "constant steps of service (Crommelin, Franx)",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "groups", "servers"],
   solve(model, limit) {
-    const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
+    const [rate, service] = [poissonRate(model), serviceOf(model)];
     if (!rate || !service?.isDiscrete || (model.server.count > 1 && service.variance > 0)) return undefined;
     const tick = commonTick([service]);
     const cost = service.moment(2) / service.mean > MANY_TICKS * tick ? 1e6 : 1e4;
-    return solutionOf(model, cost, findingsOf(model, rate, service, tick, limit));
+    return solutionOf(model, cost, resultsOf(model, rate, service, tick, limit));
   },
 };
 
@@ -55,13 +55,15 @@ export const erlangToConstant: Solver<EventModel> = {
     const phases = gap?.work.phaseType();
     if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
     const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
-    const { wait, delay } = findingsOf(poisson, phases[0].rate, service, service.mean, limit).laws ?? {};
-    const present = (time: typeof wait) => time && ((): Value => weightedSum([[1 / gap.mean, time().mean()]]));
-    return solutionOf(model, 1e4, { laws: { wait, delay }, means: { queue: present(wait), system: present(delay) } });
+    const { wait, delay } = resultsOf(poisson, phases[0].rate, service, service.mean, limit).laws ?? {};
+    return solutionOf(model, 1e4, {
+      laws: { wait, delay },
+      little: { gives: "counts", throughput: () => rounded(1 / gap.mean) },
+    });
   },
 };
 
-function findingsOf(model: EventModel, rate: number, service: Duration, tick: number, limit: WorkLimit): Findings {
+function resultsOf(model: EventModel, rate: number, service: Duration, tick: number, limit: WorkLimit): NamedResults {
   const { count: servers } = model.server;
   const group = groupOf(model);
   const own = lazy(() => ticksOf(service, tick, limit));

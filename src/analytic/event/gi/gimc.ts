@@ -8,12 +8,12 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw } from "../../shared/laws.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver } from "../../solver.js";
 import { countsUntil, timeAtCounts } from "../shared/counts.js";
 import type { Duration } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
-import { gapOf, serviceOf } from "../shared/inputs.js";
+import { exponentialRate, gapOf, serviceOf } from "../shared/inputs.js";
 import { erlangLaw, geometricBeyond, stretched, twoPhaseLaw } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
 
@@ -25,12 +25,12 @@ export const renewalToExponential: Solver<EventModel> = {
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers"],
   solve(model, limit) {
     const [gap, service] = [gapOf(model), serviceOf(model)];
-    if (!gap || !service?.isExponential) return undefined;
-    return solutionOf(model, 2e3, findingsOf(gap, service, model.server.count, limit));
+    if (!gap || !service || !exponentialRate(model.server.time)) return undefined;
+    return solutionOf(model, 2e3, resultsOf(gap, service, model.server.count, limit));
   },
 };
 
-function findingsOf(gap: Duration, service: Duration, servers: number, limit: WorkLimit): Findings {
+function resultsOf(gap: Duration, service: Duration, servers: number, limit: WorkLimit): NamedResults {
   const pace = servers / service.mean;
   const load = 1 / (pace * gap.mean);
   const root = lazy(() => {

@@ -6,11 +6,11 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { allCountsDuring, poissonWindow } from "../shared/counts.js";
 import type { Duration } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
 import { gapOf, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
@@ -29,11 +29,11 @@ export const renewalToPhases: Solver<EventModel> = {
     const [gap, service] = [gapOf(model), serviceOf(model)];
     const phases = gap && service?.work.phaseType();
     if (!gap || !service || !phases) return undefined;
-    return solutionOf(model, 5e4, findingsOf(gap, service, new Phases(phases, service.speed, limit), limit));
+    return solutionOf(model, 5e4, resultsOf(gap, service, new Phases(phases, service.speed, limit), limit));
   },
 };
 
-function findingsOf(gap: Duration, service: Duration, phases: Phases, limit: WorkLimit): Findings {
+function resultsOf(gap: Duration, service: Duration, phases: Phases, limit: WorkLimit): NamedResults {
   const load = service.mean / gap.mean;
   const ladder = lazy(() => firstLadder(phases, gap, service, limit));
   const lawFrom = (start: Float64Array): Law =>

@@ -6,10 +6,10 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { UNDERFLOW_FLOOR } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
 import { serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 
@@ -22,11 +22,11 @@ export const periodicSources: Solver<EventModel> = {
     const { arrivals } = model;
     const service = serviceOf(model);
     if (arrivals.process !== "periodic" || service?.variance !== 0) return undefined;
-    return solutionOf(model, 1e3, queueFindings(arrivals.sources, arrivals.period, service.mean, service.speed, limit));
+    return solutionOf(model, 1e3, resultsOf(arrivals.sources, arrivals.period, service.mean, service.speed, limit));
   },
 };
 
-function queueFindings(sources: number, period: number, service: number, speed: number, limit: WorkLimit): Findings {
+function resultsOf(sources: number, period: number, service: number, speed: number, limit: WorkLimit): NamedResults {
   const slots = period / service;
   const load = sources / slots;
   const work = lazy(() => workLaw(sources, slots, limit));

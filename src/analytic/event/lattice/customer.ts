@@ -4,10 +4,10 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { trim } from "../../../numerics/pmf/index.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
+import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
 import { Duration, LIST_CUT } from "../shared/duration.js";
-import { solutionOf } from "../shared/findings.js";
-import { admissionLimit, afterAdmission, customerFindings, fallen } from "./steps.js";
+import { admissionLimit, afterAdmission, customerResults, fallen } from "./steps.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
 const WHAT = "following the work from customer to customer";
@@ -55,7 +55,7 @@ export const latticeCustomer: Solver<EventModel> = {
     return solutionOf(
       model,
       1e4,
-      customerFindings(found, () => inSteps(services[last]), maxWork, tick, speed, limit),
+      customerResults(found, () => inSteps(services[last]), maxWork, tick, speed, limit),
     );
   },
 };

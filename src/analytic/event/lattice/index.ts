@@ -8,13 +8,13 @@ import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import type { Law, Solver } from "../../solver.js";
 import { type Duration, LIST_CUT } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
 import { gapOf, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw } from "../shared/real-laws.js";
 import { countLaws } from "./counts.js";
-import { admissionLimit, afterAdmission, customerFindings, fallen, LATTICE_ACCURACY, tickLaw } from "./steps.js";
+import { admissionLimit, afterAdmission, customerResults, fallen, LATTICE_ACCURACY, tickLaw } from "./steps.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
 const WHAT = "the chain of the work found";
@@ -28,16 +28,16 @@ export const latticeQueue: Solver<EventModel> = {
     if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
     const [gap, service] = [gapOf(model), serviceOf(model)];
     if (!gap?.isDiscrete || !service?.isDiscrete) return undefined;
-    return solutionOf(model, 1e4, findingsOf(model, gap, service, commonTick([gap, service]), limit));
+    return solutionOf(model, 1e4, resultsOf(model, gap, service, commonTick([gap, service]), limit));
   },
 };
 
-function findingsOf(model: EventModel, gap: Duration, service: Duration, tick: number, limit: WorkLimit): Findings {
+function resultsOf(model: EventModel, gap: Duration, service: Duration, tick: number, limit: WorkLimit): NamedResults {
   const maxWork = admissionLimit(model, tick);
   const gaps = lazy(() => ticksOf(gap, tick, limit));
   const services = lazy(() => ticksOf(service, tick, limit));
   const found = lazy(() => workFound(gaps(), services(), maxWork, limit));
-  const customer = customerFindings(found, services, maxWork, tick, service.speed, limit);
+  const customer = customerResults(found, services, maxWork, tick, service.speed, limit);
   const admitted = (): number => total(found().subarray(0, maxWork));
   const busy = (): number => (admitted() * service.mean) / gap.mean;
   /** By length, per arrival; entry 0 is for an arrival just as the work runs out. */

@@ -4,9 +4,9 @@ import { convolve, mix, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
+import type { NamedResults } from "../../shared/solution.js";
 import type { Law, Value } from "../../solver.js";
 import { LIST_FLOOR } from "../shared/duration.js";
-import type { Findings } from "../shared/findings.js";
 import { inTicks, onLattice } from "../shared/real-laws.js";
 
 export const LATTICE_ACCURACY = 1e-9;
@@ -45,20 +45,20 @@ export function tickLaw(weights: Float64Array, tick: number): Law {
   return onLattice(pmfLaw(masses, { relativeError: LATTICE_ACCURACY, absoluteError }), tick);
 }
 
-export function customerFindings(
+export function customerResults(
   found: () => Float64Array,
   service: () => Float64Array,
   maxWork: number,
   tick: number,
   speed: number,
   limit: WorkLimit,
-): Findings {
+): NamedResults {
   const share = (value: number): Value => ({ value, error: LATTICE_ACCURACY * value + LIST_FLOOR });
   const wait = (): Float64Array => found().subarray(0, maxWork);
   const loss = (): Value => share(total(found().subarray(maxWork)));
   return {
     accuracy: LATTICE_ACCURACY,
-    admitted: () => share(total(wait())),
+    served: () => share(total(wait())),
     laws: {
       workFound: () => tickLaw(found(), tick * speed),
       wait: () => tickLaw(wait(), tick),

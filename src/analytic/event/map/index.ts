@@ -2,13 +2,13 @@ import { lazy } from "../../../numerics/lazy.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
-import { PHASE_CHAIN_COST } from "../markov/phases/index.js";
+import { COSTS } from "../costs.js";
 import { sourceOf } from "../markov/phases/source.js";
 import type { Duration } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
-import { serviceOf, steadyPoissonRate } from "../shared/inputs.js";
+import { poissonRate, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 import { clocked } from "./counts.js";
 import { Queue } from "./queue.js";
@@ -21,16 +21,16 @@ export const phasedArrivals: Solver<EventModel> = {
   method: "MAP/GI/1 at the starts of services",
   accepts: ["renewal", "modulated", "classes", SIZE_BLIND],
   solve(model, limit) {
-    if (steadyPoissonRate(model)) return undefined;
+    if (poissonRate(model)) return undefined;
     const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
     if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
     const queue = lazy(() => new Queue(clocked(source), rate, service, limit));
-    const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? PHASE_CHAIN_COST / 2 : 2 * PHASE_CHAIN_COST;
-    return solutionOf(model, cost, findingsOf(queue, rate, service));
+    const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? COSTS.beforePhaseChain : COSTS.afterPhaseChain;
+    return solutionOf(model, cost, resultsOf(queue, rate, service));
   },
 };
 
-function findingsOf(queue: () => Queue, rate: number, service: Duration): Findings {
+function resultsOf(queue: () => Queue, rate: number, service: Duration): NamedResults {
   const load = rate * service.mean;
   const meanWait = lazy((): Value => weightedSum([[1 / rate, queue().present(1).mean()]]));
   const isConstant = service.variance === 0;

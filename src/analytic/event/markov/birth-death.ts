@@ -10,12 +10,11 @@ import { proportions, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { rounded } from "../../shared/values.js";
-import type { Law, Solver, Value } from "../../solver.js";
-import { bySystem, finiteRate } from "../shared/flows.js";
+import type { Law, Solver } from "../../solver.js";
+import { bySystem, offeredRate } from "../shared/flows.js";
+import { exponentialRate, impatience, nobodyWaits, places, steadySpeed } from "../shared/inputs.js";
 import { serviceLaw } from "../shared/service-law.js";
-import { exponentialRate, impatience, nobodyWaits, places, poissonRate, steadySpeed } from "./features.js";
-import { countLaw, type Facts, solutionFrom, type Traffic } from "./measures.js";
+import { countLaw, type MarkovResults, markovSolution } from "./measures.js";
 import { type BirthDeath, occupancy } from "./occupancy.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "./stages.js";
 
@@ -37,22 +36,25 @@ export const birthDeath: Solver<EventModel> = {
   ],
   solve(model, limit) {
     const rates = birthDeathRates(model);
-    return rates && solutionFrom(model, factsOf(model, rates, limit), 100);
+    return rates && markovSolution(model, 100, resultsOf(model, rates, limit));
   },
 };
 
 /** For a model that `birthDeath` accepts. Undefined unless its times make `system` a birth-death process. */
 export function birthDeathRates(model: EventModel): Rates | undefined {
-  const { queue, server } = model;
+  const { arrivals, queue, server } = model;
   const work = server.time;
   if (work.dist === "varying") return undefined;
-  const [offered, givingUp, meanWork] = [offeredRate(model), impatience(model), distribution(work).mean];
+  // Only the mean of a source's idle time matters (Cohen 1957), unless its atoms let the sources keep in step.
+  if (arrivals.process === "finite" && !hasDensity(arrivals.idle)) return undefined;
+  const [attempts, givingUp, meanWork] = [offeredRate(model), impatience(model), distribution(work).mean];
   const speed = bySystem(server.speed);
   const insensitive = nobodyWaits(model) && meanWork > 0 && speed(1) > 0;
-  if (!offered || givingUp === undefined || !(insensitive || exponentialRate(work))) return undefined;
+  if (!attempts || givingUp === undefined || !(insensitive || exponentialRate(work))) return undefined;
   const join = bySystem(queue.join ?? 1);
   const servers = places(model);
   const room = servers + (queue.capacity ?? Infinity);
+  const offered = (present: number): number => attempts(present, Math.min(present, servers));
   const admission = (present: number): number => (present < room ? Math.min(1, join(present)) : 0);
   const completions = (present: number): number =>
     present === 0 ? 0 : (Math.min(present, server.count) * speed(present)) / meanWork;
@@ -67,24 +69,12 @@ export function birthDeathRates(model: EventModel): Rates | undefined {
   };
 }
 
-function offeredRate(model: EventModel): ((present: number) => number) | undefined {
-  const { arrivals } = model;
-  if (arrivals.process !== "finite") {
-    const rate = poissonRate(model);
-    return rate === undefined ? undefined : bySystem(rate);
-  }
-  // Only the mean of the idle time matters too (Cohen 1957), unless its atoms let sources keep in step.
-  if (!hasDensity(arrivals.idle)) return undefined;
-  const [rate, servers] = [finiteRate(arrivals), places(model)];
-  return (present) => rate(present, Math.min(present, servers));
-}
-
 function hasDensity(spec: DistributionSpec): boolean {
   if (spec.dist === "mixture") return spec.of.every(hasDensity);
   return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
 }
 
-function factsOf(model: EventModel, rates: Rates, limit: WorkLimit): Facts {
+function resultsOf(model: EventModel, rates: Rates, limit: WorkLimit): MarkovResults {
   const servers = places(model);
   const steady = lazy(() => occupancy(rates, limit));
   /** The long-run mean of `weight`, split by `group`. Both are functions of the number present. */
@@ -97,24 +87,16 @@ function factsOf(model: EventModel, rates: Rates, limit: WorkLimit): Facts {
   };
   const mean = (weight: (present: number) => number): number => split(() => 0, weight)[0];
   const waiting = (present: number): number => Math.max(0, present - servers);
-  const traffic = lazy((): Traffic => {
-    const served = mean(rates.completions);
-    return {
-      offered: mean(rates.offered),
-      blocked: mean((present) => rates.offered(present) * (1 - rates.admission(present))),
-      retried: 0,
-      blockedAgain: 0,
-      abandoned: rates.impatience * mean(waiting),
-      served,
-      services: served,
-      busy: mean((present) => Math.min(present, model.server.count)),
-      asleep: steady().shares[0],
-      cutOff: steady().cutOff,
-    };
-  });
-  const found = lazy(() => {
-    return proportions(split((present) => present, rates.offered));
-  });
+  const traffic = lazy(() => ({
+    offered: mean(rates.offered),
+    blocked: mean((present) => rates.offered(present) * (1 - rates.admission(present))),
+    abandoned: rates.impatience * mean(waiting),
+    served: mean(rates.completions),
+    busy: mean((present) => Math.min(present, model.server.count)),
+    asleep: steady().shares[0],
+    cutOff: steady().cutOff,
+  }));
+  const found = lazy(() => proportions(split((present) => present, rates.offered)));
 
   const workRate = exponentialRate(rates.work);
   const serviceRate = (workRate ?? 0) * (steadySpeed(model) ?? 0);
@@ -147,11 +129,11 @@ function factsOf(model: EventModel, rates: Rates, limit: WorkLimit): Facts {
     emptyPeriod,
   };
   /** A service of length 0 makes a cycle of its own, which is why these are not given for such work. */
-  const period = (name: string): Value | undefined => {
-    if (name !== "busyPeriod" && name !== "cycle") return undefined;
+  const period = (share: number): number | undefined => {
     const { shares } = steady();
     if (shares[0] < 1e-290 || distribution(rates.work).mass(0) > 0) return undefined;
-    return rounded((name === "cycle" ? 1 : total(shares.subarray(1))) / (shares[0] * rates.birth(0)), 1e-10);
+    return share / (shares[0] * rates.birth(0));
   };
-  return { law: (name) => laws[name]?.(), mean: period, traffic };
+  const means = { cycle: () => period(1), busyPeriod: () => period(total(steady().shares.subarray(1))) };
+  return { laws, means, traffic };
 }

@@ -3,9 +3,9 @@ import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
+import { steadySpeed } from "../shared/inputs.js";
 import { birthDeathRates } from "./birth-death.js";
 import { erlangB } from "./erlang.js";
-import { steadySpeed } from "./features.js";
 
 /** Busy sources make no calls, so a loss system with finite sources loses less than if all of them always did. */
 export const engsetBound: Approximator<EventModel> = {

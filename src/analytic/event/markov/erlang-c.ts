@@ -8,11 +8,11 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
+import { poissonRate } from "../shared/inputs.js";
 import { twoPhaseLaw } from "../shared/real-laws.js";
 import { birthDeathRates } from "./birth-death.js";
 import { TINY } from "./counting.js";
-import { poissonRate } from "./features.js";
-import { type Facts, solutionFrom } from "./measures.js";
+import { type MarkovResults, markovSolution } from "./measures.js";
 import { occupancy } from "./occupancy.js";
 
 export const erlangDelay: Solver<EventModel> = {
@@ -21,11 +21,12 @@ export const erlangDelay: Solver<EventModel> = {
   solve(model, limit) {
     const { queue, server } = model;
     const rate = poissonRate(model);
-    if (typeof rate !== "number") return undefined;
+    if (rate === undefined) return undefined;
     const serviceRate = birthDeathRates(model)?.completions(1);
     if (!serviceRate || !(rate < server.count * serviceRate)) return undefined;
-    const facts = factsOf(rate, serviceRate, server.count, limit);
-    const solution = solutionFrom(model, facts, 20);
+    const results = resultsOf(rate, serviceRate, server.count, limit);
+    const solution = markovSolution(model, 20, results);
+    const meanWait = () => solution.moment?.({ key: "wait", name: "wait", integerValued: false }, "mean");
     const shares = queue.discipline === "priority" ? model.classes?.shares : undefined;
     const load = rate / (server.count * serviceRate);
     return {
@@ -33,7 +34,7 @@ export const erlangDelay: Solver<EventModel> = {
       moment(quantity, which) {
         const { name, phase, class: rank } = quantity;
         const isMeanTime = which === "mean" && !phase && (name === "wait" || name === "delay");
-        const wait = isMeanTime && shares && rank !== undefined && shares[rank] > 0 && facts.law("wait")?.mean();
+        const wait = isMeanTime && shares && rank !== undefined && shares[rank] > 0 && meanWait();
         if (!wait) return solution.moment?.(quantity, which);
         // Cobham (1954): only the classes down to its own hold a customer up, and those above it also overtake.
         const [above, own] = [rank, rank + 1].map((classes) => 1 - load * total(shares.slice(0, classes)));
@@ -46,7 +47,7 @@ export const erlangDelay: Solver<EventModel> = {
   },
 };
 
-function factsOf(rate: number, serviceRate: number, servers: number, limit: WorkLimit): Facts {
+function resultsOf(rate: number, serviceRate: number, servers: number, limit: WorkLimit): MarkovResults {
   const spare = servers * serviceRate - rate;
   const slack = spare / (servers * serviceRate);
   /** The load is known to one rounding, which the division by 1 - load magnifies. */
@@ -92,16 +93,6 @@ function factsOf(rate: number, serviceRate: number, servers: number, limit: Work
     wait: () => either(constantLaw(0), exponential(spare)),
     delay: () => either(exponential(serviceRate), twoPhaseLaw(spare, serviceRate, near)),
   };
-  const none = { blocked: 0, retried: 0, blockedAgain: 0, abandoned: 0, cutOff: 0 };
-  return {
-    law: (name) => laws[name]?.(),
-    traffic: () => ({
-      ...none,
-      offered: rate,
-      served: rate,
-      services: rate,
-      busy: rate / serviceRate,
-      asleep: parts().free * parts().below[0],
-    }),
-  };
+  const asleep = (): number => parts().free * parts().below[0];
+  return { laws, traffic: () => ({ offered: rate, served: rate, busy: rate / serviceRate, asleep: asleep() }) };
 }

@@ -1,122 +1,85 @@
-import { lazyBy } from "../../../numerics/lazy.js";
-import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
+/** What the Markovian solvers share: from the laws and the long-run rates of a chain to a `Solution`. */
+
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, pmfLaw } from "../../shared/laws.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
+import { impatience, nobodyWaits, steadySpeed } from "../shared/inputs.js";
 import { serviceLaw } from "../shared/service-law.js";
 import { TINY } from "./counting.js";
-import { impatience, nobodyWaits, steadySpeed } from "./features.js";
 
-/** Long-run rates, in customers per unit of time, and shares. */
+/** Long-run rates in customers per unit of time, and time averages. What is left out is 0. */
 export interface Traffic {
   /** First attempts, and those of them that are refused. */
   readonly offered: number;
-  readonly blocked: number;
-  /** Later attempts, and those of them that are refused. */
-  readonly retried: number;
-  readonly blockedAgain: number;
-  readonly abandoned: number;
+  readonly blocked?: number;
+  /** Retrials, and those of them that are refused. */
+  readonly retried?: number;
+  readonly blockedAgain?: number;
+  readonly abandoned?: number;
   readonly served: number;
-  /** Batches, or single services. */
-  readonly services: number;
+  /** Services, of which a batch is one; `served` by default. */
+  readonly services?: number;
   /** The mean number of busy servers. */
   readonly busy: number;
   readonly asleep: number;
-  /** A bound on the share of time that these leave out. */
-  readonly cutOff: number;
+  /** A bound on the share of time that truncation leaves out. */
+  readonly cutOff?: number;
 }
 
-export interface Facts {
-  /** By the quantity's name. `wait`, `delay` and `batchDelay` are those of `fifo`, or of `sharing`. */
-  law(name: string): Law | undefined;
-  /** Means that come cheaper than their law. */
-  mean?(name: string): Value | undefined;
+/** The times in `laws` are those under FIFO, or under processor sharing where that is the discipline. */
+export interface MarkovResults extends Pick<NamedResults, "laws" | "means"> {
   traffic(): Traffic;
 }
 
 const ROUNDING = 1e-10;
-const ORDERED = ["wait", "delay", "batchDelay"];
 
-export function solutionFrom(model: EventModel, facts: Facts, cost: number): Solution {
-  const inOrder = ["fifo", "sharing"].includes(model.queue.discipline) || nobodyWaits(model);
-  const lawOf = lazyBy((name: string) => obviousLaw(model, name) ?? facts.law(name));
-  const law = ({ name, phase }: Quantity): Law | undefined =>
-    phase === undefined && (inOrder || !ORDERED.includes(name)) ? lawOf(name) : undefined;
-
-  /** Little's law holds under any order, but not for those served where others give up. */
-  const mean = ({ name, phase, class: tagged }: Quantity): Value | undefined => {
-    if (phase !== undefined || obviousLaw(model, name)) return undefined;
-    if (name !== "wait" && name !== "delay") return facts.mean?.(name);
-    const favoured = tagged !== undefined && model.queue.discipline === "priority" && !inOrder;
-    const present = impatience(model) === 0 && !favoured && lawOf(name === "wait" ? "queue" : "system")?.mean();
-    if (!present) return undefined;
-    const { served } = facts.traffic();
-    return { value: present.value / served, error: (present.error + ROUNDING * present.value) / served };
-  };
-
-  const answeredWithin = (time: number): Value | undefined => {
-    const waited = inOrder && !model.queue.retry ? lawOf("wait")?.cdf(time) : undefined;
-    if (!waited) return undefined;
-    const { served, offered } = facts.traffic();
-    const share = served / offered;
-    return { value: share * waited.value, error: share * (waited.error + ROUNDING * waited.value) };
-  };
-
-  return {
-    cost,
-    law,
-    moment: (quantity, which) => (which === "mean" ? mean(quantity) : undefined),
-    scalar(scalar) {
-      if (model.observe) return undefined;
-      return scalar.within === undefined ? trafficScalar(model, scalar, facts) : answeredWithin(scalar.within);
-    },
-    whyNot: ({ name }) =>
-      !inOrder && ORDERED.includes(name) ? `its law is solved for fifo, not for ${model.queue.discipline}` : undefined,
-  };
+export function markovSolution(model: EventModel, cost: number, { laws, means, traffic }: MarkovResults): Solution {
+  const known = lawsFromModel(model);
+  const knownMeans = Object.entries(known).map(([name, law]) => [name, () => law.mean()]);
+  const knownLaws = Object.entries(known).map(([name, law]) => [name, () => law]);
+  const throughput = (): Value => rounded(traffic().served, ROUNDING);
+  return solutionOf(model, cost, {
+    laws: { ...laws, ...Object.fromEntries(knownLaws) },
+    means: { ...means, ...Object.fromEntries(knownMeans) },
+    scalars: scalarsOf(model, traffic),
+    accuracy: ROUNDING,
+    // Those who renege are counted in the queue but not in the times.
+    little: impatience(model) === 0 ? { gives: "times", throughput } : undefined,
+    served: () => rounded(traffic().served / traffic().offered, ROUNDING),
+    nobodyWaits: nobodyWaits(model),
+  });
 }
 
-function obviousLaw(model: EventModel, name: string): Law | undefined {
-  if (name === "orbit" && !model.queue.retry) return constantLaw(0);
-  if (!nobodyWaits(model) || model.observe?.customer !== undefined) return undefined;
-  if (name === "wait" || name === "queue") return constantLaw(0);
-  const speed = steadySpeed(model);
-  const { time } = model.server;
-  return name === "delay" && speed && time.dist !== "varying" ? serviceLaw(time, speed) : undefined;
+/** The laws that can be read off the model, without solving its chain. */
+function lawsFromModel(model: EventModel): Record<string, Law> {
+  const laws: Record<string, Law> = model.queue.retry ? {} : { orbit: constantLaw(0) };
+  if (!nobodyWaits(model)) return laws;
+  const [speed, { time }] = [steadySpeed(model), model.server];
+  if (speed && time.dist !== "varying") laws.delay = serviceLaw(time, speed);
+  return { ...laws, wait: constantLaw(0), queue: constantLaw(0) };
 }
 
-function trafficScalar({ queue, server }: EventModel, { name }: Scalar, facts: Facts): Value | undefined {
+function scalarsOf({ queue, server }: EventModel, traffic: () => Traffic): NamedResults["scalars"] {
   const again = queue.retry?.probability ?? 0;
   const refuses = queue.capacity !== undefined || queue.join !== undefined;
-  if (server.collisions && server.count > 1 && (name === "loss" || name === "throughput")) return undefined;
-  if (name === "loss" && (again === 1 || !refuses)) return ZERO;
-  if ((name === "blocking" && !refuses) || (name === "abandonment" && !queue.patience)) return ZERO;
-  if (name === "attempts" && again === 0) return ONE;
-  const traffic = facts.traffic();
-  const { offered, blocked, served, services, cutOff } = traffic;
-  const share = (value: number): Value => ({ value, error: ROUNDING * value + cutOff + TINY });
-  switch (name) {
-    case "throughput":
-      return rounded(served, ROUNDING);
-    case "utilisation":
-      return share(traffic.busy / server.count);
-    case "loss":
-      return share(((1 - again) * (blocked + traffic.blockedAgain)) / offered);
-    case "blocking":
-      return share(blocked / offered);
-    case "attempts":
-      return share(1 + traffic.retried / offered);
-    case "abandonment":
-      return share(traffic.abandoned / offered);
-    case "asleep":
-      return share(traffic.asleep);
-    case "batchRate":
-      return rounded(services, ROUNDING);
-    case "fill":
-      return server.batch && share(served / services / server.batch.max);
-    default:
-      return undefined;
-  }
+  const collides = server.collisions && server.count > 1;
+  const rate = (name: keyof Traffic): number => traffic()[name] ?? 0;
+  const services = (): number => traffic().services ?? rate("served");
+  const share = (value: number): Value => ({ value, error: ROUNDING * value + rate("cutOff") + TINY });
+  const lost = (): number => (1 - again) * (rate("blocked") + rate("blockedAgain"));
+  return {
+    throughput: !collides && (() => rate("served")),
+    utilisation: () => share(rate("busy") / server.count),
+    loss: !collides && (() => (refuses && again < 1 ? share(lost() / rate("offered")) : ZERO)),
+    blocking: () => (refuses ? share(rate("blocked") / rate("offered")) : ZERO),
+    attempts: () => (again > 0 ? share(1 + rate("retried") / rate("offered")) : ONE),
+    abandonment: () => (queue.patience ? share(rate("abandoned") / rate("offered")) : ZERO),
+    asleep: () => share(rate("asleep")),
+    batchRate: services,
+    fill: () => server.batch && share(rate("served") / services() / server.batch.max),
+  };
 }
 
 /** The law of a count of customers, with the bound that the model sets it. */

@@ -12,9 +12,9 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { Law, Solver, Value } from "../../solver.js";
+import { poissonRate } from "../shared/inputs.js";
 import { birthDeathRates } from "./birth-death.js";
-import { poissonRate } from "./features.js";
-import { type Facts, solutionFrom, type Traffic } from "./measures.js";
+import { markovSolution, type Traffic } from "./measures.js";
 import { occupancy } from "./occupancy.js";
 
 /** Laws whose tails are smooth between their ends. */
@@ -47,15 +47,18 @@ export const offeredWait: Solver<EventModel> = {
   solve(model, limit) {
     const { patience, ...queue } = model.queue;
     const rate = poissonRate(model);
-    if (!patience || typeof rate !== "number") return undefined;
+    if (!patience || rate === undefined) return undefined;
     const parts = patience.dist === "mixture" ? patience.of : [patience];
     const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
     const serviceRate = birthDeathRates({ ...model, queue })?.completions(1);
     if (!isSmooth || !serviceRate) return undefined;
     const centre = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), limit };
-    const facts = lazy(() => factsOf(centre));
-    const law: Facts["law"] = (name) => (name === "wait" || name === "delay" ? facts().law(name) : undefined);
-    return solutionFrom(model, { law, mean: (name) => facts().mean?.(name), traffic: () => facts().traffic() }, 1e6);
+    const solved = lazy(() => solveOfferedWait(centre));
+    return markovSolution(model, 1e6, {
+      laws: { wait: () => solved().wait, delay: () => solved().delay },
+      means: { queue: () => near(solved().queue()), system: () => near(solved().queue() + solved().traffic.busy) },
+      traffic: () => solved().traffic,
+    });
   },
 };
 
@@ -98,7 +101,11 @@ function panelsOf(centre: Centre): { panels: Panel[]; end: Panel; peak: number }
   }
 }
 
-function factsOf(centre: Centre): Facts {
+function near(value: number): Value {
+  return { value, error: 1e-8 * value + CUT_OFF };
+}
+
+function solveOfferedWait(centre: Centre): { wait: Law; delay: Law; queue(): number; traffic: Traffic } {
   const { rate, serviceRate, servers, patience, limit } = centre;
   const drain = servers * serviceRate;
   const { panels, end, peak } = panelsOf(centre);
@@ -128,7 +135,6 @@ function factsOf(centre: Centre): Facts {
   const kept = panels.map((panel, i) => (panel.to <= patience.min ? offered[i] : over(panel, staying)));
   const hopeless = (height * shape(end.from, end.endured)) / drain;
   const [all, served] = [atom + total(offered) + hopeless, atom + total(kept)];
-  const near = (value: number): Value => ({ value, error: 1e-8 * value + CUT_OFF });
 
   const moment = lazyBy(
     (order: number) => total(panels.map((panel) => over(panel, (wait) => staying(wait) * wait ** order))) / served,
@@ -161,12 +167,8 @@ function factsOf(centre: Centre): Facts {
 
   const traffic: Traffic = {
     offered: rate,
-    blocked: 0,
-    retried: 0,
-    blockedAgain: 0,
     abandoned: (rate * (total(offered.map((weight, i) => weight - kept[i])) + hopeless)) / all,
     served: (rate * served) / all,
-    services: (rate * served) / all,
     busy: (rate * served) / all / serviceRate,
     asleep: (atom * shares[0]) / all,
     // Those who give up are a difference, where patience may end.
@@ -174,10 +176,6 @@ function factsOf(centre: Centre): Facts {
   };
   const queue = (): number =>
     (rate * (total(panels.map((panel) => over(panel, (_, endured) => endured))) + hopeless * end.endured)) / all;
-  return {
-    law: (name) =>
-      name === "wait" ? lawOf(0, waitingAt) : lawOf(1 / serviceRate, (time) => waitingAt(time) + inServiceAt(time)),
-    mean: (name) => (name === "queue" ? near(queue()) : name === "system" ? near(queue() + traffic.busy) : undefined),
-    traffic: () => traffic,
-  };
+  const delay = lawOf(1 / serviceRate, (time) => waitingAt(time) + inServiceAt(time));
+  return { wait: lawOf(0, waitingAt), delay, queue, traffic };
 }

@@ -11,7 +11,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
-import { exponentialRate, poissonRate } from "./features.js";
+import { exponentialRate, poissonRate } from "../shared/inputs.js";
 
 const CUT_OFF = 1e-20;
 /** The number present is cheap, so its tail is followed further. */
@@ -23,7 +23,7 @@ export const sharedGroups: Solver<EventModel> = {
   solve(model, limit) {
     const { group, server } = model;
     const [rate, workRate] = [poissonRate(model), exponentialRate(server.time)];
-    if (!group || typeof rate !== "number" || typeof server.speed !== "number" || !workRate) return undefined;
+    if (!group || rate === undefined || typeof server.speed !== "number" || !workRate) return undefined;
     const serviceRate = workRate * server.speed;
     const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, limit), serviceRate, limit));
     const system = lazy(() => {

@@ -13,9 +13,9 @@ import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { TICK_ROUNDING } from "../shared/flows.js";
+import { poissonRate, steadySpeed } from "../shared/inputs.js";
 import { serviceLaw } from "../shared/service-law.js";
 import { TINY } from "./counting.js";
-import { poissonRate, steadySpeed } from "./features.js";
 
 /** Times are in units of work, and the rate is per such unit. */
 interface Channel {
@@ -36,8 +36,7 @@ export const unlimitedServers: Solver<EventModel> = {
     const { queue, server, observe } = model;
     const [rate, speed] = [poissonRate(model), steadySpeed(model)];
     const mayLoseWaiting = server.clock !== undefined && (queue.capacity !== undefined || queue.patience);
-    if (server.count < Infinity || typeof rate !== "number" || !speed || server.time.dist === "varying")
-      return undefined;
+    if (server.count < Infinity || rate === undefined || !speed || server.time.dist === "varying") return undefined;
     if (mayLoseWaiting) return undefined;
     const channel = { rate: rate / speed, work: distribution(server.time), speed, limit };
     if (!observe) return longRun(model, channel);

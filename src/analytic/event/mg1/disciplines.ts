@@ -7,7 +7,7 @@ import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver } from "../../solver.js";
 import type { Duration } from "../shared/duration.js";
-import { groupOf, serviceOf, steadyPoissonRate } from "../shared/inputs.js";
+import { groupOf, poissonRate, serviceOf } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
 import { plainMoments } from "./index.js";
 import { Mg1Times } from "./times.js";
@@ -17,7 +17,7 @@ export const mg1Orders: Solver<EventModel> = {
   accepts: ["poisson", "renewal", "classes", "lifo", "random", "priority"],
   solve(model, limit) {
     const { discipline } = model.queue;
-    const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
+    const [rate, service] = [poissonRate(model), serviceOf(model)];
     if (!rate || !service) return undefined;
     const load = rate * service.mean;
     const { mean, variance } = plainMoments(rate, service, groupOf(model)).wait;

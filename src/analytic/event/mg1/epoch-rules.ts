@@ -6,13 +6,13 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { listed, reaching } from "../shared/counts.js";
 import { Duration } from "../shared/duration.js";
-import { bySystem, finiteRate } from "../shared/flows.js";
-import { groupOf, steadyPoissonRate } from "../shared/inputs.js";
+import { bySystem, offeredRate } from "../shared/flows.js";
+import { exponentialRate, groupOf, poissonRate } from "../shared/inputs.js";
 import type { Rules } from "./epochs.js";
 
 /** For a model that `finiteRoom` accepts. Undefined if its features do not combine into such a chain. */
 export function rulesOf(model: EventModel): Rules | undefined {
-  const { queue, server } = model;
+  const { arrivals, queue, server } = model;
   const { batch, activation } = server;
   const capacity = queue.capacity ?? Infinity;
   if ((batch?.timeout ?? 0) > 0 || (batch && activation)) return undefined;
@@ -22,8 +22,12 @@ export function rulesOf(model: EventModel): Rules | undefined {
       : undefined;
   const threshold = batch && batch.timeout === undefined ? batch.threshold : 1;
   const wakesAt = (left: number): number => (left === 0 ? (activation?.n ?? threshold) : threshold);
-  const offered = offeredRate(model);
-  if (!offered || wakesAt(0) > Math.max(1, capacity)) return undefined;
+  const attempts = offeredRate(model);
+  if (!attempts || wakesAt(0) > Math.max(1, capacity)) return undefined;
+  if (arrivals.process === "finite" && !exponentialRate(arrivals.idle)) return undefined;
+  // The chain asks for the same rates many times, and a formula is slow to evaluate.
+  const rate = arrivals.process === "poisson" ? lazyBy(bySystem(arrivals.rate)) : attempts;
+  const offered = (waiting: number, serving: number): number => rate(waiting + serving, serving);
   const join = bySystem(queue.join ?? 1);
   const staying = (waiting: number, serving: number): number =>
     serving > 0 && waiting >= capacity ? 0 : join(waiting + serving);
@@ -34,26 +38,12 @@ export function rulesOf(model: EventModel): Rules | undefined {
     refused: (waiting, serving) => offered(waiting, serving) * (1 - staying(waiting, serving)),
     stirring: (waiting) => offered(waiting, 0) * staying(waiting, 0),
     sleeps: activation !== undefined,
-    steadyRate: hasAny(model, "balking") ? undefined : steadyPoissonRate(model),
+    steadyRate: hasAny(model, "balking") ? undefined : poissonRate(model),
   };
 }
 
-function offeredRate(model: EventModel): Rules["offered"] | undefined {
-  const { arrivals } = model;
-  const steady = steadyPoissonRate(model);
-  if (steady) return () => steady;
-  if (arrivals.process === "poisson") {
-    const rate = lazyBy(bySystem(arrivals.rate));
-    return (waiting, serving) => rate(waiting + serving);
-  }
-  if (arrivals.process !== "finite") return undefined;
-  if (!new Duration(arrivals.idle).isExponential) return undefined;
-  const rate = finiteRate(arrivals);
-  return (waiting, serving) => rate(waiting + serving, serving);
-}
-
 function groupRules(model: EventModel, capacity: number): Rules | undefined {
-  const rate = steadyPoissonRate(model);
+  const rate = poissonRate(model);
   // A member with no work would be gone before the next of its group arrives.
   if (!rate || servicesOf(model)(1).work.mass(0) > 0) return undefined;
   const { sizes, factorial } = groupOf(model);

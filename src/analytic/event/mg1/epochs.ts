@@ -4,8 +4,8 @@ import { lazy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { mixtureLaw, pmfLaw } from "../../shared/laws.js";
+import type { NamedResults } from "../../shared/solution.js";
 import type { Law, Value } from "../../solver.js";
-import type { Findings } from "../shared/findings.js";
 import { erlangLaw } from "../shared/real-laws.js";
 
 export const EPOCH_ACCURACY = 1e-9;
@@ -99,7 +99,7 @@ function tally({ left, timeDuring, timed }: Epochs, rules: Rules): Tally {
   return { system, queue, serving, found, batchSize, idle, refused };
 }
 
-export function epochFindings(epochs: () => Epochs, rules: Rules): Findings & Required<Pick<Findings, "laws">> {
+export function epochResults(epochs: () => Epochs, rules: Rules): NamedResults & Required<Pick<NamedResults, "laws">> {
   const sums = lazy(() => tally(epochs(), rules));
   const lawOf = (weights: Float64Array, max?: number): Law => {
     const sum = total(weights);
@@ -125,7 +125,7 @@ export function epochFindings(epochs: () => Epochs, rules: Rules): Findings & Re
   };
   return {
     accuracy: EPOCH_ACCURACY,
-    admitted: () => share(served() / (served() + sums().refused)),
+    served: () => share(served() / (served() + sums().refused)),
     laws: {
       system: () => lawOf(sums().system),
       queue: () => lawOf(sums().queue),

@@ -8,15 +8,15 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
+import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
 import { allCountsDuring, type Counts, countsDuring, inGroups, listed, timeAtCounts } from "../shared/counts.js";
 import { type Duration, LIST_FLOOR } from "../shared/duration.js";
-import { solutionOf } from "../shared/findings.js";
 import { Flows } from "../shared/flows.js";
 import { groupOf, serviceOf } from "../shared/inputs.js";
 import { mostPresent } from "../stability.js";
 import { rulesOf, servicesOf } from "./epoch-rules.js";
-import { type Epochs, epochFindings, type Rules, startsOf } from "./epochs.js";
+import { type Epochs, epochResults, type Rules, startsOf } from "./epochs.js";
 import { FiniteWait } from "./finite-wait.js";
 
 const WHAT = "the chain at the ends of services";
@@ -41,19 +41,19 @@ export const finiteRoom: Solver<EventModel> = {
     if (present === Infinity) return undefined;
     const room = Math.min(model.queue.capacity ?? Infinity, present);
     const epochs = lazy(() => solveEpochs(model, rules, room, limit));
-    const findings = epochFindings(epochs, rules);
+    const results = epochResults(epochs, rules);
     const service = serviceOf(model);
     const { steadyRate } = rules;
     const cost = 1e4 + room ** 2;
     if (!steadyRate || !service || hasAny(model, "groups", "batch", "activation"))
-      return solutionOf(model, cost, findings);
+      return solutionOf(model, cost, results);
     const wait = lazy(
       () => new FiniteWait(startsOf(epochs().left, rules).starts, epochs().left, steadyRate, service, limit),
     );
     const variance = (): number => wait().spread().variance;
     return solutionOf(model, cost, {
-      ...findings,
-      laws: { ...findings.laws, wait: () => wait().law(), delay: () => wait().law(service) },
+      ...results,
+      laws: { ...results.laws, wait: () => wait().law(), delay: () => wait().law(service) },
       variances: { wait: variance, delay: () => variance() + service.variance },
     });
   },

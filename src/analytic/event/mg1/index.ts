@@ -6,12 +6,12 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
+import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { listed } from "../shared/counts.js";
 import { type Duration, LIST_FLOOR } from "../shared/duration.js";
-import { type Findings, solutionOf } from "../shared/findings.js";
-import { type Group, groupOf, serviceOf, steadyPoissonRate } from "../shared/inputs.js";
+import { type Group, groupOf, poissonRate, serviceOf } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
 import { erlangLaw, indicatorLaw, onLattice, stretched } from "../shared/real-laws.js";
 import { growingLaw, mg1Counts } from "./counts.js";
@@ -28,9 +28,9 @@ export const pollaczekKhinchine: Solver<EventModel> = {
   ],
   solve(model, limit) {
     if (model.group && model.server.activation) return undefined;
-    const [rate, service] = [steadyPoissonRate(model), serviceOf(model)];
+    const [rate, service] = [poissonRate(model), serviceOf(model)];
     if (!rate || !service) return undefined;
-    return solutionOf(model, 2e4, findingsOf(model, rate, service, limit));
+    return solutionOf(model, 2e4, resultsOf(model, rate, service, limit));
   },
 };
 
@@ -55,7 +55,7 @@ export function plainMoments(
   return { work: { mean, variance }, wait };
 }
 
-function findingsOf(model: EventModel, rate: number, service: Duration, limit: WorkLimit): Findings {
+function resultsOf(model: EventModel, rate: number, service: Duration, limit: WorkLimit): NamedResults {
   const { activation } = model.server;
   const group = groupOf(model);
   const [size, pairs] = group.factorial;

@@ -65,12 +65,6 @@ export class Duration {
     return this.work.integerValued || this.pieces().every(({ core }) => !core);
   }
 
-  get isExponential(): boolean {
-    if (this.work.integerValued || this.work.min > 0) return false;
-    const [{ core }, ...others] = this.pieces();
-    return others.length === 0 && core?.dist === "gamma" && core.shape === 1;
-  }
-
   /** The absolute error that listing the pieces leaves in a probability. */
   get floor(): number {
     return this.atoms.some(({ weight }) => weight < LIST_FLOOR) ? LIST_FLOOR : UNDERFLOW_FLOOR;

@@ -1,10 +1,12 @@
 /** The mean rates at which customers enter and leave an event model, given how many are present. */
+
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
+import { poissonRate } from "./inputs.js";
 
 /** Times that vary with `customer` are averaged over this many, a multiple of every short cycle. */
 const CUSTOMERS_AVERAGED = 840;
@@ -94,4 +96,12 @@ export function finiteRate(
     const silent = excluding === "system" ? present + orbit : excluding === "serving" ? serving : 0;
     return present + orbit >= sources ? 0 : (sources - silent) / idle;
   };
+}
+
+/** The rate of first attempts, for Poisson arrivals or finite sources, with so many present and in service. */
+export function offeredRate(model: EventModel): ((present: number, serving: number) => number) | undefined {
+  const { arrivals } = model;
+  if (arrivals.process === "finite") return finiteRate(arrivals);
+  const rate = arrivals.process === "poisson" ? arrivals.rate : poissonRate(model);
+  return rate === undefined ? undefined : bySystem(rate);
 }

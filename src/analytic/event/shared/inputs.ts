@@ -1,7 +1,7 @@
 /** The gaps, service times and group sizes of an event model, where they are independent and identically distributed. */
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
-import type { EventModel } from "../../../scenario/model/model.js";
+import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { Duration, LIST_CUT } from "./duration.js";
 
 /** The gap between arrivals, or groups, where the gaps are independent and alike. */
@@ -12,10 +12,18 @@ export function gapOf({ arrivals }: EventModel): Duration | undefined {
   return new Duration({ dist: "exponential", mean: 1 / arrivals.rate });
 }
 
-/** The constant rate of Poisson arrivals, or groups. */
-export function steadyPoissonRate(model: EventModel): number | undefined {
-  const gap = gapOf(model);
-  return gap?.isExponential ? 1 / gap.mean : undefined;
+/** The rate of an exponential law, however it is written. */
+export function exponentialRate(timing: Timing): number | undefined {
+  if (timing.dist === "varying") return undefined;
+  const law = distribution(timing);
+  const plausible = Math.abs(law.variance / law.mean ** 2 - 1) < 1e-9;
+  return plausible && law.phaseType()?.length === 1 ? 1 / law.mean : undefined;
+}
+
+/** The rate of Poisson arrivals, or groups, if it is constant. */
+export function poissonRate({ arrivals }: EventModel): number | undefined {
+  if (arrivals.process === "renewal") return exponentialRate(arrivals.interarrival);
+  return arrivals.process === "poisson" && typeof arrivals.rate === "number" ? arrivals.rate : undefined;
 }
 
 /** The time in service, where it is alike for all and not always 0. */
@@ -47,4 +55,26 @@ export function groupOf({ group }: EventModel): Group {
         .map((_, ahead) => size.tail(ahead) / first),
     ),
   };
+}
+
+/** Whether every admitted customer starts at once. */
+export function nobodyWaits({ arrivals, group, queue, server }: EventModel): boolean {
+  if (server.clock !== undefined || server.activation || server.batch) return false;
+  const most = arrivals.process === "finite" && !group ? arrivals.sources : Infinity;
+  return queue.discipline === "sharing" || queue.capacity === 0 || most <= server.count;
+}
+
+/** The speed at which each customer is served, if it never changes. */
+export function steadySpeed({ queue, server }: EventModel): number | undefined {
+  return typeof server.speed === "number" && queue.discipline !== "sharing" ? server.speed : undefined;
+}
+
+/** How many services can be in progress. */
+export function places({ queue, server }: EventModel): number {
+  return queue.discipline === "sharing" ? Infinity : server.count;
+}
+
+/** The rate at which a waiting customer gives up: 0 without patience, and undefined unless it is exponential. */
+export function impatience(model: EventModel): number | undefined {
+  return model.queue.patience && !nobodyWaits(model) ? exponentialRate(model.queue.patience) : 0;
 }

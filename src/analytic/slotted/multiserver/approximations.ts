@@ -6,11 +6,12 @@ import type { Quantity } from "../../../scenario/measures/measure.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import { accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
+import { stabilityAt } from "../../shared/load.js";
 import { firstWhere, scaleOf } from "../../shared/reading.js";
 import type { Approximator, Law } from "../../solver.js";
 import { type PoleAsymptote, readTail } from "../poles.js";
 import { singleServerPole } from "../single-server/approximations.js";
-import { slottedLoad, stabilityAt } from "../stability.js";
+import { slottedLoad } from "../stability.js";
 import { fifoSolution, multiserver } from "./index.js";
 
 const SYSTEM: Quantity = { key: "system", name: "system", integerValued: true };

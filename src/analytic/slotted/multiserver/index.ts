@@ -9,10 +9,10 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { refinedLaw } from "../../shared/accuracy.js";
 import { integerLaw } from "../../shared/integer-law.js";
+import { underDiscipline } from "../../shared/solution.js";
 import { inTail, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { dbmapOf } from "../arrivals/dbmap.js";
-import { inAnyOrder } from "../fifo-view.js";
 import { constantService } from "./constant.js";
 import type { Content } from "./content.js";
 import { geometricService } from "./geometric.js";
@@ -36,7 +36,7 @@ export const multiserver: Solver<SlottedModel> = {
   ],
   solve(model, limit) {
     const solution = fifoSolution(model, limit);
-    return solution && inAnyOrder(model, solution);
+    return solution && underDiscipline(model, solution);
   },
 };
 

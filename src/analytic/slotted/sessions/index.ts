@@ -6,9 +6,9 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { refinedLaw } from "../../shared/accuracy.js";
 import { notBelow, pmfLaw } from "../../shared/laws.js";
+import { underDiscipline } from "../../shared/solution.js";
 import { difference, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { inAnyOrder } from "../fifo-view.js";
 import { availabilityChain } from "./availability.js";
 import { type ContourResolution, RESOLUTIONS } from "./contour.js";
 import { EMPTY_STATE_ERROR } from "./empty-state.js";
@@ -31,7 +31,7 @@ export const sessions: Solver<SlottedModel> = {
     const up = isGeometric ? availability.up.map((chance) => chance / distribution(time).mean) : availability.up;
     const chain = availabilityChain({ ...availability, up });
     const queue = new SessionQueue(sources, isGeometric ? { dist: "constant", value: 1 } : time, chain, limit);
-    return inAnyOrder(model, fifoSolution(queue));
+    return underDiscipline(model, fifoSolution(queue));
   },
 };
 

@@ -3,7 +3,7 @@
 import { addScaled } from "../../../../numerics/matrix.js";
 import { mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
-import { places } from "../features.js";
+import { places } from "../../shared/inputs.js";
 import type { Traffic } from "../measures.js";
 import { busyServers, present, serving } from "./state.js";
 import type { Station } from "./station.js";

@@ -9,8 +9,9 @@ import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
-import { exponentialRate, impatience, places, steadySpeed } from "../features.js";
-import { countLaw, type Facts, solutionFrom } from "../measures.js";
+import { COSTS } from "../../costs.js";
+import { exponentialRate, impatience, places, steadySpeed } from "../../shared/inputs.js";
+import { countLaw, type MarkovResults, markovSolution } from "../measures.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
 import { type Census, takeCensus } from "./census.js";
 import { STRETCHES, Stretch } from "./periods.js";
@@ -20,7 +21,6 @@ import { Station } from "./station.js";
 import { taggedLaw } from "./tagged.js";
 import { truncatedAt, truncatedLongRun } from "./truncation.js";
 
-export const PHASE_CHAIN_COST = 1e9;
 /** A deeper cut is made only for a figure that needs it. */
 const CUT_OFFS = [1e-19, 1e-45, 1e-280];
 /** The work that listing states may take, for each cut. */
@@ -41,7 +41,7 @@ export const phaseChain: Solver<EventModel> = {
     if (source.silent.length * crewsOf(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
     const solutions = CUT_OFFS.map((cutOff) =>
-      solutionFrom(model, factsOf(model, source, cutOff, limit), PHASE_CHAIN_COST),
+      markovSolution(model, COSTS.phaseChain, resultsOf(model, source, cutOff, limit)),
     );
     return refinedSolution(solutions, { onlySmall: true });
   },
@@ -72,7 +72,7 @@ function crewsOf(model: EventModel): number {
   return ways;
 }
 
-function factsOf(model: EventModel, source: Source, cutOff: number, limit: WorkLimit): Facts {
+function resultsOf(model: EventModel, source: Source, cutOff: number, limit: WorkLimit): MarkovResults {
   const { queue, server, observe, group } = model;
   const station = lazy(() => new Station(model, source, cutOff, new WorkLimit(LISTING, limit)));
   const shares = lazy(() => {
@@ -128,7 +128,10 @@ function factsOf(model: EventModel, source: Source, cutOff: number, limit: WorkL
     const holds = hasCycles && STRETCHES[name];
     return holds ? new Stretch(holds, station(), shares()) : undefined;
   });
-  const mean = (name: string): Value | undefined =>
-    name === "cycle" ? stretch("emptyPeriod")?.meanOf(1) : stretch(name)?.meanOf();
-  return { law: (name) => laws[name]?.() ?? stretch(name)?.law(limit), mean, traffic: () => census().traffic };
+  const means: Record<string, () => Value | undefined> = { cycle: () => stretch("emptyPeriod")?.meanOf(1) };
+  for (const name of Object.keys(STRETCHES)) {
+    laws[name] = () => stretch(name)?.law(limit);
+    means[name] = () => stretch(name)?.meanOf();
+  }
+  return { laws, means, traffic: () => census().traffic };
 }

@@ -5,7 +5,7 @@ import { total } from "../../../../numerics/pmf/index.js";
 import { solveMg1 } from "../../../../numerics/structured/mg1-type.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
-import { steadySpeed } from "../features.js";
+import { steadySpeed } from "../../shared/inputs.js";
 import { numbering } from "./graph.js";
 import { changed, present, type State } from "./state.js";
 import type { Station } from "./station.js";

@@ -3,7 +3,7 @@ import { distribution } from "../../../../distributions/index.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { bySystem, finiteRate } from "../../shared/flows.js";
-import { exponentialRate } from "../features.js";
+import { exponentialRate } from "../../shared/inputs.js";
 import { type Choices, Stages } from "./stage.js";
 import { present, type State, serving } from "./state.js";
 

@@ -6,7 +6,7 @@ import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { bySystem } from "../../shared/flows.js";
-import { exponentialRate, impatience, places } from "../features.js";
+import { exponentialRate, impatience, places } from "../../shared/inputs.js";
 import type { Source } from "./source.js";
 import { type Choices, Crew, type Stage, Stages } from "./stage.js";
 import { type Branch, busyServers, changed, merged, present, type State } from "./state.js";

@@ -3,7 +3,7 @@
 import { tails } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law } from "../../../solver.js";
-import { steadySpeed } from "../features.js";
+import { steadySpeed } from "../../shared/inputs.js";
 import type { Move } from "./graph.js";
 import { passageLaw } from "./passage.js";
 import { type Branch, changed, keyOf, population, type State } from "./state.js";
