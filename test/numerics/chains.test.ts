@@ -1,7 +1,7 @@
 import seedrandom from "seedrandom";
 import { describe, expect, it } from "vitest";
 import { distribution } from "../../src/distributions/index.js";
-import { Chain } from "../../src/numerics/markov/chain.js";
+import { BandedChain } from "../../src/numerics/markov/banded-chain.js";
 import { Elimination } from "../../src/numerics/markov/elimination.js";
 import { longRun } from "../../src/numerics/markov/gth.js";
 import { fromRows, type Matrix, row, zeros } from "../../src/numerics/matrix.js";
@@ -15,8 +15,8 @@ import { expectClose } from "./close.js";
 const limit = new WorkLimit();
 const poisson = (mean: number) => distribution({ dist: "poisson", mean }).pmf(1e-40);
 
-function birthAndDeath(size: number, birth: number): Chain {
-  const chain = new Chain(size, 1, 1, limit);
+function birthAndDeath(size: number, birth: number): BandedChain {
+  const chain = new BandedChain(size, 1, 1, limit);
   for (let n = 1; n < size; n++) {
     chain.add(n - 1, n, birth);
     chain.add(n, n - 1, 1);
@@ -27,7 +27,7 @@ function birthAndDeath(size: number, birth: number): Chain {
 /** The same chain, cut at a level and solved as a finite one. */
 function truncated({ blocks, boundary }: Mg1Chain, levels: number): Float64Array {
   const size = blocks[0].rows;
-  const chain = new Chain(levels * size, 2 * size, (blocks.length + 1) * size, limit);
+  const chain = new BandedChain(levels * size, 2 * size, (blocks.length + 1) * size, limit);
   for (let level = 0; level < levels; level++) {
     (level === 0 ? boundary : blocks).forEach(({ data }, k) => {
       const to = Math.min(levels - 1, Math.max(level - 1, 0) + k);
@@ -231,7 +231,7 @@ describe("a reflected walk", () => {
     const masses = reflectedWalk(steps, down, 1e-20, limit);
     // The last state is even, so that the cut keeps a periodic walk off the odd ones.
     const size = 2 * masses.length + 21;
-    const chain = new Chain(size, down, steps.length, limit);
+    const chain = new BandedChain(size, down, steps.length, limit);
     for (let from = 0; from < size; from++) {
       for (const [n, p] of steps.entries()) chain.add(from, Math.min(size - 1, Math.max(0, from + n - down)), p);
     }

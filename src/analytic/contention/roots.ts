@@ -1,6 +1,6 @@
 /** The Markov chain of a channel at its roots: the slots owed just after one, its place in the frame, and the phase. */
 
-import { Chain } from "../../numerics/markov/chain.js";
+import { BandedChain } from "../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../numerics/markov/gth.js";
 import { firstAbove, NEGLIGIBLE_MASS, type Pmf, PmfSum, total } from "../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
@@ -62,7 +62,7 @@ function truncated(
   levels: number,
   rarity: number,
   limit: WorkLimit,
-): { chain: Chain; turnedBack: Float64Array } {
+): { chain: BandedChain; turnedBack: Float64Array } {
   const { schedule } = roots;
   const phases = roots.start.length;
   const width = schedule.positions * phases;
@@ -83,7 +83,7 @@ function truncated(
     down = Math.max(down, from - stateAt(base + firstAbove(slots), column));
     up = Math.max(up, stateAt(base + slots.length - 1, column) - from);
   });
-  const chain = new Chain(levels * width, down, up, limit);
+  const chain = new BandedChain(levels * width, down, up, limit);
   const turnedBack = new Float64Array(chain.size);
   forEachMove((from, column, base, slots) => {
     limit.spend(4 * slots.length, "the chain of the roots");

@@ -1,7 +1,7 @@
 import { addRows, copy, type Matrix } from "../matrix.js";
 import { total } from "../pmf/index.js";
 import { ARRAY_COST, Unsolved, type WorkLimit } from "../work-limit.js";
-import { Chain } from "./chain.js";
+import { BandedChain } from "./banded-chain.js";
 
 /** Unnormalised probabilities are scaled back when they pass this. */
 const HUGE = 1e100;
@@ -16,7 +16,7 @@ const WIDE = 16;
  * A `Chain` is overwritten; a `Matrix` is not.
  */
 export class Elimination {
-  private readonly chain: Chain;
+  private readonly chain: BandedChain;
   private readonly pivots: Float64Array;
   /** For each state: the earliest that it leads to once the later ones are gone. */
   private readonly firsts: Int32Array;
@@ -24,11 +24,11 @@ export class Elimination {
   readonly anchors: number[] = [];
 
   constructor(
-    moves: Chain | Matrix,
+    moves: BandedChain | Matrix,
     private readonly limit: WorkLimit,
     exits?: ArrayLike<number>,
   ) {
-    this.chain = moves instanceof Chain ? moves : Chain.of(moves, limit);
+    this.chain = moves instanceof BandedChain ? moves : BandedChain.of(moves, limit);
     const { size, down, up } = this.chain;
     let work = 0;
     for (let k = 0; k < size; k++) work += (Math.min(k, down) + 2) * (Math.min(k, up) + 2);

@@ -1,7 +1,7 @@
 import { addScaled, type Matrix } from "../matrix.js";
 import { total, unit } from "../pmf/index.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
-import type { Chain } from "./chain.js";
+import type { BandedChain } from "./banded-chain.js";
 import { Elimination } from "./elimination.js";
 
 /** A state's number, or a law over the states. */
@@ -18,7 +18,7 @@ export function startingLaw(start: Start): ArrayLike<number> {
 }
 
 /** The closed classes that can be reached from `start`. */
-export function closedClasses(moves: Chain | Matrix, limit: WorkLimit, start: Start = 0): ClosedClass[] {
+export function closedClasses(moves: BandedChain | Matrix, limit: WorkLimit, start: Start = 0): ClosedClass[] {
   const eliminated = new Elimination(moves, limit);
   const { anchors } = eliminated;
   if (anchors.length === 1) return [{ weight: 1, stationary: eliminated.stationary(anchors[0]) }];
@@ -34,7 +34,7 @@ export function closedClasses(moves: Chain | Matrix, limit: WorkLimit, start: St
  * The long-run share of time in each state: the stationary law, where there is just one. The chain may be periodic or
  * reducible, and its moves probabilities or rates. A `Chain` is overwritten; a `Matrix` is not.
  */
-export function longRun(moves: Chain | Matrix, limit: WorkLimit, start: Start = 0): Float64Array {
+export function longRun(moves: BandedChain | Matrix, limit: WorkLimit, start: Start = 0): Float64Array {
   const classes = closedClasses(moves, limit, start);
   const shares = new Float64Array(classes[0].stationary.length);
   for (const { weight, stationary } of classes) addScaled(shares, stationary, weight);

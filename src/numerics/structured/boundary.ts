@@ -1,6 +1,6 @@
 /** The lowest levels of a walk, which have moves of their own, watched only while the walk is there. */
 
-import { Chain } from "../markov/chain.js";
+import { BandedChain } from "../markov/banded-chain.js";
 import { closedClasses } from "../markov/gth.js";
 import { addRows, columnsOf, type Matrix } from "../matrix.js";
 import { total } from "../pmf/index.js";
@@ -79,7 +79,7 @@ function byElimination(walk: BoundedWalk, falls: Matrix, reach: number, limit: W
   const phases = falls.rows;
   const size = boundary * phases;
   limit.hold(size * (reach + Math.min(size, widest + 2 * phases)) + boundary * widest, WHAT);
-  const chain = new Chain(size, (down + 1) * phases, widest - down * phases, limit);
+  const chain = new BandedChain(size, (down + 1) * phases, widest - down * phases, limit);
   const entries = Array.from({ length: boundary }, (_, level) => {
     const moves = walk.movesFrom(level);
     const inside = (down + boundary - level) * phases;

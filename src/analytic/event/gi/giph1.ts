@@ -6,6 +6,7 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
+import { UniformisedPhaseType } from "../../shared/phase-type/uniformised.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -14,7 +15,6 @@ import type { Duration } from "../shared/duration.js";
 import { gapOf, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
-import { Phases } from "./phases.js";
 
 const WHAT = "the ladder heights of the work";
 const ACCURACY = 1e-9;
@@ -29,17 +29,21 @@ export const renewalToPhases: Solver<EventModel> = {
     const [gap, service] = [gapOf(model), serviceOf(model)];
     const phases = gap && service?.work.phaseType();
     if (!gap || !service || !phases) return undefined;
-    return solutionOf(model, 5e4, resultsOf(gap, service, new Phases(phases, service.speed, limit), limit));
+    return solutionOf(
+      model,
+      5e4,
+      resultsOf(gap, service, new UniformisedPhaseType(phases, service.speed, limit), limit),
+    );
   },
 };
 
-function resultsOf(gap: Duration, service: Duration, phases: Phases, limit: WorkLimit): NamedResults {
+function resultsOf(gap: Duration, service: Duration, phases: UniformisedPhaseType, limit: WorkLimit): NamedResults {
   const load = service.mean / gap.mean;
   const ladder = lazy(() => firstLadder(phases, gap, service, limit));
   const lawFrom = (start: Float64Array): Law =>
     phaseLaw(phases, start, ladder().start, ladder().error, gap.floor, limit);
   const wait = lazy(() => lawFrom(ladder().start));
-  const inService = (): Float64Array => phases.times(phases.start).map((time) => time / gap.mean);
+  const inService = (): Float64Array => phases.meanTimes(phases.start).map((time) => time / gap.mean);
   const cycle = (): number => gap.mean / (1 - total(ladder().start));
   const meanWait = (): number => wait().mean().value;
   return {
@@ -68,13 +72,13 @@ function resultsOf(gap: Duration, service: Duration, phases: Phases, limit: Work
  * Near load 1 its total would creep. The work's decay rate fixes it: a ladder height H has E[exp(rate H)] = 1.
  */
 function firstLadder(
-  phases: Phases,
+  phases: UniformisedPhaseType,
   gap: Duration,
   service: Duration,
   limit: WorkLimit,
 ): { start: Float64Array; error: number } {
-  const events = allCountsDuring(gap.pieces(), phases.pace, LONG_GAPS, limit);
-  const growth = service.mean > gap.mean / 2 ? phases.growth(decayRate(gap, service, limit)) : undefined;
+  const events = allCountsDuring(gap.pieces(), phases.stepRate, LONG_GAPS, limit);
+  const growth = service.mean > gap.mean / 2 ? phases.momentGenerating(decayRate(gap, service, limit)) : undefined;
   let start = new Float64Array(phases.start.length);
   for (let round = 0; round < MOST_ROUNDS; round++) {
     let next = new Float64Array(start.length);
@@ -103,7 +107,7 @@ function decayRate(gap: Duration, service: Duration, limit: WorkLimit): number {
 }
 
 function phaseLaw(
-  phases: Phases,
+  phases: UniformisedPhaseType,
   start: Float64Array,
   again: Float64Array,
   error: number,
@@ -113,7 +117,7 @@ function phaseLaw(
   const surviving = [total(start)];
   let state = start;
   const tail = (x: number): Value => {
-    const { from, terms } = poissonWindow(phases.pace * x, Infinity, limit);
+    const { from, terms } = poissonWindow(phases.stepRate * x, Infinity, limit);
     limit.hold(4 * from, WHAT);
     while (surviving.length < from + terms.length && total(state) > 1e-280) {
       state = phases.step(state, again);
@@ -123,12 +127,12 @@ function phaseLaw(
     for (let k = 0; k < terms.length && from + k < surviving.length; k++) value += terms[k] * surviving[from + k];
     return { value, error: value * (ACCURACY + error * (1 - Math.log(value || 1))) + floor };
   };
-  const times = lazy(() => phases.times(start, again));
+  const times = lazy(() => phases.meanTimes(start, again));
   const atZero = 1 - total(start);
   return tailLaw({
     tail,
     mass: (x) => (x > 0 || start === phases.start ? ZERO : { value: atZero, error: 1e-15 + error * atZero }),
     mean: () => ({ value: total(times()), error: total(times()) * (ACCURACY + error) + floor }),
-    variance: () => rounded(2 * total(phases.times(times(), again)) - total(times()) ** 2, ACCURACY + 4 * error),
+    variance: () => rounded(2 * total(phases.meanTimes(times(), again)) - total(times()) ** 2, ACCURACY + 4 * error),
   });
 }

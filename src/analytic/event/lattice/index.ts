@@ -1,7 +1,7 @@
 /** GI/GI/1 where all times are multiples of a tick, by Lindley's (1952) recursion for the work that arrivals find. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { Chain } from "../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { convolve, pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
 import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
@@ -88,7 +88,7 @@ function workFound(gaps: Float64Array, services: Float64Array, maxWork: number, 
   if (maxWork === Infinity) return reflectedWalk(steps, down, LIST_CUT, limit);
   const refusals = refusalsAbove(steps.subarray(down), gaps, limit);
   // The chain of the admitted customers: the next one is either the next to arrive, or comes after a last refusal.
-  const chain = new Chain(maxWork, down, services.length, limit);
+  const chain = new BandedChain(maxWork, down, services.length, limit);
   limit.spend(4 * (maxWork * steps.length + refusals.length * gaps.length), WHAT);
   for (let work = 0; work < maxWork; work++)
     for (let k = 0; k < steps.length && Math.max(0, work + k - down) < maxWork; k++)

@@ -4,7 +4,7 @@ import { addScaled, fromRows, type Matrix, row, zeros } from "../../../numerics/
 import { mix, total } from "../../../numerics/pmf/index.js";
 import { afterOneSlot } from "../../../numerics/structured/matrix-series.js";
 import { ARRAY_SIZE, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Source } from "../markov/phases/source.js";
+import type { MarkovianArrivals } from "../markov/phases/arrivals.js";
 
 const WHAT = "counting the arrivals during a service";
 
@@ -16,7 +16,7 @@ export interface Clocked {
   readonly matrices: readonly [silent: Matrix, arriving: Matrix];
 }
 
-export function clocked({ silent, arriving }: Source): Clocked {
+export function clocked({ silent, arriving }: MarkovianArrivals): Clocked {
   const phases = silent.length;
   const leaving = silent.map((moves, from) => total([...moves, ...arriving[from]].map(([, rate]) => rate)));
   const pace = Math.max(...leaving);

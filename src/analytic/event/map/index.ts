@@ -6,7 +6,7 @@ import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import { COSTS } from "../costs.js";
-import { sourceOf } from "../markov/phases/source.js";
+import { markovianArrivals } from "../markov/phases/arrivals.js";
 import type { Duration } from "../shared/duration.js";
 import { poissonRate, serviceOf } from "../shared/inputs.js";
 import { indicatorLaw, stretched } from "../shared/real-laws.js";
@@ -22,7 +22,7 @@ export const phasedArrivals: Solver<EventModel> = {
   accepts: ["renewal", "modulated", "classes", SIZE_BLIND],
   solve(model, limit) {
     if (poissonRate(model)) return undefined;
-    const [source, service, rate] = [sourceOf(model), serviceOf(model), arrivalRate(model)];
+    const [source, service, rate] = [markovianArrivals(model), serviceOf(model), arrivalRate(model)];
     if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
     const queue = lazy(() => new Queue(clocked(source), rate, service, limit));
     const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? COSTS.beforePhaseChain : COSTS.afterPhaseChain;

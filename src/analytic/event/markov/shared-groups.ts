@@ -1,7 +1,7 @@
 /** The number present and the moments of `batchDelay`, for Poisson groups of any size at a shared exponential server. */
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
-import { Chain } from "../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { dot } from "../../../numerics/matrix.js";
 import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf/index.js";
@@ -56,7 +56,7 @@ function momentsOf(
   let squares = times;
   let [mean, square] = [0, 0];
   for (let own = 1; own < sizes.length; own++) {
-    const chain = new Chain(states, 1, sizes.length - 1, limit);
+    const chain = new BandedChain(states, 1, sizes.length - 1, limit);
     for (let others = 0; others < states; others++) {
       if (others > 0) chain.add(others, others - 1, (serviceRate * others) / (others + own));
       for (let size = 1; size < sizes.length && others + size < states; size++)

@@ -1,7 +1,7 @@
 /** One server with any service law and a bounded queue: finite room or finite sources, batches, a threshold. */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { Chain } from "../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { capped, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
@@ -102,7 +102,7 @@ function solveEpochs(model: EventModel, rules: Rules, room: number, limit: WorkL
   const largest = reachable(room, (left) =>
     Math.max(...waysOn(left).map(([, start]) => rest(start) + course(start).ends.length - 1)),
   );
-  const chain = new Chain(largest.state + 1, rules.most, largest.jump, limit);
+  const chain = new BandedChain(largest.state + 1, rules.most, largest.jump, limit);
   for (let left = 0; left <= largest.state; left++)
     for (const [chance, start] of waysOn(left))
       course(start).ends.forEach((mass, k) => {

@@ -9,7 +9,7 @@ import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { onOffSource } from "./on-off.js";
 import { renewalSource } from "./renewal.js";
-import type { Source } from "./source.js";
+import type { SparseDbmap } from "./source.js";
 
 const WHAT = "the arrival process";
 
@@ -99,7 +99,7 @@ function modulated(
 }
 
 /** `number` gives the place of each of the source's phases. */
-function dense({ phases, moves }: Source, limit: WorkLimit, number = (phase: number): number => phase): Matrix[] {
+function dense({ phases, moves }: SparseDbmap, limit: WorkLimit, number = (phase: number): number => phase): Matrix[] {
   const matrices = blank(moves.length, phases, limit);
   for (const [count, term] of moves.entries()) {
     term.each((from, to, chance) => {

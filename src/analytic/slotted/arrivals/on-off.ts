@@ -1,9 +1,9 @@
 import { distribution } from "../../../distributions/index.js";
+import { type SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
 import { convolve, total, unit } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
-import { type Moves, termOf } from "../general/moves.js";
-import type { Source } from "./source.js";
+import type { SparseDbmap } from "./source.js";
 
 const MOST_ON = 2000;
 
@@ -12,7 +12,7 @@ export function onOffSource(
   { sources, burst, rate }: Extract<SlottedArrivals, { process: "on-off" }>,
   cutOff: number,
   limit: WorkLimit,
-): Source {
+): SparseDbmap {
   const binomial = (trials: number, p: number, beyond: number): Float64Array =>
     trials === 0 || p === 0 || p === 1
       ? unit(trials * p + 1, trials * p)
@@ -23,10 +23,10 @@ export function onOffSource(
   // Sources that alternate without fail stay in step, and the binomial law says nothing of them.
   const highest = burst === 1 && switchesOn === 1 ? sources : most;
   const complete = highest === sources;
-  const moves: Moves[] = [];
+  const moves: SparseMatrix[] = [];
   for (let on = 0; on <= highest; on++) {
-    const waking = binomial(sources - on, switchesOn, complete ? 0 : cutOff);
-    const next = convolve(binomial(on, 1 - 1 / burst, 0), waking, limit);
+    const switchedOn = binomial(sources - on, switchesOn, complete ? 0 : cutOff);
+    const next = convolve(binomial(on, 1 - 1 / burst, 0), switchedOn, limit);
     for (let to = 0; to < Math.min(highest, next.length); to++) termOf(moves, on).add(on, to, next[to]);
     termOf(moves, on).add(on, highest, total(next.subarray(highest)));
   }

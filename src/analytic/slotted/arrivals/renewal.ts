@@ -1,15 +1,15 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import { SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { durationOf, OVER, positiveEntries } from "../general/duration.js";
-import { Moves, termOf } from "../general/moves.js";
-import type { Source } from "./source.js";
+import { ABSORBED, discretePhaseType, initialIfPositive } from "../../shared/phase-type/discrete.js";
+import type { SparseDbmap } from "./source.js";
 
 /** The phase is that of the current gap. Gaps of 0 make the count of a slot with arrivals geometric. */
-export function renewalSource(interarrival: DistributionSpec, cutOff: number, limit: WorkLimit): Source {
+export function renewalSource(interarrival: DistributionSpec, cutOff: number, limit: WorkLimit): SparseDbmap {
   const law = distribution(interarrival);
-  const gap = durationOf(interarrival, cutOff * law.tail(0));
-  const entries = positiveEntries(gap);
+  const gap = discretePhaseType(interarrival, cutOff * law.tail(0));
+  const entries = initialIfPositive(gap);
   const together = law.mass(0) > 0;
   const counts = together
     ? distribution({ dist: "geometric", mean: law.mass(0) / law.tail(0), shift: 1 }).pmf(cutOff, limit)
@@ -17,11 +17,11 @@ export function renewalSource(interarrival: DistributionSpec, cutOff: number, li
   const outcomes = counts.length * (entries.length + 50) + 10 * gap.phases.length;
   limit.hold(10 * outcomes, "the arrival process");
   limit.spend(50 * outcomes, "the arrival process");
-  const moves = [new Moves()];
+  const moves = [new SparseMatrix()];
   for (const [phase, { stays, leaves, next }] of gap.phases.entries()) {
     moves[0].add(phase, phase, stays);
-    if (next !== OVER) moves[0].add(phase, next, leaves);
-    for (let count = 1; next === OVER && count < counts.length; count++) {
+    if (next !== ABSORBED) moves[0].add(phase, next, leaves);
+    for (let count = 1; next === ABSORBED && count < counts.length; count++) {
       for (const [fresh, chance] of entries) termOf(moves, count).add(phase, fresh, leaves * counts[count] * chance);
     }
   }

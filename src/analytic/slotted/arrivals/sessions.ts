@@ -2,6 +2,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { lazyBy } from "../../../numerics/lazy.js";
 import { longRun } from "../../../numerics/markov/gth.js";
+import { type SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
 import { addScaled, row, zeros } from "../../../numerics/matrix.js";
 import { convolve, total, trim, unit } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
@@ -16,14 +17,13 @@ import {
   keyOf,
   reinforced,
   surely,
-} from "../general/crowd.js";
-import { durationOf, type Entry, OVER } from "../general/duration.js";
-import { type Moves, termOf } from "../general/moves.js";
-import type { Source } from "./source.js";
+} from "../../shared/phase-type/counts.js";
+import { ABSORBED, discretePhaseType, type Entry } from "../../shared/phase-type/discrete.js";
+import type { SparseDbmap } from "./source.js";
 
 const MOST_PHASES = 500;
 /** The work of filing one outcome under its key, in multiply-adds. */
-const FILING = 600;
+const LOOKUP_COST = 600;
 
 /** A crowd for each type. */
 type State = readonly Crowd[];
@@ -37,14 +37,14 @@ interface Outcome<T> {
 }
 
 /** The phases are found by growth: those are added that the chain so far enters often enough, until none is left. */
-export function sessionSource(types: readonly SessionType[], cutOff: number, limit: WorkLimit): Source {
-  const faint = cutOff / 100;
-  const kinds = types.map((type) => new Kind(type, faint, limit));
+export function sessionSource(types: readonly SessionType[], cutOff: number, limit: WorkLimit): SparseDbmap {
+  const negligible = cutOff / 100;
+  const kinds = types.map((type) => new SessionsOfType(type, negligible, limit));
   const numbers = new Map<string, number>();
   const rows: Outcome<State>[][] = [];
   const admit = (state: State): void => {
     numbers.set(state.map((crowd) => `${keyOf(crowd)}|`).join(""), rows.length);
-    rows.push(combined(kinds, state, faint, limit));
+    rows.push(combined(kinds, state, negligible, limit));
   };
   admit(types.map(() => []));
   for (;;) {
@@ -52,7 +52,9 @@ export function sessionSource(types: readonly SessionType[], cutOff: number, lim
     const wanted = outside.filter(({ flow }) => flow > cutOff / 10);
     if (wanted.length === 0) {
       const leak = total(outside.map(({ flow }) => flow));
-      const dropped = total(rows.map((outcomes, phase) => shares[phase] * outcomes.length * 4 * types.length * faint));
+      const dropped = total(
+        rows.map((outcomes, phase) => shares[phase] * outcomes.length * 4 * types.length * negligible),
+      );
       return assembled(rows, numbers, leak + dropped + cutOff);
     }
     if (rows.length + wanted.length > MOST_PHASES) {
@@ -83,8 +85,8 @@ function escapes(
   return { outside: [...outside.values()], shares };
 }
 
-function assembled(rows: readonly Outcome<State>[][], numbers: ReadonlyMap<string, number>, cut: number): Source {
-  const moves: Moves[] = [];
+function assembled(rows: readonly Outcome<State>[][], numbers: ReadonlyMap<string, number>, cut: number): SparseDbmap {
+  const moves: SparseMatrix[] = [];
   for (const [from, outcomes] of rows.entries()) {
     const byTarget = new Map<number, Float64Array>();
     for (const { key, packets } of outcomes) {
@@ -97,17 +99,22 @@ function assembled(rows: readonly Outcome<State>[][], numbers: ReadonlyMap<strin
   return { phases: rows.length, moves, start: unit(rows.length, 0), cut };
 }
 
-function combined(kinds: readonly Kind[], state: State, faint: number, limit: WorkLimit): Outcome<State>[] {
+function combined(
+  kinds: readonly SessionsOfType[],
+  state: State,
+  negligible: number,
+  limit: WorkLimit,
+): Outcome<State>[] {
   let outcomes: Outcome<State>[] = [{ after: [], key: "", packets: Float64Array.of(1), chance: 1 }];
   for (const [type, kind] of kinds.entries()) {
     const own = kind.outcomes(state[type]);
     outcomes = outcomes.flatMap((others) => {
-      const likely = own.filter(({ chance }) => chance * others.chance > faint);
-      limit.spend(FILING * likely.length, "the chain of the active sessions");
+      const likely = own.filter(({ chance }) => chance * others.chance > negligible);
+      limit.spend(LOOKUP_COST * likely.length, "the chain of the active sessions");
       return likely.map(({ after, key, packets, chance }) => ({
         after: [...others.after, after],
         key: `${others.key}${key}|`,
-        packets: trim(convolve(others.packets, packets, limit), faint),
+        packets: trim(convolve(others.packets, packets, limit), negligible),
         chance: chance * others.chance,
       }));
     });
@@ -123,7 +130,7 @@ function plus(sum: Float64Array | undefined, term: Float64Array, weight: number)
 }
 
 /** One type of session. */
-class Kind {
+class SessionsOfType {
   readonly outcomes: (carried: Crowd) => Outcome<Crowd>[];
   private readonly bandwidth: Float64Array;
   /** By the number of sessions that send: the law of their packets. */
@@ -131,16 +138,16 @@ class Kind {
 
   constructor(
     { starts, length, bandwidth }: SessionType,
-    private readonly faint: number,
+    private readonly negligible: number,
     private readonly limit: WorkLimit,
   ) {
-    this.bandwidth = distribution(bandwidth).pmf(faint, limit);
-    const { phases, entries } = durationOf(length, faint);
-    const afterFirstSlot = entries.flatMap(([phase, chance]): Entry[] => [
-      [phases[phase].stays > 0 ? phase : OVER, chance * phases[phase].stays],
+    this.bandwidth = distribution(bandwidth).pmf(negligible, limit);
+    const { phases, initial } = discretePhaseType(length, negligible);
+    const afterFirstSlot = initial.flatMap(([phase, chance]): Entry[] => [
+      [phases[phase].stays > 0 ? phase : ABSORBED, chance * phases[phase].stays],
       [phases[phase].next, chance * phases[phase].leaves],
     ]);
-    const fresh = this.newcomers(distribution(starts).pmf(faint, limit), afterFirstSlot);
+    const fresh = this.newcomers(distribution(starts).pmf(negligible, limit), afterFirstSlot);
     this.outcomes = lazyBy((carried: Crowd) => this.merged(carried, advanced(carried, phases), fresh), keyOf);
   }
 
@@ -155,10 +162,10 @@ class Kind {
           found.set(key, { after: crowd, packets: plus(found.get(key)?.packets, this.packets(count), weight) });
       }
       if (count + 1 === starts.length) break;
-      this.limit.spend(FILING * law.size * entries.length, "the chain of the active sessions");
+      this.limit.spend(LOOKUP_COST * law.size * entries.length, "the chain of the active sessions");
       const further = total(starts.subarray(count + 1));
       law = new Map(
-        [...reinforced(law, entries)].filter(([, { chance }]) => chance * further > this.faint / starts.length),
+        [...reinforced(law, entries)].filter(([, { chance }]) => chance * further > this.negligible / starts.length),
       );
     }
     return this.listed(found);
@@ -170,14 +177,14 @@ class Kind {
       const packets = convolve(newcomers.packets, this.packets(headcount(carried)), this.limit);
       const law: Crowds = new Map();
       for (const { crowd, chance } of survivors.values()) {
-        if (chance * newcomers.chance <= this.faint) continue;
+        if (chance * newcomers.chance <= this.negligible) continue;
         include(
           law,
           newcomers.after.reduce((all, [phase, members]) => joined(all, phase, members), crowd),
           chance,
         );
       }
-      this.limit.spend(law.size * (2 * FILING + packets.length), "the chain of the active sessions");
+      this.limit.spend(law.size * (2 * LOOKUP_COST + packets.length), "the chain of the active sessions");
       for (const [key, { crowd, chance }] of law)
         found.set(key, { after: crowd, packets: plus(found.get(key)?.packets, packets, chance) });
     }
@@ -188,14 +195,14 @@ class Kind {
     return [...found].map(([key, { after, packets }]) => ({
       after,
       key,
-      packets: trim(packets, this.faint),
+      packets: trim(packets, this.negligible),
       chance: total(packets),
     }));
   }
 
   private packets(sessions: number): Float64Array {
     for (let known = this.sent.length; known <= sessions; known++) {
-      this.sent.push(trim(convolve(this.sent[known - 1], this.bandwidth, this.limit), this.faint));
+      this.sent.push(trim(convolve(this.sent[known - 1], this.bandwidth, this.limit), this.negligible));
     }
     return this.sent[sessions];
   }

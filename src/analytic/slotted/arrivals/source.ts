@@ -1,18 +1,18 @@
 /** Every slotted arrival process as a chain of phases, with one sparse matrix for each count. */
 import { distribution } from "../../../distributions/index.js";
+import { reachable, restricted, SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { unit } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
-import { Moves, reachable, restricted } from "../general/moves.js";
 import { matricesOf } from "./dbmap.js";
 import { onOffSource } from "./on-off.js";
 import { renewalSource } from "./renewal.js";
 import { sessionSource } from "./sessions.js";
 
-export interface Source {
+export interface SparseDbmap {
   readonly phases: number;
   /** `moves[k]`: k arrivals during a slot, and the phase of the next. */
-  readonly moves: readonly Moves[];
+  readonly moves: readonly SparseMatrix[];
   /** The law of the phase in the first slot. */
   readonly start: Float64Array;
   /** A bound on the share of slots in which something happens that was left out. */
@@ -22,7 +22,7 @@ export interface Source {
 /** For one count: the doubles and the operations that its sparse matrices take, however few their moves. */
 const PER_COUNT = { size: 500, cost: 6000 };
 
-export function sourceOf(arrivals: SlottedArrivals, cutOff: number, limit: WorkLimit): Source {
+export function sparseDbmapOf(arrivals: SlottedArrivals, cutOff: number, limit: WorkLimit): SparseDbmap {
   if (arrivals.process === "sessions") return sessionSource(arrivals.types, cutOff, limit);
   if (arrivals.process === "renewal") return renewalSource(arrivals.interarrival, cutOff, limit);
   if (arrivals.process === "on-off") return onOffSource(arrivals, cutOff, limit);
@@ -30,7 +30,7 @@ export function sourceOf(arrivals: SlottedArrivals, cutOff: number, limit: WorkL
   const entries = matrices[0].data.length;
   limit.hold(matrices.length * (PER_COUNT.size + 10 * entries), "the arrival process");
   limit.spend(matrices.length * (PER_COUNT.cost + 100 * entries), "the arrival process");
-  const all = matrices.map(Moves.of);
+  const all = matrices.map(SparseMatrix.fromDense);
   const kept = reachable(all, [0]);
   const moves = all.map((term) => restricted(term, kept));
   while (moves[moves.length - 1].size === 0) moves.pop();
@@ -38,7 +38,7 @@ export function sourceOf(arrivals: SlottedArrivals, cutOff: number, limit: WorkL
 }
 
 /** `[phase][k]`: the chance of k arrivals in a slot. */
-export function countsByPhase({ phases, moves }: Source): Float64Array[] {
+export function countsByPhase({ phases, moves }: SparseDbmap): Float64Array[] {
   const counts = Array.from({ length: phases }, () => new Float64Array(moves.length));
   for (const [count, term] of moves.entries()) {
     term.each((from, _, chance) => {

@@ -1,5 +1,5 @@
 /** Finite room: the chain of (queue, age of the open batch, phase) at the boundaries where the server is free. */
-import { Chain } from "../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { addAt, PmfSum } from "../../../numerics/pmf/index.js";
 import { WHAT } from "./counts.js";
@@ -33,8 +33,8 @@ function startChance(station: Station, { waiting, age }: State): number {
   return waiting > 0 && age === station.timeout ? 1 : station.startChance(waiting);
 }
 
-function movesOf(station: Station, space: StateSpace, periods: Periods): Chain {
-  const chain = new Chain(space.size, space.span(station.max), space.span(periods.mostArrivals()), station.limit);
+function movesOf(station: Station, space: StateSpace, periods: Periods): BandedChain {
+  const chain = new BandedChain(space.size, space.span(station.max), space.span(periods.mostArrivals()), station.limit);
   for (const [from, state] of space.entries()) {
     const chance = startChance(station, state);
     if (chance < 1) space.spread(periods.idleSlot(state), 0, (to, mass) => chain.add(from, to, (1 - chance) * mass));

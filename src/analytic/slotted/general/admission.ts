@@ -4,11 +4,11 @@ import { convolve, cumulative, tails, total } from "../../../numerics/pmf/index.
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { countsByPhase } from "../arrivals/source.js";
-import type { Census } from "./census.js";
-import type { Steady } from "./steady.js";
+import type { SlotMarginals } from "./marginals.js";
+import type { SolvedChain } from "./steady-state.js";
 
 /** The customers of one class, or all. */
-export interface Marking {
+export interface MarkedArrivals {
   /** By the number of arrivals in a slot: the chance that any one of them is marked. */
   readonly shares: Float64Array;
   /** `[source phase][j]`: the mean number of marked arrivals that have j of their own slot in front of them. */
@@ -16,21 +16,21 @@ export interface Marking {
 }
 
 /** Marked customers per slot. */
-export interface Admission {
+export interface AdmissionRates {
   readonly accepted: number;
   readonly rejected: number;
 }
 
 /** `ownClass` is given only where the arrival process itself says who belongs to which. */
-export function markingOf(
-  { source, depth }: Steady,
+export function markedArrivals(
+  { source, tolerance }: SolvedChain,
   arrivals: SlottedArrivals,
   ownClass: number | undefined,
   limit: WorkLimit,
-): Marking {
+): MarkedArrivals {
   const shares = new Float64Array(source.moves.length).fill(1);
   if (ownClass !== undefined) {
-    const byClass = customersByTotal(arrivals, shares.length, depth, limit);
+    const byClass = customersByTotal(arrivals, shares.length, tolerance, limit);
     for (let count = 1; count < shares.length; count++) {
       const all = total(byClass.map((customers) => customers[count] ?? 0));
       shares[count] = all > 0 ? (byClass[ownClass][count] ?? 0) / all : 0;
@@ -46,7 +46,7 @@ export function markingOf(
 function customersByTotal(
   arrivals: SlottedArrivals,
   maxCount: number,
-  depth: number,
+  tolerance: number,
   limit: WorkLimit,
 ): Float64Array[] {
   if (arrivals.process === "joint") {
@@ -59,7 +59,9 @@ function customersByTotal(
     return customers;
   }
   const pmfs =
-    arrivals.process === "per-class" ? arrivals.counts.map((count) => distribution(count).pmf(depth ** 2, limit)) : [];
+    arrivals.process === "per-class"
+      ? arrivals.counts.map((count) => distribution(count).pmf(tolerance ** 2, limit))
+      : [];
   return pmfs.map((own, index) =>
     pmfs.reduce(
       (sum, other, n) => (n === index ? sum : convolve(sum, other, limit, maxCount)),
@@ -69,14 +71,18 @@ function customersByTotal(
 }
 
 /** The rejected are summed as such: the offered less the accepted would cancel. */
-export function admissionOf({ room, source }: Steady, { met }: Census, { places }: Marking): Admission {
+export function admissionRates(
+  { capacity, source }: SolvedChain,
+  { seenByArrivals }: SlotMarginals,
+  { places }: MarkedArrivals,
+): AdmissionRates {
   let [accepted, rejected] = [0, 0];
   for (const [phase, marked] of places.entries()) {
     const further = tails(marked);
     const upTo = cumulative(marked);
-    for (let queue = Math.min(room, met.length / source.phases - 1); queue >= 0; queue--) {
-      const last = Math.min(room - queue, marked.length) - 1;
-      const share = met[queue * source.phases + phase];
+    for (let queue = Math.min(capacity, seenByArrivals.length / source.phases - 1); queue >= 0; queue--) {
+      const last = Math.min(capacity - queue, marked.length) - 1;
+      const share = seenByArrivals[queue * source.phases + phase];
       accepted += last < 0 ? 0 : share * upTo[last];
       rejected += share * (last < 0 ? upTo[upTo.length - 1] : further[last]);
     }

@@ -7,8 +7,8 @@ import type { SlottedModel } from "../../../scenario/model/model.js";
 import { refinedSolution, type ToleranceBudgets } from "../../shared/accuracy.js";
 import { weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { Answers } from "./answers.js";
-import { hasLeaders, leadingRate } from "./priority.js";
+import { GeneralMeasures } from "./measures.js";
+import { highestClassesRate, isPlainPriority } from "./priority.js";
 
 /** Above that of any special solver. */
 const COST = 1e15;
@@ -37,17 +37,19 @@ export const generalSolver: Solver<SlottedModel> = {
   solve(model, limit) {
     const obstacle = obstacleIn(model);
     if (obstacle) return obstacle;
-    const solutions = [FIRST_TRY, RETRY].map((budgets) => solutionOf(model, new Answers(model, budgets, limit)));
+    const solutions = [FIRST_TRY, RETRY].map((budgets) =>
+      solutionOf(model, new GeneralMeasures(model, budgets, limit)),
+    );
     return refinedSolution(solutions, { overstatement: { probability: 10, moment: 1000 } });
   },
 };
 
-function solutionOf(model: SlottedModel, answers: Answers): Solution {
+function solutionOf(model: SlottedModel, measures: GeneralMeasures): Solution {
   return {
     cost: COST,
-    law: (quantity) => lawOf(quantity, model, answers),
-    moment: (quantity, which) => (which === "mean" ? meanOf(quantity, model, answers) : undefined),
-    scalar: (scalar) => scalarOf(scalar, model, answers),
+    law: (quantity) => lawOf(quantity, model, measures),
+    moment: (quantity, which) => (which === "mean" ? meanOf(quantity, model, measures) : undefined),
+    scalar: (scalar) => scalarOf(scalar, model, measures),
     whyNot: (quantity) => whyNot(quantity, model),
   };
 }
@@ -73,43 +75,47 @@ function isTime(name: string): name is "wait" | "delay" {
   return name === "wait" || name === "delay";
 }
 
-function lawOf(quantity: Quantity, model: SlottedModel, answers: Answers): Law | undefined {
+function lawOf(quantity: Quantity, model: SlottedModel, measures: GeneralMeasures): Law | undefined {
   const { name, phase } = quantity;
-  if (name === "system" || name === "queue" || name === "serving") return answers.contents(name, phase);
-  if (isTime(name) && isFirstComeFirstServed(model)) return answers.time(quantity);
-  if (isTime(name) && hasLeaders(model) && quantity.class === 0 && leadingRate(model, 1) > 0) {
-    return answers.leaders(1).time({ ...quantity, class: undefined });
+  if (name === "system" || name === "queue" || name === "serving") return measures.contents(name, phase);
+  if (isTime(name) && isFirstComeFirstServed(model)) return measures.time(quantity);
+  if (isTime(name) && isPlainPriority(model) && quantity.class === 0 && highestClassesRate(model, 1) > 0) {
+    return measures.highestClasses(1).time({ ...quantity, class: undefined });
   }
-  if (name === "batchSize") return answers.batchSize();
-  return name === "accumulated" && !model.server.batch ? answers.accumulated() : undefined;
+  if (name === "batchSize") return measures.batchSize();
+  return name === "accumulated" && !model.server.batch ? measures.accumulated() : undefined;
 }
 
-function meanOf({ name, phase, class: index }: Quantity, model: SlottedModel, answers: Answers): Value | undefined {
+function meanOf(
+  { name, phase, class: index }: Quantity,
+  model: SlottedModel,
+  measures: GeneralMeasures,
+): Value | undefined {
   const { queue, classes } = model;
-  if (PERIODS.has(name)) return answers.meanPeriod(PERIODS.get(name));
+  if (PERIODS.has(name)) return measures.meanPeriod(PERIODS.get(name));
   if (!isTime(name) || phase) return undefined;
-  if (index !== undefined && hasLeaders(model)) return answers.classMeanTime(name, index);
+  if (index !== undefined && isPlainPriority(model)) return measures.classMeanTime(name, index);
   const isTypical =
     index === undefined || (!DISCIPLINES[queue.discipline].usesClasses && (classes?.shares?.[index] ?? 0) > 0);
-  return isTypical ? answers.meanTime(name) : undefined;
+  return isTypical ? measures.meanTime(name) : undefined;
 }
 
-function scalarOf(scalar: Scalar, model: SlottedModel, answers: Answers): Value | undefined {
+function scalarOf(scalar: Scalar, model: SlottedModel, measures: GeneralMeasures): Value | undefined {
   switch (scalar.name) {
     case "throughput":
-      return answers.throughput();
+      return measures.throughput();
     case "utilisation":
-      return answers.utilisation();
+      return measures.utilisation();
     case "loss":
-      return answers.loss(scalar);
+      return measures.loss(scalar);
     case "answeredWithin":
-      return isFirstComeFirstServed(model) ? answers.answeredWithin(scalar.within ?? 0) : undefined;
+      return isFirstComeFirstServed(model) ? measures.answeredWithin(scalar.within ?? 0) : undefined;
     case "asleep":
-      return answers.asleep();
+      return measures.asleep();
     case "batchRate":
-      return answers.batchRate();
+      return measures.batchRate();
     case "fill":
-      return weightedSum([[1 / (model.server.batch?.max ?? 1), answers.batchSize().mean()]]);
+      return weightedSum([[1 / (model.server.batch?.max ?? 1), measures.batchSize().mean()]]);
     default:
       return undefined;
   }
@@ -121,7 +127,7 @@ function whyNot({ name }: Quantity, model: SlottedModel): string | undefined {
   if (name === "sessionDelay")
     return "the delay of a session is solved only for one server with unlimited room, without batches or activation";
   if (!isTime(name) || isFirstComeFirstServed(model)) return undefined;
-  if (hasLeaders(model))
+  if (isPlainPriority(model))
     return "under priority with these features, only the highest class has an exact law, and the others a mean";
   return server.batch
     ? "for batches with these features, only the contents and the overall mean waits are solved"

@@ -1,17 +1,17 @@
 /** The long-run law of a queue with a small room and too many phases for dense algebra, by running it slot by slot. */
 
 import { History } from "../../../numerics/fixed-point.js";
+import { SPARSE_COST, SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Queue } from "./chain.js";
-import { blend, type Occupancy } from "./climb.js";
-import { beside, overLine } from "./line.js";
-import { Moves, SPARSE } from "./moves.js";
+import { beside, withAvailability } from "./availability.js";
+import type { ModelChain } from "./chain.js";
+import { type LevelShares, mixClosedClasses } from "./ramaswami.js";
 
 const AGREEMENT = 1e-11;
 /** The share of the mass that sits out each step, so that a periodic chain settles too. */
-const IDLE = 0.15;
+const LAZINESS = 0.15;
 const STEPS_A_ROUND = 16;
 /** The rounds from which a run is extrapolated, before it starts afresh. */
 const MEMORY = 30;
@@ -21,8 +21,8 @@ const PATIENT_ROUNDS = 500;
  * Two runs go side by side, one from the empty system and one from all states evenly, until they agree on every state.
  * A single run can look settled while it has hardly left where it began, as with servers that rarely fall out of step.
  */
-export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
-  const { chain, depth } = queue;
+export function solveByIteration(queue: ModelChain, limit: WorkLimit): LevelShares {
+  const { chain, tolerance } = queue;
   const size = (chain.top + 1) * chain.phases;
   const what = `iterating its Markov chain of ${size} states`;
   limit.hold((4 * MEMORY + 20) * size + ((chain.top + 1) * queue.source.phases) ** 2, what);
@@ -33,10 +33,10 @@ export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
       runs[0][slot.place(level, phase)] += chance;
     });
   }
-  for (const run of runs) slot.settle(run);
+  for (const run of runs) slot.startServices(run);
   const cost = 2 * (STEPS_A_ROUND * slot.cost + (3 * MEMORY + 60) * size);
-  const faint = (depth * 1e-3) / size;
-  const accelerators = runs.map(() => new Accelerator(faint / AGREEMENT));
+  const negligible = (tolerance * 1e-3) / size;
+  const accelerators = runs.map(() => new Accelerator(negligible / AGREEMENT));
   for (const gaps: number[] = []; ; ) {
     limit.spend(cost, what);
     for (const [number, run] of runs.entries()) {
@@ -44,7 +44,7 @@ export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
       for (let n = 0; n < STEPS_A_ROUND; n++) slot.step(run);
       accelerators[number].extrapolate(run, before);
     }
-    const { relative, absolute } = disagreement(runs[0], runs[1], faint);
+    const { relative, absolute } = disagreement(runs[0], runs[1], negligible);
     if (relative <= 1) break;
     gaps.push(absolute);
     if (isHopeless(gaps, cost, limit)) {
@@ -55,10 +55,10 @@ export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
     new Float64Array(chain.phases).map((_, phase) => runs[0][slot.place(level, phase)]),
   );
   return {
-    levels: blend(chain, [{ weight: 1, levels }]),
+    levels: mixClosedClasses(chain, [{ weight: 1, levels }]),
     beyond: 0,
     relativeError: 100 * AGREEMENT,
-    absoluteError: faint * size,
+    absoluteError: negligible * size,
   };
 }
 
@@ -68,9 +68,9 @@ export function solveByIteration(queue: Queue, limit: WorkLimit): Occupancy {
  */
 class Slot {
   readonly cost: number;
-  private readonly service = new Moves();
-  private readonly ground = new Moves();
-  private readonly takes: Moves;
+  private readonly service = new SparseMatrix();
+  private readonly boundary = new SparseMatrix();
+  private readonly takes: SparseMatrix;
   /** (to, from), between rows. */
   private readonly arrivals: Matrix;
   private readonly served: Matrix;
@@ -80,7 +80,7 @@ class Slot {
   /** The most rows that arrivals can skip. */
   private readonly span: number;
 
-  constructor({ chain, source, station, line }: Queue) {
+  constructor({ chain, source, servers, availability }: ModelChain) {
     const { phases } = source;
     const [rows, columns] = [(chain.top + 1) * phases, chain.phases / phases];
     this.sourcePhases = phases;
@@ -88,12 +88,12 @@ class Slot {
     this.span = source.moves.length * phases;
     this.served = zeros(rows, columns);
     this.next = new Float64Array(rows * columns);
-    this.takes = beside(station.takes, line.states);
-    overLine(station.progress, station.configurations.length, line).each((from, to, chance) => {
+    this.takes = beside(servers.takes, availability.states);
+    withAvailability(servers.progress, servers.configurations.length, availability).each((from, to, chance) => {
       if (from >= this.openColumns) this.service.add(from, to, chance);
     });
-    for (const [level, moves] of chain.ground.entries()) {
-      moves.each((from, to, chance) => this.ground.add(this.place(0, from), this.place(level, to), chance));
+    for (const [level, moves] of chain.boundary.entries()) {
+      moves.each((from, to, chance) => this.boundary.add(this.place(0, from), this.place(level, to), chance));
     }
     this.arrivals = zeros(rows);
     for (let level = 0; level <= chain.top; level++) {
@@ -105,7 +105,8 @@ class Slot {
     }
     const used = this.arrivals.data.reduce((sum, chance) => sum + Number(chance > 0), 0);
     this.cost =
-      columns * (1.2 * used + 6 * rows) + SPARSE * (rows * (this.service.size + this.takes.size) + this.ground.size);
+      columns * (1.2 * used + 6 * rows) +
+      SPARSE_COST * (rows * (this.service.size + this.takes.size) + this.boundary.size);
   }
 
   place(level: number, phase: number): number {
@@ -118,7 +119,7 @@ class Slot {
     const { rows, columns } = served;
     served.data.fill(0);
     next.fill(0);
-    for (let at = 0; at < next.length; at += columns) this.service.push(shares, served.data, at, at);
+    for (let at = 0; at < next.length; at += columns) this.service.addVectorTimes(shares, served.data, at, at);
     for (let to = 0; to < rows; to++) {
       addRows(
         next,
@@ -130,20 +131,20 @@ class Slot {
         Math.min(rows, to + sourcePhases),
       );
     }
-    this.ground.push(shares, next);
-    this.settle(next);
-    const moving = (1 - IDLE) / total(next);
+    this.boundary.addVectorTimes(shares, next);
+    this.startServices(next);
+    const moving = (1 - LAZINESS) / total(next);
     for (let state = 0; state < next.length; state++) {
-      const share = IDLE * shares[state] + moving * next[state];
+      const share = LAZINESS * shares[state] + moving * next[state];
       shares[state] = share < 1e-150 ? 0 : share;
     }
   }
 
   /** Free servers take customers. */
-  settle(shares: Float64Array): void {
+  startServices(shares: Float64Array): void {
     const { rows, columns } = this.served;
     for (let from = rows - 1; from >= this.sourcePhases; from--) {
-      this.takes.push(shares, shares, from * columns, (from - this.sourcePhases) * columns);
+      this.takes.addVectorTimes(shares, shares, from * columns, (from - this.sourcePhases) * columns);
       shares.fill(0, from * columns, from * columns + this.openColumns);
     }
   }
@@ -174,11 +175,15 @@ class Accelerator {
 }
 
 /** `relative` is the largest difference, as a multiple of what counts as none; `absolute` is their sum. */
-function disagreement(one: Float64Array, other: Float64Array, faint: number): { relative: number; absolute: number } {
+function disagreement(
+  one: Float64Array,
+  other: Float64Array,
+  negligible: number,
+): { relative: number; absolute: number } {
   let [relative, absolute] = [0, 0];
   for (let state = 0; state < one.length; state++) {
     const gap = Math.abs(one[state] - other[state]);
-    relative = Math.max(relative, gap / (AGREEMENT * one[state] + faint));
+    relative = Math.max(relative, gap / (AGREEMENT * one[state] + negligible));
     absolute += gap;
   }
   return { relative, absolute };

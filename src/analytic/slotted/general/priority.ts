@@ -7,24 +7,24 @@
  */
 import { distribution } from "../../../distributions/index.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
+import { entryCount, SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
 import { addScaled, type Matrix, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
-import { type Source, sourceOf } from "../arrivals/source.js";
+import { type SparseDbmap, sparseDbmapOf } from "../arrivals/source.js";
 import { slottedLoad } from "../stability.js";
-import { type Parts, type Queue, queueOf } from "./chain.js";
-import { solveByReduction } from "./climb.js";
-import { Moves, sizeOf, termOf } from "./moves.js";
-import { comeDown, descentsOf } from "./reduction.js";
-import { serviceOf } from "./station.js";
-import { type Steady, steadyOf } from "./steady.js";
+import { type ChainParts, type ModelChain, modelChain } from "./chain.js";
+import { censoredLevels, firstPassageDown } from "./level-reduction.js";
+import { solveByReduction } from "./ramaswami.js";
+import { servicePhasesOf } from "./servers.js";
+import { type SolvedChain, solvedChainOf } from "./steady-state.js";
 
 /** The two routes to the share of idle slots must agree this well. */
 const AGREEMENT = 1e-9;
 
-export function hasLeaders({ queue, server }: SlottedModel): boolean {
+export function isPlainPriority({ queue, server }: SlottedModel): boolean {
   return (
     queue.discipline === "priority" &&
     queue.capacity === undefined &&
@@ -35,42 +35,50 @@ export function hasLeaders({ queue, server }: SlottedModel): boolean {
 }
 
 /** The steady state of the first `count` classes, given that of `all` together. */
-export function leadersOf(model: SlottedModel, all: Steady, count: number, limit: WorkLimit): Steady {
-  const parts = { ...all, ...leadingTraffic(model, all, count, limit) };
-  const service = serviceOf({ ...model.server, batch: { max: 1, threshold: 0, startProbability: 0 } }, all.depth);
-  const [working, resting] = [1, 0].map((chance) =>
-    queueOf({ ...parts, service: { ...service, eagerness: [chance, 1] } }, limit),
+export function highestClassesChain(
+  model: SlottedModel,
+  all: SolvedChain,
+  count: number,
+  limit: WorkLimit,
+): SolvedChain {
+  const parts = { ...all, ...highestClassesTraffic(model, all, count, limit) };
+  const service = servicePhasesOf(
+    { ...model.server, batch: { max: 1, threshold: 0, startProbability: 0 } },
+    all.tolerance,
   );
-  const at = descentsOf(working.chain, all.depth * 1e-3, limit);
-  const [afterService, afterRest] = [working, resting].map(({ chain }) =>
-    comeDown(chain, chain.ground, chain.open, 0, 0, at, limit),
+  const [working, idling] = [1, 0].map((chance) =>
+    modelChain({ ...parts, service: { ...service, startProbability: [chance, 1] } }, limit),
   );
-  const rests = all.awake[0].slice(0, all.surroundings);
-  const starts = vacations(rests, afterService, afterRest, all.rate - parts.rate, limit);
-  const queue = mixed(working, resting, starts, rests);
+  const at = censoredLevels(working.chain, all.tolerance * 1e-3, limit);
+  const [afterService, afterIdleSlot] = [working, idling].map(({ chain }) =>
+    firstPassageDown(chain, chain.boundary, chain.open, 0, 0, at, limit),
+  );
+  const idleSlots = all.levels[0].slice(0, all.environment);
+  const starts = vacations(idleSlots, afterService, afterIdleSlot, all.rate - parts.rate, limit);
+  const queue = mixed(working, idling, starts, idleSlots);
   const load = (slottedLoad(model) * parts.rate) / all.rate;
-  const steady = steadyOf(model, queue, solveByReduction(queue.chain, all.depth, true, limit), load);
-  const idle = steady.awake[0].subarray(0, all.surroundings);
-  const discrepancy = total(rests.map((share, state) => Math.abs(share - idle[state]))) / total(rests);
+  const solved = solvedChainOf(model, queue, solveByReduction(queue.chain, all.tolerance, true, limit), load);
+  const idle = solved.levels[0].subarray(0, all.environment);
+  const discrepancy = total(idleSlots.map((share, state) => Math.abs(share - idle[state]))) / total(idleSlots);
   if (!(discrepancy <= AGREEMENT + all.misplaced))
     throw new Unsolved("the balance between its classes cannot be found precisely");
   return {
-    ...steady,
+    ...solved,
     relativeError: 10 * (all.relativeError + discrepancy),
-    misplaced: steady.misplaced + all.misplaced + all.beyond,
+    misplaced: solved.misplaced + all.misplaced + all.beyond,
   };
 }
 
 /** By state of the surroundings: the lower services begun per slot, `rate` in all, from starts + rests = what both lead to. */
 function vacations(
-  rests: Float64Array,
+  idleSlots: Float64Array,
   afterService: Matrix,
-  afterRest: Matrix,
+  afterIdleSlot: Matrix,
   rate: number,
   limit: WorkLimit,
 ): Float64Array {
-  const surplus = vectorTimes(rests, afterRest);
-  addScaled(surplus, rests, -1);
+  const surplus = vectorTimes(idleSlots, afterIdleSlot);
+  addScaled(surplus, idleSlots, -1);
   const chain = new Elimination(afterService, limit);
   if (chain.anchors.length > 1)
     throw new Unsolved("under priority, arrivals that keep in step with the services are not solved");
@@ -81,45 +89,48 @@ function vacations(
 }
 
 /** The server that finds none of the leaders starts a service, or rests, in these proportions. */
-function mixed(working: Queue, resting: Queue, starts: Float64Array, rests: Float64Array): Queue {
-  const ground: Moves[] = [];
-  const decisions = new Moves();
+function mixed(working: ModelChain, idling: ModelChain, starts: Float64Array, idleSlots: Float64Array): ModelChain {
+  const boundary: SparseMatrix[] = [];
+  const decisions = new SparseMatrix();
   for (const [queue, flows] of [
     [working, starts],
-    [resting, rests],
+    [idling, idleSlots],
   ] as const) {
     const weights = flows.map((flow, state) =>
-      starts[state] + rests[state] > 0 ? flow / (starts[state] + rests[state]) : 0.5,
+      starts[state] + idleSlots[state] > 0 ? flow / (starts[state] + idleSlots[state]) : 0.5,
     );
     queue.decisions.each((from, to, chance) => decisions.add(from, to, chance * weights[from]));
-    for (const [level, moves] of queue.chain.ground.entries()) {
-      moves.each((from, to, chance) => termOf(ground, level).add(from, to, chance * weights[from]));
+    for (const [level, moves] of queue.chain.boundary.entries()) {
+      moves.each((from, to, chance) => termOf(boundary, level).add(from, to, chance * weights[from]));
     }
   }
-  return { ...working, decisions, chain: { ...working.chain, ground } };
+  return { ...working, decisions, chain: { ...working.chain, boundary } };
 }
 
-function leadingTraffic(
+function highestClassesTraffic(
   { arrivals, classes }: SlottedModel,
-  all: Steady,
+  all: SolvedChain,
   count: number,
   limit: WorkLimit,
-): Pick<Parts, "source" | "rate"> {
-  const rate = leadingRate({ arrivals, classes }, count);
+): Pick<ChainParts, "source" | "rate"> {
+  const rate = highestClassesRate({ arrivals, classes }, count);
   const source = classes?.shares
     ? thinned(all.source, rate / all.rate, limit)
-    : sourceOf(leadingCounts(arrivals, count), all.depth * Math.min(1, rate), limit);
+    : sparseDbmapOf(highestClassesArrivals(arrivals, count), all.tolerance * Math.min(1, rate), limit);
   return { source, rate };
 }
 
 /** Customers of the first `count` classes per slot. */
-export function leadingRate({ arrivals, classes }: Pick<SlottedModel, "arrivals" | "classes">, count: number): number {
+export function highestClassesRate(
+  { arrivals, classes }: Pick<SlottedModel, "arrivals" | "classes">,
+  count: number,
+): number {
   return classes?.shares
     ? slottedRate(arrivals) * total(classes.shares.slice(0, count))
-    : slottedRate(leadingCounts(arrivals, count));
+    : slottedRate(highestClassesArrivals(arrivals, count));
 }
 
-function leadingCounts(arrivals: SlottedArrivals, count: number): SlottedArrivals {
+function highestClassesArrivals(arrivals: SlottedArrivals, count: number): SlottedArrivals {
   if (arrivals.process === "per-class") return { ...arrivals, counts: arrivals.counts.slice(0, count) };
   return arrivals.process === "joint"
     ? { ...arrivals, values: arrivals.values.map((row) => row.slice(0, count)) }
@@ -127,10 +138,10 @@ function leadingCounts(arrivals: SlottedArrivals, count: number): SlottedArrival
 }
 
 /** Each arrival is kept with the chance `share`. */
-function thinned(source: Source, share: number, limit: WorkLimit): Source {
+function thinned(source: SparseDbmap, share: number, limit: WorkLimit): SparseDbmap {
   const { phases } = source;
   limit.hold(source.moves.length * phases ** 2, "its Markov chain");
-  limit.spend(5 * source.moves.length * (sizeOf(source.moves) + phases ** 2), "its Markov chain");
+  limit.spend(5 * source.moves.length * (entryCount(source.moves) + phases ** 2), "its Markov chain");
   const sums = source.moves.map(() => new Float64Array(phases ** 2));
   for (const [trials, moves] of source.moves.entries()) {
     const kept = trials === 0 ? [1] : distribution({ dist: "binomial", trials, p: share }).pmf(0, limit);
@@ -138,5 +149,5 @@ function thinned(source: Source, share: number, limit: WorkLimit): Source {
       for (let count = 0; count < kept.length; count++) sums[count][from * phases + to] += chance * kept[count];
     });
   }
-  return { ...source, moves: sums.map((data) => Moves.of({ rows: phases, columns: phases, data })) };
+  return { ...source, moves: sums.map((data) => SparseMatrix.fromDense({ rows: phases, columns: phases, data })) };
 }

@@ -1,141 +1,147 @@
 /** The laws of `wait` and `delay` under FIFO, by following a tagged customer from the slot of its arrival. */
 
+import { SPARSE_COST, SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { tails, total } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import type { Marking } from "./admission.js";
-import type { Passage } from "./dormancy.js";
-import { Drain } from "./drain.js";
-import { OVER } from "./duration.js";
-import { overLine } from "./line.js";
-import { Moves, SPARSE } from "./moves.js";
-import type { Steady } from "./steady.js";
-import { Waking } from "./waking.js";
+import { ABSORBED } from "../../shared/phase-type/discrete.js";
+import type { MarkedArrivals } from "./admission.js";
+import { withAvailability } from "./availability.js";
+import { CustomersAhead } from "./customers-ahead.js";
+import { RemainingVacation } from "./remaining-vacation.js";
+import type { SolvedChain } from "./steady-state.js";
+import type { VacationVisits } from "./vacation.js";
 
 /** Accepted customers per slot, by the slots that they take. */
-export interface Flow {
+export interface CustomersByTime {
   readonly masses: Float64Array;
   /** Those whom the computation gave up on. They would have waited long. */
   readonly dropped: number;
 }
 
-export interface Waits extends Flow {
+export interface CustomersByWait extends CustomersByTime {
   /** `[wait × line states + state]`: jointly with the state of the line in the first slot of service. */
   readonly starts: readonly number[];
 }
 
 /** Of the marked customers who arrive in a slot of this `phase`, or of any. */
-export function waitsOf(
-  steady: Steady,
-  marking: Marking,
+export function fifoWaits(
+  solved: SolvedChain,
+  marking: MarkedArrivals,
   phase: CyclePhase | undefined,
-  depth: number,
+  tolerance: number,
   limit: WorkLimit,
-): Waits {
-  const { modes, line, pace, rate, service } = steady;
-  const visits = dormantVisits(steady, phase);
-  const length = longestAhead(steady, depth);
-  const drain = new Drain(steady, length, limit);
-  const waking = modes && visits.length > 0 ? new Waking(steady, modes, visits, marking, limit) : undefined;
-  const slots = length * pace + service.phases.length;
+): CustomersByWait {
+  const { modes, availability, departureInterval, rate, service } = solved;
+  const visits = vacationVisits(solved, phase);
+  const length = longestAhead(solved, tolerance);
+  const customers = new CustomersAhead(solved, length, limit);
+  const remainingVacation =
+    modes && visits.length > 0 ? new RemainingVacation(solved, modes, visits, marking, limit) : undefined;
+  const slots = length * departureInterval + service.phases.length;
   const cost =
-    slots * (drain.overhead + (drain.cost * length) / 2) + (waking ? waking.cost * slotsAsleep(steady, depth) : 0);
+    slots * (customers.overhead + (customers.cost * length) / 2) +
+    (remainingVacation ? remainingVacation.cost * vacationSlots(solved, tolerance) : 0);
   if (cost > limit.remaining) {
     throw new OverWorkLimit(
       `following a customer past up to ${length} others, for some ${Math.round(slots)} slots, needs more work than the solver's work limit`,
     );
   }
   limit.spend(
-    steady.awake.length * steady.chain.phases * (4 * Math.min(steady.room, steady.source.moves.length) + 30),
+    solved.levels.length * solved.chain.phases * (4 * Math.min(solved.capacity, solved.source.moves.length) + 30),
     "finding who is ahead of a customer",
   );
-  enter(drain, steady, marking, phase);
-  const faint = (depth * Math.min(rate, 1 / pace)) / (10 * length);
+  enter(customers, solved, marking, phase);
+  const negligible = (tolerance * Math.min(rate, 1 / departureInterval)) / (10 * length);
   const starts: number[] = [];
   const masses: number[] = [];
-  const isAsleep = (): boolean => waking !== undefined && waking.remaining > depth;
+  const isOnVacation = (): boolean => remainingVacation !== undefined && remainingVacation.remaining > tolerance;
   do {
-    drain.advance();
-    if (isAsleep()) waking?.step((state, ahead, mass) => drain.add(state, ahead, mass));
-    const started = drain.start(faint);
-    for (let state = 0; state < line.states; state++) starts.push(started[state]);
+    customers.advance();
+    if (isOnVacation()) remainingVacation?.step((state, ahead, mass) => customers.add(state, ahead, mass));
+    const started = customers.start(negligible);
+    for (let state = 0; state < availability.states; state++) starts.push(started[state]);
     masses.push(total(started));
-  } while (!drain.isEmpty || isAsleep());
-  return { starts, masses: Float64Array.from(masses), dropped: drain.dropped + (waking?.remaining ?? 0) * rate };
+  } while (!customers.isEmpty || isOnVacation());
+  return {
+    starts,
+    masses: Float64Array.from(masses),
+    dropped: customers.dropped + (remainingVacation?.remaining ?? 0) * rate,
+  };
 }
 
 /** Adds the customer's own service, which begins with the line as the wait left it. */
-export function delaysOf(
-  { service, line }: Steady,
-  { starts, masses, dropped }: Waits,
-  depth: number,
+export function fifoDelays(
+  { service, availability }: SolvedChain,
+  { starts, masses, dropped }: CustomersByWait,
+  tolerance: number,
   limit: WorkLimit,
-): Flow {
+): CustomersByTime {
   const done = service.phases.length;
-  const progress = new Moves();
+  const progress = new SparseMatrix();
   for (const [phase, { stays, leaves, next }] of service.phases.entries()) {
     progress.add(phase, phase, stays);
-    progress.add(phase, next === OVER ? done : next, leaves);
+    progress.add(phase, next === ABSORBED ? done : next, leaves);
   }
-  const slot = overLine(progress, done, line);
-  const faint = depth * total(masses);
+  const slot = withAvailability(progress, done, availability);
+  const negligible = tolerance * total(masses);
   const delays = [0];
-  let [serving, spare] = [0, 1].map(() => new Float64Array((done + 1) * line.states));
-  for (let time = 0; time < masses.length || total(serving) > faint; time++) {
-    limit.spend(SPARSE * slot.size + 3 * serving.length + 100, "following a customer through its service");
-    for (let state = 0; time < masses.length && state < line.states; state++) {
-      for (const [phase, chance] of service.entries[1])
-        serving[phase * line.states + state] += chance * starts[time * line.states + state];
+  let [serving, spare] = [0, 1].map(() => new Float64Array((done + 1) * availability.states));
+  for (let time = 0; time < masses.length || total(serving) > negligible; time++) {
+    limit.spend(SPARSE_COST * slot.size + 3 * serving.length + 100, "following a customer through its service");
+    for (let state = 0; time < masses.length && state < availability.states; state++) {
+      for (const [phase, chance] of service.initial[1])
+        serving[phase * availability.states + state] += chance * starts[time * availability.states + state];
     }
-    slot.push(serving, spare.fill(0));
+    slot.addVectorTimes(serving, spare.fill(0));
     [serving, spare] = [spare, serving];
-    delays.push(total(serving.subarray(done * line.states)));
-    serving.fill(0, done * line.states);
+    delays.push(total(serving.subarray(done * availability.states)));
+    serving.fill(0, done * availability.states);
   }
   return { masses: Float64Array.from(delays), dropped: dropped + total(serving) };
 }
 
 /** Puts in the marked customers who arrive while the servers are not dormant, as their slot begins. */
 function enter(
-  drain: Drain,
-  { awake, source, line, room, chain }: Steady,
-  { places }: Marking,
+  customers: CustomersAhead,
+  { levels, source, availability, capacity, chain }: SolvedChain,
+  { places }: MarkedArrivals,
   phase: CyclePhase | undefined,
 ): void {
   const states = chain.phases / source.phases;
   const masses = new Float64Array(source.moves.length);
-  for (const [queue, shares] of awake.entries()) {
-    const most = Math.min(room - queue, masses.length);
+  for (const [queue, shares] of levels.entries()) {
+    const most = Math.min(capacity - queue, masses.length);
     for (let state = 0; state < states; state++) {
-      if (phase !== undefined && phase !== (state < line.states ? "empty" : "busy")) continue;
+      if (phase !== undefined && phase !== (state < availability.states ? "empty" : "busy")) continue;
       masses.fill(0);
       for (let from = 0; from < source.phases; from++) {
         const [share, marked] = [shares[state * source.phases + from], places[from]];
         if (share > 0) for (let place = 0; place < most; place++) masses[place] += share * marked[place];
       }
-      for (let place = 0; place < most; place++) drain.add(state, queue + place, masses[place]);
+      for (let place = 0; place < most; place++) customers.add(state, queue + place, masses[place]);
     }
   }
 }
 
-function dormantVisits({ dormant }: Steady, phase: CyclePhase | undefined): Passage["visits"] {
-  if (!dormant || phase === "busy") return [];
-  if (phase === "empty") return dormant.visits.slice(0, 1);
-  return phase ? [new Map(), ...dormant.visits.slice(1)] : dormant.visits;
+function vacationVisits({ vacation }: SolvedChain, phase: CyclePhase | undefined): VacationVisits["visits"] {
+  if (!vacation || phase === "busy") return [];
+  if (phase === "empty") return vacation.visits.slice(0, 1);
+  return phase ? [new Map(), ...vacation.visits.slice(1)] : vacation.visits;
 }
 
 /** Hardly anybody has this many waiting ahead. */
-function longestAhead({ awake, dormant, source, room, rate }: Steady, depth: number): number {
-  const shares = Array.from({ length: Math.max(awake.length, dormant?.visits.length ?? 0) }, (_, queue) =>
-    total([awake[queue] ?? [], ...(dormant?.visits[queue]?.values() ?? [])].map(total)),
+function longestAhead({ levels, vacation, source, capacity, rate }: SolvedChain, tolerance: number): number {
+  const shares = Array.from({ length: Math.max(levels.length, vacation?.visits.length ?? 0) }, (_, queue) =>
+    total([levels[queue] ?? [], ...(vacation?.visits[queue]?.values() ?? [])].map(total)),
   );
-  const queue = tails(shares).findIndex((above) => above <= depth * Math.min(1, rate));
-  return Math.min(room, queue + source.moves.length);
+  const queue = tails(shares).findIndex((above) => above <= tolerance * Math.min(1, rate));
+  return Math.min(capacity, queue + source.moves.length);
 }
 
 /** A guess at the slots after which nearly every dormant stretch has ended. */
-function slotsAsleep({ modes, rate }: Steady, depth: number): number {
+function vacationSlots({ modes, rate }: SolvedChain, tolerance: number): number {
   if (!modes) return 0;
   const oldest = modes.list.reduce((age, mode) => Math.max(age, mode.age), 0);
-  return oldest > 0 || modes.enough === 1 ? oldest + 1 : (modes.enough - Math.log(depth)) / rate;
+  return oldest > 0 || modes.threshold === 1 ? oldest + 1 : (modes.threshold - Math.log(tolerance)) / rate;
 }

@@ -1,5 +1,5 @@
 /** The steady state of a line with finite room, under the rules of one discipline. */
-import { Chain } from "../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { type Pmf, plus, scaled, total, unit } from "../../../numerics/pmf/index.js";
 import { type Ageing, ageing } from "./ageing.js";
@@ -64,7 +64,7 @@ export class QueueChain {
     const size = this.lines.length;
     const only = (line: number): Pmf => unit(size, line);
     const firstArrivals = scaled(this.arrive.apply(only(0)).fill(0, 0, 1), vacation.emptySlots);
-    const chain = new Chain(size, size, size, limit);
+    const chain = new BandedChain(size, size, size, limit);
     for (let from = 0; from < size; from++) {
       limit.spend(
         size * (20 + 8 * this.ages.ends.length) + 2 * this.arrive.targets.length,

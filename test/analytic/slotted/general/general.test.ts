@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { solveWith } from "../../../../src/analytic/index.js";
-import { solveByElimination } from "../../../../src/analytic/slotted/general/banded.js";
-import { partsOf, queueOf } from "../../../../src/analytic/slotted/general/chain.js";
-import { solveByReduction } from "../../../../src/analytic/slotted/general/climb.js";
+import { chainParts, modelChain } from "../../../../src/analytic/slotted/general/chain.js";
+import { solveByElimination } from "../../../../src/analytic/slotted/general/elimination.js";
 import { generalSolver } from "../../../../src/analytic/slotted/general/index.js";
 import { solveByIteration } from "../../../../src/analytic/slotted/general/iteration.js";
+import { solveByReduction } from "../../../../src/analytic/slotted/general/ramaswami.js";
 import { OPERATION_LIMIT, WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
 import type { SlottedModel } from "../../../../src/scenario/model/model.js";
@@ -121,7 +121,7 @@ test("reduction, elimination and iteration find the same law", () => {
     },
   });
   const limit = new WorkLimit();
-  const queue = queueOf(partsOf(model, 1e-30, limit), limit);
+  const queue = modelChain(chainParts(model, 1e-30, limit), limit);
   const [truth, ...others] = [
     solveByElimination(queue.chain, limit),
     solveByReduction(queue.chain, 1e-30, false, limit),

@@ -1,14 +1,14 @@
 /** The states that can be reached, numbered, with the moves between them. */
 
-import { Chain } from "../../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../../numerics/markov/banded-chain.js";
 import type { Uniformised } from "../../../../numerics/markov/uniformisation.js";
 import { largest } from "../../../../numerics/matrix.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
-import { type Branch, compare, keyOf, type State } from "./state.js";
+import { compare, type StationState, stateKey, type WeightedState } from "./state.js";
 
 /** Ways out of a chain: at the event awaited, by the tagged customer giving up, and past a truncation. */
 export type Exit = "done" | "gone" | "cut";
-export type Move = readonly [to: State | Exit, rate: number];
+export type Move = readonly [to: StationState | Exit, rate: number];
 
 const MOST_STATES = 4e5;
 /** The work of numbering, sorting and storing one state, and one move. */
@@ -16,7 +16,7 @@ const STATE_COST = 6000;
 const MOVE_COST = 1500;
 
 export class Graph {
-  readonly states: State[] = [];
+  readonly states: StationState[] = [];
   /** The weights of the starting states. */
   readonly start: Float64Array;
   readonly exits: Record<Exit, Float64Array>;
@@ -25,7 +25,7 @@ export class Graph {
   private readonly targets: Int32Array;
   private readonly rates: Float64Array;
 
-  constructor(starts: readonly Branch[], movesFrom: (state: State) => readonly Move[], limit: WorkLimit) {
+  constructor(starts: readonly WeightedState[], movesFrom: (state: StationState) => readonly Move[], limit: WorkLimit) {
     const { numberOf, found } = numbering();
     const starting = starts.map(([state]) => numberOf(state));
     const rows: { to: number[]; rates: number[]; exits: Record<Exit, number> }[] = [];
@@ -73,13 +73,13 @@ export class Graph {
   }
 
   /** The moves, without the exits. */
-  banded(limit: WorkLimit): Chain {
+  banded(limit: WorkLimit): BandedChain {
     let [down, up] = [0, 0];
     this.forEachMove((from, to) => {
       down = Math.max(down, from - to);
       up = Math.max(up, to - from);
     });
-    const chain = new Chain(this.states.length, down, up, limit);
+    const chain = new BandedChain(this.states.length, down, up, limit);
     this.forEachMove((from, to, rate) => chain.add(from, to, rate));
     return chain;
   }
@@ -112,11 +112,11 @@ export class Graph {
 }
 
 /** Numbers states in the order in which they are met. */
-export function numbering(): { found: State[]; numberOf(state: State): number } {
+export function numbering(): { found: StationState[]; numberOf(state: StationState): number } {
   const numbers = new Map<string, number>();
-  const found: State[] = [];
-  const numberOf = (state: State): number => {
-    const key = keyOf(state);
+  const found: StationState[] = [];
+  const numberOf = (state: StationState): number => {
+    const key = stateKey(state);
     const known = numbers.get(key);
     if (known !== undefined) return known;
     if (found.length >= MOST_STATES) throw new Unsolved(`the Markov chain has more than ${MOST_STATES} states`);

@@ -13,12 +13,12 @@ import { COSTS } from "../../costs.js";
 import { exponentialRate, impatience, places, steadySpeed } from "../../shared/inputs.js";
 import { countLaw, type MarkovResults, markovSolution } from "../measures.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
-import { type Census, takeCensus } from "./census.js";
-import { STRETCHES, Stretch } from "./periods.js";
+import { type MarkovianArrivals, markovianArrivals } from "./arrivals.js";
+import { type StationMarginals, stationMarginals } from "./marginals.js";
+import { PERIOD_CONDITIONS, Period } from "./periods.js";
 import { repeatingLongRun } from "./repeating.js";
-import { type Source, sourceOf } from "./source.js";
-import { Station } from "./station.js";
-import { taggedLaw } from "./tagged.js";
+import { StationRules } from "./station.js";
+import { taggedTimeLaw } from "./tagged.js";
 import { truncatedAt, truncatedLongRun } from "./truncation.js";
 
 /** A deeper cut is made only for a figure that needs it. */
@@ -36,7 +36,7 @@ export const phaseChain: Solver<EventModel> = {
     ["batch", "timeByBatchSize", "activation", "setup", "shutdown", "atTime"],
   ],
   solve(model, limit) {
-    const source = isMarkovian(model) ? sourceOf(model) : undefined;
+    const source = isMarkovian(model) ? markovianArrivals(model) : undefined;
     if (!source) return undefined;
     if (source.silent.length * crewsOf(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
@@ -72,9 +72,9 @@ function crewsOf(model: EventModel): number {
   return ways;
 }
 
-function resultsOf(model: EventModel, source: Source, cutOff: number, limit: WorkLimit): MarkovResults {
+function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number, limit: WorkLimit): MarkovResults {
   const { queue, server, observe, group } = model;
-  const station = lazy(() => new Station(model, source, cutOff, new WorkLimit(LISTING, limit)));
+  const station = lazy(() => new StationRules(model, source, cutOff, new WorkLimit(LISTING, limit)));
   const shares = lazy(() => {
     const found =
       observe?.time === undefined
@@ -82,26 +82,27 @@ function resultsOf(model: EventModel, source: Source, cutOff: number, limit: Wor
         : truncatedAt(observe.time, station(), limit);
     return { ...found, cutOff: found.cutOff + (group && distribution(group).max === Infinity ? 1e3 * cutOff : 0) };
   });
-  const census = lazy(() => takeCensus(station(), shares(), limit));
-  const chances = (name: keyof Census["counts"]): Float64Array => {
-    const sum = total(census().counts[name]);
-    return Float64Array.from(census().counts[name]).map((weight) => weight / sum);
+  const marginals = lazy(() => stationMarginals(station(), shares(), limit));
+  const chances = (name: keyof StationMarginals["counts"]): Float64Array => {
+    const sum = total(marginals().counts[name]);
+    return Float64Array.from(marginals().counts[name]).map((weight) => weight / sum);
   };
-  const counted = (name: keyof Census["counts"]) => (): Law => countLaw(model, name, chances(name), shares().cutOff);
+  const counted = (name: keyof StationMarginals["counts"]) => (): Law =>
+    countLaw(model, name, chances(name), shares().cutOff);
 
   const workRate = server.batch ? undefined : exponentialRate(server.time);
   const serviceRate = server.activation ? 0 : (workRate ?? 0) * (steadySpeed(model) ?? 0);
   const stages = lazy(() => {
     const byPlace = new PmfSum();
-    for (const [found, rate] of census().admitted.entries())
+    for (const [found, rate] of marginals().admitted.entries())
       byPlace.addOne(Math.max(0, found + 1 - server.count), rate);
-    return waitingStages(byPlace.masses, server.count * serviceRate, station().impatience, shares().cutOff);
+    return waitingStages(byPlace.masses, server.count * serviceRate, station().renegingRate, shares().cutOff);
   });
   const workOf = (name: "system" | "found") => (): Law | undefined =>
     workRate && server.speed === 1
       ? stagesLaw({ weights: chances(name), rate: workRate, growth: 0, cutOff: shares().cutOff }, limit)
       : undefined;
-  const followed = (name: Parameters<typeof taggedLaw>[0]): Law => taggedLaw(name, station(), shares(), limit);
+  const followed = (name: Parameters<typeof taggedTimeLaw>[0]): Law => taggedTimeLaw(name, station(), shares(), limit);
   const laws: Record<string, (() => Law | undefined) | undefined> = {
     system: counted("system"),
     queue: counted("queue"),
@@ -117,21 +118,21 @@ function resultsOf(model: EventModel, source: Source, cutOff: number, limit: Wor
     delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, limit) : followed("delay")),
     // It counts only groups that lost nobody, and the chain does not know who collided.
     batchDelay: () =>
-      queue.retry || station().impatience > 0 || (server.collisions && server.count > 1)
+      queue.retry || station().renegingRate > 0 || (server.collisions && server.count > 1)
         ? undefined
         : followed("batchDelay"),
   };
 
   // Where the last to wait may give up unserved, whether that ends a cycle is a matter of convention.
   const hasCycles = !queue.patience || !(server.batch || server.activation);
-  const stretch = lazyBy((name: string) => {
-    const holds = hasCycles && STRETCHES[name];
-    return holds ? new Stretch(holds, station(), shares()) : undefined;
+  const period = lazyBy((name: string) => {
+    const holds = hasCycles && PERIOD_CONDITIONS[name];
+    return holds ? new Period(holds, station(), shares()) : undefined;
   });
-  const means: Record<string, () => Value | undefined> = { cycle: () => stretch("emptyPeriod")?.meanOf(1) };
-  for (const name of Object.keys(STRETCHES)) {
-    laws[name] = () => stretch(name)?.law(limit);
-    means[name] = () => stretch(name)?.meanOf();
+  const means: Record<string, () => Value | undefined> = { cycle: () => period("emptyPeriod")?.meanOf(1) };
+  for (const name of Object.keys(PERIOD_CONDITIONS)) {
+    laws[name] = () => period(name)?.law(limit);
+    means[name] = () => period(name)?.meanOf();
   }
-  return { laws, means, traffic: () => census().traffic };
+  return { laws, means, traffic: () => marginals().traffic };
 }

@@ -3,33 +3,33 @@
 import { total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law, Value } from "../../../solver.js";
-import { passageLaw } from "./passage.js";
-import { type Branch, busyServers, merged, population, present, type State } from "./state.js";
-import type { Station } from "./station.js";
-import type { Shares } from "./truncation.js";
+import { absorptionTimeLaw } from "./absorption.js";
+import { busyServers, merged, population, present, type StationState, type WeightedState } from "./state.js";
+import type { StationRules } from "./station.js";
+import type { StateShares } from "./truncation.js";
 
-export const STRETCHES: Readonly<Record<string, ((state: State) => boolean) | undefined>> = {
+export const PERIOD_CONDITIONS: Readonly<Record<string, ((state: StationState) => boolean) | undefined>> = {
   busyPeriod: (state) => busyServers(state) > 0,
   idlePeriod: (state) => busyServers(state) === 0,
   emptyPeriod: (state) => present(state) === 0,
 };
 
-export class Stretch {
-  private readonly entries: readonly Branch[];
+export class Period {
+  private readonly entries: readonly WeightedState[];
   /** Stretches per unit of time, and the share of time in them. */
   readonly rate: number;
   private share = 0;
-  private top = 0;
+  private maxPopulation = 0;
 
   constructor(
-    private readonly holds: (state: State) => boolean,
-    private readonly station: Station,
-    private readonly shares: Shares,
+    private readonly holds: (state: StationState) => boolean,
+    private readonly station: StationRules,
+    private readonly shares: StateShares,
   ) {
-    const entries: Branch[] = [];
+    const entries: WeightedState[] = [];
     const { max = 1, threshold = 1 } = station.model.server.batch ?? {};
     shares.forEach((state, share) => {
-      this.top = Math.max(this.top, population(state) + max + station.sizes.length);
+      this.maxPopulation = Math.max(this.maxPopulation, population(state) + max + station.sizes.length);
       if (holds(state)) this.share += share;
       // Service stops, or the system empties, only as the last server finishes and nobody can take its place.
       else if (busyServers(state) === 0 || (busyServers(state) === 1 && state.waiting < threshold))
@@ -47,13 +47,13 @@ export class Stretch {
   }
 
   law(limit: WorkLimit): Law {
-    const { holds, station, top } = this;
-    return passageLaw(
+    const { holds, station, maxPopulation } = this;
+    return absorptionTimeLaw(
       this.entries,
       (state) =>
         station
           .moves(state)
-          .map(([next, rate]) => [holds(next) ? (population(next) > top ? "cut" : next) : "done", rate]),
+          .map(([next, rate]) => [holds(next) ? (population(next) > maxPopulation ? "cut" : next) : "done", rate]),
       this.shares.cutOff,
       limit,
     );

@@ -7,9 +7,9 @@ import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { steadySpeed } from "../../shared/inputs.js";
 import { numbering } from "./graph.js";
-import { changed, present, type State } from "./state.js";
-import type { Station } from "./station.js";
-import type { Shares } from "./truncation.js";
+import { present, type StationState, withChanges } from "./state.js";
+import type { StationRules } from "./station.js";
+import type { StateShares } from "./truncation.js";
 
 /** The states below the repeating part are held in a dense matrix. */
 const MOST_BELOW = 1500;
@@ -30,14 +30,14 @@ interface Link {
 }
 
 /** Undefined where the rules do not repeat, or do so only from too high up. */
-export function repeatingLongRun(station: Station, limit: WorkLimit): Shares | undefined {
+export function repeatingLongRun(station: StationRules, limit: WorkLimit): StateShares | undefined {
   if (!repeats(station.model)) return undefined;
   const { count, activation } = station.model.server;
   const base = Math.max(count, activation?.n ?? 1) + 1;
   const [below, phases] = [numbering(), numbering()];
-  const atLevel = (state: State, level: number): State =>
-    changed(state, { waiting: state.waiting + base + level - 1 - present(state) });
-  const linksOf = (state: State, from: number): Link[] =>
+  const atLevel = (state: StationState, level: number): StationState =>
+    withChanges(state, { waiting: state.waiting + base + level - 1 - present(state) });
+  const linksOf = (state: StationState, from: number): Link[] =>
     station.moves(state).map(([next, rate]) => {
       const level = Math.max(0, present(next) - base + 1);
       return { from, to: level === 0 ? below.numberOf(next) : phases.numberOf(atLevel(next, 1)), level, rate };

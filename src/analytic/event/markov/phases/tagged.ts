@@ -4,127 +4,134 @@ import { tails } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law } from "../../../solver.js";
 import { steadySpeed } from "../../shared/inputs.js";
+import { absorptionTimeLaw } from "./absorption.js";
 import type { Move } from "./graph.js";
-import { passageLaw } from "./passage.js";
-import { type Branch, changed, keyOf, population, type State } from "./state.js";
-import type { Station } from "./station.js";
-import type { Shares } from "./truncation.js";
+import { population, type StationState, stateKey, type WeightedState, withChanges } from "./state.js";
+import type { StationRules } from "./station.js";
+import type { StateShares } from "./truncation.js";
 
-export type Followed = "wait" | "delay" | "batchDelay";
+export type TaggedTime = "wait" | "delay" | "batchDelay";
 
 /** How far above the most crowded start the population may rise before the chain is cut. */
 const HEADROOM = 8;
 
-export function taggedLaw(followed: Followed, station: Station, shares: Shares, limit: WorkLimit): Law {
-  const journey = new Journey(followed, station);
+export function taggedTimeLaw(followed: TaggedTime, station: StationRules, shares: StateShares, limit: WorkLimit): Law {
+  const chain = new TaggedChain(followed, station);
   const starts = new Map<string, Move>();
-  let [top, skipped, admitted] = [0, 0, 0];
+  let [maxPopulation, skipped, admitted] = [0, 0, 0];
   shares.forEach((state, share) => {
     if (share < 1e-3 * station.cutOff) {
       skipped += share;
       return;
     }
-    top = Math.max(top, population(state));
-    for (const [entry, rate] of journey.entries(state)) {
-      const to = journey.reduced(entry);
-      const key = typeof to === "string" ? to : keyOf(to);
+    maxPopulation = Math.max(maxPopulation, population(state));
+    for (const [entry, rate] of chain.entries(state)) {
+      const to = chain.reduced(entry);
+      const key = typeof to === "string" ? to : stateKey(to);
       starts.set(key, [to, share * rate + (starts.get(key)?.[1] ?? 0)]);
       admitted += share * rate;
     }
   });
-  top += HEADROOM + station.sizes.length;
-  const movesFrom = (state: State): Move[] =>
-    journey.moves(state).map(([to, rate]) => [typeof to !== "string" && population(to) > top ? "cut" : to, rate]);
-  return passageLaw([...starts.values()], movesFrom, admitted > 0 ? shares.cutOff + skipped : 0, limit);
+  maxPopulation += HEADROOM + station.sizes.length;
+  const movesFrom = (state: StationState): Move[] =>
+    chain
+      .moves(state)
+      .map(([to, rate]) => [typeof to !== "string" && population(to) > maxPopulation ? "cut" : to, rate]);
+  return absorptionTimeLaw([...starts.values()], movesFrom, admitted > 0 ? shares.cutOff + skipped : 0, limit);
 }
 
-class Journey {
+class TaggedChain {
   /** P(a group has more than so many members). */
   private readonly larger: Float64Array;
   private readonly hasSteadySpeed: boolean;
 
   constructor(
-    private readonly followed: Followed,
-    private readonly station: Station,
+    private readonly followed: TaggedTime,
+    private readonly station: StationRules,
   ) {
     this.larger = tails(station.sizes);
     this.hasSteadySpeed = steadySpeed(station.model) !== undefined;
   }
 
   /** The states just after an admission, with the newcomer tagged, and their rates. */
-  entries(state: State): Branch[] {
+  entries(state: StationState): WeightedState[] {
     if (this.followed === "batchDelay") return this.groupEntries(state);
     const { station } = this;
-    const entries: Branch[] = [];
-    const enter = (branches: readonly Branch[], chance: number): void => {
-      if (chance > 0) for (const [next, rate] of station.settled(branches)) entries.push([next, rate * chance]);
+    const entries: WeightedState[] = [];
+    const enter = (branches: readonly WeightedState[], chance: number): void => {
+      if (chance > 0)
+        for (const [next, rate] of station.afterInstantSteps(branches)) entries.push([next, rate * chance]);
     };
-    const nextMember = (branches: readonly Branch[]): Branch[] => branches.flatMap((branch) => station.attempt(branch));
-    let untagged = station.knocks(state);
-    let tagged: readonly Branch[] = [];
+    const nextMember = (branches: readonly WeightedState[]): WeightedState[] =>
+      branches.flatMap((branch) => station.attempt(branch));
+    let untagged = station.arrivalRates(state);
+    let tagged: readonly WeightedState[] = [];
     for (let size = 1; size < station.sizes.length; size++) {
       if (size > 1) untagged = station.afterMember(nextMember(untagged));
       const newcomers = untagged.flatMap((branch) => this.admit(branch));
       // The rest of the group is followed only where it can matter.
       enter(
-        newcomers.filter(([next]) => this.reach(next) === 0),
+        newcomers.filter(([next]) => this.relevantBehind(next) === 0),
         this.larger[size - 1],
       );
-      tagged = station.afterMember([...nextMember(tagged), ...newcomers.filter(([next]) => this.reach(next) > 0)]);
+      tagged = station.afterMember([
+        ...nextMember(tagged),
+        ...newcomers.filter(([next]) => this.relevantBehind(next) > 0),
+      ]);
       enter(tagged, station.sizes[size]);
     }
     if (state.orbit > 0) enter(this.admit(station.retrial(state)), 1);
     return entries;
   }
 
-  private groupEntries(state: State): Branch[] {
+  private groupEntries(state: StationState): WeightedState[] {
     const { station } = this;
-    const entries: Branch[] = [];
-    let front = station.knocks(state);
+    const entries: WeightedState[] = [];
+    let front = station.arrivalRates(state);
     for (let size = 1; size < station.sizes.length; size++) {
       front = station.afterMember(front.flatMap((branch) => this.admit(branch)));
       if (station.sizes[size] > 0)
-        for (const [next, rate] of station.settled(front)) entries.push([next, rate * station.sizes[size]]);
+        for (const [next, rate] of station.afterInstantSteps(front)) entries.push([next, rate * station.sizes[size]]);
     }
     return entries;
   }
 
-  private admit([state, rate]: Branch): Branch[] {
+  private admit([state, rate]: WeightedState): WeightedState[] {
     const { waiting, tagged } = state;
     const admitted = rate * this.station.admission(state);
     if (admitted === 0) return [];
-    return [[changed(state, { waiting: waiting + 1, tagged: tagged + 1, ahead: waiting - tagged }), admitted]];
+    return [[withChanges(state, { waiting: waiting + 1, tagged: tagged + 1, ahead: waiting - tagged }), admitted]];
   }
 
-  moves(state: State): Move[] {
+  moves(state: StationState): Move[] {
     const { station } = this;
-    const othersMatter = state.waiting - state.ahead - state.tagged < this.reach(state);
+    const othersMatter = state.waiting - state.ahead - state.tagged < this.relevantBehind(state);
     const moves = othersMatter ? station.moves(state) : station.progress(state);
     return [
       ...moves.map(([next, rate]): Move => [this.reduced(next), rate]),
-      ["gone", state.tagged * station.impatience],
+      ["gone", state.tagged * station.renegingRate],
     ];
   }
 
   /** How many of those behind can change the fate of the tagged: by filling a batch, waking the server or by its speed. */
-  private reach({ power, tagged, ahead }: State): number {
+  private relevantBehind({ mode, tagged, ahead }: StationState): number {
     const { station } = this;
     const { batch, activation } = station.model.server;
     if (!this.hasSteadySpeed) return Infinity;
     if (tagged === 0) return 0;
-    const needed = power === station.on ? 1 : (activation?.n ?? 1);
+    const needed = mode === station.on ? 1 : (activation?.n ?? 1);
     const wanted = Math.max(needed, batch?.max ?? 1) - 1;
-    if (wanted > 0 && station.impatience > 0) return Infinity;
+    if (wanted > 0 && station.renegingRate > 0) return Infinity;
     return batch ? wanted : Math.max(0, needed - ahead - tagged);
   }
 
   /** The state without what no longer matters to the tagged. */
-  reduced(state: State): State | "done" {
+  reduced(state: StationState): StationState | "done" {
     const { ahead, tagged } = state;
-    if (tagged === 0 && (this.followed === "wait" || state.taggedCrew.busy === 0)) return "done";
-    const reach = this.reach(state);
-    if (state.waiting - ahead - tagged < reach) return state;
-    const crew = tagged === 0 ? this.station.nobody : state.crew;
-    return changed(state, { source: 0, orbit: 0, waiting: ahead + tagged + reach, crew });
+    if (tagged === 0 && (this.followed === "wait" || state.taggedServers.busy === 0)) return "done";
+    const relevantBehind = this.relevantBehind(state);
+    if (state.waiting - ahead - tagged < relevantBehind) return state;
+    const servers = tagged === 0 ? this.station.nobody : state.servers;
+    return withChanges(state, { source: 0, orbit: 0, waiting: ahead + tagged + relevantBehind, servers });
   }
 }

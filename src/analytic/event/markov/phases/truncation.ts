@@ -7,21 +7,21 @@ import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { Flows } from "../../shared/flows.js";
 import { lastRise } from "../occupancy.js";
 import { Graph, type Move } from "./graph.js";
-import { population, type State } from "./state.js";
-import type { Station } from "./station.js";
+import { population, type StationState } from "./state.js";
+import type { StationRules } from "./station.js";
 
 /** A law over the states. */
-export interface Shares {
-  forEach(visit: (state: State, share: number) => void): void;
+export interface StateShares {
+  forEach(visit: (state: StationState, share: number) => void): void;
   /** A bound on the mass that is left out. */
   readonly cutOff: number;
 }
 
-const LEAST_TOP = 32;
+const LEAST_POPULATION = 32;
 
-export function truncatedLongRun(station: Station, limit: WorkLimit): Shares {
-  for (let top = firstTop(station); ; ) {
-    const graph = graphUpTo(station, top, limit);
+export function truncatedLongRun(station: StationRules, limit: WorkLimit): StateShares {
+  for (let maxPopulation = firstTruncation(station); ; ) {
+    const graph = graphUpTo(station, maxPopulation, limit);
     const classes = closedClasses(graph.banded(limit), limit, graph.start);
     const shares = classes[0].stationary;
     const isCut = graph.exits.cut.some((rate) => rate > 0);
@@ -30,21 +30,26 @@ export function truncatedLongRun(station: Station, limit: WorkLimit): Shares {
         (sum, state, i) => sum + (population(state) > low && population(state) <= high ? shares[i] : 0),
         0,
       );
-    const margin = Math.ceil(top / 16);
+    const margin = Math.ceil(maxPopulation / 16);
     const arrivals = dot(shares, graph.states.map(station.source.rate));
-    const edge = isCut ? between(top - margin, top) + (top * dot(shares, graph.exits.cut)) / arrivals : 0;
+    const edge = isCut
+      ? between(maxPopulation - margin, maxPopulation) + (maxPopulation * dot(shares, graph.exits.cut)) / arrivals
+      : 0;
     if (classes.length > 1) throw new Unsolved("the system can settle in more than one way");
     if (edge <= station.cutOff) return sharesOf(graph, shares, edge);
     // Where the tail falls geometrically, go straight to where it should have fallen far enough.
-    const decay = Math.log(between(top - 3 * margin, top - 2 * margin) / between(top - 2 * margin, top - margin));
-    const further = decay > 0 ? (1.2 * margin * Math.log(edge / station.cutOff)) / decay + 2 * margin : top;
-    top += Math.ceil(further < 3 * top ? further : top);
+    const decay = Math.log(
+      between(maxPopulation - 3 * margin, maxPopulation - 2 * margin) /
+        between(maxPopulation - 2 * margin, maxPopulation - margin),
+    );
+    const further = decay > 0 ? (1.2 * margin * Math.log(edge / station.cutOff)) / decay + 2 * margin : maxPopulation;
+    maxPopulation += Math.ceil(further < 3 * maxPopulation ? further : maxPopulation);
   }
 }
 
-export function truncatedAt(time: number, station: Station, limit: WorkLimit): Shares {
-  for (let top = LEAST_TOP; ; top *= 2) {
-    const graph = graphUpTo(station, top, limit);
+export function truncatedAt(time: number, station: StationRules, limit: WorkLimit): StateShares {
+  for (let maxPopulation = LEAST_POPULATION; ; maxPopulation *= 2) {
+    const graph = graphUpTo(station, maxPopulation, limit);
     const chain = graph.uniformised();
     const { at, average } = transient(chain, graph.start, time, limit, station.cutOff);
     const escaped = time * dot(average, graph.exits.cut);
@@ -52,13 +57,13 @@ export function truncatedAt(time: number, station: Station, limit: WorkLimit): S
   }
 }
 
-function graphUpTo(station: Station, top: number, limit: WorkLimit): Graph {
-  const movesFrom = (state: State): Move[] =>
-    station.moves(state).map(([next, rate]) => [population(next) > top ? "cut" : next, rate]);
+function graphUpTo(station: StationRules, maxPopulation: number, limit: WorkLimit): Graph {
+  const movesFrom = (state: StationState): Move[] =>
+    station.moves(state).map(([next, rate]) => [population(next) > maxPopulation ? "cut" : next, rate]);
   return new Graph(station.first(), movesFrom, limit);
 }
 
-function sharesOf({ states }: Graph, shares: Float64Array, cutOff: number): Shares {
+function sharesOf({ states }: Graph, shares: Float64Array, cutOff: number): StateShares {
   return {
     cutOff,
     forEach(visit) {
@@ -68,7 +73,7 @@ function sharesOf({ states }: Graph, shares: Float64Array, cutOff: number): Shar
 }
 
 /** Past every population at which more enter than leave on average, so that no peak lies beyond the cut. */
-function firstTop({ model, impatience }: Station): number {
+function firstTruncation({ model, renegingRate }: StationRules): number {
   const { arrivals, queue, server } = model;
   const size = server.batch?.max ?? 1;
   const most = (queue.capacity ?? Infinity) + server.count * size;
@@ -85,9 +90,9 @@ function firstTop({ model, impatience }: Station): number {
         present >= most ? 0 : (varies ? flows.offered(present) : offered) * flows.join(present) * idle(present),
       death: (present) =>
         Math.min(server.count, present / size) * (varies ? flows.served(present, size) : served) +
-        Math.max(0, present - server.count * size) * impatience,
+        Math.max(0, present - server.count * size) * renegingRate,
     },
     1.02,
   );
-  return LEAST_TOP + Math.ceil(1.2 * rising) + 2 * (size + (server.activation?.n ?? 0));
+  return LEAST_POPULATION + Math.ceil(1.2 * rising) + 2 * (size + (server.activation?.n ?? 0));
 }

@@ -2,12 +2,12 @@
 
 import { flush } from "../../../numerics/convergence.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
+import { entryCount, SPARSE_COST } from "../../../numerics/markov/sparse.js";
 import { addScaled, dot, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, DOUBLE_LIMIT, OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
-import { SPARSE, sizeOf } from "./moves.js";
-import { comeDown, type Descents, descentsOf } from "./reduction.js";
+import { type CensoredLevels, censoredLevels, firstPassageDown } from "./level-reduction.js";
 
 const WHAT = "listing the states of its Markov chain";
 /** Unnormalised probabilities are scaled back when they pass this. */
@@ -18,7 +18,7 @@ const FIRST_MARK = 64;
 const VAST = 1e100;
 const UNDERFLOW = 1e-130;
 
-export interface Occupancy {
+export interface LevelShares {
   /** `[level][phase]`: the moves made from there, per slot. Above level 0 the open phases have none. */
   readonly levels: Float64Array[];
   /** A bound on the share of time at higher levels. */
@@ -29,20 +29,20 @@ export interface Occupancy {
 }
 
 /** With `thins`, the levels hold ever less, and are listed until at most `depth` lies above. */
-export function solveByReduction(chain: LevelChain, depth: number, thins: boolean, limit: WorkLimit): Occupancy {
-  if (!thins && chain.top > levelsInReach(chain, limit)) {
+export function solveByReduction(chain: LevelChain, tolerance: number, decays: boolean, limit: WorkLimit): LevelShares {
+  if (!decays && chain.top > levelsInReach(chain, limit)) {
     throw new OverWorkLimit(
       `its Markov chain has ${(chain.top + 1) * chain.phases} states, too many for the solver's work limit`,
     );
   }
-  const at = descentsOf(chain, depth * 1e-3, limit);
-  const returns = comeDown(chain, chain.ground, chain.open, 0, 0, at, limit);
-  const start = comeDown(chain, chain.start, 1, 0, 0, at, limit).data;
+  const at = censoredLevels(chain, tolerance * 1e-3, limit);
+  const returns = firstPassageDown(chain, chain.boundary, chain.open, 0, 0, at, limit);
+  const start = firstPassageDown(chain, chain.start, 1, 0, 0, at, limit).data;
   const classes = closedClasses(returns, limit, start).map(({ weight, stationary }) => ({
     weight,
-    ...climb(chain, stationary, at, thins ? depth : 0, limit),
+    ...listLevels(chain, stationary, at, decays ? tolerance : 0, limit),
   }));
-  const levels = blend(chain, classes);
+  const levels = mixClosedClasses(chain, classes);
   return {
     levels,
     beyond: Math.max(...classes.map(({ beyond }) => beyond)),
@@ -53,7 +53,7 @@ export function solveByReduction(chain: LevelChain, depth: number, thins: boolea
 
 /** The work of listing one level, while so many higher ones have mass on its way to them. */
 function levelCost({ phases, open, rises }: LevelChain, pending: number): number {
-  return pending * ((phases + open) * (open / 2 + 2) + 150) + SPARSE * sizeOf(rises()) + 10 * ARRAY_COST;
+  return pending * ((phases + open) * (open / 2 + 2) + 150) + SPARSE_COST * entryCount(rises()) + 10 * ARRAY_COST;
 }
 
 function levelsInReach(chain: LevelChain, limit: WorkLimit): number {
@@ -61,12 +61,12 @@ function levelsInReach(chain: LevelChain, limit: WorkLimit): number {
 }
 
 /** The slots that the moves counted in `levels` take. */
-function slotsOf({ groundSlots, open }: LevelChain, levels: readonly Float64Array[]): number {
-  return dot(groundSlots, levels[0]) + total(levels.map((level) => total(level.subarray(open))));
+function slotsOf({ boundarySlots, open }: LevelChain, levels: readonly Float64Array[]): number {
+  return dot(boundarySlots, levels[0]) + total(levels.map((level) => total(level.subarray(open))));
 }
 
 /** Scales each closed class to one slot, and adds them up by the chance of ending in each. */
-export function blend(
+export function mixClosedClasses(
   chain: LevelChain,
   classes: readonly { weight: number; levels: Float64Array[] }[],
 ): Float64Array[] {
@@ -83,10 +83,10 @@ export function blend(
   return sum;
 }
 
-function climb(
+function listLevels(
   chain: LevelChain,
-  ground: Float64Array,
-  at: Descents,
+  boundary: Float64Array,
+  at: CensoredLevels,
   cutOff: number,
   limit: WorkLimit,
 ): { levels: Float64Array[]; beyond: number } {
@@ -94,20 +94,20 @@ function climb(
   const rises = chain.rises();
   const levels: Float64Array[] = [];
   // `pending[k]`: what the levels so far send straight to the kth next one.
-  const pending = Array.from({ length: Math.max(chain.ground.length, rises.length) }, () => new Float64Array(phases));
-  for (const [level, moves] of chain.ground.entries()) moves.push(ground, pending[level]);
+  const pending = Array.from({ length: Math.max(chain.boundary.length, rises.length) }, () => new Float64Array(phases));
+  for (const [level, moves] of chain.boundary.entries()) moves.addVectorTimes(boundary, pending[level]);
   const marks: number[] = [];
   let [mass, longestStay, firstLive] = [1, 1, 0];
   for (let level = 0; ; level++) {
     limit.hold(2 * (level + pending.length) * (phases + 30), WHAT);
     limit.spend(levelCost(chain, pending.length), WHAT);
     const { shares, inflow } = visit(chain, level, pending, at);
-    if (level === 0) shares.set(ground);
+    if (level === 0) shares.set(boundary);
     levels.push(shares);
     const spent = pending.shift() as Float64Array<ArrayBuffer>;
     if (pending.length < rises.length) pending.push(spent.fill(0));
     if (level === top) return { levels, beyond: 0 };
-    for (let k = 1; k < rises.length; k++) rises[k].push(shares, pending[Math.min(k, top - level) - 1]);
+    for (let k = 1; k < rises.length; k++) rises[k].addVectorTimes(shares, pending[Math.min(k, top - level) - 1]);
     const here = total(shares);
     mass += here;
     if (inflow > 0) longestStay = Math.max(longestStay, here / inflow);
@@ -117,7 +117,7 @@ function climb(
     if (beyond <= cutOff) return { levels, beyond };
     if (cutOff > 0 && level === FIRST_MARK << marks.length) {
       marks.push(here / mass);
-      requireProspect(chain, marks, cutOff, limit);
+      refuseIfTooLong(chain, marks, cutOff, limit);
     }
     if (here > HUGE) {
       for (const vector of [...levels.slice(firstLive), ...pending]) flush(scaled(vector, 1 / here));
@@ -137,25 +137,25 @@ function visit(
   { open, falls, top }: LevelChain,
   level: number,
   pending: readonly Float64Array[],
-  at: Descents,
+  at: CensoredLevels,
 ): { shares: Float64Array; inflow: number } {
   let [falling, spare] = [new Float64Array(open), new Float64Array(open)];
   for (let k = Math.min(pending.length - 1, top - level); k >= 1; k--) {
-    const { drop, landing } = at(level + k);
-    vectorTimes(pending[k], landing, vectorTimes(falling, drop, spare.fill(0)));
+    const { g, firstOpen } = at(level + k);
+    vectorTimes(pending[k], firstOpen, vectorTimes(falling, g, spare.fill(0)));
     [falling, spare] = [spare, falling];
   }
-  const { detour, repeats, stretch } = at(level);
+  const { viaAbove, repeats, sojourn } = at(level);
   const entering = pending[0];
   const inflow = total(entering) + total(falling);
-  falls.push(repeats.visits(vectorTimes(entering, detour, falling)), entering);
-  const shares = stretch.within.visits(entering).fill(0, 0, open);
+  falls.addVectorTimes(repeats.visits(vectorTimes(entering, viaAbove, falling)), entering);
+  const shares = sojourn.within.visits(entering).fill(0, 0, open);
   flush(shares);
   return { shares, inflow };
 }
 
 /** `marks`: the shares of levels that double. Gives up if their rate of thinning shows that the work limit will not last. */
-function requireProspect(chain: LevelChain, marks: readonly number[], cutOff: number, limit: WorkLimit): void {
+function refuseIfTooLong(chain: LevelChain, marks: readonly number[], cutOff: number, limit: WorkLimit): void {
   const level = FIRST_MARK << (marks.length - 1);
   const inReach = levelsInReach(chain, limit);
   if (marks.length < 2 || level < inReach / 200) return;

@@ -1,21 +1,22 @@
 /** The customers ahead of a tagged one under FIFO, as they are served. Later arrivals play no part in this. */
+
+import type { SparseMatrix } from "../../../numerics/markov/sparse.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { Queue } from "./chain.js";
-import { beside, overLine } from "./line.js";
-import type { Moves } from "./moves.js";
+import { beside, withAvailability } from "./availability.js";
+import type { ModelChain } from "./chain.js";
 
 type Steps = readonly (readonly (readonly [to: number, chance: number])[])[];
 
 /** The work of starting on one vector, beside its entries. */
 const OVERHEAD = 25;
 
-export class Drain {
+export class CustomersAhead {
   /** By configuration and line state, the mass by the number waiting ahead. Absent where there is none. */
   private rows: (Float64Array | undefined)[];
   private readonly spares: Float64Array[] = [];
   private readonly slot: Steps;
   private readonly takes: Steps;
-  private readonly lineStates: number;
+  private readonly availabilityStates: number;
   /** Nobody has this many ahead, or more. */
   private reach = 0;
   private operations = 0;
@@ -23,16 +24,16 @@ export class Drain {
   dropped = 0;
 
   constructor(
-    { station, line }: Queue,
+    { servers, availability }: ModelChain,
     private readonly length: number,
     private readonly limit: WorkLimit,
   ) {
-    const states = station.configurations.length * line.states;
+    const states = servers.configurations.length * availability.states;
     limit.hold(2 * states * (length + OVERHEAD), "following a customer through the queue");
-    this.lineStates = line.states;
+    this.availabilityStates = availability.states;
     this.rows = new Array(states).fill(undefined);
-    this.slot = bySource(overLine(station.progress, station.configurations.length, line), states);
-    this.takes = bySource(beside(station.takes, line.states), station.open * line.states);
+    this.slot = bySource(withAvailability(servers.progress, servers.configurations.length, availability), states);
+    this.takes = bySource(beside(servers.takes, availability.states), servers.open * availability.states);
   }
 
   /** The work of one slot, for each customer ahead. */
@@ -66,39 +67,44 @@ export class Drain {
       if (!row) continue;
       const steps = this.slot[state];
       if (isCertain(steps) && !next[steps[0][0]]) next[steps[0][0]] = row;
-      else this.spread(row, 0, steps, next);
+      else this.distribute(row, 0, steps, next);
     }
     this.rows = next;
   }
 
   /** Free servers take customers. Returns, by line state, the mass whose turn it was. */
-  start(faint: number): Float64Array {
-    const started = new Float64Array(this.lineStates);
+  start(negligible: number): Float64Array {
+    const started = new Float64Array(this.availabilityStates);
     for (let state = 0; state < this.takes.length; state++) {
       const row = this.rows[state];
       if (!row) continue;
-      started[state % this.lineStates] += row[0];
+      started[state % this.availabilityStates] += row[0];
       this.rows[state] = undefined;
-      this.spread(row, 1, this.takes[state], this.rows);
+      this.distribute(row, 1, this.takes[state], this.rows);
     }
-    this.shorten(faint);
+    this.shorten(negligible);
     this.limit.spend(this.operations + OVERHEAD * (this.rows.length + 8), "following a customer through the queue");
     this.operations = 0;
     return started;
   }
 
-  private shorten(faint: number): void {
+  private shorten(negligible: number): void {
     for (; this.reach > 0; this.reach--) {
       let mass = 0;
       for (const row of this.rows) if (row) mass += row[this.reach - 1];
-      if (mass > faint) return;
+      if (mass > negligible) return;
       this.dropped += mass;
       for (const row of this.rows) if (row) row[this.reach - 1] = 0;
     }
   }
 
   /** Uses up `row`, moving its mass forward by so many `places`. */
-  private spread(row: Float64Array, places: number, steps: Steps[number], onto: (Float64Array | undefined)[]): void {
+  private distribute(
+    row: Float64Array,
+    places: number,
+    steps: Steps[number],
+    onto: (Float64Array | undefined)[],
+  ): void {
     const end = this.reach - places;
     for (const [to, chance] of steps) {
       const target = this.rowOf(onto, to);
@@ -118,7 +124,7 @@ function isCertain(steps: Steps[number]): boolean {
   return steps.length === 1 && steps[0][1] === 1;
 }
 
-function bySource(moves: Moves, sources: number): Steps {
+function bySource(moves: SparseMatrix, sources: number): Steps {
   const steps = Array.from({ length: sources }, (): [number, number][] => []);
   moves.each((from, to, chance) => steps[from].push([to, chance]));
   return steps;

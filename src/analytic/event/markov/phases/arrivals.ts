@@ -5,37 +5,42 @@ import type { EventModel } from "../../../../scenario/model/model.js";
 import { bySystem, finiteRate } from "../../shared/flows.js";
 import { exponentialRate } from "../../shared/inputs.js";
 import { type Choices, Stages } from "./stage.js";
-import { present, type State, serving } from "./state.js";
+import { present, type StationState, serving } from "./state.js";
 
-export interface Source {
+export interface MarkovianArrivals {
   readonly first: Choices<number>;
   /** For each phase, the moves without an arrival, and those with one. */
   readonly silent: readonly Choices<number>[];
   readonly arriving: readonly Choices<number>[];
   /** A factor on the rates of `arriving`. */
-  pace(state: State): number;
+  rateFactor(state: StationState): number;
   /** The arrivals, or groups, per unit of time. */
-  rate(state: State): number;
+  rate(state: StationState): number;
 }
 
-export function sourceOf(model: EventModel): Source | undefined {
+export function markovianArrivals(model: EventModel): MarkovianArrivals | undefined {
   const source = movesOf(model);
   const rates = source?.arriving.map((moves) => total(moves.map(([, rate]) => rate))) ?? [];
-  return source && { ...source, rate: (state) => rates[state.source] * source.pace(state) };
+  return source && { ...source, rate: (state) => rates[state.source] * source.rateFactor(state) };
 }
 
-function movesOf({ arrivals, group, queue }: EventModel): Omit<Source, "rate"> | undefined {
-  const poisson: Omit<Source, "rate"> = { first: [[0, 1]], silent: [[]], arriving: [[[0, 1]]], pace: () => 1 };
+function movesOf({ arrivals, group, queue }: EventModel): Omit<MarkovianArrivals, "rate"> | undefined {
+  const poisson: Omit<MarkovianArrivals, "rate"> = {
+    first: [[0, 1]],
+    silent: [[]],
+    arriving: [[[0, 1]]],
+    rateFactor: () => 1,
+  };
   switch (arrivals.process) {
     case "poisson": {
       const rate = bySystem(arrivals.rate);
-      return { ...poisson, pace: (state) => rate(present(state)) };
+      return { ...poisson, rateFactor: (state) => rate(present(state)) };
     }
     case "finite": {
       if (group || !exponentialRate(arrivals.idle) || (queue.retry && arrivals.excluding !== "system"))
         return undefined;
       const rate = finiteRate(arrivals);
-      return { ...poisson, pace: (state) => rate(present(state), serving(state), state.orbit) };
+      return { ...poisson, rateFactor: (state) => rate(present(state), serving(state), state.orbit) };
     }
     case "modulated":
       return {

@@ -2,20 +2,20 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
+import { entryCount, SPARSE_COST, type SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { addScaled, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { ARRAY_COST, ARRAY_SIZE } from "../../../numerics/work-limit.js";
-import type { Entry } from "./duration.js";
-import { AWAKE, type Modes } from "./modes.js";
-import { type Moves, SPARSE, sizeOf } from "./moves.js";
+import type { Entry } from "../../shared/phase-type/discrete.js";
+import { ACTIVE, type VacationModes } from "./vacation-modes.js";
 
 const WHAT = "the chain of the sleeping servers";
 /** The work of handling one vector, beside its entries. */
 const OVERHEAD = 30;
 
 /** Vectors over the states of the surroundings, which are the line and the source together. */
-export interface Passage {
+export interface VacationVisits {
   /** `[queue]`, by mode: the mean slots spent there. */
   readonly visits: readonly ReadonlyMap<number, Float64Array>[];
   /** `[queue]`: the chance of being there when service begins. */
@@ -28,47 +28,49 @@ export interface Passage {
   readonly cut: number;
 }
 
-export class Dormancy {
-  private readonly lingering: (key: readonly [stays: number, full: boolean]) => Elimination;
+export class VacationChain {
+  private readonly sojourns: (key: readonly [stays: number, full: boolean]) => Elimination;
 
   /** `arrivals[k]`: k arrivals, and a step of the surroundings, which have so many `states`. */
   constructor(
-    readonly modes: Modes,
-    private readonly arrivals: readonly Moves[],
+    readonly modes: VacationModes,
+    private readonly arrivals: readonly SparseMatrix[],
     private readonly states: number,
-    private readonly room: number,
+    private readonly capacity: number,
     private readonly cutOff: number,
     private readonly limit: WorkLimit,
   ) {
-    this.lingering = lazyBy(([stays, full]) => this.factor(stays, full), String);
+    this.sojourns = lazyBy(([stays, full]) => this.factor(stays, full), String);
   }
 
   /** The work of leaving one mode with one queue length. */
   get stepCost(): number {
-    return SPARSE * sizeOf(this.arrivals) + this.arrivals.length * (5 * this.states + 5 * OVERHEAD) + 3 * ARRAY_COST;
+    return (
+      SPARSE_COST * entryCount(this.arrivals) + this.arrivals.length * (5 * this.states + 5 * OVERHEAD) + 3 * ARRAY_COST
+    );
   }
 
   /** Neither the queue nor the mode ever goes back, so one sweep in order finds all visits. */
-  pass(start: Float64Array, entries: readonly Entry[] = this.modes.entries): Passage {
+  visitsFrom(start: Float64Array, entries: readonly Entry[] = this.modes.entries): VacationVisits {
     const visits: Map<number, Float64Array>[] = [new Map()];
     const exits: Float64Array[] = [];
     const accumulated: number[] = [];
     const deposit = (queue: number, mode: number, flow: Float64Array, share: number): void => {
       while (visits.length <= queue) visits.push(new Map());
       while (exits.length <= queue) exits.push(new Float64Array(this.states));
-      if (mode !== AWAKE && !visits[queue].has(mode)) visits[queue].set(mode, new Float64Array(this.states));
+      if (mode !== ACTIVE && !visits[queue].has(mode)) visits[queue].set(mode, new Float64Array(this.states));
       addScaled(visits[queue].get(mode) ?? exits[queue], flow, share);
     };
     for (const [mode, chance] of entries) deposit(0, mode, start, chance);
     let [slots, cut, held] = [0, 0, 0];
-    const faint = this.cutOff * total(start) * 1e-6;
+    const negligible = this.cutOff * total(start) * 1e-6;
     for (let queue = 0; queue < visits.length; queue++) {
       this.limit.spend(10 * this.modes.list.length, WHAT);
       for (let mode = 0; mode < this.modes.list.length; mode++) {
         const inflow = visits[queue].get(mode);
         if (!inflow) continue;
         const mass = total(inflow);
-        if (mass <= faint) {
+        if (mass <= negligible) {
           cut += mass;
           visits[queue].delete(mode);
           continue;
@@ -91,12 +93,12 @@ export class Dormancy {
   }
 
   private isOn(mode: number): boolean {
-    return mode === AWAKE || this.modes.list[mode].kind === "setup";
+    return mode === ACTIVE || this.modes.list[mode].kind === "setup";
   }
 
   private stay(queue: number, mode: number, inflow: Float64Array): Float64Array {
-    const stays = this.modes.next[mode][this.modes.backlog(queue)].find(([next]) => next === mode)?.[1];
-    return stays ? this.lingering([stays, queue === this.room]).visits(inflow) : inflow;
+    const stays = this.modes.next[mode][this.modes.status(queue)].find(([next]) => next === mode)?.[1];
+    return stays ? this.sojourns([stays, queue === this.capacity]).visits(inflow) : inflow;
   }
 
   private leave(
@@ -109,9 +111,9 @@ export class Dormancy {
     const flow = new Float64Array(this.states);
     for (let count = 0; count < this.arrivals.length; count++) {
       if (this.arrivals[count].size === 0) continue;
-      const longer = Math.min(this.room, queue + count);
-      this.arrivals[count].push(visits, flow.fill(0));
-      for (const [next, chance] of this.modes.next[mode][this.modes.backlog(longer)]) {
+      const longer = Math.min(this.capacity, queue + count);
+      this.arrivals[count].addVectorTimes(visits, flow.fill(0));
+      for (const [next, chance] of this.modes.next[mode][this.modes.status(longer)]) {
         if (longer > queue || next !== mode) reach(longer, next, flow, chance);
       }
     }

@@ -1,32 +1,33 @@
 /** The long-run law of a finite `LevelChain` by plain elimination. Slower, but it needs no way down to level 0. */
 
-import { Chain } from "../../../numerics/markov/chain.js";
+import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
-import { blend, type Occupancy } from "./climb.js";
+import { type LevelShares, mixClosedClasses } from "./ramaswami.js";
 
-export function solveByElimination(chain: LevelChain, limit: WorkLimit): Occupancy {
-  const { phases, open, top, falls, ground } = chain;
+export function solveByElimination(chain: LevelChain, limit: WorkLimit): LevelShares {
+  const { phases, open, top, falls, boundary } = chain;
   const rises = chain.rises();
   const size = (top + 1) * phases;
-  const band = new Chain(size, phases + open, Math.max(rises.length, ground.length) * phases, limit);
+  const band = new BandedChain(size, phases + open, Math.max(rises.length, boundary.length) * phases, limit);
   for (let level = 0; level <= top; level++) {
     const here = level * phases;
     if (level > 0) falls.each((from, to, chance) => band.add(here + from, here - phases + to, chance));
-    for (const series of level === 0 ? [rises, ground] : [rises]) {
+    for (const series of level === 0 ? [rises, boundary] : [rises]) {
       for (const [k, moves] of series.entries()) {
         moves.each((from, to, chance) => band.add(here + from, Math.min(top, level + k) * phases + to, chance));
       }
     }
   }
   const start = new Float64Array(size);
-  for (const [level, moves] of chain.start.entries()) moves.push(Float64Array.of(1), start, 0, level * phases);
+  for (const [level, moves] of chain.start.entries())
+    moves.addVectorTimes(Float64Array.of(1), start, 0, level * phases);
   const classes = closedClasses(band, limit, start).map(({ weight, stationary }) => ({
     weight,
     levels: Array.from({ length: top + 1 }, (_, level) =>
       stationary.subarray(level * phases, (level + 1) * phases).fill(0, 0, level > 0 ? open : 0),
     ),
   }));
-  return { levels: blend(chain, classes), beyond: 0, relativeError: 1e-10 };
+  return { levels: mixClosedClasses(chain, classes), beyond: 0, relativeError: 1e-10 };
 }

@@ -9,7 +9,7 @@ import { constantLaw, tailLaw } from "../../../shared/laws.js";
 import type { Law, Value } from "../../../solver.js";
 import { averageOver, stagesEnded } from "../counting.js";
 import { Graph, type Move } from "./graph.js";
-import type { Branch, State } from "./state.js";
+import type { StationState, WeightedState } from "./state.js";
 
 const ROUNDING = 1e-10;
 /** The operations that a law may take: for a figure that was asked for, and for a table. */
@@ -17,29 +17,34 @@ const MOST_WORK = 8e9;
 const MOST_TABLE_WORK = 3e8;
 
 /** `starts` may be rates. `cutOff` bounds the share of them that is missing. */
-export function passageLaw(
+export function absorptionTimeLaw(
   starts: readonly Move[],
-  movesFrom: (state: State) => readonly Move[],
+  movesFrom: (state: StationState) => readonly Move[],
   cutOff: number,
   limit: WorkLimit,
 ): Law {
   const sum = total(starts.map(([, rate]) => rate));
   if (!(sum > 0)) throw new Unsolved("it happens too rarely for this method, or never");
   const share = (exit: string): number => total(starts.map(([to, rate]) => (to === exit ? rate / sum : 0)));
-  const inside = starts.flatMap(([to, rate]): Branch[] => (typeof to === "string" ? [] : [[to, rate / sum]]));
+  const inside = starts.flatMap(([to, rate]): WeightedState[] => (typeof to === "string" ? [] : [[to, rate / sum]]));
   if (inside.length === 0 && cutOff === 0) return constantLaw(0);
-  const passage = new Passage(new Graph(inside, movesFrom, limit), share("done"), cutOff + share("cut"), limit);
+  const absorption = new AbsorptionTime(
+    new Graph(inside, movesFrom, limit),
+    share("done"),
+    cutOff + share("cut"),
+    limit,
+  );
   const within = (work: number): Law =>
     tailLaw({
-      mean: () => passage.moments().mean,
-      variance: () => passage.moments().variance,
-      tail: (time) => passage.at(time, "tail", work),
-      cdf: (time) => passage.at(time, "cdf", work),
+      mean: () => absorption.moments().mean,
+      variance: () => absorption.moments().variance,
+      tail: (time) => absorption.at(time, "tail", work),
+      cdf: (time) => absorption.at(time, "cdf", work),
     });
   return { ...within(MOST_WORK), unrefined: () => within(MOST_TABLE_WORK) };
 }
 
-class Passage {
+class AbsorptionTime {
   private readonly chain: ReturnType<Graph["uniformised"]>;
   private law: Float64Array;
   private spare: Float64Array;
@@ -68,7 +73,7 @@ class Passage {
   }
 
   /** The chance of being done in the end, from each state and from the start, and of meeting the truncation first. */
-  private readonly outlook = lazy(() => {
+  private readonly absorptionChances = lazy(() => {
     const { start, exits } = this.graph;
     if (exits.gone.every((rate) => rate === 0)) return { chances: start.map(() => 1), done: 1, cut: 0 };
     const chances = this.expected(exits.done);
@@ -77,11 +82,12 @@ class Passage {
 
   readonly moments = lazy((): Record<"mean" | "variance", Value> => {
     const { start, exits } = this.graph;
-    const { done } = this.outlook();
-    const times = this.expected(this.outlook().chances);
+    const { done } = this.absorptionChances();
+    const times = this.expected(this.absorptionChances().chances);
     const [mean, square] = [dot(start, times) / done, (2 * dot(start, this.expected(times))) / done];
     // Those who were cut off are taken to need at most ten times as long as the slowest state does on average.
-    const longest = 10 * times.reduce((most, time, i) => Math.max(most, time / (this.outlook().chances[i] || 1)), 0);
+    const longest =
+      10 * times.reduce((most, time, i) => Math.max(most, time / (this.absorptionChances().chances[i] || 1)), 0);
     const missing = (this.cutOff + dot(start, this.expected(exits.cut))) / done;
     return {
       mean: { value: mean, error: ROUNDING * mean + missing * longest },
@@ -93,7 +99,7 @@ class Passage {
     const events = stagesEnded(this.chain.rate, 0, time);
     const last = time === 0 ? 0 : Math.ceil(events.lead + 12 * Math.sqrt(events.lead) + 40);
     this.stepTo(last, mostWork);
-    const { done, cut } = this.outlook();
+    const { done, cut } = this.absorptionChances();
     const values = this.steps[side];
     const later = time === 0 ? 0 : events.atLeast(values.length);
     const value = (time === 0 ? values[0] : averageOver(events, values, this.limit)) / done;
@@ -103,7 +109,7 @@ class Passage {
 
   private stepTo(last: number, mostWork: number): void {
     const { tail, cdf, cut } = this.steps;
-    const { chances } = this.outlook();
+    const { chances } = this.absorptionChances();
     if (tail.length === 0) tail.push(dot(this.law, chances));
     if (last < tail.length) return;
     const { exits } = this.graph;

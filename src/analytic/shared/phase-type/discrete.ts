@@ -4,7 +4,7 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 
 /** Where a duration is when it has run out. */
-export const OVER = -1;
+export const ABSORBED = -1;
 
 const MOST_PHASES = 2e5;
 /** A negative binomial law of a whole shape up to this is taken as that many geometric stages. */
@@ -19,23 +19,23 @@ export interface Phase {
 
 export type Entry = readonly [phase: number, chance: number];
 
-export interface Duration {
+export interface DiscretePhaseType {
   readonly phases: readonly Phase[];
   /** The first phase; `OVER` for a duration of 0. */
-  readonly entries: readonly Entry[];
+  readonly initial: readonly Entry[];
   /** The chance of a value too large to be represented. The largest one stands in for it. */
   readonly cut: number;
 }
 
-export function durationOf(spec: DistributionSpec, cutOff: number): Duration {
+export function discretePhaseType(spec: DistributionSpec, cutOff: number): DiscretePhaseType {
   const builder = new Builder(cutOff);
   builder.include(spec, 0, 1);
-  return { phases: builder.phases, entries: [...builder.entries], cut: builder.cut };
+  return { phases: builder.phases, initial: [...builder.entries], cut: builder.cut };
 }
 
 /** The same, given that it is not 0. */
-export function positiveEntries({ entries }: Duration): Entry[] {
-  const positive = entries.filter(([phase]) => phase !== OVER);
+export function initialIfPositive({ initial }: DiscretePhaseType): Entry[] {
+  const positive = initial.filter(([phase]) => phase !== ABSORBED);
   const mass = positive.reduce((sum, [, chance]) => sum + chance, 0);
   return positive.map(([phase, chance]) => [phase, chance / mass]);
 }
@@ -45,7 +45,7 @@ class Builder {
   readonly entries = new Map<number, number>();
   cut = 0;
   /** The phase with so many slots to go. All parts of a mixture share these. */
-  private readonly countdown = [OVER];
+  private readonly countdown = [ABSORBED];
 
   constructor(private readonly cutOff: number) {}
 

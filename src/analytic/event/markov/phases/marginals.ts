@@ -6,12 +6,12 @@ import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import { places } from "../../shared/inputs.js";
 import type { Traffic } from "../measures.js";
 import { busyServers, present, serving } from "./state.js";
-import type { Station } from "./station.js";
-import type { Shares } from "./truncation.js";
+import type { StationRules } from "./station.js";
+import type { StateShares } from "./truncation.js";
 
 type Counted = "system" | "queue" | "serving" | "orbit" | "batchSize" | "leftBehind";
 
-export interface Census {
+export interface StationMarginals {
   /** Shares of time or, for what is seen at events, their rates. */
   readonly counts: Record<Counted | "found", ArrayLike<number>>;
   /** The rate of admissions, by the number already present. */
@@ -19,9 +19,9 @@ export interface Census {
   readonly traffic: Traffic;
 }
 
-export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): Census {
+export function stationMarginals(station: StationRules, shares: StateShares, limit: WorkLimit): StationMarginals {
   const [inSystem, inQueue, inService, inOrbit] = Array.from({ length: 4 }, () => new PmfSum());
-  const [batchSize, leftBehind, knocks, entries, reentries] = Array.from({ length: 5 }, () => new PmfSum());
+  const [batchSize, leftBehind, arrivalRates, entries, reentries] = Array.from({ length: 5 }, () => new PmfSum());
   let [blocked, blockedAgain, busy, off] = [0, 0, 0, 0];
   shares.forEach((state, share) => {
     const system = present(state);
@@ -31,22 +31,22 @@ export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): 
     inOrbit.addOne(state.orbit, share);
     const [fresh, again] = [share * station.source.rate(state), share * state.orbit * station.retryRate];
     const admission = station.admission(state);
-    knocks.addOne(system, fresh);
+    arrivalRates.addOne(system, fresh);
     entries.addOne(system, fresh * admission);
     reentries.addOne(system, again * admission);
     blocked += fresh * (1 - admission);
     blockedAgain += again * (1 - admission);
-    const pace = share * station.pace(state);
-    for (const [{ size, exit }, servers] of state.crew.members) {
-      batchSize.addOne(size, pace * servers * exit);
-      leftBehind.addOne(state.waiting, pace * servers * exit);
+    const speed = share * station.serviceSpeed(state);
+    for (const [{ size, exit }, count] of state.servers.members) {
+      batchSize.addOne(size, speed * count * exit);
+      leftBehind.addOne(state.waiting, speed * count * exit);
     }
     busy += share * Math.min(busyServers(state), station.model.server.count);
-    if (station.model.server.activation ? state.power === station.off : system === 0) off += share;
+    if (station.model.server.activation ? state.mode === station.off : system === 0) off += share;
   });
   const first = station.model.group
-    ? oneByOne(station, knocks.masses, limit)
-    : { found: knocks.masses, entries: entries.masses, blocked };
+    ? oneByOne(station, arrivalRates.masses, limit)
+    : { found: arrivalRates.masses, entries: entries.masses, blocked };
   const counts = {
     system: inSystem.masses,
     queue: inQueue.masses,
@@ -64,7 +64,7 @@ export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): 
       blocked: first.blocked,
       retried: pmfMoment(counts.orbit) * station.retryRate,
       blockedAgain,
-      abandoned: pmfMoment(counts.queue) * station.impatience,
+      abandoned: pmfMoment(counts.queue) * station.renegingRate,
       served: pmfMoment(counts.batchSize),
       services: total(counts.batchSize),
       busy,
@@ -76,15 +76,15 @@ export function takeCensus(station: Station, shares: Shares, limit: WorkLimit): 
 
 /** Each member of a group finds the earlier ones that got in. With groups, admission depends on `system` alone. */
 function oneByOne(
-  { model, sizes, join }: Station,
-  knocks: Float64Array,
+  { model, sizes, join }: StationRules,
+  arrivalRates: Float64Array,
   limit: WorkLimit,
 ): { found: Float64Array; entries: Float64Array; blocked: number } {
-  const room = places(model) + (model.queue.capacity ?? Infinity);
-  const seen = new Float64Array(Math.min(room + 1, knocks.length + sizes.length));
+  const capacity = places(model) + (model.queue.capacity ?? Infinity);
+  const seen = new Float64Array(Math.min(capacity + 1, arrivalRates.length + sizes.length));
   limit.spend(4 * seen.length * sizes.length, "following the members of a group");
-  seen.set(knocks);
-  const admission = seen.map((_, system) => (system < room ? Math.min(1, join(system)) : 0));
+  seen.set(arrivalRates);
+  const admission = seen.map((_, system) => (system < capacity ? Math.min(1, join(system)) : 0));
   const found = new Float64Array(seen.length);
   for (const more of tails(sizes)) {
     addScaled(found, seen, more);

@@ -12,14 +12,14 @@ import { pmfLaw } from "../../shared/laws.js";
 import { ratio, rounded, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { countsByPhase } from "../arrivals/source.js";
-import { admissionOf, markingOf } from "./admission.js";
-import { censusOf, lawOf } from "./census.js";
-import { leadersOf, leadingRate } from "./priority.js";
-import { measured, type Steady, steadyState } from "./steady.js";
-import { delaysOf, type Flow, waitsOf } from "./tagged.js";
+import { admissionRates, markedArrivals } from "./admission.js";
+import { lawOfShares, slotMarginals } from "./marginals.js";
+import { highestClassesChain, highestClassesRate } from "./priority.js";
+import { type SolvedChain, solveModelChain, withErrorBound } from "./steady-state.js";
+import { type CustomersByTime, fifoDelays, fifoWaits } from "./tagged.js";
 
 /** Some of the customers. `ownClass` is absent where a class is like all the rest, being drawn by shares. */
-interface Selection {
+interface CustomerSelection {
   readonly ownClass?: number;
   readonly phase?: CyclePhase;
 }
@@ -31,23 +31,23 @@ function longestWait({ queue: { capacity = Infinity }, server }: SlottedModel, l
 }
 
 /** The answers themselves. Whether they hold under the model's discipline is the caller's concern. */
-export class Answers {
-  private readonly steady: () => Steady;
+export class GeneralMeasures {
+  private readonly solved: () => SolvedChain;
   /** Under priority: the answers for so many of the highest classes together. */
-  readonly leaders = lazyBy(
-    (count: number): Answers =>
-      leadingRate(this.model, count) >= leadingRate(this.model, Infinity)
+  readonly highestClasses = lazyBy(
+    (count: number): GeneralMeasures =>
+      highestClassesRate(this.model, count) >= highestClassesRate(this.model, Infinity)
         ? this
-        : new Answers(this.model, this.budgets, this.limit, () =>
-            leadersOf(this.model, this.steady(), count, this.limit),
+        : new GeneralMeasures(this.model, this.budgets, this.limit, () =>
+            highestClassesChain(this.model, this.solved(), count, this.limit),
           ),
   );
-  private readonly census = lazy(() => censusOf(this.steady(), this.limit));
+  private readonly marginals = lazy(() => slotMarginals(this.solved(), this.limit));
   private readonly marking = lazyBy((ownClass: number | undefined) =>
-    markingOf(this.steady(), this.model.arrivals, ownClass, this.limit),
+    markedArrivals(this.solved(), this.model.arrivals, ownClass, this.limit),
   );
   private readonly flows = lazyBy(
-    (selection: Selection) => this.follow(selection),
+    (selection: CustomerSelection) => this.follow(selection),
     ({ ownClass, phase }) => `${ownClass} ${phase}`,
   );
 
@@ -55,34 +55,35 @@ export class Answers {
     private readonly model: SlottedModel,
     private readonly budgets: ToleranceBudgets,
     private readonly limit: WorkLimit,
-    steady = (): Steady => finestAffordable(budgets, limit, (depth, share) => steadyState(model, depth, share)),
+    solved = (): SolvedChain =>
+      finestAffordable(budgets, limit, (tolerance, share) => solveModelChain(model, tolerance, share)),
   ) {
-    this.steady = lazy(steady);
+    this.solved = lazy(solved);
   }
 
   contents(name: "system" | "queue" | "serving", phase?: CyclePhase): Law {
-    const steady = this.steady();
-    const served = steady.service.servers * steady.service.largest;
-    const most = { system: steady.room + served, queue: steady.room, serving: served }[name];
-    const shares = phase ? this.census().byPhase[phase] : this.census()[name];
-    return lawOf(steady, shares, phase && phase !== "empty" ? 1 : 0, phase === "empty" ? 0 : most);
+    const solved = this.solved();
+    const served = solved.service.servers * solved.service.largest;
+    const most = { system: solved.capacity + served, queue: solved.capacity, serving: served }[name];
+    const shares = phase ? this.marginals().byPhase[phase] : this.marginals()[name];
+    return lawOfShares(solved, shares, phase && phase !== "empty" ? 1 : 0, phase === "empty" ? 0 : most);
   }
 
   time({ name, phase, class: index }: Quantity): Law {
-    const steady = this.steady();
+    const solved = this.solved();
     const { masses, dropped } = this.flows({ ownClass: this.ownClass(index), phase })[
       name === "wait" ? "wait" : "delay"
     ];
     const mass = total(masses);
     if (mass === 0) throw new Unsolved("no such customer is accepted in the long run");
-    const unseen = dropped + (steady.misplaced + steady.beyond) * steady.source.moves.length;
+    const unseen = dropped + (solved.misplaced + solved.beyond) * solved.source.moves.length;
     const service = distribution(specAt(this.model.server.time, { n: 1 }));
     return pmfLaw(
       masses.map((flow) => flow / mass),
       {
         min: name === "wait" ? 0 : service.min,
         max: longestWait(this.model, service.max) + (name === "wait" ? 0 : service.max),
-        relativeError: 2 * steady.relativeError,
+        relativeError: 2 * solved.relativeError,
         absoluteError: unseen / mass,
       },
     );
@@ -95,10 +96,10 @@ export class Answers {
 
   /** Under priority: by Little's law for the classes down to this one, less those above it. */
   classMeanTime(name: "wait" | "delay", index: number): Value {
-    const [higher, own] = [index, index + 1].map((count) => leadingRate(this.model, count));
+    const [higher, own] = [index, index + 1].map((count) => highestClassesRate(this.model, count));
     if (own === higher) throw new Unsolved("no such customer arrives");
     const present = (count: number): Value =>
-      this.leaders(count)
+      this.highestClasses(count)
         .contents(name === "wait" ? "queue" : "system")
         .mean();
     return weightedSum([
@@ -108,22 +109,23 @@ export class Answers {
   }
 
   batchSize(): Law {
-    return lawOf(this.steady(), this.census().completions, 0, this.steady().service.largest);
+    return lawOfShares(this.solved(), this.marginals().completions, 0, this.solved().service.largest);
   }
 
   accumulated(): Law {
-    const steady = this.steady();
-    return lawOf(steady, steady.dormant?.accumulated ?? this.firstArrivals(), 1, steady.room);
+    const solved = this.solved();
+    return lawOfShares(solved, solved.vacation?.accumulated ?? this.firstArrivals(), 1, solved.capacity);
   }
 
   /** The mean slots of one cycle that have this phase, or of the whole cycle. */
   meanPeriod(phase?: CyclePhase): Value {
     const cycles = total(this.firstArrivals());
     if (cycles === 0) throw new Unsolved("the system never empties in the long run");
-    const { dormant, service } = this.steady();
-    if (phase === "accumulating" && !dormant && service.largest === 1 && service.eagerness[0] === 0) return ZERO;
-    const share = phase ? measured(this.steady(), total(this.census().byPhase[phase])) : rounded(1);
-    return ratio(share, measured(this.steady(), cycles));
+    const { vacation, service } = this.solved();
+    if (phase === "accumulating" && !vacation && service.largest === 1 && service.startProbability[0] === 0)
+      return ZERO;
+    const share = phase ? withErrorBound(this.solved(), total(this.marginals().byPhase[phase])) : rounded(1);
+    return ratio(share, withErrorBound(this.solved(), cycles));
   }
 
   loss({ class: index }: Scalar): Value {
@@ -135,38 +137,38 @@ export class Answers {
 
   throughput(): Value {
     return this.model.queue.capacity === undefined
-      ? rounded(this.steady().rate)
+      ? rounded(this.solved().rate)
       : this.perSlot(this.admission().accepted);
   }
 
   utilisation(): Value {
-    return measured(this.steady(), this.census().occupied / this.model.server.count);
+    return withErrorBound(this.solved(), this.marginals().occupied / this.model.server.count);
   }
 
   answeredWithin(slots: number): Value {
     const { masses, dropped } = this.flows({}).wait;
     const { value, error } = this.perSlot(total(masses.subarray(0, Math.max(0, Math.floor(slots) + 1))));
-    return ratio({ value, error: error + dropped }, rounded(this.steady().rate));
+    return ratio({ value, error: error + dropped }, rounded(this.solved().rate));
   }
 
   asleep(): Value {
-    const steady = this.steady();
-    const { dormant, modes } = steady;
-    if (!dormant || !modes) return measured(steady, this.census().system[0]);
-    const off = dormant.visits.flatMap((byMode) => [...byMode].filter(([mode]) => modes.list[mode].kind === "off"));
-    return measured(steady, total(off.map(([, shares]) => total(shares))));
+    const solved = this.solved();
+    const { vacation, modes } = solved;
+    if (!vacation || !modes) return withErrorBound(solved, this.marginals().system[0]);
+    const off = vacation.visits.flatMap((byMode) => [...byMode].filter(([mode]) => modes.list[mode].kind === "off"));
+    return withErrorBound(solved, total(off.map(([, shares]) => total(shares))));
   }
 
   batchRate(): Value {
-    return measured(this.steady(), total(this.census().completions), this.model.server.count);
+    return withErrorBound(this.solved(), total(this.marginals().completions), this.model.server.count);
   }
 
   private perSlot(customers: number): Value {
-    return measured(this.steady(), customers, this.steady().source.moves.length);
+    return withErrorBound(this.solved(), customers, this.solved().source.moves.length);
   }
 
-  private admission(ownClass?: number): ReturnType<typeof admissionOf> {
-    return admissionOf(this.steady(), this.census(), this.marking(ownClass));
+  private admission(ownClass?: number): ReturnType<typeof admissionRates> {
+    return admissionRates(this.solved(), this.marginals(), this.marking(ownClass));
   }
 
   private ownClass(index: number | undefined): number | undefined {
@@ -177,22 +179,24 @@ export class Answers {
 
   /** By the number accepted: the slots that bring customers to an empty system, per slot. There is one in each cycle. */
   private firstArrivals(): Float64Array {
-    const { source, room } = this.steady();
+    const { source, capacity } = this.solved();
     const counts = new Float64Array(source.moves.length);
-    for (const [phase, law] of countsByPhase(source).entries()) addScaled(counts, law, this.census().empty[phase]);
+    for (const [phase, law] of countsByPhase(source).entries()) addScaled(counts, law, this.marginals().empty[phase]);
     counts[0] = 0;
-    return room < counts.length ? counts.slice(0, room + 1).fill(total(counts.subarray(room)), room) : counts;
+    return capacity < counts.length
+      ? counts.slice(0, capacity + 1).fill(total(counts.subarray(capacity)), capacity)
+      : counts;
   }
 
-  private follow({ ownClass, phase }: Selection): { wait: Flow; delay: Flow } {
-    const steady = this.steady();
+  private follow({ ownClass, phase }: CustomerSelection): { wait: CustomersByTime; delay: CustomersByTime } {
+    const solved = this.solved();
     const marking = this.marking(ownClass);
     return finestAffordable(
-      this.budgets.filter(([depth]) => depth >= steady.depth),
+      this.budgets.filter(([tolerance]) => tolerance >= solved.tolerance),
       this.limit,
-      (depth, share) => {
-        const wait = waitsOf(steady, marking, phase, depth, share);
-        return { wait, delay: delaysOf(steady, wait, depth, share) };
+      (tolerance, share) => {
+        const wait = fifoWaits(solved, marking, phase, tolerance, share);
+        return { wait, delay: fifoDelays(solved, wait, tolerance, share) };
       },
     );
   }

@@ -1,6 +1,6 @@
 /** Several durations that run side by side, such as services or sessions. Only their numbers by phase matter. */
 import { binomialMass } from "../../../numerics/special/gamma.js";
-import { type Entry, OVER, type Phase } from "./duration.js";
+import { ABSORBED, type Entry, type Phase } from "./discrete.js";
 
 /** Phases in ascending order, each with the positive number of members in it. */
 export type Crowd = readonly (readonly [phase: number, members: number])[];
@@ -19,7 +19,7 @@ export function headcount(crowd: Crowd): number {
 }
 
 export function joined(crowd: Crowd, phase: number, members = 1): Crowd {
-  if (phase === OVER || members === 0) return crowd;
+  if (phase === ABSORBED || members === 0) return crowd;
   const present = crowd.find(([other]) => other === phase)?.[1] ?? 0;
   return [
     ...crowd.filter(([other]) => other < phase),

@@ -5,7 +5,7 @@ import type { WorkLimit } from "../work-limit.js";
  * The moves of a finite Markov chain that goes at most `down` states down and `up` states up, stored as a band.
  * They may be probabilities or rates. Moves from a state to itself are never read, and can be left out.
  */
-export class Chain {
+export class BandedChain {
   /** The move from i to j is at `data[offsets[i] + j]`. */
   readonly data: Float64Array;
   readonly offsets: Int32Array;
@@ -29,8 +29,8 @@ export class Chain {
     this.data = new Float64Array(used);
   }
 
-  static of(moves: Matrix, limit: WorkLimit): Chain {
-    const chain = new Chain(moves.rows, moves.rows, moves.rows, limit);
+  static of(moves: Matrix, limit: WorkLimit): BandedChain {
+    const chain = new BandedChain(moves.rows, moves.rows, moves.rows, limit);
     chain.data.set(moves.data);
     return chain;
   }

@@ -4,10 +4,10 @@ import { total } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 
 /** A phase-type time, moved in uniform steps, that begins anew by the law `again` whenever it ends. */
-export class Phases {
+export class UniformisedPhaseType {
   readonly start: Float64Array;
   /** Steps per unit of time. */
-  readonly pace: number;
+  readonly stepRate: number;
   /** By phase: the chance that a step leaves it. */
   private readonly leaves: Float64Array;
 
@@ -18,11 +18,11 @@ export class Phases {
   ) {
     const fastest = phases.reduce((most, { rate }) => Math.max(most, rate), 0);
     this.start = Float64Array.from(phases, ({ start }) => start);
-    this.pace = fastest * speed;
+    this.stepRate = fastest * speed;
     this.leaves = Float64Array.from(phases, ({ rate }) => rate / fastest);
   }
 
-  step(state: Float64Array, again: Float64Array): Float64Array {
+  step(state: Float64Array, restart: Float64Array): Float64Array {
     const { phases, leaves } = this;
     this.limit.spend(7 * state.length + ARRAY_COST, "following the phases of a service");
     const next = new Float64Array(state.length);
@@ -32,24 +32,24 @@ export class Phases {
       if (phases[n].last) ended += state[n] * leaves[n];
       else next[n + 1] = state[n] * leaves[n];
     }
-    addScaled(next, again, ended);
+    addScaled(next, restart, ended);
     return next;
   }
 
   /** E[exp(`rate` × the time left)] from each phase. */
-  growth(rate: number): Float64Array {
-    const { phases, leaves, pace } = this;
-    const growth = new Float64Array(phases.length);
+  momentGenerating(rate: number): Float64Array {
+    const { phases, leaves, stepRate } = this;
+    const momentGenerating = new Float64Array(phases.length);
     for (let n = phases.length - 1; n >= 0; n--)
-      growth[n] = (phases[n].last ? 1 : growth[n + 1]) / (1 - rate / (pace * leaves[n]));
-    return growth;
+      momentGenerating[n] = (phases[n].last ? 1 : momentGenerating[n + 1]) / (1 - rate / (stepRate * leaves[n]));
+    return momentGenerating;
   }
 
   /** The mean time in each phase, from `state` until the end. */
-  times(state: Float64Array, again?: Float64Array): Float64Array {
+  meanTimes(state: Float64Array, restart?: Float64Array): Float64Array {
     const entries = state.slice();
-    if (again) addScaled(entries, again, total(state) / (1 - total(again)));
+    if (restart) addScaled(entries, restart, total(state) / (1 - total(restart)));
     for (let n = 1; n < entries.length; n++) if (!this.phases[n - 1].last) entries[n] += entries[n - 1];
-    return entries.map((visits, n) => visits / (this.pace * this.leaves[n]));
+    return entries.map((visits, n) => visits / (this.stepRate * this.leaves[n]));
   }
 }

@@ -1,17 +1,17 @@
 /** What servers under an activation rule are doing between emptying the system and their next service. */
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Activation } from "../../../scenario/model/model.js";
-import { durationOf, type Entry, OVER, type Phase } from "./duration.js";
+import { ABSORBED, discretePhaseType, type Entry, type Phase } from "../../shared/phase-type/discrete.js";
 
 /** The mode of servers that are ready to serve. */
-export const AWAKE = -1;
+export const ACTIVE = -1;
 
 const MOST_MODES = 2e5;
 /** The operations in finding where one move leads, and numbering it. */
 const MOVE_COST = 1500;
 
 /** How the queue stands at a boundary: nobody, fewer than n, or at least n. */
-export type Backlog = 0 | 1 | 2;
+export type QueueStatus = 0 | 1 | 2;
 
 export interface Mode {
   readonly kind: "shutdown" | "off" | "setup";
@@ -22,7 +22,7 @@ export interface Mode {
 }
 
 /** The modes are in an order in which no slot leads back to an earlier one. */
-export interface Modes {
+export interface VacationModes {
   readonly list: readonly Mode[];
   /** As the system empties. */
   readonly entries: readonly Entry[];
@@ -31,56 +31,60 @@ export interface Modes {
   /** `next[mode][backlog]`: the mode of the next slot, given the queue at the end of this one. */
   readonly next: readonly (readonly (readonly Entry[])[])[];
   /** The queue from which on its length plays no part. */
-  readonly enough: number;
-  backlog(queue: number): Backlog;
+  readonly threshold: number;
+  status(queue: number): QueueStatus;
   readonly cut: number;
 }
 
 type Outcome = readonly [mode: Mode | undefined, chance: number];
 
-export function modesOf({ n = Infinity, t, ...times }: Activation, cutOff: number, limit: WorkLimit): Modes {
+export function vacationModes(
+  { n = Infinity, t, ...times }: Activation,
+  cutOff: number,
+  limit: WorkLimit,
+): VacationModes {
   const [setup, shutdown] = [times.setup, times.shutdown].map((spec) =>
-    durationOf(spec ?? { dist: "constant", value: 0 }, cutOff),
+    discretePhaseType(spec ?? { dist: "constant", value: 0 }, cutOff),
   );
   const settingUp = (phase: number): Mode | undefined =>
-    phase === OVER ? undefined : { kind: "setup", phase, age: 0 };
-  const resting = (phase: number, age: number, backlog: Backlog): Outcome[] => {
-    if (phase !== OVER) return [[{ kind: "shutdown", phase, age }, 1]];
-    if (backlog < 2 && age !== t) return [[{ kind: "off", phase, age }, 1]];
-    return setup.entries.map(([first, chance]) => [settingUp(first), chance]);
+    phase === ABSORBED ? undefined : { kind: "setup", phase, age: 0 };
+  const resting = (phase: number, age: number, status: QueueStatus): Outcome[] => {
+    if (phase !== ABSORBED) return [[{ kind: "shutdown", phase, age }, 1]];
+    if (status < 2 && age !== t) return [[{ kind: "off", phase, age }, 1]];
+    return setup.initial.map(([first, chance]) => [settingUp(first), chance]);
   };
-  const step = ({ kind, phase, age }: Mode, backlog: Backlog): Outcome[] => {
+  const step = ({ kind, phase, age }: Mode, status: QueueStatus): Outcome[] => {
     if (kind === "setup") return ticked(phase, setup.phases).map(([next, chance]) => [settingUp(next), chance]);
-    if (backlog === 0 && age >= 0) return [];
-    const older = backlog === 0 ? -1 : Math.min(age + 1, t ?? 0);
+    if (status === 0 && age >= 0) return [];
+    const older = status === 0 ? -1 : Math.min(age + 1, t ?? 0);
     return ticked(phase, shutdown.phases).flatMap(([next, chance]) =>
-      resting(next, older, backlog).map(([mode, share]): Outcome => [mode, chance * share]),
+      resting(next, older, status).map(([mode, share]): Outcome => [mode, chance * share]),
     );
   };
-  const backlogs: Backlog[] = n < Infinity ? [0, 1, 2] : [0, 1];
-  const idle: Mode = { kind: "off", phase: OVER, age: -1 };
-  const entries = shutdown.entries.map(([phase, chance]): Outcome => [resting(phase, -1, 0)[0][0], chance]);
+  const statuses: QueueStatus[] = n < Infinity ? [0, 1, 2] : [0, 1];
+  const idle: Mode = { kind: "off", phase: ABSORBED, age: -1 };
+  const entries = shutdown.initial.map(([phase, chance]): Outcome => [resting(phase, -1, 0)[0][0], chance]);
   const list = explore([[idle, 1], ...entries], (mode) => {
-    const next = backlogs.flatMap((backlog) => step(mode, backlog));
+    const next = statuses.flatMap((status) => step(mode, status));
     limit.spend(MOVE_COST * next.length, "listing the states of the activation timers");
     return next;
   });
   const numbers = new Map(list.map((mode, number) => [keyOf(mode), number]));
   const numbered = (outcomes: readonly Outcome[]): Entry[] =>
-    outcomes.map(([mode, chance]) => [mode ? (numbers.get(keyOf(mode)) as number) : AWAKE, chance]);
+    outcomes.map(([mode, chance]) => [mode ? (numbers.get(keyOf(mode)) as number) : ACTIVE, chance]);
   return {
     list,
     entries: numbered(entries),
     idle: numbered([[idle, 1]])[0][0],
-    next: list.map((mode) => backlogs.map((backlog) => numbered(step(mode, backlog)))),
-    enough: n < Infinity ? n : 1,
-    backlog: (queue) => (queue === 0 ? 0 : queue < n ? 1 : 2),
+    next: list.map((mode) => statuses.map((status) => numbered(step(mode, status)))),
+    threshold: n < Infinity ? n : 1,
+    status: (queue) => (queue === 0 ? 0 : queue < n ? 1 : 2),
     cut: setup.cut + shutdown.cut,
   };
 }
 
 function ticked(phase: number, phases: readonly Phase[]): Entry[] {
-  if (phase === OVER) return [[OVER, 1]];
+  if (phase === ABSORBED) return [[ABSORBED, 1]];
   const { stays, leaves, next } = phases[phase];
   return stays > 0
     ? [
