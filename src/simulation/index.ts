@@ -1,22 +1,26 @@
+/** The simulator's entry point. It chooses the simulator for a model, and checks that it accepts the model. */
+
+import { unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { chain } from "./chain/index.js";
 import { contention } from "./contention/index.js";
 import { event } from "./event/index.js";
-import type { ReplicateOptions, Simulator, StepTable } from "./kernel.js";
-import { replay } from "./replay/index.js";
+import { contentionReplay, eventReplay, slottedReplay } from "./replay/index.js";
+import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
+import type { StepTable } from "./step-table.js";
 import type { Horizon, Replication, Tallies } from "./tallies.js";
 
 export type { LineContext, LineFactory, WaitingLine } from "./disciplines/waiting-line.js";
-export type { ReplicateOptions, StepTable } from "./kernel.js";
+export type { ReplicateOptions } from "./simulator.js";
+export type { StepTable } from "./step-table.js";
 
-const SIMULATORS: { readonly [Kind in Model["kind"]]: Simulator<Extract<Model, { kind: Kind }>> } = {
-  slotted,
-  contention,
-  event,
-  chain,
-};
+type ByKind = { readonly [Kind in Model["kind"]]: Simulator<Extract<Model, { kind: Kind }>> };
+
+const SIMULATORS: ByKind = { slotted, contention, event, chain };
+/** For models whose arrivals are a trace. */
+const REPLAYS: Partial<ByKind> = { slotted: slottedReplay, contention: contentionReplay, event: eventReplay };
 
 export function horizon(model: Model): Horizon {
   return simulatorOf(model).horizon(model);
@@ -31,6 +35,10 @@ export function steps(model: Model, seed: number, count: number, options: Replic
   return simulatorOf(model).steps(model, seed, count, options);
 }
 
+/** Throws if the model has a feature that its simulator does not name, since it would simulate some other system. */
 function simulatorOf(model: Model): Simulator<Model> {
-  return traceOf(model) ? replay : SIMULATORS[model.kind];
+  const simulator = (traceOf(model) && REPLAYS[model.kind]) ?? SIMULATORS[model.kind];
+  const unknown = unaccepted(simulator, model);
+  if (unknown.length > 0) throw new Error(`the ${model.kind} simulator does not handle ${unknown.join(", ")}`);
+  return simulator;
 }

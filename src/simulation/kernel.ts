@@ -1,8 +1,3 @@
-import { LIMITS } from "../scenario/limits.js";
-import type { Model } from "../scenario/model/model.js";
-import type { LineFactory } from "./disciplines/waiting-line.js";
-import { type Horizon, Overflow, type Replication, type Tallies } from "./tallies.js";
-
 /**
  * One path of a model, from an empty system at time 0. All that changes along the path lives in fields, arrays and
  * typed arrays, never in a closure, so a path can be copied; `Variates` and recorders are not part of it.
@@ -24,30 +19,4 @@ export interface Kernel {
   startMeasuring(now: number): void;
   /** Called right after `advance(now)`. What has begun by now is still followed to its end. */
   stopMeasuring(now: number): void;
-}
-
-export interface ReplicateOptions {
-  /** Makes the waiting line where the discipline is `custom`. */
-  readonly customQueue?: LineFactory;
-}
-
-export interface StepTable {
-  columns: string[];
-  rows: string[][];
-}
-
-/** How one kind of model is simulated. */
-export interface Simulator<M extends Model> {
-  horizon(model: M): Horizon;
-  replicate(model: M, replication: Replication, options: ReplicateOptions): Tallies;
-  steps(model: M, seed: number, count: number, options: ReplicateOptions): StepTable;
-}
-
-/** A kernel calls this before it makes room for more customers. */
-export function checkNumberPresent(present: number): void {
-  if (present > LIMITS.customers) overflow();
-}
-
-function overflow(): never {
-  throw new Overflow("more than 50 million customers were present at once: the queue grows without end");
 }

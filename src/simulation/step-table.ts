@@ -1,4 +1,10 @@
+/** The table that `slotq steps` prints, and what the kernels share to fill it. */
 import { ScenarioError } from "../scenario/error.js";
+
+export interface StepTable {
+  columns: string[];
+  rows: string[][];
+}
 
 const MOST_LISTED = 12;
 /** Every row goes through the names of all who are present. These bound the memory and the time that takes. */

@@ -9,10 +9,10 @@ import { eventFastKernel } from "../../src/simulation/event/fast-path.js";
 import { Streams } from "../../src/simulation/random/streams.js";
 import { Recorders } from "../../src/simulation/recorders/recorders.js";
 import { assembleSlotKernel } from "../../src/simulation/slotted/assemble.js";
-import { assembleSlottedFastKernel } from "../../src/simulation/slotted/fast-path/index.js";
+import { slottedFastKernel } from "../../src/simulation/slotted/fast-path/index.js";
 
 const KERNELS = {
-  slotted: [(...parts) => assembleSlottedFastKernel(...parts, {}, 1e9), (...parts) => assembleSlotKernel(...parts, {})],
+  slotted: [(...parts) => slottedFastKernel(...parts, {}, 1e9), (...parts) => assembleSlotKernel(...parts, {})],
   contention: [contentionFastKernel, assembleContentionKernel],
   event: [
     (...parts) => eventFastKernel(new ReplicationContext(...parts)),

@@ -1,8 +1,8 @@
 import type { ChainModel } from "../../scenario/model/model.js";
-import type { Simulator } from "../kernel.js";
 import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import type { Simulator } from "../simulator.js";
 import { runSteadyState } from "../steady-state.js";
 import type { Horizon, Tallies } from "../tallies.js";
 import { ChainKernel, leavingRate, stateExits } from "./kernel.js";
@@ -25,6 +25,7 @@ const chainHorizon = memoised((model: ChainModel): Extract<Horizon, { type: "ste
 });
 
 export const chain: Simulator<ChainModel> = {
+  accepts: ["atTime"],
   horizon: chainHorizon,
   replicate(model, replication) {
     const streams = new Streams(replication);

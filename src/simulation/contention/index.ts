@@ -1,8 +1,8 @@
 import { ScenarioError } from "../../scenario/error.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
-import type { Simulator } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import type { Simulator } from "../simulator.js";
 import { runSteadyState } from "../steady-state.js";
 import { assembleContentionKernel } from "./assemble.js";
 import { contentionFastKernel } from "./fast-path/index.js";
@@ -11,6 +11,11 @@ import { replicateTrees, SingleTrees } from "./single.js";
 import { channelSteps, treeSteps } from "./steps.js";
 
 export const contention: Simulator<ContentionModel> = {
+  accepts: [
+    ["single", "gated", "free", "static", "dynamic"],
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+    ["frame", "breadthFirst", "givenWork"],
+  ],
   horizon: contentionHorizon,
   replicate(model, replication) {
     const streams = new Streams(replication);

@@ -1,5 +1,5 @@
 import { Ring } from "../collections/ring.js";
-import { checkNumberPresent } from "../kernel.js";
+import { checkNumberPresent } from "../memory-guard.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
 import type { MeasurementWindow } from "../window.js";

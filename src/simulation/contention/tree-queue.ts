@@ -1,5 +1,5 @@
 import { Ring } from "../collections/ring.js";
-import { checkNumberPresent } from "../kernel.js";
+import { checkNumberPresent } from "../memory-guard.js";
 import type { AccessMechanism, SlotUse } from "./access.js";
 import type { PeriodicSlots } from "./periodic-slots.js";
 import type { TreeResolver } from "./resolvers.js";

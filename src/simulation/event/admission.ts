@@ -1,12 +1,12 @@
 import type { Variates } from "../random/variates.js";
 import { EVENT_PRIORITY, type EventHandler } from "./event-list.js";
 import type { StateDependentValue } from "./state-dependent.js";
-import type { EventStation } from "./station.js";
+import type { EventStationControl, EventStationView } from "./station-view.js";
 import type { WorkloadTracker } from "./workload.js";
 
 /** A reason to refuse an attempt. A station asks its filters in turn. */
 export interface AdmissionFilter {
-  refuses(station: EventStation): boolean;
+  refuses(station: EventStationView): boolean;
 }
 
 export class WorkloadLimit implements AdmissionFilter {
@@ -18,7 +18,7 @@ export class WorkloadLimit implements AdmissionFilter {
     this.limit = limit;
   }
 
-  refuses({ now }: EventStation): boolean {
+  refuses({ now }: EventStationView): boolean {
     return this.workload.at(now) >= this.limit;
   }
 }
@@ -32,21 +32,21 @@ export class Balking implements AdmissionFilter {
     this.uniforms = uniforms;
   }
 
-  refuses({ present }: EventStation): boolean {
+  refuses({ present }: EventStationView): boolean {
     return this.uniforms.next() >= this.join.at(present);
   }
 }
 
 /** Those who start at once need no place. */
 export class CapacityLimit implements AdmissionFilter {
-  refuses(station: EventStation): boolean {
+  refuses(station: EventStationView): boolean {
     const waiting = station.waiting + 1;
     return waiting > station.capacity && waiting - station.startable(waiting) > station.capacity;
   }
 }
 
 /** The orbit: refused customers who will try again. */
-export class RetrialOrbit implements EventHandler {
+export class RetrialOrbit implements EventHandler<EventStationControl> {
   size = 0;
   private readonly probability: number;
   private readonly uniforms: Variates;
@@ -59,14 +59,14 @@ export class RetrialOrbit implements EventHandler {
   }
 
   /** Whether the refused customer will be back. */
-  scheduleRetrial({ eventList, now }: EventStation, customer: number): boolean {
+  scheduleRetrial({ eventList, now }: EventStationView, customer: number): boolean {
     if (this.uniforms.next() >= this.probability) return false;
     eventList.add(now + this.delays.next(), EVENT_PRIORITY.retrial, this, customer);
     this.size++;
     return true;
   }
 
-  fire(station: EventStation, customer: number): void {
+  fire(station: EventStationControl, customer: number): void {
     this.size--;
     station.attempt(customer);
   }

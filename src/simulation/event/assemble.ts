@@ -1,7 +1,7 @@
 import { queueFor } from "../disciplines/index.js";
 import type { WaitingLine } from "../disciplines/waiting-line.js";
-import type { ReplicateOptions } from "../kernel.js";
 import type { Variates } from "../random/variates.js";
+import type { ReplicateOptions } from "../simulator.js";
 import { MeasurementWindow } from "../window.js";
 import { type AdmissionFilter, Balking, CapacityLimit, RetrialOrbit, WorkloadLimit } from "./admission.js";
 import { FiniteSource } from "./arrivals/finite.js";
@@ -42,9 +42,11 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
   const customers = new Customers();
   const source = overrides.source ?? eventSourceOf(context);
   const finiteSource = source instanceof FiniteSource ? source : undefined;
-  const batchDelay = context.recorder("batchDelay");
+  const batchDelay = context.tickRecorders.recorder("batchDelay");
   const workload =
-    queue.workLimit !== undefined || context.needs("work", "workFound") ? new WorkloadTracker() : undefined;
+    queue.workLimit !== undefined || context.tickRecorders.needs("work", "workFound")
+      ? new WorkloadTracker()
+      : undefined;
   const { rules, timers, activation } = startRules(context, source);
   const observers = [
     workload,
@@ -59,8 +61,9 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
   return new EventKernel({
     source,
     activation,
-    groupSizes: overrides.groupSizes ?? (model.group && context.counts("groups", model.group)),
-    classSequence: classes && context.once("classes", () => context.streams.choices("classes", classes.shares ?? [1])),
+    groupSizes: overrides.groupSizes ?? (model.group && context.tickStreams.counts("groups", model.group)),
+    classSequence:
+      classes && context.cache.once("classes", () => context.streams.choices("classes", classes.shares ?? [1])),
     observed: model.observe?.customer ?? -1,
     customers,
     eventList: new EventList(),
@@ -70,15 +73,15 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
       queue.retry &&
       new RetrialOrbit(
         queue.retry.probability,
-        context.uniforms("retrying"),
-        context.times("retries", queue.retry.after),
+        context.tickStreams.uniforms("retrying"),
+        context.tickStreams.times("retries", queue.retry.after),
       ),
     queue: eventQueue(context, customers, overrides),
     rules,
     pool: poolOf(context),
     collisions: server.collisions ? new Collisions() : undefined,
     work: overrides.work ?? timeDraws(context, "service", server.time, baseSpeed(model)),
-    usual: context.once("usual", () => new EventUsualMeter(context)),
+    usual: context.cache.once("usual", () => new EventUsualMeter(context)),
     observers,
     capacity: queue.capacity ?? Infinity,
     servers: queue.discipline === "sharing" ? Infinity : server.count,
@@ -95,9 +98,9 @@ function filtersOf(context: ReplicationContext, workload: WorkloadTracker | unde
   }
   if (join !== undefined) {
     filters.push(
-      context.once(
+      context.cache.once(
         "join",
-        () => new Balking(new StateDependentValue("queue.join", join, 1), context.uniforms("joining")),
+        () => new Balking(new StateDependentValue("queue.join", join, 1), context.tickStreams.uniforms("joining")),
       ),
     );
   }
@@ -111,16 +114,16 @@ function eventQueue(
   { customQueue: factory }: ReplicateOptions,
 ): WaitingLine {
   const { model } = context;
-  const queue = queueFor(model, context, factory);
+  const queue = queueFor(model, context.tickStreams, factory);
   const { patience } = model.queue;
-  return patience ? new RenegingQueue(queue, context.times("patience", patience), customers) : queue;
+  return patience ? new RenegingQueue(queue, context.tickStreams.times("patience", patience), customers) : queue;
 }
 
 function poolOf(context: ReplicationContext): ServicePool {
   const { queue, server } = context.model;
   const shared = queue.discipline === "sharing";
   if (!shared && typeof server.speed === "number") return new ConstantSpeedPool();
-  const speed = context.once("speed", () => new StateDependentValue("server.speed", server.speed));
+  const speed = context.cache.once("speed", () => new StateDependentValue("server.speed", server.speed));
   return new VirtualTimePool(speed, baseSpeed(context.model), shared);
 }
 
@@ -144,8 +147,8 @@ function startRules(
       n: policy.n ?? Infinity,
       timer,
       source,
-      setup: policy.setup && context.times("setup", policy.setup),
-      shutdown: policy.shutdown && context.times("shutdown", policy.shutdown),
+      setup: policy.setup && context.tickStreams.times("setup", policy.setup),
+      shutdown: policy.shutdown && context.tickStreams.times("shutdown", policy.shutdown),
     });
   const rules = [
     activation,

@@ -1,6 +1,6 @@
 import { NOBODY } from "../collections/arrival-order.js";
 import { lengthened } from "../collections/lengthened.js";
-import { checkNumberPresent } from "../kernel.js";
+import { checkNumberPresent } from "../memory-guard.js";
 
 const FIRST_CAPACITY = 8;
 

@@ -9,8 +9,8 @@ export interface TimeDraws {
 }
 
 export function timeDraws(context: ReplicationContext, source: string, timing: Timing, speed = 1): TimeDraws {
-  if (timing.dist !== "varying") return context.times(source, timing, speed);
-  return context.once(source, () => new VaryingDraws(context, source, timing, speed));
+  if (timing.dist !== "varying") return context.tickStreams.times(source, timing, speed);
+  return context.cache.once(source, () => new VaryingDraws(context, source, timing, speed));
 }
 
 /** Short runs meet the same low numbers again and again; a long one meets each customer's number once. */
@@ -25,7 +25,7 @@ class VaryingDraws implements TimeDraws {
     this.open = (variable) => {
       const spec = specAt(timing, { n: variable, customer: variable });
       const law = JSON.stringify(spec);
-      if (latest?.law !== law) latest = { law, variates: context.freshTimes(source, spec, speed) };
+      if (latest?.law !== law) latest = { law, variates: context.tickStreams.freshTimes(source, spec, speed) };
       return latest.variates;
     };
   }

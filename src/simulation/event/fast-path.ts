@@ -4,6 +4,7 @@
  * Wolfowitz 1955), so a block of customers goes through each stage in a tight loop of its own.
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { TimeHeap } from "../collections/heap.js";
 import { Epochs } from "../fast-path/epochs.js";
@@ -16,22 +17,29 @@ import type { ReplicationContext } from "./context.js";
 import { type Deadline, deadlinesOf } from "./meters/attempts.js";
 import { baseSpeed } from "./timebase.js";
 
+const FAST_PATH: Accepting = {
+  accepts: ["fifo", "renewal", "poisson", "classes", "capacity", "servers", "unlimitedServers"],
+};
 const MEASURED = new Set(["system", "queue", "serving", "wait", "delay", "throughput", "utilisation", "loss"]);
 /** When the customers of one block leave, in order of arrival. */
 const ENDS = new Float64Array(1024);
 
-/** Undefined unless the model and its measures are all of the plain kind. */
+/** Undefined unless the fast path handles the model and its measures. */
 export function eventFastKernel(context: ReplicationContext): Kernel | undefined {
   const { model } = context;
-  const { discipline, capacity, ...queueParts } = model.queue;
-  const { count, time, speed, collisions, ...serverParts } = model.server;
-  const parts = [model.group, ...Object.values(queueParts), ...Object.values(serverParts)];
+  if (!accepts(FAST_PATH, model)) return undefined;
+  const { count, time } = model.server;
   const gap = gapOf(model);
-  const hasKnownDuration = discipline === "fifo" && !collisions && parts.every((part) => part === undefined);
-  if (!hasKnownDuration || !gap || time.dist === "varying" || typeof speed !== "number") return undefined;
+  if (!gap || time.dist === "varying") return undefined;
   if (!context.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
-  const work = context.times("service", time, baseSpeed(model));
-  return new EventFastKernel(context, context.times("arrivals", gap), work, count, capacity ?? Infinity);
+  const work = context.tickStreams.times("service", time, baseSpeed(model));
+  return new EventFastKernel(
+    context,
+    context.tickStreams.times("arrivals", gap),
+    work,
+    count,
+    model.queue.capacity ?? Infinity,
+  );
 }
 
 function gapOf({ arrivals }: EventModel): DistributionSpec | undefined {
@@ -65,8 +73,8 @@ class EventFastKernel implements Kernel {
     // Small whole numbers compare faster than Infinity.
     this.servers = Math.min(servers, 2 ** 29);
     this.capacity = Math.min(capacity, 2 ** 29);
-    this.wait = context.recorder("wait");
-    this.delay = context.recorder("delay");
+    this.wait = context.tickRecorders.recorder("wait");
+    this.delay = context.tickRecorders.recorder("delay");
     this.answered = deadlinesOf(context);
     this.arrival = gaps.next();
   }
@@ -111,10 +119,10 @@ class EventFastKernel implements Kernel {
     this.countRates(1);
     for (const [present, time] of this.occupancy.times()) {
       const serving = Math.min(present, servers);
-      context.recorder("system")?.add(present, time);
-      context.recorder("queue")?.add(present - serving, time);
-      context.recorder("serving")?.add(serving, time);
-      context.ratio("utilisation")?.add(serving * time, servers * time);
+      context.tickRecorders.recorder("system")?.add(present, time);
+      context.tickRecorders.recorder("queue")?.add(present - serving, time);
+      context.tickRecorders.recorder("serving")?.add(serving, time);
+      context.tickRecorders.ratio("utilisation")?.add(serving * time, servers * time);
     }
   }
 
@@ -168,9 +176,9 @@ class EventFastKernel implements Kernel {
   private countRates(sign: number): void {
     const { context, customers } = this;
     const { dropped, arrived, departed, now } = this.epochs;
-    context.ratio("throughput")?.add(sign * (dropped + departed), (sign * now) / context.ticks);
+    context.tickRecorders.ratio("throughput")?.add(sign * (dropped + departed), (sign * now) / context.ticks);
     for (const { ratio } of this.answered) ratio.add(0, sign * customers);
-    context.ratio("loss")?.add(sign * (customers - dropped - arrived), sign * customers);
+    context.tickRecorders.ratio("loss")?.add(sign * (customers - dropped - arrived), sign * customers);
   }
 }
 

@@ -3,7 +3,7 @@ import { RecycledIds } from "../collections/customer-ids.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { FiniteSource } from "./arrivals/finite.js";
 import { EventObserver, type Fate } from "./observer.js";
-import type { EventStation } from "./station.js";
+import type { EventStationView } from "./station-view.js";
 
 /** Follows each group until its last member has left: for `batchDelay`, and to let a finite source rest. */
 export class GroupTracker extends EventObserver {
@@ -22,7 +22,7 @@ export class GroupTracker extends EventObserver {
     this.finiteSource = finiteSource;
   }
 
-  override arrived({ groupSize, now }: EventStation, customer: number): void {
+  override arrived({ groupSize, now }: EventStationView, customer: number): void {
     if (this.toCome === 0) {
       this.toCome = groupSize;
       this.current = this.ids.issue(now);
@@ -33,7 +33,7 @@ export class GroupTracker extends EventObserver {
     this.groupOf.set(customer, this.current);
   }
 
-  override left({ customers, now }: EventStation, customer: number, fate: Fate): void {
+  override left({ customers, now }: EventStationView, customer: number, fate: Fate): void {
     const group = this.groupOf.get(customer);
     if (fate !== "served") this.intact.set(group, 0);
     this.remaining.set(group, this.remaining.get(group) - 1);

@@ -2,6 +2,7 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { switchingTimescale } from "../chain/timescale.js";
@@ -59,24 +60,16 @@ function workOf({ server, queue }: EventModel): DistributionSpec {
   return specAt(server.time, { n, customer: 0 });
 }
 
+/** One server that admits everybody and never idles while somebody waits. */
+const PERIODIC_AT_ONCE: Accepting = {
+  accepts: [
+    ["fifo", "lifo", "random", "priority", "sharing", "custom"],
+    ["periodic", "classes", "retries", "collisions"],
+  ],
+};
+
 function repeatsAtOnce(model: EventModel): boolean {
-  const { queue, server, group } = model;
-  const features = [
-    group,
-    queue.capacity,
-    queue.join,
-    queue.workLimit,
-    queue.patience,
-    server.batch,
-    server.activation,
-  ];
-  return (
-    server.count === 1 &&
-    server.time.dist === "constant" &&
-    typeof server.speed === "number" &&
-    server.clock === undefined &&
-    features.every((feature) => feature === undefined)
-  );
+  return accepts(PERIODIC_AT_ONCE, model) && model.server.time.dist === "constant";
 }
 
 function relaxationTime(model: EventModel): number {

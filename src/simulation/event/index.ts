@@ -1,8 +1,8 @@
 import { ScenarioError } from "../../scenario/error.js";
 import type { EventModel } from "../../scenario/model/model.js";
-import type { ReplicateOptions, Simulator } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import type { ReplicateOptions, Simulator } from "../simulator.js";
 import { runSteadyState } from "../steady-state.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
@@ -16,6 +16,15 @@ import { eventSteps } from "./steps.js";
 const LEAST_RESOLUTION = 1000;
 
 export const event: Simulator<EventModel> = {
+  accepts: [
+    ["fifo", "lifo", "random", "priority", "sharing", "custom"],
+    ["renewal", "poisson", "modulated", "finite", "periodic", "classes", "groups", "rateBySystem", "gapByCustomer"],
+    ["capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["servers", "unlimitedServers", "speedBySystem", "clock", "collisions", "timeByCustomer"],
+    ["batch", "batchTimeout", "timeByBatchSize"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+    ["atTime", "atCustomer"],
+  ],
   horizon: eventHorizon,
   replicate(model, replication, options) {
     const { observe, arrivals } = model;

@@ -1,4 +1,4 @@
-import type { EventStation } from "./station.js";
+import type { EventStationView } from "./station-view.js";
 
 export type Fate = "served" | "collided" | "refused" | "abandoned";
 
@@ -11,23 +11,23 @@ export class EventObserver {
   unfinished = 0;
 
   /** The state of the station held for `duration`, up to now. */
-  held(_station: EventStation, _duration: number): void {}
+  held(_station: EventStationView, _duration: number): void {}
   /** The state now is one observation. */
-  observed(station: EventStation): void {
+  observed(station: EventStationView): void {
     this.held(station, 1);
   }
-  arrived(_station: EventStation, _customer: number): void {}
-  refused(_station: EventStation, _customer: number): void {}
-  admitted(_station: EventStation, _customer: number): void {}
-  started(_station: EventStation, _customer: number): void {}
-  left(_station: EventStation, _customer: number, _fate: Fate): void {}
+  arrived(_station: EventStationView, _customer: number): void {}
+  refused(_station: EventStationView, _customer: number): void {}
+  admitted(_station: EventStationView, _customer: number): void {}
+  started(_station: EventStationView, _customer: number): void {}
+  left(_station: EventStationView, _customer: number, _fate: Fate): void {}
   /** A service is known by its first customer. */
-  serviceBegan(_station: EventStation, _first: number, _size: number, _work: number): void {}
-  serviceEnded(_station: EventStation, _first: number): void {}
+  serviceBegan(_station: EventStationView, _first: number, _size: number, _work: number): void {}
+  serviceEnded(_station: EventStationView, _first: number): void {}
   /** An event is over, and what could start has started. */
-  afterEvent(_station: EventStation): void {}
+  afterEvent(_station: EventStationView): void {}
   /** The first customer of a trace is about to arrive. */
-  replayBegins(_station: EventStation): void {}
+  replayBegins(_station: EventStationView): void {}
   /** The last has left. */
-  replayEnded(_station: EventStation): void {}
+  replayEnded(_station: EventStationView): void {}
 }

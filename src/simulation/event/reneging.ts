@@ -4,7 +4,7 @@ import type { WaitingLine } from "../disciplines/waiting-line.js";
 import type { Variates } from "../random/variates.js";
 import type { Customers } from "./customers.js";
 import { EVENT_PRIORITY, type EventHandler } from "./event-list.js";
-import type { EventStation } from "./station.js";
+import type { EventStationControl, EventStationView } from "./station-view.js";
 
 const RENEGED = -1;
 const SERVED = -2;
@@ -15,7 +15,7 @@ const SLACK = 1024;
  * A waiting line whose customers may give up. One who does stays in the inner line until its turn, and is then passed
  * over; so any order of service can have patience.
  */
-export class RenegingQueue implements WaitingLine, EventHandler {
+export class RenegingQueue implements WaitingLine, EventHandler<EventStationControl> {
   private readonly queue: WaitingLine;
   private readonly patience: Variates;
   private readonly customers: Customers;
@@ -59,7 +59,7 @@ export class RenegingQueue implements WaitingLine, EventHandler {
   }
 
   /** Called after every event, once what can start has started. */
-  scheduleReneging({ eventList, now }: EventStation): void {
+  scheduleReneging({ eventList, now }: EventStationView): void {
     while (this.unscheduled.size > 0) {
       const customer = this.unscheduled.shift() | 0;
       const serial = this.status.get(customer);
@@ -71,7 +71,7 @@ export class RenegingQueue implements WaitingLine, EventHandler {
     this.stale = 0;
   }
 
-  fire(station: EventStation, customer: number, serial: number): void {
+  fire(station: EventStationControl, customer: number, serial: number): void {
     if (this.status.get(customer) !== serial) {
       this.stale--;
       return;
@@ -82,7 +82,7 @@ export class RenegingQueue implements WaitingLine, EventHandler {
   }
 
   /** Under `lifo` or `priority`, the turn of those at the bottom may never come. */
-  private purge({ waiting, unitNow, ticks }: EventStation): void {
+  private purge({ waiting, unitNow, ticks }: EventStationView): void {
     const all = Array.from({ length: waiting + this.reneged }, () => this.queue.take(unitNow));
     const { customers, status } = this;
     for (const customer of all.sort((first, second) => status.get(first) - status.get(second))) {

@@ -1,5 +1,5 @@
 /** Replications that consist of many short, independent paths. */
-import type { ReplicateOptions } from "../kernel.js";
+import type { ReplicateOptions } from "../simulator.js";
 import type { Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
 import type { ReplicationContext } from "./context.js";

@@ -12,10 +12,11 @@ import type { EventObserver, Fate } from "./observer.js";
 import type { ServicePool } from "./pools.js";
 import { RenegingQueue } from "./reneging.js";
 import type { EventStartRule } from "./rules/rule.js";
+import type { EventStationControl } from "./station-view.js";
 
 export interface EventStationParts {
   readonly customers: Customers;
-  readonly eventList: EventList;
+  readonly eventList: EventList<EventStationControl>;
   readonly window: MeasurementWindow;
   readonly filters: readonly AdmissionFilter[];
   readonly orbit: RetrialOrbit | undefined;
@@ -35,14 +36,13 @@ export interface EventStationParts {
 }
 
 /** A customer's way from its attempt to its departure. What differs between models is in the parts. */
-export class EventStation {
+export class EventStation implements EventStationControl {
   now = 0;
   waiting = 0;
   serving = 0;
-  /** Of the latest arrival. */
   groupSize = 1;
   readonly customers: Customers;
-  readonly eventList: EventList;
+  readonly eventList: EventList<EventStationControl>;
   readonly window: MeasurementWindow;
   readonly queue: WaitingLine;
   readonly pool: ServicePool;
@@ -76,7 +76,6 @@ export class EventStation {
     return this.waiting > 0 ? "accumulating" : "empty";
   }
 
-  /** In the scenario's unit. */
   get unitNow(): number {
     return this.now / this.ticks;
   }
@@ -131,7 +130,6 @@ export class EventStation {
     this.leave(customer, "abandoned");
   }
 
-  /** How many would start at once if `waiting` customers were in line. */
   startable(waiting: number): number {
     const most = Math.max(1, this.parts.batchMax);
     let left = waiting;

@@ -1,9 +1,9 @@
-import type { StepTable } from "../kernel.js";
+import type { StepTable } from "../step-table.js";
 import { checkNamedCount, nameList } from "../step-table.js";
 import { assembleEventKernel, type EventOverrides } from "./assemble.js";
 import type { ReplicationContext } from "./context.js";
 import { EventObserver, type Fate } from "./observer.js";
-import type { EventStation } from "./station.js";
+import type { EventStationView } from "./station-view.js";
 
 const ENDINGS: Readonly<Record<Fate, string>> = {
   served: "leaves",
@@ -25,30 +25,30 @@ class EventStepLog extends EventObserver {
     this.rows = rows;
   }
 
-  override arrived(station: EventStation, customer: number): void {
+  override arrived(station: EventStationView, customer: number): void {
     this.note("arrives", station, customer);
   }
 
-  override refused(station: EventStation, customer: number): void {
+  override refused(station: EventStationView, customer: number): void {
     if (this.inOrbit.has(customer)) this.note("retries", station, customer);
     this.inOrbit.add(customer);
     if (station.orbit) this.note("is refused", station, customer);
   }
 
-  override admitted(station: EventStation, customer: number): void {
+  override admitted(station: EventStationView, customer: number): void {
     if (this.inOrbit.delete(customer)) this.note("retries", station, customer);
   }
 
-  override started(station: EventStation, customer: number): void {
+  override started(station: EventStationView, customer: number): void {
     this.note("starts", station, customer);
   }
 
-  override left(station: EventStation, customer: number, fate: Fate): void {
+  override left(station: EventStationView, customer: number, fate: Fate): void {
     this.inOrbit.delete(customer);
     this.note(ENDINGS[fate], station, customer);
   }
 
-  nameOf({ customers }: EventStation, customer: number): string {
+  nameOf({ customers }: EventStationView, customer: number): string {
     return `${this.classes[customers.classIndex[customer]] ?? ""}#${customers.number[customer]}`;
   }
 
@@ -59,7 +59,7 @@ class EventStepLog extends EventObserver {
     return text;
   }
 
-  private note(action: string, station: EventStation, customer: number): void {
+  private note(action: string, station: EventStationView, customer: number): void {
     const names = this.actions.get(action) ?? [];
     checkNamedCount(Math.max(station.present, names.length), this.rows);
     names.push(this.nameOf(station, customer));

@@ -1,5 +1,5 @@
 import { EventObserver, type Fate } from "./observer.js";
-import type { EventStation } from "./station.js";
+import type { EventStationView } from "./station-view.js";
 
 /** The remaining service of all present, in ticks. Between events it falls at a steady rate. */
 export class WorkloadTracker extends EventObserver {
@@ -12,15 +12,15 @@ export class WorkloadTracker extends EventObserver {
     return Math.max(0, this.work - this.workRate * (time - this.readAt));
   }
 
-  override admitted({ customers, now }: EventStation, customer: number): void {
+  override admitted({ customers, now }: EventStationView, customer: number): void {
     this.change(now, customers.work[customer]);
   }
 
-  override left({ customers, now }: EventStation, customer: number, fate: Fate): void {
+  override left({ customers, now }: EventStationView, customer: number, fate: Fate): void {
     if (fate === "abandoned") this.change(now, -customers.work[customer]);
   }
 
-  override afterEvent({ pool, present, now }: EventStation): void {
+  override afterEvent({ pool, present, now }: EventStationView): void {
     this.change(now, 0);
     this.workRate = pool.workRate;
     // Rounding must not pile up from one busy period to the next.

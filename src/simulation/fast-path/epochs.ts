@@ -1,5 +1,5 @@
 import { lengthened } from "../collections/lengthened.js";
-import { checkNumberPresent } from "../kernel.js";
+import { checkNumberPresent } from "../memory-guard.js";
 
 /**
  * The times of the arrivals, the starts and the departures, each in ascending order. They do not say who is served

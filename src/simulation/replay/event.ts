@@ -7,7 +7,7 @@ import type { EventOverrides } from "../event/assemble.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { TimeDraws } from "../event/draws.js";
 import { EventObserver } from "../event/observer.js";
-import type { EventStation } from "../event/station.js";
+import type { EventStationView } from "../event/station-view.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
 import { workOf } from "./row-work.js";
 
@@ -32,12 +32,12 @@ class RowWork extends EventObserver implements TimeDraws {
   constructor(timing: TraceServiceTime, context: ReplicationContext) {
     super();
     this.timing = timing;
-    this.random = context.random("service");
+    this.random = context.tickStreams.random("service");
     this.scale = context.ticks / baseSpeed(context.model);
     this.isBatch = context.model.server.batch !== undefined;
   }
 
-  override started({ customers }: EventStation, customer: number): void {
+  override started({ customers }: EventStationView, customer: number): void {
     this.timing.add(customers.number[customer]);
   }
 

@@ -8,10 +8,11 @@ import { channelSteps } from "../contention/steps.js";
 import { assembleEventKernel } from "../event/assemble.js";
 import { ReplicationContext } from "../event/context.js";
 import { eventSteps } from "../event/steps.js";
-import type { Kernel, ReplicateOptions, Simulator } from "../kernel.js";
+import type { Kernel } from "../kernel.js";
 import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import type { ReplicateOptions, Simulator } from "../simulator.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
 import { slotOf } from "../slotted/arrivals/trace.js";
 import { assembleSlotKernel } from "../slotted/assemble.js";
@@ -20,12 +21,12 @@ import { eventParts } from "./event.js";
 import { replayIsRandom } from "./randomness.js";
 import { slottedParts } from "./slotted.js";
 
-type Traced = SlottedModel | ContentionModel | EventModel;
+type TracedModel = SlottedModel | ContentionModel | EventModel;
 
-const traceIn = (model: Traced): TraceArrivals => traceOf(model) as TraceArrivals;
-const isRandom = memoised((model: Traced) => model.kind === "contention" || replayIsRandom(model, traceIn(model)));
+const traceIn = (model: TracedModel): TraceArrivals => traceOf(model) as TraceArrivals;
+const isRandom = memoised((model: TracedModel) => model.kind === "contention" || replayIsRandom(model, traceIn(model)));
 
-export const replay: Simulator<Traced> = {
+const replay: Omit<Simulator<TracedModel>, "accepts"> = {
   horizon: (model) => ({ type: "replay", random: isRandom(model) }),
   replicate(model, replication, options) {
     const recorders = new Recorders(model, { exactQuantiles: !isRandom(model) });
@@ -47,7 +48,38 @@ export const replay: Simulator<Traced> = {
   },
 };
 
-function play(model: Traced, streams: Streams, recorders: Recorders, options: ReplicateOptions): Kernel {
+export const slottedReplay: Simulator<SlottedModel> = {
+  ...replay,
+  accepts: [
+    ["fifo", "lifo", "random", "priority", "reservation", "custom"],
+    ["trace", "timeByColumn", "classes"],
+    ["capacity", "servers", "availability"],
+    ["batch", "batchTimeout", "startProbability", "timeByBatchSize"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
+};
+
+export const eventReplay: Simulator<EventModel> = {
+  ...replay,
+  accepts: [
+    ["fifo", "lifo", "random", "priority", "sharing", "custom"],
+    ["trace", "timeByColumn", "classes"],
+    ["capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["servers", "unlimitedServers", "speedBySystem", "clock", "collisions", "timeByCustomer"],
+    ["batch", "batchTimeout", "timeByBatchSize"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
+};
+
+export const contentionReplay: Simulator<ContentionModel> = {
+  ...replay,
+  accepts: [
+    ["gated", "free", "static", "dynamic"],
+    ["trace", "frame", "breadthFirst"],
+  ],
+};
+
+function play(model: TracedModel, streams: Streams, recorders: Recorders, options: ReplicateOptions): Kernel {
   const trace = traceIn(model);
   if (model.kind === "contention") {
     const kernel = assembleContentionKernel(model, streams, recorders);

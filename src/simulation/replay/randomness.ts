@@ -2,6 +2,7 @@
 
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
+import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type {
   DistributionTemplate,
   EventModel,
@@ -19,8 +20,7 @@ export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArr
   const { classes, queue, server } = model;
   return (
     (classes?.shares ?? []).some(isUncertain) ||
-    queue.discipline === "random" ||
-    queue.discipline === "custom" ||
+    DISCIPLINES[queue.discipline].isRandom ||
     [server.time, server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||
     (model.kind === "event" ? inEvents(model, trace) : inSlots(model, trace))
   );

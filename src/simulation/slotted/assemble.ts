@@ -1,9 +1,9 @@
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { ArrivalTimeIds, RecycledIds } from "../collections/customer-ids.js";
 import { queueFor } from "../disciplines/index.js";
-import type { ReplicateOptions } from "../kernel.js";
 import type { Streams } from "../random/streams.js";
 import type { Recorders } from "../recorders/recorders.js";
+import type { ReplicateOptions } from "../simulator.js";
 import { MeasurementWindow } from "../window.js";
 import { classSequenceOf, slotArrivals } from "./arrivals/index.js";
 import type { ClassSequence, SlotSource } from "./arrivals/source.js";

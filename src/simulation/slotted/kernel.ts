@@ -1,3 +1,17 @@
+/**
+ * The general slot kernel, and the order of events within a slot.
+ *
+ * Slots are numbered from 1, and boundary k is the end of slot k. At each boundary, in this order:
+ *
+ * 1. `held`: the observers are shown the state that held during the slot.
+ * 2. `admitted`: the arrivals of the slot join the queue. Only the places that were free when the slot began are open
+ *    to them.
+ * 3. `ended`: the services that are complete end, and their customers leave.
+ * 4. `started`: the start rule switches the servers on or off, and each free server decides whether to start.
+ *
+ * A service takes at least one slot, so nobody is served in the slot of arrival. The names are those of the calls that
+ * a `SlottedObserver` receives.
+ */
 import type { Kernel } from "../kernel.js";
 import type { MeasurementWindow } from "../window.js";
 import type { ClassSequence, SlotSource } from "./arrivals/source.js";

@@ -1,6 +1,5 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
-
-export type ServerMode = "on" | "shutdown" | "off" | "setup";
+import type { ServerMode } from "../server-mode.js";
 
 /** What a watcher sees of the station. */
 export interface SlottedStationView {

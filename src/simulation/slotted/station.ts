@@ -2,13 +2,14 @@ import type { CyclePhase } from "../../scenario/measures/measure.js";
 import type { CustomerIds } from "../collections/customer-ids.js";
 import { Ring } from "../collections/ring.js";
 import type { WaitingLine } from "../disciplines/waiting-line.js";
-import { checkNumberPresent } from "../kernel.js";
+import { checkNumberPresent } from "../memory-guard.js";
+import type { ServerMode } from "../server-mode.js";
 import type { ClassSequence } from "./arrivals/source.js";
 import type { SlottedObserver } from "./observer.js";
 import type { SlottedServers } from "./servers.js";
 import type { ServiceProgress } from "./service-progress.js";
 import type { ServiceTimes } from "./service-times.js";
-import type { ServerMode, SlottedStationControl } from "./station-view.js";
+import type { SlottedStationControl } from "./station-view.js";
 
 export interface SlottedStationParts {
   /** Waiting places; Infinity for no limit. */

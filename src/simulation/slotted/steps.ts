@@ -1,7 +1,7 @@
 import type { SlottedModel } from "../../scenario/model/model.js";
-import type { StepTable } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import type { StepTable } from "../step-table.js";
 import { slotArrivals } from "./arrivals/index.js";
 import { assembleSlotKernel, type SlottedOverrides } from "./assemble.js";
 import { type AvailabilityProcess, MarkovAvailability } from "./availability.js";

@@ -6,7 +6,7 @@ import type { Exits } from "../event/arrivals/modulated.js";
 import type { EventArrivalSource } from "../event/arrivals/source.js";
 import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
 import type { ReplicationContext } from "../event/context.js";
-import type { EventStation } from "../event/station.js";
+import type { EventStationView } from "../event/station-view.js";
 import type { Variates } from "../random/variates.js";
 import { relativeValues } from "./relative-values.js";
 import { isMemoryless } from "./residual.js";
@@ -19,7 +19,7 @@ export interface EventInflow {
   switch(): void;
   /** The groups that it will bring beyond its usual rate. */
   expectedExcess(now: number): number;
-  redraw(station: EventStation): void;
+  redraw(station: EventStationView): void;
 }
 
 export function eventInflow(context: ReplicationContext): EventInflow {
@@ -51,7 +51,7 @@ class UnmodulatedInflow implements EventInflow {
     return this.rate > 0 ? -this.rate * (this.source.next - now) : 0;
   }
 
-  redraw(station: EventStation): void {
+  redraw(station: EventStationView): void {
     const { source } = this;
     if (!this.isPoisson) return;
     source.advance(station.now, 0);
@@ -77,7 +77,7 @@ class ModulatedInflow implements EventInflow, EventArrivalSource {
     const relative = relativeValues(switching, rates);
     this.exits = (state) => exits[state];
     this.relative = (state) => relative[state];
-    this.gaps = context.times("arrivals", UNIT_GAP);
+    this.gaps = context.tickStreams.times("arrivals", UNIT_GAP);
     this.advance(0);
   }
 
@@ -102,7 +102,7 @@ class ModulatedInflow implements EventInflow, EventArrivalSource {
     return this.relative(this.state);
   }
 
-  redraw({ now }: EventStation): void {
+  redraw({ now }: EventStationView): void {
     this.advance(now);
   }
 }

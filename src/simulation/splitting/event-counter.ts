@@ -1,7 +1,7 @@
 import { NOBODY } from "../collections/arrival-order.js";
 import { NumberColumn } from "../collections/column.js";
 import { EventObserver, type Fate } from "../event/observer.js";
-import type { EventStation } from "../event/station.js";
+import type { EventStationView } from "../event/station-view.js";
 import type { EventServices } from "./event-services.js";
 import type { SplittingTarget } from "./target.js";
 import type { WaitingCustomers } from "./waiting-customers.js";
@@ -26,13 +26,13 @@ export class EventCounter extends EventObserver {
     this.atDeparture = target.name === "delay" && !services.hasKnownDuration;
   }
 
-  override admitted({ customers, now }: EventStation, customer: number): void {
+  override admitted({ customers, now }: EventStationView, customer: number): void {
     if (this.waitingCustomers)
       this.tokens.set(customer, this.waitingCustomers.enter(customers.classIndex[customer], now));
   }
 
   /** A delay counts with the chance that its service takes it past the limit, so a long service need not be drawn. */
-  override serviceBegan(station: EventStation, first: number, size: number): void {
+  override serviceBegan(station: EventStationView, first: number, size: number): void {
     const { waitingCustomers, target } = this;
     if (!waitingCustomers || this.atDeparture) return;
     for (let customer = first; customer !== NOBODY; customer = station.customers.next[customer]) {
@@ -42,18 +42,18 @@ export class EventCounter extends EventObserver {
     }
   }
 
-  override left(station: EventStation, customer: number, fate: Fate): void {
+  override left(station: EventStationView, customer: number, fate: Fate): void {
     if (this.target.name === "loss") this.count(station, customer, +(fate === "refused" || fate === "collided"));
     if (!this.waitingCustomers || fate === "refused") return;
     if (fate === "abandoned" || this.atDeparture) this.waitingCustomers.leave(this.tokens.get(customer));
     if (fate !== "abandoned" && this.atDeparture) this.count(station, customer, +(this.slackOf(station, customer) < 0));
   }
 
-  private slackOf({ customers, now, ticks }: EventStation, customer: number): number {
+  private slackOf({ customers, now, ticks }: EventStationView, customer: number): number {
     return this.target.limit * ticks - (now - customers.since[customer]);
   }
 
-  private count({ customers }: EventStation, customer: number, hit: number): void {
+  private count({ customers }: EventStationView, customer: number, hit: number): void {
     if (this.target.classIndex !== undefined && this.target.classIndex !== customers.classIndex[customer]) return;
     this.hits += hit;
     this.exposure++;

@@ -1,10 +1,12 @@
+import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { NOBODY } from "../collections/arrival-order.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { TimeDraws } from "../event/draws.js";
 import { EventObserver } from "../event/observer.js";
-import type { EventStation } from "../event/station.js";
+import type { EventStationView } from "../event/station-view.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
-import { fullBatch, isMemoryless, type ServiceLaws } from "./residual.js";
+import { isMemoryless } from "./residual.js";
+import { fullBatch, type ServiceLaws } from "./service-laws.js";
 
 /**
  * The work of an event model, in ticks. The kernel draws it at admission, where it would lie hidden in the line and be
@@ -31,7 +33,7 @@ export class EventServices extends EventObserver implements TimeDraws {
     this.meanTime = usual.law.mean * this.scale;
     this.inBatches = server.batch !== undefined;
     this.early = queue.workLimit !== undefined;
-    this.hasKnownDuration = !this.early && queue.discipline !== "sharing" && typeof server.speed === "number";
+    this.hasKnownDuration = !this.early && !DISCIPLINES[queue.discipline].preempts && typeof server.speed === "number";
     const memoryless = isMemoryless(server.time) && !this.early;
     this.redraws = usual.needsRedrawing && !server.collisions && (this.hasKnownDuration || memoryless);
   }
@@ -41,7 +43,7 @@ export class EventServices extends EventObserver implements TimeDraws {
   }
 
   /** How many whole services are left of those in progress, as far as that is known. */
-  remaining({ pool, now }: EventStation): number {
+  remaining({ pool, now }: EventStationView): number {
     if (this.redraws || !this.hasKnownDuration || this.meanTime === 0) return pool.busy;
     return (this.endsInAll - pool.busy * now) / this.meanTime;
   }
@@ -50,7 +52,7 @@ export class EventServices extends EventObserver implements TimeDraws {
     return this.laws.ofSize(size).chanceBeyond(time / this.scale);
   }
 
-  redraw({ pool, customers, now, present }: EventStation): void {
+  redraw({ pool, customers, now, present }: EventStationView): void {
     const firsts: number[] = [];
     while (pool.busy > 0) firsts.push(pool.finish(now));
     for (const first of firsts) {
@@ -63,16 +65,16 @@ export class EventServices extends EventObserver implements TimeDraws {
     pool.updateRate(present, now);
   }
 
-  override started({ customers }: EventStation, customer: number): void {
+  override started({ customers }: EventStationView, customer: number): void {
     if (!this.inBatches && !this.early) customers.work[customer] = this.draw(1);
   }
 
-  override serviceBegan({ now, pool }: EventStation, _first: number, _size: number, work: number): void {
+  override serviceBegan({ now, pool }: EventStationView, _first: number, _size: number, work: number): void {
     // Rounding must not pile up from one busy period to the next.
     this.endsInAll = (pool.busy > 1 ? this.endsInAll : 0) + now + work;
   }
 
-  override serviceEnded({ now }: EventStation): void {
+  override serviceEnded({ now }: EventStationView): void {
     this.endsInAll -= now;
   }
 

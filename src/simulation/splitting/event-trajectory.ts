@@ -11,7 +11,9 @@ import { objectsIn } from "./checkpoints.js";
 import { type EventInflow, eventInflow } from "./event-arrivals.js";
 import { EventCounter } from "./event-counter.js";
 import { EventServices } from "./event-services.js";
-import { fullBatch, isMemoryless, ResidualDistribution, SequentialGroupSampler, ServiceLaws } from "./residual.js";
+import { SequentialGroupSampler } from "./group-sampler.js";
+import { isMemoryless, ResidualDistribution } from "./residual.js";
+import { fullBatch, ServiceLaws } from "./service-laws.js";
 import { isTime, type SplittingTarget } from "./target.js";
 import { IMPORTANCE, type Trajectory, type TrajectoryOptions } from "./trajectory.js";
 import { WaitingCustomers } from "./waiting-customers.js";
@@ -68,10 +70,10 @@ export class EventTrajectory implements Trajectory {
     this.counter = new EventCounter(target, this.services, this.waitingCustomers);
     this.workload = model.queue.workLimit === undefined ? undefined : new WorkloadTracker();
     this.clocks = [
-      { priority: EVENT_PRIORITY.reneging, law: model.queue.patience },
-      { priority: EVENT_PRIORITY.retrial, law: model.queue.retry?.after },
-    ].flatMap(({ priority, law }) =>
-      law && isMemoryless(law) ? [{ priority, times: context.times(`turn ${priority}`, law) }] : [],
+      { priority: EVENT_PRIORITY.reneging, law: model.queue.patience, stream: "turn 1" },
+      { priority: EVENT_PRIORITY.retrial, law: model.queue.retry?.after, stream: "turn 2" },
+    ].flatMap(({ priority, law, stream }) =>
+      law && isMemoryless(law) ? [{ priority, times: context.tickStreams.times(stream, law) }] : [],
     );
     this.kernel = assembleEventKernel(context, {
       source: this.inflow.source,
@@ -79,7 +81,7 @@ export class EventTrajectory implements Trajectory {
       groupSizes: this.group,
       observers: [this.services, this.counter, ...(this.workload ? [this.workload] : [])],
     });
-    this.shared = [...objectsIn(model), ...context.shared, target, laws, this.clocks, this.group?.sizes];
+    this.shared = [...objectsIn(model), ...context.cache.objects, target, laws, this.clocks, this.group?.sizes];
     while (this.kernel.station.unitNow < warmup && this.step());
   }
 

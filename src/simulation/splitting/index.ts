@@ -5,7 +5,7 @@ import { baseSpeed, ticksPerUnit } from "../event/timebase.js";
 import { Streams } from "../random/streams.js";
 import { EventTrajectory } from "./event-trajectory.js";
 import { runPilot } from "./pilot.js";
-import { fullBatch } from "./residual.js";
+import { fullBatch } from "./service-laws.js";
 import { SlottedTrajectory } from "./slotted-trajectory.js";
 import { Splitter } from "./splitter.js";
 import type { Pilot, SplitReplication, SplitTallies, SplittingPlan } from "./tallies.js";

@@ -1,8 +1,7 @@
 import type { Distribution } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { EventModel, SlottedModel, Timing } from "../../scenario/model/model.js";
-import { specAt } from "../../scenario/model/varying.js";
+import type { Timing } from "../../scenario/model/model.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 
@@ -77,57 +76,4 @@ export function isMemoryless(time: Timing): boolean {
 function isContinuous(spec: DistributionSpec): boolean {
   if (spec.dist === "mixture") return spec.of.every(isContinuous);
   return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
-}
-
-/** The largest batch that the room allows: 1 where customers are served singly. */
-export function fullBatch({ server, queue }: SlottedModel | EventModel): number {
-  return Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
-}
-
-/** The law of a service, by the number that it serves. */
-export class ServiceLaws {
-  private readonly time: Timing;
-  private readonly streams: Streams;
-  private readonly bySize: ResidualDistribution[] = [];
-
-  constructor(time: Timing, streams: Streams) {
-    this.time = time;
-    this.streams = streams;
-  }
-
-  ofSize(size: number): ResidualDistribution {
-    const n = this.time.dist === "varying" ? size : 0;
-    this.bySize[n] ??= new ResidualDistribution(specAt(this.time, { n }), this.streams, `service ${n}`);
-    return this.bySize[n];
-  }
-}
-
-/**
- * A group of arrivals whose size comes to light bit by bit, just before it arrives. A path can then be split on the way
- * to a large group, which it would otherwise meet in one unlikely leap.
- */
-export class SequentialGroupSampler {
-  /** The group is known to be at least this large; 0 while nothing is known, not even when it comes. */
-  known = 0;
-  readonly sizes: ResidualDistribution;
-  private readonly stride: number;
-
-  constructor(sizes: ResidualDistribution) {
-    const { law } = sizes;
-    this.sizes = sizes;
-    this.stride = Math.max(1, Math.floor(law.mean / law.tail(0) / 2));
-  }
-
-  /** Whether more of a group of this size can be shown. Its first customer is no news. */
-  hasMore(size: number): boolean {
-    return size >= (this.known || 1) + this.stride;
-  }
-
-  revealMore(): void {
-    this.known = (this.known || 1) + this.stride;
-  }
-
-  redrawn(): number {
-    return this.sizes.beyond(this.known - 1);
-  }
 }

@@ -1,7 +1,7 @@
 import { NumberColumn } from "../collections/column.js";
 import { TimeHeap } from "../collections/heap.js";
 import { SlottedObserver } from "../slotted/observer.js";
-import type { ServiceLaws } from "./residual.js";
+import type { ServiceLaws } from "./service-laws.js";
 import type { SlottedServices } from "./slotted-services.js";
 import type { SplittingTarget } from "./target.js";
 import type { WaitingCustomers } from "./waiting-customers.js";

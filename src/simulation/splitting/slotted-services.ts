@@ -4,7 +4,7 @@ import { TimeHeap } from "../collections/heap.js";
 import type { Ring } from "../collections/ring.js";
 import type { SlottedServers } from "../slotted/servers.js";
 import type { ServiceTimes } from "../slotted/service-times.js";
-import type { ServiceLaws } from "./residual.js";
+import type { ServiceLaws } from "./service-laws.js";
 
 /** The services in progress, on a clock that stands still while the line is down, so that their ends can be moved. */
 export class SlottedServices implements ServiceTimes {

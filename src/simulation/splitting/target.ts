@@ -1,6 +1,7 @@
 import type { Measure } from "../../scenario/measures/measure.js";
 import type { EventModel, Model, SlottedModel } from "../../scenario/model/model.js";
 import { ATOM_TOLERANCE } from "../recorders/real.js";
+import { obstacleIn } from "./applicability.js";
 
 const TAILS = ["system", "queue", "wait", "delay"] as const;
 
@@ -34,17 +35,4 @@ function eventOf(measure: Measure): SplittingTarget | string | undefined {
   if (quantity.phase !== undefined) return "it takes a class in brackets, but no phase";
   const nudge = ATOM_TOLERANCE * Math.abs(threshold) || Number.MIN_VALUE;
   return name && { name, limit: threshold + (relation === ">" ? nudge : -nudge), classIndex: quantity.class };
-}
-
-function obstacleIn(model: Model): string | undefined {
-  if (model.kind !== "slotted" && model.kind !== "event") return "it works on slotted and event queues only";
-  if (model.queue.discipline === "custom") return "a waiting line of your own cannot be copied";
-  const process: string = model.arrivals.process;
-  if (process === "trace") return "a trace has no chance to take another course";
-  if (model.kind === "slotted") return undefined;
-  if (model.observe) return "it needs a steady state, which observe does not ask for";
-  if (process === "periodic") return "periodic sources leave all to their phases, which are drawn at the start";
-  const { time } = model.server;
-  if (time.dist === "varying" && !model.server.batch) return "the service time differs from customer to customer";
-  return undefined;
 }

@@ -1,3 +1,4 @@
+import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
 import { Ring } from "../collections/ring.js";
 import type { SplittingTarget } from "./target.js";
@@ -26,9 +27,9 @@ export class WaitingCustomers {
   private readonly maxima = new Ring();
 
   constructor({ queue, classes }: SlottedModel | EventModel, { classIndex }: SplittingTarget, timePerCustomer: number) {
-    const byClass = queue.discipline === "priority" || queue.discipline === "reservation";
-    this.classIndex = byClass ? (classIndex ?? (classes?.names.length ?? 1) - 1) : -1;
-    this.inOrder = byClass || queue.discipline === "fifo";
+    const { usesClasses, fifoWithinClass, preempts } = DISCIPLINES[queue.discipline];
+    this.classIndex = usesClasses ? (classIndex ?? (classes?.names.length ?? 1) - 1) : -1;
+    this.inOrder = fifoWithinClass && !preempts;
     // Out of order, a long wait comes with a queue that lingers rather than grows, and that takes half the tilt.
     this.timePerCustomer = this.inOrder ? timePerCustomer : timePerCustomer / 2;
   }

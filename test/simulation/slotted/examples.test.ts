@@ -1,4 +1,5 @@
 /** The worked examples of docs/models/slotted.md, slot by slot. */
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import type { SlottedModel } from "../../../src/scenario/model/model.js";
@@ -7,6 +8,7 @@ import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import type { SlotSource } from "../../../src/simulation/slotted/arrivals/index.js";
 import { assembleSlotKernel, type SlottedOverrides } from "../../../src/simulation/slotted/assemble.js";
+import { SlottedObserver } from "../../../src/simulation/slotted/observer.js";
 import { slottedSteps } from "../../../src/simulation/slotted/steps.js";
 
 const count = { dist: "poisson", mean: 0.1 };
@@ -118,4 +120,20 @@ describe("worked examples", () => {
       ],
     });
   });
+});
+
+it("goes through a boundary in the order that the comment at the top of the slot kernel states", () => {
+  const source = readFileSync(new URL("../../../src/simulation/slotted/kernel.ts", import.meta.url), "utf8");
+  const documented = [...source.matchAll(/^ \* \d+\. `(\w+)`/gm)].map(([, call]) => call);
+  const calls: string[] = [];
+  const observer = new SlottedObserver();
+  for (const call of ["admitted", "ended", "held", "started"]) observer[call] = () => calls.push(call);
+  const model = checkScenario({ arrivals: { count }, server: { time: 1 } }) as SlottedModel;
+  const streams = new Streams({ seed: 1, stage: "test", index: 0 });
+  const overrides = { arrivals: scripted([1, 1]), observers: [observer] };
+  const kernel = assembleSlotKernel(model, streams, new Recorders(model), overrides);
+  kernel.advance(1);
+  calls.length = 0;
+  kernel.advance(2);
+  expect(calls).toEqual(documented);
 });

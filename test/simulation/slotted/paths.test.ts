@@ -7,7 +7,7 @@ import type { Kernel } from "../../../src/simulation/kernel.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 import { assembleSlotKernel } from "../../../src/simulation/slotted/assemble.js";
-import { assembleSlottedFastKernel, suitsFastPath } from "../../../src/simulation/slotted/fast-path/index.js";
+import { slottedFastKernel } from "../../../src/simulation/slotted/fast-path/index.js";
 import { runSteadyState } from "../../../src/simulation/steady-state.js";
 import type { Tallies } from "../../../src/simulation/tallies.js";
 import { type SlottedScenario, slottedScenarios } from "../../generators/slotted.js";
@@ -87,10 +87,10 @@ describe("the slot kernel", () => {
     const property = fc.property(cases, ([scenario, quantities, scalars, warmup]) => {
       const model = modelOf(scenario, quantities, scalars);
       const [general, fast] = [new Recorders(model), new Recorders(model)];
-      fc.pre(suitsFastPath(model, fast));
       const replication = { seed: 1, stage: "test", index: 0, warmup, length: 2000 };
       const scale = { integerValued: true, firstLength: 100 };
-      const fastKernel = assembleSlottedFastKernel(model, streams(), fast, {}, warmup > 0 ? 1e6 : Infinity);
+      const fastKernel = slottedFastKernel(model, streams(), fast, {}, warmup > 0 ? 1e6 : Infinity);
+      fc.pre(fastKernel !== undefined);
       expect(runSteadyState(fastKernel, fast, replication, scale)).toEqual(
         runSteadyState(assembleSlotKernel(model, streams(), general, {}), general, replication, scale),
       );

@@ -1,3 +1,4 @@
+import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { ContentionModel } from "../../../scenario/model/model.js";
 import type { Kernel } from "../../kernel.js";
 import type { Streams } from "../../random/streams.js";
@@ -8,20 +9,27 @@ import { PeriodicSlots } from "../periodic-slots.js";
 import { ContentionFastKernel, type ContentionFastParts } from "./kernel.js";
 import { BlockedTree } from "./tree.js";
 
+const FAST_PATH: Accepting = {
+  accepts: [
+    ["static", "frame", "breadthFirst"],
+    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
+  ],
+};
 const MEASURED = ["system", "wait", "delay", "throughput", "utilisation", "capacity"];
 /** The tuned path looks at every mini-slot, and lists the slots of a frame. */
 const MOST_BRANCHES = 16;
 const LONGEST_FRAME = 1024;
 
-/** Undefined unless the model and its measures are all of the plain kind. */
+/** Undefined unless the fast path handles the model and its measures. */
 export function contentionFastKernel(
   model: ContentionModel,
   streams: Streams,
   recorders: Recorders,
 ): Kernel | undefined {
+  if (!accepts(FAST_PATH, model)) return undefined;
   const { arrivals, tree } = model;
   const slots = slotsOf(model);
-  if (!slots || !arrivals || tree.work || tree.branches > MOST_BRANCHES) return undefined;
+  if (!slots || !arrivals || tree.branches > MOST_BRANCHES) return undefined;
   if (!recorders.keys.every((key) => MEASURED.includes(key))) return undefined;
   return new ContentionFastKernel({
     ...slots,

@@ -1,6 +1,6 @@
 import { TimeHeap } from "../../collections/heap.js";
 import type { Variates } from "../../random/variates.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 import type { EventArrivalSource } from "./source.js";
 import type { Intensity } from "./state-dependent-poisson.js";
 
@@ -39,7 +39,7 @@ export class FiniteSourceIntensity implements Intensity {
     this.excludesServing = excludesServing;
   }
 
-  of({ present, serving }: EventStation): number {
+  of({ present, serving }: EventStationView): number {
     if (present >= this.sources) return 0;
     return this.ratePerSource * (this.sources - (this.excludesServing ? serving : 0));
   }

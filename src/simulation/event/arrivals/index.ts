@@ -1,9 +1,10 @@
 import { distribution } from "../../../distributions/index.js";
 import type { MatrixRows } from "../../../scenario/model/model.js";
+import type { Variates } from "../../random/variates.js";
 import type { ReplicationContext } from "../context.js";
 import { timeDraws } from "../draws.js";
 import { StateDependentValue } from "../state-dependent.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 import { FiniteSource, FiniteSourceIntensity } from "./finite.js";
 import { type Exits, ModulatedSource } from "./modulated.js";
 import { PeriodicSource } from "./periodic.js";
@@ -13,15 +14,14 @@ import { type Intensity, StateDependentPoissonSource } from "./state-dependent-p
 import { TraceSource } from "./trace.js";
 
 class StateDependentRate extends StateDependentValue implements Intensity {
-  of({ present }: EventStation): number {
+  of({ present }: EventStationView): number {
     return this.at(present);
   }
 }
 
 export function eventSourceOf(context: ReplicationContext): EventArrivalSource {
   const { arrivals } = context.model;
-  const gaps = (mean: number): ReturnType<ReplicationContext["times"]> =>
-    context.times("arrivals", { dist: "exponential", mean });
+  const gaps = (mean: number): Variates => context.tickStreams.times("arrivals", { dist: "exponential", mean });
   switch (arrivals.process) {
     case "renewal":
       return new EventRenewalSource(timeDraws(context, "arrivals", arrivals.interarrival));
@@ -29,25 +29,29 @@ export function eventSourceOf(context: ReplicationContext): EventArrivalSource {
       const { rate } = arrivals;
       if (typeof rate === "number") return new EventRenewalSource(gaps(1 / rate));
       return new StateDependentPoissonSource(
-        context.once("rate", () => new StateDependentRate("arrivals.rate", rate)),
+        context.cache.once("rate", () => new StateDependentRate("arrivals.rate", rate)),
         gaps(1),
       );
     }
     case "modulated":
       return new ModulatedSource(
-        context.once("exits", () => exitsOf(arrivals.switching, arrivals.rates, context)),
+        context.cache.once("exits", () => exitsOf(arrivals.switching, arrivals.rates, context)),
         gaps(1),
       );
     case "finite": {
       const { sources, idle, excluding } = arrivals;
-      if (excluding === "system") return new FiniteSource(sources, context.times("arrivals", idle));
+      if (excluding === "system") return new FiniteSource(sources, context.tickStreams.times("arrivals", idle));
       return new StateDependentPoissonSource(
         new FiniteSourceIntensity(sources, 1 / distribution(idle).mean, excluding === "serving"),
         gaps(1),
       );
     }
     case "periodic":
-      return new PeriodicSource(arrivals.sources, context.inTicks(arrivals.period), context.uniforms("arrivals"));
+      return new PeriodicSource(
+        arrivals.sources,
+        context.inTicks(arrivals.period),
+        context.tickStreams.uniforms("arrivals"),
+      );
     case "trace":
       return new TraceSource(arrivals, context);
   }

@@ -1,11 +1,11 @@
 import type { Variates } from "../../random/variates.js";
 import { EventObserver } from "../observer.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 import type { EventArrivalSource } from "./source.js";
 
 export interface Intensity {
   /** Arrivals per unit of time, with the station as it is. */
-  of(station: EventStation): number;
+  of(station: EventStationView): number;
 }
 
 /** Poisson arrivals whose rate follows the station. When it changes, the pending gap runs on at the new pace. */
@@ -32,7 +32,7 @@ export class StateDependentPoissonSource extends EventObserver implements EventA
     this.next = Infinity;
   }
 
-  override afterEvent(station: EventStation): void {
+  override afterEvent(station: EventStationView): void {
     const rate = this.intensity.of(station);
     if (rate === this.rate) return;
     if (this.rate > 0) this.remaining = (this.next - station.now) * this.rate;

@@ -2,7 +2,7 @@ import { NumberColumn } from "../../collections/column.js";
 import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver, type Fate } from "../observer.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 
 /** One `answeredWithin`, with its time in ticks. */
 export interface Deadline {
@@ -29,24 +29,24 @@ export class AttemptMeter extends EventObserver {
 
   constructor(context: ReplicationContext) {
     super();
-    this.found = context.recorder("found");
-    this.blocking = context.ratio("blocking");
-    this.attempts = context.ratio("attempts");
-    this.abandonment = context.ratio("abandonment");
+    this.found = context.tickRecorders.recorder("found");
+    this.blocking = context.tickRecorders.ratio("blocking");
+    this.attempts = context.tickRecorders.ratio("attempts");
+    this.abandonment = context.tickRecorders.ratio("abandonment");
     this.answered = deadlinesOf(context);
   }
 
-  override arrived({ customers, present, now }: EventStation, customer: number): void {
+  override arrived({ customers, present, now }: EventStationView, customer: number): void {
     this.refusals.set(customer, 0);
     this.firstAttempts.set(customer, now);
     if (customers.measured[customer]) this.found?.add(present, 1);
   }
 
-  override refused(_station: EventStation, customer: number): void {
+  override refused(_station: EventStationView, customer: number): void {
     this.refusals.set(customer, this.refusals.get(customer) + 1);
   }
 
-  override left({ customers }: EventStation, customer: number, fate: Fate): void {
+  override left({ customers }: EventStationView, customer: number, fate: Fate): void {
     if (!customers.measured[customer]) return;
     const refusals = this.refusals.get(customer);
     this.blocking?.add(+(refusals > 0), 1);
@@ -67,18 +67,18 @@ export class GapMeter extends EventObserver {
   private lastArrival = -1;
   private lastDeparture = -1;
 
-  constructor(context: ReplicationContext) {
+  constructor({ tickRecorders }: ReplicationContext) {
     super();
-    this.interarrival = context.recorder("interarrival");
-    this.interdeparture = context.recorder("interdeparture");
+    this.interarrival = tickRecorders.recorder("interarrival");
+    this.interdeparture = tickRecorders.recorder("interdeparture");
   }
 
-  override arrived({ window, now }: EventStation): void {
+  override arrived({ window, now }: EventStationView): void {
     if (window.isOpen && this.lastArrival >= 0) this.interarrival?.add(now - this.lastArrival, 1);
     this.lastArrival = now;
   }
 
-  override left({ window, now }: EventStation, _customer: number, fate: Fate): void {
+  override left({ window, now }: EventStationView, _customer: number, fate: Fate): void {
     if (fate === "refused" || fate === "abandoned") return;
     if (window.isOpen && this.lastDeparture >= 0) this.interdeparture?.add(now - this.lastDeparture, 1);
     this.lastDeparture = now;

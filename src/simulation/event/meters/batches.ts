@@ -2,7 +2,7 @@ import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 
 export const BATCH_MEASURES = [
   "batchSize",
@@ -29,26 +29,26 @@ export class EventBatchMeter extends EventObserver {
   /** Since when a server has been on and idle; Infinity while none is. */
   private idleSince = Infinity;
 
-  constructor(max: number, activation: EventActivationRule | undefined, context: ReplicationContext) {
+  constructor(max: number, activation: EventActivationRule | undefined, { tickRecorders }: ReplicationContext) {
     super();
     this.max = max;
     this.activation = activation;
-    this.batchSize = context.recorder("batchSize");
-    this.leftBehind = context.recorder("leftBehind");
-    this.atGate = context.recorder("atGate");
-    this.idleQueue = context.recorder("idleQueue");
-    this.queueingWait = context.recorder("queueingWait");
-    this.postponingWait = context.recorder("postponingWait");
-    this.batchRate = context.ratio("batchRate");
-    this.fill = context.ratio("fill");
+    this.batchSize = tickRecorders.recorder("batchSize");
+    this.leftBehind = tickRecorders.recorder("leftBehind");
+    this.atGate = tickRecorders.recorder("atGate");
+    this.idleQueue = tickRecorders.recorder("idleQueue");
+    this.queueingWait = tickRecorders.recorder("queueingWait");
+    this.postponingWait = tickRecorders.recorder("postponingWait");
+    this.batchRate = tickRecorders.ratio("batchRate");
+    this.fill = tickRecorders.ratio("fill");
   }
 
-  override held({ waiting, ticks }: EventStation, duration: number): void {
+  override held({ waiting, ticks }: EventStationView, duration: number): void {
     if (this.idleSince < Infinity) this.idleQueue?.add(waiting, duration);
     this.batchRate?.add(0, duration / ticks);
   }
 
-  override started({ customers, now }: EventStation, customer: number): void {
+  override started({ customers, now }: EventStationView, customer: number): void {
     if (!customers.measured[customer]) return;
     const since = customers.since[customer];
     const counted = Math.min(now, Math.max(since, this.idleSince));
@@ -56,20 +56,20 @@ export class EventBatchMeter extends EventObserver {
     this.postponingWait?.add(now - counted, 1);
   }
 
-  override serviceBegan({ window }: EventStation, _first: number, size: number): void {
+  override serviceBegan({ window }: EventStationView, _first: number, size: number): void {
     if (!window.isOpen) return;
     this.batchSize?.add(size, 1);
     this.batchRate?.add(1, 0);
     this.fill?.add(size, this.max);
   }
 
-  override serviceEnded({ window, waiting }: EventStation): void {
+  override serviceEnded({ window, waiting }: EventStationView): void {
     if (!window.isOpen) return;
     this.leftBehind?.add(waiting, 1);
     this.atGate?.add(waiting, 1);
   }
 
-  override afterEvent({ pool, servers, now }: EventStation): void {
+  override afterEvent({ pool, servers, now }: EventStationView): void {
     const isIdle = pool.busy < servers && (this.activation?.mode ?? "on") === "on";
     this.idleSince = isIdle ? Math.min(this.idleSince, now) : Infinity;
   }

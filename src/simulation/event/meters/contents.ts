@@ -3,7 +3,7 @@ import type { Variates } from "../../random/variates.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 import type { WorkloadTracker } from "../workload.js";
 
 /** The time averages of counts, other than `system` itself. */
@@ -15,14 +15,16 @@ export class EventContentsMeter extends EventObserver {
 
   constructor(context: ReplicationContext) {
     super();
-    this.queue = context.recorder("queue");
-    this.serving = context.recorder("serving");
-    this.orbit = context.recorder("orbit");
+    this.queue = context.tickRecorders.recorder("queue");
+    this.serving = context.tickRecorders.recorder("serving");
+    this.orbit = context.tickRecorders.recorder("orbit");
     const selected = context.recorders.quantities("system").filter(({ phase }) => phase !== undefined);
-    this.byPhase = Object.fromEntries(selected.map((quantity) => [quantity.phase, context.recorderOf(quantity)]));
+    this.byPhase = Object.fromEntries(
+      selected.map((quantity) => [quantity.phase, context.tickRecorders.recorderOf(quantity)]),
+    );
   }
 
-  override held(station: EventStation, duration: number): void {
+  override held(station: EventStationView, duration: number): void {
     this.queue?.add(station.waiting, duration);
     this.serving?.add(station.serving, duration);
     this.orbit?.add(station.orbit?.size ?? 0, duration);
@@ -42,24 +44,24 @@ export class WorkMeter extends EventObserver {
     super();
     this.workload = workload;
     this.speed = speed;
-    this.work = context.recorder("work");
-    this.workFound = context.recorder("workFound");
-    this.uniforms = context.uniforms("work sampling");
+    this.work = context.tickRecorders.recorder("work");
+    this.workFound = context.tickRecorders.recorder("workFound");
+    this.uniforms = context.tickStreams.uniforms("work sampling");
   }
 
   /** Work falls along a line. A random point of it and its mirror image give the mean exactly, and the law without bias. */
-  override held({ now }: EventStation, duration: number): void {
+  override held({ now }: EventStationView, duration: number): void {
     if (!this.work) return;
     const offset = duration * this.uniforms.next();
     this.work.add(this.speed * this.workload.at(now - offset), duration / 2);
     this.work.add(this.speed * this.workload.at(now - duration + offset), duration / 2);
   }
 
-  override observed({ now }: EventStation): void {
+  override observed({ now }: EventStationView): void {
     this.work?.add(this.speed * this.workload.at(now), 1);
   }
 
-  override arrived({ customers, now }: EventStation, customer: number): void {
+  override arrived({ customers, now }: EventStationView, customer: number): void {
     if (customers.measured[customer]) this.workFound?.add(this.speed * this.workload.at(now), 1);
   }
 }

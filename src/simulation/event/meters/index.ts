@@ -18,31 +18,31 @@ type MakeMeter = (parts: MeteredParts) => EventObserver | undefined;
 
 /** The meters, beyond the usual one, that the model's measures need. */
 export function eventMeters(context: ReplicationContext, parts: MeteredParts): EventObserver[] {
-  return context.once("meters", () => neededMeters(context)).flatMap((make) => make(parts) ?? []);
+  return context.cache.once("meters", () => neededMeters(context)).flatMap((make) => make(parts) ?? []);
 }
 
 /** Those that keep nothing from one customer to the next serve all the short runs of a replication. */
 function neededMeters(context: ReplicationContext): MakeMeter[] {
-  const { model, recorders } = context;
+  const { model, recorders, tickRecorders } = context;
   const { batch } = model.server;
   const selections = selectionsOf(context);
-  const asleep = context.ratio("asleep");
+  const asleep = tickRecorders.ratio("asleep");
   const byPhase = recorders.quantities("system").some(({ phase }) => phase !== undefined);
-  const contents = (byPhase || context.needs("queue", "serving", "orbit")) && new EventContentsMeter(context);
+  const contents = (byPhase || tickRecorders.needs("queue", "serving", "orbit")) && new EventContentsMeter(context);
   const attempts =
-    context.needs("found", "blocking", "attempts", "abandonment", "answeredWithin") && new AttemptMeter(context);
+    tickRecorders.needs("found", "blocking", "attempts", "abandonment", "answeredWithin") && new AttemptMeter(context);
   const meters: (MakeMeter | false | undefined)[] = [
     contents && (() => contents),
     attempts && (() => attempts),
-    context.needs("work", "workFound") &&
+    tickRecorders.needs("work", "workFound") &&
       (({ workload }) => workload && new WorkMeter(workload, baseSpeed(model), context)),
-    context.needs("interarrival", "interdeparture") && (() => new GapMeter(context)),
+    tickRecorders.needs("interarrival", "interdeparture") && (() => new GapMeter(context)),
     selections.times.length + selections.losses.length > 0 && (() => new SelectedMeter(selections)),
     batch &&
-      context.needs(...BATCH_MEASURES) &&
+      tickRecorders.needs(...BATCH_MEASURES) &&
       (({ activation }) => new EventBatchMeter(batch.max, activation, context)),
-    context.needs("idlePeriod", "busyPeriod") && (() => new PeriodMeter(context)),
-    context.needs(...CYCLE_MEASURES) && (({ activation }) => new EventCycleMeter(activation, context)),
+    tickRecorders.needs("idlePeriod", "busyPeriod") && (() => new PeriodMeter(context)),
+    tickRecorders.needs(...CYCLE_MEASURES) && (({ activation }) => new EventCycleMeter(activation, context)),
     asleep && (({ activation }) => new EventAsleepMeter(activation, asleep)),
   ];
   return meters.filter((make) => typeof make === "function");

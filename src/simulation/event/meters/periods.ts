@@ -3,7 +3,7 @@ import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 
 export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "accumulated"];
 
@@ -18,19 +18,19 @@ export class PeriodMeter extends EventObserver {
   /** -1 before the first service has ended, and while one runs. */
   private idleSince = -1;
 
-  constructor(context: ReplicationContext) {
+  constructor({ tickRecorders }: ReplicationContext) {
     super();
-    this.idlePeriod = context.recorder("idlePeriod");
-    this.busyPeriod = context.recorder("busyPeriod");
+    this.idlePeriod = tickRecorders.recorder("idlePeriod");
+    this.busyPeriod = tickRecorders.recorder("busyPeriod");
   }
 
-  override serviceEnded({ pool, window, now }: EventStation): void {
+  override serviceEnded({ pool, window, now }: EventStationView): void {
     if (pool.busy > 0) return;
     this.idleSince = now;
     if (window.isOpen) this.unfinished = 1;
   }
 
-  override serviceBegan({ window, now }: EventStation): void {
+  override serviceBegan({ window, now }: EventStationView): void {
     const { idleSince, busySince } = this;
     const breaks = idleSince >= 0 && idleSince < now;
     if (breaks && window.covers(busySince)) this.busyPeriod?.add(idleSince - busySince, 1);
@@ -64,16 +64,16 @@ export class EventCycleMeter extends EventObserver {
   private phase: CyclePhase = "empty";
   private phaseSince = 0;
 
-  constructor(activation: EventActivationRule | undefined, context: ReplicationContext) {
+  constructor(activation: EventActivationRule | undefined, { tickRecorders }: ReplicationContext) {
     super();
     this.activation = activation;
-    this.cycle = context.recorder("cycle");
-    this.emptyPeriod = context.recorder("emptyPeriod");
-    this.accumulatingPeriod = context.recorder("accumulatingPeriod");
-    this.accumulated = context.recorder("accumulated");
+    this.cycle = tickRecorders.recorder("cycle");
+    this.emptyPeriod = tickRecorders.recorder("emptyPeriod");
+    this.accumulatingPeriod = tickRecorders.recorder("accumulatingPeriod");
+    this.accumulated = tickRecorders.recorder("accumulated");
   }
 
-  override afterEvent(station: EventStation): void {
+  override afterEvent(station: EventStationView): void {
     const { phase, now, window } = station;
     if (this.emptied >= 0 && now > this.emptied) this.close(station);
     if (this.phase === "empty") this.empty += now - this.phaseSince;
@@ -88,16 +88,16 @@ export class EventCycleMeter extends EventObserver {
     this.unfinished = +(window.covers(this.began) || window.covers(this.emptied));
   }
 
-  override replayBegins({ now }: EventStation): void {
+  override replayBegins({ now }: EventStationView): void {
     this.began = now;
     this.phaseSince = now;
   }
 
-  override replayEnded(station: EventStation): void {
+  override replayEnded(station: EventStationView): void {
     if (this.emptied >= 0) this.close(station);
   }
 
-  private close({ window }: EventStation): void {
+  private close({ window }: EventStationView): void {
     if (window.covers(this.began)) {
       this.cycle?.add(this.emptied - this.began, 1);
       this.emptyPeriod?.add(this.empty, 1);
@@ -123,7 +123,7 @@ export class EventAsleepMeter extends EventObserver {
     this.asleep = asleep;
   }
 
-  override held({ present }: EventStation, duration: number): void {
+  override held({ present }: EventStationView, duration: number): void {
     const isOff = this.activation ? this.activation.mode === "off" : present === 0;
     this.asleep.add(isOff ? duration : 0, duration);
   }

@@ -2,7 +2,7 @@ import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver, type Fate } from "../observer.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 
 export interface Selections {
   readonly times: readonly { class?: number; phase?: CyclePhase; isWait: boolean; recorder: Recorder }[];
@@ -18,7 +18,7 @@ export function selectionsOf(context: ReplicationContext): Selections {
       class: quantity.class,
       phase: quantity.phase,
       isWait: quantity.name === "wait",
-      recorder: context.recorderOf(quantity),
+      recorder: context.tickRecorders.recorderOf(quantity),
     })),
     losses: losses.map((scalar) => ({ class: scalar.class, ratio: recorders.ratio(scalar) })),
   };
@@ -36,15 +36,15 @@ export class SelectedMeter extends EventObserver {
     this.selections = selections;
   }
 
-  override afterEvent({ phase }: EventStation): void {
+  override afterEvent({ phase }: EventStationView): void {
     this.phase = phase;
   }
 
-  override admitted(_station: EventStation, customer: number): void {
+  override admitted(_station: EventStationView, customer: number): void {
     this.phases[customer] = this.phase;
   }
 
-  override left({ customers, now }: EventStation, customer: number, fate: Fate): void {
+  override left({ customers, now }: EventStationView, customer: number, fate: Fate): void {
     if (!customers.measured[customer]) return;
     const classIndex = customers.classIndex[customer];
     for (const loss of this.selections.losses) {

@@ -1,7 +1,7 @@
 import { RatioSums, type Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import type { Fate } from "../observer.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 
 /** The measures that nearly every run reports. The kernel calls it directly, so that it is inlined. */
 export class EventUsualMeter {
@@ -15,24 +15,24 @@ export class EventUsualMeter {
   private readonly unitsPerTick: number;
 
   constructor(context: ReplicationContext) {
-    this.system = context.recorder("system");
-    this.wait = context.recorder("wait");
-    this.delay = context.recorder("delay");
-    this.throughput = context.ratio("throughput") ?? new RatioSums();
-    this.utilisation = context.ratio("utilisation") ?? new RatioSums();
-    this.loss = context.ratio("loss") ?? new RatioSums();
+    this.system = context.tickRecorders.recorder("system");
+    this.wait = context.tickRecorders.recorder("wait");
+    this.delay = context.tickRecorders.recorder("delay");
+    this.throughput = context.tickRecorders.ratio("throughput") ?? new RatioSums();
+    this.utilisation = context.tickRecorders.ratio("utilisation") ?? new RatioSums();
+    this.loss = context.tickRecorders.ratio("loss") ?? new RatioSums();
     this.servers = context.model.server.count;
     this.unitsPerTick = 1 / context.ticks;
   }
 
-  held({ present, pool }: EventStation, duration: number): void {
+  held({ present, pool }: EventStationView, duration: number): void {
     this.system?.add(present, duration);
     this.throughput.denominator += duration * this.unitsPerTick;
     // Under sharing, all who are served occupy the one server.
     this.utilisation.add(Math.min(pool.busy, this.servers) * duration, this.servers * duration);
   }
 
-  left({ customers, window, now }: EventStation, customer: number, fate: Fate): void {
+  left({ customers, window, now }: EventStationView, customer: number, fate: Fate): void {
     if (fate === "served" && window.isOpen) this.throughput.numerator++;
     if (customers.measured[customer] === 0) return;
     this.loss.add(+(fate === "refused" || fate === "collided"), 1);

@@ -1,11 +1,10 @@
 import type { Variates } from "../../random/variates.js";
+import type { ServerMode } from "../../server-mode.js";
 import type { EventArrivalSource } from "../arrivals/source.js";
 import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 import type { AgeTimer } from "./age-timer.js";
 import { EventStartRule } from "./rule.js";
-
-export type ServerMode = "off" | "setup" | "on" | "shutdown";
 
 export interface ActivationParts {
   readonly n: number;
@@ -17,7 +16,7 @@ export interface ActivationParts {
 }
 
 /** The N-, T- and NT-policy. All servers switch together: on at n or t, off when the system is empty. */
-export class EventActivationRule extends EventStartRule implements EventHandler {
+export class EventActivationRule extends EventStartRule implements EventHandler<EventStationView> {
   mode: ServerMode = "off";
   /** `system` when the servers last switched on. */
   accumulated = 0;
@@ -40,7 +39,7 @@ export class EventActivationRule extends EventStartRule implements EventHandler 
     return this.mode !== "on";
   }
 
-  allows(station: EventStation): boolean {
+  allows(station: EventStationView): boolean {
     if (
       this.mode === "off" &&
       (station.waiting >= this.n || (this.timer?.hasRunOut(station) ?? this.source.exhausted))
@@ -60,11 +59,11 @@ export class EventActivationRule extends EventStartRule implements EventHandler 
     this.mode = this.mode === "setup" ? "on" : "off";
   }
 
-  override afterEvent(station: EventStation): void {
+  override afterEvent(station: EventStationView): void {
     if (this.mode === "on" && station.present === 0) this.enterMode(station, "shutdown", this.shutdown);
   }
 
-  private enterMode({ eventList, now }: EventStation, next: ServerMode, durations: Variates | undefined): void {
+  private enterMode({ eventList, now }: EventStationView, next: ServerMode, durations: Variates | undefined): void {
     const duration = durations?.next() ?? 0;
     this.mode = next;
     if (duration > 0) eventList.add(now + duration, EVENT_PRIORITY.setupOrShutdown, this);

@@ -1,10 +1,10 @@
 import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
 import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
 import { EventObserver, type Fate } from "../observer.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 
 /** Runs out when the oldest customer has waited `limit`, after the fresh arrivals of that instant. */
-export class AgeTimer extends EventObserver implements EventHandler {
+export class AgeTimer extends EventObserver implements EventHandler<EventStationView> {
   private readonly limit: number;
   private readonly waiting = new ArrivalOrderList();
   /** Deadlines only move later, so one appointment at a time is enough. */
@@ -17,7 +17,7 @@ export class AgeTimer extends EventObserver implements EventHandler {
   }
 
   /** If it has not, the station will be woken in time. */
-  hasRunOut({ customers, eventList, now }: EventStation): boolean {
+  hasRunOut({ customers, eventList, now }: EventStationView): boolean {
     const { oldest } = this.waiting;
     if (oldest === NOBODY) return false;
     const deadline = customers.since[oldest] + this.limit;
@@ -27,20 +27,20 @@ export class AgeTimer extends EventObserver implements EventHandler {
     return false;
   }
 
-  fire({ now }: EventStation): void {
+  fire({ now }: EventStationView): void {
     this.isSet = false;
     this.firedAt = now;
   }
 
-  override admitted(_station: EventStation, customer: number): void {
+  override admitted(_station: EventStationView, customer: number): void {
     this.waiting.add(customer);
   }
 
-  override started(_station: EventStation, customer: number): void {
+  override started(_station: EventStationView, customer: number): void {
     this.waiting.remove(customer);
   }
 
-  override left(_station: EventStation, customer: number, fate: Fate): void {
+  override left(_station: EventStationView, customer: number, fate: Fate): void {
     if (fate === "abandoned") this.waiting.remove(customer);
   }
 }

@@ -1,5 +1,5 @@
 import type { EventArrivalSource } from "../arrivals/source.js";
-import type { EventStation } from "../station.js";
+import type { EventStationView } from "../station-view.js";
 import type { AgeTimer } from "./age-timer.js";
 import { EventStartRule } from "./rule.js";
 
@@ -20,12 +20,12 @@ export class BatchThresholdRule extends EventStartRule {
     return true;
   }
 
-  allows(station: EventStation): boolean {
+  allows(station: EventStationView): boolean {
     return station.waiting >= this.threshold || (this.timeout?.hasRunOut(station) ?? this.source.exhausted ?? false);
   }
 
   /** A threshold above the room is never reached: the customers before the last could not all have waited. */
-  allowsAtOnce({ capacity }: EventStation, waiting: number): boolean {
+  allowsAtOnce({ capacity }: EventStationView, waiting: number): boolean {
     return waiting >= this.threshold && this.threshold <= Math.max(1, capacity);
   }
 }

@@ -1,5 +1,5 @@
 import type { SessionType } from "../../../scenario/model/model.js";
-import { checkNumberPresent } from "../../kernel.js";
+import { checkNumberPresent } from "../../memory-guard.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import { earliest, IndependentSource } from "./independent.js";

@@ -1,9 +1,10 @@
+import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { queueFor } from "../../disciplines/index.js";
 import { Epochs } from "../../fast-path/epochs.js";
-import type { ReplicateOptions } from "../../kernel.js";
 import type { Streams } from "../../random/streams.js";
 import type { Recorders } from "../../recorders/recorders.js";
+import type { ReplicateOptions } from "../../simulator.js";
 import { MeasurementWindow } from "../../window.js";
 import { classSequenceOf, slotArrivals } from "../arrivals/index.js";
 import { MarkovAvailability } from "../availability.js";
@@ -21,25 +22,37 @@ import { LindleyScheduler } from "./lindley.js";
 import { FifoOrder, ObservedOrder, type ServiceOrder } from "./order.js";
 import { SessionOrder } from "./session-order.js";
 
+/** One server with unlimited capacity. */
+const FAST_PATH: Accepting = {
+  accepts: [
+    ["fifo", "lifo", "random", "priority", "reservation", "custom"],
+    ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
+    ["availability"],
+    ["batch", "startProbability", "timeByBatchSize"],
+    ["activation", "activationTimer", "setup", "shutdown"],
+  ],
+};
+
 /** These need the state of every slot, also of those in which the server is busy. */
 const SLOT_BY_SLOT = ["queue", "serving", "activeSessions", "queueingWait", "postponingWait"];
 
-export function suitsFastPath({ queue, server }: SlottedModel, recorders: Recorders): boolean {
-  if (server.count > 1 || queue.capacity !== undefined || server.batch?.timeout !== undefined) return false;
+/** Whether the fast path can fill all the recorders that the measures need. */
+function canRecord({ server }: SlottedModel, recorders: Recorders): boolean {
   // An arrival during a vacation changes the phase.
   if (server.batch && recorders.needs(...CYCLE_QUANTITIES, "asleep")) return false;
   const byPhase = recorders.quantities("system", "wait", "delay").some(({ phase }) => phase !== undefined);
   return !byPhase && !recorders.needs(...SLOT_BY_SLOT);
 }
 
-/** The run will not go beyond `lastSlot`. */
-export function assembleSlottedFastKernel(
+/** Undefined unless the fast path handles the model and its measures. The run must not go beyond `lastSlot`. */
+export function slottedFastKernel(
   model: SlottedModel,
   streams: Streams,
   recorders: Recorders,
   options: ReplicateOptions,
   lastSlot: number,
-): SlottedFastKernel {
+): SlottedFastKernel | undefined {
+  if (!accepts(FAST_PATH, model) || !canRecord(model, recorders)) return undefined;
   const { activation, availability, time } = model.server;
   const window = new MeasurementWindow();
   const epochs = new Epochs();

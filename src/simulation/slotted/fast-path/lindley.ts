@@ -1,11 +1,12 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Epochs } from "../../fast-path/epochs.js";
 import type { Variates } from "../../random/variates.js";
+import type { ServerMode } from "../../server-mode.js";
 import type { SlottedObserver } from "../observer.js";
 import type { SlottedStartRule } from "../rules/rule.js";
 import type { ServiceProgress } from "../service-progress.js";
 import type { DrawnTimes } from "../service-times.js";
-import type { ServerMode, SlottedStationControl } from "../station-view.js";
+import type { SlottedStationControl } from "../station-view.js";
 
 export interface SchedulerParts {
   readonly epochs: Epochs;

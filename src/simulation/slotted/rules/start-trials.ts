@@ -35,16 +35,12 @@ export class StartTrials {
   private hazard(waiting: number): number {
     const { probability, hazards } = this;
     const n = typeof probability === "number" ? 0 : waiting;
-    // Rounding can carry a formula such as 0.1 * n just past 1.
-    hazards[n] ??= -Math.log1p(
-      -Math.min(
-        1,
-        Math.max(
-          0,
-          evaluate(probability, () => n),
-        ),
-      ),
-    );
+    hazards[n] ??= hazardOf(evaluate(probability, () => n));
     return hazards[n];
   }
+}
+
+function hazardOf(probability: number): number {
+  // Rounding can carry a formula such as 0.1 * n just past 1.
+  return -Math.log1p(-Math.min(1, Math.max(0, probability)));
 }

@@ -1,0 +1,66 @@
+import { CATALOGUE } from "../../scenario/measures/catalogue.js";
+import type { Quantity } from "../../scenario/measures/measure.js";
+import type { NamedCache } from "../collections/cache.js";
+import type { BlockRecorder, RatioSums } from "../recorders/recorder.js";
+import type { Recorders } from "../recorders/recorders.js";
+import type { QuantityTally } from "../tallies.js";
+import { snapped } from "./timebase.js";
+
+/** The recorders of an event model, which take times in ticks. Look-ups are cached, since every short run makes them. */
+export class TickRecorders {
+  private readonly recorders: Recorders;
+  private readonly ticks: number;
+  private readonly cache: NamedCache;
+
+  constructor(recorders: Recorders, ticks: number, cache: NamedCache) {
+    this.recorders = recorders;
+    this.ticks = ticks;
+    this.cache = cache;
+  }
+
+  /** Of the quantity without selectors, if it is needed. */
+  recorder(name: string): BlockRecorder | undefined {
+    return this.cache.once(`recorder ${name}`, () => {
+      const quantity = this.recorders.quantities(name).find(({ key }) => key === name);
+      return quantity && this.recorderOf(quantity);
+    });
+  }
+
+  recorderOf(quantity: Quantity): BlockRecorder {
+    const recorder = this.recorders.recorder(quantity);
+    const isTime = CATALOGUE.get(quantity.name)?.unit === "time";
+    return isTime && this.ticks !== 1 ? new ScaledRecorder(recorder, this.ticks) : recorder;
+  }
+
+  ratio(name: string): RatioSums | undefined {
+    return this.cache.once(`ratio ${name}`, () => this.recorders.plainRatio(name));
+  }
+
+  /** Whether any of these quantities or scalars is needed, with or without selectors. */
+  needs(...names: string[]): boolean {
+    return this.cache.once(`needs ${names}`, () => this.recorders.needs(...names));
+  }
+}
+
+/** Takes values in ticks and records them in the scenario's unit. */
+class ScaledRecorder implements BlockRecorder {
+  private readonly recorder: BlockRecorder;
+  private readonly ticks: number;
+
+  constructor(recorder: BlockRecorder, ticks: number) {
+    this.recorder = recorder;
+    this.ticks = ticks;
+  }
+
+  add(value: number, weight: number): void {
+    this.recorder.add(snapped(value / this.ticks), weight);
+  }
+
+  addSpans(begins: Float64Array, ends: Float64Array): void {
+    for (let i = 0; i < begins.length; i++) this.add(ends[i] - begins[i], 1);
+  }
+
+  tally(): QuantityTally {
+    return this.recorder.tally();
+  }
+}

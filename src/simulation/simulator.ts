@@ -1,0 +1,20 @@
+import type { Accepting } from "../scenario/model/features.js";
+import type { Model } from "../scenario/model/model.js";
+import type { LineFactory } from "./disciplines/waiting-line.js";
+import type { StepTable } from "./step-table.js";
+import type { Horizon, Replication, Tallies } from "./tallies.js";
+
+export interface ReplicateOptions {
+  /** Makes the queue where the discipline is `custom`. */
+  readonly customQueue?: LineFactory;
+}
+
+/**
+ * How one kind of model is simulated. It is given only models whose features are all in `accepts`. Disciplines are
+ * named there one by one, since each needs code of its own.
+ */
+export interface Simulator<M extends Model> extends Accepting {
+  horizon(model: M): Horizon;
+  replicate(model: M, replication: Replication, options: ReplicateOptions): Tallies;
+  steps(model: M, seed: number, count: number, options: ReplicateOptions): StepTable;
+}
