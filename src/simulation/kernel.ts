@@ -1,6 +1,7 @@
 /**
- * One path of a model, from an empty system at time 0. All that changes along the path lives in fields, arrays and
- * typed arrays, never in a closure, so a path can be copied; `Variates` and recorders are not part of it.
+ * One sample path of a model, from an empty system at time 0. Everything that changes along the path lives in fields,
+ * arrays and typed arrays, never in a closure, so that splitting can save and restore it. `Variates` and recorders are
+ * not part of that state.
  */
 export interface Kernel {
   /** The customers in the system now. */
@@ -9,9 +10,9 @@ export interface Kernel {
   readonly upcoming: number;
   /** Customers, sessions and cycles that began while measuring and whose figures are not yet known. */
   readonly unfinished: number;
-  /** Every arrival so far. */
+  /** The number of arrivals so far. */
   readonly customers: number;
-  /** The customers so far, or the steps that had to be taken one by one if those are more. */
+  /** The number of arrivals so far, or of steps that had to be taken one by one if that is larger. */
   readonly effort: number;
   /** Carries out every event up to and including `until`. */
   advance(until: number): void;

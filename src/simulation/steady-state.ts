@@ -4,13 +4,13 @@ import type { Recorders } from "./recorders/recorders.js";
 import { type Replication, type Tallies, TREND_POINTS } from "./tallies.js";
 
 export interface Timescale {
-  /** Whether time comes in whole slots or steps. */
+  /** Whether time is counted in slots or steps. */
   readonly integerValued: boolean;
-  /** That of the model's `Horizon`. */
+  /** The `firstLength` of the model's `Horizon`. */
   readonly firstLength: number;
 }
 
-/** The warm-up is longer by a random share of up to this, so that the window meets a periodic system at any phase. */
+/** The warm-up is lengthened by a random share of up to this, so that a periodic system is measured from any phase. */
 const WARMUP_SPREAD = 0.25;
 /** The follow-up ends after this many times the run itself, or the model's first length if that is longer. */
 const FOLLOW_UP = 4;
@@ -24,7 +24,7 @@ export function runSteadyState(
 ): Tallies {
   const { warmup, length } = replication;
   const onClock = (time: number): number => (scale.integerValued ? Math.floor(time) : time);
-  // The mean of two draws evens out the phases far better than one does, unless the spread is a multiple of the period.
+  // The mean of two draws evens out the phases far better than one draw, unless the range is a multiple of the period.
   const random = new Streams(replication).random("warm-up");
   const extra = ((random.double() + random.double()) / 2) * WARMUP_SPREAD * warmup;
   const start = scale.integerValued ? Math.ceil(warmup + extra) : warmup + extra;
@@ -46,7 +46,7 @@ export function runSteadyState(
   kernel.startMeasuring(start);
   advance(stop);
   kernel.stopMeasuring(stop);
-  // The unfinished are the slow ones, and later arrivals may still hold them up.
+  // Arrivals go on during the follow-up: the unfinished customers are the slow ones, and may still be overtaken.
   const deadline = stop + FOLLOW_UP * Math.max(stop, scale.firstLength);
   while (kernel.unfinished > 0 && kernel.upcoming <= deadline) kernel.advance(kernel.upcoming);
 
@@ -54,7 +54,7 @@ export function runSteadyState(
   return { ...recorders.tallies(), customers, effort, unfinished, trend };
 }
 
-/** A time that `runSteady` does not go beyond. */
+/** A time that `runSteadyState` does not go beyond. */
 export function latestEnd({ warmup, length }: Replication, { firstLength }: Timescale): number {
   return (1 + FOLLOW_UP) * Math.max((1 + WARMUP_SPREAD) * warmup + length + 2, firstLength);
 }

@@ -7,11 +7,11 @@ export interface StepTable {
 }
 
 const MOST_LISTED = 12;
-/** Every row goes through the names of all who are present. These bound the memory and the time that takes. */
+/** Every row goes through the names of all customers present. These limits bound the memory and the time that takes. */
 const MOST_NAMED = 1e6;
 const MOST_NAMED_IN_ALL_ROWS = 1e8;
 
-/** Called as `customers` come to have names at the same time, in a table of `rows`. */
+/** Throws if `customers` present at once are too many to follow by name through a table of `rows`. */
 export function checkNamedCount(customers: number, rows: number): void {
   const most = Math.min(MOST_NAMED, Math.floor(MOST_NAMED_IN_ALL_ROWS / rows));
   if (customers <= most) return;

@@ -10,7 +10,7 @@ export interface QuantityTally {
   readonly min: number;
   readonly max: number;
   /**
-   * The occupied bins, ascending; empty unless a quantile or the whole law was asked for. A bin holds the values in
+   * The occupied bins, ascending; empty unless a quantile or the distribution was asked for. A bin holds the values in
    * (`lows[i]`, `highs[i]`], or the one value `lows[i]` = `highs[i]`. Every replication uses the same edges.
    */
   readonly lows: Float64Array;
@@ -18,7 +18,9 @@ export interface QuantityTally {
   readonly weights: Float64Array;
   /** The exact weight on each side of every threshold that a `P(...)` measure names. */
   readonly probes: readonly Probe[];
-  /** Those that were asked for, from the values themselves; only where one replay is all there is. */
+  /**
+   * The quantiles that were asked for, computed from the values themselves. Only a replay without randomness has them.
+   */
   readonly quantiles?: readonly { readonly level: number; readonly value: number }[];
 }
 
@@ -68,7 +70,7 @@ export interface Replication {
 }
 
 export interface Scale {
-  /** A length in which some hundreds of customers arrive. */
+  /** The run length to try first, in which some hundreds of customers arrive. */
   readonly firstLength: number;
   /** A guess of `Tallies.effort` per unit of length. */
   readonly effortPerTime: number;

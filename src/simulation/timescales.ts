@@ -1,4 +1,4 @@
-/** What a run's first length has to allow for: how slowly a source changes, and what it costs. */
+/** The time scales that the first run length has to allow for, and the cost of simulating a source. */
 
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
@@ -44,7 +44,7 @@ export function sizeBiasedMean(spec: DistributionSpec): number {
   return mean > 0 ? mean + variance / mean : 0;
 }
 
-/** The mean wait for the least likely transition that the chain needs to get from state 0 to another, or back. */
+/** The mean time of the least likely transition that the chain needs to get from state 0 to another state, or back. */
 export function chainTimescale(transitions: MatrixRows): number {
   const { length } = transitions;
   const out = bottleneck(length, (from, to) => transitions[from][to]);
@@ -52,7 +52,7 @@ export function chainTimescale(transitions: MatrixRows): number {
   return 1 / Math.min(out, back);
 }
 
-/** The lightest edge in the heaviest tree that grows from state 0 (Prim, 1957). */
+/** The lightest edge of the maximum spanning tree that grows from state 0 (Prim, 1957). */
 function bottleneck(states: number, weight: (from: number, to: number) => number): number {
   const best = new Array<number>(states).fill(0);
   const outside = new Set(best.keys());

@@ -1,4 +1,4 @@
-/** The stretch of time that is measured. Its ends are Infinity until they are reached. */
+/** The interval of time that is measured. Its ends are Infinity until they are reached. */
 export class MeasurementWindow {
   from = Infinity;
   to = Infinity;
@@ -19,7 +19,7 @@ export class MeasurementWindow {
     return time > this.from && time <= this.to;
   }
 
-  /** Each longest run of `times` that it covers: the index of the first, and of the one after the last. */
+  /** The maximal runs of consecutive `times` in the window, each as its first index and the index after its last. */
   stretchesOf(times: Float64Array): [begin: number, end: number][] {
     const { from, to } = this;
     const stretches: [number, number][] = [];

@@ -11,21 +11,21 @@ const scenario = {
 };
 const replication = { seed: 1, stage: "test", index: 0, warmup: 100, length: 5000 };
 
-function runWith(line: unknown, headStart = 0) {
+function runWith(factory: unknown, headStart = 0) {
   const model = checkScenario({ ...scenario, parameters: { headStart } }, { customDiscipline: true });
-  return replicate(model, replication, { customQueue: line as LineFactory });
+  return replicate(model, replication, { customQueue: factory as LineFactory });
 }
 
-describe("a user's own waiting line", () => {
+describe("a user's own discipline", () => {
   it("runs from the manual's example, which goes from FIFO to priority", async () => {
     const page = readFileSync(new URL("../../docs/how-to/own-discipline.md", import.meta.url), "utf8");
     const code = /```js\n([^`]*)```/.exec(page)?.[1] ?? "";
     expect(code.split("\n").length).toBeLessThan(30);
-    const { default: line } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
+    const { default: factory } = await import(`data:text/javascript,${encodeURIComponent(code)}`);
     const builtIn = (discipline: string) =>
       replicate(checkScenario({ ...scenario, queue: { discipline } }), replication);
-    expect(runWith(line, 0)).toEqual(builtIn("fifo"));
-    expect(runWith(line, 1e9)).toEqual(builtIn("priority"));
+    expect(runWith(factory, 0)).toEqual(builtIn("fifo"));
+    expect(runWith(factory, 1e9)).toEqual(builtIn("priority"));
   });
 
   it.each([
@@ -36,8 +36,8 @@ describe("a user's own waiting line", () => {
     [() => ({ add() {}, take: () => 1e9 }), /never added/],
     [() => ({ add() {}, take: () => ({}) }), /type object/],
     [() => ({ add: () => JSON.parse("{"), take() {} }), /add\(\) threw an error/],
-  ])("is refused with the cause: %#", (line, cause) => {
-    expect(() => runWith(line)).toThrow(ScenarioError);
-    expect(() => runWith(line)).toThrow(cause);
+  ])("is refused with the cause: %#", (factory, cause) => {
+    expect(() => runWith(factory)).toThrow(ScenarioError);
+    expect(() => runWith(factory)).toThrow(cause);
   });
 });

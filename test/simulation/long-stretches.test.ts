@@ -1,4 +1,4 @@
-/** `runSteady` advances in short steps. Here the tuned paths go through many whole blocks at once. */
+/** `runSteadyState` advances in short steps. Here the fast paths go through many whole blocks at once. */
 import { expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
 import { assembleContentionKernel } from "../../src/simulation/contention/assemble.js";
@@ -49,8 +49,8 @@ it.each([
   ["static access", { model: "contention", arrivals: { count: poisson(1.2) }, access: { mechanism: "static", s: 2 } }],
   ["ten servers", events(10, undefined, 0.95)],
   ["a loss system", events(2000, 0, 1)],
-  ["a room longer than a block", events(3, 3000, 1.3)],
-])("gives the tallies of the kernel of parts for %s", (_, scenario) => {
+  ["a capacity larger than a block", events(3, 3000, 1.3)],
+])("gives the tallies of the general kernel for %s", (_, scenario) => {
   const model = checkScenario(scenario);
   const [fast, general] = KERNELS[model.kind].map((make) => {
     const recorders = new Recorders(model);

@@ -7,7 +7,7 @@ const integers = fc.oneof(fc.nat(600), fc.integer({ min: LARGEST_EXACT - 2, max:
 const reals = fc.oneof(fc.constantFrom(0, 0.5, 1, 1024), fc.double({ min: 1e-9, max: 1e9, noNaN: true }));
 
 describe.each([
-  ["whole numbers", IntegerRecorder, integers],
+  ["integers", IntegerRecorder, integers],
   ["real numbers", RealRecorder, reals],
 ])("a recorder of %s", (_, Recorder, arbitrary) => {
   it("gives the moments, bins and probes of what it took in", () => {
@@ -36,14 +36,14 @@ describe.each([
     fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
-  it.each([3, 1e12 + 1])("sees no spread in a constant %d", (value) => {
+  it.each([3, 1e12 + 1])("sees no variance in a constant %d", (value) => {
     const recorder = new Recorder({ histogram: false, thresholds: [] });
     for (const weight of [0.1, 0.7, 1e6 / 3]) recorder.add(value, weight);
     expect(recorder.tally()).toMatchObject({ mean: value, squares: 0, min: value, max: value, highs: { length: 0 } });
   });
 });
 
-it("meets a real atom despite rounding, but tells large whole numbers apart", () => {
+it("meets a real atom despite rounding, but tells large integers apart", () => {
   const real = new RealRecorder({ histogram: false, thresholds: [0.3] });
   const integerValued = new IntegerRecorder({ histogram: false, thresholds: [1e12] });
   real.add(0.1 + 0.2, 1);

@@ -8,7 +8,7 @@ import type { Horizon, Tallies } from "../tallies.js";
 import { ChainKernel, leavingRate, stateExits } from "./kernel.js";
 import { switchingTimescale } from "./timescale.js";
 
-/** The first length spans the slowest transition this many times. */
+/** The first run length is this many times the mean time of the slowest transition. */
 const FIRST_SPANS = 100;
 const FIRST_OBSERVATIONS = 100;
 

@@ -14,7 +14,7 @@ export function leavingRate(row: readonly number[], state: number): number {
   return row.reduce((sum, entry, to) => (to === state ? sum : sum + entry), 0);
 }
 
-/** Undefined for an absorbing state. A stay of many steps is drawn at once. */
+/** The exit from each state, or undefined for an absorbing state. A sojourn of many steps is drawn in one go. */
 export function stateExits({ matrix, time }: ChainModel, streams: Streams): (StateExit | undefined)[] {
   return matrix.map((row, state) => {
     const rate = leavingRate(row, state);

@@ -1,7 +1,7 @@
 import type { MatrixRows } from "../../scenario/model/model.js";
 import { chainTimescale } from "../timescales.js";
 
-/** The mean wait for the slowest transition that a chain with these rates needs to get about from `start`. */
+/** The mean time of the slowest transition that a chain with these rates needs to reach its states from `start`. */
 export function switchingTimescale(rates: MatrixRows, start: number): number {
   const fastest = rates.reduce((most, row) => row.reduce((rest, rate) => Math.max(rest, rate), most), 0);
   if (fastest === 0) return 0;

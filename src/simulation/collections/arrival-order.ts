@@ -2,7 +2,7 @@ import { NumberColumn } from "./column.js";
 
 export const NOBODY = -1;
 
-/** Numbered customers in order of arrival, whatever the order in which they leave: a doubly linked list. */
+/** A doubly linked list of customer ids in order of arrival. Customers may leave it in any order. */
 export class ArrivalOrderList {
   oldest = NOBODY;
   newest = NOBODY;
@@ -18,7 +18,7 @@ export class ArrivalOrderList {
     this.link(this.older.get(customer), this.newer.get(customer));
   }
 
-  /** Who came just before. */
+  /** The customer in the list who arrived just before this one, or `NOBODY`. */
   before(customer: number): number {
     return this.older.get(customer);
   }

@@ -1,6 +1,6 @@
 import { lengthened } from "./lengthened.js";
 
-/** One number for each of a set of small whole indices, such as the customers present. It grows as needed. */
+/** A growing array of numbers under small integer indices, such as the ids of the customers present. */
 export class NumberColumn {
   private values = new Float64Array(16);
 

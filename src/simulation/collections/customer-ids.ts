@@ -1,15 +1,15 @@
 import { NumberColumn } from "./column.js";
 import { Ring } from "./ring.js";
 
-/** The numbers by which waiting customers are known. */
+/** Issues the ids by which waiting customers are known. */
 export interface CustomerIds {
   issue(now: number): number;
   arrivalOf(customer: number): number;
-  /** The number may then go to somebody else. */
+  /** The id may then be issued to another customer. */
   release(customer: number): void;
 }
 
-/** Where nothing but its time of arrival is kept about a customer, that time is its number. */
+/** Where nothing but its arrival time is kept about a customer, that time serves as its id. */
 export class ArrivalTimeIds implements CustomerIds {
   issue(now: number): number {
     return now;
@@ -22,7 +22,9 @@ export class ArrivalTimeIds implements CustomerIds {
   release(): void {}
 }
 
-/** Small whole numbers, distinct among those who hold one, under which any part can keep a `Column` of its own. */
+/**
+ * Small integers, distinct among the customers who hold one, so that any part can use them to index a `NumberColumn`.
+ */
 export class RecycledIds implements CustomerIds {
   private readonly arrivals = new NumberColumn();
   private readonly released = new Ring();

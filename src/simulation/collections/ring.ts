@@ -1,4 +1,4 @@
-/** A double-ended queue of numbers that grows as needed. */
+/** A double-ended queue of numbers, in a ring buffer that grows as needed. */
 export class Ring {
   size = 0;
   /** Its length is a power of two. */

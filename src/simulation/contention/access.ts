@@ -2,7 +2,7 @@ export type SlotUse = "root" | "resolution" | "idle" | "data";
 
 /** An access mechanism: who is sent in which slot. Slots are numbered from 0, and slot k ends at time k + 1. */
 export interface AccessMechanism {
-  /** The next slot that has to be played: Infinity while there is nothing to send. */
+  /** The next slot that has to be simulated, or Infinity while there is nothing to send. */
   readonly next: number;
   /** The trees that count in `treeRate`, so far. */
   readonly trees: number;
@@ -10,9 +10,9 @@ export interface AccessMechanism {
   readonly pending: number;
   /** Measured trees and observations whose figures are not yet known. */
   readonly unfinished: number;
-  /** Plays slot `next`. */
+  /** Simulates slot `next`. */
   play(): void;
-  /** While `next` is Infinity: counts the empty roots that ended by `now`, and looks at the gate again. */
+  /** Called while `next` is Infinity. Counts the empty root slots that ended by `now`, and checks for new requests. */
   catchUp(now: number): void;
   /** What `slot` is for, asked just before it. */
   useOf(slot: number): SlotUse;

@@ -1,3 +1,4 @@
+/** Builds the general contention kernel from the parts that the model calls for. */
 import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Streams } from "../random/streams.js";
 import type { Recorders } from "../recorders/recorders.js";

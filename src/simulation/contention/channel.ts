@@ -2,7 +2,10 @@ import { lengthened } from "../collections/lengthened.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 
-/** The senders' choices. Roots have a stream of their own, so that a tree does not depend on when its slots come. */
+/**
+ * The mini-slots that the senders pick. Root slots have a stream of their own, so that the course of a tree does not
+ * depend on when it gets its slots.
+ */
 export interface MiniSlots {
   readonly inRoot: Variates;
   readonly inResolution: Variates;
@@ -28,7 +31,9 @@ export class IntList {
   }
 }
 
-/** The nodes that one slot leaves, in mini-slot order: how many requests each holds, and all of these in a row. */
+/**
+ * The collisions of one slot, in mini-slot order: the number of requests in each, and all those requests end to end.
+ */
 export class CollisionNodes {
   readonly sizes = new IntList();
   readonly requests = new IntList();
@@ -44,7 +49,7 @@ export class ContentionChannel {
   readonly successes = new IntList();
   readonly nodes = new CollisionNodes();
   private readonly miniSlots: MiniSlots;
-  /** By mini-slot; all 0 between slots. */
+  /** The number of senders in each mini-slot. It is all 0 between slots. */
   private readonly load: Int32Array;
   private readonly nextPlace: Int32Array;
   private readonly collided = new IntList();
@@ -67,7 +72,7 @@ export class ContentionChannel {
       const miniSlot = picks[i];
       if (load[miniSlot] === 1) successes.push(senders.items[i]);
       else requests[nextPlace[miniSlot]++] = senders.items[i];
-      // 0 serves as "collided" for the other senders of this mini-slot.
+      // The other senders of this mini-slot then read 0, which is not 1 and so counts as a collision.
       load[miniSlot] = 0;
     }
   }

@@ -1,3 +1,4 @@
+/** How a contention model is run: as one long path or as single trees, and with what first run length. */
 import { distribution } from "../../distributions/index.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
@@ -6,7 +7,7 @@ import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale } from "../timescales.js";
 
 const FIRST_REQUESTS = 300;
-/** The first length spans the slowest thing in the model this many times. */
+/** The first run length is this many times the longest time scale of the model. */
 const FIRST_SPANS = 30;
 
 export const contentionHorizon = memoised((model: ContentionModel): Horizon => {

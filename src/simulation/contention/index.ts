@@ -39,5 +39,5 @@ export const contention: Simulator<ContentionModel> = {
 function simulatedHorizon(model: ContentionModel): ReturnType<typeof contentionHorizon> {
   const horizon = contentionHorizon(model);
   if (horizon.type !== "none") return horizon;
-  throw new ScenarioError([{ key: "access.s", cause: horizon.reason, remedy: "Use a whole number, or a frame." }]);
+  throw new ScenarioError([{ key: "access.s", cause: horizon.reason, remedy: "Use an integer, or a frame." }]);
 }

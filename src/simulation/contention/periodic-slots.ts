@@ -10,7 +10,7 @@ export class PeriodicSlots {
     this.positions = positions;
   }
 
-  /** The first of them at or after `slot`. */
+  /** The first of these slots at or after `slot`. */
   from(slot: number): number {
     if (this.length === 1) return slot;
     const frame = Math.floor(slot / this.length);
@@ -19,7 +19,7 @@ export class PeriodicSlots {
     return (frame + 1) * this.length + this.positions[0];
   }
 
-  /** The one that has `index` others before it. */
+  /** The `index`-th of these slots, counting from 0. */
   at(index: number): number {
     const frame = Math.floor(index / this.positions.length);
     return frame * this.length + this.positions[(index - frame * this.positions.length) | 0];

@@ -5,10 +5,10 @@ import type { Recorders } from "../recorders/recorders.js";
 import type { MeasurementWindow } from "../window.js";
 import type { ContentionChannel } from "./channel.js";
 
-/** The requests, numbered from 0 as they arrive, on their way through the channel. */
+/** Follows the requests through the channel and records their times. They are numbered from 0 as they arrive. */
 export class RequestTracker {
   readonly channel: ContentionChannel;
-  /** All so far; also the number of the next. */
+  /** The number of requests so far, which is also the number of the next one. */
   arrived = 0;
   /** Those with a lower number have made their first attempt. */
   sent = 0;
@@ -17,7 +17,7 @@ export class RequestTracker {
   usedSlots = 0;
   /** Measured requests that have not succeeded. */
   unfinished = 0;
-  /** The end of the arrival slot, from request `oldest` on. */
+  /** For each request from `oldest` on, the end of the slot in which it arrived. */
   private readonly arrivals = new Ring();
   private oldest = 0;
   private readonly window: MeasurementWindow;

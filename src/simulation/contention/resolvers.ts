@@ -6,13 +6,13 @@ import type { RequestTracker } from "./requests.js";
 
 /** What happens inside the queued trees of static and dynamic access. */
 export interface TreeResolver {
-  /** Those who would be sent in a root now. */
+  /** The number of requests that would be sent if this slot were a root. */
   readonly atGate: number;
-  /** Whether a root may leave a tree, and so has to be played. */
+  /** Whether the next root may start a tree, and so has to be simulated. */
   readonly wantsRoot: boolean;
-  /** Plays a root that follows `resolved` resolution slots, and tells whether it leaves a tree. */
+  /** Simulates a root that follows `resolved` resolution slots, and returns whether it starts a tree. */
   playRoot(slot: number, resolved: number): boolean;
-  /** Plays the `length`-th resolution slot of the oldest tree, and tells whether that ends it. */
+  /** Simulates the `length`-th resolution slot of the oldest tree, and returns whether that ends the tree. */
   resolve(slot: number, root: number, length: number, treeWait: number): boolean;
 }
 

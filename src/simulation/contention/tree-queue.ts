@@ -7,9 +7,12 @@ import type { TreeTallies } from "./tree-tallies.js";
 
 export interface RootSchedule {
   readonly contention: PeriodicSlots;
-  /** The roots while no tree is queued. */
+  /** The root slots while no tree is queued. */
   readonly roots: PeriodicSlots;
-  /** Dynamic access only: while trees are queued, a root follows this many resolution slots. 0 keeps to `roots`. */
+  /**
+   * Under dynamic access, a root follows this many resolution slots while trees are queued. With 0, `roots` always
+   * holds.
+   */
   readonly run: number;
 }
 
@@ -23,7 +26,7 @@ export class TreeQueue implements AccessMechanism {
   /** Of the oldest tree: its resolution slots so far, and its wait for the first. */
   private length = 0;
   private treeWait = 0;
-  /** Resolution slots that served a tree: in all, and by the latest root. */
+  /** The number of resolution slots that have served a tree: up to now, and up to the latest root. */
   private played = 0;
   private playedAtRoot = 0;
   private readonly schedule: RootSchedule;

@@ -35,7 +35,7 @@ export class TreeTallies {
     this.work?.add(0, count);
   }
 
-  /** Its `work` is known only when tree number `trees` ends. */
+  /** A root that found trees queued. Its `work` is known only when tree number `trees` ends. */
   rootWithWork(atGate: number, trees: number, played: number): void {
     if (!this.window.isOpen) return;
     this.atGate?.add(atGate, 1);

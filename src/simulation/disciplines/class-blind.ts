@@ -1,4 +1,4 @@
-/** The lines that take no notice of classes. */
+/** The disciplines that ignore classes: FIFO, LIFO and service in random order. */
 import { Ring } from "../collections/ring.js";
 import type { Variates } from "../random/variates.js";
 import type { WaitingLine } from "./waiting-line.js";
@@ -37,7 +37,7 @@ export class RandomOrderQueue extends ClassBlindQueue {
     this.uniforms = uniforms;
   }
 
-  /** The last in line moves into the gap: the order means nothing here. */
+  /** The last customer moves into the gap, since the order of the queue does not matter here. */
   take(): number {
     const { waiting } = this;
     const place = Math.floor(this.uniforms.next() * waiting.size);

@@ -4,8 +4,8 @@ import type { LineContext, LineFactory, WaitingLine } from "./waiting-line.js";
 const SHAPE = "Export by default a function that returns { add(customer, rank, now), take(now) }.";
 
 /**
- * A user's own line, held to its duty of handing back every customer exactly once. It sees customers numbered 0, 1, ...
- * in order of arrival, so one that it hands back twice cannot pass for a newcomer.
+ * Wraps a discipline written by the user, and checks that it returns every customer exactly once. It is given customers
+ * numbered 0, 1, ... in order of arrival, so one that it returns twice cannot be mistaken for a new one.
  */
 export class CustomQueue implements WaitingLine {
   private readonly queue: WaitingLine;
@@ -20,7 +20,7 @@ export class CustomQueue implements WaitingLine {
       throw thrown("the default export", error);
     }
     if (typeof this.queue?.add !== "function" || typeof this.queue.take !== "function") {
-      throw fault("the waiting line lacks add() or take()", SHAPE);
+      throw fault("the object that the default export returned lacks add() or take()", SHAPE);
     }
   }
 
@@ -46,14 +46,14 @@ export class CustomQueue implements WaitingLine {
     return customer;
   }
 
-  /** In order of arrival: the line's own order is not known. */
+  /** In order of arrival, since the order of the user's queue is not known. */
   contents(): number[] {
     return [...this.waiting.values()];
   }
 
   private describe(chosen: unknown, now: number): string {
     const start = `at time ${now}, with ${this.waiting.size} waiting, take() returned`;
-    if (chosen === undefined || chosen === null) return `${start} nobody: the line has lost a customer`;
+    if (chosen === undefined || chosen === null) return `${start} nobody: the queue has lost a customer`;
     if (typeof chosen !== "number") return `${start} a value of type ${typeof chosen}, not a customer's number`;
     const known = Number.isInteger(chosen) && chosen >= 0 && chosen < this.added;
     return `${start} customer ${chosen}, who ${known ? "was taken before" : "was never added"}`;
@@ -66,5 +66,5 @@ function fault(cause: string, remedy: string): ScenarioError {
 
 function thrown(where: string, error: unknown): ScenarioError {
   const message = error instanceof Error ? error.message : String(error);
-  return fault(`${where} threw an error: ${message}`, "Mend the module that the option names.");
+  return fault(`${where} threw an error: ${message}`, "Correct the module that the discipline option names.");
 }

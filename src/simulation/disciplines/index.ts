@@ -6,7 +6,12 @@ import { PriorityQueue } from "./priority.js";
 import { ReservationQueue } from "./reservation.js";
 import type { LineFactory, WaitingLine } from "./waiting-line.js";
 
-/** The line that the model's discipline names. `factory` makes it where that is `custom`. */
+/**
+ * The queue for the model's discipline. `factory` makes it where that is `custom`.
+ *
+ * To add a discipline, implement `WaitingLine` in this folder, return it here, and name it in the `accepts` list of
+ * each simulator and fast path that handles it.
+ */
 export function queueFor(
   model: SlottedModel | EventModel,
   streams: Pick<Streams, "uniforms" | "random">,

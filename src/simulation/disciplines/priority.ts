@@ -1,7 +1,7 @@
 import { Ring } from "../collections/ring.js";
 import type { LookaheadQueue } from "./waiting-line.js";
 
-/** The highest class first, and within a class the earliest. */
+/** Non-pre-emptive priority: the highest class first, and FIFO within a class. */
 export class PriorityQueue implements LookaheadQueue {
   private readonly byClass: Ring[];
 

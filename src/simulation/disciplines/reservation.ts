@@ -5,11 +5,12 @@ import { type LookaheadQueue, RESERVED } from "./waiting-line.js";
 const MOST_SHOWN = 100;
 
 /**
- * The reservation discipline (Feyaerts, 2014, ch. 6): a high customer takes the reserved place nearest the server and
- * reserves a new one at the back; a low customer joins at the back, behind the high ones of its slot.
+ * The reservation discipline (Feyaerts, 2014, ch. 6). A high-priority customer takes the reserved place nearest the
+ * server and reserves a new one at the back. A low-priority customer joins at the back, behind the high-priority
+ * arrivals of its slot.
  *
- * Nothing is ever inserted. Low customers keep their order, so a place in the line is told by how many of them joined
- * ahead of it, and each step takes constant time however long the line and however many the reservations.
+ * Nothing is ever inserted. Low-priority customers keep their order, so a place in the queue is stored as the number of
+ * them who joined ahead of it. Each operation takes constant time, whatever the queue length and the reservations.
  */
 export class ReservationQueue implements LookaheadQueue {
   private readonly low = new Ring();
@@ -20,7 +21,7 @@ export class ReservationQueue implements LookaheadQueue {
   private readonly reservedPlaces = new Ring();
   private lowTaken = 0;
   private slot = -1;
-  /** The back of the line as the arrivals of `slot` found it. */
+  /** The place at the back of the queue when the arrivals of `slot` began. */
   private back = 0;
 
   constructor(reservations: number) {
@@ -28,7 +29,7 @@ export class ReservationQueue implements LookaheadQueue {
   }
 
   add(customer: number, classIndex: number, now: number): void {
-    // By arithmetic, since whether a new slot has begun cannot be predicted.
+    // Arithmetic replaces a branch here, since the processor cannot predict whether a new slot has begun.
     this.back += +(now !== this.slot) * (this.lowTaken + this.low.size - this.back);
     this.slot = now;
     if (classIndex > 0) this.low.push(customer);

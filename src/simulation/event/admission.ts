@@ -1,10 +1,11 @@
+/** Who is admitted: the workload limit, balking and the capacity, and the retrials of those who are refused. */
 import type { Variates } from "../random/variates.js";
 import { EVENT_PRIORITY, type EventHandler } from "./event-list.js";
 import type { StateDependentValue } from "./state-dependent.js";
 import type { EventStationControl, EventStationView } from "./station-view.js";
 import type { WorkloadTracker } from "./workload.js";
 
-/** A reason to refuse an attempt. A station asks its filters in turn. */
+/** A reason to refuse an arrival or a retrial. The station asks its filters in turn. */
 export interface AdmissionFilter {
   refuses(station: EventStationView): boolean;
 }
@@ -37,7 +38,7 @@ export class Balking implements AdmissionFilter {
   }
 }
 
-/** Those who start at once need no place. */
+/** Refuses a customer who would find no waiting place. Those who start at once need none. */
 export class CapacityLimit implements AdmissionFilter {
   refuses(station: EventStationView): boolean {
     const waiting = station.waiting + 1;
@@ -58,7 +59,7 @@ export class RetrialOrbit implements EventHandler<EventStationControl> {
     this.delays = delays;
   }
 
-  /** Whether the refused customer will be back. */
+  /** Draws whether the refused customer will retry, and schedules the retrial if so. */
   scheduleRetrial({ eventList, now }: EventStationView, customer: number): boolean {
     if (this.uniforms.next() >= this.probability) return false;
     eventList.add(now + this.delays.next(), EVENT_PRIORITY.retrial, this, customer);

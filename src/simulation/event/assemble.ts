@@ -1,3 +1,4 @@
+/** Builds the general event kernel from the parts that the model calls for. */
 import { queueFor } from "../disciplines/index.js";
 import type { WaitingLine } from "../disciplines/waiting-line.js";
 import type { Variates } from "../random/variates.js";
@@ -35,7 +36,7 @@ export interface EventOverrides extends ReplicateOptions {
   readonly observers?: readonly EventObserver[];
 }
 
-/** A fresh path of the model, from an empty system at time 0. */
+/** The general kernel for a new sample path of the model, from an empty system at time 0. */
 export function assembleEventKernel(context: ReplicationContext, overrides: EventOverrides = {}): EventKernel {
   const { model } = context;
   const { queue, server, classes } = model;

@@ -2,7 +2,7 @@ import { NOBODY } from "../collections/arrival-order.js";
 import { NumberColumn } from "../collections/column.js";
 import type { ServicePool } from "./pools.js";
 
-/** Services that overlap all fail. One that starts as another ends does not touch it. */
+/** Services that overlap all fail. A service that starts just as another ends does not overlap it. */
 export class Collisions {
   private readonly collided = new NumberColumn();
   /** The service in progress that has overlapped none so far; there can be only one. */

@@ -4,19 +4,22 @@ import { checkNumberPresent } from "../memory-guard.js";
 
 const FIRST_CAPACITY = 8;
 
-/** What is known of each customer from its first attempt to its end, under a small number that is then used again. */
+/**
+ * The data of each customer, from its first attempt until it leaves. The arrays are indexed by a small id, which is
+ * used again afterwards.
+ */
 export class Customers {
-  /** When it was admitted; until then, when it first came. */
+  /** The time of admission or, until then, of the first attempt. */
   since: Float64Array = new Float64Array(FIRST_CAPACITY);
   started: Float64Array = new Float64Array(FIRST_CAPACITY);
   work: Float64Array = new Float64Array(FIRST_CAPACITY);
   /** Its place in the order of first attempts, from 0. */
   number: Float64Array = new Float64Array(FIRST_CAPACITY);
   classIndex: Int32Array = new Int32Array(FIRST_CAPACITY);
-  /** The next member of its batch in service or, once it is gone, the next unused number. */
+  /** The next member of its batch in service or, once the id is released, the next unused id. */
   next: Int32Array = new Int32Array(FIRST_CAPACITY);
   measured: Uint8Array = new Uint8Array(FIRST_CAPACITY);
-  /** Measured customers whose fate is open. */
+  /** The number of measured customers who have not left yet. */
   unfinished = 0;
   private unused = NOBODY;
   private used = 0;
@@ -33,12 +36,12 @@ export class Customers {
     return customer;
   }
 
-  /** Its fate is known. */
+  /** The customer has left. */
   finish(customer: number): void {
     this.unfinished -= this.measured[customer];
   }
 
-  /** No part holds its number any more. */
+  /** Frees the id for another customer. No part may hold it any longer. */
   release(customer: number): void {
     this.next[customer] = this.unused;
     this.unused = customer;

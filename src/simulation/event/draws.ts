@@ -3,7 +3,9 @@ import { specAt } from "../../scenario/model/varying.js";
 import type { Variates } from "../random/variates.js";
 import type { ReplicationContext } from "./context.js";
 
-/** Times in ticks whose law may depend on a number: the customer's, or the size of the batch. */
+/**
+ * Draws times in ticks. Their distribution may depend on a variable: the customer's number, or the size of the batch.
+ */
 export interface TimeDraws {
   next(variable: number): number;
 }
@@ -13,7 +15,10 @@ export function timeDraws(context: ReplicationContext, source: string, timing: T
   return context.cache.once(source, () => new VaryingDraws(context, source, timing, speed));
 }
 
-/** Short runs meet the same low numbers again and again; a long one meets each customer's number once. */
+/**
+ * The most values of the variable whose sampler is cached. Short runs use the same low customer numbers again and
+ * again, whereas a long run uses each only once.
+ */
 const REMEMBERED = 20000;
 
 class VaryingDraws implements TimeDraws {

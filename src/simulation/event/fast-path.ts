@@ -1,7 +1,7 @@
 /**
- * The tuned path for the commonest models: GI/GI/c/K in order of arrival, with the usual measures. Given the same draws
- * it takes the same path as the kernel of parts. A customer's start and end are known when it comes (Kiefer and
- * Wolfowitz 1955), so a block of customers goes through each stage in a tight loop of its own.
+ * The fast path for the commonest models: GI/GI/c/K under FIFO, with the usual measures. Given the same draws, it takes
+ * the same sample path as `EventKernel`. The Kiefer-Wolfowitz recursion (1955) gives a customer's start and end as it
+ * arrives, so a block of customers goes through each stage in a tight loop of its own.
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
@@ -53,7 +53,7 @@ class EventFastKernel implements Kernel {
   readonly unfinished = 0;
   private arrival: number;
   private readonly epochs = new Epochs();
-  /** For each server in use, the end of the last service that it has been given. That end is not yet in the ledger. */
+  /** For each server in use, the end of the last service that it has been given. That end is not yet in `epochs`. */
   private readonly lastEnds = new TimeHeap();
   private readonly occupancy = new OccupancyTimes(false);
   private readonly window = new MeasurementWindow();
@@ -70,7 +70,7 @@ class EventFastKernel implements Kernel {
     this.context = context;
     this.gaps = gaps;
     this.work = work;
-    // Small whole numbers compare faster than Infinity.
+    // Small integers compare faster than Infinity.
     this.servers = Math.min(servers, 2 ** 29);
     this.capacity = Math.min(capacity, 2 ** 29);
     this.wait = context.tickRecorders.recorder("wait");
@@ -126,7 +126,7 @@ class EventFastKernel implements Kernel {
     }
   }
 
-  /** The arrivals up to `until`, or as many as the draws and `ENDS` allow. */
+  /** The Kiefer-Wolfowitz recursion, for the arrivals up to `until` or as many as the draws and `ENDS` allow. */
   private admit(until: number): void {
     const { epochs, lastEnds, servers, capacity } = this;
     const { arrivals, starts, departures, arrived: first } = epochs;

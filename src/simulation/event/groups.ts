@@ -5,7 +5,7 @@ import type { FiniteSource } from "./arrivals/finite.js";
 import { EventObserver, type Fate } from "./observer.js";
 import type { EventStationView } from "./station-view.js";
 
-/** Follows each group until its last member has left: for `batchDelay`, and to let a finite source rest. */
+/** Follows each group until its last member has left, to record `batchDelay` and to make a finite source idle again. */
 export class GroupTracker extends EventObserver {
   private readonly batchDelay: Recorder | undefined;
   private readonly finiteSource: FiniteSource | undefined;

@@ -1,3 +1,4 @@
+/** How an event model is run: as one long path or many short ones, and with what first run length. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
@@ -11,7 +12,7 @@ import type { Horizon } from "../tallies.js";
 import { sizeBiasedMean } from "../timescales.js";
 
 const FIRST_CUSTOMERS = 300;
-/** The first length spans the slowest thing in the model this many times. */
+/** The first run length is this many times the longest time scale of the model. */
 const FIRST_SPANS = 20;
 const FIRST_OBSERVATIONS = 40;
 /** Setting up a short run costs about as much as this many customers. */
@@ -37,10 +38,11 @@ export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { typ
 });
 
 /**
- * Periodic measures average over the phases, which one long run never does. So each short run draws phases,
- * discards some periods and measures the next. A single server of constant time repeats itself after one period,
- * and a gap between departures reaches back into one more.
- * Anything else is given many times the relaxation time of a queue at its load.
+ * The periods that each short run of periodic arrivals discards, and then measures. The measures are averages over the
+ * phases of the sources, which one long run would draw only once, so each short run draws new phases.
+ *
+ * A single server with a constant service time is periodic after one period, and a gap between departures reaches back
+ * into one more. Any other model discards many times the relaxation time of a queue at its load.
  */
 export function periodsOf(model: EventModel, period: number): { discarded: number; measured: number } {
   if (model.run.warmup === undefined && repeatsAtOnce(model)) return { discarded: 2, measured: 1 };
@@ -48,7 +50,10 @@ export function periodsOf(model: EventModel, period: number): { discarded: numbe
   return { discarded, measured: Math.max(1, 2 * discarded) };
 }
 
-/** Of a full batch, at the speed of a lone customer or, if that is 0, at speed 1. */
+/**
+ * The mean and the size-biased mean (`span`) of the service time of a full batch. The speed is that with one customer
+ * present or, if that is 0, is taken as 1.
+ */
 export function serviceTime(model: EventModel): { mean: number; span: number } {
   const { server } = model;
   const speed = evaluate(server.speed, () => 1) || 1;
@@ -77,7 +82,8 @@ function relaxationTime(model: EventModel): number {
   const rate = arrivalRate(model);
   const { mean, span } = serviceTime(model);
   const load = (rate * mean) / (server.count * (server.batch?.max ?? 1));
-  // A queue wanders over about 1 / |1 - load| places, or over all its room, and takes the square of that in services.
+  // The queue length ranges over about 1 / |1 - load| places, or its capacity. Crossing that takes its square in
+  // services.
   const places = Math.min(queue.capacity ?? Infinity, (queue.workLimit ?? Infinity) / mean);
   const range = load < 1 ? Math.min(places + 1, 1 / (1 - load)) : Math.min(places + 1, 100);
   const diffusionTime = mean > 0 ? (span * range ** 2) / server.count : 0;

@@ -57,6 +57,6 @@ function longRun(context: ReplicationContext, replication: Replication, options:
 function checkResolution(model: EventModel, time: number): void {
   const { mean } = serviceTime(model);
   if (mean === 0 || mean >= LEAST_RESOLUTION * Number.EPSILON * time) return;
-  const cause = `a service of ${mean} is lost in rounding on a clock that runs to ${time}`;
+  const cause = `a mean service time of ${mean} is lost in rounding when the simulated time runs to ${time}`;
   throw new ScenarioError([{ key: "server.time", cause, remedy: "Use slotq solve, or set a shorter run.length." }]);
 }

@@ -8,7 +8,7 @@ import { EventStation, type EventStationParts } from "./station.js";
 
 export interface EventParts extends EventStationParts {
   readonly source: EventArrivalSource;
-  /** Also among the rules. */
+  /** The activation rule, which is also one of `rules`. */
   readonly activation: EventActivationRule | undefined;
   readonly groupSizes: Pick<Variates, "next"> | undefined;
   readonly classSequence: Variates | undefined;
@@ -17,14 +17,13 @@ export interface EventParts extends EventStationParts {
 }
 
 /**
- * The event loop, in ticks. At equal times: service ends, the end of set-up or shutdown, expired patience, retries,
- * fresh arrivals, timers, the clock tick. After every event, what can start starts.
+ * The event loop of the general kernel, with time in ticks. `event-list.ts` states the order of simultaneous events.
  */
 export class EventKernel implements Kernel {
   readonly station: EventStation;
   readonly activation: EventActivationRule | undefined;
   customers = 0;
-  /** Irregular events so far. */
+  /** The number of events taken from the event list so far. */
   private listedEvents = 0;
   private readonly source: EventArrivalSource;
   private readonly groupSizes: Pick<Variates, "next"> | undefined;
@@ -100,7 +99,9 @@ export class EventKernel implements Kernel {
     this.station.window.close(now);
   }
 
-  /** Skips to the first arrival, and measures all from there on, whatever begins at that very time included. */
+  /**
+   * Skips to the first arrival of a trace and measures everything from there on, including what begins at that time.
+   */
   beginReplay(): void {
     this.station.now = this.source.next;
     this.station.window.open(-Number.MIN_VALUE);

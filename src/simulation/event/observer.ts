@@ -3,8 +3,9 @@ import type { EventStationView } from "./station-view.js";
 export type Fate = "served" | "collided" | "refused" | "abandoned";
 
 /**
- * Hears what happens at a station, in this order for a customer: `arrived`, then `refused` any number of times,
- * `admitted`, `started` and `left`. Each is told once the station's counts have changed, except `arrived`.
+ * An observer of the station, which overrides the calls that concern it. For one customer they come in this order:
+ * `arrived`, `refused` any number of times, `admitted`, `started` and `left`. All but `arrived` come after the
+ * station's counts have changed.
  */
 export class EventObserver {
   /** Measured cycles and the like whose figures are not yet known. */
@@ -24,10 +25,10 @@ export class EventObserver {
   /** A service is known by its first customer. */
   serviceBegan(_station: EventStationView, _first: number, _size: number, _work: number): void {}
   serviceEnded(_station: EventStationView, _first: number): void {}
-  /** An event is over, and what could start has started. */
+  /** An event is complete, and every service that could start has started. */
   afterEvent(_station: EventStationView): void {}
   /** The first customer of a trace is about to arrive. */
   replayBegins(_station: EventStationView): void {}
-  /** The last has left. */
+  /** The last customer of a trace has left. */
   replayEnded(_station: EventStationView): void {}
 }

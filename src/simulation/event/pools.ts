@@ -7,7 +7,7 @@ export interface ServicePool {
   /** When the first of them ends. */
   readonly next: number;
   readonly busy: number;
-  /** The work that all of them together get through per tick. */
+  /** The work that all of them together complete per tick. */
   readonly workRate: number;
   start(customer: number, work: number, now: number): void;
   finish(now: number): number;
@@ -51,8 +51,8 @@ export class ConstantSpeedPool implements ServicePool {
 }
 
 /**
- * Services that all run at one changing pace: a speed that depends on `system`, or processor sharing. Their ends are
- * kept on a clock of work done, so a change of pace moves none of them.
+ * Services that all run at one changing rate: a speed that depends on `system`, or processor sharing. Their ends are
+ * kept in virtual time, which is the work that each service has received, so a change of rate moves none of them.
  */
 export class VirtualTimePool implements ServicePool {
   next = Infinity;
@@ -63,7 +63,7 @@ export class VirtualTimePool implements ServicePool {
   private readonly ends = new TimeHeap();
   private latest = 0;
   private rate = 0;
-  /** The work clock, as read at time `readAt`. */
+  /** The virtual time at real time `readAt`. */
   private virtualTime = 0;
   private readAt = 0;
 

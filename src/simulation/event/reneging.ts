@@ -8,21 +8,20 @@ import type { EventStationControl, EventStationView } from "./station-view.js";
 
 const RENEGED = -1;
 const SERVED = -2;
-/** Stale entries that are put up with before they are cleared out. */
+/** The number of stale entries that are tolerated before they are purged. */
 const SLACK = 1024;
 
 /**
- * A waiting line whose customers may give up. One who does stays in the inner line until its turn, and is then passed
- * over; so any order of service can have patience.
+ * Adds reneging to any discipline. A customer who reneges stays in the inner queue, and is skipped when its turn comes.
  */
 export class RenegingQueue implements WaitingLine, EventHandler<EventStationControl> {
   private readonly queue: WaitingLine;
   private readonly patience: Variates;
   private readonly customers: Customers;
-  /** The serial number of a waiting customer's admission, or what became of it. */
+  /** For a waiting customer, the serial number of its admission. Otherwise `RENEGED` or `SERVED`. */
   private readonly status = new NumberColumn();
   private readonly patiences = new NumberColumn();
-  /** Admitted in the current event, and not yet in the calendar: most start at once. */
+  /** The customers admitted in the current event. Most start at once, and never need an entry in the event list. */
   private readonly unscheduled = new Ring();
   private admissions = 0;
   private reneged = 0;
@@ -81,7 +80,7 @@ export class RenegingQueue implements WaitingLine, EventHandler<EventStationCont
     if (++this.reneged > SLACK + 2 * station.waiting) this.purge(station);
   }
 
-  /** Under `lifo` or `priority`, the turn of those at the bottom may never come. */
+  /** Removes those who reneged. Under `lifo` or `priority`, the turn of those at the back may never come. */
   private purge({ waiting, unitNow, ticks }: EventStationView): void {
     const all = Array.from({ length: waiting + this.reneged }, () => this.queue.take(unitNow));
     const { customers, status } = this;

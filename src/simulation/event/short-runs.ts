@@ -6,7 +6,7 @@ import type { ReplicationContext } from "./context.js";
 import { EFFORT_OF_A_RUN, periodsOf } from "./horizon.js";
 import type { EventKernel } from "./kernel.js";
 
-/** A measured customer is followed until the path has cost this many times what it had, and at least this much. */
+/** Measured customers are followed up until the path has cost `FOLLOW_UP` times its effort so far, plus the minimum. */
 const FOLLOW_UP = 20;
 const LEAST_FOLLOW_UP = 1e5;
 
@@ -33,7 +33,7 @@ export function observeCustomer(
   });
 }
 
-/** `length` is the time to measure, in all. */
+/** Short runs of periodic arrivals, each with new phases. `length` is the total time to measure. */
 export function averageOverPhases(
   context: ReplicationContext,
   period: number,

@@ -1,7 +1,7 @@
 import { ScenarioError } from "../../scenario/error.js";
 import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
 
-/** A key's formula in `system`, evaluated and checked once for each value. */
+/** A value that a formula gives for the number in the system. It is evaluated and checked once for each number. */
 export class StateDependentValue {
   private readonly key: string;
   private readonly formula: Formula;

@@ -35,7 +35,10 @@ export interface EventStationParts {
   readonly ticks: number;
 }
 
-/** A customer's way from its attempt to its departure. What differs between models is in the parts. */
+/**
+ * The queue and the servers of the event kernel. It takes a customer from its attempt to its departure, and leaves what
+ * differs between models to its parts.
+ */
 export class EventStation implements EventStationControl {
   now = 0;
   waiting = 0;
@@ -96,12 +99,12 @@ export class EventStation implements EventStationControl {
     for (let i = 0; i < observers.length; i++) observers[i].admitted(this, customer);
   }
 
-  /** Between the members of a group. */
+  /** Called between the members of a group: starts services, unless a rule has to see the whole group first. */
   startEarly(): void {
     if (!this.parts.rules.some((rule) => rule.awaitsGroup)) this.startWhatCan();
   }
 
-  /** After every event. */
+  /** Called after every event: starts the services that can start, and brings the other parts up to date. */
   completeEvent(): void {
     const { observers } = this.parts;
     this.startWhatCan();

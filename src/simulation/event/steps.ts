@@ -12,7 +12,7 @@ const ENDINGS: Readonly<Record<Fate, string>> = {
   abandoned: "gives up",
 };
 
-/** Says what happens to whom. `#7` is customer 7, counted from 0 as in `observe.customer`. */
+/** Logs what happens to whom, for `steps`. `#7` is customer 7, counted from 0 as in `observe.customer`. */
 class EventStepLog extends EventObserver {
   private readonly classes: readonly string[];
   private readonly rows: number;

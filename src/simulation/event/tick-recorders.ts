@@ -6,7 +6,9 @@ import type { Recorders } from "../recorders/recorders.js";
 import type { QuantityTally } from "../tallies.js";
 import { snapped } from "./timebase.js";
 
-/** The recorders of an event model, which take times in ticks. Look-ups are cached, since every short run makes them. */
+/**
+ * The recorders of an event model, which take times in ticks. Look-ups are cached, since each short run repeats them.
+ */
 export class TickRecorders {
   private readonly recorders: Recorders;
   private readonly ticks: number;
@@ -18,7 +20,7 @@ export class TickRecorders {
     this.cache = cache;
   }
 
-  /** Of the quantity without selectors, if it is needed. */
+  /** The recorder of the quantity `name` without selectors, if it is needed. */
   recorder(name: string): BlockRecorder | undefined {
     return this.cache.once(`recorder ${name}`, () => {
       const quantity = this.recorders.quantities(name).find(({ key }) => key === name);

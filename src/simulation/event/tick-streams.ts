@@ -23,7 +23,7 @@ export class TickStreams {
     return this.cache.once(source, () => this.freshTimes(source, spec, speed));
   }
 
-  /** Several laws may draw from the one stream of `source`. */
+  /** As `times`, but not cached, so that several distributions can draw from the one stream of `source`. */
   freshTimes(source: string, spec: DistributionSpec, speed = 1): Variates {
     const scale = this.ticks / speed;
     const sampler = distribution(spec).sampler(this.random(source));

@@ -1,6 +1,6 @@
 /**
  * In floating point 0.1 + 0.2 overshoots 0.3, which would break ties at random. So the kernel counts time in ticks,
- * chosen so that every fixed time of the model is a whole number of them.
+ * chosen so that every fixed time of the model is an integer number of them.
  */
 
 import type { DistributionSpec } from "../../distributions/spec.js";
@@ -11,11 +11,11 @@ import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 import { specAt, usesColumns } from "../../scenario/model/varying.js";
 import { memoised } from "../memoised.js";
 
-/** More would use up the whole numbers that a double holds. */
+/** With more ticks a unit, long runs would go beyond the integers that a double holds exactly. */
 const MOST_TICKS = 1e9;
-/** Rounding in a few operations on a number that was meant to be whole. */
+/** The relative rounding error of a few operations on a number that was meant to be an integer. */
 const NOISE = 1e-13;
-/** The values of `n` or `customer` at which a varying distribution is looked at. */
+/** The number of values of `n` or `customer` at which a varying distribution is examined. */
 const SAMPLED = 16;
 
 /** Ticks in one unit of time. */
@@ -34,7 +34,7 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
   return ticks;
 });
 
-/** `value`, or the whole number that it misses only by rounding. */
+/** `value`, or the integer from which it differs only by rounding. */
 export function snapped(value: number): number {
   const integer = Math.round(value);
   return Math.abs(value - integer) <= NOISE * integer ? integer : value;
@@ -45,7 +45,7 @@ export function baseSpeed({ server }: EventModel): number {
   return typeof server.speed === "number" ? server.speed : 1;
 }
 
-/** The clock comes first: it alone must fit. */
+/** The times that should be integer numbers of ticks. The period of the clock comes first, since only it must be. */
 function fixedTimes(model: EventModel): number[] {
   const { arrivals, queue, server, observe } = model;
   const { activation, batch } = server;
@@ -106,7 +106,7 @@ function atoms(spec: DistributionSpec): number[] {
   }
 }
 
-/** The least whole number, up to `most`, that makes `value` whole when multiplied by it: by continued fractions. */
+/** The least integer up to `most` whose product with `value` is an integer, found by continued fractions. */
 function denominator(value: number, most: number): number | undefined {
   let [previous, current] = [0, 1];
   for (let rest = value; current <= most; ) {

@@ -1,13 +1,13 @@
 import { EventObserver, type Fate } from "./observer.js";
 import type { EventStationView } from "./station-view.js";
 
-/** The remaining service of all present, in ticks. Between events it falls at a steady rate. */
+/** Tracks the workload: the remaining work of all customers present, in ticks. It falls linearly between events. */
 export class WorkloadTracker extends EventObserver {
   private work = 0;
   private readAt = 0;
   private workRate = 0;
 
-  /** For a time from the latest event up to the next. */
+  /** The workload at a time between the latest event and the next. */
   at(time: number): number {
     return Math.max(0, this.work - this.workRate * (time - this.readAt));
   }

@@ -2,21 +2,22 @@ import { lengthened } from "../collections/lengthened.js";
 import { checkNumberPresent } from "../memory-guard.js";
 
 /**
- * The times of the arrivals, the starts and the departures, each in ascending order. They do not say who is served
- * when: entry k holds the k-th of each. Entries whose departure is past are dropped now and then.
+ * The epochs (times) of the arrivals, service starts and departures, which the fast paths fill a block at a time. Each
+ * array is ascending and entry k holds the k-th epoch of its kind, so they do not say which customer is served when.
+ * Entries whose departure is past are dropped from time to time.
  */
 export class Epochs {
-  /** Infinity follows the last. */
+  /** The entry after the last arrival is Infinity. */
   arrivals: Float64Array = new Float64Array(32).fill(Infinity);
   starts: Float64Array = new Float64Array(32);
   departures: Float64Array = new Float64Array(32);
-  /** The entries that have an arrival, that have a departure, and whose departure is past. */
+  /** The numbers of entries that have an arrival, that have a departure, and whose departure is past. */
   arrived = 0;
   scheduled = 0;
   departed = 0;
   /** The entries dropped so far. */
   dropped = 0;
-  /** The time that `pass` has reached, and the arrivals by then. */
+  /** The time that `advanceTo` has reached, and the number of entries that had arrived by then. */
   now = 0;
   arrivedByNow = 0;
 
@@ -39,7 +40,7 @@ export class Epochs {
     this.arrivals[this.arrived] = Infinity;
   }
 
-  /** The entries whose departure comes by `time`. */
+  /** The number of entries whose departure is at or before `time`. */
   departedBy(time: number): number {
     let low = this.departed;
     for (let high = this.scheduled; low < high; ) {
@@ -50,7 +51,7 @@ export class Epochs {
     return low;
   }
 
-  /** Moves on to `time`. The ledger must hold every arrival and departure up to then, and no later arrival. */
+  /** Moves on to `time`. Every arrival and departure up to then must have been entered, and no later arrival. */
   advanceTo(time: number): void {
     this.departed = this.departedBy(time);
     this.now = time;
@@ -81,7 +82,7 @@ export class Epochs {
 
 /** Writes `count` arrivals from `first` on, and gives the entry after them. The next two may be overwritten. */
 export function writeArrivals(arrivals: Float64Array, first: number, time: number, count: number): number {
-  // Most slots hold few: writing three in any case spares a branch.
+  // Most slots have few arrivals, and writing three in any case avoids a branch.
   arrivals[first] = time;
   arrivals[first + 1] = time;
   arrivals[first + 2] = time;

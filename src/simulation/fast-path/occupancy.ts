@@ -3,15 +3,15 @@ import type { Epochs } from "./epochs.js";
 
 /** The change of the number present in each slot. All 0 between uses. */
 const CHANGES = new Int32Array(2048);
-/** Up to this, a running sum over the slots is faster than a merger of the events. */
+/** Up to this many slots per event, a running sum over the slots is faster than merging arrivals and departures. */
 const SLOTS_PER_EVENT = 4;
 const MOST_COUNTED = 2 ** 30;
 
-/** The time spent with each number present, read from a ledger. */
+/** The time spent with each number of customers present, computed from the arrival and departure epochs. */
 export class OccupancyTimes {
   private readonly inSlots: boolean;
   private timeAt = new Float64Array(0);
-  /** Whole numbers add faster. They are moved to `timeAt` before they can overflow. */
+  /** Counts of slots, since integers add faster. They are moved to `timeAt` before they can overflow. */
   private slotsAt = new Int32Array(0);
   private counted = 0;
 
@@ -19,7 +19,7 @@ export class OccupancyTimes {
     this.inSlots = inSlots;
   }
 
-  /** Call right before `ledger.advanceTo(until)`. */
+  /** Adds the time up to `until`. Call it right before `epochs.advanceTo(until)`. */
   sweep(epochs: Epochs, until: number): void {
     if (epochs.present >= this.timeAt.length) this.timeAt = lengthened(this.timeAt, 2 * epochs.present + 1);
     const departed = epochs.departedBy(until);
@@ -39,7 +39,7 @@ export class OccupancyTimes {
     const { arrivals, departures, arrived } = epochs;
     const { timeAt } = this;
     let { arrivedByNow: arrival, departed: departure, now } = epochs;
-    // By arithmetic: whether an arrival or a departure comes next cannot be predicted.
+    // Arithmetic replaces a branch, since the processor cannot predict whether an arrival or a departure is next.
     while (arrival < arrived && departure < departed) {
       const arrives = +(arrivals[arrival] <= departures[departure]);
       const time = arrives * arrivals[arrival] + (1 - arrives) * departures[departure];

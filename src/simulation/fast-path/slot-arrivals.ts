@@ -1,16 +1,17 @@
+/** Enters slotted arrivals in `Epochs`, a block at a time, for the slotted and the contention fast path. */
 import { IndependentSource } from "../slotted/arrivals/independent.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
 import { type Epochs, writeArrivals } from "./epochs.js";
 
-/** Customers handled in one go: few enough to stay in the processor's cache. */
+/** The number of customers handled in one go: few enough to stay in the processor's cache. */
 const BLOCK = 1024;
 
-/** Hears of each slot's arrivals while the source stands at that slot. */
+/** Is told of the arrivals of each slot while the source still stands at that slot. */
 export interface ArrivalListener {
   admit(slot: number, count: number): void;
 }
 
-/** Enters about a block of arrivals in the ledger, none of them after `until`. */
+/** Enters about a block of arrivals in `epochs`, none of them after `until`. */
 export function receiveBlock(epochs: Epochs, source: SlotSource, until: number, listener?: ArrivalListener): void {
   if (source instanceof IndependentSource && !listener) {
     receiveDrawn(epochs, source, until);

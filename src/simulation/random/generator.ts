@@ -48,7 +48,7 @@ export class Generator implements Random {
     return doubleOf(WORDS[0], WORDS[1]);
   }
 
-  /** As `double` would, one by one. */
+  /** Fills `block` with the values that repeated calls of `double` would give. */
   fillDoubles(block: Float64Array): void {
     for (let done = 0; done < block.length; done += WORDS.length / 2) {
       const count = Math.min(WORDS.length / 2, block.length - done);

@@ -20,7 +20,7 @@ export class Streams {
     this.prefix = JSON.stringify([seed, stage, index]);
   }
 
-  /** The generator takes in the seed a character a round, then mixes for twenty more. */
+  /** The generator mixes in one character of the seed per round, and then runs twenty more rounds. */
   random(source: string): Random {
     return new Generator(this.prefix + source);
   }

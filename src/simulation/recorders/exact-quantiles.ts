@@ -1,7 +1,7 @@
 import type { QuantityTally } from "../tallies.js";
 import type { BlockRecorder } from "./recorder.js";
 
-/** A distribution function within this of a level has reached it. */
+/** A distribution function that is this close to the level of a quantile counts as having reached it. */
 const REACHED = 1e-12;
 
 const BLOCK_LENGTH = 2 ** 14;

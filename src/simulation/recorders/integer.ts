@@ -7,7 +7,10 @@ import type { BlockRecorder, RecorderOptions } from "./recorder.js";
 /** Values up to this have a bin each. It is an edge of the logarithmic bins, which take over above it. */
 export const LARGEST_EXACT = 2 ** 17;
 
-/** Whole numbers cost one addition each: moments and probes are read from the histogram at the end. */
+/**
+ * Records an integer-valued quantity with one addition per value. Moments and probes are read from the histogram at the
+ * end.
+ */
 export class IntegerRecorder implements BlockRecorder {
   private readonly options: RecorderOptions;
   private weights = new Float64Array(256);
@@ -78,7 +81,10 @@ export class IntegerRecorder implements BlockRecorder {
   }
 }
 
-/** Goes from `first` to the first span that has no bin. A loop that calls nothing is twice as fast. */
+/**
+ * Counts the spans from `first` on, and returns the index of the first that has no bin. A loop without calls is twice
+ * as fast.
+ */
 function countSpans(weights: Float64Array, begins: Float64Array, ends: Float64Array, first: number): number {
   let i = first;
   for (; i < begins.length; i++) {

@@ -26,6 +26,7 @@ class ThresholdProbe {
   }
 }
 
+/** Records a real-valued quantity: its moments, and a histogram and probes where they are asked for. */
 export class RealRecorder implements BlockRecorder {
   private weight = 0;
   /** The sums are of deviations from the first value, which keeps the variance free of cancellation. */

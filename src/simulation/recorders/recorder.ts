@@ -18,7 +18,7 @@ export interface RecorderOptions {
   readonly thresholds: readonly number[];
 }
 
-/** The two sums of a scalar such as `loss`. */
+/** The numerator and denominator of a scalar measure such as `loss`. */
 export class RatioSums {
   numerator = 0;
   denominator = 0;

@@ -23,7 +23,7 @@ export class Recorders {
     this.requests = requests;
   }
 
-  /** Of all the quantities and scalars that are needed. */
+  /** The keys of all the quantities and scalars that are needed. */
   get keys(): string[] {
     const { measures, distributions } = this.requests;
     const measured = measures.flatMap((m) => ("quantity" in m ? m.quantity : "scalar" in m ? m.scalar : []));

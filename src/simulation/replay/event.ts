@@ -1,3 +1,4 @@
+/** The parts with which the event kernel replays a trace. */
 import type { Random } from "../../distributions/distribution.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
@@ -22,7 +23,9 @@ export function eventParts(
   return { source, work, observers: batch ? [work] : [] };
 }
 
-/** A customer's number is its row. As a watcher, it hears who is taken into a batch. */
+/**
+ * Service times from the rows of a trace. A customer's number is its row. As an observer it learns who is in a batch.
+ */
 class RowWork extends EventObserver implements TimeDraws {
   private readonly timing: TraceServiceTime;
   private readonly random: Random;

@@ -1,4 +1,4 @@
-/** A trace, played from its first arrival into an empty system until the last customer has left. */
+/** Replays a trace, from its first arrival into an empty system until the last customer has left. */
 
 import { ScenarioError } from "../../scenario/error.js";
 import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
@@ -26,6 +26,7 @@ type TracedModel = SlottedModel | ContentionModel | EventModel;
 const traceIn = (model: TracedModel): TraceArrivals => traceOf(model) as TraceArrivals;
 const isRandom = memoised((model: TracedModel) => model.kind === "contention" || replayIsRandom(model, traceIn(model)));
 
+/** What the three kinds of replay share. They differ in the features that they accept. */
 const replay: Omit<Simulator<TracedModel>, "accepts"> = {
   horizon: (model) => ({ type: "replay", random: isRandom(model) }),
   replicate(model, replication, options) {
@@ -98,7 +99,7 @@ function play(model: TracedModel, streams: Streams, recorders: Recorders, option
   kernel.beginReplay();
   while (!parts.source.exhausted || kernel.station.customers.unfinished > 0) {
     if (kernel.step(Number.MAX_VALUE)) continue;
-    const cause = `is 0 with ${kernel.present} present, so the replay never ends`;
+    const cause = `is 0 with ${kernel.present} in the system, so the replay never ends`;
     throw new ScenarioError([{ key: "server.speed", cause, remedy: "Keep it above 0." }]);
   }
   kernel.endReplay();

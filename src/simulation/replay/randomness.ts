@@ -1,4 +1,4 @@
-/** Whether two replays of a trace can differ. In doubt they can. */
+/** Decides whether two replays of a trace can differ. In case of doubt they are taken to be random. */
 
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
@@ -13,7 +13,7 @@ import type {
 import { usesColumns } from "../../scenario/model/varying.js";
 import { slotOf } from "../slotted/arrivals/trace.js";
 
-/** A formula that is not 0 or 1 for some count shows it by here. */
+/** A formula for a probability is evaluated at no more than this many counts. */
 const MOST_TRIED = 1e5;
 
 export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArrivals): boolean {
@@ -43,7 +43,7 @@ function inSlots({ server: { time, batch, availability } }: SlottedModel, trace:
   );
 }
 
-/** Customers who differ in nothing can join in any order. */
+/** The arrivals of a slot join in random order. That matters only if their rows differ in some column. */
 function orderMatters(trace: TraceArrivals): boolean {
   return Object.values(trace.columns).some((column) =>
     column.some((value, row) => row > 0 && value !== column[row - 1] && slotOf(trace, row) === slotOf(trace, row - 1)),

@@ -4,7 +4,9 @@ import type { TraceServiceTime } from "../../scenario/model/trace-service-time.j
 
 const DRAW = new Float64Array(1);
 
-/** The service time of the rows that were added: worked out, or drawn from the law that they give. */
+/**
+ * The service time of the rows that were added: computed if it is fixed, and otherwise drawn from their distribution.
+ */
 export function workOf(rows: TraceServiceTime, random: Random): number {
   if (rows.isFixed) return rows.takeMean();
   distribution(rows.takeLaw()).sampler(random)(DRAW);

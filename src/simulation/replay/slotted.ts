@@ -1,3 +1,4 @@
+/** The parts with which the slot kernel replays a trace. */
 import type { Random } from "../../distributions/distribution.js";
 import type { SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
@@ -23,7 +24,7 @@ export function slottedParts(
   return { arrivals, times, observers: [times] };
 }
 
-/** Deals the rows of a slot to its customers in random order, and gives the service times of those rows. */
+/** Assigns the rows of a slot to its customers in random order, and gives the service times of those rows. */
 class RowTimes extends SlottedObserver implements ServiceTimes {
   private readonly source: TraceSlots;
   private readonly timing: TraceServiceTime;

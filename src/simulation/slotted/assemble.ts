@@ -25,7 +25,7 @@ export interface SlottedOverrides extends ReplicateOptions {
   readonly classSequence?: ClassSequence;
   readonly times?: ServiceTimes;
   readonly availability?: AvailabilityProcess;
-  /** Beside the meters. With any of these, customers get numbered tickets. */
+  /** Observers besides the meters. If there are any, customers get distinct ids. */
   readonly observers?: readonly SlottedObserver[];
 }
 

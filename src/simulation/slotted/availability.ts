@@ -3,7 +3,7 @@ import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 
-/** The output line, which works in some slots and not in others. */
+/** The availability of the servers, which are up in some slots and down in others. */
 export interface AvailabilityProcess {
   /** Each call names a later slot than the one before. */
   isUp(slot: number): boolean;
@@ -22,9 +22,9 @@ const LONG_GAP = 64;
 /** The transition matrix to the powers 1, 2, 4, ..., as far as they have been needed. */
 const powersOf = memoised((transitions: MatrixRows): MatrixRows[] => [transitions]);
 
-/** A line whose state follows a Markov chain, from state 0 in slot 1. */
+/** Availability that depends on the state of a Markov chain, which is in state 0 in slot 1. */
 export class MarkovAvailability implements AvailabilityProcess {
-  /** In the slot last asked about. */
+  /** The state in the slot last asked about. */
   state = 0;
   /** The last slot of the present sojourn. */
   private until = 0;

@@ -1,3 +1,4 @@
+/** The first run length of a slotted model, and the effort that a slot takes. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
@@ -9,7 +10,7 @@ import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../timescales.js";
 
 const FIRST_CUSTOMERS = 300;
-/** The first length spans the slowest thing in the model this many times. */
+/** The first run length is this many times the longest time scale of the model. */
 const FIRST_SPANS = 20;
 const SHORTEST = 100;
 
@@ -36,7 +37,7 @@ function serverTimescales(model: SlottedModel, rate: number): number[] {
   return spans;
 }
 
-/** Vacations are taken one by one, and so are the slots in which an unreliable line is in use. */
+/** The steps per slot. Vacations are simulated one by one, and so are the busy slots of an unreliable server. */
 function serverStepRate(model: SlottedModel, rate: number): number {
   const { count, batch, availability } = model.server;
   if (takesVacations(model)) return Math.max(availability ? 1 : 0, count / distribution(timeOf(model, 0)).mean);
@@ -47,7 +48,7 @@ function takesVacations({ server: { batch } }: SlottedModel): boolean {
   return batch !== undefined && (batch.threshold === 0 || evaluate(batch.startProbability, () => 0) > 0);
 }
 
-/** With little room, a full batch may never start; the largest that can is taken instead. */
+/** With a small capacity a full batch may never start, so the largest batch that can start is used instead. */
 function timeOf({ server, queue }: SlottedModel, size: number): DistributionSpec {
   return specAt(server.time, { n: Math.min(size, Math.max(1, queue.capacity ?? Infinity)) });
 }

@@ -25,12 +25,12 @@ export interface SlotKernelParts {
   readonly station: SlottedStation;
   readonly rule: SlottedStartRule;
   readonly window: MeasurementWindow;
-  /** Speaks for all the `watchers`. */
+  /** Passes each call on to all the `observers`. */
   readonly composite: SlottedObserver;
   readonly observers: readonly SlottedObserver[];
 }
 
-/** The slot loop. It jumps from one boundary at which something can happen to the next; boundary k ends slot k. */
+/** The slot loop. It jumps from one boundary at which something can happen to the next. */
 export class SlotKernel implements Kernel {
   customers = 0;
   readonly station: SlottedStation;
@@ -40,7 +40,7 @@ export class SlotKernel implements Kernel {
   private readonly window: MeasurementWindow;
   private readonly composite: SlottedObserver;
   private readonly observers: readonly SlottedObserver[];
-  /** The watchers know of the station's state up to this boundary. */
+  /** The observers have been told the station's state up to this boundary. */
   private reported = 0;
 
   constructor(parts: SlotKernelParts) {
@@ -99,7 +99,7 @@ export class SlotKernel implements Kernel {
     this.window.close(now);
   }
 
-  /** After measuring has stopped: shows the watchers the empty system, which ends the last cycle. */
+  /** Called after measuring has stopped. Shows the observers the empty system, which ends the last cycle. */
   endReplay(): void {
     this.report(this.reported + 1);
   }

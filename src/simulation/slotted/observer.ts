@@ -1,8 +1,8 @@
 import type { SlottedStationView } from "./station-view.js";
 
-/** Hears what happens at the station, and changes nothing there. A watcher overrides the events that concern it. */
+/** An observer of the station, which changes nothing there. It overrides the calls that concern it. */
 export class SlottedObserver {
-  /** What began while measuring and has not yet been recorded. */
+  /** The number of customers, sessions or cycles that began while measuring and have not been recorded yet. */
   unfinished = 0;
 
   /** The station has been as it is now from boundary `from` on: at the start of slots `from` + 1 to `to`. */
@@ -12,7 +12,7 @@ export class SlottedObserver {
 
   refused(_rank: number, _now: number): void {}
 
-  /** The customer's number is withdrawn after this. */
+  /** The customer's id is released after this call. */
   started(_customer: number, _arrival: number, _now: number, _end: number): void {}
 
   /** Follows `started` for each of its customers. */
@@ -28,7 +28,7 @@ export function combineObservers(observers: readonly SlottedObserver[]): Slotted
   return observers.length === 1 ? observers[0] : new CompositeObserver(observers);
 }
 
-/** Passes each event on to those who listen for it, in the order given. */
+/** Passes each call on to the observers that override it, in the order given. */
 class CompositeObserver extends SlottedObserver {
   private readonly listeners: Readonly<Record<Event, readonly SlottedObserver[]>>;
 

@@ -1,6 +1,6 @@
 import { TimeHeap } from "../collections/heap.js";
 
-/** The services in progress. Servers are alike, so it does not matter which has which. */
+/** The services in progress. The servers are identical, so it does not matter which server has which. */
 export interface SlottedServers {
   readonly count: number;
   readonly busy: number;

@@ -1,7 +1,7 @@
 import { Ring } from "../collections/ring.js";
 import type { AvailabilityProcess } from "./availability.js";
 
-/** Turns the work of a service into the boundary at which it ends. Nothing cuts a service short. */
+/** Turns the work of a service into the boundary at which it ends. A service is never cut short. */
 export interface ServiceProgress {
   /** The slots looked at one by one so far. */
   readonly steps: number;
@@ -22,7 +22,7 @@ export function progressOf(availability: AvailabilityProcess | undefined, server
   return servers === 1 ? new InterruptedProgress(availability) : new SharedInterruptedProgress(availability);
 }
 
-/** Work goes on only in the slots in which the line is up. */
+/** Work goes on only in the slots in which the server is up. */
 class InterruptedProgress implements ServiceProgress {
   steps = 0;
   private readonly availability: AvailabilityProcess;

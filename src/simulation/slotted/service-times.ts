@@ -6,7 +6,7 @@ import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 
-/** The slots of work that a service takes, at least one. Asked once, as the service starts. */
+/** The slots of work that a service takes, at least one. It is asked once, when the service starts. */
 export interface ServiceTimes {
   ofCustomer(customer: number): number;
   ofBatch(customers: Ring): number;

@@ -1,7 +1,7 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
 import type { ServerMode } from "../server-mode.js";
 
-/** What a watcher sees of the station. */
+/** What an observer sees of the station. */
 export interface SlottedStationView {
   readonly waiting: number;
   readonly serving: number;
@@ -12,7 +12,7 @@ export interface SlottedStationView {
   readonly mode: ServerMode;
 }
 
-/** What a start rule can do there. */
+/** What a start rule may do as well. */
 export interface SlottedStationControl extends SlottedStationView {
   mode: ServerMode;
   startOne(now: number): void;

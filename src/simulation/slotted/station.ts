@@ -22,7 +22,10 @@ export interface SlottedStationParts {
   readonly observer: SlottedObserver;
 }
 
-/** The waiting room and the servers. The kernel says when customers come and go, and a start rule when they are served. */
+/**
+ * The queue and the servers of the slot kernel. The kernel says when customers arrive and leave, and a start rule says
+ * when they are served.
+ */
 export class SlottedStation implements SlottedStationControl {
   waiting = 0;
   serving = 0;

@@ -7,7 +7,7 @@ import { assembleSlotKernel, type SlottedOverrides } from "./assemble.js";
 import { type AvailabilityProcess, MarkovAvailability } from "./availability.js";
 import { SlottedStepLog } from "./step-log.js";
 
-/** Draws the line in each of the slots shown, also in those that the kernel would skip. */
+/** Draws the availability in each of the slots shown, including those that the kernel would skip. */
 class RecordedAvailability implements AvailabilityProcess {
   readonly labels: string[] = [];
   private readonly works: boolean[] = [];

@@ -4,7 +4,7 @@ import { Variates } from "../random/variates.js";
 type Fields = Record<string, unknown>;
 type Numbers = Float64Array | Int32Array | Uint8Array;
 
-/** Up to this length, a loop copies an array sooner than a view of the stack can be made. */
+/** Up to this length, copying an array in a loop is faster than making a view of the stack. */
 const SHORT = 32;
 
 interface Part {
@@ -20,20 +20,20 @@ export interface Checkpoint {
 }
 
 /**
- * A stack of saved states of one path. A state is put back into the very objects that it came from, so the kernel
- * needs to know nothing of it. Variates are never put back: the path takes another course each time.
+ * A stack of saved states of one trajectory. A state is restored into the very objects that it came from, so the kernel
+ * needs to know nothing of it. `Variates` are never restored, so the trajectory takes another course each time.
  */
 export class Checkpoints {
   private readonly parts: Part[] = [];
   private readonly links: [Fields, string, unknown][] = [];
-  /** The parts, and what is not state at all. */
+  /** The parts found so far, and the objects that are not state. */
   private readonly known: Set<object | undefined>;
   private readonly values: unknown[] = [];
   private numbers = new Float64Array(1024);
   private valuesUsed = 0;
   private numbersUsed = 0;
 
-  /** `shared` are objects that `root` refers to but that hold nothing of the path, such as tables made on demand. */
+  /** `shared` lists objects that `root` refers to but that hold no state, such as tables made on demand. */
   constructor(root: object, shared: readonly (object | undefined)[]) {
     this.known = new Set(shared);
     this.discover(root);
@@ -63,7 +63,7 @@ export class Checkpoints {
     return (this.valuesUsed - checkpoint.values) / 6 + (this.numbersUsed - checkpoint.numbers) / 128;
   }
 
-  /** A part that swapped one collaborator for another would not have been put back. */
+  /** Throws if a part has replaced its reference to another part, since `restore` would not have undone that. */
   checkLinks(): void {
     for (const [object, key, value] of this.links) {
       if (object[key] !== value) throw new Error(`${object.constructor.name}.${key} changed, so copies were wrong`);
@@ -89,7 +89,7 @@ export class Checkpoints {
     return true;
   }
 
-  /** After an object comes the number of its entries, or -1 where it has none to save. */
+  /** An object is followed by its number of entries, or by -1 where it has none to save. */
   private write(value: unknown): void {
     this.values[this.valuesUsed++] = value;
     if (typeof value !== "object" || value === null) return;
@@ -104,7 +104,7 @@ export class Checkpoints {
     }
   }
 
-  /** Most fields have not changed, and to look one up by name is much quicker than to set it. */
+  /** Most fields have not changed, and reading a field by name is much faster than setting it. */
   private readInto(object: Fields, key: string): void {
     const value = this.read();
     if (object[key] !== value) object[key] = value;

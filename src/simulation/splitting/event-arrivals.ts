@@ -17,7 +17,7 @@ export interface EventInflow {
   /** When the source next changes its state without an arrival. */
   readonly nextSwitch: number;
   switch(): void;
-  /** The groups that it will bring beyond its usual rate. */
+  /** The expected number of groups that the source will bring beyond its mean rate, given its state. */
   expectedExcess(now: number): number;
   redraw(station: EventStationView): void;
 }
@@ -31,7 +31,7 @@ class UnmodulatedInflow implements EventInflow {
   readonly source: EventArrivalSource;
   readonly nextSwitch = Infinity;
   private readonly isPoisson: boolean;
-  /** Per tick, where the gap to the next arrival is drawn for good; else 0. */
+  /** The arrival rate per tick if the gap to the next arrival is never redrawn, and otherwise 0. */
   private readonly rate: number;
 
   constructor(context: ReplicationContext) {

@@ -31,7 +31,9 @@ export class EventCounter extends EventObserver {
       this.tokens.set(customer, this.waitingCustomers.enter(customers.classIndex[customer], now));
   }
 
-  /** A delay counts with the chance that its service takes it past the limit, so a long service need not be drawn. */
+  /**
+   * A delay counts with the probability that its service takes it past the limit, so a long service need not be drawn.
+   */
   override serviceBegan(station: EventStationView, first: number, size: number): void {
     const { waitingCustomers, target } = this;
     if (!waitingCustomers || this.atDeparture) return;

@@ -9,13 +9,14 @@ import { isMemoryless } from "./residual.js";
 import { fullBatch, type ServiceLaws } from "./service-laws.js";
 
 /**
- * The work of an event model, in ticks. The kernel draws it at admission, where it would lie hidden in the line and be
- * the same in every copy; here it is drawn at the start of service, unless a work limit has to know it before.
+ * The service times of an event model under splitting, in ticks. The kernel would draw them at admission, so that every
+ * copy would share those of the waiting customers. Here they are drawn at the start of service, unless a workload limit
+ * needs them earlier.
  */
 export class EventServices extends EventObserver implements TimeDraws {
-  /** Of a full batch. */
+  /** The mean service time of a full batch. */
   readonly meanTime: number;
-  /** Whether a service lasts a time that is drawn as it starts. */
+  /** Whether the duration of a service is drawn when it starts, and does not change afterwards. */
   readonly hasKnownDuration: boolean;
   readonly redraws: boolean;
   private readonly laws: ServiceLaws;
@@ -42,7 +43,7 @@ export class EventServices extends EventObserver implements TimeDraws {
     return this.inBatches || this.early ? this.draw(size) : 0;
   }
 
-  /** How many whole services are left of those in progress, as far as that is known. */
+  /** The remaining work in service, in mean service times. A service whose end is not known counts as one. */
   remaining({ pool, now }: EventStationView): number {
     if (this.redraws || !this.hasKnownDuration || this.meanTime === 0) return pool.busy;
     return (this.endsInAll - pool.busy * now) / this.meanTime;

@@ -18,7 +18,7 @@ import { isTime, type SplittingTarget } from "./target.js";
 import { IMPORTANCE, type Trajectory, type TrajectoryOptions } from "./trajectory.js";
 import { WaitingCustomers } from "./waiting-customers.js";
 
-/** The size of the next group, drawn ahead so that it can be unveiled. */
+/** The size of the next group, drawn ahead so that it can be revealed in steps. */
 class NextGroup extends SequentialGroupSampler {
   size = 0;
 
@@ -54,7 +54,7 @@ export class EventTrajectory implements Trajectory {
   private readonly waitingCustomers: WaitingCustomers | undefined;
   private readonly workload: WorkloadTracker | undefined;
   private readonly batch: number;
-  /** Patience and the delays of retries, where they have no memory. */
+  /** The patience and the time until a retrial, where they are memoryless and so can be redrawn. */
   private readonly clocks: readonly { priority: number; times: Variates }[];
 
   constructor(model: EventModel, streams: Streams, { target, timePerCustomer, warmup }: TrajectoryOptions) {
@@ -131,7 +131,10 @@ export class EventTrajectory implements Trajectory {
     return station.pool.busy;
   }
 
-  /** A wait that grows in silence is looked at now and then. */
+  /**
+   * The next time at which the importance is read though no event is due. During a long service the waits grow without
+   * any event, so they are read once every mean service time, which lets the trajectory split on the way.
+   */
   private nextInspection(): number {
     const { pool, now } = this.kernel.station;
     return this.waitingCustomers && this.services.redraws && pool.busy > 0 ? now + this.services.meanTime : Infinity;

@@ -1,11 +1,12 @@
 import type { ResidualDistribution } from "./residual.js";
 
 /**
- * A group of arrivals whose size comes to light bit by bit, just before it arrives. A path can then be split on the way
- * to a large group, which it would otherwise meet in one unlikely leap.
+ * Sequential sampling of the size of a group: just before the group arrives, ever higher lower bounds on its size are
+ * revealed. A trajectory can then be split on the way to a large group, which it would otherwise meet in one unlikely
+ * draw.
  */
 export class SequentialGroupSampler {
-  /** The group is known to be at least this large; 0 while nothing is known, not even when it comes. */
+  /** The group is known to be at least this large. It is 0 while not even the time of its arrival is revealed. */
   known = 0;
   readonly sizes: ResidualDistribution;
   private readonly stride: number;
@@ -16,7 +17,7 @@ export class SequentialGroupSampler {
     this.stride = Math.max(1, Math.floor(law.mean / law.tail(0) / 2));
   }
 
-  /** Whether more of a group of this size can be shown. Its first customer is no news. */
+  /** Whether a higher bound can be revealed for a group of this size. Every group has at least one customer. */
   hasMore(size: number): boolean {
     return size >= (this.known || 1) + this.stride;
   }
@@ -25,6 +26,7 @@ export class SequentialGroupSampler {
     this.known = (this.known || 1) + this.stride;
   }
 
+  /** A new size, conditional on the bound revealed so far. */
   redrawn(): number {
     return this.sizes.beyond(this.known - 1);
   }

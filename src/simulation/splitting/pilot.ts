@@ -1,4 +1,7 @@
-/** Finds the thresholds by simulation alone: each round splits at those found so far, and so sees a little further. */
+/**
+ * The pilot run, which finds the thresholds. Each round splits at the thresholds found so far, and so reaches a little
+ * further into the tail.
+ */
 
 import { MOST_LEVELS, Splitter } from "./splitter.js";
 import { levelOf, TailSample } from "./tail-sample.js";
@@ -7,15 +10,15 @@ import { levelCount, type Thresholds } from "./thresholds.js";
 import { IMPORTANCE, type Trajectory } from "./trajectory.js";
 
 const FIRST_EFFORT = 1e5;
-/** The levels that a round adds on trust, at the spacing of the last `TREND`. */
+/** The number of levels that a round adds by extrapolation, at the mean spacing of the last `TREND` levels. */
 const EXTRAPOLATED_LEVELS = 4;
 const TREND = 8;
 /** A round that gains fewer levels is followed by a longer one. */
 const GOOD_GAIN = 4;
-/** Effective excursions to the rare event that tell its order of magnitude. */
+/** This many effective excursions to the rare event are enough to tell its order of magnitude. */
 const ENOUGH = 8;
 
-/** `pathAt` makes a warm path with the given pace, whose least value is `leastPace`. */
+/** `trajectoryWith` makes a warmed-up trajectory for a value of `SplittingPlan.timePerCustomer`. */
 export function runPilot(
   trajectoryWith: (timePerCustomer: number) => Trajectory,
   leastTimePerCustomer: number,
@@ -68,7 +71,7 @@ export function runPilot(
   }
 }
 
-/** What a round did not reach stays as it was. */
+/** The new thresholds, followed by the old ones for the levels that the round did not reach. */
 function merged(fresh: readonly number[], old: readonly number[]): number[] {
   const last = fresh.at(-1) ?? -Infinity;
   return [...fresh, ...old.slice(fresh.length).map((threshold) => Math.max(last, threshold))].slice(0, MOST_LEVELS);
@@ -79,7 +82,7 @@ function extended(thresholds: readonly number[]): number[] {
   const span = Math.min(TREND, thresholds.length - 1);
   const spacing = (last - thresholds[thresholds.length - 1 - span]) / span;
   const integerValued = thresholds.every(Number.isInteger);
-  // A count that has reached the end of its room must not earn the further levels.
+  // Rounding up keeps a count that has reached the capacity from passing the extrapolated thresholds.
   const at = (step: number): number => (integerValued ? Math.ceil(last + step * spacing) : last + step * spacing);
   const further = spacing > 0 ? Array.from({ length: EXTRAPOLATED_LEVELS }, (_, index) => at(index + 1)) : [];
   return [...thresholds, ...further].slice(0, MOST_LEVELS);

@@ -4,9 +4,11 @@ const OPERATIONS = 1e7;
 const MOST_SWEEPS = 2000;
 
 /**
- * How much more a Markov chain will bring in all from each state than from the least promising one: the solution of
- * Poisson's equation, by damped Gauss-Seidel sweeps. It only steers the splitting, so it may be rough.
- * `moves` holds probabilities or rates, and `yields` what each state brings per slot or unit of time.
+ * The relative values of a Markov reward process: how much more it will yield in all from each state than from the
+ * state that yields least. They solve Poisson's equation, here by damped Gauss-Seidel sweeps. They only steer the
+ * splitting, so they may be rough.
+ *
+ * `moves` holds probabilities or rates, and `yields` the reward of each state per slot or unit of time.
  */
 export function relativeValues(moves: MatrixRows, yields: readonly number[]): number[] {
   const exits = moves.map((row, state) => row.with(state, 0));

@@ -5,12 +5,12 @@ import type { Timing } from "../../scenario/model/model.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 
-/** Above this chance of success, drawing until a value is large enough is quicker than inverting the tail. */
+/** Above this probability of success, rejection sampling is faster than inverting the tail. */
 const WORTH_TRYING = 0.02;
 const RESOLUTION = 1e-9;
 const LARGEST_REMEMBERED = 1e4;
 
-/** A law, and its draws given that they exceed some value. */
+/** Draws from a distribution, either plainly or conditional on exceeding a value, such as the age of a service. */
 export class ResidualDistribution {
   readonly law: Distribution;
   private readonly spec: DistributionSpec;
@@ -25,7 +25,10 @@ export class ResidualDistribution {
     this.uniforms = streams.uniforms(`${name} remainders`);
   }
 
-  /** Whether one draw can be so large that it alone makes much of a rare event. Ties at other atoms would be lost. */
+  /**
+   * Whether copies should redraw the residual time. They do if the tail is exponential or heavier, so that one large
+   * draw can make much of a rare event. Atoms off the integers rule it out, since redrawing would lose their ties.
+   */
   get needsRedrawing(): boolean {
     return this.law.decay < Infinity && (this.law.integerValued || isContinuous(this.spec));
   }
@@ -43,6 +46,7 @@ export class ResidualDistribution {
     return tails[integer];
   }
 
+  /** A draw conditional on exceeding `value`. */
   beyond(value: number): number {
     const { spec, law, draws } = this;
     if (spec.dist === "exponential") return draws.next() + Math.max(0, value - law.min);

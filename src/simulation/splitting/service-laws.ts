@@ -3,12 +3,12 @@ import { specAt } from "../../scenario/model/varying.js";
 import type { Streams } from "../random/streams.js";
 import { ResidualDistribution } from "./residual.js";
 
-/** The largest batch that the room allows: 1 where customers are served singly. */
+/** The largest batch that the capacity allows, or 1 where customers are served singly. */
 export function fullBatch({ server, queue }: SlottedModel | EventModel): number {
   return Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
 }
 
-/** The law of a service, by the number that it serves. */
+/** The distribution of the service time, by the size of the batch. */
 export class ServiceLaws {
   private readonly time: Timing;
   private readonly streams: Streams;

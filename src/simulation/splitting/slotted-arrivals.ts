@@ -12,7 +12,7 @@ import { ResidualDistribution } from "./residual.js";
 
 /** A source at boundary `now`, as splitting needs to see it. The state is all in the source. */
 export interface SlotInflow {
-  /** The customers that it will bring beyond its usual rate. */
+  /** The expected number of customers that the source will bring beyond its mean rate, given its state. */
   expectedExcess(now: number): number;
   redraw(now: number): void;
 }

@@ -12,7 +12,7 @@ export interface CounterParts {
   readonly laws: ServiceLaws;
   /** Present for waits and delays. */
   readonly waitingCustomers: WaitingCustomers | undefined;
-  /** Whether a delay is known only at its end, since the line may fail. */
+  /** Whether a delay is known only at its end, since the server may go down. */
   readonly atDeparture: boolean;
 }
 
@@ -23,7 +23,7 @@ export class SlottedCounter extends SlottedObserver {
   private readonly parts: CounterParts;
   private readonly tokens = new NumberColumn();
   private readonly counted = new NumberColumn();
-  /** By the end of service: the times of arrival of those who count, and everybody's tokens. */
+  /** Keyed by the end of service: the arrival times of the customers who count, and the tokens of all customers. */
   private readonly arrivals = new TimeHeap();
   private readonly leavers = new TimeHeap();
 
@@ -46,7 +46,9 @@ export class SlottedCounter extends SlottedObserver {
     if (target.name === "loss" && (target.classIndex ?? classIndex) === classIndex) this.count(1);
   }
 
-  /** A delay counts with the chance that its service takes it past the limit, so a long service need not be drawn. */
+  /**
+   * A delay counts with the probability that its service takes it past the limit, so a long service need not be drawn.
+   */
   override started(customer: number, arrival: number, now: number, end: number): void {
     const { target, waitingCustomers, services, laws, atDeparture } = this.parts;
     if (!waitingCustomers) return;

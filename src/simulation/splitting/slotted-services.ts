@@ -6,10 +6,12 @@ import type { SlottedServers } from "../slotted/servers.js";
 import type { ServiceTimes } from "../slotted/service-times.js";
 import type { ServiceLaws } from "./service-laws.js";
 
-/** The services in progress, on a clock that stands still while the line is down, so that their ends can be moved. */
+/**
+ * The services in progress, on a clock that stands still while the servers are down, so that their ends can be moved.
+ */
 export class SlottedServices implements ServiceTimes {
   clock = 0;
-  /** Of the latest service to start. */
+  /** The batch size of the latest service to start. */
   size = 0;
   private readonly laws: ServiceLaws;
   private readonly ends = new TimeHeap();
@@ -40,7 +42,9 @@ export class SlottedServices implements ServiceTimes {
     this.starts.release(this.ends.pop());
   }
 
-  /** Tells the kernel's `servers` of the ends anew, at boundary `now`; with `redraw`, of fresh ones. */
+  /**
+   * Gives the kernel's `servers` the ends of the services again, at boundary `now`. With `redraw` they are drawn anew.
+   */
   reschedule(servers: SlottedServers, now: number, redraw: boolean): void {
     const { ends, clock } = this;
     const services: { end: number; id: number }[] = [];

@@ -18,7 +18,10 @@ import { isTime, type SplittingTarget } from "./target.js";
 import { IMPORTANCE, type Trajectory, type TrajectoryOptions } from "./trajectory.js";
 import { WaitingCustomers } from "./waiting-customers.js";
 
-/** The slot kernel under splitting. The kernel would draw a whole outage ahead, so the line is worked from here. */
+/**
+ * The slot kernel under splitting. The kernel would draw a whole outage ahead, so the availability is simulated here
+ * instead, slot by slot.
+ */
 export class SlottedTrajectory implements Trajectory {
   hits = 0;
   exposure = 0;
@@ -33,10 +36,10 @@ export class SlottedTrajectory implements Trajectory {
   private readonly counter: SlottedCounter;
   private readonly waitingCustomers: WaitingCustomers | undefined;
   private readonly availability: MarkovAvailability | undefined;
-  /** The slot that the line was last asked about. */
+  /** The latest slot whose availability has been drawn. */
   private lastSlotAsked = 1;
   private readonly inflow: SlotInflow;
-  /** The customers that a server will fall behind, by the state of the line. */
+  /** The expected number of customers by which a server will fall behind, by the state of the availability chain. */
   private readonly shortfall: (state: number) => number;
   private readonly redrawsServices: boolean;
   private readonly batch: number;
@@ -107,7 +110,7 @@ export class SlottedTrajectory implements Trajectory {
     const { waiting, serving, servers } = this.kernel.station;
     const { batch, now, waitingCustomers, availability } = this;
     const inQueue = waiting - (waitingCustomers?.behind ?? 0);
-    // The part of a service that is left: all of it, unless it is drawn for good.
+    // The work left in service, in mean service times. A service that copies redraw counts as a whole one.
     const services = this.redrawsServices ? servers.busy : this.services.remaining / this.serviceTime;
     const known = this.groupSampler?.known ?? 0;
     const group = known > 0 ? Math.max(0, known - (servers.busy * batch) / this.serviceTime) : 0;
@@ -129,7 +132,10 @@ export class SlottedTrajectory implements Trajectory {
     return servers.busy;
   }
 
-  /** The line is asked about every slot of a service, and a wait that grows in silence is looked at now and then. */
+  /**
+   * The next boundary at which to stop though no event is due. Availability is drawn in every slot of a service. During
+   * a long service the waits grow without any event, so the importance is read once every mean service time.
+   */
   private nextInspection(): number {
     if (this.kernel.station.servers.busy === 0) return Infinity;
     if (this.availability) return this.now + 1;

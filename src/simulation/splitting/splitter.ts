@@ -3,22 +3,22 @@ import type { SplitTallies } from "./tallies.js";
 import { ThresholdLevels, type Thresholds } from "./thresholds.js";
 import type { Trajectory } from "./trajectory.js";
 
-/** The copies of one excursion may take the run to this many times its effort before they are given up. */
+/** A run is abandoned if the copies of an excursion take it beyond this many times its planned effort. */
 const OVERRUN = 8;
 const LEAST_OVERRUN = 1e6;
 const EFFORT_OF_A_REDRAW = 2;
 
-/** Sees the readings of every `stride`-th step, of any copy. */
+/** Is shown the importance at every `stride`-th step, of any copy. */
 export interface StepInspector {
   readonly stride: number;
   inspect(importance: Float64Array, weight: number, excursion: number): void;
 }
 
 /**
- * RESTART (Villén-Altamirano and Villén-Altamirano, 1991), with leaps over several levels as in direct probability
- * redistribution (Haraszti and Townsend, 1999). A path that rises to level l stands for 2^l copies, numbered from 1,
- * and copy n lives as long as 2^level is at least n. So there are 2^l times as many copies in any state of level l as
- * there would be paths, and weighing each by 2^-l gives the plain expectation, whatever the levels are.
+ * RESTART (Villén-Altamirano and Villén-Altamirano, 1991), with jumps over several levels as in direct probability
+ * redistribution (Haraszti and Townsend, 1999). A trajectory that rises to level l is split into 2^l copies, numbered
+ * from 1, and copy n lives as long as 2^level is at least n. So any state of level l is visited 2^l times as often as
+ * without splitting, and weighting each visit by 2^-l gives an unbiased estimate, whatever the thresholds are.
  */
 export class Splitter {
   private readonly trajectory: Trajectory;
@@ -41,7 +41,10 @@ export class Splitter {
     this.levels = new ThresholdLevels([], trajectory.functionCount);
   }
 
-  /** Carries the main path on until `effort` is spent. It starts and stops at level 0, so no excursion is cut in two. */
+  /**
+   * Continues the main trajectory until `effort` is spent. It starts and stops at level 0, so no excursion is cut in
+   * two.
+   */
   run(thresholds: Thresholds, effort: number, inspector?: StepInspector): SplitTallies {
     const { trajectory } = this;
     this.levels = new ThresholdLevels(thresholds, trajectory.functionCount);
@@ -75,6 +78,7 @@ export class Splitter {
     return this.effort > this.mostEffort;
   }
 
+  /** Runs without splitting until the trajectory is at level 0. False if it has no more events. */
   private descend(): boolean {
     const { trajectory, importance } = this;
     for (; !this.isOverrun; this.effort++) {
@@ -102,7 +106,7 @@ export class Splitter {
     this.toInspection = this.inspector?.stride ?? Infinity;
   }
 
-  /** Follows each new copy to its end, then leaves the path as it was. */
+  /** Follows each new copy to its end, then restores the trajectory. */
   private split(from: number, to: number): void {
     const { trajectory, checkpoints } = this;
     const { customers } = trajectory;

@@ -1,9 +1,9 @@
 import type { StepInspector } from "./splitter.js";
 
 const SAMPLE_SIZE = 40_000;
-/** A threshold is believed if this many independent excursions went beyond it. */
+/** A threshold is used only if this many independent excursions went beyond it. */
 const LEAST_EXCURSIONS = 6;
-/** Level 1 begins where this share of the steps lies above. */
+/** Level 1 begins at the value that is exceeded in this share of the steps. */
 const FIRST_SHARE = 1 / 4;
 
 /** The level that is reached in this share of the steps. */
@@ -11,7 +11,7 @@ export function levelOf(share: number): number {
   return Math.ceil(Math.log2(FIRST_SHARE / share)) + 1;
 }
 
-/** A weighted sample of the gauges, from which their tails are read. */
+/** A weighted sample of the importance functions, from which their tails are estimated. */
 export class TailSample implements StepInspector {
   readonly stride: number;
   private readonly importance: number[][];
@@ -19,7 +19,7 @@ export class TailSample implements StepInspector {
   private readonly excursions: number[] = [];
 
   constructor(functionCount: number, effort: number) {
-    // An odd stride does not fall in step with arrivals and departures that take turns.
+    // An odd stride avoids sampling only arrivals, or only departures, where the two alternate.
     this.stride = 2 * Math.floor(effort / SAMPLE_SIZE / 2) + 1;
     this.importance = Array.from({ length: functionCount }, () => []);
   }
@@ -30,7 +30,10 @@ export class TailSample implements StepInspector {
     this.excursions.push(excursion);
   }
 
-  /** The values that the gauge exceeds in 1/4, 1/8, ... of the steps, as far as enough excursions bear that out. */
+  /**
+   * The values that importance function `fn` exceeds in 1/4, 1/8, ... of the steps, as far as enough excursions support
+   * them.
+   */
   thresholds(fn: number): number[] {
     const { weights, excursions } = this;
     const values = this.importance[fn];
@@ -53,7 +56,10 @@ export class TailSample implements StepInspector {
     return thresholds;
   }
 
-  /** Over how much the tail of the gauge falls by a factor e, in a survey without weights. NaN if too little was seen. */
+  /**
+   * The distance over which the tail of `fn` falls by a factor e, in an unweighted sample. NaN if the sample is too
+   * small.
+   */
   tailScale(fn: number, integerValued: boolean): number {
     const values = Float64Array.from(this.importance[fn]).sort();
     const from = values[Math.floor(0.95 * values.length)];

@@ -1,7 +1,7 @@
 /** What the jobs of splitting take and give: plain data. */
 import type { Thresholds } from "./thresholds.js";
 
-/** What the pilot found out. It decides how fast the estimate settles, but not on what. */
+/** The result of the pilot run. It affects the variance of the estimate, but not its expectation. */
 export interface SplittingPlan {
   readonly thresholds: Thresholds;
   /** The time that each customer in front adds to a long wait, in the kernel's own unit. */
@@ -12,35 +12,38 @@ export interface SplitReplication {
   readonly seed: number;
   readonly stage: string;
   readonly index: number;
-  /** The time that the main path runs before it is split. */
+  /** The time that the main trajectory runs before it is first split. */
   readonly warmup: number;
-  /** What it may spend, in steps of the kernel. Saving and restoring a state count too. */
+  /** The effort to spend, in steps of the kernel. Saving and restoring a state count too. */
   readonly effort: number;
 }
 
 export interface SplitTallies {
   /** The time or the customers in the rare event, weighted, over all copies. */
   readonly hits: number;
-  /** The time or the customers of the main path. */
+  /** The total time, or the number of customers, of the main trajectory. */
   readonly exposure: number;
-  /** An excursion of the main path from level 0 scores the hits of all its copies. Of those scores: */
+  /**
+   * An excursion of the main trajectory from level 0 scores the hits of all its copies. These are the sum of the
+   * squares of those scores, and the largest score.
+   */
   readonly squares: number;
   readonly largest: number;
   readonly effort: number;
   readonly customers: number;
-  /** Whether it was given up in mid-course, so that `hits` is too low. */
+  /** Whether the run was abandoned in the middle of an excursion, so that `hits` is too low. */
   readonly cut: boolean;
 }
 
 export interface Pilot {
   readonly plan: SplittingPlan;
-  /** Of its last round, but with the effort and the customers of all. */
+  /** The tallies of the last round, but with the effort and the customers of all rounds. */
   readonly tallies: SplitTallies;
-  /** The effort for each effective excursion: Infinity if it never met the event. */
+  /** The effort for each effective excursion, or Infinity if the pilot never met the event. */
   readonly effortPerExcursion: number;
 }
 
-/** How many excursions of equal score would be as informative (Kish, 1965). */
+/** The effective sample size (Kish, 1965): how many excursions of equal score would be as informative. */
 export function effectiveExcursions({ hits, squares }: Pick<SplitTallies, "hits" | "squares">): number {
   return squares > 0 ? hits ** 2 / squares : 0;
 }

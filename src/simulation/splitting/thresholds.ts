@@ -1,13 +1,19 @@
-/** For each gauge, ascending: a path has earned level l + 1 once that gauge exceeds entry l. */
+/** The ascending thresholds of each importance function. Level l + 1 is reached when a function exceeds its entry l. */
 export type Thresholds = readonly (readonly number[])[];
 
-/** A path changes level only when it is this many off, so that copies are not made and dropped at every step. */
+/**
+ * A trajectory changes level only when it is this many levels off, so that copies are not made and dropped at every
+ * step.
+ */
 const HYSTERESIS = 2;
 
-/** The levels of splitting. Each is reached half as often as the one below, and the gauge that is highest counts. */
+/**
+ * Maps the importance of a state to its level. Each level is reached half as often as the one below, and the importance
+ * function that gives the highest level counts.
+ */
 export class ThresholdLevels {
   private readonly functionCount: number;
-  /** A row for each level, and some out of reach above the top. */
+  /** The thresholds, with a row for each level and some rows of Infinity above the top. */
   private readonly table: Float64Array;
 
   constructor(thresholds: Thresholds, functionCount: number) {
@@ -18,7 +24,7 @@ export class ThresholdLevels {
     );
   }
 
-  /** The level of a path that was at `level`, and now shows `readings`. */
+  /** The level of a trajectory that was at `level`, and now has this `importance`. */
   levelAfter(level: number, importance: Float64Array): number {
     let next = level;
     if (this.passes(level + HYSTERESIS - 1, importance)) {

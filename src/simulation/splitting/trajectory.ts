@@ -1,41 +1,41 @@
 import type { SplittingTarget } from "./target.js";
 
 /**
- * The gauges tell how near a path is to the rare event, each in its own way:
- * - `count`: the customers that matter, as they stand;
- * - `forecast`: these, and what the phases of the arrivals, the line and the services will still add;
+ * The importance functions, by their index. Each says in its own way how near a state is to the rare event:
+ * - `count`: the number of customers present that matter to the event;
+ * - `forecast`: that number, plus what the states of the arrivals, the availability and the services will still add;
  * - `age`: the time that the oldest customer has spent so far;
- * - `outlook`: the longest time that any customer present is heading for.
+ * - `projectedTime`: the longest time that any customer present is expected to reach.
  */
 export const IMPORTANCE = { count: 0, forecast: 1, age: 2, projectedTime: 3 } as const;
 
 export interface TrajectoryOptions {
   readonly target: SplittingTarget;
-  /** That of the `Guide`. */
+  /** See `SplittingPlan.timePerCustomer`. */
   readonly timePerCustomer: number;
-  /** The time that a new path has already run. */
+  /** The warm-up time that a new trajectory runs first. */
   readonly warmup: number;
 }
 
-/** One path of a queue, taken an instant at a time, that can be saved and put back. */
+/** One sample path of a queue, taken an instant at a time, whose state can be saved and restored. */
 export interface Trajectory {
-  /** Of the latest step: how much of the rare event it held, in time or customers... */
+  /** The time, or the number of customers, that the latest step spent in the rare event. */
   readonly hits: number;
-  /** ...and how much could have been. */
+  /** The total time, or number of customers, of the latest step. */
   readonly exposure: number;
-  /** Every arrival along this path. */
+  /** The number of arrivals along this trajectory. */
   readonly customers: number;
-  /** How many of the gauges it has: the last two are for waits and delays. */
+  /** The number of importance functions. The last two are used only for waits and delays. */
   readonly functionCount: number;
-  /** What it refers to that is not its state. */
+  /** The objects that it refers to but that are not part of its state. */
   readonly shared: readonly (object | undefined)[];
   /** Carries out the events of the next instant. False if there will never be any. */
   step(): boolean;
-  /** Must not look at what `redraw` changes. */
+  /** Writes the value of each importance function. These must not depend on anything that `redraw` changes. */
   read(importance: Float64Array): void;
   /**
-   * A kernel draws ahead: the next arrival, the end of a service. Copies that shared those would stay alike for a
-   * while, so each draws them afresh, given what has happened so far. Gives the number of services that it redrew.
+   * A kernel draws ahead: the next arrival, the end of a service. Copies that shared those draws would stay alike for a
+   * while, so each draws them again, conditional on the past. Returns the number of services that it redrew.
    */
   redraw(): number;
 }

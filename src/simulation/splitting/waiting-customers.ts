@@ -8,11 +8,14 @@ const AHEAD = -1;
 const BEHIND = -2;
 const GONE = -1;
 
-/** The customers whose time may yet exceed the limit. Only gauges are read from it, so it may be rough. */
+/**
+ * The customers whose wait or delay may yet exceed the limit. This only feeds the importance functions `age` and
+ * `projectedTime`, so it may be rough.
+ */
 export class WaitingCustomers {
-  /** Of lower priority, and so of no concern. */
+  /** The number waiting with a lower priority than the class that is followed. They do not delay it. */
   behind = 0;
-  /** Of higher priority. */
+  /** The number waiting with a higher priority. */
   private ahead = 0;
   private left = 0;
   /** The class that is followed, or -1 for all. */
@@ -23,18 +26,18 @@ export class WaitingCustomers {
   /** Times of arrival by serial number, from `first` on. */
   private readonly arrivals = new Ring();
   private first = 0;
-  /** Those whose outlook nobody after them has beaten: a sliding maximum. */
+  /** The serial numbers of the customers whose projected time no later customer exceeds: a sliding-window maximum. */
   private readonly maxima = new Ring();
 
   constructor({ queue, classes }: SlottedModel | EventModel, { classIndex }: SplittingTarget, timePerCustomer: number) {
     const { usesClasses, fifoWithinClass, preempts } = DISCIPLINES[queue.discipline];
     this.classIndex = usesClasses ? (classIndex ?? (classes?.names.length ?? 1) - 1) : -1;
     this.inOrder = fifoWithinClass && !preempts;
-    // Out of order, a long wait comes with a queue that lingers rather than grows, and that takes half the tilt.
+    // Without FIFO order, a long wait comes from a queue that lingers rather than grows, so a customer counts half.
     this.timePerCustomer = this.inOrder ? timePerCustomer : timePerCustomer / 2;
   }
 
-  /** Gives the token with which the customer leaves. */
+  /** Returns the token to pass to `leave`. */
   enter(classIndex: number, now: number): number {
     if (this.classIndex >= 0 && classIndex !== this.classIndex) {
       if (classIndex < this.classIndex) this.ahead++;

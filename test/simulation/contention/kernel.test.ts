@@ -106,7 +106,7 @@ describe("any channel", () => {
     fc.assert(property, { seed: 1, numRuns: 100 });
   });
 
-  it("gives the same tallies on its tuned path", () => {
+  it("gives the same tallies on its fast path", () => {
     const bursts = { count: { dist: "pmf", values: [0, 1, 3000], probabilities: [0.8997, 0.1, 0.0003] } };
     const arrivals = fc.constantFrom(undefined, undefined, poisson(0.65), bursts);
     const property = fc.property(scenarios, arrivals, fc.nat(), (scenario, other, seed) => {

@@ -26,7 +26,7 @@ const scenarios = fc
     }),
   );
 
-it("takes the same path as the kernel of parts", () => {
+it("takes the same path as the general kernel", () => {
   const property = fc.property(scenarios, fc.nat(), (scenario, seed) => {
     const model = checkScenario(scenario);
     const [fast, general] = [eventFastKernel, assembleEventKernel].map((make) => {

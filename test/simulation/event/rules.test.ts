@@ -38,7 +38,7 @@ it("follows six customers through one place and a patience of 2", () => {
 });
 
 describe("ties", () => {
-  it("frees a place by expired patience before a retry, and lets a retry go before a fresh arrival", () => {
+  it("frees a place by expired patience before a retrial, and lets a retrial go before a fresh arrival", () => {
     // At time 3, customer 1 gives up, 2 tries again and 3 arrives. There is one place.
     const { fates } = play(
       { queue: { capacity: 1, patience: 2, retry: { probability: 1, after: 1.5 } }, server: { time: 4 } },
@@ -49,7 +49,7 @@ describe("ties", () => {
     expect(fates[3]).toMatchObject({ fate: "abandoned", at: 6.5 });
   });
 
-  it("takes retries of one instant in the order in which they were scheduled", () => {
+  it("takes retrials of one instant in the order in which they were scheduled", () => {
     const { starts } = play(
       { queue: { capacity: 0, retry: { probability: 1, after: 2 } }, server: { time: 2 } },
       at(0, 0, 0, 0, 0),
@@ -127,7 +127,7 @@ describe("sharing and speed", () => {
   });
 });
 
-it("keeps the memory of those who gave up at the bottom of a stack bounded", () => {
+it("keeps the memory of those who reneged at the bottom of a stack bounded", () => {
   const { kernel, fates } = eventPath({
     arrivals: { process: "poisson", rate: 3 },
     queue: { discipline: "lifo", patience: 10 },

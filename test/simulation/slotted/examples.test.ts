@@ -88,7 +88,7 @@ describe("worked examples", () => {
     });
   });
 
-  it("an interrupted line", () => {
+  it("an interrupted server", () => {
     const scenario = { arrivals: { count }, server: { time: 1, availability: 0.9 } };
     const script = (): SlottedOverrides => ({
       arrivals: scripted([2, 2]),
@@ -103,7 +103,7 @@ describe("worked examples", () => {
     });
   });
 
-  it("steps names the session of each packet, and the state of a Markov line", () => {
+  it("steps names the session of each packet, and the state of Markov availability", () => {
     const arrivals = { process: "sessions", types: [{ starts: 1, length: 1 }] };
     const transitions = [
       [0, 1],

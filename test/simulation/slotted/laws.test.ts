@@ -57,7 +57,7 @@ describe("arrival processes at a server that takes one slot", () => {
   });
 });
 
-describe("an unreliable line", () => {
+describe("an unreliable server", () => {
   it("makes a service of one slot geometric", () => {
     expectMean({ arrivals: { count: poisson(0.2) }, server: { time: 1, availability: 1 / 3 } }, "delay", 6.75);
   });

@@ -77,7 +77,7 @@ describe("the slot kernel", () => {
     fc.assert(property, { seed: 2, numRuns: 100 });
   });
 
-  it("gives the same tallies on its tuned path", () => {
+  it("gives the same tallies on its fast path", () => {
     const scenarios = slottedScenarios({ features: ["classes", "batch", "activation", "availability"] });
     const cases = scenarios.chain((scenario) => {
       const [quantities, scalars] = measuresOf(scenario);

@@ -7,10 +7,12 @@ import { standardError } from "../../../src/statistics/estimator.js";
 import { splitEstimator } from "../../../src/study/rare/estimator.js";
 import { Run } from "../../../src/study/run.js";
 
+/** A relative error that is always allowed for, since a figure may come out the same in every replication. */
+const ERROR_FLOOR = 1 / 600;
 const REPLICATIONS = Array.from({ length: 16 }, (_, index) => index);
 
 /**
- * By how many standard errors splitting and the plain kernel differ, on a tail of about 3% or on `loss`. Undefined
+ * By how many standard errors splitting and the unsplit kernel differ, on a tail of about 3% or on `loss`. Undefined
  * where the scenario has no such figure.
  */
 export function discrepancy(scenario: object, name: string, effort: number): number | undefined {
@@ -44,7 +46,7 @@ export function discrepancy(scenario: object, name: string, effort: number): num
   const error = Math.hypot(
     standardError(plain.leaveOneOut),
     standardError(estimate.leaveOneOut),
-    plain.value * (10 / effort),
+    plain.value * ERROR_FLOOR,
   );
   return (estimate.value - plain.value) / error;
 }

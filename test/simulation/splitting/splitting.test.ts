@@ -18,7 +18,7 @@ import { discrepancy } from "./compare.js";
 const streams = () => new Streams({ seed: 1, stage: "test", index: 0 });
 const scenarios = fc.oneof(slottedScenarios(), eventScenarios());
 
-/** Everything that can be reached from a path, as a list. */
+/** Everything that can be reached from a trajectory, as a list. */
 function contents(value, skipped: Set<unknown>): unknown[] {
   if (typeof value !== "object" || value === null) return [value];
   if (value instanceof Variates || skipped.has(value)) return [];
@@ -27,7 +27,7 @@ function contents(value, skipped: Set<unknown>): unknown[] {
 }
 
 describe("a checkpoint", () => {
-  it("puts back all that a path has changed, whatever its features", () => {
+  it("restores all that a trajectory has changed, whatever its features", () => {
     const restores = fc.property(scenarios, (scenario) => {
       const model = checkScenario(scenario);
       const plan = { target: { name: "delay", limit: 3 }, timePerCustomer: 1, warmup: 30 } as const;
@@ -52,19 +52,19 @@ describe("a checkpoint", () => {
 });
 
 describe("splitting", () => {
-  it("finds what the plain kernels find, whatever the features", () => {
+  it("finds what the unsplit kernels find, whatever the features", () => {
     const names = fc.constantFrom("system", "queue", "wait", "delay", "loss");
     const agrees = fc.property(scenarios, names, (scenario, name) => {
-      const errors = discrepancy(scenario, name, 6000);
+      const errors = discrepancy(scenario, name, 3000);
       fc.pre(errors !== undefined);
       expect(Math.abs(errors)).toBeLessThan(5);
     });
-    fc.assert(agrees, { seed: 1, numRuns: 6, endOnFailure: true });
+    fc.assert(agrees, { seed: 1, numRuns: 16, endOnFailure: true });
   });
 
   it.each([
     ["even", [1, 2, 3, 4, 5, 6, 7, 8]],
-    ["leaping", [1, 1, 1, 4, 4, 4, 4, 7, 7]],
+    ["jumping", [1, 1, 1, 4, 4, 4, 4, 7, 7]],
   ])("is unbiased with %s thresholds", (_, thresholds) => {
     const scenario = { model: "event", arrivals: { process: "poisson", rate: 0.5 } };
     const model = checkScenario({ ...scenario, server: { time: { dist: "exponential", mean: 1 } } });
@@ -81,7 +81,7 @@ describe("splitting", () => {
   });
 });
 
-describe("the remainder of a law", () => {
+describe("the residual distribution", () => {
   it.each([
     [{ dist: "geometric", mean: 2, shift: 3 }, 1, 2],
     [{ dist: "geometric", mean: 2, shift: 3 }, 7, 2],
@@ -99,7 +99,7 @@ describe("the remainder of a law", () => {
   });
 });
 
-it("gives the surplus of a burst as its rate over the sum of the switching rates", () => {
+it("gives the relative value of a burst as its rate over the sum of the switching rates", () => {
   const [off, on] = relativeValues(
     [
       [0.99, 0.01],

@@ -16,7 +16,7 @@ const FAST_PATH: Accepting = {
   ],
 };
 const MEASURED = ["system", "wait", "delay", "throughput", "utilisation", "capacity"];
-/** The tuned path looks at every mini-slot, and lists the slots of a frame. */
+/** The fast path loops over every mini-slot and lists the slots of a frame, so it is used only up to these sizes. */
 const MOST_BRANCHES = 16;
 const LONGEST_FRAME = 1024;
 

@@ -21,8 +21,8 @@ export interface ContentionFastParts {
 }
 
 /**
- * The tuned path for static access. There a tree's course does not depend on when it gets its slots, so it is
- * played whole at its root. Given the same streams it gives the same tallies as `ContentionKernel`, in less time.
+ * The fast path for static access. There the course of a tree does not depend on when it gets its slots, so the whole
+ * tree is resolved at its root. Given the same streams, it gives the same tallies as `ContentionKernel`.
  */
 export class ContentionFastKernel implements Kernel {
   unfinished = 0;
@@ -33,12 +33,14 @@ export class ContentionFastKernel implements Kernel {
   private readonly system: Recorder | undefined;
   private readonly wait: BlockRecorder | undefined;
   private readonly delay: BlockRecorder | undefined;
-  /** The requests that have been in a root, dropped entries included. */
+  /** The number of requests that have been sent in a root slot, including entries dropped from `epochs`. */
   private sent = 0;
-  /** The slots given to roots and trees, and the number of the first resolution slot that is still free. */
+  /** The number of slots given to roots and trees, and the index of the first resolution slot that is still free. */
   private usedSlots = 0;
   private firstFree = 0;
-  /** Departures that a root may yet precede. */
+  /**
+   * Future departures. They are kept out of `epochs` for now, because a success in a later root may come before them.
+   */
   private readonly ahead = new Ring();
   /** When the requests sent in one block end their wait, and when they leave. */
   private starts = new Float64Array(0);
@@ -99,13 +101,13 @@ export class ContentionFastKernel implements Kernel {
     for (const [present, slots] of this.occupancy.times()) this.system?.add(present, slots);
   }
 
-  /** The first that has a request to send. */
+  /** The first root slot that has a request to send. */
   private get nextRoot(): number {
     const arrival = this.epochs.arrivals[this.sent - this.epochs.dropped];
     return arrival === Infinity ? Infinity : this.parts.roots.from(arrival);
   }
 
-  /** Entry `first` of the ledger has place 0 in `starts` and `ends`. */
+  /** Entry `first` of `epochs` has place 0 in `starts` and `ends`. */
   private playTree(root: number, first: number): void {
     const { epochs, ahead, starts, ends } = this;
     const { tree, resolution } = this.parts;

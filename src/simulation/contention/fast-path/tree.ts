@@ -2,15 +2,15 @@ import type { Variates } from "../../random/variates.js";
 import type { MiniSlots } from "../channel.js";
 
 /**
- * A tree that nobody joins after its root, played from end to end. Its requests are numbered from 0. Hardly a branch
- * here depends on the draws, since no processor can predict them.
+ * A blocked tree: nobody joins it after its root, so it is resolved from start to end in one call. Its requests are
+ * numbered from 0. The code avoids branching on the draws, since a processor cannot predict them.
  */
 export class BlockedTree {
-  /** The slots that it took, the root included. */
+  /** The number of slots that the tree took, including the root. */
   length = 0;
   /** For each request, the slot in which it succeeded; the root is 0. */
   slotOf = new Int32Array(0);
-  /** The same in ascending order. */
+  /** The values of `slotOf` in ascending order. */
   successes = new Int32Array(0);
   private readonly branches: number;
   private readonly depthFirst: boolean;

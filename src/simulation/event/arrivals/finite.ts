@@ -4,7 +4,7 @@ import type { EventStationView } from "../station-view.js";
 import type { EventArrivalSource } from "./source.js";
 import type { Intensity } from "./state-dependent-poisson.js";
 
-/** Sources that each rest, send, and rest again once what they sent has left. */
+/** A finite population. Each source is idle for a time, sends, and becomes idle again when what it sent has left. */
 export class FiniteSource implements EventArrivalSource {
   next = Infinity;
   readonly steps = 0;
@@ -27,7 +27,10 @@ export class FiniteSource implements EventArrivalSource {
   }
 }
 
-/** Stations that go on sending while their customers wait (van den Broek 2001, §12.7), until all are present. */
+/**
+ * The arrival rate of a finite population whose sources go on sending while their customers wait (van den Broek 2001,
+ * §12.7). It is 0 once as many customers are present as there are sources.
+ */
 export class FiniteSourceIntensity implements Intensity {
   private readonly sources: number;
   private readonly ratePerSource: number;

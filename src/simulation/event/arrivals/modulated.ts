@@ -3,9 +3,9 @@ import type { EventArrivalSource } from "./source.js";
 
 /** The ways out of one state: an arrival, or a switch to another state. */
 export interface Exits {
-  /** Per unit of time, all together. */
+  /** The total rate of leaving, per unit of time. */
   readonly rate: number;
-  /** The state itself stands for an arrival. */
+  /** Draws the next state. The state itself stands for an arrival. */
   readonly targets: Variates;
 }
 
@@ -14,7 +14,7 @@ export class ModulatedSource implements EventArrivalSource {
   next = 0;
   steps = 0;
   private readonly exits: readonly Exits[];
-  /** At rate 1. */
+  /** Exponential gaps of mean 1. */
   private readonly gaps: Variates;
   private state = 0;
 

@@ -1,7 +1,7 @@
 import type { Variates } from "../../random/variates.js";
 import type { EventArrivalSource } from "./source.js";
 
-/** Sources that each send once a period, at a phase drawn once and for all. */
+/** Sources that each send once a period, at a phase that is drawn once at the start. */
 export class PeriodicSource implements EventArrivalSource {
   next: number;
   readonly steps = 0;

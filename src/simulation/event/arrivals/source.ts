@@ -1,8 +1,8 @@
 /** The times of fresh arrivals, in ticks. A group is one arrival. */
 export interface EventArrivalSource {
-  /** Infinity while there is none in prospect. */
+  /** The time of the next arrival, or Infinity while none is scheduled. */
   readonly next: number;
-  /** Changes of its own state so far, which can outnumber the arrivals. */
+  /** The number of changes of the source's own state so far, which can exceed the number of arrivals. */
   readonly steps: number;
   /** Whether a trace has come to its end. */
   readonly exhausted?: boolean;

@@ -4,19 +4,19 @@ import type { EventStationView } from "../station-view.js";
 import type { EventArrivalSource } from "./source.js";
 
 export interface Intensity {
-  /** Arrivals per unit of time, with the station as it is. */
+  /** The arrival rate per unit of time, in the present state of the station. */
   of(station: EventStationView): number;
 }
 
-/** Poisson arrivals whose rate follows the station. When it changes, the pending gap runs on at the new pace. */
+/** Poisson arrivals whose rate depends on the state. When the rate changes, the rest of the current gap is rescaled. */
 export class StateDependentPoissonSource extends EventObserver implements EventArrivalSource {
   next = Infinity;
   readonly steps = 0;
   private readonly intensity: Intensity;
-  /** At rate 1. */
+  /** Exponential gaps of mean 1. */
   private readonly gaps: Variates;
   private rate = 0;
-  /** What is left of the gap while the rate is 0. */
+  /** The rest of the current gap, measured at rate 1. It is kept while the rate is 0. */
   private remaining: number;
 
   constructor(intensity: Intensity, gaps: Variates) {

@@ -10,7 +10,7 @@ export class TraceSource implements EventArrivalSource {
   readonly steps = 0;
   private readonly times: Float64Array;
   private readonly start: number;
-  /** The kernel's ticks in one of the trace's. */
+  /** The number of the kernel's ticks in one tick of the trace. */
   private readonly scale: number;
   private row = 0;
 

@@ -17,7 +17,7 @@ export function deadlinesOf(context: ReplicationContext): Deadline[] {
     .map((scalar) => ({ within: context.inTicks(scalar.within ?? 0), ratio: recorders.ratio(scalar) }));
 }
 
-/** What customers meet as they come, and how they fare. */
+/** Records `found`, `blocking`, `attempts`, `abandonment` and `answeredWithin`. */
 export class AttemptMeter extends EventObserver {
   private readonly found: Recorder | undefined;
   private readonly blocking: RatioSums | undefined;
@@ -60,7 +60,7 @@ export class AttemptMeter extends EventObserver {
   }
 }
 
-/** `interarrival` and `interdeparture`. A gap counts by when it ends. */
+/** Records `interarrival` and `interdeparture`. A gap is measured if it ends in the window. */
 export class GapMeter extends EventObserver {
   private readonly interarrival: Recorder | undefined;
   private readonly interdeparture: Recorder | undefined;

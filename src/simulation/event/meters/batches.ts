@@ -15,6 +15,7 @@ export const BATCH_MEASURES = [
   "fill",
 ];
 
+/** Records the measures of a batch server. */
 export class EventBatchMeter extends EventObserver {
   private readonly max: number;
   private readonly activation: EventActivationRule | undefined;
@@ -26,7 +27,7 @@ export class EventBatchMeter extends EventObserver {
   private readonly postponingWait: Recorder | undefined;
   private readonly batchRate: RatioSums | undefined;
   private readonly fill: RatioSums | undefined;
-  /** Since when a server has been on and idle; Infinity while none is. */
+  /** The time since which a server has been on and idle, or Infinity while none is. */
   private idleSince = Infinity;
 
   constructor(max: number, activation: EventActivationRule | undefined, { tickRecorders }: ReplicationContext) {

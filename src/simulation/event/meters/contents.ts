@@ -49,7 +49,10 @@ export class WorkMeter extends EventObserver {
     this.uniforms = context.tickStreams.uniforms("work sampling");
   }
 
-  /** Work falls along a line. A random point of it and its mirror image give the mean exactly, and the law without bias. */
+  /**
+   * The workload falls linearly between events. Recording it at a uniform random time and at the antithetic time gives
+   * the mean exactly, and the distribution without bias.
+   */
   override held({ now }: EventStationView, duration: number): void {
     if (!this.work) return;
     const offset = duration * this.uniforms.next();

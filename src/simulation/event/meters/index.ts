@@ -21,7 +21,7 @@ export function eventMeters(context: ReplicationContext, parts: MeteredParts): E
   return context.cache.once("meters", () => neededMeters(context)).flatMap((make) => make(parts) ?? []);
 }
 
-/** Those that keep nothing from one customer to the next serve all the short runs of a replication. */
+/** A meter that keeps nothing from one customer to the next is made once, for all short runs of the replication. */
 function neededMeters(context: ReplicationContext): MakeMeter[] {
   const { model, recorders, tickRecorders } = context;
   const { batch } = model.server;

@@ -46,8 +46,8 @@ export class PeriodMeter extends EventObserver {
 }
 
 /**
- * From one emptying of the system to the next. An emptying counts unless a service begins at the same instant,
- * as with the idle period.
+ * Records the cycles, which run from one emptying of the system to the next. As with the idle period, an emptying does
+ * not count if a service begins at the same instant.
  */
 export class EventCycleMeter extends EventObserver {
   private readonly activation: EventActivationRule | undefined;
@@ -56,7 +56,7 @@ export class EventCycleMeter extends EventObserver {
   private readonly accumulatingPeriod: Recorder | undefined;
   private readonly accumulated: Recorder | undefined;
   private began = -1;
-  /** An emptying that may yet be undone; -1 if there is none. */
+  /** The time of an emptying that a service at the same instant could still cancel, or -1 if there is none. */
   private emptied = -1;
   private empty = 0;
   private accumulating = 0;

@@ -28,7 +28,7 @@ export function selectionsOf(context: ReplicationContext): Selections {
 export class SelectedMeter extends EventObserver {
   private readonly selections: Selections;
   private readonly phases: CyclePhase[] = [];
-  /** As the latest event left it, so that a whole group arrives in one phase. */
+  /** The phase after the latest event, so that all members of a group arrive in the same phase. */
   private phase: CyclePhase = "empty";
 
   constructor(selections: Selections) {

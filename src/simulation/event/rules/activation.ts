@@ -9,13 +9,16 @@ import { EventStartRule } from "./rule.js";
 export interface ActivationParts {
   readonly n: number;
   readonly timer: AgeTimer | undefined;
-  /** Without a timer, the servers also switch on for the last of a trace. */
+  /** Without a timer, the servers also switch on once a trace has ended, for its last customers. */
   readonly source: EventArrivalSource;
   readonly setup: Variates | undefined;
   readonly shutdown: Variates | undefined;
 }
 
-/** The N-, T- and NT-policy. All servers switch together: on at n or t, off when the system is empty. */
+/**
+ * The N-, T- and NT-policy. All servers switch together: on when `n` customers wait or the timer runs out, and off when
+ * the system is empty.
+ */
 export class EventActivationRule extends EventStartRule implements EventHandler<EventStationView> {
   mode: ServerMode = "off";
   /** `system` when the servers last switched on. */

@@ -7,7 +7,7 @@ import type { EventStationView } from "../station-view.js";
 export class AgeTimer extends EventObserver implements EventHandler<EventStationView> {
   private readonly limit: number;
   private readonly waiting = new ArrivalOrderList();
-  /** Deadlines only move later, so one appointment at a time is enough. */
+  /** Whether its event is in the event list. The deadline only ever moves later, so one event at a time is enough. */
   private isSet = false;
   private firedAt = -1;
 
@@ -16,7 +16,7 @@ export class AgeTimer extends EventObserver implements EventHandler<EventStation
     this.limit = limit;
   }
 
-  /** If it has not, the station will be woken in time. */
+  /** If the timer has not run out, this makes sure that an event is scheduled no later than the deadline. */
   hasRunOut({ customers, eventList, now }: EventStationView): boolean {
     const { oldest } = this.waiting;
     if (oldest === NOBODY) return false;

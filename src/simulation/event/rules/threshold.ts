@@ -3,7 +3,10 @@ import type { EventStationView } from "../station-view.js";
 import type { AgeTimer } from "./age-timer.js";
 import { EventStartRule } from "./rule.js";
 
-/** A batch starts once enough wait, or the oldest has waited long enough. Without a timeout, so does the last of a trace. */
+/**
+ * A batch starts once `threshold` customers wait, or the oldest has reached the timeout. Without a timeout, the last
+ * customers of a trace start too.
+ */
 export class BatchThresholdRule extends EventStartRule {
   private readonly threshold: number;
   private readonly timeout: AgeTimer | undefined;
@@ -24,7 +27,7 @@ export class BatchThresholdRule extends EventStartRule {
     return station.waiting >= this.threshold || (this.timeout?.hasRunOut(station) ?? this.source.exhausted ?? false);
   }
 
-  /** A threshold above the room is never reached: the customers before the last could not all have waited. */
+  /** A threshold above the capacity is never reached, since the customers before the last could not all have waited. */
   allowsAtOnce({ capacity }: EventStationView, waiting: number): boolean {
     return waiting >= this.threshold && this.threshold <= Math.max(1, capacity);
   }

@@ -1,4 +1,4 @@
-/** The arrival processes that say themselves who belongs to which class. */
+/** The arrival processes that themselves determine the class of each customer. */
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
@@ -17,7 +17,7 @@ export class ClassUrn implements ClassSequence {
     this.uniforms = streams.uniforms("classes");
   }
 
-  /** Sets the number of one class, and gives that of all. */
+  /** Sets the number of customers of one class, and returns the total over all classes. */
   put(classIndex: number, count: number): number {
     this.total += count - this.counts[classIndex];
     this.counts[classIndex] = count;

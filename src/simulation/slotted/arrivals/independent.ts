@@ -12,7 +12,7 @@ export class IndependentSource implements SlotSource {
   next = 0;
   count = 0;
   readonly steps = 0;
-  /** Drawn in step: both always have as many left. */
+  /** These two are drawn in step, so both always have the same number of draws left in their block. */
   readonly gaps: Variates;
   readonly counts: Variates;
 

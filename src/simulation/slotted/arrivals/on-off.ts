@@ -3,7 +3,7 @@ import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";
 
-/** An endless row of Bernoulli trials, gone through at a cost for each success only. */
+/** An endless sequence of Bernoulli trials. Only the successes cost any work. */
 class Trials {
   /** The trials up to and including the next success. */
   toSuccess = 0;
@@ -25,7 +25,7 @@ class Trials {
   }
 }
 
-/** Alike sources that each send a customer in every slot that they are on. All are off in slot 1. */
+/** Identical sources that each send a customer in every slot that they are on. All are off in slot 1. */
 export class OnOffSource implements SlotSource {
   next = 1;
   /** The sources that are on. */

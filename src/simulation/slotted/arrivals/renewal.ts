@@ -14,7 +14,7 @@ export class SlotRenewalSource implements SlotSource {
 
   constructor(interarrival: DistributionSpec, streams: Streams) {
     this.gaps = streams.variates("arrivals gaps", interarrival);
-    // Time 0 counts as a slot with arrivals, so gaps on a lattice stay in one phase with a periodic line.
+    // Time 0 counts as a slot with arrivals, so that gaps on a lattice keep one phase relative to periodic outages.
     while (this.gap === 0) this.gap = this.gaps.next();
     this.advance();
   }

@@ -11,7 +11,9 @@ export class Session {
   readonly length: number;
   /** The slots in which it has yet to send, after the source's current one. */
   slotsLeft: number;
-  /** Packets sent and not yet accounted for. The rest of the fields are for whoever follows the session. */
+  /**
+   * Packets sent and not yet accounted for. This field and the next three are for the meter that follows the session.
+   */
   outstanding = 0;
   lastDeparture = 0;
   isFollowed = false;

@@ -1,6 +1,6 @@
 /**
- * Slotted arrivals, told by the slots in which something happens. Slots are numbered from 1, and slot k ends at time k.
- * A new source already stands at its first such slot.
+ * A slotted arrival process, given as the sequence of slots in which something happens. Slots are numbered from 1, and
+ * slot k ends at time k. A new source already stands at its first such slot.
  */
 export interface SlotSource {
   /** No slot between the last one and this has arrivals. Infinity if there will be no more. */
@@ -12,7 +12,9 @@ export interface SlotSource {
   /** Whether a trace has come to its end. */
   readonly exhausted?: boolean;
   advance(): void;
-  /** Draws afresh whatever lies ahead of boundary `now` and has no memory, so that copies of a path part ways. */
+  /**
+   * Draws again whatever lies beyond boundary `now` and is memoryless, so that the copies made by splitting diverge.
+   */
   redraw?(now: number): void;
 }
 

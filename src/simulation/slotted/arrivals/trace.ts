@@ -2,7 +2,7 @@
 import type { TraceArrivals } from "../../../scenario/model/model.js";
 import type { SlotSource } from "./source.js";
 
-/** A time that falls short of a boundary by less than this share lies on it. */
+/** A time that falls short of a slot boundary by less than this relative amount counts as on it. */
 const ROUNDING = 8 * Number.EPSILON;
 
 /** Slot k runs from time k - 1 up to, but not including, time k. */

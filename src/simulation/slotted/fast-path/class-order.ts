@@ -9,11 +9,13 @@ import type { ClassSequence } from "../arrivals/source.js";
 import { ArrivalBuffer, type ServiceOrder } from "./order.js";
 
 /**
- * Any waiting line, with `wait` and `delay` by class. A customer's number is its arrival slot plus a binary fraction
- * for its class, so nothing else has to be kept about it.
+ * Service order under any discipline, with `wait` and `delay` by class. A customer's id is its arrival slot plus a
+ * binary fraction for its class, so nothing else has to be kept about it.
  */
 export class ClassOrder implements ServiceOrder {
-  /** Classes drawn by shares can be drawn at any time; those of an urn only while it holds the slot. */
+  /**
+   * Classes that follow shares can be drawn at any time, but those from an urn only while it holds the slot's arrivals.
+   */
   readonly needsArrivals: boolean;
   private readonly queue: WaitingLine;
   private readonly classSequence: ClassSequence;
@@ -22,11 +24,11 @@ export class ClassOrder implements ServiceOrder {
   private readonly fraction: number;
   private readonly waits: readonly (Recorder | undefined)[];
   private readonly delays: readonly (Recorder | undefined)[];
-  /** A list for the same reason as the stages of `ExpressKernel`. */
+  /** A list, for the same reason as the stages of `SlottedFastKernel`. */
   private readonly passes: ((epochs: Epochs, first: number, served: Float64Array) => void)[];
   private readonly served = new ArrivalBuffer();
   private readonly pendingClasses = new Ring();
-  /** The customers who have joined the line, dropped entries included. */
+  /** The number of customers who have joined the queue, including entries dropped from the epochs. */
   private joined = 0;
 
   constructor(
@@ -55,7 +57,7 @@ export class ClassOrder implements ServiceOrder {
     if (classes > 1 || this.waits[0] || this.delays[0]) this.passes.push(this.recordByClass);
   }
 
-  /** Whether a double has room for both slot and class. */
+  /** Whether a double can hold both the slot and the class exactly. */
   static fits(classes: number, lastSlot: number): boolean {
     return powerOfTwo(classes) * (lastSlot + 1) <= Number.MAX_SAFE_INTEGER;
   }
@@ -80,7 +82,7 @@ export class ClassOrder implements ServiceOrder {
     this.joined = dropped + entry;
   }
 
-  /** This and `callUpForewarned` are faster than `callUp`, which cannot predict how many come between two starts. */
+  /** This and `takeWithLookahead` are faster than `takeInTurn`, whose inner loop has an unpredictable length. */
   private addAhead({ arrivals, arrived, dropped }: Epochs): void {
     for (let entry = (this.joined - dropped) | 0; entry < arrived; entry++) this.join(arrivals[entry]);
     this.joined = dropped + arrived;
@@ -96,7 +98,7 @@ export class ClassOrder implements ServiceOrder {
     this.queue.add(arrival + classIndex * this.fraction, classIndex, arrival);
   }
 
-  /** Also turns the customers' numbers into their arrival slots. */
+  /** Also turns the ids in `served` into arrival slots. */
   private recordByClass({ starts, departures }: Epochs, first: number, served: Float64Array): void {
     const { parts, waits, delays } = this;
     const { from, to } = this.window;

@@ -33,7 +33,7 @@ const FAST_PATH: Accepting = {
   ],
 };
 
-/** These need the state of every slot, also of those in which the server is busy. */
+/** These measures need the state in every slot, including those in which the server is busy. */
 const SLOT_BY_SLOT = ["queue", "serving", "activeSessions", "queueingWait", "postponingWait"];
 
 /** Whether the fast path can fill all the recorders that the measures need. */

@@ -21,9 +21,9 @@ export interface SlottedFastParts {
 }
 
 /**
- * The tuned path for one server with unlimited room. There the arrivals do not depend on the services, nor the times
- * of the services on their order, so a block of customers goes through each stage in a tight loop of its own. Given the
- * same streams it gives the same tallies as `SlotKernel`, in less time.
+ * The fast path for one server with unlimited capacity. There the arrivals do not depend on the services, and the start
+ * times of the services do not depend on the order of the queue. So a block of customers goes through each stage in a
+ * tight loop of its own. Given the same streams, it gives the same tallies as `SlotKernel`.
  */
 export class SlottedFastKernel implements Kernel {
   private readonly parts: SlottedFastParts;
@@ -31,10 +31,12 @@ export class SlottedFastKernel implements Kernel {
   private readonly system: Recorder | undefined;
   private readonly wait: BlockRecorder | undefined;
   private readonly delay: BlockRecorder | undefined;
-  /** Called from a list, each is compiled apart, and V8 has the budget to inline what its loop calls. */
+  /**
+   * Because the stages are called from a list, V8 compiles each apart and has the budget to inline what its loop calls.
+   */
   private readonly stages = [this.receive, this.scheduleServices, this.assign, this.record, this.pass];
   private until = 0;
-  /** The first entry that the block has scheduled, and when the customers came who start from there on. */
+  /** The first entry scheduled in this block, and the arrival times of the customers who start from that entry on. */
   private first = 0;
   private served: Float64Array = new Float64Array(0);
   private measuredWaiting = 0;

@@ -13,16 +13,16 @@ export interface SchedulerParts {
   readonly rule: SlottedStartRule;
   readonly times: DrawnTimes;
   readonly progress: ServiceProgress;
-  /** Absent if neither the rule nor a meter cares about the moments at which the server falls idle. */
+  /** Absent if neither the start rule nor a meter needs the moments at which the server falls idle. */
   readonly observer: SlottedObserver | undefined;
 }
 
 /**
- * Fills in the starts and departures of the ledger. While the server is busy nothing can be decided, so the start rule
- * and the watcher hear nothing then: to them a run of services without a break is one long service.
+ * Fills in the start and departure epochs of a single server, by Lindley's recursion. Nothing can be decided while the
+ * server is busy, so the start rule and the observer are not called then: to them a busy period is one long service.
  */
 export class LindleyScheduler implements SlottedStationControl {
-  /** As they were when the server was last free. */
+  /** The counts as they were when the server was last free. */
   waiting = 0;
   serving = 0;
   freeServers = 1;
@@ -32,10 +32,10 @@ export class LindleyScheduler implements SlottedStationControl {
   private readonly epochs: Epochs;
   private readonly times: DrawnTimes;
   private readonly observer: SlottedObserver | undefined;
-  /** The end of the latest service, and the slots that all services so far take. */
+  /** The end of the latest service, and the total length of all services so far. */
   private freeAt = 0;
   private busySlots = 0;
-  /** The customers that had come by the latest decision, dropped entries included. */
+  /** The number of arrivals by the latest decision, including entries dropped from the epochs. */
   private seen = 0;
   private reported = 0;
   private until = 0;
@@ -67,7 +67,7 @@ export class LindleyScheduler implements SlottedStationControl {
     return this.busySlots - Math.max(0, this.freeAt - now);
   }
 
-  /** The ledger must hold every arrival up to `until`, and no later one. */
+  /** Schedules the services that start by `until`. The epochs must hold every arrival up to then, and no later one. */
   extend(until: number): void {
     const { epochs } = this;
     this.until = until;
@@ -88,7 +88,7 @@ export class LindleyScheduler implements SlottedStationControl {
     this.reported = now;
   }
 
-  /** Goes on to the customers who follow without a break, or to all who are known if nobody minds the breaks. */
+  /** Also serves the rest of the busy period or, if there is no observer, all customers who start by `until`. */
   startOne(now: number): void {
     const work = this.times.ofSize(1);
     for (let start = now; start <= this.until; start = this.lindleyRecursion(start, work)) work.ready();
@@ -110,7 +110,10 @@ export class LindleyScheduler implements SlottedStationControl {
     this.observer?.batchStarted(size, now, end);
   }
 
-  /** Lindley's recursion, as far as the drawn times last. Gives the next start, or Infinity at a break that is minded. */
+  /**
+   * Lindley's recursion (1952), for as long as the block of drawn service times lasts. Returns the next start, or
+   * Infinity if the server falls idle and an observer has to be told.
+   */
   private lindleyRecursion(first: number, work: Variates): number {
     const { epochs, progress, until } = this;
     const { arrivals, starts, departures } = epochs;

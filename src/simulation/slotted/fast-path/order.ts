@@ -6,15 +6,15 @@ import type { ArrivalListener } from "../../fast-path/slot-arrivals.js";
 import type { ClassSequence } from "../arrivals/source.js";
 import type { SlottedObserver } from "../observer.js";
 
-/** Says whose each service is. */
+/** Decides which customer gets each service. */
 export interface ServiceOrder extends ArrivalListener {
   /** Whether `admit` must be called. */
   readonly needsArrivals: boolean;
-  /** When the customers came who have the starts of the ledger from entry `first` on. */
+  /** The arrival times of the customers who get the services from entry `first` on. */
   assign(epochs: Epochs, first: number): Float64Array;
 }
 
-/** Space for what `assign` gives, which its next call overwrites. */
+/** A buffer for the result of `assign`, which its next call overwrites. */
 export class ArrivalBuffer {
   private arrivals = new Float64Array(0);
 
@@ -34,7 +34,7 @@ export class FifoOrder implements ServiceOrder {
   }
 }
 
-/** Customers are followed one by one, by a watcher. */
+/** Service order where an observer follows the customers one by one. */
 export class ObservedOrder implements ServiceOrder {
   readonly needsArrivals = true;
   private readonly queue: WaitingLine | undefined;
@@ -42,11 +42,11 @@ export class ObservedOrder implements ServiceOrder {
   private readonly observer: SlottedObserver;
   private readonly served = new ArrivalBuffer();
   private readonly ids = new RecycledIds();
-  /** Those who have been admitted but have not yet joined the line, and their classes. */
+  /** Those who have been admitted but have not yet joined the queue, and their classes. */
   private readonly pending = new Ring();
   private readonly pendingClasses = new Ring();
 
-  /** Without a `line`, customers are served in order of arrival. */
+  /** Without a `queue`, customers are served in order of arrival. */
   constructor(queue: WaitingLine | undefined, classSequence: ClassSequence, observer: SlottedObserver) {
     this.queue = queue;
     this.classSequence = classSequence;

@@ -4,12 +4,12 @@ import type { Session } from "../arrivals/sessions.js";
 import type { SessionDelayMeter } from "../meters/sessions.js";
 import type { ServiceOrder } from "./order.js";
 
-/** Order of arrival, with `sessionDelay`. A session ends with its last packet, so no other has to be followed. */
+/** FIFO, with `sessionDelay`. A session ends with its last packet, so no other packet has to be followed. */
 export class SessionOrder implements ServiceOrder {
   readonly needsArrivals = true;
   private readonly meter: SessionDelayMeter;
   private packets = 0;
-  /** The measured sessions that have sent all, and the number of the last packet of each. */
+  /** The measured sessions that have sent all their packets, and the number of the last packet of each. */
   private readonly sessions: Session[] = [];
   private readonly lastPackets = new Ring();
 

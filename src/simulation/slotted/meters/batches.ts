@@ -6,7 +6,7 @@ import type { MeasurementWindow } from "../../window.js";
 import { SlottedObserver } from "../observer.js";
 import type { SlottedStationView } from "../station-view.js";
 
-/** What is recorded once a batch, empty ones included. */
+/** Records `batchSize`, `leftBehind` and `fill`, once for each batch, including empty ones. */
 export class SlottedBatchMeter extends SlottedObserver {
   private readonly window: MeasurementWindow;
   private readonly max: number;
@@ -34,7 +34,7 @@ export class SlottedBatchMeter extends SlottedObserver {
   }
 }
 
-/** What is recorded of a batch server slot by slot: `idleQueue` and `batchRate`. */
+/** Records the time averages of a batch server: `idleQueue` and `batchRate`. */
 export class BatchTimeMeter extends SlottedObserver {
   private readonly window: MeasurementWindow;
   private readonly idleQueue: Recorder | undefined;

@@ -12,7 +12,7 @@ interface Selection {
 
 /** Notes for each customer the phase of the slot in which it arrived. */
 export class ArrivalPhases extends SlottedObserver {
-  /** Of the latest slot, as an index. */
+  /** The phase of the latest slot, as an index into `PHASES`. */
   current = 0;
 
   override held({ waiting, serving }: SlottedStationView): void {
@@ -31,7 +31,7 @@ export class CustomerCategories {
     this.phases = phases;
   }
 
-  /** For each group, what `make` gives for those of `selections` that take it in. */
+  /** For each category, what `make` gives for the `selections` that include it. */
   table<S extends Selection, T>(selections: readonly S[], make: (selection: S) => T): T[][] {
     return Array.from({ length: this.classes }, (_, classIndex) =>
       PHASES.map((phase) =>
@@ -42,7 +42,7 @@ export class CustomerCategories {
     ).flat();
   }
 
-  /** The group of somebody who arrives now. */
+  /** The category of a customer who arrives now. */
   ofArrival(classIndex: number): number {
     return classIndex * PHASES.length + this.phases.current;
   }

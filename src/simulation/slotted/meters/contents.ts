@@ -8,7 +8,7 @@ import type { SlottedStationView } from "../station-view.js";
 interface Counter {
   readonly recorder: Recorder;
   readonly phase: CyclePhase | undefined;
-  /** 1 for those that the quantity counts, else 0. */
+  /** The weights of the waiting and the served customers: 1 if the quantity counts them, and otherwise 0. */
   readonly waiting: number;
   readonly serving: number;
 }

@@ -19,15 +19,15 @@ export interface MeterContext {
 }
 
 export interface SlottedMeters {
-  /** These keep nothing about single customers. */
+  /** The meters that keep nothing about individual customers. */
   readonly aggregate: readonly SlottedObserver[];
-  /** These do, and so need numbered tickets. */
+  /** The meters that do, and so need distinct customer ids. */
   readonly perCustomer: readonly SlottedObserver[];
 }
 
 const NONE: SlottedMeters = { aggregate: [], perCustomer: [] };
 
-/** A meter for each kind of measure that the model asks for, beyond those of `UsualMeter`. */
+/** A meter for each kind of measure that the model asks for, beyond those of `SlottedUsualMeter`. */
 export function slottedMeters(context: MeterContext): SlottedMeters {
   const all = [stationMeters, customerMeters, batchMeters, sessionMeters].map((family) => family(context));
   return {

@@ -4,7 +4,10 @@ import type { MeasurementWindow } from "../../window.js";
 import { SlottedObserver } from "../observer.js";
 import type { SlottedStationView } from "../station-view.js";
 
-/** What nearly every run measures. The contents and the delays are tallied apart, so Little's law tests the kernel. */
+/**
+ * The measures that nearly every run reports. The number present and the delays are tallied separately, so that
+ * Little's law is a real test of the kernel.
+ */
 export class SlottedUsualMeter extends SlottedObserver {
   private readonly servers: number;
   private readonly window: MeasurementWindow;

@@ -58,7 +58,7 @@ export class SlottedActivationRule implements SlottedStartRule {
       this.due = Infinity;
     }
     if (station.waiting > 0) this.due = Math.min(this.due, now + this.t);
-    // Nothing else would wake the servers for the last of a trace.
+    // Nothing else would switch the servers on for the last customers of a trace.
     if (station.waiting > 0 && this.due === Infinity && this.source.exhausted) this.due = now;
     if (station.mode === "shutdown" && now >= this.ready) station.mode = "off";
     if (station.mode === "off" && (station.waiting >= this.n || now >= this.due)) {

@@ -7,8 +7,8 @@ import { StartTrials } from "./start-trials.js";
 import type { BatchTimeout } from "./timeout.js";
 
 /**
- * At every boundary each free server decides once. It starts with up to `max` customers if `threshold` wait, failing
- * that if the oldest has reached the timeout, and failing that by chance (Claeys, 2011).
+ * At every boundary each free server decides once. It starts with up to `max` customers if `threshold` wait, or else if
+ * the oldest has reached the timeout, or else with the start probability (Claeys, 2011).
  */
 export class BatchRule implements SlottedStartRule {
   /** The servers first decide when slot 1 ends. */
@@ -19,7 +19,7 @@ export class BatchRule implements SlottedStartRule {
   private readonly timeout: BatchTimeout | undefined;
   private readonly trials: StartTrials;
   private readonly source: SlotSource;
-  /** What the last decision left. These servers have refused these customers at every boundary since. */
+  /** The state after the last decision. At every boundary since, these idle servers have declined to start. */
   private decidedAt = 0;
   private idleServers = 0;
   private leftWaiting = 0;
@@ -52,7 +52,7 @@ export class BatchRule implements SlottedStartRule {
     return this.timeout ? this.timeout.due : Infinity;
   }
 
-  /** Whether these are the last of a trace, and nothing else would ever start them. */
+  /** Whether these are the last customers of a trace, and nothing else would ever start their service. */
   private wouldNeverStart(waiting: number): boolean {
     if (!this.source.exhausted || waiting === 0 || this.timeout) return false;
     return this.trials.drawsToSuccess(waiting) === Infinity;

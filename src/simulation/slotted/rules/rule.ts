@@ -1,6 +1,6 @@
 import type { SlottedStationControl } from "../station-view.js";
 
-/** Says when free servers start. */
+/** Decides when free servers start. */
 export interface SlottedStartRule {
   /** The next boundary at which it must be asked even if nobody comes or goes, or Infinity. */
   readonly nextDecision: number;

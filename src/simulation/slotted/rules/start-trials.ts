@@ -3,8 +3,9 @@ import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 
 /**
- * The draws by which servers start below the threshold, made in bulk. A draw with probability β uses up -log(1 - β) of
- * an exponential reserve, and succeeds if that runs out; so any number of failures takes one subtraction.
+ * The Bernoulli trials by which servers start below the threshold. A trial with probability β subtracts -log(1 - β)
+ * from an exponential variate, the reserve, and succeeds if that falls below 0. So any number of failures takes one
+ * subtraction.
  */
 export class StartTrials {
   private readonly probability: Formula;
