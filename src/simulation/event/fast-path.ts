@@ -7,7 +7,7 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { TimeHeap } from "../collections/heap.js";
-import { Epochs } from "../fast-path/epochs.js";
+import { CustomerEpochs } from "../fast-path/epochs.js";
 import { OccupancyTimes } from "../fast-path/occupancy.js";
 import type { Kernel } from "../kernel.js";
 import type { Variates } from "../random/variates.js";
@@ -52,7 +52,7 @@ class EventFastKernel implements Kernel {
   customers = 0;
   readonly unfinished = 0;
   private arrival: number;
-  private readonly epochs = new Epochs();
+  private readonly epochs = new CustomerEpochs();
   /** For each server in use, the end of the last service that it has been given. That end is not yet in `epochs`. */
   private readonly lastEnds = new TimeHeap();
   private readonly occupancy = new OccupancyTimes(false);

@@ -6,7 +6,7 @@ import { checkNumberPresent } from "../memory-guard.js";
  * array is ascending and entry k holds the k-th epoch of its kind, so they do not say which customer is served when.
  * Entries whose departure is past are dropped from time to time.
  */
-export class Epochs {
+export class CustomerEpochs {
   /** The entry after the last arrival is Infinity. */
   arrivals: Float64Array = new Float64Array(32).fill(Infinity);
   starts: Float64Array = new Float64Array(32);

@@ -1,5 +1,5 @@
 import { lengthened } from "../collections/lengthened.js";
-import type { Epochs } from "./epochs.js";
+import type { CustomerEpochs } from "./epochs.js";
 
 /** The change of the number present in each slot. All 0 between uses. */
 const CHANGES = new Int32Array(2048);
@@ -20,7 +20,7 @@ export class OccupancyTimes {
   }
 
   /** Adds the time up to `until`. Call it right before `epochs.advanceTo(until)`. */
-  sweep(epochs: Epochs, until: number): void {
+  sweep(epochs: CustomerEpochs, until: number): void {
     if (epochs.present >= this.timeAt.length) this.timeAt = lengthened(this.timeAt, 2 * epochs.present + 1);
     const departed = epochs.departedBy(until);
     const events = epochs.arrived - epochs.arrivedByNow + departed - epochs.departed;
@@ -35,7 +35,7 @@ export class OccupancyTimes {
     for (let present = 0; present < timeAt.length; present++) if (timeAt[present] > 0) yield [present, timeAt[present]];
   }
 
-  private merge(epochs: Epochs, departed: number, until: number): void {
+  private merge(epochs: CustomerEpochs, departed: number, until: number): void {
     const { arrivals, departures, arrived } = epochs;
     const { timeAt } = this;
     let { arrivedByNow: arrival, departed: departure, now } = epochs;
@@ -54,7 +54,7 @@ export class OccupancyTimes {
     timeAt[arrival - departure] += until - now;
   }
 
-  private countSlots(epochs: Epochs, departed: number, until: number): void {
+  private countSlots(epochs: CustomerEpochs, departed: number, until: number): void {
     if (this.slotsAt.length < this.timeAt.length) this.slotsAt = lengthened(this.slotsAt, this.timeAt.length);
     let { arrivedByNow: arrival, departed: departure } = epochs;
     for (let first = epochs.now; first < until; first += CHANGES.length) {

@@ -1,7 +1,7 @@
-/** Enters slotted arrivals in `Epochs`, a block at a time, for the slotted and the contention fast path. */
+/** Enters slotted arrivals in `CustomerEpochs`, a block at a time, for the slotted and the contention fast path. */
 import { IndependentSource } from "../slotted/arrivals/independent.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
-import { type Epochs, writeArrivals } from "./epochs.js";
+import { type CustomerEpochs, writeArrivals } from "./epochs.js";
 
 /** The number of customers handled in one go: few enough to stay in the processor's cache. */
 const BLOCK = 1024;
@@ -12,7 +12,12 @@ export interface ArrivalListener {
 }
 
 /** Enters about a block of arrivals in `epochs`, none of them after `until`. */
-export function receiveBlock(epochs: Epochs, source: SlotSource, until: number, listener?: ArrivalListener): void {
+export function receiveBlock(
+  epochs: CustomerEpochs,
+  source: SlotSource,
+  until: number,
+  listener?: ArrivalListener,
+): void {
   if (source instanceof IndependentSource && !listener) {
     receiveDrawn(epochs, source, until);
     return;
@@ -24,7 +29,7 @@ export function receiveBlock(epochs: Epochs, source: SlotSource, until: number, 
 }
 
 /** Enters as many slots as `source` has drawn ahead, up to `until`. */
-function receiveDrawn(epochs: Epochs, source: IndependentSource, until: number): void {
+function receiveDrawn(epochs: CustomerEpochs, source: IndependentSource, until: number): void {
   epochs.reserve(source.count + BLOCK);
   const { gaps, counts } = source;
   gaps.ready();

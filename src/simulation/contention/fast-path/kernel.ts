@@ -1,6 +1,6 @@
 import { lengthened } from "../../collections/lengthened.js";
 import { Ring } from "../../collections/ring.js";
-import { Epochs } from "../../fast-path/epochs.js";
+import { CustomerEpochs } from "../../fast-path/epochs.js";
 import { OccupancyTimes } from "../../fast-path/occupancy.js";
 import { receiveBlock } from "../../fast-path/slot-arrivals.js";
 import type { Kernel } from "../../kernel.js";
@@ -27,7 +27,7 @@ export interface ContentionFastParts {
 export class ContentionFastKernel implements Kernel {
   unfinished = 0;
   private readonly parts: ContentionFastParts;
-  private readonly epochs = new Epochs();
+  private readonly epochs = new CustomerEpochs();
   private readonly occupancy = new OccupancyTimes(true);
   private readonly window = new MeasurementWindow();
   private readonly system: Recorder | undefined;

@@ -1,6 +1,6 @@
 import { Ring } from "../../collections/ring.js";
 import type { LookaheadQueue, WaitingLine } from "../../disciplines/waiting-line.js";
-import type { Epochs } from "../../fast-path/epochs.js";
+import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { MeasurementWindow } from "../../window.js";
@@ -25,7 +25,7 @@ export class ClassOrder implements ServiceOrder {
   private readonly waits: readonly (Recorder | undefined)[];
   private readonly delays: readonly (Recorder | undefined)[];
   /** A list, for the same reason as the stages of `SlottedFastKernel`. */
-  private readonly passes: ((epochs: Epochs, first: number, served: Float64Array) => void)[];
+  private readonly passes: ((epochs: CustomerEpochs, first: number, served: Float64Array) => void)[];
   private readonly served = new ArrivalBuffer();
   private readonly pendingClasses = new Ring();
   /** The number of customers who have joined the queue, including entries dropped from the epochs. */
@@ -66,13 +66,13 @@ export class ClassOrder implements ServiceOrder {
     for (let i = 0; i < count; i++) this.pendingClasses.push(this.classSequence.next());
   }
 
-  assign(epochs: Epochs, first: number): Float64Array {
+  assign(epochs: CustomerEpochs, first: number): Float64Array {
     const served = this.served.of(epochs.scheduled - first);
     for (const pass of this.passes) pass.call(this, epochs, first, served);
     return served;
   }
 
-  private takeInTurn({ arrivals, starts, dropped }: Epochs, first: number, customers: Float64Array): void {
+  private takeInTurn({ arrivals, starts, dropped }: CustomerEpochs, first: number, customers: Float64Array): void {
     let entry = (this.joined - dropped) | 0;
     for (let i = 0; i < customers.length; i++) {
       const now = starts[first + i];
@@ -83,12 +83,12 @@ export class ClassOrder implements ServiceOrder {
   }
 
   /** This and `takeWithLookahead` are faster than `takeInTurn`, whose inner loop has an unpredictable length. */
-  private addAhead({ arrivals, arrived, dropped }: Epochs): void {
+  private addAhead({ arrivals, arrived, dropped }: CustomerEpochs): void {
     for (let entry = (this.joined - dropped) | 0; entry < arrived; entry++) this.join(arrivals[entry]);
     this.joined = dropped + arrived;
   }
 
-  private takeWithLookahead({ starts }: Epochs, first: number, customers: Float64Array): void {
+  private takeWithLookahead({ starts }: CustomerEpochs, first: number, customers: Float64Array): void {
     const queue = this.queue as LookaheadQueue;
     for (let i = 0; i < customers.length; i++) customers[i] = queue.takeBelow(starts[first + i] + 1);
   }
@@ -99,7 +99,7 @@ export class ClassOrder implements ServiceOrder {
   }
 
   /** Also turns the ids in `served` into arrival slots. */
-  private recordByClass({ starts, departures }: Epochs, first: number, served: Float64Array): void {
+  private recordByClass({ starts, departures }: CustomerEpochs, first: number, served: Float64Array): void {
     const { parts, waits, delays } = this;
     const { from, to } = this.window;
     for (let i = 0; i < served.length; i++) {

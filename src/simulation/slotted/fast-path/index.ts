@@ -1,7 +1,7 @@
 import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { queueFor } from "../../disciplines/index.js";
-import { Epochs } from "../../fast-path/epochs.js";
+import { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Streams } from "../../random/streams.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { ReplicateOptions } from "../../simulator.js";
@@ -55,7 +55,7 @@ export function slottedFastKernel(
   if (!accepts(FAST_PATH, model) || !canRecord(model, recorders)) return undefined;
   const { activation, availability, time } = model.server;
   const window = new MeasurementWindow();
-  const epochs = new Epochs();
+  const epochs = new CustomerEpochs();
   const arrivals = slotArrivals(model.arrivals, streams);
   const { aggregate, perCustomer } = slottedMeters({ model, arrivals, recorders, window });
   const scheduler = new LindleyScheduler({

@@ -1,4 +1,4 @@
-import type { Epochs } from "../../fast-path/epochs.js";
+import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import { OccupancyTimes } from "../../fast-path/occupancy.js";
 import { receiveBlock } from "../../fast-path/slot-arrivals.js";
 import type { Kernel } from "../../kernel.js";
@@ -12,7 +12,7 @@ import type { ServiceOrder } from "./order.js";
 
 export interface SlottedFastParts {
   readonly arrivals: SlotSource;
-  readonly epochs: Epochs;
+  readonly epochs: CustomerEpochs;
   readonly scheduler: LindleyScheduler;
   readonly order: ServiceOrder;
   readonly recorders: Recorders;

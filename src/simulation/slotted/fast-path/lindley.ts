@@ -1,5 +1,5 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import type { Epochs } from "../../fast-path/epochs.js";
+import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Variates } from "../../random/variates.js";
 import type { ServerMode } from "../../server-mode.js";
 import type { SlottedObserver } from "../observer.js";
@@ -9,7 +9,7 @@ import type { DrawnTimes } from "../service-times.js";
 import type { SlottedStationControl } from "../station-view.js";
 
 export interface SchedulerParts {
-  readonly epochs: Epochs;
+  readonly epochs: CustomerEpochs;
   readonly rule: SlottedStartRule;
   readonly times: DrawnTimes;
   readonly progress: ServiceProgress;
@@ -29,7 +29,7 @@ export class LindleyScheduler implements SlottedStationControl {
   mode: ServerMode = "on";
   readonly rule: SlottedStartRule;
   readonly progress: ServiceProgress;
-  private readonly epochs: Epochs;
+  private readonly epochs: CustomerEpochs;
   private readonly times: DrawnTimes;
   private readonly observer: SlottedObserver | undefined;
   /** The end of the latest service, and the total length of all services so far. */

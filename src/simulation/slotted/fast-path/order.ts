@@ -1,7 +1,7 @@
 import { RecycledIds } from "../../collections/customer-ids.js";
 import { Ring } from "../../collections/ring.js";
 import type { WaitingLine } from "../../disciplines/waiting-line.js";
-import type { Epochs } from "../../fast-path/epochs.js";
+import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { ArrivalListener } from "../../fast-path/slot-arrivals.js";
 import type { ClassSequence } from "../arrivals/source.js";
 import type { SlottedObserver } from "../observer.js";
@@ -11,7 +11,7 @@ export interface ServiceOrder extends ArrivalListener {
   /** Whether `admit` must be called. */
   readonly needsArrivals: boolean;
   /** The arrival times of the customers who get the services from entry `first` on. */
-  assign(epochs: Epochs, first: number): Float64Array;
+  assign(epochs: CustomerEpochs, first: number): Float64Array;
 }
 
 /** A buffer for the result of `assign`, which its next call overwrites. */
@@ -29,7 +29,7 @@ export class FifoOrder implements ServiceOrder {
 
   admit(): void {}
 
-  assign({ arrivals, scheduled }: Epochs, first: number): Float64Array {
+  assign({ arrivals, scheduled }: CustomerEpochs, first: number): Float64Array {
     return arrivals.subarray(first, scheduled);
   }
 }
@@ -63,7 +63,7 @@ export class ObservedOrder implements ServiceOrder {
     }
   }
 
-  assign(epochs: Epochs, first: number): Float64Array {
+  assign(epochs: CustomerEpochs, first: number): Float64Array {
     const { queue, pending, ids, observer } = this;
     const { starts, departures, scheduled } = epochs;
     const arrivals = this.served.of(scheduled - first);
@@ -78,7 +78,7 @@ export class ObservedOrder implements ServiceOrder {
     return arrivals;
   }
 
-  private fromQueue(queue: WaitingLine, { arrivals, arrived }: Epochs, now: number): number {
+  private fromQueue(queue: WaitingLine, { arrivals, arrived }: CustomerEpochs, now: number): number {
     const { pending, pendingClasses } = this;
     for (let entry = arrived - pending.size; arrivals[entry] <= now; entry++) {
       queue.add(pending.shift(), pendingClasses.shift() | 0, arrivals[entry]);

@@ -1,5 +1,5 @@
 import { Ring } from "../../collections/ring.js";
-import type { Epochs } from "../../fast-path/epochs.js";
+import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Session } from "../arrivals/sessions.js";
 import type { SessionDelayMeter } from "../meters/sessions.js";
 import type { ServiceOrder } from "./order.js";
@@ -27,7 +27,7 @@ export class SessionOrder implements ServiceOrder {
     this.packets += count;
   }
 
-  assign({ arrivals, departures, scheduled, dropped }: Epochs, first: number): Float64Array {
+  assign({ arrivals, departures, scheduled, dropped }: CustomerEpochs, first: number): Float64Array {
     const { sessions, lastPackets } = this;
     let ended = 0;
     while (lastPackets.size > 0 && lastPackets.at(0) - dropped < scheduled) {
