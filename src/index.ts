@@ -19,7 +19,7 @@ export {
   erlangB,
   erlangC,
   serviceLevel,
-} from "./analytic/event/markov/erlang.js";
+} from "./analytic/event/markov/erlang-formulas.js";
 export type * from "./result.js";
 export { type Problem, ScenarioError } from "./scenario/error.js";
 export type { LineContext, LineFactory, WaitingLine } from "./simulation/disciplines/waiting-line.js";

@@ -6,27 +6,27 @@ import { bulkService } from "./event/bulk/index.js";
 import { bulkWithTimeout } from "./event/bulk/timeout.js";
 import { eventConservation } from "./event/conservation.js";
 import { poissonForPeriodic, simplerGates, twoMoments } from "./event/gi/approximations.js";
-import { crommelin, erlangToConstant } from "./event/gi/crommelin.js";
 import { renewalToExponential } from "./event/gi/gimc.js";
 import { renewalToPhases } from "./event/gi/giph1.js";
-import { periodicSources } from "./event/gi/periodic.js";
+import { periodicSources } from "./event/gi/ndd1.js";
 import { latticeCustomer } from "./event/lattice/customer.js";
-import { latticeQueue } from "./event/lattice/index.js";
-import { phasedArrivals } from "./event/map/index.js";
-import { birthDeath } from "./event/markov/birth-death.js";
+import { latticeQueue } from "./event/lattice/gig1.js";
+import { crommelin, erlangToConstant } from "./event/lattice/mdc.js";
+import { mapGi1 } from "./event/map/index.js";
 import { engsetBound } from "./event/markov/engset-bound.js";
-import { erlangDelay } from "./event/markov/erlang-c.js";
-import { offeredWait } from "./event/markov/offered-wait.js";
+import { unlimitedServers } from "./event/markov/mg-infinity-aloha.js";
+import { erlangDelay } from "./event/markov/mmc-erlang-c.js";
+import { offeredWait } from "./event/markov/mmc-general-patience.js";
+import { birthDeath } from "./event/markov/mmck-erlang-a-engset.js";
 import { phaseChain } from "./event/markov/phases/index.js";
 import { steadyChain, transientChain } from "./event/markov/plain-chain.js";
-import { sharedGroups } from "./event/markov/shared-groups.js";
-import { unlimitedServers } from "./event/markov/unlimited.js";
-import { mg1Orders } from "./event/mg1/disciplines.js";
-import { finiteRoom } from "./event/mg1/finite-capacity.js";
-import { pollaczekKhinchine } from "./event/mg1/index.js";
+import { processorSharingGroups } from "./event/markov/processor-sharing.js";
+import { mg1Disciplines } from "./event/mg1/disciplines.js";
+import { finiteCapacity } from "./event/mg1/mg1k.js";
+import { pollaczekKhinchine } from "./event/mg1/pollaczek-khinchine.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
 import { batchServer } from "./slotted/batch/solver.js";
-import { conservation, noRoom } from "./slotted/conservation.js";
+import { slottedConservation, zeroCapacity } from "./slotted/conservation.js";
 import { generalSolver } from "./slotted/general/index.js";
 import { multiserverPole, overflowAsLoss } from "./slotted/multiserver/approximations.js";
 import { multiserver } from "./slotted/multiserver/index.js";
@@ -48,8 +48,8 @@ export interface Methods<M extends Model> {
 export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model, { kind: Kind }>> } = {
   slotted: {
     solvers: [
-      conservation,
-      noRoom,
+      slottedConservation,
+      zeroCapacity,
       batchServer,
       singleServerMoments,
       workWalk,
@@ -87,19 +87,19 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       unlimitedServers,
       birthDeath,
       offeredWait,
-      sharedGroups,
+      processorSharingGroups,
       phaseChain,
       eventConservation,
       pollaczekKhinchine,
-      mg1Orders,
+      mg1Disciplines,
       crommelin,
-      finiteRoom,
+      finiteCapacity,
       bulkService,
       bulkWithTimeout,
       renewalToExponential,
       renewalToPhases,
       erlangToConstant,
-      phasedArrivals,
+      mapGi1,
       latticeQueue,
       latticeCustomer,
       periodicSources,

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { solveWith } from "../../src/analytic/index.js";
 import { dbmapOf } from "../../src/analytic/slotted/arrivals/dbmap.js";
-import { conservation } from "../../src/analytic/slotted/conservation.js";
+import { slottedConservation } from "../../src/analytic/slotted/conservation.js";
 import { stability } from "../../src/analytic/stability.js";
 import { dot, rowSums, sumOf } from "../../src/numerics/matrix.js";
 import { total } from "../../src/numerics/pmf/index.js";
@@ -44,7 +44,7 @@ describe("the stability of a slotted queue", () => {
 describe("conservation", () => {
   it("gives the line's correlation, but no utilisation where the line has memory", () => {
     const { measures } = solveWith(
-      conservation,
+      slottedConservation,
       slotted({ server: { time: 4, availability: line }, measures: ["lineCorrelation"] }),
     );
     expect(measures.lineCorrelation.exact?.value).toBeCloseTo(0.9 + 0.7 - 1, 14);

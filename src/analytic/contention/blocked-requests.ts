@@ -5,7 +5,7 @@ import { AT_ZERO, EMPTY, type Pmf, PmfSum, scaled, total } from "../../numerics/
 import type { Law } from "../solver.js";
 import { type BlockedChannel, slotsPerRoot } from "./blocked-trees.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "./cohorts.js";
-import { type ChannelResults, normalised } from "./findings.js";
+import { type ChannelResults, normalised } from "./results.js";
 import type { Opening } from "./roots.js";
 import { anyPhase, type Traffic } from "./traffic.js";
 import type { Trees } from "./tree/index.js";

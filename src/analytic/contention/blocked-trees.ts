@@ -5,7 +5,7 @@ import { convolveAbove, type Pmf, PmfSum, total } from "../../numerics/pmf/index
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
-import { type ChannelResults, normalised, RELATIVE_ERROR } from "./findings.js";
+import { type ChannelResults, normalised, RELATIVE_ERROR } from "./results.js";
 import type { Opening } from "./roots.js";
 import type { Schedule } from "./schedule.js";
 

@@ -10,7 +10,7 @@ import { rounded } from "../shared/values.js";
 import { blockedRequests, longestGap } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
-import { type ChannelResults, DROPPED, normalised, RELATIVE_ERROR } from "./findings.js";
+import { type ChannelResults, DROPPED, normalised, RELATIVE_ERROR } from "./results.js";
 import { openingsOf, type RootChain } from "./roots.js";
 import { type Channel, type Schedule, scheduleOf } from "./schedule.js";
 import { anyPhase, type Passage, type Traffic } from "./traffic.js";

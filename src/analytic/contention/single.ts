@@ -7,7 +7,7 @@ import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
 import { companions } from "./cohorts.js";
-import { contentionSolution, DROPPED, normalised } from "./findings.js";
+import { contentionSolution, DROPPED, normalised } from "./results.js";
 import { poissonRate } from "./traffic.js";
 import { jointMoments } from "./tree/algebra.js";
 import { mixture, Subtrees } from "./tree/contenders.js";

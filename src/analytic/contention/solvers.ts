@@ -8,8 +8,8 @@ import type { Solution, Solver } from "../solver.js";
 import { blockedAccess, givenWork } from "./blocked.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
 import { keepsUp } from "./drift.js";
-import { contentionSolution } from "./findings.js";
 import { freeAccess } from "./free/index.js";
+import { contentionSolution } from "./results.js";
 import { singleTree } from "./single.js";
 import { Traffic } from "./traffic.js";
 

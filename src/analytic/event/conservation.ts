@@ -7,7 +7,7 @@ import { constantLaw, mixtureLaw, tailLaw } from "../shared/laws.js";
 import { solutionOf } from "../shared/solution.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solver } from "../solver.js";
-import { gapOf, groupOf, serviceOf } from "./shared/inputs.js";
+import { gapOf, groupOf, serviceTimeOf } from "./shared/inputs.js";
 
 /** With these features alone, a customer starts at once if a server is free. */
 const PLAIN: Accepting = { accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "unlimitedServers"] };
@@ -29,7 +29,7 @@ export const eventConservation: Solver<EventModel> = {
     const steady = gapOf(model) !== undefined || arrivals.process === "modulated" || arrivals.process === "periodic";
     const rate = steady ? arrivalRate(model) : 0;
     const allServed = rate > 0 && !loses && !hasAny(model, "patience", "atTime", "atCustomer");
-    const service = serviceOf(model);
+    const service = serviceTimeOf(model);
     const busy = allServed && !server.batch && service ? rate * service.mean : undefined;
     const gap = gapOf(model);
     const size = groupOf(model).factorial[0];

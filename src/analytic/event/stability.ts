@@ -6,7 +6,7 @@ import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
-import { bySystem, Flows, usesCustomer } from "./shared/flows.js";
+import { bySystem, MeanRates, usesCustomer } from "./shared/rates.js";
 
 /** Stand-ins for "as `system` grows". The first at which the formulas give a number is used. */
 const FAR = [1e100, 1e15, 1e6, 1e3, 100];
@@ -27,14 +27,14 @@ export const eventStability: StabilityRule<EventModel> = {
     const { arrivals, server, observe } = model;
     const numbered =
       usesCustomer(server.time) || (arrivals.process === "renewal" && usesCustomer(arrivals.interarrival));
-    if (observe) return { load: numbered ? null : judge(model, new Flows(model)).load, stable: true };
-    return numbered ? judgeByCustomer(model) : judge(model, new Flows(model));
+    if (observe) return { load: numbered ? null : judge(model, new MeanRates(model)).load, stable: true };
+    return numbered ? judgeByCustomer(model) : judge(model, new MeanRates(model));
   },
 };
 
 function judgeByCustomer(model: EventModel): Stability {
   try {
-    const [early, late] = [1e4, 1e8].map((customer) => judge(model, new Flows(model, customer)));
+    const [early, late] = [1e4, 1e8].map((customer) => judge(model, new MeanRates(model, customer)));
     if (!early.stable && !late.stable) return late;
     if (early.load === late.load) return late;
   } catch (error) {
@@ -43,7 +43,7 @@ function judgeByCustomer(model: EventModel): Stability {
   return { load: null, stable: true, reason: `the times keep changing with customer, ${WATCH}, or set observe` };
 }
 
-function judge(model: EventModel, flows: Flows): Stability {
+function judge(model: EventModel, flows: MeanRates): Stability {
   const { arrivals, queue, server } = model;
   const most = mostPresent(model, flows);
   const persistent = queue.retry?.probability === 1;
@@ -52,7 +52,7 @@ function judge(model: EventModel, flows: Flows): Stability {
   const size = Math.min(server.batch?.max ?? 1, persistent ? Math.max(1, queue.capacity ?? Infinity) : Infinity);
   const entering = (present: number): number => {
     const before = most < Infinity && !persistent ? Math.max(0, present - 1) : present;
-    return flows.offered(before) * flows.staying(before);
+    return flows.offered(before) * flows.joining(before);
   };
   const leaving = (present: number): number => Math.min(server.count, present / size) * flows.served(present, size);
   const patience = queue.patience && distribution(queue.patience).mean;
@@ -84,7 +84,7 @@ function withDoubt(load: number | null, doubt: string | undefined): Stability {
 }
 
 /** The most customers that can be present, or Infinity. */
-export function mostPresent({ arrivals, queue, server, group }: EventModel, flows: Pick<Flows, "join">): number {
+export function mostPresent({ arrivals, queue, server, group }: EventModel, flows: Pick<MeanRates, "join">): number {
   const sources = arrivals.process === "finite" && !group ? arrivals.sources : Infinity;
   const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
   const rate = arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1;
@@ -101,7 +101,7 @@ export function mostPresent({ arrivals, queue, server, group }: EventModel, flow
 }
 
 /** Why service comes to a halt for good, if it does. */
-function deadlock({ queue, server }: EventModel, most: number, flows: Flows): string | undefined {
+function deadlock({ queue, server }: EventModel, most: number, flows: MeanRates): string | undefined {
   const needed = neededToStart(server);
   if (most < needed) return `service needs ${needed} customers to start, but at most ${most} are ever present`;
   if (most < Infinity && most > 0 && flows.speed(most) === 0 && !queue.patience)

@@ -8,9 +8,9 @@ import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { constantLaw } from "../shared/laws.js";
 import { ONE, rounded, ZERO } from "../shared/values.js";
 import type { Solver, Value } from "../solver.js";
-import { lineStates, slottedLoad } from "./stability.js";
+import { availabilityStates, slottedLoad } from "./stability.js";
 
-export const conservation: Solver<SlottedModel> = {
+export const slottedConservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
   accepts: [
     ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
@@ -36,9 +36,9 @@ export const conservation: Solver<SlottedModel> = {
 };
 
 /** Arrivals need a waiting place for the rest of their slot, so without one the system stays empty. */
-export const noRoom: Solver<SlottedModel> = {
+export const zeroCapacity: Solver<SlottedModel> = {
   method: "no waiting place",
-  accepts: conservation.accepts,
+  accepts: slottedConservation.accepts,
   solve({ queue }) {
     if (queue.capacity !== 0) return undefined;
     const shares: Record<string, Value> = {
@@ -59,7 +59,7 @@ export const noRoom: Solver<SlottedModel> = {
 
 /** Of the number of the line's state in consecutive slots. */
 function lineCorrelation(line: Availability): Value {
-  const states = lineStates(line);
+  const states = availabilityStates(line);
   const mean = dot(states, [...states.keys()]);
   const offsets = states.map((_, state) => state - mean);
   const variance = dot(

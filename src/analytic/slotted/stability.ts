@@ -37,10 +37,10 @@ export const slottedStability: StabilityRule<SlottedModel> = {
 };
 
 /** The long-run share of slots in each state of the line. */
-export function lineStates({ transitions }: Availability): Float64Array {
+export function availabilityStates({ transitions }: Availability): Float64Array {
   return longRun(fromRows(transitions), new WorkLimit());
 }
 
 export function upFraction(line: Availability | undefined): number {
-  return line ? dot(lineStates(line), line.up) : 1;
+  return line ? dot(availabilityStates(line), line.up) : 1;
 }

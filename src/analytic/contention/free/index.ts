@@ -6,7 +6,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "../cohorts.js";
-import { type ChannelResults, checkBalance, normalised } from "../findings.js";
+import { type ChannelResults, checkBalance, normalised } from "../results.js";
 import { type Channel, spacingOf } from "../schedule.js";
 import { anyPhase, type ByPhase, type Traffic } from "../traffic.js";
 import type { Shape } from "../tree/index.js";

@@ -13,10 +13,10 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
-import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
-import { type Epochs, epochResults, type Rules } from "../mg1/epochs.js";
-import { allCountsDuring, listed, timeAtCounts } from "../shared/counts.js";
-import type { Duration } from "../shared/duration.js";
+import { type EmbeddedChain, type EmbeddedRules, embeddedResults } from "../mg1/embedded-chain.js";
+import { embeddedRules, servicesOf } from "../mg1/embedded-rules.js";
+import { allCountsDuring, timeAtCounts, truncated } from "../shared/counts.js";
+import type { RandomTime } from "../shared/random-time.js";
 
 const WHAT = "the batch server's queue";
 const CUT_OFF = 1e-30;
@@ -25,34 +25,39 @@ export const bulkService: Solver<EventModel> = {
   method: "ladder heights at the ends of batches",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "batch", "timeByBatchSize", "batchTimeout"],
   solve(model, limit) {
-    const rules = model.server.batch && rulesOf(model);
-    const rate = rules?.steadyRate;
+    const rules = model.server.batch && embeddedRules(model);
+    const rate = rules?.constantRate;
     if (!rules || !rate) return undefined;
     const epochs = lazy(() => solveEpochs(servicesOf(model), rate, rules, limit));
-    return solutionOf(model, 1e5, epochResults(epochs, rules));
+    return solutionOf(model, 1e5, embeddedResults(epochs, rules));
   },
 };
 
-function solveEpochs(services: (size: number) => Duration, rate: number, rules: Rules, limit: WorkLimit): Epochs {
-  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.most, limit);
-  const next = (left: number): Float64Array => during(Math.max(left, rules.wakesAt(left)));
-  const { law, floor } = bulkWalk(during(rules.most), rules.most, next, cutOff, limit);
+function solveEpochs(
+  services: (size: number) => RandomTime,
+  rate: number,
+  rules: EmbeddedRules,
+  limit: WorkLimit,
+): EmbeddedChain {
+  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.maxBatch, limit);
+  const next = (left: number): Float64Array => during(Math.max(left, rules.startsAt(left)));
+  const { law, floor } = bulkWalk(during(rules.maxBatch), rules.maxBatch, next, cutOff, limit);
   return { left: law, timeDuring, floor };
 }
 
 /** The Poisson arrivals during a service, by the number that waited for it. Sizes with one time share their arrays. */
 export function arrivalsOf(
-  services: (size: number) => Duration,
+  services: (size: number) => RandomTime,
   rate: number,
   most: number,
   limit: WorkLimit,
-): Pick<Epochs, "timeDuring"> & { cutOff: number; during(start: number): Float64Array } {
+): Pick<EmbeddedChain, "timeDuring"> & { cutOff: number; during(start: number): Float64Array } {
   const cutOff = Math.max(CUT_OFF, services(most).cutOff);
-  const counts = lazyBy((service: Duration) =>
+  const counts = lazyBy((service: RandomTime) =>
     allCountsDuring(service.pieces(), rate, Math.max(cutOff, service.cutOff), limit),
   );
-  const times = lazyBy((service: Duration) => timeAtCounts(listed(counts(service), Infinity), rate).masses);
-  const serviceAt = (start: number): Duration => services(Math.min(start, most));
+  const times = lazyBy((service: RandomTime) => timeAtCounts(truncated(counts(service), Infinity), rate).masses);
+  const serviceAt = (start: number): RandomTime => services(Math.min(start, most));
   return { cutOff, during: (start) => counts(serviceAt(start)), timeDuring: (start) => times(serviceAt(start)) };
 }
 

@@ -11,10 +11,10 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { Batch, EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
-import { rulesOf, servicesOf } from "../mg1/epoch-rules.js";
-import { type Epochs, epochResults } from "../mg1/epochs.js";
-import { gathering } from "../mg1/vacations.js";
-import type { Duration } from "../shared/duration.js";
+import { type EmbeddedChain, embeddedResults } from "../mg1/embedded-chain.js";
+import { embeddedRules, servicesOf } from "../mg1/embedded-rules.js";
+import { accumulation } from "../mg1/vacations.js";
+import type { RandomTime } from "../shared/random-time.js";
 import { arrivalsOf, bulkWalk } from "./index.js";
 
 /** The chances of the sizes below the threshold are differences. */
@@ -26,14 +26,14 @@ export const bulkWithTimeout: Solver<EventModel> = {
   solve(model, limit) {
     const { batch } = model.server;
     if (!batch?.timeout) return undefined;
-    const rules = rulesOf({ ...model, server: { ...model.server, batch: { ...batch, timeout: undefined } } });
-    const rate = rules?.steadyRate;
+    const rules = embeddedRules({ ...model, server: { ...model.server, batch: { ...batch, timeout: undefined } } });
+    const rate = rules?.constantRate;
     if (!rules || !rate) return undefined;
     const services = servicesOf(model);
     const { work, speed } = services(batch.max);
     if (batch.threshold > 1 && work.min / speed < batch.timeout)
       return "a batch timeout is solved only if a full batch always takes at least as long";
-    const { laws, means, ...results } = epochResults(
+    const { laws, means, ...results } = embeddedResults(
       lazy(() => solveEpochs(batch, services, rate, limit)),
       rules,
     );
@@ -48,14 +48,14 @@ export const bulkWithTimeout: Solver<EventModel> = {
 
 function solveEpochs(
   { max, threshold, timeout }: Batch,
-  services: (size: number) => Duration,
+  services: (size: number) => RandomTime,
   rate: number,
   limit: WorkLimit,
-): Epochs {
+): EmbeddedChain {
   const { cutOff, during, timeDuring } = arrivalsOf(services, rate, max, limit);
   // The walk's level is the number waiting just before a start, less one.
   const afterEmptying = lazyBy((size: number) => {
-    const { accumulated, timesOff } = gathering({ n: threshold, t: timeout }, services(size), rate, limit);
+    const { accumulated, timesOff } = accumulation({ n: threshold, t: timeout }, services(size), rate, limit);
     return { next: trim(accumulated.counts(during(size).length + threshold + 1).masses.slice(1), cutOff), timesOff };
   }, services);
   const { law, floor } = bulkWalk(during(max), max, (level) => afterEmptying(level + 1).next, cutOff, limit);

@@ -7,15 +7,15 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { probability } from "../../shared/reading.js";
 import type { Approximation, Approximator, Law } from "../../solver.js";
 import { solutionBy } from "../../solver.js";
-import { erlangC } from "../markov/erlang.js";
-import { finiteRoom } from "../mg1/finite-capacity.js";
-import { gapOf, serviceOf } from "../shared/inputs.js";
+import { erlangC } from "../markov/erlang-formulas.js";
+import { finiteCapacity } from "../mg1/mg1k.js";
+import { gapOf, serviceTimeOf } from "../shared/inputs.js";
 
 /** Kingman (1961) and Daley (1977) for one server; for several, Allen and Cunneen (Allen 1978). */
 export const twoMoments: Approximator<EventModel> = {
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers"],
   approximate(model) {
-    const [gap, service] = [gapOf(model), serviceOf(model)];
+    const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     if (!gap || !service) return undefined;
     const servers = model.server.count;
     const load = service.mean / (servers * gap.mean);
@@ -38,7 +38,7 @@ export const poissonForPeriodic: Approximator<EventModel> = {
   accepts: ["periodic", "classes", SIZE_BLIND],
   approximate(model) {
     const { arrivals } = model;
-    const service = serviceOf(model);
+    const service = serviceTimeOf(model);
     if (arrivals.process !== "periodic" || service?.variance !== 0) return undefined;
     const rate = arrivals.sources / arrivals.period;
     const load = rate * service.mean;
@@ -58,7 +58,7 @@ export const simplerGates: Approximator<EventModel> = {
     const { arrivals } = model;
     if (arrivals.process !== "finite" || arrivals.excluding !== "system" || !model.server.batch) return undefined;
     const solutionFor = lazyBy((excluding: "serving" | "nobody") =>
-      solutionBy(finiteRoom, { ...model, arrivals: { ...arrivals, excluding } }, limit),
+      solutionBy(finiteCapacity, { ...model, arrivals: { ...arrivals, excluding } }, limit),
     );
     return (measure) => {
       if (!("quantity" in measure) || !["atGate", "leftBehind"].includes(measure.quantity.name)) return [];

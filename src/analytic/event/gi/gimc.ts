@@ -12,9 +12,9 @@ import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver } from "../../solver.js";
 import { countsUntil, timeAtCounts } from "../shared/counts.js";
-import type { Duration } from "../shared/duration.js";
-import { exponentialRate, gapOf, serviceOf } from "../shared/inputs.js";
-import { erlangLaw, geometricBeyond, stretched, twoPhaseLaw } from "../shared/real-laws.js";
+import { exponentialRate, gapOf, serviceTimeOf } from "../shared/inputs.js";
+import type { RandomTime } from "../shared/random-time.js";
+import { erlangLaw, geometricBeyond, scaledLaw, twoPhaseLaw } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
 
 const ACCURACY = 1e-10;
@@ -24,13 +24,13 @@ export const renewalToExponential: Solver<EventModel> = {
   method: "GI/M/c (Kendall)",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers"],
   solve(model, limit) {
-    const [gap, service] = [gapOf(model), serviceOf(model)];
+    const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     if (!gap || !service || !exponentialRate(model.server.time)) return undefined;
     return solutionOf(model, 2e3, resultsOf(gap, service, model.server.count, limit));
   },
 };
 
-function resultsOf(gap: Duration, service: Duration, servers: number, limit: WorkLimit): NamedResults {
+function resultsOf(gap: RandomTime, service: RandomTime, servers: number, limit: WorkLimit): NamedResults {
   const pace = servers / service.mean;
   const load = 1 / (pace * gap.mean);
   const root = lazy(() => {
@@ -60,7 +60,7 @@ function resultsOf(gap: Duration, service: Duration, servers: number, limit: Wor
   const wait = (): Law => orWaiting(constantLaw(0), erlangLaw(1, pace * root().stop));
   const emptyings = (): number => chain().found[0] / gap.mean;
   const idle = (): number => chain().empty / emptyings();
-  const inWork = (law: Law): Law => stretched(law, service.speed);
+  const inWork = (law: Law): Law => scaledLaw(law, service.speed);
   return {
     accuracy: ACCURACY,
     laws: {
@@ -101,7 +101,7 @@ function resultsOf(gap: Duration, service: Duration, servers: number, limit: Wor
 
 /** The weights of finding 0 to `servers` - 1, and the time for which the following gap leaves the system empty. */
 function belowFull(
-  gap: Duration,
+  gap: RandomTime,
   pace: number,
   servers: number,
   ratio: number,

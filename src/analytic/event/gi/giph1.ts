@@ -11,9 +11,9 @@ import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { allCountsDuring, poissonWindow } from "../shared/counts.js";
-import type { Duration } from "../shared/duration.js";
-import { gapOf, serviceOf } from "../shared/inputs.js";
-import { indicatorLaw, stretched } from "../shared/real-laws.js";
+import { gapOf, serviceTimeOf } from "../shared/inputs.js";
+import type { RandomTime } from "../shared/random-time.js";
+import { indicatorLaw, scaledLaw } from "../shared/real-laws.js";
 import { transformAt } from "../shared/transform.js";
 
 const WHAT = "the ladder heights of the work";
@@ -26,7 +26,7 @@ export const renewalToPhases: Solver<EventModel> = {
   method: "GI/PH/1 by ladder heights",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND],
   solve(model, limit) {
-    const [gap, service] = [gapOf(model), serviceOf(model)];
+    const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     const phases = gap && service?.work.phaseType();
     if (!gap || !service || !phases) return undefined;
     return solutionOf(
@@ -37,7 +37,7 @@ export const renewalToPhases: Solver<EventModel> = {
   },
 };
 
-function resultsOf(gap: Duration, service: Duration, phases: UniformisedPhaseType, limit: WorkLimit): NamedResults {
+function resultsOf(gap: RandomTime, service: RandomTime, phases: UniformisedPhaseType, limit: WorkLimit): NamedResults {
   const load = service.mean / gap.mean;
   const ladder = lazy(() => firstLadder(phases, gap, service, limit));
   const lawFrom = (start: Float64Array): Law =>
@@ -51,8 +51,8 @@ function resultsOf(gap: Duration, service: Duration, phases: UniformisedPhaseTyp
     laws: {
       wait,
       delay: () => lawFrom(phases.start),
-      workFound: () => stretched(wait(), service.speed),
-      work: () => stretched(lawFrom(inService()), service.speed),
+      workFound: () => scaledLaw(wait(), service.speed),
+      work: () => scaledLaw(lawFrom(inService()), service.speed),
       serving: () => indicatorLaw(1 - load, load),
     },
     means: {
@@ -73,8 +73,8 @@ function resultsOf(gap: Duration, service: Duration, phases: UniformisedPhaseTyp
  */
 function firstLadder(
   phases: UniformisedPhaseType,
-  gap: Duration,
-  service: Duration,
+  gap: RandomTime,
+  service: RandomTime,
   limit: WorkLimit,
 ): { start: Float64Array; error: number } {
   const events = allCountsDuring(gap.pieces(), phases.stepRate, LONG_GAPS, limit);
@@ -98,7 +98,7 @@ function firstLadder(
 }
 
 /** The positive rate at which E[exp(rate (service - gap))] = 1. */
-function decayRate(gap: Duration, service: Duration, limit: WorkLimit): number {
+function decayRate(gap: RandomTime, service: RandomTime, limit: WorkLimit): number {
   const balance = (rate: number): number => {
     const { tail, value } = transformAt(gap, rate, limit);
     return transformAt(service, -rate, limit).tail.re * value.re - tail.re;

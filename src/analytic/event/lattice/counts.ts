@@ -5,7 +5,7 @@ import { convolve, pmfMoment, tails, total, trim } from "../../../numerics/pmf/i
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law } from "../../solver.js";
-import { LIST_CUT } from "../shared/duration.js";
+import { LIST_CUT } from "../shared/random-time.js";
 import { geometricBeyond } from "../shared/real-laws.js";
 
 const ACCURACY = 1e-8;
@@ -19,7 +19,7 @@ const TABLE_WORK = 5e8;
 
 type Masses = () => Float64Array;
 
-export function countLaws(
+export function latticeCountLaws(
   wait: Masses,
   gaps: Masses,
   services: Masses,

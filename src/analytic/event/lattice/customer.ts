@@ -6,8 +6,8 @@ import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
-import { Duration, LIST_CUT } from "../shared/duration.js";
-import { admissionLimit, afterAdmission, customerResults, fallen } from "./steps.js";
+import { LIST_CUT, RandomTime } from "../shared/random-time.js";
+import { admissionLimit, afterAdmission, customerResults, differenceOf } from "./steps.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
 const WHAT = "following the work from customer to customer";
@@ -24,10 +24,10 @@ export const latticeCustomer: Solver<EventModel> = {
     const last = model.observe?.customer;
     if (last === undefined || arrivals.process !== "renewal" || (queue.capacity ?? 0) > 0) return undefined;
     const speed = server.speed as number;
-    const byCustomer = (timing: Timing, pace: number, count: number): Duration[] => {
+    const byCustomer = (timing: Timing, pace: number, count: number): RandomTime[] => {
       limit.spend(count * 3000, WHAT);
       const of = lazyBy(
-        (spec: DistributionSpec) => new Duration(spec, pace),
+        (spec: DistributionSpec) => new RandomTime(spec, pace),
         (spec) => JSON.stringify(spec),
       );
       return Array.from({ length: count }, (_, customer) => of(specAt(timing, { customer })));
@@ -37,12 +37,12 @@ export const latticeCustomer: Solver<EventModel> = {
     if (!distinct.every(({ isDiscrete }) => isDiscrete)) return undefined;
     const tick = commonTick(distinct);
     const maxWork = admissionLimit(model, tick);
-    const inSteps = lazyBy((duration: Duration) => ticksOf(duration, tick, limit));
+    const inSteps = lazyBy((duration: RandomTime) => ticksOf(duration, tick, limit));
     const found = lazy(() => {
       let work: Float64Array = Float64Array.of(1);
       for (let customer = 0; customer < last; customer++) {
         limit.spend(30 * work.length, WHAT);
-        const { rest, below } = fallen(
+        const { rest, below } = differenceOf(
           afterAdmission(work, inSteps(services[customer]), maxWork, limit),
           inSteps(gaps[customer]),
           limit,

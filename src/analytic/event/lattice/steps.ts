@@ -6,7 +6,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { NamedResults } from "../../shared/solution.js";
 import type { Law, Value } from "../../solver.js";
-import { LIST_FLOOR } from "../shared/duration.js";
+import { LIST_FLOOR } from "../shared/random-time.js";
 import { inTicks, onLattice } from "../shared/real-laws.js";
 
 export const LATTICE_ACCURACY = 1e-9;
@@ -30,7 +30,11 @@ export function afterAdmission(
 }
 
 /** The law of X - Y: `rest` from 0 on, and the mass below 0. */
-export function fallen(x: Float64Array, y: Float64Array, limit: WorkLimit): { rest: Float64Array; below: number } {
+export function differenceOf(
+  x: Float64Array,
+  y: Float64Array,
+  limit: WorkLimit,
+): { rest: Float64Array; below: number } {
   const difference = convolve(x, y.slice().reverse(), limit);
   return { rest: difference.slice(y.length - 1), below: total(difference.subarray(0, y.length - 1)) };
 }

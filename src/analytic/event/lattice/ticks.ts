@@ -1,12 +1,12 @@
 /** Discrete times as whole numbers of a common tick. */
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { Duration } from "../shared/duration.js";
+import type { RandomTime } from "../shared/random-time.js";
 
 /** A finer lattice than this, against the longest time, is taken for none. */
 const FINEST = 1e-7;
 
 /** The longest time of which every value is a multiple. */
-export function commonTick(durations: readonly Duration[]): number {
+export function commonTick(durations: readonly RandomTime[]): number {
   const values = durations.flatMap(({ atoms }) => atoms.map(({ shift }) => shift)).filter((value) => value > 0);
   const longest = values.reduce((a, b) => Math.max(a, b), 0);
   let tick = values[0] ?? 1;
@@ -21,7 +21,7 @@ export function commonTick(durations: readonly Duration[]): number {
   return tick;
 }
 
-export function ticksOf({ atoms }: Duration, tick: number, limit: WorkLimit): Float64Array {
+export function ticksOf({ atoms }: RandomTime, tick: number, limit: WorkLimit): Float64Array {
   const length = 1 + atoms.reduce((most, { shift }) => Math.max(most, Math.round(shift / tick)), 0);
   limit.hold(20 * length, "listing a time in steps");
   const masses = new Float64Array(length);

@@ -8,7 +8,7 @@ import type { MarkovianArrivals } from "../markov/phases/arrivals.js";
 
 const WHAT = "counting the arrivals during a service";
 
-export interface Clocked {
+export interface UniformisedMap {
   readonly phases: number;
   /** Steps per unit of time. */
   readonly pace: number;
@@ -16,7 +16,7 @@ export interface Clocked {
   readonly matrices: readonly [silent: Matrix, arriving: Matrix];
 }
 
-export function clocked({ silent, arriving }: MarkovianArrivals): Clocked {
+export function uniformiseMap({ silent, arriving }: MarkovianArrivals): UniformisedMap {
   const phases = silent.length;
   const leaving = silent.map((moves, from) => total([...moves, ...arriving[from]].map(([, rate]) => rate)));
   const pace = Math.max(...leaving);
@@ -31,7 +31,7 @@ export function clocked({ silent, arriving }: MarkovianArrivals): Clocked {
 
 /** For 0, 1, ..., `count` - 1 steps: the series of their arrivals, followed by `last`, which has a single coefficient. */
 export function* afterSteps(
-  source: Clocked,
+  source: UniformisedMap,
   last: Matrix,
   count: number,
   cutOff: number,

@@ -7,30 +7,30 @@ import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import { COSTS } from "../costs.js";
 import { markovianArrivals } from "../markov/phases/arrivals.js";
-import type { Duration } from "../shared/duration.js";
-import { poissonRate, serviceOf } from "../shared/inputs.js";
-import { indicatorLaw, stretched } from "../shared/real-laws.js";
-import { clocked } from "./counts.js";
-import { Queue } from "./queue.js";
+import { constantPoissonRate, serviceTimeOf } from "../shared/inputs.js";
+import type { RandomTime } from "../shared/random-time.js";
+import { indicatorLaw, scaledLaw } from "../shared/real-laws.js";
+import { uniformiseMap } from "./counts.js";
+import { MapQueue } from "./queue.js";
 
 const MOST_PHASES = 500;
 /** Up to so many phases of service the chain of the phases comes first: it has the laws of more measures. */
 const FEW_PHASES = 30;
 
-export const phasedArrivals: Solver<EventModel> = {
+export const mapGi1: Solver<EventModel> = {
   method: "MAP/GI/1 at the starts of services",
   accepts: ["renewal", "modulated", "classes", SIZE_BLIND],
   solve(model, limit) {
-    if (poissonRate(model)) return undefined;
-    const [source, service, rate] = [markovianArrivals(model), serviceOf(model), arrivalRate(model)];
+    if (constantPoissonRate(model)) return undefined;
+    const [source, service, rate] = [markovianArrivals(model), serviceTimeOf(model), arrivalRate(model)];
     if (!source || !service || rate === 0 || source.silent.length > MOST_PHASES) return undefined;
-    const queue = lazy(() => new Queue(clocked(source), rate, service, limit));
+    const queue = lazy(() => new MapQueue(uniformiseMap(source), rate, service, limit));
     const cost = (service.work.phaseType()?.length ?? 0) > FEW_PHASES ? COSTS.beforePhaseChain : COSTS.afterPhaseChain;
     return solutionOf(model, cost, resultsOf(queue, rate, service));
   },
 };
 
-function resultsOf(queue: () => Queue, rate: number, service: Duration): NamedResults {
+function resultsOf(queue: () => MapQueue, rate: number, service: RandomTime): NamedResults {
   const load = rate * service.mean;
   const meanWait = lazy((): Value => weightedSum([[1 / rate, queue().present(1).mean()]]));
   const isConstant = service.variance === 0;
@@ -44,8 +44,8 @@ function resultsOf(queue: () => Queue, rate: number, service: Duration): NamedRe
       found: () => queue().found(),
       serving: () => indicatorLaw(1 - load, load),
       wait: isConstant && wait,
-      delay: isConstant && (() => stretched(wait(), 1, service.mean)),
-      workFound: isConstant && (() => stretched(wait(), service.speed)),
+      delay: isConstant && (() => scaledLaw(wait(), 1, service.mean)),
+      workFound: isConstant && (() => scaledLaw(wait(), service.speed)),
     },
     means: {
       wait: meanWait,

@@ -24,17 +24,17 @@ import { tailLaw } from "../../shared/laws.js";
 import { inTail, weightedSum, ZERO } from "../../shared/values.js";
 import { type Content, contentsOf } from "../../slotted/multiserver/content.js";
 import type { Law, Value } from "../../solver.js";
-import { allCountsDuring, listed, timeAtCounts } from "../shared/counts.js";
-import type { Duration, Piece } from "../shared/duration.js";
+import { allCountsDuring, timeAtCounts, truncated } from "../shared/counts.js";
+import type { Piece, RandomTime } from "../shared/random-time.js";
 import { inTicks } from "../shared/real-laws.js";
-import { afterSteps, type Clocked, listedSteps, mixedSteps } from "./counts.js";
+import { afterSteps, listedSteps, mixedSteps, type UniformisedMap } from "./counts.js";
 
 const ACCURACY = 1e-10;
 const CUT_OFF = 1e-34;
 /** Room for the number of services over which a lost mass can pile up. */
 const PILE_UP = 1e7;
 
-export class Queue {
+export class MapQueue {
   /** Per unit of time. */
   readonly emptyings: number;
   private readonly cutOff: number;
@@ -46,9 +46,9 @@ export class Queue {
   private readonly leftBehind: Content;
 
   constructor(
-    private readonly source: Clocked,
+    private readonly source: UniformisedMap,
     private readonly rate: number,
-    private readonly service: Duration,
+    private readonly service: RandomTime,
     private readonly limit: WorkLimit,
   ) {
     const { phases, pace, matrices } = source;
@@ -142,7 +142,7 @@ export class Queue {
 
   /** The mean time for which each number of steps stands. */
   private timesAt(steps: Float64Array): Float64Array {
-    return timeAtCounts(listed(steps, Infinity), this.source.pace).masses;
+    return timeAtCounts(truncated(steps, Infinity), this.source.pace).masses;
   }
 
   private lawOf(content: Content): Law {

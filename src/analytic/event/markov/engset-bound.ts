@@ -3,9 +3,9 @@ import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
-import { steadySpeed } from "../shared/inputs.js";
-import { birthDeathRates } from "./birth-death.js";
-import { erlangB } from "./erlang.js";
+import { constantSpeed } from "../shared/inputs.js";
+import { erlangB } from "./erlang-formulas.js";
+import { birthDeathRates } from "./mmck-erlang-a-engset.js";
 
 /** Busy sources make no calls, so a loss system with finite sources loses less than if all of them always did. */
 export const engsetBound: Approximator<EventModel> = {
@@ -13,7 +13,7 @@ export const engsetBound: Approximator<EventModel> = {
   approximate(model) {
     const { arrivals, queue, server } = model;
     const work = queue.capacity === 0 && birthDeathRates(model)?.work;
-    const speed = steadySpeed(model);
+    const speed = constantSpeed(model);
     if (!work || !speed) return undefined;
     const value = erlangB(server.count, (eventRate(arrivals) * distribution(work).mean) / speed);
     return (measure) =>

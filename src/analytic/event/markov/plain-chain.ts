@@ -8,7 +8,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ChainModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law, Solver } from "../../solver.js";
-import { TINY } from "./counting.js";
+import { TINY } from "./stage-counts.js";
 
 const CUT_OFF = 1e-300;
 

@@ -5,11 +5,11 @@ import { cumulative, tails, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { Law, Value } from "../../solver.js";
-import { averageOver, stagesEnded, TINY } from "./counting.js";
+import { averageOver, stagesEnded, TINY } from "./stage-counts.js";
 
 const ROUNDING = 1e-10;
 
-export interface Stages {
+export interface StageMixture {
   /** `weights[n]`: the chance of n stages. */
   readonly weights: Float64Array;
   /** Stage i, from 1, has the rate `rate` + i `growth`. */
@@ -24,19 +24,24 @@ export interface Stages {
  * in the queue, 0 being in service. `rate` is that of all servers together. Whoever is n-th is served with the chance
  * rate / (rate + n impatience), and then moves up from place i at the rate `rate` + i impatience.
  */
-export function waitingStages(admitted: ArrayLike<number>, rate: number, impatience: number, cutOff: number): Stages {
-  const served = Float64Array.from(admitted).map((weight, place) => weight / (1 + (place * impatience) / rate));
+export function waitingStages(
+  admitted: ArrayLike<number>,
+  rate: number,
+  reneging: number,
+  cutOff: number,
+): StageMixture {
+  const served = Float64Array.from(admitted).map((weight, place) => weight / (1 + (place * reneging) / rate));
   const sum = total(served);
   return {
     weights: trim(served).map((weight) => weight / sum),
     rate,
-    growth: impatience,
+    growth: reneging,
     cutOff: (cutOff * total(admitted)) / sum,
   };
 }
 
 /** The law of the stages' total time: a mixture of Erlang laws, unless the rates grow. */
-export function stagesLaw(stages: Stages, limit: WorkLimit): Law {
+export function stagesLaw(stages: StageMixture, limit: WorkLimit): Law {
   const { weights, rate, growth } = stages;
   const above = lazy(() => tails(weights));
   const upTo = lazy(() => cumulative(weights));
@@ -56,7 +61,7 @@ export function stagesLaw(stages: Stages, limit: WorkLimit): Law {
  * The law of the stages followed by an exponential service, whose rate is at most `stages.rate`. The stages are
  * thought to run on during the service, each being its end with the chance `serviceRate` over the stage's rate.
  */
-export function stagesAndServiceLaw(stages: Stages, serviceRate: number, limit: WorkLimit): Law {
+export function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, limit: WorkLimit): Law {
   const { weights, rate, growth } = stages;
   const last = weights.length - 1;
   const ending = (stage: number): number => serviceRate / (rate + stage * growth);
@@ -93,12 +98,12 @@ function runningSum(weights: Float64Array, kept: (k: number) => number): Float64
   return sums;
 }
 
-function bounded({ cutOff }: Stages, value: number): Value {
+function bounded({ cutOff }: StageMixture, value: number): Value {
   return { value, error: ROUNDING * value + cutOff + 10 * TINY };
 }
 
 function momentsOf(
-  { weights, rate, growth, cutOff }: Stages,
+  { weights, rate, growth, cutOff }: StageMixture,
   service: number,
 ): Record<"mean" | "variance", () => Value> {
   const average = (read: (mean: number, variance: number) => number): Value => {

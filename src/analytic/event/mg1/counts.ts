@@ -6,8 +6,8 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { type Counts, countsDuring, inGroups, plus, reaching, timeAtCounts } from "../shared/counts.js";
-import type { Duration } from "../shared/duration.js";
+import { addCounts, countsDuring, inGroups, type TruncatedCounts, tailSums, timeAtCounts } from "../shared/counts.js";
+import type { RandomTime } from "../shared/random-time.js";
 
 const FIRST_LIMIT = 64;
 /** Multiply-adds that a list may take if it is only wanted for a table. */
@@ -18,13 +18,13 @@ export interface Mg1 {
   /** Of groups. */
   readonly rate: number;
   readonly load: number;
-  readonly service: Duration;
+  readonly service: RandomTime;
   readonly sizes: () => Float64Array | undefined;
   /** The number present as a busy period begins. */
-  readonly starting: { readonly mean: number; counts(maxLength: number): Counts };
+  readonly starting: { readonly mean: number; counts(maxLength: number): TruncatedCounts };
 }
 
-export type Mg1Counts = Readonly<Record<"system" | "queue" | "found", Counts>> & { readonly width: number };
+export type Mg1Counts = Readonly<Record<"system" | "queue" | "found", TruncatedCounts>> & { readonly width: number };
 
 /** The first `maxLength` - 1 masses of each law, and the mass beyond. */
 export function mg1Counts(
@@ -36,7 +36,7 @@ export function mg1Counts(
   const arriving = inGroups(groups, sizes(), maxLength, limit);
   const first = starting.counts(maxLength);
   const empty = (1 - load) / starting.mean;
-  const found = leftBehind(empty, plus(first, arriving, maxLength, limit), arriving, 1 - load, maxLength, limit);
+  const found = leftBehind(empty, addCounts(first, arriving, maxLength, limit), arriving, 1 - load, maxLength, limit);
 
   const starts = {
     ...found,
@@ -45,10 +45,10 @@ export function mg1Counts(
   };
   starts.masses[0] = 0;
   const elapsed = inGroups(timeAtCounts(groups, rate * service.mean), sizes(), maxLength, limit);
-  const busy = plus(starts, elapsed, maxLength, limit);
+  const busy = addCounts(starts, elapsed, maxLength, limit);
   // Groups come only without activation, and then an idle server has nobody waiting.
   const gathering = sizes() ? { masses: Float64Array.of(1), beyond: 0, excess: 0 } : timeAtCounts(first, starting.mean);
-  const together = (skipped: number): Counts => {
+  const together = (skipped: number): TruncatedCounts => {
     const all = mix(
       [busy.masses.subarray(skipped), gathering.masses, new Float64Array(maxLength)],
       [load, 1 - load, 0],
@@ -62,14 +62,14 @@ export function mg1Counts(
 /** Balances the departures that cross each level, which takes no subtraction; the mass beyond follows from their sum. */
 function leftBehind(
   empty: number,
-  afterFirst: Counts,
-  arriving: Counts,
+  afterFirst: TruncatedCounts,
+  arriving: TruncatedCounts,
   slack: number,
   maxLength: number,
   limit: WorkLimit,
-): Counts {
-  const first = reaching(afterFirst);
-  const { atLeast, over } = reaching(arriving);
+): TruncatedCounts {
+  const first = tailSums(afterFirst);
+  const { atLeast, over } = tailSums(arriving);
   limit.hold(30 * maxLength, "listing the queue's law");
   limit.spend(maxLength * atLeast.length, "listing the queue's law");
   const masses = new Float64Array(maxLength);
@@ -85,7 +85,7 @@ function leftBehind(
 }
 
 /** The law of `name`, from lists that double until they reach the value asked for. */
-export function growingLaw(
+export function mg1CountLaw(
   listsOf: (maxLength: number) => Mg1Counts,
   name: "system" | "queue" | "found",
   floor: number,
@@ -98,7 +98,7 @@ export function growingLaw(
     return pmfLaw(lumped, { relativeError: ACCURACY, absoluteError: floor });
   });
   const within = (work: number): Law => {
-    const limitFor = (enough: (counts: Counts) => boolean): number => {
+    const limitFor = (enough: (counts: TruncatedCounts) => boolean): number => {
       let maxLength = FIRST_LIMIT;
       for (; !enough(listsOf(maxLength)[name]); maxLength *= 2)
         if (2 * maxLength * listsOf(maxLength).width > work) throw new Unsolved("the law is too long to list");

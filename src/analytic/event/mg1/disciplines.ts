@@ -6,18 +6,18 @@ import { mixtureLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver } from "../../solver.js";
-import type { Duration } from "../shared/duration.js";
-import { groupOf, poissonRate, serviceOf } from "../shared/inputs.js";
+import { constantPoissonRate, groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
-import { plainMoments } from "./index.js";
-import { Mg1Times } from "./times.js";
+import type { RandomTime } from "../shared/random-time.js";
+import { plainMoments } from "./pollaczek-khinchine.js";
+import { Mg1Transforms } from "./transforms.js";
 
-export const mg1Orders: Solver<EventModel> = {
+export const mg1Disciplines: Solver<EventModel> = {
   method: "M/GI/1 by delay cycles (Cobham, Takács)",
   accepts: ["poisson", "renewal", "classes", "lifo", "random", "priority"],
   solve(model, limit) {
     const { discipline } = model.queue;
-    const [rate, service] = [poissonRate(model), serviceOf(model)];
+    const [rate, service] = [constantPoissonRate(model), serviceTimeOf(model)];
     if (!rate || !service) return undefined;
     const load = rate * service.mean;
     const { mean, variance } = plainMoments(rate, service, groupOf(model)).wait;
@@ -26,11 +26,11 @@ export const mg1Orders: Solver<EventModel> = {
       mean,
       variance: (variance + mean ** 2) / (1 - (discipline === "lifo" ? load : load / 2)) - mean ** 2,
     };
-    const times = new Mg1Times(rate, service, groupOf(model), limit);
+    const times = new Mg1Transforms(rate, service, groupOf(model), limit);
     const shares = model.classes?.shares ?? [1];
     const lawOf = ({ name, class: rank }: Pick<Quantity, "name" | "class">): Law | undefined => {
       const added = name === "delay" ? service : undefined;
-      if (discipline === "lifo") return invertedLaw({ ...times.waitInReverse(), ...shuffled }, limit, added);
+      if (discipline === "lifo") return invertedLaw({ ...times.waitUnderLifo(), ...shuffled }, limit, added);
       if (discipline !== "priority") return undefined;
       const ofClass = (k: number): Law => {
         const higher = total(shares.slice(0, k));
@@ -53,7 +53,7 @@ export const mg1Orders: Solver<EventModel> = {
 };
 
 /** The wait of a class with the share `own` of the arrivals, behind the share `higher`. */
-function classSpread(rate: number, service: Duration, higher: number, own: number): MeanVariance {
+function classSpread(rate: number, service: RandomTime, higher: number, own: number): MeanVariance {
   const before = 1 - higher * rate * service.mean;
   const after = before - own * rate * service.mean;
   const residual = (rate * service.moment(2)) / 2;

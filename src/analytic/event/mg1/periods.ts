@@ -7,11 +7,11 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law } from "../../solver.js";
-import type { Duration } from "../shared/duration.js";
 import { invertedLaw } from "../shared/inversion.js";
+import type { RandomTime } from "../shared/random-time.js";
 
 /** A service, after an idle period if the last customer left nobody behind. */
-export function interdepartureLaw(rate: number, service: Duration, limit: WorkLimit): Law {
+export function interdepartureLaw(rate: number, service: RandomTime, limit: WorkLimit): Law {
   const load = rate * service.mean;
   const tail = (s: Complex): Complex => div(ONE, add(s, complex(rate)));
   const idle = { tail, cost: 50, decay: rate, atoms: [], floor: service.floor, mean: 1 / rate, variance: rate ** -2 };

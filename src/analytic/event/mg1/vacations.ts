@@ -3,30 +3,35 @@
 import { convolve, scaled, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Activation } from "../../../scenario/model/model.js";
-import { allCountsDuring, type Counts, countsDuring, plus, reaching } from "../shared/counts.js";
-import { Duration, type Piece } from "../shared/duration.js";
+import { addCounts, allCountsDuring, countsDuring, type TruncatedCounts, tailSums } from "../shared/counts.js";
+import { type Piece, RandomTime } from "../shared/random-time.js";
 
 const NO_TIME = { dist: "constant", value: 0 } as const;
 
-export interface Waking {
+export interface Vacation {
   /** The mean time off, set-up and shutdown not included, and its absolute error. */
   readonly asleep: { readonly value: number; readonly error: number };
   /** Present at the switch-on. */
-  readonly accumulated: Gathering;
+  readonly accumulated: Accumulated;
   /** Present as service begins. */
-  readonly starting: Gathering;
+  readonly starting: Accumulated;
 }
 
-export interface Gathering {
+export interface Accumulated {
   readonly mean: number;
   /** E[X (X - 1)]. */
   readonly pairs: number;
-  counts(maxLength: number): Counts;
+  counts(maxLength: number): TruncatedCounts;
 }
 
-export function waking(activation: Activation, rate: number, limit: WorkLimit): Waking {
-  const setup = new Duration(activation.setup ?? NO_TIME);
-  const { accumulated, timesOff } = gathering(activation, new Duration(activation.shutdown ?? NO_TIME), rate, limit);
+export function vacationOf(activation: Activation, rate: number, limit: WorkLimit): Vacation {
+  const setup = new RandomTime(activation.setup ?? NO_TIME);
+  const { accumulated, timesOff } = accumulation(
+    activation,
+    new RandomTime(activation.shutdown ?? NO_TIME),
+    rate,
+    limit,
+  );
   const { mean, pairs, counts } = accumulated;
   return {
     asleep: { value: total(timesOff), error: (1e-13 * mean) / rate },
@@ -35,7 +40,7 @@ export function waking(activation: Activation, rate: number, limit: WorkLimit): 
       mean: mean + rate * setup.mean,
       pairs: pairs + 2 * mean * rate * setup.mean + rate ** 2 * setup.moment(2),
       counts: (maxLength) =>
-        plus(counts(maxLength), countsDuring(setup.pieces(), rate, maxLength, limit), maxLength, limit),
+        addCounts(counts(maxLength), countsDuring(setup.pieces(), rate, maxLength, limit), maxLength, limit),
     },
   };
 }
@@ -44,26 +49,26 @@ export function waking(activation: Activation, rate: number, limit: WorkLimit): 
  * From an empty queue until `shutdown` is over and `n` wait, or the first has waited `t`. `timesOff` is the mean time
  * after the shutdown, by the number waiting.
  */
-export function gathering(
+export function accumulation(
   activation: Pick<Activation, "n" | "t">,
-  shutdown: Duration,
+  shutdown: RandomTime,
   rate: number,
   limit: WorkLimit,
-): { accumulated: Gathering; timesOff: Float64Array } {
+): { accumulated: Accumulated; timesOff: Float64Array } {
   const reached = reachedBeforeOn(activation, shutdown, rate, limit);
-  const { atLeast } = reaching(countsDuring(shutdown.pieces(), rate, reached.length, limit));
+  const { atLeast } = tailSums(countsDuring(shutdown.pieces(), rate, reached.length, limit));
   // Past the end of `reached`, only a long shutdown gathers customers.
   const more = reached.map((chance, k) => (k === 0 ? 0 : Math.max(0, chance - (atLeast[k] ?? 0))));
   const mean = rate * shutdown.mean + total(more);
   const pairs = rate ** 2 * shutdown.moment(2) + total(more.map((chance, k) => 2 * (k - 1) * chance));
-  const counts = (maxLength: number): Counts => {
+  const counts = (maxLength: number): TruncatedCounts => {
     const size = Math.max(maxLength, reached.length);
     const during = countsDuring(shutdown.pieces(), rate, size, limit);
-    const tail = reaching(during);
+    const tail = tailSums(during);
     const from = (k: number): number => reached[k] ?? tail.atLeast[k] ?? 0;
     const massAt = (k: number): number => (k < reached.length ? Math.max(0, from(k) - from(k + 1)) : during.masses[k]);
     const masses = Float64Array.from({ length: Math.max(reached.length, during.masses.length) }, (_, k) => massAt(k));
-    const all = reaching({ ...during, masses });
+    const all = tailSums({ ...during, masses });
     return {
       masses: masses.subarray(0, maxLength),
       beyond: all.atLeast[maxLength] ?? 0,
@@ -76,7 +81,7 @@ export function gathering(
 /** Entry k is the chance that the k-th arrival comes before the switch-on: before the timer ends, or the shutdown. */
 function reachedBeforeOn(
   { n = Infinity, t }: Pick<Activation, "n" | "t">,
-  shutdown: Duration,
+  shutdown: RandomTime,
   rate: number,
   limit: WorkLimit,
 ): Float64Array {
@@ -86,14 +91,14 @@ function reachedBeforeOn(
   }
   const inTime = allCountsDuring([{ weight: 1, shift: t }], rate, 1e-280, limit);
   const length = Math.min(n, inTime.length + 1) + 1;
-  const { atLeast } = reaching({ masses: inTime, beyond: 0, excess: 0 });
-  const late = reaching(countsDuring(overrun(shutdown, t, limit), rate, length, limit)).atLeast.fill(0, 0, 2);
+  const { atLeast } = tailSums({ masses: inTime, beyond: 0, excess: 0 });
+  const late = tailSums(countsDuring(overrun(shutdown, t, limit), rate, length, limit)).atLeast.fill(0, 0, 2);
   const overdue = convolve(inTime, late, limit, length);
   return Float64Array.from({ length }, (_, k) => (k < 2 ? 1 : (atLeast[k - 1] ?? 0) + (overdue[k] ?? 0)));
 }
 
 /** The time by which the shutdown outlasts `timer`, where it does. */
-function overrun(shutdown: Duration, timer: number, limit: WorkLimit): Piece[] {
+function overrun(shutdown: RandomTime, timer: number, limit: WorkLimit): Piece[] {
   return shutdown.pieces().flatMap(({ weight, shift, core }): Piece[] => {
     const spent = timer - shift;
     if (spent <= 0) return [{ weight, shift: -spent, core }];

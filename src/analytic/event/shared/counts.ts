@@ -4,13 +4,13 @@ import { addScaled } from "../../../numerics/matrix.js";
 import { convolve, mix, trim } from "../../../numerics/pmf/index.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { type Core, LIST_CUT, type Piece } from "./duration.js";
+import { type Core, LIST_CUT, type Piece } from "./random-time.js";
 
 const TINY = 1e-280;
 const WHAT = "counting the arrivals during a service";
 
 /** A list shorter than the maxLength that it was made for is the whole law. */
-export interface Counts {
+export interface TruncatedCounts {
   readonly masses: Float64Array;
   /** P(X >= the length of the list). */
   readonly beyond: number;
@@ -19,7 +19,7 @@ export interface Counts {
 }
 
 /** P(X >= k) and E[max(0, X - k)], for k up to the length of the list. */
-export function reaching({ masses, beyond, excess }: Counts): { atLeast: Float64Array; over: Float64Array } {
+export function tailSums({ masses, beyond, excess }: TruncatedCounts): { atLeast: Float64Array; over: Float64Array } {
   const atLeast = new Float64Array(masses.length + 1).fill(beyond);
   const over = new Float64Array(masses.length + 1).fill(excess);
   for (let k = masses.length - 1; k >= 0; k--) {
@@ -30,18 +30,23 @@ export function reaching({ masses, beyond, excess }: Counts): { atLeast: Float64
 }
 
 /** A whole law, cut to `maxLength` entries. */
-export function listed(masses: Float64Array, maxLength: number): Counts {
+export function truncated(masses: Float64Array, maxLength: number): TruncatedCounts {
   const whole = { masses, beyond: 0, excess: 0 };
   if (masses.length <= maxLength) return whole;
-  const { atLeast, over } = reaching(whole);
+  const { atLeast, over } = tailSums(whole);
   return { masses: masses.subarray(0, maxLength), beyond: atLeast[maxLength], excess: over[maxLength] };
 }
 
 /** Of the sum of two independent counts. `a` may be any measure. */
-export function plus(a: Counts, b: Counts, maxLength: number, limit: WorkLimit): Counts {
+export function addCounts(
+  a: TruncatedCounts,
+  b: TruncatedCounts,
+  maxLength: number,
+  limit: WorkLimit,
+): TruncatedCounts {
   const masses = convolve(a.masses, b.masses, limit, maxLength);
   if (masses.length < maxLength) return { masses: trim(masses, TINY), beyond: 0, excess: 0 };
-  const { atLeast, over } = reaching(b);
+  const { atLeast, over } = tailSums(b);
   let beyond = a.beyond;
   let excess = a.excess + a.beyond * over[0];
   for (let i = Math.max(0, maxLength - b.masses.length); i < a.masses.length; i++) {
@@ -52,41 +57,51 @@ export function plus(a: Counts, b: Counts, maxLength: number, limit: WorkLimit):
 }
 
 /** The customers in so many groups, each of at least one. */
-export function inGroups(groups: Counts, size: Float64Array | undefined, maxLength: number, limit: WorkLimit): Counts {
+export function inGroups(
+  groups: TruncatedCounts,
+  size: Float64Array | undefined,
+  maxLength: number,
+  limit: WorkLimit,
+): TruncatedCounts {
   if (!size) return groups;
-  const group = listed(size, maxLength);
+  const group = truncated(size, maxLength);
   const masses = trim(groups.masses, LIST_CUT);
-  let sum = listed(Float64Array.of(masses[masses.length - 1]), maxLength);
+  let sum = truncated(Float64Array.of(masses[masses.length - 1]), maxLength);
   for (let n = masses.length - 2; n >= 0; n--) {
-    sum = plus(sum, group, maxLength, limit);
+    sum = addCounts(sum, group, maxLength, limit);
     sum.masses[0] += masses[n];
   }
-  const mean = reaching(group).over[0];
+  const mean = tailSums(group).over[0];
   const full = groups.beyond > 0 ? mix([sum.masses, new Float64Array(maxLength)], [1, 0]) : sum.masses;
   const excess = sum.excess + groups.excess * mean + groups.beyond * maxLength * (mean - 1);
   return { masses: full, beyond: sum.beyond + groups.beyond, excess };
 }
 
 /** The mean time for which each count of a Poisson process stands, before the random time ends. It has no `excess`. */
-export function timeAtCounts(counts: Counts, rate: number): Counts {
-  const masses = reaching(counts)
+export function timeAtCounts(counts: TruncatedCounts, rate: number): TruncatedCounts {
+  const masses = tailSums(counts)
     .atLeast.slice(1)
     .map((chance) => chance / rate);
   return { masses, beyond: counts.excess / rate, excess: NaN };
 }
 
-export function poissonCounts(mean: number, maxLength: number, limit: WorkLimit): Counts {
-  if (mean === 0) return listed(Float64Array.of(1), maxLength);
+export function poissonCounts(mean: number, maxLength: number, limit: WorkLimit): TruncatedCounts {
+  if (mean === 0) return truncated(Float64Array.of(1), maxLength);
   if (mean > maxLength + 40 * Math.sqrt(mean) + 700)
     return { masses: new Float64Array(maxLength), beyond: 1, excess: mean - maxLength };
   return byTerms((k) => poissonMass(k, mean), mean, maxLength, limit);
 }
 
-export function countsDuring(pieces: readonly Piece[], rate: number, maxLength: number, limit: WorkLimit): Counts {
-  let sum: Counts = { masses: new Float64Array(1), beyond: 0, excess: 0 };
+export function countsDuring(
+  pieces: readonly Piece[],
+  rate: number,
+  maxLength: number,
+  limit: WorkLimit,
+): TruncatedCounts {
+  let sum: TruncatedCounts = { masses: new Float64Array(1), beyond: 0, excess: 0 };
   for (const { weight, shift, core } of pieces) {
     const fixed = poissonCounts(rate * shift, maxLength, limit);
-    const part = core ? plus(fixed, duringCore(core, rate, maxLength, limit), maxLength, limit) : fixed;
+    const part = core ? addCounts(fixed, duringCore(core, rate, maxLength, limit), maxLength, limit) : fixed;
     limit.spend(4 * (sum.masses.length + part.masses.length), WHAT);
     sum = {
       masses: mix([sum.masses, part.masses], [1, weight]),
@@ -104,11 +119,11 @@ export function countsUntil(
   cutOff: number,
   most: number,
   limit: WorkLimit,
-): Counts {
+): TruncatedCounts {
   for (let maxLength = 128; ; maxLength *= 2) {
     limit.hold(200 * maxLength, WHAT);
     const counts = countsDuring(pieces, rate, Math.min(maxLength, most), limit);
-    if (counts.beyond <= cutOff / 2) return listed(trim(counts.masses, cutOff / 2), Infinity);
+    if (counts.beyond <= cutOff / 2) return truncated(trim(counts.masses, cutOff / 2), Infinity);
     if (maxLength >= most) return counts;
   }
 }
@@ -123,7 +138,7 @@ export function allCountsDuring(
   return countsUntil(pieces, rate, cutOff, Infinity, limit).masses;
 }
 
-function duringCore(core: Core, rate: number, maxLength: number, limit: WorkLimit): Counts {
+function duringCore(core: Core, rate: number, maxLength: number, limit: WorkLimit): TruncatedCounts {
   if (core.dist === "lognormal") return duringLognormal(rate * core.mean, core.cv, maxLength, limit);
   if (core.dist === "uniform") {
     const most = rate * core.max;
@@ -136,7 +151,7 @@ function duringCore(core: Core, rate: number, maxLength: number, limit: WorkLimi
 }
 
 /** For masses that fall at least geometrically past `peak`. */
-function byTerms(massAt: (k: number) => number, peak: number, maxLength: number, limit: WorkLimit): Counts {
+function byTerms(massAt: (k: number) => number, peak: number, maxLength: number, limit: WorkLimit): TruncatedCounts {
   const masses: number[] = [];
   let beyond = 0;
   let excess = 0;
@@ -153,7 +168,7 @@ function byTerms(massAt: (k: number) => number, peak: number, maxLength: number,
 }
 
 /** The trapezoidal rule in the logarithm of the time, with a step that resolves the narrowest Poisson peak. */
-function duringLognormal(mean: number, cv: number, maxLength: number, limit: WorkLimit): Counts {
+function duringLognormal(mean: number, cv: number, maxLength: number, limit: WorkLimit): TruncatedCounts {
   const sigma = Math.sqrt(Math.log1p(cv * cv));
   const median = mean / Math.sqrt(1 + cv * cv);
   const step = 0.5 / Math.sqrt(1 + sigma * sigma * (maxLength + 10));

@@ -2,14 +2,14 @@
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
-import { Duration, LIST_CUT } from "./duration.js";
+import { LIST_CUT, RandomTime } from "./random-time.js";
 
 /** The gap between arrivals, or groups, where the gaps are independent and alike. */
-export function gapOf({ arrivals }: EventModel): Duration | undefined {
+export function gapOf({ arrivals }: EventModel): RandomTime | undefined {
   if (arrivals.process === "renewal")
-    return arrivals.interarrival.dist === "varying" ? undefined : new Duration(arrivals.interarrival);
+    return arrivals.interarrival.dist === "varying" ? undefined : new RandomTime(arrivals.interarrival);
   if (arrivals.process !== "poisson" || typeof arrivals.rate !== "number" || arrivals.rate === 0) return undefined;
-  return new Duration({ dist: "exponential", mean: 1 / arrivals.rate });
+  return new RandomTime({ dist: "exponential", mean: 1 / arrivals.rate });
 }
 
 /** The rate of an exponential law, however it is written. */
@@ -21,19 +21,19 @@ export function exponentialRate(timing: Timing): number | undefined {
 }
 
 /** The rate of Poisson arrivals, or groups, if it is constant. */
-export function poissonRate({ arrivals }: EventModel): number | undefined {
+export function constantPoissonRate({ arrivals }: EventModel): number | undefined {
   if (arrivals.process === "renewal") return exponentialRate(arrivals.interarrival);
   return arrivals.process === "poisson" && typeof arrivals.rate === "number" ? arrivals.rate : undefined;
 }
 
 /** The time in service, where it is alike for all and not always 0. */
-export function serviceOf({ server }: EventModel): Duration | undefined {
+export function serviceTimeOf({ server }: EventModel): RandomTime | undefined {
   if (server.time.dist === "varying" || typeof server.speed !== "number") return undefined;
-  const service = new Duration(server.time, server.speed);
+  const service = new RandomTime(server.time, server.speed);
   return service.mean > 0 ? service : undefined;
 }
 
-export interface Group {
+export interface GroupSize {
   /** E[G], E[G (G - 1)] and E[G (G - 1) (G - 2)]. */
   readonly factorial: readonly [number, number, number];
   /** Absent for single arrivals. */
@@ -42,7 +42,7 @@ export interface Group {
   readonly ahead: () => Float64Array;
 }
 
-export function groupOf({ group }: EventModel): Group {
+export function groupOf({ group }: EventModel): GroupSize {
   const size = distribution(group ?? { dist: "constant", value: 1 });
   const [first, second, third] = [1, 2, 3].map((order) => size.moment(order));
   const sizes = lazy(() => size.pmf(LIST_CUT));
@@ -65,16 +65,16 @@ export function nobodyWaits({ arrivals, group, queue, server }: EventModel): boo
 }
 
 /** The speed at which each customer is served, if it never changes. */
-export function steadySpeed({ queue, server }: EventModel): number | undefined {
+export function constantSpeed({ queue, server }: EventModel): number | undefined {
   return typeof server.speed === "number" && queue.discipline !== "sharing" ? server.speed : undefined;
 }
 
 /** How many services can be in progress. */
-export function places({ queue, server }: EventModel): number {
+export function maxInService({ queue, server }: EventModel): number {
   return queue.discipline === "sharing" ? Infinity : server.count;
 }
 
 /** The rate at which a waiting customer gives up: 0 without patience, and undefined unless it is exponential. */
-export function impatience(model: EventModel): number | undefined {
+export function renegingRate(model: EventModel): number | undefined {
   return model.queue.patience && !nobodyWaits(model) ? exponentialRate(model.queue.patience) : 0;
 }

@@ -7,7 +7,7 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import type { Core, Piece } from "./duration.js";
+import type { Core, Piece } from "./random-time.js";
 import { ofCore, transformCost, transformOf } from "./transform.js";
 
 const MOST_TERMS = 4096;
@@ -16,7 +16,7 @@ const FEW_TERMS = 256;
 /** Each further piece of the added time is an inversion of its own. */
 const MOST_PIECES = 300;
 
-export interface Transformed {
+export interface TransformedTime {
   /** The transform of P(X > t). */
   readonly tail: (s: Complex) => Complex;
   /** Operations in one call of `tail`. */
@@ -28,22 +28,22 @@ export interface Transformed {
   /** Where the density of X drops, and by how much. */
   readonly drops?: readonly Piece[];
   /** The shortest period at which the law may ripple, far from 0. A series that stops short of it looks converged. */
-  readonly ripple?: number;
+  readonly ripplePeriod?: number;
   readonly floor: number;
   readonly mean: number;
   readonly variance: number;
 }
 
-export interface Added {
+export interface AddedTime {
   readonly pieces: () => readonly Piece[];
   readonly mean: number;
   readonly variance: number;
 }
 
-const NOTHING_ADDED: Added = { pieces: () => [{ weight: 1, shift: 0 }], mean: 0, variance: 0 };
+const NOTHING_ADDED: AddedTime = { pieces: () => [{ weight: 1, shift: 0 }], mean: 0, variance: 0 };
 
 /** The law of X plus an independent time. */
-export function invertedLaw(time: Transformed, limit: WorkLimit, added: Added = NOTHING_ADDED): Law {
+export function invertedLaw(time: TransformedTime, limit: WorkLimit, added: AddedTime = NOTHING_ADDED): Law {
   const pieces = added.pieces();
   const atAtom = (x: number): number => {
     let mass = 0;
@@ -78,7 +78,13 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** P(X + a draw of `core` > t). */
-function tailWith(time: Transformed, core: Core | undefined, t: number, mostTerms: number, limit: WorkLimit): Value {
+function tailWith(
+  time: TransformedTime,
+  core: Core | undefined,
+  t: number,
+  mostTerms: number,
+  limit: WorkLimit,
+): Value {
   if (t < 0 || (t === 0 && core)) return { value: 1, error: 0 };
   const drawn = core && distribution(core);
   const drops = core ? [] : (time.drops ?? []);
@@ -95,7 +101,7 @@ function tailWith(time: Transformed, core: Core | undefined, t: number, mostTerm
     const own = ofCore(core, s);
     return add(mul(tail, own.value), scale(own.tail, spread));
   };
-  const leastTerms = time.ripple === undefined ? 0 : (8 * t) / time.ripple;
+  const leastTerms = time.ripplePeriod === undefined ? 0 : (8 * t) / time.ripplePeriod;
   if (leastTerms > MOST_TERMS) throw new Unsolved("the law ripples too finely to invert its transform this far out");
   const cost = time.cost + transformCost([...time.atoms, ...drops, { weight: 1, shift: 0, core }]);
   const decay = Math.min(time.decay, drawn?.decay ?? Infinity);

@@ -8,7 +8,7 @@ import type { Law, Value } from "../../solver.js";
 const ON_LATTICE = 1e-13;
 
 /** The law of `factor` × X + `shift`, for a real X. */
-export function stretched(law: Law, factor: number, shift = 0): Law {
+export function scaledLaw(law: Law, factor: number, shift = 0): Law {
   if (factor === 1 && shift === 0) return law;
   const back = (x: number): number => (Math.abs(x - shift) <= ON_LATTICE * shift ? 0 : (x - shift) / factor);
   return {
@@ -29,7 +29,7 @@ export function inTicks(time: number, tick: number): number {
 /** The law of `tick` times a whole number. */
 export function onLattice(ticks: Law, tick: number): Law {
   return {
-    ...stretched(ticks, tick),
+    ...scaledLaw(ticks, tick),
     tail: (x) => ticks.tail(inTicks(x, tick)),
     cdf: (x) => ticks.cdf(inTicks(x, tick)),
     mass: (x) => ticks.mass(inTicks(x, tick)),

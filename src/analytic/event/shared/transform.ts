@@ -15,8 +15,8 @@ import {
   ZERO,
 } from "../../../numerics/complex.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import type { Core, Duration, Piece } from "./duration.js";
 import { ofLognormal } from "./lognormal.js";
+import type { Core, Piece, RandomTime } from "./random-time.js";
 
 export interface Transform {
   /** E[exp(-sX)]. */
@@ -48,7 +48,7 @@ function withPart(sum: Transform, weight: number, part: Transform): Transform {
 }
 
 /** Of the sum of a random number of copies of `term`. */
-export function repeated(term: Transform, count: ArrayLike<number>): Transform {
+export function randomSum(term: Transform, count: ArrayLike<number>): Transform {
   let sum = NOTHING;
   for (let n = 0, power = INSTANT; n < count.length; n++, power = inSeries(power, term))
     if (count[n] > 0) sum = withPart(sum, count[n], power);
@@ -65,7 +65,7 @@ export function transformOf(pieces: readonly Piece[], s: Complex): Transform {
 }
 
 /** On the real axis, with its work counted. Even a tiny `value` keeps its relative accuracy. */
-export function transformAt(time: Duration, s: number, limit: WorkLimit): Transform {
+export function transformAt(time: RandomTime, s: number, limit: WorkLimit): Transform {
   limit.spend(transformCost(time.pieces()) / 2, "the transform of a time");
   const found = transformOf(time.pieces(), complex(s));
   return time.decay === 0 && found.value.re < 1e-3

@@ -5,7 +5,7 @@ import { solve } from "../../../numerics/lu.js";
 import { addScaled, dot, fromRows, identity, type Matrix, zeros } from "../../../numerics/matrix.js";
 import { bisect } from "../../../numerics/roots.js";
 import type { Availability } from "../../../scenario/model/model.js";
-import { lineStates } from "../stability.js";
+import { availabilityStates } from "../stability.js";
 import type { SessionQueue } from "./queue.js";
 
 export interface AvailabilityChain {
@@ -20,7 +20,7 @@ export interface AvailabilityChain {
 /** Only recurrent states are kept, and availability that is independent from slot to slot gets a single state. */
 export function availabilityChain(availability: Availability): AvailabilityChain {
   const { transitions, up } = availability;
-  const shares = lineStates(availability);
+  const shares = availabilityStates(availability);
   const kept = [...shares.keys()].filter((state) => shares[state] > 0);
   const sameChance = kept.every((state) => up[state] === up[kept[0]]);
   const sameMoves = kept.every((from) => kept.every((to) => transitions[from][to] === transitions[kept[0]][to]));

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { birthDeath } from "../../../../src/analytic/event/markov/birth-death.js";
-import { erlangA, erlangB, erlangC, serviceLevel } from "../../../../src/analytic/event/markov/erlang.js";
-import { erlangDelay } from "../../../../src/analytic/event/markov/erlang-c.js";
+import { erlangA, erlangB, erlangC, serviceLevel } from "../../../../src/analytic/event/markov/erlang-formulas.js";
+import { erlangDelay } from "../../../../src/analytic/event/markov/mmc-erlang-c.js";
+import { birthDeath } from "../../../../src/analytic/event/markov/mmck-erlang-a-engset.js";
 import { expectClose } from "../../exact.js";
 import { answers, exact, expectExact, exponential, poisson } from "../support.js";
 

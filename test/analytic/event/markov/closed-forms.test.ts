@@ -1,8 +1,8 @@
 import { describe, it } from "vitest";
-import { birthDeath } from "../../../../src/analytic/event/markov/birth-death.js";
-import { offeredWait } from "../../../../src/analytic/event/markov/offered-wait.js";
+import { offeredWait } from "../../../../src/analytic/event/markov/mmc-general-patience.js";
+import { birthDeath } from "../../../../src/analytic/event/markov/mmck-erlang-a-engset.js";
 import { phaseChain } from "../../../../src/analytic/event/markov/phases/index.js";
-import { sharedGroups } from "../../../../src/analytic/event/markov/shared-groups.js";
+import { processorSharingGroups } from "../../../../src/analytic/event/markov/processor-sharing.js";
 import { expectClose } from "../../exact.js";
 import { exact, expectExact, exponential, poisson } from "../support.js";
 
@@ -94,7 +94,12 @@ describe("groups under sharing", () => {
     const arrivals = { ...poisson(0.2), batch: { dist: "integers", min: 1, max: 3 } };
     const scenario = { arrivals, queue: { discipline: "sharing" }, server: { time: exponential(2), speed: 2 } };
     const measures = ["batchDelay.mean", "batchDelay.variance", "delay.mean", "system.variance", "P(system>90)"];
-    expectClose(exact(scenario, measures, sharedGroups), exact(scenario, measures, phaseChain), 1e-9, measures);
+    expectClose(
+      exact(scenario, measures, processorSharingGroups),
+      exact(scenario, measures, phaseChain),
+      1e-9,
+      measures,
+    );
   });
 });
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { birthDeath } from "../../../../src/analytic/event/markov/birth-death.js";
+import { birthDeath } from "../../../../src/analytic/event/markov/mmck-erlang-a-engset.js";
 import { phaseChain } from "../../../../src/analytic/event/markov/phases/index.js";
 import { expectClose } from "../../exact.js";
 import { answers, exact, expectExact, exponential, poisson } from "../support.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { solveWith } from "../../../../src/analytic/index.js";
 import { METHODS } from "../../../../src/analytic/registry.js";
-import { noRoom } from "../../../../src/analytic/slotted/conservation.js";
+import { zeroCapacity } from "../../../../src/analytic/slotted/conservation.js";
 import { generalSolver } from "../../../../src/analytic/slotted/general/index.js";
 import { activeSessions } from "../../../../src/analytic/slotted/sessions/active.js";
 import { expectClose } from "../../exact.js";
@@ -69,6 +69,6 @@ test("the general solver agrees to 1e-8 with every other one, wherever both give
       }
     }
   }
-  const queueSolvers = others.filter((solver) => solver !== activeSessions && solver !== noRoom);
+  const queueSolvers = others.filter((solver) => solver !== activeSessions && solver !== zeroCapacity);
   expect(queueSolvers.map(({ method }) => method).filter((method) => !met.has(method))).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../../shared/laws.js";
 import type { Law, Value } from "../../../solver.js";
-import { averageOver, stagesEnded } from "../counting.js";
+import { averageOver, stagesEnded } from "../stage-counts.js";
 import { Graph, type Move } from "./graph.js";
 import type { StationState, WeightedState } from "./state.js";
 

@@ -2,8 +2,8 @@
 import { distribution } from "../../../../distributions/index.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
-import { bySystem, finiteRate } from "../../shared/flows.js";
 import { exponentialRate } from "../../shared/inputs.js";
+import { bySystem, finiteRate } from "../../shared/rates.js";
 import { type Choices, Stages } from "./stage.js";
 import { present, type StationState, serving } from "./state.js";
 

@@ -10,8 +10,8 @@ import { specAt } from "../../../../scenario/model/varying.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
 import type { Law, Solver, Value } from "../../../solver.js";
 import { COSTS } from "../../costs.js";
-import { exponentialRate, impatience, places, steadySpeed } from "../../shared/inputs.js";
-import { countLaw, type MarkovResults, markovSolution } from "../measures.js";
+import { constantSpeed, exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
+import { countLaw, type MarkovResults, markovSolution } from "../results.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
 import { type MarkovianArrivals, markovianArrivals } from "./arrivals.js";
 import { type StationMarginals, stationMarginals } from "./marginals.js";
@@ -50,7 +50,7 @@ export const phaseChain: Solver<EventModel> = {
 function isMarkovian(model: EventModel): boolean {
   const { queue, server, group } = model;
   const { batch, activation } = server;
-  if (impatience(model) === undefined || (queue.retry && !exponentialRate(queue.retry.after))) return false;
+  if (renegingRate(model) === undefined || (queue.retry && !exponentialRate(queue.retry.after))) return false;
   // Whether someone who sets the server going needs a waiting place is a matter of convention.
   if ((group && (batch || activation) && queue.capacity !== undefined) || (activation && queue.capacity === 0))
     return false;
@@ -66,7 +66,7 @@ function servicePhases({ server: { time, batch } }: EventModel): number {
 function crewsOf(model: EventModel): number {
   const { batch } = model.server;
   const stages = servicePhases(model) * (batch ? batch.max - batch.threshold + 1 : 1);
-  const servers = places(model) < Infinity ? places(model) : 30;
+  const servers = maxInService(model) < Infinity ? maxInService(model) : 30;
   let ways = 1;
   for (let stage = 1; stage < stages && ways <= MOST_PHASES; stage++) ways *= (servers + stage) / stage;
   return ways;
@@ -91,7 +91,7 @@ function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number,
     countLaw(model, name, chances(name), shares().cutOff);
 
   const workRate = server.batch ? undefined : exponentialRate(server.time);
-  const serviceRate = server.activation ? 0 : (workRate ?? 0) * (steadySpeed(model) ?? 0);
+  const serviceRate = server.activation ? 0 : (workRate ?? 0) * (constantSpeed(model) ?? 0);
   const stages = lazy(() => {
     const byPlace = new PmfSum();
     for (const [found, rate] of marginals().admitted.entries())

@@ -3,8 +3,8 @@
 import { addScaled } from "../../../../numerics/matrix.js";
 import { mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
-import { places } from "../../shared/inputs.js";
-import type { Traffic } from "../measures.js";
+import { maxInService } from "../../shared/inputs.js";
+import type { LongRunRates } from "../results.js";
 import { busyServers, present, serving } from "./state.js";
 import type { StationRules } from "./station.js";
 import type { StateShares } from "./truncation.js";
@@ -16,7 +16,7 @@ export interface StationMarginals {
   readonly counts: Record<Counted | "found", ArrayLike<number>>;
   /** The rate of admissions, by the number already present. */
   readonly admitted: Float64Array;
-  readonly traffic: Traffic;
+  readonly traffic: LongRunRates;
 }
 
 export function stationMarginals(station: StationRules, shares: StateShares, limit: WorkLimit): StationMarginals {
@@ -80,7 +80,7 @@ function oneByOne(
   arrivalRates: Float64Array,
   limit: WorkLimit,
 ): { found: Float64Array; entries: Float64Array; blocked: number } {
-  const capacity = places(model) + (model.queue.capacity ?? Infinity);
+  const capacity = maxInService(model) + (model.queue.capacity ?? Infinity);
   const seen = new Float64Array(Math.min(capacity + 1, arrivalRates.length + sizes.length));
   limit.spend(4 * seen.length * sizes.length, "following the members of a group");
   seen.set(arrivalRates);

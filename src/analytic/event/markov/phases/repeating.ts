@@ -5,7 +5,7 @@ import { total } from "../../../../numerics/pmf/index.js";
 import { solveMg1 } from "../../../../numerics/structured/mg1-type.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
-import { steadySpeed } from "../../shared/inputs.js";
+import { constantSpeed } from "../../shared/inputs.js";
 import { numbering } from "./graph.js";
 import { present, type StationState, withChanges } from "./state.js";
 import type { StationRules } from "./station.js";
@@ -18,7 +18,7 @@ function repeats(model: EventModel): boolean {
   const { arrivals, queue, server } = model;
   const steadyRate = arrivals.process === "poisson" ? typeof arrivals.rate === "number" : arrivals.process !== "finite";
   const open = queue.capacity === undefined && typeof (queue.join ?? 1) === "number" && !queue.retry && !queue.patience;
-  return steadyRate && open && !server.batch && server.count < MOST_BELOW && steadySpeed(model) !== undefined;
+  return steadyRate && open && !server.batch && server.count < MOST_BELOW && constantSpeed(model) !== undefined;
 }
 
 /** A move between states of `below` (level 0) or `phases` (the levels above). */

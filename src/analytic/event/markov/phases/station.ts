@@ -5,8 +5,8 @@ import { lazyBy } from "../../../../numerics/lazy.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
-import { bySystem } from "../../shared/flows.js";
-import { exponentialRate, impatience, places } from "../../shared/inputs.js";
+import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
+import { bySystem } from "../../shared/rates.js";
 import type { MarkovianArrivals } from "./arrivals.js";
 import { type Choices, Crew, type Stage, Stages } from "./stage.js";
 import { busyServers, merged, present, type StationState, type WeightedState, withChanges } from "./state.js";
@@ -38,7 +38,7 @@ export class StationRules {
     private readonly limit: WorkLimit,
   ) {
     const { queue, server, group } = model;
-    this.renegingRate = impatience(model) ?? 0;
+    this.renegingRate = renegingRate(model) ?? 0;
     this.retryRate = (queue.retry && exponentialRate(queue.retry.after)) ?? 0;
     this.sizes = group ? distribution(group).pmf(cutOff, limit) : Float64Array.of(0, 1);
     this.join = bySystem(queue.join ?? 1);
@@ -94,7 +94,7 @@ export class StationRules {
 
   /** The chance that an attempt is admitted. One that starts at once needs no place. */
   admission(state: StationState): number {
-    const startsAtOnce = state.waiting === 0 && state.mode === this.on && busyServers(state) < places(this.model);
+    const startsAtOnce = state.waiting === 0 && state.mode === this.on && busyServers(state) < maxInService(this.model);
     const hasPlace = startsAtOnce || state.waiting < (this.model.queue.capacity ?? Infinity);
     return hasPlace ? Math.min(1, this.join(present(state))) : 0;
   }
@@ -173,7 +173,7 @@ export class StationRules {
       to.map(([mode, chance]) => [withChanges(state, { mode }), chance]);
     if (activation && mode === this.on && present(state) === 0) return switching(this.shutdown.first);
     if (mode === this.off && waiting >= (activation?.n ?? 1)) return switching(this.setup.first);
-    if (mode !== this.on || busyServers(state) >= places(this.model) || waiting < (batch?.threshold ?? 1))
+    if (mode !== this.on || busyServers(state) >= maxInService(this.model) || waiting < (batch?.threshold ?? 1))
       return undefined;
     const size = Math.min(waiting, batch?.max ?? 1);
     const taken = Math.min(tagged, Math.max(0, size - ahead));

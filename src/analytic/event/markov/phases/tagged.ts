@@ -3,7 +3,7 @@
 import { tails } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law } from "../../../solver.js";
-import { steadySpeed } from "../../shared/inputs.js";
+import { constantSpeed } from "../../shared/inputs.js";
 import { absorptionTimeLaw } from "./absorption.js";
 import type { Move } from "./graph.js";
 import { population, type StationState, stateKey, type WeightedState, withChanges } from "./state.js";
@@ -50,7 +50,7 @@ class TaggedChain {
     private readonly station: StationRules,
   ) {
     this.larger = tails(station.sizes);
-    this.hasSteadySpeed = steadySpeed(station.model) !== undefined;
+    this.hasSteadySpeed = constantSpeed(station.model) !== undefined;
   }
 
   /** The states just after an admission, with the newcomer tagged, and their rates. */

@@ -4,8 +4,8 @@ import { closedClasses } from "../../../../numerics/markov/gth.js";
 import { transient } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
-import { Flows } from "../../shared/flows.js";
-import { lastRise } from "../occupancy.js";
+import { MeanRates } from "../../shared/rates.js";
+import { lastUpwardDrift } from "../birth-death-process.js";
 import { Graph, type Move } from "./graph.js";
 import { population, type StationState } from "./state.js";
 import type { StationRules } from "./station.js";
@@ -77,14 +77,14 @@ function firstTruncation({ model, renegingRate }: StationRules): number {
   const { arrivals, queue, server } = model;
   const size = server.batch?.max ?? 1;
   const most = (queue.capacity ?? Infinity) + server.count * size;
-  const flows = new Flows(model);
+  const flows = new MeanRates(model);
   const varies = [arrivals.process === "poisson" ? arrivals.rate : 1, queue.join ?? 1, server.speed].some(
     (formula) => typeof formula !== "number",
   );
   const [offered, served] = [flows.offered(0), flows.served(1, size)];
   const idle = (present: number): number =>
     arrivals.process === "finite" ? Math.max(0, 1 - present / arrivals.sources) : 1;
-  const rising = lastRise(
+  const rising = lastUpwardDrift(
     {
       birth: (present) =>
         present >= most ? 0 : (varies ? flows.offered(present) : offered) * flows.join(present) * idle(present),

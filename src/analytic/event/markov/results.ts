@@ -5,12 +5,12 @@ import { constantLaw, pmfLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
-import { impatience, nobodyWaits, steadySpeed } from "../shared/inputs.js";
+import { constantSpeed, nobodyWaits, renegingRate } from "../shared/inputs.js";
 import { serviceLaw } from "../shared/service-law.js";
-import { TINY } from "./counting.js";
+import { TINY } from "./stage-counts.js";
 
 /** Long-run rates in customers per unit of time, and time averages. What is left out is 0. */
-export interface Traffic {
+export interface LongRunRates {
   /** First attempts, and those of them that are refused. */
   readonly offered: number;
   readonly blocked?: number;
@@ -30,7 +30,7 @@ export interface Traffic {
 
 /** The times in `laws` are those under FIFO, or under processor sharing where that is the discipline. */
 export interface MarkovResults extends Pick<NamedResults, "laws" | "means"> {
-  traffic(): Traffic;
+  traffic(): LongRunRates;
 }
 
 const ROUNDING = 1e-10;
@@ -46,7 +46,7 @@ export function markovSolution(model: EventModel, cost: number, { laws, means, t
     scalars: scalarsOf(model, traffic),
     accuracy: ROUNDING,
     // Those who renege are counted in the queue but not in the times.
-    little: impatience(model) === 0 ? { gives: "times", throughput } : undefined,
+    little: renegingRate(model) === 0 ? { gives: "times", throughput } : undefined,
     served: () => rounded(traffic().served / traffic().offered, ROUNDING),
     nobodyWaits: nobodyWaits(model),
   });
@@ -56,16 +56,16 @@ export function markovSolution(model: EventModel, cost: number, { laws, means, t
 function lawsFromModel(model: EventModel): Record<string, Law> {
   const laws: Record<string, Law> = model.queue.retry ? {} : { orbit: constantLaw(0) };
   if (!nobodyWaits(model)) return laws;
-  const [speed, { time }] = [steadySpeed(model), model.server];
+  const [speed, { time }] = [constantSpeed(model), model.server];
   if (speed && time.dist !== "varying") laws.delay = serviceLaw(time, speed);
   return { ...laws, wait: constantLaw(0), queue: constantLaw(0) };
 }
 
-function scalarsOf({ queue, server }: EventModel, traffic: () => Traffic): NamedResults["scalars"] {
+function scalarsOf({ queue, server }: EventModel, traffic: () => LongRunRates): NamedResults["scalars"] {
   const again = queue.retry?.probability ?? 0;
   const refuses = queue.capacity !== undefined || queue.join !== undefined;
   const collides = server.collisions && server.count > 1;
-  const rate = (name: keyof Traffic): number => traffic()[name] ?? 0;
+  const rate = (name: keyof LongRunRates): number => traffic()[name] ?? 0;
   const services = (): number => traffic().services ?? rate("served");
   const share = (value: number): Value => ({ value, error: ROUNDING * value + rate("cutOff") + TINY });
   const lost = (): number => (1 - again) * (rate("blocked") + rate("blockedAgain"));

@@ -11,18 +11,18 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
-import { exponentialRate, poissonRate } from "../shared/inputs.js";
+import { constantPoissonRate, exponentialRate } from "../shared/inputs.js";
 
 const CUT_OFF = 1e-20;
 /** The number present is cheap, so its tail is followed further. */
 const DEEP_CUT_OFF = 1e-60;
 
-export const sharedGroups: Solver<EventModel> = {
+export const processorSharingGroups: Solver<EventModel> = {
   method: "chain of a tagged group",
   accepts: ["poisson", "renewal", "groups", "classes", "sharing", "retries"],
   solve(model, limit) {
     const { group, server } = model;
-    const [rate, workRate] = [poissonRate(model), exponentialRate(server.time)];
+    const [rate, workRate] = [constantPoissonRate(model), exponentialRate(server.time)];
     if (!group || rate === undefined || typeof server.speed !== "number" || !workRate) return undefined;
     const serviceRate = workRate * server.speed;
     const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, limit), serviceRate, limit));

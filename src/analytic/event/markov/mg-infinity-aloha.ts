@@ -12,10 +12,10 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { TICK_ROUNDING } from "../shared/flows.js";
-import { poissonRate, steadySpeed } from "../shared/inputs.js";
+import { constantPoissonRate, constantSpeed } from "../shared/inputs.js";
+import { TICK_ROUNDING } from "../shared/rates.js";
 import { serviceLaw } from "../shared/service-law.js";
-import { TINY } from "./counting.js";
+import { TINY } from "./stage-counts.js";
 
 /** Times are in units of work, and the rate is per such unit. */
 interface Channel {
@@ -34,7 +34,7 @@ export const unlimitedServers: Solver<EventModel> = {
   ],
   solve(model, limit) {
     const { queue, server, observe } = model;
-    const [rate, speed] = [poissonRate(model), steadySpeed(model)];
+    const [rate, speed] = [constantPoissonRate(model), constantSpeed(model)];
     const mayLoseWaiting = server.clock !== undefined && (queue.capacity !== undefined || queue.patience);
     if (server.count < Infinity || rate === undefined || !speed || server.time.dist === "varying") return undefined;
     if (mayLoseWaiting) return undefined;

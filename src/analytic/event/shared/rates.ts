@@ -6,7 +6,7 @@ import { denoise, evaluate, type Formula } from "../../../scenario/expression/fo
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
-import { poissonRate } from "./inputs.js";
+import { constantPoissonRate } from "./inputs.js";
 
 /** Times that vary with `customer` are averaged over this many, a multiple of every short cycle. */
 const CUSTOMERS_AVERAGED = 840;
@@ -21,7 +21,7 @@ export function bySystem(formula: Formula): (present: number) => number {
   return (present) => Math.max(0, denoise(evaluate(formula, () => present)));
 }
 
-export class Flows {
+export class MeanRates {
   readonly join: (present: number) => number;
   readonly speed: (present: number) => number;
 
@@ -44,7 +44,7 @@ export class Flows {
   }
 
   /** The share of customers who choose to stay, at once or on a later attempt. */
-  staying(present: number): number {
+  joining(present: number): number {
     const join = this.join(present);
     const again = this.model.queue.retry?.probability ?? 0;
     return again === 1 ? 1 : join / (1 - (1 - join) * again);
@@ -102,6 +102,6 @@ export function finiteRate(
 export function offeredRate(model: EventModel): ((present: number, serving: number) => number) | undefined {
   const { arrivals } = model;
   if (arrivals.process === "finite") return finiteRate(arrivals);
-  const rate = arrivals.process === "poisson" ? arrivals.rate : poissonRate(model);
+  const rate = arrivals.process === "poisson" ? arrivals.rate : constantPoissonRate(model);
   return rate === undefined ? undefined : bySystem(rate);
 }

@@ -12,10 +12,10 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { poissonRate } from "../shared/inputs.js";
-import { birthDeathRates } from "./birth-death.js";
-import { markovSolution, type Traffic } from "./measures.js";
-import { occupancy } from "./occupancy.js";
+import { constantPoissonRate } from "../shared/inputs.js";
+import { stationaryLaw } from "./birth-death-process.js";
+import { birthDeathRates } from "./mmck-erlang-a-engset.js";
+import { type LongRunRates, markovSolution } from "./results.js";
 
 /** Laws whose tails are smooth between their ends. */
 const SMOOTH = ["constant", "uniform", "exponential", "gamma", "lognormal"];
@@ -46,7 +46,7 @@ export const offeredWait: Solver<EventModel> = {
   accepts: ["poisson", "renewal", "classes", "fifo", "patience", "servers", "collisions"],
   solve(model, limit) {
     const { patience, ...queue } = model.queue;
-    const rate = poissonRate(model);
+    const rate = constantPoissonRate(model);
     if (!patience || rate === undefined) return undefined;
     const parts = patience.dist === "mixture" ? patience.of : [patience];
     const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
@@ -105,11 +105,11 @@ function near(value: number): Value {
   return { value, error: 1e-8 * value + CUT_OFF };
 }
 
-function solveOfferedWait(centre: Centre): { wait: Law; delay: Law; queue(): number; traffic: Traffic } {
+function solveOfferedWait(centre: Centre): { wait: Law; delay: Law; queue(): number; traffic: LongRunRates } {
   const { rate, serviceRate, servers, patience, limit } = centre;
   const drain = servers * serviceRate;
   const { panels, end, peak } = panelsOf(centre);
-  const { shares } = occupancy(
+  const { shares } = stationaryLaw(
     { birth: (present) => (present < servers - 1 ? rate : 0), death: (present) => present * serviceRate },
     limit,
   );
@@ -165,7 +165,7 @@ function solveOfferedWait(centre: Centre): { wait: Law; delay: Law; queue(): num
       tail: (time) => near(left(time) / served),
     });
 
-  const traffic: Traffic = {
+  const traffic: LongRunRates = {
     offered: rate,
     abandoned: (rate * (total(offered.map((weight, i) => weight - kept[i])) + hopeless)) / all,
     served: (rate * served) / all,

@@ -10,7 +10,7 @@ export interface BirthDeath {
   death(present: number): number;
 }
 
-export interface Occupancy {
+export interface StationaryLaw {
   readonly shares: Float64Array;
   /** A bound on the mass past the end of `shares`. */
   readonly cutOff: number;
@@ -29,7 +29,7 @@ const FARTHEST = 1e9;
  * The last state at which the process was seen to drift upwards: past it the weights only fall. Every state is tried at
  * first, then ever fewer, so that a second peak behind a deep valley is not missed.
  */
-export function lastRise({ birth, death }: BirthDeath, stride = 1.002): number {
+export function lastUpwardDrift({ birth, death }: BirthDeath, stride = 1.002): number {
   let last = 0;
   for (let present = 0; present < FARTHEST; present = Math.floor(present * stride) + 1) {
     const rate = birth(present);
@@ -40,8 +40,8 @@ export function lastRise({ birth, death }: BirthDeath, stride = 1.002): number {
 }
 
 /** Multiplies the ratios of births to deaths, rescaling as it goes, since a^n / n! overflows by n = 171. */
-export function occupancy(process: BirthDeath, limit: WorkLimit): Occupancy {
-  const falling = lastRise(process);
+export function stationaryLaw(process: BirthDeath, limit: WorkLimit): StationaryLaw {
+  const falling = lastUpwardDrift(process);
   const weights = [1];
   const scales = [0];
   let [weight, scale, peak, peakScale, cutOff] = [1, 0, 0, 0, 0];

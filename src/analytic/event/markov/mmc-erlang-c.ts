@@ -8,19 +8,19 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { poissonRate } from "../shared/inputs.js";
+import { constantPoissonRate } from "../shared/inputs.js";
 import { twoPhaseLaw } from "../shared/real-laws.js";
-import { birthDeathRates } from "./birth-death.js";
-import { TINY } from "./counting.js";
-import { type MarkovResults, markovSolution } from "./measures.js";
-import { occupancy } from "./occupancy.js";
+import { stationaryLaw } from "./birth-death-process.js";
+import { birthDeathRates } from "./mmck-erlang-a-engset.js";
+import { type MarkovResults, markovSolution } from "./results.js";
+import { TINY } from "./stage-counts.js";
 
 export const erlangDelay: Solver<EventModel> = {
   method: "Erlang C formula",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "collisions"],
   solve(model, limit) {
     const { queue, server } = model;
-    const rate = poissonRate(model);
+    const rate = constantPoissonRate(model);
     if (rate === undefined) return undefined;
     const serviceRate = birthDeathRates(model)?.completions(1);
     if (!serviceRate || !(rate < server.count * serviceRate)) return undefined;
@@ -53,7 +53,7 @@ function resultsOf(rate: number, serviceRate: number, servers: number, limit: Wo
   /** The load is known to one rounding, which the division by 1 - load magnifies. */
   const near = (value: number): Value => ({ value, error: value * (1e-11 + 1e-14 / slack) + TINY });
   const parts = lazy(() => {
-    const { shares } = occupancy(
+    const { shares } = stationaryLaw(
       { birth: (present) => (present < servers ? rate : 0), death: (present) => present * serviceRate },
       limit,
     );

@@ -8,31 +8,31 @@ import type { NamedResults } from "../../shared/solution.js";
 import type { Law, Value } from "../../solver.js";
 import { erlangLaw } from "../shared/real-laws.js";
 
-export const EPOCH_ACCURACY = 1e-9;
+export const EMBEDDED_ACCURACY = 1e-9;
 
-export interface Rules {
+export interface EmbeddedRules {
   /** The largest batch; 1 without batches. */
-  readonly most: number;
+  readonly maxBatch: number;
   /** How many must wait for the next service to start, after one that left `left` waiting. */
-  wakesAt(left: number): number;
+  startsAt(left: number): number;
   /** Rates of customers, while so many wait and so many are served. */
   offered(waiting: number, serving: number): number;
   refused(waiting: number, serving: number): number;
   /** Of the events that end a stay at one level of an idle server's queue. */
-  stirring(waiting: number): number;
+  idleArrivalRate(waiting: number): number;
   /** The law of the number that such an event brings, for a server that starts at once. */
   readonly group?: Float64Array;
   /** Whether the server is off while idle, rather than only while the system is empty. */
-  readonly sleeps: boolean;
-  readonly steadyRate?: number;
+  readonly switchesOff: boolean;
+  readonly constantRate?: number;
 }
 
-export interface Epochs {
+export interface EmbeddedChain {
   /** The law of the number waiting as a service ends. */
   readonly left: Float64Array;
   /** The mean time that a service spends with 0, 1, ... further customers admitted, if `start` waited for it. */
   timeDuring(start: number): Float64Array;
-  /** Given where a timer decides them, and `wakesAt` is only the number that starts a service at once. */
+  /** Given where a timer decides them, and `startsAt` is only the number that starts a service at once. */
   readonly timed?: Starts;
   /** Bounds the absolute error of a probability. */
   readonly floor: number;
@@ -45,16 +45,16 @@ export interface Starts {
   readonly idle: Float64Array;
 }
 
-export function startsOf(left: Float64Array, rules: Rules): Starts {
-  const highest = Math.max(rules.wakesAt(0), (rules.group?.length ?? 0) - 1);
+export function startsOf(left: Float64Array, rules: EmbeddedRules): Starts {
+  const highest = Math.max(rules.startsAt(0), (rules.group?.length ?? 0) - 1);
   const starts = new Float64Array(Math.max(left.length, highest + 1));
-  const idle = new Float64Array(rules.wakesAt(0));
+  const idle = new Float64Array(rules.startsAt(0));
   left.forEach((chance, waiting) => {
     if (chance === 0) return;
-    const needed = rules.wakesAt(waiting);
+    const needed = rules.startsAt(waiting);
     if (waiting === 0 && rules.group) addScaled(starts.subarray(0, rules.group.length), rules.group, chance);
     else starts[Math.max(waiting, needed)] += chance;
-    for (let level = waiting; level < needed; level++) idle[level] += chance / rules.stirring(level);
+    for (let level = waiting; level < needed; level++) idle[level] += chance / rules.idleArrivalRate(level);
   });
   return { starts, idle };
 }
@@ -70,9 +70,9 @@ interface Tally {
 }
 
 /** Times and customers, per service. */
-function tally({ left, timeDuring, timed }: Epochs, rules: Rules): Tally {
+function tally({ left, timeDuring, timed }: EmbeddedChain, rules: EmbeddedRules): Tally {
   const { starts, idle } = timed ?? startsOf(left, rules);
-  const largest = Math.min(rules.most, starts.length - 1);
+  const largest = Math.min(rules.maxBatch, starts.length - 1);
   const [system, queue, found] = [0, 1, 2].map(() => new Float64Array(starts.length + largest + 1));
   const [serving, batchSize] = [0, 1].map(() => new Float64Array(largest + 1));
   let refused = 0;
@@ -99,44 +99,47 @@ function tally({ left, timeDuring, timed }: Epochs, rules: Rules): Tally {
   return { system, queue, serving, found, batchSize, idle, refused };
 }
 
-export function epochResults(epochs: () => Epochs, rules: Rules): NamedResults & Required<Pick<NamedResults, "laws">> {
+export function embeddedResults(
+  epochs: () => EmbeddedChain,
+  rules: EmbeddedRules,
+): NamedResults & Required<Pick<NamedResults, "laws">> {
   const sums = lazy(() => tally(epochs(), rules));
   const lawOf = (weights: Float64Array, max?: number): Law => {
     const sum = total(weights);
     return pmfLaw(
       weights.map((weight) => weight / sum),
-      { relativeError: EPOCH_ACCURACY, absoluteError: epochs().floor, max },
+      { relativeError: EMBEDDED_ACCURACY, absoluteError: epochs().floor, max },
     );
   };
   const span = (): number => total(sums().serving);
   const busy = (): number => total(sums().serving.subarray(1));
   const served = (): number => pmfMoment(sums().batchSize);
-  const share = (value: number): Value => ({ value, error: EPOCH_ACCURACY * value + epochs().floor });
-  const pauses = (): Float64Array => epochs().left.map((chance, left) => (left < rules.wakesAt(left) ? chance : 0));
+  const share = (value: number): Value => ({ value, error: EMBEDDED_ACCURACY * value + epochs().floor });
+  const pauses = (): Float64Array => epochs().left.map((chance, left) => (left < rules.startsAt(left) ? chance : 0));
   const emptyings = (): number => epochs().left[0];
   const leftBehind = (): Law => lawOf(epochs().left);
-  const { steadyRate } = rules;
+  const { constantRate } = rules;
   const idlePeriod = (rate: number): Law => {
     const all = total(pauses());
-    const chances = Array.from(pauses().subarray(0, rules.wakesAt(0)));
+    const chances = Array.from(pauses().subarray(0, rules.startsAt(0)));
     return mixtureLaw(
-      chances.map((chance, left) => [chance / all, erlangLaw(Math.max(1, rules.wakesAt(left) - left), rate)]),
+      chances.map((chance, left) => [chance / all, erlangLaw(Math.max(1, rules.startsAt(left) - left), rate)]),
     );
   };
   return {
-    accuracy: EPOCH_ACCURACY,
+    accuracy: EMBEDDED_ACCURACY,
     served: () => share(served() / (served() + sums().refused)),
     laws: {
       system: () => lawOf(sums().system),
       queue: () => lawOf(sums().queue),
-      serving: () => lawOf(sums().serving, rules.most),
+      serving: () => lawOf(sums().serving, rules.maxBatch),
       found: !rules.group && (() => lawOf(sums().found)),
-      batchSize: () => lawOf(sums().batchSize, rules.most),
+      batchSize: () => lawOf(sums().batchSize, rules.maxBatch),
       idleQueue: () => lawOf(sums().idle, sums().idle.length - 1),
       leftBehind,
       atGate: leftBehind,
-      idlePeriod: steadyRate !== undefined && (() => idlePeriod(steadyRate)),
-      emptyPeriod: () => erlangLaw(1, rules.stirring(0)),
+      idlePeriod: constantRate !== undefined && (() => idlePeriod(constantRate)),
+      emptyPeriod: () => erlangLaw(1, rules.idleArrivalRate(0)),
     },
     means: {
       wait: () => pmfMoment(sums().queue) / served(),
@@ -153,8 +156,8 @@ export function epochResults(epochs: () => Epochs, rules: Rules): NamedResults &
       throughput: () => served() / span(),
       utilisation: () => busy() / span(),
       batchRate: () => 1 / span(),
-      fill: () => served() / rules.most,
-      asleep: () => share((rules.sleeps ? total(sums().idle) : sums().idle[0]) / span()),
+      fill: () => served() / rules.maxBatch,
+      asleep: () => share((rules.switchesOff ? total(sums().idle) : sums().idle[0]) / span()),
     },
   };
 }

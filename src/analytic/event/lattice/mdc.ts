@@ -23,12 +23,12 @@ import type { MeanVariance } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { commonTick, ticksOf } from "../lattice/ticks.js";
-import { plainMoments } from "../mg1/index.js";
+import { plainMoments } from "../mg1/pollaczek-khinchine.js";
 import { poissonWindow } from "../shared/counts.js";
-import { type Duration, LIST_CUT, LIST_FLOOR } from "../shared/duration.js";
-import { gapOf, groupOf, poissonRate, serviceOf } from "../shared/inputs.js";
-import { inTicks, stretched } from "../shared/real-laws.js";
+import { constantPoissonRate, gapOf, groupOf, serviceTimeOf } from "../shared/inputs.js";
+import { LIST_CUT, LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
+import { inTicks, scaledLaw } from "../shared/real-laws.js";
+import { commonTick, ticksOf } from "./ticks.js";
 
 const ACCURACY = 1e-9;
 /** Services of more ticks than this are left to the transform first. */
@@ -38,7 +38,7 @@ export const crommelin: Solver<EventModel> = {
   method: "constant steps of service (Crommelin, Franx)",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "groups", "servers"],
   solve(model, limit) {
-    const [rate, service] = [poissonRate(model), serviceOf(model)];
+    const [rate, service] = [constantPoissonRate(model), serviceTimeOf(model)];
     if (!rate || !service?.isDiscrete || (model.server.count > 1 && service.variance > 0)) return undefined;
     const tick = commonTick([service]);
     const cost = service.moment(2) / service.mean > MANY_TICKS * tick ? 1e6 : 1e4;
@@ -51,7 +51,7 @@ export const erlangToConstant: Solver<EventModel> = {
   method: "Erlang gaps as more servers (Crommelin, Franx)",
   accepts: ["renewal", "classes", SIZE_BLIND, "servers"],
   solve(model, limit) {
-    const [gap, service] = [gapOf(model), serviceOf(model)];
+    const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     const phases = gap?.work.phaseType();
     if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
     const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
@@ -63,7 +63,7 @@ export const erlangToConstant: Solver<EventModel> = {
   },
 };
 
-function resultsOf(model: EventModel, rate: number, service: Duration, tick: number, limit: WorkLimit): NamedResults {
+function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: number, limit: WorkLimit): NamedResults {
   const { count: servers } = model.server;
   const group = groupOf(model);
   const own = lazy(() => ticksOf(service, tick, limit));
@@ -119,8 +119,8 @@ function resultsOf(model: EventModel, rate: number, service: Duration, tick: num
       laws: {
         wait: () => timeLaw(ahead(), wait),
         delay: () => timeLaw(convolve(ahead(), own(), limit), delay),
-        work: () => stretched(timeLaw(Float64Array.of(1), work), service.speed),
-        workFound: () => stretched(timeLaw(ahead(), wait), service.speed),
+        work: () => scaledLaw(timeLaw(Float64Array.of(1), work), service.speed),
+        workFound: () => scaledLaw(timeLaw(ahead(), wait), service.speed),
       },
     };
   }
@@ -148,7 +148,7 @@ function resultsOf(model: EventModel, rate: number, service: Duration, tick: num
   return {
     laws: {
       wait,
-      delay: () => stretched(wait(), 1, service.mean),
+      delay: () => scaledLaw(wait(), 1, service.mean),
       queue: () => counted(waiting()),
       system: () => counted(present()),
       found: () => counted(convolve(present(), ahead(), limit)),

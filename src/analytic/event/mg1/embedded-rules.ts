@@ -4,14 +4,14 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
-import { listed, reaching } from "../shared/counts.js";
-import { Duration } from "../shared/duration.js";
-import { bySystem, offeredRate } from "../shared/flows.js";
-import { exponentialRate, groupOf, poissonRate } from "../shared/inputs.js";
-import type { Rules } from "./epochs.js";
+import { tailSums, truncated } from "../shared/counts.js";
+import { constantPoissonRate, exponentialRate, groupOf } from "../shared/inputs.js";
+import { RandomTime } from "../shared/random-time.js";
+import { bySystem, offeredRate } from "../shared/rates.js";
+import type { EmbeddedRules } from "./embedded-chain.js";
 
 /** For a model that `finiteRoom` accepts. Undefined if its features do not combine into such a chain. */
-export function rulesOf(model: EventModel): Rules | undefined {
+export function embeddedRules(model: EventModel): EmbeddedRules | undefined {
   const { arrivals, queue, server } = model;
   const { batch, activation } = server;
   const capacity = queue.capacity ?? Infinity;
@@ -21,9 +21,9 @@ export function rulesOf(model: EventModel): Rules | undefined {
       ? groupRules(model, capacity)
       : undefined;
   const threshold = batch && batch.timeout === undefined ? batch.threshold : 1;
-  const wakesAt = (left: number): number => (left === 0 ? (activation?.n ?? threshold) : threshold);
+  const startsAt = (left: number): number => (left === 0 ? (activation?.n ?? threshold) : threshold);
   const attempts = offeredRate(model);
-  if (!attempts || wakesAt(0) > Math.max(1, capacity)) return undefined;
+  if (!attempts || startsAt(0) > Math.max(1, capacity)) return undefined;
   if (arrivals.process === "finite" && !exponentialRate(arrivals.idle)) return undefined;
   // The chain asks for the same rates many times, and a formula is slow to evaluate.
   const rate = arrivals.process === "poisson" ? lazyBy(bySystem(arrivals.rate)) : attempts;
@@ -32,40 +32,40 @@ export function rulesOf(model: EventModel): Rules | undefined {
   const staying = (waiting: number, serving: number): number =>
     serving > 0 && waiting >= capacity ? 0 : join(waiting + serving);
   return {
-    most: batch?.max ?? 1,
-    wakesAt,
+    maxBatch: batch?.max ?? 1,
+    startsAt,
     offered,
     refused: (waiting, serving) => offered(waiting, serving) * (1 - staying(waiting, serving)),
-    stirring: (waiting) => offered(waiting, 0) * staying(waiting, 0),
-    sleeps: activation !== undefined,
-    steadyRate: hasAny(model, "balking") ? undefined : poissonRate(model),
+    idleArrivalRate: (waiting) => offered(waiting, 0) * staying(waiting, 0),
+    switchesOff: activation !== undefined,
+    constantRate: hasAny(model, "balking") ? undefined : constantPoissonRate(model),
   };
 }
 
-function groupRules(model: EventModel, capacity: number): Rules | undefined {
-  const rate = poissonRate(model);
+function groupRules(model: EventModel, capacity: number): EmbeddedRules | undefined {
+  const rate = constantPoissonRate(model);
   // A member with no work would be gone before the next of its group arrives.
   if (!rate || servicesOf(model)(1).work.mass(0) > 0) return undefined;
   const { sizes, factorial } = groupOf(model);
   const size = sizes() as Float64Array;
-  const { over } = reaching(listed(size, Infinity));
-  const { masses, beyond } = listed(size, capacity + 1);
+  const { over } = tailSums(truncated(size, Infinity));
+  const { masses, beyond } = truncated(size, capacity + 1);
   return {
-    most: 1,
-    wakesAt: () => 1,
+    maxBatch: 1,
+    startsAt: () => 1,
     offered: () => rate * factorial[0],
     refused: (waiting, serving) => rate * (over[capacity + 1 - waiting - serving] ?? 0),
-    stirring: () => rate,
+    idleArrivalRate: () => rate,
     group: beyond > 0 ? Float64Array.from([...masses, beyond]) : masses,
-    sleeps: false,
-    steadyRate: rate,
+    switchesOff: false,
+    constantRate: rate,
   };
 }
 
 /** The time in service of a batch of each size. The speed must be constant. */
-export function servicesOf({ server: { time, speed } }: EventModel): (size: number) => Duration {
+export function servicesOf({ server: { time, speed } }: EventModel): (size: number) => RandomTime {
   return lazyBy(
-    (n: number) => new Duration(specAt(time, { n }), speed as number),
+    (n: number) => new RandomTime(specAt(time, { n }), speed as number),
     (n) => (time.dist === "varying" ? n : 1),
   );
 }

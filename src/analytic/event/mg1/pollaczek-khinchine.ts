@@ -9,15 +9,15 @@ import type { MeanVariance } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { listed } from "../shared/counts.js";
-import { type Duration, LIST_FLOOR } from "../shared/duration.js";
-import { type Group, groupOf, poissonRate, serviceOf } from "../shared/inputs.js";
+import { truncated } from "../shared/counts.js";
+import { constantPoissonRate, type GroupSize, groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
-import { erlangLaw, indicatorLaw, onLattice, stretched } from "../shared/real-laws.js";
-import { growingLaw, mg1Counts } from "./counts.js";
+import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
+import { erlangLaw, indicatorLaw, onLattice, scaledLaw } from "../shared/real-laws.js";
+import { mg1CountLaw, mg1Counts } from "./counts.js";
 import { borelLaw, interdepartureLaw } from "./periods.js";
-import { Mg1Times } from "./times.js";
-import { type Gathering, waking } from "./vacations.js";
+import { Mg1Transforms } from "./transforms.js";
+import { type Accumulated, vacationOf } from "./vacations.js";
 
 export const pollaczekKhinchine: Solver<EventModel> = {
   method: "M/GI/1 (Pollaczek-Khinchine)",
@@ -28,7 +28,7 @@ export const pollaczekKhinchine: Solver<EventModel> = {
   ],
   solve(model, limit) {
     if (model.group && model.server.activation) return undefined;
-    const [rate, service] = [poissonRate(model), serviceOf(model)];
+    const [rate, service] = [constantPoissonRate(model), serviceTimeOf(model)];
     if (!rate || !service) return undefined;
     return solutionOf(model, 2e4, resultsOf(model, rate, service, limit));
   },
@@ -37,8 +37,8 @@ export const pollaczekKhinchine: Solver<EventModel> = {
 /** The work present, in time, and the wait in order of arrival, of a server that never sleeps. */
 export function plainMoments(
   rate: number,
-  service: Duration,
-  group: Group,
+  service: RandomTime,
+  group: GroupSize,
 ): { work: MeanVariance; wait: MeanVariance } {
   const [size, pairs, triples] = group.factorial;
   const [first, second, third] = [1, 2, 3].map((order) => service.moment(order));
@@ -55,19 +55,19 @@ export function plainMoments(
   return { work: { mean, variance }, wait };
 }
 
-function resultsOf(model: EventModel, rate: number, service: Duration, limit: WorkLimit): NamedResults {
+function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: WorkLimit): NamedResults {
   const { activation } = model.server;
   const group = groupOf(model);
   const [size, pairs] = group.factorial;
   const load = rate * size * service.mean;
   const plain = plainMoments(rate, service, group);
-  const sleep = lazy(() => waking(activation ?? { n: 1 }, rate, limit));
-  const grouped: Gathering = {
+  const sleep = lazy(() => vacationOf(activation ?? { n: 1 }, rate, limit));
+  const grouped: Accumulated = {
     mean: size,
     pairs,
-    counts: (maxLength) => listed(group.sizes() as Float64Array, maxLength),
+    counts: (maxLength) => truncated(group.sizes() as Float64Array, maxLength),
   };
-  const starting = (): Gathering => (model.group ? grouped : sleep().starting);
+  const starting = (): Accumulated => (model.group ? grouped : sleep().starting);
   // Fuhrmann and Cooper (1985): those who gather while the server is off add to the plain queue.
   const gathered = (): number => (activation ? starting().pairs / (2 * starting().mean) : 0);
   const meanWait = (): number => plain.wait.mean + gathered() / rate;
@@ -83,10 +83,10 @@ function resultsOf(model: EventModel, rate: number, service: Duration, limit: Wo
   const n = threshold(model);
   const awake = n === 1;
   const single = awake && !model.group;
-  const times = new Mg1Times(rate, service, group, limit);
+  const times = new Mg1Transforms(rate, service, group, limit);
   const waitSpread = (): MeanVariance => (awake ? plain.wait : withThreshold(plain.wait, n as number, rate, service));
   const wait = lazy(() => ({ ...(awake ? times.wait() : times.waitWithThreshold(n as number)), ...waitSpread() }));
-  const work = lazy(() => stretched(invertedLaw({ ...times.work(), ...plain.work }, limit), service.speed));
+  const work = lazy(() => scaledLaw(invertedLaw({ ...times.work(), ...plain.work }, limit), service.speed));
   const lists = lazyBy((maxLength: number) =>
     mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, maxLength, limit),
   );
@@ -96,7 +96,7 @@ function resultsOf(model: EventModel, rate: number, service: Duration, limit: Wo
     found: () => rate * size * (plain.wait.mean + service.mean) + gathered() + pairs / (2 * size),
   };
   const counted = (name: keyof typeof means) => (): Law =>
-    growingLaw(lists, name, model.group ? LIST_FLOOR : service.floor, () => rounded(means[name](), 1e-11));
+    mg1CountLaw(lists, name, model.group ? LIST_FLOOR : service.floor, () => rounded(means[name](), 1e-11));
   const meanWork = (): number => service.speed * (plain.work.mean + gathered() * service.mean);
   const systemVariance = (): number =>
     rate ** 2 * (plain.wait.variance + service.variance) +
@@ -114,7 +114,7 @@ function resultsOf(model: EventModel, rate: number, service: Duration, limit: Wo
       wait: n !== undefined && (() => invertedLaw(wait(), limit)),
       delay: n !== undefined && (() => invertedLaw(wait(), limit, service)),
       work: awake && work,
-      workFound: awake && (model.group ? () => stretched(invertedLaw(wait(), limit), service.speed) : work),
+      workFound: awake && (model.group ? () => scaledLaw(invertedLaw(wait(), limit), service.speed) : work),
       idlePeriod: n !== undefined && (() => erlangLaw(n, rate)),
       emptyPeriod: () => erlangLaw(1, rate),
       accumulated: !model.group && (() => accumulatedLaw(sleep().accumulated)),
@@ -159,7 +159,7 @@ function threshold({ server: { activation } }: EventModel): number | undefined {
 }
 
 /** A sleeper waits for later arrivals and earlier services; anyone else for a plain wait and what is left of n services. */
-function withThreshold(plain: MeanVariance, n: number, rate: number, service: Duration): MeanVariance {
+function withThreshold(plain: MeanVariance, n: number, rate: number, service: RandomTime): MeanVariance {
   const load = rate * service.mean;
   const [ahead, aheadVariance] = [(n - 1) / 2, (n * n - 1) / 12];
   const sleeper = {
@@ -182,7 +182,7 @@ function withThreshold(plain: MeanVariance, n: number, rate: number, service: Du
   };
 }
 
-function accumulatedLaw({ mean, pairs, counts }: Gathering): Law {
+function accumulatedLaw({ mean, pairs, counts }: Accumulated): Law {
   const { masses, beyond } = counts(Math.ceil(4 * mean) + 1000);
   const variance = (): Value => ({ value: Math.max(0, pairs + mean - mean ** 2), error: 1e-14 * pairs });
   return pmfLaw(masses, {

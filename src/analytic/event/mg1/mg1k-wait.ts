@@ -8,19 +8,19 @@ import { tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { allCountsDuring, listed, poissonCounts, reaching } from "../shared/counts.js";
-import { type Duration, UNDERFLOW_FLOOR } from "../shared/duration.js";
-import { type Added, invertedLaw } from "../shared/inversion.js";
-import { inTicks, stretched } from "../shared/real-laws.js";
+import { allCountsDuring, poissonCounts, tailSums, truncated } from "../shared/counts.js";
+import { type AddedTime, invertedLaw } from "../shared/inversion.js";
+import { type RandomTime, UNDERFLOW_FLOOR } from "../shared/random-time.js";
+import { inTicks, scaledLaw } from "../shared/real-laws.js";
 import { transformCost, transformOf } from "../shared/transform.js";
-import { EPOCH_ACCURACY } from "./epochs.js";
+import { EMBEDDED_ACCURACY } from "./embedded-chain.js";
 
 /** The transform takes a pass over the room, and a table some 50,000 of them. */
 const MOST_PLACES = 300;
 /** What the subtraction in the transform leaves unresolved. */
 const INVERSION_FLOOR = 1e-12;
 
-export class FiniteWait {
+export class Mg1kWait {
   private readonly room: number;
   private readonly arriving: () => Float64Array;
 
@@ -29,7 +29,7 @@ export class FiniteWait {
     private readonly starts: Float64Array,
     private readonly found: Float64Array,
     private readonly rate: number,
-    private readonly service: Duration,
+    private readonly service: RandomTime,
     private readonly limit: WorkLimit,
   ) {
     this.room = found.length - 1;
@@ -39,7 +39,7 @@ export class FiniteWait {
   /** The rest of a service, after its k-th arrival, has the factorial moments of the arrivals that follow, over the rate. */
   readonly spread = lazy((): MeanVariance => {
     const { starts, room, rate, service } = this;
-    const { atLeast, over } = reaching(listed(this.arriving(), Infinity));
+    const { atLeast, over } = tailSums(truncated(this.arriving(), Infinity));
     const pairs = tails(over);
     this.limit.spend(10 * room * Math.min(room, over.length), "the moments of the wait");
     let [mean, square] = [0, 0];
@@ -55,14 +55,14 @@ export class FiniteWait {
   });
 
   /** Of the wait, plus the own service if that is `added`. */
-  law(added?: Added): Law {
+  law(added?: AddedTime): Law {
     const { service, room } = this;
-    if (service.variance === 0) return stretched(this.behindConstants(), 1, added?.mean);
+    if (service.variance === 0) return scaledLaw(this.behindConstants(), 1, added?.mean);
     if (room > MOST_PLACES) throw new Unsolved(`the law of the wait is inverted for at most ${MOST_PLACES} places`);
     const tail = (s: Complex): Complex => div(sub(ONE, this.transform(s)), s);
     const cost = transformCost(service.pieces()) + 300 * room;
     const atoms = [{ weight: this.found[0], shift: 0 }];
-    const shape = { tail, cost, atoms, decay: 0, ripple: service.ripple, floor: INVERSION_FLOOR };
+    const shape = { tail, cost, atoms, decay: 0, ripplePeriod: service.ripplePeriod, floor: INVERSION_FLOOR };
     return invertedLaw({ ...shape, ...this.spread() }, this.limit, added);
   }
 
@@ -107,17 +107,17 @@ export class FiniteWait {
       const ahead = Math.floor(ticks) + 1;
       if (ahead > room) return ZERO;
       // One who finds exactly `ahead` waits longer if it came early enough in the service.
-      const early = reaching(poissonCounts(rate * service.mean * (ahead - ticks), room + 1, this.limit)).atLeast;
+      const early = tailSums(poissonCounts(rate * service.mean * (ahead - ticks), room + 1, this.limit)).atLeast;
       let value = more[ahead];
       for (let k = 1; k <= ahead && k < early.length; k++) value += starts[ahead + 1 - k] * early[k];
-      return { value, error: EPOCH_ACCURACY * value + UNDERFLOW_FLOOR };
+      return { value, error: EMBEDDED_ACCURACY * value + UNDERFLOW_FLOOR };
     };
     return tailLaw({
       tail,
       max: room * service.mean,
-      mass: (x) => (x === 0 ? rounded(found[0], EPOCH_ACCURACY) : ZERO),
-      mean: () => rounded(this.spread().mean, EPOCH_ACCURACY),
-      variance: () => rounded(this.spread().variance, 10 * EPOCH_ACCURACY),
+      mass: (x) => (x === 0 ? rounded(found[0], EMBEDDED_ACCURACY) : ZERO),
+      mean: () => rounded(this.spread().mean, EMBEDDED_ACCURACY),
+      variance: () => rounded(this.spread().variance, 10 * EMBEDDED_ACCURACY),
     });
   }
 }

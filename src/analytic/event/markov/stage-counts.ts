@@ -5,7 +5,7 @@ import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 
 /** A law on the whole numbers with one mode, in which mass(k + 1) / mass(k) = (lead + slope k) / (k + 1). */
-export interface Count {
+export interface StageCount {
   readonly lead: number;
   readonly slope: number;
   readonly mode: number;
@@ -15,7 +15,7 @@ export interface Count {
 }
 
 /** Stage i, from 1, has the rate `rate` + i `growth`: a Poisson count, or with growth a negative binomial one (Yule). */
-export function stagesEnded(rate: number, growth: number, time: number): Count {
+export function stagesEnded(rate: number, growth: number, time: number): StageCount {
   if (growth === 0) {
     const mean = rate * time;
     return {
@@ -43,7 +43,7 @@ const NEGLIGIBLE = 1e-22;
 export const TINY = 1e-307;
 
 /** The sum of P(count = k) `values[k]`, for values from 0 to 1. It runs outward from the mode, so it never overflows. */
-export function averageOver(count: Count, values: ArrayLike<number>, limit: WorkLimit): number {
+export function averageOver(count: StageCount, values: ArrayLike<number>, limit: WorkLimit): number {
   const { lead, slope } = count;
   const peak = Math.min(count.mode, values.length - 1);
   const highest = count.mass(peak);

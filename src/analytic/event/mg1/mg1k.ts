@@ -10,14 +10,21 @@ import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
-import { allCountsDuring, type Counts, countsDuring, inGroups, listed, timeAtCounts } from "../shared/counts.js";
-import { type Duration, LIST_FLOOR } from "../shared/duration.js";
-import { Flows } from "../shared/flows.js";
-import { groupOf, serviceOf } from "../shared/inputs.js";
+import {
+  allCountsDuring,
+  countsDuring,
+  inGroups,
+  type TruncatedCounts,
+  timeAtCounts,
+  truncated,
+} from "../shared/counts.js";
+import { groupOf, serviceTimeOf } from "../shared/inputs.js";
+import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
+import { MeanRates } from "../shared/rates.js";
 import { mostPresent } from "../stability.js";
-import { rulesOf, servicesOf } from "./epoch-rules.js";
-import { type Epochs, epochResults, type Rules, startsOf } from "./epochs.js";
-import { FiniteWait } from "./finite-wait.js";
+import { type EmbeddedChain, type EmbeddedRules, embeddedResults, startsOf } from "./embedded-chain.js";
+import { embeddedRules, servicesOf } from "./embedded-rules.js";
+import { Mg1kWait } from "./mg1k-wait.js";
 
 const WHAT = "the chain at the ends of services";
 
@@ -27,7 +34,7 @@ interface Course {
   readonly time: Float64Array;
 }
 
-export const finiteRoom: Solver<EventModel> = {
+export const finiteCapacity: Solver<EventModel> = {
   method: "Markov chain at the ends of services",
   accepts: [
     ["poisson", "rateBySystem", "renewal", "finite", "groups", "classes"],
@@ -35,20 +42,20 @@ export const finiteRoom: Solver<EventModel> = {
     ["batch", "timeByBatchSize", "batchTimeout", "activation"],
   ],
   solve(model, limit) {
-    const rules = rulesOf(model);
+    const rules = embeddedRules(model);
     if (!rules) return undefined;
-    const present = mostPresent(model, new Flows(model));
+    const present = mostPresent(model, new MeanRates(model));
     if (present === Infinity) return undefined;
     const room = Math.min(model.queue.capacity ?? Infinity, present);
     const epochs = lazy(() => solveEpochs(model, rules, room, limit));
-    const results = epochResults(epochs, rules);
-    const service = serviceOf(model);
-    const { steadyRate } = rules;
+    const results = embeddedResults(epochs, rules);
+    const service = serviceTimeOf(model);
+    const { constantRate } = rules;
     const cost = 1e4 + room ** 2;
-    if (!steadyRate || !service || hasAny(model, "groups", "batch", "activation"))
+    if (!constantRate || !service || hasAny(model, "groups", "batch", "activation"))
       return solutionOf(model, cost, results);
     const wait = lazy(
-      () => new FiniteWait(startsOf(epochs().left, rules).starts, epochs().left, steadyRate, service, limit),
+      () => new Mg1kWait(startsOf(epochs().left, rules).starts, epochs().left, constantRate, service, limit),
     );
     const variance = (): number => wait().spread().variance;
     return solutionOf(model, cost, {
@@ -59,22 +66,22 @@ export const finiteRoom: Solver<EventModel> = {
   },
 };
 
-function solveEpochs(model: EventModel, rules: Rules, room: number, limit: WorkLimit): Epochs {
+function solveEpochs(model: EventModel, rules: EmbeddedRules, room: number, limit: WorkLimit): EmbeddedChain {
   limit.hold(50 * room, WHAT);
   const services = servicesOf(model);
-  const { steadyRate } = rules;
+  const { constantRate } = rules;
   const sizes = groupOf(model).sizes();
-  const steady = lazyBy((service: Duration) => {
-    const groups = countsDuring(service.pieces(), steadyRate as number, room + 1, limit);
-    return [groups, timeAtCounts(groups, steadyRate as number)].map((counts) =>
+  const steady = lazyBy((service: RandomTime) => {
+    const groups = countsDuring(service.pieces(), constantRate as number, room + 1, limit);
+    return [groups, timeAtCounts(groups, constantRate as number)].map((counts) =>
       inGroups(counts, sizes, room + 1, limit),
     );
   });
   const courseFrom = (start: number): Course => {
-    const size = Math.min(start, rules.most);
+    const size = Math.min(start, rules.maxBatch);
     const free = room - (start - size);
     const service = services(size);
-    if (steadyRate) {
+    if (constantRate) {
       const [ends, time] = steady(service).map((counts) => lumpedAt(counts, free));
       limit.spend(20 * ends.length, WHAT);
       return { ends, time };
@@ -91,18 +98,18 @@ function solveEpochs(model: EventModel, rules: Rules, room: number, limit: WorkL
       limit,
     );
   };
-  const course = steadyRate ? courseFrom : lazyBy(courseFrom);
+  const course = constantRate ? courseFrom : lazyBy(courseFrom);
 
   /** How many may wait as the next service starts. */
   const waysOn = (left: number): [chance: number, start: number][] =>
     left === 0 && rules.group
       ? Array.from(rules.group, (chance, start): [number, number] => [chance, start]).filter(([chance]) => chance > 0)
-      : [[1, Math.max(left, rules.wakesAt(left))]];
-  const rest = (start: number): number => Math.max(0, start - rules.most);
+      : [[1, Math.max(left, rules.startsAt(left))]];
+  const rest = (start: number): number => Math.max(0, start - rules.maxBatch);
   const largest = reachable(room, (left) =>
     Math.max(...waysOn(left).map(([, start]) => rest(start) + course(start).ends.length - 1)),
   );
-  const chain = new BandedChain(largest.state + 1, rules.most, largest.jump, limit);
+  const chain = new BandedChain(largest.state + 1, rules.maxBatch, largest.jump, limit);
   for (let left = 0; left <= largest.state; left++)
     for (const [chance, start] of waysOn(left))
       course(start).ends.forEach((mass, k) => {
@@ -111,8 +118,8 @@ function solveEpochs(model: EventModel, rules: Rules, room: number, limit: WorkL
   const left = new Float64Array(room + 1);
   left.set(longRun(chain, limit));
   if (!Number.isFinite(total(left))) throw new Unsolved(`${WHAT} overflowed`);
-  const usual = services(Math.min(rules.most, rules.wakesAt(0)));
-  const floor = steadyRate ? (sizes ? LIST_FLOOR : usual.floor) : 1e4 * usual.cutOff;
+  const usual = services(Math.min(rules.maxBatch, rules.startsAt(0)));
+  const floor = constantRate ? (sizes ? LIST_FLOOR : usual.floor) : 1e4 * usual.cutOff;
   return { left, timeDuring: (start) => course(start).time, floor };
 }
 
@@ -128,7 +135,7 @@ function reachable(room: number, highestFrom: (state: number) => number): { stat
 }
 
 /** The law of min(X, `last`). */
-function lumpedAt(counts: Counts, last: number): Float64Array {
+function lumpedAt(counts: TruncatedCounts, last: number): Float64Array {
   if (counts.masses.length <= last) return counts.masses;
   const masses = capped(counts.masses, last).slice();
   masses[last] += counts.beyond;
@@ -137,7 +144,7 @@ function lumpedAt(counts: Counts, last: number): Float64Array {
 
 /** Arrivals at `rates[k]` once k have come, as a thinning of Poisson events at `pace`, of which a service holds `events`. */
 function pureBirth(rates: Float64Array, pace: number, events: Float64Array, limit: WorkLimit): Course {
-  const standing = timeAtCounts(listed(events, Infinity), pace).masses;
+  const standing = timeAtCounts(truncated(events, Infinity), pace).masses;
   const [state, ends, time] = [0, 1, 2].map(() => new Float64Array(rates.length + 1));
   const rise = rates.map((rate) => rate / pace);
   const stay = rates.map((rate) => (pace - rate) / pace);

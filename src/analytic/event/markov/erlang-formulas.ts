@@ -4,7 +4,7 @@ import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import { LIMITS } from "../../../scenario/limits.js";
 import type { Law } from "../../solver.js";
-import { occupancy } from "./occupancy.js";
+import { stationaryLaw } from "./birth-death-process.js";
 import { stagesLaw, waitingStages } from "./stages.js";
 
 /** Poisson arrivals at exponential servers. All times are in one unit of your choice. */
@@ -92,7 +92,7 @@ function solveImpatient(centre: Required<CallCentre>): Impatient {
   const limit = new WorkLimit();
   const death = (present: number): number =>
     Math.min(present, servers) / serviceTime + Math.max(0, present - servers) / patience;
-  const { shares, cutOff } = occupancy({ birth: () => arrivalRate, death }, limit);
+  const { shares, cutOff } = stationaryLaw({ birth: () => arrivalRate, death }, limit);
   const queued = shares.subarray(servers);
   const admitted = new Float64Array(queued.length + 1).fill(total(shares.subarray(0, servers)));
   admitted.set(queued, 1);

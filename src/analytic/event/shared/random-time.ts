@@ -29,7 +29,7 @@ export interface Piece {
   readonly core?: Core;
 }
 
-export class Duration {
+export class RandomTime {
   readonly mean: number;
   readonly variance: number;
   readonly pieces: () => readonly Piece[];
@@ -76,7 +76,7 @@ export class Duration {
   }
 
   /** The shortest time around whose multiples sums of such times cluster, if there is one. */
-  get ripple(): number | undefined {
+  get ripplePeriod(): number | undefined {
     const means = this.pieces().flatMap(({ shift, core }) => {
       const { mean, variance } = core ? distribution(core) : { mean: 0, variance: 0 };
       return Math.sqrt(variance) < NARROW * (shift + mean) ? [shift + mean] : [];

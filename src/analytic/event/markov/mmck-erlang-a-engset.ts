@@ -11,19 +11,19 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Law, Solver } from "../../solver.js";
-import { bySystem, offeredRate } from "../shared/flows.js";
-import { exponentialRate, impatience, nobodyWaits, places, steadySpeed } from "../shared/inputs.js";
+import { constantSpeed, exponentialRate, maxInService, nobodyWaits, renegingRate } from "../shared/inputs.js";
+import { bySystem, offeredRate } from "../shared/rates.js";
 import { serviceLaw } from "../shared/service-law.js";
-import { countLaw, type MarkovResults, markovSolution } from "./measures.js";
-import { type BirthDeath, occupancy } from "./occupancy.js";
+import { type BirthDeath, stationaryLaw } from "./birth-death-process.js";
+import { countLaw, type MarkovResults, markovSolution } from "./results.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "./stages.js";
 
-export interface Rates extends BirthDeath {
+export interface QueueRates extends BirthDeath {
   readonly offered: (present: number) => number;
   /** The chance that an attempt is admitted. */
   readonly admission: (present: number) => number;
   readonly completions: (present: number) => number;
-  readonly impatience: number;
+  readonly reneging: number;
   readonly work: DistributionSpec;
 }
 
@@ -41,18 +41,18 @@ export const birthDeath: Solver<EventModel> = {
 };
 
 /** For a model that `birthDeath` accepts. Undefined unless its times make `system` a birth-death process. */
-export function birthDeathRates(model: EventModel): Rates | undefined {
+export function birthDeathRates(model: EventModel): QueueRates | undefined {
   const { arrivals, queue, server } = model;
   const work = server.time;
   if (work.dist === "varying") return undefined;
   // Only the mean of a source's idle time matters (Cohen 1957), unless its atoms let the sources keep in step.
   if (arrivals.process === "finite" && !hasDensity(arrivals.idle)) return undefined;
-  const [attempts, givingUp, meanWork] = [offeredRate(model), impatience(model), distribution(work).mean];
+  const [attempts, givingUp, meanWork] = [offeredRate(model), renegingRate(model), distribution(work).mean];
   const speed = bySystem(server.speed);
   const insensitive = nobodyWaits(model) && meanWork > 0 && speed(1) > 0;
   if (!attempts || givingUp === undefined || !(insensitive || exponentialRate(work))) return undefined;
   const join = bySystem(queue.join ?? 1);
-  const servers = places(model);
+  const servers = maxInService(model);
   const room = servers + (queue.capacity ?? Infinity);
   const offered = (present: number): number => attempts(present, Math.min(present, servers));
   const admission = (present: number): number => (present < room ? Math.min(1, join(present)) : 0);
@@ -62,7 +62,7 @@ export function birthDeathRates(model: EventModel): Rates | undefined {
     offered,
     admission,
     completions,
-    impatience: givingUp,
+    reneging: givingUp,
     work,
     birth: (present) => offered(present) * admission(present),
     death: (present) => completions(present) + Math.max(0, present - servers) * givingUp,
@@ -74,9 +74,9 @@ function hasDensity(spec: DistributionSpec): boolean {
   return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
 }
 
-function resultsOf(model: EventModel, rates: Rates, limit: WorkLimit): MarkovResults {
-  const servers = places(model);
-  const steady = lazy(() => occupancy(rates, limit));
+function resultsOf(model: EventModel, rates: QueueRates, limit: WorkLimit): MarkovResults {
+  const servers = maxInService(model);
+  const steady = lazy(() => stationaryLaw(rates, limit));
   /** The long-run mean of `weight`, split by `group`. Both are functions of the number present. */
   const split = (group: (present: number) => number, weight: (present: number) => number = () => 1): Float64Array => {
     const { shares } = steady();
@@ -90,7 +90,7 @@ function resultsOf(model: EventModel, rates: Rates, limit: WorkLimit): MarkovRes
   const traffic = lazy(() => ({
     offered: mean(rates.offered),
     blocked: mean((present) => rates.offered(present) * (1 - rates.admission(present))),
-    abandoned: rates.impatience * mean(waiting),
+    abandoned: rates.reneging * mean(waiting),
     served: mean(rates.completions),
     busy: mean((present) => Math.min(present, model.server.count)),
     asleep: steady().shares[0],
@@ -99,10 +99,10 @@ function resultsOf(model: EventModel, rates: Rates, limit: WorkLimit): MarkovRes
   const found = lazy(() => proportions(split((present) => present, rates.offered)));
 
   const workRate = exponentialRate(rates.work);
-  const serviceRate = (workRate ?? 0) * (steadySpeed(model) ?? 0);
+  const serviceRate = (workRate ?? 0) * (constantSpeed(model) ?? 0);
   const stages = lazy(() => {
     const admitted = split((present) => waiting(present + 1), rates.birth);
-    return waitingStages(admitted, servers * serviceRate, rates.impatience, steady().cutOff);
+    return waitingStages(admitted, servers * serviceRate, rates.reneging, steady().cutOff);
   });
   const workOf = (weights: Float64Array): Law | undefined =>
     workRate && model.server.speed === 1

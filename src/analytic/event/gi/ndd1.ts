@@ -9,9 +9,9 @@ import { tailLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { UNDERFLOW_FLOOR } from "../shared/duration.js";
-import { serviceOf } from "../shared/inputs.js";
-import { indicatorLaw, stretched } from "../shared/real-laws.js";
+import { serviceTimeOf } from "../shared/inputs.js";
+import { UNDERFLOW_FLOOR } from "../shared/random-time.js";
+import { indicatorLaw, scaledLaw } from "../shared/real-laws.js";
 
 const ACCURACY = 1e-10;
 
@@ -20,7 +20,7 @@ export const periodicSources: Solver<EventModel> = {
   accepts: ["periodic", "classes", SIZE_BLIND],
   solve(model, limit) {
     const { arrivals } = model;
-    const service = serviceOf(model);
+    const service = serviceTimeOf(model);
     if (arrivals.process !== "periodic" || service?.variance !== 0) return undefined;
     return solutionOf(model, 1e3, resultsOf(arrivals.sources, arrivals.period, service.mean, service.speed, limit));
   },
@@ -32,14 +32,14 @@ function resultsOf(sources: number, period: number, service: number, speed: numb
   const work = lazy(() => workLaw(sources, slots, limit));
   // An arrival sees the time average of the other sources.
   const found = lazy(() => workLaw(sources - 1, slots, limit));
-  const wait = (): Law => stretched(found(), service);
+  const wait = (): Law => scaledLaw(found(), service);
   const cycle = period / sources / (1 - (sources - 1) / slots);
   return {
     laws: {
       wait,
-      delay: () => stretched(found(), service, service),
-      work: () => stretched(work(), service * speed),
-      workFound: () => stretched(found(), service * speed),
+      delay: () => scaledLaw(found(), service, service),
+      work: () => scaledLaw(work(), service * speed),
+      workFound: () => scaledLaw(found(), service * speed),
       system: () => roundedUp(work(), 0),
       queue: () => roundedUp(work(), 1),
       found: () => roundedUp(found(), 0),

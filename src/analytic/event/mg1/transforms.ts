@@ -4,14 +4,14 @@ import { abs, add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from
 import { attempt } from "../../../numerics/lazy.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { type Duration, LIST_FLOOR } from "../shared/duration.js";
-import type { Group } from "../shared/inputs.js";
-import type { Transformed } from "../shared/inversion.js";
+import type { GroupSize } from "../shared/inputs.js";
+import type { TransformedTime } from "../shared/inversion.js";
+import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
 import {
   INSTANT,
   inSeries,
   ofCore,
-  repeated,
+  randomSum,
   type Transform,
   transformCost,
   transformOf,
@@ -20,26 +20,26 @@ import {
 /** Keeps a decay rate clear of the singularity that sets it. */
 const SAFETY = 1 - 1e-6;
 
-export type Shape = Omit<Transformed, "mean" | "variance">;
+export type TailTransform = Omit<TransformedTime, "mean" | "variance">;
 
-export class Mg1Times {
+export class Mg1Transforms {
   private readonly load: number;
 
   /** `rate` counts groups. */
   constructor(
     private readonly rate: number,
-    private readonly service: Duration,
-    private readonly group: Group,
+    private readonly service: RandomTime,
+    private readonly group: GroupSize,
     private readonly limit: WorkLimit,
   ) {
     this.load = rate * group.factorial[0] * service.mean;
   }
 
   /** The work present, in time (Pollaczek and Khinchine). */
-  work(): Shape {
+  work(): TailTransform {
     const { rate, service, load } = this;
     const sizes = this.group.sizes();
-    const brought = (s: Complex): Complex => (sizes ? repeated(this.at(s), sizes) : this.at(s)).excess;
+    const brought = (s: Complex): Complex => (sizes ? randomSum(this.at(s), sizes) : this.at(s)).excess;
     const balance = (x: number): number => 1 - load - rate * x * brought(complex(-x)).re;
     return {
       tail: (s) => this.workTail(s, brought(s)),
@@ -47,26 +47,26 @@ export class Mg1Times {
       decay: this.rootOf(balance),
       atoms: [{ weight: 1 - load, shift: 0 }],
       drops: sizes ? [] : service.atoms.map(({ weight, shift }) => ({ weight: weight * rate * (1 - load), shift })),
-      ripple: sizes && service.ripple,
+      ripplePeriod: sizes && service.ripplePeriod,
       floor: sizes ? LIST_FLOOR : service.floor,
     };
   }
 
   /** First come, first served: the work found, and that of the members ahead. */
-  wait(): Shape {
+  wait(): TailTransform {
     const work = this.work();
     if (!this.group.sizes()) return work;
     this.refuseAtoms();
     const ahead = this.group.ahead();
     const tail = (s: Complex): Complex => {
-      const own = repeated(this.at(s), ahead);
+      const own = randomSum(this.at(s), ahead);
       return add(own.tail, mul(own.value, work.tail(s)));
     };
     return { ...work, tail, cost: 2 * work.cost, atoms: [{ weight: (1 - this.load) * ahead[0], shift: 0 }] };
   }
 
   /** First come, first served, with a server that sleeps until `n` wait. */
-  waitWithThreshold(n: number): Shape {
+  waitWithThreshold(n: number): TailTransform {
     const { rate, service, load } = this;
     if (service.variance > 0) this.refuseAtoms();
     const work = this.work();
@@ -86,49 +86,49 @@ export class Mg1Times {
     const atoms = service.variance === 0 ? [{ weight: (1 - load) / n, shift: (n - 1) * service.mean }] : [];
     // The sleepers' tail stays near 1 for n gaps; a steeper tilt would let that alias onto earlier times.
     const decay = Math.min(work.decay, rate * Math.min(SAFETY, 3 / n));
-    return { tail, atoms, decay, cost: work.cost + 300 * n, ripple: service.ripple, floor: service.floor };
+    return { tail, atoms, decay, cost: work.cost + 300 * n, ripplePeriod: service.ripplePeriod, floor: service.floor };
   }
 
-  busyPeriod(): Shape {
+  busyPeriod(): TailTransform {
     this.refuseAtoms();
-    return this.overtaken(this.rate, [], (one, stretch) => mul(one.tail, stretch));
+    return this.delayCycle(this.rate, [], (one, stretch) => mul(one.tail, stretch));
   }
 
   /** Last come, first served. */
-  waitInReverse(): Shape {
+  waitUnderLifo(): TailTransform {
     const { rate, load } = this;
-    return this.overtaken(rate, [{ weight: 1 - load, shift: 0 }], (one, stretch) =>
+    return this.delayCycle(rate, [{ weight: 1 - load, shift: 0 }], (one, stretch) =>
       scale(mul(one.excess, stretch), rate),
     );
   }
 
   /** Of a class with the share `own` of the arrivals, behind the share `higher` (Kesten and Runnenburg 1957). */
-  waitOfClass(higher: number, own: number): Shape {
+  waitOfClass(higher: number, own: number): TailTransform {
     const { rate, service, load } = this;
     const share = higher + own;
     const slack = (root: Complex, one: Transform): Complex =>
       add(complex(1 - share * load), scale(mul(root, one.excess), share * rate));
     const pole = this.rootOf((x) => slack(complex(-x), this.at(complex(-x))).re);
-    const shape = this.overtaken(
+    const shape = this.delayCycle(
       higher * rate,
       [{ weight: 1 - load, shift: 0 }],
       (one, stretch, root) => div(scale(mul(one.excess, stretch), rate), slack(root, one)),
       pole,
     );
     const drops = service.atoms.map(({ weight, shift }) => ({ weight: weight * rate * (1 - share * load), shift }));
-    return higher > 0 ? shape : { ...shape, drops, ripple: undefined };
+    return higher > 0 ? shape : { ...shape, drops, ripplePeriod: undefined };
   }
 
   /**
    * A time stretched by the busy periods of arrivals at `rate`: its transform is read at the root of
    * root (1 - rate × tail(root)) = s, and `stretch` is root / s. It has no singularity for roots above -`pole`.
    */
-  private overtaken(
+  private delayCycle(
     rate: number,
-    atoms: Shape["atoms"],
+    atoms: TailTransform["atoms"],
     tailAt: (one: Transform, stretch: Complex, root: Complex) => Complex,
     pole = Infinity,
-  ): Shape {
+  ): TailTransform {
     const { service } = this;
     const free = (one: Transform): Complex => sub(ONE, scale(one.tail, rate));
     const image = (x: number): number => x * free(this.at(complex(-x))).re;
@@ -140,7 +140,14 @@ export class Mg1Times {
       return tailAt(one, div(ONE, free(one)), root);
     };
     const cost = 10 * transformCost(service.pieces());
-    return { tail, atoms, cost, decay: edge === 0 ? 0 : image(edge), ripple: service.ripple, floor: service.floor };
+    return {
+      tail,
+      atoms,
+      cost,
+      decay: edge === 0 ? 0 : image(edge),
+      ripplePeriod: service.ripplePeriod,
+      floor: service.floor,
+    };
   }
 
   private at(s: Complex): Transform {

@@ -10,11 +10,11 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import type { Law, Solver } from "../../solver.js";
-import { type Duration, LIST_CUT } from "../shared/duration.js";
-import { gapOf, serviceOf } from "../shared/inputs.js";
+import { gapOf, serviceTimeOf } from "../shared/inputs.js";
+import { LIST_CUT, type RandomTime } from "../shared/random-time.js";
 import { indicatorLaw } from "../shared/real-laws.js";
-import { countLaws } from "./counts.js";
-import { admissionLimit, afterAdmission, customerResults, fallen, LATTICE_ACCURACY, tickLaw } from "./steps.js";
+import { latticeCountLaws } from "./counts.js";
+import { admissionLimit, afterAdmission, customerResults, differenceOf, LATTICE_ACCURACY, tickLaw } from "./steps.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
 const WHAT = "the chain of the work found";
@@ -26,13 +26,19 @@ export const latticeQueue: Solver<EventModel> = {
     if ((model.queue.capacity ?? 0) > 0) return undefined;
     // A limit on work lets in short services more often behind long ones, so the order changes even the mean wait.
     if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
-    const [gap, service] = [gapOf(model), serviceOf(model)];
+    const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     if (!gap?.isDiscrete || !service?.isDiscrete) return undefined;
     return solutionOf(model, 1e4, resultsOf(model, gap, service, commonTick([gap, service]), limit));
   },
 };
 
-function resultsOf(model: EventModel, gap: Duration, service: Duration, tick: number, limit: WorkLimit): NamedResults {
+function resultsOf(
+  model: EventModel,
+  gap: RandomTime,
+  service: RandomTime,
+  tick: number,
+  limit: WorkLimit,
+): NamedResults {
   const maxWork = admissionLimit(model, tick);
   const gaps = lazy(() => ticksOf(gap, tick, limit));
   const services = lazy(() => ticksOf(service, tick, limit));
@@ -43,7 +49,7 @@ function resultsOf(model: EventModel, gap: Duration, service: Duration, tick: nu
   /** By length, per arrival; entry 0 is for an arrival just as the work runs out. */
   const idle = lazy(() => {
     const left = afterAdmission(found(), services(), maxWork, limit).subarray(0, gaps().length);
-    return fallen(gaps(), left, limit).rest;
+    return differenceOf(gaps(), left, limit).rest;
   });
   const idlePeriods = (): number => total(idle().subarray(1));
   const idleShare = (): number => (pmfMoment(idle()) * tick) / gap.mean;
@@ -55,7 +61,7 @@ function resultsOf(model: EventModel, gap: Duration, service: Duration, tick: nu
   const waiting = (): number => (pmfMoment(found().subarray(0, maxWork)) * tick) / gap.mean;
   const meanIdle = (): number => (pmfMoment(idle()) * tick) / idlePeriods();
   const serving = (): Law => indicatorLaw(idleShare(), busy(), LATTICE_ACCURACY);
-  const counts = maxWork === Infinity ? countLaws(found, gaps, services, limit) : undefined;
+  const counts = maxWork === Infinity ? latticeCountLaws(found, gaps, services, limit) : undefined;
   return {
     ...customer,
     laws: {
