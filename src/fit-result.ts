@@ -9,10 +9,10 @@ export interface TraceStatistics {
   gaps: {
     /** The variance over the squared mean: 1 for Poisson arrivals. */
     scv: number;
-    /** Of neighbours: 0 for renewal arrivals. */
+    /** The correlation of consecutive gaps: 0 for renewal arrivals. */
     correlation: number;
     longest: number;
-    /** The share that are 0. */
+    /** The share of the gaps that are 0. */
     ties: number;
   };
   /** Arrivals counted in windows of several lengths. `dispersion` is variance over mean: 1 for Poisson arrivals. */
@@ -21,14 +21,14 @@ export interface TraceStatistics {
 
 export interface Fit {
   name: string;
-  /** As a scenario writes them. */
+  /** The fitted process, in the form of a scenario's `arrivals`. */
   arrivals: Record<string, unknown>;
   /** The mean delay in the long run; `null` with a `reason` if there is none. */
   delay: Estimate | null;
   reason?: string;
-  /** Over the replay's. */
+  /** This mean delay divided by that of the replayed trace. */
   ratio: number | null;
-  /** Present if the delay comes from a simulation that fell short. */
+  /** Present if the delay comes from a simulation that was too short. */
   warnings?: string[];
 }
 
@@ -38,9 +38,9 @@ export interface FitResult {
   /** `null` for `arrivals.times`. */
   file: string | null;
   traffic: TraceStatistics;
-  /** Whether the service time is made up, for want of one. */
+  /** Whether the service time is a placeholder, because the user gave none. */
   placeholder: boolean;
-  /** Whether a law of independent draws stands in for service times that came from columns. */
+  /** Whether service times computed from the trace's columns were replaced by a fitted distribution. */
   fittedService: boolean;
   replay: { load: number | null; delay: Estimate | null };
   /** The simplest first. */

@@ -41,11 +41,11 @@ export interface Options {
   /** Stops the run, which then rejects with `Interrupted`; its `result` holds what was finished. */
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** The path or URL of a module whose default export makes a waiting line of your own. */
+  /** The path or URL of a module whose default export implements a queue discipline of your own. */
   readonly discipline?: string | URL;
   /** The URL of a Redis server. The jobs then go to each `slotq worker` that listens there. */
   readonly redis?: string | URL;
-  /** Hears why a run over Redis is waiting. By default that is a process warning. */
+  /** Called with the reason why a run over Redis is waiting. By default that is a process warning. */
   readonly onNotice?: (message: string) => void;
 }
 
@@ -110,7 +110,7 @@ function read(scenario: unknown, { discipline }: Options, finding: boolean): Pro
 function inPool<T>(options: Options, work: (options: StudyOptions) => Promise<T>): Promise<T> {
   const { workers, signal, onProgress, discipline, redis, onNotice = (text) => process.emitWarning(text) } = options;
   const url = discipline === undefined ? undefined : moduleUrl(discipline);
-  // Every point under way listens, and Node warns of a leak past ten.
+  // Every running point adds a listener, and Node warns of a leak when there are more than ten.
   if (signal) setMaxListeners(0, signal);
   const choice = { workers, redis: redis?.toString(), discipline: url, signal, onNotice };
   return withRunner(choice, (runner, signal) => work({ runner, signal, onProgress, discipline: url }));

@@ -10,7 +10,7 @@ export interface SimulateJob {
   readonly type: "simulate";
   readonly model: Model;
   readonly replications: readonly Replication[];
-  /** The URL of the module with the user's own waiting line. */
+  /** The URL of the module with the user's own queue discipline. */
   readonly discipline?: string;
 }
 

@@ -1,4 +1,4 @@
-/** How a point of a sweep is called in messages and tables. */
+/** The label of a point of a sweep, for messages and tables. */
 import type { Point } from "./result.js";
 
 export function valueText(value: unknown): string {

@@ -28,14 +28,17 @@ export interface MeasureResult {
   approximations: AnalyticValue[];
   /** Why a side is `null`, the value is not exact, or the verdict is what it is. */
   reason?: string;
-  /** The longer run on fresh streams that a doubt started, with its interval at the level that decides. */
+  /**
+   * The estimate of the confirmation run, which is made if the first run's interval excludes an analytic or expected
+   * value. Its interval is at the level of the confirmation test, not at `run.confidence`.
+   */
   confirmation?: Estimate;
-  /** The scenario's `expect` for this measure, and how it fared. It counts towards `verdict`. */
+  /** The scenario's `expect` for this measure, with its own verdict. It counts towards `verdict`. */
   expected?: Estimate & { verdict: Verdict };
   verdict: Verdict;
 }
 
-/** A law at ascending `values`. A probability is that of the stretch from the previous value up to and including this one. */
+/** A distribution at ascending `values`. The probability at index i is P(values[i - 1] < x <= values[i]). */
 export interface DistributionResult {
   values: number[];
   simulation: number[] | null;
@@ -54,7 +57,7 @@ export interface DistributionResult {
 /** How the measure that `run.rare` names was estimated. */
 export interface SplittingSummary {
   measure: string;
-  /** Each is reached half as often as the one below. */
+  /** The number of splitting levels. Each is reached half as often as the one below. */
   levels: number;
   /** What the replications cost, as `run.budget` counts it. */
   steps: number;
@@ -95,7 +98,7 @@ export interface Result {
 
 export interface Progress {
   stage: "solving" | "pilot" | "simulating" | "confirming" | "splitting" | "points";
-  /** Of this stage's jobs. */
+  /** How much of this stage is finished, out of `total`. */
   done: number;
   total: number;
 }
@@ -127,7 +130,7 @@ export interface Plot {
   /** A key of the points' `parameters` or `measures`, or "variant". */
   x: string;
   y: string[];
-  /** Of the y axis. */
+  /** Whether the y axis is logarithmic. */
   log: boolean;
 }
 
@@ -147,7 +150,7 @@ export interface SweepResult {
   interrupted?: true;
 }
 
-/** A figure that a search judges by, with what is known to enclose it; `null` is no limit on that side. */
+/** An objective or a margin of a search, with an interval around it. An end that is `null` is unbounded. */
 export interface Reading {
   value: number | null;
   low: number | null;

@@ -24,7 +24,7 @@ export interface CaseOutcome {
   measures: MeasureOutcome[];
 }
 
-/** A further table of evidence, after the cases. */
+/** A further table, shown after the cases. */
 export interface ReportSection {
   title: string;
   text: string;

@@ -27,14 +27,14 @@ function report(name: string, what: string, value: number, { atMost, atLeast }: 
   console.log(`${name.padEnd(24)}${what.padEnd(42)}${figure}${target ? `  ${target}: ${met ? "met" : "MISSED"}` : ""}`);
 }
 
-/** Per customer, since a doubt about a verdict adds a confirmation run to the time simulated. */
+/** Per customer, since a confirmation run may add to the time simulated. */
 function speed({ customers, cpu }: Cost): number {
   return customers / cpu;
 }
 
 /**
- * The least of each figure over some rounds. Other work on the machine only ever adds time, and taking turns lets its
- * slow spells meet all alike.
+ * The least of each figure over some rounds. Other work on the machine only ever adds time, and taking turns exposes
+ * all the runs to it equally.
  */
 function inTurns<T extends Cost>(runs: readonly (() => T)[]): T[] {
   const rounds = Array.from({ length: ROUNDS }, () => runs.map((run) => run()));

@@ -7,7 +7,7 @@ export interface Workload {
   readonly overrides?: readonly string[];
   /** Slots or time units, over all replications: enough for about five seconds, so that start-up does not count. */
   readonly time: number;
-  /** The same model in baseline.c, and the most CPU time that we may take over its. */
+  /** The same model in baseline.c, and the largest allowed ratio of our CPU time to its. */
   readonly baseline?: { readonly name: "w1" | "w2" | "w3"; readonly atMost: number };
   /** The earlier workload that it is compared with; by default W1. */
   readonly against?: string;

@@ -71,8 +71,8 @@ export async function power(seeds: number): Promise<Score> {
   const score: Score = { runs: seeds, alarms: 0, intervals: {} };
   for (let seed = 1; seed <= seeds; seed++) {
     const wrong = exact * (seed % 2 ? 1 + PLANTED_ERROR : 1 - PLANTED_ERROR);
-    const claim = { measure: "delay.mean", low: wrong, high: wrong };
-    const { rejected } = await simulateAndTest(checkScenario({ ...POWER_SCENARIO, run: { seed } }), [claim], {
+    const hypothesis = { measure: "delay.mean", low: wrong, high: wrong };
+    const { rejected } = await simulateAndTest(checkScenario({ ...POWER_SCENARIO, run: { seed } }), [hypothesis], {
       runner,
     });
     score.alarms += rejected.length;

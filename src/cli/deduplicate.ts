@@ -2,8 +2,8 @@ import type { Result } from "../result.js";
 import type { Study } from "../study/sweep/point.js";
 
 /**
- * For a sweep, whose points are all kept until the end and are mostly alike: each result shares with the one before
- * whatever is equal in the two. The library does without, since its callers may change what they are given.
+ * Saves memory in a sweep, whose points are mostly alike and are all kept until the end: each result reuses the objects
+ * of the previous one where the two are equal. The library does not do this, since its callers may change a result.
  */
 export function deduplicating(study: Study): Study {
   let previous: Result | undefined;

@@ -1,4 +1,4 @@
-/** How a command ends. It sets the exit code and returns, since `process.exit` would cut short what is bound for a pipe. */
+/** How a command ends. It sets the exit code and returns, since `process.exit` would truncate output to a pipe. */
 import { CommanderError } from "commander";
 import { ScenarioError } from "../scenario/error.js";
 import { Unstable } from "../study/errors.js";

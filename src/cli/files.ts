@@ -26,12 +26,12 @@ export function filesIn(folder: string, extension: string): string[] {
   return names.sort().map((name) => join(folder, name));
 }
 
-/** Undefined where there is nothing, or nothing that may be looked at. */
+/** Undefined if the path does not exist or may not be accessed. */
 export function statusOf(path: string): fs.Stats | undefined {
   return fs.existsSync(path) ? fs.statSync(path) : undefined;
 }
 
-/** How messages call a path. */
+/** The name of a path in messages. */
 export function fileLabel(path: string): string {
   return path === "-" ? "standard input" : path;
 }
@@ -65,7 +65,7 @@ export function requireWritable(path: string): void {
   });
 }
 
-/** A reader finds the old file or the new one, never half of it. */
+/** Writes a draft and renames it, so that a reader finds the old file or the new one, never half of it. */
 export function writeAtomically(path: string, text: string | Iterable<string>): void {
   writing(path, (target, draft) => {
     const file = fs.openSync(draft ?? target, "w", statusOf(target)?.mode);
@@ -87,7 +87,10 @@ export function makeFolder(path: string): void {
   }
 }
 
-/** Hands `write` the file behind any link, and a draft beside it. A device or a pipe cannot be replaced, so has none. */
+/**
+ * Calls `write` with the path, symbolic links resolved, and with the path of a temporary draft beside it.
+ * A device or a pipe cannot be replaced by renaming, so it gets no draft.
+ */
 function writing(path: string, write: (target: string, draft?: string) => void): void {
   const status = statusOf(path);
   const target = status?.isFile() ? fs.realpathSync(path) : path;

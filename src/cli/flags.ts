@@ -45,7 +45,7 @@ export function withRunnerFlags(command: Command): Command {
     .option("--redis [url]", "hand the jobs to each `slotq worker` at this server; without a URL, at SLOTQ_REDIS");
 }
 
-/** The variable alone sends nothing to Redis: the flag must ask for it. */
+/** The URL of `--redis`. SLOTQ_REDIS is read only if the flag is given without one. */
 export function redisUrl(flag: string | true): string {
   const url = flag === true ? process.env.SLOTQ_REDIS : flag;
   if (url) return url;

@@ -14,7 +14,7 @@ export function bundledScenarios(): Map<string, string> {
   return new Map(paths.map((path) => [basename(path, ".yaml"), path]));
 }
 
-/** Of a sweep, the first point. */
+/** The scenario's model or, for a sweep, that of its first point. */
 export async function loadModel(source: string, words: readonly string[], flags: ScenarioFlags): Promise<Model> {
   return (await loadDesign(source, words, flags)).firstModel();
 }
@@ -44,7 +44,7 @@ export async function loadDesign(
 
 async function mistakesIn(opening: Promise<Design>): Promise<readonly Problem[]> {
   try {
-    const [design, { findValidInstance }] = await Promise.all([opening, import("../study/sweep/result.js")]);
+    const [design, { findValidInstance }] = await Promise.all([opening, import("../study/sweep/valid-instance.js")]);
     findValidInstance(design.size, (index) => design.instance(design.setting(index)));
     return [];
   } catch (error) {

@@ -1,4 +1,4 @@
-/** What a long command runs in: a job runner, a progress bar, and an ear for Ctrl-C. */
+/** Runs the work of a long command with a job runner, a progress bar and a handler for Ctrl-C. */
 import { setMaxListeners } from "node:events";
 import { Interrupted } from "../study/errors.js";
 import type { StudyOptions } from "../study/options.js";

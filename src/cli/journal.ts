@@ -1,6 +1,6 @@
 /**
  * The finished points of a sweep or a search, in a file beside `--out`: a line that says which study they belong to,
- * then a line a point. Lines are only ever added, so a kill can tear none but the last.
+ * then a line a point. Lines are only ever added, so a kill can truncate only the last.
  */
 import * as fs from "node:fs";
 import { createInterface } from "node:readline";
@@ -16,17 +16,18 @@ import { complain } from "./terminal.js";
 
 const JOURNAL_FORMAT = 1;
 const OPENING = '{"slotqJournal":';
-/** Milliseconds between the times that the disk is waited for. This matters only if the whole machine fails. */
+/** Milliseconds between flushes to the disk. This matters only if the whole machine fails. */
 const BETWEEN_SYNCS = 5000;
 
 /** All that decides the figures of a point, besides its own setting. */
 export interface JournalledStudy {
   readonly command: string;
   readonly design: Design;
-  /** Whether flags have the points keep laws that they would not keep otherwise. */
+  /** Whether a flag makes the points keep distributions that they would otherwise leave out. */
   readonly laws: boolean;
 }
 
+/** The first line of a journal. It is digested into every key, so its fields and their order must not change. */
 interface Heading {
   readonly slotqJournal: number;
   readonly command: string;
@@ -105,12 +106,12 @@ export class JournalFile implements Journal {
     fs.rmSync(this.path, { force: true });
   }
 
-  /** With the heading in it, so that the points of another study that was given the same `--out` are never taken. */
+  /** The key includes the heading, so that the points of another study with the same `--out` are never reused. */
   private keyOf(request: unknown): string {
     return digest([this.heading, request]).slice(0, 32);
   }
 
-  /** A line break first ends what a kill may have torn. */
+  /** Writes the heading of a new file. An existing file gets a line break, in case its last line was truncated. */
   private begin(): number {
     const file = fs.openSync(this.path, "a");
     fs.writeFileSync(
@@ -127,7 +128,10 @@ export class JournalFile implements Journal {
       for await (const line of createInterface({ input })) {
         first ??= line;
         if (!first.startsWith(OPENING) && !(first !== "" && OPENING.startsWith(first))) {
-          this.refuse("this is not a journal, and is in the way of one", "Move it, or give another --out.");
+          this.refuse(
+            "this is not a journal, but has the name that the journal needs",
+            "Move it, or give another --out.",
+          );
         }
         const { key, point } = recordIn(line);
         if (line === first || typeof key !== "string" || !isMapping(point)) continue;
@@ -159,7 +163,7 @@ export class JournalFile implements Journal {
   }
 }
 
-/** Empty for a torn line, whose point is then run again. */
+/** Empty for a truncated line, whose point is then run again. */
 function recordIn(line: string): Record<string, unknown> {
   try {
     const record = parseExactJson(line);

@@ -11,7 +11,7 @@ export interface ProgressBar {
   close(): void;
 }
 
-/** One line on standard error that is wiped at the end, and only on a terminal. `points` says what those are. */
+/** One line on standard error that is wiped at the end, and only on a terminal. `points` is its word for the points. */
 export function progressBar(points = "points"): ProgressBar | undefined {
   const { stderr } = process;
   if (!isTerminal(stderr)) return undefined;

@@ -152,7 +152,7 @@ export function readSaved(text: string, file: string): Result | SweepResult {
   const { data, error } = ("searches" in saved ? search : "points" in saved ? sweep : single).safeParse(saved);
   if (data) return data;
   const [{ path, message }] = error.issues;
-  throw refusal(`this is not a whole result: ${[path.join("."), message].filter(Boolean).join(": ")}`);
+  throw refusal(`this is not a valid result: ${[path.join("."), message].filter(Boolean).join(": ")}`);
 }
 
 function parsed(text: string): unknown {

@@ -16,11 +16,11 @@ type Outcome = Result | SweepResult | FindResult;
 interface Context {
   /** The measures that the scenario asks for. */
   readonly named: readonly string[];
-  /** Of a single result, which does not list their values. */
+  /** The values of the parameters, for a single result, which does not list them itself. */
   readonly parameters?: Parameters;
 }
 
-/** Before the run. */
+/** Checks, before the run, that the output flags fit together and that their files can be written. */
 export function requireOutputs({ out, html, resume }: OutputFlags): void {
   if (resume && out === undefined) {
     throw new ScenarioError([{ key: "--resume", cause: "needs --out", remedy: "Give the same --out as before." }]);
@@ -33,7 +33,7 @@ export function requireOutputs({ out, html, resume }: OutputFlags): void {
   for (const file of [out, html]) if (file !== undefined) requireWritable(file);
 }
 
-/** `--out` comes first, since a reader may hold up the printing; and neither is lost because the other fails. */
+/** `--out` is written first, since a slow reader of a pipe may delay the printing. If one fails, the other is kept. */
 export async function show(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
   try {
     if (flags.out !== undefined) writeAtomically(flags.out, jsonPieces(result));

@@ -36,7 +36,7 @@ export async function runStudy(
   }
   const model = design.firstModel();
   requireOutputs(flags);
-  if (flags.resume) note("A single scenario keeps no points to resume from: it is run whole.");
+  if (flags.resume) note("A single scenario keeps no points to resume from: it is run from the start.");
   const result = await runInterruptibly(flags, (options) => study(model, options));
   const named = namedIn(model);
   await show(result, flags, { named, parameters: model.parameters });
@@ -68,7 +68,7 @@ export async function runPoints<Outcome extends SweepResult>(
   return result;
 }
 
-/** A device or a pipe has no place beside it. */
+/** There is no journal if `--out` is a device or a pipe, since no file can be put beside it. */
 async function openJournal(
   { out, resume = false }: OutputFlags,
   study: JournalledStudy,
@@ -98,7 +98,7 @@ function notAgreeing({ measures, verdict }: Result, named: readonly string[]): s
   return verdicts.filter(([, { verdict }]) => verdict !== "agrees").map(([name, { verdict }]) => `${name}: ${verdict}`);
 }
 
-/** In a sweep it binds every point that is not unstable; in a search, the winners. */
+/** `--strict` applies to every point of a sweep that is not unstable, and to the best points of a search. */
 function strictFailures(result: SweepResult | FindResult, named: readonly string[]): string[] {
   const points = "best" in result ? [result.best].flat().filter((point) => point !== null) : result.points;
   return points.flatMap((point) => {

@@ -3,7 +3,7 @@ import { printable, styled } from "../report/text.js";
 
 export const CLEAR_LINE = "\r\u001b[K";
 
-/** A reader that has left, as `head` does, is no failure. Output lost in any other way is. */
+/** A pipe that its reader has closed, as `head` does, is not an error. Any other loss of standard output is. */
 export function guardStreams(): void {
   process.stderr.on("error", () => {});
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
@@ -49,7 +49,7 @@ export function note(message: string, heading = ""): void {
   process.stderr.write(`${isTerminal(process.stderr) ? CLEAR_LINE : ""}${heading}${lines.join("\n")}\n`);
 }
 
-/** For a URL in the wrong place on the command line, which a message would repeat. */
+/** Hides the password of a Redis URL. An error message would repeat a URL that is misplaced on the command line. */
 export function withoutPasswords(message: string): string {
   return message.replace(/\b(rediss?:\/\/)(?![[\s]).*@/gi, "$1***@");
 }

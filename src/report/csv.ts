@@ -33,7 +33,7 @@ const LAW_COLUMNS: Readonly<Record<string, (law: DistributionResult) => readonly
   "tail.analytic": (law) => law.tail.analytic,
 };
 
-/** One row for each value of each law of each point. */
+/** One row for each value of each distribution of each point. */
 export function* distributionsCsv(points: readonly Point[]): Generator<string> {
   const fields = settingFields(points);
   yield csvLine([...fields.map(({ heading }) => heading), "quantity", ...Object.keys(LAW_COLUMNS)]);

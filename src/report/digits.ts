@@ -12,7 +12,7 @@ const NO_WIDTH = 1e-12;
 
 export type EstimateText = Record<keyof Estimate, string>;
 
-/** At most `digits` significant digits, but a value is never rounded to 1, nor a whole part cut short. */
+/** At most `digits` significant digits, or more to keep the integer part, or to keep a value below 1. */
 export function significant(value: number, digits = EXACT_DIGITS): string {
   if (value === 0 || !Number.isFinite(value)) return String(value);
   if (!isPlain(value)) return tidyExponent(Number(value.toPrecision(digits)).toExponential());
@@ -37,7 +37,7 @@ export function estimateText({ estimate, low, high }: Estimate): EstimateText {
   return { estimate: text(estimate, Math.round), low: text(low, Math.floor), high: text(high, Math.ceil) };
 }
 
-/** An exact value to the digits that its numerical error leaves; a bound with its sign. */
+/** An exact value to the digits that its numerical error allows; an approximation or a bound with `~`, `<=` or `>=`. */
 export function analyticText({ value, kind, error = 0 }: AnalyticValue): string {
   if (kind !== "exact") {
     const sign = { approximation: "~", "upper-bound": "<= ", "lower-bound": ">= " }[kind];

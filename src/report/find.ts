@@ -3,7 +3,7 @@ import type { FindResult, Point, Reading, Search, TargetResult } from "../result
 import { percentage, significant } from "./digits.js";
 import { parameterNames, parameterText, plusMinus, settingColumns, unitNote } from "./points.js";
 import { resultTable, type TableOptions, titleLines } from "./table.js";
-import { columns, counted, paragraphs, printable, styled, type TableColumn } from "./text.js";
+import { columns, counted, type DetailedLine, paragraphs, printable, styled, type TableColumn } from "./text.js";
 import { verdictCell, verdictLines } from "./verdicts.js";
 
 /** The keys that variants set are shown if there are no more than these. */
@@ -21,7 +21,7 @@ export function findTable(result: FindResult, options: TableOptions = {}): strin
       [pointsTried(result), ...verdictLines(result.verdict, winners, colour)],
     ]);
   }
-  const text = paragraphs([heading, statement(result, colour), [pointsTried(result)]]);
+  const text = paragraphs([heading, statementLines(statement(result), colour), [pointsTried(result)]]);
   if (!best) return text;
   const untitled = { ...best, scenario: { ...best.scenario, title: `At ${choiceOf(best, result)}` } };
   return `${text}\n${resultTable(untitled, options)}`;
@@ -29,35 +29,40 @@ export function findTable(result: FindResult, options: TableOptions = {}): strin
 
 export function goalLine(result: FindResult): string {
   const { goal, points } = result;
-  const aim = `${goal.direction === "minimise" ? "least" : "greatest"} ${goal.objective}`;
   const targets = targetsOf(result);
-  return `Wanted: the ${aim}${targets.length > 0 ? ` with ${targets.join(" and ")}` : ""}.${unitNote(points)}`;
+  const constraints = targets.length > 0 ? `, subject to ${targets.join(" and ")}` : "";
+  return `Goal: ${goal.direction} ${goal.objective}${constraints}.${unitNote(points)}`;
 }
 
 function targetsOf({ scenario }: FindResult): string[] {
   return [(scenario.find as { subjectTo?: string[] } | undefined)?.subjectTo ?? []].flat();
 }
 
-export function statement(result: FindResult, colour: boolean): string[] {
+/** The answer of a single search: the best setting, the runner-up and the nearest miss. */
+export function statement(result: FindResult): DetailedLine[] {
   const [search] = result.searches;
   const [best, runnerUp, nearMiss] = [search.best, search.runnerUp, search.nearMiss].map((at) => pointAt(result, at));
-  const entry = (label: string, point: Point | undefined, versus?: Point): string[] =>
-    point
-      ? [`${label}: ${choiceOf(point, result)}`, ...detailLines(point, result, versus).map((line) => `  ${line}`)].map(
-          printable,
-        )
-      : [];
+  const entry = (label: string, point: Point | undefined, versus?: Point): DetailedLine[] => {
+    if (!point) return [];
+    const details = detailLines(point, result, versus).map(printable);
+    return [{ text: printable(`${label}: ${choiceOf(point, result)}`), details }];
+  };
   const none =
     search.method === null
       ? "The search was not finished."
       : `No setting ${isUndecided(result, search) ? "is shown to meet" : "meets"} the targets.`;
-  const [headline, ...details] = best ? entry("Best", best) : [none];
   return [
-    styled(headline, "bold", colour),
-    ...details,
+    ...(best ? entry("Best", best) : [{ text: none, details: [] }]),
     ...entry("Runner-up", runnerUp, best),
     ...entry("Nearest miss", nearMiss),
   ];
+}
+
+function statementLines(entries: readonly DetailedLine[], colour: boolean): string[] {
+  return entries.flatMap(({ text, details }, index) => [
+    index === 0 ? styled(text, "bold", colour) : text,
+    ...details.map((detail) => `  ${detail}`),
+  ]);
 }
 
 function isUndecided({ points }: FindResult, { nearMiss }: Search): boolean {
@@ -77,7 +82,7 @@ function detailLines(point: Point, { goal }: FindResult, versus?: Point): string
 
 function targetText({ target, left, margin, met }: TargetResult, simulated: string): string {
   const { value, low, high, source } = margin;
-  if (source === "none") return `${target}: undecided, for want of a figure`;
+  if (source === "none") return `${target}: undecided, since a measure in it has no value`;
   if (value === null) {
     const proof = met
       ? `met, by at least ${significant(low ?? 0, 3)}`

@@ -1,4 +1,4 @@
-/** A fit as a scenario that runs as it stands, with the findings in its comments. */
+/** A fit as a scenario that runs as it stands, with the trace's statistics and the other fits in its comments. */
 import { Document, isCollection, visit } from "yaml";
 import type { Fit, FitResult, TraceStatistics } from "../fit-result.js";
 import { estimateText, significant } from "./digits.js";
@@ -40,10 +40,13 @@ function trafficLines({ customers, duration, rate, gaps, windows }: TraceStatist
   ];
   return [
     `${counted(customers, "arrival")} in ${significant(duration)}: a rate of ${significant(rate, 5)}.`,
-    `Gaps: squared coefficient of variation ${short(gaps.scv)} (Poisson: 1), correlation of neighbours ` +
+    `Gaps: squared coefficient of variation ${short(gaps.scv)} (Poisson: 1), lag-1 correlation ` +
       `${gaps.correlation.toFixed(3)}, longest ${short(gaps.longest)}.`,
     ...(gaps.ties > 0.01
-      ? [`${short(100 * gaps.ties)}% of the gaps are 0: groups, or a coarse clock, which makes the replay too slow.`]
+      ? [
+          `${short(100 * gaps.ties)}% of the gaps are 0: either customers arrive in groups, ` +
+            "or the timestamps are coarse and the replay overstates the delay.",
+        ]
       : []),
     ...(windows.length > 0 ? ["", ...columns(layout, windows)] : []),
   ];
@@ -55,7 +58,7 @@ function comparison({ replay, fits }: FitResult): string[] {
     { heading: "arrivals", cell: (row) => row.name },
     { heading: "delay.mean", right: true, cell: ({ delay }) => (delay ? estimateText(delay).estimate : "-") },
     { heading: "interval", cell: ({ delay }) => (delay ? span(delay) : "") },
-    { heading: "over the replay's", right: true, cell: ({ ratio }) => (ratio === null ? "" : short(ratio)) },
+    { heading: "ratio to the replay", right: true, cell: ({ ratio }) => (ratio === null ? "" : short(ratio)) },
     { heading: "", cell: ({ warnings }) => (warnings ? "rough" : "") },
   ];
   const note = "Rough: the run was short, and may be off by more than its interval. A larger run.budget helps.";

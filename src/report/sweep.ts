@@ -1,5 +1,6 @@
 /** A sweep as a table with one row a point. */
 import { settingLabel } from "../point.js";
+import { reasonToShow } from "../reasons.js";
 import type { Point, SweepResult } from "../result.js";
 import { significant } from "./digits.js";
 import { analyticCell, measureNames, plusMinus, settingColumns, unitNote } from "./points.js";
@@ -7,7 +8,7 @@ import { type TableOptions, titleLines } from "./table.js";
 import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell, verdictLines } from "./verdicts.js";
 
-/** Shown if the scenario names no measure, and the first of them always. */
+/** The measures shown if the scenario names none. The first of them is always shown. */
 const HEADLINE = ["delay.mean", "delay.p99", "loss", "capacity"];
 const MOST_NOTES = 8;
 
@@ -75,7 +76,7 @@ function notes({ points, swept }: SweepResult, shown: readonly string[]): string
     const point = points.find(
       ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,
     );
-    const reason = point?.measures[name].reason?.replace(/^not simulated; /, "");
+    const reason = reasonToShow(point?.measures[name].reason);
     return point ? [`${name} is missing at ${settingLabel(point, swept)}: ${reason}`] : [];
   });
   return [...contradictions, ...gaps];

@@ -1,4 +1,5 @@
 /** A result as a table that reads at a glance. */
+import { reasonToShow } from "../reasons.js";
 import type { AnalyticValue, Estimate, MeasureResult, Result, RunSummary } from "../result.js";
 import { analyticText, estimateText, percentage, significant } from "./digits.js";
 import {
@@ -16,7 +17,7 @@ import { VERDICT_STYLES, verdictLine } from "./verdicts.js";
 
 export interface TableOptions {
   readonly colour?: boolean;
-  /** The measures that the scenario asks for, which are shown even where they say nothing. */
+  /** The measures that the scenario asks for, which are shown even if they are trivially 0. */
   readonly named?: readonly string[];
 }
 
@@ -61,9 +62,8 @@ function rowsOf({ measures, checks }: Result, named: readonly string[]): Row[] {
   ].map(([name, measure]) => ({ name, ...measure }));
 }
 
-/** That `solve` simulates nothing goes without saying. */
-function noteOf({ reason = "" }: Row): string {
-  return reason.replace(/^not simulated(; |$)/, "");
+function noteOf({ reason }: Row): string {
+  return reasonToShow(reason);
 }
 
 export function setting({ load, scenario }: Result): string {
@@ -138,7 +138,7 @@ export function closing({ verdict, run, scenario }: Result, rows: readonly Row[]
 function splittingLines({ splitting }: RunSummary): string[] {
   if (!splitting) return [];
   const { measure, levels, excursions } = splitting;
-  const effort = `${counted(levels, "level")}, worth ${counted(excursions, "independent excursion")}`;
+  const effort = `${counted(levels, "level")}, and an effective sample of ${counted(excursions, "excursion")}`;
   return [`${printable(measure)} was estimated by splitting: ${effort}.`];
 }
 

@@ -15,7 +15,13 @@ export interface TableColumn<Row> {
   readonly cell: (row: Row) => string | Cell;
 }
 
-/** A table, before it is set for a terminal or a page. */
+/** A line, and further lines to indent below it. */
+export interface DetailedLine {
+  readonly text: string;
+  readonly details: readonly string[];
+}
+
+/** A table, before it is laid out for a terminal or a page. */
 export interface TextTable<Row> {
   readonly layout: readonly TableColumn<Row>[];
   readonly rows: readonly Row[];

@@ -8,7 +8,7 @@ const SOLVED_DIGITS = 12;
 
 const RULE =
   "The solver must give each expected value within the case's tolerance, and the simulation must not contradict it. " +
-  "Intervals miss now and then, as they should; a miss counts only if a longer run on fresh streams confirms it.";
+  "A confidence interval sometimes misses a true value, so a miss counts only if a longer, independent run confirms it.";
 
 export function tallyLine({ passed, failed }: ValidationReport): string {
   return `${passed} passed, ${failed} failed`;
@@ -46,7 +46,7 @@ export function validationMarkdown(report: ValidationReport): string {
   return `${blocks.filter((block) => block !== "").join("\n\n")}\n`;
 }
 
-/** A line a case, and one for each of its failures. Failures come last, where the eye ends. */
+/** A line a case, and one for each of its failures. Failures come last, so that they stay on the screen. */
 export function validationSummary({ cases }: ValidationReport, colour: boolean): string {
   const linesOf = (outcome: CaseOutcome): string[] => {
     const { id, verdict, measures } = outcome;

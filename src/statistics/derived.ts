@@ -1,8 +1,9 @@
 import { ANY_NUMBER, type Estimator, type Margin, standardError } from "./estimator.js";
 
 /**
- * A function of other estimators of the same run. The jackknife carries their correlation. Their margins are not
- * noise, so each is pushed through `of` on its own and the effects are added.
+ * The estimator of a function `of` of other estimators of the same run. The jackknife accounts for their correlation.
+ * Their margins are not sampling error and do not cancel, so the effect of each on `of` is found alone, and the
+ * effects are added.
  */
 export function derivedEstimator(
   inputs: readonly Estimator[],

@@ -1,3 +1,4 @@
+/** Estimators over independent replications, and their confidence intervals by the jackknife. */
 import { studentQuantile } from "../numerics/special/student.js";
 
 export interface Interval {
@@ -8,19 +9,19 @@ export interface Interval {
 /** A figure pooled over independent replications, with all that is needed for its interval at any level. */
 export interface Estimator {
   readonly value: number;
-  /** The same figure without each replication in turn: the jackknife's raw material. */
+  /** The same figure with each replication left out in turn, for the jackknife. */
   readonly leaveOneOut: readonly number[];
-  /** What the jackknife cannot see, to be added below and above an interval of `t` standard errors. */
+  /** How far to widen an interval of `t` standard errors, for what the jackknife misses: skew and unseen events. */
   margin(t: number): Margin;
   /** The values that the figure can take at all. */
   readonly domain: Interval;
-  /** Too few events were seen for the spread of the replications to be trusted. */
+  /** Too few events were seen for the variance between replications to be trusted. */
   readonly sparse: boolean;
-  /** Why the interval cannot be taken at its word, where there is more to say than that few events were seen. */
+  /** Why the interval is unreliable, if there is a more specific reason than that few events were seen. */
   readonly caveat?: string;
   /** The run says nothing about how much larger the figure may be; the upper margin is an extrapolation. */
   isOpenAbove?(t: number): boolean;
-  /** The half-width that shrinks with the root of the run's length, where that is not t standard errors. */
+  /** The part of the half-width that falls as 1 / sqrt(run length). By default it is `t` standard errors. */
   samplingError?(t: number): number;
 }
 
@@ -50,7 +51,7 @@ export function standardError(leaveOneOut: readonly number[]): number {
   return Math.sqrt((squares * (count - 1)) / count);
 }
 
-/** How many standard errors reach to either side at this confidence. A single replay has no error: 0. */
+/** The two-sided critical value t of Student's distribution. It is 0 for a single replay, which has no error. */
 export function criticalValue(confidence: number, replications: number): number {
   return replications < 2 ? 0 : studentQuantile(1 - (1 - confidence) / 2, replications - 1);
 }
@@ -66,7 +67,7 @@ export function confidenceInterval(estimator: Estimator, confidence: number): In
   };
 }
 
-/** The part of the half-width that a longer run reduces in the usual way, relative to the value. */
+/** The part of the half-width that falls as 1 / sqrt(run length), relative to the value. */
 export function relativeSamplingError(estimator: Estimator, confidence: number): number {
   const t = criticalValue(confidence, estimator.leaveOneOut.length);
   return (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) / Math.abs(estimator.value);

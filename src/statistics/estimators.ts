@@ -1,4 +1,4 @@
-/** Estimators of means, variances and ratios. Each allows for what a finite run may not have seen. */
+/** Estimators of means, variances and ratios. Their intervals allow for rare events that a run may have missed. */
 import { sampleSkewness } from "simple-statistics";
 import { type Estimator, type Margin, NOT_NEGATIVE, standardError, UNIT_INTERVAL } from "./estimator.js";
 import { type Pooled, poolMean, poolRatio, poolVariance, type SampleMoments } from "./pooling.js";
@@ -13,21 +13,21 @@ export interface RatioSample {
   readonly denominator: number;
 }
 
-/** How much a run has seen. */
+/** How many observations a run holds. */
 export interface SampleSize {
-  /** Independent observations that the run is worth. An event never seen has a probability below t² over this. */
+  /** The effective sample size N. The interval for the probability of an event that was never seen is 0 to t²/N. */
   readonly effectiveSize: number;
   /** Customers or steps in one replication. */
   readonly perReplication: number;
 }
 
-/** A variance is skewed to the right even where the replications at hand do not show it. */
+/** The least skewness assumed for a sample variance, which is skewed to the right even if a run does not show it. */
 const VARIANCE_SKEW = 1.5;
 
-/** Differences below this share of a value are rounding. */
+/** Relative differences below this are rounding error. */
 export const ROUNDING = 1e-9;
 
-/** Variance over squared standard error of the mean: Infinity where the quantity or its mean does not vary. */
+/** The effective sample size: variance / (standard error of the mean)². Infinity if either does not vary. */
 export function effectiveSize(samples: readonly Sample[]): number {
   const mean = poolMean(samples);
   const variance = poolVariance(samples);
@@ -35,7 +35,10 @@ export function effectiveSize(samples: readonly Sample[]): number {
   return variance.value / standardError(mean.leaveOneOut) ** 2;
 }
 
-/** `step` is the size of a change that could have gone unseen, should the quantity never have varied. */
+/**
+ * If the quantity was constant in some replication, it may still change in rare events. The interval is then widened
+ * for an event of probability t²/N that changes it by `step`, or by the largest range seen if that is more.
+ */
 export function momentEstimator(
   which: "mean" | "variance",
   samples: readonly Sample[],
@@ -56,7 +59,10 @@ export function momentEstimator(
   return { ...pooled, margin, domain: NOT_NEGATIVE, sparse: true };
 }
 
-/** A share of customers or of time. Where some replication never saw the event, or its opposite, the interval grows. */
+/**
+ * A share of customers or of time. If some replication never saw the event, the upper end is raised by t²/N, so that
+ * the interval is never 0 ± 0. If some replication saw nothing else, the lower end is lowered likewise.
+ */
 export function probabilityEstimator(ratios: readonly RatioSample[], size: SampleSize): Estimator | undefined {
   const pooled = poolRatio(ratios);
   if (!pooled) return undefined;
@@ -81,9 +87,9 @@ export function rateEstimator(ratios: readonly RatioSample[], size: SampleSize):
 }
 
 /**
- * Replications of a system with nothing random in it can all be the same and all be off, by the part of a period
- * that the window cuts. That is of the order of one customer a replication.
- * Means keep the plain Student interval: they give no `leastSkew`.
+ * For a figure that every replication observed: Student's interval, corrected for skew if `leastSkew` is given (for
+ * means it is not). The replications of a deterministic system can all be equal and yet be biased, since the
+ * measurement window cuts a period short. That bias is about one customer per replication, and the margin covers it.
  */
 function regularEstimator(pooled: Pooled, size: SampleSize, leastSkew?: number): Estimator {
   const error = standardError(pooled.leaveOneOut);
@@ -102,12 +108,12 @@ function regularEstimator(pooled: Pooled, size: SampleSize, leastSkew?: number):
 }
 
 /**
- * A run that missed the rare long queues has both a low estimate and a small spread, so Student's interval fails on
- * the low side. This is the first Cornish-Fisher term (Johnson 1978), in standard errors, added to the upper end only.
+ * A run that missed the rare long queues has both a low estimate and a small variance, so Student's interval is too
+ * low. This is the first Cornish-Fisher term (Johnson 1978), in standard errors. It is added to the upper end only.
  */
 function skewCorrection(leaveOneOut: readonly number[], t: number, leastSkew: number): number {
   const count = leaveOneOut.length;
-  // Leaving out a high replication lowers the figure, so the sign turns.
+  // Leaving out a high replication lowers the figure, so the skewness has the opposite sign.
   const skew = Math.max(leastSkew, count < 3 ? 0 : -sampleSkewness([...leaveOneOut]));
   return (skew * (2 * t * t + 1)) / (6 * Math.sqrt(count));
 }

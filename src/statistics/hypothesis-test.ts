@@ -1,28 +1,34 @@
-/** When an estimate contradicts a claim that the true value lies in a range. */
+/**
+ * The two-stage test of the hypothesis that a true value lies in an interval: a screening test on the main run and,
+ * if that fails, a confirmation test on an independent, longer run. `docs/verdicts.md` gives the reasons.
+ */
 import { confidenceInterval, criticalValue, type Estimator, halfWidth, type Interval } from "./estimator.js";
 
-/** A claim outside the interval at this level starts a confirmation run. */
+/** A hypothesis outside the confidence interval at this level starts a confirmation run. */
 const SCREENING_LEVEL = 0.99;
-/** The chance, over all the measures of a run, that a confirmation run excludes a true claim. */
+/** The chance, over all the measures of a run, that a confirmation run rejects a true hypothesis. */
 const FALSE_ALARM = 0.001;
 /** The largest half-width, relative to the value, at which agreement means something. */
 const TIGHT = 0.1;
+/** An interval that is not tight rejects a hypothesis only if it misses it by more than this factor. */
 const GROSS_MISS = 3;
 
-/** Where the estimate lies, seen from the claim. */
+/** Whether the estimate lies above or below the hypothesis. */
 export type RejectionSide = "above" | "below";
 
+/** The side on which the estimate misses the hypothesis; undefined if the two are compatible. */
 export function screeningTest(estimator: Estimator, hypothesis: Interval): RejectionSide | undefined {
   return excludes(estimator, hypothesis, SCREENING_LEVEL);
 }
 
+/** The confidence level of each of `tests` confirmation tests, by Bonferroni's correction. */
 export function confirmationLevel(tests: number): number {
   return 1 - FALSE_ALARM / tests;
 }
 
 /**
- * What a confirmation run says of a claim that the first run missed on `side`. A wide interval rests on few events,
- * and is skewed; it convicts only by a gross miss.
+ * Tests, on a confirmation run, a hypothesis that the first run missed on `side`. A wide interval is based on few
+ * events and has a skewed error, so it rejects only if it misses by far.
  */
 export function confirmationTest(
   estimator: Estimator,
@@ -42,7 +48,7 @@ export function isTight(range: Interval, value: number): boolean {
   return halfWidth(range) <= TIGHT * Math.abs(value);
 }
 
-/** Whether the interval rests on enough events to be taken at its word. */
+/** Whether the interval is based on enough events to have its nominal coverage. */
 export function isReliable(estimator: Estimator, confidence: number): boolean {
   return !estimator.sparse && !hasNoUpperEnd(estimator, confidence);
 }

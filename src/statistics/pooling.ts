@@ -1,4 +1,4 @@
-/** Ratios, means and variances pooled as sum over sum, so that replications weigh by what they saw. */
+/** Ratios, means and variances pooled as ratios of sums, which weights each replication by its observations. */
 
 export interface Pooled {
   readonly value: number;
@@ -50,7 +50,7 @@ export function poolCovariance(
   );
 }
 
-/** Any value near the mean keeps the variance free of cancellation. */
+/** Sums are taken about a value near the mean, to avoid cancellation in the variance. */
 function centreOf(samples: readonly SampleMoments[]): number {
   return samples.find((sample) => sample.weight > 0)?.mean ?? 0;
 }

@@ -1,3 +1,4 @@
+/** Quantiles, with intervals found by inverting the confidence intervals of the tail probabilities. */
 import { type Estimator, type Interval, type Margin, NOT_NEGATIVE } from "./estimator.js";
 import { type TailPoint, tailRange } from "./tail-curve.js";
 
@@ -13,8 +14,8 @@ export interface QuantileInput {
 const LEVEL_TOLERANCE = 1e-12;
 
 /**
- * The smallest value whose distribution function reaches `level`. The interval holds every value whose tails do not
- * rule it out, so a whole number q is tested through P(x > q - 1) and P(x > q).
+ * The smallest value whose distribution function reaches `level`. The interval holds every value that the intervals
+ * of the tails do not rule out. For an integer q these are the intervals of P(x > q - 1) and P(x > q).
  */
 export function quantileEstimator(level: number, input: QuantileInput): Estimator {
   const { curve, seen, replications, effectiveSize } = input;
@@ -32,7 +33,8 @@ export function quantileEstimator(level: number, input: QuantileInput): Estimato
     return { below: Math.max(0, value - clamp(first.low)), above: Math.max(0, high - value) };
   };
 
-  // The interval of a whole number moves in jumps. Spreading each bin's weight over its width gives one that shrinks evenly.
+  // The interval of an integer-valued quantile narrows in jumps, which is of no use for planning a run's length.
+  // Interpolating linearly within each bin gives one that narrows smoothly.
   const samplingError = (t: number): number => {
     if (isOpenAbove(t)) return Infinity;
     const { below, above } = margin(t);
@@ -61,7 +63,7 @@ function crossing(
   return start + share * (curve[index].high - start);
 }
 
-/** Goes on from the greatest value seen with an exponential tail that falls half as fast as the one seen. */
+/** The quantile if, beyond the greatest value seen, the tail decays exponentially at half the observed rate. */
 function extrapolate({ seen, effectiveSize }: QuantileInput, target: number, t: number): number {
   const decayLength = (2 * (seen.high - seen.low)) / Math.max(1, Math.log(effectiveSize));
   return seen.high + decayLength * Math.log(Math.min(1, (t * t) / effectiveSize) / target);

@@ -1,3 +1,4 @@
+/** The empirical tail P(X > x) of a quantity, pooled from the histograms of the replications. */
 import { type Interval, standardError } from "./estimator.js";
 
 /** One replication's occupied bins, ascending. A bin holds (`lows[i]`, `highs[i]`], or one value if they are equal. */
@@ -28,7 +29,7 @@ export function tailCurve(histograms: readonly Histogram[]): TailPoint[] {
   const above = histograms.map(() => 0);
   const leaveOneOut = histograms.map(() => 0);
   const curve: TailPoint[] = [];
-  // From the far end, so that a small tail is a sum of its own terms.
+  // Summing from the largest value down keeps small tails accurate, as 1 - P(X <= x) would not.
   for (let aboveAll = 0, high = nextEdge(histograms, cursors); high > -Infinity; high = nextEdge(histograms, cursors)) {
     for (let i = 0; i < above.length; i++) leaveOneOut[i] = (aboveAll - above[i]) / (total - totals[i]);
     const tail = aboveAll / total;
@@ -51,7 +52,7 @@ export function tailCurve(histograms: readonly Histogram[]): TailPoint[] {
   return curve.reverse();
 }
 
-/** The interval of a tail, of `t` standard errors plus the allowance for events never seen. */
+/** The interval of a tail, of `t` standard errors, widened by t²/N where some replication saw only one side. */
 export function tailRange(
   { tail, error, someNeverAbove, someAlwaysAbove }: TailPoint,
   t: number,

@@ -1,13 +1,14 @@
+/** Detects the initial transient: how long a warm-up to discard, and whether it was long enough. */
 import { mean, variance } from "simple-statistics";
 
 const BATCH = 5;
-/** A drift must exceed so many standard errors, and this share of the level. */
+/** A drift counts if it exceeds both this many standard errors and this share of the series' final value. */
 const DRIFT_ERRORS = 4;
 const NEGLIGIBLE_DRIFT = 0.005;
 
 /**
  * MSER-5 (White, Cobb and Spratt 2000): the share of `series` to discard, chosen so that the standard error of the
- * mean of the rest is least. At most a half; a cut that large says that the series never settled.
+ * mean of the rest is least. At most a half; a cut that large means that the transient has not ended.
  */
 export function mserCut(series: readonly number[]): number {
   const batches = Array.from({ length: Math.floor(series.length / BATCH) }, (_, i) =>
@@ -26,8 +27,8 @@ export function mserCut(series: readonly number[]): number {
 }
 
 /**
- * Whether the replications are still on their way from the empty state after `share` of their series: the two
- * halves of the rest differ, the same way in most of them, by more than chance allows.
+ * Whether the transient from the empty state lasts beyond the first `share` of each replication's series. The rest is
+ * split in two halves, and the difference of their means is tested over the replications.
  */
 export function drifts(series: readonly ArrayLike<number>[], share: number): boolean {
   if (series.length < 2 || series[0].length === 0) return false;

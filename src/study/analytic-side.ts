@@ -1,3 +1,4 @@
+/** Turns the solvers' answers into the values that a result shows and the hypotheses that a simulation tests. */
 import type { Answer, Answers } from "../analytic/solver.js";
 import type { AnalyticValue } from "../result.js";
 import { evaluate, variablesOf } from "../scenario/expression/formula.js";
@@ -9,8 +10,9 @@ import { ROUNDING } from "../statistics/estimators.js";
 export interface AnalyticSide {
   readonly analytic: AnalyticValue | null;
   readonly approximations: readonly AnalyticValue[];
-  /** Where exact values and bounds put the true value, with room for rounding. */
+  /** The interval in which the exact value or the bounds put the true value, widened for rounding error. */
   readonly hypothesis?: Interval;
+  /** Whether the solver found that the underlying quantity takes only one value. */
   readonly constant: boolean;
   readonly reason?: string;
 }

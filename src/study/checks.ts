@@ -1,3 +1,4 @@
+/** Cross-checks between measures, which are tested besides the measures themselves. */
 import { type Formula, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
@@ -5,8 +6,8 @@ import type { Model } from "../scenario/model/model.js";
 const delay = { variable: "delay.mean" };
 
 /**
- * At high load a delay that is one slot off hides in its interval. In these two the long swings of the queue
- * cancel: the mean service time, and Little's law.
+ * At high load the interval of the mean delay is too wide to show an error of one slot. In these two expressions,
+ * the mean service time and Little's law, the slow fluctuations of the queue cancel, so their intervals are narrow.
  */
 const CHECKS: Readonly<Record<string, Formula>> = {
   "delay.mean-wait.mean": { operator: "-", operands: [delay, { variable: "wait.mean" }] },
@@ -16,7 +17,7 @@ const CHECKS: Readonly<Record<string, Formula>> = {
   },
 };
 
-/** The measure that answers for a failed check, unless one of its inputs fails by itself. */
+/** The measure that `disagrees` when a check fails although none of the check's inputs does. */
 export const BLAMED_MEASURE = delay.variable;
 
 /** The checks whose inputs the model reports. */

@@ -1,4 +1,5 @@
-/** The two sides of each measure, joined under a verdict. */
+/** Compares the simulated, analytic and expected values of a measure, and gives the verdict with its reason. */
+import { joinReasons } from "../reasons.js";
 import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
 import type { Expectation } from "../scenario/model/model.js";
 import { confidenceInterval, type Estimator, type Interval } from "../statistics/estimator.js";
@@ -26,9 +27,9 @@ export function compareSides(sides: MeasureSides): MeasureResult {
   const simulation = typeof simulated === "string" ? null : estimateOf(simulated, confidence);
   const ofAnalytic = judgeAnalytic(sides, simulation);
   const ofExpected = expected && judgeExpected(sides, expected, simulation);
-  const unsimulated = typeof simulated === "string" ? simulated : "its interval has no finite ends";
+  const unsimulated = typeof simulated === "string" ? simulated : "the simulation gives no finite interval";
   const reasons = [simulation ? undefined : unsimulated, solved.reason, ofAnalytic.reason, ofExpected?.reason];
-  const reason = [...new Set(reasons.filter((text) => text !== undefined))].join("; ");
+  const reason = joinReasons(reasons);
   const confirmation = outcome?.confirmation ?? expected?.outcome?.confirmation;
   return {
     simulation,
@@ -89,7 +90,7 @@ function judgeExpected(
   }
   const vague: Judgement | undefined = isTight(figure, figure.estimate)
     ? undefined
-    : { verdict: "inconclusive", reason: "the expected figure's interval is too wide to confirm" };
+    : { verdict: "inconclusive", reason: "the expected figure's interval is more than ±10% wide, too wide to confirm" };
   if (exact) return vague ?? { verdict: "agrees" };
   if (typeof simulated === "string" || !simulation) return { verdict: "unchecked" };
   return judgeOutcome(outcome, "the expected figure") ?? vague ?? judgeWidth(simulated, simulation, confidence);
@@ -100,7 +101,10 @@ function judgeOutcome(outcome: TestOutcome | undefined, subject: string): Judgem
     return { verdict: "disagrees", reason: `two independent runs exclude ${subject}` };
   }
   if (outcome?.decision === "undecided") {
-    return { verdict: "inconclusive", reason: `the simulation misses ${subject}, but is too short to decide` };
+    return {
+      verdict: "inconclusive",
+      reason: `the simulated interval excludes ${subject}, but the run is too short to be sure`,
+    };
   }
   return undefined;
 }
@@ -109,13 +113,13 @@ function judgeWidth(estimator: Estimator, simulation: Estimate, confidence: numb
   const reason = whyUnreliable(estimator, confidence);
   if (reason) return { verdict: "inconclusive", reason };
   if (isTight(simulation, simulation.estimate)) return { verdict: "agrees" };
-  return { verdict: "inconclusive", reason: "the interval is wider than 10% of the value" };
+  return { verdict: "inconclusive", reason: "the interval's half-width is more than 10% of the estimate" };
 }
 
 function whyUnreliable(estimator: Estimator, confidence: number): string | undefined {
   if (estimator.leaveOneOut.length < 2 || isReliable(estimator, confidence)) return undefined;
   if (estimator.caveat) return estimator.caveat;
   return hasNoUpperEnd(estimator, confidence)
-    ? "the quantile may lie beyond every value seen, so the end of its interval is extrapolated"
-    : "too few events were seen";
+    ? "the quantile may lie beyond every value seen, so the upper end of its interval is extrapolated"
+    : "too few events were seen for a reliable interval";
 }

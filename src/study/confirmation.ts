@@ -1,3 +1,4 @@
+/** Tests hypotheses against a run, and makes the confirmation run that decides those which it misses. */
 import type { Estimate } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
@@ -14,20 +15,24 @@ import type { Splitting } from "./rare/splitting.js";
 import type { Replicator } from "./replicator.js";
 import type { Run } from "./run.js";
 
-/** That the true value of a measure lies in a range. */
+/** The hypothesis that the true value of a measure lies in an interval. */
 export interface Hypothesis extends Interval {
   readonly measure: string;
 }
 
-/** What became of a claim that the first run missed. */
+/** The outcome of the confirmation test of a hypothesis that the first run missed. */
 export interface TestOutcome {
   readonly decision: "rejected" | "undecided" | "not-rejected";
   readonly confirmation?: Estimate;
 }
 
+/** The confirmation run is this many times as long as the first. */
 const CONFIRMATION_FACTOR = 4;
 
-/** Tests the claims against `run`. If it misses any, one longer run on fresh streams decides them all. */
+/**
+ * Tests the hypotheses against `run`. If it misses any, one longer run with new random numbers decides them all.
+ * Only those that it missed have an outcome. `tests` is the number of tests that share the rate of false alarms.
+ */
 export async function testHypotheses(
   hypotheses: readonly Hypothesis[],
   { model, horizon, run }: { model: Model; horizon: Horizon; run: Run },
@@ -49,16 +54,16 @@ export async function testHypotheses(
       outcomes.set(hypothesis, { decision: "undecided" });
       continue;
     }
-    const outcome = confirmationTest(estimator, hypothesis, side, tests);
+    const decision = confirmationTest(estimator, hypothesis, side, tests);
     outcomes.set(hypothesis, {
-      decision: outcome === "rejected" && isTooShort(second, model, horizon) ? "undecided" : outcome,
+      decision: decision === "rejected" && isTooShort(second, model, horizon) ? "undecided" : decision,
       confirmation: { estimate: estimator.value, ...confidenceInterval(estimator, confirmationLevel(tests)) },
     });
   }
   return outcomes;
 }
 
-/** The claims that `run` misses, where there is no time for a second run. */
+/** For an interrupted study, which makes no confirmation run: the hypotheses that `run` misses stay undecided. */
 export function screenHypotheses(hypotheses: readonly Hypothesis[], run: Run): Map<Hypothesis, TestOutcome> {
   const missed = hypotheses.filter((hypothesis) => sideMissed(hypothesis, run));
   return new Map(missed.map((hypothesis) => [hypothesis, { decision: "undecided" }]));
@@ -72,14 +77,14 @@ function sideMissed(hypothesis: Hypothesis, run: Run): RejectionSide | undefined
 function confirmationRun(run: Run, replicator: Replicator): Promise<Run> {
   const { replications, length, warmup } = run.size;
   const longer = CONFIRMATION_FACTOR * length;
-  // A warm-up that the user cut short would bias this run too, and convict a true value.
+  // The warm-up is at least a tenth: a shorter one set by the user would bias this run too, and reject a true value.
   const tenth = Number.isInteger(length) ? Math.ceil(longer / 10) : longer / 10;
   const longerWarmup = run.isSteady ? Math.max(CONFIRMATION_FACTOR * warmup, tenth) : 0;
   const effort = (CONFIRMATION_FACTOR * run.effort) / replications;
   return replicator.run("confirmation", "confirming", { replications, length: longer, warmup: longerWarmup }, effort);
 }
 
-/** A run that has not forgotten its empty start is biased, however tight its interval. */
+/** Whether the run may still be biased by its empty start, which a tight interval does not rule out. */
 function isTooShort(run: Run, model: Model, horizon: Horizon): boolean {
   return (
     run.isSteady &&

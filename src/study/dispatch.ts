@@ -1,3 +1,4 @@
+/** Hands jobs to a runner: their errors, their cancellation, and how many are under way at once. */
 import type { Answers } from "../analytic/solver.js";
 import type { Job, JobOutputs } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
@@ -41,7 +42,7 @@ export async function withOwnSignal<T>(options: StudyOptions, work: (options: St
   }
 }
 
-/** Milliseconds between two looks at a limit that may have risen. */
+/** Milliseconds between checks of whether the limit has risen. */
 const POLL_INTERVAL = 500;
 
 /**

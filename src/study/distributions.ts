@@ -1,4 +1,4 @@
-/** Whole laws for a result: both sides at the same values. */
+/** The simulated and the exact distribution of a quantity, tabulated at the same values. */
 import type { LawAnswer } from "../analytic/solver.js";
 import type { DistributionResult } from "../result.js";
 import { roundStep } from "../round-step.js";
@@ -46,7 +46,10 @@ function gridFor(quantity: Quantity, curve: readonly TailPoint[]): number[] {
   return Array.from({ length: Math.ceil(greatest / step) + 1 }, (_, i) => Number((i * step).toPrecision(12)));
 }
 
-/** A value inside a bin counts the bin as reached, which is right for an atom there; the interval spans both edges. */
+/**
+ * For a value inside a bin of the histogram, the tail is that at the bin's upper edge, which is exact if the bin's
+ * mass is an atom at that value. The interval covers the tails at both edges.
+ */
 function simulatedTails(
   values: readonly number[],
   { key }: Quantity,

@@ -11,7 +11,7 @@ export class Unstable extends Error {
   }
 }
 
-/** The signal aborted a study; `result` holds what was finished. The name is the one that callers test for. */
+/** The signal aborted a study; `result` holds what was finished. It has the `name` of Node's own abort errors. */
 export class Interrupted<Partial = Result> extends Error {
   override readonly name = "AbortError";
   readonly code = "ABORT_ERR";

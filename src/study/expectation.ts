@@ -1,17 +1,18 @@
+/** Turns a figure under a scenario's `expect` into a hypothesis. */
 import type { Expectation } from "../scenario/model/model.js";
 import { criticalValue } from "../statistics/estimator.js";
 import { confirmationLevel } from "../statistics/hypothesis-test.js";
 import type { Hypothesis } from "./confirmation.js";
 
-/** A figure may be rounded to its last digit, but a round number such as 26 does not stand for 25.5. */
+/** A figure is taken to be rounded at its last digit, within these relative limits: 26 does not stand for 25.5. */
 const MOST_ROUNDING = 0.005;
 const LEAST_ROUNDING = 1e-6;
-/** The replications assumed behind an interval from elsewhere. */
+/** The number of replications assumed for an interval that the user gives. */
 const REPLICATIONS = 32;
 
 /**
- * Where a figure from elsewhere puts the true value. An interval is taken to have the run's confidence, and so
- * misses now and then; it is widened to the level at which `count` of them all hold in 999 runs of 1,000.
+ * An expected interval is taken to have the run's confidence, so even a correct one sometimes misses the true value.
+ * It is widened to the level at which `count` such intervals all hold it in 999 cases of 1,000.
  */
 export function expectedHypothesis(expectation: Expectation, confidence: number, count: number): Hypothesis {
   const { measure, estimate, low, high } = expectation;

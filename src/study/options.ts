@@ -6,8 +6,8 @@ export interface StudyOptions {
   readonly runner: JobRunner;
   readonly signal?: AbortSignal;
   readonly onProgress?: (progress: Progress) => void;
-  /** The URL of the module with the user's own waiting line. */
+  /** The URL of the module with the user's own queue discipline. */
   readonly discipline?: string;
-  /** The number of points in the sweep that this study is part of. It makes `disagrees` harder to say by chance. */
+  /** The number of points in the sweep that this study is part of. A large sweep gets a stricter test. */
   readonly points?: number;
 }

@@ -1,4 +1,8 @@
-/** How long to simulate: a pure function of scenario and seed. `docs/verdicts.md` gives the reasons for each rule. */
+/**
+ * Chooses the length and the warm-up of a run from pilot runs. The choice depends on the scenario and the seed alone.
+ * `docs/verdicts.md` gives the reasons for each rule.
+ */
+import type { Progress } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
@@ -9,14 +13,16 @@ import type { Replicator } from "./replicator.js";
 import type { Run, RunSize } from "./run.js";
 
 const REPLICATIONS = 32;
-/** Effective sample sizes, of 32 replications together. */
+/** The effective sample sizes that a pilot and a main run aim at, over 32 replications together. */
 export const PILOT_SIZE = 1000;
 export const TRUSTED_SIZE = 5000;
+/** A run is this many times as long as the precision is estimated to need. */
 const SAFETY_FACTOR = 1.5;
+/** A main run is at least this many times the horizon's `firstLength`, the length of the first pilot. */
 const LEAST_FIRST_LENGTHS = 10;
 const WARMUP_SHARE = 0.1;
 const PILOT_SHARE_OF_BUDGET = 0.25;
-/** Whole slots stay exact in a double, also in a confirmation run. */
+/** Up to this length, slot numbers are exact in a double, also in the longer confirmation run. */
 const LONGEST = 1e15;
 
 type OpenHorizon = Extract<Horizon, { type: "steady" | "repeated" }>;
@@ -26,7 +32,7 @@ export function precisionTargets(model: Model): Measure[] {
   return model.measures.filter(({ name, named }) => (named || name === "delay.mean") && name !== model.run.rare);
 }
 
-/** The effective sample size that `run` would have with the usual number of replications: more short ones are no help. */
+/** The effective sample size of at most 32 of the replications. More of them would not reduce the initial bias. */
 export function normalisedSampleSize(run: Run): number {
   return run.effectiveSize / (run.isSteady ? Math.max(1, run.size.replications / REPLICATIONS) : 1);
 }
@@ -77,7 +83,8 @@ class RunPlanner {
     if (length !== undefined) return this.run("main", length);
     const pilot = await this.pilot();
     let run = await this.run("main", Math.max(pilot.size.length, this.shortest, this.lengthAfter(pilot)));
-    // A pilot knows the variance only to within a factor. A fresh run keeps the estimate apart from that decision.
+    // A pilot estimates the variance only roughly, so the run may fall short. It is then replaced rather than
+    // extended, which keeps the estimate independent of the data that chose its length.
     for (let attempt = 2; this.needsLongerRun(run); attempt++) {
       run = await this.run(`main-${attempt}`, this.lengthAfter(run));
     }
@@ -88,13 +95,13 @@ class RunPlanner {
     const share = PILOT_SHARE_OF_BUDGET * this.model.run.budget;
     let length = this.rounded(Math.min(this.horizon.firstLength, this.lengthFor(share)));
     for (let round = 1; ; round++, length *= 2) {
-      const run = await this.run(`pilot-${round}`, length);
+      const run = await this.run(`pilot-${round}`, length, "pilot");
       const enough = normalisedSampleSize(run) >= PILOT_SIZE && !this.isStillFilling(run);
       if (enough || 2 * length > Math.min(LONGEST, this.lengthFor(share - this.replicator.effort))) return run;
     }
   }
 
-  /** Replications that all rise alike from the empty state have a small spread, and so look like a large sample. */
+  /** Replications that all rise alike from the empty state have a small variance, and so look like a large sample. */
   private isStillFilling(run: Run): boolean {
     return this.model.run.warmup === undefined && run.drifts;
   }
@@ -117,7 +124,7 @@ class RunPlanner {
     return this.rounded(Math.min(wanted, this.affordable));
   }
 
-  /** 0 for a measure that cannot reach the precision within the budget: it does not drive the plan. */
+  /** 0 for a measure that cannot reach the precision within the budget: it does not affect the length. */
   private lengthForPrecision(run: Run, { name }: Measure): number {
     const estimator = run.estimator(name);
     if (!estimator) return 0;
@@ -127,8 +134,8 @@ class RunPlanner {
   }
 
   /**
-   * Cycles of nearly fixed length keep the replications in step. The part of a cycle that the window cuts then biases
-   * them all alike, and their spread does not show it, unless the run spans many cycles.
+   * If cycles have nearly fixed length, the replications stay in phase. The measurement window then cuts the same part
+   * of a cycle off each. Their variance does not show this bias, so a run must span enough cycles to make it negligible.
    */
   private get shortest(): number {
     const { type, firstLength } = this.horizon;
@@ -149,7 +156,7 @@ class RunPlanner {
     return this.model.run.warmup ?? Math.max(WARMUP_SHARE * length, this.cut);
   }
 
-  /** Three digits, and whole where time comes in steps. */
+  /** Rounds to three significant digits, and up to an integer in discrete time. */
   private rounded(time: number): number {
     const { continuous, firstLength, effortPerTime } = this.horizon;
     const least = Math.min(firstLength / 1000, 1 / effortPerTime);
@@ -157,11 +164,11 @@ class RunPlanner {
     return Math.ceil(Number(Math.max(time, 1).toPrecision(3)));
   }
 
-  private async run(stage: string, length: number): Promise<Run> {
+  /** `stage` names the random streams, and `label` is what progress reports show. */
+  private async run(stage: string, length: number, label: Progress["stage"] = "simulating"): Promise<Run> {
     const chosen = this.model.run.warmup === undefined && this.horizon.type === "steady";
     const warmup = chosen ? this.rounded(this.warmupFor(length)) : this.warmupFor(length);
     const size: RunSize = { replications: this.replications, length, warmup };
-    const label = stage.startsWith("pilot") ? "pilot" : "simulating";
     const run = await this.replicator.run(stage, label, size, this.effortPerTime * (warmup + length));
     this.effortPerTime = Math.max(1, run.effort) / this.replications / (warmup + length);
     this.cut = mserCut(run.trend) * (warmup + length);

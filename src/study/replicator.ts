@@ -6,10 +6,10 @@ import { dispatch, forEachLimited } from "./dispatch.js";
 import type { StudyOptions } from "./options.js";
 import { Run, type RunSize } from "./run.js";
 
-/** Customers in a job that make the cost of handing it over negligible. */
+/** Replications are packed into jobs of about this many customers, so that the overhead of a job is negligible. */
 const WORTHWHILE_EFFORT = 3e5;
 
-/** Runs the stages of one study on a job runner, and keeps the account of what they cost. */
+/** Runs the stages of one study on a job runner, and counts what they cost. */
 export class Replicator {
   /** Every arrival simulated so far. */
   customers = 0;
@@ -27,7 +27,7 @@ export class Replicator {
     this.options = options;
   }
 
-  /** `stage` names the streams. `effort`, a guess at that of one replication, only decides how they are packed into jobs. */
+  /** `stage` names the random streams. `effort`, a guess at the cost of one replication, only sizes the jobs. */
   async run(stage: string, label: Progress["stage"], size: RunSize, effort: number): Promise<Run> {
     const { model, options } = this;
     const finished: Tallies[] = [];

@@ -1,4 +1,4 @@
-/** Everything that a study found, put together as a `Result`. */
+/** Puts the two sides of a study together as a `Result`. */
 import type { Answers, Stability } from "../analytic/solver.js";
 import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../result.js";
 import type { Measure } from "../scenario/measures/measure.js";
@@ -21,7 +21,7 @@ export interface SimulatedSide {
   readonly customers: number;
 }
 
-/** The analytic side and the scenario's expectations, as claims that a simulation can try. */
+/** Gives the analytic and the expected values as `hypotheses`, and builds the result once they are tested. */
 export class ResultBuilder {
   private readonly model: Model;
   private readonly stability: Stability;
@@ -46,7 +46,7 @@ export class ResultBuilder {
     }
   }
 
-  /** An expectation is held against the exact value where there is one, and against the simulation otherwise. */
+  /** An expectation is compared with the exact value where there is one, and with the simulation otherwise. */
   get hypotheses(): Hypothesis[] {
     const expected = [...this.expectedHypotheses.values()].filter(({ measure }) => !this.isExact(measure));
     return [...this.analyticHypotheses.values(), ...expected];
@@ -64,7 +64,7 @@ export class ResultBuilder {
       if (verdict !== "disagrees" || inputsOf(name).some((input) => measures[input].verdict === "disagrees")) continue;
       measures[BLAMED_MEASURE] = {
         ...measures[BLAMED_MEASURE],
-        reason: `the check ${name} fails, so one of the measures in it is off`,
+        reason: `the check ${name} fails, so at least one of the measures in it is wrong`,
         verdict,
       };
     }
@@ -120,10 +120,10 @@ export class ResultBuilder {
 }
 
 function whyNoEstimate(measure: Measure, run: Run): string {
-  if (!run.covers(measure)) return "only the solver gives it";
+  if (!run.covers(measure)) return "this measure is only solved, never simulated";
   return measure.type === "derived"
     ? "its expression has no finite value in the simulation"
-    : "the simulation hardly ever saw it";
+    : "the simulation has too few observations to estimate it";
 }
 
 function summary(model: Model, { horizon, run, customers }: SimulatedSide): RunSummary {

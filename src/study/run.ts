@@ -24,7 +24,10 @@ export interface RunSize {
   readonly warmup: number;
 }
 
-/** The quantities whose memory is that of the whole system; the first group with a tally counts. */
+/**
+ * The quantities whose autocorrelation is that of the whole system, and which therefore give the run's effective
+ * sample size. The second group is for models that tally neither of the first.
+ */
 const SAMPLE_SIZE_QUANTITIES = [
   ["delay", "system"],
   ["state", "work", "wait", "treeLength"],
@@ -37,7 +40,7 @@ export class Run {
   readonly effort: number;
   /** How many independent observations the run is worth. */
   readonly effectiveSize: number;
-  /** Its estimate takes the place of the plain one. */
+  /** The run of splitting for `run.rare`. Its estimate replaces that of the ordinary simulation. */
   readonly rare: RareRun | undefined;
   private readonly measures: ReadonlyMap<string, Measure>;
   private readonly estimators = new Map<string, Estimator | undefined>();
@@ -50,8 +53,8 @@ export class Run {
     this.size = { ...size, replications: tallies.length };
     this.tallies = tallies;
     this.effort = tallies.reduce((sum, { effort }) => sum + effort, 0);
-    const keys = SAMPLE_SIZE_QUANTITIES.map((keys) => keys.filter((key) => key in tallies[0].quantities)).find(
-      (keys) => keys.length > 0,
+    const keys = SAMPLE_SIZE_QUANTITIES.map((group) => group.filter((key) => key in tallies[0].quantities)).find(
+      (group) => group.length > 0,
     );
     const sizes = (keys ?? []).map((key) => effectiveSize(this.samples(key)));
     this.effectiveSize = Math.max(1, Math.min(this.effort, ...sizes));
@@ -100,7 +103,7 @@ export class Run {
     return curve;
   }
 
-  /** A quantity seen more seldom than customers are, such as a cycle, is worth fewer observations than the run. */
+  /** A quantity that is observed less often than once a customer, such as a cycle, may have a smaller sample size. */
   sampleSize(key?: string): SampleSize {
     const own = key === undefined ? Infinity : effectiveSize(this.samples(key));
     return {
@@ -117,7 +120,7 @@ export class Run {
     );
   }
 
-  /** Whether each replication is one long path, which has to forget its empty start. */
+  /** Whether this is a steady-state simulation, in which each replication is one long path that starts empty. */
   get isSteady(): boolean {
     return this.tallies[0].trend.length > 0;
   }
@@ -165,7 +168,7 @@ export class Run {
     }
   }
 
-  /** By how much a quantity that never varied might have: a count by 1, a time by the longest delay. */
+  /** By how much a quantity that was constant might change: the longest delay, and at least 1 for an integer. */
   private possibleChange(quantity: Quantity): number {
     const longest = this.samples("delay").reduce(
       (most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most),

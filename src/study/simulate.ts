@@ -1,3 +1,4 @@
+/** The study of one scenario: simulate it, solve it, and test the one against the other. */
 import type { Answers } from "../analytic/solver.js";
 import type { Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
@@ -15,7 +16,10 @@ import { ResultBuilder } from "./result-builder.js";
 import type { Run } from "./run.js";
 import { INTERRUPTED, requireStable } from "./solve.js";
 
-/** A false `disagrees` takes two misses in a row, so that this many points together stay within the rate promised for a run. */
+/**
+ * A false `disagrees` needs the screening test to fail too, which happens in 1 run of 100. So this many points of a
+ * sweep together stay within the rate of false alarms that is promised for one run.
+ */
 const POINTS_PER_RUN = 100;
 
 /** Simulates, solves and compares. */
@@ -23,7 +27,7 @@ export async function simulateStudy(model: Model, options: StudyOptions): Promis
   return (await simulateAndTest(model, [], options)).result;
 }
 
-/** A study that also tries `claims` from outside, by the same rule as exact values, and names the measures that fail. */
+/** Like `simulateStudy`, but also tests the caller's `hypotheses`, and names the measures of those that it rejects. */
 export function simulateAndTest(
   model: Model,
   hypotheses: readonly Hypothesis[],

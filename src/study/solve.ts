@@ -1,5 +1,6 @@
 import type { Answers, Stability } from "../analytic/solver.js";
 import { stability } from "../analytic/stability.js";
+import { NOT_SIMULATED } from "../reasons.js";
 import type { Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { noAnswers } from "./analytic-side.js";
@@ -9,7 +10,6 @@ import type { StudyOptions } from "./options.js";
 import { ResultBuilder } from "./result-builder.js";
 
 export const INTERRUPTED = "interrupted before it was finished";
-const NOT_SIMULATED = "not simulated";
 
 /** The analytic side alone. */
 export async function solveStudy(model: Model, options: StudyOptions): Promise<Result> {

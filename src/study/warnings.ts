@@ -6,27 +6,30 @@ import { normalisedSampleSize, precisionTargets, reachesPrecision, TRUSTED_SIZE 
 import { rareWarnings } from "./rare/warnings.js";
 import type { Run } from "./run.js";
 
-/** What a user should know before trusting the figures of `run`. `constants` are the measures whose exact law is one value. */
+/**
+ * What a user should know before trusting the figures of `run`.
+ * `constants` are the measures of quantities that the solver found to take only one value.
+ */
 export function runWarnings(model: Model, horizon: Horizon, run: Run, constants: ReadonlySet<string>): string[] {
   if (horizon.type === "replay") return [];
   const fixed = model.run.length !== undefined;
   const remedy = `Raise ${fixed ? "run.length" : "run.budget"}.`;
   const warnings: string[] = [];
 
-  // A planned run aims at the trusted size with a noisy estimate of it, and is repeated only if far short.
+  // A planned run only estimates the length that gives the trusted size, and is accepted if it reaches half of that.
   const budgetBound = run.effort > model.run.budget / 2;
   if (normalisedSampleSize(run) < (fixed || budgetBound ? TRUSTED_SIZE : TRUSTED_SIZE / 2)) {
     const size = Number(normalisedSampleSize(run).toPrecision(2)).toLocaleString("en");
     warnings.push(
-      `The run is short: its effective sample size is about ${size}, and intervals need ` +
-        `${TRUSTED_SIZE.toLocaleString("en")} to be trusted. ${remedy}`,
+      `The run is short: its effective sample size is about ${size}, and reliable intervals need ` +
+        `${TRUSTED_SIZE.toLocaleString("en")}. ${remedy}`,
     );
   }
   if (horizon.type === "steady" && isShortForTimeScale(run, horizon)) {
     const [slowest, needed] = [1, LEAST_TIME_SCALES].map((spans) => Number((spans * horizon.slowest).toPrecision(2)));
     warnings.push(
-      `The slowest part of the model takes a time of about ${slowest}, so a run shorter than ${needed} ` +
-        `may not forget its empty start, however tight its intervals. ${remedy}`,
+      `The model's longest time scale (such as a service, a burst or a timer) is about ${slowest}, so a run shorter ` +
+        `than ${needed} may be biased by starting empty, even if its intervals are narrow. ${remedy}`,
     );
   }
   if (run.drifts) {
@@ -35,21 +38,21 @@ export function runWarnings(model: Model, horizon: Horizon, run: Run, constants:
   }
   if (mayStarve(run, model)) {
     warnings.push(
-      "In some replications the queue never emptied. Those at its bottom may wait for longer than any run, " +
-        "and are missing from wait and delay.",
+      "In some replications the queue never emptied. Under this discipline its oldest customers may then wait " +
+        "for longer than any run, and they are not counted in wait and delay.",
     );
   }
   const unfinished = run.tallies.reduce((sum, tallies) => sum + tallies.unfinished, 0);
   if (unfinished > 0) {
     warnings.push(
       `${unfinished} of the customers, sessions or cycles measured had not ended when the run did. ` +
-        `They are the slow ones, so times are too low. ${remedy}`,
+        `They tend to be the longest, so the estimates of times are too low. ${remedy}`,
     );
   }
   const imprecise = fixed ? [] : shortOfPrecision(model, run, constants);
   if (imprecise.length > 0) {
     warnings.push(
-      `A precision of ${percent(model.run.precision)} is out of reach within the budget for ${imprecise.join(", ")}. ${remedy}`,
+      `The budget is too small for a precision of ${percent(model.run.precision)} on ${imprecise.join(", ")}. ${remedy}`,
     );
   }
   return [...warnings, ...rareWarnings(model, run, constants)];
@@ -61,7 +64,8 @@ function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>
     .map(({ name }) => {
       const estimator = run.estimator(name);
       if (!estimator || estimator.value === 0) return `${name} (never seen)`;
-      return `${name} (${percent(halfWidth(confidenceInterval(estimator, model.run.confidence)) / Math.abs(estimator.value))})`;
+      const reached = halfWidth(confidenceInterval(estimator, model.run.confidence)) / Math.abs(estimator.value);
+      return `${name} (reached ${percent(reached)})`;
     });
 }
 

@@ -8,7 +8,7 @@ export interface RunnerChoice {
   readonly redis?: string;
   readonly discipline?: string;
   readonly signal?: AbortSignal;
-  /** Hears why a run over Redis is waiting. */
+  /** Called with the reason why a run over Redis is waiting. */
   readonly onNotice: (message: string) => void;
 }
 
@@ -20,7 +20,7 @@ export async function withRunner<T>(choice: RunnerChoice, work: Work<T>): Promis
   const { workers, redis, discipline, signal, onNotice } = choice;
   if (redis === undefined) return withPool(workers, (runner) => work(runner, signal));
   if (discipline !== undefined) {
-    const cause = "cannot be used with redis, since workers run no code that a study names";
+    const cause = "cannot be used with redis, since workers never load a module that a job names";
     throw new ScenarioError([{ key: "discipline", cause, remedy: "Leave out one of the two." }]);
   }
   if (workers !== undefined) onNotice("Over Redis, each slotq worker sets its own number of threads.");

@@ -1,10 +1,11 @@
+/** Digests and lossless JSON, for resume files and for jobs sent through Redis. Saved files depend on both. */
 import { createHash } from "node:crypto";
 
 /** Bytes hashed in one call; Node refuses 2 GB. */
 const PIECE = 2 ** 28;
 const NUMBER = "__proto__";
 
-/** The arrays of a trace are long, shared by all points, and never written. */
+/** Digests of arrays are cached: those of a trace are long, shared by all points, and never changed. */
 const known = new WeakMap<ArrayBufferView, string>();
 
 /** The SHA-256 of plain data, which may hold typed arrays and numbers that JSON lacks. The order of keys counts. */

@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import type { JobRunner } from "../jobs.js";
 import { perform } from "./perform.js";
 
-/** Runs jobs in the calling thread. Nothing has to start, but a signal is heard only between jobs. */
+/** Runs jobs in the calling thread. Nothing has to start, but an abort takes effect only between jobs. */
 export function inlineRunner(): JobRunner {
   return {
     concurrency: 1,

@@ -28,7 +28,7 @@ function poolRunner(workers: number = availableParallelism()): JobRunner {
   return new Pool(workers);
 }
 
-/** Keeps each thread on one shape of model for as long as jobs of that shape are waiting. */
+/** Keeps each thread on one shape of model (see `shapeOf`) for as long as jobs of that shape are waiting. */
 class Pool implements JobRunner {
   readonly concurrency: number;
   private readonly threads: readonly Thread[];
@@ -48,7 +48,7 @@ class Pool implements JobRunner {
       abort = () => this.cancel(task, signal?.reason);
       this.waiting.add(task);
     });
-    // Every job under way listens, and Node warns of a leak past ten.
+    // Every running job adds a listener, and Node warns of a leak when there are more than ten.
     if (signal) setMaxListeners(0, signal);
     signal?.addEventListener("abort", abort);
     this.assign();

@@ -1,7 +1,8 @@
 import type { Job } from "../jobs.js";
 
 /**
- * What decides which classes a job's kernel meets: the model's features and distributions, without their numbers.
+ * The model's features and distribution families, without their numbers. Jobs of one shape use the same JavaScript
+ * classes, so code that V8 has optimised for one of them stays fast for the others.
  * Undefined for a job that runs no kernel.
  */
 export function shapeOf(job: Job): string | undefined {

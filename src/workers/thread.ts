@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import type { Piscina } from "piscina";
 import type { Job, JobOutcome } from "../jobs.js";
 
-/** Milliseconds of work that repay a fresh thread, which takes about a tenth of that to start and warm up. */
+/** A thread is replaced only after this many milliseconds of work. A new one needs a tenth of that to warm up. */
 const WORTH_RENEWING = 1000;
 
 const load = createRequire(import.meta.url);
@@ -25,11 +25,11 @@ function takeSpare(): Piscina | undefined {
 
 /**
  * One worker thread, started by its first job. V8 slows a kernel by up to three times once a call site has seen
- * the classes of many models, so a thread that has run other shapes is replaced, though never before it has
- * done enough work to repay that.
+ * the classes of many models, so a thread that has run models of another shape is replaced, once it has worked
+ * long enough for the cost of that to be small.
  */
 export class Thread {
-  /** Of the latest job that had one. */
+  /** The shape of the latest job that had one. */
   shape: string | undefined;
   private piscina: Piscina | undefined;
   private mixed = false;
@@ -72,7 +72,7 @@ export class Thread {
   }
 }
 
-/** A solver that fails leaves the simulation standing; a simulation that fails leaves nothing. */
+/** If a solver runs out of memory, the study goes on without exact values. If the simulation does, the study fails. */
 function outOfMemory({ type }: Job): JobOutcome {
   if (type === "solve") return { status: "overflow", message: "the exact methods need more memory than Node allows" };
   const remedy = "Make the system smaller, or raise the limit with NODE_OPTIONS=--max-old-space-size=8192.";

@@ -12,6 +12,23 @@ const cwd = scratchFolder();
 const scenario = { arrivals: { count: { dist: "poisson", mean: 0.25 } }, server: { time: 2 } };
 const input = JSON.stringify(scenario);
 
+/** Preloaded into the command: sends it SIGINT as it hands a simulation job to a thread. */
+const INTERRUPT_AT_FIRST_SIMULATION = `
+  const { prototype } = require("node:worker_threads").MessagePort;
+  const { postMessage } = prototype;
+  prototype.postMessage = function (message, ...rest) {
+    postMessage.call(this, message, ...rest);
+    if (message?.task?.type === "simulate") process.kill(process.pid, "SIGINT");
+  };`;
+
+/** A queue discipline that announces, from its thread, that a replication has begun. */
+const ANNOUNCING_DISCIPLINE = `
+  export default function () {
+    new BroadcastChannel("begun").postMessage("");
+    const waiting = [];
+    return { add: (customer) => waiting.push(customer), take: () => waiting.shift() };
+  }`;
+
 describe("simulate", () => {
   it("gives the same bytes on 1, 2 and 5 workers", () => {
     const [one, ...others] = ["1", "2", "5"].map((workers) =>
@@ -55,22 +72,26 @@ describe("exit codes", () => {
 
   it("130 after Ctrl-C, with what was finished", () => {
     const interrupt = join(cwd, "interrupt.cjs");
-    const signalOnceHeard = `process.on("newListener", (name) => name === "SIGINT" && setTimeout(() => process.kill(process.pid, name), 200));`;
-    writeFileSync(interrupt, signalOnceHeard);
-    const { status, stdout } = node(["--require", interrupt, CLI, "simulate", "gi-gi-1", "run.length=1e11", "--json"]);
+    writeFileSync(interrupt, INTERRUPT_AT_FIRST_SIMULATION);
+    // The only thread gets its first simulation job when it has finished solving.
+    const words = ["simulate", "-", "run.length=1e11", "--workers=1", "--json"];
+    const { status, stdout } = node(["--require", interrupt, CLI, ...words], { input });
     expect(status).toBe(130);
-    expect((JSON.parse(stdout) as Result).interrupted).toBe(true);
+    expect(JSON.parse(stdout) as Result).toMatchObject({
+      interrupted: true,
+      measures: { "delay.mean": { simulation: null, analytic: { value: expect.closeTo(3, 9) } } },
+    });
   });
 });
 
 describe("pipes", () => {
   const manySteps = ["steps", "gi-gi-1", "--count", "5000"];
 
-  it("carry a large output whole", () => {
+  it("carry all of a large output", () => {
     expect(JSON.parse(slotq([...manySteps, "--json"]).stdout).rows).toHaveLength(5000);
   });
 
-  it.skipIf(!existsSync("/dev/full"))("and --out do not take each other's result with them when a disk is full", () => {
+  it.skipIf(!existsSync("/dev/full"))("and --out each keep the result when the other's disk is full", () => {
     const full = openSync("/dev/full", "w");
     const unprinted = slotq(["solve", "gi-gi-1", "--out", "kept.json"], { cwd, stdio: ["ignore", full, "pipe"] });
     closeSync(full);
@@ -110,6 +131,7 @@ describe("the other commands", () => {
 
   it("each shows an example in its help", () => {
     const names = readdirSync(join(ROOT, "src/cli/commands")).map((file) => file.replace(".ts", ""));
+    expect(names).toContain("simulate");
     for (const name of names) expect(slotq([name, "--help"]).stdout).toContain(`$ slotq ${name}`);
   });
 });
@@ -121,7 +143,12 @@ describe("the library", () => {
       const stages = new Set();
       const { verdict } = await simulate(${input}, { onProgress: ({ stage }) => stages.add(stage) });
       const endless = { ...${input}, run: { length: 1e11 } };
-      const error = await simulate(endless, { signal: AbortSignal.timeout(200), workers: 1 }).catch((error) => error);
+      const discipline = ${JSON.stringify(`data:text/javascript,${encodeURIComponent(ANNOUNCING_DISCIPLINE)}`)};
+      const controller = new AbortController();
+      const begun = new BroadcastChannel("begun");
+      begun.onmessage = () => controller.abort();
+      const error = await simulate(endless, { signal: controller.signal, workers: 1, discipline }).catch((error) => error);
+      begun.close();
       console.log(verdict, stages.has("simulating"), error instanceof Interrupted, error.result.interrupted);`;
     const run = node(["--input-type=module", "--eval", script], { cwd: ROOT });
     expect(run).toMatchObject({ status: 0, stdout: "agrees true true true\n" });

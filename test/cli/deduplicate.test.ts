@@ -13,7 +13,7 @@ it("equal parts of neighbouring results are one object", async () => {
   expect(Object.values(second)[0]).toBe(Object.values(first)[0]);
 });
 
-it("sharing changes no result", async () => {
+it("deduplication changes no result", async () => {
   const { value } = fc.letrec((tie) => ({
     value: fc.oneof(
       { maxDepth: 2 },

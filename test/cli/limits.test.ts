@@ -47,7 +47,7 @@ describe("past a limit", () => {
     ["slotted", CROWD],
     ["event", { model: "event", arrivals: { interarrival: 1 }, server: { time: 1e6 } }],
     ["contention", { model: "contention", arrivals: { count: 2000 }, access: { mechanism: "gated" } }],
-  ])("steps refuses to name a crowd: %s", (_, scenario) => {
+  ])("steps refuses to list very many customers: %s", (_, scenario) => {
     expect(() => steps(checkScenario(scenario), 1, 100_000)).toThrow(/more than 1000 customers at once/);
   });
 

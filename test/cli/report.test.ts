@@ -49,7 +49,7 @@ describe("a saved result", () => {
     ["title: a scenario", "this is not JSON"],
     ["[]", "it has no format"],
     ['{ "format": 1, "cases": [] }', "this is a validation report"],
-    ['{ "format": 1, "version": 3 }', "this is not a whole result: version"],
+    ['{ "format": 1, "version": 3 }', "this is not a valid result: version"],
   ])("is not %s", (text, cause) => {
     expect(() => readSaved(text, "saved.json")).toThrow(cause);
   });
@@ -67,16 +67,19 @@ describe("a saved result", () => {
         .slice(0, Array.isArray(value) ? 2 : undefined)
         .flatMap(([key, part]) => [[key], ...pathsIn(part).map((path) => [key, ...path])]);
     const damage = fc.constantFrom('"><mark>', '"><mark>', null, -1, 0, 1e308, [], {}, { toString: 1 });
+    const counts = { shown: 0, refused: 0 };
     const property = fc.property(fc.constantFrom(...pathsIn(JSON.parse(text))), damage, (path, value) => {
       const saved = JSON.parse(text);
       path.slice(0, -1).reduce((part, key) => part[key], saved)[path.at(-1)] = value;
       try {
-        return !resultPage(readSaved(JSON.stringify(saved), "saved.json")).includes("<mark");
+        expect(resultPage(readSaved(JSON.stringify(saved), "saved.json"))).not.toContain("<mark");
+        counts.shown++;
       } catch (error) {
-        if (error instanceof ScenarioError) return true;
-        throw error;
+        if (!(error instanceof ScenarioError)) throw error;
+        counts.refused++;
       }
     });
     fc.assert(property, { seed: 1, numRuns: 40 });
+    expect(Math.min(counts.shown, counts.refused)).toBeGreaterThanOrEqual(5);
   });
 });

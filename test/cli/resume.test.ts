@@ -28,7 +28,7 @@ const KILL_AT_THIRD_POINT = `
   require("node:module").syncBuiltinESMExports();`;
 
 describe("--resume", () => {
-  it("goes on after a kill that tore the last line, to the same table and the same file", async () => {
+  it("goes on after a kill that truncated the last line, to the same table and the same file", async () => {
     const sweep = ["simulate", "gi-gi-1", "rate=0.15:0.26:0.01", "run.length=2e4", "run.replications=4", "--workers=1"];
     const [whole, out] = [join(folder, "whole.json"), join(folder, "sweep.json")];
     const journal = `${out}.journal`;
@@ -87,7 +87,7 @@ describe("a journal", () => {
     expect((await open()).recall("first")).toEqual(point);
   });
 
-  it("can be added to after a torn line, and never replaces another file", async () => {
+  it("can be added to after a truncated line, and never replaces another file", async () => {
     const study = { command: "solve", laws: false, design: await loadDesign("gi-gi-1", ["rate=0.1,0.2"], {}) };
     const open = (): Promise<JournalFile> => JournalFile.open(join(folder, "torn.json"), study, true);
     const journal = await open();

@@ -16,7 +16,7 @@ const cases = [
 ];
 
 describe("validate", () => {
-  it("holds each side to what binds it, and reports failures first", () => {
+  it("checks the solver and the simulator as each case asks, and reports failures first", () => {
     writeFileSync(join(cwd, "cases.json"), JSON.stringify(cases));
     const { status, stdout } = slotq(["validate", "cases.json", "--budget", "3e5"], { cwd });
     expect(status).toBe(1);

@@ -88,6 +88,13 @@ describe("the table", () => {
     ]);
   });
 
+  it("leaves out of the footnotes that a solved result was not simulated", () => {
+    const solved = (reason: string): MeasureResult => ({ ...unsolved, simulation: null, reason });
+    const measures = { "wait.mean": solved("not simulated"), "queue.mean": solved("not simulated; no solver; none") };
+    const table = resultTable({ ...result, run: null, measures });
+    expect(table.match(/^\[.*/gm)).toEqual(["[1] no solver; none"]);
+  });
+
   it("shows a loss of 0 that was asked for, and a check that disagrees", () => {
     expect(resultTable(result, { named: ["loss"] })).toMatch(/^loss /m);
     expect(resultTable({ ...result, checks: { little: { ...agreeing, verdict: "disagrees" } } })).toMatch(/^little /m);

@@ -15,7 +15,7 @@ import { tailCurve } from "../../src/statistics/tail-curve.js";
 import { drifts, mserCut } from "../../src/statistics/warmup.js";
 
 const T_31 = 2.0395134463964;
-const exposure = { effectiveSize: 10000, perReplication: 1e6 };
+const size = { effectiveSize: 10000, perReplication: 1e6 };
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const sample = (values) => ({
   weight: values.length,
@@ -32,7 +32,7 @@ const geometric = (random) => Math.floor(Math.log(1 - random()) / Math.log(0.8))
 const around = (centre, spread) =>
   rateEstimator(
     times(32, (i) => ({ numerator: centre + (i % 2 ? spread : -spread), denominator: 1 })),
-    exposure,
+    size,
   );
 
 describe("pooling", () => {
@@ -41,14 +41,14 @@ describe("pooling", () => {
   it("gives Student's interval for replications of equal weight", () => {
     const runs = times(32, () => times(50, random));
     const means = runs.map(mean);
-    const { low, high } = confidenceInterval(momentEstimator("mean", runs.map(sample), exposure, 1), 0.95);
+    const { low, high } = confidenceInterval(momentEstimator("mean", runs.map(sample), size, 1), 0.95);
     expect((low + high) / 2).toBeCloseTo(mean(means), 12);
     expect((high - low) / 2).toBeCloseTo((T_31 * sampleStandardDeviation(means)) / Math.sqrt(32), 10);
   });
 
   it("weighs replications by what they saw, without cancellation far from 0", () => {
     const runs = times(8, (i) => times(5 + 20 * i, () => 1e9 + i + random()));
-    const estimator = momentEstimator("variance", runs.map(sample), exposure, 1);
+    const estimator = momentEstimator("variance", runs.map(sample), size, 1);
     expect(estimator.value).toBeCloseTo(variance(runs.flat().map((x) => x - 1e9)), 5);
   });
 
@@ -61,7 +61,7 @@ describe("pooling", () => {
 
   it("gives no estimate from a single replication that saw the quantity", () => {
     const ratios = times(32, (i) => ({ numerator: i ? 0 : 1, denominator: i ? 0 : 3 }));
-    expect(probabilityEstimator(ratios, exposure)).toBeUndefined();
+    expect(probabilityEstimator(ratios, size)).toBeUndefined();
   });
 });
 
@@ -69,7 +69,7 @@ describe("what a run never saw", () => {
   it("gives an event never seen the interval from 0 to t²/N", () => {
     const estimator = probabilityEstimator(
       times(32, () => ({ numerator: 0, denominator: 1e6 })),
-      exposure,
+      size,
     );
     expect(confidenceInterval(estimator, 0.95).low).toBe(0);
     expect(confidenceInterval(estimator, 0.95).high).toBeCloseTo(T_31 ** 2 / 10000, 12);
@@ -79,7 +79,7 @@ describe("what a run never saw", () => {
   it("treats an event that always happened alike", () => {
     const estimator = probabilityEstimator(
       times(32, () => ({ numerator: 1e6, denominator: 1e6 })),
-      exposure,
+      size,
     );
     expect(screeningTest(estimator, { low: 1 - 1e-8, high: 1 - 1e-8 })).toBeUndefined();
     expect(screeningTest(estimator, { low: 0.99, high: 0.99 })).toBe("above");
@@ -89,7 +89,7 @@ describe("what a run never saw", () => {
     const estimator = momentEstimator(
       "mean",
       times(32, () => sample([0, 0])),
-      exposure,
+      size,
       1,
     );
     expect(screeningTest(estimator, { low: 1e-9, high: 1e-9 })).toBeUndefined();
@@ -142,10 +142,10 @@ describe("derived measures", () => {
     expect([low, high].map((end) => Number(end.toFixed(9)))).toEqual([3, 3]);
   });
 
-  it("carries the allowance for unseen events through the function", () => {
+  it("carries the margin for unseen events through the function", () => {
     const never = probabilityEstimator(
       times(32, () => ({ numerator: 0, denominator: 1e6 })),
-      exposure,
+      size,
     );
     const { low, high } = confidenceInterval(
       derivedEstimator([never], 32, ([p]) => 1 - 2 * p),
@@ -159,12 +159,12 @@ describe("derived measures", () => {
 describe("confirmation", () => {
   const at = (value) => ({ low: value, high: value });
 
-  it("convicts only on the same side", () => {
+  it("rejects only on the side on which the first run missed", () => {
     expect(confirmationTest(around(10, 0.1), at(9), "above", 7)).toBe("rejected");
     expect(confirmationTest(around(10, 0.1), at(9), "below", 7)).toBe("not-rejected");
   });
 
-  it("asks a gross miss of a wide interval", () => {
+  it("rejects on a wide interval only if it misses by far", () => {
     expect(confirmationTest(around(10, 4), at(5), "above", 7)).toBe("undecided");
     expect(confirmationTest(around(10, 4), at(1), "above", 7)).toBe("rejected");
   });
@@ -179,7 +179,7 @@ describe("warm-up", () => {
     expect(cut).toBeLessThan(0.4);
   });
 
-  it("tells a system that still fills from one that has settled", () => {
+  it("tells a system that still fills from one in its steady state", () => {
     const paths = (rise) => times(32, () => times(200, (i) => Math.min(i, rise) + 20 * random()));
     expect(drifts(paths(200), 0.1)).toBe(true);
     expect(drifts(paths(15), 0.1)).toBe(false);

@@ -4,7 +4,7 @@ import { simulateStudy } from "../../src/study/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 
 it("starts renewal gaps on a lattice in the same phase on both sides", async () => {
-  // Customers come at the ends of even slots, and the line works in odd ones: the k-th of a slot stays 2k - 1.
+  // Customers come at the ends of even slots, and the server is available in odd ones: the k-th of a slot stays 2k - 1.
   const model = checkScenario({
     arrivals: { process: "renewal", interarrival: { dist: "pmf", values: [0, 100], probabilities: [0.5, 0.5] } },
     server: {

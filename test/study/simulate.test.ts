@@ -2,6 +2,7 @@ import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
 import { Interrupted, simulateAndTest, simulateStudy, solveStudy, Unstable } from "../../src/study/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
+import { newestFirstRunner } from "./support.js";
 
 // Geo/Geo/1 at load 0.5: delay is geometric with mean 3, and P(system=0) = 0.5.
 const geo = (extra = {}, p = 0.25) =>
@@ -40,7 +41,7 @@ describe("the plan", () => {
     expect(result.warnings).toEqual([]);
   });
 
-  it("spends nothing on a measure that is out of reach, and names it", async () => {
+  it("spends nothing on a measure that cannot reach the precision, and names it", async () => {
     const plain = await simulateStudy(geo({ run: { precision: 0.03 } }), options);
     const result = await simulateStudy(geo({ measures: ["P(delay>60)"], run: { precision: 0.03 } }), options);
     expect(result.run.length).toBe(plain.run.length);
@@ -57,7 +58,7 @@ describe("the plan", () => {
     expect(result.verdict).not.toBe("disagrees");
   });
 
-  it("warns of a run that spans few services, and lets it convict nothing", async () => {
+  it("warns of a run that spans few services, and lets it reject no exact value", async () => {
     const model = checkScenario({
       model: "event",
       arrivals: { process: "poisson", rate: 1000 },
@@ -77,7 +78,7 @@ describe("the plan", () => {
     const { run, verdict, warnings } = await simulateStudy(checkScenario(scenario), options);
     expect(run.customers).toBeLessThan(2e5);
     expect(verdict).not.toBe("disagrees");
-    expect(warnings.join()).toMatch(/slowest part .* run\.budget/);
+    expect(warnings.join()).toMatch(/longest time scale .* run\.budget/);
   });
 
   it("runs no pilot for a fixed length", async () => {
@@ -86,7 +87,7 @@ describe("the plan", () => {
     expect(stages.filter((stage) => stage.startsWith("pilot"))).toEqual([]);
   });
 
-  it("does not convict the solver on many replications too short to leave the empty state", async () => {
+  it("does not reject an exact value on many replications too short to leave the empty state", async () => {
     const result = await simulateStudy(geo({ run: { length: 50, warmup: 0, replications: 500 } }, 0.49), options);
     expect(result.measures["delay.mean"].verdict).toBe("inconclusive");
     expect(result.verdict).not.toBe("disagrees");
@@ -95,8 +96,10 @@ describe("the plan", () => {
 
   it("merges in replication order, whatever order jobs end in", async () => {
     const model = geo({ run: { length: 1e6, replications: 4 } });
-    const late = (job) => new Promise((done) => setTimeout(done, 40 - 10 * (job.replications?.[0].index ?? 0)));
-    const shuffled = await simulateStudy(model, { runner: { ...tampering(late), concurrency: 4 } });
+    const runner = newestFirstRunner(4);
+    const shuffled = await simulateStudy(model, { runner });
+    // One job that overtakes only the solver's would leave the replications in order.
+    expect(runner.overtaken).toBeGreaterThan(1);
     expect(JSON.stringify(shuffled)).toBe(JSON.stringify(await simulateStudy(model, options)));
   });
 
@@ -137,12 +140,12 @@ describe("verdicts", () => {
     expect(measures.idle.verdict).toBe("agrees");
   });
 
-  it("tries claims from outside", async () => {
-    const claims = [
+  it("tests the caller's hypotheses", async () => {
+    const hypotheses = [
       { measure: "delay.mean", low: 3, high: 3 },
       { measure: "wait.mean", low: 1.1, high: 1.2 },
     ];
-    expect((await simulateAndTest(geo(), claims, options)).rejected).toEqual(["wait.mean"]);
+    expect((await simulateAndTest(geo(), hypotheses, options)).rejected).toEqual(["wait.mean"]);
   });
 
   it.each([
@@ -152,13 +155,13 @@ describe("verdicts", () => {
     [{ estimate: 0.77, low: 0.755, high: 0.785 }, "agrees"],
     [{ estimate: 0.8, low: 0.79, high: 0.81 }, "disagrees"],
     [{ estimate: 0.8, low: 0.5, high: 1.1 }, "inconclusive"],
-  ])("holds the expected figure %j against the exact 0.75: %s", async (figure, verdict) => {
+  ])("compares the expected figure %j with the exact 0.75: %s", async (figure, verdict) => {
     const result = await solveStudy(geo({ expect: { "system.mean": figure } }), options);
     expect(result.measures["system.mean"].verdict).toBe(verdict);
     expect(result.verdict).toBe(verdict);
   });
 
-  it("holds an expected figure against the simulation where nothing is solved", async () => {
+  it("compares an expected figure with the simulation where nothing is solved", async () => {
     const runner = tampering((job, output) =>
       job.type === "solve"
         ? { ...output, measures: { ...output.measures, "delay.mean": { approximations: [], reason: "withheld" } } }
@@ -170,7 +173,7 @@ describe("verdicts", () => {
   });
 });
 
-it("a slotted queue without places loses everybody, and says why", async () => {
+it("a slotted queue of capacity 0 loses everybody, and says why", async () => {
   const { measures, warnings } = await simulateStudy(geo({ queue: { capacity: 0 }, run: { length: 1000 } }), options);
   expect(measures.loss).toMatchObject({ simulation: { estimate: 1 }, analytic: { value: expect.closeTo(1, 12) } });
   expect(measures["delay.mean"]).toMatchObject({ simulation: null, analytic: null });

@@ -9,8 +9,8 @@ const lifo = (capacity) => ({ discipline: "lifo", capacity });
 
 it.each([
   // Each slot admits one, who is served at once; the first four stay.
-  ["a room that stays full", { arrivals: { count: 2 }, queue: lifo(5), server: { time: 1 } }],
-  // Each burst fills the room, and the four newest leave; the first three stay.
+  ["a buffer that stays full", { arrivals: { count: 2 }, queue: lifo(5), server: { time: 1 } }],
+  // Each burst fills the buffer, and the four newest leave; the first three stay.
   [
     "a remainder below the threshold",
     {
@@ -27,7 +27,7 @@ it.each([
   expect(verdict).toBe("agrees");
 });
 
-it("warns where the queue empties too seldom for a run to see, and convicts nothing", async () => {
+it("warns where the queue empties too seldom for a run to see, and rejects no exact value", async () => {
   const { measures, verdict, warnings } = await run({
     model: "event",
     arrivals: { process: "poisson", rate: 2 },

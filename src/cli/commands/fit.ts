@@ -16,7 +16,7 @@ interface FitFlags extends ScenarioFlags, RunnerFlags {
   readonly json?: boolean;
 }
 
-/** Any time that is not whole; the fit puts its own in its place. */
+/** The fit replaces this service time with its own. Any value will do that is not an integer. */
 const PLACEHOLDER_TIME = 0.5;
 
 export function fitCommand(): Command {
@@ -25,7 +25,7 @@ export function fitCommand(): Command {
     .argument("<file>", "a CSV file with a row an arrival, or a scenario with a trace")
     .argument("[key=value...]", "the server and other keys, such as server.count=4 or arrivals.dateOrder=dmy")
     .option("--time <column>", "the column that holds the times")
-    .option("--json", "print the findings and the scenario as JSON")
+    .option("--json", "print the trace's statistics, the fits and the scenario as JSON")
     .addOption(seedOption());
   const examples = example(
     "slotq fit requests.csv --time TIMESTAMP > fitted.yaml",
@@ -77,7 +77,7 @@ function instability(error: unknown): string {
   throw error;
 }
 
-/** Half a comparison would mislead. */
+/** An interrupted fit prints nothing, since the best of some of the candidates would mislead. */
 function interruption(error: unknown): undefined {
   if (!(error instanceof Interrupted)) throw error;
   complain("interrupted", "no fit was chosen.");

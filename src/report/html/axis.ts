@@ -15,7 +15,7 @@ const MOST_TICKS = 7;
 const MOST_CATEGORY_TICKS = 14;
 /** In pixels. */
 const LONGEST_CATEGORY = 140;
-/** A wild interval or approximation may stretch the y axis by this much of its length, and is cut off there. */
+/** An outlying interval or approximation may stretch the y axis by this much of its length, and is cut off there. */
 const STRETCH = 0.25;
 
 export function xAxis({ x: { categories }, y: { floor = -Infinity }, series, shade }: Figure): PlotAxis {

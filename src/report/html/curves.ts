@@ -77,7 +77,10 @@ export function curvesOf(result: SweepResult, wanted: string | undefined, units:
   };
 }
 
-/** A search in several keys has too many curves. Of one grid a few are kept, with the best; else they are merged. */
+/**
+ * A search over several keys has too many curves. For a single grid search a few are kept, among them the one with the
+ * best point. Otherwise all points are drawn as one scatter plot.
+ */
 function fewer(groups: Curves["groups"], result: SweepResult): { shown: Curves["groups"]; scattered: boolean } {
   if (!isSearch(result) || result.goal.vary.length < 2 || groups.size <= MOST_GROUPS)
     return { shown: groups, scattered: false };

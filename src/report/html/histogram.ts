@@ -1,4 +1,4 @@
-/** The bulk of a law, in bins. */
+/** The histogram of a distribution, without its far tails. */
 import type { DistributionResult } from "../../result.js";
 import { roundStep } from "../../round-step.js";
 import { significant } from "../digits.js";
@@ -6,9 +6,9 @@ import type { Datum, Figure, PlotSeries } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
 
 const MOST_BINS = 70;
-/** A law with so few values is shown whole. */
+/** A distribution with at most this many values is shown in full. */
 const FEW_VALUES = 16;
-/** The shares of a law that may lie to the left and to the right of the bins. */
+/** The probabilities that may lie to the left and to the right of the bins. */
 const [LEFT_OUT_BELOW, LEFT_OUT_ABOVE] = [1e-3, 5e-3];
 
 export function histogram(name: string, law: DistributionResult, units: Units): Figure | undefined {
@@ -19,7 +19,7 @@ export function histogram(name: string, law: DistributionResult, units: Units): 
 
   const step = values[1] - values[0] || 1;
   const integerValued = units.isIntegerValued(name);
-  // The chance that a real quantity is 0 does not shrink with the bins, and would dwarf them.
+  // The atom at 0 of a real-valued quantity does not shrink with the width of the bins, and would dwarf them.
   const skipped = !integerValued && values[0] === 0 && tails[0] > 0 && values.length > 1 ? 1 : 0;
   const [first, last] = bulk(tails, skipped);
   const merged = Math.max(1, roundStep((last - first + 1) / MOST_BINS));

@@ -53,7 +53,7 @@ export function marksOf(
   ];
 }
 
-/** Every point of a short curve; of a long one, a few, and those that no line reaches. */
+/** The points that get a symbol: all of a short curve; a few of a long one, and any that are isolated. */
 function markedPoints(data: readonly Datum[]): Datum[] {
   const every = Math.ceil(data.length / MOST_MARKED_POINTS);
   const isKnown = (index: number): boolean => Number.isFinite(data[index]?.y);

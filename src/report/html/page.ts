@@ -1,5 +1,5 @@
 /** The frame of a page and its plain parts. Nothing here loads the plotting libraries. */
-import { type Cell, filled, printable, type Style, type TableColumn } from "../text.js";
+import { type Cell, type DetailedLine, filled, printable, type Style, type TableColumn } from "../text.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
 import { STYLE } from "./style.js";
 
@@ -52,10 +52,11 @@ export function notes(lines: readonly string[]): Markup {
   return markup`${lines.map((line) => markup`<p class="note">${line}</p>\n`)}`;
 }
 
-/** The first line is its headline. A line that starts with a space belongs to the one before. */
-export function banner(style: Style, lines: readonly string[]): MarkupContent {
+/** A coloured box. The first line is its headline. */
+export function banner(style: Style, lines: readonly (string | DetailedLine)[]): MarkupContent {
+  const detail = (text: string): Markup => markup`<p class="detail">${text}</p>`;
   const body = lines.map((line) =>
-    line.startsWith(" ") ? markup`<p class="detail">${line}</p>` : markup`<p>${line}</p>`,
+    typeof line === "string" ? markup`<p>${line}</p>` : markup`<p>${line.text}</p>${line.details.map(detail)}`,
   );
   return lines.length > 0 && markup`<div class="banner ${style}">${body}</div>\n`;
 }
@@ -67,7 +68,7 @@ export function warningList(warnings: readonly string[]): MarkupContent {
 }
 
 /**
- * From the columns of a table for the terminal.
+ * An HTML table, from the same columns as a table for the terminal.
  * On a phone it scrolls sideways or, if `stacked`, gives each row a few lines.
  */
 export function table<Row>(layout: readonly TableColumn<Row>[], rows: readonly Row[], stacked = false): Markup {

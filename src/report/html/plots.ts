@@ -16,12 +16,12 @@ export interface PlotOptions {
   readonly width?: number;
   /** For a sweep or a search: in place of the scenario's `plot`. */
   readonly plot?: Partial<Plot>;
-  /** For a sweep: the laws, such as `delay[high]`, whose tails at every point share one plot; 8 curves at most. */
+  /** For a sweep: the quantities, such as `delay[high]`, whose tails at all points share one plot of up to 8 curves. */
   readonly tails?: readonly string[];
 }
 
 export interface DrawnPlot {
-  /** Fit for a file, such as `delay-tail`. */
+  /** Usable as a file name, such as `delay-tail`. */
   readonly name: string;
   readonly title: string;
   /** Stands alone, with its title and legend. */

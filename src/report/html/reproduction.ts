@@ -1,4 +1,4 @@
-/** What it takes to repeat a result. */
+/** The last section of a page: the scenario, seed, version and command that reproduce the result. */
 import { Document, isScalar, visit } from "yaml";
 import type { Result, SweepResult } from "../../result.js";
 import { isSearch } from "./curves.js";

@@ -1,11 +1,11 @@
-/** The figures of one run: its laws and its warm-up. */
+/** The figures of one run: its distributions and its warm-up. */
 import type { DistributionResult, Result } from "../../result.js";
 import { type Figure, groupedBy, MOST_GROUPS } from "./figure.js";
 import { histogram } from "./histogram.js";
 import { type Tail, tailFigure } from "./tails.js";
 import { bareName, type Units, withUnit } from "./units.js";
 
-/** In words, a law that has one value or bin on both sides, and so nothing to draw. */
+/** A sentence in place of the plots, if the distribution has only one value or bin on both sides. */
 export function soleValue(
   name: string,
   { values, simulation, analytic }: DistributionResult,

@@ -59,12 +59,12 @@ function details(result: Result, units: Units): MarkupContent {
     const figures = lawFigures(name, result, units);
     const remark = figures.length === 0 ? (soleValue(name, law, units) ?? "There is nothing to draw") : undefined;
     const lines = [units.meaning(name), remark, law.reason].filter((line) => line !== undefined);
-    return section(`The law of ${name}`, notes(lines.map(sentence)), gallery(figures, result));
+    return section(units.heading(name), notes(lines.map(sentence)), gallery(figures, result));
   });
   return [
     section("Measures", table(layout, rows, true), notes(footnotes)),
     laws,
-    figureSection("Side by side", classFigures(result, units), result),
+    figureSection("Tails by class or phase", classFigures(result, units), result),
     figureSection("Warm-up", warmupFigures(result, units), result),
   ];
 }
@@ -76,7 +76,7 @@ function sweepBody(result: SweepResult, units: Units): MarkupContent {
     markup`<p>${sweepSetting(result)}</p>`,
     banner(VERDICT_STYLES[result.verdict], lines.length > 0 ? lines : [unchecked(result.points)]),
     warningList(result.warnings),
-    figureSection("Curves", figures, result, leftOut(result)),
+    figureSection("Plots", figures, result, leftOut(result)),
     pointSection(result),
   ];
 }
@@ -89,7 +89,7 @@ function searchBody(result: FindResult, units: Units): MarkupContent {
   const sole = Array.isArray(best) ? null : best;
   return [
     markup`<p>${goalLine(result)}</p>`,
-    banner(style, [...(Array.isArray(best) ? [found] : statement(result, false)), pointsTried(result)]),
+    banner(style, [...(Array.isArray(best) ? [found] : statement(result)), pointsTried(result)]),
     !sole && banner(VERDICT_STYLES[verdict], verdictLines(verdict, winners, false)),
     warningList(warnings),
     Array.isArray(best) &&

@@ -17,7 +17,7 @@ import {
 import { approximationLabel, type Tail, tailFigure } from "./tails.js";
 import { bareName, type Units, withUnit } from "./units.js";
 
-/** Something to put on the y axis: a measure, or what a search judges by. */
+/** Something to put on the y axis: a measure, or the objective or a margin of a search. */
 export interface Ordinate {
   readonly name: string;
   readonly unit: string;
@@ -36,7 +36,7 @@ export function measureOrdinate(name: string, units: Units): Ordinate {
   return { name, unit: units.of(name), read: ({ measures }) => measures[name] };
 }
 
-/** The measures that `plot` names share a figure if they share a unit and there are colours enough. */
+/** The measures that `plot` names share a figure if they share a unit and there are enough colours. */
 export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: Units): Figure[] {
   const curves = curvesOf(result, plot.x, units);
   const ordinates = (plot.y ?? usualMeasures(result, curves)).map((name) => measureOrdinate(name, units));
@@ -124,7 +124,7 @@ function seriesOf(
     return { group, kind, label, shape: axis.categories ? "level" : joined ? line : "dots", data };
   };
   const exact = curve("exact", "exact", ({ analytic }) => (analytic?.kind === "exact" ? analytic.value : undefined));
-  // Among several curves, an approximation is drawn only for want of the exact value.
+  // Among several curves, an approximation is drawn only if there is no exact value.
   const methods = group !== "" && hasData(exact) ? [] : readings.flatMap(({ approximations = [] }) => approximations);
   return [
     exact,
@@ -151,7 +151,7 @@ function fitted(series: PlotSeries, log: boolean, joined: boolean): PlotSeries {
   return { ...series, data: thinned(data, joined ? most : MOST_SCATTERED, log) };
 }
 
-/** The laws `wanted` of every point in one figure; by default, a figure for each quantity whose tails fit in one. */
+/** The tails `wanted` of every point in one figure; by default, a figure for each quantity whose tails fit in one. */
 export function tailOverlays(result: SweepResult, wanted: readonly string[] | undefined, units: Units): Figure[] {
   if (isSearch(result)) return [];
   const keys = dimensionsOf(result);
@@ -174,7 +174,7 @@ export function tailOverlays(result: SweepResult, wanted: readonly string[] | un
   });
 }
 
-/** Those that the scenario names or that its features bring, and any loss. */
+/** The measures that the scenario names or that its features add, and `loss` if it is not 0. */
 export function particularMeasures({ points }: SweepResult): string[] {
   const loses = points.some(({ measures }) => figureOf(measures.loss) > 0);
   const isUsual = (name: string): boolean => name === "delay.mean" || USUAL_MEASURES.includes(name);

@@ -3,7 +3,7 @@ import type { AnalyticValue, DistributionResult, Result } from "../../result.js"
 import { type Datum, distinct, extent, type Figure, hasData, type PlotSeries, thinned } from "./figure.js";
 import { bareName, type Units, withUnit } from "./units.js";
 
-/** The law `name` of `result`, under `group` in the legend. */
+/** The distribution `name` of `result`, under `group` in the legend. */
 export interface Tail {
   readonly group: string;
   readonly name: string;
@@ -12,7 +12,7 @@ export interface Tail {
 
 const MOST_CURVE_POINTS = 250;
 const [MOST_DOTS, MOST_DOTS_AMONG_OTHERS] = [30, 16];
-/** Exact tails are followed this far at least, and without a simulation. */
+/** Exact tails are drawn down to at least this probability: beside a simulation, and without one. */
 const [USUAL_FLOOR, EXACT_FLOOR] = [1e-6, 1e-9];
 
 const TOO_RARE = "Simulated points end where their intervals reach 0.";
@@ -55,7 +55,7 @@ function seen({ values, tail }: DistributionResult): Datum[] {
     .filter(({ y }) => y > 0);
 }
 
-/** An interval that reaches 0 has no end on this scale, and a row of them would hide the curves. */
+/** The simulated points whose interval stays above 0. The others have no lower end on a log scale, and hide curves. */
 function resolved(law: DistributionResult): Datum[] {
   const all = seen(law);
   const bounded = all.filter(({ low }) => low !== 0);

@@ -1,4 +1,4 @@
-/** Names for axes, with their units. */
+/** The units of measures and parameters, for axes, and the plain names of quantities, for headings. */
 import type { Result } from "../../result.js";
 import { CATALOGUE } from "../../scenario/measures/catalogue.js";
 import { timeUnit } from "../table.js";
@@ -7,6 +7,15 @@ import { timeUnit } from "../table.js";
 const TIME_KEY =
   /\.(timeout|t|clock|period|burst|workLimit|(time|interarrival|patience|setup|shutdown|after|idle)(\.(mean|shift|min|max))?)$/;
 const RATE_KEY = /^arrivals\.(rate|count\.mean)$/;
+
+/** What the commonest quantities are called in a heading. */
+const HEADINGS: ReadonlyMap<string, string> = new Map([
+  ["system", "Customers in the system"],
+  ["queue", "Customers in the queue"],
+  ["serving", "Customers in service"],
+  ["wait", "Waiting time"],
+  ["delay", "Time in the system"],
+]);
 
 /** `delay` for `delay[high].p99`. */
 export function bareName(name: string): string {
@@ -19,14 +28,14 @@ export class Units {
     readonly time = timeUnit(scenario),
   ) {}
 
-  /** Of a quantity or a measure. Empty where there is none, or none is known. */
+  /** The unit of a quantity or a measure. Empty where there is none, or none is known. */
   of(name: string): string {
     if (name.startsWith("P(")) return "probability";
     const unit = this.plain(bareName(name));
     return unit !== "" && name.endsWith(".variance") ? `${unit}, squared` : unit;
   }
 
-  /** Of a dotted key, or of a parameter: that of the keys which it fills, or of the way it is written. */
+  /** The unit of a dotted key or a parameter. A parameter's is inferred from its written value or the keys it fills. */
   ofSetting(key: string): string {
     const value: unknown = Object(this.scenario.parameters)[key];
     const written = typeof value === "string" ? value : "";
@@ -35,11 +44,18 @@ export class Units {
     return /^[\d.e]+([num]?s|min|h)$/.test(written) || paths.some((path) => TIME_KEY.test(path)) ? this.time : "";
   }
 
+  /** The heading over a quantity's distribution: `Waiting time: wait[high]`. */
+  heading(name: string): string {
+    const heading = HEADINGS.get(bareName(name));
+    if (heading === undefined) return `Distribution of ${name}`;
+    return name === bareName(name) ? heading : `${heading}: ${name}`;
+  }
+
   meaning(name: string): string | undefined {
     return CATALOGUE.get(bareName(name))?.meaning;
   }
 
-  /** Whether a quantity is sure to take only whole values. */
+  /** Whether a quantity is known to be integer-valued. */
   isIntegerValued(name: string): boolean {
     return this.scenario.model !== "event" || CATALOGUE.get(bareName(name))?.unit === "count";
   }

@@ -1,4 +1,4 @@
-/** The outcome of one search, and what casts doubt on it. */
+/** The best points of one search, and warnings where the figures leave the answer uncertain. */
 import { settingLabel } from "../../point.js";
 import type { Point } from "../../result.js";
 import { costOf } from "./feasibility.js";
@@ -21,7 +21,7 @@ export function searchWarnings(space: SearchSpace, keys: readonly string[]): str
   const name = ({ parameters }: Point): string => settingLabel({ variant: null, parameters }, keys);
   const some = (group: readonly Point[]): string =>
     `${name(group[0])}${group.length > 1 ? ` (and ${group.length - 1} more)` : ""}`;
-  const remedy = "A smaller run.precision, a larger run.budget or a longer run.length may settle it.";
+  const remedy = "A smaller run.precision, a larger run.budget or a longer run.length may decide it.";
   const warnings: string[] = [];
 
   const limit = best ? costOf(best.point, goal) : Infinity;
@@ -29,15 +29,15 @@ export function searchWarnings(space: SearchSpace, keys: readonly string[]): str
     (point) => point.feasible === null && point.stable && (!best || costOf(point, goal) < limit),
   );
   if (undecided.length > 0) {
-    const stake = best ? ", and would be better if it does" : "";
-    warnings.push(`The figures do not decide whether ${some(undecided)} meets the targets${stake}. ${remedy}`);
+    const consequence = best ? "; if it does, it is better than the best setting found" : "";
+    warnings.push(`The figures do not decide whether ${some(undecided)} meets the targets${consequence}. ${remedy}`);
   }
   const unranked = points.filter((point) => point.feasible && costOf(point, goal) === Infinity);
   if (unranked.length > 0)
     warnings.push(`${some(unranked)} is feasible, but ${goal.objective.text} has no value there.`);
   if (best && runnerUp && overlap(best.point, runnerUp.point)) {
     warnings.push(
-      `The intervals of ${goal.objective.text} overlap, so ${name(runnerUp.point)} may be as good. ${remedy}`,
+      `The intervals of ${goal.objective.text} overlap, so ${name(runnerUp.point)} may be as good as the best. ${remedy}`,
     );
   }
   return warnings;

@@ -6,9 +6,9 @@ import { Fault } from "../../scenario/error.js";
 import type { Expression } from "../../scenario/expression/parser.js";
 import { applyOperator, finiteOrNull, type IntervalValue, intervalOf, readingOf } from "./interval-arithmetic.js";
 
-/** Exact sides this near to each other, relatively, are equal: 0.8 computed meets a target of 0.8. */
+/** Exact sides within this relative distance count as equal, so that a computed 0.8 meets a target of 0.8. */
 const TIE = 1e-12;
-/** But only if they are known at least this well. */
+/** They count as equal only if their relative numerical error is at most this. */
 const TIE_ACCURACY = 1e-8;
 /** Objectives that agree to this many digits are equally good. */
 const DIGITS = 11;
@@ -57,7 +57,10 @@ export function costOf({ objective }: Point, { direction }: Goal): number {
   return Number(objective.value.toPrecision(DIGITS)) * (direction === "minimise" ? 1 : -1);
 }
 
-/** The least of the margins that are certain, each relative to its two sides: from -1 to 1, and NaN without figures. */
+/**
+ * The slack of the tightest target: the lower end of its margin, relative to the size of its two sides.
+ * It lies between -1 and 1, and is NaN for a point without figures.
+ */
 export function slackOf({ targets }: Point): number {
   const slacks = targets?.map(({ margin, left, right }) => {
     const least = margin.low ?? margin.high ?? -1;
@@ -67,8 +70,8 @@ export function slackOf({ targets }: Point): number {
 }
 
 /**
- * Better points have earlier ranks, compared entry by entry: the feasible by objective and then by margin, then the
- * others by how near they come, so that a search is led towards the feasible ones.
+ * A key that sorts better points first, lexicographically. Feasible points are ordered by objective and then by slack.
+ * The others follow in order of slack, and unstable ones in order of load, which leads a search towards feasible points.
  */
 export function sortKeyOf(point: Point, goal: Goal): number[] {
   if (point.feasible) return [0, costOf(point, goal), -slackOf(point)];

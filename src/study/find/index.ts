@@ -19,7 +19,7 @@ import { stagedStudy } from "./staged-study.js";
 
 /** Searches under way at once. Each keeps several points under way. */
 const SEARCHES_AT_ONCE = 4;
-/** Up to this many winners keep their laws unasked. */
+/** With up to this many searches, the best point of each keeps its distributions even if none are asked for. */
 const MOST_SEARCHES_WITH_LAWS = 50;
 
 const MAY_BE_LOCAL = "The range is large or continuous, so not every point was tried: the optimum may be local.";
@@ -85,6 +85,7 @@ class Finder {
     search.method = await explore(space, LIMITS.points / this.design.size);
     const { best } = topCandidates(space);
     if (!best || best.point.run) return;
+    // A best point that exact values chose is simulated, as a check.
     this.report(0, 1);
     const instance = instanceAt(best.position);
     const checked = await this.runner.run(
@@ -96,7 +97,7 @@ class Finder {
     const { feasible, objective, targets, warnings } = best.point;
     best.point = checked.stable
       ? { ...checked, feasible, objective, targets }
-      : { ...best.point, warnings: [...warnings, `It could not be simulated: ${checked.reason}`] };
+      : { ...best.point, warnings: [...warnings, `The best setting could not be simulated: ${checked.reason}`] };
     this.report(1, 0);
   }
 
@@ -159,7 +160,7 @@ class Finder {
   }
 }
 
-/** The first point of a search in which none was valid: there the mistake is not in the combination. */
+/** The first point of a search in which none was valid. That suggests a mistake in the scenario, worth a warning. */
 function neverValid({ space }: SearchState): Point[] {
   const points = space.all().map(({ point }) => point);
   return points.every(({ error }) => error === "bad-input") ? points.slice(0, 1) : [];

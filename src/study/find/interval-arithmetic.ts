@@ -1,4 +1,4 @@
-/** What a point's figures say for certain about an expression, by interval arithmetic (Moore, 1966). */
+/** Evaluates an expression over the intervals of a point's measures, by interval arithmetic (Moore, 1966). */
 import type { MeasureResult, Point, Reading } from "../../result.js";
 import { evaluate, type Formula, type Operator } from "../../scenario/expression/formula.js";
 import { boundsIn } from "../analytic-side.js";
@@ -59,7 +59,7 @@ function known(value: number): IntervalValue {
   return { value, low: value, high: value, source: "exact" };
 }
 
-/** An approximation counts for nothing; a bound does. */
+/** Approximations are ignored. Bounds are used, and narrow a simulated interval. */
 function ofMeasure({ analytic, approximations, simulation }: MeasureResult): IntervalValue {
   if (analytic?.kind === "exact") {
     const { value, error = 0 } = analytic;

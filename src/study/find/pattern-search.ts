@@ -1,4 +1,4 @@
-/** Pattern search (Hooke and Jeeves, 1961) over several axes, with a step that follows the edge of a target. */
+/** Pattern search (Hooke and Jeeves, 1961) over several axes, with an extra step along the boundary of a target. */
 import { compareLexicographically, slackOf } from "./feasibility.js";
 import type { Position, SearchSpace } from "./search-space.js";
 
@@ -6,7 +6,7 @@ const MOST_POINTS = { solved: 2000, simulated: 400 };
 /** The relative accuracy of a real number. */
 const TOLERANCE = { solved: 1e-4, simulated: 1e-2 };
 const SECANT_STEPS = 3;
-/** A step to the edge aims inside it, by this share of the slack that it starts from. */
+/** A step to the boundary aims just inside the feasible region, by this share of the slack that it starts from. */
 const INSIDE = 0.02;
 
 /** Moves to a better neighbour while there is one, and halves the strides when there is none. */
@@ -47,8 +47,8 @@ export async function patternSearch(
 }
 
 /**
- * Goes from `start` along `axis` to where the tightest target is just met, by the secant method. Where that edge runs
- * at a slant, every step along an axis or a diagonal is infeasible or worse, although points on the edge are better.
+ * Goes from `start` along `axis` to where the tightest target is just met, by the secant method. Where the boundary
+ * is oblique, every step along an axis or a diagonal can be infeasible or worse, although points on it are better.
  */
 async function seekBoundary(space: SearchSpace, start: Position, axis: number, stride: number): Promise<void> {
   const slack = (position: Position): number => {

@@ -22,7 +22,7 @@ export interface Evaluator {
 export class SearchSpace {
   readonly axes: readonly SweepAxis[];
   readonly goal: Goal;
-  /** Whether some point had to be simulated, which makes points dear and their figures noisy. */
+  /** Whether some point had to be simulated, which makes points costly and their figures noisy. */
   simulated = false;
   private readonly candidates = new Map<string, Candidate>();
   private readonly evaluator: Evaluator;
@@ -39,7 +39,7 @@ export class SearchSpace {
     return this.candidates.size;
   }
 
-  /** Tries those of `positions` that are new, side by side. */
+  /** Evaluates, concurrently, those of `positions` that have not been tried. */
   async visit(positions: readonly Position[]): Promise<void> {
     const fresh = new Map(
       positions.filter((position) => !this.at(position)).map((position) => [String(position), position]),
@@ -66,12 +66,12 @@ export class SearchSpace {
     return this.all().sort((a, b) => compareLexicographically(a.sortKey, b.sortKey));
   }
 
-  /** `position` moved along one axis, as far as that goes. */
+  /** `position` moved along one axis, but not beyond its ends. */
   moved(position: Position, axis: number, distance: number): Position {
     return position.with(axis, Math.max(0, Math.min(this.axes[axis].size - 1, position[axis] + distance)));
   }
 
-  /** The least distance worth telling apart at `position`: one step, or the share `tolerance` of a real value. */
+  /** The smallest useful move at `position`, in indices: 1, or the share `tolerance` of a real parameter's value. */
   resolutionAt(position: Position, axis: number, tolerance: number): number {
     const { resolution, at } = this.axes[axis];
     return resolution ? Math.max(1, Math.floor((tolerance * Math.abs(Number(at(position[axis])))) / resolution)) : 1;

@@ -4,7 +4,7 @@ import { combinations, coordinates } from "../../scenario/design/axis.js";
 import { patternSearch } from "./pattern-search.js";
 import type { Position, SearchSpace } from "./search-space.js";
 
-/** The largest grids that are tried in full, where exact values decide and where simulations have to. */
+/** The largest grids that are tried in full: if exact values decide, and if points must be simulated. */
 const SOLVED_GRID = 1000;
 const SIMULATED_GRID = 200;
 /** The coarse grid that a search starts from has at most so many points, and so many on one axis. */
@@ -44,8 +44,8 @@ function grid(sizes: readonly number[], perAxis: number): Position[] {
 }
 
 /**
- * Halves the gaps on both sides of the best point. That closes in on the edge of a monotone target, and on the
- * minimum of an objective with one valley.
+ * Halves the gaps on both sides of the best point. That converges to the boundary of a monotone target, and to the
+ * minimum of a unimodal objective.
  */
 async function bisect(space: SearchSpace, axis: number): Promise<void> {
   for (;;) {

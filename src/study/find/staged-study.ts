@@ -1,4 +1,4 @@
-/** Spends on a candidate no more than it takes to place it. */
+/** Evaluates a candidate of a search in stages, and stops as soon as its feasibility and objective are known. */
 import type { Job, JobOutcome, JobRunner } from "../../jobs.js";
 import type { Point, Result } from "../../result.js";
 import type { Model } from "../../scenario/model/model.js";
@@ -7,10 +7,13 @@ import { solveStudy } from "../solve.js";
 import type { Study } from "../sweep/point.js";
 import { needsSimulation } from "./feasibility.js";
 
-/** Enough to rule out a candidate that is far off. Those near saturation would otherwise take most of the time. */
+/** Enough to rule out a candidate that is far off. Nearly unstable ones would otherwise take most of the time. */
 const SCREENING_PRECISION = 0.1;
 
-/** Solves; simulates roughly if exact values and bounds leave the place open; and in full unless that rules it out. */
+/**
+ * Solves the model. If exact values and bounds are not enough, it simulates to a low precision, and then to the full
+ * precision unless the candidate is already infeasible.
+ */
 export function stagedStudy(judged: (result: Result) => Point): Study {
   return async (model, given) => {
     const options = { ...given, runner: cachingRunner(given.runner) };
@@ -33,7 +36,7 @@ function withPrecision(model: Model, precision: number): Model {
   };
 }
 
-/** For the studies of one system, which have the solution and their pilot runs in common. */
+/** Runs each job only once. The stages of one candidate share their solution and their pilot runs. */
 function cachingRunner(runner: JobRunner): JobRunner {
   const outcomes = new Map<string, Promise<JobOutcome>>();
   return {

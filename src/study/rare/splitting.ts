@@ -1,4 +1,4 @@
-/** How much to split: like the plain plan, a pure function of scenario and seed. */
+/** Plans and runs the splitting for `run.rare`. The plan depends on the scenario and the seed alone. */
 import type { Progress, SplittingSummary } from "../../result.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
@@ -15,14 +15,14 @@ const PILOT_SHARE_OF_BUDGET = 0.25;
 /** The effective excursions to the rare event that a run aims at, whatever the precision. */
 const TRUSTED_EXCURSIONS = 2000;
 const SAFETY_FACTOR = 1.5;
-/** Of one replication, in steps. */
+/** The least effort of one replication, in steps of the kernel. */
 const LEAST_EFFORT = 1000;
 
 /** The replications of splitting for the measure that `run.rare` names. */
 export interface RareRun {
   readonly measure: string;
   readonly plan: SplittingPlan;
-  /** Empty where the pilot never met the event. */
+  /** Empty if the pilot never reached the event. */
   readonly tallies: readonly SplitTallies[];
   readonly estimator: Estimator | undefined;
 }
@@ -58,7 +58,7 @@ export class Splitting {
     this.options = options;
   }
 
-  /** Splits until the precision or the budget is reached. `size` is that of the plain run, which has found the warm-up. */
+  /** Splits until the precision or the budget is reached. `size` is that of the ordinary run, for its warm-up. */
   async estimate(size: RunSize): Promise<RareRun> {
     const { model, target, options, measure } = this;
     const { seed, budget } = model.run;
@@ -73,7 +73,8 @@ export class Splitting {
     let run: RareRun = { measure, plan, tallies: [], estimator: undefined };
     if (effortPerExcursion === Infinity) return run;
     run = await this.run("splitting", "splitting", run, size, this.effortAt(effortPerExcursion));
-    // The pilot knows the price only to within a factor. A fresh run keeps the estimate apart from that decision.
+    // The pilot estimates the cost of an excursion only roughly, so the run may fall short. It is then replaced rather
+    // than extended, which keeps the estimate independent of the data that chose its length.
     for (let attempt = 2; this.fallsShort(run); attempt++) {
       const spent = sumOverReplications(run.tallies, "effort");
       const wanted = Math.max(2 * spent, this.effortAt(spent / excursionsOf(run.tallies)));
@@ -83,7 +84,7 @@ export class Splitting {
     return run;
   }
 
-  /** A run on fresh streams, `factor` times as long as `first`, outside the budget. */
+  /** A run with new random numbers, `factor` times as long as `first`, outside the budget. */
   repeat(first: RareRun, size: RunSize, factor: number): Promise<RareRun> {
     return this.run(
       "splitting-confirmation",
@@ -94,7 +95,7 @@ export class Splitting {
     );
   }
 
-  /** A fixed `run.length` turns the search for precision off. */
+  /** With a fixed `run.length`, no precision is required. */
   private get precision(): number {
     return this.model.run.length === undefined ? this.model.run.precision : Infinity;
   }

@@ -3,7 +3,7 @@ import { targetOf } from "../../simulation/splitting/target.js";
 import { confidenceInterval, halfWidth } from "../../statistics/estimator.js";
 import type { Run } from "../run.js";
 
-/** What became of `run.rare`, or where it would help. `constants` are the measures whose exact law is one value. */
+/** Warns if splitting for `run.rare` fell short, or suggests it where it would help. `constants`: see `runWarnings`. */
 export function rareWarnings(model: Model, run: Run, constants: ReadonlySet<string>): string[] {
   const { rare, confidence, precision, length } = model.run;
   if (rare === undefined) return suggestion(model, run, constants);
@@ -11,14 +11,15 @@ export function rareWarnings(model: Model, run: Run, constants: ReadonlySet<stri
   const { estimator } = run.rare;
   if (!estimator) {
     return [
-      `Splitting never met ${rare}, so its figure is the plain run's. If it can happen at all, raise run.budget.`,
+      `Splitting never reached the event of ${rare}, so its figure comes from the ordinary simulation. ` +
+        "If the event can happen at all, raise run.budget.",
     ];
   }
   if (estimator.caveat) return [`For ${rare}, ${estimator.caveat}. Raise run.budget.`];
   const reached = halfWidth(confidenceInterval(estimator, confidence)) / estimator.value;
   if (reached <= precision || length !== undefined) return [];
   const percent = Number((100 * reached).toPrecision(2));
-  return [`Splitting stopped at the budget, with ${rare} known to ${percent}%. Raise run.budget for more precision.`];
+  return [`Splitting stopped at the budget, with ${rare} at a precision of ${percent}%. Raise run.budget for more.`];
 }
 
 function suggestion(model: Model, run: Run, constants: ReadonlySet<string>): string[] {

@@ -5,14 +5,15 @@ import type { Instance } from "../../scenario/design/instance.js";
 import { forEachLimited } from "../dispatch.js";
 import { Interrupted } from "../errors.js";
 import { type PointOptions, PointRunner, type Study } from "./point.js";
-import { findValidInstance, sweepResult } from "./result.js";
+import { sweepResult } from "./result.js";
+import { findValidInstance } from "./valid-instance.js";
 
-/** Up to this many points keep their laws unasked. */
+/** A sweep of up to this many points keeps the distributions of each point, even if the scenario asks for none. */
 const SMALL_SWEEP = 50;
-/** Points under way for each worker: enough that it never waits for the next to be checked. */
+/** Points under way for each worker: enough that no worker waits while the next point's scenario is checked. */
 export const POINTS_PER_WORKER = 2;
 
-/** Whether the points of a sweep keep their laws unasked. */
+/** Whether the points keep their distributions without a flag that asks for them. */
 export function keepsLaws({ size, scenario }: Design): boolean {
   return size <= SMALL_SWEEP || scenario.distributions !== undefined;
 }

@@ -9,16 +9,17 @@ import type { StudyOptions } from "../options.js";
 
 export type Study = (model: Model, options: StudyOptions) => Promise<Result>;
 
+/** The event loop gets a turn after this many points that ran no job. */
 const POINTS_BETWEEN_YIELDS = 200;
 
-/** Where finished points outlast a run. A `request` is plain data that tells a point from all others of its study. */
+/** Saves finished points for `--resume`. A `request` is plain data that identifies a point within its study. */
 export interface Journal {
   recall(request: unknown): Point | undefined;
   keep(request: unknown, point: Point): void;
 }
 
 export interface PointOptions extends StudyOptions {
-  /** Keeps whole laws in every point, however many there are. */
+  /** Keeps the distributions of every point, however many points there are. */
   readonly laws?: boolean;
   /** Called with the model of each valid point, before it is run. */
   readonly onModel?: (model: Model) => void;
@@ -36,18 +37,20 @@ export class PointRunner {
   }
 
   /**
-   * Rejects only if interrupted. Without `whole`, the laws and the trend, which are most of a result, are left out.
+   * Rejects only if interrupted. Without `withLaws`, the distributions and the trend are left out: they are most of
+   * a result's size.
    * `purpose` tells apart the runs of one point with different studies.
    */
   async run(instance: Instance, study: Study, withLaws: boolean, purpose = "point"): Promise<Point> {
     const { signal, onModel, journal } = this.options;
     signal?.throwIfAborted();
     if (!(instance.checked instanceof ScenarioError)) onModel?.(instance.checked);
+    // Its digest is the point's key in a resume file, so its form must not change.
     const request = [purpose, instance.variant, instance.parameters, instance.scenario];
     const recalled = journal?.recall(request);
     const point = recalled ?? (await this.attempt(instance, study, withLaws));
     if (!recalled && !point.error) journal?.keep(request, point);
-    // Such a point may have waited for no job, and a long row of them would keep Ctrl-C from being heard.
+    // A recalled or unstable point may not have awaited any job. A long series of them would block Ctrl-C.
     if ((recalled || !point.stable) && ++this.jobless % POINTS_BETWEEN_YIELDS === 0)
       await new Promise((go) => setTimeout(go));
     return point;
@@ -68,7 +71,7 @@ export class PointRunner {
     }
   }
 
-  /** If no point could be run, the mistake is the scenario's. */
+  /** If no point could be run, throws the error of one of them, as for a single scenario. */
   requireSomeRan(points: readonly Point[]): void {
     if (!points.every(({ error }) => error !== undefined)) return;
     const mostInformative = points.find(({ error }) => error === "fault") ?? points[0];

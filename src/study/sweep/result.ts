@@ -1,35 +1,17 @@
-/** What sweeps and searches have in common, before and after their points are run. */
+/** Puts the finished points of a sweep or a search together as one result. */
 import { settingLabel } from "../../point.js";
 import { FORMAT, type Plot, type Point, type SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
-import { type Problem, ScenarioError } from "../../scenario/error.js";
 import { VERSION } from "../../version.js";
 import { overallVerdict } from "../compare.js";
 
-const SAMPLE = 200;
-const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 const MOST_WARNINGS = 10;
 
 /**
- * A valid point, if there is one in an even sample of the `count`. A mistake that the whole sample shares is thrown
- * at once, rather than found again at each of 100,000 points.
+ * `example` is any valid point; it gives the canonical names of the measures in `plot`.
+ * The result repeats the warnings of the points in `warnedOf`.
  */
-export function findValidInstance(count: number, instanceAt: (index: number) => Instance): Instance | undefined {
-  let common: readonly Problem[] | undefined;
-  for (let draw = 0; draw < Math.min(count, SAMPLE); draw++) {
-    const instance = instanceAt(count <= SAMPLE ? draw : Math.floor(count * ((draw * GOLDEN_SECTION) % 1)));
-    if (!(instance.checked instanceof ScenarioError)) return instance;
-    const { problems } = instance.checked;
-    common = (common ?? problems).filter(({ key, cause }) =>
-      problems.some((it) => it.key === key && it.cause === cause),
-    );
-  }
-  if (common?.length) throw new ScenarioError(common);
-  return undefined;
-}
-
-/** `example` is a valid point, which knows how the measures are spelt. `troubled` picks the points to warn of. */
 export function sweepResult(
   design: Design,
   points: Point[],

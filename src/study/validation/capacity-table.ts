@@ -8,7 +8,7 @@ const BRANCHES = [2, 3, 4];
 
 const staticAccess = (s: number): Channel => ({ mechanism: "static", s });
 
-/** Per mini-slot, for each of `BRANCHES`. They are text, since the digits printed say how precise each claims to be. */
+/** Per mini-slot, for each of `BRANCHES`. They are text, since the number of digits gives their precision. */
 const PUBLISHED: readonly (readonly [access: Channel, printed: readonly string[]])[] = [
   [{ mechanism: "gated" }, ["0.3466", "0.3662", "0.3466"]],
   [{ mechanism: "free" }, ["0.360", "0.40", "0.40"]],

@@ -6,10 +6,10 @@ export interface ReferenceCase {
   readonly id: string;
   readonly scenario: Readonly<Record<string, unknown>>;
   readonly expect: Readonly<Record<string, number>>;
-  /** Relative. */
+  /** A relative tolerance. */
   readonly tolerance?: number;
   readonly absolute?: number;
-  /** `false` binds the simulator alone. */
+  /** With `false`, only the simulator is checked against `expect`. */
   readonly analytic?: boolean;
   readonly origin?: string;
 }

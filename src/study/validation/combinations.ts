@@ -1,4 +1,4 @@
-/** How far the exact methods reach over combinations of features. */
+/** The section of the validation report that counts how many combinations of features are solved exactly. */
 import { checkScenario } from "../../scenario/index.js";
 import type { ReportSection } from "../../validation-result.js";
 import { dispatch, forEachLimited } from "../dispatch.js";
@@ -8,7 +8,10 @@ import { drawScenario } from "./sample.js";
 
 const SAMPLE_SIZE = 100;
 
-/** The share of a fixed sample that gets an exact law of `delay`. It goes with the cases of several servers in a finite room. */
+/**
+ * The share of a fixed sample of scenarios that gets an exact distribution of `delay`.
+ * It is reported only if the cases include those of several servers with finite capacity.
+ */
 export async function combinationsSection(
   cases: readonly ReferenceCase[],
   options: StudyOptions,
@@ -29,8 +32,9 @@ export async function combinationsSection(
     title: "Exact answers for combinations",
     text:
       `The first ${SAMPLE_SIZE} of a fixed random sequence of small FIFO scenarios with single-customer servers. ` +
-      "Each draws its arrival process, service time, 1 to 3 servers, line, room, activation rule and load independently.",
-    columns: ["scenarios with", "drawn", "with an exact delay law", "share"],
+      "Each draws its arrival process, service time, 1 to 3 servers, server availability, capacity, " +
+      "activation rule and load independently.",
+    columns: ["scenarios with", "drawn", "with an exact delay distribution", "share"],
     rows: [
       rowOf("anything", sample),
       ...features.map((name) =>

@@ -15,7 +15,7 @@ export interface CaseSettings {
   readonly seed?: number;
 }
 
-/** For a case that sets none: a tenth of a study's, since there are hundreds of cases. */
+/** The budget of a case that sets none: a tenth of the usual one, since there are hundreds of cases. */
 const CASE_BUDGET = 2e7;
 
 const SOLVER_ONLY = new Set(["capacity", "lineCorrelation"]);
@@ -45,7 +45,7 @@ export async function runCase(
   }
 }
 
-/** As the scenario's `expect`, the case's measures are checked, asked for and spelt canonically. */
+/** The case's values become the scenario's `expect`, so their measures are checked, computed and spelt canonically. */
 function modelOf({ scenario, expect }: ReferenceCase, { budget, seed }: CaseSettings): Model {
   const run = { budget: CASE_BUDGET, ...(scenario.run as object) };
   return checkScenario({

@@ -10,7 +10,7 @@ export interface Drawn {
   readonly features: readonly string[];
 }
 
-/** A law of a number of slots, and its mean. */
+/** The distribution of a number of slots, and its mean. */
 type Slots = readonly [law: unknown, mean: number];
 
 const geometric = (mean: number, shift = 1): Plain => ({ dist: "geometric", shift, mean });
@@ -88,7 +88,7 @@ export function drawScenario(seed: number, anyOrder: boolean): Drawn {
   const count = has("several servers", 0.5) ? pick(2, 3) : 1;
   const [time, slots] = pick(...TIMES);
   const [availability, up] = has("interruptions", 0.5) ? pick(...AVAILABILITIES) : [undefined, 1];
-  const capacity = has("finite room", 0.5) ? pick(3, 8, 30) : undefined;
+  const capacity = has("finite capacity", 0.5) ? pick(3, 8, 30) : undefined;
   const activation = has("activation", 0.4) ? drawActivation(pick) : undefined;
   const batch = anyOrder && has("batches", 0.3) ? drawBatch(pick) : undefined;
   const load = capacity ? pick(0.5, 0.9, 1.3) : pick(0.3, 0.6, 0.85);

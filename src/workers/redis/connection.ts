@@ -5,7 +5,7 @@ import { Redis } from "ioredis";
 import { ScenarioError } from "../../scenario/error.js";
 import { type Address, addressLabel, connectionError, describeError, parseAddress, redisError } from "./address.js";
 
-/** Seconds: to connect at first; without an answer before that is mentioned; and before the run is given up. */
+/** Seconds to wait for the first answer; of later silence before the user is told; and before the run is given up. */
 const FIRST_ANSWER = 10;
 const WORRYING_SILENCE = 5;
 const LONGEST_SILENCE = 300;
@@ -60,7 +60,7 @@ export class RedisConnection {
     });
   }
 
-  /** Aborts, with the error to report, once there is no hope of going on. */
+  /** Aborts, with the error to report, once the connection is given up. */
   get lost(): AbortSignal {
     return this.failure.signal;
   }
@@ -71,13 +71,13 @@ export class RedisConnection {
 
   giveUp(error: unknown): void {
     const cause = `${this.label} cannot be used: ${describeError(error, this.address)}`;
-    this.failure.abort(redisError(cause, "Look after the server. A sweep with --out goes on with --resume."));
+    this.failure.abort(redisError(cause, "Check the server. A sweep with --out can be continued with --resume."));
   }
 
-  /** Calls `step` again and again until the link is closed, and gives up if it fails or waits for too long. */
+  /** Calls `step` again and again until the connection is closed. Gives up if no call succeeds for too long. */
   async repeat(pauseSeconds: number, step: () => Promise<void>): Promise<void> {
     const { signal } = this.closing;
-    // Beats are counted, not timed, so that a laptop that has slept is given its chance to reconnect.
+    // Silence is counted in timer ticks, not by the clock, so that a laptop that was suspended has time to reconnect.
     let silence = 0;
     const watch = setInterval(() => this.checkSilence(++silence), 1000).unref();
     signal.addEventListener("abort", () => clearInterval(watch));
@@ -104,7 +104,7 @@ export class RedisConnection {
     if (silence === LONGEST_SILENCE) this.giveUp(error);
     if (silence !== WORRYING_SILENCE) return;
     const retrying = `Trying again for ${LONGEST_SILENCE / 60} minutes.`;
-    this.notice(`Redis at ${this.label} is out of reach: ${describeError(error, this.address)}. ${retrying}`);
+    this.notice(`Redis at ${this.label} cannot be reached: ${describeError(error, this.address)}. ${retrying}`);
   }
 }
 
@@ -118,7 +118,7 @@ export async function withTimeout<T>(seconds: number, work: Promise<T>): Promise
   }
 }
 
-/** What BullMQ assumes of a server. */
+/** Refuses a server that BullMQ cannot work with. */
 function requireSuitable(info: string, label: string): void {
   const field = (name: string): string | undefined => new RegExp(`^${name}:(.*)$`, "m").exec(info)?.[1];
   const [version, policy] = [field("redis_version"), field("maxmemory_policy")];

@@ -1,4 +1,4 @@
-/** A worker's part in one study. Locks, retries and the recovery of stalled jobs are BullMQ's. */
+/** A worker's consumer of one study's queue. BullMQ handles locks, retries and the recovery of stalled jobs. */
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from "bullmq";
 import type { JobRunner } from "../../jobs.js";
 import { describeError } from "./address.js";
@@ -8,7 +8,7 @@ import { PREFIX } from "./registry.js";
 import { arrayFetcher } from "./traces.js";
 import { pack } from "./wire.js";
 
-/** How many of its workers a job may outlive. BullMQ's default of 1 is too few where machines are pre-empted. */
+/** How often a job is requeued after its worker died. BullMQ's default of 1 is too few on pre-emptible machines. */
 const MOST_STALLS = 10;
 
 export class StudyConsumer {
@@ -71,7 +71,7 @@ export class StudyConsumer {
     }
   }
 
-  /** The link speaks of lost connections itself. */
+  /** Network errors are left out, since `RedisConnection` reports them. */
   private reportError(error: Error): void {
     const { connection } = this;
     if (this.state === "working" && connection.isUp && !("syscall" in error))

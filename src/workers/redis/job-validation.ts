@@ -1,4 +1,4 @@
-/** A worker's check of what it is sent. It takes data only: nothing here can open a file or load a module. */
+/** A worker's validation of its jobs. It takes data only: nothing here can open a file or load a module. */
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Job } from "../../jobs.js";
@@ -13,7 +13,7 @@ import { fingerprintOf, type ModelSource, type StoredTrace, unpack } from "./wir
 
 /** The jobs of one point come close together, so a few models are worth keeping. */
 const MODELS_KEPT = 16;
-/** Characters of a packed part: the largest scenario, with its defaults and in base 64, stays below. */
+/** The most characters in a packed part of a message: enough for the largest scenario, with defaults, in base 64. */
 const LONGEST_PART = 8 * LIMITS.size;
 
 const amount = z.number().min(0);
@@ -63,7 +63,7 @@ const MODEL_SOURCE: z.ZodType<ModelSource> = z.strictObject({
   fingerprint: z.string(),
 });
 
-/** Turns the orders of one study into jobs. */
+/** Turns the messages of one study into jobs. */
 export class JobValidator {
   private readonly fetchArray: FetchArray;
   private readonly models = new Map<string, Model>();

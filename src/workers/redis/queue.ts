@@ -1,4 +1,4 @@
-/** A study as Redis knows it: a lease, a BullMQ queue, and its traces. */
+/** The coordinator's side of one study in Redis: a lease, a BullMQ queue of jobs, and the study's traces. */
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Queue, QueueEvents } from "bullmq";
@@ -9,7 +9,7 @@ import { TraceUploader } from "./traces.js";
 import { arraysOf, type JobMessage, messageFor, unpack } from "./wire.js";
 import { connectionNames } from "./workers.js";
 
-/** For a job that throws. A worker's death does not count. */
+/** How often a job that throws is tried. An attempt whose worker dies is not counted. */
 const ATTEMPTS = 3;
 /** How often, and how many milliseconds apart, to look whether the workers have left a study that has ended. */
 const WAIT_FOR_WORKERS = { looks: 40, pause: 50 };
@@ -36,7 +36,7 @@ export class StudyQueue {
     const options = { connection: connection.client, prefix: PREFIX, skipVersionCheck: true };
     this.queue = new Queue(this.study, { ...options, skipMetasUpdate: true });
     this.events = new QueueEvents(this.study, { ...options, lastEventId: this.lastEventId, blockingTimeout: 2000 });
-    // The link reports what goes wrong with connections, and `review` makes up for events that were missed.
+    // `RedisConnection` reports connection errors, and `reconcile` makes up for events that were missed.
     this.queue.on("error", () => {});
     this.events.on("error", () => {});
     this.events.on("completed", ({ jobId, returnvalue }, event) => {
@@ -58,19 +58,19 @@ export class StudyQueue {
     }
   }
 
-  /** A job that a worker has begun cannot be removed; `review` does that when it has ended. */
+  /** A job that a worker has begun cannot be removed; `reconcile` does that when it has ended. */
   remove(id: string): void {
     this.posted.delete(id);
     if (!this.ending.signal.aborted) this.queue.remove(id).catch(() => {});
   }
 
-  /** Renews the lease and collects the jobs that have ended unheard. False if Redis has lost a part of the study. */
+  /** Renews the lease and collects the jobs whose events were missed. False if Redis has lost a part of the study. */
   async reconcile(): Promise<boolean> {
     const { client } = this.connection;
     const [completed, failed] = await Promise.all([this.queue.getCompleted(), this.queue.getFailed()]);
     // A job that was removed in between is listed as undefined.
     for (const job of completed) if (job?.returnvalue) this.finish(job.id as string, outcomeIn(job.returnvalue));
-    // Before the failures are believed: a lost trace may have caused them.
+    // This comes before the failures are reported, since a lost trace may have caused them.
     if (!(await this.isIntact())) return false;
     for (const job of failed) if (job) this.finish(job.id as string, new Error(`on a worker: ${job.failedReason}`));
     // Events carry the outputs, which would otherwise pile up.

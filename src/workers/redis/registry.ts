@@ -29,12 +29,12 @@ export async function renew(client: Redis, study: string): Promise<boolean> {
   return !found.includes(0);
 }
 
-/** Sends the workers away, and keeps them from clearing up meanwhile. */
+/** Marks the study as closing. Workers then leave it, but do not remove its keys. */
 export async function withdraw(client: Redis, study: string): Promise<void> {
   await client.set(studyKey(study, "lease"), CLOSING, "EX", LEASE_SECONDS, "XX");
 }
 
-/** The version of each study that wants workers. Clears away those whose coordinator has died. */
+/** The version of slotq that each open study needs. Removes the keys of studies whose coordinator has died. */
 export async function openStudies(client: Redis): Promise<Map<string, string>> {
   const studies = (await client.smembers(STUDIES)).filter((study) => /^[\w-]+$/.test(study));
   const leases = studies.length > 0 ? await client.mget(studies.map((study) => studyKey(study, "lease"))) : [];

@@ -10,7 +10,7 @@ import { RemoteWorkers } from "./workers.js";
 
 const RECONCILE_SECONDS = 1;
 const CLEARING_SECONDS = 10;
-/** Jobs in Redis at once: enough that no thread waits for the coordinator. The rest wait here, where they take no room. */
+/** Jobs in Redis at once: enough that no thread waits for the coordinator. The rest wait here, to save memory. */
 const POSTED = { least: 32, perThread: 4 };
 
 /** Hands `work` a runner, and leaves no key and no connection however it ends. */
@@ -19,7 +19,7 @@ export async function withRedis<T>(url: string, options: ConnectionOptions, work
   const connection = await RedisConnection.open(url, "slotq-coordinator", options).catch((error) => {
     if (!signal?.aborted) throw error;
   });
-  // Interrupted while connecting: the study runs no job, and says so in its own way.
+  // Interrupted while connecting: the study sees the aborted signal, runs no job, and reports the interruption.
   if (!connection) return work(inlineRunner(), signal);
   const either = new AbortController();
   const abort = (): void => either.abort(signal?.reason);
@@ -136,7 +136,7 @@ class RedisRunner implements JobRunner {
     await openStudies(this.connection.client);
   }
 
-  /** Under a new name, since workers may be clearing the old study away. */
+  /** Sends the unfinished jobs again as a new study, since workers may be removing the keys of the old one. */
   private async startAfresh(): Promise<void> {
     const { connection, queue: old } = this;
     connection.notice(

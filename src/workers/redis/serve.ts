@@ -39,7 +39,7 @@ class Service {
   private readonly connection: RedisConnection;
   private readonly pool: JobRunner;
   private readonly options: ServeOptions;
-  /** The studies that have been seen. One that is refused has no shift. */
+  /** The studies that have been seen. One that is refused has no consumer. */
   private readonly studies = new Map<string, StudyConsumer | undefined>();
   private readonly leaving = new AbortController();
   private lastBusy = performance.now();

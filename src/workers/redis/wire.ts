@@ -1,4 +1,4 @@
-/** A job as it travels: a scenario and some numbers, from which the worker makes its own model. */
+/** The form in which a job is sent: a scenario and some numbers, from which the worker builds its own model. */
 import { deserialize, serialize } from "node:v8";
 import type { Job } from "../../jobs.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
@@ -9,19 +9,20 @@ import { digest } from "../digest.js";
 /** The data of a BullMQ job. */
 export interface JobMessage {
   readonly version: string;
-  /** A packed `Subject`. */
+  /** A packed `ModelSource`. */
   readonly modelSource: string;
   /** The packed job, without its model. */
   readonly task: string;
 }
 
+/** What a worker needs to rebuild the coordinator's model. */
 export interface ModelSource {
   readonly scenario: unknown;
-  /** The keys of the laws that are wanted. A large sweep leaves out those that the scenario has by default. */
+  /** The keys of the distributions that are wanted. A large sweep leaves out those that the scenario has by default. */
   readonly laws: readonly string[];
   /** What `arrivals.file` held. */
   readonly trace?: StoredTrace;
-  /** Of the coordinator's model. The worker's must be the same. */
+  /** The fingerprint of the coordinator's model. That of the rebuilt model must be the same. */
   readonly fingerprint: string;
 }
 
@@ -39,16 +40,16 @@ export function messageFor({ model, ...task }: Job): JobMessage {
   return { version: VERSION, modelSource: packedSources.get(model) as string, task: pack(task) };
 }
 
-/** The arrays that must be stored before an order for `model` is placed. */
+/** The arrays that must be stored before a job for `model` is sent. */
 export function arraysOf(model: Model): Float64Array[] {
   const trace = traceFromFile(model);
   return trace ? [trace.times, ...Object.values(trace.columns)] : [];
 }
 
-/** Of what a job may read. */
+/** A digest of those parts of a model that a job reads. */
 export function fingerprintOf({ scenario, warnings, expectations, ...model }: Model): string {
   const trace = traceOf(model);
-  // The worker puts a trace together in another order.
+  // A worker builds a trace with its keys in another order, so they are sorted.
   return digest(
     trace ? { ...model, arrivals: new Map(Object.entries(trace).sort(([a], [b]) => (a < b ? -1 : 1))) } : model,
   );

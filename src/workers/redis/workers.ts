@@ -1,8 +1,11 @@
-/** Who is listening. A worker is known by the name of its connection, so it keeps no key and is gone when it dies. */
+/**
+ * Counts the workers at a Redis server. A worker is recognised by the name of its connection, so it needs no key,
+ * and disappears from the count when it dies.
+ */
 import { VERSION } from "../../version.js";
 import type { RedisConnection } from "./connection.js";
 
-/** Where the server does not list its clients. */
+/** The number of threads to assume if the server does not list its clients. */
 const ASSUMED_THREADS = 256;
 
 export function workerName(threads: number): string {
@@ -19,7 +22,7 @@ export async function connectionNames({ client, address }: RedisConnection): Pro
 }
 
 export class RemoteWorkers {
-  /** Of the workers that run this version. */
+  /** The total over the workers that run this version. */
   threads = 0;
   private readonly connection: RedisConnection;
   private problem: string | undefined;
@@ -46,7 +49,7 @@ export class RemoteWorkers {
     else this.problem = `The workers at ${label} run slotq ${versions} and refuse the jobs of ${VERSION}. ${remedy}`;
   }
 
-  /** Says what the last count found amiss, or mended, unless that has been said. */
+  /** Tells the user, once, when the last count has found a problem or the end of one. */
   report(): void {
     if (this.problem === this.reported) return;
     this.reported = this.problem;

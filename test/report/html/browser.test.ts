@@ -122,6 +122,7 @@ describe.skipIf(skipped)("a page in Chromium", () => {
     const find = { vary: { rate: [0.1, 0.2, 0.3, 0.4] }, maximise: "rate", subjectTo: "delay.mean <= 4" };
     await open("search.html", resultPage(await found({ ...SLOTTED, find })));
     expect(await page.locator(".banner p").first().textContent()).toBe("Best: rate = 0.3");
+    expect(await page.locator(".banner .detail").first().textContent()).toMatch(/^delay\.mean <= 4: 3\.5, met/);
     const { best } = await figure("delay.mean against rate").evaluate(readOff, false);
     expect(best).toEqual([[expect.closeTo(0.3, 3), expect.closeTo(3.5, 2)]]);
   });

@@ -10,20 +10,21 @@ function rows({ csv }: DrawnPlot, source = "exact"): Record<string, string>[] {
 
 const seriesOf = (plot: DrawnPlot): string[] => [...new Set(rows(plot).map(({ series }) => series))];
 
-describe("the plots of a law", () => {
-  it("bin a real law without its atom, and follow its tail", async () => {
+describe("the plots of a distribution", () => {
+  it("bin a real-valued distribution without its atom, and follow its tail", async () => {
     const [histogram, tail] = plotsOf(await solved(MM1));
     const beyond = (x: string): number => 0.5 * Math.exp(-x / 2);
     expect(histogram.notes[0]).toContain("P(wait=0) = 0.5;");
     expect(histogram.svg).toContain("wait (ms)");
     expect(rows(histogram)[0].from).toBe("0");
+    expect(rows(histogram).length).toBeGreaterThan(10);
     for (const { from, to, probability } of rows(histogram))
       expect(+probability).toBeCloseTo(beyond(from) - beyond(to), 9);
     for (const { x, y } of rows(tail)) expect(y / beyond(x)).toBeCloseTo(1, 3);
     expect(+rows(tail).at(-1).y).toBeLessThan(1e-8);
   });
 
-  it("keep a long law small, and lose none of its bulk", async () => {
+  it("keep a long distribution small, and lose none of its bulk", async () => {
     const result = await solved({ ...SLOTTED, parameters: { rate: 0.495 }, distributions: ["delay"] });
     expect(result.distributions.delay.values.length).toBeGreaterThan(3000);
     const bins = rows(plotsOf(result)[0]);
@@ -39,6 +40,14 @@ describe("the plots of a law", () => {
     const result = await solved({ arrivals: { count: { dist: "bernoulli", p: 0.5 } }, server: { time: 1 } });
     expect(plotsOf(result).map(({ name }) => name)).toEqual(["system-histogram", "system-tail"]);
     expect(resultPage(result)).toContain("It is always 1.");
+  });
+
+  it("stand under a heading in plain words", async () => {
+    const arrivals = { ...SLOTTED.arrivals, classes: { high: 0.5, low: 0.5 } };
+    const result = await solved({ ...SLOTTED, arrivals, distributions: ["system", "wait[high]", "busyPeriod"] });
+    expect(resultPage(result).match(/(?<=<h2>).*(?=<\/h2>)/g)).toEqual(
+      expect.arrayContaining(["Customers in the system", "Waiting time: wait[high]", "Distribution of busyPeriod"]),
+    );
   });
 
   it("go as deep as a tail that was asked for", async () => {
@@ -84,6 +93,7 @@ describe("the plots of a sweep", () => {
     const high = plotsOf(result, { tails: ["delay[high]"] }).at(-1);
     const drawn = rows(high).filter(({ series }) => series === "priority");
     expect(seriesOf(high)).toEqual(["fifo", "priority"]);
+    expect(drawn.length).toBeGreaterThan(5);
     expect(drawn.map(({ y }) => +y)).toEqual(
       drawn.map(({ x }) => result.points[1].distributions["delay[high]"].tail.analytic[x]),
     );

@@ -79,8 +79,8 @@ describe("find", () => {
     expect(points.length).toBeLessThan(100);
   });
 
-  it("follows the edge of a target that runs at a slant", async () => {
-    // On the edge, speed = rate + 1, so the profit 4 rate - (rate + 1)^2 is greatest, 0, at rate 1.
+  it("follows an oblique boundary of the feasible region", async () => {
+    // On the boundary, speed = rate + 1, so the profit 4 rate - (rate + 1)^2 is greatest, 0, at rate 1.
     const vary = { rate: { from: 0.1, to: 3.3 }, speed: { from: 0.5, to: 9 } };
     const { best } = await find({
       ...MM1,
@@ -90,14 +90,15 @@ describe("find", () => {
     expect(best.objective?.value).toBeLessThan(1e-9);
   });
 
-  it("gives the figures of an exact replay without a spread", async () => {
+  it("gives the figures of an exact replay without an interval", async () => {
     const result = await find({
       model: "event",
       arrivals: { process: "trace", times: [0, 1, 2, 10] },
       server: { count: "servers", time: 2 },
       find: { vary: { servers: [1, 2] }, minimise: "servers", subjectTo: "wait.mean <= 0.5" },
     });
-    expect(findTable(result)).toContain("wait.mean <= 0.5: 0.75, missed by 0.25 (in this replay)");
+    expect(findTable(result)).toContain("Goal: minimise servers, subject to wait.mean <= 0.5.");
+    expect(findTable(result)).toContain("\n  wait.mean <= 0.5: 0.75, missed by 0.25 (in this replay)");
   });
 
   it("simulates where nothing is exact", async () => {

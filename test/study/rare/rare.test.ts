@@ -5,6 +5,7 @@ import { confidenceInterval } from "../../../src/statistics/estimator.js";
 import { Interrupted, simulateAndTest, simulateStudy } from "../../../src/study/index.js";
 import { splitEstimator } from "../../../src/study/rare/estimator.js";
 import { inlineRunner } from "../../../src/workers/inline.js";
+import { newestFirstRunner } from "../support.js";
 
 const options = { runner: inlineRunner() };
 const exponential = { dist: "exponential", mean: 1 };
@@ -42,26 +43,23 @@ describe("run.rare", () => {
     ).toBeLessThan(0.3);
     expect(result.run.splitting.steps).toBeLessThan(1.2 * 6e5);
     expect(result.warnings.join()).toContain("Splitting stopped at the budget");
-    let turn = 0;
-    const run = async (job, signal) => {
-      await new Promise((resolve) => setTimeout(resolve, (turn++ * 7) % 5));
-      return options.runner.run(structuredClone(job), signal);
-    };
-    expect(await simulateStudy(model, { runner: { ...options.runner, concurrency: 5, run } })).toEqual(result);
+    const runner = newestFirstRunner(5);
+    expect(await simulateStudy(model, { runner })).toEqual(result);
+    expect(runner.overtaken).toBeGreaterThan(16);
   });
 
-  it("convicts a wrong figure by a second run of splitting", async () => {
+  it("rejects a wrong figure by a second run of splitting", async () => {
     const wrong = 10 * (4 / 7) ** 14;
-    const claim = { measure: "P(delay>14)", low: wrong, high: wrong };
-    const { rejected } = await simulateAndTest(rare(geo, "P(delay>14)", { budget: 3e5 }), [claim], options);
+    const hypothesis = { measure: "P(delay>14)", low: wrong, high: wrong };
+    const { rejected } = await simulateAndTest(rare(geo, "P(delay>14)", { budget: 3e5 }), [hypothesis], options);
     expect(rejected).toEqual(["P(delay>14)"]);
   });
 
-  it("keeps the plain figure, with a warning, if the event is out of reach", async () => {
+  it("keeps the plain figure, with a warning, if the event is never reached", async () => {
     const result = await simulateStudy(rare(geo, "P(system>500)", { budget: 1e5 }), options);
     expect(result.measures["P(system>500)"].verdict).not.toBe("agrees");
     expect(result.run.splitting).toBeUndefined();
-    expect(result.warnings.join()).toContain("Splitting never met P(system>500)");
+    expect(result.warnings.join()).toContain("Splitting never reached the event of P(system>500)");
   });
 
   it("reports progress, and the plain run if it is interrupted", async () => {
@@ -94,12 +92,15 @@ describe("the interval of splitting", () => {
   const broad = { hits: 100, exposure: 1e9, squares: 100, largest: 1, effort: 1, customers: 1, cut: false };
   const estimator = (odd) => splitEstimator([{ ...broad, ...odd }, ...Array(31).fill(broad)]);
 
-  it("is taken at its word where many paths bear it", () => {
+  it("is reliable if many paths contribute to it", () => {
     expect(estimator({}).sparse).toBe(false);
   });
 
-  it.each([[{ hits: 160, squares: 3700, largest: 60 }], [{ cut: true }]])("is open above after %o", (odd) => {
-    expect(estimator(odd)).toMatchObject({ sparse: true, caveat: expect.stringContaining("far higher") });
-    expect(confidenceInterval(estimator(odd), 0.95).high).toBeGreaterThanOrEqual(2 * estimator(odd).value);
-  });
+  it.each([[{ hits: 160, squares: 3700, largest: 60 }], [{ cut: true }]])(
+    "rules out no larger value after %o",
+    (odd) => {
+      expect(estimator(odd)).toMatchObject({ sparse: true, caveat: expect.stringContaining("far higher") });
+      expect(confidenceInterval(estimator(odd), 0.95).high).toBeGreaterThanOrEqual(2 * estimator(odd).value);
+    },
+  );
 });

@@ -33,7 +33,7 @@ describe("a sweep", () => {
     expect(warnings).toEqual([expect.stringContaining("rate=-1")]);
   });
 
-  it("outlives a fault at one point", async () => {
+  it("goes on after a fault at one point", async () => {
     const faulty: JobRunner = {
       concurrency: 2,
       close: async () => {},
@@ -57,7 +57,7 @@ describe("a sweep", () => {
     expect(await runSweep(new Design(result.scenario), simulateStudy, { runner })).toEqual(result);
   });
 
-  it("keeps laws only if it is small or asked to", async () => {
+  it("keeps distributions only if it is small or asked to", async () => {
     const laws = ({ points }: SweepResult): string[] => Object.keys(points[0].distributions);
     const large = { sweep: { rate: "0.6:1.2:0.01" }, variants: { a: { "server.time": 1 } }, queue: { capacity: 2 } };
     expect(laws(await sweep({ sweep: { rate: [0.1] } }))).toEqual(["system", "delay"]);

@@ -13,7 +13,7 @@ const SECRET = "hunter2";
 const folder = scratchFolder();
 
 function open(url: string): Promise<void> {
-  return RedisConnection.open(url, "test", { onNotice: () => {} }).then((link) => link.close());
+  return RedisConnection.open(url, "test", { onNotice: () => {} }).then((connection) => connection.close());
 }
 
 describe("a URL", () => {

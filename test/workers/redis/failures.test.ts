@@ -108,7 +108,7 @@ describeWithRedis("a coordinator", () => {
     expect(await Promise.all([study.stop("SIGINT"), worker.stop("SIGINT")])).toEqual([130, 130]);
   });
 
-  it("ends with 2 when Redis has no room for its jobs", async () => {
+  it("ends with 2 when Redis has no memory for its jobs", async () => {
     const { url } = await startRedis(() => ["--maxmemory", "1"]);
     const { status, stderr } = await new Running([...STUDY, "--redis", url]).ended();
     expect([status, stderr]).toEqual([2, expect.stringMatching(/cannot be used: OOM/)]);

@@ -49,7 +49,7 @@ describe("a worker", () => {
     for (const name of bundledScenarios().keys()) await expectRemade(await loadModel(name, [], {}));
   });
 
-  it("leaves out the laws that a large sweep leaves out", async () => {
+  it("leaves out the distributions that a large sweep leaves out", async () => {
     const lean = { ...job, model: { ...model, distributions: [] } };
     expect(await validate(messageFor(lean))).toEqual(lean);
   });
@@ -58,7 +58,7 @@ describe("a worker", () => {
   it.each<[string, unknown, string]>([
     ["another version", { ...messageFor(job), version: "9.9.9" }, 'comes from slotq "9.9.9"'],
     ["a module", messageFor({ ...job, discipline: "file:///line.js" }), "runs no code"],
-    ["a custom order", messageFor({ ...job, model: checkScenario(LINK, { customDiscipline: true }) }), "scenario"],
+    ["a custom discipline", messageFor({ ...job, model: checkScenario(LINK, { customDiscipline: true }) }), "scenario"],
     ["a path", withSource({ scenario: fromFile }), "no file can be opened here"],
     ["a bad scenario", withSource({ scenario: { ...LINK, server: { count: 1e9, time: 1 } } }), "server.count"],
     [

@@ -90,6 +90,8 @@ describeWithRedis("over Redis, the bytes are the local ones", () => {
     await startWorker(url);
     const scenario = { arrivals: { count: { dist: "poisson", mean: 0.3 } }, server: { time: 2 }, run: { length: 1e4 } };
     expect(await simulate(scenario, { redis: url })).toEqual(await simulate(scenario, { workers: 1 }));
-    await expect(simulate(scenario, { redis: url, discipline: "line.js" })).rejects.toThrow("workers run no code");
+    await expect(simulate(scenario, { redis: url, discipline: "line.js" })).rejects.toThrow(
+      "workers never load a module",
+    );
   });
 });
