@@ -1,12 +1,12 @@
-import { distribution } from "../../../distributions/index.js";
-import { lazy, lazyBy } from "../../../numerics/lazy.js";
+/** Approximations for the single-server queue. Equation numbers refer to Feyaerts (2014). */
+import { attempt, lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { bisect } from "../../../numerics/roots.js";
+import { rootAbove } from "../../../numerics/roots.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
 import { type PoleAsymptote, pgf, readTail } from "../poles.js";
-import { type ClassGroup, classesWhere, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
+import { type ClassGroup, groupCounts, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 
 /** Equations (4.21)-(4.23) with the residues (5.31), (6.80) and (6.81). */
 export const singleServerPole: Approximator<SlottedModel> = {
@@ -16,7 +16,7 @@ export const singleServerPole: Approximator<SlottedModel> = {
     if (!queue || queue.hasVacations) return undefined;
     const root = lazy(() => rootOf(queue));
     const tailOf = lazyBy(
-      (quantity: Quantity) => geometricTail(quantity, queue, root()),
+      (quantity: Quantity) => asymptoteOf(quantity, queue, root()),
       ({ key }) => key,
     );
     return (measure) => {
@@ -27,30 +27,25 @@ export const singleServerPole: Approximator<SlottedModel> = {
   },
 };
 
-/** The z > 1 with z = A(S(z)), and the slope of z - A(S(z)) there. */
+/** The z > 1 with z = A(S(z)), for the pgfs A of the arrivals and S of the service time, and the slope of z - A(S(z)). */
 interface Root {
   readonly z: number;
   readonly slope: number;
 }
 
 function rootOf(queue: SingleQueue): Root | undefined {
-  const count = countTransform(queue, classesWhere(queue));
+  const count = countPgf(queue, [...queue.rates.keys()]);
   const gap = (z: number): number => z - count(pgf(queue.service, z));
-  let high = 1 + 1e-7;
-  if (!(gap(high) > 0)) return undefined;
-  while (gap(high) > 0 && high < 1e12) high = 2 * high - 1;
-  if (gap(high) > 0) return undefined;
-  const z = bisect((x) => (gap(x) > 0 ? 1 : -1), (high + 1) / 2, high);
+  if (!(gap(1 + 1e-7) > 0)) return undefined;
+  const z = attempt(() => rootAbove((x) => (gap(x) > 0 ? 1 : -1), 1 + 1e-7, 1e-7, 1e12));
+  if (z === undefined) return undefined;
   const step = 1e-3 * (z - 1) * Math.min(1, Math.max(1e-2, 1e-4 / (z - 1)));
   const slope = (gap(z + step) - gap(z - step)) / (2 * step);
   return Number.isFinite(slope) && slope < 0 ? { z, slope } : undefined;
 }
 
-function geometricTail(
-  { name, class: tagged, phase }: Quantity,
-  queue: SingleQueue,
-  root?: Root,
-): PoleAsymptote | undefined {
+function asymptoteOf(quantity: Quantity, queue: SingleQueue, root?: Root): PoleAsymptote | undefined {
+  const { name, class: tagged, phase } = quantity;
   if (!root || phase) return undefined;
   const { z, slope } = root;
   const s = pgf(queue.service, z);
@@ -63,13 +58,13 @@ function geometricTail(
     : { pole: z, weight: (-idle * factor * (name === "delay" ? s : 1)) / (slope * z) };
 }
 
-/** What multiplies the transform of the work in that of the wait, at the pole z; s is S(z). */
+/** The ratio of the pgf of the wait to that of the work, at the pole z; s is S(z). */
 function waitFactor(tagged: number | undefined, queue: SingleQueue, z: number, s: number): number | undefined {
   const { discipline, rate, rates } = queue;
   if (discipline === "fifo")
     return tagged === undefined || queue.arrivals.process === "independent" ? (z - 1) / (rate * (s - 1)) : undefined;
   if (discipline !== "reservation" || queue.reservations !== 1) return undefined;
-  const high = countTransform(queue, [0]);
+  const high = countPgf(queue, [0]);
   const [none, work] = [high(0), high(s)];
   const timesRate = [
     (s - work) / (1 - s) + (none * (z - 1) + (1 - none) * work) / (z - none),
@@ -79,18 +74,13 @@ function waitFactor(tagged: number | undefined, queue: SingleQueue, z: number, s
 }
 
 /** The pgf of the arrivals of a group of classes. */
-function countTransform(queue: SingleQueue, group: ClassGroup): (z: number) => number {
-  const { arrivals } = queue;
-  if (arrivals.process === "joint")
-    return (z) =>
-      total(arrivals.values.map((row, i) => arrivals.probabilities[i] * z ** total(group.map((c) => row[c]))));
-  const own = arrivals.process === "per-class";
-  const laws = own ? group.map((c) => distribution(arrivals.counts[c])) : [distribution(arrivals.count)];
-  const share = own ? 1 : rateOf(queue, group) / queue.rate;
+function countPgf(queue: SingleQueue, group: ClassGroup): (z: number) => number {
+  const laws = groupCounts(queue.arrivals, group);
+  const share = queue.arrivals.process === "independent" ? rateOf(queue, group) / queue.rate : 1;
   return (z) => laws.reduce((product, law) => product * pgf(law, 1 + share * (z - 1)), 1);
 }
 
-/** Equations (7.99)-(7.102): the content as a sawtooth, for large thresholds. */
+/** Equations (7.99)-(7.102): the number in the system as a sawtooth, for large thresholds. */
 export const fluidFlow: Approximator<SlottedModel> = {
   accepts: [SINGLE_QUEUE, "fifo", "lifo", "random", "priority", "reservation", "activation", "activationTimer"],
   approximate(model) {

@@ -1,20 +1,12 @@
-/** Means and variances with unlimited room and a server that never dozes. */
+/** Means and variances in closed form, with unlimited capacity and no vacations. */
 
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import {
-  compoundOf,
-  type MeanVariance,
-  meanVarianceOf,
-  mixtureOf,
-  passageOf,
-  sumOf,
-} from "../../shared/mean-variance.js";
+import { compoundOf, type MeanVariance, meanVarianceOf, mixtureOf, sumOf } from "../../shared/mean-variance.js";
 import type { Solver } from "../../solver.js";
-import { precedence } from "./precedence.js";
-import { type ClassGroup, classesWhere, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
-import { type TruncatedQueue, Truncations } from "./truncation.js";
+import { type ClassGroup, rateOf, rateOutside, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
+import { TruncatedQueue, Truncations } from "./truncation.js";
 
 type Which = keyof MeanVariance;
 
@@ -24,12 +16,12 @@ export const singleServerMoments: Solver<SlottedModel> = {
   solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue || queue.hasVacations) return undefined;
-    const truncations = new Truncations(queue, limit, (truncated) => ({ truncated }));
+    const truncations = new Truncations(queue, limit, TruncatedQueue);
     return {
       cost: 10,
       moment: (quantity, which) =>
         covers(queue, quantity, which)
-          ? truncations.value(({ truncated }) => ({ value: momentOf(quantity, which, truncated), error: 0 }))
+          ? truncations.value((truncated) => ({ value: momentOf(quantity, which, truncated), error: 0 }))
           : undefined,
     };
   },
@@ -51,51 +43,42 @@ function momentOf({ name, class: tagged }: Quantity, which: Which, truncated: Tr
 
 function meanWait(tagged: number | undefined, truncated: TruncatedQueue): number {
   const { queue, counts } = truncated;
-  const overall = waitUnder("fifo", undefined, truncated).mean;
+  const overall = waitOf(undefined, truncated, "fifo").mean;
   if (tagged === undefined) return overall;
-  if (queue.discipline !== "random") return waitUnder(orderOf(queue), tagged, truncated).mean;
-  // Each rival at the first draw adds E[service] / (2 - load), and a slot holds twice as many rivals as are in front.
-  const moreRivals = 2 * (pmfMoment(counts.ahead(tagged)) - pmfMoment(counts.ahead(undefined)));
-  return overall + (moreRivals * queue.service.mean) / (2 - queue.load);
+  if (queue.discipline !== "random") return waitOf(tagged, truncated).mean;
+  // Each other customer at the first random selection adds E[service] / (2 - load) to the mean wait. On average a
+  // customer's slot brings twice as many others as are in front of it.
+  const moreOthers = 2 * (pmfMoment(counts.ahead(tagged)) - pmfMoment(counts.ahead(undefined)));
+  return overall + (moreOthers * queue.service.mean) / (2 - queue.load);
 }
 
 function waitVariance(tagged: number | undefined, truncated: TruncatedQueue): number {
   const { queue } = truncated;
-  if (tagged !== undefined || queue.discipline !== "priority")
-    return waitUnder(orderOf(queue), tagged, truncated).variance;
-  const present = classesWhere(queue, (c) => queue.rates[c] > 0);
-  return mixtureOf(present.map((c) => [queue.rates[c] / queue.rate, waitUnder("priority", c, truncated)])).variance;
+  if (tagged !== undefined || queue.discipline !== "priority") return waitOf(tagged, truncated).variance;
+  const parts = [...queue.rates.entries()].filter(([, rate]) => rate > 0);
+  return mixtureOf(parts.map(([c, rate]) => [rate / queue.rate, waitOf(c, truncated)])).variance;
 }
 
-function orderOf({ discipline }: SingleQueue): "fifo" | "lifo" | "priority" {
-  return discipline === "lifo" || discipline === "priority" ? discipline : "fifo";
-}
-
-function waitUnder(
-  order: "fifo" | "lifo" | "priority",
-  tagged: number | undefined,
-  truncated: TruncatedQueue,
-): MeanVariance {
+/** The wait is the busy period that starts with the work in front, and is prolonged by those who overtake. */
+function waitOf(tagged: number | undefined, truncated: TruncatedQueue, discipline?: "fifo"): MeanVariance {
   const { queue, counts } = truncated;
-  const { earlier, ahead, later } = precedence(order, tagged, queue, counts);
+  const { earlier, ahead, later } = counts.precedence(tagged, discipline);
   const work = sumOf(backlog(earlier, truncated), compoundOf(meanVarianceOf(ahead), queue.service));
-  return passageOf(work, compoundOf(meanVarianceOf(counts.of(later)), queue.service));
+  return truncated.timeToClear(work, counts.of(later));
 }
 
-/** The work of `group`, with the rest of any other service, that is left at the end of a slot. */
+/** The unfinished work of `group` at the end of a slot, plus the residual service time of any other class. */
 function backlog(group: ClassGroup, { queue, counts }: TruncatedQueue): MeanVariance {
   const { service } = queue;
   const count = counts.of(group);
+  // The factorial moments of the arrivals per slot, and of the service time.
   const n1 = rateOf(queue, group);
   const n2 = total(count.map((mass, k) => mass * k * (k - 1)));
   const n3 = total(count.map((mass, k) => mass * k * (k - 1) * (k - 2)));
   const s1 = service.mean;
   const s2 = service.variance + s1 * (s1 - 1);
   const s3 = service.max <= 2 ? 0 : service.moment(3) - 3 * s2 - s1;
-  const others = rateOf(
-    queue,
-    classesWhere(queue, (c) => !group.includes(c)),
-  );
+  const others = rateOutside(queue, group);
   const drift = 1 - n1 * s1;
 
   const own = (n2 * s1 ** 2 + n1 * s2) / (2 * drift);

@@ -1,14 +1,24 @@
-import { distribution } from "../../../distributions/index.js";
 import { lazyBy } from "../../../numerics/lazy.js";
 import { AT_ZERO, type Pmf, type PmfArithmetic, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import { type ClassGroup, classesWhere, rateOf, type SingleQueue } from "./queue.js";
+import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
+import { type ClassGroup, classesWhere, groupCounts, rateOf, rateOutside, type SingleQueue } from "./queue.js";
 
 /** What one entry of a joint table costs, in multiply-adds. */
 const ENTRY = 100;
 
-/** The arrivals of one slot, by class, and the place of a tagged customer among them. */
+/** Who is served before a tagged customer, besides the one in service. */
+export interface Precedence {
+  /** The classes whose earlier arrivals stay in front. */
+  readonly earlier: ClassGroup;
+  /** The number of arrivals of its own slot that are in front. */
+  readonly ahead: Pmf;
+  /** The classes whose later arrivals overtake it. */
+  readonly later: ClassGroup;
+}
+
+/** The arrivals of one slot by class, and the position among them of a customer of the class `tagged`, or of any. */
 export class ArrivalCounts {
   /** The law of the number of arrivals that belong to a group of classes. */
   readonly of = lazyBy((group: ClassGroup) => this.countOf(group), String);
@@ -34,7 +44,7 @@ export class ArrivalCounts {
     }
     const counts = groups.map(() => 0);
     const rates = groups.map((group) => rateOf(this.queue, group));
-    // Shares split a total binomially, group after group; counts of their own are simply independent.
+    // With shares the total is split binomially, group after group. Per-class counts are independent.
     const descend = (g: number, probability: number, left?: number): void => {
       if (probability <= this.arithmetic.floor) return;
       if (g === groups.length) {
@@ -57,25 +67,25 @@ export class ArrivalCounts {
     else for (const [size, probability] of this.of(groups.flat()).entries()) descend(0, probability, size);
   }
 
-  /** For each m, the chance that a tagged customer has one given place in a shuffled slot of m arrivals. */
-  places(tagged: number | undefined): Pmf {
+  /** For each m, the probability that the tagged customer has one given position in a slot of m arrivals. */
+  positions(tagged: number | undefined): Pmf {
     const { queue } = this;
     const rate = this.taggedRate(tagged);
     if (tagged === undefined || queue.arrivals.process === "independent") return scaled(this.all, 1 / queue.rate);
     const groups = [[tagged], classesWhere(queue, (c) => c !== tagged)];
-    const places = new Float64Array(this.of(groups[0]).length + this.of(groups[1]).length);
+    const positions = new Float64Array(this.of(groups[0]).length + this.of(groups[1]).length);
     this.forEach(groups, ([own, others], probability) => {
-      if (own > 0) places[own + others] += (probability * own) / (own + others) / rate;
+      if (own > 0) positions[own + others] += (probability * own) / (own + others) / rate;
     });
-    return places;
+    return positions;
   }
 
-  /** Those of its slot in front of a tagged customer (of any class, if none is given) after the shuffle. */
+  /** The number of its slot in front of the tagged customer, if the arrivals of a slot are in random order. */
   ahead(tagged: number | undefined): Pmf {
-    return tails(this.places(tagged));
+    return tails(this.positions(tagged));
   }
 
-  /** Those of its slot in front of a tagged customer once the higher classes have gone first. */
+  /** The same, if the higher classes of the slot go first. */
   aheadByPriority(tagged: number): Pmf {
     const rate = this.taggedRate(tagged);
     const groups = [classesWhere(this.queue, (c) => c < tagged), [tagged]];
@@ -90,6 +100,15 @@ export class ArrivalCounts {
     return ahead;
   }
 
+  /** Under `lifo` those behind in the slot go first; by symmetry their number has the law of those in front. */
+  precedence(tagged: number | undefined, discipline = this.queue.discipline): Precedence {
+    const all = classesWhere(this.queue);
+    if (discipline === "lifo") return { earlier: [], ahead: this.ahead(tagged), later: all };
+    if (tagged === undefined || !DISCIPLINES[discipline].usesClasses)
+      return { earlier: all, ahead: this.ahead(tagged), later: [] };
+    return { earlier: all.slice(0, tagged + 1), ahead: this.aheadByPriority(tagged), later: all.slice(0, tagged) };
+  }
+
   private taggedRate(tagged: number | undefined): number {
     const rate = tagged === undefined ? this.queue.rate : this.queue.rates[tagged];
     if (rate === 0) throw new Unsolved("no customer of this class ever arrives");
@@ -98,35 +117,16 @@ export class ArrivalCounts {
 
   private countOf(group: ClassGroup): Pmf {
     const { queue, arithmetic } = this;
-    const { arrivals } = queue;
     if (group.length === 0) return AT_ZERO;
-    switch (arrivals.process) {
-      case "independent": {
-        const count = distribution(arrivals.count).pmf(arithmetic.floor, arithmetic.limit);
-        const others = rateOf(
-          queue,
-          classesWhere(queue, (c) => !group.includes(c)),
-        );
-        return others === 0 ? count : arithmetic.compound(count, split(1, rateOf(queue, group), others));
-      }
-      case "per-class":
-        return group.reduce(
-          (sum, c) => arithmetic.add(sum, distribution(arrivals.counts[c]).pmf(arithmetic.floor, arithmetic.limit)),
-          AT_ZERO,
-        );
-      case "joint": {
-        const sizes = arrivals.values.map((row) => total(group.map((c) => row[c])));
-        const length = 1 + sizes.reduce((a, b) => Math.max(a, b));
-        arithmetic.limit.hold(length, "the arrivals of a slot");
-        const count = new Float64Array(length);
-        for (const [i, size] of sizes.entries()) count[size] += arrivals.probabilities[i];
-        return count;
-      }
-    }
+    const count = groupCounts(queue.arrivals, group)
+      .map((law) => law.pmf(arithmetic.floor, arithmetic.limit))
+      .reduce((a, b) => arithmetic.add(a, b));
+    const others = queue.arrivals.process === "independent" ? rateOutside(queue, group) : 0;
+    return others === 0 ? count : arithmetic.compound(count, split(1, rateOf(queue, group), others));
   }
 }
 
-/** How many of `size` customers fall to the rate `own` rather than to `others`. */
+/** The binomial number of `size` customers that belong to the stream of rate `own` rather than to that of `others`. */
 function split(size: number, own: number, others: number): Pmf {
   const law = new Float64Array(size + 1);
   if (others === 0 || own === 0) return law.map((_, k) => Number(k === (others === 0 ? size : 0)));

@@ -1,19 +1,18 @@
-/** Contents, loss and periods under every order, and waits under `fifo`: with any room and any activation. */
+/** Queue lengths, loss and periods under every discipline, and waits under `fifo`, with any capacity and activation. */
 
 import { distribution } from "../../../distributions/index.js";
-import type { Pmf } from "../../../numerics/pmf/index.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { type Pmf, shiftPmf, total, unit } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { product, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { boundedBusyPeriod, boundedCycle } from "./bounded-periods.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";
-import { busyPeriod, busyPeriodVariance, cycleLength, cycleVariance } from "./periods.js";
-import { isRanked, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
+import { busyPeriod, cycleLength, periodVariance } from "./periods.js";
+import { SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 import { type TruncatedLaw, Truncations, withService } from "./truncation.js";
 import { answeredWithin } from "./waiting-laws.js";
 
@@ -26,15 +25,7 @@ export const embeddedCycle: Solver<SlottedModel> = {
   ],
   solve(model, limit) {
     const queue = singleQueue(model);
-    if (!queue) return undefined;
-    return new CycleSolution(
-      queue,
-      new Truncations(queue, limit, (truncated) => {
-        if (queue.hasVacations && truncated.counts.all[0] === 0)
-          throw new Unsolved("every slot brings a customer, so the server never switches off");
-        return new Cycle(truncated);
-      }),
-    );
+    return queue && new CycleSolution(queue, new Truncations(queue, limit, Cycle));
   },
 };
 
@@ -49,10 +40,12 @@ class CycleSolution implements Solution {
   law(quantity: Quantity): Law | undefined {
     const { name, phase, class: tagged } = quantity;
     if (name === "wait" || name === "delay") {
-      if (this.queue.discipline !== "fifo") return undefined;
+      const { discipline, capacity, hasVacations, service } = this.queue;
+      if (discipline !== "fifo") return undefined;
+      const max = hasVacations ? Infinity : capacity * service.max - 1;
       return this.truncations.law((cycle) => {
-        const wait = { masses: within(phase, cycle, (p) => cycle.wait([p, tagged])), max: this.longestWait() };
-        return name === "wait" ? wait : withService(wait, cycle.truncated);
+        const wait = { masses: within(phase, cycle, (p) => cycle.wait([p, tagged])), max };
+        return name === "wait" ? wait : withService(wait, cycle);
       });
     }
     const masses = tagged === undefined ? this.massesOf(quantity) : undefined;
@@ -92,7 +85,7 @@ class CycleSolution implements Solution {
     const { discipline, hasVacations } = this.queue;
     if (name !== "wait" && name !== "delay") return undefined;
     if (phase) return `${name} by phase is solved under fifo only`;
-    return hasVacations ? `under ${discipline} with activation, the law of ${name} is not solved` : undefined;
+    return hasVacations ? `under ${discipline} with activation, the distribution of ${name} is not solved` : undefined;
   }
 
   private massesOf({ name, phase }: Quantity): ((cycle: Cycle) => TruncatedLaw) | undefined {
@@ -105,29 +98,22 @@ class CycleSolution implements Solution {
     if (name === "queue") return (cycle) => ({ masses: within(phase, cycle, cycle.occupancy), ...ends(capacity) });
     if (name === "system")
       return (cycle) => ({
-        masses: within(phase, cycle, (p) => cycle.content(p)),
+        masses: within(phase, cycle, (p) => shiftPmf(cycle.occupancy(p), Number(p === "busy"))),
         ...ends(phase === "accumulating" ? capacity : capacity + 1),
       });
     if (phase) return undefined;
     switch (name) {
       case "serving":
         return (cycle) => {
-          const serving = (p: CyclePhase): Pmf =>
-            Float64Array.of(...(p === "busy" ? [0] : []), total(cycle.occupancy(p)));
+          const serving = (p: CyclePhase): Pmf => unit(2, Number(p === "busy"), total(cycle.occupancy(p)));
           return { masses: cycle.overAllPhases(serving), max: 1 };
         };
       case "accumulated":
         return ({ accumulated }) => ({ masses: accumulated, min: t === Infinity ? n : 1, max: capacity });
       case "emptyPeriod":
-        return ({ vacation, truncated }) => {
-          const mean = truncated.counts.all[0] * vacation.emptySlots;
-          return {
-            masses: distribution({ dist: "geometric", mean, shift: 1 }).pmf(
-              truncated.arithmetic.floor,
-              truncated.arithmetic.limit,
-            ),
-            min: 1,
-          };
+        return ({ vacation, counts, arithmetic }) => {
+          const period = distribution({ dist: "geometric", mean: counts.all[0] * vacation.emptySlots, shift: 1 });
+          return { masses: period.pmf(arithmetic.floor, arithmetic.limit), min: 1 };
         };
       case "accumulatingPeriod":
         return (cycle) => ({
@@ -136,9 +122,9 @@ class CycleSolution implements Solution {
           max: Math.max(n === 1 ? 0 : t, distribution(shutdown).max - 1) + distribution(setup).max,
         });
       case "busyPeriod":
-        return capacity === Infinity ? busyPeriod : boundedBusyPeriod;
+        return busyPeriod;
       case "cycle":
-        return capacity === Infinity ? cycleLength : boundedCycle;
+        return cycleLength;
       default:
         return undefined;
     }
@@ -146,38 +132,27 @@ class CycleSolution implements Solution {
 
   private periodMoment(name: "busyPeriod" | "cycle", which: "mean" | "variance"): Value | undefined {
     if (which === "variance")
-      return this.queue.capacity === Infinity
-        ? this.figure(name === "cycle" ? cycleVariance : busyPeriodVariance)
-        : undefined;
+      return this.queue.capacity === Infinity ? this.figure((cycle) => periodVariance(name, cycle)) : undefined;
     const cycles = this.figure((cycle) => cycle.cyclesPerService);
-    if (cycles.value === 0) throw new Unsolved("the system all but never empties");
+    if (cycles.value === 0)
+      throw new Unsolved("the system empties so rarely that the mean period is too long to compute");
     const slots = name === "cycle" ? this.figure((cycle) => cycle.slotsPerService()) : rounded(this.queue.service.mean);
     return product(slots, rounded(1 / cycles.value, cycles.error / cycles.value));
   }
 
-  /** Little's law gives the overall mean under any order, and that of any class which nothing sets apart. */
+  /** Little's law gives the overall mean, and that of a class that is drawn by shares and ignored by the discipline. */
   private meanTime(name: "wait" | "delay", tagged: number | undefined): Value | undefined {
-    const { queue } = this;
-    const { discipline } = queue;
-    const service = name === "delay" ? queue.service.mean : 0;
-    if (tagged !== undefined && (isRanked(queue) || queue.arrivals.process !== "independent")) {
-      if (
-        queue.capacity < Infinity ||
-        queue.rates[tagged] === 0 ||
-        (discipline !== "priority" && discipline !== "lifo")
-      )
-        return undefined;
-      return this.figure((cycle) => meanWaits(discipline, cycle)[tagged] + service);
+    const { discipline, arrivals, capacity, rates } = this.queue;
+    const service = name === "delay" ? this.queue.service.mean : 0;
+    if (tagged !== undefined && (DISCIPLINES[discipline].usesClasses || arrivals.process !== "independent")) {
+      const isSolved =
+        capacity === Infinity && rates[tagged] > 0 && (discipline === "priority" || discipline === "lifo");
+      return isSolved ? this.figure((cycle) => meanWaits(cycle)[tagged] + service) : undefined;
     }
     return this.truncations.value((cycle) => {
-      const { value, error } = pmfLaw(cycle.waiting(), { absoluteError: cycle.truncated.arithmetic.tolerance }).mean();
+      const { value, error } = pmfLaw(cycle.waiting(), { absoluteError: cycle.arithmetic.tolerance }).mean();
       return { value: value * cycle.slotsPerService() + service, error: error * cycle.slotsPerService() };
     });
-  }
-
-  private longestWait(): number {
-    const { capacity, hasVacations, service } = this.queue;
-    return hasVacations ? Infinity : capacity * service.max - 1;
   }
 
   private accepted(tagged: number | undefined): Value {
@@ -189,7 +164,7 @@ class CycleSolution implements Solution {
   }
 
   private figure(compute: (cycle: Cycle) => number): Value {
-    return this.truncations.value((cycle) => ({ value: compute(cycle), error: cycle.truncated.arithmetic.tolerance }));
+    return this.truncations.value((cycle) => ({ value: compute(cycle), error: cycle.arithmetic.tolerance }));
   }
 }
 

@@ -1,17 +1,17 @@
-/** Each discipline as the least that must be remembered of the line, and of a tagged customer's place in it. */
+/** For each discipline, the smallest state of the queue that determines the position of a tagged customer. */
 import { total } from "../../../numerics/pmf/index.js";
 import { type ClassGroup, classesWhere, type SingleQueue } from "./queue.js";
 import type { State, Visit } from "./state-space.js";
 
-/** A line is a row of stretches, each a number of customers; the server takes from the first that is not empty. */
+/** A state lists the lengths of the segments of the queue. The server takes from the first that is not empty. */
 export interface DisciplineRules {
-  /** The arrivals of a slot are counted by these. */
+  /** The arrivals of a slot are counted by these groups of classes. */
   readonly groups: readonly ClassGroup[];
   readonly empty: State;
-  admit(line: State, arrivals: State): State;
+  admit(state: State, arrivals: State): State;
   /** Visits [those in front, how many may yet overtake] for each of the arrivals that could be the tagged one. */
-  tag(line: State, arrivals: State, visit: Visit): void;
-  /** How many of later arrivals would overtake. */
+  tag(state: State, arrivals: State, visit: Visit): void;
+  /** How many of the arrivals of a later slot would overtake it. */
   overtakers(arrivals: State): number;
 }
 
@@ -26,7 +26,7 @@ export function disciplineRules(queue: SingleQueue, tagged: number | undefined):
     tag([waiting], arrivals, visit) {
       const count = total(arrivals);
       if (arrivals[0] === 0) return;
-      // In random order all the others are rivals, and count as in front.
+      // In random order all the others count as in front.
       if (queue.discipline === "random") visit([waiting + count - 1, Infinity], arrivals[0]);
       else for (let ahead = 0; ahead < count; ahead++) visit([ahead, Infinity], arrivals[0] / count);
     },
@@ -34,7 +34,7 @@ export function disciplineRules(queue: SingleQueue, tagged: number | undefined):
   };
 }
 
-/** Two stretches: the tagged class with those above it, and the rest. */
+/** Two segments: the tagged class with those above it, and the rest. */
 function priority(queue: SingleQueue, tagged: number): DisciplineRules {
   return {
     groups: [classesWhere(queue, (c) => c < tagged), [tagged], classesWhere(queue, (c) => c > tagged)],
@@ -47,8 +47,8 @@ function priority(queue: SingleQueue, tagged: number): DisciplineRules {
   };
 }
 
-/** The stretches lie between the markers. Where a low customer is tagged, only their total matters. */
-function reservation(markers: number, taggedIsHigh: boolean): DisciplineRules {
+/** The segments lie between the reservations. Where a low customer is tagged, only their total matters. */
+function reservation(reservations: number, taggedIsHigh: boolean): DisciplineRules {
   const shared = { groups: [[0], [1]], overtakers: ([high]: State): number => high };
   if (!taggedIsHigh)
     return {
@@ -56,26 +56,26 @@ function reservation(markers: number, taggedIsHigh: boolean): DisciplineRules {
       empty: [0],
       admit: ([waiting], arrivals) => [waiting + total(arrivals)],
       tag([waiting], [high, low], visit) {
-        for (let i = 0; i < low; i++) visit([waiting + high + i, markers], 1);
+        for (let i = 0; i < low; i++) visit([waiting + high + i, reservations], 1);
       },
     };
-  const admit = (line: State, [high, low]: State): State => {
-    const taken = Math.min(high, markers);
-    const next = [total(line.slice(0, taken + 1)) + high, ...line.slice(taken + 1), ...new Array(taken).fill(0)];
-    next[markers] += low;
+  const admit = (state: State, [high, low]: State): State => {
+    const taken = Math.min(high, reservations);
+    const next = [total(state.slice(0, taken + 1)) + high, ...state.slice(taken + 1), ...new Array(taken).fill(0)];
+    next[reservations] += low;
     return next;
   };
   return {
     ...shared,
-    empty: new Array(markers + 1).fill(0),
+    empty: new Array(reservations + 1).fill(0),
     admit,
-    tag(line, [high], visit) {
-      for (let i = 0; i < high; i++) visit([total(line.slice(0, i + 1)) + i, 0], 1);
+    tag(state, [high], visit) {
+      for (let i = 0; i < high; i++) visit([total(state.slice(0, i + 1)) + i, 0], 1);
     },
   };
 }
 
-export function afterService(line: State): State {
-  const first = line.findIndex((stretch) => stretch > 0);
-  return line.map((stretch, i) => stretch - Number(i === first));
+export function afterService(state: State): State {
+  const first = state.findIndex((segment) => segment > 0);
+  return state.map((segment, i) => segment - Number(i === first));
 }

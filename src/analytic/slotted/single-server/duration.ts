@@ -3,7 +3,7 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { NOTHING, type Pmf, type PmfArithmetic, tails } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST } from "../../../numerics/work-limit.js";
 
-/** A number of slots that is drawn again and again: a service, or a set-up. */
+/** The pmf of a service time or set-up time, and sums of independent copies of it. */
 export class DurationPmf {
   readonly pmf: Pmf;
   /** P(it lasts longer than e slots). */
@@ -17,7 +17,7 @@ export class DurationPmf {
     this.tails = tails(this.pmf);
   }
 
-  /** One draw more. A geometric one takes a recursion instead of a convolution. */
+  /** Adds one copy. For a geometric time, a linear recursion replaces the convolution. */
   addTo(masses: Pmf): Pmf {
     const { spec, arithmetic } = this;
     if (spec.dist !== "geometric") return arithmetic.add(masses, this.pmf);
@@ -41,13 +41,13 @@ export class DurationPmf {
     return sum.subarray(0, k + shift);
   }
 
-  /** The total of a random `count` of draws. */
+  /** The sum of a random `count` of copies. */
   compound(count: Pmf): Pmf {
     if (!this.suitsHorner(count.length)) return this.arithmetic.compound(count, this.pmf);
     return this.compose(Array.from(count, (mass) => Float64Array.of(mass)));
   }
 
-  /** The sum over j of `terms[j]` with j draws added. */
+  /** The sum over j of `terms[j]` with j copies added. */
   compose(terms: readonly Pmf[]): Pmf {
     if (!this.suitsHorner(terms.length)) return this.arithmetic.compose(terms, this.pmf);
     return terms.reduceRight((later, term) => {
@@ -58,7 +58,7 @@ export class DurationPmf {
     }, NOTHING);
   }
 
-  /** Horner's rule is quadratic in the number of terms, so with very many of them halving wins after all. */
+  /** Horner's rule is quadratic in the number of terms, so with very many of them divide and conquer is faster. */
   private suitsHorner(terms: number): boolean {
     return this.spec.dist === "geometric" && terms < 50 * this.pmf.length;
   }

@@ -1,4 +1,4 @@
-/** The time that the walk X -> X - 1 + step takes to reach 0: a busy period, or a wait that others may prolong. */
+/** The first passage time to 0 of the random walk X -> X - 1 + step: a busy period, or a wait with overtaking. */
 
 import {
   AT_ZERO,
@@ -16,14 +16,14 @@ import type { TruncatedLaw } from "./truncation.js";
 
 /**
  * By the hitting-time theorem (Kemperman 1961), P(time = t) is the sum over x of P(start = x) (x / t) P(t steps
- * bring t - x). The walk is then free, so it advances in long strides, and each time in between is one dot product.
+ * bring t - x). No barrier is needed, so the walk advances in long strides; each time in between is one dot product.
  */
 export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: PmfArithmetic): TruncatedLaw {
   if (step.length === 1) return { masses: start };
   const { limit, effort, tolerance } = arithmetic;
   if (step.length ** 2 > effort) throw new Unsolved("the services are too long to follow a busy period slot by slot");
   const stopAt = limit.remaining - effort;
-  const depth = highestClimb(step, arithmetic);
+  const rise = maximumRise(step, arithmetic);
   const masses = [start[0]];
   const powers: Window[] = [{ first: 0, masses: AT_ZERO }];
   let walk: Window = { first: 0, masses: start.map((mass, x) => mass * x) };
@@ -35,16 +35,16 @@ export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: PmfArithmeti
     limit.spend(powers.length * powers[powers.length - 1].masses.length, "a busy period");
     for (let s = 1; s < powers.length; s++) masses.push(chanceOfSum(walk, powers[s], time + s) / (time + s));
     time += powers.length - 1;
-    walk = advance(walk, powers[powers.length - 1], time - depth, arithmetic);
+    walk = advance(walk, powers[powers.length - 1], time - rise, arithmetic);
   }
   return { masses: Float64Array.from(masses) };
 }
 
-/** A walk that has sunk further than this below 0 does not come back. */
-function highestClimb(step: Pmf, arithmetic: PmfArithmetic): number {
-  const climbs = skipFreeVisits(Float64Array.of(1 - pmfMoment(step)), step, arithmetic.floor, arithmetic.limit).visits;
-  let height = climbs.length;
-  for (let above = 0; height > 0 && above < arithmetic.tolerance * 1e-5; ) above += climbs[--height];
+/** A high quantile of the walk's maximum: from further than this below 0, its return is negligible. */
+function maximumRise(step: Pmf, arithmetic: PmfArithmetic): number {
+  const maximum = skipFreeVisits(Float64Array.of(1 - pmfMoment(step)), step, arithmetic.floor, arithmetic.limit).visits;
+  let height = maximum.length;
+  for (let above = 0; height > 0 && above < arithmetic.tolerance * 1e-5; ) above += maximum[--height];
   return height + 1;
 }
 

@@ -1,7 +1,6 @@
-/** Mean waits by class under `priority` and `lifo` with activation and unlimited room, in the manner of Cobham (1954). */
+/** Mean waits by class under `priority` and `lifo` with activation and unlimited capacity, after Cobham (1954). */
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import type { Cycle } from "./cycle.js";
-import { precedence } from "./precedence.js";
 import { rateOf } from "./queue.js";
 import { residualVacation } from "./residual-vacation.js";
 
@@ -9,15 +8,15 @@ import { residualVacation } from "./residual-vacation.js";
  * A wait is the time until the server next chooses, plus the services of those who were waiting and stay in front
  * (by Little's law), of those in front in the same slot, and of those who overtake meanwhile (by Wald's identity).
  */
-export function meanWaits(order: "priority" | "lifo", cycle: Cycle): number[] {
-  const { queue, counts } = cycle.truncated;
+export function meanWaits(cycle: Cycle): number[] {
+  const { queue, counts } = cycle;
   const waits: number[] = [];
   for (const [tagged, rate] of queue.rates.entries()) {
     if (rate === 0) {
       waits.push(0);
       continue;
     }
-    const { earlier, ahead, later } = precedence(order, tagged, queue, counts);
+    const { earlier, ahead, later } = counts.precedence(tagged);
     const found = total(earlier.filter((c) => c !== tagged).map((c) => queue.rates[c] * waits[c]));
     const inProportion = rateOf(queue, later) + (earlier.includes(tagged) ? rate : 0);
     const fixed = untilNextChoice(tagged, cycle) + queue.service.mean * (found + pmfMoment(ahead));
@@ -27,12 +26,11 @@ export function meanWaits(order: "priority" | "lifo", cycle: Cycle): number[] {
 }
 
 function untilNextChoice(tagged: number, cycle: Cycle): number {
-  const { truncated, vacation, setup } = cycle;
-  const places = truncated.counts.places(tagged);
-  const whileOff = (["empty", "accumulating"] as const).map((phase) => {
-    const slots = residualVacation(phase, places, vacation, truncated).map(total);
+  const { service, setup } = cycle;
+  const onVacation = (["empty", "accumulating"] as const).map((phase) => {
+    const slots = residualVacation(phase, tagged, cycle).map(total);
     return pmfMoment(slots) + total(slots) * pmfMoment(setup.pmf);
   });
-  const perCycle = total(whileOff) + pmfMoment(setup.tails);
-  return (perCycle * cycle.cyclesPerService + pmfMoment(truncated.service.tails)) / cycle.slotsPerService();
+  const perCycle = total(onVacation) + pmfMoment(setup.tails);
+  return (perCycle * cycle.cyclesPerService + pmfMoment(service.tails)) / cycle.slotsPerService();
 }

@@ -1,4 +1,4 @@
-/** The steady state of a line with finite room, under the rules of one discipline. */
+/** The stationary distribution of the state of a finite queue, under the rules of one discipline. */
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { type Pmf, plus, scaled, total, unit } from "../../../numerics/pmf/index.js";
@@ -8,15 +8,15 @@ import { afterService, type DisciplineRules } from "./discipline-rules.js";
 import { type Moves, type State, StateSpace, type Visit } from "./state-space.js";
 import type { TruncatedQueue } from "./truncation.js";
 
-/** The chain at service starts is solved as a dense one. */
-const MOST_MIXED_LINES = 3000;
-const MOST_PLAIN_LINES = 50000;
+/** With several segments the chain embedded at service starts is solved as a dense one, so it must be smaller. */
+const MOST_SEGMENTED_STATES = 3000;
+const MOST_PLAIN_STATES = 50000;
 
 export class QueueChain {
-  /** The empty line comes first. */
-  readonly lines: readonly State[];
+  /** The empty queue comes first. */
+  readonly states: readonly State[];
   readonly ages: Ageing;
-  /** Per service: the slots at each age of the service, by the line at their start. */
+  /** Per service: the slots at each age of the service, by the state at their start. */
   readonly busy: readonly Pmf[];
   /** Per service: the slots without one. */
   readonly idle: number;
@@ -29,19 +29,19 @@ export class QueueChain {
     private readonly capacity: number,
     cycle: Cycle,
   ) {
-    const { queue, arithmetic } = cycle.truncated;
+    const { queue, arithmetic } = cycle;
     const isPlain = rules.empty.length === 1;
-    this.accepted = acceptedByFreePlaces(rules, cycle.truncated);
+    this.accepted = acceptedByFreePlaces(rules, cycle);
     this.ages = ageing(queue.time, arithmetic);
-    const space = new StateSpace(isPlain ? MOST_PLAIN_LINES : MOST_MIXED_LINES, arithmetic.limit);
+    const space = new StateSpace(isPlain ? MOST_PLAIN_STATES : MOST_SEGMENTED_STATES, arithmetic.limit);
     space.numberOf(rules.empty);
     const [arrive, serve] = space.explore(
-      (line, visit) => this.arrivals(total(line), (counts, chance) => visit(rules.admit(line, counts), chance)),
-      (line, visit) => visit(afterService(line), 1),
+      (state, visit) => this.arrivals(total(state), (counts, chance) => visit(rules.admit(state, counts), chance)),
+      (state, visit) => visit(afterService(state), 1),
     );
-    this.lines = space.states;
+    this.states = space.states;
     this.arrive = arrive;
-    const lengths = this.lines.map(total);
+    const lengths = this.states.map(total);
     this.shortestFirst = [...lengths.keys()].sort((a, b) => lengths[a] - lengths[b]);
     const started = isPlain
       ? Float64Array.from(lengths, (length) => cycle.leftWaiting[length] ?? 0)
@@ -58,20 +58,20 @@ export class QueueChain {
       visit(counts, chance);
   }
 
-  /** The law of the line just after a service has started. */
-  private atStarts(serve: Moves, { truncated, vacation }: Cycle): Pmf {
-    const { limit } = truncated.arithmetic;
-    const size = this.lines.length;
-    const only = (line: number): Pmf => unit(size, line);
+  /** The law of the state just after a service has started. */
+  private atStarts(serve: Moves, { arithmetic, vacation }: Cycle): Pmf {
+    const { limit } = arithmetic;
+    const size = this.states.length;
+    const only = (state: number): Pmf => unit(size, state);
     const firstArrivals = scaled(this.arrive.apply(only(0)).fill(0, 0, 1), vacation.emptySlots);
     const chain = new BandedChain(size, size, size, limit);
     for (let from = 0; from < size; from++) {
       limit.spend(
         size * (20 + 8 * this.ages.ends.length) + 2 * this.arrive.targets.length,
-        "the line at the starts of services",
+        "the chain embedded at service starts",
       );
       const lastSlot = this.duringService(only(from)).reduce(
-        (sum, lines, age) => plus(sum, lines, this.ages.ends[age]),
+        (sum, states, age) => plus(sum, states, this.ages.ends[age]),
         new Float64Array(size),
       );
       const atEnd = this.arrive.apply(lastSlot);
@@ -87,17 +87,17 @@ export class QueueChain {
     const byAge: Pmf[] = [started.slice()];
     for (let age = 0; age < last; age++) byAge.push(scaled(this.arrive.apply(byAge[age]), goesOn[age]));
     if (goesOn[last] === 0) return byAge;
-    // The last age repeats. Lines only grow during a service, so its slots follow by substitution.
+    // The last age repeats. The queue only grows during a service, so its slots follow by substitution.
     const slots = byAge[last];
     const { offsets, targets, chances } = this.arrive;
-    for (const line of this.shortestFirst) {
-      if (slots[line] === 0) continue;
+    for (const state of this.shortestFirst) {
+      if (slots[state] === 0) continue;
       let leaving = 0;
-      for (let move = offsets[line]; move < offsets[line + 1]; move++)
-        if (targets[move] !== line) leaving += chances[move];
-      slots[line] /= ends[last] + goesOn[last] * leaving;
-      for (let move = offsets[line]; move < offsets[line + 1]; move++)
-        if (targets[move] !== line) slots[targets[move]] += slots[line] * goesOn[last] * chances[move];
+      for (let move = offsets[state]; move < offsets[state + 1]; move++)
+        if (targets[move] !== state) leaving += chances[move];
+      slots[state] /= ends[last] + goesOn[last] * leaving;
+      for (let move = offsets[state]; move < offsets[state + 1]; move++)
+        if (targets[move] !== state) slots[targets[move]] += slots[state] * goesOn[last] * chances[move];
     }
     return byAge;
   }
@@ -108,7 +108,7 @@ interface Outcome {
   chance: number;
 }
 
-/** By the places free: the law of the accepted arrivals. One place fewer turns away one of them, chosen uniformly. */
+/** The law of the accepted arrivals, by free places. One place fewer rejects one more, chosen uniformly at random. */
 function acceptedByFreePlaces(
   { groups }: DisciplineRules,
   { counts, arithmetic }: TruncatedQueue,

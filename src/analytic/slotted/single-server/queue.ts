@@ -1,18 +1,14 @@
-import type { Distribution } from "../../../distributions/distribution.js";
-import { distribution } from "../../../distributions/index.js";
-import type { DistributionSpec } from "../../../distributions/spec.js";
+/** The slotted single-server queue with arrivals that are independent from slot to slot, as its solvers see it. */
+import { type Distribution, type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { Feature } from "../../../scenario/model/features.js";
-import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
-import { interrupted } from "./interruptions.js";
+import type { Availability, SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
 
-export type MemorylessArrivals = Extract<SlottedArrivals, { process: "independent" | "per-class" | "joint" }>;
+type IndependentArrivals = Extract<SlottedArrivals, { process: "independent" | "per-class" | "joint" }>;
 
-/** One server that takes one customer at a time, with independent slots. Its `time` includes interruptions. */
 export interface SingleQueue {
-  readonly arrivals: MemorylessArrivals;
-  /** By class. A model without classes has one. */
+  readonly arrivals: IndependentArrivals;
+  /** The arrival rates by class. A model without classes has one class. */
   readonly rates: readonly number[];
   readonly rate: number;
   readonly load: number;
@@ -20,9 +16,10 @@ export interface SingleQueue {
   readonly reservations: number;
   /** Waiting places; Infinity if unlimited. */
   readonly capacity: number;
+  /** The effective service time, which includes the slots in which the server is down. */
   readonly time: DistributionSpec;
   readonly service: Distribution;
-  /** A threshold that never fires is Infinity. Without activation, `n` is 1. */
+  /** The thresholds of the N-policy and T-policy; Infinity for one that is not set. Without activation, `n` is 1. */
   readonly n: number;
   readonly t: number;
   readonly setup: DistributionSpec;
@@ -35,15 +32,18 @@ export interface SingleQueue {
 export const SINGLE_QUEUE: readonly Feature[] = ["independent", "per-class", "joint", "classes", "availability"];
 
 const INSTANT: DistributionSpec = { dist: "constant", value: 0 };
+/** The most values of a service time from which an effective service time is made, as a mixture. */
+const MOST_VALUES = 100;
 
 export function singleQueue({ arrivals, classes, queue, server }: SlottedModel): SingleQueue | undefined {
   if (arrivals.process !== "independent" && arrivals.process !== "per-class" && arrivals.process !== "joint")
     return undefined;
   const { availability, activation = { n: 1 } } = server;
   if (server.time.dist === "varying") return undefined;
-  const time = availability ? interrupted(server.time, availability) : server.time;
+  const time = availability ? effectiveTime(server.time, availability) : server.time;
   if (!time) return undefined;
-  const rates = classRates(arrivals, classes?.shares ?? [1]);
+  const shares = classes?.shares ?? classes?.names.map(() => 1) ?? [1];
+  const rates = shares.map((share, c) => share * groupCounts(arrivals, [c])[0].mean);
   const rate = total(rates);
   const service = distribution(time);
   const capacity = queue.capacity ?? Infinity;
@@ -68,20 +68,33 @@ export function singleQueue({ arrivals, classes, queue, server }: SlottedModel):
   };
 }
 
-function classRates(arrivals: MemorylessArrivals, shares: readonly number[]): number[] {
-  switch (arrivals.process) {
-    case "independent":
-      return shares.map((share) => share * distribution(arrivals.count).mean);
-    case "per-class":
-      return arrivals.counts.map((count) => distribution(count).mean);
-    case "joint":
-      return arrivals.values[0].map((_, c) =>
-        total(arrivals.values.map((row, i) => row[c] * arrivals.probabilities[i])),
-      );
-  }
+/**
+ * The slots from the start of a service to its end, if the server is up in each slot with one fixed probability. A time
+ * of k up slots then becomes negative binomial. Undefined for other availability, or a time with too many values.
+ */
+function effectiveTime(time: DistributionSpec, { up: [up, ...others] }: Availability): DistributionSpec | undefined {
+  if (up === 0 || others.some((chance) => chance !== up)) return undefined;
+  if (up === 1) return time;
+  const law = distribution(time);
+  if (time.dist === "geometric" && time.shift === 1) return { ...time, mean: law.mean / up - 1 };
+  if (law.max - law.min >= MOST_VALUES) return undefined;
+  const values = Array.from({ length: law.max - law.min + 1 }, (_, k) => law.min + k).filter((x) => law.mass(x) > 0);
+  const of = values.map((slots): DistributionSpec => {
+    const mean = (slots * (1 - up)) / up;
+    return { dist: "negative-binomial", mean, variance: mean / up, shift: slots };
+  });
+  return of.length === 1 ? of[0] : { dist: "mixture", of, weights: values.map((slots) => law.mass(slots)) };
 }
 
-/** Indices into the classes. */
+/** Independent counts whose sum is the arrivals of `group` in a slot. Classes drawn by shares must thin it further. */
+export function groupCounts(arrivals: IndependentArrivals, group: ClassGroup): Distribution[] {
+  if (arrivals.process === "independent") return [distribution(arrivals.count)];
+  if (arrivals.process === "per-class") return group.map((c) => distribution(arrivals.counts[c]));
+  const values = arrivals.values.map((row) => total(group.map((c) => row[c])));
+  return [distribution({ dist: "pmf", values, probabilities: arrivals.probabilities })];
+}
+
+/** A set of class indices. Under priority, a lower index is served first. */
 export type ClassGroup = readonly number[];
 
 export function classesWhere({ rates }: SingleQueue, belongs: (index: number) => boolean = () => true): ClassGroup {
@@ -92,7 +105,6 @@ export function rateOf({ rates }: SingleQueue, group: ClassGroup): number {
   return total(group.map((index) => rates[index]));
 }
 
-/** Whether the order of service looks at the classes. */
-export function isRanked({ discipline }: SingleQueue): boolean {
-  return DISCIPLINES[discipline].usesClasses;
+export function rateOutside({ rates }: SingleQueue, group: ClassGroup): number {
+  return total(rates.filter((_, index) => !group.includes(index)));
 }

@@ -3,17 +3,17 @@ import { polynomial } from "../../../numerics/complex.js";
 import { AT_ZERO, capped, NOTHING, type Pmf, plus, scaled, total } from "../../../numerics/pmf/index.js";
 import type { TruncatedLaw, TruncatedQueue } from "./truncation.js";
 
-/** With more reservations than this, it pays to look whether they can ever run out. */
+/** With more reservations than this, it pays to check first whether the limit on overtaking is ever reached. */
 const MANY = 300;
 
 /** The wait of the high class, from the law of all the work left at the end of a slot. */
 export function waitOnReservations(backlog: Pmf, truncated: TruncatedQueue): Pmf {
   const { queue, counts, service } = truncated;
   const high = counts.of([0]);
-  // The work in front of marker j, j + 1, ...; past the last marker it is all the work.
+  // The work in front of reservation j, j + 1, ...; past the last one it is all the work.
   let upTo: Pmf[] = Array.from(high, () => backlog);
-  for (let marker = queue.reservations; marker >= 1; marker--) {
-    const work = workBeforeMarker(upTo, high, truncated);
+  for (let j = queue.reservations; j >= 1; j--) {
+    const work = workBeforeReservation(upTo, high, truncated);
     if (upTo.every((later) => isSame(later, work))) break;
     upTo = [work, ...upTo.slice(0, -1)];
   }
@@ -22,10 +22,10 @@ export function waitOnReservations(backlog: Pmf, truncated: TruncatedQueue): Pmf
 }
 
 /**
- * With a = P(no high arrival) and G the sum over k >= 1 of P(k high arrivals) S^k V(j + k), the transform of the
- * work before marker j obeys (z - a) V(j) = G + (1 - load)(z - 1) + (S - 1) c, where c makes the right side vanish at a.
+ * With a = P(no high arrival) and G the sum over k >= 1 of P(k high arrivals) S^k V(j + k), the pgf V(j) of the work
+ * before reservation j obeys (z - a) V(j) = G + (1 - load)(z - 1) + (S - 1) c, where c makes the right side vanish at a.
  */
-function workBeforeMarker(later: readonly Pmf[], high: Pmf, { queue, service }: TruncatedQueue): Pmf {
+function workBeforeReservation(later: readonly Pmf[], high: Pmf, { queue, service }: TruncatedQueue): Pmf {
   const none = high[0];
   const some = total(high.subarray(1));
   const at = (masses: Pmf): number => polynomial(masses, { re: none, im: 0 }).re;
@@ -44,16 +44,12 @@ function isSame(a: Pmf, b: Pmf): boolean {
 }
 
 /**
- * The wait of a low customer who finds `work` and whom at most `most` high arrivals overtake. Fewer than `most` is a
- * first passage, counted by the hitting-time theorem; everybody else waits for `work` and exactly `most` services.
+ * The wait of a low customer who finds `work`, and whom at most one high arrival per reservation overtakes. With fewer
+ * overtakers it is a first passage, given by the hitting-time theorem; otherwise it is `work` plus that many services.
  */
-export function overtakenAtMost(
-  most: number,
-  work: Pmf,
-  unlimited: () => TruncatedLaw,
-  truncated: TruncatedQueue,
-): TruncatedLaw {
+export function overtakenAtMost(work: Pmf, unlimited: () => TruncatedLaw, truncated: TruncatedQueue): TruncatedLaw {
   const { queue, counts, service, arithmetic } = truncated;
+  const most = queue.reservations;
   if (most > MANY) {
     const wait = unlimited();
     if (!wait.beyond && wait.masses.length <= most * queue.service.min) return wait;
@@ -75,7 +71,7 @@ export function overtakenAtMost(
     weighted = service.addTo(weighted);
     extended = service.addTo(extended);
   }
-  // The one subtraction. Its result and its error are both at most the chance that so many arrive in time at all.
+  // This is the only subtraction. Its result and error are at most the probability that so many arrive in time.
   const ceiling = extended.map((mass, t) => mass * (arrivalsIn(t)[most] ?? 0));
   const late = extended.map((mass, t) => Math.min(ceiling[t], Math.max(0, mass - (earlyExtended[t] ?? 0))));
   const errors = extended.map((mass, t) => Math.min(ceiling[t], Number.EPSILON * (20 + 2 * t) * mass));

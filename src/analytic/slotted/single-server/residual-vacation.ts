@@ -1,4 +1,4 @@
-/** For a customer who arrives while the server is off: the slots until it switches on, and the customers in front. */
+/** For a customer who arrives during a vacation: the joint law of the residual vacation and the number in front. */
 import { addScaled } from "../../../numerics/matrix.js";
 import {
   AT_ZERO,
@@ -11,12 +11,14 @@ import {
   tails,
   total,
 } from "../../../numerics/pmf/index.js";
-import type { TruncatedQueue } from "./truncation.js";
-import type { Vacation } from "./vacation.js";
+import type { Cycle } from "./cycle.js";
 
 const WHAT = "the wait for the server to switch on";
 
-/** The slots that the content takes to reach n, against `slots`, by the content now. The last entry stands for all above. */
+/**
+ * Let T be the slots until n customers are present. By the number present now, the three arrays hold P(T = `slots`),
+ * P(T >= `slots`) and P(T < `slots`). Their last entry stands for all larger numbers.
+ */
 class TimeToThreshold {
   private slots = 0;
   readonly exactly: Pmf;
@@ -61,46 +63,43 @@ class TimeToThreshold {
 }
 
 /**
- * `rows[d][j]`: the slots of a cycle, weighted by `places`, whose tagged arrival sees the server switch on d slots
- * later and has j in front. The time depends on the whole slot's count, those behind included.
+ * `rows[d][j]`: the slots of a cycle whose tagged arrival has j in front and sees the server switch on d slots later.
+ * That time depends on all the arrivals of the slot, including those behind the tagged one.
  */
-export function residualVacation(
-  phase: "empty" | "accumulating",
-  places: Pmf,
-  vacation: Vacation,
-  truncated: TruncatedQueue,
-): Pmf[] {
-  const { queue, counts, arithmetic } = truncated;
+export function residualVacation(phase: "empty" | "accumulating", tagged: number | undefined, cycle: Cycle): Pmf[] {
+  const { queue, counts, arithmetic, vacation } = cycle;
+  const positions = counts.positions(tagged);
   const { belowThreshold, thresholdMet, shutdownLeft } = vacation;
   const { t } = queue;
   const reachesN = vacation.triggered.some((present, age) => age < t && present !== NOTHING);
-  const counting = new TimeToThreshold(reachesN ? queue.n : Infinity, counts.all);
+  const toThreshold = new TimeToThreshold(reachesN ? queue.n : Infinity, counts.all);
 
-  // By the age at the end of the arrival slot: the content at its start, with the shutdown still running, or over.
-  const closing: [age: number, content: Pmf][] =
+  // By the age at the end of the arrival slot: the number present at its start, during the shutdown and after it.
+  const inShutdown: [age: number, content: Pmf][] =
     phase === "empty"
       ? [[0, scaled(AT_ZERO, vacation.emptySlots)]]
       : thresholdMet.slice(0, -1).map((present, age) => [age + 1, plus(present, belowThreshold[age] ?? NOTHING)]);
   const over = cumulative(shutdownLeft);
-  const closed =
+  const afterShutdown =
     phase === "empty" ? [NOTHING] : [NOTHING, ...belowThreshold.map((present, age) => scaled(present, over[age] ?? 1))];
-  const closedUpTo = [NOTHING];
-  for (let age = 1; age < closed.length; age++) closedUpTo.push(plus(closedUpTo[age - 1], closed[age]));
-  const endsInTime = closing.map(() => 0);
+  const afterShutdownUpTo = [NOTHING];
+  for (let age = 1; age < afterShutdown.length; age++)
+    afterShutdownUpTo.push(plus(afterShutdownUpTo[age - 1], afterShutdown[age]));
+  const endsInTime = inShutdown.map(() => 0);
 
-  arithmetic.limit.foresee((shutdownLeft.length * total(closing.map(([, { length }]) => length))) / 2, WHAT);
+  arithmetic.limit.foresee((shutdownLeft.length * total(inShutdown.map(([, { length }]) => length))) / 2, WHAT);
   const rows: Pmf[] = [];
   const unfinished = (d: number): boolean =>
-    d < shutdownLeft.length || (d <= t && (counting.atLeast[1] ?? 1) > arithmetic.floor);
-  for (let d = 0; unfinished(d); d++, counting.next()) {
-    // Contents at the start of the slot, sorted by what the count must do for the time to be d.
+    d < shutdownLeft.length || (d <= t && (toThreshold.atLeast[1] ?? 1) > arithmetic.floor);
+  for (let d = 0; unfinished(d); d++, toThreshold.next()) {
+    // The number present at the start of the slot, by how the time to n customers must compare with d.
     const cases: Record<"exactly" | "atLeast" | "fewer" | "regardless", [content: Pmf, weight: number][]> = {
-      exactly: [[closedUpTo[Math.min(t - d - 1, closed.length - 1)] ?? NOTHING, 1]],
-      atLeast: [[closed[t - d] ?? NOTHING, 1]],
+      exactly: [[afterShutdownUpTo[Math.min(t - d - 1, afterShutdown.length - 1)] ?? NOTHING, 1]],
+      atLeast: [[afterShutdown[t - d] ?? NOTHING, 1]],
       fewer: [],
       regardless: [],
     };
-    closing.forEach(([age, content], i) => {
+    inShutdown.forEach(([age, content], i) => {
       const timer = Math.max(0, t - age);
       const endsNow = shutdownLeft[age + d] ?? 0;
       endsInTime[i] += endsNow;
@@ -114,26 +113,29 @@ export function residualVacation(
       ),
     );
     const row = new Float64Array(
-      Math.max(exactly.length, atLeast.length, fewer.length, regardless.length) + places.length,
+      Math.max(exactly.length, atLeast.length, fewer.length, regardless.length) + positions.length,
     );
     arithmetic.limit.hold(3 * d * (row.length + 25), WHAT);
-    arithmetic.limit.spend((row.length + counting.fewer.length + 500) * (8 * places.length + closing.length), WHAT);
-    placeTagged(row, exactly, places, counting.exactly);
-    placeTagged(row, atLeast, places, counting.atLeast);
-    placeTagged(row, fewer, places, counting.fewer);
-    placeTagged(row, regardless, places, AT_ZERO);
+    arithmetic.limit.spend(
+      (row.length + toThreshold.fewer.length + 500) * (8 * positions.length + inShutdown.length),
+      WHAT,
+    );
+    placeTagged(row, exactly, positions, toThreshold.exactly);
+    placeTagged(row, atLeast, positions, toThreshold.atLeast);
+    placeTagged(row, fewer, positions, toThreshold.fewer);
+    placeTagged(row, regardless, positions, AT_ZERO);
     rows.push(row.subarray(0, queue.capacity));
   }
   return rows;
 }
 
-/** Adds each place of the tagged customer in its slot, with a `chance` that depends on the content after the slot. */
-function placeTagged(row: Pmf, content: Pmf, places: Pmf, chance: Pmf): void {
+/** Adds each position of the tagged customer in its slot, with a `chance` by the number present after the slot. */
+function placeTagged(row: Pmf, content: Pmf, positions: Pmf, chance: Pmf): void {
   const last = chance.length - 1;
   for (let k = 0; k < content.length; k++) {
     if (content[k] === 0) continue;
-    for (let m = places.length - 1, weight = 0; m >= 1; m--) {
-      weight += places[m] * chance[Math.min(k + m, last)];
+    for (let m = positions.length - 1, weight = 0; m >= 1; m--) {
+      weight += positions[m] * chance[Math.min(k + m, last)];
       row[k + m - 1] += content[k] * weight;
     }
   }

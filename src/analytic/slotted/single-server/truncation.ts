@@ -1,34 +1,51 @@
-/** Arrays are first computed to a depth that serves most questions, and again deeper for one that needs it. */
+/** The queue with its distributions as truncated arrays, and the error bounds of what is computed from them. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { type Pmf, PmfArithmetic, total } from "../../../numerics/pmf/index.js";
+import { capped, type Pmf, PmfArithmetic, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
 import { pmfLaw } from "../../shared/laws.js";
-import { weightedSum, ZERO } from "../../shared/values.js";
+import { compoundOf, type MeanVariance, meanVarianceOf, passageOf } from "../../shared/mean-variance.js";
+import { ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { ArrivalCounts } from "./counts.js";
 import { DurationPmf } from "./duration.js";
 import type { SingleQueue } from "./queue.js";
 
-const DEPTHS = [
+/** See `PmfArithmetic` for the two fields. */
+const TRUNCATIONS = [
   { tolerance: 1e-22, effort: 4e8 },
   { tolerance: 1e-45, effort: 4e9 },
   { tolerance: 1e-110, effort: 6e9 },
   { tolerance: 1e-270, effort: 6e9 },
 ];
-/** Room for the number of arrays that are trimmed on the way to a result. */
+/** A generous bound on the number of arrays that are trimmed on the way to a result. */
 const TRIMMINGS = 1e5;
 
-/** A queue with its distributions as arrays of one depth. */
-export interface TruncatedQueue {
-  readonly queue: SingleQueue;
-  readonly arithmetic: PmfArithmetic;
+export class TruncatedQueue {
   readonly counts: ArrivalCounts;
   readonly service: DurationPmf;
+
+  constructor(
+    readonly queue: SingleQueue,
+    readonly arithmetic: PmfArithmetic,
+  ) {
+    this.counts = new ArrivalCounts(queue, arithmetic);
+    this.service = new DurationPmf(queue.time, arithmetic);
+  }
+
+  /** The number waiting after one more slot of arrivals. */
+  afterSlot(waiting: Pmf): Pmf {
+    return capped(this.arithmetic.addNarrowly(waiting, this.counts.all), this.queue.capacity);
+  }
+
+  /** The busy period that starts with `work`, and in which each slot brings `count` customers more. */
+  timeToClear(work: MeanVariance, count: Pmf = this.counts.all): MeanVariance {
+    return passageOf(work, compoundOf(meanVarianceOf(count), this.queue.service));
+  }
 }
 
-/** A law as far as it was computed. The masses need not sum to 1: they are scaled when read. */
+/** A law as far as it was computed. The masses need not sum to 1: they are normalised when read. */
 export interface TruncatedLaw {
   readonly masses: Pmf;
   /** The mass past the end, where only the head of the law was within reach. */
@@ -40,47 +57,35 @@ export interface TruncatedLaw {
   readonly max?: number;
 }
 
-export class Truncations<Stage extends { readonly truncated: TruncatedQueue }> {
-  private readonly stageAt: (depth: (typeof DEPTHS)[number]) => Stage;
-  /** The distance from saturation, or what finite room makes of it. Its inverse magnifies every error. */
+/** Gives each figure at the first truncation that is fine enough for it. `Kind` is built once for each truncation. */
+export class Truncations<Q extends TruncatedQueue> {
+  private readonly at: (truncation: (typeof TRUNCATIONS)[number]) => Q;
+  /** |1 - load|, but at least 1 / capacity. Its inverse magnifies every error. */
   private readonly slack: number;
 
-  constructor(queue: SingleQueue, limit: WorkLimit, stage: (truncated: TruncatedQueue) => Stage) {
+  constructor(queue: SingleQueue, limit: WorkLimit, Kind: new (queue: SingleQueue, arithmetic: PmfArithmetic) => Q) {
     this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.capacity));
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
-    this.stageAt = lazyBy(({ tolerance, effort }) => {
-      const arithmetic = new PmfArithmetic(
-        limit,
-        tolerance,
-        Math.max(1e-305, (tolerance * damping) / TRIMMINGS),
-        effort,
-      );
-      return stage({
-        queue,
-        arithmetic,
-        counts: new ArrivalCounts(queue, arithmetic),
-        service: new DurationPmf(queue.time, arithmetic),
-      });
+    this.at = lazyBy(({ tolerance, effort }) => {
+      const floor = Math.max(1e-305, (tolerance * damping) / TRIMMINGS);
+      return new Kind(queue, new PmfArithmetic(limit, tolerance, floor, effort));
     });
   }
 
-  /** A figure from `compute`, whose error need only cover what was trimmed: rounding is added here. */
-  value(compute: (stage: Stage) => Value): Value {
-    const figureAt = (depth: (typeof DEPTHS)[number]): Value => {
-      const { value, error } = compute(this.stageAt(depth));
+  /** The error that `compute` gives need only cover truncation: rounding is added here. */
+  value(compute: (truncated: Q) => Value): Value {
+    return refinedValue(TRUNCATIONS, (truncation) => {
+      const { value, error } = compute(this.at(truncation));
       return { value, error: error + this.rounding(0) * Math.abs(value) };
-    };
-    return refinedValue(DEPTHS, figureAt);
+    });
   }
 
-  law(compute: (stage: Stage) => TruncatedLaw): Law {
-    const lawAt = (depth: (typeof DEPTHS)[number]): Law => {
-      const stage = this.stageAt(depth);
-      const found = compute(stage);
-      return lawOf(found, stage.truncated.arithmetic.tolerance, this.rounding(found.masses.length));
-    };
-    return refinedLaw(DEPTHS, lawAt);
+  law(compute: (truncated: Q) => TruncatedLaw): Law {
+    return refinedLaw(TRUNCATIONS, (truncation) => {
+      const found = compute(this.at(truncation));
+      return lawOf(found, truncation.tolerance, this.rounding(found.masses.length));
+    });
   }
 
   private rounding(length: number): number {
@@ -94,7 +99,7 @@ function lawOf(
   relativeError: number,
 ): Law {
   const weight = total(masses) + beyond.value;
-  if (weight === 0) throw new Unsolved("the case that it speaks of never arises, or is too rare to resolve");
+  if (weight === 0) throw new Unsolved("the phase or class that it refers to never occurs, or is too rare to resolve");
   const rest = { value: beyond.value / weight, error: beyond.error / weight };
   const scaled = masses.slice();
   for (let k = 0; k < scaled.length; k++) scaled[k] /= weight;
@@ -103,27 +108,25 @@ function lawOf(
   if (beyond === ZERO && !errors) return head;
 
   const known = pmfLaw(scaled, { relativeError, absoluteError, min, max });
-  const tail = (x: number): Value =>
-    x >= min && x < Math.min(max, masses.length)
-      ? weightedSum([
-          [1, known.tail(x)],
-          [1, rest],
-        ])
-      : head.tail(x);
-  const doubt = pmfLaw(errors?.map((error) => error / weight) ?? [0]);
+  const tail = (x: number): Value => {
+    if (x < min || x >= Math.min(max, masses.length)) return head.tail(x);
+    const { value, error } = known.tail(x);
+    return { value: value + rest.value, error: error + rest.error + Number.EPSILON * (value + rest.value) };
+  };
+  const cancellation = pmfLaw(errors?.map((error) => error / weight) ?? [0]);
   const widened = ({ value, error }: Value, more: number): Value => ({ value, error: error + more });
-  // A tail too long to follow says little of the moments.
+  // If only the head is known, the unseen tail may add much to a moment.
   const unseen = (moment: Value): number => (rest.value > 0 ? 1e3 * moment.error : 0);
   return {
-    mean: () => widened(head.mean(), doubt.mean().value + unseen(head.mean())),
-    variance: () => widened(head.variance(), doubt.mean().value * 3 * masses.length + unseen(head.variance())),
-    tail: (x) => widened(tail(x), x < min ? 0 : doubt.tail(x).value),
-    cdf: (x) => widened(head.cdf(x), x < min ? 0 : doubt.cdf(x).value),
-    mass: (x) => widened(head.mass(x), doubt.mass(x).value),
+    mean: () => widened(head.mean(), cancellation.mean().value + unseen(head.mean())),
+    variance: () => widened(head.variance(), cancellation.mean().value * 3 * masses.length + unseen(head.variance())),
+    tail: (x) => widened(tail(x), x < min ? 0 : cancellation.tail(x).value),
+    cdf: (x) => widened(head.cdf(x), x < min ? 0 : cancellation.cdf(x).value),
+    mass: (x) => widened(head.mass(x), cancellation.mass(x).value),
   };
 }
 
-/** The delay that goes with a wait. */
+/** The delay: a wait plus a service time. */
 export function withService(
   { masses, beyond, errors, min = 0, max = Infinity }: TruncatedLaw,
   { queue, service }: TruncatedQueue,

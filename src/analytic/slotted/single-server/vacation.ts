@@ -1,31 +1,37 @@
-/** From an emptying until the server switches on. Everything is counted per cycle. */
+/** The vacation of the server, from the end of a busy period until it switches on. Everything is counted per cycle. */
 import { distribution } from "../../../distributions/index.js";
 import { polynomial } from "../../../numerics/complex.js";
 import { capped, cumulative, mix, NOTHING, type Pmf, plus, scaled, tails, total } from "../../../numerics/pmf/index.js";
+import { Unsolved } from "../../../numerics/work-limit.js";
 import type { TruncatedQueue } from "./truncation.js";
 
 /**
- * Time is the age of the oldest customer. The thresholds, once met, stay met, so the server switches on at the later
- * of two independent ages: where they are met, and where the shutdown ends. The arrays by age hold laws of `system`.
+ * Time is measured by the age of the oldest customer. The N- and T-thresholds stay met once they are met, so the server
+ * switches on at the later of two independent ages: that at which one is met, and that at which the shutdown ends.
+ * Entry [age][k] of the lists below is the probability of the event named, with k customers in the system.
  */
 export class Vacation {
-  /** The chance that a slot brings anybody. */
+  /** The probability that a slot has an arrival, and the mean number of slots until one does. */
   readonly arrivalChance: number;
+  readonly emptySlots: number;
   readonly shutdown: Pmf;
-  /** What is left of the shutdown at age 0. */
+  /** The residual shutdown time at age 0. */
   readonly shutdownLeft: Pmf;
-  /** By age: no threshold met yet. */
+  /** No threshold is met yet. */
   readonly belowThreshold: Pmf[] = [];
-  /** By age: a threshold met just now. */
+  /** A threshold is met for the first time. */
   readonly triggered: Pmf[] = [];
-  /** By age, while the shutdown can last: a threshold met by now. */
+  /** A threshold has been met by now. Listed only as long as the shutdown can last. */
   readonly thresholdMet: readonly Pmf[];
-  /** By age: the server switches on. */
+  /** The server switches on. */
   readonly switchOn: readonly Pmf[];
 
   constructor(private readonly truncated: TruncatedQueue) {
     const { queue, counts, arithmetic } = truncated;
+    if (queue.hasVacations && counts.all[0] === 0)
+      throw new Unsolved("every slot brings a customer, so the server never switches off");
     this.arrivalChance = total(counts.all.subarray(1));
+    this.emptySlots = 1 / this.arrivalChance;
     this.shutdown = distribution(queue.shutdown).pmf(arithmetic.floor, arithmetic.limit);
     this.shutdownLeft = this.leftAtFirstArrival();
     let present = capped(scaled(counts.all, 1 / this.arrivalChance).fill(0, 0, 1), queue.capacity);
@@ -35,25 +41,14 @@ export class Vacation {
       this.triggered.push(threshold < present.length ? present.slice().fill(0, 0, threshold) : NOTHING);
       held += 6 * (present.length + 25);
       arithmetic.limit.hold(held, "the accumulating period");
-      present = afterSlot(this.belowThreshold[age], truncated);
+      present = truncated.afterSlot(this.belowThreshold[age]);
     }
-    ({ thresholdMet: this.thresholdMet, switchOn: this.switchOn } = this.heldBack(this.triggered, this.shutdownLeft));
+    ({ thresholdMet: this.thresholdMet, switchOn: this.switchOn } = this.postponed(this.triggered, this.shutdownLeft));
   }
 
-  get emptySlots(): number {
-    return 1 / this.arrivalChance;
-  }
-
-  /** The law of `system` where the server switches on. */
-  accumulated(): Pmf {
-    return mix([NOTHING, ...this.switchOn]);
-  }
-
-  /** The slots from the first arrival until then, by `system`. */
+  /** The slots from the first arrival until the server switches on, by the number in the system. */
   occupancy(): Pmf {
-    const stillClosing = tails(this.shutdownLeft);
-    const belowThreshold = mix([NOTHING, ...this.belowThreshold]);
-    return this.thresholdMet.reduce((sum, present, age) => plus(sum, present, stillClosing[age]), belowThreshold);
+    return plus(mix(this.belowThreshold), mix(this.thresholdMet, tails(this.shutdownLeft)));
   }
 
   /** The slots between the end of the shutdown and switching on. */
@@ -64,30 +59,28 @@ export class Vacation {
     return emptyAfterShutdown + total(this.belowThreshold.map((present, age) => total(present) * (closed[age] ?? 1)));
   }
 
-  /** Like `waking`, but by the time since the emptying, on which the rest of the shutdown depends. */
+  /** Like `switchOn`, but by the time since the end of the busy period. */
   switchOnByTime(): readonly Pmf[] {
     const { counts, arithmetic } = this.truncated;
     const triggered = [NOTHING];
-    for (
-      let age = 0;
-      age < this.triggered.length || total(triggered[age]) * this.emptySlots > arithmetic.floor;
-      age++
-    ) {
+    const mayTrigger = (age: number): boolean => total(triggered[age]) * this.emptySlots > arithmetic.floor;
+    for (let age = 0; age < this.triggered.length || mayTrigger(age); age++) {
       arithmetic.limit.hold(3 * age * (triggered[age].length + 25), "the cycle");
       arithmetic.limit.spend(6 * triggered[age].length + 1000, "the cycle");
       triggered.push(plus(scaled(triggered[age], counts.all[0]), this.triggered[age] ?? NOTHING, this.arrivalChance));
     }
-    return this.heldBack(triggered, this.shutdown).switchOn;
+    return this.postponed(triggered, this.shutdown).switchOn;
   }
 
-  private heldBack(triggered: readonly Pmf[], notBefore: Pmf): { thresholdMet: Pmf[]; switchOn: Pmf[] } {
+  /** Postpones switching on until an independent time with the pmf `notBefore`. */
+  private postponed(triggered: readonly Pmf[], notBefore: Pmf): { thresholdMet: Pmf[]; switchOn: Pmf[] } {
     const { limit } = this.truncated.arithmetic;
     const over = cumulative(notBefore);
     const thresholdMet: Pmf[] = [];
     const switchOn = [...triggered];
     for (let time = 0; time < notBefore.length; time++) {
       const now = triggered[time] ?? NOTHING;
-      thresholdMet.push(time === 0 ? now : plus(afterSlot(thresholdMet[time - 1], this.truncated), now));
+      thresholdMet.push(time === 0 ? now : plus(this.truncated.afterSlot(thresholdMet[time - 1]), now));
       limit.hold(2 * time * thresholdMet[time].length, "the shutdown");
       limit.spend(16 * thresholdMet[time].length, "the shutdown");
       switchOn[time] = plus(scaled(thresholdMet[time], notBefore[time]), now, over[time - 1] ?? 0);
@@ -104,9 +97,4 @@ export class Vacation {
     left[0] = total(shutdown.map((mass, slots) => mass * none ** Math.max(0, slots - 1)));
     return left;
   }
-}
-
-/** The law of the number waiting, one slot of arrivals later. */
-export function afterSlot(waiting: Pmf, { queue, counts, arithmetic }: TruncatedQueue): Pmf {
-  return capped(arithmetic.addNarrowly(waiting, counts.all), queue.capacity);
 }

@@ -1,39 +1,40 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import { mixtureLaw } from "../../shared/laws.js";
 import { product } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
-import { isRanked, type SingleQueue } from "./queue.js";
+import type { SingleQueue } from "./queue.js";
 import { type TruncatedLaw, type TruncatedQueue, type Truncations, withService } from "./truncation.js";
 
-export interface WaitStage {
-  readonly truncated: TruncatedQueue;
-  /** Asked without a class only where the order of service ignores classes. */
-  wait(tagged: number | undefined): TruncatedLaw;
-}
-
-/** `wait` and `delay`, by class and overall, and `answeredWithin`. `accepted` is the share of arrivals that get in. */
-export function waitingLaws(
+/**
+ * `wait` and `delay`, by class and overall, and `answeredWithin`. `waitOf` is called without a class only if the
+ * discipline ignores classes. `accepted` is the share of arrivals that are not lost.
+ */
+export function waitingLaws<Q extends TruncatedQueue>(
   queue: SingleQueue,
-  truncations: Truncations<WaitStage>,
+  truncations: Truncations<Q>,
+  waitOf: (tagged: number | undefined, truncated: Q) => TruncatedLaw,
   accepted: (tagged: number | undefined) => Value,
 ): Pick<Solution, "law" | "scalar"> {
-  const lawOf = lazyBy(
-    ([name, tagged]: [string, number | undefined]) =>
-      truncations.law(({ wait, truncated }) => (name === "wait" ? wait(tagged) : withService(wait(tagged), truncated))),
-    String,
-  );
+  const lawsOf = lazyBy((tagged: number | undefined) => {
+    const wait = lazyBy((truncated: Q) => waitOf(tagged, truncated));
+    return {
+      wait: truncations.law(wait),
+      delay: truncations.law((truncated) => withService(wait(truncated), truncated)),
+    };
+  });
   const law = ({ name, class: tagged, phase }: Quantity): Law | undefined => {
     if (phase || (name !== "wait" && name !== "delay")) return undefined;
-    if (tagged !== undefined || !isRanked(queue)) return lawOf([name, tagged]);
+    if (tagged !== undefined || !DISCIPLINES[queue.discipline].usesClasses) return lawsOf(tagged)[name];
     const throughputs = queue.rates.map((rate, c) => (rate > 0 ? rate * accepted(c).value : 0));
-    return mixtureLaw(throughputs.map((throughput, c) => [throughput / total(throughputs), lawOf([name, c])]));
+    return mixtureLaw(throughputs.map((throughput, c) => [throughput / total(throughputs), lawsOf(c)[name]]));
   };
   return { law, scalar: (scalar) => answeredWithin(scalar, law, () => accepted(scalar.class)) };
 }
 
-/** Of all arrivals, so those who are lost count against it. Nothing for any other scalar. */
+/** A share of all arrivals, so lost customers count as unanswered. Undefined for any other scalar. */
 export function answeredWithin(
   { class: tagged, within }: Scalar,
   law: (quantity: Quantity) => Law | undefined,
