@@ -7,6 +7,7 @@ import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/me
 import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
+import { namedSolution } from "../../shared/solution.js";
 import { product, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { Cycle } from "./cycle.js";
@@ -14,7 +15,6 @@ import { meanWaits } from "./mean-waits.js";
 import { busyPeriod, cycleLength, periodVariance } from "./periods.js";
 import { SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 import { type TruncatedLaw, Truncations, withService } from "./truncation.js";
-import { answeredWithin } from "./waiting-laws.js";
 
 export const embeddedCycle: Solver<SlottedModel> = {
   method: "chain embedded at service starts",
@@ -60,25 +60,19 @@ class CycleSolution implements Solution {
   }
 
   scalar(scalar: Scalar): Value | undefined {
-    const { name, class: tagged } = scalar;
-    switch (name) {
-      case "loss":
-        return this.queue.capacity === Infinity ? ZERO : this.figure((cycle) => cycle.admission(tagged).lost);
-      case "throughput":
-        return this.throughput(tagged);
-      case "utilisation":
-        return product(this.throughput(tagged), rounded(this.queue.service.mean));
-      case "asleep":
-        return this.figure(
-          (cycle) => (cycle.vacation.slotsAsleep() * cycle.cyclesPerService) / cycle.slotsPerService(),
-        );
-      default:
-        return answeredWithin(
-          scalar,
-          (quantity) => this.law(quantity),
-          () => this.accepted(tagged),
-        );
-    }
+    const { capacity, rate, rates, service } = this.queue;
+    const tagged = scalar.class;
+    const isLossless = capacity === Infinity;
+    const served = (): Value => (isLossless ? rounded(1) : this.figure((cycle) => cycle.admission(tagged).accepted));
+    const throughput = (): Value => product(served(), rounded(tagged === undefined ? rate : rates[tagged]));
+    const scalars = {
+      loss: () => (isLossless ? ZERO : this.figure((cycle) => cycle.admission(tagged).lost)),
+      throughput,
+      utilisation: () => product(throughput(), rounded(service.mean)),
+      asleep: () => this.figure((cycle) => cycle.vacation.slotsAsleep() * cycle.cyclesPerSlot()),
+    };
+    const wait = () => this.law({ key: "wait", name: "wait", class: tagged, integerValued: true });
+    return namedSolution(this.cost, { scalars, laws: { wait }, served }).scalar?.(scalar);
   }
 
   whyNot({ name, phase }: Quantity): string | undefined {
@@ -153,14 +147,6 @@ class CycleSolution implements Solution {
       const { value, error } = pmfLaw(cycle.waiting(), { absoluteError: cycle.arithmetic.tolerance }).mean();
       return { value: value * cycle.slotsPerService() + service, error: error * cycle.slotsPerService() };
     });
-  }
-
-  private accepted(tagged: number | undefined): Value {
-    return this.queue.capacity === Infinity ? rounded(1) : this.figure((cycle) => cycle.admission(tagged).accepted);
-  }
-
-  private throughput(tagged: number | undefined): Value {
-    return product(this.accepted(tagged), rounded(tagged === undefined ? this.queue.rate : this.queue.rates[tagged]));
   }
 
   private figure(compute: (cycle: Cycle) => number): Value {

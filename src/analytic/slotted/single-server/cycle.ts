@@ -39,6 +39,7 @@ export class Cycle extends TruncatedQueue {
     return plus(this.vacation.occupancy(), this.afterArrivals(this.accumulated, this.setup.tails));
   });
   readonly slotsPerService = lazy(() => total(this.overAllPhases(this.occupancy)));
+  readonly cyclesPerSlot = (): number => this.cyclesPerService / this.slotsPerService();
   /** The law of `queue`. */
   readonly waiting = lazy(() => scaled(this.overAllPhases(this.occupancy), 1 / this.slotsPerService()));
   /** The wait under `fifo` of the accepted arrivals of a phase. */

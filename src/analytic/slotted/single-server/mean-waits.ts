@@ -32,5 +32,5 @@ function untilNextChoice(tagged: number, cycle: Cycle): number {
     return pmfMoment(slots) + total(slots) * pmfMoment(setup.pmf);
   });
   const perCycle = total(onVacation) + pmfMoment(setup.tails);
-  return (perCycle * cycle.cyclesPerService + pmfMoment(service.tails)) / cycle.slotsPerService();
+  return perCycle * cycle.cyclesPerSlot() + pmfMoment(service.tails) / cycle.slotsPerService();
 }

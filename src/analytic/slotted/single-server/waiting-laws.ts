@@ -1,9 +1,8 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import { mixtureLaw } from "../../shared/laws.js";
-import { product } from "../../shared/values.js";
+import { namedSolution } from "../../shared/solution.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import type { SingleQueue } from "./queue.js";
 import { type TruncatedLaw, type TruncatedQueue, type Truncations, withService } from "./truncation.js";
@@ -25,22 +24,17 @@ export function waitingLaws<Q extends TruncatedQueue>(
       delay: truncations.law((truncated) => withService(wait(truncated), truncated)),
     };
   });
-  const law = ({ name, class: tagged, phase }: Quantity): Law | undefined => {
-    if (phase || (name !== "wait" && name !== "delay")) return undefined;
+  const law = (name: "wait" | "delay", tagged: number | undefined): Law => {
     if (tagged !== undefined || !DISCIPLINES[queue.discipline].usesClasses) return lawsOf(tagged)[name];
     const throughputs = queue.rates.map((rate, c) => (rate > 0 ? rate * accepted(c).value : 0));
     return mixtureLaw(throughputs.map((throughput, c) => [throughput / total(throughputs), lawsOf(c)[name]]));
   };
-  return { law, scalar: (scalar) => answeredWithin(scalar, law, () => accepted(scalar.class)) };
-}
-
-/** A share of all arrivals, so lost customers count as unanswered. Undefined for any other scalar. */
-export function answeredWithin(
-  { class: tagged, within }: Scalar,
-  law: (quantity: Quantity) => Law | undefined,
-  accepted: () => Value,
-): Value | undefined {
-  if (within === undefined) return undefined;
-  const wait = law({ key: "wait", name: "wait", class: tagged, integerValued: true });
-  return wait && product(wait.cdf(within), accepted());
+  return {
+    law: ({ name, class: tagged, phase }) =>
+      !phase && (name === "wait" || name === "delay") ? law(name, tagged) : undefined,
+    scalar(scalar) {
+      const results = { laws: { wait: () => law("wait", scalar.class) }, served: () => accepted(scalar.class) };
+      return namedSolution(0, results).scalar?.(scalar);
+    },
+  };
 }
