@@ -20,9 +20,9 @@ const FEATURES: Record<string, Overrides> = {
     "arrivals.process": "sessions",
     "arrivals.types": [{ starts: { dist: "bernoulli", p: RATE / 2 }, length: 2 }],
   },
-  room: { "queue.capacity": 6 },
+  capacity: { "queue.capacity": 6 },
   servers: { "server.count": 2 },
-  line: {
+  availability: {
     "server.availability": {
       transitions: [
         [0.9, 0.1],
@@ -40,7 +40,8 @@ const FEATURES: Record<string, Overrides> = {
   lifo: { "queue.discipline": "lifo" },
 };
 
-function reach(overrides: Overrides): string {
+/** The cell of the table: how much of the delay is solved exactly. */
+function cellFor(overrides: Overrides): string {
   const delays = "arrivals.classes" in overrides ? ["delay[high]", "delay[low]"] : ["delay"];
   const [tails, means] = ["p99", "mean"].map((statistic) => delays.map((delay) => `${delay}.${statistic}`));
   const arrivals = "arrivals.process" in overrides ? {} : INDEPENDENT;
@@ -62,7 +63,7 @@ function table(): string {
     ...names.map((other, column) => {
       const [one, two] = [FEATURES[name], FEATURES[other]];
       if (column > row) return "";
-      return column < row && Object.keys(one).some((key) => key in two) ? "·" : reach({ ...one, ...two });
+      return column < row && Object.keys(one).some((key) => key in two) ? "·" : cellFor({ ...one, ...two });
     }),
   ]);
   return [["", ...names], ["---", ...names.map(() => "---")], ...rows]

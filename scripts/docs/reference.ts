@@ -80,8 +80,7 @@ function measureRows(kind: Kind, type: "quantity" | "scalar"): Row[] {
   return [...CATALOGUE.values()]
     .filter((entry) => entry.type === type && entry.models[kind])
     .map(({ name, unit, meaning, models }) => {
-      // What follows a semicolon or colon explains the condition to someone who has just broken it.
-      const needs = models[kind]?.map(({ text }) => text.split(/;|: a /)[0]).join("; ") ?? "";
+      const needs = models[kind]?.map(({ text }) => text).join("; ") ?? "";
       return [code(name === "answeredWithin" ? `${name}(t)` : name), unit, meaning, needs];
     });
 }

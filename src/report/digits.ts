@@ -22,8 +22,8 @@ export function significant(value: number, digits = EXACT_DIGITS): string {
 
 /** Rounded to the second digit of the interval's half-width; the ends are rounded outwards. */
 export function estimateText({ estimate, low, high }: Estimate): EstimateText {
-  const whole = [estimate, low, high].every((value) => Number.isInteger(value) && Math.abs(value) < LARGEST_PLAIN);
-  if (whole || high - low <= NO_WIDTH * Math.abs(estimate)) {
+  const integers = [estimate, low, high].every((value) => Number.isInteger(value) && Math.abs(value) < LARGEST_PLAIN);
+  if (integers || high - low <= NO_WIDTH * Math.abs(estimate)) {
     return { estimate: significant(estimate), low: significant(low), high: significant(high) };
   }
   const place = exponentOf((high - low) / 2) - 1;
