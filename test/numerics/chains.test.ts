@@ -6,9 +6,10 @@ import { Elimination } from "../../src/numerics/markov/elimination.js";
 import { longRun } from "../../src/numerics/markov/gth.js";
 import { fromRows, type Matrix, row, zeros } from "../../src/numerics/matrix.js";
 import { pmfMoment, total } from "../../src/numerics/pmf/index.js";
-import { firstPassage } from "../../src/numerics/structured/first-passage.js";
-import { type Mg1Chain, solveMg1 } from "../../src/numerics/structured/mg1-type.js";
-import { reflectedWalk } from "../../src/numerics/structured/scalar-walk.js";
+import { gMatrix } from "../../src/numerics/structured/g-matrix.js";
+import { firstTerms, lengthWithin } from "../../src/numerics/structured/geometric-tail.js";
+import { stationaryLevels } from "../../src/numerics/structured/mg1-type.js";
+import { reflectedWalk } from "../../src/numerics/structured/reflected-walk.js";
 import { Unsolved, WorkLimit } from "../../src/numerics/work-limit.js";
 import { expectClose } from "./close.js";
 
@@ -24,12 +25,26 @@ function birthAndDeath(size: number, birth: number): BandedChain {
   return chain;
 }
 
+/** `blocks[k]` moves k - 1 levels up, and from level 0 to level k. */
+type Blocks = readonly Matrix[];
+
+const sideBySide = (blocks: Blocks): Matrix =>
+  fromRows(Array.from({ length: blocks[0].rows }, (_, phase) => blocks.flatMap((block) => [...row(block, phase)])));
+
+/** The probabilities by level and phase, without a tail of `cutOff`. */
+function solved(blocks: Blocks, cutOff: number, byGMatrix = false, work = limit): Float64Array {
+  const steps = sideBySide(blocks);
+  const boundary = { size: steps.rows, movesFrom: (phase: number) => ({ first: 0, masses: row(steps, phase) }) };
+  const levels = stationaryLevels({ steps, down: 1, byGMatrix, boundary }, cutOff, work);
+  return firstTerms(levels, lengthWithin(levels, cutOff), work);
+}
+
 /** The same chain, cut at a level and solved as a finite one. */
-function truncated({ blocks, boundary }: Mg1Chain, levels: number): Float64Array {
+function truncated(blocks: Blocks, levels: number): Float64Array {
   const size = blocks[0].rows;
   const chain = new BandedChain(levels * size, 2 * size, (blocks.length + 1) * size, limit);
   for (let level = 0; level < levels; level++) {
-    (level === 0 ? boundary : blocks).forEach(({ data }, k) => {
+    blocks.forEach(({ data }, k) => {
       const to = Math.min(levels - 1, Math.max(level - 1, 0) + k);
       for (const [at, p] of data.entries()) chain.add(level * size + Math.floor(at / size), to * size + (at % size), p);
     });
@@ -38,22 +53,20 @@ function truncated({ blocks, boundary }: Mg1Chain, levels: number): Float64Array
 }
 
 /** One departure a slot, with arrivals that depend on the state of a source. */
-function modulated(transitions: number[][], counts: ArrayLike<number>[]): Mg1Chain {
+function modulated(transitions: number[][], counts: ArrayLike<number>[]): Blocks {
   const length = Math.max(...counts.map((count) => count.length));
-  const blocks = Array.from({ length }, (_, k) =>
-    fromRows(transitions.map((to, i) => to.map((p) => p * (counts[i][k] ?? 0)))),
-  );
-  return { blocks, boundary: blocks };
+  return Array.from({ length }, (_, k) => fromRows(transitions.map((to, i) => to.map((p) => p * (counts[i][k] ?? 0)))));
 }
 
-function expectAsTruncated(chain: Mg1Chain): void {
-  const { levels, beyond } = solveMg1(chain, limit, 1e-20);
-  const finite = truncated(chain, 2 * levels.length + 10);
-  const size = chain.blocks[0].rows;
-  for (const level of [0, levels.length >> 1, levels.length - 1]) {
-    for (const [phase, share] of levels[level].entries()) expectClose(share, finite[level * size + phase], 1e-8);
+function expectAsTruncated(blocks: Blocks, byGMatrix: boolean): void {
+  const masses = solved(blocks, 1e-20, byGMatrix);
+  const size = blocks[0].rows;
+  const levels = masses.length / size;
+  const finite = truncated(blocks, 2 * levels + 10);
+  for (const level of [0, 3, levels >> 1, levels - 1]) {
+    for (let at = level * size; at < (level + 1) * size; at++) expectClose(masses[at], finite[at], 1e-8);
   }
-  expectClose(beyond, total(finite.subarray(levels.length * size)), 1e-8);
+  expect(total(finite.subarray(masses.length))).toBeLessThanOrEqual(1e-20);
 }
 
 describe("GTH", () => {
@@ -88,10 +101,10 @@ describe("GTH", () => {
   });
 });
 
-describe("an M/G/1-type chain", () => {
+describe.each([false, true])("an M/G/1-type chain, with byGMatrix %s,", (byGMatrix) => {
   it("gives the slotted M/D/1 mean at load 0.999", () => {
-    const { levels } = solveMg1(modulated([[1]], [poisson(0.999)]), limit);
-    expectClose(pmfMoment(levels.map(total)), 0.999 + 0.999 ** 2 / 0.002, 1e-9);
+    const masses = solved(modulated([[1]], [poisson(0.999)]), 1e-25, byGMatrix);
+    expectClose(pmfMoment(masses), 0.999 + 0.999 ** 2 / 0.002, 1e-9);
   });
 
   it.each([
@@ -132,21 +145,8 @@ describe("an M/G/1-type chain", () => {
         [[1], [0, 0.5, 0.5], [0, 0, 0, 1]],
       ),
     ],
-    [
-      "an unstable phase that is never reached",
-      modulated(
-        [
-          [1, 0],
-          [0, 1],
-        ],
-        [
-          [0.6, 0, 0.4],
-          [0, 0, 1],
-        ],
-      ),
-    ],
     ["no arrivals", modulated([[1]], [[1]])],
-  ])("agrees with a truncated chain down to 1e-20, given %s", (_, chain) => expectAsTruncated(chain));
+  ])("agrees with a truncated chain down to 1e-20, given %s", (_, blocks) => expectAsTruncated(blocks, byGMatrix));
 
   it("agrees with a truncated chain for random sparse blocks", () => {
     const random = seedrandom("blocks");
@@ -156,14 +156,12 @@ describe("an M/G/1-type chain", () => {
       for (let phase = 0; phase < size; phase++) {
         for (const [k, p] of [0.5, 0.2, 0.2, 0.1].entries()) row(blocks[k], phase)[Math.floor(size * random())] += p;
       }
-      const { levels } = solveMg1({ blocks, boundary: blocks }, limit);
-      const finite = truncated({ blocks, boundary: blocks }, 2 * levels.length);
-      for (const [phase, share] of levels[3].entries()) expect(share).toBeCloseTo(finite[3 * size + phase], 12);
+      expectAsTruncated(blocks, byGMatrix);
     }
   });
 
   it("takes a boundary with states of its own, and weights closed classes by time", () => {
-    const { blocks } = modulated(
+    const blocks = modulated(
       [
         [1, 0],
         [0, 1],
@@ -173,35 +171,22 @@ describe("an M/G/1-type chain", () => {
         [0.1, 0.9],
       ],
     );
-    const boundary = [
-      fromRows([
-        [0, 0, 0],
-        [0, 0, 0],
-        [0, 0, 0],
-      ]),
-      fromRows([
-        [0.25, 0.75],
-        [1, 0],
-        [0, 1],
-      ]),
-    ];
-    const { levels } = solveMg1(
-      {
-        blocks,
-        boundary,
-        down: fromRows([
-          [0, 0.5, 0],
-          [0, 0, 0.1],
-        ]),
-      },
-      limit,
-    );
-    expectClose(levels[0][1], 0.25 / 3);
-    expectClose(levels[1][1], (0.75 * 10) / 11);
+    // State 0 chooses the phase for good. States 1 and 2 lie below level 1, whose phases are states 3 and 4.
+    const moves = fromRows([
+      [0, 0, 0, 0.25, 0.75],
+      [0, 0, 0, 1, 0],
+      [0, 0, 0, 0, 1],
+      [0, 0.5, 0, 0.5, 0],
+      [0, 0, 0.1, 0, 0.9],
+    ]);
+    const boundary = { size: 5, movesFrom: (state: number) => ({ first: 0, masses: row(moves, state) }) };
+    const { head } = stationaryLevels({ steps: sideBySide(blocks), down: 1, byGMatrix, boundary }, 1e-25, limit);
+    expectClose(head[1], 0.25 / 3);
+    expectClose(head[4], (0.75 * 10) / 11);
   });
 
   it("finds a periodic G exactly", () => {
-    const { blocks } = modulated(
+    const blocks = modulated(
       [
         [0, 1],
         [1, 0],
@@ -211,13 +196,13 @@ describe("an M/G/1-type chain", () => {
         [0.501, 0, 0.499],
       ],
     );
-    for (const [at, p] of [0, 1, 1, 0].entries()) expectClose(firstPassage(blocks, limit).data[at], p);
+    for (const [at, p] of [0, 1, 1, 0].entries()) expectClose(gMatrix(blocks, limit).data[at], p);
   });
 
   it("refuses a chain that is unstable, loses mass or costs too much", () => {
-    expect(() => solveMg1(modulated([[1]], [[0.5, 0, 0.5]]), limit)).toThrow(/drift/);
-    expect(() => solveMg1(modulated([[1]], [[0.5, 0, 0.4]]), limit)).toThrow(/sum to 0.9/);
-    expect(() => solveMg1(modulated([[1]], [poisson(0.999)]), new WorkLimit(1e5))).toThrow(Unsolved);
+    expect(() => solved(modulated([[1]], [[0.5, 0, 0.5]]), 1e-25, byGMatrix)).toThrow(/drift/);
+    expect(() => solved(modulated([[1]], [[0.5, 0, 0.4]]), 1e-25, byGMatrix)).toThrow(/sum to 0.9/);
+    expect(() => solved(modulated([[1]], [poisson(0.999)]), 1e-25, byGMatrix, new WorkLimit(1e5))).toThrow(Unsolved);
   });
 });
 

@@ -6,18 +6,18 @@ import { Unsolved, type WorkLimit } from "../work-limit.js";
 /** The coefficients of a power series of matrices. */
 type Series = readonly Matrix[];
 
-const MOST_HALVINGS = 64;
+const MAX_HALVINGS = 64;
 
 /**
- * The moves from a level back to itself before any lower one is reached, for the `blocks` of an M/G/1-type chain.
- * Cyclic reduction (Bini and Meini 1996) watches every second level, again and again, so it converges quadratically.
+ * The transitions from a level back to itself before a lower one is reached, for the `blocks` of an M/G/1-type chain.
+ * Cyclic reduction (Bini and Meini 1996) censors every second level at each step, so it converges quadratically.
  * The series are multiplied directly, not by FFT, which keeps it free of subtraction.
  */
 export function returnsByCyclicReduction(blocks: Series, limit: WorkLimit): Matrix {
   const nothing = zeros(blocks[0].rows);
   let inner = blocks;
   let lowest = blocks.slice(1);
-  for (let halving = 0; halving < MOST_HALVINGS; halving++) {
+  for (let halving = 0; halving < MAX_HALVINGS; halving++) {
     if (lowest.length === 1) return lowest[0];
     const across = crossings(inner, limit);
     lowest = multiplyAdd(odd(lowest), across, even(lowest), limit);
@@ -30,7 +30,7 @@ const even = (series: Series): Matrix[] => series.filter((_, n) => n % 2 === 0);
 const odd = (series: Series): Matrix[] => series.filter((_, n) => n % 2 === 1);
 const matters = (block: Matrix): boolean => largest(block.data) > NEGLIGIBLE;
 
-/** (I - odd(z))^-1 even(z): where the chain first meets a watched level, from one that is not watched. */
+/** (I - odd(z))^-1 even(z): the first state that the chain reaches in a kept level, from a censored level. */
 function crossings(blocks: Series, limit: WorkLimit): Series {
   const size = blocks[0].rows;
   const [leaving, staying] = [even(blocks), odd(blocks)];
@@ -48,7 +48,7 @@ function crossings(blocks: Series, limit: WorkLimit): Series {
   return terms.slice(0, lastMattering + 1);
 }
 
-/** a(z) b(z) + c(z), without the last terms that do not matter. */
+/** a(z) b(z) + c(z), without its negligible last terms. */
 function multiplyAdd(a: Series, b: Series, c: Series, limit: WorkLimit): Matrix[] {
   const length = Math.max(a.length + b.length - 1, c.length);
   const sum = Array.from({ length }, (_, n) => (n < c.length ? copy(c[n]) : zeros(c[0].rows)));

@@ -1,40 +1,32 @@
 /**
- * Power series in the number of arrivals, with a matrix for each coefficient. The coefficients stand side by side in
- * one `Matrix`, which has a row for each phase, so that the inner loops are long even where the phases are few.
+ * Power series with a matrix for each coefficient, such as the steps of a random walk with phases. The coefficients
+ * stand side by side in one `Matrix`, so that the inner loops are long even where the phases are few.
  */
 
-import type { Dbmap } from "../../analytic/slotted/arrivals/dbmap.js";
 import { flush } from "../convergence.js";
-import { addRows, addScaled, columnsOf, type Matrix, row, rowSums, zeros } from "../matrix.js";
-import { narrowed, total, trim } from "../pmf/index.js";
+import { addRows, columnsOf, type Matrix, row, zeros } from "../matrix.js";
+import { narrowed, trim } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";
 
-const WHAT = "adding up the arrivals";
+const WHAT = "multiplying matrix series";
 
-/** `masses[k]` times the identity as coefficient k. */
-export function diagonalSeries(masses: Float64Array, phases: number, limit: WorkLimit): Matrix {
-  limit.hold(masses.length * phases ** 2, WHAT);
-  const series = zeros(phases, masses.length * phases);
-  for (let k = 0; k < masses.length; k++)
-    for (let i = 0; i < phases; i++) series.data[i * series.columns + k * phases + i] = masses[k];
-  return series;
-}
-
-/** No arrivals, whatever the phase: a series of columns. */
-export function noArrivals(phases: number): Matrix {
+/** A column of ones. As the last factor of a product, it sums over the final phase. */
+export function onesColumn(phases: number): Matrix {
   return { rows: phases, columns: 1, data: new Float64Array(phases).fill(1) };
 }
 
 /**
- * One slot's arrivals and then `later`, whose coefficients have `width` columns. Each row may lose `cutOff` at each end.
+ * The product of the series with the coefficients `matrices` and the series `later`, whose coefficients have `width`
+ * columns. Each row may lose `cutOff` at each end.
  */
-export function afterOneSlot(
-  { matrices, phases }: Pick<Dbmap, "matrices" | "phases">,
+export function seriesProduct(
+  matrices: readonly Matrix[],
   later: Matrix,
   width: number,
   cutOff: number,
   limit: WorkLimit,
 ): Matrix {
+  const phases = later.rows;
   const columns = later.columns + (matrices.length - 1) * width;
   limit.hold(3 * phases * columns, WHAT);
   limit.spend(phases * (6 * columns + matrices.length * (phases + 10)) + 2000, WHAT);
@@ -65,32 +57,8 @@ export function sumOfCoefficients(series: Matrix, width: number): Matrix {
   return sum;
 }
 
-/** The series without its final phase. */
-export function countsOf({ rows, columns, data }: Matrix): Matrix {
+/** The series with each coefficient replaced by its row sums. */
+export function coefficientRowSums({ rows, columns, data }: Matrix): Matrix {
   const counts = sumOfCoefficients({ rows: columns, columns: rows, data }, 1);
   return { rows, columns: columns / rows, data: counts.data };
-}
-
-/** Entry (phase, n): P(more than n arrivals | phase) / rate, the weight of a customer with n of its own slot ahead. */
-export function aheadInSlot({ matrices, phases, rate }: Dbmap): Matrix {
-  const ahead = zeros(phases, Math.max(1, matrices.length - 1));
-  const more = new Float64Array(phases);
-  for (let n = matrices.length - 2; n >= 0; n--) {
-    addScaled(more, rowSums(matrices[n + 1]), 1 / rate);
-    for (let i = 0; i < phases; i++) ahead.data[i * ahead.columns + n] = more[i];
-  }
-  return ahead;
-}
-
-/** In place: each phase loses its lowest counts, `cutOff` in all. Where thousands arrive in a slot, that is most. */
-export function dropRareCounts({ matrices, phases }: Dbmap, cutOff: number): void {
-  for (const { data } of matrices) flush(data);
-  for (let phase = 0; phase < phases; phase++) {
-    let dropped = 0;
-    for (const matrix of matrices) {
-      dropped += total(row(matrix, phase));
-      if (dropped > cutOff) break;
-      row(matrix, phase).fill(0);
-    }
-  }
 }

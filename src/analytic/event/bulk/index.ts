@@ -1,14 +1,14 @@
 /**
- * Poisson arrivals at a batch server with unlimited room (Neuts 1967). While full batches are waiting, the queue at the
- * ends of services is a random walk, so its ladder heights reduce the chain to the states below one full batch.
+ * The M/G(a,b)/1 queue: Poisson arrivals at a batch server with unlimited capacity (Neuts 1967). The queue at the ends
+ * of services is an M/G/1-type chain, whose boundary levels are those below one full batch.
  */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { longRun } from "../../../numerics/markov/gth.js";
 import { fromRows } from "../../../numerics/matrix.js";
-import { mix, pmfMoment, proportions, scaled, total, trim } from "../../../numerics/pmf/index.js";
-import { fallThrough, ladders } from "../../../numerics/structured/scalar-walk.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { pmfMoment } from "../../../numerics/pmf/index.js";
+import { firstTerms, lengthWithin } from "../../../numerics/structured/geometric-tail.js";
+import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
@@ -41,11 +41,11 @@ function solveEpochs(
 ): EmbeddedChain {
   const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.maxBatch, limit);
   const next = (left: number): Float64Array => during(Math.max(left, rules.startsAt(left)));
-  const { law, floor } = bulkWalk(during(rules.maxBatch), rules.maxBatch, next, cutOff, limit);
+  const { law, floor } = bulkQueue(during(rules.maxBatch), rules.maxBatch, next, cutOff, limit);
   return { left: law, timeDuring, floor };
 }
 
-/** The Poisson arrivals during a service, by the number that waited for it. Sizes with one time share their arrays. */
+/** The Poisson arrivals during a service, given the queue at its start. Sizes with the same service time share their arrays. */
 export function arrivalsOf(
   services: (size: number) => RandomTime,
   rate: number,
@@ -61,41 +61,23 @@ export function arrivalsOf(
   return { cutOff, during: (start) => counts(serviceAt(start)), timeDuring: (start) => times(serviceAt(start)) };
 }
 
-/** The steady state of a level that from `most` on loses so many and gains `arriving`, and below has the law `next`. */
-export function bulkWalk(
+/**
+ * The stationary pmf of a queue that, from `most` on, loses `most` and gains a number with the pmf `arriving` in each
+ * step. Below that, `next` gives the pmf of its next length. `floor` bounds the absolute error of a probability.
+ */
+export function bulkQueue(
   arriving: Float64Array,
   most: number,
   next: (level: number) => Float64Array,
   cutOff: number,
   limit: WorkLimit,
 ): { law: Float64Array; floor: number } {
-  limit.hold(4 * most * most, WHAT);
-  const full = mix([arriving, new Float64Array(most + 2)], [1, 0]);
-  const { rise, fall } = ladders(full.slice(most), trim(full.slice(0, most + 1).reverse()), limit);
-  const leaves = total(fall);
-  const drift = most - pmfMoment(full);
-  if (!(Math.abs(drift / pmfMoment(fall) + total(rise) - 1) <= 1e-10)) throw new Unsolved(`${WHAT} did not settle`);
-
-  // Entries from `most` on count the record lows of the walk; those below are the law of where it comes down.
-  const falls = fromRows([scaled(fall.slice(1).reverse(), 1 / leaves)]);
-  const descent = lazyBy((law: Float64Array) => fallThrough(law.slice(), falls, most, limit));
-  const rows = Array.from({ length: most }, (_, level) => descent(next(level)));
-  const below = longRun(
-    fromRows(rows.map((row) => mix([row.subarray(0, most), new Float64Array(most)], [1, 0]))),
-    limit,
-  );
-  const lows = mix(rows, below);
-  const levels = Array.from(below);
-  const enough = (cutOff * drift) / pmfMoment(fall);
-  for (let level = most, last = level; level < lows.length || level - last < rise.length; level++) {
-    const reach = Math.min(level - most, rise.length - 1);
-    // The time averages cost as much again.
-    limit.spend(reach + full.length + 100, WHAT);
-    limit.hold(10 * level, WHAT);
-    let visits = (lows[level] ?? 0) / leaves;
-    for (let n = reach; n > 0; n--) visits += rise[n] * levels[level - n];
-    levels.push(visits);
-    if (visits > enough) last = level;
-  }
-  return { law: proportions(Float64Array.from(levels)), floor: (cutOff * levels.length) / Math.min(1, drift) };
+  const windowOf = lazyBy((masses: Float64Array) => ({ first: 0, masses }));
+  const boundary = { size: most, movesFrom: (level: number) => windowOf(next(level)) };
+  const levels = stationaryLevels({ steps: fromRows([arriving]), down: most, boundary }, cutOff, limit);
+  const length = lengthWithin(levels, cutOff);
+  // This is the work of the time averages that are taken from the pmf.
+  limit.spend(length * arriving.length, WHAT);
+  const floor = (cutOff * (length + arriving.length)) / Math.min(1, most - pmfMoment(arriving));
+  return { law: firstTerms(levels, length, limit), floor };
 }

@@ -1,6 +1,7 @@
 /**
- * Poisson arrivals at a batch server with a timeout that no full batch is served within. Whoever such a batch leaves
- * behind is then overdue at its end, so only after a start that empties the queue can the server wait for more.
+ * Poisson arrivals at a batch server with a timeout, where a full batch always takes at least as long as the timeout.
+ * The customers that such a batch leaves behind are overdue at its end, so the server can wait for more customers only
+ * after a start that empties the queue.
  */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
@@ -15,9 +16,9 @@ import { type EmbeddedChain, embeddedResults } from "../mg1/embedded-chain.js";
 import { embeddedRules, servicesOf } from "../mg1/embedded-rules.js";
 import { accumulation } from "../mg1/vacations.js";
 import type { RandomTime } from "../shared/random-time.js";
-import { arrivalsOf, bulkWalk } from "./index.js";
+import { arrivalsOf, bulkQueue } from "./index.js";
 
-/** The chances of the sizes below the threshold are differences. */
+/** The absolute error of the probabilities of the sizes below the threshold, which are computed as differences. */
 const ROUNDING = 1e-14;
 
 export const bulkWithTimeout: Solver<EventModel> = {
@@ -37,7 +38,7 @@ export const bulkWithTimeout: Solver<EventModel> = {
       lazy(() => solveEpochs(batch, services, rate, limit)),
       rules,
     );
-    // Those count a pause after every service that leaves fewer than the threshold.
+    // These periods would assume an idle period after every service that leaves fewer than the threshold.
     return solutionOf(model, 1e5, {
       ...results,
       laws: { ...laws, idlePeriod: false },
@@ -53,12 +54,12 @@ function solveEpochs(
   limit: WorkLimit,
 ): EmbeddedChain {
   const { cutOff, during, timeDuring } = arrivalsOf(services, rate, max, limit);
-  // The walk's level is the number waiting just before a start, less one.
+  // The chain's level is the number waiting just before a start, less one.
   const afterEmptying = lazyBy((size: number) => {
     const { accumulated, timesOff } = accumulation({ n: threshold, t: timeout }, services(size), rate, limit);
     return { next: trim(accumulated.counts(during(size).length + threshold + 1).masses.slice(1), cutOff), timesOff };
   }, services);
-  const { law, floor } = bulkWalk(during(max), max, (level) => afterEmptying(level + 1).next, cutOff, limit);
+  const { law, floor } = bulkQueue(during(max), max, (level) => afterEmptying(level + 1).next, cutOff, limit);
   const sizes = Array.from({ length: max }, (_, level) => level + 1);
   const idle = new Float64Array(threshold);
   for (const size of sizes) addScaled(idle, afterEmptying(size).timesOff, law[size - 1]);

@@ -4,7 +4,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { convolve, pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
-import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
+import { reflectedWalk } from "../../../numerics/structured/reflected-walk.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";

@@ -14,7 +14,7 @@ import {
   total,
   trim,
 } from "../../../numerics/pmf/index.js";
-import { reflectedWalk } from "../../../numerics/structured/scalar-walk.js";
+import { reflectedWalk } from "../../../numerics/structured/reflected-walk.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";

@@ -2,7 +2,7 @@
 
 import { addScaled, fromRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { mix, total } from "../../../numerics/pmf/index.js";
-import { afterOneSlot } from "../../../numerics/structured/matrix-series.js";
+import { seriesProduct } from "../../../numerics/structured/matrix-series.js";
 import { ARRAY_SIZE, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { MarkovianArrivals } from "../markov/phases/arrivals.js";
 
@@ -39,7 +39,7 @@ export function* afterSteps(
 ): Generator<Matrix> {
   for (let steps = 0, series = last; steps < count; steps++) {
     yield series;
-    series = afterOneSlot(source, series, last.columns, cutOff, limit);
+    series = seriesProduct(source.matrices, series, last.columns, cutOff, limit);
   }
 }
 

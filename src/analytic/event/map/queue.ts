@@ -15,14 +15,15 @@ import {
   sumOf,
   vectorTimes,
 } from "../../../numerics/matrix.js";
+import type { Window } from "../../../numerics/pmf/index.js";
 import { scaled } from "../../../numerics/pmf/index.js";
-import { steadyLevels } from "../../../numerics/structured/levels.js";
-import { countsOf, noArrivals } from "../../../numerics/structured/matrix-series.js";
+import { type LevelSum, levelSums } from "../../../numerics/structured/level-sum.js";
+import { coefficientRowSums, onesColumn } from "../../../numerics/structured/matrix-series.js";
+import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { tailLaw } from "../../shared/laws.js";
 import { inTail, weightedSum, ZERO } from "../../shared/values.js";
-import { type Content, contentsOf } from "../../slotted/multiserver/content.js";
 import type { Law, Value } from "../../solver.js";
 import { allCountsDuring, timeAtCounts, truncated } from "../shared/counts.js";
 import type { Piece, RandomTime } from "../shared/random-time.js";
@@ -42,8 +43,8 @@ export class MapQueue {
   /** The law of the clock's steps during a service. */
   private readonly steps: Float64Array;
   /** The queue at a start, plus arrivals that depend on the phase then. */
-  private readonly plus: (arrivals: Matrix) => Content;
-  private readonly leftBehind: Content;
+  private readonly plus: (arrivals: Matrix) => LevelSum;
+  private readonly leftBehind: LevelSum;
 
   constructor(
     private readonly source: UniformisedMap,
@@ -62,16 +63,17 @@ export class MapQueue {
     const fromNone = copy(steps);
     const afterIdle = multiply(nobody, idle.accumulate(matrices[1]), limit);
     for (let phase = 0; phase < phases; phase++) row(fromNone, phase).set(row(afterIdle, phase));
-    const walk = { steps, down: 1, boundary: 1, widest: steps.columns, movesFrom: () => fromNone, phaseLaw };
-    const levels = steadyLevels(walk, this.cutOff, limit);
-    this.plus = contentsOf(levels, limit);
-    this.leftBehind = this.plus(countsOf(steps));
+    const movesFrom = (phase: number): Window => ({ first: -phases, masses: row(fromNone, phase) });
+    const boundary = { size: phases, movesFrom, start: phaseLaw };
+    const levels = stationaryLevels({ steps, down: 1, boundary }, this.cutOff, limit);
+    this.plus = levelSums(levels, limit);
+    this.leftBehind = this.plus(coefficientRowSums(steps));
     this.emptyings = rate * this.leftBehind.mass(0);
 
     // The load alone fixes the idle time, and the method never uses that.
     const idleSteps = dot(
-      vectorTimes(levels.masses.subarray(0, phases), nobody),
-      idle.accumulate(noArrivals(phases)).data,
+      vectorTimes(levels.head.subarray(0, phases), nobody),
+      idle.accumulate(onesColumn(phases)).data,
     );
     const error = Math.abs((rate * idleSteps) / pace / (1 - rate * service.mean) - 1);
     if (!(error <= 1e-7)) throw new Unsolved("the solution for the server does not reproduce its load");
@@ -98,7 +100,7 @@ export class MapQueue {
     const { phases, pace, matrices } = source;
     const arrivals = { rows: phases, columns: 1, data: scaled(rowSums(matrices[1]), pace) };
     const series = listedSteps(this.series(arrivals), limit);
-    const comingWithin = (time: number): Content => {
+    const comingWithin = (time: number): LevelSum => {
       const standing = this.timesAt(this.stepsDuring([{ weight: 1, shift: time }]));
       return this.plus(mixedSteps(series, standing, limit));
     };
@@ -127,9 +129,9 @@ export class MapQueue {
   }
 
   /** The share of time with a service under way, by the number waiting. */
-  private readonly duringService = lazy((): Content => {
+  private readonly duringService = lazy((): LevelSum => {
     const shares = scaled(this.timesAt(this.steps), this.rate);
-    return this.plus(mixedSteps(this.series(noArrivals(this.source.phases)), shares, this.limit));
+    return this.plus(mixedSteps(this.series(onesColumn(this.source.phases)), shares, this.limit));
   });
 
   private series(last: Matrix): Iterable<Matrix> {
@@ -145,7 +147,7 @@ export class MapQueue {
     return timeAtCounts(truncated(steps, Infinity), this.source.pace).masses;
   }
 
-  private lawOf(content: Content): Law {
+  private lawOf(content: LevelSum): Law {
     const [tail, mass] = [content.tail, content.mass].map((read) => (x: number) => this.measured(read(x)));
     return integerLaw({ tail, mass, geometric: () => content }, this.limit);
   }

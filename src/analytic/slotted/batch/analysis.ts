@@ -2,13 +2,14 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { convolve, PmfSum, pmfMoment, total } from "../../../numerics/pmf/index.js";
+import { sumOfSequence } from "../../../numerics/structured/geometric-tail.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { type Contents, contentsOf, normalised } from "./contents.js";
 import { windowOf } from "./counts.js";
 import type { Decisions } from "./decisions.js";
 import { limitedDecisions } from "./limited.js";
 import { limitedWaits } from "./limited-waits.js";
-import { advanceSeries, listed, sumOfSeries } from "./series.js";
+import { advanceSeries, allTerms } from "./series.js";
 import { type BatchModel, settingOf } from "./setting.js";
 import { type Service, type Setting, Station } from "./station.js";
 import type { Waits } from "./tagged.js";
@@ -53,7 +54,7 @@ export class Analysis {
     };
     const others = lazy(() => this.waits().others());
     this.waitPmfs = {
-      queueingWait: lazy(() => ofCustomers(listed(this.waits().queueing, limit))),
+      queueingWait: lazy(() => ofCustomers(allTerms(this.waits().queueing, limit))),
       postponingWait: lazy(() => ofCustomers(this.waits().postponing())),
       wait: lazy(() => this.byLittle(ofCustomers(this.waitOf(others())), this.meanWait())),
       delay: lazy(() => this.byLittle(ofCustomers(this.delayOf(others())), this.meanDelay())),
@@ -71,12 +72,12 @@ export class Analysis {
   /** The law of the size of a customer's own batch, by following the customer. */
   ownBatch(): Float64Array {
     const sizes = Float64Array.from(this.waits().others(), total);
-    sizes[this.station.max] += sumOfSeries(this.waits().prompt);
+    sizes[this.station.max] += sumOfSequence(this.waits().prompt);
     return normalised(sizes);
   }
 
   private waitOf(others: readonly Float64Array[]): Float64Array {
-    const wait = new PmfSum().add(listed(this.waits().prompt, this.station.limit));
+    const wait = new PmfSum().add(allTerms(this.waits().prompt, this.station.limit));
     for (const masses of others) wait.add(masses);
     return wait.masses;
   }

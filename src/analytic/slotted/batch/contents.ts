@@ -1,11 +1,11 @@
 /** Laws of the numbers of customers, from the rates of decisions. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import type { Window } from "../../../numerics/pmf/index.js";
-import { PmfSum, pmfMoment, proportions, tails, total } from "../../../numerics/pmf/index.js";
+import { PmfSum, pmfMoment, proportions, tails, total, type Window } from "../../../numerics/pmf/index.js";
+import { sumOfSequence } from "../../../numerics/structured/geometric-tail.js";
 import { advance, clipped, type Kernel, overPhases } from "./counts.js";
 import { byTime, type Decisions, groupsOf } from "./decisions.js";
-import { advanceSeries, sumOfSeries } from "./series.js";
+import { advanceSeries } from "./series.js";
 import type { Station } from "./station.js";
 
 const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
@@ -26,7 +26,7 @@ export interface Contents {
 export function contentsOf(station: Station, { starts, idle, full }: Decisions): Contents {
   const { max, width, phases, room, service, limit } = station;
   const groups = groupsOf(station, starts);
-  const startsBySize = Float64Array.from([...overPhases(starts, phases), sumOfSeries(full)]);
+  const startsBySize = Float64Array.from([...overPhases(starts, phases), sumOfSequence(full)]);
   const busyBySize = startsBySize.map((rate, size) => (rate > 0 ? rate * service(size).time.mean : 0));
   const counted = (joint: Float64Array): Float64Array => normalised(overPhases(joint, phases));
   const behindFull = (kernel: Kernel): Float64Array => clipped(advanceSeries(full, kernel, limit), phases, room);

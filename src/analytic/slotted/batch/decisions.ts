@@ -1,13 +1,13 @@
 /** The long-run rates of a free server's decisions, from which all contents follow. */
 import { addAt, total } from "../../../numerics/pmf/index.js";
+import { sumOfSequence, type TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import type { Decided } from "./idling.js";
-import { type Series, sumOfSeries } from "./series.js";
 import type { Service, Station } from "./station.js";
 
 /** `starts` and `idle` are those with no full batch. */
 export interface Decisions extends Decided {
   /** Starts of a full batch, by (queue left, phase). */
-  readonly full: Series;
+  readonly full: TailedSequence;
 }
 
 /** The starts that share a service time, from the smallest size among them on. */
@@ -51,5 +51,5 @@ export function byTime(groups: readonly Pick<Group, "service" | "byPhase">[]): F
 /** The slots that these decisions last. */
 export function slotsOf(station: Station, { starts, idle, full }: Decisions): number {
   const others = groupsOf(station, starts).map(({ service, byPhase }) => total(byPhase) * service.time.mean);
-  return total(idle) + total(others) + sumOfSeries(full) * station.service(station.max).time.mean;
+  return total(idle) + total(others) + sumOfSequence(full) * station.service(station.max).time.mean;
 }

@@ -2,11 +2,11 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { addAt, convolvePower, PmfSum, total, trim } from "../../../numerics/pmf/index.js";
+import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
 import { advance, clipped, DROPPED, endOf, isNegligible, WHAT } from "./counts.js";
 import { byTime, groupsOf } from "./decisions.js";
 import type { AgedDecisions } from "./limited.js";
 import { type Aged, Periods } from "./limited-periods.js";
-import { finite } from "./series.js";
 import type { Station } from "./station.js";
 import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
 import { delayed } from "./work.js";
@@ -40,8 +40,8 @@ export function limitedWaits(station: Station, decisions: AgedDecisions): Waits 
     return entries;
   });
   return {
-    queueing: finite(queueing.masses),
-    prompt: finite(prompt.masses),
+    queueing: finiteSequence(queueing.masses),
+    prompt: finiteSequence(prompt.masses),
     ...postponedOf(station, () => entriesByAge.entries(), total(prompt.masses)),
   };
 }

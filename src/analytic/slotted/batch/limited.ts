@@ -2,10 +2,10 @@
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { addAt, PmfSum } from "../../../numerics/pmf/index.js";
+import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
 import { WHAT } from "./counts.js";
 import { type Decisions, slotsOf } from "./decisions.js";
 import { type Aged, Periods, type State } from "./limited-periods.js";
-import { finite } from "./series.js";
 import type { Station } from "./station.js";
 
 export interface AgedDecisions extends Decisions {
@@ -66,7 +66,13 @@ function decisionsAt(station: Station, space: StateSpace, rates: Float64Array): 
     for (const law of laws) addAt(sum, 0, law);
     return sum;
   };
-  return { starts, idle: overAges(idleByAge, width), full: finite(overAges(fullByAge, 0)), idleByAge, fullByAge };
+  return {
+    starts,
+    idle: overAges(idleByAge, width),
+    full: finiteSequence(overAges(fullByAge, 0)),
+    idleByAge,
+    fullByAge,
+  };
 }
 
 /** Numbers the states by queue, so that the chain is banded. */

@@ -5,7 +5,7 @@
 import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
 import { convolve, mix, tails, total, trim } from "../../../numerics/pmf/index.js";
 import { CALL_COST, endOf, WHAT } from "./counts.js";
-import type { Ladder } from "./ladder.js";
+import type { FullBatchWalk } from "./ladder.js";
 import { CUT_OFF, type Station } from "./station.js";
 
 /** How batches close. Only the fullest open batches can within a slot: the entries from `edge` on. */
@@ -45,7 +45,7 @@ export class Rises {
 
   constructor(
     private readonly station: Station,
-    private readonly ladder: Ladder,
+    private readonly ladder: FullBatchWalk,
     private readonly closings: Closings,
   ) {
     const { width, phases, slot, limit } = station;

@@ -3,15 +3,15 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { dot } from "../../../numerics/matrix.js";
 import { addAt, PmfSum, total } from "../../../numerics/pmf/index.js";
+import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import { advance, clipped, isNegligible, WHAT } from "./counts.js";
 import { decide } from "./idling.js";
-import type { Series } from "./series.js";
 import type { Station } from "./station.js";
 
 export interface Waits {
-  readonly queueing: Series;
+  readonly queueing: TailedSequence;
   /** Customers whose batch is full when the server gets to it, by their wait. */
-  readonly prompt: Series;
+  readonly prompt: TailedSequence;
   /** The others: for each final size of the batch, by their wait. */
   readonly others: () => readonly Float64Array[];
   readonly postponing: () => Float64Array;

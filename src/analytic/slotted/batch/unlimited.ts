@@ -3,12 +3,11 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { row, zeros } from "../../../numerics/matrix.js";
-import { addAt, PmfSum, unit } from "../../../numerics/pmf/index.js";
+import { addAt, PmfSum, scaled, unit } from "../../../numerics/pmf/index.js";
 import { advance, WHAT } from "./counts.js";
 import { byTime, type Decisions, groupsOf, slotsOf } from "./decisions.js";
 import { type Decided, type Idling, idler, openings } from "./idling.js";
-import { Ladder } from "./ladder.js";
-import { scaledSeries } from "./series.js";
+import { FullBatchWalk } from "./ladder.js";
 import type { Service, Station } from "./station.js";
 import { type Sources, WorkChain } from "./work.js";
 
@@ -18,12 +17,12 @@ type Beginning = { readonly service: Service; readonly phase: number } | { reado
 export class Unlimited {
   readonly work: WorkChain;
   readonly decisions: Decisions;
-  private readonly ladder: Ladder;
+  private readonly ladder: FullBatchWalk;
   private readonly idle: (opened: readonly Float64Array[]) => Idling;
 
   constructor(readonly station: Station) {
     station.limit.hold(4 * (station.timeout ?? 1) * (station.width + 30), WHAT);
-    this.ladder = new Ladder(station);
+    this.ladder = new FullBatchWalk(station);
     this.work = new WorkChain(station, this.ladder);
     this.idle = idler(station);
     const classes = this.classes().map(([weight, decided]) => perSlot(station, this.withFull(decided), weight));
@@ -97,7 +96,7 @@ export class Unlimited {
 /** From rates in any unit to rates per slot, times `weight`. */
 function perSlot(station: Station, decisions: Decisions, weight: number): Decisions {
   const factor = weight / slotsOf(station, decisions);
-  return { ...sumOf([[factor, decisions]]), full: scaledSeries(decisions.full, factor) };
+  return { ...sumOf([[factor, decisions]]), full: { ...decisions.full, head: scaled(decisions.full.head, factor) } };
 }
 
 function sumOf(parts: readonly (readonly [weight: number, Decided])[]): Decided {

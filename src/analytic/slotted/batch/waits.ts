@@ -1,8 +1,14 @@
 /** The waits under unlimited room. The work ahead of a customer's batch is its queueing wait. */
 import { dot, row } from "../../../numerics/matrix.js";
 import { addAt, total } from "../../../numerics/pmf/index.js";
+import {
+  firstTerms,
+  lengthWithin,
+  sumOfSequence,
+  type TailedSequence,
+} from "../../../numerics/structured/geometric-tail.js";
 import { advance, chained, isNegligible, isSpent, timesCount, WHAT } from "./counts.js";
-import { lengthOf, listed, type Series, sumOfSeries } from "./series.js";
+import { TAIL_CUT } from "./series.js";
 import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
 import type { Unlimited } from "./unlimited.js";
 import { delayed, type Sources } from "./work.js";
@@ -12,11 +18,11 @@ export function unlimitedWaits(chain: Unlimited): Waits {
   const { width, phases, ownSlot, timeout, limit } = station;
   const sources = chain.sourcesOf(decisions);
   const series = workChain.closers(sources);
-  const { stride, ratio } = series;
+  const { period: stride, ratio } = series;
   // Past both of these, every batch fills in time and the waits fall as the work does.
-  const levels = Math.max(series.head.length / stride, station.fillTime(lengthOf(series) / stride) + 1);
+  const levels = Math.max(series.head.length / stride, station.fillTime(lengthWithin(series, TAIL_CUT) / stride) + 1);
   limit.hold(3 * levels * stride, WHAT);
-  const closers = listed(series, limit, levels * stride);
+  const closers = firstTerms(series, levels * stride, limit);
   const prompt = closedAtOnce(chain, closers);
   const queueing = prompt.slice();
   const entries: Entries = [];
@@ -29,7 +35,7 @@ export function unlimitedWaits(chain: Unlimited): Waits {
     prompt[work] += filled;
     if (rest && work >= (timeout ?? 0)) enter(entries, work, rest);
   }
-  const tailed = (head: Float64Array): Series => ({ head, stride: 1, ratio });
+  const tailed = (head: Float64Array): TailedSequence => ({ head, period: 1, ratio });
   function* byAge(): Generator<[number, Entries]> {
     // Whatever the age at arrival, these have waited for the timeout if there is one.
     yield [0, entries];
@@ -38,7 +44,7 @@ export function unlimitedWaits(chain: Unlimited): Waits {
   return {
     queueing: tailed(queueing),
     prompt: tailed(prompt),
-    ...postponedOf(station, byAge, sumOfSeries(tailed(prompt))),
+    ...postponedOf(station, byAge, sumOfSequence(tailed(prompt))),
   };
 }
 

@@ -4,10 +4,11 @@ import { sequence } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { fromRows, vectorTimes } from "../../../numerics/matrix.js";
 import { addAt, addCopies, tails, total, unit } from "../../../numerics/pmf/index.js";
+import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import { advance, overPhases, WHAT } from "./counts.js";
-import type { Ladder } from "./ladder.js";
+import type { FullBatchWalk } from "./ladder.js";
 import { type Closings, closingsOf, Rises } from "./rises.js";
-import { type Series, unroll } from "./series.js";
+import { unroll } from "./series.js";
 import type { Station } from "./station.js";
 
 /** What brings work to a free server. */
@@ -36,7 +37,7 @@ export class WorkChain {
 
   constructor(
     private readonly station: Station,
-    private readonly ladder: Ladder,
+    private readonly ladder: FullBatchWalk,
   ) {
     const { width, slot, phases, limit } = station;
     this.closings = closingsOf(station);
@@ -55,7 +56,7 @@ export class WorkChain {
   }
 
   /** Level w: the slots that end with w to do and begin with an open batch that could close. Idle slots are in level 0. */
-  closers(sources: Sources): Series {
+  closers(sources: Sources): TailedSequence {
     const stride = this.closings.spill.rows;
     const { phases, limit } = this.station;
     const inflow = tails(overPhases(sources.started, phases));

@@ -4,13 +4,14 @@
  */
 
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import type { Matrix } from "../../../numerics/matrix.js";
-import { steadyLevels } from "../../../numerics/structured/levels.js";
-import { afterOneSlot, aheadInSlot, countsOf, diagonalSeries } from "../../../numerics/structured/matrix-series.js";
+import { identity, type Matrix, row } from "../../../numerics/matrix.js";
+import type { Window } from "../../../numerics/pmf/index.js";
+import { levelSums } from "../../../numerics/structured/level-sum.js";
+import { coefficientRowSums, seriesProduct } from "../../../numerics/structured/matrix-series.js";
+import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { shiftedLaw } from "../../shared/laws.js";
-import { contentsOf } from "./content.js";
-import type { Station, SteadyState } from "./station.js";
+import { aheadInSlot, type Station, type SteadyState } from "./station.js";
 
 /** The least that adding one slot's arrivals takes, in operations. */
 const SLOT_COST = 3000;
@@ -19,19 +20,13 @@ export function constantService(station: Station): SteadyState {
   const { servers, time, arrivals, cutOff, limit } = station;
   const { phases } = arrivals;
   limit.spend(SLOT_COST * time, "so long a service time");
-  let steps = diagonalSeries(Float64Array.of(1), phases, limit);
-  for (let slot = 0; slot < time; slot++) steps = afterOneSlot(arrivals, steps, phases, cutOff, limit);
-  const walk = {
-    steps,
-    down: servers,
-    boundary: 1,
-    widest: steps.columns,
-    movesFrom: () => steps,
-    phaseLaw: arrivals.stationary,
-  };
-  const queuePlus = contentsOf(steadyLevels(walk, cutOff, limit), limit);
+  let steps = identity(phases);
+  for (let slot = 0; slot < time; slot++) steps = seriesProduct(arrivals.matrices, steps, phases, cutOff, limit);
+  const movesFrom = (phase: number): Window => ({ first: -servers * phases, masses: row(steps, phase) });
+  const chain = { steps, down: servers, boundary: { size: phases, movesFrom, start: arrivals.stationary } };
+  const queuePlus = levelSums(stationaryLevels(chain, cutOff, limit), limit);
   return {
-    system: queuePlus(countsOf(steps)),
+    system: queuePlus(coefficientRowSums(steps)),
     times(measured, mean) {
       const arrivedBefore = arrivalsAhead(station);
       const ahead = lazyBy((slots: number) => queuePlus(arrivedBefore(slots)));
@@ -53,7 +48,7 @@ function arrivalsAhead({ arrivals, cutOff, limit }: Station): (slots: number) =>
   return (slots) => {
     for (let last = known.length - 1; last < slots; last++) {
       limit.hold(slots * (4 * known[last].data.length + 200), "the law of the wait");
-      known.push(afterOneSlot(arrivals, known[last], 1, cutOff, limit));
+      known.push(seriesProduct(arrivals.matrices, known[last], 1, cutOff, limit));
     }
     return known[slots];
   };

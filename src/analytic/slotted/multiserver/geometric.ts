@@ -1,19 +1,19 @@
 import { binomialWindow } from "../../../numerics/pmf/index.js";
-import { steadyLevels } from "../../../numerics/structured/levels.js";
-import { afterOneSlot, aheadInSlot, noArrivals } from "../../../numerics/structured/matrix-series.js";
+import { type LevelSum, levelSums } from "../../../numerics/structured/level-sum.js";
+import { onesColumn, seriesProduct } from "../../../numerics/structured/matrix-series.js";
+import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { extrapolatedTail, integerLaw } from "../../shared/integer-law.js";
 import type { Value } from "../../solver.js";
-import { type Content, contentsOf } from "./content.js";
-import type { Station, SteadyState } from "./station.js";
-import { stayersWalk } from "./stayers.js";
+import { remainingChain } from "./geometric-chain.js";
+import { aheadInSlot, type Station, type SteadyState } from "./station.js";
 
 export function geometricService(station: Station): SteadyState {
   const { servers, time, arrivals, floor, cutOff, limit } = station;
-  const stayersPlus = contentsOf(steadyLevels(stayersWalk(station), cutOff, limit), limit);
+  const remainingPlus = levelSums(stationaryLevels(remainingChain(station), cutOff, limit), limit);
   return {
-    system: stayersPlus(afterOneSlot(arrivals, noArrivals(arrivals.phases), 1, 0, limit)),
+    system: remainingPlus(seriesProduct(arrivals.matrices, onesColumn(arrivals.phases), 1, 0, limit)),
     times(measured, mean) {
-      const ahead = stayersPlus(aheadInSlot(arrivals));
+      const ahead = remainingPlus(aheadInSlot(arrivals));
       const ends = 1 / time;
       const ratio = Math.exp(servers * Math.log1p(ends * (ahead.ratio - 1)));
       const waits = extrapolatedTail((slots) => measured(stillWaiting(station, ahead, slots)), ratio, floor);
@@ -39,7 +39,7 @@ export function geometricService(station: Station): SteadyState {
 }
 
 /** P(wait > slots): all servers were busy for so long, and c or more of those ahead are still there. */
-function stillWaiting({ servers, time, cutOff, limit }: Station, ahead: Content, slots: number): number {
+function stillWaiting({ servers, time, cutOff, limit }: Station, ahead: LevelSum, slots: number): number {
   const { first, masses } = binomialWindow(servers * slots, 1 / time, cutOff);
   limit.spend(60 * masses.length + 500, "the law of the wait");
   let sum = 0;

@@ -1,8 +1,11 @@
 /** Any number of servers with a constant or a geometric time, under arrivals with phases, with unlimited room. */
 
 import { distribution } from "../../../distributions/index.js";
+import { flush } from "../../../numerics/convergence.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { dropRareCounts } from "../../../numerics/structured/matrix-series.js";
+import { row } from "../../../numerics/matrix.js";
+import { total } from "../../../numerics/pmf/index.js";
+import type { LevelSum } from "../../../numerics/structured/level-sum.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
@@ -12,9 +15,8 @@ import { integerLaw } from "../../shared/integer-law.js";
 import { underDiscipline } from "../../shared/solution.js";
 import { inTail, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { dbmapOf } from "../arrivals/dbmap.js";
+import { type Dbmap, dbmapOf } from "../arrivals/dbmap.js";
 import { constantService } from "./constant.js";
-import type { Content } from "./content.js";
 import { geometricService } from "./geometric.js";
 import type { Station, SteadyState } from "./station.js";
 
@@ -65,6 +67,19 @@ export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | 
   };
 }
 
+/** In place: each phase loses its lowest counts, `cutOff` in all. Where thousands arrive in a slot, that is most of them. */
+function dropRareCounts({ matrices, phases }: Dbmap, cutOff: number): void {
+  for (const { data } of matrices) flush(data);
+  for (let phase = 0; phase < phases; phase++) {
+    let dropped = 0;
+    for (const matrix of matrices) {
+      dropped += total(row(matrix, phase));
+      if (dropped > cutOff) break;
+      row(matrix, phase).fill(0);
+    }
+  }
+}
+
 function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
   const { servers, time, arrivals, floor, limit } = station;
   const { system } = state;
@@ -95,7 +110,7 @@ function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
 }
 
 /** The relative error in the mean number of idle servers, which the load alone fixes and the method never uses. */
-function idlenessError({ servers, time, arrivals }: Station, system: Content): number {
+function idlenessError({ servers, time, arrivals }: Station, system: LevelSum): number {
   let idle = 0;
   for (let present = 0; present < servers; present++) idle += (servers - present) * system.mass(present);
   const error = Math.abs(idle / (servers - arrivals.rate * time) - 1);

@@ -1,7 +1,8 @@
+import { addScaled, type Matrix, rowSums, zeros } from "../../../numerics/matrix.js";
+import type { LevelSum } from "../../../numerics/structured/level-sum.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Law, Value } from "../../solver.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
-import type { Content } from "./content.js";
 
 /** Servers in parallel with their arrivals, to be solved to one depth. */
 export interface Station {
@@ -18,7 +19,18 @@ export interface Station {
 
 /** What the method for one law of service finds. */
 export interface SteadyState {
-  readonly system: Content;
+  readonly system: LevelSum;
   /** Under first come, first served. `measured` gives a probability its error; `meanWait` is known by Little's law. */
   times(measured: (probability: number) => Value, meanWait: () => Value): { wait: Law; delay: Law };
+}
+
+/** Entry (phase, n): P(more than n arrivals | phase) / rate, the weight of a customer with n of its own slot ahead. */
+export function aheadInSlot({ matrices, phases, rate }: Dbmap): Matrix {
+  const ahead = zeros(phases, Math.max(1, matrices.length - 1));
+  const more = new Float64Array(phases);
+  for (let n = matrices.length - 2; n >= 0; n--) {
+    addScaled(more, rowSums(matrices[n + 1]), 1 / rate);
+    for (let i = 0; i < phases; i++) ahead.data[i * ahead.columns + n] = more[i];
+  }
+  return ahead;
 }

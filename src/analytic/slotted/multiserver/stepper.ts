@@ -2,7 +2,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { largest, multiply, sumOf } from "../../../numerics/matrix.js";
 import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/index.js";
-import type { Stepper } from "../../../numerics/structured/boundary.js";
+import type { PowerMethod } from "../../../numerics/structured/boundary-levels.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
 import type { Station } from "./station.js";
@@ -19,7 +19,7 @@ const FADING = 35;
 export type Staying = (busy: number) => Window;
 
 /** A step of a whole law costs about as much as the moves of one level, and few steps do if services are short. */
-export function cheaperStepper(station: Station, boundary: number, staying: Staying): Stepper | undefined {
+export function cheaperPowerMethod(station: Station, boundary: number, staying: Staying): PowerMethod | undefined {
   const { servers, time, arrivals, cutOff, limit } = station;
   const { phases, matrices, rate, stationary } = arrivals;
   const moves = matrices.reduce((sum, { data }) => sum + data.filter((chance) => chance > 0).length, 0);
@@ -27,13 +27,13 @@ export function cheaperStepper(station: Station, boundary: number, staying: Stay
   const listing = 3 * boundary * moves * spread;
   if (listing < SLOW_LISTING) return undefined;
   const levels = Math.min(boundary, Math.sqrt(time) * (spread + moves / phases ** 2));
-  const mostSteps = listing / (levels * (moves / 2 + phases * (spread / 2 + BLOCK)) + 20 * servers * phases);
-  if (!(FADING * time + slotsToForget(arrivals, limit) < mostSteps / 2)) return undefined;
+  const maxSteps = listing / (levels * (moves / 2 + phases * (spread / 2 + BLOCK)) + 20 * servers * phases);
+  if (!(FADING * time + slotsToForget(arrivals, limit) < maxSteps / 2)) return undefined;
 
   // With Poisson arrivals and servers to spare, this is the answer already.
-  const guess = distribution({ dist: "poisson", mean: rate * (time - 1) }).pmf(cutOff, limit);
-  const start = new Float64Array(boundary * phases).map(
-    (_, at) => (guess[Math.floor(at / phases)] ?? 0) * stationary[at % phases],
+  const poisson = distribution({ dist: "poisson", mean: rate * (time - 1) }).pmf(cutOff, limit);
+  const guess = new Float64Array(boundary * phases).map(
+    (_, at) => (poisson[Math.floor(at / phases)] ?? 0) * stationary[at % phases],
   );
   const windowOf = (length: number, entry: (n: number) => number): Window => {
     limit.spend(6 * length + 2 * ARRAY_COST, WHAT);
@@ -52,7 +52,7 @@ export function cheaperStepper(station: Station, boundary: number, staying: Stay
         addWindow(next.subarray(to), part, phases);
     }
   };
-  return { start, step, mostSteps, negligible: 1e6 * cutOff };
+  return { guess, step, maxSteps, negligible: 1e6 * cutOff };
 }
 
 function addWindow(law: Float64Array, { first, masses }: Window, stride = 1): void {

@@ -3,11 +3,11 @@ import { describe, expect, it } from "vitest";
 import { solveModel, solveWith } from "../../../../src/analytic/index.js";
 import { type Dbmap, dbmapOf } from "../../../../src/analytic/slotted/arrivals/dbmap.js";
 import { generalSolver } from "../../../../src/analytic/slotted/general/index.js";
+import { remainingChain } from "../../../../src/analytic/slotted/multiserver/geometric-chain.js";
 import { multiserver } from "../../../../src/analytic/slotted/multiserver/index.js";
-import { stayersWalk } from "../../../../src/analytic/slotted/multiserver/stayers.js";
 import { total } from "../../../../src/numerics/pmf/index.js";
 import { gammaBelow } from "../../../../src/numerics/special/gamma.js";
-import { steadyLevels } from "../../../../src/numerics/structured/levels.js";
+import { stationaryLevels } from "../../../../src/numerics/structured/mg1-type.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { casesLike, exact, expectClose, geometric, poisson, serverScenarios, slotted, twoStates } from "./families.js";
 
@@ -42,16 +42,16 @@ describe("several servers", () => {
     expectClose([measures["P(system>2400)"].exact?.value ?? 0], [gammaBelow(2401, 2100)]);
   });
 
-  it("finds the same levels by stepping a whole law as by elimination", () => {
+  it("finds the same levels by the power method as by elimination", () => {
     const limit = new WorkLimit();
     const counts = [poisson(160), poisson(70)];
     const model = slotted({ ...plain, arrivals: { process: "modulated", transitions: twoStates(0.3, 0.2), counts } });
     const arrivals = dbmapOf(model.arrivals, limit, 1e-36) as Dbmap;
-    const walk = stayersWalk({ servers: 400, time: 3, arrivals, floor: 1e-24, cutOff: 1e-36, limit });
+    const chain = remainingChain({ servers: 400, time: 3, arrivals, floor: 1e-24, cutOff: 1e-36, limit });
     const [stepped, eliminated] = [
-      { ...walk, movesFrom: () => expect.unreachable() },
-      { ...walk, stepper: undefined },
-    ].map((one) => steadyLevels(one, 1e-36, limit).masses);
+      { ...chain.boundary, movesFrom: () => expect.unreachable() },
+      { ...chain.boundary, powerMethod: undefined },
+    ].map((boundary) => stationaryLevels({ ...chain, boundary }, 1e-36, limit).head);
     const some = [100, 301, 500, 799, 1000];
     expectClose(
       some.map((at) => stepped[at]),

@@ -1,35 +1,35 @@
-/** The level of a walk plus a number of arrivals that depends on its phase. */
+/** The distribution of the level of an M/G/1-type chain plus a count that depends on its phase. */
 
-import { type Matrix, row } from "../../../numerics/matrix.js";
-import { trim } from "../../../numerics/pmf/index.js";
-import type { GeometricTail } from "../../../numerics/structured/geometric-tail.js";
-import type { Levels } from "../../../numerics/structured/levels.js";
-import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
+import { type Matrix, row } from "../matrix.js";
+import { shiftPmf, tails, trim } from "../pmf/index.js";
+import { ARRAY_COST, type WorkLimit } from "../work-limit.js";
+import type { GeometricTail, TailedSequence } from "./geometric-tail.js";
 
-const WHAT = "reading the queue's law";
+const WHAT = "reading the levels of an M/G/1-type chain";
 
-export interface Content extends GeometricTail {
-  /** P(content > x), for whole x >= 0. */
+export interface LevelSum extends GeometricTail {
+  /** P(sum > x), for an integer x. */
   tail(x: number): number;
   mass(x: number): number;
 }
 
-/** For a series of columns that gives the arrivals from each phase, the content that they bring the level to. */
-export function contentsOf(levels: Levels, limit: WorkLimit): (arrivals: Matrix) => Content {
-  const { phases, masses, last, ratio } = levels;
-  // Entry (level + 1) × phases + phase, from level -1 on.
+/** `levels` has one period for each level. The function returned takes the pmf of the count in each phase, as rows. */
+export function levelSums(levels: TailedSequence, limit: WorkLimit): (counts: Matrix) => LevelSum {
+  const { head: masses, period: phases, ratio } = levels;
+  const last = masses.length / phases - 1;
+  // Entry (level + 1) × phases + phase is the mass above that level in that phase, from level -1 on.
   const above = new Float64Array(masses.length + phases);
   for (let at = above.length - 1; at >= 0; at--)
     above[at] = at < masses.length ? masses[at] + above[at + phases] : (masses[at - phases] * ratio) / (1 - ratio);
   const lowest = Math.floor(masses.findIndex((mass) => mass > 0) / phases);
   const highest = Math.floor((trim(masses).length - 1) / phases);
 
-  return (arrivals) => {
-    const { columns, data } = arrivals;
+  return (counts) => {
+    const { columns, data } = counts;
     const from = last + columns;
     limit.spend(20 * data.length + 10 * ARRAY_COST * phases, WHAT);
-    const byPhase = Array.from({ length: phases }, (_, phase) => summariesOf(row(arrivals, phase), ratio));
-    /** `entries` is by level and phase, from `skipped` entries before level 0. */
+    const byPhase = Array.from({ length: phases }, (_, phase) => summariesOf(row(counts, phase), ratio));
+    /** `entries` is indexed by level and phase, and begins `skipped` entries before level 0. */
     const convolved = (entries: Float64Array, skipped: number): ((x: number) => number) => {
       const known = new Map<number, number>();
       const compute = (x: number): number => {
@@ -37,14 +37,7 @@ export function contentsOf(levels: Levels, limit: WorkLimit): (arrivals: Matrix)
         for (let phase = 0; phase < phases; phase++) {
           const { fewest, more, discounted } = byPhase[phase];
           const [least, most] = [Math.max(fewest, x - highest), Math.min(columns - 1, x - lowest)];
-          sum += backwardDot(
-            row(arrivals, phase),
-            least,
-            most,
-            entries,
-            skipped + (x - least) * phases + phase,
-            phases,
-          );
+          sum += backwardDot(row(counts, phase), least, most, entries, skipped + (x - least) * phases + phase, phases);
           if (x > last) sum += discounted[x - last] * entries[skipped + last * phases + phase];
           if (skipped > 0) sum += more[Math.max(0, most + 1)] * entries[phase];
           work += 2 * Math.max(0, most - least) + 20;
@@ -77,7 +70,7 @@ function backwardDot(
   return sum;
 }
 
-/** What serves for the counts that would need a level below those listed, or above them. */
+/** Partial sums for the counts that would be added to a level below those listed, or above them. */
 interface Summaries {
   /** The first count with any mass. */
   readonly fewest: number;
@@ -88,15 +81,8 @@ interface Summaries {
 }
 
 function summariesOf(counts: Float64Array, ratio: number): Summaries {
-  const [more, discounted] = [0, 1].map(() => new Float64Array(counts.length + 1));
-  for (let n = counts.length - 1; n >= 0; n--) more[n] = more[n + 1] + counts[n];
+  const discounted = new Float64Array(counts.length + 1);
   for (let n = 0; n < counts.length; n++) discounted[n + 1] = ratio * (discounted[n] + counts[n]);
-  return {
-    fewest: Math.max(
-      0,
-      counts.findIndex((mass) => mass > 0),
-    ),
-    more,
-    discounted,
-  };
+  const fewest = counts.findIndex((mass) => mass > 0);
+  return { fewest: Math.max(0, fewest), more: tails(shiftPmf(counts, 1)), discounted };
 }
