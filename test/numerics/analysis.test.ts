@@ -3,6 +3,7 @@ import { add, type Complex, complex, div, exp, mul, ONE, scale, sub } from "../.
 import { invertPgf } from "../../src/numerics/fft.js";
 import { invertLaplace } from "../../src/numerics/laplace.js";
 import { inverse } from "../../src/numerics/lu.js";
+import { SparseMatrix } from "../../src/numerics/markov/sparse.js";
 import { transient, uniformise } from "../../src/numerics/markov/uniformisation.js";
 import { fromRows, identity, multiply } from "../../src/numerics/matrix.js";
 import { compound } from "../../src/numerics/pmf/index.js";
@@ -48,17 +49,13 @@ it("integrates polynomials, singular ends and infinite ranges", () => {
 
 it("uniformises a two-state chain over short and long spans", () => {
   for (const t of [0.3, 5000]) {
-    const { at, average } = transient(
-      uniformise(
-        fromRows([
-          [-1, 1],
-          [2, -2],
-        ]),
-      ),
-      [1, 0],
-      t,
-      limit,
+    const rates = SparseMatrix.fromDense(
+      fromRows([
+        [0, 1],
+        [2, 0],
+      ]),
     );
+    const { at, average } = transient(uniformise(rates, new Float64Array(2)), [1, 0], t, limit);
     expectClose(at[1], -Math.expm1(-3 * t) / 3);
     expectClose(average[1], (1 + Math.expm1(-3 * t) / (3 * t)) / 3);
   }

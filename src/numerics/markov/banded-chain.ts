@@ -1,5 +1,6 @@
 import type { Matrix } from "../matrix.js";
 import type { WorkLimit } from "../work-limit.js";
+import type { SparseMatrix } from "./sparse.js";
 
 /**
  * The moves of a finite Markov chain that goes at most `down` states down and `up` states up, stored as a band.
@@ -32,6 +33,17 @@ export class BandedChain {
   static of(moves: Matrix, limit: WorkLimit): BandedChain {
     const chain = new BandedChain(moves.rows, moves.rows, moves.rows, limit);
     chain.data.set(moves.data);
+    return chain;
+  }
+
+  static fromSparse(moves: SparseMatrix, size: number, limit: WorkLimit): BandedChain {
+    let [down, up] = [0, 0];
+    moves.each((from, to) => {
+      down = Math.max(down, from - to);
+      up = Math.max(up, to - from);
+    });
+    const chain = new BandedChain(size, down, up, limit);
+    moves.each((from, to, weight) => chain.add(from, to, weight));
     return chain;
   }
 

@@ -1,27 +1,30 @@
-import { addScaled, copy, type Matrix, vectorTimes } from "../matrix.js";
+import { addScaled, largest } from "../matrix.js";
 import { firstInteger } from "../roots.js";
 import { gammaBelow, poissonMass } from "../special/gamma.js";
 import type { WorkLimit } from "../work-limit.js";
+import { SparseMatrix, SparseRows } from "./sparse.js";
 
-/** A chain in continuous time, seen at the events of a Poisson process (Jensen 1953). */
+/** A continuous-time chain observed at the events of a Poisson process (uniformisation; Jensen 1953). */
 export interface Uniformised {
-  /** At least the total rate out of any state. */
+  /** The rate of the events: the largest total rate out of any state. */
   readonly rate: number;
-  /** Adds to `next`, which comes zeroed, the law one event after `law`. */
-  step(law: Float64Array, next: Float64Array): void;
+  /** The transition probabilities at one event. */
+  readonly moves: SparseRows;
   /** The operations in one step. */
   readonly cost: number;
 }
 
-/** From a generator or sub-generator, diagonal included. */
-export function uniformise(generator: Matrix): Uniformised {
-  const size = generator.rows;
-  let rate = Number.MIN_VALUE;
-  for (let i = 0; i < size; i++) rate = Math.max(rate, -generator.data[i * size + i]);
-  const moves = copy(generator);
-  for (let at = 0; at < moves.data.length; at++)
-    moves.data[at] = moves.data[at] / rate + (at % (size + 1) === 0 ? 1 : 0);
-  return { rate, cost: size * size, step: (law, next) => void vectorTimes(law, moves, next) };
+/** From the rates between states, whose diagonal is ignored, and each state's rate of leaving the chain. */
+export function uniformise(rates: SparseMatrix, exitRates: Float64Array): Uniformised {
+  const leaving = exitRates.slice();
+  rates.each((from, to, rate) => {
+    if (from !== to) leaving[from] += rate;
+  });
+  const rate = Math.max(Number.MIN_VALUE, largest(leaving));
+  const moves = new SparseMatrix();
+  for (const [state, out] of leaving.entries()) moves.add(state, state, (rate - out) / rate);
+  rates.each((from, to, move) => from !== to && moves.add(from, to, move / rate));
+  return { rate, moves: new SparseRows(moves, leaving.length), cost: 2 * moves.size };
 }
 
 /** The law at `time`, and its average over the span up to then. Each misses about `cutOff` of mass at most. */
@@ -49,7 +52,7 @@ export function transient(
   for (let n = 0; n <= last; n++) {
     if (weights[n] > 0) addScaled(at, law, weights[n]);
     addScaled(average, law, spans[n]);
-    chain.step(law, next.fill(0));
+    chain.moves.addLawTimes(law, next.fill(0));
     [law, next] = [next, law];
   }
   return { at, average };

@@ -1,6 +1,7 @@
 /** A Markov chain given as a matrix: in the long run, or at a time. */
 
 import { longRun } from "../../../numerics/markov/gth.js";
+import { SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { transient, uniformise } from "../../../numerics/markov/uniformisation.js";
 import { fromRows, identity, type Matrix, multiply, row, vectorTimes } from "../../../numerics/matrix.js";
 import { total, unit } from "../../../numerics/pmf/index.js";
@@ -59,8 +60,7 @@ function afterSteps(first: Float64Array, moves: Matrix, steps: number, limit: Wo
 
 /** Uniformises. A stiff chain, whose fastest rate would take too many steps, is solved for a short time and squared. */
 function afterTime(first: Float64Array, rates: Matrix, time: number, limit: WorkLimit): Float64Array {
-  for (let state = 0; state < rates.rows; state++) row(rates, state)[state] = -total(row(rates, state));
-  const chain = uniformise(rates);
+  const chain = uniformise(SparseMatrix.fromDense(rates), new Float64Array(rates.rows));
   const at = (law: Float64Array, span: number): Float64Array => transient(chain, law, span, limit, CUT_OFF).at;
   const events = chain.rate * time;
   if (events < 300 * rates.rows) return at(first, time);

@@ -1,88 +1,98 @@
-/** Several durations that run side by side, such as services or sessions. Only their numbers by phase matter. */
+/** Several phase-type times that run side by side, such as services or sessions, counted by phase. */
+import { StateWeights, type Weighted } from "../../../numerics/markov/state-space.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
-import { ABSORBED, type Entry, type Phase } from "./discrete.js";
+import { ABSORBED, type PhaseTable } from "./phases.js";
 
-/** Phases in ascending order, each with the positive number of members in it. */
-export type Crowd = readonly (readonly [phase: number, members: number])[];
+/** How many of the times are in each phase of a table. Immutable. */
+export class PhaseCounts {
+  /** The number of times in progress. */
+  readonly total: number = 0;
+  /** The number of customers that they hold. */
+  readonly customers: number = 0;
+  private cachedKey = "";
 
-/** A law over crowds, by `keyOf`. */
-export type Crowds = Map<string, { readonly crowd: Crowd; chance: number }>;
-
-export function keyOf(crowd: Crowd): string {
-  let key = "";
-  for (const [phase, members] of crowd) key += `${phase}:${members} `;
-  return key;
-}
-
-export function headcount(crowd: Crowd): number {
-  return crowd.reduce((sum, [, members]) => sum + members, 0);
-}
-
-export function joined(crowd: Crowd, phase: number, members = 1): Crowd {
-  if (phase === ABSORBED || members === 0) return crowd;
-  const present = crowd.find(([other]) => other === phase)?.[1] ?? 0;
-  return [
-    ...crowd.filter(([other]) => other < phase),
-    [phase, present + members],
-    ...crowd.filter(([other]) => other > phase),
-  ];
-}
-
-export function surely(crowd: Crowd): Crowds {
-  return new Map([[keyOf(crowd), { crowd, chance: 1 }]]);
-}
-
-export function include(law: Crowds, crowd: Crowd, chance: number): void {
-  if (chance === 0) return;
-  const key = keyOf(crowd);
-  const known = law.get(key);
-  if (known) known.chance += chance;
-  else law.set(key, { crowd, chance });
-}
-
-/** The crowd a slot later. */
-export function advanced(crowd: Crowd, phases: readonly Phase[]): Crowds {
-  if (crowd.every(([phase]) => phases[phase].stays === 0)) {
-    return surely(crowd.reduce<Crowd>((after, [phase, members]) => joined(after, phases[phase].next, members), []));
-  }
-  let law = surely([]);
-  for (const [phase, members] of crowd) {
-    const { stays, leaves, next } = phases[phase];
-    const wider: Crowds = new Map();
-    for (let leaving = stays === 0 ? members : 0; leaving <= members; leaving++) {
-      const split = stays === 0 ? 1 : binomialMass(leaving, members - leaving, leaves, stays);
-      for (const { crowd: others, chance } of law.values()) {
-        include(wider, joined(joined(others, next, leaving), phase, members - leaving), chance * split);
-      }
+  /** `counts` lists the occupied phases in ascending order. */
+  constructor(
+    private readonly table: PhaseTable,
+    readonly counts: readonly (readonly [phase: number, count: number])[] = [],
+  ) {
+    for (const entry of counts) {
+      this.total += entry[1];
+      this.customers += entry[1] * table.sizes[entry[0]];
     }
-    law = wider;
   }
-  return law;
-}
 
-/** With one more member, whose phase is drawn from `entries`. */
-export function reinforced(law: Crowds, entries: readonly Entry[]): Crowds {
-  const wider: Crowds = new Map();
-  for (const { crowd, chance } of law.values()) {
-    for (const [phase, entering] of entries) include(wider, joined(crowd, phase), chance * entering);
+  get key(): string {
+    this.cachedKey ||= this.counts.reduce((key, [phase, count]) => `${key}${phase}:${count} `, "");
+    return this.cachedKey;
   }
-  return wider;
+
+  /** With `more` times in `phase`, or fewer if that is negative. Absorbed times are not counted. */
+  plus(phase: number, more = 1): PhaseCounts {
+    if (phase === ABSORBED || more === 0) return this;
+    const counts = this.counts.slice();
+    const at = counts.findLastIndex((entry) => entry[0] < phase) + 1;
+    const present = counts[at]?.[0] === phase ? counts.splice(at, 1)[0][1] : 0;
+    if (present + more > 0) counts.splice(at, 0, [phase, present + more]);
+    return new PhaseCounts(this.table, counts);
+  }
+
+  /** In continuous time: the counts after one of the times in `phase` has left it. */
+  afterLeaving(phase: number): PhaseCounts {
+    return this.plus(phase, -1).plus(this.table.phases[phase].next);
+  }
+
+  /** In discrete time: the distribution of the counts one slot later. */
+  afterSlot(): Weighted<PhaseCounts>[] {
+    let law: Weighted<PhaseCounts>[] = [[new PhaseCounts(this.table), 1]];
+    for (const [phase, count] of this.counts) {
+      const { stays, leaves, next } = this.table.phases[phase];
+      if (stays === 0) {
+        law = law.map(([others, chance]) => [others.plus(next, count), chance]);
+        continue;
+      }
+      const wider = countWeights();
+      for (let leaving = 0; leaving <= count; leaving++) {
+        const split = binomialMass(leaving, count - leaving, leaves, stays);
+        for (const [others, chance] of law)
+          wider.add(others.plus(next, leaving).plus(phase, count - leaving), chance * split);
+      }
+      law = wider.list();
+    }
+    return law;
+  }
 }
 
-/** The number of crowds of exactly so many members. */
-export function countCrowds(members: number, phases: number): number {
-  let count = 1;
-  const [few, many] = [Math.min(members, phases - 1), Math.max(members, phases - 1)];
-  for (let n = 1; n <= few && count < Infinity; n++) count = (count * (many + n)) / n;
-  return Math.round(count);
+export function countWeights(): StateWeights<PhaseCounts> {
+  return new StateWeights(({ key }) => key);
 }
 
-/** Every crowd of exactly so many members. Moving members to lower phases always gives an earlier one. */
-export function* crowdsOf(members: number, phases: number): Generator<Crowd> {
-  if (members === 0) yield [];
-  for (let highest = 0; members > 0 && highest < phases; highest++) {
-    for (let there = highest === 0 ? members : 1; there <= members; there++) {
-      for (const rest of crowdsOf(members - there, highest)) yield [...rest, [highest, there]];
+/** The distribution of the counts after one more time has begun, in a phase drawn from `initial`. */
+export function withOneMore(
+  law: readonly Weighted<PhaseCounts>[],
+  initial: readonly Weighted<number>[],
+): Weighted<PhaseCounts>[] {
+  const wider = countWeights();
+  for (const [counts, chance] of law) {
+    for (const [phase, entering] of initial) wider.add(counts.plus(phase), chance * entering);
+  }
+  return wider.list();
+}
+
+/** The number of ways to spread `total` times over so many phases. */
+export function numberOfCounts(total: number, phases: number): number {
+  let ways = 1;
+  const [few, many] = [Math.min(total, phases - 1), Math.max(total, phases - 1)];
+  for (let n = 1; n <= few && ways < Infinity; n++) ways = (ways * (many + n)) / n;
+  return Math.round(ways);
+}
+
+/** All those ways, over the first `phases` of the table. Moving times to lower phases always gives an earlier one. */
+export function* allCounts(table: PhaseTable, total: number, phases = table.phases.length): Generator<PhaseCounts> {
+  if (total === 0) yield new PhaseCounts(table);
+  for (let highest = 0; total > 0 && highest < phases; highest++) {
+    for (let there = highest === 0 ? total : 1; there <= total; there++) {
+      for (const rest of allCounts(table, total - there, highest)) yield rest.plus(highest, there);
     }
   }
 }

@@ -1,54 +1,39 @@
-/** A whole number of slots as a discrete phase-type law, with as few phases as its family allows. */
+/** A number of slots as a discrete phase-type distribution, with as few phases as its family allows. */
+
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-
-/** Where a duration is when it has run out. */
-export const ABSORBED = -1;
+import { ABSORBED, type Phase, type PhaseLaw } from "./phases.js";
 
 const MOST_PHASES = 2e5;
-/** A negative binomial law of a whole shape up to this is taken as that many geometric stages. */
+/** A negative binomial distribution with an integer shape up to this is taken as that many geometric stages. */
 const MOST_STAGES = 40;
 
-/** After each slot the duration either stays in its phase or leaves for `next`, which has a lower number. */
-export interface Phase {
-  readonly stays: number;
-  readonly leaves: number;
-  readonly next: number;
-}
-
-export type Entry = readonly [phase: number, chance: number];
-
-export interface DiscretePhaseType {
-  readonly phases: readonly Phase[];
-  /** The first phase; `OVER` for a duration of 0. */
-  readonly initial: readonly Entry[];
-  /** The chance of a value too large to be represented. The largest one stands in for it. */
+/** The `next` of each phase has a lower number. */
+export interface DiscretePhaseType extends PhaseLaw {
+  /** By phase: the probability that a slot in it is the last. */
+  readonly ends: readonly number[];
+  /** The probability of a value beyond the truncation. The largest value stands in for it. */
   readonly cut: number;
 }
 
 export function discretePhaseType(spec: DistributionSpec, cutOff: number): DiscretePhaseType {
   const builder = new Builder(cutOff);
   builder.include(spec, 0, 1);
-  return { phases: builder.phases, initial: [...builder.entries], cut: builder.cut };
-}
-
-/** The same, given that it is not 0. */
-export function initialIfPositive({ initial }: DiscretePhaseType): Entry[] {
-  const positive = initial.filter(([phase]) => phase !== ABSORBED);
-  const mass = positive.reduce((sum, [, chance]) => sum + chance, 0);
-  return positive.map(([phase, chance]) => [phase, chance / mass]);
+  const ends = builder.phases.map(({ leaves, next }) => (next === ABSORBED ? leaves : 0));
+  return { ends, phases: builder.phases, initial: [...builder.entries], cut: builder.cut };
 }
 
 class Builder {
   readonly phases: Phase[] = [];
   readonly entries = new Map<number, number>();
   cut = 0;
-  /** The phase with so many slots to go. All parts of a mixture share these. */
+  /** The phase with so many slots remaining. All parts of a mixture share these. */
   private readonly countdown = [ABSORBED];
 
   constructor(private readonly cutOff: number) {}
 
+  /** Adds `spec`, lengthened by `extra` slots, as a part of a mixture. */
   include(spec: DistributionSpec, extra: number, weight: number): void {
     if (weight === 0) return;
     const shift = extra + (spec.shift ?? 0);
@@ -69,7 +54,7 @@ class Builder {
     this.cut += weight * beyond;
   }
 
-  /** A sum of geometric counts from 0: a binomial number of them are positive, and each of those is one phase. */
+  /** A sum of geometric variables on 0, 1, ...: a binomial number of them are positive, and each of those is a phase. */
   private chain(count: number, mean: number, shift: number, weight: number): void {
     const [stays, leaves] = [mean / (1 + mean), 1 / (1 + mean)];
     if (count === 1 && shift >= 1) {
@@ -102,10 +87,10 @@ function geometricStages(spec: DistributionSpec): { count: number; mean: number 
   if (spec.dist !== "negative-binomial") return undefined;
   const shape = spec.mean ** 2 / (spec.variance - spec.mean);
   const count = Math.round(shape);
-  const isWhole = count >= 1 && count <= MOST_STAGES && Math.abs(shape - count) <= 1e-14 * count;
-  return isWhole ? { count, mean: spec.mean / count } : undefined;
+  const isInteger = count >= 1 && count <= MOST_STAGES && Math.abs(shape - count) <= 1e-14 * count;
+  return isInteger ? { count, mean: spec.mean / count } : undefined;
 }
 
 function tooLong(): Unsolved {
-  return new Unsolved(`its Markov chain would have to count down more than ${MOST_PHASES} slots`);
+  return new Unsolved(`its Markov chain cannot represent a time of more than ${MOST_PHASES} slots`);
 }

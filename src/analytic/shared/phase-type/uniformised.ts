@@ -3,12 +3,12 @@ import { addScaled } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 
-/** A phase-type time, moved in uniform steps, that begins anew by the law `again` whenever it ends. */
+/** A continuous phase-type time, uniformised. When it ends it may restart, by the defective distribution `restart`. */
 export class UniformisedPhaseType {
   readonly start: Float64Array;
   /** Steps per unit of time. */
   readonly stepRate: number;
-  /** By phase: the chance that a step leaves it. */
+  /** By phase: the probability that a step leaves it. */
   private readonly leaves: Float64Array;
 
   constructor(
@@ -36,13 +36,13 @@ export class UniformisedPhaseType {
     return next;
   }
 
-  /** E[exp(`rate` × the time left)] from each phase. */
+  /** E[exp(`rate` × the remaining time)] from each phase. */
   momentGenerating(rate: number): Float64Array {
     const { phases, leaves, stepRate } = this;
-    const momentGenerating = new Float64Array(phases.length);
+    const values = new Float64Array(phases.length);
     for (let n = phases.length - 1; n >= 0; n--)
-      momentGenerating[n] = (phases[n].last ? 1 : momentGenerating[n + 1]) / (1 - rate / (stepRate * leaves[n]));
-    return momentGenerating;
+      values[n] = (phases[n].last ? 1 : values[n + 1]) / (1 - rate / (stepRate * leaves[n]));
+    return values;
   }
 
   /** The mean time in each phase, from `state` until the end. */

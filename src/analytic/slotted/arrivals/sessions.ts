@@ -1,119 +1,90 @@
-/** Sessions as an arrival process whose phase is the crowd of sessions carried into a slot. */
+/** Session traffic as a D-BMAP. Its phase counts the sessions carried into a slot, by the phase of their length. */
 import { distribution } from "../../../distributions/index.js";
-import { lazyBy } from "../../../numerics/lazy.js";
+import { lazyBy, sequence } from "../../../numerics/lazy.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { type SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
-import { addScaled, row, zeros } from "../../../numerics/matrix.js";
-import { convolve, total, trim, unit } from "../../../numerics/pmf/index.js";
+import { StateWeights, type Weighted } from "../../../numerics/markov/state-space.js";
+import { row, zeros } from "../../../numerics/matrix.js";
+import { AT_ZERO, convolve, type Pmf, PmfSum, total, trim, unit } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SessionType } from "../../../scenario/model/model.js";
-import {
-  advanced,
-  type Crowd,
-  type Crowds,
-  headcount,
-  include,
-  joined,
-  keyOf,
-  reinforced,
-  surely,
-} from "../../shared/phase-type/counts.js";
-import { ABSORBED, discretePhaseType, type Entry } from "../../shared/phase-type/discrete.js";
-import type { SparseDbmap } from "./source.js";
+import { PhaseCounts, withOneMore } from "../../shared/phase-type/counts.js";
+import { discretePhaseType } from "../../shared/phase-type/discrete.js";
+import { PhaseTable, phaseAfterSlot } from "../../shared/phase-type/phases.js";
+import type { SparseDbmap } from "./sparse-dbmap.js";
 
+const WHAT = "the Markov chain of the active sessions";
 const MOST_PHASES = 500;
-/** The work of filing one outcome under its key, in multiply-adds. */
+/** The operations in storing one outcome under its key. */
 const LOOKUP_COST = 600;
 
-/** A crowd for each type. */
-type State = readonly Crowd[];
+/** The active sessions of each type. */
+interface Sessions {
+  readonly byType: readonly PhaseCounts[];
+  readonly key: string;
+}
 
-/** The sessions that go on after a slot, and `packets[k]`: the chance of that together with k packets in the slot. */
+/** The sessions that remain `after` a slot. `packets[k]` is the probability of that together with k packets in it. */
 interface Outcome<T> {
   readonly after: T;
-  readonly key: string;
-  readonly packets: Float64Array;
+  readonly packets: Pmf;
   readonly chance: number;
 }
 
-/** The phases are found by growth: those are added that the chain so far enters often enough, until none is left. */
+/** Phases are added as long as the chain on the known ones tries to enter them often enough. Otherwise it stays put. */
 export function sessionSource(types: readonly SessionType[], cutOff: number, limit: WorkLimit): SparseDbmap {
   const negligible = cutOff / 100;
-  const kinds = types.map((type) => new SessionsOfType(type, negligible, limit));
+  const slots = types.map((type) => slotOfType(type, negligible, limit));
   const numbers = new Map<string, number>();
-  const rows: Outcome<State>[][] = [];
-  const admit = (state: State): void => {
-    numbers.set(state.map((crowd) => `${keyOf(crowd)}|`).join(""), rows.length);
-    rows.push(combined(kinds, state, negligible, limit));
-  };
-  admit(types.map(() => []));
-  for (;;) {
-    const { outside, shares } = escapes(rows, numbers, limit);
-    const wanted = outside.filter(({ flow }) => flow > cutOff / 10);
-    if (wanted.length === 0) {
-      const leak = total(outside.map(({ flow }) => flow));
-      const dropped = total(
-        rows.map((outcomes, phase) => shares[phase] * outcomes.length * 4 * types.length * negligible),
-      );
-      return assembled(rows, numbers, leak + dropped + cutOff);
+  const rows: Outcome<Sessions>[][] = [];
+  const none = { byType: slots.map(({ empty }) => empty), key: "|".repeat(types.length) };
+  for (let wanted: Sessions[] = [none]; ; ) {
+    if (rows.length + wanted.length > MOST_PHASES) throw new Unsolved(`${WHAT} needs more than ${MOST_PHASES} states`);
+    for (const { byType, key } of wanted) {
+      numbers.set(key, rows.length);
+      const outcomes = byType.map((carried, type) => slots[type].outcomes(carried));
+      rows.push(jointOutcomes(outcomes, negligible, limit));
     }
-    if (rows.length + wanted.length > MOST_PHASES) {
-      throw new Unsolved(`its Markov chain would need more than ${MOST_PHASES} phases for the active sessions alone`);
+    const moves = zeros(rows.length);
+    for (const [from, outcomes] of rows.entries()) {
+      for (const { after, chance } of outcomes) row(moves, from)[numbers.get(after.key) ?? from] += chance;
     }
-    for (const { state } of wanted) admit(state);
+    const shares = longRun(moves, limit);
+    const outside = new StateWeights<Sessions>(({ key }) => key);
+    for (const [from, outcomes] of rows.entries()) {
+      for (const { after, chance } of outcomes) if (!numbers.has(after.key)) outside.add(after, shares[from] * chance);
+    }
+    wanted = outside.list().flatMap(([sessions, flow]) => (flow > cutOff / 10 ? [sessions] : []));
+    if (wanted.length > 0) continue;
+    const leak = total(outside.list().map(([, flow]) => flow));
+    const dropped = 4 * types.length * negligible * total(rows.map(({ length }, phase) => shares[phase] * length));
+    return assembled(rows, numbers, leak + dropped + cutOff);
   }
 }
 
-/** How often the chain on the known phases tries to enter each other one. It stays where it is instead. */
-function escapes(
-  rows: readonly Outcome<State>[][],
-  numbers: ReadonlyMap<string, number>,
-  limit: WorkLimit,
-): { outside: { state: State; flow: number }[]; shares: Float64Array } {
-  const moves = zeros(rows.length);
-  for (const [from, outcomes] of rows.entries()) {
-    for (const { key, chance } of outcomes) row(moves, from)[numbers.get(key) ?? from] += chance;
-  }
-  const shares = longRun(moves, limit);
-  const outside = new Map<string, { state: State; flow: number }>();
-  for (const [from, outcomes] of rows.entries()) {
-    for (const { key, after, chance } of outcomes) {
-      if (!numbers.has(key))
-        outside.set(key, { state: after, flow: (outside.get(key)?.flow ?? 0) + shares[from] * chance });
-    }
-  }
-  return { outside: [...outside.values()], shares };
-}
-
-function assembled(rows: readonly Outcome<State>[][], numbers: ReadonlyMap<string, number>, cut: number): SparseDbmap {
+function assembled(rows: readonly Outcome<Sessions>[][], numbers: Map<string, number>, cut: number): SparseDbmap {
   const moves: SparseMatrix[] = [];
   for (const [from, outcomes] of rows.entries()) {
-    const byTarget = new Map<number, Float64Array>();
-    for (const { key, packets } of outcomes) {
-      const to = numbers.get(key) ?? from;
-      byTarget.set(to, plus(byTarget.get(to), packets, 1));
+    const byTarget = new Map<number, PmfSum>();
+    for (const { after, packets } of outcomes) {
+      const to = numbers.get(after.key) ?? from;
+      byTarget.set(to, (byTarget.get(to) ?? new PmfSum()).add(packets));
     }
-    for (const [to, packets] of byTarget)
-      for (const [count, chance] of packets.entries()) termOf(moves, count).add(from, to, chance);
+    for (const [to, { masses }] of byTarget)
+      for (const [count, chance] of masses.entries()) termOf(moves, count).add(from, to, chance);
   }
   return { phases: rows.length, moves, start: unit(rows.length, 0), cut };
 }
 
-function combined(
-  kinds: readonly SessionsOfType[],
-  state: State,
-  negligible: number,
-  limit: WorkLimit,
-): Outcome<State>[] {
-  let outcomes: Outcome<State>[] = [{ after: [], key: "", packets: Float64Array.of(1), chance: 1 }];
-  for (const [type, kind] of kinds.entries()) {
-    const own = kind.outcomes(state[type]);
+/** The outcomes of all types together, which are independent. */
+function jointOutcomes(byType: Outcome<PhaseCounts>[][], negligible: number, limit: WorkLimit): Outcome<Sessions>[] {
+  let outcomes: Outcome<Sessions>[] = [{ after: { byType: [], key: "" }, packets: AT_ZERO, chance: 1 }];
+  for (const own of byType) {
     outcomes = outcomes.flatMap((others) => {
       const likely = own.filter(({ chance }) => chance * others.chance > negligible);
-      limit.spend(LOOKUP_COST * likely.length, "the chain of the active sessions");
-      return likely.map(({ after, key, packets, chance }) => ({
-        after: [...others.after, after],
-        key: `${others.key}${key}|`,
+      limit.spend(LOOKUP_COST * likely.length, WHAT);
+      return likely.map(({ after, packets, chance }) => ({
+        after: { byType: [...others.after.byType, after], key: `${others.after.key}${after.key}|` },
         packets: trim(convolve(others.packets, packets, limit), negligible),
         chance: chance * others.chance,
       }));
@@ -122,88 +93,61 @@ function combined(
   return outcomes;
 }
 
-function plus(sum: Float64Array | undefined, term: Float64Array, weight: number): Float64Array {
-  const longer = sum && sum.length >= term.length ? sum : new Float64Array(term.length);
-  if (sum && longer !== sum) longer.set(sum);
-  addScaled(longer, term, weight);
-  return longer;
+/** For one type of session: the state without sessions, and the outcomes of a slot by the sessions carried into it. */
+function slotOfType(
+  type: SessionType,
+  negligible: number,
+  limit: WorkLimit,
+): { empty: PhaseCounts; outcomes(carried: PhaseCounts): Outcome<PhaseCounts>[] } {
+  const [bandwidth, starts] = [type.bandwidth, type.starts].map((spec) => distribution(spec).pmf(negligible, limit));
+  const packetsOf = sequence(AT_ZERO, (fewer) => trim(convolve(fewer, bandwidth, limit), negligible));
+  const table = new PhaseTable();
+  const afterFirstSlot = table
+    .append(discretePhaseType(type.length, negligible), 1)
+    .flatMap(([phase, chance]) => phaseAfterSlot(table.phases, phase, chance));
+  const empty = new PhaseCounts(table);
+
+  // What the sessions that start in a slot send in it, and leave behind.
+  const started = new OutcomeSum();
+  let law: Weighted<PhaseCounts>[] = [[empty, 1]];
+  for (let count = 0; ; count++) {
+    for (const [after, chance] of law) started.add(after, packetsOf(count), starts[count] * chance);
+    if (count + 1 === starts.length) break;
+    limit.spend(LOOKUP_COST * law.length * afterFirstSlot.length, WHAT);
+    const further = total(starts.subarray(count + 1));
+    law = withOneMore(law, afterFirstSlot).filter(([, chance]) => chance * further > negligible / starts.length);
+  }
+  const fresh = started.list(negligible);
+
+  const outcomes = (carried: PhaseCounts): Outcome<PhaseCounts>[] => {
+    const survivors = carried.afterSlot();
+    const sum = new OutcomeSum();
+    for (const newcomers of fresh) {
+      const packets = convolve(newcomers.packets, packetsOf(carried.total), limit);
+      const likely = survivors.filter(([, chance]) => chance * newcomers.chance > negligible);
+      limit.spend(likely.length * (2 * LOOKUP_COST + packets.length), WHAT);
+      for (const [old, chance] of likely) {
+        const after = newcomers.after.counts.reduce((all, [phase, count]) => all.plus(phase, count), old);
+        sum.add(after, packets, chance);
+      }
+    }
+    return sum.list(negligible);
+  };
+  return { empty, outcomes: lazyBy(outcomes, ({ key }) => key) };
 }
 
-/** One type of session. */
-class SessionsOfType {
-  readonly outcomes: (carried: Crowd) => Outcome<Crowd>[];
-  private readonly bandwidth: Float64Array;
-  /** By the number of sessions that send: the law of their packets. */
-  private readonly sent: Float64Array[] = [Float64Array.of(1)];
+/** Adds up the outcomes that leave the same sessions behind. */
+class OutcomeSum {
+  private readonly byKey = new Map<string, { after: PhaseCounts; sum: PmfSum }>();
 
-  constructor(
-    { starts, length, bandwidth }: SessionType,
-    private readonly negligible: number,
-    private readonly limit: WorkLimit,
-  ) {
-    this.bandwidth = distribution(bandwidth).pmf(negligible, limit);
-    const { phases, initial } = discretePhaseType(length, negligible);
-    const afterFirstSlot = initial.flatMap(([phase, chance]): Entry[] => [
-      [phases[phase].stays > 0 ? phase : ABSORBED, chance * phases[phase].stays],
-      [phases[phase].next, chance * phases[phase].leaves],
-    ]);
-    const fresh = this.newcomers(distribution(starts).pmf(negligible, limit), afterFirstSlot);
-    this.outcomes = lazyBy((carried: Crowd) => this.merged(carried, advanced(carried, phases), fresh), keyOf);
+  add(after: PhaseCounts, packets: Pmf, weight: number): void {
+    if (weight === 0) return;
+    const sum = this.byKey.get(after.key)?.sum ?? new PmfSum();
+    this.byKey.set(after.key, { after, sum: sum.add(packets, 0, weight) });
   }
 
-  /** What the sessions that start in a slot send in it, and leave behind. */
-  private newcomers(starts: Float64Array, entries: readonly Entry[]): Outcome<Crowd>[] {
-    const found = new Map<string, { after: Crowd; packets: Float64Array }>();
-    let law = surely([]);
-    for (let count = 0; count < starts.length; count++) {
-      for (const [key, { crowd, chance }] of law) {
-        const weight = starts[count] * chance;
-        if (weight > 0)
-          found.set(key, { after: crowd, packets: plus(found.get(key)?.packets, this.packets(count), weight) });
-      }
-      if (count + 1 === starts.length) break;
-      this.limit.spend(LOOKUP_COST * law.size * entries.length, "the chain of the active sessions");
-      const further = total(starts.subarray(count + 1));
-      law = new Map(
-        [...reinforced(law, entries)].filter(([, { chance }]) => chance * further > this.negligible / starts.length),
-      );
-    }
-    return this.listed(found);
-  }
-
-  private merged(carried: Crowd, survivors: Crowds, fresh: readonly Outcome<Crowd>[]): Outcome<Crowd>[] {
-    const found = new Map<string, { after: Crowd; packets: Float64Array }>();
-    for (const newcomers of fresh) {
-      const packets = convolve(newcomers.packets, this.packets(headcount(carried)), this.limit);
-      const law: Crowds = new Map();
-      for (const { crowd, chance } of survivors.values()) {
-        if (chance * newcomers.chance <= this.negligible) continue;
-        include(
-          law,
-          newcomers.after.reduce((all, [phase, members]) => joined(all, phase, members), crowd),
-          chance,
-        );
-      }
-      this.limit.spend(law.size * (2 * LOOKUP_COST + packets.length), "the chain of the active sessions");
-      for (const [key, { crowd, chance }] of law)
-        found.set(key, { after: crowd, packets: plus(found.get(key)?.packets, packets, chance) });
-    }
-    return this.listed(found);
-  }
-
-  private listed(found: ReadonlyMap<string, { after: Crowd; packets: Float64Array }>): Outcome<Crowd>[] {
-    return [...found].map(([key, { after, packets }]) => ({
-      after,
-      key,
-      packets: trim(packets, this.negligible),
-      chance: total(packets),
-    }));
-  }
-
-  private packets(sessions: number): Float64Array {
-    for (let known = this.sent.length; known <= sessions; known++) {
-      this.sent.push(trim(convolve(this.sent[known - 1], this.bandwidth, this.limit), this.negligible));
-    }
-    return this.sent[sessions];
+  list(negligible: number): Outcome<PhaseCounts>[] {
+    const sums = [...this.byKey.values()];
+    return sums.map(({ after, sum }) => ({ after, packets: trim(sum.masses, negligible), chance: total(sum.masses) }));
   }
 }

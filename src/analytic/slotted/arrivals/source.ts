@@ -1,6 +1,9 @@
-/** Every slotted arrival process as a chain of phases, with one sparse matrix for each count. */
+/** Every slotted arrival process as a sparse D-BMAP. */
+
 import { distribution } from "../../../distributions/index.js";
-import { reachable, restricted, SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { reachableStates } from "../../../numerics/markov/state-space.js";
+import { submatrix, sumOf } from "../../../numerics/matrix.js";
 import { unit } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
@@ -8,16 +11,7 @@ import { matricesOf } from "./dbmap.js";
 import { onOffSource } from "./on-off.js";
 import { renewalSource } from "./renewal.js";
 import { sessionSource } from "./sessions.js";
-
-export interface SparseDbmap {
-  readonly phases: number;
-  /** `moves[k]`: k arrivals during a slot, and the phase of the next. */
-  readonly moves: readonly SparseMatrix[];
-  /** The law of the phase in the first slot. */
-  readonly start: Float64Array;
-  /** A bound on the share of slots in which something happens that was left out. */
-  readonly cut: number;
-}
+import type { SparseDbmap } from "./sparse-dbmap.js";
 
 /** For one count: the doubles and the operations that its sparse matrices take, however few their moves. */
 const PER_COUNT = { size: 500, cost: 6000 };
@@ -30,14 +24,13 @@ export function sparseDbmapOf(arrivals: SlottedArrivals, cutOff: number, limit: 
   const entries = matrices[0].data.length;
   limit.hold(matrices.length * (PER_COUNT.size + 10 * entries), "the arrival process");
   limit.spend(matrices.length * (PER_COUNT.cost + 100 * entries), "the arrival process");
-  const all = matrices.map(SparseMatrix.fromDense);
-  const kept = reachable(all, [0]);
-  const moves = all.map((term) => restricted(term, kept));
+  const kept = reachableStates(sumOf(matrices));
+  const moves = matrices.map((matrix) => SparseMatrix.fromDense(submatrix(matrix, kept, kept)));
   while (moves[moves.length - 1].size === 0) moves.pop();
   return { phases: kept.length, moves, start: unit(kept.length, 0), cut: isComplete(arrivals, cutOff) ? 0 : cutOff };
 }
 
-/** `[phase][k]`: the chance of k arrivals in a slot. */
+/** `[phase][k]`: the probability of k arrivals in a slot. */
 export function countsByPhase({ phases, moves }: SparseDbmap): Float64Array[] {
   const counts = Array.from({ length: phases }, () => new Float64Array(moves.length));
   for (const [count, term] of moves.entries()) {
@@ -48,7 +41,7 @@ export function countsByPhase({ phases, moves }: SparseDbmap): Float64Array[] {
   return counts;
 }
 
-/** Whether even the largest counts are too likely to have been left out. */
+/** Whether nothing was truncated, because the counts are bounded and even the largest are likelier than `cutOff`. */
 function isComplete(arrivals: SlottedArrivals, cutOff: number): boolean {
   if (arrivals.process === "joint") return arrivals.probabilities.every((chance) => chance === 0 || chance > cutOff);
   const counts = "count" in arrivals ? [arrivals.count] : "counts" in arrivals ? arrivals.counts : [];

@@ -1,54 +1,31 @@
-import { reachable, restricted, SparseMatrix } from "../../../numerics/markov/sparse.js";
-import { fromRows } from "../../../numerics/matrix.js";
+/** The Markov chain that says in which slots the servers are up. */
+import { kronecker, SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { reachableStates } from "../../../numerics/markov/state-space.js";
+import { fromRows, submatrix } from "../../../numerics/matrix.js";
 import type { Availability } from "../../../scenario/model/model.js";
 
-/** The states of the line that can be reached from the first. */
+/** Only the states that can be reached from the first are kept. */
 export interface SparseAvailability {
   readonly states: number;
   readonly moves: SparseMatrix;
+  /** By state: the probability that the servers work in a slot. */
   readonly up: readonly number[];
 }
 
 export function sparseAvailability(
   { transitions, up }: Availability = { transitions: [[1]], up: [1] },
 ): SparseAvailability {
-  const moves = SparseMatrix.fromDense(fromRows(transitions));
-  const kept = reachable([moves], [0]);
-  return { states: kept.length, moves: restricted(moves, kept), up: kept.map((state) => up[state]) };
+  const kept = reachableStates(fromRows(transitions));
+  const moves = SparseMatrix.fromDense(submatrix(fromRows(transitions), kept, kept));
+  return { states: kept.length, moves, up: kept.map((state) => up[state]) };
 }
 
-/** One slot of `count` things that make `progress` only while the line is up. State (i, l) has the number i × states + l. */
+/** One slot of a chain of `size` states that makes `progress` only while the servers are up, jointly with their state. */
 export function withAvailability(
   progress: SparseMatrix,
-  count: number,
+  size: number,
   { states, moves, up }: SparseAvailability,
 ): SparseMatrix {
-  const joint = new SparseMatrix();
-  moves.each((now, then, change) => {
-    progress.each((from, to, chance) => joint.add(from * states + now, to * states + then, chance * change * up[now]));
-    for (let at = 0; at < count; at++) joint.add(at * states + now, at * states + then, change * (1 - up[now]));
-  });
-  return joint;
-}
-
-/** `moves`, which leave alone something else that has so many `states`. */
-export function beside(moves: SparseMatrix, states: number): SparseMatrix {
-  const joint = new SparseMatrix();
-  moves.each((from, to, chance) => {
-    for (let other = 0; other < states; other++) joint.add(from * states + other, to * states + other, chance);
-  });
-  return joint;
-}
-
-/** Two independent steps at once. The `inner` one has so many `states`, and its number varies fastest. */
-export function together(
-  outer: SparseMatrix,
-  inner: SparseMatrix,
-  states: number,
-  onto = new SparseMatrix(),
-): SparseMatrix {
-  outer.each((from, to, chance) => {
-    inner.each((now, then, change) => onto.add(from * states + now, to * states + then, chance * change));
-  });
-  return onto;
+  const whileUp = kronecker(progress, moves.scaledRows(up), states);
+  return kronecker(SparseMatrix.identity(size), moves.scaledRows(up.map((chance) => 1 - chance)), states, whileUp);
 }

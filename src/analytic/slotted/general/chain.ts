@@ -1,14 +1,23 @@
 /** The Markov chain of a slotted model: the level is the queue, the phase all the rest. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { entryCount, lumpedFrom, SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
+import {
+  entryCount,
+  kronecker,
+  lumpedFrom,
+  SparseMatrix,
+  SparseRows,
+  termOf,
+  timesIdentity,
+} from "../../../numerics/markov/sparse.js";
 import { unit } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { type SparseDbmap, sparseDbmapOf } from "../arrivals/source.js";
-import { beside, type SparseAvailability, sparseAvailability, together, withAvailability } from "./availability.js";
-import { type ServerConfigurations, type ServicePhases, serverConfigurations, servicePhasesOf } from "./servers.js";
+import { sparseDbmapOf } from "../arrivals/source.js";
+import type { SparseDbmap } from "../arrivals/sparse-dbmap.js";
+import { type SparseAvailability, sparseAvailability, withAvailability } from "./availability.js";
+import { type ServerConfigurations, ServicePhases, serverConfigurations } from "./servers.js";
 import { VacationChain, type VacationVisits } from "./vacation.js";
 import { type VacationModes, vacationModes } from "./vacation-modes.js";
 
@@ -67,7 +76,7 @@ export function chainParts({ arrivals, queue, server }: SlottedModel, tolerance:
   // Counts beyond the room all have the same effect, so more of them cost next to nothing and spare a second solution.
   const isFree = ("count" in arrivals || "counts" in arrivals) && 2 * source.moves.length > capacity;
   return {
-    service: servicePhasesOf(server, tolerance),
+    service: new ServicePhases(server, tolerance),
     source: isFree ? sparseDbmapOf(arrivals, tolerance * FINER * Math.min(1, rate), limit) : source,
     availability: sparseAvailability(server.availability),
     modes: server.activation && vacationModes(server.activation, tolerance, limit),
@@ -85,7 +94,7 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
   limit.hold(4 * joint, "its Markov chain");
   limit.spend(25 * joint, "its Markov chain");
   const arrivals = lumpedFrom(source.moves, capacity, source.phases).map((moves) =>
-    together(availability.moves, moves, source.phases),
+    kronecker(availability.moves, moves, source.phases),
   );
   const vacationChain = modes && new VacationChain(modes, arrivals, environment, capacity, tolerance, limit);
   const { rises, boundary } = slotMoves(servers, parts, limit);
@@ -111,13 +120,20 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
     phases: servers.configurations.length * environment,
     open: servers.open * environment,
     top: capacity,
-    falls: beside(servers.takes, environment),
+    falls: timesIdentity(servers.takes, environment),
     rises,
     boundary,
     boundarySlots,
     start,
   };
-  return { ...parts, servers, chain, environment, decisions: beside(servers.decisions, environment), vacationChain };
+  return {
+    ...parts,
+    servers,
+    chain,
+    environment,
+    decisions: timesIdentity(servers.decisions, environment),
+    vacationChain,
+  };
 }
 
 function slotMoves(
@@ -126,10 +142,8 @@ function slotMoves(
   limit: WorkLimit,
 ): { rises: () => SparseMatrix[]; boundary: SparseMatrix[] } {
   const { configurations, open, progress, decisions } = servers;
-  const successors = Array.from({ length: configurations.length * availability.states }, (): [number, number][] => []);
-  withAvailability(progress, configurations.length, availability).each((from, to, chance) =>
-    successors[from].push([to, chance]),
-  );
+  const slot = withAvailability(progress, configurations.length, availability);
+  const successors = new SparseRows(slot, configurations.length * availability.states);
   const boundary = [new SparseMatrix()];
   const { phases } = source;
   const arrivals = lumpedFrom(source.moves, capacity, phases);
@@ -138,15 +152,15 @@ function slotMoves(
   const addSlot = (series: SparseMatrix[], from: number, decided: number, weight: number): void => {
     const places = Math.max(0, capacity - configurations[decided].held);
     for (let state = 0; state < availability.states; state++) {
-      const steps = successors[decided * availability.states + state];
-      entries += steps.length * perStep;
+      const row = decided * availability.states + state;
+      entries += successors.count(row) * perStep;
       limit.hold(4 * entries, "its Markov chain");
-      limit.spend(25 * steps.length * perStep, "its Markov chain");
+      limit.spend(25 * successors.count(row) * perStep, "its Markov chain");
       const at = (from * availability.states + state) * phases;
       for (const [count, moves] of arrivals.entries()) {
         const term = termOf(series, Math.min(count, places));
         moves.each((now, then, change) => {
-          for (const [to, chance] of steps) term.add(at + now, to * phases + then, weight * chance * change);
+          successors.each(row, (to, chance) => term.add(at + now, to * phases + then, weight * chance * change));
         });
       }
     }

@@ -1,22 +1,25 @@
 /** The customers ahead of a tagged one under FIFO, as they are served. Later arrivals play no part in this. */
 
-import type { SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { SparseRows, timesIdentity } from "../../../numerics/markov/sparse.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { beside, withAvailability } from "./availability.js";
+import { withAvailability } from "./availability.js";
 import type { ModelChain } from "./chain.js";
 
-type Steps = readonly (readonly (readonly [to: number, chance: number])[])[];
+type Rows = (Float64Array | undefined)[];
 
 /** The work of starting on one vector, beside its entries. */
 const OVERHEAD = 25;
 
 export class CustomersAhead {
   /** By configuration and line state, the mass by the number waiting ahead. Absent where there is none. */
-  private rows: (Float64Array | undefined)[];
+  private rows: Rows;
   private readonly spares: Float64Array[] = [];
-  private readonly slot: Steps;
-  private readonly takes: Steps;
+  private readonly slot: SparseRows;
+  private readonly takes: SparseRows;
   private readonly availabilityStates: number;
+  private readonly openStates: number;
+  /** The work of one slot, for each customer ahead. */
+  readonly cost: number = 0;
   /** Nobody has this many ahead, or more. */
   private reach = 0;
   private operations = 0;
@@ -32,14 +35,13 @@ export class CustomersAhead {
     limit.hold(2 * states * (length + OVERHEAD), "following a customer through the queue");
     this.availabilityStates = availability.states;
     this.rows = new Array(states).fill(undefined);
-    this.slot = bySource(withAvailability(servers.progress, servers.configurations.length, availability), states);
-    this.takes = bySource(beside(servers.takes, availability.states), servers.open * availability.states);
-  }
-
-  /** The work of one slot, for each customer ahead. */
-  get cost(): number {
-    const rewritten = this.slot.slice(this.takes.length).filter((steps) => !isCertain(steps));
-    return [...rewritten, ...this.takes].reduce((sum, steps) => sum + steps.length + 0.5, 0);
+    this.openStates = servers.open * availability.states;
+    this.slot = new SparseRows(withAvailability(servers.progress, servers.configurations.length, availability), states);
+    this.takes = new SparseRows(timesIdentity(servers.takes, availability.states), this.openStates);
+    for (let state = 0; state < states; state++) {
+      if (state < this.openStates) this.cost += this.takes.count(state) + 0.5;
+      else if (!this.isCertain(state)) this.cost += this.slot.count(state) + 0.5;
+    }
   }
 
   /** The work of one slot, beside that. */
@@ -65,9 +67,9 @@ export class CustomersAhead {
     for (let state = 0; state < this.rows.length; state++) {
       const row = this.rows[state];
       if (!row) continue;
-      const steps = this.slot[state];
-      if (isCertain(steps) && !next[steps[0][0]]) next[steps[0][0]] = row;
-      else this.distribute(row, 0, steps, next);
+      const to = this.slot.targets[this.slot.offsets[state]];
+      if (this.isCertain(state) && !next[to]) next[to] = row;
+      else this.distribute(row, 0, this.slot, state, next);
     }
     this.rows = next;
   }
@@ -75,12 +77,12 @@ export class CustomersAhead {
   /** Free servers take customers. Returns, by line state, the mass whose turn it was. */
   start(negligible: number): Float64Array {
     const started = new Float64Array(this.availabilityStates);
-    for (let state = 0; state < this.takes.length; state++) {
+    for (let state = 0; state < this.openStates; state++) {
       const row = this.rows[state];
       if (!row) continue;
       started[state % this.availabilityStates] += row[0];
       this.rows[state] = undefined;
-      this.distribute(row, 1, this.takes[state], this.rows);
+      this.distribute(row, 1, this.takes, state, this.rows);
     }
     this.shorten(negligible);
     this.limit.spend(this.operations + OVERHEAD * (this.rows.length + 8), "following a customer through the queue");
@@ -99,33 +101,23 @@ export class CustomersAhead {
   }
 
   /** Uses up `row`, moving its mass forward by so many `places`. */
-  private distribute(
-    row: Float64Array,
-    places: number,
-    steps: Steps[number],
-    onto: (Float64Array | undefined)[],
-  ): void {
+  private distribute(row: Float64Array, places: number, moves: SparseRows, from: number, onto: Rows): void {
     const end = this.reach - places;
-    for (const [to, chance] of steps) {
-      const target = this.rowOf(onto, to);
+    for (let n = moves.offsets[from]; n < moves.offsets[from + 1]; n++) {
+      const target = this.rowOf(onto, moves.targets[n]);
+      const chance = moves.values[n];
       for (let ahead = 0; ahead < end; ahead++) target[ahead] += chance * row[(ahead + places) | 0];
     }
-    this.operations += (steps.length + 0.5) * (this.reach + OVERHEAD);
+    this.operations += (moves.count(from) + 0.5) * (this.reach + OVERHEAD);
     this.spares.push(row.fill(0, 0, this.reach));
   }
 
-  private rowOf(rows: (Float64Array | undefined)[], state: number): Float64Array {
+  private isCertain(state: number): boolean {
+    return this.slot.count(state) === 1 && this.slot.values[this.slot.offsets[state]] === 1;
+  }
+
+  private rowOf(rows: Rows, state: number): Float64Array {
     rows[state] ??= this.spares.pop() ?? new Float64Array(this.length);
     return rows[state];
   }
-}
-
-function isCertain(steps: Steps[number]): boolean {
-  return steps.length === 1 && steps[0][1] === 1;
-}
-
-function bySource(moves: SparseMatrix, sources: number): Steps {
-  const steps = Array.from({ length: sources }, (): [number, number][] => []);
-  moves.each((from, to, chance) => steps[from].push([to, chance]));
-  return steps;
 }

@@ -1,11 +1,11 @@
 /** The long-run law of a queue with a small room and too many phases for dense algebra, by running it slot by slot. */
 
 import { History } from "../../../numerics/fixed-point.js";
-import { SPARSE_COST, SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { SPARSE_COST, SparseMatrix, timesIdentity } from "../../../numerics/markov/sparse.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
-import { beside, withAvailability } from "./availability.js";
+import { withAvailability } from "./availability.js";
 import type { ModelChain } from "./chain.js";
 import { type LevelShares, mixClosedClasses } from "./ramaswami.js";
 
@@ -88,7 +88,7 @@ class Slot {
     this.span = source.moves.length * phases;
     this.served = zeros(rows, columns);
     this.next = new Float64Array(rows * columns);
-    this.takes = beside(servers.takes, availability.states);
+    this.takes = timesIdentity(servers.takes, availability.states);
     withAvailability(servers.progress, servers.configurations.length, availability).each((from, to, chance) => {
       if (from >= this.openColumns) this.service.add(from, to, chance);
     });

@@ -4,8 +4,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { pmfLaw } from "../../shared/laws.js";
-import { headcount } from "../../shared/phase-type/counts.js";
-import { ABSORBED } from "../../shared/phase-type/discrete.js";
+import { ABSORBED } from "../../shared/phase-type/phases.js";
 import type { Law } from "../../solver.js";
 import type { SolvedChain } from "./steady-state.js";
 
@@ -62,15 +61,14 @@ export function slotMarginals(solved: SolvedChain, limit: WorkLimit): SlotMargin
     return [working, all];
   };
   for (const [number, { busy, held }] of servers.configurations.entries()) {
-    const serving = busy.reduce((sum, [phase, members]) => sum + members * service.sizes[phase], 0);
     let [working, all] = [0, 0];
     for (let level = number < servers.open ? 0 : levels.length - 1; level >= 0; level--) {
-      const shares = count(level + held, serving, levels[level], number * environment);
+      const shares = count(level + held, busy.customers, levels[level], number * environment);
       working += shares[0];
       all += shares[1];
     }
-    marginals.occupied += all * headcount(busy);
-    for (const [phase, members] of busy) {
+    marginals.occupied += all * busy.total;
+    for (const [phase, members] of busy.counts) {
       const { next, leaves } = service.phases[phase];
       if (next === ABSORBED) marginals.completions[service.sizes[phase]] += working * members * leaves;
     }

@@ -5,6 +5,7 @@
  * on the past, but their own steady state depends only on how often, in each state of the surroundings. That follows
  * from the balance of those moments, since the system as a whole is empty as often as under FIFO.
  */
+
 import { distribution } from "../../../distributions/index.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { entryCount, SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
@@ -13,12 +14,13 @@ import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
-import { type SparseDbmap, sparseDbmapOf } from "../arrivals/source.js";
+import { sparseDbmapOf } from "../arrivals/source.js";
+import type { SparseDbmap } from "../arrivals/sparse-dbmap.js";
 import { slottedLoad } from "../stability.js";
 import { type ChainParts, type ModelChain, modelChain } from "./chain.js";
 import { censoredLevels, firstPassageDown } from "./level-reduction.js";
 import { solveByReduction } from "./ramaswami.js";
-import { servicePhasesOf } from "./servers.js";
+import { ServicePhases } from "./servers.js";
 import { type SolvedChain, solvedChainOf } from "./steady-state.js";
 
 /** The two routes to the share of idle slots must agree this well. */
@@ -42,13 +44,13 @@ export function highestClassesChain(
   limit: WorkLimit,
 ): SolvedChain {
   const parts = { ...all, ...highestClassesTraffic(model, all, count, limit) };
-  const service = servicePhasesOf(
-    { ...model.server, batch: { max: 1, threshold: 0, startProbability: 0 } },
-    all.tolerance,
-  );
-  const [working, idling] = [1, 0].map((chance) =>
-    modelChain({ ...parts, service: { ...service, startProbability: [chance, 1] } }, limit),
-  );
+  const server = { ...model.server, batch: { max: 1, threshold: 0, startProbability: 0 } };
+  const [working, idling] = [1, 0].map((chance) => {
+    // An empty batch stands for the service of a lower class. Both chains need its phases.
+    const service = new ServicePhases(server, all.tolerance);
+    service.startProbability[0] = chance;
+    return modelChain({ ...parts, service }, limit);
+  });
   const at = censoredLevels(working.chain, all.tolerance * 1e-3, limit);
   const [afterService, afterIdleSlot] = [working, idling].map(({ chain }) =>
     firstPassageDown(chain, chain.boundary, chain.open, 0, 0, at, limit),
@@ -99,10 +101,8 @@ function mixed(working: ModelChain, idling: ModelChain, starts: Float64Array, id
     const weights = flows.map((flow, state) =>
       starts[state] + idleSlots[state] > 0 ? flow / (starts[state] + idleSlots[state]) : 0.5,
     );
-    queue.decisions.each((from, to, chance) => decisions.add(from, to, chance * weights[from]));
-    for (const [level, moves] of queue.chain.boundary.entries()) {
-      moves.each((from, to, chance) => termOf(boundary, level).add(from, to, chance * weights[from]));
-    }
+    queue.decisions.scaledRows(weights, decisions);
+    for (const [level, moves] of queue.chain.boundary.entries()) moves.scaledRows(weights, termOf(boundary, level));
   }
   return { ...working, decisions, chain: { ...working.chain, boundary } };
 }

@@ -1,134 +1,113 @@
 /**
- * The servers as a chain of configurations. Customers are taken from the queue one at a time, in steps that last no
- * time, so that the queue never falls by more than one. A batch is gathered in the same way, and `held` until it starts.
+ * The states of the servers, called configurations, and the moves between them. Customers are taken from the queue one
+ * at a time, in steps that last no time, so that the chain is skip-free downwards. A batch is gathered in the same way.
  */
-
 import { SparseMatrix } from "../../../numerics/markov/sparse.js";
+import type { Weighted } from "../../../numerics/markov/state-space.js";
 import { denoise, evaluate } from "../../../scenario/expression/formula.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import {
-  advanced,
-  type Crowd,
-  type Crowds,
-  countCrowds,
-  crowdsOf,
-  headcount,
-  include,
-  joined,
-  keyOf,
-  reinforced,
-  surely,
+  allCounts,
+  countWeights,
+  numberOfCounts,
+  type PhaseCounts,
+  withOneMore,
 } from "../../shared/phase-type/counts.js";
-import { ABSORBED, discretePhaseType, type Entry, type Phase } from "../../shared/phase-type/discrete.js";
+import { discretePhaseType } from "../../shared/phase-type/discrete.js";
+import { PhaseTable } from "../../shared/phase-type/phases.js";
 
-/** The phases of one service, for every size that it can have. */
-export interface ServicePhases {
+/** The service time as a phase-type distribution, for every size that a batch can have. */
+export class ServicePhases extends PhaseTable {
   readonly servers: number;
   /** The most customers in one service. */
   readonly largest: number;
-  readonly phases: readonly Phase[];
-  /** By phase: the customers being served. */
-  readonly sizes: readonly number[];
-  /** By size. */
-  readonly initial: readonly (readonly Entry[])[];
-  /** By size: the chance that a free server starts when just so many wait. */
-  readonly startProbability: readonly number[];
-  readonly cut: number;
+  /** By size: the distribution of the first phase. */
+  readonly initial: readonly (readonly Weighted<number>[])[];
+  /** By size: the probability that a free server starts when just so many wait. */
+  readonly startProbability: number[];
+  /** A bound on the probability that a service time is truncated. */
+  cut = 0;
+
+  constructor({ count, time, batch }: SlottedModel["server"], cutOff: number) {
+    super();
+    const { max = 1, threshold = 1, startProbability = 0, timeout } = batch ?? {};
+    const least = timeout === 0 ? Math.min(1, threshold) : threshold;
+    this.servers = count;
+    this.largest = max;
+    this.startProbability = Array.from({ length: max + 1 }, (_, size) =>
+      size >= least ? 1 : denoise(evaluate(startProbability, () => size)),
+    );
+    this.initial = this.startProbability.map((chance, size) => {
+      if (chance === 0) return [];
+      const law = discretePhaseType(specAt(time, { n: size }), cutOff);
+      this.cut = Math.max(this.cut, law.cut);
+      return this.append(law, size);
+    });
+  }
 }
 
-export interface ServerConfiguration {
-  readonly busy: Crowd;
-  /** Customers who still wait, but at the head of the queue, for their batch to fill. */
+interface Configuration {
+  readonly busy: PhaseCounts;
+  /** Customers who have been taken for a batch that has not started. They still count as waiting. */
   readonly held: number;
 }
 
 export interface ServerConfigurations {
-  readonly service: ServicePhases;
   /** The first is the empty one. */
-  readonly configurations: readonly ServerConfiguration[];
-  /** The number of configurations with a free server. They come first. */
+  readonly configurations: readonly Configuration[];
+  /** The number of open configurations, which are those with a free server. They come first. */
   readonly open: number;
   /** From an open configuration: one more customer is taken. */
   readonly takes: SparseMatrix;
   /** From an open configuration: nobody is left to take, and each free server decides whether to start. */
   readonly decisions: SparseMatrix;
-  /** A slot in which the line is up. */
+  /** A slot in which the servers are up. */
   readonly progress: SparseMatrix;
-}
-
-export function servicePhasesOf({ count, time, batch }: SlottedModel["server"], cutOff: number): ServicePhases {
-  const { max = 1, threshold = 1, startProbability: formula = 0, timeout } = batch ?? {};
-  const least = timeout === 0 ? Math.min(1, threshold) : threshold;
-  const startProbability = Array.from({ length: max + 1 }, (_, size) =>
-    size >= least ? 1 : denoise(evaluate(formula, () => size)),
-  );
-  const phases: Phase[] = [];
-  const sizes: number[] = [];
-  let cut = 0;
-  const initial = startProbability.map((chance, size): Entry[] => {
-    if (chance === 0) return [];
-    const duration = discretePhaseType(specAt(time, { n: size }), cutOff);
-    const offset = phases.length;
-    for (const phase of duration.phases) {
-      phases.push({ ...phase, next: phase.next === ABSORBED ? ABSORBED : phase.next + offset });
-      sizes.push(size);
-    }
-    cut = Math.max(cut, duration.cut);
-    return duration.initial.map(([phase, entering]) => [phase + offset, entering]);
-  });
-  return { servers: count, largest: max, phases, sizes, initial, startProbability, cut };
 }
 
 /** The numbers of open and of full configurations, without listing them. */
 export function countConfigurations({ servers, largest, phases }: ServicePhases): { open: number; full: number } {
-  return { open: countCrowds(servers - 1, phases.length + 1) * largest, full: countCrowds(servers, phases.length) };
+  return {
+    open: numberOfCounts(servers - 1, phases.length + 1) * largest,
+    full: numberOfCounts(servers, phases.length),
+  };
 }
 
 export function serverConfigurations(service: ServicePhases): ServerConfigurations {
-  const { servers, largest, phases, initial } = service;
-  const configurations: ServerConfiguration[] = [];
+  const { servers, largest, initial } = service;
+  const configurations: Configuration[] = [];
   const numbers = new Map<string, number>();
   for (let count = 0; count <= servers; count++) {
-    for (const busy of crowdsOf(count, phases.length)) {
-      numbers.set(keyOf(busy), configurations.length);
+    for (const busy of allCounts(service, count)) {
+      numbers.set(busy.key, configurations.length);
       for (let held = 0; held < (count < servers ? largest : 1); held++) configurations.push({ busy, held });
     }
   }
-  const numberOf = (key: string): number => numbers.get(key) as number;
+  const numberOf = ({ key }: PhaseCounts): number => numbers.get(key) as number;
   const { open } = countConfigurations(service);
   const [takes, decisions, progress] = [new SparseMatrix(), new SparseMatrix(), new SparseMatrix()];
   for (const [from, { busy, held }] of configurations.entries()) {
-    for (const [key, { chance }] of advanced(busy, phases)) progress.add(from, numberOf(key) + held, chance);
+    for (const [next, chance] of busy.afterSlot()) progress.add(from, numberOf(next) + held, chance);
     if (from >= open) continue;
     if (held + 1 < largest) takes.add(from, from + 1, 1);
-    else for (const [phase, chance] of initial[largest]) takes.add(from, numberOf(keyOf(joined(busy, phase))), chance);
-    const { started, refused } = decide(busy, held, service);
-    decisions.add(from, from, refused);
-    for (const [key, { chance }] of started) decisions.add(from, numberOf(key), chance);
+    else for (const [phase, chance] of initial[largest]) takes.add(from, numberOf(busy.plus(phase)), chance);
+    decisions.add(from, from, (1 - service.startProbability[held]) ** (servers - busy.total));
+    for (const [next, chance] of afterStarts(busy, held, service)) decisions.add(from, numberOf(next), chance);
   }
-  return { service, configurations, open, takes, decisions, progress };
+  return { configurations, open, takes, decisions, progress };
 }
 
-/** Each free server in turn: the first to start takes all who are held, and those after it can only start empty. */
-function decide(
-  busy: Crowd,
-  held: number,
-  { servers, initial, startProbability }: ServicePhases,
-): { started: Crowds; refused: number } {
-  let started: Crowds = new Map();
-  let refused = 1;
-  if (startProbability[held] === 0) return { started, refused };
-  for (let free = servers - headcount(busy); free > 0; free--) {
-    const next: Crowds = new Map();
-    const blend = (law: Crowds, weight: number): void => {
-      for (const outcome of law.values()) include(next, outcome.crowd, weight * outcome.chance);
-    };
-    blend(started, 1 - startProbability[0]);
-    blend(reinforced(started, initial[0]), startProbability[0]);
-    blend(reinforced(surely(busy), initial[held]), refused * startProbability[held]);
-    refused *= 1 - startProbability[held];
-    started = next;
+/** The free servers decide in turn. The first to start takes all who are held, so the later ones can only start empty. */
+function afterStarts(busy: PhaseCounts, held: number, service: ServicePhases): Weighted<PhaseCounts>[] {
+  const { servers, initial, startProbability: starts } = service;
+  let started: Weighted<PhaseCounts>[] = [];
+  for (let declined = 0; starts[held] > 0 && declined < servers - busy.total; declined++) {
+    started = countWeights()
+      .addAll(started, 1 - starts[0])
+      .addAll(withOneMore(started, initial[0]), starts[0])
+      .addAll(withOneMore([[busy, 1]], initial[held]), (1 - starts[held]) ** declined * starts[held])
+      .list();
   }
-  return { started, refused };
+  return started;
 }

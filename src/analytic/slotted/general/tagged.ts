@@ -4,7 +4,7 @@ import { SPARSE_COST, SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { tails, total } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import { ABSORBED } from "../../shared/phase-type/discrete.js";
+import { ABSORBED } from "../../shared/phase-type/phases.js";
 import type { MarkedArrivals } from "./admission.js";
 import { withAvailability } from "./availability.js";
 import { CustomersAhead } from "./customers-ahead.js";

@@ -3,11 +3,11 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { entryCount, SPARSE_COST, type SparseMatrix } from "../../../numerics/markov/sparse.js";
+import type { Weighted } from "../../../numerics/markov/state-space.js";
 import { addScaled, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { ARRAY_COST, ARRAY_SIZE } from "../../../numerics/work-limit.js";
-import type { Entry } from "../../shared/phase-type/discrete.js";
 import { ACTIVE, type VacationModes } from "./vacation-modes.js";
 
 const WHAT = "the chain of the sleeping servers";
@@ -51,7 +51,7 @@ export class VacationChain {
   }
 
   /** Neither the queue nor the mode ever goes back, so one sweep in order finds all visits. */
-  visitsFrom(start: Float64Array, entries: readonly Entry[] = this.modes.entries): VacationVisits {
+  visitsFrom(start: Float64Array, entries: readonly Weighted<number>[] = this.modes.entries): VacationVisits {
     const visits: Map<number, Float64Array>[] = [new Map()];
     const exits: Float64Array[] = [];
     const accumulated: number[] = [];

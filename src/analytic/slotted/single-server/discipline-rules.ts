@@ -1,7 +1,10 @@
 /** For each discipline, the smallest state of the queue that determines the position of a tagged customer. */
+import type { Visit } from "../../../numerics/markov/state-space.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { type ClassGroup, classesWhere, type SingleQueue } from "./queue.js";
-import type { State, Visit } from "./state-space.js";
+
+/** A state of the queue or of a tagged customer, as a few counts. */
+export type State = readonly number[];
 
 /** A state lists the lengths of the segments of the queue. The server takes from the first that is not empty. */
 export interface DisciplineRules {
@@ -10,7 +13,7 @@ export interface DisciplineRules {
   readonly empty: State;
   admit(state: State, arrivals: State): State;
   /** Visits [those in front, how many may yet overtake] for each of the arrivals that could be the tagged one. */
-  tag(state: State, arrivals: State, visit: Visit): void;
+  tag(state: State, arrivals: State, visit: Visit<State>): void;
   /** How many of the arrivals of a later slot would overtake it. */
   overtakers(arrivals: State): number;
 }

@@ -56,7 +56,7 @@ function timeToEmpty(firstServices: readonly Pmf[], cycle: Cycle): TruncatedLaw 
     startService: (waiting) => shiftPmf(waiting, -1),
     arrive: (waiting) => cycle.afterSlot(waiting),
     effort: cycle.arithmetic.effort,
-    costPerAge: 3000,
+    costPerPhase: 3000,
     what: "a busy period",
   });
 }

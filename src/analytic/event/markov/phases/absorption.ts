@@ -2,14 +2,14 @@
 
 import { lazy } from "../../../../numerics/lazy.js";
 import { Elimination } from "../../../../numerics/markov/elimination.js";
+import { type Uniformised, uniformise } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../../shared/laws.js";
 import type { Law, Value } from "../../../solver.js";
 import { averageOver, stagesEnded } from "../stage-counts.js";
-import { Graph, type Move } from "./graph.js";
-import type { StationState, WeightedState } from "./state.js";
+import { type StationChain, type StationState, stationChain, type Transition, type WeightedState } from "./state.js";
 
 const ROUNDING = 1e-10;
 /** The operations that a law may take: for a figure that was asked for, and for a table. */
@@ -18,22 +18,18 @@ const MOST_TABLE_WORK = 3e8;
 
 /** `starts` may be rates. `cutOff` bounds the share of them that is missing. */
 export function absorptionTimeLaw(
-  starts: readonly Move[],
-  movesFrom: (state: StationState) => readonly Move[],
+  starts: readonly Transition[],
+  movesFrom: (state: StationState) => readonly Transition[],
+  top: number,
   cutOff: number,
   limit: WorkLimit,
 ): Law {
   const sum = total(starts.map(([, rate]) => rate));
   if (!(sum > 0)) throw new Unsolved("it happens too rarely for this method, or never");
-  const share = (exit: string): number => total(starts.map(([to, rate]) => (to === exit ? rate / sum : 0)));
+  const atOnce = total(starts.map(([to, rate]) => (to === "done" ? rate / sum : 0)));
   const inside = starts.flatMap(([to, rate]): WeightedState[] => (typeof to === "string" ? [] : [[to, rate / sum]]));
   if (inside.length === 0 && cutOff === 0) return constantLaw(0);
-  const absorption = new AbsorptionTime(
-    new Graph(inside, movesFrom, limit),
-    share("done"),
-    cutOff + share("cut"),
-    limit,
-  );
+  const absorption = new AbsorptionTime(stationChain(inside, movesFrom, top, limit), atOnce, cutOff, limit);
   const within = (work: number): Law =>
     tailLaw({
       mean: () => absorption.moments().mean,
@@ -45,27 +41,25 @@ export function absorptionTimeLaw(
 }
 
 class AbsorptionTime {
-  private readonly chain: ReturnType<Graph["uniformised"]>;
+  private readonly uniformised: Uniformised;
   private law: Float64Array;
   private spare: Float64Array;
   /** After each step: the chance of being done later, of being done already, and of having met the truncation. */
   private readonly steps: Record<"tail" | "cdf" | "cut", number[]>;
 
   constructor(
-    private readonly graph: Graph,
+    private readonly chain: StationChain,
     private readonly atOnce: number,
     private readonly cutOff: number,
     private readonly limit: WorkLimit,
   ) {
-    this.chain = graph.uniformised();
-    this.law = graph.start.slice();
+    this.uniformised = uniformise(chain.rates, chain.exitRates());
+    this.law = chain.start.slice();
     this.spare = new Float64Array(this.law.length);
     this.steps = { tail: [], cdf: [atOnce], cut: [0] };
   }
 
-  private readonly factored = lazy(
-    () => new Elimination(this.graph.banded(this.limit), this.limit, this.graph.leaks()),
-  );
+  private readonly factored = lazy(() => new Elimination(this.chain.banded(), this.limit, this.chain.exitRates()));
 
   /** From each state: the mean total of a reward per unit of time, until the exit. */
   private expected(reward: Float64Array): Float64Array {
@@ -74,21 +68,21 @@ class AbsorptionTime {
 
   /** The chance of being done in the end, from each state and from the start, and of meeting the truncation first. */
   private readonly absorptionChances = lazy(() => {
-    const { start, exits } = this.graph;
-    if (exits.gone.every((rate) => rate === 0)) return { chances: start.map(() => 1), done: 1, cut: 0 };
-    const chances = this.expected(exits.done);
-    return { chances, done: this.atOnce + dot(start, chances), cut: dot(start, this.expected(exits.cut)) };
+    const { start, exitRates } = this.chain;
+    if (exitRates("reneged").every((rate) => rate === 0)) return { chances: start.map(() => 1), done: 1, cut: 0 };
+    const chances = this.expected(exitRates("done"));
+    return { chances, done: this.atOnce + dot(start, chances), cut: dot(start, this.expected(exitRates("cut"))) };
   });
 
   readonly moments = lazy((): Record<"mean" | "variance", Value> => {
-    const { start, exits } = this.graph;
+    const { start, exitRates } = this.chain;
     const { done } = this.absorptionChances();
     const times = this.expected(this.absorptionChances().chances);
     const [mean, square] = [dot(start, times) / done, (2 * dot(start, this.expected(times))) / done];
     // Those who were cut off are taken to need at most ten times as long as the slowest state does on average.
     const longest =
       10 * times.reduce((most, time, i) => Math.max(most, time / (this.absorptionChances().chances[i] || 1)), 0);
-    const missing = (this.cutOff + dot(start, this.expected(exits.cut))) / done;
+    const missing = (this.cutOff + dot(start, this.expected(exitRates("cut")))) / done;
     return {
       mean: { value: mean, error: ROUNDING * mean + missing * longest },
       variance: { value: square - mean ** 2, error: ROUNDING * square + missing * longest ** 2 },
@@ -96,7 +90,7 @@ class AbsorptionTime {
   });
 
   at(time: number, side: "tail" | "cdf", mostWork: number): Value {
-    const events = stagesEnded(this.chain.rate, 0, time);
+    const events = stagesEnded(this.uniformised.rate, 0, time);
     const last = time === 0 ? 0 : Math.ceil(events.lead + 12 * Math.sqrt(events.lead) + 40);
     this.stepTo(last, mostWork);
     const { done, cut } = this.absorptionChances();
@@ -112,14 +106,14 @@ class AbsorptionTime {
     const { chances } = this.absorptionChances();
     if (tail.length === 0) tail.push(dot(this.law, chances));
     if (last < tail.length) return;
-    const { exits } = this.graph;
-    const cost = this.chain.cost + 3 * chances.length + 100;
+    const [toDone, toCut] = [this.chain.exitRates("done"), this.chain.exitRates("cut")];
+    const cost = this.uniformised.cost + 3 * chances.length + 100;
     if (last * cost > mostWork) throw new Unsolved("following a customer for so long needs too much work");
     this.limit.spend((last - tail.length + 1) * cost, "following a customer");
     for (let step = tail.length; step <= last; step++) {
-      cdf.push(cdf[step - 1] + dot(this.law, exits.done) / this.chain.rate);
-      cut.push(cut[step - 1] + dot(this.law, exits.cut) / this.chain.rate);
-      this.chain.step(this.law, this.spare.fill(0));
+      cdf.push(cdf[step - 1] + dot(this.law, toDone) / this.uniformised.rate);
+      cut.push(cut[step - 1] + dot(this.law, toCut) / this.uniformised.rate);
+      this.uniformised.moves.addLawTimes(this.law, this.spare.fill(0));
       [this.law, this.spare] = [this.spare, this.law];
       tail.push(dot(this.law, chances));
     }

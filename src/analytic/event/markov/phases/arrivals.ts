@@ -1,17 +1,19 @@
 /** The arrivals of an event model as a Markovian arrival process (Neuts 1979). */
+
 import { distribution } from "../../../../distributions/index.js";
+import type { Weighted } from "../../../../numerics/markov/state-space.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
+import { ABSORBED, continuousPhaseType } from "../../../shared/phase-type/phases.js";
 import { exponentialRate } from "../../shared/inputs.js";
 import { bySystem, finiteRate } from "../../shared/rates.js";
-import { type Choices, Stages } from "./stage.js";
 import { present, type StationState, serving } from "./state.js";
 
 export interface MarkovianArrivals {
-  readonly first: Choices<number>;
+  readonly first: readonly Weighted<number>[];
   /** For each phase, the moves without an arrival, and those with one. */
-  readonly silent: readonly Choices<number>[];
-  readonly arriving: readonly Choices<number>[];
+  readonly silent: readonly Weighted<number>[][];
+  readonly arriving: readonly Weighted<number>[][];
   /** A factor on the rates of `arriving`. */
   rateFactor(state: StationState): number;
   /** The arrivals, or groups, per unit of time. */
@@ -51,12 +53,14 @@ function movesOf({ arrivals, group, queue }: EventModel): Omit<MarkovianArrivals
     case "renewal": {
       const gap = arrivals.interarrival.dist !== "varying" && distribution(arrivals.interarrival).phaseType();
       if (!gap) return undefined;
-      const { all, first } = new Stages().of(gap);
+      const { phases, initial } = continuousPhaseType(gap);
       return {
         ...poisson,
-        first: first.map(([{ id }, chance]) => [id, chance]),
-        silent: all.map(({ moves }) => moves.map(([{ id }, rate]) => [id, rate])),
-        arriving: all.map(({ exit }) => (exit > 0 ? first.map(([{ id }, chance]) => [id, exit * chance]) : [])),
+        first: initial,
+        silent: phases.map(({ leaves, next }) => (next === ABSORBED ? [] : [[next, leaves]])),
+        arriving: phases.map(({ leaves, next }) =>
+          next === ABSORBED ? initial.map(([to, chance]) => [to, leaves * chance]) : [],
+        ),
       };
     }
     default:

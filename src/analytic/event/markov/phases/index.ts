@@ -8,6 +8,7 @@ import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
+import { numberOfCounts } from "../../../shared/phase-type/counts.js";
 import type { Law, Solver, Value } from "../../../solver.js";
 import { COSTS } from "../../costs.js";
 import { constantSpeed, exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
@@ -38,7 +39,7 @@ export const phaseChain: Solver<EventModel> = {
   solve(model, limit) {
     const source = isMarkovian(model) ? markovianArrivals(model) : undefined;
     if (!source) return undefined;
-    if (source.silent.length * crewsOf(model) > MOST_PHASES)
+    if (source.silent.length * serverStates(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
     const solutions = CUT_OFFS.map((cutOff) =>
       markovSolution(model, COSTS.phaseChain, resultsOf(model, source, cutOff, limit)),
@@ -63,13 +64,11 @@ function servicePhases({ server: { time, batch } }: EventModel): number {
 }
 
 /** Roughly, the ways in which the busy servers can be spread over the stages. Without a limit, 30 are taken to be busy. */
-function crewsOf(model: EventModel): number {
+function serverStates(model: EventModel): number {
   const { batch } = model.server;
   const stages = servicePhases(model) * (batch ? batch.max - batch.threshold + 1 : 1);
   const servers = maxInService(model) < Infinity ? maxInService(model) : 30;
-  let ways = 1;
-  for (let stage = 1; stage < stages && ways <= MOST_PHASES; stage++) ways *= (servers + stage) / stage;
-  return ways;
+  return numberOfCounts(servers, stages);
 }
 
 function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number, limit: WorkLimit): MarkovResults {

@@ -3,9 +3,10 @@
 import { addScaled } from "../../../../numerics/matrix.js";
 import { mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
+import { ABSORBED } from "../../../shared/phase-type/phases.js";
 import { maxInService } from "../../shared/inputs.js";
 import type { LongRunRates } from "../results.js";
-import { busyServers, present, serving } from "./state.js";
+import { busyServers, OFF, present, serving } from "./state.js";
 import type { StationRules } from "./station.js";
 import type { StateShares } from "./truncation.js";
 
@@ -37,12 +38,14 @@ export function stationMarginals(station: StationRules, shares: StateShares, lim
     blocked += fresh * (1 - admission);
     blockedAgain += again * (1 - admission);
     const speed = share * station.serviceSpeed(state);
-    for (const [{ size, exit }, count] of state.servers.members) {
-      batchSize.addOne(size, speed * count * exit);
-      leftBehind.addOne(state.waiting, speed * count * exit);
+    for (const [phase, count] of state.servers.counts) {
+      const { leaves, next } = station.table.phases[phase];
+      if (next !== ABSORBED) continue;
+      batchSize.addOne(station.table.sizes[phase], speed * count * leaves);
+      leftBehind.addOne(state.waiting, speed * count * leaves);
     }
     busy += share * Math.min(busyServers(state), station.model.server.count);
-    if (station.model.server.activation ? state.mode === station.off : system === 0) off += share;
+    if (station.model.server.activation ? state.mode === OFF : system === 0) off += share;
   });
   const first = station.model.group
     ? oneByOne(station, arrivalRates.masses, limit)

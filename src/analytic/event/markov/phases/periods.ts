@@ -4,7 +4,15 @@ import { total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law, Value } from "../../../solver.js";
 import { absorptionTimeLaw } from "./absorption.js";
-import { busyServers, merged, population, present, type StationState, type WeightedState } from "./state.js";
+import {
+  busyServers,
+  merged,
+  population,
+  present,
+  type StationState,
+  type Transition,
+  type WeightedState,
+} from "./state.js";
 import type { StationRules } from "./station.js";
 import type { StateShares } from "./truncation.js";
 
@@ -47,15 +55,8 @@ export class Period {
   }
 
   law(limit: WorkLimit): Law {
-    const { holds, station, maxPopulation } = this;
-    return absorptionTimeLaw(
-      this.entries,
-      (state) =>
-        station
-          .moves(state)
-          .map(([next, rate]) => [holds(next) ? (population(next) > maxPopulation ? "cut" : next) : "done", rate]),
-      this.shares.cutOff,
-      limit,
-    );
+    const transitions = (state: StationState): Transition[] =>
+      this.station.moves(state).map(([next, rate]) => [this.holds(next) ? next : "done", rate]);
+    return absorptionTimeLaw(this.entries, transitions, this.maxPopulation, this.shares.cutOff, limit);
   }
 }

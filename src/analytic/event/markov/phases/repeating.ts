@@ -7,8 +7,7 @@ import { stationaryLevels } from "../../../../numerics/structured/mg1-type.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { constantSpeed } from "../../shared/inputs.js";
-import { numbering } from "./graph.js";
-import { present, type StationState, withChanges } from "./state.js";
+import { present, type StationState, stationStates, withChanges } from "./state.js";
 import type { StationRules } from "./station.js";
 import type { StateShares } from "./truncation.js";
 
@@ -34,7 +33,7 @@ export function repeatingLongRun(station: StationRules, limit: WorkLimit): State
   if (!repeats(station.model)) return undefined;
   const { count, activation } = station.model.server;
   const base = Math.max(count, activation?.n ?? 1) + 1;
-  const [below, phases] = [numbering(), numbering()];
+  const [below, phases] = [stationStates(), stationStates()];
   const atLevel = (state: StationState, level: number): StationState =>
     withChanges(state, { waiting: state.waiting + base + level - 1 - present(state) });
   const linksOf = (state: StationState): Link[] =>
@@ -45,17 +44,17 @@ export function repeatingLongRun(station: StationRules, limit: WorkLimit): State
 
   const [fromBelow, fromFirst, fromSecond]: Link[][][] = [[], [], []];
   below.numberOf(station.first()[0][0]);
-  while (fromBelow.length < below.found.length || fromFirst.length < phases.found.length) {
-    if (below.found.length > MAX_BELOW) return undefined;
+  while (fromBelow.length < below.states.length || fromFirst.length < phases.states.length) {
+    if (below.states.length > MAX_BELOW) return undefined;
     const [low, phase] = [fromBelow.length, fromFirst.length];
-    if (low < below.found.length) fromBelow.push(linksOf(below.found[low]));
+    if (low < below.states.length) fromBelow.push(linksOf(below.states[low]));
     else {
-      fromFirst.push(linksOf(phases.found[phase]));
-      fromSecond.push(linksOf(atLevel(phases.found[phase], 2)));
+      fromFirst.push(linksOf(phases.states[phase]));
+      fromSecond.push(linksOf(atLevel(phases.states[phase], 2)));
     }
   }
 
-  const [lowStates, size] = [below.found.length, phases.found.length];
+  const [lowStates, size] = [below.states.length, phases.states.length];
   if (size === 0) return undefined;
   const leaving = (links: Link[]): number => total(links.map(({ rate }) => rate));
   const fastest = Math.max(...[...fromBelow, ...fromSecond].map(leaving));
@@ -80,7 +79,7 @@ export function repeatingLongRun(station: StationRules, limit: WorkLimit): State
   const levels = stationaryLevels(chain, station.cutOff, limit);
   const shares = trim(firstTerms(levels, lengthWithin(levels, station.cutOff), limit), station.cutOff);
   const stateAt = (at: number): StationState =>
-    at < 0 ? below.found[lowStates + at] : atLevel(phases.found[at % size], Math.floor(at / size) + 1);
+    at < 0 ? below.states[lowStates + at] : atLevel(phases.states[at % size], Math.floor(at / size) + 1);
   return {
     cutOff: 2 * station.cutOff,
     forEach(visit) {

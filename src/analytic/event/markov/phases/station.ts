@@ -1,33 +1,44 @@
 /** The rules of the event model as the moves of a Markov chain. */
+
 import { distribution } from "../../../../distributions/index.js";
 import type { DistributionSpec } from "../../../../distributions/spec.js";
 import { lazyBy } from "../../../../numerics/lazy.js";
+import type { Weighted } from "../../../../numerics/markov/state-space.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
+import { PhaseCounts } from "../../../shared/phase-type/counts.js";
+import { continuousPhaseType, PhaseTable } from "../../../shared/phase-type/phases.js";
 import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
 import { bySystem } from "../../shared/rates.js";
 import type { MarkovianArrivals } from "./arrivals.js";
-import { type Choices, Crew, type Stage, Stages } from "./stage.js";
-import { busyServers, merged, present, type StationState, type WeightedState, withChanges } from "./state.js";
+import {
+  busyServers,
+  merged,
+  OFF,
+  ON,
+  present,
+  type StationState,
+  TRANSITION_COST,
+  type WeightedState,
+  withChanges,
+} from "./state.js";
 
-/** Making a state and finding it in a table takes as long as this many multiply-adds. */
-const STATE_COST = 1500;
+const WHAT = "listing the states of its Markov chain";
 
 export class StationRules {
-  private readonly stages = new Stages();
-  readonly on = this.stages.lasting();
-  readonly off = this.stages.lasting();
-  readonly nobody = new Crew();
+  /** The phases of the services, the set-up and the shutdown. */
+  readonly table = new PhaseTable();
+  readonly nobody = new PhaseCounts(this.table);
   readonly renegingRate: number;
   readonly retryRate: number;
   /** The law of a group's size. */
   readonly sizes: Float64Array;
   readonly join: (present: number) => number;
   private readonly speed: (present: number) => number;
-  private readonly setup: ReturnType<Stages["of"]>;
-  private readonly shutdown: ReturnType<Stages["of"]>;
-  private readonly service = lazyBy((n: number) => this.stagesOf(specAt(this.model.server.time, { n }), n).first);
+  private readonly setup: Weighted<number>[];
+  private readonly shutdown: Weighted<number>[];
+  private readonly service = lazyBy((n: number) => this.firstPhases(specAt(this.model.server.time, { n }), n));
 
   constructor(
     readonly model: EventModel,
@@ -43,15 +54,15 @@ export class StationRules {
     this.sizes = group ? distribution(group).pmf(cutOff, limit) : Float64Array.of(0, 1);
     this.join = bySystem(queue.join ?? 1);
     this.speed = bySystem(server.speed);
-    const leadingTo = (end: Stage, time?: DistributionSpec): ReturnType<Stages["of"]> =>
-      time && distribution(time).mean > 0 ? this.stagesOf(time, 0) : { all: [], first: [[end, 1]] };
-    this.setup = leadingTo(this.on, server.activation?.setup);
-    this.shutdown = leadingTo(this.off, server.activation?.shutdown);
+    const leadingTo = (end: number, time?: DistributionSpec): Weighted<number>[] =>
+      time && distribution(time).mean > 0 ? this.firstPhases(time, 0, end) : [[end, 1]];
+    this.setup = leadingTo(ON, server.activation?.setup);
+    this.shutdown = leadingTo(OFF, server.activation?.shutdown);
   }
 
   /** The empty system at time 0. */
   first(): WeightedState[] {
-    const mode = this.model.server.activation ? this.off : this.on;
+    const mode = this.model.server.activation ? OFF : ON;
     const [servers, taggedServers] = [this.nobody, this.nobody];
     return this.source.first.map(([source, chance]) => [
       { source, orbit: 0, waiting: 0, servers, mode, ahead: 0, tagged: 0, taggedServers },
@@ -59,33 +70,35 @@ export class StationRules {
     ]);
   }
 
+  /** All transitions: those of the arrival process, the orbit and the servers. */
   moves(state: StationState): WeightedState[] {
-    return [...this.arrivals(state), ...this.progress(state)];
+    return [
+      ...this.inPhases(state, this.source.silent[state.source], 1),
+      ...this.groupArrivals(state, (member) => this.attempt(member)),
+      ...(state.orbit > 0 ? this.afterInstantSteps(this.attempt(this.retrial(state))) : []),
+      ...this.progress(state),
+    ];
   }
 
-  /** The moves of the source and of the orbit. */
-  arrivals(state: StationState): WeightedState[] {
-    const moves = this.source.silent[state.source].map(
-      ([source, rate]): WeightedState => [withChanges(state, { source }), rate],
-    );
+  /** The rates at which a customer or group arrives, with the arrival process already in its next phase. */
+  arrivalRates(state: StationState): readonly WeightedState[] {
+    return this.inPhases(state, this.source.arriving[state.source], this.source.rateFactor(state));
+  }
+
+  private inPhases(state: StationState, rates: readonly Weighted<number>[], factor: number): WeightedState[] {
+    return factor === 0 ? [] : rates.map(([source, rate]) => [withChanges(state, { source }), rate * factor]);
+  }
+
+  /** The transitions by the arrival of a whole group, each member of which is handled by `enter`. */
+  groupArrivals(state: StationState, enter: (member: WeightedState) => WeightedState[]): WeightedState[] {
+    const moves: WeightedState[] = [];
     let front = this.arrivalRates(state);
     for (let size = 1; size < this.sizes.length; size++) {
-      front = this.afterMember(front.flatMap((branch) => this.attempt(branch)));
+      front = this.afterMember(front.flatMap(enter));
       if (this.sizes[size] > 0)
         for (const [next, rate] of this.afterInstantSteps(front)) moves.push([next, rate * this.sizes[size]]);
     }
-    if (state.orbit > 0) moves.push(...this.afterInstantSteps(this.attempt(this.retrial(state))));
     return moves;
-  }
-
-  /** The rates at which a customer or group comes, with the source already in its next phase. */
-  arrivalRates(state: StationState): readonly WeightedState[] {
-    const serviceSpeed = this.source.rateFactor(state);
-    if (serviceSpeed === 0) return [];
-    return this.source.arriving[state.source].map(([source, rate]) => [
-      withChanges(state, { source }),
-      rate * serviceSpeed,
-    ]);
   }
 
   retrial(state: StationState): WeightedState {
@@ -94,7 +107,7 @@ export class StationRules {
 
   /** The chance that an attempt is admitted. One that starts at once needs no place. */
   admission(state: StationState): number {
-    const startsAtOnce = state.waiting === 0 && state.mode === this.on && busyServers(state) < maxInService(this.model);
+    const startsAtOnce = state.waiting === 0 && state.mode === ON && busyServers(state) < maxInService(this.model);
     const hasPlace = startsAtOnce || state.waiting < (this.model.queue.capacity ?? Infinity);
     return hasPlace ? Math.min(1, this.join(present(state))) : 0;
   }
@@ -113,7 +126,7 @@ export class StationRules {
 
   /** A group's members arrive one by one, but a batch server waits for the last. */
   afterMember(branches: readonly WeightedState[]): readonly WeightedState[] {
-    this.limit.spend(branches.length * STATE_COST, "listing the chain's states");
+    this.limit.spend(branches.length * TRANSITION_COST, WHAT);
     return this.model.server.batch ? merged(branches) : this.afterInstantSteps(merged(branches));
   }
 
@@ -124,22 +137,19 @@ export class StationRules {
     const add = (change: Partial<StationState>, rate: number): void => {
       if (rate > 0) moves.push(...this.afterInstantSteps([[withChanges(state, change), rate]]));
     };
-    const serviceSpeed = this.serviceSpeed(state);
+    const { phases } = this.table;
+    const speed = this.serviceSpeed(state);
     for (const which of ["servers", "taggedServers"] as const) {
-      const addCrew = (servers: Crew, rate: number): void =>
-        add(which === "servers" ? { servers } : { taggedServers: servers }, rate);
-      for (const [stage, count] of state[which].members) {
-        const others = state[which].changed(stage, -1);
-        addCrew(others, count * serviceSpeed * stage.exit);
-        for (const [next, rate] of stage.moves) addCrew(others.changed(next, 1), count * serviceSpeed * rate);
+      for (const [phase, count] of state[which].counts) {
+        const servers = state[which].afterLeaving(phase);
+        add(which === "servers" ? { servers } : { taggedServers: servers }, count * speed * phases[phase].leaves);
       }
     }
     if (this.renegingRate > 0) {
       add({ waiting: waiting - 1, ahead: ahead - 1 }, ahead * this.renegingRate);
       add({ waiting: waiting - 1 }, (waiting - ahead - tagged) * this.renegingRate);
     }
-    for (const [next, rate] of mode.moves) add({ mode: next }, rate);
-    if (mode.exit > 0) add({ mode: this.setup.all.includes(mode) ? this.on : this.off }, mode.exit);
+    if (mode !== ON && mode !== OFF) add({ mode: phases[mode].next }, phases[mode].leaves);
     return moves;
   }
 
@@ -152,7 +162,7 @@ export class StationRules {
   /** After everything that takes no time: switching, and starting what can start. */
   afterInstantSteps(branches: readonly WeightedState[]): readonly WeightedState[] {
     for (;;) {
-      this.limit.spend(branches.length * STATE_COST, "listing the chain's states");
+      this.limit.spend(branches.length * TRANSITION_COST, WHAT);
       const next: WeightedState[] = [];
       let moved = false;
       for (const branch of branches) {
@@ -169,11 +179,11 @@ export class StationRules {
   private instantStep(state: StationState): readonly WeightedState[] | undefined {
     const { activation, batch } = this.model.server;
     const { waiting, ahead, tagged, mode } = state;
-    const switching = (to: Choices<Stage>): WeightedState[] =>
+    const switching = (to: Weighted<number>[]): WeightedState[] =>
       to.map(([mode, chance]) => [withChanges(state, { mode }), chance]);
-    if (activation && mode === this.on && present(state) === 0) return switching(this.shutdown.first);
-    if (mode === this.off && waiting >= (activation?.n ?? 1)) return switching(this.setup.first);
-    if (mode !== this.on || busyServers(state) >= maxInService(this.model) || waiting < (batch?.threshold ?? 1))
+    if (activation && mode === ON && present(state) === 0) return switching(this.shutdown);
+    if (mode === OFF && waiting >= (activation?.n ?? 1)) return switching(this.setup);
+    if (mode !== ON || busyServers(state) >= maxInService(this.model) || waiting < (batch?.threshold ?? 1))
       return undefined;
     const size = Math.min(waiting, batch?.max ?? 1);
     const taken = Math.min(tagged, Math.max(0, size - ahead));
@@ -182,18 +192,17 @@ export class StationRules {
       ahead: Math.max(0, ahead - size),
       tagged: tagged - taken,
     });
-    return this.service(size).map(([stage, chance]) => [
-      withChanges(
-        queue,
-        taken ? { taggedServers: state.taggedServers.changed(stage, 1) } : { servers: state.servers.changed(stage, 1) },
-      ),
-      chance,
-    ]);
+    return this.service(size).map(([phase, chance]) => {
+      const change = taken
+        ? { taggedServers: state.taggedServers.plus(phase) }
+        : { servers: state.servers.plus(phase) };
+      return [withChanges(queue, change), chance];
+    });
   }
 
-  private stagesOf(time: DistributionSpec, size: number): ReturnType<Stages["of"]> {
+  private firstPhases(time: DistributionSpec, size: number, end?: number): Weighted<number>[] {
     const phases = distribution(time).phaseType();
     if (!phases) throw new Unsolved("a Markov chain needs exponential, Erlang or hyperexponential times");
-    return this.stages.of(phases, size);
+    return this.table.append(continuousPhaseType(phases), size, end);
   }
 }

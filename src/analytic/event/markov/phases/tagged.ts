@@ -1,12 +1,20 @@
 /** Follows one customer, or one group, from admission on: first come first served, or under sharing. */
 
+import { StateWeights } from "../../../../numerics/markov/state-space.js";
 import { tails } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law } from "../../../solver.js";
 import { constantSpeed } from "../../shared/inputs.js";
 import { absorptionTimeLaw } from "./absorption.js";
-import type { Move } from "./graph.js";
-import { population, type StationState, stateKey, type WeightedState, withChanges } from "./state.js";
+import {
+  ON,
+  population,
+  type StationState,
+  stateKey,
+  type Transition,
+  type WeightedState,
+  withChanges,
+} from "./state.js";
 import type { StationRules } from "./station.js";
 import type { StateShares } from "./truncation.js";
 
@@ -17,27 +25,19 @@ const HEADROOM = 8;
 
 export function taggedTimeLaw(followed: TaggedTime, station: StationRules, shares: StateShares, limit: WorkLimit): Law {
   const chain = new TaggedChain(followed, station);
-  const starts = new Map<string, Move>();
-  let [maxPopulation, skipped, admitted] = [0, 0, 0];
+  const starts = new StateWeights<StationState | "done">((to) => (to === "done" ? to : stateKey(to)));
+  let [most, skipped] = [0, 0];
   shares.forEach((state, share) => {
     if (share < 1e-3 * station.cutOff) {
       skipped += share;
       return;
     }
-    maxPopulation = Math.max(maxPopulation, population(state));
-    for (const [entry, rate] of chain.entries(state)) {
-      const to = chain.reduced(entry);
-      const key = typeof to === "string" ? to : stateKey(to);
-      starts.set(key, [to, share * rate + (starts.get(key)?.[1] ?? 0)]);
-      admitted += share * rate;
-    }
+    most = Math.max(most, population(state));
+    for (const [entry, rate] of chain.entries(state)) starts.add(chain.reduced(entry), share * rate);
   });
-  maxPopulation += HEADROOM + station.sizes.length;
-  const movesFrom = (state: StationState): Move[] =>
-    chain
-      .moves(state)
-      .map(([to, rate]) => [typeof to !== "string" && population(to) > maxPopulation ? "cut" : to, rate]);
-  return absorptionTimeLaw([...starts.values()], movesFrom, admitted > 0 ? shares.cutOff + skipped : 0, limit);
+  const top = most + HEADROOM + station.sizes.length;
+  const cutOff = shares.cutOff + skipped;
+  return absorptionTimeLaw(starts.list(), (state) => chain.moves(state), top, cutOff, limit);
 }
 
 class TaggedChain {
@@ -55,8 +55,8 @@ class TaggedChain {
 
   /** The states just after an admission, with the newcomer tagged, and their rates. */
   entries(state: StationState): WeightedState[] {
-    if (this.followed === "batchDelay") return this.groupEntries(state);
     const { station } = this;
+    if (this.followed === "batchDelay") return station.groupArrivals(state, (member) => this.admit(member));
     const entries: WeightedState[] = [];
     const enter = (branches: readonly WeightedState[], chance: number): void => {
       if (chance > 0)
@@ -84,18 +84,6 @@ class TaggedChain {
     return entries;
   }
 
-  private groupEntries(state: StationState): WeightedState[] {
-    const { station } = this;
-    const entries: WeightedState[] = [];
-    let front = station.arrivalRates(state);
-    for (let size = 1; size < station.sizes.length; size++) {
-      front = station.afterMember(front.flatMap((branch) => this.admit(branch)));
-      if (station.sizes[size] > 0)
-        for (const [next, rate] of station.afterInstantSteps(front)) entries.push([next, rate * station.sizes[size]]);
-    }
-    return entries;
-  }
-
   private admit([state, rate]: WeightedState): WeightedState[] {
     const { waiting, tagged } = state;
     const admitted = rate * this.station.admission(state);
@@ -103,13 +91,13 @@ class TaggedChain {
     return [[withChanges(state, { waiting: waiting + 1, tagged: tagged + 1, ahead: waiting - tagged }), admitted]];
   }
 
-  moves(state: StationState): Move[] {
+  moves(state: StationState): Transition[] {
     const { station } = this;
     const othersMatter = state.waiting - state.ahead - state.tagged < this.relevantBehind(state);
     const moves = othersMatter ? station.moves(state) : station.progress(state);
     return [
-      ...moves.map(([next, rate]): Move => [this.reduced(next), rate]),
-      ["gone", state.tagged * station.renegingRate],
+      ...moves.map(([next, rate]): Transition => [this.reduced(next), rate]),
+      ["reneged", state.tagged * station.renegingRate],
     ];
   }
 
@@ -119,7 +107,7 @@ class TaggedChain {
     const { batch, activation } = station.model.server;
     if (!this.hasSteadySpeed) return Infinity;
     if (tagged === 0) return 0;
-    const needed = mode === station.on ? 1 : (activation?.n ?? 1);
+    const needed = mode === ON ? 1 : (activation?.n ?? 1);
     const wanted = Math.max(needed, batch?.max ?? 1) - 1;
     if (wanted > 0 && station.renegingRate > 0) return Infinity;
     return batch ? wanted : Math.max(0, needed - ahead - tagged);
@@ -128,7 +116,7 @@ class TaggedChain {
   /** The state without what no longer matters to the tagged. */
   reduced(state: StationState): StationState | "done" {
     const { ahead, tagged } = state;
-    if (tagged === 0 && (this.followed === "wait" || state.taggedServers.busy === 0)) return "done";
+    if (tagged === 0 && (this.followed === "wait" || state.taggedServers.total === 0)) return "done";
     const relevantBehind = this.relevantBehind(state);
     if (state.waiting - ahead - tagged < relevantBehind) return state;
     const servers = tagged === 0 ? this.station.nobody : state.servers;

@@ -1,13 +1,12 @@
 /** A station's chain cut at a population that is raised until the cut does not matter. */
 
 import { closedClasses } from "../../../../numerics/markov/gth.js";
-import { transient } from "../../../../numerics/markov/uniformisation.js";
+import { transient, uniformise } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { MeanRates } from "../../shared/rates.js";
 import { lastUpwardDrift } from "../birth-death-process.js";
-import { Graph, type Move } from "./graph.js";
-import { population, type StationState } from "./state.js";
+import { population, type StationChain, type StationState, stationChain } from "./state.js";
 import type { StationRules } from "./station.js";
 
 /** A law over the states. */
@@ -20,50 +19,44 @@ export interface StateShares {
 const LEAST_POPULATION = 32;
 
 export function truncatedLongRun(station: StationRules, limit: WorkLimit): StateShares {
-  for (let maxPopulation = firstTruncation(station); ; ) {
-    const graph = graphUpTo(station, maxPopulation, limit);
-    const classes = closedClasses(graph.banded(limit), limit, graph.start);
+  for (let top = firstTruncation(station); ; ) {
+    const chain = stationChain(station.first(), (state) => station.moves(state), top, limit);
+    const classes = closedClasses(chain.banded(), limit, chain.start);
     const shares = classes[0].stationary;
-    const isCut = graph.exits.cut.some((rate) => rate > 0);
+    const isCut = chain.exitRates("cut").some((rate) => rate > 0);
     const between = (low: number, high: number): number =>
-      graph.states.reduce(
+      chain.states.reduce(
         (sum, state, i) => sum + (population(state) > low && population(state) <= high ? shares[i] : 0),
         0,
       );
-    const margin = Math.ceil(maxPopulation / 16);
-    const arrivals = dot(shares, graph.states.map(station.source.rate));
-    const edge = isCut
-      ? between(maxPopulation - margin, maxPopulation) + (maxPopulation * dot(shares, graph.exits.cut)) / arrivals
-      : 0;
+    const margin = Math.ceil(top / 16);
+    const arrivals = dot(shares, chain.states.map(station.source.rate));
+    const edge = isCut ? between(top - margin, top) + (top * dot(shares, chain.exitRates("cut"))) / arrivals : 0;
     if (classes.length > 1) throw new Unsolved("the system can settle in more than one way");
-    if (edge <= station.cutOff) return sharesOf(graph, shares, edge);
+    if (edge <= station.cutOff) return sharesOf(chain, shares, edge);
     // Where the tail falls geometrically, go straight to where it should have fallen far enough.
-    const decay = Math.log(
-      between(maxPopulation - 3 * margin, maxPopulation - 2 * margin) /
-        between(maxPopulation - 2 * margin, maxPopulation - margin),
-    );
-    const further = decay > 0 ? (1.2 * margin * Math.log(edge / station.cutOff)) / decay + 2 * margin : maxPopulation;
-    maxPopulation += Math.ceil(further < 3 * maxPopulation ? further : maxPopulation);
+    const decay = Math.log(between(top - 3 * margin, top - 2 * margin) / between(top - 2 * margin, top - margin));
+    const further = decay > 0 ? (1.2 * margin * Math.log(edge / station.cutOff)) / decay + 2 * margin : top;
+    top += Math.ceil(further < 3 * top ? further : top);
   }
 }
 
 export function truncatedAt(time: number, station: StationRules, limit: WorkLimit): StateShares {
-  for (let maxPopulation = LEAST_POPULATION; ; maxPopulation *= 2) {
-    const graph = graphUpTo(station, maxPopulation, limit);
-    const chain = graph.uniformised();
-    const { at, average } = transient(chain, graph.start, time, limit, station.cutOff);
-    const escaped = time * dot(average, graph.exits.cut);
-    if (escaped <= station.cutOff) return sharesOf(graph, at, escaped + 2 * station.cutOff);
+  for (let top = LEAST_POPULATION; ; top *= 2) {
+    const chain = stationChain(station.first(), (state) => station.moves(state), top, limit);
+    const { at, average } = transient(
+      uniformise(chain.rates, chain.exitRates()),
+      chain.start,
+      time,
+      limit,
+      station.cutOff,
+    );
+    const escaped = time * dot(average, chain.exitRates("cut"));
+    if (escaped <= station.cutOff) return sharesOf(chain, at, escaped + 2 * station.cutOff);
   }
 }
 
-function graphUpTo(station: StationRules, maxPopulation: number, limit: WorkLimit): Graph {
-  const movesFrom = (state: StationState): Move[] =>
-    station.moves(state).map(([next, rate]) => [population(next) > maxPopulation ? "cut" : next, rate]);
-  return new Graph(station.first(), movesFrom, limit);
-}
-
-function sharesOf({ states }: Graph, shares: Float64Array, cutOff: number): StateShares {
+function sharesOf({ states }: StationChain, shares: Float64Array, cutOff: number): StateShares {
   return {
     cutOff,
     forEach(visit) {
