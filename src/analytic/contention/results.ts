@@ -32,7 +32,7 @@ export interface Support {
   readonly dropped?: number;
 }
 
-/** The law that `masses` are a multiple of. */
+/** The law that is proportional to `masses`. */
 export function normalised(masses: Pmf, { min, max, weight, dropped = DROPPED }: Support = {}): Law {
   const sum = total(masses);
   if (!(sum > 0)) throw new Unsolved("no such tree or request ever occurs");

@@ -1,4 +1,4 @@
-/** What follows from counting customers and work alone. */
+/** What follows from the conservation of customers and work alone, in any event model. */
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { type Accepting, accepts, hasAny } from "../../scenario/model/features.js";
@@ -26,14 +26,15 @@ export const eventConservation: Solver<EventModel> = {
     const { arrivals, server, queue } = model;
     const refuses = hasAny(model, "capacity", "balking", "workloadLimit");
     const loses = (refuses && queue.retry?.probability !== 1) || server.collisions;
-    const steady = gapOf(model) !== undefined || arrivals.process === "modulated" || arrivals.process === "periodic";
+    const gap = gapOf(model);
+    const steady = gap !== undefined || arrivals.process === "modulated" || arrivals.process === "periodic";
     const rate = steady ? arrivalRate(model) : 0;
     const allServed = rate > 0 && !loses && !hasAny(model, "patience", "atTime", "atCustomer");
     const service = serviceTimeOf(model);
     const busy = allServed && !server.batch && service ? rate * service.mean : undefined;
-    const gap = gapOf(model);
     const size = groupOf(model).factorial[0];
-    const unhindered =
+    // Nobody waits if c gaps always outlast a service.
+    const neverWaits =
       service &&
       gap &&
       accepts(PLAIN, model) &&
@@ -48,15 +49,15 @@ export const eventConservation: Solver<EventModel> = {
           ? () => betweenMembers(gap.law(), size)
           : periodic && (() => spacingLaw(periodic.sources, periodic.period)),
         orbit: !(refuses && queue.retry) && zero,
-        wait: unhindered && zero,
-        queue: unhindered && zero,
-        delay: unhindered && (() => unhindered.law()),
+        wait: neverWaits && zero,
+        queue: neverWaits && zero,
+        delay: neverWaits && (() => neverWaits.law()),
       },
       means: {
         interarrival: rate > 0 && (() => 1 / rate),
         interdeparture: allServed && (() => 1 / rate),
         serving: busy !== undefined && queue.discipline !== "sharing" && (() => busy),
-        system: busy !== undefined && unhindered && (() => busy),
+        system: busy !== undefined && neverWaits && (() => busy),
       },
       scalars: {
         loss: !loses && (() => 0),

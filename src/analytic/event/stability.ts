@@ -1,5 +1,6 @@
-/** Whether an event model has a steady state: what enters against what leaves, when the system is as full as it gets. */
-
+/**
+ * Whether an event model has a steady state. It compares the rates of entering and leaving when the system is fullest.
+ */
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
@@ -8,11 +9,11 @@ import { stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
 import { bySystem, MeanRates, usesCustomer } from "./shared/rates.js";
 
-/** Stand-ins for "as `system` grows". The first at which the formulas give a number is used. */
+/** Values of `system` that stand for its limit at infinity. The first at which the formulas give a number is used. */
 const FAR = [1e100, 1e15, 1e6, 1e3, 100];
-/** Where a load that tends to 1 is examined more closely. */
-const CROWD = 1e6;
-const WATCH = "so a steady state is not certain; watch whether the simulated queue drifts";
+/** The value of `system` at which a load that tends to 1 is examined more closely. */
+const LARGE = 1e6;
+const UNCERTAIN = "so a steady state is not certain; watch whether the simulated queue drifts";
 
 export const eventStability: StabilityRule<EventModel> = {
   accepts: [
@@ -40,38 +41,38 @@ function judgeByCustomer(model: EventModel): Stability {
   } catch (error) {
     if (!(error instanceof ScenarioError)) throw error;
   }
-  return { load: null, stable: true, reason: `the times keep changing with customer, ${WATCH}, or set observe` };
+  return { load: null, stable: true, reason: `the times keep changing with customer, ${UNCERTAIN}, or set observe` };
 }
 
-function judge(model: EventModel, flows: MeanRates): Stability {
+function judge(model: EventModel, rates: MeanRates): Stability {
   const { arrivals, queue, server } = model;
-  const most = mostPresent(model, flows);
+  const most = mostPresent(model, rates);
   const persistent = queue.retry?.probability === 1;
   const bounded = most < Infinity || queue.workLimit !== undefined;
   // Behind a full queue, persistent customers keep every place taken, but a batch is no larger than the queue.
   const size = Math.min(server.batch?.max ?? 1, persistent ? Math.max(1, queue.capacity ?? Infinity) : Infinity);
   const entering = (present: number): number => {
     const before = most < Infinity && !persistent ? Math.max(0, present - 1) : present;
-    return flows.offered(before) * flows.joining(before);
+    return rates.offered(before) * rates.joining(before);
   };
-  const leaving = (present: number): number => Math.min(server.count, present / size) * flows.served(present, size);
+  const leaving = (present: number): number => Math.min(server.count, present / size) * rates.served(present, size);
   const patience = queue.patience && distribution(queue.patience).mean;
-  const quitting = (present: number): number =>
+  const reneging = (present: number): number =>
     patience === undefined || present <= server.count * size ? 0 : (present - server.count * size) / patience;
-  const pressure = (present: number): number => ratio(entering(present), leaving(present) + quitting(present));
+  const loadAt = (present: number): number => ratio(entering(present), leaving(present) + reneging(present));
 
-  const top = most < Infinity ? most : (FAR.find((present) => !Number.isNaN(pressure(present))) ?? CROWD);
-  const offeredLoad = ratio(entering(top), server.count * flows.served(top, size));
+  const top = most < Infinity ? most : (FAR.find((present) => !Number.isNaN(loadAt(present))) ?? LARGE);
+  const offeredLoad = ratio(entering(top), server.count * rates.served(top, size));
   const load = server.count < Infinity && offeredLoad < Infinity ? (offeredLoad < 1e-30 ? 0 : offeredLoad) : null;
-  const stuck = deadlock(model, most, flows);
-  if (stuck) return { load, stable: false, reason: `${stuck}, so the load is never worked off` };
-  if (arrivals.process === "finite" || (bounded && !persistent)) return withDoubt(load, workLimitDoubt(model));
+  const halt = deadlock(model, most, rates);
+  if (halt) return { load, stable: false, reason: `${halt}, so the load is never worked off` };
+  if (arrivals.process === "finite" || (bounded && !persistent)) return stableWith(load, workloadLimitCaveat(model));
 
-  const limit = pressure(top);
-  if (Number.isNaN(limit)) return withDoubt(null, "the formulas give no number as system grows");
-  const doubt = bounded ? retrialDoubt(model) : formulaDoubt(pressure, limit);
-  const verdict = stabilityAt(limit);
-  if (verdict.stable || doubt?.eitherWay) return withDoubt(load, doubt?.text);
+  const limitingLoad = loadAt(top);
+  if (Number.isNaN(limitingLoad)) return stableWith(null, "the formulas give no number as system grows");
+  const caveat = bounded ? retrialCaveat(model) : formulaCaveat(loadAt, limitingLoad);
+  const verdict = stabilityAt(limitingLoad);
+  if (verdict.stable || caveat?.eitherWay) return stableWith(load, caveat?.text);
   return { ...verdict, reason: verdict.reason + (bounded ? ", since refused customers never give up" : "") };
 }
 
@@ -79,19 +80,19 @@ function ratio(entering: number, leaving: number): number {
   return entering === 0 ? 0 : entering / leaving;
 }
 
-function withDoubt(load: number | null, doubt: string | undefined): Stability {
-  return doubt === undefined ? { load, stable: true } : { load, stable: true, reason: `${doubt}, ${WATCH}` };
+function stableWith(load: number | null, caveat: string | undefined): Stability {
+  return caveat === undefined ? { load, stable: true } : { load, stable: true, reason: `${caveat}, ${UNCERTAIN}` };
 }
 
 /** The most customers that can be present, or Infinity. */
-export function mostPresent({ arrivals, queue, server, group }: EventModel, flows: Pick<MeanRates, "join">): number {
+export function mostPresent({ arrivals, queue, server, group }: EventModel, rates: Pick<MeanRates, "join">): number {
   const sources = arrivals.process === "finite" && !group ? arrivals.sources : Infinity;
   const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
   const rate = arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1;
   if (typeof rate === "number" && typeof (queue.join ?? 1) === "number") return most;
   const rateAt = bySystem(rate);
-  const closed = (present: number): boolean => rateAt(present) === 0 || flows.join(present) === 0;
-  // Every whole number at first, then in strides, each searched backwards once it ends closed.
+  const closed = (present: number): boolean => rateAt(present) === 0 || rates.join(present) === 0;
+  // Tests every integer at first and then takes growing strides. A stride that ends closed is searched backwards.
   for (let open = 0, next = 1; open < Math.min(most, 1e9); open = next, next = Math.ceil(next * 1.0005)) {
     if (!closed(next)) continue;
     while (next - 1 > open && closed(next - 1)) next--;
@@ -101,10 +102,10 @@ export function mostPresent({ arrivals, queue, server, group }: EventModel, flow
 }
 
 /** Why service comes to a halt for good, if it does. */
-function deadlock({ queue, server }: EventModel, most: number, flows: MeanRates): string | undefined {
+function deadlock({ queue, server }: EventModel, most: number, rates: MeanRates): string | undefined {
   const needed = neededToStart(server);
   if (most < needed) return `service needs ${needed} customers to start, but at most ${most} are ever present`;
-  if (most < Infinity && most > 0 && flows.speed(most) === 0 && !queue.patience)
+  if (most < Infinity && most > 0 && rates.speed(most) === 0 && !queue.patience)
     return `the speed is 0 once ${most} are present, and nobody more can come`;
   if (server.clock !== undefined && queue.capacity === 0)
     return "with a clock every arrival needs a waiting place, but queue.capacity is 0";
@@ -116,20 +117,21 @@ function neededToStart({ batch, activation }: EventModel["server"]): number {
   return Math.max(threshold, activation?.t === undefined ? (activation?.n ?? 1) : 1);
 }
 
-function workLimitDoubt({ queue, server }: EventModel): string | undefined {
+function workloadLimitCaveat({ queue, server }: EventModel): string | undefined {
   return queue.workLimit !== undefined && neededToStart(server) > 1 && !queue.patience
-    ? "queue.workLimit may shut the door before enough customers wait for service to start"
+    ? "queue.workLimit may refuse all arrivals before enough customers wait for service to start"
     : undefined;
 }
 
-interface Doubt {
+/** Why the load does not decide whether there is a steady state. */
+interface Caveat {
   readonly text: string;
   /** Whether a load of 1 or more may be stable, too. */
   readonly eitherWay?: boolean;
 }
 
-/** A load below 1 suffices if a crowded orbit keeps every server busy (Falin and Templeton 1997). */
-function retrialDoubt({ queue, server }: EventModel): Doubt | undefined {
+/** A load below 1 suffices if a large orbit keeps every server busy (Falin and Templeton 1997). */
+function retrialCaveat({ queue, server }: EventModel): Caveat | undefined {
   const { patience, capacity, workLimit, retry } = queue;
   const memoryless = patience?.dist === "exponential" && !patience.shift && workLimit === undefined;
   if (patience && capacity !== 0 && !memoryless)
@@ -145,12 +147,12 @@ function retrialDoubt({ queue, server }: EventModel): Doubt | undefined {
   return undefined;
 }
 
-function formulaDoubt(pressure: (present: number) => number, limit: number): Doubt | undefined {
-  const nearby = Array.from({ length: 12 }, (_, i) => pressure(CROWD + i));
+function formulaCaveat(loadAt: (present: number) => number, limitingLoad: number): Caveat | undefined {
+  const nearby = Array.from({ length: 12 }, (_, i) => loadAt(LARGE + i));
   if (nearby.some((load) => load < 1 - 1e-3) && nearby.some((load) => load > 1 + 1e-3))
     return { text: "the load swings around 1 as system grows", eitherWay: true };
   // Raabe's test: a load that tends to 1 like 1 - a / system leaves a steady state only for a > 1.
-  if (Math.abs(limit - 1) < 1e-12 && CROWD * (1 - nearby[0]) > 1.001)
+  if (Math.abs(limitingLoad - 1) < 1e-12 && LARGE * (1 - nearby[0]) > 1.001)
     return { text: "the load tends to 1 as system grows and means may be infinite", eitherWay: true };
   return undefined;
 }

@@ -1,5 +1,4 @@
-/** What can be said of a waiting line whose order only the simulator knows. */
-
+/** What can be solved under a custom discipline, whose order of service only the simulator knows. */
 import type { Measure, Quantity } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
 import { ORDER_FREE } from "./solution.js";
@@ -17,14 +16,14 @@ export function orderView(model: Model): OrderView {
   if (!("queue" in model) || model.queue.discipline !== "custom")
     return { model, hasLaw: () => true, hasMeasure: () => true };
   const { queue, server } = model;
-  const personal = server.time.dist === "varying" && server.time.variables.some((name) => name !== "n");
-  const orderMovesCounts =
-    personal || server.batch?.timeout !== undefined || "patience" in queue || "workLimit" in queue;
+  const timesByCustomer = server.time.dist === "varying" && server.time.variables.some((name) => name !== "n");
+  const orderChangesCounts =
+    timesByCustomer || server.batch?.timeout !== undefined || "patience" in queue || "workLimit" in queue;
   const observed = model.kind === "event" && model.observe !== undefined;
   const hasLaw = (quantity: Quantity): boolean =>
-    !orderMovesCounts && ORDER_FREE.has(quantity.name) && quantity.class === undefined;
+    !orderChangesCounts && ORDER_FREE.has(quantity.name) && quantity.class === undefined;
   const hasMeasure = (measure: Measure): boolean => {
-    if (orderMovesCounts || measure.type === "derived") return false;
+    if (orderChangesCounts || measure.type === "derived") return false;
     if (measure.type === "scalar")
       return (
         measure.scalar.name === "loss" || (measure.scalar.within === undefined && measure.scalar.class === undefined)

@@ -3,7 +3,7 @@ import type { Stability } from "../solver.js";
 /** A load this close to 1 is 1: 0.1 × 3 / 0.3 must not pass as stable. */
 const ROUNDING = 1e-12;
 
-/** The verdict for an unlimited queue with this load. */
+/** Whether a queue of unlimited capacity, slotted or not, is stable at this load. */
 export function stabilityAt(load: number): Stability {
   if (load < 1 - ROUNDING) return { load, stable: true };
   if (!Number.isFinite(load))
@@ -11,6 +11,6 @@ export function stabilityAt(load: number): Stability {
   const reason =
     load > 1 + ROUNDING
       ? `the load is ${Number(load.toPrecision(load < 1.001 ? 13 : 4))}, so the queue grows without end; it must be below 1`
-      : "the load is 1, so the queue wanders without bound or, if nothing is random, never forgets how it began; it must be below 1";
+      : "the load is 1, so the queue fluctuates without bound or, if nothing is random, depends on its start for ever; it must be below 1";
   return { load, stable: false, reason };
 }

@@ -17,7 +17,7 @@ export type ByName<T> = Readonly<Record<string, (() => T | undefined) | false | 
 export interface NamedResults {
   readonly laws?: ByName<Law>;
   readonly means?: ByName<number | Value>;
-  readonly variances?: ByName<number>;
+  readonly variances?: ByName<number | Value>;
   readonly scalars?: ByName<number | Value>;
   /** The relative error of the entries that are plain numbers; 1e-11 by default. */
   readonly accuracy?: number;
@@ -52,7 +52,7 @@ export function solutionOf(model: SlottedModel | EventModel, cost: number, resul
   };
 }
 
-/** Looks each measure up by its name, whatever its selectors. */
+/** Looks each measure up by its name. Every class gets the results of all customers, and no phase of a cycle gets any. */
 export function namedSolution(cost: number, results: NamedResults): Solution {
   const { laws, means, variances, scalars, accuracy = 1e-11, little, served } = results;
   const law = lazyBy((name: string) => (laws?.[name] || undefined)?.());
@@ -67,8 +67,11 @@ export function namedSolution(cost: number, results: NamedResults): Solution {
   };
   return {
     cost,
-    law: ({ name }) => law(name),
-    moment: ({ name }, which) => (which === "mean" ? (value(means, name) ?? byLittle(name)) : value(variances, name)),
+    law: ({ name, phase }) => (phase ? undefined : law(name)),
+    moment({ name, phase }, which) {
+      if (phase) return undefined;
+      return which === "mean" ? (value(means, name) ?? byLittle(name)) : value(variances, name);
+    },
     scalar({ name, within }) {
       if (within === undefined) return value(scalars, name);
       const inTime = served && law("wait")?.cdf(within);

@@ -7,9 +7,9 @@ const ROUNDING = 1e-13;
 export const ZERO: Value = { value: 0, error: 0 };
 export const ONE: Value = { value: 1, error: 0 };
 
-/** A value with a relative error: by default, that of a closed form. */
-export function rounded(value: number, relativeError: number = ROUNDING): Value {
-  return { value, error: Math.abs(value) * relativeError };
+/** A value with a relative error, by default that of a closed form, and perhaps an absolute error too. */
+export function rounded(value: number, relativeError: number = ROUNDING, absoluteError = 0): Value {
+  return { value, error: Math.abs(value) * relativeError + absoluteError };
 }
 
 /** A probability that rests on a rate of decay, whose error grows with the depth of the tail. */

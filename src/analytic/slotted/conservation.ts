@@ -20,15 +20,15 @@ export const slottedConservation: Solver<SlottedModel> = {
   ],
   solve: (model) => ({
     cost: 1,
-    scalar({ name, class: tagged }) {
+    scalar({ name, class: index }) {
       const { batch, availability } = model.server;
       if (name === "lineCorrelation") return availability && lineCorrelation(availability);
       if (model.queue.capacity !== undefined) return undefined;
       if (name === "loss") return ZERO;
-      const share = tagged === undefined ? 1 : model.classes?.shares?.[tagged];
+      const share = index === undefined ? 1 : model.classes?.shares?.[index];
       if (share === undefined) return undefined;
       if (name === "throughput") return rounded(share * arrivalRate(model));
-      // A line with memory stretches a service by more or less according to when it starts; a batch may be short.
+      // With correlated availability the length of a service depends on when it starts, and a batch may not be full.
       const timesAreIndependent = !batch && (availability?.up.every((up) => up === availability.up[0]) ?? true);
       return name === "utilisation" && timesAreIndependent ? rounded(share * slottedLoad(model)) : undefined;
     },
@@ -57,19 +57,19 @@ export const zeroCapacity: Solver<SlottedModel> = {
   },
 };
 
-/** Of the number of the line's state in consecutive slots. */
-function lineCorrelation(line: Availability): Value {
-  const states = availabilityStates(line);
+/** The correlation of the state number of the server's availability in consecutive slots. */
+function lineCorrelation(availability: Availability): Value {
+  const states = availabilityStates(availability);
   const mean = dot(states, [...states.keys()]);
   const offsets = states.map((_, state) => state - mean);
   const variance = dot(
     states,
     offsets.map((offset) => offset ** 2),
   );
-  if (variance === 0) throw new Unsolved("the line ends up in a single state, so it has no correlation");
+  if (variance === 0) throw new Unsolved("the server availability ends up in a single state, so it has no correlation");
   const covariance = dot(
     states,
-    offsets.map((offset, state) => offset * dot(line.transitions[state], offsets)),
+    offsets.map((offset, state) => offset * dot(availability.transitions[state], offsets)),
   );
   return { value: covariance / variance, error: 1e-14 * states.length };
 }

@@ -9,7 +9,7 @@ import { specAt } from "../../scenario/model/varying.js";
 import { stabilityAt } from "../shared/load.js";
 import type { StabilityRule } from "../solver.js";
 
-/** The work offered per slot, over what all servers do with full batches in the slots when the line is up. */
+/** The work offered per slot, over what all servers do with full batches in the slots when they are available. */
 export function slottedLoad(model: SlottedModel): number {
   const { count, time, batch, availability } = model.server;
   const size = batch?.max ?? 1;
@@ -29,18 +29,18 @@ export const slottedStability: StabilityRule<SlottedModel> = {
       return {
         load: null,
         stable: false,
-        reason: "the line is never up in the long run, so nobody leaves and the load is infinite",
+        reason: "the server is never available in the long run, so nobody leaves and the load is infinite",
       };
     const load = slottedLoad(model);
     return model.queue.capacity === undefined ? stabilityAt(load) : { load, stable: true };
   },
 };
 
-/** The long-run share of slots in each state of the line. */
+/** The long-run share of slots in each state of the server availability. */
 export function availabilityStates({ transitions }: Availability): Float64Array {
   return longRun(fromRows(transitions), new WorkLimit());
 }
 
-export function upFraction(line: Availability | undefined): number {
-  return line ? dot(availabilityStates(line), line.up) : 1;
+export function upFraction(availability: Availability | undefined): number {
+  return availability ? dot(availabilityStates(availability), availability.up) : 1;
 }

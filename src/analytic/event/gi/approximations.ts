@@ -1,5 +1,4 @@
-/** The classical approximations and bounds of the mean wait, and the simpler models of a gate with N stations. */
-
+/** Approximations and bounds of the mean wait in GI/GI/1 and GI/GI/c, and simpler models of a gate with N stations. */
 import { lazyBy } from "../../../numerics/lazy.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
@@ -33,7 +32,7 @@ export const twoMoments: Approximator<EventModel> = {
   },
 };
 
-/** Poisson arrivals are what many periodic sources tend to, from below. */
+/** As periodic sources grow in number, their mean wait rises to that of M/D/1. */
 export const poissonForPeriodic: Approximator<EventModel> = {
   accepts: ["periodic", "classes", SIZE_BLIND],
   approximate(model) {
@@ -71,7 +70,7 @@ export const simplerGates: Approximator<EventModel> = {
   },
 };
 
-/** NaN, which is not listed, for a quantile. */
+/** A quantile gives NaN, which leaves the approximation out. */
 function readFrom(law: Law, measure: Measure): number {
   if (measure.type === "mean" || measure.type === "variance") return law[measure.type]().value;
   return measure.type === "probability" ? probability(law, true, measure.relation, measure.threshold).value : NaN;
@@ -83,14 +82,14 @@ function fromMeanWait(
   rate: number,
   service: number,
 ): (measure: Measure) => Approximation[] {
-  const lines = new Map([
+  const linear = new Map([
     ["wait", [1, 0]],
     ["delay", [1, service]],
     ["queue", [rate, 0]],
     ["system", [rate, rate * service]],
   ]);
   return (measure) => {
-    const line = measure.type === "mean" ? lines.get(measure.quantity.key) : undefined;
-    return line ? waits.map((wait) => ({ ...wait, value: line[0] * wait.value + line[1] })) : [];
+    const terms = measure.type === "mean" ? linear.get(measure.quantity.key) : undefined;
+    return terms ? waits.map((wait) => ({ ...wait, value: terms[0] * wait.value + terms[1] })) : [];
   };
 }

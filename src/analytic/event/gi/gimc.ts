@@ -1,4 +1,7 @@
-/** GI/M/c, seen by its arrivals (Kendall 1953): geometric once all servers are busy, and by level crossings below. */
+/**
+ * GI/M/1 and GI/M/c, by the Markov chain embedded at arrivals (Kendall 1953). Its law is geometric once all servers are
+ * busy, and follows from level crossings below that.
+ */
 
 import { lazy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
@@ -7,14 +10,14 @@ import { bisect } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { constantLaw, mixtureLaw, pmfLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
-import { rounded } from "../../shared/values.js";
-import type { Law, Solver } from "../../solver.js";
+import { inTail } from "../../shared/values.js";
+import type { Law, Solver, Value } from "../../solver.js";
 import { countsUntil, timeAtCounts } from "../shared/counts.js";
 import { exponentialRate, gapOf, serviceTimeOf } from "../shared/inputs.js";
 import type { RandomTime } from "../shared/random-time.js";
-import { erlangLaw, geometricBeyond, scaledLaw, twoPhaseLaw } from "../shared/real-laws.js";
+import { erlangLaw, headThen, scaledLaw } from "../shared/real-laws.js";
+import { geometricQueueLaws } from "../shared/results.js";
 import { transformAt } from "../shared/transform.js";
 
 const ACCURACY = 1e-10;
@@ -31,127 +34,98 @@ export const renewalToExponential: Solver<EventModel> = {
 };
 
 function resultsOf(gap: RandomTime, service: RandomTime, servers: number, limit: WorkLimit): NamedResults {
-  const pace = servers / service.mean;
-  const load = 1 / (pace * gap.mean);
-  const root = lazy(() => {
-    const stop = bisect((x) => (x === 0 ? 1 : pace * transformAt(gap, pace * x, limit).tail.re - 1), 0, 1 + 1e-9);
-    const ratio = transformAt(gap, pace * stop, limit).value.re;
-    return { stop, ratio, decay: stop < 0.5 ? -Math.log1p(-stop) : -Math.log(ratio) };
+  const totalRate = servers / service.mean;
+  const load = 1 / (totalRate * gap.mean);
+  const queue = lazy(() => {
+    // The geometric ratio σ solves σ = E[exp(-totalRate (1 - σ) gap)]. Near load 1, 1 - σ is the better unknown.
+    const balance = (x: number): number =>
+      x === 0 ? 1 : totalRate * transformAt(gap, totalRate * x, limit).tail.re - 1;
+    const stop = bisect(balance, 0, 1 + 1e-9);
+    const ratio = transformAt(gap, totalRate * stop, limit).value.re;
+    const { weights, emptyTime } =
+      servers === 1
+        ? { weights: Float64Array.of(stop), emptyTime: (1 - load) * gap.mean }
+        : belowFull(gap, totalRate, servers, ratio, limit);
+    const waits = (weights[servers - 1] * ratio) / stop;
+    const sum = total(weights) + waits;
+    const found = { below: scaled(weights, 1 / sum), full: waits / sum };
+    // The time averages follow from the balance of arrivals and departures at each level.
+    const below = found.below.map(
+      (_, k) => (k === 0 ? emptyTime / sum : (found.below[k - 1] * service.mean) / k) / gap.mean,
+    );
+    const system = { below, full: load * (found.below[servers - 1] + found.full) };
+    return { found, system, stop, decay: stop < 0.5 ? -Math.log1p(-stop) : -Math.log(ratio) };
   });
-  const chain = lazy(() => {
-    const { stop, ratio } = root();
-    if (servers === 1) return { found: Float64Array.of(stop), waits: ratio, empty: 1 - load };
-    const { found, emptyTime } = belowFull(gap, pace, servers, ratio, limit);
-    const waits = (found[servers - 1] * ratio) / stop;
-    const sum = total(found) + waits;
-    return { found: found.map((weight) => weight / sum), waits: waits / sum, empty: emptyTime / (sum * gap.mean) };
-  });
-  /** Time averages up to `servers` present, by the balance of arrivals and departures at each level. */
-  const present = lazy(() => [
-    chain().empty,
-    ...chain().found.map((chance, k) => (chance * service.mean) / (gap.mean * (k + 1))),
-  ]);
-  const queueing = (): number => load * chain().waits;
-  const orWaiting = (otherwise: Law, waiting: Law): Law =>
-    mixtureLaw([
-      [total(chain().found), otherwise],
-      [chain().waits, waiting],
-    ]);
-  const wait = (): Law => orWaiting(constantLaw(0), erlangLaw(1, pace * root().stop));
-  const emptyings = (): number => chain().found[0] / gap.mean;
-  const idle = (): number => chain().empty / emptyings();
-  const inWork = (law: Law): Law => scaledLaw(law, service.speed);
+  const withError = (value: number): Value => inTail(value, ACCURACY, 0);
+  const laws = geometricQueueLaws(queue, servers, 1 / service.mean, withError);
+  const cycle = (): number => gap.mean / queue().found.below[0];
+  const idle = (): number => queue().system.below[0] * cycle();
+  const busy = (): number => (total(queue().system.below.subarray(1)) + queue().system.full) * cycle();
+  const work = (): Law => headThen(Float64Array.of(1 - load), load, erlangLaw(1, queue().stop / service.work.mean));
   return {
     accuracy: ACCURACY,
-    laws: {
-      wait,
-      delay: () =>
-        orWaiting(
-          service.law(),
-          twoPhaseLaw(pace * root().stop, 1 / service.mean, (value) => rounded(value, ACCURACY)),
-        ),
-      found: () => geometricBeyond(chain().found, chain().waits, root().decay, ACCURACY),
-      system: () => geometricBeyond(present(), queueing(), root().decay, ACCURACY),
-      queue: () => geometricBeyond([total(present())], queueing(), root().decay, ACCURACY),
-      serving: () =>
-        pmfLaw(
-          present().map((chance, k) => (k === servers ? chance + queueing() : chance)),
-          { relativeError: ACCURACY },
-        ),
-      workFound: servers === 1 && (() => inWork(wait())),
-      work:
-        servers === 1 &&
-        (() =>
-          inWork(
-            mixtureLaw([
-              [1 - load, constantLaw(0)],
-              [load, erlangLaw(1, pace * root().stop)],
-            ]),
-          )),
-    },
-    means: {
-      idlePeriod: idle,
-      emptyPeriod: idle,
-      busyPeriod: () => (total(present().slice(1)) + queueing()) / emptyings(),
-      cycle: () => 1 / emptyings(),
-    },
-    scalars: { asleep: () => chain().empty },
+    laws: { ...laws, ...(servers === 1 && { work, workFound: () => scaledLaw(laws.wait(), service.speed) }) },
+    means: { idlePeriod: idle, emptyPeriod: idle, busyPeriod: busy, cycle },
+    scalars: { asleep: () => queue().system.below[0] },
   };
 }
 
-/** The weights of finding 0 to `servers` - 1, and the time for which the following gap leaves the system empty. */
+/**
+ * The unnormalised probabilities that an arrival finds 0 to `servers` - 1, and the mean time for which the system is
+ * empty before the next arrival. The departures during a gap are uniformised at `totalRate`.
+ */
 function belowFull(
   gap: RandomTime,
-  pace: number,
+  totalRate: number,
   servers: number,
   ratio: number,
   limit: WorkLimit,
-): { found: Float64Array; emptyTime: number } {
+): { weights: Float64Array; emptyTime: number } {
   limit.hold(20 * servers, WHAT);
   // After so many steps everybody has left, however long the gap goes on.
   const drained = Math.ceil(servers * (40 + Math.log(servers)) + 40 / (1 - ratio));
-  const counts = countsUntil(gap.pieces(), pace, gap.cutOff, drained, limit);
+  const counts = countsUntil(gap.pieces(), totalRate, gap.cutOff, drained, limit);
   const events = counts.masses;
-  const standing = timeAtCounts(counts, pace).masses;
+  const timeAtStep = timeAtCounts(counts, totalRate).masses;
 
-  /** The law at the next arrival, from `top` present. Each step feeds `top` with `feed` times the last feed. */
-  const dying = (top: number, feed: number): { low: number; ends: Float64Array; emptyTime: number } => {
+  /** The law at the next arrival, from `top` present and with the weight `feed`^n from n more. */
+  const pureDeath = (top: number, feed: number): { low: number; ends: Float64Array; emptyTime: number } => {
     const low = Math.max(0, top - events.length);
     const [state, ends] = [0, 1].map(() => new Float64Array(top - low + 2));
     limit.spend(7 * state.length * (events.length - state.length / 2 + 4), WHAT);
     state[top - low] = 1;
     let emptyTime = 0;
     for (let step = 0, fed = feed; step < events.length; step++, fed *= feed) {
-      if (low === 0) emptyTime += standing[step] * state[0];
+      if (low === 0) emptyTime += timeAtStep[step] * state[0];
       state[top - low + 1] = fed;
       for (let k = Math.max(0, top - low - step - 1); k <= top - low; k++) {
         ends[k] += events[step] * state[k];
-        const next = (state[k] * (servers - low - k) + state[k + 1] * Math.min(servers, low + k + 1)) / servers;
-        state[k] = next < 1e-280 ? 0 : next;
+        const moved = (state[k] * (servers - low - k) + state[k + 1] * Math.min(servers, low + k + 1)) / servers;
+        state[k] = moved < 1e-280 ? 0 : moved;
       }
     }
     ends[0] += counts.beyond * state[0];
-    emptyTime += (counts.excess / pace) * state[0];
+    emptyTime += (counts.excess / totalRate) * state[0];
     return { low, ends: ends.subarray(0, top - low + 1), emptyTime };
   };
 
-  const found = new Float64Array(servers);
+  const weights = new Float64Array(servers);
   const landing = new Float64Array(servers + 1);
   let emptyTime = 0;
   for (let level = servers - 1; level >= 0; level--) {
-    const course = dying(level + 1, level === servers - 1 ? ratio : 0);
-    const rises = transformAt(gap, ((level + 1) * pace) / servers, limit).value.re;
+    const next = pureDeath(level + 1, level === servers - 1 ? ratio : 0);
+    const rises = transformAt(gap, ((level + 1) * totalRate) / servers, limit).value.re;
     const falls = total(landing.subarray(Math.max(0, level - events.length), level + 1));
-    found[level] = level === servers - 1 ? 1 : falls / rises;
-    if (!(found[level] < Infinity)) throw new Unsolved(`${WHAT} overflowed`);
-    addScaled(landing.subarray(course.low, level + 2), course.ends, found[level]);
-    emptyTime += found[level] * course.emptyTime;
-    if (found[level] > 1e50) {
-      const shrink = 1 / found[level];
+    weights[level] = level === servers - 1 ? 1 : falls / rises;
+    if (!(weights[level] < Infinity)) throw new Unsolved(`${WHAT} overflowed`);
+    addScaled(landing.subarray(next.low, level + 2), next.ends, weights[level]);
+    emptyTime += weights[level] * next.emptyTime;
+    if (weights[level] > 1e50) {
+      const shrink = 1 / weights[level];
       limit.spend(8 * servers, WHAT);
-      for (const weights of [found, landing]) weights.set(scaled(weights, shrink));
+      for (const list of [weights, landing]) list.set(scaled(list, shrink));
       emptyTime *= shrink;
     }
   }
-  return { found, emptyTime };
+  return { weights, emptyTime };
 }

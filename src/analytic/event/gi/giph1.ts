@@ -1,3 +1,5 @@
+/** GI/PH/1. The wait is a geometric sum of ladder heights, which are phase-type like the service time. */
+
 import { lazy } from "../../../numerics/lazy.js";
 import { addScaled, dot } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
@@ -13,65 +15,51 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { allCountsDuring, poissonWindow } from "../shared/counts.js";
 import { gapOf, serviceTimeOf } from "../shared/inputs.js";
 import type { RandomTime } from "../shared/random-time.js";
-import { indicatorLaw, scaledLaw } from "../shared/real-laws.js";
+import { scaledLaw } from "../shared/real-laws.js";
+import { singleServerResults } from "../shared/results.js";
 import { transformAt } from "../shared/transform.js";
 
 const WHAT = "the ladder heights of the work";
 const ACCURACY = 1e-9;
-/** The longest gaps add least to a ladder, so leaving out this share of them is a relative error. */
+/** The longest gaps add least to a ladder height, so leaving out this share of them is a relative error. */
 const LONG_GAPS = 1e-16;
-const MOST_ROUNDS = 5000;
+const MAX_ITERATIONS = 5000;
 
 export const renewalToPhases: Solver<EventModel> = {
   method: "GI/PH/1 by ladder heights",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND],
   solve(model, limit) {
     const [gap, service] = [gapOf(model), serviceTimeOf(model)];
-    const phases = gap && service?.work.phaseType();
-    if (!gap || !service || !phases) return undefined;
-    return solutionOf(
-      model,
-      5e4,
-      resultsOf(gap, service, new UniformisedPhaseType(phases, service.speed, limit), limit),
-    );
+    const phaseType = gap && service?.work.phaseType();
+    if (!gap || !service || !phaseType) return undefined;
+    const phases = new UniformisedPhaseType(phaseType, service.speed, limit);
+    return solutionOf(model, 5e4, resultsOf(gap, service, phases, limit));
   },
 };
 
 function resultsOf(gap: RandomTime, service: RandomTime, phases: UniformisedPhaseType, limit: WorkLimit): NamedResults {
-  const load = service.mean / gap.mean;
-  const ladder = lazy(() => firstLadder(phases, gap, service, limit));
+  const ladder = lazy(() => ladderStart(phases, gap, service, limit));
   const lawFrom = (start: Float64Array): Law =>
     phaseLaw(phases, start, ladder().start, ladder().error, gap.floor, limit);
   const wait = lazy(() => lawFrom(ladder().start));
   const inService = (): Float64Array => phases.meanTimes(phases.start).map((time) => time / gap.mean);
   const cycle = (): number => gap.mean / (1 - total(ladder().start));
-  const meanWait = (): number => wait().mean().value;
-  return {
+  return singleServerResults(1 / gap.mean, service.mean / gap.mean, cycle, {
     accuracy: 1e-8,
     laws: {
       wait,
       delay: () => lawFrom(phases.start),
       workFound: () => scaledLaw(wait(), service.speed),
       work: () => scaledLaw(lawFrom(inService()), service.speed),
-      serving: () => indicatorLaw(1 - load, load),
     },
-    means: {
-      queue: () => meanWait() / gap.mean,
-      system: () => meanWait() / gap.mean + load,
-      idlePeriod: () => (1 - load) * cycle(),
-      emptyPeriod: () => (1 - load) * cycle(),
-      busyPeriod: () => load * cycle(),
-      cycle,
-    },
-    scalars: { asleep: () => 1 - load },
-  };
+  });
 }
 
 /**
- * The least law of phases that reproduces itself over one gap, and the relative error of its defect.
- * Near load 1 its total would creep. The work's decay rate fixes it: a ladder height H has E[exp(rate H)] = 1.
+ * The defective law of the phase in which a ladder height starts, as the least fixed point over one gap, and the relative
+ * error of its defect. Near load 1 its total would converge slowly, so it is scaled to E[exp(decay rate × height)] = 1.
  */
-function firstLadder(
+function ladderStart(
   phases: UniformisedPhaseType,
   gap: RandomTime,
   service: RandomTime,
@@ -80,7 +68,7 @@ function firstLadder(
   const events = allCountsDuring(gap.pieces(), phases.stepRate, LONG_GAPS, limit);
   const growth = service.mean > gap.mean / 2 ? phases.momentGenerating(decayRate(gap, service, limit)) : undefined;
   let start = new Float64Array(phases.start.length);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ITERATIONS; round++) {
     let next = new Float64Array(start.length);
     for (let step = 0, state = phases.start; step < events.length; step++) {
       addScaled(next, state, events[step]);
@@ -94,7 +82,7 @@ function firstLadder(
     if (change > noise * total(start)) continue;
     if (Math.abs(scale - 1) < 1e-10 && total(start) < 1) return { start, error: (10 * noise) / (1 - total(start)) };
   }
-  throw new Unsolved(`${WHAT} did not settle`);
+  throw new Unsolved(`${WHAT} did not converge`);
 }
 
 /** The positive rate at which E[exp(rate (service - gap))] = 1. */
@@ -106,10 +94,11 @@ function decayRate(gap: RandomTime, service: RandomTime, limit: WorkLimit): numb
   return rootAbove(balance, 0, 1 / service.mean - 1 / gap.mean, service.decay);
 }
 
+/** A phase-type time from `start` that goes on in a phase drawn from the defective law `restart` whenever it ends. */
 function phaseLaw(
   phases: UniformisedPhaseType,
   start: Float64Array,
-  again: Float64Array,
+  restart: Float64Array,
   error: number,
   floor: number,
   limit: WorkLimit,
@@ -117,22 +106,22 @@ function phaseLaw(
   const surviving = [total(start)];
   let state = start;
   const tail = (x: number): Value => {
-    const { from, terms } = poissonWindow(phases.stepRate * x, Infinity, limit);
+    const { first: from, masses: terms } = poissonWindow(phases.stepRate * x, Infinity, limit);
     limit.hold(4 * from, WHAT);
     while (surviving.length < from + terms.length && total(state) > 1e-280) {
-      state = phases.step(state, again);
+      state = phases.step(state, restart);
       surviving.push(total(state));
     }
     let value = 0;
     for (let k = 0; k < terms.length && from + k < surviving.length; k++) value += terms[k] * surviving[from + k];
     return { value, error: value * (ACCURACY + error * (1 - Math.log(value || 1))) + floor };
   };
-  const times = lazy(() => phases.meanTimes(start, again));
+  const times = lazy(() => phases.meanTimes(start, restart));
   const atZero = 1 - total(start);
   return tailLaw({
     tail,
     mass: (x) => (x > 0 || start === phases.start ? ZERO : { value: atZero, error: 1e-15 + error * atZero }),
     mean: () => ({ value: total(times()), error: total(times()) * (ACCURACY + error) + floor }),
-    variance: () => rounded(2 * total(phases.meanTimes(times(), again)) - total(times()) ** 2, ACCURACY + 4 * error),
+    variance: () => rounded(2 * total(phases.meanTimes(times(), restart)) - total(times()) ** 2, ACCURACY + 4 * error),
   });
 }

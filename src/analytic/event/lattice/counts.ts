@@ -1,21 +1,22 @@
-/** The numbers present in GI/GI/1 on a lattice: more than k are there if the one who came k arrivals earlier still is. */
-
 import { lazy } from "../../../numerics/lazy.js";
 import { convolve, pmfMoment, tails, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
-import type { Law } from "../../solver.js";
+import { inTail } from "../../shared/values.js";
+import type { Law, Value } from "../../solver.js";
 import { LIST_CUT } from "../shared/random-time.js";
-import { geometricBeyond } from "../shared/real-laws.js";
+import { geometricLaw, headThen } from "../shared/real-laws.js";
 
 const ACCURACY = 1e-8;
 /** Tails are followed down to this, well above where their inputs were cut. */
 const SMALLEST = 1e-28;
-/** A ratio of tails that changes by less than this share of its distance from 1 has settled. */
-const STEADY = 1e-10;
+/** A ratio of tails that changes by less than this share of its distance from 1 has converged. */
+const RATIO_TOLERANCE = 1e-10;
 const NEGLIGIBLE = 1e-17;
 /** Multiply-adds that a law may take if it is only wanted for a table. */
 const TABLE_WORK = 5e8;
+
+const withError = (value: number): Value => inTail(value, ACCURACY, 0);
 
 type Masses = () => Float64Array;
 
@@ -31,37 +32,37 @@ export function latticeCountLaws(
     return tails(gaps()).map((longer) => longer / mean);
   });
   const law = (stay: Float64Array, first: Float64Array): Law => {
-    const stayers = new Stayers(stay, first, gaps(), services().length, limit);
+    const count = new CountTails(stay, first, gaps(), services().length, limit);
     const within = (work: number): Law => ({
-      mean: () => stayers.upTo(Infinity, work).mean(),
-      variance: () => stayers.upTo(Infinity, work).variance(),
-      tail: (x) => stayers.upTo(x, work).tail(x),
-      cdf: (x) => stayers.upTo(x, work).cdf(x),
-      mass: (x) => stayers.upTo(x, work).mass(x),
+      mean: () => count.upTo(Infinity, work).mean(),
+      variance: () => count.upTo(Infinity, work).variance(),
+      tail: (x) => count.upTo(x, work).tail(x),
+      cdf: (x) => count.upTo(x, work).cdf(x),
+      mass: (x) => count.upTo(x, work).mass(x),
     });
     return { ...within(Infinity), unrefined: () => within(TABLE_WORK) };
   };
   return { system: () => law(delay(), age()), queue: () => law(wait(), age()), found: () => law(delay(), gaps()) };
 }
 
-/** The law with P(X > k) = P(`stay` > `first` + k gaps), found k by k. Past `settling` ticks it may turn geometric. */
-class Stayers {
+/** The law with P(X > k) = P(`stay` > `first` + k gaps), found k by k. Its tail may be geometric past `longestService` ticks. */
+class CountTails {
   private readonly staying: Float64Array;
   private readonly gap: Float64Array;
   private readonly above: number[] = [];
   /** The law of the time since the arrival in question, from `offset` ticks on. */
   private elapsed: Float64Array;
   private offset = 0;
-  private steadySince = 0;
+  private convergedSince = 0;
   private spent = 0;
   private known?: Law;
-  private whole?: Law;
+  private complete?: Law;
 
   constructor(
     stay: Float64Array,
     first: Float64Array,
     gaps: Float64Array,
-    private readonly settling: number,
+    private readonly longestService: number,
     private readonly limit: WorkLimit,
   ) {
     this.staying = tails(stay);
@@ -70,19 +71,19 @@ class Stayers {
     this.elapsed = trim(first, NEGLIGIBLE);
   }
 
-  /** A law that is right up to `x`. */
+  /** A law that is exact up to `x`, if that takes at most `work` operations. */
   upTo(x: number, work: number): Law {
-    while (!this.whole && this.above.length <= x) {
+    while (!this.complete && this.above.length <= x) {
       if (this.spent > work) throw new Unsolved("the law is too long to list");
       this.advance();
     }
-    if (this.whole) return this.whole;
+    if (this.complete) return this.complete;
     this.known ??= pmfLaw([...this.masses(), this.above.at(-1) ?? 1], { relativeError: ACCURACY });
     return this.known;
   }
 
-  private masses(): number[] {
-    return this.above.map((tail, k) => Math.max(0, (this.above[k - 1] ?? 1) - tail));
+  private masses(): Float64Array {
+    return Float64Array.from(this.above, (tail, k) => Math.max(0, (this.above[k - 1] ?? 1) - tail));
   }
 
   private advance(): void {
@@ -103,10 +104,11 @@ class Stayers {
     const k = above.push(tail) - 1;
     const ratioAt = (n: number): number => above[n] / above[n - 1];
     const ratio = ratioAt(k);
-    if (!(Math.abs(ratio / ratioAt(this.steadySince) - 1) < STEADY * (1 - ratio) + 2e-14)) this.steadySince = k;
+    if (!(Math.abs(ratio / ratioAt(this.convergedSince) - 1) < RATIO_TOLERANCE * (1 - ratio) + 2e-14))
+      this.convergedSince = k;
     if (tail < SMALLEST)
-      this.whole = pmfLaw(this.masses(), { relativeError: ACCURACY, absoluteError: tail > 0 ? SMALLEST : 0 });
-    else if (k >= 16 + 1.5 * this.steadySince && k * pmfMoment(gap) > 2 * this.settling && ratio < 1)
-      this.whole = geometricBeyond(this.masses(), tail, -Math.log(ratio), ACCURACY);
+      this.complete = pmfLaw(this.masses(), { relativeError: ACCURACY, absoluteError: tail > 0 ? SMALLEST : 0 });
+    else if (k >= 16 + 1.5 * this.convergedSince && k * pmfMoment(gap) > 2 * this.longestService && ratio < 1)
+      this.complete = headThen(this.masses(), tail, geometricLaw(k + 1, -Math.log(ratio), withError), ACCURACY);
   }
 }

@@ -1,4 +1,6 @@
-/** One numbered customer of GI/GI/1 on a lattice, by stepping the work found from the empty system. */
+/**
+ * The transient GI/GI/1 queue on a lattice: the wait of the n-th customer, by Lindley's recursion from an empty system.
+ */
 import type { DistributionSpec } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { trim } from "../../../numerics/pmf/index.js";
@@ -24,10 +26,10 @@ export const latticeCustomer: Solver<EventModel> = {
     const last = model.observe?.customer;
     if (last === undefined || arrivals.process !== "renewal" || (queue.capacity ?? 0) > 0) return undefined;
     const speed = server.speed as number;
-    const byCustomer = (timing: Timing, pace: number, count: number): RandomTime[] => {
+    const byCustomer = (timing: Timing, divisor: number, count: number): RandomTime[] => {
       limit.spend(count * 3000, WHAT);
       const of = lazyBy(
-        (spec: DistributionSpec) => new RandomTime(spec, pace),
+        (spec: DistributionSpec) => new RandomTime(spec, divisor),
         (spec) => JSON.stringify(spec),
       );
       return Array.from({ length: count }, (_, customer) => of(specAt(timing, { customer })));
@@ -52,10 +54,7 @@ export const latticeCustomer: Solver<EventModel> = {
       }
       return work;
     });
-    return solutionOf(
-      model,
-      1e4,
-      customerResults(found, () => inSteps(services[last]), maxWork, tick, speed, limit),
-    );
+    const service = (): Float64Array => inSteps(services[last]);
+    return solutionOf(model, 1e4, customerResults(found, service, maxWork, tick, speed, limit));
   },
 };

@@ -1,5 +1,7 @@
-/** GI/GI/1 where all times are multiples of a tick, by Lindley's (1952) recursion for the work that arrivals find. */
-
+/**
+ * GI/GI/1 with all times on a lattice, also with a workload limit or without waiting places, by Lindley's (1952)
+ * recursion for the work that arrivals find.
+ */
 import { lazy } from "../../../numerics/lazy.js";
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
@@ -24,7 +26,7 @@ export const latticeQueue: Solver<EventModel> = {
   accepts: ["renewal", "classes", SIZE_BLIND, "capacity", "workloadLimit"],
   solve(model, limit) {
     if ((model.queue.capacity ?? 0) > 0) return undefined;
-    // A limit on work lets in short services more often behind long ones, so the order changes even the mean wait.
+    // A workload limit makes the admitted service times depend on each other, so the order changes even the mean wait.
     if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
     const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     if (!gap?.isDiscrete || !service?.isDiscrete) return undefined;
@@ -46,7 +48,7 @@ function resultsOf(
   const customer = customerResults(found, services, maxWork, tick, service.speed, limit);
   const admitted = (): number => total(found().subarray(0, maxWork));
   const busy = (): number => (admitted() * service.mean) / gap.mean;
-  /** By length, per arrival; entry 0 is for an arrival just as the work runs out. */
+  /** The idle periods per arrival, by length. Entry 0 is for an arrival just as the work runs out. */
   const idle = lazy(() => {
     const left = afterAdmission(found(), services(), maxWork, limit).subarray(0, gaps().length);
     return differenceOf(gaps(), left, limit).rest;

@@ -1,10 +1,11 @@
 /**
- * Poisson arrivals and constant services, seen once a service time (Crommelin 1932), with the waits of Franx (2001):
- * sums of positive terms, exact at every kink. One server takes any service on a lattice, as a group of ticks.
+ * M/D/1, M/D/c and Ek/D/c. The queue is observed once every service time (Crommelin 1932), and the waits are those of
+ * Franx (2001): sums of positive terms, exact at every kink. With one server, any service time on a lattice is treated
+ * as a group of one-tick services.
  */
-
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import {
+  capped,
   compound,
   convolve,
   cumulative,
@@ -19,11 +20,11 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, tailLaw } from "../../shared/laws.js";
-import type { MeanVariance } from "../../shared/mean-variance.js";
+import { type MeanVariance, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { plainMoments } from "../mg1/pollaczek-khinchine.js";
+import { mg1Moments } from "../mg1/pollaczek-khinchine.js";
 import { poissonWindow } from "../shared/counts.js";
 import { constantPoissonRate, gapOf, groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { LIST_CUT, LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
@@ -31,7 +32,7 @@ import { inTicks, scaledLaw } from "../shared/real-laws.js";
 import { commonTick, ticksOf } from "./ticks.js";
 
 const ACCURACY = 1e-9;
-/** Services of more ticks than this are left to the transform first. */
+/** For services of more ticks than this, the Pollaczek-Khinchine transform is tried first. */
 const MANY_TICKS = 300;
 
 export const crommelin: Solver<EventModel> = {
@@ -46,7 +47,7 @@ export const crommelin: Solver<EventModel> = {
   },
 };
 
-/** With constant work the servers take turns, so each sees every (k c)-th event of a Poisson process, as in M/D/kc. */
+/** Ek/D/c. The servers take turns, so each gets every (k c)-th event of a Poisson process, just as in M/D/kc. */
 export const erlangToConstant: Solver<EventModel> = {
   method: "Erlang gaps as more servers (Crommelin, Franx)",
   accepts: ["renewal", "classes", SIZE_BLIND, "servers"],
@@ -74,7 +75,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
   const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
 
   /** The time until the servers reach the place that lies `extra` ticks of work behind the queue. */
-  const timeLaw = (extra: Float64Array, spread: MeanVariance): Law => {
+  const timeLaw = (extra: Float64Array, moments: MeanVariance): Law => {
     const sums = lazy(() => {
       const masses = convolve(waiting(), extra, limit);
       return { above: tails(masses), upTo: cumulative(masses) };
@@ -89,7 +90,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
       const arrivals = arrivingIn(next - ticks);
       limit.spend(20 * arrivals.length, "reading the law of the wait");
       const value = total(arrivals.map((mass, k) => mass * at(next * servers - 1 - k)));
-      return { value, error: ACCURACY * value + LIST_FLOOR };
+      return rounded(value, ACCURACY, LIST_FLOOR);
     };
     const mass = (x: number): Value => {
       const ticks = inTicks(x, tick);
@@ -100,21 +101,21 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
       const value = total(
         free.map((chance, others) => chance * total(extra.subarray(ticks * servers, (ticks + 1) * servers - others))),
       );
-      return ticks * servers < extra.length ? { value, error: ACCURACY * value + LIST_FLOOR } : ZERO;
+      return ticks * servers < extra.length ? rounded(value, ACCURACY, LIST_FLOOR) : ZERO;
     };
     return tailLaw({
       tail: (x) => read(x, "above"),
       cdf: (x) => read(x, "upTo"),
       mass,
-      mean: () => rounded(spread.mean, ACCURACY),
-      variance: () => rounded(spread.variance, ACCURACY),
+      mean: () => rounded(moments.mean, ACCURACY),
+      variance: () => rounded(moments.variance, ACCURACY),
     });
   };
   const present = lazy(() => convolve(waiting(), arriving(1), limit));
 
   if (servers === 1) {
-    const { work, wait } = plainMoments(rate, service, group);
-    const delay = { mean: wait.mean + service.mean, variance: wait.variance + service.variance };
+    const { work, wait } = mg1Moments(rate, service, group);
+    const delay = sumOf(wait, service);
     return {
       laws: {
         wait: () => timeLaw(ahead(), wait),
@@ -141,10 +142,6 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
   );
   const counted = (masses: Float64Array, max?: number): Law =>
     pmfLaw(masses, { relativeError: ACCURACY, absoluteError: LIST_FLOOR, max });
-  const serving = (): Float64Array =>
-    Float64Array.from({ length: servers + 1 }, (_, k) =>
-      k < servers ? (present()[k] ?? 0) : total(present().subarray(k)),
-    );
   return {
     laws: {
       wait,
@@ -152,7 +149,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
       queue: () => counted(waiting()),
       system: () => counted(present()),
       found: () => counted(convolve(present(), ahead(), limit)),
-      serving: () => counted(serving(), servers),
+      serving: () => counted(capped(present(), servers), servers),
     },
     means: { system: () => flow * (meanWait() + service.mean) },
     accuracy: ACCURACY,
@@ -161,11 +158,11 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
 
 /** The total of a Poisson number of draws from `size`. */
 function compoundPoisson(mean: number, size: Float64Array, limit: WorkLimit): Float64Array {
-  const { from, terms } = poissonWindow(mean, Infinity, limit);
+  const { first: from, masses: terms } = poissonWindow(mean, Infinity, limit);
   const draws = shiftPmf(trim(terms, LIST_CUT), from);
   if (size.length === 2 && size[0] === 0) return draws;
   if (from > 0 || draws[0] < 1e-200) return compound(draws, size, limit, LIST_CUT);
-  // Panjer's (1981) recursion, until the mean is passed and a whole span of terms is negligible.
+  // Panjer's (1981) recursion, until the mean is passed and a full span of terms is negligible.
   const values = [...size.keys()].filter((value) => value > 0 && size[value] > 0);
   const masses = [Math.exp(-mean * total(size.subarray(1)))];
   for (let k = 1, last = 0, centre = mean * pmfMoment(size); k - last <= size.length || k < centre; k++) {

@@ -1,10 +1,11 @@
-/** One step of Lindley's recursion in ticks, and what a customer meets. */
+/** One step of Lindley's recursion in ticks, and the results for a customer who finds a given law of work. */
 
 import { convolve, mix, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { NamedResults } from "../../shared/solution.js";
+import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { LIST_FLOOR } from "../shared/random-time.js";
 import { inTicks, onLattice } from "../shared/real-laws.js";
@@ -42,7 +43,7 @@ export function differenceOf(
 /** The law of `tick` times a number with these weights. */
 export function tickLaw(weights: Float64Array, tick: number): Law {
   const sum = total(weights);
-  if (!(sum > 0)) throw new Unsolved("it never occurs");
+  if (!(sum > 0)) throw new Unsolved("it never occurs in this system, so it has no distribution");
   const masses = trim(weights).map((weight) => weight / sum);
   // A list that was cut short ends in masses as small as the cut.
   const absoluteError = masses[masses.length - 1] * sum < 1e-25 ? LIST_FLOOR / sum : 0;
@@ -57,7 +58,7 @@ export function customerResults(
   speed: number,
   limit: WorkLimit,
 ): NamedResults {
-  const share = (value: number): Value => ({ value, error: LATTICE_ACCURACY * value + LIST_FLOOR });
+  const share = (value: number): Value => rounded(value, LATTICE_ACCURACY, LIST_FLOOR);
   const wait = (): Float64Array => found().subarray(0, maxWork);
   const loss = (): Value => share(total(found().subarray(maxWork)));
   return {

@@ -1,13 +1,13 @@
-/** Discrete times as whole numbers of a common tick. */
+/** Discrete times as integer multiples of a common step, the tick. */
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { RandomTime } from "../shared/random-time.js";
 
-/** A finer lattice than this, against the longest time, is taken for none. */
+/** A tick below this share of the longest time does not count as a lattice. */
 const FINEST = 1e-7;
 
 /** The longest time of which every value is a multiple. */
 export function commonTick(durations: readonly RandomTime[]): number {
-  const values = durations.flatMap(({ atoms }) => atoms.map(({ shift }) => shift)).filter((value) => value > 0);
+  const values = durations.flatMap(({ atoms }) => atoms().map(({ shift }) => shift)).filter((value) => value > 0);
   const longest = values.reduce((a, b) => Math.max(a, b), 0);
   let tick = values[0] ?? 1;
   for (const value of values) {
@@ -22,9 +22,9 @@ export function commonTick(durations: readonly RandomTime[]): number {
 }
 
 export function ticksOf({ atoms }: RandomTime, tick: number, limit: WorkLimit): Float64Array {
-  const length = 1 + atoms.reduce((most, { shift }) => Math.max(most, Math.round(shift / tick)), 0);
+  const length = 1 + atoms().reduce((most, { shift }) => Math.max(most, Math.round(shift / tick)), 0);
   limit.hold(20 * length, "listing a time in steps");
   const masses = new Float64Array(length);
-  for (const { weight, shift } of atoms) masses[Math.round(shift / tick)] += weight;
+  for (const { weight, shift } of atoms()) masses[Math.round(shift / tick)] += weight;
   return masses;
 }

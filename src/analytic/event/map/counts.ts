@@ -1,5 +1,4 @@
-/** A Markovian arrival process seen at the steps of a Poisson clock, and the arrivals that it brings in a service. */
-
+/** A uniformised Markovian arrival process (MAP), and the number of its arrivals during a service. */
 import { addScaled, fromRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { mix, total } from "../../../numerics/pmf/index.js";
 import { seriesProduct } from "../../../numerics/structured/matrix-series.js";
@@ -11,7 +10,7 @@ const WHAT = "counting the arrivals during a service";
 export interface UniformisedMap {
   readonly phases: number;
   /** Steps per unit of time. */
-  readonly pace: number;
+  readonly stepRate: number;
   /** The moves of one step without an arrival, and with one. */
   readonly matrices: readonly [silent: Matrix, arriving: Matrix];
 }
@@ -19,14 +18,15 @@ export interface UniformisedMap {
 export function uniformiseMap({ silent, arriving }: MarkovianArrivals): UniformisedMap {
   const phases = silent.length;
   const leaving = silent.map((moves, from) => total([...moves, ...arriving[from]].map(([, rate]) => rate)));
-  const pace = Math.max(...leaving);
+  const stepRate = Math.max(...leaving);
   const [quiet, loud] = [silent, arriving].map((choices) => {
     const matrix = zeros(phases);
-    for (const [from, moves] of choices.entries()) for (const [to, rate] of moves) row(matrix, from)[to] += rate / pace;
+    for (const [from, moves] of choices.entries())
+      for (const [to, rate] of moves) row(matrix, from)[to] += rate / stepRate;
     return matrix;
   });
-  for (const [phase, rate] of leaving.entries()) row(quiet, phase)[phase] += (pace - rate) / pace;
-  return { phases, pace, matrices: [quiet, loud] };
+  for (const [phase, rate] of leaving.entries()) row(quiet, phase)[phase] += (stepRate - rate) / stepRate;
+  return { phases, stepRate, matrices: [quiet, loud] };
 }
 
 /** For 0, 1, ..., `count` - 1 steps: the series of their arrivals, followed by `last`, which has a single coefficient. */
@@ -43,7 +43,7 @@ export function* afterSteps(
   }
 }
 
-/** The same, kept for many mixtures. */
+/** Stores those series, so that they can be mixed many times. */
 export function listedSteps(series: Iterable<Matrix>, limit: WorkLimit): Matrix[] {
   const listed: Matrix[] = [];
   for (const one of series) limit.hold(2 * listed.push(one) * (one.data.length + 2 * ARRAY_SIZE), WHAT);

@@ -1,5 +1,4 @@
-/** The queue that a service leaves behind as it starts is a walk with phases, which falls by at most one. */
-
+/** MAP/GI/1 observed as services start. The queue and the phase of the arrivals then form an M/G/1-type chain. */
 import { lazy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { longRun } from "../../../numerics/markov/gth.js";
@@ -32,15 +31,15 @@ import { afterSteps, listedSteps, mixedSteps, type UniformisedMap } from "./coun
 
 const ACCURACY = 1e-10;
 const CUT_OFF = 1e-34;
-/** Room for the number of services over which a lost mass can pile up. */
+/** A bound on the number of services over which truncated mass can accumulate. */
 const PILE_UP = 1e7;
 
 export class MapQueue {
-  /** Per unit of time. */
+  /** The rate at which the system empties. */
   readonly emptyings: number;
   private readonly cutOff: number;
   private readonly accuracy: number;
-  /** The law of the clock's steps during a service. */
+  /** The law of the uniformisation steps during a service. */
   private readonly steps: Float64Array;
   /** The queue at a start, plus arrivals that depend on the phase then. */
   private readonly plus: (arrivals: Matrix) => LevelSum;
@@ -52,9 +51,9 @@ export class MapQueue {
     private readonly service: RandomTime,
     private readonly limit: WorkLimit,
   ) {
-    const { phases, pace, matrices } = source;
+    const { phases, stepRate, matrices } = source;
     const phaseLaw = longRun(sumOf(matrices), limit);
-    if (phaseLaw.includes(0)) throw new Unsolved("the arrivals have states that they leave for good");
+    if (phaseLaw.includes(0)) throw new Unsolved("the arrival process has transient states");
     this.cutOff = Math.max(CUT_OFF, service.cutOff);
     this.steps = this.stepsDuring(service.pieces());
     const steps = mixedSteps(this.series(identity(phases)), this.steps, limit);
@@ -70,12 +69,12 @@ export class MapQueue {
     this.leftBehind = this.plus(coefficientRowSums(steps));
     this.emptyings = rate * this.leftBehind.mass(0);
 
-    // The load alone fixes the idle time, and the method never uses that.
+    // The load alone fixes the idle time. The method does not use that fact, so it serves as a check.
     const idleSteps = dot(
       vectorTimes(levels.head.subarray(0, phases), nobody),
       idle.accumulate(onesColumn(phases)).data,
     );
-    const error = Math.abs((rate * idleSteps) / pace / (1 - rate * service.mean) - 1);
+    const error = Math.abs((rate * idleSteps) / stepRate / (1 - rate * service.mean) - 1);
     if (!(error <= 1e-7)) throw new Unsolved("the solution for the server does not reproduce its load");
     this.accuracy = ACCURACY + 10 * error;
   }
@@ -94,15 +93,15 @@ export class MapQueue {
     return this.lawOf(this.leftBehind);
   }
 
-  /** Whoever finds j waiting waits more than j services, and by how much depends on when in the service it came. */
+  /** The wait in MAP/D/1: a full service for each customer found waiting, plus the rest of the service in progress. */
   waitBehindConstants(mean: () => Value): Law {
     const { source, service, limit } = this;
-    const { phases, pace, matrices } = source;
-    const arrivals = { rows: phases, columns: 1, data: scaled(rowSums(matrices[1]), pace) };
+    const { phases, stepRate, matrices } = source;
+    const arrivals = { rows: phases, columns: 1, data: scaled(rowSums(matrices[1]), stepRate) };
     const series = listedSteps(this.series(arrivals), limit);
     const comingWithin = (time: number): LevelSum => {
-      const standing = this.timesAt(this.stepsDuring([{ weight: 1, shift: time }]));
-      return this.plus(mixedSteps(series, standing, limit));
+      const timeAtStep = this.timesAt(this.stepsDuring([{ weight: 1, shift: time }]));
+      return this.plus(mixedSteps(series, timeAtStep, limit));
     };
     const all = comingWithin(service.mean);
     const tail = (x: number): Value => {
@@ -139,12 +138,12 @@ export class MapQueue {
   }
 
   private stepsDuring(pieces: readonly Piece[]): Float64Array {
-    return allCountsDuring(pieces, this.source.pace, this.cutOff, this.limit);
+    return allCountsDuring(pieces, this.source.stepRate, this.cutOff, this.limit);
   }
 
-  /** The mean time for which each number of steps stands. */
+  /** The mean time spent at each number of steps. */
   private timesAt(steps: Float64Array): Float64Array {
-    return timeAtCounts(truncated(steps, Infinity), this.source.pace).masses;
+    return timeAtCounts(truncated(steps), this.source.stepRate).masses;
   }
 
   private lawOf(content: LevelSum): Law {

@@ -20,14 +20,14 @@ export interface StationaryLaw {
 const SCALE = 2 ** 200;
 const LOG_SCALE = Math.log(SCALE);
 const SMALLEST = 1e-315;
-/** A tail that is this long is followed only down to `SMALL`. */
+/** The tail is followed down to `SMALLEST`, or only to `SMALL` if it has more than this many states. */
 const LONG_TAIL = 1e6;
 const SMALL = 1e-30;
 const FARTHEST = 1e9;
 
 /**
- * The last state at which the process was seen to drift upwards: past it the weights only fall. Every state is tried at
- * first, then ever fewer, so that a second peak behind a deep valley is not missed.
+ * The last state at which the process is seen to drift upwards, past which the weights only fall. The first states are
+ * all tested and later ones at growing distances, so that a distant second mode is found too.
  */
 export function lastUpwardDrift({ birth, death }: BirthDeath, stride = 1.002): number {
   let last = 0;
@@ -81,4 +81,10 @@ export function stationaryLaw(process: BirthDeath, limit: WorkLimit): Stationary
     if (lower < 8) shares[present] = (weights[present] / height) * SCALE ** (-lower / 2) * SCALE ** (-lower / 2);
   }
   return { shares: proportions(shares), cutOff };
+}
+
+/** The number present in Erlang's loss system M/M/c/c, which is Poisson truncated at `servers`. */
+export function erlangLossLaw(rate: number, serviceRate: number, servers: number, limit: WorkLimit): Float64Array {
+  const birth = (present: number): number => (present < servers ? rate : 0);
+  return stationaryLaw({ birth, death: (present) => present * serviceRate }, limit).shares;
 }

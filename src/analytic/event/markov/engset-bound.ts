@@ -7,7 +7,7 @@ import { constantSpeed } from "../shared/inputs.js";
 import { erlangB } from "./erlang-formulas.js";
 import { birthDeathRates } from "./mmck-erlang-a-engset.js";
 
-/** Busy sources make no calls, so a loss system with finite sources loses less than if all of them always did. */
+/** Erlang B as an upper bound on the loss of Engset's system, in which the busy sources make no calls. */
 export const engsetBound: Approximator<EventModel> = {
   accepts: ["finite", "classes", SIZE_BLIND, "capacity", "patience", "servers"],
   approximate(model) {

@@ -1,5 +1,4 @@
-/** Erlang's formulas as plain functions. */
-
+/** Erlang A, B and C as the plain functions that the library exports. */
 import { pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import { LIMITS } from "../../../scenario/limits.js";
@@ -60,7 +59,7 @@ export function erlangC(servers: number, offeredLoad: number): number {
  * @example erlangA({ servers: 1, arrivalRate: 1, serviceTime: 1, patience: 1 }).abandonment // 1/e
  */
 export function erlangA(centre: Required<CallCentre>): ErlangA {
-  const { wait, served, ...figures } = solveImpatient(centre);
+  const { wait, served, ...figures } = solveErlangA(centre);
   const utilisation = (served * centre.arrivalRate * centre.serviceTime) / centre.servers;
   return { ...figures, meanWait: wait.mean().value, utilisation };
 }
@@ -75,7 +74,7 @@ export function serviceLevel(centre: CallCentre, within: number): number {
   const { servers, arrivalRate, serviceTime, patience } = centre;
   requireFinite("within", within, "0 or more");
   if (patience !== undefined) {
-    const { wait, served } = solveImpatient({ ...centre, patience });
+    const { wait, served } = solveErlangA({ ...centre, patience });
     return Math.min(1, served * wait.cdf(within).value);
   }
   requireCentre(centre);
@@ -83,9 +82,9 @@ export function serviceLevel(centre: CallCentre, within: number): number {
   return spare <= 0 ? 0 : 1 - erlangC(servers, arrivalRate * serviceTime) * Math.exp(-spare * within);
 }
 
-type Impatient = Omit<ErlangA, "meanWait" | "utilisation"> & { served: number; wait: Law };
+type ErlangASolution = Omit<ErlangA, "meanWait" | "utilisation"> & { served: number; wait: Law };
 
-function solveImpatient(centre: Required<CallCentre>): Impatient {
+function solveErlangA(centre: Required<CallCentre>): ErlangASolution {
   const { servers, arrivalRate, serviceTime, patience } = centre;
   requireCentre(centre);
   requireFinite("patience", patience, "above 0");

@@ -1,4 +1,4 @@
-/** Poisson arrivals with a server each: M/G/∞ at a time, and ALOHA with or without slots (Abramson 1970, Roberts 1975). */
+/** M/G/∞ at a given time or with a clock, and pure and slotted ALOHA (Abramson 1970, Roberts 1975). */
 
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
@@ -10,12 +10,14 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
+import { type ByName, namedSolution } from "../../shared/solution.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { constantPoissonRate, constantSpeed } from "../shared/inputs.js";
 import { TICK_ROUNDING } from "../shared/rates.js";
-import { serviceLaw } from "../shared/service-law.js";
-import { TINY } from "./stage-counts.js";
+import { serviceLaw, TINY } from "../shared/real-laws.js";
+
+const COST = 30;
 
 /** Times are in units of work, and the rate is per such unit. */
 interface Channel {
@@ -36,8 +38,8 @@ export const unlimitedServers: Solver<EventModel> = {
     const { queue, server, observe } = model;
     const [rate, speed] = [constantPoissonRate(model), constantSpeed(model)];
     const mayLoseWaiting = server.clock !== undefined && (queue.capacity !== undefined || queue.patience);
-    if (server.count < Infinity || rate === undefined || !speed || server.time.dist === "varying") return undefined;
-    if (mayLoseWaiting) return undefined;
+    if (server.count < Infinity || !rate || !speed || server.time.dist === "varying" || mayLoseWaiting)
+      return undefined;
     const channel = { rate: rate / speed, work: distribution(server.time), speed, limit };
     if (!observe) return longRun(model, channel);
     return observe.time === undefined || server.clock !== undefined ? undefined : atTime(channel, observe.time * speed);
@@ -46,57 +48,51 @@ export const unlimitedServers: Solver<EventModel> = {
 
 function atTime(channel: Channel, time: number): Solution {
   const present = lazy(() => poissonLaw(channel.rate * tailIntegral(channel, 0, time)));
-  const laws: Record<string, () => Law> = { system: present, serving: present, queue: () => constantLaw(0) };
-  return { cost: 30, law: ({ name, phase }) => (phase ? undefined : laws[name]?.()) };
+  return namedSolution(COST, { laws: { system: present, serving: present, queue: () => constantLaw(0) } });
 }
 
 function longRun({ server: { clock, collisions } }: EventModel, channel: Channel): Solution {
   const { rate, work, speed } = channel;
   const tick = (clock ?? 0) * speed;
-  const fate = lazy(() => {
+  // Whether a service of length 0 overlaps another is a matter of convention.
+  const isDefined = !collisions || work.mass(0) === 0;
+  const outcome = lazy(() => {
     if (!collisions) return { lost: 0, clear: 1 };
-    // Whether a service of length 0 overlaps another is a matter of convention.
-    if (work.mass(0) > 0) return undefined;
     return tick === 0 ? pureAloha(channel) : slottedAloha(channel, tick);
   });
   const wait = clock === undefined ? constantLaw(0) : serviceLaw({ dist: "uniform", min: 0, max: clock });
-  const means: Record<string, number> = {
-    system: rate * (work.mean + tick / 2),
-    found: rate * (work.mean + tick / 2),
-    serving: rate * work.mean,
-  };
-  const laws = clock === undefined ? {} : clockedLaws(channel, tick);
-  return {
-    cost: 30,
-    law: ({ name, phase }) => (phase ? undefined : name === "wait" ? wait : laws[name]?.()),
-    moment: ({ name, phase }, which) =>
-      which === "mean" && !phase && name in means ? rounded(means[name]) : undefined,
-    scalar({ name, within }) {
-      if (within !== undefined) return wait.cdf(within);
-      if (name === "blocking" || name === "abandonment") return ZERO;
-      if (name === "attempts") return ONE;
-      const shares = name === "loss" || name === "throughput" ? fate() : undefined;
-      if (!shares) return undefined;
-      if (name === "throughput") return rounded(rate * speed * shares.clear, 1e-10);
-      return { value: shares.lost, error: 1e-10 * shares.lost + (collisions && work.variance > 0 ? 1e-15 : 0) };
+  const present = (): number => rate * (work.mean + tick / 2);
+  const lossError = collisions && work.variance > 0 ? 1e-15 : 0;
+  return namedSolution(COST, {
+    accuracy: 1e-13,
+    laws: { wait: () => wait, ...(clock !== undefined && clockedLaws(channel, tick)) },
+    means: { system: present, found: present, serving: () => rate * work.mean },
+    served: () => ONE,
+    scalars: {
+      blocking: () => ZERO,
+      abandonment: () => ZERO,
+      attempts: () => ONE,
+      throughput: isDefined && (() => rounded(rate * speed * outcome().clear, 1e-10)),
+      loss: isDefined && (() => rounded(outcome().lost, 1e-10, lossError)),
     },
-  };
+  });
 }
 
-interface Fate {
+/** The shares of messages that collide and that get through, each from its own terms. */
+interface Outcome {
   readonly lost: number;
   readonly clear: number;
 }
 
 /** A message gets through if the channel is empty as it starts, and nobody starts while it lasts. */
-function pureAloha({ rate, work }: Channel): Fate {
+function pureAloha({ rate, work }: Channel): Outcome {
   const undisturbed = work.variance === 0 ? -rate * work.mean : Math.log(work.transform(complex(rate, 0)).re);
   const logClear = undisturbed - rate * work.mean;
   return { lost: -Math.expm1(logClear), clear: Math.exp(logClear) };
 }
 
-/** Nobody else may start at one of its ticks, nor still be sending from an earlier one. */
-function slottedAloha({ rate, work, limit }: Channel, tick: number): Fate {
+/** A message gets through if no other starts at one of its ticks, or is still being sent from an earlier tick. */
+function slottedAloha({ rate, work, limit }: Channel, tick: number): Outcome {
   const longer = (ticks: number): number => work.tail(ticks * tick * (1 + TICK_ROUNDING));
   let [earlier, undisturbed, disturbed] = [0, 0, 0];
   for (let ticks = 1, left = 1; left > 1e-20; ticks++) {
@@ -111,9 +107,9 @@ function slottedAloha({ rate, work, limit }: Channel, tick: number): Fate {
 }
 
 /** At a given time since the last tick each count is Poisson; that time is uniform. */
-function clockedLaws(channel: Channel, tick: number): Record<string, (() => Law) | undefined> {
+function clockedLaws(channel: Channel, tick: number): ByName<Law> {
   const { rate, work, speed, limit } = channel;
-  const queue = (): Law => spreadPoissonLaw(0, rate * tick, limit);
+  const queue = (): Law => mixedPoissonLaw(0, rate * tick, limit);
   if (work.variance > 0) {
     const delay = (): Law =>
       tailLaw({
@@ -127,7 +123,7 @@ function clockedLaws(channel: Channel, tick: number): Record<string, (() => Law)
   }
   const ticks = Math.floor((work.mean / tick) * (1 + TICK_ROUNDING));
   const fraction = Math.max(0, work.mean / tick - ticks);
-  const system = (): Law => spreadPoissonLaw(rate * work.mean, rate * tick, limit);
+  const system = (): Law => mixedPoissonLaw(rate * work.mean, rate * tick, limit);
   return {
     queue,
     system,
@@ -156,12 +152,9 @@ function tailIntegral({ work, limit }: Channel, from: number, to: number): numbe
   return sum;
 }
 
-function near(value: number): Value {
-  return { value, error: 1e-9 * value + TINY };
-}
-
 function poissonLaw(mean: number): Law {
   if (mean === 0) return constantLaw(0);
+  const near = (value: number): Value => rounded(value, 1e-9, TINY);
   return tailLaw({
     tail: (count) => near(gammaBelow(Math.floor(count) + 1, mean)),
     cdf: (count) => near(gammaAbove(Math.floor(count) + 1, mean)),
@@ -172,8 +165,8 @@ function poissonLaw(mean: number): Law {
 }
 
 /** Poisson, with a mean that is uniform from `least` to `least` + `width`. */
-function spreadPoissonLaw(least: number, width: number, limit: WorkLimit): Law {
-  // No piece is much wider than the Poisson law's own spread.
+function mixedPoissonLaw(least: number, width: number, limit: WorkLimit): Law {
+  // No piece is much wider than a standard deviation of the Poisson law.
   const pieces = Math.ceil(Math.sqrt(width) / 4);
   const average = (read: (law: Law) => Value): Value => {
     const at = (share: number): number => read(poissonLaw(least + share * width)).value + 1e-290;

@@ -1,7 +1,9 @@
 /**
- * M/M/c with patience of any smooth or constant law (Baccelli and Hébuterne 1981). The wait that an endlessly patient
- * customer would have has a density proportional to exp(λ E[min(patience, x)] - cμx); those who outlast it are served.
+ * M/M/c+G: reneging with a patience of any smooth or constant law (Baccelli and Hébuterne 1981). The offered wait,
+ * which a customer of unlimited patience would have, has a density proportional to exp(λ E[min(patience, x)] - cμx).
+ * Customers whose patience outlasts it are served.
  */
+
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
@@ -11,9 +13,10 @@ import { firstInteger } from "../../../numerics/roots.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
+import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { constantPoissonRate } from "../shared/inputs.js";
-import { stationaryLaw } from "./birth-death-process.js";
+import { erlangLossLaw } from "./birth-death-process.js";
 import { birthDeathRates } from "./mmck-erlang-a-engset.js";
 import { type LongRunRates, markovSolution } from "./results.js";
 
@@ -26,7 +29,7 @@ const STEEPEST = 8;
 const NARROWEST = 1e-10;
 const RULE = gaussLegendre(14);
 
-interface Centre {
+interface PatienceQueue {
   readonly rate: number;
   readonly serviceRate: number;
   readonly servers: number;
@@ -34,11 +37,11 @@ interface Centre {
   readonly limit: WorkLimit;
 }
 
-/** A range of waits, with E[min(patience, from)]. */
+/** An interval of offered waits for the quadrature. `meanStay` is E[min(patience, from)]. */
 interface Panel {
   readonly from: number;
   readonly to: number;
-  readonly endured: number;
+  readonly meanStay: number;
 }
 
 export const offeredWait: Solver<EventModel> = {
@@ -52,8 +55,8 @@ export const offeredWait: Solver<EventModel> = {
     const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
     const serviceRate = birthDeathRates({ ...model, queue })?.completions(1);
     if (!isSmooth || !serviceRate) return undefined;
-    const centre = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), limit };
-    const solved = lazy(() => solveOfferedWait(centre));
+    const system = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), limit };
+    const solved = lazy(() => solveOfferedWait(system));
     return markovSolution(model, 1e6, {
       laws: { wait: () => solved().wait, delay: () => solved().delay },
       means: { queue: () => near(solved().queue()), system: () => near(solved().queue() + solved().traffic.busy) },
@@ -62,17 +65,17 @@ export const offeredWait: Solver<EventModel> = {
   },
 };
 
-/** Exact to rounding within a panel, which is what the panels are chosen for. */
+/** Gauss-Legendre quadrature. The panels are chosen so narrow that it is exact to rounding within one. */
 function integral(f: (wait: number) => number, from: number, to: number): number {
   return (to - from) * RULE.nodes.reduce((sum, node, i) => sum + RULE.weights[i] * f(from + (to - from) * node), 0);
 }
 
-function enduredBy({ patience, limit }: Centre, { from, endured }: Panel, wait: number): number {
+function meanStayAt({ patience, limit }: PatienceQueue, { from, meanStay }: Panel, wait: number): number {
   limit.spend(1e4, "integrating over the waits");
-  return wait <= patience.min ? wait : endured + integral(patience.tail, from, wait);
+  return wait <= patience.min ? wait : meanStay + integral(patience.tail, from, wait);
 }
 
-function panelEnd({ rate, serviceRate, servers, patience }: Centre, from: number): number {
+function panelEnd({ rate, serviceRate, servers, patience }: PatienceQueue, from: number): number {
   const { min, max, mean, variance, tail } = patience;
   const slope = (wait: number): number => Math.max(serviceRate, Math.abs(rate * tail(wait) - servers * serviceRate));
   const longest = from + STEEPEST / slope(from);
@@ -86,55 +89,52 @@ function panelEnd({ rate, serviceRate, servers, patience }: Centre, from: number
 }
 
 /** Panels up to where nobody is served any more, and the greatest exponent of the density. */
-function panelsOf(centre: Centre): { panels: Panel[]; end: Panel; peak: number } {
-  const { rate, serviceRate, servers, patience, limit } = centre;
+function panelsOf(system: PatienceQueue): { panels: Panel[]; end: Panel; peak: number } {
+  const { rate, serviceRate, servers, patience, limit } = system;
   const panels: Panel[] = [];
-  for (let [from, endured, peak] = [0, 0, 0]; ; ) {
+  for (let [from, meanStay, peak] = [0, 0, 0]; ; ) {
     limit.spend(1e6, "integrating over the waits");
-    const exponent = rate * endured - servers * serviceRate * from;
+    const exponent = rate * meanStay - servers * serviceRate * from;
     peak = Math.max(peak, exponent);
     if (Math.min(patience.tail(from), Math.exp(exponent - peak)) < 1e-3 * CUT_OFF)
-      return { panels, end: { from, to: Infinity, endured }, peak };
-    const to = panelEnd(centre, from);
-    panels.push({ from, to, endured });
-    [from, endured] = [to, enduredBy(centre, { from, to, endured }, to)];
+      return { panels, end: { from, to: Infinity, meanStay }, peak };
+    const to = panelEnd(system, from);
+    panels.push({ from, to, meanStay });
+    [from, meanStay] = [to, meanStayAt(system, { from, to, meanStay }, to)];
   }
 }
 
 function near(value: number): Value {
-  return { value, error: 1e-8 * value + CUT_OFF };
+  return rounded(value, 1e-8, CUT_OFF);
 }
 
-function solveOfferedWait(centre: Centre): { wait: Law; delay: Law; queue(): number; traffic: LongRunRates } {
-  const { rate, serviceRate, servers, patience, limit } = centre;
-  const drain = servers * serviceRate;
-  const { panels, end, peak } = panelsOf(centre);
-  const { shares } = stationaryLaw(
-    { birth: (present) => (present < servers - 1 ? rate : 0), death: (present) => present * serviceRate },
-    limit,
-  );
+function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue(): number; traffic: LongRunRates } {
+  const { rate, serviceRate, servers, patience, limit } = system;
+  const totalRate = servers * serviceRate;
+  const { panels, end, peak } = panelsOf(system);
+  const shares = erlangLossLaw(rate, serviceRate, servers - 1, limit);
   // All weights are relative to the larger of the atom at 0 and the peak of the density.
   const logHeight = Math.log(rate * (shares[servers - 1] ?? 0)) + peak;
   const [atom, height] = [Math.exp(-Math.max(0, logHeight)), Math.exp(Math.min(0, logHeight))];
-  const shape = (wait: number, endured: number): number => Math.exp(rate * endured - drain * wait - peak);
+  const density = (wait: number, meanStay: number): number => Math.exp(rate * meanStay - totalRate * wait - peak);
   const over = (
     panel: Panel,
-    weight: (wait: number, endured: number) => number,
+    weight: (wait: number, meanStay: number) => number,
     from = panel.from,
     to = panel.to,
   ): number => {
     const integrand = (wait: number): number => {
-      const endured = enduredBy(centre, panel, wait);
-      return Math.exp(rate * (endured - panel.endured) - drain * (wait - panel.from)) * weight(wait, endured);
+      const meanStay = meanStayAt(system, panel, wait);
+      return Math.exp(rate * (meanStay - panel.meanStay) - totalRate * (wait - panel.from)) * weight(wait, meanStay);
     };
-    const scale = height * shape(panel.from, panel.endured);
+    const scale = height * density(panel.from, panel.meanStay);
     return scale === 0 ? 0 : scale * integral(integrand, from, to);
   };
   const staying = (wait: number): number => patience.tail(wait);
   const offered = panels.map((panel) => over(panel, () => 1));
   const kept = panels.map((panel, i) => (panel.to <= patience.min ? offered[i] : over(panel, staying)));
-  const hopeless = (height * shape(end.from, end.endured)) / drain;
-  const [all, served] = [atom + total(offered) + hopeless, atom + total(kept)];
+  const beyondEnd = (height * density(end.from, end.meanStay)) / totalRate;
+  const [all, served] = [atom + total(offered) + beyondEnd, atom + total(kept)];
 
   const moment = lazyBy(
     (order: number) => total(panels.map((panel) => over(panel, (wait) => staying(wait) * wait ** order))) / served,
@@ -167,15 +167,15 @@ function solveOfferedWait(centre: Centre): { wait: Law; delay: Law; queue(): num
 
   const traffic: LongRunRates = {
     offered: rate,
-    abandoned: (rate * (total(offered.map((weight, i) => weight - kept[i])) + hopeless)) / all,
+    abandoned: (rate * (total(offered.map((weight, i) => weight - kept[i])) + beyondEnd)) / all,
     served: (rate * served) / all,
     busy: (rate * served) / all / serviceRate,
     asleep: (atom * shares[0]) / all,
-    // Those who give up are a difference, where patience may end.
+    // The share that reneges is found as a difference, in the panels where patience can run out.
     cutOff: CUT_OFF + (1e-12 * total(offered.filter((_, i) => panels[i].to > patience.min))) / all,
   };
   const queue = (): number =>
-    (rate * (total(panels.map((panel) => over(panel, (_, endured) => endured))) + hopeless * end.endured)) / all;
+    (rate * (total(panels.map((panel) => over(panel, (_, meanStay) => meanStay))) + beyondEnd * end.meanStay)) / all;
   const delay = lawOf(1 / serviceRate, (time) => waitingAt(time) + inServiceAt(time));
   return { wait: lawOf(0, waitingAt), delay, queue, traffic };
 }

@@ -1,19 +1,19 @@
 /**
- * Queues in which the number present is a birth-death process: Erlang's and Engset's systems, with balking, impatience
- * and rates that depend on the state. Where nobody waits, only the mean of the work matters (Kelly 1979, chapter 3).
+ * Queues whose number present is a birth-death process: M/M/1/K and M/M/c/K, Erlang A (M/M/c+M), the machine-repair
+ * model, balking and state-dependent rates. Where nobody waits, only the mean service time matters (Kelly 1979, chapter
+ * 3), which adds Erlang B (M/G/c/c), Engset, M/G/∞ and processor sharing (M/G/1-PS).
  */
-
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { lazy } from "../../../numerics/lazy.js";
-import { proportions, total } from "../../../numerics/pmf/index.js";
+import { capped, proportions, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Law, Solver } from "../../solver.js";
 import { constantSpeed, exponentialRate, maxInService, nobodyWaits, renegingRate } from "../shared/inputs.js";
 import { bySystem, offeredRate } from "../shared/rates.js";
-import { serviceLaw } from "../shared/service-law.js";
+import { erlangLaw } from "../shared/real-laws.js";
 import { type BirthDeath, stationaryLaw } from "./birth-death-process.js";
 import { countLaw, type MarkovResults, markovSolution } from "./results.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "./stages.js";
@@ -47,25 +47,25 @@ export function birthDeathRates(model: EventModel): QueueRates | undefined {
   if (work.dist === "varying") return undefined;
   // Only the mean of a source's idle time matters (Cohen 1957), unless its atoms let the sources keep in step.
   if (arrivals.process === "finite" && !hasDensity(arrivals.idle)) return undefined;
-  const [attempts, givingUp, meanWork] = [offeredRate(model), renegingRate(model), distribution(work).mean];
+  const [attempts, reneging, meanWork] = [offeredRate(model), renegingRate(model), distribution(work).mean];
   const speed = bySystem(server.speed);
   const insensitive = nobodyWaits(model) && meanWork > 0 && speed(1) > 0;
-  if (!attempts || givingUp === undefined || !(insensitive || exponentialRate(work))) return undefined;
+  if (!attempts || reneging === undefined || !(insensitive || exponentialRate(work))) return undefined;
   const join = bySystem(queue.join ?? 1);
   const servers = maxInService(model);
-  const room = servers + (queue.capacity ?? Infinity);
+  const capacity = servers + (queue.capacity ?? Infinity);
   const offered = (present: number): number => attempts(present, Math.min(present, servers));
-  const admission = (present: number): number => (present < room ? Math.min(1, join(present)) : 0);
+  const admission = (present: number): number => (present < capacity ? Math.min(1, join(present)) : 0);
   const completions = (present: number): number =>
     present === 0 ? 0 : (Math.min(present, server.count) * speed(present)) / meanWork;
   return {
     offered,
     admission,
     completions,
-    reneging: givingUp,
+    reneging,
     work,
     birth: (present) => offered(present) * admission(present),
-    death: (present) => completions(present) + Math.max(0, present - servers) * givingUp,
+    death: (present) => completions(present) + Math.max(0, present - servers) * reneging,
   };
 }
 
@@ -111,15 +111,11 @@ function resultsOf(model: EventModel, rates: QueueRates, limit: WorkLimit): Mark
   const counted = (name: string, shares: Float64Array): Law => countLaw(model, name, shares, steady().cutOff);
   const memoryless = model.arrivals.process !== "finite" || exponentialRate(model.arrivals.idle) !== undefined;
   const emptyPeriod = (): Law | undefined =>
-    memoryless && steady().shares[0] > 0 ? serviceLaw({ dist: "exponential", mean: 1 / rates.birth(0) }) : undefined;
+    memoryless && steady().shares[0] > 0 ? erlangLaw(1, rates.birth(0)) : undefined;
   const laws: Record<string, () => Law | undefined> = {
     system: () => counted("system", steady().shares),
     queue: () => counted("queue", split(waiting)),
-    serving: () =>
-      counted(
-        "serving",
-        split((present) => present - waiting(present)),
-      ),
+    serving: () => counted("serving", capped(steady().shares, servers)),
     found: () => counted("found", found()),
     wait: () => (serviceRate ? stagesLaw(stages(), limit) : undefined),
     delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, limit) : undefined),
@@ -128,7 +124,7 @@ function resultsOf(model: EventModel, rates: QueueRates, limit: WorkLimit): Mark
     idlePeriod: emptyPeriod,
     emptyPeriod,
   };
-  /** A service of length 0 makes a cycle of its own, which is why these are not given for such work. */
+  /** The mean time per cycle in states of this total probability. It fails if services of length 0 make cycles too. */
   const period = (share: number): number | undefined => {
     const { shares } = steady();
     if (shares[0] < 1e-290 || distribution(rates.work).mass(0) > 0) return undefined;

@@ -1,5 +1,4 @@
-/** A Markov chain given as a matrix: in the long run, or at a time. */
-
+/** A Markov chain that is given as a matrix: its stationary law, or its transient law at a given time. */
 import { longRun } from "../../../numerics/markov/gth.js";
 import { SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { transient, uniformise } from "../../../numerics/markov/uniformisation.js";
@@ -9,7 +8,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ChainModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law, Solver } from "../../solver.js";
-import { TINY } from "./stage-counts.js";
+import { TINY } from "../shared/real-laws.js";
 
 const CUT_OFF = 1e-300;
 
@@ -58,7 +57,7 @@ function afterSteps(first: Float64Array, moves: Matrix, steps: number, limit: Wo
   return law;
 }
 
-/** Uniformises. A stiff chain, whose fastest rate would take too many steps, is solved for a short time and squared. */
+/** By uniformisation. A stiff chain, whose fastest rate would take too many steps, is solved for a short time and squared. */
 function afterTime(first: Float64Array, rates: Matrix, time: number, limit: WorkLimit): Float64Array {
   const chain = uniformise(SparseMatrix.fromDense(rates), new Float64Array(rates.rows));
   const at = (law: Float64Array, span: number): Float64Array => transient(chain, law, span, limit, CUT_OFF).at;

@@ -1,4 +1,8 @@
-/** The number present and the moments of `batchDelay`, for Poisson groups of any size at a shared exponential server. */
+/**
+ * Processor sharing with batch arrivals, M^X/M/1-PS: the number present, and the mean and variance of a group's delay.
+ * With single arrivals, M/G/1-PS is a birth-death process, which mmck-erlang-a-engset.ts solves.
+ */
+
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
@@ -9,7 +13,8 @@ import { geometricSum } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
-import { rounded, weightedSum } from "../../shared/values.js";
+import { solutionOf } from "../../shared/solution.js";
+import { rounded } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import { constantPoissonRate, exponentialRate } from "../shared/inputs.js";
 
@@ -30,19 +35,16 @@ export const processorSharingGroups: Solver<EventModel> = {
       const shares = presentLaw(rate / serviceRate, distribution(group).pmf(DEEP_CUT_OFF, limit), DEEP_CUT_OFF, limit);
       return pmfLaw(shares, { relativeError: 1e-10, absoluteError: DEEP_CUT_OFF * shares.length ** 2 });
     });
-    const meanDelay = (): Value => weightedSum([[1 / (rate * distribution(group).mean), system().mean()]]);
-    return {
-      cost: 1e7,
-      law: ({ name }) => (name === "system" ? system() : undefined),
-      moment({ name }, which) {
-        if (name === "batchDelay") return moments()[which];
-        return name === "delay" && which === "mean" ? meanDelay() : undefined;
-      },
-    };
+    return solutionOf(model, 1e7, {
+      laws: { system },
+      means: { batchDelay: () => moments().mean },
+      variances: { batchDelay: () => moments().variance },
+      little: { gives: "times", throughput: () => rounded(rate * distribution(group).mean) },
+    });
   },
 };
 
-/** The group's own members only ever leave, so the chain of the others is solved once for each number of them. */
+/** The delay of a tagged group. Its members only leave, so the chain of the others is solved once for each number left. */
 function momentsOf(
   rate: number,
   sizes: Float64Array,

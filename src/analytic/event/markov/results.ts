@@ -6,8 +6,7 @@ import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { ONE, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import { constantSpeed, nobodyWaits, renegingRate } from "../shared/inputs.js";
-import { serviceLaw } from "../shared/service-law.js";
-import { TINY } from "./stage-counts.js";
+import { serviceLaw, TINY } from "../shared/real-laws.js";
 
 /** Long-run rates in customers per unit of time, and time averages. What is left out is 0. */
 export interface LongRunRates {
@@ -67,7 +66,7 @@ function scalarsOf({ queue, server }: EventModel, traffic: () => LongRunRates): 
   const collides = server.collisions && server.count > 1;
   const rate = (name: keyof LongRunRates): number => traffic()[name] ?? 0;
   const services = (): number => traffic().services ?? rate("served");
-  const share = (value: number): Value => ({ value, error: ROUNDING * value + rate("cutOff") + TINY });
+  const share = (value: number): Value => rounded(value, ROUNDING, rate("cutOff") + TINY);
   const lost = (): number => (1 - again) * (rate("blocked") + rate("blockedAgain"));
   return {
     throughput: !collides && (() => rate("served")),

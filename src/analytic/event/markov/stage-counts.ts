@@ -3,8 +3,9 @@
 import { betaBelow } from "../../../numerics/special/beta.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { TINY } from "../shared/real-laws.js";
 
-/** A law on the whole numbers with one mode, in which mass(k + 1) / mass(k) = (lead + slope k) / (k + 1). */
+/** A law on the integers with one mode, in which mass(k + 1) / mass(k) = (lead + slope k) / (k + 1). */
 export interface StageCount {
   readonly lead: number;
   readonly slope: number;
@@ -14,7 +15,7 @@ export interface StageCount {
   atLeast(k: number): number;
 }
 
-/** Stage i, from 1, has the rate `rate` + i `growth`: a Poisson count, or with growth a negative binomial one (Yule). */
+/** Stage i, from 1, has the rate `rate` + i `growth`. The count is Poisson, or with growth negative binomial (Yule). */
 export function stagesEnded(rate: number, growth: number, time: number): StageCount {
   if (growth === 0) {
     const mean = rate * time;
@@ -39,8 +40,6 @@ export function stagesEnded(rate: number, growth: number, time: number): StageCo
 
 /** Masses below this share of the sum so far are left out. */
 const NEGLIGIBLE = 1e-22;
-/** Below this, doubles lose digits and speed. */
-export const TINY = 1e-307;
 
 /** The sum of P(count = k) `values[k]`, for values from 0 to 1. It runs outward from the mode, so it never overflows. */
 export function averageOver(count: StageCount, values: ArrayLike<number>, limit: WorkLimit): number {

@@ -4,8 +4,10 @@ import { lazy } from "../../../numerics/lazy.js";
 import { cumulative, tails, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
+import { ONE, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { averageOver, stagesEnded, TINY } from "./stage-counts.js";
+import { TINY } from "../shared/real-laws.js";
+import { averageOver, stagesEnded } from "./stage-counts.js";
 
 const ROUNDING = 1e-10;
 
@@ -20,9 +22,9 @@ export interface StageMixture {
 }
 
 /**
- * The stages of those who are served, first come first served, from `admitted[n]`: how often somebody joins to be n-th
- * in the queue, 0 being in service. `rate` is that of all servers together. Whoever is n-th is served with the chance
- * rate / (rate + n impatience), and then moves up from place i at the rate `rate` + i impatience.
+ * The stages in the FIFO wait of those who are served. `admitted[n]` is the rate of joining as n-th in the queue, 0 being
+ * in service, and `rate` is that of all servers together. The n-th is served with the probability
+ * rate / (rate + n reneging), and in that case moves up from place i at the rate `rate` + i `reneging`.
  */
 export function waitingStages(
   admitted: ArrayLike<number>,
@@ -58,8 +60,8 @@ export function stagesLaw(stages: StageMixture, limit: WorkLimit): Law {
 }
 
 /**
- * The law of the stages followed by an exponential service, whose rate is at most `stages.rate`. The stages are
- * thought to run on during the service, each being its end with the chance `serviceRate` over the stage's rate.
+ * The law of the stages followed by an exponential service, whose rate is at most `stages.rate`. The service is
+ * uniformised by further stages, each of which ends it with the probability `serviceRate` over the stage's rate.
  */
 export function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, limit: WorkLimit): Law {
   const { weights, rate, growth } = stages;
@@ -84,7 +86,7 @@ export function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, l
   return tailLaw({
     ...momentsOf(stages, 1 / serviceRate),
     tail(time) {
-      if (time === 0) return { value: 1, error: 0 };
+      if (time === 0) return ONE;
       const listed = averageOver(stagesEnded(rate, growth, time), present(), limit);
       return bounded(stages, listed + inService()[last] * outlasting(time));
     },
@@ -99,7 +101,7 @@ function runningSum(weights: Float64Array, kept: (k: number) => number): Float64
 }
 
 function bounded({ cutOff }: StageMixture, value: number): Value {
-  return { value, error: ROUNDING * value + cutOff + 10 * TINY };
+  return rounded(value, ROUNDING, cutOff + 10 * TINY);
 }
 
 function momentsOf(

@@ -1,30 +1,29 @@
-/** The numbers present in M/GI/1 with unlimited room, listed as far as they are asked for. */
+/** The numbers present in M/G/1 with unlimited capacity, listed only as far as they are asked for. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { mix, pmfMoment, trim } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, mix, pmfMoment, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
-import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { addCounts, countsDuring, inGroups, type TruncatedCounts, tailSums, timeAtCounts } from "../shared/counts.js";
+import { addCounts, type Counts, countsDuring, inGroups, tailSums, timeAtCounts, truncated } from "../shared/counts.js";
 import type { RandomTime } from "../shared/random-time.js";
 
-const FIRST_LIMIT = 64;
+const FIRST_LENGTH = 64;
 /** Multiply-adds that a list may take if it is only wanted for a table. */
 const TABLE_WORK = 7e7;
 const ACCURACY = 1e-9;
 
 export interface Mg1 {
-  /** Of groups. */
+  /** The arrival rate of groups. */
   readonly rate: number;
   readonly load: number;
   readonly service: RandomTime;
   readonly sizes: () => Float64Array | undefined;
   /** The number present as a busy period begins. */
-  readonly starting: { readonly mean: number; counts(maxLength: number): TruncatedCounts };
+  readonly starting: { readonly mean: number; counts(maxLength: number): Counts };
 }
 
-export type Mg1Counts = Readonly<Record<"system" | "queue" | "found", TruncatedCounts>> & { readonly width: number };
+export type Mg1Counts = Readonly<Record<"system" | "queue" | "found", Counts>> & { readonly width: number };
 
 /** The first `maxLength` - 1 masses of each law, and the mass beyond. */
 export function mg1Counts(
@@ -46,28 +45,28 @@ export function mg1Counts(
   starts.masses[0] = 0;
   const elapsed = inGroups(timeAtCounts(groups, rate * service.mean), sizes(), maxLength, limit);
   const busy = addCounts(starts, elapsed, maxLength, limit);
-  // Groups come only without activation, and then an idle server has nobody waiting.
-  const gathering = sizes() ? { masses: Float64Array.of(1), beyond: 0, excess: 0 } : timeAtCounts(first, starting.mean);
-  const together = (skipped: number): TruncatedCounts => {
+  // Groups are solved only without vacations, and then nobody waits while the server is idle.
+  const whileIdle = sizes() ? truncated(AT_ZERO) : timeAtCounts(first, starting.mean);
+  const together = (skipped: number): Counts => {
     const all = mix(
-      [busy.masses.subarray(skipped), gathering.masses, new Float64Array(maxLength)],
+      [busy.masses.subarray(skipped), whileIdle.masses, new Float64Array(maxLength)],
       [load, 1 - load, 0],
     );
-    const beyond = load * busy.beyond + (1 - load) * gathering.beyond + all[maxLength - 1];
+    const beyond = load * busy.beyond + (1 - load) * whileIdle.beyond + all[maxLength - 1];
     return { masses: all.subarray(0, maxLength - 1), beyond, excess: NaN };
   };
   return { found, system: together(0), queue: together(1), width: trim(arriving.masses).length };
 }
 
-/** Balances the departures that cross each level, which takes no subtraction; the mass beyond follows from their sum. */
+/** The number that a departure leaves behind, by level crossings, which need no subtraction. */
 function leftBehind(
   empty: number,
-  afterFirst: TruncatedCounts,
-  arriving: TruncatedCounts,
+  afterFirst: Counts,
+  arriving: Counts,
   slack: number,
   maxLength: number,
   limit: WorkLimit,
-): TruncatedCounts {
+): Counts {
   const first = tailSums(afterFirst);
   const { atLeast, over } = tailSums(arriving);
   limit.hold(30 * maxLength, "listing the queue's law");
@@ -98,19 +97,17 @@ export function mg1CountLaw(
     return pmfLaw(lumped, { relativeError: ACCURACY, absoluteError: floor });
   });
   const within = (work: number): Law => {
-    const limitFor = (enough: (counts: TruncatedCounts) => boolean): number => {
-      let maxLength = FIRST_LIMIT;
+    const lengthFor = (enough: (counts: Counts) => boolean): number => {
+      let maxLength = FIRST_LENGTH;
       for (; !enough(listsOf(maxLength)[name]); maxLength *= 2)
         if (2 * maxLength * listsOf(maxLength).width > work) throw new Unsolved("the law is too long to list");
       return maxLength;
     };
-    const at = (x: number): Law => lawAt(limitFor(({ masses, beyond }) => x < masses.length || beyond < floor));
+    const at = (x: number): Law => lawAt(lengthFor(({ masses, beyond }) => x < masses.length || beyond < floor));
     const variance = (): Value => {
-      const { masses } = listsOf(limitFor(({ masses, beyond }) => beyond * masses.length ** 2 < 1e-11 * mean().value))[
-        name
-      ];
-      const square = pmfMoment(masses, 2);
-      return { ...rounded(square - mean().value ** 2), error: ACCURACY * square };
+      const length = lengthFor(({ masses, beyond }) => beyond * masses.length ** 2 < 1e-11 * mean().value);
+      const square = pmfMoment(listsOf(length)[name].masses, 2);
+      return { value: square - mean().value ** 2, error: ACCURACY * square };
     };
     return { mean, variance, tail: (x) => at(x).tail(x), cdf: (x) => at(x).cdf(x), mass: (x) => at(x).mass(x) };
   };

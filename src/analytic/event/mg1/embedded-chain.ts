@@ -1,10 +1,11 @@
-/** One server seen as each service ends. From the law of those left waiting follow all time averages. */
+/** One server, observed at the ends of services. All time averages follow from the law of the number left waiting. */
 
 import { lazy } from "../../../numerics/lazy.js";
 import { addScaled } from "../../../numerics/matrix.js";
-import { pmfMoment, total } from "../../../numerics/pmf/index.js";
+import { pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
 import { mixtureLaw, pmfLaw } from "../../shared/laws.js";
 import type { NamedResults } from "../../shared/solution.js";
+import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { erlangLaw } from "../shared/real-laws.js";
 
@@ -15,15 +16,16 @@ export interface EmbeddedRules {
   readonly maxBatch: number;
   /** How many must wait for the next service to start, after one that left `left` waiting. */
   startsAt(left: number): number;
-  /** Rates of customers, while so many wait and so many are served. */
+  /** The rates at which customers arrive and are refused, while so many wait and so many are served. */
   offered(waiting: number, serving: number): number;
   refused(waiting: number, serving: number): number;
-  /** Of the events that end a stay at one level of an idle server's queue. */
+  /** The rate of the arrivals, or groups, that are admitted while the server is idle. */
   idleArrivalRate(waiting: number): number;
-  /** The law of the number that such an event brings, for a server that starts at once. */
+  /** The law of the number admitted from a group that finds the system empty. */
   readonly group?: Float64Array;
   /** Whether the server is off while idle, rather than only while the system is empty. */
   readonly switchesOff: boolean;
+  /** Present if the arrivals are Poisson at a constant rate and do not balk. */
   readonly constantRate?: number;
 }
 
@@ -32,7 +34,7 @@ export interface EmbeddedChain {
   readonly left: Float64Array;
   /** The mean time that a service spends with 0, 1, ... further customers admitted, if `start` waited for it. */
   timeDuring(start: number): Float64Array;
-  /** Given where a timer decides them, and `startsAt` is only the number that starts a service at once. */
+  /** Given if a timer can start a service, since the starts do not then follow from `startsAt`. */
   readonly timed?: Starts;
   /** Bounds the absolute error of a probability. */
   readonly floor: number;
@@ -69,14 +71,14 @@ interface Tally {
   readonly refused: number;
 }
 
-/** Times and customers, per service. */
+/** The expected time in each state, and numbers of customers, per service. */
 function tally({ left, timeDuring, timed }: EmbeddedChain, rules: EmbeddedRules): Tally {
   const { starts, idle } = timed ?? startsOf(left, rules);
   const largest = Math.min(rules.maxBatch, starts.length - 1);
   const [system, queue, found] = [0, 1, 2].map(() => new Float64Array(starts.length + largest + 1));
   const [serving, batchSize] = [0, 1].map(() => new Float64Array(largest + 1));
   let refused = 0;
-  const book = (times: Float64Array, size: number): void =>
+  const record = (times: Float64Array, size: number): void =>
     times.forEach((time, waiting) => {
       if (time === 0) return;
       system[waiting + size] += time;
@@ -85,7 +87,7 @@ function tally({ left, timeDuring, timed }: EmbeddedChain, rules: EmbeddedRules)
       found[waiting + size] += time * rules.offered(waiting, size);
       refused += time * rules.refused(waiting, size);
     });
-  book(idle, 0);
+  record(idle, 0);
   for (let size = 1; size <= largest; size++) {
     const times = new Float64Array(starts.length);
     for (let start = size; start < (size < largest ? size + 1 : starts.length); start++) {
@@ -94,34 +96,26 @@ function tally({ left, timeDuring, timed }: EmbeddedChain, rules: EmbeddedRules)
       addScaled(times.subarray(start - size, start - size + during.length), during, starts[start]);
       batchSize[size] += starts[start];
     }
-    book(times, size);
+    record(times, size);
   }
   return { system, queue, serving, found, batchSize, idle, refused };
 }
 
-export function embeddedResults(
-  epochs: () => EmbeddedChain,
-  rules: EmbeddedRules,
-): NamedResults & Required<Pick<NamedResults, "laws">> {
-  const sums = lazy(() => tally(epochs(), rules));
-  const lawOf = (weights: Float64Array, max?: number): Law => {
-    const sum = total(weights);
-    return pmfLaw(
-      weights.map((weight) => weight / sum),
-      { relativeError: EMBEDDED_ACCURACY, absoluteError: epochs().floor, max },
-    );
-  };
+export function embeddedResults(chain: () => EmbeddedChain, rules: EmbeddedRules): NamedResults {
+  const sums = lazy(() => tally(chain(), rules));
+  const lawOf = (weights: Float64Array, max?: number): Law =>
+    pmfLaw(proportions(weights), { relativeError: EMBEDDED_ACCURACY, absoluteError: chain().floor, max });
   const span = (): number => total(sums().serving);
   const busy = (): number => total(sums().serving.subarray(1));
   const served = (): number => pmfMoment(sums().batchSize);
-  const share = (value: number): Value => ({ value, error: EMBEDDED_ACCURACY * value + epochs().floor });
-  const pauses = (): Float64Array => epochs().left.map((chance, left) => (left < rules.startsAt(left) ? chance : 0));
-  const emptyings = (): number => epochs().left[0];
-  const leftBehind = (): Law => lawOf(epochs().left);
+  const share = (value: number): Value => rounded(value, EMBEDDED_ACCURACY, chain().floor);
+  const idleStarts = (): Float64Array => chain().left.map((chance, left) => (left < rules.startsAt(left) ? chance : 0));
+  const emptyings = (): number => chain().left[0];
+  const leftBehind = (): Law => lawOf(chain().left);
   const { constantRate } = rules;
   const idlePeriod = (rate: number): Law => {
-    const all = total(pauses());
-    const chances = Array.from(pauses().subarray(0, rules.startsAt(0)));
+    const all = total(idleStarts());
+    const chances = Array.from(idleStarts().subarray(0, rules.startsAt(0)));
     return mixtureLaw(
       chances.map((chance, left) => [chance / all, erlangLaw(Math.max(1, rules.startsAt(left) - left), rate)]),
     );
@@ -145,8 +139,8 @@ export function embeddedResults(
       wait: () => pmfMoment(sums().queue) / served(),
       delay: () => pmfMoment(sums().system) / served(),
       interdeparture: () => span() / served(),
-      idlePeriod: () => total(sums().idle) / total(pauses()),
-      busyPeriod: () => busy() / total(pauses()),
+      idlePeriod: () => total(sums().idle) / total(idleStarts()),
+      busyPeriod: () => busy() / total(idleStarts()),
       accumulatingPeriod: () => total(sums().idle.subarray(1)) / emptyings(),
       cycle: () => span() / emptyings(),
     },

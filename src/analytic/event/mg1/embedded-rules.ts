@@ -1,5 +1,6 @@
-/** The models that have a Markov chain at the ends of services: one server, fed at rates that depend on counts alone. */
-
+/**
+ * The models with a Markov chain embedded at the ends of services: one server, with rates that depend only on counts.
+ */
 import { lazyBy } from "../../../numerics/lazy.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
@@ -10,7 +11,7 @@ import { RandomTime } from "../shared/random-time.js";
 import { bySystem, offeredRate } from "../shared/rates.js";
 import type { EmbeddedRules } from "./embedded-chain.js";
 
-/** For a model that `finiteRoom` accepts. Undefined if its features do not combine into such a chain. */
+/** For a model that `finiteCapacity` accepts. Undefined if its features do not combine into such a chain. */
 export function embeddedRules(model: EventModel): EmbeddedRules | undefined {
   const { arrivals, queue, server } = model;
   const { batch, activation } = server;
@@ -29,14 +30,14 @@ export function embeddedRules(model: EventModel): EmbeddedRules | undefined {
   const rate = arrivals.process === "poisson" ? lazyBy(bySystem(arrivals.rate)) : attempts;
   const offered = (waiting: number, serving: number): number => rate(waiting + serving, serving);
   const join = bySystem(queue.join ?? 1);
-  const staying = (waiting: number, serving: number): number =>
+  const joining = (waiting: number, serving: number): number =>
     serving > 0 && waiting >= capacity ? 0 : join(waiting + serving);
   return {
     maxBatch: batch?.max ?? 1,
     startsAt,
     offered,
-    refused: (waiting, serving) => offered(waiting, serving) * (1 - staying(waiting, serving)),
-    idleArrivalRate: (waiting) => offered(waiting, 0) * staying(waiting, 0),
+    refused: (waiting, serving) => offered(waiting, serving) * (1 - joining(waiting, serving)),
+    idleArrivalRate: (waiting) => offered(waiting, 0) * joining(waiting, 0),
     switchesOff: activation !== undefined,
     constantRate: hasAny(model, "balking") ? undefined : constantPoissonRate(model),
   };
@@ -48,7 +49,7 @@ function groupRules(model: EventModel, capacity: number): EmbeddedRules | undefi
   if (!rate || servicesOf(model)(1).work.mass(0) > 0) return undefined;
   const { sizes, factorial } = groupOf(model);
   const size = sizes() as Float64Array;
-  const { over } = tailSums(truncated(size, Infinity));
+  const { over } = tailSums(truncated(size));
   const { masses, beyond } = truncated(size, capacity + 1);
   return {
     maxBatch: 1,

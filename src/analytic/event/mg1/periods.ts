@@ -1,5 +1,4 @@
-/** Laws of M/GI/1 that concern the server rather than the customer. */
-
+/** The interdeparture time of M/G/1, and the busy period of M/D/1. */
 import { add, type Complex, complex, div, ONE } from "../../../numerics/complex.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { poissonMass } from "../../../numerics/special/gamma.js";
@@ -21,7 +20,7 @@ export function interdepartureLaw(rate: number, service: RandomTime, limit: Work
   ]);
 }
 
-/** The customers served in a busy period of M/D/1. */
+/** The number of customers served in a busy period of M/D/1, which has Borel's distribution. */
 export function borelLaw(load: number, limit: WorkLimit): Law {
   const decay = load - 1 - Math.log(load);
   const massAt = (k: number): number => (k >= 1 && Number.isInteger(k) ? poissonMass(k - 1, k * load) / k : 0);

@@ -1,11 +1,13 @@
-/** M/GI/1 with unlimited room: with groups, or with a server that switches off. */
-
+/**
+ * M/G/1 with unlimited capacity, by the Pollaczek-Khinchine formulas. It may have batch arrivals (M^X/G/1) or
+ * vacations: an N-policy, a T-policy, set-up and shutdown.
+ */
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
-import type { MeanVariance } from "../../shared/mean-variance.js";
+import { compoundOf, type MeanVariance, mixtureOf, passageOf, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -34,8 +36,8 @@ export const pollaczekKhinchine: Solver<EventModel> = {
   },
 };
 
-/** The work present, in time, and the wait in order of arrival, of a server that never sleeps. */
-export function plainMoments(
+/** The Pollaczek-Khinchine moments of the work present, in time, and of the wait under FIFO, without vacations. */
+export function mg1Moments(
   rate: number,
   service: RandomTime,
   group: GroupSize,
@@ -47,12 +49,9 @@ export function plainMoments(
   const variance =
     mean ** 2 + (rate * (size * third + 3 * pairs * first * second + triples * first ** 3)) / (3 * slack);
   const ahead = pairs / (2 * size);
-  const aheadVariance = triples / (3 * size) + ahead - ahead ** 2;
-  const wait = {
-    mean: mean + ahead * first,
-    variance: variance + ahead * service.variance + aheadVariance * first ** 2,
-  };
-  return { work: { mean, variance }, wait };
+  const membersAhead = { mean: ahead, variance: triples / (3 * size) + ahead - ahead ** 2 };
+  const work = { mean, variance };
+  return { work, wait: sumOf(work, compoundOf(membersAhead, service)) };
 }
 
 function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: WorkLimit): NamedResults {
@@ -60,44 +59,47 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
   const group = groupOf(model);
   const [size, pairs] = group.factorial;
   const load = rate * size * service.mean;
-  const plain = plainMoments(rate, service, group);
-  const sleep = lazy(() => vacationOf(activation ?? { n: 1 }, rate, limit));
+  const plain = mg1Moments(rate, service, group);
+  const vacation = lazy(() => vacationOf(activation ?? { n: 1 }, rate, limit));
   const grouped: Accumulated = {
     mean: size,
     pairs,
     counts: (maxLength) => truncated(group.sizes() as Float64Array, maxLength),
   };
-  const starting = (): Accumulated => (model.group ? grouped : sleep().starting);
-  // Fuhrmann and Cooper (1985): those who gather while the server is off add to the plain queue.
-  const gathered = (): number => (activation ? starting().pairs / (2 * starting().mean) : 0);
-  const meanWait = (): number => plain.wait.mean + gathered() / rate;
+  const starting = (): Accumulated => (model.group ? grouped : vacation().starting);
+  // Fuhrmann and Cooper (1985): the queue is that of a server without vacations, plus this many on average.
+  const vacationTerm = (): number => (activation ? starting().pairs / (2 * starting().mean) : 0);
+  const meanWait = (): number => plain.wait.mean + vacationTerm() / rate;
   const idle = (): number => starting().mean / (rate * size);
   const cycle = (): number => idle() / (1 - load);
   const busy = (): MeanVariance => {
     const { mean, pairs } = starting();
-    const single = service.mean / (1 - load);
-    const spread = (service.variance + rate * (size + group.factorial[1]) * service.mean ** 3) / (1 - load) ** 3;
-    return { mean: mean * single, variance: mean * spread + Math.max(0, pairs + mean - mean ** 2) * single ** 2 };
+    const inflow = compoundOf({ mean: rate * size, variance: rate * (size + group.factorial[1]) }, service);
+    return passageOf(compoundOf({ mean, variance: Math.max(0, pairs + mean - mean ** 2) }, service), inflow);
   };
 
   const n = threshold(model);
-  const awake = n === 1;
-  const single = awake && !model.group;
-  const times = new Mg1Transforms(rate, service, group, limit);
-  const waitSpread = (): MeanVariance => (awake ? plain.wait : withThreshold(plain.wait, n as number, rate, service));
-  const wait = lazy(() => ({ ...(awake ? times.wait() : times.waitWithThreshold(n as number)), ...waitSpread() }));
-  const work = lazy(() => scaledLaw(invertedLaw({ ...times.work(), ...plain.work }, limit), service.speed));
+  const alwaysOn = n === 1;
+  const single = alwaysOn && !model.group;
+  const transforms = new Mg1Transforms(rate, service, group, limit);
+  const waitMoments = (): MeanVariance =>
+    alwaysOn ? plain.wait : withThreshold(plain.wait, n as number, rate, service);
+  const wait = lazy(() => ({
+    ...(alwaysOn ? transforms.wait() : transforms.waitWithThreshold(n as number)),
+    ...waitMoments(),
+  }));
+  const work = lazy(() => scaledLaw(invertedLaw({ ...transforms.work(), ...plain.work }, limit), service.speed));
   const lists = lazyBy((maxLength: number) =>
     mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, maxLength, limit),
   );
   const means = {
     system: () => rate * size * (meanWait() + service.mean),
     queue: () => rate * size * meanWait(),
-    found: () => rate * size * (plain.wait.mean + service.mean) + gathered() + pairs / (2 * size),
+    found: () => rate * size * (plain.wait.mean + service.mean) + vacationTerm() + pairs / (2 * size),
   };
   const counted = (name: keyof typeof means) => (): Law =>
     mg1CountLaw(lists, name, model.group ? LIST_FLOOR : service.floor, () => rounded(means[name](), 1e-11));
-  const meanWork = (): number => service.speed * (plain.work.mean + gathered() * service.mean);
+  const meanWork = (): number => service.speed * (plain.work.mean + vacationTerm() * service.mean);
   const systemVariance = (): number =>
     rate ** 2 * (plain.wait.variance + service.variance) +
     rate * (plain.wait.mean + service.mean) +
@@ -113,17 +115,17 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       serving: () => indicatorLaw(1 - load, load),
       wait: n !== undefined && (() => invertedLaw(wait(), limit)),
       delay: n !== undefined && (() => invertedLaw(wait(), limit, service)),
-      work: awake && work,
-      workFound: awake && (model.group ? () => scaledLaw(invertedLaw(wait(), limit), service.speed) : work),
+      work: alwaysOn && work,
+      workFound: alwaysOn && (model.group ? () => scaledLaw(invertedLaw(wait(), limit), service.speed) : work),
       idlePeriod: n !== undefined && (() => erlangLaw(n, rate)),
       emptyPeriod: () => erlangLaw(1, rate),
-      accumulated: !model.group && (() => accumulatedLaw(sleep().accumulated)),
+      accumulated: !model.group && (() => accumulatedLaw(vacation().accumulated)),
       busyPeriod:
         single &&
         (() =>
           service.variance === 0
             ? onLattice(borelLaw(load, limit), service.mean)
-            : invertedLaw({ ...times.busyPeriod(), ...busy() }, limit)),
+            : invertedLaw({ ...transforms.busyPeriod(), ...busy() }, limit)),
       interdeparture: single && (() => interdepartureLaw(rate, service, limit)),
     },
     means: {
@@ -139,16 +141,16 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       cycle,
     },
     variances: {
-      wait: n !== undefined && (() => waitSpread().variance),
-      delay: n !== undefined && (() => waitSpread().variance + service.variance),
-      work: awake && (() => plain.work.variance * service.speed ** 2),
+      wait: n !== undefined && (() => waitMoments().variance),
+      delay: n !== undefined && (() => waitMoments().variance + service.variance),
+      work: alwaysOn && (() => plain.work.variance * service.speed ** 2),
       system: fixedStart && systemVariance,
       found: fixedStart && systemVariance,
       queue: single && (() => rate ** 2 * plain.wait.variance + rate * plain.wait.mean),
       busyPeriod: () => busy().variance,
       cycle: n !== undefined && (() => busy().variance + n / rate ** 2),
     },
-    scalars: { asleep: () => (activation ? product(sleep().asleep, rounded(1 / cycle())) : 1 - load) },
+    scalars: { asleep: () => (activation ? product(vacation().asleep, rounded(1 / cycle())) : 1 - load) },
   };
 }
 
@@ -158,28 +160,23 @@ function threshold({ server: { activation } }: EventModel): number | undefined {
   return activation.t === undefined && !activation.setup && !activation.shutdown ? activation.n : undefined;
 }
 
-/** A sleeper waits for later arrivals and earlier services; anyone else for a plain wait and what is left of n services. */
+/**
+ * The wait under an N-policy. A customer who finds the server off waits for later arrivals and earlier services. Any
+ * other has the wait of the plain queue, plus what is left of n services.
+ */
 function withThreshold(plain: MeanVariance, n: number, rate: number, service: RandomTime): MeanVariance {
   const load = rate * service.mean;
-  const [ahead, aheadVariance] = [(n - 1) / 2, (n * n - 1) / 12];
-  const sleeper = {
-    mean: ahead * (1 / rate + service.mean),
-    variance: ahead * (rate ** -2 + service.variance) + aheadVariance * (1 / rate - service.mean) ** 2,
+  const ahead = { mean: (n - 1) / 2, variance: (n * n - 1) / 12 };
+  const findsOff = {
+    mean: ahead.mean * (1 / rate + service.mean),
+    variance: ahead.mean * (rate ** -2 + service.variance) + ahead.variance * (1 / rate - service.mean) ** 2,
   };
-  const residual = service.moment(2) / (2 * service.mean);
-  const other = {
-    mean: plain.mean + residual + ahead * service.mean,
-    variance:
-      plain.variance +
-      service.moment(3) / (3 * service.mean) -
-      residual ** 2 +
-      ahead * service.variance +
-      aheadVariance * service.mean ** 2,
-  };
-  return {
-    mean: (1 - load) * sleeper.mean + load * other.mean,
-    variance: (1 - load) * (sleeper.variance + load * (sleeper.mean - other.mean) ** 2) + load * other.variance,
-  };
+  const mean = service.moment(2) / (2 * service.mean);
+  const residual = { mean, variance: service.moment(3) / (3 * service.mean) - mean ** 2 };
+  return mixtureOf([
+    [1 - load, findsOff],
+    [load, sumOf(plain, residual, compoundOf(ahead, service))],
+  ]);
 }
 
 function accumulatedLaw({ mean, pairs, counts }: Accumulated): Law {

@@ -5,7 +5,7 @@ import { attempt } from "../../../numerics/lazy.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { GroupSize } from "../shared/inputs.js";
-import type { TransformedTime } from "../shared/inversion.js";
+import type { TailTransform } from "../shared/inversion.js";
 import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
 import {
   INSTANT,
@@ -19,8 +19,6 @@ import {
 
 /** Keeps a decay rate clear of the singularity that sets it. */
 const SAFETY = 1 - 1e-6;
-
-export type TailTransform = Omit<TransformedTime, "mean" | "variance">;
 
 export class Mg1Transforms {
   private readonly load: number;
@@ -46,13 +44,13 @@ export class Mg1Transforms {
       cost: transformCost(service.pieces()) + 200 * (sizes?.length ?? 0),
       decay: this.rootOf(balance),
       atoms: [{ weight: 1 - load, shift: 0 }],
-      drops: sizes ? [] : service.atoms.map(({ weight, shift }) => ({ weight: weight * rate * (1 - load), shift })),
+      drops: sizes ? [] : service.atoms().map(({ weight, shift }) => ({ weight: weight * rate * (1 - load), shift })),
       ripplePeriod: sizes && service.ripplePeriod,
       floor: sizes ? LIST_FLOOR : service.floor,
     };
   }
 
-  /** First come, first served: the work found, and that of the members ahead. */
+  /** The wait under FIFO: the work found, plus that of the members ahead in the customer's group. */
   wait(): TailTransform {
     const work = this.work();
     if (!this.group.sizes()) return work;
@@ -65,7 +63,7 @@ export class Mg1Transforms {
     return { ...work, tail, cost: 2 * work.cost, atoms: [{ weight: (1 - this.load) * ahead[0], shift: 0 }] };
   }
 
-  /** First come, first served, with a server that sleeps until `n` wait. */
+  /** The wait under FIFO and an N-policy: the server stays off until `n` wait. */
   waitWithThreshold(n: number): TailTransform {
     const { rate, service, load } = this;
     if (service.variance > 0) this.refuseAtoms();
@@ -73,18 +71,18 @@ export class Mg1Transforms {
     const tail = (s: Complex): Complex => {
       const one = this.at(s);
       const gap = ofCore({ dist: "gamma", shape: 1, mean: 1 / rate }, s);
-      // After step k: the waits of k sleepers in all, for later arrivals and earlier services; and k services.
-      let sleepers = ZERO;
+      // After step k: the summed waits of k customers who find the server off, and the total of k services.
+      let findingOff = ZERO;
       let services = INSTANT;
       for (let k = 0; k < n; k++) {
-        sleepers = add(add(scale(gap.tail, k), mul(gap.value, sleepers)), services.tail);
+        findingOff = add(add(scale(gap.tail, k), mul(gap.value, findingOff)), services.tail);
         services = inSeries(services, one);
       }
       const residual = add(services.excess, mul(services.tail, this.workTail(s, one.excess)));
-      return add(scale(sleepers, (1 - load) / n), scale(residual, rate / n));
+      return add(scale(findingOff, (1 - load) / n), scale(residual, rate / n));
     };
     const atoms = service.variance === 0 ? [{ weight: (1 - load) / n, shift: (n - 1) * service.mean }] : [];
-    // The sleepers' tail stays near 1 for n gaps; a steeper tilt would let that alias onto earlier times.
+    // Their tail stays near 1 for n gaps. Stronger exponential tilting would alias that onto earlier times.
     const decay = Math.min(work.decay, rate * Math.min(SAFETY, 3 / n));
     return { tail, atoms, decay, cost: work.cost + 300 * n, ripplePeriod: service.ripplePeriod, floor: service.floor };
   }
@@ -94,7 +92,6 @@ export class Mg1Transforms {
     return this.delayCycle(this.rate, [], (one, stretch) => mul(one.tail, stretch));
   }
 
-  /** Last come, first served. */
   waitUnderLifo(): TailTransform {
     const { rate, load } = this;
     return this.delayCycle(rate, [{ weight: 1 - load, shift: 0 }], (one, stretch) =>
@@ -102,7 +99,7 @@ export class Mg1Transforms {
     );
   }
 
-  /** Of a class with the share `own` of the arrivals, behind the share `higher` (Kesten and Runnenburg 1957). */
+  /** The wait of a class with the share `own` of the arrivals, behind the share `higher` (Kesten and Runnenburg 1957). */
   waitOfClass(higher: number, own: number): TailTransform {
     const { rate, service, load } = this;
     const share = higher + own;
@@ -115,12 +112,12 @@ export class Mg1Transforms {
       (one, stretch, root) => div(scale(mul(one.excess, stretch), rate), slack(root, one)),
       pole,
     );
-    const drops = service.atoms.map(({ weight, shift }) => ({ weight: weight * rate * (1 - share * load), shift }));
+    const drops = service.atoms().map(({ weight, shift }) => ({ weight: weight * rate * (1 - share * load), shift }));
     return higher > 0 ? shape : { ...shape, drops, ripplePeriod: undefined };
   }
 
   /**
-   * A time stretched by the busy periods of arrivals at `rate`: its transform is read at the root of
+   * A delay cycle: a time extended by the busy periods of arrivals at `rate`. Its transform is read at the root of
    * root (1 - rate × tail(root)) = s, and `stretch` is root / s. It has no singularity for roots above -`pole`.
    */
   private delayCycle(
@@ -171,11 +168,12 @@ export class Mg1Transforms {
   }
 
   private refuseAtoms(): void {
-    if (this.service.atoms.length > 0) throw new Unsolved("its law has jumps, at which a transform cannot be inverted");
+    if (this.service.atoms().length > 0)
+      throw new Unsolved("its law has jumps, at which a transform cannot be inverted");
   }
 }
 
-/** The root of `f` right of `edge`, where there is just one and z - f(z) is a contraction: its steps are the fallback. */
+/** The only root of `f` right of `edge`. Where a secant step would cross `edge`, the contraction z - f(z) is used. */
 function secant(f: (z: Complex) => Complex, s: Complex, edge: number, rate: number): Complex {
   if (rate === 0) return s;
   let before = complex(Math.max(0, s.re) + rate, s.im);

@@ -1,19 +1,19 @@
-/** The customers that gather, from single Poisson arrivals, while a server is switched off. */
+/** Vacations of M/G/1: the customers that accumulate under an N-policy or a T-policy, with set-up and shutdown. */
 
 import { convolve, scaled, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Activation } from "../../../scenario/model/model.js";
-import { addCounts, allCountsDuring, countsDuring, type TruncatedCounts, tailSums } from "../shared/counts.js";
+import type { Value } from "../../solver.js";
+import { addCounts, allCountsDuring, type Counts, countsDuring, tailSums, truncated } from "../shared/counts.js";
 import { type Piece, RandomTime } from "../shared/random-time.js";
 
 const NO_TIME = { dist: "constant", value: 0 } as const;
 
 export interface Vacation {
-  /** The mean time off, set-up and shutdown not included, and its absolute error. */
-  readonly asleep: { readonly value: number; readonly error: number };
-  /** Present at the switch-on. */
+  /** The mean time off, set-up and shutdown not included. */
+  readonly asleep: Value;
+  /** The number present as the server switches on, and as service begins after the set-up. */
   readonly accumulated: Accumulated;
-  /** Present as service begins. */
   readonly starting: Accumulated;
 }
 
@@ -21,7 +21,7 @@ export interface Accumulated {
   readonly mean: number;
   /** E[X (X - 1)]. */
   readonly pairs: number;
-  counts(maxLength: number): TruncatedCounts;
+  counts(maxLength: number): Counts;
 }
 
 export function vacationOf(activation: Activation, rate: number, limit: WorkLimit): Vacation {
@@ -46,8 +46,8 @@ export function vacationOf(activation: Activation, rate: number, limit: WorkLimi
 }
 
 /**
- * From an empty queue until `shutdown` is over and `n` wait, or the first has waited `t`. `timesOff` is the mean time
- * after the shutdown, by the number waiting.
+ * The arrivals at an empty queue until `shutdown` is over and either `n` wait or the first has waited `t`. `timesOff` is
+ * the mean time after the shutdown, by the number waiting.
  */
 export function accumulation(
   activation: Pick<Activation, "n" | "t">,
@@ -57,11 +57,11 @@ export function accumulation(
 ): { accumulated: Accumulated; timesOff: Float64Array } {
   const reached = reachedBeforeOn(activation, shutdown, rate, limit);
   const { atLeast } = tailSums(countsDuring(shutdown.pieces(), rate, reached.length, limit));
-  // Past the end of `reached`, only a long shutdown gathers customers.
+  // Past the end of `reached`, customers accumulate only during a long shutdown.
   const more = reached.map((chance, k) => (k === 0 ? 0 : Math.max(0, chance - (atLeast[k] ?? 0))));
   const mean = rate * shutdown.mean + total(more);
   const pairs = rate ** 2 * shutdown.moment(2) + total(more.map((chance, k) => 2 * (k - 1) * chance));
-  const counts = (maxLength: number): TruncatedCounts => {
+  const counts = (maxLength: number): Counts => {
     const size = Math.max(maxLength, reached.length);
     const during = countsDuring(shutdown.pieces(), rate, size, limit);
     const tail = tailSums(during);
@@ -86,12 +86,12 @@ function reachedBeforeOn(
   limit: WorkLimit,
 ): Float64Array {
   if (t === undefined) {
-    limit.hold(20 * n, "listing the customers that gather");
+    limit.hold(20 * n, "listing the customers that accumulate");
     return new Float64Array(n + 1).fill(1);
   }
   const inTime = allCountsDuring([{ weight: 1, shift: t }], rate, 1e-280, limit);
   const length = Math.min(n, inTime.length + 1) + 1;
-  const { atLeast } = tailSums({ masses: inTime, beyond: 0, excess: 0 });
+  const { atLeast } = tailSums(truncated(inTime));
   const late = tailSums(countsDuring(overrun(shutdown, t, limit), rate, length, limit)).atLeast.fill(0, 0, 2);
   const overdue = convolve(inTime, late, limit, length);
   return Float64Array.from({ length }, (_, k) => (k < 2 ? 1 : (atLeast[k - 1] ?? 0) + (overdue[k] ?? 0)));

@@ -1,14 +1,14 @@
-/** The gaps, service times and group sizes of an event model, where they are independent and identically distributed. */
+/** What the solvers read from an event model: its gaps, service times, group sizes and rates, where they are simple. */
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { LIST_CUT, RandomTime } from "./random-time.js";
 
-/** The gap between arrivals, or groups, where the gaps are independent and alike. */
+/** The gap between arrivals, or groups, if the gaps are independent and identically distributed. */
 export function gapOf({ arrivals }: EventModel): RandomTime | undefined {
   if (arrivals.process === "renewal")
     return arrivals.interarrival.dist === "varying" ? undefined : new RandomTime(arrivals.interarrival);
-  if (arrivals.process !== "poisson" || typeof arrivals.rate !== "number" || arrivals.rate === 0) return undefined;
+  if (arrivals.process !== "poisson" || typeof arrivals.rate !== "number") return undefined;
   return new RandomTime({ dist: "exponential", mean: 1 / arrivals.rate });
 }
 
@@ -26,7 +26,7 @@ export function constantPoissonRate({ arrivals }: EventModel): number | undefine
   return arrivals.process === "poisson" && typeof arrivals.rate === "number" ? arrivals.rate : undefined;
 }
 
-/** The time in service, where it is alike for all and not always 0. */
+/** The service time, if it has the same distribution for all customers and is not always 0. */
 export function serviceTimeOf({ server }: EventModel): RandomTime | undefined {
   if (server.time.dist === "varying" || typeof server.speed !== "number") return undefined;
   const service = new RandomTime(server.time, server.speed);
@@ -42,6 +42,7 @@ export interface GroupSize {
   readonly ahead: () => Float64Array;
 }
 
+/** The size G of a group of arrivals, which is 1 without groups. */
 export function groupOf({ group }: EventModel): GroupSize {
   const size = distribution(group ?? { dist: "constant", value: 1 });
   const [first, second, third] = [1, 2, 3].map((order) => size.moment(order));
@@ -74,7 +75,7 @@ export function maxInService({ queue, server }: EventModel): number {
   return queue.discipline === "sharing" ? Infinity : server.count;
 }
 
-/** The rate at which a waiting customer gives up: 0 without patience, and undefined unless it is exponential. */
+/** The rate at which a waiting customer reneges: 0 without patience, and undefined unless it is exponential. */
 export function renegingRate(model: EventModel): number | undefined {
   return model.queue.patience && !nobodyWaits(model) ? exponentialRate(model.queue.patience) : 0;
 }

@@ -1,49 +1,53 @@
-/** Laws of times from their transforms. Jumps and the sharpest kinks are taken out first, and added back exactly. */
+/**
+ * Laws of times by numerical inversion of their Laplace transforms. Jumps and the sharpest kinks are taken out first,
+ * and added back exactly.
+ */
+
 import { distribution } from "../../../distributions/index.js";
 import { add, type Complex, mul, scale, sub } from "../../../numerics/complex.js";
 import { invertLaplace } from "../../../numerics/laplace.js";
 import { lazyBy } from "../../../numerics/lazy.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
-import { rounded, weightedSum } from "../../shared/values.js";
+import type { MeanVariance } from "../../shared/mean-variance.js";
+import { ONE, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import type { Core, Piece } from "./random-time.js";
+import type { Core, Pieces, RandomTime } from "./random-time.js";
 import { ofCore, transformCost, transformOf } from "./transform.js";
 
-const MOST_TERMS = 4096;
-/** Terms for a table, or a first search. */
+const MAX_TERMS = 4096;
+/** The terms of the series that are allowed for a table, or for the first search for a quantile. */
 const FEW_TERMS = 256;
 /** Each further piece of the added time is an inversion of its own. */
-const MOST_PIECES = 300;
+const MAX_PIECES = 300;
 
-export interface TransformedTime {
-  /** The transform of P(X > t). */
+export interface TailTransform {
+  /** The Laplace transform of P(X > t). */
   readonly tail: (s: Complex) => Complex;
   /** Operations in one call of `tail`. */
   readonly cost: number;
   /** At most the rate at which the tail falls. */
   readonly decay: number;
   /** Every atom of X. */
-  readonly atoms: readonly Piece[];
+  readonly atoms: Pieces;
   /** Where the density of X drops, and by how much. */
-  readonly drops?: readonly Piece[];
-  /** The shortest period at which the law may ripple, far from 0. A series that stops short of it looks converged. */
+  readonly drops?: Pieces;
+  /** The shortest period at which the density may oscillate. A series cut off below that frequency seems converged. */
   readonly ripplePeriod?: number;
+  /** The absolute error of a probability, from the inputs. */
   readonly floor: number;
-  readonly mean: number;
-  readonly variance: number;
 }
 
-export interface AddedTime {
-  readonly pieces: () => readonly Piece[];
-  readonly mean: number;
-  readonly variance: number;
-}
+export type AddedTime = Pick<RandomTime, "pieces" | "mean" | "variance">;
 
 const NOTHING_ADDED: AddedTime = { pieces: () => [{ weight: 1, shift: 0 }], mean: 0, variance: 0 };
 
 /** The law of X plus an independent time. */
-export function invertedLaw(time: TransformedTime, limit: WorkLimit, added: AddedTime = NOTHING_ADDED): Law {
+export function invertedLaw(
+  time: TailTransform & MeanVariance,
+  limit: WorkLimit,
+  added: AddedTime = NOTHING_ADDED,
+): Law {
   const pieces = added.pieces();
   const atAtom = (x: number): number => {
     let mass = 0;
@@ -57,7 +61,7 @@ export function invertedLaw(time: TransformedTime, limit: WorkLimit, added: Adde
       variance: () => rounded(time.variance + added.variance, 1e-10),
       mass: (x) => rounded(atAtom(x), 1e-11),
       tail: lazyBy((x: number) => {
-        if (pieces.length > MOST_PIECES)
+        if (pieces.length > MAX_PIECES)
           throw new Unsolved("the service time has too many values to invert the transform");
         const parts = pieces.map(({ weight, shift, core }) => {
           const t = isSame(x, shift) ? 0 : x - shift;
@@ -68,7 +72,7 @@ export function invertedLaw(time: TransformedTime, limit: WorkLimit, added: Adde
       }),
     });
   const quick = withTerms(FEW_TERMS);
-  const full = withTerms(MOST_TERMS);
+  const full = withTerms(MAX_TERMS);
   // A quantile is first sought in the unrefined law, and must not get a coarse answer where a fine one is cheap.
   return { ...full, unrefined: () => (time.cost < 3000 ? full : quick) };
 }
@@ -78,31 +82,26 @@ function isSame(a: number, b: number): boolean {
 }
 
 /** P(X + a draw of `core` > t). */
-function tailWith(
-  time: TransformedTime,
-  core: Core | undefined,
-  t: number,
-  mostTerms: number,
-  limit: WorkLimit,
-): Value {
-  if (t < 0 || (t === 0 && core)) return { value: 1, error: 0 };
+function tailWith(time: TailTransform, core: Core | undefined, t: number, mostTerms: number, limit: WorkLimit): Value {
+  if (t < 0 || (t === 0 && core)) return ONE;
   const drawn = core && distribution(core);
   const drops = core ? [] : (time.drops ?? []);
-  const spread = 1 - time.atoms.reduce((sum, { weight }) => sum + weight, 0);
+  const continuous = 1 - time.atoms.reduce((sum, { weight }) => sum + weight, 0);
   let known = 0;
   for (const { weight, shift } of time.atoms)
     known += weight * (drawn ? drawn.tail(t - shift) : Number(shift > t && !isSame(t, shift)));
-  if (t === 0) return { value: known + spread, error: 4 * Number.EPSILON };
+  if (t === 0) return { value: known + continuous, error: 4 * Number.EPSILON };
   for (const { weight, shift } of drops) known += weight * Math.max(0, shift - t);
 
   const rest = (s: Complex): Complex => {
     const tail = sub(time.tail(s), transformOf(time.atoms, s).tail);
     if (!core) return sub(tail, transformOf(drops, s).excess);
     const own = ofCore(core, s);
-    return add(mul(tail, own.value), scale(own.tail, spread));
+    return add(mul(tail, own.value), scale(own.tail, continuous));
   };
   const leastTerms = time.ripplePeriod === undefined ? 0 : (8 * t) / time.ripplePeriod;
-  if (leastTerms > MOST_TERMS) throw new Unsolved("the law ripples too finely to invert its transform this far out");
+  if (leastTerms > MAX_TERMS)
+    throw new Unsolved("the density oscillates too finely to invert its transform this far into the tail");
   const cost = time.cost + transformCost([...time.atoms, ...drops, { weight: 1, shift: 0, core }]);
   const decay = Math.min(time.decay, drawn?.decay ?? Infinity);
   const { value, error } = invertLaplace(rest, t, limit, { decay, cost, leastTerms, mostTerms, tolerance: 1e-10 });

@@ -2,7 +2,8 @@ import { abs, arg, type Complex, complex, div, mul, ONE, polar, scale } from "..
 import type { Transform } from "./transform.js";
 
 /**
- * The trapezoidal rule in log X, on a ray turned against `s` so that the integrand decays in a strip around it.
+ * The Laplace transforms of a lognormal time X, by the trapezoidal rule in log X. The path of integration is rotated
+ * against the argument of `s`, so that the integrand decays in a strip around it.
  * With z = -sX it sums exp(z), exp(z) - 1 and exp(z) - 1 - z. This is the inner loop of every table, hence no objects.
  * The error is absolute: a tiny value needs the distribution's own transform, which cannot give the differences.
  */

@@ -1,22 +1,26 @@
-/** A random time as a mixture of shifted standard laws, for each of which counts and transforms have stable forms. */
+/**
+ * A gap or service time as a mixture of atoms and of shifted gamma, lognormal and uniform laws. For each of these
+ * pieces, the Laplace transform and the Poisson counts have numerically stable forms.
+ */
 import { type Distribution, type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { closedSum } from "../../../distributions/sum.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { Law } from "../../solver.js";
-import { serviceLaw } from "./service-law.js";
+import { serviceLaw } from "./real-laws.js";
 
-/** Endless whole-number laws are listed until this much is left. */
+/** An unbounded integer-valued law is listed until this much mass is left. */
 export const LIST_CUT = 1e-40;
-/** What that cut can do to a probability that is computed from the list. */
+/** The absolute error that this can cause in a probability that is computed from the list. */
 export const LIST_FLOOR = 1e-33;
 /** Likewise for the terms that are dropped just before they underflow. */
 export const UNDERFLOW_FLOOR = 1e-270;
 /** Below this coefficient of variation a law counts as narrow. */
 const NARROW = 0.3;
-/** Each becomes an object. */
-const MOST_VALUES = 5e6;
+/** The most values that are listed, since each becomes an object. */
+const MAX_VALUES = 5e6;
 
+/** The continuous part of a piece. */
 export type Core =
   | { readonly dist: "gamma"; readonly shape: number; readonly mean: number }
   | { readonly dist: "lognormal"; readonly mean: number; readonly cv: number }
@@ -29,13 +33,15 @@ export interface Piece {
   readonly core?: Core;
 }
 
+export type Pieces = readonly Piece[];
+
 export class RandomTime {
   readonly mean: number;
   readonly variance: number;
-  readonly pieces: () => readonly Piece[];
+  readonly pieces: () => Pieces;
   /** The law before it is divided by the speed. */
   readonly work: Distribution;
-  private readonly atomsOnce = lazy(() => this.pieces().filter(({ core }) => !core));
+  readonly atoms = lazy((): Pieces => this.pieces().filter(({ core }) => !core));
 
   /** The time that work of the law `spec` takes at `speed`. */
   constructor(
@@ -57,25 +63,21 @@ export class RandomTime {
     return this.work.decay * this.speed;
   }
 
-  get atoms(): readonly Piece[] {
-    return this.atomsOnce();
-  }
-
   get isDiscrete(): boolean {
     return this.work.integerValued || this.pieces().every(({ core }) => !core);
   }
 
   /** The absolute error that listing the pieces leaves in a probability. */
   get floor(): number {
-    return this.atoms.some(({ weight }) => weight < LIST_FLOOR) ? LIST_FLOOR : UNDERFLOW_FLOOR;
+    return this.atoms().some(({ weight }) => weight < LIST_FLOOR) ? LIST_FLOOR : UNDERFLOW_FLOOR;
   }
 
-  /** The mass that may be dropped where the whole law must be listed: a lognormal's tail is too long for more. */
+  /** The mass that may be dropped where a full pmf is listed. A lognormal tail is too long for a smaller one. */
   get cutOff(): number {
     return this.decay > 0 ? LIST_CUT : 1e-18;
   }
 
-  /** The shortest time around whose multiples sums of such times cluster, if there is one. */
+  /** The shortest time around whose multiples sums of such times cluster, which makes their density ripple. */
   get ripplePeriod(): number | undefined {
     const means = this.pieces().flatMap(({ shift, core }) => {
       const { mean, variance } = core ? distribution(core) : { mean: 0, variance: 0 };
@@ -115,6 +117,6 @@ function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
   }
   const listed = distribution({ ...spec, shift: 0 });
   if (!listed.integerValued) throw new Unsolved("the sum of these real-valued times has no closed form");
-  if (listed.tail(MOST_VALUES) > LIST_CUT) throw new Unsolved("a time has too many values to list");
+  if (listed.tail(MAX_VALUES) > LIST_CUT) throw new Unsolved("a time has too many values to list");
   return Array.from(listed.pmf(LIST_CUT), (weight, value) => ({ weight, shift: shift + value * scale }));
 }

@@ -8,9 +8,9 @@ import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { constantPoissonRate } from "./inputs.js";
 
-/** Times that vary with `customer` are averaged over this many, a multiple of every short cycle. */
+/** Times that vary with `customer` are averaged over this many, which is a multiple of every period up to 8. */
 const CUSTOMERS_AVERAGED = 840;
-/** A service this many ticks long is rounded up by half a tick on average. */
+/** A service of more ticks than this is taken to be rounded up by half a tick on average. */
 const MANY_TICKS = 1e4;
 /** A service that overshoots a tick by this share of itself ends on it. */
 export const TICK_ROUNDING = 1e-9;
@@ -43,7 +43,7 @@ export class MeanRates {
     return size / this.average(arrivals.interarrival, 1, (gap) => distribution(gap).mean);
   }
 
-  /** The share of customers who choose to stay, at once or on a later attempt. */
+  /** The share of customers who do not balk for good, but join at once or on a later attempt. */
   joining(present: number): number {
     const join = this.join(present);
     const again = this.model.queue.retry?.probability ?? 0;

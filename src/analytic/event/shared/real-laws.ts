@@ -1,88 +1,111 @@
-/** Laws built from other laws, or from a few numbers. */
-import { distribution } from "../../../distributions/index.js";
-import { mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
+/** Laws in closed form, and laws in other units of time. */
+import { type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { proportions, total } from "../../../numerics/pmf/index.js";
+import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { product, rounded, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
+/** Below this, doubles lose digits and speed. */
+export const TINY = 1e-307;
 /** A time this close to a lattice point, relatively, lies on it. */
 const ON_LATTICE = 1e-13;
+
+/** Gives a computed figure its error. */
+export type WithError = (value: number) => Value;
 
 /** The law of `factor` × X + `shift`, for a real X. */
 export function scaledLaw(law: Law, factor: number, shift = 0): Law {
   if (factor === 1 && shift === 0) return law;
-  const back = (x: number): number => (Math.abs(x - shift) <= ON_LATTICE * shift ? 0 : (x - shift) / factor);
-  return {
-    mean: () => ({ value: factor * law.mean().value + shift, error: factor * law.mean().error }),
-    variance: () => product(law.variance(), rounded(factor ** 2)),
-    tail: (x) => law.tail(back(x)),
-    cdf: (x) => law.cdf(back(x)),
-    mass: (x) => law.mass(back(x)),
-  };
+  return linearImage(law, factor, shift, (x) => (Math.abs(x - shift) <= ON_LATTICE * shift ? 0 : (x - shift) / factor));
 }
 
-/** `time` in ticks, and a whole number if it misses one by rounding alone. */
+/** The law of `tick` times an integer. */
+export function onLattice(ticks: Law, tick: number): Law {
+  return linearImage(ticks, tick, 0, (x) => inTicks(x, tick));
+}
+
+/** `time` in ticks, and an integer if it misses one by rounding alone. */
 export function inTicks(time: number, tick: number): number {
   const ticks = time / tick;
   return Math.abs(ticks - Math.round(ticks)) <= ON_LATTICE * ticks ? Math.round(ticks) : ticks;
 }
 
-/** The law of `tick` times a whole number. */
-export function onLattice(ticks: Law, tick: number): Law {
+/** The law of `factor` × X + `shift`. Rounding must not make `inverse` miss an atom of X. */
+function linearImage(law: Law, factor: number, shift: number, inverse: (x: number) => number): Law {
   return {
-    ...scaledLaw(ticks, tick),
-    tail: (x) => ticks.tail(inTicks(x, tick)),
-    cdf: (x) => ticks.cdf(inTicks(x, tick)),
-    mass: (x) => ticks.mass(inTicks(x, tick)),
+    mean: () => ({ value: factor * law.mean().value + shift, error: factor * law.mean().error }),
+    variance: () => product(law.variance(), rounded(factor ** 2)),
+    tail: (x) => law.tail(inverse(x)),
+    cdf: (x) => law.cdf(inverse(x)),
+    mass: (x) => law.mass(inverse(x)),
   };
 }
 
-export function erlangLaw(phases: number, rate: number): Law {
-  const law = distribution({ dist: "gamma", shape: phases, mean: phases / rate });
-  return tailLaw({
-    mean: () => rounded(law.mean),
-    variance: () => rounded(law.variance),
-    tail: (x) => rounded(law.tail(x), 1e-11),
-    mass: () => ZERO,
+/** The time that work of the law `spec` takes at a constant speed. */
+export function serviceLaw(spec: DistributionSpec, speed = 1, relativeError = 1e-12): Law {
+  const work = distribution(spec);
+  const law = tailLaw({
+    min: work.min,
+    max: work.max,
+    mean: () => rounded(work.mean),
+    variance: () => rounded(work.variance),
+    tail: (amount) => rounded(work.tail(amount), relativeError),
+    mass: (amount) => rounded(work.mass(amount), work.variance > 0 ? relativeError : 0),
+  });
+  // Work of 0.3 takes 0.1 at speed 3, though the product of those two doubles misses it.
+  return linearImage(law, 1 / speed, 0, (time) => {
+    const [done, round] = [time * speed, Number((time * speed).toPrecision(15))];
+    return work.mass(done) === 0 && work.mass(round) > 0 ? round : done;
   });
 }
 
-/** The sum of two exponential times, whose rates may be as close as they like. `near` gives a figure its error. */
-export function twoPhaseLaw(one: number, other: number, near: (value: number) => Value): Law {
+export function erlangLaw(phases: number, rate: number): Law {
+  return serviceLaw({ dist: "gamma", shape: phases, mean: phases / rate }, 1, 1e-11);
+}
+
+export function exponentialLaw(rate: number, withError: WithError): Law {
+  return tailLaw({
+    mean: () => withError(1 / rate),
+    variance: () => withError(1 / rate ** 2),
+    tail: (x) => withError(Math.exp(-rate * x)),
+    cdf: (x) => (x === 0 ? ZERO : withError(-Math.expm1(-rate * x))),
+  });
+}
+
+/** The sum of two exponential times, whose rates may be arbitrarily close. */
+export function hypoexponentialLaw(one: number, other: number, withError: WithError): Law {
   const [slow, apart] = [Math.min(one, other), Math.abs(one - other)];
   return tailLaw({
-    mean: () => near(1 / one + 1 / other),
-    variance: () => near(one ** -2 + other ** -2),
-    tail: (x) => near(Math.exp(-slow * x) * (1 + slow * (apart === 0 ? x : -Math.expm1(-apart * x) / apart))),
+    mean: () => withError(1 / one + 1 / other),
+    variance: () => withError(one ** -2 + other ** -2),
+    tail: (x) => withError(Math.exp(-slow * x) * (1 + slow * (apart === 0 ? x : -Math.expm1(-apart * x) / apart))),
     mass: () => ZERO,
   });
 }
 
-/** 0 or 1, with these chances. */
+/** The geometric law from `min` on, whose masses fall by the factor exp(-`decay`) a step. */
+export function geometricLaw(min: number, decay: number, withError: WithError): Law {
+  const [ratio, stop] = [Math.exp(-decay), -Math.expm1(-decay)];
+  return tailLaw({
+    min,
+    mean: () => withError(min + ratio / stop),
+    variance: () => withError(ratio / stop ** 2),
+    tail: (x) => withError(Math.exp(-decay * (Math.floor(x) - min + 1))),
+    cdf: (x) => withError(-Math.expm1(-decay * (Math.floor(x) - min + 1))),
+    mass: (x) => (Number.isInteger(x) ? withError(x === min ? stop : stop * Math.exp(-decay * (x - min))) : ZERO),
+  });
+}
+
+/** 0 or 1, with these probabilities. */
 export function indicatorLaw(zero: number, one: number, relativeError = 1e-11): Law {
   return pmfLaw([zero, one], { relativeError, max: 1 });
 }
 
-/** The masses `head`, then `rest` in all, falling by the factor exp(-`decay`) a step. */
-export function geometricBeyond(head: ArrayLike<number>, rest: number, decay: number, accuracy: number): Law {
-  const start = head.length;
-  const stop = -Math.expm1(-decay);
-  const left = (steps: number): Value =>
-    rounded(steps === 0 ? 1 : Math.exp(-decay * steps), accuracy * (1 + Math.min(700, decay * steps || 0)));
-  const geometric = tailLaw({
-    min: start,
-    mean: () => rounded(start + Math.exp(-decay) / stop, accuracy),
-    variance: () => rounded(Math.exp(-decay) / stop ** 2, accuracy),
-    tail: (x) => left(Math.floor(x) - start + 1),
-    cdf: (x) => rounded(-Math.expm1(-decay * (Math.floor(x) - start + 1)), accuracy),
-    mass: (x) => (Number.isInteger(x) ? product(left(x - start), rounded(stop)) : ZERO),
-  });
-  const listed = Array.from(head).reduce((sum, mass) => sum + mass, 0);
-  const body = pmfLaw(
-    Float64Array.from(head, (mass) => mass / listed),
-    { relativeError: accuracy, max: Math.max(0, start - 1) },
-  );
+/** The masses `head` at 0, 1, ..., and with the remaining probability `rest` a draw from `law`. */
+export function headThen(head: Float64Array, rest: number, law: Law, relativeError = 1e-10): Law {
+  const options = { relativeError, absoluteError: TINY, max: head.length - 1 };
   return mixtureLaw([
-    [listed, body],
-    [rest, geometric],
+    [total(head), head.length === 1 ? constantLaw(0) : pmfLaw(proportions(head), options)],
+    [rest, law],
   ]);
 }

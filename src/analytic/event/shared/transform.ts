@@ -30,7 +30,7 @@ export interface Transform {
 export const INSTANT: Transform = { value: ONE, tail: ZERO, excess: ZERO };
 const NOTHING: Transform = { value: ZERO, tail: ZERO, excess: ZERO };
 
-/** Of the sum of two independent times. */
+/** The transforms of the sum of two independent times. */
 export function inSeries(a: Transform, b: Transform): Transform {
   return {
     value: mul(a.value, b.value),
@@ -47,7 +47,7 @@ function withPart(sum: Transform, weight: number, part: Transform): Transform {
   };
 }
 
-/** Of the sum of a random number of copies of `term`. */
+/** The transforms of the sum of a random number of copies of `term`. */
 export function randomSum(term: Transform, count: ArrayLike<number>): Transform {
   let sum = NOTHING;
   for (let n = 0, power = INSTANT; n < count.length; n++, power = inSeries(power, term))
@@ -64,7 +64,7 @@ export function transformOf(pieces: readonly Piece[], s: Complex): Transform {
   return sum;
 }
 
-/** On the real axis, with its work counted. Even a tiny `value` keeps its relative accuracy. */
+/** The transforms at a real `s`, charged to `limit`. Even a tiny `value` keeps its relative accuracy. */
 export function transformAt(time: RandomTime, s: number, limit: WorkLimit): Transform {
   limit.spend(transformCost(time.pieces()) / 2, "the transform of a time");
   const found = transformOf(time.pieces(), complex(s));
@@ -81,17 +81,17 @@ export function transformCost(pieces: readonly Piece[]): number {
 export function ofCore(core: Core, s: Complex): Transform {
   if (core.dist === "gamma") return ofGamma(core.shape, core.mean, s);
   if (core.dist === "lognormal") return ofLognormal(core.mean, core.cv, s);
-  const [, first, second, third] = exponentialRests(scale(s, -core.max));
+  const [, first, second, third] = taylorRemainders(scale(s, -core.max));
   return { value: first, tail: scale(second, core.max), excess: scale(third, core.max ** 2) };
 }
 
 function ofConstant(time: Complex, s: Complex): Transform {
-  const [value, first, second] = exponentialRests(scale(mul(s, time), -1));
+  const [value, first, second] = taylorRemainders(scale(mul(s, time), -1));
   return { value, tail: mul(first, time), excess: mul(second, mul(time, time)) };
 }
 
 /** Entry k is exp(z) less the first k terms of its series, over z^k. */
-function exponentialRests(z: Complex): Complex[] {
+function taylorRemainders(z: Complex): Complex[] {
   const size = Math.abs(z.re) + Math.abs(z.im);
   if (size > 0.7) {
     const value = exp(z);

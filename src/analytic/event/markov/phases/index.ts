@@ -10,7 +10,7 @@ import { specAt } from "../../../../scenario/model/varying.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
 import { numberOfCounts } from "../../../shared/phase-type/counts.js";
 import type { Law, Solver, Value } from "../../../solver.js";
-import { COSTS } from "../../costs.js";
+import { PHASE_CHAIN_COST } from "../../costs.js";
 import { constantSpeed, exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
 import { countLaw, type MarkovResults, markovSolution } from "../results.js";
 import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
@@ -42,7 +42,7 @@ export const phaseChain: Solver<EventModel> = {
     if (source.silent.length * serverStates(model) > MOST_PHASES)
       return "its Markov chain has too many phases for each length of the queue";
     const solutions = CUT_OFFS.map((cutOff) =>
-      markovSolution(model, COSTS.phaseChain, resultsOf(model, source, cutOff, limit)),
+      markovSolution(model, PHASE_CHAIN_COST, resultsOf(model, source, cutOff, limit)),
     );
     return refinedSolution(solutions, { onlySmall: true });
   },
