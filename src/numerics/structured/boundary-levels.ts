@@ -7,7 +7,7 @@ import { addScaled, type Matrix } from "../matrix.js";
 import type { Window } from "../pmf/index.js";
 import { shiftPmf, total } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";
-import { censorAbove, type Ladder } from "./ladder-heights.js";
+import { censorAbove, type LadderHeights } from "./ladder-heights.js";
 
 const WHAT = "solving the boundary levels of an M/G/1-type chain";
 /** The power method has converged when no entry changes by more than this share in a step. */
@@ -17,7 +17,7 @@ const TOLERANCE = 2e-14;
  * The states with transitions of their own. The last of them are the levels into which the walk falls from above. A
  * transition to below state 0 ends in the same phase of level 0.
  */
-export interface Boundary {
+export interface BoundaryLevels {
   readonly size: number;
   /** The probabilities of the next state. States that return the same object share the work on it. */
   movesFrom(state: number): Window;
@@ -44,12 +44,16 @@ interface BoundaryClass {
   readonly masses: Float64Array;
 }
 
-export function boundaryClasses(boundary: Boundary, ladder: Ladder, limit: WorkLimit): BoundaryClass[] {
+export function boundaryClasses(boundary: BoundaryLevels, ladder: LadderHeights, limit: WorkLimit): BoundaryClass[] {
   const masses = boundary.powerMethod && byPowerMethod(boundary.powerMethod, ladder, limit);
   return masses ? [{ weight: 1, masses }] : byElimination(boundary, ladder.falls, limit);
 }
 
-function byPowerMethod(method: PowerMethod, { falls, rises }: Ladder, limit: WorkLimit): Float64Array | undefined {
+function byPowerMethod(
+  method: PowerMethod,
+  { falls, rises }: LadderHeights,
+  limit: WorkLimit,
+): Float64Array | undefined {
   const { guess, step, maxSteps, negligible } = method;
   const size = guess.length;
   let [masses, next] = [new Float64Array(size + rises.columns), new Float64Array(size + rises.columns)];
@@ -69,7 +73,7 @@ function byPowerMethod(method: PowerMethod, { falls, rises }: Ladder, limit: Wor
   return undefined;
 }
 
-function byElimination({ size, movesFrom, start }: Boundary, falls: Matrix, limit: WorkLimit): BoundaryClass[] {
+function byElimination({ size, movesFrom, start }: BoundaryLevels, falls: Matrix, limit: WorkLimit): BoundaryClass[] {
   const phases = falls.rows;
   let [held, down, up, end] = [0, 0, phases, size];
   const censored = lazyBy((moves: Window): Window => {

@@ -30,7 +30,7 @@ import { onesColumn, sumOfCoefficients } from "./matrix-series.js";
 
 const WHAT = "finding the ladder heights of a random walk";
 
-export interface Walk {
+export interface PhaseWalk {
   /** A matrix series whose coefficient k moves k - `down` levels up. */
   readonly steps: Matrix;
   readonly down: number;
@@ -49,13 +49,13 @@ interface Factors {
   readonly visits: Matrix;
 }
 
-export interface Ladder extends Factors {
+export interface LadderHeights extends Factors {
   /** The mean number of steps from each phase until the walk goes lower. */
   readonly passageTimes: Float64Array;
 }
 
 /** Steps and heights rarer than `cutOff` are neglected. Throws `Unsolved` unless the walk drifts down from every phase. */
-export function ladderHeights(given: Walk, cutOff: number, limit: WorkLimit): Ladder {
+export function ladderHeights(given: PhaseWalk, cutOff: number, limit: WorkLimit): LadderHeights {
   const walk = withoutRareSteps(given, cutOff);
   requireDownwardDrift(walk, limit);
   const none = zeros(walk.steps.rows, walk.down * walk.steps.rows);
@@ -81,7 +81,7 @@ export function censorAbove(masses: Float64Array, falls: Matrix, lowest: number,
 }
 
 /** The steps that matter may be far shorter than those that can occur. One level each way is always kept. */
-function withoutRareSteps({ steps, down }: Walk, cutOff: number): Walk {
+function withoutRareSteps({ steps, down }: PhaseWalk, cutOff: number): PhaseWalk {
   const phases = steps.rows;
   let [from, to] = [(down - 1) * phases, (down + 2) * phases];
   for (let i = 0; i < phases; i++) {
@@ -91,7 +91,7 @@ function withoutRareSteps({ steps, down }: Walk, cutOff: number): Walk {
   return { steps: columnsOf(steps, from, to), down: down - from / phases };
 }
 
-function requireDownwardDrift({ steps, down }: Walk, limit: WorkLimit): void {
+function requireDownwardDrift({ steps, down }: PhaseWalk, limit: WorkLimit): void {
   const phases = steps.rows;
   const moves = sumOfCoefficients(steps, phases);
   const wrong = rowSums(moves).find((sum) => !(Math.abs(sum - 1) <= 1e-9));
@@ -116,7 +116,7 @@ function passageTimesOf({ rises, returns }: Factors, limit: WorkLimit): Float64A
   return times;
 }
 
-function fallsByGMatrix({ steps, down }: Walk, limit: WorkLimit): Matrix {
+function fallsByGMatrix({ steps, down }: PhaseWalk, limit: WorkLimit): Matrix {
   const phases = steps.rows;
   const width = down * phases;
   const count = Math.ceil((steps.columns - phases) / width) + 1;
@@ -132,7 +132,7 @@ function fallsByGMatrix({ steps, down }: Walk, limit: WorkLimit): Matrix {
   return { rows: phases, columns: width, data: gMatrix(blocks, limit).data.slice(0, phases * width) };
 }
 
-function factorsFrom({ steps, down }: Walk, guess: Matrix, limit: WorkLimit): Factors {
+function factorsFrom({ steps, down }: PhaseWalk, guess: Matrix, limit: WorkLimit): Factors {
   const phases = steps.rows;
   const falls = stochastic(guess);
   limit.spend(8 * steps.data.length + 10 * ARRAY_COST, WHAT);
@@ -149,7 +149,7 @@ function factorsFrom({ steps, down }: Walk, guess: Matrix, limit: WorkLimit): Fa
 }
 
 /** The probability of each fall follows from those of the longer ones (Grassmann and Jain 1989). */
-function nextFalls({ steps, down }: Walk, { rises, visits }: Factors, limit: WorkLimit): Matrix {
+function nextFalls({ steps, down }: PhaseWalk, { rises, visits }: Factors, limit: WorkLimit): Matrix {
   const phases = steps.rows;
   const reach = Math.min(down * phases, rises.columns);
   // Block j - 1 is the fall by j levels.

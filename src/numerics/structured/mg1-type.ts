@@ -10,17 +10,17 @@ import { NEGLIGIBLE } from "../convergence.js";
 import { addRows, vectorTimes } from "../matrix.js";
 import { mix, total } from "../pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../work-limit.js";
-import { type Boundary, boundaryClasses } from "./boundary-levels.js";
+import { type BoundaryLevels, boundaryClasses } from "./boundary-levels.js";
 import { finiteSequence, firstTerms, isGeometric, type TailedSequence } from "./geometric-tail.js";
-import { type Ladder, ladderHeights, type Walk } from "./ladder-heights.js";
+import { type LadderHeights, ladderHeights, type PhaseWalk } from "./ladder-heights.js";
 
 const WHAT = "listing the levels of an M/G/1-type chain";
 /** The relative error within which the last levels must follow one ratio to be continued by it. */
 const TAIL_TOLERANCE = 1e-11;
 
 /** The boundary states are numbered first. The levels that move by the steps of the walk follow, phase by phase. */
-export interface Mg1TypeChain extends Walk {
-  readonly boundary: Boundary;
+export interface Mg1TypeChain extends PhaseWalk {
+  readonly boundary: BoundaryLevels;
 }
 
 /**
@@ -39,7 +39,7 @@ export function stationaryLevels(chain: Mg1TypeChain, cutOff: number, limit: Wor
 }
 
 /** The mean number of steps spent in the levels that these inflows enter, and above them. */
-function massAbove(inflows: Float64Array, { passageTimes }: Ladder): number {
+function massAbove(inflows: Float64Array, { passageTimes }: LadderHeights): number {
   let mass = 0;
   for (let at = 0; at < inflows.length; at++) mass += inflows[at] * passageTimes[at % passageTimes.length];
   return mass;
@@ -51,7 +51,7 @@ function massAbove(inflows: Float64Array, { passageTimes }: Ladder): number {
  * geometric with a period of `periodLevels` levels.
  */
 export function ramaswami(
-  ladder: Ladder,
+  ladder: LadderHeights,
   start: Float64Array,
   known: number,
   cutOff: number,

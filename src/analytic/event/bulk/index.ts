@@ -28,12 +28,12 @@ export const bulkService: Solver<EventModel> = {
     const rules = model.server.batch && embeddedRules(model);
     const rate = rules?.constantRate;
     if (!rules || !rate) return undefined;
-    const epochs = lazy(() => solveEpochs(servicesOf(model), rate, rules, limit));
-    return solutionOf(model, 1e5, embeddedResults(epochs, rules));
+    const chain = lazy(() => solveEmbeddedChain(servicesOf(model), rate, rules, limit));
+    return solutionOf(model, 1e5, embeddedResults(chain, rules));
   },
 };
 
-function solveEpochs(
+function solveEmbeddedChain(
   services: (size: number) => RandomTime,
   rate: number,
   rules: EmbeddedRules,
@@ -49,15 +49,15 @@ function solveEpochs(
 export function arrivalsOf(
   services: (size: number) => RandomTime,
   rate: number,
-  most: number,
+  maxBatch: number,
   limit: WorkLimit,
 ): Pick<EmbeddedChain, "timeDuring"> & { cutOff: number; during(start: number): Float64Array } {
-  const cutOff = Math.max(CUT_OFF, services(most).cutOff);
+  const cutOff = Math.max(CUT_OFF, services(maxBatch).cutOff);
   const counts = lazyBy((service: RandomTime) =>
     allCountsDuring(service.pieces(), rate, Math.max(cutOff, service.cutOff), limit),
   );
   const times = lazyBy((service: RandomTime) => timeAtCounts(truncated(counts(service), Infinity), rate).masses);
-  const serviceAt = (start: number): RandomTime => services(Math.min(start, most));
+  const serviceAt = (start: number): RandomTime => services(Math.min(start, maxBatch));
   return { cutOff, during: (start) => counts(serviceAt(start)), timeDuring: (start) => times(serviceAt(start)) };
 }
 
@@ -67,17 +67,17 @@ export function arrivalsOf(
  */
 export function bulkQueue(
   arriving: Float64Array,
-  most: number,
+  maxBatch: number,
   next: (level: number) => Float64Array,
   cutOff: number,
   limit: WorkLimit,
 ): { law: Float64Array; floor: number } {
   const windowOf = lazyBy((masses: Float64Array) => ({ first: 0, masses }));
-  const boundary = { size: most, movesFrom: (level: number) => windowOf(next(level)) };
-  const levels = stationaryLevels({ steps: fromRows([arriving]), down: most, boundary }, cutOff, limit);
+  const boundary = { size: maxBatch, movesFrom: (level: number) => windowOf(next(level)) };
+  const levels = stationaryLevels({ steps: fromRows([arriving]), down: maxBatch, boundary }, cutOff, limit);
   const length = lengthWithin(levels, cutOff);
   // This is the work of the time averages that are taken from the pmf.
   limit.spend(length * arriving.length, WHAT);
-  const floor = (cutOff * (length + arriving.length)) / Math.min(1, most - pmfMoment(arriving));
+  const floor = (cutOff * (length + arriving.length)) / Math.min(1, maxBatch - pmfMoment(arriving));
   return { law: firstTerms(levels, length, limit), floor };
 }

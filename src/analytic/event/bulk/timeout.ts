@@ -35,7 +35,7 @@ export const bulkWithTimeout: Solver<EventModel> = {
     if (batch.threshold > 1 && work.min / speed < batch.timeout)
       return "a batch timeout is solved only if a full batch always takes at least as long";
     const { laws, means, ...results } = embeddedResults(
-      lazy(() => solveEpochs(batch, services, rate, limit)),
+      lazy(() => solveEmbeddedChain(batch, services, rate, limit)),
       rules,
     );
     // These periods would assume an idle period after every service that leaves fewer than the threshold.
@@ -47,7 +47,7 @@ export const bulkWithTimeout: Solver<EventModel> = {
   },
 };
 
-function solveEpochs(
+function solveEmbeddedChain(
   { max, threshold, timeout }: Batch,
   services: (size: number) => RandomTime,
   rate: number,

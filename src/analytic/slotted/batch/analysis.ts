@@ -4,48 +4,49 @@ import { lazy } from "../../../numerics/lazy.js";
 import { convolve, PmfSum, pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { sumOfSequence } from "../../../numerics/structured/geometric-tail.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { type Contents, contentsOf, normalised } from "./contents.js";
-import { windowOf } from "./counts.js";
-import type { Decisions } from "./decisions.js";
-import { limitedDecisions } from "./limited.js";
-import { limitedWaits } from "./limited-waits.js";
-import { advanceSeries, allTerms } from "./series.js";
-import { type BatchModel, settingOf } from "./setting.js";
-import { type Service, type Setting, Station } from "./station.js";
-import type { Waits } from "./tagged.js";
-import { Unlimited } from "./unlimited.js";
-import { unlimitedWaits } from "./waits.js";
+import { type BatchContents, contentsOf, normalised } from "./contents.js";
+import type { DecisionRates } from "./decisions.js";
+import { finiteDecisions } from "./finite-capacity.js";
+import { finiteWaits } from "./finite-waits.js";
+import { InfiniteCapacityChain } from "./infinite-capacity.js";
+import { infiniteWaits } from "./infinite-waits.js";
+import { windowOf } from "./joint-pmf.js";
+import { advanceSequence, allTerms } from "./linear-recursion.js";
+import { type BatchModel, batchParameters } from "./parameters.js";
+import { type BatchParameters, type BatchService, BatchStation } from "./station.js";
+import type { WaitRates } from "./tagged-customer.js";
 
 export const WAITS = ["wait", "queueingWait", "postponingWait", "delay"] as const;
-export type Wait = (typeof WAITS)[number];
+export type BatchWait = (typeof WAITS)[number];
 
 /** Two routes to one figure must agree this closely, relatively, or nothing is given. */
 const AGREEMENT = 1e-8;
 /** A room of this many full batches is worth trying as unlimited, which is far cheaper. */
-const ROOMY = 50;
+const AMPLE_BATCHES = 50;
 
-export class Analysis {
-  readonly station: Station;
+export class BatchAnalysis {
+  readonly station: BatchStation;
   readonly load: number;
-  readonly decisions: Decisions;
-  readonly contents: Contents;
+  readonly decisions: DecisionRates;
+  readonly contents: BatchContents;
   /** Each pmf. They hold under fifo. */
-  readonly waitPmfs: Readonly<Record<Wait, () => Float64Array>>;
-  private readonly waits: () => Waits;
+  readonly waitPmfs: Readonly<Record<BatchWait, () => Float64Array>>;
+  private readonly waits: () => WaitRates;
 
-  constructor(setting: Setting, limit: WorkLimit) {
-    const limited = new Station(setting, limit);
-    this.load = (setting.rate * limited.service(limited.max).time.mean) / limited.max;
-    const chain = setting.room === Infinity ? new Unlimited(limited) : asIfUnlimited(limited, this.load);
+  constructor(parameters: BatchParameters, limit: WorkLimit) {
+    const limited = new BatchStation(parameters, limit);
+    this.load = (parameters.rate * limited.service(limited.max).time.mean) / limited.max;
+    const chain =
+      parameters.capacity === Infinity ? new InfiniteCapacityChain(limited) : asIfUnlimited(limited, this.load);
     this.station = chain?.station ?? limited;
-    const { decisions, waits } = chain ? ofUnlimited(chain) : ofLimited(limited);
+    const { decisions, waits } = chain ? withInfiniteCapacity(chain) : withFiniteCapacity(limited);
     this.decisions = decisions;
     this.waits = lazy(waits);
     this.contents = contentsOf(this.station, this.decisions);
     const { throughput, loss } = this.contents;
     requireAgreement(
-      throughput + loss() * setting.rate,
-      setting.rate,
+      throughput + loss() * parameters.rate,
+      parameters.rate,
       "customers served or lost against those arriving",
     );
     const ofCustomers = (rates: Float64Array): Float64Array => {
@@ -84,11 +85,11 @@ export class Analysis {
 
   private delayOf(others: readonly Float64Array[]): Float64Array {
     const { max, service, limit } = this.station;
-    const byService = new Map<Service, PmfSum>();
+    const byService = new Map<BatchService, PmfSum>();
     for (const [size, masses] of others.entries()) {
       if (masses.length > 0) byService.set(service(size), (byService.get(service(size)) ?? new PmfSum()).add(masses));
     }
-    const delay = new PmfSum().add(advanceSeries(this.waits().prompt, [windowOf(service(max).pmf(), 1)], limit));
+    const delay = new PmfSum().add(advanceSequence(this.waits().prompt, [windowOf(service(max).pmf(), 1)], limit));
     for (const [{ pmf }, { masses }] of byService) delay.add(convolve(masses, pmf(), limit));
     return delay.masses;
   }
@@ -100,24 +101,27 @@ export class Analysis {
 }
 
 interface Route {
-  readonly decisions: Decisions;
-  readonly waits: () => Waits;
+  readonly decisions: DecisionRates;
+  readonly waits: () => WaitRates;
 }
 
-function ofUnlimited(chain: Unlimited): Route {
-  return { decisions: chain.decisions, waits: () => unlimitedWaits(chain) };
+function withInfiniteCapacity(chain: InfiniteCapacityChain): Route {
+  return { decisions: chain.decisions, waits: () => infiniteWaits(chain) };
 }
 
-function ofLimited(station: Station): Route {
-  const decisions = limitedDecisions(station);
-  return { decisions, waits: () => limitedWaits(station, decisions) };
+function withFiniteCapacity(station: BatchStation): Route {
+  const decisions = finiteDecisions(station);
+  return { decisions, waits: () => finiteWaits(station, decisions) };
 }
 
 /** The chain without a limit, if the queue would never come near it. */
-function asIfUnlimited({ setting, max, room, limit }: Station, load: number): Unlimited | undefined {
-  if (room < ROOMY * max || room * (1 - load) < ROOMY * max * 0.5) return undefined;
-  const chain = new Unlimited(new Station({ ...setting, room: Infinity }, limit));
-  return contentsOf(chain.station, chain.decisions).pmfs.queue().length < room ? chain : undefined;
+function asIfUnlimited(
+  { parameters, max, capacity, limit }: BatchStation,
+  load: number,
+): InfiniteCapacityChain | undefined {
+  if (capacity < AMPLE_BATCHES * max || capacity * (1 - load) < AMPLE_BATCHES * max * 0.5) return undefined;
+  const chain = new InfiniteCapacityChain(new BatchStation({ ...parameters, capacity: Infinity }, limit));
+  return contentsOf(chain.station, chain.decisions).pmfs.queue().length < capacity ? chain : undefined;
 }
 
 function requireAgreement(one: number, other: number, what: string): void {
@@ -125,12 +129,12 @@ function requireAgreement(one: number, other: number, what: string): void {
     throw new Unsolved(`the batch method failed its own check of ${what}: ${one} and ${other}`);
 }
 
-const SHARED = new WeakMap<WorkLimit, WeakMap<BatchModel, () => Analysis>>();
+const SHARED = new WeakMap<WorkLimit, WeakMap<BatchModel, () => BatchAnalysis>>();
 
 /** One analysis serves the solver and the approximations of a model. */
-export function analysisOf(model: BatchModel, limit: WorkLimit): () => Analysis {
-  const known = SHARED.get(limit) ?? new WeakMap<BatchModel, () => Analysis>();
-  const analysis = known.get(model) ?? lazy(() => new Analysis(settingOf(model, limit), limit));
+export function analysisOf(model: BatchModel, limit: WorkLimit): () => BatchAnalysis {
+  const known = SHARED.get(limit) ?? new WeakMap<BatchModel, () => BatchAnalysis>();
+  const analysis = known.get(model) ?? lazy(() => new BatchAnalysis(batchParameters(model, limit), limit));
   SHARED.set(limit, known.set(model, analysis));
   return analysis;
 }

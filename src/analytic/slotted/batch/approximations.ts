@@ -9,9 +9,9 @@ import { specAt } from "../../../scenario/model/varying.js";
 import type { Approximation, Approximator } from "../../solver.js";
 import { slottedLoad } from "../stability.js";
 import { analysisOf } from "./analysis.js";
+import { DominantPole } from "./dominant-pole.js";
 import { lightTraffic } from "./light-traffic.js";
-import { DominantPole } from "./pole.js";
-import { type BatchModel, isBatch } from "./setting.js";
+import { type BatchModel, isBatch } from "./parameters.js";
 import { waitTails } from "./wait-tails.js";
 
 /** Above this load an expansion about an empty system says nothing. */

@@ -3,19 +3,19 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { PmfSum, pmfMoment, proportions, tails, total, type Window } from "../../../numerics/pmf/index.js";
 import { sumOfSequence } from "../../../numerics/structured/geometric-tail.js";
-import { advance, clipped, type Kernel, overPhases } from "./counts.js";
-import { byTime, type Decisions, groupsOf } from "./decisions.js";
-import { advanceSeries } from "./series.js";
-import type { Station } from "./station.js";
+import { byTime, type DecisionRates, groupsOf } from "./decisions.js";
+import { type ArrivalKernel, advance, clipped, overPhases } from "./joint-pmf.js";
+import { advanceSequence } from "./linear-recursion.js";
+import type { BatchStation } from "./station.js";
 
 const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
-export type Content = (typeof CONTENTS)[number];
+export type BatchContent = (typeof CONTENTS)[number];
 
-export const isContent = (name: string): name is Content => CONTENTS.includes(name as Content);
+export const isContent = (name: string): name is BatchContent => CONTENTS.includes(name as BatchContent);
 
-export interface Contents {
+export interface BatchContents {
   /** Each pmf; that of `idleQueue` is empty if the server never idles. */
-  readonly pmfs: Readonly<Record<Content, () => Float64Array>>;
+  readonly pmfs: Readonly<Record<BatchContent, () => Float64Array>>;
   readonly batchRate: number;
   readonly throughput: number;
   readonly utilisation: number;
@@ -23,16 +23,17 @@ export interface Contents {
   readonly loss: () => number;
 }
 
-export function contentsOf(station: Station, { starts, idle, full }: Decisions): Contents {
-  const { max, width, phases, room, service, limit } = station;
+export function contentsOf(station: BatchStation, { starts, idle, full }: DecisionRates): BatchContents {
+  const { max, width, phases, capacity, service, limit } = station;
   const groups = groupsOf(station, starts);
   const startsBySize = Float64Array.from([...overPhases(starts, phases), sumOfSequence(full)]);
   const busyBySize = startsBySize.map((rate, size) => (rate > 0 ? rate * service(size).time.mean : 0));
   const counted = (joint: Float64Array): Float64Array => normalised(overPhases(joint, phases));
-  const behindFull = (kernel: Kernel): Float64Array => clipped(advanceSeries(full, kernel, limit), phases, room);
+  const behindFull = (kernel: ArrivalKernel): Float64Array =>
+    clipped(advanceSequence(full, kernel, limit), phases, capacity);
   const duringFull = lazy(() => behindFull(service(max).during()));
   const behindOthers = (periods: Float64Array): PmfSum =>
-    new PmfSum().add(clipped(station.arrivalsOver(periods), phases, room));
+    new PmfSum().add(clipped(station.arrivalsOver(periods), phases, capacity));
   const queue = lazy(
     () =>
       behindOthers(underWay(byTime(groups), phases))
@@ -43,7 +44,7 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
   const system = (): Float64Array => {
     const present = new PmfSum().add(idle).add(duringFull(), width);
     for (const { service: own, first, bySize } of groups) {
-      const accepted = own.during().map((law) => withinRoom(law, station));
+      const accepted = own.during().map((law) => withinCapacity(law, station));
       present.add(advance(bySize, accepted, limit), first);
     }
     return counted(present.masses);
@@ -61,13 +62,13 @@ export function contentsOf(station: Station, { starts, idle, full }: Decisions):
     batchRate: total(startsBySize),
     throughput: pmfMoment(startsBySize),
     utilisation: total(busyBySize),
-    loss: lazy(() => (room === Infinity ? 0 : rejected(station, queue()) / station.rate)),
+    loss: lazy(() => (capacity === Infinity ? 0 : rejected(station, queue()) / station.rate)),
   };
 }
 
-function withinRoom(law: Window, { phases, room }: Station): Window {
-  if (law.first + law.masses.length <= room * phases) return law;
-  return { first: 0, masses: clipped(new PmfSum().add(law.masses, law.first).masses, phases, room) };
+function withinCapacity(law: Window, { phases, capacity }: BatchStation): Window {
+  if (law.first + law.masses.length <= capacity * phases) return law;
+  return { first: 0, masses: clipped(new PmfSum().add(law.masses, law.first).masses, phases, capacity) };
 }
 
 /** From starts by (service time, phase) to services under way by (slots since their start, phase at the start). */
@@ -82,9 +83,9 @@ export function normalised(masses: Float64Array): Float64Array {
 }
 
 /** Customers per slot, summed from the arrivals that do not fit. */
-function rejected({ slot, phases, room }: Station, queue: Float64Array): number {
+function rejected({ slot, phases, capacity }: BatchStation, queue: Float64Array): number {
   const atLeast = slot.map(({ masses }) => tails(overPhases(masses, phases)));
   // The mean excess over n is the sum of P(count > k) for k >= n.
   const excess = atLeast.map((above) => tails(above).map((rest, n) => rest + above[n]));
-  return total(queue.map((share, at) => share * (excess[at % phases][room - Math.floor(at / phases)] ?? 0)));
+  return total(queue.map((share, at) => share * (excess[at % phases][capacity - Math.floor(at / phases)] ?? 0)));
 }

@@ -1,25 +1,25 @@
 /** The long-run rates of a free server's decisions, from which all contents follow. */
 import { addAt, total } from "../../../numerics/pmf/index.js";
 import { sumOfSequence, type TailedSequence } from "../../../numerics/structured/geometric-tail.js";
-import type { Decided } from "./idling.js";
-import type { Service, Station } from "./station.js";
+import type { PartialDecisions } from "./idling.js";
+import type { BatchService, BatchStation } from "./station.js";
 
 /** `starts` and `idle` are those with no full batch. */
-export interface Decisions extends Decided {
+export interface DecisionRates extends PartialDecisions {
   /** Starts of a full batch, by (queue left, phase). */
   readonly full: TailedSequence;
 }
 
 /** The starts that share a service time, from the smallest size among them on. */
-export interface Group {
-  readonly service: Service;
+export interface StartGroup {
+  readonly service: BatchService;
   readonly first: number;
   readonly bySize: Float64Array;
   readonly byPhase: Float64Array;
 }
 
-export function groupsOf({ phases, service }: Station, starts: Float64Array): Group[] {
-  const sizes = new Map<Service, number[]>();
+export function groupsOf({ phases, service }: BatchStation, starts: Float64Array): StartGroup[] {
+  const sizes = new Map<BatchService, number[]>();
   for (let at = 0; at < starts.length; at += phases) {
     if (total(starts.subarray(at, at + phases)) === 0) continue;
     const own = service(at / phases);
@@ -38,7 +38,7 @@ export function groupsOf({ phases, service }: Station, starts: Float64Array): Gr
 }
 
 /** Starts by (service time, phase). */
-export function byTime(groups: readonly Pick<Group, "service" | "byPhase">[]): Float64Array {
+export function byTime(groups: readonly Pick<StartGroup, "service" | "byPhase">[]): Float64Array {
   const lengths = groups.map(({ service, byPhase }) => service.pmf().length * byPhase.length);
   const started = new Float64Array(lengths.reduce((longest, length) => Math.max(longest, length), 0));
   for (const { service, byPhase } of groups) {
@@ -49,7 +49,7 @@ export function byTime(groups: readonly Pick<Group, "service" | "byPhase">[]): F
 }
 
 /** The slots that these decisions last. */
-export function slotsOf(station: Station, { starts, idle, full }: Decisions): number {
+export function slotsOf(station: BatchStation, { starts, idle, full }: DecisionRates): number {
   const others = groupsOf(station, starts).map(({ service, byPhase }) => total(byPhase) * service.time.mean);
   return total(idle) + total(others) + sumOfSequence(full) * station.service(station.max).time.mean;
 }

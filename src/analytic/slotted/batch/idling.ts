@@ -4,17 +4,17 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { fromRows, identity, type Matrix, vectorTimes } from "../../../numerics/matrix.js";
 import { addAt, total } from "../../../numerics/pmf/index.js";
-import { advance, isNegligible, WHAT } from "./counts.js";
-import type { Station } from "./station.js";
-import type { Level } from "./work.js";
+import { advance, isNegligible, WHAT } from "./joint-pmf.js";
+import type { BatchStation } from "./station.js";
+import type { WorkloadLevel } from "./workload-chain.js";
 
 /** Rates of decisions with no full batch, by (queue, phase). */
-export interface Decided {
+export interface PartialDecisions {
   readonly starts: Float64Array;
   readonly idle: Float64Array;
 }
 
-export interface Idling extends Decided {
+export interface Idling extends PartialDecisions {
   /** With a timeout: the decisions at which the first customer has age 0. */
   readonly fresh: Float64Array;
   /** With a timeout: the idle slots in which somebody waits, by the age of the first. */
@@ -22,7 +22,7 @@ export interface Idling extends Decided {
 }
 
 /** What a free server does with these queues. Once `overdue`, it starts anything but an empty batch. */
-export function decide(station: Station, free: Float64Array, overdue = false): Decided {
+export function decide(station: BatchStation, free: Float64Array, overdue = false): PartialDecisions {
   const { phases, threshold } = station;
   const starts = free.slice();
   const idle = new Float64Array(free.length);
@@ -39,7 +39,7 @@ export function decide(station: Station, free: Float64Array, overdue = false): D
  * The last entry holds all that were opened earlier, as they stand with `timeout` slots to go. Without a timeout there
  * is one entry, for all. `levels` must reach down from one below the timeout.
  */
-export function openings(station: Station, levels: Iterable<Level>): Float64Array[] {
+export function openings(station: BatchStation, levels: Iterable<WorkloadLevel>): Float64Array[] {
   const { timeout, phases, width, slot, limit } = station;
   const opened: Float64Array[] = [];
   for (const { work, busy, landed } of levels) {
@@ -53,7 +53,7 @@ export function openings(station: Station, levels: Iterable<Level>): Float64Arra
 }
 
 /** Returns the function that follows `openings` to the next start, or until a batch closes. */
-export function idler(station: Station): (opened: readonly Float64Array[]) => Idling {
+export function idleFollower(station: BatchStation): (opened: readonly Float64Array[]) => Idling {
   const { timeout, threshold, phases, width, slot, limit } = station;
   const arriving = slot.map(({ masses }) => masses.subarray(phases));
   const decisionsUntilChange = lazyBy((chance: number): Matrix => {

@@ -12,9 +12,9 @@ import { specAt } from "../../../scenario/model/varying.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { probability } from "../../shared/reading.js";
 import type { Approximation } from "../../solver.js";
-import { Analysis } from "./analysis.js";
+import { BatchAnalysis } from "./analysis.js";
 import { isContent } from "./contents.js";
-import { type BatchModel, settingOf } from "./setting.js";
+import { type BatchModel, batchParameters } from "./parameters.js";
 
 /** Arrivals per service or idle period at the lower rate: the second order and rounding then spoil about as much. */
 const RARE = 1e-7;
@@ -34,7 +34,7 @@ export function lightTraffic(
   const readers = [share, 2 * share].map((factor) =>
     readerOf(() => {
       const arrivals = { process: "independent", count: thinned(count, factor) } as const;
-      return new Analysis(settingOf({ ...model, arrivals }, limit), limit);
+      return new BatchAnalysis(batchParameters({ ...model, arrivals }, limit), limit);
     }),
   );
   return (measure) => {
@@ -46,7 +46,7 @@ export function lightTraffic(
   };
 }
 
-function readerOf(analyse: () => Analysis): (measure: Measure) => number | undefined {
+function readerOf(analyse: () => BatchAnalysis): (measure: Measure) => number | undefined {
   const contents = lazy(() => analyse().contents);
   const lawOf = lazyBy((name: string) => {
     const pmf = isContent(name) ? contents().pmfs[name]() : [];

@@ -9,11 +9,11 @@ import type { SlottedModel } from "../../../scenario/model/model.js";
 import { constantLaw, type PmfOptions, pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
-import { type Analysis, analysisOf, WAITS, type Wait } from "./analysis.js";
-import { type Content, isContent } from "./contents.js";
-import { TAIL_CUT } from "./series.js";
-import { type BatchModel, isBatch, obstacle } from "./setting.js";
-import type { Station } from "./station.js";
+import { analysisOf, type BatchAnalysis, type BatchWait, WAITS } from "./analysis.js";
+import { type BatchContent, isContent } from "./contents.js";
+import { TAIL_CUT_OFF } from "./linear-recursion.js";
+import { type BatchModel, isBatch, whyUnsolved } from "./parameters.js";
+import type { BatchStation } from "./station.js";
 
 export const batchServer: Solver<SlottedModel> = {
   method: "M/G/1-type chains of the batch server",
@@ -23,15 +23,15 @@ export const batchServer: Solver<SlottedModel> = {
     ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
   ],
   solve: (model, limit) =>
-    isBatch(model) ? (obstacle(model) ?? solutionOf(model, analysisOf(model, limit))) : undefined,
+    isBatch(model) ? (whyUnsolved(model) ?? solutionOf(model, analysisOf(model, limit))) : undefined,
 };
 
 /** Slots: how long a customer whom the cuts left out may have waited. */
 const LONG_WAIT = 1e9;
 
-const isWait = (name: string): name is Wait => WAITS.includes(name as Wait);
+const isWait = (name: string): name is BatchWait => WAITS.includes(name as BatchWait);
 
-function solutionOf(model: BatchModel, analysis: () => Analysis): Solution {
+function solutionOf(model: BatchModel, analysis: () => BatchAnalysis): Solution {
   const inOrder = model.queue.discipline === "fifo";
   // Under fifo, a class that is drawn independently fares like all customers.
   const isTypical = (selected: Quantity | Scalar): boolean =>
@@ -57,7 +57,7 @@ function solutionOf(model: BatchModel, analysis: () => Analysis): Solution {
 
 function scalarOf(
   { name, within = 0 }: Scalar,
-  analysis: () => Analysis,
+  analysis: () => BatchAnalysis,
   wait: () => Law | undefined,
 ): Value | undefined {
   switch (name) {
@@ -80,28 +80,28 @@ function scalarOf(
 }
 
 /** Rounding, and the cuts of the arrivals and the service times, add up over the time that the queue takes to forget. */
-function errorsOf({ load, station }: Analysis): Required<Pick<PmfOptions, "relativeError" | "absoluteError">> {
-  const slack = Math.max(Math.abs(1 - load), station.max / station.room);
-  return { relativeError: 1e-9 + 1e-11 / slack, absoluteError: TAIL_CUT * (10 + 1 / slack) };
+function errorsOf({ load, station }: BatchAnalysis): Required<Pick<PmfOptions, "relativeError" | "absoluteError">> {
+  const slack = Math.max(Math.abs(1 - load), station.max / station.capacity);
+  return { relativeError: 1e-9 + 1e-11 / slack, absoluteError: TAIL_CUT_OFF * (10 + 1 / slack) };
 }
 
 /** `scale` is the size of the values that the mass cut off may have had. */
-function figure(analysis: Analysis, value: number, scale = 1): Value {
+function figure(analysis: BatchAnalysis, value: number, scale = 1): Value {
   const { relativeError, absoluteError } = errorsOf(analysis);
   return { value, error: rounded(value, 2 * relativeError).error + scale * absoluteError };
 }
 
-function contentLaw(analysis: Analysis, name: Content): Law {
+function contentLaw(analysis: BatchAnalysis, name: BatchContent): Law {
   const pmf = analysis.contents.pmfs[name]();
   if (pmf.length === 0) throw new Unsolved("the server never stays idle, or too rarely to tell");
-  const { max, threshold, room } = analysis.station;
+  const { max, threshold, capacity } = analysis.station;
   const most = {
-    system: room + Math.min(max, room),
-    queue: room,
-    leftBehind: room,
-    serving: Math.min(max, room),
-    batchSize: Math.min(max, room),
-    idleQueue: Math.min(threshold - 1, room),
+    system: capacity + Math.min(max, capacity),
+    queue: capacity,
+    leftBehind: capacity,
+    serving: Math.min(max, capacity),
+    batchSize: Math.min(max, capacity),
+    idleQueue: Math.min(threshold - 1, capacity),
   }[name];
   const { relativeError, absoluteError } = errorsOf(analysis);
   const law = pmfLaw(pmf, {
@@ -114,27 +114,27 @@ function contentLaw(analysis: Analysis, name: Content): Law {
   return name === "serving" || name === "batchSize" ? withoutImpossibleSizes(law, analysis.station, name) : law;
 }
 
-function smallestBatch(station: Station): number {
+function smallestBatch(station: BatchStation): number {
   let size = 0;
   while (!station.canStart(size)) size++;
   return size;
 }
 
-function withoutImpossibleSizes(law: Law, station: Station, name: Content): Law {
+function withoutImpossibleSizes(law: Law, station: BatchStation, name: BatchContent): Law {
   const isPossible = (size: number): boolean => station.canStart(size) || (size === 0 && name === "serving");
   return { ...law, mass: (size) => (isPossible(size) ? law.mass(size) : rounded(0)) };
 }
 
-function waitLaw(analysis: Analysis, name: Wait): Law {
-  const { threshold, max, setting, service } = analysis.station;
+function waitLaw(analysis: BatchAnalysis, name: BatchWait): Law {
+  const { threshold, max, parameters, service } = analysis.station;
   if (name === "postponingWait" && threshold <= 1) return constantLaw(0);
   const pmf = analysis.waitPmfs[name]();
-  const sizes = Array.from({ length: Math.min(max, setting.room) }, (_, n) => n + 1);
+  const sizes = Array.from({ length: Math.min(max, parameters.capacity) }, (_, n) => n + 1);
   const shortest = (): number =>
     sizes.reduce((least, n) => (analysis.station.canStart(n) ? Math.min(least, service(n).time.min) : least), Infinity);
   return pmfLaw(pmf, {
     ...errorsOf(analysis),
     min: name === "delay" ? shortest() : 0,
-    max: name === "postponingWait" ? setting.batch.timeout : undefined,
+    max: name === "postponingWait" ? parameters.batch.timeout : undefined,
   });
 }

@@ -10,68 +10,77 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { evaluate } from "../../../scenario/expression/formula.js";
 import type { Batch, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
-import { chained, endOf, isSpent, type Kernel, standstill, timesCount, WHAT, windowOf } from "./counts.js";
+import {
+  type ArrivalKernel,
+  composeKernels,
+  endOf,
+  identityKernel,
+  isEmptyKernel,
+  timesCount,
+  WHAT,
+  windowOf,
+} from "./joint-pmf.js";
 
 /** The mass that a count of arrivals or a service time may lack. */
 export const CUT_OFF = 1e-29;
 
 /** The time to serve a batch. Sizes with the same law share one. */
-export interface Service {
+export interface BatchService {
   readonly spec: DistributionSpec;
   readonly time: Distribution;
   readonly pmf: () => Float64Array;
   /** The arrivals until it ends. */
-  readonly after: () => Kernel;
+  readonly after: () => ArrivalKernel;
   /** The arrivals so far, summed over the boundaries at which it is under way. */
-  readonly during: () => Kernel;
+  readonly during: () => ArrivalKernel;
 }
 
-export interface Setting {
+export interface BatchParameters {
   readonly batch: Batch;
   readonly time: Timing;
   /** Waiting places; may be Infinity. */
-  readonly room: number;
+  readonly capacity: number;
   /** Those of a D-BMAP that starts in phase 0. */
   readonly matrices: readonly Matrix[];
   readonly rate: number;
 }
 
-export class Station {
+export class BatchStation {
   readonly max: number;
   readonly threshold: number;
   /** At least 1, and absent where it changes nothing. */
   readonly timeout: number | undefined;
-  readonly room: number;
+  readonly capacity: number;
   readonly rate: number;
   readonly phases: number;
   /** The entries of a law over the counts below `max`. */
   readonly width: number;
-  readonly slot: Kernel;
+  readonly slot: ArrivalKernel;
   /** `slot`, weighted by the count: the slot as its customers see it. */
-  readonly ownSlot: Kernel;
+  readonly sizeBiasedSlot: ArrivalKernel;
   /** The arrivals of a number of slots. */
-  readonly arrivalsIn: (slots: number) => Kernel;
+  readonly arrivalsIn: (slots: number) => ArrivalKernel;
   /** The same, as long as they are fewer than `max`. */
-  readonly fewIn: (slots: number) => Kernel;
+  readonly fewIn: (slots: number) => ArrivalKernel;
   /** For each count below `max` and phase: the chance to reach `max` within a number of slots. */
   readonly fillsWithin: (slots: number) => Float64Array;
-  readonly service: (size: number) => Service;
+  readonly service: (size: number) => BatchService;
   private readonly belowThreshold: Float64Array;
   private unfilledUntil = 0;
 
   constructor(
-    readonly setting: Setting,
+    readonly parameters: BatchParameters,
     readonly limit: WorkLimit,
   ) {
-    const { batch, matrices, time } = setting;
+    const { batch, matrices, time } = parameters;
     this.max = batch.max;
     this.threshold = batch.timeout === 0 ? Math.min(1, batch.threshold) : batch.threshold;
-    this.room = setting.room;
-    this.rate = setting.rate;
+    this.capacity = parameters.capacity;
+    this.rate = parameters.rate;
     this.phases = matrices[0].rows;
     this.width = this.max * this.phases;
     this.slot = slotKernel(matrices);
-    this.ownSlot = this.slot.map(({ masses }) => ({ first: 0, masses: timesCount(masses, this.phases) }));
+    this.sizeBiasedSlot = this.slot.map(({ masses }) => ({ first: 0, masses: timesCount(masses, this.phases) }));
     this.arrivalsIn = this.powers(Infinity);
     this.fewIn = this.powers(this.width);
     const filling = this.chancesToFill();
@@ -90,17 +99,17 @@ export class Station {
   }
 
   canStart(size: number): boolean {
-    return this.startChance(size) > 0 || (size > 0 && this.setting.batch.timeout !== undefined);
+    return this.startChance(size) > 0 || (size > 0 && this.parameters.batch.timeout !== undefined);
   }
 
   /** The slots, at most `maxSlots`, after which any batch has surely filled. */
   fillTime(maxSlots: number): number {
-    while (this.unfilledUntil < maxSlots && !isSpent(this.fewIn(this.unfilledUntil))) this.unfilledUntil++;
+    while (this.unfilledUntil < maxSlots && !isEmptyKernel(this.fewIn(this.unfilledUntil))) this.unfilledUntil++;
     return Math.min(maxSlots, this.unfilledUntil);
   }
 
   /** The arrivals of t slots, summed over t with these weights. */
-  mixed(weights: Float64Array): Kernel {
+  mixed(weights: Float64Array): ArrivalKernel {
     const { phases } = this;
     return this.slot.map((_, phase) => {
       const periods = new Float64Array(weights.length * phases);
@@ -123,20 +132,20 @@ export class Station {
 
   private canExpire(timeout: number | undefined): boolean {
     if (timeout === undefined || this.threshold <= 1) return false;
-    return this.room < this.threshold || this.fillTime(timeout) === timeout;
+    return this.capacity < this.threshold || this.fillTime(timeout) === timeout;
   }
 
-  private serviceOf(spec: DistributionSpec): Service {
+  private serviceOf(spec: DistributionSpec): BatchService {
     const time = distribution(spec);
     const pmf = lazy(() => time.pmf(CUT_OFF, this.limit));
     return { spec, time, pmf, after: lazy(() => this.mixed(pmf())), during: lazy(() => this.mixed(tails(pmf()))) };
   }
 
-  private powers(end: number): (slots: number) => Kernel {
+  private powers(end: number): (slots: number) => ArrivalKernel {
     let held = 0;
-    return sequence(standstill(this.phases), (shorter) => {
-      if (isSpent(shorter)) return shorter;
-      const longer = chained(shorter, this.slot, this.limit, end);
+    return sequence(identityKernel(this.phases), (shorter) => {
+      if (isEmptyKernel(shorter)) return shorter;
+      const longer = composeKernels(shorter, this.slot, this.limit, end);
       for (const { masses } of longer) held += masses.length + 40;
       this.limit.hold(2 * held, WHAT);
       return longer;
@@ -162,7 +171,7 @@ export class Station {
 }
 
 /** Its windows all begin at count 0. */
-function slotKernel(matrices: readonly Matrix[]): Kernel {
+function slotKernel(matrices: readonly Matrix[]): ArrivalKernel {
   const phases = matrices[0].rows;
   return Array.from({ length: phases }, (_, phase) => {
     let counts = matrices.length;

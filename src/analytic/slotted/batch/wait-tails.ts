@@ -6,9 +6,9 @@
 import { lazy, sequence } from "../../../numerics/lazy.js";
 import { tails, total } from "../../../numerics/pmf/index.js";
 import type { Approximation } from "../../solver.js";
-import type { Analysis } from "./analysis.js";
-import { advance, WHAT } from "./counts.js";
-import type { DominantPole } from "./pole.js";
+import type { BatchAnalysis } from "./analysis.js";
+import type { DominantPole } from "./dominant-pole.js";
+import { advance, WHAT } from "./joint-pmf.js";
 
 /** Keeps a bound a bound in spite of rounding and of the mass cut off. */
 const MARGIN = { relative: 1e-8, absolute: 1e-22 };
@@ -18,8 +18,12 @@ export interface WaitTails {
   approximate(slots: number): number;
 }
 
-export function waitTails(analysis: () => Analysis, pole: () => DominantPole, startProbability: number): WaitTails {
-  const short = lazy(() => shortTail(analysis()));
+export function waitTails(
+  analysis: () => BatchAnalysis,
+  pole: () => DominantPole,
+  startProbability: number,
+): WaitTails {
+  const belowThreshold = lazy(() => belowThresholdTail(analysis()));
   const queueing = lazy(() => tails(analysis().waitPmfs.queueingWait()));
   const stay = 1 - startProbability;
   const atOwnPole = lazy(() => pole().queueingTransform(1 / stay));
@@ -34,7 +38,7 @@ export function waitTails(analysis: () => Analysis, pole: () => DominantPole, st
     // Equations (5.19) and (5.20). They need exact terms, and the lower one fails if a short batch may start.
     bounds(slots) {
       if (startProbability > 0 || analysis().station.threshold <= 1) return [];
-      const [first, second] = [queueing()[slots] ?? 0, short()(slots)];
+      const [first, second] = [queueing()[slots] ?? 0, belowThreshold()(slots)];
       const lower = Math.max(0, Math.max(first, second) * (1 - MARGIN.relative) - MARGIN.absolute);
       const upper = Math.min(1, (first + second) * (1 + MARGIN.relative) + MARGIN.absolute);
       return [
@@ -45,14 +49,14 @@ export function waitTails(analysis: () => Analysis, pole: () => DominantPole, st
     // Equation (5.36).
     approximate(slots) {
       const first = pole().queueingTail(slots);
-      const filling = short()(slots);
+      const filling = belowThreshold()(slots);
       return filling === 0 ? first : first + filling * (untilChanceStart(slots) - first);
     },
   };
 }
 
 /** The chance that a customer's batch is still below the threshold so many slots after its arrival: equation (5.46). */
-function shortTail({ station, contents }: Analysis): (slots: number) => number {
+function belowThresholdTail({ station, contents }: BatchAnalysis): (slots: number) => number {
   const { max, threshold, rate, slot, limit } = station;
   const open = new Float64Array(max);
   contents.pmfs.queue().forEach((share, waiting) => {

@@ -60,8 +60,8 @@ function asymptote(law: Law): PoleAsymptote | undefined {
   const far = firstWhere((x) => law.tail(x).value <= FAR_TAIL, true, scaleOf(law));
   const [first, second, third] = [0, 1, 2].map((more) => law.tail(far + more).value);
   const pole = first / second;
-  const settled = pole > 1 && Math.abs(Math.log(second / third) / Math.log(pole) - 1) <= SAME_RATIO;
-  return settled ? { pole, weight: first * pole ** far } : undefined;
+  const isGeometric = pole > 1 && Math.abs(Math.log(second / third) / Math.log(pole) - 1) <= SAME_RATIO;
+  return isGeometric ? { pole, weight: first * pole ** far } : undefined;
 }
 
 /** The rule of thumb that a system with room for N loses as often as an unlimited one holds more than N. */

@@ -11,12 +11,12 @@ import { coefficientRowSums, seriesProduct } from "../../../numerics/structured/
 import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { shiftedLaw } from "../../shared/laws.js";
-import { aheadInSlot, type Station, type SteadyState } from "./station.js";
+import { aheadInSlot, type MultiserverLaws, type MultiserverStation } from "./station.js";
 
 /** The least that adding one slot's arrivals takes, in operations. */
 const SLOT_COST = 3000;
 
-export function constantService(station: Station): SteadyState {
+export function constantService(station: MultiserverStation): MultiserverLaws {
   const { servers, time, arrivals, cutOff, limit } = station;
   const { phases } = arrivals;
   limit.spend(SLOT_COST * time, "so long a service time");
@@ -27,7 +27,7 @@ export function constantService(station: Station): SteadyState {
   const queuePlus = levelSums(stationaryLevels(chain, cutOff, limit), limit);
   return {
     system: queuePlus(coefficientRowSums(steps)),
-    times(measured, mean) {
+    times(withError, mean) {
       const arrivedBefore = arrivalsAhead(station);
       const ahead = lazyBy((slots: number) => queuePlus(arrivedBefore(slots)));
       // The wait exceeds ks + r if the queue of s - 1 - r slots ago, and all who came since, fill k + 1 rounds.
@@ -36,14 +36,14 @@ export function constantService(station: Station): SteadyState {
         const rounds = Array.from({ length: time }, (_, slots) => Math.ceil(ahead(slots).from / servers));
         return { from: time * rounds.reduce((a, b) => Math.max(a, b)), period: time, ratio: ahead(0).ratio ** servers };
       });
-      const wait = integerLaw({ tail: (x) => measured(tail(x)), geometric, mean }, limit);
+      const wait = integerLaw({ tail: (x) => withError(tail(x)), geometric, mean }, limit);
       return { wait, delay: shiftedLaw(wait, time) };
     },
   };
 }
 
 /** The arrivals ahead of a customer: those of so many earlier slots, and of its own. */
-function arrivalsAhead({ arrivals, cutOff, limit }: Station): (slots: number) => Matrix {
+function arrivalsAhead({ arrivals, cutOff, limit }: MultiserverStation): (slots: number) => Matrix {
   const known = [aheadInSlot(arrivals)];
   return (slots) => {
     for (let last = known.length - 1; last < slots; last++) {

@@ -5,20 +5,20 @@ import { fromRows, largest } from "../../../numerics/matrix.js";
 import { BINOMIAL_COST, binomialWindow, narrowed, type Window } from "../../../numerics/pmf/index.js";
 import type { Mg1TypeChain } from "../../../numerics/structured/mg1-type.js";
 import { ARRAY_COST } from "../../../numerics/work-limit.js";
-import type { Station } from "./station.js";
-import { cheaperPowerMethod, type Staying } from "./stepper.js";
+import { cheaperPowerMethod, type RemainingPmf } from "./power-method.js";
+import type { MultiserverStation } from "./station.js";
 
 const WHAT = "listing the transitions of the queue";
 
-export function remainingChain(station: Station): Mg1TypeChain {
+export function remainingChain(station: MultiserverStation): Mg1TypeChain {
   const { servers, time, arrivals, cutOff, limit } = station;
   const { phases, matrices } = arrivals;
-  const staying: Staying = lazyBy((busy: number) => {
+  const remaining: RemainingPmf = lazyBy((busy: number) => {
     const law = binomialWindow(busy, (time - 1) / time, cutOff / 1000, 1 / time);
     limit.spend(BINOMIAL_COST * law.masses.length + ARRAY_COST, WHAT);
     return law;
   });
-  const down = Math.max(1, servers - staying(servers).first);
+  const down = Math.max(1, servers - remaining(servers).first);
   const widest = (down + matrices.length) * phases;
   limit.hold(4 * phases * widest, WHAT);
   /** The pmf of the next state, from `down` levels below this one. */
@@ -30,7 +30,7 @@ export function remainingChain(station: Station): Mg1TypeChain {
       for (let to = 0; to < phases; to++) {
         const chance = matrices[count].data[phase * phases + to];
         if (chance === 0) continue;
-        const { first, masses } = staying(busy);
+        const { first, masses } = remaining(busy);
         limit.spend(2 * masses.length + 50, WHAT);
         const step = down + count - busy + first;
         for (let k = Math.max(0, -step); k < masses.length; k++) steps[(step + k) * phases + to] += chance * masses[k];
@@ -45,6 +45,6 @@ export function remainingChain(station: Station): Mg1TypeChain {
   // From this level on, even the fewest arrivals keep every server busy.
   const levels = Math.max(1, servers - matrices.findIndex(({ data }) => largest(data) > 0));
   const steps = fromRows(Array.from({ length: phases }, (_, phase) => stepsFrom(servers, phase)));
-  const powerMethod = cheaperPowerMethod(station, levels, staying);
+  const powerMethod = cheaperPowerMethod(station, levels, remaining);
   return { steps, down, boundary: { size: levels * phases, movesFrom, start: arrivals.stationary, powerMethod } };
 }

@@ -5,23 +5,23 @@ import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { extrapolatedTail, integerLaw } from "../../shared/integer-law.js";
 import type { Value } from "../../solver.js";
 import { remainingChain } from "./geometric-chain.js";
-import { aheadInSlot, type Station, type SteadyState } from "./station.js";
+import { aheadInSlot, type MultiserverLaws, type MultiserverStation } from "./station.js";
 
-export function geometricService(station: Station): SteadyState {
+export function geometricService(station: MultiserverStation): MultiserverLaws {
   const { servers, time, arrivals, floor, cutOff, limit } = station;
   const remainingPlus = levelSums(stationaryLevels(remainingChain(station), cutOff, limit), limit);
   return {
     system: remainingPlus(seriesProduct(arrivals.matrices, onesColumn(arrivals.phases), 1, 0, limit)),
-    times(measured, mean) {
+    times(withError, mean) {
       const ahead = remainingPlus(aheadInSlot(arrivals));
       const ends = 1 / time;
       const ratio = Math.exp(servers * Math.log1p(ends * (ahead.ratio - 1)));
-      const waits = extrapolatedTail((slots) => measured(stillWaiting(station, ahead, slots)), ratio, floor);
+      const waits = extrapolatedTail((slots) => withError(stillWaiting(station, ahead, slots)), ratio, floor);
       let present = 1;
       const nextDelayTail = (slots: number): Value => {
         limit.spend(100, "the law of the delay");
         if (slots > 0) present += ends * (waits.tail(slots - 1).value - present);
-        return slots === 0 ? { value: 1, error: 0 } : measured(present);
+        return slots === 0 ? { value: 1, error: 0 } : withError(present);
       };
       const wait = integerLaw({ ...waits, mean }, limit);
       const plus = ({ value, error }: Value, constant: number): Value => ({ value: value + constant, error });
@@ -39,7 +39,7 @@ export function geometricService(station: Station): SteadyState {
 }
 
 /** P(wait > slots): all servers were busy for so long, and c or more of those ahead are still there. */
-function stillWaiting({ servers, time, cutOff, limit }: Station, ahead: LevelSum, slots: number): number {
+function stillWaiting({ servers, time, cutOff, limit }: MultiserverStation, ahead: LevelSum, slots: number): number {
   const { first, masses } = binomialWindow(servers * slots, 1 / time, cutOff);
   limit.spend(60 * masses.length + 500, "the law of the wait");
   let sum = 0;

@@ -18,7 +18,7 @@ import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { type Dbmap, dbmapOf } from "../arrivals/dbmap.js";
 import { constantService } from "./constant.js";
 import { geometricService } from "./geometric.js";
-import type { Station, SteadyState } from "./station.js";
+import type { MultiserverLaws, MultiserverStation } from "./station.js";
 
 const NAMES = ["system", "queue", "serving", "wait", "delay"] as const;
 type Name = (typeof NAMES)[number];
@@ -26,7 +26,7 @@ type Name = (typeof NAMES)[number];
 /** The smallest probability resolved at each depth. */
 const FLOORS = [1e-24, 1e-60, 1e-125];
 /** Room for the number of steps over which a lost mass can pile up. */
-const TRIMMINGS = 1e12;
+const ACCUMULATION = 1e12;
 /** The least relative error claimed: that of ending the list of levels with a ratio. */
 const ACCURACY = 2e-11;
 
@@ -51,7 +51,7 @@ export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | 
   const rate = slottedRate(model.arrivals);
   if (!method || rate === 0) return undefined;
   const lawsAt = lazyBy((floor: number) => {
-    const cutOff = (floor * Math.min(1, rate)) / TRIMMINGS;
+    const cutOff = (floor * Math.min(1, rate)) / ACCUMULATION;
     const arrivals = dbmapOf(model.arrivals, limit, cutOff);
     if (!arrivals) throw new Unsolved("the arrivals have no description by phases");
     dropRareCounts(arrivals, cutOff);
@@ -80,18 +80,18 @@ function dropRareCounts({ matrices, phases }: Dbmap, cutOff: number): void {
   }
 }
 
-function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
+function lawsOf(station: MultiserverStation, state: MultiserverLaws): Record<Name, Law> {
   const { servers, time, arrivals, floor, limit } = station;
   const { system } = state;
   const accuracy = ACCURACY + 10 * idlenessError(station, system);
-  const measured = (value: number): Value => inTail(value, accuracy, floor);
-  const tail = (x: number): Value => measured(system.tail(x));
-  const mass = (x: number): Value => measured(system.mass(x));
-  const whole = integerLaw({ tail, mass, geometric: () => system }, limit);
+  const withError = (value: number): Value => inTail(value, accuracy, floor);
+  const tail = (x: number): Value => withError(system.tail(x));
+  const mass = (x: number): Value => withError(system.mass(x));
+  const present = integerLaw({ tail, mass, geometric: () => system }, limit);
   const queue = integerLaw(
     {
       tail: (x) => tail(x + servers),
-      mass: (x) => (x === 0 ? whole.cdf(servers) : mass(x + servers)),
+      mass: (x) => (x === 0 ? present.cdf(servers) : mass(x + servers)),
       geometric: () => ({ from: Math.max(0, system.from - servers), ratio: system.ratio }),
     },
     limit,
@@ -106,11 +106,11 @@ function lawsOf(station: Station, state: SteadyState): Record<Name, Law> {
     limit,
   );
   const meanWait = lazy(() => weightedSum([[1 / arrivals.rate, queue.mean()]]));
-  return { system: whole, queue, serving, ...state.times(measured, meanWait) };
+  return { system: present, queue, serving, ...state.times(withError, meanWait) };
 }
 
 /** The relative error in the mean number of idle servers, which the load alone fixes and the method never uses. */
-function idlenessError({ servers, time, arrivals }: Station, system: LevelSum): number {
+function idlenessError({ servers, time, arrivals }: MultiserverStation, system: LevelSum): number {
   let idle = 0;
   for (let present = 0; present < servers; present++) idle += (servers - present) * system.mass(present);
   const error = Math.abs(idle / (servers - arrivals.rate * time) - 1);

@@ -5,7 +5,7 @@ import type { Law, Value } from "../../solver.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
 
 /** Servers in parallel with their arrivals, to be solved to one depth. */
-export interface Station {
+export interface MultiserverStation {
   readonly servers: number;
   /** The mean service time, in slots. */
   readonly time: number;
@@ -18,10 +18,10 @@ export interface Station {
 }
 
 /** What the method for one law of service finds. */
-export interface SteadyState {
+export interface MultiserverLaws {
   readonly system: LevelSum;
   /** Under first come, first served. `measured` gives a probability its error; `meanWait` is known by Little's law. */
-  times(measured: (probability: number) => Value, meanWait: () => Value): { wait: Law; delay: Law };
+  times(withError: (probability: number) => Value, meanWait: () => Value): { wait: Law; delay: Law };
 }
 
 /** Entry (phase, n): P(more than n arrivals | phase) / rate, the weight of a customer with n of its own slot ahead. */

@@ -72,7 +72,7 @@ export const batchServers: fc.Arbitrary<Scenario> = fc
   });
 
 /** The same, half of them with a few waiting places. */
-export const batchServersWithRoom: fc.Arbitrary<Scenario> = fc
+export const batchServersWithCapacity: fc.Arbitrary<Scenario> = fc
   .tuple(batchServers, fc.constantFrom(undefined, undefined, undefined, 0, 2, 7))
   .map(([scenario, spare]) => {
     if (spare === undefined) return scenario;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { analysisOf } from "../../../../src/analytic/slotted/batch/analysis.js";
-import type { BatchModel } from "../../../../src/analytic/slotted/batch/setting.js";
+import type { BatchModel } from "../../../../src/analytic/slotted/batch/parameters.js";
 import { pmfMoment } from "../../../../src/numerics/pmf/index.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
@@ -9,7 +9,7 @@ import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
 import { expectClose } from "../../../numerics/close.js";
 import { answers } from "../../exact.js";
-import { batchServers, batchServersWithRoom, exact, modelOf, poisson, type Scenario } from "./family.js";
+import { batchServers, batchServersWithCapacity, exact, modelOf, poisson, type Scenario } from "./family.js";
 
 const CONTENTS = ["system.mean", "system.variance", "P(queue>2)", "utilisation"];
 const WAITS = ["wait.mean", "wait.variance", "P(wait>3)", "delay.variance"];
@@ -34,7 +34,7 @@ function expectSame(actual: readonly number[], expected: readonly number[]): voi
 
 describe("a batch server", () => {
   it("obeys Little's law, and puts a customer in a batch of n in proportion to n", () => {
-    forAll(batchServersWithRoom, 20, (scenario) => {
+    forAll(batchServersWithCapacity, 20, (scenario) => {
       const analysis = analysisOf(modelOf(scenario) as BatchModel, new WorkLimit())();
       const { pmfs, throughput } = analysis.contents;
       const meanOf = (pmf: () => Float64Array): number => pmfMoment(pmf());
@@ -109,7 +109,7 @@ describe("a batch server", () => {
       "delay.variance",
     ];
     const verdicts: string[] = [];
-    for (const scenario of fc.sample(batchServersWithRoom, { seed: 4, numRuns: 5 })) {
+    for (const scenario of fc.sample(batchServersWithCapacity, { seed: 4, numRuns: 5 })) {
       const model = checkScenario({ ...scenario, measures, run: { budget: 2e5 } });
       verdicts.push((await simulateStudy(model, { runner: inlineRunner() })).verdict);
     }

@@ -4,11 +4,11 @@ import { lazy } from "../../../numerics/lazy.js";
 import { dot } from "../../../numerics/matrix.js";
 import { addAt, PmfSum, total } from "../../../numerics/pmf/index.js";
 import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
-import { advance, clipped, isNegligible, WHAT } from "./counts.js";
 import { decide } from "./idling.js";
-import type { Station } from "./station.js";
+import { advance, clipped, isNegligible, WHAT } from "./joint-pmf.js";
+import type { BatchStation } from "./station.js";
 
-export interface Waits {
+export interface WaitRates {
   readonly queueing: TailedSequence;
   /** Customers whose batch is full when the server gets to it, by their wait. */
   readonly prompt: TailedSequence;
@@ -18,19 +18,23 @@ export interface Waits {
 }
 
 /** Customers whose batch a free server has counted, by (size so far, phase), for each number of slots. */
-export type Entries = (Float64Array | undefined)[];
+export type OpenBatchesByWait = (Float64Array | undefined)[];
 
 /** Customers beyond this share of all are no longer followed. */
-const LOST_SIGHT = 1e-32;
+const NEGLIGIBLE_SHARE = 1e-32;
 
-export function enter(entries: Entries, slots: number, open: Float64Array): void {
+export function enter(entries: OpenBatchesByWait, slots: number, open: Float64Array): void {
   const known = entries[slots];
   if (known) addAt(known, 0, open);
   else if (!isNegligible(open)) entries[slots] = open;
 }
 
 /** Lets the open batch grow for a number of slots. Returns the mass that fills up and the law of the rest. */
-export function grown(station: Station, open: Float64Array, slots: number): { filled: number; rest?: Float64Array } {
+export function grown(
+  station: BatchStation,
+  open: Float64Array,
+  slots: number,
+): { filled: number; rest?: Float64Array } {
   if (station.fillTime(slots + 1) <= slots) return { filled: total(open) };
   const rest = advance(open, station.fewIn(slots), station.limit, station.width);
   return { filled: dot(open, station.fillsWithin(slots)), rest };
@@ -40,7 +44,7 @@ export function grown(station: Station, open: Float64Array, slots: number): { fi
 class Starts {
   private readonly bySize: PmfSum[];
 
-  constructor(private readonly station: Station) {
+  constructor(private readonly station: BatchStation) {
     this.bySize = Array.from({ length: station.max + 1 }, () => new PmfSum());
   }
 
@@ -52,15 +56,15 @@ class Starts {
   }
 
   /** Applies the start rule slot after slot to the entries. At the slot `deadline` the timeout expires. */
-  postpone(entries: Entries, deadline = Infinity): void {
-    const { slot: arrivals, phases, width, room, rate, threshold, limit } = this.station;
+  postpone(entries: OpenBatchesByWait, deadline = Infinity): void {
+    const { slot: arrivals, phases, width, capacity, rate, threshold, limit } = this.station;
     let idle: Float64Array = new Float64Array(0);
-    for (let slot = 0; slot < entries.length || total(idle) > LOST_SIGHT * rate; slot++) {
+    for (let slot = 0; slot < entries.length || total(idle) > NEGLIGIBLE_SHARE * rate; slot++) {
       const entering = entries[slot];
       if (!entering && isNegligible(idle)) continue;
       limit.hold(4 * slot * (width / phases - threshold + 2), WHAT);
       limit.spend(40 * width + 3000, WHAT);
-      const free = new PmfSum().add(clipped(advance(idle, arrivals, limit), phases, room));
+      const free = new PmfSum().add(clipped(advance(idle, arrivals, limit), phases, capacity));
       const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
       this.record(decided.starts, slot);
       idle = decided.idle.subarray(0, threshold * phases);
@@ -77,15 +81,15 @@ class Starts {
  * wait, for each age of the batch at their arrival. `prompt` is the rate of all other customers.
  */
 export function postponedOf(
-  station: Station,
-  byAge: () => Iterable<readonly [age: number, Entries]>,
+  station: BatchStation,
+  byAge: () => Iterable<readonly [age: number, OpenBatchesByWait]>,
   prompt: number,
-): Pick<Waits, "others" | "postponing"> {
+): Pick<WaitRates, "others" | "postponing"> {
   const { timeout } = station;
   const deadline = (age: number): number => (timeout ?? Infinity) - age;
   const followed = lazy(() => {
     const starts = new Starts(station);
-    const byAgeWhenCounted: Entries = [];
+    const byAgeWhenCounted: OpenBatchesByWait = [];
     for (const [age, entries] of byAge()) {
       starts.postpone(entries, deadline(age));
       for (const [wait, open] of entries.entries()) {

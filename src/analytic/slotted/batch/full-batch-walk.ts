@@ -5,20 +5,20 @@
 
 import { addRows, row, zeros } from "../../../numerics/matrix.js";
 import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
-import { censorAbove, type Ladder, ladderHeights } from "../../../numerics/structured/ladder-heights.js";
+import { censorAbove, type LadderHeights, ladderHeights } from "../../../numerics/structured/ladder-heights.js";
 import { ramaswami } from "../../../numerics/structured/mg1-type.js";
-import { advance, DROPPED, endOf } from "./counts.js";
-import { TAIL_CUT } from "./series.js";
-import type { Station } from "./station.js";
+import { advance, endOf, KERNEL_CUT_OFF } from "./joint-pmf.js";
+import { TAIL_CUT_OFF } from "./linear-recursion.js";
+import type { BatchStation } from "./station.js";
 
 export class FullBatchWalk {
-  private readonly ladder: Ladder;
+  private readonly ladder: LadderHeights;
 
-  constructor(private readonly station: Station) {
+  constructor(private readonly station: BatchStation) {
     const after = station.service(station.max).after();
     const steps = zeros(station.phases, endOf(after));
     for (const [phase, { first, masses }] of after.entries()) row(steps, phase).set(masses, first);
-    this.ladder = ladderHeights({ steps, down: station.max }, DROPPED, station.limit);
+    this.ladder = ladderHeights({ steps, down: station.max }, KERNEL_CUT_OFF, station.limit);
   }
 
   /** The open batch after one slot of work, and after the work of all the batches that close meanwhile. */
@@ -35,7 +35,7 @@ export class FullBatchWalk {
     const { max, width, limit } = this.station;
     const inflow = censorAbove(entering, this.ladder.falls, width, limit).subarray(width);
     // If the arrivals lie on a lattice, the tail has a period that divides `max`.
-    return ramaswami(this.ladder, inflow, 0, 1e-4 * TAIL_CUT, limit, max);
+    return ramaswami(this.ladder, inflow, 0, 1e-4 * TAIL_CUT_OFF, limit, max);
   }
 
   /** Writes to `more` the open batch with one more customer, after the work of a batch that this customer closes. */

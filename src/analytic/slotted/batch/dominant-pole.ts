@@ -18,9 +18,9 @@ import { total } from "../../../numerics/pmf/index.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { pgf } from "../poles.js";
-import type { Analysis } from "./analysis.js";
-import { WHAT } from "./counts.js";
+import type { BatchAnalysis } from "./analysis.js";
 import { groupsOf } from "./decisions.js";
+import { WHAT } from "./joint-pmf.js";
 
 /** Of the exponent, for a derivative by central differences. */
 const STEP = 1e-5;
@@ -44,7 +44,7 @@ export class DominantPole {
 
   /** `count` is that of independent arrivals. */
   constructor(
-    private readonly analysis: Analysis,
+    private readonly analysis: BatchAnalysis,
     private readonly count: Distribution | undefined,
   ) {
     const { max, service } = analysis.station;
@@ -114,9 +114,9 @@ export class DominantPole {
 
   private perron(exponent: number): Perron {
     if (this.count) return { root: pgf(this.count, Math.exp(exponent)), right: UNIT };
-    const { setting, phases, limit } = this.analysis.station;
+    const { parameters, phases, limit } = this.analysis.station;
     const moves = zeros(phases);
-    for (const [n, { data }] of setting.matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
+    for (const [n, { data }] of parameters.matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
     const size = total(moves.data) / phases;
     if (size === Infinity) return { root: Infinity, right: new Float64Array(phases) };
     // The diagonal is raised so that periodic arrivals settle too.

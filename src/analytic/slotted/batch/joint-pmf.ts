@@ -10,28 +10,28 @@ export const WHAT = "the batch server";
 /** The operations that a call and its fresh array are worth. */
 export const CALL_COST = ARRAY_COST + 100;
 /** Mass that is dropped from the ends of a law. */
-export const DROPPED = 1e-34;
+export const KERNEL_CUT_OFF = 1e-34;
 
 /** The arrivals of some period and the phase after it, for each phase before it. */
-export type Kernel = readonly Window[];
+export type ArrivalKernel = readonly Window[];
 
 /** A joint law without its negligible ends. It begins at a whole count. */
-export function windowOf(masses: Float64Array, phases: number, offset = 0, cutOff = DROPPED): Window {
+export function windowOf(masses: Float64Array, phases: number, offset = 0, cutOff = KERNEL_CUT_OFF): Window {
   return narrowed({ first: offset, masses }, cutOff, phases);
 }
 
 /** The entry after the last that any row of the kernel holds. */
-export function endOf(kernel: Kernel): number {
+export function endOf(kernel: ArrivalKernel): number {
   return kernel.reduce((end, { first, masses }) => Math.max(end, first + masses.length), kernel.length);
 }
 
 /** The kernel of a period without slots. */
-export function standstill(phases: number): Kernel {
+export function identityKernel(phases: number): ArrivalKernel {
   return Array.from({ length: phases }, (_, phase) => ({ first: 0, masses: unit(phases, phase) }));
 }
 
 /** The law after the kernel's arrivals have been added; only its first `length` entries if that is given. */
-export function advance(law: Float64Array, kernel: Kernel, limit: WorkLimit, length?: number): Float64Array {
+export function advance(law: Float64Array, kernel: ArrivalKernel, limit: WorkLimit, length?: number): Float64Array {
   const phases = kernel.length;
   length ??= Math.max(0, law.length - phases) + endOf(kernel);
   limit.hold(2 * length, WHAT);
@@ -45,7 +45,12 @@ export function advance(law: Float64Array, kernel: Kernel, limit: WorkLimit, len
 }
 
 /** One period and then the other, for entries before `end`. */
-export function chained(earlier: Kernel, later: Kernel, limit: WorkLimit, end = Infinity): Kernel {
+export function composeKernels(
+  earlier: ArrivalKernel,
+  later: ArrivalKernel,
+  limit: WorkLimit,
+  end = Infinity,
+): ArrivalKernel {
   const longest = endOf(later) - later.length;
   return earlier.map(({ first, masses }) => {
     const length = Math.max(0, Math.min(masses.length + longest, end - first));
@@ -54,7 +59,7 @@ export function chained(earlier: Kernel, later: Kernel, limit: WorkLimit, end = 
   });
 }
 
-export function isSpent(kernel: Kernel): boolean {
+export function isEmptyKernel(kernel: ArrivalKernel): boolean {
   return kernel.every(({ masses }) => masses.length === 0);
 }
 
@@ -63,8 +68,8 @@ export function isNegligible(law: Float64Array): boolean {
 }
 
 /** The law of min(count, `room`). */
-export function clipped(law: Float64Array, phases: number, room: number): Float64Array {
-  const full = room * phases;
+export function clipped(law: Float64Array, phases: number, capacity: number): Float64Array {
+  const full = capacity * phases;
   if (law.length <= full + phases) return law;
   const kept = law.slice(0, full + phases);
   for (let at = full + phases; at < law.length; at++) kept[full + (at % phases)] += law[at];

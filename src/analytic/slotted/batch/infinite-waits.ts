@@ -7,28 +7,31 @@ import {
   sumOfSequence,
   type TailedSequence,
 } from "../../../numerics/structured/geometric-tail.js";
-import { advance, chained, isNegligible, isSpent, timesCount, WHAT } from "./counts.js";
-import { TAIL_CUT } from "./series.js";
-import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
-import type { Unlimited } from "./unlimited.js";
-import { delayed, type Sources } from "./work.js";
+import type { InfiniteCapacityChain } from "./infinite-capacity.js";
+import { advance, composeKernels, isEmptyKernel, isNegligible, timesCount, WHAT } from "./joint-pmf.js";
+import { TAIL_CUT_OFF } from "./linear-recursion.js";
+import { enter, grown, type OpenBatchesByWait, postponedOf, type WaitRates } from "./tagged-customer.js";
+import { delayed, type WorkloadSources } from "./workload-chain.js";
 
-export function unlimitedWaits(chain: Unlimited): Waits {
+export function infiniteWaits(chain: InfiniteCapacityChain): WaitRates {
   const { station, work: workChain, decisions } = chain;
-  const { width, phases, ownSlot, timeout, limit } = station;
+  const { width, phases, sizeBiasedSlot, timeout, limit } = station;
   const sources = chain.sourcesOf(decisions);
   const series = workChain.closers(sources);
   const { period: stride, ratio } = series;
   // Past both of these, every batch fills in time and the waits fall as the work does.
-  const levels = Math.max(series.head.length / stride, station.fillTime(lengthWithin(series, TAIL_CUT) / stride) + 1);
+  const levels = Math.max(
+    series.head.length / stride,
+    station.fillTime(lengthWithin(series, TAIL_CUT_OFF) / stride) + 1,
+  );
   limit.hold(3 * levels * stride, WHAT);
   const closers = firstTerms(series, levels * stride, limit);
   const prompt = closedAtOnce(chain, closers);
   const queueing = prompt.slice();
-  const entries: Entries = [];
+  const entries: OpenBatchesByWait = [];
   for (const { work, busy, landed } of workChain.descend(sources, closers)) {
-    const open = advance(busy, ownSlot, limit, width);
-    if (work === 0) addAt(open, 0, advance(decisions.idle, ownSlot, limit, width));
+    const open = advance(busy, sizeBiasedSlot, limit, width);
+    if (work === 0) addAt(open, 0, advance(decisions.idle, sizeBiasedSlot, limit, width));
     addAt(open, 0, timesCount(landed, phases));
     queueing[work] += total(open);
     const { filled, rest } = grown(station, open, work);
@@ -36,7 +39,7 @@ export function unlimitedWaits(chain: Unlimited): Waits {
     if (rest && work >= (timeout ?? 0)) enter(entries, work, rest);
   }
   const tailed = (head: Float64Array): TailedSequence => ({ head, period: 1, ratio });
-  function* byAge(): Generator<[number, Entries]> {
+  function* byAge(): Generator<[number, OpenBatchesByWait]> {
     // Whatever the age at arrival, these have waited for the timeout if there is one.
     yield [0, entries];
     if (timeout !== undefined) yield* earlyEntries(chain, sources, timeout);
@@ -49,20 +52,20 @@ export function unlimitedWaits(chain: Unlimited): Waits {
 }
 
 /** Customers whose batch closes in their own slot, by their wait. */
-function closedAtOnce({ station, work }: Unlimited, closers: Float64Array): Float64Array {
+function closedAtOnce({ station, work }: InfiniteCapacityChain, closers: Float64Array): Float64Array {
   const { max, width, phases, service, limit } = station;
-  const { edge, spill } = work.closings;
+  const { edge, overflow } = work.closings;
   const byWork = (customers: (at: number) => number): Float64Array => {
-    limit.spend(10 * closers.length + spill.data.length, WHAT);
-    const weights = new Float64Array(spill.rows).map((_, at) => customers(at));
-    return new Float64Array(closers.length / spill.rows).map((_, level) =>
-      dot(weights, closers.subarray(level * spill.rows)),
+    limit.spend(10 * closers.length + overflow.data.length, WHAT);
+    const weights = new Float64Array(overflow.rows).map((_, at) => customers(at));
+    return new Float64Array(closers.length / overflow.rows).map((_, level) =>
+      dot(weights, closers.subarray(level * overflow.rows)),
     );
   };
-  const first = byWork((at) => total(row(spill, at)) * (max - Math.floor((edge + at) / phases)));
+  const first = byWork((at) => total(row(overflow, at)) * (max - Math.floor((edge + at) / phases)));
   let further: Float64Array = new Float64Array(first.length);
-  for (let from = Math.floor((spill.columns - 1) / width) * width; from > 0; from -= width) {
-    const closing = byWork((at) => max * total(row(spill, at).subarray(from)));
+  for (let from = Math.floor((overflow.columns - 1) / width) * width; from > 0; from -= width) {
+    const closing = byWork((at) => max * total(row(overflow, at).subarray(from)));
     addAt(closing, 0, further);
     further = delayed(closing, 1, service(max).pmf(), station);
   }
@@ -74,23 +77,27 @@ function closedAtOnce({ station, work }: Unlimited, closers: Float64Array): Floa
  * For each age of the batch at the customer's arrival: the entries by queueing wait, where that is below the timeout.
  * A batch that was opened with more than `timeout` slots of work ahead is taken to be opened with just that many.
  */
-function* earlyEntries(chain: Unlimited, sources: Sources, timeout: number): Generator<[number, Entries]> {
+function* earlyEntries(
+  chain: InfiniteCapacityChain,
+  sources: WorkloadSources,
+  timeout: number,
+): Generator<[number, OpenBatchesByWait]> {
   const { station } = chain;
-  const { width, phases, slot, ownSlot, fewIn, limit } = station;
+  const { width, phases, slot, sizeBiasedSlot, fewIn, limit } = station;
   const { opened, fresh, idleByAge } = chain.follow(sources);
   const lastOpened = opened.findLastIndex((open) => !isNegligible(open));
-  const founders: Entries = [timesCount(fresh, phases)];
+  const firstCustomers: OpenBatchesByWait = [timesCount(fresh, phases)];
   for (let wait = 1; wait <= Math.min(lastOpened, timeout - 1); wait++) {
-    enter(founders, wait, advance(timesCount(opened[wait], phases), fewIn(wait), limit, width));
+    enter(firstCustomers, wait, advance(timesCount(opened[wait], phases), fewIn(wait), limit, width));
   }
-  yield [0, founders];
+  yield [0, firstCustomers];
   for (let age = 1; age <= timeout; age++) {
-    const entries: Entries = [];
-    enter(entries, 0, advance(idleByAge[age - 1], ownSlot, limit, width));
-    let since = chained(fewIn(age - 1), ownSlot, limit, width);
-    for (let wait = 0; age + wait <= lastOpened && !isSpent(since); wait++) {
+    const entries: OpenBatchesByWait = [];
+    enter(entries, 0, advance(idleByAge[age - 1], sizeBiasedSlot, limit, width));
+    let since = composeKernels(fewIn(age - 1), sizeBiasedSlot, limit, width);
+    for (let wait = 0; age + wait <= lastOpened && !isEmptyKernel(since); wait++) {
       enter(entries, wait, advance(opened[age + wait], since, limit, width));
-      since = chained(since, slot, limit, width);
+      since = composeKernels(since, slot, limit, width);
     }
     yield [age, entries];
   }

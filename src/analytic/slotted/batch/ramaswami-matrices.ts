@@ -4,33 +4,33 @@
  */
 import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
 import { convolve, mix, tails, total, trim } from "../../../numerics/pmf/index.js";
-import { CALL_COST, endOf, WHAT } from "./counts.js";
-import type { FullBatchWalk } from "./ladder.js";
-import { CUT_OFF, type Station } from "./station.js";
+import type { FullBatchWalk } from "./full-batch-walk.js";
+import { CALL_COST, endOf, WHAT } from "./joint-pmf.js";
+import { type BatchStation, CUT_OFF } from "./station.js";
 
 /** How batches close. Only the fullest open batches can within a slot: the entries from `edge` on. */
 export interface Closings {
   readonly edge: number;
   /** From each of those entries: the customers beyond the first closed batch, and the phase. */
-  readonly spill: Matrix;
+  readonly overflow: Matrix;
 }
 
-export function closingsOf({ slot, width, phases, limit }: Station): Closings {
+export function closingsOf({ slot, width, phases, limit }: BatchStation): Closings {
   const columns = Math.max(phases, endOf(slot) - phases);
   const rows = Math.min(width, columns);
   limit.hold(4 * rows * columns, WHAT);
-  const spill = zeros(rows, columns);
+  const overflow = zeros(rows, columns);
   for (let at = width - rows; at < width; at++) {
-    row(spill, at - width + rows).set(slot[at % phases].masses.subarray(width - at + (at % phases)));
+    row(overflow, at - width + rows).set(slot[at % phases].masses.subarray(width - at + (at % phases)));
   }
-  return { edge: width - rows, spill };
+  return { edge: width - rows, overflow };
 }
 
 /**
  * Ramaswami's matrices. That of rise i has a row for every entry from `edge` on: a batch closes in the next slot, and
  * the work is first at most i higher with this open batch. Each is made when it is first needed.
  */
-export class Rises {
+export class RamaswamiMatrices {
   /** By rise: a bound on the row sums. */
   readonly influence: Float64Array;
   /** The matrices from the highest rise down to 0, so that one pass over the levels meets them in order. */
@@ -44,31 +44,31 @@ export class Rises {
   private made = 0;
 
   constructor(
-    private readonly station: Station,
+    private readonly station: BatchStation,
     private readonly ladder: FullBatchWalk,
     private readonly closings: Closings,
   ) {
     const { width, phases, slot, limit } = station;
-    const { rows } = closings.spill;
-    const closed = closedTimes(station, closings.spill);
+    const { rows } = closings.overflow;
+    const closed = closedTimes(station, closings.overflow);
     this.influence = mix(
       closed.map(({ time }) => tails(time).subarray(0, -1)),
       closed.map(({ chance }) => chance),
     );
     const { spec } = station.service(station.max);
-    const forgets = spec.dist === "geometric" && closed.length === 1;
-    this.ratio = forgets ? spec.mean / (1 + spec.mean) : 0;
-    const rises = Math.min(this.influence.length, forgets ? Math.max(2, spec.shift ?? 0) : Infinity);
+    const isMemoryless = spec.dist === "geometric" && closed.length === 1;
+    this.ratio = isMemoryless ? spec.mean / (1 + spec.mean) : 0;
+    const rises = Math.min(this.influence.length, isMemoryless ? Math.max(2, spec.shift ?? 0) : Infinity);
     const passing = total(closed.map(({ time }) => time.length)) * phases * (width + endOf(slot) + 30);
     limit.hold(rises * rows * (width + rows) + passing, WHAT);
     this.stack = zeros(rises * rows, width);
     this.closingStack = zeros(rises * rows, rows);
-    this.passing = closed.map(({ time }) => slot.map((_, phase) => this.comingDown(time, phase)));
+    this.passing = closed.map(({ time }) => slot.map((_, phase) => this.firstPassages(time, phase)));
   }
 
   /** The rows of the matrix for a rise of 0. */
   returns(): Float64Array[] {
-    const { rows } = this.closings.spill;
+    const { rows } = this.closings.overflow;
     this.reach(0);
     return Array.from({ length: rows }, (_, at) => row(this.stack, this.stack.rows - rows + at));
   }
@@ -80,11 +80,11 @@ export class Rises {
 
   /** The same from the levels below only, and to the entries from `edge` on. */
   addClosing(onto: Float64Array, closers: Float64Array, level: number): void {
-    this.add(onto, closers, level, this.closingStack, this.stack.rows - this.closings.spill.rows);
+    this.add(onto, closers, level, this.closingStack, this.stack.rows - this.closings.overflow.rows);
   }
 
   private add(onto: Float64Array, closers: Float64Array, level: number, stack: Matrix, end: number): void {
-    const { rows } = this.closings.spill;
+    const { rows } = this.closings.overflow;
     const offset = (level + 1) * rows - stack.rows;
     const first = Math.max(0, -offset);
     this.reach(level);
@@ -101,16 +101,16 @@ export class Rises {
 
   /** Makes the matrices up to this rise. */
   private reach(rise: number): void {
-    for (; this.made <= rise && this.made * this.closings.spill.rows < this.stack.rows; this.made++) {
-      const { edge, spill } = this.closings;
-      const matrix = multiply(spill, this.bySpill(this.made), this.station.limit);
-      const first = this.stack.rows - (this.made + 1) * spill.rows;
+    for (; this.made <= rise && this.made * this.closings.overflow.rows < this.stack.rows; this.made++) {
+      const { edge, overflow } = this.closings;
+      const matrix = multiply(overflow, this.byOverflow(this.made), this.station.limit);
+      const first = this.stack.rows - (this.made + 1) * overflow.rows;
       this.stack.data.set(matrix.data, first * matrix.columns);
-      for (let at = 0; at < spill.rows; at++) row(this.closingStack, first + at).set(row(matrix, at).subarray(edge));
+      for (let at = 0; at < overflow.rows; at++) row(this.closingStack, first + at).set(row(matrix, at).subarray(edge));
     }
   }
 
-  private comingDown(time: Float64Array, phase: number): Float64Array[] {
+  private firstPassages(time: Float64Array, phase: number): Float64Array[] {
     const byRise = new Array<Float64Array>(time.length - 1);
     for (let rise = time.length - 2; rise >= 0; rise--) {
       const above = byRise[rise + 1];
@@ -121,9 +121,9 @@ export class Rises {
   }
 
   /** It does not matter in which order extra work and extra customers are worked off. */
-  private bySpill(rise: number): Matrix {
+  private byOverflow(rise: number): Matrix {
     const { width, phases, limit } = this.station;
-    const laws = zeros(this.closings.spill.columns, width);
+    const laws = zeros(this.closings.overflow.columns, width);
     limit.spend(laws.rows * (width * (phases + 1) + 150), WHAT);
     for (let at = 0; at < laws.rows; at++) {
       const fromEmpty = this.passing[Math.floor(at / width)][at % phases][rise];
@@ -136,11 +136,14 @@ export class Rises {
 }
 
 /** For 1, 2, ... batches that close in one slot: a bound on the chance, and their time, listed as far as that matters. */
-function closedTimes({ width, max, service, limit }: Station, spill: Matrix): { chance: number; time: Float64Array }[] {
+function closedTimes(
+  { width, max, service, limit }: BatchStation,
+  overflow: Matrix,
+): { chance: number; time: Float64Array }[] {
   const one = service(max).pmf();
-  const closed = [{ chance: largest(rowSums(spill)), time: one }];
-  for (let from = width; from < spill.columns; from += width) {
-    const chance = largest(new Float64Array(spill.rows).map((_, at) => total(row(spill, at).subarray(from))));
+  const closed = [{ chance: largest(rowSums(overflow)), time: one }];
+  for (let from = width; from < overflow.columns; from += width) {
+    const chance = largest(new Float64Array(overflow.rows).map((_, at) => total(row(overflow, at).subarray(from))));
     const time = convolve(closed[closed.length - 1].time, one, limit);
     closed.push({ chance, time: trim(time, Math.min(1e-3, CUT_OFF / chance / 1e3)) });
   }

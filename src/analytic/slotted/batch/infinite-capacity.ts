@@ -4,51 +4,51 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { row, zeros } from "../../../numerics/matrix.js";
 import { addAt, PmfSum, scaled, unit } from "../../../numerics/pmf/index.js";
-import { advance, WHAT } from "./counts.js";
-import { byTime, type Decisions, groupsOf, slotsOf } from "./decisions.js";
-import { type Decided, type Idling, idler, openings } from "./idling.js";
-import { FullBatchWalk } from "./ladder.js";
-import type { Service, Station } from "./station.js";
-import { type Sources, WorkChain } from "./work.js";
+import { byTime, type DecisionRates, groupsOf, slotsOf } from "./decisions.js";
+import { FullBatchWalk } from "./full-batch-walk.js";
+import { type Idling, idleFollower, openings, type PartialDecisions } from "./idling.js";
+import { advance, WHAT } from "./joint-pmf.js";
+import type { BatchService, BatchStation } from "./station.js";
+import { WorkloadChain, type WorkloadSources } from "./workload-chain.js";
 
 /** A way to begin: a service that empties the queue, from a phase; or a batch that closes in an idle slot. */
-type Beginning = { readonly service: Service; readonly phase: number } | { readonly closing: number };
+type BusyPeriodStart = { readonly service: BatchService; readonly phase: number } | { readonly closing: number };
 
-export class Unlimited {
-  readonly work: WorkChain;
-  readonly decisions: Decisions;
+export class InfiniteCapacityChain {
+  readonly work: WorkloadChain;
+  readonly decisions: DecisionRates;
   private readonly ladder: FullBatchWalk;
   private readonly idle: (opened: readonly Float64Array[]) => Idling;
 
-  constructor(readonly station: Station) {
+  constructor(readonly station: BatchStation) {
     station.limit.hold(4 * (station.timeout ?? 1) * (station.width + 30), WHAT);
     this.ladder = new FullBatchWalk(station);
-    this.work = new WorkChain(station, this.ladder);
-    this.idle = idler(station);
+    this.work = new WorkloadChain(station, this.ladder);
+    this.idle = idleFollower(station);
     const classes = this.classes().map(([weight, decided]) => perSlot(station, this.withFull(decided), weight));
     this.decisions = classes.length === 1 ? classes[0] : this.withFull(sumOf(classes.map((part) => [1, part])));
   }
 
-  sourcesOf({ starts, idle }: Decided): Sources {
+  sourcesOf({ starts, idle }: PartialDecisions): WorkloadSources {
     return { started: byTime(groupsOf(this.station, starts)), idle };
   }
 
   /** The busy periods that begin so, and the idle slots after them. */
-  follow(sources: Sources): Idling & { readonly opened: readonly Float64Array[] } {
+  follow(sources: WorkloadSources): Idling & { readonly opened: readonly Float64Array[] } {
     const closers = this.work.firstClosers(sources, this.station.timeout ?? 1);
     const opened = openings(this.station, this.work.descend(sources, closers));
     return { ...this.idle(opened), opened };
   }
 
   /** The closed classes that an empty system reaches: the chance of each, and its decisions per busy period. */
-  private classes(): [number, Decided][] {
+  private classes(): [number, PartialDecisions][] {
     const { width, phases, slot, limit } = this.station;
-    const beginnings: Beginning[] = [];
-    const numberOf = (beginning: Beginning): number => beginnings.push(beginning) - 1;
-    const started = lazyBy((service: Service) => lazyBy((phase: number) => numberOf({ service, phase })));
+    const beginnings: BusyPeriodStart[] = [];
+    const numberOf = (beginning: BusyPeriodStart): number => beginnings.push(beginning) - 1;
+    const started = lazyBy((service: BatchService) => lazyBy((phase: number) => numberOf({ service, phase })));
     const closed = lazyBy((closing: number) => numberOf({ closing }));
     const closes = this.station.fillsWithin(1);
-    const nextAfter = ({ starts, idle }: Decided): Float64Array => {
+    const nextAfter = ({ starts, idle }: PartialDecisions): Float64Array => {
       const next = new PmfSum();
       for (let at = 0; at < width; at++) {
         if (starts[at] > 0)
@@ -57,7 +57,7 @@ export class Unlimited {
       }
       return next.masses;
     };
-    const outcomeOf = (beginning: Beginning): Decided => {
+    const outcomeOf = (beginning: BusyPeriodStart): PartialDecisions => {
       const { starts, idle } = this.follow(
         "closing" in beginning
           ? { started: new Float64Array(0), idle: unit(width, beginning.closing, 1 / closes[beginning.closing]) }
@@ -70,7 +70,7 @@ export class Unlimited {
     const first = this.idle([advance(unit(phases, 0), slot, limit, width)]);
     first.idle[0] += 1;
     const start = nextAfter(first);
-    const [outcomes, rows]: [Decided[], Float64Array[]] = [[], []];
+    const [outcomes, rows]: [PartialDecisions[], Float64Array[]] = [[], []];
     for (const beginning of beginnings) {
       limit.hold(4 * beginnings.length * (beginnings.length + width), WHAT);
       outcomes.push(outcomeOf(beginning));
@@ -84,7 +84,7 @@ export class Unlimited {
     ]);
   }
 
-  private withFull({ starts, idle }: Decided): Decisions {
+  private withFull({ starts, idle }: PartialDecisions): DecisionRates {
     const { slot, limit } = this.station;
     const entering = new PmfSum()
       .add(advance(idle, slot, limit))
@@ -94,12 +94,12 @@ export class Unlimited {
 }
 
 /** From rates in any unit to rates per slot, times `weight`. */
-function perSlot(station: Station, decisions: Decisions, weight: number): Decisions {
+function perSlot(station: BatchStation, decisions: DecisionRates, weight: number): DecisionRates {
   const factor = weight / slotsOf(station, decisions);
   return { ...sumOf([[factor, decisions]]), full: { ...decisions.full, head: scaled(decisions.full.head, factor) } };
 }
 
-function sumOf(parts: readonly (readonly [weight: number, Decided])[]): Decided {
+function sumOf(parts: readonly (readonly [weight: number, PartialDecisions])[]): PartialDecisions {
   const { length } = parts[0][1].starts;
   const sum = { starts: new Float64Array(length), idle: new Float64Array(length) };
   for (const [weight, { starts, idle }] of parts) {

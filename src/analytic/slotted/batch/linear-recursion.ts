@@ -9,10 +9,10 @@ import {
   type TailedSequence,
 } from "../../../numerics/structured/geometric-tail.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { advance, endOf, type Kernel } from "./counts.js";
+import { type ArrivalKernel, advance, endOf } from "./joint-pmf.js";
 
 /** The share of a sequence that is left off its end. */
-export const TAIL_CUT = 1e-26;
+export const TAIL_CUT_OFF = 1e-26;
 /** The relative error within which the last levels must follow one ratio to be continued by it. */
 const TAIL_TOLERANCE = 1e-11;
 /** An entry below this share of its level may deviate as if it were that large. */
@@ -32,7 +32,7 @@ interface Recursion {
  * Runs a linear recursion with non-negative coefficients until its terms are negligible, or until all the terms that
  * still influence later ones are geometric. The later ones are then geometric too.
  */
-export function unroll(recursion: Recursion, limit: WorkLimit): TailedSequence {
+export function runRecursion(recursion: Recursion, limit: WorkLimit): TailedSequence {
   const { stride, influence, inflow, step } = recursion;
   let values: Float64Array = new Float64Array(0);
   for (let level = 0, levels = 8; ; levels = Math.ceil(1.12 * levels) + 1) {
@@ -41,7 +41,7 @@ export function unroll(recursion: Recursion, limit: WorkLimit): TailedSequence {
     for (; level < levels; level++) step(values, level);
     const head = values.subarray(0, levels * stride);
     const remembered = head.subarray(-stride * (influence.length + 1));
-    if (levels > inflow.length && total(remembered) <= 1e-4 * TAIL_CUT * total(head))
+    if (levels > inflow.length && total(remembered) <= 1e-4 * TAIL_CUT_OFF * total(head))
       return { head, period: stride, ratio: 0 };
     const ratio = limitingRatio(head, recursion);
     if (ratio !== undefined) return { head, period: stride, ratio };
@@ -69,11 +69,11 @@ function limitingRatio(head: Float64Array, { stride, influence, inflow }: Recurs
 
 /** All the terms, but for the share `TAIL_CUT`. */
 export function allTerms(sequence: TailedSequence, limit: WorkLimit): Float64Array {
-  return firstTerms(sequence, lengthWithin(sequence, TAIL_CUT), limit);
+  return firstTerms(sequence, lengthWithin(sequence, TAIL_CUT_OFF), limit);
 }
 
 /** `advance` of a sequence, with all its terms. Only the part before the result becomes geometric is convolved. */
-export function advanceSeries(series: TailedSequence, kernel: Kernel, limit: WorkLimit): Float64Array {
+export function advanceSequence(series: TailedSequence, kernel: ArrivalKernel, limit: WorkLimit): Float64Array {
   if (series.ratio === 0) return advance(series.head, kernel, limit);
   const length = series.head.length + Math.ceil(endOf(kernel) / series.period) * series.period;
   return allTerms({ ...series, head: advance(firstTerms(series, length, limit), kernel, limit, length) }, limit);

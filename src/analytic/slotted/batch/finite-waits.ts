@@ -3,13 +3,13 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { addAt, convolvePower, PmfSum, total, trim } from "../../../numerics/pmf/index.js";
 import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
-import { advance, clipped, DROPPED, endOf, isNegligible, WHAT } from "./counts.js";
 import { byTime, groupsOf } from "./decisions.js";
-import type { AgedDecisions } from "./limited.js";
-import { type Aged, Periods } from "./limited-periods.js";
-import type { Station } from "./station.js";
-import { type Entries, enter, grown, postponedOf, type Waits } from "./tagged.js";
-import { delayed } from "./work.js";
+import type { AgedDecisions } from "./finite-capacity.js";
+import { FiniteTransitions, type PmfsByAge } from "./finite-transitions.js";
+import { advance, clipped, endOf, isNegligible, KERNEL_CUT_OFF, WHAT } from "./joint-pmf.js";
+import type { BatchStation } from "./station.js";
+import { enter, grown, type OpenBatchesByWait, postponedOf, type WaitRates } from "./tagged-customer.js";
+import { delayed } from "./workload-chain.js";
 
 /** For each number of closed batches ahead: customers by (rest of the service, own batch so far up to `max`, phase). */
 type ByPlace = (Float64Array | undefined)[];
@@ -17,14 +17,14 @@ type ByPlace = (Float64Array | undefined)[];
 /** Takes customers with this queueing wait, whose own batch has so many slots left to grow in. */
 type Reach = (wait: number, own: Float64Array, slots: number) => void;
 
-export function limitedWaits(station: Station, decisions: AgedDecisions): Waits {
-  const { max, room, width, service, limit } = station;
-  const fitting = Math.floor(room / max);
+export function finiteWaits(station: BatchStation, decisions: AgedDecisions): WaitRates {
+  const { max, capacity, width, service, limit } = station;
+  const fitting = Math.floor(capacity / max);
   const time = fitting > 0 ? service(max).pmf() : Float64Array.of(1);
-  const allServices = lazy(() => convolvePower(time, fitting, limit, DROPPED));
+  const allServices = lazy(() => convolvePower(time, fitting, limit, KERNEL_CUT_OFF));
   const [queueing, prompt] = [new PmfSum(), new PmfSum()];
   const entriesByAge = arrivalsByAge(station, decisions).map((byPlace) => {
-    const entries: Entries = [];
+    const entries: OpenBatchesByWait = [];
     const reach: Reach = (wait, own, slots) => {
       const { filled, rest } = grown(station, own.subarray(0, width), slots);
       queueing.addOne(wait, total(own));
@@ -47,7 +47,7 @@ export function limitedWaits(station: Station, decisions: AgedDecisions): Waits 
 }
 
 /** Batches that fit in the room never lose a customer. The services ahead are added by Horner's rule. */
-function followFitting(station: Station, byPlace: ByPlace, time: Float64Array, reach: Reach): void {
+function followFitting(station: BatchStation, byPlace: ByPlace, time: Float64Array, reach: Reach): void {
   const stride = station.width + station.phases;
   let ahead: Float64Array = new Float64Array(0);
   for (const arrivals of byPlace.toReversed()) {
@@ -55,7 +55,7 @@ function followFitting(station: Station, byPlace: ByPlace, time: Float64Array, r
     const length = Math.max(ahead.length + (time.length - 1) * stride, arrivals?.length ?? 0);
     ahead = delayed(ahead, stride, time, station, length);
     if (arrivals) addAt(ahead, 0, arrivals);
-    ahead = ahead.subarray(0, Math.ceil(trim(ahead, DROPPED * station.rate).length / stride) * stride);
+    ahead = ahead.subarray(0, Math.ceil(trim(ahead, KERNEL_CUT_OFF * station.rate).length / stride) * stride);
   }
   for (let wait = 0; wait * stride < ahead.length; wait++) {
     reach(wait, ahead.subarray(wait * stride, (wait + 1) * stride), wait);
@@ -66,8 +66,8 @@ function followFitting(station: Station, byPlace: ByPlace, time: Float64Array, r
  * The last batch is held back by the room, but only until the next start. Returns, by their wait, the customers whose
  * batch then has so long to fill that it surely does.
  */
-function followLast(station: Station, arrivals: Float64Array, services: Float64Array, reach: Reach): Float64Array {
-  const { max, room, width, phases, limit } = station;
+function followLast(station: BatchStation, arrivals: Float64Array, services: Float64Array, reach: Reach): Float64Array {
+  const { max, capacity, width, phases, limit } = station;
   const stride = width + phases;
   const filling = station.fillTime(services.length);
   const long = services.slice().fill(0, 0, filling);
@@ -75,7 +75,7 @@ function followLast(station: Station, arrivals: Float64Array, services: Float64A
   for (let residual = 0; residual * stride < arrivals.length; residual++) {
     const own = arrivals.subarray(residual * stride, (residual + 1) * stride);
     if (isNegligible(own)) continue;
-    const held = clipped(advance(own, station.arrivalsIn(residual), limit), phases, room % max);
+    const held = clipped(advance(own, station.arrivalsIn(residual), limit), phases, capacity % max);
     for (const [slots, chance] of services.subarray(0, filling).entries()) {
       if (chance > 0)
         reach(
@@ -91,12 +91,12 @@ function followLast(station: Station, arrivals: Float64Array, services: Float64A
 }
 
 /** Accepted customers, by the age of their own batch at the end of their slot. */
-function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedDecisions): ByPlace[] {
-  const { max, room, width, phases, slot, timeout = 0, service, limit } = station;
-  const periods = new Periods(station);
+function arrivalsByAge(station: BatchStation, { starts, idleByAge, fullByAge }: AgedDecisions): ByPlace[] {
+  const { max, capacity, width, phases, slot, timeout = 0, service, limit } = station;
+  const periods = new FiniteTransitions(station);
   const started = byTime(groupsOf(station, starts));
-  const fullTime = room >= max ? service(max).pmf() : new Float64Array(0);
-  const shortest = room >= max ? service(max).time.min : 0;
+  const fullTime = capacity >= max ? service(max).pmf() : new Float64Array(0);
+  const shortest = capacity >= max ? service(max).time.min : 0;
   const longest = Math.max(1, started.length / phases, fullTime.length);
   const stride = width + phases;
   const byAge = Array.from({ length: timeout + 1 }, (): ByPlace => []);
@@ -115,11 +115,11 @@ function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedD
       if (share === 0) continue;
       const waiting = Math.floor(at / phases);
       const { masses } = slot[at % phases];
-      const most = Math.min(room, waiting + masses.length / phases - 1);
+      const most = Math.min(capacity, waiting + masses.length / phases - 1);
       for (let place = Math.floor(waiting / max); place * max < most; place++) {
         const before = waiting - place * max;
         const target = cell(before > 0 ? age + 1 : 0, place);
-        const places = Math.min(max, room - place * max);
+        const places = Math.min(max, capacity - place * max);
         for (let count = Math.max(1, 1 - before); count * phases < masses.length; count++) {
           const size = Math.min(places, before + count);
           const customers = share * (size - Math.max(0, before));
@@ -131,9 +131,9 @@ function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedD
     }
   };
 
-  let queues: Aged = [];
+  let queues: PmfsByAge = [];
   for (let residual = longest - 1; residual >= 0; residual--) {
-    queues = periods.step(queues, room);
+    queues = periods.step(queues, capacity);
     join(queues, [started.subarray((residual + 1) * phases, (residual + 2) * phases)], 1, phases);
     join(queues, fullByAge, fullTime[residual + 1] ?? 0, phases);
     if (residual === 0) join(queues, idleByAge, 1, phases);
@@ -142,7 +142,7 @@ function arrivalsByAge(station: Station, { starts, idleByAge, fullByAge }: AgedD
   return byAge;
 }
 
-function join(queues: Aged, more: Aged, weight: number, phases: number): void {
+function join(queues: PmfsByAge, more: PmfsByAge, weight: number, phases: number): void {
   for (const [age, law] of more.entries()) {
     if (!law || weight === 0) continue;
     const sum = new Float64Array(Math.max(Math.ceil(law.length / phases) * phases, queues[age]?.length ?? 0));

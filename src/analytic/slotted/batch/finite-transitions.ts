@@ -2,10 +2,10 @@
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { PmfSum, unit } from "../../../numerics/pmf/index.js";
-import { advance, clipped, endOf, type Kernel } from "./counts.js";
-import type { Service, Station } from "./station.js";
+import { type ArrivalKernel, advance, clipped, endOf } from "./joint-pmf.js";
+import type { BatchService, BatchStation } from "./station.js";
 
-export interface State {
+export interface DecisionState {
   readonly waiting: number;
   /** Of the open batch's first customer. It is the timeout once it no longer matters, and 0 where there is none. */
   readonly age: number;
@@ -13,73 +13,73 @@ export interface State {
 }
 
 /** A law over (queue, phase) for each age. */
-export type Aged = (Float64Array | undefined)[];
+export type PmfsByAge = (Float64Array | undefined)[];
 
 const NONE = new Float64Array(0);
 
 /** What an idle slot or a service does to the queue. */
-export class Periods {
+export class FiniteTransitions {
   private readonly timeout: number;
   /** The arrivals of a service before its last `timeout` slots: batches that they open are overdue at its end. */
-  private readonly early: (service: Service) => Kernel;
-  private readonly known = new Map<Service, Map<string, Aged>>();
+  private readonly early: (service: BatchService) => ArrivalKernel;
+  private readonly known = new Map<BatchService, Map<string, PmfsByAge>>();
 
-  constructor(private readonly station: Station) {
+  constructor(private readonly station: BatchStation) {
     this.timeout = station.timeout ?? 0;
     this.early = lazyBy(({ pmf, after }) => (this.timeout > 0 ? station.mixed(pmf().subarray(this.timeout)) : after()));
   }
 
   /** A bound on the arrivals between two decisions. */
   mostArrivals(): number {
-    const { max, room, phases, slot, service } = this.station;
+    const { max, capacity, phases, slot, service } = this.station;
     let most = 0;
-    for (let size = 0; size <= Math.min(max, room); size++) {
+    for (let size = 0; size <= Math.min(max, capacity); size++) {
       if (this.station.canStart(size)) most = Math.max(most, endOf(this.early(service(size))));
     }
-    return Math.min(room, (most + (this.timeout + 1) * endOf(slot)) / phases);
+    return Math.min(capacity, (most + (this.timeout + 1) * endOf(slot)) / phases);
   }
 
-  idleSlot(state: State): Aged {
-    return this.step(this.only(state, 1, []), this.station.room);
+  idleSlot(state: DecisionState): PmfsByAge {
+    return this.step(this.only(state, 1, []), this.station.capacity);
   }
 
   /** Queues count from `base`, the closed batches that were left, so that services far from the limit share a law. */
-  service(left: State, service: Service): { base: number; later: Aged } {
+  service(left: DecisionState, service: BatchService): { base: number; later: PmfsByAge } {
     const { max, phases, slot } = this.station;
     const state = { ...left, waiting: left.waiting % max };
     const base = left.waiting - state.waiting;
     const reach = max + (endOf(this.early(service)) + this.timeout * endOf(slot)) / phases;
-    const room = Math.min(this.station.room - base, reach);
-    const known = this.known.get(service) ?? new Map<string, Aged>();
-    const key = `${room} ${state.waiting} ${state.age} ${state.phase}`;
-    const later = known.get(key) ?? this.through(state, service, room);
+    const capacity = Math.min(this.station.capacity - base, reach);
+    const known = this.known.get(service) ?? new Map<string, PmfsByAge>();
+    const key = `${capacity} ${state.waiting} ${state.age} ${state.phase}`;
+    const later = known.get(key) ?? this.through(state, service, capacity);
     this.known.set(service, known.set(key, later));
     return { base, later };
   }
 
-  private through(state: State, service: Service, room: number): Aged {
+  private through(state: DecisionState, service: BatchService, capacity: number): PmfsByAge {
     const { phases, limit } = this.station;
     const pmf = service.pmf();
     const queue = unit((state.waiting + 1) * phases, state.waiting * phases + state.phase);
-    let law: Aged = [];
+    let law: PmfsByAge = [];
     if (pmf.length > this.timeout) {
-      law[this.timeout] = clipped(advance(queue, this.early(service), limit), phases, room);
+      law[this.timeout] = clipped(advance(queue, this.early(service), limit), phases, capacity);
     }
     for (let left = Math.min(this.timeout, pmf.length); left > 0; left--) {
-      law = this.only(state, pmf[left - 1], this.step(law, room));
+      law = this.only(state, pmf[left - 1], this.step(law, capacity));
     }
     return law;
   }
 
   /** Adds one state to a law. */
-  private only({ waiting, age, phase }: State, mass: number, law: Aged): Aged {
+  private only({ waiting, age, phase }: DecisionState, mass: number, law: PmfsByAge): PmfsByAge {
     const { phases } = this.station;
     if (mass > 0) law[age] = new PmfSum().add(unit(phases, phase, mass), waiting * phases).add(law[age] ?? NONE).masses;
     return law;
   }
 
   /** One slot. Arrivals that open a batch set the age to 0. */
-  step(law: Aged, room: number): Aged {
+  step(law: PmfsByAge, capacity: number): PmfsByAge {
     const { max, phases, width, slot, limit } = this.station;
     const later = new Map<number, PmfSum>();
     const add = (age: number, masses: Float64Array, at: number): void => {
@@ -88,7 +88,7 @@ export class Periods {
     for (const [age, queue = NONE] of law.entries()) {
       for (let from = 0; from < queue.length; from += width) {
         const next = (open: Float64Array): Float64Array =>
-          clipped(advance(open, slot, limit), phases, room - (from / width) * max);
+          clipped(advance(open, slot, limit), phases, capacity - (from / width) * max);
         const open = queue.slice(from, from + width);
         if (open.every((mass) => mass === 0)) continue;
         add(0, next(open.subarray(0, phases)), from);
@@ -98,7 +98,7 @@ export class Periods {
         add(0, grown.subarray(width), from + width);
       }
     }
-    const aged: Aged = [];
+    const aged: PmfsByAge = [];
     for (const [age, { masses }] of later) aged[age] = masses;
     return aged;
   }

@@ -3,23 +3,23 @@ import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { addAt, PmfSum } from "../../../numerics/pmf/index.js";
 import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
-import { WHAT } from "./counts.js";
-import { type Decisions, slotsOf } from "./decisions.js";
-import { type Aged, Periods, type State } from "./limited-periods.js";
-import type { Station } from "./station.js";
+import { type DecisionRates, slotsOf } from "./decisions.js";
+import { type DecisionState, FiniteTransitions, type PmfsByAge } from "./finite-transitions.js";
+import { WHAT } from "./joint-pmf.js";
+import type { BatchStation } from "./station.js";
 
-export interface AgedDecisions extends Decisions {
-  readonly idleByAge: Aged;
+export interface AgedDecisions extends DecisionRates {
+  readonly idleByAge: PmfsByAge;
   /** `full`, by the age of the open batch that is left. */
-  readonly fullByAge: Aged;
+  readonly fullByAge: PmfsByAge;
 }
 
-export function limitedDecisions(station: Station): AgedDecisions {
-  const space = new StateSpace(station);
-  const periods = new Periods(station);
+export function finiteDecisions(station: BatchStation): AgedDecisions {
+  const space = new DecisionStates(station);
+  const periods = new FiniteTransitions(station);
   // The first slot is idle whatever the rule.
   const start = new Float64Array(space.size);
-  space.spread(periods.idleSlot({ waiting: 0, age: 0, phase: 0 }), 0, (to, mass) => {
+  space.forEachState(periods.idleSlot({ waiting: 0, age: 0, phase: 0 }), 0, (to, mass) => {
     start[to] += mass;
   });
   const rates = new Float64Array(space.size);
@@ -29,24 +29,25 @@ export function limitedDecisions(station: Station): AgedDecisions {
   return decisionsAt(station, space, rates);
 }
 
-function startChance(station: Station, { waiting, age }: State): number {
+function startChance(station: BatchStation, { waiting, age }: DecisionState): number {
   return waiting > 0 && age === station.timeout ? 1 : station.startChance(waiting);
 }
 
-function movesOf(station: Station, space: StateSpace, periods: Periods): BandedChain {
+function movesOf(station: BatchStation, space: DecisionStates, periods: FiniteTransitions): BandedChain {
   const chain = new BandedChain(space.size, space.span(station.max), space.span(periods.mostArrivals()), station.limit);
   for (const [from, state] of space.entries()) {
     const chance = startChance(station, state);
-    if (chance < 1) space.spread(periods.idleSlot(state), 0, (to, mass) => chain.add(from, to, (1 - chance) * mass));
+    if (chance < 1)
+      space.forEachState(periods.idleSlot(state), 0, (to, mass) => chain.add(from, to, (1 - chance) * mass));
     if (chance === 0) continue;
     const size = Math.min(station.max, state.waiting);
     const { base, later } = periods.service({ ...state, waiting: state.waiting - size }, station.service(size));
-    space.spread(later, base, (to, mass) => chain.add(from, to, chance * mass));
+    space.forEachState(later, base, (to, mass) => chain.add(from, to, chance * mass));
   }
   return chain;
 }
 
-function decisionsAt(station: Station, space: StateSpace, rates: Float64Array): AgedDecisions {
+function decisionsAt(station: BatchStation, space: DecisionStates, rates: Float64Array): AgedDecisions {
   const { phases, width, timeout = 0 } = station;
   const starts = new Float64Array(width);
   const [idle, full] = [0, 1].map(() => Array.from({ length: timeout + 1 }, () => new PmfSum()));
@@ -76,17 +77,17 @@ function decisionsAt(station: Station, space: StateSpace, rates: Float64Array): 
 }
 
 /** Numbers the states by queue, so that the chain is banded. */
-class StateSpace {
+class DecisionStates {
   readonly size: number;
   private readonly firsts: Float64Array;
 
-  constructor(private readonly station: Station) {
-    station.limit.hold(20 * station.room * station.phases, WHAT);
-    this.firsts = new Float64Array(station.room + 2);
-    for (let waiting = 0; waiting <= station.room; waiting++) {
+  constructor(private readonly station: BatchStation) {
+    station.limit.hold(20 * station.capacity * station.phases, WHAT);
+    this.firsts = new Float64Array(station.capacity + 2);
+    for (let waiting = 0; waiting <= station.capacity; waiting++) {
       this.firsts[waiting + 1] = this.firsts[waiting] + (this.lastAge(waiting) + 1) * station.phases;
     }
-    this.size = this.firsts[station.room + 1];
+    this.size = this.firsts[station.capacity + 1];
   }
 
   /** The most states between two queues that differ by this many customers. */
@@ -98,9 +99,9 @@ class StateSpace {
     );
   }
 
-  *entries(): Generator<[number, State]> {
-    const { room, phases, timeout = 0 } = this.station;
-    for (let waiting = 0, number = 0; waiting <= room; waiting++) {
+  *entries(): Generator<[number, DecisionState]> {
+    const { capacity, phases, timeout = 0 } = this.station;
+    for (let waiting = 0, number = 0; waiting <= capacity; waiting++) {
       const last = this.lastAge(waiting);
       for (let age = 0; age <= last; age++) {
         for (let phase = 0; phase < phases; phase++)
@@ -110,7 +111,7 @@ class StateSpace {
   }
 
   /** Hands over a law whose queues count from `base`. */
-  spread(later: Aged, base: number, add: (state: number, mass: number) => void): void {
+  forEachState(later: PmfsByAge, base: number, add: (state: number, mass: number) => void): void {
     const { phases, limit } = this.station;
     for (const [age, law = new Float64Array(0)] of later.entries()) {
       limit.spend(15 * law.length, WHAT);

@@ -5,14 +5,14 @@ import { Elimination } from "../../../numerics/markov/elimination.js";
 import { fromRows, vectorTimes } from "../../../numerics/matrix.js";
 import { addAt, addCopies, tails, total, unit } from "../../../numerics/pmf/index.js";
 import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
-import { advance, overPhases, WHAT } from "./counts.js";
-import type { FullBatchWalk } from "./ladder.js";
-import { type Closings, closingsOf, Rises } from "./rises.js";
-import { unroll } from "./series.js";
-import type { Station } from "./station.js";
+import type { FullBatchWalk } from "./full-batch-walk.js";
+import { advance, overPhases, WHAT } from "./joint-pmf.js";
+import { runRecursion } from "./linear-recursion.js";
+import { type Closings, closingsOf, RamaswamiMatrices } from "./ramaswami-matrices.js";
+import type { BatchStation } from "./station.js";
 
 /** What brings work to a free server. */
-export interface Sources {
+export interface WorkloadSources {
   /** Starts that empty the queue, by (service time, phase). */
   readonly started: Float64Array;
   /** Idle slots by (queue, phase), in which a batch may close. */
@@ -20,7 +20,7 @@ export interface Sources {
 }
 
 /** The slots that end with a given amount of work, before their own closings are counted. */
-export interface Level {
+export interface WorkloadLevel {
   readonly work: number;
   /** The open batch as such a slot of service begins. */
   readonly busy: Float64Array;
@@ -28,24 +28,24 @@ export interface Level {
   readonly landed: Float64Array;
 }
 
-export class WorkChain {
+export class WorkloadChain {
   readonly closings: Closings;
-  private readonly rises: Rises;
+  private readonly rises: RamaswamiMatrices;
   private readonly stay: Elimination;
   /** By phase: the open batch after an empty one has seen so many slots of work done. */
   private readonly workedOff: (slots: number) => Float64Array[];
 
   constructor(
-    private readonly station: Station,
+    private readonly station: BatchStation,
     private readonly ladder: FullBatchWalk,
   ) {
     const { width, slot, phases, limit } = station;
     this.closings = closingsOf(station);
-    const { edge, spill } = this.closings;
-    this.rises = new Rises(station, ladder, this.closings);
+    const { edge, overflow } = this.closings;
+    this.rises = new RamaswamiMatrices(station, ladder, this.closings);
     const returns = this.rises.returns();
     const exits = returns.map((law, at) => {
-      const staysOpen = slot[at % phases].masses.subarray(0, spill.rows - at + (at % phases));
+      const staysOpen = slot[at % phases].masses.subarray(0, overflow.rows - at + (at % phases));
       return total(staysOpen) + total(law.subarray(0, edge));
     });
     this.stay = new Elimination(fromRows(returns.map((law) => law.subarray(edge))), limit, exits);
@@ -56,26 +56,26 @@ export class WorkChain {
   }
 
   /** Level w: the slots that end with w to do and begin with an open batch that could close. Idle slots are in level 0. */
-  closers(sources: Sources): TailedSequence {
-    const stride = this.closings.spill.rows;
+  closers(sources: WorkloadSources): TailedSequence {
+    const stride = this.closings.overflow.rows;
     const { phases, limit } = this.station;
     const inflow = tails(overPhases(sources.started, phases));
     const step = this.recursion(sources, inflow.length + 1);
-    return unroll({ stride, influence: this.rises.influence, inflow, step }, limit);
+    return runRecursion({ stride, influence: this.rises.influence, inflow, step }, limit);
   }
 
   /** The first levels of `closers`. */
-  firstClosers(sources: Sources, levels: number): Float64Array {
-    const values = new Float64Array(levels * this.closings.spill.rows);
+  firstClosers(sources: WorkloadSources, levels: number): Float64Array {
+    const values = new Float64Array(levels * this.closings.overflow.rows);
     const step = this.recursion(sources, levels);
     for (let level = 0; level < levels; level++) step(values, level);
     return values;
   }
 
   /** The levels of which `closers` are given, in full and from the top down. */
-  *descend({ started }: Sources, closers: Float64Array): Generator<Level> {
+  *descend({ started }: WorkloadSources, closers: Float64Array): Generator<WorkloadLevel> {
     const { width, phases, slot, limit } = this.station;
-    const stride = this.closings.spill.rows;
+    const stride = this.closings.overflow.rows;
     const levels = closers.length / stride;
     const landings = this.landings(closers, levels);
     let busy = this.passing(started, levels);
@@ -89,11 +89,11 @@ export class WorkChain {
     }
   }
 
-  private recursion({ started, idle }: Sources, levels: number): (values: Float64Array, level: number) => void {
+  private recursion({ started, idle }: WorkloadSources, levels: number): (values: Float64Array, level: number) => void {
     const { phases, limit } = this.station;
-    const { edge, spill } = this.closings;
+    const { edge, overflow } = this.closings;
     const top = Math.min(levels, Math.max(1, started.length / phases));
-    limit.hold(top * (spill.rows + 30), WHAT);
+    limit.hold(top * (overflow.rows + 30), WHAT);
     const inflows = new Array<Float64Array>(top);
     for (let work = top, open = this.passing(started, top); work >= 1; work--) {
       inflows[work - 1] = open.slice(edge);
@@ -103,9 +103,9 @@ export class WorkChain {
     }
     addAt(inflows[0], 0, idle.subarray(edge));
     return (values, level) => {
-      const inflow = inflows[level] ?? new Float64Array(spill.rows);
+      const inflow = inflows[level] ?? new Float64Array(overflow.rows);
       this.rises.addClosing(inflow, values, level);
-      values.set(this.stay.visits(inflow), level * spill.rows);
+      values.set(this.stay.visits(inflow), level * overflow.rows);
     };
   }
 
@@ -124,16 +124,16 @@ export class WorkChain {
   /** By Horner's rule over the number of batches that close in a slot. */
   private landings(closers: Float64Array, levels: number): Float64Array {
     const { width, max, service, limit } = this.station;
-    const { spill } = this.closings;
-    const stride = spill.rows;
-    limit.hold(levels * (spill.columns + 3 * stride + 30), WHAT);
-    limit.spend(levels * (stride * spill.columns + 100), WHAT);
-    const spilled = Array.from({ length: levels }, (_, work) =>
-      vectorTimes(closers.subarray(work * stride, (work + 1) * stride), spill),
+    const { overflow } = this.closings;
+    const stride = overflow.rows;
+    limit.hold(levels * (overflow.columns + 3 * stride + 30), WHAT);
+    limit.spend(levels * (stride * overflow.columns + 100), WHAT);
+    const overflows = Array.from({ length: levels }, (_, work) =>
+      vectorTimes(closers.subarray(work * stride, (work + 1) * stride), overflow),
     );
     let landings: Float64Array = new Float64Array(closers.length);
-    for (let from = Math.floor((spill.columns - 1) / width) * width; from >= 0; from -= width) {
-      for (const [work, law] of spilled.entries()) addAt(landings, work * stride, law.subarray(from, from + width));
+    for (let from = Math.floor((overflow.columns - 1) / width) * width; from >= 0; from -= width) {
+      for (const [work, law] of overflows.entries()) addAt(landings, work * stride, law.subarray(from, from + width));
       landings = delayed(landings, stride, service(max).pmf(), this.station);
     }
     return landings;
@@ -145,7 +145,7 @@ export function delayed(
   levels: Float64Array,
   stride: number,
   time: Float64Array,
-  { limit }: Station,
+  { limit }: BatchStation,
   length = levels.length,
 ): Float64Array {
   limit.hold(2 * length, WHAT);

@@ -5,7 +5,7 @@ import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/in
 import type { PowerMethod } from "../../../numerics/structured/boundary-levels.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
-import type { Station } from "./station.js";
+import type { MultiserverStation } from "./station.js";
 
 const WHAT = "stepping the queue's law";
 /** So many neighbouring levels share one long binomial law. */
@@ -13,22 +13,26 @@ const BLOCK = 64;
 /** Below this many operations, listing every move is quick anyway. */
 const SLOW_LISTING = 3e7;
 /** The logarithm of the factor by which a start must fade. */
-const FADING = 35;
+const LOG_DECAY = 35;
 
 /** For a number of busy servers, the law of those who go on. */
-export type Staying = (busy: number) => Window;
+export type RemainingPmf = (busy: number) => Window;
 
 /** A step of a whole law costs about as much as the moves of one level, and few steps do if services are short. */
-export function cheaperPowerMethod(station: Station, boundary: number, staying: Staying): PowerMethod | undefined {
+export function cheaperPowerMethod(
+  station: MultiserverStation,
+  boundary: number,
+  remaining: RemainingPmf,
+): PowerMethod | undefined {
   const { servers, time, arrivals, cutOff, limit } = station;
   const { phases, matrices, rate, stationary } = arrivals;
   const moves = matrices.reduce((sum, { data }) => sum + data.filter((chance) => chance > 0).length, 0);
-  const spread = staying(servers).masses.length;
-  const listing = 3 * boundary * moves * spread;
+  const width = remaining(servers).masses.length;
+  const listing = 3 * boundary * moves * width;
   if (listing < SLOW_LISTING) return undefined;
-  const levels = Math.min(boundary, Math.sqrt(time) * (spread + moves / phases ** 2));
-  const maxSteps = listing / (levels * (moves / 2 + phases * (spread / 2 + BLOCK)) + 20 * servers * phases);
-  if (!(FADING * time + slotsToForget(arrivals, limit) < maxSteps / 2)) return undefined;
+  const levels = Math.min(boundary, Math.sqrt(time) * (width + moves / phases ** 2));
+  const maxSteps = listing / (levels * (moves / 2 + phases * (width / 2 + BLOCK)) + 20 * servers * phases);
+  if (!(LOG_DECAY * time + mixingTime(arrivals, limit) < maxSteps / 2)) return undefined;
 
   // With Poisson arrivals and servers to spare, this is the answer already.
   const poisson = distribution({ dist: "poisson", mean: rate * (time - 1) }).pmf(cutOff, limit);
@@ -48,7 +52,7 @@ export function cheaperPowerMethod(station: Station, boundary: number, staying: 
       const present = new Float64Array(servers + matrices.length);
       for (let from = 0; from < phases; from++)
         addWindow(present, convolveWindows(before[from], arriving[from * phases + to], limit));
-      for (const part of afterDepartures(narrowed({ first: 0, masses: present }, cutOff), station, staying))
+      for (const part of afterDepartures(narrowed({ first: 0, masses: present }, cutOff), station, remaining))
         addWindow(next.subarray(to), part, phases);
     }
   };
@@ -62,8 +66,8 @@ function addWindow(law: Float64Array, { first, masses }: Window, stride = 1): vo
 /** The law of those who stay, in parts. Within a block, the customers past its first level are thinned by Horner's rule. */
 function* afterDepartures(
   { first, masses }: Window,
-  { servers, time, limit }: Station,
-  staying: Staying,
+  { servers, time, limit }: MultiserverStation,
+  remaining: RemainingPmf,
 ): Generator<Window> {
   const [leaves, stays] = [1 / time, (time - 1) / time];
   const end = Math.min(servers, first + masses.length);
@@ -74,18 +78,18 @@ function* afterDepartures(
       for (let k = further.length - 1 - n; k > 0; k--) further[k] = leaves * further[k] + stays * further[k - 1];
       further[0] = leaves * further[0] + (base + n < first ? 0 : masses[base + n - first]);
     }
-    yield convolveWindows({ first: 0, masses: further }, staying(base), limit);
+    yield convolveWindows({ first: 0, masses: further }, remaining(base), limit);
   }
   const waiting = { first: Math.max(0, first - servers), masses: masses.subarray(Math.max(0, servers - first)) };
-  yield convolveWindows(waiting, staying(servers), limit);
+  yield convolveWindows(waiting, remaining(servers), limit);
 }
 
 /** The slots after which the phase no longer depends on the first; Infinity if it is periodic, or far too slow. */
-function slotsToForget({ matrices, phases, stationary }: Dbmap, limit: WorkLimit): number {
+function mixingTime({ matrices, phases, stationary }: Dbmap, limit: WorkLimit): number {
   for (let slots = 1, moves = sumOf(matrices); slots <= 1024; slots *= 2, moves = multiply(moves, moves, limit)) {
     const offsets = moves.data.map((chance, at) => Math.abs(chance - stationary[at % phases]));
     // Twice as many slots square what is left.
-    if (largest(offsets) * phases < Math.exp(-FADING / 2)) return 2 * slots;
+    if (largest(offsets) * phases < Math.exp(-LOG_DECAY / 2)) return 2 * slots;
   }
   return Infinity;
 }
