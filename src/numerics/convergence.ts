@@ -1,7 +1,7 @@
-/** Probabilities of a passage below this cannot show in a tail of 1e-20. */
+/** First-passage probabilities below this cannot show in a tail of 1e-20. */
 export const NEGLIGIBLE = 1e-32;
 
-/** The largest change of an entry, and the largest relative to its own size: small entries must settle too. */
+/** The largest change of an entry, and the largest relative to its own size: small entries must converge too. */
 export function changeBetween(before: Float64Array, after: Float64Array): { absolute: number; relative: number } {
   let absolute = 0;
   let relative = 0;

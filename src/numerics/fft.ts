@@ -5,8 +5,8 @@ export function powerOfTwoFrom(least: number): number {
   return 2 ** Math.ceil(Math.log2(Math.max(1, least)));
 }
 
-/** In place, x[k] becomes the sum of x[n] exp(sign 2 pi i k n / size), unscaled. The size is a power of two. */
-function fft(re: Float64Array, im: Float64Array, sign: 1 | -1, limit: WorkLimit): void {
+/** In place, x[k] becomes the sum of x[n] exp(-2 pi i k n / size), unscaled. The size is a power of two. */
+function fft(re: Float64Array, im: Float64Array, limit: WorkLimit): void {
   const size = re.length;
   if (size !== powerOfTwoFrom(size)) throw new RangeError(`the size must be a power of two; got ${size}`);
   limit.spend(size * (4 * Math.log2(size) + 20), "a Fourier transform");
@@ -14,7 +14,7 @@ function fft(re: Float64Array, im: Float64Array, sign: 1 | -1, limit: WorkLimit)
   reverseBits(im);
   // Each root of unity is computed afresh: a recurrence would let rounding grow with the size.
   const cos = new Float64Array(size >> 1).map((_, k) => Math.cos((2 * Math.PI * k) / size));
-  const sin = cos.map((_, k) => sign * Math.sin((2 * Math.PI * k) / size));
+  const sin = cos.map((_, k) => -Math.sin((2 * Math.PI * k) / size));
   for (let half = 1; half < size; half *= 2) {
     const stride = size / (2 * half);
     for (let start = 0; start < size; start += 2 * half) {
@@ -75,7 +75,7 @@ export function invertPgf(
     im[size - 1 - k] = -value.im;
     peak = Math.max(peak, Math.abs(value.re) + Math.abs(value.im));
   }
-  fft(re, im, -1, limit);
+  fft(re, im, limit);
   const masses = re.map((real, n) => {
     const angle = (Math.PI * n) / size;
     return ((real * Math.cos(angle) + im[n] * Math.sin(angle)) / size) * radius ** -n;

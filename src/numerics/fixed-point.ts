@@ -14,7 +14,7 @@ const MOST_STEPS = 20000;
 export interface FixedPointOptions {
   /** Names the computation in a refusal. */
   readonly what: string;
-  /** Entries below this need not settle relative to their own size. */
+  /** Entries below this need not converge relative to their own size. */
   readonly negligible: number;
 }
 
@@ -77,7 +77,7 @@ export class History {
       addScaled(value, known.value, -share);
     }
     const size = Math.sqrt(dot(residual, residual));
-    // Once the large entries have settled, only noise is left to extrapolate from.
+    // Once the large entries have converged, only noise is left to extrapolate from.
     if (size <= 1e-4 * whole || size <= 1e-15) this.basis = [];
     else
       this.basis.push({ residual: residual.map((entry) => entry / size), value: value.map((entry) => entry / size) });

@@ -12,7 +12,7 @@ export interface InversionOptions {
   readonly decay?: number;
   /** The relative error at which to stop. */
   readonly tolerance?: number;
-  /** Below this many terms nothing counts as settled: a ripple of period p shows only after 2 t / p of them. */
+  /** Below this many terms the sum is not taken to have converged: a ripple of period p shows only after 2 t / p of them. */
   readonly leastTerms?: number;
   readonly mostTerms?: number;
   /** The operations that one value of the transform takes. */
@@ -23,7 +23,7 @@ export interface InversionOptions {
  * f(t) for t > 0 from its Laplace transform, by Euler summation of a Fourier series (Abate and Whitt 1995), with
  * the halved step of Choudhury, Lucantoni and Whitt (1994) against rounding.
  *
- * The terms double until the value settles. Near a jump or kink of f it may not: the caller must judge `error`,
+ * The terms double until the value converges. Near a jump or kink of f it may not: the caller must judge `error`,
  * an estimate of the absolute error.
  */
 export function invertLaplace(

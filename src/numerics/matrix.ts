@@ -119,7 +119,7 @@ export function addRows(
   from: number,
   to: number,
 ): number {
-  // Callers compute places with Math.floor and the like. Left as doubles, they would halve the speed of the loops.
+  // Callers compute indices with Math.floor and the like. Left as doubles, they would halve the speed of the loops.
   const { data } = matrix;
   const columns = matrix.columns | 0;
   const start = at | 0;
@@ -162,7 +162,7 @@ export function transposed(square: Matrix): Matrix {
   return { ...square, data: data.map((_, at) => data[(at % rows) * rows + Math.floor(at / rows)]) };
 }
 
-/** Each row over its sum. A row of zeros stays so. */
+/** Each row divided by its sum. A row of zeros stays so. */
 export function withUnitRows(matrix: Matrix): Matrix {
   const sums = rowSums(matrix);
   const { rows, columns, data } = copy(matrix);

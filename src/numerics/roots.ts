@@ -29,7 +29,7 @@ export function rootAbove(f: (x: number) => number, low: number, step = 1, limit
   }
 }
 
-/** The least whole number, 0 or more, from which on `holds` is true; Infinity if there is none up to `limit`. */
+/** The least non-negative integer from which on `holds` is true; Infinity if there is none up to `limit`. */
 export function firstInteger(holds: (n: number) => boolean, limit = Number.MAX_SAFE_INTEGER): number {
   let fails = -1;
   let passes = 0;

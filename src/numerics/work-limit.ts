@@ -42,7 +42,7 @@ export class WorkLimit {
     }
   }
 
-  /** Refuses at once what cannot be finished. It charges nothing: that is left to the work, as it is done. */
+  /** Refuses work that cannot be finished, before it starts. It charges nothing: call `spend` as the work is done. */
   foresee(operations: number, what: string): void {
     if (!(operations <= this.remaining)) throw new OverWorkLimit(`${what} would exceed the solver's work limit`);
   }

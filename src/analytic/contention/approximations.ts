@@ -3,27 +3,19 @@ import type { Quantity } from "../../scenario/measures/measure.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Approximator } from "../solver.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
-import { poissonRate } from "./traffic.js";
+import { CHANNEL_PROCESSES, poissonRate } from "./traffic.js";
 
 const quantity = (name: string): Quantity => ({ key: name, name, integerValued: true });
 
 export const largeTreeCapacity: Approximator<ContentionModel> = {
-  accepts: [
-    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
-    ["gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
-  ],
+  accepts: [CHANNEL_PROCESSES, ["gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"]],
   approximate({ access, tree }) {
     if (access.mechanism === "single" || hasExactCapacity(access)) return undefined;
-    return (measure) =>
-      measure.type === "scalar" && measure.scalar.name === "capacity"
-        ? [
-            {
-              value: capacityOf(access, tree.branches),
-              kind: "approximation",
-              method: "mean slots per request of large trees",
-            },
-          ]
-        : [];
+    const method = "mean slots per request of large trees";
+    return (measure) => {
+      if (measure.type !== "scalar" || measure.scalar.name !== "capacity") return [];
+      return [{ value: capacityOf(access, tree.branches), kind: "approximation", method }];
+    };
   },
 };
 
@@ -48,7 +40,7 @@ export const stretchedWork: Approximator<ContentionModel> = {
   },
 };
 
-/** A ternary tree of n >= 2 takes about SLOPE n + OFFSET slots, with a variance of SPREAD n (sections 12.1 to 12.3). */
+/** A ternary tree of n >= 2 takes about SLOPE n + OFFSET slots, with variance VARIANCE n (sections 12.1 to 12.3). */
 const SLOPE = 1 / Math.log(3);
 const OFFSET = -0.5;
 const SPREAD = 0.362173;

@@ -1,4 +1,4 @@
-/** The waits of requests under static, dynamic and gated access. */
+/** The waiting times, delay and service time of a request under static, dynamic and gated access. */
 
 import { lazy } from "../../numerics/lazy.js";
 import { AT_ZERO, EMPTY, type Pmf, PmfSum, scaled, total } from "../../numerics/pmf/index.js";
@@ -7,10 +7,11 @@ import { type BlockedChannel, slotsPerRoot } from "./blocked-trees.js";
 import { afterGateWait, type Cohort, cohortsOf, intakeOf, multiplicity } from "./cohorts.js";
 import { type ChannelResults, normalised } from "./results.js";
 import type { Opening } from "./roots.js";
+import { longestGap } from "./schedule.js";
 import { anyPhase, type Traffic } from "./traffic.js";
 import type { Trees } from "./tree/index.js";
 
-/** Requests whose roots have the same place in the frame, and find work of the same law, independent of the request. */
+/** Request types whose roots have the same position in the frame, and find unfinished work of the same law. */
 interface Group {
   readonly position: number;
   readonly work: Pmf;
@@ -44,7 +45,10 @@ export function blockedRequests(
   const perRequest = (masses: Pmf, min: number, max?: number): Law =>
     normalised(masses, { min, max, dropped, weight: rate * slotsPerRoot(channel) });
 
-  /** The gate wait plus `time` of the resolution slots that pass: none, or the work found and some of its own tree's. */
+  /**
+   * The law of the gate wait plus `time` of the slots until a request's last resolution slot ends. `ownSlots` is the
+   * law of the resolution slots of its own tree that count. If there are any, the work that its root found comes first.
+   */
   const sinceArrival = (ownSlots: (cohort: Cohort) => Pmf, time: (end: number) => number): Pmf => {
     const sum = new PmfSum(limit);
     for (const { position, work, cohorts } of groups()) {
@@ -58,37 +62,17 @@ export function blockedRequests(
     }
     return sum.trimmed();
   };
-  const gateWait = (): Law => {
-    const longest = schedule.queued ? longestGap(channel) - 1 : undefined;
-    return perRequest(
-      sinceArrival(
-        (cohort) => Float64Array.of(total(rivalsOf(cohort))),
-        () => 0,
-      ),
-      0,
-      longest,
-    );
-  };
+  const noSlots = (cohort: Cohort): Pmf => Float64Array.of(total(rivalsOf(cohort)));
+  const firstRetry = (cohort: Cohort): Pmf => firstAttempt(rivalsOf(cohort), branches);
+  const allRetries = (cohort: Cohort): Pmf => (services().get(cohort) ?? EMPTY).subarray(1);
+  const toStart = (end: number): number => Math.max(0, end - 1);
+  const toDeparture = (end: number): number => end + 1;
+  const longest = schedule.queued ? longestGap(schedule, Infinity) - 1 : undefined;
+  const gateWait = (): Law => perRequest(sinceArrival(noSlots, toStart), 0, longest);
   return {
     gateWait,
-    wait: schedule.queued
-      ? () =>
-          perRequest(
-            sinceArrival(
-              (cohort) => firstAttempt(rivalsOf(cohort), branches),
-              (end) => Math.max(0, end - 1),
-            ),
-            0,
-          )
-      : gateWait,
-    delay: () =>
-      perRequest(
-        sinceArrival(
-          (cohort) => (services().get(cohort) ?? EMPTY).subarray(1),
-          (end) => end + 1,
-        ),
-        1,
-      ),
+    wait: schedule.queued ? () => perRequest(sinceArrival(firstRetry, toStart), 0) : gateWait,
+    delay: () => perRequest(sinceArrival(allRetries, toDeparture), 1),
     service: () => {
       const sum = new PmfSum(limit);
       for (const [cohort, service] of services()) sum.addWeighted(service, multiplicity(cohort));
@@ -97,14 +81,7 @@ export function blockedRequests(
   };
 }
 
-export function longestGap({ schedule }: Pick<BlockedChannel, "schedule">): number {
-  let longest = 0;
-  for (let position = 0; position < schedule.positions; position++)
-    longest = Math.max(longest, schedule.gap(position, Infinity));
-  return longest;
-}
-
-/** The weights of success and of collision. */
+/** The probabilities that the first attempt succeeds (entry 0) and collides (entry 1), times the weight of `contenders`. */
 function firstAttempt(rivals: Pmf, branches: number): Pmf {
   const avoids = Math.log1p(-1 / branches);
   return Float64Array.of(
@@ -113,7 +90,7 @@ function firstAttempt(rivals: Pmf, branches: number): Pmf {
   );
 }
 
-/** Roots that never find work can share a group, whatever their gap. */
+/** Root types that never find work share one group for each position, whatever their gap. */
 function groupsOf({ openings, schedule, limit }: BlockedChannel, traffic: Traffic): Group[] {
   const group = (members: readonly Opening[], work: Pmf): Group => ({
     position: members[0].position,

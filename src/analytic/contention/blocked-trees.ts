@@ -1,7 +1,7 @@
 /** The measures of trees and roots under static, dynamic and gated access. */
 
 import { lazy } from "../../numerics/lazy.js";
-import { convolveAbove, type Pmf, PmfSum, total } from "../../numerics/pmf/index.js";
+import { convolveAbove, type Pmf, PmfSum, shiftPmf, total } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
@@ -12,9 +12,9 @@ import type { Schedule } from "./schedule.js";
 export interface BlockedChannel {
   readonly schedule: Schedule;
   readonly openings: () => readonly Opening[];
-  /** The law of the slots that an opening's tree takes after the root. */
+  /** The law of the slots that the tree takes after a root of this type. */
   length(opening: Opening): Pmf;
-  /** See `Support`. */
+  /** A bound on the mass that truncation drops or misplaces. */
   readonly dropped: number;
   readonly limit: WorkLimit;
 }
@@ -23,7 +23,7 @@ export function slotsPerRoot({ openings }: BlockedChannel): number {
   return total(openings().map(({ share, gap }) => share * gap));
 }
 
-/** The mixture over all roots. */
+/** The mixture of `law` over the root types. */
 export function overRoots(
   { openings, limit }: Pick<BlockedChannel, "openings" | "limit">,
   law: (opening: Opening) => Pmf,
@@ -33,7 +33,7 @@ export function overRoots(
     .trimmed();
 }
 
-/** Trees that queue: those whose root had a collision. */
+/** Static and dynamic access. The trees that count are those that join the tree queue: their root had a collision. */
 export function queuedTrees(channel: BlockedChannel): ChannelResults {
   const { schedule, openings, dropped, limit } = channel;
   const queued = (opening: Opening): Pmf => channel.length(opening).slice().fill(0, 0, 1);
@@ -69,15 +69,14 @@ export function queuedTrees(channel: BlockedChannel): ChannelResults {
   };
 }
 
-/** Trees that have the channel to themselves: those whose root was not empty, and with that root. */
+/** Gated access. The trees that count are those whose root is not empty, and their length includes the root. */
 export function gatedTrees(channel: BlockedChannel, atGate: () => Pmf): ChannelResults {
   const trees = (): number => total(atGate().subarray(1));
   return {
     laws: {
       treeLength: () => {
         const after = overRoots(channel, channel.length);
-        const slots = new Float64Array(after.length + 1);
-        slots.set(after, 1);
+        const slots = shiftPmf(after, 1);
         slots[1] = Math.max(0, trees() - total(after.subarray(1)));
         return normalised(slots, { min: 1, dropped: channel.dropped });
       },

@@ -1,4 +1,4 @@
-/** Static, dynamic and gated access, under which nobody joins a tree after its root. */
+/** Blocked access (static, dynamic and gated): no request joins a tree after its root. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy, lazyBy } from "../../numerics/lazy.js";
@@ -7,16 +7,17 @@ import type { WorkLimit } from "../../numerics/work-limit.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
 import { rounded } from "../shared/values.js";
-import { blockedRequests, longestGap } from "./blocked-requests.js";
+import { blockedRequests } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
 import { type ChannelResults, DROPPED, normalised, RELATIVE_ERROR } from "./results.js";
 import { openingsOf, type RootChain } from "./roots.js";
-import { type Channel, type Schedule, scheduleOf } from "./schedule.js";
+import { type Channel, longestGap, type Schedule, scheduleOf } from "./schedule.js";
 import { anyPhase, type Passage, type Traffic } from "./traffic.js";
 import { cutOffsUpTo } from "./tree/cut-offs.js";
 import { Trees } from "./tree/index.js";
 
+/** The stationary probability that may lie at the edge of the truncated chain of the roots. */
 const EDGE = 1e-22;
 
 export function blockedAccess(
@@ -28,11 +29,8 @@ export function blockedAccess(
 ): ChannelResults {
   const schedule = scheduleOf(access);
   const rate = slottedRate(arrivals);
-  const trees = new Trees(
-    tree,
-    limit,
-    schedule.queued ? cutOffsUpTo(traffic.marginal(longestGap({ schedule }))) : undefined,
-  );
+  const cutOffs = schedule.queued ? cutOffsUpTo(traffic.marginal(longestGap(schedule, Infinity))) : undefined;
+  const trees = new Trees(tree, limit, cutOffs);
   const lengths = (gap: number, rarity: number): Passage =>
     traffic
       .over(gap)

@@ -1,4 +1,4 @@
-/** The Poisson rate per slot at which a channel turns unstable. */
+/** The capacity (maximum stable throughput): the Poisson rate per slot at which a channel turns unstable. */
 
 import { distribution } from "../../distributions/index.js";
 import { NEGLIGIBLE_MASS, total } from "../../numerics/pmf/index.js";
@@ -10,17 +10,17 @@ import { meanSlotsOfPoisson } from "./mean-length.js";
 import { type Channel, saturationOf, spacingOf } from "./schedule.js";
 
 const FIRST_STEP = 0.5;
-/** Its own work limit, so that a costly law asked for earlier cannot leave it without a value. */
+/** The capacity has a work limit of its own, so that a costly law that was asked for earlier cannot use it up. */
 const OPERATIONS = 3e9;
 
-/** Not where a long tree makes the next root large: the slots per request of large trees have no limit. */
+/** False where a long tree makes the next root large, because the slots per request of large trees have no limit. */
 export function hasExactCapacity(access: Channel): boolean {
   if (access.mechanism === "static" || access.mechanism === "dynamic") return true;
   const { length, distance } = spacingOf(access);
   return access.mechanism === "free" && distance === length;
 }
 
-/** Where it is not exact, it takes the slots per request of large trees at their mean. */
+/** Without `hasExactCapacity`, the oscillating slots per request of large trees are replaced by their mean. */
 export function capacityOf(access: Channel, branches: number): number {
   if (access.mechanism === "static" || access.mechanism === "dynamic") {
     const { gaps, resolutionSlots } = saturationOf(access);
@@ -42,6 +42,6 @@ export function capacityOf(access: Channel, branches: number): number {
 }
 
 function poissonTree(mean: number, branches: number, limit: WorkLimit): FreeTree {
-  const newcomers = [[distribution({ dist: "poisson", mean: mean }).pmf(NEGLIGIBLE_MASS, limit)]];
+  const newcomers = [[distribution({ dist: "poisson", mean }).pmf(NEGLIGIBLE_MASS, limit)]];
   return { branches, newcomers, most: mostSenders(newcomers, branches, 1e-18, limit) };
 }

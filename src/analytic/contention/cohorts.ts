@@ -1,22 +1,22 @@
-/** Requests by how long they wait for their first attempt, and by whom they meet there. */
+/** Requests, classified by their gate wait and by their contenders: the other senders in their first attempt. */
 
-import { EMPTY, type Pmf, PmfSum } from "../../numerics/pmf/index.js";
+import { addAt, EMPTY, type Pmf, PmfSum } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { Opening } from "./roots.js";
 import { type ByPhase, follow, type Traffic } from "./traffic.js";
 
-/** Slots that take the arrivals of the `gap` slots before them, on top of the requests already `present`. */
+/** A kind of slot in which the arrivals of the last `gap` slots are first sent, with the requests already `present`. */
 export interface Intake {
   readonly gap: number;
-  /** By the phase in which the gap begins, times the number of such slots per root. */
+  /** Their count, by the phase in which the gap begins, times the number of such slots per root. */
   readonly present: ByPhase;
 }
 
 export interface Cohort {
   readonly gateWait: number;
-  /** Whether there is one more cohort like it for every shorter wait. */
+  /** Whether it also stands for one type with the same contenders at each shorter gate wait. */
   readonly orLess: boolean;
-  /** The other senders in the first attempt, by the phase then, times the number of such requests per root. */
+  /** Their count, by the phase in the slot of the first attempt, times the number of such requests per root. */
   readonly rivals: ByPhase;
 }
 
@@ -27,13 +27,13 @@ export function intakeOf({ gap, phase, share }: Opening, traffic: Traffic): Inta
   };
 }
 
-/** A request has n rivals in its batch with a weight of n + 1 times the chance of n + 1. */
+/** The size-biased count less 1: a tagged request finds n others in its batch with weight (n + 1) P(n + 1). */
 export function companions(count: Pmf, weight = 1): Pmf {
   return count.subarray(1).map((mass, n) => weight * (n + 1) * mass);
 }
 
 export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], limit: WorkLimit): Cohort[] {
-  // Independent slots are exchangeable: a request's rivals do not depend on which of them it came in.
+  // Independent slots are exchangeable: a request's contenders do not depend on which of them it came in.
   if (traffic.phases === 1)
     return intakes.map(({ gap, present }) => ({
       gateWait: gap - 1,
@@ -61,7 +61,7 @@ export function cohortsOf(traffic: Traffic, intakes: readonly Intake[], limit: W
   return cohorts;
 }
 
-/** The law of the gate wait plus `time(k)`, where `laws` has each cohort's weighted law of k. `time` ascends. */
+/** The law of the gate wait plus `time(k)`, where `laws` has each type's weighted law of k. `time` must not decrease. */
 export function afterGateWait(
   cohorts: readonly Cohort[],
   laws: readonly Pmf[],
@@ -83,7 +83,7 @@ export function afterGateWait(
   for (let gateWait = latest, next = 0; gateWait >= 0; gateWait--) {
     for (; next < order.length && cohorts[order[next]].gateWait === gateWait; next++) {
       const law = laws[order[next]];
-      if (cohorts[order[next]].orLess) for (let k = 0; k < law.length; k++) everyShorter[k] += law[k];
+      if (cohorts[order[next]].orLess) addAt(everyShorter, 0, law);
       else spread(law, gateWait);
     }
     spread(everyShorter, gateWait);
@@ -91,7 +91,7 @@ export function afterGateWait(
   return masses;
 }
 
-/** How many waits a cohort stands for. */
+/** The number of gate waits that a request type stands for. */
 export function multiplicity({ gateWait, orLess }: Cohort): number {
   return orLess ? gateWait + 1 : 1;
 }

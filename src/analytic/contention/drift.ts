@@ -1,4 +1,4 @@
-/** Whether a contention channel keeps up with its arrivals, whatever their law. */
+/** Decides the stability of a contention channel from its drift, for arrivals of any law. */
 import { distribution } from "../../distributions/index.js";
 import { closedClasses } from "../../numerics/markov/gth.js";
 import { total } from "../../numerics/pmf/index.js";
@@ -8,13 +8,14 @@ import type { ContentionModel, SlottedArrivals } from "../../scenario/model/mode
 import { branchingOf, busiest, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
 import { Equations } from "./free/equations.js";
 import { meanSlotsOfCount, meanSlotsOfPoisson, type Slope, slopeOfBlockedTrees } from "./mean-length.js";
-import { type Channel, saturationOf, scheduleOf, spacingOf } from "./schedule.js";
+import { type Channel, longestGap, saturationOf, scheduleOf, spacingOf } from "./schedule.js";
 import { anyPhase, follow, poissonRate, Traffic } from "./traffic.js";
 
-/** A drift this close to 0, relatively, is 0 but for rounding, and such a channel has no steady state. */
+/** A relative drift below this is taken to be 0, and a channel without drift has no steady state. */
 const ROUNDING = 1e-13;
 /** The slopes are sampled, and so known only to about this share of their oscillation. */
 const SAMPLING = 0.02;
+/** The share of slots that may have more senders than the truncated branching process holds. */
 const RARE_SENDERS = 1e-14;
 
 /** Throws `Unsolved`, with the reason, where that cannot be decided. */
@@ -33,8 +34,7 @@ export function keepsUp(
   if (neverCollides(arrivals, access, limit)) return true;
   if (access.mechanism === "static" || access.mechanism === "dynamic") {
     const { gaps, resolutionSlots } = saturationOf(access);
-    const poisson = poissonRate(arrivals) !== undefined;
-    if (poisson)
+    if (poissonRate(arrivals) !== undefined)
       return total(gaps.map((gap) => meanSlotsOfPoisson(rate * gap, tree.branches))) < allowed(resolutionSlots);
     if (!gaps.every(Number.isInteger)) throw new Unsolved("a fractional s has a meaning only for Poisson arrivals");
     // No root takes more slots per request than the largest do, nor resolves more requests than it has mini-slots.
@@ -52,9 +52,7 @@ export function keepsUp(
 /** Whether no root of a channel that starts empty ever holds two requests. */
 export function neverCollides(arrivals: SlottedArrivals, access: Channel, limit: WorkLimit): boolean {
   if (poissonRate(arrivals) !== undefined || arrivals.process === "sessions") return false;
-  const schedule = scheduleOf(access);
-  const gaps = Array.from({ length: schedule.positions }, (_, position) => schedule.gap(position, 0));
-  const gap = gaps.reduce((a, b) => Math.max(a, b));
+  const gap = longestGap(scheduleOf(access), 0);
   if (!Number.isInteger(gap) || slottedRate(arrivals) * gap > 1 + ROUNDING) return false;
   if (arrivals.process === "independent") return distribution(arrivals.count).max * gap <= 1;
   if (arrivals.process === "renewal") return distribution(arrivals.interarrival).min >= gap;
@@ -74,7 +72,7 @@ function queueDrains(
   limit: WorkLimit,
 ): boolean {
   const { gaps, resolutionSlots } = saturationOf(access);
-  // Dynamic access skips idle slots, and so can come to stand in any relation to the period.
+  // Dynamic access skips idle slots, so its arrival slots can fall at any phase of the period.
   const start = access.mechanism === "static" ? traffic.phaseIn(scheduleOf(access).first) : traffic.stationary;
   const verdicts = closedClasses(traffic.moves(total(gaps)), limit, start).map(({ stationary }) => {
     let phase: ArrayLike<number> = stationary;
@@ -91,12 +89,14 @@ function queueDrains(
   return verdicts[0];
 }
 
-/** Each slot of a long tree brings `requests` to the next root. */
+/** Whether a long tree is followed by a shorter one, if each of its slots brings `requests` to the next root. */
 function treesShrink(requests: number, { least, most }: Slope): boolean {
   const margin = SAMPLING * (most - least) + ROUNDING;
   if (requests * (most + margin) < 1) return true;
   if (requests * (least - margin) > 1) return false;
-  throw new Unsolved("at this rate large trees grow or shrink by turns, depending on their size");
+  throw new Unsolved(
+    "at this rate a large tree may be followed by a larger or by a smaller one, depending on its size",
+  );
 }
 
 function freeTreesEnd(
@@ -122,7 +122,7 @@ function freeTreesEnd(
   const finite = meanNodeSlots(branchingOf(tree, limit, equations.siblings), limit) !== undefined;
   const locked = closedClasses(traffic.moves(distance), limit, traffic.stationary).length > 1;
   if (finite ? distance === length : !locked) return finite;
-  // Trees only grow with their newcomers, so a channel that copes with the busiest phase throughout copes with all.
+  // Trees only grow with their newcomers, so stability under a count that dominates all phases is sufficient.
   const worst = slopeOfFreeTrees({ ...tree, newcomers: [[busiest(newcomers, limit)]] }, limit);
   if (worst && rate * (length - distance) * worst.most * (1 + SAMPLING) < 1) return true;
   throw new Unsolved("no method here decides it for correlated arrivals under free access in this frame");

@@ -3,11 +3,11 @@
 import type { Pmf } from "../../numerics/pmf/index.js";
 import { gammaBelow } from "../../numerics/special/gamma.js";
 
-/** The levels below a root whose mini-slots hold this few pairs of requests in all add nothing to a double. */
+/** Levels of a tree at which two requests share a mini-slot with a smaller probability add nothing to a double. */
 const FEW_PAIRS = 1e-18;
 const SLOPE_SAMPLES = 256;
 
-/** The chance of two or more in a Poisson count. */
+/** The probability that a Poisson count is 2 or more. */
 export function collisionChance(mean: number): number {
   return gammaBelow(2, mean);
 }

@@ -9,6 +9,8 @@ import type { Law, Solution } from "../solver.js";
 /** A bound on all the mass that truncation drops or misplaces, with a wide margin. */
 export const DROPPED = 1e-20;
 export const RELATIVE_ERROR = 1e-11;
+/** Names the computation when the work limit refuses it. */
+export const TREES = "resolving the trees";
 
 export interface ChannelResults extends NamedResults {
   /** Why the quantities that `laws` lacks are not solved. */

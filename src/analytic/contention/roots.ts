@@ -1,4 +1,4 @@
-/** The Markov chain of a channel at its roots: the slots owed just after one, its place in the frame, and the phase. */
+/** The Markov chain embedded just after the roots: unfinished work, position in the frame, and arrival phase. */
 
 import { BandedChain } from "../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../numerics/markov/gth.js";
@@ -7,15 +7,15 @@ import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import type { Schedule } from "./schedule.js";
 import type { Passage } from "./traffic.js";
 
-/** One way in which a root comes about. */
+/** Roots with the same position in the frame, the same gap and the same phase at the start of that gap. */
 export interface Opening {
   readonly position: number;
-  /** The slots whose arrivals it takes, and the phase in the first of them. */
+  /** The number of slots whose arrivals the root takes, and the phase in the first of them. */
   readonly gap: number;
   readonly phase: number;
-  /** The share of all roots that come so. */
+  /** The share of all roots that are of this type. */
   readonly share: number;
-  /** The law of the work that they find, times `share`. */
+  /** The law of the unfinished work that they find, times `share`. */
   readonly backlog: Pmf;
 }
 
@@ -24,20 +24,20 @@ export interface RootChain {
   /** The law of the phase at the first root. */
   readonly start: Float64Array;
   /**
-   * The slots that a root's tree takes after it, by its gap. They are needed only below `levels`, and
-   * gaps that no earlier call was asked for have at most the share `rarity` of the roots.
+   * The law of the slots that a tree takes after its root, by the gap. Only values below `levels` are needed. Gaps
+   * that were not asked for at a smaller `levels` occur in at most the share `rarity` of the roots.
    */
   lengths(levels: number, rarity: number): (gap: number) => Passage;
-  /** The share of roots that may lie at the edge of the states kept. */
+  /** The share of roots that may lie at the edge of the truncated chain. */
   readonly edge: number;
 }
 
-/** From one state to those of one phase: the tree's slots, counted from level `base`. */
+/** The transitions from one state to one position and phase (`column`). The new level is `base` plus the tree's slots. */
 type Visit = (from: number, column: number, base: number, slots: Pmf) => void;
 
 const FIRST_LEVELS = 32;
 const GROWTH = 1.3;
-/** The share at the edge of one truncation foretells the share beyond it, but is trusted only so far. */
+/** The share at the edge of one truncation, times `MARGIN` and at least `RAREST`, estimates the share beyond it. */
 const MARGIN = 10;
 const RAREST = 1e-14;
 
@@ -56,7 +56,7 @@ export function openingsOf(roots: RootChain, limit: WorkLimit): Opening[] {
   }
 }
 
-/** A level is what is owed beyond the slack. A state has the number (level × positions + position) × phases + phase. */
+/** The level is the work beyond the slack. A state has the number (level × positions + position) × phases + phase. */
 function truncated(
   roots: RootChain,
   levels: number,

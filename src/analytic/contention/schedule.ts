@@ -1,18 +1,19 @@
-/** When roots come, and which slots serve a tree: all that tells one access mechanism from another. */
+/** When roots occur and which slots serve a tree. The access mechanisms differ in nothing else. */
+import { largest } from "../../numerics/matrix.js";
 import type { Access, SpacedFrame, StaticFrame } from "../../scenario/model/model.js";
 
-/** A `position` numbers the arrival slots of a frame. `owed` is the resolution slots that are due just after a root. */
+/** A `position` numbers the arrival slots of a frame. `workLeft` is the unfinished work, in slots, just after a root. */
 export interface Schedule {
   readonly positions: number;
   /** The slot of the first root. */
   readonly first: number;
   /** Whether trees queue for resolution slots, rather than have the channel to themselves. */
   readonly queued: boolean;
-  /** The slots whose arrivals the next root takes. */
+  /** The number of slots whose arrivals the next root takes. */
   gap(position: number, owed: number): number;
   /** The work that the next root finds. */
   backlog(position: number, owed: number): number;
-  /** Owing less than this has the same effect on the next root as owing this much. */
+  /** Any `workLeft` up to this much has the same effect on the next root. */
   slack(position: number): number;
   /** The slots from the end of a root to the end of the k-th resolution slot after it; 0 for k = 0. */
   end(position: number, k: number): number;
@@ -79,6 +80,11 @@ function framed({ length, contention, arrival }: StaticFrame): Schedule {
       return Math.floor(index / resolution.length) * length + resolution[index % resolution.length] - arrival[position];
     },
   };
+}
+
+/** The longest gap that follows any root of the frame, if that root leaves `workLeft`. */
+export function longestGap({ positions, gap }: Schedule, owed: number): number {
+  return largest(Float64Array.from({ length: positions }, (_, position) => gap(position, owed)));
 }
 
 /** One period of a channel that always has trees waiting. */

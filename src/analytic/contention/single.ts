@@ -1,4 +1,4 @@
-/** Independent trees, each with one draw of the count in its root. */
+/** `mechanism: single`: independent trees, each with one draw of the count in its root. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy } from "../../numerics/lazy.js";

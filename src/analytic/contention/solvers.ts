@@ -11,14 +11,11 @@ import { keepsUp } from "./drift.js";
 import { freeAccess } from "./free/index.js";
 import { contentionSolution } from "./results.js";
 import { singleTree } from "./single.js";
-import { Traffic } from "./traffic.js";
+import { CHANNEL_PROCESSES, Traffic } from "./traffic.js";
 
 export const channelBalance: Solver<ContentionModel> = {
   method: "balance of arrivals and slots",
-  accepts: [
-    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
-    ["single", "gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
-  ],
+  accepts: [CHANNEL_PROCESSES, ["single", "gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"]],
   solve: (model) => ({
     cost: 1,
     scalar({ name }) {
@@ -26,7 +23,9 @@ export const channelBalance: Solver<ContentionModel> = {
       if (name === "throughput") return rounded(arrivalRate(model));
       if (name !== "capacity" || access.mechanism === "single") return undefined;
       if (!hasExactCapacity(access))
-        throw new Unsolved("the slots per request of large trees oscillate, and have no limit");
+        throw new Unsolved(
+          "there is no exact capacity, because the slots per request of large trees oscillate with their size",
+        );
       return rounded(capacityOf(access, tree.branches), 1e-12);
     },
   }),
@@ -41,19 +40,13 @@ export const contenders: Solver<ContentionModel> = {
 
 export const rootChain: Solver<ContentionModel> = {
   method: "Markov chain of the roots",
-  accepts: [
-    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
-    ["gated", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
-  ],
+  accepts: [CHANNEL_PROCESSES, ["gated", "static", "dynamic", "frame", "breadthFirst", "givenWork"]],
   solve: channelSolution,
 };
 
 export const branchingProcess: Solver<ContentionModel> = {
   method: "branching process of the nodes",
-  accepts: [
-    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
-    ["free", "frame", "breadthFirst"],
-  ],
+  accepts: [CHANNEL_PROCESSES, ["free", "frame", "breadthFirst"]],
   solve: channelSolution,
 };
 
@@ -63,7 +56,7 @@ function channelSolution(model: ContentionModel, limit: WorkLimit): Solution | s
   if (!arrivals) return contentionSolution(givenWork(tree.work ?? [], access, limit));
   const traffic = Traffic.of(arrivals, limit);
   if (!traffic) return "sessions have no finite set of phases, which the exact methods for contention need";
-  // A truncated chain would settle even where large trees, once reached, go on growing.
+  // A truncated chain has a stationary law even where large trees, once reached, go on growing.
   if (!hasExactCapacity(access) && !keepsUp(arrivals, tree, access, limit)) return "the channel is unstable";
   if (access.mechanism !== "free") return contentionSolution(blockedAccess(arrivals, traffic, tree, access, limit));
   const results = freeAccess(traffic, arrivalRate(model), tree, access, limit);

@@ -7,16 +7,13 @@ import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Stability, StabilityRule } from "../solver.js";
 import { capacityOf } from "./capacity.js";
 import { keepsUp } from "./drift.js";
-import { poissonRate } from "./traffic.js";
+import { CHANNEL_PROCESSES, poissonRate } from "./traffic.js";
 
-/** A few seconds at most, since every run waits for the answer. */
+/** The work limit is a few seconds, since every run waits for the answer. */
 const OPERATIONS = 3e9;
 
 export const contentionStability: StabilityRule<ContentionModel> = {
-  accepts: [
-    ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"],
-    ["single", "gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"],
-  ],
+  accepts: [CHANNEL_PROCESSES, ["single", "gated", "free", "static", "dynamic", "frame", "breadthFirst", "givenWork"]],
   judge: channelStability,
 };
 

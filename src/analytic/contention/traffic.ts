@@ -6,9 +6,12 @@ import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../scenario/model/model.js";
 import { dbmapOf } from "../slotted/arrivals/dbmap.js";
 
+/** The arrival processes that the methods for contention know. Sessions get a reason where a method needs phases. */
+export const CHANNEL_PROCESSES = ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"] as const;
+
 /** Entry j is the law of a count on the event that the phase is then j. */
 export type ByPhase = readonly Pmf[];
-/** Entry i is what follows phase i. */
+/** Entry i is the joint law of a count and the final phase, given the initial phase i. */
 export type Passage = readonly ByPhase[];
 
 export function poissonRate(arrivals: SlottedArrivals | undefined): number | undefined {
@@ -34,7 +37,7 @@ export class Traffic {
     this.known.set(1, slot);
   }
 
-  /** Nothing for sessions, which have no finite set of phases. */
+  /** Undefined for sessions, which have no finite set of phases. */
   static of(arrivals: SlottedArrivals, limit: WorkLimit): Traffic | undefined {
     const chain = dbmapOf(arrivals, limit, NEGLIGIBLE_MASS);
     if (!chain) return undefined;
@@ -50,18 +53,18 @@ export class Traffic {
 
   /** The arrivals of `slots` slots in a row, at least one. */
   over(slots: number): Passage {
-    const passage = this.known.get(slots) ?? this.compose(slots);
-    this.known.set(slots, passage);
+    const stretch = this.known.get(slots) ?? this.compose(slots);
+    this.known.set(slots, stretch);
     this.lastAsked = slots;
-    return passage;
+    return stretch;
   }
 
-  /** The same count from the stationary phase, whatever the phase after. */
+  /** The law of the number of arrivals in `slots` slots, in steady state. */
   marginal(slots: number): Pmf {
     return anyPhase(follow(this.withoutRequests(this.stationary), this.over(slots), this.limit), this.limit);
   }
 
-  /** How the phase moves in `slots` slots. */
+  /** The transition matrix of the phase over `slots` slots. */
   moves(slots: number): Matrix {
     return fromRows(this.over(slots).map((counts) => counts.map(total)));
   }
@@ -84,12 +87,12 @@ export class Traffic {
   }
 }
 
-/** The count so far, plus that of a further passage. */
-export function follow(counts: ByPhase, passage: Passage, limit: WorkLimit): ByPhase {
+/** The joint law after the arrivals of a further stretch of slots have been added to `counts`. */
+export function follow(counts: ByPhase, stretch: Passage, limit: WorkLimit): ByPhase {
   limit.spend(5 * counts.length ** 2, "following the phases of the arrivals");
-  return passage[0].map((_, to) => {
+  return stretch[0].map((_, to) => {
     const sum = new PmfSum(limit);
-    for (const [via, count] of counts.entries()) if (count.length > 0) sum.addConvolution(count, passage[via][to]);
+    for (const [via, count] of counts.entries()) if (count.length > 0) sum.addConvolution(count, stretch[via][to]);
     return sum.trimmed();
   });
 }

@@ -12,9 +12,9 @@ export interface Moments {
 }
 
 export interface PmfOptions extends Moments {
-  /** A bound on the mass past the end of the array. With 0, the default, the array is the whole support. */
+  /** A bound on the mass past the end of the array. With 0, the default, the array is the full support. */
   readonly cutOff?: number;
-  /** Of each entry; 1e-12 by default. */
+  /** The relative error of each entry; 1e-12 by default. */
   readonly relativeError?: number;
   /** A bound on the total mass that may be missing from, or misplaced among, the entries themselves. */
   readonly absoluteError?: number;
@@ -65,7 +65,7 @@ export interface TailOptions extends Required<Moments> {
   readonly max?: number;
 }
 
-/** The law of a real quantity, from its tail function. */
+/** The law of a real-valued quantity, from its tail function. */
 export function tailLaw(options: TailOptions): Law {
   const { tail, min = 0, max = Infinity } = options;
   const complement = (x: number): Value => {
@@ -121,11 +121,5 @@ export function shiftedLaw(law: Law, by: number): Law {
 
 /** The same law, known to have no value below `min`: there its figures are exact, and cost nothing. */
 export function notBelow(law: Law, min: number): Law {
-  return {
-    ...law,
-    tail: (x) => (x < min ? ONE : law.tail(x)),
-    cdf: (x) => (x < min ? ZERO : law.cdf(x)),
-    mass: (x) => (x < min ? ZERO : law.mass(x)),
-    unrefined: () => notBelow(law.unrefined?.() ?? law, min),
-  };
+  return { ...tailLaw({ ...law, min }), unrefined: () => notBelow(law.unrefined?.() ?? law, min) };
 }

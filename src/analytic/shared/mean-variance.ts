@@ -15,12 +15,12 @@ export function sumOf(...parts: readonly MeanVariance[]): MeanVariance {
   return { mean: total(parts.map(({ mean }) => mean)), variance: total(parts.map(({ variance }) => variance)) };
 }
 
-/** The total of a random `count` of independent terms. */
+/** The sum of a random `count` of independent terms. */
 export function compoundOf(count: MeanVariance, term: MeanVariance): MeanVariance {
   return { mean: count.mean * term.mean, variance: count.mean * term.variance + count.variance * term.mean ** 2 };
 }
 
-/** The time to clear `work` at one unit a slot while each slot adds `inflow`. */
+/** The first-passage time to clear `work` at one unit a slot while each slot adds `inflow`. */
 export function passageOf(work: MeanVariance, inflow: MeanVariance): MeanVariance {
   const drift = 1 - inflow.mean;
   return compoundOf(work, { mean: 1 / drift, variance: inflow.variance / drift ** 3 });

@@ -40,7 +40,7 @@ export function probability(law: Law, whole: boolean, relation: Relation, thresh
 
 /** The smallest value whose distribution function reaches `level`. */
 export function quantile(law: Law, whole: boolean, level: number): Value {
-  // The search overshoots, and that alone must not make a law work harder.
+  // The search overshoots, which alone must not make the law refine its truncation.
   const known = law.unrefined?.();
   return (known && attempt(() => searchQuantile(known, whole, level))) ?? searchQuantile(law, whole, level);
 }
@@ -66,15 +66,10 @@ function searchQuantile(law: Law, whole: boolean, level: number): Value {
   throw new Unsolved("the law is not known precisely enough around this quantile");
 }
 
-/** Where a search over the law starts. */
+/** The point at which a search over the law starts: its mean, if that is finite and known. */
 export function scaleOf(law: Law): number {
-  try {
-    const { value } = (law.unrefined?.() ?? law).mean();
-    return value > 0 && value < Infinity ? value : 1;
-  } catch (error) {
-    if (error instanceof Unsolved) return 1;
-    throw error;
-  }
+  const mean = attempt(() => (law.unrefined?.() ?? law).mean().value) ?? 0;
+  return mean > 0 && mean < Infinity ? mean : 1;
 }
 
 /** The least x >= 0 that `holds`, which must then hold for all greater x. */
@@ -97,7 +92,7 @@ export function firstWhere(
     if (holds(middle)) high = middle;
     else low = middle;
   }
-  // An atom of a real law usually sits on a round number, which bisection only approaches.
+  // An atom of a real-valued law usually sits on a round number, which bisection only approaches.
   const round = Number(high.toPrecision(11));
   return !whole && round > low && round < high && holds(round) ? round : high;
 }

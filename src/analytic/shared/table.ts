@@ -1,6 +1,7 @@
-/** A whole law as a table. */
+/** Lists a distribution as a table of values, tails and probabilities. */
+import { attempt } from "../../numerics/lazy.js";
 import { Unsolved } from "../../numerics/work-limit.js";
-import type { Law, LawTable, Value } from "../solver.js";
+import type { Law, LawTable } from "../solver.js";
 import { firstWhere, scaleOf } from "./reading.js";
 
 const LAST_TAIL = 1e-15;
@@ -8,7 +9,7 @@ const MOST_WHOLE_VALUES = 20000;
 const GRID_POINTS = 200;
 /** A table ends where its tails are no longer this accurate. */
 const ACCURACY = 1e-3;
-/** A heavy tail would leave the body of a real law in the first cell: its grid ends at this many times the 99% point. */
+/** A heavy tail would leave the body of a real-valued law in the first cell, so its grid ends at this multiple of p99. */
 const LONGEST_REACH = 10;
 
 export function tabulate(law: Law, whole: boolean): LawTable {
@@ -44,18 +45,13 @@ function lastValue(law: Law, whole: boolean): number {
 }
 
 function resolvedTail(law: Law, x: number): number | undefined {
-  let tail: Value;
-  try {
-    tail = law.tail(x);
-  } catch (error) {
-    if (error instanceof Unsolved) return undefined;
-    throw error;
-  }
+  const tail = attempt(() => law.tail(x));
+  if (!tail) return undefined;
   const resolved = tail.error <= ACCURACY * Math.max(tail.value, tail.value === 0 ? LAST_TAIL : 0);
   return resolved ? Math.min(1, tail.value) : undefined;
 }
 
-/** 1, 2 or 5 times a power of ten, at least `rough`. */
+/** 1, 2 or 5 times a power of ten, at least `rough`. Unlike `src/round-step.ts`, it allows nothing for rounding. */
 function roundStep(rough: number): number {
   if (rough === 0) return 1;
   const decade = 10 ** Math.floor(Math.log10(rough));

@@ -1,7 +1,7 @@
 /** Arithmetic on numbers that carry a bound on their error. */
 import type { Value } from "../solver.js";
 
-/** What rounding does to a short computation without subtraction. */
+/** The relative rounding error of a short computation without subtraction. */
 const ROUNDING = 1e-13;
 
 export const ZERO: Value = { value: 0, error: 0 };
@@ -12,7 +12,7 @@ export function rounded(value: number, relativeError: number = ROUNDING, absolut
   return { value, error: Math.abs(value) * relativeError + absoluteError };
 }
 
-/** A probability that rests on a rate of decay, whose error grows with the depth of the tail. */
+/** A probability that rests on a rate of decay, whose error grows with the logarithm of the probability. */
 export function inTail(value: number, relativeError: number, absoluteError: number): Value {
   return { value, error: absoluteError + (value > 0 ? relativeError * value * (1 + Math.abs(Math.log(value))) : 0) };
 }
@@ -27,12 +27,12 @@ export function weightedSum(terms: readonly (readonly [weight: number, value: Va
   return sum;
 }
 
-/** Of two values that are not negative. */
+/** Both values must be non-negative. */
 export function product(a: Value, b: Value): Value {
   return { value: a.value * b.value, error: a.error * b.value + b.error * a.value + a.error * b.error };
 }
 
-/** Of two figures of which the first cannot be the smaller. */
+/** For two figures whose true difference cannot be negative. */
 export function difference(larger: Value, smaller: Value): Value {
   const error = larger.error + smaller.error + Number.EPSILON * larger.value;
   return { value: Math.max(0, larger.value - smaller.value), error };

@@ -40,7 +40,7 @@ export function poissonMass(k: number, mean: number): number {
   return Math.exp(-stirlingError(k) - deviance(k, mean)) / Math.sqrt(2 * Math.PI * k);
 }
 
-/** The chance of so many successes and failures, both real (Loader 2000). Give `q` = 1 - p where it is known better. */
+/** The binomial probability of real `successes` and `failures` (Loader 2000). Give `q` = 1 - p where it is known better. */
 export function binomialMass(successes: number, failures: number, p: number, q = 1 - p): number {
   const trials = successes + failures;
   if (trials === 0) return 1;

@@ -20,7 +20,7 @@ describe("reference values", () => {
     for (const [index, value] of exact(scenario, names).entries()) expectClose(value, values[names[index]], tolerance);
   });
 
-  it("sets the approximations beside them", () => {
+  it("gives the approximations of van den Broek with them", () => {
     const near = (found, name: string) => found[name].approximations.map(({ value }) => Number(value.toFixed(3)));
     const names = ["atGate.mean", "treeLength.mean", "wait.mean"];
     const gated = answers({ arrivals: poisson(0.75), access: { mechanism: "gated" } }, names);
@@ -96,7 +96,7 @@ describe("a single tree", () => {
   });
 });
 
-describe("Poisson arrivals in disguise, which take the routes for other counts and for phases", () => {
+describe("Poisson arrivals written as a modulated process, which the general methods solve", () => {
   const twoPhases = (mean: number) => ({
     process: "modulated",
     transitions: [
@@ -132,7 +132,7 @@ describe("Poisson arrivals in disguise, which take the routes for other counts a
 });
 
 describe("periodic arrivals", () => {
-  it("keep their place against static arrival slots", () => {
+  it("keep their phase relative to static arrival slots", () => {
     const inSlot = (counts: number[]) => ({
       arrivals: {
         process: "modulated",

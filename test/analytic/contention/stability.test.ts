@@ -62,7 +62,7 @@ describe("the stability of a contention channel", () => {
   it("says so where the oscillation of large trees leaves it open, and then gives no exact delay", () => {
     const scenario = { arrivals: poisson(Math.log(8)), tree: { branches: 8 }, access: { mechanism: "gated" } };
     expect(judge(scenario)).toMatchObject({ stable: true, reason: expect.stringContaining("could not be decided") });
-    expect(answers(scenario, [])["delay.mean"].reason).toContain("grow or shrink by turns");
+    expect(answers(scenario, [])["delay.mean"].reason).toContain("followed by a larger or by a smaller one");
   });
 
   it("judges given work by the trees of a busy channel, if it ever becomes busy", () => {

@@ -1,20 +1,20 @@
-/** Under free access the nodes of a tree are a branching process, whose types are a size and a phase. */
+/** Under free access the nodes of a tree are a multi-type branching process, whose types are a size and a phase. */
 
+import { attempt } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import {
   AT_ZERO,
-  BINOMIAL_COST,
   binomialWindow,
+  compound,
   convolveAbove,
   type Pmf,
-  PmfSum,
   pmfMoment,
   tails,
   trim,
 } from "../../../numerics/pmf/index.js";
-import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../masses.js";
+import { WorkLimit } from "../../../numerics/work-limit.js";
+import { TREES } from "../findings.js";
 import type { Slope } from "../mean-length.js";
 import { anyPhase, type Passage } from "../traffic.js";
 import type { FreeTree } from "./equations.js";
@@ -22,26 +22,19 @@ import { SMALLEST, type Table } from "./series.js";
 
 /** Type (n, phase) has the number n × phases + phase. */
 export interface Branching {
-  /** From a node to the senders of its slot. */
-  readonly joining: Matrix;
   /** From the senders of a slot to the mean numbers of nodes that they leave. */
   readonly offspring: Matrix;
-  /** I - M, where M leads from a node to the nodes that it leaves. */
+  /** I - M, where M is the mean offspring matrix of the nodes. */
   readonly renewal: Matrix;
 }
 
-/** Enough senders for all but `cutOff` of the slots: along a path, each keeps a share of the last and gains newcomers. */
+/** A bound on the senders of all but `cutOff` of the slots. Along a path, senders are thinned and newcomers join. */
 export function mostSenders(newcomers: Passage, branches: number, cutOff: number, limit: WorkLimit): number {
   const count = trim(busiest(newcomers, limit), cutOff / 100);
   let senders = AT_ZERO;
   for (let share = 1; share > 0.01; share /= branches) {
-    const kept = new PmfSum(limit);
-    for (const [n, mass] of count.entries()) {
-      const { first, masses: weights } = binomialWindow(n, share, cutOff / 100);
-      limit.spend(BINOMIAL_COST * weights.length, TREES);
-      kept.add(weights, first, mass);
-    }
-    senders = convolveAbove(senders, kept.trimmed(), limit);
+    const thinned = compound(count, Float64Array.of(1 - share, share), limit, cutOff / 1e4);
+    senders = convolveAbove(senders, thinned, limit);
   }
   return trim(senders, cutOff).length + 4;
 }
@@ -59,6 +52,7 @@ export function branchingOf({ branches, newcomers, most }: FreeTree, limit: Work
   const phases = newcomers.length;
   const types = (most + 1) * phases;
   limit.hold(6 * types ** 2, TREES);
+  // `joining` leads from a node to the senders of its slot, newcomers included.
   const [joining, offspring] = [zeros(types), zeros(types)];
   for (let n = 2; n <= most; n++) {
     const { first, masses: weights } = binomialWindow(n, 1 / branches, SMALLEST);
@@ -75,27 +69,22 @@ export function branchingOf({ branches, newcomers, most }: FreeTree, limit: Work
   }
   const renewal = identity(types);
   addScaled(renewal.data, multiply(joining, offspring, limit).data, -1);
-  return { joining, offspring, renewal };
+  return { offspring, renewal };
 }
 
-/** The mean slots that a node of each type takes. They are all positive just if M has a spectral radius below 1. */
+/** The mean slots that a node of each type takes. They are all positive if and only if M has a spectral radius below 1. */
 export function meanNodeSlots({ renewal }: Branching, limit: WorkLimit): Float64Array | undefined {
   const ones = zeros(renewal.rows, 1);
   ones.data.fill(1);
   limit.spend(renewal.rows ** 3 / 3, TREES);
-  try {
-    const { data } = solve(renewal, ones, new WorkLimit(Infinity));
-    return data.every((slots) => slots > 0 && slots < Infinity) ? data : undefined;
-  } catch (error) {
-    if (error instanceof Unsolved) return undefined;
-    throw error;
-  }
+  const means = attempt(() => solve(renewal, ones, new WorkLimit(Infinity)).data);
+  return means?.every((slots) => slots > 0 && slots < Infinity) ? means : undefined;
 }
 
-/** Where the oscillation of the slope is first read, beyond the sizes that the linear system holds. */
+/** The oscillation of the slope is sampled from this many requests above the largest size in the linear system. */
 const LARGE = 80;
 
-/** Slots per request of a large root, under independent arrivals. Nothing if trees have no finite mean. */
+/** Slots per request of a large root, under independent arrivals. Undefined if trees have no finite mean. */
 export function slopeOfFreeTrees(tree: FreeTree, limit: WorkLimit): Slope | undefined {
   const { branches, most } = tree;
   const [[count]] = tree.newcomers;
@@ -114,12 +103,12 @@ export function slopeOfFreeTrees(tree: FreeTree, limit: WorkLimit): Slope | unde
   limit.spend(branches * from * (50 * Math.sqrt(from) + 10 * count.length), TREES);
   for (let n = most + 1; n - balance < branches * (from - balance); n++) {
     const { first, masses: weights } = binomialWindow(n, 1 / branches, 1e-18);
-    // Nodes that their newcomers could make as large as n were so far known only roughly.
+    // Nodes that newcomers can bring to size n were known only roughly so far, and are computed again.
     const settled = Math.max(0, Math.min(slotsOf.length, n - count.length - 1));
     for (let k = settled; k < first + weights.length; k++) slotsOf[k] = node(k);
     after[n] = branches * weights.reduce((slots, weight, index) => slots + weight * slotsOf[first + index], 0);
     if (n < from) continue;
-    // But for the oscillation, a root of n takes slope × (n - balance) - offset further slots.
+    // Apart from the oscillation, a root of n takes slope × (n - balance) - offset further slots.
     const perRequest = (after[n] + offset) / (n - balance);
     slope.least = Math.min(slope.least, perRequest);
     slope.most = Math.max(slope.most, perRequest);

@@ -3,9 +3,11 @@
  * coefficients. They hold for an expansion about any point; only the factor z of a slot differs, and is the caller's.
  */
 
+import { changeBetween } from "../../../numerics/convergence.js";
+import { withUnitRows } from "../../../numerics/matrix.js";
 import { binomialWindow, type Window } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../masses.js";
+import { TREES } from "../findings.js";
 import type { Passage } from "../traffic.js";
 import { joined, SMALLEST, Table } from "./series.js";
 
@@ -16,7 +18,7 @@ export interface FreeTree {
   readonly branches: number;
   /** The arrivals from one slot of a tree to its next. */
   readonly newcomers: Passage;
-  /** The largest number of senders that is told apart; more count as this many. */
+  /** The number of senders at which the equations are truncated. More count as this many. */
   readonly most: number;
 }
 
@@ -28,9 +30,9 @@ export class Equations {
   /** Entry i: how requests divide between one mini-slot and i others. */
   private readonly splits: readonly (readonly Window[])[];
   private readonly idle: Table;
-  /** The slots that a request still needs once the turn of its node has come, by its rivals in the node. */
+  /** The slots that a request still needs once the turn of its node has come, by its contenders in the node. */
   private readonly retry: Table;
-  /** The slots that a request still needs after one in which it is sent, by its rivals there. */
+  /** The slots that a request still needs after one in which it is sent, by its contenders there. */
   readonly remaining: Table;
 
   constructor(
@@ -74,7 +76,7 @@ export class Equations {
     return this.subtree.coefficients(power);
   }
 
-  /** Of i others, all precede with chance 1 / (i + 1); otherwise the last does not, and i - 1 are left to ask. */
+  /** Of i others, all precede with chance 1 / (i + 1); otherwise the last does not, and the same holds for the other i - 1. */
   setSiblings(power: number): void {
     for (const [index, table] of this.preceding.entries()) {
       const all = this.miniSlots[index].coefficients(power);
@@ -86,7 +88,7 @@ export class Equations {
     }
   }
 
-  /** A coefficient of `remaining`, given that of a retry, which is read only for one rival or more. */
+  /** A coefficient of `remaining`, given that of a retry, which is read only for one contender or more. */
   setRetries(power: number, retries: Float64Array): Float64Array {
     const { branches } = this.tree;
     const { phases } = this.retry;
@@ -117,26 +119,20 @@ export class Equations {
     return values;
   }
 
-  /** The phase after a node, given that before: the value of the generating functions at z = 1. */
+  /** Finds the law of the phase after a node, given the phase before: the generating functions at z = 1. */
   settlePhases(): void {
     const { phases } = this.idle;
     let nodes = this.idle.coefficients(0);
     for (let round = 0; round < MOST_ROUNDS; round++) {
-      const next = this.beforeNewcomers(this.setNodes(0, nodes));
-      let change = 0;
-      // Rows that sum to 1 keep doing so, but that solution repels, so rounding must not be left to grow.
-      for (let at = 0; at < next.length; at += phases) {
-        const sum = next.subarray(at, at + phases).reduce((a, b) => a + b);
-        for (let to = at; to < at + phases; to++) {
-          next[to] /= sum;
-          if (at >= 2 * phases ** 2) change = Math.max(change, Math.abs(next[to] - nodes[to]));
-        }
-      }
+      const data = this.beforeNewcomers(this.setNodes(0, nodes));
+      // The stochastic solution repels the iteration, so the rows are normalised to keep rounding errors from growing.
+      const next = withUnitRows({ rows: data.length / phases, columns: phases, data }).data;
+      const change = changeBetween(nodes.subarray(2 * phases ** 2), next.subarray(2 * phases ** 2)).absolute;
       nodes = next;
       if (change > SETTLED) continue;
       this.setSiblings(0);
       return;
     }
-    throw new Unsolved("the phase of the arrivals at the end of a tree did not settle");
+    throw new Unsolved("the phase of the arrivals at the end of a tree did not converge");
   }
 }

@@ -1,11 +1,18 @@
 /** The equations of a free tree, expanded about z = 1 for its moments and about z = 0 for its laws. */
 
+import { changeBetween } from "../../../numerics/convergence.js";
+import { fixedPoint } from "../../../numerics/fixed-point.js";
 import { lazy } from "../../../numerics/lazy.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { largest } from "../../../numerics/matrix.js";
+import { plus } from "../../../numerics/pmf/index.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { ByPhase } from "../traffic.js";
 import { Equations, type FreeTree } from "./equations.js";
-import { affineFixedPoint } from "./fixed-point.js";
 import type { Table } from "./series.js";
+
+const WHAT = "the iteration for the moments";
+/** The relative residual that the error bounds of the moments allow for. */
+const RESIDUAL = 5e-14;
 
 /** The first `terms` coefficients for a mix of senders. `to` picks the phase at the end; by default any will do. */
 export function mixed(table: Table, senders: ByPhase, terms: number, to?: number): Float64Array {
@@ -23,7 +30,7 @@ export function mixed(table: Table, senders: ByPhase, terms: number, to?: number
 
 /** Coefficients 0, 1 and 2 are the means of 1, X and X (X - 1) / 2. */
 export interface Moments {
-  /** With coefficient 0 alone. */
+  /** The equations with only coefficient 0 solved, which gives the transitions of the phase. */
   readonly phases: () => Equations;
   readonly subtree: () => Table;
   readonly remaining: () => Table;
@@ -39,10 +46,11 @@ export function momentsOf(tree: FreeTree, limit: WorkLimit): Moments {
   const expand = (table: Table, set: (power: number, values: Float64Array) => Float64Array): Table => {
     for (const power of [1, 2]) {
       const lower = table.coefficients(power - 1);
-      affineFixedPoint(
-        (x) => phases().beforeNewcomers(set(power, x).map((value, at) => value + lower[at])),
-        lower.length,
-      );
+      const improve = (x: Float64Array): Float64Array => phases().beforeNewcomers(plus(set(power, x), lower));
+      const x = fixedPoint(improve, new Float64Array(lower.length), { what: WHAT, negligible: 1 }, limit);
+      // This last call also leaves the solution in the tables.
+      if (!(changeBetween(x, improve(x)).absolute <= RESIDUAL * largest(x)))
+        throw new Unsolved(`${WHAT} did not converge`);
     }
     return table;
   };
@@ -57,7 +65,7 @@ export function momentsOf(tree: FreeTree, limit: WorkLimit): Moments {
   return { phases, subtree, remaining };
 }
 
-/** Coefficient k is the chance of k slots. It follows from the lower ones alone, so a truncated law is exact as far as it goes. */
+/** Coefficient k is the probability of k slots. It depends only on lower ones, so truncation leaves it exact. */
 export class Laws {
   private readonly equations: Equations;
   private subtreeTerms = 0;
@@ -70,7 +78,7 @@ export class Laws {
     this.equations = new Equations(tree, limit);
   }
 
-  /** About the work of so many terms of a heavy-tailed law. */
+  /** An estimate of the operations for `terms` terms of a heavy-tailed law. */
   cost(terms: number): number {
     const { branches, most, newcomers } = this.tree;
     return (branches * newcomers.length ** 3 * most ** 2 * terms * (terms + 60)) / 5;

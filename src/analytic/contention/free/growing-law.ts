@@ -3,51 +3,50 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { type Pmf, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { pmfLaw } from "../../shared/laws.js";
-import { ONE, ZERO } from "../../shared/values.js";
+import { pmfLaw, tailLaw } from "../../shared/laws.js";
+import { difference, ONE } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
-/** What is left of a law is 1 less the masses so far, and so is no more accurate than their sum. */
+/** The absolute error of the remaining mass, which is computed as 1 less the masses so far. */
 const ROUNDING = 1e-14;
-/** Smaller tails are worth summing from their own terms, at up to `DEEP_WORK`. */
+/** Smaller tails are summed from their own terms, if that takes at most `DEEP_WORK` operations. */
 const DEEP = 1e-6;
 const DEEP_WORK = 3e9;
-/** A tail's own terms have died out when the last quarter of them holds this share. */
+/** That sum has converged when the last quarter of the terms holds at most this share of it. */
 const DIED_OUT = 1e-10;
-/** The work spent on a law that nobody has asked a far value of, as for a table. */
+/** The operations that may be spent without a budget, as for a table, or to bound a tail that is out of reach. */
 const UNASKED_WORK = 1e8;
-/** What is left of a law bounds all further tails; it is worth stating once it is this small. */
+/** The remaining mass bounds all further tails. That bound is reported only if it is below this. */
 const USEFUL_BOUND = 1e-4;
 const FIRST_TERMS = 16;
 
 export interface Expansion {
-  /** From so many terms of the series. They are complete up to the value `terms` × `stride`. */
+  /** The masses from `terms` terms of the series. They are complete up to the value `terms` × `stride`. */
   masses(terms: number): Pmf;
   readonly stride: number;
   cost(terms: number): number;
   readonly mean: () => Value;
   readonly variance: () => Value;
-  /** Of the weights with which the series are mixed, and the mass that these lack. */
+  /** The error of the weights with which the series are mixed, and the mass that these weights lack. */
   readonly relativeError: number;
   readonly dropped: number;
 }
 
-/** The values are 1 or more. */
+/** The law of a quantity that is 1 or more. */
 export function growingLaw(expansion: Expansion, limit: WorkLimit): Law {
   const known = new KnownPart(expansion);
   const moments = { mean: lazy(expansion.mean), variance: lazy(expansion.variance) };
-  const within = (budget: () => number): Law => {
-    const upTo = (x: number): Law => {
-      if (!known.reach(x, budget())) throw tooFar(x);
-      return known.law;
-    };
-    return {
+  const within = (budget: () => number): Law =>
+    tailLaw({
       ...moments,
-      tail: (x) => (x < 1 ? ONE : known.tail(x, budget)),
-      cdf: (x) => (x < 1 ? ZERO : known.reach(x, budget()) ? known.law.cdf(x) : complement(known.tail(x, budget))),
-      mass: (x) => (x < 1 ? ZERO : upTo(x).mass(x)),
-    };
-  };
+      min: 1,
+      tail: (x) => known.tail(x, budget),
+      cdf: (x) => (known.reach(x, budget()) ? known.law.cdf(x) : difference(ONE, known.tail(x, budget))),
+      mass(x) {
+        if (!known.reach(x, budget())) throw tooFar(x);
+        return known.law.mass(x);
+      },
+    });
   return { ...within(() => limit.remaining), unrefined: () => within(() => 0) };
 }
 
@@ -58,7 +57,7 @@ class KnownPart {
 
   constructor(private readonly expansion: Expansion) {}
 
-  /** Whether the masses now go as far as x. A value out of reach is worth a little work, to bound its tail. */
+  /** Extends the masses to x, and says whether it could. If not, it still does a little work, to bound the tail. */
   reach(x: number, budget: number): boolean {
     const { stride, cost } = this.expansion;
     const needed = Math.ceil(x / stride);
@@ -104,10 +103,6 @@ class KnownPart {
     this.law = pmfLaw(found, { relativeError, absoluteError: dropped });
     this.rest = 1 - total(found);
   }
-}
-
-function complement({ value, error }: Value): Value {
-  return { value: 1 - value, error };
 }
 
 function tooFar(x: number): Unsolved {

@@ -1,4 +1,4 @@
-/** Free access: newcomers join whichever node is served next. Moments come from linear systems, never from a truncated law. */
+/** Free access: newcomers join whichever node is served next. Moments come from linear systems. */
 
 import { lazy } from "../../../numerics/lazy.js";
 import { type Pmf, scaled, total } from "../../../numerics/pmf/index.js";
@@ -15,7 +15,7 @@ import { growingLaw } from "./growing-law.js";
 import { steadyState } from "./steady-state.js";
 
 const BREADTH_FIRST =
-  "under free access, a breadth-first request waits for nodes that depend on the whole list, which no exact method here follows";
+  "under free access, a breadth-first node gets newcomers that depend on the whole list of nodes, which no exact method here follows";
 
 export function freeAccess(
   traffic: Traffic,
@@ -96,7 +96,7 @@ export function freeAccess(
   };
 }
 
-/** Of the gate wait plus `stride` times X, where `expand` gives the weighted means of 1, X and X (X - 1) / 2. */
+/** Two moments of the gate wait plus `stride` × X. `expand` gives the weighted means of 1, X and X (X - 1) / 2. */
 function rawMoments(
   cohorts: readonly Cohort[],
   expand: (senders: ByPhase) => Float64Array,

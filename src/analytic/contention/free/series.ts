@@ -2,7 +2,7 @@
 
 import type { Window } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../masses.js";
+import { TREES } from "../findings.js";
 
 /** Smaller coefficients are dropped, so that products can skip the stretches before and after a law's bulk. */
 export const SMALLEST = 1e-24;
@@ -43,7 +43,7 @@ export class Table {
     this.series = Array.from({ length: (most + 1) * phases * columns }, () => new Series());
   }
 
-  /** No time passes, whatever the number of requests. */
+  /** The identity: no slot passes, whatever the number of requests. */
   static idle(most: number, phases: number): Table {
     const table = new Table(most, phases, phases);
     for (let n = 0; n <= most; n++) for (let phase = 0; phase < phases; phase++) table.of(n, phase, phase).set(0, 1);
@@ -65,7 +65,7 @@ export class Table {
   }
 }
 
-/** One coefficient of `before` and then `after`, where `splits[n]` says how many of n requests go to `after`. */
+/** One coefficient of the product `before` × `after`. `splits[n]` is the law of how many of n requests go to `after`. */
 export function joined(
   before: Table,
   after: Table,

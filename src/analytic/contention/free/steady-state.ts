@@ -13,7 +13,7 @@ import type { FreeTree } from "./equations.js";
 import { Laws, type Moments, mixed, momentsOf } from "./expansions.js";
 import type { Table } from "./series.js";
 
-/** The share of slots that may have more senders than are told apart. */
+/** The share of slots that may have more senders than the truncation keeps. */
 const RARE = 1e-21;
 /** The same for roots that follow long trees. The work grows with the fourth power of their size. */
 const RARE_ROOTS = 1e-16;
@@ -28,7 +28,7 @@ export interface SteadyState {
   readonly nodes: ByPhase;
   /** All slots, data slots included. */
   readonly slotsPerRoot: number;
-  /** Rounding, magnified by the length of the trees. */
+  /** The rounding error, magnified by the length of the trees. */
   readonly relativeError: number;
   /** A bound on the share of requests that truncation drops or misplaces. */
   readonly dropped: number;
@@ -54,7 +54,9 @@ export function steadyState(
     const largestRoot = trim(traffic.marginal(chain.schedule.gap(0, levels - 1)), 1e-6).length;
     const laws = new Laws(holding(largestRoot), limit);
     if (laws.cost(levels) > limit.remaining)
-      throw new Unsolved("in this frame long trees fill the next root, and they are too long to follow");
+      throw new Unsolved(
+        "in this frame long trees fill the next root, and their law needs more work than the solver's work limit",
+      );
     return laws.subtree(levels);
   };
   // Where the next gap does not depend on a tree's length, only the phase at its end matters.
@@ -81,7 +83,7 @@ export function steadyState(
   return { tree, moments, openings, roots, nodes, slotsPerRoot, relativeError, dropped };
 }
 
-/** Also the largest mean length of a subtree. */
+/** The mean numbers of nodes that descend from a root, and the largest mean length of a subtree. */
 function nodesBelow(
   roots: ByPhase,
   tree: FreeTree,

@@ -1,12 +1,12 @@
-/** What the recursions on the contenders compute with: whole laws, or only their moments, which cost far less. */
+/** The recursions on the number of requests run on pmfs of a number of slots or, far more cheaply, on its moments. */
 
 import { AT_ZERO, PmfSum } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../masses.js";
+import { TREES } from "../findings.js";
 
 export interface Accumulator {
   addWeighted(term: Float64Array, weight: number): Accumulator;
-  /** Adds the sum of two independent numbers of slots. */
+  /** Adds the element for the sum of two independent numbers of slots. */
   addConvolution(a: Float64Array, b: Float64Array, weight?: number): Accumulator;
   trimmed(): Float64Array;
 }

@@ -1,10 +1,12 @@
+/** The length of a tree by recursion on the number of requests, which split binomially. */
 import { binomialWindow, EMPTY, NEGLIGIBLE_MASS, type Pmf } from "../../../numerics/pmf/index.js";
 import type { Algebra } from "./algebra.js";
 import type { CutOffs } from "./cut-offs.js";
 
 /** An element of the algebra for each number of requests. */
 export type Family = readonly Float64Array[];
-/** The slots taken by one mini-slot and by the others together, when it gets a `share` of the requests. */
+
+/** The slots taken by one mini-slot and by the others together, when each request picks it with probability `share`. */
 export function together(
   algebra: Algebra,
   one: Family,
@@ -39,7 +41,7 @@ export function repeated(
 
 /** The slots that the nodes of a tree take. It grows as larger numbers are asked for. */
 export class Subtrees {
-  /** Entry i: those below i + 1 mini-slots. */
+  /** Entry i: the slots that follow from i + 1 mini-slots, by the number of requests in them. */
   private readonly below: Float64Array[][];
 
   constructor(
@@ -61,7 +63,7 @@ export class Subtrees {
     return mixture(this.algebra, this.upTo(count.length - 1)[this.branches - 1], count);
   }
 
-  /** First without the splits that keep all requests together, which need the answer itself. */
+  /** Splits that keep all requests together refer to the unknown itself, so they are left out at first and added last. */
   private grow(requests: number): void {
     const { algebra, below, branches, cutOffs } = this;
     const cutOff = cutOffs(requests);

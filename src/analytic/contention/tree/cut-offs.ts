@@ -1,11 +1,11 @@
-/** How precisely the parts of a tree must be known: a number of requests that is seldom met needs little precision. */
+/** Truncation tolerances for the parts of a tree. A number of requests that seldom occurs needs little precision. */
 
 import { lazy } from "../../../numerics/lazy.js";
 import { BINOMIAL_COST, binomialWindow, NEGLIGIBLE_MASS, type Pmf, tails } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../masses.js";
+import { TREES } from "../findings.js";
 
-/** What may be dropped for so many requests in so many mini-slots of a slot; by default, in one. At 1, everything. */
+/** The mass that may be dropped for `requests` in `miniSlots` (default 1) of one slot. At 1 the case is skipped. */
 export type CutOffs = (requests: number, miniSlots?: number) => number;
 
 const cutOffAt = (weight: number): number => Math.min(1, NEGLIGIBLE_MASS / Math.min(1, weight));
@@ -16,19 +16,19 @@ export function cutOffsUpTo(count: Pmf): CutOffs {
   return (requests) => cutOffAt(requests === 0 ? 1 : (above[requests - 1] ?? 0));
 }
 
-/** For roots with just this count. Under a large one, most numbers of requests never occur. */
+/** For roots with exactly this law. Under a large one, most numbers of requests never occur. */
 export function cutOffsUnder(count: Pmf, branches: number, limit: WorkLimit): CutOffs {
   const visits = lazy(() => visitsUnder(count, branches, limit));
-  // Nobody, or a single rival, can be met at any depth.
+  // A tagged request can meet 0 or 1 contenders at any depth.
   return (requests, miniSlots = 1) => cutOffAt(requests < 2 ? 1 : (visits()[miniSlots % branches || 1][requests] ?? 0));
 }
 
-/** For a use of the tree that itself has only this weight. */
+/** Coarser tolerances, for a result that will be multiplied by `weight`. */
 export function relaxed(cutOffs: CutOffs, weight: number): CutOffs {
   return (requests, miniSlots) => Math.min(1, cutOffs(requests, miniSlots) / Math.min(1, weight));
 }
 
-/** Entry [i][n]: about how often i mini-slots of one slot hold n requests. A whole slot is a mini-slot of its parent. */
+/** Entry [i][n]: about how often i mini-slots of one slot hold n requests. A full slot is a mini-slot of its parent. */
 function visitsUnder(count: Pmf, branches: number, limit: WorkLimit): Float64Array[] {
   limit.hold(100 * branches * count.length, TREES);
   const visits = Array.from({ length: branches }, () => new Float64Array(count.length));

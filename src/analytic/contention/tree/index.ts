@@ -1,4 +1,4 @@
-/** Trees that nobody joins after the root, by the quicker route where the root is Poisson. */
+/** The length of a blocked-access tree and the service time of a request in it. Poisson roots have a faster method. */
 
 import { EMPTY, NEGLIGIBLE_MASS, type Pmf, PmfSum, scaled, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -11,7 +11,7 @@ import { Tagged } from "./tagged.js";
 
 export type Shape = Pick<ContentionModel["tree"], "branches" | "order">;
 
-/** The requests in a root, times a weight. */
+/** The law of the number of requests in a root, times a weight. */
 export interface Root {
   readonly count: Pmf;
   /** The mean of the count, if it is Poisson. */
@@ -41,7 +41,7 @@ export class Trees {
     return this.subtrees.after(trim(count, NEGLIGIBLE_MASS / rarity));
   }
 
-  /** The service of a request that meets each of these roots as its rivals, times the root's weight. */
+  /** The service time of a tagged request, for each of these laws of its contenders, times the root's weight. */
   services(roots: readonly Root[]): Pmf[] {
     if (roots.every(({ poisson }) => poisson !== undefined)) return roots.map((root) => this.poissonService(root));
     const rivals = roots.reduce((sum, { count }) => sum.add(count), new PmfSum(this.limit)).trimmed();

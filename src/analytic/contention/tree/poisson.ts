@@ -7,7 +7,7 @@ import { collisionChance } from "../mean-length.js";
 /** The mini-slots at one depth; depth 0 is the root slot as a whole. */
 interface Level {
   readonly mean: number;
-  /** What may be dropped from the law of one of them. */
+  /** The mass that may be dropped from the law of one of them. */
   readonly cutOff: number;
 }
 
@@ -32,7 +32,7 @@ export class PoissonTree {
     return this.downTo(this.levels.length - 1, 1)[1][this.branches];
   }
 
-  /** For one more request: the slots up to its success, the root included. */
+  /** For a tagged request that joins the root: the slots up to its success, the root included. */
   depthFirstService(): Pmf {
     const deepest = this.levels.length - 1;
     const subtrees = this.downTo(deepest, 1);
@@ -49,13 +49,13 @@ export class PoissonTree {
     return service;
   }
 
-  /** Given the depth of the success, subtrees left of the path count down to it, those to the right to one less. */
+  /** Conditions on the depth d of the success. Subtrees left of the request's path count to depth d, others to d - 1. */
   breadthFirstService(): Pmf {
     const service = this.sum().addOne(1, this.successAt(0));
     let right: Powers[] = [];
     for (let last = 1; last < this.levels.length; last++) {
       const chance = this.successAt(last);
-      // The subtrees serve again for the next depth, which may be the likelier.
+      // These subtrees are used again for the next depth, which may be more likely and need more precision.
       const weight = Math.max(chance, this.successAt(Math.min(last + 1, this.levels.length - 1)));
       if (weight <= this.cutOff) continue;
       const left = this.downTo(last, weight);
@@ -70,14 +70,14 @@ export class PoissonTree {
     return service.trimmed();
   }
 
-  /** A request has rivals in its slot at this depth, or that is the root, but none in its mini-slot. */
+  /** The probability that a tagged request succeeds at this depth: it is alone in its mini-slot, but was not before. */
   private successAt(depth: number): number {
     const { mean } = this.levels[depth];
     const inMiniSlot = mean / this.branches;
     return Math.exp(-inMiniSlot) * (depth === 0 ? 1 : -Math.expm1(inMiniSlot - mean));
   }
 
-  /** The slots of the other mini-slots of a slot, averaged over the place of the request's own. */
+  /** The slots of the other mini-slots of a slot, averaged over the position of the request's own. */
   private siblings(left: Powers, right: Pmf, cutOff: number): Pmf {
     let sum = AT_ZERO;
     for (let count = 1; count < this.branches; count++) {
@@ -90,7 +90,7 @@ export class PoissonTree {
     return sum;
   }
 
-  /** By depth from 1, counting only nodes down to depth `last`, for a use of the given weight. */
+  /** The subtrees at each depth from 1, cut off below depth `last`. The result will be multiplied by `weight`. */
   private downTo(last: number, weight: number): Powers[] {
     const subtrees: Powers[] = [];
     for (let depth = last; depth > 0; depth--) {

@@ -3,7 +3,7 @@ import type { Algebra } from "./algebra.js";
 import { type Family, repeated, Subtrees, together } from "./contenders.js";
 import { type CutOffs, relaxed } from "./cut-offs.js";
 
-/** The slots of a tree up to the success of one request, by its rivals in the root, for all that `rivals` reaches. */
+/** The slots of a tree up to the success of a tagged request, for each number of `contenders` that it can have. */
 export class Tagged {
   private readonly uncounted: readonly Family[];
 
@@ -29,14 +29,14 @@ export class Tagged {
     return service;
   }
 
-  /** By the depth of the success: subtrees left of the path count down to it, those to the right to one less. */
+  /** Sums over the depth d of the success. Subtrees left of the request's path count to depth d, others to d - 1. */
   breadthFirst(): Family {
     const { algebra, branches, rivals, cutOffs: fine } = this;
     let atDepth = this.atOnce();
     let right = this.uncounted;
     const service = atDepth.map((first) => algebra.sum(NEGLIGIBLE_MASS).addWeighted(first, 1));
     for (let reach = rivals.length; reach > NEGLIGIBLE_MASS; reach /= branches) {
-      // Each rival stays with the request for another slot with chance 1 / q.
+      // Each contender stays with the request for another slot with chance 1 / q.
       const cutOffs = relaxed(fine, reach);
       const left = [
         this.each((n, cutOff) => (n < 2 ? algebra.noSlot : this.oneMore(right[branches - 1][n], cutOff)), cutOffs),
@@ -60,7 +60,7 @@ export class Tagged {
     return service.map((sum) => sum.trimmed());
   }
 
-  /** Success at the first attempt: all rivals are in the other mini-slots. */
+  /** Success at the first attempt: all contenders are in the other mini-slots. */
   private atOnce(): Float64Array[] {
     const { algebra, branches } = this;
     return Array.from(this.rivals, (_, n) =>
@@ -95,7 +95,7 @@ export class Tagged {
     return this.algebra.sum(cutOff).addConvolution(slots, this.algebra.counted).trimmed();
   }
 
-  /** Numbers too rare to matter at all are left empty. */
+  /** Numbers of requests that are too rare to matter are left empty. */
   private each(
     compute: (requests: number, cutOff: number) => Float64Array,
     cutOffs: CutOffs,
