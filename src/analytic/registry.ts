@@ -1,7 +1,7 @@
 /** Every exact method and every approximation, by kind of model. Cost, not place in a list, decides who is asked first. */
 import type { Model } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
-import { branchingProcess, channelBalance, contenders, rootChain } from "./contention/solvers.js";
+import { branchingProcess, channelBalance, miniSlotRecursion, rootChain } from "./contention/solvers.js";
 import { bulkService } from "./event/bulk/index.js";
 import { bulkWithTimeout } from "./event/bulk/timeout.js";
 import { eventConservation } from "./event/conservation.js";
@@ -71,7 +71,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
   contention: {
     solvers: [
       channelBalance,
-      contenders,
+      miniSlotRecursion,
       rootChain,
       branchingProcess,
     ],

@@ -1,7 +1,7 @@
 import { addScaled, dot } from "./matrix.js";
 import { Unsolved, type WorkLimit } from "./work-limit.js";
 
-const SETTLED = 2e-14;
+const TOLERANCE = 2e-14;
 /** A change this small that no longer shrinks is rounding. */
 const STALLED = 1e-11;
 const STALL_STEPS = 30;
@@ -29,7 +29,7 @@ export function fixedPoint(
   limit: WorkLimit,
 ): Float64Array {
   limit.hold((2 * MEMORY + 6) * start.length, what);
-  const history = new History();
+  const history = new AndersonHistory();
   const best = { change: Infinity, step: 0, x: start };
   let slow = false;
   for (let step = 0, x = start, before = Infinity; step < MOST_STEPS; step++) {
@@ -38,7 +38,7 @@ export function fixedPoint(
     let change = 0;
     for (let i = 0; i < x.length; i++) change = Math.max(change, Math.abs(residual[i]) / (next[i] + negligible));
     if (Number.isNaN(change)) break;
-    if (change <= SETTLED) return next;
+    if (change <= TOLERANCE) return next;
     if (change < best.change) Object.assign(best, { change, step, x: next });
     if (best.change <= STALLED && step > best.step + STALL_STEPS) return best.x;
     slow ||= step > 4 && change > FAST * before;
@@ -50,7 +50,7 @@ export function fixedPoint(
 }
 
 /** Differences between successive steps, combined so that those of the residuals are orthonormal. */
-export class History {
+export class AndersonHistory {
   private basis: { residual: Float64Array; value: Float64Array }[] = [];
   private last?: { residual: Float64Array; value: Float64Array };
 
@@ -70,7 +70,7 @@ export class History {
   }
 
   private remember(value: Float64Array, residual: Float64Array): void {
-    const whole = Math.sqrt(dot(residual, residual));
+    const original = Math.sqrt(dot(residual, residual));
     for (const known of this.basis) {
       const share = dot(known.residual, residual);
       addScaled(residual, known.residual, -share);
@@ -78,7 +78,7 @@ export class History {
     }
     const size = Math.sqrt(dot(residual, residual));
     // Once the large entries have converged, only noise is left to extrapolate from.
-    if (size <= 1e-4 * whole || size <= 1e-15) this.basis = [];
+    if (size <= 1e-4 * original || size <= 1e-15) this.basis = [];
     else
       this.basis.push({ residual: residual.map((entry) => entry / size), value: value.map((entry) => entry / size) });
   }

@@ -52,8 +52,8 @@ export function invertLaplace(
     const value = averaged(terms);
     const change = Math.max(Math.abs(value - before), Math.abs(value - between));
     const rounding = 4 * Number.EPSILON * factor * size;
-    const settled = change <= tolerance * Math.abs(value) + rounding;
-    if (terms >= leastTerms && (settled || terms >= mostTerms)) return { value, error: change + rounding };
+    const converged = change <= tolerance * Math.abs(value) + rounding;
+    if (terms >= leastTerms && (converged || terms >= mostTerms)) return { value, error: change + rounding };
     before = value;
   }
 }

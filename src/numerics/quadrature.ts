@@ -1,12 +1,12 @@
 import { Unsolved, type WorkLimit } from "./work-limit.js";
 
-export interface Rule {
+export interface QuadratureRule {
   readonly nodes: Float64Array;
   readonly weights: Float64Array;
 }
 
 /** The rule on [0, 1] that is exact for polynomials of degree below 2 `count`. */
-export function gaussLegendre(count: number): Rule {
+export function gaussLegendre(count: number): QuadratureRule {
   const nodes = new Float64Array(count);
   const weights = new Float64Array(count);
   for (let n = 0; n < count; n++) {

@@ -3,7 +3,7 @@ import type { Quantity } from "../../scenario/measures/measure.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Approximator } from "../solver.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
-import { CHANNEL_PROCESSES, poissonRate } from "./traffic.js";
+import { CHANNEL_PROCESSES, slotPoissonRate } from "./traffic.js";
 
 const quantity = (name: string): Quantity => ({ key: name, name, integerValued: true });
 
@@ -43,12 +43,12 @@ export const stretchedWork: Approximator<ContentionModel> = {
 /** A ternary tree of n >= 2 takes about SLOPE n + OFFSET slots, with variance VARIANCE n (sections 12.1 to 12.3). */
 const SLOPE = 1 / Math.log(3);
 const OFFSET = -0.5;
-const SPREAD = 0.362173;
+const VARIANCE = 0.362173;
 
 export const linearTrees: Approximator<ContentionModel> = {
   accepts: ["independent", "gated", "breadthFirst"],
   approximate({ arrivals, tree }, exact) {
-    const rate = poissonRate(arrivals);
+    const rate = slotPoissonRate(arrivals);
     if (tree.branches !== 3 || rate === undefined) return undefined;
     return (measure) => {
       if (measure.type !== "mean" || !["atGate", "treeLength", "wait"].includes(measure.quantity.name)) return [];
@@ -66,7 +66,7 @@ export const linearTrees: Approximator<ContentionModel> = {
 function linearMeans(rate: number, empty: number, lone: number): Record<string, number> {
   const several = 1 - empty - lone;
   const slots = (empty + lone - SLOPE * lone + OFFSET * several) / (1 - rate * SLOPE);
-  const perRequest = SPREAD + 2 * OFFSET * SLOPE + SLOPE ** 2;
+  const perRequest = VARIANCE + 2 * OFFSET * SLOPE + SLOPE ** 2;
   const squared =
     (empty + lone + perRequest * (rate * slots - lone) + OFFSET ** 2 * several) / (1 - (SLOPE * rate) ** 2);
   return { atGate: rate * slots, treeLength: (slots - empty) / (1 - empty), wait: (squared / slots - 1) / 2 };

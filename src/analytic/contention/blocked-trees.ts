@@ -6,41 +6,41 @@ import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
 import { type ChannelResults, normalised, RELATIVE_ERROR } from "./results.js";
-import type { Opening } from "./roots.js";
-import type { Schedule } from "./schedule.js";
+import type { RootType } from "./root-chain.js";
+import type { AccessSchedule } from "./schedule.js";
 
 export interface BlockedChannel {
-  readonly schedule: Schedule;
-  readonly openings: () => readonly Opening[];
+  readonly schedule: AccessSchedule;
+  readonly rootTypes: () => readonly RootType[];
   /** The law of the slots that the tree takes after a root of this type. */
-  length(opening: Opening): Pmf;
+  length(root: RootType): Pmf;
   /** A bound on the mass that truncation drops or misplaces. */
   readonly dropped: number;
   readonly limit: WorkLimit;
 }
 
-export function slotsPerRoot({ openings }: BlockedChannel): number {
-  return total(openings().map(({ share, gap }) => share * gap));
+export function slotsPerRoot({ rootTypes }: BlockedChannel): number {
+  return total(rootTypes().map(({ share, gap }) => share * gap));
 }
 
 /** The mixture of `law` over the root types. */
 export function overRoots(
-  { openings, limit }: Pick<BlockedChannel, "openings" | "limit">,
-  law: (opening: Opening) => Pmf,
+  { rootTypes, limit }: Pick<BlockedChannel, "rootTypes" | "limit">,
+  law: (root: RootType) => Pmf,
 ): Pmf {
-  return openings()
-    .reduce((sum, opening) => sum.addWeighted(law(opening), opening.share), new PmfSum(limit))
+  return rootTypes()
+    .reduce((sum, root) => sum.addWeighted(law(root), root.share), new PmfSum(limit))
     .trimmed();
 }
 
 /** Static and dynamic access. The trees that count are those that join the tree queue: their root had a collision. */
 export function queuedTrees(channel: BlockedChannel): ChannelResults {
-  const { schedule, openings, dropped, limit } = channel;
-  const queued = (opening: Opening): Pmf => channel.length(opening).slice().fill(0, 0, 1);
+  const { schedule, rootTypes, dropped, limit } = channel;
+  const queued = (root: RootType): Pmf => channel.length(root).slice().fill(0, 0, 1);
   const lengths = lazy(() => overRoots(channel, queued));
-  const gathered = (min: number, add: (sum: PmfSum, opening: Opening, end: (k: number) => number) => void): Law => {
+  const gathered = (min: number, add: (sum: PmfSum, root: RootType, end: (k: number) => number) => void): Law => {
     const sum = new PmfSum(limit);
-    for (const opening of openings()) add(sum, opening, (k) => schedule.end(opening.position, k));
+    for (const root of rootTypes()) add(sum, root, (k) => schedule.end(root.position, k));
     return normalised(sum.trimmed(), { min, dropped });
   };
   return {
@@ -48,20 +48,19 @@ export function queuedTrees(channel: BlockedChannel): ChannelResults {
       work: () => gathered(0, (sum, { backlog }) => sum.add(backlog)),
       treeLength: () => normalised(lengths(), { min: 1, dropped }),
       treeWait: () =>
-        gathered(0, (sum, opening, end) => {
-          const collision = total(queued(opening));
-          for (const [work, mass] of opening.backlog.entries()) sum.addOne(end(work + 1) - 1, mass * collision);
+        gathered(0, (sum, root, end) => {
+          const collision = total(queued(root));
+          for (const [work, mass] of root.backlog.entries()) sum.addOne(end(work + 1) - 1, mass * collision);
         }),
       treeDelay: () =>
-        gathered(1, (sum, opening, end) => {
-          for (const [k, mass] of convolveAbove(opening.backlog, queued(opening), limit).entries())
-            sum.addOne(end(k), mass);
+        gathered(1, (sum, root, end) => {
+          for (const [k, mass] of convolveAbove(root.backlog, queued(root), limit).entries()) sum.addOne(end(k), mass);
         }),
       treeSpan: () =>
-        gathered(1, (sum, opening, end) => {
-          const slots = queued(opening);
-          limit.spend(20 * slots.length * opening.backlog.length, "the span of a tree");
-          for (const [work, mass] of opening.backlog.entries())
+        gathered(1, (sum, root, end) => {
+          const slots = queued(root);
+          limit.spend(20 * slots.length * root.backlog.length, "the span of a tree");
+          for (const [work, mass] of root.backlog.entries())
             for (let k = 1; k < slots.length; k++) sum.addOne(end(work + k) - end(work + 1) + 1, mass * slots[k]);
         }),
     },

@@ -11,27 +11,27 @@ import { blockedRequests } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
 import { type ChannelResults, DROPPED, normalised, RELATIVE_ERROR } from "./results.js";
-import { openingsOf, type RootChain } from "./roots.js";
-import { type Channel, longestGap, type Schedule, scheduleOf } from "./schedule.js";
-import { anyPhase, type Passage, type Traffic } from "./traffic.js";
+import { type RootChain, rootTypesOf } from "./root-chain.js";
+import { type AccessSchedule, type ChannelAccess, longestGap, scheduleOf } from "./schedule.js";
+import { type CountMatrix, type PhasedTraffic, sumOverPhases } from "./traffic.js";
 import { cutOffsUpTo } from "./tree/cut-offs.js";
-import { Trees } from "./tree/index.js";
+import { BlockedTrees } from "./tree/index.js";
 
 /** The stationary probability that may lie at the edge of the truncated chain of the roots. */
 const EDGE = 1e-22;
 
 export function blockedAccess(
   arrivals: SlottedArrivals,
-  traffic: Traffic,
+  traffic: PhasedTraffic,
   tree: ContentionModel["tree"],
-  access: Channel,
+  access: ChannelAccess,
   limit: WorkLimit,
 ): ChannelResults {
   const schedule = scheduleOf(access);
   const rate = slottedRate(arrivals);
   const cutOffs = schedule.queued ? cutOffsUpTo(traffic.marginal(longestGap(schedule, Infinity))) : undefined;
-  const trees = new Trees(tree, limit, cutOffs);
-  const lengths = (gap: number, rarity: number): Passage =>
+  const trees = new BlockedTrees(tree, limit, cutOffs);
+  const lengths = (gap: number, rarity: number): CountMatrix =>
     traffic
       .over(gap)
       .map((counts) =>
@@ -39,7 +39,7 @@ export function blockedAccess(
       );
   const dropped = neverCollides(arrivals, access, limit) ? 0 : DROPPED;
   const channel = channelOf(schedule, traffic.phaseIn(schedule.first), lengths, dropped, limit);
-  const atGate = lazy(() => overRoots(channel, ({ gap, phase }) => anyPhase(traffic.over(gap)[phase], limit)));
+  const atGate = lazy(() => overRoots(channel, ({ gap, phase }) => sumOverPhases(traffic.over(gap)[phase], limit)));
   const ofTrees = schedule.queued ? queuedTrees(channel) : gatedTrees(channel, atGate);
   const busySlots = (): number => total(atGate().subarray(1)) + pmfMoment(overRoots(channel, channel.length));
   return {
@@ -54,15 +54,15 @@ export function blockedAccess(
 }
 
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
-export function givenWork(work: readonly DistributionSpec[], access: Channel, limit: WorkLimit): ChannelResults {
-  const lengths = (gap: number): Passage => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
+export function givenWork(work: readonly DistributionSpec[], access: ChannelAccess, limit: WorkLimit): ChannelResults {
+  const lengths = (gap: number): CountMatrix => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
   return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, limit));
 }
 
 function channelOf(
-  schedule: Schedule,
+  schedule: AccessSchedule,
   start: Float64Array,
-  lengthsAfter: (gap: number, rarity: number) => Passage,
+  lengthsAfter: (gap: number, rarity: number) => CountMatrix,
   dropped: number,
   limit: WorkLimit,
 ): BlockedChannel {
@@ -73,8 +73,8 @@ function channelOf(
   const lengths: RootChain["lengths"] = (_, rarity) => (gap) => known([gap, rarity]);
   return {
     schedule,
-    openings: lazy(() => openingsOf({ schedule, start, lengths, edge: EDGE }, limit)),
-    length: ({ gap, phase }) => anyPhase(known([gap, 1])[phase], limit),
+    rootTypes: lazy(() => rootTypesOf({ schedule, start, lengths, edge: EDGE }, limit)),
+    length: ({ gap, phase }) => sumOverPhases(known([gap, 1])[phase], limit),
     dropped,
     limit,
   };

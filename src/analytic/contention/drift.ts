@@ -5,11 +5,11 @@ import { total } from "../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
-import { branchingOf, busiest, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
-import { Equations } from "./free/equations.js";
+import { branchingOf, dominatingCount, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
+import { TreeEquations } from "./free/equations.js";
 import { meanSlotsOfCount, meanSlotsOfPoisson, type Slope, slopeOfBlockedTrees } from "./mean-length.js";
-import { type Channel, longestGap, saturationOf, scheduleOf, spacingOf } from "./schedule.js";
-import { anyPhase, follow, poissonRate, Traffic } from "./traffic.js";
+import { type ChannelAccess, longestGap, saturationOf, scheduleOf, spacingOf } from "./schedule.js";
+import { addArrivals, PhasedTraffic, slotPoissonRate, sumOverPhases } from "./traffic.js";
 
 /** A relative drift below this is taken to be 0, and a channel without drift has no steady state. */
 const ROUNDING = 1e-13;
@@ -19,22 +19,22 @@ const SAMPLING = 0.02;
 const RARE_SENDERS = 1e-14;
 
 /** Throws `Unsolved`, with the reason, where that cannot be decided. */
-export function keepsUp(
+export function isStable(
   arrivals: SlottedArrivals,
   tree: ContentionModel["tree"],
-  access: Channel,
+  access: ChannelAccess,
   limit: WorkLimit,
 ): boolean {
   const rate = slottedRate(arrivals);
-  const traffic = (): Traffic => {
-    const known = Traffic.of(arrivals, limit);
+  const traffic = (): PhasedTraffic => {
+    const known = PhasedTraffic.of(arrivals, limit);
     if (!known) throw new Unsolved("it depends on how sessions bunch their requests, which no method here covers");
     return known;
   };
   if (neverCollides(arrivals, access, limit)) return true;
   if (access.mechanism === "static" || access.mechanism === "dynamic") {
     const { gaps, resolutionSlots } = saturationOf(access);
-    if (poissonRate(arrivals) !== undefined)
+    if (slotPoissonRate(arrivals) !== undefined)
       return total(gaps.map((gap) => meanSlotsOfPoisson(rate * gap, tree.branches))) < allowed(resolutionSlots);
     if (!gaps.every(Number.isInteger)) throw new Unsolved("a fractional s has a meaning only for Poisson arrivals");
     // No root takes more slots per request than the largest do, nor resolves more requests than it has mini-slots.
@@ -50,14 +50,14 @@ export function keepsUp(
 }
 
 /** Whether no root of a channel that starts empty ever holds two requests. */
-export function neverCollides(arrivals: SlottedArrivals, access: Channel, limit: WorkLimit): boolean {
-  if (poissonRate(arrivals) !== undefined || arrivals.process === "sessions") return false;
+export function neverCollides(arrivals: SlottedArrivals, access: ChannelAccess, limit: WorkLimit): boolean {
+  if (slotPoissonRate(arrivals) !== undefined || arrivals.process === "sessions") return false;
   const gap = longestGap(scheduleOf(access), 0);
   if (!Number.isInteger(gap) || slottedRate(arrivals) * gap > 1 + ROUNDING) return false;
   if (arrivals.process === "independent") return distribution(arrivals.count).max * gap <= 1;
   if (arrivals.process === "renewal") return distribution(arrivals.interarrival).min >= gap;
   if (arrivals.process === "on-off" && arrivals.sources > 1) return false;
-  return (Traffic.of(arrivals, limit)?.marginal(gap).length ?? Infinity) <= 2;
+  return (PhasedTraffic.of(arrivals, limit)?.marginal(gap).length ?? Infinity) <= 2;
 }
 
 function allowed(slots: number): number {
@@ -66,9 +66,9 @@ function allowed(slots: number): number {
 
 /** Periodic arrivals can lock to the arrival slots in several ways, each with a drift of its own. */
 function queueDrains(
-  traffic: Traffic,
+  traffic: PhasedTraffic,
   branches: number,
-  access: Extract<Channel, { mechanism: "static" | "dynamic" }>,
+  access: Extract<ChannelAccess, { mechanism: "static" | "dynamic" }>,
   limit: WorkLimit,
 ): boolean {
   const { gaps, resolutionSlots } = saturationOf(access);
@@ -78,8 +78,8 @@ function queueDrains(
     let phase: ArrayLike<number> = stationary;
     let needed = 0;
     for (const gap of gaps) {
-      const root = follow(traffic.withoutRequests(phase), traffic.over(gap), limit);
-      needed += meanSlotsOfCount(anyPhase(root, limit), branches);
+      const root = addArrivals(traffic.withoutRequests(phase), traffic.over(gap), limit);
+      needed += meanSlotsOfCount(sumOverPhases(root, limit), branches);
       phase = root.map(total);
     }
     return needed < allowed(resolutionSlots);
@@ -100,10 +100,10 @@ function treesShrink(requests: number, { least, most }: Slope): boolean {
 }
 
 function freeTreesEnd(
-  traffic: Traffic,
+  traffic: PhasedTraffic,
   rate: number,
   { branches, order }: ContentionModel["tree"],
-  access: Extract<Channel, { mechanism: "gated" | "free" }>,
+  access: Extract<ChannelAccess, { mechanism: "gated" | "free" }>,
   limit: WorkLimit,
 ): boolean {
   const { length, distance } = spacingOf(access);
@@ -117,13 +117,13 @@ function freeTreesEnd(
     return slope !== undefined && treesShrink(rate * (length - distance), slope);
   }
   const tree = { branches, newcomers, most };
-  const equations = new Equations(tree, limit);
-  equations.settlePhases();
+  const equations = new TreeEquations(tree, limit);
+  equations.solvePhases();
   const finite = meanNodeSlots(branchingOf(tree, limit, equations.siblings), limit) !== undefined;
   const locked = closedClasses(traffic.moves(distance), limit, traffic.stationary).length > 1;
   if (finite ? distance === length : !locked) return finite;
   // Trees only grow with their newcomers, so stability under a count that dominates all phases is sufficient.
-  const worst = slopeOfFreeTrees({ ...tree, newcomers: [[busiest(newcomers, limit)]] }, limit);
+  const worst = slopeOfFreeTrees({ ...tree, newcomers: [[dominatingCount(newcomers, limit)]] }, limit);
   if (worst && rate * (length - distance) * worst.most * (1 + SAMPLING) < 1) return true;
   throw new Unsolved("no method here decides it for correlated arrivals under free access in this frame");
 }

@@ -3,34 +3,34 @@ import { largest } from "../../numerics/matrix.js";
 import type { Access, SpacedFrame, StaticFrame } from "../../scenario/model/model.js";
 
 /** A `position` numbers the arrival slots of a frame. `workLeft` is the unfinished work, in slots, just after a root. */
-export interface Schedule {
+export interface AccessSchedule {
   readonly positions: number;
   /** The slot of the first root. */
   readonly first: number;
   /** Whether trees queue for resolution slots, rather than have the channel to themselves. */
   readonly queued: boolean;
   /** The number of slots whose arrivals the next root takes. */
-  gap(position: number, owed: number): number;
+  gap(position: number, workLeft: number): number;
   /** The work that the next root finds. */
-  backlog(position: number, owed: number): number;
+  backlog(position: number, workLeft: number): number;
   /** Any `workLeft` up to this much has the same effect on the next root. */
   slack(position: number): number;
   /** The slots from the end of a root to the end of the k-th resolution slot after it; 0 for k = 0. */
   end(position: number, k: number): number;
 }
 
-export type Channel = Exclude<Access, { mechanism: "single" }>;
+export type ChannelAccess = Exclude<Access, { mechanism: "single" }>;
 
 export function spacingOf({ frame }: { readonly frame?: SpacedFrame }): SpacedFrame {
   return frame ?? { length: 1, distance: 1 };
 }
 
-export function scheduleOf(access: Channel): Schedule {
+export function scheduleOf(access: ChannelAccess): AccessSchedule {
   switch (access.mechanism) {
     case "static":
-      return access.frame ? framed(access.frame) : everySoOften(access.s as number, false);
+      return access.frame ? framed(access.frame) : periodicRoots(access.s as number, false);
     case "dynamic":
-      return everySoOften(access.s, true);
+      return periodicRoots(access.s, true);
     default: {
       const { length, distance } = spacingOf(access);
       // Under free access the tree's own slots have taken all arrivals up to its last.
@@ -39,7 +39,7 @@ export function scheduleOf(access: Channel): Schedule {
         positions: 1,
         first: 0,
         queued: false,
-        gap: (_, owed) => length + perSlot * owed,
+        gap: (_, workLeft) => length + perSlot * workLeft,
         backlog: () => 0,
         slack: () => 0,
         end: (_, k) => distance * k,
@@ -48,19 +48,19 @@ export function scheduleOf(access: Channel): Schedule {
   }
 }
 
-function everySoOften(s: number, skipsIdleSlots: boolean): Schedule {
+function periodicRoots(s: number, skipsIdleSlots: boolean): AccessSchedule {
   return {
     positions: 1,
     first: 0,
     queued: true,
-    gap: (_, owed) => (skipsIdleSlots ? Math.min(owed, s) : s) + 1,
-    backlog: (_, owed) => Math.max(0, owed - s),
+    gap: (_, workLeft) => (skipsIdleSlots ? Math.min(workLeft, s) : s) + 1,
+    backlog: (_, workLeft) => Math.max(0, workLeft - s),
     slack: () => (skipsIdleSlots ? 0 : s),
     end: (_, k) => (k === 0 ? 0 : k + Math.floor((k - 1) / s)),
   };
 }
 
-function framed({ length, contention, arrival }: StaticFrame): Schedule {
+function framed({ length, contention, arrival }: StaticFrame): AccessSchedule {
   const roots = new Set(arrival);
   const resolution = contention.filter((slot) => !roots.has(slot));
   const rootAt = (position: number): number => arrival[position] ?? arrival[0] + length;
@@ -72,7 +72,7 @@ function framed({ length, contention, arrival }: StaticFrame): Schedule {
     first: arrival[0],
     queued: true,
     gap: (position) => rootAt(position + 1) - rootAt(position),
-    backlog: (position, owed) => Math.max(0, owed - slack(position)),
+    backlog: (position, workLeft) => Math.max(0, workLeft - slack(position)),
     slack,
     end: (position, k) => {
       if (k === 0) return 0;
@@ -83,8 +83,8 @@ function framed({ length, contention, arrival }: StaticFrame): Schedule {
 }
 
 /** The longest gap that follows any root of the frame, if that root leaves `workLeft`. */
-export function longestGap({ positions, gap }: Schedule, owed: number): number {
-  return largest(Float64Array.from({ length: positions }, (_, position) => gap(position, owed)));
+export function longestGap({ positions, gap }: AccessSchedule, workLeft: number): number {
+  return largest(Float64Array.from({ length: positions }, (_, position) => gap(position, workLeft)));
 }
 
 /** One period of a channel that always has trees waiting. */

@@ -6,32 +6,34 @@ import { NEGLIGIBLE_MASS, shiftPmf } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
-import { companions } from "./cohorts.js";
+import { sizeBiased } from "./request-types.js";
 import { contentionSolution, DROPPED, normalised } from "./results.js";
-import { poissonRate } from "./traffic.js";
-import { jointMoments } from "./tree/algebra.js";
-import { mixture, Subtrees } from "./tree/contenders.js";
+import { slotPoissonRate } from "./traffic.js";
+import { momentAlgebra } from "./tree/algebra.js";
 import { cutOffsUnder } from "./tree/cut-offs.js";
-import { type Shape, serviceByRivals, Trees } from "./tree/index.js";
+import { BlockedTrees, serviceByContenders, type TreeShape } from "./tree/index.js";
+import { mixOverCount, Subtrees } from "./tree/subtrees.js";
 
 const MOMENT_ERROR = 1e-13;
 
-export function singleTree(spec: DistributionSpec, shape: Shape, limit: WorkLimit): Solution {
+export function singleTree(spec: DistributionSpec, shape: TreeShape, limit: WorkLimit): Solution {
   const root = distribution(spec);
-  const poisson = poissonRate({ process: "independent", count: spec });
+  const poisson = slotPoissonRate({ process: "independent", count: spec });
   const count = root.pmf(NEGLIGIBLE_MASS, limit);
-  const rivals = companions(count, 1 / root.mean);
+  const contenders = sizeBiased(count, 1 / root.mean);
   const cutOffs = cutOffsUnder(count, shape.branches, limit);
-  const trees = new Trees(shape, limit, cutOffs);
+  const trees = new BlockedTrees(shape, limit, cutOffs);
   const dropped = root.max <= 1 ? 0 : DROPPED;
   const service = lazy(() =>
-    normalised(trees.services([{ count: rivals, poisson }])[0], { min: 1, dropped, weight: 1 }),
+    normalised(trees.services([{ count: contenders, poisson }])[0], { min: 1, dropped, weight: 1 }),
   );
 
-  const algebra = jointMoments(limit);
+  const algebra = momentAlgebra(limit);
   const subtrees = new Subtrees(algebra, shape.branches, cutOffs);
   const ofLength = lazy(() => subtrees.after(count));
-  const ofService = lazy(() => mixture(algebra, serviceByRivals(algebra, shape, subtrees, rivals, limit), rivals));
+  const ofService = lazy(() =>
+    mixOverCount(algebra, serviceByContenders(algebra, shape, subtrees, contenders, limit), contenders),
+  );
   const difference = (a: number, b: number): Value => ({ value: a - b, error: MOMENT_ERROR * (a + b) });
   // The sum of a tree's service times is the mean count times the service of a request drawn from all trees.
   const treeCovariance = (): Value =>

@@ -7,11 +7,11 @@ import { rounded } from "../shared/values.js";
 import type { Solution, Solver } from "../solver.js";
 import { blockedAccess, givenWork } from "./blocked.js";
 import { capacityOf, hasExactCapacity } from "./capacity.js";
-import { keepsUp } from "./drift.js";
+import { isStable } from "./drift.js";
 import { freeAccess } from "./free/index.js";
 import { contentionSolution } from "./results.js";
 import { singleTree } from "./single.js";
-import { CHANNEL_PROCESSES, Traffic } from "./traffic.js";
+import { CHANNEL_PROCESSES, PhasedTraffic } from "./traffic.js";
 
 export const channelBalance: Solver<ContentionModel> = {
   method: "balance of arrivals and slots",
@@ -31,7 +31,7 @@ export const channelBalance: Solver<ContentionModel> = {
   }),
 };
 
-export const contenders: Solver<ContentionModel> = {
+export const miniSlotRecursion: Solver<ContentionModel> = {
   method: "recursion over the mini-slots",
   accepts: ["independent", "single", "breadthFirst"],
   solve: ({ arrivals, tree }, limit) =>
@@ -54,10 +54,10 @@ function channelSolution(model: ContentionModel, limit: WorkLimit): Solution | s
   const { arrivals, tree, access } = model;
   if (access.mechanism === "single" || hasFractionalSpacing(model)) return undefined;
   if (!arrivals) return contentionSolution(givenWork(tree.work ?? [], access, limit));
-  const traffic = Traffic.of(arrivals, limit);
+  const traffic = PhasedTraffic.of(arrivals, limit);
   if (!traffic) return "sessions have no finite set of phases, which the exact methods for contention need";
   // A truncated chain has a stationary law even where large trees, once reached, go on growing.
-  if (!hasExactCapacity(access) && !keepsUp(arrivals, tree, access, limit)) return "the channel is unstable";
+  if (!hasExactCapacity(access) && !isStable(arrivals, tree, access, limit)) return "the channel is unstable";
   if (access.mechanism !== "free") return contentionSolution(blockedAccess(arrivals, traffic, tree, access, limit));
   const results = freeAccess(traffic, arrivalRate(model), tree, access, limit);
   return typeof results === "string" ? results : contentionSolution(results);

@@ -6,8 +6,8 @@ import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
 import type { Stability, StabilityRule } from "../solver.js";
 import { capacityOf } from "./capacity.js";
-import { keepsUp } from "./drift.js";
-import { CHANNEL_PROCESSES, poissonRate } from "./traffic.js";
+import { isStable } from "./drift.js";
+import { CHANNEL_PROCESSES, slotPoissonRate } from "./traffic.js";
 
 /** The work limit is a few seconds, since every run waits for the answer. */
 const OPERATIONS = 3e9;
@@ -26,9 +26,9 @@ function channelStability({ arrivals, tree, access }: ContentionModel): Stabilit
   try {
     const capacity = capacityOf(access, tree.branches);
     load = rate / capacity;
-    if (keepsUp(arrivals, tree, access, limit)) return { load, stable: true };
+    if (isStable(arrivals, tree, access, limit)) return { load, stable: true };
     const cause =
-      poissonRate(arrivals) === undefined
+      slotPoissonRate(arrivals) === undefined
         ? `with these arrivals, collisions come faster than they are resolved; Poisson arrivals could reach ${shown(capacity)}`
         : `the channel's capacity is ${shown(capacity)}`;
     return {

@@ -10,22 +10,22 @@ import { dbmapOf } from "../slotted/arrivals/dbmap.js";
 export const CHANNEL_PROCESSES = ["independent", "modulated", "on-off", "dbmap", "renewal", "sessions"] as const;
 
 /** Entry j is the law of a count on the event that the phase is then j. */
-export type ByPhase = readonly Pmf[];
+export type CountByPhase = readonly Pmf[];
 /** Entry i is the joint law of a count and the final phase, given the initial phase i. */
-export type Passage = readonly ByPhase[];
+export type CountMatrix = readonly CountByPhase[];
 
-export function poissonRate(arrivals: SlottedArrivals | undefined): number | undefined {
+export function slotPoissonRate(arrivals: SlottedArrivals | undefined): number | undefined {
   const count = arrivals?.process === "independent" ? arrivals.count : undefined;
   return count?.dist === "poisson" && !count.shift ? count.mean : undefined;
 }
 
-export class Traffic {
+export class PhasedTraffic {
   readonly phases: number;
-  private readonly known = new Map<number, Passage>();
+  private readonly known = new Map<number, CountMatrix>();
   private lastAsked = 1;
 
   private constructor(
-    slot: Passage,
+    slot: CountMatrix,
     /** The law of the phase in slot 0. It matters only where a period of the arrivals fits that of the channel. */
     private readonly start: Float64Array,
     readonly stationary: Float64Array,
@@ -38,7 +38,7 @@ export class Traffic {
   }
 
   /** Undefined for sessions, which have no finite set of phases. */
-  static of(arrivals: SlottedArrivals, limit: WorkLimit): Traffic | undefined {
+  static of(arrivals: SlottedArrivals, limit: WorkLimit): PhasedTraffic | undefined {
     const chain = dbmapOf(arrivals, limit, NEGLIGIBLE_MASS);
     if (!chain) return undefined;
     const { phases, matrices, stationary } = chain;
@@ -48,11 +48,11 @@ export class Traffic {
       ),
     );
     const start = statesWritten(arrivals) === phases ? stationary.map((_, phase) => Number(phase === 0)) : stationary;
-    return new Traffic(slot, start, stationary, poissonRate(arrivals), limit);
+    return new PhasedTraffic(slot, start, stationary, slotPoissonRate(arrivals), limit);
   }
 
   /** The arrivals of `slots` slots in a row, at least one. */
-  over(slots: number): Passage {
+  over(slots: number): CountMatrix {
     const stretch = this.known.get(slots) ?? this.compose(slots);
     this.known.set(slots, stretch);
     this.lastAsked = slots;
@@ -61,7 +61,7 @@ export class Traffic {
 
   /** The law of the number of arrivals in `slots` slots, in steady state. */
   marginal(slots: number): Pmf {
-    return anyPhase(follow(this.withoutRequests(this.stationary), this.over(slots), this.limit), this.limit);
+    return sumOverPhases(addArrivals(this.withoutRequests(this.stationary), this.over(slots), this.limit), this.limit);
   }
 
   /** The transition matrix of the phase over `slots` slots. */
@@ -73,22 +73,22 @@ export class Traffic {
     return slot === 0 || this.phases === 1 ? this.start : vectorTimes(this.start, this.moves(slot));
   }
 
-  withoutRequests(phaseWeights: ArrayLike<number>): ByPhase {
+  withoutRequests(phaseWeights: ArrayLike<number>): CountByPhase {
     return Array.from(phaseWeights, (weight) => (weight > 0 ? Float64Array.of(weight) : EMPTY));
   }
 
-  private compose(slots: number): Passage {
+  private compose(slots: number): CountMatrix {
     if (this.poisson !== undefined)
       return [[distribution({ dist: "poisson", mean: this.poisson * slots }).pmf(NEGLIGIBLE_MASS, this.limit)]];
     const { lastAsked } = this;
     const head = lastAsked < slots && 2 * lastAsked >= slots ? lastAsked : Math.floor(slots / 2);
     const [first, rest] = [this.over(head), this.over(slots - head)];
-    return first.map((counts) => follow(counts, rest, this.limit));
+    return first.map((counts) => addArrivals(counts, rest, this.limit));
   }
 }
 
 /** The joint law after the arrivals of a further stretch of slots have been added to `counts`. */
-export function follow(counts: ByPhase, stretch: Passage, limit: WorkLimit): ByPhase {
+export function addArrivals(counts: CountByPhase, stretch: CountMatrix, limit: WorkLimit): CountByPhase {
   limit.spend(5 * counts.length ** 2, "following the phases of the arrivals");
   return stretch[0].map((_, to) => {
     const sum = new PmfSum(limit);
@@ -97,7 +97,7 @@ export function follow(counts: ByPhase, stretch: Passage, limit: WorkLimit): ByP
   });
 }
 
-export function anyPhase(counts: ByPhase, limit: WorkLimit): Pmf {
+export function sumOverPhases(counts: CountByPhase, limit: WorkLimit): Pmf {
   return counts.length === 1 ? counts[0] : counts.reduce((sum, count) => sum.add(count), new PmfSum(limit)).trimmed();
 }
 

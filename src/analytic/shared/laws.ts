@@ -92,14 +92,14 @@ export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])
   const present = parts.filter(([weight]) => weight > 0);
   const mix = (read: (law: Law) => Value): Value => weightedSum(present.map(([weight, law]) => [weight, read(law)]));
   const mean = lazy(() => mix((law) => law.mean()));
-  const spread = (law: Law): Value => {
+  const squaredDeviation = (law: Law): Value => {
     const offset = Math.abs(law.mean().value - mean().value);
     const slack = law.mean().error + mean().error;
     return { value: law.variance().value + offset ** 2, error: law.variance().error + slack * (2 * offset + slack) };
   };
   return {
     mean,
-    variance: lazy(() => mix(spread)),
+    variance: lazy(() => mix(squaredDeviation)),
     tail: (x) => mix((law) => law.tail(x)),
     cdf: (x) => mix((law) => law.cdf(x)),
     mass: (x) => mix((law) => law.mass(x)),

@@ -13,10 +13,10 @@ const TIE_ACCURACY = 1e-6;
 /** The relative width at which the search for a real quantile ends. */
 const RESOLUTION = 1e-12;
 
-export function probability(law: Law, whole: boolean, relation: Relation, threshold: number): Value {
-  const tail = (x: number): Value => (x < 0 ? ONE : law.tail(whole ? Math.floor(x) : x));
-  const cdf = (x: number): Value => (x < 0 ? ZERO : law.cdf(whole ? Math.floor(x) : x));
-  const mass = (x: number): Value => (x < 0 || (whole && !Number.isInteger(x)) ? ZERO : law.mass(x));
+export function probability(law: Law, integer: boolean, relation: Relation, threshold: number): Value {
+  const tail = (x: number): Value => (x < 0 ? ONE : law.tail(integer ? Math.floor(x) : x));
+  const cdf = (x: number): Value => (x < 0 ? ZERO : law.cdf(integer ? Math.floor(x) : x));
+  const mass = (x: number): Value => (x < 0 || (integer && !Number.isInteger(x)) ? ZERO : law.mass(x));
   const withAtom = (part: Value, sign: number): Value =>
     weightedSum([
       [1, part],
@@ -31,21 +31,21 @@ export function probability(law: Law, whole: boolean, relation: Relation, thresh
       return mass(threshold);
     case ">=":
       if (threshold <= 0) return ONE;
-      return whole ? tail(Math.ceil(threshold) - 1) : withAtom(tail(threshold), 1);
+      return integer ? tail(Math.ceil(threshold) - 1) : withAtom(tail(threshold), 1);
     case "<":
       if (threshold <= 0) return ZERO;
-      return whole ? cdf(Math.ceil(threshold) - 1) : withAtom(cdf(threshold), -1);
+      return integer ? cdf(Math.ceil(threshold) - 1) : withAtom(cdf(threshold), -1);
   }
 }
 
 /** The smallest value whose distribution function reaches `level`. */
-export function quantile(law: Law, whole: boolean, level: number): Value {
+export function quantile(law: Law, integer: boolean, level: number): Value {
   // The search overshoots, which alone must not make the law refine its truncation.
   const known = law.unrefined?.();
-  return (known && attempt(() => searchQuantile(known, whole, level))) ?? searchQuantile(law, whole, level);
+  return (known && attempt(() => searchQuantile(known, integer, level))) ?? searchQuantile(law, integer, level);
 }
 
-function searchQuantile(law: Law, whole: boolean, level: number): Value {
+function searchQuantile(law: Law, integer: boolean, level: number): Value {
   const target = Math.min(level, 1 - level);
   const tie = target === 0 ? 0 : TIE * target + (level > 0.5 ? Number.EPSILON / 4 : 0);
   const standing = (x: number): { reached: boolean; sure: boolean } => {
@@ -56,10 +56,10 @@ function searchQuantile(law: Law, whole: boolean, level: number): Value {
     const tied = Math.abs(surplus) <= tie && error <= TIE_ACCURACY * target;
     return { reached: surplus >= -tie && (level > 0 || value > 0), sure: tied || Math.abs(surplus) > error };
   };
-  const value = firstWhere((x) => standing(x).reached, whole, scaleOf(law));
+  const value = firstWhere((x) => standing(x).reached, integer, scaleOf(law));
   for (const share of [0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4]) {
-    const error = whole ? Math.floor(share * value) : Math.max(share, 100 * RESOLUTION) * value;
-    const below = standing(whole || value === 0 ? value - error - 1 : value - error);
+    const error = integer ? Math.floor(share * value) : Math.max(share, 100 * RESOLUTION) * value;
+    const below = standing(integer || value === 0 ? value - error - 1 : value - error);
     const above = standing(value + error);
     if (below.sure && !below.reached && above.sure && above.reached) return { value, error };
   }
@@ -75,24 +75,24 @@ export function scaleOf(law: Law): number {
 /** The least x >= 0 that `holds`, which must then hold for all greater x. */
 export function firstWhere(
   holds: (x: number) => boolean,
-  whole: boolean,
+  integer: boolean,
   scale: number,
   resolution = RESOLUTION,
 ): number {
   if (holds(0)) return 0;
   let low = 0;
-  let high = whole ? Math.ceil(scale) : scale;
+  let high = integer ? Math.ceil(scale) : scale;
   while (!holds(high)) {
-    if (high > (whole ? 2 ** 51 : 1e300)) throw new Unsolved("it lies beyond the range in which the law is resolved");
+    if (high > (integer ? 2 ** 51 : 1e300)) throw new Unsolved("it lies beyond the range in which the law is resolved");
     low = high;
-    high = whole ? Math.ceil(1.5 * high) : 2 * high;
+    high = integer ? Math.ceil(1.5 * high) : 2 * high;
   }
-  while (high - low > (whole ? 1 : Math.max(resolution * high, 1e-300))) {
-    const middle = whole ? Math.floor((low + high) / 2) : (low + high) / 2;
+  while (high - low > (integer ? 1 : Math.max(resolution * high, 1e-300))) {
+    const middle = integer ? Math.floor((low + high) / 2) : (low + high) / 2;
     if (holds(middle)) high = middle;
     else low = middle;
   }
   // An atom of a real-valued law usually sits on a round number, which bisection only approaches.
   const round = Number(high.toPrecision(11));
-  return !whole && round > low && round < high && holds(round) ? round : high;
+  return !integer && round > low && round < high && holds(round) ? round : high;
 }

@@ -5,25 +5,26 @@ import type { Law, LawTable } from "../solver.js";
 import { firstWhere, scaleOf } from "./reading.js";
 
 const LAST_TAIL = 1e-15;
-const MOST_WHOLE_VALUES = 20000;
+const MOST_INTEGERS = 20000;
 const GRID_POINTS = 200;
 /** A table ends where its tails are no longer this accurate. */
 const ACCURACY = 1e-3;
 /** A heavy tail would leave the body of a real-valued law in the first cell, so its grid ends at this multiple of p99. */
 const LONGEST_REACH = 10;
 
-export function tabulate(law: Law, whole: boolean): LawTable {
+export function tabulate(law: Law, integerValued: boolean): LawTable {
   const values: number[] = [];
   const tails: number[] = [];
   const probabilities: number[] = [];
-  const end = lastValue(law, whole);
-  const step = whole && end <= MOST_WHOLE_VALUES ? 1 : roundStep(end / (whole ? MOST_WHOLE_VALUES : GRID_POINTS));
+  const end = lastValue(law, integerValued);
+  const step =
+    integerValued && end <= MOST_INTEGERS ? 1 : roundStep(end / (integerValued ? MOST_INTEGERS : GRID_POINTS));
   for (let i = 0, before = 1, below = 0; i <= Math.ceil(end / step); i++) {
-    const value = whole ? i * step : Number((i * step).toPrecision(12));
+    const value = integerValued ? i * step : Number((i * step).toPrecision(12));
     const tail = resolvedTail(law, value);
     if (tail === undefined) break;
     let probability = before - tail;
-    if (whole && step === 1) probability = law.mass(value).value;
+    if (integerValued && step === 1) probability = law.mass(value).value;
     else if (tail > 0.5) probability = law.cdf(value).value - below;
     values.push(value);
     tails.push(tail);
@@ -35,13 +36,13 @@ export function tabulate(law: Law, whole: boolean): LawTable {
   return { values, tails, probabilities };
 }
 
-function lastValue(law: Law, whole: boolean): number {
+function lastValue(law: Law, integerValued: boolean): number {
   // Asked outside `resolvedTail`, so that a law that cannot be had at all gives its own reason.
   law.tail(0);
   const reach = (level: number): number =>
-    firstWhere((x) => (resolvedTail(law, x) ?? 0) <= level, whole, scaleOf(law), 0.01);
+    firstWhere((x) => (resolvedTail(law, x) ?? 0) <= level, integerValued, scaleOf(law), 0.01);
   const end = reach(LAST_TAIL);
-  return whole || end === 0 ? end : Math.min(end, LONGEST_REACH * reach(0.01 * law.tail(0).value));
+  return integerValued || end === 0 ? end : Math.min(end, LONGEST_REACH * reach(0.01 * law.tail(0).value));
 }
 
 function resolvedTail(law: Law, x: number): number | undefined {

@@ -1,15 +1,15 @@
 /** The capacities that van den Broek (2001) gives in Table 14.1, beside ours. */
 import { capacityOf, hasExactCapacity } from "../../analytic/contention/capacity.js";
-import type { Channel } from "../../analytic/contention/schedule.js";
+import type { ChannelAccess } from "../../analytic/contention/schedule.js";
 import type { ReportSection } from "../../validation-result.js";
 import type { ReferenceCase } from "./cases.js";
 
 const BRANCHES = [2, 3, 4];
 
-const staticAccess = (s: number): Channel => ({ mechanism: "static", s });
+const staticAccess = (s: number): ChannelAccess => ({ mechanism: "static", s });
 
 /** Per mini-slot, for each of `BRANCHES`. They are text, since the number of digits gives their precision. */
-const PUBLISHED: readonly (readonly [access: Channel, printed: readonly string[]])[] = [
+const PUBLISHED: readonly (readonly [access: ChannelAccess, printed: readonly string[]])[] = [
   [{ mechanism: "gated" }, ["0.3466", "0.3662", "0.3466"]],
   [{ mechanism: "free" }, ["0.360", "0.40", "0.40"]],
   [staticAccess(1), ["0.420", "0.4012", "0.368"]],
@@ -36,7 +36,7 @@ export async function capacityTable(cases: readonly ReferenceCase[]): Promise<Re
   };
 }
 
-function rowOf(access: Channel, branches: number, printed: string): string[] {
+function rowOf(access: ChannelAccess, branches: number, printed: string): string[] {
   const ours = capacityOf(access, branches) / branches;
   const s = "s" in access ? access.s : undefined;
   const lastDigit = 10 ** -(printed.length - "0.".length);

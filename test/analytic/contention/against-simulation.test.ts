@@ -7,7 +7,7 @@ import { contentionScenarios } from "../../generators/contention.js";
 
 it("never disagrees with the simulation of a random contention scenario", async () => {
   const verdicts: string[] = [];
-  for (const scenario of fc.sample(contentionScenarios(), { seed: 1, numRuns: 6, unbiased: true })) {
+  for (const scenario of fc.sample(contentionScenarios(), { seed: 1, numRuns: 15, unbiased: true })) {
     const model = checkScenario({ ...scenario, distributions: [], run: { length: 3000, warmup: 300 } });
     const { measures } = await simulateStudy(model, { runner: inlineRunner() });
     const contradicted = Object.keys(measures).filter((name) => measures[name].verdict === "disagrees");

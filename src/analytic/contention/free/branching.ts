@@ -1,6 +1,5 @@
 /** Under free access the nodes of a tree are a multi-type branching process, whose types are a size and a phase. */
 
-import { attempt } from "../../../numerics/lazy.js";
 import { solve } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import {
@@ -13,24 +12,24 @@ import {
   tails,
   trim,
 } from "../../../numerics/pmf/index.js";
-import { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../findings.js";
+import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
 import type { Slope } from "../mean-length.js";
-import { anyPhase, type Passage } from "../traffic.js";
+import { TREES } from "../results.js";
+import { type CountMatrix, sumOverPhases } from "../traffic.js";
 import type { FreeTree } from "./equations.js";
-import { SMALLEST, type Table } from "./series.js";
+import { type SeriesTable, SMALLEST } from "./series.js";
 
 /** Type (n, phase) has the number n × phases + phase. */
 export interface Branching {
   /** From the senders of a slot to the mean numbers of nodes that they leave. */
   readonly offspring: Matrix;
   /** I - M, where M is the mean offspring matrix of the nodes. */
-  readonly renewal: Matrix;
+  readonly identityLessMean: Matrix;
 }
 
 /** A bound on the senders of all but `cutOff` of the slots. Along a path, senders are thinned and newcomers join. */
-export function mostSenders(newcomers: Passage, branches: number, cutOff: number, limit: WorkLimit): number {
-  const count = trim(busiest(newcomers, limit), cutOff / 100);
+export function mostSenders(newcomers: CountMatrix, branches: number, cutOff: number, limit: WorkLimit): number {
+  const count = trim(dominatingCount(newcomers, limit), cutOff / 100);
   let senders = AT_ZERO;
   for (let share = 1; share > 0.01; share /= branches) {
     const thinned = compound(count, Float64Array.of(1 - share, share), limit, cutOff / 1e4);
@@ -40,15 +39,19 @@ export function mostSenders(newcomers: Passage, branches: number, cutOff: number
 }
 
 /** The least count that is stochastically larger than that from any phase. */
-export function busiest(newcomers: Passage, limit: WorkLimit): Pmf {
-  const beyond = newcomers.map((counts) => tails(anyPhase(counts, limit)));
+export function dominatingCount(newcomers: CountMatrix, limit: WorkLimit): Pmf {
+  const beyond = newcomers.map((counts) => tails(sumOverPhases(counts, limit)));
   const longest = beyond.reduce((length, tail) => Math.max(length, tail.length), 0);
   const above = Float64Array.from({ length: longest }, (_, n) => Math.max(...beyond.map((tail) => tail[n] ?? 0)));
   return above.map((tail, n) => Math.max(0, (above[n - 1] ?? 1) - tail));
 }
 
 /** `siblings`, at z = 1, says how the phase moves before a node has its turn. A single phase needs none. */
-export function branchingOf({ branches, newcomers, most }: FreeTree, limit: WorkLimit, siblings?: Table): Branching {
+export function branchingOf(
+  { branches, newcomers, most }: FreeTree,
+  limit: WorkLimit,
+  siblings?: SeriesTable,
+): Branching {
   const phases = newcomers.length;
   const types = (most + 1) * phases;
   limit.hold(6 * types ** 2, TREES);
@@ -67,18 +70,23 @@ export function branchingOf({ branches, newcomers, most }: FreeTree, limit: Work
       }
     }
   }
-  const renewal = identity(types);
-  addScaled(renewal.data, multiply(joining, offspring, limit).data, -1);
-  return { offspring, renewal };
+  const identityLessMean = identity(types);
+  addScaled(identityLessMean.data, multiply(joining, offspring, limit).data, -1);
+  return { offspring, identityLessMean };
 }
 
 /** The mean slots that a node of each type takes. They are all positive if and only if M has a spectral radius below 1. */
-export function meanNodeSlots({ renewal }: Branching, limit: WorkLimit): Float64Array | undefined {
-  const ones = zeros(renewal.rows, 1);
+export function meanNodeSlots({ identityLessMean }: Branching, limit: WorkLimit): Float64Array | undefined {
+  const ones = zeros(identityLessMean.rows, 1);
   ones.data.fill(1);
-  limit.spend(renewal.rows ** 3 / 3, TREES);
-  const means = attempt(() => solve(renewal, ones, new WorkLimit(Infinity)).data);
-  return means?.every((slots) => slots > 0 && slots < Infinity) ? means : undefined;
+  limit.spend(identityLessMean.rows ** 3 / 3, TREES);
+  try {
+    const { data } = solve(identityLessMean, ones, new WorkLimit(Infinity));
+    return data.every((slots) => slots > 0 && slots < Infinity) ? data : undefined;
+  } catch (error) {
+    if (error instanceof Unsolved) return undefined;
+    throw error;
+  }
 }
 
 /** The oscillation of the slope is sampled from this many requests above the largest size in the linear system. */
@@ -104,8 +112,8 @@ export function slopeOfFreeTrees(tree: FreeTree, limit: WorkLimit): Slope | unde
   for (let n = most + 1; n - balance < branches * (from - balance); n++) {
     const { first, masses: weights } = binomialWindow(n, 1 / branches, 1e-18);
     // Nodes that newcomers can bring to size n were known only roughly so far, and are computed again.
-    const settled = Math.max(0, Math.min(slotsOf.length, n - count.length - 1));
-    for (let k = settled; k < first + weights.length; k++) slotsOf[k] = node(k);
+    const final = Math.max(0, Math.min(slotsOf.length, n - count.length - 1));
+    for (let k = final; k < first + weights.length; k++) slotsOf[k] = node(k);
     after[n] = branches * weights.reduce((slots, weight, index) => slots + weight * slotsOf[first + index], 0);
     if (n < from) continue;
     // Apart from the oscillation, a root of n takes slope × (n - balance) - offset further slots.

@@ -7,33 +7,33 @@ import { changeBetween } from "../../../numerics/convergence.js";
 import { withUnitRows } from "../../../numerics/matrix.js";
 import { binomialWindow, type Window } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../findings.js";
-import type { Passage } from "../traffic.js";
-import { joined, SMALLEST, Table } from "./series.js";
+import { TREES } from "../results.js";
+import type { CountMatrix } from "../traffic.js";
+import { SeriesTable, SMALLEST, splitProduct } from "./series.js";
 
-const SETTLED = 2e-15;
+const TOLERANCE = 2e-15;
 const MOST_ROUNDS = 20000;
 
 export interface FreeTree {
   readonly branches: number;
   /** The arrivals from one slot of a tree to its next. */
-  readonly newcomers: Passage;
+  readonly newcomers: CountMatrix;
   /** The number of senders at which the equations are truncated. More count as this many. */
   readonly most: number;
 }
 
-export class Equations {
+export class TreeEquations {
   /** Entry i: the slots that i + 1 mini-slots take, by the number of requests in them. */
-  private readonly miniSlots: readonly Table[];
+  private readonly miniSlots: readonly SeriesTable[];
   /** Entry i: the slots taken by those of i + 1 other mini-slots that precede a given one. */
-  private readonly preceding: readonly Table[];
+  private readonly preceding: readonly SeriesTable[];
   /** Entry i: how requests divide between one mini-slot and i others. */
   private readonly splits: readonly (readonly Window[])[];
-  private readonly idle: Table;
+  private readonly idle: SeriesTable;
   /** The slots that a request still needs once the turn of its node has come, by its contenders in the node. */
-  private readonly retry: Table;
+  private readonly retry: SeriesTable;
   /** The slots that a request still needs after one in which it is sent, by its contenders there. */
-  readonly remaining: Table;
+  readonly remaining: SeriesTable;
 
   constructor(
     private readonly tree: FreeTree,
@@ -42,24 +42,25 @@ export class Equations {
     const { branches, most } = tree;
     const phases = tree.newcomers.length;
     limit.hold(branches * (most + 1) * (100 * phases ** 2 + Math.min(most, 20 * Math.sqrt(most))), TREES);
-    const tables = (count: number): Table[] => Array.from({ length: count }, () => new Table(most, phases, phases));
+    const tables = (count: number): SeriesTable[] =>
+      Array.from({ length: count }, () => new SeriesTable(most, phases, phases));
     this.miniSlots = tables(branches);
     this.preceding = tables(branches - 1);
     this.splits = this.miniSlots.map((_, others) =>
       Array.from({ length: most + 1 }, (_, n) => binomialWindow(n, 1 / (others + 1), SMALLEST)),
     );
-    this.idle = Table.idle(most, phases);
-    this.retry = new Table(most, phases, 1);
-    this.remaining = new Table(most, phases, 1);
+    this.idle = SeriesTable.idle(most, phases);
+    this.retry = new SeriesTable(most, phases, 1);
+    this.remaining = new SeriesTable(most, phases, 1);
   }
 
   /** The slots that follow from one slot, by its senders. */
-  get subtree(): Table {
+  get subtree(): SeriesTable {
     return this.miniSlots[this.tree.branches - 1];
   }
 
   /** The slots that pass before a given mini-slot has its turn, by the requests in the others. */
-  get siblings(): Table {
+  get siblings(): SeriesTable {
     return this.preceding[this.tree.branches - 2];
   }
 
@@ -70,7 +71,7 @@ export class Equations {
     values.set(this.idle.coefficients(power).subarray(0, 2 * one.phases ** 2));
     one.setCoefficients(power, values);
     for (let others = 1; others < this.miniSlots.length; others++) {
-      const together = joined(this.miniSlots[others - 1], one, this.splits[others], power, this.limit);
+      const together = splitProduct(this.miniSlots[others - 1], one, this.splits[others], power, this.limit);
       this.miniSlots[others].setCoefficients(power, together);
     }
     return this.subtree.coefficients(power);
@@ -80,7 +81,13 @@ export class Equations {
   setSiblings(power: number): void {
     for (const [index, table] of this.preceding.entries()) {
       const all = this.miniSlots[index].coefficients(power);
-      const fewer = joined(this.preceding[index - 1] ?? this.idle, this.idle, this.splits[index], power, this.limit);
+      const fewer = splitProduct(
+        this.preceding[index - 1] ?? this.idle,
+        this.idle,
+        this.splits[index],
+        power,
+        this.limit,
+      );
       table.setCoefficients(
         power,
         all.map((value, at) => (value + (index + 1) * fewer[at]) / (index + 2)),
@@ -93,7 +100,7 @@ export class Equations {
     const { branches } = this.tree;
     const { phases } = this.retry;
     this.retry.setCoefficients(power, retries.slice().fill(0, 0, phases));
-    const values = joined(this.siblings, this.retry, this.splits[branches - 1], power, this.limit);
+    const values = splitProduct(this.siblings, this.retry, this.splits[branches - 1], power, this.limit);
     if (power === 0) for (const at of values.keys()) values[at] += (1 - 1 / branches) ** Math.floor(at / phases);
     this.remaining.setCoefficients(power, values);
     return values;
@@ -120,7 +127,7 @@ export class Equations {
   }
 
   /** Finds the law of the phase after a node, given the phase before: the generating functions at z = 1. */
-  settlePhases(): void {
+  solvePhases(): void {
     const { phases } = this.idle;
     let nodes = this.idle.coefficients(0);
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -129,7 +136,7 @@ export class Equations {
       const next = withUnitRows({ rows: data.length / phases, columns: phases, data }).data;
       const change = changeBetween(nodes.subarray(2 * phases ** 2), next.subarray(2 * phases ** 2)).absolute;
       nodes = next;
-      if (change > SETTLED) continue;
+      if (change > TOLERANCE) continue;
       this.setSiblings(0);
       return;
     }

@@ -6,16 +6,16 @@ import { lazy } from "../../../numerics/lazy.js";
 import { largest } from "../../../numerics/matrix.js";
 import { plus } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { ByPhase } from "../traffic.js";
-import { Equations, type FreeTree } from "./equations.js";
-import type { Table } from "./series.js";
+import type { CountByPhase } from "../traffic.js";
+import { type FreeTree, TreeEquations } from "./equations.js";
+import type { SeriesTable } from "./series.js";
 
 const WHAT = "the iteration for the moments";
 /** The relative residual that the error bounds of the moments allow for. */
 const RESIDUAL = 5e-14;
 
 /** The first `terms` coefficients for a mix of senders. `to` picks the phase at the end; by default any will do. */
-export function mixed(table: Table, senders: ByPhase, terms: number, to?: number): Float64Array {
+export function mixOverSenders(table: SeriesTable, senders: CountByPhase, terms: number, to?: number): Float64Array {
   const sum = new Float64Array(terms);
   for (const [from, count] of senders.entries()) {
     for (let n = 0; n < count.length; n++) {
@@ -29,21 +29,21 @@ export function mixed(table: Table, senders: ByPhase, terms: number, to?: number
 }
 
 /** Coefficients 0, 1 and 2 are the means of 1, X and X (X - 1) / 2. */
-export interface Moments {
+export interface MomentExpansion {
   /** The equations with only coefficient 0 solved, which gives the transitions of the phase. */
-  readonly phases: () => Equations;
-  readonly subtree: () => Table;
-  readonly remaining: () => Table;
+  readonly phases: () => TreeEquations;
+  readonly subtree: () => SeriesTable;
+  readonly remaining: () => SeriesTable;
 }
 
 /** With z = 1 + h, a slot adds each coefficient to the next, so each is the fixed point of an affine map. */
-export function momentsOf(tree: FreeTree, limit: WorkLimit): Moments {
+export function momentsOf(tree: FreeTree, limit: WorkLimit): MomentExpansion {
   const phases = lazy(() => {
-    const equations = new Equations(tree, limit);
-    equations.settlePhases();
+    const equations = new TreeEquations(tree, limit);
+    equations.solvePhases();
     return equations;
   });
-  const expand = (table: Table, set: (power: number, values: Float64Array) => Float64Array): Table => {
+  const expand = (table: SeriesTable, set: (power: number, values: Float64Array) => Float64Array): SeriesTable => {
     for (const power of [1, 2]) {
       const lower = table.coefficients(power - 1);
       const improve = (x: Float64Array): Float64Array => phases().beforeNewcomers(plus(set(power, x), lower));
@@ -66,8 +66,8 @@ export function momentsOf(tree: FreeTree, limit: WorkLimit): Moments {
 }
 
 /** Coefficient k is the probability of k slots. It depends only on lower ones, so truncation leaves it exact. */
-export class Laws {
-  private readonly equations: Equations;
+export class LawExpansion {
+  private readonly equations: TreeEquations;
   private subtreeTerms = 0;
   private remainingTerms = 0;
 
@@ -75,7 +75,7 @@ export class Laws {
     private readonly tree: FreeTree,
     limit: WorkLimit,
   ) {
-    this.equations = new Equations(tree, limit);
+    this.equations = new TreeEquations(tree, limit);
   }
 
   /** An estimate of the operations for `terms` terms of a heavy-tailed law. */
@@ -84,7 +84,7 @@ export class Laws {
     return (branches * newcomers.length ** 3 * most ** 2 * terms * (terms + 60)) / 5;
   }
 
-  subtree(terms: number): Table {
+  subtree(terms: number): SeriesTable {
     const { equations } = this;
     for (; this.subtreeTerms < terms; this.subtreeTerms++) {
       const before = equations.subtree.coefficients(this.subtreeTerms - 1);
@@ -93,7 +93,7 @@ export class Laws {
     return equations.subtree;
   }
 
-  remaining(terms: number): Table {
+  remaining(terms: number): SeriesTable {
     const { equations } = this;
     this.subtree(terms);
     for (; this.remainingTerms < terms; this.remainingTerms++) {

@@ -2,13 +2,13 @@
 
 import type { Window } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../findings.js";
+import { TREES } from "../results.js";
 
 /** Smaller coefficients are dropped, so that products can skip the stretches before and after a law's bulk. */
 export const SMALLEST = 1e-24;
 const PAIR_COST = 10;
 
-class Series {
+class PowerSeries {
   data = new Float64Array(4);
   first = 0;
   last = -1;
@@ -32,25 +32,25 @@ class Series {
 }
 
 /** For 0 to `most` requests, a matrix of series: from the phase before to the phase after, or to any if `columns` is 1. */
-export class Table {
-  readonly series: readonly Series[];
+export class SeriesTable {
+  readonly series: readonly PowerSeries[];
 
   constructor(
     readonly most: number,
     readonly phases: number,
     readonly columns: number,
   ) {
-    this.series = Array.from({ length: (most + 1) * phases * columns }, () => new Series());
+    this.series = Array.from({ length: (most + 1) * phases * columns }, () => new PowerSeries());
   }
 
   /** The identity: no slot passes, whatever the number of requests. */
-  static idle(most: number, phases: number): Table {
-    const table = new Table(most, phases, phases);
+  static idle(most: number, phases: number): SeriesTable {
+    const table = new SeriesTable(most, phases, phases);
     for (let n = 0; n <= most; n++) for (let phase = 0; phase < phases; phase++) table.of(n, phase, phase).set(0, 1);
     return table;
   }
 
-  of(requests: number, from: number, to: number): Series {
+  of(requests: number, from: number, to: number): PowerSeries {
     return this.series[(requests * this.phases + from) * this.columns + to];
   }
 
@@ -66,9 +66,9 @@ export class Table {
 }
 
 /** One coefficient of the product `before` × `after`. `splits[n]` is the law of how many of n requests go to `after`. */
-export function joined(
-  before: Table,
-  after: Table,
+export function splitProduct(
+  before: SeriesTable,
+  after: SeriesTable,
   splits: readonly Window[],
   power: number,
   limit: WorkLimit,

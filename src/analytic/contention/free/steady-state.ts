@@ -5,13 +5,13 @@ import { solve } from "../../../numerics/lu.js";
 import { largest, transposed, vectorTimes } from "../../../numerics/matrix.js";
 import { PmfSum, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { type Opening, openingsOf } from "../roots.js";
-import { type Channel, scheduleOf, spacingOf } from "../schedule.js";
-import type { ByPhase, Traffic } from "../traffic.js";
+import { type RootType, rootTypesOf } from "../root-chain.js";
+import { type ChannelAccess, scheduleOf, spacingOf } from "../schedule.js";
+import type { CountByPhase, PhasedTraffic } from "../traffic.js";
 import { branchingOf, meanNodeSlots, mostSenders } from "./branching.js";
 import type { FreeTree } from "./equations.js";
-import { Laws, type Moments, mixed, momentsOf } from "./expansions.js";
-import type { Table } from "./series.js";
+import { LawExpansion, type MomentExpansion, mixOverSenders, momentsOf } from "./expansions.js";
+import type { SeriesTable } from "./series.js";
 
 /** The share of slots that may have more senders than the truncation keeps. */
 const RARE = 1e-21;
@@ -20,12 +20,12 @@ const RARE_ROOTS = 1e-16;
 
 export interface SteadyState {
   readonly tree: FreeTree;
-  readonly moments: Moments;
-  readonly openings: readonly Opening[];
+  readonly moments: MomentExpansion;
+  readonly rootTypes: readonly RootType[];
   /** The senders of a root, by the phase in its slot. */
-  readonly roots: ByPhase;
+  readonly roots: CountByPhase;
   /** The nodes served per root, by their size and the phase in the tree's slot before. */
-  readonly nodes: ByPhase;
+  readonly nodes: CountByPhase;
   /** All slots, data slots included. */
   readonly slotsPerRoot: number;
   /** The rounding error, magnified by the length of the trees. */
@@ -35,9 +35,9 @@ export interface SteadyState {
 }
 
 export function steadyState(
-  traffic: Traffic,
+  traffic: PhasedTraffic,
   branches: number,
-  access: Extract<Channel, { mechanism: "gated" | "free" }>,
+  access: Extract<ChannelAccess, { mechanism: "gated" | "free" }>,
   limit: WorkLimit,
 ): SteadyState {
   const { length, distance } = spacingOf(access);
@@ -50,9 +50,9 @@ export function steadyState(
   const chain = { schedule: scheduleOf(access), start: traffic.phaseIn(0), edge: RARE_ROOTS };
   const plainMoments = momentsOf(plain, limit);
 
-  const subtreesBelow = (levels: number): Table => {
+  const subtreesBelow = (levels: number): SeriesTable => {
     const largestRoot = trim(traffic.marginal(chain.schedule.gap(0, levels - 1)), 1e-6).length;
-    const laws = new Laws(holding(largestRoot), limit);
+    const laws = new LawExpansion(holding(largestRoot), limit);
     if (laws.cost(levels) > limit.remaining)
       throw new Unsolved(
         "in this frame long trees fill the next root, and their law needs more work than the solver's work limit",
@@ -60,16 +60,16 @@ export function steadyState(
     return laws.subtree(levels);
   };
   // Where the next gap does not depend on a tree's length, only the phase at its end matters.
-  const lengths = (levels: number): ((gap: number) => ByPhase[]) => {
+  const lengths = (levels: number): ((gap: number) => CountByPhase[]) => {
     const terms = distance === length ? 1 : levels;
     const table = terms === 1 ? plainMoments.phases().subtree : subtreesBelow(levels);
     return lazyBy((gap: number) =>
-      traffic.over(gap).map((senders) => senders.map((_, to) => mixed(table, senders, terms, to))),
+      traffic.over(gap).map((senders) => senders.map((_, to) => mixOverSenders(table, senders, terms, to))),
     );
   };
-  const openings = openingsOf({ ...chain, lengths }, limit);
+  const rootTypes = rootTypesOf({ ...chain, lengths }, limit);
   const roots = newcomers.map((_, to) =>
-    openings
+    rootTypes
       .reduce((sum, { gap, phase, share }) => sum.addWeighted(traffic.over(gap)[phase][to], share), new PmfSum(limit))
       .trimmed(),
   );
@@ -80,16 +80,16 @@ export function steadyState(
   const nonEmpty = total(roots.map((count) => total(count.subarray(1))));
   const dropped = (tree === plain ? 10 * RARE : 10 * RARE_ROOTS * tree.most) / nonEmpty;
   const relativeError = 1e-13 * (10 + longest) + dropped * tree.most ** 2;
-  return { tree, moments, openings, roots, nodes, slotsPerRoot, relativeError, dropped };
+  return { tree, moments, rootTypes, roots, nodes, slotsPerRoot, relativeError, dropped };
 }
 
 /** The mean numbers of nodes that descend from a root, and the largest mean length of a subtree. */
 function nodesBelow(
-  roots: ByPhase,
+  roots: CountByPhase,
   tree: FreeTree,
-  moments: Moments,
+  moments: MomentExpansion,
   limit: WorkLimit,
-): { nodes: ByPhase; longest: number } {
+): { nodes: CountByPhase; longest: number } {
   const phases = roots.length;
   const branching = branchingOf(tree, limit, moments.phases().siblings);
   const subtrees = meanNodeSlots(branching, limit);
@@ -98,7 +98,7 @@ function nodesBelow(
   for (const [phase, count] of roots.entries())
     for (const [n, mass] of count.entries()) senders[Math.min(n, tree.most) * phases + phase] += mass;
   const children = { rows: senders.length, columns: 1, data: vectorTimes(senders, branching.offspring) };
-  const { data } = solve(transposed(branching.renewal), children, limit);
+  const { data } = solve(transposed(branching.identityLessMean), children, limit);
   const nodes = roots.map((_, phase) =>
     data.filter((_, type) => type % phases === phase).map((mean) => Math.max(0, mean)),
   );

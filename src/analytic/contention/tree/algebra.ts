@@ -2,7 +2,7 @@
 
 import { AT_ZERO, PmfSum } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../findings.js";
+import { TREES } from "../results.js";
 
 export interface Accumulator {
   addWeighted(term: Float64Array, weight: number): Accumulator;
@@ -11,7 +11,7 @@ export interface Accumulator {
   trimmed(): Float64Array;
 }
 
-export interface Algebra {
+export interface TreeAlgebra {
   readonly noSlot: Float64Array;
   /** A slot that counts towards the quantity sought. */
   readonly counted: Float64Array;
@@ -20,7 +20,7 @@ export interface Algebra {
   sum(cutOff: number): Accumulator;
 }
 
-export function wholeLaws(limit: WorkLimit): Algebra {
+export function pmfAlgebra(limit: WorkLimit): TreeAlgebra {
   return {
     noSlot: AT_ZERO,
     counted: Float64Array.of(0, 1),
@@ -30,7 +30,7 @@ export function wholeLaws(limit: WorkLimit): Algebra {
 }
 
 /** Elements are the means of 1, S, S², L and LS, where S is the counted slots and L all slots. */
-export function jointMoments(limit: WorkLimit): Algebra {
+export function momentAlgebra(limit: WorkLimit): TreeAlgebra {
   return {
     noSlot: Float64Array.of(1, 0, 0, 0, 0),
     counted: Float64Array.of(1, 1, 1, 1, 1),

@@ -3,7 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { BINOMIAL_COST, binomialWindow, NEGLIGIBLE_MASS, type Pmf, tails } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TREES } from "../findings.js";
+import { TREES } from "../results.js";
 
 /** The mass that may be dropped for `requests` in `miniSlots` (default 1) of one slot. At 1 the case is skipped. */
 export type CutOffs = (requests: number, miniSlots?: number) => number;

@@ -1,41 +1,41 @@
 import { EMPTY, NEGLIGIBLE_MASS, type Pmf } from "../../../numerics/pmf/index.js";
-import type { Algebra } from "./algebra.js";
-import { type Family, repeated, Subtrees, together } from "./contenders.js";
+import type { TreeAlgebra } from "./algebra.js";
 import { type CutOffs, relaxed } from "./cut-offs.js";
+import { type ByRequests, binomialSplit, Subtrees, withRepeats } from "./subtrees.js";
 
 /** The slots of a tree up to the success of a tagged request, for each number of `contenders` that it can have. */
-export class Tagged {
-  private readonly uncounted: readonly Family[];
+export class TaggedRequest {
+  private readonly uncounted: readonly ByRequests[];
 
   constructor(
-    private readonly algebra: Algebra,
+    private readonly algebra: TreeAlgebra,
     private readonly branches: number,
-    private readonly rivals: Pmf,
+    private readonly contenders: Pmf,
     private readonly cutOffs: CutOffs,
   ) {
-    this.uncounted = new Subtrees(algebra, branches, cutOffs, algebra.uncounted).upTo(rivals.length - 1);
+    this.uncounted = new Subtrees(algebra, branches, cutOffs, algebra.uncounted).upTo(contenders.length - 1);
   }
 
-  depthFirst(subtrees: Subtrees): Family {
+  depthFirst(subtrees: Subtrees): ByRequests {
     const { algebra, branches, cutOffs } = this;
-    const siblings = this.siblings(subtrees.upTo(this.rivals.length - 1), this.uncounted[0], cutOffs);
+    const siblings = this.siblings(subtrees.upTo(this.contenders.length - 1), this.uncounted[0], cutOffs);
     const service = this.atOnce();
     const retries = [EMPTY];
     for (let n = 1; n < service.length; n++) {
-      const later = together(algebra, retries, siblings, n, 1 / branches, cutOffs(n));
+      const later = binomialSplit(algebra, retries, siblings, n, 1 / branches, cutOffs(n));
       const known = algebra.sum(cutOffs(n)).addWeighted(service[n], 1).addConvolution(later, algebra.counted).trimmed();
-      service[n] = retries[n] = repeated(algebra, known, branches ** -n, algebra.counted, cutOffs(n));
+      service[n] = retries[n] = withRepeats(algebra, known, branches ** -n, algebra.counted, cutOffs(n));
     }
     return service;
   }
 
   /** Sums over the depth d of the success. Subtrees left of the request's path count to depth d, others to d - 1. */
-  breadthFirst(): Family {
-    const { algebra, branches, rivals, cutOffs: fine } = this;
+  breadthFirst(): ByRequests {
+    const { algebra, branches, contenders, cutOffs: fine } = this;
     let atDepth = this.atOnce();
     let right = this.uncounted;
     const service = atDepth.map((first) => algebra.sum(NEGLIGIBLE_MASS).addWeighted(first, 1));
-    for (let reach = rivals.length; reach > NEGLIGIBLE_MASS; reach /= branches) {
+    for (let reach = contenders.length; reach > NEGLIGIBLE_MASS; reach /= branches) {
       // Each contender stays with the request for another slot with chance 1 / q.
       const cutOffs = relaxed(fine, reach);
       const left = [
@@ -43,7 +43,7 @@ export class Tagged {
       ];
       for (let others = 1; others < branches; others++)
         left[others] = this.each(
-          (n, cutOff) => together(algebra, left[0], left[others - 1], n, 1 / (others + 1), cutOff),
+          (n, cutOff) => binomialSplit(algebra, left[0], left[others - 1], n, 1 / (others + 1), cutOff),
           cutOffs,
           others + 1,
         );
@@ -51,7 +51,7 @@ export class Tagged {
       const retries = [EMPTY, ...atDepth.slice(1)];
 
       atDepth = this.each(
-        (n) => this.oneMore(together(algebra, retries, siblings, n, 1 / branches, fine(n)), fine(n)),
+        (n) => this.oneMore(binomialSplit(algebra, retries, siblings, n, 1 / branches, fine(n)), fine(n)),
         cutOffs,
       );
       for (const [n, slots] of atDepth.entries()) service[n].addWeighted(slots, 1);
@@ -63,7 +63,7 @@ export class Tagged {
   /** Success at the first attempt: all contenders are in the other mini-slots. */
   private atOnce(): Float64Array[] {
     const { algebra, branches } = this;
-    return Array.from(this.rivals, (_, n) =>
+    return Array.from(this.contenders, (_, n) =>
       algebra
         .sum(0)
         .addConvolution(this.uncounted[branches - 2][n], algebra.counted, (1 - 1 / branches) ** n)
@@ -72,16 +72,16 @@ export class Tagged {
   }
 
   /** Of i other mini-slots, all are to the left with chance 1 / (i + 1); otherwise the last is to the right. */
-  private siblings(left: readonly Family[], right: Family, cutOffs: CutOffs): Family {
+  private siblings(left: readonly ByRequests[], right: ByRequests, cutOffs: CutOffs): ByRequests {
     const { algebra } = this;
-    let siblings: Family = [algebra.noSlot];
+    let siblings: ByRequests = [algebra.noSlot];
     for (let others = 1; others < this.branches; others++) {
       const fewer = siblings;
       siblings = this.each(
         (n, cutOff) =>
           algebra
             .sum(cutOff)
-            .addWeighted(together(algebra, right, fewer, n, 1 / others, cutOff), others / (others + 1))
+            .addWeighted(binomialSplit(algebra, right, fewer, n, 1 / others, cutOff), others / (others + 1))
             .addWeighted(left[others - 1][n], 1 / (others + 1))
             .trimmed(),
         cutOffs,
@@ -101,6 +101,8 @@ export class Tagged {
     cutOffs: CutOffs,
     miniSlots = 1,
   ): Float64Array[] {
-    return Array.from(this.rivals, (_, n) => (cutOffs(n, miniSlots) < 1 ? compute(n, cutOffs(n, miniSlots)) : EMPTY));
+    return Array.from(this.contenders, (_, n) =>
+      cutOffs(n, miniSlots) < 1 ? compute(n, cutOffs(n, miniSlots)) : EMPTY,
+    );
   }
 }

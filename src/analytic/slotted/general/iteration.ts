@@ -1,6 +1,6 @@
 /** The long-run law of a queue with a small room and too many phases for dense algebra, by running it slot by slot. */
 
-import { History } from "../../../numerics/fixed-point.js";
+import { AndersonHistory } from "../../../numerics/fixed-point.js";
 import { SPARSE_COST, SparseMatrix, timesIdentity } from "../../../numerics/markov/sparse.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
@@ -155,7 +155,7 @@ class Slot {
  * in which those modes are nearest to orthogonal.
  */
 class Accelerator {
-  private history = new History();
+  private history = new AndersonHistory();
   private weights: Float64Array = new Float64Array(0);
   private rounds = 0;
 
@@ -164,7 +164,7 @@ class Accelerator {
   /** Moves `run` on to where its last rounds lead. */
   extrapolate(run: Float64Array, before: Float64Array): void {
     if (this.rounds++ % MEMORY === 0) {
-      this.history = new History();
+      this.history = new AndersonHistory();
       this.weights = run.map((share) => 1 / Math.sqrt(share + this.floor));
     }
     const stride = run.map((share, state) => (share - before[state]) * this.weights[state]);

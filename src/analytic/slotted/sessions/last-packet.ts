@@ -7,7 +7,7 @@
 import { add, type Complex, complex, div, mul, ONE, polar, polynomial, scale, sub } from "../../../numerics/complex.js";
 import { largest } from "../../../numerics/matrix.js";
 import { mix, shiftPmf, tails } from "../../../numerics/pmf/index.js";
-import { gaussLegendre, type Rule } from "../../../numerics/quadrature.js";
+import { gaussLegendre, type QuadratureRule } from "../../../numerics/quadrature.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { type ComplexArray, type SourceFactors, termsNeeded, tiltedMasses } from "./factors.js";
 import type { SessionQueue } from "./queue.js";
@@ -40,7 +40,7 @@ export class LastPacketPgf implements BacklogPgf {
   readonly error = QUADRATURE_ERROR;
   private readonly series: WorkSeries;
   private readonly tagged: readonly Tagged[];
-  private rule: Rule = gaussLegendre(24);
+  private rule: QuadratureRule = gaussLegendre(24);
 
   constructor(
     private readonly queue: SessionQueue,

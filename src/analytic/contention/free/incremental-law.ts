@@ -13,14 +13,14 @@ const ROUNDING = 1e-14;
 const DEEP = 1e-6;
 const DEEP_WORK = 3e9;
 /** That sum has converged when the last quarter of the terms holds at most this share of it. */
-const DIED_OUT = 1e-10;
+const CONVERGED = 1e-10;
 /** The operations that may be spent without a budget, as for a table, or to bound a tail that is out of reach. */
-const UNASKED_WORK = 1e8;
+const FREE_WORK = 1e8;
 /** The remaining mass bounds all further tails. That bound is reported only if it is below this. */
 const USEFUL_BOUND = 1e-4;
 const FIRST_TERMS = 16;
 
-export interface Expansion {
+export interface LawSeries {
   /** The masses from `terms` terms of the series. They are complete up to the value `terms` × `stride`. */
   masses(terms: number): Pmf;
   readonly stride: number;
@@ -33,7 +33,7 @@ export interface Expansion {
 }
 
 /** The law of a quantity that is 1 or more. */
-export function growingLaw(expansion: Expansion, limit: WorkLimit): Law {
+export function incrementalLaw(expansion: LawSeries, limit: WorkLimit): Law {
   const known = new KnownPart(expansion);
   const moments = { mean: lazy(expansion.mean), variance: lazy(expansion.variance) };
   const within = (budget: () => number): Law =>
@@ -55,7 +55,7 @@ class KnownPart {
   private terms = 0;
   private rest = 1;
 
-  constructor(private readonly expansion: Expansion) {}
+  constructor(private readonly expansion: LawSeries) {}
 
   /** Extends the masses to x, and says whether it could. If not, it still does a little work, to bound the tail. */
   reach(x: number, budget: number): boolean {
@@ -64,7 +64,7 @@ class KnownPart {
     const affordable = cost(Math.max(needed, Math.ceil(1.1 * this.terms))) - cost(this.terms) <= budget;
     while (this.terms < needed) {
       const next = Math.max(FIRST_TERMS, Math.min(Math.max(needed, Math.ceil(1.1 * this.terms)), 2 * this.terms));
-      if (!affordable && this.terms > 0 && cost(next) > UNASKED_WORK) return false;
+      if (!affordable && this.terms > 0 && cost(next) > FREE_WORK) return false;
       this.grow(next);
     }
     return true;
@@ -88,7 +88,7 @@ class KnownPart {
     for (;;) {
       const tail = this.law.tail(x);
       const lastQuarter = this.law.tail(0.75 * this.terms * stride).value;
-      if (this.rest <= ROUNDING && lastQuarter <= Math.max(DIED_OUT * tail.value, dropped / 100))
+      if (this.rest <= ROUNDING && lastQuarter <= Math.max(CONVERGED * tail.value, dropped / 100))
         return { value: tail.value, error: tail.error + 100 * lastQuarter };
       const next = Math.ceil(1.25 * this.terms);
       if (cost(next) > budget) return undefined;

@@ -1,16 +1,16 @@
 /** The length of a tree by recursion on the number of requests, which split binomially. */
 import { binomialWindow, EMPTY, NEGLIGIBLE_MASS, type Pmf } from "../../../numerics/pmf/index.js";
-import type { Algebra } from "./algebra.js";
+import type { TreeAlgebra } from "./algebra.js";
 import type { CutOffs } from "./cut-offs.js";
 
 /** An element of the algebra for each number of requests. */
-export type Family = readonly Float64Array[];
+export type ByRequests = readonly Float64Array[];
 
 /** The slots taken by one mini-slot and by the others together, when each request picks it with probability `share`. */
-export function together(
-  algebra: Algebra,
-  one: Family,
-  others: Family,
+export function binomialSplit(
+  algebra: TreeAlgebra,
+  one: ByRequests,
+  others: ByRequests,
   requests: number,
   share: number,
   cutOff: number,
@@ -24,8 +24,8 @@ export function together(
 }
 
 /** Solves x = known + chance × slot × x: all requests may pick the same mini-slot again. */
-export function repeated(
-  algebra: Algebra,
+export function withRepeats(
+  algebra: TreeAlgebra,
   known: Float64Array,
   chance: number,
   slot: Float64Array,
@@ -45,7 +45,7 @@ export class Subtrees {
   private readonly below: Float64Array[][];
 
   constructor(
-    private readonly algebra: Algebra,
+    private readonly algebra: TreeAlgebra,
     private readonly branches: number,
     private readonly cutOffs: CutOffs,
     private readonly slot = algebra.counted,
@@ -53,14 +53,14 @@ export class Subtrees {
     this.below = Array.from({ length: branches }, () => [algebra.noSlot, algebra.noSlot]);
   }
 
-  upTo(requests: number): readonly Family[] {
+  upTo(requests: number): readonly ByRequests[] {
     while (this.below[this.branches - 1].length <= requests) this.grow(this.below[this.branches - 1].length);
     return this.below;
   }
 
   /** The slots after a root with this count. */
   after(count: Pmf): Float64Array {
-    return mixture(this.algebra, this.upTo(count.length - 1)[this.branches - 1], count);
+    return mixOverCount(this.algebra, this.upTo(count.length - 1)[this.branches - 1], count);
   }
 
   /** Splits that keep all requests together refer to the unknown itself, so they are left out at first and added last. */
@@ -69,7 +69,7 @@ export class Subtrees {
     const cutOff = cutOffs(requests);
     below[0][requests] = EMPTY;
     for (let others = 1; others < branches; others++)
-      below[others][requests] = together(
+      below[others][requests] = binomialSplit(
         algebra,
         below[0],
         below[others - 1],
@@ -77,19 +77,19 @@ export class Subtrees {
         1 / (others + 1),
         cutOffs(requests, others + 1),
       );
-    const after = repeated(algebra, below[branches - 1][requests], branches ** (1 - requests), this.slot, cutOff);
+    const after = withRepeats(algebra, below[branches - 1][requests], branches ** (1 - requests), this.slot, cutOff);
     const node = algebra.sum(cutOff).addConvolution(after, this.slot).trimmed();
-    for (const [others, family] of below.entries())
-      family[requests] = algebra
+    for (const [others, byRequests] of below.entries())
+      byRequests[requests] = algebra
         .sum(cutOffs(requests, others + 1))
-        .addWeighted(family[requests], 1)
+        .addWeighted(byRequests[requests], 1)
         .addWeighted(node, (others + 1) ** (1 - requests))
         .trimmed();
   }
 }
 
-export function mixture(algebra: Algebra, family: Family, count: Pmf): Float64Array {
+export function mixOverCount(algebra: TreeAlgebra, byRequests: ByRequests, count: Pmf): Float64Array {
   const sum = algebra.sum(NEGLIGIBLE_MASS);
-  for (let n = 0; n < Math.min(count.length, family.length); n++) sum.addWeighted(family[n], count[n]);
+  for (let n = 0; n < Math.min(count.length, byRequests.length); n++) sum.addWeighted(byRequests[n], count[n]);
   return sum.trimmed();
 }
