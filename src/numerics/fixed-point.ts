@@ -16,6 +16,8 @@ export interface FixedPointOptions {
   readonly what: string;
   /** Entries below this need not converge relative to their own size. */
   readonly negligible: number;
+  /** Whether the map is affine. Then steps that are nearly dependent still carry information, and are kept. */
+  readonly affine?: boolean;
 }
 
 /**
@@ -25,11 +27,11 @@ export interface FixedPointOptions {
 export function fixedPoint(
   improve: (x: Float64Array) => Float64Array,
   start: Float64Array,
-  { what, negligible }: FixedPointOptions,
+  { what, negligible, affine }: FixedPointOptions,
   limit: WorkLimit,
 ): Float64Array {
   limit.hold((2 * MEMORY + 6) * start.length, what);
-  const history = new AndersonHistory();
+  const history = new AndersonHistory(affine ? 1e-9 : undefined);
   const best = { change: Infinity, step: 0, x: start };
   let slow = false;
   for (let step = 0, x = start, before = Infinity; step < MOST_STEPS; step++) {
@@ -53,6 +55,9 @@ export function fixedPoint(
 export class AndersonHistory {
   private basis: { residual: Float64Array; value: Float64Array }[] = [];
   private last?: { residual: Float64Array; value: Float64Array };
+
+  /** The history is cleared when less than the share `leastNew` of a step is independent of the earlier ones. */
+  constructor(private readonly leastNew = 1e-4) {}
 
   extrapolate(value: Float64Array, residual: Float64Array): Float64Array {
     if (this.basis.length === MEMORY) this.basis = [];
@@ -78,7 +83,7 @@ export class AndersonHistory {
     }
     const size = Math.sqrt(dot(residual, residual));
     // Once the large entries have converged, only noise is left to extrapolate from.
-    if (size <= 1e-4 * original || size <= 1e-15) this.basis = [];
+    if (size <= this.leastNew * original || size <= 1e-15) this.basis = [];
     else
       this.basis.push({ residual: residual.map((entry) => entry / size), value: value.map((entry) => entry / size) });
   }

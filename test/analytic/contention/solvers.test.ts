@@ -161,6 +161,15 @@ describe("free access", () => {
     expectClose(moment(2) - moment(1) ** 2, measures["delay.variance"].exact.value, 1e-6);
   });
 
+  it("has moments within 1e-5 of capacity, where the mean length of a tree grows as 1 / (1 - load)", () => {
+    const binary = (rate: number) => ({ ...free, arrivals: poisson(rate), tree: { branches: 2 } });
+    const [capacity] = exact(binary(0.1), ["capacity"]);
+    const [near, nearer] = [0.7203, 0.72035].map(
+      (rate) => exact(binary(rate), ["treeLength.mean"])[0] * (capacity - rate),
+    );
+    expectClose(nearer, near, 1e-3);
+  });
+
   it("sums a tiny tail from its own terms", () => {
     const names = ["P(delay>44)", "P(delay>45)", "P(delay=45)"];
     const [before, after, mass] = exact({ ...free, arrivals: poisson(0.3) }, names);

@@ -47,7 +47,7 @@ export function momentsOf(tree: FreeTree, limit: WorkLimit): MomentExpansion {
     for (const power of [1, 2]) {
       const lower = table.coefficients(power - 1);
       const improve = (x: Float64Array): Float64Array => phases().beforeNewcomers(plus(set(power, x), lower));
-      const x = fixedPoint(improve, new Float64Array(lower.length), { what: WHAT, negligible: 1 }, limit);
+      const x = fixedPoint(improve, new Float64Array(lower.length), { what: WHAT, negligible: 1, affine: true }, limit);
       // This last call also leaves the solution in the tables.
       if (!(changeBetween(x, improve(x)).absolute <= RESIDUAL * largest(x)))
         throw new Unsolved(`${WHAT} did not converge`);
