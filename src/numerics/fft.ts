@@ -42,34 +42,25 @@ function reverseBits(values: Float64Array): void {
   }
 }
 
-export interface Circle {
-  /** A power of two, 2 or more: the number of points, and of coefficients returned. */
-  readonly size: number;
-  /** Between 1 and the dominant pole, it keeps the tail's relative accuracy. Default 1. */
-  readonly radius?: number;
-  /** The operations that one value of the function takes. */
-  readonly cost?: number;
-}
-
 /**
- * The real coefficients of a generating function, from its values on a circle. The points lie half a step off the
- * real axis, so z = 1, where queueing formulas read 0/0, is never asked for.
+ * The real coefficients of a generating function, from its values at `size` points of the unit circle. The points lie
+ * half a step off the real axis, so z = 1, where queueing formulas read 0/0, is never asked for.
  *
- * Coefficient n is off by about `noise` / radius^n from rounding, and by coefficient n + size times radius^size from
- * aliasing. Small ones can therefore come out negative.
+ * Coefficient n is off by about `noise` from rounding, and by coefficient n + size from aliasing, so small ones can
+ * come out negative. To keep a tail's relative accuracy, pass z => pgf(r z) for an r just inside the dominant pole.
  */
 export function invertPgf(
   pgf: (z: Complex) => Complex,
-  { size, radius = 1, cost = 200 }: Circle,
+  size: number,
   limit: WorkLimit,
 ): { masses: Float64Array; noise: number } {
   limit.hold(4 * size, "inverting a generating function");
-  limit.spend(size * (cost / 2 + 60), "inverting a generating function");
+  limit.spend(160 * size, "inverting a generating function");
   const re = new Float64Array(size);
   const im = new Float64Array(size);
   let peak = 0;
   for (let k = 0; k < size / 2; k++) {
-    const value = pgf(polar(radius, (Math.PI * (2 * k + 1)) / size));
+    const value = pgf(polar(1, (Math.PI * (2 * k + 1)) / size));
     re[k] = re[size - 1 - k] = value.re;
     im[k] = value.im;
     im[size - 1 - k] = -value.im;
@@ -78,7 +69,7 @@ export function invertPgf(
   fft(re, im, limit);
   const masses = re.map((real, n) => {
     const angle = (Math.PI * n) / size;
-    return ((real * Math.cos(angle) + im[n] * Math.sin(angle)) / size) * radius ** -n;
+    return (real * Math.cos(angle) + im[n] * Math.sin(angle)) / size;
   });
   return { masses, noise: 4 * Number.EPSILON * peak };
 }

@@ -15,8 +15,8 @@ import { expectClose } from "./close.js";
 const limit = new WorkLimit();
 
 it("inverts a pgf far into its tail on a circle near the pole", () => {
-  const { masses } = invertPgf((z) => div(ONE, sub(complex(2), z)), { size: 1024, radius: 1.9 }, limit);
-  for (const n of [0, 1, 100]) expectClose(masses[n], 2 ** -(n + 1), 1e-11);
+  const { masses } = invertPgf((z) => div(ONE, sub(complex(2), scale(z, 1.9))), 1024, limit);
+  for (const n of [0, 1, 100]) expectClose(masses[n] / 1.9 ** n, 2 ** -(n + 1), 1e-11);
 });
 
 it("inverts a Laplace transform far into its tail", () => {
@@ -26,7 +26,7 @@ it("inverts a Laplace transform far into its tail", () => {
   }
 });
 
-it("owns up to its error at a kink", () => {
+it("reports its error at a kink", () => {
   const ramp = (s: Complex) => div(sub(ONE, exp(scale(s, -1))), mul(s, s));
   const { value, error } = invertLaplace(ramp, 1, limit);
   expect(Math.abs(value - 1)).toBeLessThan(2 * error);

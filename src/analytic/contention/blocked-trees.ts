@@ -24,10 +24,7 @@ export function slotsPerRoot({ rootTypes }: BlockedChannel): number {
 }
 
 /** The mixture of `law` over the root types. */
-export function overRoots(
-  { rootTypes, limit }: Pick<BlockedChannel, "rootTypes" | "limit">,
-  law: (root: RootType) => Pmf,
-): Pmf {
+export function overRoots({ rootTypes, limit }: BlockedChannel, law: (root: RootType) => Pmf): Pmf {
   return rootTypes()
     .reduce((sum, root) => sum.addWeighted(law(root), root.share), new PmfSum(limit))
     .trimmed();

@@ -35,7 +35,7 @@ export function isStable(
   if (access.mechanism === "static" || access.mechanism === "dynamic") {
     const { gaps, resolutionSlots } = saturationOf(access);
     if (slotPoissonRate(arrivals) !== undefined)
-      return total(gaps.map((gap) => meanSlotsOfPoisson(rate * gap, tree.branches))) < allowed(resolutionSlots);
+      return total(gaps.map((gap) => meanSlotsOfPoisson(rate * gap, tree.branches))) < resolutionSlots * (1 - ROUNDING);
     if (!gaps.every(Number.isInteger)) throw new Unsolved("a fractional s has a meaning only for Poisson arrivals");
     // No root takes more slots per request than the largest do, nor resolves more requests than it has mini-slots.
     const requests = rate * total(gaps);
@@ -60,10 +60,6 @@ export function neverCollides(arrivals: SlottedArrivals, access: ChannelAccess, 
   return (PhasedTraffic.of(arrivals, limit)?.marginal(gap).length ?? Infinity) <= 2;
 }
 
-function allowed(slots: number): number {
-  return slots * (1 - ROUNDING);
-}
-
 /** Periodic arrivals can lock to the arrival slots in several ways, each with a drift of its own. */
 function queueDrains(
   traffic: PhasedTraffic,
@@ -82,7 +78,7 @@ function queueDrains(
       needed += meanSlotsOfCount(sumOverPhases(root, limit), branches);
       phase = root.map(total);
     }
-    return needed < allowed(resolutionSlots);
+    return needed < resolutionSlots * (1 - ROUNDING);
   });
   if (verdicts.some((verdict) => verdict !== verdicts[0]))
     throw new Unsolved("it depends on how the period of the arrivals falls against the arrival slots");

@@ -75,7 +75,7 @@ export function invertOnContour(contour: Contour, { availability: { states }, li
       return complex(values.data[at], values.data[at + 1]);
     };
     // The scaling by the radius comes last, so that the noise is seen before that makes it underflow.
-    const scaled = invertPgf(onUnitCircle, { size }, limit);
+    const scaled = invertPgf(onUnitCircle, size, limit);
     noise += 4 * largest(scaled.masses.subarray(quiet, used).map(Math.abs)) + scaled.noise / size;
     return scaled.masses.subarray(0, quiet).map((mass, n) => mass * Math.exp(-tilt * n));
   });
