@@ -1,4 +1,4 @@
-import { describe, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { pmfMoment, total } from "../../../../src/numerics/pmf/index.js";
 import { exact, expectClose } from "../../exact.js";
 import { bruteForce, type Chances, type SmallSystem } from "./brute-force.js";
@@ -12,7 +12,7 @@ const chances = <T>(values: T[], probabilities: number[]): Chances<T> =>
   values.map((value, i) => [value, probabilities[i]]);
 
 function scenarioOf(
-  { arrivals, time, room, discipline, reservations, activation }: SmallSystem,
+  { arrivals, time, capacity, discipline, reservations, activation }: SmallSystem,
   unlimited: boolean,
 ): object {
   const classes = arrivals[0][0].length;
@@ -25,7 +25,7 @@ function scenarioOf(
             classes: [..."abc".slice(0, classes)],
             joint: { values: arrivals.map(([row]) => row), probabilities: arrivals.map(([, p]) => p) },
           },
-    queue: { discipline, ...(reservations && { reservations }), ...(!unlimited && { capacity: room }) },
+    queue: { discipline, ...(reservations && { reservations }), ...(!unlimited && { capacity }) },
     server: {
       time: pmf(time),
       ...(activation && {
@@ -43,7 +43,7 @@ function scenarioOf(
 function compare(system: SmallSystem, names: string[], { unlimited = false, relative = 1e-8 } = {}): void {
   const laws = bruteForce(system);
   const truths = names.flatMap((name): [string, number][] => {
-    const masses = laws.get(name.replace(".mean", "")) ?? [];
+    const masses = laws.get(name.replace(".mean", "")) ?? expect.unreachable(`the enumeration has no ${name}`);
     const law = masses.map((mass) => mass / total(masses));
     const mean = pmfMoment(law);
     if (/^loss|^asleep|mean$/.test(name)) return [[name, mean]];
@@ -87,17 +87,17 @@ const BY_CLASS = ["wait", "wait[a]", "wait[b]", "loss", "loss[a]", "loss[b]", "s
 const BY_PHASE = ["wait[empty]", "wait[accumulating]", "wait[busy]", "system[accumulating]", "system[busy]"];
 const ACTIVATION = [...BY_PHASE, "asleep", "accumulated", "accumulatingPeriod"];
 
-describe("finite room, against the literal chain", () => {
+describe("finite capacity, against the enumerated chain", () => {
   it.each(["fifo", "lifo", "random", "priority"] as const)("%s", (discipline) => {
-    compare({ arrivals: two, time, room: 3, discipline }, BY_CLASS);
+    compare({ arrivals: two, time, capacity: 3, discipline }, BY_CLASS);
   });
 
   it("three priorities", () => {
-    compare({ arrivals: three, time, room: 3, discipline: "priority" }, [...BY_CLASS, "wait[c]", "loss[c]"]);
+    compare({ arrivals: three, time, capacity: 3, discipline: "priority" }, [...BY_CLASS, "wait[c]", "loss[c]"]);
   });
 
   it.each([1, 2])("%i reservations", (reservations) => {
-    compare({ arrivals: two, time, room: 4, discipline: "reservation", reservations }, BY_CLASS);
+    compare({ arrivals: two, time, capacity: 4, discipline: "reservation", reservations }, BY_CLASS);
   });
 
   it.each([
@@ -108,7 +108,7 @@ describe("finite room, against the literal chain", () => {
     { n: 1, setup },
     { t: 0, shutdown },
   ])("activation %#", (activation) => {
-    compare({ arrivals: two, time, room: 3, discipline: "fifo", activation }, [
+    compare({ arrivals: two, time, capacity: 3, discipline: "fifo", activation }, [
       ...BY_CLASS,
       ...ACTIVATION,
       "cycle",
@@ -117,13 +117,13 @@ describe("finite room, against the literal chain", () => {
   });
 });
 
-describe("unlimited room, against a literal chain that hardly ever fills", () => {
+describe("unlimited capacity, against an enumerated chain that hardly ever fills", () => {
   it("gives the periods with set-up and shutdown", () => {
     const arrivals = chances([[0], [1], [2]], [0.88, 0.1, 0.02]);
     const system = {
       arrivals,
       time,
-      room: 22,
+      capacity: 22,
       discipline: "fifo",
       activation: { n: 3, t: 4, setup, shutdown },
     } as const;
@@ -143,7 +143,7 @@ describe("unlimited room, against a literal chain that hardly ever fills", () =>
     const system = {
       arrivals,
       time,
-      room: 14,
+      capacity: 14,
       discipline: "priority",
       activation: { n: 3, t: 4, setup, shutdown },
     } as const;

@@ -6,22 +6,22 @@ export interface SmallSystem {
   /** A count for each class. */
   readonly arrivals: Chances<readonly number[]>;
   readonly time: Chances<number>;
-  readonly room: number;
+  readonly capacity: number;
   readonly discipline: "fifo" | "lifo" | "random" | "priority" | "reservation";
   readonly reservations?: number;
   readonly activation?: { n?: number; t?: number; setup?: Chances<number>; shutdown?: Chances<number> };
 }
 
-/** In the line, a is a customer of the first class, A the tagged one of that class, and | a reservation. */
-type State = readonly [line: string, mode: "off" | "closing" | "opening" | "serving", left: number, age: number];
-type Step = { state: State; chance: number; woke?: number };
+/** In the queue, a is a customer of the first class, A the tagged one of that class, and | a reservation. */
+type State = readonly [queue: string, mode: "off" | "shutdown" | "setup" | "serving", left: number, age: number];
+type Step = { state: State; chance: number; accumulated?: number };
 type Laws = Map<string, number[]>;
 
 const AT_ONCE: Chances<number> = [[0, 1]];
-const customers = (line: string): number => line.replaceAll("|", "").length;
-const isTagged = (line: string): boolean => /[A-Z]/.test(line);
-const phaseOf = ([line, mode]: State): string =>
-  mode === "serving" ? "busy" : customers(line) ? "accumulating" : "empty";
+const customers = (queue: string): number => queue.replaceAll("|", "").length;
+const isTagged = (queue: string): boolean => /[A-Z]/.test(queue);
+const phaseOf = ([queue, mode]: State): string =>
+  mode === "serving" ? "busy" : customers(queue) ? "accumulating" : "empty";
 
 function orders(counts: readonly number[]): [string, number][] {
   const size = counts.reduce((a, b) => a + b);
@@ -33,48 +33,56 @@ function orders(counts: readonly number[]): [string, number][] {
   );
 }
 
-function join({ discipline }: SmallSystem, line: string, accepted: string): string {
-  const byRank = (letters: string): string[] =>
+function join({ discipline }: SmallSystem, queue: string, accepted: string): string {
+  const byPriority = (letters: string): string[] =>
     [...letters].sort((a, b) => a.toLowerCase().localeCompare(b.toLowerCase()));
-  if (discipline === "priority") return byRank(line + accepted).join("");
-  if (discipline === "random") return [...(line + accepted)].sort().join("");
-  if (discipline !== "reservation") return line + accepted;
-  return byRank(accepted).reduce((line, one) => (/a/i.test(one) ? `${line.replace("|", one)}|` : line + one), line);
+  if (discipline === "priority") return byPriority(queue + accepted).join("");
+  if (discipline === "random") return [...(queue + accepted)].sort().join("");
+  if (discipline !== "reservation") return queue + accepted;
+  return byPriority(accepted).reduce(
+    (queue, one) => (/a/i.test(one) ? `${queue.replace("|", one)}|` : queue + one),
+    queue,
+  );
 }
 
 /** All that happens at a boundary once the arrivals have joined. */
-function settle(system: SmallSystem, state: State): Step[] {
-  const [line, mode, left, age] = state;
+function atBoundary(system: SmallSystem, state: State): Step[] {
+  const [queue, mode, left, age] = state;
   const { n = Infinity, t = Infinity, setup = AT_ONCE, shutdown = AT_ONCE } = system.activation ?? { n: 1 };
   const draw = (slots: Chances<number>, next: (slots: number) => State): Step[] =>
-    slots.flatMap(([value, p]) => settle(system, next(value)).map((step) => ({ ...step, chance: p * step.chance })));
+    slots.flatMap(([value, p]) =>
+      atBoundary(system, next(value)).map((step) => ({ ...step, chance: p * step.chance })),
+    );
   if (left > 0) return [{ state, chance: 1 }];
-  if (mode === "closing" || mode === "off") {
-    const wakes = customers(line) >= n || (customers(line) > 0 && age >= t);
-    if (!wakes) return [{ state: [line, "off", 0, age], chance: 1 }];
-    return draw(setup, (slots) => [line, "opening", slots, 0]).map((step) => ({ ...step, woke: customers(line) }));
+  if (mode === "shutdown" || mode === "off") {
+    const switchesOn = customers(queue) >= n || (customers(queue) > 0 && age >= t);
+    if (!switchesOn) return [{ state: [queue, "off", 0, age], chance: 1 }];
+    return draw(setup, (slots) => [queue, "setup", slots, 0]).map((step) => ({
+      ...step,
+      accumulated: customers(queue),
+    }));
   }
-  if (customers(line) === 0) return draw(shutdown, (slots) => [line, "closing", slots, 0]);
-  const places = [...line].flatMap((one, i) => (one === "|" ? [] : [i]));
+  if (customers(queue) === 0) return draw(shutdown, (slots) => [queue, "shutdown", slots, 0]);
+  const places = [...queue].flatMap((one, i) => (one === "|" ? [] : [i]));
   const chosen =
     system.discipline === "random" ? places : [places[system.discipline === "lifo" ? places.length - 1 : 0]];
   return chosen.flatMap((i) =>
     draw(
       system.time.map(([slots, p]) => [slots, p / chosen.length]),
-      (slots) => [line.slice(0, i) + line.slice(i + 1), "serving", slots, 0],
+      (slots) => [queue.slice(0, i) + queue.slice(i + 1), "serving", slots, 0],
     ),
   );
 }
 
-function endSlot(system: SmallSystem, [line, mode, left, age]: State, accepted: string): Step[] {
-  const timed = (mode === "off" || mode === "closing") && customers(line) > 0;
+function endSlot(system: SmallSystem, [queue, mode, left, age]: State, accepted: string): Step[] {
+  const timed = (mode === "off" || mode === "shutdown") && customers(queue) > 0;
   const older = timed ? Math.min(age + 1, system.activation?.t ?? 0) : 0;
-  return settle(system, [join(system, line, accepted), mode, Math.max(0, left - 1), older]);
+  return atBoundary(system, [join(system, queue, accepted), mode, Math.max(0, left - 1), older]);
 }
 
-class LiteralChain {
+class EnumeratedChain {
   private readonly slots: [string, number][];
-  private readonly known = new Map<string, { key: string; chance: number; woke?: number }[]>();
+  private readonly known = new Map<string, { key: string; chance: number; accumulated?: number }[]>();
 
   constructor(private readonly system: SmallSystem) {
     this.slots = system.arrivals.flatMap(([counts, p]) =>
@@ -82,12 +90,12 @@ class LiteralChain {
     );
   }
 
-  offers([line]: State): { accepted: string; lost: string; chance: number }[] {
-    const free = this.system.room - customers(line);
+  offers([queue]: State): { accepted: string; lost: string; chance: number }[] {
+    const free = this.system.capacity - customers(queue);
     return this.slots.map(([order, chance]) => ({ accepted: order.slice(0, free), lost: order.slice(free), chance }));
   }
 
-  moves(key: string): { key: string; chance: number; woke?: number }[] {
+  moves(key: string): { key: string; chance: number; accumulated?: number }[] {
     const moves =
       this.known.get(key) ??
       this.offers(JSON.parse(key)).flatMap(({ accepted, chance }) =>
@@ -129,9 +137,9 @@ function record(laws: Laws, name: string, value: number, mass: number): void {
 
 /** Laws by the name of their quantity, not scaled to 1. `loss` and `asleep` are laws on 0 and 1. Classes are a, b, c. */
 export function bruteForce(system: SmallSystem): Laws {
-  const chain = new LiteralChain(system);
-  const markers = "|".repeat(system.reservations ?? 0);
-  let steady = new Map([[JSON.stringify([markers, "off", 0, 0]), 1]]);
+  const chain = new EnumeratedChain(system);
+  const reservations = "|".repeat(system.reservations ?? 0);
+  let steady = new Map([[JSON.stringify([reservations, "off", 0, 0]), 1]]);
   for (let change = 1; change > 1e-14; ) {
     const next = chain.step(steady);
     change = Math.max(...[...next].map(([key, mass]) => Math.abs(mass - (steady.get(key) ?? 0))));
@@ -152,7 +160,7 @@ export function bruteForce(system: SmallSystem): Laws {
     record(laws, "asleep", Number(state[1] === "off"), mass);
     for (const move of chain.moves(key)) {
       const next = phaseOf(JSON.parse(move.key));
-      if (move.woke) record(laws, "accumulated", move.woke, mass * move.chance);
+      if (move.accumulated) record(laws, "accumulated", move.accumulated, mass * move.chance);
       if (phase === "empty" && next !== "empty") begin("accumulatingPeriod", move.key, mass * move.chance);
       if (phase !== "busy" && next === "busy") begin("busyPeriod", move.key, mass * move.chance);
       if (phase === "busy" && next === "empty") begin("cycle", move.key, mass * move.chance);
@@ -168,7 +176,7 @@ export function bruteForce(system: SmallSystem): Laws {
   }
   const inPhase = (phase: string) => (key: string) => phaseOf(JSON.parse(key)) === phase;
   for (const [name, start] of starts) {
-    if (name === "cycle") laws.set(name, wholeCycle(chain, start));
+    if (name === "cycle") laws.set(name, cycleLength(chain, start));
     else if (name === "busyPeriod") laws.set(name, chain.timeUntil(start, inPhase("empty")));
     else
       laws.set(name, chain.timeUntil(start, name === "accumulatingPeriod" ? inPhase("busy") : (key) => !isTagged(key)));
@@ -177,7 +185,7 @@ export function bruteForce(system: SmallSystem): Laws {
 }
 
 /** A cycle ends with a step from a busy state to an empty one. */
-function wholeCycle(chain: LiteralChain, start: Map<string, number>): number[] {
+function cycleLength(chain: EnumeratedChain, start: Map<string, number>): number[] {
   const masses = [0];
   const phases = new Map<string, string>();
   const phase = (key: string): string =>

@@ -26,7 +26,7 @@ describe("the reference cases", () => {
 
 describe("two routes to the same figures", () => {
   it.each([geometric(3), 3, { dist: "poisson", shift: 1, mean: 3 }])(
-    "work and customers, deep into the tail: %j",
+    "the unfinished work and the embedded chain, far into the tail: %j",
     (time) => {
       const scenario = { arrivals: { count: poisson(0.25) }, server: { time } };
       const measures = ["P(wait=0)", "P(delay>30)", "P(delay>700)", "delay.p99.99", "delay.variance"];
@@ -34,16 +34,19 @@ describe("two routes to the same figures", () => {
     },
   );
 
-  it.each(["fifo", "lifo", "priority", "random"])("closed forms and whole laws under %s", (discipline) => {
-    const scenario = { arrivals: ownCounts, queue: { discipline }, server: { time: geometric(2) } };
-    const variances = discipline === "random" ? [] : ["wait[high].variance", "delay[low].variance", "wait.variance"];
-    const measures = ["wait[high].mean", "delay[low].mean", "wait.mean", ...variances];
-    const byLaw = exact(scenario, measures, discipline === "random" ? taggedCustomer : workWalk);
-    expectClose(exact(scenario, measures, singleServerMoments), byLaw, 1e-9, measures);
-  });
+  it.each(["fifo", "lifo", "priority", "random"])(
+    "closed-form moments and those of the distributions under %s",
+    (discipline) => {
+      const scenario = { arrivals: ownCounts, queue: { discipline }, server: { time: geometric(2) } };
+      const variances = discipline === "random" ? [] : ["wait[high].variance", "delay[low].variance", "wait.variance"];
+      const measures = ["wait[high].mean", "delay[low].mean", "wait.mean", ...variances];
+      const byLaw = exact(scenario, measures, discipline === "random" ? taggedCustomer : workWalk);
+      expectClose(exact(scenario, measures, singleServerMoments), byLaw, 1e-9, measures);
+    },
+  );
 
   it.each([{ discipline: "lifo" }, { discipline: "priority" }, { discipline: "reservation" }])(
-    "unlimited and ample room: %j",
+    "unlimited capacity and one that is hardly ever reached: %j",
     (queue) => {
       const scenario = { arrivals: ownCounts, server: { time: geometric(1.3) } };
       const measures = ["wait[high].mean", "wait[low].variance", "P(wait[high]>2)", "P(delay[low]>6)", "P(wait>3)"];
@@ -59,10 +62,10 @@ describe("two routes to the same figures", () => {
   it.each([60, 5000])("%i reservations are as good as priority", (reservations) => {
     const scenario = { arrivals: ownCounts, server: { time: 3 } };
     const measures = ["wait[high].mean", "wait[low].mean", "P(wait[high]>5)", "P(wait[low]>50)"];
-    const ranked = exact({ ...scenario, queue: { discipline: "priority" } }, measures);
+    const byPriority = exact({ ...scenario, queue: { discipline: "priority" } }, measures);
     expectClose(
       exact({ ...scenario, queue: { discipline: "reservation", reservations } }, measures),
-      ranked,
+      byPriority,
       1e-8,
       measures,
     );
@@ -74,7 +77,7 @@ describe("two routes to the same figures", () => {
     expectClose([answered], [inTime * (1 - loss)], 1e-12);
   });
 
-  it("class means under lifo with activation average to Little's", () => {
+  it("class means under lifo with activation average to the mean by Little's law", () => {
     const scenario = {
       arrivals: ownCounts,
       queue: { discipline: "lifo" },
@@ -85,7 +88,7 @@ describe("two routes to the same figures", () => {
   });
 });
 
-describe("Bernoulli arrivals and geometric service, where all is geometric", () => {
+describe("Bernoulli arrivals and geometric service, where the distributions are geometric", () => {
   const scenario = (p: number, mean: number) => ({
     arrivals: { count: { dist: "bernoulli", p } },
     server: { time: geometric(mean) },
@@ -104,7 +107,7 @@ describe("Bernoulli arrivals and geometric service, where all is geometric", () 
     [0.3, 270],
     [0.5, 3000],
     [0.9, 3000],
-  ])("rate %d on %d places", (p, capacity) => {
+  ])("rate %d with capacity %d", (p, capacity) => {
     // A birth-death chain on 0..capacity + 1. At the top no arrival is accepted, so the way down is likelier.
     const ratio = p / (1 - p);
     const fromTop = Array.from({ length: capacity }, (_, below) => ratio ** -below / p);
