@@ -47,7 +47,7 @@ describe("sessions and trains", () => {
 
   it("has laws whose means are the closed forms", () => {
     const check = (scenario: Scenario): void => expectMeansOfLaws(scenario, ["wait", "delay"]);
-    fc.assert(fc.property(sessionScenarios, check), { seed: 1, numRuns: 4 });
+    fc.assert(fc.property(sessionScenarios, check), { seed: 1, numRuns: 16 });
     expectMeansOfLaws(fedBy({ starts: geometric(0.1), length: 2, bandwidth: 2 }, fading), ["system", "queue"]);
   });
 
@@ -78,19 +78,19 @@ describe("sessions and trains", () => {
   });
 
   it("resolves a tail of 1e-40", () => {
-    // Sessions of one packet with geometric starts leave a geometric content.
+    // Sessions of one packet with geometric starts leave a geometric number in the system.
     expectClose(exact(sessions, fedBy({ starts: geometric(0.5), length: 1 }), ["P(system>132)"]), [2 ** -133], 1e-6);
   });
 
   it("gives the means of very long sessions, and says why it has no laws", () => {
     const model = slotted(fedBy({ starts: poisson(4e-7), length: geometric(1e6, 1) }));
     const { measures } = solveWith(sessions, model);
-    // For such trains on a perfect line, equation (8.12) leaves load + load² (length - 1/2) / (1 - load).
+    // For such trains on a server that is always up, equation (8.12) leaves load + load² (length - 1/2) / (1 - load).
     expectClose([measures["system.mean"].exact?.value ?? 0], [0.4 + (0.16 * (1e6 - 0.5)) / 0.6]);
     expect(measures["delay.p99"].reason).toMatch(/too long/);
   });
 
-  it("does not linger over a law that nobody asked for", () => {
+  it("spends little work on a distribution that nobody named", () => {
     const { measures } = solveWith(sessions, slotted(fedBy({ starts: poisson(1e-4), length: geometric(4000, 1) })));
     expect(measures["delay.p99"].reason).toMatch(/name it in `measures`/);
   });
