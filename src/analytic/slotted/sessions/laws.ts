@@ -31,10 +31,7 @@ export class SessionLaws {
   content(name: "system" | "queue", resolution: ContourResolution): Law {
     const { masses: byState, massNoise, tailNoise, tilt, floor } = this.backlog(["work", resolution]);
     const served = name === "queue" ? 1 : 0;
-    const masses = mix(
-      byState,
-      byState.map(() => 1),
-    );
+    const masses = mix(byState);
     const above = tails(masses);
     const entry = (values: Float64Array, n: number, noise: number): Value =>
       this.widened({ value: Math.max(0, values[n] ?? 0), error: floor + noise * Math.exp(-tilt * n) });

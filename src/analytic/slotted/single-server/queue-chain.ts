@@ -108,7 +108,7 @@ export class QueueChain {
   }
 }
 
-/** By the places free: the law of the accepted arrivals. One place fewer turns away one of them, chosen uniformly. */
+/** The law of the accepted arrivals, by free places. One place fewer rejects one more, chosen uniformly at random. */
 function acceptedByFreePlaces(
   { groups }: DisciplineRules,
   { counts, arithmetic }: TruncatedQueue,
@@ -122,13 +122,13 @@ function acceptedByFreePlaces(
   const byFreePlaces = [law.list()];
   const most = byFreePlaces[0].reduce((most, [counts]) => Math.max(most, total(counts)), 0);
   arithmetic.limit.hold(20 * most * byFreePlaces[0].length, "the joint law of the classes");
-  for (let capacity = most - 1; capacity >= 0; capacity--) {
+  for (let free = most - 1; free >= 0; free--) {
     law = new StateWeights<State>(String);
     for (const [counts, chance] of byFreePlaces[byFreePlaces.length - 1]) {
-      if (total(counts) <= capacity) record(counts, chance);
+      if (total(counts) <= free) record(counts, chance);
       else
         for (const [g, count] of counts.entries())
-          if (count > 0) record(counts.with(g, count - 1), (chance * count) / (capacity + 1));
+          if (count > 0) record(counts.with(g, count - 1), (chance * count) / (free + 1));
     }
     byFreePlaces.push(law.list());
   }

@@ -19,6 +19,9 @@ const TRUNCATIONS = [
   { tolerance: 1e-110, effort: 6e9 },
   { tolerance: 1e-270, effort: 6e9 },
 ];
+type Truncation = (typeof TRUNCATIONS)[number];
+/** The error bounds have a wide margin, and a retry can cost ten times the first attempt. */
+const RETRY = { overstatement: { moment: 10, probability: 10 } };
 /** A generous bound on the number of arrays that are trimmed on the way to a result. */
 const TRIMMINGS = 1e5;
 
@@ -59,7 +62,7 @@ export interface TruncatedLaw {
 
 /** Gives each figure at the first truncation that is fine enough for it. `Kind` is built once for each truncation. */
 export class Truncations<Q extends TruncatedQueue> {
-  private readonly at: (truncation: (typeof TRUNCATIONS)[number]) => Q;
+  private readonly at: (truncation: Truncation) => Q;
   /** |1 - load|, but at least 1 / capacity. Its inverse magnifies every error. */
   private readonly slack: number;
 
@@ -75,17 +78,19 @@ export class Truncations<Q extends TruncatedQueue> {
 
   /** The error that `compute` gives need only cover truncation: rounding is added here. */
   value(compute: (truncated: Q) => Value): Value {
-    return refinedValue(TRUNCATIONS, (truncation) => {
+    const valueAt = (truncation: Truncation): Value => {
       const { value, error } = compute(this.at(truncation));
       return { value, error: error + this.rounding(0) * Math.abs(value) };
-    });
+    };
+    return refinedValue(TRUNCATIONS, valueAt, RETRY);
   }
 
   law(compute: (truncated: Q) => TruncatedLaw): Law {
-    return refinedLaw(TRUNCATIONS, (truncation) => {
+    const lawAt = (truncation: Truncation): Law => {
       const found = compute(this.at(truncation));
       return lawOf(found, truncation.tolerance, this.rounding(found.masses.length));
-    });
+    };
+    return refinedLaw(TRUNCATIONS, lawAt, RETRY);
   }
 
   private rounding(length: number): number {
