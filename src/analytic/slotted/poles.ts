@@ -9,14 +9,20 @@ export interface PoleAsymptote {
   readonly pole: number;
 }
 
+/** The integer x for which the measure is P(X > x), if it is a tail probability. */
+export function tailLevel(measure: Measure): number | undefined {
+  if (measure.type !== "probability") return undefined;
+  if (measure.relation === ">") return Math.floor(measure.threshold);
+  return measure.relation === ">=" ? Math.ceil(measure.threshold) - 1 : undefined;
+}
+
 export function readTail({ weight, pole }: PoleAsymptote, measure: Measure): number | undefined {
   if (measure.type === "quantile")
     return Math.max(0, Math.ceil(Math.log(weight / (1 - measure.level)) / Math.log(pole)));
   if (measure.type !== "probability" || measure.threshold < 0) return undefined;
   const { relation, threshold } = measure;
-  const above = (x: number): number => Math.min(1, weight * pole ** -x);
-  if (relation === ">") return above(Math.floor(threshold));
-  if (relation === ">=") return above(Math.ceil(threshold) - 1);
+  const level = tailLevel(measure);
+  if (level !== undefined) return Math.min(1, weight * pole ** -level);
   return relation === "=" && Number.isInteger(threshold)
     ? Math.min(1, weight * pole ** -threshold * (pole - 1))
     : undefined;

@@ -1,4 +1,4 @@
-/** Infinite sequences that end in a geometric tail, and the test of whether a computed sequence has reached its tail. */
+/** Infinite sequences that end in a geometric tail, and the test of whether a sequence has reached that tail. */
 
 import { total } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";

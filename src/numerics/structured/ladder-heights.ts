@@ -1,7 +1,7 @@
 /**
- * The ladder heights of a random walk whose steps depend on a phase: its Wiener-Hopf factorisation (Grassmann and Heyman
- * 1990). The descending heights are the first rows of the G matrix of the M/G/1-type chain that has `down` levels in a
- * block. They determine the other rows, so they cost `down` times less.
+ * The ladder heights of a random walk whose steps depend on a phase: its Wiener-Hopf factorisation (Grassmann and
+ * Heyman 1990). The descending heights are the first rows of the G matrix of the M/G/1-type chain with `down` levels in
+ * a block. They determine the other rows, so they cost `down` times less.
  */
 
 import { flush } from "../convergence.js";
@@ -54,7 +54,7 @@ export interface LadderHeights extends Factors {
   readonly passageTimes: Float64Array;
 }
 
-/** Steps and heights rarer than `cutOff` are neglected. Throws `Unsolved` unless the walk drifts down from every phase. */
+/** Steps rarer than `cutOff` are neglected. Throws `Unsolved` unless the walk drifts down from every phase. */
 export function ladderHeights(given: PhaseWalk, cutOff: number, limit: WorkLimit): LadderHeights {
   const walk = withoutRareSteps(given, cutOff);
   requireDownwardDrift(walk, limit);
@@ -69,7 +69,7 @@ export function ladderHeights(given: PhaseWalk, cutOff: number, limit: WorkLimit
 }
 
 /**
- * Passes the mass of each level on to where the walk first goes lower, in place and from the top down to entry `lowest`.
+ * Passes the mass of each level on to where the walk first goes lower, in place, from the top to entry `lowest`.
  * Each of those levels then holds the probability that the walk enters it before any lower level.
  */
 export function censorAbove(masses: Float64Array, falls: Matrix, lowest: number, limit: WorkLimit): Float64Array {
@@ -174,7 +174,7 @@ function nextFalls({ steps, down }: PhaseWalk, { rises, visits }: Factors, limit
   return stochastic(falls);
 }
 
-/** A stable walk goes lower with probability 1. Enforcing that makes the speed of convergence nearly independent of the load. */
+/** A stable walk is certain to go lower. Enforcing that makes the convergence nearly independent of the load. */
 function stochastic(falls: Matrix): Matrix {
   const certain = withUnitRows(falls);
   flush(certain.data);

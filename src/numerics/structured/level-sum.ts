@@ -1,7 +1,7 @@
 /** The distribution of the level of an M/G/1-type chain plus a count that depends on its phase. */
 
 import { type Matrix, row } from "../matrix.js";
-import { shiftPmf, tails, trim } from "../pmf/index.js";
+import { firstAbove, shiftPmf, tails, trim } from "../pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../work-limit.js";
 import type { GeometricTail, TailedSequence } from "./geometric-tail.js";
 
@@ -15,31 +15,42 @@ export interface LevelSum extends GeometricTail {
 
 /** `levels` has one period for each level. The function returned takes the pmf of the count in each phase, as rows. */
 export function levelSums(levels: TailedSequence, limit: WorkLimit): (counts: Matrix) => LevelSum {
-  const { head: masses, period: phases, ratio } = levels;
+  const { head: masses, ratio } = levels;
+  const phases = levels.period | 0;
   const last = masses.length / phases - 1;
   // Entry (level + 1) × phases + phase is the mass above that level in that phase, from level -1 on.
   const above = new Float64Array(masses.length + phases);
   for (let at = above.length - 1; at >= 0; at--)
     above[at] = at < masses.length ? masses[at] + above[at + phases] : (masses[at - phases] * ratio) / (1 - ratio);
-  const lowest = Math.floor(masses.findIndex((mass) => mass > 0) / phases);
+  const lowest = Math.floor(firstAbove(masses) / phases);
   const highest = Math.floor((trim(masses).length - 1) / phases);
 
   return (counts) => {
     const { columns, data } = counts;
     const from = last + columns;
     limit.spend(20 * data.length + 10 * ARRAY_COST * phases, WHAT);
-    const byPhase = Array.from({ length: phases }, (_, phase) => summariesOf(row(counts, phase), ratio));
+    // These sums stand in for the counts that would be added to a level below those listed, or above them.
+    const byPhase = Array.from({ length: phases }, (_, phase) => {
+      const pmf = row(counts, phase);
+      // Entry n holds the masses below n, each times `ratio` to the power of its distance.
+      const discounted = new Float64Array(columns + 1);
+      for (let n = 0; n < columns; n++) discounted[n + 1] = ratio * (discounted[n] + pmf[n]);
+      return { fewest: firstAbove(pmf), atLeast: tails(shiftPmf(pmf, 1)), discounted };
+    });
     /** `entries` is indexed by level and phase, and begins `skipped` entries before level 0. */
     const convolved = (entries: Float64Array, skipped: number): ((x: number) => number) => {
       const known = new Map<number, number>();
       const compute = (x: number): number => {
         let [sum, work] = [0, 700];
         for (let phase = 0; phase < phases; phase++) {
-          const { fewest, more, discounted } = byPhase[phase];
+          const { fewest, atLeast, discounted } = byPhase[phase];
           const [least, most] = [Math.max(fewest, x - highest), Math.min(columns - 1, x - lowest)];
-          sum += backwardDot(row(counts, phase), least, most, entries, skipped + (x - least) * phases + phase, phases);
+          // Indices that are known to be integers make this loop much faster.
+          const end = (phase * columns + most) | 0;
+          let at = (skipped + (x - least) * phases + phase) | 0;
+          for (let n = (phase * columns + least) | 0; n <= end; n++, at -= phases) sum += data[n] * entries[at];
           if (x > last) sum += discounted[x - last] * entries[skipped + last * phases + phase];
-          if (skipped > 0) sum += more[Math.max(0, most + 1)] * entries[phase];
+          if (skipped > 0) sum += atLeast[Math.max(0, most + 1)] * entries[phase];
           work += 2 * Math.max(0, most - least) + 20;
         }
         limit.spend(work, WHAT);
@@ -52,37 +63,4 @@ export function levelSums(levels: TailedSequence, limit: WorkLimit): (counts: Ma
     };
     return { from, ratio, tail: convolved(above, phases), mass: convolved(masses, 0) };
   };
-}
-
-/** The sum of `counts[n]`, from `least` to `most`, times the entries from `at` down, `stride` apart. */
-function backwardDot(
-  counts: Float64Array,
-  least: number,
-  most: number,
-  entries: Float64Array,
-  at: number,
-  stride: number,
-): number {
-  let sum = 0;
-  const last = most | 0;
-  const step = stride | 0;
-  for (let n = least | 0, place = at | 0; n <= last; n++, place -= step) sum += counts[n] * entries[place];
-  return sum;
-}
-
-/** Partial sums for the counts that would be added to a level below those listed, or above them. */
-interface Summaries {
-  /** The first count with any mass. */
-  readonly fewest: number;
-  /** Entry n: the mass from n on. */
-  readonly more: Float64Array;
-  /** Entry n: the masses below n, each times `ratio` to the power of its distance. */
-  readonly discounted: Float64Array;
-}
-
-function summariesOf(counts: Float64Array, ratio: number): Summaries {
-  const discounted = new Float64Array(counts.length + 1);
-  for (let n = 0; n < counts.length; n++) discounted[n + 1] = ratio * (discounted[n] + counts[n]);
-  const fewest = counts.findIndex((mass) => mass > 0);
-  return { fewest: Math.max(0, fewest), more: tails(shiftPmf(counts, 1)), discounted };
 }

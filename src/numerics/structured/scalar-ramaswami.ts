@@ -1,6 +1,6 @@
 /**
  * Ramaswami's recursion for a random walk without phases, where it is a discrete renewal equation. This is the scalar
- * fast path of the M/G/1-type method. It only adds, so small terms keep their relative accuracy.
+ * fast path of the method for M/G/1-type chains in mg1-type.ts. It only adds, so small terms stay accurate.
  */
 
 import { pmfMoment, tails } from "../pmf/index.js";

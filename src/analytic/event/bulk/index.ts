@@ -13,7 +13,7 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
-import { type EmbeddedChain, type EmbeddedRules, embeddedResults } from "../mg1/embedded-chain.js";
+import { type EmbeddedChain, embeddedResults } from "../mg1/embedded-chain.js";
 import { embeddedRules, servicesOf } from "../mg1/embedded-rules.js";
 import { allCountsDuring, timeAtCounts, truncated } from "../shared/counts.js";
 import type { RandomTime } from "../shared/random-time.js";
@@ -28,24 +28,17 @@ export const bulkService: Solver<EventModel> = {
     const rules = model.server.batch && embeddedRules(model);
     const rate = rules?.constantRate;
     if (!rules || !rate) return undefined;
-    const chain = lazy(() => solveEmbeddedChain(servicesOf(model), rate, rules, limit));
+    const chain = lazy((): EmbeddedChain => {
+      const { cutOff, during, timeDuring } = arrivalsOf(servicesOf(model), rate, rules.maxBatch, limit);
+      const next = (left: number): Float64Array => during(Math.max(left, rules.startsAt(left)));
+      const { law, floor } = bulkQueue(during(rules.maxBatch), rules.maxBatch, next, cutOff, limit);
+      return { left: law, timeDuring, floor };
+    });
     return solutionOf(model, 1e5, embeddedResults(chain, rules));
   },
 };
 
-function solveEmbeddedChain(
-  services: (size: number) => RandomTime,
-  rate: number,
-  rules: EmbeddedRules,
-  limit: WorkLimit,
-): EmbeddedChain {
-  const { cutOff, during, timeDuring } = arrivalsOf(services, rate, rules.maxBatch, limit);
-  const next = (left: number): Float64Array => during(Math.max(left, rules.startsAt(left)));
-  const { law, floor } = bulkQueue(during(rules.maxBatch), rules.maxBatch, next, cutOff, limit);
-  return { left: law, timeDuring, floor };
-}
-
-/** The Poisson arrivals during a service, given the queue at its start. Sizes with the same service time share their arrays. */
+/** The Poisson arrivals during a service, given the queue at its start. Sizes with equal times share their arrays. */
 export function arrivalsOf(
   services: (size: number) => RandomTime,
   rate: number,
@@ -62,8 +55,8 @@ export function arrivalsOf(
 }
 
 /**
- * The stationary pmf of a queue that, from `most` on, loses `most` and gains a number with the pmf `arriving` in each
- * step. Below that, `next` gives the pmf of its next length. `floor` bounds the absolute error of a probability.
+ * The stationary pmf of a queue that, from `maxBatch` on, loses `maxBatch` and gains `arriving` in each step.
+ * Below that, `next` gives the pmf of its next length. `floor` bounds the absolute error of a probability.
  */
 export function bulkQueue(
   arriving: Float64Array,

@@ -1,8 +1,7 @@
-/** Everything that is known of one batch server, each part computed when it is first needed. */
+/** The steady state of one batch server. Each part is computed when first needed, and checked by a second route. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { convolve, PmfSum, pmfMoment, total } from "../../../numerics/pmf/index.js";
-import { sumOfSequence } from "../../../numerics/structured/geometric-tail.js";
+import { convolve, mix, PmfSum, pmfMoment, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { type BatchContents, contentsOf, normalised } from "./contents.js";
 import type { DecisionRates } from "./decisions.js";
@@ -19,9 +18,9 @@ import type { WaitRates } from "./tagged-customer.js";
 export const WAITS = ["wait", "queueingWait", "postponingWait", "delay"] as const;
 export type BatchWait = (typeof WAITS)[number];
 
-/** Two routes to one figure must agree this closely, relatively, or nothing is given. */
+/** Two routes to one figure must agree within this relative error, or no value is given. */
 const AGREEMENT = 1e-8;
-/** A room of this many full batches is worth trying as unlimited, which is far cheaper. */
+/** A capacity of this many full batches is first tried as unlimited, which is far cheaper. */
 const AMPLE_BATCHES = 50;
 
 export class BatchAnalysis {
@@ -29,19 +28,23 @@ export class BatchAnalysis {
   readonly load: number;
   readonly decisions: DecisionRates;
   readonly contents: BatchContents;
-  /** Each pmf. They hold under fifo. */
+  /** These hold under FIFO. */
   readonly waitPmfs: Readonly<Record<BatchWait, () => Float64Array>>;
-  private readonly waits: () => WaitRates;
+  readonly waits: () => WaitRates;
 
   constructor(parameters: BatchParameters, limit: WorkLimit) {
-    const limited = new BatchStation(parameters, limit);
-    this.load = (parameters.rate * limited.service(limited.max).time.mean) / limited.max;
-    const chain =
-      parameters.capacity === Infinity ? new InfiniteCapacityChain(limited) : asIfUnlimited(limited, this.load);
-    this.station = chain?.station ?? limited;
-    const { decisions, waits } = chain ? withInfiniteCapacity(chain) : withFiniteCapacity(limited);
-    this.decisions = decisions;
-    this.waits = lazy(waits);
+    const given = new BatchStation(parameters, limit);
+    this.load = (parameters.rate * given.service(given.max).time.mean) / given.max;
+    const chain = parameters.capacity === Infinity ? new InfiniteCapacityChain(given) : asIfUnlimited(given, this.load);
+    this.station = chain?.station ?? given;
+    if (chain) {
+      this.decisions = chain.decisions;
+      this.waits = lazy(() => infiniteWaits(chain));
+    } else {
+      const decisions = finiteDecisions(given);
+      this.decisions = decisions;
+      this.waits = lazy(() => finiteWaits(given, decisions));
+    }
     this.contents = contentsOf(this.station, this.decisions);
     const { throughput, loss } = this.contents;
     requireAgreement(
@@ -53,12 +56,11 @@ export class BatchAnalysis {
       requireAgreement(total(rates), throughput, "customers followed against those served");
       return normalised(rates);
     };
-    const others = lazy(() => this.waits().others());
     this.waitPmfs = {
       queueingWait: lazy(() => ofCustomers(allTerms(this.waits().queueing, limit))),
       postponingWait: lazy(() => ofCustomers(this.waits().postponing())),
-      wait: lazy(() => this.byLittle(ofCustomers(this.waitOf(others())), this.meanWait())),
-      delay: lazy(() => this.byLittle(ofCustomers(this.delayOf(others())), this.meanDelay())),
+      wait: lazy(() => this.byLittle(ofCustomers(this.waitRates()), this.meanWait())),
+      delay: lazy(() => this.byLittle(ofCustomers(this.delayRates()), this.meanDelay())),
     };
   }
 
@@ -70,23 +72,14 @@ export class BatchAnalysis {
     return this.meanWait() + pmfMoment(this.contents.pmfs.serving()) / this.contents.throughput;
   }
 
-  /** The law of the size of a customer's own batch, by following the customer. */
-  ownBatch(): Float64Array {
-    const sizes = Float64Array.from(this.waits().others(), total);
-    sizes[this.station.max] += sumOfSequence(this.waits().prompt);
-    return normalised(sizes);
+  private waitRates(): Float64Array {
+    return mix([allTerms(this.waits().prompt, this.station.limit), ...this.waits().others()]);
   }
 
-  private waitOf(others: readonly Float64Array[]): Float64Array {
-    const wait = new PmfSum().add(allTerms(this.waits().prompt, this.station.limit));
-    for (const masses of others) wait.add(masses);
-    return wait.masses;
-  }
-
-  private delayOf(others: readonly Float64Array[]): Float64Array {
+  private delayRates(): Float64Array {
     const { max, service, limit } = this.station;
     const byService = new Map<BatchService, PmfSum>();
-    for (const [size, masses] of others.entries()) {
+    for (const [size, masses] of this.waits().others().entries()) {
       if (masses.length > 0) byService.set(service(size), (byService.get(service(size)) ?? new PmfSum()).add(masses));
     }
     const delay = new PmfSum().add(advanceSequence(this.waits().prompt, [windowOf(service(max).pmf(), 1)], limit));
@@ -100,21 +93,7 @@ export class BatchAnalysis {
   }
 }
 
-interface Route {
-  readonly decisions: DecisionRates;
-  readonly waits: () => WaitRates;
-}
-
-function withInfiniteCapacity(chain: InfiniteCapacityChain): Route {
-  return { decisions: chain.decisions, waits: () => infiniteWaits(chain) };
-}
-
-function withFiniteCapacity(station: BatchStation): Route {
-  const decisions = finiteDecisions(station);
-  return { decisions, waits: () => finiteWaits(station, decisions) };
-}
-
-/** The chain without a limit, if the queue would never come near it. */
+/** The chain with infinite capacity, if its queue would never come near the real capacity. */
 function asIfUnlimited(
   { parameters, max, capacity, limit }: BatchStation,
   load: number,

@@ -7,6 +7,7 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import type { Approximation, Approximator } from "../../solver.js";
+import { tailLevel } from "../poles.js";
 import { slottedLoad } from "../stability.js";
 import { analysisOf } from "./analysis.js";
 import { DominantPole } from "./dominant-pole.js";
@@ -14,7 +15,7 @@ import { lightTraffic } from "./light-traffic.js";
 import { type BatchModel, isBatch } from "./parameters.js";
 import { waitTails } from "./wait-tails.js";
 
-/** Above this load an expansion about an empty system says nothing. */
+/** Above this load, the light-traffic expansion is too poor to list. */
 const LIGHT_LOAD = 0.5;
 
 export const batchApproximations: Approximator<SlottedModel> = {
@@ -32,7 +33,9 @@ export const batchApproximations: Approximator<SlottedModel> = {
     const light = count && slottedLoad(model) <= LIGHT_LOAD ? lightTraffic(model, count, limit) : undefined;
     const waits = count && model.queue.discipline === "fifo" ? waitTails(analysis, pole, startProbability) : undefined;
 
-    const tailsOf = (quantity: string, level: number): (() => Approximation[])[] => {
+    const tailMethods = (measure: Measure): (() => Approximation[])[] => {
+      const level = tailLevel(measure) ?? -1;
+      const quantity = measure.type === "probability" && level >= 0 && measure.quantity.key;
       const byPole = (tail: () => number) => () => probable(tail(), "dominant pole");
       if (quantity === "queue") return [byPole(() => pole().queueTail(level))];
       if (!waits) return [];
@@ -41,22 +44,11 @@ export const batchApproximations: Approximator<SlottedModel> = {
       return [() => waits.bounds(level), () => probable(waits.approximate(level), "dominant pole, independent parts")];
     };
     return (measure) => {
-      const tail = tailAsked(measure);
-      const methods = [
-        ...(tail ? tailsOf(tail.quantity, tail.level) : []),
-        () => light?.(measure) ?? [],
-        () => heavyTraffic(model, measure),
-      ];
+      const methods = [...tailMethods(measure), () => light?.(measure) ?? [], () => heavyTraffic(model, measure)];
       return methods.flatMap((method) => attempt(method) ?? []);
     };
   },
 };
-
-function tailAsked(measure: Measure): { quantity: string; level: number } | undefined {
-  if (measure.type !== "probability" || ![">", ">="].includes(measure.relation)) return undefined;
-  const level = measure.relation === ">" ? Math.floor(measure.threshold) : Math.ceil(measure.threshold) - 1;
-  return level >= 0 ? { quantity: measure.quantity.key, level } : undefined;
-}
 
 function probable(value: number, method: string): Approximation[] {
   return value >= 0 && value <= 1 ? [{ value, kind: "approximation", method }] : [];

@@ -1,23 +1,33 @@
-/** Laws of the numbers of customers, from the rates of decisions. */
+/** The distributions of the numbers of customers at a batch server, from the rates of its decisions. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { PmfSum, pmfMoment, proportions, tails, total, type Window } from "../../../numerics/pmf/index.js";
+import {
+  PmfSum,
+  plus,
+  pmfMoment,
+  proportions,
+  shiftPmf,
+  tails,
+  total,
+  type Window,
+} from "../../../numerics/pmf/index.js";
 import { sumOfSequence } from "../../../numerics/structured/geometric-tail.js";
 import { byTime, type DecisionRates, groupsOf } from "./decisions.js";
 import { type ArrivalKernel, advance, clipped, overPhases } from "./joint-pmf.js";
 import { advanceSequence } from "./linear-recursion.js";
 import type { BatchStation } from "./station.js";
 
-const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
+export const CONTENTS = ["system", "queue", "serving", "batchSize", "leftBehind", "idleQueue"] as const;
 export type BatchContent = (typeof CONTENTS)[number];
 
 export const isContent = (name: string): name is BatchContent => CONTENTS.includes(name as BatchContent);
 
 export interface BatchContents {
-  /** Each pmf; that of `idleQueue` is empty if the server never idles. */
+  /** The pmf of `idleQueue` is empty if the server never idles. */
   readonly pmfs: Readonly<Record<BatchContent, () => Float64Array>>;
   readonly batchRate: number;
   readonly throughput: number;
+  readonly fill: number;
   readonly utilisation: number;
   /** The fraction of customers lost. */
   readonly loss: () => number;
@@ -54,13 +64,14 @@ export function contentsOf(station: BatchStation, { starts, idle, full }: Decisi
     pmfs: {
       system: lazy(system),
       queue: lazy(() => counted(queue())),
-      serving: lazy(() => normalised(new PmfSum().add(busyBySize).add(Float64Array.of(total(idle))).masses)),
+      serving: lazy(() => normalised(plus(busyBySize, [total(idle)]))),
       batchSize: lazy(() => normalised(startsBySize)),
       leftBehind: lazy(() => counted(behindOthers(byTime(groups)).add(behindFull(service(max).after())).masses)),
       idleQueue: lazy(() => counted(idle)),
     },
     batchRate: total(startsBySize),
     throughput: pmfMoment(startsBySize),
+    fill: pmfMoment(startsBySize) / total(startsBySize) / max,
     utilisation: total(busyBySize),
     loss: lazy(() => (capacity === Infinity ? 0 : rejected(station, queue()) / station.rate)),
   };
@@ -68,7 +79,7 @@ export function contentsOf(station: BatchStation, { starts, idle, full }: Decisi
 
 function withinCapacity(law: Window, { phases, capacity }: BatchStation): Window {
   if (law.first + law.masses.length <= capacity * phases) return law;
-  return { first: 0, masses: clipped(new PmfSum().add(law.masses, law.first).masses, phases, capacity) };
+  return { first: 0, masses: clipped(shiftPmf(law.masses, law.first), phases, capacity) };
 }
 
 /** From starts by (service time, phase) to services under way by (slots since their start, phase at the start). */
@@ -82,7 +93,7 @@ export function normalised(masses: Float64Array): Float64Array {
   return total(masses) > 0 ? proportions(masses) : new Float64Array(0);
 }
 
-/** Customers per slot, summed from the arrivals that do not fit. */
+/** The customers lost per slot, summed from the arrivals that do not fit. */
 function rejected({ slot, phases, capacity }: BatchStation, queue: Float64Array): number {
   const atLeast = slot.map(({ masses }) => tails(overPhases(masses, phases)));
   // The mean excess over n is the sum of P(count > k) for k >= n.

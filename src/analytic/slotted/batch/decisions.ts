@@ -1,10 +1,10 @@
 /** The long-run rates of a free server's decisions, from which all contents follow. */
-import { addAt, total } from "../../../numerics/pmf/index.js";
+import { addAt, PmfSum, total } from "../../../numerics/pmf/index.js";
 import { sumOfSequence, type TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import type { PartialDecisions } from "./idling.js";
 import type { BatchService, BatchStation } from "./station.js";
 
-/** `starts` and `idle` are those with no full batch. */
+/** `starts` and `idle` count only the decisions at which no full batch waits. */
 export interface DecisionRates extends PartialDecisions {
   /** Starts of a full batch, by (queue left, phase). */
   readonly full: TailedSequence;
@@ -39,16 +39,13 @@ export function groupsOf({ phases, service }: BatchStation, starts: Float64Array
 
 /** Starts by (service time, phase). */
 export function byTime(groups: readonly Pick<StartGroup, "service" | "byPhase">[]): Float64Array {
-  const lengths = groups.map(({ service, byPhase }) => service.pmf().length * byPhase.length);
-  const started = new Float64Array(lengths.reduce((longest, length) => Math.max(longest, length), 0));
-  for (const { service, byPhase } of groups) {
-    const pmf = service.pmf();
-    for (let time = 0; time < pmf.length; time++) addAt(started, time * byPhase.length, byPhase, pmf[time]);
-  }
-  return started;
+  const started = new PmfSum();
+  for (const { service, byPhase } of groups)
+    for (const [time, chance] of service.pmf().entries()) started.add(byPhase, time * byPhase.length, chance);
+  return started.masses;
 }
 
-/** The slots that these decisions last. */
+/** The total number of slots that follow these decisions. */
 export function slotsOf(station: BatchStation, { starts, idle, full }: DecisionRates): number {
   const others = groupsOf(station, starts).map(({ service, byPhase }) => total(byPhase) * service.time.mean);
   return total(idle) + total(others) + sumOfSequence(full) * station.service(station.max).time.mean;

@@ -22,13 +22,13 @@ import type { BatchAnalysis } from "./analysis.js";
 import { groupsOf } from "./decisions.js";
 import { WHAT } from "./joint-pmf.js";
 
-/** Of the exponent, for a derivative by central differences. */
+/** The relative step in the exponent, for a derivative by central differences. */
 const STEP = 1e-5;
-/** Squarings of a matrix, after which only its Perron projection is left. */
+/** The number of squarings after which only the Perron projection of a matrix is left. */
 const SQUARINGS = 40;
 const UNIT = Float64Array.of(1);
 
-/** The Perron root of the arrivals' generating matrix, and its right vector, scaled against a left one that sums to 1. */
+/** The Perron root of the arrivals' generating matrix, and its right vector, scaled for a left one of sum 1. */
 interface Perron {
   readonly root: number;
   readonly right: Float64Array;
@@ -39,10 +39,10 @@ export class DominantPole {
   private readonly exponent: number;
   /** A(z), the pole of the queueing wait. */
   readonly waitPole: number;
-  /** The queue left at full starts falls as this times z^-n, per slot. */
+  /** The rate per slot of full starts that leave n waiting approaches this times z^-n. */
   private readonly amplitude: number;
 
-  /** `count` is that of independent arrivals. */
+  /** `count` is the number of arrivals in a slot, if the slots are independent. */
   constructor(
     private readonly analysis: BatchAnalysis,
     private readonly count: Distribution | undefined,
@@ -78,7 +78,7 @@ export class DominantPole {
     return (this.amplitude * perBatch * waitPole ** -(slots + 1)) / rate;
   }
 
-  /** The generating function of the queueing wait, also past its pole (equation 4.18). For independent arrivals only. */
+  /** The generating function of the queueing wait, also past its pole, for independent arrivals (equation 4.18). */
   queueingTransform(y: number): number {
     const { max, rate, service, limit } = this.analysis.station;
     const served = pgf(service(max).time, y);
@@ -97,7 +97,7 @@ export class DominantPole {
     return (sum * (served - 1)) / (max * rate * served);
   }
 
-  /** What the decisions without a full batch add to the generating function, a slot being worth `y`. */
+  /** What the decisions without a full batch add to the generating function, with `y` as the variable for slots. */
   private numerator(z: Complex, y: number, weights: Float64Array): Complex {
     const { station, decisions } = this.analysis;
     const { max, phases } = station;
@@ -119,7 +119,7 @@ export class DominantPole {
     for (const [n, { data }] of parameters.matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
     const size = total(moves.data) / phases;
     if (size === Infinity) return { root: Infinity, right: new Float64Array(phases) };
-    // The diagonal is raised so that periodic arrivals settle too.
+    // The diagonal is raised so that the powers also converge for periodic arrivals.
     let projection: Matrix = {
       ...moves,
       data: moves.data.map((move, at) => move / size + Number(at % (phases + 1) === 0)),

@@ -1,11 +1,11 @@
-/** Finite room: the chain of (queue, age of the open batch, phase) at the boundaries where the server is free. */
+/** Finite capacity: the Markov chain of (queue, age of the open batch, arrival phase), embedded at the decisions. */
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
-import { addAt, PmfSum } from "../../../numerics/pmf/index.js";
+import { addAt, mix, PmfSum } from "../../../numerics/pmf/index.js";
 import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
 import { type DecisionRates, slotsOf } from "./decisions.js";
 import { type DecisionState, FiniteTransitions, type PmfsByAge } from "./finite-transitions.js";
-import { WHAT } from "./joint-pmf.js";
+import { padded, WHAT } from "./joint-pmf.js";
 import type { BatchStation } from "./station.js";
 
 export interface AgedDecisions extends DecisionRates {
@@ -59,21 +59,9 @@ function decisionsAt(station: BatchStation, space: DecisionStates, rates: Float6
       idle[state.age].addOne(at, rates[from] * (1 - chance));
     }
   }
-  const [idleByAge, fullByAge] = [idle, full].map((tallies) => tallies.map(({ masses }) => masses));
-  const overAges = (laws: readonly Float64Array[], least: number): Float64Array => {
-    const sum = new Float64Array(
-      laws.reduce((most, { length }) => Math.max(most, Math.ceil(length / phases) * phases), least),
-    );
-    for (const law of laws) addAt(sum, 0, law);
-    return sum;
-  };
-  return {
-    starts,
-    idle: overAges(idleByAge, width),
-    full: finiteSequence(overAges(fullByAge, 0)),
-    idleByAge,
-    fullByAge,
-  };
+  const [idleByAge, fullByAge] = [idle, full].map((sums) => sums.map(({ masses }) => masses));
+  const fullStarts = finiteSequence(padded(mix(fullByAge), phases));
+  return { starts, idle: mix([new Float64Array(width), ...idleByAge]), full: fullStarts, idleByAge, fullByAge };
 }
 
 /** Numbers the states by queue, so that the chain is banded. */
@@ -90,7 +78,7 @@ class DecisionStates {
     this.size = this.firsts[station.capacity + 1];
   }
 
-  /** The most states between two queues that differ by this many customers. */
+  /** The largest distance between the states of two queues that differ by this many customers. */
   span(customers: number): number {
     const last = this.firsts.length - 1;
     return this.firsts.reduce(
@@ -110,7 +98,7 @@ class DecisionStates {
     }
   }
 
-  /** Hands over a law whose queues count from `base`. */
+  /** Calls `add` for each state of a law whose queues are counted from `base`. */
   forEachState(later: PmfsByAge, base: number, add: (state: number, mass: number) => void): void {
     const { phases, limit } = this.station;
     for (const [age, law = new Float64Array(0)] of later.entries()) {

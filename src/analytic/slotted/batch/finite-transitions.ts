@@ -1,21 +1,19 @@
-/** Finite room: how the queue and the age of its open batch move between two decisions. */
+/** Finite capacity: the transitions of the queue and the age of its open batch from one decision to the next. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { PmfSum, unit } from "../../../numerics/pmf/index.js";
+import { EMPTY, PmfSum, unit } from "../../../numerics/pmf/index.js";
 import { type ArrivalKernel, advance, clipped, endOf } from "./joint-pmf.js";
 import type { BatchService, BatchStation } from "./station.js";
 
 export interface DecisionState {
   readonly waiting: number;
-  /** Of the open batch's first customer. It is the timeout once it no longer matters, and 0 where there is none. */
+  /** The age of the open batch's first customer: the timeout once it no longer matters, and 0 without a timeout. */
   readonly age: number;
   readonly phase: number;
 }
 
 /** A law over (queue, phase) for each age. */
 export type PmfsByAge = (Float64Array | undefined)[];
-
-const NONE = new Float64Array(0);
 
 /** What an idle slot or a service does to the queue. */
 export class FiniteTransitions {
@@ -43,7 +41,7 @@ export class FiniteTransitions {
     return this.step(this.only(state, 1, []), this.station.capacity);
   }
 
-  /** Queues count from `base`, the closed batches that were left, so that services far from the limit share a law. */
+  /** Queues are counted from `base`, the closed batches left, so that services far from the capacity share a law. */
   service(left: DecisionState, service: BatchService): { base: number; later: PmfsByAge } {
     const { max, phases, slot } = this.station;
     const state = { ...left, waiting: left.waiting % max };
@@ -74,7 +72,8 @@ export class FiniteTransitions {
   /** Adds one state to a law. */
   private only({ waiting, age, phase }: DecisionState, mass: number, law: PmfsByAge): PmfsByAge {
     const { phases } = this.station;
-    if (mass > 0) law[age] = new PmfSum().add(unit(phases, phase, mass), waiting * phases).add(law[age] ?? NONE).masses;
+    if (mass > 0)
+      law[age] = new PmfSum().add(unit(phases, phase, mass), waiting * phases).add(law[age] ?? EMPTY).masses;
     return law;
   }
 
@@ -85,7 +84,7 @@ export class FiniteTransitions {
     const add = (age: number, masses: Float64Array, at: number): void => {
       if (masses.length > 0) later.set(age, (later.get(age) ?? new PmfSum()).add(masses, at));
     };
-    for (const [age, queue = NONE] of law.entries()) {
+    for (const [age, queue = EMPTY] of law.entries()) {
       for (let from = 0; from < queue.length; from += width) {
         const next = (open: Float64Array): Float64Array =>
           clipped(advance(open, slot, limit), phases, capacity - (from / width) * max);

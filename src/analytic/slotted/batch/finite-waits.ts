@@ -1,20 +1,20 @@
-/** The waits under finite room, from the queue and the rest of the service that a customer finds. */
+/** The waits under a finite capacity, from the queue and the residual service time that a customer finds. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { addAt, convolvePower, PmfSum, total, trim } from "../../../numerics/pmf/index.js";
+import { addAt, convolvePower, EMPTY, PmfSum, plus, total, trim } from "../../../numerics/pmf/index.js";
 import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
 import { byTime, groupsOf } from "./decisions.js";
 import type { AgedDecisions } from "./finite-capacity.js";
 import { FiniteTransitions, type PmfsByAge } from "./finite-transitions.js";
-import { advance, clipped, endOf, isNegligible, KERNEL_CUT_OFF, WHAT } from "./joint-pmf.js";
+import { advance, clipped, endOf, isNegligible, KERNEL_CUT_OFF, padded, WHAT } from "./joint-pmf.js";
 import type { BatchStation } from "./station.js";
 import { enter, grown, type OpenBatchesByWait, postponedOf, type WaitRates } from "./tagged-customer.js";
 import { delayed } from "./workload-chain.js";
 
-/** For each number of closed batches ahead: customers by (rest of the service, own batch so far up to `max`, phase). */
+/** For each number of closed batches ahead: customers by (residual service, own batch so far up to `max`, phase). */
 type ByPlace = (Float64Array | undefined)[];
 
-/** Takes customers with this queueing wait, whose own batch has so many slots left to grow in. */
+/** Records customers with this queueing wait, whose own batch can grow for another `slots` slots. */
 type Reach = (wait: number, own: Float64Array, slots: number) => void;
 
 export function finiteWaits(station: BatchStation, decisions: AgedDecisions): WaitRates {
@@ -46,7 +46,7 @@ export function finiteWaits(station: BatchStation, decisions: AgedDecisions): Wa
   };
 }
 
-/** Batches that fit in the room never lose a customer. The services ahead are added by Horner's rule. */
+/** Batches that fit within the capacity never lose a customer. The services ahead are added by Horner's rule. */
 function followFitting(station: BatchStation, byPlace: ByPlace, time: Float64Array, reach: Reach): void {
   const stride = station.width + station.phases;
   let ahead: Float64Array = new Float64Array(0);
@@ -63,8 +63,8 @@ function followFitting(station: BatchStation, byPlace: ByPlace, time: Float64Arr
 }
 
 /**
- * The last batch is held back by the room, but only until the next start. Returns, by their wait, the customers whose
- * batch then has so long to fill that it surely does.
+ * The capacity limits the last batch, but only until the next start. Returns, by their wait, the customers whose batch
+ * then has so long to fill that the chance of its not filling is negligible.
  */
 function followLast(station: BatchStation, arrivals: Float64Array, services: Float64Array, reach: Reach): Float64Array {
   const { max, capacity, width, phases, limit } = station;
@@ -145,9 +145,6 @@ function arrivalsByAge(station: BatchStation, { starts, idleByAge, fullByAge }: 
 function join(queues: PmfsByAge, more: PmfsByAge, weight: number, phases: number): void {
   for (const [age, law] of more.entries()) {
     if (!law || weight === 0) continue;
-    const sum = new Float64Array(Math.max(Math.ceil(law.length / phases) * phases, queues[age]?.length ?? 0));
-    sum.set(queues[age] ?? []);
-    addAt(sum, 0, law, weight);
-    queues[age] = sum;
+    queues[age] = plus(queues[age] ?? EMPTY, padded(law, phases), weight);
   }
 }

@@ -1,4 +1,4 @@
-/** From the moment that a server with no full batch is free until it starts. */
+/** The idle period of a batch server: from a decision at which no full batch waits until the next start. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
@@ -36,8 +36,8 @@ export function decide(station: BatchStation, free: Float64Array, overdue = fals
 
 /**
  * Open batches by the work ahead of them when they were opened, which is their age when the server is next free.
- * The last entry holds all that were opened earlier, as they stand with `timeout` slots to go. Without a timeout there
- * is one entry, for all. `levels` must reach down from one below the timeout.
+ * The last entry holds all that were opened earlier, as they are when `timeout` slots of work remain. Without a
+ * timeout, one entry holds them all. `levels` must descend from one below the timeout.
  */
 export function openings(station: BatchStation, levels: Iterable<WorkloadLevel>): Float64Array[] {
   const { timeout, phases, width, slot, limit } = station;

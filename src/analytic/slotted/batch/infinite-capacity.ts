@@ -1,9 +1,9 @@
-/** Unlimited room: a finite chain on the ways in which a busy period begins, and the walk of the queue within one. */
+/** Infinite capacity: a finite chain on the ways in which a busy period begins, and an M/G/1-type chain within one. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { row, zeros } from "../../../numerics/matrix.js";
-import { addAt, PmfSum, scaled, unit } from "../../../numerics/pmf/index.js";
+import { PmfSum, scaled, unit } from "../../../numerics/pmf/index.js";
 import { byTime, type DecisionRates, groupsOf, slotsOf } from "./decisions.js";
 import { FullBatchWalk } from "./full-batch-walk.js";
 import { type Idling, idleFollower, openings, type PartialDecisions } from "./idling.js";
@@ -11,7 +11,7 @@ import { advance, WHAT } from "./joint-pmf.js";
 import type { BatchService, BatchStation } from "./station.js";
 import { WorkloadChain, type WorkloadSources } from "./workload-chain.js";
 
-/** A way to begin: a service that empties the queue, from a phase; or a batch that closes in an idle slot. */
+/** A busy period begins with a service that empties the queue, or with a batch that closes in an idle slot. */
 type BusyPeriodStart = { readonly service: BatchService; readonly phase: number } | { readonly closing: number };
 
 export class InfiniteCapacityChain {
@@ -33,7 +33,7 @@ export class InfiniteCapacityChain {
     return { started: byTime(groupsOf(this.station, starts)), idle };
   }
 
-  /** The busy periods that begin so, and the idle slots after them. */
+  /** Follows the busy periods that begin with these sources, and the idle slots after them. */
   follow(sources: WorkloadSources): Idling & { readonly opened: readonly Float64Array[] } {
     const closers = this.work.firstClosers(sources, this.station.timeout ?? 1);
     const opened = openings(this.station, this.work.descend(sources, closers));
@@ -100,11 +100,10 @@ function perSlot(station: BatchStation, decisions: DecisionRates, weight: number
 }
 
 function sumOf(parts: readonly (readonly [weight: number, PartialDecisions])[]): PartialDecisions {
-  const { length } = parts[0][1].starts;
-  const sum = { starts: new Float64Array(length), idle: new Float64Array(length) };
+  const sum = { starts: new PmfSum(), idle: new PmfSum() };
   for (const [weight, { starts, idle }] of parts) {
-    addAt(sum.starts, 0, starts, weight);
-    addAt(sum.idle, 0, idle, weight);
+    sum.starts.add(starts, 0, weight);
+    sum.idle.add(idle, 0, weight);
   }
-  return sum;
+  return { starts: sum.starts.masses, idle: sum.idle.masses };
 }

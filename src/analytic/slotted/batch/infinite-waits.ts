@@ -1,4 +1,4 @@
-/** The waits under unlimited room. The work ahead of a customer's batch is its queueing wait. */
+/** The waits under infinite capacity. The work ahead of a customer's batch is its queueing wait. */
 import { dot, row } from "../../../numerics/matrix.js";
 import { addAt, total } from "../../../numerics/pmf/index.js";
 import {
@@ -19,7 +19,7 @@ export function infiniteWaits(chain: InfiniteCapacityChain): WaitRates {
   const sources = chain.sourcesOf(decisions);
   const series = workChain.closers(sources);
   const { period: stride, ratio } = series;
-  // Past both of these, every batch fills in time and the waits fall as the work does.
+  // Beyond both of these levels, every batch fills in time and the waits have the geometric tail of the workload.
   const levels = Math.max(
     series.head.length / stride,
     station.fillTime(lengthWithin(series, TAIL_CUT_OFF) / stride) + 1,

@@ -3,19 +3,19 @@
  * Nothing here subtracts, so small entries keep their relative accuracy.
  */
 
-import { addCopies, LEAST_WEIGHT, narrowed, total, unit, type Window } from "../../../numerics/pmf/index.js";
+import { addCopies, LEAST_WEIGHT, narrowed, plus, total, unit, type Window } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 
 export const WHAT = "the batch server";
-/** The operations that a call and its fresh array are worth. */
+/** The cost, in operations, of a call that allocates an array. */
 export const CALL_COST = ARRAY_COST + 100;
-/** Mass that is dropped from the ends of a law. */
+/** The mass that may be dropped from each end of a joint law. */
 export const KERNEL_CUT_OFF = 1e-34;
 
-/** The arrivals of some period and the phase after it, for each phase before it. */
+/** For each phase at the start of a period, the joint law of its arrivals and the phase at its end. */
 export type ArrivalKernel = readonly Window[];
 
-/** A joint law without its negligible ends. It begins at a whole count. */
+/** A joint law without its negligible ends. It begins with phase 0 of some count. */
 export function windowOf(masses: Float64Array, phases: number, offset = 0, cutOff = KERNEL_CUT_OFF): Window {
   return narrowed({ first: offset, masses }, cutOff, phases);
 }
@@ -25,7 +25,7 @@ export function endOf(kernel: ArrivalKernel): number {
   return kernel.reduce((end, { first, masses }) => Math.max(end, first + masses.length), kernel.length);
 }
 
-/** The kernel of a period without slots. */
+/** The kernel of a period of 0 slots. */
 export function identityKernel(phases: number): ArrivalKernel {
   return Array.from({ length: phases }, (_, phase) => ({ first: 0, masses: unit(phases, phase) }));
 }
@@ -44,7 +44,7 @@ export function advance(law: Float64Array, kernel: ArrivalKernel, limit: WorkLim
   return later;
 }
 
-/** One period and then the other, for entries before `end`. */
+/** The kernel of one period followed by the other, for the entries before `end`. */
 export function composeKernels(
   earlier: ArrivalKernel,
   later: ArrivalKernel,
@@ -67,13 +67,18 @@ export function isNegligible(law: Float64Array): boolean {
   return total(law) < LEAST_WEIGHT;
 }
 
-/** The law of min(count, `room`). */
+/** The law of min(count, `capacity`). */
 export function clipped(law: Float64Array, phases: number, capacity: number): Float64Array {
   const full = capacity * phases;
   if (law.length <= full + phases) return law;
   const kept = law.slice(0, full + phases);
   for (let at = full + phases; at < law.length; at++) kept[full + (at % phases)] += law[at];
   return kept;
+}
+
+/** The same law with an entry for every phase of its last count. */
+export function padded(law: Float64Array, phases: number): Float64Array {
+  return plus(law, new Float64Array(Math.ceil(law.length / phases) * phases));
 }
 
 /** The law of the count alone. */

@@ -1,11 +1,10 @@
 /**
  * The contents to first order in the arrival rate (Claeys 2011, section 3.2). The two Taylor coefficients are taken
- * from the exact chain at two tiny rates, which also serves where the equations for them are singular.
+ * from the exact chain at two tiny rates, which also works where the equations for them are singular.
  */
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { pmfMoment } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -16,7 +15,7 @@ import { BatchAnalysis } from "./analysis.js";
 import { isContent } from "./contents.js";
 import { type BatchModel, batchParameters } from "./parameters.js";
 
-/** Arrivals per service or idle period at the lower rate: the second order and rounding then spoil about as much. */
+/** The arrivals per service or idle period at the lower rate. It balances the second-order error against rounding. */
 const RARE = 1e-7;
 /** A figure that more than triples when the rate doubles has no term of first order. */
 const SECOND_ORDER = 3;
@@ -53,27 +52,18 @@ function readerOf(analyse: () => BatchAnalysis): (measure: Measure) => number | 
     return pmf.length > 0 ? pmfLaw(pmf) : undefined;
   });
   return (measure) => {
-    switch (measure.type) {
-      case "mean":
-      case "variance":
-        return lawOf(measure.quantity.key)?.[measure.type]().value;
-      case "probability": {
-        const law = lawOf(measure.quantity.key);
-        return law && probability(law, true, measure.relation, measure.threshold).value;
-      }
-      case "scalar": {
-        if (measure.scalar.key === "utilisation") return contents().utilisation;
-        if (measure.scalar.key !== "fill") return undefined;
-        const sizes = contents().pmfs.batchSize();
-        return pmfMoment(sizes) / (sizes.length - 1);
-      }
-      default:
-        return undefined;
+    if (measure.type === "mean" || measure.type === "variance")
+      return lawOf(measure.quantity.key)?.[measure.type]().value;
+    if (measure.type === "probability") {
+      const law = lawOf(measure.quantity.key);
+      return law && probability(law, true, measure.relation, measure.threshold).value;
     }
+    const key = measure.type === "scalar" && measure.scalar.key;
+    return key === "utilisation" || key === "fill" ? contents()[key] : undefined;
   };
 }
 
-/** The count with its mean times `factor`: in its own family where that has one, else with arrivals in fewer slots. */
+/** The count with its mean times `factor`: in its own family if possible, or else by emptying slots at random. */
 function thinned(count: DistributionSpec, factor: number): DistributionSpec {
   if (!count.shift) {
     if (count.dist === "poisson" || count.dist === "geometric") return { ...count, mean: count.mean * factor };

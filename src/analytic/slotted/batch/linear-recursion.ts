@@ -1,4 +1,4 @@
-/** The sequences of the batch solver that end in a geometric tail. Under heavy load, that tail is nearly all of them. */
+/** Linear recursions that end in a geometric tail. Under heavy load, that tail is nearly all of them. */
 
 import { tails, total } from "../../../numerics/pmf/index.js";
 import {
@@ -48,7 +48,7 @@ export function runRecursion(recursion: Recursion, limit: WorkLimit): TailedSequ
   }
 }
 
-/** The last quarter must be geometric. Earlier levels and later inflows may deviate more, the less influence they have. */
+/** The last quarter must be geometric. Earlier levels and later inflows may deviate if they have little influence. */
 function limitingRatio(head: Float64Array, { stride, influence, inflow }: Recursion): number | undefined {
   const top = head.length / stride - 1;
   const stretch = Math.ceil(top / 4);

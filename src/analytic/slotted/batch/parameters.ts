@@ -1,4 +1,5 @@
-import { type Matrix, row, submatrix, sumOf } from "../../../numerics/matrix.js";
+import { reachableStates } from "../../../numerics/markov/state-space.js";
+import { submatrix, sumOf } from "../../../numerics/matrix.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
 import type { Batch, SlottedModel } from "../../../scenario/model/model.js";
@@ -11,7 +12,7 @@ export function isBatch(model: SlottedModel): model is BatchModel {
   return model.server.batch !== undefined;
 }
 
-/** Why this batch server is out of reach, if it is. */
+/** The reason why the method cannot solve this batch server, if there is one. */
 export function whyUnsolved({ queue, server }: BatchModel): string | undefined {
   if (queue.capacity === 0) return "the batch method needs at least one waiting place";
   const { timeout = 0, threshold } = server.batch;
@@ -22,19 +23,13 @@ export function whyUnsolved({ queue, server }: BatchModel): string | undefined {
 
 export function batchParameters(model: BatchModel, limit: WorkLimit): BatchParameters {
   const rate = arrivalRate(model);
-  if (!(rate > 0)) throw new Unsolved("nobody arrives");
-  // Each slot may lack this much, so rare arrivals need a longer list to be as accurate per customer.
-  const matrices = matricesOf(model.arrivals, limit, CUT_OFF * Math.min(1, rate));
-  if (!matrices) throw new Unsolved("these arrivals have no description with finitely many phases");
+  if (!(rate > 0)) throw new Unsolved("the arrival rate is 0");
+  // The tolerance applies to each slot, so rare arrivals need a smaller one to be as accurate per customer.
+  const all = matricesOf(model.arrivals, limit, CUT_OFF * Math.min(1, rate));
+  if (!all) throw new Unsolved("these arrivals have no description with finitely many phases");
   const { batch, time } = model.server;
-  return { batch, time, capacity: model.queue.capacity ?? Infinity, matrices: reachable(matrices), rate };
-}
-
-/** Transient phases stay: an odd first customer can leave a queue of pairs odd for ever. */
-function reachable(matrices: readonly Matrix[]): readonly Matrix[] {
-  const moves = sumOf(matrices);
-  const reached = new Set([0]);
-  for (const from of reached) for (const [to, chance] of row(moves, from).entries()) if (chance > 0) reached.add(to);
-  if (reached.size === moves.rows) return matrices;
-  return matrices.map((matrix) => submatrix(matrix, [...reached], [...reached]));
+  // Transient phases are kept: one odd first arrival can leave a queue of pairs odd for ever.
+  const phases = reachableStates(sumOf(all));
+  const matrices = all.map((matrix) => submatrix(matrix, phases, phases));
+  return { batch, time, capacity: model.queue.capacity ?? Infinity, matrices, rate };
 }

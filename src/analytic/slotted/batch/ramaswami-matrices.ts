@@ -1,6 +1,6 @@
 /**
- * The queue is cut, from the front, into closed batches of `max` and one open batch. A closed batch draws its service
- * time at once, so that the work ahead of the open batch falls by one a slot and jumps when a batch closes.
+ * The matrices of Ramaswami's recursion for the workload chain. A closed batch draws its service time at once, so the
+ * workload ahead of the open batch falls by one in each slot and jumps when a batch closes.
  */
 import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
 import { convolve, mix, tails, total, trim } from "../../../numerics/pmf/index.js";
@@ -8,7 +8,7 @@ import type { FullBatchWalk } from "./full-batch-walk.js";
 import { CALL_COST, endOf, WHAT } from "./joint-pmf.js";
 import { type BatchStation, CUT_OFF } from "./station.js";
 
-/** How batches close. Only the fullest open batches can within a slot: the entries from `edge` on. */
+/** How batches close. Only the fullest open batches, the entries from `edge` on, can close within one slot. */
 export interface Closings {
   readonly edge: number;
   /** From each of those entries: the customers beyond the first closed batch, and the phase. */
@@ -27,8 +27,8 @@ export function closingsOf({ slot, width, phases, limit }: BatchStation): Closin
 }
 
 /**
- * Ramaswami's matrices. That of rise i has a row for every entry from `edge` on: a batch closes in the next slot, and
- * the work is first at most i higher with this open batch. Each is made when it is first needed.
+ * The matrix of rise i has a row for every entry from `edge` on. It gives the probability that a batch closes in the
+ * next slot, and the open batch when the workload first returns to at most i higher. Each is made when first needed.
  */
 export class RamaswamiMatrices {
   /** By rise: a bound on the row sums. */
@@ -37,7 +37,7 @@ export class RamaswamiMatrices {
   private readonly stack: Matrix;
   /** The columns of `stack` from `edge` on. */
   private readonly closingStack: Matrix;
-  /** Where the service has no memory, each further matrix is this times the one before, and is not kept. */
+  /** If the service time is memoryless, each further matrix is this times the one before, and is not kept. */
   private readonly ratio: number;
   /** By extra batches closed, phase and rise: the same from an empty open batch, given those closings. */
   private readonly passing: Float64Array[][][];
@@ -135,7 +135,7 @@ export class RamaswamiMatrices {
   }
 }
 
-/** For 1, 2, ... batches that close in one slot: a bound on the chance, and their time, listed as far as that matters. */
+/** For 1, 2, ... batches that close in one slot: a bound on the chance, and the truncated pmf of their total time. */
 function closedTimes(
   { width, max, service, limit }: BatchStation,
   overflow: Matrix,

@@ -1,4 +1,4 @@
-/** A batch server and its arrivals, in the terms that the chains need. */
+/** A batch server with D-BMAP arrivals, and the kernels of the arrivals in a slot, a service and other periods. */
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
@@ -21,7 +21,7 @@ import {
   windowOf,
 } from "./joint-pmf.js";
 
-/** The mass that a count of arrivals or a service time may lack. */
+/** The truncation tolerance for the pmf of a count of arrivals or of a service time. */
 export const CUT_OFF = 1e-29;
 
 /** The time to serve a batch. Sizes with the same law share one. */
@@ -31,7 +31,7 @@ export interface BatchService {
   readonly pmf: () => Float64Array;
   /** The arrivals until it ends. */
   readonly after: () => ArrivalKernel;
-  /** The arrivals so far, summed over the boundaries at which it is under way. */
+  /** The arrivals since its start, summed over the slot boundaries at which it is under way. */
   readonly during: () => ArrivalKernel;
 }
 
@@ -40,7 +40,7 @@ export interface BatchParameters {
   readonly time: Timing;
   /** Waiting places; may be Infinity. */
   readonly capacity: number;
-  /** Those of a D-BMAP that starts in phase 0. */
+  /** The matrices of a D-BMAP that starts in phase 0. */
   readonly matrices: readonly Matrix[];
   readonly rate: number;
 }
@@ -48,15 +48,15 @@ export interface BatchParameters {
 export class BatchStation {
   readonly max: number;
   readonly threshold: number;
-  /** At least 1, and absent where it changes nothing. */
+  /** It is at least 1, and undefined where it has no effect. */
   readonly timeout: number | undefined;
   readonly capacity: number;
   readonly rate: number;
   readonly phases: number;
-  /** The entries of a law over the counts below `max`. */
+  /** The number of entries of a joint law over the counts below `max`. */
   readonly width: number;
   readonly slot: ArrivalKernel;
-  /** `slot`, weighted by the count: the slot as its customers see it. */
+  /** `slot`, weighted by the count: the slot in which a given customer arrives. */
   readonly sizeBiasedSlot: ArrivalKernel;
   /** The arrivals of a number of slots. */
   readonly arrivalsIn: (slots: number) => ArrivalKernel;
@@ -93,7 +93,7 @@ export class BatchStation {
     this.timeout = this.canExpire(batch.timeout) ? batch.timeout : undefined;
   }
 
-  /** The chance that a free server starts with this many waiting, the timeout aside. */
+  /** The chance that a free server starts with this many waiting, if the timeout has not expired. */
   startChance(waiting: number): number {
     return waiting >= this.threshold ? 1 : this.belowThreshold[waiting];
   }
@@ -102,7 +102,7 @@ export class BatchStation {
     return this.startChance(size) > 0 || (size > 0 && this.parameters.batch.timeout !== undefined);
   }
 
-  /** The slots, at most `maxSlots`, after which any batch has surely filled. */
+  /** The slots, at most `maxSlots`, after which the chance that a batch has not filled is negligible. */
   fillTime(maxSlots: number): number {
     while (this.unfilledUntil < maxSlots && !isEmptyKernel(this.fewIn(this.unfilledUntil))) this.unfilledUntil++;
     return Math.min(maxSlots, this.unfilledUntil);
@@ -118,7 +118,7 @@ export class BatchStation {
     });
   }
 
-  /** The arrivals after a law over (slots, phase) of how long they last and where they begin. */
+  /** The arrivals during periods that are weighted by (length in slots, phase at the start). */
   arrivalsOver(periods: Float64Array): Float64Array {
     const sum = new PmfSum();
     periods.forEach((weight, at) => {
@@ -170,7 +170,7 @@ export class BatchStation {
   }
 }
 
-/** Its windows all begin at count 0. */
+/** The kernel of one slot. Its windows all begin at count 0. */
 function slotKernel(matrices: readonly Matrix[]): ArrivalKernel {
   const phases = matrices[0].rows;
   return Array.from({ length: phases }, (_, phase) => {

@@ -2,7 +2,7 @@
 
 import { lazy } from "../../../numerics/lazy.js";
 import { dot } from "../../../numerics/matrix.js";
-import { addAt, PmfSum, total } from "../../../numerics/pmf/index.js";
+import { addAt, mix, PmfSum, total } from "../../../numerics/pmf/index.js";
 import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import { decide } from "./idling.js";
 import { advance, clipped, isNegligible, WHAT } from "./joint-pmf.js";
@@ -17,10 +17,10 @@ export interface WaitRates {
   readonly postponing: () => Float64Array;
 }
 
-/** Customers whose batch a free server has counted, by (size so far, phase), for each number of slots. */
+/** For each wait so far: the customers whose open batch a free server has reached, by (size of the batch, phase). */
 export type OpenBatchesByWait = (Float64Array | undefined)[];
 
-/** Customers beyond this share of all are no longer followed. */
+/** Customers are followed until less than this share of them is left. */
 const NEGLIGIBLE_SHARE = 1e-32;
 
 export function enter(entries: OpenBatchesByWait, slots: number, open: Float64Array): void {
@@ -89,19 +89,19 @@ export function postponedOf(
   const deadline = (age: number): number => (timeout ?? Infinity) - age;
   const followed = lazy(() => {
     const starts = new Starts(station);
-    const byAgeWhenCounted: OpenBatchesByWait = [];
+    const byAgeWhenReached: OpenBatchesByWait = [];
     for (const [age, entries] of byAge()) {
       starts.postpone(entries, deadline(age));
       for (const [wait, open] of entries.entries()) {
-        if (open) enter(byAgeWhenCounted, Math.min(age + wait, timeout ?? 0), open.slice());
+        if (open) enter(byAgeWhenReached, Math.min(age + wait, timeout ?? 0), open.slice());
       }
     }
-    return { others: starts.masses, byAgeWhenCounted };
+    return { others: starts.masses, byAgeWhenReached };
   });
   const postponing = (): Float64Array => {
     const starts = new Starts(station);
-    for (const [age, open] of followed().byAgeWhenCounted.entries()) if (open) starts.postpone([open], deadline(age));
-    return starts.masses.reduce((sum, masses) => sum.add(masses), new PmfSum().add(Float64Array.of(prompt))).masses;
+    for (const [age, open] of followed().byAgeWhenReached.entries()) if (open) starts.postpone([open], deadline(age));
+    return mix([[prompt], ...starts.masses]);
   };
   return { others: () => followed().others, postponing };
 }

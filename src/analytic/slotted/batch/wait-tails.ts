@@ -10,7 +10,7 @@ import type { BatchAnalysis } from "./analysis.js";
 import type { DominantPole } from "./dominant-pole.js";
 import { advance, WHAT } from "./joint-pmf.js";
 
-/** Keeps a bound a bound in spite of rounding and of the mass cut off. */
+/** Widens the bounds, so that they hold in spite of rounding and truncation. */
 const MARGIN = { relative: 1e-8, absolute: 1e-22 };
 
 export interface WaitTails {
@@ -28,14 +28,14 @@ export function waitTails(
   const stay = 1 - startProbability;
   const atOwnPole = lazy(() => pole().queueingTransform(1 / stay));
 
-  /** Equation (5.41), without its first term where the transform does not reach that far. */
+  /** Equation (5.41), without its first term where the generating function diverges. */
   const untilChanceStart = (slots: number): number => {
     if (startProbability === 0) return 1;
     const own = stay > 0 && Number.isFinite(atOwnPole()) ? stay ** (slots + 1) * atOwnPole() : 0;
     return own + (pole().queueingTail(slots) * startProbability) / (1 - stay * pole().waitPole);
   };
   return {
-    // Equations (5.19) and (5.20). They need exact terms, and the lower one fails if a short batch may start.
+    // Equations (5.19) and (5.20). They need exact terms. The lower one fails if a batch can start early.
     bounds(slots) {
       if (startProbability > 0 || analysis().station.threshold <= 1) return [];
       const [first, second] = [queueing()[slots] ?? 0, belowThreshold()(slots)];

@@ -1,4 +1,7 @@
-/** The chain of (slots of work in the service under way and the closed batches, open batch, arrival phase). */
+/**
+ * The M/G/1-type chain of a batch server's workload. Its level is the slots of work in the service under way and the
+ * closed batches. Its phase is the size of the open batch with the arrival phase.
+ */
 
 import { sequence } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
@@ -11,7 +14,7 @@ import { runRecursion } from "./linear-recursion.js";
 import { type Closings, closingsOf, RamaswamiMatrices } from "./ramaswami-matrices.js";
 import type { BatchStation } from "./station.js";
 
-/** What brings work to a free server. */
+/** The rates of the events that bring work to a free server. */
 export interface WorkloadSources {
   /** Starts that empty the queue, by (service time, phase). */
   readonly started: Float64Array;
@@ -55,7 +58,7 @@ export class WorkloadChain {
     );
   }
 
-  /** Level w: the slots that end with w to do and begin with an open batch that could close. Idle slots are in level 0. */
+  /** Level w: the slots that end with workload w and begin with an open batch that could close. Idle ones have w = 0. */
   closers(sources: WorkloadSources): TailedSequence {
     const stride = this.closings.overflow.rows;
     const { phases, limit } = this.station;
@@ -109,7 +112,7 @@ export class WorkloadChain {
     };
   }
 
-  /** The open batch as the work that was started first comes down to `work`. */
+  /** The open batch at the first passage of the workload down to `work`, after these starts. */
   private passing(started: Float64Array, work: number): Float64Array {
     const { width, phases, limit } = this.station;
     const open = new Float64Array(width);
@@ -121,7 +124,7 @@ export class WorkloadChain {
     return open;
   }
 
-  /** By Horner's rule over the number of batches that close in a slot. */
+  /** `WorkloadLevel.landed` for all levels, by Horner's rule over the number of batches that close in a slot. */
   private landings(closers: Float64Array, levels: number): Float64Array {
     const { width, max, service, limit } = this.station;
     const { overflow } = this.closings;
@@ -140,7 +143,7 @@ export class WorkloadChain {
   }
 }
 
-/** Levels of `stride` entries, raised by a service time; as many as before, unless `length` says otherwise. */
+/** Raises levels of `stride` entries by a service time, and keeps the first `length` entries. */
 export function delayed(
   levels: Float64Array,
   stride: number,

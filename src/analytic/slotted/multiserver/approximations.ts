@@ -16,10 +16,10 @@ import { fifoSolution, multiserver } from "./index.js";
 
 const SYSTEM: Quantity = { key: "system", name: "system", integerValued: true };
 const TAILED = new Set(["system", "queue", "wait", "delay"]);
-/** So far out, only the dominant pole is left of the content's tail. */
+/** Where the tail of the content is this small, only its dominant pole is left. */
 const FAR_TAIL = 1e-14;
 const SAME_RATIO = 1e-5;
-/** A rough figure is not worth more than about a second. */
+/** The work limit of the overflow rule: about a second, since it gives only a rough figure. */
 const RULE_OF_THUMB_WORK = 5e8;
 
 /**
@@ -55,7 +55,7 @@ export const multiserverPole: Approximator<SlottedModel> = {
   },
 };
 
-/** Nothing where several poles are as near, as with batches that are all even, or where the law is bounded. */
+/** Undefined if several poles are equally near, as when all batches are even, or if the law is bounded. */
 function asymptote(law: Law): PoleAsymptote | undefined {
   const far = firstWhere((x) => law.tail(x).value <= FAR_TAIL, true, scaleOf(law));
   const [first, second, third] = [0, 1, 2].map((more) => law.tail(far + more).value);
@@ -64,7 +64,7 @@ function asymptote(law: Law): PoleAsymptote | undefined {
   return isGeometric ? { pole, weight: first * pole ** far } : undefined;
 }
 
-/** The rule of thumb that a system with room for N loses as often as an unlimited one holds more than N. */
+/** The rule of thumb that the loss at a capacity of N is the probability that an unlimited system holds more than N. */
 export const overflowAsLoss: Approximator<SlottedModel> = {
   accepts: [...multiserver.accepts, "capacity"],
   approximate(model) {

@@ -1,9 +1,9 @@
 /**
- * Servers with a constant time s. Whoever is in service now has left s slots later, and nobody else has. So, seen
- * every s slots, the queue is a walk: it gains the arrivals of s slots and loses c (Gao, Wittevrongel and Bruneel).
+ * The D-BMAP/D/c queue (Gao, Wittevrongel and Bruneel). Exactly the customers now in service have left one service time
+ * s later. So, observed every s slots, the queue is a random walk: it gains the arrivals of s slots and loses c.
  */
 
-import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { lazy, lazyBy, sequence } from "../../../numerics/lazy.js";
 import { identity, type Matrix, row } from "../../../numerics/matrix.js";
 import type { Window } from "../../../numerics/pmf/index.js";
 import { levelSums } from "../../../numerics/structured/level-sum.js";
@@ -13,13 +13,13 @@ import { integerLaw } from "../../shared/integer-law.js";
 import { shiftedLaw } from "../../shared/laws.js";
 import { aheadInSlot, type MultiserverLaws, type MultiserverStation } from "./station.js";
 
-/** The least that adding one slot's arrivals takes, in operations. */
+/** The least cost, in operations, of adding the arrivals of one slot. */
 const SLOT_COST = 3000;
 
 export function constantService(station: MultiserverStation): MultiserverLaws {
   const { servers, time, arrivals, cutOff, limit } = station;
   const { phases } = arrivals;
-  limit.spend(SLOT_COST * time, "so long a service time");
+  limit.spend(SLOT_COST * time, "a service time of so many slots");
   let steps = identity(phases);
   for (let slot = 0; slot < time; slot++) steps = seriesProduct(arrivals.matrices, steps, phases, cutOff, limit);
   const movesFrom = (phase: number): Window => ({ first: -servers * phases, masses: row(steps, phase) });
@@ -42,14 +42,12 @@ export function constantService(station: MultiserverStation): MultiserverLaws {
   };
 }
 
-/** The arrivals ahead of a customer: those of so many earlier slots, and of its own. */
+/** The arrivals ahead of a customer: those of a number of earlier slots, and those ahead of it in its own. */
 function arrivalsAhead({ arrivals, cutOff, limit }: MultiserverStation): (slots: number) => Matrix {
-  const known = [aheadInSlot(arrivals)];
-  return (slots) => {
-    for (let last = known.length - 1; last < slots; last++) {
-      limit.hold(slots * (4 * known[last].data.length + 200), "the law of the wait");
-      known.push(seriesProduct(arrivals.matrices, known[last], 1, cutOff, limit));
-    }
-    return known[slots];
-  };
+  let held = 0;
+  return sequence(aheadInSlot(arrivals), (later) => {
+    held += 4 * later.data.length + 200;
+    limit.hold(held, "the law of the wait");
+    return seriesProduct(arrivals.matrices, later, 1, cutOff, limit);
+  });
 }

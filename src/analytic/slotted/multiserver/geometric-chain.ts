@@ -1,4 +1,4 @@
-/** The M/G/1-type chain of the customers who remain after the departures of a slot, at servers with a geometric time. */
+/** The M/G/1-type chain of the customers who remain after a slot's departures, for geometric service times. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { fromRows, largest } from "../../../numerics/matrix.js";

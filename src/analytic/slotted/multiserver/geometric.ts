@@ -1,3 +1,5 @@
+/** The D-BMAP/Geo/c queue: its contents and waits, from the chain of the customers who remain after a slot. */
+
 import { binomialWindow } from "../../../numerics/pmf/index.js";
 import { type LevelSum, levelSums } from "../../../numerics/structured/level-sum.js";
 import { onesColumn, seriesProduct } from "../../../numerics/structured/matrix-series.js";
@@ -38,7 +40,7 @@ export function geometricService(station: MultiserverStation): MultiserverLaws {
   };
 }
 
-/** P(wait > slots): all servers were busy for so long, and c or more of those ahead are still there. */
+/** P(wait > slots): all servers were busy throughout, and c or more of those ahead are still there. */
 function stillWaiting({ servers, time, cutOff, limit }: MultiserverStation, ahead: LevelSum, slots: number): number {
   const { first, masses } = binomialWindow(servers * slots, 1 / time, cutOff);
   limit.spend(60 * masses.length + 500, "the law of the wait");

@@ -1,4 +1,4 @@
-/** Any number of servers with a constant or a geometric time, under arrivals with phases, with unlimited room. */
+/** Any number of servers with a constant or a geometric time, with D-BMAP arrivals and unlimited capacity. */
 
 import { distribution } from "../../../distributions/index.js";
 import { flush } from "../../../numerics/convergence.js";
@@ -20,14 +20,13 @@ import { constantService } from "./constant.js";
 import { geometricService } from "./geometric.js";
 import type { MultiserverLaws, MultiserverStation } from "./station.js";
 
-const NAMES = ["system", "queue", "serving", "wait", "delay"] as const;
-type Name = (typeof NAMES)[number];
+const SOLVED = new Set(["system", "queue", "serving", "wait", "delay"]);
 
-/** The smallest probability resolved at each depth. */
+/** The smallest probability that is resolved, for each truncation from coarse to fine. */
 const FLOORS = [1e-24, 1e-60, 1e-125];
-/** Room for the number of steps over which a lost mass can pile up. */
+/** A bound on the number of steps over which truncated mass can accumulate. */
 const ACCUMULATION = 1e12;
-/** The least relative error claimed: that of ending the list of levels with a ratio. */
+/** The least relative error claimed: that of continuing the levels by a geometric tail. */
 const ACCURACY = 2e-11;
 
 export const multiserver: Solver<SlottedModel> = {
@@ -53,21 +52,19 @@ export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | 
   const lawsAt = lazyBy((floor: number) => {
     const cutOff = (floor * Math.min(1, rate)) / ACCUMULATION;
     const arrivals = dbmapOf(model.arrivals, limit, cutOff);
-    if (!arrivals) throw new Unsolved("the arrivals have no description by phases");
+    if (!arrivals) throw new Unsolved("these arrivals have no description with finitely many phases");
     dropRareCounts(arrivals, cutOff);
     const station = { servers, time: service.mean, arrivals, floor, cutOff, limit };
     return lawsOf(station, method(station));
   });
   return {
     cost: 2e5,
-    law({ key }) {
-      const name = NAMES.find((known) => known === key);
-      return name && refinedLaw(FLOORS, (floor) => lawsAt(floor)[name], { onlySmall: true });
-    },
+    law: ({ key }) =>
+      SOLVED.has(key) ? refinedLaw(FLOORS, (floor) => lawsAt(floor)[key], { onlySmall: true }) : undefined,
   };
 }
 
-/** In place: each phase loses its lowest counts, `cutOff` in all. Where thousands arrive in a slot, that is most of them. */
+/** Sets the lowest counts of each phase to 0, up to a mass of `cutOff`. Where thousands arrive in a slot, most go. */
 function dropRareCounts({ matrices, phases }: Dbmap, cutOff: number): void {
   for (const { data } of matrices) flush(data);
   for (let phase = 0; phase < phases; phase++) {
@@ -80,7 +77,7 @@ function dropRareCounts({ matrices, phases }: Dbmap, cutOff: number): void {
   }
 }
 
-function lawsOf(station: MultiserverStation, state: MultiserverLaws): Record<Name, Law> {
+function lawsOf(station: MultiserverStation, state: MultiserverLaws): Record<string, Law> {
   const { servers, time, arrivals, floor, limit } = station;
   const { system } = state;
   const accuracy = ACCURACY + 10 * idlenessError(station, system);

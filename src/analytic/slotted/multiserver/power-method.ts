@@ -1,4 +1,4 @@
-/** One slot at many servers with a geometric time, for a whole law of the customers who stay. */
+/** The power method for many servers with a geometric time: it advances the pmf of the customers by one slot. */
 import { distribution } from "../../../distributions/index.js";
 import { largest, multiply, sumOf } from "../../../numerics/matrix.js";
 import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/index.js";
@@ -7,18 +7,18 @@ import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
 import type { MultiserverStation } from "./station.js";
 
-const WHAT = "stepping the queue's law";
-/** So many neighbouring levels share one long binomial law. */
+const WHAT = "the power method for the queue";
+/** This many neighbouring levels share one long binomial pmf. */
 const BLOCK = 64;
-/** Below this many operations, listing every move is quick anyway. */
+/** Below this many operations, listing every transition is quick anyway. */
 const SLOW_LISTING = 3e7;
-/** The logarithm of the factor by which a start must fade. */
+/** The logarithm of the factor by which the error of the initial guess must shrink. */
 const LOG_DECAY = 35;
 
-/** For a number of busy servers, the law of those who go on. */
+/** For a number of busy servers, the pmf of the number whose service goes on after a slot. */
 export type RemainingPmf = (busy: number) => Window;
 
-/** A step of a whole law costs about as much as the moves of one level, and few steps do if services are short. */
+/** Undefined if elimination is cheaper. A step costs about as much as listing one level; short services need few. */
 export function cheaperPowerMethod(
   station: MultiserverStation,
   boundary: number,
@@ -63,7 +63,7 @@ function addWindow(law: Float64Array, { first, masses }: Window, stride = 1): vo
   for (let k = 0, at = first * stride; k < masses.length && at < law.length; k++, at += stride) law[at] += masses[k];
 }
 
-/** The law of those who stay, in parts. Within a block, the customers past its first level are thinned by Horner's rule. */
+/** The pmf of those who remain, in parts. Within a block, those past its first level are thinned by Horner's rule. */
 function* afterDepartures(
   { first, masses }: Window,
   { servers, time, limit }: MultiserverStation,

@@ -4,7 +4,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Law, Value } from "../../solver.js";
 import type { Dbmap } from "../arrivals/dbmap.js";
 
-/** Servers in parallel with their arrivals, to be solved to one depth. */
+/** Servers in parallel with their arrivals, to be solved at one truncation tolerance. */
 export interface MultiserverStation {
   readonly servers: number;
   /** The mean service time, in slots. */
@@ -17,10 +17,10 @@ export interface MultiserverStation {
   readonly limit: WorkLimit;
 }
 
-/** What the method for one law of service finds. */
+/** The results of the method for one distribution of the service time. */
 export interface MultiserverLaws {
   readonly system: LevelSum;
-  /** Under first come, first served. `measured` gives a probability its error; `meanWait` is known by Little's law. */
+  /** The times under FIFO. `withError` attaches an error bound to a probability. `meanWait` is from Little's law. */
   times(withError: (probability: number) => Value, meanWait: () => Value): { wait: Law; delay: Law };
 }
 

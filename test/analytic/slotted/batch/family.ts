@@ -54,7 +54,7 @@ const TIMES: unknown[] = [
   { dist: "group-test", policy: "group-subgroup", prevalence: 0.1 },
 ];
 
-/** One server with unlimited room, at loads from 0.1 to 0.8. */
+/** One server with unlimited capacity, at loads from 0.1 to 0.8. */
 export const batchServers: fc.Arbitrary<Scenario> = fc
   .record({
     max: fc.constantFrom(1, 2, 3, 4, 5, 7),

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { analysisOf } from "../../../../src/analytic/slotted/batch/analysis.js";
 import type { BatchModel } from "../../../../src/analytic/slotted/batch/parameters.js";
-import { pmfMoment } from "../../../../src/numerics/pmf/index.js";
+import { pmfMoment, total } from "../../../../src/numerics/pmf/index.js";
+import { sumOfSequence } from "../../../../src/numerics/structured/geometric-tail.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
 import { simulateStudy } from "../../../../src/study/index.js";
@@ -29,6 +30,7 @@ function figures(scenario: Scenario, names: readonly string[]): number[] {
 }
 
 function expectSame(actual: readonly number[], expected: readonly number[]): void {
+  expect(actual).toHaveLength(expected.length);
   for (const [i, value] of actual.entries()) expectClose(1e-3 + value, 1e-3 + expected[i], 1e-8);
 }
 
@@ -42,7 +44,9 @@ describe("a batch server", () => {
       expectSame([throughput * meanOf(wait), throughput * meanOf(delay)], [meanOf(pmfs.queue), meanOf(pmfs.system)]);
       expectSame([meanOf(queueingWait) + meanOf(postponingWait)], [meanOf(wait)]);
       const biased = pmfs.batchSize().map((share, size) => (size * share) / meanOf(pmfs.batchSize));
-      expectSame([...analysis.ownBatch()], [...biased]);
+      const ownBatch = Float64Array.from(analysis.waits().others(), (rates) => total(rates) / throughput);
+      ownBatch[analysis.station.max] += sumOfSequence(analysis.waits().prompt) / throughput;
+      expectSame([...ownBatch], [...biased]);
     });
   });
 
@@ -55,7 +59,7 @@ describe("a batch server", () => {
   });
 
   it("starts at once with a timeout of 0", () => {
-    forAll(batchServers, 5, (scenario) => {
+    forAll(batchServers, 20, (scenario) => {
       const { max } = scenario.server.batch as { max: number };
       const [timed, eager] = [
         { max, timeout: 0 },
@@ -79,13 +83,13 @@ describe("a batch server", () => {
       expectSame(exact({ arrivals: { process: "dbmap", matrices }, server }, names), truth);
   });
 
-  it("has the same figures by the finite chain when the room is never reached", () => {
+  it("has the same figures by the finite chain when the capacity is never reached", () => {
     const light = fc
       .tuple(batchServers, fc.constantFrom(0.05, 0.1))
       .map(([{ server }, rate]) => ({ arrivals: poisson(rate), server }));
     forAll(
       light.filter(({ server }) => (server.batch as { max: number }).max > 2),
-      4,
+      12,
       (scenario) => {
         const names = [
           ...CONTENTS,
@@ -109,7 +113,7 @@ describe("a batch server", () => {
       "delay.variance",
     ];
     const verdicts: string[] = [];
-    for (const scenario of fc.sample(batchServersWithCapacity, { seed: 4, numRuns: 5 })) {
+    for (const scenario of fc.sample(batchServersWithCapacity, { seed: 4, numRuns: 10 })) {
       const model = checkScenario({ ...scenario, measures, run: { budget: 2e5 } });
       verdicts.push((await simulateStudy(model, { runner: inlineRunner() })).verdict);
     }

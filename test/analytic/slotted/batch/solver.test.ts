@@ -55,7 +55,7 @@ describe("the batch solver", () => {
     expectClose(wait, 0.15, 1e-10);
   });
 
-  it("answers for a room smaller than the threshold, where only the timeout starts batches", () => {
+  it("answers for a capacity smaller than the threshold, where only the timeout starts batches", () => {
     const server = { time: 1, batch: { max: 5, timeout: 3 } };
     const [loss, size, wait] = exact({ arrivals: { count: 1 }, queue: { capacity: 2 }, server }, [
       "loss",
@@ -73,7 +73,7 @@ describe("the batch solver", () => {
     const names = ["system.variance", "wait.mean", "delay.mean"];
     const lifo = { ...plain, queue: { discipline: "lifo" } };
     expect(exact(lifo, names)).toEqual(exact(plain, names));
-    expect(reasonFor(lifo, "wait.variance")).toMatch(/only under fifo/);
+    expect(reasonFor(lifo, "wait.variance")).toMatch(/solved for fifo/);
   });
 
   it("treats classes alike under fifo, and not under priority", () => {

@@ -8,7 +8,7 @@ it.each([
   ["servers", serverScenarios, ["P(wait>1)", "P(serving=1)"]],
   ["sessions", sessionScenarios, ["P(wait>1)", "P(sessionDelay>8)", "P(activeSessions=1)"]],
 ])("random scenarios with %s agree with their simulation", async (_, family, measures) => {
-  for (const scenario of fc.sample(family, { seed: 2, numRuns: 3 })) {
+  for (const scenario of fc.sample(family, { seed: 2, numRuns: 8 })) {
     const model = slotted({ ...scenario, measures, run: { budget: 4e5 } });
     const { verdict } = await simulateStudy(model, { runner: inlineRunner() });
     expect(verdict, JSON.stringify(scenario)).toBe("agrees");

@@ -27,7 +27,7 @@ describe("several servers", () => {
     const names = ["system.variance", "serving.variance", "delay.variance", "P(system=0)", "P(delay>6)"];
     const agree = (scenario: Record<string, unknown>): void =>
       expectClose(exact(multiserver, scenario, names), exact(generalSolver, scenario, names));
-    fc.assert(fc.property(serverScenarios, agree), { seed: 1, numRuns: 6 });
+    fc.assert(fc.property(serverScenarios, agree), { seed: 1, numRuns: 20 });
   });
 
   it.each([10, geometric(10, 1)])("obeys Little's law with 64 servers and 16 sources at load 0.97", (time) => {

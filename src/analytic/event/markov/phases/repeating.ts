@@ -1,4 +1,4 @@
-/** A station whose transitions are the same at every long queue: a QBD or M/G/1-type chain with `system` as its level. */
+/** A station whose transitions repeat at long queues: a QBD or M/G/1-type chain with `system` as its level. */
 
 import { columnsOf, type Matrix, row, zeros } from "../../../../numerics/matrix.js";
 import { total, trim } from "../../../../numerics/pmf/index.js";
