@@ -1,13 +1,15 @@
 /** What follows from the conservation of customers and work alone, in any event model. */
+
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { type Accepting, accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
-import { constantLaw, mixtureLaw, tailLaw } from "../shared/laws.js";
+import { constantLaw, tailLaw } from "../shared/laws.js";
 import { solutionOf } from "../shared/solution.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solver } from "../solver.js";
 import { gapOf, groupOf, serviceTimeOf } from "./shared/inputs.js";
+import { headThen } from "./shared/real-laws.js";
 
 /** With these features alone, a customer starts at once if a server is free. */
 const PLAIN: Accepting = { accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "unlimitedServers"] };
@@ -45,8 +47,9 @@ export const eventConservation: Solver<EventModel> = {
     const zero = (): Law => constantLaw(0);
     return solutionOf(model, 1, {
       laws: {
+        // The gap is 0 for all but the first member of a group.
         interarrival: gap
-          ? () => betweenMembers(gap.law(), size)
+          ? () => headThen(Float64Array.of(1 - 1 / size), 1 / size, gap.law())
           : periodic && (() => spacingLaw(periodic.sources, periodic.period)),
         orbit: !(refuses && queue.retry) && zero,
         wait: neverWaits && zero,
@@ -70,14 +73,6 @@ export const eventConservation: Solver<EventModel> = {
     });
   },
 };
-
-/** The gap between customers who come in groups of mean `size`: it is 0 for all but the first of a group. */
-function betweenMembers(betweenGroups: Law, size: number): Law {
-  return mixtureLaw([
-    [1 / size, betweenGroups],
-    [1 - 1 / size, constantLaw(0)],
-  ]);
-}
 
 /** The gap between neighbours among uniform points on a circle. */
 function spacingLaw(sources: number, period: number): Law {

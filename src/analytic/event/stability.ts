@@ -46,7 +46,7 @@ function judgeByCustomer(model: EventModel): Stability {
 
 function judge(model: EventModel, rates: MeanRates): Stability {
   const { arrivals, queue, server } = model;
-  const most = mostPresent(model, rates);
+  const most = mostPresent(model);
   const persistent = queue.retry?.probability === 1;
   const bounded = most < Infinity || queue.workLimit !== undefined;
   // Behind a full queue, persistent customers keep every place taken, but a batch is no larger than the queue.
@@ -85,13 +85,13 @@ function stableWith(load: number | null, caveat: string | undefined): Stability 
 }
 
 /** The most customers that can be present, or Infinity. */
-export function mostPresent({ arrivals, queue, server, group }: EventModel, rates: Pick<MeanRates, "join">): number {
+export function mostPresent({ arrivals, queue, server, group }: EventModel): number {
   const sources = arrivals.process === "finite" && !group ? arrivals.sources : Infinity;
   const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
   const rate = arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1;
   if (typeof rate === "number" && typeof (queue.join ?? 1) === "number") return most;
-  const rateAt = bySystem(rate);
-  const closed = (present: number): boolean => rateAt(present) === 0 || rates.join(present) === 0;
+  const [rateAt, join] = [bySystem(rate), bySystem(queue.join ?? 1)];
+  const closed = (present: number): boolean => rateAt(present) === 0 || join(present) === 0;
   // Tests every integer at first and then takes growing strides. A stride that ends closed is searched backwards.
   for (let open = 0, next = 1; open < Math.min(most, 1e9); open = next, next = Math.ceil(next * 1.0005)) {
     if (!closed(next)) continue;

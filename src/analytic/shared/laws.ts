@@ -3,7 +3,7 @@
 import { lazy } from "../../numerics/lazy.js";
 import { cumulative, tails } from "../../numerics/pmf/index.js";
 import type { Law, Value } from "../solver.js";
-import { ONE, weightedSum, ZERO } from "./values.js";
+import { ONE, product, rounded, weightedSum, ZERO } from "./values.js";
 
 /** Moments known by another route. */
 export interface Moments {
@@ -107,16 +107,17 @@ export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])
   };
 }
 
-/** The law of X + `by`. */
-export function shiftedLaw(law: Law, by: number): Law {
-  return tailLaw({
-    min: by,
-    tail: (x) => law.tail(x - by),
-    cdf: (x) => law.cdf(x - by),
-    mass: (x) => law.mass(x - by),
-    mean: () => ({ value: law.mean().value + by, error: law.mean().error }),
-    variance: () => law.variance(),
-  });
+/** The law of `factor` × X + `shift`. Give its `inverse` if rounding could otherwise miss an atom of X above 0. */
+export function scaledLaw(law: Law, factor: number, shift = 0, inverse?: (x: number) => number): Law {
+  if (factor === 1 && shift === 0 && !inverse) return law;
+  const back = inverse ?? ((x: number): number => (Math.abs(x - shift) <= 1e-13 * shift ? 0 : (x - shift) / factor));
+  return {
+    mean: () => ({ value: factor * law.mean().value + shift, error: factor * law.mean().error }),
+    variance: () => product(law.variance(), rounded(factor ** 2)),
+    tail: (x) => law.tail(back(x)),
+    cdf: (x) => law.cdf(back(x)),
+    mass: (x) => law.mass(back(x)),
+  };
 }
 
 /** The same law, known to have no value below `min`: there its figures are exact, and cost nothing. */

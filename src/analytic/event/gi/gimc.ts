@@ -10,13 +10,14 @@ import { bisect } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
+import { scaledLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { inTail } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { countsUntil, timeAtCounts } from "../shared/counts.js";
 import { exponentialRate, gapOf, serviceTimeOf } from "../shared/inputs.js";
 import type { RandomTime } from "../shared/random-time.js";
-import { erlangLaw, headThen, scaledLaw } from "../shared/real-laws.js";
+import { erlangLaw, headThen } from "../shared/real-laws.js";
 import { geometricQueueLaws } from "../shared/results.js";
 import { transformAt } from "../shared/transform.js";
 

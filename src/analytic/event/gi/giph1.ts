@@ -7,7 +7,7 @@ import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { tailLaw } from "../../shared/laws.js";
+import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import { UniformisedPhaseType } from "../../shared/phase-type/uniformised.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
@@ -15,7 +15,6 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { allCountsDuring, poissonWindow } from "../shared/counts.js";
 import { gapOf, serviceTimeOf } from "../shared/inputs.js";
 import type { RandomTime } from "../shared/random-time.js";
-import { scaledLaw } from "../shared/real-laws.js";
 import { singleServerResults } from "../shared/results.js";
 import { transformAt } from "../shared/transform.js";
 

@@ -6,13 +6,12 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { integerLaw } from "../../shared/integer-law.js";
-import { tailLaw } from "../../shared/laws.js";
+import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { serviceTimeOf } from "../shared/inputs.js";
 import { UNDERFLOW_FLOOR } from "../shared/random-time.js";
-import { scaledLaw } from "../shared/real-laws.js";
 import { singleServerResults } from "../shared/results.js";
 
 const ACCURACY = 1e-10;

@@ -16,8 +16,7 @@ import { gapOf, serviceTimeOf } from "../shared/inputs.js";
 import { LIST_CUT, type RandomTime } from "../shared/random-time.js";
 import { indicatorLaw } from "../shared/real-laws.js";
 import { latticeCountLaws } from "./counts.js";
-import { admissionLimit, afterAdmission, customerResults, differenceOf, LATTICE_ACCURACY, tickLaw } from "./steps.js";
-import { commonTick, ticksOf } from "./ticks.js";
+import { LATTICE_ACCURACY, Lattice } from "./lattice.js";
 
 const WHAT = "the chain of the work found";
 
@@ -30,35 +29,28 @@ export const latticeQueue: Solver<EventModel> = {
     if (model.queue.workLimit !== undefined && model.queue.discipline !== "fifo") return undefined;
     const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     if (!gap?.isDiscrete || !service?.isDiscrete) return undefined;
-    return solutionOf(model, 1e4, resultsOf(model, gap, service, commonTick([gap, service]), limit));
+    return solutionOf(model, 1e4, resultsOf(model, gap, service, new Lattice(model, [gap, service], limit)));
   },
 };
 
-function resultsOf(
-  model: EventModel,
-  gap: RandomTime,
-  service: RandomTime,
-  tick: number,
-  limit: WorkLimit,
-): NamedResults {
-  const maxWork = admissionLimit(model, tick);
-  const gaps = lazy(() => ticksOf(gap, tick, limit));
-  const services = lazy(() => ticksOf(service, tick, limit));
+function resultsOf(model: EventModel, gap: RandomTime, service: RandomTime, lattice: Lattice): NamedResults {
+  const { tick, maxWork, limit } = lattice;
+  const [gaps, services] = [gap, service].map((time) => () => lattice.pmf(time));
   const found = lazy(() => workFound(gaps(), services(), maxWork, limit));
-  const customer = customerResults(found, services, maxWork, tick, service.speed, limit);
+  const customer = lattice.customerResults(found, service);
   const admitted = (): number => total(found().subarray(0, maxWork));
   const busy = (): number => (admitted() * service.mean) / gap.mean;
   /** The idle periods per arrival, by length. Entry 0 is for an arrival just as the work runs out. */
   const idle = lazy(() => {
-    const left = afterAdmission(found(), services(), maxWork, limit).subarray(0, gaps().length);
-    return differenceOf(gaps(), left, limit).rest;
+    const left = lattice.afterArrival(found(), service).subarray(0, gaps().length);
+    return lattice.difference(gaps(), left).rest;
   });
   const idlePeriods = (): number => total(idle().subarray(1));
   const idleShare = (): number => (pmfMoment(idle()) * tick) / gap.mean;
   const interdeparture = (): Law => {
     const before = idle().slice();
     before[0] += total(found().subarray(1, maxWork));
-    return tickLaw(convolve(before, services(), limit), tick);
+    return lattice.law(convolve(before, services(), limit));
   };
   const waiting = (): number => (pmfMoment(found().subarray(0, maxWork)) * tick) / gap.mean;
   const meanIdle = (): number => (pmfMoment(idle()) * tick) / idlePeriods();
@@ -75,7 +67,7 @@ function resultsOf(
       }),
       serving,
       interdeparture,
-      idlePeriod: () => tickLaw(idle().slice().fill(0, 0, 1), tick),
+      idlePeriod: () => lattice.law(idle().slice().fill(0, 0, 1)),
     },
     means: {
       queue: waiting,

@@ -3,6 +3,7 @@
  * Franx (2001): sums of positive terms, exact at every kink. With one server, any service time on a lattice is treated
  * as a group of one-tick services.
  */
+
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import {
   capped,
@@ -19,7 +20,7 @@ import { reflectedWalk } from "../../../numerics/structured/reflected-walk.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { pmfLaw, tailLaw } from "../../shared/laws.js";
+import { pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
 import { type MeanVariance, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded, ZERO } from "../../shared/values.js";
@@ -28,8 +29,8 @@ import { mg1Moments } from "../mg1/pollaczek-khinchine.js";
 import { poissonWindow } from "../shared/counts.js";
 import { constantPoissonRate, gapOf, groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { LIST_CUT, LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
-import { inTicks, scaledLaw } from "../shared/real-laws.js";
-import { commonTick, ticksOf } from "./ticks.js";
+import { inTicks } from "../shared/real-laws.js";
+import { Lattice } from "./lattice.js";
 
 const ACCURACY = 1e-9;
 /** For services of more ticks than this, the Pollaczek-Khinchine transform is tried first. */
@@ -41,9 +42,9 @@ export const crommelin: Solver<EventModel> = {
   solve(model, limit) {
     const [rate, service] = [constantPoissonRate(model), serviceTimeOf(model)];
     if (!rate || !service?.isDiscrete || (model.server.count > 1 && service.variance > 0)) return undefined;
-    const tick = commonTick([service]);
-    const cost = service.moment(2) / service.mean > MANY_TICKS * tick ? 1e6 : 1e4;
-    return solutionOf(model, cost, resultsOf(model, rate, service, tick, limit));
+    const lattice = new Lattice(model, [service], limit);
+    const cost = service.moment(2) / service.mean > MANY_TICKS * lattice.tick ? 1e6 : 1e4;
+    return solutionOf(model, cost, resultsOf(model, rate, service, lattice));
   },
 };
 
@@ -56,7 +57,8 @@ export const erlangToConstant: Solver<EventModel> = {
     const phases = gap?.work.phaseType();
     if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
     const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
-    const { wait, delay } = resultsOf(poisson, phases[0].rate, service, service.mean, limit).laws ?? {};
+    const { wait, delay } =
+      resultsOf(poisson, phases[0].rate, service, new Lattice(model, [service], limit)).laws ?? {};
     return solutionOf(model, 1e4, {
       laws: { wait, delay },
       little: { gives: "counts", throughput: () => rounded(1 / gap.mean) },
@@ -64,10 +66,11 @@ export const erlangToConstant: Solver<EventModel> = {
   },
 };
 
-function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: number, limit: WorkLimit): NamedResults {
+function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice: Lattice): NamedResults {
+  const { tick, limit } = lattice;
   const { count: servers } = model.server;
   const group = groupOf(model);
-  const own = lazy(() => ticksOf(service, tick, limit));
+  const own = (): Float64Array => lattice.pmf(service);
   const brought = lazy(() => compound(group.sizes() ?? [0, 1], own(), limit, LIST_CUT));
   const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), limit);
   const waiting = lazy(() => reflectedWalk(arriving(1), servers, LIST_CUT, limit));
@@ -75,7 +78,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
   const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
 
   /** The time until the servers reach the place that lies `extra` ticks of work behind the queue. */
-  const timeLaw = (extra: Float64Array, moments: MeanVariance): Law => {
+  const timeLaw = (extra: Float64Array, mean: number, variance: () => number): Law => {
     const sums = lazy(() => {
       const masses = convolve(waiting(), extra, limit);
       return { above: tails(masses), upTo: cumulative(masses) };
@@ -107,21 +110,21 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
       tail: (x) => read(x, "above"),
       cdf: (x) => read(x, "upTo"),
       mass,
-      mean: () => rounded(moments.mean, ACCURACY),
-      variance: () => rounded(moments.variance, ACCURACY),
+      mean: () => rounded(mean, ACCURACY),
+      variance: () => rounded(variance(), ACCURACY),
     });
   };
   const present = lazy(() => convolve(waiting(), arriving(1), limit));
 
   if (servers === 1) {
     const { work, wait } = mg1Moments(rate, service, group);
-    const delay = sumOf(wait, service);
+    const lawOf = (extra: Float64Array, { mean, variance }: MeanVariance): Law => timeLaw(extra, mean, () => variance);
     return {
       laws: {
-        wait: () => timeLaw(ahead(), wait),
-        delay: () => timeLaw(convolve(ahead(), own(), limit), delay),
-        work: () => scaledLaw(timeLaw(Float64Array.of(1), work), service.speed),
-        workFound: () => scaledLaw(timeLaw(ahead(), wait), service.speed),
+        wait: () => lawOf(ahead(), wait),
+        delay: () => lawOf(convolve(ahead(), own(), limit), sumOf(wait, service)),
+        work: () => scaledLaw(lawOf(Float64Array.of(1), work), service.speed),
+        workFound: () => scaledLaw(lawOf(ahead(), wait), service.speed),
       },
     };
   }
@@ -132,14 +135,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, tick: n
     if (model.group) throw new Unsolved("the variance of the wait of groups at several servers has no closed form");
     return total(waiting().map((mass, k) => mass * k * (k - 1))) / flow ** 2 - meanWait() ** 2;
   };
-  const wait = lazy(() =>
-    timeLaw(ahead(), {
-      mean: meanWait(),
-      get variance() {
-        return variance();
-      },
-    }),
-  );
+  const wait = lazy(() => timeLaw(ahead(), meanWait(), variance));
   const counted = (masses: Float64Array, max?: number): Law =>
     pmfLaw(masses, { relativeError: ACCURACY, absoluteError: LIST_FLOOR, max });
   return {

@@ -1,8 +1,7 @@
 /** A uniformised Markovian arrival process (MAP), and the number of its arrivals during a service. */
 import { addScaled, fromRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { mix, total } from "../../../numerics/pmf/index.js";
-import { seriesProduct } from "../../../numerics/structured/matrix-series.js";
-import { ARRAY_SIZE, type WorkLimit } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { MarkovianArrivals } from "../markov/phases/arrivals.js";
 
 const WHAT = "counting the arrivals during a service";
@@ -27,27 +26,6 @@ export function uniformiseMap({ silent, arriving }: MarkovianArrivals): Uniformi
   });
   for (const [phase, rate] of leaving.entries()) row(quiet, phase)[phase] += (stepRate - rate) / stepRate;
   return { phases, stepRate, matrices: [quiet, loud] };
-}
-
-/** For 0, 1, ..., `count` - 1 steps: the series of their arrivals, followed by `last`, which has a single coefficient. */
-export function* afterSteps(
-  source: UniformisedMap,
-  last: Matrix,
-  count: number,
-  cutOff: number,
-  limit: WorkLimit,
-): Generator<Matrix> {
-  for (let steps = 0, series = last; steps < count; steps++) {
-    yield series;
-    series = seriesProduct(source.matrices, series, last.columns, cutOff, limit);
-  }
-}
-
-/** Stores those series, so that they can be mixed many times. */
-export function listedSteps(series: Iterable<Matrix>, limit: WorkLimit): Matrix[] {
-  const listed: Matrix[] = [];
-  for (const one of series) limit.hold(2 * listed.push(one) * (one.data.length + 2 * ARRAY_SIZE), WHAT);
-  return listed;
 }
 
 /** The series after a number of steps that has these `weights`. */

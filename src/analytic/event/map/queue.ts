@@ -14,20 +14,19 @@ import {
   sumOf,
   vectorTimes,
 } from "../../../numerics/matrix.js";
-import type { Window } from "../../../numerics/pmf/index.js";
-import { scaled } from "../../../numerics/pmf/index.js";
+import { scaled, tails, type Window } from "../../../numerics/pmf/index.js";
 import { type LevelSum, levelSums } from "../../../numerics/structured/level-sum.js";
-import { coefficientRowSums, onesColumn } from "../../../numerics/structured/matrix-series.js";
+import { coefficientRowSums, onesColumn, seriesProduct } from "../../../numerics/structured/matrix-series.js";
 import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { ARRAY_SIZE, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { tailLaw } from "../../shared/laws.js";
 import { inTail, weightedSum, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { allCountsDuring, timeAtCounts, truncated } from "../shared/counts.js";
+import { allCountsDuring } from "../shared/counts.js";
 import type { Piece, RandomTime } from "../shared/random-time.js";
 import { inTicks } from "../shared/real-laws.js";
-import { afterSteps, listedSteps, mixedSteps, type UniformisedMap } from "./counts.js";
+import { mixedSteps, type UniformisedMap } from "./counts.js";
 
 const ACCURACY = 1e-10;
 const CUT_OFF = 1e-34;
@@ -98,7 +97,9 @@ export class MapQueue {
     const { source, service, limit } = this;
     const { phases, stepRate, matrices } = source;
     const arrivals = { rows: phases, columns: 1, data: scaled(rowSums(matrices[1]), stepRate) };
-    const series = listedSteps(this.series(arrivals), limit);
+    const series: Matrix[] = [];
+    for (const one of this.series(arrivals))
+      limit.hold(2 * series.push(one) * (one.data.length + 2 * ARRAY_SIZE), "counting the arrivals during a service");
     const comingWithin = (time: number): LevelSum => {
       const timeAtStep = this.timesAt(this.stepsDuring([{ weight: 1, shift: time }]));
       return this.plus(mixedSteps(series, timeAtStep, limit));
@@ -133,8 +134,13 @@ export class MapQueue {
     return this.plus(mixedSteps(this.series(onesColumn(this.source.phases)), shares, this.limit));
   });
 
-  private series(last: Matrix): Iterable<Matrix> {
-    return afterSteps(this.source, last, this.steps.length, this.cutOff / this.steps.length, this.limit);
+  /** After 0, 1, ... steps of a service: the series of their arrivals, times the single coefficient `last`. */
+  private *series(last: Matrix): Generator<Matrix> {
+    const { source, steps, cutOff, limit } = this;
+    for (let step = 0, series = last; step < steps.length; step++) {
+      yield series;
+      series = seriesProduct(source.matrices, series, last.columns, cutOff / steps.length, limit);
+    }
   }
 
   private stepsDuring(pieces: readonly Piece[]): Float64Array {
@@ -143,7 +149,7 @@ export class MapQueue {
 
   /** The mean time spent at each number of steps. */
   private timesAt(steps: Float64Array): Float64Array {
-    return timeAtCounts(truncated(steps), this.source.stepRate).masses;
+    return scaled(tails(steps), 1 / this.source.stepRate);
   }
 
   private lawOf(content: LevelSum): Law {

@@ -93,16 +93,14 @@ function solveErlangA(centre: Required<CallCentre>): ErlangASolution {
     Math.min(present, servers) / serviceTime + Math.max(0, present - servers) / patience;
   const { shares, cutOff } = stationaryLaw({ birth: () => arrivalRate, death }, limit);
   const queued = shares.subarray(servers);
-  const admitted = new Float64Array(queued.length + 1).fill(total(shares.subarray(0, servers)));
-  admitted.set(queued, 1);
-  const rate = servers / serviceTime;
+  const stages = waitingStages(shares, servers, 1 / serviceTime, 1 / patience, cutOff);
   const meanQueue = pmfMoment(queued);
   return {
     waiting: total(queued),
     abandonment: meanQueue / (patience * arrivalRate),
     meanQueue,
-    served: total(admitted.map((share, place) => share / (1 + place / (patience * rate)))),
-    wait: stagesLaw(waitingStages(admitted, rate, 1 / patience, cutOff), limit),
+    served: stages.served,
+    wait: stagesLaw(stages, limit),
   };
 }
 

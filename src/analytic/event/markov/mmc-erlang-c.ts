@@ -7,11 +7,10 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { rounded, weightedSum } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
-import { constantPoissonRate } from "../shared/inputs.js";
+import { constantPoissonRate, exponentialServiceRate } from "../shared/inputs.js";
 import { TINY } from "../shared/real-laws.js";
 import { geometricQueueLaws } from "../shared/results.js";
 import { erlangLossLaw } from "./birth-death-process.js";
-import { birthDeathRates } from "./mmck-erlang-a-engset.js";
 import { type MarkovResults, markovSolution } from "./results.js";
 
 export const erlangDelay: Solver<EventModel> = {
@@ -19,8 +18,8 @@ export const erlangDelay: Solver<EventModel> = {
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "collisions"],
   solve(model, limit) {
     const { queue, server, classes } = model;
-    const [rate, serviceRate] = [constantPoissonRate(model), birthDeathRates(model)?.completions(1)];
-    if (!rate || !serviceRate || !(rate < server.count * serviceRate)) return undefined;
+    const [rate, serviceRate] = [constantPoissonRate(model), exponentialServiceRate(model)];
+    if (!rate || !(rate < server.count * serviceRate)) return undefined;
     const solution = markovSolution(model, 20, resultsOf(rate, serviceRate, server.count, limit));
     const shares = queue.discipline === "priority" && classes?.shares;
     if (!shares) return solution;

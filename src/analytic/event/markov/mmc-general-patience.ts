@@ -15,9 +15,8 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { constantPoissonRate } from "../shared/inputs.js";
+import { constantPoissonRate, exponentialServiceRate } from "../shared/inputs.js";
 import { erlangLossLaw } from "./birth-death-process.js";
-import { birthDeathRates } from "./mmck-erlang-a-engset.js";
 import { type LongRunRates, markovSolution } from "./results.js";
 
 /** Laws whose tails are smooth between their ends. */
@@ -48,12 +47,12 @@ export const offeredWait: Solver<EventModel> = {
   method: "density of the offered wait",
   accepts: ["poisson", "renewal", "classes", "fifo", "patience", "servers", "collisions"],
   solve(model, limit) {
-    const { patience, ...queue } = model.queue;
+    const { patience } = model.queue;
     const rate = constantPoissonRate(model);
     if (!patience || rate === undefined) return undefined;
     const parts = patience.dist === "mixture" ? patience.of : [patience];
     const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
-    const serviceRate = birthDeathRates({ ...model, queue })?.completions(1);
+    const serviceRate = exponentialServiceRate(model);
     if (!isSmooth || !serviceRate) return undefined;
     const system = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), limit };
     const solved = lazy(() => solveOfferedWait(system));

@@ -2,8 +2,8 @@
 import { longRun } from "../../../numerics/markov/gth.js";
 import { SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { transient, uniformise } from "../../../numerics/markov/uniformisation.js";
-import { fromRows, identity, type Matrix, multiply, row, vectorTimes } from "../../../numerics/matrix.js";
-import { total, unit } from "../../../numerics/pmf/index.js";
+import { fromRows, identity, type Matrix, multiply, row, vectorTimes, withUnitRows } from "../../../numerics/matrix.js";
+import { unit } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { ChainModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
@@ -45,19 +45,15 @@ function afterSteps(first: Float64Array, moves: Matrix, steps: number, limit: Wo
   let law = first;
   for (; steps > moves.rows; steps = Math.floor(steps / 2)) {
     if (steps % 2 === 1) law = vectorTimes(law, moves);
-    moves = multiply(moves, moves, limit);
     // Squaring would double the rounding error of the row sums each time.
-    for (let state = 0; state < moves.rows; state++) {
-      const sum = total(row(moves, state));
-      row(moves, state).set(row(moves, state).map((chance) => chance / sum));
-    }
+    moves = withUnitRows(multiply(moves, moves, limit));
   }
   limit.spend(steps * moves.data.length, "stepping the chain");
   for (; steps > 0; steps--) law = vectorTimes(law, moves);
   return law;
 }
 
-/** By uniformisation. A stiff chain, whose fastest rate would take too many steps, is solved for a short time and squared. */
+/** By uniformisation. A stiff chain, which would take too many steps, is solved for a short time and then squared. */
 function afterTime(first: Float64Array, rates: Matrix, time: number, limit: WorkLimit): Float64Array {
   const chain = uniformise(SparseMatrix.fromDense(rates), new Float64Array(rates.rows));
   const at = (law: Float64Array, span: number): Float64Array => transient(chain, law, span, limit, CUT_OFF).at;

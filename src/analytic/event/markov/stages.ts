@@ -1,11 +1,14 @@
 /** The wait behind others at exponential servers: a random number of exponential stages. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { cumulative, tails, total, trim } from "../../../numerics/pmf/index.js";
+import { cumulative, proportions, shiftPmf, tails, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { tailLaw } from "../../shared/laws.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { type Moments, tailLaw } from "../../shared/laws.js";
+import type { ByName } from "../../shared/solution.js";
 import { ONE, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
+import { exponentialRate, exponentialServiceRate, renegingRate } from "../shared/inputs.js";
 import { TINY } from "../shared/real-laws.js";
 import { averageOver, stagesEnded } from "./stage-counts.js";
 
@@ -22,24 +25,45 @@ export interface StageMixture {
 }
 
 /**
- * The stages in the FIFO wait of those who are served. `admitted[n]` is the rate of joining as n-th in the queue, 0 being
- * in service, and `rate` is that of all servers together. The n-th is served with the probability
- * rate / (rate + n reneging), and in that case moves up from place i at the rate `rate` + i `reneging`.
+ * The laws of the work and of the FIFO times, as far as exponential service makes them sums of stages. `weights` gives
+ * the law of `system` or `found`, or the rates at which customers are `admitted` by the number that they find.
+ */
+export function exponentialServiceLaws(
+  model: EventModel,
+  weights: (name: "system" | "found" | "admitted") => Float64Array,
+  cutOff: () => number,
+  limit: WorkLimit,
+): ByName<Law> {
+  const { batch, activation, count, speed, time } = model.server;
+  const rate = batch ? undefined : exponentialRate(time);
+  if (!rate) return {};
+  const serviceRate = activation ? 0 : exponentialServiceRate(model);
+  const stages = lazy(() => waitingStages(weights("admitted"), count, serviceRate, renegingRate(model) ?? 0, cutOff()));
+  const work = (name: "system" | "found") => (): Law =>
+    stagesLaw({ weights: weights(name), rate, growth: 0, cutOff: cutOff() }, limit);
+  const [wait, delay] = [() => stagesLaw(stages(), limit), () => stagesAndServiceLaw(stages(), serviceRate, limit)];
+  return {
+    ...(speed === 1 && { work: work("system"), workFound: work("found") }),
+    ...(serviceRate > 0 && { wait, delay }),
+  };
+}
+
+/**
+ * The stages in the FIFO wait of those who are served, and their share of the admitted. The n-th in the queue is served
+ * with the probability rate / (rate + n reneging), and in that case leaves place i at the rate `rate` + i `reneging`.
  */
 export function waitingStages(
-  admitted: ArrayLike<number>,
-  rate: number,
+  admitted: Float64Array,
+  servers: number,
+  serviceRate: number,
   reneging: number,
   cutOff: number,
-): StageMixture {
-  const served = Float64Array.from(admitted).map((weight, place) => weight / (1 + (place * reneging) / rate));
-  const sum = total(served);
-  return {
-    weights: trim(served).map((weight) => weight / sum),
-    rate,
-    growth: reneging,
-    cutOff: (cutOff * total(admitted)) / sum,
-  };
+): StageMixture & { served: number } {
+  const rate = servers * serviceRate;
+  const weights = shiftPmf(admitted.subarray(servers), 1).map((weight, n) => weight / (1 + (n * reneging) / rate));
+  weights[0] = total(admitted.subarray(0, servers));
+  const served = total(weights) / total(admitted);
+  return { weights: proportions(trim(weights)), rate, growth: reneging, cutOff: cutOff / served, served };
 }
 
 /** The law of the stages' total time: a mixture of Erlang laws, unless the rates grow. */
@@ -63,11 +87,15 @@ export function stagesLaw(stages: StageMixture, limit: WorkLimit): Law {
  * The law of the stages followed by an exponential service, whose rate is at most `stages.rate`. The service is
  * uniformised by further stages, each of which ends it with the probability `serviceRate` over the stage's rate.
  */
-export function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, limit: WorkLimit): Law {
+function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, limit: WorkLimit): Law {
   const { weights, rate, growth } = stages;
   const last = weights.length - 1;
   const ending = (stage: number): number => serviceRate / (rate + stage * growth);
-  const inService = lazy(() => runningSum(weights, (stage) => 1 - ending(stage)));
+  const inService = lazy(() => {
+    const sums = weights.slice();
+    for (let k = 1; k <= last; k++) sums[k] += sums[k - 1] * (1 - ending(k));
+    return sums;
+  });
   const present = lazy(() => tails(weights).map((waiting, k) => waiting + inService()[k]));
   const logSurvival = lazy(() => weights.reduce((sum, _, stage) => (stage ? sum + Math.log1p(-ending(stage)) : 0), 0));
 
@@ -93,21 +121,11 @@ export function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, l
   });
 }
 
-/** Sums of the weights so far, of which the share `kept(k)` is carried into entry k. */
-function runningSum(weights: Float64Array, kept: (k: number) => number): Float64Array {
-  const sums = weights.slice();
-  for (let k = 1; k < sums.length; k++) sums[k] += sums[k - 1] * kept(k);
-  return sums;
-}
-
 function bounded({ cutOff }: StageMixture, value: number): Value {
   return rounded(value, ROUNDING, cutOff + 10 * TINY);
 }
 
-function momentsOf(
-  { weights, rate, growth, cutOff }: StageMixture,
-  service: number,
-): Record<"mean" | "variance", () => Value> {
+function momentsOf({ weights, rate, growth, cutOff }: StageMixture, service: number): Required<Moments> {
   const average = (read: (mean: number, variance: number) => number): Value => {
     let [sum, mean, variance] = [0, service, service ** 2];
     for (let n = 0; n < weights.length; n++) {

@@ -61,18 +61,10 @@ export function startsOf(left: Float64Array, rules: EmbeddedRules): Starts {
   return { starts, idle };
 }
 
-interface Tally {
-  readonly system: Float64Array;
-  readonly queue: Float64Array;
-  readonly serving: Float64Array;
-  readonly found: Float64Array;
-  readonly batchSize: Float64Array;
-  readonly idle: Float64Array;
-  readonly refused: number;
-}
+type Weights = Record<"system" | "queue" | "serving" | "found" | "batchSize" | "idle", Float64Array>;
 
 /** The expected time in each state, and numbers of customers, per service. */
-function tally({ left, timeDuring, timed }: EmbeddedChain, rules: EmbeddedRules): Tally {
+function tally({ left, timeDuring, timed }: EmbeddedChain, rules: EmbeddedRules): Weights & { refused: number } {
   const { starts, idle } = timed ?? startsOf(left, rules);
   const largest = Math.min(rules.maxBatch, starts.length - 1);
   const [system, queue, found] = [0, 1, 2].map(() => new Float64Array(starts.length + largest + 1));

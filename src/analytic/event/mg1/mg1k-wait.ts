@@ -1,16 +1,17 @@
 /** The wait in M/G/1/K: the residual service time, plus a full service for each customer who waits ahead. */
+
 import { abs, add, type Complex, complex, div, mul, ONE, scale, sub } from "../../../numerics/complex.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { tails } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { tailLaw } from "../../shared/laws.js";
+import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
 import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { allCountsDuring, poissonCounts, tailSums, truncated } from "../shared/counts.js";
 import { type AddedTime, invertedLaw } from "../shared/inversion.js";
 import { type RandomTime, UNDERFLOW_FLOOR } from "../shared/random-time.js";
-import { inTicks, scaledLaw } from "../shared/real-laws.js";
+import { inTicks } from "../shared/real-laws.js";
 import { transformCost, transformOf } from "../shared/transform.js";
 import { EMBEDDED_ACCURACY } from "./embedded-chain.js";
 

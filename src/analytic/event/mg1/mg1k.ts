@@ -5,17 +5,16 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
-import { capped, total, trim } from "../../../numerics/pmf/index.js";
+import { capped, scaled, tails, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
 import type { Solver } from "../../solver.js";
-import { allCountsDuring, type Counts, countsDuring, inGroups, timeAtCounts, truncated } from "../shared/counts.js";
+import { allCountsDuring, type Counts, countsDuring, inGroups, timeAtCounts } from "../shared/counts.js";
 import { groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
-import { MeanRates } from "../shared/rates.js";
 import { mostPresent } from "../stability.js";
 import { type EmbeddedChain, type EmbeddedRules, embeddedResults, startsOf } from "./embedded-chain.js";
 import { embeddedRules, servicesOf } from "./embedded-rules.js";
@@ -39,7 +38,7 @@ export const finiteCapacity: Solver<EventModel> = {
   solve(model, limit) {
     const rules = embeddedRules(model);
     if (!rules) return undefined;
-    const present = mostPresent(model, new MeanRates(model));
+    const present = mostPresent(model);
     if (present === Infinity) return undefined;
     const capacity = Math.min(model.queue.capacity ?? Infinity, present);
     const chain = lazy(() => solveChain(model, rules, capacity, limit));
@@ -135,7 +134,7 @@ function lumpedAt(counts: Counts, last: number): Float64Array {
 
 /** Arrivals at `rates[k]` once k have come, uniformised at `maxRate`. `events` is the law of the steps in a service. */
 function pureBirth(rates: Float64Array, maxRate: number, events: Float64Array, limit: WorkLimit): DuringService {
-  const timeAtStep = timeAtCounts(truncated(events), maxRate).masses;
+  const timeAtStep = scaled(tails(events), 1 / maxRate);
   const [state, ends, time] = [0, 1, 2].map(() => new Float64Array(rates.length + 1));
   const rise = rates.map((rate) => rate / maxRate);
   const stay = rates.map((rate) => (maxRate - rate) / maxRate);

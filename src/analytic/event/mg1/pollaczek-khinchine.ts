@@ -2,11 +2,12 @@
  * M/G/1 with unlimited capacity, by the Pollaczek-Khinchine formulas. It may have batch arrivals (M^X/G/1) or
  * vacations: an N-policy, a T-policy, set-up and shutdown.
  */
+
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { pmfLaw } from "../../shared/laws.js";
+import { pmfLaw, scaledLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, mixtureOf, passageOf, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
@@ -15,7 +16,7 @@ import { truncated } from "../shared/counts.js";
 import { constantPoissonRate, type GroupSize, groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
 import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
-import { erlangLaw, indicatorLaw, onLattice, scaledLaw } from "../shared/real-laws.js";
+import { erlangLaw, indicatorLaw, onLattice } from "../shared/real-laws.js";
 import { mg1CountLaw, mg1Counts } from "./counts.js";
 import { borelLaw, interdepartureLaw } from "./periods.js";
 import { Mg1Transforms } from "./transforms.js";

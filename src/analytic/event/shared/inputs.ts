@@ -70,6 +70,11 @@ export function constantSpeed({ queue, server }: EventModel): number | undefined
   return typeof server.speed === "number" && queue.discipline !== "sharing" ? server.speed : undefined;
 }
 
+/** The rate at which each service ends, if the work is exponential and the speed constant. Otherwise 0. */
+export function exponentialServiceRate(model: EventModel): number {
+  return (exponentialRate(model.server.time) ?? 0) * (constantSpeed(model) ?? 0);
+}
+
 /** How many services can be in progress. */
 export function maxInService({ queue, server }: EventModel): number {
   return queue.discipline === "sharing" ? Infinity : server.count;

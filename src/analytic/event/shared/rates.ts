@@ -98,8 +98,11 @@ export function finiteRate(
   };
 }
 
-/** The rate of first attempts, for Poisson arrivals or finite sources, with so many present and in service. */
-export function offeredRate(model: EventModel): ((present: number, serving: number) => number) | undefined {
+/** The rate of first attempts, with so many customers present and in service. */
+export type OfferedRate = (present: number, serving: number) => number;
+
+/** Only Poisson arrivals and finite sources have one. */
+export function offeredRate(model: EventModel): OfferedRate | undefined {
   const { arrivals } = model;
   if (arrivals.process === "finite") return finiteRate(arrivals);
   const rate = arrivals.process === "poisson" ? arrivals.rate : constantPoissonRate(model);

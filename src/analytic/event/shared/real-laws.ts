@@ -1,8 +1,8 @@
 /** Laws in closed form, and laws in other units of time. */
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
-import { constantLaw, mixtureLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
-import { product, rounded, ZERO } from "../../shared/values.js";
+import { constantLaw, mixtureLaw, pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
+import { rounded, ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
 /** Below this, doubles lose digits and speed. */
@@ -13,32 +13,15 @@ const ON_LATTICE = 1e-13;
 /** Gives a computed figure its error. */
 export type WithError = (value: number) => Value;
 
-/** The law of `factor` × X + `shift`, for a real X. */
-export function scaledLaw(law: Law, factor: number, shift = 0): Law {
-  if (factor === 1 && shift === 0) return law;
-  return linearImage(law, factor, shift, (x) => (Math.abs(x - shift) <= ON_LATTICE * shift ? 0 : (x - shift) / factor));
-}
-
 /** The law of `tick` times an integer. */
 export function onLattice(ticks: Law, tick: number): Law {
-  return linearImage(ticks, tick, 0, (x) => inTicks(x, tick));
+  return scaledLaw(ticks, tick, 0, (x) => inTicks(x, tick));
 }
 
 /** `time` in ticks, and an integer if it misses one by rounding alone. */
 export function inTicks(time: number, tick: number): number {
   const ticks = time / tick;
   return Math.abs(ticks - Math.round(ticks)) <= ON_LATTICE * ticks ? Math.round(ticks) : ticks;
-}
-
-/** The law of `factor` × X + `shift`. Rounding must not make `inverse` miss an atom of X. */
-function linearImage(law: Law, factor: number, shift: number, inverse: (x: number) => number): Law {
-  return {
-    mean: () => ({ value: factor * law.mean().value + shift, error: factor * law.mean().error }),
-    variance: () => product(law.variance(), rounded(factor ** 2)),
-    tail: (x) => law.tail(inverse(x)),
-    cdf: (x) => law.cdf(inverse(x)),
-    mass: (x) => law.mass(inverse(x)),
-  };
 }
 
 /** The time that work of the law `spec` takes at a constant speed. */
@@ -53,7 +36,7 @@ export function serviceLaw(spec: DistributionSpec, speed = 1, relativeError = 1e
     mass: (amount) => rounded(work.mass(amount), work.variance > 0 ? relativeError : 0),
   });
   // Work of 0.3 takes 0.1 at speed 3, though the product of those two doubles misses it.
-  return linearImage(law, 1 / speed, 0, (time) => {
+  return scaledLaw(law, 1 / speed, 0, (time) => {
     const [done, round] = [time * speed, Number((time * speed).toPrecision(15))];
     return work.mass(done) === 0 && work.mass(round) > 0 ? round : done;
   });

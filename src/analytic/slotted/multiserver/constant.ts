@@ -10,7 +10,7 @@ import { levelSums } from "../../../numerics/structured/level-sum.js";
 import { coefficientRowSums, seriesProduct } from "../../../numerics/structured/matrix-series.js";
 import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { integerLaw } from "../../shared/integer-law.js";
-import { shiftedLaw } from "../../shared/laws.js";
+import { scaledLaw } from "../../shared/laws.js";
 import { aheadInSlot, type MultiserverLaws, type MultiserverStation } from "./station.js";
 
 /** The least cost, in operations, of adding the arrivals of one slot. */
@@ -37,7 +37,7 @@ export function constantService(station: MultiserverStation): MultiserverLaws {
         return { from: time * rounds.reduce((a, b) => Math.max(a, b)), period: time, ratio: ahead(0).ratio ** servers };
       });
       const wait = integerLaw({ tail: (x) => withError(tail(x)), geometric, mean }, limit);
-      return { wait, delay: shiftedLaw(wait, time) };
+      return { wait, delay: scaledLaw(wait, 1, time) };
     },
   };
 }

@@ -5,7 +5,7 @@ import { mix, tails, total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { extrapolatedTail, integerLaw } from "../../shared/integer-law.js";
-import { shiftedLaw } from "../../shared/laws.js";
+import { scaledLaw } from "../../shared/laws.js";
 import { inTail } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { powersVanish, spectralRadius } from "./availability.js";
@@ -80,7 +80,7 @@ export class SessionLaws {
   private timeLaw(tail: (x: number) => Value, min: number, logRadius: number, floor: number, mean?: () => Value): Law {
     const listed = extrapolatedTail((x) => this.widened(tail(x)), spectralRadius(this.queue, logRadius), floor);
     const meanAboveMin = mean && ((): Value => ({ ...mean(), value: mean().value - min }));
-    return shiftedLaw(integerLaw({ ...listed, mean: meanAboveMin }, this.queue.limit), min);
+    return scaledLaw(integerLaw({ ...listed, mean: meanAboveMin }, this.queue.limit), 1, min);
   }
 
   /** The log of the largest z at which the queue's generating functions converge and `also` holds. */

@@ -63,7 +63,7 @@ describe("closed forms", () => {
     expectExact({ arrivals, server: { time: exponential(1) } }, { "P(wait>0)": 2.373636410702148e-32 });
   });
 
-  it("finds M/D/1 behind a modulated rate that never differs", () => {
+  it("gives M/D/1 for a modulated rate that is the same in every state", () => {
     const names = [
       "wait.variance",
       "P(wait>2.6)",
@@ -103,7 +103,7 @@ describe("closed forms", () => {
     expectExact(scenario(0.1), { "P(wait>0.3)": tail, "P(wait=0.3)": atom });
   });
 
-  it("solves rare long gaps, for which the ladder heights once swung", () => {
+  it("converges with rare long gaps", () => {
     const arrivals = { interarrival: { dist: "negative-binomial", mean: 5, cv: 1.5 } };
     expectExact({ arrivals, server: { time: 4 } }, { "P(system>0)": 0.8, "interdeparture.mean": 5 });
   });
@@ -133,7 +133,7 @@ describe("closed forms", () => {
   });
 });
 
-describe("honesty", () => {
+describe("what is not exact", () => {
   it("gives no exact value for a law with jumps that it can only invert", () => {
     const time = { dist: "mixture", of: [1, exponential(1)], weights: [0.5, 0.5] };
     const [answer] = answers({ arrivals: poisson(0.5), server: { time } }, ["P(busyPeriod>2)"]);

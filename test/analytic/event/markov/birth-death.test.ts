@@ -39,7 +39,7 @@ describe("birth-death queues", () => {
     expectExact(scenario, { loss: erlangB(count, rate) }, birthDeath);
   });
 
-  it("finds a second peak behind a valley that underflows", () => {
+  it("finds a second mode beyond probabilities that underflow", () => {
     // The weights halve 1500 times and then double 1500 times.
     const rate = "0.5 + 1.5 * max(0, min(1, system - 1499))";
     const scenario = { arrivals: poisson(rate), queue: { capacity: 2999 }, server: { time: exponential(1) } };

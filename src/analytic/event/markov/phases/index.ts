@@ -2,7 +2,7 @@
 
 import { distribution } from "../../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../../numerics/lazy.js";
-import { PmfSum, total } from "../../../../numerics/pmf/index.js";
+import { total } from "../../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
@@ -11,9 +11,9 @@ import { refinedSolution } from "../../../shared/accuracy.js";
 import { numberOfCounts } from "../../../shared/phase-type/counts.js";
 import type { Law, Solver, Value } from "../../../solver.js";
 import { PHASE_CHAIN_COST } from "../../costs.js";
-import { constantSpeed, exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
+import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
 import { countLaw, type MarkovResults, markovSolution } from "../results.js";
-import { stagesAndServiceLaw, stagesLaw, waitingStages } from "../stages.js";
+import { exponentialServiceLaws } from "../stages.js";
 import { type MarkovianArrivals, markovianArrivals } from "./arrivals.js";
 import { type StationMarginals, stationMarginals } from "./marginals.js";
 import { PERIOD_CONDITIONS, Period } from "./periods.js";
@@ -89,18 +89,8 @@ function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number,
   const counted = (name: keyof StationMarginals["counts"]) => (): Law =>
     countLaw(model, name, chances(name), shares().cutOff);
 
-  const workRate = server.batch ? undefined : exponentialRate(server.time);
-  const serviceRate = server.activation ? 0 : (workRate ?? 0) * (constantSpeed(model) ?? 0);
-  const stages = lazy(() => {
-    const byPlace = new PmfSum();
-    for (const [found, rate] of marginals().admitted.entries())
-      byPlace.addOne(Math.max(0, found + 1 - server.count), rate);
-    return waitingStages(byPlace.masses, server.count * serviceRate, station().renegingRate, shares().cutOff);
-  });
-  const workOf = (name: "system" | "found") => (): Law | undefined =>
-    workRate && server.speed === 1
-      ? stagesLaw({ weights: chances(name), rate: workRate, growth: 0, cutOff: shares().cutOff }, limit)
-      : undefined;
+  const weights = (name: "system" | "found" | "admitted"): Float64Array =>
+    name === "admitted" ? Float64Array.from(marginals().admitted) : chances(name);
   const followed = (name: Parameters<typeof taggedTimeLaw>[0]): Law => taggedTimeLaw(name, station(), shares(), limit);
   const laws: Record<string, (() => Law | undefined) | undefined> = {
     system: counted("system"),
@@ -111,10 +101,9 @@ function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number,
     batchSize: counted("batchSize"),
     leftBehind: counted("leftBehind"),
     atGate: counted("leftBehind"),
-    work: workOf("system"),
-    workFound: workOf("found"),
-    wait: () => (serviceRate ? stagesLaw(stages(), limit) : followed("wait")),
-    delay: () => (serviceRate ? stagesAndServiceLaw(stages(), serviceRate, limit) : followed("delay")),
+    wait: () => followed("wait"),
+    delay: () => followed("delay"),
+    ...exponentialServiceLaws(model, weights, () => shares().cutOff, limit),
     // It counts only groups that lost nobody, and the chain does not know who collided.
     batchDelay: () =>
       queue.retry || station().renegingRate > 0 || (server.collisions && server.count > 1)
