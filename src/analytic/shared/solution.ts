@@ -52,7 +52,7 @@ export function solutionOf(model: SlottedModel | EventModel, cost: number, resul
   };
 }
 
-/** Looks each measure up by its name. Every class gets the results of all customers, and no phase of a cycle gets any. */
+/** Looks each measure up by its name. A class gets the results of all customers, and a phase of a cycle gets none. */
 export function namedSolution(cost: number, results: NamedResults): Solution {
   const { laws, means, variances, scalars, accuracy = 1e-11, little, served } = results;
   const law = lazyBy((name: string) => (laws?.[name] || undefined)?.());

@@ -55,8 +55,8 @@ function resultsOf(gap: RandomTime, service: RandomTime, phases: UniformisedPhas
 }
 
 /**
- * The defective law of the phase in which a ladder height starts, as the least fixed point over one gap, and the relative
- * error of its defect. Near load 1 its total would converge slowly, so it is scaled to E[exp(decay rate × height)] = 1.
+ * The defective law of the phase in which a ladder height starts, as a least fixed point, and the relative error of its
+ * defect. Near load 1 its total would converge slowly, so it is scaled to E[exp(decay rate × height)] = 1.
  */
 function ladderStart(
   phases: UniformisedPhaseType,

@@ -45,7 +45,7 @@ export function latticeCountLaws(
   return { system: () => law(delay(), age()), queue: () => law(wait(), age()), found: () => law(delay(), gaps()) };
 }
 
-/** The law with P(X > k) = P(`stay` > `first` + k gaps), found k by k. Its tail may be geometric past `longestService` ticks. */
+/** The law with P(X > k) = P(`stay` > `first` + k gaps), listed until its tail is negligible or geometric. */
 class CountTails {
   private readonly staying: Float64Array;
   private readonly gap: Float64Array;

@@ -48,7 +48,7 @@ export const engsetBound: Approximator<EventModel> = {
   },
 };
 
-/** The work of a service, if the model's service, patience and idle times make the number present a birth-death process. */
+/** The work of a service, if the laws of service, patience and idle time allow a birth-death process. */
 function birthDeathWork(model: EventModel): Distribution | undefined {
   const { arrivals, server } = model;
   if (server.time.dist === "varying" || renegingRate(model) === undefined) return undefined;

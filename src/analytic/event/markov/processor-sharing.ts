@@ -44,7 +44,7 @@ export const processorSharingGroups: Solver<EventModel> = {
   },
 };
 
-/** The delay of a tagged group. Its members only leave, so the chain of the others is solved once for each number left. */
+/** The delay of a tagged group. Its members only leave, so the others are solved once for each number left. */
 function momentsOf(
   rate: number,
   sizes: Float64Array,

@@ -41,7 +41,7 @@ export function stagesEnded(rate: number, growth: number, time: number): StageCo
 /** Masses below this share of the sum so far are left out. */
 const NEGLIGIBLE = 1e-22;
 
-/** The sum of P(count = k) `values[k]`, for values from 0 to 1. It runs outward from the mode, so it never overflows. */
+/** The sum of P(count = k) `values[k]`, for values from 0 to 1. It starts at the mode, to avoid overflow. */
 export function averageOver(count: StageCount, values: ArrayLike<number>, limit: WorkLimit): number {
   const { lead, slope } = count;
   const peak = Math.min(count.mode, values.length - 1);

@@ -36,7 +36,7 @@ export class Mg1kWait {
     this.arriving = lazy(() => allCountsDuring(service.pieces(), rate, service.cutOff, limit));
   }
 
-  /** The moments of the residual service at its k-th arrival follow from the factorial moments of the later arrivals. */
+  /** The moments of the residual service at its k-th arrival follow from those of the later arrivals. */
   readonly moments = lazy((): MeanVariance => {
     const { starts, capacity, rate, service } = this;
     const { atLeast, over } = tailSums(truncated(this.arriving()));
@@ -80,7 +80,7 @@ export class Mg1kWait {
     return sum;
   }
 
-  /** The transforms of what is left of a service at its first, second, ... arrival, recurred in the stable direction. */
+  /** The transforms of the residual service at its first, second, ... arrival, recurred in the stable direction. */
   private residuals(s: Complex, value: Complex): Complex[] {
     const { capacity } = this;
     const arriving = this.arriving();

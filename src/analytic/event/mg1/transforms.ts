@@ -99,7 +99,7 @@ export class Mg1Transforms {
     );
   }
 
-  /** The wait of a class with the share `own` of the arrivals, behind the share `higher` (Kesten and Runnenburg 1957). */
+  /** The wait of a class with the share `own` of arrivals, behind the share `higher` (Kesten and Runnenburg 1957). */
   waitOfClass(higher: number, own: number): TailTransform {
     const { rate, service, load } = this;
     const share = higher + own;

@@ -46,8 +46,8 @@ export function vacationOf(activation: Activation, rate: number, limit: WorkLimi
 }
 
 /**
- * The arrivals at an empty queue until `shutdown` is over and either `n` wait or the first has waited `t`. `timesOff` is
- * the mean time after the shutdown, by the number waiting.
+ * The arrivals at an empty queue until `shutdown` is over and either `n` wait or the first has waited `t`.
+ * `timesOff` is the mean time after the shutdown, by the number waiting.
  */
 export function accumulation(
   activation: Pick<Activation, "n" | "t">,

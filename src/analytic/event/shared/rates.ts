@@ -15,7 +15,7 @@ const MANY_TICKS = 1e4;
 /** A service that overshoots a tick by this share of itself ends on it. */
 export const TICK_ROUNDING = 1e-9;
 
-/** `formula` as a function of `system`. Past the last state that can be reached it may be negative, which reads as 0. */
+/** `formula` as a function of `system`. It may be negative in states that are never reached, which reads as 0. */
 export function bySystem(formula: Formula): (present: number) => number {
   if (typeof formula === "number") return () => formula;
   return (present) => Math.max(0, denoise(evaluate(formula, () => present)));
