@@ -42,7 +42,7 @@ export function finiteSequence(head: Float64Array): TailedSequence {
   return { head, period: 1, ratio: 0 };
 }
 
-export function sumOfTail({ head, period, ratio }: TailedSequence): number {
+function sumOfTail({ head, period, ratio }: TailedSequence): number {
   return (total(head.subarray(-period)) * ratio) / (1 - ratio);
 }
 

@@ -35,7 +35,7 @@ export function stationaryLevels(chain: Mg1TypeChain, cutOff: number, limit: Wor
     classes.map(({ masses }) => masses),
     classes.map(({ weight, masses }) => weight / (1 + massAbove(masses.subarray(size), ladder))),
   );
-  return ramaswami(ladder, start, size, cutOff, limit);
+  return listLevels(ladder, start, size, cutOff, limit);
 }
 
 /** The mean number of steps spent in the levels that these inflows enter, and above them. */
@@ -46,38 +46,36 @@ function massAbove(inflows: Float64Array, { passageTimes }: LadderHeights): numb
 }
 
 /**
- * The recursion of Ramaswami (1988), which never subtracts. The first `known` entries of `start` are final; the others
- * are the inflows into the levels that follow. It ends when the remaining share of the mass is at most `cutOff`, or is
- * geometric with a period of `periodLevels` levels.
+ * One step of the recursion of Ramaswami (1988), which never subtracts. It turns the flow into the level that begins
+ * at entry `at` into the mass of that level, and adds the flows from there to the higher levels.
  */
-export function ramaswami(
+export function ramaswamiStep(ladder: LadderHeights, masses: Float64Array, at: number, limit: WorkLimit): void {
+  const phases = ladder.visits.rows;
+  masses.set(vectorTimes(masses.subarray(at, at + phases), ladder.visits), at);
+  limit.spend(addRows(masses, at + phases, masses, at, ladder.rises, 0, phases) + phases ** 2 + 2 * ARRAY_COST, WHAT);
+}
+
+/** Continues the `size` boundary states until the remaining mass is negligible or geometric. */
+function listLevels(
   ladder: LadderHeights,
   start: Float64Array,
-  known: number,
+  size: number,
   cutOff: number,
   limit: WorkLimit,
-  periodLevels = 1,
 ): TailedSequence {
-  const { rises, visits } = ladder;
-  const phases = visits.rows;
-  const period = periodLevels * phases;
-  const negligible = cutOff * (total(start.subarray(0, known)) + massAbove(start.subarray(known), ladder));
+  const { rows: phases, columns: reach } = ladder.rises;
   let masses = start;
-  for (let at = known, periods = 8; ; periods = Math.ceil((at - known) / period / 4) + 8) {
-    const end = at + periods * period;
-    masses = firstTerms(finiteSequence(masses), Math.max(masses.length, end + rises.columns), limit);
-    limit.spend(masses.length + periods * periodLevels * (phases ** 2 + 2 * ARRAY_COST), WHAT);
-    for (; at < end; at += phases) {
-      masses.set(vectorTimes(masses.subarray(at, at + phases), visits), at);
-      limit.spend(addRows(masses, at + phases, masses, at, rises, 0, phases), WHAT);
-    }
+  for (let at = size, added = 8; ; added = Math.ceil((at - size) / phases / 4) + 8) {
+    const end = at + added * phases;
+    masses = firstTerms(finiteSequence(masses), Math.max(masses.length, end + reach), limit);
+    for (; at < end; at += phases) ramaswamiStep(ladder, masses, at, limit);
     const head = masses.subarray(0, end);
     const remaining = massAbove(masses.subarray(end), ladder);
-    if (remaining <= negligible) return { head, period, ratio: 0 };
-    const levels = { head, period, ratio: remaining / (remaining + total(head.subarray(-period))) };
+    if (remaining <= cutOff) return { head, period: phases, ratio: 0 };
+    const levels = { head, period: phases, ratio: remaining / (remaining + total(head.subarray(-phases))) };
     // Once all the levels that can still rise into later ones are geometric, so are the later ones.
-    const window = Math.max(Math.ceil(rises.columns / period), periods);
-    const isFree = end >= start.length && end - (window + 1) * period >= known;
-    if (isFree && isGeometric(levels, window, () => TAIL_TOLERANCE)) return levels;
+    const window = Math.max(reach / phases, added);
+    const isPastBoundary = end >= start.length && end - (window + 1) * phases >= size;
+    if (isPastBoundary && isGeometric(levels, window, () => TAIL_TOLERANCE)) return levels;
   }
 }

@@ -4,11 +4,12 @@
  */
 
 import { addRows, row, zeros } from "../../../numerics/matrix.js";
+import { addAt, mix, shiftPmf, total } from "../../../numerics/pmf/index.js";
 import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import { censorAbove, type LadderHeights, ladderHeights } from "../../../numerics/structured/ladder-heights.js";
-import { ramaswami } from "../../../numerics/structured/mg1-type.js";
+import { ramaswamiStep } from "../../../numerics/structured/mg1-type.js";
 import { advance, endOf, KERNEL_CUT_OFF } from "./joint-pmf.js";
-import { TAIL_CUT_OFF } from "./linear-recursion.js";
+import { runRecursion } from "./linear-recursion.js";
 import type { BatchStation } from "./station.js";
 
 export class FullBatchWalk {
@@ -32,10 +33,21 @@ export class FullBatchWalk {
    * a full batch, by the queue that they find; it is overwritten.
    */
   fullStarts(entering: Float64Array): TailedSequence {
-    const { max, width, limit } = this.station;
-    const inflow = censorAbove(entering, this.ladder.falls, width, limit).subarray(width);
-    // If the arrivals lie on a lattice, the tail has a period that divides `max`.
-    return ramaswami(this.ladder, inflow, 0, 1e-4 * TAIL_CUT_OFF, limit, max);
+    const { width, phases, limit } = this.station;
+    const { falls, rises } = this.ladder;
+    const inflow = censorAbove(entering, falls, width, limit).subarray(width);
+    // A level is a whole batch: if the arrivals lie on a lattice, the tail has a period that divides `max`.
+    const step = (values: Float64Array, level: number): void => {
+      addAt(values, level * width, inflow.subarray(level * width, (level + 1) * width));
+      for (let at = level * width; at < (level + 1) * width; at += phases)
+        ramaswamiStep(this.ladder, values, at, limit);
+    };
+    const byLevel = (law: Float64Array): Float64Array =>
+      new Float64Array(Math.ceil(law.length / width)).map((_, at) => total(law.subarray(at * width, (at + 1) * width)));
+    const reach = byLevel(mix(Array.from({ length: phases }, (_, phase) => row(rises, phase))));
+    // A rise from the end of a level lands one level higher than the same rise from its beginning.
+    const influence = mix([reach, shiftPmf(reach, 1)]);
+    return runRecursion({ stride: width, influence, inflow: byLevel(inflow), step }, limit);
   }
 
   /** Writes to `more` the open batch with one more customer, after the work of a batch that this customer closes. */

@@ -17,13 +17,13 @@ type BusyPeriodStart = { readonly service: BatchService; readonly phase: number 
 export class InfiniteCapacityChain {
   readonly work: WorkloadChain;
   readonly decisions: DecisionRates;
-  private readonly ladder: FullBatchWalk;
+  private readonly walk: FullBatchWalk;
   private readonly idle: (opened: readonly Float64Array[]) => Idling;
 
   constructor(readonly station: BatchStation) {
     station.limit.hold(4 * (station.timeout ?? 1) * (station.width + 30), WHAT);
-    this.ladder = new FullBatchWalk(station);
-    this.work = new WorkloadChain(station, this.ladder);
+    this.walk = new FullBatchWalk(station);
+    this.work = new WorkloadChain(station, this.walk);
     this.idle = idleFollower(station);
     const classes = this.classes().map(([weight, decided]) => perSlot(station, this.withFull(decided), weight));
     this.decisions = classes.length === 1 ? classes[0] : this.withFull(sumOf(classes.map((part) => [1, part])));
@@ -89,7 +89,7 @@ export class InfiniteCapacityChain {
     const entering = new PmfSum()
       .add(advance(idle, slot, limit))
       .add(this.station.arrivalsOver(byTime(groupsOf(this.station, starts))));
-    return { starts, idle, full: this.ladder.fullStarts(entering.masses) };
+    return { starts, idle, full: this.walk.fullStarts(entering.masses) };
   }
 }
 

@@ -67,7 +67,7 @@ function limitingRatio(head: Float64Array, { stride, influence, inflow }: Recurs
   return isGeometric({ head, period: stride, ratio }, lags, slack, MINOR * size) ? ratio : undefined;
 }
 
-/** All the terms, but for the share `TAIL_CUT`. */
+/** All the terms, but for the share `TAIL_CUT_OFF`. */
 export function allTerms(sequence: TailedSequence, limit: WorkLimit): Float64Array {
   return firstTerms(sequence, lengthWithin(sequence, TAIL_CUT_OFF), limit);
 }

@@ -45,7 +45,7 @@ export class RamaswamiMatrices {
 
   constructor(
     private readonly station: BatchStation,
-    private readonly ladder: FullBatchWalk,
+    private readonly walk: FullBatchWalk,
     private readonly closings: Closings,
   ) {
     const { width, phases, slot, limit } = station;
@@ -114,7 +114,7 @@ export class RamaswamiMatrices {
     const byRise = new Array<Float64Array>(time.length - 1);
     for (let rise = time.length - 2; rise >= 0; rise--) {
       const above = byRise[rise + 1];
-      byRise[rise] = above ? this.ladder.afterSlot(above) : new Float64Array(this.station.width);
+      byRise[rise] = above ? this.walk.afterSlot(above) : new Float64Array(this.station.width);
       byRise[rise][phase] += time[rise + 1];
     }
     return byRise;
@@ -129,7 +129,7 @@ export class RamaswamiMatrices {
       const fromEmpty = this.passing[Math.floor(at / width)][at % phases][rise];
       if (!fromEmpty) continue;
       if (at % width < phases) row(laws, at).set(fromEmpty);
-      else this.ladder.withOneMore(row(laws, at - phases), row(laws, at));
+      else this.walk.withOneMore(row(laws, at - phases), row(laws, at));
     }
     return laws;
   }

@@ -48,25 +48,19 @@ class Starts {
     this.bySize = Array.from({ length: station.max + 1 }, () => new PmfSum());
   }
 
-  private record(starts: Float64Array, slot: number): void {
-    const { phases, max } = this.station;
-    for (let at = 0; at < starts.length; at++) {
-      this.bySize[Math.min(max, Math.floor(at / phases))].addOne(slot, starts[at]);
-    }
-  }
-
   /** Applies the start rule slot after slot to the entries. At the slot `deadline` the timeout expires. */
   postpone(entries: OpenBatchesByWait, deadline = Infinity): void {
-    const { slot: arrivals, phases, width, capacity, rate, threshold, limit } = this.station;
+    const { slot: arrivals, max, phases, width, capacity, rate, threshold, limit } = this.station;
     let idle: Float64Array = new Float64Array(0);
     for (let slot = 0; slot < entries.length || total(idle) > NEGLIGIBLE_SHARE * rate; slot++) {
       const entering = entries[slot];
       if (!entering && isNegligible(idle)) continue;
-      limit.hold(4 * slot * (width / phases - threshold + 2), WHAT);
+      limit.hold(4 * slot * (max - threshold + 2), WHAT);
       limit.spend(40 * width + 3000, WHAT);
       const free = new PmfSum().add(clipped(advance(idle, arrivals, limit), phases, capacity));
       const decided = decide(this.station, (entering ? free.add(entering) : free).masses, slot >= deadline);
-      this.record(decided.starts, slot);
+      for (let at = 0; at < decided.starts.length; at++)
+        this.bySize[Math.min(max, Math.floor(at / phases))].addOne(slot, decided.starts[at]);
       idle = decided.idle.subarray(0, threshold * phases);
     }
   }

@@ -40,12 +40,12 @@ export class WorkloadChain {
 
   constructor(
     private readonly station: BatchStation,
-    private readonly ladder: FullBatchWalk,
+    private readonly walk: FullBatchWalk,
   ) {
     const { width, slot, phases, limit } = station;
     this.closings = closingsOf(station);
     const { edge, overflow } = this.closings;
-    this.rises = new RamaswamiMatrices(station, ladder, this.closings);
+    this.rises = new RamaswamiMatrices(station, walk, this.closings);
     const returns = this.rises.returns();
     const exits = returns.map((law, at) => {
       const staysOpen = slot[at % phases].masses.subarray(0, overflow.rows - at + (at % phases));
@@ -54,7 +54,7 @@ export class WorkloadChain {
     this.stay = new Elimination(fromRows(returns.map((law) => law.subarray(edge))), limit, exits);
     this.workedOff = sequence(
       slot.map((_, phase) => unit(width, phase)),
-      (laws) => laws.map((law) => ladder.afterSlot(law)),
+      (laws) => laws.map((law) => walk.afterSlot(law)),
     );
   }
 
@@ -101,7 +101,7 @@ export class WorkloadChain {
     for (let work = top, open = this.passing(started, top); work >= 1; work--) {
       inflows[work - 1] = open.slice(edge);
       if (work === 1) break;
-      open = this.ladder.afterSlot(open);
+      open = this.walk.afterSlot(open);
       addAt(open, 0, started.subarray((work - 1) * phases, work * phases));
     }
     addAt(inflows[0], 0, idle.subarray(edge));
