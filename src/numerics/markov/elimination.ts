@@ -12,15 +12,15 @@ const WIDE = 16;
  * The elimination of Grassmann, Taksar and Heyman (1985), from the last state to the first. Each pivot is the sum of
  * the ways out of its state, so nothing is subtracted and the smallest results keep their relative accuracy.
  *
- * With `exits`, each state's chance (or rate) of leaving the chain altogether, it factors I - Q for the moves Q.
- * A `Chain` is overwritten; a `Matrix` is not.
+ * With `exits`, each state's probability (or rate) of leaving the chain altogether, it factors I - Q for the moves Q.
+ * A `BandedChain` is overwritten; a `Matrix` is not.
  */
 export class Elimination {
   private readonly chain: BandedChain;
   private readonly pivots: Float64Array;
-  /** For each state: the earliest that it leads to once the later ones are gone. */
+  /** For each state: the earliest that it leads to once the later ones are eliminated. */
   private readonly firsts: Int32Array;
-  /** The first state of each closed class. Only these have no way out once the later states are gone. */
+  /** The first state of each closed class. Only these have no way out once the later states are eliminated. */
   readonly anchors: number[] = [];
 
   constructor(
@@ -91,7 +91,7 @@ export class Elimination {
     return 2.6 * (to - from);
   }
 
-  /** Turns the moves to earlier states, and the leak, into chances. All that reaches an anchor leaks. */
+  /** Turns the moves to earlier states, and the exit, into probabilities. Reaching an anchor counts as an exit. */
   private normalise(state: number, leaks: Float64Array): void {
     const { data, offsets, down } = this.chain;
     const own = offsets[state];
@@ -107,7 +107,7 @@ export class Elimination {
     leaks[state] = pivot === 0 ? 1 : leaks[state] / pivot;
   }
 
-  /** start (I - Q)^-1: the mean visits to each state before the exit. At an anchor: the chance to end in its class. */
+  /** start (I - Q)^-1: the mean visits to each state before the exit, or the probability of ending at an anchor. */
   visits(start: ArrayLike<number>): Float64Array {
     const { data, offsets, size, down, up } = this.chain;
     this.limit.spend(data.length + 5 * size + ARRAY_COST, "solving a chain");

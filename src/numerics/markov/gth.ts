@@ -1,3 +1,4 @@
+/** Stationary distributions of finite Markov chains, by the elimination of Grassmann, Taksar and Heyman (GTH). */
 import { addScaled, type Matrix } from "../matrix.js";
 import { total, unit } from "../pmf/index.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
@@ -8,13 +9,9 @@ import { Elimination } from "./elimination.js";
 export type Start = number | ArrayLike<number>;
 
 export interface ClosedClass {
-  /** The chance that the chain ends up in this class. */
+  /** The probability that the chain ends up in this class. */
   readonly weight: number;
   readonly stationary: Float64Array;
-}
-
-export function startingLaw(start: Start): ArrayLike<number> {
-  return typeof start === "number" ? unit(start + 1, start) : start;
 }
 
 /** The closed classes that can be reached from `start`. */
@@ -22,9 +19,9 @@ export function closedClasses(moves: BandedChain | Matrix, limit: WorkLimit, sta
   const eliminated = new Elimination(moves, limit);
   const { anchors } = eliminated;
   if (anchors.length === 1) return [{ weight: 1, stationary: eliminated.stationary(anchors[0]) }];
-  const visits = eliminated.visits(startingLaw(start));
+  const visits = eliminated.visits(typeof start === "number" ? unit(start + 1, start) : start);
   const absorbed = total(anchors.map((anchor) => visits[anchor]));
-  if (!(absorbed > 0 && absorbed < Infinity)) throw new Unsolved("a chain takes too long to settle in a closed class");
+  if (!(absorbed > 0 && absorbed < Infinity)) throw new Unsolved("a chain takes too long to reach a closed class");
   return anchors
     .filter((anchor) => visits[anchor] > 0)
     .map((anchor) => ({ weight: visits[anchor] / absorbed, stationary: eliminated.stationary(anchor) }));
@@ -32,7 +29,7 @@ export function closedClasses(moves: BandedChain | Matrix, limit: WorkLimit, sta
 
 /**
  * The long-run share of time in each state: the stationary law, where there is just one. The chain may be periodic or
- * reducible, and its moves probabilities or rates. A `Chain` is overwritten; a `Matrix` is not.
+ * reducible, and its moves probabilities or rates. A `BandedChain` is overwritten; a `Matrix` is not.
  */
 export function longRun(moves: BandedChain | Matrix, limit: WorkLimit, start: Start = 0): Float64Array {
   const classes = closedClasses(moves, limit, start);

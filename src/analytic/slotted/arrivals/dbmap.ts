@@ -1,9 +1,9 @@
-/** Slotted arrivals with finitely many phases, in one form: the discrete batch Markovian arrival process (Blondia 1993). */
+/** Slotted arrivals as a discrete batch Markovian arrival process (D-BMAP; Blondia 1993). */
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import { addScaled, fromRows, type Matrix, row, submatrix, sumOf, zeros } from "../../../numerics/matrix.js";
-import { convolve, total, trim } from "../../../numerics/pmf/index.js";
+import { convolve, type Pmf, total, trim } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, ARRAY_SIZE, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
@@ -23,28 +23,6 @@ export interface Dbmap {
   readonly rate: number;
 }
 
-/** The law of the count of one slot, all classes together, if the slots are independent. It lacks at most `cutOff`. */
-function independentCount(arrivals: SlottedArrivals, limit: WorkLimit, cutOff: number): Float64Array | undefined {
-  switch (arrivals.process) {
-    case "independent":
-      return distribution(arrivals.count).pmf(cutOff, limit);
-    case "per-class": {
-      const each = cutOff / (2 * arrivals.counts.length);
-      return arrivals.counts
-        .map((count) => distribution(count).pmf(each, limit))
-        .reduce((a, b) => trim(convolve(a, b, limit), each));
-    }
-    case "joint":
-      return distribution({
-        dist: "pmf",
-        values: arrivals.values.map(total),
-        probabilities: arrivals.probabilities,
-      }).pmf(cutOff, limit);
-    default:
-      return undefined;
-  }
-}
-
 /** Each row lacks at most `cutOff`, for the counts left out. Sessions have no such form. */
 export function dbmapOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff = 1e-30): Dbmap | undefined {
   const matrices = matricesOf(arrivals, limit, cutOff);
@@ -61,23 +39,36 @@ export function dbmapOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff = 1e
 
 /** The matrices of `dbmapOf` with every phase, transient ones too. The process starts in phase 0. */
 export function matricesOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff: number): Matrix[] | undefined {
+  const pmfOf = (count: DistributionSpec, tolerance = cutOff): Pmf => distribution(count).pmf(tolerance, limit);
+  const independent = (count: Pmf): Matrix[] => modulated([[1]], [count], limit);
   switch (arrivals.process) {
-    case "modulated":
-      return modulated(
-        arrivals.transitions,
-        arrivals.counts.map((count) => distribution(count).pmf(cutOff, limit)),
-        limit,
-      );
+    case "independent":
+      return independent(pmfOf(arrivals.count));
+    case "per-class": {
+      const each = cutOff / (2 * arrivals.counts.length);
+      const counts = arrivals.counts.map((count) => pmfOf(count, each));
+      return independent(counts.reduce((a, b) => trim(convolve(a, b, limit), each)));
+    }
+    case "joint": {
+      const { values, probabilities } = arrivals;
+      return independent(pmfOf({ dist: "pmf", values: values.map(total), probabilities }));
+    }
+    case "modulated": {
+      const counts = arrivals.counts.map((count) => pmfOf(count));
+      return modulated(arrivals.transitions, counts, limit);
+    }
     case "on-off":
       return dense(onOffSource(arrivals, cutOff / 2, limit), limit);
     case "dbmap":
       return arrivals.matrices.map(fromRows);
-    case "renewal":
-      return renewal(arrivals.interarrival, limit, cutOff);
-    default: {
-      const count = independentCount(arrivals, limit, cutOff);
-      return count && modulated([[1]], [count], limit);
+    case "renewal": {
+      if (distribution(arrivals.interarrival).tail(0) === 0) throw new Unsolved("all interarrival times are 0");
+      // Numbered backwards, so that phase 0 is the start of the longest interarrival time.
+      const source = renewalSource(arrivals.interarrival, cutOff, limit);
+      return dense(source, limit, (phase) => source.phases - 1 - phase);
     }
+    default:
+      return undefined;
   }
 }
 
@@ -87,18 +78,14 @@ function blank(counts: number, phases: number, limit: WorkLimit): Matrix[] {
   return Array.from({ length: counts }, () => zeros(phases));
 }
 
-function modulated(
-  transitions: readonly ArrayLike<number>[],
-  counts: readonly Float64Array[],
-  limit: WorkLimit,
-): Matrix[] {
+function modulated(transitions: readonly ArrayLike<number>[], counts: readonly Pmf[], limit: WorkLimit): Matrix[] {
   const matrices = blank(Math.max(...counts.map(({ length }) => length)), transitions.length, limit);
   for (const [phase, count] of counts.entries())
     for (let n = 0; n < count.length; n++) addScaled(row(matrices[n], phase), transitions[phase], count[n]);
   return matrices;
 }
 
-/** `number` gives the place of each of the source's phases. */
+/** `number` gives the new number of each phase. */
 function dense({ phases, moves }: SparseDbmap, limit: WorkLimit, number = (phase: number): number => phase): Matrix[] {
   const matrices = blank(moves.length, phases, limit);
   for (const [count, term] of moves.entries()) {
@@ -107,11 +94,4 @@ function dense({ phases, moves }: SparseDbmap, limit: WorkLimit, number = (phase
     });
   }
   return matrices;
-}
-
-/** Numbered backwards, so that phase 0 is the start of the longest gap. */
-function renewal(gap: DistributionSpec, limit: WorkLimit, cutOff: number): Matrix[] {
-  if (distribution(gap).tail(0) === 0) throw new Unsolved("all gaps between arrivals are 0");
-  const source = renewalSource(gap, cutOff, limit);
-  return dense(source, limit, (phase) => source.phases - 1 - phase);
 }

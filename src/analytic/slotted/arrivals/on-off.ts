@@ -20,7 +20,7 @@ export function onOffSource(
   const switchesOn = Math.min(1, rate / (burst * (sources - rate)));
   const most = binomial(sources, rate / sources, cutOff).length - 1;
   if (most > MOST_ON) throw new Unsolved(`its Markov chain would have to follow ${most} sources that are on at once`);
-  // Sources that alternate without fail stay in step, and the binomial law says nothing of them.
+  // Sources that alternate in every slot stay synchronised, so the number that are on is not binomial.
   const highest = burst === 1 && switchesOn === 1 ? sources : most;
   const complete = highest === sources;
   const moves: SparseMatrix[] = [];

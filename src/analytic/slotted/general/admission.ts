@@ -1,4 +1,4 @@
-/** Where the arrivals of a slot stand among themselves, and how many of them find room. */
+/** The position of a customer among the arrivals of its slot, and how many of those are accepted. */
 import { distribution } from "../../../distributions/index.js";
 import { convolve, cumulative, tails, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -7,21 +7,15 @@ import { countsByPhase } from "../arrivals/source.js";
 import type { SlotMarginals } from "./marginals.js";
 import type { SolvedChain } from "./steady-state.js";
 
-/** The customers of one class, or all. */
+/** The customers whom a measure counts: those of one class, or all. */
 export interface MarkedArrivals {
-  /** By the number of arrivals in a slot: the chance that any one of them is marked. */
+  /** By the number of arrivals in a slot: the probability that any one of them is marked. */
   readonly shares: Float64Array;
   /** `[source phase][j]`: the mean number of marked arrivals that have j of their own slot in front of them. */
   readonly places: readonly Float64Array[];
 }
 
-/** Marked customers per slot. */
-export interface AdmissionRates {
-  readonly accepted: number;
-  readonly rejected: number;
-}
-
-/** `ownClass` is given only where the arrival process itself says who belongs to which. */
+/** `ownClass` is given only where the arrival process itself determines the classes. */
 export function markedArrivals(
   { source, tolerance }: SolvedChain,
   arrivals: SlottedArrivals,
@@ -58,10 +52,8 @@ function customersByTotal(
     }
     return customers;
   }
-  const pmfs =
-    arrivals.process === "per-class"
-      ? arrivals.counts.map((count) => distribution(count).pmf(tolerance ** 2, limit))
-      : [];
+  const counts = arrivals.process === "per-class" ? arrivals.counts : [];
+  const pmfs = counts.map((count) => distribution(count).pmf(tolerance ** 2, limit));
   return pmfs.map((own, index) =>
     pmfs.reduce(
       (sum, other, n) => (n === index ? sum : convolve(sum, other, limit, maxCount)),
@@ -70,12 +62,12 @@ function customersByTotal(
   );
 }
 
-/** The rejected are summed as such: the offered less the accepted would cancel. */
+/** Marked customers per slot. The rejected are summed directly, since offered less accepted would lose digits. */
 export function admissionRates(
   { capacity, source }: SolvedChain,
   { seenByArrivals }: SlotMarginals,
   { places }: MarkedArrivals,
-): AdmissionRates {
+): { accepted: number; rejected: number } {
   let [accepted, rejected] = [0, 0];
   for (const [phase, marked] of places.entries()) {
     const further = tails(marked);

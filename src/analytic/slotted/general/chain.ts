@@ -1,5 +1,4 @@
-/** The Markov chain of a slotted model: the level is the queue, the phase all the rest. */
-
+/** The Markov chain of a slotted model, of M/G/1 type. Its level is the queue length, and its phase all the rest. */
 import { lazy } from "../../../numerics/lazy.js";
 import {
   entryCount,
@@ -10,7 +9,7 @@ import {
   termOf,
   timesIdentity,
 } from "../../../numerics/markov/sparse.js";
-import { unit } from "../../../numerics/pmf/index.js";
+import { total, unit } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
@@ -21,6 +20,7 @@ import { type ServerConfigurations, ServicePhases, serverConfigurations } from "
 import { VacationChain, type VacationVisits } from "./vacation.js";
 import { type VacationModes, vacationModes } from "./vacation-modes.js";
 
+/** The factor on the tolerance for arrival counts beyond the capacity. */
 const FINER = 1e-15;
 
 /**
@@ -38,13 +38,13 @@ export interface LevelChain {
   rises(): readonly SparseMatrix[];
   /** `boundary[k]`: from the open phases at level 0, to level k. */
   readonly boundary: readonly SparseMatrix[];
-  /** By open phase: the mean slots that such a move takes. A rise takes one. */
+  /** By open phase: the mean number of slots that such a move takes. A rise takes one. */
   readonly boundarySlots: Float64Array;
   /** `start[level]`: from one state, numbered 0, to where the chain begins. */
   readonly start: readonly SparseMatrix[];
 }
 
-/** What the chain is made of. These are cheap to get, and tell its size. */
+/** The parts of the chain, which are cheap to build and determine its size. */
 export interface ChainParts {
   readonly source: SparseDbmap;
   readonly service: ServicePhases;
@@ -53,19 +53,21 @@ export interface ChainParts {
   readonly capacity: number;
   /** Customers per slot. */
   readonly rate: number;
-  /** The probability below which things are left out. */
+  /** The truncation tolerance. */
   readonly tolerance: number;
 }
 
-/** The phase of configuration c, line state l and source phase a has the number (c × line states + l) × source phases + a. */
+/** Phases are numbered by the configuration of the servers, then the availability state, then the source phase. */
 export interface ModelChain extends ChainParts {
   readonly servers: ServerConfigurations;
+  /** One slot of the configuration and the availability state. */
+  readonly serviceSlot: SparseMatrix;
   readonly chain: LevelChain;
-  /** The number of states of the line and the source together. */
+  /** The number of states of the environment: the availability and the source together. */
   readonly environment: number;
   /** From the open phases at level 0: what the free servers decide, before the slot is observed. */
   readonly decisions: SparseMatrix;
-  /** With it, the empty configuration at level 0 stands for a whole dormant stretch. */
+  /** With it, the empty configuration at level 0 stands for a whole vacation. */
   readonly vacationChain?: VacationChain;
 }
 
@@ -73,7 +75,7 @@ export function chainParts({ arrivals, queue, server }: SlottedModel, tolerance:
   const rate = slottedRate(arrivals);
   const capacity = queue.capacity ?? Infinity;
   const source = sparseDbmapOf(arrivals, tolerance * Math.min(1, rate), limit);
-  // Counts beyond the room all have the same effect, so more of them cost next to nothing and spare a second solution.
+  // Counts beyond the capacity all have the same effect, so listing more of them costs little and may spare a retry.
   const isFree = ("count" in arrivals || "counts" in arrivals) && 2 * source.moves.length > capacity;
   return {
     service: new ServicePhases(server, tolerance),
@@ -93,11 +95,11 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
   const joint = availability.moves.size * entryCount(source.moves);
   limit.hold(4 * joint, "its Markov chain");
   limit.spend(25 * joint, "its Markov chain");
-  const arrivals = lumpedFrom(source.moves, capacity, source.phases).map((moves) =>
-    kronecker(availability.moves, moves, source.phases),
-  );
+  const counts = lumpedFrom(source.moves, capacity, source.phases);
+  const arrivals = counts.map((moves) => kronecker(availability.moves, moves, source.phases));
   const vacationChain = modes && new VacationChain(modes, arrivals, environment, capacity, tolerance, limit);
-  const { rises, boundary } = slotMoves(servers, parts, limit);
+  const serviceSlot = withAvailability(servers.progress, servers.configurations.length, availability);
+  const { rises, boundary } = slotMoves(servers, serviceSlot, counts, parts, limit);
   const boundarySlots = new Float64Array(servers.open * environment).fill(1);
   const start = [new SparseMatrix()];
   const first = new Float64Array(environment);
@@ -105,7 +107,7 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
   if (vacationChain) {
     for (let state = 0; state < environment; state++) {
       const vacation = vacationChain.visitsFrom(unit(environment, state));
-      if (state === 0) refuseUnlessAffordable(vacation, vacationChain, environment, limit);
+      if (state === 0) refuseIfTooLarge(vacation, vacationChain.stepCost, environment, limit);
       boundarySlots[state] = vacation.slots;
       addExits(boundary, state, vacation);
     }
@@ -116,38 +118,25 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
       moves.each((from, to, chance) => termOf(start, count).add(0, to, first[from] * chance));
     }
   }
-  const chain = {
-    phases: servers.configurations.length * environment,
-    open: servers.open * environment,
-    top: capacity,
-    falls: timesIdentity(servers.takes, environment),
-    rises,
-    boundary,
-    boundarySlots,
-    start,
-  };
-  return {
-    ...parts,
-    servers,
-    chain,
-    environment,
-    decisions: timesIdentity(servers.decisions, environment),
-    vacationChain,
-  };
+  const [phases, open] = [servers.configurations.length * environment, servers.open * environment];
+  const falls = timesIdentity(servers.takes, environment);
+  const chain = { phases, open, top: capacity, falls, rises, boundary, boundarySlots, start };
+  const decisions = timesIdentity(servers.decisions, environment);
+  return { ...parts, servers, serviceSlot, chain, environment, decisions, vacationChain };
 }
 
+/** The moves of a slot, in which service, availability and arrivals each take a step. */
 function slotMoves(
-  servers: ServerConfigurations,
+  { configurations, open, decisions }: ServerConfigurations,
+  serviceSlot: SparseMatrix,
+  arrivals: readonly SparseMatrix[],
   { source, availability, modes, capacity }: ChainParts,
   limit: WorkLimit,
 ): { rises: () => SparseMatrix[]; boundary: SparseMatrix[] } {
-  const { configurations, open, progress, decisions } = servers;
-  const slot = withAvailability(progress, configurations.length, availability);
-  const successors = new SparseRows(slot, configurations.length * availability.states);
+  const successors = new SparseRows(serviceSlot, configurations.length * availability.states);
   const boundary = [new SparseMatrix()];
   const { phases } = source;
-  const arrivals = lumpedFrom(source.moves, capacity, phases);
-  const perStep = arrivals.reduce((sum, moves) => sum + moves.size + 1, 0);
+  const perStep = entryCount(arrivals) + arrivals.length;
   let entries = 0;
   const addSlot = (series: SparseMatrix[], from: number, decided: number, weight: number): void => {
     const places = Math.max(0, capacity - configurations[decided].held);
@@ -181,18 +170,13 @@ function addExits(series: SparseMatrix[], from: number, { exits }: VacationVisit
     for (const [to, chance] of exit.entries()) termOf(series, level).add(from, to, chance);
 }
 
-function refuseUnlessAffordable(
-  { visits, exits }: VacationVisits,
-  vacationChain: VacationChain,
-  environment: number,
-  limit: WorkLimit,
-): void {
-  // Each level is listed while all that the servers can wake to are still pending.
-  limit.foresee(50 * exits.length ** 2, `a Markov chain whose servers wake to up to ${exits.length} customers`);
-  const blocks = visits.reduce((sum, modes) => sum + modes.size, 0);
-  if ((environment + 1) * blocks * vacationChain.stepCost > limit.remaining / 2) {
-    throw new OverWorkLimit(
-      `its Markov chain has ${blocks * environment} states with the servers asleep, too many for the solver's work limit`,
-    );
-  }
+/** Judges from the first of the vacations, of which there is one for each state of the environment. */
+function refuseIfTooLarge(first: VacationVisits, stepCost: number, environment: number, limit: WorkLimit): void {
+  // Each level is listed while the mass of all levels at which a vacation can end is still pending.
+  const longest = first.exits.length;
+  limit.foresee(50 * longest ** 2, `a Markov chain whose vacations end with up to ${longest} customers`);
+  const blocks = total(first.visits.map((modes) => modes.size));
+  if ((environment + 1) * blocks * stepCost <= limit.remaining / 2) return;
+  const states = `${blocks * environment} states with the servers on vacation`;
+  throw new OverWorkLimit(`its Markov chain has ${states}, too many for the solver's work limit`);
 }

@@ -1,4 +1,4 @@
-/** Picks the cheaper way to solve a chain, or refuses it, before it is built. */
+/** Estimates the work of level reduction and of power iteration before a chain is built, and takes the cheaper. */
 
 import { entryCount, SPARSE_COST } from "../../../numerics/markov/sparse.js";
 import { OverWorkLimit, Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
@@ -9,24 +9,13 @@ import { QueueNeverEmpties } from "./level-reduction.js";
 import { type LevelShares, solveByReduction } from "./ramaswami.js";
 import { countConfigurations } from "./servers.js";
 
-/** What is typical. Either method gives up early when it sees that it needs far more. */
+/** Typical numbers until convergence. Either method gives up early when it sees that it needs far more. */
 const TYPICAL_LEVELS = 25;
 const TYPICAL_STEPS = 500;
 /** The work of listing one outcome of a configuration, for each phase that is occupied in it. */
 const LISTING = 1000;
 
-interface Estimate {
-  readonly phases: number;
-  readonly building: number;
-  readonly reduction: number;
-  readonly iteration: number;
-}
-
-export function solveByCheaperMethod(
-  parts: ChainParts,
-  load: number,
-  limit: WorkLimit,
-): { queue: ModelChain; solution: LevelShares } {
+export function solveByCheaperMethod(parts: ChainParts, load: number, limit: WorkLimit): [ModelChain, LevelShares] {
   const { phases, building, reduction, iteration } = estimate(parts);
   if (!(building + Math.min(reduction, iteration) <= limit.remaining))
     throw new OverWorkLimit(tooLarge(phases, parts.capacity));
@@ -34,21 +23,23 @@ export function solveByCheaperMethod(
   const queue = modelChain(parts, limit);
   if (iteration < reduction) {
     try {
-      // It may never settle, so it gets no more than the sure way would cost.
-      return { queue, solution: solveByIteration(queue, new WorkLimit(reduction, limit)) };
+      // Iteration may never converge, so it gets no more work than level reduction would take.
+      return [queue, solveByIteration(queue, new WorkLimit(reduction, limit))];
     } catch (error) {
       if (!(error instanceof Unsolved && reduction <= limit.remaining)) throw error;
     }
   }
   try {
-    return { queue, solution: solveByReduction(queue.chain, parts.tolerance, load < 1, limit) };
+    return [queue, solveByReduction(queue.chain, parts.tolerance, load < 1, limit)];
   } catch (error) {
     if (!(error instanceof QueueNeverEmpties && parts.capacity < Infinity)) throw error;
-    return { queue, solution: solveByElimination(queue.chain, limit) };
+    return [queue, solveByElimination(queue.chain, limit)];
   }
 }
 
-function estimate({ source, service, availability, capacity }: ChainParts): Estimate {
+/** The number of phases, and the operations in building the chain and in solving it by either method. */
+function estimate(parts: ChainParts): Record<"phases" | "building" | "reduction" | "iteration", number> {
+  const { source, service, availability, capacity } = parts;
   const { servers, phases: stages, initial, largest } = service;
   const configurations = countConfigurations(service);
   const environment = source.phases * availability.states;
@@ -82,15 +73,8 @@ function estimate({ source, service, availability, capacity }: ChainParts): Esti
 }
 
 function tooLarge(phases: number, capacity: number): string {
-  const about = (states: number): string =>
-    states < 1e6
-      ? String(states)
-      : states < Infinity
-        ? `about ${states.toPrecision(2).replace("+", "")}`
-        : "over 1e300";
-  const size =
-    capacity < Infinity
-      ? `${about(phases * (capacity + 1))} states`
-      : `${about(phases)} states for each length of the queue`;
+  const states = capacity < Infinity ? phases * (capacity + 1) : phases;
+  const roughly = states < Infinity ? `about ${states.toPrecision(2).replace("+", "")}` : "over 1e300";
+  const size = `${states < 1e6 ? states : roughly} states${capacity < Infinity ? "" : " for each length of the queue"}`;
   return `its Markov chain has ${size}, too many for the solver's work limit`;
 }

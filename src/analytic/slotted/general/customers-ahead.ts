@@ -1,8 +1,7 @@
-/** The customers ahead of a tagged one under FIFO, as they are served. Later arrivals play no part in this. */
+/** The number of customers ahead of a tagged one under FIFO, slot by slot. Later arrivals do not affect it. */
 
 import { SparseRows, timesIdentity } from "../../../numerics/markov/sparse.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { withAvailability } from "./availability.js";
 import type { ModelChain } from "./chain.js";
 
 type Rows = (Float64Array | undefined)[];
@@ -11,7 +10,7 @@ type Rows = (Float64Array | undefined)[];
 const OVERHEAD = 25;
 
 export class CustomersAhead {
-  /** By configuration and line state, the mass by the number waiting ahead. Absent where there is none. */
+  /** By configuration and availability state, the mass by the number waiting ahead. Absent where there is none. */
   private rows: Rows;
   private readonly spares: Float64Array[] = [];
   private readonly slot: SparseRows;
@@ -23,11 +22,11 @@ export class CustomersAhead {
   /** Nobody has this many ahead, or more. */
   private reach = 0;
   private operations = 0;
-  /** The mass that was given up as too faint. */
+  /** The mass that was dropped as negligible. */
   dropped = 0;
 
   constructor(
-    { servers, availability }: ModelChain,
+    { servers, serviceSlot, availability }: ModelChain,
     private readonly length: number,
     private readonly limit: WorkLimit,
   ) {
@@ -36,7 +35,7 @@ export class CustomersAhead {
     this.availabilityStates = availability.states;
     this.rows = new Array(states).fill(undefined);
     this.openStates = servers.open * availability.states;
-    this.slot = new SparseRows(withAvailability(servers.progress, servers.configurations.length, availability), states);
+    this.slot = new SparseRows(serviceSlot, states);
     this.takes = new SparseRows(timesIdentity(servers.takes, availability.states), this.openStates);
     for (let state = 0; state < states; state++) {
       if (state < this.openStates) this.cost += this.takes.count(state) + 0.5;
@@ -44,7 +43,7 @@ export class CustomersAhead {
     }
   }
 
-  /** The work of one slot, beside that. */
+  /** The work of one slot that does not depend on the number ahead. */
   get overhead(): number {
     return OVERHEAD * (this.rows.length + this.cost + 8);
   }
@@ -63,7 +62,7 @@ export class CustomersAhead {
 
   /** One slot of service. */
   advance(): void {
-    const next = new Array<Float64Array | undefined>(this.rows.length).fill(undefined);
+    const next: Rows = new Array(this.rows.length).fill(undefined);
     for (let state = 0; state < this.rows.length; state++) {
       const row = this.rows[state];
       if (!row) continue;
@@ -74,7 +73,7 @@ export class CustomersAhead {
     this.rows = next;
   }
 
-  /** Free servers take customers. Returns, by line state, the mass whose turn it was. */
+  /** Free servers take customers. Returns, by availability state, the mass of the tagged customers who start. */
   start(negligible: number): Float64Array {
     const started = new Float64Array(this.availabilityStates);
     for (let state = 0; state < this.openStates; state++) {

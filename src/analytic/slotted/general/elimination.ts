@@ -1,4 +1,4 @@
-/** The long-run law of a finite `LevelChain` by plain elimination. Slower, but it needs no way down to level 0. */
+/** The stationary distribution of a finite `LevelChain` by GTH elimination, for a queue that may never empty. */
 
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";

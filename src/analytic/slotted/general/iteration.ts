@@ -1,25 +1,26 @@
-/** The long-run law of a queue with a small room and too many phases for dense algebra, by running it slot by slot. */
+/** The stationary distribution by power iteration, for a small capacity and too many phases for dense algebra. */
 
+import { convergenceRate, scaledChange } from "../../../numerics/convergence.js";
 import { AndersonHistory } from "../../../numerics/fixed-point.js";
 import { SPARSE_COST, SparseMatrix, timesIdentity } from "../../../numerics/markov/sparse.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
-import { withAvailability } from "./availability.js";
 import type { ModelChain } from "./chain.js";
 import { type LevelShares, mixClosedClasses } from "./ramaswami.js";
 
 const AGREEMENT = 1e-11;
-/** The share of the mass that sits out each step, so that a periodic chain settles too. */
+/** The share of the mass that stays put in each step, so that a periodic chain converges too. */
 const LAZINESS = 0.15;
 const STEPS_A_ROUND = 16;
 /** The rounds from which a run is extrapolated, before it starts afresh. */
 const MEMORY = 30;
+/** After so many rounds the rate of convergence is judged, however little work they took. */
 const PATIENT_ROUNDS = 500;
 
 /**
- * Two runs go side by side, one from the empty system and one from all states evenly, until they agree on every state.
- * A single run can look settled while it has hardly left where it began, as with servers that rarely fall out of step.
+ * Two runs go side by side, one from the empty system and one from the uniform law, until they agree on every state.
+ * A single run can seem to have converged near its start, as it does with servers that rarely fall out of step.
  */
 export function solveByIteration(queue: ModelChain, limit: WorkLimit): LevelShares {
   const { chain, tolerance } = queue;
@@ -44,11 +45,10 @@ export function solveByIteration(queue: ModelChain, limit: WorkLimit): LevelShar
       for (let n = 0; n < STEPS_A_ROUND; n++) slot.step(run);
       accelerators[number].extrapolate(run, before);
     }
-    const { relative, absolute } = disagreement(runs[0], runs[1], negligible);
-    if (relative <= 1) break;
-    gaps.push(absolute);
+    if (scaledChange(runs[1], runs[0], AGREEMENT, negligible) <= 1) break;
+    gaps.push(total(runs[0].map((share, state) => Math.abs(share - runs[1][state]))));
     if (isHopeless(gaps, cost, limit)) {
-      throw new OverWorkLimit(`its Markov chain of ${size} states settles too slowly for the solver's work limit`);
+      throw new OverWorkLimit(`its Markov chain of ${size} states converges too slowly for the solver's work limit`);
     }
   }
   const levels = Array.from({ length: chain.top + 1 }, (_, level) =>
@@ -63,15 +63,15 @@ export function solveByIteration(queue: ModelChain, limit: WorkLimit): LevelShar
 }
 
 /**
- * One slot, on a table with a row for each level and source phase, and a column for each configuration and line state.
- * Service acts within the rows and arrivals between them, which is far cheaper than both at once.
+ * One slot, on a table with a row for each level and source phase, and a column for each configuration and availability
+ * state. Service acts within the rows and arrivals between them, which is far cheaper than both at once.
  */
 class Slot {
   readonly cost: number;
   private readonly service = new SparseMatrix();
   private readonly boundary = new SparseMatrix();
   private readonly takes: SparseMatrix;
-  /** (to, from), between rows. */
+  /** The transposed transition matrix between rows. */
   private readonly arrivals: Matrix;
   private readonly served: Matrix;
   private readonly next: Float64Array;
@@ -80,7 +80,7 @@ class Slot {
   /** The most rows that arrivals can skip. */
   private readonly span: number;
 
-  constructor({ chain, source, servers, availability }: ModelChain) {
+  constructor({ chain, source, servers, serviceSlot, availability }: ModelChain) {
     const { phases } = source;
     const [rows, columns] = [(chain.top + 1) * phases, chain.phases / phases];
     this.sourcePhases = phases;
@@ -89,7 +89,7 @@ class Slot {
     this.served = zeros(rows, columns);
     this.next = new Float64Array(rows * columns);
     this.takes = timesIdentity(servers.takes, availability.states);
-    withAvailability(servers.progress, servers.configurations.length, availability).each((from, to, chance) => {
+    serviceSlot.each((from, to, chance) => {
       if (from >= this.openColumns) this.service.add(from, to, chance);
     });
     for (const [level, moves] of chain.boundary.entries()) {
@@ -121,15 +121,8 @@ class Slot {
     next.fill(0);
     for (let at = 0; at < next.length; at += columns) this.service.addVectorTimes(shares, served.data, at, at);
     for (let to = 0; to < rows; to++) {
-      addRows(
-        next,
-        to * columns,
-        arrivals.data,
-        to * rows,
-        served,
-        Math.max(0, to - this.span),
-        Math.min(rows, to + sourcePhases),
-      );
+      const [from, end] = [Math.max(0, to - this.span), Math.min(rows, to + sourcePhases)];
+      addRows(next, to * columns, arrivals.data, to * rows, served, from, end);
     }
     this.boundary.addVectorTimes(shares, next);
     this.startServices(next);
@@ -151,8 +144,8 @@ class Slot {
 }
 
 /**
- * Removes the slow modes from a run (Anderson 1965). Changes are weighed against the root of each share, the norm
- * in which those modes are nearest to orthogonal.
+ * Anderson (1965) acceleration of a run. Changes are weighed against the square root of each share, the norm in
+ * which the slow modes are nearest to orthogonal.
  */
 class Accelerator {
   private history = new AndersonHistory();
@@ -174,25 +167,9 @@ class Accelerator {
   }
 }
 
-/** `relative` is the largest difference, as a multiple of what counts as none; `absolute` is their sum. */
-function disagreement(
-  one: Float64Array,
-  other: Float64Array,
-  negligible: number,
-): { relative: number; absolute: number } {
-  let [relative, absolute] = [0, 0];
-  for (let state = 0; state < one.length; state++) {
-    const gap = Math.abs(one[state] - other[state]);
-    relative = Math.max(relative, gap / (AGREEMENT * one[state] + negligible));
-    absolute += gap;
-  }
-  return { relative, absolute };
-}
-
 function isHopeless(gaps: readonly number[], cost: number, limit: WorkLimit): boolean {
-  const [done, half] = [gaps.length, Math.floor(gaps.length / 2)];
+  const done = gaps.length;
   const isEarly = done < 4 || (done < PATIENT_ROUNDS && done * cost < limit.remaining / 12);
   if (isEarly || gaps[done - 1] < AGREEMENT) return false;
-  const gain = Math.log(gaps[half - 1] / gaps[done - 1]) / (done - half);
-  return !(gain * limit.remaining > cost * Math.log(gaps[done - 1] / AGREEMENT));
+  return !(convergenceRate(gaps) * limit.remaining > cost * Math.log(gaps[done - 1] / AGREEMENT));
 }

@@ -1,12 +1,12 @@
 /**
- * How a `LevelChain` comes down, found level by level from the top (linear level reduction; Gaver, Jacobs and Latouche
- * 1984). All dense algebra is on the open phases, which are few, and nothing is subtracted.
+ * The level-dependent G matrices of a `LevelChain`, from the top down (linear level reduction; Gaver, Jacobs and
+ * Latouche 1984). All dense algebra is on the open phases, which are few, and nothing is subtracted.
  */
 
-import { flush } from "../../../numerics/convergence.js";
+import { convergenceRate, flush, scaledChange } from "../../../numerics/convergence.js";
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
-import { entryCount, type SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { entryCount, SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { copy, identity, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
 import { OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
@@ -16,17 +16,17 @@ const CONVERGED = 2e-14;
 /** The levels over which the rate of convergence is measured. */
 const WINDOW = 8;
 
-/** The chain can stay above some level for ever: its room never empties. */
+/** The chain can stay above some level for ever. */
 export class QueueNeverEmpties extends Unsolved {}
 
 /** The moves within one level, until the chain rises or enters an open phase. */
 interface Sojourn {
   readonly within: Elimination;
-  /** From each phase: the open phase in which the stretch ends, unless it ends by rising. */
+  /** From each phase: the open phase in which the sojourn ends, unless it ends by rising. */
   readonly ends: Matrix;
 }
 
-/** One level, with every excursion above it folded in. Columns are open phases. */
+/** One level, with the excursions above it censored. Columns are open phases. */
 export interface CensoredLevel {
   readonly sojourn: Sojourn;
   /** From each phase: rising first, and then the open phase from which the chain falls back to this level. */
@@ -35,18 +35,18 @@ export interface CensoredLevel {
   readonly repeats: Elimination;
   /** From each phase: the first open phase at this level. */
   readonly firstOpen: Matrix;
-  /** The same from each open phase of the level above. */
+  /** The G matrix: the same from each open phase of the level above. */
   readonly g: Matrix;
 }
 
 export type CensoredLevels = (level: number) => CensoredLevel;
 
-/** Far enough below the top the levels are all alike, so few are computed. Probabilities below `faint` need not settle. */
+/** Far below the top all levels are alike, so few are computed. Probabilities below `negligible` need not converge. */
 export function censoredLevels(chain: LevelChain, negligible: number, limit: WorkLimit): CensoredLevels {
   const { top, phases, open } = chain;
   const rises = chain.rises();
-  const inner = sojournOf(chain, rises.slice(0, 1), rises.slice(1), limit);
-  const known = [censor(chain, sojournOf(chain, rises, [], limit), zeros(phases, open), limit)];
+  const inner = sojournOf(chain, 1, limit);
+  const known = [censor(chain, sojournOf(chain, Infinity, limit), zeros(phases, open), limit)];
   const at: CensoredLevels = (level) => known[Math.min(known.length - 1, top - level)];
   const changes: number[] = [];
   // With a finite top, a level depends on as many above it as a rise can reach.
@@ -58,7 +58,7 @@ export function censoredLevels(chain: LevelChain, negligible: number, limit: Wor
     const next = censor(chain, inner, firstPassageDown(chain, rises, phases, level, 1, at, limit), limit);
     known[top < Infinity ? known.length : 0] = next;
     limit.hold(known.length * (2 * open * (phases + open) + 200), WHAT);
-    changes.push(scaledChange(previous.firstOpen.data, next.firstOpen.data, negligible));
+    changes.push(scaledChange(previous.firstOpen.data, next.firstOpen.data, CONVERGED, negligible));
     unchanged = changes[changes.length - 1] <= 1 ? unchanged + 1 : 0;
     refuseIfTooSlow(changes, top - changes.length, before - limit.remaining, limit);
   }
@@ -94,31 +94,20 @@ export function firstPassageDown(
   return sum;
 }
 
-function sojournOf(
-  { phases, open }: LevelChain,
-  staying: readonly SparseMatrix[],
-  rising: readonly SparseMatrix[],
-  limit: WorkLimit,
-): Sojourn {
-  let [down, up] = [0, 0];
-  for (const moves of staying) {
-    moves.each((from, to) => {
-      if (to >= open) [down, up] = [Math.max(down, from - to), Math.max(up, to - from)];
-    });
-  }
-  const band = new BandedChain(phases, down, up, limit);
+/** The moves in the first `staying` terms of `rises` stay within the level: only term 0, except at the top. */
+function sojournOf({ phases, open, rises }: LevelChain, staying: number, limit: WorkLimit): Sojourn {
+  const inside = new SparseMatrix();
   const exits = new Float64Array(phases).fill(1, 0, open);
   const direct = zeros(phases, open);
   direct.data.set(identity(open).data);
-  for (const [index, moves] of [...staying, ...rising].entries()) {
-    const rises = index >= staying.length;
+  for (const [rise, moves] of rises().entries()) {
     moves.each((from, to, chance) => {
-      if (!rises && to >= open) return band.add(from, to, chance);
+      if (rise < staying && to >= open) return inside.add(from, to, chance);
       exits[from] += chance;
-      if (!rises) row(direct, from)[to] += chance;
+      if (rise < staying) row(direct, from)[to] += chance;
     });
   }
-  const within = new Elimination(band, limit, exits);
+  const within = new Elimination(BandedChain.fromSparse(inside, phases, limit), limit, exits);
   return { within, ends: within.accumulate(direct) };
 }
 
@@ -129,7 +118,7 @@ function censor({ open, falls }: LevelChain, sojourn: Sojourn, returns: Matrix, 
   falls.addTimesMatrix(viaAbove, again);
   falls.addTimesMatrix(sojourn.ends, direct);
   const repeats = new Elimination(again, limit, rowSums(direct));
-  if (repeats.anchors.length > 0) throw new QueueNeverEmpties("its queue can stay long for ever");
+  if (repeats.anchors.length > 0) throw new QueueNeverEmpties("its queue may never empty again");
   const g = repeats.accumulate(direct);
   flush(g.data);
   flush(viaAbove.data);
@@ -138,22 +127,13 @@ function censor({ open, falls }: LevelChain, sojourn: Sojourn, returns: Matrix, 
   return { sojourn, viaAbove, repeats, firstOpen, g };
 }
 
-/** The largest change of an entry, as a multiple of what counts as none. */
-function scaledChange(before: Float64Array, after: Float64Array, negligible: number): number {
-  let most = 0;
-  for (let n = 0; n < after.length; n++)
-    most = Math.max(most, Math.abs(after[n] - before[n]) / (CONVERGED * after[n] + negligible));
-  return most;
-}
-
 /** Gives up as soon as the rate of convergence shows that the work limit will not last. */
 function refuseIfTooSlow(changes: readonly number[], levelsLeft: number, costEach: number, limit: WorkLimit): void {
   const done = changes.length;
   if (done < 2 * WINDOW || done * costEach < limit.remaining / 8) return;
-  const half = Math.floor(done / 2);
-  const gain = Math.log(changes[half - 1] / changes[done - 1]) / (done - half);
+  const gain = convergenceRate(changes);
   const needed = gain > 0 ? Math.log(changes[done - 1]) / gain : Infinity;
   if (changes[done - 1] > 1 && Math.min(needed, levelsLeft) * costEach > 2 * limit.remaining) {
-    throw new OverWorkLimit("its Markov chain settles too slowly for the solver's work limit");
+    throw new OverWorkLimit("its Markov chain converges too slowly for the solver's work limit");
   }
 }

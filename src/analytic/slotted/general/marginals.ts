@@ -1,6 +1,6 @@
-/** The laws that are read straight from the steady state. */
+/** The marginal distributions of the steady state: the numbers in the system, in the queue and in service. */
 
-import { total } from "../../../numerics/pmf/index.js";
+import { proportions, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { pmfLaw } from "../../shared/laws.js";
@@ -13,9 +13,9 @@ export interface SlotMarginals {
   readonly system: Float64Array;
   readonly queue: Float64Array;
   readonly serving: Float64Array;
-  /** `system` jointly with the phase of the slot. */
+  /** `system` jointly with the phase of the cycle. */
   readonly byPhase: Readonly<Record<CyclePhase, Float64Array>>;
-  /** `[queue × source phases + phase]`: what the arrivals of a slot meet. */
+  /** `[queue × source phases + phase]`: the queue that the arrivals of a slot find. */
   readonly seenByArrivals: Float64Array;
   /** By source phase, with nobody present. */
   readonly empty: Float64Array;
@@ -27,10 +27,7 @@ export interface SlotMarginals {
 
 export function slotMarginals(solved: SolvedChain, limit: WorkLimit): SlotMarginals {
   const { levels, vacation, servers, service, source, availability, environment } = solved;
-  limit.spend(
-    levels.length * servers.configurations.length * (10 * environment + 30),
-    "counting the customers in each state",
-  );
+  limit.spend(levels.length * servers.configurations.length * (10 * environment + 30), "summing over its Markov chain");
   const mostServed = service.servers * service.largest;
   const longest = Math.max(levels.length + service.largest - 1, vacation?.visits.length ?? 0);
   const [system, empty, accumulating, busy] = [0, 1, 2, 3].map(() => new Float64Array(longest + mostServed));
@@ -44,7 +41,7 @@ export function slotMarginals(solved: SolvedChain, limit: WorkLimit): SlotMargin
     occupied: 0,
     completions: new Float64Array(service.largest + 1),
   };
-  /** Returns the share in which the line is up as well, and the whole. */
+  /** Counts the slots of one queue length and configuration. Returns their share with the servers up, and in all. */
   const count = (queue: number, serving: number, shares: Float64Array, at: number): [working: number, all: number] => {
     let [working, all] = [0, 0];
     for (let state = 0; state < environment; state++) {
@@ -78,18 +75,12 @@ export function slotMarginals(solved: SolvedChain, limit: WorkLimit): SlotMargin
   return marginals;
 }
 
-/** The law in proportion to `shares`, which are per slot. */
-export function lawOfShares(solved: SolvedChain, shares: Float64Array, min: number, max: number): Law {
+type ErrorBounds = Pick<SolvedChain, "relativeError" | "misplaced" | "beyond">;
+
+/** The distribution in proportion to `shares`, which are per slot. */
+export function lawOfShares(errors: ErrorBounds, shares: Float64Array, min: number, max: number): Law {
   const mass = total(shares);
-  if (mass === 0) throw new Unsolved("it never occurs in the long run");
-  return pmfLaw(
-    shares.map((share) => share / mass),
-    {
-      min,
-      max,
-      relativeError: solved.relativeError,
-      absoluteError: solved.misplaced / mass,
-      cutOff: solved.beyond / mass,
-    },
-  );
+  if (mass === 0) throw new Unsolved("the situation in which it is measured never occurs in the long run");
+  const [absoluteError, cutOff] = [errors.misplaced / mass, errors.beyond / mass];
+  return pmfLaw(proportions(shares), { min, max, relativeError: errors.relativeError, absoluteError, cutOff });
 }

@@ -1,11 +1,10 @@
 /**
- * The highest classes at one server with priority and unlimited room, whatever the arrivals and the line.
+ * The highest classes at one server with priority and unlimited capacity, for any arrivals and availability.
  *
- * To them, a lower customer's service is a vacation, taken when none of their own waits. Whether one is taken depends
- * on the past, but their own steady state depends only on how often, in each state of the surroundings. That follows
- * from the balance of those moments, since the system as a whole is empty as often as under FIFO.
+ * To them, the service of a lower class is a vacation, taken when none of their own waits. Whether one is taken depends
+ * on the past, but their steady state depends only on how often that happens in each state of the environment. This
+ * follows from a balance equation at those moments, since the system as a whole is empty as often as under FIFO.
  */
-
 import { distribution } from "../../../distributions/index.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { entryCount, SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
@@ -17,23 +16,18 @@ import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/mode
 import { sparseDbmapOf } from "../arrivals/source.js";
 import type { SparseDbmap } from "../arrivals/sparse-dbmap.js";
 import { slottedLoad } from "../stability.js";
-import { type ChainParts, type ModelChain, modelChain } from "./chain.js";
+import { type ModelChain, modelChain } from "./chain.js";
 import { censoredLevels, firstPassageDown } from "./level-reduction.js";
 import { solveByReduction } from "./ramaswami.js";
 import { ServicePhases } from "./servers.js";
-import { type SolvedChain, solvedChainOf } from "./steady-state.js";
+import { type SolvedChain, solvedChain } from "./steady-state.js";
 
 /** The two routes to the share of idle slots must agree this well. */
 const AGREEMENT = 1e-9;
 
 export function isPlainPriority({ queue, server }: SlottedModel): boolean {
-  return (
-    queue.discipline === "priority" &&
-    queue.capacity === undefined &&
-    server.count === 1 &&
-    !server.batch &&
-    !server.activation
-  );
+  const isPlainServer = server.count === 1 && !server.batch && !server.activation;
+  return queue.discipline === "priority" && queue.capacity === undefined && isPlainServer;
 }
 
 /** The steady state of the first `count` classes, given that of `all` together. */
@@ -43,27 +37,30 @@ export function highestClassesChain(
   count: number,
   limit: WorkLimit,
 ): SolvedChain {
-  const parts = { ...all, ...highestClassesTraffic(model, all, count, limit) };
+  const rate = highestClassesRate(model, count);
+  const source = model.classes?.shares
+    ? thinned(all.source, rate / all.rate, limit)
+    : sparseDbmapOf(highestClassesArrivals(model.arrivals, count), all.tolerance * Math.min(1, rate), limit);
   const server = { ...model.server, batch: { max: 1, threshold: 0, startProbability: 0 } };
   const [working, idling] = [1, 0].map((chance) => {
     // An empty batch stands for the service of a lower class. Both chains need its phases.
     const service = new ServicePhases(server, all.tolerance);
     service.startProbability[0] = chance;
-    return modelChain({ ...parts, service }, limit);
+    return modelChain({ ...all, source, rate, service }, limit);
   });
   const at = censoredLevels(working.chain, all.tolerance * 1e-3, limit);
   const [afterService, afterIdleSlot] = [working, idling].map(({ chain }) =>
     firstPassageDown(chain, chain.boundary, chain.open, 0, 0, at, limit),
   );
   const idleSlots = all.levels[0].slice(0, all.environment);
-  const starts = vacations(idleSlots, afterService, afterIdleSlot, all.rate - parts.rate, limit);
+  const starts = vacations(idleSlots, afterService, afterIdleSlot, all.rate - rate, limit);
   const queue = mixed(working, idling, starts, idleSlots);
-  const load = (slottedLoad(model) * parts.rate) / all.rate;
-  const solved = solvedChainOf(model, queue, solveByReduction(queue.chain, all.tolerance, true, limit), load);
+  const load = (slottedLoad(model) * rate) / all.rate;
+  const solved = solvedChain(model, load, queue, solveByReduction(queue.chain, all.tolerance, true, limit));
   const idle = solved.levels[0].subarray(0, all.environment);
   const discrepancy = total(idleSlots.map((share, state) => Math.abs(share - idle[state]))) / total(idleSlots);
   if (!(discrepancy <= AGREEMENT + all.misplaced))
-    throw new Unsolved("the balance between its classes cannot be found precisely");
+    throw new Unsolved("the balance equation between its classes cannot be solved accurately");
   return {
     ...solved,
     relativeError: 10 * (all.relativeError + discrepancy),
@@ -71,7 +68,7 @@ export function highestClassesChain(
   };
 }
 
-/** By state of the surroundings: the lower services begun per slot, `rate` in all, from starts + rests = what both lead to. */
+/** Solves the balance equation for the services of lower classes begun per slot, by environment; `rate` in all. */
 function vacations(
   idleSlots: Float64Array,
   afterService: Matrix,
@@ -90,41 +87,24 @@ function vacations(
   return starts.map((flow) => Math.max(0, flow));
 }
 
-/** The server that finds none of the leaders starts a service, or rests, in these proportions. */
+/** The chain whose server, on finding none of the highest classes, starts a service or idles in these proportions. */
 function mixed(working: ModelChain, idling: ModelChain, starts: Float64Array, idleSlots: Float64Array): ModelChain {
   const boundary: SparseMatrix[] = [];
   const decisions = new SparseMatrix();
-  for (const [queue, flows] of [
-    [working, starts],
-    [idling, idleSlots],
-  ] as const) {
+  const add = (queue: ModelChain, flows: Float64Array): void => {
     const weights = flows.map((flow, state) =>
       starts[state] + idleSlots[state] > 0 ? flow / (starts[state] + idleSlots[state]) : 0.5,
     );
     queue.decisions.scaledRows(weights, decisions);
     for (const [level, moves] of queue.chain.boundary.entries()) moves.scaledRows(weights, termOf(boundary, level));
-  }
+  };
+  add(working, starts);
+  add(idling, idleSlots);
   return { ...working, decisions, chain: { ...working.chain, boundary } };
 }
 
-function highestClassesTraffic(
-  { arrivals, classes }: SlottedModel,
-  all: SolvedChain,
-  count: number,
-  limit: WorkLimit,
-): Pick<ChainParts, "source" | "rate"> {
-  const rate = highestClassesRate({ arrivals, classes }, count);
-  const source = classes?.shares
-    ? thinned(all.source, rate / all.rate, limit)
-    : sparseDbmapOf(highestClassesArrivals(arrivals, count), all.tolerance * Math.min(1, rate), limit);
-  return { source, rate };
-}
-
 /** Customers of the first `count` classes per slot. */
-export function highestClassesRate(
-  { arrivals, classes }: Pick<SlottedModel, "arrivals" | "classes">,
-  count: number,
-): number {
+export function highestClassesRate({ arrivals, classes }: SlottedModel, count: number): number {
   return classes?.shares
     ? slottedRate(arrivals) * total(classes.shares.slice(0, count))
     : slottedRate(highestClassesArrivals(arrivals, count));
@@ -137,7 +117,7 @@ function highestClassesArrivals(arrivals: SlottedArrivals, count: number): Slott
     : arrivals;
 }
 
-/** Each arrival is kept with the chance `share`. */
+/** Each arrival is kept with the probability `share`. */
 function thinned(source: SparseDbmap, share: number, limit: WorkLimit): SparseDbmap {
   const { phases } = source;
   limit.hold(source.moves.length * phases ** 2, "its Markov chain");

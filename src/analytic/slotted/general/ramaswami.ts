@@ -1,10 +1,10 @@
-/** The long-run law of a `LevelChain`, from level 0 upwards: the recursion of Ramaswami (1988), level by level. */
+/** The stationary distribution of a `LevelChain`, from level 0 upwards, by the recursion of Ramaswami (1988). */
 
 import { flush } from "../../../numerics/convergence.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { entryCount, SPARSE_COST } from "../../../numerics/markov/sparse.js";
 import { addScaled, dot, vectorTimes } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { scaled, total } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, DOUBLE_LIMIT, OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
 import { type CensoredLevels, censoredLevels, firstPassageDown } from "./level-reduction.js";
@@ -12,7 +12,7 @@ import { type CensoredLevels, censoredLevels, firstPassageDown } from "./level-r
 const WHAT = "listing the states of its Markov chain";
 /** Unnormalised probabilities are scaled back when they pass this. */
 const HUGE = 1e10;
-/** The first level at which the rate of thinning is noted. */
+/** The first level at which the rate of decay is measured. */
 const FIRST_MARK = 64;
 /** Where level 0 is this much rarer than the rest, low levels may have been rounded to 0. They held less than `UNDERFLOW`. */
 const VAST = 1e100;
@@ -28,13 +28,11 @@ export interface LevelShares {
   readonly absoluteError?: number;
 }
 
-/** With `thins`, the levels hold ever less, and are listed until at most `depth` lies above. */
+/** If the distribution `decays` with the level, levels are listed until at most `tolerance` lies above them. */
 export function solveByReduction(chain: LevelChain, tolerance: number, decays: boolean, limit: WorkLimit): LevelShares {
-  if (!decays && chain.top > levelsInReach(chain, limit)) {
-    throw new OverWorkLimit(
-      `its Markov chain has ${(chain.top + 1) * chain.phases} states, too many for the solver's work limit`,
-    );
-  }
+  const states = (chain.top + 1) * chain.phases;
+  if (!decays && chain.top > levelsInReach(chain, limit))
+    throw new OverWorkLimit(`its Markov chain has ${states} states, too many for the solver's work limit`);
   const at = censoredLevels(chain, tolerance * 1e-3, limit);
   const returns = firstPassageDown(chain, chain.boundary, chain.open, 0, 0, at, limit);
   const start = firstPassageDown(chain, chain.start, 1, 0, 0, at, limit).data;
@@ -65,7 +63,7 @@ function slotsOf({ boundarySlots, open }: LevelChain, levels: readonly Float64Ar
   return dot(boundarySlots, levels[0]) + total(levels.map((level) => total(level.subarray(open))));
 }
 
-/** Scales each closed class to one slot, and adds them up by the chance of ending in each. */
+/** Scales each closed class to one slot, and adds them up by the probability of ending in each. */
 export function mixClosedClasses(
   chain: LevelChain,
   classes: readonly { weight: number; levels: Float64Array[] }[],
@@ -74,10 +72,10 @@ export function mixClosedClasses(
   for (const { weight, levels } of classes) {
     const scale = weight / slotsOf(chain, levels);
     if (!(scale > 0 && scale < Infinity))
-      throw new Unsolved("the probabilities of its Markov chain cannot be represented");
+      throw new Unsolved("the probabilities of its Markov chain overflow or underflow");
     for (const [level, shares] of levels.entries()) {
       if (level < sum.length) addScaled(sum[level], shares, scale);
-      else sum.push(shares.map((share) => share * scale));
+      else sum.push(scaled(shares, scale));
     }
   }
   return sum;
@@ -112,7 +110,7 @@ function listLevels(
     mass += here;
     if (inflow > 0) longestStay = Math.max(longestStay, here / inflow);
     const coming = total(pending.map((flow, k) => (k + 1) * total(flow)));
-    // The levels thin out geometrically, by more than a factor e over as many as lie below.
+    // The shares decay geometrically, by more than a factor e over as many levels as lie below.
     const beyond = coming === 0 ? 0 : ((here + coming * longestStay) * (level + 1)) / mass;
     if (beyond <= cutOff) return { levels, beyond };
     if (cutOff > 0 && level === FIRST_MARK << marks.length) {
@@ -120,16 +118,14 @@ function listLevels(
       refuseIfTooLong(chain, marks, cutOff, limit);
     }
     if (here > HUGE) {
-      for (const vector of [...levels.slice(firstLive), ...pending]) flush(scaled(vector, 1 / here));
+      for (const vector of [...levels.slice(firstLive), ...pending]) {
+        vector.set(scaled(vector, 1 / here));
+        flush(vector);
+      }
       while (total(levels[firstLive]) === 0) firstLive++;
       mass /= here;
     }
   }
-}
-
-function scaled(vector: Float64Array, factor: number): Float64Array {
-  for (let n = 0; n < vector.length; n++) vector[n] *= factor;
-  return vector;
 }
 
 /** The visits to one level, from what the lower ones send to it and past it. */
@@ -154,17 +150,14 @@ function visit(
   return { shares, inflow };
 }
 
-/** `marks`: the shares of levels that double. Gives up if their rate of thinning shows that the work limit will not last. */
+/** `marks` are the shares of levels 64, 128, 256, ... Gives up if they decay too slowly for the work limit. */
 function refuseIfTooLong(chain: LevelChain, marks: readonly number[], cutOff: number, limit: WorkLimit): void {
   const level = FIRST_MARK << (marks.length - 1);
   const inReach = levelsInReach(chain, limit);
   if (marks.length < 2 || level < inReach / 200) return;
   const [earlier, share] = marks.slice(-2);
   const gain = Math.log(earlier / share) / (level / 2);
-  // No gain at all is no evidence: the bulk of the mass may still lie ahead, or the level be one that is never met.
-  if (gain > 0 && Math.min(chain.top - level, Math.log(share / cutOff) / gain) > inReach) {
-    throw new OverWorkLimit(
-      `its queue is often longer than ${level}, which makes its Markov chain too long for the solver's work limit`,
-    );
-  }
+  // A lack of decay proves nothing: the bulk of the mass may still lie ahead, or the level may never be visited.
+  if (gain > 0 && Math.min(chain.top - level, Math.log(share / cutOff) / gain) > inReach)
+    throw new OverWorkLimit(`its queue is often longer than ${level}, which is too long for the solver's work limit`);
 }

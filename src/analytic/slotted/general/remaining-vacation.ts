@@ -1,36 +1,33 @@
-/** Customers who arrive while the servers are dormant: when service begins, and how many are then ahead of them. */
-
+/**
+ * For customers who arrive during a vacation: the time until service begins, and the number then ahead of them. That
+ * time depends on later arrivals, but not on who is tagged. So it is found once for all states, by backward recursion.
+ */
 import { entryCount, SPARSE_COST } from "../../../numerics/markov/sparse.js";
 import { identity, largest, type Matrix, zeros } from "../../../numerics/matrix.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { ARRAY_COST } from "../../../numerics/work-limit.js";
+import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { MarkedArrivals } from "./admission.js";
 import type { SolvedChain } from "./steady-state.js";
 import type { VacationVisits } from "./vacation.js";
 import { ACTIVE, type VacationModes } from "./vacation-modes.js";
 
-const WHAT = "following a customer until the servers wake";
+const WHAT = "following a customer until the vacation ends";
 const OVERHEAD = 40;
 
-/** Columns of the table that is carried back in time. */
+/** Columns of the table that the recursion updates. */
 const EXACTLY = 0;
 const LATER = 1;
 
-/**
- * That time depends on later arrivals, but not on who is tagged. So its law is found once for every state, backwards,
- * a slot further at each `step`.
- */
 export class RemainingVacation {
-  /** `[mode][queue]`, by source phase: the chances that service begins after exactly `elapsed` slots, and later. */
+  /** `[mode][queue]`, by source phase: the probabilities that service begins after `elapsed` slots, and later. */
   private table: Matrix[][] = [];
   private spare: Matrix[][] = [];
   private elapsed = 0;
-  /** The line's moves from the slot of arrival to the first slot of service. */
+  /** The transition matrix of the availability from the slot of arrival to the first slot of service. */
   private availabilityMoves: Matrix;
   private readonly longest: number;
   private readonly ended: Matrix;
   private readonly blended: Matrix;
-  /** The most that any state has still to wake. */
+  /** The largest probability, over all states, that the vacation has not yet ended. */
   remaining = 1;
 
   constructor(
@@ -58,34 +55,28 @@ export class RemainingVacation {
     return (states + this.modes.list.length * this.longest) * each + this.visits.length * ARRAY_COST * 3;
   }
 
-  /** Hands over those whose servers wake after one slot more than at the last call; at first, at once. */
+  /** Passes to `begin` the customers whose vacation ends `elapsed` slots after they arrive, then adds a slot. */
   step(begin: (availabilityState: number, ahead: number, mass: number) => void): void {
-    const { availability } = this.solved;
+    const { states, moves } = this.solved.availability;
     this.limit.spend(this.cost, WHAT);
     if (this.elapsed === 0) [this.table, this.spare] = [this.freshTable(), this.freshTable()];
-    const further = zeros(availability.states);
-    availability.moves.addTimesMatrix(this.availabilityMoves, further);
+    const further = zeros(states);
+    moves.addTimesMatrix(this.availabilityMoves, further);
     this.availabilityMoves = further;
     for (const [queue, modes] of this.visits.entries()) {
       const byCount = this.arrivalsAt(queue, modes);
-      const behind = new Float64Array(availability.states);
+      const behind = new Float64Array(states);
       for (let count = byCount.rows - 1; count >= 1; count--) {
-        for (let state = 0; state < availability.states; state++)
-          behind[state] += byCount.data[count * availability.states + state];
+        for (let state = 0; state < states; state++) behind[state] += byCount.data[count * states + state];
         if (queue + count > this.solved.capacity) continue;
-        for (let at = 0; at < further.data.length; at++) {
-          begin(
-            at % availability.states,
-            queue + count - 1,
-            behind[Math.floor(at / availability.states)] * further.data[at],
-          );
-        }
+        for (let at = 0; at < further.data.length; at++)
+          begin(at % states, queue + count - 1, behind[Math.floor(at / states)] * further.data[at]);
       }
     }
     this.carryBack();
   }
 
-  /** By the count of the slot and its line state: the marked share of the slots after which it takes `elapsed` more. */
+  /** By the arrivals in a slot and its availability state: the marked share of slots that `elapsed` more follow. */
   private arrivalsAt(queue: number, modes: ReadonlyMap<number, Float64Array>): Matrix {
     const { source, availability } = this.solved;
     const byCount = zeros(source.moves.length, availability.states);

@@ -1,10 +1,9 @@
-/** The steady state of a slotted model, as seen at slot boundaries. */
+/** The steady state of a slotted model, as seen at slot boundaries, with bounds on its errors. */
 import { distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
-import type { Value } from "../../solver.js";
 import { slottedLoad, upFraction } from "../stability.js";
 import { chainParts, type ModelChain } from "./chain.js";
 import { solveByCheaperMethod } from "./choose-method.js";
@@ -12,11 +11,11 @@ import type { LevelShares } from "./ramaswami.js";
 import type { VacationVisits } from "./vacation.js";
 
 export interface SolvedChain extends ModelChain {
-  /** `[level][phase]`: the share of slots, apart from those in which the servers are dormant. */
+  /** `[level][phase]`: the share of slots, apart from those in which the servers are on vacation. */
   readonly levels: readonly Float64Array[];
-  /** Those others. */
+  /** The shares of the slots on vacation. */
   readonly vacation?: VacationVisits;
-  /** The mean slots in which the busy servers together end one service. */
+  /** The mean number of slots between the ends of services while all servers are busy. */
   readonly departureInterval: number;
   readonly relativeError: number;
   /** The share of slots that may be misplaced, because rare outcomes of a slot were left out. */
@@ -27,16 +26,10 @@ export interface SolvedChain extends ModelChain {
 
 export function solveModelChain(model: SlottedModel, tolerance: number, limit: WorkLimit): SolvedChain {
   const load = slottedLoad(model);
-  const { queue, solution } = solveByCheaperMethod(chainParts(model, tolerance, limit), load, limit);
-  return solvedChainOf(model, queue, solution, load);
+  return solvedChain(model, load, ...solveByCheaperMethod(chainParts(model, tolerance, limit), load, limit));
 }
 
-export function solvedChainOf(
-  model: SlottedModel,
-  queue: ModelChain,
-  solution: LevelShares,
-  load: number,
-): SolvedChain {
+export function solvedChain(model: SlottedModel, load: number, queue: ModelChain, solution: LevelShares): SolvedChain {
   const { chain, decisions, environment, vacationChain, source, service, modes, rate } = queue;
   const [boundary, ...above] = solution.levels;
   const decided = boundary.slice().fill(0, 0, chain.open);
@@ -46,20 +39,14 @@ export function solvedChainOf(
   if (vacation) decided.fill(0, 0, environment);
 
   const { time, count, availability } = model.server;
-  const departureInterval =
-    distribution(specAt(time, { n: service.largest })).mean / (count * upFraction(availability));
-  // An outcome that is left out disturbs the chain until it has forgotten it: at worst, while the longest queue drains.
+  const serviceTime = distribution(specAt(time, { n: service.largest })).mean;
+  const departureInterval = serviceTime / (count * upFraction(availability));
+  // A truncated outcome disturbs the chain for as long as it is remembered: at worst, until the longest queue empties.
   const reach = solution.levels.length + source.moves.length + count;
-  const memory =
-    reach * departureInterval * Math.min(reach, 1 / Math.abs(1 - load)) +
-    service.phases.length +
-    source.phases +
-    (modes?.list.length ?? 0);
-  const leftOut =
-    source.cut +
-    service.cut * Math.max(rate, 1 / departureInterval) +
-    (modes?.cut ?? 0) * total(emptied) +
-    (vacation?.cut ?? 0);
+  const phases = service.phases.length + source.phases + (modes?.list.length ?? 0);
+  const memory = reach * departureInterval * Math.min(reach, 1 / Math.abs(1 - load)) + phases;
+  const inVacations = (modes?.cut ?? 0) * total(emptied) + (vacation?.cut ?? 0);
+  const leftOut = source.cut + service.cut * Math.max(rate, 1 / departureInterval) + inVacations;
   return {
     ...queue,
     levels: [decided, ...above],
@@ -69,9 +56,4 @@ export function solvedChainOf(
     misplaced: leftOut * memory + (solution.absoluteError ?? 0),
     beyond: solution.beyond,
   };
-}
-
-/** A share of slots, or a mean over slots of something that is at most `largest`, with its error. */
-export function withErrorBound({ relativeError, misplaced, beyond }: SolvedChain, value: number, largest = 1): Value {
-  return { value, error: value * relativeError + (misplaced + beyond) * largest };
 }

@@ -2,7 +2,7 @@
 
 import { SPARSE_COST, SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { tails, total } from "../../../numerics/pmf/index.js";
-import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { ABSORBED } from "../../shared/phase-type/phases.js";
 import type { MarkedArrivals } from "./admission.js";
@@ -12,19 +12,19 @@ import { RemainingVacation } from "./remaining-vacation.js";
 import type { SolvedChain } from "./steady-state.js";
 import type { VacationVisits } from "./vacation.js";
 
-/** Accepted customers per slot, by the slots that they take. */
-export interface CustomersByTime {
+/** Accepted customers per slot, by the number of slots that they wait or stay. */
+interface CustomersByTime {
   readonly masses: Float64Array;
-  /** Those whom the computation gave up on. They would have waited long. */
+  /** The customers who were dropped by truncation. They would have waited long. */
   readonly dropped: number;
 }
 
-export interface CustomersByWait extends CustomersByTime {
-  /** `[wait × line states + state]`: jointly with the state of the line in the first slot of service. */
+interface CustomersByWait extends CustomersByTime {
+  /** `[wait × availability states + state]`: jointly with the availability state in the first slot of service. */
   readonly starts: readonly number[];
 }
 
-/** Of the marked customers who arrive in a slot of this `phase`, or of any. */
+/** The waits of the marked customers who arrive in a slot of this `phase`, or of any. */
 export function fifoWaits(
   solved: SolvedChain,
   marking: MarkedArrivals,
@@ -36,41 +36,30 @@ export function fifoWaits(
   const visits = vacationVisits(solved, phase);
   const length = longestAhead(solved, tolerance);
   const customers = new CustomersAhead(solved, length, limit);
-  const remainingVacation =
+  const vacation =
     modes && visits.length > 0 ? new RemainingVacation(solved, modes, visits, marking, limit) : undefined;
   const slots = length * departureInterval + service.phases.length;
-  const cost =
-    slots * (customers.overhead + (customers.cost * length) / 2) +
-    (remainingVacation ? remainingVacation.cost * vacationSlots(solved, tolerance) : 0);
-  if (cost > limit.remaining) {
-    throw new OverWorkLimit(
-      `following a customer past up to ${length} others, for some ${Math.round(slots)} slots, needs more work than the solver's work limit`,
-    );
-  }
-  limit.spend(
-    solved.levels.length * solved.chain.phases * (4 * Math.min(solved.capacity, solved.source.moves.length) + 30),
-    "finding who is ahead of a customer",
-  );
+  const inQueue = slots * (customers.overhead + (customers.cost * length) / 2);
+  const what = `following a customer past up to ${length} others, for some ${Math.round(slots)} slots,`;
+  limit.foresee(inQueue + (vacation ? vacation.cost * vacationSlots(solved, tolerance) : 0), what);
+  const places = Math.min(solved.capacity, solved.source.moves.length);
+  limit.spend(solved.levels.length * solved.chain.phases * (4 * places + 30), "finding who is ahead of a customer");
   enter(customers, solved, marking, phase);
   const negligible = (tolerance * Math.min(rate, 1 / departureInterval)) / (10 * length);
   const starts: number[] = [];
   const masses: number[] = [];
-  const isOnVacation = (): boolean => remainingVacation !== undefined && remainingVacation.remaining > tolerance;
+  const isOnVacation = (): boolean => vacation !== undefined && vacation.remaining > tolerance;
   do {
     customers.advance();
-    if (isOnVacation()) remainingVacation?.step((state, ahead, mass) => customers.add(state, ahead, mass));
+    if (isOnVacation()) vacation?.step((state, ahead, mass) => customers.add(state, ahead, mass));
     const started = customers.start(negligible);
     for (let state = 0; state < availability.states; state++) starts.push(started[state]);
     masses.push(total(started));
   } while (!customers.isEmpty || isOnVacation());
-  return {
-    starts,
-    masses: Float64Array.from(masses),
-    dropped: customers.dropped + (remainingVacation?.remaining ?? 0) * rate,
-  };
+  return { starts, masses: Float64Array.from(masses), dropped: customers.dropped + (vacation?.remaining ?? 0) * rate };
 }
 
-/** Adds the customer's own service, which begins with the line as the wait left it. */
+/** Adds the customer's own service, which begins in the availability state in which the wait ended. */
 export function fifoDelays(
   { service, availability }: SolvedChain,
   { starts, masses, dropped }: CustomersByWait,
@@ -101,7 +90,7 @@ export function fifoDelays(
   return { masses: Float64Array.from(delays), dropped: dropped + total(serving) };
 }
 
-/** Puts in the marked customers who arrive while the servers are not dormant, as their slot begins. */
+/** Adds the marked customers who arrive outside vacations, with the state at the start of their slot. */
 function enter(
   customers: CustomersAhead,
   { levels, source, availability, capacity, chain }: SolvedChain,
@@ -130,7 +119,7 @@ function vacationVisits({ vacation }: SolvedChain, phase: CyclePhase | undefined
   return phase ? [new Map(), ...vacation.visits.slice(1)] : vacation.visits;
 }
 
-/** Hardly anybody has this many waiting ahead. */
+/** A number of customers ahead that is reached with negligible probability. */
 function longestAhead({ levels, vacation, source, capacity, rate }: SolvedChain, tolerance: number): number {
   const shares = Array.from({ length: Math.max(levels.length, vacation?.visits.length ?? 0) }, (_, queue) =>
     total([levels[queue] ?? [], ...(vacation?.visits[queue]?.values() ?? [])].map(total)),
@@ -139,7 +128,7 @@ function longestAhead({ levels, vacation, source, capacity, rate }: SolvedChain,
   return Math.min(capacity, queue + source.moves.length);
 }
 
-/** A guess at the slots after which nearly every dormant stretch has ended. */
+/** An estimate of the slots after which nearly every vacation has ended. */
 function vacationSlots({ modes, rate }: SolvedChain, tolerance: number): number {
   if (!modes) return 0;
   const oldest = modes.list.reduce((age, mode) => Math.max(age, mode.age), 0);

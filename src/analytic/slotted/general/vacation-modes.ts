@@ -9,8 +9,8 @@ import { ABSORBED, phaseAfterSlot } from "../../shared/phase-type/phases.js";
 export const ACTIVE = -1;
 
 const MOST_MODES = 2e5;
-/** The operations in finding where one move leads, and numbering it. */
-const MOVE_COST = 1500;
+/** The operations in finding where one move leads and numbering it, which is done twice for each. */
+const MOVE_COST = 750;
 
 /** The queue at a slot boundary: empty, shorter than the N-policy's `n`, or at least `n`. */
 type QueueStatus = 0 | 1 | 2;
@@ -69,7 +69,7 @@ export function vacationModes(activation: Activation, cutOff: number, limit: Wor
   const entries = shutdown.initial.flatMap((first) => beforeSetup(first, -1, 0));
   const space = new StateSpace<Mode>(({ kind, phase, age }) => `${kind} ${phase} ${age}`, MOST_MODES, MOVE_COST);
   const numbered = (outcomes: readonly Outcome[]): Weighted<number>[] => {
-    limit.spend((MOVE_COST * outcomes.length) / 2, "listing the states of the activation timers");
+    limit.spend(MOVE_COST * outcomes.length, "listing the states of the activation timers");
     return outcomes.map(([mode, chance]) => [mode ? space.numberOf(mode) : ACTIVE, chance]);
   };
   const successors = (mode: Mode): Weighted<number>[][] => statuses.map((status) => numbered(step(mode, status)));

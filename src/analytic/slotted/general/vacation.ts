@@ -1,37 +1,38 @@
-/** The stretch from an emptying of the system to the next start of service, under an activation rule. */
+/** A vacation under an activation rule (N-policy, T-policy, set-up, shutdown), as an absorbing Markov chain. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { entryCount, SPARSE_COST, type SparseMatrix } from "../../../numerics/markov/sparse.js";
 import type { Weighted } from "../../../numerics/markov/state-space.js";
 import { addScaled, row, zeros } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { ARRAY_COST, ARRAY_SIZE } from "../../../numerics/work-limit.js";
+import { PmfSum, total } from "../../../numerics/pmf/index.js";
+import { ARRAY_COST, ARRAY_SIZE, type WorkLimit } from "../../../numerics/work-limit.js";
 import { ACTIVE, type VacationModes } from "./vacation-modes.js";
 
-const WHAT = "the chain of the sleeping servers";
+const WHAT = "the Markov chain of a vacation";
 /** The work of handling one vector, beside its entries. */
 const OVERHEAD = 30;
 
-/** Vectors over the states of the surroundings, which are the line and the source together. */
+/** Vectors over the states of the environment, which is the availability and the source together. */
 export interface VacationVisits {
-  /** `[queue]`, by mode: the mean slots spent there. */
+  /** `[queue]`, by mode: the mean number of slots spent there. */
   readonly visits: readonly ReadonlyMap<number, Float64Array>[];
-  /** `[queue]`: the chance of being there when service begins. */
+  /** `[queue]`: the probability of this queue when service begins. */
   readonly exits: readonly Float64Array[];
-  /** `[queue]`: the chance that so many wait at the moment of switching on. */
+  /** `[queue]`: the probability that so many wait at the moment of switching on. */
   readonly accumulated: Float64Array;
-  /** The mean length. */
+  /** The mean length of the vacation. */
   readonly slots: number;
-  /** The chance of a queue longer than those listed. */
+  /** The probability of a queue longer than those listed. */
   readonly cut: number;
 }
 
 export class VacationChain {
-  private readonly sojourns: (key: readonly [stays: number, full: boolean]) => Elimination;
+  /** The work of leaving one mode with one queue length. */
+  readonly stepCost: number;
+  private readonly sojourns = lazyBy(([stays, full]: [number, boolean]) => this.factor(stays, full), String);
 
-  /** `arrivals[k]`: k arrivals, and a step of the surroundings, which have so many `states`. */
+  /** `arrivals[k]`: k arrivals, and a step of the environment, which has so many `states`. */
   constructor(
     readonly modes: VacationModes,
     private readonly arrivals: readonly SparseMatrix[],
@@ -40,21 +41,14 @@ export class VacationChain {
     private readonly cutOff: number,
     private readonly limit: WorkLimit,
   ) {
-    this.sojourns = lazyBy(([stays, full]) => this.factor(stays, full), String);
-  }
-
-  /** The work of leaving one mode with one queue length. */
-  get stepCost(): number {
-    return (
-      SPARSE_COST * entryCount(this.arrivals) + this.arrivals.length * (5 * this.states + 5 * OVERHEAD) + 3 * ARRAY_COST
-    );
+    this.stepCost = SPARSE_COST * entryCount(arrivals) + 5 * arrivals.length * (states + OVERHEAD) + 3 * ARRAY_COST;
   }
 
   /** Neither the queue nor the mode ever goes back, so one sweep in order finds all visits. */
   visitsFrom(start: Float64Array, entries: readonly Weighted<number>[] = this.modes.entries): VacationVisits {
     const visits: Map<number, Float64Array>[] = [new Map()];
     const exits: Float64Array[] = [];
-    const accumulated: number[] = [];
+    const accumulated = new PmfSum();
     const deposit = (queue: number, mode: number, flow: Float64Array, share: number): void => {
       while (visits.length <= queue) visits.push(new Map());
       while (exits.length <= queue) exits.push(new Float64Array(this.states));
@@ -81,15 +75,14 @@ export class VacationChain {
         slots += total(inflow);
         this.leave(queue, mode, inflow, (longer, next, flow, share) => {
           deposit(longer, next, flow, share);
-          if (this.isOn(next) && !this.isOn(mode))
-            accumulated[longer] = (accumulated[longer] ?? 0) + share * total(flow);
+          if (this.isOn(next) && !this.isOn(mode)) accumulated.addOne(longer, share * total(flow));
         });
       }
     }
     while (exits.length > 1 && total(exits[exits.length - 1]) + cut <= this.cutOff * total(start)) {
       cut += total(exits.pop() as Float64Array);
     }
-    return { visits, exits, accumulated: Float64Array.from(accumulated, (mass) => mass ?? 0), slots, cut };
+    return { visits, exits, accumulated: accumulated.masses, slots, cut };
   }
 
   private isOn(mode: number): boolean {

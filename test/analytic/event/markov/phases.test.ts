@@ -9,9 +9,9 @@ const disguised = { dist: "mixture", of: [exponential(1), exponential(1)], weigh
 
 describe("the Markov chain of the phases", () => {
   it.each([
-    ["unlimited room", poisson(1.5), {}],
-    ["impatience", poisson(3), { patience: exponential(0.7) }],
-    ["balking in a finite room", poisson("3 + system / 2"), { capacity: 5, join: "2 / (2 + system)" }],
+    ["unlimited capacity", poisson(1.5), {}],
+    ["reneging", poisson(3), { patience: exponential(0.7) }],
+    ["balking with finite capacity", poisson("3 + system / 2"), { capacity: 5, join: "2 / (2 + system)" }],
     ["finite sources", { process: "finite", sources: 6, idle: exponential(2), excluding: "serving" }, {}],
   ])("follows a customer to the birth-death results, with %s", (_, arrivals, queue) => {
     const measures = ["system.variance", "found.mean", "loss", "abandonment", "throughput", "answeredWithin(0.5)"];
@@ -30,7 +30,7 @@ describe("the Markov chain of the phases", () => {
     expectExact({ arrivals: poisson(0.8), server }, truth, phaseChain);
   });
 
-  it("cuts deeper for a tiny probability", () => {
+  it("retries with a smaller truncation tolerance for a tiny probability", () => {
     const scenario = { arrivals: poisson(0.5), server: { time: disguised } };
     expectExact(scenario, { "P(system>599)": 2 ** -600, "P(delay>200)": Math.exp(-100) }, phaseChain);
   });
@@ -44,7 +44,7 @@ describe("the Markov chain of the phases", () => {
     expectExact(scenario, { ...truth, asleep: 1 / 6 }, phaseChain);
   });
 
-  it("gives the delay's variance under sharing (Coffman, Muntz and Trotter 1970)", () => {
+  it("gives the delay's variance under processor sharing (Coffman, Muntz and Trotter 1970)", () => {
     const scenario = { arrivals: poisson(0.5), queue: { discipline: "sharing" }, server: { time: exponential(1) } };
     expectExact(scenario, { "delay.variance": (4 * 2.5) / 1.5 }, phaseChain);
   });
@@ -54,7 +54,7 @@ describe("the Markov chain of the phases", () => {
     expectExact(scenario, { "found.mean": 2, "delay.mean": 3, "batchDelay.mean": 3.5 }, phaseChain);
   });
 
-  it("gives the orbit of M/M/1 with persistent retries", () => {
+  it("gives the orbit of M/M/1 with persistent retrials", () => {
     const queue = { capacity: 0, retry: { probability: 1, after: exponential(2) } };
     const scenario = { arrivals: poisson(0.5), queue, server: { time: exponential(1) } };
     expectExact(scenario, { "orbit.mean": 1.5, blocking: 0.5, attempts: 2.5 }, phaseChain);

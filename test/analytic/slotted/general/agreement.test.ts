@@ -13,7 +13,7 @@ const uniform = { dist: "integers", min: 1, max: 3 };
 const bursts = { process: "on-off", sources: 3, burst: 2, rate: 0.6 };
 const ownCounts = { classes: { high: { count: poisson(0.1) }, low: { count: { dist: "geometric", mean: 0.15 } } } };
 const trains = { process: "sessions", types: [{ starts: { dist: "bernoulli", p: 0.15 }, length: uniform }] };
-const line = {
+const availability = {
   transitions: [
     [0.9, 0.1],
     [0.3, 0.7],
@@ -44,7 +44,7 @@ const SCENARIOS: readonly object[] = [
   { arrivals: bursts, server: { count: 3, time: geometric(3) } },
   { arrivals: bursts, server: { time: geometric(2), batch: { max: 3, threshold: 2, startProbability: 0.3 } } },
   { arrivals: bursts, queue: { capacity: 4 }, server: { time: "1 + n", batch: { max: 3, threshold: 2 } } },
-  { arrivals: trains, server: { time: 1, availability: line } },
+  { arrivals: trains, server: { time: 1, availability: availability } },
 ];
 
 test("the general solver agrees to 1e-8 with every other one, wherever both give a figure", () => {

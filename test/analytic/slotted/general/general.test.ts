@@ -19,7 +19,7 @@ const check = (scenario: object, truth: Record<string, number>, relative = 1e-9)
   expectExact(scenario, truth, generalSolver, relative);
 
 describe("against closed forms", () => {
-  test("nobody waits longer than a full room takes to drain", () => {
+  test("nobody waits longer than a full queue takes to be served", () => {
     const scenario = {
       arrivals: { count: { dist: "poisson", mean: 1 } },
       queue: { capacity: 3 },
@@ -43,23 +43,23 @@ describe("against closed forms", () => {
     [0.2, 60],
     [0.499, 3000],
     [0.9, 3000],
-  ])("Geo/Geo/1 with arrivals %s and room %s loses what its birth-death chain says", (p, room) => {
+  ])("Geo/Geo/1 with arrivals %s and capacity %s loses what its birth-death chain says", (p, capacity) => {
     // The chain of `system`, from the top down. With a full queue nobody is accepted.
     const weights = [1, 0.5 / (p * 0.5)];
-    while (weights.length <= room) weights.push((weights[weights.length - 1] * (1 - p)) / p);
-    const empty = (weights[room] * 0.5 * (1 - p)) / p;
+    while (weights.length <= capacity) weights.push((weights[weights.length - 1] * (1 - p)) / p);
+    const empty = (weights[capacity] * 0.5 * (1 - p)) / p;
     const loss = 1 / weights.reduce((sum, weight) => sum + weight, empty);
-    check({ arrivals: bernoulli(p), queue: { capacity: room }, server: { time: geometric(2) } }, { loss });
+    check({ arrivals: bernoulli(p), queue: { capacity: capacity }, server: { time: geometric(2) } }, { loss });
   });
 
-  test("a line that is up half the time makes one slot of service geometric", () => {
+  test("a server that is up half the time makes one slot of service geometric", () => {
     check(
       { arrivals: bernoulli(0.25), server: { time: 1, availability: 0.5 } },
       { "delay.mean": 3, "P(delay>40)": (2 / 3) ** 40 },
     );
   });
 
-  test("renewal gaps of 0 bring customers together", () => {
+  test("interarrival times of 0 bring customers together", () => {
     // Geometric gaps from 0 give a geometric count in every slot, with mean m and E[A(A-1)] = 2m².
     const arrivals = { process: "renewal", interarrival: { dist: "geometric", mean: 2 } };
     check({ arrivals, server: { time: 1 } }, { "wait.mean": 0.5 / (1 - 0.5), throughput: 0.5 });
@@ -76,7 +76,7 @@ describe("chains that are periodic or reducible", () => {
   test.each([
     [[0, 1], 1],
     [[1, 0], 2],
-  ])("arrivals in step with a line that is up as %j always take %s", (up, delay) => {
+  ])("arrivals in step with a server that is up as %j always take %s", (up, delay) => {
     const availability = {
       transitions: [
         [0, 1],
@@ -87,12 +87,12 @@ describe("chains that are periodic or reducible", () => {
     check({ arrivals: every(4), server: { time: 1, availability } }, { "delay.mean": delay, [`P(delay=${delay})`]: 1 });
   });
 
-  test("a room that never empties", () => {
+  test("a queue that never empties", () => {
     const scenario = { arrivals: { count: 2 }, queue: { capacity: 5 }, server: { time: 3 } };
     check(scenario, { loss: 5 / 6, utilisation: 1, "P(wait=14)": 1, "queue.mean": 14 / 3 });
   });
 
-  test("a clockwork cycle under the N-policy with set-up and shutdown", () => {
+  test("a deterministic cycle under the N-policy with set-up and shutdown", () => {
     // The third customer comes 20 slots after the first; 2 slots later the three are served in turn.
     const server = { time: 1, activation: { n: 3, setup: 2, shutdown: 4 } };
     check(
@@ -138,7 +138,7 @@ describe("what is out of reach", () => {
     expect(OPERATION_LIMIT - limit.remaining).toBeLessThan(1e6);
   });
 
-  test("another order has the mean wait of FIFO, but not its law", () => {
+  test("another discipline has the mean wait of FIFO, but not its law", () => {
     const scenario = {
       arrivals: bernoulli(0.25),
       queue: { discipline: "lifo" },

@@ -1,4 +1,4 @@
-/** The law of the time until a chain is done, given that it is: by uniformisation (Jensen 1953), which never subtracts. */
+/** The time to absorption, given that it is by the exit "done". Uniformisation (Jensen 1953) never subtracts. */
 
 import { lazy } from "../../../../numerics/lazy.js";
 import { Elimination } from "../../../../numerics/markov/elimination.js";
@@ -16,7 +16,7 @@ const ROUNDING = 1e-10;
 const MOST_WORK = 8e9;
 const MOST_TABLE_WORK = 3e8;
 
-/** `starts` may be rates. `cutOff` bounds the share of them that is missing. */
+/** `starts` may be rates, and `cutOff` bounds the share of them that is missing. `top` is the largest population. */
 export function absorptionTimeLaw(
   starts: readonly Transition[],
   movesFrom: (state: StationState) => readonly Transition[],
@@ -25,7 +25,7 @@ export function absorptionTimeLaw(
   limit: WorkLimit,
 ): Law {
   const sum = total(starts.map(([, rate]) => rate));
-  if (!(sum > 0)) throw new Unsolved("it happens too rarely for this method, or never");
+  if (!(sum > 0)) throw new Unsolved("the event that starts this time never happens, or too rarely for this method");
   const atOnce = total(starts.map(([to, rate]) => (to === "done" ? rate / sum : 0)));
   const inside = starts.flatMap(([to, rate]): WeightedState[] => (typeof to === "string" ? [] : [[to, rate / sum]]));
   if (inside.length === 0 && cutOff === 0) return constantLaw(0);
@@ -44,7 +44,7 @@ class AbsorptionTime {
   private readonly uniformised: Uniformised;
   private law: Float64Array;
   private spare: Float64Array;
-  /** After each step: the chance of being done later, of being done already, and of having met the truncation. */
+  /** After each step: the probabilities of absorption later, of absorption so far, and of the exit "cut" so far. */
   private readonly steps: Record<"tail" | "cdf" | "cut", number[]>;
 
   constructor(
@@ -66,7 +66,7 @@ class AbsorptionTime {
     return this.factored().accumulate({ rows: reward.length, columns: 1, data: reward }).data;
   }
 
-  /** The chance of being done in the end, from each state and from the start, and of meeting the truncation first. */
+  /** The probability of the exit "done", from each state and from the start, and that of the exit "cut". */
   private readonly absorptionChances = lazy(() => {
     const { start, exitRates } = this.chain;
     if (exitRates("reneged").every((rate) => rate === 0)) return { chances: start.map(() => 1), done: 1, cut: 0 };
@@ -76,12 +76,11 @@ class AbsorptionTime {
 
   readonly moments = lazy((): Record<"mean" | "variance", Value> => {
     const { start, exitRates } = this.chain;
-    const { done } = this.absorptionChances();
-    const times = this.expected(this.absorptionChances().chances);
+    const { done, chances } = this.absorptionChances();
+    const times = this.expected(chances);
     const [mean, square] = [dot(start, times) / done, (2 * dot(start, this.expected(times))) / done];
-    // Those who were cut off are taken to need at most ten times as long as the slowest state does on average.
-    const longest =
-      10 * times.reduce((most, time, i) => Math.max(most, time / (this.absorptionChances().chances[i] || 1)), 0);
+    // The paths that were truncated are taken to need at most ten times as long as the slowest state does on average.
+    const longest = 10 * times.reduce((most, time, i) => Math.max(most, time / (chances[i] || 1)), 0);
     const missing = (this.cutOff + dot(start, this.expected(exitRates("cut")))) / done;
     return {
       mean: { value: mean, error: ROUNDING * mean + missing * longest },
@@ -108,7 +107,8 @@ class AbsorptionTime {
     if (last < tail.length) return;
     const [toDone, toCut] = [this.chain.exitRates("done"), this.chain.exitRates("cut")];
     const cost = this.uniformised.cost + 3 * chances.length + 100;
-    if (last * cost > mostWork) throw new Unsolved("following a customer for so long needs too much work");
+    if (last * cost > mostWork)
+      throw new Unsolved("following a customer for so long needs more work than this method may use");
     this.limit.spend((last - tail.length + 1) * cost, "following a customer");
     for (let step = tail.length; step <= last; step++) {
       cdf.push(cdf[step - 1] + dot(this.law, toDone) / this.uniformised.rate);

@@ -14,7 +14,7 @@ export interface MarkovianArrivals {
   /** For each phase, the moves without an arrival, and those with one. */
   readonly silent: readonly Weighted<number>[][];
   readonly arriving: readonly Weighted<number>[][];
-  /** A factor on the rates of `arriving`. */
+  /** The factor on the rates of `arriving`, for state-dependent and finite sources. */
   rateFactor(state: StationState): number;
   /** The arrivals, or groups, per unit of time. */
   rate(state: StationState): number;

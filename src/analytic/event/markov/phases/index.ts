@@ -1,8 +1,8 @@
-/** Any event model whose times are all made of exponential phases, as one Markov chain. */
+/** Any event model whose times are all of phase type (MAP/PH/c/K and its variants), as one Markov chain. */
 
 import { distribution } from "../../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../../numerics/lazy.js";
-import { total } from "../../../../numerics/pmf/index.js";
+import { proportions } from "../../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
@@ -15,16 +15,16 @@ import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs
 import { countLaw, type MarkovResults, markovSolution } from "../results.js";
 import { exponentialServiceLaws } from "../stages.js";
 import { type MarkovianArrivals, markovianArrivals } from "./arrivals.js";
-import { type StationMarginals, stationMarginals } from "./marginals.js";
+import { type CountedQuantity, stationMarginals } from "./marginals.js";
 import { PERIOD_CONDITIONS, Period } from "./periods.js";
 import { repeatingLongRun } from "./repeating.js";
 import { StationRules } from "./station.js";
-import { taggedTimeLaw } from "./tagged.js";
+import { type TaggedTime, taggedTimeLaw } from "./tagged.js";
 import { truncatedAt, truncatedLongRun } from "./truncation.js";
 
-/** A deeper cut is made only for a figure that needs it. */
+/** The truncation tolerances. A smaller one is used only for a figure that needs it. */
 const CUT_OFFS = [1e-19, 1e-45, 1e-280];
-/** The work that listing states may take, for each cut. */
+/** The work that listing states may take, at each tolerance. */
 const LISTING = 6e9;
 const MOST_PHASES = 2000;
 
@@ -52,7 +52,7 @@ function isMarkovian(model: EventModel): boolean {
   const { queue, server, group } = model;
   const { batch, activation } = server;
   if (renegingRate(model) === undefined || (queue.retry && !exponentialRate(queue.retry.after))) return false;
-  // Whether someone who sets the server going needs a waiting place is a matter of convention.
+  // Whether the customer who triggers a start needs a waiting place is a matter of convention.
   if ((group && (batch || activation) && queue.capacity !== undefined) || (activation && queue.capacity === 0))
     return false;
   const pauses = [activation?.setup, activation?.shutdown].flatMap((pause) => (pause ? [distribution(pause)] : []));
@@ -63,7 +63,7 @@ function servicePhases({ server: { time, batch } }: EventModel): number {
   return distribution(specAt(time, { n: batch?.max ?? 1 })).phaseType()?.length ?? 0;
 }
 
-/** Roughly, the ways in which the busy servers can be spread over the stages. Without a limit, 30 are taken to be busy. */
+/** Roughly, the number of ways to spread the busy servers over the phases. Unlimited servers count as 30. */
 function serverStates(model: EventModel): number {
   const { batch } = model.server;
   const stages = servicePhases(model) * (batch ? batch.max - batch.threshold + 1 : 1);
@@ -82,16 +82,12 @@ function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number,
     return { ...found, cutOff: found.cutOff + (group && distribution(group).max === Infinity ? 1e3 * cutOff : 0) };
   });
   const marginals = lazy(() => stationMarginals(station(), shares(), limit));
-  const chances = (name: keyof StationMarginals["counts"]): Float64Array => {
-    const sum = total(marginals().counts[name]);
-    return Float64Array.from(marginals().counts[name]).map((weight) => weight / sum);
-  };
-  const counted = (name: keyof StationMarginals["counts"]) => (): Law =>
-    countLaw(model, name, chances(name), shares().cutOff);
+  const chances = (name: CountedQuantity): Float64Array => proportions(marginals().counts[name].masses);
+  const counted = (name: CountedQuantity) => (): Law => countLaw(model, name, chances(name), shares().cutOff);
 
   const weights = (name: "system" | "found" | "admitted"): Float64Array =>
     name === "admitted" ? Float64Array.from(marginals().admitted) : chances(name);
-  const followed = (name: Parameters<typeof taggedTimeLaw>[0]): Law => taggedTimeLaw(name, station(), shares(), limit);
+  const followed = (name: TaggedTime): Law => taggedTimeLaw(name, station(), shares(), limit);
   const laws: Record<string, (() => Law | undefined) | undefined> = {
     system: counted("system"),
     queue: counted("queue"),
@@ -104,14 +100,14 @@ function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number,
     wait: () => followed("wait"),
     delay: () => followed("delay"),
     ...exponentialServiceLaws(model, weights, () => shares().cutOff, limit),
-    // It counts only groups that lost nobody, and the chain does not know who collided.
+    // `batchDelay` counts only groups that lost no member, and the state does not record such losses.
     batchDelay: () =>
       queue.retry || station().renegingRate > 0 || (server.collisions && server.count > 1)
         ? undefined
         : followed("batchDelay"),
   };
 
-  // Where the last to wait may give up unserved, whether that ends a cycle is a matter of convention.
+  // Where the last waiting customer may renege, whether that ends a cycle is a matter of convention.
   const hasCycles = !queue.patience || !(server.batch || server.activation);
   const period = lazyBy((name: string) => {
     const holds = hasCycles && PERIOD_CONDITIONS[name];

@@ -1,4 +1,4 @@
-/** What time, arrivals and departures see of a station's states. */
+/** The marginal distributions of a station's state: over time, at arrivals and at the ends of services. */
 
 import { addScaled } from "../../../../numerics/matrix.js";
 import { mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
@@ -10,11 +10,11 @@ import { busyServers, OFF, present, serving } from "./state.js";
 import type { StationRules } from "./station.js";
 import type { StateShares } from "./truncation.js";
 
-type Counted = "system" | "queue" | "serving" | "orbit" | "batchSize" | "leftBehind";
+export type CountedQuantity = "system" | "queue" | "serving" | "orbit" | "batchSize" | "leftBehind" | "found";
 
 export interface StationMarginals {
   /** Shares of time or, for what is seen at events, their rates. */
-  readonly counts: Record<Counted | "found", ArrayLike<number>>;
+  readonly counts: Record<CountedQuantity, PmfSum>;
   /** The rate of admissions, by the number already present. */
   readonly admitted: Float64Array;
   readonly traffic: LongRunRates;
@@ -50,26 +50,18 @@ export function stationMarginals(station: StationRules, shares: StateShares, lim
   const first = station.model.group
     ? oneByOne(station, arrivalRates.masses, limit)
     : { found: arrivalRates.masses, entries: entries.masses, blocked };
-  const counts = {
-    system: inSystem.masses,
-    queue: inQueue.masses,
-    serving: inService.masses,
-    orbit: inOrbit.masses,
-    batchSize: batchSize.masses,
-    leftBehind: leftBehind.masses,
-    found: first.found,
-  };
+  const found = new PmfSum().add(first.found);
   return {
-    counts,
+    counts: { system: inSystem, queue: inQueue, serving: inService, orbit: inOrbit, batchSize, leftBehind, found },
     admitted: mix([first.entries, reentries.masses]),
     traffic: {
       offered: total(first.found),
       blocked: first.blocked,
-      retried: pmfMoment(counts.orbit) * station.retryRate,
+      retried: pmfMoment(inOrbit.masses) * station.retryRate,
       blockedAgain,
-      abandoned: pmfMoment(counts.queue) * station.renegingRate,
-      served: pmfMoment(counts.batchSize),
-      services: total(counts.batchSize),
+      abandoned: pmfMoment(inQueue.masses) * station.renegingRate,
+      served: pmfMoment(batchSize.masses),
+      services: total(batchSize.masses),
       busy,
       asleep: off,
       cutOff: shares.cutOff,
@@ -77,7 +69,7 @@ export function stationMarginals(station: StationRules, shares: StateShares, lim
   };
 }
 
-/** Each member of a group finds the earlier ones that got in. With groups, admission depends on `system` alone. */
+/** A member of a group finds the earlier ones that were admitted. With groups, admission depends only on `system`. */
 function oneByOne(
   { model, sizes, join }: StationRules,
   arrivalRates: Float64Array,

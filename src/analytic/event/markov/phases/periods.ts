@@ -1,4 +1,4 @@
-/** The stretches of time for which something holds of a station's state. */
+/** Busy, idle and empty periods: the sojourns of a station's chain in the states for which a condition holds. */
 
 import { total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
@@ -24,8 +24,9 @@ export const PERIOD_CONDITIONS: Readonly<Record<string, ((state: StationState) =
 
 export class Period {
   private readonly entries: readonly WeightedState[];
-  /** Stretches per unit of time, and the share of time in them. */
+  /** Periods per unit of time. */
   readonly rate: number;
+  /** The share of time spent in them. */
   private share = 0;
   private maxPopulation = 0;
 
@@ -48,7 +49,7 @@ export class Period {
     if (this.rate === 0) throw new Unsolved("such a period begins too rarely for this method, or never");
   }
 
-  /** The given share of time, per stretch. */
+  /** The given share of time divided by the number of periods: by default, their mean length. */
   meanOf(share = this.share): Value {
     const value = share / this.rate;
     return { value, error: value * (1e-10 + this.shares.cutOff / Math.min(this.share, 1 - this.share + 1e-16)) };

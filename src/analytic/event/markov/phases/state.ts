@@ -5,8 +5,8 @@ import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { PhaseCounts } from "../../../shared/phase-type/counts.js";
 
 const MOST_STATES = 4e5;
-/** The operations in making a state and finding it in a table. */
-export const TRANSITION_COST = 1500;
+/** The operations in numbering and storing one transition. */
+const TRANSITION_COST = 1500;
 
 /** The modes of the servers other than the phases of a set-up or shutdown. */
 export const ON = -2;

@@ -1,4 +1,4 @@
-/** The rules of the event model as the moves of a Markov chain. */
+/** The rules of the event model as the transitions of a continuous-time Markov chain. */
 
 import { distribution } from "../../../../distributions/index.js";
 import type { DistributionSpec } from "../../../../distributions/spec.js";
@@ -12,18 +12,10 @@ import { continuousPhaseType, PhaseTable } from "../../../shared/phase-type/phas
 import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
 import { bySystem } from "../../shared/rates.js";
 import type { MarkovianArrivals } from "./arrivals.js";
-import {
-  busyServers,
-  merged,
-  OFF,
-  ON,
-  present,
-  type StationState,
-  TRANSITION_COST,
-  type WeightedState,
-  withChanges,
-} from "./state.js";
+import { busyServers, merged, OFF, ON, present, type StationState, type WeightedState, withChanges } from "./state.js";
 
+/** The operations in making a state and finding it in a table. */
+const STATE_COST = 1500;
 const WHAT = "listing the states of its Markov chain";
 
 export class StationRules {
@@ -43,9 +35,9 @@ export class StationRules {
   constructor(
     readonly model: EventModel,
     readonly source: MarkovianArrivals,
-    /** The mass that may be cut from an infinite law. */
+    /** The truncation tolerance. */
     readonly cutOff: number,
-    /** Pays for making states. */
+    /** The work of making states is charged to this. */
     private readonly limit: WorkLimit,
   ) {
     const { queue, server, group } = model;
@@ -105,7 +97,7 @@ export class StationRules {
     return [withChanges(state, { orbit: state.orbit - 1 }), state.orbit * this.retryRate];
   }
 
-  /** The chance that an attempt is admitted. One that starts at once needs no place. */
+  /** The probability that an attempt neither balks nor is blocked. One that starts at once needs no waiting place. */
   admission(state: StationState): number {
     const startsAtOnce = state.waiting === 0 && state.mode === ON && busyServers(state) < maxInService(this.model);
     const hasPlace = startsAtOnce || state.waiting < (this.model.queue.capacity ?? Infinity);
@@ -124,13 +116,13 @@ export class StationRules {
     return outcomes;
   }
 
-  /** A group's members arrive one by one, but a batch server waits for the last. */
-  afterMember(branches: readonly WeightedState[]): readonly WeightedState[] {
-    this.limit.spend(branches.length * TRANSITION_COST, WHAT);
-    return this.model.server.batch ? merged(branches) : this.afterInstantSteps(merged(branches));
+  /** The members of a group arrive one by one, and services start in between. A batch server waits for the last. */
+  afterMember(states: readonly WeightedState[]): readonly WeightedState[] {
+    this.limit.spend(states.length * STATE_COST, WHAT);
+    return this.model.server.batch ? merged(states) : this.afterInstantSteps(merged(states));
   }
 
-  /** The moves of the servers, and of the untagged who give up. */
+  /** The transitions of the servers, and the reneging of untagged customers. */
   progress(state: StationState): WeightedState[] {
     const { waiting, ahead, tagged, mode } = state;
     const moves: WeightedState[] = [];
@@ -159,20 +151,20 @@ export class StationRules {
     return this.speed(present(state)) / (this.model.queue.discipline === "sharing" ? present(state) : 1);
   }
 
-  /** After everything that takes no time: switching, and starting what can start. */
-  afterInstantSteps(branches: readonly WeightedState[]): readonly WeightedState[] {
+  /** The states after all that takes no time: switching the servers on or off, and starting services. */
+  afterInstantSteps(states: readonly WeightedState[]): readonly WeightedState[] {
     for (;;) {
-      this.limit.spend(branches.length * TRANSITION_COST, WHAT);
+      this.limit.spend(states.length * STATE_COST, WHAT);
       const next: WeightedState[] = [];
       let moved = false;
-      for (const branch of branches) {
-        const steps = this.instantStep(branch[0]);
+      for (const weighted of states) {
+        const steps = this.instantStep(weighted[0]);
         if (steps) moved = true;
-        else next.push(branch);
-        for (const [state, chance] of steps ?? []) next.push([state, chance * branch[1]]);
+        else next.push(weighted);
+        for (const [state, chance] of steps ?? []) next.push([state, chance * weighted[1]]);
       }
-      if (!moved) return branches;
-      branches = merged(next);
+      if (!moved) return states;
+      states = merged(next);
     }
   }
 

@@ -1,4 +1,4 @@
-/** Follows one customer, or one group, from admission on: first come first served, or under sharing. */
+/** The wait and delay of a tagged customer or group, under FIFO or processor sharing, as times to absorption. */
 
 import { StateWeights } from "../../../../numerics/markov/state-space.js";
 import { tails } from "../../../../numerics/pmf/index.js";
@@ -20,7 +20,7 @@ import type { StateShares } from "./truncation.js";
 
 export type TaggedTime = "wait" | "delay" | "batchDelay";
 
-/** How far above the most crowded start the population may rise before the chain is cut. */
+/** How far above the largest initial population the chain is truncated. */
 const HEADROOM = 8;
 
 export function taggedTimeLaw(followed: TaggedTime, station: StationRules, shares: StateShares, limit: WorkLimit): Law {
@@ -58,17 +58,16 @@ class TaggedChain {
     const { station } = this;
     if (this.followed === "batchDelay") return station.groupArrivals(state, (member) => this.admit(member));
     const entries: WeightedState[] = [];
-    const enter = (branches: readonly WeightedState[], chance: number): void => {
-      if (chance > 0)
-        for (const [next, rate] of station.afterInstantSteps(branches)) entries.push([next, rate * chance]);
+    const enter = (states: readonly WeightedState[], chance: number): void => {
+      if (chance > 0) for (const [next, rate] of station.afterInstantSteps(states)) entries.push([next, rate * chance]);
     };
-    const nextMember = (branches: readonly WeightedState[]): WeightedState[] =>
-      branches.flatMap((branch) => station.attempt(branch));
+    const nextMember = (states: readonly WeightedState[]): WeightedState[] =>
+      states.flatMap((weighted) => station.attempt(weighted));
     let untagged = station.arrivalRates(state);
     let tagged: readonly WeightedState[] = [];
     for (let size = 1; size < station.sizes.length; size++) {
       if (size > 1) untagged = station.afterMember(nextMember(untagged));
-      const newcomers = untagged.flatMap((branch) => this.admit(branch));
+      const newcomers = untagged.flatMap((weighted) => this.admit(weighted));
       // The rest of the group is followed only where it can matter.
       enter(
         newcomers.filter(([next]) => this.relevantBehind(next) === 0),
@@ -101,7 +100,7 @@ class TaggedChain {
     ];
   }
 
-  /** How many of those behind can change the fate of the tagged: by filling a batch, waking the server or by its speed. */
+  /** How many customers behind can affect the tagged: by filling a batch, by the N-policy, or through the speed. */
   private relevantBehind({ mode, tagged, ahead }: StationState): number {
     const { station } = this;
     const { batch, activation } = station.model.server;

@@ -1,15 +1,16 @@
-/** A station's chain cut at a population that is raised until the cut does not matter. */
+/** Solves a station's chain truncated at a population that is raised until the truncation error is negligible. */
 
 import { closedClasses } from "../../../../numerics/markov/gth.js";
 import { transient, uniformise } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
+import { PmfSum, total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { MeanRates } from "../../shared/rates.js";
 import { lastUpwardDrift } from "../birth-death-process.js";
 import { population, type StationChain, type StationState, stationChain } from "./state.js";
 import type { StationRules } from "./station.js";
 
-/** A law over the states. */
+/** A probability distribution over the states. */
 export interface StateShares {
   forEach(visit: (state: StationState, share: number) => void): void;
   /** A bound on the mass that is left out. */
@@ -24,15 +25,14 @@ export function truncatedLongRun(station: StationRules, limit: WorkLimit): State
     const classes = closedClasses(chain.banded(), limit, chain.start);
     const shares = classes[0].stationary;
     const isCut = chain.exitRates("cut").some((rate) => rate > 0);
-    const between = (low: number, high: number): number =>
-      chain.states.reduce(
-        (sum, state, i) => sum + (population(state) > low && population(state) <= high ? shares[i] : 0),
-        0,
-      );
+    const byPopulation = new PmfSum();
+    for (const [index, state] of chain.states.entries()) byPopulation.addOne(population(state), shares[index]);
+    const between = (low: number, high: number): number => total(byPopulation.masses.subarray(low + 1, high + 1));
     const margin = Math.ceil(top / 16);
     const arrivals = dot(shares, chain.states.map(station.source.rate));
     const edge = isCut ? between(top - margin, top) + (top * dot(shares, chain.exitRates("cut"))) / arrivals : 0;
-    if (classes.length > 1) throw new Unsolved("the system can settle in more than one way");
+    if (classes.length > 1)
+      throw new Unsolved("its Markov chain has more than one closed class, so the steady state is not unique");
     if (edge <= station.cutOff) return sharesOf(chain, shares, edge);
     // Where the tail falls geometrically, go straight to where it should have fallen far enough.
     const decay = Math.log(between(top - 3 * margin, top - 2 * margin) / between(top - 2 * margin, top - margin));
@@ -44,13 +44,8 @@ export function truncatedLongRun(station: StationRules, limit: WorkLimit): State
 export function truncatedAt(time: number, station: StationRules, limit: WorkLimit): StateShares {
   for (let top = LEAST_POPULATION; ; top *= 2) {
     const chain = stationChain(station.first(), (state) => station.moves(state), top, limit);
-    const { at, average } = transient(
-      uniformise(chain.rates, chain.exitRates()),
-      chain.start,
-      time,
-      limit,
-      station.cutOff,
-    );
+    const uniformised = uniformise(chain.rates, chain.exitRates());
+    const { at, average } = transient(uniformised, chain.start, time, limit, station.cutOff);
     const escaped = time * dot(average, chain.exitRates("cut"));
     if (escaped <= station.cutOff) return sharesOf(chain, at, escaped + 2 * station.cutOff);
   }
@@ -65,7 +60,7 @@ function sharesOf({ states }: StationChain, shares: Float64Array, cutOff: number
   };
 }
 
-/** Past every population at which more enter than leave on average, so that no peak lies beyond the cut. */
+/** Above every population with an upward drift, so that no mode of the distribution lies beyond the truncation. */
 function firstTruncation({ model, renegingRate }: StationRules): number {
   const { arrivals, queue, server } = model;
   const size = server.batch?.max ?? 1;
