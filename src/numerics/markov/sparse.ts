@@ -48,9 +48,10 @@ export class SparseMatrix {
   }
 
   /** Adds the row vector times this matrix to `onto`. Either vector may begin at an offset in a longer array. */
-  addVectorTimes(vector: Float64Array, onto: Float64Array, vectorAt = 0, ontoAt = 0): void {
+  addVectorTimes(vector: Float64Array, onto: Float64Array, vectorAt = 0, ontoAt = 0): Float64Array {
     const { sources, targets, values, size } = this;
     for (let n = 0; n < size; n++) onto[(ontoAt + targets[n]) | 0] += values[n] * vector[(vectorAt + sources[n]) | 0];
+    return onto;
   }
 
   /** Adds this matrix times a dense one to `onto`. */

@@ -40,8 +40,8 @@ export interface LevelChain {
   readonly boundary: readonly SparseMatrix[];
   /** By open phase: the mean number of slots that such a move takes. A rise takes one. */
   readonly boundarySlots: Float64Array;
-  /** `start[level]`: from one state, numbered 0, to where the chain begins. */
-  readonly start: readonly SparseMatrix[];
+  /** `start[level]`: the initial probabilities of its first phases. */
+  readonly start: readonly Float64Array[];
 }
 
 /** The parts of the chain, which are cheap to build and determine its size. */
@@ -101,23 +101,19 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
   const serviceSlot = withAvailability(servers.progress, servers.configurations.length, availability);
   const { rises, boundary } = slotMoves(servers, serviceSlot, counts, parts, limit);
   const boundarySlots = new Float64Array(servers.open * environment).fill(1);
-  const start = [new SparseMatrix()];
   const first = new Float64Array(environment);
   first.set(source.start);
-  if (vacationChain) {
-    for (let state = 0; state < environment; state++) {
-      const vacation = vacationChain.visitsFrom(unit(environment, state));
-      if (state === 0) refuseIfTooLarge(vacation, vacationChain.stepCost, environment, limit);
-      boundarySlots[state] = vacation.slots;
-      addExits(boundary, state, vacation);
-    }
-    addExits(start, 0, vacationChain.visitsFrom(first, [[vacationChain.modes.idle, 1]]));
-  } else {
-    // No server decides anything before the first slot has ended.
-    for (const [count, moves] of arrivals.entries()) {
-      moves.each((from, to, chance) => termOf(start, count).add(0, to, first[from] * chance));
-    }
+  for (let state = 0; vacationChain && state < environment; state++) {
+    const vacation = vacationChain.visitsFrom(unit(environment, state));
+    if (state === 0) refuseIfTooLarge(vacation, vacationChain.stepCost, environment, limit);
+    boundarySlots[state] = vacation.slots;
+    for (const [level, exit] of vacation.exits.entries())
+      for (const [to, chance] of exit.entries()) termOf(boundary, level).add(state, to, chance);
   }
+  // Without vacations the chain begins after the first slot, since no server decides anything before that has ended.
+  const start = vacationChain
+    ? vacationChain.visitsFrom(first, [[vacationChain.modes.idle, 1]]).exits
+    : arrivals.map((moves) => moves.addVectorTimes(first, new Float64Array(environment)));
   const [phases, open] = [servers.configurations.length * environment, servers.open * environment];
   const falls = timesIdentity(servers.takes, environment);
   const chain = { phases, open, top: capacity, falls, rises, boundary, boundarySlots, start };
@@ -163,11 +159,6 @@ function slotMoves(
     if (from > 0 || !modes) addSlot(boundary, from, decided, chance);
   });
   return { rises, boundary };
-}
-
-function addExits(series: SparseMatrix[], from: number, { exits }: VacationVisits): void {
-  for (const [level, exit] of exits.entries())
-    for (const [to, chance] of exit.entries()) termOf(series, level).add(from, to, chance);
 }
 
 /** Judges from the first of the vacations, of which there is one for each state of the environment. */

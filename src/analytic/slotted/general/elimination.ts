@@ -21,8 +21,7 @@ export function solveByElimination(chain: LevelChain, limit: WorkLimit): LevelSh
     }
   }
   const start = new Float64Array(size);
-  for (const [level, moves] of chain.start.entries())
-    moves.addVectorTimes(Float64Array.of(1), start, 0, level * phases);
+  for (const [level, shares] of chain.start.entries()) start.set(shares, level * phases);
   const classes = closedClasses(band, limit, start).map(({ weight, stationary }) => ({
     weight,
     levels: Array.from({ length: top + 1 }, (_, level) =>

@@ -29,11 +29,8 @@ export function solveByIteration(queue: ModelChain, limit: WorkLimit): LevelShar
   limit.hold((4 * MEMORY + 20) * size + ((chain.top + 1) * queue.source.phases) ** 2, what);
   const slot = new Slot(queue);
   const runs = [new Float64Array(size), new Float64Array(size).fill(1 / size)];
-  for (const [level, moves] of chain.start.entries()) {
-    moves.each((_, phase, chance) => {
-      runs[0][slot.place(level, phase)] += chance;
-    });
-  }
+  for (const [level, shares] of chain.start.entries())
+    for (const [phase, share] of shares.entries()) runs[0][slot.place(level, phase)] += share;
   for (const run of runs) slot.startServices(run);
   const cost = 2 * (STEPS_A_ROUND * slot.cost + (3 * MEMORY + 60) * size);
   const negligible = (tolerance * 1e-3) / size;

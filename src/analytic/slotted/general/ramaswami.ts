@@ -2,8 +2,8 @@
 
 import { flush } from "../../../numerics/convergence.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
-import { entryCount, SPARSE_COST } from "../../../numerics/markov/sparse.js";
-import { addScaled, dot, vectorTimes } from "../../../numerics/matrix.js";
+import { entryCount, SPARSE_COST, SparseMatrix } from "../../../numerics/markov/sparse.js";
+import { addScaled, dot, fromRows, vectorTimes } from "../../../numerics/matrix.js";
 import { scaled, total } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, DOUBLE_LIMIT, OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { LevelChain } from "./chain.js";
@@ -35,7 +35,8 @@ export function solveByReduction(chain: LevelChain, tolerance: number, decays: b
     throw new OverWorkLimit(`its Markov chain has ${states} states, too many for the solver's work limit`);
   const at = censoredLevels(chain, tolerance * 1e-3, limit);
   const returns = firstPassageDown(chain, chain.boundary, chain.open, 0, 0, at, limit);
-  const start = firstPassageDown(chain, chain.start, 1, 0, 0, at, limit).data;
+  const entering = chain.start.map((shares) => SparseMatrix.fromDense(fromRows([shares])));
+  const start = firstPassageDown(chain, entering, 1, 0, 0, at, limit).data;
   const classes = closedClasses(returns, limit, start).map(({ weight, stationary }) => ({
     weight,
     ...listLevels(chain, stationary, at, decays ? tolerance : 0, limit),
