@@ -1,4 +1,4 @@
-/** The analytic side: a model in, exact values, approximations and whole laws out. */
+/** The analytic side: it takes a model, and gives exact values, approximations and distributions. */
 
 import { attempt } from "../numerics/lazy.js";
 import { WorkLimit } from "../numerics/work-limit.js";
@@ -13,9 +13,9 @@ import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
 import type { Answer, Answers, Approximate, Approximation, LawAnswer, Solver } from "./solver.js";
 import { NO_THEORY } from "./trace.js";
 
-/** About three seconds, for the quantiles and whole laws that are reported without being asked for. */
+/** The work limit, about three seconds, for the quantiles and distributions that the scenario did not ask for. */
 const UNASKED_WORK = 3e9;
-/** For the variances that tell whether a quantity is constant. Where it is, they are cheap. */
+/** The work limit for the variances that tell whether a quantity is constant. If it is, they are cheap. */
 const CONSTANCY_WORK = 5e8;
 
 /** The model must be stable. */
@@ -37,7 +37,7 @@ export function solveWith<M extends Model>(solver: Solver<M>, model: M, limit = 
   return solveBy(model, { solvers: [solver], approximators: [] }, limit);
 }
 
-/** Exact figures come first, so that whole laws and approximations cannot use up their work limit. */
+/** Exact figures come first, so that distributions and approximations cannot use up the work limit before them. */
 function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimit): Answers {
   const view = orderView(given);
   const model = view.model as M;
@@ -63,7 +63,7 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
     .filter((method) => accepts(method, model))
     .flatMap((method) => attempt(() => method.approximate(model, selection, limit)) ?? []);
   const approximate: Approximate = (measure) => {
-    // Asked for every value of every table, where `flatMap` took a fifth of the time of a small model.
+    // This runs for every value of every table. With `flatMap` it took a fifth of the time of a small model.
     const found: Approximation[] = [];
     for (const of of approximators)
       for (const one of attempt(() => of(measure)) ?? []) if (Number.isFinite(one.value)) found.push(one);
@@ -92,7 +92,7 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
   };
 }
 
-/** Means are cheap and come first. Last, at 0, comes what needs a whole law although nobody named it. */
+/** Means and scalars are cheap and come first. Last, at 0, come the unnamed measures that need a distribution. */
 function urgency({ type, named }: Measure): number {
   return type === "mean" || type === "scalar" ? 2 : Number(named);
 }
@@ -100,7 +100,7 @@ function urgency({ type, named }: Measure): number {
 /** Adds the remedy, where it was the smaller work limit that left a figure or a table out. */
 function unasked<T extends Pick<Answer, "reason" | "overWorkLimit">>(found: T | undefined, key: string): T | undefined {
   if (!found?.overWorkLimit) return found;
-  return { ...found, reason: `${found.reason}; name it in \`${key}\` to give it the whole work limit` };
+  return { ...found, reason: `${found.reason}; name it in \`${key}\` to give it the full work limit` };
 }
 
 function isConstant<M extends Model>(measure: Measure, selection: SolverSelection<M>): boolean {
@@ -108,7 +108,7 @@ function isConstant<M extends Model>(measure: Measure, selection: SolverSelectio
   const mean = selection.moment(measure.quantity, "mean");
   if (!mean) return false;
   if (mean.value === 0) return true;
-  // Spares the variance, which may need the whole law: a constant whole number has a whole mean.
+  // A constant integer has an integer mean. This test spares the variance, which may need the distribution.
   if (measure.quantity.integerValued && Math.abs(mean.value - Math.round(mean.value)) > mean.error + 1e-9) return false;
   const variance = selection.moment(measure.quantity, "variance");
   return variance !== undefined && variance.value <= variance.error + (1e-12 * mean.value) ** 2;

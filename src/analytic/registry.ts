@@ -1,4 +1,4 @@
-/** Every exact method and every approximation, by kind of model. Cost, not place in a list, decides who is asked first. */
+/** Every exact method and every approximation, by kind of model. The cheapest solver is asked first. */
 import type { Model } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import { branchingProcess, channelBalance, miniSlotRecursion, rootChain } from "./contention/solvers.js";

@@ -19,13 +19,13 @@ export interface Law {
   cdf(x: number): Value;
   /** P(X = x). */
   mass(x: number): Value;
-  /** For a law that works harder when asked for tiny probabilities: itself as far as it is known by now. */
+  /** Some laws lower their truncation tolerance when asked for a tiny probability. This is the law as computed so far. */
   unrefined?(): Law;
 }
 
 /**
- * What one solver knows of one model. It works lazily and remembers: nothing is computed until it is asked for.
- * `undefined` means "not mine"; throwing `Unsolved` means "mine, but not this time", with the reason.
+ * The results of one solver for one model. Nothing is computed until it is asked for, and nothing twice. A method
+ * returns `undefined` for a measure that the solver does not treat, and throws `Unsolved` if the computation fails.
  */
 export interface Solution {
   /** A rough count of operations. The cheapest solution is asked first. */
@@ -83,7 +83,7 @@ export interface Stability {
   /** `null` where infinite or meaningless. */
   readonly load: number | null;
   readonly stable: boolean;
-  /** For an unstable system: why, in a sentence that gives the load. For a stable one: a doubt to warn of. */
+  /** For an unstable system, a sentence that says why and gives the load. For a stable one, a warning. */
   readonly reason?: string;
 }
 
@@ -104,7 +104,7 @@ export interface Answer {
   readonly constant?: boolean;
 }
 
-/** A law at ascending points: 0, 1, 2, ... for a whole-number quantity of moderate range, else a grid. */
+/** A law at ascending points: 0, 1, 2, ... for an integer-valued quantity of moderate range, else a grid. */
 export interface LawTable {
   readonly values: readonly number[];
   /** P(X > value). */

@@ -1,4 +1,4 @@
-/** A trace ends, so it is never unstable; nor does any solver apply to it. */
+/** The load of a trace. A trace ends, so it is never unstable, and no solver applies to it. */
 
 import { distribution } from "../distributions/index.js";
 import { SIZE_BLIND } from "../scenario/model/disciplines.js";
