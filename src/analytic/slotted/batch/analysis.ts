@@ -11,8 +11,7 @@ import { InfiniteCapacityChain } from "./infinite-capacity.js";
 import { infiniteWaits } from "./infinite-waits.js";
 import { windowOf } from "./joint-pmf.js";
 import { advanceSequence, allTerms } from "./linear-recursion.js";
-import { type BatchModel, batchParameters } from "./parameters.js";
-import { type BatchParameters, type BatchService, BatchStation } from "./station.js";
+import { type BatchModel, type BatchService, BatchStation } from "./station.js";
 import type { WaitRates } from "./tagged-customer.js";
 
 export const WAITS = ["wait", "queueingWait", "postponingWait", "delay"] as const;
@@ -32,10 +31,10 @@ export class BatchAnalysis {
   readonly waitPmfs: Readonly<Record<BatchWait, () => Float64Array>>;
   readonly waits: () => WaitRates;
 
-  constructor(parameters: BatchParameters, limit: WorkLimit) {
-    const given = new BatchStation(parameters, limit);
-    this.load = (parameters.rate * given.service(given.max).time.mean) / given.max;
-    const chain = parameters.capacity === Infinity ? new InfiniteCapacityChain(given) : asIfUnlimited(given, this.load);
+  constructor(model: BatchModel, limit: WorkLimit) {
+    const given = new BatchStation(model, limit);
+    this.load = (given.rate * given.service(given.max).time.mean) / given.max;
+    const chain = given.capacity === Infinity ? new InfiniteCapacityChain(given) : asIfUnlimited(given, this.load);
     this.station = chain?.station ?? given;
     if (chain) {
       this.decisions = chain.decisions;
@@ -47,11 +46,7 @@ export class BatchAnalysis {
     }
     this.contents = contentsOf(this.station, this.decisions);
     const { throughput, loss } = this.contents;
-    requireAgreement(
-      throughput + loss() * parameters.rate,
-      parameters.rate,
-      "customers served or lost against those arriving",
-    );
+    requireAgreement(throughput + loss() * given.rate, given.rate, "customers served or lost against those arriving");
     const ofCustomers = (rates: Float64Array): Float64Array => {
       requireAgreement(total(rates), throughput, "customers followed against those served");
       return normalised(rates);
@@ -94,12 +89,9 @@ export class BatchAnalysis {
 }
 
 /** The chain with infinite capacity, if its queue would never come near the real capacity. */
-function asIfUnlimited(
-  { parameters, max, capacity, limit }: BatchStation,
-  load: number,
-): InfiniteCapacityChain | undefined {
+function asIfUnlimited({ model, max, capacity, limit }: BatchStation, load: number): InfiniteCapacityChain | undefined {
   if (capacity < AMPLE_BATCHES * max || capacity * (1 - load) < AMPLE_BATCHES * max * 0.5) return undefined;
-  const chain = new InfiniteCapacityChain(new BatchStation({ ...parameters, capacity: Infinity }, limit));
+  const chain = new InfiniteCapacityChain(new BatchStation(model, limit, Infinity));
   return contentsOf(chain.station, chain.decisions).pmfs.queue().length < capacity ? chain : undefined;
 }
 
@@ -113,7 +105,7 @@ const SHARED = new WeakMap<WorkLimit, WeakMap<BatchModel, () => BatchAnalysis>>(
 /** One analysis serves the solver and the approximations of a model. */
 export function analysisOf(model: BatchModel, limit: WorkLimit): () => BatchAnalysis {
   const known = SHARED.get(limit) ?? new WeakMap<BatchModel, () => BatchAnalysis>();
-  const analysis = known.get(model) ?? lazy(() => new BatchAnalysis(batchParameters(model, limit), limit));
+  const analysis = known.get(model) ?? lazy(() => new BatchAnalysis(model, limit));
   SHARED.set(limit, known.set(model, analysis));
   return analysis;
 }

@@ -12,7 +12,7 @@ import { slottedLoad } from "../stability.js";
 import { analysisOf } from "./analysis.js";
 import { DominantPole } from "./dominant-pole.js";
 import { lightTraffic } from "./light-traffic.js";
-import { type BatchModel, isBatch } from "./parameters.js";
+import { type BatchModel, isBatch } from "./station.js";
 import { waitTails } from "./wait-tails.js";
 
 /** Above this load, the light-traffic expansion is too poor to list. */

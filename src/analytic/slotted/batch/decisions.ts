@@ -19,22 +19,17 @@ export interface StartGroup {
 }
 
 export function groupsOf({ phases, service }: BatchStation, starts: Float64Array): StartGroup[] {
-  const sizes = new Map<BatchService, number[]>();
+  const groups = new Map<BatchService, { first: number; bySize: PmfSum; byPhase: Float64Array }>();
   for (let at = 0; at < starts.length; at += phases) {
-    if (total(starts.subarray(at, at + phases)) === 0) continue;
+    const rates = starts.subarray(at, at + phases);
+    if (total(rates) === 0) continue;
     const own = service(at / phases);
-    if (!sizes.get(own)?.push(at)) sizes.set(own, [at]);
+    const group = groups.get(own) ?? { first: at, bySize: new PmfSum(), byPhase: new Float64Array(phases) };
+    group.bySize.add(rates, at - group.first);
+    addAt(group.byPhase, 0, rates);
+    groups.set(own, group);
   }
-  return [...sizes].map(([own, entries]) => {
-    const first = entries[0];
-    const bySize = new Float64Array(entries[entries.length - 1] - first + phases);
-    const byPhase = new Float64Array(phases);
-    for (const at of entries) {
-      bySize.set(starts.subarray(at, at + phases), at - first);
-      addAt(byPhase, 0, starts.subarray(at, at + phases));
-    }
-    return { service: own, first, bySize, byPhase };
-  });
+  return [...groups].map(([own, group]) => ({ ...group, service: own, bySize: group.bySize.masses }));
 }
 
 /** Starts by (service time, phase). */

@@ -114,9 +114,9 @@ export class DominantPole {
 
   private perron(exponent: number): Perron {
     if (this.count) return { root: pgf(this.count, Math.exp(exponent)), right: UNIT };
-    const { parameters, phases, limit } = this.analysis.station;
+    const { matrices, phases, limit } = this.analysis.station;
     const moves = zeros(phases);
-    for (const [n, { data }] of parameters.matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
+    for (const [n, { data }] of matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
     const size = total(moves.data) / phases;
     if (size === Infinity) return { root: Infinity, right: new Float64Array(phases) };
     // The diagonal is raised so that the powers also converge for periodic arrivals.

@@ -29,11 +29,8 @@ export class FiniteTransitions {
 
   /** A bound on the arrivals between two decisions. */
   mostArrivals(): number {
-    const { max, capacity, phases, slot, service } = this.station;
-    let most = 0;
-    for (let size = 0; size <= Math.min(max, capacity); size++) {
-      if (this.station.canStart(size)) most = Math.max(most, endOf(this.early(service(size))));
-    }
+    const { capacity, phases, slot, service } = this.station;
+    const most = this.station.batchSizes().reduce((end, size) => Math.max(end, endOf(this.early(service(size)))), 0);
     return Math.min(capacity, (most + (this.timeout + 1) * endOf(slot)) / phases);
   }
 

@@ -8,7 +8,7 @@ import type { AgedDecisions } from "./finite-capacity.js";
 import { FiniteTransitions, type PmfsByAge } from "./finite-transitions.js";
 import { advance, clipped, endOf, isNegligible, KERNEL_CUT_OFF, padded, WHAT } from "./joint-pmf.js";
 import type { BatchStation } from "./station.js";
-import { enter, grown, type OpenBatchesByWait, postponedOf, type WaitRates } from "./tagged-customer.js";
+import { enter, grown, type OpenBatchesByWait, type WaitRates, withPostponed } from "./tagged-customer.js";
 import { delayed } from "./workload-chain.js";
 
 /** For each number of closed batches ahead: customers by (residual service, own batch so far up to `max`, phase). */
@@ -39,11 +39,8 @@ export function finiteWaits(station: BatchStation, decisions: AgedDecisions): Wa
     }
     return entries;
   });
-  return {
-    queueing: finiteSequence(queueing.masses),
-    prompt: finiteSequence(prompt.masses),
-    ...postponedOf(station, () => entriesByAge.entries(), total(prompt.masses)),
-  };
+  const known = { queueing: finiteSequence(queueing.masses), prompt: finiteSequence(prompt.masses) };
+  return withPostponed(station, known, () => entriesByAge.entries());
 }
 
 /** Batches that fit within the capacity never lose a customer. The services ahead are added by Horner's rule. */

@@ -1,16 +1,11 @@
 /** The waits under infinite capacity. The work ahead of a customer's batch is its queueing wait. */
 import { dot, row } from "../../../numerics/matrix.js";
 import { addAt, total } from "../../../numerics/pmf/index.js";
-import {
-  firstTerms,
-  lengthWithin,
-  sumOfSequence,
-  type TailedSequence,
-} from "../../../numerics/structured/geometric-tail.js";
+import { firstTerms, lengthWithin, type TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import type { InfiniteCapacityChain } from "./infinite-capacity.js";
 import { advance, composeKernels, isEmptyKernel, isNegligible, timesCount, WHAT } from "./joint-pmf.js";
 import { TAIL_CUT_OFF } from "./linear-recursion.js";
-import { enter, grown, type OpenBatchesByWait, postponedOf, type WaitRates } from "./tagged-customer.js";
+import { enter, grown, type OpenBatchesByWait, type WaitRates, withPostponed } from "./tagged-customer.js";
 import { delayed, type WorkloadSources } from "./workload-chain.js";
 
 export function infiniteWaits(chain: InfiniteCapacityChain): WaitRates {
@@ -44,11 +39,7 @@ export function infiniteWaits(chain: InfiniteCapacityChain): WaitRates {
     yield [0, entries];
     if (timeout !== undefined) yield* earlyEntries(chain, sources, timeout);
   }
-  return {
-    queueing: tailed(queueing),
-    prompt: tailed(prompt),
-    ...postponedOf(station, byAge, sumOfSequence(tailed(prompt))),
-  };
+  return withPostponed(station, { queueing: tailed(queueing), prompt: tailed(prompt) }, byAge);
 }
 
 /** Customers whose batch closes in their own slot, by their wait. */

@@ -13,7 +13,7 @@ import { probability } from "../../shared/reading.js";
 import type { Approximation } from "../../solver.js";
 import { BatchAnalysis } from "./analysis.js";
 import { isContent } from "./contents.js";
-import { type BatchModel, batchParameters } from "./parameters.js";
+import type { BatchModel } from "./station.js";
 
 /** The arrivals per service or idle period at the lower rate. It balances the second-order error against rounding. */
 const RARE = 1e-7;
@@ -33,7 +33,7 @@ export function lightTraffic(
   const readers = [share, 2 * share].map((factor) =>
     readerOf(() => {
       const arrivals = { process: "independent", count: thinned(count, factor) } as const;
-      return new BatchAnalysis(batchParameters({ ...model, arrivals }, limit), limit);
+      return new BatchAnalysis({ ...model, arrivals }, limit);
     }),
   );
   return (measure) => {

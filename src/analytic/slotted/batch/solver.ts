@@ -15,8 +15,7 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { analysisOf, type BatchAnalysis, type BatchWait, WAITS } from "./analysis.js";
 import { type BatchContent, CONTENTS } from "./contents.js";
 import { TAIL_CUT_OFF } from "./linear-recursion.js";
-import { isBatch, whyUnsolved } from "./parameters.js";
-import type { BatchStation } from "./station.js";
+import { isBatch } from "./station.js";
 
 export const batchServer: Solver<SlottedModel> = {
   method: "M/G/1-type chains of the batch server",
@@ -25,8 +24,14 @@ export const batchServer: Solver<SlottedModel> = {
     [...SIZE_BLIND, "capacity"],
     ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
   ],
-  solve: (model, limit) =>
-    isBatch(model) ? (whyUnsolved(model) ?? solutionOf(model, 1e6, resultsOf(analysisOf(model, limit)))) : undefined,
+  solve(model, limit) {
+    if (!isBatch(model)) return undefined;
+    const { timeout = 0, threshold } = model.server.batch;
+    if (model.queue.capacity === 0) return "the batch method needs at least one waiting place";
+    if (timeout > 0 && threshold > 1 && model.queue.discipline !== "fifo")
+      return "with a timeout, the order of service decides when batches start, and the batch method covers only fifo";
+    return solutionOf(model, 1e6, resultsOf(analysisOf(model, limit)));
+  },
 };
 
 /** A bound, in slots, on the wait of a customer whom the truncation has left out. */
@@ -84,7 +89,7 @@ function contentLaw(analysis: BatchAnalysis, name: BatchContent): Law {
     relativeError,
     // The idle queue is conditioned on an idle server, which may be rare.
     absoluteError: name === "idleQueue" ? absoluteError / total(analysis.decisions.idle) : absoluteError,
-    min: name === "batchSize" ? batchSizes(station)[0] : 0,
+    min: name === "batchSize" ? station.batchSizes()[0] : 0,
     max: largest,
   });
   if (name !== "serving" && name !== "batchSize") return law;
@@ -92,21 +97,17 @@ function contentLaw(analysis: BatchAnalysis, name: BatchContent): Law {
   return { ...law, mass: (size) => (isPossible(size) ? law.mass(size) : rounded(0)) };
 }
 
-/** The sizes of the batches that can start, in ascending order. */
-function batchSizes(station: BatchStation): number[] {
-  const sizes = Array.from({ length: Math.min(station.max, station.capacity) + 1 }, (_, size) => size);
-  return sizes.filter((size) => station.canStart(size));
-}
-
 function waitLaw(analysis: BatchAnalysis, name: BatchWait): Law {
-  const { threshold, parameters, service } = analysis.station;
+  const { threshold, model, service } = analysis.station;
   if (name === "postponingWait" && threshold <= 1) return constantLaw(0);
   const pmf = analysis.waitPmfs[name]();
   const shortest = (): number =>
-    batchSizes(analysis.station).reduce((least, n) => (n > 0 ? Math.min(least, service(n).time.min) : least), Infinity);
+    analysis.station
+      .batchSizes()
+      .reduce((least, n) => (n > 0 ? Math.min(least, service(n).time.min) : least), Infinity);
   return pmfLaw(pmf, {
     ...errorsOf(analysis),
     min: name === "delay" ? shortest() : 0,
-    max: name === "postponingWait" ? parameters.batch.timeout : undefined,
+    max: name === "postponingWait" ? model.server.batch.timeout : undefined,
   });
 }

@@ -4,12 +4,15 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { flush } from "../../../numerics/convergence.js";
 import { lazy, lazyBy, sequence } from "../../../numerics/lazy.js";
-import { dot, type Matrix, row } from "../../../numerics/matrix.js";
+import { reachableStates } from "../../../numerics/markov/state-space.js";
+import { dot, type Matrix, row, submatrix, sumOf } from "../../../numerics/matrix.js";
 import { PmfSum, proportions, tails, total } from "../../../numerics/pmf/index.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { evaluate } from "../../../scenario/expression/formula.js";
-import type { Batch, Timing } from "../../../scenario/model/model.js";
+import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
+import type { Batch, SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
+import { matricesOf } from "../arrivals/dbmap.js";
 import {
   type ArrivalKernel,
   composeKernels,
@@ -35,23 +38,18 @@ export interface BatchService {
   readonly during: () => ArrivalKernel;
 }
 
-export interface BatchParameters {
-  readonly batch: Batch;
-  readonly time: Timing;
-  /** Waiting places; may be Infinity. */
-  readonly capacity: number;
-  /** The matrices of a D-BMAP that starts in phase 0. */
-  readonly matrices: readonly Matrix[];
-  readonly rate: number;
-}
+export type BatchModel = SlottedModel & { readonly server: { readonly batch: Batch } };
+
+export const isBatch = (model: SlottedModel): model is BatchModel => model.server.batch !== undefined;
 
 export class BatchStation {
   readonly max: number;
   readonly threshold: number;
   /** It is at least 1, and undefined where it has no effect. */
   readonly timeout: number | undefined;
-  readonly capacity: number;
   readonly rate: number;
+  /** The matrices of the arrivals, a D-BMAP that starts in phase 0. */
+  readonly matrices: readonly Matrix[];
   readonly phases: number;
   /** The number of entries of a joint law over the counts below `max`. */
   readonly width: number;
@@ -69,17 +67,18 @@ export class BatchStation {
   private unfilledUntil = 0;
 
   constructor(
-    readonly parameters: BatchParameters,
+    readonly model: BatchModel,
     readonly limit: WorkLimit,
+    readonly capacity = model.queue.capacity ?? Infinity,
   ) {
-    const { batch, matrices, time } = parameters;
+    const { batch, time } = model.server;
     this.max = batch.max;
     this.threshold = batch.timeout === 0 ? Math.min(1, batch.threshold) : batch.threshold;
-    this.capacity = parameters.capacity;
-    this.rate = parameters.rate;
-    this.phases = matrices[0].rows;
+    this.rate = arrivalRate(model);
+    this.matrices = arrivalMatrices(model, this.rate, limit);
+    this.phases = this.matrices[0].rows;
     this.width = this.max * this.phases;
-    this.slot = slotKernel(matrices);
+    this.slot = slotKernel(this.matrices);
     this.sizeBiasedSlot = this.slot.map(({ masses }) => ({ first: 0, masses: timesCount(masses, this.phases) }));
     this.arrivalsIn = this.powers(Infinity);
     this.fewIn = this.powers(this.width);
@@ -99,7 +98,13 @@ export class BatchStation {
   }
 
   canStart(size: number): boolean {
-    return this.startChance(size) > 0 || (size > 0 && this.parameters.batch.timeout !== undefined);
+    return this.startChance(size) > 0 || (size > 0 && this.model.server.batch.timeout !== undefined);
+  }
+
+  /** The sizes of the batches that can start, in ascending order. */
+  batchSizes(): number[] {
+    const sizes = Array.from({ length: Math.min(this.max, this.capacity) + 1 }, (_, size) => size);
+    return sizes.filter((size) => this.canStart(size));
   }
 
   /** The slots, at most `maxSlots`, after which the chance that a batch has not filled is negligible. */
@@ -168,6 +173,16 @@ export class BatchStation {
       return chance + dot(this.slot[phase].masses.subarray(0, this.width - from), later.subarray(from));
     });
   }
+}
+
+function arrivalMatrices({ arrivals }: BatchModel, rate: number, limit: WorkLimit): Matrix[] {
+  if (!(rate > 0)) throw new Unsolved("the arrival rate is 0");
+  // The tolerance applies to each slot, so rare arrivals need a smaller one to be as accurate per customer.
+  const matrices = matricesOf(arrivals, limit, CUT_OFF * Math.min(1, rate));
+  if (!matrices) throw new Unsolved("these arrivals have no description with finitely many phases");
+  // Transient phases are kept: one odd first arrival can leave a queue of pairs odd for ever.
+  const phases = reachableStates(sumOf(matrices));
+  return matrices.map((matrix) => submatrix(matrix, phases, phases));
 }
 
 /** The kernel of one slot. Its windows all begin at count 0. */

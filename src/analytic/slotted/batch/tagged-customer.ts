@@ -3,7 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { dot } from "../../../numerics/matrix.js";
 import { addAt, mix, PmfSum, total } from "../../../numerics/pmf/index.js";
-import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
+import { sumOfSequence, type TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import { decide } from "./idling.js";
 import { advance, clipped, isNegligible, WHAT } from "./joint-pmf.js";
 import type { BatchStation } from "./station.js";
@@ -72,13 +72,13 @@ class Starts {
 
 /**
  * Follows the customers whose batch is not full when the server gets to it. `byAge` gives their entries by queueing
- * wait, for each age of the batch at their arrival. `prompt` is the rate of all other customers.
+ * wait, for each age of the batch at their arrival.
  */
-export function postponedOf(
+export function withPostponed(
   station: BatchStation,
+  { queueing, prompt }: Pick<WaitRates, "queueing" | "prompt">,
   byAge: () => Iterable<readonly [age: number, OpenBatchesByWait]>,
-  prompt: number,
-): Pick<WaitRates, "others" | "postponing"> {
+): WaitRates {
   const { timeout } = station;
   const deadline = (age: number): number => (timeout ?? Infinity) - age;
   const followed = lazy(() => {
@@ -95,7 +95,7 @@ export function postponedOf(
   const postponing = (): Float64Array => {
     const starts = new Starts(station);
     for (const [age, open] of followed().byAgeWhenReached.entries()) if (open) starts.postpone([open], deadline(age));
-    return mix([[prompt], ...starts.masses]);
+    return mix([[sumOfSequence(prompt)], ...starts.masses]);
   };
-  return { others: () => followed().others, postponing };
+  return { queueing, prompt, others: () => followed().others, postponing };
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { analysisOf } from "../../../../src/analytic/slotted/batch/analysis.js";
-import type { BatchModel } from "../../../../src/analytic/slotted/batch/parameters.js";
+import type { BatchModel } from "../../../../src/analytic/slotted/batch/station.js";
 import { pmfMoment, total } from "../../../../src/numerics/pmf/index.js";
 import { sumOfSequence } from "../../../../src/numerics/structured/geometric-tail.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
