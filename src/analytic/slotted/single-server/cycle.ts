@@ -5,7 +5,7 @@ import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { DurationPmf } from "./duration.js";
 import { residualVacation } from "./residual-vacation.js";
 import { TruncatedQueue } from "./truncation.js";
-import { Vacation } from "./vacation.js";
+import { SlottedVacation } from "./vacation.js";
 
 const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
 
@@ -15,7 +15,7 @@ const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
  * service, since in overload the length of a cycle may overflow.
  */
 export class Cycle extends TruncatedQueue {
-  readonly vacation = new Vacation(this);
+  readonly vacation = new SlottedVacation(this);
   readonly setup = new DurationPmf(this.queue.setup, this.arithmetic);
   /** The law of `system` when the server switches on, and when the first service starts. */
   readonly accumulated = mix(this.vacation.switchOn);

@@ -10,7 +10,7 @@ import type { TruncatedQueue } from "./truncation.js";
  * switches on at the later of two independent ages: that at which one is met, and that at which the shutdown ends.
  * Entry [age][k] of the lists below is the probability of the event named, with k customers in the system.
  */
-export class Vacation {
+export class SlottedVacation {
   /** The probability that a slot has an arrival, and the mean number of slots until one does. */
   readonly arrivalChance: number;
   readonly emptySlots: number;
