@@ -65,7 +65,7 @@ export function referenceCases(): [family: string, cases: ReferenceCase[]][] {
   return readdirSync(folder).map((file) => [parse(file).name, JSON.parse(readFileSync(join(folder, file), "utf8"))]);
 }
 
-/** With the usual measures only, as W1 has. */
+/** With the default measures only, as W1 has. */
 function caseScenario(id: string): string | undefined {
   const found = referenceCases()
     .flatMap(([, cases]) => cases)

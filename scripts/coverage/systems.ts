@@ -1,4 +1,4 @@
-/** The systems of the coverage study. Each names a variance, a quantile and a probability beside its usual means. */
+/** The systems of the coverage study. Each names a variance, a quantile and a probability beside its default measures. */
 
 const poisson = (mean: number): object => ({ dist: "poisson", mean });
 const geometric = (mean: number): object => ({ dist: "geometric", shift: 1, mean });

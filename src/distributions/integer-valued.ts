@@ -70,7 +70,7 @@ export function tabulatePmf(
 }
 
 export function noPmf(): never {
-  throw new Unsolved("a distribution has values that are not whole numbers");
+  throw new Unsolved("a distribution has values that are not integers");
 }
 
 /**

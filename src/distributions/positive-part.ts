@@ -21,7 +21,7 @@ export interface PositivePart {
 const OFTEN = 0.05;
 
 export function positivePartOfLaw(law: Distribution): PositivePart {
-  if (!law.integerValued) throw new RangeError("a count must be a whole number");
+  if (!law.integerValued) throw new RangeError("a count must be integer-valued");
   const probability = law.tail(0);
   if (probability === 0)
     return { probability, gaps: () => samplerOf(() => Infinity), counts: () => samplerOf(() => 0) };

@@ -4,7 +4,7 @@ import { Unsolved, type WorkLimit } from "./work-limit.js";
 const WHAT = "a linear system";
 
 /** The X with a X = b, by Gaussian elimination with partial pivoting. For I - Q of a chain, `Elimination` is better. */
-export function solve(a: Matrix, b: Matrix, limit: WorkLimit): Matrix {
+export function solveLinear(a: Matrix, b: Matrix, limit: WorkLimit): Matrix {
   const size = a.rows;
   limit.spend(size * size * (15 + b.columns) + 200 * size, WHAT);
   const upper = copy(a);
@@ -36,7 +36,7 @@ export function solve(a: Matrix, b: Matrix, limit: WorkLimit): Matrix {
 }
 
 export function inverse(a: Matrix, limit: WorkLimit): Matrix {
-  return solve(a, identity(a.rows), limit);
+  return solveLinear(a, identity(a.rows), limit);
 }
 
 function swapRows(matrix: Matrix, i: number, j: number): void {

@@ -64,7 +64,7 @@ export function addScaled(target: Float64Array, source: ArrayLike<number>, facto
 }
 
 /** The sum of one or more matrices of one shape. */
-export function sumOf(matrices: readonly Matrix[]): Matrix {
+export function sumOfMatrices(matrices: readonly Matrix[]): Matrix {
   const sum = zeros(matrices[0].rows, matrices[0].columns);
   for (const matrix of matrices) addScaled(sum.data, matrix.data);
   return sum;

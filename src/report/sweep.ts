@@ -46,8 +46,8 @@ function shownMeasures({ points, plot }: SweepResult, named: readonly string[]):
   const asked = [...(plot ? [plot.x, ...plot.y] : []), ...named].filter((name) => all.includes(name));
   const saysSomething = (name: string): boolean =>
     points.some(({ measures }) => measures[name]?.simulation?.estimate || measures[name]?.analytic?.value);
-  const usual = HEADLINE.slice(0, asked.length > 0 ? 1 : undefined).filter(saysSomething);
-  const shown = [...new Set([...usual, ...asked])];
+  const headline = HEADLINE.slice(0, asked.length > 0 ? 1 : undefined).filter(saysSomething);
+  const shown = [...new Set([...headline, ...asked])];
   return shown.length > 0 ? shown : all.slice(0, 2);
 }
 

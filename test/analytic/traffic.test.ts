@@ -3,7 +3,7 @@ import { solveWith } from "../../src/analytic/index.js";
 import { dbmapOf } from "../../src/analytic/slotted/arrivals/dbmap.js";
 import { slottedConservation } from "../../src/analytic/slotted/conservation.js";
 import { stability } from "../../src/analytic/stability.js";
-import { dot, rowSums, sumOf } from "../../src/numerics/matrix.js";
+import { dot, rowSums, sumOfMatrices } from "../../src/numerics/matrix.js";
 import { total } from "../../src/numerics/pmf/index.js";
 import { WorkLimit } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
@@ -90,7 +90,7 @@ describe("arrivals as a D-BMAP", () => {
   ])("%j keeps its mass and its rate", (arrivals, phases, rate) => {
     const dbmap = dbmapOf(slotted({ arrivals }).arrivals, new WorkLimit()) ?? expect.unreachable();
     expect(dbmap.phases).toBe(phases);
-    for (const sum of rowSums(sumOf(dbmap.matrices))) expect(sum).toBeCloseTo(1, 13);
+    for (const sum of rowSums(sumOfMatrices(dbmap.matrices))) expect(sum).toBeCloseTo(1, 13);
     expect(total(dbmap.matrices.map((matrix, n) => n * dot(dbmap.stationary, rowSums(matrix))))).toBeCloseTo(rate, 13);
   });
 });

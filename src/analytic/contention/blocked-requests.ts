@@ -5,7 +5,7 @@ import { AT_ZERO, EMPTY, type Pmf, PmfSum, scaled, total } from "../../numerics/
 import type { Law } from "../solver.js";
 import { type BlockedChannel, slotsPerRoot } from "./blocked-trees.js";
 import { afterGateWait, multiplicity, type RequestType, requestTypesOf, rootSlotOf } from "./request-types.js";
-import { type ChannelResults, normalised } from "./results.js";
+import { type ChannelResults, normalisedLaw } from "./results.js";
 import type { RootType } from "./root-chain.js";
 import { longestGap } from "./schedule.js";
 import { type PhasedTraffic, sumOverPhases } from "./traffic.js";
@@ -43,7 +43,7 @@ export function blockedRequests(
     return new Map(types.map((type, index) => [type, laws[index]]));
   });
   const perRequest = (masses: Pmf, min: number, max?: number): Law =>
-    normalised(masses, { min, max, dropped, weight: rate * slotsPerRoot(channel) });
+    normalisedLaw(masses, { min, max, dropped, weight: rate * slotsPerRoot(channel) });
 
   /**
    * The law of the gate wait plus `time` of the slots until a request's last resolution slot ends. `ownSlots` is the

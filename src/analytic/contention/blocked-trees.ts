@@ -5,7 +5,7 @@ import { convolveAbove, type Pmf, PmfSum, shiftPmf, total } from "../../numerics
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law } from "../solver.js";
-import { type ChannelResults, normalised, RELATIVE_ERROR } from "./results.js";
+import { type ChannelResults, normalisedLaw, RELATIVE_ERROR } from "./results.js";
 import type { RootType } from "./root-chain.js";
 import type { AccessSchedule } from "./schedule.js";
 
@@ -38,12 +38,12 @@ export function queuedTrees(channel: BlockedChannel): ChannelResults {
   const gathered = (min: number, add: (sum: PmfSum, root: RootType, end: (k: number) => number) => void): Law => {
     const sum = new PmfSum(limit);
     for (const root of rootTypes()) add(sum, root, (k) => schedule.end(root.position, k));
-    return normalised(sum.trimmed(), { min, dropped });
+    return normalisedLaw(sum.trimmed(), { min, dropped });
   };
   return {
     laws: {
       work: () => gathered(0, (sum, { backlog }) => sum.add(backlog)),
-      treeLength: () => normalised(lengths(), { min: 1, dropped }),
+      treeLength: () => normalisedLaw(lengths(), { min: 1, dropped }),
       treeWait: () =>
         gathered(0, (sum, root, end) => {
           const collision = total(queued(root));
@@ -74,7 +74,7 @@ export function gatedTrees(channel: BlockedChannel, atGate: () => Pmf): ChannelR
         const after = overRoots(channel, channel.length);
         const slots = shiftPmf(after, 1);
         slots[1] = Math.max(0, trees() - total(after.subarray(1)));
-        return normalised(slots, { min: 1, dropped: channel.dropped });
+        return normalisedLaw(slots, { min: 1, dropped: channel.dropped });
       },
     },
     scalars: { treeRate: () => rounded(trees() / slotsPerRoot(channel), RELATIVE_ERROR) },

@@ -10,7 +10,7 @@ import { rounded } from "../shared/values.js";
 import { blockedRequests } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
-import { type ChannelResults, DROPPED, normalised, RELATIVE_ERROR } from "./results.js";
+import { type ChannelResults, DROPPED, normalisedLaw, RELATIVE_ERROR } from "./results.js";
 import { type RootChain, rootTypesOf } from "./root-chain.js";
 import { type AccessSchedule, type ChannelAccess, longestGap, scheduleOf } from "./schedule.js";
 import { type CountMatrix, type PhasedTraffic, sumOverPhases } from "./traffic.js";
@@ -47,7 +47,7 @@ export function blockedAccess(
     laws: {
       ...ofTrees.laws,
       ...blockedRequests(channel, { traffic, rate, trees, branches: tree.branches }),
-      atGate: () => normalised(atGate(), { dropped, weight: 1 }),
+      atGate: () => normalisedLaw(atGate(), { dropped, weight: 1 }),
     },
     scalars: { ...ofTrees.scalars, utilisation: () => rounded(busySlots() / slotsPerRoot(channel), RELATIVE_ERROR) },
   };

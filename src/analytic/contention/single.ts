@@ -7,7 +7,7 @@ import type { WorkLimit } from "../../numerics/work-limit.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
 import { sizeBiased } from "./request-types.js";
-import { contentionSolution, DROPPED, normalised } from "./results.js";
+import { contentionSolution, DROPPED, normalisedLaw } from "./results.js";
 import { slotPoissonRate } from "./traffic.js";
 import { momentAlgebra } from "./tree/algebra.js";
 import { cutOffsUnder } from "./tree/cut-offs.js";
@@ -25,7 +25,7 @@ export function singleTree(spec: DistributionSpec, shape: TreeShape, limit: Work
   const trees = new BlockedTrees(shape, limit, cutOffs);
   const dropped = root.max <= 1 ? 0 : DROPPED;
   const service = lazy(() =>
-    normalised(trees.services([{ count: contenders, poisson }])[0], { min: 1, dropped, weight: 1 }),
+    normalisedLaw(trees.services([{ count: contenders, poisson }])[0], { min: 1, dropped, weight: 1 }),
   );
 
   const algebra = momentAlgebra(limit);
@@ -41,7 +41,7 @@ export function singleTree(spec: DistributionSpec, shape: TreeShape, limit: Work
   // A slot turns one group of requests into at most as many as there are branches.
   const shortest = Math.max(1, Math.ceil((root.min - 1) / (shape.branches - 1)));
   const treeLength = (): Law =>
-    normalised(shiftPmf(trees.length({ count, poisson }), 1), { min: shortest, dropped, weight: 1 });
+    normalisedLaw(shiftPmf(trees.length({ count, poisson }), 1), { min: shortest, dropped, weight: 1 });
 
   return {
     ...contentionSolution({ laws: { treeLength, service, delay: service }, scalars: { treeCovariance } }),

@@ -5,7 +5,7 @@ import { type GeometricTail, isGeometric } from "../../numerics/structured/geome
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Value } from "../solver.js";
 import { type Moments, tailLaw } from "./laws.js";
-import { difference, ONE, ZERO } from "./values.js";
+import { difference, EXACT_ONE, EXACT_ZERO } from "./values.js";
 
 export interface IntegerLawOptions extends Moments {
   /** P(X > x), for an integer x >= 0. */
@@ -22,7 +22,7 @@ const NEGLIGIBLE_TERM = 1e-20;
 
 export function integerLaw(options: IntegerLawOptions, limit: WorkLimit): Law {
   const { max = Infinity } = options;
-  const tail = (x: number): Value => (x < 0 ? ONE : x >= max ? ZERO : options.tail(Math.floor(x)));
+  const tail = (x: number): Value => (x < 0 ? EXACT_ONE : x >= max ? EXACT_ZERO : options.tail(Math.floor(x)));
   const mass = options.mass ?? ((x: number): Value => difference(tail(x - 1), tail(x)));
   const sums = lazy(() => momentSums(tail, options.geometric, limit));
   const mean = options.mean ?? (() => sums().first);
@@ -35,18 +35,18 @@ export function integerLaw(options: IntegerLawOptions, limit: WorkLimit): Law {
     limit.hold(50 * x, "summing a law");
     for (let k = upTo.length; k <= x; k++) {
       limit.spend(200, "summing a law");
-      const [before, own] = [upTo[k - 1] ?? ZERO, mass(k)];
+      const [before, own] = [upTo[k - 1] ?? EXACT_ZERO, mass(k)];
       const value = before.value + own.value;
       upTo.push({ value, error: before.error + own.error + Number.EPSILON * value });
     }
     return upTo[x];
   };
   const cdf = (x: number): Value =>
-    options.mass && tail(x).value > 0.99 ? summed(Math.floor(x)) : difference(ONE, tail(x));
+    options.mass && tail(x).value > 0.99 ? summed(Math.floor(x)) : difference(EXACT_ONE, tail(x));
   return tailLaw({
     tail,
     cdf,
-    mass: (x) => (Number.isInteger(x) ? mass(x) : ZERO),
+    mass: (x) => (Number.isInteger(x) ? mass(x) : EXACT_ZERO),
     mean,
     variance: options.variance ?? variance,
     max,
@@ -59,7 +59,7 @@ function momentSums(
   geometric: IntegerLawOptions["geometric"],
   limit: WorkLimit,
 ): { first: Value; second: Value } {
-  const [first, second] = [{ ...ZERO }, { ...ZERO }];
+  const [first, second] = [{ ...EXACT_ZERO }, { ...EXACT_ZERO }];
   const add = (x: number, ratio = 0, period = 1): number => {
     limit.spend(200, "summing a moment");
     const { value, error } = tail(x);

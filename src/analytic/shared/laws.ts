@@ -3,7 +3,7 @@
 import { lazy } from "../../numerics/lazy.js";
 import { cumulative, tails } from "../../numerics/pmf/index.js";
 import type { Law, Value } from "../solver.js";
-import { ONE, product, rounded, weightedSum, ZERO } from "./values.js";
+import { EXACT_ONE, EXACT_ZERO, product, rounded, weightedSum } from "./values.js";
 
 /** Moments known by another route. */
 export interface Moments {
@@ -33,7 +33,7 @@ export function pmfLaw(pmf: ArrayLike<number>, options: PmfOptions = {}): Law {
     error: Math.abs(value) * relativeError + absoluteError + missing,
   });
   const moment = (centre: number, order: 1 | 2): Value => {
-    if (min === max) return order === 1 ? { value: min, error: 0 } : ZERO;
+    if (min === max) return order === 1 ? { value: min, error: 0 } : EXACT_ZERO;
     let value = 0;
     for (let k = 0; k <= last; k++) value += pmf[k] * (order === 1 ? k : (k - centre) * (k - centre));
     // What was cut off is taken to lie within twice the length, as it does under a geometric tail.
@@ -47,10 +47,16 @@ export function pmfLaw(pmf: ArrayLike<number>, options: PmfOptions = {}): Law {
   return {
     mean,
     variance: lazy(options.variance ?? (() => moment(mean().value, 2))),
-    tail: (x) => (x < min ? ONE : x >= max ? ZERO : entry(x >= last ? 0 : sums().above[Math.floor(x)], cutOff)),
+    tail: (x) =>
+      x < min ? EXACT_ONE : x >= max ? EXACT_ZERO : entry(x >= last ? 0 : sums().above[Math.floor(x)], cutOff),
     cdf: (x) =>
-      x < min ? ZERO : x >= max ? ONE : entry(sums().upTo[Math.min(last, Math.floor(x))] ?? 0, x > last ? cutOff : 0),
-    mass: (x) => (x < min || x > max || !Number.isInteger(x) ? ZERO : x > last ? entry(0, cutOff) : entry(pmf[x], 0)),
+      x < min
+        ? EXACT_ZERO
+        : x >= max
+          ? EXACT_ONE
+          : entry(sums().upTo[Math.min(last, Math.floor(x))] ?? 0, x > last ? cutOff : 0),
+    mass: (x) =>
+      x < min || x > max || !Number.isInteger(x) ? EXACT_ZERO : x > last ? entry(0, cutOff) : entry(pmf[x], 0),
   };
 }
 
@@ -70,21 +76,27 @@ export function tailLaw(options: TailOptions): Law {
   const { tail, min = 0, max = Infinity } = options;
   const complement = (x: number): Value => {
     const { value, error } = tail(x);
-    return value === 1 && error === 0 && x === min ? ZERO : { value: 1 - value, error: error + Number.EPSILON };
+    return value === 1 && error === 0 && x === min ? EXACT_ZERO : { value: 1 - value, error: error + Number.EPSILON };
   };
-  const cdf = (x: number): Value => (x < min ? ZERO : x >= max ? ONE : (options.cdf ?? complement)(x));
+  const cdf = (x: number): Value => (x < min ? EXACT_ZERO : x >= max ? EXACT_ONE : (options.cdf ?? complement)(x));
   return {
     mean: lazy(options.mean),
     variance: lazy(options.variance),
-    tail: (x) => (x < min ? ONE : x >= max ? ZERO : tail(x)),
+    tail: (x) => (x < min ? EXACT_ONE : x >= max ? EXACT_ZERO : tail(x)),
     cdf,
-    mass: (x) => (x < min || x > max ? ZERO : (options.mass?.(x) ?? (x === min ? cdf(x) : ZERO))),
+    mass: (x) => (x < min || x > max ? EXACT_ZERO : (options.mass?.(x) ?? (x === min ? cdf(x) : EXACT_ZERO))),
   };
 }
 
 /** The law of a quantity that is always `value`. */
 export function constantLaw(value: number): Law {
-  return tailLaw({ min: value, max: value, tail: () => ZERO, mean: () => ({ value, error: 0 }), variance: () => ZERO });
+  return tailLaw({
+    min: value,
+    max: value,
+    tail: () => EXACT_ZERO,
+    mean: () => ({ value, error: 0 }),
+    variance: () => EXACT_ZERO,
+  });
 }
 
 /** Each law with its probability. The weights sum to 1. */

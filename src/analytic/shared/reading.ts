@@ -4,7 +4,7 @@ import { attempt } from "../../numerics/lazy.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import type { Relation } from "../../scenario/measures/measure.js";
 import type { Law, Value } from "../solver.js";
-import { ONE, weightedSum, ZERO } from "./values.js";
+import { EXACT_ONE, EXACT_ZERO, weightedSum } from "./values.js";
 
 /** A distribution function this close to the level, relatively, reaches it: 0.1 + 0.4 must reach 0.5. */
 const TIE = 1e-11;
@@ -14,9 +14,9 @@ const TIE_ACCURACY = 1e-6;
 const RESOLUTION = 1e-12;
 
 export function probability(law: Law, integer: boolean, relation: Relation, threshold: number): Value {
-  const tail = (x: number): Value => (x < 0 ? ONE : law.tail(integer ? Math.floor(x) : x));
-  const cdf = (x: number): Value => (x < 0 ? ZERO : law.cdf(integer ? Math.floor(x) : x));
-  const mass = (x: number): Value => (x < 0 || (integer && !Number.isInteger(x)) ? ZERO : law.mass(x));
+  const tail = (x: number): Value => (x < 0 ? EXACT_ONE : law.tail(integer ? Math.floor(x) : x));
+  const cdf = (x: number): Value => (x < 0 ? EXACT_ZERO : law.cdf(integer ? Math.floor(x) : x));
+  const mass = (x: number): Value => (x < 0 || (integer && !Number.isInteger(x)) ? EXACT_ZERO : law.mass(x));
   const withAtom = (part: Value, sign: number): Value =>
     weightedSum([
       [1, part],
@@ -30,10 +30,10 @@ export function probability(law: Law, integer: boolean, relation: Relation, thre
     case "=":
       return mass(threshold);
     case ">=":
-      if (threshold <= 0) return ONE;
+      if (threshold <= 0) return EXACT_ONE;
       return integer ? tail(Math.ceil(threshold) - 1) : withAtom(tail(threshold), 1);
     case "<":
-      if (threshold <= 0) return ZERO;
+      if (threshold <= 0) return EXACT_ZERO;
       return integer ? cdf(Math.ceil(threshold) - 1) : withAtom(cdf(threshold), -1);
   }
 }

@@ -8,7 +8,7 @@ import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
 import type { Law, Solution, Value } from "../solver.js";
-import { ONE, product, ratio, rounded } from "./values.js";
+import { EXACT_ONE, product, ratio, rounded } from "./values.js";
 
 /** An entry is computed only when it is asked for. One that is `false` or returns nothing is not solved. */
 export type ByName<T> = Readonly<Record<string, (() => T | undefined) | false | undefined>>;
@@ -44,7 +44,7 @@ export const ORDER_FREE: ReadonlySet<string> = new Set([
 /** The solution of a queue from its `results` under FIFO, as far as they hold under its own discipline. */
 export function solutionOf(model: SlottedModel | EventModel, cost: number, results: NamedResults): Solution {
   const servesAll = !hasAny(model, "capacity", "balking", "workloadLimit", "patience");
-  const served = results.served ?? (servesAll ? () => ONE : undefined);
+  const served = results.served ?? (servesAll ? () => EXACT_ONE : undefined);
   const solution = underDiscipline(model, namedSolution(cost, { ...results, served }), results.nobodyWaits);
   return {
     ...solution,

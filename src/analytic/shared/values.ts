@@ -4,8 +4,8 @@ import type { Value } from "../solver.js";
 /** The relative rounding error of a short computation without subtraction. */
 const ROUNDING = 1e-13;
 
-export const ZERO: Value = { value: 0, error: 0 };
-export const ONE: Value = { value: 1, error: 0 };
+export const EXACT_ZERO: Value = { value: 0, error: 0 };
+export const EXACT_ONE: Value = { value: 1, error: 0 };
 
 /** A value with a relative error, by default that of a closed form, and perhaps an absolute error too. */
 export function rounded(value: number, relativeError: number = ROUNDING, absoluteError = 0): Value {

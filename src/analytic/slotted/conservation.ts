@@ -6,7 +6,7 @@ import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { constantLaw } from "../shared/laws.js";
-import { ONE, rounded, ZERO } from "../shared/values.js";
+import { EXACT_ONE, EXACT_ZERO, rounded } from "../shared/values.js";
 import type { Solver, Value } from "../solver.js";
 import { availabilityStates, slottedLoad } from "./stability.js";
 
@@ -24,7 +24,7 @@ export const slottedConservation: Solver<SlottedModel> = {
       const { batch, availability } = model.server;
       if (name === "lineCorrelation") return availability && lineCorrelation(availability);
       if (model.queue.capacity !== undefined) return undefined;
-      if (name === "loss") return ZERO;
+      if (name === "loss") return EXACT_ZERO;
       const share = index === undefined ? 1 : model.classes?.shares?.[index];
       if (share === undefined) return undefined;
       if (name === "throughput") return rounded(share * arrivalRate(model));
@@ -42,11 +42,11 @@ export const zeroCapacity: Solver<SlottedModel> = {
   solve({ queue }) {
     if (queue.capacity !== 0) return undefined;
     const shares: Record<string, Value> = {
-      loss: ONE,
-      asleep: ONE,
-      throughput: ZERO,
-      utilisation: ZERO,
-      answeredWithin: ZERO,
+      loss: EXACT_ONE,
+      asleep: EXACT_ONE,
+      throughput: EXACT_ZERO,
+      utilisation: EXACT_ZERO,
+      answeredWithin: EXACT_ZERO,
     };
     return {
       cost: 1,

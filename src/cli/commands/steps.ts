@@ -4,7 +4,7 @@ import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../fl
 import { loadModel } from "../input.js";
 import { asJson, complain, hasColour, print } from "../terminal.js";
 
-const USUAL_COUNT = 30;
+const DEFAULT_COUNT = 30;
 const MOST_STEPS = 100_000;
 
 interface StepsFlags extends ScenarioFlags {
@@ -15,7 +15,7 @@ interface StepsFlags extends ScenarioFlags {
 export function stepsCommand(): Command {
   return scenarioCommand("steps")
     .description("show the first slots or events, one a row, to check a model by eye")
-    .option("-n, --count <n>", "how many rows", wholeNumber(1, MOST_STEPS), USUAL_COUNT)
+    .option("-n, --count <n>", "how many rows", wholeNumber(1, MOST_STEPS), DEFAULT_COUNT)
     .option("--json", "print the columns and rows as JSON")
     .addHelpText("after", example("slotq steps gi-gi-1 --count 20 --seed 7"))
     .action(showSteps);

@@ -1,6 +1,6 @@
 import { flush, NEGLIGIBLE } from "../convergence.js";
 import { Elimination } from "../markov/elimination.js";
-import { copy, largest, type Matrix, multiply, rowSums, sumOf, zeros } from "../matrix.js";
+import { copy, largest, type Matrix, multiply, rowSums, sumOfMatrices, zeros } from "../matrix.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
 
 /** The coefficients of a power series of matrices. */
@@ -34,7 +34,11 @@ const matters = (block: Matrix): boolean => largest(block.data) > NEGLIGIBLE;
 function crossings(blocks: Series, limit: WorkLimit): Series {
   const size = blocks[0].rows;
   const [leaving, staying] = [even(blocks), odd(blocks)];
-  const level = new Elimination(blocks[1] ?? zeros(size), limit, rowSums(sumOf(blocks.filter((_, n) => n !== 1))));
+  const level = new Elimination(
+    blocks[1] ?? zeros(size),
+    limit,
+    rowSums(sumOfMatrices(blocks.filter((_, n) => n !== 1))),
+  );
   const terms: Matrix[] = [];
   let lastMattering = 0;
   for (let n = 0; n < leaving.length || n < lastMattering + staying.length; n++) {

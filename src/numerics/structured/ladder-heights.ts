@@ -7,7 +7,7 @@
 import { flush } from "../convergence.js";
 import { fixedPoint } from "../fixed-point.js";
 import { attempt } from "../lazy.js";
-import { solve } from "../lu.js";
+import { solveLinear } from "../lu.js";
 import { Elimination } from "../markov/elimination.js";
 import { closedClasses } from "../markov/gth.js";
 import {
@@ -111,7 +111,7 @@ function passageTimesOf({ rises, returns }: Factors, limit: WorkLimit): Float64A
   const system = identity(phases);
   addScaled(system.data, returns.data, -1);
   addScaled(system.data, sumOfCoefficients(rises, phases).data, -1);
-  const times = solve(system, onesColumn(phases), limit).data;
+  const times = solveLinear(system, onesColumn(phases), limit).data;
   if (!times.every((mean) => mean > 0.5)) throw new Unsolved("the chain is too close to instability");
   return times;
 }

@@ -32,7 +32,7 @@ export interface DrawnPlot {
   readonly notes: readonly string[];
 }
 
-const USUAL_WIDTH = 640;
+const DEFAULT_WIDTH = 640;
 const LONGEST_NAME = 80;
 
 export function plotsOf(result: Result | SweepResult, options: PlotOptions = {}): DrawnPlot[] {
@@ -45,7 +45,7 @@ export function plotsOf(result: Result | SweepResult, options: PlotOptions = {})
           ...classFigures(result, units),
           ...warmupFigures(result, units),
         ];
-  return figures.map((figure) => drawn(figure, result, options.width ?? USUAL_WIDTH));
+  return figures.map((figure) => drawn(figure, result, options.width ?? DEFAULT_WIDTH));
 }
 
 export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Plot> = result.plot ?? {}): Figure[] {

@@ -25,7 +25,7 @@ export interface Ordinate {
 }
 
 /** Without `plot`, these come after the measures that are particular to the scenario. */
-const USUAL_MEASURES = ["delay.p99", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
+const DEFAULT_MEASURES = ["delay.p99", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
 const MOST_UNASKED = 4;
 const MOST_PANELS = 6;
 const [MOST_CURVE_POINTS, MOST_DOTS, MOST_SCATTERED] = [200, 50, 1000];
@@ -39,15 +39,15 @@ export function measureOrdinate(name: string, units: Units): Ordinate {
 /** The measures that `plot` names share a figure if they share a unit and there are enough colours. */
 export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: Units): Figure[] {
   const curves = curvesOf(result, plot.x, units);
-  const ordinates = (plot.y ?? usualMeasures(result, curves)).map((name) => measureOrdinate(name, units));
+  const ordinates = (plot.y ?? defaultOrdinates(result, curves)).map((name) => measureOrdinate(name, units));
   const alike = groupedBy(ordinates, ({ name, unit }) => (plot.y && unit) || name);
   return [...alike.values()]
     .flatMap((set) => (set.length * curves.groups.size <= MOST_GROUPS ? [set] : set.map((one) => [one])))
     .flatMap((set) => curveFigures(curves, set, plot.log));
 }
 
-function usualMeasures({ points }: SweepResult, { name: x }: Curves): string[] {
-  const rank = (name: string): number => (name === "delay.mean" ? -2 : USUAL_MEASURES.indexOf(name));
+function defaultOrdinates({ points }: SweepResult, { name: x }: Curves): string[] {
+  const rank = (name: string): number => (name === "delay.mean" ? -2 : DEFAULT_MEASURES.indexOf(name));
   const names = measureNames(points).filter((name) => name !== x);
   const moving = names.filter((name) => {
     const [least, greatest] = extent(points.map((point) => figureOf(point.measures[name])));
@@ -177,6 +177,6 @@ export function tailOverlays(result: SweepResult, wanted: readonly string[] | un
 /** The measures that the scenario names or that its features add, and `loss` if it is not 0. */
 export function particularMeasures({ points }: SweepResult): string[] {
   const loses = points.some(({ measures }) => figureOf(measures.loss) > 0);
-  const isUsual = (name: string): boolean => name === "delay.mean" || USUAL_MEASURES.includes(name);
-  return measureNames(points).filter((name) => (name === "loss" ? loses : !isUsual(name)));
+  const isDefault = (name: string): boolean => name === "delay.mean" || DEFAULT_MEASURES.includes(name);
+  return measureNames(points).filter((name) => (name === "loss" ? loses : !isDefault(name)));
 }

@@ -13,7 +13,7 @@ export interface Tail {
 const MOST_CURVE_POINTS = 250;
 const [MOST_DOTS, MOST_DOTS_AMONG_OTHERS] = [30, 16];
 /** Exact tails are drawn down to at least this probability: beside a simulation, and without one. */
-const [USUAL_FLOOR, EXACT_FLOOR] = [1e-6, 1e-9];
+const [SIMULATED_FLOOR, EXACT_FLOOR] = [1e-6, 1e-9];
 
 const TOO_RARE = "Simulated points end where their intervals reach 0.";
 
@@ -46,7 +46,7 @@ function floorOf({ name, result }: Tail): number {
     .map(([, { analytic, simulation }]) => analytic?.value ?? simulation?.estimate ?? 0);
   const simulated = resolved(result.distributions[name]).map(({ y }) => y);
   const [least] = extent([...asked, ...simulated].filter((tail) => tail > 0));
-  return Math.min(simulated.length > 0 ? USUAL_FLOOR : EXACT_FLOOR, 10 ** (Math.floor(Math.log10(least)) - 1));
+  return Math.min(simulated.length > 0 ? SIMULATED_FLOOR : EXACT_FLOOR, 10 ** (Math.floor(Math.log10(least)) - 1));
 }
 
 function seen({ values, tail }: DistributionResult): Datum[] {
@@ -89,7 +89,7 @@ function seriesOf({ group, name, result }: Tail, floor: number, alone: boolean):
 function firstOfInterest({ values, tail }: DistributionResult): number {
   const tails = tail.analytic ?? tail.simulation ?? [];
   const falling = tails.findIndex((y) => y < 0.999);
-  const length = tails.findLastIndex((y) => y > USUAL_FLOOR);
+  const length = tails.findLastIndex((y) => y > SIMULATED_FLOOR);
   return falling > length / 2 && length - falling > MOST_DOTS ? values[falling] : -Infinity;
 }
 

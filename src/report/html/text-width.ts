@@ -9,10 +9,10 @@ const WIDTHS: readonly [RegExp, number][] = [
   [/[MWmw@%#…\u1100-\u{10ffff}]/u, 1],
   [/[\p{Lu}&<>=+×]/u, 0.78],
 ];
-const USUAL_WIDTH = 0.62;
+const DEFAULT_LETTER_WIDTH = 0.62;
 
 export function widthOf(text: string): number {
-  const ems = [...text].map((letter) => WIDTHS.find(([kind]) => kind.test(letter))?.[1] ?? USUAL_WIDTH);
+  const ems = [...text].map((letter) => WIDTHS.find(([kind]) => kind.test(letter))?.[1] ?? DEFAULT_LETTER_WIDTH);
   return FONT_SIZE * ems.reduce((sum, em) => sum + em, 0);
 }
 

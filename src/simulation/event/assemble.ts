@@ -15,8 +15,8 @@ import { type TimeDraws, timeDraws } from "./draws.js";
 import { EventList } from "./event-list.js";
 import { GroupTracker } from "./groups.js";
 import { EventKernel } from "./kernel.js";
+import { EventDefaultMeter } from "./meters/default.js";
 import { eventMeters } from "./meters/index.js";
-import { EventUsualMeter } from "./meters/usual.js";
 import { EventObserver } from "./observer.js";
 import { ConstantSpeedPool, type ServicePool, VirtualTimePool } from "./pools.js";
 import { RenegingQueue } from "./reneging.js";
@@ -82,7 +82,7 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
     pool: poolOf(context),
     collisions: server.collisions ? new Collisions() : undefined,
     work: overrides.work ?? timeDraws(context, "service", server.time, baseSpeed(model)),
-    usual: context.cache.once("usual", () => new EventUsualMeter(context)),
+    defaultMeter: context.cache.once("defaultMeter", () => new EventDefaultMeter(context)),
     observers,
     capacity: queue.capacity ?? Infinity,
     servers: queue.discipline === "sharing" ? Infinity : server.count,

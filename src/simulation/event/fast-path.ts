@@ -1,5 +1,5 @@
 /**
- * The fast path for the commonest models: GI/GI/c/K under FIFO, with the usual measures. Given the same draws, it takes
+ * The fast path for the commonest models: GI/GI/c/K under FIFO, with the default measures. From the same draws, it takes
  * the same sample path as `EventKernel`. The Kiefer-Wolfowitz recursion (1955) gives a customer's start and end as it
  * arrives, so a block of customers goes through each stage in a tight loop of its own.
  */

@@ -1,7 +1,7 @@
 import type { Kernel } from "../kernel.js";
 import type { Variates } from "../random/variates.js";
 import type { EventArrivalSource } from "./arrivals/source.js";
-import type { EventUsualMeter } from "./meters/usual.js";
+import type { EventDefaultMeter } from "./meters/default.js";
 import type { EventObserver } from "./observer.js";
 import type { EventActivationRule } from "./rules/activation.js";
 import { EventStation, type EventStationParts } from "./station.js";
@@ -29,7 +29,7 @@ export class EventKernel implements Kernel {
   private readonly groupSizes: Pick<Variates, "next"> | undefined;
   private readonly classSequence: Variates | undefined;
   private readonly observed: number;
-  private readonly usual: EventUsualMeter;
+  private readonly defaultMeter: EventDefaultMeter;
   private readonly observers: readonly EventObserver[];
 
   constructor(parts: EventParts) {
@@ -39,7 +39,7 @@ export class EventKernel implements Kernel {
     this.groupSizes = parts.groupSizes;
     this.classSequence = parts.classSequence;
     this.observed = parts.observed;
-    this.usual = parts.usual;
+    this.defaultMeter = parts.defaultMeter;
     this.observers = parts.observers;
     this.station.completeEvent();
   }
@@ -114,7 +114,7 @@ export class EventKernel implements Kernel {
 
   /** Takes the state as it is now for one observation. */
   observe(): void {
-    this.usual.held(this.station, 1);
+    this.defaultMeter.held(this.station, 1);
     for (const observer of this.observers) observer.observed(this.station);
   }
 
@@ -123,7 +123,7 @@ export class EventKernel implements Kernel {
     const duration = time - station.now;
     station.now = time;
     if (!station.window.isOpen || duration === 0) return;
-    this.usual.held(station, duration);
+    this.defaultMeter.held(station, duration);
     for (let i = 0; i < observers.length; i++) observers[i].held(station, duration);
   }
 

@@ -7,7 +7,7 @@ import type { Collisions } from "./collisions.js";
 import type { Customers } from "./customers.js";
 import type { TimeDraws } from "./draws.js";
 import type { EventList } from "./event-list.js";
-import type { EventUsualMeter } from "./meters/usual.js";
+import type { EventDefaultMeter } from "./meters/default.js";
 import type { EventObserver, Fate } from "./observer.js";
 import type { ServicePool } from "./pools.js";
 import { RenegingQueue } from "./reneging.js";
@@ -25,7 +25,7 @@ export interface EventStationParts {
   readonly pool: ServicePool;
   readonly collisions: Collisions | undefined;
   readonly work: TimeDraws;
-  readonly usual: EventUsualMeter;
+  readonly defaultMeter: EventDefaultMeter;
   readonly observers: readonly EventObserver[];
   readonly capacity: number;
   /** Services that can run at once. */
@@ -188,8 +188,8 @@ export class EventStation implements EventStationControl {
   }
 
   private leave(customer: number, fate: Fate): void {
-    const { observers, usual } = this.parts;
-    usual.left(this, customer, fate);
+    const { observers, defaultMeter } = this.parts;
+    defaultMeter.left(this, customer, fate);
     for (let i = 0; i < observers.length; i++) observers[i].left(this, customer, fate);
     this.customers.finish(customer);
   }

@@ -9,8 +9,8 @@ import { classSequenceOf, slotArrivals } from "./arrivals/index.js";
 import type { ClassSequence, SlotSource } from "./arrivals/source.js";
 import { type AvailabilityProcess, MarkovAvailability } from "./availability.js";
 import { SlotKernel } from "./kernel.js";
+import { SlottedDefaultMeter } from "./meters/default.js";
 import { slottedMeters } from "./meters/index.js";
-import { SlottedUsualMeter } from "./meters/usual.js";
 import { combineObservers, type SlottedObserver } from "./observer.js";
 import { startRule } from "./rules/index.js";
 import { BatchTimeout } from "./rules/timeout.js";
@@ -45,7 +45,7 @@ export function assembleSlotKernel(
 
   const meters = slottedMeters({ model, arrivals, recorders, window });
   const perCustomer = [...meters.perCustomer, ...(timeout ? [timeout] : []), ...(overrides.observers ?? [])];
-  const observers = [new SlottedUsualMeter(server.count, recorders, window), ...meters.aggregate, ...perCustomer];
+  const observers = [new SlottedDefaultMeter(server.count, recorders, window), ...meters.aggregate, ...perCustomer];
   const composite = combineObservers(observers);
 
   const station = new SlottedStation({

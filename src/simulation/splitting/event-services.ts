@@ -28,15 +28,15 @@ export class EventServices extends EventObserver implements TimeDraws {
   constructor({ model, ticks }: ReplicationContext, laws: ServiceLaws) {
     super();
     const { queue, server } = model;
-    const usual = laws.ofSize(fullBatch(model));
+    const fullBatchTime = laws.ofSize(fullBatch(model));
     this.laws = laws;
     this.scale = ticks / baseSpeed(model);
-    this.meanTime = usual.law.mean * this.scale;
+    this.meanTime = fullBatchTime.law.mean * this.scale;
     this.inBatches = server.batch !== undefined;
     this.early = queue.workLimit !== undefined;
     this.hasKnownDuration = !this.early && !DISCIPLINES[queue.discipline].preempts && typeof server.speed === "number";
     const memoryless = isMemoryless(server.time) && !this.early;
-    this.redraws = usual.needsRedrawing && !server.collisions && (this.hasKnownDuration || memoryless);
+    this.redraws = fullBatchTime.needsRedrawing && !server.collisions && (this.hasKnownDuration || memoryless);
   }
 
   next(size: number): number {

@@ -1,6 +1,6 @@
 /** Under free access the nodes of a tree are a multi-type branching process, whose types are a size and a phase. */
 
-import { solve } from "../../../numerics/lu.js";
+import { solveLinear } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import {
   AT_ZERO,
@@ -81,7 +81,7 @@ export function meanNodeSlots({ identityLessMean }: Branching, limit: WorkLimit)
   ones.data.fill(1);
   limit.spend(identityLessMean.rows ** 3 / 3, TREES);
   try {
-    const { data } = solve(identityLessMean, ones, new WorkLimit(Infinity));
+    const { data } = solveLinear(identityLessMean, ones, new WorkLimit(Infinity));
     return data.every((slots) => slots > 0 && slots < Infinity) ? data : undefined;
   } catch (error) {
     if (error instanceof Unsolved) return undefined;

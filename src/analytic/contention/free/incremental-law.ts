@@ -4,7 +4,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { type Pmf, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw, tailLaw } from "../../shared/laws.js";
-import { difference, ONE } from "../../shared/values.js";
+import { difference, EXACT_ONE } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
 /** The absolute error of the remaining mass, which is computed as 1 less the masses so far. */
@@ -41,7 +41,7 @@ export function incrementalLaw(expansion: LawSeries, limit: WorkLimit): Law {
       ...moments,
       min: 1,
       tail: (x) => known.tail(x, budget),
-      cdf: (x) => (known.reach(x, budget()) ? known.law.cdf(x) : difference(ONE, known.tail(x, budget))),
+      cdf: (x) => (known.reach(x, budget()) ? known.law.cdf(x) : difference(EXACT_ONE, known.tail(x, budget))),
       mass(x) {
         if (!known.reach(x, budget())) throw tooFar(x);
         return known.law.mass(x);

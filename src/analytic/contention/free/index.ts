@@ -6,7 +6,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { afterGateWait, multiplicity, type RequestType, requestTypesOf, rootSlotOf } from "../request-types.js";
-import { type ChannelResults, checkBalance, normalised } from "../results.js";
+import { type ChannelResults, checkBalance, normalisedLaw } from "../results.js";
 import { type ChannelAccess, spacingOf } from "../schedule.js";
 import { type CountByPhase, type PhasedTraffic, sumOverPhases } from "../traffic.js";
 import type { TreeShape } from "../tree/index.js";
@@ -66,7 +66,7 @@ export function freeAccess(
       () => 0,
       limit,
     );
-    return normalised(masses, { dropped: state().dropped, max: distance === length ? length - 1 : undefined });
+    return normalisedLaw(masses, { dropped: state().dropped, max: distance === length ? length - 1 : undefined });
   });
   const nonEmpty = (): CountByPhase => state().roots.map((count) => count.slice().fill(0, 0, 1));
   const trees = (): number => total(nonEmpty().map(total));
@@ -77,7 +77,7 @@ export function freeAccess(
     laws: {
       gateWait,
       wait: gateWait,
-      atGate: () => normalised(sumOverPhases(state().roots, limit), { dropped: state().dropped, weight: 1 }),
+      atGate: () => normalisedLaw(sumOverPhases(state().roots, limit), { dropped: state().dropped, weight: 1 }),
       treeLength: () => lawOf([atOnce(nonEmpty(), 1 / trees())], "subtree", 1),
       ...(order === "depth-first" && {
         delay: () => lawOf(requests(), "remaining", distance),

@@ -1,7 +1,7 @@
 /** The roots and nodes that a channel with free access serves in the long run. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { solve } from "../../../numerics/lu.js";
+import { solveLinear } from "../../../numerics/lu.js";
 import { largest, transposed, vectorTimes } from "../../../numerics/matrix.js";
 import { PmfSum, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
@@ -98,7 +98,7 @@ function nodesBelow(
   for (const [phase, count] of roots.entries())
     for (const [n, mass] of count.entries()) senders[Math.min(n, tree.most) * phases + phase] += mass;
   const children = { rows: senders.length, columns: 1, data: vectorTimes(senders, branching.offspring) };
-  const { data } = solve(transposed(branching.identityLessMean), children, limit);
+  const { data } = solveLinear(transposed(branching.identityLessMean), children, limit);
   const nodes = roots.map((_, phase) =>
     data.filter((_, type) => type % phases === phase).map((mean) => Math.max(0, mean)),
   );

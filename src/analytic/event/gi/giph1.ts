@@ -10,7 +10,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import { UniformisedPhaseType } from "../../shared/phase-type/uniformised.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
-import { rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { allCountsDuring, poissonWindow } from "../shared/counts.js";
 import { gapOf, serviceTimeOf } from "../shared/inputs.js";
@@ -119,7 +119,7 @@ function phaseLaw(
   const atZero = 1 - total(start);
   return tailLaw({
     tail,
-    mass: (x) => (x > 0 || start === phases.start ? ZERO : { value: atZero, error: 1e-15 + error * atZero }),
+    mass: (x) => (x > 0 || start === phases.start ? EXACT_ZERO : { value: atZero, error: 1e-15 + error * atZero }),
     mean: () => ({ value: total(times()), error: total(times()) * (ACCURACY + error) + floor }),
     variance: () => rounded(2 * total(phases.meanTimes(times(), restart)) - total(times()) ** 2, ACCURACY + 4 * error),
   });

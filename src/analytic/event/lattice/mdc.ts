@@ -23,7 +23,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
 import { type MeanVariance, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
-import { rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { mg1Moments } from "../mg1/pollaczek-khinchine.js";
 import { poissonWindow } from "../shared/counts.js";
@@ -97,14 +97,14 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
     };
     const mass = (x: number): Value => {
       const ticks = inTicks(x, tick);
-      if (!Number.isInteger(ticks)) return ZERO;
+      if (!Number.isInteger(ticks)) return EXACT_ZERO;
       if (servers === 1) return rounded(slack * (extra[ticks] ?? 0));
       const free = present().subarray(0, servers);
       // Whoever takes over from a customer already in service starts between two multiples of the tick.
       const value = total(
         free.map((chance, others) => chance * total(extra.subarray(ticks * servers, (ticks + 1) * servers - others))),
       );
-      return ticks * servers < extra.length ? rounded(value, ACCURACY, LIST_FLOOR) : ZERO;
+      return ticks * servers < extra.length ? rounded(value, ACCURACY, LIST_FLOOR) : EXACT_ZERO;
     };
     return tailLaw({
       tail: (x) => read(x, "above"),

@@ -11,7 +11,7 @@ import {
   multiply,
   row,
   rowSums,
-  sumOf,
+  sumOfMatrices,
   vectorTimes,
 } from "../../../numerics/matrix.js";
 import { scaled, tails, type Window } from "../../../numerics/pmf/index.js";
@@ -21,7 +21,7 @@ import { stationaryLevels } from "../../../numerics/structured/mg1-type.js";
 import { ARRAY_SIZE, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { tailLaw } from "../../shared/laws.js";
-import { inTail, weightedSum, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, inTail, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { allCountsDuring } from "../shared/counts.js";
 import type { Piece, RandomTime } from "../shared/random-time.js";
@@ -51,7 +51,7 @@ export class MapQueue {
     private readonly limit: WorkLimit,
   ) {
     const { phases, stepRate, matrices } = source;
-    const phaseLaw = longRun(sumOf(matrices), limit);
+    const phaseLaw = longRun(sumOfMatrices(matrices), limit);
     if (phaseLaw.includes(0)) throw new Unsolved("the arrival process has transient states");
     this.cutOff = Math.max(CUT_OFF, service.cutOff);
     this.steps = this.stepsDuring(service.pieces());
@@ -125,7 +125,12 @@ export class MapQueue {
       ]);
       return { value: squares.value - mean().value ** 2, error: squares.error + 2 * mean().value * mean().error };
     };
-    return tailLaw({ tail, mean, variance, mass: (x) => (x === 0 ? this.measured(this.leftBehind.mass(0)) : ZERO) });
+    return tailLaw({
+      tail,
+      mean,
+      variance,
+      mass: (x) => (x === 0 ? this.measured(this.leftBehind.mass(0)) : EXACT_ZERO),
+    });
   }
 
   /** The share of time with a service under way, by the number waiting. */

@@ -11,7 +11,7 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { type ByName, namedSolution } from "../../shared/solution.js";
-import { ONE, rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ONE, EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { constantPoissonRate, constantSpeed } from "../shared/inputs.js";
 import { TICK_ROUNDING } from "../shared/rates.js";
@@ -67,11 +67,11 @@ function longRun({ server: { clock, collisions } }: EventModel, channel: Channel
     accuracy: 1e-13,
     laws: { wait: () => wait, ...(clock !== undefined && clockedLaws(channel, tick)) },
     means: { system: present, found: present, serving: () => rate * work.mean },
-    served: () => ONE,
+    served: () => EXACT_ONE,
     scalars: {
-      blocking: () => ZERO,
-      abandonment: () => ZERO,
-      attempts: () => ONE,
+      blocking: () => EXACT_ZERO,
+      abandonment: () => EXACT_ZERO,
+      attempts: () => EXACT_ONE,
       throughput: isDefined && (() => rounded(rate * speed * outcome().clear, 1e-10)),
       loss: isDefined && (() => rounded(outcome().lost, 1e-10, lossError)),
     },

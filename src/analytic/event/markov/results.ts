@@ -3,7 +3,7 @@
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, pmfLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
-import { ONE, rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ONE, EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import { constantSpeed, nobodyWaits, renegingRate } from "../shared/inputs.js";
 import { serviceLaw, TINY } from "../shared/real-laws.js";
@@ -71,10 +71,10 @@ function scalarsOf({ queue, server }: EventModel, traffic: () => LongRunRates): 
   return {
     throughput: !collides && (() => rate("served")),
     utilisation: () => share(rate("busy") / server.count),
-    loss: !collides && (() => (refuses && again < 1 ? share(lost() / rate("offered")) : ZERO)),
-    blocking: () => (refuses ? share(rate("blocked") / rate("offered")) : ZERO),
-    attempts: () => (again > 0 ? share(1 + rate("retried") / rate("offered")) : ONE),
-    abandonment: () => (queue.patience ? share(rate("abandoned") / rate("offered")) : ZERO),
+    loss: !collides && (() => (refuses && again < 1 ? share(lost() / rate("offered")) : EXACT_ZERO)),
+    blocking: () => (refuses ? share(rate("blocked") / rate("offered")) : EXACT_ZERO),
+    attempts: () => (again > 0 ? share(1 + rate("retried") / rate("offered")) : EXACT_ONE),
+    abandonment: () => (queue.patience ? share(rate("abandoned") / rate("offered")) : EXACT_ZERO),
     asleep: () => share(rate("asleep")),
     batchRate: services,
     fill: () => server.batch && share(rate("served") / services() / server.batch.max),

@@ -6,7 +6,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { type Moments, tailLaw } from "../../shared/laws.js";
 import type { ByName } from "../../shared/solution.js";
-import { ONE, rounded } from "../../shared/values.js";
+import { EXACT_ONE, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { exponentialRate, exponentialServiceRate, renegingRate } from "../shared/inputs.js";
 import { TINY } from "../shared/real-laws.js";
@@ -114,7 +114,7 @@ function stagesAndServiceLaw(stages: StageMixture, serviceRate: number, limit: W
   return tailLaw({
     ...momentsOf(stages, 1 / serviceRate),
     tail(time) {
-      if (time === 0) return ONE;
+      if (time === 0) return EXACT_ONE;
       const listed = averageOver(stagesEnded(rate, growth, time), present(), limit);
       return bounded(stages, listed + inService()[last] * outlasting(time));
     },

@@ -6,7 +6,7 @@ import { tails } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
-import { rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { allCountsDuring, poissonCounts, tailSums, truncated } from "../shared/counts.js";
 import { type AddedTime, invertedLaw } from "../shared/inversion.js";
@@ -106,7 +106,7 @@ export class Mg1kWait {
     const tail = (x: number): Value => {
       const ticks = inTicks(x, service.mean);
       const ahead = Math.floor(ticks) + 1;
-      if (ahead > capacity) return ZERO;
+      if (ahead > capacity) return EXACT_ZERO;
       // One who finds exactly `ahead` waits longer if it came early enough in the service.
       const early = tailSums(poissonCounts(rate * service.mean * (ahead - ticks), capacity + 1, this.limit)).atLeast;
       let value = more[ahead];
@@ -116,7 +116,7 @@ export class Mg1kWait {
     return tailLaw({
       tail,
       max: capacity * service.mean,
-      mass: (x) => (x === 0 ? rounded(found[0], EMBEDDED_ACCURACY) : ZERO),
+      mass: (x) => (x === 0 ? rounded(found[0], EMBEDDED_ACCURACY) : EXACT_ZERO),
       mean: () => rounded(this.moments().mean, EMBEDDED_ACCURACY),
       variance: () => rounded(this.moments().variance, 10 * EMBEDDED_ACCURACY),
     });

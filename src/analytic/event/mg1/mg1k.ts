@@ -108,8 +108,8 @@ function solveChain(model: EventModel, rules: EmbeddedRules, capacity: number, l
   const left = new Float64Array(capacity + 1);
   left.set(longRun(chain, limit));
   if (!Number.isFinite(total(left))) throw new Unsolved(`${WHAT} overflowed`);
-  const usual = services(Math.min(rules.maxBatch, rules.startsAt(0)));
-  const floor = constantRate ? (sizes ? LIST_FLOOR : usual.floor) : 1e4 * usual.cutOff;
+  const firstService = services(Math.min(rules.maxBatch, rules.startsAt(0)));
+  const floor = constantRate ? (sizes ? LIST_FLOOR : firstService.floor) : 1e4 * firstService.cutOff;
   return { left, timeDuring: (start) => during(start).time, floor };
 }
 

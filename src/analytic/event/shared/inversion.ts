@@ -10,7 +10,7 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
-import { ONE, rounded, weightedSum } from "../../shared/values.js";
+import { EXACT_ONE, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import type { Core, Pieces, RandomTime } from "./random-time.js";
 import { ofCore, transformCost, transformOf } from "./transform.js";
@@ -83,7 +83,7 @@ function isSame(a: number, b: number): boolean {
 
 /** P(X + a draw of `core` > t). */
 function tailWith(time: TailTransform, core: Core | undefined, t: number, mostTerms: number, limit: WorkLimit): Value {
-  if (t < 0 || (t === 0 && core)) return ONE;
+  if (t < 0 || (t === 0 && core)) return EXACT_ONE;
   const drawn = core && distribution(core);
   const drops = core ? [] : (time.drops ?? []);
   const continuous = 1 - time.atoms.reduce((sum, { weight }) => sum + weight, 0);

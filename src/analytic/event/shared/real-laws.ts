@@ -2,7 +2,7 @@
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
 import { constantLaw, mixtureLaw, pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
-import { rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
 /** Below this, doubles lose digits and speed. */
@@ -51,7 +51,7 @@ export function exponentialLaw(rate: number, withError: WithError): Law {
     mean: () => withError(1 / rate),
     variance: () => withError(1 / rate ** 2),
     tail: (x) => withError(Math.exp(-rate * x)),
-    cdf: (x) => (x === 0 ? ZERO : withError(-Math.expm1(-rate * x))),
+    cdf: (x) => (x === 0 ? EXACT_ZERO : withError(-Math.expm1(-rate * x))),
   });
 }
 
@@ -62,7 +62,7 @@ export function hypoexponentialLaw(one: number, other: number, withError: WithEr
     mean: () => withError(1 / one + 1 / other),
     variance: () => withError(one ** -2 + other ** -2),
     tail: (x) => withError(Math.exp(-slow * x) * (1 + slow * (apart === 0 ? x : -Math.expm1(-apart * x) / apart))),
-    mass: () => ZERO,
+    mass: () => EXACT_ZERO,
   });
 }
 
@@ -75,7 +75,7 @@ export function geometricLaw(min: number, decay: number, withError: WithError): 
     variance: () => withError(ratio / stop ** 2),
     tail: (x) => withError(Math.exp(-decay * (Math.floor(x) - min + 1))),
     cdf: (x) => withError(-Math.expm1(-decay * (Math.floor(x) - min + 1))),
-    mass: (x) => (Number.isInteger(x) ? withError(x === min ? stop : stop * Math.exp(-decay * (x - min))) : ZERO),
+    mass: (x) => (Number.isInteger(x) ? withError(x === min ? stop : stop * Math.exp(-decay * (x - min))) : EXACT_ZERO),
   });
 }
 

@@ -2,7 +2,7 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { longRun } from "../../../numerics/markov/gth.js";
-import { addScaled, fromRows, type Matrix, row, submatrix, sumOf, zeros } from "../../../numerics/matrix.js";
+import { addScaled, fromRows, type Matrix, row, submatrix, sumOfMatrices, zeros } from "../../../numerics/matrix.js";
 import { convolve, type Pmf, total, trim } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, ARRAY_SIZE, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
@@ -27,7 +27,7 @@ export interface Dbmap {
 export function dbmapOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff = 1e-30): Dbmap | undefined {
   const matrices = matricesOf(arrivals, limit, cutOff);
   if (!matrices) return undefined;
-  const shares = longRun(sumOf(matrices), limit);
+  const shares = longRun(sumOfMatrices(matrices), limit);
   const kept = [...shares.keys()].filter((phase) => shares[phase] > 0);
   return {
     phases: kept.length,

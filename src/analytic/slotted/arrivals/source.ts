@@ -3,7 +3,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { SparseMatrix } from "../../../numerics/markov/sparse.js";
 import { reachableStates } from "../../../numerics/markov/state-space.js";
-import { submatrix, sumOf } from "../../../numerics/matrix.js";
+import { submatrix, sumOfMatrices } from "../../../numerics/matrix.js";
 import { unit } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
@@ -24,7 +24,7 @@ export function sparseDbmapOf(arrivals: SlottedArrivals, cutOff: number, limit: 
   const entries = matrices[0].data.length;
   limit.hold(matrices.length * (PER_COUNT.size + 10 * entries), "the arrival process");
   limit.spend(matrices.length * (PER_COUNT.cost + 100 * entries), "the arrival process");
-  const kept = reachableStates(sumOf(matrices));
+  const kept = reachableStates(sumOfMatrices(matrices));
   const moves = matrices.map((matrix) => SparseMatrix.fromDense(submatrix(matrix, kept, kept)));
   while (moves[moves.length - 1].size === 0) moves.pop();
   return { phases: kept.length, moves, start: unit(kept.length, 0), cut: isComplete(arrivals, cutOff) ? 0 : cutOff };

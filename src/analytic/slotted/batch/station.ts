@@ -5,7 +5,7 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { flush } from "../../../numerics/convergence.js";
 import { lazy, lazyBy, sequence } from "../../../numerics/lazy.js";
 import { reachableStates } from "../../../numerics/markov/state-space.js";
-import { dot, type Matrix, row, submatrix, sumOf } from "../../../numerics/matrix.js";
+import { dot, type Matrix, row, submatrix, sumOfMatrices } from "../../../numerics/matrix.js";
 import { PmfSum, proportions, tails, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { evaluate } from "../../../scenario/expression/formula.js";
@@ -181,7 +181,7 @@ function arrivalMatrices({ arrivals }: BatchModel, rate: number, limit: WorkLimi
   const matrices = matricesOf(arrivals, limit, CUT_OFF * Math.min(1, rate));
   if (!matrices) throw new Unsolved("these arrivals have no description with finitely many phases");
   // Transient phases are kept: one odd first arrival can leave a queue of pairs odd for ever.
-  const phases = reachableStates(sumOf(matrices));
+  const phases = reachableStates(sumOfMatrices(matrices));
   return matrices.map((matrix) => submatrix(matrix, phases, phases));
 }
 

@@ -8,7 +8,7 @@ import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { finestAffordable, type ToleranceBudgets } from "../../shared/accuracy.js";
-import { ratio, rounded, weightedSum, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, ratio, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import { countsByPhase } from "../arrivals/source.js";
 import { admissionRates, markedArrivals } from "./admission.js";
@@ -123,7 +123,7 @@ class Measures {
     if (own === higher) throw new Unsolved(NO_ARRIVALS);
     return weightedSum([
       [1 / (own - higher), present(this.highestClasses(index + 1))],
-      [-1 / (own - higher), higher > 0 ? present(this.highestClasses(index)) : ZERO],
+      [-1 / (own - higher), higher > 0 ? present(this.highestClasses(index)) : EXACT_ZERO],
     ]);
   }
 
@@ -170,12 +170,12 @@ class Measures {
     if (cycles === 0) throw new Unsolved("the system never empties in the long run");
     const { vacation, service } = this.solved();
     const startsAtOnce = !vacation && service.largest === 1 && service.startProbability[0] === 0;
-    if (phase === "accumulating" && startsAtOnce) return ZERO;
+    if (phase === "accumulating" && startsAtOnce) return EXACT_ZERO;
     return ratio(phase ? this.share(total(this.marginals().byPhase[phase])) : rounded(1), this.share(cycles));
   }
 
   private loss(index?: number): Value {
-    if (this.model.queue.capacity === undefined) return ZERO;
+    if (this.model.queue.capacity === undefined) return EXACT_ZERO;
     const { accepted, rejected } = admissionRates(this.solved(), this.marginals(), this.marked(this.ownClass(index)));
     if (accepted + rejected === 0) throw new Unsolved(NO_ARRIVALS);
     return ratio(this.perSlot(rejected), this.perSlot(accepted + rejected));

@@ -1,6 +1,6 @@
 /** The power method for many servers with a geometric time: it advances the pmf of the customers by one slot. */
 import { distribution } from "../../../distributions/index.js";
-import { largest, multiply, sumOf } from "../../../numerics/matrix.js";
+import { largest, multiply, sumOfMatrices } from "../../../numerics/matrix.js";
 import { convolveWindows, narrowed, type Window } from "../../../numerics/pmf/index.js";
 import type { PowerMethod } from "../../../numerics/structured/boundary-levels.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
@@ -86,7 +86,11 @@ function* afterDepartures(
 
 /** The slots after which the phase no longer depends on the first; Infinity if it is periodic, or far too slow. */
 function mixingTime({ matrices, phases, stationary }: Dbmap, limit: WorkLimit): number {
-  for (let slots = 1, moves = sumOf(matrices); slots <= 1024; slots *= 2, moves = multiply(moves, moves, limit)) {
+  for (
+    let slots = 1, moves = sumOfMatrices(matrices);
+    slots <= 1024;
+    slots *= 2, moves = multiply(moves, moves, limit)
+  ) {
     const offsets = moves.data.map((chance, at) => Math.abs(chance - stationary[at % phases]));
     // Twice as many slots square what is left.
     if (largest(offsets) * phases < Math.exp(-LOG_DECAY / 2)) return 2 * slots;

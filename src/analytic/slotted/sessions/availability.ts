@@ -1,7 +1,7 @@
 /** The Markov chain of the server's availability. Its state at a slot boundary is that of the slot before. */
 
 import { attempt } from "../../../numerics/lazy.js";
-import { solve } from "../../../numerics/lu.js";
+import { solveLinear } from "../../../numerics/lu.js";
 import { addScaled, dot, fromRows, identity, type Matrix, zeros } from "../../../numerics/matrix.js";
 import { bisect } from "../../../numerics/roots.js";
 import type { Availability } from "../../../scenario/model/model.js";
@@ -52,7 +52,7 @@ export function powersVanish({ availability, limit }: SessionQueue, tilt: number
   addScaled(system.data, tiltedMoves(availability, tilt).data, -factor);
   const ones = zeros(availability.states, 1);
   ones.data.fill(1);
-  return attempt(() => solve(system, ones, limit))?.data.every((sum) => sum > 0) ?? false;
+  return attempt(() => solveLinear(system, ones, limit))?.data.every((sum) => sum > 0) ?? false;
 }
 
 /** The spectral radius of `tiltedMoves`: the long-run factor per slot of E[exp(-tilt × up slots)]. */

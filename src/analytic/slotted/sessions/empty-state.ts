@@ -6,7 +6,7 @@
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { fixedPoint } from "../../../numerics/fixed-point.js";
 import { lazyBy } from "../../../numerics/lazy.js";
-import { inverse, solve } from "../../../numerics/lu.js";
+import { inverse, solveLinear } from "../../../numerics/lu.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import {
   addScaled,
@@ -15,7 +15,7 @@ import {
   type Matrix,
   multiply,
   rowSums,
-  sumOf,
+  sumOfMatrices,
   vectorTimes,
   withUnitRows,
   zeros,
@@ -53,11 +53,11 @@ function statesWhileEmpty({ sources, timeSpec, availability, limit }: SessionQue
     const clearing = cleared(stochastic({ ...up, data }));
     const stay = identity(states);
     addScaled(stay.data, multiply(down, clearing, limit).data, -1);
-    return stochastic(solve(stay, multiply(up, clearing, limit), limit)).data;
+    return stochastic(solveLinear(stay, multiply(up, clearing, limit), limit)).data;
   };
   // A negligible size of 1 asks for absolute accuracy alone, which is all that the inversion can use.
   const data = fixedPoint(improve, identity(states).data, { what: WHAT, negligible: 1 }, limit);
-  const returns = multiply(sumOf([up, down]), cleared({ ...up, data }), limit);
+  const returns = multiply(sumOfMatrices([up, down]), cleared({ ...up, data }), limit);
   return longRun(stochastic(returns), limit, stationary);
 }
 

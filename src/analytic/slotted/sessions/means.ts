@@ -1,11 +1,11 @@
 /** Means in closed form, for any distributions (Feyaerts 2014, chapter 8). */
 
-import { solve } from "../../../numerics/lu.js";
-import { addScaled, dot, identity, rowSums, sumOf, vectorTimes } from "../../../numerics/matrix.js";
+import { solveLinear } from "../../../numerics/lu.js";
+import { addScaled, dot, identity, rowSums, sumOfMatrices, vectorTimes } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { compoundOf } from "../../shared/mean-variance.js";
-import { rounded, weightedSum, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, rounded, weightedSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
 import { meanOverlap } from "./active.js";
 import { EMPTY_STATE_ERROR } from "./empty-state.js";
@@ -52,14 +52,14 @@ function meanWork(queue: SessionQueue): Value {
 /** The covariance of the work and the indicator that the server is up in the next slot. */
 function covarianceWithUp({ availability, workRate, empty, limit }: SessionQueue): Value {
   const { states, stationary, up, down, upFraction } = availability;
-  if (states === 1) return ZERO;
+  if (states === 1) return EXACT_ZERO;
   const { unused } = empty();
   // The fundamental matrix gives the bias: how many more up slots than average follow each state.
   const system = identity(states);
-  addScaled(system.data, sumOf([up, down]).data, -1);
+  addScaled(system.data, sumOfMatrices([up, down]).data, -1);
   for (let at = 0; at < system.data.length; at++) system.data[at] += stationary[at % states];
   const excess = rowSums(up).map((chance) => chance - upFraction);
-  const bias = solve(system, { rows: states, columns: 1, data: excess }, limit).data;
+  const bias = solveLinear(system, { rows: states, columns: 1, data: excess }, limit).data;
   const gain = unused.map((share, state) => share + workRate * stationary[state]);
   addScaled(gain, vectorTimes(stationary, up), -1);
   return { value: dot(gain, bias), error: EMPTY_STATE_ERROR * dot(unused, bias.map(Math.abs)) };

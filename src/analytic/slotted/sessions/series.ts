@@ -5,7 +5,7 @@
  */
 
 import { type Complex, div, mul, ONE, polynomial } from "../../../numerics/complex.js";
-import { solve } from "../../../numerics/lu.js";
+import { solveLinear } from "../../../numerics/lu.js";
 import { zeros } from "../../../numerics/matrix.js";
 import { type ComplexArray, SourceFactors, tiltedMasses } from "./factors.js";
 import type { SessionQueue } from "./queue.js";
@@ -137,7 +137,7 @@ export class WorkSeries {
         system.data[(j + 1) * width + i] = -im;
       }
     }
-    last.set(solve(system, right, this.queue.limit).data);
+    last.set(solveLinear(system, right, this.queue.limit).data);
     this.restSummed = true;
   }
 }

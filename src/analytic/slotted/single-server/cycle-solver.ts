@@ -8,7 +8,7 @@ import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { namedSolution } from "../../shared/solution.js";
-import { product, rounded, ZERO } from "../../shared/values.js";
+import { EXACT_ZERO, product, rounded } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";
@@ -66,7 +66,7 @@ class CycleSolution implements Solution {
     const served = (): Value => (isLossless ? rounded(1) : this.figure((cycle) => cycle.admission(tagged).accepted));
     const throughput = (): Value => product(served(), rounded(tagged === undefined ? rate : rates[tagged]));
     const scalars = {
-      loss: () => (isLossless ? ZERO : this.figure((cycle) => cycle.admission(tagged).lost)),
+      loss: () => (isLossless ? EXACT_ZERO : this.figure((cycle) => cycle.admission(tagged).lost)),
       throughput,
       utilisation: () => product(throughput(), rounded(service.mean)),
       asleep: () => this.figure((cycle) => cycle.vacation.slotsAsleep() * cycle.cyclesPerSlot()),

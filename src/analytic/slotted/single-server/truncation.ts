@@ -6,7 +6,7 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, meanVarianceOf, passageOf } from "../../shared/mean-variance.js";
-import { ZERO } from "../../shared/values.js";
+import { EXACT_ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { ArrivalCounts } from "./counts.js";
 import { DurationPmf } from "./duration.js";
@@ -99,7 +99,7 @@ export class Truncations<Q extends TruncatedQueue> {
 }
 
 function lawOf(
-  { masses, beyond = ZERO, errors, min = 0, max = Infinity }: TruncatedLaw,
+  { masses, beyond = EXACT_ZERO, errors, min = 0, max = Infinity }: TruncatedLaw,
   tolerance: number,
   relativeError: number,
 ): Law {
@@ -110,7 +110,7 @@ function lawOf(
   for (let k = 0; k < scaled.length; k++) scaled[k] /= weight;
   const absoluteError = tolerance / Math.min(1, weight);
   const head = pmfLaw(scaled, { cutOff: rest.value + rest.error, relativeError, absoluteError, min, max });
-  if (beyond === ZERO && !errors) return head;
+  if (beyond === EXACT_ZERO && !errors) return head;
 
   const known = pmfLaw(scaled, { relativeError, absoluteError, min, max });
   const tail = (x: number): Value => {

@@ -3,7 +3,7 @@
 import { AT_ZERO, type Pmf, plus, scaled } from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
-import { ONE } from "../../shared/values.js";
+import { EXACT_ONE } from "../../shared/values.js";
 import type { Solver } from "../../solver.js";
 import type { Precedence } from "./counts.js";
 import { firstPassageTime } from "./first-passage.js";
@@ -23,7 +23,7 @@ export const workWalk: Solver<SlottedModel> = {
     if (!queue || queue.hasVacations) return undefined;
     const truncations = new Truncations(queue, limit, TruncatedQueue);
     const cost = queue.service.mean < LONG_SERVICE ? 1e3 : 1e5;
-    return { cost, ...waitingLaws(queue, truncations, waitOf, () => ONE) };
+    return { cost, ...waitingLaws(queue, truncations, waitOf, () => EXACT_ONE) };
   },
 };
 

@@ -16,7 +16,7 @@ interface MeteredParts {
 
 type MakeMeter = (parts: MeteredParts) => EventObserver | undefined;
 
-/** The meters, beyond the usual one, that the model's measures need. */
+/** The meters, beyond the default one, that the model's measures need. */
 export function eventMeters(context: ReplicationContext, parts: MeteredParts): EventObserver[] {
   return context.cache.once("meters", () => neededMeters(context)).flatMap((make) => make(parts) ?? []);
 }

@@ -27,7 +27,7 @@ export interface SlottedMeters {
 
 const NONE: SlottedMeters = { aggregate: [], perCustomer: [] };
 
-/** A meter for each kind of measure that the model asks for, beyond those of `SlottedUsualMeter`. */
+/** A meter for each kind of measure that the model asks for, beyond those of `SlottedDefaultMeter`. */
 export function slottedMeters(context: MeterContext): SlottedMeters {
   const all = [stationMeters, customerMeters, batchMeters, sessionMeters].map((family) => family(context));
   return {

@@ -8,7 +8,7 @@ import type { SlottedStationView } from "../station-view.js";
  * The measures that nearly every run reports. The number present and the delays are tallied separately, so that
  * Little's law is a real test of the kernel.
  */
-export class SlottedUsualMeter extends SlottedObserver {
+export class SlottedDefaultMeter extends SlottedObserver {
   private readonly servers: number;
   private readonly window: MeasurementWindow;
   private readonly system: Recorder | undefined;

@@ -4,7 +4,7 @@ import type { Fate } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
 
 /** The measures that nearly every run reports. The kernel calls it directly, so that it is inlined. */
-export class EventUsualMeter {
+export class EventDefaultMeter {
   private readonly system: Recorder | undefined;
   private readonly wait: Recorder | undefined;
   private readonly delay: Recorder | undefined;
