@@ -9,6 +9,11 @@ export interface Estimate {
   estimate: number;
   low: number;
   high: number;
+  /**
+   * Present if the interval cannot be trusted: the run is too short, is still filling, may be trapped in one mode, or
+   * has missed the rare large draws that the measure depends on. The measure's `reason` says which.
+   */
+  reliable?: false;
 }
 
 export interface AnalyticValue {
@@ -75,6 +80,10 @@ export interface RunSummary {
   /** The mean number present over the replications, at evenly spaced times from the start. */
   trend?: { times: number[]; system: number[] };
   splitting?: SplittingSummary;
+  /** The confirmation run, if there was one. `confidence` is the level of its intervals. */
+  confirmation?: { length: number; warmup: number; confidence: number };
+  /** Present if runs from a congested start did not meet those from an empty one: a measure's level after each. */
+  modes?: { measure: string; empty: number; congested: number };
   /** A trace with nothing random in it: the figures are exact for this one replay. */
   exactReplay?: true;
 }
@@ -91,7 +100,15 @@ export interface Result {
   /** Combinations of measures whose noise cancels, so that they show an error of one slot at any load. */
   checks: Record<string, MeasureResult>;
   distributions: Record<string, DistributionResult>;
+  /** `agrees` as soon as one measure does and none disagrees. `complete` says whether those that matter do. */
   verdict: Verdict;
+  /**
+   * Whether `delay.mean` and every named measure `agrees`; in a model with neither, whether `verdict` does.
+   * Results of the first release lack this and `named`.
+   */
+  complete?: boolean;
+  /** The measures that the scenario asks for, in `measures`, `derived`, `expect`, `run.rare`, `plot` or `find`. */
+  named?: string[];
   warnings: string[];
   interrupted?: true;
 }
@@ -145,6 +162,8 @@ export interface SweepResult {
   swept: string[];
   plot?: Plot;
   verdict: Verdict;
+  /** Whether every point that is not unstable is `complete`. In a search, whether every best point is. */
+  complete?: boolean;
   warnings: string[];
   /** Then `points` has only those that were finished. */
   interrupted?: true;

@@ -10,7 +10,7 @@ const LARGEST_PLAIN = 1e12;
 /** An interval this narrow, relative to its estimate, is rounding error. */
 const NO_WIDTH = 1e-12;
 
-export type EstimateText = Record<keyof Estimate, string>;
+export type EstimateText = Record<"estimate" | "low" | "high", string>;
 
 /** At most `digits` significant digits, or more to keep the integer part, or to keep a value below 1. */
 export function significant(value: number, digits = EXACT_DIGITS): string {

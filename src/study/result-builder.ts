@@ -1,5 +1,6 @@
 /** Puts the two sides of a study together as a `Result`. */
 import type { Answers, Stability } from "../analytic/solver.js";
+import { isComplete } from "../completeness.js";
 import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../result.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
@@ -69,6 +70,8 @@ export class ResultBuilder {
       };
     }
     const constants = new Set([...this.solved].filter(([, { constant }]) => constant).map(([name]) => name));
+    const verdict = overallVerdict(Object.values(measures).map(({ verdict }) => verdict));
+    const named = model.measures.filter((measure) => measure.named).map(({ name }) => name);
     return {
       format: FORMAT,
       version: VERSION,
@@ -84,7 +87,9 @@ export class ResultBuilder {
           distributionResult(quantity, this.answers.laws[quantity.key], ran?.run, model.run.confidence),
         ]),
       ),
-      verdict: overallVerdict(Object.values(measures).map(({ verdict }) => verdict)),
+      verdict,
+      complete: isComplete({ measures, named, verdict }),
+      named,
       warnings: [
         ...model.warnings,
         ...(stability.reason === undefined ? [] : [stability.reason]),

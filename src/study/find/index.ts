@@ -10,7 +10,7 @@ import { Interrupted } from "../errors.js";
 import { simulateStudy } from "../simulate.js";
 import { POINTS_PER_WORKER } from "../sweep/index.js";
 import { type PointOptions, PointRunner } from "../sweep/point.js";
-import { sweepResult } from "../sweep/result.js";
+import { areComplete, sweepResult } from "../sweep/result.js";
 import { searchWarnings, topCandidates } from "./answer.js";
 import { withFeasibility } from "./feasibility.js";
 import { explore } from "./search.js";
@@ -144,6 +144,7 @@ class Finder {
     const {
       points: _,
       verdict,
+      complete: __,
       warnings,
       ...head
     } = sweepResult(design, points, this.example, [...warnedOf, ...invalid]);
@@ -155,6 +156,7 @@ class Finder {
       searches,
       points,
       verdict,
+      complete: areComplete(winners),
       warnings: [...local, ...ofSearches, ...warnings],
     };
   }

@@ -94,6 +94,7 @@ function withoutMeasures({ checked, scenario }: Instance): Result {
     checks: {},
     distributions: {},
     verdict: "unchecked",
+    complete: false,
     warnings: [],
   };
 }

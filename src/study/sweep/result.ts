@@ -1,4 +1,5 @@
 /** Puts the finished points of a sweep or a search together as one result. */
+import { isComplete } from "../../completeness.js";
 import { settingLabel } from "../../point.js";
 import { FORMAT, type Plot, type Point, type SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
@@ -28,8 +29,14 @@ export function sweepResult(
     ...(plot && { plot }),
     points,
     verdict: overallVerdict(points.map(({ verdict }) => verdict)),
+    complete: areComplete(points.filter(({ stable, error }) => stable || error)),
     warnings: [...new Set([...design.warnings, ...warningsOf(warnedOf, keys)])],
   };
+}
+
+/** A point from the resume file of an earlier release does not say whether it is complete. */
+export function areComplete(points: readonly (Point | null)[]): boolean {
+  return points.length > 0 && points.every((point) => point !== null && (point.complete ?? isComplete(point)));
 }
 
 function plotOf({ plot }: Design, example: Instance): Plot | undefined {

@@ -1,0 +1,14 @@
+/** Which measures of a result must agree for it to be `complete`, and for `--strict` to pass. */
+import type { Result } from "./result.js";
+
+/** `delay.mean`, where the model has it, and the measures that the scenario names. */
+export function bindingMeasures({ measures, named = [] }: Pick<Result, "measures" | "named">): string[] {
+  return Object.keys(measures).filter((name) => name === "delay.mean" || named.includes(name));
+}
+
+/** A result without binding measures must agree as a whole. */
+export function isComplete(result: Pick<Result, "measures" | "named" | "verdict">): boolean {
+  const binding = bindingMeasures(result);
+  if (binding.length === 0) return result.verdict === "agrees";
+  return binding.every((name) => result.measures[name].verdict === "agrees");
+}
