@@ -88,10 +88,15 @@ export interface RunSummary {
   exactReplay?: true;
 }
 
+/** `unit` is as written: `ms`, `/s` or `%`. A value divided by `size`, followed by `unit`, reads as it was written. */
+export type ParameterUnits = Record<string, { unit: string; size: number }>;
+
 export interface Result {
   format: number;
   version: string;
   scenario: Record<string, unknown>;
+  /** For each parameter, and each key that a point sets, that was written with a unit. */
+  parameterUnits?: ParameterUnits;
   load: number | null;
   stable: boolean;
   /** `null` where nothing was simulated. */
@@ -156,6 +161,8 @@ export interface SweepResult {
   version: string;
   /** The input with its overrides, and variants in place. It runs the whole sweep again. */
   scenario: Record<string, unknown>;
+  /** For each key, the unit of the first point that has one. Absent if the points differ in their `unit`. */
+  parameterUnits?: ParameterUnits;
   /** Variant by variant; within one, the last key of `sweep` changes fastest. */
   points: Point[];
   /** The keys of `parameters` that `sweep` runs through. */

@@ -2,6 +2,7 @@
 import type { Answers, Stability } from "../analytic/solver.js";
 import { isComplete } from "../completeness.js";
 import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../result.js";
+import { withUnits } from "../scenario/expression/written-units.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
@@ -76,6 +77,7 @@ export class ResultBuilder {
       format: FORMAT,
       version: VERSION,
       scenario: structuredClone(model.scenario),
+      ...withUnits(model.scenario),
       load: stability.load,
       stable: stability.stable,
       run: ran ? summary(model, ran) : null,

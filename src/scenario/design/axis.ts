@@ -11,6 +11,8 @@ export interface SweepAxis {
   readonly size: number;
   /** A range of real numbers is searched on a fine decimal grid. This is the spacing of that grid. */
   readonly resolution?: number;
+  /** The values of a range are plain numbers. This is an end or the step as it was written, with any unit. */
+  readonly written?: string;
   at(index: number): unknown;
 }
 
@@ -21,13 +23,20 @@ const SLACK = 1e-9;
 export function readAxis(entry: Entry, allowReal: boolean): SweepAxis {
   const { value } = entry;
   if (typeof value === "string") entry.replace(entry.locateFaults(() => shortForm(value)) ?? value);
-  if (isMapping(entry.value)) return readRange(entry, allowReal);
+  if (isMapping(entry.value)) {
+    const { from, to, step } = entry.value;
+    return { ...readRange(entry, allowReal), written: [from, to, step].find(hasWords) };
+  }
   const values = Array.isArray(entry.value) ? entry.value : entry.present ? [entry.value] : [];
   if (values.length === 0) entry.fail("has no values", "Give a list such as [1, 5, 10], or { from, to, step }.");
   if (new Set(values).size < values.length) {
     entry.warn("a value is listed twice. Write decimals with a point: 0,7 counts as two values.");
   }
   return { size: values.length, at: (index) => values[index] };
+}
+
+function hasWords(value: unknown): value is string {
+  return typeof value === "string" && /[\p{L}%]/u.test(value) && Number.isNaN(Number(value));
 }
 
 function readRange(entry: Entry, allowReal: boolean): SweepAxis {

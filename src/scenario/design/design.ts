@@ -233,5 +233,9 @@ function changesAt(
   axes: readonly SweepAxis[],
   position: readonly number[],
 ): Change[] {
-  return dimensions.map((dimension, axis) => ({ ...dimension, value: axes[axis].at(position[axis]) }));
+  return dimensions.map((dimension, axis) => ({
+    ...dimension,
+    value: axes[axis].at(position[axis]),
+    written: axes[axis].written,
+  }));
 }

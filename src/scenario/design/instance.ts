@@ -6,6 +6,7 @@ import type { Formula } from "../expression/formula.js";
 import { type Expression, parseExpression, type Reference } from "../expression/parser.js";
 import { isBareName, spell } from "../expression/references.js";
 import { nanosecondsIn, UNITS } from "../expression/units.js";
+import { withUnits } from "../expression/written-units.js";
 import { lookUp, statisticOf } from "../measures/measure-name.js";
 import type { Model } from "../model/model.js";
 import { assign } from "../overrides.js";
@@ -59,6 +60,15 @@ export class Instance {
     const named = isMapping(parameters) ? parameters : {};
     return Object.fromEntries(
       Object.entries({ ...named, ...set, ...named }).map(([name, value]) => [name, this.numberIn(value)]),
+    );
+  }
+
+  /** The units in which the values of `parameters` were written, as a part of a result. */
+  get units(): ReturnType<typeof withUnits> {
+    const set = this.changes.filter(({ path, written }) => path[0] !== "parameters" || written !== undefined);
+    return withUnits(
+      this.scenario,
+      Object.fromEntries(set.map(({ name, value, written }) => [name, written ?? value])),
     );
   }
 

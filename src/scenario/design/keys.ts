@@ -14,6 +14,8 @@ export interface Key {
 /** A value for a key, and where the scenario gives it. */
 export interface Change extends Key {
   readonly value: unknown;
+  /** For a value of a range: an expression with the unit in which the range was written. */
+  readonly written?: string;
   readonly origin: KeyPath;
 }
 

@@ -87,6 +87,7 @@ function divisor(operand: Expression, scope: Scope): Expression {
 }
 
 function literal({ value, unit, per }: Expression & { type: "number" }, scope: Scope): number {
+  if (unit === "%") return finite(value / 100);
   const length = UNITS.get(unit ?? "");
   if (unit === undefined || length === undefined) return finite(value);
   if (scope.parameterNames.has(unit)) {

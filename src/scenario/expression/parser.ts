@@ -8,7 +8,7 @@ import { type Token, tokenise } from "./tokens.js";
 import { UNITS } from "./units.js";
 
 export type Expression =
-  /** `per` tells `400/s` from `400s`. */
+  /** `unit` is one of time, or `%`. `per` tells `400/s` from `400s`. */
   | { readonly type: "number"; readonly value: number; readonly unit?: string; readonly per?: boolean }
   | { readonly type: "operation"; readonly operator: Operator; readonly operands: readonly Expression[] }
   | Reference;
@@ -124,7 +124,7 @@ class Parser {
   private number(): Expression {
     const [before, digits] = [this.tokens[this.position - 1]?.text, this.next()];
     const value = Number(digits.text);
-    if (this.take("%")) return operation("/", { type: "number", value }, { type: "number", value: 100 });
+    if (this.take("%")) return { type: "number", value, unit: "%" };
     if (UNITS.has(this.peek().text)) return { type: "number", value, unit: this.next().text };
     // 400/s is one number, except that 1/2/s and 10^3/s are read from the left.
     const [slash, unit] = [this.peek(), this.peek(1)];

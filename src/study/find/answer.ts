@@ -18,7 +18,7 @@ export function searchWarnings(space: SearchSpace, keys: readonly string[]): str
   const { goal } = space;
   const { best, runnerUp } = topCandidates(space);
   const points = space.ranked().map(({ point }) => point);
-  const name = ({ parameters }: Point): string => settingLabel({ variant: null, parameters }, keys);
+  const name = (point: Point): string => settingLabel({ ...point, variant: null }, keys);
   const some = (group: readonly Point[]): string =>
     `${name(group[0])}${group.length > 1 ? ` (and ${group.length - 1} more)` : ""}`;
   const remedy = "A smaller run.precision, a larger run.budget or a longer run.length may decide it.";

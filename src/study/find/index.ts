@@ -131,7 +131,7 @@ class Finder {
       const values = candidates[0]?.point.parameters ?? {};
       const parameters = Object.fromEntries(setting.changes.map(({ name, value }) => [name, values[name] ?? value]));
       const search = { variant: setting.variant, parameters, method: method ?? null, best, runnerUp, nearMiss };
-      const label = settingLabel(search, swept);
+      const label = settingLabel({ ...search, parameterUnits: candidates[0]?.point.parameterUnits }, swept);
       if (method)
         ofSearches.push(
           ...searchWarnings(space, vary).map((warning) => (label === "" ? warning : `${label}: ${warning}`)),

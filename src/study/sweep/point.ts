@@ -48,7 +48,7 @@ export class PointRunner {
     // Its digest is the point's key in a resume file, so its form must not change.
     const request = [purpose, instance.variant, instance.parameters, instance.scenario];
     const recalled = journal?.recall(request);
-    const point = recalled ?? (await this.attempt(instance, study, withLaws));
+    const point = Object.assign(recalled ?? (await this.attempt(instance, study, withLaws)), instance.units);
     if (!recalled && !point.error) journal?.keep(request, point);
     // A recalled or unstable point may not have awaited any job. A long series of them would block Ctrl-C.
     if ((recalled || !point.stable) && ++this.jobless % POINTS_BETWEEN_YIELDS === 0)

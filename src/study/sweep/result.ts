@@ -1,7 +1,7 @@
 /** Puts the finished points of a sweep or a search together as one result. */
 import { isComplete } from "../../completeness.js";
 import { settingLabel } from "../../point.js";
-import { FORMAT, type Plot, type Point, type SweepResult } from "../../result.js";
+import { FORMAT, type ParameterUnits, type Plot, type Point, type SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { VERSION } from "../../version.js";
@@ -25,6 +25,7 @@ export function sweepResult(
     format: FORMAT,
     version: VERSION,
     scenario: design.scenario,
+    ...sharedUnits(points),
     swept: design.swept.map(({ name }) => name),
     ...(plot && { plot }),
     points,
@@ -37,6 +38,14 @@ export function sweepResult(
 /** A point from the resume file of an earlier release does not say whether it is complete. */
 export function areComplete(points: readonly (Point | null)[]): boolean {
   return points.length > 0 && points.every((point) => point !== null && (point.complete ?? isComplete(point)));
+}
+
+function sharedUnits(points: readonly Point[]): Pick<SweepResult, "parameterUnits"> {
+  const units = points.flatMap(({ parameterUnits }) => Object.entries(parameterUnits ?? {}));
+  if (units.length === 0 || new Set(points.map(({ scenario }) => scenario.unit ?? "s")).size > 1) return {};
+  const parameterUnits: ParameterUnits = {};
+  for (const [key, unit] of units) parameterUnits[key] ??= unit;
+  return { parameterUnits };
 }
 
 function plotOf({ plot }: Design, example: Instance): Plot | undefined {
