@@ -14,8 +14,6 @@ import { complain, hasColour, printAll } from "./terminal.js";
 type Outcome = Result | SweepResult | FindResult;
 
 interface Context {
-  /** The measures that the scenario asks for. */
-  readonly named: readonly string[];
   /** The values of the parameters, for a single result, which does not list them itself. */
   readonly parameters?: Parameters;
 }
@@ -34,7 +32,7 @@ export function requireOutputs({ out, html, resume }: OutputFlags): void {
 }
 
 /** `--out` is written first, since a slow reader of a pipe may delay the printing. If one fails, the other is kept. */
-export async function show(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
+export async function show(result: Outcome, flags: OutputFlags, context: Context = {}): Promise<void> {
   try {
     if (flags.out !== undefined) writeAtomically(flags.out, jsonPieces(result));
   } finally {
@@ -47,12 +45,12 @@ export async function show(result: Outcome, flags: OutputFlags, context: Context
 async function printResult(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
   if (flags.json) await printAll(jsonPieces(result));
   else if (flags.csv) await showCsv(result, flags.csv, context);
-  else await printAll([table(result, context)]);
+  else await printAll([table(result)]);
   for (const warning of result.warnings) complain("warning", warning);
 }
 
-function table(result: Outcome, { named }: Context): string {
-  const options = { colour: hasColour(), named };
+function table(result: Outcome): string {
+  const options = { colour: hasColour() };
   if ("searches" in result) return findTable(result, options);
   return "points" in result ? sweepTable(result, options) : resultTable(result, options);
 }

@@ -39,7 +39,7 @@ export async function runStudy(
   if (flags.resume) note("A single scenario keeps no points to resume from: it is run from the start.");
   const result = await runInterruptibly(flags, (options) => study(model, options));
   const named = namedIn(model);
-  await show(result, flags, { named, parameters: model.parameters });
+  await show(result, flags, { parameters: model.parameters });
   conclude(result, flags.strict ? notAgreeing(result, named) : []);
 }
 
@@ -59,7 +59,7 @@ export async function runPoints<Outcome extends SweepResult>(
   const addsLaws = laws && (command === "find" || !keepsLaws(design));
   const journal = await openJournal(flags, { command, design, laws: addsLaws });
   const result = await runInterruptibly(flags, (options) => work({ ...options, laws, onModel, journal }));
-  await show(result, flags, { named: [...named] });
+  await show(result, flags);
   const faulty = result.points.some(({ error }) => error === "fault");
   if (faulty) process.exitCode ??= EXIT.fault;
   if (!faulty && !result.interrupted) journal?.remove();

@@ -38,20 +38,20 @@ export function estimateText({ estimate, low, high }: Estimate): EstimateText {
 }
 
 /** An exact value to the digits that its numerical error allows; an approximation or a bound with `~`, `<=` or `>=`. */
-export function analyticText({ value, kind, error = 0 }: AnalyticValue): string {
+export function analyticText({ value, kind, error = 0 }: AnalyticValue, digits = EXACT_DIGITS): string {
   if (kind !== "exact") {
     const sign = { approximation: "~", "upper-bound": "<= ", "lower-bound": ">= " }[kind];
     return sign + significant(value, APPROXIMATE_DIGITS);
   }
-  if (value === 0 || error === 0) return significant(value);
+  if (value === 0 || error === 0) return significant(value, digits);
   if (error >= Math.abs(value)) return `${significant(value, 1)} ± ${significant(error, 1)}`;
-  return significant(value, Math.max(1, Math.min(EXACT_DIGITS, exponentOf(value / error))));
+  return significant(value, Math.max(1, Math.min(digits, exponentOf(value / error))));
 }
 
 /** `+1.2%` for 0.012. */
 export function percentage(share: number): string {
   const size = Math.abs(100 * share);
-  return `${share < 0 ? "-" : "+"}${size < 10 ? size.toFixed(1) : significant(size, 2)}%`;
+  return `${share < 0 && size >= 0.05 ? "-" : "+"}${size < 10 ? size.toFixed(1) : significant(size, 2)}%`;
 }
 
 function isPlain(value: number): boolean {

@@ -1,10 +1,13 @@
 /** The answer of a search in plain words, or as a table if there is one for each point of a sweep. */
 import type { FindResult, Point, Reading, Search, TargetResult } from "../result.js";
 import { percentage, significant } from "./digits.js";
-import { parameterNames, parameterText, plusMinus, settingColumns, unitNote } from "./points.js";
+import { plusMinus } from "./figures.js";
+import { type Headline, headlineLines, headlineOf } from "./headline.js";
+import { decisiveMeasures } from "./named.js";
+import { parameterNames, parameterText, settingColumns, unitNote } from "./points.js";
 import { resultTable, type TableOptions, titleLines } from "./table.js";
 import { columns, counted, type DetailedLine, paragraphs, printable, styled, type TableColumn } from "./text.js";
-import { verdictCell, verdictLines } from "./verdicts.js";
+import { verdictCell } from "./verdicts.js";
 
 /** The keys that variants set are shown if there are no more than these. */
 const MOST_GIVEN = 3;
@@ -14,17 +17,30 @@ export function findTable(result: FindResult, options: TableOptions = {}): strin
   const { best, scenario, searches } = result;
   const heading = [...titleLines(scenario, colour), printable(goalLine(result))];
   if (Array.isArray(best)) {
-    const winners = best.filter((point) => point !== null);
     return paragraphs([
       heading,
       columns(overview(result), searches, colour),
-      [pointsTried(result), ...verdictLines(result.verdict, winners, colour)],
+      [pointsTried(result), ...headlineLines(searchHeadline(result), colour)],
     ]);
   }
   const text = paragraphs([heading, statementLines(statement(result), colour), [pointsTried(result)]]);
   if (!best) return text;
   const untitled = { ...best, scenario: { ...best.scenario, title: `At ${choiceOf(best, result)}` } };
   return `${text}\n${resultTable(untitled, options)}`;
+}
+
+/** The headline over the best points of several searches. Undefined if none has an answer and nothing disagrees. */
+export function searchHeadline({ best, verdict }: FindResult): Headline | undefined {
+  const answers = [best].flat();
+  const results = answers.filter((point) => point !== null);
+  if (results.length === 0 && verdict !== "disagrees") return undefined;
+  const lacking = answers.length - results.length;
+  return headlineOf({
+    verdict,
+    results,
+    rows: results.map((point) => verdictCell(point, decisiveMeasures(point)).text),
+    gaps: lacking > 0 ? [`${lacking} of ${answers.length} searches found no answer`] : [],
+  });
 }
 
 export function goalLine(result: FindResult): string {
@@ -135,7 +151,8 @@ export function overview(result: FindResult): TableColumn<Search>[] {
     {
       heading: "verdict",
       cell: (search) => {
-        if (search.best !== null) return verdictCell(result.points[search.best]);
+        if (search.best !== null)
+          return verdictCell(result.points[search.best], decisiveMeasures(result.points[search.best]));
         const failure = isUndecided(result, search) ? "undecided" : "nothing feasible";
         return { text: search.method === null ? "not finished" : failure, style: "red" };
       },

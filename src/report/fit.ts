@@ -2,7 +2,7 @@
 import { Document, isCollection, visit } from "yaml";
 import type { Fit, FitResult, TraceStatistics } from "../fit-result.js";
 import { estimateText, significant } from "./digits.js";
-import { span } from "./table.js";
+import { marked, span, UNRELIABLE_NOTE } from "./figures.js";
 import { columns, counted, printable, type TableColumn } from "./text.js";
 
 const short = (value: number): string => significant(value, 3);
@@ -56,14 +56,22 @@ function comparison({ replay, fits }: FitResult): string[] {
   const name = replay.load === null ? "the replay" : `the replay, at load ${short(replay.load)}`;
   const layout: TableColumn<Pick<Fit, "name" | "delay" | "ratio" | "warnings">>[] = [
     { heading: "arrivals", cell: (row) => row.name },
-    { heading: "delay.mean", right: true, cell: ({ delay }) => (delay ? estimateText(delay).estimate : "-") },
+    {
+      heading: "delay.mean",
+      right: true,
+      cell: ({ delay }) => (delay ? marked(estimateText(delay).estimate, delay) : "-"),
+    },
     { heading: "interval", cell: ({ delay }) => (delay ? span(delay) : "") },
     { heading: "ratio to the replay", right: true, cell: ({ ratio }) => (ratio === null ? "" : short(ratio)) },
     { heading: "", cell: ({ warnings }) => (warnings ? "rough" : "") },
   ];
   const note = "Rough: the run was short, and may be off by more than its interval. A larger run.budget helps.";
-  const table = columns(layout, [{ name, delay: replay.delay, ratio: null }, ...fits]);
-  return fits.some(({ warnings }) => warnings) ? [...table, note] : table;
+  const rows = [{ name, delay: replay.delay, ratio: null }, ...fits];
+  return [
+    ...columns(layout, rows),
+    ...(rows.some(({ delay }) => delay?.reliable === false) ? [UNRELIABLE_NOTE] : []),
+    ...(fits.some(({ warnings }) => warnings) ? [note] : []),
+  ];
 }
 
 function serviceNotes({ placeholder, fittedService }: FitResult): string[] {

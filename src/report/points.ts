@@ -1,9 +1,11 @@
 /** What the tables of sweeps and searches share. */
 import { valueText } from "../point.js";
-import type { Estimate, MeasureResult, Point } from "../result.js";
-import { analyticText, estimateText, significant } from "./digits.js";
+import type { AnalyticValue, MeasureResult, Point } from "../result.js";
+import { analyticText, significant } from "./digits.js";
+import { exactText, expectedText, MISSING, marked, plusMinus, withSpan } from "./figures.js";
+import { namedMeasures } from "./named.js";
 import { timeUnit } from "./table.js";
-import type { TableColumn } from "./text.js";
+import type { Cell, TableColumn } from "./text.js";
 
 const PARAMETER_DIGITS = 8;
 
@@ -13,6 +15,16 @@ export function measureNames(points: readonly Point[]): string[] {
 
 export function parameterNames(points: readonly Pick<Point, "parameters">[]): string[] {
   return keysOf(points.map(({ parameters }) => parameters));
+}
+
+export function namedInPoints(points: readonly Point[]): string[] {
+  return [...new Set(points.flatMap(namedMeasures))];
+}
+
+/** The heading of one of our own columns, such as `load`. A parameter or derived measure of that name keeps it. */
+export function ownHeading(name: string, points: readonly Point[]): string {
+  const isTaken = points.some((point) => Object.hasOwn(point.parameters, name) || Object.hasOwn(point.measures, name));
+  return isTaken ? `result.${name}` : name;
 }
 
 function keysOf(records: readonly object[]): string[] {
@@ -41,13 +53,28 @@ export function settingColumns<Row extends Pick<Point, "variant" | "parameters">
   ];
 }
 
-/** `17.42 ± 0.11`, by the wider half of the interval. */
-export function plusMinus(figure: Estimate): string {
-  const { estimate, low, high } = estimateText(figure);
-  const half = Math.max(figure.high - figure.estimate, figure.estimate - figure.low);
-  return low === high ? estimate : `${estimate} ± ${significant(half, 2)}`;
-}
-
-export function analyticCell(measure: MeasureResult | undefined): string {
-  return measure?.analytic ? analyticText(measure.analytic) : "";
+/** A measure's estimate and what it was compared with, each kind of value under its own heading. */
+export function measureColumns(name: string, points: readonly Point[]): TableColumn<Point>[] {
+  const column = (heading: string, cell: (measure: MeasureResult) => string | Cell): TableColumn<Point> => ({
+    heading,
+    right: true,
+    cell: ({ measures, stable }) =>
+      (Object.hasOwn(measures, name) && cell(measures[name])) || (stable && heading === name ? MISSING : ""),
+  });
+  const inexact = ({ analytic }: MeasureResult, ...kinds: AnalyticValue["kind"][]): string =>
+    analytic && kinds.includes(analytic.kind) ? analyticText(analytic) : "";
+  const expected = column("expected", expectedText);
+  if (!points.some(({ measures }) => measures[name]?.simulation)) {
+    const solved = (measure: MeasureResult): string =>
+      exactText(measure) || inexact(measure, "approximation", "upper-bound", "lower-bound");
+    return [column(name, solved), expected];
+  }
+  return [
+    column(name, ({ simulation }) => (simulation ? marked(plusMinus(simulation), simulation) : "")),
+    column("confirmation run", ({ confirmation }) => (confirmation ? withSpan(confirmation) : "")),
+    column("exact", exactText),
+    column("approximation", (measure) => inexact(measure, "approximation")),
+    column("bound", (measure) => inexact(measure, "upper-bound", "lower-bound")),
+    expected,
+  ];
 }

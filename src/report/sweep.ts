@@ -1,19 +1,19 @@
 /** A sweep as a table with one row a point. */
 import { settingLabel } from "../point.js";
-import { reasonToShow } from "../reasons.js";
 import type { Point, SweepResult } from "../result.js";
 import { significant } from "./digits.js";
-import { analyticCell, measureNames, plusMinus, settingColumns, unitNote } from "./points.js";
+import { type Headline, headlineLines, headlineOf } from "./headline.js";
+import { disagreementNotes, gapNotes, unreliableNotes } from "./point-notes.js";
+import { measureColumns, measureNames, namedInPoints, ownHeading, settingColumns, unitNote } from "./points.js";
 import { type TableOptions, titleLines } from "./table.js";
 import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
-import { verdictCell, verdictLines } from "./verdicts.js";
+import { verdictCell } from "./verdicts.js";
 
 /** The measures shown if the scenario names none. The first of them is always shown. */
-const HEADLINE = ["delay.mean", "delay.p99", "loss", "capacity"];
-const MOST_NOTES = 8;
+const USUAL = ["delay.mean", "delay.p99", "loss", "capacity"];
 
-export function sweepTable(result: SweepResult, { colour = false, named = [] }: TableOptions = {}): string {
-  const { layout, rows, footnotes } = pointTable(result, named);
+export function sweepTable(result: SweepResult, { colour = false }: TableOptions = {}): string {
+  const { layout, rows, footnotes } = pointTable(result);
   const exactness = result.points.every(({ run }) => run?.exactReplay)
     ? ["Nothing is random: each row is exact for this one replay."]
     : [];
@@ -21,7 +21,7 @@ export function sweepTable(result: SweepResult, { colour = false, named = [] }: 
     [...titleLines(result.scenario, colour), printable(sweepSetting(result))],
     columns(layout, rows, colour),
     footnotes,
-    [...verdictLines(result.verdict, rows, colour), ...exactness, "--csv and --json have every measure."],
+    [...headlineLines(sweepHeadline(result), colour), ...exactness, "--csv and --json have every measure."],
   ]);
 }
 
@@ -29,55 +29,54 @@ export function sweepSetting({ points }: SweepResult): string {
   return `${counted(points.length, "point")}.${unitNote(points)}`;
 }
 
-export function pointTable(result: SweepResult, named: readonly string[]): TextTable<Point> {
+/** `extra` are measures to show besides those that the scenario names. */
+export function pointTable(result: SweepResult, extra: readonly string[] = []): TextTable<Point> {
   const { points, swept } = result;
-  const shown = shownMeasures(result, named);
+  const shown = shownMeasures(result, extra);
   const layout: TableColumn<Point>[] = [
     ...settingColumns<Point>(swept),
-    { heading: "load", right: true, cell: ({ load }) => (load === null ? "" : significant(load, 4)) },
+    {
+      heading: ownHeading("load", points),
+      right: true,
+      cell: ({ load }) => (load === null ? "" : significant(load, 4)),
+    },
     ...shown.flatMap((name) => measureColumns(name, points)),
-    { heading: "verdict", cell: verdictCell },
+    { heading: ownHeading("verdict", points), cell: (point) => verdictCell(point, shown) },
   ];
-  return { layout, rows: points, footnotes: notes(result, shown).map(printable) };
+  const label = (point: Point): string => settingLabel(point, swept);
+  const footnotes = [
+    ...unreliableNotes(points, shown, label),
+    ...disagreementNotes(points, label),
+    ...gapNotes(points, shown, label),
+  ];
+  return { layout, rows: points, footnotes: footnotes.map(printable) };
 }
 
-function shownMeasures({ points, plot }: SweepResult, named: readonly string[]): string[] {
+/** The headline over `pointTable(result, extra)`. */
+export function sweepHeadline(result: SweepResult, extra: readonly string[] = []): Headline | undefined {
+  const { verdict, points, interrupted } = result;
+  const shown = shownMeasures(result, extra);
+  const failed = points.filter(({ error }) => error).length;
+  return headlineOf({
+    verdict,
+    results: points.filter(({ stable }) => stable),
+    rows: points.map((point) => verdictCell(point, shown).text),
+    shown,
+    gaps: [
+      ...(failed > 0 ? [`${counted(failed, "point")} could not be run`] : []),
+      ...(interrupted ? ["the sweep was not finished"] : []),
+    ],
+  });
+}
+
+function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]): string[] {
   const all = measureNames(points);
-  const asked = [...(plot ? [plot.x, ...plot.y] : []), ...named].filter((name) => all.includes(name));
+  const asked = [...(plot ? [plot.x, ...plot.y] : []), ...namedInPoints(points), ...extra].filter((name) =>
+    all.includes(name),
+  );
   const saysSomething = (name: string): boolean =>
     points.some(({ measures }) => measures[name]?.simulation?.estimate || measures[name]?.analytic?.value);
-  const headline = HEADLINE.slice(0, asked.length > 0 ? 1 : undefined).filter(saysSomething);
-  const shown = [...new Set([...headline, ...asked])];
+  const usual = USUAL.slice(0, asked.length > 0 ? 1 : undefined).filter(saysSomething);
+  const shown = [...new Set([...usual, ...asked])];
   return shown.length > 0 ? shown : all.slice(0, 2);
-}
-
-function measureColumns(name: string, points: readonly Point[]): TableColumn<Point>[] {
-  const analytic = ({ measures, stable }: Point): string => analyticCell(measures[name]) || (stable ? "-" : "");
-  if (!points.some(({ measures }) => measures[name]?.simulation))
-    return [{ heading: name, right: true, cell: analytic }];
-  const simulated = ({ measures, stable }: Point): string => {
-    const simulation = measures[name]?.simulation;
-    return simulation ? plusMinus(simulation) : stable ? "-" : "";
-  };
-  return [
-    { heading: name, right: true, cell: simulated },
-    { heading: "exact", right: true, cell: ({ measures }) => analyticCell(measures[name]) },
-  ];
-}
-
-/** What disagrees, and why a measure has no figure at all. */
-function notes({ points, swept }: SweepResult, shown: readonly string[]): string[] {
-  const disagreeing = points.filter(({ verdict }) => verdict === "disagrees");
-  const contradictions = disagreeing.slice(0, MOST_NOTES).map((point) => {
-    const names = Object.keys(point.measures).filter((name) => point.measures[name].verdict === "disagrees");
-    return `${settingLabel(point, swept)} disagrees on ${names.join(", ")}.`;
-  });
-  const gaps = shown.flatMap((name) => {
-    const point = points.find(
-      ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,
-    );
-    const reason = reasonToShow(point?.measures[name].reason);
-    return point ? [`${name} is missing at ${settingLabel(point, swept)}: ${reason}`] : [];
-  });
-  return [...contradictions, ...gaps];
 }

@@ -1,7 +1,19 @@
 /** A result as a table that reads at a glance. */
 import { reasonToShow } from "../reasons.js";
-import type { AnalyticValue, Estimate, MeasureResult, Result, RunSummary } from "../result.js";
-import { analyticText, estimateText, percentage, significant } from "./digits.js";
+import type { MeasureResult, Result, RunSummary } from "../result.js";
+import { estimateText, significant } from "./digits.js";
+import {
+  approximationsText,
+  exactText,
+  expectedText,
+  MISSING,
+  marked,
+  span,
+  UNRELIABLE_NOTE,
+  withSpan,
+} from "./figures.js";
+import { confidenceOf, type Headline, headlineLines, headlineOf, levelText } from "./headline.js";
+import { namedMeasures } from "./named.js";
 import {
   type Cell,
   columns,
@@ -13,39 +25,37 @@ import {
   type TableColumn,
   type TextTable,
 } from "./text.js";
-import { VERDICT_STYLES, verdictLine } from "./verdicts.js";
+import { isUnreliable, statusOf, VERDICT_STYLES } from "./verdicts.js";
 
 export interface TableOptions {
   readonly colour?: boolean;
-  /** The measures that the scenario asks for, which are shown even if they are trivially 0. */
-  readonly named?: readonly string[];
 }
 
 interface Row extends MeasureResult {
   readonly name: string;
 }
 
-const MISSING = "-";
-const CONFIDENCE_DIGITS = 13;
-
-export function resultTable(result: Result, { colour = false, named = [] }: TableOptions = {}): string {
-  const { layout, rows, footnotes } = measureTable(result, named);
+export function resultTable(result: Result, { colour = false }: TableOptions = {}): string {
+  const { layout, rows, footnotes } = measureTable(result);
   return paragraphs([
     [...titleLines(result.scenario, colour), printable(setting(result))],
     columns(layout, rows, colour),
     footnotes,
-    closing(result, rows, colour),
+    closing(result, colour),
   ]);
 }
 
-export function measureTable(result: Result, named: readonly string[]): TextTable<Row> {
-  const rows = rowsOf(result, named);
+export function measureTable(result: Result): TextTable<Row> {
+  const rows = rowsOf(result);
   const notes = [...new Set(rows.map(noteOf))].filter((note) => note !== "");
   const mark = (note: string): string => (note === "" ? "" : `[${notes.indexOf(note) + 1}]`);
   return {
     layout: layoutOf(result, rows, (row) => mark(noteOf(row))),
     rows,
-    footnotes: notes.map((note) => printable(`${mark(note)} ${note}`)),
+    footnotes: [
+      ...(rows.some(isUnreliable) ? [`${UNRELIABLE_NOTE} The row's footnote says why.`] : []),
+      ...notes.map((note) => printable(`${mark(note)} ${note}`)),
+    ],
   };
 }
 
@@ -53,7 +63,10 @@ export function titleLines({ title }: Result["scenario"], colour: boolean): stri
   return typeof title === "string" ? [styled(printable(title), "bold", colour)] : [];
 }
 
-function rowsOf({ measures, checks }: Result, named: readonly string[]): Row[] {
+/** A loss that is trivially 0 is shown only if the scenario asks for it. */
+function rowsOf(result: Result): Row[] {
+  const { measures, checks } = result;
+  const named = namedMeasures(result);
   const nothingLost = ([name, { simulation, analytic }]: [string, MeasureResult]): boolean =>
     name === "loss" && !named.includes(name) && analytic?.value === 0 && (simulation?.estimate ?? 0) === 0;
   return [
@@ -79,60 +92,54 @@ export function timeUnit({ model, chain, unit = "s" }: Result["scenario"]): stri
 }
 
 function layoutOf({ run, scenario }: Result, rows: readonly Row[], mark: (row: Row) => string): TableColumn<Row>[] {
-  const { confidence = 0.95 } = (scenario.run ?? {}) as { confidence?: number };
   const simulated: TableColumn<Row>[] = [
     {
       heading: "simulated",
       right: true,
-      cell: (row) => (row.simulation ? estimateText(row.simulation).estimate : MISSING),
+      cell: ({ simulation }) => (simulation ? marked(estimateText(simulation).estimate, simulation) : MISSING),
     },
     {
-      heading: `${significant(100 * confidence, CONFIDENCE_DIGITS)}% interval`,
-      cell: (row) => (row.simulation ? span(row.simulation) : ""),
+      heading: `${levelText(confidenceOf(scenario))} interval`,
+      cell: ({ simulation }) => (simulation ? span(simulation) : ""),
     },
+    { heading: "confirmation run", cell: ({ confirmation }) => (confirmation ? withSpan(confirmation) : "") },
   ];
   const judged = run !== null || rows.some(({ expected }) => expected);
   return [
     { heading: "measure", cell: ({ name }) => name },
     ...(run ? simulated : []),
-    {
-      heading: "exact",
-      right: true,
-      cell: ({ analytic }) => (analytic?.kind === "exact" ? analyticText(analytic) : MISSING),
-    },
-    {
-      heading: "expected",
-      right: true,
-      cell: ({ expected }) => (expected ? span(expected) || String(expected.estimate) : ""),
-    },
+    { heading: "exact", right: true, cell: (row) => exactText(row) || MISSING },
+    { heading: "expected", right: true, cell: expectedText },
     { heading: "method", cell: ({ analytic }) => (!run && analytic?.kind === "exact" ? analytic.method : "") },
     {
       heading: "verdict",
       cell: ({ verdict }): Cell => ({ text: judged ? verdict : "", style: VERDICT_STYLES[verdict] }),
     },
     { heading: "", cell: mark },
-    { heading: "approximations", cell: ({ approximations }) => approximations.map(approximation).join("; ") },
+    { heading: "approximations", cell: approximationsText },
   ];
 }
 
-/** Empty for an interval of no width. */
-export function span(estimate: Estimate): string {
-  const { low, high } = estimateText(estimate);
-  return low === high ? "" : `${low} to ${high}`;
+export function resultHeadline(result: Result): Headline | undefined {
+  const statuses: string[] = rowsOf(result).map(statusOf);
+  const order = ["agrees", "disagrees", "unreliable", "inconclusive", "unchecked"];
+  const rows = statuses.sort((first, second) => order.indexOf(first) - order.indexOf(second));
+  return headlineOf({ verdict: result.verdict, results: [result], rows });
 }
 
-function approximation(value: AnalyticValue): string {
-  const deviation = value.deviation === undefined ? "" : `, ${percentage(value.deviation)}`;
-  return `${analyticText(value)} (${value.method}${deviation})`;
+/** The headline, and how the run was made. */
+export function closing(result: Result, colour: boolean): string[] {
+  const { run, scenario } = result;
+  const lines = run ? [runLine(run, scenario), ...confirmationLines(result), ...splittingLines(run)] : [];
+  return [...headlineLines(resultHeadline(result), colour), ...lines.map((line) => styled(line, "dim", colour))];
 }
 
-export function closing({ verdict, run, scenario }: Result, rows: readonly Row[], colour: boolean): string[] {
-  if (!run && verdict === "unchecked") return [];
-  const parts = Object.keys(VERDICT_STYLES).flatMap((kind) =>
-    rows.map((row) => row.verdict).filter((it) => it === kind),
-  );
-  const lines = run ? [runLine(run, scenario), ...splittingLines(run)] : [];
-  return [verdictLine(verdict, parts, colour), ...lines.map((line) => styled(line, "dim", colour))];
+/** A result of the first release has the estimates of its confirmation run, but not its size or level. */
+function confirmationLines(result: Result): string[] {
+  if (!rowsOf(result).some(({ confirmation }) => confirmation)) return [];
+  const summary = result.run?.confirmation;
+  const size = summary ? `${extentOf(summary, result.scenario)}; ${levelText(summary.confidence, 4)} intervals` : "";
+  return [`Where the first run missed a value, a longer confirmation run decided${size && ` (replications${size})`}.`];
 }
 
 function splittingLines({ splitting }: RunSummary): string[] {
@@ -143,11 +150,15 @@ function splittingLines({ splitting }: RunSummary): string[] {
 }
 
 function runLine(run: RunSummary, scenario: Result["scenario"]): string {
-  const { seed, replications, length, warmup, customers, exactReplay } = run;
+  const { seed, replications, warmup, customers, exactReplay } = run;
   if (exactReplay)
     return `${counted(customers, "customer")}. Nothing is random: the figures are exact for this one replay.`;
-  const tick = scenario.model !== "event" ? "slot" : timeUnit(scenario) === "steps" ? "step" : "time unit";
-  const each = warmup > 0 ? ` of ${counted(length, tick)}, after a warm-up of ${grouped(warmup)}` : "";
+  const each = warmup > 0 ? extentOf(run, scenario) : "";
   const total = scenario.chain ? "" : `; ${counted(customers, "customer")} in all`;
   return `${counted(replications, "replication")}${each}${total}; seed ${seed}.`;
+}
+
+function extentOf({ length, warmup }: Pick<RunSummary, "length" | "warmup">, scenario: Result["scenario"]): string {
+  const tick = scenario.model !== "event" ? "slot" : timeUnit(scenario) === "steps" ? "step" : "time unit";
+  return ` of ${counted(length, tick)}${warmup > 0 ? `, after a warm-up of ${grouped(warmup)}` : ""}`;
 }

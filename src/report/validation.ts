@@ -79,7 +79,7 @@ function rowOf(id: string, { measure, expected, solved, simulated, verdict }: Me
     measure,
     significant(expected, SOLVED_DIGITS),
     solved ? significant(solved.value, SOLVED_DIGITS) + (solved.kind === "exact" ? "" : ` (${solved.kind})`) : "-",
-    text ? `${text.estimate} (${text.low} to ${text.high})` : "-",
+    text ? `${text.estimate} (${text.low} to ${text.high}${simulated.reliable === false ? ", unreliable" : ""})` : "-",
     verdict,
   ];
 }

@@ -1,6 +1,6 @@
-/** Verdicts, as cells and as the line that sums them up. */
-import type { Point, Verdict } from "../result.js";
-import { type Cell, grouped, type Style, styled } from "./text.js";
+/** The verdict of one row of a table: a measure, or a point with the measures that its row shows. */
+import type { MeasureResult, Point, Verdict } from "../result.js";
+import type { Cell, Style } from "./text.js";
 
 export const VERDICT_STYLES: Readonly<Record<Verdict, Style>> = {
   agrees: "green",
@@ -9,21 +9,32 @@ export const VERDICT_STYLES: Readonly<Record<Verdict, Style>> = {
   unchecked: "dim",
 };
 
-/** `Verdict: agrees (8 agree, 1 unstable).` The `parts` are counted in the order in which they first come. */
-export function verdictLine(verdict: Verdict, parts: readonly string[], colour: boolean): string {
-  const counts = new Map<string, number>();
-  for (const part of parts) counts.set(part, (counts.get(part) ?? 0) + 1);
-  const tally = [...counts].map(([part, count]) => `${grouped(count)} ${count === 1 ? part : part.replace(/s$/, "")}`);
-  return `Verdict: ${styled(verdict, VERDICT_STYLES[verdict], colour)} (${tally.join(", ")}).`;
+/** What is said in place of `agrees` when only some of the measures do. */
+export const PARTLY_CHECKED = "partly checked";
+
+export function isUnreliable(measure: MeasureResult | undefined): boolean {
+  return measure?.simulation?.reliable === false;
 }
 
-export function verdictCell({ stable, error, verdict, run }: Point): Cell {
-  if (!stable) return { text: error ? (error === "fault" ? "failed" : "not valid") : "unstable", style: "yellow" };
-  return { text: run || verdict !== "unchecked" ? verdict : "", style: VERDICT_STYLES[verdict] };
+/** The verdict, or "unreliable" for an estimate that cannot be trusted. */
+export function statusOf(measure: MeasureResult): Verdict | "unreliable" {
+  return measure.verdict !== "disagrees" && isUnreliable(measure) ? "unreliable" : measure.verdict;
 }
 
-/** Nothing if no point was checked. */
-export function verdictLines(verdict: Verdict, points: readonly Point[], colour: boolean): string[] {
-  const parts = points.map((point) => verdictCell(point).text).filter((text) => text !== "");
-  return verdict === "unchecked" && !parts.includes("unchecked") ? [] : [verdictLine(verdict, parts, colour)];
+/**
+ * The weakest verdict among the measures `judged`, except that a disagreement counts in any measure.
+ * It is empty for a point that was only solved, with nothing expected of it.
+ */
+export function verdictCell({ stable, error, verdict, run, measures }: Point, judged: readonly string[]): Cell {
+  if (error) return { text: error === "fault" ? "failed" : "not valid", style: "yellow" };
+  if (!stable) return { text: "unstable", style: "yellow" };
+  if (verdict === "disagrees") return { text: verdict, style: "red" };
+  if (!run && verdict === "unchecked") return { text: "" };
+  const statuses = judged.filter((name) => Object.hasOwn(measures, name)).map((name) => statusOf(measures[name]));
+  const doubt = (["unreliable", "inconclusive"] as const).find((status) => statuses.includes(status));
+  if (doubt) return { text: doubt, style: "yellow" };
+  if (!statuses.includes("agrees")) return { text: "unchecked", style: "dim" };
+  return statuses.includes("unchecked")
+    ? { text: PARTLY_CHECKED, style: "yellow" }
+    : { text: "agrees", style: "green" };
 }

@@ -76,13 +76,14 @@ describe("the table", () => {
       "Load 0.9. Times in slots of 250us.",
       "",
       "measure     simulated  95% interval    exact  verdict         approximations",
-      "delay.mean      25.51  25.30 to 25.73   25.5  agrees          ~27 (heavy traffic, +5.8%)",
+      "delay.mean      25.51  25.30 to 25.73   25.5  agrees          ~27 (heavy traffic, +5.9% from exact)",
       "wait.mean       25.51  25.30 to 25.73      -  unchecked  [1]",
       "queue.mean      25.51  25.30 to 25.73      -  unchecked  [1]",
       "",
       "[1] no solver",
       "",
       "Verdict: agrees (1 agrees, 2 unchecked).",
+      '"agrees" means known to ±10% and not contradicted at the 99.9% level; one 95% interval in 20 misses the true value.',
       "32 replications of 400,000 slots, after a warm-up of 40,000; 9,004,811 customers in all; seed 1.",
       "",
     ]);
@@ -96,7 +97,7 @@ describe("the table", () => {
   });
 
   it("shows a loss of 0 that was asked for, and a check that disagrees", () => {
-    expect(resultTable(result, { named: ["loss"] })).toMatch(/^loss /m);
+    expect(resultTable({ ...result, named: ["loss"] })).toMatch(/^loss /m);
     expect(resultTable({ ...result, checks: { little: { ...agreeing, verdict: "disagrees" } } })).toMatch(/^little /m);
   });
 

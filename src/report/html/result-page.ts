@@ -1,10 +1,10 @@
 /** A result, a sweep or a search as one self-contained page. It loads the plotting libraries: import it on demand. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
-import { choiceOf, goalLine, overview, pointsTried, statement } from "../find.js";
-import { pointTable, sweepSetting } from "../sweep.js";
-import { closing, measureTable, setting } from "../table.js";
+import { choiceOf, goalLine, overview, pointsTried, searchHeadline, statement } from "../find.js";
+import { headlineLines } from "../headline.js";
+import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
+import { closing, measureTable, resultHeadline, setting } from "../table.js";
 import { counted } from "../text.js";
-import { VERDICT_STYLES, verdictLines } from "../verdicts.js";
 import { dimensionsOf, isSearch, pointLabel } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
@@ -32,17 +32,11 @@ export function resultPage(result: Result | SweepResult): string {
   ]);
 }
 
-function measuresOf(result: Result): ReturnType<typeof measureTable> {
-  const { measures, expect } = result.scenario;
-  const listed = [measures].flat().filter((name) => typeof name === "string");
-  return measureTable(result, [...listed, ...Object.keys(expect ?? {})]);
-}
-
 function summary(result: Result): MarkupContent {
-  const lines = closing(result, measuresOf(result).rows, false);
+  const lines = closing(result, false);
   return [
     markup`<p>${setting(result)}</p>`,
-    banner(VERDICT_STYLES[result.verdict], lines.length > 0 ? lines : [unchecked([result])]),
+    banner(resultHeadline(result)?.style ?? "dim", lines.length > 0 ? lines : [unchecked([result])]),
     warningList(result.warnings),
   ];
 }
@@ -54,7 +48,7 @@ function unchecked(results: readonly Result[]): string {
 }
 
 function details(result: Result, units: Units): MarkupContent {
-  const { layout, rows, footnotes } = measuresOf(result);
+  const { layout, rows, footnotes } = measureTable(result);
   const laws = Object.entries(result.distributions).map(([name, law]) => {
     const figures = lawFigures(name, result, units);
     const remark = figures.length === 0 ? (soleValue(name, law, units) ?? "There is nothing to draw") : undefined;
@@ -70,11 +64,11 @@ function details(result: Result, units: Units): MarkupContent {
 }
 
 function sweepBody(result: SweepResult, units: Units): MarkupContent {
-  const lines = verdictLines(result.verdict, result.points, false);
+  const headline = sweepHeadline(result, particularMeasures(result));
   const figures = [...sweepFigures(result, units), ...tailOverlays(result, undefined, units)];
   return [
     markup`<p>${sweepSetting(result)}</p>`,
-    banner(VERDICT_STYLES[result.verdict], lines.length > 0 ? lines : [unchecked(result.points)]),
+    headline ? banner(headline.style, headlineLines(headline, false)) : banner("dim", [unchecked(result.points)]),
     warningList(result.warnings),
     figureSection("Plots", figures, result, leftOut(result)),
     pointSection(result),
@@ -82,7 +76,8 @@ function sweepBody(result: SweepResult, units: Units): MarkupContent {
 }
 
 function searchBody(result: FindResult, units: Units): MarkupContent {
-  const { best, searches, verdict, warnings } = result;
+  const { best, searches, warnings } = result;
+  const headline = searchHeadline(result);
   const winners = [best].flat().filter((point) => point !== null);
   const style = winners.length < searches.length ? "red" : "green";
   const found = `A best setting was found in ${winners.length} of ${searches.length} searches.`;
@@ -90,7 +85,7 @@ function searchBody(result: FindResult, units: Units): MarkupContent {
   return [
     markup`<p>${goalLine(result)}</p>`,
     banner(style, [...(Array.isArray(best) ? [found] : statement(result)), pointsTried(result)]),
-    !sole && banner(VERDICT_STYLES[verdict], verdictLines(verdict, winners, false)),
+    !sole && headline && banner(headline.style, headlineLines(headline, false)),
     warningList(warnings),
     Array.isArray(best) &&
       section(

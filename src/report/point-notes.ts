@@ -1,0 +1,90 @@
+/** The lines below a table of points: what disagrees, what is unreliable, and what is missing. */
+import { reasonToShow } from "../reasons.js";
+import type { MeasureResult, Point } from "../result.js";
+import { analyticText } from "./digits.js";
+import { exactText, expectedText, plusMinus, UNRELIABLE_MARK, UNRELIABLE_NOTE, withSpan } from "./figures.js";
+import { counted, listed } from "./text.js";
+import { isUnreliable } from "./verdicts.js";
+
+const MOST_NOTES = 8;
+
+export type Label = (point: Point) => string;
+
+/** A line for each measure that disagrees, with the figures that contradict each other. */
+export function disagreementNotes(points: readonly Point[], label: Label): string[] {
+  return notesOn(points, ({ verdict }) => verdict === "disagrees", "disagrees", label);
+}
+
+/** For a table without a column for the confirmation run. */
+export function confirmationNotes(points: readonly Point[], names: readonly string[], label: Label): string[] {
+  const wasConfirmed = ({ confirmation, verdict }: MeasureResult, name: string): boolean =>
+    confirmation !== undefined && verdict !== "disagrees" && names.includes(name);
+  return notesOn(points, wasConfirmed, "needed a confirmation run", label);
+}
+
+function notesOn(
+  points: readonly Point[],
+  test: (measure: MeasureResult, name: string) => boolean,
+  finding: string,
+  label: Label,
+): string[] {
+  const found = points.flatMap((point) =>
+    Object.entries(point.measures).flatMap(([name, measure]) =>
+      test(measure, name) ? [{ point, name, measure }] : [],
+    ),
+  );
+  return [
+    ...found
+      .slice(0, MOST_NOTES)
+      .map(({ point, name, measure }) => `${name} ${finding} at ${label(point)}: ${figuresOf(measure)}.`),
+    ...more(found.length),
+  ];
+}
+
+function figuresOf(measure: MeasureResult): string {
+  const { simulation, confirmation, approximations } = measure;
+  const exact = exactText(measure);
+  const bounds = exact === "" ? approximations.filter(({ kind }) => kind !== "approximation") : [];
+  return Object.entries({
+    simulated: simulation ? plusMinus(simulation) + (isUnreliable(measure) ? UNRELIABLE_MARK : "") : "",
+    "confirmation run": confirmation ? withSpan(confirmation) : "",
+    exact,
+    bound: bounds.map((bound) => analyticText(bound)).join(" and "),
+    expected: expectedText(measure),
+  })
+    .flatMap(([side, text]) => (text === "" ? [] : [`${side} ${text}`]))
+    .join(", ");
+}
+
+/** The meaning of the mark, and a line for each reason with the measures and points that share it. */
+export function unreliableNotes(points: readonly Point[], names: readonly string[], label: Label): string[] {
+  const byReason = new Map<string, { names: Set<string>; points: Set<Point> }>();
+  for (const point of points) {
+    for (const name of names.filter((it) => isUnreliable(point.measures[it]))) {
+      const reason = reasonToShow(point.measures[name].reason);
+      const group = byReason.get(reason) ?? { names: new Set(), points: new Set() };
+      byReason.set(reason, { names: group.names.add(name), points: group.points.add(point) });
+    }
+  }
+  if (byReason.size === 0) return [];
+  const lines = [...byReason].slice(0, MOST_NOTES).map(([reason, group]) => {
+    const [first] = group.points;
+    const others = group.points.size > 1 ? ` and ${counted(group.points.size - 1, "more point")}` : "";
+    return `  ${listed([...group.names])} at ${label(first)}${others}${reason && `: ${reason}`}`;
+  });
+  return [UNRELIABLE_NOTE, ...lines, ...more(byReason.size)];
+}
+
+/** Why a measure has no figure at all, at the first point where that is so. */
+export function gapNotes(points: readonly Point[], names: readonly string[], label: Label): string[] {
+  return names.flatMap((name) => {
+    const point = points.find(
+      ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,
+    );
+    return point ? [`${name} is missing at ${label(point)}: ${reasonToShow(point.measures[name].reason)}`] : [];
+  });
+}
+
+function more(count: number): string[] {
+  return count > MOST_NOTES ? [`--json has ${count - MOST_NOTES} more.`] : [];
+}
