@@ -15,6 +15,7 @@ export function reportFailure(error: unknown): void {
     process.exitCode = EXIT.badInput;
   } else if (error instanceof Unstable) {
     complain("unstable", error.message);
+    for (const warning of error.warnings) complain("warning", warning);
     process.exitCode = EXIT.unstable;
   } else {
     const { message, stack } = error instanceof Error ? error : new Error(String(error));

@@ -1,7 +1,7 @@
 /** Reading and writing users' files, with failures in plain words. */
 import * as fs from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
 import { ScenarioError } from "../scenario/error.js";
 import { LIMITS } from "../scenario/limits.js";
 import { decodeText } from "../scenario/text/encoding.js";
@@ -14,6 +14,9 @@ const CAUSES: Readonly<Record<string, string>> = {
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",
 };
+
+/** Linux gives up on a path after this many symbolic links. */
+const MOST_LINKS = 40;
 
 /** The files of one of slotq's own folders, sorted by name. */
 export function bundledFiles(folder: "scenarios" | "scenarios/figures" | "validation", extension: string): string[] {
@@ -29,6 +32,28 @@ export function filesIn(folder: string, extension: string): string[] {
 /** Undefined if the path does not exist or may not be accessed. */
 export function statusOf(path: string): fs.Stats | undefined {
   return fs.existsSync(path) ? fs.statSync(path) : undefined;
+}
+
+/** The absolute path without symbolic links, also where the file, or folders above it, are yet to be made. */
+export function physicalPath(path: string, links = 0): string {
+  try {
+    // Only the native function follows a link before it applies a `..` after it, as the system does.
+    return fs.realpathSync.native(path);
+  } catch {
+    if (dirname(path) === path) return resolve(path);
+    const place = join(physicalPath(dirname(path), links), basename(path));
+    const target = links < MOST_LINKS ? linkTarget(place) : undefined;
+    if (target === undefined) return place;
+    return physicalPath(isAbsolute(target) ? target : `${dirname(place)}${sep}${target}`, links + 1);
+  }
+}
+
+function linkTarget(path: string): string | undefined {
+  try {
+    return fs.readlinkSync(path);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The name of a path in messages. */
@@ -89,12 +114,13 @@ export function makeFolder(path: string): void {
 
 /**
  * Calls `write` with the path, symbolic links resolved, and with the path of a temporary draft beside it.
- * A device or a pipe cannot be replaced by renaming, so it gets no draft.
+ * A device, a pipe or an open file without a name cannot be replaced by renaming, so it gets no draft.
  */
 function writing(path: string, write: (target: string, draft?: string) => void): void {
   const status = statusOf(path);
-  const target = status?.isFile() ? fs.realpathSync(path) : path;
-  const draft = status && !status.isFile() ? undefined : join(dirname(target), `.${basename(target)}.${process.pid}`);
+  const replaceable = !status || (status.isFile() && status.nlink > 0);
+  const target = replaceable ? physicalPath(path) : path;
+  const draft = replaceable ? unusedName(join(dirname(target), `.${basename(target)}.${process.pid}`)) : undefined;
   try {
     if (status?.isDirectory() || /(^|[/\\])$/.test(path)) throw new Error(CAUSES.EISDIR);
     write(target, draft);
@@ -103,6 +129,11 @@ function writing(path: string, write: (target: string, draft?: string) => void):
   } finally {
     if (draft !== undefined && fs.existsSync(draft)) fs.rmSync(draft);
   }
+}
+
+/** A draft must not take the place of any file, nor be written through a link. */
+function unusedName(path: string): string {
+  return fs.existsSync(path) || linkTarget(path) !== undefined ? unusedName(`${path}~`) : path;
 }
 
 export function fileError(file: string, verb: string, error: unknown): ScenarioError {

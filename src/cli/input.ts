@@ -2,11 +2,11 @@
 import { basename, dirname } from "node:path";
 import type { Design } from "../scenario/design/design.js";
 import { combinedError, type Problem, ScenarioError } from "../scenario/error.js";
-import type { Model } from "../scenario/model/model.js";
 import { nearest } from "../scenario/suggest.js";
 import type { ParsedScenario } from "../scenario/text/parse.js";
 import { bundledFiles, fileLabel, readText, statusOf } from "./files.js";
 import type { ScenarioFlags } from "./flags.js";
+import type { UsedFile } from "./outputs.js";
 
 /** The paths of the bundled scenarios, by name. */
 export function bundledScenarios(): Map<string, string> {
@@ -14,9 +14,10 @@ export function bundledScenarios(): Map<string, string> {
   return new Map(paths.map((path) => [basename(path, ".yaml"), path]));
 }
 
-/** The scenario's model or, for a sweep, that of its first point. */
-export async function loadModel(source: string, words: readonly string[], flags: ScenarioFlags): Promise<Model> {
-  return (await loadDesign(source, words, flags)).firstModel();
+export interface LoadedDesign {
+  readonly design: Design;
+  /** The scenario's own file, and those that it names. */
+  readonly inputs: readonly UsedFile[];
 }
 
 export async function loadDesign(
@@ -24,7 +25,7 @@ export async function loadDesign(
   words: readonly string[],
   { seed }: ScenarioFlags,
   finding = false,
-): Promise<Design> {
+): Promise<LoadedDesign> {
   const path = pathOf(source);
   const text = await readText(path);
   const overrides = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
@@ -32,10 +33,16 @@ export async function loadDesign(
     import("../scenario/text/parse.js"),
     import("../traces/open-design.js"),
   ]);
+  const inputs: UsedFile[] = [{ path, role: "the scenario" }];
   const open = ({ input, locate }: ParsedScenario): Promise<Design> =>
-    openDesign(input, dirname(path), { overrides, locate, finding });
+    openDesign(input, dirname(path), {
+      overrides,
+      locate,
+      finding,
+      onRead: (path, role) => inputs.push({ path, role }),
+    });
   try {
-    return await open(parseScenario(text, { file: fileLabel(source) }));
+    return { design: await open(parseScenario(text, { file: fileLabel(source) })), inputs };
   } catch (error) {
     if (!(error instanceof DuplicateKeys)) throw error;
     throw combinedError([...error.problems, ...(await mistakesIn(open(error.parsed)))]);

@@ -61,8 +61,8 @@ export class JournalFile implements Journal {
   private broken = false;
 
   /** Refuses to start afresh where that would destroy finished work, and to resume that of another study. */
-  static async open(out: string, study: JournalledStudy, resume: boolean): Promise<JournalFile> {
-    const journal = new JournalFile(`${out}.journal`, headingOf(study));
+  static async open(path: string, study: JournalledStudy, resume: boolean): Promise<JournalFile> {
+    const journal = new JournalFile(path, headingOf(study));
     try {
       if (statusOf(journal.path)) await journal.read(resume);
       if (journal.size === 0) journal.remove();

@@ -1,13 +1,11 @@
 /** Writes a result in the form that the flags ask for. */
-import { resolve } from "node:path";
 import { distributionsCsv, inexactColumns, pointsCsv } from "../report/csv.js";
 import { findTable } from "../report/find.js";
 import { jsonPieces } from "../report/json.js";
 import { sweepTable } from "../report/sweep.js";
 import { resultTable } from "../report/table.js";
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
-import { ScenarioError } from "../scenario/error.js";
-import { requireWritable, writeAtomically } from "./files.js";
+import { writeAtomically } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 import { complain, hasColour, printAll } from "./terminal.js";
 
@@ -16,19 +14,6 @@ type Outcome = Result | SweepResult | FindResult;
 interface Context {
   /** The values of the parameters, for a single result, which does not list them itself. */
   readonly parameters?: Parameters;
-}
-
-/** Checks, before the run, that the output flags fit together and that their files can be written. */
-export function requireOutputs({ out, html, resume }: OutputFlags): void {
-  if (resume && out === undefined) {
-    throw new ScenarioError([{ key: "--resume", cause: "needs --out", remedy: "Give the same --out as before." }]);
-  }
-  if (out !== undefined && html !== undefined && resolve(out) === resolve(html)) {
-    throw new ScenarioError([
-      { file: html, cause: "--out and --html name the same file", remedy: "Give each its own." },
-    ]);
-  }
-  for (const file of [out, html]) if (file !== undefined) requireWritable(file);
 }
 
 /** `--out` is written first, since a slow reader of a pipe may delay the printing. If one fails, the other is kept. */

@@ -1,8 +1,8 @@
 /** The path that `simulate`, `solve` and `find` share: read, run, show, and set the exit code. */
+import { bindingMeasures, isComplete } from "../completeness.js";
 import { settingLabel } from "../point.js";
 import { counted } from "../report/text.js";
-import type { FindResult, Result, SweepResult } from "../result.js";
-import type { Design } from "../scenario/design/design.js";
+import type { FindResult, MeasureResult, Result, SweepResult, Verdict } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { keepsLaws, runSweep } from "../study/sweep/index.js";
 import type { PointOptions, Study } from "../study/sweep/point.js";
@@ -10,10 +10,11 @@ import { deduplicating } from "./deduplicate.js";
 import { EXIT } from "./exit.js";
 import { statusOf } from "./files.js";
 import type { OutputFlags, RunnerFlags, ScenarioFlags } from "./flags.js";
-import { loadDesign } from "./input.js";
+import { type LoadedDesign, loadDesign } from "./input.js";
 import { runInterruptibly } from "./interruptible.js";
 import type { JournalFile, JournalledStudy } from "./journal.js";
-import { requireOutputs, show } from "./show.js";
+import { requireOutputs } from "./outputs.js";
+import { show } from "./show.js";
 import { complain, note } from "./terminal.js";
 
 export interface StudyFlags extends ScenarioFlags, RunnerFlags, OutputFlags {
@@ -29,35 +30,37 @@ export async function runStudy(
   words: readonly string[],
   flags: StudyFlags,
 ): Promise<void> {
-  const design = await loadDesign(source, words, flags);
+  const loaded = await loadDesign(source, words, flags);
+  const { design, inputs } = loaded;
   if (!design.isSingle) {
-    await runPoints(command, design, flags, (options) => runSweep(design, deduplicating(study), options));
+    await runPoints(command, loaded, flags, (options) => runSweep(design, deduplicating(study), options));
     return;
   }
   const model = design.firstModel();
-  requireOutputs(flags);
+  requireOutputs(flags, inputs);
   if (flags.resume) note("A single scenario keeps no points to resume from: it is run from the start.");
   const result = await runInterruptibly(flags, (options) => study(model, options));
-  const named = namedIn(model);
   await show(result, flags, { parameters: model.parameters });
-  conclude(result, flags.strict ? notAgreeing(result, named) : []);
+  conclude(result, flags.strict ? notAgreeing(result) : []);
 }
 
 /** A sweep or a search. */
 export async function runPoints<Outcome extends SweepResult>(
   command: string,
-  design: Design,
+  { design, inputs }: LoadedDesign,
   flags: StudyFlags,
   work: (options: PointOptions) => Promise<Outcome>,
 ): Promise<Outcome> {
-  requireOutputs(flags);
+  const journalPath = journalBeside(flags.out);
+  requireOutputs(flags, inputs, journalPath);
   const named = new Set<string>();
   const onModel = (model: Model): void => {
     for (const name of namedIn(model)) named.add(name);
   };
   const laws = flags.csv === "distributions";
   const addsLaws = laws && (command === "find" || !keepsLaws(design));
-  const journal = await openJournal(flags, { command, design, laws: addsLaws });
+  const journal =
+    journalPath === undefined ? undefined : await openJournal(journalPath, { command, design, laws: addsLaws }, flags);
   const result = await runInterruptibly(flags, (options) => work({ ...options, laws, onModel, journal }));
   await show(result, flags);
   const faulty = result.points.some(({ error }) => error === "fault");
@@ -69,13 +72,18 @@ export async function runPoints<Outcome extends SweepResult>(
 }
 
 /** There is no journal if `--out` is a device or a pipe, since no file can be put beside it. */
-async function openJournal(
-  { out, resume = false }: OutputFlags,
-  study: JournalledStudy,
-): Promise<JournalFile | undefined> {
+function journalBeside(out: string | undefined): string | undefined {
   if (out === undefined || out.startsWith("/dev/") || statusOf(out)?.isFile() === false) return undefined;
+  return `${out}.journal`;
+}
+
+async function openJournal(
+  path: string,
+  study: JournalledStudy,
+  { resume = false }: OutputFlags,
+): Promise<JournalFile> {
   const { JournalFile } = await import("./journal.js");
-  const journal = await JournalFile.open(out, study, resume);
+  const journal = await JournalFile.open(path, study, resume);
   if (journal.size > 0) note(`Going on from ${counted(journal.size, "finished point")} in ${journal.path}.`);
   else if (resume) note(`There is no ${journal.path} to resume from: starting from the beginning.`);
   return journal;
@@ -91,18 +99,27 @@ function conclude({ verdict }: Result | SweepResult, unconfirmed: readonly strin
   if (verdict === "disagrees" || unconfirmed.length > 0) process.exitCode ??= EXIT.failed;
 }
 
-/** What `--strict` objects to. A model with no `delay.mean` and no named measure must agree as a whole. */
-function notAgreeing({ measures, verdict }: Result, named: readonly string[]): string[] {
-  const binding = Object.entries(measures).filter(([name]) => name === "delay.mean" || named.includes(name));
-  const verdicts = binding.length > 0 ? binding : [["the run", { verdict }] as const];
-  return verdicts.filter(([, { verdict }]) => verdict !== "agrees").map(([name, { verdict }]) => `${name}: ${verdict}`);
+/** What `--strict` objects to: why a result is not complete. */
+function notAgreeing(result: Result): string[] {
+  if (isComplete(result)) return [];
+  const { measures } = result;
+  const failure = (name: string, verdict: Verdict, causes: readonly MeasureResult[]): string => {
+    const unreliable = causes.some(({ simulation }) => simulation?.reliable === false);
+    return `${name}: ${verdict}${unreliable ? " with an unreliable estimate" : ""}`;
+  };
+  const failing = bindingMeasures(result).filter((name) => measures[name].verdict !== "agrees");
+  if (failing.length === 0) return [failure("the run", result.verdict, Object.values(measures))];
+  return failing.map((name) => failure(name, measures[name].verdict, [measures[name]]));
 }
 
-/** `--strict` applies to every point of a sweep that is not unstable, and to the best points of a search. */
-function strictFailures(result: SweepResult | FindResult, named: readonly string[]): string[] {
+/**
+ * `--strict` applies to every point of a sweep that is not unstable, and to the best points of a search.
+ * `named` serves for points from the resume file of an earlier release, which do not list their named measures.
+ */
+function strictFailures(result: SweepResult | FindResult, named: string[]): string[] {
   const points = "best" in result ? [result.best].flat().filter((point) => point !== null) : result.points;
   return points.flatMap((point) => {
-    const found = point.error ? ["not run"] : point.stable ? notAgreeing(point, named) : [];
+    const found = point.error ? ["not run"] : point.stable ? notAgreeing({ named, ...point }) : [];
     const label = settingLabel(point, [...result.swept, ...("goal" in result ? result.goal.vary : [])]);
     return found.map((failure) => `${failure} (${label})`);
   });

@@ -12,7 +12,7 @@ export async function dispatch<J extends Job>(job: J, options: StudyOptions): Pr
   options.signal?.throwIfAborted();
   const outcome = await options.runner.run(job, options.signal);
   if (outcome.status === "bad-input") throw new ScenarioError(outcome.problems);
-  if (outcome.status === "overflow") throw new Unstable(outcome.message, null);
+  if (outcome.status === "overflow") throw new Unstable(outcome.message, null, job.model.warnings);
   return outcome.output;
 }
 

@@ -4,10 +4,13 @@ import type { Result } from "../result.js";
 export class Unstable extends Error {
   override readonly name = "Unstable";
   readonly load: number | null;
+  /** The warnings about the scenario. A misread input is a common cause of an overload. */
+  readonly warnings: string[];
 
-  constructor(message: string, load: number | null) {
+  constructor(message: string, load: number | null, warnings: readonly string[] = []) {
     super(message);
     this.load = load;
+    this.warnings = [...warnings];
   }
 }
 

@@ -28,7 +28,7 @@ export async function solveStudy(model: Model, options: StudyOptions): Promise<R
 
 export function requireStable(model: Model): Stability {
   const found = stability(model);
-  if (!found.stable)
-    throw new Unstable(found.reason ?? `the load is ${found.load}, so there is no steady state`, found.load);
-  return found;
+  if (found.stable) return found;
+  const { load, reason = `the load is ${load}, so there is no steady state` } = found;
+  throw new Unstable(reason, load, model.warnings);
 }

@@ -8,27 +8,30 @@ import { type VariantTable, variantsFile } from "../scenario/design/variants.js"
 import { isMapping } from "../scenario/text/plain.js";
 import { LogCache } from "./log/cache.js";
 
+export interface OpenOptions extends DesignOptions {
+  /** Called for each file that is read, with its name in a message, such as "the trace". */
+  readonly onRead?: (path: string, role: string) => void;
+}
+
 /** The paths in the scenario are relative to `folder`, unless an override names them. */
-export async function openDesign(input: unknown, folder: string, options: DesignOptions): Promise<Design> {
+export async function openDesign(input: unknown, folder: string, { onRead, ...options }: OpenOptions): Promise<Design> {
   const logs = new LogCache();
   const design = new Design(input, {
     ...options,
-    table: await variantsTable(input, folder, options),
+    table: await variantsTable(input, folder, { ...options, onRead }),
     openLog: logs.open,
   });
-  await logs.load(design, folder, options.overrides?.["arrivals.file"]);
+  await logs.load(design, folder, options.overrides?.["arrivals.file"], (path) => onRead?.(path, "the trace"));
   return design;
 }
 
-async function variantsTable(
-  input: unknown,
-  folder: string,
-  options: DesignOptions,
-): Promise<VariantTable | undefined> {
+async function variantsTable(input: unknown, folder: string, options: OpenOptions): Promise<VariantTable | undefined> {
   const given = options.overrides?.variants;
   const file = variantsFile(given === undefined && isMapping(input) ? input.variants : given);
   // The text of an override is YAML, and may as well remove the variants or spell them out.
   if (file === undefined || (given !== undefined && /^(null$|~$|[{[])/.test(file))) return undefined;
   const { readTable } = await import("./table/index.js");
-  return readTable(given !== undefined || isAbsolute(file) ? file : join(folder, file));
+  const path = given !== undefined || isAbsolute(file) ? file : join(folder, file);
+  options.onRead?.(path, "the table of variants");
+  return readTable(path);
 }

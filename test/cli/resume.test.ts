@@ -71,7 +71,7 @@ describe("a journal", () => {
       const { log, rows, seed, command = "simulate", laws = false } = { ...files, ...changes };
       write("log.csv", log);
       write("rows.csv", rows);
-      return JournalFile.open(out, { command, laws, design: await loadDesign(scenario, [], { seed }) }, true);
+      return JournalFile.open(`${out}.journal`, { command, laws, ...(await loadDesign(scenario, [], { seed })) }, true);
     };
     (await open()).keep("first", point);
 
@@ -88,8 +88,8 @@ describe("a journal", () => {
   });
 
   it("can be added to after a truncated line, and never replaces another file", async () => {
-    const study = { command: "solve", laws: false, design: await loadDesign("gi-gi-1", ["rate=0.1,0.2"], {}) };
-    const open = (): Promise<JournalFile> => JournalFile.open(join(folder, "torn.json"), study, true);
+    const study = { command: "solve", laws: false, ...(await loadDesign("gi-gi-1", ["rate=0.1,0.2"], {})) };
+    const open = (): Promise<JournalFile> => JournalFile.open(join(folder, "torn.json.journal"), study, true);
     const journal = await open();
     for (const request of [1, 2]) journal.keep(request, point);
     writeFileSync(journal.path, readFileSync(journal.path, "utf8").slice(0, -5));
@@ -109,8 +109,12 @@ describe("a journal", () => {
          find: { vary: { agents: "1:6:1" }, minimise: agents, subjectTo: [wait.mean <= 0.1] } }`,
     );
     const find = async (runner: JobRunner): Promise<unknown> => {
-      const design = await loadDesign(scenario, [], {}, true);
-      const journal = await JournalFile.open(join(folder, "find.json"), { command: "find", design, laws: false }, true);
+      const { design } = await loadDesign(scenario, [], {}, true);
+      const journal = await JournalFile.open(
+        join(folder, "find.json.journal"),
+        { command: "find", design, laws: false },
+        true,
+      );
       return runFind(design, { runner, journal });
     };
     const first = await find(inlineRunner());

@@ -37,9 +37,9 @@ export function fitCommand(): Command {
 async function fit(source: string, given: string[], flags: FitFlags): Promise<void> {
   const words = flags.time === undefined ? given : [...given, `arrivals.time=${JSON.stringify(flags.time)}`];
   const placeholder = !isScenario(source) && !words.some((word) => /^server(\.time\b.*)?=/.test(word));
-  const design = await (isScenario(source)
-    ? loadDesign(source, words, flags)
-    : designAround(source, words, flags, placeholder));
+  const design = isScenario(source)
+    ? (await loadDesign(source, words, flags)).design
+    : await designAround(source, words, flags, placeholder);
   if (!design.isSingle) {
     throw new ScenarioError([
       { cause: "a fit takes one setting, not a sweep", remedy: "Add sweep=null or variants=null." },

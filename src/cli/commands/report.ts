@@ -1,6 +1,7 @@
 import { Command, Option } from "commander";
 import { fileLabel, readText, writeAtomically } from "../files.js";
 import { example } from "../flags.js";
+import { requireSeparate } from "../outputs.js";
 import { print } from "../terminal.js";
 
 /** A string in V8 holds little more. */
@@ -14,6 +15,8 @@ export function reportCommand(): Command {
     .addOption(new Option("--out <file>", "the same as --html").conflicts("html"))
     .addHelpText("after", example("slotq simulate gi-gi-1 --out link.json", "slotq report link.json --html link.html"))
     .action(async (source: string, { html, out = html }: { html?: string; out?: string }) => {
+      const role = html === undefined ? "--out" : "--html";
+      if (out !== undefined) requireSeparate([{ path: out, role }], [{ path: source, role: "the saved result" }]);
       const { readSaved } = await import("../saved.js");
       const result = readSaved(await readText(source, LARGEST_RESULT), fileLabel(source));
       const { resultPage } = await import("../../report/html/result-page.js");

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { columns } from "../../report/text.js";
 import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../flags.js";
-import { loadModel } from "../input.js";
+import { loadDesign } from "../input.js";
 import { asJson, complain, hasColour, print } from "../terminal.js";
 
 const DEFAULT_COUNT = 30;
@@ -22,10 +22,11 @@ export function stepsCommand(): Command {
 }
 
 async function showSteps(source: string, overrides: string[], flags: StepsFlags): Promise<void> {
-  const model = await loadModel(source, overrides, flags);
+  const { design } = await loadDesign(source, overrides, flags);
+  const model = design.firstModel();
   const { steps } = await import("../../simulation/index.js");
   const table = steps(model, model.run.seed, flags.count);
   const layout = table.columns.map((heading, index) => ({ heading, cell: (row: string[]) => row[index] || " " }));
   print(flags.json ? asJson(table) : `${columns(layout, table.rows, hasColour()).join("\n")}\n`);
-  for (const warning of model.warnings) complain("warning", warning);
+  for (const warning of new Set([...design.warnings, ...model.warnings])) complain("warning", warning);
 }

@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path";
+import { dirname, extname, join } from "node:path";
 import { Command } from "commander";
 import { counted } from "../../report/text.js";
 import { tallyLine, validationMarkdown, validationSummary } from "../../report/validation.js";
@@ -17,6 +17,7 @@ import {
 } from "../files.js";
 import { example, type RunnerFlags, seedOption, wholeNumber, withRunnerFlags } from "../flags.js";
 import { runInterruptibly } from "../interruptible.js";
+import { requireSeparate } from "../outputs.js";
 import { asJson, complain, hasColour, print } from "../terminal.js";
 
 interface ValidateFlags extends RunnerFlags {
@@ -41,9 +42,14 @@ export function validateCommand(): Command {
 }
 
 async function runValidation(paths: string[], flags: ValidateFlags): Promise<void> {
-  const cases = filtered(await loadCases(paths), flags.filter);
+  const files = caseFiles(paths);
+  const cases = filtered(await loadCases(files, paths), flags.filter);
   const stem = /\.(json|md|html)$/.test(flags.out) ? flags.out.replace(/\.\w+$/, "") : join(flags.out, "validation");
   const [markdown, json, html] = [`${stem}.md`, `${stem}.json`, `${stem}.html`];
+  requireSeparate(
+    [markdown, json, html].map((path) => ({ path, role: `the report's ${extname(path)} file` })),
+    files.map((path) => ({ path, role: "a file of cases" })),
+  );
   makeFolder(dirname(stem));
   for (const file of [markdown, json, html]) requireWritable(file);
 
@@ -61,10 +67,14 @@ async function runValidation(paths: string[], flags: ValidateFlags): Promise<voi
   if (report.failed > 0) process.exitCode ??= EXIT.failed;
 }
 
-async function loadCases(paths: readonly string[]): Promise<ReferenceCase[]> {
-  const expanded = paths.flatMap((path) => (statusOf(path)?.isDirectory() ? filesIn(path, ".json") : [path]));
+function caseFiles(paths: readonly string[]): string[] {
+  if (paths.length === 0) return bundledFiles("validation", ".json");
+  return paths.flatMap((path) => (statusOf(path)?.isDirectory() ? filesIn(path, ".json") : [path]));
+}
+
+async function loadCases(files: readonly string[], paths: readonly string[]): Promise<ReferenceCase[]> {
   const cases: ReferenceCase[] = [];
-  for (const file of paths.length > 0 ? expanded : bundledFiles("validation", ".json")) {
+  for (const file of files) {
     for (const reference of readCases(await readText(file), fileLabel(file))) cases.push(reference);
   }
   if (cases.length > 0) return cases;

@@ -139,7 +139,10 @@ class Finder {
       return search;
     });
     const winners = searches.map(({ best }) => (best === null ? null : points[best]));
-    const warnedOf = [...winners.filter((point) => point !== null), ...points.filter(({ error }) => error === "fault")];
+    const warnedOf = [
+      ...winners.filter((point) => point !== null),
+      ...points.filter(({ stable, error }) => !stable && error !== "bad-input"),
+    ];
     const invalid = searches.length > 1 ? this.searches.flatMap(neverValid) : [];
     const {
       points: _,

@@ -100,7 +100,7 @@ function withoutMeasures({ checked, scenario }: Instance): Result {
 }
 
 function explain(error: unknown): Partial<Point> {
-  if (error instanceof Unstable) return { load: error.load, reason: error.message };
+  if (error instanceof Unstable) return { load: error.load, reason: error.message, warnings: error.warnings };
   if (error instanceof ScenarioError) {
     const reasons = error.problems.map(({ key, cause, remedy }) =>
       `${key ? `${key}: ` : ""}${cause}. ${remedy ?? ""}`.trim(),

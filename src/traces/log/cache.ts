@@ -26,13 +26,14 @@ export class LogCache {
   };
 
   /** `typed` is a path from the command line, which may also be relative to the working folder. */
-  async load(design: Design, folder: string, typed?: unknown): Promise<void> {
+  async load(design: Design, folder: string, typed: unknown, onRead: (path: string) => void): Promise<void> {
     if (!/"trace"/i.test(JSON.stringify(design.scenario))) return;
     collectRequests(design);
     const { readLog } = await import("./index.js");
     for (const [key, request] of this.requests) {
       const { file } = request;
       const path = isAbsolute(file) || (file === typed && existsSync(file)) ? file : join(folder, file);
+      onRead(path);
       const log = await readLog(path, request).catch(asValue);
       this.logs.set(key, log);
       if (!(log instanceof ScenarioError)) design.logs.push(log);

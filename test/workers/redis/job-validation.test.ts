@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { bundledScenarios, loadModel } from "../../../src/cli/input.js";
+import { bundledScenarios, loadDesign } from "../../../src/cli/input.js";
 import type { Job } from "../../../src/jobs.js";
 import { checkScenario } from "../../../src/scenario/index.js";
 import type { Model } from "../../../src/scenario/model/model.js";
@@ -46,7 +46,8 @@ describe("a worker", () => {
   });
 
   it("does so for the first point of every bundled scenario", async () => {
-    for (const name of bundledScenarios().keys()) await expectRemade(await loadModel(name, [], {}));
+    for (const name of bundledScenarios().keys())
+      await expectRemade((await loadDesign(name, [], {})).design.firstModel());
   });
 
   it("leaves out the distributions that a large sweep leaves out", async () => {
