@@ -14,7 +14,7 @@ const numbers = z.array(z.number());
 const texts = z.array(z.string());
 const verdict = z.enum(["agrees", "disagrees", "inconclusive", "unchecked"]);
 const kind = z.enum(["exact", "approximation", "upper-bound", "lower-bound"]);
-const estimate = z.object({ estimate: number, low: number, high: number });
+const estimate = z.object({ estimate: number, low: number, high: number, reliable: z.literal(false).optional() });
 const analytic = z.object({
   value: number,
   kind,
@@ -45,6 +45,7 @@ const measures = named(
     analytic: analytic.nullable(),
     approximations: z.array(analytic),
     reason: z.string().optional(),
+    confirmation: estimate.optional(),
     expected: estimate.extend({ verdict }).optional(),
     verdict,
   }),
@@ -81,16 +82,29 @@ const run = z.object({
   customers: number,
   trend: z.object({ times: numbers, system: z.array(number) }).optional(),
   splitting: z.object({ measure: z.string(), levels: number, steps: number, excursions: number }).optional(),
+  confirmation: z.object({ length: number, warmup: number, confidence: number }).optional(),
+  modes: z.object({ measure: z.string(), empty: number, congested: number }).optional(),
   exactReplay: z.literal(true).optional(),
 });
 
-const common = z.object({ format: z.literal(FORMAT), version: z.string(), scenario, verdict, warnings: texts });
+const parameterUnits = named(z.object({ unit: z.string(), size: z.number().positive() }));
+const common = z.object({
+  format: z.literal(FORMAT),
+  version: z.string(),
+  scenario,
+  parameterUnits: parameterUnits.optional(),
+  verdict,
+  complete: z.boolean().optional(),
+  warnings: texts,
+  interrupted: z.literal(true).optional(),
+});
 const single = common.extend({
   load: z.number().nullable(),
   stable: z.boolean(),
   run: run.nullable(),
   measures,
   checks: measures,
+  named: texts.optional(),
   distributions: named(law),
 });
 

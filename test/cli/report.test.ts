@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { readSaved } from "../../src/cli/saved.js";
 import { resultPage } from "../../src/report/html/result-page.js";
 import { ScenarioError } from "../../src/scenario/error.js";
-import { found, SLOTTED, solved } from "../report/html/results.js";
+import { found, SLOTTED, simulated, solved } from "../report/html/results.js";
 import { CLI, node, scratchFolder, slotq } from "./command.js";
 
 const cwd = scratchFolder();
@@ -57,6 +57,19 @@ describe("a saved result", () => {
   it("keeps any name", async () => {
     const text = JSON.stringify(await solved(SLOTTED)).replace('"wait.mean"', '"__proto__"');
     expect(resultPage(readSaved(text, "saved.json"))).toContain(">__proto__</td>");
+  });
+
+  it("keeps what says how far to trust it", async () => {
+    const result = await simulated({ ...SLOTTED, parameters: { rate: "30%" }, measures: ["wait.p90"] });
+    const { simulation } = result.measures["delay.mean"];
+    Object.assign(result.measures["delay.mean"], {
+      confirmation: simulation,
+      simulation: { ...simulation, reliable: false },
+    });
+    result.run.confirmation = { length: 8000, warmup: 800, confidence: 0.999 };
+    result.run.modes = { measure: "system.mean", empty: 1, congested: 200 };
+    expect(Object.keys(result)).toEqual(expect.arrayContaining(["complete", "named", "parameterUnits"]));
+    expect(readSaved(JSON.stringify(result), "saved.json")).toEqual(JSON.parse(JSON.stringify(result)));
   });
 
   it("is refused or shown as text, whichever field is damaged", async () => {

@@ -2,8 +2,8 @@
 
 import { roundStep } from "../../round-step.js";
 import { grouped, printable } from "../text.js";
-import { type Datum, extent, type Figure, type PlotSeries } from "./figure.js";
-import { shortened } from "./text-width.js";
+import { type Datum, extent, type Figure, firmSeries, type PlotSeries } from "./figure.js";
+import { keptDistinct, shortened } from "./text-width.js";
 
 export interface PlotAxis {
   readonly domain: readonly [number, number];
@@ -18,20 +18,32 @@ const LONGEST_CATEGORY = 140;
 /** An outlying interval or approximation may stretch the y axis by this much of its length, and is cut off there. */
 const STRETCH = 0.25;
 
-export function xAxis({ x: { categories }, y: { floor = -Infinity }, series, shade }: Figure): PlotAxis {
+export function xAxis({
+  x: { categories, tail },
+  y: { floor = -Infinity },
+  series,
+  gaps = [],
+  shade,
+}: Figure): PlotAxis {
   if (categories) {
     const every = Math.ceil(categories.length / MOST_CATEGORY_TICKS);
-    return {
-      domain: [-0.5, categories.length - 0.5],
-      ticks: categories.map((_, index) => index).filter((index) => index % every === 0),
-      text: (tick) => shortened(printable(categories[tick]), LONGEST_CATEGORY),
-    };
+    const ticks = [...categories.keys()].filter((index) => index % every === 0);
+    const texts = keptDistinct(
+      ticks.map((tick) => printable(categories[tick])),
+      (text) => shortened(text, LONGEST_CATEGORY),
+    );
+    return { domain: [-0.5, categories.length - 0.5], ticks, text: (tick) => texts[tick / every] };
   }
-  const xs = drawn(series)
-    .filter(({ y }) => y >= floor)
-    .flatMap(({ x, bin }) => bin ?? x);
-  const [least, greatest] = extent(shade ? [0, ...xs] : xs);
-  const integerValued = drawn(series).every(({ x }) => Number.isInteger(x));
+  const placesOf = (some: readonly PlotSeries[]): number[] =>
+    drawn(some)
+      .filter(({ y }) => y >= floor)
+      .flatMap(({ x, bin }) => bin ?? x);
+  const [first, last] = extent([...placesOf(series), ...gaps.map(({ x }) => x), ...(shade ? [0] : [])]);
+  // A tail ends at the floor. That of a loose bound gets there so late that it would squeeze the others into a corner.
+  const [, firmEnd] = extent(placesOf(firmSeries(series)));
+  const isTail = tail && firmEnd > first;
+  const [least, greatest] = [first, isTail ? Math.min(last, firmEnd + STRETCH * (firmEnd - first)) : last];
+  const integerValued = [...drawn(series), ...gaps].every(({ x }) => Number.isInteger(x));
   const axis = linear(least, greatest, integerValued);
   if (least === greatest) return axis;
   const ticks = axis.ticks.filter((tick) => tick >= least && tick <= greatest);
@@ -42,11 +54,8 @@ export function xAxis({ x: { categories }, y: { floor = -Infinity }, series, sha
 export function yAxis({ y: { log, zero, floor = 0 }, series }: Figure): PlotAxis {
   const scaled = (data: readonly Datum[], pick: (datum: Datum) => number[]): [number, number] =>
     extent(data.flatMap(pick).map((y) => (log ? Math.log10(y) : y)));
-  const groupsWithValues = new Set(
-    series.filter(({ kind }) => kind === "simulated" || kind === "exact").map((it) => it.group),
-  );
-  const firm = series.filter(({ kind, group }) => kind !== "approximation" || !groupsWithValues.has(group));
-  const [from, to] = scaled(drawn(firm), ({ y }) => [y]);
+  if (drawn(series).length === 0) return { domain: [log ? 0.1 : 0, 1], ticks: [], text: plainText };
+  const [from, to] = scaled(drawn(firmSeries(series)), ({ y }) => [y]);
   const [lowest, highest] = scaled(drawn(series), ({ y, low = y, high = y }) => [low, y, high]);
   const slack = STRETCH * (to - from || Infinity);
   const [least, greatest] = [Math.max(lowest, from - slack), Math.min(highest, to + slack)];

@@ -1,7 +1,7 @@
 /** The points of a sweep, arranged into curves. */
-import { settingLabel } from "../../point.js";
+import { settingLabel, writtenValue } from "../../point.js";
 import type { FindResult, MeasureResult, Point, SweepResult } from "../../result.js";
-import { parameterText } from "../points.js";
+import { ownHeading, parameterText } from "../points.js";
 import { distinct, type Figure, groupedBy, MOST_GROUPS } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
 
@@ -44,10 +44,12 @@ export function curvesOf(result: SweepResult, wanted: string | undefined, units:
   const isNumeric = (key: string): boolean => points.every((point) => typeof settingOf(point, key) === "number");
   const numeric = dimensions.filter(isNumeric).sort((a, b) => valuesOf(points, b).length - valuesOf(points, a).length);
   const name = wanted ?? numeric[0] ?? dimensions[0] ?? result.swept[0] ?? VARIANT;
-  const isMeasure = points.some(({ measures }) => Object.hasOwn(measures, name));
+  const isLoad = name === "result.load" || name === ownHeading("load", points);
+  const isMeasure = isLoad || points.some(({ measures }) => Object.hasOwn(measures, name));
   const categories = isMeasure || isNumeric(name) ? undefined : valuesOf(points, name);
   const places = new Map(categories?.map((category, index) => [category, index]));
   const xOf = (point: Point): number => {
+    if (isLoad) return point.load ?? Number.NaN;
     if (isMeasure) return figureOf(point.measures[name]);
     return categories
       ? (places.get(parameterText(settingOf(point, name))) ?? Number.NaN)
@@ -67,9 +69,12 @@ export function curvesOf(result: SweepResult, wanted: string | undefined, units:
   for (const group of groups.values()) group.sort((a, b) => order(a) - order(b) || 0);
 
   const { shown, scattered } = fewer(groups, result);
+  const { unit, factor } = isMeasure ? { unit: isLoad ? "" : units.of(name) } : units.ofSetting(name);
   return {
     name,
-    axis: { label: withUnit(name, isMeasure ? units.of(name) : units.ofSetting(name)), categories },
+    axis: categories
+      ? { label: name, categories: categoryNames(points, name) }
+      : { label: withUnit(name, unit), factor },
     xOf,
     groups: shown,
     omitted: scattered ? 0 : groups.size - shown.size,
@@ -102,6 +107,14 @@ export function figureOf(measure: Pick<MeasureResult, "analytic" | "simulation">
 
 function settingOf({ variant, parameters }: Point, key: string): unknown {
   return key === VARIANT ? variant : parameters[key];
+}
+
+/** `valuesOf`, each in the unit in which it was written. */
+function categoryNames(points: readonly Point[], key: string): string[] {
+  return [...groupedBy(points, (point) => parameterText(settingOf(point, key)))].map(([text, [point]]) => {
+    const value = settingOf(point, key);
+    return typeof value === "number" && point.parameterUnits ? writtenValue(point, key, value) : text;
+  });
 }
 
 function valuesOf(points: readonly Point[], key: string): string[] {

@@ -3,10 +3,11 @@ import * as Plot from "@observablehq/plot";
 import { printable } from "../text.js";
 import { type PlotAxis, xAxis, yAxis } from "./axis.js";
 import type { Datum, Figure, PlotSeries } from "./figure.js";
+import { gapMarks, stripHeight } from "./gaps.js";
 import { legend } from "./legend.js";
 import { marksOf } from "./marks.js";
 import { type Markup, markup } from "./markup.js";
-import { GREY, INK, legendGroups, lookOf, SHADE } from "./palette.js";
+import { GREY, INK, legendGroups, lookOf, PAPER, SHADE } from "./palette.js";
 import { plotted } from "./plotted.js";
 import { FONT_SIZE, shortened, widthOf, wrapped } from "./text-width.js";
 
@@ -37,7 +38,7 @@ export function draw(figure: Figure, { width, confidence }: Canvas): Markup {
   const keyTop = bodyTop + body.height + 22;
   const height = keyTop + key.height + 2 * PADDING;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" font-family="system-ui, sans-serif" font-size="${FONT_SIZE}" fill="${INK}" color="${GREY}">
-<title>${printable(figure.title)}</title><rect width="${width}" height="${height}" fill="white"/>
+<title>${printable(figure.title)}</title><rect width="${width}" height="${height}" fill="${PAPER}"/>
 <g transform="translate(${PADDING},${PADDING})">
 ${title.map((line, row) => markup`<text y="${14 + row * LINE_HEIGHT}" font-size="14" font-weight="600">${line}</text>`)}
 <text y="${bodyTop - 5}" fill="${GREY}">${label(figure.y.label)}</text>
@@ -53,11 +54,12 @@ function panel(figure: Figure, width: number): { content: Markup; height: number
   const slanted = figure.x.categories !== undefined && (xText + 8) * x.ticks.length > width - yText - 40;
   const [rise, run] = [Math.sin, Math.cos].map((part) => Math.ceil(xText * part((SLANT * Math.PI) / 180)));
   const marginBottom = 26 + (slanted ? rise : 0);
-  const height = Math.round(ASPECT * width) + marginBottom - 26;
+  const strip = stripHeight(figure);
+  const height = Math.round(ASPECT * width) + strip + marginBottom - 26;
   const content = plotted({
     width,
     height,
-    marginTop: 14,
+    marginTop: 14 + strip,
     marginBottom,
     marginLeft: Math.ceil(Math.max(yText + 10, slanted ? run - width / (3 * x.ticks.length) : 0)),
     marginRight: figure.x.categories ? 2 : Math.ceil(Math.max(2, xText / 2 - 8)),
@@ -69,7 +71,8 @@ function panel(figure: Figure, width: number): { content: Markup; height: number
       Plot.frame({ anchor: "bottom", stroke: GREY }),
       Plot.axisY([...y.ticks], { label: null, tickSize: 0, tickPadding: 7, text: y.text }),
       Plot.axisX([...x.ticks], { label: null, tickSize: 4, tickFormat: x.text, tickRotate: slanted ? -SLANT : 0 }),
-      ...figure.series.map((series) => seriesMarks(series, figure, x, y)),
+      figure.gaps?.length ? gapMarks(figure, (group) => shiftOf(group, figure)) : null,
+      ...inLayers(figure.series).map((series) => seriesMarks(series, figure, x, y)),
     ],
   });
   return { content, height };
@@ -79,17 +82,29 @@ function shade({ shade }: Figure, { domain: [bottom, top] }: PlotAxis): Plot.Mar
   return shade && Plot.rect([shade], { x1: 0, x2: "to", y1: bottom, y2: top, ...SHADE });
 }
 
-/** Within a category the groups stand side by side. Intervals end at the frame, and curves break off there. */
+/** Approximations go underneath, so that a good one does not hide the exact curve. */
+function inLayers(series: readonly PlotSeries[]): PlotSeries[] {
+  return series.toSorted((a, b) => Number(b.kind === "approximation") - Number(a.kind === "approximation"));
+}
+
+/** Within a category the groups stand side by side, and each has this much room. */
+function roomOf(figure: Figure): number {
+  return CATEGORY_WIDTH / Math.max(1, legendGroups(figure).length);
+}
+
+function shiftOf(group: string, figure: Figure): number {
+  const groups = legendGroups(figure);
+  return figure.x.categories && group !== "" ? roomOf(figure) * (groups.indexOf(group) - (groups.length - 1) / 2) : 0;
+}
+
+/** Intervals end at the frame, and curves break off there. */
 function seriesMarks(
   series: PlotSeries,
   figure: Figure,
   { domain: [left, right] }: PlotAxis,
   { domain: [bottom, top] }: PlotAxis,
 ): Plot.Markish {
-  const groups = legendGroups(figure);
-  const own = CATEGORY_WIDTH / Math.max(1, groups.length);
-  const shift =
-    figure.x.categories && series.group !== "" ? own * (groups.indexOf(series.group) - (groups.length - 1) / 2) : 0;
+  const shift = shiftOf(series.group, figure);
   const within = (value: number): number => Math.min(top, Math.max(bottom, value));
   const isOutside = (y: number): boolean => Math.abs(within(y) - y) > 1e-6 * Math.abs(within(y) || top - bottom);
   const data = series.data.map(
@@ -101,5 +116,5 @@ function seriesMarks(
       bin,
     }),
   );
-  return marksOf({ ...series, data }, lookOf(series, figure), own / 2);
+  return marksOf({ ...series, data }, lookOf(series, figure), roomOf(figure) / 2);
 }

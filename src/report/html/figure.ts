@@ -1,4 +1,6 @@
 /** What a plot shows, apart from how it is drawn. */
+import type { Result } from "../../result.js";
+import { isUnreliable } from "../verdicts.js";
 
 export interface Datum {
   /** On an axis of categories, the index of one. */
@@ -21,15 +23,36 @@ export interface PlotSeries {
   readonly label: string;
   readonly shape: "line" | "dots" | "dotted line" | "bars" | "outline" | "level";
   readonly data: readonly Datum[];
+  /** Whether these are estimates whose intervals cannot be trusted. */
+  readonly unreliable?: boolean;
+}
+
+export type GapCause = "unstable" | "not run" | "nothing feasible" | "undecided" | "not finished";
+
+/** A setting that has a place on the x axis, but no value. */
+export interface Gap {
+  readonly group: string;
+  readonly x: number;
+  readonly cause: GapCause;
+}
+
+interface Axis {
+  readonly label: string;
+  /** The heading of its column in a CSV, where the label would not do. */
+  readonly heading?: string;
+  /** The data are in the scenario's `unit`. Times this, they are in the unit that the label names. */
+  readonly factor?: number;
 }
 
 export interface Figure {
   /** What a file of it is called. */
   readonly name: string;
   readonly title: string;
-  readonly x: { readonly label: string; readonly categories?: readonly string[] };
-  readonly y: { readonly label: string; readonly log?: boolean; readonly zero?: boolean; readonly floor?: number };
+  /** The x axis of a `tail` has no end of its own, so an approximation may be cut off. */
+  readonly x: Axis & { readonly categories?: readonly string[]; readonly tail?: boolean };
+  readonly y: Axis & { readonly log?: boolean; readonly zero?: boolean; readonly floor?: number };
   readonly series: readonly PlotSeries[];
+  readonly gaps?: readonly Gap[];
   /** A shaded stretch from x = 0. */
   readonly shade?: { readonly to: number; readonly label: string };
   readonly notes: readonly string[];
@@ -38,8 +61,42 @@ export interface Figure {
 /** More groups than colours cannot be told apart in one figure. */
 export const MOST_GROUPS = 8;
 
+/** Whether a run has an unreliable estimate. Its distributions come from the same customers, and share the doubt. */
+export function hasUnreliable({ measures }: Result): boolean {
+  return Object.values(measures).some(isUnreliable);
+}
+
 export function hasData({ data }: PlotSeries): boolean {
   return data.some(({ y }) => Number.isFinite(y));
+}
+
+/** The series that set the scales: all but the approximations of what also has an exact or a simulated value. */
+export function firmSeries(series: readonly PlotSeries[]): PlotSeries[] {
+  const known = new Set(series.filter(({ kind }) => kind === "simulated" || kind === "exact").map((it) => it.group));
+  return series.filter(({ kind, group }) => kind !== "approximation" || !known.has(group));
+}
+
+/** The figure with its data in the units that its axes name. */
+export function inWrittenUnits(figure: Figure): Figure {
+  const [across, up] = [figure.x, figure.y].map(
+    ({ factor = 1 }) =>
+      (value: number): number =>
+        factor === 1 ? value : Number((value * factor).toPrecision(14)),
+  );
+  const converted = ({ x, y, low, high, bin }: Datum): Datum => ({
+    x: across(x),
+    y: up(y),
+    low: low && up(low),
+    high: high && up(high),
+    bin,
+  });
+  return {
+    ...figure,
+    x: { ...figure.x, factor: 1 },
+    y: { ...figure.y, factor: 1 },
+    series: figure.series.map((series) => ({ ...series, data: series.data.map(converted) })),
+    gaps: figure.gaps?.map((gap) => ({ ...gap, x: across(gap.x) })),
+  };
 }
 
 export function distinct<T>(items: readonly T[]): T[] {

@@ -1,8 +1,8 @@
 /** The histogram of a distribution, without its far tails. */
-import type { DistributionResult } from "../../result.js";
+import type { Result } from "../../result.js";
 import { roundStep } from "../../round-step.js";
 import { significant } from "../digits.js";
-import type { Datum, Figure, PlotSeries } from "./figure.js";
+import { type Datum, type Figure, hasUnreliable, type PlotSeries } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
 
 const MOST_BINS = 70;
@@ -11,7 +11,8 @@ const FEW_VALUES = 16;
 /** The probabilities that may lie to the left and to the right of the bins. */
 const [LEFT_OUT_BELOW, LEFT_OUT_ABOVE] = [1e-3, 5e-3];
 
-export function histogram(name: string, law: DistributionResult, units: Units): Figure | undefined {
+export function histogram(name: string, result: Result, units: Units): Figure | undefined {
+  const law = result.distributions[name];
   const { values, simulation, analytic } = law;
   const masses = analytic ?? simulation;
   const tails = law.tail.analytic ?? law.tail.simulation;
@@ -50,7 +51,10 @@ export function histogram(name: string, law: DistributionResult, units: Units): 
     kind: "simulated" | "exact",
     probabilities: number[] | null,
     shape: PlotSeries["shape"],
-  ): PlotSeries[] => (probabilities ? [{ group: "", kind, label: kind, shape, data: binned(probabilities) }] : []);
+  ): PlotSeries[] => {
+    const unreliable = kind === "simulated" && hasUnreliable(result);
+    return probabilities ? [{ group: "", kind, label: kind, shape, data: binned(probabilities), unreliable }] : [];
+  };
 
   const end = Math.min(starts[starts.length - 1] + merged, values.length) - 1;
   const chance = (relation: string, at: number, probability: number): string[] =>

@@ -1,12 +1,13 @@
 /** A legend inside the SVG, so that a saved plot keeps it. */
 import * as Plot from "@observablehq/plot";
 import { printable } from "../text.js";
-import { type Figure, groupedBy, hasData, type PlotSeries } from "./figure.js";
+import { distinct, type Figure, groupedBy, hasData, type PlotSeries } from "./figure.js";
+import { gapSample } from "./gaps.js";
 import { marksOf } from "./marks.js";
 import { type Markup, markup } from "./markup.js";
 import { GREY, groupLook, type Look, legendGroups, lookOf, SHADE } from "./palette.js";
 import { plotted } from "./plotted.js";
-import { widthOf, wrapped } from "./text-width.js";
+import { keptDistinct, widthOf, wrapped } from "./text-width.js";
 
 interface Entry {
   readonly label: string;
@@ -19,10 +20,15 @@ const [SAMPLE_WIDTH, LINE_HEIGHT, GAP] = [24, 19, 14];
 export function legend(figure: Figure, width: number, confidence: string): { content: Markup; height: number } {
   const parts: Markup[] = [];
   let top = 0;
-  for (const entries of [groupEntries(figure), [...kindEntries(figure, confidence), ...shadeEntries(figure)]]) {
+  const kinds = [...kindEntries(figure, confidence), ...gapEntries(figure), ...shadeEntries(figure)];
+  for (const entries of [groupEntries(figure), kinds]) {
+    const labels = keptDistinct(
+      entries.map(({ label }) => printable(label)),
+      (label) => wrapped(label, width - SAMPLE_WIDTH - 6, 3).join("\n"),
+    );
     let [left, height] = [0, 0];
-    for (const entry of entries) {
-      const lines = wrapped(printable(entry.label), width - SAMPLE_WIDTH - 6, 3);
+    for (const [index, entry] of entries.entries()) {
+      const lines = labels[index].split("\n");
       const own = SAMPLE_WIDTH + 6 + Math.max(...lines.map(widthOf));
       if (left > 0 && left + own > width) [left, top, height] = [0, top + height, 0];
       const texts = lines.map(
@@ -41,19 +47,25 @@ function groupEntries(figure: Figure): Entry[] {
     const own = figure.series.filter((series) => series.group === label && hasData(series));
     const dotted = own.some(({ kind }) => kind === "simulated");
     const shape = own.some((it) => it.shape === "dotted line" || it.shape === "dots") ? "dotted line" : "line";
-    return { label, marks: sampleMarks({ kind: dotted ? "simulated" : "exact", shape }, groupLook(index)) };
+    const unreliable = dotted && own.every((it) => it.kind !== "simulated" || it.unreliable);
+    return { label, marks: sampleMarks({ kind: dotted ? "simulated" : "exact", shape, unreliable }, groupLook(index)) };
   });
 }
 
 function kindEntries(figure: Figure, confidence: string): Entry[] {
-  return [...groupedBy(figure.series.filter(hasData), ({ label }) => label)].map(([label, [first, ...rest]]) => {
+  const nameOf = ({ label, unreliable }: PlotSeries): string => (unreliable ? `${label}, unreliable` : label);
+  return [...groupedBy(figure.series.filter(hasData), nameOf)].map(([label, [first, ...rest]]) => {
     const hasIntervals = [first, ...rest].some(({ data }) => data.some(({ low, high }) => low !== high));
     const look = lookOf(first, figure);
     return {
-      label: hasIntervals ? `${label}, ${confidence} interval` : label,
+      label: hasIntervals && !first.unreliable ? `${label}, ${confidence} interval` : label,
       marks: sampleMarks(first, first.group === "" ? look : { ...look, colour: GREY, symbol: "circle" }),
     };
   });
+}
+
+function gapEntries({ gaps = [] }: Figure): Entry[] {
+  return distinct(gaps.map(({ cause }) => cause)).map((label) => ({ label, marks: [gapSample(label)] }));
 }
 
 function shadeEntries({ shade }: Figure): Entry[] {
@@ -61,9 +73,12 @@ function shadeEntries({ shade }: Figure): Entry[] {
 }
 
 /** Drawn by the marks of the plot itself, so that the two cannot differ. */
-function sampleMarks({ kind, shape }: Pick<PlotSeries, "kind" | "shape">, look: Look): Plot.Markish[] {
+function sampleMarks(
+  { kind, shape, unreliable }: Pick<PlotSeries, "kind" | "shape" | "unreliable">,
+  look: Look,
+): Plot.Markish[] {
   const draw = (part: PlotSeries["shape"], data: PlotSeries["data"]): Plot.Markish[] =>
-    marksOf({ group: "", label: "", kind, shape: part, data }, look);
+    marksOf({ group: "", label: "", kind, shape: part, data, unreliable }, look);
   const middle = { x: 0.5, y: 0.5, ...(shape === "dots" && { low: 0.1, high: 0.9 }) };
   return [
     shape === "bars" ? draw("bars", [{ x: 0, y: 0.85, bin: [0.2, 0.8] }]) : null,

@@ -1,20 +1,22 @@
 /** A series as marks of Observable Plot. Only numbers and our own constants reach them. */
 import * as Plot from "@observablehq/plot";
 import type { Datum, PlotSeries } from "./figure.js";
-import type { Look } from "./palette.js";
+import { type Look, PAPER } from "./palette.js";
 
 /** Half the width of the stroke that marks a value on an axis of categories. */
 const LEVEL = 0.3;
 const MOST_MARKED_POINTS = 20;
+const UNRELIABLE_DASHES = "2 2.5";
 
 export function marksOf(
-  { kind, shape, data }: PlotSeries,
+  { kind, shape, data, unreliable }: PlotSeries,
   { colour, symbol, dashes }: Look,
   level = LEVEL,
 ): Plot.Markish[] {
   const present = data.filter(({ y }) => Number.isFinite(y));
   const at = { x: "x", y: "y", className: kind };
-  const stroke = { stroke: colour, strokeWidth: kind === "simulated" ? 1.2 : 1.7, strokeDasharray: dashes };
+  const broken = unreliable ? UNRELIABLE_DASHES : dashes;
+  const stroke = { stroke: colour, strokeWidth: kind === "exact" ? 1.9 : 1.3, strokeDasharray: broken };
   if (kind === "best") return [Plot.dot(present, { ...at, r: 9, stroke: colour, strokeWidth: 2 })];
   if (kind === "infeasible")
     return [Plot.dot(present, { ...at, r: 5, stroke: colour, strokeWidth: 1, symbol: "times" })];
@@ -22,7 +24,8 @@ export function marksOf(
   if (shape === "bars") {
     const [x1, x2] = [0, 1].map((end) => (datum: Datum) => datum.bin?.[end]);
     const fill = { fill: colour, fillOpacity: kind === "exact" ? 0.7 : 0.4, insetLeft: 0.4, insetRight: 0.4 };
-    return [Plot.rect(present, { x1, x2, y1: 0, y2: "y", ...fill, className: kind })];
+    const hollow = unreliable && { ...stroke, strokeWidth: 0.8, fillOpacity: 0.08 };
+    return [Plot.rect(present, { x1, x2, y1: 0, y2: "y", ...fill, ...hollow, className: kind })];
   }
   if (shape === "outline") {
     const corners = present.flatMap(({ bin = [], y }) => bin.map((x) => ({ x, y })));
@@ -42,14 +45,18 @@ export function marksOf(
         ...at,
         r: 2.2,
         stroke: colour,
-        fill: "white",
+        fill: PAPER,
         symbol,
       }),
     ];
   return [
-    Plot.ruleX(present, { x: "x", y1: "low", y2: "high", stroke: colour, strokeWidth: 1.2, className: "interval" }),
+    Plot.ruleX(present, { x: "x", y1: "low", y2: "high", ...stroke, className: "interval" }),
     line,
-    Plot.dot(present, { ...at, r: 3, fill: colour, symbol }),
+    Plot.dot(present, {
+      ...at,
+      symbol,
+      ...(unreliable ? { r: 3.6, stroke: colour, fill: PAPER } : { r: 3, fill: colour }),
+    }),
   ];
 }
 

@@ -20,6 +20,8 @@ for (const button of document.querySelectorAll("button[data-file]")) {
 
 /** A cell longer than this may wrap. */
 const LONGEST_UNBROKEN = 36;
+/** On a phone, a first column longer than this wraps, so that the others have room to pass it. */
+const LONGEST_PINNED = 16;
 
 export function page(title: string, version: string, body: MarkupContent): string {
   return markup`<!doctype html>
@@ -69,12 +71,14 @@ export function warningList(warnings: readonly string[]): MarkupContent {
 
 /**
  * An HTML table, from the same columns as a table for the terminal.
- * On a phone it scrolls sideways or, if `stacked`, gives each row a few lines.
+ * On a phone it scrolls sideways under its first column or, if `stacked`, gives each row a few lines.
  */
 export function table<Row>(layout: readonly TableColumn<Row>[], rows: readonly Row[], stacked = false): Markup {
-  const columns = filled(layout, rows).map(({ heading, right, cells }) => {
+  const columns = filled(layout, rows).map(({ heading, right, cells }, index) => {
     const isProse = [heading, ...cells.map(({ text }) => text)].some(({ length }) => length > LONGEST_UNBROKEN);
-    return { heading, cells, style: isProse ? markup` class="prose"` : right && markup` class="right"` };
+    const isLong = [heading, ...cells.map(({ text }) => text)].some(({ length }) => length > LONGEST_PINNED);
+    const classes = [isProse ? "prose" : right && "right", index === 0 && isLong && "long"].filter(Boolean);
+    return { heading, cells, style: classes.length > 0 && markup` class="${classes.join(" ")}"` };
   });
   const head = columns.map(({ heading, style }) => markup`<th${style}>${heading}</th>`);
   const data = ({ heading, cells, style }: (typeof columns)[number], row: number): Markup =>

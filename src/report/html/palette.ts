@@ -9,17 +9,31 @@ export interface Look {
 
 /** Okabe and Ito (2008), for all kinds of colour vision; a brown stands in for their yellow, which is faint on white. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9", "#7f5a2a"];
-const [BLUE, VERMILION, GREEN, PURPLE, , BLACK, , BROWN] = COLOURS;
+const [BLUE, VERMILION, GREEN, PURPLE, , BLACK, SKY, BROWN] = COLOURS;
 const SYMBOLS = ["circle", "square", "triangle", "diamond", "star", "cross", "wye", "hexagon"] as const;
 const DASHES = ["6 4", "2 3", "9 3 2 3"];
 
 export const INK = "#1f2933";
 export const GREY = "#5f6b76";
+export const PAPER = "white";
+
+/** What each colour becomes on the dark theme of a page. The others are light enough as they are. */
+export const DARK_COLOURS: Readonly<Record<string, string>> = {
+  [PAPER]: "#14191f",
+  [INK]: "#e3e8ed",
+  [GREY]: "#a3afba",
+  [BLUE]: "#4a94f0",
+  [VERMILION]: "#f2762e",
+  [GREEN]: "#1fbf91",
+  [BLACK]: "#ffffff",
+  [SKY]: "#a5dcfa",
+  [BROWN]: "#b8946a",
+};
 
 export const SHADE = { fill: GREY, fillOpacity: 0.16 };
 
-export function legendGroups({ series }: Figure): string[] {
-  return distinct(series.map(({ group }) => group)).filter((group) => group !== "");
+export function legendGroups({ series, gaps = [] }: Figure): string[] {
+  return distinct([...series, ...gaps].map(({ group }) => group)).filter((group) => group !== "");
 }
 
 export function groupLook(index: number): Look {

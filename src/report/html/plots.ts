@@ -1,11 +1,11 @@
 /** Every figure of a result, drawn, with its data. It loads the plotting libraries, so import it only on demand. */
 import type { Plot, Result, SweepResult } from "../../result.js";
-import { csvLine } from "../csv.js";
-import { significant } from "../digits.js";
+import { confidenceOf, levelText } from "../headline.js";
 import { yAxis } from "./axis.js";
 import { isSearch } from "./curves.js";
 import { draw } from "./draw.js";
-import { distinct, type Figure } from "./figure.js";
+import { distinct, type Figure, inWrittenUnits } from "./figure.js";
+import { labelledCsv, plainCsv } from "./plot-csv.js";
 import { classFigures, lawFigures, warmupFigures } from "./result-figures.js";
 import { searchFigures } from "./search-figures.js";
 import { measureFigures, tailOverlays } from "./sweep-figures.js";
@@ -26,8 +26,10 @@ export interface DrawnPlot {
   readonly title: string;
   /** Stands alone, with its title and legend. */
   readonly svg: string;
-  /** What is drawn, a row a point. */
+  /** What is drawn, a row a point, under headings that are the same for every plot, and in the scenario's `unit`. */
   readonly csv: string;
+  /** The same as a page saves it: with the names and units of the axes, and a row for each setting without a value. */
+  readonly labelledCsv: string;
   /** What is left out. */
   readonly notes: readonly string[];
 }
@@ -45,7 +47,7 @@ export function plotsOf(result: Result | SweepResult, options: PlotOptions = {})
           ...classFigures(result, units),
           ...warmupFigures(result, units),
         ];
-  return figures.map((figure) => drawn(figure, result, options.width ?? DEFAULT_WIDTH));
+  return drawnAll(figures, result, options.width ?? DEFAULT_WIDTH);
 }
 
 export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Plot> = result.plot ?? {}): Figure[] {
@@ -56,36 +58,55 @@ export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Pl
 export function unitsOf(result: Result | SweepResult): Units {
   const points = "points" in result ? result.points.filter(({ stable }) => stable) : [];
   const times = distinct(points.map(({ scenario }) => new Units(scenario).time));
-  return new Units((points[0] ?? result).scenario, times.length > 1 ? times.join(" or ") : undefined);
+  return new Units(
+    (points[0] ?? result).scenario,
+    result.parameterUnits,
+    times.length > 1 ? times.join(" or ") : undefined,
+  );
 }
 
-export function drawn(figure: Figure, result: Result | SweepResult, width: number): DrawnPlot {
+/** No two get the same name, even where a file system ignores case. Their names are added to those that are `taken`. */
+export function drawnAll(
+  figures: readonly Figure[],
+  result: Result | SweepResult,
+  width: number,
+  taken = new Set<string>(),
+): DrawnPlot[] {
   const { scenario } = ("points" in result && result.points.find(({ run }) => run)) || result;
-  const { confidence = 0.95 } = (scenario.run ?? {}) as { confidence?: number };
-  const words = figure.name.match(/[\p{L}\p{N}]+/gu) ?? [];
-  return {
-    name: [...words.join("-")].slice(0, LONGEST_NAME).join(""),
-    title: figure.title,
-    svg: draw(figure, { width, confidence: `${significant(100 * confidence)}%` }).source,
-    csv: csvOf(figure),
-    notes: [...figure.notes, ...(isCut(figure) ? ["An interval that reaches the edge goes on beyond it."] : [])],
-  };
+  const confidence = levelText(confidenceOf(scenario));
+  const names = fileNames(figures, taken);
+  return figures.map((figure, index) => {
+    const shown = inWrittenUnits(figure);
+    const notes = [
+      isCut(shown) && "An interval that reaches the edge goes on beyond it.",
+      figure.series.some(({ unreliable }) => unreliable) && "What is marked unreliable may be far from the truth.",
+    ];
+    return {
+      name: names[index],
+      title: figure.title,
+      svg: draw(shown, { width, confidence }).source,
+      csv: plainCsv(figure),
+      labelledCsv: labelledCsv(figure),
+      notes: [...figure.notes, ...notes.filter((note) => note !== false)],
+    };
+  });
+}
+
+/** Long names that start alike also get their ends, and any that are still alike get a number. */
+function fileNames(figures: readonly Figure[], taken: Set<string>): string[] {
+  const letters = figures.map(({ name }) => [...(name.match(/[\p{L}\p{N}]+/gu) ?? []).join("-")]);
+  const starts = letters.map((name) => name.slice(0, LONGEST_NAME).join(""));
+  return starts.map((start, index) => {
+    const isShared = starts.indexOf(start) !== starts.lastIndexOf(start);
+    const end = isShared ? letters[index].slice(LONGEST_NAME).slice(-LONGEST_NAME).join("") : "";
+    let name = start + end;
+    for (let number = 2; taken.has(name.toLowerCase()); number++) name = `${start}${end}-${number}`;
+    taken.add(name.toLowerCase());
+    return name;
+  });
 }
 
 function isCut(figure: Figure): boolean {
   const [bottom, top] = yAxis(figure).domain;
   return figure.series.some(({ data }) => data.some(({ low = bottom, high = top }) => low < bottom || high > top));
-}
-
-function csvOf({ x: { categories }, series }: Figure): string {
-  const binned = series.some(({ data }) => data[0]?.bin);
-  const rows = series.flatMap(({ group, label, data }) =>
-    data
-      .filter(({ y }) => Number.isFinite(y))
-      .map(({ x, y, low, high, bin }) =>
-        bin ? [label, ...bin, y] : [group, label, categories?.[x] ?? x, y, low, high],
-      ),
-  );
-  const header = binned ? ["source", "from", "to", "probability"] : ["series", "source", "x", "y", "low", "high"];
-  return [header, ...rows].map(csvLine).join("");
 }

@@ -21,10 +21,7 @@ export function soleValue(
 
 export function lawFigures(name: string, result: Result, units: Units): Figure[] {
   if (soleValue(name, result.distributions[name], units) !== undefined) return [];
-  const figures = [
-    histogram(name, result.distributions[name], units),
-    tailFigure([{ group: "", name, result }], units),
-  ];
+  const figures = [histogram(name, result, units), tailFigure([{ group: "", name, result }], units)];
   return figures.filter((figure) => figure !== undefined);
 }
 

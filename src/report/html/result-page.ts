@@ -2,6 +2,7 @@
 import type { FindResult, Result, SweepResult } from "../../result.js";
 import { choiceOf, goalLine, overview, pointsTried, searchHeadline, statement } from "../find.js";
 import { headlineLines } from "../headline.js";
+import { namedMeasures } from "../named.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
 import { closing, measureTable, resultHeadline, setting } from "../table.js";
 import { counted } from "../text.js";
@@ -9,36 +10,47 @@ import { dimensionsOf, isSearch, pointLabel } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "./page.js";
-import { drawn, sweepFigures, unitsOf } from "./plots.js";
+import { parameterList } from "./parameters.js";
+import { drawnAll, sweepFigures, unitsOf } from "./plots.js";
 import { reproductionSection } from "./reproduction.js";
 import { classFigures, lawFigures, soleValue, warmupFigures } from "./result-figures.js";
 import { particularMeasures, tailOverlays } from "./sweep-figures.js";
-import { Units } from "./units.js";
+import type { Units } from "./units.js";
 
 /** Narrow enough that a phone shrinks the text only a little. */
 const PLOT_WIDTH = 460;
 const MOST_ROWS = 500;
 const MOST_NAMED = 5;
 
+/** Draws figures for one page, on which no two may have the same file name. */
+type Gallery = (figures: readonly Figure[], result: Result | SweepResult) => MarkupContent;
+
 export function resultPage(result: Result | SweepResult): string {
   const { title } = result.scenario;
-  const units = unitsOf(result);
+  const [units, gallery] = [unitsOf(result), newGallery()];
   let body: MarkupContent;
-  if (!("points" in result)) body = [summary(result), details(result, units)];
-  else body = isSearch(result) ? searchBody(result, units) : sweepBody(result, units);
+  if (!("points" in result)) body = runBody(result, gallery);
+  else body = isSearch(result) ? searchBody(result, units, gallery) : sweepBody(result, units, gallery);
   return page(typeof title === "string" && title.trim() ? title : "Results", result.version, [
+    parameterList(result),
     body,
     reproductionSection(result),
   ]);
 }
 
-function summary(result: Result): MarkupContent {
-  const lines = closing(result, false);
+function runBody(result: Result, gallery: Gallery): MarkupContent {
   return [
     markup`<p>${setting(result)}</p>`,
-    banner(resultHeadline(result)?.style ?? "dim", lines.length > 0 ? lines : [unchecked([result])]),
+    verdictBanner(result),
     warningList(result.warnings),
+    section("Measures", measures(result)),
+    lawSections(result, gallery),
   ];
+}
+
+function verdictBanner(result: Result): MarkupContent {
+  const lines = closing(result, false);
+  return banner(resultHeadline(result)?.style ?? "dim", lines.length > 0 ? lines : [unchecked([result])]);
 }
 
 function unchecked(results: readonly Result[]): string {
@@ -47,8 +59,17 @@ function unchecked(results: readonly Result[]): string {
     : "There are no figures.";
 }
 
-function details(result: Result, units: Units): MarkupContent {
-  const { layout, rows, footnotes } = measureTable(result);
+/** Those that the scenario names come first. */
+function measures(result: Result): MarkupContent {
+  const named = namedMeasures(result);
+  const entries = Object.entries(result.measures);
+  const ordered = entries.sort(([a], [b]) => Number(named.includes(b)) - Number(named.includes(a)));
+  const { layout, rows, footnotes } = measureTable({ ...result, measures: Object.fromEntries(ordered) });
+  return [table(layout, rows, true), notes(footnotes)];
+}
+
+function lawSections(result: Result, gallery: Gallery): MarkupContent {
+  const units = unitsOf(result);
   const laws = Object.entries(result.distributions).map(([name, law]) => {
     const figures = lawFigures(name, result, units);
     const remark = figures.length === 0 ? (soleValue(name, law, units) ?? "There is nothing to draw") : undefined;
@@ -56,47 +77,45 @@ function details(result: Result, units: Units): MarkupContent {
     return section(units.heading(name), notes(lines.map(sentence)), gallery(figures, result));
   });
   return [
-    section("Measures", table(layout, rows, true), notes(footnotes)),
     laws,
-    figureSection("Tails by class or phase", classFigures(result, units), result),
-    figureSection("Warm-up", warmupFigures(result, units), result),
+    figureSection("Tails by class or phase", gallery(classFigures(result, units), result)),
+    figureSection("Warm-up", gallery(warmupFigures(result, units), result)),
   ];
 }
 
-function sweepBody(result: SweepResult, units: Units): MarkupContent {
+function sweepBody(result: SweepResult, units: Units, gallery: Gallery): MarkupContent {
   const headline = sweepHeadline(result, particularMeasures(result));
   const figures = [...sweepFigures(result, units), ...tailOverlays(result, undefined, units)];
   return [
     markup`<p>${sweepSetting(result)}</p>`,
     headline ? banner(headline.style, headlineLines(headline, false)) : banner("dim", [unchecked(result.points)]),
     warningList(result.warnings),
-    figureSection("Plots", figures, result, leftOut(result)),
+    figureSection("Plots", gallery(figures, result), withoutValues(result)),
     pointSection(result),
   ];
 }
 
-function searchBody(result: FindResult, units: Units): MarkupContent {
+function searchBody(result: FindResult, units: Units, gallery: Gallery): MarkupContent {
   const { best, searches, warnings } = result;
   const headline = searchHeadline(result);
   const winners = [best].flat().filter((point) => point !== null);
-  const style = winners.length < searches.length ? "red" : "green";
+  // An answer is green only if the figures that it rests on were checked.
+  const style = winners.length < searches.length ? "red" : headline?.style === "green" ? "green" : "dim";
   const found = `A best setting was found in ${winners.length} of ${searches.length} searches.`;
   const sole = Array.isArray(best) ? null : best;
   return [
     markup`<p>${goalLine(result)}</p>`,
     banner(style, [...(Array.isArray(best) ? [found] : statement(result)), pointsTried(result)]),
-    !sole && headline && banner(headline.style, headlineLines(headline, false)),
+    sole ? verdictBanner(sole) : headline && banner(headline.style, headlineLines(headline, false)),
     warningList(warnings),
     Array.isArray(best) &&
       section(
         "The best settings",
         rowsOf(searches, (shown) => table(overview(result), shown)),
       ),
-    figureSection("The search", sweepFigures(result, units), result, leftOut(result)),
-    sole && [
-      section(`At ${choiceOf(sole, result)}`, summary({ ...sole, warnings: [] })),
-      details(sole, new Units(sole.scenario)),
-    ],
+    sole && section(`At ${choiceOf(sole, result)}`, markup`<p>${setting(sole)}</p>`, measures(sole)),
+    figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
+    sole && lawSections(sole, gallery),
   ];
 }
 
@@ -117,8 +136,8 @@ function rowsOf<Row>(rows: readonly Row[], show: (rows: readonly Row[]) => Marku
   return [show(rows.slice(0, MOST_ROWS)), notes(cut)];
 }
 
-/** The points that no curve can show. */
-function leftOut(result: SweepResult): string[] {
+/** A plot marks these points too, unless its x axis is a measure, which they lack. */
+function withoutValues(result: SweepResult): string[] {
   const keys = dimensionsOf(result);
   const kinds = {
     "the system is unstable": result.points.filter(({ stable, error }) => !stable && !error),
@@ -129,27 +148,24 @@ function leftOut(result: SweepResult): string[] {
     .map(([cause, points]) => {
       const names = points.slice(0, MOST_NAMED).map((point) => pointLabel(point, keys));
       const more = points.length > MOST_NAMED ? `; and ${points.length - MOST_NAMED} more` : "";
-      return `Left out, since ${cause}: ${names.join("; ")}${more}.`;
+      return `No values, since ${cause}: ${names.join("; ")}${more}.`;
     });
 }
 
-function figureSection(
-  heading: string,
-  figures: Figure[],
-  result: Result | SweepResult,
-  lines: string[] = [],
-): MarkupContent {
-  return figures.length + lines.length > 0 && section(heading, gallery(figures, result), notes(lines));
+function figureSection(heading: string, plots: MarkupContent, lines: readonly string[] = []): MarkupContent {
+  return (plots || lines.length > 0) && section(heading, plots, notes(lines));
 }
 
-function gallery(figures: readonly Figure[], result: Result | SweepResult): MarkupContent {
-  const cards = figures.map((figure) => {
-    const { name, svg, csv, notes } = drawn(figure, result, PLOT_WIDTH);
-    const saves = markup`${saveButton("Save SVG", `${name}.svg`)} ${saveButton("Save CSV", `${name}.csv`, csv)}`;
-    const caption = notes.length > 0 && markup`<figcaption>${notes.join(" ")}</figcaption>`;
-    return markup`<figure>${new Markup(svg)}${caption}<p class="saves">${saves}</p></figure>\n`;
-  });
-  return cards.length > 0 && markup`<div class="figures">\n${cards}</div>\n`;
+function newGallery(): Gallery {
+  const taken = new Set<string>();
+  return (figures, result) => {
+    const cards = drawnAll(figures, result, PLOT_WIDTH, taken).map(({ name, svg, labelledCsv, notes }) => {
+      const saves = markup`${saveButton("Save SVG", `${name}.svg`)} ${saveButton("Save CSV", `${name}.csv`, labelledCsv)}`;
+      const caption = notes.length > 0 && markup`<figcaption>${notes.join(" ")}</figcaption>`;
+      return markup`<figure>${new Markup(svg)}${caption}<p class="saves">${saves}</p></figure>\n`;
+    });
+    return cards.length > 0 && markup`<div class="figures">\n${cards}</div>\n`;
+  };
 }
 
 function sentence(text: string): string {

@@ -1,9 +1,19 @@
 /** The figures of a search: its objective and each target over the points that it tried, with the best marked. */
-import type { FindResult, Plot, Point, Reading } from "../../result.js";
+import type { FindResult, Plot, Point, Reading, Search } from "../../result.js";
 import { measureNames } from "../points.js";
+import { isUnreliable } from "../verdicts.js";
 import { type Curves, curvesOf, figureOf } from "./curves.js";
-import { type Datum, distinct, extent, type Figure, hasData, type PlotSeries, thinned } from "./figure.js";
-import { curveFigures, measureOrdinate, type Ordinate } from "./sweep-figures.js";
+import {
+  type Datum,
+  distinct,
+  extent,
+  type Figure,
+  type GapCause,
+  hasData,
+  type PlotSeries,
+  thinned,
+} from "./figure.js";
+import { curveFigures, measureOrdinate, type Ordinate, plottedByName } from "./sweep-figures.js";
 import type { Units } from "./units.js";
 
 const MOST_MARKS = 200;
@@ -15,12 +25,16 @@ export function searchFigures(result: FindResult, plot: Partial<Plot>, units: Un
   const curves = curvesOf(result, plot.x ?? goal.vary[0], units);
   const measures = measureNames(points);
   const ordinate = (name: string, read: (point: Point) => Reading | undefined): Ordinate =>
-    measures.includes(name) ? measureOrdinate(name, units) : readingOrdinate(name, read);
+    measures.includes(name)
+      ? measureOrdinate(name, units)
+      : { ...readingOrdinate(name, read), ...units.ofSetting(name) };
 
   const figures = (shown: Ordinate, limit?: number): Figure[] => {
     const log = plot.y?.includes(shown.name) ? plot.log : undefined;
     return curveFigures(curves, [shown], (limit ?? 1) > 0 && log).map((figure) => {
-      const own = new Set(figure.series.flatMap(({ group }) => curves.groups.get(group) ?? []));
+      const own = new Set(
+        [...figure.series, ...(figure.gaps ?? [])].flatMap(({ group }) => curves.groups.get(group) ?? []),
+      );
       const best = marked(
         "best",
         "best",
@@ -46,28 +60,36 @@ export function searchFigures(result: FindResult, plot: Partial<Plot>, units: Un
   const isPlain = goal.objective === curves.name && targets.length > 0;
   const drawn = [goal.objective, ...targets.map(({ shown }) => shown.name)];
   return [
-    ...bestBySetting(result, winners, units),
+    ...bestBySetting(result, units),
     ...(isPlain ? [] : figures(ordinate(goal.objective, ({ objective }) => objective))),
     ...targets.flatMap(({ shown, limit }) => figures(shown, limit)),
-    ...(plot.y ?? []).filter((name) => !drawn.includes(name)).flatMap((name) => figures(measureOrdinate(name, units))),
+    ...(plot.y ?? plottedByName(points))
+      .filter((name) => !drawn.includes(name))
+      .flatMap((name) => figures(measureOrdinate(name, units))),
   ];
 }
 
-/** With a sweep: how the choice moves with it. */
-function bestBySetting(result: FindResult, winners: Point[], units: Units): Figure[] {
-  if (winners.length < 2) return [];
-  const { format, version, scenario, swept, verdict, goal } = result;
-  const curves = curvesOf(
-    { format, version, scenario, swept, verdict, warnings: [], points: winners },
-    undefined,
-    units,
-  );
+/** With a sweep: how the choice moves with it. A search without an answer keeps its place, and is marked. */
+function bestBySetting(result: FindResult, units: Units): Figure[] {
+  const { format, version, scenario, swept, verdict, goal, searches, parameterUnits } = result;
+  if (searches.length < 2 || result.points.length === 0) return [];
+  const failures = new Map<Point, GapCause>();
+  const points = searches.map((search) => {
+    if (search.best !== null) return result.points[search.best];
+    const { parameters, variant } = search;
+    const standIn: Point = { ...result.points[0], parameters, variant, parameterUnits, measures: {} };
+    failures.set(standIn, failureOf(search, result));
+    return standIn;
+  });
+  const curves = curvesOf({ format, version, scenario, swept, verdict, warnings: [], points }, undefined, units);
   return goal.vary.flatMap((key) => {
-    const choice = readingOrdinate(`best ${key}`, ({ parameters }) => {
-      const value = parameters[key];
+    const choice = readingOrdinate(`best ${key}`, (point) => {
+      const value = failures.has(point) ? undefined : point.parameters[key];
       return typeof value === "number" ? { value, low: value, high: value, source: "exact" } : undefined;
     });
-    return curveFigures(curves, [{ ...choice, unit: units.ofSetting(key) }], false).map((figure) => ({
+    if (!result.points.some(({ parameters }) => typeof parameters[key] === "number")) return [];
+    const ordinate: Ordinate = { ...choice, ...units.ofSetting(key), gap: (point) => failures.get(point) };
+    return curveFigures(curves, [ordinate], false).map((figure) => ({
       ...figure,
       series: figure.series.map((series) => ({
         ...series,
@@ -78,17 +100,30 @@ function bestBySetting(result: FindResult, winners: Point[], units: Units): Figu
   });
 }
 
+function failureOf({ method, nearMiss }: Search, { points }: FindResult): GapCause {
+  if (method === null) return "not finished";
+  return nearMiss !== null && points[nearMiss].feasible !== false ? "undecided" : "nothing feasible";
+}
+
 function readingOrdinate(name: string, readingOf: (point: Point) => Reading | undefined): Ordinate {
   const read: Ordinate["read"] = (point) => {
     const { value = null, low, high, source } = readingOf(point) ?? {};
     if (value === null) return undefined;
+    const estimate = { estimate: value, low: low ?? -Infinity, high: high ?? Infinity };
     return {
-      simulation: source === "simulation" ? { estimate: value, low: low ?? -Infinity, high: high ?? Infinity } : null,
+      simulation:
+        source === "simulation" ? { ...estimate, ...(restsOnUnreliable(point) && { reliable: false }) } : null,
       analytic: source === "exact" ? { value, kind: "exact", method: "" } : null,
       approximations: [],
     };
   };
   return { name, unit: "", read };
+}
+
+/** A formula of a search uses only named measures, and takes the exact value of each that has one. */
+function restsOnUnreliable({ measures, named = [] }: Point): boolean {
+  const used = Object.entries(measures).filter(([name]) => named.includes(name));
+  return used.some(([, measure]) => isUnreliable(measure) && measure.analytic?.kind !== "exact");
 }
 
 function marked(
@@ -109,7 +144,8 @@ function withTarget(figure: Figure, limit: number, best: PlotSeries): Figure {
     ? FLOOR_BELOW_TARGET * extent([limit, ...best.data.map(({ y }) => y || limit)])[0]
     : -Infinity;
   const { categories } = figure.x;
-  const xs = figure.series.flatMap(({ data }) => data.filter(({ y }) => y >= floor).map(({ x }) => x));
+  const placed = [...figure.series.flatMap(({ data }) => data.filter(({ y }) => y >= floor)), ...(figure.gaps ?? [])];
+  const xs = placed.map(({ x }) => x);
   const ends = categories ? [-0.5, categories.length - 0.5] : extent(xs);
   const data = ends.filter(Number.isFinite).map((x) => ({ x, y: limit }));
   const target: PlotSeries = { group: "", kind: "target", label: "target", shape: "line", data };

@@ -1,8 +1,17 @@
 /** The style sheet of every page: one column on a phone, two plots abreast on a desk and on paper. */
+import { DARK_COLOURS, GREY, INK, PAPER } from "./palette.js";
+
+/** A plot has its colours as attributes, which these rules override. So a saved plot stays as it is on white. */
+const DARK_PLOTS = Object.entries(DARK_COLOURS)
+  .flatMap(([light, dark]) =>
+    ["fill", "stroke", "color"].map((property) => `figure [${property}="${light}"] { ${property}: ${dark}; }`),
+  )
+  .join("\n  ");
+
 export const STYLE = `
-:root { --ink: #1f2933; --grey: #5f6b76; --rule: #dde2e7; --wash: #f5f7f9; --link: #00629b; color-scheme: light; }
+:root { --paper: ${PAPER}; --ink: ${INK}; --grey: ${GREY}; --shadow: #0003; --rule: #dde2e7; --wash: #f5f7f9; --link: #00629b; color-scheme: light; }
 * { box-sizing: border-box; }
-body { margin: 0; background: white; color: var(--ink); font: 16px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
+body { margin: 0; background: var(--paper); color: var(--ink); font: 16px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 main { max-width: 66rem; margin: 0 auto; padding: 2.5rem clamp(.9rem, 3vw, 2rem) 4rem; }
 h1 { margin: .2rem 0 .5rem; font-size: clamp(1.35rem, 4vw, 1.9rem); line-height: 1.25; font-weight: 650; }
 h2 { margin: 2.75rem 0 .75rem; padding-top: 1rem; border-top: 1px solid var(--rule); font-size: 1.15rem; }
@@ -11,6 +20,9 @@ p { margin: .4rem 0; }
 .brand, .note, figcaption { color: var(--grey); font-size: .875rem; }
 .note { margin-block: .2rem; }
 .brand { margin: 0; letter-spacing: .02em; }
+
+.parameters { display: flex; flex-wrap: wrap; gap: .3rem .4rem; margin: .6rem 0; padding: 0; list-style: none; font-size: .9rem; }
+.parameters li { padding: .1rem .55rem; border-radius: 6px; background: var(--wash); }
 
 .green { --tone: #00664f; --tint: #e9f6f1; }
 .red { --tone: #b03a00; --tint: #fdeee6; }
@@ -24,8 +36,8 @@ p { margin: .4rem 0; }
 .tag { padding: .1rem .55rem; border-radius: 1rem; background: var(--tint); color: var(--tone); white-space: nowrap; }
 
 .scroll { margin: .75rem 0; overflow-x: auto;
-  background: linear-gradient(to left, white 60%, transparent) right / 3rem 100% no-repeat local,
-    linear-gradient(to left, #0003, transparent) right / .8rem 100% no-repeat scroll; }
+  background: linear-gradient(to left, var(--paper) 60%, transparent) right / 3rem 100% no-repeat local,
+    linear-gradient(to left, var(--shadow), transparent) right / .8rem 100% no-repeat scroll; }
 table { width: 100%; border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .4rem .7rem; border-bottom: 1px solid var(--rule); text-align: left; vertical-align: baseline; white-space: nowrap; overflow-wrap: normal; }
 th { border-bottom-color: var(--grey); color: var(--grey); font-weight: 500; }
@@ -39,19 +51,33 @@ figure { display: flex; flex-direction: column; max-width: 35rem; margin: 0; pad
 figure > svg { width: 100%; height: auto; }
 figcaption { padding: 0 .65rem; font-size: .8rem; }
 .saves { margin: auto 0 0; padding: .3rem; text-align: right; }
-button { padding: .3rem .7rem; border: 1px solid var(--rule); border-radius: 6px; background: white; color: var(--link); font: inherit; font-size: .8rem; cursor: pointer; }
+button { padding: .3rem .7rem; border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); color: var(--link); font: inherit; font-size: .8rem; cursor: pointer; }
 button:hover { background: var(--wash); }
 pre, code { font: .85rem/1.5 ui-monospace, monospace; }
 pre { max-height: 36rem; margin: .75rem 0; padding: .8rem 1rem; overflow: auto; border-radius: 8px; background: var(--wash); white-space: pre-wrap; }
 
+@media screen {
+  table:not(.stacked) tr > :first-child { position: sticky; left: 0; background: var(--paper); }
+}
+@media screen and (prefers-color-scheme: dark) {
+  :root { --paper: ${DARK_COLOURS[PAPER]}; --ink: ${DARK_COLOURS[INK]}; --grey: ${DARK_COLOURS[GREY]}; --shadow: #fff3;
+    --rule: #333d48; --wash: #1e252d; --link: #7cbcf5; color-scheme: dark; }
+  .green { --tone: #6fd9b5; --tint: #14302a; }
+  .red { --tone: #ffa37a; --tint: #3b2118; }
+  .yellow { --tone: #ecc967; --tint: #332b14; }
+  ${DARK_PLOTS}
+}
 @media (min-width: 50rem) {
   table:not(:has(.prose)) :is(th, td) { white-space: normal; }
+  .prose { min-width: 10rem; }
 }
 @media screen and (max-width: 34rem) {
   main { padding-top: 1.25rem; }
   figure { margin: 0 -.5rem; padding: 0; }
   table { font-size: .8rem; }
   th, td { padding-inline: .4rem; }
+  table:not(.stacked) tr > :first-child { box-shadow: inset -1px 0 var(--rule); }
+  table:not(.stacked) .long { width: 38vw; min-width: 38vw; max-width: 38vw; white-space: normal; overflow-wrap: anywhere; }
   .stacked, .stacked tbody { display: block; }
   .stacked thead, .stacked td:empty { display: none; }
   .stacked tr { position: relative; display: flex; flex-wrap: wrap; gap: .15rem 1rem; padding: .5rem 0; border-bottom: 1px solid var(--rule); }

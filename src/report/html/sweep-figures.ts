@@ -1,6 +1,6 @@
 /** The figures of a sweep: measures against a parameter, and the tails of its points in one plot. */
 import type { MeasureResult, Plot, Point, SweepResult } from "../../result.js";
-import { measureNames } from "../points.js";
+import { measureNames, namedInPoints } from "../points.js";
 import { counted } from "../text.js";
 import { type Curves, curvesOf, dimensionsOf, figureOf, isSearch, pointLabel } from "./curves.js";
 import {
@@ -8,6 +8,9 @@ import {
   distinct,
   extent,
   type Figure,
+  firmSeries,
+  type Gap,
+  type GapCause,
   groupedBy,
   hasData,
   MOST_GROUPS,
@@ -22,11 +25,16 @@ export interface Ordinate {
   readonly name: string;
   readonly unit: string;
   readonly read: (point: Point) => Pick<MeasureResult, "simulation" | "analytic" | "approximations"> | undefined;
+  /** Turns what is read into `unit`. */
+  readonly factor?: number;
+  /** Why a point has no value, where its being unstable or not run is not the reason. */
+  readonly gap?: (point: Point) => GapCause | undefined;
 }
 
 /** Without `plot`, these come after the measures that are particular to the scenario. */
 const DEFAULT_MEASURES = ["delay.p99", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
 const MOST_UNASKED = 4;
+const MOST_NAMED = 12;
 const MOST_PANELS = 6;
 const [MOST_CURVE_POINTS, MOST_DOTS, MOST_SCATTERED] = [200, 50, 1000];
 /** Unless `plot` says otherwise, values that span this ratio get a logarithmic axis. */
@@ -47,13 +55,21 @@ export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: 
 }
 
 function defaultOrdinates({ points }: SweepResult, { name: x }: Curves): string[] {
-  const rank = (name: string): number => (name === "delay.mean" ? -2 : DEFAULT_MEASURES.indexOf(name));
+  const named = plottedByName(points).filter((name) => name !== x);
+  const rank = (name: string): number =>
+    name === "delay.mean" ? -3 : named.includes(name) ? -2 : DEFAULT_MEASURES.indexOf(name);
   const names = measureNames(points).filter((name) => name !== x);
   const moving = names.filter((name) => {
     const [least, greatest] = extent(points.map((point) => figureOf(point.measures[name])));
     return greatest - least > 1e-9 * Math.abs(greatest);
   });
-  return (moving.length > 0 ? moving : names).sort((a, b) => rank(a) - rank(b)).slice(0, MOST_UNASKED);
+  const ranked = distinct([...(moving.length > 0 ? moving : names), ...named]).sort((a, b) => rank(a) - rank(b));
+  return ranked.filter((name, index) => index < MOST_UNASKED || named.includes(name));
+}
+
+/** The named and derived measures that get a plot without being listed in `plot`. */
+export function plottedByName(points: readonly Point[]): string[] {
+  return namedInPoints(points).slice(0, MOST_NAMED);
 }
 
 /** One figure, or several if there are more curves than colours. */
@@ -73,30 +89,48 @@ export function curveFigures(curves: Curves, ordinates: readonly Ordinate[], wan
       const full = part
         .flatMap(({ group, points, ordinate }) => seriesOf(group, points, ordinate, curves))
         .filter(hasData);
-      if (full.length === 0) return [];
-      const ys = full.flatMap(({ data }) => data.map(({ y }) => y));
+      const gaps = part.flatMap(({ group, points, ordinate }) => gapsOf(group, points, ordinate, curves));
+      // Marks alone are worth a plot only if they account for every point.
+      const isAllGaps = part.every(({ points, ordinate: { gap = gapOf } }) => points.every(gap));
+      if (full.length === 0 && (gaps.length === 0 || !isAllGaps)) return [];
+      const valuesOf = (some: readonly PlotSeries[]): number[] => some.flatMap(({ data }) => data.map(({ y }) => y));
+      const ys = valuesOf(firmSeries(full));
       const [least, greatest] = extent(ys);
       const log =
         greatest > 0 && (wantsLog ?? (least >= 0 && greatest > WIDE_RANGE * extent(ys.filter((y) => y > 0))[0]));
       const series = full.map((one) => fitted(one, log, curves.joined));
       const suffix = panels > 1 ? ` (${panel + 1} of ${panels})` : "";
       const notes = [
-        log && least <= 0 && "Values of 0 or less have no place on a logarithmic axis.",
+        log && extent(valuesOf(full))[0] <= 0 && "Values of 0 or less have no place on a logarithmic axis.",
         series.some(({ data }, i) => data.length < full[i].data.length) &&
           "Only some points are drawn; --csv has them all.",
         omitted > 0 && `Not drawn: ${counted(omitted, "more curve")}.`,
       ];
-      const { unit } = ordinates[0];
+      const { unit, factor } = ordinates[0];
       return {
         name: `${names} by ${curves.name}${suffix}`,
         title: `${names} ${curves.axis.categories ? "by" : "against"} ${curves.name}${suffix}`,
         x: curves.axis,
-        y: { label: ordinates.length > 1 ? unit : withUnit(names, unit), log },
+        y: { label: ordinates.length > 1 ? unit : withUnit(names, unit), heading: withUnit(names, unit), factor, log },
         series,
+        gaps,
         notes: notes.filter((note) => note !== false),
       };
     },
   );
+}
+
+function gapsOf(group: string, points: readonly Point[], { gap = gapOf }: Ordinate, { xOf }: Curves): Gap[] {
+  const gaps = points.flatMap((point) => {
+    const [x, cause] = [xOf(point), gap(point)];
+    return cause && Number.isFinite(x) ? { group, x, cause } : [];
+  });
+  const every = Math.ceil(gaps.length / MOST_CURVE_POINTS);
+  return gaps.filter((_, index) => index % every === 0 || index === gaps.length - 1);
+}
+
+function gapOf({ stable, error }: Point): GapCause | undefined {
+  return stable ? undefined : error ? "not run" : "unstable";
 }
 
 function seriesOf(
@@ -107,9 +141,12 @@ function seriesOf(
 ): PlotSeries[] {
   const readings = points.map((point) => ({ x: xOf(point), ...(Number.isFinite(xOf(point)) && read(point)) }));
   type Reading = (typeof readings)[number];
-  const simulated = readings.map(({ x, simulation: found }): Datum => {
-    return found ? { x, y: found.estimate, low: found.low, high: found.high } : { x, y: Number.NaN };
-  });
+  const estimates = (unreliable: boolean): Datum[] =>
+    readings.map(({ x, simulation: found }) =>
+      found && (found.reliable === false) === unreliable
+        ? { x, y: found.estimate, low: found.low, high: found.high }
+        : { x, y: Number.NaN },
+    );
   const curve = (
     kind: PlotSeries["kind"],
     label: string,
@@ -119,7 +156,7 @@ function seriesOf(
     const isKnown = (i: number): boolean => Number.isFinite(data[i]?.y);
     const hasLonePoint = data.some((_, i) => isKnown(i) && !isKnown(i - 1) && !isKnown(i + 1));
     const isBare =
-      kind === "exact" && (group !== "" || data.length <= MOST_DOTS) && !simulated.some(({ y }) => Number.isFinite(y));
+      kind === "exact" && (group !== "" || data.length <= MOST_DOTS) && !readings.some(({ simulation }) => simulation);
     const line = hasLonePoint || isBare ? "dotted line" : "line";
     return { group, kind, label, shape: axis.categories ? "level" : joined ? line : "dots", data };
   };
@@ -140,8 +177,9 @@ function seriesOf(
       kind: "simulated",
       label: "simulated",
       shape: joined && !hasData(exact) ? "dotted line" : "dots",
-      data: simulated,
+      data: estimates(false),
     },
+    { group, kind: "simulated", label: "simulated", shape: "dots", data: estimates(true), unreliable: true },
   ];
 }
 

@@ -1,6 +1,15 @@
 /** Tails on a logarithmic scale, alone or several in one figure. */
 import type { AnalyticValue, DistributionResult, Result } from "../../result.js";
-import { type Datum, distinct, extent, type Figure, hasData, type PlotSeries, thinned } from "./figure.js";
+import {
+  type Datum,
+  distinct,
+  extent,
+  type Figure,
+  hasData,
+  hasUnreliable,
+  type PlotSeries,
+  thinned,
+} from "./figure.js";
 import { bareName, type Units, withUnit } from "./units.js";
 
 /** The distribution `name` of `result`, under `group` in the legend. */
@@ -24,11 +33,12 @@ export function tailFigure(tails: readonly Tail[], units: Units): Figure | undef
   const series = tails.flatMap((tail) => seriesOf(tail, floor, tails.length === 1)).filter(hasData);
   if (series.length === 0) return undefined;
   const alone = tails.length === 1;
+  const unit = units.of(names[0]);
   const laws = tails.map(({ name, result }) => result.distributions[name]);
   return {
     name: `${name} ${alone ? "tail" : "tails"}`,
     title: `${alone ? "Tail" : "Tails"} of ${name}`,
-    x: { label: withUnit("x", units.of(names[0])) },
+    x: { label: withUnit("x", unit), heading: withUnit(name, unit), tail: true },
     y: { label: `P(${name} > x)`, log: true, floor },
     series,
     notes: laws.some((law) => resolved(law).length < seen(law).length) ? [TOO_RARE] : [],
@@ -81,7 +91,14 @@ function seriesOf({ group, name, result }: Tail, floor: number, alone: boolean):
   return [
     curve("exact", "exact", tail.analytic),
     ...approximations.map((it) => curve("approximation", approximationLabel(it), it.tail)),
-    { group, kind: "simulated", label: "simulated", shape: "dots", data: [...dots, ...bySplitting(name, result)] },
+    {
+      group,
+      kind: "simulated",
+      label: "simulated",
+      shape: "dots",
+      data: [...dots, ...bySplitting(name, result)],
+      unreliable: hasUnreliable(result),
+    },
   ];
 }
 

@@ -1,5 +1,5 @@
 /** The units of measures and parameters, for axes, and the plain names of quantities, for headings. */
-import type { Result } from "../../result.js";
+import type { ParameterUnits, Result } from "../../result.js";
 import { CATALOGUE } from "../../scenario/measures/catalogue.js";
 import { timeUnit } from "../table.js";
 
@@ -7,6 +7,8 @@ import { timeUnit } from "../table.js";
 const TIME_KEY =
   /\.(timeout|t|clock|period|burst|workLimit|(time|interarrival|patience|setup|shutdown|after|idle)(\.(mean|shift|min|max))?)$/;
 const RATE_KEY = /^arrivals\.(rate|count\.mean)$/;
+const WRITTEN_TIME = /^[\d.e]+([num]?s|min|h)$/;
+const WRITTEN_RATE = /^[\d.e]+\/([num]?s|min|h)$/;
 
 /** What the commonest quantities are called in a heading. */
 const HEADINGS: ReadonlyMap<string, string> = new Map([
@@ -25,6 +27,7 @@ export function bareName(name: string): string {
 export class Units {
   constructor(
     private readonly scenario: Result["scenario"],
+    private readonly written: ParameterUnits = {},
     readonly time = timeUnit(scenario),
   ) {}
 
@@ -35,13 +38,21 @@ export class Units {
     return unit !== "" && name.endsWith(".variance") ? `${unit}, squared` : unit;
   }
 
-  /** The unit of a dotted key or a parameter. A parameter's is inferred from its written value or the keys it fills. */
-  ofSetting(key: string): string {
+  /**
+   * The unit in which a dotted key or a parameter was written, and the factor that turns its values into that unit.
+   * Where the result records none, the value is in the scenario's `unit`, and its text or the keys that it fills
+   * tell a time from a rate.
+   */
+  ofSetting(key: string): { unit: string; factor?: number } {
+    if (Object.hasOwn(this.written, key)) {
+      const { unit, size } = this.written[key];
+      return { unit: unit.replace(/^\//, "per "), factor: 1 / size };
+    }
     const value: unknown = Object(this.scenario.parameters)[key];
-    const written = typeof value === "string" ? value : "";
+    const text = typeof value === "string" ? value : "";
     const paths = [key, ...pathsTo(key, this.scenario)];
-    if (/^[\d.e]+\/([num]?s|min|h)$/.test(written) || paths.some((path) => RATE_KEY.test(path))) return this.rate;
-    return /^[\d.e]+([num]?s|min|h)$/.test(written) || paths.some((path) => TIME_KEY.test(path)) ? this.time : "";
+    if (WRITTEN_RATE.test(text) || paths.some((path) => RATE_KEY.test(path))) return { unit: this.rate };
+    return { unit: WRITTEN_TIME.test(text) || paths.some((path) => TIME_KEY.test(path)) ? this.time : "" };
   }
 
   /** The heading over a quantity's distribution: `Waiting time: wait[high]`. */

@@ -73,7 +73,8 @@ describe.skipIf(skipped)("a page in Chromium", () => {
 
     const csv = await saved(figure("Tail of delay"), "Save CSV");
     expect(csv.file).toBe("delay-tail.csv");
-    expect(csv.text).toContain(`simulated,4,${tail.simulation[4]},${tail.low[4]},${tail.high[4]}\n`);
+    expect(parse(csv.text)[0].slice(2, 4)).toEqual(["delay (slots)", "P(delay > x)"]);
+    expect(csv.text).toContain(`simulated,4,${tail.simulation[4]},${tail.low[4]},${tail.high[4]},`);
     const repeated = await simulated(parseScenario((await saved(page, "Save the scenario")).text).input);
     expect(repeated).toEqual(result);
   });
@@ -125,6 +126,29 @@ describe.skipIf(skipped)("a page in Chromium", () => {
     expect(await page.locator(".banner .detail").first().textContent()).toMatch(/^delay\.mean <= 4: 3\.5, met/);
     const { best } = await figure("delay.mean against rate").evaluate(readOff, false);
     expect(best).toEqual([[expect.closeTo(0.3, 3), expect.closeTo(3.5, 2)]]);
+  });
+
+  it("keeps the first column in view, and is dark only on a screen", async () => {
+    const variants = { "a variant with a name that is wider than half a phone": {}, other: { rate: 0.2 } };
+    await open("dark.html", resultPage(await swept({ ...SLOTTED, variants, measures: ["wait.p90", "queue.mean"] })));
+    const cell = page.locator("td").first();
+    const before = await cell.boundingBox();
+    expect(
+      await page.locator(".scroll").evaluate((box) => Object.assign(box, { scrollLeft: 999 }).scrollLeft),
+    ).toBeGreaterThan(50);
+    expect((await cell.boundingBox()).x).toBeCloseTo(before.x, 0);
+    expect(before.width).toBeLessThan(180);
+
+    const plot = figure("delay.mean by variant");
+    const colours = (): Promise<string[]> =>
+      plot.evaluate((it) => ["rect", "text"].map((part) => getComputedStyle(it.querySelector(part)).fill));
+    const light = { colours: await colours(), file: await saved(plot, "Save SVG") };
+    await page.emulateMedia({ colorScheme: "dark" });
+    expect(await colours()).toEqual(["rgb(20, 25, 31)", "rgb(227, 232, 237)"]);
+    expect(await saved(plot, "Save SVG")).toEqual(light.file);
+    await page.emulateMedia({ media: "print" });
+    expect(await colours()).toEqual(light.colours);
+    await page.emulateMedia({ media: null, colorScheme: "light" });
   });
 
   it("lists the failures of a validation first", async () => {
