@@ -1,14 +1,16 @@
 import { add, div, exp, log1p, ONE, scale } from "../numerics/complex.js";
 import { gammaAbove } from "../numerics/special/gamma.js";
-import type { Distribution, PhaseType } from "./distribution.js";
+import type { Distribution, PhaseType, Random } from "./distribution.js";
 import { constant } from "./finite.js";
 import { noPmf } from "./integer-valued.js";
 import { productOver } from "./moments.js";
 import { drawGamma } from "./single-draws.js";
-import { fillExponential } from "./ziggurat.js";
+import { drawExponential, fillExponential } from "./ziggurat.js";
 
 /** A longer chain of phases is of no use to a matrix method. */
 const MOST_PHASES = 2000;
+/** This leaves room to divide a draw by any speed. */
+const TINY = 1e-280;
 
 export function exponential(mean: number): Distribution {
   if (mean === 0) return constant(0);
@@ -40,9 +42,21 @@ function withShape(shape: number, mean: number): Distribution {
     transform: (s) => exp(scale(log1p(scale(s, unit)), -shape)),
     phaseType: () => erlang(shape, 1 / unit),
     sampler: (random) => (block) => {
-      for (let i = 0; i < block.length; i++) block[i] = unit * drawGamma(shape, random);
+      if (shape < 1) for (let i = 0; i < block.length; i++) block[i] = drawPositive(shape, unit, random);
+      else for (let i = 0; i < block.length; i++) block[i] = unit * drawGamma(shape, random);
     },
   };
+}
+
+/**
+ * A draw for a shape below 1, as in `drawGamma`. At a cv of 20, one in six is too small for a double, though none is 0.
+ * So the draws below `TINY` are squeezed into the 20 decades under it, in their true order.
+ */
+function drawPositive(shape: number, unit: number, random: Random): number {
+  const factor = unit * drawGamma(shape + 1, random);
+  const exponent = -drawExponential(random) / shape;
+  const draw = factor * Math.exp(exponent);
+  return draw >= TINY ? draw : TINY * 1e-20 ** (1 - Math.log(TINY) / (Math.log(factor) + exponent));
 }
 
 function erlang(shape: number, rate: number): PhaseType | undefined {

@@ -60,9 +60,9 @@ export class RetrialOrbit implements EventHandler<EventStationControl> {
   }
 
   /** Draws whether the refused customer will retry, and schedules the retrial if so. */
-  scheduleRetrial({ eventList, now }: EventStationView, customer: number): boolean {
+  scheduleRetrial({ eventList, clock }: EventStationView, customer: number): boolean {
     if (this.uniforms.next() >= this.probability) return false;
-    eventList.add(now + this.delays.next(), EVENT_PRIORITY.retrial, this, customer);
+    eventList.add(clock.after(this.delays.next()), EVENT_PRIORITY.retrial, this, customer);
     this.size++;
     return true;
   }

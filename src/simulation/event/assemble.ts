@@ -1,4 +1,5 @@
 /** Builds the general event kernel from the parts that the model calls for. */
+
 import { queueFor } from "../disciplines/index.js";
 import type { WaitingLine } from "../disciplines/waiting-line.js";
 import type { Variates } from "../random/variates.js";
@@ -25,11 +26,14 @@ import { AgeTimer } from "./rules/age-timer.js";
 import { ClockRule } from "./rules/clock.js";
 import { BatchThresholdRule } from "./rules/threshold.js";
 import { StateDependentValue } from "./state-dependent.js";
+import { EventClock } from "./time/clock.js";
+import { checkClockResolution, toleranceOf } from "./time/resolution.js";
 import { baseSpeed, snapped } from "./timebase.js";
 import { WorkloadTracker } from "./workload.js";
 
 /** Parts to use in place of the model's own, or on top of them. */
 export interface EventOverrides extends ReplicateOptions {
+  readonly clock?: EventClock;
   readonly source?: EventArrivalSource;
   readonly work?: TimeDraws;
   readonly groupSizes?: Pick<Variates, "next">;
@@ -40,6 +44,7 @@ export interface EventOverrides extends ReplicateOptions {
 export function assembleEventKernel(context: ReplicationContext, overrides: EventOverrides = {}): EventKernel {
   const { model } = context;
   const { queue, server, classes } = model;
+  checkClockResolution(model);
   const customers = new Customers();
   const source = overrides.source ?? eventSourceOf(context);
   const finiteSource = source instanceof FiniteSource ? source : undefined;
@@ -66,6 +71,7 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
     classSequence:
       classes && context.cache.once("classes", () => context.streams.choices("classes", classes.shares ?? [1])),
     observed: model.observe?.customer ?? -1,
+    clock: overrides.clock ?? new EventClock(toleranceOf(model)),
     customers,
     eventList: new EventList(),
     window: new MeasurementWindow(),

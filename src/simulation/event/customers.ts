@@ -1,6 +1,7 @@
 import { NOBODY } from "../collections/arrival-order.js";
 import { lengthened } from "../collections/lengthened.js";
 import { checkNumberPresent } from "../memory-guard.js";
+import { ClockColumn } from "./time/column.js";
 
 const FIRST_CAPACITY = 8;
 
@@ -10,8 +11,9 @@ const FIRST_CAPACITY = 8;
  */
 export class Customers {
   /** The time of admission or, until then, of the first attempt. */
-  since: Float64Array = new Float64Array(FIRST_CAPACITY);
-  started: Float64Array = new Float64Array(FIRST_CAPACITY);
+  readonly since = new ClockColumn();
+  /** Known from the start of its service. */
+  wait: Float64Array = new Float64Array(FIRST_CAPACITY);
   work: Float64Array = new Float64Array(FIRST_CAPACITY);
   /** Its place in the order of first attempts, from 0. */
   number: Float64Array = new Float64Array(FIRST_CAPACITY);
@@ -30,7 +32,7 @@ export class Customers {
     else this.unused = this.next[customer];
     this.number[customer] = number;
     this.classIndex[customer] = classIndex;
-    this.since[customer] = now;
+    this.since.set(customer, now);
     this.measured[customer] = +measured;
     this.unfinished += +measured;
     return customer;
@@ -49,10 +51,9 @@ export class Customers {
 
   private extend(): number {
     checkNumberPresent(this.used);
-    if (this.used === this.since.length) {
+    if (this.used === this.work.length) {
       const capacity = 2 * this.used;
-      this.since = lengthened(this.since, capacity);
-      this.started = lengthened(this.started, capacity);
+      this.wait = lengthened(this.wait, capacity);
       this.work = lengthened(this.work, capacity);
       this.number = lengthened(this.number, capacity);
       this.classIndex = lengthened(this.classIndex, capacity);

@@ -18,6 +18,7 @@
  * the arrival source each know their next one, and `EventKernel.step` merges the three.
  */
 import { Heap } from "heap-js";
+import type { OriginMove } from "./time/clock.js";
 
 /** The priorities of the events that the list stores. At equal times the lower number goes first. */
 export const EVENT_PRIORITY = { setupOrShutdown: 0, reneging: 1, retrial: 2, timer: 3, clockTick: 4 } as const;
@@ -28,7 +29,7 @@ export interface EventHandler<Station> {
 }
 
 export interface ScheduledEvent<Station> {
-  readonly time: number;
+  time: number;
   readonly priority: number;
   /** Counts the events in the order in which they were scheduled. */
   readonly serial: number;
@@ -77,6 +78,11 @@ export class EventList<Station> {
     this.heap.init(
       this.heap.toArray().map((event) => (event.priority === priority ? { ...event, time: newTime() } : event)),
     );
+    this.refreshNext();
+  }
+
+  originMoved(move: OriginMove): void {
+    for (const event of this.heap.heapArray) event.time = move.of(event.time);
     this.refreshNext();
   }
 

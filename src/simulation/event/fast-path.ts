@@ -3,6 +3,7 @@
  * the same sample path as `EventKernel`. The Kiefer-Wolfowitz recursion (1955) gives a customer's start and end as it
  * arrives, so a block of customers goes through each stage in a tight loop of its own.
  */
+
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
@@ -15,23 +16,29 @@ import type { BlockRecorder } from "../recorders/recorder.js";
 import { MeasurementWindow } from "../window.js";
 import type { ReplicationContext } from "./context.js";
 import { type Deadline, deadlinesOf } from "./meters/attempts.js";
+import { fixedOriginSuffices } from "./time/resolution.js";
 import { baseSpeed } from "./timebase.js";
 
 const FAST_PATH: Accepting = {
   accepts: ["fifo", "renewal", "poisson", "classes", "capacity", "servers", "unlimitedServers"],
 };
 const MEASURED = new Set(["system", "queue", "serving", "wait", "delay", "throughput", "utilisation", "loss"]);
-/** When the customers of one block leave, in order of arrival. */
-const ENDS = new Float64Array(1024);
+/**
+ * For the customers of one block, the start and the end of each delay, counted from the start of its service. Their
+ * difference is then the wait plus the service time, which keeps the digits of a short service on a late clock.
+ */
+const BEGINS = new Float64Array(1024);
+const ENDS = new Float64Array(BEGINS.length);
 
-/** Undefined unless the fast path handles the model and its measures. */
-export function eventFastKernel(context: ReplicationContext): Kernel | undefined {
+/** Undefined unless the fast path handles the model and its measures, up to time `end`. Its origin never moves. */
+export function eventFastKernel(context: ReplicationContext, end = 0): Kernel | undefined {
   const { model } = context;
   if (!accepts(FAST_PATH, model)) return undefined;
   const { count, time } = model.server;
   const gap = gapOf(model);
   if (!gap || time.dist === "varying") return undefined;
   if (!context.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
+  if (!fixedOriginSuffices(model, gap, time, end)) return undefined;
   const work = context.tickStreams.times("service", time, baseSpeed(model));
   return new EventFastKernel(
     context,
@@ -143,14 +150,16 @@ class EventFastKernel implements Kernel {
       const waits = earliest > arrival && lastEnds.size === servers;
       if (waits && entry >= capacity && (capacity === 0 || starts[entry - capacity] > arrival)) continue;
       const start = waits ? earliest : arrival;
-      const end = start + work[--workLeft];
+      const service = work[--workLeft];
+      const end = start + service;
       if (earliest > start) {
         lastEnds.push(end, 0);
       } else {
         departures[scheduled++] = earliest;
         lastEnds.replaceEarliest(end, 0);
       }
-      ENDS[entry - first] = end;
+      BEGINS[entry - first] = arrival - start;
+      ENDS[entry - first] = service;
       arrivals[entry] = arrival;
       starts[entry++] = start;
     }
@@ -168,7 +177,7 @@ class EventFastKernel implements Kernel {
     const arrivals = epochs.arrivals.subarray(first, epochs.arrived);
     const starts = epochs.starts.subarray(first, epochs.arrived);
     this.wait?.addSpans(arrivals, starts);
-    this.delay?.addSpans(arrivals, ENDS);
+    this.delay?.addSpans(BEGINS.subarray(0, arrivals.length), ENDS);
     for (const { within, ratio } of this.answered) ratio.numerator += countWithin(within, arrivals, starts);
   }
 

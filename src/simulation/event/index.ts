@@ -1,19 +1,15 @@
-import { ScenarioError } from "../../scenario/error.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { ReplicateOptions, Simulator } from "../simulator.js";
-import { runSteadyState } from "../steady-state.js";
+import { latestEnd, runSteadyState } from "../steady-state.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
 import { ReplicationContext } from "./context.js";
 import { eventFastKernel } from "./fast-path.js";
-import { eventHorizon, serviceTime } from "./horizon.js";
+import { eventHorizon } from "./horizon.js";
 import { averageOverPhases, observeAtTime, observeCustomer } from "./short-runs.js";
 import { eventSteps } from "./steps.js";
-
-/** A service must span at least this many of the smallest steps that the clock can still take. */
-const LEAST_RESOLUTION = 1000;
 
 export const event: Simulator<EventModel> = {
   accepts: [
@@ -48,15 +44,8 @@ export const event: Simulator<EventModel> = {
 function longRun(context: ReplicationContext, replication: Replication, options: ReplicateOptions): Tallies {
   const { model, recorders, ticks } = context;
   const { warmup, length } = replication;
-  checkResolution(model, warmup + length);
   const inTicks = { ...replication, warmup: warmup * ticks, length: length * ticks };
   const scale = { integerValued: false, firstLength: eventHorizon(model).firstLength * ticks };
-  return runSteadyState(eventFastKernel(context) ?? assembleEventKernel(context, options), recorders, inTicks, scale);
-}
-
-function checkResolution(model: EventModel, time: number): void {
-  const { mean } = serviceTime(model);
-  if (mean === 0 || mean >= LEAST_RESOLUTION * Number.EPSILON * time) return;
-  const cause = `a mean service time of ${mean} is lost in rounding when the simulated time runs to ${time}`;
-  throw new ScenarioError([{ key: "server.time", cause, remedy: "Use slotq solve, or set a shorter run.length." }]);
+  const kernel = eventFastKernel(context, latestEnd(inTicks, scale)) ?? assembleEventKernel(context, options);
+  return runSteadyState(kernel, recorders, inTicks, scale);
 }

@@ -5,6 +5,7 @@ import type { EventDefaultMeter } from "./meters/default.js";
 import type { EventObserver } from "./observer.js";
 import type { EventActivationRule } from "./rules/activation.js";
 import { EventStation, type EventStationParts } from "./station.js";
+import type { ClockOwner, OriginMove } from "./time/clock.js";
 
 export interface EventParts extends EventStationParts {
   readonly source: EventArrivalSource;
@@ -16,15 +17,21 @@ export interface EventParts extends EventStationParts {
   readonly observed: number;
 }
 
+/** Changing this many times costs a small part of what a customer does. */
+const MOVED_PER_CUSTOMER = 16;
+
 /**
  * The event loop of the general kernel, with time in ticks. `event-list.ts` states the order of simultaneous events.
+ * Its callers count time from the start of the run, and its parts from the origin of the clock.
  */
-export class EventKernel implements Kernel {
+export class EventKernel implements Kernel, ClockOwner {
   readonly station: EventStation;
   readonly activation: EventActivationRule | undefined;
   customers = 0;
   /** The number of events taken from the event list so far. */
   private listedEvents = 0;
+  /** The number of times that all the moves of the origin have had to change. */
+  private timesMoved = 0;
   private readonly source: EventArrivalSource;
   private readonly groupSizes: Pick<Variates, "next"> | undefined;
   private readonly classSequence: Variates | undefined;
@@ -41,6 +48,7 @@ export class EventKernel implements Kernel {
     this.observed = parts.observed;
     this.defaultMeter = parts.defaultMeter;
     this.observers = parts.observers;
+    parts.clock.owner = this;
     this.station.completeEvent();
   }
 
@@ -49,6 +57,14 @@ export class EventKernel implements Kernel {
   }
 
   get upcoming(): number {
+    return this.station.clock.origin + this.nextEvent;
+  }
+
+  get isCostlyToMove(): boolean {
+    return this.timesMoved > MOVED_PER_CUSTOMER * this.customers;
+  }
+
+  private get nextEvent(): number {
     const { pool, eventList } = this.station;
     return Math.min(pool.next, this.source.next, eventList.next);
   }
@@ -63,26 +79,28 @@ export class EventKernel implements Kernel {
 
   advance(until: number): void {
     while (this.step(until));
-    this.passTime(until);
+    const { now, origin } = this.station.clock;
+    this.passTime(Math.max(now, Math.min(until - origin, this.nextEvent)));
   }
 
   /** Carries out the next event, unless it comes after `until`. */
   step(until: number): boolean {
     const { station, source } = this;
     const { pool, eventList } = station;
+    const { origin } = station.clock;
     const end = pool.next;
     const arrival = source.next;
     const listed = eventList.next;
     if (end <= arrival && end <= listed) {
-      if (end > until) return false;
+      if (origin + end > until) return false;
       this.passTime(end);
       station.endService();
     } else if (arrival < listed || (arrival === listed && !eventList.precedesArrivals)) {
-      if (arrival > until) return false;
+      if (origin + arrival > until) return false;
       this.passTime(arrival);
       this.arrive();
     } else {
-      if (listed > until) return false;
+      if (origin + listed > until) return false;
       this.passTime(listed);
       this.listedEvents++;
       eventList.fire(station);
@@ -92,19 +110,19 @@ export class EventKernel implements Kernel {
   }
 
   startMeasuring(now: number): void {
-    this.station.window.open(now);
+    this.station.window.open(now - this.station.clock.origin);
   }
 
   stopMeasuring(now: number): void {
-    this.station.window.close(now);
+    this.station.window.close(now - this.station.clock.origin);
   }
 
   /**
    * Skips to the first arrival of a trace and measures everything from there on, including what begins at that time.
    */
   beginReplay(): void {
-    this.station.now = this.source.next;
-    this.station.window.open(-Number.MIN_VALUE);
+    this.station.clock.now = this.source.next;
+    this.station.window.open(-Infinity);
     for (const observer of this.observers) observer.replayBegins(this.station);
   }
 
@@ -118,10 +136,23 @@ export class EventKernel implements Kernel {
     for (const observer of this.observers) observer.observed(this.station);
   }
 
+  originMoved(move: OriginMove): void {
+    const { source, observers } = this;
+    const { pool, eventList, customers, window } = this.station;
+    this.timesMoved += pool.busy + eventList.size + (source.scheduled ?? 1);
+    pool.originMoved(move);
+    eventList.originMoved(move);
+    customers.since.originMoved(move);
+    window.from = move.of(window.from);
+    window.to = move.of(window.to);
+    source.originMoved(move);
+    for (const observer of observers) if (observer !== (source as object)) observer.originMoved(move);
+  }
+
   private passTime(time: number): void {
     const { station, observers } = this;
     const duration = time - station.now;
-    station.now = time;
+    station.clock.now = time;
     if (!station.window.isOpen || duration === 0) return;
     this.defaultMeter.held(station, duration);
     for (let i = 0; i < observers.length; i++) observers[i].held(station, duration);
@@ -131,7 +162,7 @@ export class EventKernel implements Kernel {
     const { station, observers, observed } = this;
     const size = this.groupSizes ? this.groupSizes.next() : 1;
     station.groupSize = size;
-    this.source.advance(station.now, this.customers + size - 1);
+    this.source.advance(station.clock, this.customers + size - 1);
     for (let member = 0; member < size; member++) {
       if (member > 0) station.startEarly();
       const number = this.customers++;

@@ -1,4 +1,5 @@
 import type { EventStationView } from "./station-view.js";
+import type { OriginMove } from "./time/clock.js";
 
 export type Fate = "served" | "collided" | "refused" | "abandoned";
 
@@ -27,6 +28,8 @@ export class EventObserver {
   serviceEnded(_station: EventStationView, _first: number): void {}
   /** An event is complete, and every service that could start has started. */
   afterEvent(_station: EventStationView): void {}
+  /** An observer that holds times must bring them up to date. */
+  originMoved(_move: OriginMove): void {}
   /** The first customer of a trace is about to arrive. */
   replayBegins(_station: EventStationView): void {}
   /** The last customer of a trace has left. */

@@ -58,12 +58,12 @@ export class RenegingQueue implements WaitingLine, EventHandler<EventStationCont
   }
 
   /** Called after every event, once what can start has started. */
-  scheduleReneging({ eventList, now }: EventStationView): void {
+  scheduleReneging({ eventList, clock }: EventStationView): void {
     while (this.unscheduled.size > 0) {
       const customer = this.unscheduled.shift() | 0;
       const serial = this.status.get(customer);
       if (serial === SERVED) this.stale--;
-      else eventList.add(now + this.patiences.get(customer), EVENT_PRIORITY.reneging, this, customer, serial);
+      else eventList.add(clock.after(this.patiences.get(customer)), EVENT_PRIORITY.reneging, this, customer, serial);
     }
     if (this.stale <= SLACK + eventList.size / 2) return;
     eventList.retain((entry) => entry.handler !== this || this.status.get(entry.subject) === entry.detail);
@@ -81,12 +81,17 @@ export class RenegingQueue implements WaitingLine, EventHandler<EventStationCont
   }
 
   /** Removes those who reneged. Under `lifo` or `priority`, the turn of those at the back may never come. */
-  private purge({ waiting, unitNow, ticks }: EventStationView): void {
+  private purge({ waiting, unitNow, ticks, clock }: EventStationView): void {
     const all = Array.from({ length: waiting + this.reneged }, () => this.queue.take(unitNow));
     const { customers, status } = this;
     for (const customer of all.sort((first, second) => status.get(first) - status.get(second))) {
       if (status.get(customer) === RENEGED) customers.release(customer);
-      else this.queue.add(customer, customers.classIndex[customer], customers.since[customer] / ticks);
+      else
+        this.queue.add(
+          customer,
+          customers.classIndex[customer],
+          (clock.origin + customers.since.get(customer)) / ticks,
+        );
     }
     this.reneged = 0;
   }

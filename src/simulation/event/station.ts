@@ -13,8 +13,10 @@ import type { ServicePool } from "./pools.js";
 import { RenegingQueue } from "./reneging.js";
 import type { EventStartRule } from "./rules/rule.js";
 import type { EventStationControl } from "./station-view.js";
+import type { EventClock } from "./time/clock.js";
 
 export interface EventStationParts {
+  readonly clock: EventClock;
   readonly customers: Customers;
   readonly eventList: EventList<EventStationControl>;
   readonly window: MeasurementWindow;
@@ -40,10 +42,10 @@ export interface EventStationParts {
  * differs between models to its parts.
  */
 export class EventStation implements EventStationControl {
-  now = 0;
   waiting = 0;
   serving = 0;
   groupSize = 1;
+  readonly clock: EventClock;
   readonly customers: Customers;
   readonly eventList: EventList<EventStationControl>;
   readonly window: MeasurementWindow;
@@ -58,6 +60,7 @@ export class EventStation implements EventStationControl {
 
   constructor(parts: EventStationParts) {
     this.parts = parts;
+    this.clock = parts.clock;
     this.customers = parts.customers;
     this.eventList = parts.eventList;
     this.window = parts.window;
@@ -70,6 +73,10 @@ export class EventStation implements EventStationControl {
     this.patience = parts.queue instanceof RenegingQueue ? parts.queue : undefined;
   }
 
+  get now(): number {
+    return this.clock.now;
+  }
+
   get present(): number {
     return this.waiting + this.serving;
   }
@@ -80,7 +87,14 @@ export class EventStation implements EventStationControl {
   }
 
   get unitNow(): number {
-    return this.now / this.ticks;
+    return (this.clock.origin + this.now) / this.ticks;
+  }
+
+  /** At a constant speed the delay is a sum, which keeps every digit of the service time. */
+  delayOf(customer: number): number {
+    const { customers } = this;
+    if (this.pool.hasConstantSpeed) return customers.wait[customer] + customers.work[customer];
+    return this.now - customers.since.get(customer);
   }
 
   attempt(customer: number): void {
@@ -92,7 +106,7 @@ export class EventStation implements EventStationControl {
       }
     }
     const { customers } = this;
-    customers.since[customer] = this.now;
+    customers.since.set(customer, this.now);
     customers.work[customer] = batchMax === 0 ? work.next(customers.number[customer]) : 0;
     this.queue.add(customer, customers.classIndex[customer], this.unitNow);
     this.waiting++;
@@ -108,7 +122,7 @@ export class EventStation implements EventStationControl {
   completeEvent(): void {
     const { observers } = this.parts;
     this.startWhatCan();
-    this.pool.updateRate(this.present, this.now);
+    this.pool.updateRate(this.present, this.clock);
     this.patience?.scheduleReneging(this);
     for (let i = 0; i < observers.length; i++) observers[i].afterEvent(this);
   }
@@ -164,8 +178,10 @@ export class EventStation implements EventStationControl {
     }
     customers.next[last] = NOBODY;
     const work = batchMax === 0 ? customers.work[first] : this.parts.work.next(size);
+    if (batchMax > 0)
+      for (let member = first; member !== NOBODY; member = customers.next[member]) customers.work[member] = work;
     collisions?.begin(first, this.pool, this.now);
-    this.pool.start(first, work, this.now);
+    this.pool.start(first, work, this.clock);
     for (let i = 0; i < observers.length; i++) observers[i].serviceBegan(this, first, size, work);
   }
 
@@ -174,7 +190,7 @@ export class EventStation implements EventStationControl {
     const customer = this.queue.take(this.unitNow) | 0;
     this.waiting--;
     this.serving++;
-    this.customers.started[customer] = this.now;
+    this.customers.wait[customer] = this.now - this.customers.since.get(customer);
     for (let i = 0; i < observers.length; i++) observers[i].started(this, customer);
     return customer;
   }

@@ -34,10 +34,15 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
   return ticks;
 });
 
+/** Whether `difference` is no more than the rounding error of numbers as large as `size`. */
+export function isNoise(difference: number, size: number): boolean {
+  return Math.abs(difference) <= NOISE * size;
+}
+
 /** `value`, or the integer from which it differs only by rounding. */
 export function snapped(value: number): number {
   const integer = Math.round(value);
-  return Math.abs(value - integer) <= NOISE * integer ? integer : value;
+  return isNoise(value - integer, integer) ? integer : value;
 }
 
 /** Work is counted in the time that it takes at this speed. */
@@ -46,7 +51,7 @@ export function baseSpeed({ server }: EventModel): number {
 }
 
 /** The times that should be integer numbers of ticks. The period of the clock comes first, since only it must be. */
-function fixedTimes(model: EventModel): number[] {
+export function fixedTimes(model: EventModel): number[] {
   const { arrivals, queue, server, observe } = model;
   const { activation, batch } = server;
   const largest = Math.min(batch?.max ?? Infinity, Math.max(1, queue.capacity ?? Infinity));
@@ -85,7 +90,7 @@ function atomsOf(timing: Timing | undefined, points?: readonly number[]): number
 }
 
 /** Numbers of which every atom of the law is a sum. */
-function atoms(spec: DistributionSpec): number[] {
+export function atoms(spec: DistributionSpec): number[] {
   const shift = spec.shift ?? 0;
   switch (spec.dist) {
     case "constant":

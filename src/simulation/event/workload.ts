@@ -1,5 +1,6 @@
 import { EventObserver, type Fate } from "./observer.js";
 import type { EventStationView } from "./station-view.js";
+import type { OriginMove } from "./time/clock.js";
 
 /** Tracks the workload: the remaining work of all customers present, in ticks. It falls linearly between events. */
 export class WorkloadTracker extends EventObserver {
@@ -25,6 +26,10 @@ export class WorkloadTracker extends EventObserver {
     this.workRate = pool.workRate;
     // Rounding must not pile up from one busy period to the next.
     if (present === 0) this.work = 0;
+  }
+
+  override originMoved(move: OriginMove): void {
+    this.readAt = move.of(this.readAt);
   }
 
   private change(now: number, amount: number): void {

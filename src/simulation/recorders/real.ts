@@ -29,7 +29,10 @@ class ThresholdProbe {
 /** Records a real-valued quantity: its moments, and a histogram and probes where they are asked for. */
 export class RealRecorder implements BlockRecorder {
   private weight = 0;
-  /** The sums are of deviations from the first value, which keeps the variance free of cancellation. */
+  /**
+   * The sums are of deviations from the latest value that outweighed all before it, at first the first. That keeps the
+   * moments free of cancellation, also where a value held for a tiny share of the time.
+   */
   private centre = 0;
   private sum = 0;
   private squares = 0;
@@ -44,7 +47,7 @@ export class RealRecorder implements BlockRecorder {
   }
 
   add(value: number, weight: number): void {
-    if (value < this.min || value > this.max) this.widen(value, weight);
+    if (value < this.min || value > this.max || weight > this.weight) this.widen(value, weight);
     const deviation = value - this.centre;
     this.weight += weight;
     this.sum += weight * deviation;
@@ -86,9 +89,16 @@ export class RealRecorder implements BlockRecorder {
     return { weight, ...moments, ...(this.bins ?? new LogBins()).occupied(), probes };
   }
 
+  private recentre(centre: number): void {
+    const shift = this.centre - centre;
+    this.squares += shift * (2 * this.sum + this.weight * shift);
+    this.sum += this.weight * shift;
+    this.centre = centre;
+  }
+
   private widen(value: number, weight: number): void {
     if (weight === 0) return;
-    if (this.weight === 0) this.centre = value;
+    if (weight > this.weight) this.recentre(value);
     this.min = Math.min(this.min, value);
     this.max = Math.max(this.max, value);
   }

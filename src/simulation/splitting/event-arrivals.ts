@@ -7,6 +7,7 @@ import type { EventArrivalSource } from "../event/arrivals/source.js";
 import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { EventStationView } from "../event/station-view.js";
+import type { EventClock, OriginMove } from "../event/time/clock.js";
 import type { Variates } from "../random/variates.js";
 import { relativeValues } from "./relative-values.js";
 import { isMemoryless } from "./residual.js";
@@ -54,7 +55,7 @@ class UnmodulatedInflow implements EventInflow {
   redraw(station: EventStationView): void {
     const { source } = this;
     if (!this.isPoisson) return;
-    source.advance(station.now, 0);
+    source.advance(station.clock, 0);
     if (source instanceof StateDependentPoissonSource) source.afterEvent(station);
   }
 }
@@ -78,14 +79,23 @@ class ModulatedInflow implements EventInflow, EventArrivalSource {
     this.exits = (state) => exits[state];
     this.relative = (state) => relative[state];
     this.gaps = context.tickStreams.times("arrivals", UNIT_GAP);
-    this.advance(0);
+    this.draw(0);
   }
 
   get source(): EventArrivalSource {
     return this;
   }
 
-  advance(now: number): void {
+  advance({ now }: EventClock): void {
+    this.draw(now);
+  }
+
+  originMoved(move: OriginMove): void {
+    this.next = move.of(this.next);
+    this.nextSwitch = move.of(this.nextSwitch);
+  }
+
+  private draw(now: number): void {
     const { rate, targets } = this.exits(this.state);
     const time = now + this.gaps.next() / rate;
     this.target = targets.next() | 0;
@@ -95,7 +105,7 @@ class ModulatedInflow implements EventInflow, EventArrivalSource {
 
   switch(): void {
     this.state = this.target;
-    this.advance(this.nextSwitch);
+    this.draw(this.nextSwitch);
   }
 
   expectedExcess(): number {
@@ -103,6 +113,6 @@ class ModulatedInflow implements EventInflow, EventArrivalSource {
   }
 
   redraw({ now }: EventStationView): void {
-    this.advance(now);
+    this.draw(now);
   }
 }

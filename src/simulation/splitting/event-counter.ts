@@ -52,7 +52,7 @@ export class EventCounter extends EventObserver {
   }
 
   private slackOf({ customers, now, ticks }: EventStationView, customer: number): number {
-    return this.target.limit * ticks - (now - customers.since[customer]);
+    return this.target.limit * ticks - (now - customers.since.get(customer));
   }
 
   private count({ customers }: EventStationView, customer: number, hit: number): void {

@@ -53,17 +53,17 @@ export class EventServices extends EventObserver implements TimeDraws {
     return this.laws.ofSize(size).chanceBeyond(time / this.scale);
   }
 
-  redraw({ pool, customers, now, present }: EventStationView): void {
+  redraw({ pool, customers, clock, now, present }: EventStationView): void {
     const firsts: number[] = [];
     while (pool.busy > 0) firsts.push(pool.finish(now));
     for (const first of firsts) {
       let size = 0;
       for (let member = first; member !== NOBODY; member = customers.next[member]) size++;
-      const start = this.hasKnownDuration ? customers.started[first] : now;
+      const start = this.hasKnownDuration ? customers.since.get(first) + customers.wait[first] : now;
       const work = this.laws.ofSize(size).beyond(snapped((now - start) / this.scale));
-      pool.start(first, snapped(work * this.scale), start);
+      pool.start(first, snapped(work * this.scale), { now: start, after: (duration) => start + duration });
     }
-    pool.updateRate(present, now);
+    pool.updateRate(present, clock);
   }
 
   override started({ customers }: EventStationView, customer: number): void {

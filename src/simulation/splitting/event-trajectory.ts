@@ -3,6 +3,8 @@ import { assembleEventKernel } from "../event/assemble.js";
 import { ReplicationContext } from "../event/context.js";
 import { EVENT_PRIORITY } from "../event/event-list.js";
 import type { EventKernel } from "../event/kernel.js";
+import { EventClock } from "../event/time/clock.js";
+import { checkSplittingResolution } from "../event/time/resolution.js";
 import { WorkloadTracker } from "../event/workload.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
@@ -76,6 +78,8 @@ export class EventTrajectory implements Trajectory {
       law && isMemoryless(law) ? [{ priority, times: context.tickStreams.times(stream, law) }] : [],
     );
     this.kernel = assembleEventKernel(context, {
+      // The importance functions hold times of their own, so the origin stays where it is.
+      clock: new EventClock(Infinity),
       source: this.inflow.source,
       work: this.services,
       groupSizes: this.group,
@@ -94,9 +98,10 @@ export class EventTrajectory implements Trajectory {
     const { station } = kernel;
     const next = Math.min(kernel.upcoming, inflow.nextSwitch, this.nextInspection());
     if (next === Infinity) return false;
+    checkSplittingResolution(this.services.meanTime, next);
     this.hold(next);
     if (group && inflow.source.next === next && station.pool.next > next && group.hasMore(group.size)) {
-      station.now = next;
+      station.clock.now = next;
       group.revealMore();
     } else {
       if (inflow.nextSwitch === next) inflow.switch();

@@ -9,13 +9,13 @@ import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 export class FateLog extends EventObserver {
   fates = [];
 
-  left({ customers, now, ticks }, customer, fate) {
-    const since = customers.since[customer];
+  left({ customers, clock, now, ticks, unitNow }, customer, fate) {
+    const since = customers.since.get(customer);
     const served = fate === "served" || fate === "collided";
     this.fates[customers.number[customer]] = {
       fate,
-      at: now / ticks,
-      start: served ? customers.started[customer] / ticks : undefined,
+      at: unitNow,
+      start: served ? (clock.origin + since + customers.wait[customer]) / ticks : undefined,
       stay: fate === "refused" ? 0 : (now - since) / ticks,
     };
   }
@@ -31,8 +31,11 @@ export function eventPath(scenario, { seed = 1, script } = {}) {
   const source = script && {
     next: timeOf(0),
     steps: 0,
-    advance(_now, customer) {
-      this.next = timeOf(customer + 1);
+    advance(clock, customer) {
+      this.next = timeOf(customer + 1) - clock.origin;
+    },
+    originMoved(move) {
+      this.next = move.of(this.next);
     },
   };
   const work = script?.[0].length > 1 ? { next: (customer) => context.inTicks(script[customer][1]) } : undefined;

@@ -21,8 +21,8 @@ it("accounts for every customer, and keeps Little's law path by path", () => {
     // Those still present have stayed from their admission to the end; their fates tell when that was.
     const { system } = recorders.tallies().quantities;
     const arrived = kernel.customers;
-    while (fates.slice(0, arrived).filter(Boolean).length < arrived && station.now < 30 * end)
-      kernel.advance(station.now + end);
+    while (fates.slice(0, arrived).filter(Boolean).length < arrived && station.clock.origin + station.now < 30 * end)
+      kernel.advance(station.clock.origin + station.now + end);
     fc.pre(fates.slice(0, arrived).filter(Boolean).length === arrived);
     const stays = fates.reduce((sum, { at, stay }) => sum + Math.max(0, Math.min(at, 300) - (at - stay)), 0);
     expect((system.mean * system.weight) / ticks).toBeCloseTo(stays, 6);

@@ -135,7 +135,7 @@ it("keeps the memory of those who reneged at the bottom of a stack bounded", () 
   });
   kernel.advance(10000);
   expect(fates.filter(({ fate }) => fate === "abandoned").length / kernel.customers).toBeCloseTo(2 / 3, 1);
-  expect(kernel.station.customers.since.length).toBeLessThanOrEqual(2048);
+  expect(kernel.station.customers.work.length).toBeLessThanOrEqual(2048);
 });
 
 it("shows events one a row", () => {

@@ -1,6 +1,7 @@
 import { TimeHeap } from "../../collections/heap.js";
 import type { Variates } from "../../random/variates.js";
 import type { EventStationView } from "../station-view.js";
+import type { EventClock, OriginMove } from "../time/clock.js";
 import type { EventArrivalSource } from "./source.js";
 import type { Intensity } from "./state-dependent-poisson.js";
 
@@ -13,7 +14,12 @@ export class FiniteSource implements EventArrivalSource {
 
   constructor(sources: number, idle: Variates) {
     this.idle = idle;
-    for (let source = 0; source < sources; source++) this.startIdlePeriod(0);
+    for (let source = 0; source < sources; source++) this.idleEnds.push(idle.next(), 0);
+    this.next = this.idleEnds.earliest;
+  }
+
+  get scheduled(): number {
+    return this.idleEnds.size;
   }
 
   advance(): void {
@@ -21,8 +27,13 @@ export class FiniteSource implements EventArrivalSource {
     this.next = this.idleEnds.earliest;
   }
 
-  startIdlePeriod(now: number): void {
-    this.idleEnds.push(now + this.idle.next(), 0);
+  originMoved(move: OriginMove): void {
+    this.idleEnds.retime(move);
+    this.next = this.idleEnds.earliest;
+  }
+
+  startIdlePeriod(clock: EventClock): void {
+    this.idleEnds.push(clock.after(this.idle.next()), 0);
     this.next = this.idleEnds.earliest;
   }
 }

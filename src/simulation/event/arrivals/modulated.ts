@@ -1,4 +1,5 @@
 import type { Variates } from "../../random/variates.js";
+import type { EventClock, OriginMove } from "../time/clock.js";
 import type { EventArrivalSource } from "./source.js";
 
 /** The ways out of one state: an arrival, or a switch to another state. */
@@ -21,15 +22,23 @@ export class ModulatedSource implements EventArrivalSource {
   constructor(exits: readonly Exits[], gaps: Variates) {
     this.exits = exits;
     this.gaps = gaps;
-    this.advance();
+    this.next = this.gap();
   }
 
-  advance(): void {
-    for (; ; this.steps++) {
+  advance(clock: EventClock): void {
+    this.next = clock.after(this.gap());
+  }
+
+  originMoved(move: OriginMove): void {
+    this.next = move.of(this.next);
+  }
+
+  private gap(): number {
+    for (let gap = 0; ; this.steps++) {
       const { rate, targets } = this.exits[this.state];
-      this.next += this.gaps.next() / rate;
+      gap += this.gaps.next() / rate;
       const target = targets.next() | 0;
-      if (target === this.state) return;
+      if (target === this.state) return gap;
       this.state = target;
     }
   }

@@ -1,4 +1,5 @@
 import type { Variates } from "../../random/variates.js";
+import type { OriginMove } from "../time/clock.js";
 import type { EventArrivalSource } from "./source.js";
 
 /** Sources that each send once a period, at a phase that is drawn once at the start. */
@@ -8,7 +9,7 @@ export class PeriodicSource implements EventArrivalSource {
   private readonly period: number;
   private readonly phases: Float64Array;
   private index = 0;
-  private periods = 0;
+  private periodBegan = 0;
 
   constructor(sources: number, period: number, uniforms: Variates) {
     this.period = period;
@@ -16,11 +17,16 @@ export class PeriodicSource implements EventArrivalSource {
     this.next = this.phases[0];
   }
 
+  originMoved(move: OriginMove): void {
+    this.next = move.of(this.next);
+    this.periodBegan = move.of(this.periodBegan);
+  }
+
   advance(): void {
     if (++this.index === this.phases.length) {
       this.index = 0;
-      this.periods++;
+      this.periodBegan += this.period;
     }
-    this.next = this.periods * this.period + this.phases[this.index];
+    this.next = this.periodBegan + this.phases[this.index];
   }
 }

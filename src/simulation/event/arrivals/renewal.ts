@@ -1,4 +1,5 @@
 import type { TimeDraws } from "../draws.js";
+import type { EventClock, OriginMove } from "../time/clock.js";
 import type { EventArrivalSource } from "./source.js";
 
 /** Independent gaps; with exponential ones, Poisson arrivals. */
@@ -12,7 +13,11 @@ export class EventRenewalSource implements EventArrivalSource {
     this.next = gaps.next(0);
   }
 
-  advance(now: number, customer: number): void {
-    this.next = now + this.gaps.next(customer);
+  originMoved(move: OriginMove): void {
+    this.next = move.of(this.next);
+  }
+
+  advance(clock: EventClock, customer: number): void {
+    this.next = clock.after(this.gaps.next(customer));
   }
 }

@@ -1,6 +1,7 @@
 import type { Variates } from "../../random/variates.js";
 import { EventObserver } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
+import type { OriginMove } from "../time/clock.js";
 import type { EventArrivalSource } from "./source.js";
 
 export interface Intensity {
@@ -32,11 +33,15 @@ export class StateDependentPoissonSource extends EventObserver implements EventA
     this.next = Infinity;
   }
 
+  override originMoved(move: OriginMove): void {
+    this.next = move.of(this.next);
+  }
+
   override afterEvent(station: EventStationView): void {
     const rate = this.intensity.of(station);
     if (rate === this.rate) return;
     if (this.rate > 0) this.remaining = (this.next - station.now) * this.rate;
     this.rate = rate;
-    this.next = rate > 0 ? station.now + this.remaining / rate : Infinity;
+    this.next = rate > 0 ? station.clock.after(this.remaining / rate) : Infinity;
   }
 }

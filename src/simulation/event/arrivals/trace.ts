@@ -1,5 +1,6 @@
 import type { TraceArrivals } from "../../../scenario/model/model.js";
 import type { ReplicationContext } from "../context.js";
+import type { EventClock, OriginMove } from "../time/clock.js";
 import { snapped } from "../timebase.js";
 import type { EventArrivalSource } from "./source.js";
 
@@ -9,20 +10,23 @@ export class TraceSource implements EventArrivalSource {
   exhausted = false;
   readonly steps = 0;
   private readonly times: Float64Array;
-  private readonly start: number;
   /** The number of the kernel's ticks in one tick of the trace. */
   private readonly scale: number;
   private row = 0;
 
   constructor({ times, start, ticksPerUnit }: TraceArrivals, context: ReplicationContext) {
     this.times = times;
-    this.start = context.inTicks(start);
     this.scale = context.inTicks(1 / ticksPerUnit);
-    this.next = this.start;
+    this.next = context.inTicks(start);
   }
 
-  advance(): void {
-    this.exhausted = ++this.row === this.times.length;
-    this.next = this.exhausted ? Infinity : this.start + snapped(this.times[this.row] * this.scale);
+  originMoved(move: OriginMove): void {
+    this.next = move.of(this.next);
+  }
+
+  advance(clock: EventClock): void {
+    const { times } = this;
+    this.exhausted = ++this.row === times.length;
+    this.next = this.exhausted ? Infinity : clock.after(snapped((times[this.row] - times[this.row - 1]) * this.scale));
   }
 }

@@ -1,10 +1,13 @@
 import { NumberColumn } from "../../collections/column.js";
+import { ATOM_TOLERANCE } from "../../recorders/real.js";
 import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver, type Fate } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
+import type { OriginMove } from "../time/clock.js";
+import { ClockColumn } from "../time/column.js";
 
-/** One `answeredWithin`, with its time in ticks. */
+/** One `answeredWithin`, with its time in ticks and a margin for rounding. */
 export interface Deadline {
   readonly within: number;
   readonly ratio: RatioSums;
@@ -12,9 +15,10 @@ export interface Deadline {
 
 export function deadlinesOf(context: ReplicationContext): Deadline[] {
   const { recorders } = context;
-  return recorders
-    .scalars("answeredWithin")
-    .map((scalar) => ({ within: context.inTicks(scalar.within ?? 0), ratio: recorders.ratio(scalar) }));
+  return recorders.scalars("answeredWithin").map((scalar) => ({
+    within: context.inTicks(scalar.within ?? 0) * (1 + ATOM_TOLERANCE),
+    ratio: recorders.ratio(scalar),
+  }));
 }
 
 /** Records `found`, `blocking`, `attempts`, `abandonment` and `answeredWithin`. */
@@ -25,7 +29,9 @@ export class AttemptMeter extends EventObserver {
   private readonly abandonment: RatioSums | undefined;
   private readonly answered: readonly Deadline[];
   private readonly refusals = new NumberColumn();
-  private readonly firstAttempts = new NumberColumn();
+  private readonly firstAttempts = new ClockColumn();
+  /** The time from the first attempt to the start of service. */
+  private readonly answerTimes = new NumberColumn();
 
   constructor(context: ReplicationContext) {
     super();
@@ -46,6 +52,15 @@ export class AttemptMeter extends EventObserver {
     this.refusals.set(customer, this.refusals.get(customer) + 1);
   }
 
+  override started({ customers, now }: EventStationView, customer: number): void {
+    const hasRetried = this.refusals.get(customer) > 0;
+    this.answerTimes.set(customer, hasRetried ? now - this.firstAttempts.get(customer) : customers.wait[customer]);
+  }
+
+  override originMoved(move: OriginMove): void {
+    this.firstAttempts.originMoved(move);
+  }
+
   override left({ customers }: EventStationView, customer: number, fate: Fate): void {
     if (!customers.measured[customer]) return;
     const refusals = this.refusals.get(customer);
@@ -53,9 +68,8 @@ export class AttemptMeter extends EventObserver {
     this.attempts?.add(refusals + +(fate !== "refused"), 1);
     this.abandonment?.add(+(fate === "abandoned"), 1);
     const wasServed = fate === "served" || fate === "collided";
-    const firstAttempt = this.firstAttempts.get(customer);
     for (const { within, ratio } of this.answered) {
-      ratio.add(+(wasServed && customers.started[customer] <= firstAttempt + within), 1);
+      ratio.add(+(wasServed && this.answerTimes.get(customer) <= within), 1);
     }
   }
 }
@@ -64,8 +78,8 @@ export class AttemptMeter extends EventObserver {
 export class GapMeter extends EventObserver {
   private readonly interarrival: Recorder | undefined;
   private readonly interdeparture: Recorder | undefined;
-  private lastArrival = -1;
-  private lastDeparture = -1;
+  private lastArrival = -Infinity;
+  private lastDeparture = -Infinity;
 
   constructor({ tickRecorders }: ReplicationContext) {
     super();
@@ -73,14 +87,19 @@ export class GapMeter extends EventObserver {
     this.interdeparture = tickRecorders.recorder("interdeparture");
   }
 
+  override originMoved(move: OriginMove): void {
+    this.lastArrival = move.of(this.lastArrival);
+    this.lastDeparture = move.of(this.lastDeparture);
+  }
+
   override arrived({ window, now }: EventStationView): void {
-    if (window.isOpen && this.lastArrival >= 0) this.interarrival?.add(now - this.lastArrival, 1);
+    if (window.isOpen && this.lastArrival > -Infinity) this.interarrival?.add(now - this.lastArrival, 1);
     this.lastArrival = now;
   }
 
   override left({ window, now }: EventStationView, _customer: number, fate: Fate): void {
     if (fate === "refused" || fate === "abandoned") return;
-    if (window.isOpen && this.lastDeparture >= 0) this.interdeparture?.add(now - this.lastDeparture, 1);
+    if (window.isOpen && this.lastDeparture > -Infinity) this.interdeparture?.add(now - this.lastDeparture, 1);
     this.lastDeparture = now;
   }
 }

@@ -3,6 +3,7 @@ import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
 import type { EventStationView } from "../station-view.js";
+import type { OriginMove } from "../time/clock.js";
 
 export const BATCH_MEASURES = [
   "batchSize",
@@ -51,7 +52,7 @@ export class EventBatchMeter extends EventObserver {
 
   override started({ customers, now }: EventStationView, customer: number): void {
     if (!customers.measured[customer]) return;
-    const since = customers.since[customer];
+    const since = customers.since.get(customer);
     const counted = Math.min(now, Math.max(since, this.idleSince));
     this.queueingWait?.add(counted - since, 1);
     this.postponingWait?.add(now - counted, 1);
@@ -68,6 +69,10 @@ export class EventBatchMeter extends EventObserver {
     if (!window.isOpen) return;
     this.leftBehind?.add(waiting, 1);
     this.atGate?.add(waiting, 1);
+  }
+
+  override originMoved(move: OriginMove): void {
+    this.idleSince = move.of(this.idleSince);
   }
 
   override afterEvent({ pool, servers, now }: EventStationView): void {

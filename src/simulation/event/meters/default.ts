@@ -32,13 +32,13 @@ export class EventDefaultMeter {
     this.utilisation.add(Math.min(pool.busy, this.servers) * duration, this.servers * duration);
   }
 
-  left({ customers, window, now }: EventStationView, customer: number, fate: Fate): void {
+  left(station: EventStationView, customer: number, fate: Fate): void {
+    const { customers, window } = station;
     if (fate === "served" && window.isOpen) this.throughput.numerator++;
     if (customers.measured[customer] === 0) return;
     this.loss.add(+(fate === "refused" || fate === "collided"), 1);
     if (fate === "refused" || fate === "abandoned") return;
-    const since = customers.since[customer];
-    this.wait?.add(customers.started[customer] - since, 1);
-    this.delay?.add(now - since, 1);
+    this.wait?.add(customers.wait[customer], 1);
+    this.delay?.add(station.delayOf(customer), 1);
   }
 }

@@ -4,6 +4,9 @@ import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
 import type { EventStationView } from "../station-view.js";
+import type { OriginMove } from "../time/clock.js";
+
+const NEVER = -Infinity;
 
 export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "accumulated"];
 
@@ -14,9 +17,11 @@ export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "ac
 export class PeriodMeter extends EventObserver {
   private readonly idlePeriod: Recorder | undefined;
   private readonly busyPeriod: Recorder | undefined;
-  private busySince = -1;
-  /** -1 before the first service has ended, and while one runs. */
-  private idleSince = -1;
+  private busySince = NEVER;
+  /** `NEVER` before the first service has ended, and while one runs. */
+  private idleSince = NEVER;
+  /** Taken when the servers fall idle, since its digits are gone once the origin has moved past a long idle period. */
+  private busyFor = 0;
 
   constructor({ tickRecorders }: ReplicationContext) {
     super();
@@ -27,21 +32,27 @@ export class PeriodMeter extends EventObserver {
   override serviceEnded({ pool, window, now }: EventStationView): void {
     if (pool.busy > 0) return;
     this.idleSince = now;
+    this.busyFor = now - this.busySince;
     if (window.isOpen) this.unfinished = 1;
   }
 
   override serviceBegan({ window, now }: EventStationView): void {
     const { idleSince, busySince } = this;
-    const breaks = idleSince >= 0 && idleSince < now;
-    if (breaks && window.covers(busySince)) this.busyPeriod?.add(idleSince - busySince, 1);
+    const breaks = idleSince > NEVER && idleSince < now;
+    if (breaks && window.covers(busySince)) this.busyPeriod?.add(this.busyFor, 1);
     if (breaks && window.covers(idleSince)) this.idlePeriod?.add(now - idleSince, 1);
-    if (breaks || busySince < 0) this.busySince = now;
-    this.idleSince = -1;
+    if (breaks || busySince === NEVER) this.busySince = now;
+    this.idleSince = NEVER;
     this.unfinished = +window.covers(this.busySince);
   }
 
+  override originMoved(move: OriginMove): void {
+    this.busySince = move.of(this.busySince);
+    this.idleSince = move.of(this.idleSince);
+  }
+
   override replayEnded(): void {
-    if (this.busySince >= 0) this.busyPeriod?.add(this.idleSince - this.busySince, 1);
+    if (this.busySince > NEVER) this.busyPeriod?.add(this.busyFor, 1);
   }
 }
 
@@ -55,9 +66,10 @@ export class EventCycleMeter extends EventObserver {
   private readonly emptyPeriod: Recorder | undefined;
   private readonly accumulatingPeriod: Recorder | undefined;
   private readonly accumulated: Recorder | undefined;
-  private began = -1;
-  /** The time of an emptying that a service at the same instant could still cancel, or -1 if there is none. */
-  private emptied = -1;
+  private began = NEVER;
+  /** The time of an emptying that a service at the same instant could still cancel, or `NEVER` if there is none. */
+  private emptied = NEVER;
+  private length = 0;
   private empty = 0;
   private accumulating = 0;
   private switchedOnWith = 0;
@@ -75,17 +87,26 @@ export class EventCycleMeter extends EventObserver {
 
   override afterEvent(station: EventStationView): void {
     const { phase, now, window } = station;
-    if (this.emptied >= 0 && now > this.emptied) this.close(station);
+    if (this.emptied > NEVER && now > this.emptied) this.close(station);
     if (this.phase === "empty") this.empty += now - this.phaseSince;
     if (this.phase === "accumulating") this.accumulating += now - this.phaseSince;
     if (phase === "busy") {
-      this.emptied = -1;
+      this.emptied = NEVER;
       this.switchedOnWith ||= this.activation?.accumulated ?? station.present;
     }
-    if (phase === "empty" && this.phase !== "empty") this.emptied = now;
+    if (phase === "empty" && this.phase !== "empty") {
+      this.emptied = now;
+      this.length = now - this.began;
+    }
     this.phase = phase;
     this.phaseSince = now;
     this.unfinished = +(window.covers(this.began) || window.covers(this.emptied));
+  }
+
+  override originMoved(move: OriginMove): void {
+    this.began = move.of(this.began);
+    this.emptied = move.of(this.emptied);
+    this.phaseSince = move.of(this.phaseSince);
   }
 
   override replayBegins({ now }: EventStationView): void {
@@ -94,18 +115,18 @@ export class EventCycleMeter extends EventObserver {
   }
 
   override replayEnded(station: EventStationView): void {
-    if (this.emptied >= 0) this.close(station);
+    if (this.emptied > NEVER) this.close(station);
   }
 
   private close({ window }: EventStationView): void {
     if (window.covers(this.began)) {
-      this.cycle?.add(this.emptied - this.began, 1);
+      this.cycle?.add(this.length, 1);
       this.emptyPeriod?.add(this.empty, 1);
       this.accumulatingPeriod?.add(this.accumulating, 1);
       if (this.switchedOnWith > 0) this.accumulated?.add(this.switchedOnWith, 1);
     }
     this.began = this.emptied;
-    this.emptied = -1;
+    this.emptied = NEVER;
     this.empty = 0;
     this.accumulating = 0;
     this.switchedOnWith = 0;

@@ -44,7 +44,8 @@ export class SelectedMeter extends EventObserver {
     this.phases[customer] = this.phase;
   }
 
-  override left({ customers, now }: EventStationView, customer: number, fate: Fate): void {
+  override left(station: EventStationView, customer: number, fate: Fate): void {
+    const { customers } = station;
     if (!customers.measured[customer]) return;
     const classIndex = customers.classIndex[customer];
     for (const loss of this.selections.losses) {
@@ -57,7 +58,7 @@ export class SelectedMeter extends EventObserver {
         (time.phase !== undefined && time.phase !== this.phases[customer])
       )
         continue;
-      time.recorder.add((time.isWait ? customers.started[customer] : now) - customers.since[customer], 1);
+      time.recorder.add(time.isWait ? customers.wait[customer] : station.delayOf(customer), 1);
     }
   }
 }

@@ -66,10 +66,10 @@ export class EventActivationRule extends EventStartRule implements EventHandler<
     if (this.mode === "on" && station.present === 0) this.enterMode(station, "shutdown", this.shutdown);
   }
 
-  private enterMode({ eventList, now }: EventStationView, next: ServerMode, durations: Variates | undefined): void {
+  private enterMode({ eventList, clock }: EventStationView, next: ServerMode, durations: Variates | undefined): void {
     const duration = durations?.next() ?? 0;
     this.mode = next;
-    if (duration > 0) eventList.add(now + duration, EVENT_PRIORITY.setupOrShutdown, this);
+    if (duration > 0) eventList.add(clock.after(duration), EVENT_PRIORITY.setupOrShutdown, this);
     else this.fire();
   }
 }

@@ -1,10 +1,13 @@
 import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
 import type { EventStationView } from "../station-view.js";
+import type { EventClock, OriginMove } from "../time/clock.js";
 import { EventStartRule } from "./rule.js";
 
 /** Services start only at a tick, which is the last event of its instant. Ticks that nobody waits for are skipped. */
 export class ClockRule extends EventStartRule implements EventHandler<EventStationView> {
   private readonly period: number;
+  /** The whole ticks by which the origin is past a tick of this clock. */
+  private offset = 0;
   private isSet = false;
   private isTicking = false;
 
@@ -17,10 +20,9 @@ export class ClockRule extends EventStartRule implements EventHandler<EventStati
     return false;
   }
 
-  allows({ eventList, now }: EventStationView): boolean {
+  allows({ eventList, clock }: EventStationView): boolean {
     if (this.isTicking) return true;
-    if (!this.isSet)
-      eventList.add(Math.max(now, Math.ceil(now / this.period) * this.period), EVENT_PRIORITY.clockTick, this);
+    if (!this.isSet) eventList.add(this.nextTick(clock), EVENT_PRIORITY.clockTick, this);
     this.isSet = true;
     return false;
   }
@@ -36,5 +38,18 @@ export class ClockRule extends EventStartRule implements EventHandler<EventStati
 
   override afterEvent(): void {
     this.isTicking = false;
+  }
+
+  override originMoved(move: OriginMove): void {
+    this.offset = (this.offset + (move.ticks % this.period)) % this.period;
+  }
+
+  private nextTick(clock: EventClock): number {
+    // The wait is any part of a period, so the clock must resolve one that is not a whole number of ticks.
+    clock.after(this.period / Math.PI);
+    const { now, fraction } = clock;
+    const { period, offset } = this;
+    const tick = Math.round((now + fraction + offset) / period) * period - offset;
+    return (tick - fraction >= now ? tick : tick + period) - fraction;
   }
 }
