@@ -4,7 +4,7 @@
 # `slotq find buffer-size` uses the exact loss probability. A plain simulation would not see one packet lost;
 # run.rare=loss checks the answer by importance splitting, which takes longer.
 # Try traffic=0.8,0.9,0.95 for an answer at each load, or target=1e-12.
-title: The smallest buffer for a loss of 1e-9
+title: The smallest buffer that meets a loss target
 parameters:
   inputs: 16
   traffic: 0.9 # packets offered per slot

@@ -4,7 +4,7 @@
 # A pass through the model costs 20 ms plus 1 ms a request. A GPU starts when `size` requests wait, or when the
 # oldest has waited `linger`. No exact method covers two batch servers with a timeout, so
 # `slotq find gpu-batching` simulates each setting, and accepts it only if its whole interval meets the target.
-title: Batch size and timeout for two GPUs
+title: Batch size and timeout for a pool of GPUs
 model: event
 unit: ms
 parameters:

@@ -4,7 +4,7 @@
 # An idle link takes 2.88 us to go to sleep and 4.48 us to wake, at full power, and draws a tenth of that asleep.
 # Waking for every frame wastes most of the saving. Try frames=10 to gather frames first,
 # or traffic=0.05:0.5:0.05 for the whole curve.
-title: Energy-Efficient Ethernet at 10 Gb/s
+title: The power of an Energy-Efficient Ethernet link
 model: event
 unit: us
 parameters:

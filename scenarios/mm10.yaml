@@ -2,7 +2,7 @@
 # How long do customers wait for ten servers that are busy 90% of the time?
 #
 # The M/M/c queue of Erlang's C formula. Try `servers=11`, or `servers=100 rate=90` for the economy of scale.
-title: M/M/10 at load 0.9
+title: The M/M/c queue of Erlang C
 model: event
 parameters: { rate: 9, servers: 10 }
 arrivals: { process: poisson, rate: rate }

@@ -3,7 +3,7 @@
 #
 # Each port sends a packet per slot while it is on, and four output channels each take one packet per slot.
 # Try places=256, or burst=20. With `queue.capacity=null` the buffer is unlimited: P(queue>32) then shows what it needs.
-title: A buffer shared by 16 on-off ports
+title: A buffer shared by on-off ports
 parameters:
   ports: 16
   channels: 4

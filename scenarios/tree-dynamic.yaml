@@ -2,7 +2,7 @@
 # How much delay is saved if idle resolution slots become arrival slots?
 #
 # The capacity is that of tree-static, since a busy channel has no idle slots, but below it requests wait less.
-title: A ternary tree with dynamic arrival slots
+title: A contention tree with dynamic arrival slots
 model: contention
 parameters:
   rate: 0.9 # requests per slot

@@ -3,7 +3,7 @@
 #
 # Nobody waits at a gate, and the capacity rises to 1.2048 requests a slot. But newcomers go before requests
 # that collided earlier, so the delay has a long tail: compare delay.p99 with that of tree-gated.
-title: A ternary tree with free access
+title: A contention tree with free access
 model: contention
 parameters:
   rate: 0.9 # requests per slot

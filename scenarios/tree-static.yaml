@@ -3,7 +3,7 @@
 #
 # Collisions in these arrival slots queue for the two resolution slots between them, so trees stay small.
 # Among integers, s = 2 gives the highest capacity, 1.2396 requests a slot. Try s=1 and s=20.
-title: A ternary tree with static arrival slots
+title: A contention tree with static arrival slots
 model: contention
 parameters:
   rate: 0.9 # requests per slot

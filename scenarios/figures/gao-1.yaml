@@ -2,8 +2,8 @@
 # How much does a model that ignores correlation underestimate the buffer?
 #
 # Gao, Wittevrongel and Bruneel (about 2005), Figure 1: four servers that take four slots a packet, fed by a two-state source.
-# The mean content grows with the correlation of the source's states, most of all at high load.
-title: Multiserver content against load, by correlation
+# The mean system content grows with the correlation of the source's states, most of all at high load.
+title: Multiserver system content against load, by correlation
 parameters:
   load: 0.75
   correlation: 0.6

@@ -3,7 +3,7 @@
 #
 # Gao, Wittevrongel and Bruneel (about 2005), Figure 2: load 0.8, eight slots a packet. The more the arrivals per slot vary,
 # the heavier the tail: set 1, which is silent in one state, lies highest, and set 3 lowest.
-title: Tails of the multiserver content
+title: Tails of the multiserver system content
 arrivals:
   process: modulated
   transitions:

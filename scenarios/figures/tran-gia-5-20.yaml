@@ -3,7 +3,7 @@
 #
 # Tran-Gia and Hoßfeld (2021), Figure 5.20, for two thresholds: batches of up to 32, and 64 waiting places.
 # In light traffic the threshold decides, since a batch takes long to gather. At higher loads the service time does.
-title: Mean wait of a batch server with limited room
+title: Mean wait of a batch server with finite capacity
 model: event
 parameters: { load: 0.8, threshold: 16 }
 arrivals: { process: poisson, rate: 32 * load }

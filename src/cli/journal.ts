@@ -4,6 +4,7 @@
  */
 import * as fs from "node:fs";
 import { createInterface } from "node:readline";
+import { withReleasedTitle } from "../released-titles.js";
 import type { Point } from "../result.js";
 import type { Design } from "../scenario/design/design.js";
 import { ScenarioError } from "../scenario/error.js";
@@ -38,7 +39,7 @@ interface Heading {
 }
 
 function headingOf({ command, design, laws }: JournalledStudy): Heading {
-  const [scenario, traces] = [digest(design.scenario), digest(design.logs)];
+  const [scenario, traces] = [digest(withReleasedTitle(design.scenario)), digest(design.logs)];
   return { slotqJournal: JOURNAL_FORMAT, command, scenario, traces, laws };
 }
 

@@ -1,4 +1,5 @@
 /** Runs one point, and turns its failure into a result that says why. */
+import { withReleasedTitle } from "../../released-titles.js";
 import { FORMAT, type Point, type Result } from "../../result.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { ScenarioError } from "../../scenario/error.js";
@@ -46,7 +47,7 @@ export class PointRunner {
     signal?.throwIfAborted();
     if (!(instance.checked instanceof ScenarioError)) onModel?.(instance.checked);
     // Its digest is the point's key in a resume file, so its form must not change.
-    const request = [purpose, instance.variant, instance.parameters, instance.scenario];
+    const request = [purpose, instance.variant, instance.parameters, withReleasedTitle(instance.scenario)];
     const recalled = journal?.recall(request);
     const point = Object.assign(recalled ?? (await this.attempt(instance, study, withLaws)), instance.units);
     if (!recalled && !point.error) journal?.keep(request, point);
