@@ -11,9 +11,10 @@ export function joinReasons(clauses: readonly (string | undefined)[]): string {
 }
 
 /** A reason as a table shows it: a reader need not be told at every measure that `solve` does not simulate. */
-export function reasonToShow(reason = ""): string {
-  return reason
-    .split(SEPARATOR)
-    .filter((clause) => clause !== NOT_SIMULATED)
-    .join(SEPARATOR);
+export function reasonToShow(reason?: string): string {
+  return clausesToShow(reason).join(SEPARATOR);
+}
+
+export function clausesToShow(reason = ""): string[] {
+  return reason.split(SEPARATOR).filter((clause) => clause !== "" && clause !== NOT_SIMULATED);
 }

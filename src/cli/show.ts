@@ -1,5 +1,5 @@
 /** Writes a result in the form that the flags ask for. */
-import { distributionsCsv, inexactColumns, pointsCsv } from "../report/csv.js";
+import { distributionsCsv, distributionsWarnings, pointsCsv, pointsWarnings } from "../report/csv.js";
 import { findTable } from "../report/find.js";
 import { jsonPieces } from "../report/json.js";
 import { sweepTable } from "../report/sweep.js";
@@ -42,10 +42,9 @@ function table(result: Outcome): string {
 
 async function showCsv(result: Outcome, form: OutputFlags["csv"], { parameters = {} }: Context): Promise<void> {
   const points = "points" in result ? result.points : [{ ...result, variant: null, parameters }];
-  if (form === "distributions") return printAll(distributionsCsv(points));
-  await printAll(pointsCsv(points, "best" in result ? new Set([result.best].flat()) : undefined));
-  const inexact = inexactColumns(points);
-  if (inexact.length > 0) {
-    complain("warning", `Some values are approximations or bounds in ${inexact.join(", ")}. --json says which.`);
-  }
+  const options = { many: "points" in result, winners: "best" in result ? new Set([result.best].flat()) : undefined };
+  const ofLaws = form === "distributions";
+  await printAll(ofLaws ? distributionsCsv(points) : pointsCsv(points, options));
+  for (const warning of ofLaws ? distributionsWarnings(points) : pointsWarnings(points, options))
+    complain("warning", warning);
 }

@@ -1,7 +1,10 @@
 /** Results as CSV (RFC 4180), a line at a time. */
 import { valueText } from "../point.js";
-import type { DistributionResult, Point } from "../result.js";
-import { measureNames, parameterNames } from "./points.js";
+import type { DistributionResult, MeasureResult, Point } from "../result.js";
+import { decisiveMeasures } from "./named.js";
+import { measureNames, ownHeading, parameterNames } from "./points.js";
+import { counted, listed } from "./text.js";
+import { isUnreliable, statusOf } from "./verdicts.js";
 
 const MISSING = "nan";
 
@@ -10,13 +13,27 @@ interface Field {
   readonly value: (point: Point) => unknown;
 }
 
-/** One row a point. `winners` makes it a search, with two more columns. */
-export function* pointsCsv(points: readonly Point[], winners?: ReadonlySet<Point | null>): Generator<string> {
+export interface CsvOptions {
+  /** Whether the points are those of a sweep or a search, whose rows end in `load`, `stable` and `verdict`. */
+  readonly many?: boolean;
+  /** Makes it a search, with the columns `feasible` and `best`. */
+  readonly winners?: ReadonlySet<Point | null>;
+}
+
+/** One row a point. New columns go at the end, since programs may read the others by position. */
+export function* pointsCsv(points: readonly Point[], { many, winners }: CsvOptions = {}): Generator<string> {
   const fields = [...settingFields(points), ...measureNames(points).flatMap(measureFields)];
   if (winners) {
     fields.push(
       { heading: "feasible", value: ({ feasible }) => (typeof feasible === "boolean" ? Number(feasible) : null) },
       { heading: "best", value: (point) => Number(winners.has(point)) },
+    );
+  }
+  if (many) {
+    fields.push(
+      { heading: ownHeading("load", points), value: ({ load }) => load },
+      { heading: ownHeading("stable", points), value: ({ stable }) => Number(stable) },
+      { heading: ownHeading("verdict", points), value: ({ verdict }) => verdict },
     );
   }
   yield csvLine(fields.map(({ heading }) => heading));
@@ -46,13 +63,37 @@ export function* distributionsCsv(points: readonly Point[]): Generator<string> {
   }
 }
 
-/** A column of numbers cannot show which of them are only approximations or bounds. */
-export function inexactColumns(points: readonly Point[]): string[] {
-  const isInexact = (name: string): boolean =>
-    points.some(({ measures }) => (measures[name]?.analytic?.kind ?? "exact") !== "exact");
-  return measureNames(points)
-    .filter(isInexact)
-    .map((name) => `${name}.analytic`);
+/** What the cells of `pointsCsv` cannot show: which are not exact, which are unreliable, and what was not checked. */
+export function pointsWarnings(points: readonly Point[], { many }: CsvOptions = {}): string[] {
+  const inexact = measuresWhere(points, ({ analytic }) => analytic !== null && analytic.kind !== "exact");
+  const unreliable = measuresWhere(points, isUnreliable);
+  const doubted = points
+    .filter(({ verdict }) => many && verdict === "agrees")
+    .map((point) => decisiveMeasures(point).filter((name) => statusOf(point.measures[name]) !== "agrees"))
+    .filter((names) => names.length > 0);
+  return [
+    inexact.length > 0 &&
+      `Some values are approximations or bounds in ${inexact.map((name) => `${name}.analytic`).join(", ")}. --json says which.`,
+    unreliable.length > 0 && `Some estimates are unreliable in ${unreliable.join(", ")}. --json says which, and why.`,
+    doubted.length > 0 &&
+      `In ${counted(doubted.length, "row")}, the verdict "agrees" does not cover ${listed([...new Set(doubted.flat())])}. ` +
+        "--json has the verdict of each measure.",
+  ].filter((warning) => warning !== false);
+}
+
+/** A distribution comes from the same run as the measures, so what makes them unreliable applies to it too. */
+export function distributionsWarnings(points: readonly Point[]): string[] {
+  const unreliable = measuresWhere(points, isUnreliable);
+  if (unreliable.length === 0) return [];
+  return [
+    `Some estimates of ${unreliable.join(", ")} are unreliable, so the simulated distributions may be too. --json says why.`,
+  ];
+}
+
+function measuresWhere(points: readonly Point[], test: (measure: MeasureResult) => boolean): string[] {
+  return measureNames(points).filter((name) =>
+    points.some(({ measures }) => Object.hasOwn(measures, name) && test(measures[name])),
+  );
 }
 
 function settingFields(points: readonly Point[]): Field[] {

@@ -1,16 +1,45 @@
 /** The answer of a search in plain words, or as a table if there is one for each point of a sweep. */
-import type { FindResult, Point, Reading, Search, TargetResult } from "../result.js";
-import { percentage, significant } from "./digits.js";
-import { plusMinus } from "./figures.js";
+import { settingLabel } from "../point.js";
+import type { FindResult, Point, Search } from "../result.js";
+import { percentage } from "./digits.js";
+import { MISSING } from "./figures.js";
 import { type Headline, headlineLines, headlineOf } from "./headline.js";
-import { decisiveMeasures } from "./named.js";
-import { parameterNames, parameterText, settingColumns, unitNote } from "./points.js";
+import { decisiveMeasures, isMeasure } from "./named.js";
+import { confirmationNotes, disagreementNotes, unreliableNotes } from "./point-notes.js";
+import {
+  measureColumns,
+  namedInPoints,
+  ownHeading,
+  parameterNames,
+  settingColumns,
+  settingText,
+  unitNote,
+} from "./points.js";
+import { objectiveCell, sidesOf, targetCells, targetLine, unreliableIn } from "./readings.js";
+import { type Failure, type Outcome, outcomesOf } from "./search-outcome.js";
 import { resultTable, type TableOptions, titleLines } from "./table.js";
-import { columns, counted, type DetailedLine, paragraphs, printable, styled, type TableColumn } from "./text.js";
+import {
+  type Cell,
+  columns,
+  counted,
+  type DetailedLine,
+  paragraphs,
+  printable,
+  styled,
+  type TableColumn,
+} from "./text.js";
 import { verdictCell } from "./verdicts.js";
 
 /** The keys that variants set are shown if there are no more than these. */
 const MOST_GIVEN = 3;
+const MOST_UNDECIDED = 3;
+
+const FAILURES: Readonly<Record<Failure, string>> = {
+  "not finished": "The search was not finished.",
+  undecided: "No answer: the figures do not decide whether some settings meet the targets.",
+  "no objective": "No answer: some settings meet the targets, but the objective has no value there.",
+  "nothing feasible": "No setting meets the targets.",
+};
 
 export function findTable(result: FindResult, options: TableOptions = {}): string {
   const colour = options.colour ?? false;
@@ -20,10 +49,16 @@ export function findTable(result: FindResult, options: TableOptions = {}): strin
     return paragraphs([
       heading,
       columns(overview(result), searches, colour),
+      searchNotes(result),
       [pointsTried(result), ...headlineLines(searchHeadline(result), colour)],
     ]);
   }
-  const text = paragraphs([heading, statementLines(statement(result), colour), [pointsTried(result)]]);
+  const text = paragraphs([
+    heading,
+    statementLines(statement(result), colour),
+    searchNotes(result),
+    [pointsTried(result)],
+  ]);
   if (!best) return text;
   const untitled = { ...best, scenario: { ...best.scenario, title: `At ${choiceOf(best, result)}` } };
   return `${text}\n${resultTable(untitled, options)}`;
@@ -54,24 +89,52 @@ function targetsOf({ scenario }: FindResult): string[] {
   return [(scenario.find as { subjectTo?: string[] } | undefined)?.subjectTo ?? []].flat();
 }
 
-/** The answer of a single search: the best setting, the runner-up and the nearest miss. */
+/** The answer of a single search: the best setting, the runner-up, what is undecided, and the nearest miss. */
 export function statement(result: FindResult): DetailedLine[] {
-  const [search] = result.searches;
-  const [best, runnerUp, nearMiss] = [search.best, search.runnerUp, search.nearMiss].map((at) => pointAt(result, at));
+  const { best, runnerUp, nearMiss, undecided, failure } = placesOf(result);
   const entry = (label: string, point: Point | undefined, versus?: Point): DetailedLine[] => {
     if (!point) return [];
     const details = detailLines(point, result, versus).map(printable);
     return [{ text: printable(`${label}: ${choiceOf(point, result)}`), details }];
   };
-  const none =
-    search.method === null
-      ? "The search was not finished."
-      : `No setting ${isUndecided(result, search) ? "is shown to meet" : "meets"} the targets.`;
+  const others = undecided.length - MOST_UNDECIDED;
   return [
-    ...(best ? entry("Best", best) : [{ text: none, details: [] }]),
+    ...(failure ? [{ text: FAILURES[failure], details: [] }] : entry("Best", best)),
     ...entry("Runner-up", runnerUp, best),
+    ...undecided.slice(0, MOST_UNDECIDED).flatMap((point) => entry("Undecided", point)),
+    ...(others > 0 ? [{ text: `Undecided: ${counted(others, "more setting")}`, details: [] }] : []),
     ...entry("Nearest miss", nearMiss),
   ];
+}
+
+/** The points that the statement of a single search names. One that is undecided is not called a miss. */
+function placesOf(result: FindResult): Outcome & Partial<Record<"best" | "runnerUp" | "nearMiss", Point>> {
+  const [[search, outcome]] = outcomesOf(result);
+  const [best, runnerUp, nearest] = [search.best, search.runnerUp, search.nearMiss].map((at) => pointAt(result, at));
+  return { ...outcome, best, runnerUp, nearMiss: nearest?.feasible === false ? nearest : undefined };
+}
+
+/** The lines below the statement or the overview: which of its figures are unreliable, and what disagrees. */
+export function searchNotes(result: FindResult): string[] {
+  const { best, points, swept, goal } = result;
+  const label = (point: Point): string => settingLabel(point, [...swept, ...goal.vary]) || "the given setting";
+  const inGoal = (point: Point): string[] =>
+    [goal.objective, ...targetsOf(result)].flatMap((expression) => unreliableIn(point, expression));
+  if (!Array.isArray(best)) {
+    const { best: winner, runnerUp, undecided, nearMiss } = placesOf(result);
+    const stated = [winner, runnerUp, ...undecided.slice(0, MOST_UNDECIDED), nearMiss].filter((it) => it !== undefined);
+    // The winner has a table of its own.
+    const others = points.filter((point) => point !== winner);
+    return [...unreliableNotes(stated, inGoal, label), ...disagreementNotes(others, label)].map(printable);
+  }
+  const winners = best.filter((point) => point !== null);
+  const undecided = [...outcomesOf(result).values()].flatMap((outcome) => outcome.undecided.slice(0, 1));
+  const judged = (point: Point): string[] => (point.feasible ? decisiveMeasures(point) : inGoal(point));
+  return [
+    ...unreliableNotes([...winners, ...undecided], judged, label),
+    ...disagreementNotes(points, label),
+    ...confirmationNotes(winners, [...new Set(winners.flatMap(decisiveMeasures))], label),
+  ].map(printable);
 }
 
 function statementLines(entries: readonly DetailedLine[], colour: boolean): string[] {
@@ -81,80 +144,62 @@ function statementLines(entries: readonly DetailedLine[], colour: boolean): stri
   ]);
 }
 
-function isUndecided({ points }: FindResult, { nearMiss }: Search): boolean {
-  return nearMiss !== null && points[nearMiss].feasible !== false;
-}
-
 function detailLines(point: Point, { goal }: FindResult, versus?: Point): string[] {
   const { objective, targets = [], reason } = point;
   if (!objective) return [reason ?? ""];
   const [value, other] = [objective.value, versus?.objective?.value];
   const gap =
     value !== null && other ? ` (${value === other ? "as good" : percentage((value - other) / Math.abs(other))})` : "";
-  const own = goal.vary.includes(goal.objective) ? [] : [`${goal.objective} = ${readingText(objective)}${gap}`];
-  const simulated = point.run?.exactReplay ? "in this replay" : "simulated";
-  return [...own, ...targets.map((target) => targetText(target, simulated))];
+  const own = goal.vary.includes(goal.objective)
+    ? []
+    : [`${goal.objective} = ${objectiveCell(point, goal.objective).text}${gap}`];
+  return [...own, ...targets.map((target) => targetLine(point, target))];
 }
 
-function targetText({ target, left, margin, met }: TargetResult, simulated: string): string {
-  const { value, low, high, source } = margin;
-  if (source === "none") return `${target}: undecided, since a measure in it has no value`;
-  if (value === null) {
-    const proof = met
-      ? `met, by at least ${significant(low ?? 0, 3)}`
-      : `missed, by at least ${significant(-(high ?? 0), 3)}`;
-    return `${target}: ${met === null ? "undecided" : proof} (by a bound)`;
-  }
-  const half = source === "exact" ? 0 : Math.max((high ?? Infinity) - value, value - (low ?? -Infinity));
-  const plusMinusHalf = half === 0 ? "" : ` ± ${significant(half, 2)}`;
-  const outcome = met === null ? "undecided" : `${met ? "met" : "missed"} by ${significant(Math.abs(value), 3)}`;
-  const figure = left === null ? "" : `${significant(left, half === 0 ? 5 : 4)}${plusMinusHalf}, `;
-  return `${target}: ${figure}${outcome} (${source === "exact" ? "exact" : simulated})`;
-}
-
-function readingText({ value, low, high, source }: Reading): string {
-  if (value === null) return "unknown";
-  return source === "exact" || low === null || high === null
-    ? significant(value)
-    : plusMinus({ estimate: value, low, high });
-}
-
+/** A row for each search. Its verdict is that of `delay.mean` and the named measures at the best point. */
 export function overview(result: FindResult): TableColumn<Search>[] {
-  const { goal, searches } = result;
-  const ofBest = (heading: string, text: (point: Point) => string): TableColumn<Search> => ({
+  const { goal, searches, points, parameterUnits } = result;
+  const outcomes = outcomesOf(result);
+  const ofBest = (
+    heading: string,
+    cell: (point: Point) => string | Cell,
+    otherwise = MISSING,
+  ): TableColumn<Search> => ({
     heading,
     right: true,
-    cell: (search) => {
-      const point = pointAt(result, search.best);
-      return point ? text(point) : "-";
-    },
+    cell: ({ best }) => (best === null ? otherwise : cell(points[best])),
   });
   const given = parameterNames(searches);
+  const targets = targetsOf(result);
+  const winners = searches.flatMap(({ best }) => pointAt(result, best) ?? []);
+  const inColumns = [goal.objective, ...targets.flatMap((target) => sidesOf(target).slice(1))];
+  const others = namedInPoints(winners).filter((name) => !inColumns.some((text) => isMeasure(text, name)));
   return [
-    ...settingColumns<Search>(given.length <= MOST_GIVEN ? given : result.swept),
-    ...goal.vary.map((key) => ofBest(key, ({ parameters }) => parameterText(parameters[key]))),
-    ...(goal.vary.includes(goal.objective)
-      ? []
-      : [ofBest(goal.objective, ({ objective }) => (objective ? readingText(objective) : ""))]),
-    ...targetsOf(result).flatMap((target, index) => {
-      const number = (value: number | null | undefined, digits: number): string =>
-        value == null ? "-" : significant(value, digits);
-      return [
-        ofBest(String(target), (point) => number(point.targets?.[index]?.left, 5)),
-        ofBest("margin", (point) => number(point.targets?.[index]?.margin.low, 3)),
-      ];
-    }),
+    ...settingColumns(given.length <= MOST_GIVEN ? given : result.swept).map((column) => ({
+      ...column,
+      cell: (search: Search) => column.cell({ ...search, parameterUnits }),
+    })),
+    ...goal.vary.map((key) => ofBest(key, (point) => settingText(point, key))),
+    ...(goal.vary.includes(goal.objective) ? [] : [ofBest(goal.objective, (it) => objectiveCell(it, goal.objective))]),
+    ...targets.flatMap((target, index) => [
+      ofBest(target, (point) => targetCells(point, index).left),
+      ofBest("margin", (point) => targetCells(point, index).margin),
+    ]),
+    ...others.flatMap((name) => measureColumns(name, winners)).map(({ heading, cell }) => ofBest(heading, cell, "")),
+    { heading: "runner-up", cell: ({ runnerUp }) => (runnerUp === null ? "" : choiceOf(points[runnerUp], result)) },
     {
-      heading: "runner-up",
-      cell: ({ runnerUp }) => (runnerUp === null ? "" : choiceOf(result.points[runnerUp], result)),
+      heading: "undecided",
+      cell: (search) => {
+        const [first, ...rest] = outcomes.get(search)?.undecided ?? [];
+        return first ? choiceOf(first, result) + (rest.length > 0 ? ` and ${rest.length} more` : "") : "";
+      },
     },
     {
-      heading: "verdict",
+      heading: ownHeading("verdict", points),
       cell: (search) => {
-        if (search.best !== null)
-          return verdictCell(result.points[search.best], decisiveMeasures(result.points[search.best]));
-        const failure = isUndecided(result, search) ? "undecided" : "nothing feasible";
-        return { text: search.method === null ? "not finished" : failure, style: "red" };
+        if (search.best !== null) return verdictCell(points[search.best], decisiveMeasures(points[search.best]));
+        const text = outcomes.get(search)?.failure ?? "";
+        return { text, style: text === "nothing feasible" ? "red" : "yellow" };
       },
     },
   ];
@@ -181,6 +226,6 @@ function pointAt({ points }: FindResult, index: number | null): Point | undefine
   return index === null ? undefined : points[index];
 }
 
-export function choiceOf({ parameters }: Point, { goal }: FindResult): string {
-  return goal.vary.map((key) => `${key} = ${parameterText(parameters[key])}`).join(", ") || "the given setting";
+export function choiceOf(point: Point, { goal }: FindResult): string {
+  return goal.vary.map((key) => `${key} = ${settingText(point, key)}`).join(", ") || "the given setting";
 }

@@ -65,7 +65,7 @@ export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: Fi
   }
   const doubts = groupsOf(results, (result) => [...new Set([...decisiveMeasures(result), ...shown])], doubtAbout);
   const clauses = [
-    ...agreement(results),
+    ...(doubts.length > 0 ? agreement(results) : []),
     ...doubts.slice(0, MOST_DOUBTS).map(clauseOf),
     ...(doubts.length > MOST_DOUBTS ? ["the table has the rest"] : []),
     ...gaps,

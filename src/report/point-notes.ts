@@ -57,10 +57,14 @@ function figuresOf(measure: MeasureResult): string {
 }
 
 /** The meaning of the mark, and a line for each reason with the measures and points that share it. */
-export function unreliableNotes(points: readonly Point[], names: readonly string[], label: Label): string[] {
+export function unreliableNotes(
+  points: readonly Point[],
+  namesAt: (point: Point) => readonly string[],
+  label: Label,
+): string[] {
   const byReason = new Map<string, { names: Set<string>; points: Set<Point> }>();
   for (const point of points) {
-    for (const name of names.filter((it) => isUnreliable(point.measures[it]))) {
+    for (const name of namesAt(point).filter((it) => isUnreliable(point.measures[it]))) {
       const reason = reasonToShow(point.measures[name].reason);
       const group = byReason.get(reason) ?? { names: new Set(), points: new Set() };
       byReason.set(reason, { names: group.names.add(name), points: group.points.add(point) });

@@ -1,5 +1,5 @@
 /** What the tables of sweeps and searches share. */
-import { valueText } from "../point.js";
+import { valueText, writtenValue } from "../point.js";
 import type { AnalyticValue, MeasureResult, Point } from "../result.js";
 import { analyticText, significant } from "./digits.js";
 import { exactText, expectedText, MISSING, marked, plusMinus, withSpan } from "./figures.js";
@@ -7,7 +7,8 @@ import { namedMeasures } from "./named.js";
 import { timeUnit } from "./table.js";
 import type { Cell, TableColumn } from "./text.js";
 
-const PARAMETER_DIGITS = 8;
+/** As many as `writtenValue` gives, so that close values stay distinct. */
+const PARAMETER_DIGITS = 12;
 
 export function measureNames(points: readonly Point[]): string[] {
   return keysOf(points.map(({ measures }) => measures));
@@ -43,13 +44,21 @@ export function parameterText(value: unknown): string {
   return typeof value === "number" ? significant(value, PARAMETER_DIGITS) : valueText(value ?? "-");
 }
 
+type Setting = Pick<Point, "variant" | "parameters" | "parameterUnits">;
+
+/** The value of `key` as it was written: `700/s`. */
+export function settingText(setting: Setting, key: string): string {
+  const value = setting.parameters[key];
+  return Object.hasOwn(setting.parameterUnits ?? {}, key) && value != null
+    ? writtenValue(setting, key, value)
+    : parameterText(value);
+}
+
 /** The variant, and the value of each of `keys`. */
-export function settingColumns<Row extends Pick<Point, "variant" | "parameters">>(
-  keys: readonly string[],
-): TableColumn<Row>[] {
+export function settingColumns(keys: readonly string[]): TableColumn<Setting>[] {
   return [
     { heading: "variant", cell: ({ variant }) => variant ?? "" },
-    ...keys.map((key) => ({ heading: key, right: true, cell: (row: Row) => parameterText(row.parameters[key]) })),
+    ...keys.map((key) => ({ heading: key, right: true, cell: (row: Setting) => settingText(row, key) })),
   ];
 }
 

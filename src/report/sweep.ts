@@ -34,7 +34,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
   const { points, swept } = result;
   const shown = shownMeasures(result, extra);
   const layout: TableColumn<Point>[] = [
-    ...settingColumns<Point>(swept),
+    ...settingColumns(swept),
     {
       heading: ownHeading("load", points),
       right: true,
@@ -45,7 +45,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
   ];
   const label = (point: Point): string => settingLabel(point, swept);
   const footnotes = [
-    ...unreliableNotes(points, shown, label),
+    ...unreliableNotes(points, () => shown, label),
     ...disagreementNotes(points, label),
     ...gapNotes(points, shown, label),
   ];

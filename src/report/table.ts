@@ -1,5 +1,4 @@
 /** A result as a table that reads at a glance. */
-import { reasonToShow } from "../reasons.js";
 import type { MeasureResult, Result, RunSummary } from "../result.js";
 import { estimateText, significant } from "./digits.js";
 import {
@@ -12,6 +11,7 @@ import {
   UNRELIABLE_NOTE,
   withSpan,
 } from "./figures.js";
+import { footnotesOf } from "./footnotes.js";
 import { confidenceOf, type Headline, headlineLines, headlineOf, levelText } from "./headline.js";
 import { namedMeasures } from "./named.js";
 import {
@@ -47,14 +47,13 @@ export function resultTable(result: Result, { colour = false }: TableOptions = {
 
 export function measureTable(result: Result): TextTable<Row> {
   const rows = rowsOf(result);
-  const notes = [...new Set(rows.map(noteOf))].filter((note) => note !== "");
-  const mark = (note: string): string => (note === "" ? "" : `[${notes.indexOf(note) + 1}]`);
+  const { marks, lines } = footnotesOf(rows.map(({ reason }) => reason));
   return {
-    layout: layoutOf(result, rows, (row) => mark(noteOf(row))),
+    layout: layoutOf(result, rows, (row) => marks[rows.indexOf(row)]),
     rows,
     footnotes: [
       ...(rows.some(isUnreliable) ? [`${UNRELIABLE_NOTE} The row's footnote says why.`] : []),
-      ...notes.map((note) => printable(`${mark(note)} ${note}`)),
+      ...lines.map(printable),
     ],
   };
 }
@@ -73,10 +72,6 @@ function rowsOf(result: Result): Row[] {
     ...Object.entries(measures).filter((entry) => !nothingLost(entry)),
     ...Object.entries(checks).filter(([, { verdict }]) => verdict === "disagrees"),
   ].map(([name, measure]) => ({ name, ...measure }));
-}
-
-function noteOf({ reason }: Row): string {
-  return reasonToShow(reason);
 }
 
 export function setting({ load, scenario }: Result): string {

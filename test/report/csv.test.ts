@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { distributionsCsv, inexactColumns, pointsCsv } from "../../src/report/csv.js";
+import { distributionsCsv, pointsCsv, pointsWarnings } from "../../src/report/csv.js";
 import type { Point } from "../../src/result.js";
+import { AGREES, resultOf, sweepOf, unreliable } from "./support.js";
 
 const point = (parts: object): Point => ({ variant: null, parameters: {}, measures: {}, ...parts }) as Point;
 
@@ -13,7 +14,25 @@ describe("CSV", () => {
       "nan,-0.5,nan,nan,nan,nan\n",
       "b,nan,2,1,3,2.5\n",
     ]);
-    expect(inexactColumns(points)).toEqual(["d[a,b].analytic"]);
+    expect(pointsWarnings(points)).toEqual([expect.stringContaining("approximations or bounds in d[a,b].analytic.")]);
+  });
+
+  it("ends a search's rows in load, stable and verdict, and leaves those names to the user's own", () => {
+    const points = [
+      point({ parameters: { load: 7 }, load: 1.5, stable: false, verdict: "unchecked", feasible: false }),
+    ];
+    expect([...pointsCsv(points, { many: true, winners: new Set() })]).toEqual([
+      "variant,load,feasible,best,result.load,stable,verdict\n",
+      "nan,7,0,0,1.5,0,unchecked\n",
+    ]);
+  });
+
+  it("warns of unreliable columns, and of a verdict that does not cover the measures that matter", () => {
+    const { points } = sweepOf([resultOf({ "delay.mean": unreliable(AGREES), throughput: AGREES })]);
+    expect(pointsWarnings(points, { many: true })).toEqual([
+      expect.stringContaining("unreliable in delay.mean."),
+      expect.stringContaining('In 1 row, the verdict "agrees" does not cover delay.mean.'),
+    ]);
   });
 
   it.each([

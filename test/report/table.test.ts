@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { analyticText, estimateText, significant } from "../../src/report/digits.js";
 import { resultTable } from "../../src/report/table.js";
 import type { MeasureResult, Result } from "../../src/result.js";
+import { AGREES, resultOf, UNCHECKED, unreliable } from "./support.js";
 
 describe("digits", () => {
   it.each([
@@ -94,6 +95,28 @@ describe("the table", () => {
     const measures = { "wait.mean": solved("not simulated"), "queue.mean": solved("not simulated; no solver; none") };
     const table = resultTable({ ...result, run: null, measures });
     expect(table.match(/^\[.*/gm)).toEqual(["[1] no solver; none"]);
+  });
+
+  it("marks unreliable estimates, which share the footnote of their reason", () => {
+    const table = resultTable(resultOf({ a: unreliable(UNCHECKED), b: unreliable(AGREES), c: AGREES }));
+    expect(table).toMatch(/^a +2\.00\* .*\[1\]\[2\]\nb +2\.00\* .* \[2\]\nc +2\.00 /m);
+    expect(table).toMatch(/^\* Unreliable.*\n\[1\] no solver\n\[2\] the run is too short$/m);
+  });
+
+  it("shows the confirmation run beside the first", () => {
+    const measures = { a: { ...AGREES, confirmation: { estimate: 2.01, low: 1.96, high: 2.06 } } };
+    expect(resultTable(resultOf(measures))).toMatch(/1\.90 to 2\.10 +2\.010 \(1\.960 to 2\.060\) +2 +agrees/);
+  });
+
+  it("measures an approximation against the estimate only where there is no exact value", () => {
+    const measures = { a: { ...agreeing, analytic: agreeing.approximations[0] } };
+    expect(resultTable(resultOf(measures))).toMatch(/ - .*~27 \(heavy traffic, \+5\.8% from simulated\)/);
+  });
+
+  it("gives an exact value the digits that tell it from a wrong expected one", () => {
+    const expected = { estimate: 1, low: 1, high: 1, verdict: "disagrees" as const };
+    const analytic = { value: 1.000003, kind: "exact" as const, method: "" };
+    expect(resultTable(resultOf({ a: { ...AGREES, analytic, expected } }))).toMatch(/ 1\.000003 +1 /);
   });
 
   it("shows a loss of 0 that was asked for, and a check that disagrees", () => {

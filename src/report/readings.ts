@@ -1,0 +1,99 @@
+/** The objective and the targets of a search at one point, in the units in which they were written. */
+import type { ParameterUnits, Point, Reading, TargetResult } from "../result.js";
+import { Fault } from "../scenario/error.js";
+import { parseInequality } from "../scenario/expression/parser.js";
+import { withUnits } from "../scenario/expression/written-units.js";
+import { significant } from "./digits.js";
+import { MISSING, marked, plusMinus } from "./figures.js";
+import { usesMeasure } from "./named.js";
+import type { Cell } from "./text.js";
+import { isUnreliable } from "./verdicts.js";
+
+type Unit = ParameterUnits[string];
+
+const PLAIN: Unit = { unit: "", size: 1 };
+
+/** The unreliable estimates that an objective or a target rests on. An exact value is used where there is one. */
+export function unreliableIn({ measures }: Point, expression: string): string[] {
+  return Object.keys(measures).filter(
+    (name) =>
+      isUnreliable(measures[name]) && measures[name].analytic?.kind !== "exact" && usesMeasure(expression, name),
+  );
+}
+
+export function objectiveCell(point: Point, objective: string): Cell {
+  if (point.objective?.value == null) return { text: "unknown" };
+  const { unit, size } = unitOf(point, [objective]);
+  const { value, low, high, source } = point.objective;
+  const text =
+    source === "exact" || low === null || high === null
+      ? significant(value / size)
+      : plusMinus({ estimate: value / size, low: low / size, high: high / size });
+  return markedFor(point, objective, text + unit);
+}
+
+/** The value of the target's left side, and the least margin that its interval allows. */
+export function targetCells(point: Point, index: number): { left: Cell; margin: Cell } {
+  const found = point.targets?.[index];
+  if (!found) return { left: { text: MISSING }, margin: { text: MISSING } };
+  const { target, left, margin } = found;
+  const unit = unitOf(point, sidesOf(target));
+  const cell = (value: number | null, digits: number): Cell =>
+    value === null ? { text: MISSING } : markedFor(point, target, inUnit(value, unit, digits));
+  return { left: cell(left, 5), margin: cell(margin.low, 3) };
+}
+
+/** `delay.p99 < 300ms: 133.5ms, met by 166ms (exact)`. */
+export function targetLine(point: Point, { target, left, margin, met }: TargetResult): string {
+  const { value, low, high, source } = margin;
+  const unit = unitOf(point, sidesOf(target));
+  const unreliable = unreliableIn(point, target).length > 0;
+  if (source === "none")
+    return `${target}: undecided, since a measure in it ${unreliable ? "is unreliable" : "has no value"}`;
+  if (value === null || (source === "bound" && met !== null)) {
+    const proof = `${met ? "met" : "missed"}, by at least ${inUnit(met ? (low ?? 0) : -(high ?? 0), unit, 3)}`;
+    return `${target}: ${met === null ? "undecided" : proof} (by a bound)`;
+  }
+  const half = halfWidthOf(margin, value);
+  const error = half > 0 && half < Infinity ? ` ± ${inUnit(half, unit, 2)}` : "";
+  const figure =
+    left === null ? "" : `${markedFor(point, target, inUnit(left, unit, half === 0 ? 5 : 4) + error).text}, `;
+  const outcome = met === null ? "undecided" : `${met ? "met" : "missed"} by ${inUnit(Math.abs(value), unit, 3)}`;
+  const basis = source === "exact" ? "exact" : point.run?.exactReplay ? "in this replay" : "simulated";
+  return `${target}: ${figure}${outcome} (${basis})`;
+}
+
+/** The two sides of a target, the right one first, since it is usually the one with a unit. */
+export function sidesOf(target: string): string[] {
+  try {
+    const { left, right } = parseInequality(target);
+    return [right.text, left.text];
+  } catch (error) {
+    if (error instanceof Fault) return [];
+    throw error;
+  }
+}
+
+function halfWidthOf({ low, high, source }: Reading, value: number): number {
+  return source === "exact" ? 0 : Math.max((high ?? Infinity) - value, value - (low ?? -Infinity));
+}
+
+function markedFor(point: Point, expression: string, text: string): Cell {
+  return marked(text, unreliableIn(point, expression).length > 0 ? { reliable: false } : null);
+}
+
+function inUnit(value: number, { unit, size }: Unit, digits: number): string {
+  return significant(value / size, digits) + unit;
+}
+
+/** The unit of the first expression that has one. */
+function unitOf({ scenario, parameterUnits = {} }: Point, expressions: readonly string[]): Unit {
+  // No parameter can have this name.
+  const key = "the expression";
+  const units = expressions.map((text) =>
+    Object.hasOwn(parameterUnits, text)
+      ? parameterUnits[text]
+      : withUnits(scenario, { [key]: text }).parameterUnits?.[key],
+  );
+  return units.find(Boolean) ?? PLAIN;
+}
