@@ -49,6 +49,8 @@ const UNCHECKED_AND_UNRELIABLE: Predicate = [
   "are unreliable and were not checked",
 ];
 const MOST_DOUBTS = 4;
+/** More measures than these are counted, not named. */
+const MOST_AGREEING = 3;
 
 /** Undefined where nothing was simulated or expected. */
 export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: Findings): Headline | undefined {
@@ -71,10 +73,12 @@ export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: Fi
     ...gaps,
   ];
   const isDoubtful = verdict === "agrees" || rows.includes("unreliable");
+  const word = verdict === "agrees" ? PARTLY_CHECKED : verdict;
+  const needsTally = (results.length > 1 || gaps.length > 0) && rows.some((row) => row !== word);
   return {
-    word: verdict === "agrees" ? PARTLY_CHECKED : verdict,
+    word,
     style: isDoubtful ? "yellow" : VERDICT_STYLES[verdict],
-    rest: `${results.length > 1 || gaps.length > 0 ? tally : ""}${clauses.length > 0 ? `. ${clauses.join("; ")}` : ""}.`,
+    rest: `${needsTally ? tally : ""}${clauses.length > 0 ? `. ${clauses.join("; ")}` : ""}.`,
     notes,
   };
 }
@@ -111,7 +115,10 @@ function agreement(results: readonly Result[]): string[] {
     namesIn(result).every((name) => names.includes(name) || result.measures[name].verdict === "unchecked"),
   );
   if (count < total) return [clauseOf(widest)];
-  if (!isAllThatWasChecked) return [`Only ${clauseOf(widest)}${total > 1 ? " at every point" : ""}`];
+  if (!isAllThatWasChecked) {
+    const clause = names.length > MOST_AGREEING ? `${names.length} measures agree` : `Only ${clauseOf(widest)}`;
+    return [total > 1 ? `${clause} at every point` : clause];
+  }
   return [
     `Only ${listed(names)} ${names.length === 1 ? "was checked, and it agrees" : "were checked, and they agree"}`,
   ];

@@ -50,12 +50,13 @@ export function targetLine(point: Point, { target, left, margin, met }: TargetRe
   const unreliable = unreliableIn(point, target).length > 0;
   if (source === "none")
     return `${target}: undecided, since a measure in it ${unreliable ? "is unreliable" : "has no value"}`;
-  if (value === null || (source === "bound" && met !== null)) {
+  // An unreliable estimate decides nothing, so a target that has one and is decided was decided by a bound.
+  if (value === null || (met !== null && (source === "bound" || unreliable))) {
     const proof = `${met ? "met" : "missed"}, by at least ${inUnit(met ? (low ?? 0) : -(high ?? 0), unit, 3)}`;
     return `${target}: ${met === null ? "undecided" : proof} (by a bound)`;
   }
   const half = halfWidthOf(margin, value);
-  const error = half > 0 && half < Infinity ? ` ± ${inUnit(half, unit, 2)}` : "";
+  const error = half > 0 && half < Infinity && !unreliable ? ` ± ${inUnit(half, unit, 2)}` : "";
   const figure =
     left === null ? "" : `${markedFor(point, target, inUnit(left, unit, half === 0 ? 5 : 4) + error).text}, `;
   const outcome = met === null ? "undecided" : `${met ? "met" : "missed"} by ${inUnit(Math.abs(value), unit, 3)}`;

@@ -111,7 +111,7 @@ describe("the answer of a search", () => {
 
   it("does not claim that nothing is feasible while a point is undecided", () => {
     const [single, several] = [findTable(undecided()), findTable({ ...undecided(), best: [null] })];
-    expect(single).toContain("Undecided: r = 2\n  delay.mean < 1: 2 ± 0.1*, undecided (simulated)");
+    expect(single).toContain("Undecided: r = 2\n  delay.mean < 1: 2*, undecided (simulated)");
     expect(cellsOf(several, "-")?.slice(-2)).toEqual(["r = 2", "undecided"]);
     for (const table of [single, several]) {
       expect(table).toContain("delay.mean at r=2: no solver; the run is too short");

@@ -1,6 +1,6 @@
 /** A result, a sweep or a search as one self-contained page. It loads the plotting libraries: import it on demand. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
-import { choiceOf, goalLine, overview, pointsTried, searchHeadline, statement } from "../find.js";
+import { choiceOf, goalLine, overview, pointsTried, searchHeadline, searchNotes, statement } from "../find.js";
 import { headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
@@ -113,6 +113,7 @@ function searchBody(result: FindResult, units: Units, gallery: Gallery): MarkupC
         "The best settings",
         rowsOf(searches, (shown) => table(overview(result), shown)),
       ),
+    notes(searchNotes(result)),
     sole && section(`At ${choiceOf(sole, result)}`, markup`<p>${setting(sole)}</p>`, measures(sole)),
     figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
     sole && lawSections(sole, gallery),
