@@ -44,7 +44,7 @@ export function curvesOf(result: SweepResult, wanted: string | undefined, units:
   const isNumeric = (key: string): boolean => points.every((point) => typeof settingOf(point, key) === "number");
   const numeric = dimensions.filter(isNumeric).sort((a, b) => valuesOf(points, b).length - valuesOf(points, a).length);
   const name = wanted ?? numeric[0] ?? dimensions[0] ?? result.swept[0] ?? VARIANT;
-  const isLoad = name === "result.load" || name === ownHeading("load", points);
+  const isLoad = namesLoad(name, points);
   const isMeasure = isLoad || points.some(({ measures }) => Object.hasOwn(measures, name));
   const categories = isMeasure || isNumeric(name) ? undefined : valuesOf(points, name);
   const places = new Map(categories?.map((category, index) => [category, index]));
@@ -98,6 +98,11 @@ function fewer(groups: Curves["groups"], result: SweepResult): { shown: Curves["
     all.findIndex(([, points]) => best !== null && points.includes(result.points[best])),
   );
   return { shown: new Map(all.filter((_, index) => (index - winning) % every === 0)), scattered: false };
+}
+
+/** A parameter or a derived measure called `load` keeps that name. */
+export function namesLoad(name: string | undefined, points: readonly Point[]): boolean {
+  return name === "result.load" || name === ownHeading("load", points);
 }
 
 /** The exact value, or else the estimate. */

@@ -6,7 +6,7 @@ import { namedMeasures } from "../named.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
 import { closing, measureTable, resultHeadline, setting } from "../table.js";
 import { counted } from "../text.js";
-import { dimensionsOf, isSearch, pointLabel } from "./curves.js";
+import { dimensionsOf, isSearch, namesLoad, pointLabel } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "./page.js";
@@ -137,19 +137,23 @@ function rowsOf<Row>(rows: readonly Row[], show: (rows: readonly Row[]) => Marku
   return [show(rows.slice(0, MOST_ROWS)), notes(cut)];
 }
 
-/** A plot marks these points too, unless its x axis is a measure, which they lack. */
+/** The points that no curve passes through. A plot marks those that have a place on its x axis. */
 function withoutValues(result: SweepResult): string[] {
   const keys = dimensionsOf(result);
+  const needsLoad = namesLoad(result.plot?.x, result.points);
   const kinds = {
-    "the system is unstable": result.points.filter(({ stable, error }) => !stable && !error),
-    "they could not be run": result.points.filter(({ error }) => error),
+    "No values, since the system is unstable": result.points.filter(({ stable, error }) => !stable && !error),
+    "No values, since they could not be run": result.points.filter(({ error }) => error),
+    "Not drawn, since the load is not known": result.points.filter(
+      ({ stable, load }) => needsLoad && stable && load === null,
+    ),
   };
   return Object.entries(kinds)
     .filter(([, points]) => points.length > 0)
     .map(([cause, points]) => {
       const names = points.slice(0, MOST_NAMED).map((point) => pointLabel(point, keys));
       const more = points.length > MOST_NAMED ? `; and ${points.length - MOST_NAMED} more` : "";
-      return `No values, since ${cause}: ${names.join("; ")}${more}.`;
+      return `${cause}: ${names.join("; ")}${more}.`;
     });
 }
 
