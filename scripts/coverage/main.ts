@@ -1,5 +1,5 @@
 /**
- * The coverage study: how often intervals hold the exact value, and how often a correct run says `disagrees`.
+ * The coverage study: how often reliable intervals hold the exact value, and how often a correct run raises a doubt.
  * npm run coverage -- [--quick] [--seeds N] [--jobs N] [SYSTEM... | power]
  */
 import { execFile } from "node:child_process";
@@ -12,6 +12,8 @@ import { coverage, KINDS, type Kind, power, type Score } from "./trials.js";
 const LEAST_COVERAGE = 0.93;
 const MOST_COVERAGE_OF_MEANS = 0.975;
 const MOST_ALARMS = 0.001;
+const MOST_CONFIRMATIONS = 0.02;
+const MOST_DOUBTED = 0.05;
 const LEAST_POWER = 0.9;
 /** A target is missed when the count is this many standard errors on its wrong side. */
 const SAMPLING_ERRORS = 2;
@@ -44,6 +46,8 @@ function pooled(scores: readonly Score[]): Score {
   return {
     runs: sum(({ runs }) => runs),
     alarms: sum(({ alarms }) => alarms),
+    confirmed: sum(({ confirmed }) => confirmed),
+    doubted: sum(({ doubted }) => doubted),
     intervals: Object.fromEntries(intervals),
   };
 }
@@ -57,7 +61,8 @@ function row(title: string, score: Score): string {
   const cells = KINDS.map((kind) => share(score, kind)).map((value) =>
     value === undefined ? "" : (100 * value).toFixed(1),
   );
-  return `| ${[title, ...cells, `${score.alarms} of ${score.runs}`].join(" | ")} |`;
+  const runs = [score.runs - score.doubted, score.confirmed].map((count) => ((100 * count) / score.runs).toFixed(1));
+  return `| ${[title, ...cells, ...runs, `${score.alarms} of ${score.runs}`].join(" | ")} |`;
 }
 
 /** The measures of one run move together, so a run counts as one trial. */
@@ -65,7 +70,7 @@ function margin(target: number, runs: number): number {
   return SAMPLING_ERRORS * Math.sqrt((target * (1 - target)) / runs);
 }
 
-function misses(scores: readonly Score[]): string[] {
+function misses(scores: readonly Score[], names: readonly string[]): string[] {
   const all = pooled(scores);
   const found = KINDS.flatMap((kind) => {
     const runs = pooled(scores.filter((score) => score.intervals[kind])).runs;
@@ -73,7 +78,14 @@ function misses(scores: readonly Score[]): string[] {
     const tooHigh = kind === "mean" && value > MOST_COVERAGE_OF_MEANS + margin(MOST_COVERAGE_OF_MEANS, runs);
     return value < LEAST_COVERAGE - margin(LEAST_COVERAGE, runs) || tooHigh ? [`coverage of each ${kind}`] : [];
   });
-  return all.alarms / all.runs > MOST_ALARMS + margin(MOST_ALARMS, all.runs) ? [...found, "false alarms"] : found;
+  const ordinary = pooled(scores.filter((_, index) => !SYSTEMS[names[index]].hard));
+  const rates: [what: string, count: number, runs: number, most: number][] = [
+    ["false alarms", all.alarms, all.runs, MOST_ALARMS],
+    ["confirmation runs", all.confirmed, all.runs, MOST_CONFIRMATIONS],
+    ["ordinary runs marked as unreliable", ordinary.doubted, ordinary.runs, MOST_DOUBTED],
+  ];
+  const tooOften = rates.filter(([, count, runs, most]) => count / runs > most + margin(most, runs));
+  return [...found, ...tooOften.map(([what]) => what)];
 }
 
 async function study(names: readonly string[]): Promise<string[]> {
@@ -81,10 +93,12 @@ async function study(names: readonly string[]): Promise<string[]> {
   await forEachLimited(names, Number(flags.jobs ?? availableParallelism()), async (name, index) => {
     scores[index] = await inChild(name);
   });
-  console.log(`| System | ${KINDS.join(" | ")} | \`disagrees\` |\n|---|${"--:|".repeat(KINDS.length + 1)}`);
+  console.log(
+    `| System | ${KINDS.join(" | ")} | reliable | confirmed | \`disagrees\` |\n|---|${"--:|".repeat(KINDS.length + 3)}`,
+  );
   for (const [index, name] of names.entries()) console.log(row(SYSTEMS[name].title, scores[index]));
   console.log(row("**All**", pooled(scores)));
-  return misses(scores);
+  return misses(scores, names);
 }
 
 async function powerStudy(): Promise<string[]> {

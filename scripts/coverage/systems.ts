@@ -3,6 +3,13 @@
 const poisson = (mean: number): object => ({ dist: "poisson", mean });
 const geometric = (mean: number): object => ({ dist: "geometric", shift: 1, mean });
 const exponential = (mean: number): object => ({ dist: "exponential", mean });
+const lognormal = (cv: number): object => ({ dist: "lognormal", mean: 1, cv });
+/** One server that falls below the arrival rate from `from` customers on, and recovers beyond `to`. */
+const thrashing = (from: number, to: number): object => ({
+  model: "event",
+  arrivals: { process: "poisson", rate: 0.5 },
+  server: { time: exponential(1), speed: `max(0.35, min(1, ${from} - system), min(1, system - ${to}))` },
+});
 const W1 = { arrivals: { count: poisson(0.3) }, server: { time: geometric(3) } };
 
 export interface System {
@@ -10,6 +17,8 @@ export interface System {
   readonly scenario: Readonly<Record<string, unknown>>;
   /** Cheap enough for the short study. */
   readonly quick?: true;
+  /** Its estimates are often unreliable, and should then be marked. */
+  readonly hard?: true;
 }
 
 export const POWER_SCENARIO: System["scenario"] = W1;
@@ -124,5 +133,64 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
       server: { time: exponential(1) },
       run: { rare: "loss", budget: 2e6 },
     },
+  },
+  retrials: {
+    title: "Retrials at five servers, load 0.7",
+    scenario: {
+      model: "event",
+      arrivals: { process: "poisson", rate: 3.5 },
+      queue: { capacity: 0, retry: { probability: 0.9, after: exponential(1) } },
+      server: { count: 5, time: exponential(1) },
+      measures: ["orbit.mean", "blocking"],
+    },
+  },
+  lognormal: {
+    title: "M/G/1, lognormal cv 2, load 0.5",
+    scenario: {
+      model: "event",
+      arrivals: { process: "poisson", rate: 0.5 },
+      server: { time: lognormal(2) },
+      measures: ["P(wait>10)"],
+    },
+  },
+  "heavy-queue": {
+    title: "M/G/1, lognormal cv 5, load 0.3",
+    hard: true,
+    scenario: {
+      model: "event",
+      arrivals: { process: "poisson", rate: 0.3 },
+      server: { time: lognormal(5) },
+      measures: ["wait.variance", "P(wait>10)"],
+      run: { budget: 1e7 },
+    },
+  },
+  "heavy-loss": {
+    title: "M/G/5/5, lognormal cv 5",
+    hard: true,
+    quick: true,
+    scenario: {
+      model: "event",
+      arrivals: { process: "poisson", rate: 2 },
+      queue: { capacity: 0 },
+      server: { count: 5, time: lognormal(5) },
+      measures: ["delay.variance", "P(delay>10)"],
+      run: { budget: 2e6 },
+    },
+  },
+  trapped: {
+    title: "Two modes, never seen to switch",
+    hard: true,
+    quick: true,
+    scenario: { ...thrashing(25, 75), measures: ["P(system>3)"] },
+  },
+  "rare-switching": {
+    title: "Two modes, a few switches a run",
+    hard: true,
+    scenario: { ...thrashing(15, 35), measures: ["P(system>3)"], run: { budget: 1e6 } },
+  },
+  switching: {
+    title: "Two modes, frequent switches",
+    hard: true,
+    scenario: { ...thrashing(7, 14), measures: ["system.variance", "P(system>10)"] },
   },
 };

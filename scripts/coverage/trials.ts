@@ -13,6 +13,10 @@ export interface Score {
   runs: number;
   /** Runs that said `disagrees`. */
   alarms: number;
+  /** Runs that needed a confirmation run, and runs in which some estimate was marked as unreliable. */
+  confirmed: number;
+  doubted: number;
+  /** Only the intervals that were not so marked. */
   intervals: Partial<Record<Kind, { total: number; covering: number }>>;
 }
 
@@ -42,17 +46,19 @@ function kindOf(measure: Measure, rare: string | undefined): Kind {
 export async function coverage(name: string, seeds: number): Promise<Score> {
   const { scenario } = SYSTEMS[name];
   const runner = solvingOnce();
-  const score: Score = { runs: seeds, alarms: 0, intervals: {} };
+  const score: Score = { runs: seeds, alarms: 0, confirmed: 0, doubted: 0, intervals: {} };
   // Systems with the same seeds would draw the same numbers, and hit or miss together.
   const first = SEEDS_APART * Object.keys(SYSTEMS).indexOf(name);
   for (let seed = first + 1; seed <= first + seeds; seed++) {
     const model = checkScenario({ ...scenario, run: { precision: PRECISION, ...(scenario.run as object), seed } });
     const result = await simulateStudy(model, { runner });
     if (result.verdict === "disagrees") score.alarms++;
+    if (result.run?.confirmation) score.confirmed++;
+    if (Object.values(result.measures).some(({ simulation }) => simulation?.reliable === false)) score.doubted++;
     for (const measure of model.measures) {
       const { simulation, analytic } = result.measures[measure.name];
       // A loss that cannot happen is covered by any interval.
-      if (!simulation || analytic?.kind !== "exact" || analytic.value === 0) continue;
+      if (!simulation || simulation.reliable === false || analytic?.kind !== "exact" || analytic.value === 0) continue;
       const kind = kindOf(measure, model.run.rare);
       const counts = score.intervals[kind] ?? { total: 0, covering: 0 };
       counts.total++;
@@ -68,7 +74,7 @@ export async function power(seeds: number): Promise<Score> {
   const runner = solvingOnce();
   const exact =
     (await solveStudy(checkScenario(POWER_SCENARIO), { runner })).measures["delay.mean"].analytic?.value ?? 0;
-  const score: Score = { runs: seeds, alarms: 0, intervals: {} };
+  const score: Score = { runs: seeds, alarms: 0, confirmed: 0, doubted: 0, intervals: {} };
   for (let seed = 1; seed <= seeds; seed++) {
     const wrong = exact * (seed % 2 ? 1 + PLANTED_ERROR : 1 - PLANTED_ERROR);
     const hypothesis = { measure: "delay.mean", low: wrong, high: wrong };

@@ -10,7 +10,7 @@ import { contentionReplay, eventReplay, slottedReplay } from "./replay/index.js"
 import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
 import type { StepTable } from "./step-table.js";
-import type { Horizon, Replication, Tallies } from "./tallies.js";
+import type { Congestion, Horizon, Replication, Tallies } from "./tallies.js";
 
 export type { LineContext, LineFactory, WaitingLine } from "./disciplines/waiting-line.js";
 export type { ReplicateOptions } from "./simulator.js";
@@ -24,6 +24,11 @@ const REPLAYS: Partial<ByKind> = { slotted: slottedReplay, contention: contentio
 
 export function horizon(model: Model): Horizon {
   return simulatorOf(model).horizon(model);
+}
+
+/** A congested state to start from, if the model may have a second mode. */
+export function congestion(model: Model): Congestion | undefined {
+  return simulatorOf(model).congestion?.(model);
 }
 
 export function replicate(model: Model, replication: Replication, options: ReplicateOptions = {}): Tallies {

@@ -14,8 +14,11 @@ export interface Kernel {
   readonly customers: number;
   /** The number of arrivals so far, or of steps that had to be taken one by one if that is larger. */
   readonly effort: number;
-  /** Carries out every event up to and including `until`. */
-  advance(until: number): void;
+  /**
+   * Carries out every event up to and including `until`. A kernel whose events can come in sudden floods returns early
+   * once its effort exceeds `maxEffort`.
+   */
+  advance(until: number, maxEffort?: number): void;
   /** Called right after `advance(now)`. Time counts from here on, and so does whatever begins later. */
   startMeasuring(now: number): void;
   /** Called right after `advance(now)`. What has begun by now is still followed to its end. */

@@ -2,7 +2,7 @@ import type { Accepting } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import type { LineFactory } from "./disciplines/waiting-line.js";
 import type { StepTable } from "./step-table.js";
-import type { Horizon, Replication, Tallies } from "./tallies.js";
+import type { Congestion, Horizon, Replication, Tallies } from "./tallies.js";
 
 export interface ReplicateOptions {
   /** Makes the queue where the discipline is `custom`. */
@@ -16,5 +16,7 @@ export interface ReplicateOptions {
 export interface Simulator<M extends Model> extends Accepting {
   horizon(model: M): Horizon;
   replicate(model: M, replication: Replication, options: ReplicateOptions): Tallies;
+  /** Only a simulator that can start congested has this. */
+  congestion?(model: M): Congestion | undefined;
   steps(model: M, seed: number, count: number, options: ReplicateOptions): StepTable;
 }

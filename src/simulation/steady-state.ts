@@ -14,6 +14,8 @@ export interface Timescale {
 const WARMUP_SPREAD = 0.25;
 /** The follow-up ends after this many times the run itself, or the model's first length if that is longer. */
 const FOLLOW_UP = 4;
+/** Shares of the time to the first point of the trend. */
+const FIRST_STEPS = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 
 /** One replication of a model with a steady state: warm up, measure, then follow what is unfinished to its end. */
 export function runSteadyState(
@@ -22,7 +24,7 @@ export function runSteadyState(
   replication: Replication,
   scale: Timescale,
 ): Tallies {
-  const { warmup, length } = replication;
+  const { warmup, length, maxEffort = Infinity } = replication;
   const onClock = (time: number): number => (scale.integerValued ? Math.floor(time) : time);
   // The mean of two draws evens out the phases far better than one draw, unless the range is a multiple of the period.
   const random = new Streams(replication).random("warm-up");
@@ -31,27 +33,42 @@ export function runSteadyState(
   const stop = start + (scale.integerValued ? Math.ceil(length) : length);
 
   const trend = new Float64Array(TREND_POINTS);
+  const timeOf = (point: number): number => Math.min(stop, onClock(((point + 1) * (warmup + length)) / TREND_POINTS));
   let point = 0;
-  const advance = (until: number): void => {
-    for (; point < TREND_POINTS; point++) {
-      const time = Math.min(stop, onClock(((point + 1) * (warmup + length)) / TREND_POINTS));
-      if (time > until) break;
-      kernel.advance(time);
+  let now = 0;
+  /** Whether the replication may go on from `time`. */
+  const reach = (time: number): boolean => {
+    kernel.advance(time, maxEffort);
+    now = time;
+    if (kernel.effort <= maxEffort) return true;
+    // The kernel may have returned early, so the replication ends with the instant that it is in.
+    now = Math.min(time, kernel.upcoming);
+    kernel.advance(now);
+    return false;
+  };
+  const advance = (until: number): boolean => {
+    for (; point < TREND_POINTS && timeOf(point) <= until; point++) {
+      if (!reach(timeOf(point))) return false;
       trend[point] = kernel.present;
     }
-    kernel.advance(until);
+    return reach(until);
   };
 
-  advance(start);
-  kernel.startMeasuring(start);
-  advance(stop);
-  kernel.stopMeasuring(stop);
+  // The effort per unit of time may be far greater than was guessed, so the first steps are short.
+  const firstSteps =
+    maxEffort < Infinity ? FIRST_STEPS.map((share) => onClock(share * Math.min(start, timeOf(0)))) : [];
+  const isWarm = firstSteps.every(reach) && advance(start);
+  kernel.startMeasuring(now);
+  if (isWarm) advance(stop);
+  kernel.stopMeasuring(now);
   // Arrivals go on during the follow-up: the unfinished customers are the slow ones, and may still be overtaken.
   const deadline = stop + FOLLOW_UP * Math.max(stop, scale.firstLength);
-  while (kernel.unfinished > 0 && kernel.upcoming <= deadline) kernel.advance(kernel.upcoming);
+  while (kernel.unfinished > 0 && kernel.upcoming <= deadline && kernel.effort <= maxEffort)
+    kernel.advance(kernel.upcoming);
 
   const { customers, effort, unfinished } = kernel;
-  return { ...recorders.tallies(), customers, effort, unfinished, trend };
+  const stoppedAt = now < stop ? { stoppedAt: now / stop } : {};
+  return { ...recorders.tallies(), customers, effort, unfinished, trend, ...stoppedAt };
 }
 
 /** A time that `runSteadyState` does not go beyond. */

@@ -54,6 +54,8 @@ export interface Tallies {
   readonly unfinished: number;
   /** The number present at `TREND_POINTS` evenly spaced times of warm-up plus length; empty without a steady state. */
   readonly trend: Float64Array;
+  /** If the replication reached `maxEffort` before its end: the share of its warm-up and length that it had covered. */
+  readonly stoppedAt?: number;
 }
 
 export const TREND_POINTS = 200;
@@ -67,6 +69,26 @@ export interface Replication {
   readonly warmup: number;
   /** The time measured or, for `observe` and single trees, the number of short runs. */
   readonly length: number;
+  /** A steady-state replication ends early once its effort exceeds this. */
+  readonly maxEffort?: number;
+  /** By default the system starts empty. */
+  readonly start?: CongestedStart;
+}
+
+/** The customers who are put into the system at time 0. */
+export interface CongestedStart {
+  /** So many are admitted. Service begins once the `first` of them are there. */
+  readonly present: number;
+  readonly first: number;
+  /** So many more then make an attempt, and may be refused and join the orbit. */
+  readonly attempts: number;
+}
+
+/** For a model that may have a second, congested mode. */
+export interface Congestion {
+  readonly start: CongestedStart;
+  /** Roughly the time that the congestion takes to clear, if it does. */
+  readonly drainTime: number;
 }
 
 export interface Scale {
@@ -74,6 +96,8 @@ export interface Scale {
   readonly firstLength: number;
   /** A guess of `Tallies.effort` per unit of length. */
   readonly effortPerTime: number;
+  /** The effort of the shortest possible replication, where that does not follow from `effortPerTime`. */
+  readonly leastEffort?: number;
   /** Whether a length is a real time, rather than a number of slots, steps or short runs. */
   readonly continuous?: boolean;
 }

@@ -39,6 +39,19 @@ export function exactEstimator(value: number): Estimator {
   return { value, leaveOneOut: [value], margin: () => NO_MARGIN, domain: ANY_NUMBER, sparse: false };
 }
 
+/** The same estimator with a further margin, which shrinks as the run grows. */
+export function widened(estimator: Estimator, further: Margin): Estimator {
+  return {
+    ...estimator,
+    margin(t) {
+      const { below, above } = estimator.margin(t);
+      return { below: below + further.below, above: above + further.above };
+    },
+    samplingError: (t) =>
+      (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) + (further.below + further.above) / 2,
+  };
+}
+
 /** The jackknife's standard error (Efron and Tibshirani 1993, ch. 11). For a plain mean it is Student's. */
 export function standardError(leaveOneOut: readonly number[]): number {
   const count = leaveOneOut.length;

@@ -4,8 +4,11 @@
  */
 import { confidenceInterval, criticalValue, type Estimator, halfWidth, type Interval } from "./estimator.js";
 
-/** A hypothesis outside the confidence interval at this level starts a confirmation run. */
-const SCREENING_LEVEL = 0.99;
+/**
+ * The nominal chance, over all the hypotheses of a run, that a true one starts a confirmation run. It is half of the
+ * 1 in 50 that is promised, since skewed estimates miss more often than their far-out intervals say.
+ */
+const FALSE_SUSPICION = 0.01;
 /** The chance, over all the measures of a run, that a confirmation run rejects a true hypothesis. */
 const FALSE_ALARM = 0.001;
 /** The largest half-width, relative to the value, at which agreement means something. */
@@ -16,9 +19,9 @@ const GROSS_MISS = 3;
 /** Whether the estimate lies above or below the hypothesis. */
 export type RejectionSide = "above" | "below";
 
-/** The side on which the estimate misses the hypothesis; undefined if the two are compatible. */
-export function screeningTest(estimator: Estimator, hypothesis: Interval): RejectionSide | undefined {
-  return excludes(estimator, hypothesis, SCREENING_LEVEL);
+/** The side on which the estimate misses one of `tests` hypotheses; undefined if the two are compatible. */
+export function screeningTest(estimator: Estimator, hypothesis: Interval, tests: number): RejectionSide | undefined {
+  return excludes(estimator, hypothesis, 1 - FALSE_SUSPICION / tests);
 }
 
 /** The confidence level of each of `tests` confirmation tests, by Bonferroni's correction. */
@@ -46,11 +49,6 @@ export function confirmationTest(
 
 export function isTight(range: Interval, value: number): boolean {
   return halfWidth(range) <= TIGHT * Math.abs(value);
-}
-
-/** Whether the interval is based on enough events to have its nominal coverage. */
-export function isReliable(estimator: Estimator, confidence: number): boolean {
-  return !estimator.sparse && !hasNoUpperEnd(estimator, confidence);
 }
 
 export function hasNoUpperEnd(estimator: Estimator, confidence: number): boolean {

@@ -3,7 +3,7 @@ import { joinReasons } from "../reasons.js";
 import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
 import type { Expectation } from "../scenario/model/model.js";
 import { confidenceInterval, type Estimator, type Interval } from "../statistics/estimator.js";
-import { hasNoUpperEnd, isReliable, isTight } from "../statistics/hypothesis-test.js";
+import { hasNoUpperEnd, isTight } from "../statistics/hypothesis-test.js";
 import type { AnalyticSide } from "./analytic-side.js";
 import type { TestOutcome } from "./confirmation.js";
 
@@ -12,6 +12,8 @@ export interface MeasureSides {
   /** The estimator, or why there is none. */
   readonly simulated: Estimator | string;
   readonly confidence: number;
+  /** Why the run's interval for this measure cannot be trusted, if it cannot. */
+  readonly doubts: readonly string[];
   /** Present if the run missed the analytic value or bound. */
   readonly outcome?: TestOutcome;
   readonly expected?: { readonly figure: Expectation; readonly range: Interval; readonly outcome?: TestOutcome };
@@ -24,11 +26,12 @@ interface Judgement {
 
 export function compareSides(sides: MeasureSides): MeasureResult {
   const { solved, simulated, confidence, outcome, expected } = sides;
-  const simulation = typeof simulated === "string" ? null : estimateOf(simulated, confidence);
+  const doubts = typeof simulated === "string" ? [] : [...sides.doubts, ...ownDoubts(simulated, confidence)];
+  const simulation = typeof simulated === "string" ? null : estimateOf(simulated, confidence, doubts.length === 0);
   const ofAnalytic = judgeAnalytic(sides, simulation);
   const ofExpected = expected && judgeExpected(sides, expected, simulation);
   const unsimulated = typeof simulated === "string" ? simulated : "the simulation gives no finite interval";
-  const reasons = [simulation ? undefined : unsimulated, solved.reason, ofAnalytic.reason, ofExpected?.reason];
+  const reasons = [...(simulation ? doubts : [unsimulated]), solved.reason, ofAnalytic.reason, ofExpected?.reason];
   const reason = joinReasons(reasons);
   const confirmation = outcome?.confirmation ?? expected?.outcome?.confirmation;
   return {
@@ -53,9 +56,10 @@ function weaker(first: Verdict, second: Verdict): Verdict {
   return (["disagrees", "inconclusive", "agrees"] as const).find((v) => v === first || v === second) ?? "unchecked";
 }
 
-function estimateOf(estimator: Estimator, confidence: number): Estimate | null {
+function estimateOf(estimator: Estimator, confidence: number, reliable: boolean): Estimate | null {
   const { low, high } = confidenceInterval(estimator, confidence);
-  return Number.isFinite(low + high) ? { estimate: estimator.value, low, high } : null;
+  if (!Number.isFinite(low + high)) return null;
+  return { estimate: estimator.value, low, high, ...(!reliable && { reliable }) };
 }
 
 function figureOf({ estimate, low, high }: Expectation): Estimate {
@@ -68,18 +72,18 @@ function withDeviation(analytic: AnalyticValue, simulation: Estimate | null): An
 }
 
 function judgeAnalytic(sides: MeasureSides, simulation: Estimate | null): Judgement {
-  const { solved, simulated, confidence, outcome } = sides;
+  const { solved, simulated, outcome } = sides;
   if (typeof simulated === "string" || !simulation) return { verdict: "unchecked" };
   const exact = solved.analytic?.kind === "exact";
   const missed = judgeOutcome(outcome, exact ? "the exact value" : "the bound");
   if (missed) return missed;
-  if (!exact) return { verdict: "unchecked", reason: whyUnreliable(simulated, confidence) };
-  if (solved.constant) return { verdict: "agrees" };
-  return judgeWidth(simulated, simulation, confidence);
+  if (!exact) return { verdict: "unchecked", reason: whySparse(simulated, simulation) };
+  if (solved.constant && simulation.reliable !== false) return { verdict: "agrees" };
+  return judgeWidth(simulated, simulation);
 }
 
 function judgeExpected(
-  { solved, simulated, confidence }: MeasureSides,
+  { solved, simulated }: MeasureSides,
   { figure, range, outcome }: NonNullable<MeasureSides["expected"]>,
   simulation: Estimate | null,
 ): Judgement {
@@ -93,7 +97,7 @@ function judgeExpected(
     : { verdict: "inconclusive", reason: "the expected figure's interval is more than ±10% wide, too wide to confirm" };
   if (exact) return vague ?? { verdict: "agrees" };
   if (typeof simulated === "string" || !simulation) return { verdict: "unchecked" };
-  return judgeOutcome(outcome, "the expected figure") ?? vague ?? judgeWidth(simulated, simulation, confidence);
+  return judgeOutcome(outcome, "the expected figure") ?? vague ?? judgeWidth(simulated, simulation);
 }
 
 function judgeOutcome(outcome: TestOutcome | undefined, subject: string): Judgement | undefined {
@@ -103,23 +107,30 @@ function judgeOutcome(outcome: TestOutcome | undefined, subject: string): Judgem
   if (outcome?.decision === "undecided") {
     return {
       verdict: "inconclusive",
-      reason: `the simulated interval excludes ${subject}, but the run is too short to be sure`,
+      reason: `the simulated interval excludes ${subject}, but the run is not reliable enough to contradict it`,
     };
   }
   return undefined;
 }
 
-function judgeWidth(estimator: Estimator, simulation: Estimate, confidence: number): Judgement {
-  const reason = whyUnreliable(estimator, confidence);
-  if (reason) return { verdict: "inconclusive", reason };
+function judgeWidth(estimator: Estimator, simulation: Estimate): Judgement {
+  const reason = whySparse(estimator, simulation);
+  if (reason || simulation.reliable === false) return { verdict: "inconclusive", reason };
   if (isTight(simulation, simulation.estimate)) return { verdict: "agrees" };
   return { verdict: "inconclusive", reason: "the interval's half-width is more than 10% of the estimate" };
 }
 
-function whyUnreliable(estimator: Estimator, confidence: number): string | undefined {
-  if (estimator.leaveOneOut.length < 2 || isReliable(estimator, confidence)) return undefined;
-  if (estimator.caveat) return estimator.caveat;
-  return hasNoUpperEnd(estimator, confidence)
-    ? "the quantile may lie beyond every value seen, so the upper end of its interval is extrapolated"
-    : "too few events were seen for a reliable interval";
+/** The interval of a rare event is widened until it holds, so it is reliable, but it confirms nothing. */
+function whySparse({ sparse, leaveOneOut }: Estimator, { reliable }: Estimate): string | undefined {
+  return sparse && leaveOneOut.length > 1 && reliable !== false
+    ? "too few events were seen to confirm a value"
+    : undefined;
+}
+
+/** The doubts that belong to the estimator and not to its run. */
+function ownDoubts(estimator: Estimator, confidence: number): string[] {
+  if (estimator.leaveOneOut.length < 2) return [];
+  if (estimator.caveat) return [estimator.caveat];
+  const open = "the quantile may lie beyond every value seen, so the upper end of its interval is extrapolated";
+  return hasNoUpperEnd(estimator, confidence) ? [open] : [];
 }

@@ -1,7 +1,5 @@
 /** Tests hypotheses against a run, and makes the confirmation run that decides those which it misses. */
-import type { Estimate } from "../result.js";
-import type { Model } from "../scenario/model/model.js";
-import type { Horizon } from "../simulation/tallies.js";
+import type { Estimate, RunSummary } from "../result.js";
 import { confidenceInterval, type Interval } from "../statistics/estimator.js";
 import {
   confirmationLevel,
@@ -9,9 +7,9 @@ import {
   type RejectionSide,
   screeningTest,
 } from "../statistics/hypothesis-test.js";
-import { isShortForTimeScale, mayStarve } from "./initial-bias.js";
 import { normalisedSampleSize, PILOT_SIZE } from "./plan.js";
 import type { Splitting } from "./rare/splitting.js";
+import { doubtsAbout, doubtsOf, type JudgedRun, LEAST_TIME_SCALES } from "./reliability.js";
 import type { Replicator } from "./replicator.js";
 import type { Run } from "./run.js";
 
@@ -26,6 +24,12 @@ export interface TestOutcome {
   readonly confirmation?: Estimate;
 }
 
+/** The outcome for each hypothesis that the first run missed, and the size of the confirmation run if one was made. */
+export interface Tested {
+  readonly outcomes: ReadonlyMap<Hypothesis, TestOutcome>;
+  readonly confirmation?: RunSummary["confirmation"];
+}
+
 /** The confirmation run is this many times as long as the first. */
 const CONFIRMATION_FACTOR = 4;
 
@@ -35,15 +39,17 @@ const CONFIRMATION_FACTOR = 4;
  */
 export async function testHypotheses(
   hypotheses: readonly Hypothesis[],
-  { model, horizon, run }: { model: Model; horizon: Horizon; run: Run },
+  first: JudgedRun,
   replicator: Replicator,
   tests: number,
   splitting?: Splitting,
-): Promise<Map<Hypothesis, TestOutcome>> {
+): Promise<Tested> {
+  const { run } = first;
+  if (isBeyondConfirmation(first)) return screenHypotheses(hypotheses, run);
   const outcomes = new Map<Hypothesis, TestOutcome>();
   let second: Run | undefined;
   for (const hypothesis of hypotheses) {
-    const side = sideMissed(hypothesis, run);
+    const side = sideMissed(hypothesis, run, hypotheses.length);
     if (!side) continue;
     second ??= await confirmationRun(run, replicator);
     if (splitting && run.rare && !second.rare && run.restsOnSplitting(hypothesis.measure)) {
@@ -55,23 +61,28 @@ export async function testHypotheses(
       continue;
     }
     const decision = confirmationTest(estimator, hypothesis, side, tests);
+    // Short independent runs have no bias from their start, so for them any sample size will do.
+    const doubts = doubtsOf({ ...first, run: second }, second.isSteady ? PILOT_SIZE : 0);
     outcomes.set(hypothesis, {
-      decision: decision === "rejected" && isTooShort(second, model, horizon) ? "undecided" : decision,
+      decision:
+        decision === "rejected" && doubtsAbout(hypothesis.measure, doubts, second).length > 0 ? "undecided" : decision,
       confirmation: { estimate: estimator.value, ...confidenceInterval(estimator, confirmationLevel(tests)) },
     });
   }
-  return outcomes;
+  if (!second) return { outcomes };
+  const { length, warmup } = second.size;
+  return { outcomes, confirmation: { length, warmup, confidence: confirmationLevel(tests) } };
 }
 
-/** For an interrupted study, which makes no confirmation run: the hypotheses that `run` misses stay undecided. */
-export function screenHypotheses(hypotheses: readonly Hypothesis[], run: Run): Map<Hypothesis, TestOutcome> {
-  const missed = hypotheses.filter((hypothesis) => sideMissed(hypothesis, run));
-  return new Map(missed.map((hypothesis) => [hypothesis, { decision: "undecided" }]));
+/** Where no confirmation run is made, the hypotheses that `run` misses stay undecided. */
+export function screenHypotheses(hypotheses: readonly Hypothesis[], run: Run): Tested {
+  const missed = hypotheses.filter((hypothesis) => sideMissed(hypothesis, run, hypotheses.length));
+  return { outcomes: new Map(missed.map((hypothesis) => [hypothesis, { decision: "undecided" }])) };
 }
 
-function sideMissed(hypothesis: Hypothesis, run: Run): RejectionSide | undefined {
+function sideMissed(hypothesis: Hypothesis, run: Run, tests: number): RejectionSide | undefined {
   const estimator = run.estimator(hypothesis.measure);
-  return estimator && screeningTest(estimator, hypothesis);
+  return estimator && screeningTest(estimator, hypothesis, tests);
 }
 
 function confirmationRun(run: Run, replicator: Replicator): Promise<Run> {
@@ -81,13 +92,14 @@ function confirmationRun(run: Run, replicator: Replicator): Promise<Run> {
   const tenth = Number.isInteger(length) ? Math.ceil(longer / 10) : longer / 10;
   const longerWarmup = run.isSteady ? Math.max(CONFIRMATION_FACTOR * warmup, tenth) : 0;
   const effort = (CONFIRMATION_FACTOR * run.effort) / replications;
-  return replicator.run("confirmation", "confirming", { replications, length: longer, warmup: longerWarmup }, effort);
+  return replicator.aside("confirmation", "confirming", { replications, length: longer, warmup: longerWarmup }, effort);
 }
 
-/** Whether the run may still be biased by its empty start, which a tight interval does not rule out. */
-function isTooShort(run: Run, model: Model, horizon: Horizon): boolean {
-  return (
-    run.isSteady &&
-    (normalisedSampleSize(run) < PILOT_SIZE || run.drifts || isShortForTimeScale(run, horizon) || mayStarve(run, model))
-  );
+/** Whether even the longer run would be unreliable, so that making it could decide nothing. */
+function isBeyondConfirmation({ horizon, run, secondMode }: JudgedRun): boolean {
+  if (horizon.type !== "steady") return false;
+  const time = CONFIRMATION_FACTOR * (run.size.length + run.size.warmup);
+  const isShort =
+    2 * CONFIRMATION_FACTOR * normalisedSampleSize(run) < PILOT_SIZE || time < LEAST_TIME_SCALES * horizon.slowest;
+  return isShort || secondMode !== undefined || run.stoppedAt !== undefined;
 }

@@ -9,6 +9,7 @@ import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
 import { mserCut } from "../statistics/warmup.js";
+import { requireAffordable } from "./budget.js";
 import type { Replicator } from "./replicator.js";
 import type { Run, RunSize } from "./run.js";
 
@@ -22,6 +23,8 @@ const SAFETY_FACTOR = 1.5;
 const LEAST_FIRST_LENGTHS = 10;
 const WARMUP_SHARE = 0.1;
 const PILOT_SHARE_OF_BUDGET = 0.25;
+/** A replication is ended once it has cost this many times its part of the budget, plus a small constant. */
+const OVERRUN = { factor: 1.4, effort: 1e3 };
 /** Up to this length, slot numbers are exact in a double, also in the longer confirmation run. */
 const LONGEST = 1e15;
 
@@ -81,8 +84,11 @@ class RunPlanner {
   async carryOut(): Promise<Run> {
     const { length } = this.model.run;
     if (length !== undefined) return this.run("main", length);
+    requireAffordable(this.model, this.horizon, this.sizeFor(this.rounded(0)));
     const pilot = await this.pilot();
-    let run = await this.run("main", Math.max(pilot.size.length, this.shortest, this.lengthAfter(pilot)));
+    const atLeast = pilot.stoppedAt === undefined ? pilot.size.length : 0;
+    if (atLeast > 0 && this.affordable < atLeast) return pilot;
+    let run = await this.run("main", Math.max(atLeast, this.shortest, this.lengthAfter(pilot)));
     // A pilot estimates the variance only roughly, so the run may fall short. It is then replaced rather than
     // extended, which keeps the estimate independent of the data that chose its length.
     for (let attempt = 2; this.needsLongerRun(run); attempt++) {
@@ -97,7 +103,12 @@ class RunPlanner {
     for (let round = 1; ; round++, length *= 2) {
       const run = await this.run(`pilot-${round}`, length, "pilot");
       const enough = normalisedSampleSize(run) >= PILOT_SIZE && !this.isStillFilling(run);
-      if (enough || 2 * length > Math.min(LONGEST, this.lengthFor(share - this.replicator.effort))) return run;
+      if (
+        enough ||
+        run.stoppedAt !== undefined ||
+        2 * length > Math.min(LONGEST, this.lengthFor(share - this.replicator.effort))
+      )
+        return run;
     }
   }
 
@@ -112,13 +123,18 @@ class RunPlanner {
       (measure) =>
         !reachesPrecision(run, measure, this.model) && this.lengthForPrecision(run, measure) > run.size.length,
     );
-    return (short || imprecise) && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
+    const undersampled = precisionTargets(this.model).some((measure) => this.lengthForTails(run, measure) > 0);
+    return (short || imprecise || undersampled) && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
   }
 
   private lengthAfter(run: Run): number {
     const { length } = run.size;
     const wanted = precisionTargets(this.model).reduce(
-      (longest, measure) => Math.max(longest, SAFETY_FACTOR * this.lengthForPrecision(run, measure)),
+      (longest, measure) =>
+        Math.max(
+          longest,
+          SAFETY_FACTOR * Math.max(this.lengthForPrecision(run, measure), this.lengthForTails(run, measure)),
+        ),
       Math.max((length * TRUSTED_SIZE) / normalisedSampleSize(run), this.isStillFilling(run) ? 2 * length : 0),
     );
     return this.rounded(Math.min(wanted, this.affordable));
@@ -131,6 +147,14 @@ class RunPlanner {
     const { confidence, precision } = this.model.run;
     const length = run.size.length * (relativeSamplingError(estimator, confidence) / precision) ** 2;
     return length <= this.affordable ? length : 0;
+  }
+
+  /** The length at which a run draws enough of the heavy tails. It is 0 if `run` does, or if the budget is too small. */
+  private lengthForTails(run: Run, { name }: Measure): number {
+    let factor = 1;
+    for (; run.undersampled(name, factor).length > 0; factor *= 2)
+      if (factor * run.size.length > this.affordable) return 0;
+    return factor > 1 ? factor * run.size.length : 0;
   }
 
   /**
@@ -164,14 +188,31 @@ class RunPlanner {
     return Math.ceil(Number(Math.max(time, 1).toPrecision(3)));
   }
 
-  /** `stage` names the random streams, and `label` is what progress reports show. */
-  private async run(stage: string, length: number, label: Progress["stage"] = "simulating"): Promise<Run> {
+  private sizeFor(length: number): RunSize {
     const chosen = this.model.run.warmup === undefined && this.horizon.type === "steady";
     const warmup = chosen ? this.rounded(this.warmupFor(length)) : this.warmupFor(length);
-    const size: RunSize = { replications: this.replications, length, warmup };
-    const run = await this.replicator.run(stage, label, size, this.effortPerTime * (warmup + length));
-    this.effortPerTime = Math.max(1, run.effort) / this.replications / (warmup + length);
-    this.cut = mserCut(run.trend) * (warmup + length);
+    return { replications: this.replications, length, warmup };
+  }
+
+  /** The effort per unit of time is only a guess, so each replication is also told the most that it may spend. */
+  private maxEffort(label: Progress["stage"]): { maxEffort: number } | undefined {
+    const { budget, length } = this.model.run;
+    if (length !== undefined) return undefined;
+    const left = (label === "pilot" ? PILOT_SHARE_OF_BUDGET : 1) * budget - this.replicator.effort;
+    return {
+      maxEffort:
+        (OVERRUN.factor * Math.max(left, (PILOT_SHARE_OF_BUDGET / 2) * budget)) / this.replications + OVERRUN.effort,
+    };
+  }
+
+  /** `stage` names the random streams, and `label` is what progress reports show. */
+  private async run(stage: string, length: number, label: Progress["stage"] = "simulating"): Promise<Run> {
+    const size = this.sizeFor(length);
+    const time = size.warmup + length;
+    const run = await this.replicator.run(stage, label, size, this.effortPerTime * time, this.maxEffort(label));
+    const covered = run.tallies.reduce((sum, { stoppedAt = 1 }) => sum + stoppedAt * time, 0);
+    this.effortPerTime = Math.max(1, run.effort) / Math.max(covered, Number.MIN_VALUE);
+    this.cut = run.stoppedAt === undefined ? mserCut(run.trend) * time : 0;
     return run;
   }
 }

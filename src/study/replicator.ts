@@ -3,11 +3,15 @@ import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Replication, Tallies } from "../simulation/tallies.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
+import type { HeavyTails } from "./heavy-tails.js";
 import type { StudyOptions } from "./options.js";
 import { Run, type RunSize } from "./run.js";
 
 /** Replications are packed into jobs of about this many customers, so that the overhead of a job is negligible. */
 const WORTHWHILE_EFFORT = 3e5;
+
+/** What a stage may set for each of its replications. */
+type Extras = Pick<Replication, "maxEffort" | "start">;
 
 /** Runs the stages of one study on a job runner, and counts what they cost. */
 export class Replicator {
@@ -19,16 +23,24 @@ export class Replicator {
   latest: Run | undefined;
   private readonly model: Model;
   private readonly measures: readonly Measure[];
+  private readonly tails: HeavyTails;
   private readonly options: StudyOptions;
 
-  constructor(model: Model, measures: readonly Measure[], options: StudyOptions) {
+  constructor(model: Model, measures: readonly Measure[], tails: HeavyTails, options: StudyOptions) {
+    this.tails = tails;
     this.model = model;
     this.measures = measures;
     this.options = options;
   }
 
   /** `stage` names the random streams. `effort`, a guess at the cost of one replication, only sizes the jobs. */
-  async run(stage: string, label: Progress["stage"], size: RunSize, effort: number): Promise<Run> {
+  async run(stage: string, label: Progress["stage"], size: RunSize, effort: number, extras?: Extras): Promise<Run> {
+    this.latest = await this.aside(stage, label, size, effort, extras);
+    return this.latest;
+  }
+
+  /** Like `run`, for a stage whose estimates are not to be reported if the study is interrupted. */
+  async aside(stage: string, label: Progress["stage"], size: RunSize, effort: number, extras?: Extras): Promise<Run> {
     const { model, options } = this;
     const finished: Tallies[] = [];
     const total = size.replications;
@@ -36,7 +48,7 @@ export class Replicator {
     let done = 0;
     options.onProgress?.({ stage: label, done, total });
     try {
-      await forEachLimited(this.pack(stage, size, effort), concurrency, async (replications) => {
+      await forEachLimited(this.pack(stage, size, effort, extras), concurrency, async (replications) => {
         const output = await dispatch(
           { type: "simulate", model, replications, discipline: options.discipline },
           options,
@@ -50,21 +62,24 @@ export class Replicator {
         options.onProgress?.({ stage: label, done, total });
       });
     } catch (error) {
-      if (done >= 2 && label === "simulating") this.latest = new Run(this.measures, size, finished.flat());
+      if (done >= 2 && label === "simulating") this.latest = new Run(this.measures, this.tails, size, finished.flat());
       throw error;
     }
-    const run = new Run(this.measures, size, finished);
-    if (label !== "confirming") this.latest = run;
-    return run;
+    return new Run(this.measures, this.tails, size, finished);
   }
 
-  private pack(stage: string, { replications, length, warmup }: RunSize, effort: number): Replication[][] {
+  private pack(
+    stage: string,
+    { replications, length, warmup }: RunSize,
+    effort: number,
+    extras?: Extras,
+  ): Replication[][] {
     const { seed } = this.model.run;
     const perJob = Math.min(replications, Math.max(1, Math.ceil(WORTHWHILE_EFFORT / Math.max(1, effort))));
     const jobs: Replication[][] = [];
     for (let index = 0; index < replications; index++) {
       if (index % perJob === 0) jobs.push([]);
-      jobs[jobs.length - 1].push({ seed, stage, index, warmup, length });
+      jobs[jobs.length - 1].push({ seed, stage, index, warmup, length, ...extras });
     }
     return jobs;
   }

@@ -5,21 +5,19 @@ import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../res
 import { withUnits } from "../scenario/expression/written-units.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
-import type { Horizon } from "../simulation/tallies.js";
 import { VERSION } from "../version.js";
 import { type AnalyticSide, analyticSide } from "./analytic-side.js";
 import { BLAMED_MEASURE, inputsOf } from "./checks.js";
 import { compareSides, overallVerdict } from "./compare.js";
-import type { Hypothesis, TestOutcome } from "./confirmation.js";
+import type { Hypothesis, Tested } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
 import { splittingSummary } from "./rare/splitting.js";
+import { type Doubt, doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
 import type { Run } from "./run.js";
-import { runWarnings } from "./warnings.js";
+import { precisionWarnings } from "./warnings.js";
 
-export interface SimulatedSide {
-  readonly horizon: Horizon;
-  readonly run: Run;
+export interface SimulatedSide extends JudgedRun, Tested {
   readonly customers: number;
 }
 
@@ -55,11 +53,12 @@ export class ResultBuilder {
   }
 
   /** `simulated` is the run, or why there is none. */
-  result(simulated: SimulatedSide | string, outcomes: ReadonlyMap<Hypothesis, TestOutcome> = new Map()): Result {
+  result(simulated: SimulatedSide | string): Result {
     const { model, stability } = this;
     const ran = typeof simulated === "string" ? undefined : simulated;
+    const doubts = ran ? doubtsOf(ran) : [];
     const table = (measures: readonly Measure[]): Record<string, MeasureResult> =>
-      Object.fromEntries(measures.map((measure) => [measure.name, this.measure(measure, simulated, outcomes)]));
+      Object.fromEntries(measures.map((measure) => [measure.name, this.measure(measure, simulated, doubts)]));
     const measures = table(model.measures);
     const checks = ran ? table(this.checks) : {};
     for (const [name, { verdict }] of Object.entries(checks)) {
@@ -80,7 +79,7 @@ export class ResultBuilder {
       ...withUnits(model.scenario),
       load: stability.load,
       stable: stability.stable,
-      run: ran ? summary(model, ran) : null,
+      run: ran ? summary(ran) : null,
       measures,
       checks,
       distributions: Object.fromEntries(
@@ -95,7 +94,8 @@ export class ResultBuilder {
       warnings: [
         ...model.warnings,
         ...(stability.reason === undefined ? [] : [stability.reason]),
-        ...(ran ? runWarnings(model, ran.horizon, ran.run, constants) : []),
+        ...doubts.map(({ warning }) => warning),
+        ...(ran ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),
       ],
     };
   }
@@ -104,12 +104,9 @@ export class ResultBuilder {
     return this.solved.get(name)?.analytic?.kind === "exact";
   }
 
-  private measure(
-    measure: Measure,
-    simulated: SimulatedSide | string,
-    outcomes: ReadonlyMap<Hypothesis, TestOutcome>,
-  ): MeasureResult {
+  private measure(measure: Measure, simulated: SimulatedSide | string, doubts: readonly Doubt[]): MeasureResult {
     const { name } = measure;
+    const ran = typeof simulated === "string" ? undefined : simulated;
     const analytic = this.analyticHypotheses.get(name);
     const range = this.expectedHypotheses.get(name);
     const figure = this.model.expectations.find((expectation) => expectation.measure === name);
@@ -120,8 +117,9 @@ export class ResultBuilder {
           ? simulated
           : (simulated.run.estimator(name) ?? whyNoEstimate(measure, simulated.run)),
       confidence: this.model.run.confidence,
-      outcome: analytic && outcomes.get(analytic),
-      expected: figure && range && { figure, range, outcome: outcomes.get(range) },
+      outcome: analytic && ran?.outcomes.get(analytic),
+      doubts: ran ? doubtsAbout(name, doubts, ran.run).map(({ reason }) => reason) : [],
+      expected: figure && range && { figure, range, outcome: ran?.outcomes.get(range) },
     });
   }
 }
@@ -133,7 +131,7 @@ function whyNoEstimate(measure: Measure, run: Run): string {
     : "the simulation has too few observations to estimate it";
 }
 
-function summary(model: Model, { horizon, run, customers }: SimulatedSide): RunSummary {
+function summary({ model, horizon, run, customers, confirmation, secondMode }: SimulatedSide): RunSummary {
   const { replications, length, warmup } = run.size;
   const system = run.trend;
   const times = system.map((_, point) => ((point + 1) * (warmup + length)) / system.length);
@@ -144,7 +142,9 @@ function summary(model: Model, { horizon, run, customers }: SimulatedSide): RunS
     warmup,
     customers,
     ...(run.rare?.estimator && { splitting: splittingSummary(run.rare) }),
-    ...(system.length > 0 && { trend: { times, system } }),
+    ...(confirmation && { confirmation }),
+    ...(typeof secondMode === "object" && { modes: secondMode }),
+    ...(system.length > 0 && run.stoppedAt === undefined && { trend: { times, system } }),
     ...(horizon.type === "replay" && !horizon.random && { exactReplay: true }),
   };
 }

@@ -2,7 +2,7 @@ import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import type { QuantityTally, Tallies } from "../simulation/tallies.js";
 import { derivedEstimator } from "../statistics/derived.js";
-import { ANY_NUMBER, type Estimator, exactEstimator, NO_MARGIN } from "../statistics/estimator.js";
+import { ANY_NUMBER, type Estimator, exactEstimator, NO_MARGIN, widened } from "../statistics/estimator.js";
 import {
   effectiveSize,
   momentEstimator,
@@ -16,6 +16,7 @@ import { poolCovariance } from "../statistics/pooling.js";
 import { quantileEstimator } from "../statistics/quantile.js";
 import { type TailPoint, tailCurve } from "../statistics/tail-curve.js";
 import { drifts } from "../statistics/warmup.js";
+import type { HeavyTails, Unseen, Volume } from "./heavy-tails.js";
 import type { RareRun } from "./rare/splitting.js";
 
 export interface RunSize {
@@ -33,6 +34,9 @@ const SAMPLE_SIZE_QUANTITIES = [
   ["state", "work", "wait", "treeLength"],
 ];
 
+/** An estimate is unreliable if unseen draws account for more than this share of it, or of the tail that it refers to. */
+const MOST_UNSEEN = { share: 0.05, ofTail: 0.25 };
+
 /** The replications of one stage, in their own order, and the estimates pooled from them. */
 export class Run {
   readonly size: RunSize;
@@ -43,10 +47,18 @@ export class Run {
   /** The run of splitting for `run.rare`. Its estimate replaces that of the ordinary simulation. */
   readonly rare: RareRun | undefined;
   private readonly measures: ReadonlyMap<string, Measure>;
+  private readonly tails: HeavyTails;
   private readonly estimators = new Map<string, Estimator | undefined>();
   private readonly curves = new Map<string, TailPoint[]>();
 
-  constructor(measures: readonly Measure[], size: RunSize, tallies: readonly Tallies[], rare?: RareRun) {
+  constructor(
+    measures: readonly Measure[],
+    tails: HeavyTails,
+    size: RunSize,
+    tallies: readonly Tallies[],
+    rare?: RareRun,
+  ) {
+    this.tails = tails;
     this.rare = rare;
     if (rare?.estimator) this.estimators.set(rare.measure, rare.estimator);
     this.measures = new Map(measures.map((measure) => [measure.name, measure]));
@@ -61,7 +73,43 @@ export class Run {
   }
 
   withRare(rare: RareRun): Run {
-    return new Run([...this.measures.values()], this.size, this.tallies, rare);
+    return new Run([...this.measures.values()], this.tails, this.size, this.tallies, rare);
+  }
+
+  measure(name: string): Measure | undefined {
+    return this.measures.get(name);
+  }
+
+  /** The least share of its time that a replication covered, if the budget ended any of them early. */
+  get stoppedAt(): number | undefined {
+    const least = this.tallies.reduce((share, { stoppedAt = 1 }) => Math.min(share, stoppedAt), 1);
+    return least < 1 ? least : undefined;
+  }
+
+  /** The mean or variance of any quantity that was tallied, whether or not a measure asks for it. */
+  moment(key: string, which: "mean" | "variance"): Estimator | undefined {
+    return key in this.tallies[0].quantities
+      ? momentEstimator(which, this.samples(key), this.sampleSize(key), 1)
+      : undefined;
+  }
+
+  /** The keys of the distributions whose tails are too heavy for the measure, in a run `factor` times as long as this. */
+  undersampled(name: string, factor = 1): string[] {
+    const measure = this.measures.get(name);
+    const estimator = this.estimator(name);
+    if (!measure || !estimator || this.restsOnSplitting(name)) return [];
+    const probability = measure.type === "quantile" ? measure.level : estimator.value;
+    const tail = Math.max(Math.min(probability, 1 - probability), 1 / this.effectiveSize);
+    const isLarge = (unseen: Unseen): boolean =>
+      unseen.share > MOST_UNSEEN.share || unseen.probability > MOST_UNSEEN.ofTail * tail;
+    return [
+      ...new Set(
+        this.tails
+          .unseen(measure, this.volume(factor))
+          .filter(isLarge)
+          .map(({ key }) => key),
+      ),
+    ];
   }
 
   /** Whether the measure is estimated by splitting, or derived from one that is. */
@@ -75,7 +123,7 @@ export class Run {
   estimator(name: string): Estimator | undefined {
     if (!this.estimators.has(name)) {
       const measure = this.measures.get(name);
-      this.estimators.set(name, measure && this.estimate(measure));
+      this.estimators.set(name, measure && this.withUnseenDraws(measure, this.estimate(measure)));
     }
     return this.estimators.get(name);
   }
@@ -136,6 +184,34 @@ export class Run {
 
   private samples(key: string): QuantityTally[] {
     return this.tallies.flatMap(({ quantities }) => (key in quantities ? [quantities[key]] : []));
+  }
+
+  private volume(factor: number): Volume {
+    const { replications, length, warmup } = this.size;
+    const customers = this.tallies.reduce((sum, tallies) => sum + tallies.customers, 0);
+    const arrived = customers * (this.isSteady ? length / (length + warmup) : 1);
+    const delays = this.samples("delay");
+    const served = delays.length > 0 && this.isSteady ? delays.reduce((sum, { weight }) => sum + weight, 0) : arrived;
+    return { arrived: factor * arrived, served: factor * served, time: factor * replications * length };
+  }
+
+  /** Widens the interval by what the draws that are too rare for this run would contribute. */
+  private withUnseenDraws(measure: Measure, estimator: Estimator | undefined): Estimator | undefined {
+    if (!estimator || this.tallies.length < 2) return estimator;
+    const margin = { below: 0, above: 0 };
+    for (const { share, probability, raises } of this.tails.unseen(measure, this.volume(1))) {
+      const { value } = estimator;
+      if (measure.type === "quantile") {
+        // The unseen probability lies in the far tail, so the quantile is that of a higher level.
+        const level = Math.min(measure.level + probability, (1 + measure.level) / 2);
+        margin.above += Math.max(0, (this.quantile(measure.quantity.key, level)?.value ?? value) - value);
+        continue;
+      }
+      const change = share * Math.abs(value) + probability;
+      margin.above += change;
+      if (!raises) margin.below += change;
+    }
+    return margin.above > 0 ? widened(estimator, margin) : estimator;
   }
 
   private estimate(measure: Measure): Estimator | undefined {

@@ -8,12 +8,14 @@ import { checksOf } from "./checks.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { dispatchSolve, withOwnSignal } from "./dispatch.js";
 import { Interrupted } from "./errors.js";
+import { HeavyTails } from "./heavy-tails.js";
+import { secondMode } from "./modes.js";
 import type { StudyOptions } from "./options.js";
 import { plannedRun } from "./plan.js";
 import { splittingFor } from "./rare/splitting.js";
+import type { JudgedRun } from "./reliability.js";
 import { Replicator } from "./replicator.js";
 import { ResultBuilder } from "./result-builder.js";
-import type { Run } from "./run.js";
 import { INTERRUPTED, requireStable } from "./solve.js";
 
 /**
@@ -37,7 +39,12 @@ export function simulateAndTest(
     const stability = requireStable(model);
     const horizon = horizonOf(model);
     const checks = horizon.type === "steady" ? checksOf(model) : [];
-    const replicator = new Replicator(model, [...model.measures, ...checks], options);
+    const replicator = new Replicator(
+      model,
+      [...model.measures, ...checks],
+      new HeavyTails(model, stability.load),
+      options,
+    );
     const splitting = splittingFor(model, options);
     const customers = (): number => replicator.customers + (splitting?.customers ?? 0);
     let answers: Answers = noAnswers(model.measures, INTERRUPTED);
@@ -49,20 +56,22 @@ export function simulateAndTest(
         await solve();
         return { result: new ResultBuilder(model, stability, answers, []).result(horizon.reason), rejected: [] };
       }
-      const simulate = async (): Promise<Run> => {
+      const simulate = async (): Promise<JudgedRun> => {
         const plain = await plannedRun(model, horizon, replicator);
-        replicator.latest = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
-        return replicator.latest;
+        const mode = await secondMode(model, horizon, plain, replicator);
+        const run = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
+        replicator.latest = run;
+        return { model, horizon, run, secondMode: mode };
       };
-      const [, run] = await Promise.all([solve(), simulate()]);
+      const [, judged] = await Promise.all([solve(), simulate()]);
       const builder = new ResultBuilder(model, stability, answers, checks);
       const all = [...builder.hypotheses, ...hypotheses];
       const tests = (model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
-      const outcomes = await testHypotheses(all, { model, horizon, run }, replicator, tests, splitting);
+      const tested = await testHypotheses(all, judged, replicator, tests, splitting);
       return {
-        result: builder.result({ horizon, run, customers: customers() }, outcomes),
+        result: builder.result({ ...judged, ...tested, customers: customers() }),
         rejected: hypotheses
-          .filter((hypothesis) => outcomes.get(hypothesis)?.decision === "rejected")
+          .filter((hypothesis) => tested.outcomes.get(hypothesis)?.decision === "rejected")
           .map(({ measure }) => measure),
       };
     } catch (error) {
@@ -70,7 +79,7 @@ export function simulateAndTest(
       const run = replicator.latest;
       const builder = new ResultBuilder(model, stability, answers, checks);
       const result = run
-        ? builder.result({ horizon, run, customers: customers() }, screenHypotheses(builder.hypotheses, run))
+        ? builder.result({ model, horizon, run, ...screenHypotheses(builder.hypotheses, run), customers: customers() })
         : builder.result(INTERRUPTED);
       const warnings = ["Interrupted: the figures come from what was finished.", ...result.warnings];
       throw new Interrupted({ ...result, warnings, interrupted: true });

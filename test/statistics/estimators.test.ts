@@ -81,8 +81,8 @@ describe("what a run never saw", () => {
       times(32, () => ({ numerator: 1e6, denominator: 1e6 })),
       size,
     );
-    expect(screeningTest(estimator, { low: 1 - 1e-8, high: 1 - 1e-8 })).toBeUndefined();
-    expect(screeningTest(estimator, { low: 0.99, high: 0.99 })).toBe("above");
+    expect(screeningTest(estimator, { low: 1 - 1e-8, high: 1 - 1e-8 }, 1)).toBeUndefined();
+    expect(screeningTest(estimator, { low: 0.99, high: 0.99 }, 1)).toBe("above");
   });
 
   it("lets a wait that was always 0 have a tiny mean, but not a large one", () => {
@@ -92,8 +92,8 @@ describe("what a run never saw", () => {
       size,
       1,
     );
-    expect(screeningTest(estimator, { low: 1e-9, high: 1e-9 })).toBeUndefined();
-    expect(screeningTest(estimator, { low: 0.1, high: 0.1 })).toBe("below");
+    expect(screeningTest(estimator, { low: 1e-9, high: 1e-9 }, 1)).toBeUndefined();
+    expect(screeningTest(estimator, { low: 0.1, high: 0.1 }, 1)).toBe("below");
   });
 });
 
@@ -127,8 +127,8 @@ describe("quantiles", () => {
       times(32, () => times(100, () => geometric(random))),
       0.999999,
     );
-    expect(screeningTest(estimator, { low: 1e6, high: 1e6 })).toBeUndefined();
-    expect(screeningTest(estimator, { low: 3, high: 3 })).toBe("above");
+    expect(screeningTest(estimator, { low: 1e6, high: 1e6 }, 1)).toBeUndefined();
+    expect(screeningTest(estimator, { low: 3, high: 3 }, 1)).toBe("above");
     expect(confidenceInterval(estimator, 0.95).high).toBeGreaterThanOrEqual(61);
   });
 });

@@ -30,7 +30,7 @@ export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { typ
     const time = measured * arrivals.period;
     const effort = EFFORT_OF_A_RUN + rate * (discarded + measured) * arrivals.period;
     const firstLength = Math.max(2 * time, FIRST_CUSTOMERS / rate);
-    return { type: "repeated", continuous: true, firstLength, effortPerTime: effort / time };
+    return { type: "repeated", continuous: true, firstLength, effortPerTime: effort / time, leastEffort: effort };
   }
   const slowest = Math.max(...timescales(model, rate).filter(Number.isFinite));
   const firstLength = Math.max(FIRST_CUSTOMERS / rate, FIRST_SPANS * slowest);

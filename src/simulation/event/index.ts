@@ -5,6 +5,7 @@ import type { ReplicateOptions, Simulator } from "../simulator.js";
 import { latestEnd, runSteadyState } from "../steady-state.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
+import { congestionOf } from "./congestion.js";
 import { ReplicationContext } from "./context.js";
 import { eventFastKernel } from "./fast-path.js";
 import { eventHorizon } from "./horizon.js";
@@ -22,6 +23,7 @@ export const event: Simulator<EventModel> = {
     ["atTime", "atCustomer"],
   ],
   horizon: eventHorizon,
+  congestion: congestionOf,
   replicate(model, replication, options) {
     const { observe, arrivals } = model;
     const { length } = replication;
@@ -46,6 +48,7 @@ function longRun(context: ReplicationContext, replication: Replication, options:
   const { warmup, length } = replication;
   const inTicks = { ...replication, warmup: warmup * ticks, length: length * ticks };
   const scale = { integerValued: false, firstLength: eventHorizon(model).firstLength * ticks };
-  const kernel = eventFastKernel(context, latestEnd(inTicks, scale)) ?? assembleEventKernel(context, options);
-  return runSteadyState(kernel, recorders, inTicks, scale);
+  const { start } = replication;
+  const fast = start ? undefined : eventFastKernel(context, latestEnd(inTicks, scale));
+  return runSteadyState(fast ?? assembleEventKernel(context, options).startedWith(start), recorders, inTicks, scale);
 }

@@ -1,5 +1,7 @@
 import type { Kernel } from "../kernel.js";
 import type { Variates } from "../random/variates.js";
+import type { CongestedStart } from "../tallies.js";
+import { FiniteSource } from "./arrivals/finite.js";
 import type { EventArrivalSource } from "./arrivals/source.js";
 import type { EventDefaultMeter } from "./meters/default.js";
 import type { EventObserver } from "./observer.js";
@@ -77,8 +79,8 @@ export class EventKernel implements Kernel, ClockOwner {
     return Math.max(this.customers, this.listedEvents, this.source.steps);
   }
 
-  advance(until: number): void {
-    while (this.step(until));
+  advance(until: number, maxEffort = Infinity): void {
+    while (this.step(until)) if (this.effort > maxEffort) return;
     const { now, origin } = this.station.clock;
     this.passTime(Math.max(now, Math.min(until - origin, this.nextEvent)));
   }
@@ -107,6 +109,20 @@ export class EventKernel implements Kernel, ClockOwner {
     }
     station.completeEvent();
     return true;
+  }
+
+  /** Called at time 0, for a path that does not start empty. */
+  startedWith(start: CongestedStart | undefined): this {
+    const { station, source, observers } = this;
+    for (let number = 0; start && number < start.present + start.attempts; number++) {
+      if (source instanceof FiniteSource) source.advance();
+      const customer = station.customers.enter(this.customers++, this.classSequence?.next() ?? 0, 0, false);
+      for (const observer of observers) observer.arrived(station, customer);
+      if (number < start.present) station.admit(customer);
+      else station.attempt(customer);
+      if (number + 1 === start.first || number + 1 >= start.present) station.completeEvent();
+    }
+    return this;
   }
 
   startMeasuring(now: number): void {

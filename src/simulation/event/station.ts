@@ -98,13 +98,18 @@ export class EventStation implements EventStationControl {
   }
 
   attempt(customer: number): void {
-    const { filters, observers, work, batchMax } = this.parts;
+    const { filters } = this.parts;
     for (let i = 0; i < filters.length; i++) {
       if (filters[i].refuses(this)) {
         this.refuse(customer);
         return;
       }
     }
+    this.admit(customer);
+  }
+
+  admit(customer: number): void {
+    const { observers, work, batchMax } = this.parts;
     const { customers } = this;
     customers.since.set(customer, this.now);
     customers.work[customer] = batchMax === 0 ? work.next(customers.number[customer]) : 0;

@@ -21,7 +21,7 @@ export function searchWarnings(space: SearchSpace, keys: readonly string[]): str
   const name = (point: Point): string => settingLabel({ ...point, variant: null }, keys);
   const some = (group: readonly Point[]): string =>
     `${name(group[0])}${group.length > 1 ? ` (and ${group.length - 1} more)` : ""}`;
-  const remedy = "A smaller run.precision, a larger run.budget or a longer run.length may decide it.";
+  const remedy = "A larger run.budget or a longer run.length may decide it.";
   const warnings: string[] = [];
 
   const limit = best ? costOf(best.point, goal) : Infinity;
@@ -30,7 +30,9 @@ export function searchWarnings(space: SearchSpace, keys: readonly string[]): str
   );
   if (undecided.length > 0) {
     const consequence = best ? "; if it does, it is better than the best setting found" : "";
-    warnings.push(`The figures do not decide whether ${some(undecided)} meets the targets${consequence}. ${remedy}`);
+    const unreliable = Object.values(undecided[0].measures).some(({ simulation }) => simulation?.reliable === false);
+    const figures = unreliable ? "The estimates are not reliable, so they" : "The figures";
+    warnings.push(`${figures} do not decide whether ${some(undecided)} meets the targets${consequence}. ${remedy}`);
   }
   const unranked = points.filter((point) => point.feasible && costOf(point, goal) === Infinity);
   if (unranked.length > 0)
@@ -43,7 +45,7 @@ export function searchWarnings(space: SearchSpace, keys: readonly string[]): str
   return warnings;
 }
 
-function overlap({ objective: first }: Point, { objective: second }: Point): boolean {
+export function overlap({ objective: first }: Point, { objective: second }: Point): boolean {
   if (!first || !second || (first.source === "exact" && second.source === "exact")) return false;
   return (
     Math.max(first.low ?? -Infinity, second.low ?? -Infinity) <

@@ -1,8 +1,10 @@
 /** Whether a point meets the targets, and which of two points is the better answer. */
-import type { Point, TargetResult } from "../../result.js";
+
+import type { MeasureResult, Point, TargetResult } from "../../result.js";
 import type { Condition, Goal } from "../../scenario/design/goal.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { Fault } from "../../scenario/error.js";
+import { variablesOf } from "../../scenario/expression/formula.js";
 import type { Expression } from "../../scenario/expression/parser.js";
 import { applyOperator, finiteOrNull, type IntervalValue, intervalOf, readingOf } from "./interval-arithmetic.js";
 
@@ -21,12 +23,19 @@ export function withFeasibility(point: Point, instance: Instance, goal: Goal): P
       targetResult(condition, side(condition.left), side(condition.right)),
     );
     const met = targets.map((target) => target.met);
-    const feasible = met.includes(false) ? false : met.includes(null) ? null : true;
-    return { ...point, feasible, objective: readingOf(side(goal.objective.expression)), targets };
+    const objective = instance.formula(goal.objective.expression);
+    const isOpen = met.includes(null) || variablesOf(objective).some((name) => isUnreliable(point.measures[name]));
+    const feasible = met.includes(false) ? false : isOpen ? null : true;
+    return { ...point, feasible, objective: readingOf(intervalOf(objective, point)), targets };
   } catch (error) {
     if (!(error instanceof Fault)) throw error;
     return { ...point, feasible: false, error: "bad-input", reason: `find: ${error.message}` };
   }
+}
+
+/** A point cannot be ranked by an objective whose only figure is unreliable. */
+function isUnreliable(measure: MeasureResult | undefined): boolean {
+  return measure?.simulation?.reliable === false && measure.analytic?.kind !== "exact";
 }
 
 function targetResult({ text, relation }: Condition, left: IntervalValue, right: IntervalValue): TargetResult {
@@ -63,7 +72,7 @@ export function costOf({ objective }: Point, { direction }: Goal): number {
  */
 export function slackOf({ targets }: Point): number {
   const slacks = targets?.map(({ margin, left, right }) => {
-    const least = margin.low ?? margin.high ?? -1;
+    const least = margin.low ?? margin.value ?? margin.high ?? -1;
     return least === 0 ? 0 : least / Math.max(Math.abs(least), Math.abs(left ?? 0) + Math.abs(right ?? 0));
   });
   return slacks ? Math.min(1, ...slacks) : NaN;

@@ -9,13 +9,14 @@ import { forEachLimited } from "../dispatch.js";
 import { Interrupted } from "../errors.js";
 import { simulateStudy } from "../simulate.js";
 import { POINTS_PER_WORKER } from "../sweep/index.js";
-import { type PointOptions, PointRunner } from "../sweep/point.js";
+import { type PointOptions, PointRunner, type Study } from "../sweep/point.js";
 import { areComplete, sweepResult } from "../sweep/result.js";
 import { searchWarnings, topCandidates } from "./answer.js";
 import { withFeasibility } from "./feasibility.js";
+import { decidingCandidates, finerPrecision, MOST_ROUNDS } from "./refinement.js";
 import { explore } from "./search.js";
-import { type Position, SearchSpace } from "./search-space.js";
-import { stagedStudy } from "./staged-study.js";
+import { type Candidate, type Position, SearchSpace } from "./search-space.js";
+import { stagedStudy, withPrecision } from "./staged-study.js";
 
 /** Searches under way at once. Each keeps several points under way. */
 const SEARCHES_AT_ONCE = 4;
@@ -82,7 +83,12 @@ class Finder {
 
   private async runSearch(search: SearchState): Promise<void> {
     const { space, instanceAt } = search;
-    search.method = await explore(space, LIMITS.points / this.design.size);
+    const method = await explore(space, LIMITS.points / this.design.size);
+    // Bisection and pattern search always end among points too close to tell apart, so one round is all they get.
+    for (let round = 1; round <= (method === "grid" ? MOST_ROUNDS : 1); round++) {
+      await Promise.all(decidingCandidates(space).map((candidate) => this.refine(search, candidate, round)));
+    }
+    search.method = method;
     const { best } = topCandidates(space);
     if (!best || best.point.run) return;
     // A best point that exact values chose is simulated, as a check.
@@ -98,6 +104,22 @@ class Finder {
     best.point = checked.stable
       ? { ...checked, feasible, objective, targets }
       : { ...best.point, warnings: [...warnings, `The best setting could not be simulated: ${checked.reason}`] };
+    this.report(1, 0);
+  }
+
+  private async refine(
+    { space, instanceAt }: SearchState,
+    { position, point }: Candidate,
+    round: number,
+  ): Promise<void> {
+    const instance = instanceAt(position);
+    const precision = finerPrecision(point, instance.model.run);
+    if (precision === undefined) return;
+    this.report(0, 1);
+    const study: Study = (model, options) => simulateStudy(withPrecision(model, precision), options);
+    const refined = await this.runner.run(instance, study, this.laws, `refinement ${round}`);
+    if ((refined.run?.length ?? 0) > (point.run?.length ?? 0))
+      space.set(position, withFeasibility(refined, instance, this.goal));
     this.report(1, 0);
   }
 

@@ -59,7 +59,7 @@ function known(value: number): IntervalValue {
   return { value, low: value, high: value, source: "exact" };
 }
 
-/** Approximations are ignored. Bounds are used, and narrow a simulated interval. */
+/** Approximations and unreliable intervals are ignored. Bounds are used, and narrow a simulated interval. */
 function ofMeasure({ analytic, approximations, simulation }: MeasureResult): IntervalValue {
   if (analytic?.kind === "exact") {
     const { value, error = 0 } = analytic;
@@ -68,6 +68,7 @@ function ofMeasure({ analytic, approximations, simulation }: MeasureResult): Int
   const { low, high } = boundsIn(approximations);
   if (!simulation) return low > -Infinity || high < Infinity ? { value: NaN, low, high, source: "bound" } : UNKNOWN;
   const within = (value: number): number => Math.min(high, Math.max(low, value));
+  if (simulation.reliable === false) return { value: within(simulation.estimate), low, high, source: "simulation" };
   return {
     value: within(simulation.estimate),
     low: within(simulation.low),

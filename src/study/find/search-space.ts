@@ -45,11 +45,16 @@ export class SearchSpace {
       positions.filter((position) => !this.at(position)).map((position) => [String(position), position]),
     );
     if (fresh.size > 0) this.evaluator.planned(fresh.size);
-    await forEachLimited([...fresh], this.concurrency, async ([key, position]) => {
+    await forEachLimited([...fresh.values()], this.concurrency, async (position) => {
       const point = await this.evaluator.evaluate(position);
       this.simulated ||= point.run !== null;
-      this.candidates.set(key, { position, point, sortKey: sortKeyOf(point, this.goal) });
+      this.set(position, point);
     });
+  }
+
+  /** Records the point at `position`, in place of any that was there. */
+  set(position: Position, point: Point): void {
+    this.candidates.set(String(position), { position, point, sortKey: sortKeyOf(point, this.goal) });
   }
 
   at(position: Position): Candidate | undefined {

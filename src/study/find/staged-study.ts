@@ -27,7 +27,7 @@ export function stagedStudy(judged: (result: Result) => Point): Study {
   };
 }
 
-function withPrecision(model: Model, precision: number): Model {
+export function withPrecision(model: Model, precision: number): Model {
   const { scenario, run } = model;
   return {
     ...model,

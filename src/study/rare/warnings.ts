@@ -3,7 +3,7 @@ import { targetOf } from "../../simulation/splitting/target.js";
 import { confidenceInterval, halfWidth } from "../../statistics/estimator.js";
 import type { Run } from "../run.js";
 
-/** Warns if splitting for `run.rare` fell short, or suggests it where it would help. `constants`: see `runWarnings`. */
+/** Warns if splitting for `run.rare` fell short, or suggests it where it would help. `constants`: see `precisionWarnings`. */
 export function rareWarnings(model: Model, run: Run, constants: ReadonlySet<string>): string[] {
   const { rare, confidence, precision, length } = model.run;
   if (rare === undefined) return suggestion(model, run, constants);

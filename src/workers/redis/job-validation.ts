@@ -17,6 +17,8 @@ const MODELS_KEPT = 16;
 const LONGEST_PART = 8 * LIMITS.size;
 
 const amount = z.number().min(0);
+const customers = z.int().min(0).max(LIMITS.customers);
+const start = z.strictObject({ present: customers, first: customers, attempts: customers });
 const stream = { seed: z.int(), stage: z.string().max(100), index: z.int().min(0).max(LIMITS.count), warmup: amount };
 const splitting = {
   target: z.strictObject({
@@ -33,7 +35,9 @@ const TASKS: { [J in Job as J["type"]]: z.ZodType<Omit<J, "model">> } = {
   solve: z.strictObject({ type: z.literal("solve") }),
   simulate: z.strictObject({
     type: z.literal("simulate"),
-    replications: z.array(z.strictObject({ ...stream, length: amount })).max(LIMITS.count),
+    replications: z
+      .array(z.strictObject({ ...stream, length: amount, maxEffort: amount.optional(), start: start.optional() }))
+      .max(LIMITS.count),
     discipline: z.undefined("a worker runs no code that a job names").optional(),
   }),
   "splitting-pilot": z.strictObject({ type: z.literal("splitting-pilot"), ...splitting }),

@@ -105,12 +105,39 @@ describe("find", () => {
     const { best, points } = await find({
       ...MM1,
       server: { count: "servers", time: { dist: "lognormal", mean: 1.8, cv: 0.7 } },
-      find: { vary: { servers: [2, 3, 4] }, minimise: "servers", subjectTo: "wait.mean <= 1" },
+      find: { vary: { servers: [2, 3, 4] }, minimise: "servers", subjectTo: "wait.mean <= 0.2" },
       run: { precision: 0.09, budget: 2e5 },
     });
-    expect(best.parameters.servers).toBe(3);
-    expect(points[0]).toMatchObject({ feasible: false });
+    // The mean waits are about 5.7, 0.41 and 0.09. At two servers the load is 0.9, and this budget is too small.
+    expect(best.parameters.servers).toBe(4);
+    expect(points.map(({ feasible }) => feasible)).toEqual([null, false, true]);
     expect(best.targets?.[0].margin.source).toBe("simulation");
+  });
+
+  it("decides nothing on a run that is too short", async () => {
+    // The true mean delay is about 5,000, but a short run from an empty start sees less than 100.
+    const { best, points, warnings } = await find({
+      ...MM1,
+      server: { count: 2, time: { dist: "lognormal", mean: 1, cv: 1 } },
+      find: { vary: { rate: [1, 1.9998] }, maximise: "rate", subjectTo: "delay.mean <= 200" },
+      run: { budget: 2e5 },
+    });
+    expect(points[1].measures["delay.mean"].simulation.high).toBeLessThan(200);
+    expect([best.parameters.rate, points[1].feasible, points[1].targets[0].met]).toEqual([1, null, null]);
+    expect(warnings[0]).toMatch(/not reliable.*rate=1.9998/);
+  });
+
+  it("spends more on the point that decides the answer", async () => {
+    // With a speed that depends on the state only the simulator knows this M/G/1 queue. Its mean wait is
+    // rate / (1 - rate), so the target holds at 0.5 by 1.5%, which a precision of 10% cannot show.
+    const { best, points } = await find({
+      ...MM1,
+      server: { time: { dist: "lognormal", mean: 1, cv: 1 }, speed: "1 + 0 * system" },
+      find: { vary: { rate: [0.3, 0.5, 0.6] }, maximise: "rate", subjectTo: "wait.mean <= 1.015" },
+      run: { precision: 0.1 },
+    });
+    expect(points.map(({ feasible }) => feasible)).toEqual([true, true, false]);
+    expect(best.run.customers).toBeGreaterThan(3 * Math.max(points[0].run.customers, points[2].run.customers));
   });
 
   it.each([

@@ -1,0 +1,92 @@
+/**
+ * A congested state to start from, for models that may have two modes. In such a model congestion sustains itself: it
+ * slows the servers, raises the arrival rate, or feeds an orbit of retrials. A path that starts empty may then stay in
+ * the uncongested mode for far longer than any run.
+ */
+import { distribution } from "../../distributions/index.js";
+import { evaluate, type Formula } from "../../scenario/expression/formula.js";
+import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { hasAny } from "../../scenario/model/features.js";
+import type { EventModel } from "../../scenario/model/model.js";
+import { specAt } from "../../scenario/model/varying.js";
+import type { Congestion } from "../tallies.js";
+
+/** The largest number present that is examined. Beyond 200, the steps between those examined are half a percent. */
+const HIGHEST_LEVEL = 1e6;
+const STEP = 1.005;
+/** A system with retrials starts full, if it holds no more than this. */
+const LARGEST_FILLED = 1e4;
+/** The orbit at the start holds at most this many retrials for each fresh arrival. */
+const MOST_RETRIALS = 20;
+/** Near balance, random fluctuations empty a system about as fast as a surplus of this share of the service rate. */
+const LEAST_SURPLUS = 0.02;
+
+/** The mean rates at which customers come and go with `level` present. */
+interface Balance {
+  readonly level: number;
+  readonly inflow: number;
+  readonly outflow: number;
+}
+
+/** Undefined if nothing in the model lets congestion sustain itself. */
+export function congestionOf(model: EventModel): Congestion | undefined {
+  const { arrivals, queue, server } = model;
+  const retry = hasAny(model, "capacity", "balking", "workloadLimit") ? queue.retry : undefined;
+  const sources = arrivals.process === "finite" ? arrivals.sources : Infinity;
+  const isGate = sources < Infinity && server.batch !== undefined;
+  const balksByState = typeof (queue.join ?? 1) !== "number";
+  if (!retry && !isGate && !balksByState && !hasAny(model, "rateBySystem", "speedBySystem", "timeByBatchSize")) {
+    return undefined;
+  }
+  const all = balances(model, sources);
+  const highest = all.at(-1)?.level ?? 0;
+  // Above the highest level at which the number present tends to rise, it falls into the uppermost mode.
+  const rising = all.findLast(({ inflow, outflow }) => inflow >= outflow)?.level ?? 0;
+  const batches = server.batch ? 2 * server.batch.max * Math.min(server.count, LARGEST_FILLED) : 0;
+  const filled = isGate || (retry && highest <= LARGEST_FILLED) ? highest : 0;
+  const present = Math.min(highest, Math.max(Math.ceil(1.25 * rising) + 10, Math.min(batches, LARGEST_FILLED), filled));
+  const below = all.filter(({ level }) => level <= present);
+  const top = below.at(-1);
+  if (!top) return undefined;
+
+  const surplus = ({ inflow, outflow }: Balance): number => Math.max(outflow - inflow, LEAST_SURPLUS * outflow);
+  const falling = below.map((at, i) =>
+    at.outflow > at.inflow ? (at.level - (below[i - 1]?.level ?? 0)) / surplus(at) : 0,
+  );
+  // A gate's batches alternate between n and N - n customers. Starting empty makes them unequal, so here they are equal.
+  const start = { first: isGate ? Math.ceil(present / 2) : present, present, attempts: 0 };
+  const drainTime = falling.reduce((sum, time) => sum + time, 0);
+  if (!retry?.probability) return { start, drainTime };
+
+  const after = distribution(retry.after).mean;
+  const perCustomer = Math.min(MOST_RETRIALS, 1 / (1 - retry.probability));
+  const attempts = Math.min(Math.ceil(arrivalRate(model) * after * perCustomer), sources - present);
+  const byService = attempts / surplus({ ...top, inflow: arrivalRate(model) });
+  const orbitTime = 5 * after + Math.min(byService, (5 * after) / (1 - retry.probability));
+  return { start: { ...start, attempts }, drainTime: drainTime + (Number.isFinite(orbitTime) ? orbitTime : 0) };
+}
+
+/** From one customer up to the most that the system can hold, or for which its formulas give valid numbers. */
+function balances(model: EventModel, sources: number): Balance[] {
+  const { arrivals, queue, server, group } = model;
+  const size = Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
+  const places = queue.discipline === "sharing" ? Infinity : server.count * size;
+  const most = Math.min(HIGHEST_LEVEL, sources, places + (queue.capacity ?? Infinity));
+  const work = distribution(specAt(server.time, { n: size, customer: 0 })).mean;
+  const patience = queue.patience ? distribution(queue.patience).mean : Infinity;
+  const groupSize = group ? distribution(group).mean : 1;
+  const steadyRate = arrivalRate(model);
+  const found: Balance[] = [];
+  for (let level = 1; ; level = Math.min(most, Math.ceil(level * STEP))) {
+    const at = (formula: Formula): number => evaluate(formula, () => level);
+    const rate = arrivals.process === "poisson" ? groupSize * at(arrivals.rate) : steadyRate * (1 - level / sources);
+    const [join, speed] = [at(queue.join ?? 1), at(server.speed)];
+    if (!(rate >= 0 && join >= 0 && speed >= 0 && rate + speed < Infinity)) return found;
+    // Those who balk may try again, so a larger share than `join` gets in at last.
+    const admitted = join && join / (1 - (queue.retry?.probability ?? 0) * (1 - join));
+    const serving = Math.min(level, server.count * size);
+    const reneging = level > places ? (level - places) / patience : 0;
+    found.push({ level, inflow: rate * admitted, outflow: (serving * speed) / work + reneging });
+    if (level === most || rate * admitted === 0) return found;
+  }
+}

@@ -1,0 +1,45 @@
+/** Refuses a run that cannot be made short enough to fit its budget. */
+import { distribution } from "../distributions/index.js";
+import type { DistributionSpec } from "../distributions/spec.js";
+import { ScenarioError } from "../scenario/error.js";
+import { hasAny } from "../scenario/model/features.js";
+import type { Model } from "../scenario/model/model.js";
+import type { Scale } from "../simulation/tallies.js";
+import type { RunSize } from "./run.js";
+
+/** This much effort takes a fraction of a second, so it is never refused. */
+const TRIFLING_EFFORT = 1e6;
+/** A group of customers cannot be split, so the budget must hold at least this many groups of a typical size. */
+const LEAST_GROUPS = 8;
+
+/** Throws a `ScenarioError` if even the `shortest` run that the plan can make would exceed the budget. */
+export function requireAffordable(model: Model, scale: Scale, shortest: RunSize): void {
+  // With these features, the arrival rate of the empty system says little about the effort.
+  if (hasAny(model, "finite", "rateBySystem", "gapByCustomer")) return;
+  const { replications, length, warmup } = shortest;
+  const each = Math.max(scale.effortPerTime * (length + warmup), scale.leastEffort ?? 0);
+  const needed = Math.max(replications * each, LEAST_GROUPS * typicalGroup(model));
+  const { budget } = model.run;
+  if (needed <= Math.max(budget, TRIFLING_EFFORT)) return;
+  const fixed = (["replications", "warmup"] as const).filter((key) => model.run[key] !== undefined);
+  throw new ScenarioError([
+    {
+      key: "run.budget",
+      cause: `is ${count(budget)} customers, but the shortest run of this model takes about ${count(needed)}`,
+      remedy: `Raise it, ${fixed.map((key) => `lower run.${key}, `).join("")}or use slotq solve.`,
+    },
+  ]);
+}
+
+/** The mean size of the group in which a customer arrives. */
+function typicalGroup(model: Model): number {
+  const counted =
+    model.kind !== "chain" && model.arrivals?.process === "independent" ? model.arrivals.count : undefined;
+  const group: DistributionSpec | undefined = model.kind === "event" ? model.group : counted;
+  const { mean, variance } = distribution(group ?? { dist: "constant", value: 1 });
+  return mean > 0 ? mean + variance / mean : 0;
+}
+
+function count(value: number): string {
+  return Number(value.toPrecision(2)).toLocaleString("en");
+}

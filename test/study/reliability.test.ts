@@ -1,0 +1,219 @@
+/** An estimate that cannot be trusted says so. One that can is left alone. */
+import { describe, expect, it } from "vitest";
+import { distribution } from "../../src/distributions/index.js";
+import { normalTail } from "../../src/numerics/special/normal.js";
+import { checkScenario } from "../../src/scenario/index.js";
+import { excessUnseenShare, TailGrid } from "../../src/statistics/unseen-moments.js";
+import { simulateStudy } from "../../src/study/index.js";
+import { inlineRunner } from "../../src/workers/inline.js";
+
+const simulate = (scenario) =>
+  simulateStudy(checkScenario({ distributions: [], ...scenario }), { runner: inlineRunner() });
+const event = (rate, keys) => ({ model: "event", arrivals: { process: "poisson", rate }, ...keys });
+const exponential = (mean) => ({ dist: "exponential", mean });
+const unreliable = ({ measures }) =>
+  Object.keys(measures).filter((name) => measures[name].simulation?.reliable === false);
+const covers = ({ simulation }, truth) => simulation.low <= truth && truth <= simulation.high;
+const run = { precision: 0.2, budget: 1e6 };
+
+describe("a run that is too short", () => {
+  it("agrees on nothing, however many replications make its intervals narrow", async () => {
+    const fixed = { length: 60, warmup: 0, replications: 200 };
+    const result = await simulate(event(5, { server: { count: 6, time: exponential(1) }, run: fixed }));
+    expect(unreliable(result)).toEqual(Object.keys(result.measures));
+    expect(result.measures.throughput).toMatchObject({ verdict: "inconclusive", analytic: { value: 5 } });
+    expect(result).toMatchObject({ verdict: "inconclusive", complete: false });
+  });
+
+  it("passes its doubt on to a derived measure", async () => {
+    const scenario = event(0.95, { server: { time: exponential(1) }, derived: { twice: "2 * delay.mean" } });
+    expect(unreliable(await simulate({ ...scenario, run: { length: 500 } }))).toContain("twice");
+  });
+});
+
+describe("a result is complete", () => {
+  it("only if the mean delay and every named measure agrees", async () => {
+    const mm1 = event(0.5, { server: { time: exponential(1) }, run });
+    expect(await simulate(mm1)).toMatchObject({ verdict: "agrees", complete: true });
+    expect(await simulate({ ...mm1, measures: ["P(wait>100)"] })).toMatchObject({ verdict: "agrees", complete: false });
+    const unsolved = { ...mm1, server: { count: 2, time: { dist: "uniform", min: 0, max: 2 } } };
+    expect(await simulate(unsolved)).toMatchObject({ verdict: "agrees", complete: false });
+  });
+});
+
+describe("a system with two modes", () => {
+  const slowed = "max(0.2, min(1, 31 - system), min(1, system - 200))";
+  it.each([
+    ["a speed that falls", event(0.5, { server: { time: { dist: "gamma", mean: 1, cv: 0.8 }, speed: slowed } }), 200],
+    [
+      "a rate that rises",
+      event("0.5 + max(0, min(1, system - 40, 300 - system))", { server: { time: exponential(1) } }),
+      300,
+    ],
+    [
+      "a storm of retrials",
+      event(0.4, {
+        queue: { capacity: 39, retry: { probability: 0.95, after: exponential(5) } },
+        server: { time: exponential(1), speed: "max(0.2, min(1, 35 - system))" },
+      }),
+      40,
+    ],
+    [
+      "batches that are slow when large",
+      event(0.3, { queue: { capacity: 60 }, server: { time: "1 + n^3 / 400", batch: { max: 60 } } }),
+      110,
+    ],
+  ])("is noticed with %s", async (_, scenario, level) => {
+    const result = await simulate({ ...scenario, run });
+    const { measure, empty, congested } = result.run.modes;
+    expect([measure, empty < 2]).toEqual(["system.mean", true]);
+    expect(congested / level).toBeCloseTo(1, 1);
+    expect(unreliable(result)).toEqual(Object.keys(result.measures));
+    expect(result.verdict).toBe("inconclusive");
+    expect(result.warnings[0]).toMatch(/two modes/);
+  });
+
+  it("no longer contradicts the exact value at an overloaded gate", async () => {
+    const result = await simulate({
+      model: "event",
+      arrivals: { process: "finite", sources: 100, idle: exponential(0.2), excluding: "nobody" },
+      server: { batch: { max: 100 }, time: { dist: "erlang", phases: "n", mean: "n / 100" } },
+      measures: ["atGate.variance"],
+      run,
+    });
+    const variance = result.measures["atGate.variance"];
+    expect(variance.analytic.value).toBeCloseTo(0.6201, 4);
+    expect(variance).toMatchObject({ verdict: "inconclusive", simulation: { reliable: false } });
+  });
+
+  it.each([
+    ["a speed that grows", event(2, { server: { time: exponential(1), speed: "sqrt(system)" } })],
+    ["balking", event(2, { queue: { join: "1 / (1 + system)" }, server: { time: exponential(1) } })],
+    [
+      "endless retrials",
+      event(0.5, {
+        queue: { capacity: 0, retry: { probability: 1, after: exponential(2) } },
+        server: { time: exponential(1) },
+      }),
+    ],
+    [
+      "a slowdown that the run often meets",
+      event(0.5, { server: { time: exponential(1), speed: "max(0.4, min(1, 4 - system), min(1, system - 6))" } }),
+    ],
+  ])("is not suspected with %s", async (_, scenario) => {
+    const result = await simulate({ ...scenario, run: { precision: 0.2 } });
+    expect([unreliable(result), result.complete]).toEqual([[], true]);
+  });
+});
+
+describe("a heavy tail", () => {
+  const lognormal = { dist: "lognormal", mean: 1, cv: 5 };
+
+  it("hides the share of a moment that the closed form gives", () => {
+    // Beyond the lognormal's quantile at z lies the share P(Z > z - k sigma) of its k-th moment. The grid weighs the
+    // values by the chance of missing them, which spreads that edge a little.
+    const [z, sigma] = [4.5, Math.sqrt(Math.log(26))];
+    const share = new TailGrid(distribution(lognormal)).unseenShare(2, 3 / normalTail(z));
+    expect(share / normalTail(z - 2 * sigma)).toBeGreaterThan(0.75);
+    expect(share / normalTail(z - 2 * sigma)).toBeLessThan(1);
+  });
+
+  it.each([exponential(3), { dist: "constant", value: 2 }, { dist: "poisson", mean: 0.01 }])(
+    "is negligible in %j",
+    (law) => {
+      expect(excessUnseenShare(new TailGrid(distribution(law)), 3, 1e7)).toBeLessThan(1e-3);
+    },
+  );
+
+  it("makes a variance unreliable, but not the mean where nobody waits", async () => {
+    const result = await simulate(
+      event(0.1, { server: { count: 50, time: lognormal }, measures: ["delay.variance"], run }),
+    );
+    expect(unreliable(result)).toEqual(["delay.variance"]);
+    expect(result.measures["delay.variance"].reason).toMatch(/server.time/);
+    expect(result.measures["delay.mean"].simulation.estimate).toBeCloseTo(1, 1);
+  });
+
+  it.each([
+    [
+      "server.time",
+      event(0.5, { server: { time: { dist: "pmf", values: [1, 3e4], probabilities: [1 - 1e-9, 1e-9] } } }),
+    ],
+    [
+      "arrivals.count",
+      {
+        arrivals: { count: { dist: "pmf", values: [0, 1, 2e4], probabilities: [0.5 - 1e-9, 0.5, 1e-9] } },
+        server: { time: 1 },
+      },
+    ],
+  ])("in %s makes the mean wait unreliable, though no run draws it", async (key, scenario) => {
+    const result = await simulate({ ...scenario, run });
+    const wait = result.measures["wait.mean"];
+    expect(wait.analytic.value).toBeGreaterThan(1.5 * wait.simulation.estimate);
+    expect(wait).toMatchObject({
+      verdict: "inconclusive",
+      simulation: { reliable: false },
+      reason: expect.stringContaining(key),
+    });
+    expect(result.measures.throughput.verdict).toBe("agrees");
+  });
+
+  it("widens the interval by the part that goes unseen", async () => {
+    // One service in 1e9 lasts 6,000, which adds 3.6% to the second moment and so to the mean wait of M/D/1, 0.5.
+    const time = { dist: "pmf", values: [1, 6e3], probabilities: [1 - 1e-9, 1e-9] };
+    const { measures } = await simulate(event(0.5, { server: { time }, run: { budget: 2e6 } }));
+    expect(measures["wait.mean"].simulation.reliable).toBeUndefined();
+    expect(measures["wait.mean"].simulation.high - measures["wait.mean"].simulation.estimate).toBeGreaterThan(0.017);
+    expect(covers(measures["wait.mean"], 0.5)).toBe(true);
+  });
+});
+
+describe("the budget", () => {
+  it.each([
+    ["a slot", { arrivals: { count: { dist: "poisson", mean: 5e7 } }, queue: { capacity: 10 }, server: { time: 1 } }],
+    [
+      "a group",
+      {
+        ...event(1, { queue: { capacity: 10 }, server: { time: 1 } }),
+        arrivals: { process: "poisson", rate: 1, batch: 3e7 },
+      },
+    ],
+    ["an observation", event(1e4, { server: { count: "unlimited", time: 1 }, observe: { time: 1e4 } })],
+    [
+      "a period",
+      { model: "event", arrivals: { process: "periodic", sources: 1e6, period: 1 }, server: { time: 1e-7 } },
+    ],
+    ["the warm-up", event(0.5, { server: { time: 1 }, run: { warmup: 1e9 } })],
+  ])("refuses a run at once if %s exceeds it", async (_, scenario) => {
+    await expect(simulate({ ...scenario, run: { ...scenario.run, budget: 2e6 } })).rejects.toThrow(
+      /run.budget: is 2,000,000/,
+    );
+  });
+
+  it.each([
+    [
+      "services that outlast the run",
+      event(1e3, { queue: { patience: 1 }, server: { count: "unlimited", time: exponential(1e4) } }),
+    ],
+    [
+      "a rate that the empty system hides",
+      event("1 + 1e6 * min(1, system)", { queue: { capacity: 5 }, server: { time: 1 } }),
+    ],
+    [
+      "a flood of retrials",
+      event(0.5, { queue: { capacity: 0, retry: { probability: 1, after: exponential(1e-6) } }, server: { time: 1 } }),
+    ],
+  ])("binds with %s", async (_, scenario) => {
+    let effort = 0;
+    const inline = inlineRunner();
+    const counting = async (job) => {
+      const outcome = await inline.run(job);
+      if (job.type === "simulate") for (const tallies of outcome.output) effort += tallies.effort;
+      return outcome;
+    };
+    const model = checkScenario({ ...scenario, distributions: [], run: { budget: 2e5 } });
+    const result = await simulateStudy(model, { runner: { ...inline, run: counting } });
+    expect(effort).toBeLessThan(4e5);
+    expect(result.complete).toBe(false);
+  });
+});
