@@ -1,5 +1,5 @@
 /** The entry point of the reader: checks a scenario, given as plain data, and turns it into a `Model`. */
-import { gather, ScenarioError } from "./error.js";
+import { gather, MOST_PROBLEMS, ScenarioError } from "./error.js";
 import type { Model } from "./model/model.js";
 import type { System } from "./model/system.js";
 import { applyOverrides, type Overrides } from "./overrides.js";
@@ -7,17 +7,23 @@ import { readChain } from "./read/chain.js";
 import { readContention } from "./read/contention.js";
 import type { Entry, Fields } from "./read/entry.js";
 import { readEvent } from "./read/event.js";
+import { type InertKeys, inertKeys, isSet } from "./read/inert-keys.js";
 import { checkMeasureSpelling, readQuestions } from "./read/measures.js";
 import { copyOf, enterScope, type ReadingOptions, readRoot } from "./read/root.js";
 import { readRun } from "./read/run.js";
 import { readSlotted } from "./read/slotted.js";
 import { checkTrace } from "./read/trace.js";
 import { type COMMON, MODELS, SCENARIOS } from "./schema/scenario.js";
+import type { Mapping } from "./text/plain.js";
 
 export interface CheckOptions extends ReadingOptions {
   readonly overrides?: Overrides;
   /** Whether the caller supplies a queue discipline of its own, which takes the place of `queue.discipline`. */
   readonly customDiscipline?: boolean;
+  /** Is called with the keys that can have no effect, whether or not they are present. */
+  readonly onInert?: (keys: InertKeys) => void;
+  /** Whether a key that has no effect here has one in the rest of the design, and so needs no warning. */
+  readonly mattersElsewhere?: (key: string) => boolean;
 }
 
 const OTHER_MODELS = {
@@ -32,9 +38,11 @@ export function checkScenario(input: unknown, options: CheckOptions = {}): Model
   const scenario = copyOf(input, options.locate);
   const warnings = new Set<string>();
   const overridden = [...(options.overridden ?? []), ...applyOverrides(scenario, options.overrides ?? {})];
-  const model = readRoot(scenario, { ...options, overridden }, warnings, (root) =>
-    readModel(root, options.customDiscipline ?? false),
-  );
+  const model = readRoot(scenario, { ...options, overridden }, warnings, (root) => {
+    const contents = readModel(root, options.customDiscipline ?? false);
+    if (root.reading.problems.length === 0) warnOfInertKeys(root, contents, options);
+    return contents;
+  });
   return { ...model, scenario, warnings: [...warnings] };
 }
 
@@ -58,6 +66,24 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
   });
   const { system, rare, ...questions } = body;
   return { ...system, ...questions, parameters: values, run: rare === undefined ? run : { ...run, rare } };
+}
+
+function warnOfInertKeys(
+  { value, reading }: Entry,
+  contents: Contents,
+  { onInert, mattersElsewhere, customDiscipline }: CheckOptions,
+): void {
+  const inert = inertKeys(contents, contents.run);
+  const scenario = value as Mapping;
+  // A discipline of the user's own is given all the parameters.
+  const unused = customDiscipline ? [] : Object.keys(contents.parameters).filter((name) => !reading.used.has(name));
+  for (const name of unused)
+    inert[`parameters.${name}`] = "nothing uses it. Write its name where its value belongs, or remove it.";
+  onInert?.(inert);
+  const warned = Object.entries(inert).filter(
+    ([key, reason]) => reason && isSet(scenario, key) && !mattersElsewhere?.(key),
+  );
+  for (const [key, reason] of warned.slice(0, MOST_PROBLEMS)) reading.scope.warn(`${key}: has no effect: ${reason}`);
 }
 
 /** Reads the system. If that fails, misspelt measures are reported together with its mistakes. */

@@ -18,13 +18,24 @@ export const NON_NEGATIVE: ValueRange = { min: 0, max: LIMITS.magnitude };
 export const POSITIVE: ValueRange = { min: LIMITS.smallest, max: LIMITS.magnitude };
 export const COUNT: ValueRange = integersFrom(1, LIMITS.count);
 
+export const NOT_ENDLESS =
+  "Give a finite number, or remove the key. Only these can be unlimited, as a whole: queue.capacity, workLimit and " +
+  "patience; batch.timeout; activation.n or t; and server.count in the event model.";
+
+/** Whether `word` says that a limit or a timer is off. YAML's own word for that, `.inf`, is a number. */
+export function isEndlessWord(word: string): boolean {
+  return /^(unlimited|\.?inf|infinity|infinite|never|none|∞)$/i.test(word.trim());
+}
+
 export function integersFrom(min: number, max: number = LIMITS.magnitude): ValueRange {
   return { min, max, integer: true };
 }
 
 /** Returns `value` if it lies in the range, and throws a `Fault` otherwise. */
 export function checkRange(value: number, { min, max, open, integer, remedy }: ValueRange): number {
-  if (!Number.isFinite(value)) throw new Fault(`must be a finite number, but is ${value}`);
+  if (!Number.isFinite(value)) {
+    throw new Fault(`must be a finite number, but is ${value}`, value === Infinity ? NOT_ENDLESS : "Give a number.");
+  }
   if (open && (value <= min || value >= max)) {
     throw new Fault(`must lie strictly between ${min} and ${max}, but is ${value}`, remedy);
   }

@@ -1,3 +1,5 @@
+/** Suggests the word that a misspelt one stands for. A word with a meaning of its own is no misspelling. */
+
 /** A word without the differences that carry no meaning: case, hyphens, spaces and American spelling. */
 export function plainSpelling(word: string): string {
   return word
@@ -6,20 +8,23 @@ export function plainSpelling(word: string): string {
     .replace(/iz(ation|e)$/, "is$1");
 }
 
-/** The known word of which `word` is most likely a misspelling, if any is close. */
+/** Terms of the field that lie a slip of the finger, or a few cut letters, from a term with another meaning. */
+const TERMS: ReadonlySet<string> = new Set(
+  `mean median mode min max minimum maximum var variance variants deviation rate ratio late date time speed seed
+   size fifo lifo filo lilo fcfs lcfs high low slow loss cost last least list fill full start state stage wait weight
+   queue batch tree idle busy work service serving sharing shaping block clock count round bound normal binomial
+   hypoexponential hypergeometric log loguniform logistic sqrt cbrt sec msec usec nsec hour day week peak input output
+   inner upper lower before after first burst load lead read sent send`.split(/\s+/),
+);
+
+/** The known word of which `word` is a misspelling, if there is one that is nearer than all others. */
 export function nearest(word: string, known: readonly string[]): string | undefined {
   if (word.length > 60) return undefined;
-  const typed = plainSpelling(word);
-  let best: string | undefined;
-  let least = Math.floor(typed.length / 3) + 1;
-  for (const candidate of known.slice(0, 500)) {
-    const plain = plainSpelling(candidate).slice(0, 70);
-    const abbreviates =
-      Math.min(typed.length, plain.length) >= 3 && (plain.startsWith(typed) || typed.startsWith(plain));
-    const distance = Math.min(editDistance(typed, plain), abbreviates ? 1.5 : Infinity);
-    if (distance < least) [best, least] = [candidate, distance];
-  }
-  return best;
+  const candidates = [...new Set(known.slice(0, 500))].filter(({ length }) => length <= 70);
+  const distances = candidates.map((candidate) => slipsBetween(word, candidate));
+  const least = Math.min(...distances);
+  const best = candidates.filter((_, index) => distances[index] === least);
+  return least < Infinity && best.length === 1 ? best[0] : undefined;
 }
 
 /** A remedy for an unknown word: the nearest known one, or else all of them. */
@@ -27,6 +32,52 @@ export function suggestion(word: string, known: readonly string[]): string {
   const match = nearest(word, known);
   if (match !== undefined) return `Did you mean ${match}?`;
   return known.length === 0 ? "There is none to choose from." : `Choose from: ${known.slice(0, 60).join(", ")}.`;
+}
+
+/** Other ways to describe a distribution: the words, the key that we have in their place, and how to convert. */
+const CONVERSIONS: readonly (readonly [RegExp, string, string])[] = [
+  [/^median$/, "mean", "Give mean, which is not the median. That of a lognormal is median * sqrt(1 + cv^2)."],
+  [/^(sd|std|stdd?ev|(standard)?deviation)$/, "cv", "Give cv, which is the standard deviation divided by the mean."],
+  [/^var(iance)?$/, "cv", "Give cv, which is sqrt(variance) / mean."],
+  [/^(scv|cv2|c2)$/, "cv", "Give cv, which is the square root of the squared coefficient of variation."],
+  [/^(rate|lambda)$/, "mean", "Give mean. That of a time is 1 / rate, and that of a count per slot is the rate."],
+];
+
+/** A remedy for a key that means something else than any of `known`, but can be converted to one. */
+export function conversion(key: string, known: readonly string[]): string | undefined {
+  const typed = plainSpelling(key);
+  return CONVERSIONS.find(([words, ours]) => words.test(typed) && known.includes(ours) && !known.includes(typed))?.[2];
+}
+
+/** Names of several words are compared word by word, since `minRate` and `maxRate` differ in a whole one. */
+function slipsBetween(typed: string, known: string): number {
+  if (plainSpelling(typed) === plainSpelling(known)) return 0;
+  if (typed.replace(/\D/g, "") !== known.replace(/\D/g, "")) return Infinity;
+  const [ours, theirs] = [typed, known].map(wordsOf);
+  if (ours.length === theirs.length) return ours.reduce((sum, word, i) => sum + slipsInWord(word, theirs[i]), 0);
+  const [fewer, more] = ours.length < theirs.length ? [ours, theirs] : [theirs, ours];
+  const addsWords = fewer.every((word) => more.includes(word));
+  return !addsWords && editDistance(ours.join(""), theirs.join("")) === 1 ? 1 : Infinity;
+}
+
+function wordsOf(name: string): string[] {
+  return name.split(/[-_.\s]+|(?<=\p{Ll})(?=\p{Lu})/u).map(plainSpelling);
+}
+
+function slipsInWord(typed: string, known: string): number {
+  if (typed === known) return 0;
+  const shorter = Math.min(typed.length, known.length);
+  if (shorter >= 3 && (typed === `${known}s` || known === `${typed}s`)) return 1;
+  const distance = editDistance(typed, known);
+  // The slip may also be in the user's own name, as in a column that is headed tine.
+  if (TERMS.has(typed))
+    return distance === 1 && typed.length === known.length && typed.length > 3 && !TERMS.has(known) ? 1 : Infinity;
+  // Among short words, such as ms and us or rps and rpm, another letter makes another word.
+  const sameLetters = [...new Set(typed)].sort().join() === [...new Set(known)].sort().join();
+  const isShort = Math.max(typed.length, known.length) <= 3 || shorter <= 2;
+  const allowed = isShort ? Number(sameLetters && shorter > 2) : shorter < 7 ? 1 : 2;
+  if (distance <= allowed) return distance;
+  return typed.length >= 3 && known.startsWith(typed) ? 1.5 : Infinity;
 }
 
 /** Insertions, deletions, substitutions and swaps of neighbours (Damerau, 1964). */

@@ -1,5 +1,6 @@
 /** The values that one key takes in a sweep or a search: a list, a range with a step, or a range of real numbers. */
 import { gather } from "../error.js";
+import type { Dimension } from "../expression/dimensions.js";
 import { ANY } from "../range.js";
 import type { Entry } from "../read/entry.js";
 import { RANGE } from "../schema/design.js";
@@ -13,6 +14,8 @@ export interface SweepAxis {
   readonly resolution?: number;
   /** The values of a range are plain numbers. This is an end or the step as it was written, with any unit. */
   readonly written?: string;
+  /** Of the ends and the step of a range. */
+  readonly dimensions?: readonly Dimension[];
   at(index: number): unknown;
 }
 
@@ -25,7 +28,12 @@ export function readAxis(entry: Entry, allowReal: boolean): SweepAxis {
   if (typeof value === "string") entry.replace(entry.locateFaults(() => shortForm(value)) ?? value);
   if (isMapping(entry.value)) {
     const { from, to, step } = entry.value;
-    return { ...readRange(entry, allowReal), written: [from, to, step].find(hasWords) };
+    const range = readRange(entry.as("any"), allowReal);
+    const dimensions = Object.keys(RANGE.shape).flatMap(
+      (key) => entry.child(key).optional((end) => end.dimensions()) ?? [],
+    );
+    checkAlike(entry, dimensions);
+    return { ...range, written: [from, to, step].find(hasWords), dimensions };
   }
   const values = Array.isArray(entry.value) ? entry.value : entry.present ? [entry.value] : [];
   if (values.length === 0) entry.fail("has no values", "Give a list such as [1, 5, 10], or { from, to, step }.");
@@ -33,6 +41,11 @@ export function readAxis(entry: Entry, allowReal: boolean): SweepAxis {
     entry.warn("a value is listed twice. Write decimals with a point: 0,7 counts as two values.");
   }
   return { size: values.length, at: (index) => values[index] };
+}
+
+function checkAlike(range: Entry, dimensions: readonly Dimension[]): void {
+  const [time, rate] = [1, -1].map((power) => dimensions.find((each) => each.certain && each.power === power));
+  if (time && rate) range.fail("the range mixes a time and a rate", rate.source?.remedy ?? "Give all in one unit.");
 }
 
 function hasWords(value: unknown): value is string {

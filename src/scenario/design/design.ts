@@ -8,14 +8,15 @@ import { applyOverrides, type Overrides } from "../overrides.js";
 import type { Entry } from "../read/entry.js";
 import { copyOf, enterScope, readRoot } from "../read/root.js";
 import { countBelow } from "../sorted.js";
-import { type KeyPath, type Mapping, startsWith } from "../text/plain.js";
+import { type KeyPath, type Mapping, startsWith, withoutInfinity } from "../text/plain.js";
 import { combinations, coordinates, readAxis, type SweepAxis } from "./axis.js";
-import { type Goal, type Mention, readGoal } from "./goal.js";
-import { applyChanges, Instance, type PointSetting } from "./instance.js";
-import { type Change, type Key, Keys } from "./keys.js";
+import { type Goal, readGoal } from "./goal.js";
+import { mattersSomewhere, spread } from "./inert-points.js";
+import { applyChanges, Instance, type PointSetting, type Questions } from "./instance.js";
+import { type Change, type Key, Keys, namesWithin } from "./keys.js";
 import { type PlotRequest, readPlot } from "./plot.js";
 import { applySweepOverrides, isDesignKey } from "./sweep-overrides.js";
-import { readVariants, type Variant, type VariantTable, variantsFile, variantsIn } from "./variants.js";
+import { inOrder, readVariants, type Variant, type VariantTable, variantsFile, variantsIn } from "./variants.js";
 
 export interface DesignOptions extends CheckOptions {
   /** Whether `find` is to be answered. Otherwise it is left unread. */
@@ -28,6 +29,8 @@ export interface DesignOptions extends CheckOptions {
 interface Dimension extends Key {
   readonly origin: KeyPath;
 }
+
+const SAMPLE = 40;
 
 export class Design {
   /** The input with its overrides applied and a file of variants inlined. Resume files hold a digest of it. */
@@ -48,7 +51,8 @@ export class Design {
   private readonly grids: { variant: Variant; axes: SweepAxis[] }[] = [];
   /** The index of the first setting of each grid. */
   private readonly starts: number[] = [];
-  private readonly mentions: readonly Mention[];
+  private readonly questions: Questions;
+  private readonly matters: (key: string) => boolean;
 
   /**
    * Throws a `ScenarioError` for a mistake in `sweep`, `variants`, `plot` or `find`. The rest is checked point by
@@ -57,6 +61,7 @@ export class Design {
   constructor(input: unknown, { overrides = {}, finding = false, table, ...options }: DesignOptions = {}) {
     this.scenario = copyOf(input, options.locate);
     this.options = { ...options, overridden: [] };
+    const hadPoints = Boolean(this.scenario.sweep ?? this.scenario.variants);
     this.override(overrides, finding, table);
     const { sweep, variants, plot, find, ...base } = this.scenario;
     this.base = base;
@@ -77,10 +82,16 @@ export class Design {
       const set = [...this.swept, ...this.varied, ...this.variants.flatMap(({ changes }) => changes)];
       const defaultX = this.swept[0]?.name ?? (this.isSingle ? this.varied[0]?.name : undefined) ?? "variant";
       // Without points there is nothing to draw, and an override may have fixed the key on the x axis at one value.
-      if (this.isSingle && !finding) return undefined;
+      if (this.isSingle && !finding) {
+        if (plot && !find && !hadPoints)
+          root.child("plot").warn("has no effect: it draws the points of a sweep, of variants or of a search.");
+        return undefined;
+      }
       return root.child("plot").optional((entry) => readPlot(entry, new Set(set.map(({ name }) => name)), defaultX));
     });
-    this.mentions = [...(this.goal?.mentions ?? []), ...(this.plot ? [this.plot.x, ...this.plot.y] : [])];
+    const plotted = this.plot ? [this.plot.x, ...this.plot.y].filter((axis) => typeof axis !== "string") : [];
+    this.questions = { mentions: [...(this.goal?.mentions ?? []), ...plotted], goal: this.goal };
+    this.matters = this.whatMatters();
     this.size = this.layOut();
   }
 
@@ -91,7 +102,15 @@ export class Design {
 
   /** The model of a single scenario, or of the first point. */
   firstModel(): Model {
-    return this.isSingle ? checkScenario(this.scenario, this.options) : this.instance(this.setting(0)).model;
+    if (!this.isSingle) return this.instance(this.setting(0)).model;
+    const model = checkScenario(this.scenario, { ...this.options, mattersElsewhere: this.matters });
+    return { ...model, warnings: [...new Set([...this.warnings, ...model.warnings])] };
+  }
+
+  /** `scenario` in a form that means the same after a round trip through JSON. */
+  asJson(): Mapping {
+    const scenario = withoutInfinity(this.scenario);
+    return scenario.variants ? { ...scenario, variants: inOrder(scenario.variants) } : scenario;
   }
 
   setting(index: number): PointSetting {
@@ -114,7 +133,34 @@ export class Design {
   }
 
   instance(setting: PointSetting): Instance {
-    return new Instance(this.base, setting, this.mentions, this.options);
+    return new Instance(this.base, setting, this.questions, { ...this.options, mattersElsewhere: this.matters });
+  }
+
+  /** Checks one point for the sake of the files that it asks for. Unlike `instance`, it looks at no other point. */
+  probe(setting: PointSetting): void {
+    new Instance(this.base, setting, this.questions, this.options);
+  }
+
+  /** Whether a key without effect at one point has one at another, or in `sweep`, `variants`, `find` or `plot`. */
+  private whatMatters(): (key: string) => boolean {
+    const { sweep, variants, find, plot } = this.scenario;
+    // That a key is drawn on an axis does not give its sweep an effect.
+    const plotted = namesWithin(plot).filter((name) => !this.swept.some((key) => key.name === name));
+    const used = new Set([...namesWithin([sweep, variants, find]), ...plotted].map((name) => `parameters.${name}`));
+    const atOtherPoints = mattersSomewhere(
+      () => this.sample(),
+      (setting, onInert) => new Instance(this.base, setting, this.questions, { ...this.options, onInert }),
+    );
+    return (key) => used.has(key) || (this.size + this.varied.length > 1 && atOtherPoints(key));
+  }
+
+  /** Settings from all over the design. In a search, each comes with the least, middle and largest choices. */
+  private sample(): PointSetting[] {
+    return spread(this.size, SAMPLE).flatMap((index) => {
+      if (this.varied.length === 0) return [this.setting(index)];
+      const { axes, at } = this.choices(this.setting(index));
+      return [0, 0.5, 1].map((share) => at(axes.map(({ size }) => Math.round(share * (size - 1)))));
+    });
   }
 
   private override(overrides: Overrides, finding: boolean, table?: VariantTable): void {
@@ -236,6 +282,7 @@ function changesAt(
   return dimensions.map((dimension, axis) => ({
     ...dimension,
     value: axes[axis].at(position[axis]),
+    dimensions: axes[axis].dimensions,
     written: axes[axis].written,
   }));
 }

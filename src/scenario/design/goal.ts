@@ -12,11 +12,12 @@ export interface Condition {
   readonly left: Expression;
   readonly relation: Relation;
   readonly right: Expression;
+  readonly origin: readonly string[];
 }
 
 export interface Goal {
   readonly direction: "minimise" | "maximise";
-  readonly objective: { readonly text: string; readonly expression: Expression };
+  readonly objective: { readonly text: string; readonly expression: Expression; readonly origin: readonly string[] };
   readonly conditions: readonly Condition[];
   /** Every name in the objective and the constraints, with the key that holds it. */
   readonly mentions: readonly Mention[];
@@ -46,13 +47,18 @@ export function readGoal(section: Entry): Goal {
   const objectiveEntry = fields[given[0]];
   const { objective, conditions } = gather({
     vary: () => fields.vary.keys(),
-    objective: () => ({ text: objectiveEntry.text(), expression: noted(objectiveEntry, objectiveEntry.expression()) }),
+    objective: () => ({
+      text: objectiveEntry.text(),
+      expression: noted(objectiveEntry, objectiveEntry.expression()),
+      origin: objectiveEntry.path,
+    }),
     conditions: () =>
       eachName(fields.subjectTo, (item) => {
         const { left, relation, right } = item.locateFaults(() => parseInequality(item.text()));
         return {
           text: item.text(),
           left: noted(item, left.expression),
+          origin: item.path,
           relation,
           right: noted(item, right.expression),
         };

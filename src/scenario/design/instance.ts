@@ -10,16 +10,23 @@ import { withUnits } from "../expression/written-units.js";
 import { lookUp, statisticOf } from "../measures/measure-name.js";
 import type { Model } from "../model/model.js";
 import { assign } from "../overrides.js";
-import { copyOf } from "../read/root.js";
+import { copyOf, readRoot } from "../read/root.js";
 import type { Locate } from "../text/parse.js";
 import { isMapping, type Mapping, plainCopy, startsWith } from "../text/plain.js";
-import type { Mention } from "./goal.js";
+import type { Goal, Mention } from "./goal.js";
 import type { Change } from "./keys.js";
+import { checkTargets } from "./targets.js";
 
 /** A variant with a value for each swept key and, in a search, for each varied one. */
 export interface PointSetting {
   readonly variant: string | null;
   readonly changes: readonly Change[];
+}
+
+/** What `find` and `plot` ask of every point. */
+export interface Questions {
+  readonly mentions: readonly Mention[];
+  readonly goal?: Goal;
 }
 
 export class Instance {
@@ -33,7 +40,7 @@ export class Instance {
   private readonly moved: Pick<Change, "path" | "origin">[];
 
   /** The measures in `mentions` are added to those that `base` asks for. */
-  constructor(base: Mapping, { variant, changes }: PointSetting, mentions: readonly Mention[], options: CheckOptions) {
+  constructor(base: Mapping, { variant, changes }: PointSetting, { mentions, goal }: Questions, options: CheckOptions) {
     this.variant = variant;
     this.changes = changes;
     this.moved = [...changes];
@@ -41,7 +48,7 @@ export class Instance {
     try {
       applyChanges(this.scenario, changes, options.locate);
       this.askFor(mentions);
-      this.checked = this.check(options);
+      this.checked = this.check(options, goal);
     } catch (error) {
       if (!(error instanceof ScenarioError)) throw error;
       this.checked = error;
@@ -88,12 +95,15 @@ export class Instance {
     return {
       nanoseconds: nanosecondsIn(String(this.scenario.unit ?? "s")),
       parameterNames: new Set(Object.keys(parameters)),
+      ownNames: new Set(Object.keys(this.scenario.derived ?? {})),
+      dimensions: new Map(),
       parameter: (name) => parameters[name],
       warn: () => {},
     };
   }
 
   private numberIn(value: unknown): unknown {
+    if (value === Infinity) return "unlimited";
     if (typeof value !== "string") return value;
     try {
       return foldToNumber(parseExpression(value), this.scope);
@@ -124,12 +134,21 @@ export class Instance {
     }
   }
 
-  private check(options: CheckOptions): Model | ScenarioError {
+  private check(options: CheckOptions, goal?: Goal): Model | ScenarioError {
     const source = (path: readonly string[]): readonly string[] =>
       this.moved.findLast((change) => startsWith(path, change.path))?.origin ?? path;
     const locate: Locate = (path) => options.locate?.(source(path)) ?? {};
     try {
-      return checkScenario(this.scenario, { ...options, locate });
+      const ranges = this.changes.flatMap(({ path, dimensions }) =>
+        dimensions?.length ? [[path.join("."), dimensions] as const] : [],
+      );
+      const reading = { ...options, locate, ranges: ranges.length > 0 ? new Map(ranges) : undefined };
+      const model = checkScenario(this.scenario, reading);
+      if (!goal) return model;
+      const { parameters, derived, unit } = model.scenario;
+      const warnings = new Set(model.warnings);
+      readRoot({ parameters, derived, unit }, reading, warnings, (root) => checkTargets(root, goal));
+      return { ...model, warnings: [...warnings] };
     } catch (error) {
       if (!(error instanceof ScenarioError)) throw error;
       const added = this.moved.slice(this.changes.length);

@@ -1,5 +1,6 @@
 /** What the keys of a sweep, a variant or a search refer to. */
 import { Fault } from "../error.js";
+import type { Dimension } from "../expression/dimensions.js";
 import { dottedKeys, pathOf } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
@@ -16,6 +17,7 @@ export interface Change extends Key {
   readonly value: unknown;
   /** For a value of a range: an expression with the unit in which the range was written. */
   readonly written?: string;
+  readonly dimensions?: readonly Dimension[];
   readonly origin: KeyPath;
 }
 
@@ -52,6 +54,10 @@ export class Keys {
     return match ?? (heading.includes(".") ? heading : undefined);
   }
 
+  isDeclared(name: string): boolean {
+    return isMapping(this.scenario.parameters) && Object.hasOwn(this.scenario.parameters, name);
+  }
+
   isUsed(name: string): boolean {
     return !TOP_LEVEL_KEYS.includes(name) && this.usedNames().has(name);
   }
@@ -61,9 +67,14 @@ export class Keys {
     const { title, description, plot, measures, distributions, ...rest } = this.scenario;
     // In a measure, only a threshold or an argument can hold a parameter.
     const thresholds = textsIn(measures).map((text) => text.replace(/^(P\(.*?[<>=]|[^(]*)/i, ""));
-    this.used = new Set([...textsIn(rest), ...thresholds].flatMap((text) => text.match(NAME) ?? []));
+    this.used = new Set(namesWithin([rest, thresholds]));
     return this.used;
   }
+}
+
+/** The names in every text within `value`, which may be the names of parameters. */
+export function namesWithin(value: unknown): string[] {
+  return textsIn(value).flatMap((text) => text.match(NAME) ?? []);
 }
 
 const NAME = /(?<![\p{L}\d_.[])[\p{L}_][\p{L}\d_]*(?![\p{L}\d_.[(])/gu;

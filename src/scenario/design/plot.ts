@@ -5,8 +5,11 @@ import { eachName, referenceIn } from "../read/measures.js";
 import { PLOT } from "../schema/design.js";
 import type { Mention } from "./goal.js";
 
+const LOADS = ["load", "result.load"] as const;
+
 export interface PlotRequest {
-  readonly x: Mention;
+  /** `load` is the load unless the scenario has a name `load` of its own. `result.load` always is. */
+  readonly x: Mention | (typeof LOADS)[number];
   readonly y: readonly Mention[];
   readonly log: boolean;
 }
@@ -23,7 +26,7 @@ export function readPlot(section: Entry, keys: ReadonlySet<string>, defaultX: st
     return { reference, origin: entry.path };
   };
   return gather({
-    x: () => mention(x.orElse(defaultX)),
+    x: () => LOADS.find((name) => name === x.orElse(defaultX).text().trim()) ?? mention(x),
     y: () => (typeof y.value === "string" ? eachName(y, mention) : y.list(mention)),
     log: () => log.flag(),
   });

@@ -1,9 +1,10 @@
 /** Named sets of changes: a mapping by name, a list with the name under `variant`, or a table. */
 import { Fault, mapAll, quote, ScenarioError } from "../error.js";
+import { LONG_UNITS } from "../expression/units.js";
 import { LIMITS } from "../limits.js";
 import { valueIn } from "../overrides.js";
 import type { Entry } from "../read/entry.js";
-import { isMapping, type Mapping, safeKey } from "../text/plain.js";
+import { isMapping, keysOf, type Mapping, safeKey } from "../text/plain.js";
 import type { Change, Keys } from "./keys.js";
 
 export interface Variant {
@@ -35,6 +36,15 @@ export function readVariants(section: Entry, keys: Keys): Variant[] {
     const name = listed ? (entry.child(LABEL).optional((label) => label.text()) ?? String(index + 1)) : entry.path[1];
     return { name, changes: mapAll(given, (key) => changesAt(entry.child(key), keys)).flat() };
   });
+}
+
+/** The variants in a form whose order JSON keeps: a mapping with names such as 900 and 1000 may have to be a list. */
+export function inOrder(variants: unknown): unknown {
+  if (!isMapping(variants)) return variants;
+  const names = keysOf(variants);
+  const keepsOrder = Object.keys(variants).every((name, index) => name === names[index]);
+  if (keepsOrder || names.some((name) => LABEL in Object(variants[name]))) return variants;
+  return names.map((name) => ({ [LABEL]: name, ...(variants[name] as Mapping | null) }));
 }
 
 /** `parameters: { rate: 1 }` changes that parameter and keeps the others. */
@@ -70,6 +80,11 @@ export function variantsIn({ header, rows }: VariantTable, section: Entry, keys:
       "Rename or remove it, or list it under parameters.",
     );
   });
+  if (named < 0 && LONG_UNITS.has(columns[0]) && !keys.isDeclared(columns[0])) {
+    section.warn(
+      `the column ${columns[0]} sets a parameter, which hides the unit of that name. If it names the rows, call it variant.`,
+    );
+  }
   const repeated = columns.find((key, index) => key !== "" && columns.indexOf(key) < index);
   if (repeated) refuse(`two columns set ${repeated}`, "Keep one of them.");
   const entry = (key: string, text: string, row: number): [string, unknown] => {

@@ -3,17 +3,24 @@
  */
 import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
+import { isEndlessWord, NOT_ENDLESS } from "../range.js";
 import { suggestion } from "../suggest.js";
+import type { Dimension } from "./dimensions.js";
 import { denoise, evaluate, type Formula } from "./formula.js";
-import type { Expression, Reference } from "./parser.js";
-import { AGGREGATE, isBareName } from "./references.js";
-import { UNITS } from "./units.js";
+import type { Expression, Operation, Reference } from "./parser.js";
+import { AGGREGATE, isBareName, isNumeric } from "./references.js";
+import { LONG_UNITS, UNITS } from "./units.js";
 
 /** What the names and units in an expression stand for. */
 export interface Scope {
   /** The length of the scenario's `unit`. */
   readonly nanoseconds: number;
   readonly parameterNames: ReadonlySet<string>;
+  /** The derived measures or columns that the expression may use. */
+  readonly ownNames?: ReadonlySet<string>;
+  /** Of the parameters that have been evaluated. */
+  readonly dimensions: ReadonlyMap<string, readonly Dimension[]>;
+  /** Infinity for a parameter that is `unlimited`. */
   parameter(name: string): number;
   warn(message: string): void;
 }
@@ -42,12 +49,11 @@ function foldParts(expression: Expression, scope: Scope, resolve: NameResolver):
   if (expression.type === "number") return literal(expression, scope);
   if (expression.type === "reference") {
     const isParameter = isBareName(expression) && scope.parameterNames.has(expression.name);
-    return isParameter ? scope.parameter(expression.name) : resolve(expression);
+    return isParameter ? parameter(expression.name, scope) : resolve(expression);
   }
-  const { operator } = expression;
-  const operands = expression.operands.map((operand, index) =>
-    foldParts(operator === "/" && index === 1 ? divisor(operand, scope) : operand, scope, resolve),
-  );
+  const { operator, operands: parts } = withUnitDivisor(expression, scope);
+  if (operator === "/") warnOfShadowedDivisor(parts[0], parts[1], scope);
+  const operands = parts.map((operand) => foldParts(operand, scope, resolve));
   if (operands.some((operand) => typeof operand !== "number")) return { operator, operands };
   return finite(evaluate({ operator, operands }, () => NaN));
 }
@@ -73,17 +79,45 @@ export function variablesOnly(variables: readonly string[], scope: Scope): NameR
       );
     }
     if (VARIABLES.has(name)) throw new Fault(`${name} has no value here`, `It is ${VARIABLES.get(name)}.`);
+    if (isEndlessWord(name)) throw new Fault(`${name} is not a number`, NOT_ENDLESS);
     const known = [...scope.parameterNames, ...variables];
     const remedy = known.length > 0 ? suggestion(name, known) : "Write a number, or define it under parameters.";
     throw new Fault(`${name} is not a number or a parameter`, remedy);
   };
 }
 
-/** A unit may stand alone after a slash, as in `calls / h`. */
-function divisor(operand: Expression, scope: Scope): Expression {
-  if (operand.type !== "reference" || !isBareName(operand)) return operand;
-  const isUnit = UNITS.has(operand.name) && !scope.parameterNames.has(operand.name);
-  return isUnit ? { type: "number", value: 1, unit: operand.name } : operand;
+function parameter(name: string, scope: Scope): number {
+  const value = scope.parameter(name);
+  if (value === Infinity) throw new Fault(`${name} is unlimited, so it has no value to compute with`, NOT_ENDLESS);
+  return value;
+}
+
+/** A unit may stand alone after a slash, as in `calls / h`. This puts one of that unit in the place of its name. */
+export function withUnitDivisor(operation: Operation, scope: Scope): Operation {
+  const [top, bottom] = operation.operands;
+  if (operation.operator !== "/" || bottom.type !== "reference" || !isBareName(bottom)) return operation;
+  const { name: unit } = bottom;
+  const isLong = LONG_UNITS.has(unit);
+  if (!UNITS.has(unit) || scope.parameterNames.has(unit) || (isLong && scope.ownNames?.has(unit))) return operation;
+  const count = operation.byRate && isLong && top.type === "operation" && top.operands[1];
+  if (count && count.type === "number") return { ...top, operands: [top.operands[0], { ...count, unit, per: true }] };
+  return { ...operation, operands: [top, { type: "number", value: 1, unit }] };
+}
+
+/**
+ * Dividing by a parameter such as `s` or `d` is common. It looks like a rate only after a bare number, or if the name
+ * is the scenario's unit. Seconds are no sign of that, since they are the default.
+ */
+function warnOfShadowedDivisor(top: Expression, bottom: Expression, scope: Scope): void {
+  if (bottom.type !== "reference" || !UNITS.has(bottom.name) || !scope.parameterNames.has(bottom.name)) return;
+  const { name } = bottom;
+  const isOwnUnit = name !== "s" && UNITS.get(name) === scope.nanoseconds;
+  if (!isOwnUnit && (LONG_UNITS.has(name) || !isNumeric(top))) return;
+  warnOfShadow(name, `/ ${name} divides by the parameter, and does not make a rate`, scope);
+}
+
+function warnOfShadow(name: string, reading: string, scope: Scope): void {
+  scope.warn(`${name} is both a parameter and a unit: ${reading}. Rename the parameter.`);
 }
 
 function literal({ value, unit, per }: Expression & { type: "number" }, scope: Scope): number {
@@ -91,9 +125,14 @@ function literal({ value, unit, per }: Expression & { type: "number" }, scope: S
   const length = UNITS.get(unit ?? "");
   if (unit === undefined || length === undefined) return finite(value);
   if (scope.parameterNames.has(unit)) {
-    const reading = per ? `${value}/${unit} divides by the parameter` : `${value}${unit} is a time`;
-    scope.warn(`${unit} is both a parameter and a unit: ${reading}. Rename the parameter if the other is meant.`);
-    if (per) return finite(value / scope.parameter(unit));
+    warnOfShadow(
+      unit,
+      per
+        ? `${value}/${unit} divides by the parameter, and is not a rate`
+        : `${value}${unit} is a time, but / ${unit} divides by the parameter`,
+      scope,
+    );
+    if (per) return finite(value / parameter(unit, scope));
   }
   return finite(per ? (value * scope.nanoseconds) / length : (value * length) / scope.nanoseconds);
 }

@@ -5,13 +5,21 @@ import type { Relation } from "../measures/measure.js";
 import { suggestion } from "../suggest.js";
 import type { Operator } from "./formula.js";
 import { type Token, tokenise } from "./tokens.js";
-import { UNITS } from "./units.js";
+import { LONG_UNITS, UNIT_LIST, UNITS } from "./units.js";
 
 export type Expression =
   /** `unit` is one of time, or `%`. `per` tells `400/s` from `400s`. */
   | { readonly type: "number"; readonly value: number; readonly unit?: string; readonly per?: boolean }
-  | { readonly type: "operation"; readonly operator: Operator; readonly operands: readonly Expression[] }
+  | Operation
   | Reference;
+
+export interface Operation {
+  readonly type: "operation";
+  readonly operator: Operator;
+  readonly operands: readonly Expression[];
+  /** Marks `x / 8/d`, which divides x by a rate if `d` turns out to be the unit. */
+  readonly byRate?: boolean;
+}
 
 /** An expression with its source text, without spaces. */
 export interface Written {
@@ -50,7 +58,7 @@ export function parseInequality(text: string): Inequality {
   return parser.finish({ left: parser.written(), relation: parser.relation(), right: parser.written() });
 }
 
-function operation(operator: Operator, ...operands: Expression[]): Expression {
+function operation(operator: Operator, ...operands: Expression[]): Operation {
   return { type: "operation", operator, operands };
 }
 
@@ -91,7 +99,11 @@ class Parser {
 
   private product(): Expression {
     let left = this.signed();
-    for (let sign = this.take("*", "/"); sign; sign = this.take("*", "/")) left = operation(sign, left, this.signed());
+    for (let sign = this.take("*", "/"); sign; sign = this.take("*", "/")) {
+      const [before, digits, slash] = [-3, -2, -1].map((back) => this.tokens[this.position + back]);
+      const byRate = before?.text === "/" && digits.kind === "number" && digits.spaced && !slash.spaced;
+      left = { ...operation(sign, left, this.signed()), ...(byRate && sign === "/" && { byRate }) };
+    }
     return left;
   }
 
@@ -128,7 +140,8 @@ class Parser {
     if (UNITS.has(this.peek().text)) return { type: "number", value, unit: this.next().text };
     // 400/s is one number, except that 1/2/s and 10^3/s are read from the left.
     const [slash, unit] = [this.peek(), this.peek(1)];
-    const isRate = slash.text === "/" && !slash.spaced && UNITS.has(unit.text) && this.peek(2).text !== "(";
+    const isUnit = UNITS.has(unit.text) && !LONG_UNITS.has(unit.text);
+    const isRate = slash.text === "/" && !slash.spaced && isUnit && this.peek(2).text !== "(";
     const isExponent = before === "^" || (before === "-" && this.tokens[this.position - 3]?.text === "^");
     if (!isRate || isExponent || (before === "/" && !digits.spaced)) return { type: "number", value };
     this.position += 2;
@@ -200,8 +213,7 @@ class Parser {
     const afterNumber = this.tokens[this.position - 1]?.kind === "number";
     let remedy: string | undefined;
     if (afterNumber && (text === "," || kind === "number" || /^_\d/.test(text))) remedy = DECIMAL_COMMA;
-    else if (afterNumber && kind === "name")
-      remedy = "Multiply with *, as in 2 * n. The units are ns, us, ms, s, min and h.";
+    else if (afterNumber && kind === "name") remedy = `Multiply with *, as in 2 * n. The units are ${UNIT_LIST}.`;
     return new Fault(
       `expected ${what} but found ${kind === "end" ? "the end" : quote(text)} in ${quote(this.text)}`,
       remedy,

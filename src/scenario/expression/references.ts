@@ -19,3 +19,9 @@ export function spell({ name, selectors, statistic, argument, event }: Reference
   const text = `${selected}${statistic ? `.${statistic}` : ""}${argument ? `(${argument.text})` : ""}`;
   return event ? `P(${text}${event.relation}${event.threshold.text})` : text;
 }
+
+/** Whether `expression` is made of plain numbers alone, without names or units. */
+export function isNumeric(expression: Expression): boolean {
+  if (expression.type === "number") return expression.unit === undefined || expression.unit === "%";
+  return expression.type === "operation" && expression.operands.every(isNumeric);
+}

@@ -1,6 +1,18 @@
 import { Fault, quote } from "../error.js";
 import { denoise } from "./formula.js";
 
+/**
+ * Scenarios of the first release were free to use these words, so after a slash any name of the user's wins over
+ * them: a derived measure or a column too. The parser therefore leaves `8/d` as a quotient.
+ */
+export const LONG_UNITS: ReadonlyMap<string, number> = new Map([
+  ["d", 86400e9],
+  ["day", 86400e9],
+  ["days", 86400e9],
+  ["week", 604800e9],
+  ["weeks", 604800e9],
+]);
+
 /** The length of each unit in nanoseconds. These are integers, so they carry no rounding error. */
 export const UNITS: ReadonlyMap<string, number> = new Map([
   ["ns", 1],
@@ -11,7 +23,10 @@ export const UNITS: ReadonlyMap<string, number> = new Map([
   ["s", 1e9],
   ["min", 60e9],
   ["h", 3600e9],
+  ...LONG_UNITS,
 ]);
+
+export const UNIT_LIST = "ns, us, ms, s, min, h, d, day, days, week and weeks";
 
 /** The nanoseconds in a scenario's `unit`, such as `ms` or `250us`. */
 export function nanosecondsIn(unit: string): number {
@@ -20,6 +35,6 @@ export function nanosecondsIn(unit: string): number {
   if (length > 0) return denoise(length);
   throw new Fault(
     `${quote(unit)} is not a length of time`,
-    "Use ns, us, ms, s, min or h, or a multiple such as 250us.",
+    `The units are ${UNIT_LIST}. A multiple such as 250us will do too.`,
   );
 }

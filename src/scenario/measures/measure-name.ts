@@ -1,9 +1,10 @@
 /** Resolves the parsed name of a measure, such as `delay[high].p99`, to what it measures in a given system. */
 import { distribution } from "../../distributions/index.js";
 import { Fault, quote } from "../error.js";
+import { checkDimensions, dimensionsOf, type Kind } from "../expression/dimensions.js";
 import { foldToNumber, type Scope } from "../expression/fold.js";
 import { denoise } from "../expression/formula.js";
-import type { Reference } from "../expression/parser.js";
+import type { Reference, Written } from "../expression/parser.js";
 import type { SessionType } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { checkRange, NON_NEGATIVE } from "../range.js";
@@ -49,7 +50,13 @@ export function statisticOf(reference: Reference, entry: CatalogueEntry, system:
   if (event) {
     const { relation, threshold } = event;
     const name = `P(${key}${relation}${threshold.text})`;
-    return { name, type: "probability", quantity, relation, threshold: foldToNumber(threshold.expression, scope) };
+    return {
+      name,
+      type: "probability",
+      quantity,
+      relation,
+      threshold: numberIn(threshold, kindOf(entry), name, scope),
+    };
   }
   const typed = reference.statistic?.toLowerCase() ?? "";
   const statistic = STATISTIC_SYNONYMS.get(typed) ?? typed;
@@ -58,11 +65,30 @@ export function statisticOf(reference: Reference, entry: CatalogueEntry, system:
   return { name, type: "quantile", quantity, level: levelOf(statistic, key) };
 }
 
+/** The threshold or argument of the measure `name`. */
+function numberIn({ expression }: Written, kind: Kind, name: string, scope: Scope): number {
+  const value = foldToNumber(expression, scope);
+  const warning = checkDimensions(dimensionsOf(expression, scope), kind);
+  if (warning) scope.warn(`${name}: ${warning}`);
+  return value;
+}
+
+function kindOf({ unit }: CatalogueEntry): Kind {
+  return unit === "time" || unit === "rate" || unit === "count" ? unit : "ratio";
+}
+
+/** The kind of number that a measure is, and so can be compared with. */
+export function kindOfReference({ name, statistic = "", event }: Reference): Kind {
+  const entry = BY_SPELLING.get(plainSpelling(name));
+  if (!entry || /^var/i.test(statistic)) return "any";
+  return event ? "ratio" : kindOf(entry);
+}
+
 function levelOf(statistic: string, key: string): number {
   if (!/^p\d/.test(statistic)) {
     const remedy = /^s(t?d|tdd?ev)$/.test(statistic)
       ? `Write derived: { deviation: sqrt(${key}.variance) }.`
-      : suggestion(statistic, ["mean", "variance", "p99"]);
+      : suggestion(statistic, ["mean", "variance", "median", "p99"]);
     throw new Fault(`${statistic} is not a statistic of ${key}`, remedy);
   }
   const level = Number(`${statistic.slice(1)}e-2`);
@@ -93,7 +119,7 @@ function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, s
     );
   }
   const name = argument ? `${key}(${argument.text})` : key;
-  const time = argument && { within: denoise(checkRange(foldToNumber(argument.expression, scope), NON_NEGATIVE)) };
+  const time = argument && { within: denoise(checkRange(numberIn(argument, "time", name, scope), NON_NEGATIVE)) };
   const scalar = { key: name, name: entry.name, ...selection, ...time, fraction: entry.unit === "fraction" };
   return { name, type: "scalar", scalar };
 }

@@ -29,5 +29,5 @@ export function readChain(fields: Fields<typeof SCENARIOS.chain>): ChainSystem {
 function readMoment(entry: Entry, inSteps: boolean): { time: number } {
   const { time, customer } = entry.fields(OBSERVE);
   customer.forbid("a chain has no customers", "Use observe.time.");
-  return { time: time.number(inSteps ? integersFrom(0) : NON_NEGATIVE) };
+  return { time: time.as("time").number(inSteps ? integersFrom(0) : NON_NEGATIVE) };
 }

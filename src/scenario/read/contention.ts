@@ -61,7 +61,7 @@ function readTree(entry: Entry): ContentionSystem["tree"] {
   return gather({
     branches: () => branches.number(integersFrom(2, LIMITS.count)),
     order: () => order.choice(TREE_ORDERS),
-    work: () => work.optional(() => work.list((slots) => readDistribution(slots, INTEGER_VALUED))),
+    work: () => work.optional(() => work.as("time").list((slots) => readDistribution(slots, INTEGER_VALUED))),
   });
 }
 
@@ -74,19 +74,19 @@ function readAccess(entry: Entry, frame: Entry): Access {
     return { mechanism, frame: readStaticFrame(frame) };
   }
   if (mechanism === "static" || mechanism === "dynamic")
-    return { mechanism, s: fields.s.number({ min: 1, max: LIMITS.count }) };
+    return { mechanism, s: fields.s.as("time").number({ min: 1, max: LIMITS.count }) };
   fields.s.forbid(`${mechanism} access has no arrival slots`, "Remove it; in an override, write access.s=null.");
   return mechanism !== "single" && frame.present ? { mechanism, frame: readSpacedFrame(frame) } : { mechanism };
 }
 
 function readSpacedFrame(entry: Entry): SpacedFrame {
-  const fields = entry.fields(SPACED_FRAME, FRAMES);
+  const fields = entry.as("time").fields(SPACED_FRAME, FRAMES);
   const length = fields.length.number(COUNT);
   return { length, distance: fields.distance.orElse(fields.length.value).number(integersFrom(1, length)) };
 }
 
 function readStaticFrame(entry: Entry): StaticFrame {
-  const fields = entry.fields(STATIC_FRAME, FRAMES);
+  const fields = entry.as("time").fields(STATIC_FRAME, FRAMES);
   const length = fields.length.number(COUNT);
   const { contention, arrival } = gather({
     contention: () => readPositions(fields.contention, length),

@@ -2,6 +2,7 @@ import * as z from "zod";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, mapAll } from "../error.js";
+import type { Kind } from "../expression/dimensions.js";
 import { type Formula, variablesOf } from "../expression/formula.js";
 import type { DistributionFamily } from "../families.js";
 import { GROUP_TEST_POLICIES } from "../group-test.js";
@@ -19,6 +20,18 @@ export type DistributionCheck = (spec: DistributionSpec) => void;
 const FAMILY_NAMES = Object.keys(DISTRIBUTIONS) as DistributionFamily[];
 const SYNONYMS = { deterministic: "constant", fixed: "constant", exp: "exponential" };
 const NUMBER_LISTS = ["values", "probabilities", "means", "weights", "sizes"];
+/** The other keys take what the distribution as a whole does: a time or a count. */
+const KINDS: Readonly<Record<string, Kind>> = {
+  rate: "rate",
+  cv: "ratio",
+  prevalence: "ratio",
+  p: "count",
+  probabilities: "count",
+  phases: "count",
+  sizes: "count",
+  trials: "any",
+  weights: "any",
+};
 
 export const INTEGER_VALUED: DistributionCheck = (spec) => {
   if (distribution(spec).integerValued) return;
@@ -84,7 +97,8 @@ function readTemplate(entry: Entry, variables: readonly string[], used: Set<stri
     if (key === "policy") return field.choice(GROUP_TEST_POLICIES);
     if (key === "testTime") return part(field);
     if (key === "of") return field.list(part);
-    return NUMBER_LISTS.includes(key) ? field.list(formula) : formula(field);
+    const numbers = Object.hasOwn(KINDS, key) ? field.as(KINDS[key]) : field;
+    return NUMBER_LISTS.includes(key) ? numbers.list(formula) : formula(numbers);
   };
   if (!isMapping(entry.value)) {
     refuseBareFamily(entry);

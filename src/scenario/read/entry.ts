@@ -1,13 +1,14 @@
 import * as z from "zod";
 import { Fault, MOST_PROBLEMS, mapAll, type Problem, quote, ScenarioError } from "../error.js";
-import { foldConstants, foldToNumber, type Scope, variablesOnly } from "../expression/fold.js";
+import { checkDimensions, type Dimension, dimensionsOf, type Kind } from "../expression/dimensions.js";
+import { foldConstants, type Scope, variablesOnly } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression/parser.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { OpenLog } from "../model/trace.js";
-import { ANY, checkRange, type ValueRange } from "../range.js";
-import { nearest, plainSpelling, suggestion } from "../suggest.js";
-import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
+import { ANY, checkRange, isEndlessWord, type ValueRange } from "../range.js";
+import { conversion, nearest, plainSpelling, suggestion } from "../suggest.js";
+import { isMapping, type KeyPath, keysOf, type Mapping } from "../text/plain.js";
 
 /** What all entries of one scenario share. */
 export interface ReadingContext {
@@ -15,6 +16,10 @@ export interface ReadingContext {
   readonly openLog?: OpenLog;
   readonly trace?: TraceArrivals;
   readonly onUnknownKey?: (problem: Problem) => void;
+  /** The dimensions of the values that come from a range, and so have lost their units, by dotted key. */
+  readonly ranges?: ReadonlyMap<string, readonly Dimension[]>;
+  /** The parameters that an expression has used. */
+  readonly used: Set<string>;
   /** Mistakes that do not stop the reading. */
   readonly problems: Problem[];
   problem(path: KeyPath, cause: string, remedy?: string): Problem;
@@ -32,6 +37,7 @@ export class Entry {
   private readonly parent: Mapping;
   private readonly name: string;
   private readonly schema?: z.ZodType;
+  private kind: Kind = "count";
 
   constructor(reading: ReadingContext, parent: Mapping, name: string, path: KeyPath, schema?: z.ZodType) {
     this.reading = reading;
@@ -47,6 +53,18 @@ export class Entry {
 
   get present(): boolean {
     return this.value !== undefined && this.value !== null;
+  }
+
+  /** This key as one that takes a time, a rate or another kind of number. The entries inside it take the same. */
+  as(kind: Kind): Entry {
+    const entry = new Entry(this.reading, this.parent, this.name, this.path, this.schema);
+    entry.kind = kind;
+    return entry;
+  }
+
+  /** An entry without a value, for messages about a key that was read elsewhere. */
+  detached(path: KeyPath): Entry {
+    return new Entry(this.reading, {}, "", path);
   }
 
   /** Writes a default into the scenario, if the key is absent. */
@@ -89,7 +107,9 @@ export class Entry {
 
   child(name: string, schema?: z.ZodType): Entry {
     const parent = Array.isArray(this.value) ? (this.value as unknown as Mapping) : this.mapping();
-    return new Entry(this.reading, parent, name, [...this.path, name], schema);
+    const child = new Entry(this.reading, parent, name, [...this.path, name], schema);
+    child.kind = this.kind;
+    return child;
   }
 
   /** An entry for each key of `schema`, with the defaults filled in. Any other key is reported as unknown. */
@@ -106,7 +126,7 @@ export class Entry {
   }
 
   keys(): string[] {
-    return Object.keys(this.mapping());
+    return keysOf(this.mapping());
   }
 
   list<Value>(read: (item: Entry, index: number) => Value): Value[] {
@@ -142,9 +162,31 @@ export class Entry {
     return this.value === true;
   }
 
-  /** Whether the value is the word `unlimited`. */
-  get unlimited(): boolean {
-    return typeof this.value === "string" && plainSpelling(this.value) === "unlimited";
+  /**
+   * Whether the value is `unlimited`, `.inf` or the like, or a parameter that is. The word is written back as
+   * `unlimited`, which JSON can hold.
+   */
+  isUnlimited(): boolean {
+    const {
+      value,
+      reading: { scope },
+    } = this;
+    const word = typeof value === "string" ? value.trim() : "";
+    if (scope.parameterNames.has(word) && this.path.join(".") !== `parameters.${word}`)
+      return scope.parameter(word) === Infinity;
+    if (value !== Infinity && !isEndlessWord(word)) return false;
+    this.replace("unlimited");
+    return true;
+  }
+
+  /** Like `optional`, for a limit or a timer, which is also off if it is unlimited. */
+  limit<Value>(read: (entry: Entry) => Value): Value | undefined {
+    return this.present && !this.isUnlimited() ? read(this) : undefined;
+  }
+
+  /** For the number of servers or places, where the word has always won over a parameter of that name. */
+  isUnlimitedCount(): boolean {
+    return (typeof this.value === "string" && plainSpelling(this.value) === "unlimited") || this.isUnlimited();
   }
 
   expression(): Expression {
@@ -155,12 +197,24 @@ export class Entry {
   }
 
   formula(variables: readonly string[]): Formula {
-    const { scope } = this.reading;
-    return this.locateFaults(() => foldConstants(this.expression(), scope, variablesOnly(variables, scope)));
+    const { scope: shared } = this.reading;
+    const scope = variables.length > 0 ? { ...shared, ownNames: new Set(variables) } : shared;
+    return this.locateFaults(() => {
+      const expression = this.expression();
+      const formula = foldConstants(expression, scope, variablesOnly(variables, scope));
+      const warning = checkDimensions(this.dimensions(expression, scope), this.kind);
+      if (warning) this.warn(warning);
+      return formula;
+    });
   }
 
   number(range: ValueRange): number {
-    return this.locateFaults(() => checkRange(foldToNumber(this.expression(), this.reading.scope), range));
+    return this.locateFaults(() => checkRange(this.formula([]) as number, range));
+  }
+
+  /** The dimensions of the value, once it has been read. */
+  dimensions(expression = this.expression(), scope = this.reading.scope): readonly Dimension[] {
+    return this.reading.ranges?.get(this.path.join(".")) ?? dimensionsOf(expression, scope);
   }
 
   numbers(range: ValueRange): number[] {
@@ -184,7 +238,7 @@ export class Entry {
   private reportUnknown(key: string, known: readonly string[], alternatives: Alternatives): void {
     if (this.reading.problems.length >= MOST_PROBLEMS) return;
     const elsewhere = Object.keys(alternatives).filter((form) => Object.hasOwn(alternatives[form].shape, key));
-    let remedy = suggestion(key, known);
+    let remedy = conversion(key, known) ?? suggestion(key, known);
     if (/^\d/.test(key)) remedy = DECIMAL_COMMA;
     else if (key.includes(":")) remedy = "Put a space after the colon.";
     else if (key.includes(".") && nearest(key.split(".")[0], known)) remedy = "Nest the keys, as in a: { b: 1 }.";

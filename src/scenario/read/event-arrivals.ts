@@ -31,14 +31,14 @@ export function readEventArrivals(entry: Entry, serviceTime?: Entry): EventArriv
 }
 
 function readRenewal(entry: Entry): EventArrivals {
-  const field = entry.fields(EVENT_ARRIVALS.renewal, OTHERS).interarrival;
+  const field = entry.fields(EVENT_ARRIVALS.renewal, OTHERS).interarrival.as("time");
   const interarrival = readTiming(field, ["customer"]);
   if (interarrival.dist !== "varying") checkedAt(field, interarrival, {}, NOT_ALWAYS_ZERO);
   return { process: "renewal", interarrival };
 }
 
 function readPoisson(entry: Entry): EventArrivals {
-  const field = entry.fields(EVENT_ARRIVALS.poisson, OTHERS).rate;
+  const field = entry.fields(EVENT_ARRIVALS.poisson, OTHERS).rate.as("rate");
   const arrivals = { process: "poisson", rate: field.formula(["system"]) } as const;
   if (eventRate(arrivals) === 0) checkSomeoneArrives(field, 0);
   if (typeof arrivals.rate === "number") field.number(POSITIVE);
@@ -49,7 +49,7 @@ function readModulated(entry: Entry): EventArrivals {
   const fields = entry.fields(EVENT_ARRIVALS.modulated, OTHERS);
   const { switching, rates } = gather({
     switching: () => readRates(fields.switching),
-    rates: () => fields.rates.numbers(NON_NEGATIVE),
+    rates: () => fields.rates.as("rate").numbers(NON_NEGATIVE),
   });
   checkLength(fields.rates, rates, switching.length, "states");
   recurrentStates(fields.switching, switching);
@@ -62,7 +62,7 @@ function readFinite(entry: Entry): EventArrivals {
   const fields = entry.fields(EVENT_ARRIVALS.finite, OTHERS);
   const population = gather({
     sources: () => fields.sources.number(COUNT),
-    idle: () => readDistribution(fields.idle, NOT_ALWAYS_ZERO),
+    idle: () => readDistribution(fields.idle.as("time"), NOT_ALWAYS_ZERO),
     excluding: () => fields.excluding.choice(EXCLUDING),
   });
   if (population.excluding !== "system" && (population.idle.dist !== "exponential" || population.idle.shift)) {
@@ -78,6 +78,6 @@ function readPeriodic(entry: Entry): EventArrivals {
   const { sources, period } = entry.fields(EVENT_ARRIVALS.periodic, OTHERS);
   return {
     process: "periodic",
-    ...gather({ sources: () => sources.number(COUNT), period: () => period.number(POSITIVE) }),
+    ...gather({ sources: () => sources.number(COUNT), period: () => period.as("time").number(POSITIVE) }),
   };
 }

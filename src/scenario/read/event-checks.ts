@@ -21,7 +21,7 @@ export function checkEventSystem(sections: Sections, system: EventSystem): void 
   gather({
     classes: () => checkClassesForDiscipline(sections.queue, queue.discipline, classes),
     sharing: () => checkSharing(sections, system),
-    work: () => server.batch && sections.queue.child("workLimit").forbid(NO_WORK_BEFORE_START),
+    work: () => server.batch && sections.queue.child("workLimit").limit((limit) => limit.forbid(NO_WORK_BEFORE_START)),
     start: () => checkCanStart(sections.server, server, queue.capacity),
     sources: () => checkEnoughSources(sections.server, system),
     timings: () => checkTimings(sections, system),
@@ -45,7 +45,7 @@ function checkSharing({ queue, server }: Sections, system: EventSystem): void {
     queue.fail(cause, "To admit at most K customers, set queue.join: max(0, min(1, K - system)).", ["capacity"]);
   }
   const waiting = [queue.child("patience"), server.child("batch"), server.child("activation"), server.child("clock")];
-  mapAll(waiting, (entry) => entry.forbid(cause));
+  mapAll(waiting, (entry) => entry.limit(() => entry.forbid(cause)));
 }
 
 function checkEnoughSources(entry: Entry, { arrivals, server: { batch, activation } }: EventSystem): void {

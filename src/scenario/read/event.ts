@@ -43,17 +43,20 @@ function readQueue(entry: Entry, customDiscipline: boolean): EventSystem["queue"
   const queue = gather({
     discipline: () => fields.discipline.choice(EVENT_DISCIPLINES, DISCIPLINE_SYNONYMS),
     capacity: () => readCapacity(fields.capacity),
-    join: () => fields.join.optional((join) => readBySystem(join, PROBABILITY)),
-    workLimit: () => fields.workLimit.optional((limit) => limit.number(POSITIVE)),
+    join: () => fields.join.optional((join) => readBySystem(join.as("ratio"), PROBABILITY)),
+    workLimit: () => fields.workLimit.as("time").limit((limit) => limit.number(POSITIVE)),
     retry: () => fields.retry.optional(readRetry),
-    patience: () => fields.patience.optional(readDistribution),
+    patience: () => fields.patience.as("time").limit(readDistribution),
   });
   return customDiscipline ? { ...queue, discipline: "custom" } : queue;
 }
 
 function readRetry(entry: Entry): EventSystem["queue"]["retry"] {
   const { probability, after } = entry.fields(RETRY);
-  const retry = gather({ probability: () => probability.number(PROBABILITY), after: () => readDistribution(after) });
+  const retry = gather({
+    probability: () => probability.as("ratio").number(PROBABILITY),
+    after: () => readDistribution(after.as("time")),
+  });
   if (retry.probability === 1) after.locateFaults(() => NOT_ALWAYS_ZERO(retry.after));
   return retry;
 }
@@ -63,10 +66,10 @@ function readServer(entry: Entry, columns: readonly string[]): EventSystem["serv
     "model: slotted": SLOTTED_SERVER,
   });
   return gather({
-    count: () => (count.unlimited ? Infinity : count.number(COUNT)),
-    time: () => readTiming(time, [batch.present ? "n" : "customer", ...columns]),
-    speed: () => readBySystem(speed, POSITIVE),
-    clock: () => clock.optional(() => clock.number(POSITIVE)),
+    count: () => (count.isUnlimitedCount() ? Infinity : count.number(COUNT)),
+    time: () => readTiming(time.as("time"), [batch.present ? "n" : "customer", ...columns]),
+    speed: () => readBySystem(speed.as("any"), POSITIVE),
+    clock: () => clock.optional(() => clock.as("time").number(POSITIVE)),
     collisions: () => collisions.flag(),
     batch: () => batch.optional(readBatch),
     activation: () => activation.optional(() => readActivation(activation, NON_NEGATIVE)),
@@ -88,6 +91,6 @@ function readObservation(entry: Entry): Observation {
   const { time, customer } = entry.fields(OBSERVE);
   if (time.present === customer.present) entry.fail("takes either time or customer", "Give exactly one of the two.");
   return time.present
-    ? { time: time.number(NON_NEGATIVE) }
+    ? { time: time.as("time").number(NON_NEGATIVE) }
     : { customer: customer.number(integersFrom(0, LIMITS.customers)) };
 }

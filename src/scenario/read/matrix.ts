@@ -16,7 +16,7 @@ export function readTransitions(entry: Entry): MatrixRows {
 
 /** The diagonal may hold anything, such as a generator's negative sums, and becomes 0. */
 export function readRates(entry: Entry): MatrixRows {
-  const rows = readSquare(entry, (cell, from, to) => cell.number(from === to ? ANY : NON_NEGATIVE));
+  const rows = readSquare(entry.as("rate"), (cell, from, to) => cell.number(from === to ? ANY : NON_NEGATIVE));
   return rows.map((row, from) => row.with(from, 0));
 }
 

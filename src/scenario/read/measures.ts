@@ -1,5 +1,6 @@
 /** Reads what a scenario asks for: `measures`, `derived`, `distributions`, `expect` and `run.rare`. */
 import { Fault, gather, mapAll, quote } from "../error.js";
+import type { Kind } from "../expression/dimensions.js";
 import { foldConstants, type Scope, VARIABLES } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { parseExpression, type Reference } from "../expression/parser.js";
@@ -7,7 +8,7 @@ import { isBareName } from "../expression/references.js";
 import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
 import { DEFAULT_DISTRIBUTIONS, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
-import { lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
+import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
 import type { Expectation, ModelBase } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { ANY } from "../range.js";
@@ -54,9 +55,10 @@ class MeasureList {
   constructor(derived: Entry, system: System) {
     this.system = system;
     this.scope = derived.reading.scope;
+    const ownNames = new Set(derived.present ? derived.keys() : []);
     const variable = (reference: Reference): Formula => ({ variable: this.add(reference, false).name });
     this.derived = new Definitions(derived, (entry) =>
-      entry.locateFaults(() => foldConstants(entry.expression(), this.scope, variable)),
+      entry.locateFaults(() => foldConstants(entry.expression(), { ...this.scope, ownNames }, variable)),
     );
     for (const reference of defaultMeasures(system).map(referenceIn)) {
       if (hasMeaning(reference.name, system)) this.add(reference, false);
@@ -134,9 +136,14 @@ function readDistributions(entry: Entry, system: System): Quantity[] {
 }
 
 function readExpectations(section: Entry, list: MeasureList): Expectation[] {
+  const kindOf = (name: string): Kind =>
+    list.derived.names.has(name) ? "any" : section.child(name).locateFaults(() => kindOfReference(referenceIn(name)));
   return mapAll(section.present ? section.keys() : [], (name) => {
     const entry = section.child(name);
-    const { measure, figure } = gather({ measure: () => list.ask(entry, name).name, figure: () => readFigure(entry) });
+    const { measure, figure } = gather({
+      measure: () => list.ask(entry, name).name,
+      figure: () => readFigure(entry.as(kindOf(name))),
+    });
     return { measure, ...figure };
   });
 }
@@ -146,7 +153,8 @@ function readFigure(entry: Entry): Omit<Expectation, "measure"> {
     const estimate = entry.number(ANY);
     return { estimate, low: estimate, high: estimate };
   }
-  const { estimate, low, high } = entry.fields(INTERVAL_ESTIMATE);
+  const { estimate, low, high, reliable } = entry.fields(INTERVAL_ESTIMATE);
+  reliable.optional(() => reliable.flag());
   const figure = gather({
     estimate: () => estimate.number(ANY),
     low: () => low.number(ANY),

@@ -1,5 +1,6 @@
 /** Sets up the reading of a scenario: its root entry, the scope of its parameters, and the list of its mistakes. */
 import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
+import type { Dimension } from "../expression/dimensions.js";
 import type { Scope } from "../expression/fold.js";
 import { nanosecondsIn } from "../expression/units.js";
 import type { TraceArrivals } from "../model/model.js";
@@ -19,6 +20,8 @@ export interface ReadingOptions {
   readonly openLog?: OpenLog;
   /** In place of `openLog`: the arrivals as another machine has already read them from that file. */
   readonly trace?: TraceArrivals;
+  /** The dimensions of the values that come from a range, by dotted key. */
+  readonly ranges?: ReadingContext["ranges"];
   /** Is called with each mistake that is an unknown key. The mistake is thrown with the others all the same. */
   readonly onUnknownKey?: (problem: Problem) => void;
 }
@@ -53,7 +56,7 @@ export function readRoot<Value>(
 }
 
 function startReading(options: ReadingOptions, warnings: Set<string>): ReadingContext {
-  const { overridden = [], locate, openLog, trace, onUnknownKey } = options;
+  const { overridden = [], locate, openLog, trace, ranges, onUnknownKey } = options;
   const problem = (path: KeyPath, cause: string, remedy?: string): Problem => {
     const key = path.join(".");
     const isOverridden = overridden.some((changed) => startsWith(path, changed));
@@ -63,20 +66,31 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
   const scope: Scope = {
     nanoseconds: 1e9,
     parameterNames: new Set(),
+    dimensions: new Map(),
     parameter: () => NaN,
     warn: (message) => warnings.add(message),
   };
-  return { scope, openLog, trace, onUnknownKey, problems: [], problem };
+  return { scope, openLog, trace, ranges, onUnknownKey, used: new Set(), problems: [], problem };
 }
 
 /** Gives parameters and units their meaning in every expression that is read from now on. */
 export function enterScope({ parameters, unit }: Record<"parameters" | "unit", Entry>): Definitions<number> {
-  const definitions = new Definitions(parameters, (entry) => entry.number(ANY));
+  const dimensions = new Map<string, readonly Dimension[]>();
+  const definitions = new Definitions(parameters.as("any"), (entry) => {
+    if (entry.isUnlimited()) return Infinity;
+    const value = entry.number(ANY);
+    dimensions.set(entry.path[1], entry.dimensions());
+    return value;
+  });
   unit.reading.scope = {
     ...unit.reading.scope,
     nanoseconds: unit.locateFaults(() => nanosecondsIn(unit.text())),
     parameterNames: definitions.names,
-    parameter: (name) => definitions.get(name),
+    dimensions,
+    parameter(name) {
+      unit.reading.used.add(name);
+      return definitions.get(name);
+    },
   };
   return definitions;
 }

@@ -23,7 +23,7 @@ export function readRun(entry: Entry, inSlots: boolean, replayed: boolean): RunS
     precision: () => precision.number(PRECISION),
     budget: () => budget.number({ ...POSITIVE, min: 1 }),
     replications: () => replications.optional(() => replications.number({ ...REPLICATIONS, min: replayed ? 1 : 2 })),
-    length: () => length.optional(() => length.number(inSlots ? integersFrom(1) : POSITIVE)),
-    warmup: () => warmup.optional(() => warmup.number(inSlots ? integersFrom(0) : NON_NEGATIVE)),
+    length: () => length.optional(() => length.as("time").number(inSlots ? integersFrom(1) : POSITIVE)),
+    warmup: () => warmup.optional(() => warmup.as("time").number(inSlots ? integersFrom(0) : NON_NEGATIVE)),
   });
 }

@@ -125,8 +125,8 @@ function readOnOff(entry: Entry): SlottedArrivals {
   const fields = entry.fields(SLOTTED_ARRIVALS["on-off"], OTHERS);
   const { sources, burst, rate } = gather({
     sources: () => fields.sources.number(COUNT),
-    burst: () => fields.burst.number({ ...NON_NEGATIVE, min: 1 }),
-    rate: () => fields.rate.number(NON_NEGATIVE),
+    burst: () => fields.burst.as("time").number({ ...NON_NEGATIVE, min: 1 }),
+    rate: () => fields.rate.as("rate").number(NON_NEGATIVE),
   });
   const most = (sources * burst) / (burst + 1);
   if (rate > most * (1 + 1e-15)) {
@@ -163,7 +163,10 @@ function readDbmap(entry: Entry): SlottedArrivals {
 
 function readRenewal(entry: Entry): SlottedArrivals {
   const { interarrival } = entry.fields(SLOTTED_ARRIVALS.renewal, OTHERS);
-  return { process: "renewal", interarrival: readDistribution(interarrival, INTEGER_VALUED, NOT_ALWAYS_ZERO) };
+  return {
+    process: "renewal",
+    interarrival: readDistribution(interarrival.as("time"), INTEGER_VALUED, NOT_ALWAYS_ZERO),
+  };
 }
 
 function readSessions(entry: Entry): SlottedArrivals {
@@ -181,7 +184,7 @@ function readSessionType(entry: Entry): SessionType {
   return gather({
     name: () => name.optional(() => name.text()),
     starts: () => readDistribution(starts, INTEGER_VALUED),
-    length: () => readDistribution(length, POSITIVE_INTEGER),
+    length: () => readDistribution(length.as("time"), POSITIVE_INTEGER),
     bandwidth: () => readDistribution(bandwidth, POSITIVE_INTEGER),
   });
 }

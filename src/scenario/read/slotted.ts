@@ -70,7 +70,7 @@ function checkZeroCapacity(queue: Entry, { batch, activation }: SlottedSystem["s
 
 function readQueue(entry: Entry, customDiscipline: boolean): SlottedSystem["queue"] {
   const fields = entry.fields(SLOTTED_QUEUE, { "model: event": EVENT_QUEUE });
-  const { reservations, ...queue } = gather({
+  const { reservations: _, ...queue } = gather({
     discipline: () => fields.discipline.choice(SLOTTED_DISCIPLINES, DISCIPLINE_SYNONYMS),
     reservations: () => fields.reservations.optional((count) => count.number(COUNT)),
     capacity: () => readCapacity(fields.capacity),
@@ -78,7 +78,6 @@ function readQueue(entry: Entry, customDiscipline: boolean): SlottedSystem["queu
   if (customDiscipline) return { ...queue, discipline: "custom" };
   if (queue.discipline === "reservation")
     return { ...queue, reservations: fields.reservations.orElse(1).number(COUNT) };
-  if (reservations !== undefined) fields.reservations.warn(`has no effect under ${queue.discipline}.`);
   return queue;
 }
 
@@ -87,8 +86,9 @@ function readServer(entry: Entry, columns: readonly string[]): SlottedSystem["se
     "model: event": EVENT_SERVER,
   });
   return gather({
-    count: () => (count.unlimited ? count.fail("unlimited needs model: event", "Give a number.") : count.number(COUNT)),
-    time: () => readTime(time, batch.present ? ["n", ...columns] : columns),
+    count: () =>
+      count.isUnlimitedCount() ? count.fail("unlimited needs model: event", "Give a number.") : count.number(COUNT),
+    time: () => readTime(time.as("time"), batch.present ? ["n", ...columns] : columns),
     batch: () => batch.optional(readBatch),
     activation: () => activation.optional(() => readActivation(activation, SLOTS, INTEGER_VALUED)),
     availability: () => availability.optional(readAvailability),

@@ -16,7 +16,7 @@ export const DISCIPLINE_SYNONYMS = {
 };
 
 export function readCapacity(entry: Entry): number | undefined {
-  return entry.present && !entry.unlimited ? entry.number(integersFrom(0)) : undefined;
+  return entry.present && !entry.isUnlimitedCount() ? entry.number(integersFrom(0)) : undefined;
 }
 
 export function readBatchRule(
@@ -26,7 +26,7 @@ export function readBatchRule(
 ): Omit<Batch, "startProbability"> {
   const rule = gather({
     max: () => fields.max.number(COUNT),
-    timeout: () => fields.timeout.optional((timeout) => timeout.number(time)),
+    timeout: () => fields.timeout.as("time").limit((timeout) => timeout.number(time)),
   });
   // The default repeats the expression, not its value, so that it goes on following the parameters.
   const threshold = fields.threshold
@@ -44,12 +44,14 @@ export function readActivation(entry: Entry, time: ValueRange, ...checks: Distri
     if (!setup.present && !shutdown.present) entry.fail("needs n or t", "Give either or both, or remove activation.");
     n.orElse(1);
   }
-  return gather({
-    n: () => n.optional(() => n.number(integersFrom(1))),
-    t: () => t.optional(() => t.number(time)),
-    setup: () => setup.optional(() => readDistribution(setup, ...checks)),
-    shutdown: () => shutdown.optional(() => readDistribution(shutdown, ...checks)),
+  const activation = gather({
+    n: () => n.limit(() => n.number(integersFrom(1))),
+    t: () => t.limit(() => t.as("time").number(time)),
+    setup: () => setup.optional(() => readDistribution(setup.as("time"), ...checks)),
+    shutdown: () => shutdown.optional(() => readDistribution(shutdown.as("time"), ...checks)),
   });
+  if (activation.n !== undefined || activation.t !== undefined) return activation;
+  return entry.fail("has no finite n or t, so the server would never switch on", "Give a number for one of them.");
 }
 
 export function startProbabilityAt(formula: Formula, waiting: number): number {

@@ -35,7 +35,7 @@ export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entr
   if (keys.file.present && entry.reading.trace) return entry.reading.trace;
   const trace = keys.times.present ? readListed(keys) : readFile(keys, serviceTime);
   if (!keys.rate.present) return trace;
-  const rate = keys.rate.number(POSITIVE);
+  const rate = keys.rate.as("rate").number(POSITIVE);
   if (traceDuration(trace) === 0)
     keys.rate.fail("cannot be set, since all arrivals of the trace are at one time", "Remove it.");
   const faster = rate / traceRate(trace);
@@ -46,7 +46,7 @@ function readListed(keys: Keys): TraceArrivals {
   mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
     key.forbid("applies only to a trace that is read from a file"),
   );
-  const listed = keys.times.numbers(ANY);
+  const listed = keys.times.as("time").numbers(ANY);
   const rows = listed.map((_, row) => row).sort((a, b) => listed[a] - listed[b]);
   const makesIntegers = (ticks: number): boolean => listed.every((time) => Number.isInteger(denoise(time * ticks)));
   const ticksPerUnit = [1, 1e3, 1e6].find(makesIntegers) ?? 1e9;
@@ -54,7 +54,7 @@ function readListed(keys: Keys): TraceArrivals {
   const origin = Math.floor(first);
   const inTicks = (time: number): number => denoise(time * ticksPerUnit) - denoise(first * ticksPerUnit);
   const columns = mapAll(keys.columns.present ? keys.columns.keys() : [], (name) => {
-    const values = keys.columns.child(name).numbers(ANY);
+    const values = keys.columns.child(name).as("any").numbers(ANY);
     checkLength(keys.columns.child(name), values, listed.length, "times");
     return [name, Float64Array.from(rows, (row) => values[row])];
   });
@@ -137,10 +137,6 @@ export function checkTrace(root: Entry, system: System): void {
   const trace = traceOf(system);
   if (!trace) return;
   root.child("observe").forbid("has no meaning for a trace, which is replayed as a whole");
-  const run = root.child("run");
-  for (const key of run.present ? ["length", "warmup"] : []) {
-    run.child(key).optional((entry) => entry.warn("has no effect: a trace is replayed whole, with no warm-up."));
-  }
   const derived = root.child("derived");
   for (const name of Object.keys(trace.columns)) {
     const measure = CATALOGUE.get(name);

@@ -15,7 +15,9 @@ export const PLOT = z.strictObject({
   x: z
     .string()
     .optional()
-    .describe("The x axis: a parameter, a swept key, a measure or the word variant; by default the first swept key."),
+    .describe(
+      "The x axis: a parameter, a swept key, a measure, load or the word variant; by default the first swept key.",
+    ),
   y: names.default("delay.mean").describe("The y axis: one or more measures."),
   log: z.boolean().default(false).describe("Whether the y axis is logarithmic."),
 });

@@ -31,6 +31,10 @@ export const INTERVAL_ESTIMATE = z.strictObject({
   estimate: numeric.describe("The reference value."),
   low: numeric.describe("The lower end of its interval."),
   high: numeric.describe("The upper end of its interval."),
+  reliable: z
+    .boolean()
+    .optional()
+    .describe("Allowed so that an estimate of a result can be passed on whole; it is not used."),
 });
 
 export const TREE = z.strictObject({
@@ -80,7 +84,10 @@ export const COMMON = z.strictObject({
   $schema: z.string().optional().describe("The address of this schema, for editors."),
   title: z.string().optional().describe("A name for reports."),
   description: z.string().optional().describe("What the scenario is about."),
-  unit: z.string().default("s").describe("The length of a slot or time unit: ns, us, ms, s, min, h, or such as 250us."),
+  unit: z
+    .string()
+    .default("s")
+    .describe("The length of a slot or time unit: ns, us, ms, s, min, h, d, week, or such as 250us."),
   parameters: z.record(z.string(), numeric).optional().describe("Named numbers, for use in any expression."),
   measures: names.optional().describe("Measures to report beside the default ones, such as P(wait>40)."),
   derived: z.record(z.string(), numeric).optional().describe("Measures computed from parameters and other measures."),

@@ -48,7 +48,9 @@ export const EVENT_BATCH = z.strictObject({
   threshold: numeric
     .optional()
     .describe("The number of customers needed to start a batch; by default 1, or max if there is a timeout."),
-  timeout: numeric.optional().describe("Start below the threshold once the oldest customer has waited this long."),
+  timeout: numeric
+    .optional()
+    .describe("Start below the threshold once the oldest customer has waited this long; may be unlimited."),
 });
 
 export const SLOTTED_BATCH = EVENT_BATCH.extend({

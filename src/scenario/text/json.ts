@@ -2,7 +2,7 @@
 import { MOST_PROBLEMS, type Problem } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { type Document, duplicateKey } from "./document.js";
-import { type KeyPath, safeKey, tooDeep } from "./plain.js";
+import { isMapping, type KeyPath, keepOrder, safeKey, tooDeep } from "./plain.js";
 
 /** Matches a string, and captures the colon after it if it is a key; or else a bracket, comma or line end. */
 const MARKS = /"[^"]*"(?=\s*(:)|)|[{}[\],\n]/g;
@@ -13,10 +13,12 @@ const LOCATED_DEPTH = 3;
 export function readJson(text: string): Document | undefined {
   if (!/^\s*\{/.test(text)) return undefined;
   try {
-    const { lines, duplicates } = keysIn(text);
+    const { lines, duplicates, variants } = keysIn(text);
     const lineOf = (path: KeyPath): number | undefined =>
       path.map((_, depth) => lines.get(path.slice(0, depth + 1).join("."))).findLast(Boolean);
-    return { value: JSON.parse(text), duplicates, lineOf };
+    const value = JSON.parse(text);
+    if (isMapping(value.variants)) keepOrder(value.variants, variants);
+    return { value, duplicates, lineOf };
   } catch (error) {
     if (error instanceof SyntaxError) return undefined;
     throw error;
@@ -24,9 +26,11 @@ export function readJson(text: string): Document | undefined {
 }
 
 /**
- * The lines of the keys and the duplicate keys, which `JSON.parse` omits. Escapes are blanked, so none ends a string.
+ * What `JSON.parse` omits: the lines of the keys, the duplicate keys and the order of the variants.
+ * Escapes are blanked, so none ends a string.
  */
-function keysIn(text: string): { lines: Map<string, number>; duplicates: Problem[] } {
+function keysIn(text: string): { lines: Map<string, number>; duplicates: Problem[]; variants: string[] } {
+  const variants: string[] = [];
   const lines = new Map<string, number>();
   const duplicates: Problem[] = [];
   /** For each open bracket: the present key or index and, of a mapping, the line of each key so far. */
@@ -44,10 +48,11 @@ function keysIn(text: string): { lines: Map<string, number>; duplicates: Problem
       inner.step = safeKey(JSON.parse(text.slice(index, index + mark.length)));
       const first = inner.seen?.get(inner.step);
       if (first && duplicates.length < MOST_PROBLEMS) duplicates.push(duplicateKey(path(), line, first));
+      if (open.length === 2 && open[0].step === "variants") variants.push(inner.step);
       inner.seen?.set(inner.step, line);
       if (open.length <= LOCATED_DEPTH) lines.set(path().join("."), line);
     }
     if (open.length > LIMITS.nesting) throw tooDeep();
   }
-  return { lines, duplicates };
+  return { lines, duplicates, variants };
 }

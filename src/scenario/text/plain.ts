@@ -9,6 +9,23 @@ export function isMapping(value: unknown): value is Mapping {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
+/** JavaScript lists the keys that look like integers first, and ascending. This holds the order in the text. */
+const keyOrders = new WeakMap<Mapping, readonly string[]>();
+
+export function keepOrder(mapping: Mapping, keys: readonly string[]): void {
+  if (keys.some((key) => /^\d+$/.test(key))) keyOrders.set(mapping, keys);
+}
+
+/** The keys of `mapping` in the order in which they were written. */
+export function keysOf(mapping: Mapping): string[] {
+  const written = keyOrders.get(mapping)?.filter((key) => Object.hasOwn(mapping, key));
+  return written ? [...new Set([...written, ...Object.keys(mapping)])] : Object.keys(mapping);
+}
+
+export function valueAt(root: unknown, path: KeyPath): unknown {
+  return path.reduce((value, key) => (isMapping(value) && Object.hasOwn(value, key) ? value[key] : undefined), root);
+}
+
 export function startsWith(path: KeyPath, start: KeyPath): boolean {
   return start.every((step, index) => step === path[index]);
 }
@@ -25,12 +42,12 @@ export function tooLarge(): Fault {
 }
 
 /** A copy of `input` that the reader may fill in: plain data within the limits, without undefined values. */
-export function plainCopy(input: unknown): unknown {
+export function plainCopy(input: unknown, leaf = (value: unknown): unknown => value): unknown {
   let size = 0;
   const copy = (value: unknown, depth: number): unknown => {
     size += typeof value === "string" ? value.length + 1 : 2;
     if (size > LIMITS.size) throw tooLarge();
-    if (typeof value !== "object" || value === null) return value;
+    if (typeof value !== "object" || value === null) return leaf(value);
     if (depth >= LIMITS.nesting) throw tooDeep();
     if (Array.isArray(value) || ArrayBuffer.isView(value)) {
       return Array.from(value as unknown[], (item) => copy(item, depth + 1));
@@ -40,9 +57,15 @@ export function plainCopy(input: unknown): unknown {
       size += key.length;
       if (item !== undefined) mapping[safeKey(key)] = copy(item, depth + 1);
     }
+    keepOrder(mapping, keyOrders.get(value as Mapping) ?? []);
     return mapping;
   };
   return copy(input, 0);
+}
+
+/** A copy that survives JSON, which would write `.inf` as null. */
+export function withoutInfinity<Value>(input: Value): Value {
+  return plainCopy(input, (value) => (value === Infinity ? "unlimited" : value)) as Value;
 }
 
 /** Refuses `__proto__`, which would set the prototype of an object instead of a key. */

@@ -17,7 +17,7 @@ import { LIMITS } from "../limits.js";
 import { type Document, duplicateKey } from "./document.js";
 import { normaliseText, restoreSigns } from "./normalise.js";
 import { NumberLists } from "./number-lists.js";
-import { isMapping, type KeyPath, type Mapping, safeKey, tooDeep, tooLarge } from "./plain.js";
+import { isMapping, type KeyPath, keepOrder, keysOf, type Mapping, safeKey, tooDeep, tooLarge } from "./plain.js";
 
 const SYNTAX_REMEDIES: Partial<Record<YAMLError["code"], string>> = {
   TAB_AS_INDENT: "Indent with spaces, not tabs.",
@@ -143,6 +143,7 @@ class YamlReader {
   private mapping(node: YAMLMap, path: KeyPath): Mapping {
     const mapping: Mapping = {};
     const offsets = new Map<string, number>();
+    const order: string[][] = [];
     for (const pair of node.items) {
       const name = this.convert(pair.key, path);
       if (typeof name === "object") throw new Fault("a key is missing or is not a name", "Write key: value.");
@@ -154,9 +155,11 @@ class YamlReader {
         this.duplicates.push(duplicateKey([...path, key], line, firstLine));
       }
       offsets.set(key, offset);
+      order.push(key === "<<" ? [value].flat().filter(isMapping).flatMap(keysOf) : [key]);
       if (key === "<<") Object.assign(mapping, ...[value].flat().filter(isMapping).reverse(), { ...mapping });
       else mapping[key] = value;
     }
+    keepOrder(mapping, order.flat());
     this.offsets.set(mapping, offsets);
     return mapping;
   }

@@ -24,7 +24,7 @@ export function sweepResult(
   return {
     format: FORMAT,
     version: VERSION,
-    scenario: design.scenario,
+    scenario: design.asJson(),
     ...sharedUnits(points),
     swept: design.swept.map(({ name }) => name),
     ...(plot && { plot }),
@@ -51,7 +51,7 @@ function sharedUnits(points: readonly Point[]): Pick<SweepResult, "parameterUnit
 function plotOf({ plot }: Design, example: Instance): Plot | undefined {
   if (!plot) return undefined;
   return {
-    x: example.nameOf(plot.x.reference),
+    x: typeof plot.x === "string" ? plot.x : example.nameOf(plot.x.reference),
     y: plot.y.map(({ reference }) => example.nameOf(reference)),
     log: plot.log,
   };

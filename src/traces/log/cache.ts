@@ -50,7 +50,7 @@ function collectRequests(design: Design): void {
       ({ path: [section], value }) => typeof value !== "number" && (section === "arrivals" || section === "server"),
     );
     const key = JSON.stringify(relevant.map(({ path, value }) => [path, value]));
-    if (!seen.has(key)) design.instance(setting);
+    if (!seen.has(key)) design.probe(setting);
     seen.add(key);
   }
 }

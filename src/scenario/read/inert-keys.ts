@@ -1,0 +1,140 @@
+/** Finds the keys that certainly have no effect, because of the rest of the scenario. Each is probably a mistake. */
+import { distribution } from "../../distributions/index.js";
+import { AGGREGATE } from "../expression/references.js";
+import type { RunSettings } from "../model/model.js";
+import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
+import { traceOf } from "../model/trace.js";
+import { RUN, TREE } from "../schema/scenario.js";
+import { SLOTTED_BATCH, SLOTTED_QUEUE } from "../schema/station.js";
+import { type Mapping, valueAt } from "../text/plain.js";
+
+/** For each dotted key, why it has no effect, as the end of a sentence. The key need not be present. */
+export type InertKeys = Record<string, string | false | undefined>;
+
+/** A result's scenario has its defaults filled in, so a default is never worth a warning. */
+const DEFAULTS: Readonly<Record<string, unknown>> = {
+  "queue.discipline": SLOTTED_QUEUE.shape.discipline.def.defaultValue,
+  "server.batch.startProbability": SLOTTED_BATCH.shape.startProbability.def.defaultValue,
+  "server.collisions": false,
+  "tree.branches": TREE.shape.branches.def.defaultValue,
+  "tree.order": TREE.shape.order.def.defaultValue,
+  "run.precision": RUN.shape.precision.def.defaultValue,
+  "run.budget": RUN.shape.budget.def.defaultValue,
+};
+
+/** Whether `scenario` gives `key` a value that asks for something. */
+export function isSet(scenario: Mapping, key: string): boolean {
+  const value = valueAt(scenario, key.split(".")) ?? undefined;
+  return value !== undefined && value !== DEFAULTS[key] && value !== "unlimited";
+}
+
+export function inertKeys(system: System, run: RunSettings): InertKeys {
+  const ofAll = { ...ofRun(system, run), ...ofColumns(system) };
+  if (system.kind === "chain") return ofAll;
+  if (system.kind === "contention") return { ...ofChannel(system), ...ofAll };
+  const ofModel = system.kind === "event" ? ofEventQueue(system) : ofSlottedQueue(system);
+  return { ...ofModel, ...ofAll };
+}
+
+function ofRun(system: System, { length }: RunSettings): InertKeys {
+  if (traceOf(system)) {
+    const reason = "a trace is replayed whole, with no warm-up.";
+    return { "run.length": reason, "run.warmup": reason, "run.precision": reason, "run.budget": reason };
+  }
+  const observed = "observe" in system && "observe measures from the start.";
+  const single = system.kind === "contention" && system.access.mechanism === "single";
+  return {
+    "run.precision": length !== undefined && "run.length fixes the length of the run. Remove one of the two.",
+    "run.warmup": observed || (single && "each tree is resolved on its own."),
+  };
+}
+
+/** Only the columns of a listed trace are known here: of a file, those that nothing uses are not loaded. */
+function ofColumns(system: System): InertKeys {
+  const time = "server" in system ? system.server.time : undefined;
+  const used = time?.dist === "varying" ? time.variables.map((name) => name.replace(AGGREGATE, "$2")) : [];
+  const unused = Object.keys(traceOf(system)?.columns ?? {}).filter((name) => !used.includes(name));
+  return Object.fromEntries(unused.map((name) => [`arrivals.columns.${name}`, "server.time does not use it."]));
+}
+
+function ofChannel({ tree }: ContentionSystem): InertKeys {
+  const reason = tree.work && "tree.work gives the lengths of the trees.";
+  return { "tree.branches": reason, "tree.order": reason };
+}
+
+/** `most` is the largest number that can wait. */
+function ofStation({ classes, queue, server }: SlottedSystem | EventSystem, most: number): InertKeys {
+  const { batch, activation } = server;
+  const classCount = classes?.shares?.filter((share) => share > 0).length ?? classes?.names.length;
+  const hasOrder = queue.discipline !== "sharing";
+  return {
+    "queue.discipline":
+      (queue.discipline === "custom" && "a discipline of your own takes its place.") ||
+      (hasOrder && most <= 1 && `${most === 0 ? "nobody ever waits" : "at most one customer waits"}.`) ||
+      (queue.discipline === "priority" && classCount === 1 && "all customers are of one class."),
+    "server.batch.timeout":
+      batch &&
+      batch.threshold <= 1 &&
+      `with a threshold of ${batch.threshold}, a free server never waits for more customers.`,
+    "server.activation.t": activation?.n === 1 && "with n = 1, the first customer switches the server on.",
+    "server.activation.n":
+      activation?.n !== undefined &&
+      activation.n > Math.max(most, 1) &&
+      `at most ${most} can wait, so only t switches the server on.`,
+  };
+}
+
+function ofSlottedQueue(system: SlottedSystem): InertKeys {
+  const { queue, server } = system;
+  const keys = ofStation(system, queue.capacity ?? Infinity);
+  const atOnce = server.activation?.t === 0 && server.activation.n !== 1;
+  return {
+    ...keys,
+    "queue.reservations":
+      queue.discipline !== "reservation" && `the discipline is ${queue.discipline}, not reservation.`,
+    "server.batch.startProbability":
+      server.batch?.threshold === 0 && "with a threshold of 0, a free server always starts.",
+    "server.activation.n":
+      keys["server.activation.n"] || (atOnce && "with t = 0, the first customer switches the server on."),
+  };
+}
+
+function ofEventQueue(system: EventSystem): InertKeys {
+  const { queue, server } = system;
+  const startsAtOnce = !server.batch && !server.activation && server.clock === undefined;
+  const wanting = mostWaiting(system, startsAtOnce);
+  const most = Math.min(wanting, queue.capacity ?? Infinity);
+  const neverFull = wanting <= (queue.capacity ?? Infinity);
+  const neverRefused = neverFull && (queue.join ?? 1) === 1 && queue.workLimit === undefined;
+  const keys = ofStation(system, most);
+  const patience = queue.patience ? distribution(queue.patience).max : Infinity;
+  // A timeout makes max the default threshold, which is an effect even if it never runs out.
+  const isFull = server.batch?.threshold === server.batch?.max;
+  const outlasts = (timer = 0): string | false =>
+    timer > patience && "every customer runs out of patience before then.";
+  return {
+    ...keys,
+    "queue.capacity":
+      neverFull && (wanting === 0 ? "nobody ever waits." : `at most ${wanting} of the sources can wait.`),
+    "queue.patience": most === 0 && startsAtOnce && "nobody ever waits.",
+    "queue.retry": neverRefused && whyNobodyRetries(system),
+    "server.collisions":
+      server.count === 1 && !server.batch && "the services of one server never overlap. Raise server.count.",
+    "server.batch.timeout": keys["server.batch.timeout"] || (!isFull && outlasts(server.batch?.timeout)),
+    "server.activation.t": keys["server.activation.t"] || outlasts(server.activation?.t),
+  };
+}
+
+/** The largest number that would wait if there were room for all. */
+function mostWaiting({ arrivals, queue, server }: EventSystem, startsAtOnce: boolean): number {
+  if (startsAtOnce && server.count === Infinity) return 0;
+  // A source that is not silenced by its customer may send another while the first is in the orbit.
+  if (arrivals.process !== "finite" || (queue.retry && arrivals.excluding !== "system")) return Infinity;
+  return Math.max(0, arrivals.sources - (startsAtOnce ? server.count : 0));
+}
+
+function whyNobodyRetries({ queue, server }: EventSystem): string {
+  const others = [queue.patience && "give up", server.collisions && "collide"].filter(Boolean).join(" or ");
+  const rest = others === "" ? "" : `, and those who ${others} do not retry`;
+  return `nobody is ever refused${rest}. Only queue.capacity, queue.join and queue.workLimit refuse customers.`;
+}
