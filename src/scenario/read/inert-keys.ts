@@ -24,8 +24,15 @@ const DEFAULTS: Readonly<Record<string, unknown>> = {
 
 /** Whether `scenario` gives `key` a value that asks for something. */
 export function isSet(scenario: Mapping, key: string): boolean {
+  // Where n is a parameter, n = 1 is the usual way to compare the NT-policy with none, and t stays for the other values.
+  if (key === "server.activation.t" && isParameter(scenario, valueAt(scenario, ["server", "activation", "n"])))
+    return false;
   const value = valueAt(scenario, key.split(".")) ?? undefined;
   return value !== undefined && value !== DEFAULTS[key] && value !== "unlimited";
+}
+
+function isParameter(scenario: Mapping, value: unknown): boolean {
+  return typeof value === "string" && valueAt(scenario, ["parameters", value]) !== undefined;
 }
 
 export function inertKeys(system: System, run: RunSettings): InertKeys {
