@@ -22,9 +22,9 @@ export const NOT_ENDLESS =
   "Give a finite number, or remove the key. Only these can be unlimited, as a whole: queue.capacity, workLimit and " +
   "patience; batch.timeout; activation.n or t; and server.count in the event model.";
 
-/** Whether `word` says that a limit or a timer is off. YAML's own word for that, `.inf`, is a number. */
+/** Whether `word` says that a limit or a timer is off. `none` does not: it may as well mean no places or no patience. */
 export function isEndlessWord(word: string): boolean {
-  return /^(unlimited|\.?inf|infinity|infinite|never|none|∞)$/i.test(word.trim());
+  return /^(unlimited|\.?inf|infinity|infinite|never|∞)$/i.test(word.trim());
 }
 
 export function integersFrom(min: number, max: number = LIMITS.magnitude): ValueRange {
