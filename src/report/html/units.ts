@@ -7,8 +7,8 @@ import { timeUnit } from "../table.js";
 const TIME_KEY =
   /\.(timeout|t|clock|period|burst|workLimit|(time|interarrival|patience|setup|shutdown|after|idle)(\.(mean|shift|min|max))?)$/;
 const RATE_KEY = /^arrivals\.(rate|count\.mean)$/;
-const WRITTEN_TIME = /^[\d.e]+([num]?s|min|h)$/;
-const WRITTEN_RATE = /^[\d.e]+\/([num]?s|min|h)$/;
+const WRITTEN_TIME = /^[\d.e]+([num]?s|min|h|d|days?|weeks?)$/;
+const WRITTEN_RATE = /^[\d.e]+\/([num]?s|min|h|d|days?|weeks?)$/;
 
 /** What the commonest quantities are called in a heading. */
 const HEADINGS: ReadonlyMap<string, string> = new Map([
