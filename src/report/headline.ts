@@ -44,10 +44,6 @@ const AGREES: Predicate = ["agrees", "agree"];
 const UNCHECKED: Predicate = ["was not checked", "were not checked"];
 const INCONCLUSIVE: Predicate = ["is inconclusive", "are inconclusive"];
 const UNRELIABLE: Predicate = ["is unreliable", "are unreliable"];
-const UNCHECKED_AND_UNRELIABLE: Predicate = [
-  "is unreliable and was not checked",
-  "are unreliable and were not checked",
-];
 const MOST_DOUBTS = 4;
 /** More measures than these are counted, not named. */
 const MOST_AGREEING = 3;
@@ -65,7 +61,7 @@ export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: Fi
     const scope = inPart ? ` on ${listed([...new Set(results.flatMap(decisiveMeasures))])}` : "";
     return { word: verdict, style: "green", rest: `${scope}${tally}.`, notes };
   }
-  const doubts = groupsOf(results, (result) => [...new Set([...decisiveMeasures(result), ...shown])], doubtAbout);
+  const doubts = groupsOf(results, (result) => [...new Set([...decisiveMeasures(result), ...shown])], doubtsAbout);
   const clauses = [
     ...(doubts.length > 0 ? agreement(results) : []),
     ...doubts.slice(0, MOST_DOUBTS).map(clauseOf),
@@ -98,16 +94,17 @@ function tallyOf(rows: readonly string[]): string {
   return parts.length > 0 ? ` (${parts.join(", ")})` : "";
 }
 
-function doubtAbout(measure: MeasureResult): Predicate | undefined {
-  if (isUnreliable(measure)) return measure.verdict === "unchecked" ? UNCHECKED_AND_UNRELIABLE : UNRELIABLE;
-  return measure.verdict === "unchecked" ? UNCHECKED : measure.verdict === "inconclusive" ? INCONCLUSIVE : undefined;
+function doubtsAbout(measure: MeasureResult): Predicate[] {
+  const unchecked = measure.verdict === "unchecked" ? [UNCHECKED] : [];
+  if (isUnreliable(measure)) return [...unchecked, UNRELIABLE];
+  return measure.verdict === "inconclusive" ? [INCONCLUSIVE] : unchecked;
 }
 
 /** The measures that agree at the most points. A loss that is 0 by construction is no evidence, and is left out. */
 function agreement(results: readonly Result[]): string[] {
   const namesIn = ({ measures }: Result): string[] =>
     Object.keys(measures).filter((name) => name !== "loss" || measures.loss.analytic?.value !== 0);
-  const groups = groupsOf(results, namesIn, (measure) => (statusOf(measure) === "agrees" ? AGREES : undefined));
+  const groups = groupsOf(results, namesIn, (measure) => (statusOf(measure) === "agrees" ? [AGREES] : []));
   const [widest] = groups.sort((first, second) => second.count - first.count);
   if (!widest) return [];
   const { names, count, total } = widest;
@@ -127,15 +124,16 @@ function agreement(results: readonly Result[]): string[] {
 function groupsOf(
   results: readonly Result[],
   namesIn: (result: Result) => readonly string[],
-  predicateOf: (measure: MeasureResult) => Predicate | undefined,
+  predicatesOf: (measure: MeasureResult) => readonly Predicate[],
 ): Group[] {
   const counts = new Map<string, Map<Predicate, number>>();
   for (const result of results) {
     for (const name of namesIn(result)) {
-      const predicate = Object.hasOwn(result.measures, name) && predicateOf(result.measures[name]);
-      if (!predicate) continue;
+      if (!Object.hasOwn(result.measures, name)) continue;
       const ofName = counts.get(name) ?? new Map<Predicate, number>();
-      counts.set(name, ofName.set(predicate, (ofName.get(predicate) ?? 0) + 1));
+      counts.set(name, ofName);
+      for (const predicate of predicatesOf(result.measures[name]))
+        ofName.set(predicate, (ofName.get(predicate) ?? 0) + 1);
     }
   }
   const groups: Group[] = [];

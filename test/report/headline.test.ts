@@ -16,7 +16,7 @@ describe("the headline of a run", () => {
       "partly checked. Only throughput agrees; delay.mean is inconclusive.",
     ],
     [{ "delay.mean": AGREES, cost: unreliable(AGREES) }, "partly checked. Only delay.mean agrees; cost is unreliable."],
-    [{ "delay.mean": unreliable(UNCHECKED) }, "unchecked. delay.mean is unreliable and was not checked."],
+    [{ "delay.mean": unreliable(UNCHECKED) }, "unchecked. delay.mean was not checked; delay.mean is unreliable."],
     [
       { "system.mean": UNCHECKED, throughput: AGREES },
       "partly checked. Only throughput was checked, and it agrees; system.mean was not checked.",
