@@ -70,10 +70,17 @@ export function hasData({ data }: PlotSeries): boolean {
   return data.some(({ y }) => Number.isFinite(y));
 }
 
-/** The series that set the scales: all but the approximations of what also has an exact or a simulated value. */
+/**
+ * The series that set the scales: all but the approximations of what also has exact values or only reliable estimates.
+ * Beside an unreliable estimate, an approximation may be the nearer of the two to the truth.
+ */
 export function firmSeries(series: readonly PlotSeries[]): PlotSeries[] {
-  const known = new Set(series.filter(({ kind }) => kind === "simulated" || kind === "exact").map((it) => it.group));
-  return series.filter(({ kind, group }) => kind !== "approximation" || !known.has(group));
+  const isKnown = (group: string): boolean => {
+    const own = series.filter((it) => it.group === group);
+    const has = (kind: SeriesKind): boolean => own.some((it) => it.kind === kind);
+    return has("exact") || (has("simulated") && !own.some(({ unreliable }) => unreliable));
+  };
+  return series.filter(({ kind, group }) => kind !== "approximation" || !isKnown(group));
 }
 
 /** The figure with its data in the units that its axes name. */

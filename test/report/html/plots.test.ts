@@ -186,6 +186,15 @@ describe("a plot that is acted on", () => {
       expect(svg).toContain("simulated, unreliable");
   });
 
+  it("does not let an unreliable estimate push an approximation off the plot", async () => {
+    const result = await swept({ ...MM1, sweep: { "arrivals.rate": [0.5, 0.99] } });
+    for (const [index, { measures }] of result.points.entries()) {
+      const simulation = { estimate: 2 + index, low: 1, high: 4, reliable: false };
+      Object.assign(measures["delay.mean"], { analytic: null, simulation });
+    }
+    expect(plotsOf(result, { plot: { y: ["delay.mean"] } })[0].svg).toContain(">100</text>");
+  });
+
   it("keeps long names apart", async () => {
     const long = "of the northern data centre ".repeat(8);
     const names = ["first", "second"].map((word) => `pool ${long}${word} ${long}`.trim());
