@@ -2,7 +2,7 @@
 import { settingLabel } from "../point.js";
 import type { FindResult, Point, Search } from "../result.js";
 import { percentage } from "./digits.js";
-import { MISSING } from "./figures.js";
+import { MISSING, UNRELIABLE_MARK } from "./figures.js";
 import { type Headline, headlineLines, headlineOf } from "./headline.js";
 import { decisiveMeasures, isMeasure } from "./named.js";
 import { confirmationNotes, disagreementNotes, unreliableNotes } from "./point-notes.js";
@@ -33,6 +33,8 @@ import { verdictCell } from "./verdicts.js";
 /** The keys that variants set are shown if there are no more than these. */
 const MOST_GIVEN = 3;
 const MOST_UNDECIDED = 3;
+const UNRELIABLE_ANSWER = `unreliable${UNRELIABLE_MARK}`;
+const ONLY_THE_CHECK = "  The best settings rest on exact values: only the simulation that checks them is unreliable.";
 
 const FAILURES: Readonly<Record<Failure, string>> = {
   "not finished": "The search was not finished.",
@@ -129,12 +131,24 @@ export function searchNotes(result: FindResult): string[] {
   }
   const winners = best.filter((point) => point !== null);
   const undecided = [...outcomesOf(result).values()].flatMap((outcome) => outcome.undecided.slice(0, 1));
+  const doubted = winners.filter((point) => answerVerdict(point).text === UNRELIABLE_ANSWER);
   const judged = (point: Point): string[] => (point.feasible ? decisiveMeasures(point) : inGoal(point));
   return [
     ...unreliableNotes([...winners, ...undecided], judged, label),
+    ...(doubted.length > 0 && doubted.every(restsOnExactValues) ? [ONLY_THE_CHECK] : []),
     ...disagreementNotes(points, label),
     ...confirmationNotes(winners, [...new Set(winners.flatMap(decisiveMeasures))], label),
   ].map(printable);
+}
+
+/** The verdict carries the mark, since the unreliable estimate may have no column. */
+function answerVerdict(point: Point): Cell {
+  const cell = verdictCell(point, decisiveMeasures(point));
+  return cell.text === "unreliable" ? { ...cell, text: UNRELIABLE_ANSWER } : cell;
+}
+
+function restsOnExactValues({ objective, targets = [] }: Point): boolean {
+  return objective?.source === "exact" && targets.every(({ margin }) => margin.source === "exact");
 }
 
 function statementLines(entries: readonly DetailedLine[], colour: boolean): string[] {
@@ -197,7 +211,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
     {
       heading: ownHeading("verdict", points),
       cell: (search) => {
-        if (search.best !== null) return verdictCell(points[search.best], decisiveMeasures(points[search.best]));
+        if (search.best !== null) return answerVerdict(points[search.best]);
         const text = outcomes.get(search)?.failure ?? "";
         return { text, style: text === "nothing feasible" ? "red" : "yellow" };
       },

@@ -80,6 +80,13 @@ describe("the answer of a search", () => {
     expect([cells[headings.indexOf("rps")], cells[headings.indexOf("cost") + 1]]).toEqual(["700/s", "7"]);
   });
 
+  it("says that an exact answer stands when only its check is unreliable", async () => {
+    const short = { run: { length: 100, replications: 8 }, sweep: { "server.count": [1] } };
+    const table = findTable(await search({ ...POOL, ...short, find }));
+    expect(cellsOf(table, "1")?.at(-1)).toBe("unreliable*");
+    expect(table).toContain("The best settings rest on exact values");
+  });
+
   /** The nearest miss is infeasible, and another point is undecided. */
   function undecided(): FindResult {
     const point = (r: number, met: false | null): Point => ({
