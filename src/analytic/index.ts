@@ -4,8 +4,9 @@ import { attempt } from "../numerics/lazy.js";
 import { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import { accepts } from "../scenario/model/features.js";
-import type { Model } from "../scenario/model/model.js";
+import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
+import { criticalMethods, type Sensitivity, sensitivityOf } from "./critical-load.js";
 import { METHODS, type Methods } from "./registry.js";
 import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
@@ -21,7 +22,9 @@ const CONSTANCY_WORK = 5e8;
 /** The model must be stable. */
 export function solveModel(model: Model, limit = new WorkLimit()): Answers {
   if (traceOf(model)) return unsolved(model, NO_THEORY);
-  return solveBy(model, METHODS[model.kind] as Methods<Model>, limit);
+  const { critical, condition } = sensitivityOf(model);
+  const methods = critical ? criticalMethods(model as EventModel | SlottedModel) : METHODS[model.kind];
+  return solveBy(model, methods as Methods<Model>, limit, { critical, condition });
 }
 
 function unsolved({ measures, distributions }: Model, reason: string): Answers {
@@ -34,19 +37,19 @@ function unsolved({ measures, distributions }: Model, reason: string): Answers {
 
 /** The answers of one solver alone, to compare it with another. */
 export function solveWith<M extends Model>(solver: Solver<M>, model: M, limit = new WorkLimit()): Answers {
-  return solveBy(model, { solvers: [solver], approximators: [] }, limit);
+  return solveBy(model, { solvers: [solver], approximators: [] }, limit, sensitivityOf(model));
 }
 
 /** Exact figures come first, so that distributions and approximations cannot use up the work limit before them. */
-function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimit): Answers {
+function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimit, sensitivity: Sensitivity): Answers {
   const view = orderView(given);
   const model = view.model as M;
-  const selection = new SolverSelection(model, methods.solvers, limit);
+  const selection = new SolverSelection(model, methods.solvers, limit, sensitivity.condition);
   const measures = model.measures.filter(({ type }) => type !== "derived").sort((a, b) => urgency(b) - urgency(a));
   const figure = (measure: Measure): Answer | undefined => {
     if (!view.hasMeasure(measure)) return undefined;
     const found = selection.figure(measure);
-    return found.exact && restsOnStarved(given, measure, selection)
+    return found.exact && restsOnStarved(given, measure, (asked) => selection.figure(asked), sensitivity.critical)
       ? { approximations: [], reason: NEVER_EMPTY }
       : found;
   };

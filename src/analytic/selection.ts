@@ -3,6 +3,7 @@ import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import { unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
+import { withLoadError } from "./shared/conditioning.js";
 import { probability, quantile } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
 import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
@@ -14,6 +15,8 @@ const ACCURACY = 1e-4;
 const NEGLIGIBLE = 1e-12;
 /** Likewise for a probability: doubles hold little below this. */
 const UNDERFLOW = 1e-250;
+/** Up to this condition number, the error that every solver allows for rounding covers that of the load. */
+const HARMLESS_CONDITION = 20;
 
 interface Candidate {
   readonly method: string;
@@ -30,11 +33,14 @@ export class SolverSelection<M extends Model> implements ExactResults {
   private readonly candidates: Candidate[] = [];
   private readonly refusals: Unsolved[] = [];
 
-  constructor(model: M, solvers: readonly Solver<M>[], limit: WorkLimit) {
+  /** `condition` is the factor by which the figures magnify a relative error of the load. */
+  constructor(model: M, solvers: readonly Solver<M>[], limit: WorkLimit, condition = 1) {
     for (const solver of solvers) {
-      const solution = attempt(() => solutionBy(solver, model, limit), this.refusals);
-      if (typeof solution === "string") this.refusals.push(new Unsolved(solution));
-      else if (solution) {
+      const found = attempt(() => solutionBy(solver, model, limit), this.refusals);
+      if (typeof found === "string") this.refusals.push(new Unsolved(found));
+      else if (found) {
+        const solution =
+          condition > HARMLESS_CONDITION && !solver.wellConditioned ? withLoadError(found, condition) : found;
         const law = lazyBy(
           (quantity: Quantity) => solution.law?.(quantity),
           ({ key }) => key,

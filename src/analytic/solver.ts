@@ -42,6 +42,8 @@ export interface Solution {
 export interface Solver<M extends Model> extends Accepting {
   /** Shown to the user: "M/G/1-type chain". */
   readonly method: string;
+  /** Whether none of its figures depends on 1 - load, so that they keep their digits however small that is. */
+  readonly wellConditioned?: true;
   /**
    * Must be cheap, since the solution computes lazily. It declines a model that it cannot solve after all, such as one
    * whose times are not exponential: with a string if the user should hear the reason, and else with `undefined`.
@@ -85,6 +87,8 @@ export interface Stability {
   readonly stable: boolean;
   /** For an unstable system, a sentence that says why and gives the load. For a stable one, a warning. */
   readonly reason?: string;
+  /** The load is 1, and the queue is bounded only because nothing is random. */
+  readonly critical?: true;
 }
 
 /** Decides whether a model has a steady state. */

@@ -5,6 +5,7 @@ import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { type Accepting, accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { constantLaw, tailLaw } from "../shared/laws.js";
+import { LOAD_NOISE } from "../shared/load.js";
 import { solutionOf } from "../shared/solution.js";
 import { rounded } from "../shared/values.js";
 import type { Law, Solver } from "../solver.js";
@@ -16,6 +17,7 @@ const PLAIN: Accepting = { accepts: ["poisson", "renewal", "classes", SIZE_BLIND
 
 export const eventConservation: Solver<EventModel> = {
   method: "conservation of customers and work",
+  wellConditioned: true,
   accepts: [
     ["poisson", "rateBySystem", "renewal", "gapByCustomer", "modulated", "finite", "periodic"],
     ["groups", "classes"],
@@ -40,9 +42,12 @@ export const eventConservation: Solver<EventModel> = {
       service &&
       gap &&
       accepts(PLAIN, model) &&
-      (server.count === Infinity || server.count * gap.work.min >= service.work.max / service.speed)
+      (server.count === Infinity || server.count * gap.work.min * (1 + LOAD_NOISE) >= service.work.max / service.speed)
         ? service
         : undefined;
+    // At a load of 1, each of them takes the place of one who leaves at that moment.
+    const allBusy = neverWaits && busy !== undefined && busy >= server.count * (1 - LOAD_NOISE);
+    const everyServer = (): Law => constantLaw(server.count);
     const periodic = arrivals.process === "periodic" && !model.group && arrivals;
     const zero = (): Law => constantLaw(0);
     return solutionOf(model, 1, {
@@ -52,6 +57,8 @@ export const eventConservation: Solver<EventModel> = {
           ? () => headThen(Float64Array.of(1 - 1 / size), 1 / size, gap.law())
           : periodic && (() => spacingLaw(periodic.sources, periodic.period)),
         orbit: !(refuses && queue.retry) && zero,
+        system: allBusy && everyServer,
+        serving: allBusy && everyServer,
         wait: neverWaits && zero,
         queue: neverWaits && zero,
         delay: neverWaits && (() => neverWaits.law()),
@@ -67,6 +74,7 @@ export const eventConservation: Solver<EventModel> = {
         abandonment: !queue.patience && (() => 0),
         blocking: !refuses && (() => 0),
         attempts: !(refuses && queue.retry) && (() => 1),
+        asleep: allBusy && (() => 0),
         throughput: allServed && (() => rate),
         utilisation: busy !== undefined && (() => busy / server.count),
       },

@@ -4,8 +4,10 @@
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
+import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
-import { stabilityAt } from "../shared/load.js";
+import { batchSizes, isFixed, switchesInFixedTime } from "../shared/deterministic.js";
+import { LOAD_NOISE, stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
 import { bySystem, MeanRates, usesCustomer } from "./shared/rates.js";
 
@@ -71,9 +73,42 @@ function judge(model: EventModel, rates: MeanRates): Stability {
   const limitingLoad = loadAt(top);
   if (Number.isNaN(limitingLoad)) return stableWith(null, "the formulas give no number as system grows");
   const caveat = bounded ? retrialCaveat(model) : formulaCaveat(loadAt, limitingLoad);
-  const verdict = stabilityAt(limitingLoad);
+  const verdict = stabilityAt(limitingLoad, () => isDeterministic(model, rates, loadAt));
+  if (verdict.critical) return { ...stableWith(verdict.load, criticalCaveat(model)), critical: true };
   if (verdict.stable || caveat?.eitherWay) return stableWith(load, caveat?.text);
   return { ...verdict, reason: verdict.reason + (bounded ? ", since refused customers never give up" : "") };
+}
+
+/** Whether chance has no say in how many are present. The classes, the order of service and the phases may be random. */
+function isDeterministic(model: EventModel, rates: MeanRates, loadAt: (present: number) => number): boolean {
+  const { arrivals, group, queue, server } = model;
+  const regular =
+    arrivals.process === "periodic" ||
+    (arrivals.process === "renewal" && rates.lawsOf(arrivals.interarrival, 1).every(isFixed));
+  if (!regular || !isFixed(group) || !switchesInFixedTime(model) || !refusesNobody(model)) return false;
+  if (queue.join !== undefined && queue.join !== 1) return false;
+  // A speed that only tends to the one that is needed lets the queue grow, though ever more slowly.
+  if (typeof server.speed !== "number" && loadAt(LARGE) > 1 + LOAD_NOISE) return false;
+  return batchSizes(model).every((n) => rates.lawsOf(server.time, n).every(isFixed));
+}
+
+/**
+ * For regular arrivals at a load of 1, where a server that idles while a refused customer is away never catches up.
+ * The queue holds at most the largest burst of arrivals and a customer for each server.
+ */
+function refusesNobody(model: EventModel): boolean {
+  if (!hasAny(model, "capacity", "workloadLimit")) return true;
+  if (
+    hasAny(model, "workloadLimit", "gapByCustomer", "timeByCustomer", "speedBySystem", "clock", "batch", "activation")
+  )
+    return false;
+  const { arrivals, group, queue, server } = model;
+  const burst = (arrivals.process === "periodic" ? arrivals.sources : 1) * (group ? distribution(group).mean : 1);
+  return burst === 1 || (queue.capacity ?? Infinity) >= burst + server.count;
+}
+
+function criticalCaveat(model: EventModel): string | undefined {
+  return hasAny(model, "speedBySystem") ? "the load tends to 1 as system grows" : undefined;
 }
 
 function ratio(entering: number, leaving: number): number {

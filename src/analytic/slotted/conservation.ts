@@ -4,14 +4,19 @@ import { dot } from "../../numerics/matrix.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
+import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { constantLaw } from "../shared/laws.js";
 import { EXACT_ONE, EXACT_ZERO, rounded } from "../shared/values.js";
 import type { Solver, Value } from "../solver.js";
-import { availabilityStates, slottedLoad } from "./stability.js";
+import { availabilityStates, slottedLoad, slottedStability } from "./stability.js";
+
+/** With these features alone, a customer starts at once if a server is free. */
+const PLAIN: Accepting = { accepts: ["independent", "renewal", "classes", SIZE_BLIND, "servers"] };
 
 export const slottedConservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
+  wellConditioned: true,
   accepts: [
     ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
     [...SIZE_BLIND, "capacity", "servers", "availability"],
@@ -20,6 +25,13 @@ export const slottedConservation: Solver<SlottedModel> = {
   ],
   solve: (model) => ({
     cost: 1,
+    law({ name, phase }) {
+      if (phase || !isHandedOver(model)) return undefined;
+      const { count } = model.server;
+      const delay = Math.round(count / arrivalRate(model));
+      const value = { wait: 0, queue: 0, delay, system: count, serving: count }[name];
+      return value === undefined ? undefined : constantLaw(value);
+    },
     scalar({ name, class: index }) {
       const { batch, availability } = model.server;
       if (name === "lineCorrelation") return availability && lineCorrelation(availability);
@@ -34,6 +46,11 @@ export const slottedConservation: Solver<SlottedModel> = {
     },
   }),
 };
+
+/** Whether evenly spaced arrivals meet a load of exactly 1, so that each takes the place of a customer who leaves. */
+function isHandedOver(model: SlottedModel): boolean {
+  return accepts(PLAIN, model) && slottedStability.judge(model).critical === true;
+}
 
 /** Arrivals need a waiting place for the rest of their slot, so without one the system stays empty. */
 export const zeroCapacity: Solver<SlottedModel> = {

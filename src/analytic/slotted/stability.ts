@@ -8,6 +8,7 @@ import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { stabilityAt } from "../shared/load.js";
 import type { StabilityRule } from "../solver.js";
+import { backlogBound } from "./backlog.js";
 
 /** The work offered per slot, over what all servers do with full batches in the slots when they are available. */
 export function slottedLoad(model: SlottedModel): number {
@@ -25,14 +26,16 @@ export const slottedStability: StabilityRule<SlottedModel> = {
     ["activation", "activationTimer", "setup", "shutdown"],
   ],
   judge(model) {
-    if (upFraction(model.server.availability) === 0)
+    const up = upFraction(model.server.availability);
+    if (up === 0)
       return {
         load: null,
         stable: false,
         reason: "the server is never available in the long run, so nobody leaves and the load is infinite",
       };
     const load = slottedLoad(model);
-    return model.queue.capacity === undefined ? stabilityAt(load) : { load, stable: true };
+    if (model.queue.capacity !== undefined) return { load, stable: true };
+    return stabilityAt(load, () => backlogBound(model, up) < Infinity);
   },
 };
 

@@ -7,6 +7,7 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { integerLaw } from "../../shared/integer-law.js";
 import { scaledLaw, tailLaw } from "../../shared/laws.js";
+import { LOAD_NOISE } from "../../shared/load.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -28,14 +29,17 @@ export const periodicSources: Solver<EventModel> = {
 };
 
 function resultsOf(sources: number, period: number, service: number, speed: number, limit: WorkLimit): NamedResults {
-  const slots = period / service;
+  const critical = sources * service >= period * (1 - LOAD_NOISE);
+  const slots = critical ? sources : period / service;
   const work = lazy(() => workLaw(sources, slots, limit));
   // An arrival sees the time average of the other sources.
   const found = lazy(() => workLaw(sources - 1, slots, limit));
   /** Those who hold this work, less the `served` of them who are in service. */
   const customers = (law: Law, served: number): Law => integerLaw({ tail: (x) => law.tail(x + served) }, limit);
-  const cycle = period / sources / (1 - (sources - 1) / slots);
+  // At a load of 1 the work runs out only at the very moment of an arrival, so the server is never idle.
+  const cycle = critical ? Infinity : period / sources / (1 - (sources - 1) / slots);
   return singleServerResults(sources / period, sources / slots, () => cycle, {
+    means: critical ? { idlePeriod: false, emptyPeriod: false } : {},
     laws: {
       wait: () => scaledLaw(found(), service),
       delay: () => scaledLaw(found(), service, service),

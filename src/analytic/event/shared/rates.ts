@@ -6,6 +6,7 @@ import { denoise, evaluate, type Formula } from "../../../scenario/expression/fo
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
+import { addUp } from "../../../scenario/range.js";
 import { constantPoissonRate } from "./inputs.js";
 
 /** Times that vary with `customer` are averaged over this many, which is a multiple of every period up to 8. */
@@ -60,11 +61,17 @@ export class MeanRates {
     return size / this.average(time, size, held);
   }
 
+  /** The laws of `timing` over which a rate is averaged, for a batch of `n`. */
+  lawsOf(timing: Timing, n: number): DistributionSpec[] {
+    const length = usesCustomer(timing) ? CUSTOMERS_AVERAGED : 1;
+    return Array.from({ length }, (_, i) => specAt(timing, { n, customer: this.firstCustomer + i }));
+  }
+
   private average(timing: Timing, n: number, read: (spec: DistributionSpec) => number): number {
-    const count = usesCustomer(timing) ? CUSTOMERS_AVERAGED : 1;
-    let sum = 0;
-    for (let i = 0; i < count; i++) sum += read(specAt(timing, { n, customer: this.firstCustomer + i }));
-    return sum / count;
+    const values = this.lawsOf(timing, n).map(read);
+    const rough = addUp(values) / values.length;
+    // The second pass takes out the rounding of the first, so that a load of 1 comes out as 1.
+    return Number.isFinite(rough) ? rough + addUp(values.map((value) => value - rough)) / values.length : rough;
   }
 }
 
