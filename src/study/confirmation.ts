@@ -51,6 +51,10 @@ export async function testHypotheses(
   for (const hypothesis of hypotheses) {
     const side = sideMissed(hypothesis, run, hypotheses.length);
     if (!side) continue;
+    if (run.undersampled(hypothesis.measure, CONFIRMATION_FACTOR).length > 0) {
+      outcomes.set(hypothesis, { decision: "undecided" });
+      continue;
+    }
     second ??= await confirmationRun(run, replicator);
     if (splitting && run.rare && !second.rare && run.restsOnSplitting(hypothesis.measure)) {
       second = second.withRare(await splitting.repeat(run.rare, second.size, CONFIRMATION_FACTOR));

@@ -128,7 +128,7 @@ function modeDoubt(modes: SecondMode): Doubt {
 function heavyTailDoubts({ model, horizon, run }: JudgedRun): Doubt[] {
   const affected = new Map<string, string[]>();
   for (const { name } of model.measures) {
-    for (const key of run.undersampled(name)) affected.set(key, [...(affected.get(key) ?? []), name]);
+    for (const key of new Set(run.undersampled(name))) affected.set(key, [...(affected.get(key) ?? []), name]);
   }
   const remedy = horizon.type === "replay" ? "Raise run.replications." : remedyFor(model);
   return [...affected].map(([key, names]) => ({

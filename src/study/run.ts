@@ -98,18 +98,16 @@ export class Run {
     const measure = this.measures.get(name);
     const estimator = this.estimator(name);
     if (!measure || !estimator || this.restsOnSplitting(name)) return [];
+    if (measure.type === "derived")
+      return variablesOf(measure.formula).flatMap((input) => this.undersampled(input, factor));
     const probability = measure.type === "quantile" ? measure.level : estimator.value;
     const tail = Math.max(Math.min(probability, 1 - probability), 1 / this.effectiveSize);
     const isLarge = (unseen: Unseen): boolean =>
       unseen.share > MOST_UNSEEN.share || unseen.probability > MOST_UNSEEN.ofTail * tail;
-    return [
-      ...new Set(
-        this.tails
-          .unseen(measure, this.volume(factor))
-          .filter(isLarge)
-          .map(({ key }) => key),
-      ),
-    ];
+    return this.tails
+      .unseen(measure, this.volume(factor))
+      .filter(isLarge)
+      .map(({ key }) => key);
   }
 
   /** Whether the measure is estimated by splitting, or derived from one that is. */
