@@ -52,12 +52,18 @@ export function conversion(key: string, known: readonly string[]): string | unde
 /** Names of several words are compared word by word, since `minRate` and `maxRate` differ in a whole one. */
 function slipsBetween(typed: string, known: string): number {
   if (plainSpelling(typed) === plainSpelling(known)) return 0;
+  if (withoutLookalikes(typed) === withoutLookalikes(known)) return 1;
   if (typed.replace(/\D/g, "") !== known.replace(/\D/g, "")) return Infinity;
   const [ours, theirs] = [typed, known].map(wordsOf);
   if (ours.length === theirs.length) return ours.reduce((sum, word, i) => sum + slipsInWord(word, theirs[i]), 0);
   const [fewer, more] = ours.length < theirs.length ? [ours, theirs] : [theirs, ours];
   const addsWords = fewer.every((word) => more.includes(word));
   return !addsWords && editDistance(ours.join(""), theirs.join("")) === 1 ? 1 : Infinity;
+}
+
+/** The digits 1 and 0 are easily read for the letters i, l and o. */
+function withoutLookalikes(word: string): string {
+  return plainSpelling(word).replace(/[1l]/g, "i").replaceAll("0", "o");
 }
 
 function wordsOf(name: string): string[] {

@@ -33,7 +33,10 @@ export function runSteadyState(
   const stop = start + (scale.integerValued ? Math.ceil(length) : length);
 
   const trend = new Float64Array(TREND_POINTS);
-  const timeOf = (point: number): number => Math.min(stop, onClock(((point + 1) * (warmup + length)) / TREND_POINTS));
+  // Without a random offset, all replications of a periodic system would be sampled in one phase, and seem to drift.
+  const offset = random.double();
+  const timeOf = (point: number): number =>
+    Math.min(stop, onClock(((point + offset) * (warmup + length)) / TREND_POINTS));
   let point = 0;
   let now = 0;
   /** Whether the replication may go on from `time`. */

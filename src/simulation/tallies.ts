@@ -52,7 +52,7 @@ export interface Tallies {
   readonly effort: number;
   /** Measured customers, sessions or cycles that had not ended when the follow-up was cut off. */
   readonly unfinished: number;
-  /** The number present at `TREND_POINTS` evenly spaced times of warm-up plus length; empty without a steady state. */
+  /** The number present once in each of `TREND_POINTS` equal parts of warm-up plus length; empty without a steady state. */
   readonly trend: Float64Array;
   /** If the replication reached `maxEffort` before its end: the share of its warm-up and length that it had covered. */
   readonly stoppedAt?: number;

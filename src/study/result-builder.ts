@@ -134,7 +134,7 @@ function whyNoEstimate(measure: Measure, run: Run): string {
 function summary({ model, horizon, run, customers, confirmation, secondMode }: SimulatedSide): RunSummary {
   const { replications, length, warmup } = run.size;
   const system = run.trend;
-  const times = system.map((_, point) => ((point + 1) * (warmup + length)) / system.length);
+  const times = system.map((_, point) => ((point + 0.5) * (warmup + length)) / system.length);
   return {
     seed: model.run.seed,
     replications,

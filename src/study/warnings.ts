@@ -23,10 +23,11 @@ function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>
       const estimator = run.estimator(name);
       if (!estimator || estimator.value === 0) return `${name} (never seen)`;
       const reached = halfWidth(confidenceInterval(estimator, model.run.confidence)) / Math.abs(estimator.value);
-      return `${name} (reached ${percent(reached)})`;
+      const isAlike = percent(reached) === percent(model.run.precision);
+      return `${name} (reached ${percent(reached, isAlike ? 4 : 2)})`;
     });
 }
 
-function percent(share: number): string {
-  return `${Number((100 * share).toPrecision(2))}%`;
+function percent(share: number, digits = 2): string {
+  return `${Number((100 * share).toPrecision(digits))}%`;
 }

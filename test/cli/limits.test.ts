@@ -56,7 +56,7 @@ describe("past a limit", () => {
       model: "contention",
       arrivals: { count: { dist: "pmf", values: [0, 6e7], probabilities: [0.5, 0.5] } },
     };
-    const run = capped(128, "simulate", { ...burst, access: { mechanism: "single" }, measures: [] });
+    const run = capped(128, "simulate", { ...burst, access: { mechanism: "single" }, run: { length: 10 } });
     expect(run).toMatchObject({ status: 3, stderr: expect.stringContaining("more than 50 million customers") });
   });
 });

@@ -31,6 +31,30 @@ describe("a run that is too short", () => {
   });
 });
 
+it("a periodic path is not taken for one that is still filling", async () => {
+  const transitions = [0, 1, 2].map((from) => [0, 1, 2].map((to) => Number(to === (from + 1) % 3)));
+  const result = await simulate({
+    arrivals: { process: "modulated", transitions, counts: [3, 0, 0] },
+    server: { time: 1 },
+  });
+  expect([unreliable(result), result.complete]).toEqual([[], true]);
+  expect(result.measures["delay.mean"].simulation.estimate).toBeCloseTo(2, 3);
+});
+
+it("periodic sources at a load of 1 leave no idle time", async () => {
+  const arrivals = { process: "periodic", sources: 5, period: 1 };
+  const { measures } = await simulate({
+    model: "event",
+    arrivals,
+    server: { time: 0.2 },
+    measures: ["asleep", "P(wait>0)"],
+    run,
+  });
+  expect(measures.asleep.simulation.estimate).toBe(0);
+  // In each period exactly one of the five customers finds the server just free.
+  expect(measures["P(wait>0)"].simulation.estimate).toBeCloseTo(0.8, 4);
+});
+
 describe("a result is complete", () => {
   it("only if the mean delay and every named measure agrees", async () => {
     const mm1 = event(0.5, { server: { time: exponential(1) }, run });

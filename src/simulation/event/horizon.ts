@@ -85,7 +85,7 @@ function relaxationTime(model: EventModel): number {
   // The queue length ranges over about 1 / |1 - load| places, or its capacity. Crossing that takes its square in
   // services.
   const places = Math.min(queue.capacity ?? Infinity, (queue.workLimit ?? Infinity) / mean);
-  const range = load < 1 ? Math.min(places + 1, 1 / (1 - load)) : Math.min(places + 1, 100);
+  const range = load < 1 - 1e-12 ? Math.min(places + 1, 1 / (1 - load)) : Math.min(places + 1, 100);
   const diffusionTime = mean > 0 ? (span * range ** 2) / server.count : 0;
   return (FIRST_SPANS / 2) * Math.max(diffusionTime, ...timescales(model, rate).filter(Number.isFinite));
 }

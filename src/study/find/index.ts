@@ -162,7 +162,8 @@ class Finder {
     });
     const winners = searches.map(({ best }) => (best === null ? null : points[best]));
     const warnedOf = [
-      ...winners.filter((point) => point !== null),
+      // Without a best point, the warnings of the nearest one may say why there is none.
+      ...searches.flatMap(({ best, nearMiss }) => points[best ?? nearMiss ?? -1] ?? []).filter(({ stable }) => stable),
       ...points.filter(({ stable, error }) => !stable && error !== "bad-input"),
     ];
     const invalid = searches.length > 1 ? this.searches.flatMap(neverValid) : [];
