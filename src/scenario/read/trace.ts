@@ -34,6 +34,7 @@ export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entr
   if (keys.columns.present) for (const name of keys.columns.keys()) checkName(keys.columns.child(name), name);
   if (keys.file.present && entry.reading.trace) return entry.reading.trace;
   const trace = keys.times.present ? readListed(keys) : readFile(keys, serviceTime);
+  warnOfRounding(trace, keys.times.present ? keys.times : keys.file);
   if (!keys.rate.present) return trace;
   const rate = keys.rate.as("rate").number(POSITIVE);
   if (traceDuration(trace) === 0)
@@ -48,11 +49,13 @@ function readListed(keys: Keys): TraceArrivals {
   );
   const listed = keys.times.as("time").numbers(ANY);
   const rows = listed.map((_, row) => row).sort((a, b) => listed[a] - listed[b]);
-  const makesIntegers = (ticks: number): boolean => listed.every((time) => Number.isInteger(denoise(time * ticks)));
-  const ticksPerUnit = [1, 1e3, 1e6].find(makesIntegers) ?? 1e9;
+  const ticksPerUnit =
+    [1, 1e3, 1e6].find((ticks) => listed.every((time) => Number.isInteger(ticksPast(time, ticks)))) ?? 1e9;
   const first = listed[rows[0]];
   const origin = Math.floor(first);
-  const inTicks = (time: number): number => denoise(time * ticksPerUnit) - denoise(first * ticksPerUnit);
+  const lead = ticksPast(first, ticksPerUnit);
+  const inTicks = (time: number): number =>
+    (Math.trunc(time) - Math.trunc(first)) * ticksPerUnit + (ticksPast(time, ticksPerUnit) - lead);
   const columns = mapAll(keys.columns.present ? keys.columns.keys() : [], (name) => {
     const values = keys.columns.child(name).as("any").numbers(ANY);
     checkLength(keys.columns.child(name), values, listed.length, "times");
@@ -66,6 +69,27 @@ function readListed(keys: Keys): TraceArrivals {
     columns: Object.fromEntries(columns),
     header: [],
   };
+}
+
+/** The ticks past the last whole unit. Those of a time since 1970 are read from its decimals, as they were written. */
+function ticksPast(time: number, ticksPerUnit: number): number {
+  const whole = Math.trunc(time);
+  const ticks = denoise(time * ticksPerUnit);
+  if (Math.abs(ticks) < 1e12) return ticks - whole * ticksPerUnit;
+  return Number(`${time < 0 ? "-" : ""}0.${String(time).split(".")[1] ?? 0}e${Math.log10(ticksPerUnit)}`);
+}
+
+/** Beyond the integers that a double holds exactly, a trace's times are rounded. That matters for a short gap. */
+function warnOfRounding({ times, ticksPerUnit }: TraceArrivals, source: Entry): void {
+  const step = Number.EPSILON * times[times.length - 1];
+  if (step <= 2) return;
+  const isRounded = (time: number, row: number): boolean =>
+    time > Number.MAX_SAFE_INTEGER && time - times[row - 1] < 1e4 * step;
+  if (!times.some(isRounded)) return;
+  const error = Number((step / ticksPerUnit).toPrecision(1));
+  source.warn(
+    `the times span more than 16 digits, so the shortest gaps may be off by ${error}. Replay a part of the trace, or round its times.`,
+  );
 }
 
 function readFile(keys: Keys, serviceTime?: Entry): TraceArrivals {

@@ -93,6 +93,18 @@ it("tells which is the shorter of a tiny gap and a tiny service", () => {
   expect(Math.abs(figure(tallies, "loss") - 0.5)).toBeLessThan(4 * Math.sqrt(0.25 / 2000));
 });
 
+it("reads listed times since 1970 as they were written", () => {
+  const times = [1700000000.123001, 1700000000.123002, 1700000000.123004];
+  const { quantities } = run({ arrivals: { process: "trace", times }, server: { time: 3e-6 } });
+  expect(quantities.wait.mean / 1e-6).toBeCloseTo(5 / 3, 12);
+});
+
+it("warns of a trace whose own times cannot hold its short gaps", () => {
+  const arrivals = { process: "trace", times: [0, 1e9, 1000000000.0000001] };
+  const { warnings } = checkScenario({ model: "event", arrivals, server: { time: SHORT } });
+  expect(warnings.join()).toMatch(/more than 16 digits/);
+});
+
 it("refuses a clock whose period is lost in the gaps", () => {
   const scenario = { arrivals: { process: "poisson", rate: 1e-9 }, server: { time: 1e-7, clock: 1e-7 } };
   expect(() => run(scenario, 1e11)).toThrow(/server.clock.*lost in the rounding/);
