@@ -167,8 +167,9 @@ export class EventKernel implements Kernel, ClockOwner {
 
   private passTime(time: number): void {
     const { station, observers } = this;
-    const duration = time - station.now;
-    station.clock.now = time;
+    const { clock } = station;
+    const duration = time - clock.now;
+    clock.now = time;
     if (!station.window.isOpen || duration === 0) return;
     this.defaultMeter.held(station, duration);
     for (let i = 0; i < observers.length; i++) observers[i].held(station, duration);
@@ -186,7 +187,7 @@ export class EventKernel implements Kernel, ClockOwner {
       const customer = station.customers.enter(
         number,
         this.classSequence ? this.classSequence.next() : 0,
-        station.now,
+        station.clock.now,
         measured,
       );
       for (let i = 0; i < observers.length; i++) observers[i].arrived(station, customer);

@@ -87,14 +87,15 @@ export class EventStation implements EventStationControl {
   }
 
   get unitNow(): number {
-    return (this.clock.origin + this.now) / this.ticks;
+    const { clock } = this;
+    return (clock.origin + clock.now) / this.ticks;
   }
 
   /** At a constant speed the delay is a sum, which keeps every digit of the service time. */
   delayOf(customer: number): number {
     const { customers } = this;
     if (this.pool.hasConstantSpeed) return customers.wait[customer] + customers.work[customer];
-    return this.now - customers.since.get(customer);
+    return this.clock.now - customers.since.get(customer);
   }
 
   attempt(customer: number): void {
@@ -111,7 +112,7 @@ export class EventStation implements EventStationControl {
   admit(customer: number): void {
     const { observers, work, batchMax } = this.parts;
     const { customers } = this;
-    customers.since.set(customer, this.now);
+    customers.since.set(customer, this.clock.now);
     customers.work[customer] = batchMax === 0 ? work.next(customers.number[customer]) : 0;
     this.queue.add(customer, customers.classIndex[customer], this.unitNow);
     this.waiting++;
@@ -135,7 +136,7 @@ export class EventStation implements EventStationControl {
   endService(): void {
     const { observers, collisions } = this.parts;
     const { customers } = this;
-    const first = this.pool.finish(this.now);
+    const first = this.pool.finish(this.clock.now);
     const fate = collisions?.failed(first) ? "collided" : "served";
     for (let customer = first; customer !== NOBODY; ) {
       const next = customers.next[customer];
@@ -173,8 +174,19 @@ export class EventStation implements EventStationControl {
   private startService(): void {
     const { observers, collisions, batchMax } = this.parts;
     const { customers } = this;
-    const size = batchMax === 0 ? 1 : Math.min(batchMax, this.waiting);
     const first = this.take();
+    customers.next[first] = NOBODY;
+    const size = batchMax === 0 ? 1 : this.fillBatch(first);
+    const work = customers.work[first];
+    collisions?.begin(first, this.pool, this.clock.now);
+    this.pool.start(first, work, this.clock);
+    for (let i = 0; i < observers.length; i++) observers[i].serviceBegan(this, first, size, work);
+  }
+
+  /** Takes those who are served with `first`, gives them all the work of the batch, and returns its size. */
+  private fillBatch(first: number): number {
+    const { customers, parts } = this;
+    const size = Math.min(parts.batchMax, this.waiting + 1);
     let last = first;
     for (let taken = 1; taken < size; taken++) {
       const customer = this.take();
@@ -182,12 +194,9 @@ export class EventStation implements EventStationControl {
       last = customer;
     }
     customers.next[last] = NOBODY;
-    const work = batchMax === 0 ? customers.work[first] : this.parts.work.next(size);
-    if (batchMax > 0)
-      for (let member = first; member !== NOBODY; member = customers.next[member]) customers.work[member] = work;
-    collisions?.begin(first, this.pool, this.now);
-    this.pool.start(first, work, this.clock);
-    for (let i = 0; i < observers.length; i++) observers[i].serviceBegan(this, first, size, work);
+    const work = parts.work.next(size);
+    for (let member = first; member !== NOBODY; member = customers.next[member]) customers.work[member] = work;
+    return size;
   }
 
   private take(): number {
@@ -195,7 +204,7 @@ export class EventStation implements EventStationControl {
     const customer = this.queue.take(this.unitNow) | 0;
     this.waiting--;
     this.serving++;
-    this.customers.wait[customer] = this.now - this.customers.since.get(customer);
+    this.customers.wait[customer] = this.clock.now - this.customers.since.get(customer);
     for (let i = 0; i < observers.length; i++) observers[i].started(this, customer);
     return customer;
   }

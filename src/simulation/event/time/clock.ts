@@ -59,9 +59,12 @@ export class EventClock {
 
   /** The time when `duration` has passed. This may move the origin, so a time that was read before is out of date. */
   after(duration: number): number {
-    const time = this.now + duration;
-    const isRounded = Math.abs(time - this.now - duration) > this.tolerance * duration;
-    return isRounded || this.fraction !== 0 ? this.carefullyAfter(duration) : time;
+    const { now } = this;
+    const time = now + duration;
+    const error = Math.abs(time - now - duration);
+    if (error > this.tolerance * duration || (this.fraction !== 0 && duration === Math.floor(duration)))
+      return this.carefullyAfter(duration);
+    return time;
   }
 
   /** Moves the origin if `time`, which stands for the end of `duration`, is too far off. Says whether it did. */

@@ -16,19 +16,20 @@ export class ClockColumn implements TimeHolder {
   /** The number of moves that are noted but not applied, and how many of them came before each time was set. */
   private moves = 0;
   private origins: Int32Array | undefined = undefined;
+  /** The times set since then. The moves are applied once that costs no more than those did. */
+  private uses = 0;
   /** For each earlier origin, some later one and the distance to it. */
   private later: number[] | undefined = undefined;
   private distances: number[] | undefined = undefined;
 
   /** Only for an index that has been set. */
   get(index: number): number {
-    return this.moves === 0 ? this.times[index] : this.times[index] - this.distanceFrom(index);
+    return this.moves === 0 ? this.times[index] : this.moved(index);
   }
 
   set(index: number, time: number): void {
-    if (index >= this.times.length) this.grow(2 * index);
+    if (index >= this.times.length || this.moves > 0) this.prepare(index);
     this.times[index] = time;
-    if (this.moves > 0) (this.origins as Int32Array)[index] = this.moves;
   }
 
   originMoved(move: OriginMove): void {
@@ -42,13 +43,18 @@ export class ClockColumn implements TimeHolder {
     this.distances ??= [];
     this.distances[this.moves] = move.distance;
     this.later[this.moves] = ++this.moves;
-    if (this.moves < times.length) return;
-    for (let i = 0; i < times.length; i++) times[i] = this.get(i);
-    this.origins.fill(0);
+    if (this.moves >= times.length) this.applyMoves();
+  }
+
+  private applyMoves(): void {
+    const { times } = this;
+    for (let i = 0; i < times.length; i++) times[i] = this.moved(i);
+    this.origins?.fill(0);
+    this.uses = 0;
     this.moves = 0;
   }
 
-  private distanceFrom(index: number): number {
+  private moved(index: number): number {
     const later = this.later as number[];
     const distances = this.distances as number[];
     let sum = 0;
@@ -60,11 +66,17 @@ export class ClockColumn implements TimeHolder {
       }
       sum += distances[origin];
     }
-    return sum;
+    return this.times[index] - sum;
   }
 
-  private grow(length: number): void {
-    this.times = lengthened(this.times, length);
-    this.origins &&= lengthened(this.origins, length);
+  /** Kept apart from `set`, so that V8 inlines that. */
+  private prepare(index: number): void {
+    if (index >= this.times.length) {
+      this.times = lengthened(this.times, 2 * index);
+      this.origins &&= lengthened(this.origins, 2 * index);
+    }
+    if (this.moves === 0) return;
+    (this.origins as Int32Array)[index] = this.moves;
+    if (++this.uses >= this.times.length) this.applyMoves();
   }
 }
