@@ -75,7 +75,7 @@ function readListed(keys: Keys): TraceArrivals {
 function ticksPast(time: number, ticksPerUnit: number): number {
   const whole = Math.trunc(time);
   const ticks = denoise(time * ticksPerUnit);
-  if (Math.abs(ticks) < 1e12) return ticks - whole * ticksPerUnit;
+  if (Math.abs(time) < 1e9 && Math.abs(ticks) < 1e12) return ticks - whole * ticksPerUnit;
   return Number(`${time < 0 ? "-" : ""}0.${String(time).split(".")[1] ?? 0}e${Math.log10(ticksPerUnit)}`);
 }
 

@@ -10,7 +10,7 @@ const FIRST_CAPACITY = 8;
  * used again afterwards.
  */
 export class Customers {
-  /** The time of admission or, until then, of the first attempt. */
+  /** The time of admission. */
   readonly since = new ClockColumn();
   /** Known from the start of its service. */
   wait: Float64Array = new Float64Array(FIRST_CAPACITY);
@@ -26,13 +26,12 @@ export class Customers {
   private unused = NOBODY;
   private used = 0;
 
-  enter(number: number, classIndex: number, now: number, measured: boolean): number {
+  enter(number: number, classIndex: number, measured: boolean): number {
     let customer = this.unused;
     if (customer === NOBODY) customer = this.extend();
     else this.unused = this.next[customer];
     this.number[customer] = number;
     this.classIndex[customer] = classIndex;
-    this.since.set(customer, now);
     this.measured[customer] = +measured;
     this.unfinished += +measured;
     return customer;

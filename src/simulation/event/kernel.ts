@@ -116,7 +116,7 @@ export class EventKernel implements Kernel, ClockOwner {
     const { station, source, observers } = this;
     for (let number = 0; start && number < start.present + start.attempts; number++) {
       if (source instanceof FiniteSource) source.advance();
-      const customer = station.customers.enter(this.customers++, this.classSequence?.next() ?? 0, 0, false);
+      const customer = station.customers.enter(this.customers++, this.classSequence?.next() ?? 0, false);
       for (const observer of observers) observer.arrived(station, customer);
       if (number < start.present) station.admit(customer);
       else station.attempt(customer);
@@ -184,12 +184,7 @@ export class EventKernel implements Kernel, ClockOwner {
       if (member > 0) station.startEarly();
       const number = this.customers++;
       const measured = observed < 0 ? station.window.isOpen : number === observed;
-      const customer = station.customers.enter(
-        number,
-        this.classSequence ? this.classSequence.next() : 0,
-        station.clock.now,
-        measured,
-      );
+      const customer = station.customers.enter(number, this.classSequence ? this.classSequence.next() : 0, measured);
       for (let i = 0; i < observers.length; i++) observers[i].arrived(station, customer);
       station.attempt(customer);
     }

@@ -30,7 +30,7 @@ export class AttemptMeter extends EventObserver {
   private readonly answered: readonly Deadline[];
   private readonly refusals = new NumberColumn();
   private readonly firstAttempts = new ClockColumn();
-  /** The time from the first attempt to the start of service. */
+  /** For those who were refused, the time from the first attempt to the start of service. */
   private readonly answerTimes = new NumberColumn();
 
   constructor(context: ReplicationContext) {
@@ -42,19 +42,18 @@ export class AttemptMeter extends EventObserver {
     this.answered = deadlinesOf(context);
   }
 
-  override arrived({ customers, present, now }: EventStationView, customer: number): void {
+  override arrived({ customers, present }: EventStationView, customer: number): void {
     this.refusals.set(customer, 0);
-    this.firstAttempts.set(customer, now);
     if (customers.measured[customer]) this.found?.add(present, 1);
   }
 
-  override refused(_station: EventStationView, customer: number): void {
+  override refused({ now }: EventStationView, customer: number): void {
+    if (this.refusals.get(customer) === 0) this.firstAttempts.set(customer, now);
     this.refusals.set(customer, this.refusals.get(customer) + 1);
   }
 
-  override started({ customers, now }: EventStationView, customer: number): void {
-    const hasRetried = this.refusals.get(customer) > 0;
-    this.answerTimes.set(customer, hasRetried ? now - this.firstAttempts.get(customer) : customers.wait[customer]);
+  override started(station: EventStationView, customer: number): void {
+    if (this.refusals.get(customer) > 0) this.answerTimes.set(customer, station.now - this.firstAttempts.get(customer));
   }
 
   override originMoved(move: OriginMove): void {
@@ -68,8 +67,9 @@ export class AttemptMeter extends EventObserver {
     this.attempts?.add(refusals + +(fate !== "refused"), 1);
     this.abandonment?.add(+(fate === "abandoned"), 1);
     const wasServed = fate === "served" || fate === "collided";
+    const answerTime = refusals === 0 || !wasServed ? customers.wait[customer] : this.answerTimes.get(customer);
     for (const { within, ratio } of this.answered) {
-      ratio.add(+(wasServed && this.answerTimes.get(customer) <= within), 1);
+      ratio.add(+(wasServed && answerTime <= within), 1);
     }
   }
 }
