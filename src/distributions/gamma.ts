@@ -9,8 +9,8 @@ import { drawExponential, fillExponential } from "./ziggurat.js";
 
 /** A longer chain of phases is of no use to a matrix method. */
 const MOST_PHASES = 2000;
-/** This leaves room to divide a draw by any speed. */
-const TINY = 1e-280;
+/** Draws below this keep only their order. It leaves room to divide them by any speed. */
+export const TINY = 1e-280;
 
 export function exponential(mean: number): Distribution {
   if (mean === 0) return constant(0);

@@ -1,3 +1,4 @@
+import { TINY } from "../../distributions/gamma.js";
 import type { QuantityTally } from "../tallies.js";
 
 export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;
@@ -5,22 +6,26 @@ export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;
 /** A bin is named by a double's exponent and the first 10 of the 20 mantissa bits in its upper word. */
 const DROPPED_BITS = 10;
 const MARGIN = 4096;
+/** The values up to this share one bin, since a draw below `TINY` stands for any smaller one. */
+export const SMALLEST_EDGE = 2 ** Math.ceil(Math.log2(TINY));
 
 const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
 const UPPER = new Int32Array(Float64Array.of(1).buffer)[0] === 0 ? 1 : 0;
 const LOWER = 1 - UPPER;
 
-/** A histogram with 0 in a bin of its own, then 1,024 bins to each doubling, closed at their upper ends. */
+/** A histogram with a bin for 0 and one for the tiniest values, then 1,024 bins to each doubling, closed at their upper ends. */
 export class LogBins {
   private zero = 0;
+  private tiny = 0;
   /** Covers only the stretch of bins that has been used, from bin `first` on. */
   private weights = new Float64Array(0);
   private first = 0;
 
   add(value: number, weight: number): void {
-    if (value <= 0) {
-      this.zero += weight;
+    if (value <= SMALLEST_EDGE) {
+      if (value > 0) this.tiny += weight;
+      else this.zero += weight;
       return;
     }
     double[0] = value;
@@ -31,11 +36,15 @@ export class LogBins {
   }
 
   occupied(): Bins {
-    const { weights, first, zero } = this;
-    const count = weights.reduce((sum, weight) => sum + +(weight > 0), +(zero > 0));
+    const { weights, first, zero, tiny } = this;
+    const count = weights.reduce((sum, weight) => sum + +(weight > 0), +(zero > 0) + +(tiny > 0));
     const bins = { lows: new Float64Array(count), highs: new Float64Array(count), weights: new Float64Array(count) };
     let row = 0;
     if (zero > 0) bins.weights[row++] = zero;
+    if (tiny > 0) {
+      bins.highs[row] = SMALLEST_EDGE;
+      bins.weights[row++] = tiny;
+    }
     for (let index = 0; index < weights.length; index++) {
       if (!(weights[index] > 0)) continue;
       bins.lows[row] = lowerEdge(first + index);

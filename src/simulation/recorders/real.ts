@@ -1,5 +1,5 @@
 import type { QuantityTally } from "../tallies.js";
-import { LogBins } from "./log-bins.js";
+import { LogBins, SMALLEST_EDGE } from "./log-bins.js";
 import type { BlockRecorder, RecorderOptions } from "./recorder.js";
 
 /** 0.1 + 0.2 is not 0.3 in floating point: a value this close to a threshold, relatively, is at it. */
@@ -80,7 +80,8 @@ export class RealRecorder implements BlockRecorder {
   }
 
   tally(): QuantityTally {
-    const { weight, centre, sum, squares, min, max } = this;
+    const { weight, centre, sum, squares, max } = this;
+    const min = this.min <= SMALLEST_EDGE && this.min < max ? 0 : this.min;
     const moments =
       weight > 0
         ? { mean: centre + sum / weight, squares: Math.max(0, squares - (sum * sum) / weight), min, max }

@@ -85,6 +85,13 @@ it.each([
   expect(shareAbove(run({ ...scenario, measures: ["P(delay>0)"] }, 5e4).quantities.delay)).toBe(1);
 });
 
+it("does not pretend to know a quantile that no double can hold", () => {
+  const server = { count: "unlimited", time: { dist: "gamma", mean: 1, cv: 50 } };
+  const { delay } = run({ arrivals: { process: "poisson", rate: 1 }, server, measures: ["delay.p50"] }, 1e4).quantities;
+  expect([delay.min, delay.lows[0]]).toEqual([0, 0]);
+  expect(delay.weights[0] / delay.weight).toBeGreaterThan(0.5);
+});
+
 it("tells which is the shorter of a tiny gap and a tiny service", () => {
   // With gaps and services of one law, the next customer finds the server busy with chance 1/2.
   const time = { dist: "gamma", mean: 1, cv: 30 };
@@ -100,7 +107,7 @@ it("reads listed times since 1970 as they were written", () => {
 });
 
 it("warns of a trace whose own times cannot hold its short gaps", () => {
-  const arrivals = { process: "trace", times: [0, 1e9, 1000000000.0000001] };
+  const arrivals = { process: "trace", times: [0, 1e9, 1000000000.0000012] };
   const { warnings } = checkScenario({ model: "event", arrivals, server: { time: SHORT } });
   expect(warnings.join()).toMatch(/more than 16 digits/);
 });
