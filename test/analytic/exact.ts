@@ -2,6 +2,7 @@
 import { expect } from "vitest";
 import { solveModel, solveWith } from "../../src/analytic/index.js";
 import type { Answer, Solver } from "../../src/analytic/solver.js";
+import type { Result } from "../../src/result.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import type { Model } from "../../src/scenario/model/model.js";
 
@@ -46,4 +47,18 @@ export function expectClose(
     expect(Math.abs(actual[i] - value), `${names[i] ?? i}: ${actual[i]} for ${value}`).toBeLessThanOrEqual(
       relative * Math.abs(value) + absolute,
     );
+}
+
+/**
+ * The simulation misses no exact value, and pins at least one down to 10%. That holds even where a run on a test's small
+ * budget is too short to be called reliable, and so to say `agrees`.
+ */
+export function expectConsistent({ measures, scenario }: Result): void {
+  const all = Object.entries(measures);
+  const missed = all.filter(([, { verdict, reason }]) => verdict === "disagrees" || reason?.includes("excludes"));
+  expect(missed, JSON.stringify(scenario)).toEqual([]);
+  const tight = all.filter(
+    ([, { analytic, simulation: s }]) => analytic?.kind === "exact" && s && s.high - s.low < 0.2 * s.estimate,
+  );
+  expect(tight.length).toBeGreaterThan(0);
 }

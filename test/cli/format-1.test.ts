@@ -74,12 +74,12 @@ describe("the results of the first release", () => {
   ])("%s opens, and its scenario gives every path again", (name, command) => {
     const saved = JSON.parse(read(name));
     expect(run(["report", name])).toMatchObject({ status: 0, stdout: expect.stringContaining("delay.mean") });
-    expectSamePaths(saved, run([command, "-", "--json"], JSON.stringify(saved.scenario)));
+    expectSamePaths(saved, run([command, "-", "--json", "--workers=1"], JSON.stringify(saved.scenario)));
   });
 
   it("of slotq fit keep their paths, and the fitted scenario runs", () => {
     const saved = JSON.parse(read("results/fit.json"));
-    expectSamePaths(saved, run(["fit", "trace.yaml", "--json"]));
+    expectSamePaths(saved, run(["fit", "trace.yaml", "run.budget=1e5", "--json"]));
     expect(run(["solve", "-"], JSON.stringify(saved.scenario)).status).toBe(0);
   });
 

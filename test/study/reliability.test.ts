@@ -5,10 +5,10 @@ import { normalTail } from "../../src/numerics/special/normal.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import { excessUnseenShare, TailGrid } from "../../src/statistics/unseen-moments.js";
 import { simulateStudy } from "../../src/study/index.js";
-import { inlineRunner } from "../../src/workers/inline.js";
+import { limitedRunner } from "./support.js";
 
 const simulate = (scenario) =>
-  simulateStudy(checkScenario({ distributions: [], ...scenario }), { runner: inlineRunner() });
+  simulateStudy(checkScenario({ distributions: [], ...scenario }), { runner: limitedRunner(2e8) });
 const event = (rate, keys) => ({ model: "event", arrivals: { process: "poisson", rate }, ...keys });
 const exponential = (mean) => ({ dist: "exponential", mean });
 const unreliable = ({ measures }) =>
@@ -229,7 +229,7 @@ describe("the budget", () => {
     ],
   ])("binds with %s", async (_, scenario) => {
     let effort = 0;
-    const inline = inlineRunner();
+    const inline = limitedRunner(0);
     const counting = async (job) => {
       const outcome = await inline.run(job);
       if (job.type === "simulate") for (const tallies of outcome.output) effort += tallies.effort;

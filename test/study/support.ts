@@ -1,5 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { solveModel } from "../../src/analytic/index.js";
 import type { JobRunner } from "../../src/jobs.js";
+import { WorkLimit } from "../../src/numerics/work-limit.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 
 /** A runner that always runs the newest of its waiting jobs first. `overtaken` counts the jobs that ended out of turn. */
@@ -31,4 +33,11 @@ export function newestFirstRunner(concurrency: number): JobRunner & { overtaken:
       }),
   };
   return runner;
+}
+
+/** Runs jobs in the calling thread, and gives the solvers only so many operations, which keeps large chains out. */
+export function limitedRunner(operations) {
+  const inline = inlineRunner();
+  const solved = (model) => ({ status: "done", output: solveModel(model, new WorkLimit(operations)) });
+  return { ...inline, run: async (job) => (job.type === "solve" ? solved(job.model) : inline.run(job)) };
 }

@@ -46,7 +46,8 @@ export function inertKeys(system: System, run: RunSettings): InertKeys {
 function ofRun(system: System, { length }: RunSettings): InertKeys {
   if (traceOf(system)) {
     const reason = "a trace is replayed whole, with no warm-up.";
-    return { "run.length": reason, "run.warmup": reason, "run.precision": reason, "run.budget": reason };
+    const butForFits = `${reason} It applies only to the models that slotq fit makes of the trace.`;
+    return { "run.length": reason, "run.warmup": reason, "run.precision": butForFits, "run.budget": butForFits };
   }
   const observed = "observe" in system && "observe measures from the start.";
   const single = system.kind === "contention" && system.access.mechanism === "single";

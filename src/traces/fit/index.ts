@@ -54,7 +54,8 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const fits: Fit[] = [];
   for (const candidate of candidatesFor(trace, traffic, model.kind !== "event")) {
     const trial = { ...scenarioOf(candidate, BUDGETS.trial), measures: [], derived: null, distributions: [] };
-    fits.push(judged(candidate, await input.simulate(checkScenario(trial)), target));
+    // Only the run's own warnings bear on the fit. The reader's would be about keys that the trial has dropped.
+    fits.push(judged(candidate, await input.simulate({ ...checkScenario(trial), warnings: [] }), target));
   }
   const best = bestOf(fits);
   return {

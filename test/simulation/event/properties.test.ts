@@ -3,6 +3,7 @@ import { expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import { replicate } from "../../../src/simulation/index.js";
 import { confidenceInterval } from "../../../src/statistics/estimator.js";
+import { HeavyTails } from "../../../src/study/heavy-tails.js";
 import { Run } from "../../../src/study/run.js";
 import { eventScenarios } from "../../generators/event.js";
 import { eventPath } from "./path.js";
@@ -41,7 +42,7 @@ it("lets single Poisson arrivals at a constant rate see time averages", () => {
     const tallies = Array.from({ length: 16 }, (_, index) =>
       replicate(model, { seed: 1, stage: "test", index, ...size }),
     );
-    const run = new Run(model.measures, size, tallies);
+    const run = new Run(model.measures, new HeavyTails(model, null), size, tallies);
     for (const name of ["means", "empty"]) {
       const { low, high } = confidenceInterval(run.estimator(name), 0.9999);
       expect(low * high).toBeLessThanOrEqual(0);

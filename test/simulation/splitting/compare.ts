@@ -4,6 +4,7 @@ import { horizon, replicate } from "../../../src/simulation/index.js";
 import { split, splittingPilot } from "../../../src/simulation/splitting/index.js";
 import { targetOf } from "../../../src/simulation/splitting/target.js";
 import { standardError } from "../../../src/statistics/estimator.js";
+import { HeavyTails } from "../../../src/study/heavy-tails.js";
 import { splitEstimator } from "../../../src/study/rare/estimator.js";
 import { Run } from "../../../src/study/run.js";
 
@@ -25,7 +26,12 @@ export function discrepancy(scenario: object, name: string, effort: number): num
   const plainly = (model, stage) => {
     const tallies = REPLICATIONS.map((index) => replicate(model, { seed: 1, stage, index, warmup, length }));
     const { name: measure } = model.measures.find(({ named }) => named);
-    return new Run(model.measures, { replications: 16, length, warmup }, tallies).estimator(measure);
+    return new Run(
+      model.measures,
+      new HeavyTails(model, null),
+      { replications: 16, length, warmup },
+      tallies,
+    ).estimator(measure);
   };
   const quantile = name === "loss" ? 0 : plainly(first, "quantile")?.value;
   if (quantile === undefined) return undefined;

@@ -9,7 +9,7 @@ import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import type { EventModel } from "../../../../src/scenario/model/model.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
-import { expectClose, namedOnly } from "../../exact.js";
+import { expectClose, expectConsistent, namedOnly } from "../../exact.js";
 import { answers, exact, expectExact, exponential, poisson } from "../support.js";
 import { FAMILIES, scenarioFrom } from "./scenarios.js";
 
@@ -163,6 +163,6 @@ describe("random scenarios", () => {
   });
 
   it.each(models(FAMILIES))("are not contradicted by the simulation (%#)", async (model) => {
-    expect((await simulateStudy(model, { runner: inlineRunner() })).verdict).toBe("agrees");
+    expectConsistent(await simulateStudy(model, { runner: inlineRunner() }));
   });
 });

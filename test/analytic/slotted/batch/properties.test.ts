@@ -9,7 +9,7 @@ import { checkScenario } from "../../../../src/scenario/index.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
 import { expectClose } from "../../../numerics/close.js";
-import { answers } from "../../exact.js";
+import { answers, expectConsistent } from "../../exact.js";
 import { batchServers, batchServersWithCapacity, exact, modelOf, poisson, type Scenario } from "./family.js";
 
 const CONTENTS = ["system.mean", "system.variance", "P(queue>2)", "utilisation"];
@@ -112,11 +112,9 @@ describe("a batch server", () => {
       "P(wait>2)",
       "delay.variance",
     ];
-    const verdicts: string[] = [];
     for (const scenario of fc.sample(batchServersWithCapacity, { seed: 4, numRuns: 10 })) {
       const model = checkScenario({ ...scenario, measures, run: { budget: 2e5 } });
-      verdicts.push((await simulateStudy(model, { runner: inlineRunner() })).verdict);
+      expectConsistent(await simulateStudy(model, { runner: inlineRunner() }));
     }
-    expect(new Set(verdicts)).toEqual(new Set(["agrees"]));
   });
 });

@@ -1,25 +1,11 @@
 import { expect, test } from "vitest";
-import { solveModel } from "../../../../src/analytic/index.js";
-import type { Job, JobOutcome, JobRunner } from "../../../../src/jobs.js";
-import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { drawScenario } from "../../../../src/study/validation/sample.js";
-import { inlineRunner } from "../../../../src/workers/inline.js";
+import { limitedRunner } from "../../../study/support.js";
 import { withAllMeasures } from "./measures.js";
 
 const DRAWS_A_PROCESS = 3;
-/** A small share of the usual work limit, which keeps the few large chains out. */
-const OPERATIONS = 1e8;
-
-const inline = inlineRunner();
-const runner: JobRunner = {
-  concurrency: 1,
-  run: async <J extends Job>(job: J) =>
-    job.type === "solve"
-      ? ({ status: "done", output: solveModel(job.model, new WorkLimit(OPERATIONS)) } as JobOutcome<J>)
-      : inline.run(job),
-  close: () => inline.close(),
-};
+const runner = limitedRunner(1e8);
 
 const all = Array.from({ length: 200 }, (_, seed) => ({ seed, ...drawScenario(seed, true) }));
 const sample = [...new Set(all.map(({ features }) => features[0]))].flatMap((process) =>

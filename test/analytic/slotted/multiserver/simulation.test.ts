@@ -1,7 +1,8 @@
 import fc from "fast-check";
-import { expect, it } from "vitest";
+import { it } from "vitest";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
+import { expectConsistent } from "../../exact.js";
 import { serverScenarios, sessionScenarios, slotted } from "./families.js";
 
 it.each([
@@ -10,7 +11,6 @@ it.each([
 ])("random scenarios with %s agree with their simulation", async (_, family, measures) => {
   for (const scenario of fc.sample(family, { seed: 2, numRuns: 8 })) {
     const model = slotted({ ...scenario, measures, run: { budget: 4e5 } });
-    const { verdict } = await simulateStudy(model, { runner: inlineRunner() });
-    expect(verdict, JSON.stringify(scenario)).toBe("agrees");
+    expectConsistent(await simulateStudy(model, { runner: inlineRunner() }));
   }
 });
