@@ -77,9 +77,9 @@ export interface Replication {
 
 /** The customers who are put into the system at time 0. */
 export interface CongestedStart {
-  /** So many are admitted. Service begins once the `first` of them are there. */
+  /** So many are admitted. They come in groups of `group`, after each of which services may start. */
   readonly present: number;
-  readonly first: number;
+  readonly group: number;
   /** So many more then make an attempt, and may be refused and join the orbit. */
   readonly attempts: number;
 }

@@ -16,12 +16,21 @@ interface Tail {
   tail(x: number): number;
 }
 
+/** The moment E[X^plain min(X, cap)^capped]. The powers need not be integers. */
+export interface Order {
+  readonly plain: number;
+  readonly capped?: number;
+  readonly cap?: number;
+}
+
 /** A distribution on a geometric grid. */
 export class TailGrid {
+  readonly mean: number;
   /** Each cell has its middle value, its probability, and the probability of reaching it. */
   private readonly cells: { value: number; mass: number; reach: number }[] = [];
 
   constructor(law: Tail) {
+    this.mean = law.mean;
     let point = FIRST_POINT * law.mean;
     for (let reach = point > 0 ? law.tail(point) : 0; reach > SMALLEST_TAIL && point < Infinity; point *= STEP) {
       const beyond = law.tail(point * STEP);
@@ -30,20 +39,21 @@ export class TailGrid {
     }
   }
 
-  /** E[X^order], within a few percent. The order need not be an integer. */
-  moment(order: number): number {
+  /** The moment, within a few percent. */
+  moment(order: Order): number {
     return this.unseen(order, 0);
   }
 
-  /** The share of E[X^order] in the values that `draws` independent draws are unlikely to hold. */
-  unseenShare(order: number, draws: number): number {
+  /** The share of the moment that lies in values which `draws` independent draws are unlikely to hold. */
+  unseenShare(order: Order, draws: number): number {
     return this.unseen(order, draws) / this.moment(order) || 0;
   }
 
-  private unseen(order: number, draws: number): number {
+  private unseen({ plain, capped = 0, cap = Infinity }: Order, draws: number): number {
     let sum = 0;
-    for (const { value, mass, reach } of this.cells)
-      sum += mass * value ** order * Math.exp((-draws * reach) / LEAST_SEEN);
+    for (const { value, mass, reach } of this.cells) {
+      sum += mass * value ** plain * Math.min(value, cap) ** capped * Math.exp((-draws * reach) / LEAST_SEEN);
+    }
     return sum;
   }
 }
@@ -51,9 +61,10 @@ export class TailGrid {
 const EXPONENTIAL = new TailGrid({ mean: 1, tail: (x) => Math.exp(-x) });
 
 /**
- * The unseen share, less twice that of the exponential distribution. Ordinary intervals cope with tails as light as
- * that, so for them the result is 0.
+ * The unseen share, less twice that of the exponential distribution with the same mean. Ordinary intervals cope with
+ * tails as light as that, so for them the result is 0.
  */
-export function excessUnseenShare(grid: TailGrid, order: number, draws: number): number {
-  return Math.max(0, grid.unseenShare(order, draws) - 2 * EXPONENTIAL.unseenShare(order, draws));
+export function excessUnseenShare(grid: TailGrid, order: Order, draws: number): number {
+  const ofExponential = EXPONENTIAL.unseenShare({ ...order, cap: (order.cap ?? Infinity) / grid.mean }, draws);
+  return Math.max(0, grid.unseenShare(order, draws) - 2 * ofExponential);
 }

@@ -27,6 +27,8 @@ interface Judgement {
 export function compareSides(sides: MeasureSides): MeasureResult {
   const { solved, simulated, confidence, outcome, expected } = sides;
   const doubts = typeof simulated === "string" ? [] : [...sides.doubts, ...ownDoubts(simulated, confidence)];
+  if (outcome?.tooNarrow || expected?.outcome?.tooNarrow)
+    doubts.push("a longer run varied more than this interval allows");
   const simulation = typeof simulated === "string" ? null : estimateOf(simulated, confidence, doubts.length === 0);
   const ofAnalytic = judgeAnalytic(sides, simulation);
   const ofExpected = expected && judgeExpected(sides, expected, simulation);

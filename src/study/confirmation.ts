@@ -1,6 +1,6 @@
 /** Tests hypotheses against a run, and makes the confirmation run that decides those which it misses. */
 import type { Estimate, RunSummary } from "../result.js";
-import { confidenceInterval, type Interval } from "../statistics/estimator.js";
+import { confidenceInterval, type Estimator, halfWidth, type Interval } from "../statistics/estimator.js";
 import {
   confirmationLevel,
   confirmationTest,
@@ -22,6 +22,8 @@ export interface Hypothesis extends Interval {
 export interface TestOutcome {
   readonly decision: "rejected" | "undecided" | "not-rejected";
   readonly confirmation?: Estimate;
+  /** Whether the longer run gave the wider interval. It then met rare events that the first run had missed. */
+  readonly tooNarrow?: boolean;
 }
 
 /** The outcome for each hypothesis that the first run missed, and the size of the confirmation run if one was made. */
@@ -64,12 +66,15 @@ export async function testHypotheses(
       outcomes.set(hypothesis, { decision: "undecided" });
       continue;
     }
-    const decision = confirmationTest(estimator, hypothesis, side, tests);
     // Short independent runs have no bias from their start, so for them any sample size will do.
     const doubts = doubtsOf({ ...first, run: second }, second.isSteady ? PILOT_SIZE : 0);
+    const decision = confirmationTest(estimator, hypothesis, side, tests);
+    const isDoubted = doubtsAbout(hypothesis.measure, doubts, second).length > 0;
+    const tooNarrow =
+      decision !== "rejected" && widthOf(estimator) > widthOf(run.estimator(hypothesis.measure) as Estimator);
     outcomes.set(hypothesis, {
-      decision:
-        decision === "rejected" && doubtsAbout(hypothesis.measure, doubts, second).length > 0 ? "undecided" : decision,
+      decision: isDoubted || tooNarrow ? "undecided" : decision,
+      tooNarrow,
       confirmation: { estimate: estimator.value, ...confidenceInterval(estimator, confirmationLevel(tests)) },
     });
   }
@@ -82,6 +87,10 @@ export async function testHypotheses(
 export function screenHypotheses(hypotheses: readonly Hypothesis[], run: Run): Tested {
   const missed = hypotheses.filter((hypothesis) => sideMissed(hypothesis, run, hypotheses.length));
   return { outcomes: new Map(missed.map((hypothesis) => [hypothesis, { decision: "undecided" }])) };
+}
+
+function widthOf(estimator: Estimator): number {
+  return halfWidth(confidenceInterval(estimator, 0.95));
 }
 
 function sideMissed(hypothesis: Hypothesis, run: Run, tests: number): RejectionSide | undefined {

@@ -6,10 +6,12 @@
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
 import type { Measure } from "../scenario/measures/measure.js";
+import { arrivalRate } from "../scenario/model/arrival-rate.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model, SlottedArrivals, Timing } from "../scenario/model/model.js";
+import { traceOf } from "../scenario/model/trace.js";
 import { specAt } from "../scenario/model/varying.js";
-import { excessUnseenShare, TailGrid } from "../statistics/unseen-moments.js";
+import { excessUnseenShare, type Order, TailGrid } from "../statistics/unseen-moments.js";
 
 /** The size of a run, without its warm-up: the customers who arrived, those served, and the time. */
 export interface Volume {
@@ -40,21 +42,20 @@ interface DrawSource {
   draws(volume: Volume): number;
 }
 
-/** A queue with more places than this is treated as unlimited, since a long service does not fill it. */
-const FEW_PLACES = 100;
-
 const WAITS = ["wait", "queueingWait", "gateWait", "treeWait"];
 const DELAYS = ["delay", "batchDelay", "sessionDelay", "treeDelay"];
 const BACKLOGS = ["system", "queue", "found", "orbit", "leftBehind", "atGate"];
 const BUSY_TIMES = ["busyPeriod", "cycle", "interdeparture"];
 const QUIET_TIMES = ["interarrival", "interdeparture", "idlePeriod", "emptyPeriod", "cycle"];
 
+const FIRST: Order = { plain: 1 };
+
 export class HeavyTails {
   private readonly model: Model;
   private readonly load: number;
   private readonly sources: DrawSource[];
-  /** Whether a single long service delays only a limited number of customers. */
-  private readonly bounded: boolean;
+  /** The most customers that one large draw can hold up. */
+  private readonly places: number;
   private readonly nobodyWaits: boolean;
   /** How many servers must be held up at once before the queue grows (Scheller-Wolf and Vesilo 2006). */
   private readonly spareServers: number;
@@ -63,12 +64,9 @@ export class HeavyTails {
     this.model = model;
     this.load = Math.min(load ?? 0, 1);
     this.sources = sourcesOf(model, this.load);
-    const station = "queue" in model ? model : undefined;
-    const servers = station?.server.count ?? 1;
-    const population = station?.arrivals.process === "finite" ? station.arrivals.sources : Infinity;
-    const places = Math.min(station?.queue.capacity ?? Infinity, population - servers);
-    this.nobodyWaits = servers === Infinity || places <= 0 || hasAny(model, "sharing");
-    this.bounded = places <= FEW_PLACES || hasAny(model, "patience", "workloadLimit", "trace", "atTime", "atCustomer");
+    this.places = placesOf(model);
+    const servers = "server" in model ? model.server.count : 1;
+    this.nobodyWaits = servers === Infinity || this.places <= 0 || hasAny(model, "sharing");
     this.spareServers = servers === Infinity ? servers : Math.max(1, servers - Math.floor(servers * this.load));
   }
 
@@ -79,28 +77,41 @@ export class HeavyTails {
     const name = measure.type === "scalar" ? measure.scalar.name : measure.quantity.name;
     return this.sources.flatMap((source) => {
       const { key, role, grid } = source;
-      const shareOf = (order: number): number =>
-        order === 0 ? 0 : excessUnseenShare(grid, order, source.draws(volume)) * this.weight(source, order, volume);
-      const order = this.order(role, name, measure.type === "variance" ? 2 : 1);
-      const share = shareOf(isMoment ? order : Math.min(1, order));
-      const probability = !isMoment && this.isCongestion(role, name) ? shareOf(1) * this.congestedTime : 0;
+      const shareOf = (order: Order): number =>
+        excessUnseenShare(grid, order, source.draws(volume)) * this.weight(source, order, volume);
+      const orders = this.orders(source, name, measure.type === "variance" ? 2 : 1);
+      const share = Math.max(0, ...orders.map((order) => shareOf(isMoment ? order : FIRST)));
+      const isPersonal = WAITS.includes(name) || DELAYS.includes(name);
+      const congesting = isPersonal ? { plain: 0, capped: 1, cap: this.capOf(source) } : FIRST;
+      const probability = !isMoment && this.isCongestion(role, name) ? shareOf(congesting) * this.congestedTime : 0;
       return share + probability > 0 ? [{ key, share, probability, raises: isMoment && role !== "gap" }] : [];
     });
   }
 
-  /** The order of the source's moment on which the `r`-th moment of a quantity rests; 0 if it rests on none. */
-  private order(role: Role, name: string, r: number): number {
-    const { bounded, nobodyWaits, spareServers } = this;
+  /**
+   * The moments of the source on which the `r`-th moment of a quantity rests. A draw x holds up a number of customers
+   * that grows with x until the queue is full, and each of them for a time that grows with x.
+   */
+  private orders(source: DrawSource, name: string, r: number): Order[] {
     const [isWait, isDelay] = [WAITS.includes(name), DELAYS.includes(name)];
-    if (role === "gap") return QUIET_TIMES.includes(name) ? r : isWait || isDelay ? 0 : 1;
-    if (name === "work" || name === "workFound") return r + 1;
-    if (BUSY_TIMES.includes(name)) return r;
-    if (role === "burst") return (isWait || isDelay || BACKLOGS.includes(name)) && !bounded ? r + 1 : 1;
-    if (name === "interarrival" || (name === "throughput" && !bounded)) return 0;
-    const ofBacklog = nobodyWaits || bounded ? 1 : 1 + r / spareServers;
-    const ofWait = nobodyWaits ? 0 : Math.max(ofBacklog, r / spareServers);
-    if (isWait) return ofWait;
-    return isDelay ? Math.max(r, ofWait) : BACKLOGS.includes(name) ? ofBacklog : 1;
+    if (source.role === "gap") return QUIET_TIMES.includes(name) ? [{ plain: r }] : isWait || isDelay ? [] : [FIRST];
+    if (name === "work" || name === "workFound") return [{ plain: r + 1 }];
+    if (BUSY_TIMES.includes(name)) return [{ plain: r }];
+    const cap = this.capOf(source);
+    if (source.role === "burst")
+      return [isWait || isDelay || BACKLOGS.includes(name) ? { plain: 1, capped: r, cap } : FIRST];
+    if (name === "interarrival" || (name === "throughput" && this.places === Infinity)) return [];
+    const power = r / this.spareServers;
+    const ofWait = this.nobodyWaits ? [] : [{ plain: power, capped: 1, cap }];
+    if (isWait || isDelay) return isWait ? ofWait : [{ plain: r }, ...ofWait];
+    return [BACKLOGS.includes(name) && !this.nobodyWaits ? { plain: 1, capped: power, cap } : FIRST];
+  }
+
+  /** The draw that fills the queue. It counts customers if the source does, and is otherwise a time. */
+  private capOf({ role, key, grid }: DrawSource): number {
+    const isTime = role === "service" || key.startsWith("server.activation");
+    const cap = isTime ? this.places / arrivalRate(this.model) : this.places;
+    return Math.max(cap || 0, grid.mean);
   }
 
   /** Whether the measure counts long waits, long queues or losses, which one large draw can cause. */
@@ -108,21 +119,39 @@ export class HeavyTails {
     if (role === "gap" || (role === "service" && this.spareServers > 1) || hasAny(this.model, "sharing")) return false;
     if (name === "loss" || name === "blocking") return hasAny(this.model, "capacity", "balking", "workloadLimit");
     if (name === "abandonment") return hasAny(this.model, "patience");
-    return !this.bounded && !this.nobodyWaits && [...WAITS, ...DELAYS, ...BACKLOGS, "answeredWithin"].includes(name);
+    return !this.nobodyWaits && [...WAITS, ...DELAYS, ...BACKLOGS, "answeredWithin"].includes(name);
   }
 
   /** The share of time for which the system is congested, per share of the load that large draws bring. */
   private get congestedTime(): number {
-    return this.bounded || this.load === 1 ? this.load : this.load / (1 - this.load);
+    return this.places < Infinity || this.load === 1 ? this.load : this.load / (1 - this.load);
   }
 
   /** A set-up or shutdown matters only as far as it is not dwarfed by the services. */
-  private weight(source: DrawSource, order: number, volume: Volume): number {
+  private weight(source: DrawSource, order: Order, volume: Volume): number {
     const service = this.sources.find(({ role }) => role === "service");
     if (!service || !source.key.startsWith("server.activation")) return 1;
     const [own, ofServices] = [source, service].map((each) => each.draws(volume) * each.grid.moment(order));
     return own / (own + ofServices) || 0;
   }
+}
+
+/** The waiting places, or fewer if no more customers exist, stay, or come before the observation ends. */
+function placesOf(model: Model): number {
+  if (!("queue" in model)) return Infinity;
+  const limits = [model.queue.capacity, traceOf(model)?.times.length];
+  if (model.kind === "event") {
+    const { arrivals, queue, server, observe } = model;
+    const within = (time: number | undefined): number | undefined => time && time * arrivalRate(model);
+    const work = typical(server.time, 1);
+    limits.push(
+      arrivals.process === "finite" ? arrivals.sources - server.count : undefined,
+      within(queue.patience && distribution(queue.patience).mean),
+      queue.workLimit && work && queue.workLimit / distribution(work).mean,
+      observe?.customer ?? within(observe?.time),
+    );
+  }
+  return Math.min(...limits.map((limit) => limit ?? Infinity));
 }
 
 function sourcesOf(model: Model, load: number): DrawSource[] {

@@ -38,7 +38,8 @@ export async function secondMode(
   run: Run,
   replicator: Replicator,
 ): Promise<SecondMode | undefined> {
-  const congested = horizon.type === "steady" && congestion(model);
+  if (horizon.type === "replay" || horizon.type === "none") return undefined;
+  const congested = congestion(model);
   if (!congested) return undefined;
   const { budget, length } = model.run;
   const spent = replicator.effort;

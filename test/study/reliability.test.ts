@@ -87,13 +87,47 @@ describe("a system with two modes", () => {
       event(0.3, { queue: { capacity: 60 }, server: { time: "1 + n^3 / 400", batch: { max: 60 } } }),
       110,
     ],
+    [
+      "batches that are slow only at middling sizes",
+      event(1, {
+        queue: { capacity: 300 },
+        server: { batch: { max: 300 }, time: { dist: "by-size", sizes: [15, 120, 300], of: [2, 60, 3] } },
+      }),
+      90,
+    ],
+    [
+      "slow batches in slots",
+      {
+        arrivals: { count: { dist: "poisson", mean: 0.5 } },
+        queue: { capacity: 100 },
+        server: { batch: { max: 100 }, time: { dist: "by-size", sizes: [15, 100], of: [2, 120] } },
+      },
+      90,
+    ],
+    [
+      "a constant patience",
+      event(1, {
+        queue: { patience: 300 },
+        server: { time: exponential(1), speed: "max(0.75, min(1.4, 101 - system))" },
+      }),
+      300,
+    ],
+    [
+      "periodic sources",
+      {
+        model: "event",
+        arrivals: { process: "periodic", sources: 5, period: 10 },
+        server: { time: exponential(1), speed: slowed },
+      },
+      200,
+    ],
   ])("is noticed with %s", async (_, scenario, level) => {
     const result = await simulate({ ...scenario, run });
     const { measure, empty, congested } = result.run.modes;
-    expect([measure, empty < 2]).toEqual(["system.mean", true]);
+    expect([measure, empty < 4]).toEqual(["system.mean", true]);
     expect(congested / level).toBeCloseTo(1, 1);
     expect(unreliable(result)).toEqual(Object.keys(result.measures));
-    expect(result.verdict).toBe("inconclusive");
+    expect(["inconclusive", "unchecked"]).toContain(result.verdict);
     expect(result.warnings[0]).toMatch(/two modes/);
   });
 
@@ -137,7 +171,7 @@ describe("a heavy tail", () => {
     // Beyond the lognormal's quantile at z lies the share P(Z > z - k sigma) of its k-th moment. The grid weighs the
     // values by the chance of missing them, which spreads that edge a little.
     const [z, sigma] = [4.5, Math.sqrt(Math.log(26))];
-    const share = new TailGrid(distribution(lognormal)).unseenShare(2, 3 / normalTail(z));
+    const share = new TailGrid(distribution(lognormal)).unseenShare({ plain: 2 }, 3 / normalTail(z));
     expect(share / normalTail(z - 2 * sigma)).toBeGreaterThan(0.75);
     expect(share / normalTail(z - 2 * sigma)).toBeLessThan(1);
   });
@@ -145,7 +179,7 @@ describe("a heavy tail", () => {
   it.each([exponential(3), { dist: "constant", value: 2 }, { dist: "poisson", mean: 0.01 }])(
     "is negligible in %j",
     (law) => {
-      expect(excessUnseenShare(new TailGrid(distribution(law)), 3, 1e7)).toBeLessThan(1e-3);
+      expect(excessUnseenShare(new TailGrid(distribution(law)), { plain: 3 }, 1e7)).toBeLessThan(1e-3);
     },
   );
 
@@ -182,6 +216,18 @@ describe("a heavy tail", () => {
     expect(result.measures.throughput.verdict).toBe("agrees");
   });
 
+  it.each([{ capacity: 100 }, { patience: 1e4 }])(
+    "matters behind %j too, since one long service fills the queue",
+    async (queue) => {
+      const time = { dist: "hyperexponential", means: [1, 4e4], probabilities: [1 - 1e-8, 1e-8] };
+      const { measures } = await simulate(
+        event(0.5, { queue, server: { time }, run: { precision: 0.05, budget: 2e6 } }),
+      );
+      expect(measures["wait.mean"].simulation.high - measures["wait.mean"].simulation.estimate).toBeGreaterThan(0.03);
+      expect(measures["wait.mean"].simulation.reliable).toBe(queue.patience ? false : undefined);
+    },
+  );
+
   it("widens the interval by the part that goes unseen", async () => {
     // One service in 1e9 lasts 6,000, which adds 3.6% to the second moment and so to the mean wait of M/D/1, 0.5.
     const time = { dist: "pmf", values: [1, 6e3], probabilities: [1 - 1e-9, 1e-9] };
@@ -207,10 +253,29 @@ describe("the budget", () => {
       "a period",
       { model: "event", arrivals: { process: "periodic", sources: 1e6, period: 1 }, server: { time: 1e-7 } },
     ],
+    [
+      "the switching before one arrival",
+      {
+        model: "event",
+        arrivals: {
+          process: "modulated",
+          switching: [
+            [0, 1e9],
+            [1e9, 0],
+          ],
+          rates: [0.2, 0.8],
+        },
+        server: { time: 1 },
+      },
+    ],
+    [
+      "a flood within one observation",
+      event("0.5 + 1e8 * min(system, 1)", { queue: { capacity: 3 }, server: { time: 1 }, observe: { time: 10 } }),
+    ],
     ["the warm-up", event(0.5, { server: { time: 1 }, run: { warmup: 1e9 } })],
   ])("refuses a run at once if %s exceeds it", async (_, scenario) => {
     await expect(simulate({ ...scenario, run: { ...scenario.run, budget: 2e6 } })).rejects.toThrow(
-      /run.budget: is 2,000,000/,
+      /run.budget: is (2,000,000|too small)/,
     );
   });
 

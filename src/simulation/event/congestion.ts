@@ -9,6 +9,7 @@ import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
+import { slowBatches } from "../slow-batches.js";
 import type { Congestion } from "../tallies.js";
 
 /** The largest number present that is examined. Beyond 200, the steps between those examined are half a percent. */
@@ -26,6 +27,8 @@ interface Balance {
   readonly level: number;
   readonly inflow: number;
   readonly outflow: number;
+  /** Whether the number present may tend to rise. */
+  readonly mayRise: boolean;
 }
 
 /** Undefined if nothing in the model lets congestion sustain itself. */
@@ -35,16 +38,16 @@ export function congestionOf(model: EventModel): Congestion | undefined {
   const sources = arrivals.process === "finite" ? arrivals.sources : Infinity;
   const isGate = sources < Infinity && server.batch !== undefined;
   const balksByState = typeof (queue.join ?? 1) !== "number";
-  if (!retry && !isGate && !balksByState && !hasAny(model, "rateBySystem", "speedBySystem", "timeByBatchSize")) {
-    return undefined;
-  }
+  if (model.observe) return undefined;
+  const byBatches = isGate ? undefined : slowBatches(model, evaluate(server.speed, () => 1) || 1);
+  if (byBatches || !(retry || isGate || balksByState || hasAny(model, "rateBySystem", "speedBySystem")))
+    return byBatches;
   const all = balances(model, sources);
   const highest = all.at(-1)?.level ?? 0;
   // Above the highest level at which the number present tends to rise, it falls into the uppermost mode.
-  const rising = all.findLast(({ inflow, outflow }) => inflow >= outflow)?.level ?? 0;
-  const batches = server.batch ? 2 * server.batch.max * Math.min(server.count, LARGEST_FILLED) : 0;
+  const rising = all.findLast(({ mayRise }) => mayRise)?.level ?? 0;
   const filled = isGate || (retry && highest <= LARGEST_FILLED) ? highest : 0;
-  const present = Math.min(highest, Math.max(Math.ceil(1.25 * rising) + 10, Math.min(batches, LARGEST_FILLED), filled));
+  const present = Math.min(highest, Math.max(Math.ceil(1.25 * rising) + 10, filled));
   const below = all.filter(({ level }) => level <= present);
   const top = below.at(-1);
   if (!top) return undefined;
@@ -54,7 +57,7 @@ export function congestionOf(model: EventModel): Congestion | undefined {
     at.outflow > at.inflow ? (at.level - (below[i - 1]?.level ?? 0)) / surplus(at) : 0,
   );
   // A gate's batches alternate between n and N - n customers. Starting empty makes them unequal, so here they are equal.
-  const start = { first: isGate ? Math.ceil(present / 2) : present, present, attempts: 0 };
+  const start = { group: isGate ? Math.ceil(present / 2) : present, present, attempts: 0 };
   const drainTime = falling.reduce((sum, time) => sum + time, 0);
   if (!retry?.probability) return { start, drainTime };
 
@@ -85,8 +88,10 @@ function balances(model: EventModel, sources: number): Balance[] {
     // Those who balk may try again, so a larger share than `join` gets in at last.
     const admitted = join && join / (1 - (queue.retry?.probability ?? 0) * (1 - join));
     const serving = Math.min(level, server.count * size);
+    const [inflow, served] = [rate * admitted, (serving * speed) / work];
     const reneging = level > places ? (level - places) / patience : 0;
-    found.push({ level, inflow: rate * admitted, outflow: (serving * speed) / work + reneging });
-    if (level === most || rate * admitted === 0) return found;
+    // Under a constant patience nobody reneges until the queue is so long that `reneging` equals the inflow.
+    found.push({ level, inflow, outflow: served + reneging, mayRise: inflow >= Math.max(served, reneging) });
+    if (level === most || inflow === 0) return found;
   }
 }

@@ -1,5 +1,7 @@
 /** How an event model is run: as one long path or many short ones, and with what first run length. */
+
 import { distribution } from "../../distributions/index.js";
+import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
@@ -21,9 +23,12 @@ export const EFFORT_OF_A_RUN = 40;
 export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { type: "steady" | "repeated" }> => {
   const { observe, arrivals } = model;
   const rate = arrivalRate(model);
+  // A modulated source goes through all its switches up to the next arrival at once.
+  const stepsPerCustomer = rate > 0 ? Math.max(1, switchingRate(model) / rate) : 1;
   if (observe) {
     const customers = observe.customer ?? rate * (observe.time ?? 0);
-    return { type: "repeated", firstLength: FIRST_OBSERVATIONS, effortPerTime: EFFORT_OF_A_RUN + customers };
+    const effortPerTime = EFFORT_OF_A_RUN + (customers + 1) * stepsPerCustomer;
+    return { type: "repeated", firstLength: FIRST_OBSERVATIONS, effortPerTime };
   }
   if (arrivals.process === "periodic") {
     const { discarded, measured } = periodsOf(model, arrivals.period);
@@ -34,8 +39,14 @@ export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { typ
   }
   const slowest = Math.max(...timescales(model, rate).filter(Number.isFinite));
   const firstLength = Math.max(FIRST_CUSTOMERS / rate, FIRST_SPANS * slowest);
-  return { type: "steady", continuous: true, slowest, firstLength, effortPerTime: rate };
+  const effortPerTime = rate * stepsPerCustomer;
+  return { type: "steady", continuous: true, slowest, firstLength, effortPerTime, leastEffort: stepsPerCustomer };
 });
+
+function switchingRate({ arrivals }: EventModel): number {
+  if (arrivals.process !== "modulated") return 0;
+  return longRunMean(arrivals.switching, (state) => arrivals.switching[state].reduce((sum, rate) => sum + rate, 0));
+}
 
 /**
  * The periods that each short run of periodic arrivals discards, and then measures. The measures are averages over the

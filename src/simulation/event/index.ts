@@ -26,11 +26,10 @@ export const event: Simulator<EventModel> = {
   congestion: congestionOf,
   replicate(model, replication, options) {
     const { observe, arrivals } = model;
-    const { length } = replication;
     const context = new ReplicationContext(model, new Streams(replication), new Recorders(model));
-    if (observe?.time !== undefined) return observeAtTime(context, observe.time, length, options);
-    if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, length, options);
-    if (arrivals.process === "periodic") return averageOverPhases(context, arrivals.period, length, options);
+    if (observe?.time !== undefined) return observeAtTime(context, observe.time, replication, options);
+    if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, replication, options);
+    if (arrivals.process === "periodic") return averageOverPhases(context, arrivals.period, replication, options);
     return longRun(context, replication, options);
   },
   steps(model, seed, count, options) {

@@ -80,7 +80,8 @@ export class EventKernel implements Kernel, ClockOwner {
   }
 
   advance(until: number, maxEffort = Infinity): void {
-    while (this.step(until)) if (this.effort > maxEffort) return;
+    if (maxEffort === Infinity) while (this.step(until));
+    else while (this.step(until)) if (this.effort > maxEffort) return;
     const { now, origin } = this.station.clock;
     this.passTime(Math.max(now, Math.min(until - origin, this.nextEvent)));
   }
@@ -120,7 +121,7 @@ export class EventKernel implements Kernel, ClockOwner {
       for (const observer of observers) observer.arrived(station, customer);
       if (number < start.present) station.admit(customer);
       else station.attempt(customer);
-      if (number + 1 === start.first || number + 1 >= start.present) station.completeEvent();
+      if ((number + 1) % start.group === 0 || number + 1 >= start.present) station.completeEvent();
     }
     return this;
   }

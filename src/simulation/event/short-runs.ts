@@ -1,6 +1,7 @@
 /** Replications that consist of many short, independent paths. */
+import { ScenarioError } from "../../scenario/error.js";
 import type { ReplicateOptions } from "../simulator.js";
-import type { Tallies } from "../tallies.js";
+import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
 import type { ReplicationContext } from "./context.js";
 import { EFFORT_OF_A_RUN, periodsOf } from "./horizon.js";
@@ -10,14 +11,17 @@ import type { EventKernel } from "./kernel.js";
 const FOLLOW_UP = 20;
 const LEAST_FOLLOW_UP = 1e5;
 
+/** One path may always cost this much, and otherwise the budget's part for one of the usual 32 replications. */
+const AFFORDABLE_PATH = { effort: 3e4, share: 1 / 32 };
+
 export function observeAtTime(
   context: ReplicationContext,
   time: number,
-  runs: number,
+  replication: Replication,
   options: ReplicateOptions,
 ): Tallies {
-  return repeat(context, runs, options, (kernel) => {
-    kernel.advance(context.inTicks(time));
+  return repeat(context, replication.length, replication, options, (kernel, maxEffort) => {
+    kernel.advance(context.inTicks(time), maxEffort);
     kernel.observe();
   });
 }
@@ -25,47 +29,63 @@ export function observeAtTime(
 export function observeCustomer(
   context: ReplicationContext,
   customer: number,
-  runs: number,
+  replication: Replication,
   options: ReplicateOptions,
 ): Tallies {
-  return repeat(context, runs, options, (kernel) => {
-    while (kernel.customers <= customer && kernel.step(Number.MAX_VALUE));
+  return repeat(context, replication.length, replication, options, (kernel, maxEffort) => {
+    while (kernel.customers <= customer && kernel.effort <= maxEffort && kernel.step(Number.MAX_VALUE));
   });
 }
 
-/** Short runs of periodic arrivals, each with new phases. `length` is the total time to measure. */
+/**
+ * Short runs of periodic arrivals, each with new phases. The replication's `length` is the total time to measure. From a
+ * congested start it is a single path, with the replication's own warm-up.
+ */
 export function averageOverPhases(
   context: ReplicationContext,
   period: number,
-  length: number,
+  replication: Replication,
   options: ReplicateOptions,
 ): Tallies {
-  const { discarded, measured } = periodsOf(context.model, period);
-  const start = discarded * context.inTicks(period);
-  const stop = (discarded + measured) * context.inTicks(period);
-  return repeat(context, Math.max(1, Math.round(length / (measured * period))), options, (kernel) => {
-    kernel.advance(start);
+  const [discarded, measured] = [replication.warmup, replication.length].map((time) => Math.ceil(time / period));
+  const periods = replication.start ? { discarded, measured } : periodsOf(context.model, period);
+  const start = periods.discarded * context.inTicks(period);
+  const stop = (periods.discarded + periods.measured) * context.inTicks(period);
+  const runs = Math.max(1, Math.round(replication.length / (periods.measured * period)));
+  return repeat(context, runs, replication, options, (kernel, maxEffort) => {
+    kernel.startedWith(replication.start).advance(start, maxEffort);
     kernel.startMeasuring(start);
-    kernel.advance(stop);
+    kernel.advance(stop, maxEffort);
     kernel.stopMeasuring(stop);
   });
 }
 
+/** A path cannot be cut short, so one that alone exceeds the budget's part is refused. */
 function repeat(
   context: ReplicationContext,
   runs: number,
+  { maxEffort = Infinity }: Replication,
   options: ReplicateOptions,
-  run: (kernel: EventKernel) => void,
+  run: (kernel: EventKernel, maxEffort: number) => void,
 ): Tallies {
+  const { budget } = context.model.run;
+  const affordable =
+    maxEffort === Infinity ? Infinity : Math.max(AFFORDABLE_PATH.effort, AFFORDABLE_PATH.share * budget, maxEffort);
   const totals = { customers: 0, effort: 0, unfinished: 0 };
-  for (let count = 0; count < runs; count++) {
+  let count = 0;
+  for (; count < runs && totals.effort <= maxEffort; count++) {
     const kernel = assembleEventKernel(context, options);
-    run(kernel);
-    const most = LEAST_FOLLOW_UP + FOLLOW_UP * kernel.effort;
+    run(kernel, affordable);
+    if (kernel.effort > affordable) {
+      const cause = `is too small: a single sample path takes more than ${Math.round(affordable).toLocaleString("en")} customers or events`;
+      throw new ScenarioError([{ key: "run.budget", cause, remedy: "Raise it, or use slotq solve." }]);
+    }
+    const most = Math.min(LEAST_FOLLOW_UP + FOLLOW_UP * kernel.effort, 2 * affordable);
     while (kernel.unfinished > 0 && kernel.effort < most && kernel.step(Number.MAX_VALUE));
     totals.customers += kernel.customers;
     totals.effort += EFFORT_OF_A_RUN + kernel.effort;
     totals.unfinished += kernel.unfinished;
   }
-  return { ...context.recorders.tallies(), ...totals, trend: new Float64Array(0) };
+  const stopped = count < runs ? { stoppedAt: count / runs } : {};
+  return { ...context.recorders.tallies(), ...totals, ...stopped, trend: new Float64Array(0) };
 }

@@ -1,7 +1,9 @@
+import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";
+import { slowBatches } from "../slow-batches.js";
 import { latestEnd, runSteadyState } from "../steady-state.js";
 import { assembleSlotKernel } from "./assemble.js";
 import { slottedFastKernel } from "./fast-path/index.js";
@@ -17,13 +19,21 @@ export const slotted: Simulator<SlottedModel> = {
     ["activation", "activationTimer", "setup", "shutdown"],
   ],
   horizon: slottedHorizon,
+  congestion(model) {
+    const { availability } = model.server;
+    const up = availability ? longRunMean(availability.transitions, (state) => availability.up[state]) : 1;
+    // A packet that belongs to no session could not be tallied.
+    return model.arrivals.process === "sessions" ? undefined : slowBatches(model, up);
+  },
   replicate(model, replication, options) {
     const recorders = new Recorders(model);
     const streams = new Streams(replication);
     const scale = { integerValued: true, firstLength: slottedHorizon(model).firstLength };
-    const kernel =
-      slottedFastKernel(model, streams, recorders, options, latestEnd(replication, scale)) ??
-      assembleSlotKernel(model, streams, recorders, options);
+    const { start } = replication;
+    const fast = start
+      ? undefined
+      : slottedFastKernel(model, streams, recorders, options, latestEnd(replication, scale));
+    const kernel = fast ?? assembleSlotKernel(model, streams, recorders, options).startedWith(start);
     return runSteadyState(kernel, recorders, replication, scale);
   },
   steps: slottedSteps,

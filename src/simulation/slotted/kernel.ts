@@ -12,9 +12,12 @@
  * A service takes at least one slot, so nobody is served in the slot of arrival. The names are those of the calls that
  * a `SlottedObserver` receives.
  */
+
 import type { Kernel } from "../kernel.js";
+import type { CongestedStart } from "../tallies.js";
 import type { MeasurementWindow } from "../window.js";
 import type { ClassSequence, SlotSource } from "./arrivals/source.js";
+import { OneClass } from "./arrivals/source.js";
 import type { SlottedObserver } from "./observer.js";
 import type { SlottedStartRule } from "./rules/rule.js";
 import type { SlottedStation } from "./station.js";
@@ -87,6 +90,16 @@ export class SlotKernel implements Kernel {
       while (servers.nextEnd === now) station.release();
       rule.decide(now, station);
     }
+  }
+
+  /** Called at boundary 0, for a path that does not start empty. */
+  startedWith(start: CongestedStart | undefined): this {
+    for (let admitted = 0; start && admitted < start.present; admitted += start.group) {
+      this.customers += start.group;
+      this.station.receive(0, start.group, new OneClass());
+      this.rule.decide(0, this.station);
+    }
+    return this;
   }
 
   startMeasuring(now: number): void {

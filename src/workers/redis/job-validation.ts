@@ -18,7 +18,7 @@ const LONGEST_PART = 8 * LIMITS.size;
 
 const amount = z.number().min(0);
 const customers = z.int().min(0).max(LIMITS.customers);
-const start = z.strictObject({ present: customers, first: customers, attempts: customers });
+const start = z.strictObject({ present: customers, group: customers.min(1), attempts: customers });
 const stream = { seed: z.int(), stage: z.string().max(100), index: z.int().min(0).max(LIMITS.count), warmup: amount };
 const splitting = {
   target: z.strictObject({
