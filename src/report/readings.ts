@@ -1,8 +1,12 @@
 /** The objective and the targets of a search at one point, in the units in which they were written. */
 import type { ParameterUnits, Point, Reading, TargetResult } from "../result.js";
 import { Fault } from "../scenario/error.js";
-import { parseInequality } from "../scenario/expression/parser.js";
+import { dimensionsOf } from "../scenario/expression/dimensions.js";
+import { parseExpression, parseInequality } from "../scenario/expression/parser.js";
+import { referencesIn, spell } from "../scenario/expression/references.js";
+import { UNITS } from "../scenario/expression/units.js";
 import { withUnits } from "../scenario/expression/written-units.js";
+import { withMeasures } from "../scenario/measures/measure-scope.js";
 import { significant } from "./digits.js";
 import { MISSING, marked, plusMinus } from "./figures.js";
 import { usesMeasure } from "./named.js";
@@ -87,8 +91,9 @@ function inUnit(value: number, { unit, size }: Unit, digits: number): string {
   return significant(value / size, digits) + unit;
 }
 
-/** The unit of the first expression that has one. */
-function unitOf({ scenario, parameterUnits = {} }: Point, expressions: readonly string[]): Unit {
+/** The unit of the first expression that has one, if it suits them all. */
+function unitOf(point: Point, expressions: readonly string[]): Unit {
+  const { scenario, parameterUnits = {} } = point;
   // No parameter can have this name.
   const key = "the expression";
   const units = expressions.map((text) =>
@@ -96,5 +101,28 @@ function unitOf({ scenario, parameterUnits = {} }: Point, expressions: readonly 
       ? parameterUnits[text]
       : withUnits(scenario, { [key]: text }).parameterUnits?.[key],
   );
-  return units.find(Boolean) ?? PLAIN;
+  return units.find((unit) => unit && expressions.every((text) => hasPower(point, text, powerOf(unit)))) ?? PLAIN;
+}
+
+function powerOf({ unit }: Unit): number {
+  return unit === "%" ? 0 : unit.startsWith("/") ? -1 : 1;
+}
+
+/** Whether an expression has this power of time. A plain number or parameter may have any, but a measure may not. */
+function hasPower({ scenario, parameters, parameterUnits = {} }: Point, text: string, power: number): boolean {
+  if (Object.hasOwn(parameterUnits, text)) return powerOf(parameterUnits[text]) === power;
+  const written = Object.entries(parameterUnits).filter(([, unit]) => powerOf(unit) !== 0);
+  const dimensions = new Map(written.map(([name, unit]) => [name, [{ power: powerOf(unit), certain: true }]]));
+  const parameterNames = new Set(Object.keys(parameters));
+  const outer = { nanoseconds: NaN, parameterNames, dimensions, parameter: () => NaN, warn: () => {} };
+  try {
+    const expression = parseExpression(text);
+    const found = dimensionsOf(expression, withMeasures(outer, scenario.derived));
+    if (found.length > 0) return found.every((dimension) => dimension.power === power);
+    const names = referencesIn(expression).map(spell);
+    return power === 0 || names.every((name) => parameterNames.has(name) || UNITS.has(name));
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
 }

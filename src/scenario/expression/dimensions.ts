@@ -5,8 +5,8 @@
 import { Fault } from "../error.js";
 import { type Scope, withUnitDivisor } from "./fold.js";
 import { denoise } from "./formula.js";
-import type { Expression } from "./parser.js";
-import { isBareName, isNumeric } from "./references.js";
+import type { Expression, Operation } from "./parser.js";
+import { isBareName, isNumeric, referencesIn } from "./references.js";
 import { UNITS } from "./units.js";
 
 /**
@@ -19,6 +19,8 @@ export interface Dimension {
   /** The power of time: 1 for a time, and -1 for a rate. It is never 0, since a ratio is a plain number. */
   readonly power: number;
   readonly certain: boolean;
+  /** Whether it comes from a measure, and not from written units alone. */
+  readonly measured?: boolean;
   /** The number with a unit that gives this dimension, and what to write if the opposite one was meant. */
   readonly source?: { readonly text: string; readonly remedy: string };
 }
@@ -26,7 +28,10 @@ export interface Dimension {
 /** The dimensions of the terms of `expression`, each once. A plain number has none. */
 export function dimensionsOf(expression: Expression, scope: Scope): readonly Dimension[] {
   if (expression.type === "number") return ofLiteral(expression, scope);
-  if (expression.type === "reference") return (isBareName(expression) && scope.dimensions.get(expression.name)) || [];
+  if (expression.type === "reference") {
+    const isParameter = isBareName(expression) && scope.parameterNames.has(expression.name);
+    return (isParameter ? scope.dimensions.get(expression.name) : scope.measureDimensions?.(expression)) ?? [];
+  }
   const { operator, operands } = withUnitDivisor(expression, scope);
   const [left, right] = operands;
   const parts = operands.map((operand) => dimensionsOf(operand, scope));
@@ -61,7 +66,13 @@ function ofLiteral({ value, unit = "", per }: Expression & { type: "number" }, s
 function product(left: readonly Dimension[], right: readonly Dimension[]): Dimension[] {
   if (left.length === 0 || right.length === 0) return likely([...left, ...right], 1);
   return distinct(
-    left.flatMap((a) => right.map((b) => ({ power: a.power + b.power, certain: a.certain && b.certain }))),
+    left.flatMap((a) =>
+      right.map((b) => ({
+        power: a.power + b.power,
+        certain: a.certain && b.certain,
+        measured: a.measured || b.measured,
+      })),
+    ),
   );
 }
 
@@ -72,7 +83,7 @@ function quotient(
   ofTop: readonly Dimension[],
   ofBottom: readonly Dimension[],
 ): Dimension[] {
-  const inverse = ofBottom.map(({ power, certain }) => ({ power: -power, certain }));
+  const inverse = ofBottom.map(({ power, certain, measured }) => ({ power: -power, certain, measured }));
   if (!isNumeric(top)) return product(ofTop, inverse);
   if (bottom.type === "number" && !bottom.per && inverse.length > 0) {
     if (top.type !== "number") return inverse;
@@ -87,8 +98,9 @@ function quotient(
 
 function likely(dimensions: readonly Dimension[], exponent: number): Dimension[] {
   return distinct(
-    dimensions.map(({ power, source }) => ({
+    dimensions.map(({ power, measured, source }) => ({
       power: power * exponent,
+      measured,
       certain: false,
       ...(exponent === 1 && { source }),
     })),
@@ -102,7 +114,11 @@ function distinct(dimensions: readonly Dimension[]): Dimension[] {
   const kept = dimensions.filter(
     ({ power }) => power !== 0 && Number.isInteger(power) && Math.abs(power) <= HIGHEST_POWER,
   );
-  return [...new Map(kept.map((dimension) => [`${dimension.power} ${dimension.certain}`, dimension])).values()];
+  return [
+    ...new Map(
+      kept.map((dimension) => [`${dimension.power} ${dimension.certain} ${!dimension.measured}`, dimension]),
+    ).values(),
+  ];
 }
 
 /**
@@ -130,6 +146,48 @@ export function checkDimensions(dimensions: readonly Dimension[], kind: Kind): s
   }
   const other = dimensions.find((dimension) => dimension.certain && dimension.power !== power);
   return other && `a ${kind} belongs here, but ${described(other)}, so its value depends on the scenario's unit.`;
+}
+
+/**
+ * Like `checkDimensions`, for the written units in `dimensions` where they are added to or compared with `others`.
+ * Measures alone never clash, since their sum may be a score.
+ */
+export function checkAgainstMeasures(
+  dimensions: readonly Dimension[],
+  others: readonly Dimension[],
+): string | undefined {
+  const measures = others.filter(({ measured }) => measured);
+  const power = measures[0]?.power;
+  if (Math.abs(power) !== 1 || measures.some((measure) => measure.power !== power)) return undefined;
+  const written = dimensions.filter(({ measured }) => !measured);
+  const kind = power > 0 ? "time" : "rate";
+  if (measures.some(({ certain }) => certain)) return checkDimensions(written, kind);
+  const odd = written.find((dimension) => dimension.certain && dimension.power === -power);
+  return odd && `a ${kind} belongs here unless a plain number has a dimension, but ${described(odd)}.`;
+}
+
+/**
+ * Checks every sum in `expression` that has a measure, and returns the warnings. A parameter in a sum is never refused,
+ * since `serviceRate + delay.mean` is a cost whose coefficients are 1.
+ */
+export function checkSums(expression: Expression, scope: Scope): string[] {
+  if (expression.type !== "operation") return [];
+  if (!isSum(expression)) return expression.operands.flatMap((operand) => checkSums(operand, scope));
+  const all = dimensionsOf(expression, scope);
+  return termsOf(expression).flatMap((term) => {
+    const own = dimensionsOf(term, scope);
+    const hasName = referencesIn(term).some(({ name }) => scope.parameterNames.has(name) || scope.ownNames?.has(name));
+    const warning = checkAgainstMeasures(hasName ? likely(own, 1) : own, all);
+    return [...checkSums(term, scope), ...(warning ? [warning] : [])];
+  });
+}
+
+function isSum({ operator }: Operation): boolean {
+  return operator === "+" || operator === "-" || operator === "negate";
+}
+
+function termsOf(expression: Expression): Expression[] {
+  return expression.type === "operation" && isSum(expression) ? expression.operands.flatMap(termsOf) : [expression];
 }
 
 function described({ power, source }: Dimension): string {

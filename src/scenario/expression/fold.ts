@@ -20,6 +20,8 @@ export interface Scope {
   readonly ownNames?: ReadonlySet<string>;
   /** Of the parameters that have been evaluated. */
   readonly dimensions: ReadonlyMap<string, readonly Dimension[]>;
+  /** The dimensions of a name that is not a parameter, where measures may be used. */
+  measureDimensions?(reference: Reference): readonly Dimension[];
   /** Infinity for a parameter that is `unlimited`. */
   parameter(name: string): number;
   warn(message: string): void;

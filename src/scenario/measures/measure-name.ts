@@ -84,6 +84,13 @@ export function kindOfReference({ name, statistic = "", event }: Reference): Kin
   return event ? "ratio" : kindOf(entry);
 }
 
+/** The power of time in a measure: 1 for a delay, 2 for its variance, -1 for a rate, and 0 for a plain number. */
+export function powerOfReference(reference: Reference): number {
+  const kind = kindOfReference({ ...reference, statistic: undefined });
+  const power = kind === "time" ? 1 : kind === "rate" ? -1 : 0;
+  return /^var/i.test(reference.statistic ?? "") ? 2 * power : power;
+}
+
 function levelOf(statistic: string, key: string): number {
   if (!/^p\d/.test(statistic)) {
     const remedy = /^s(t?d|tdd?ev)$/.test(statistic)

@@ -1,6 +1,6 @@
 /** Reads what a scenario asks for: `measures`, `derived`, `distributions`, `expect` and `run.rare`. */
 import { Fault, gather, mapAll, quote } from "../error.js";
-import type { Kind } from "../expression/dimensions.js";
+import { checkSums, type Kind } from "../expression/dimensions.js";
 import { foldConstants, type Scope, VARIABLES } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { parseExpression, type Reference } from "../expression/parser.js";
@@ -9,6 +9,7 @@ import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
 import { DEFAULT_DISTRIBUTIONS, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
+import { withMeasures } from "../measures/measure-scope.js";
 import type { Expectation, ModelBase } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { ANY } from "../range.js";
@@ -55,10 +56,15 @@ class MeasureList {
   constructor(derived: Entry, system: System) {
     this.system = system;
     this.scope = derived.reading.scope;
-    const ownNames = new Set(derived.present ? derived.keys() : []);
+    const scope = withMeasures(this.scope, derived.value);
     const variable = (reference: Reference): Formula => ({ variable: this.add(reference, false).name });
     this.derived = new Definitions(derived, (entry) =>
-      entry.locateFaults(() => foldConstants(entry.expression(), { ...this.scope, ownNames }, variable)),
+      entry.locateFaults(() => {
+        const expression = entry.expression();
+        const formula = foldConstants(expression, scope, variable);
+        for (const warning of checkSums(expression, scope)) entry.warn(warning);
+        return formula;
+      }),
     );
     for (const reference of defaultMeasures(system).map(referenceIn)) {
       if (hasMeaning(reference.name, system)) this.add(reference, false);

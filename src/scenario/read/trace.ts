@@ -24,6 +24,8 @@ const EPOCH_UNITS = ["s", "ms", "us", "ns"];
  * A first arrival later than this is taken for a clock reading, and the trace is moved to start within the first unit.
  */
 const LATEST_START = 1e6;
+/** The finest resolution of listed times, in ticks per unit. */
+const MOST_TICKS = 1e9;
 
 /** `serviceTime` is the key that may use columns; only those that it names are loaded. */
 export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entry): TraceArrivals {
@@ -47,10 +49,13 @@ function readListed(keys: Keys): TraceArrivals {
   mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
     key.forbid("applies only to a trace that is read from a file"),
   );
-  const listed = keys.times.as("time").numbers(ANY);
+  const listed = keys.times.as("time").list((item) => {
+    const time = item.number(ANY);
+    return typeof item.value === "number" && losesTicks(item.value) ? item.value : time;
+  });
   const rows = listed.map((_, row) => row).sort((a, b) => listed[a] - listed[b]);
   const ticksPerUnit =
-    [1, 1e3, 1e6].find((ticks) => listed.every((time) => Number.isInteger(ticksPast(time, ticks)))) ?? 1e9;
+    [1, 1e3, 1e6].find((ticks) => listed.every((time) => Number.isInteger(ticksPast(time, ticks)))) ?? MOST_TICKS;
   const first = listed[rows[0]];
   const origin = Math.floor(first);
   const lead = ticksPast(first, ticksPerUnit);
@@ -71,11 +76,16 @@ function readListed(keys: Keys): TraceArrivals {
   };
 }
 
+/** Whether the digits that `denoise` takes for noise are worth a tick, as in 1000000000.0000001. */
+function losesTicks(time: number): boolean {
+  return Math.abs(denoise(time) - time) * MOST_TICKS >= 0.5;
+}
+
 /** The ticks past the last whole unit. Those of a time since 1970 are read from its decimals, as they were written. */
 function ticksPast(time: number, ticksPerUnit: number): number {
   const whole = Math.trunc(time);
   const ticks = denoise(time * ticksPerUnit);
-  if (Math.abs(time) < 1e9 && Math.abs(ticks) < 1e12) return ticks - whole * ticksPerUnit;
+  if (Math.abs(time) < 1e9 && Math.abs(ticks) < 1e12 && !losesTicks(time)) return ticks - whole * ticksPerUnit;
   return Number(`${time < 0 ? "-" : ""}0.${String(time).split(".")[1] ?? 0}e${Math.log10(ticksPerUnit)}`);
 }
 
