@@ -30,7 +30,7 @@ export function filesIn(folder: string, extension: string): string[] {
 }
 
 /** Undefined if the path does not exist or may not be accessed. */
-export function statusOf(path: string): fs.Stats | undefined {
+export function fileStatus(path: string): fs.Stats | undefined {
   return fs.existsSync(path) ? fs.statSync(path) : undefined;
 }
 
@@ -93,7 +93,7 @@ export function requireWritable(path: string): void {
 /** Writes a draft and renames it, so that a reader finds the old file or the new one, never half of it. */
 export function writeAtomically(path: string, text: string | Iterable<string>): void {
   writing(path, (target, draft) => {
-    const file = fs.openSync(draft ?? target, "w", statusOf(target)?.mode);
+    const file = fs.openSync(draft ?? target, "w", fileStatus(target)?.mode);
     try {
       for (const piece of typeof text === "string" ? [text] : text) fs.writeFileSync(file, piece);
       if (draft !== undefined) fs.fsyncSync(file);
@@ -117,7 +117,7 @@ export function makeFolder(path: string): void {
  * A device, a pipe or an open file without a name cannot be replaced by renaming, so it gets no draft.
  */
 function writing(path: string, write: (target: string, draft?: string) => void): void {
-  const status = statusOf(path);
+  const status = fileStatus(path);
   const replaceable = !status || (status.isFile() && status.nlink > 0);
   const target = replaceable ? physicalPath(path) : path;
   const draft = replaceable ? unusedName(join(dirname(target), `.${basename(target)}.${process.pid}`)) : undefined;

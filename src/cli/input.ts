@@ -4,7 +4,7 @@ import type { Design } from "../scenario/design/design.js";
 import { combinedError, type Problem, ScenarioError } from "../scenario/error.js";
 import { nearest } from "../scenario/suggest.js";
 import type { ParsedScenario } from "../scenario/text/parse.js";
-import { bundledFiles, fileLabel, readText, statusOf } from "./files.js";
+import { bundledFiles, fileLabel, fileStatus, readText } from "./files.js";
 import type { ScenarioFlags } from "./flags.js";
 import type { UsedFile } from "./outputs.js";
 
@@ -74,7 +74,7 @@ export function overridesIn(words: readonly string[]): Record<string, string> {
 
 /** The user's own file goes before a bundled scenario of the same name. */
 function pathOf(source: string): string {
-  const status = statusOf(source);
+  const status = fileStatus(source);
   if (source === "-" || (status && !status.isDirectory())) return source;
   const bundled = bundledScenarios();
   const path = bundled.get(source);

@@ -12,7 +12,7 @@ import { isMapping } from "../scenario/text/plain.js";
 import type { Journal } from "../study/sweep/point.js";
 import { VERSION } from "../version.js";
 import { digest, exactJson, parseExactJson } from "../workers/digest.js";
-import { fileError, statusOf } from "./files.js";
+import { fileError, fileStatus } from "./files.js";
 import { complain } from "./terminal.js";
 
 const JOURNAL_FORMAT = 1;
@@ -65,7 +65,7 @@ export class JournalFile implements Journal {
   static async open(path: string, study: JournalledStudy, resume: boolean): Promise<JournalFile> {
     const journal = new JournalFile(path, headingOf(study));
     try {
-      if (statusOf(journal.path)) await journal.read(resume);
+      if (fileStatus(journal.path)) await journal.read(resume);
       if (journal.size === 0) journal.remove();
     } catch (error) {
       throw error instanceof ScenarioError ? error : fileError(journal.path, "read", error);

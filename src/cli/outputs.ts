@@ -1,7 +1,7 @@
 /** Checks, before a run, that its output files can be written and destroy nothing that it needs. */
 import { fstatSync, statSync } from "node:fs";
 import { ScenarioError } from "../scenario/error.js";
-import { fileLabel, physicalPath, requireWritable, statusOf } from "./files.js";
+import { fileLabel, fileStatus, physicalPath, requireWritable } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 
 export interface UsedFile {
@@ -56,8 +56,8 @@ export function requireSeparate(outputs: readonly UsedFile[], inputs: readonly U
  * A device or a pipe has no contents to lose, and gives nothing. `file` is a path or a file descriptor.
  */
 function identityOf(file: string | number): string | undefined {
-  const place = typeof file === "number" || statusOf(file) ? file : physicalPath(file);
-  if (typeof place === "string" && !statusOf(place)) return place;
+  const place = typeof file === "number" || fileStatus(file) ? file : physicalPath(file);
+  if (typeof place === "string" && !fileStatus(place)) return place;
   const status = typeof place === "number" ? fstatSync(place, { bigint: true }) : statSync(place, { bigint: true });
   if (!status.isFile()) return undefined;
   // Some network and virtual file systems give every file the inode 0.

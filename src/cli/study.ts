@@ -8,7 +8,7 @@ import { keepsLaws, runSweep } from "../study/sweep/index.js";
 import type { PointOptions, Study } from "../study/sweep/point.js";
 import { deduplicating } from "./deduplicate.js";
 import { EXIT } from "./exit.js";
-import { statusOf } from "./files.js";
+import { fileStatus } from "./files.js";
 import type { OutputFlags, RunnerFlags, ScenarioFlags } from "./flags.js";
 import { type LoadedDesign, loadDesign } from "./input.js";
 import { runInterruptibly } from "./interruptible.js";
@@ -73,7 +73,7 @@ export async function runPoints<Outcome extends SweepResult>(
 
 /** There is no journal if `--out` is a device or a pipe, since no file can be put beside it. */
 function journalBeside(out: string | undefined): string | undefined {
-  if (out === undefined || out.startsWith("/dev/") || statusOf(out)?.isFile() === false) return undefined;
+  if (out === undefined || out.startsWith("/dev/") || fileStatus(out)?.isFile() === false) return undefined;
   return `${out}.journal`;
 }
 

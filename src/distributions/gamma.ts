@@ -10,7 +10,7 @@ import { drawExponential, fillExponential } from "./ziggurat.js";
 /** A longer chain of phases is of no use to a matrix method. */
 const MOST_PHASES = 2000;
 /** Draws below this keep only their order. It leaves room to divide them by any speed. */
-export const TINY = 1e-280;
+export const SMALLEST_DRAW = 1e-280;
 
 export function exponential(mean: number): Distribution {
   if (mean === 0) return constant(0);
@@ -50,13 +50,15 @@ function withShape(shape: number, mean: number): Distribution {
 
 /**
  * A draw for a shape below 1, as in `drawGamma`. At a cv of 20, one in six is too small for a double, though none is 0.
- * So the draws below `TINY` are squeezed into the 20 decades under it, in their true order.
+ * So the draws below `SMALLEST_DRAW` are squeezed into the 20 decades under it, in their true order.
  */
 function drawPositive(shape: number, unit: number, random: Random): number {
   const factor = unit * drawGamma(shape + 1, random);
   const exponent = -drawExponential(random) / shape;
   const draw = factor * Math.exp(exponent);
-  return draw >= TINY ? draw : TINY * 1e-20 ** (1 - Math.log(TINY) / (Math.log(factor) + exponent));
+  return draw >= SMALLEST_DRAW
+    ? draw
+    : SMALLEST_DRAW * 1e-20 ** (1 - Math.log(SMALLEST_DRAW) / (Math.log(factor) + exponent));
 }
 
 function erlang(shape: number, rate: number): PhaseType | undefined {

@@ -16,7 +16,7 @@ import {
   unitNote,
 } from "./points.js";
 import { objectiveCell, sidesOf, targetCells, targetLine, unreliableIn } from "./readings.js";
-import { type Failure, type Outcome, outcomesOf } from "./search-outcome.js";
+import { type Failure, outcomesOf, type SearchOutcome } from "./search-outcome.js";
 import { resultTable, type TableOptions, titleLines } from "./table.js";
 import {
   type Cell,
@@ -110,7 +110,7 @@ export function statement(result: FindResult): DetailedLine[] {
 }
 
 /** The points that the statement of a single search names. One that is undecided is not called a miss. */
-function placesOf(result: FindResult): Outcome & Partial<Record<"best" | "runnerUp" | "nearMiss", Point>> {
+function placesOf(result: FindResult): SearchOutcome & Partial<Record<"best" | "runnerUp" | "nearMiss", Point>> {
   const [[search, outcome]] = outcomesOf(result);
   const [best, runnerUp, nearest] = [search.best, search.runnerUp, search.nearMiss].map((at) => pointAt(result, at));
   return { ...outcome, best, runnerUp, nearMiss: nearest?.feasible === false ? nearest : undefined };

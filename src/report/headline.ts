@@ -16,7 +16,7 @@ export interface Headline {
   readonly notes: readonly string[];
 }
 
-export interface Findings {
+export interface HeadlineInput {
   /** The `verdict` of the whole. */
   readonly verdict: Verdict;
   /** The run, the points of a sweep that are not unstable, or the best points of a search. */
@@ -49,7 +49,7 @@ const MOST_DOUBTS = 4;
 const MOST_AGREEING = 3;
 
 /** Undefined where nothing was simulated or expected. */
-export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: Findings): Headline | undefined {
+export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: HeadlineInput): Headline | undefined {
   if (verdict === "unchecked" && !results.some(({ run }) => run)) return undefined;
   const notes = rows.some((row) => row === "agrees" || row === PARTLY_CHECKED) ? meaningOfAgrees(results) : [];
   const tally = tallyOf(rows);

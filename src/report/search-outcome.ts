@@ -4,14 +4,14 @@ import type { FindResult, Point, Search } from "../result.js";
 
 export type Failure = "not finished" | "undecided" | "no objective" | "nothing feasible";
 
-export interface Outcome {
+export interface SearchOutcome {
   /** The undecided points that would be the answer if they were feasible, the most promising first. */
   readonly undecided: readonly Point[];
   /** Present if there is no best point. */
   readonly failure?: Failure;
 }
 
-export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<Search, Outcome> {
+export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<Search, SearchOutcome> {
   const keyOf = ({ variant, parameters }: Point | Search): string => settingLabel({ variant, parameters }, swept);
   const open = new Map<string, Point[]>(searches.map((search) => [keyOf(search), []]));
   for (const point of points) if (point.feasible !== false) open.get(keyOf(point))?.push(point);
@@ -19,7 +19,7 @@ export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<S
   // A point whose objective is unknown might beat any other.
   const costOf = ({ objective }: Point): number =>
     objective?.value == null ? -Number.MAX_VALUE : sign * objective.value;
-  const outcomeOf = (search: Search): Outcome => {
+  const outcomeOf = (search: Search): SearchOutcome => {
     const candidates = open.get(keyOf(search)) ?? [];
     const limit = search.best === null ? Infinity : costOf(points[search.best]);
     const undecided = candidates

@@ -5,7 +5,7 @@ import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
 import { Interrupted, Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
-import { statusOf } from "../files.js";
+import { fileStatus } from "../files.js";
 import { example, type RunnerFlags, type ScenarioFlags, seedOption, workersOption } from "../flags.js";
 import { bundledScenarios, loadDesign, overridesIn } from "../input.js";
 import { runInterruptibly } from "../interruptible.js";
@@ -62,7 +62,7 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
 }
 
 function isScenario(source: string): boolean {
-  return source === "-" || /\.(ya?ml|json)$/i.test(source) || (!statusOf(source) && bundledScenarios().has(source));
+  return source === "-" || /\.(ya?ml|json)$/i.test(source) || (!fileStatus(source) && bundledScenarios().has(source));
 }
 
 async function designAround(file: string, words: string[], { seed }: FitFlags, placeholder: boolean): Promise<Design> {

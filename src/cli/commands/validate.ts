@@ -8,11 +8,11 @@ import { EXIT } from "../exit.js";
 import {
   bundledFiles,
   fileLabel,
+  fileStatus,
   filesIn,
   makeFolder,
   readText,
   requireWritable,
-  statusOf,
   writeAtomically,
 } from "../files.js";
 import { example, type RunnerFlags, seedOption, wholeNumber, withRunnerFlags } from "../flags.js";
@@ -69,7 +69,7 @@ async function runValidation(paths: string[], flags: ValidateFlags): Promise<voi
 
 function caseFiles(paths: readonly string[]): string[] {
   if (paths.length === 0) return bundledFiles("validation", ".json");
-  return paths.flatMap((path) => (statusOf(path)?.isDirectory() ? filesIn(path, ".json") : [path]));
+  return paths.flatMap((path) => (fileStatus(path)?.isDirectory() ? filesIn(path, ".json") : [path]));
 }
 
 async function loadCases(files: readonly string[], paths: readonly string[]): Promise<ReferenceCase[]> {

@@ -25,7 +25,7 @@ export function isSearch(result: SweepResult): result is FindResult {
 }
 
 /** The keys in which the points differ, "variant" last. */
-export function dimensionsOf(result: SweepResult): string[] {
+export function variedKeysOf(result: SweepResult): string[] {
   const keys = distinct([...(isSearch(result) ? result.goal.vary : []), ...result.swept, VARIANT]);
   return keys.filter((key) => valuesOf(result.points, key).length > 1);
 }
@@ -40,7 +40,7 @@ export function pointLabel(point: Point, keys: readonly string[]): string {
 
 export function curvesOf(result: SweepResult, wanted: string | undefined, units: Units): Curves {
   const { points } = result;
-  const dimensions = dimensionsOf(result);
+  const dimensions = variedKeysOf(result);
   const isNumeric = (key: string): boolean => points.every((point) => typeof settingOf(point, key) === "number");
   const numeric = dimensions.filter(isNumeric).sort((a, b) => valuesOf(points, b).length - valuesOf(points, a).length);
   const name = wanted ?? numeric[0] ?? dimensions[0] ?? result.swept[0] ?? VARIANT;

@@ -6,7 +6,7 @@ import { namedMeasures } from "../named.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
 import { closing, measureTable, resultHeadline, setting } from "../table.js";
 import { counted } from "../text.js";
-import { dimensionsOf, isSearch, namesLoad, pointLabel } from "./curves.js";
+import { isSearch, namesLoad, pointLabel, variedKeysOf } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "./page.js";
@@ -139,7 +139,7 @@ function rowsOf<Row>(rows: readonly Row[], show: (rows: readonly Row[]) => Marku
 
 /** The points that no curve passes through. A plot marks those that have a place on its x axis. */
 function withoutValues(result: SweepResult): string[] {
-  const keys = dimensionsOf(result);
+  const keys = variedKeysOf(result);
   const needsLoad = namesLoad(result.plot?.x, result.points);
   const kinds = {
     "No values, since the system is unstable": result.points.filter(({ stable, error }) => !stable && !error),

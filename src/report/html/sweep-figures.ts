@@ -2,7 +2,7 @@
 import type { MeasureResult, Plot, Point, SweepResult } from "../../result.js";
 import { measureNames, namedInPoints } from "../points.js";
 import { counted } from "../text.js";
-import { type Curves, curvesOf, dimensionsOf, figureOf, isSearch, pointLabel } from "./curves.js";
+import { type Curves, curvesOf, figureOf, isSearch, pointLabel, variedKeysOf } from "./curves.js";
 import {
   type Datum,
   distinct,
@@ -192,7 +192,7 @@ function fitted(series: PlotSeries, log: boolean, joined: boolean): PlotSeries {
 /** The tails `wanted` of every point in one figure; by default, a figure for each quantity whose tails fit in one. */
 export function tailOverlays(result: SweepResult, wanted: readonly string[] | undefined, units: Units): Figure[] {
   if (isSearch(result)) return [];
-  const keys = dimensionsOf(result);
+  const keys = variedKeysOf(result);
   const tails = result.points.flatMap((point) =>
     Object.keys(point.distributions).map((name): Tail => ({ group: pointLabel(point, keys), name, result: point })),
   );

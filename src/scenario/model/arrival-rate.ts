@@ -3,7 +3,7 @@ import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../expression/formula.js";
 import { addUp } from "../range.js";
-import { sumOfMatrices } from "./chains.js";
+import { combinedTransitions } from "./chains.js";
 import type { EventArrivals, Model, SlottedArrivals } from "./model.js";
 import { traceRate } from "./trace.js";
 import { specAt } from "./varying.js";
@@ -31,7 +31,7 @@ export function slottedRate(arrivals: SlottedArrivals): number {
     case "on-off":
       return arrivals.rate;
     case "dbmap":
-      return longRunMean(sumOfMatrices(arrivals.matrices), (state) =>
+      return longRunMean(combinedTransitions(arrivals.matrices), (state) =>
         addUp(arrivals.matrices.map((matrix, count) => count * addUp(matrix[state]))),
       );
     case "renewal":

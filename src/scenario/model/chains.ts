@@ -50,6 +50,6 @@ function search(
   return seen;
 }
 
-export function sumOfMatrices(matrices: readonly MatrixRows[]): MatrixRows {
+export function combinedTransitions(matrices: readonly MatrixRows[]): MatrixRows {
   return matrices[0].map((row, from) => row.map((_, to) => addUp(matrices.map((matrix) => matrix[from][to]))));
 }

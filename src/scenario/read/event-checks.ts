@@ -10,7 +10,7 @@ import { usesColumns } from "../model/varying.js";
 import type { SCENARIOS } from "../schema/scenario.js";
 import { checkedAt } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
-import { batchSizes, checkCanStart, checkClassesForDiscipline, samplePoints } from "./station.js";
+import { checkCanStart, checkClassesForDiscipline, samplePoints, sizesToCheck } from "./station.js";
 
 type Sections = Fields<typeof SCENARIOS.event>;
 
@@ -63,7 +63,7 @@ function checkTimings(sections: Sections, { arrivals, queue, server, observe }: 
   const check = (entry: Entry, timing: Timing): void => {
     if (timing.dist !== "varying" || usesColumns(timing)) return;
     if (server.batch && timing === server.time) {
-      for (const n of batchSizes(server.batch, queue.capacity)) checkedAt(entry, timing, { n });
+      for (const n of sizesToCheck(server.batch, queue.capacity)) checkedAt(entry, timing, { n });
     } else {
       for (const customer of samplePoints(observe?.customer ?? 100)) checkedAt(entry, timing, { customer });
     }

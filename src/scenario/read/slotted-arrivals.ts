@@ -1,7 +1,7 @@
 import { gather, mapAll } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { slottedRate } from "../model/arrival-rate.js";
-import { sumOfMatrices } from "../model/chains.js";
+import { combinedTransitions } from "../model/chains.js";
 import type { Classes, SessionType, SlottedArrivals } from "../model/model.js";
 import { addUp, COUNT, checkSumIsOne, integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import { CLASS_COUNT, JOINT, SESSION_TYPE, SLOTTED_ARRIVALS } from "../schema/arrivals.js";
@@ -142,7 +142,7 @@ function readDbmap(entry: Entry): SlottedArrivals {
   const field = entry.fields(SLOTTED_ARRIVALS.dbmap, OTHERS).matrices;
   const given = field.list((matrix) => readSquare(matrix, (cell) => cell.number(PROBABILITY)));
   field.list((matrix, count) => checkLength(matrix, given[count], given[0].length, "states"));
-  const transitions = sumOfMatrices(given);
+  const transitions = combinedTransitions(given);
   const sums = transitions.map(addUp);
   for (const [state, sum] of sums.entries()) {
     try {

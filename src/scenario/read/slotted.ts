@@ -19,7 +19,6 @@ import type { Entry, Fields } from "./entry.js";
 import { checkLength, readTransitions, recurrentStates } from "./matrix.js";
 import { readClasses, readSlottedArrivals } from "./slotted-arrivals.js";
 import {
-  batchSizes,
   checkCanStart,
   checkClassesForDiscipline,
   DISCIPLINE_SYNONYMS,
@@ -27,6 +26,7 @@ import {
   readBatchRule,
   readCapacity,
   samplePoints,
+  sizesToCheck,
   startProbabilityAt,
 } from "./station.js";
 import { arrivalsAndColumns } from "./trace-columns.js";
@@ -51,7 +51,7 @@ export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDisc
     time: () => {
       if (!server.batch || server.time.dist !== "varying" || usesColumns(server.time)) return;
       const time = fields.server.child("time");
-      for (const n of batchSizes(server.batch, queue.capacity)) checkedAt(time, server.time, { n }, POSITIVE_INTEGER);
+      for (const n of sizesToCheck(server.batch, queue.capacity)) checkedAt(time, server.time, { n }, POSITIVE_INTEGER);
     },
   });
   return { kind: "slotted", ...system };

@@ -66,7 +66,7 @@ export function samplePoints(last: number): number[] {
 }
 
 /** A sample of the sizes that a batch can have. It always includes `max`, from which the load is computed. */
-export function batchSizes({ max, threshold, timeout, startProbability }: Batch, capacity = Infinity): number[] {
+export function sizesToCheck({ max, threshold, timeout, startProbability }: Batch, capacity = Infinity): number[] {
   const canStart = (size: number): boolean =>
     size >= threshold || (timeout !== undefined && size >= 1) || startProbabilityAt(startProbability, size) > 0;
   return [...samplePoints(Math.min(max - 1, Math.max(capacity, 1))).filter(canStart), max];

@@ -1,4 +1,4 @@
-import { TINY } from "../../distributions/gamma.js";
+import { SMALLEST_DRAW } from "../../distributions/gamma.js";
 import type { QuantityTally } from "../tallies.js";
 
 export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;
@@ -6,8 +6,8 @@ export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;
 /** A bin is named by a double's exponent and the first 10 of the 20 mantissa bits in its upper word. */
 const DROPPED_BITS = 10;
 const MARGIN = 4096;
-/** The values up to this share one bin, since a draw below `TINY` stands for any smaller one. */
-export const SMALLEST_EDGE = 2 ** Math.ceil(Math.log2(TINY));
+/** The values up to this share one bin, since a draw below `SMALLEST_DRAW` stands for any smaller one. */
+export const SMALLEST_EDGE = 2 ** Math.ceil(Math.log2(SMALLEST_DRAW));
 
 const double = new Float64Array(1);
 const words = new Int32Array(double.buffer);
