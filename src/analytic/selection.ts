@@ -1,10 +1,10 @@
 import { attempt, lazyBy } from "../numerics/lazy.js";
 import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.js";
-import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
+import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import { unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { withLoadError } from "./shared/conditioning.js";
-import { probability, quantile } from "./shared/reading.js";
+import { figureOf } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
 import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
 import { solutionBy } from "./solver.js";
@@ -62,10 +62,6 @@ export class SolverSelection<M extends Model> implements ExactResults {
 
   moment(quantity: Quantity, type: "mean" | "variance"): Value | undefined {
     return this.figure({ type, quantity, name: `${quantity.key}.${type}`, named: false }).exact;
-  }
-
-  scalar(scalar: Scalar): Value | undefined {
-    return this.figure({ type: "scalar", scalar, name: scalar.key, named: false }).exact;
   }
 
   /** The exact value or, for a probability too small to resolve, a bound. */
@@ -126,12 +122,7 @@ export class SolverSelection<M extends Model> implements ExactResults {
 function read({ solution, law: lawOf }: Candidate, measure: Measure): Value | undefined {
   if (measure.type === "derived") return undefined;
   if (measure.type === "scalar") return solution.scalar?.(measure.scalar);
-  const { quantity } = measure;
-  if (measure.type === "mean" || measure.type === "variance")
-    return solution.moment?.(quantity, measure.type) ?? lawOf(quantity)?.[measure.type]();
-  const law = lawOf(quantity);
-  if (!law) return undefined;
-  return measure.type === "quantile"
-    ? quantile(law, quantity.integerValued, measure.level)
-    : probability(law, quantity.integerValued, measure.relation, measure.threshold);
+  const isMoment = measure.type === "mean" || measure.type === "variance";
+  const moment = isMoment ? solution.moment?.(measure.quantity, measure.type) : undefined;
+  return moment ?? figureOf(lawOf(measure.quantity), measure);
 }

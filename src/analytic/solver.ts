@@ -67,11 +67,7 @@ export interface Approximation {
 }
 
 /** The exact results for the same model, on which an approximation may build. */
-export interface ExactResults {
-  law(quantity: Quantity): Law | undefined;
-  moment(quantity: Quantity, which: "mean" | "variance"): Value | undefined;
-  scalar(scalar: Scalar): Value | undefined;
-}
+export type ExactResults = Required<Pick<Solution, "law">>;
 
 export type Approximate = (measure: Measure) => readonly Approximation[];
 
@@ -125,10 +121,8 @@ export interface Answers {
   readonly laws: Readonly<Record<string, LawAnswer>>;
 }
 
-export interface LawAnswer {
+export interface LawAnswer extends Pick<Answer, "reason" | "overWorkLimit"> {
   readonly table?: LawTable;
-  readonly reason?: string;
-  readonly overWorkLimit?: boolean;
   /** Approximations and bounds of the tail at the table's values; `null` where one does not hold. */
   readonly approximations: readonly (Omit<Approximation, "value"> & { readonly tails: readonly (number | null)[] })[];
 }

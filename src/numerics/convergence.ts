@@ -1,18 +1,6 @@
 /** First-passage probabilities below this cannot show in a tail of 1e-20. */
 export const NEGLIGIBLE = 1e-32;
 
-/** The largest change of an entry, and the largest relative to its own size: small entries must converge too. */
-export function changeBetween(before: Float64Array, after: Float64Array): { absolute: number; relative: number } {
-  let absolute = 0;
-  let relative = 0;
-  for (let i = 0; i < after.length; i++) {
-    const change = Math.abs(after[i] - before[i]);
-    absolute = Math.max(absolute, change);
-    if (!(change <= NEGLIGIBLE)) relative = Math.max(relative, change / after[i]);
-  }
-  return { absolute, relative };
-}
-
 /** Zeroes entries whose products would be subnormal, which processors handle a hundred times slower. */
 export function flush(values: Float64Array): void {
   for (let i = 0; i < values.length; i++) if (values[i] < 1e-150) values[i] = 0;

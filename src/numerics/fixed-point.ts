@@ -1,4 +1,5 @@
 import { addScaled, dot } from "./matrix.js";
+import { plus } from "./pmf/index.js";
 import { Unsolved, type WorkLimit } from "./work-limit.js";
 
 const TOLERANCE = 2e-14;
@@ -62,12 +63,7 @@ export class AndersonHistory {
   extrapolate(value: Float64Array, residual: Float64Array): Float64Array {
     if (this.basis.length === MEMORY) this.basis = [];
     const { last } = this;
-    if (last) {
-      this.remember(
-        value.map((entry, i) => entry - last.value[i]),
-        residual.map((entry, i) => entry - last.residual[i]),
-      );
-    }
+    if (last) this.remember(plus(value, last.value, -1), plus(residual, last.residual, -1));
     this.last = { value, residual };
     const guess = value.slice();
     for (const known of this.basis) addScaled(guess, known.value, -dot(known.residual, residual));

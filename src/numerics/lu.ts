@@ -1,4 +1,4 @@
-import { addRows, addScaled, copy, identity, type Matrix, row } from "./matrix.js";
+import { addRows, addScaled, copy, type Matrix, row } from "./matrix.js";
 import { Unsolved, type WorkLimit } from "./work-limit.js";
 
 const WHAT = "a linear system";
@@ -33,10 +33,6 @@ export function solveLinear(a: Matrix, b: Matrix, limit: WorkLimit): Matrix {
     for (let j = 0; j < x.columns; j++) x.data[k * x.columns + j] /= upper.data[k * size + k];
   }
   return x;
-}
-
-export function inverse(a: Matrix, limit: WorkLimit): Matrix {
-  return solveLinear(a, identity(a.rows), limit);
 }
 
 function swapRows(matrix: Matrix, i: number, j: number): void {

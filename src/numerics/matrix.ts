@@ -1,3 +1,4 @@
+import { mix } from "./pmf/index.js";
 import type { WorkLimit } from "./work-limit.js";
 
 /** Dense, by rows: entry (i, j) is `data[i * columns + j]`. */
@@ -65,9 +66,7 @@ export function addScaled(target: Float64Array, source: ArrayLike<number>, facto
 
 /** The sum of one or more matrices of one shape. */
 export function sumOfMatrices(matrices: readonly Matrix[]): Matrix {
-  const sum = zeros(matrices[0].rows, matrices[0].columns);
-  for (const matrix of matrices) addScaled(sum.data, matrix.data);
-  return sum;
+  return { ...matrices[0], data: mix(matrices.map(({ data }) => data)) };
 }
 
 /** a b, added to `onto` if that is given. Zeros in `a` cost nothing. */

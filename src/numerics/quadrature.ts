@@ -41,8 +41,8 @@ interface Panel {
 
 /**
  * The integral of `f`, halving the worst panel until the error is within `tolerance` of the integral of |f|.
- * `to` may be Infinity; `f` should then vary on a scale near 1. Split the range yourself at jumps and narrow peaks,
- * which sampling can miss. `cost` is the operations in one value of `f`.
+ * The range must be finite. Split it yourself at jumps and narrow peaks, which sampling can miss.
+ * `cost` is the operations in one value of `f`.
  */
 export function integrate(
   f: (x: number) => number,
@@ -51,7 +51,6 @@ export function integrate(
   limit: WorkLimit,
   { tolerance = 1e-12, cost = 100 } = {},
 ): number {
-  if (to === Infinity) return integrate((u) => f(from + (1 - u) / u) / (u * u), 0, 1, limit, { tolerance, cost });
   const estimate = (a: number, b: number): number => {
     limit.spend(RULE.nodes.length * cost, "an integral");
     return (b - a) * RULE.nodes.reduce((sum, node, n) => sum + RULE.weights[n] * f(a + (b - a) * node), 0);

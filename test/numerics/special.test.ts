@@ -2,7 +2,7 @@
 import { it } from "vitest";
 import { betaBelow } from "../../src/numerics/special/beta.js";
 import { gammaAbove, gammaBelow, logGamma, poissonMass } from "../../src/numerics/special/gamma.js";
-import { erfc } from "../../src/numerics/special/normal.js";
+import { normalTail } from "../../src/numerics/special/normal.js";
 import { studentQuantile } from "../../src/numerics/special/student.js";
 import { expectClose } from "./close.js";
 
@@ -18,8 +18,8 @@ it.each([
 });
 
 it.each([
-  [erfc(26), 5.663192408856143e-296],
-  [erfc(0.5), 0.4795001221869535],
+  [2 * normalTail(26 * Math.SQRT2), 5.663192408856143e-296],
+  [2 * normalTail(0.5 * Math.SQRT2), 0.4795001221869535],
   [logGamma(0.1), 2.252712651734206],
   [gammaAbove(3000, 5000), 9.889451974918363e-206],
   [gammaBelow(5001, 3000), 1.8714709474190122e-243],

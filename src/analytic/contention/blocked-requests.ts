@@ -18,16 +18,11 @@ interface RequestGroup {
   readonly types: readonly RequestType[];
 }
 
-export interface RequestInputs {
-  readonly traffic: PhasedTraffic;
-  readonly rate: number;
-  readonly trees: BlockedTrees;
-  readonly branches: number;
-}
-
 export function blockedRequests(
   channel: BlockedChannel,
-  { traffic, rate, trees, branches }: RequestInputs,
+  traffic: PhasedTraffic,
+  rate: number,
+  trees: BlockedTrees,
 ): ChannelResults["laws"] {
   const { schedule, dropped, limit } = channel;
   const groups = lazy(() => groupsOf(channel, traffic));
@@ -63,7 +58,7 @@ export function blockedRequests(
     return sum.trimmed();
   };
   const noSlots = (type: RequestType): Pmf => Float64Array.of(total(contendersOf(type)));
-  const firstRetry = (type: RequestType): Pmf => firstAttempt(contendersOf(type), branches);
+  const firstRetry = (type: RequestType): Pmf => firstAttempt(contendersOf(type), trees.shape.branches);
   const allRetries = (type: RequestType): Pmf => (services().get(type) ?? EMPTY).subarray(1);
   const toStart = (end: number): number => Math.max(0, end - 1);
   const toDeparture = (end: number): number => end + 1;

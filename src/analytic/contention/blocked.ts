@@ -46,7 +46,7 @@ export function blockedAccess(
     little: { gives: "counts", throughput: () => rounded(rate) },
     laws: {
       ...ofTrees.laws,
-      ...blockedRequests(channel, { traffic, rate, trees, branches: tree.branches }),
+      ...blockedRequests(channel, traffic, rate, trees),
       atGate: () => normalisedLaw(atGate(), { dropped, weight: 1 }),
     },
     scalars: { ...ofTrees.scalars, utilisation: () => rounded(busySlots() / slotsPerRoot(channel), RELATIVE_ERROR) },

@@ -6,7 +6,7 @@ import { Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
 import { branchingOf, dominatingCount, meanNodeSlots, mostSenders, slopeOfFreeTrees } from "./free/branching.js";
-import { TreeEquations } from "./free/equations.js";
+import { momentsOf } from "./free/expansions.js";
 import { meanSlotsOfCount, meanSlotsOfPoisson, type Slope, slopeOfBlockedTrees } from "./mean-length.js";
 import { type ChannelAccess, longestGap, saturationOf, scheduleOf, spacingOf } from "./schedule.js";
 import { addArrivals, PhasedTraffic, slotPoissonRate, sumOverPhases } from "./traffic.js";
@@ -113,8 +113,7 @@ function freeTreesEnd(
     return slope !== undefined && treesShrink(rate * (length - distance), slope);
   }
   const tree = { branches, newcomers, most };
-  const equations = new TreeEquations(tree, limit);
-  equations.solvePhases();
+  const equations = momentsOf(tree, limit).phases();
   const finite = meanNodeSlots(branchingOf(tree, limit, equations.siblings), limit) !== undefined;
   const locked = closedClasses(traffic.moves(distance), limit, traffic.stationary).length > 1;
   if (finite ? distance === length : !locked) return finite;

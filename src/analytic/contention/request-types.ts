@@ -1,6 +1,6 @@
 /** Requests, classified by their gate wait and by their contenders: the other senders in their first attempt. */
 
-import { addAt, EMPTY, type Pmf, PmfSum } from "../../numerics/pmf/index.js";
+import { addAt, EMPTY, type Pmf, PmfSum, unit } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { RootType } from "./root-chain.js";
 import { addArrivals, type CountByPhase, type PhasedTraffic } from "./traffic.js";
@@ -21,10 +21,7 @@ export interface RequestType {
 }
 
 export function rootSlotOf({ gap, phase, share }: RootType, traffic: PhasedTraffic): FirstAttemptSlot {
-  return {
-    gap,
-    present: Array.from({ length: traffic.phases }, (_, at) => (at === phase ? Float64Array.of(share) : EMPTY)),
-  };
+  return { gap, present: traffic.withoutRequests(unit(traffic.phases, phase, share)) };
 }
 
 /** The size-biased count less 1: a tagged request finds n others in its batch with weight (n + 1) P(n + 1). */

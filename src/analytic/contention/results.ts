@@ -2,7 +2,7 @@
 
 import { type Pmf, scaled, total } from "../../numerics/pmf/index.js";
 import { Unsolved } from "../../numerics/work-limit.js";
-import { pmfLaw } from "../shared/laws.js";
+import { type PmfOptions, pmfLaw } from "../shared/laws.js";
 import { type NamedResults, namedSolution } from "../shared/solution.js";
 import type { Law, Solution } from "../solver.js";
 
@@ -26,9 +26,7 @@ export function contentionSolution(results: ChannelResults): Solution {
   };
 }
 
-export interface Support {
-  readonly min?: number;
-  readonly max?: number;
+export interface Support extends Pick<PmfOptions, "min" | "max"> {
   /** What the masses must add up to, where another route gives it. */
   readonly weight?: number;
   readonly dropped?: number;

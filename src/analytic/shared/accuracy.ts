@@ -4,8 +4,9 @@
  * solver lists its own truncations, from coarse to fine, since what they cost and reach depends on the method.
  */
 import { attempt, lazyBy } from "../../numerics/lazy.js";
-import { Unsolved, WorkLimit } from "../../numerics/work-limit.js";
+import { type Unsolved, WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Solution, Value } from "../solver.js";
+import { derivedLaw } from "./laws.js";
 
 /** A figure with this relative error is not computed again. */
 const TARGET_ERROR = 1e-8;
@@ -52,22 +53,15 @@ export function refinedLaw<T>(
   const lawAt = lazyBy((index: number) => build(truncations[index]));
   const indices = [...truncations.keys()];
   let finest = 0;
-  const read = (figure: (law: Law) => Value, kind: FigureKind): Value => {
+  const refined = derivedLaw((figure, kind) => {
     const figureAt = (index: number): Value => {
       const found = figure(lawAt(index));
       finest = Math.max(finest, index);
       return found;
     };
-    return refinedValue(indices, figureAt, options, kind);
-  };
-  return {
-    mean: () => read((law) => law.mean(), "moment"),
-    variance: () => read((law) => law.variance(), "moment"),
-    tail: (x) => read((law) => law.tail(x), "probability"),
-    cdf: (x) => read((law) => law.cdf(x), "probability"),
-    mass: (x) => read((law) => law.mass(x), "probability"),
-    unrefined: () => lawAt(finest).unrefined?.() ?? lawAt(finest),
-  };
+    return refinedValue(indices, figureAt, options, kind === "probability" ? kind : "moment");
+  });
+  return { ...refined, unrefined: () => lawAt(finest).unrefined?.() ?? lawAt(finest) };
 }
 
 /** Joins the solutions of one method at ever finer truncations into one. */
@@ -94,19 +88,15 @@ export function refinedSolution(solutions: readonly Solution[], options: RetryOp
 export type ToleranceBudgets = readonly (readonly [tolerance: number, operations: number])[];
 
 /** The result at the smallest tolerance whose budget suffices. `compute` should refuse at once what it cannot afford. */
-export function finestAffordable<T>(
+export function finestAffordable<T extends object>(
   budgets: ToleranceBudgets,
   limit: WorkLimit,
   compute: (tolerance: number, budget: WorkLimit) => T,
 ): T {
-  let refusal: unknown;
+  const refusals: Unsolved[] = [];
   for (const [tolerance, operations] of budgets) {
-    try {
-      return compute(tolerance, new WorkLimit(operations, limit));
-    } catch (error) {
-      if (!(error instanceof Unsolved)) throw error;
-      refusal = error;
-    }
+    const result = attempt(() => compute(tolerance, new WorkLimit(operations, limit)), refusals);
+    if (result) return result;
   }
-  throw refusal;
+  throw refusals.at(-1);
 }

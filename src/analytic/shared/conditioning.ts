@@ -3,6 +3,7 @@
  * 1 / (1 - load), so the last digit of a rate moves them by far more than a solver's own arithmetic does.
  */
 import type { Law, Solution, Value } from "../solver.js";
+import { derivedLaw } from "./laws.js";
 
 /** The relative error of a load: a few inputs, each rounded when it was read, and the operations that combine them. */
 const LOAD_ERROR = 4 * Number.EPSILON;
@@ -22,11 +23,9 @@ export function withLoadError(solution: Solution, condition: number): Solution {
     return { value, error: small > 0 ? error + share * small * (1 - Math.log(small)) : error };
   };
   const widenedLaw = (law: Law): Law => ({
-    mean: () => widened(law.mean(), POWERS.mean),
-    variance: () => widened(law.variance(), POWERS.variance),
-    tail: (x) => chance(law.tail(x)),
-    cdf: (x) => chance(law.cdf(x)),
-    mass: (x) => chance(law.mass(x)),
+    ...derivedLaw((figure, kind) =>
+      kind === "probability" ? chance(figure(law)) : widened(figure(law), POWERS[kind]),
+    ),
     unrefined: () => widenedLaw(law.unrefined?.() ?? law),
   });
   return {

@@ -4,17 +4,16 @@ import { lazy } from "../../numerics/lazy.js";
 import { type GeometricTail, isGeometric } from "../../numerics/structured/geometric-tail.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Value } from "../solver.js";
-import { type Moments, tailLaw } from "./laws.js";
+import { type Moments, type PmfOptions, tailLaw } from "./laws.js";
 import { difference, EXACT_ONE, EXACT_ZERO } from "./values.js";
 
-export interface IntegerLawOptions extends Moments {
+export interface IntegerLawOptions extends Moments, Pick<PmfOptions, "max"> {
   /** P(X > x), for an integer x >= 0. */
   readonly tail: (x: number) => Value;
   /** P(X = x), where it is known better than as a difference of tails. */
   readonly mass?: (x: number) => Value;
   /** The geometric tail of P(X > x), if the values read so far have shown one. */
   readonly geometric?: () => GeometricTail | undefined;
-  readonly max?: number;
 }
 
 /** The sum for a moment ends at a term that, even times x squared, is this small a share of it. */

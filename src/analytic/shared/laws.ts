@@ -60,15 +60,13 @@ export function pmfLaw(pmf: ArrayLike<number>, options: PmfOptions = {}): Law {
   };
 }
 
-export interface TailOptions extends Required<Moments> {
+export interface TailOptions extends Required<Moments>, Pick<PmfOptions, "min" | "max"> {
   /** P(X > x), asked only for `min` <= x < `max`. */
   readonly tail: (x: number) => Value;
   /** P(X <= x). Without it, 1 - tail, with the error that this brings. */
   readonly cdf?: (x: number) => Value;
   /** P(X = x). Without it, the only atom is at `min`, where the tail falls short of 1. */
   readonly mass?: (x: number) => Value;
-  readonly min?: number;
-  readonly max?: number;
 }
 
 /** The law of a real-valued quantity, from its tail function. */
@@ -99,6 +97,22 @@ export function constantLaw(value: number): Law {
   });
 }
 
+/**
+ * A law that is computed from other laws. For each figure, `read` is given the function that takes the same figure from
+ * a law, its kind, and the largest value of X on which it depends.
+ */
+export function derivedLaw(
+  read: (figure: (law: Law) => Value, kind: keyof Moments | "probability", upTo: number) => Value,
+): Law {
+  return {
+    mean: () => read((law) => law.mean(), "mean", Infinity),
+    variance: () => read((law) => law.variance(), "variance", Infinity),
+    tail: (x) => read((law) => law.tail(x), "probability", x),
+    cdf: (x) => read((law) => law.cdf(x), "probability", x),
+    mass: (x) => read((law) => law.mass(x), "probability", x),
+  };
+}
+
 /** Each law with its probability. The weights sum to 1. */
 export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])[]): Law {
   const present = parts.filter(([weight]) => weight > 0);
@@ -110,11 +124,9 @@ export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])
     return { value: law.variance().value + offset ** 2, error: law.variance().error + slack * (2 * offset + slack) };
   };
   return {
+    ...derivedLaw(mix),
     mean,
     variance: lazy(() => mix(squaredDeviation)),
-    tail: (x) => mix((law) => law.tail(x)),
-    cdf: (x) => mix((law) => law.cdf(x)),
-    mass: (x) => mix((law) => law.mass(x)),
     unrefined: () => mixtureLaw(present.map(([weight, law]) => [weight, law.unrefined?.() ?? law])),
   };
 }

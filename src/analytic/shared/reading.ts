@@ -2,7 +2,7 @@
 
 import { attempt } from "../../numerics/lazy.js";
 import { Unsolved } from "../../numerics/work-limit.js";
-import type { Relation } from "../../scenario/measures/measure.js";
+import type { Measure, Quantity, Relation } from "../../scenario/measures/measure.js";
 import type { Law, Value } from "../solver.js";
 import { EXACT_ONE, EXACT_ZERO, weightedSum } from "./values.js";
 
@@ -12,6 +12,15 @@ const TIE = 1e-11;
 const TIE_ACCURACY = 1e-6;
 /** The relative width at which the search for a real quantile ends. */
 const RESOLUTION = 1e-12;
+
+/** The mean, variance, probability or quantile that `measure` asks of the law, if there is a law. */
+export function figureOf(law: Law | undefined, measure: Extract<Measure, { quantity: Quantity }>): Value | undefined {
+  const { integerValued } = measure.quantity;
+  if (measure.type === "quantile") return law && quantile(law, integerValued, measure.level);
+  if (measure.type === "probability")
+    return law && probability(law, integerValued, measure.relation, measure.threshold);
+  return law?.[measure.type]();
+}
 
 export function probability(law: Law, integer: boolean, relation: Relation, threshold: number): Value {
   const tail = (x: number): Value => (x < 0 ? EXACT_ONE : law.tail(integer ? Math.floor(x) : x));

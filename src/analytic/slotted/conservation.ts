@@ -1,6 +1,6 @@
 /** What holds in every stable slotted queue, whatever its arrivals and order of service. */
 
-import { dot } from "../../numerics/matrix.js";
+import { dot, fromRows, timesVector } from "../../numerics/matrix.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
@@ -79,14 +79,9 @@ function lineCorrelation(availability: Availability): Value {
   const states = availabilityStates(availability);
   const mean = dot(states, [...states.keys()]);
   const offsets = states.map((_, state) => state - mean);
-  const variance = dot(
-    states,
-    offsets.map((offset) => offset ** 2),
-  );
+  const weighted = offsets.map((offset, state) => states[state] * offset);
+  const variance = dot(weighted, offsets);
   if (variance === 0) throw new Unsolved("the server availability ends up in a single state, so it has no correlation");
-  const covariance = dot(
-    states,
-    offsets.map((offset, state) => offset * dot(availability.transitions[state], offsets)),
-  );
+  const covariance = dot(weighted, timesVector(fromRows(availability.transitions), offsets));
   return { value: covariance / variance, error: 1e-14 * states.length };
 }

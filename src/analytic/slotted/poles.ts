@@ -1,7 +1,9 @@
 /** Dominant-pole approximations: a tail is read from the singularity of its generating function nearest to 0. */
 import type { Distribution } from "../../distributions/distribution.js";
 import { complex } from "../../numerics/complex.js";
-import type { Measure } from "../../scenario/measures/measure.js";
+import { lazyBy } from "../../numerics/lazy.js";
+import type { Measure, Quantity } from "../../scenario/measures/measure.js";
+import type { Approximate } from "../solver.js";
 
 /** P(X > x) is about `weight` × `pole`^-x. */
 export interface PoleAsymptote {
@@ -16,7 +18,17 @@ export function tailLevel(measure: Measure): number | undefined {
   return measure.relation === ">=" ? Math.ceil(measure.threshold) - 1 : undefined;
 }
 
-export function readTail({ weight, pole }: PoleAsymptote, measure: Measure): number | undefined {
+/** Tails and quantiles, for the quantities that have an asymptote. */
+export function byDominantPole(asymptoteOf: (quantity: Quantity) => PoleAsymptote | undefined): Approximate {
+  const tailOf = lazyBy(asymptoteOf, ({ key }) => key);
+  return (measure) => {
+    const tail = measure.type === "probability" || measure.type === "quantile" ? tailOf(measure.quantity) : undefined;
+    const value = tail && readTail(tail, measure);
+    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
+  };
+}
+
+function readTail({ weight, pole }: PoleAsymptote, measure: Measure): number | undefined {
   if (measure.type === "quantile")
     return Math.max(0, Math.ceil(Math.log(weight / (1 - measure.level)) / Math.log(pole)));
   if (measure.type !== "probability" || measure.threshold < 0) return undefined;

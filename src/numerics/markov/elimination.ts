@@ -1,5 +1,5 @@
 import { addRows, copy, type Matrix } from "../matrix.js";
-import { total } from "../pmf/index.js";
+import { copiedInto, proportions } from "../pmf/index.js";
 import { ARRAY_COST, Unsolved, type WorkLimit } from "../work-limit.js";
 import { BandedChain } from "./banded-chain.js";
 
@@ -111,8 +111,7 @@ export class Elimination {
   visits(start: ArrayLike<number>): Float64Array {
     const { data, offsets, size, down, up } = this.chain;
     this.limit.spend(data.length + 5 * size + ARRAY_COST, "solving a chain");
-    const x = new Float64Array(size);
-    x.set(start);
+    const x = copiedInto(new Float64Array(size), start);
     for (let k = size - 1; k > 0; k--) {
       const weight = x[k];
       const from = offsets[k];
@@ -161,7 +160,6 @@ export class Elimination {
       } else if (k > anchor) x[k] /= this.pivots[k];
       for (let j = Math.min(size - 1, k + up); j > k; j--) x[j] += x[k] * data[offsets[k] + j];
     }
-    const sum = total(x);
-    return x.map((weight) => weight / sum);
+    return proportions(x);
   }
 }

@@ -1,6 +1,6 @@
 /** Stationary distributions of finite Markov chains, by the elimination of Grassmann, Taksar and Heyman (GTH). */
-import { addScaled, type Matrix } from "../matrix.js";
-import { total, unit } from "../pmf/index.js";
+import type { Matrix } from "../matrix.js";
+import { mixPairs, total, unit } from "../pmf/index.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
 import type { BandedChain } from "./banded-chain.js";
 import { Elimination } from "./elimination.js";
@@ -32,8 +32,5 @@ export function closedClasses(moves: BandedChain | Matrix, limit: WorkLimit, sta
  * reducible, and its moves probabilities or rates. A `BandedChain` is overwritten; a `Matrix` is not.
  */
 export function longRun(moves: BandedChain | Matrix, limit: WorkLimit, start: Start = 0): Float64Array {
-  const classes = closedClasses(moves, limit, start);
-  const shares = new Float64Array(classes[0].stationary.length);
-  for (const { weight, stationary } of classes) addScaled(shares, stationary, weight);
-  return shares;
+  return mixPairs(closedClasses(moves, limit, start).map(({ stationary, weight }) => [stationary, weight]));
 }

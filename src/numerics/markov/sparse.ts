@@ -1,5 +1,6 @@
 /** Sparse matrices of transition probabilities or rates. The caller counts the work, unless a `limit` is asked for. */
 import type { Matrix } from "../matrix.js";
+import { copiedInto } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";
 
 /** The operations that one entry takes in a product with a vector. */
@@ -65,11 +66,6 @@ export class SparseMatrix {
       for (let j = 0; j < columns; j++) sums[(from + j) | 0] += value * data[(to + j) | 0];
     }
   }
-}
-
-function copiedInto<T extends Int32Array | Float64Array>(longer: T, old: T): T {
-  longer.set(old);
-  return longer;
 }
 
 /** A matrix in compressed sparse row format: row i has the entries from `offsets[i]` to before `offsets[i + 1]`. */

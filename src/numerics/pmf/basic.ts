@@ -47,6 +47,12 @@ export function shiftPmf(masses: Float64Array, by: number): Float64Array {
   return shifted;
 }
 
+/** `longer`, with `old` written over its first entries. */
+export function copiedInto<T extends Int32Array | Float64Array>(longer: T, old: ArrayLike<number>): T {
+  longer.set(old);
+  return longer;
+}
+
 /** The entry-by-entry sum of several arrays, each times its weight if `weights` are given. */
 export function mix(parts: readonly ArrayLike<number>[], weights?: ArrayLike<number>): Float64Array {
   const mixed = new Float64Array(parts.reduce((longest, part) => Math.max(longest, part.length), 0));
@@ -55,6 +61,12 @@ export function mix(parts: readonly ArrayLike<number>[], weights?: ArrayLike<num
     for (let n = 0; n < part.length; n++) mixed[n] += weight * part[n];
   }
   return mixed;
+}
+
+/** `mix` for parts that come with their weights. */
+export function mixPairs(pairs: readonly (readonly [part: ArrayLike<number>, weight: number])[]): Float64Array {
+  const [parts, weights] = [pairs.map(([part]) => part), pairs.map(([, weight]) => weight)];
+  return mix(parts, weights);
 }
 
 /** `a` + `weight` × `b`, entry by entry. */

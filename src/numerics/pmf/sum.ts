@@ -1,5 +1,5 @@
 import { ARRAY_COST, type WorkLimit } from "../work-limit.js";
-import { EMPTY, type Pmf } from "./basic.js";
+import { copiedInto, EMPTY, type Pmf } from "./basic.js";
 import { addAt, addFourShifts } from "./shifted-copies.js";
 
 /** The default truncation tolerance of a `PmfSum`. */
@@ -80,9 +80,7 @@ export class PmfSum {
     if (length > this.data.length) {
       this.limit?.hold(3 * length, WHAT);
       this.limit?.spend(length + ALLOCATION, WHAT);
-      const longer = new Float64Array(Math.max(length, Math.ceil(1.5 * this.data.length)));
-      longer.set(this.data);
-      this.data = longer;
+      this.data = copiedInto(new Float64Array(Math.max(length, Math.ceil(1.5 * this.data.length))), this.data);
     }
     return this.data;
   }

@@ -2,10 +2,9 @@ import { rootAbove } from "../roots.js";
 import { betaBelow } from "./beta.js";
 import { normalTail } from "./normal.js";
 
-/** P(T > t) for Student's T. With infinite `df` it is normal. */
+/** P(T > t) for Student's T and t >= 0. With infinite `df` it is normal. */
 function studentTail(t: number, df: number): number {
   if (df === Infinity) return normalTail(t);
-  if (t < 0) return 1 - studentTail(-t, df);
   return betaBelow(df / 2, 0.5, df / (df + t * t), 1 / (1 + df / (t * t))) / 2;
 }
 

@@ -1,11 +1,13 @@
 /** The boundary of an M/G/1-type chain, solved as a censored chain: one that is observed only while it is there. */
 
+import { scaledChange } from "../convergence.js";
 import { lazyBy } from "../lazy.js";
 import { BandedChain } from "../markov/banded-chain.js";
 import { closedClasses, type Start } from "../markov/gth.js";
+import type { Weighted } from "../markov/state-space.js";
 import { addScaled, type Matrix } from "../matrix.js";
 import type { Window } from "../pmf/index.js";
-import { shiftPmf, total } from "../pmf/index.js";
+import { copiedInto, shiftPmf, total } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";
 import { censorAbove, type LadderHeights } from "./ladder-heights.js";
 
@@ -37,16 +39,12 @@ export interface PowerMethod {
   readonly negligible: number;
 }
 
-interface BoundaryClass {
-  /** The probability that the chain ends up in this closed class. */
-  readonly weight: number;
-  /** The stationary distribution on the boundary, followed by its flow into each state above. */
-  readonly masses: Float64Array;
-}
+/** A closed class: its stationary distribution on the boundary, then its flow into each state above; and its chance. */
+type BoundaryClass = Weighted<Float64Array>;
 
 export function boundaryClasses(boundary: BoundaryLevels, ladder: LadderHeights, limit: WorkLimit): BoundaryClass[] {
   const masses = boundary.powerMethod && byPowerMethod(boundary.powerMethod, ladder, limit);
-  return masses ? [{ weight: 1, masses }] : byElimination(boundary, ladder.falls, limit);
+  return masses ? [[masses, 1]] : byElimination(boundary, ladder.falls, limit);
 }
 
 function byPowerMethod(
@@ -62,12 +60,8 @@ function byPowerMethod(
     limit.spend(6 * masses.length, WHAT);
     step(masses.subarray(0, size), next.fill(0));
     const sum = total(censorAbove(next, falls, size, limit).subarray(0, size));
-    let converged = true;
-    for (let at = 0; at < next.length; at++) {
-      next[at] /= sum;
-      converged &&= Math.abs(next[at] - masses[at]) <= TOLERANCE * next[at] + negligible;
-    }
-    if (converged) return next;
+    for (let at = 0; at < next.length; at++) next[at] /= sum;
+    if (scaledChange(masses, next, TOLERANCE, negligible) <= 1) return next;
     [masses, next] = [next, masses];
   }
   return undefined;
@@ -97,10 +91,9 @@ function byElimination({ size, movesFrom, start }: BoundaryLevels, falls: Matrix
       if (masses[to - first] > 0) chain.add(state, to < 0 ? ((to % phases) + phases) % phases : to, masses[to - first]);
   }
   return closedClasses(chain, limit, start).map(({ weight, stationary }) => {
-    const masses = new Float64Array(end);
-    masses.set(stationary);
+    const masses = copiedInto(new Float64Array(end), stationary);
     for (const [state, moves] of rows.entries())
       addScaled(masses.subarray(size), moves.masses.subarray(size - moves.first), stationary[state]);
-    return { weight, masses };
+    return [masses, weight];
   });
 }

@@ -1,6 +1,6 @@
 /** The G matrix of an M/G/1-type chain or a QBD (Neuts 1989): the phase in which it first reaches the level below. */
 
-import { changeBetween, flush, NEGLIGIBLE } from "../convergence.js";
+import { flush, NEGLIGIBLE, scaledChange } from "../convergence.js";
 import { Elimination } from "../markov/elimination.js";
 import { copy, identity, type Matrix, multiply, row, rowSums, submatrix, zeros } from "../matrix.js";
 import type { WorkLimit } from "../work-limit.js";
@@ -51,8 +51,8 @@ function iterate(improve: (passage: Factored) => Factored, passage: Factored, ma
   const changes: number[] = [];
   for (let step = 0; step < 2 * maxSteps; step++) {
     const next = improve(passage);
-    const { absolute, relative } = changeBetween(passage.left.data, next.left.data);
-    if (relative <= TOLERANCE) return next;
+    if (scaledChange(passage.left.data, next.left.data, TOLERANCE, NEGLIGIBLE) <= 1) return next;
+    const absolute = scaledChange(passage.left.data, next.left.data, 0, 1);
     passage = next;
     changes.push(absolute);
     if (step < 2 * WINDOW || absolute < TOLERANCE) continue;

@@ -1,6 +1,6 @@
 /** Infinite sequences that end in a geometric tail, and the test of whether a sequence has reached that tail. */
 
-import { total } from "../pmf/index.js";
+import { copiedInto, total } from "../pmf/index.js";
 import type { WorkLimit } from "../work-limit.js";
 
 const WHAT = "listing a geometric tail";
@@ -62,8 +62,7 @@ export function firstTerms({ head, period, ratio }: TailedSequence, length: numb
   // A distribution that is made of the terms also holds their cumulative sums and some copies.
   limit.hold(5 * length, WHAT);
   limit.spend(3 * length, WHAT);
-  const terms = new Float64Array(length);
-  terms.set(head);
+  const terms = copiedInto(new Float64Array(length), head);
   if (ratio > 0) for (let at = head.length; at < length; at++) terms[at] = ratio * terms[at - period];
   return terms;
 }

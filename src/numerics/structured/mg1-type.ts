@@ -8,7 +8,7 @@
 
 import { NEGLIGIBLE } from "../convergence.js";
 import { addRows, vectorTimes } from "../matrix.js";
-import { mix, total } from "../pmf/index.js";
+import { mixPairs, total } from "../pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../work-limit.js";
 import { type BoundaryLevels, boundaryClasses } from "./boundary-levels.js";
 import { finiteSequence, firstTerms, isGeometric, type TailedSequence } from "./geometric-tail.js";
@@ -31,10 +31,8 @@ export function stationaryLevels(chain: Mg1TypeChain, cutOff: number, limit: Wor
   const { size } = chain.boundary;
   const ladder = ladderHeights(chain, Math.min(cutOff, NEGLIGIBLE), limit);
   const classes = boundaryClasses(chain.boundary, ladder, limit);
-  const start = mix(
-    classes.map(({ masses }) => masses),
-    classes.map(({ weight, masses }) => weight / (1 + massAbove(masses.subarray(size), ladder))),
-  );
+  const slots = (masses: Float64Array): number => 1 + massAbove(masses.subarray(size), ladder);
+  const start = mixPairs(classes.map(([masses, weight]) => [masses, weight / slots(masses)]));
   return listLevels(ladder, start, size, cutOff, limit);
 }
 

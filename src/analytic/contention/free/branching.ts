@@ -1,5 +1,6 @@
 /** Under free access the nodes of a tree are a multi-type branching process, whose types are a size and a phase. */
 
+import { attempt } from "../../../numerics/lazy.js";
 import { solveLinear } from "../../../numerics/lu.js";
 import { addScaled, identity, type Matrix, multiply, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import {
@@ -12,7 +13,8 @@ import {
   tails,
   trim,
 } from "../../../numerics/pmf/index.js";
-import { Unsolved, WorkLimit } from "../../../numerics/work-limit.js";
+import { onesColumn } from "../../../numerics/structured/matrix-series.js";
+import { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Slope } from "../mean-length.js";
 import { TREES } from "../results.js";
 import { type CountMatrix, sumOverPhases } from "../traffic.js";
@@ -77,16 +79,10 @@ export function branchingOf(
 
 /** The mean slots that a node of each type takes. They are all positive if and only if M has a spectral radius below 1. */
 export function meanNodeSlots({ identityLessMean }: Branching, limit: WorkLimit): Float64Array | undefined {
-  const ones = zeros(identityLessMean.rows, 1);
-  ones.data.fill(1);
   limit.spend(identityLessMean.rows ** 3 / 3, TREES);
-  try {
-    const { data } = solveLinear(identityLessMean, ones, new WorkLimit(Infinity));
-    return data.every((slots) => slots > 0 && slots < Infinity) ? data : undefined;
-  } catch (error) {
-    if (error instanceof Unsolved) return undefined;
-    throw error;
-  }
+  const ones = onesColumn(identityLessMean.rows);
+  const data = attempt(() => solveLinear(identityLessMean, ones, new WorkLimit(Infinity)))?.data;
+  return data?.every((slots) => slots > 0 && slots < Infinity) ? data : undefined;
 }
 
 /** The oscillation of the slope is sampled from this many requests above the largest size in the linear system. */

@@ -3,7 +3,7 @@
  * coefficients. They hold for an expansion about any point; only the factor z of a slot differs, and is the caller's.
  */
 
-import { changeBetween } from "../../../numerics/convergence.js";
+import { scaledChange } from "../../../numerics/convergence.js";
 import { withUnitRows } from "../../../numerics/matrix.js";
 import { binomialWindow, type Window } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
@@ -134,7 +134,7 @@ export class TreeEquations {
       const data = this.beforeNewcomers(this.setNodes(0, nodes));
       // The stochastic solution repels the iteration, so the rows are normalised to keep rounding errors from growing.
       const next = withUnitRows({ rows: data.length / phases, columns: phases, data }).data;
-      const change = changeBetween(nodes.subarray(2 * phases ** 2), next.subarray(2 * phases ** 2)).absolute;
+      const change = scaledChange(nodes.subarray(2 * phases ** 2), next.subarray(2 * phases ** 2), 0, 1);
       nodes = next;
       if (change > TOLERANCE) continue;
       this.setSiblings(0);

@@ -1,6 +1,6 @@
 /** The equations of a free tree, expanded about z = 1 for its moments and about z = 0 for its laws. */
 
-import { changeBetween } from "../../../numerics/convergence.js";
+import { scaledChange } from "../../../numerics/convergence.js";
 import { fixedPoint } from "../../../numerics/fixed-point.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { largest } from "../../../numerics/matrix.js";
@@ -49,8 +49,7 @@ export function momentsOf(tree: FreeTree, limit: WorkLimit): MomentExpansion {
       const improve = (x: Float64Array): Float64Array => phases().beforeNewcomers(plus(set(power, x), lower));
       const x = fixedPoint(improve, new Float64Array(lower.length), { what: WHAT, negligible: 1, affine: true }, limit);
       // This last call also leaves the solution in the tables.
-      if (!(changeBetween(x, improve(x)).absolute <= RESIDUAL * largest(x)))
-        throw new Unsolved(`${WHAT} did not converge`);
+      if (!(scaledChange(x, improve(x), 0, 1) <= RESIDUAL * largest(x))) throw new Unsolved(`${WHAT} did not converge`);
     }
     return table;
   };

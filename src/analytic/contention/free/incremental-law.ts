@@ -3,7 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { type Pmf, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { pmfLaw, tailLaw } from "../../shared/laws.js";
+import { type Moments, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { difference, EXACT_ONE } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
@@ -20,13 +20,11 @@ const FREE_WORK = 1e8;
 const USEFUL_BOUND = 1e-4;
 const FIRST_TERMS = 16;
 
-export interface LawSeries {
+export interface LawSeries extends Required<Moments> {
   /** The masses from `terms` terms of the series. They are complete up to the value `terms` × `stride`. */
   masses(terms: number): Pmf;
   readonly stride: number;
   cost(terms: number): number;
-  readonly mean: () => Value;
-  readonly variance: () => Value;
   /** The error of the weights with which the series are mixed, and the mass that these weights lack. */
   readonly relativeError: number;
   readonly dropped: number;

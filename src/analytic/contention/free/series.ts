@@ -1,6 +1,7 @@
 /** Power series that grow by one coefficient at a time, one for each number of requests and each pair of phases. */
 
 import type { Window } from "../../../numerics/pmf/index.js";
+import { copiedInto } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { TREES } from "../results.js";
 
@@ -20,11 +21,7 @@ class PowerSeries {
   /** Powers come in ascending order; the latest may be set again. */
   set(power: number, value: number): void {
     if (Math.abs(value) <= SMALLEST && power > this.last) return;
-    if (power >= this.data.length) {
-      const longer = new Float64Array(2 * power);
-      longer.set(this.data);
-      this.data = longer;
-    }
+    if (power >= this.data.length) this.data = copiedInto(new Float64Array(2 * power), this.data);
     if (this.last < 0) this.first = power;
     this.last = power;
     this.data[power] = value;

@@ -25,7 +25,7 @@ export class BlockedTrees {
 
   /** Give `cutOffs` where the roots are known beforehand. */
   constructor(
-    private readonly shape: TreeShape,
+    readonly shape: TreeShape,
     private readonly limit: WorkLimit,
     cutOffs?: CutOffs,
   ) {

@@ -3,8 +3,8 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { probability } from "../../shared/reading.js";
-import type { Approximation, Approximator, Law } from "../../solver.js";
+import { figureOf } from "../../shared/reading.js";
+import type { Approximation, Approximator } from "../../solver.js";
 import { solutionBy } from "../../solver.js";
 import { erlangC } from "../markov/erlang-formulas.js";
 import { finiteCapacity } from "../mg1/mg1k.js";
@@ -61,20 +61,16 @@ export const simplerGates: Approximator<EventModel> = {
     );
     return (measure) => {
       if (!("quantity" in measure) || !["atGate", "leftBehind"].includes(measure.quantity.name)) return [];
+      if (measure.type === "quantile") return [];
       return (["serving", "nobody"] as const).flatMap((excluding): Approximation[] => {
         const solution = solutionFor(excluding);
         const law = typeof solution === "object" ? solution.law?.(measure.quantity) : undefined;
-        return law ? [{ value: readFrom(law, measure), kind: "approximation", method: `excluding: ${excluding}` }] : [];
+        const value = figureOf(law, measure)?.value;
+        return value === undefined ? [] : [{ value, kind: "approximation", method: `excluding: ${excluding}` }];
       });
     };
   },
 };
-
-/** A quantile gives NaN, which leaves the approximation out. */
-function readFrom(law: Law, measure: Measure): number {
-  if (measure.type === "mean" || measure.type === "variance") return law[measure.type]().value;
-  return measure.type === "probability" ? probability(law, true, measure.relation, measure.threshold).value : NaN;
-}
 
 /** The other means follow by Little's law. */
 function fromMeanWait(

@@ -1,7 +1,7 @@
 import { lazy } from "../../../numerics/lazy.js";
-import { convolve, pmfMoment, tails, total, trim } from "../../../numerics/pmf/index.js";
+import { convolve, firstAbove, pmfMoment, tails, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import { pmfLaw } from "../../shared/laws.js";
+import { derivedLaw, pmfLaw } from "../../shared/laws.js";
 import { inTail } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { LIST_CUT } from "../shared/random-time.js";
@@ -33,13 +33,7 @@ export function latticeCountLaws(
   });
   const law = (stay: Float64Array, first: Float64Array): Law => {
     const count = new CountTails(stay, first, gaps(), services().length, limit);
-    const within = (work: number): Law => ({
-      mean: () => count.upTo(Infinity, work).mean(),
-      variance: () => count.upTo(Infinity, work).variance(),
-      tail: (x) => count.upTo(x, work).tail(x),
-      cdf: (x) => count.upTo(x, work).cdf(x),
-      mass: (x) => count.upTo(x, work).mass(x),
-    });
+    const within = (work: number): Law => derivedLaw((figure, _, x) => figure(count.upTo(x, work)));
     return { ...within(Infinity), unrefined: () => within(TABLE_WORK) };
   };
   return { system: () => law(delay(), age()), queue: () => law(wait(), age()), found: () => law(delay(), gaps()) };
@@ -91,10 +85,7 @@ class CountTails {
     const terms = new Float64Array(Math.max(1, Math.min(elapsed.length, staying.length - offset)));
     for (let i = 0; i < terms.length; i++) terms[i] = elapsed[i] * (staying[offset + i] ?? 0);
     const tail = total(terms);
-    const skipped = Math.max(
-      0,
-      elapsed.findIndex((mass) => mass > LIST_CUT * tail),
-    );
+    const skipped = firstAbove(elapsed, LIST_CUT * tail);
     limit.spend(30 * terms.length + 200, "listing the queue's law");
     this.elapsed = convolve(elapsed.subarray(skipped, trim(terms, NEGLIGIBLE * tail).length), gap, limit);
     this.offset += skipped;

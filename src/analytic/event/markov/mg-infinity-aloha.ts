@@ -9,7 +9,7 @@ import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/g
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { constantLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
+import { constantLaw, derivedLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
 import { type ByName, namedSolution } from "../../shared/solution.js";
 import { EXACT_ONE, EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
@@ -176,9 +176,7 @@ function mixedPoissonLaw(least: number, width: number, limit: WorkLimit): Law {
     return { value: sum, error: 1e-9 * sum + 2e-290 };
   };
   return tailLaw({
-    tail: (count) => average((law) => law.tail(count)),
-    cdf: (count) => average((law) => law.cdf(count)),
-    mass: (count) => average((law) => law.mass(count)),
+    ...derivedLaw(average),
     mean: () => rounded(least + width / 2),
     variance: () => rounded(least + width / 2 + width ** 2 / 12),
   });

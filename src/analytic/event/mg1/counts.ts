@@ -1,7 +1,7 @@
 /** The numbers present in M/G/1 with unlimited capacity, listed only as far as they are asked for. */
 
 import { lazyBy } from "../../../numerics/lazy.js";
-import { AT_ZERO, mix, pmfMoment, trim } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, copiedInto, mix, pmfMoment, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { pmfLaw } from "../../shared/laws.js";
 import type { Law, Value } from "../../solver.js";
@@ -48,10 +48,8 @@ export function mg1Counts(
   // Groups are solved only without vacations, and then nobody waits while the server is idle.
   const whileIdle = sizes() ? truncated(AT_ZERO) : timeAtCounts(first, starting.mean);
   const together = (skipped: number): Counts => {
-    const all = mix(
-      [busy.masses.subarray(skipped), whileIdle.masses, new Float64Array(maxLength)],
-      [load, 1 - load, 0],
-    );
+    const listed = mix([busy.masses.subarray(skipped), whileIdle.masses], [load, 1 - load]);
+    const all = copiedInto(new Float64Array(maxLength), listed);
     const beyond = load * busy.beyond + (1 - load) * whileIdle.beyond + all[maxLength - 1];
     return { masses: all.subarray(0, maxLength - 1), beyond, excess: NaN };
   };
@@ -92,8 +90,7 @@ export function mg1CountLaw(
 ): Law {
   const lawAt = lazyBy((maxLength: number) => {
     const { masses, beyond } = listsOf(maxLength)[name];
-    const lumped = new Float64Array(masses.length + 1).fill(beyond);
-    lumped.set(masses);
+    const lumped = copiedInto(new Float64Array(masses.length + 1).fill(beyond), masses);
     return pmfLaw(lumped, { relativeError: ACCURACY, absoluteError: floor });
   });
   const within = (work: number): Law => {

@@ -5,7 +5,7 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { longRun } from "../../../numerics/markov/gth.js";
-import { capped, scaled, tails, total, trim } from "../../../numerics/pmf/index.js";
+import { capped, copiedInto, scaled, tails, total, trim } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import { hasAny } from "../../../scenario/model/features.js";
@@ -105,8 +105,7 @@ function solveChain(model: EventModel, rules: EmbeddedRules, capacity: number, l
       during(start).ends.forEach((mass, k) => {
         chain.add(left, rest(start) + k, chance * mass);
       });
-  const left = new Float64Array(capacity + 1);
-  left.set(longRun(chain, limit));
+  const left = copiedInto(new Float64Array(capacity + 1), longRun(chain, limit));
   if (!Number.isFinite(total(left))) throw new Unsolved(`${WHAT} overflowed`);
   const firstService = services(Math.min(rules.maxBatch, rules.startsAt(0)));
   const floor = constantRate ? (sizes ? LIST_FLOOR : firstService.floor) : 1e4 * firstService.cutOff;

@@ -1,6 +1,6 @@
 /** The number of Poisson arrivals during a random time. Only the first masses are listed, with sums for the rest. */
 import { addScaled } from "../../../numerics/matrix.js";
-import { convolve, mix, trim, type Window } from "../../../numerics/pmf/index.js";
+import { convolve, mix, shiftPmf, tails, trim, type Window } from "../../../numerics/pmf/index.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { type Core, LIST_CUT, type Pieces } from "./random-time.js";
@@ -19,13 +19,8 @@ export interface Counts {
 
 /** P(X >= k) and E[max(0, X - k)], for k up to the length of the list. */
 export function tailSums({ masses, beyond, excess }: Counts): { atLeast: Float64Array; over: Float64Array } {
-  const atLeast = new Float64Array(masses.length + 1).fill(beyond);
-  const over = new Float64Array(masses.length + 1).fill(excess);
-  for (let k = masses.length - 1; k >= 0; k--) {
-    atLeast[k] = atLeast[k + 1] + masses[k];
-    over[k] = over[k + 1] + atLeast[k + 1];
-  }
-  return { atLeast, over };
+  const atLeast = tails(shiftPmf(masses, 1), beyond);
+  return { atLeast, over: tails(atLeast, excess) };
 }
 
 /** A complete pmf, cut to `maxLength` entries. */

@@ -9,7 +9,7 @@ import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
 import { onOffSource } from "./on-off.js";
 import { renewalSource } from "./renewal.js";
-import type { SparseDbmap } from "./sparse-dbmap.js";
+import type { SparseDbmap } from "./source.js";
 
 const WHAT = "the arrival process";
 

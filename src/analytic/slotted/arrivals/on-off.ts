@@ -3,7 +3,7 @@ import { type SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
 import { convolve, total, unit } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { SlottedArrivals } from "../../../scenario/model/model.js";
-import type { SparseDbmap } from "./sparse-dbmap.js";
+import type { SparseDbmap } from "./source.js";
 
 const MOST_ON = 2000;
 

@@ -5,7 +5,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { discretePhaseType } from "../../shared/phase-type/discrete.js";
 import { ABSORBED } from "../../shared/phase-type/phases.js";
-import type { SparseDbmap } from "./sparse-dbmap.js";
+import type { SparseDbmap } from "./source.js";
 
 /** The phase is that of the current interarrival time. Times of 0 make the count of a slot with arrivals geometric. */
 export function renewalSource(interarrival: DistributionSpec, cutOff: number, limit: WorkLimit): SparseDbmap {

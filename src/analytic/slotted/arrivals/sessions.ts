@@ -11,7 +11,7 @@ import type { SessionType } from "../../../scenario/model/model.js";
 import { PhaseCounts, withOneMore } from "../../shared/phase-type/counts.js";
 import { discretePhaseType } from "../../shared/phase-type/discrete.js";
 import { PhaseTable, phaseAfterSlot } from "../../shared/phase-type/phases.js";
-import type { SparseDbmap } from "./sparse-dbmap.js";
+import type { SparseDbmap } from "./source.js";
 
 const WHAT = "the Markov chain of the active sessions";
 const MOST_PHASES = 500;

@@ -11,7 +11,17 @@ import { matricesOf } from "./dbmap.js";
 import { onOffSource } from "./on-off.js";
 import { renewalSource } from "./renewal.js";
 import { sessionSource } from "./sessions.js";
-import type { SparseDbmap } from "./sparse-dbmap.js";
+
+/** A discrete batch Markovian arrival process with one sparse matrix for each number of arrivals. */
+export interface SparseDbmap {
+  readonly phases: number;
+  /** `moves[k]` (i, j) = P(k arrivals in a slot and then phase j, given phase i). */
+  readonly moves: readonly SparseMatrix[];
+  /** The distribution of the phase in the first slot. */
+  readonly start: Float64Array;
+  /** A bound on the share of slots in which something happens that truncation left out. */
+  readonly cut: number;
+}
 
 /** For one count: the doubles and the operations that its sparse matrices take, however few their moves. */
 const PER_COUNT = { size: 500, cost: 6000 };

@@ -13,8 +13,8 @@ import {
   scale,
   sub,
 } from "../../../numerics/complex.js";
-import { addScaled, dot, type Matrix, multiply, rowSums, vectorTimes, zeros } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { dot, type Matrix, multiply, rowSums, vectorTimes } from "../../../numerics/matrix.js";
+import { mixPairs, proportions, total } from "../../../numerics/pmf/index.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { pgf } from "../poles.js";
@@ -115,8 +115,7 @@ export class DominantPole {
   private perron(exponent: number): Perron {
     if (this.count) return { root: pgf(this.count, Math.exp(exponent)), right: UNIT };
     const { matrices, phases, limit } = this.analysis.station;
-    const moves = zeros(phases);
-    for (const [n, { data }] of matrices.entries()) addScaled(moves.data, data, Math.exp(n * exponent));
+    const moves = { ...matrices[0], data: mixPairs(matrices.map(({ data }, n) => [data, Math.exp(n * exponent)])) };
     const size = total(moves.data) / phases;
     if (size === Infinity) return { root: Infinity, right: new Float64Array(phases) };
     // The diagonal is raised so that the powers also converge for periodic arrivals.
@@ -126,8 +125,7 @@ export class DominantPole {
     };
     for (let squaring = 0; squaring < SQUARINGS; squaring++) {
       projection = multiply(projection, projection, limit);
-      const sum = total(projection.data);
-      projection = { ...projection, data: projection.data.map((entry) => entry / sum) };
+      projection = { ...projection, data: proportions(projection.data) };
     }
     const left = vectorTimes(new Float64Array(phases).fill(1), projection);
     const right = rowSums(projection);

@@ -1,7 +1,7 @@
 /** Finite capacity: the Markov chain of (queue, age of the open batch, arrival phase), embedded at the decisions. */
 import { BandedChain } from "../../../numerics/markov/banded-chain.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
-import { addAt, mix, PmfSum } from "../../../numerics/pmf/index.js";
+import { mix, mixPairs, PmfSum } from "../../../numerics/pmf/index.js";
 import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
 import { type DecisionRates, slotsOf } from "./decisions.js";
 import { type DecisionState, FiniteTransitions, type PmfsByAge } from "./finite-transitions.js";
@@ -22,10 +22,9 @@ export function finiteDecisions(station: BatchStation): AgedDecisions {
   space.forEachState(periods.idleSlot({ waiting: 0, age: 0, phase: 0 }), 0, (to, mass) => {
     start[to] += mass;
   });
-  const rates = new Float64Array(space.size);
-  for (const { weight, stationary } of closedClasses(movesOf(station, space, periods), station.limit, start)) {
-    addAt(rates, 0, stationary, weight / slotsOf(station, decisionsAt(station, space, stationary)));
-  }
+  const classes = closedClasses(movesOf(station, space, periods), station.limit, start);
+  const slots = (stationary: Float64Array): number => slotsOf(station, decisionsAt(station, space, stationary));
+  const rates = mixPairs(classes.map(({ weight, stationary }) => [stationary, weight / slots(stationary)]));
   return decisionsAt(station, space, rates);
 }
 

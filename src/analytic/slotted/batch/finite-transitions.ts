@@ -77,9 +77,9 @@ export class FiniteTransitions {
   /** One slot. Arrivals that open a batch set the age to 0. */
   step(law: PmfsByAge, capacity: number): PmfsByAge {
     const { max, phases, width, slot, limit } = this.station;
-    const later = new Map<number, PmfSum>();
+    const later: PmfSum[] = [];
     const add = (age: number, masses: Float64Array, at: number): void => {
-      if (masses.length > 0) later.set(age, (later.get(age) ?? new PmfSum()).add(masses, at));
+      if (masses.length > 0) later[age] = (later[age] ?? new PmfSum()).add(masses, at);
     };
     for (const [age, queue = EMPTY] of law.entries()) {
       for (let from = 0; from < queue.length; from += width) {
@@ -94,8 +94,6 @@ export class FiniteTransitions {
         add(0, grown.subarray(width), from + width);
       }
     }
-    const aged: PmfsByAge = [];
-    for (const [age, { masses }] of later) aged[age] = masses;
-    return aged;
+    return later.map(({ masses }) => masses);
   }
 }

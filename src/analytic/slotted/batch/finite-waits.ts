@@ -1,7 +1,7 @@
 /** The waits under a finite capacity, from the queue and the residual service time that a customer finds. */
 
 import { lazy } from "../../../numerics/lazy.js";
-import { addAt, convolvePower, EMPTY, PmfSum, plus, total, trim } from "../../../numerics/pmf/index.js";
+import { addAt, convolvePower, EMPTY, PmfSum, plus, scaled, total, trim } from "../../../numerics/pmf/index.js";
 import { finiteSequence } from "../../../numerics/structured/geometric-tail.js";
 import { byTime, groupsOf } from "./decisions.js";
 import type { AgedDecisions } from "./finite-capacity.js";
@@ -74,12 +74,7 @@ function followLast(station: BatchStation, arrivals: Float64Array, services: Flo
     if (isNegligible(own)) continue;
     const held = clipped(advance(own, station.arrivalsIn(residual), limit), phases, capacity % max);
     for (const [slots, chance] of services.subarray(0, filling).entries()) {
-      if (chance > 0)
-        reach(
-          residual + slots,
-          held.map((mass) => mass * chance),
-          slots,
-        );
+      if (chance > 0) reach(residual + slots, scaled(held, chance), slots);
     }
     limit.spend(services.length, WHAT);
     surelyFull.add(long, residual, total(held));

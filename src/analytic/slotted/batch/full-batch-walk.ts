@@ -4,11 +4,11 @@
  */
 
 import { addRows, row, zeros } from "../../../numerics/matrix.js";
-import { addAt, mix, shiftPmf, total } from "../../../numerics/pmf/index.js";
+import { addAt, mix, shiftPmf } from "../../../numerics/pmf/index.js";
 import type { TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import { censorAbove, type LadderHeights, ladderHeights } from "../../../numerics/structured/ladder-heights.js";
 import { ramaswamiStep } from "../../../numerics/structured/mg1-type.js";
-import { advance, endOf, KERNEL_CUT_OFF } from "./joint-pmf.js";
+import { advance, endOf, KERNEL_CUT_OFF, overPhases } from "./joint-pmf.js";
 import { runRecursion } from "./linear-recursion.js";
 import type { BatchStation } from "./station.js";
 
@@ -42,12 +42,10 @@ export class FullBatchWalk {
       for (let at = level * width; at < (level + 1) * width; at += phases)
         ramaswamiStep(this.ladder, values, at, limit);
     };
-    const byLevel = (law: Float64Array): Float64Array =>
-      new Float64Array(Math.ceil(law.length / width)).map((_, at) => total(law.subarray(at * width, (at + 1) * width)));
-    const reach = byLevel(mix(Array.from({ length: phases }, (_, phase) => row(rises, phase))));
+    const reach = overPhases(mix(Array.from({ length: phases }, (_, phase) => row(rises, phase))), width);
     // A rise from the end of a level lands one level higher than the same rise from its beginning.
     const influence = mix([reach, shiftPmf(reach, 1)]);
-    return runRecursion({ stride: width, influence, inflow: byLevel(inflow), step }, limit);
+    return runRecursion({ stride: width, influence, inflow: overPhases(inflow, width), step }, limit);
   }
 
   /** Writes to `more` the open batch with one more customer, after the work of a batch that this customer closes. */

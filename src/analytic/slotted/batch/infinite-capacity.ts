@@ -3,7 +3,7 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { closedClasses } from "../../../numerics/markov/gth.js";
 import { row, zeros } from "../../../numerics/matrix.js";
-import { PmfSum, scaled, unit } from "../../../numerics/pmf/index.js";
+import { mixPairs, PmfSum, scaled, unit } from "../../../numerics/pmf/index.js";
 import { byTime, type DecisionRates, groupsOf, slotsOf } from "./decisions.js";
 import { FullBatchWalk } from "./full-batch-walk.js";
 import { type Idling, idleFollower, openings, type PartialDecisions } from "./idling.js";
@@ -100,10 +100,6 @@ function perSlot(station: BatchStation, decisions: DecisionRates, weight: number
 }
 
 function sumOf(parts: readonly (readonly [weight: number, PartialDecisions])[]): PartialDecisions {
-  const sum = { starts: new PmfSum(), idle: new PmfSum() };
-  for (const [weight, { starts, idle }] of parts) {
-    sum.starts.add(starts, 0, weight);
-    sum.idle.add(idle, 0, weight);
-  }
-  return { starts: sum.starts.masses, idle: sum.idle.masses };
+  const sum = (name: "starts" | "idle"): Float64Array => mixPairs(parts.map(([weight, part]) => [part[name], weight]));
+  return { starts: sum("starts"), idle: sum("idle") };
 }

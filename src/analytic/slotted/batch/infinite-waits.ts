@@ -1,5 +1,5 @@
 /** The waits under infinite capacity. The work ahead of a customer's batch is its queueing wait. */
-import { dot, row } from "../../../numerics/matrix.js";
+import { row, timesVector } from "../../../numerics/matrix.js";
 import { addAt, total } from "../../../numerics/pmf/index.js";
 import { firstTerms, lengthWithin, type TailedSequence } from "../../../numerics/structured/geometric-tail.js";
 import type { InfiniteCapacityChain } from "./infinite-capacity.js";
@@ -49,9 +49,7 @@ function closedAtOnce({ station, work }: InfiniteCapacityChain, closers: Float64
   const byWork = (customers: (at: number) => number): Float64Array => {
     limit.spend(10 * closers.length + overflow.data.length, WHAT);
     const weights = new Float64Array(overflow.rows).map((_, at) => customers(at));
-    return new Float64Array(closers.length / overflow.rows).map((_, level) =>
-      dot(weights, closers.subarray(level * overflow.rows)),
-    );
+    return timesVector({ rows: closers.length / overflow.rows, columns: overflow.rows, data: closers }, weights);
   };
   const first = byWork((at) => total(row(overflow, at)) * (max - Math.floor((edge + at) / phases)));
   let further: Float64Array = new Float64Array(first.length);

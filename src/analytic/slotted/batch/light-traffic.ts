@@ -9,7 +9,7 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { pmfLaw } from "../../shared/laws.js";
-import { probability } from "../../shared/reading.js";
+import { figureOf } from "../../shared/reading.js";
 import type { Approximation } from "../../solver.js";
 import { BatchAnalysis } from "./analysis.js";
 import { isContent } from "./contents.js";
@@ -52,12 +52,8 @@ function readerOf(analyse: () => BatchAnalysis): (measure: Measure) => number | 
     return pmf.length > 0 ? pmfLaw(pmf) : undefined;
   });
   return (measure) => {
-    if (measure.type === "mean" || measure.type === "variance")
-      return lawOf(measure.quantity.key)?.[measure.type]().value;
-    if (measure.type === "probability") {
-      const law = lawOf(measure.quantity.key);
-      return law && probability(law, true, measure.relation, measure.threshold).value;
-    }
+    if (measure.type === "quantile") return undefined;
+    if ("quantity" in measure) return figureOf(lawOf(measure.quantity.key), measure)?.value;
     const key = measure.type === "scalar" && measure.scalar.key;
     return key === "utilisation" || key === "fill" ? contents()[key] : undefined;
   };

@@ -3,7 +3,7 @@
  * workload ahead of the open batch falls by one in each slot and jumps when a batch closes.
  */
 import { addRows, largest, type Matrix, multiply, row, rowSums, zeros } from "../../../numerics/matrix.js";
-import { convolve, mix, tails, total, trim } from "../../../numerics/pmf/index.js";
+import { convolve, mixPairs, tails, total, trim } from "../../../numerics/pmf/index.js";
 import type { FullBatchWalk } from "./full-batch-walk.js";
 import { CALL_COST, endOf, WHAT } from "./joint-pmf.js";
 import { type BatchStation, CUT_OFF } from "./station.js";
@@ -51,10 +51,7 @@ export class RamaswamiMatrices {
     const { width, phases, slot, limit } = station;
     const { rows } = closings.overflow;
     const closed = closedTimes(station, closings.overflow);
-    this.influence = mix(
-      closed.map(({ time }) => tails(time).subarray(0, -1)),
-      closed.map(({ chance }) => chance),
-    );
+    this.influence = mixPairs(closed.map(({ time, chance }) => [tails(time).subarray(0, -1), chance]));
     const { spec } = station.service(station.max);
     const isMemoryless = spec.dist === "geometric" && closed.length === 1;
     this.ratio = isMemoryless ? spec.mean / (1 + spec.mean) : 0;

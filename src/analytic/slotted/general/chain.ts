@@ -9,12 +9,12 @@ import {
   termOf,
   timesIdentity,
 } from "../../../numerics/markov/sparse.js";
-import { total, unit } from "../../../numerics/pmf/index.js";
+import { copiedInto, total, unit } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
+import type { SparseDbmap } from "../arrivals/source.js";
 import { sparseDbmapOf } from "../arrivals/source.js";
-import type { SparseDbmap } from "../arrivals/sparse-dbmap.js";
 import { type SparseAvailability, sparseAvailability, withAvailability } from "./availability.js";
 import { type ServerConfigurations, ServicePhases, serverConfigurations } from "./servers.js";
 import { VacationChain, type VacationVisits } from "./vacation.js";
@@ -101,8 +101,7 @@ export function modelChain(parts: ChainParts, limit: WorkLimit): ModelChain {
   const serviceSlot = withAvailability(servers.progress, servers.configurations.length, availability);
   const { rises, boundary } = slotMoves(servers, serviceSlot, counts, parts, limit);
   const boundarySlots = new Float64Array(servers.open * environment).fill(1);
-  const first = new Float64Array(environment);
-  first.set(source.start);
+  const first = copiedInto(new Float64Array(environment), source.start);
   for (let state = 0; vacationChain && state < environment; state++) {
     const vacation = vacationChain.visitsFrom(unit(environment, state));
     if (state === 0) refuseIfTooLarge(vacation, vacationChain.stepCost, environment, limit);

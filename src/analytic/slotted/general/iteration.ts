@@ -4,7 +4,7 @@ import { convergenceRate, scaledChange } from "../../../numerics/convergence.js"
 import { AndersonHistory } from "../../../numerics/fixed-point.js";
 import { SPARSE_COST, SparseMatrix, timesIdentity } from "../../../numerics/markov/sparse.js";
 import { addRows, type Matrix, row, zeros } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { proportions, total } from "../../../numerics/pmf/index.js";
 import { OverWorkLimit, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { ModelChain } from "./chain.js";
 import { type LevelShares, mixClosedClasses } from "./ramaswami.js";
@@ -159,8 +159,7 @@ class Accelerator {
     }
     const stride = run.map((share, state) => (share - before[state]) * this.weights[state]);
     const guess = this.history.extrapolate(run.slice(), stride);
-    const mass = total(guess);
-    for (let state = 0; state < run.length; state++) run[state] = guess[state] / mass;
+    run.set(proportions(guess));
   }
 }
 

@@ -31,14 +31,7 @@ const PERIODS = new Map<string, CyclePhase | undefined>([
 export function generalSolution(model: SlottedModel, budgets: ToleranceBudgets, limit: WorkLimit): Solution {
   const solve = (): SolvedChain =>
     finestAffordable(budgets, limit, (tolerance, budget) => solveModelChain(model, tolerance, budget));
-  const measures = new Measures(model, lazy(solve), budgets, limit);
-  return {
-    cost: COST,
-    law: (quantity) => measures.law(quantity),
-    moment: (quantity, which) => (which === "mean" ? measures.mean(quantity) : undefined),
-    scalar: (scalar) => measures.scalar(scalar),
-    whyNot: (quantity) => whyNot(quantity, model),
-  };
+  return new Measures(model, lazy(solve), budgets, limit);
 }
 
 function whyNot({ name }: Quantity, model: SlottedModel): string | undefined {
@@ -68,7 +61,9 @@ function longestWait({ queue: { capacity = Infinity }, server }: SlottedModel, l
   return Math.ceil(capacity / server.count) * longestService - 1;
 }
 
-class Measures {
+class Measures implements Solution {
+  readonly cost = COST;
+  readonly whyNot = (quantity: Quantity): string | undefined => whyNot(quantity, this.model);
   private readonly marginals = lazy(() => slotMarginals(this.solved(), this.limit));
   private readonly marked = lazyBy((ownClass?: number) =>
     markedArrivals(this.solved(), this.model.arrivals, ownClass, this.limit),
@@ -110,7 +105,8 @@ class Measures {
   }
 
   /** Mean waits and delays come from Little's law, which holds under every discipline. */
-  mean({ name, phase, class: index }: Quantity): Value | undefined {
+  moment({ name, phase, class: index }: Quantity, which: "mean" | "variance"): Value | undefined {
+    if (which !== "mean") return undefined;
     const { model } = this;
     if (PERIODS.has(name)) return this.meanPeriod(PERIODS.get(name));
     if (!isTime(name) || phase) return undefined;

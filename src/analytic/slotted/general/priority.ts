@@ -9,12 +9,12 @@ import { distribution } from "../../../distributions/index.js";
 import { Elimination } from "../../../numerics/markov/elimination.js";
 import { entryCount, SparseMatrix, termOf } from "../../../numerics/markov/sparse.js";
 import { addScaled, type Matrix, vectorTimes } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { plus, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
 import type { SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
+import type { SparseDbmap } from "../arrivals/source.js";
 import { sparseDbmapOf } from "../arrivals/source.js";
-import type { SparseDbmap } from "../arrivals/sparse-dbmap.js";
 import { slottedLoad } from "../stability.js";
 import { type ModelChain, modelChain } from "./chain.js";
 import { censoredLevels, firstPassageDown } from "./level-reduction.js";
@@ -76,8 +76,7 @@ function vacations(
   rate: number,
   limit: WorkLimit,
 ): Float64Array {
-  const surplus = vectorTimes(idleSlots, afterIdleSlot);
-  addScaled(surplus, idleSlots, -1);
+  const surplus = plus(vectorTimes(idleSlots, afterIdleSlot), idleSlots, -1);
   const chain = new Elimination(afterService, limit);
   if (chain.anchors.length > 1)
     throw new Unsolved("under priority, arrivals that keep in step with the services are not solved");

@@ -10,18 +10,15 @@ import { solveByCheaperMethod } from "./choose-method.js";
 import type { LevelShares } from "./ramaswami.js";
 import type { VacationVisits } from "./vacation.js";
 
-export interface SolvedChain extends ModelChain {
+export interface SolvedChain extends ModelChain, Pick<LevelShares, "relativeError" | "beyond"> {
   /** `[level][phase]`: the share of slots, apart from those in which the servers are on vacation. */
   readonly levels: readonly Float64Array[];
   /** The shares of the slots on vacation. */
   readonly vacation?: VacationVisits;
   /** The mean number of slots between the ends of services while all servers are busy. */
   readonly departureInterval: number;
-  readonly relativeError: number;
   /** The share of slots that may be misplaced, because rare outcomes of a slot were left out. */
   readonly misplaced: number;
-  /** The share of slots with a longer queue than those listed. */
-  readonly beyond: number;
 }
 
 export function solveModelChain(model: SlottedModel, tolerance: number, limit: WorkLimit): SolvedChain {

@@ -1,6 +1,6 @@
 /** The approximations of Gao, Wittevrongel and Bruneel, listed beside the exact values. */
 
-import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { lazy } from "../../../numerics/lazy.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
@@ -9,7 +9,7 @@ import type { SlottedModel } from "../../../scenario/model/model.js";
 import { stabilityAt } from "../../shared/load.js";
 import { firstWhere, scaleOf } from "../../shared/reading.js";
 import type { Approximator, Law } from "../../solver.js";
-import { type PoleAsymptote, readTail } from "../poles.js";
+import { byDominantPole, type PoleAsymptote } from "../poles.js";
 import { singleServerPole } from "../single-server/approximations.js";
 import { slottedLoad } from "../stability.js";
 import { fifoSolution, multiserver } from "./index.js";
@@ -36,8 +36,8 @@ export const multiserverPole: Approximator<SlottedModel> = {
       const law = exact.law(SYSTEM);
       return law && asymptote(law.unrefined?.() ?? law);
     });
-    const tailOf = lazyBy((name: string): PoleAsymptote | undefined => {
-      const found = content();
+    return byDominantPole(({ key: name }) => {
+      const found = TAILED.has(name) ? content() : undefined;
       if (!found || name === "system") return found;
       const { weight, pole } = found;
       if (name === "queue") return { pole, weight: weight * pole ** -servers };
@@ -46,12 +46,6 @@ export const multiserverPole: Approximator<SlottedModel> = {
       const ofDelay = (weight * pole * (perSlot - 1)) / (slottedRate(model.arrivals) * perSlot * (pole - 1));
       return { pole: perSlot, weight: name === "delay" ? ofDelay : ofDelay * pole ** -servers };
     });
-    return (measure) => {
-      if (measure.type !== "probability" && measure.type !== "quantile") return [];
-      const tail = TAILED.has(measure.quantity.key) ? tailOf(measure.quantity.key) : undefined;
-      const value = tail && readTail(tail, measure);
-      return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
-    };
   },
 };
 

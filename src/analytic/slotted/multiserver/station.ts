@@ -1,4 +1,5 @@
-import { addScaled, type Matrix, rowSums, zeros } from "../../../numerics/matrix.js";
+import { fromRows, type Matrix, rowSums } from "../../../numerics/matrix.js";
+import { tails } from "../../../numerics/pmf/index.js";
 import type { LevelSum } from "../../../numerics/structured/level-sum.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Law, Value } from "../../solver.js";
@@ -26,11 +27,7 @@ export interface MultiserverLaws {
 
 /** Entry (phase, n): P(more than n arrivals | phase) / rate, the weight of a customer with n of its own slot ahead. */
 export function aheadInSlot({ matrices, phases, rate }: Dbmap): Matrix {
-  const ahead = zeros(phases, Math.max(1, matrices.length - 1));
-  const more = new Float64Array(phases);
-  for (let n = matrices.length - 2; n >= 0; n--) {
-    addScaled(more, rowSums(matrices[n + 1]), 1 / rate);
-    for (let i = 0; i < phases; i++) ahead.data[i * ahead.columns + n] = more[i];
-  }
-  return ahead;
+  const sums = matrices.map(rowSums);
+  const byPhase = Array.from({ length: phases }, (_, phase) => tails(sums.map((sum) => sum[phase] / rate)));
+  return fromRows(byPhase.map((more) => more.subarray(0, Math.max(1, matrices.length - 1))));
 }

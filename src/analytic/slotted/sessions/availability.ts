@@ -2,8 +2,10 @@
 
 import { attempt } from "../../../numerics/lazy.js";
 import { solveLinear } from "../../../numerics/lu.js";
-import { addScaled, dot, fromRows, identity, type Matrix, zeros } from "../../../numerics/matrix.js";
+import { addScaled, dot, fromRows, identity, type Matrix } from "../../../numerics/matrix.js";
+import { plus } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
+import { onesColumn } from "../../../numerics/structured/matrix-series.js";
 import type { Availability } from "../../../scenario/model/model.js";
 import { availabilityStates } from "../stability.js";
 import type { SessionQueue } from "./queue.js";
@@ -40,9 +42,7 @@ export function availabilityChain(availability: Availability): AvailabilityChain
 
 /** The transition matrix of one slot, with a factor exp(-tilt) if the server is up. */
 export function tiltedMoves({ up, down }: AvailabilityChain, tilt: number): Matrix {
-  const data = down.data.slice();
-  addScaled(data, up.data, Math.exp(-tilt));
-  return { ...down, data };
+  return { ...down, data: plus(down.data, up.data, Math.exp(-tilt)) };
 }
 
 /** Whether the powers of A = `factor` × `tiltedMoves` tend to 0. They do if and only if (I - A)⁻¹ 1 is positive. */
@@ -50,8 +50,7 @@ export function powersVanish({ availability, limit }: SessionQueue, tilt: number
   if (factor === Infinity) return false;
   const system = identity(availability.states);
   addScaled(system.data, tiltedMoves(availability, tilt).data, -factor);
-  const ones = zeros(availability.states, 1);
-  ones.data.fill(1);
+  const ones = onesColumn(availability.states);
   return attempt(() => solveLinear(system, ones, limit))?.data.every((sum) => sum > 0) ?? false;
 }
 

@@ -3,6 +3,7 @@
 import { flush } from "../../../numerics/convergence.js";
 import { addRows, columnsOf, largest, type Matrix, row, timesVector, zeros } from "../../../numerics/matrix.js";
 import { tails } from "../../../numerics/pmf/index.js";
+import { onesColumn } from "../../../numerics/structured/matrix-series.js";
 import type { Value } from "../../solver.js";
 import { type AvailabilityChain, tiltedMoves } from "./availability.js";
 import type { InvertedPgf } from "./contour.js";
@@ -20,8 +21,7 @@ export function drainingTail(backlog: InvertedPgf, left: number, { availability,
   const aboveNoise = (tail: number, k: number): boolean => tail > floor + tailNoise * Math.exp(-tilt * k);
   const most = Math.max(...above.map((own) => own.findLastIndex(aboveNoise)));
   const tilted = tiltedMoves(availability, tilt);
-  let counts: UpCounts = { least: 0, chances: zeros(availability.states, 1) };
-  counts.chances.data.fill(1);
+  let counts: UpCounts = { least: 0, chances: onesColumn(availability.states) };
   // The noise falls by a factor of the radius with each unit of work, and so with each up slot.
   let damping: Float64Array = counts.chances.data.slice();
   return () => {

@@ -6,7 +6,7 @@
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { fixedPoint } from "../../../numerics/fixed-point.js";
 import { lazyBy } from "../../../numerics/lazy.js";
-import { inverse, solveLinear } from "../../../numerics/lu.js";
+import { solveLinear } from "../../../numerics/lu.js";
 import { longRun } from "../../../numerics/markov/gth.js";
 import {
   addScaled,
@@ -79,7 +79,7 @@ function matrixPgf(spec: DistributionSpec, limit: WorkLimit): (moves: Matrix) =>
     }
     if (spec.dist === "geometric") {
       const data = unit.data.map((one, at) => one + spec.mean * (one - moves.data[at]));
-      sum = inverse({ ...unit, data }, limit);
+      sum = solveLinear({ ...unit, data }, unit, limit);
     }
     for (let left = law.min, power = moves; left > 0; left = Math.floor(left / 2)) {
       if (left % 2 === 1) sum = multiply(sum, power, limit);

@@ -6,7 +6,7 @@
 
 import { add, type Complex, complex, div, mul, ONE, polar, polynomial, scale, sub } from "../../../numerics/complex.js";
 import { largest } from "../../../numerics/matrix.js";
-import { mix, shiftPmf, tails } from "../../../numerics/pmf/index.js";
+import { mixPairs, shiftPmf, tails } from "../../../numerics/pmf/index.js";
 import { gaussLegendre, type QuadratureRule } from "../../../numerics/quadrature.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { type ComplexArray, type SourceFactors, termsNeeded, tiltedMasses } from "./factors.js";
@@ -59,10 +59,7 @@ export class LastPacketPgf implements BacklogPgf {
       const slope = terms.bandwidth.map((mass, packets) => mass * packets).subarray(1);
       return [{ terms, weights, slope, needed: termsNeeded(lengths, growth), lengths, share: shares[i] }];
     });
-    const lengths = mix(
-      selected.map((own) => own.lengths),
-      selected.map(({ share }) => share),
-    );
+    const lengths = mixPairs(selected.map((own) => [own.lengths, own.share]));
     this.tagged = selected;
     this.first = lengths.findIndex((mass) => mass > 0) - 1;
     this.sending = tails(lengths).subarray(this.first + 1);

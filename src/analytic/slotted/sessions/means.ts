@@ -2,7 +2,7 @@
 
 import { solveLinear } from "../../../numerics/lu.js";
 import { addScaled, dot, identity, rowSums, sumOfMatrices, vectorTimes } from "../../../numerics/matrix.js";
-import { total } from "../../../numerics/pmf/index.js";
+import { plus, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { compoundOf } from "../../shared/mean-variance.js";
 import { EXACT_ZERO, rounded, weightedSum } from "../../shared/values.js";
@@ -60,8 +60,7 @@ function covarianceWithUp({ availability, workRate, empty, limit }: SessionQueue
   for (let at = 0; at < system.data.length; at++) system.data[at] += stationary[at % states];
   const excess = rowSums(up).map((chance) => chance - upFraction);
   const bias = solveLinear(system, { rows: states, columns: 1, data: excess }, limit).data;
-  const gain = unused.map((share, state) => share + workRate * stationary[state]);
-  addScaled(gain, vectorTimes(stationary, up), -1);
+  const gain = plus(plus(unused, stationary, workRate), vectorTimes(stationary, up), -1);
   return { value: dot(gain, bias), error: EMPTY_STATE_ERROR * dot(unused, bias.map(Math.abs)) };
 }
 

@@ -1,11 +1,11 @@
 /** Approximations for the single-server queue. Equation numbers refer to Feyaerts (2014). */
-import { attempt, lazy, lazyBy } from "../../../numerics/lazy.js";
+import { attempt, lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Approximator } from "../../solver.js";
-import { type PoleAsymptote, pgf, readTail } from "../poles.js";
+import { byDominantPole, type PoleAsymptote, pgf } from "../poles.js";
 import { type ClassGroup, groupCounts, rateOf, SINGLE_QUEUE, type SingleQueue, singleQueue } from "./queue.js";
 
 /** Equations (4.21)-(4.23) with the residues (5.31), (6.80) and (6.81). */
@@ -15,15 +15,7 @@ export const singleServerPole: Approximator<SlottedModel> = {
     const queue = singleQueue(model);
     if (!queue || queue.hasVacations) return undefined;
     const root = lazy(() => rootOf(queue));
-    const tailOf = lazyBy(
-      (quantity: Quantity) => asymptoteOf(quantity, queue, root()),
-      ({ key }) => key,
-    );
-    return (measure) => {
-      const tail = measure.type === "probability" || measure.type === "quantile" ? tailOf(measure.quantity) : undefined;
-      const value = tail && readTail(tail, measure);
-      return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
-    };
+    return byDominantPole((quantity) => asymptoteOf(quantity, queue, root()));
   },
 };
 

@@ -8,6 +8,7 @@ import {
   type PmfArithmetic,
   pmfMoment,
   total,
+  trim,
   type Window,
 } from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
@@ -43,9 +44,7 @@ export function firstPassageTime(start: Pmf, step: Pmf, arithmetic: PmfArithmeti
 /** A high quantile of the walk's maximum: from further than this below 0, its return is negligible. */
 function maximumRise(step: Pmf, arithmetic: PmfArithmetic): number {
   const maximum = skipFreeVisits(Float64Array.of(1 - pmfMoment(step)), step, arithmetic.floor, arithmetic.limit).visits;
-  let height = maximum.length;
-  for (let above = 0; height > 0 && above < arithmetic.tolerance * 1e-5; ) above += maximum[--height];
-  return height + 1;
+  return trim(maximum, arithmetic.tolerance * 1e-5).length;
 }
 
 function advance(walk: Window, steps: Window, lowest: number, arithmetic: PmfArithmetic): Window {

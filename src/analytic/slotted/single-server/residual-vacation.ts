@@ -3,7 +3,7 @@ import { addScaled } from "../../../numerics/matrix.js";
 import {
   AT_ZERO,
   cumulative,
-  mix,
+  mixPairs,
   NOTHING,
   type Pmf,
   plus,
@@ -106,12 +106,7 @@ export function residualVacation(phase: "empty" | "accumulating", tagged: number
       if (d <= timer && endsInTime[i] > 0) cases[d < timer ? "exactly" : "atLeast"].push([content, endsInTime[i]]);
       if (endsNow > 0) cases[d <= timer ? "fewer" : "regardless"].push([content, endsNow]);
     });
-    const [exactly, atLeast, fewer, regardless] = Object.values(cases).map((parts) =>
-      mix(
-        parts.map(([content]) => content),
-        parts.map(([, weight]) => weight),
-      ),
-    );
+    const [exactly, atLeast, fewer, regardless] = Object.values(cases).map(mixPairs);
     const row = new Float64Array(
       Math.max(exactly.length, atLeast.length, fewer.length, regardless.length) + positions.length,
     );

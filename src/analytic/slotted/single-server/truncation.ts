@@ -4,7 +4,7 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { capped, type Pmf, PmfArithmetic, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
-import { pmfLaw } from "../../shared/laws.js";
+import { type PmfOptions, pmfLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, meanVarianceOf, passageOf } from "../../shared/mean-variance.js";
 import { EXACT_ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
@@ -49,15 +49,12 @@ export class TruncatedQueue {
 }
 
 /** A law as far as it was computed. The masses need not sum to 1: they are normalised when read. */
-export interface TruncatedLaw {
+export interface TruncatedLaw extends Pick<PmfOptions, "min" | "max"> {
   readonly masses: Pmf;
   /** The mass past the end, where only the head of the law was within reach. */
   readonly beyond?: Value;
   /** The absolute error of each entry, where a subtraction was needed. */
   readonly errors?: Pmf;
-  /** Known ends of the support. */
-  readonly min?: number;
-  readonly max?: number;
 }
 
 /** Gives each figure at the first truncation that is fine enough for it. `Kind` is built once for each truncation. */

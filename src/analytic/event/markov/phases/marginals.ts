@@ -1,7 +1,7 @@
 /** The marginal distributions of a station's state: over time, at arrivals and at the ends of services. */
 
 import { addScaled } from "../../../../numerics/matrix.js";
-import { mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
+import { copiedInto, mix, PmfSum, pmfMoment, tails, total } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import { ABSORBED } from "../../../shared/phase-type/phases.js";
 import { maxInService } from "../../shared/inputs.js";
@@ -76,9 +76,8 @@ function oneByOne(
   limit: WorkLimit,
 ): { found: Float64Array; entries: Float64Array; blocked: number } {
   const capacity = maxInService(model) + (model.queue.capacity ?? Infinity);
-  const seen = new Float64Array(Math.min(capacity + 1, arrivalRates.length + sizes.length));
+  const seen = copiedInto(new Float64Array(Math.min(capacity + 1, arrivalRates.length + sizes.length)), arrivalRates);
   limit.spend(4 * seen.length * sizes.length, "following the members of a group");
-  seen.set(arrivalRates);
   const admission = seen.map((_, system) => (system < capacity ? Math.min(1, join(system)) : 0));
   const found = new Float64Array(seen.length);
   for (const more of tails(sizes)) {
