@@ -49,7 +49,7 @@ export function mg1Counts(
   const whileIdle = sizes() ? truncated(AT_ZERO) : timeAtCounts(first, starting.mean);
   const together = (skipped: number): Counts => {
     const listed = mix([busy.masses.subarray(skipped), whileIdle.masses], [load, 1 - load]);
-    const all = copiedInto(new Float64Array(maxLength), listed);
+    const all = copiedInto(new Float64Array(maxLength), listed.subarray(0, maxLength));
     const beyond = load * busy.beyond + (1 - load) * whileIdle.beyond + all[maxLength - 1];
     return { masses: all.subarray(0, maxLength - 1), beyond, excess: NaN };
   };
