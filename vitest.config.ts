@@ -1,20 +1,18 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-/** These keep no state and mock nothing, so their files can share one load of the solvers, which takes seconds. */
-const MATHEMATICS = "test/{analytic,numerics,distributions}/**/*.test.ts";
-/** Likewise. A module that several of them import runs once, so a hook that it sets on import serves only the first. */
-const INTERFACE = ["test/{cli,report,scenario,traces}/**/*.test.ts", "test/study/{sweep,find}/*.test.ts"];
+/** A module that these import sets hooks, which would serve only the first file if the module were loaded once. */
+const REDIS = "test/workers/redis/*.test.ts";
 
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: "mathematics", include: [MATHEMATICS], isolate: false } },
-      { extends: true, test: { name: "interface", include: INTERFACE, isolate: false } },
-      { extends: true, test: { name: "rest", include: ["test/**/*.test.ts"], exclude: [MATHEMATICS, ...INTERFACE] } },
+      // These keep no state and mock nothing, so their files can share one load of the sources, which takes seconds.
+      { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: [REDIS], isolate: false } },
+      { extends: true, test: { name: "redis", include: [REDIS] } },
     ],
-    // The default leaves one core free, which on two cores doubles the time.
-    maxWorkers: Math.min(8, availableParallelism()),
+    // Many tests wait for a command or a server, so one worker more than there are cores keeps the cores busy.
+    maxWorkers: Math.min(8, availableParallelism() + 1),
     // No test is about time: these only end one that hangs, even on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,
