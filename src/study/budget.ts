@@ -1,10 +1,10 @@
 /** Refuses a run that cannot be made short enough to fit its budget. */
-import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
 import { ScenarioError } from "../scenario/error.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Scale } from "../simulation/tallies.js";
+import { sizeBiasedMean } from "../simulation/timescales.js";
 import type { RunSize } from "./run.js";
 
 /** This much effort takes a fraction of a second, so it is never refused. */
@@ -36,8 +36,7 @@ function typicalGroup(model: Model): number {
   const counted =
     model.kind !== "chain" && model.arrivals?.process === "independent" ? model.arrivals.count : undefined;
   const group: DistributionSpec | undefined = model.kind === "event" ? model.group : counted;
-  const { mean, variance } = distribution(group ?? { dist: "constant", value: 1 });
-  return mean > 0 ? mean + variance / mean : 0;
+  return group ? sizeBiasedMean(group) : 1;
 }
 
 function count(value: number): string {

@@ -96,7 +96,7 @@ export function doubtsAbout(name: string, doubts: readonly Doubt[], run: Run): D
   return [...new Set(variablesOf(measure.formula).flatMap((input) => doubtsAbout(input, doubts, run)))];
 }
 
-export function remedyFor(model: Model): string {
+function remedyFor(model: Model): string {
   return `Raise ${model.run.length === undefined ? "run.budget" : "run.length"}.`;
 }
 
