@@ -3,6 +3,7 @@
 import { attempt } from "../numerics/lazy.js";
 import { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
+import { withMergedArrivals } from "../scenario/model/classes.js";
 import { accepts } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
@@ -11,7 +12,15 @@ import { METHODS, type Methods } from "./registry.js";
 import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
 import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
-import type { Answer, Answers, Approximate, Approximation, LawAnswer, Solver } from "./solver.js";
+import {
+  type Answer,
+  type Answers,
+  type Approximate,
+  type Approximation,
+  isKnownByClass,
+  type LawAnswer,
+  type Solver,
+} from "./solver.js";
 import { NO_THEORY } from "./trace.js";
 
 /** The work limit, about three seconds, for the quantiles and distributions that the scenario did not ask for. */
@@ -20,7 +29,8 @@ const UNASKED_WORK = 3e9;
 const CONSTANCY_WORK = 5e8;
 
 /** The model must be stable. */
-export function solveModel(model: Model, limit = new WorkLimit()): Answers {
+export function solveModel(given: Model, limit = new WorkLimit()): Answers {
+  const model = given.kind === "event" ? withMergedArrivals(given) : given;
   if (traceOf(model)) return unsolved(model, NO_THEORY);
   const { critical, condition } = sensitivityOf(model);
   const methods = critical ? criticalMethods(model as EventModel | SlottedModel) : METHODS[model.kind];
@@ -68,6 +78,8 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
   const approximate: Approximate = (measure) => {
     // This runs for every value of every table. With `flatMap` it took a fifth of the time of a small model.
     const found: Approximation[] = [];
+    if (measure.type !== "derived" && !isKnownByClass("scalar" in measure ? measure.scalar : measure.quantity))
+      return found;
     for (const of of approximators)
       for (const one of attempt(() => of(measure)) ?? []) if (Number.isFinite(one.value)) found.push(one);
     return found;

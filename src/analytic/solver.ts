@@ -45,6 +45,11 @@ export interface Solver<M extends Model> extends Accepting {
   /** Whether none of its figures depends on 1 - load, so that they keep their digits however small that is. */
   readonly wellConditioned?: true;
   /**
+   * Whether it heeds the class of every measure. If not, it is asked by class only for `wait`, `delay` and `loss`, so
+   * that the figure of all customers cannot pass for that of one class.
+   */
+  readonly byClass?: true;
+  /**
    * Must be cheap, since the solution computes lazily. It declines a model that it cannot solve after all, such as one
    * whose times are not exponential: with a string if the user should hear the reason, and else with `undefined`.
    */
@@ -57,7 +62,20 @@ export function solutionBy<M extends Model>(
   model: M,
   limit: WorkLimit,
 ): Solution | string | undefined {
-  return accepts(solver, model) ? solver.solve(model, limit) : undefined;
+  const found = accepts(solver, model) ? solver.solve(model, limit) : undefined;
+  if (typeof found !== "object" || solver.byClass) return found;
+  return {
+    cost: found.cost,
+    law: (quantity) => (isKnownByClass(quantity) ? found.law?.(quantity) : undefined),
+    moment: (quantity, which) => (isKnownByClass(quantity) ? found.moment?.(quantity, which) : undefined),
+    scalar: (scalar) => (isKnownByClass(scalar) ? found.scalar?.(scalar) : undefined),
+    whyNot: (quantity) => found.whyNot?.(quantity),
+  };
+}
+
+/** Whether every solver and approximation can be trusted to heed the class of this measure, if it has one. */
+export function isKnownByClass({ name, class: classIndex }: Quantity | Scalar): boolean {
+  return classIndex === undefined || name === "wait" || name === "delay" || name === "loss";
 }
 
 export interface Approximation {

@@ -1,6 +1,7 @@
 /** The load of a trace. A trace ends, so it is never unstable, and no solver applies to it. */
 
 import { distribution } from "../distributions/index.js";
+import { common } from "../scenario/model/classes.js";
 import { SIZE_BLIND } from "../scenario/model/disciplines.js";
 import type { EventModel, Model, SlottedModel, TraceArrivals } from "../scenario/model/model.js";
 import { traceDuration, traceOf, traceRate } from "../scenario/model/trace.js";
@@ -44,7 +45,7 @@ function loadOf(model: Model, trace: TraceArrivals): number | null {
 /** Batches are taken as full, and filled in the order of the rows. */
 function servicePerCustomer({ kind, server }: SlottedModel | EventModel, trace: TraceArrivals): number {
   const size = server.batch?.max ?? 1;
-  if (server.time.dist !== "varying") return distribution(server.time).mean / size;
+  if (server.time.dist !== "varying") return distribution(common(server.time)).mean / size;
   const timing = new TraceServiceTime(server.time, trace, kind === "slotted");
   const rows = trace.times.length;
   const batches = Math.ceil(rows / size);

@@ -1,6 +1,8 @@
 /** A second mode of a batch server whose larger batches take so long that as many customers arrive meanwhile. */
+
 import { distribution } from "../distributions/index.js";
 import { arrivalRate } from "../scenario/model/arrival-rate.js";
+import { common } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { EventModel, SlottedModel } from "../scenario/model/model.js";
 import { specAt } from "../scenario/model/varying.js";
@@ -23,7 +25,7 @@ export function slowBatches(model: SlottedModel | EventModel, speed: number): Co
   let someShrink = false;
   let found: Congestion | undefined;
   for (let n = 1; n <= largest; n = Math.max(n + 1, Math.min(largest, Math.floor(n * STEP)))) {
-    const time = distribution(specAt(server.time, { n })).mean / speed;
+    const time = distribution(specAt(common(server.time), { n })).mean / speed;
     const present = n * server.count;
     if (ratePerServer * time < n) someShrink = true;
     else if (someShrink) found = { start: { group: n, present, attempts: 0 }, drainTime: BATCHES_TO_CLEAR * time };

@@ -75,10 +75,10 @@ describe("a feature that no method names", () => {
       section in model ? [{ ...model, [section]: { ...model[section], ...keys } }] : [];
     return [
       { ...model, schedule: { interval: 1 } },
-      ...changed("queue", { discipline: "srpt" }),
-      ...changed("queue", { preempt: "resume" }),
-      ...changed("server", { failures: { after: 1, repair: 1 } }),
-      ...changed("server", { time: { dist: "pareto", shape: 2, mean: 1 } }),
+      ...changed("queue", { discipline: "fair" }),
+      ...changed("queue", { colour: "resume" }),
+      ...changed("server", { moods: { after: 1, repair: 1 } }),
+      ...changed("server", { time: { dist: "cauchy", shape: 2, mean: 1 } }),
       ...changed("server", { activation: { n: 1, work: 5 } }),
       ...changed("arrivals", { process: "hawkes" }),
       ...changed("access", { mechanism: "windowed" }),
@@ -101,7 +101,7 @@ describe("a feature that no method names", () => {
   it("gets no approximation and no load, and is named as the reason", () => {
     for (const [kind, method] of all("approximators"))
       expect(MODELS.some((model) => model.kind === kind && accepts(method, model))).toBe(true);
-    const feature = /schedule|discipline: srpt|preempt|failures|dist: pareto|activation.work|hawkes|windowed/;
+    const feature = /schedule|discipline: fair|colour|moods|dist: cauchy|activation.work|hawkes|windowed/;
     for (const model of MODELS.flatMap(extended)) {
       const reason = expect.stringMatching(feature);
       expect(stability(model)).toEqual({ load: null, stable: true, reason });

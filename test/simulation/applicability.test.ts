@@ -23,8 +23,8 @@ const transitions = [
 
 /** Each way to give a checked model an unknown feature, with the name by which that feature is reported. */
 const UNKNOWN = [
-  ["queue.discipline: srpt", (model) => ({ ...model, queue: { ...model.queue, discipline: "srpt" } })],
-  ["queue.preempt", (model) => ({ ...model, queue: { ...model.queue, preempt: true } })],
+  ["queue.discipline: fair", (model) => ({ ...model, queue: { ...model.queue, discipline: "fair" } })],
+  ["queue.colour", (model) => ({ ...model, queue: { ...model.queue, colour: true } })],
   ["schedule", (model) => ({ ...model, schedule: [{ from: 0, servers: 2 }] })],
 ] as const;
 

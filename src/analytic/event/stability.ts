@@ -1,8 +1,10 @@
 /**
  * Whether an event model has a steady state. It compares the rates of entering and leaving when the system is fullest.
  */
+
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
+import { common } from "../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
@@ -29,7 +31,7 @@ export const eventStability: StabilityRule<EventModel> = {
   judge(model) {
     const { arrivals, server, observe } = model;
     const numbered =
-      usesCustomer(server.time) || (arrivals.process === "renewal" && usesCustomer(arrivals.interarrival));
+      usesCustomer(common(server.time)) || (arrivals.process === "renewal" && usesCustomer(arrivals.interarrival));
     if (observe) return { load: numbered ? null : judge(model, new MeanRates(model)).load, stable: true };
     return numbered ? judgeByCustomer(model) : judge(model, new MeanRates(model));
   },
@@ -58,7 +60,7 @@ function judge(model: EventModel, rates: MeanRates): Stability {
     return rates.offered(before) * rates.joining(before);
   };
   const leaving = (present: number): number => Math.min(server.count, present / size) * rates.served(present, size);
-  const patience = queue.patience && distribution(queue.patience).mean;
+  const patience = queue.patience && distribution(common(queue.patience)).mean;
   const reneging = (present: number): number =>
     patience === undefined || present <= server.count * size ? 0 : (present - server.count * size) / patience;
   const loadAt = (present: number): number => ratio(entering(present), leaving(present) + reneging(present));
@@ -89,7 +91,7 @@ function isDeterministic(model: EventModel, rates: MeanRates, loadAt: (present: 
   if (queue.join !== undefined && queue.join !== 1) return false;
   // A speed that only tends to the one that is needed lets the queue grow, though ever more slowly.
   if (typeof server.speed !== "number" && loadAt(LARGE) > 1 + LOAD_NOISE) return false;
-  return batchSizes(model).every((n) => rates.lawsOf(server.time, n).every(isFixed));
+  return batchSizes(model).every((n) => rates.lawsOf(common(server.time), n).every(isFixed));
 }
 
 /**
@@ -125,7 +127,7 @@ export function mostPresent({ arrivals, queue, server, group }: EventModel): num
   const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
   const rate = arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1;
   if (typeof rate === "number" && typeof (queue.join ?? 1) === "number") return most;
-  const [rateAt, join] = [bySystem(rate), bySystem(queue.join ?? 1)];
+  const [rateAt, join] = [bySystem(rate), bySystem(common(queue.join ?? 1))];
   const closed = (present: number): boolean => rateAt(present) === 0 || join(present) === 0;
   // Tests every integer at first and then takes growing strides. A stride that ends closed is searched backwards.
   for (let open = 0, next = 1; open < Math.min(most, 1e9); open = next, next = Math.ceil(next * 1.0005)) {

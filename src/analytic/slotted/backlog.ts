@@ -1,8 +1,10 @@
 /** A bound on the queue of a deterministic slotted model whose load is at most 1. */
+
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
+import { common } from "../../scenario/model/classes.js";
 import type { Availability, MatrixRows, SlottedArrivals, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { addUp } from "../../scenario/range.js";
@@ -24,7 +26,7 @@ type Steps = (state: number) => (readonly [to: number, count: number])[];
 export function backlogBound(model: SlottedModel, upFraction: number): number {
   const { count, time, batch, activation, availability } = model.server;
   const sizes = batchSizes(model);
-  const times = sizes.map((n) => specAt(time, { n }));
+  const times = sizes.map((n) => specAt(common(time), { n }));
   const startsByChance = (n: number): boolean =>
     batch !== undefined && n < batch.threshold && ![0, 1].includes(evaluate(batch.startProbability, () => n));
   if (!times.every(isFixed) || !switchesInFixedTime(model) || sizes.some(startsByChance)) return Infinity;

@@ -3,6 +3,7 @@ import { longRun } from "../../numerics/markov/gth.js";
 import { dot, fromRows } from "../../numerics/matrix.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { common } from "../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
@@ -14,7 +15,7 @@ import { backlogBound } from "./backlog.js";
 export function slottedLoad(model: SlottedModel): number {
   const { count, time, batch, availability } = model.server;
   const size = batch?.max ?? 1;
-  const service = distribution(specAt(time, { n: size })).mean;
+  const service = distribution(specAt(common(time), { n: size })).mean;
   return (arrivalRate(model) * service) / (size * count * upFraction(availability));
 }
 

@@ -1,4 +1,5 @@
 import { distribution } from "../../distributions/index.js";
+import { common } from "../model/classes.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
 import type { EventSystem, System } from "../model/system.js";
 
@@ -14,7 +15,7 @@ export function hasIntegerTimes(system: System): boolean {
     hasIntegerGaps(system) &&
     queue.discipline !== "sharing" &&
     server.speed === 1 &&
-    timings.every((timing) => timing === undefined || isIntegerValued(timing)) &&
+    timings.every((timing) => timing === undefined || isIntegerValued(common(timing))) &&
     [server.clock, batch?.timeout, activation?.t].every((time) => time === undefined || Number.isInteger(time))
   );
 }

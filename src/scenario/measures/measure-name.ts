@@ -111,8 +111,8 @@ export function quantityOf(reference: Reference, entry: CatalogueEntry, system: 
 function isIntegerValued({ name, unit }: CatalogueEntry, system: System): boolean {
   if (unit === "count" || system.kind !== "event") return true;
   if (name === "interarrival" && system.arrivals.process === "renewal") return hasIntegerGaps(system);
-  // Work drains between events.
-  return name !== "work" && hasIntegerTimes(system);
+  // Work drains between events, and the slowdown is a ratio.
+  return name !== "work" && name !== "slowdown" && hasIntegerTimes(system);
 }
 
 function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {

@@ -4,7 +4,8 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../expression/formula.js";
 import { addUp } from "../range.js";
 import { combinedTransitions } from "./chains.js";
-import type { EventArrivals, Model, SlottedArrivals } from "./model.js";
+import { classCount } from "./classes.js";
+import type { EventArrivals, EventModel, Model, SlottedArrivals } from "./model.js";
 import { traceRate } from "./trace.js";
 import { specAt } from "./varying.js";
 
@@ -14,8 +15,24 @@ import { specAt } from "./varying.js";
  */
 export function arrivalRate(model: Model): number {
   if (model.kind === "chain") return 0;
-  if (model.kind === "event") return eventRate(model.arrivals) * (model.group ? mean(model.group) : 1);
+  if (model.kind === "event")
+    return model.arrivals.process === "per-class" ? addUp(classRates(model)) : customerRate(model);
   return model.arrivals ? slottedRate(model.arrivals) : 0;
+}
+
+/** As `arrivalRate`, for each class. A model without classes has one entry. */
+export function classRates(model: Pick<EventModel, "arrivals" | "group" | "classes">): number[] {
+  const { arrivals, classes } = model;
+  if (arrivals.process === "per-class") return arrivals.streams.map(customerRate);
+  const rate = customerRate(model);
+  if (arrivals.process !== "trace" || !arrivals.classes) return (classes?.shares ?? [1]).map((share) => share * rate);
+  const rows = new Array<number>(classCount(model)).fill(0);
+  for (const classIndex of arrivals.classes) rows[classIndex]++;
+  return rows.map((count) => count && (count / arrivals.times.length) * rate);
+}
+
+function customerRate({ arrivals, group }: Pick<EventModel, "arrivals" | "group">): number {
+  return eventRate(arrivals) * (group ? mean(group) : 1);
 }
 
 export function slottedRate(arrivals: SlottedArrivals): number {
@@ -56,6 +73,8 @@ export function eventRate(arrivals: EventArrivals): number {
       return arrivals.sources / mean(arrivals.idle);
     case "periodic":
       return arrivals.sources / arrivals.period;
+    case "per-class":
+      return addUp(arrivals.streams.map((stream) => eventRate(stream.arrivals)));
     case "trace":
       return traceRate(arrivals);
   }

@@ -8,7 +8,7 @@ export interface DisciplineTraits {
   readonly usesSizes: boolean;
   /** It looks at the classes, so that they wait for different times. */
   readonly usesClasses: boolean;
-  /** A customer in service may have to give up the server, or a share of it, to a later arrival. */
+  /** A customer in service may have to give up the server, or a share of it, to a later arrival, even without `queue.preempt`. */
   readonly preempts: boolean;
   /** The customers of one class start in order of arrival. */
   readonly fifoWithinClass: boolean;
@@ -26,6 +26,8 @@ export const DISCIPLINES: Readonly<Record<Discipline, DisciplineTraits>> = {
   random:      { usesSizes: false, usesClasses: false, preempts: false, fifoWithinClass: false, isRandom: true,  starves: false },
   priority:    { usesSizes: false, usesClasses: true,  preempts: false, fifoWithinClass: true,  isRandom: false, starves: false },
   reservation: { usesSizes: false, usesClasses: true,  preempts: false, fifoWithinClass: true,  isRandom: false, starves: false },
+  shortest:    { usesSizes: true,  usesClasses: false, preempts: false, fifoWithinClass: false, isRandom: false, starves: true },
+  "round-robin": { usesSizes: false, usesClasses: false, preempts: true, fifoWithinClass: true, isRandom: false, starves: false },
   sharing:     { usesSizes: false, usesClasses: false, preempts: true,  fifoWithinClass: true,  isRandom: false, starves: false },
   custom:      { usesSizes: false, usesClasses: true,  preempts: false, fifoWithinClass: false, isRandom: true,  starves: true },
 };

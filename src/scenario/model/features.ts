@@ -6,6 +6,7 @@
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { type Formula, variablesOf } from "../expression/formula.js";
+import { isByClass } from "./classes.js";
 import type { Discipline } from "./disciplines.js";
 import type * as M from "./model.js";
 import type { ChainSystem, ContentionSystem, EventSystem, SlottedSystem } from "./system.js";
@@ -22,7 +23,12 @@ export type Feature =
   | "groups"
   | "rateBySystem"
   | "gapByCustomer"
-  // The queue.
+  | "classByColumn"
+  // The queue. Each kind of pre-emption is a feature under its own name.
+  | M.Preemption
+  | "weights"
+  | "balkingByClass"
+  | "patienceByClass"
   | "capacity"
   | "balking"
   | "workloadLimit"
@@ -34,7 +40,10 @@ export type Feature =
   | "timeByBatchSize"
   | "timeByCustomer"
   | "timeByColumn"
+  | "timeByClass"
   | "speedBySystem"
+  | "unequalSpeeds"
+  | "failures"
   | "availability"
   | "clock"
   | "collisions"
@@ -100,6 +109,14 @@ function each<T>(rule: Rule<T>): Rule<readonly T[]> {
   return (list, path) => list.flatMap((item) => rule(item, path));
 }
 
+/** A key that may have a value for each class. In that form it brings `feature` too. */
+function byClass<T>(feature: Feature, rule: Rule<T>): Rule<T | M.ByClass<T | undefined>> {
+  return (value, path) =>
+    isByClass(value)
+      ? [feature, ...value.byClass.flatMap((one) => (one === undefined ? [] : rule(one, path)))]
+      : rule(value, path);
+}
+
 /** The feature that each variable of a formula brings. */
 function variables(features: Readonly<Record<string, Feature | null>>): Rule<Formula> {
   return (formula, path) => each(words(features))(variablesOf(formula), path);
@@ -142,11 +159,13 @@ const discipline = words<Discipline>({
   random: "random",
   priority: "priority",
   reservation: "reservation",
+  shortest: "shortest",
+  "round-robin": "round-robin",
   sharing: "sharing",
   custom: "custom",
 });
 
-const arrivals = keys<M.SlottedArrivals | M.EventArrivals>({
+const arrivals: Rule<M.SlottedArrivals | M.EventArrivals> = keys<M.SlottedArrivals | M.EventArrivals>({
   process: words({
     independent: "independent",
     "per-class": "per-class",
@@ -167,6 +186,8 @@ const arrivals = keys<M.SlottedArrivals | M.EventArrivals>({
     gap.dist === "varying" ? each(words<string>({ customer: "gapByCustomer" }))(gap.variables, path) : law(gap, path),
   rate: variables({ system: "rateBySystem" }),
   types: each(keys<M.SessionType>({ name: noFeature, starts: law, length: law, bandwidth: law })),
+  streams: each(keys<M.ArrivalStream>({ arrivals: (own, path) => arrivals(own, path), group: brings("groups", law) })),
+  classes: brings("classByColumn"),
   idle: law,
   excluding: words({ nobody: null, serving: null, system: null }),
   values: noFeature,
@@ -189,12 +210,15 @@ const classes = brings("classes", keys<M.Classes>({ names: noFeature, shares: no
 
 const queue = keys<(SlottedSystem | EventSystem)["queue"]>({
   discipline,
+  preempt: words({ resume: "resume", restart: "restart", resample: "resample" }),
+  quantum: noFeature,
+  weights: brings("weights"),
   reservations: noFeature,
   capacity: brings("capacity"),
-  join: brings("balking", variables({ system: null })),
+  join: brings("balking", byClass("balkingByClass", variables({ system: null }))),
   workLimit: brings("workloadLimit"),
   retry: brings("retries", keys({ probability: noFeature, after: law })),
-  patience: brings("patience", law),
+  patience: brings("patience", byClass("patienceByClass", law)),
 });
 
 const batch = keys<M.Batch>({
@@ -213,8 +237,10 @@ const activation = keys<M.Activation>({
 
 const server = keys<(SlottedSystem | EventSystem)["server"]>({
   count: serverCount,
-  time: serviceTime,
+  time: byClass("timeByClass", serviceTime),
   speed: variables({ system: "speedBySystem" }),
+  speeds: brings("unequalSpeeds"),
+  failures: brings("failures", keys({ after: law, repair: law, clock: words({ calendar: null, busy: null }) })),
   availability: brings("availability", keys({ transitions: noFeature, up: noFeature })),
   clock: brings("clock"),
   collisions: (collide) => (collide ? ["collisions"] : []),
@@ -261,7 +287,7 @@ const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind
   }),
 };
 
-/** The features of `model`. A key or a word that is not listed here is given by its place, such as `queue.preempt`. */
+/** The features of `model`. A key or a word that is not listed here is given by its place, such as `queue.colour`. */
 export function featuresOf(model: M.Model): string[] {
   const found = (MODELS[model.kind] as Rule<M.Model>)(model, "");
   return [...new Set(found.map((feature) => (typeof feature === "string" ? feature : feature.unlisted)))];

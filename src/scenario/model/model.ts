@@ -32,6 +32,16 @@ export interface DistributionTemplate {
 /** The distribution of a service or interarrival time, which may depend on variables. */
 export type Timing = DistributionSpec | VaryingDistribution;
 
+/**
+ * A key that has a value for each class, in the order of the classes. The reader gives this form only where the values
+ * differ. `classes.ts` reads both forms.
+ */
+export interface ByClass<Value> {
+  /** Lets code that switches over the kinds of distribution meet this form too. */
+  readonly dist: "by-class";
+  readonly byClass: readonly Value[];
+}
+
 export interface RunSettings {
   readonly seed: number;
   readonly confidence: number;
@@ -90,6 +100,8 @@ export interface TraceArrivals {
   readonly columns: Readonly<Record<string, Float64Array>>;
   /** All columns of the file, for messages. */
   readonly header: readonly string[];
+  /** The index of each row's class, if a column gives it. */
+  readonly classes?: Uint16Array;
 }
 
 /** Arrival chains start in state 0, and exactly one closed class can be reached from there. */
@@ -145,8 +157,8 @@ export interface SlottedModel extends ModelBase {
   };
   readonly server: {
     readonly count: number;
-    /** Varies, with `n`, only for a batch server. */
-    readonly time: Timing;
+    /** Varies with `n` only for a batch server, and by class only for any other. */
+    readonly time: Timing | ByClass<Timing>;
     readonly batch?: Batch;
     readonly activation?: Activation;
     readonly availability?: Availability;
@@ -185,6 +197,18 @@ export interface ContentionModel extends ModelBase {
 }
 
 export type EventArrivals =
+  | EventProcess
+  /** An independent process for each class. */
+  | { readonly process: "per-class"; readonly streams: readonly ArrivalStream[] }
+  | TraceArrivals;
+
+export interface ArrivalStream {
+  readonly arrivals: EventProcess;
+  /** Customers per arrival. */
+  readonly group?: DistributionSpec;
+}
+
+export type EventProcess =
   /** The interarrival time may use `customer`. */
   | { readonly process: "renewal"; readonly interarrival: Timing }
   /** The rate may use `system`. */
@@ -197,8 +221,18 @@ export type EventArrivals =
       readonly idle: DistributionSpec;
       readonly excluding: "nobody" | "serving" | "system";
     }
-  | { readonly process: "periodic"; readonly sources: number; readonly period: number }
-  | TraceArrivals;
+  | { readonly process: "periodic"; readonly sources: number; readonly period: number };
+
+/** What becomes of the work of a customer who is pre-empted: it is kept, done again, or drawn again. */
+export type Preemption = "resume" | "restart" | "resample";
+
+/** Each server works for a time drawn from `after`, is down for one drawn from `repair`, and so on. */
+export interface Failures {
+  readonly after: DistributionSpec;
+  readonly repair: DistributionSpec;
+  /** What counts towards `after`: all the time that the server is up, or only the time that it serves. */
+  readonly clock: "calendar" | "busy";
+}
 
 /** A transient measurement, at one time or of one customer. Exactly one of the two is present. */
 export interface Observation {
@@ -209,21 +243,27 @@ export interface Observation {
 export interface EventModel extends ModelBase {
   readonly kind: "event";
   readonly arrivals: EventArrivals;
-  /** The scenario's `arrivals.batch`: customers per arrival. */
+  /** The scenario's `arrivals.batch`: customers per arrival. Under `per-class`, each stream has its own. */
   readonly group?: DistributionSpec;
-  /** Always with `shares`. */
   readonly classes?: Classes;
   readonly queue: {
-    readonly discipline: "fifo" | "lifo" | "random" | "priority" | "sharing" | "custom";
+    readonly discipline: "fifo" | "lifo" | "random" | "priority" | "shortest" | "round-robin" | "sharing" | "custom";
+    /** Only under `priority`, `lifo` or `shortest`, and under the last only `resume`. */
+    readonly preempt?: Preemption;
+    /** Present exactly under `round-robin`: the time after which a service is cut off. */
+    readonly quantum?: number;
+    /** Only under `sharing` at one server, and only if they differ: the weight of each class. */
+    readonly weights?: readonly number[];
+    /** The waiting places. Under `sharing`, `system` is at most `server.count` plus this. */
     readonly capacity?: number;
     /** Balking: the probability that an arrival joins. May use `system`. */
-    readonly join?: Formula;
+    readonly join?: Formula | ByClass<Formula>;
     /** The workload limit: an arrival that finds this much work or more is refused. */
     readonly workLimit?: number;
     /** Retrials of refused customers. */
     readonly retry?: { readonly probability: number; readonly after: DistributionSpec };
-    /** Reneging: the time after which a waiting customer leaves. */
-    readonly patience?: DistributionSpec;
+    /** Reneging: the time after which a waiting customer leaves. A class without one never leaves. */
+    readonly patience?: DistributionSpec | ByClass<DistributionSpec | undefined>;
   };
   readonly server: {
     /** Infinity for `unlimited`. */
@@ -231,9 +271,12 @@ export interface EventModel extends ModelBase {
     /**
      * The service requirement, which is the service time at speed 1. May use `customer` or, for a batch server, `n`.
      */
-    readonly time: Timing;
-    /** May use `system`. */
+    readonly time: Timing | ByClass<Timing>;
+    /** May use `system`. It is 1 where there are `speeds`. */
     readonly speed: Formula;
+    /** The speed of each of the `count` servers, fastest first. Present only if they differ. */
+    readonly speeds?: readonly number[];
+    readonly failures?: Failures;
     readonly clock?: number;
     readonly collisions: boolean;
     readonly batch?: Batch;

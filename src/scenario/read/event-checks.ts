@@ -4,6 +4,7 @@ import { distribution } from "../../distributions/index.js";
 import { gather, mapAll } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
+import { common } from "../model/classes.js";
 import type { Timing } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { usesColumns } from "../model/varying.js";
@@ -70,7 +71,7 @@ function checkTimings(sections: Sections, { arrivals, queue, server, observe }: 
   };
   gather({
     gap: () => arrivals.process === "renewal" && check(sections.arrivals.child("interarrival"), arrivals.interarrival),
-    time: () => check(sections.server.child("time"), server.time),
+    time: () => check(sections.server.child("time"), common(server.time)),
   });
 }
 
@@ -81,9 +82,9 @@ const LARGEST_STATE_CHECKED = 2000;
 function checkFormulas(sections: Sections, system: EventSystem): void {
   const { arrivals, queue, server, group } = system;
   const formulas = [arrivals.process === "poisson" ? arrivals.rate : 1, queue.join ?? 1, server.speed];
-  const rate = checked(sections.arrivals.child("rate"), formulas[0]);
-  const join = checked(sections.queue.child("join"), formulas[1], 1);
-  const speed = checked(sections.server.child("speed"), formulas[2]);
+  const rate = checked(sections.arrivals.child("rate"), common(formulas[0]));
+  const join = checked(sections.queue.child("join"), common(formulas[1]), 1);
+  const speed = checked(sections.server.child("speed"), common(formulas[2]));
   if (join(0) === 0) sections.queue.fail("is 0 in an empty system, so nobody is ever served", "Raise it.", ["join"]);
   if (formulas.every((formula) => typeof formula === "number")) return;
   const overshoot = group ? distribution(group).max - 1 : 0;

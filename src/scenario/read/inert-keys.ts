@@ -1,6 +1,8 @@
 /** Finds the keys that certainly have no effect, because of the rest of the scenario. Each is probably a mistake. */
+
 import { distribution } from "../../distributions/index.js";
 import { AGGREGATE } from "../expression/references.js";
+import { common } from "../model/classes.js";
 import type { RunSettings } from "../model/model.js";
 import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
 import { traceOf } from "../model/trace.js";
@@ -115,7 +117,7 @@ function ofEventQueue(system: EventSystem): InertKeys {
   const neverFull = wanting <= (queue.capacity ?? Infinity);
   const neverRefused = neverFull && (queue.join ?? 1) === 1 && queue.workLimit === undefined;
   const keys = ofStation(system, most);
-  const patience = queue.patience ? distribution(queue.patience).max : Infinity;
+  const patience = queue.patience ? distribution(common(queue.patience)).max : Infinity;
   // A timeout makes max the default threshold, which is an effect even if it never runs out.
   const isFull = server.batch?.threshold === server.batch?.max;
   const outlasts = (timer = 0): string | false =>

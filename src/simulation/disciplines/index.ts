@@ -22,6 +22,7 @@ export function queueFor(
   switch (queue.discipline) {
     // Under `sharing` nobody waits.
     case "sharing":
+    case "round-robin":
     case "fifo":
       return new FifoQueue();
     case "lifo":
@@ -30,6 +31,8 @@ export function queueFor(
       return new RandomOrderQueue(streams.uniforms("line"));
     case "priority":
       return new PriorityQueue(Math.max(1, classes.length));
+    case "shortest":
+      throw new Error("a queue that is not told the work cannot order by it");
     case "reservation":
       return new ReservationQueue(queue.reservations ?? 1);
     case "custom": {

@@ -1,5 +1,6 @@
 /** Builds the general event kernel from the parts that the model calls for. */
 
+import { common } from "../../scenario/model/classes.js";
 import { queueFor } from "../disciplines/index.js";
 import type { WaitingLine } from "../disciplines/waiting-line.js";
 import type { Variates } from "../random/variates.js";
@@ -87,7 +88,7 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
     rules,
     pool: poolOf(context),
     collisions: server.collisions ? new Collisions() : undefined,
-    work: overrides.work ?? timeDraws(context, "service", server.time, baseSpeed(model)),
+    work: overrides.work ?? timeDraws(context, "service", common(server.time), baseSpeed(model)),
     defaultMeter: context.cache.once("defaultMeter", () => new EventDefaultMeter(context)),
     observers,
     capacity: queue.capacity ?? Infinity,
@@ -107,7 +108,8 @@ function filtersOf(context: ReplicationContext, workload: WorkloadTracker | unde
     filters.push(
       context.cache.once(
         "join",
-        () => new Balking(new StateDependentValue("queue.join", join, 1), context.tickStreams.uniforms("joining")),
+        () =>
+          new Balking(new StateDependentValue("queue.join", common(join), 1), context.tickStreams.uniforms("joining")),
       ),
     );
   }
@@ -123,7 +125,9 @@ function eventQueue(
   const { model } = context;
   const queue = queueFor(model, context.tickStreams, factory);
   const { patience } = model.queue;
-  return patience ? new RenegingQueue(queue, context.tickStreams.times("patience", patience), customers) : queue;
+  return patience
+    ? new RenegingQueue(queue, context.tickStreams.times("patience", common(patience)), customers)
+    : queue;
 }
 
 function poolOf(context: ReplicationContext): ServicePool {

@@ -3,9 +3,11 @@
  * slows the servers, raises the arrival rate, or feeds an orbit of retrials. A path that starts empty may then stay in
  * the uncongested mode for far longer than any run.
  */
+
 import { distribution } from "../../distributions/index.js";
 import { evaluate, type Formula } from "../../scenario/expression/formula.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { common } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
@@ -75,15 +77,15 @@ function balances(model: EventModel, sources: number): Balance[] {
   const size = Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
   const places = queue.discipline === "sharing" ? Infinity : server.count * size;
   const most = Math.min(HIGHEST_LEVEL, sources, places + (queue.capacity ?? Infinity));
-  const work = distribution(specAt(server.time, { n: size, customer: 0 })).mean;
-  const patience = queue.patience ? distribution(queue.patience).mean : Infinity;
+  const work = distribution(specAt(common(server.time), { n: size, customer: 0 })).mean;
+  const patience = queue.patience ? distribution(common(queue.patience)).mean : Infinity;
   const groupSize = group ? distribution(group).mean : 1;
   const steadyRate = arrivalRate(model);
   const found: Balance[] = [];
   for (let level = 1; ; level = Math.min(most, Math.ceil(level * STEP))) {
     const at = (formula: Formula): number => evaluate(formula, () => level);
     const rate = arrivals.process === "poisson" ? groupSize * at(arrivals.rate) : steadyRate * (1 - level / sources);
-    const [join, speed] = [at(queue.join ?? 1), at(server.speed)];
+    const [join, speed] = [at(common(queue.join ?? 1)), at(server.speed)];
     if (!(rate >= 0 && join >= 0 && speed >= 0 && rate + speed < Infinity)) return found;
     // Those who balk may try again, so a larger share than `join` gets in at last.
     const admitted = join && join / (1 - (queue.retry?.probability ?? 0) * (1 - join));

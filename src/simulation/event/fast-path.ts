@@ -5,6 +5,7 @@
  */
 
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { common } from "../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { TimeHeap } from "../collections/heap.js";
@@ -38,8 +39,8 @@ export function eventFastKernel(context: ReplicationContext, end = 0): Kernel | 
   const gap = gapOf(model);
   if (!gap || time.dist === "varying") return undefined;
   if (!context.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
-  if (!fixedOriginSuffices(model, gap, time, end)) return undefined;
-  const work = context.tickStreams.times("service", time, baseSpeed(model));
+  if (!fixedOriginSuffices(model, gap, common(time), end)) return undefined;
+  const work = context.tickStreams.times("service", common(time), baseSpeed(model));
   return new EventFastKernel(
     context,
     context.tickStreams.times("arrivals", gap),

@@ -5,6 +5,7 @@ import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { common } from "../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
@@ -73,7 +74,7 @@ export function serviceTime(model: EventModel): { mean: number; span: number } {
 
 function workOf({ server, queue }: EventModel): DistributionSpec {
   const n = Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
-  return specAt(server.time, { n, customer: 0 });
+  return specAt(common(server.time), { n, customer: 0 });
 }
 
 /** One server that admits everybody and never idles while somebody waits. */

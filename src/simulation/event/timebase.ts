@@ -5,6 +5,7 @@
 
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
+import { common } from "../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../scenario/model/model.js";
 import { traceDuration } from "../../scenario/model/trace.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
@@ -28,7 +29,7 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
     else if (index === 0) ticks = 1 / time;
   }
   const { arrivals, server } = model;
-  if (arrivals.process !== "trace" || !usesColumns(server.time)) return ticks;
+  if (arrivals.process !== "trace" || !usesColumns(common(server.time))) return ticks;
   // Rows that were not looked at may have more decimals.
   while (10 * ticks <= Math.min(MOST_TICKS, LIMITS.magnitude / (arrivals.start + traceDuration(arrivals)))) ticks *= 10;
   return ticks;
@@ -58,14 +59,14 @@ export function fixedTimes(model: EventModel): number[] {
   const sizes = Array.from({ length: SAMPLED }, (_, i) =>
     Math.max(largest - i, Math.min(largest, batch?.threshold ?? 1)),
   );
-  const services = atomsOfRows(model) ?? atomsOf(server.time, batch ? sizes : undefined);
+  const services = atomsOfRows(model) ?? atomsOf(common(server.time), batch ? sizes : undefined);
   const work = [...services, queue.workLimit ?? 0];
   const gaps = "interarrival" in arrivals ? arrivals.interarrival : "idle" in arrivals ? arrivals.idle : undefined;
   return [
     server.clock ?? 0,
     ...work.map((amount) => amount / baseSpeed(model)),
     ...[gaps, queue.patience, queue.retry?.after, activation?.setup, activation?.shutdown].flatMap((law) =>
-      atomsOf(law),
+      atomsOf(common(law)),
     ),
     ...[batch?.timeout, activation?.t, observe?.time, "period" in arrivals ? arrivals.period : 0].map(
       (time) => time ?? 0,

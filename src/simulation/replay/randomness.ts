@@ -2,6 +2,7 @@
 
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
+import { allValues, common } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type {
   DistributionTemplate,
@@ -21,17 +22,17 @@ export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArr
   return (
     (classes?.shares ?? []).some(isUncertain) ||
     DISCIPLINES[queue.discipline].isRandom ||
-    [server.time, server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||
+    [...allValues(server.time), server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||
     (model.kind === "event" ? inEvents(model, trace) : inSlots(model, trace))
   );
 }
 
 function inEvents({ queue: { join, retry, patience } }: EventModel, { times }: TraceArrivals): boolean {
   return (
-    isSometimesUncertain(join, times.length) ||
+    isSometimesUncertain(common(join), times.length) ||
     isSometimesUncertain(retry?.probability, 1) ||
     isDrawn(retry?.after) ||
-    isDrawn(patience)
+    isDrawn(common(patience))
   );
 }
 
@@ -39,7 +40,7 @@ function inSlots({ server: { time, batch, availability } }: SlottedModel, trace:
   return (
     isSometimesUncertain(batch?.startProbability, batch?.threshold ?? 0) ||
     [availability?.up ?? [], ...(availability?.transitions ?? [])].some((row) => row.some(isUncertain)) ||
-    (usesColumns(time) && orderMatters(trace))
+    (usesColumns(common(time)) && orderMatters(trace))
   );
 }
 

@@ -1,3 +1,4 @@
+import { common } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { ArrivalTimeIds, RecycledIds } from "../collections/customer-ids.js";
 import { queueFor } from "../disciplines/index.js";
@@ -53,7 +54,7 @@ export function assembleSlotKernel(
     ids: perCustomer.length > 0 ? new RecycledIds() : new ArrivalTimeIds(),
     queue: queueFor(model, streams, overrides.customQueue),
     servers: server.count === 1 ? new SingleServer() : new MultipleServers(server.count),
-    times: overrides.times ?? serviceTimes(server.time, streams),
+    times: overrides.times ?? serviceTimes(common(server.time), streams),
     progress: progressOf(availability, server.count),
     observer: composite,
   });

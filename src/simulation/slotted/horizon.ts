@@ -1,8 +1,10 @@
 /** The first run length of a slotted model, and the effort that a slot takes. */
+
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { common } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { memoised } from "../memoised.js";
@@ -50,5 +52,5 @@ function takesVacations({ server: { batch } }: SlottedModel): boolean {
 
 /** With a small capacity a full batch may never start, so the largest batch that can start is used instead. */
 function timeOf({ server, queue }: SlottedModel, size: number): DistributionSpec {
-  return specAt(server.time, { n: Math.min(size, Math.max(1, queue.capacity ?? Infinity)) });
+  return specAt(common(server.time), { n: Math.min(size, Math.max(1, queue.capacity ?? Infinity)) });
 }

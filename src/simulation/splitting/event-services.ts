@@ -1,3 +1,4 @@
+import { common } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { NOBODY } from "../collections/arrival-order.js";
 import type { ReplicationContext } from "../event/context.js";
@@ -35,7 +36,7 @@ export class EventServices extends EventObserver implements TimeDraws {
     this.inBatches = server.batch !== undefined;
     this.early = queue.workLimit !== undefined;
     this.hasKnownDuration = !this.early && !DISCIPLINES[queue.discipline].preempts && typeof server.speed === "number";
-    const memoryless = isMemoryless(server.time) && !this.early;
+    const memoryless = isMemoryless(common(server.time)) && !this.early;
     this.redraws = fullBatchTime.needsRedrawing && !server.collisions && (this.hasKnownDuration || memoryless);
   }
 

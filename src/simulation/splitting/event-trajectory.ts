@@ -1,3 +1,4 @@
+import { common } from "../../scenario/model/classes.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { assembleEventKernel } from "../event/assemble.js";
 import { ReplicationContext } from "../event/context.js";
@@ -61,7 +62,7 @@ export class EventTrajectory implements Trajectory {
 
   constructor(model: EventModel, streams: Streams, { target, timePerCustomer, warmup }: TrajectoryOptions) {
     const context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }));
-    const laws = new ServiceLaws(model.server.time, streams);
+    const laws = new ServiceLaws(common(model.server.time), streams);
     this.target = target;
     this.batch = fullBatch(model);
     this.inflow = eventInflow(context);
@@ -75,7 +76,7 @@ export class EventTrajectory implements Trajectory {
       { priority: EVENT_PRIORITY.reneging, law: model.queue.patience, stream: "turn 1" },
       { priority: EVENT_PRIORITY.retrial, law: model.queue.retry?.after, stream: "turn 2" },
     ].flatMap(({ priority, law, stream }) =>
-      law && isMemoryless(law) ? [{ priority, times: context.tickStreams.times(stream, law) }] : [],
+      law && isMemoryless(common(law)) ? [{ priority, times: context.tickStreams.times(stream, common(law)) }] : [],
     );
     this.kernel = assembleEventKernel(context, {
       // The importance functions hold times of their own, so the origin stays where it is.

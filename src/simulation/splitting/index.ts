@@ -1,5 +1,7 @@
 /** Multilevel splitting of the slotted and the event kernel. `docs/how-to/rare-events.md` describes the method. */
+
 import { distribution } from "../../distributions/index.js";
+import { common } from "../../scenario/model/classes.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { baseSpeed, ticksPerUnit } from "../event/timebase.js";
 import { Streams } from "../random/streams.js";
@@ -48,5 +50,5 @@ function warmTrajectory(
 function leastTimePerCustomer(model: SplittableModel): number {
   const n = fullBatch(model);
   const scale = model.kind === "event" ? ticksPerUnit(model) / baseSpeed(model) : 1;
-  return (scale * distribution(specAt(model.server.time, { n })).mean) / (n * model.server.count);
+  return (scale * distribution(specAt(common(model.server.time), { n })).mean) / (n * model.server.count);
 }

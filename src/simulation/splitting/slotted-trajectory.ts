@@ -1,3 +1,4 @@
+import { common } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import type { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
@@ -47,7 +48,7 @@ export class SlottedTrajectory implements Trajectory {
 
   constructor(model: SlottedModel, streams: Streams, { target, timePerCustomer, warmup }: TrajectoryOptions) {
     const { availability, ...server } = model.server;
-    const laws = new ServiceLaws(server.time, streams);
+    const laws = new ServiceLaws(common(server.time), streams);
     const atDeparture = availability !== undefined && target.name === "delay";
     const recorders = new Recorders({ measures: [], distributions: [] });
     this.target = target;

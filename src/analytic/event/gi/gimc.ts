@@ -8,6 +8,7 @@ import { addScaled } from "../../../numerics/matrix.js";
 import { scaled, total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { scaledLaw } from "../../shared/laws.js";
@@ -29,7 +30,7 @@ export const renewalToExponential: Solver<EventModel> = {
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers"],
   solve(model, limit) {
     const [gap, service] = [gapOf(model), serviceTimeOf(model)];
-    if (!gap || !service || !exponentialRate(model.server.time)) return undefined;
+    if (!gap || !service || !exponentialRate(common(model.server.time))) return undefined;
     return solutionOf(model, 2e3, resultsOf(gap, service, model.server.count, limit));
   },
 };

@@ -1,7 +1,9 @@
 /** The transient GI/GI/1 queue on a lattice: the wait of the n-th customer, by Lindley's recursion from empty. */
+
 import type { DistributionSpec } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { trim } from "../../../numerics/pmf/index.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { solutionOf } from "../../shared/solution.js";
@@ -31,7 +33,7 @@ export const latticeCustomer: Solver<EventModel> = {
       return Array.from({ length: count }, (_, customer) => of(specAt(timing, { customer })));
     };
     const gaps = byCustomer(arrivals.interarrival, 1, last);
-    const services = byCustomer(server.time, server.speed as number, last + 1);
+    const services = byCustomer(common(server.time), server.speed as number, last + 1);
     const distinct = [...new Set([...gaps, ...services])];
     if (!distinct.every(({ isDiscrete }) => isDiscrete)) return undefined;
     const lattice = new Lattice(model, distinct, limit);

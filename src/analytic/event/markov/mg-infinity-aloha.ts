@@ -7,6 +7,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { integrate } from "../../../numerics/quadrature.js";
 import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, derivedLaw, mixtureLaw, tailLaw } from "../../shared/laws.js";
@@ -40,7 +41,7 @@ export const unlimitedServers: Solver<EventModel> = {
     const mayLoseWaiting = server.clock !== undefined && (queue.capacity !== undefined || queue.patience);
     if (server.count < Infinity || !rate || !speed || server.time.dist === "varying" || mayLoseWaiting)
       return undefined;
-    const channel = { rate: rate / speed, work: distribution(server.time), speed, limit };
+    const channel = { rate: rate / speed, work: distribution(common(server.time)), speed, limit };
     if (!observe) return longRun(model, channel);
     return observe.time === undefined || server.clock !== undefined ? undefined : atTime(channel, observe.time * speed);
   },

@@ -11,6 +11,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import { gaussLegendre } from "../../../numerics/quadrature.js";
 import { firstInteger } from "../../../numerics/roots.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
@@ -51,10 +52,10 @@ export const offeredWait: Solver<EventModel> = {
     const rate = constantPoissonRate(model);
     if (!patience || rate === undefined) return undefined;
     const parts = patience.dist === "mixture" ? patience.of : [patience];
-    const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(patience).phaseType();
+    const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(common(patience)).phaseType();
     const serviceRate = exponentialServiceRate(model);
     if (!isSmooth || !serviceRate) return undefined;
-    const system = { rate, serviceRate, servers: model.server.count, patience: distribution(patience), limit };
+    const system = { rate, serviceRate, servers: model.server.count, patience: distribution(common(patience)), limit };
     const solved = lazy(() => solveOfferedWait(system));
     return markovSolution(model, 1e6, {
       laws: { wait: () => solved().wait, delay: () => solved().delay },

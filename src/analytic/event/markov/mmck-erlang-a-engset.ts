@@ -10,6 +10,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { capped, proportions, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
+import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Approximator, Law, Solver } from "../../solver.js";
@@ -54,9 +55,9 @@ function birthDeathWork(model: EventModel): Distribution | undefined {
   if (server.time.dist === "varying" || renegingRate(model) === undefined) return undefined;
   // Only the mean of a source's idle time matters (Cohen 1957), unless its atoms let the sources keep in step.
   if (arrivals.process === "finite" && !hasDensity(arrivals.idle)) return undefined;
-  const work = distribution(server.time);
+  const work = distribution(common(server.time));
   const insensitive = nobodyWaits(model) && work.mean > 0 && bySystem(server.speed)(1) > 0;
-  return insensitive || exponentialRate(server.time) ? work : undefined;
+  return insensitive || exponentialRate(common(server.time)) ? work : undefined;
 }
 
 function hasDensity(spec: DistributionSpec): boolean {
@@ -66,7 +67,7 @@ function hasDensity(spec: DistributionSpec): boolean {
 
 function resultsOf(model: EventModel, attempts: OfferedRate, work: Distribution, limit: WorkLimit): MarkovResults {
   const { queue, server } = model;
-  const [speed, join] = [bySystem(server.speed), bySystem(queue.join ?? 1)];
+  const [speed, join] = [bySystem(server.speed), bySystem(common(queue.join ?? 1))];
   const [servers, reneging] = [maxInService(model), renegingRate(model) ?? 0];
   const capacity = servers + (queue.capacity ?? Infinity);
   const waiting = (present: number): number => Math.max(0, present - servers);

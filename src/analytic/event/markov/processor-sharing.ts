@@ -11,6 +11,7 @@ import { dot } from "../../../numerics/matrix.js";
 import { pmfMoment, scaled, shiftPmf, tails } from "../../../numerics/pmf/index.js";
 import { geometricSum } from "../../../numerics/structured/scalar-ramaswami.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { solutionOf } from "../../shared/solution.js";
@@ -27,7 +28,7 @@ export const processorSharingGroups: Solver<EventModel> = {
   accepts: ["poisson", "renewal", "groups", "classes", "sharing", "retries"],
   solve(model, limit) {
     const { group, server } = model;
-    const [rate, workRate] = [constantPoissonRate(model), exponentialRate(server.time)];
+    const [rate, workRate] = [constantPoissonRate(model), exponentialRate(common(server.time))];
     if (!group || rate === undefined || typeof server.speed !== "number" || !workRate) return undefined;
     const serviceRate = workRate * server.speed;
     const moments = lazy(() => momentsOf(rate, distribution(group).pmf(CUT_OFF, limit), serviceRate, limit));

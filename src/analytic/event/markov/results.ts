@@ -1,5 +1,6 @@
 /** What the Markovian solvers share: from the laws and the long-run rates of a chain to a `Solution`. */
 
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, pmfLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
@@ -56,7 +57,7 @@ function lawsFromModel(model: EventModel): Record<string, Law> {
   const laws: Record<string, Law> = model.queue.retry ? {} : { orbit: constantLaw(0) };
   if (!nobodyWaits(model)) return laws;
   const [speed, { time }] = [constantSpeed(model), model.server];
-  if (speed && time.dist !== "varying") laws.delay = serviceLaw(time, speed);
+  if (speed && time.dist !== "varying") laws.delay = serviceLaw(common(time), speed);
   return { ...laws, wait: constantLaw(0), queue: constantLaw(0) };
 }
 

@@ -3,6 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import { cumulative, proportions, shiftPmf, tails, total, trim } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { type Moments, tailLaw } from "../../shared/laws.js";
 import type { ByName } from "../../shared/solution.js";
@@ -35,7 +36,7 @@ export function exponentialServiceLaws(
   limit: WorkLimit,
 ): ByName<Law> {
   const { batch, activation, count, speed, time } = model.server;
-  const rate = batch ? undefined : exponentialRate(time);
+  const rate = batch ? undefined : exponentialRate(common(time));
   if (!rate) return {};
   const serviceRate = activation ? 0 : exponentialServiceRate(model);
   const stages = lazy(() => waitingStages(weights("admitted"), count, serviceRate, renegingRate(model) ?? 0, cutOff()));

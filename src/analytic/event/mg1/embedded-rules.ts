@@ -1,7 +1,9 @@
 /**
  * The models with a Markov chain embedded at the ends of services: one server, with rates that depend only on counts.
  */
+
 import { lazyBy } from "../../../numerics/lazy.js";
+import { common } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -29,7 +31,7 @@ export function embeddedRules(model: EventModel): EmbeddedRules | undefined {
   // The chain asks for the same rates many times, and a formula is slow to evaluate.
   const rate = arrivals.process === "poisson" ? lazyBy(bySystem(arrivals.rate)) : attempts;
   const offered = (waiting: number, serving: number): number => rate(waiting + serving, serving);
-  const join = bySystem(queue.join ?? 1);
+  const join = bySystem(common(queue.join ?? 1));
   const joining = (waiting: number, serving: number): number =>
     serving > 0 && waiting >= capacity ? 0 : join(waiting + serving);
   return {
@@ -66,7 +68,7 @@ function groupRules(model: EventModel, capacity: number): EmbeddedRules | undefi
 /** The time in service of a batch of each size. The speed must be constant. */
 export function servicesOf({ server: { time, speed } }: EventModel): (size: number) => RandomTime {
   return lazyBy(
-    (n: number) => new RandomTime(specAt(time, { n }), speed as number),
+    (n: number) => new RandomTime(specAt(common(time), { n }), speed as number),
     (n) => (time.dist === "varying" ? n : 1),
   );
 }

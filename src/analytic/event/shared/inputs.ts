@@ -1,6 +1,8 @@
 /** What the solvers read from an event model: its gaps, service times, group sizes and rates, where they are simple. */
+
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { LIST_CUT, RandomTime } from "./random-time.js";
 
@@ -29,7 +31,7 @@ export function constantPoissonRate({ arrivals }: EventModel): number | undefine
 /** The service time, if it has the same distribution for all customers and is not always 0. */
 export function serviceTimeOf({ server }: EventModel): RandomTime | undefined {
   if (server.time.dist === "varying" || typeof server.speed !== "number") return undefined;
-  const service = new RandomTime(server.time, server.speed);
+  const service = new RandomTime(common(server.time), server.speed);
   return service.mean > 0 ? service : undefined;
 }
 
@@ -72,7 +74,7 @@ export function constantSpeed({ queue, server }: EventModel): number | undefined
 
 /** The rate at which each service ends, if the work is exponential and the speed constant. Otherwise 0. */
 export function exponentialServiceRate(model: EventModel): number {
-  return (exponentialRate(model.server.time) ?? 0) * (constantSpeed(model) ?? 0);
+  return (exponentialRate(common(model.server.time)) ?? 0) * (constantSpeed(model) ?? 0);
 }
 
 /** How many services can be in progress. */
@@ -82,5 +84,5 @@ export function maxInService({ queue, server }: EventModel): number {
 
 /** The rate at which a waiting customer reneges: 0 without patience, and undefined unless it is exponential. */
 export function renegingRate(model: EventModel): number | undefined {
-  return model.queue.patience && !nobodyWaits(model) ? exponentialRate(model.queue.patience) : 0;
+  return model.queue.patience && !nobodyWaits(model) ? exponentialRate(common(model.queue.patience)) : 0;
 }

@@ -4,6 +4,7 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { addUp } from "../../../scenario/range.js";
@@ -31,7 +32,7 @@ export class MeanRates {
     private readonly model: EventModel,
     private readonly firstCustomer = 0,
   ) {
-    this.join = bySystem(model.queue.join ?? 1);
+    this.join = bySystem(common(model.queue.join ?? 1));
     this.speed = bySystem(model.server.speed);
   }
 
@@ -58,7 +59,7 @@ export class MeanRates {
     if (speed === 0) return 0;
     const held = (work: DistributionSpec): number =>
       clock === undefined ? distribution(work).mean / speed : clock * meanTicks(work, clock * speed);
-    return size / this.average(time, size, held);
+    return size / this.average(common(time), size, held);
   }
 
   /** The laws of `timing` over which a rate is averaged, for a batch of `n`. */

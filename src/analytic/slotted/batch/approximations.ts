@@ -3,6 +3,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { attempt, lazy } from "../../../numerics/lazy.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
+import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -60,7 +61,7 @@ function heavyTraffic({ arrivals, server }: BatchModel, measure: Measure): Appro
   const { key } = measure.quantity;
   if (!["system", "queue", "leftBehind"].includes(key)) return [];
   const { max } = server.batch;
-  const [count, time] = [distribution(arrivals.count), distribution(specAt(server.time, { n: max }))];
+  const [count, time] = [distribution(arrivals.count), distribution(specAt(common(server.time), { n: max }))];
   const [rate, countPairs, timePairs] = [count.mean, count.moment(2) - count.mean, time.moment(2) - time.mean];
   const slack = max - rate * time.mean;
   const atEnds = (timePairs * rate ** 2 + time.mean * countPairs - max * (max - 1)) / (2 * slack);

@@ -2,11 +2,13 @@
  * The contents to first order in the arrival rate (Claeys 2011, section 3.2). The two Taylor coefficients are taken
  * from the exact chain at two tiny rates, which also works where the equations for them are singular.
  */
+
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
+import { common } from "../../../scenario/model/classes.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { figureOf } from "../../shared/reading.js";
@@ -28,7 +30,7 @@ export function lightTraffic(
   const { max, startProbability } = model.server.batch;
   const { mean: rate } = distribution(count);
   const idling = typeof startProbability === "number" && startProbability > 0 ? 1 / startProbability : 1;
-  const period = idling + distribution(specAt(model.server.time, { n: max })).mean;
+  const period = idling + distribution(specAt(common(model.server.time), { n: max })).mean;
   const share = Math.min(RARE, RARE / (rate * period));
   const readers = [share, 2 * share].map((factor) =>
     readerOf(() => {

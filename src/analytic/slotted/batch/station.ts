@@ -1,4 +1,5 @@
 /** A batch server with D-BMAP arrivals, and the kernels of the arrivals in a slot, a service and other periods. */
+
 import type { Distribution } from "../../../distributions/distribution.js";
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
@@ -10,6 +11,7 @@ import { PmfSum, proportions, tails, total } from "../../../numerics/pmf/index.j
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { evaluate } from "../../../scenario/expression/formula.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { Batch, SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { matricesOf } from "../arrivals/dbmap.js";
@@ -87,7 +89,7 @@ export class BatchStation {
       this.slotEarlier(later, filling),
     );
     const serviceOf = lazyBy((spec: DistributionSpec) => this.serviceOf(spec), JSON.stringify);
-    this.service = lazyBy((size: number) => serviceOf(specAt(time, { n: size })));
+    this.service = lazyBy((size: number) => serviceOf(specAt(common(time), { n: size })));
     this.belowThreshold = new Float64Array(this.threshold).map((_, n) => evaluate(batch.startProbability, () => n));
     this.timeout = this.canExpire(batch.timeout) ? batch.timeout : undefined;
   }

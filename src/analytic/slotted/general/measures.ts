@@ -1,9 +1,11 @@
 /** The measures that the general solver reads from the steady state, and the disciplines under which each holds. */
+
 import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { capped, mix, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import { common } from "../../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -151,7 +153,7 @@ class Measures implements Solution {
     if (total(masses) === 0) throw new Unsolved("no such customer is accepted in the long run");
     const unseen = dropped + (misplaced + beyond) * source.moves.length;
     const errors = { relativeError: 2 * relativeError, misplaced: unseen, beyond: 0 };
-    const { min, max } = distribution(specAt(this.model.server.time, { n: 1 }));
+    const { min, max } = distribution(specAt(common(this.model.server.time), { n: 1 }));
     const longest = longestWait(this.model, max);
     return name === "wait" ? lawOfShares(errors, masses, 0, longest) : lawOfShares(errors, masses, min, longest + max);
   }

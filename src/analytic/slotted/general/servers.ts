@@ -2,9 +2,11 @@
  * The states of the servers, called configurations, and the moves between them. Customers are taken from the queue one
  * at a time, in steps that last no time, so that the chain is skip-free downwards. A batch is gathered in the same way.
  */
+
 import { SparseMatrix } from "../../../numerics/markov/sparse.js";
 import type { Weighted } from "../../../numerics/markov/state-space.js";
 import { denoise, evaluate } from "../../../scenario/expression/formula.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import {
@@ -40,7 +42,7 @@ export class ServicePhases extends PhaseTable {
     );
     this.initial = this.startProbability.map((chance, size) => {
       if (chance === 0) return [];
-      const law = discretePhaseType(specAt(time, { n: size }), cutOff);
+      const law = discretePhaseType(specAt(common(time), { n: size }), cutOff);
       this.cut = Math.max(this.cut, law.cut);
       return this.append(law, size);
     });

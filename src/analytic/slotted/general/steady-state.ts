@@ -1,7 +1,9 @@
 /** The steady state of a slotted model, as seen at slot boundaries, with bounds on its errors. */
+
 import { distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { slottedLoad, upFraction } from "../stability.js";
@@ -36,7 +38,7 @@ export function solvedChain(model: SlottedModel, load: number, queue: ModelChain
   if (vacation) decided.fill(0, 0, environment);
 
   const { time, count, availability } = model.server;
-  const serviceTime = distribution(specAt(time, { n: service.largest })).mean;
+  const serviceTime = distribution(specAt(common(time), { n: service.largest })).mean;
   const departureInterval = serviceTime / (count * upFraction(availability));
   // A truncated outcome disturbs the chain for as long as it is remembered: at worst, until the longest queue empties.
   const reach = solution.levels.length + source.moves.length + count;

@@ -8,6 +8,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import type { LevelSum } from "../../../numerics/structured/level-sum.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { slottedRate } from "../../../scenario/model/arrival-rate.js";
+import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { refinedLaw } from "../../shared/accuracy.js";
@@ -44,7 +45,7 @@ export const multiserver: Solver<SlottedModel> = {
 export function fifoSolution(model: SlottedModel, limit: WorkLimit): Solution | undefined {
   const { count: servers, time } = model.server;
   if (time.dist === "varying") return undefined;
-  const service = distribution(time);
+  const service = distribution(common(time));
   const memoryless = time.dist === "geometric" && time.shift === 1;
   const method = service.min === service.max ? constantService : memoryless ? geometricService : undefined;
   const rate = slottedRate(model.arrivals);

@@ -2,6 +2,7 @@
 
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
+import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { refinedLaw } from "../../shared/accuracy.js";
@@ -27,10 +28,12 @@ export const sessions: Solver<SlottedModel> = {
     const sources = trafficSources(arrivals.types);
     if (sources.length === 0 || time.dist === "varying") return undefined;
     // A geometric service time is equivalent to a time of one slot on a server that is up less often.
-    const isGeometric = isGeometricFromOne(time);
-    const up = isGeometric ? availability.up.map((chance) => chance / distribution(time).mean) : availability.up;
+    const isGeometric = isGeometricFromOne(common(time));
+    const up = isGeometric
+      ? availability.up.map((chance) => chance / distribution(common(time)).mean)
+      : availability.up;
     const chain = availabilityChain({ ...availability, up });
-    const queue = new SessionQueue(sources, isGeometric ? { dist: "constant", value: 1 } : time, chain, limit);
+    const queue = new SessionQueue(sources, common(isGeometric ? { dist: "constant", value: 1 } : time), chain, limit);
     return underDiscipline(model, fifoSolution(queue));
   },
 };

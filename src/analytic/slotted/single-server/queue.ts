@@ -1,6 +1,8 @@
 /** The slotted single-server queue with arrivals that are independent from slot to slot, as its solvers see it. */
+
 import { type Distribution, type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
+import { common } from "../../../scenario/model/classes.js";
 import type { Feature } from "../../../scenario/model/features.js";
 import type { Availability, SlottedArrivals, SlottedModel } from "../../../scenario/model/model.js";
 
@@ -39,8 +41,9 @@ export function singleQueue({ arrivals, classes, queue, server }: SlottedModel):
   if (arrivals.process !== "independent" && arrivals.process !== "per-class" && arrivals.process !== "joint")
     return undefined;
   const { availability, activation = { n: 1 } } = server;
-  if (server.time.dist === "varying") return undefined;
-  const time = availability ? effectiveTime(server.time, availability) : server.time;
+  const given = common(server.time);
+  if (given.dist === "varying") return undefined;
+  const time = availability ? effectiveTime(given, availability) : given;
   if (!time) return undefined;
   const shares = classes?.shares ?? classes?.names.map(() => 1) ?? [1];
   const rates = shares.map((share, c) => share * groupCounts(arrivals, [c])[0].mean);

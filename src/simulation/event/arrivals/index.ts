@@ -52,6 +52,8 @@ export function eventSourceOf(context: ReplicationContext): EventArrivalSource {
         context.inTicks(arrivals.period),
         context.tickStreams.uniforms("arrivals"),
       );
+    case "per-class":
+      throw new Error("one source cannot stand for the streams of several classes");
     case "trace":
       return new TraceSource(arrivals, context);
   }

@@ -1,3 +1,4 @@
+import { common } from "../../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { queueFor } from "../../disciplines/index.js";
@@ -61,7 +62,7 @@ export function slottedFastKernel(
   const scheduler = new LindleyScheduler({
     epochs,
     rule: startRule(model, undefined, streams, arrivals),
-    times: serviceTimes(time, streams),
+    times: serviceTimes(common(time), streams),
     progress: progressOf(availability && new MarkovAvailability(availability, streams), 1),
     observer: activation || aggregate.length > 0 ? combineObservers(aggregate) : undefined,
   });

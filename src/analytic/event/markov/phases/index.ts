@@ -4,6 +4,7 @@ import { distribution } from "../../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../../numerics/lazy.js";
 import { proportions } from "../../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../../numerics/work-limit.js";
+import { common } from "../../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
@@ -60,7 +61,7 @@ function isMarkovian(model: EventModel): boolean {
 }
 
 function servicePhases({ server: { time, batch } }: EventModel): number {
-  return distribution(specAt(time, { n: batch?.max ?? 1 })).phaseType()?.length ?? 0;
+  return distribution(specAt(common(time), { n: batch?.max ?? 1 })).phaseType()?.length ?? 0;
 }
 
 /** Roughly, the number of ways to spread the busy servers over the phases. Unlimited servers count as 30. */

@@ -5,6 +5,7 @@ import type { DistributionSpec } from "../../../../distributions/spec.js";
 import { lazyBy } from "../../../../numerics/lazy.js";
 import type { Weighted } from "../../../../numerics/markov/state-space.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
+import { common } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { PhaseCounts } from "../../../shared/phase-type/counts.js";
@@ -30,7 +31,7 @@ export class StationRules {
   private readonly speed: (present: number) => number;
   private readonly setup: Weighted<number>[];
   private readonly shutdown: Weighted<number>[];
-  private readonly service = lazyBy((n: number) => this.firstPhases(specAt(this.model.server.time, { n }), n));
+  private readonly service = lazyBy((n: number) => this.firstPhases(specAt(common(this.model.server.time), { n }), n));
 
   constructor(
     readonly model: EventModel,
@@ -44,7 +45,7 @@ export class StationRules {
     this.renegingRate = renegingRate(model) ?? 0;
     this.retryRate = (queue.retry && exponentialRate(queue.retry.after)) ?? 0;
     this.sizes = group ? distribution(group).pmf(cutOff, limit) : Float64Array.of(0, 1);
-    this.join = bySystem(queue.join ?? 1);
+    this.join = bySystem(common(queue.join ?? 1));
     this.speed = bySystem(server.speed);
     const leadingTo = (end: number, time?: DistributionSpec): Weighted<number>[] =>
       time && distribution(time).mean > 0 ? this.firstPhases(time, 0, end) : [[end, 1]];
