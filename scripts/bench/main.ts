@@ -3,7 +3,16 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { median } from "simple-statistics";
-import { type Cost, type Measurement, referenceCases, timeBaseline, timeCommand, timeWorkload } from "./measure.js";
+import {
+  ANSWERS,
+  type Answer,
+  type Cost,
+  type Measurement,
+  referenceCases,
+  timeBaseline,
+  timeCommand,
+  timeWorkload,
+} from "./measure.js";
 import { timeRedis } from "./redis.js";
 import { timeReplay } from "./trace.js";
 import { W1, WORKLOADS, type Workload } from "./workloads.js";
@@ -24,12 +33,18 @@ function report(name: string, what: string, value: number, { atMost, atLeast }: 
   const target = atMost === undefined ? atLeast !== undefined && `at least ${atLeast}` : `at most ${atMost}`;
   const met = value <= (atMost ?? Infinity) && value >= (atLeast ?? 0);
   const figure = String(Number(value.toPrecision(3))).padStart(8);
-  console.log(`${name.padEnd(24)}${what.padEnd(42)}${figure}${target ? `  ${target}: ${met ? "met" : "MISSED"}` : ""}`);
+  console.log(`${name.padEnd(24)}${what.padEnd(44)}${figure}${target ? `  ${target}: ${met ? "met" : "MISSED"}` : ""}`);
 }
 
 /** Per customer, since a confirmation run may add to the time simulated. */
 function speed({ customers, cpu }: Cost): number {
   return customers / cpu;
+}
+
+/** In percent. It shows that both programs simulate the same model. */
+function largestDifference(ours: Cost, theirs: Cost): number {
+  const keys = (Object.keys(ANSWERS) as Answer[]).filter((key) => key in theirs);
+  return 100 * Math.max(...keys.map((key) => Math.abs(Number(ours[key]) / Number(theirs[key]) - 1)));
 }
 
 /**
@@ -55,11 +70,15 @@ function benchWorkloads(chosen: readonly Workload[]): void {
     return baseline ? [ours, [baseline.name, () => timeBaseline(baseline.name, time)]] : [ours];
   });
   const costs = inTurns(runs.map(([, run]) => run));
-  const speedOf = (name: string): number => speed(costs[runs.findIndex(([own]) => own === name)]);
+  const costOf = (name: string): Cost => costs[runs.findIndex(([own]) => own === name)];
+  const speedOf = (name: string): number => speed(costOf(name));
   for (const { name, baseline, against = W1.name, atLeast } of chosen) {
     report(name, "million customers per CPU second", speedOf(name) / 1e6);
-    if (baseline) report("", "CPU time over that of C", speedOf(baseline.name) / speedOf(name), baseline);
-    else report("", `share of the speed of ${against}`, speedOf(name) / speedOf(against), { atLeast });
+    if (baseline) {
+      report("", "CPU time over that of C", speedOf(baseline.name) / speedOf(name), baseline);
+      const difference = largestDifference(costOf(name), costOf(baseline.name));
+      report("", "largest difference from C's answers, in %", difference, { atMost: scale < 1 ? 6 : 2 });
+    } else report("", `share of the speed of ${against}`, speedOf(name) / speedOf(against), { atLeast });
   }
 }
 

@@ -5,12 +5,16 @@ import { join, parse } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Result } from "../../src/result.js";
 import type { ReferenceCase } from "../../src/study/validation/cases.js";
-import type { Workload } from "./workloads.js";
+import { BASELINES, type Baseline, type Workload } from "./workloads.js";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const REPLICATIONS = 32;
 
-export interface Cost {
+/** Our name for each figure that a C program prints. */
+export const ANSWERS = { meanContent: "system.mean", meanDelay: "delay.mean", abandonment: "abandonment" };
+export type Answer = keyof typeof ANSWERS;
+
+export interface Cost extends Partial<Record<Answer, number>> {
   /** Seconds. */
   readonly cpu: number;
   readonly customers: number;
@@ -35,11 +39,14 @@ export function timeCommand(words: readonly string[], input?: string): Measureme
   const wall = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`slotq ${words.join(" ")} ended with ${status}\n${stderr}`);
   const usage: NodeJS.ResourceUsage = JSON.parse(String(output[3]));
+  const { run, measures }: Partial<Result> = JSON.parse(stdout);
+  const answers = Object.entries(ANSWERS).map(([key, name]) => [key, measures?.[name]?.simulation?.estimate]);
   return {
+    ...Object.fromEntries(answers),
     cpu: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
     wall,
     megabytes: usage.maxRSS / 1024,
-    customers: (JSON.parse(stdout) as Result).run?.customers ?? 0,
+    customers: run?.customers ?? 0,
   };
 }
 
@@ -47,16 +54,16 @@ export function timeCommand(words: readonly string[], input?: string): Measureme
 export function timeWorkload({ scenario, overrides = [] }: Workload, time: number, workers = 1): Measurement {
   const warmup = Math.ceil(time / REPLICATIONS / 11);
   const size = [`run.replications=${REPLICATIONS}`, `run.warmup=${warmup}`, `run.length=${10 * warmup}`];
-  const input = caseScenario(scenario);
-  return timeCommand(["simulate", input ? "-" : scenario, ...overrides, ...size, `--workers=${workers}`], input);
+  const input = typeof scenario === "string" ? caseScenario(scenario) : JSON.stringify(scenario);
+  return timeCommand(["simulate", input ? "-" : `${scenario}`, ...overrides, ...size, `--workers=${workers}`], input);
 }
 
-export function timeBaseline(name: string, time: number): Cost {
-  const program = join(ROOT, "reports/baseline");
+export function timeBaseline(name: Baseline, time: number): Cost {
+  const program = join(ROOT, "reports", BASELINES[name]);
   mkdirSync(join(ROOT, "reports"), { recursive: true });
-  execFileSync(process.env.CC ?? "cc", ["-O2", "-o", program, join(ROOT, "scripts/bench/baseline.c"), "-lm"]);
-  const { cpuSeconds, customers } = JSON.parse(execFileSync(program, [name, String(time)], { encoding: "utf8" }));
-  return { cpu: cpuSeconds, customers };
+  execFileSync(process.env.CC ?? "cc", ["-O2", "-o", program, join(ROOT, `scripts/bench/${BASELINES[name]}.c`), "-lm"]);
+  const figures = JSON.parse(execFileSync(program, [name, String(time)], { encoding: "utf8" }));
+  return { ...figures, cpu: figures.cpuSeconds };
 }
 
 /** By the name of their file. */
