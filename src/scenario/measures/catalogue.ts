@@ -1,4 +1,5 @@
 /** Every quantity and scalar: what it means, and in which systems. */
+import { streamsOf } from "../model/classes.js";
 import type { System } from "../model/system.js";
 
 /** A condition under which a measure has a meaning. */
@@ -51,7 +52,7 @@ const knownWork = needs(
   (s) => s.kind === "event" && !s.server.batch,
   "the service time of a batch is unknown until the batch starts",
 );
-const groups = needs("arrivals.batch", (s) => s.kind === "event" && s.group !== undefined);
+const groups = needs("arrivals.batch", (s) => s.kind === "event" && streamsOf(s).some(({ group }) => group));
 const integerSpacing = needs(
   "an integer access.s",
   (s) => !hasFractionalSpacing(s),
@@ -149,6 +150,20 @@ function entries(type: CatalogueEntry["type"], rows: readonly Row[]): CatalogueE
 export const CATALOGUE: ReadonlyMap<string, CatalogueEntry> = new Map(
   [...entries("quantity", QUANTITIES), ...entries("scalar", SCALARS)].map((entry) => [entry.name, entry]),
 );
+
+/** The measures that came after the first release. A parameter, derived measure or column of the same name wins. */
+const GIVING_WAY = ["totalDelay", "slowdown", "preemptions", "down"];
+
+/** Whether `name` is a measure that has a meaning in `system`. */
+export function hasMeaning(name: string, system: System): boolean {
+  const entry = CATALOGUE.get(name);
+  return entry !== undefined && unmetNeed(entry, system) === undefined;
+}
+
+/** Whether a measure of `system` keeps the user from choosing `name`. */
+export function isTaken(name: string, system: System): boolean {
+  return hasMeaning(name, system) && !GIVING_WAY.includes(name);
+}
 
 /** What `system` lacks for `entry` to have a meaning, if anything. */
 export function unmetNeed(entry: CatalogueEntry, system: System): string | undefined {

@@ -1,3 +1,4 @@
+import { hasCustomers } from "../model/classes.js";
 import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
 
 const EVERYWHERE = [
@@ -26,12 +27,14 @@ function ofChannel({ tree, access }: ContentionSystem): string[] {
 
 function ofQueue(system: SlottedSystem | EventSystem): string[] {
   const { classes, server } = system;
-  const populated = classes?.names.filter((_, index) => classes.shares?.[index] !== 0) ?? [];
+  const populated = classes?.names.filter((_, index) => hasCustomers(system, index)) ?? [];
   const names = populated.map((name) => `delay[${name}].mean`);
   if (server.batch) names.push("batchSize.mean");
   if (server.activation) names.push("asleep", "cycle.mean");
   if (system.kind === "slotted") return [...names, "sessionDelay.mean"];
   if (system.queue.patience) names.push("abandonment");
-  if (system.queue.retry) names.push("blocking", "attempts");
+  if (system.queue.retry) names.push("blocking", "attempts", "totalDelay.mean", "totalDelay.p99");
+  if (system.queue.preempt) names.push("preemptions");
+  if (system.server.failures) names.push("down");
   return names;
 }

@@ -1,5 +1,5 @@
 import { distribution } from "../../distributions/index.js";
-import { common } from "../model/classes.js";
+import { allValues } from "../model/classes.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
 import type { EventSystem, System } from "../model/system.js";
 
@@ -9,19 +9,31 @@ const INTEGER_FAMILIES = ["bernoulli", "binomial", "poisson", "geometric", "nega
 export function hasIntegerTimes(system: System): boolean {
   if (system.kind !== "event") return true;
   const { queue, server } = system;
-  const { batch, activation } = server;
-  const timings = [server.time, queue.retry?.after, queue.patience, activation?.setup, activation?.shutdown];
+  const { batch, activation, failures } = server;
+  const timings = [
+    ...allValues<Timing>(server.time),
+    ...allValues(queue.patience),
+    queue.retry?.after,
+    activation?.setup,
+    activation?.shutdown,
+    failures?.after,
+    failures?.repair,
+  ];
   return (
     hasIntegerGaps(system) &&
     queue.discipline !== "sharing" &&
     server.speed === 1 &&
-    timings.every((timing) => timing === undefined || isIntegerValued(common(timing))) &&
-    [server.clock, batch?.timeout, activation?.t].every((time) => time === undefined || Number.isInteger(time))
+    !server.speeds &&
+    timings.every((timing) => timing === undefined || isIntegerValued(timing)) &&
+    [queue.quantum, server.clock, batch?.timeout, activation?.t].every(
+      (time) => time === undefined || Number.isInteger(time),
+    )
   );
 }
 
-export function hasIntegerGaps({ arrivals }: EventSystem): boolean {
+export function hasIntegerGaps({ arrivals }: Pick<EventSystem, "arrivals">): boolean {
   if (arrivals.process === "renewal") return isIntegerValued(arrivals.interarrival);
+  if (arrivals.process === "per-class") return arrivals.streams.every(hasIntegerGaps);
   if (arrivals.process === "trace") return [arrivals.start, 1 / arrivals.ticksPerUnit].every(Number.isInteger);
   return arrivals.process === "finite" && isIntegerValued(arrivals.idle);
 }

@@ -1,5 +1,5 @@
 /** Reads the keys that may differ from class to class. A model without classes has one class, number 0. */
-import type { ArrivalStream, ByClass, Classes, EventModel } from "./model.js";
+import type { ArrivalStream, ByClass, Classes, EventModel, SlottedModel } from "./model.js";
 
 export function isByClass<Value>(value: unknown | ByClass<Value>): value is ByClass<Value> {
   return (value as { dist?: string } | undefined)?.dist === "by-class";
@@ -7,6 +7,15 @@ export function isByClass<Value>(value: unknown | ByClass<Value>): value is ByCl
 
 export function classCount({ classes }: { readonly classes?: Classes }): number {
   return classes?.names.length ?? 1;
+}
+
+/** Whether a class is not switched off, by a share or a rate of 0. */
+export function hasCustomers(
+  model: Pick<SlottedModel | EventModel, "arrivals" | "classes">,
+  classIndex: number,
+): boolean {
+  const own = "streams" in model.arrivals ? model.arrivals.streams[classIndex].arrivals : undefined;
+  return own?.process === "poisson" ? own.rate !== 0 : model.classes?.shares?.[classIndex] !== 0;
 }
 
 /** The value that a key has for one class. */
@@ -29,6 +38,13 @@ export function common<Value>(value: Value): Exclude<Value, ByClass<unknown>> {
 export function streamsOf({ arrivals, group }: Pick<EventModel, "arrivals" | "group">): readonly ArrivalStream[] {
   if (arrivals.process === "trace") return [];
   return arrivals.process === "per-class" ? arrivals.streams : [{ arrivals, group }];
+}
+
+/** The number of sources of all classes together; Infinity unless all arrivals come from finite sources. */
+export function sourceCount(model: Pick<EventModel, "arrivals">): number {
+  if (model.arrivals.process === "trace") return Infinity;
+  const counts = streamsOf(model).map(({ arrivals }) => (arrivals.process === "finite" ? arrivals.sources : Infinity));
+  return counts.reduce((sum, count) => sum + count, 0);
 }
 
 /**

@@ -1,65 +1,120 @@
-import { gather } from "../error.js";
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { gather, mapAll } from "../error.js";
 import { eventRate } from "../model/arrival-rate.js";
-import type { EventArrivals } from "../model/model.js";
+import type { ArrivalStream, EventArrivals, EventProcess } from "../model/model.js";
 import { COUNT, NON_NEGATIVE, POSITIVE } from "../range.js";
-import { EVENT_ARRIVALS, EXCLUDING } from "../schema/arrivals.js";
-import { checkedAt, NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js";
-import { type Entry, selectedBy } from "./entry.js";
+import { CLASS_ARRIVALS, EVENT_ARRIVALS, EXCLUDING } from "../schema/arrivals.js";
+import { isMapping } from "../text/plain.js";
+import { classNames, hasOwnArrivals } from "./classes.js";
+import { checkedAt, NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution, readTiming } from "./distribution.js";
+import { type Entry, type Fields, selectedBy } from "./entry.js";
 import { checkLength, readRates, recurrentStates } from "./matrix.js";
 import { checkSomeoneArrives } from "./slotted-arrivals.js";
 import { readTrace } from "./trace.js";
 
-type Process = keyof typeof EVENT_ARRIVALS;
+type Process = keyof typeof CLASS_ARRIVALS;
+type Schemas = typeof CLASS_ARRIVALS | typeof EVENT_ARRIVALS;
 
 const OTHERS = selectedBy("process", EVENT_ARRIVALS);
 
-const PROCESSES: Readonly<Record<Process, (entry: Entry, serviceTime?: Entry) => EventArrivals>> = {
+/** `schemas` has the keys that the section may hold: those of all arrivals, or those of one class. */
+const PROCESSES: Readonly<Record<Process, (entry: Entry, schemas: Schemas) => EventProcess>> = {
   renewal: readRenewal,
   poisson: readPoisson,
   modulated: readModulated,
   finite: readFinite,
   periodic: readPeriodic,
-  trace: (entry, serviceTime) => readTrace(entry, OTHERS, serviceTime),
 };
 
 export function readEventArrivals(entry: Entry, serviceTime?: Entry): EventArrivals {
-  const process = entry
-    .child("process")
-    .orElse("renewal")
-    .choice(Object.keys(PROCESSES) as Process[]);
-  return PROCESSES[process](entry, serviceTime);
+  if (hasOwnArrivals(entry.child("classes"))) return readIndependentClasses(entry);
+  const process = chooseProcess(entry);
+  if (process === "trace") return readTrace(entry, OTHERS, serviceTime);
+  const arrivals = PROCESSES[process](entry, EVENT_ARRIVALS);
+  // A rate below 0 has its own message, from the check of formulas.
+  if (eventRate(arrivals) === 0) checkSomeoneArrives(process === "poisson" ? entry.child("rate") : entry, 0);
+  return arrivals;
 }
 
-function readRenewal(entry: Entry): EventArrivals {
-  const field = entry.fields(EVENT_ARRIVALS.renewal, OTHERS).interarrival.as("time");
+export function readGroup(arrivals: Entry): DistributionSpec | undefined {
+  return arrivals.child("batch").optional((size) => readDistribution(size, POSITIVE_INTEGER));
+}
+
+function chooseProcess(entry: Entry): Process | "trace" {
+  return entry
+    .child("process")
+    .orElse("renewal")
+    .choice(Object.keys(EVENT_ARRIVALS) as (Process | "trace")[]);
+}
+
+function readIndependentClasses(entry: Entry): EventArrivals {
+  const { streams } = gather({
+    others: () =>
+      mapAll(entry.keys(), (key) => {
+        if (key === "classes") return;
+        const remedy = "Move it into the classes, or give each class a share, as in { high: 0.2, low: 0.8 }.";
+        entry.child(key).forbid("cannot be used, since each class has its own arrivals", remedy);
+      }),
+    streams: () => mapAll(classNames(entry), (name) => readStream(entry.child("classes").child(name))),
+  });
+  const arrivals = { process: "per-class", streams } as const;
+  if (streams.every((stream) => eventRate(stream.arrivals) === 0)) checkSomeoneArrives(entry, 0);
+  return arrivals;
+}
+
+function readStream(entry: Entry): ArrivalStream {
+  if (!isMapping(entry.value)) {
+    entry.fail(
+      "needs arrivals of its own, as other classes have",
+      "Write, for example, { process: poisson, rate: 2 }.",
+    );
+  }
+  const process = chooseProcess(entry);
+  if (process === "trace") {
+    return entry.fail(
+      "one class cannot have a trace of its own",
+      "Put all classes in one trace: list their names under arrivals.classes, and name their column under arrivals.class.",
+      ["process"],
+    );
+  }
+  return gather({ arrivals: () => PROCESSES[process](entry, CLASS_ARRIVALS), group: () => readGroup(entry) });
+}
+
+function fieldsOf<Name extends Process>(
+  entry: Entry,
+  schemas: Schemas,
+  name: Name,
+): Fields<(typeof CLASS_ARRIVALS)[Name]> {
+  return entry.fields(schemas[name] as (typeof CLASS_ARRIVALS)[Name], selectedBy("process", schemas));
+}
+
+function readRenewal(entry: Entry, schemas: Schemas): EventProcess {
+  const field = fieldsOf(entry, schemas, "renewal").interarrival.as("time");
   const interarrival = readTiming(field, ["customer"]);
   if (interarrival.dist !== "varying") checkedAt(field, interarrival, {}, NOT_ALWAYS_ZERO);
   return { process: "renewal", interarrival };
 }
 
-function readPoisson(entry: Entry): EventArrivals {
-  const field = entry.fields(EVENT_ARRIVALS.poisson, OTHERS).rate.as("rate");
-  const arrivals = { process: "poisson", rate: field.formula(["system"]) } as const;
-  if (eventRate(arrivals) === 0) checkSomeoneArrives(field, 0);
-  if (typeof arrivals.rate === "number") field.number(POSITIVE);
-  return arrivals;
+function readPoisson(entry: Entry, schemas: Schemas): EventProcess {
+  const field = fieldsOf(entry, schemas, "poisson").rate.as("rate");
+  const rate = field.formula(["system"]);
+  // One class may be switched off with a rate of 0.
+  return { process: "poisson", rate: typeof rate === "number" && rate !== 0 ? field.number(POSITIVE) : rate };
 }
 
-function readModulated(entry: Entry): EventArrivals {
-  const fields = entry.fields(EVENT_ARRIVALS.modulated, OTHERS);
+function readModulated(entry: Entry, schemas: Schemas): EventProcess {
+  const fields = fieldsOf(entry, schemas, "modulated");
   const { switching, rates } = gather({
     switching: () => readRates(fields.switching),
     rates: () => fields.rates.as("rate").numbers(NON_NEGATIVE),
   });
   checkLength(fields.rates, rates, switching.length, "states");
   recurrentStates(fields.switching, switching);
-  const arrivals = { process: "modulated", switching, rates } as const;
-  checkSomeoneArrives(entry, eventRate(arrivals));
-  return arrivals;
+  return { process: "modulated", switching, rates };
 }
 
-function readFinite(entry: Entry): EventArrivals {
-  const fields = entry.fields(EVENT_ARRIVALS.finite, OTHERS);
+function readFinite(entry: Entry, schemas: Schemas): EventProcess {
+  const fields = fieldsOf(entry, schemas, "finite");
   const population = gather({
     sources: () => fields.sources.number(COUNT),
     idle: () => readDistribution(fields.idle.as("time"), NOT_ALWAYS_ZERO),
@@ -74,8 +129,8 @@ function readFinite(entry: Entry): EventArrivals {
   return { process: "finite", ...population };
 }
 
-function readPeriodic(entry: Entry): EventArrivals {
-  const { sources, period } = entry.fields(EVENT_ARRIVALS.periodic, OTHERS);
+function readPeriodic(entry: Entry, schemas: Schemas): EventProcess {
+  const { sources, period } = fieldsOf(entry, schemas, "periodic");
   return {
     process: "periodic",
     ...gather({ sources: () => sources.number(COUNT), period: () => period.as("time").number(POSITIVE) }),

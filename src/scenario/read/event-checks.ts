@@ -4,11 +4,12 @@ import { distribution } from "../../distributions/index.js";
 import { gather, mapAll } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import { common } from "../model/classes.js";
+import { allValues, classCount, ofClass, sourceCount, streamsOf } from "../model/classes.js";
 import type { Timing } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { usesColumns } from "../model/varying.js";
 import type { SCENARIOS } from "../schema/scenario.js";
+import { entryOfClass } from "./classes.js";
 import { checkedAt } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkCanStart, checkClassesForDiscipline, samplePoints, sizesToCheck } from "./station.js";
@@ -22,6 +23,7 @@ export function checkEventSystem(sections: Sections, system: EventSystem): void 
   gather({
     classes: () => checkClassesForDiscipline(sections.queue, queue.discipline, classes),
     sharing: () => checkSharing(sections, system),
+    combinations: () => checkCombinations(sections, system),
     work: () => server.batch && sections.queue.child("workLimit").limit((limit) => limit.forbid(NO_WORK_BEFORE_START)),
     start: () => checkCanStart(sections.server, server, queue.capacity),
     sources: () => checkEnoughSources(sections.server, system),
@@ -32,35 +34,50 @@ export function checkEventSystem(sections: Sections, system: EventSystem): void 
 
 function checkSharing({ queue, server }: Sections, system: EventSystem): void {
   if (system.queue.discipline !== "sharing") return;
-  if (system.server.count !== 1) {
-    server.fail(
-      "processor sharing needs exactly one server",
-      "For c shared servers, set server.speed: min(system, c).",
-      ["count"],
-    );
-  }
   if (system.server.collisions)
     server.fail("cannot be used with processor sharing, where services always overlap", "Remove it.", ["collisions"]);
   const cause = "has no meaning under processor sharing, where nobody waits";
-  if (system.queue.capacity !== undefined) {
-    queue.fail(cause, "To admit at most K customers, set queue.join: max(0, min(1, K - system)).", ["capacity"]);
-  }
   const waiting = [queue.child("patience"), server.child("batch"), server.child("activation"), server.child("clock")];
   mapAll(waiting, (entry) => entry.limit(() => entry.forbid(cause)));
 }
 
-function checkEnoughSources(entry: Entry, { arrivals, server: { batch, activation } }: EventSystem): void {
-  if (arrivals.process !== "finite") return;
-  const cause = `is more than the ${arrivals.sources} sources can supply, so service would never start`;
-  if (batch && batch.timeout === undefined && batch.threshold > arrivals.sources) {
+function checkCombinations(sections: Sections, { queue, server }: EventSystem): void {
+  const { discipline, preempt } = queue;
+  const isShared = discipline === "sharing";
+  const hasSpeeds = Array.isArray(sections.server.child("speed").value);
+  const hasWeights = isShared && sections.queue.child("weights").present;
+  const interrupts = preempt ? "queue.preempt" : discipline === "round-robin" && discipline;
+  const needsOwnWork = discipline === "shortest" ? discipline : interrupts;
+  const breaksService = server.failures ? "server.failures" : interrupts;
+  // biome-ignore format: a table, one refusal a row
+  const refusals: [section: Entry, key: string, clash: string | false | undefined, why: string][] = [
+    [sections.server, "batch", server.batch && needsOwnWork, "the members of a batch have no service of their own"],
+    [sections.server, "clock", server.clock !== undefined && preempt && "queue.preempt", "an arrival that pre-empts starts at once"],
+    [sections.server, "collisions", server.collisions && breaksService, "a service that can collide is never interrupted"],
+    [sections.server, "failures", server.failures && isShared && "sharing", "no customer has a server of its own"],
+    [sections.server, "failures", server.failures && server.count === Infinity && "unlimited servers", "unlimited numbers would fail"],
+    [sections.server, "speed", hasSpeeds && isShared && "sharing", "a list gives each server its own speed, and no customer has a server of its own"],
+    [sections.queue, "weights", hasWeights && server.count > 1 && "several servers", "the weights split one server"],
+  ];
+  mapAll(refusals, ([section, key, clash, why]) => {
+    if (clash) section.fail(`cannot be used with ${clash}, since ${why}`, "Remove one of the two.", [key]);
+  });
+}
+
+function checkEnoughSources(entry: Entry, system: EventSystem): void {
+  const { batch, activation } = system.server;
+  const sources = sourceCount(system);
+  const cause = `is more than the ${sources} sources can supply, so service would never start`;
+  if (batch && batch.timeout === undefined && batch.threshold > sources) {
     entry.fail(cause, "Lower it, or set a timeout.", ["batch", "threshold"]);
   }
-  if (activation?.t === undefined && (activation?.n ?? 1) > arrivals.sources) {
+  if (activation?.t === undefined && (activation?.n ?? 1) > sources) {
     entry.fail(cause, "Lower it, or set t.", ["activation", "n"]);
   }
 }
 
-function checkTimings(sections: Sections, { arrivals, queue, server, observe }: EventSystem): void {
+function checkTimings(sections: Sections, system: EventSystem): void {
+  const { queue, server, observe, classes } = system;
   const check = (entry: Entry, timing: Timing): void => {
     if (timing.dist !== "varying" || usesColumns(timing)) return;
     if (server.batch && timing === server.time) {
@@ -70,9 +87,22 @@ function checkTimings(sections: Sections, { arrivals, queue, server, observe }: 
     }
   };
   gather({
-    gap: () => arrivals.process === "renewal" && check(sections.arrivals.child("interarrival"), arrivals.interarrival),
-    time: () => check(sections.server.child("time"), common(server.time)),
+    gaps: () =>
+      mapAll(streamsOf(system), ({ arrivals }, index) => {
+        if (arrivals.process !== "renewal") return;
+        check(streamEntry(sections, system, index).child("interarrival"), arrivals.interarrival);
+      }),
+    times: () =>
+      mapAll(allValues<Timing>(server.time), (time, index) =>
+        check(entryOfClass(sections.server.child("time"), classes?.names[index]), time),
+      ),
   });
+}
+
+/** The section that gives the arrivals of a class. */
+function streamEntry(sections: Sections, { arrivals, classes }: EventSystem, classIndex: number): Entry {
+  if (arrivals.process !== "per-class" || !classes) return sections.arrivals;
+  return sections.arrivals.child("classes").child(classes.names[classIndex]);
 }
 
 /** Formulas in `system` are checked up to this number of customers. */
@@ -80,20 +110,32 @@ const LARGEST_STATE_CHECKED = 2000;
 
 /** Checks the state-dependent rate, joining probability and speed at each number in the system that can be reached. */
 function checkFormulas(sections: Sections, system: EventSystem): void {
-  const { arrivals, queue, server, group } = system;
-  const formulas = [arrivals.process === "poisson" ? arrivals.rate : 1, queue.join ?? 1, server.speed];
-  const rate = checked(sections.arrivals.child("rate"), common(formulas[0]));
-  const join = checked(sections.queue.child("join"), common(formulas[1]), 1);
-  const speed = checked(sections.server.child("speed"), common(formulas[2]));
-  if (join(0) === 0) sections.queue.fail("is 0 in an empty system, so nobody is ever served", "Raise it.", ["join"]);
-  if (formulas.every((formula) => typeof formula === "number")) return;
-  const overshoot = group ? distribution(group).max - 1 : 0;
+  const { queue, server, classes } = system;
+  const streams = streamsOf(system);
+  const rates = streams.map(({ arrivals }) => (arrivals.process === "poisson" ? arrivals.rate : 1));
+  const inflows = Array.from({ length: classCount(system) }, (_, index) => ({
+    rate: checked(
+      streamEntry(sections, system, index).child("rate"),
+      classes?.shares?.[index] === 0 ? 0 : (rates[index] ?? rates[0] ?? 1),
+    ),
+    join: checked(
+      entryOfClass(sections.queue.child("join"), classes?.names[index]),
+      ofClass(queue.join ?? 1, index),
+      1,
+    ),
+  }));
+  const speed = checked(sections.server.child("speed"), server.speed);
+  const nobodyEnters = (present: number): boolean =>
+    inflows.map(({ rate, join }) => Math.min(join(present), rate(present))).every((least) => least === 0);
+  if (nobodyEnters(0)) sections.queue.fail("is 0 in an empty system, so nobody is ever served", "Raise it.", ["join"]);
+  if ([...rates, ...allValues(queue.join ?? 1), server.speed].every((formula) => typeof formula === "number")) return;
+  const overshoot = Math.max(0, ...streams.map(({ group }) => (group ? distribution(group).max - 1 : 0)));
   let most = mostPresent(system);
   let works = false;
   for (let present = 0; present <= Math.min(most, LARGEST_STATE_CHECKED); present++) {
     if (present > 0 && speed(present) > 0) works = true;
-    if (rate(present) === 0 && !queue.retry) most = Math.min(most, present + overshoot);
-    if (join(present) === 0) most = present;
+    if (nobodyEnters(present) && !queue.retry) most = Math.min(most, present + overshoot);
+    if (inflows.every(({ join }) => join(present) === 0)) most = present;
   }
   if (!works && speed(most) === 0)
     sections.server.fail("is always 0, so nobody is ever served", "Raise it.", ["speed"]);
@@ -110,7 +152,8 @@ function checked(entry: Entry, formula: Formula, max = Infinity): (present: numb
   };
 }
 
-function mostPresent({ arrivals, queue, server }: EventSystem): number {
+function mostPresent(system: EventSystem): number {
+  const { queue, server } = system;
   const capacity = (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1);
-  return Math.min(capacity, arrivals.process === "finite" ? arrivals.sources : LIMITS.customers);
+  return Math.min(capacity, sourceCount(system), LIMITS.customers);
 }

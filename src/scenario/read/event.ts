@@ -1,7 +1,8 @@
+import type { DistributionSpec } from "../../distributions/spec.js";
 import { gather } from "../error.js";
 import type { Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import type { Batch, Observation } from "../model/model.js";
+import type { Batch, Failures, Observation } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { COUNT, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, type ValueRange } from "../range.js";
 import { OBSERVE, type SCENARIOS } from "../schema/scenario.js";
@@ -10,27 +11,30 @@ import {
   EVENT_DISCIPLINES,
   EVENT_QUEUE,
   EVENT_SERVER,
+  FAILURE_CLOCKS,
+  FAILURES,
+  PREEMPTIONS,
   RETRY,
   SLOTTED_BATCH,
   SLOTTED_QUEUE,
   SLOTTED_SERVER,
 } from "../schema/station.js";
-import { NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution, readTiming } from "./distribution.js";
+import { readByClass, readClasses, readClassMap } from "./classes.js";
+import { NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
-import { readEventArrivals } from "./event-arrivals.js";
+import { readEventArrivals, readGroup } from "./event-arrivals.js";
 import { checkEventSystem } from "./event-checks.js";
-import { readClasses } from "./slotted-arrivals.js";
-import { DISCIPLINE_SYNONYMS, readActivation, readBatchRule, readCapacity } from "./station.js";
+import { DISCIPLINE_SYNONYMS, readActivation, readBatchRule, readCapacity, readServiceTime } from "./station.js";
 import { arrivalsAndColumns } from "./trace-columns.js";
 
 export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipline: boolean): EventSystem {
   const { arrivals, columns } = arrivalsAndColumns(fields, readEventArrivals);
   const parts = gather({
     arrivals,
-    group: () => fields.arrivals.child("batch").optional((size) => readDistribution(size, POSITIVE_INTEGER)),
+    group: () => readGroup(fields.arrivals),
     classes: () => readClasses(fields.arrivals),
-    queue: () => readQueue(fields.queue.orElse({}), customDiscipline),
-    server: () => readServer(fields.server, columns),
+    queue: () => readQueue(fields.queue.orElse({}), fields.arrivals, customDiscipline),
+    server: () => readServer(fields.server, fields.arrivals, columns),
     observe: () => fields.observe.optional(readObservation),
   });
   const system = { kind: "event", ...parts } as const;
@@ -38,20 +42,58 @@ export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipli
   return system;
 }
 
-function readQueue(entry: Entry, customDiscipline: boolean): EventSystem["queue"] {
+type Queue = EventSystem["queue"];
+type Server = EventSystem["server"];
+
+function readQueue(entry: Entry, arrivals: Entry, customDiscipline: boolean): Queue {
   const fields = entry.fields(EVENT_QUEUE, { "model: slotted": SLOTTED_QUEUE });
-  const queue = gather({
-    discipline: () => fields.discipline.choice(EVENT_DISCIPLINES, DISCIPLINE_SYNONYMS),
+  const readJoin = (join: Entry): Formula => readBySystem(join, PROBABILITY);
+  const readPatience = (patience: Entry): DistributionSpec | undefined => patience.limit(readDistribution);
+  const { order, ...admission } = gather({
+    order: () => readOrder(fields, arrivals),
     capacity: () => readCapacity(fields.capacity),
-    join: () => fields.join.optional((join) => readBySystem(join.as("ratio"), PROBABILITY)),
+    join: () => fields.join.as("ratio").optional((join) => readByClass(join, arrivals, readJoin, () => 1)),
     workLimit: () => fields.workLimit.as("time").limit((limit) => limit.number(POSITIVE)),
     retry: () => fields.retry.optional(readRetry),
-    patience: () => fields.patience.as("time").limit(readDistribution),
+    patience: () => readByClass(fields.patience.as("time"), arrivals, readPatience, () => undefined),
   });
-  return customDiscipline ? { ...queue, discipline: "custom" } : queue;
+  return { ...(customDiscipline ? { discipline: "custom" } : order), ...admission };
 }
 
-function readRetry(entry: Entry): EventSystem["queue"]["retry"] {
+/** The discipline, with the keys that belong to it. Those of another are checked and left out, so that it can be swept. */
+function readOrder(
+  fields: Fields<typeof EVENT_QUEUE>,
+  arrivals: Entry,
+): Pick<Queue, "discipline" | "preempt" | "quantum" | "weights"> {
+  const { discipline, preempt, quantum, weights } = gather({
+    discipline: () => fields.discipline.choice(EVENT_DISCIPLINES, DISCIPLINE_SYNONYMS),
+    preempt: () =>
+      fields.preempt.optional((mode) => mode.choice(PREEMPTIONS, { false: "none", no: "none", off: "none" })),
+    quantum: () => fields.quantum.as("time").limit((time) => time.number(POSITIVE)),
+    weights: () =>
+      fields.weights.as("any").optional((map) =>
+        readClassMap(
+          map,
+          arrivals,
+          (own) => own.number(POSITIVE),
+          () => 1,
+        ),
+      ),
+  });
+  if (discipline === "round-robin") {
+    if (!fields.quantum.present)
+      fields.quantum.fail("is missing", "Give the time after which round-robin cuts a service off.");
+    return quantum === undefined ? { discipline: "fifo" } : { discipline, quantum };
+  }
+  if (discipline === "sharing") return new Set(weights).size > 1 ? { discipline, weights } : { discipline };
+  if (!preempt || preempt === "none" || discipline === "fifo" || discipline === "random") return { discipline };
+  if (discipline === "shortest" && preempt !== "resume") {
+    fields.preempt.fail(`${preempt} cannot be used with shortest`, "Write preempt: resume, which makes it SRPT.");
+  }
+  return { discipline, preempt };
+}
+
+function readRetry(entry: Entry): Queue["retry"] {
   const { probability, after } = entry.fields(RETRY);
   const retry = gather({
     probability: () => probability.as("ratio").number(PROBABILITY),
@@ -61,19 +103,48 @@ function readRetry(entry: Entry): EventSystem["queue"]["retry"] {
   return retry;
 }
 
-function readServer(entry: Entry, columns: readonly string[]): EventSystem["server"] {
-  const { count, time, speed, clock, collisions, batch, activation } = entry.fields(EVENT_SERVER, {
+function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): Server {
+  const listed = entry.child("speed").value;
+  if (Array.isArray(listed) && listed.length > 0) entry.child("count").orElse(listed.length);
+  const { count, time, speed, failures, clock, collisions, batch, activation } = entry.fields(EVENT_SERVER, {
     "model: slotted": SLOTTED_SERVER,
   });
-  return gather({
+  const variables = [batch.present ? "n" : "customer", ...columns];
+  const { pace, ...server } = gather({
     count: () => (count.isUnlimitedCount() ? Infinity : count.number(COUNT)),
-    time: () => readTiming(time.as("time"), [batch.present ? "n" : "customer", ...columns]),
-    speed: () => readBySystem(speed.as("any"), POSITIVE),
+    time: () => readServiceTime(time, batch, arrivals, (own) => readTiming(own, variables)),
+    pace: () => readSpeed(speed.as("any")),
+    failures: () => failures.optional(readFailures),
     clock: () => clock.optional(() => clock.as("time").number(POSITIVE)),
     collisions: () => collisions.flag(),
     batch: () => batch.optional(readBatch),
     activation: () => activation.optional(() => readActivation(activation, NON_NEGATIVE)),
   });
+  if (Array.isArray(listed) && listed.length !== server.count) {
+    speed.fail(
+      `lists ${listed.length} ${listed.length === 1 ? "speed" : "speeds"}, but server.count is ${count.value}`,
+      "Give a speed for each server, or leave out count.",
+    );
+  }
+  const { count: servers, time: work, ...rest } = server;
+  return { count: servers, time: work, ...pace, ...rest };
+}
+
+function readSpeed(entry: Entry): Pick<Server, "speed" | "speeds"> {
+  if (!Array.isArray(entry.value)) return { speed: readBySystem(entry, POSITIVE) };
+  const speeds = entry.numbers(POSITIVE).sort((a, b) => b - a);
+  return new Set(speeds).size > 1 ? { speed: 1, speeds } : { speed: speeds[0] };
+}
+
+/** Servers that fail after an unlimited time never do. */
+function readFailures(entry: Entry): Failures | undefined {
+  const fields = entry.fields(FAILURES);
+  const { after, ...rest } = gather({
+    after: () => (fields.after.isUnlimited() ? undefined : readDistribution(fields.after.as("time"), NOT_ALWAYS_ZERO)),
+    repair: () => readDistribution(fields.repair.as("time")),
+    clock: () => fields.clock.choice(FAILURE_CLOCKS),
+  });
+  return after && { after, ...rest };
 }
 
 /** A constant must lie in `range`. A formula in `system` is checked later, once it is known how many can be present. */

@@ -2,8 +2,8 @@
 
 import { distribution } from "../../distributions/index.js";
 import { AGGREGATE } from "../expression/references.js";
-import { common } from "../model/classes.js";
-import type { RunSettings } from "../model/model.js";
+import { allValues, sourceCount, streamsOf } from "../model/classes.js";
+import type { RunSettings, Timing } from "../model/model.js";
 import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
 import { traceOf } from "../model/trace.js";
 import { RUN, TREE } from "../schema/scenario.js";
@@ -17,6 +17,7 @@ export type InertKeys = Record<string, string | false | undefined>;
 const DEFAULTS: Readonly<Record<string, unknown>> = {
   "queue.discipline": SLOTTED_QUEUE.shape.discipline.def.defaultValue,
   "server.batch.startProbability": SLOTTED_BATCH.shape.startProbability.def.defaultValue,
+  "queue.preempt": "none",
   "server.collisions": false,
   "tree.branches": TREE.shape.branches.def.defaultValue,
   "tree.order": TREE.shape.order.def.defaultValue,
@@ -61,8 +62,9 @@ function ofRun(system: System, { length }: RunSettings): InertKeys {
 
 /** Only the columns of a listed trace are known here: of a file, those that nothing uses are not loaded. */
 function ofColumns(system: System): InertKeys {
-  const time = "server" in system ? system.server.time : undefined;
-  const used = time?.dist === "varying" ? time.variables.map((name) => name.replace(AGGREGATE, "$2")) : [];
+  const times = "server" in system ? allValues<Timing>(system.server.time) : [];
+  const variables = times.flatMap((time) => (time.dist === "varying" ? time.variables : []));
+  const used = variables.map((name) => name.replace(AGGREGATE, "$2"));
   const unused = Object.keys(traceOf(system)?.columns ?? {}).filter((name) => !used.includes(name));
   return Object.fromEntries(unused.map((name) => [`arrivals.columns.${name}`, "server.time does not use it."]));
 }
@@ -77,10 +79,13 @@ function ofStation({ classes, queue, server }: SlottedSystem | EventSystem, most
   const { batch, activation } = server;
   const classCount = classes?.shares?.filter((share) => share > 0).length ?? classes?.names.length;
   const hasOrder = queue.discipline !== "sharing";
+  const isInterrupted = "preempt" in queue || "quantum" in queue;
   return {
     "queue.discipline":
       (queue.discipline === "custom" && "a discipline of your own takes its place.") ||
-      (hasOrder && most <= 1 && `${most === 0 ? "nobody ever waits" : "at most one customer waits"}.`) ||
+      (hasOrder &&
+        most <= (isInterrupted ? 0 : 1) &&
+        `${most === 0 ? "nobody ever waits" : "at most one customer waits"}.`) ||
       (queue.discipline === "priority" && classCount === 1 && "all customers are of one class."),
     "server.batch.timeout":
       batch &&
@@ -111,19 +116,23 @@ function ofSlottedQueue(system: SlottedSystem): InertKeys {
 
 function ofEventQueue(system: EventSystem): InertKeys {
   const { queue, server } = system;
-  const startsAtOnce = !server.batch && !server.activation && server.clock === undefined;
+  const startsAtOnce = !server.batch && !server.activation && !server.failures && server.clock === undefined;
   const wanting = mostWaiting(system, startsAtOnce);
   const most = Math.min(wanting, queue.capacity ?? Infinity);
   const neverFull = wanting <= (queue.capacity ?? Infinity);
   const neverRefused = neverFull && (queue.join ?? 1) === 1 && queue.workLimit === undefined;
   const keys = ofStation(system, most);
-  const patience = queue.patience ? distribution(common(queue.patience)).max : Infinity;
+  const patience = Math.max(...allValues(queue.patience).map((own) => (own ? distribution(own).max : Infinity)));
   // A timeout makes max the default threshold, which is an effect even if it never runs out.
   const isFull = server.batch?.threshold === server.batch?.max;
+  const notUnder = (others: string): string => `the discipline is ${queue.discipline}, not ${others}.`;
   const outlasts = (timer = 0): string | false =>
     timer > patience && "every customer runs out of patience before then.";
   return {
     ...keys,
+    "queue.preempt": !queue.preempt && notUnder("priority, lifo or shortest"),
+    "queue.quantum": queue.quantum === undefined && notUnder("round-robin"),
+    "queue.weights": queue.discipline !== "sharing" && notUnder("sharing"),
     "queue.capacity":
       neverFull && (wanting === 0 ? "nobody ever waits." : `at most ${wanting} of the sources can wait.`),
     "queue.patience": most === 0 && startsAtOnce && "nobody ever waits.",
@@ -136,11 +145,15 @@ function ofEventQueue(system: EventSystem): InertKeys {
 }
 
 /** The largest number that would wait if there were room for all. */
-function mostWaiting({ arrivals, queue, server }: EventSystem, startsAtOnce: boolean): number {
+function mostWaiting(system: EventSystem, startsAtOnce: boolean): number {
+  const { queue, server } = system;
   if (startsAtOnce && server.count === Infinity) return 0;
   // A source that is not silenced by its customer may send another while the first is in the orbit.
-  if (arrivals.process !== "finite" || (queue.retry && arrivals.excluding !== "system")) return Infinity;
-  return Math.max(0, arrivals.sources - (startsAtOnce ? server.count : 0));
+  const sendsAgain = streamsOf(system).some(
+    ({ arrivals }) => "excluding" in arrivals && arrivals.excluding !== "system",
+  );
+  if (queue.retry && sendsAgain) return Infinity;
+  return Math.max(0, sourceCount(system) - (startsAtOnce ? server.count : 0));
 }
 
 function whyNobodyRetries({ queue, server }: EventSystem): string {

@@ -5,7 +5,7 @@ import { foldConstants, type Scope, VARIABLES } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { parseExpression, type Reference } from "../expression/parser.js";
 import { isBareName } from "../expression/references.js";
-import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
+import { hasMeaning, isTaken } from "../measures/catalogue.js";
 import { DEFAULT_DISTRIBUTIONS, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
@@ -67,7 +67,8 @@ class MeasureList {
       }),
     );
     for (const reference of defaultMeasures(system).map(referenceIn)) {
-      if (hasMeaning(reference.name, system)) this.add(reference, false);
+      const isOwn = this.derived.names.has(reference.name) || this.scope.parameterNames.has(reference.name);
+      if (hasMeaning(reference.name, system) && (!isOwn || isTaken(reference.name, system))) this.add(reference, false);
     }
   }
 
@@ -102,11 +103,6 @@ export function referenceIn(text: string): Reference {
   );
 }
 
-function hasMeaning(name: string, system: System): boolean {
-  const entry = CATALOGUE.get(name);
-  return entry !== undefined && unmetNeed(entry, system) === undefined;
-}
-
 /** A list of names may be empty, and one name needs no brackets. */
 export function eachName<Value>(entry: Entry, read: (item: Entry) => Value): Value[] {
   if (typeof entry.value === "string") return [read(entry)];
@@ -119,7 +115,7 @@ function checkNamesAreFree({ parameters, derived }: Sections, system: System): v
     mapAll(section.keys(), (name) => {
       const taken = (by: string): never =>
         section.fail(`the name ${name} is taken by a ${by}`, "Choose another name.", [name]);
-      if (hasMeaning(name, system) && !VARIABLES.has(name)) taken("measure of this model");
+      if (isTaken(name, system) && !VARIABLES.has(name)) taken("measure of this model");
       if (section === derived && section.reading.scope.parameterNames.has(name)) taken("parameter");
     }),
   );

@@ -2,10 +2,10 @@ import { gather, mapAll } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { slottedRate } from "../model/arrival-rate.js";
 import { combinedTransitions } from "../model/chains.js";
-import type { Classes, SessionType, SlottedArrivals } from "../model/model.js";
+import type { SessionType, SlottedArrivals } from "../model/model.js";
 import { addUp, COUNT, checkSumIsOne, integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import { CLASS_COUNT, JOINT, SESSION_TYPE, SLOTTED_ARRIVALS } from "../schema/arrivals.js";
-import { isMapping } from "../text/plain.js";
+import { hasOwnArrivals } from "./classes.js";
 import { INTEGER_VALUED, NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution } from "./distribution.js";
 import { type Entry, selectedBy } from "./entry.js";
 import { checkLength, readSquare, readTransitions, recurrentStates } from "./matrix.js";
@@ -55,25 +55,6 @@ export function checkSomeoneArrives(entry: Entry, rate: number): void {
     );
 }
 
-/** Reads classes given as shares, as a count for each, or as names. The last two need independent slotted arrivals. */
-export function readClasses(arrivals: Entry): Classes | undefined {
-  const entry = arrivals.child("classes");
-  if (!entry.present) return undefined;
-  const names = Array.isArray(entry.value) ? entry.list((name) => name.text()) : entry.keys();
-  if (names.length === 0) entry.fail("names no class", "Write, for example, { high: 0.2, low: 0.8 }, or remove it.");
-  checkLabels(entry, names);
-  if (Array.isArray(entry.value) || hasOwnCounts(entry)) {
-    if (arrivals.child("process").value === "independent") return { names };
-    entry.fail("with this arrival process, each class needs a share", "Write, for example, { high: 0.2, low: 0.8 }.");
-  }
-  const shares = mapAll(names, (name) => entry.child(name).number(PROBABILITY));
-  return { names, shares: entry.locateFaults(() => summingToOne(shares)) };
-}
-
-function hasOwnCounts(classes: Entry): boolean {
-  return isMapping(classes.value) && Object.values(classes.value).some(isMapping);
-}
-
 function readIndependent(entry: Entry): SlottedArrivals {
   const { count, classes, joint } = entry.fields(SLOTTED_ARRIVALS.independent, OTHERS);
   if (Array.isArray(classes.value)) {
@@ -83,7 +64,7 @@ function readIndependent(entry: Entry): SlottedArrivals {
     return readJoint(joint, classes.value.length);
   }
   joint.forbid("needs the classes as a list of names", "Write, for example, classes: [high, low].");
-  if (!hasOwnCounts(classes)) return { process: "independent", count: readDistribution(count, INTEGER_VALUED) };
+  if (!hasOwnArrivals(classes)) return { process: "independent", count: readDistribution(count, INTEGER_VALUED) };
   count.forbid("each class already has its own count");
   const counts = mapAll(classes.keys(), (name) =>
     readDistribution(classes.child(name).fields(CLASS_COUNT).count, INTEGER_VALUED),

@@ -14,10 +14,11 @@ import {
   SLOTTED_SERVER,
 } from "../schema/station.js";
 import { isMapping } from "../text/plain.js";
+import { readClasses } from "./classes.js";
 import { checkedAt, INTEGER_VALUED, POSITIVE_INTEGER, readTiming } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkLength, readTransitions, recurrentStates } from "./matrix.js";
-import { readClasses, readSlottedArrivals } from "./slotted-arrivals.js";
+import { readSlottedArrivals } from "./slotted-arrivals.js";
 import {
   checkCanStart,
   checkClassesForDiscipline,
@@ -25,6 +26,7 @@ import {
   readActivation,
   readBatchRule,
   readCapacity,
+  readServiceTime,
   samplePoints,
   sizesToCheck,
   startProbabilityAt,
@@ -39,7 +41,7 @@ export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDisc
     arrivals,
     classes: () => readClasses(fields.arrivals),
     queue: () => readQueue(fields.queue.orElse({}), customDiscipline),
-    server: () => readServer(fields.server, columns),
+    server: () => readServer(fields.server, fields.arrivals, columns),
   });
   const { queue, server, classes } = system;
   gather({
@@ -81,14 +83,15 @@ function readQueue(entry: Entry, customDiscipline: boolean): SlottedSystem["queu
   return queue;
 }
 
-function readServer(entry: Entry, columns: readonly string[]): SlottedSystem["server"] {
+function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): SlottedSystem["server"] {
   const { count, time, batch, activation, availability } = entry.fields(SLOTTED_SERVER, {
     "model: event": EVENT_SERVER,
   });
   return gather({
     count: () =>
       count.isUnlimitedCount() ? count.fail("unlimited needs model: event", "Give a number.") : count.number(COUNT),
-    time: () => readTime(time.as("time"), batch.present ? ["n", ...columns] : columns),
+    time: () =>
+      readServiceTime(time, batch, arrivals, (own) => readTime(own, batch.present ? ["n", ...columns] : columns)),
     batch: () => batch.optional(readBatch),
     activation: () => activation.optional(() => readActivation(activation, SLOTS, INTEGER_VALUED)),
     availability: () => availability.optional(readAvailability),

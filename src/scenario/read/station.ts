@@ -1,9 +1,10 @@
 /** What the queues and servers of the slotted and the event model have in common. */
 import { gather } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
-import type { Activation, Batch, Classes } from "../model/model.js";
+import type { Activation, Batch, ByClass, Classes, Timing } from "../model/model.js";
 import { COUNT, integersFrom, type ValueRange } from "../range.js";
 import { ACTIVATION, type EVENT_BATCH } from "../schema/station.js";
+import { isClassMap, readByClass } from "./classes.js";
 import { type DistributionCheck, readDistribution } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 
@@ -13,10 +14,26 @@ export const DISCIPLINE_SYNONYMS = {
   siro: "random",
   ps: "sharing",
   processorsharing: "sharing",
+  rr: "round-robin",
+  sjf: "shortest",
+  spt: "shortest",
 };
 
 export function readCapacity(entry: Entry): number | undefined {
   return entry.present && !entry.isUnlimitedCount() ? entry.number(integersFrom(0)) : undefined;
+}
+
+/** `server.time`, which may be a map by class. `read` reads one value of it. */
+export function readServiceTime(
+  time: Entry,
+  batch: Entry,
+  arrivals: Entry,
+  read: (entry: Entry) => Timing,
+): Timing | ByClass<Timing> {
+  if (batch.present && isClassMap(time, arrivals)) {
+    time.fail("cannot differ by class for a batch server, since a batch mixes the classes", "Give one time for all.");
+  }
+  return readByClass(time.as("time"), arrivals, read);
 }
 
 export function readBatchRule(

@@ -3,7 +3,7 @@
 import { gather, mapAll, quote } from "../error.js";
 import { denoise } from "../expression/formula.js";
 import { nanosecondsIn } from "../expression/units.js";
-import { CATALOGUE, unmetNeed } from "../measures/catalogue.js";
+import { isTaken } from "../measures/catalogue.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { DATE_ORDERS, DECIMAL_MARKS, type Log, traceDuration, traceOf, traceRate } from "../model/trace.js";
@@ -173,9 +173,8 @@ export function checkTrace(root: Entry, system: System): void {
   root.child("observe").forbid("has no meaning for a trace, which is replayed as a whole");
   const derived = root.child("derived");
   for (const name of Object.keys(trace.columns)) {
-    const measure = CATALOGUE.get(name);
     const clashes =
-      (measure && unmetNeed(measure, system) === undefined) ||
+      isTaken(name, system) ||
       root.reading.scope.parameterNames.has(name) ||
       (derived.present && derived.keys().includes(name));
     if (clashes)

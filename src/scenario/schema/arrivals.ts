@@ -155,3 +155,22 @@ export const EVENT_ARRIVALS = {
   }),
   trace: TRACE,
 };
+
+const { renewal, poisson, modulated, finite, periodic } = EVENT_ARRIVALS;
+
+/** The arrivals of one class. */
+export const CLASS_ARRIVALS = {
+  renewal: renewal.omit({ classes: true }),
+  poisson: poisson.omit({ classes: true }),
+  modulated: modulated.omit({ classes: true }),
+  finite: finite.omit({ classes: true }),
+  periodic: periodic.omit({ classes: true }),
+};
+
+export const INDEPENDENT_CLASSES = z.strictObject({
+  classes: z
+    .record(z.string(), z.union(Object.values(CLASS_ARRIVALS)))
+    .describe(
+      "An independent arrival process for each class, highest priority first: { high: { process: ... }, ... }.",
+    ),
+});

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { EVENT_ARRIVALS, SLOTTED_ARRIVALS } from "./arrivals.js";
+import { EVENT_ARRIVALS, INDEPENDENT_CLASSES, SLOTTED_ARRIVALS } from "./arrivals.js";
 import { DESIGN } from "./design.js";
 import { anyDistribution } from "./distribution.js";
 import { matrix, names, numbers, numeric } from "./fields.js";
@@ -130,7 +130,7 @@ export const SCENARIOS = {
   event: COMMON.extend({
     model: event,
     arrivals: z
-      .union(Object.values(EVENT_ARRIVALS))
+      .union([...Object.values(EVENT_ARRIVALS), INDEPENDENT_CLASSES])
       .describe("How customers arrive, such as { process: poisson, rate: 0.7 }."),
     queue: EVENT_QUEUE.optional().describe("The queue: its discipline, and which customers are admitted and stay."),
     server: EVENT_SERVER.describe("The servers, such as { time: 1 }."),

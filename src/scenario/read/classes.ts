@@ -1,0 +1,97 @@
+/** Reads `arrivals.classes`, and the keys that may be a map from class names to values. */
+import { mapAll } from "../error.js";
+import type { ByClass, Classes } from "../model/model.js";
+import { PROBABILITY, summingToOne } from "../range.js";
+import { nearest, suggestion } from "../suggest.js";
+import { isMapping } from "../text/plain.js";
+import type { Entry } from "./entry.js";
+import { checkLabels } from "./names.js";
+
+const GIVE_SHARES = "Write, for example, { high: 0.2, low: 0.8 }";
+/** In a map by class, these could not be told from the name of a class. */
+const RESERVED = ["default", "dist"];
+
+/** `arrivals` has been read, or has failed, so its defaults are filled in. */
+export function readClasses(arrivals: Entry): Classes | undefined {
+  const entry = arrivals.child("classes");
+  if (!entry.present) return undefined;
+  const names = classNames(arrivals);
+  if (Array.isArray(entry.value) || hasOwnArrivals(entry)) {
+    const process = arrivals.child("process").value;
+    if (process === "independent" || process === undefined) return { names };
+    entry.fail("with this arrival process, each class needs a share", `${GIVE_SHARES}.`);
+  }
+  const shares = mapAll(names, (name) => entry.child(name).number(PROBABILITY));
+  return { names, shares: entry.locateFaults(() => summingToOne(shares)) };
+}
+
+/** Highest priority first; empty if there are no classes. */
+export function classNames(arrivals: Entry): string[] {
+  const entry = arrivals.child("classes");
+  if (!entry.present) return [];
+  const names = Array.isArray(entry.value) ? entry.list((name) => name.text()) : entry.keys();
+  if (names.length === 0) entry.fail("names no class", `${GIVE_SHARES}, or remove it.`);
+  checkLabels(entry, names);
+  return names;
+}
+
+/** Whether the classes have arrivals of their own, in place of shares. */
+export function hasOwnArrivals(classes: Entry): boolean {
+  return isMapping(classes.value) && Object.values(classes.value).some(isMapping);
+}
+
+/** Whether `entry` is a map by class. A distribution that only lacks its `dist` is not, and gets its own message. */
+export function isClassMap({ value }: Entry, arrivals: Entry): boolean {
+  if (!isMapping(value) || (Object.hasOwn(value, "dist") && !isMapping(value.dist))) return false;
+  const known = [...classNames(arrivals), "default"];
+  return Object.entries(value).some(([key, own]) => isMapping(own) || known.includes(key) || nearest(key, known));
+}
+
+/** A key with one value or a map by class. `fallback` gives the value of a class that the map does not cover. */
+export function readByClass<Value>(
+  entry: Entry,
+  arrivals: Entry,
+  read: (entry: Entry) => Value,
+  fallback?: () => Value,
+): Value | ByClass<Value> {
+  if (!isClassMap(entry, arrivals)) return read(entry);
+  const byClass = readClassMap(entry, arrivals, read, fallback);
+  // The `key` of a varying distribution is only its place in the scenario.
+  const texts = byClass.map((value) => JSON.stringify(value, (key, part) => (key === "key" ? undefined : part)));
+  return new Set(texts).size === 1 ? byClass[0] : { dist: "by-class", byClass };
+}
+
+/** The value for each class. Without `fallback`, the map must cover them all. */
+export function readClassMap<Value>(
+  entry: Entry,
+  arrivals: Entry,
+  read: (entry: Entry) => Value,
+  fallback?: () => Value,
+): Value[] {
+  const keys = entry.keys();
+  const names = classNames(arrivals);
+  if (names.length === 0) {
+    entry.fail("is a map by class, but there are no classes", "Give arrivals.classes, or one value for all customers.");
+  }
+  const reserved = names.find((name) => RESERVED.includes(name));
+  if (reserved) entry.fail(`cannot be a map by class, since a class is named ${reserved}`, "Rename that class.");
+  const known = new Set([...names, "default"]);
+  const given = new Map(
+    mapAll(keys, (key): [string, Value] => {
+      if (!known.has(key)) entry.fail("is not a class", suggestion(key, [...known]), [key.slice(0, 60)]);
+      return [key, read(entry.child(key))];
+    }),
+  );
+  return mapAll(names, (name) => {
+    const key = given.has(name) ? name : "default";
+    if (given.has(key)) return given.get(key) as Value;
+    return fallback ? fallback() : entry.fail(`has no value for the class ${name}`, `Add ${name}, or default.`);
+  });
+}
+
+/** The part of `entry` that holds the value for the class `name`, for messages. */
+export function entryOfClass(entry: Entry, name = ""): Entry {
+  const { value } = entry;
+  if (!isMapping(value) || Object.hasOwn(value, "dist")) return entry;
+  return entry.child(Object.hasOwn(value, name) ? name : "default");
+}
