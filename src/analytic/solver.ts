@@ -103,6 +103,8 @@ export interface Stability {
   readonly reason?: string;
   /** The load is 1, and the queue is bounded only because nothing is random. */
   readonly critical?: true;
+  /** The load does not decide. A run that keeps filling then shows that there is no steady state. */
+  readonly watchesGrowth?: true;
 }
 
 /** Decides whether a model has a steady state. */

@@ -1,9 +1,10 @@
 /** The load of a trace. A trace ends, so it is never unstable, and no solver applies to it. */
 
 import { distribution } from "../distributions/index.js";
-import { common } from "../scenario/model/classes.js";
+import { classCount, isByClass, ofClass } from "../scenario/model/classes.js";
 import { SIZE_BLIND } from "../scenario/model/disciplines.js";
-import type { EventModel, Model, SlottedModel, TraceArrivals } from "../scenario/model/model.js";
+import type { EventModel, Model, SlottedModel, Timing, TraceArrivals } from "../scenario/model/model.js";
+import { efficiency } from "../scenario/model/servers.js";
 import { traceDuration, traceOf, traceRate } from "../scenario/model/trace.js";
 import { TraceServiceTime } from "../scenario/model/trace-service-time.js";
 import { contentionStability } from "./contention/stability.js";
@@ -15,8 +16,9 @@ export const NO_THEORY = "a trace is replayed, not solved; slotq fit gives a mod
 /** The load is the service that the trace brings, over what the servers can do between its first and last arrival. */
 export const traceStability: StabilityRule<Model> = {
   accepts: [
-    ["trace", "classes"],
-    [...SIZE_BLIND, "sharing", "capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["trace", "classes", "classByColumn", "timeByClass", "patienceByClass", "balkingByClass"],
+    [...SIZE_BLIND, "shortest", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
+    ["unequalSpeeds", "failures", "capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "availability", "speedBySystem", "clock", "collisions"],
     ["timeByColumn", "timeByCustomer", "timeByBatchSize", "batch", "batchTimeout", "startProbability"],
     ["activation", "activationTimer", "setup", "shutdown"],
@@ -39,20 +41,39 @@ function loadOf(model: Model, trace: TraceArrivals): number | null {
   const work = trace.times.length * servicePerCustomer(model, trace);
   const pace = model.kind === "event" ? model.server.speed : upFraction(model.server.availability);
   if (typeof pace !== "number" || model.server.count === Infinity) return null;
-  return work / (model.server.count * pace * traceDuration(trace));
+  const servers = model.server.count * (model.kind === "event" ? efficiency(model.server) : 1);
+  return work / (servers * pace * traceDuration(trace));
 }
 
-/** Batches are taken as full, and filled in the order of the rows. */
-function servicePerCustomer({ kind, server }: SlottedModel | EventModel, trace: TraceArrivals): number {
+function servicePerCustomer(model: SlottedModel | EventModel, trace: TraceArrivals): number {
+  const { time } = model.server;
+  if (!isByClass(time)) return meanService(model, time, trace, trace.times.length, (row) => row);
+  const { classes } = trace;
+  const rows = Array.from({ length: classCount(model) }, (): number[] => []);
+  classes?.forEach((index, row) => void rows[index].push(row));
+  return rows.reduce((sum, own, index) => {
+    const share = classes ? own.length / classes.length : (model.classes?.shares?.[index] ?? 0);
+    const count = classes ? own.length : trace.times.length;
+    return share > 0 ? sum + share * meanService(model, ofClass(time, index), trace, count, (i) => own[i] ?? i) : sum;
+  }, 0);
+}
+
+/** The service per customer of `count` rows. Batches are taken as full, and filled in the order of the rows. */
+function meanService(
+  { kind, server }: SlottedModel | EventModel,
+  time: Timing,
+  trace: TraceArrivals,
+  count: number,
+  rowOf: (index: number) => number,
+): number {
   const size = server.batch?.max ?? 1;
-  if (server.time.dist !== "varying") return distribution(common(server.time)).mean / size;
-  const timing = new TraceServiceTime(server.time, trace, kind === "slotted");
-  const rows = trace.times.length;
-  const batches = Math.ceil(rows / size);
+  if (time.dist !== "varying") return distribution(time).mean / size;
+  const timing = new TraceServiceTime(time, trace, kind === "slotted");
+  const batches = Math.ceil(count / size);
   let total = 0;
   for (let batch = 0; batch < batches; batch++) {
     // The last batch is filled from the start of the trace.
-    for (let row = batch * size; row < (batch + 1) * size; row++) timing.add(row % rows);
+    for (let i = batch * size; i < (batch + 1) * size; i++) timing.add(rowOf(i % count));
     total += timing.takeMean();
   }
   return total / (batches * size);

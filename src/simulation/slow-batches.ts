@@ -2,9 +2,10 @@
 
 import { distribution } from "../distributions/index.js";
 import { arrivalRate } from "../scenario/model/arrival-rate.js";
-import { common } from "../scenario/model/classes.js";
+import { ofClass } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { EventModel, SlottedModel } from "../scenario/model/model.js";
+import { largestBatch } from "../scenario/model/servers.js";
 import { specAt } from "../scenario/model/varying.js";
 import type { Congestion } from "./tallies.js";
 
@@ -18,14 +19,14 @@ const BATCHES_TO_CLEAR = 5;
  * a server does in a unit of time.
  */
 export function slowBatches(model: SlottedModel | EventModel, speed: number): Congestion | undefined {
-  const { queue, server } = model;
+  const { server } = model;
   if (!server.batch || !hasAny(model, "timeByBatchSize") || server.count === Infinity) return undefined;
-  const largest = Math.min(server.batch.max, Math.max(1, queue.capacity ?? Infinity));
+  const largest = largestBatch(model);
   const ratePerServer = arrivalRate(model) / server.count;
   let someShrink = false;
   let found: Congestion | undefined;
   for (let n = 1; n <= largest; n = Math.max(n + 1, Math.min(largest, Math.floor(n * STEP)))) {
-    const time = distribution(specAt(common(server.time), { n })).mean / speed;
+    const time = distribution(specAt(ofClass(server.time, 0), { n })).mean / speed;
     const present = n * server.count;
     if (ratePerServer * time < n) someShrink = true;
     else if (someShrink) found = { start: { group: n, present, attempts: 0 }, drainTime: BATCHES_TO_CLEAR * time };

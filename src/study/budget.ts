@@ -1,6 +1,6 @@
 /** Refuses a run that cannot be made short enough to fit its budget. */
-import type { DistributionSpec } from "../distributions/spec.js";
 import { ScenarioError } from "../scenario/error.js";
+import { streamsOf } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Scale } from "../simulation/tallies.js";
@@ -35,8 +35,8 @@ export function requireAffordable(model: Model, scale: Scale, shortest: RunSize)
 function typicalGroup(model: Model): number {
   const counted =
     model.kind !== "chain" && model.arrivals?.process === "independent" ? model.arrivals.count : undefined;
-  const group: DistributionSpec | undefined = model.kind === "event" ? model.group : counted;
-  return group ? sizeBiasedMean(group) : 1;
+  const groups = model.kind === "event" ? streamsOf(model).map(({ group }) => group) : [counted];
+  return Math.max(1, ...groups.map((group) => (group ? sizeBiasedMean(group) : 1)));
 }
 
 function count(value: number): string {

@@ -8,7 +8,7 @@ import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import { arrivalRate } from "../scenario/model/arrival-rate.js";
-import { common } from "../scenario/model/classes.js";
+import { allValues, ofClass } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model, SlottedArrivals, Timing } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
@@ -145,10 +145,10 @@ function placesOf(model: Model): number {
   if (model.kind === "event") {
     const { arrivals, queue, server, observe } = model;
     const within = (time: number | undefined): number | undefined => time && time * arrivalRate(model);
-    const work = typical(common(server.time), 1);
+    const work = typical(ofClass(server.time, 0), 1);
     limits.push(
       arrivals.process === "finite" ? arrivals.sources - server.count : undefined,
-      within(queue.patience && distribution(common(queue.patience)).mean),
+      within(Math.max(...allValues(queue.patience).map((law) => (law ? distribution(law).mean : Infinity)))),
       queue.workLimit && work && queue.workLimit / distribution(work).mean,
       observe?.customer ?? within(observe?.time),
     );
@@ -165,7 +165,7 @@ function sourcesOf(model: Model, load: number): DrawSource[] {
   if (model.kind !== "contention") {
     const { time, batch, activation } = model.server;
     const size = Math.min(batch?.max ?? 1, Math.max(1, model.queue.capacity ?? Infinity));
-    add("server.time", "service", typical(common(time), size), ({ served }) => served / size);
+    for (const own of allValues(time)) add("server.time", "service", typical(own, size), ({ served }) => served / size);
     const cycles = ({ served }: Volume): number => (served * Math.max(0.01, 1 - load)) / (activation?.n ?? 1);
     add("server.activation.setup", "burst", activation?.setup, cycles);
     add("server.activation.shutdown", "burst", activation?.shutdown, cycles);

@@ -4,42 +4,63 @@
 
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
-import { common } from "../../scenario/model/classes.js";
+import { allValues, classCount, isByClass, streamsOf } from "../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
+import { arrivingClasses, otherTimes, workOf } from "../../scenario/model/random-times.js";
+import { largestBatch } from "../../scenario/model/servers.js";
+import { addUp } from "../../scenario/range.js";
 import { batchSizes, isFixed, switchesInFixedTime } from "../shared/deterministic.js";
 import { LOAD_NOISE, stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
-import { bySystem, MeanRates, usesCustomer } from "./shared/rates.js";
+import { bySystem, MeanRates } from "./shared/rates.js";
 
 /** Values of `system` that stand for its limit at infinity. The first at which the formulas give a number is used. */
 const FAR = [1e100, 1e15, 1e6, 1e3, 100];
 /** The value of `system` at which a load that tends to 1 is examined more closely. */
 const LARGE = 1e6;
+/** A load below this is that of a class which limits itself. */
+const NEGLIGIBLE = 1e-9;
+const PERSISTENT_AND_IMPATIENT = "customers retry for ever, and how many then run out of patience is not known";
 const UNCERTAIN = "so a steady state is not certain; watch whether the simulated queue drifts";
 
 export const eventStability: StabilityRule<EventModel> = {
   accepts: [
     ["poisson", "rateBySystem", "renewal", "gapByCustomer", "modulated", "finite", "periodic"],
-    ["groups", "classes"],
-    [...SIZE_BLIND, "sharing", "capacity", "balking", "workloadLimit", "retries", "patience"],
+    ["groups", "classes", "per-class", "timeByClass", "patienceByClass", "balkingByClass"],
+    [...SIZE_BLIND, "shortest", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
+    ["capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "timeByCustomer", "speedBySystem", "clock", "collisions"],
+    ["unequalSpeeds", "failures"],
     ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "setup", "shutdown"],
     ["atTime", "atCustomer"],
   ],
   judge(model) {
-    const { arrivals, server, observe } = model;
-    const numbered =
-      usesCustomer(common(server.time)) || (arrivals.process === "renewal" && usesCustomer(arrivals.interarrival));
-    if (observe) return { load: numbered ? null : judge(model, new MeanRates(model)).load, stable: true };
-    return numbered ? judgeByCustomer(model) : judge(model, new MeanRates(model));
+    const numbered = hasAny(model, "timeByCustomer", "gapByCustomer");
+    if (model.observe) return { load: numbered ? null : judge(model).load, stable: true };
+    const endless = infiniteMean(model);
+    if (endless) return { load: null, stable: false, reason: endless };
+    return numbered ? judgeByCustomer(model) : judge(model);
   },
 };
 
+/** A time with an infinite mean takes up ever more of the past, so that averages over time do not settle. */
+function infiniteMean(model: EventModel): string | undefined {
+  const { discipline, preempt } = model.queue;
+  const classes = arrivingClasses(model);
+  // Under `resample` a pre-emption cuts an endless service short, but nobody displaces the highest class.
+  const uncut = preempt !== "resample" ? classes : classes.slice(0, discipline === "priority" ? 1 : 0);
+  const works = uncut.flatMap(({ index }) => workOf(model, index) ?? []);
+  if (works.some((work) => distribution(work).mean === Infinity))
+    return "server.time has an infinite mean, so the load is infinite and there is no steady state";
+  const key = otherTimes(model).find(([, law]) => distribution(law).mean === Infinity)?.[0];
+  return key && `${key} has an infinite mean, so there is no steady state; bound it with max, or set observe`;
+}
+
 function judgeByCustomer(model: EventModel): Stability {
   try {
-    const [early, late] = [1e4, 1e8].map((customer) => judge(model, new MeanRates(model, customer)));
+    const [early, late] = [1e4, 1e8].map((customer) => judge(model, customer));
     if (!early.stable && !late.stable) return late;
     if (early.load === late.load) return late;
   } catch (error) {
@@ -48,50 +69,110 @@ function judgeByCustomer(model: EventModel): Stability {
   return { load: null, stable: true, reason: `the times keep changing with customer, ${UNCERTAIN}, or set observe` };
 }
 
-function judge(model: EventModel, rates: MeanRates): Stability {
-  const { arrivals, queue, server } = model;
+function judge(model: EventModel, firstCustomer = 0): Stability {
+  const { queue, server } = model;
+  const differ = hasAny(model, "per-class", "timeByClass", "patienceByClass", "balkingByClass");
+  const classes = differ
+    ? arrivingClasses(model).map(({ index }) => new MeanRates(model, firstCustomer, index))
+    : [new MeanRates(model, firstCustomer)];
   const most = mostPresent(model);
   const persistent = queue.retry?.probability === 1;
   const bounded = most < Infinity || queue.workLimit !== undefined;
   // Behind a full queue, persistent customers keep every place taken, but a batch is no larger than the queue.
-  const size = Math.min(server.batch?.max ?? 1, persistent ? Math.max(1, queue.capacity ?? Infinity) : Infinity);
-  const entering = (present: number): number => {
+  const size = persistent ? largestBatch(model) : (server.batch?.max ?? 1);
+  const entering = (rates: MeanRates, present: number): number => {
     const before = most < Infinity && !persistent ? Math.max(0, present - 1) : present;
     return rates.offered(before) * rates.joining(before);
   };
-  const leaving = (present: number): number => Math.min(server.count, present / size) * rates.served(present, size);
-  const patience = queue.patience && distribution(common(queue.patience)).mean;
-  const reneging = (present: number): number =>
-    patience === undefined || present <= server.count * size ? 0 : (present - server.count * size) / patience;
-  const loadAt = (present: number): number => ratio(entering(present), leaving(present) + reneging(present));
+  /** What a class adds to the load that must be worked off. It is next to nothing if the class limits itself. */
+  const lastingLoad = (rates: MeanRates, present: number): number => {
+    if (rates.stream.arrivals.process === "finite") return 0;
+    const leaving = Math.min(server.count, present / size) * rates.served(present, size);
+    const waiting = startsAtOnce(model) ? 0 : Math.max(0, present - server.count * size);
+    // Any patience runs out in a long enough queue, even if its mean is infinite.
+    const reneging = rates.patience && waiting > 0 ? waiting / Math.min(distribution(rates.patience).mean, 1e50) : 0;
+    return ratio(entering(rates, present), leaving + reneging);
+  };
+  const loadAt = (present: number): number => addUp(classes.map((rates) => lastingLoad(rates, present)));
 
   const top = most < Infinity ? most : (FAR.find((present) => !Number.isNaN(loadAt(present))) ?? LARGE);
-  const offeredLoad = ratio(entering(top), server.count * rates.served(top, size));
+  const offeredLoads = classes.map((rates) => ratio(entering(rates, top), server.count * rates.served(top, size)));
+  const offeredLoad = addUp(offeredLoads);
   const load = server.count < Infinity && offeredLoad < Infinity ? (offeredLoad < 1e-30 ? 0 : offeredLoad) : null;
-  const halt = deadlock(model, most, rates);
+  const halt = deadlock(model, most);
   if (halt) return { load, stable: false, reason: `${halt}, so the load is never worked off` };
-  if (arrivals.process === "finite" || (bounded && !persistent)) return stableWith(load, workloadLimitCaveat(model));
+  if (classes.every(({ stream }) => stream.arrivals.process === "finite") || (bounded && !persistent))
+    return stableWith(load, workloadLimitCaveat(model));
 
   const limitingLoad = loadAt(top);
   if (Number.isNaN(limitingLoad)) return stableWith(null, "the formulas give no number as system grows");
+  const verdict = stabilityAt(limitingLoad, () => classes.every((rates) => isDeterministic(model, rates, loadAt)));
+  const lasting = classes.map((rates) => lastingLoad(rates, top));
+  const undecided =
+    lostWork(model, limitingLoad) ??
+    (verdict.stable ? overtaking(model, offeredLoads, lasting, bounded) : undefined) ??
+    (differ && bounded && queue.patience && offeredLoad >= 1 ? PERSISTENT_AND_IMPATIENT : undefined);
+  if (undecided) return { ...stableWith(load, undecided), watchesGrowth: true };
   const caveat = bounded ? retrialCaveat(model) : formulaCaveat(loadAt, limitingLoad);
-  const verdict = stabilityAt(limitingLoad, () => isDeterministic(model, rates, loadAt));
   if (verdict.critical) return { ...stableWith(verdict.load, criticalCaveat(model)), critical: true };
   if (verdict.stable || caveat?.eitherWay) return stableWith(load, caveat?.text);
-  return { ...verdict, reason: verdict.reason + (bounded ? ", since refused customers never give up" : "") };
+  const whose =
+    differ && limitingLoad < 0.999 * offeredLoad ? "without the classes that have patience or finite sources, " : "";
+  const why = bounded ? ", since refused customers never give up" : "";
+  return { ...verdict, ...(whose && { load }), reason: whose + verdict.reason + why };
+}
+
+/** Whether every arrival starts at once, however many are present, so that its patience does not count. */
+function startsAtOnce({ queue }: EventModel): boolean {
+  return queue.discipline === "sharing" || (queue.discipline === "lifo" && queue.preempt !== undefined);
+}
+
+/** Why the load is not the share of their time that the servers need, if it is not. */
+function lostWork(model: EventModel, limitingLoad: number): string | undefined {
+  const { queue, server } = model;
+  if (limitingLoad < NEGLIGIBLE) return undefined;
+  if (hasAny(model, "restart", "resample"))
+    return `with queue.preempt: ${queue.preempt} the load does not count the work that pre-emptions discard`;
+  if (server.clock !== undefined && hasAny(model, "round-robin", "failures", "unequalSpeeds"))
+    return "the load does not tell how long the servers wait for the clock";
+  if (startsAtOnce(model) && queue.patience && server.failures && limitingLoad >= 1)
+    return "only those who arrive during a repair can run out of patience, and how many do is not known";
+  return undefined;
+}
+
+/**
+ * A class with patience or finite sources limits itself. Where it waits its turn behind a long queue, it is hardly
+ * served, and takes nothing from the other classes. Where it may overtake them, it takes up to its whole load.
+ */
+function overtaking(
+  { queue }: EventModel,
+  offered: readonly number[],
+  lasting: readonly number[],
+  bounded: boolean,
+): string | undefined {
+  const last = lasting.findLastIndex((load) => load > NEGLIGIBLE);
+  const waitsItsTurn = ["fifo", "random", "round-robin", "sharing"].includes(queue.discipline) && !bounded;
+  if (last < 0 || waitsItsTurn || offered.length === 1) return undefined;
+  const taken = addUp(queue.discipline === "priority" && !bounded ? offered.slice(0, last + 1) : offered);
+  return taken < 1 || taken <= addUp(lasting) + NEGLIGIBLE
+    ? undefined
+    : "the classes with patience or finite sources may leave the others too little of the servers' time";
 }
 
 /** Whether chance has no say in how many are present. The classes, the order of service and the phases may be random. */
 function isDeterministic(model: EventModel, rates: MeanRates, loadAt: (present: number) => number): boolean {
-  const { arrivals, group, queue, server } = model;
+  const { queue, server } = model;
+  const { arrivals, group } = rates.stream;
   const regular =
     arrivals.process === "periodic" ||
     (arrivals.process === "renewal" && rates.lawsOf(arrivals.interarrival, 1).every(isFixed));
   if (!regular || !isFixed(group) || !switchesInFixedTime(model) || !refusesNobody(model)) return false;
   if (queue.join !== undefined && queue.join !== 1) return false;
+  if (isByClass(server.time) && model.classes?.shares) return false;
+  if (!isFixed(server.failures?.after) || !isFixed(server.failures?.repair)) return false;
   // A speed that only tends to the one that is needed lets the queue grow, though ever more slowly.
   if (typeof server.speed !== "number" && loadAt(LARGE) > 1 + LOAD_NOISE) return false;
-  return batchSizes(model).every((n) => rates.lawsOf(common(server.time), n).every(isFixed));
+  return batchSizes(model).every((n) => rates.lawsOf(rates.time, n).every(isFixed));
 }
 
 /**
@@ -100,6 +181,7 @@ function isDeterministic(model: EventModel, rates: MeanRates, loadAt: (present: 
  */
 function refusesNobody(model: EventModel): boolean {
   if (!hasAny(model, "capacity", "workloadLimit")) return true;
+  if (hasAny(model, "per-class", "unequalSpeeds", "failures")) return false;
   if (
     hasAny(model, "workloadLimit", "gapByCustomer", "timeByCustomer", "speedBySystem", "clock", "batch", "activation")
   )
@@ -122,13 +204,22 @@ function stableWith(load: number | null, caveat: string | undefined): Stability 
 }
 
 /** The most customers that can be present, or Infinity. */
-export function mostPresent({ arrivals, queue, server, group }: EventModel): number {
-  const sources = arrivals.process === "finite" && !group ? arrivals.sources : Infinity;
-  const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
-  const rate = arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1;
-  if (typeof rate === "number" && typeof (queue.join ?? 1) === "number") return most;
-  const [rateAt, join] = [bySystem(rate), bySystem(common(queue.join ?? 1))];
-  const closed = (present: number): boolean => rateAt(present) === 0 || join(present) === 0;
+export function mostPresent(model: EventModel): number {
+  const { queue, server } = model;
+  const streams = streamsOf(model);
+  const sources = streams.map(({ arrivals, group }) =>
+    arrivals.process === "finite" && !group ? arrivals.sources : Infinity,
+  );
+  const most = Math.min(addUp(sources), (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
+  const rates = streams.map(({ arrivals, group }) =>
+    arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1,
+  );
+  const joins = allValues(queue.join ?? 1);
+  if ([...rates, ...joins].every((formula) => typeof formula === "number")) return most;
+  const gates = Array.from({ length: classCount(model) }, (_, i) =>
+    [rates[i] ?? rates[0] ?? 1, joins[i] ?? joins[0]].map(bySystem),
+  );
+  const closed = (present: number): boolean => gates.every((both) => both.some((gate) => gate(present) === 0));
   // Tests every integer at first and then takes growing strides. A stride that ends closed is searched backwards.
   for (let open = 0, next = 1; open < Math.min(most, 1e9); open = next, next = Math.ceil(next * 1.0005)) {
     if (!closed(next)) continue;
@@ -139,10 +230,10 @@ export function mostPresent({ arrivals, queue, server, group }: EventModel): num
 }
 
 /** Why service comes to a halt for good, if it does. */
-function deadlock({ queue, server }: EventModel, most: number, rates: MeanRates): string | undefined {
+function deadlock({ queue, server }: EventModel, most: number): string | undefined {
   const needed = neededToStart(server);
   if (most < needed) return `service needs ${needed} customers to start, but at most ${most} are ever present`;
-  if (most < Infinity && most > 0 && rates.speed(most) === 0 && !queue.patience)
+  if (most < Infinity && most > 0 && bySystem(server.speed)(most) === 0 && !queue.patience)
     return `the speed is 0 once ${most} are present, and nobody more can come`;
   if (server.clock !== undefined && queue.capacity === 0)
     return "with a clock every arrival needs a waiting place, but queue.capacity is 0";
@@ -170,9 +261,9 @@ interface Caveat {
 /** A load below 1 suffices if a large orbit keeps every server busy (Falin and Templeton 1997). */
 function retrialCaveat({ queue, server }: EventModel): Caveat | undefined {
   const { patience, capacity, workLimit, retry } = queue;
-  const memoryless = patience?.dist === "exponential" && !patience.shift && workLimit === undefined;
-  if (patience && capacity !== 0 && !memoryless)
-    return { text: "customers retry for ever, and how many then run out of patience is not known", eitherWay: true };
+  const memoryless = allValues(patience).every((law) => law?.dist === "exponential" && !law.shift);
+  if (patience && capacity !== 0 && !(memoryless && workLimit === undefined))
+    return { text: PERSISTENT_AND_IMPATIENT, eitherWay: true };
   const idling =
     (workLimit !== undefined && (server.count > 1 || server.batch !== undefined || server.clock !== undefined)) ||
     (server.activation !== undefined && capacity === 0) ||

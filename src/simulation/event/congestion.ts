@@ -1,16 +1,18 @@
 /**
  * A congested state to start from, for models that may have two modes. In such a model congestion sustains itself: it
- * slows the servers, raises the arrival rate, or feeds an orbit of retrials. A path that starts empty may then stay in
- * the uncongested mode for far longer than any run.
+ * slows the servers, raises the arrival rate, feeds an orbit of retrials, or causes pre-emptions that discard work. A
+ * path that starts empty may then stay in the uncongested mode for far longer than any run.
  */
 
 import { distribution } from "../../distributions/index.js";
 import { evaluate, type Formula } from "../../scenario/expression/formula.js";
-import { arrivalRate } from "../../scenario/model/arrival-rate.js";
-import { common } from "../../scenario/model/classes.js";
+import { arrivalRate, classRates } from "../../scenario/model/arrival-rate.js";
+import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
-import type { EventModel } from "../../scenario/model/model.js";
-import { specAt } from "../../scenario/model/varying.js";
+import type { ArrivalStream, EventModel } from "../../scenario/model/model.js";
+import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
+import { efficiency, largestBatch } from "../../scenario/model/servers.js";
+import { addUp } from "../../scenario/range.js";
 import { slowBatches } from "../slow-batches.js";
 import type { Congestion } from "../tallies.js";
 
@@ -35,19 +37,23 @@ interface Balance {
 
 /** Undefined if nothing in the model lets congestion sustain itself. */
 export function congestionOf(model: EventModel): Congestion | undefined {
-  const { arrivals, queue, server } = model;
+  const { queue, server } = model;
   const retry = hasAny(model, "capacity", "balking", "workloadLimit") ? queue.retry : undefined;
-  const sources = arrivals.process === "finite" ? arrivals.sources : Infinity;
+  const sources = addUp(streamsOf(model).map(sourcesOf));
   const isGate = sources < Infinity && server.batch !== undefined;
-  const balksByState = typeof (queue.join ?? 1) !== "number";
+  const balksByState = allValues(queue.join ?? 1).some((join) => typeof join !== "number");
+  // Only an arrival that finds every server busy pre-empts, so a full system discards more work than an emptier one.
+  const discards = hasAny(model, "restart", "resample") && hasAny(model, "servers");
   if (model.observe) return undefined;
-  const byBatches = isGate ? undefined : slowBatches(model, evaluate(server.speed, () => 1) || 1);
-  if (byBatches || !(retry || isGate || balksByState || hasAny(model, "rateBySystem", "speedBySystem")))
+  const byBatches = isGate
+    ? undefined
+    : slowBatches(model, (evaluate(server.speed, () => 1) || 1) * efficiency(server));
+  if (byBatches || !(retry || isGate || balksByState || discards || hasAny(model, "rateBySystem", "speedBySystem")))
     return byBatches;
   const all = balances(model, sources);
   const highest = all.at(-1)?.level ?? 0;
   // Above the highest level at which the number present tends to rise, it falls into the uppermost mode.
-  const rising = all.findLast(({ mayRise }) => mayRise)?.level ?? 0;
+  const rising = Math.max(all.findLast(({ mayRise }) => mayRise)?.level ?? 0, discards ? 2 * server.count : 0);
   const filled = isGate || (retry && highest <= LARGEST_FILLED) ? highest : 0;
   const present = Math.min(highest, Math.max(Math.ceil(1.25 * rising) + 10, filled));
   const below = all.filter(({ level }) => level <= present);
@@ -71,29 +77,57 @@ export function congestionOf(model: EventModel): Congestion | undefined {
   return { start: { ...start, attempts }, drainTime: drainTime + (Number.isFinite(orbitTime) ? orbitTime : 0) };
 }
 
+function sourcesOf({ arrivals }: ArrivalStream): number {
+  return arrivals.process === "finite" ? arrivals.sources : Infinity;
+}
+
 /** From one customer up to the most that the system can hold, or for which its formulas give valid numbers. */
 function balances(model: EventModel, sources: number): Balance[] {
-  const { arrivals, queue, server, group } = model;
-  const size = Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
+  const { queue, server } = model;
+  const size = largestBatch(model);
+  const most = Math.min(HIGHEST_LEVEL, sources, server.count * size + (queue.capacity ?? Infinity));
   const places = queue.discipline === "sharing" ? Infinity : server.count * size;
-  const most = Math.min(HIGHEST_LEVEL, sources, places + (queue.capacity ?? Infinity));
-  const work = distribution(specAt(common(server.time), { n: size, customer: 0 })).mean;
-  const patience = queue.patience ? distribution(common(queue.patience)).mean : Infinity;
-  const groupSize = group ? distribution(group).mean : 1;
-  const steadyRate = arrivalRate(model);
+  const pace = efficiency(server);
+  const classes = arrivingClasses(model).map(({ index }) => {
+    const [work, patience] = [workOf(model, index), ofClass(queue.patience, index)];
+    return {
+      inflowAt: inflowOf(model, index, sources),
+      work: work ? distribution(work).mean : 0,
+      impatience: patience ? 1 / distribution(patience).mean : 0,
+    };
+  });
   const found: Balance[] = [];
   for (let level = 1; ; level = Math.min(most, Math.ceil(level * STEP))) {
-    const at = (formula: Formula): number => evaluate(formula, () => level);
-    const rate = arrivals.process === "poisson" ? groupSize * at(arrivals.rate) : steadyRate * (1 - level / sources);
-    const [join, speed] = [at(common(queue.join ?? 1)), at(server.speed)];
-    if (!(rate >= 0 && join >= 0 && speed >= 0 && rate + speed < Infinity)) return found;
-    // Those who balk may try again, so a larger share than `join` gets in at last.
-    const admitted = join && join / (1 - (queue.retry?.probability ?? 0) * (1 - join));
-    const serving = Math.min(level, server.count * size);
-    const [inflow, served] = [rate * admitted, (serving * speed) / work];
-    const reneging = level > places ? (level - places) / patience : 0;
+    const inflows = classes.map(({ inflowAt }) => inflowAt(level));
+    const [inflow, speed] = [addUp(inflows), evaluate(server.speed, () => level)];
+    if (!(speed >= 0 && inflow + speed < Infinity)) return found;
+    // Those present are taken to be of the same mix of classes as those who come.
+    const mean = (key: "work" | "impatience"): number =>
+      addUp(classes.map((own, i) => own[key] * (inflow > 0 ? inflows[i] / inflow : 1 / classes.length)));
+    const served = (Math.min(level, server.count * size) * speed * pace) / mean("work");
+    const reneging = level > places ? (level - places) * mean("impatience") : 0;
     // Under a constant patience nobody reneges until the queue is so long that `reneging` equals the inflow.
     found.push({ level, inflow, outflow: served + reneging, mayRise: inflow >= Math.max(served, reneging) });
     if (level === most || inflow === 0) return found;
   }
+}
+
+/** The rate at which customers of a class get in, by the number present. It is NaN where a formula is not valid. */
+function inflowOf(model: EventModel, index: number, sources: number): (level: number) => number {
+  const { queue, classes } = model;
+  const streams = streamsOf(model);
+  const stream = streams[index] ?? streams[0];
+  const { arrivals, group } = stream;
+  const scale = (classes?.shares?.[index] ?? 1) * (group ? distribution(group).mean : 1);
+  const steadyRate = classRates(model)[index];
+  const population = sources < Infinity ? sources : sourcesOf(stream);
+  return (level) => {
+    const at = (formula: Formula): number => evaluate(formula, () => level);
+    const rate =
+      arrivals.process === "poisson" ? scale * at(arrivals.rate) : steadyRate * Math.max(0, 1 - level / population);
+    const join = at(ofClass(queue.join ?? 1, index));
+    if (!(rate >= 0 && join >= 0)) return NaN;
+    // Those who balk may try again, so a larger share than `join` gets in at last.
+    return rate * (join && join / (1 - (queue.retry?.probability ?? 0) * (1 - join)));
+  };
 }

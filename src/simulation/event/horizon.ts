@@ -4,11 +4,13 @@ import { distribution } from "../../distributions/index.js";
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
-import { arrivalRate } from "../../scenario/model/arrival-rate.js";
-import { common } from "../../scenario/model/classes.js";
+import { arrivalRate, eventRate } from "../../scenario/model/arrival-rate.js";
+import { isByClass, streamsOf } from "../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
-import type { EventModel } from "../../scenario/model/model.js";
-import { specAt } from "../../scenario/model/varying.js";
+import type { EventModel, EventProcess } from "../../scenario/model/model.js";
+import { arrivingClasses, otherTimes, workOf } from "../../scenario/model/random-times.js";
+import { efficiency } from "../../scenario/model/servers.js";
+import { addUp } from "../../scenario/range.js";
 import { switchingTimescale } from "../chain/timescale.js";
 import { memoised } from "../memoised.js";
 import type { Horizon } from "../tallies.js";
@@ -20,21 +22,25 @@ const FIRST_SPANS = 20;
 const FIRST_OBSERVATIONS = 40;
 /** Setting up a short run costs about as much as this many customers. */
 export const EFFORT_OF_A_RUN = 40;
+/** A time with an infinite variance has no size-biased mean. This many times its mean stands in for that. */
+const SPAN_OF_HEAVY_TAIL = 100;
+/** A class that causes less than this share of the load and of the waiting sets no time scale. */
+const MINOR_SHARE = 0.01;
 
 export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { type: "steady" | "repeated" }> => {
-  const { observe, arrivals } = model;
+  const { observe } = model;
   const rate = arrivalRate(model);
-  // A modulated source goes through all its switches up to the next arrival at once.
-  const stepsPerCustomer = rate > 0 ? Math.max(1, switchingRate(model) / rate) : 1;
+  const stepsPerCustomer = rate > 0 ? Math.max(1, stepRate(model) / rate) : 1;
   if (observe) {
     const customers = observe.customer ?? rate * (observe.time ?? 0);
     const effortPerTime = EFFORT_OF_A_RUN + (customers + 1) * stepsPerCustomer;
     return { type: "repeated", firstLength: FIRST_OBSERVATIONS, effortPerTime };
   }
-  if (arrivals.process === "periodic") {
-    const { discarded, measured } = periodsOf(model, arrivals.period);
-    const time = measured * arrivals.period;
-    const effort = EFFORT_OF_A_RUN + rate * (discarded + measured) * arrivals.period;
+  const period = longestPeriod(model);
+  if (period !== undefined) {
+    const { discarded, measured } = periodsOf(model, period);
+    const time = measured * period;
+    const effort = EFFORT_OF_A_RUN + rate * stepsPerCustomer * (discarded + measured) * period;
     const firstLength = Math.max(2 * time, FIRST_CUSTOMERS / rate);
     return { type: "repeated", continuous: true, firstLength, effortPerTime: effort / time, leastEffort: effort };
   }
@@ -44,9 +50,27 @@ export const eventHorizon = memoised((model: EventModel): Extract<Horizon, { typ
   return { type: "steady", continuous: true, slowest, firstLength, effortPerTime, leastEffort: stepsPerCustomer };
 });
 
-function switchingRate({ arrivals }: EventModel): number {
+/** The events per unit of time that belong to no arrival: switches of modulated sources, failures and ends of quanta. */
+function stepRate(model: EventModel): number {
+  const { queue, server } = model;
+  const switches = addUp(streamsOf(model).map(({ arrivals }) => switchingRate(arrivals)));
+  const busy = Math.min(server.count, busyServers(model));
+  const quanta = queue.quantum === undefined ? 0 : busy / queue.quantum;
+  if (!server.failures) return switches + quanta;
+  const { after, repair, clock } = server.failures;
+  const failures = (clock === "busy" ? busy : server.count) / (distribution(after).mean + distribution(repair).mean);
+  return switches + quanta + 2 * failures;
+}
+
+function switchingRate(arrivals: EventProcess): number {
   if (arrivals.process !== "modulated") return 0;
-  return longRunMean(arrivals.switching, (state) => arrivals.switching[state].reduce((sum, rate) => sum + rate, 0));
+  return longRunMean(arrivals.switching, (state) => addUp(arrivals.switching[state]));
+}
+
+/** The longest period of the periodic sources. A model that has one is run as many short runs. */
+export function longestPeriod(model: EventModel): number | undefined {
+  const periods = streamsOf(model).flatMap(({ arrivals }) => (arrivals.process === "periodic" ? arrivals.period : []));
+  return periods.length > 0 ? Math.max(...periods) : undefined;
 }
 
 /**
@@ -63,18 +87,30 @@ export function periodsOf(model: EventModel, period: number): { discarded: numbe
 }
 
 /**
- * The mean and the size-biased mean (`span`) of the service time of a full batch. The speed is that with one customer
- * present or, if that is 0, is taken as 1.
+ * For each class its arrival rate, and the mean and the size-biased mean (`span`) of the service time of a full batch,
+ * repairs included. The speed is that with one customer present or, if that is 0, is taken as 1.
  */
-export function serviceTime(model: EventModel): { mean: number; span: number } {
-  const { server } = model;
-  const speed = evaluate(server.speed, () => 1) || 1;
-  return { mean: distribution(workOf(model)).mean / speed, span: sizeBiasedMean(workOf(model)) / speed };
+function services(model: EventModel): { rate: number; mean: number; span: number }[] {
+  const speed = (evaluate(model.server.speed, () => 1) || 1) * efficiency(model.server);
+  return arrivingClasses(model).flatMap(({ index, rate }) => {
+    const work = workOf(model, index);
+    return work ? { rate, mean: finiteMean(work) / speed, span: spanOf(work) / speed } : [];
+  });
 }
 
-function workOf({ server, queue }: EventModel): DistributionSpec {
-  const n = Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
-  return specAt(common(server.time), { n, customer: 0 });
+/** The servers that all the customers would keep busy, one by one. */
+function busyServers(model: EventModel): number {
+  return addUp(services(model).map(({ rate, mean }) => rate * mean));
+}
+
+/** The mean or, where that is infinite, a value of the usual size. */
+function finiteMean(law: DistributionSpec): number {
+  const { mean, min } = distribution(law);
+  return mean < Infinity ? mean : min;
+}
+
+function spanOf(law: DistributionSpec): number {
+  return distribution(law).variance < Infinity ? sizeBiasedMean(law) : SPAN_OF_HEAVY_TAIL * finiteMean(law);
 }
 
 /** One server that admits everybody and never idles while somebody waits. */
@@ -92,7 +128,8 @@ function repeatsAtOnce(model: EventModel): boolean {
 function relaxationTime(model: EventModel): number {
   const { queue, server } = model;
   const rate = arrivalRate(model);
-  const { mean, span } = serviceTime(model);
+  const mean = busyServers(model) / rate;
+  const span = addUp(services(model).map((own) => own.rate * own.mean * own.span)) / (rate * mean);
   const load = (rate * mean) / (server.count * (server.batch?.max ?? 1));
   // The queue length ranges over about 1 / |1 - load| places, or its capacity. Crossing that takes its square in
   // services.
@@ -103,18 +140,28 @@ function relaxationTime(model: EventModel): number {
 }
 
 function timescales(model: EventModel, rate: number): number[] {
-  const { arrivals, queue, server, group } = model;
-  const { batch, activation } = server;
-  const laws = [queue.retry?.after, activation?.setup, activation?.shutdown];
-  if (arrivals.process === "finite") laws.push(arrivals.idle);
-  if (arrivals.process === "renewal") laws.push(specAt(arrivals.interarrival, { customer: 0 }));
+  const { batch, activation, failures, clock } = model.server;
+  const busyShare = Math.min(1, busyServers(model) / model.server.count);
   return [
-    serviceTime(model).span,
-    server.clock ?? 0,
-    ...laws.map((law) => (law ? sizeBiasedMean(law) : 0)),
-    group ? sizeBiasedMean(group) / rate : 0,
-    arrivals.process === "modulated" ? switchingTimescale(arrivals.switching, 0) : 0,
+    ...classTimescales(model),
+    clock ?? 0,
+    ...otherTimes(model).map(([, law]) => spanOf(law)),
+    failures?.clock === "busy" ? spanOf(failures.after) / busyShare : 0,
+    ...streamsOf(model).flatMap(({ arrivals, group }) => [
+      group ? sizeBiasedMean(group) / (eventRate(arrivals) * distribution(group).mean) : 0,
+      arrivals.process === "modulated" ? switchingTimescale(arrivals.switching, 0) : 0,
+    ]),
     batch ? Math.min(batch.threshold / rate, batch.timeout ?? Infinity) : 0,
     activation ? Math.min((activation.n ?? Infinity) / rate, activation.t ?? Infinity) : 0,
   ];
+}
+
+/** The services and, where classes differ in their work, the gaps between the customers of a class that matters. */
+function classTimescales(model: EventModel): number[] {
+  const all = services(model);
+  if (!isByClass(model.server.time)) return all.map(({ span }) => span);
+  const [load, waiting] = [busyServers(model), addUp(all.map(({ rate, mean, span }) => rate * mean * span))];
+  return all.flatMap(({ rate, mean, span }) =>
+    rate * mean * Math.max(1 / load, span / waiting) < MINOR_SHARE ? span : [span, 1 / rate],
+  );
 }

@@ -4,8 +4,9 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
-import { common } from "../../../scenario/model/classes.js";
-import type { EventModel, Timing } from "../../../scenario/model/model.js";
+import { ofClass, streamsOf } from "../../../scenario/model/classes.js";
+import type { ArrivalStream, EventModel, Timing } from "../../../scenario/model/model.js";
+import { efficiency } from "../../../scenario/model/servers.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { addUp } from "../../../scenario/range.js";
 import { constantPoissonRate } from "./inputs.js";
@@ -26,20 +27,35 @@ export function bySystem(formula: Formula): (present: number) => number {
 export class MeanRates {
   readonly join: (present: number) => number;
   readonly speed: (present: number) => number;
+  readonly stream: ArrivalStream;
+  readonly time: Timing;
+  readonly patience: DistributionSpec | undefined;
+  /** The share of the stream's customers that these rates are for. */
+  private readonly share: number;
 
-  /** Where times use `customer`, the rates are those from `firstCustomer` on. */
+  /**
+   * Where times use `customer`, the rates are those from `firstCustomer` on. Without a `classIndex` they are those of all
+   * customers, who must then be alike.
+   */
   constructor(
     private readonly model: EventModel,
     private readonly firstCustomer = 0,
+    classIndex?: number,
   ) {
-    this.join = bySystem(common(model.queue.join ?? 1));
-    this.speed = bySystem(model.server.speed);
+    const { arrivals, classes, queue, server } = model;
+    const index = classIndex ?? 0;
+    this.join = bySystem(ofClass(queue.join ?? 1, index));
+    this.speed = bySystem(server.speed);
+    this.stream = streamsOf(model)[arrivals.process === "per-class" ? index : 0];
+    this.time = ofClass(server.time, index);
+    this.patience = ofClass(queue.patience, index);
+    this.share = classIndex === undefined ? 1 : (classes?.shares?.[index] ?? 1);
   }
 
   /** First attempts per unit of time, group members counted singly. */
   offered(present: number): number {
-    const { arrivals, group } = this.model;
-    const size = group ? distribution(group).mean : 1;
+    const { arrivals, group } = this.stream;
+    const size = this.share * (group ? distribution(group).mean : 1);
     if (arrivals.process === "poisson") return size * bySystem(arrivals.rate)(present);
     if (arrivals.process !== "renewal") return size * eventRate(arrivals);
     return size / this.average(arrivals.interarrival, 1, (gap) => distribution(gap).mean);
@@ -52,14 +68,14 @@ export class MeanRates {
     return again === 1 ? 1 : join / (1 - (1 - join) * again);
   }
 
-  /** Customers per unit of time from one server that always finds a batch of `size`. */
+  /** Customers per unit of time from an average server that always finds a batch of `size`. */
   served(present: number, size: number): number {
-    const { time, clock } = this.model.server;
+    const { clock } = this.model.server;
     const speed = this.speed(present);
     if (speed === 0) return 0;
     const held = (work: DistributionSpec): number =>
       clock === undefined ? distribution(work).mean / speed : clock * meanTicks(work, clock * speed);
-    return size / this.average(common(time), size, held);
+    return (size * efficiency(this.model.server)) / this.average(this.time, size, held);
   }
 
   /** The laws of `timing` over which a rate is averaged, for a batch of `n`. */
@@ -76,7 +92,7 @@ export class MeanRates {
   }
 }
 
-export function usesCustomer(timing: Timing): boolean {
+function usesCustomer(timing: Timing): boolean {
   return timing.dist === "varying" && timing.variables.includes("customer");
 }
 

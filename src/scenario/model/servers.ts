@@ -1,0 +1,17 @@
+/** What the servers of a model can take and do. */
+import { distribution } from "../../distributions/index.js";
+import type { EventModel, SlottedModel } from "./model.js";
+
+/** The most customers that one service takes. A batch is formed in the queue, so it is no larger than the capacity. */
+export function largestBatch({ server, queue }: Pick<EventModel | SlottedModel, "server" | "queue">): number {
+  return Math.min(server.batch?.max ?? 1, Math.max(1, queue.capacity ?? Infinity));
+}
+
+/**
+ * The factor by which unequal speeds and failures change the work that an average server does while it always has a
+ * customer. Such a server ages alike under both clocks of `failures`.
+ */
+export function efficiency({ speeds, failures }: EventModel["server"]): number {
+  const speed = speeds ? speeds.reduce((sum, one) => sum + one, 0) / speeds.length : 1;
+  return failures ? speed / (1 + distribution(failures.repair).mean / distribution(failures.after).mean) : speed;
+}
