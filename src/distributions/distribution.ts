@@ -14,16 +14,20 @@ export interface Random {
 /** Fills the whole block with independent draws. It keeps no state but its generator's. */
 export type Sampler = (block: Float64Array) => void;
 
-/** An exponential phase of a phase-type distribution. Unless it is the last, the next in the list follows it. */
-export interface ErlangPhase {
+/** An exponential phase of a phase-type distribution. */
+export interface ExponentialPhase {
   /** The probability of starting in this phase. */
   readonly start: number;
+  /** The rate of leaving it: `exit` plus the rates of `moves`. */
   readonly rate: number;
-  readonly last: boolean;
+  /** The rate at which the time ends in this phase. */
+  readonly exit: number;
+  /** The other phases that may follow, earlier ones included, each with its rate. */
+  readonly moves: readonly (readonly [phase: number, rate: number])[];
 }
 
-/** A mixture of Erlang distributions (hyper-Erlang), as a list of phases. */
-export type PhaseType = readonly ErlangPhase[];
+/** A phase-type distribution (Neuts 1981), as the rows of its sub-generator. Every phase can be reached. */
+export type PhaseType = readonly ExponentialPhase[];
 
 /** The distribution of a non-negative random variable, `shift` included. */
 export interface Distribution {
@@ -49,7 +53,7 @@ export interface Distribution {
   transform(s: Complex): Complex;
   /** The supremum of the t with finite E[exp(tX)]: Infinity for bounded and Poisson laws, 0 for the lognormal. */
   readonly decay: number;
-  /** The phase-type form, if the distribution is a mixture of Erlang distributions. */
+  /** The phase-type form, if the distribution has one. */
   phaseType(): PhaseType | undefined;
   sampler(random: Random): Sampler;
   /** A sampler of X + `shift`, for the families that can add the shift at no cost. */

@@ -68,6 +68,7 @@ function erlang(shape: number, rate: number): PhaseType | undefined {
   return Array.from({ length: phases }, (_, phase) => ({
     start: Number(phase === 0),
     rate,
-    last: phase === phases - 1,
+    exit: phase === phases - 1 ? rate : 0,
+    moves: phase === phases - 1 ? [] : [[phase + 1, rate]],
   }));
 }

@@ -58,5 +58,14 @@ function pickThenDraw(parts: readonly Distribution[], weights: readonly number[]
 function mixedPhases(parts: readonly Distribution[], weights: readonly number[]): PhaseType | undefined {
   const chains = parts.map((part) => part.phaseType());
   if (!chains.every((chain) => chain !== undefined)) return undefined;
-  return chains.flatMap((chain, n) => chain.map((phase) => ({ ...phase, start: phase.start * weights[n] })));
+  return chains.reduce<PhaseType>((before, chain, n) => inParallel(before, chain, weights[n]), []);
+}
+
+function inParallel(before: PhaseType, chain: PhaseType, weight: number): PhaseType {
+  const renumbered = chain.map((phase) => ({
+    ...phase,
+    start: phase.start * weight,
+    moves: phase.moves.map(([to, rate]) => [before.length + to, rate] as const),
+  }));
+  return [...before, ...renumbered];
 }

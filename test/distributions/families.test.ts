@@ -138,8 +138,8 @@ it("gives a mixture of Erlang laws as phases", () => {
     { dist: "exponential", mean: 4 },
   ];
   expect(distribution({ dist: "mixture", of, weights: [0.3, 0.7] }).phaseType()).toEqual([
-    { start: 0.3, rate: 2, last: false },
-    { start: 0, rate: 2, last: true },
-    { start: 0.7, rate: 0.25, last: true },
+    { start: 0.3, rate: 2, exit: 0, moves: [[1, 2]] },
+    { start: 0, rate: 2, exit: 2, moves: [] },
+    { start: 0.7, rate: 0.25, exit: 0.25, moves: [] },
   ]);
 });

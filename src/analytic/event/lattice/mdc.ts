@@ -56,9 +56,11 @@ export const erlangToConstant: Solver<EventModel> = {
     const [gap, service] = [gapOf(model), serviceTimeOf(model)];
     const phases = gap?.work.phaseType();
     if (!gap || service?.variance !== 0 || !phases || phases.length < 2 || phases[0].start < 1) return undefined;
+    // Among the laws with so many phases, the Erlang alone has the least variance (Aldous and Shepp 1987).
+    if (Math.abs((phases.length * gap.variance) / gap.mean ** 2 - 1) > 1e-13) return undefined;
     const poisson = { ...model, server: { ...model.server, count: phases.length * model.server.count } };
     const { wait, delay } =
-      resultsOf(poisson, phases[0].rate, service, new Lattice(model, [service], limit)).laws ?? {};
+      resultsOf(poisson, phases.length / gap.mean, service, new Lattice(model, [service], limit)).laws ?? {};
     return solutionOf(model, 1e4, {
       laws: { wait, delay },
       little: { gives: "counts", throughput: () => rounded(1 / gap.mean) },

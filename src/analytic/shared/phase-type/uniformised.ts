@@ -1,4 +1,6 @@
+import { Resolvent } from "../../../distributions/continuous/resolvent.js";
 import type { PhaseType } from "../../../distributions/index.js";
+import { complex, ZERO } from "../../../numerics/complex.js";
 import { addScaled } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { ARRAY_COST, type WorkLimit } from "../../../numerics/work-limit.js";
@@ -8,29 +10,31 @@ export class UniformisedPhaseType {
   readonly start: Float64Array;
   /** Steps per unit of time. */
   readonly stepRate: number;
-  /** By phase: the probability that a step leaves it. */
-  private readonly leaves: Float64Array;
+  private readonly fastest: number;
+  private readonly stepCost: number;
 
   constructor(
     private readonly phases: PhaseType,
-    speed: number,
+    private readonly speed: number,
     private readonly limit: WorkLimit,
   ) {
-    const fastest = phases.reduce((most, { rate }) => Math.max(most, rate), 0);
+    this.fastest = phases.reduce((most, { rate }) => Math.max(most, rate), 0);
     this.start = Float64Array.from(phases, ({ start }) => start);
-    this.stepRate = fastest * speed;
-    this.leaves = Float64Array.from(phases, ({ rate }) => rate / fastest);
+    this.stepRate = this.fastest * speed;
+    this.stepCost = phases.reduce((sum, { moves }) => sum + 5 + 2 * moves.length, ARRAY_COST);
   }
 
   step(state: Float64Array, restart: Float64Array): Float64Array {
-    const { phases, leaves } = this;
-    this.limit.spend(7 * state.length + ARRAY_COST, "following the phases of a service");
+    const { phases, fastest } = this;
+    this.limit.spend(this.stepCost, "following the phases of a service");
     const next = new Float64Array(state.length);
     let ended = 0;
     for (let n = 0; n < state.length; n++) {
-      next[n] += state[n] * (1 - leaves[n]);
-      if (phases[n].last) ended += state[n] * leaves[n];
-      else next[n + 1] = state[n] * leaves[n];
+      const { rate, exit, moves } = phases[n];
+      const share = state[n] / fastest;
+      next[n] += share * (fastest - rate);
+      ended += share * exit;
+      for (let k = 0; k < moves.length; k++) next[moves[k][0]] += share * moves[k][1];
     }
     addScaled(next, restart, ended);
     return next;
@@ -38,18 +42,15 @@ export class UniformisedPhaseType {
 
   /** E[exp(`rate` × the remaining time)] from each phase. */
   momentGenerating(rate: number): Float64Array {
-    const { phases, leaves, stepRate } = this;
-    const values = new Float64Array(phases.length);
-    for (let n = phases.length - 1; n >= 0; n--)
-      values[n] = (phases[n].last ? 1 : values[n + 1]) / (1 - rate / (stepRate * leaves[n]));
-    return values;
+    const exits = this.phases.map(({ exit }) => exit);
+    const resolvent = new Resolvent(this.phases, complex(-rate / this.speed));
+    return Float64Array.from(resolvent.timesColumn(exits), ({ re }) => re);
   }
 
   /** The mean time in each phase, from `state` until the end. */
   meanTimes(state: Float64Array, restart?: Float64Array): Float64Array {
     const entries = state.slice();
     if (restart) addScaled(entries, restart, total(state) / (1 - total(restart)));
-    for (let n = 1; n < entries.length; n++) if (!this.phases[n - 1].last) entries[n] += entries[n - 1];
-    return entries.map((visits, n) => visits / (this.stepRate * this.leaves[n]));
+    return Float64Array.from(new Resolvent(this.phases, ZERO).rowTimes(entries), ({ re }) => re / this.speed);
   }
 }

@@ -57,10 +57,8 @@ function movesOf({ arrivals, group, queue }: EventModel): Omit<MarkovianArrivals
       return {
         ...poisson,
         first: initial,
-        silent: phases.map(({ leaves, next }) => (next === ABSORBED ? [] : [[next, leaves]])),
-        arriving: phases.map(({ leaves, next }) =>
-          next === ABSORBED ? initial.map(([to, chance]) => [to, leaves * chance]) : [],
-        ),
+        silent: phases.map(({ moves }) => moves.filter(([to]) => to !== ABSORBED)),
+        arriving: gap.map(({ exit }) => (exit > 0 ? initial.map(([to, chance]) => [to, exit * chance]) : [])),
       };
     }
     default:

@@ -39,8 +39,8 @@ export function stationMarginals(station: StationRules, shares: StateShares, lim
     blockedAgain += again * (1 - admission);
     const speed = share * station.serviceSpeed(state);
     for (const [phase, count] of state.servers.counts) {
-      const { leaves, next } = station.table.phases[phase];
-      if (next !== ABSORBED) continue;
+      const leaves = station.table.phases[phase].moves.find(([next]) => next === ABSORBED)?.[1];
+      if (!leaves) continue;
       batchSize.addOne(station.table.sizes[phase], speed * count * leaves);
       leftBehind.addOne(state.waiting, speed * count * leaves);
     }

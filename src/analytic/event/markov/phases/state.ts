@@ -3,6 +3,7 @@ import { ContinuousChain } from "../../../../numerics/markov/continuous-chain.js
 import { StateSpace, StateWeights, type Weighted } from "../../../../numerics/markov/state-space.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
 import type { PhaseCounts } from "../../../shared/phase-type/counts.js";
+import type { ContinuousPhase } from "../../../shared/phase-type/phases.js";
 
 const MOST_STATES = 4e5;
 /** The operations in numbering and storing one transition. */
@@ -20,14 +21,14 @@ export interface StationState {
   /** Tagged customers included. */
   readonly waiting: number;
   /** The services without a tagged customer. */
-  readonly servers: PhaseCounts;
+  readonly servers: PhaseCounts<ContinuousPhase>;
   /** `ON`, `OFF`, or a phase of the set-up or the shutdown. */
   readonly mode: number;
   /** The customers who wait ahead of the tagged ones. */
   readonly ahead: number;
   /** The tagged customers who wait. They are next to each other in the queue. */
   readonly tagged: number;
-  readonly taggedServers: PhaseCounts;
+  readonly taggedServers: PhaseCounts<ContinuousPhase>;
 }
 
 export type WeightedState = Weighted<StationState>;

@@ -9,7 +9,7 @@ import { common } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { PhaseCounts } from "../../../shared/phase-type/counts.js";
-import { continuousPhaseType, PhaseTable } from "../../../shared/phase-type/phases.js";
+import { type ContinuousPhase, continuousPhaseType, PhaseTable } from "../../../shared/phase-type/phases.js";
 import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
 import { bySystem } from "../../shared/rates.js";
 import type { MarkovianArrivals } from "./arrivals.js";
@@ -21,7 +21,7 @@ const WHAT = "listing the states of its Markov chain";
 
 export class StationRules {
   /** The phases of the services, the set-up and the shutdown. */
-  readonly table = new PhaseTable();
+  readonly table = new PhaseTable<ContinuousPhase>();
   readonly nobody = new PhaseCounts(this.table);
   readonly renegingRate: number;
   readonly retryRate: number;
@@ -134,15 +134,17 @@ export class StationRules {
     const speed = this.serviceSpeed(state);
     for (const which of ["servers", "taggedServers"] as const) {
       for (const [phase, count] of state[which].counts) {
-        const servers = state[which].afterLeaving(phase);
-        add(which === "servers" ? { servers } : { taggedServers: servers }, count * speed * phases[phase].leaves);
+        for (const [next, rate] of phases[phase].moves) {
+          const servers = state[which].plus(phase, -1).plus(next);
+          add(which === "servers" ? { servers } : { taggedServers: servers }, count * speed * rate);
+        }
       }
     }
     if (this.renegingRate > 0) {
       add({ waiting: waiting - 1, ahead: ahead - 1 }, ahead * this.renegingRate);
       add({ waiting: waiting - 1 }, (waiting - ahead - tagged) * this.renegingRate);
     }
-    if (mode !== ON && mode !== OFF) add({ mode: phases[mode].next }, phases[mode].leaves);
+    if (mode !== ON && mode !== OFF) for (const [next, rate] of phases[mode].moves) add({ mode: next }, rate);
     return moves;
   }
 
@@ -195,7 +197,7 @@ export class StationRules {
 
   private firstPhases(time: DistributionSpec, size: number, end?: number): Weighted<number>[] {
     const phases = distribution(time).phaseType();
-    if (!phases) throw new Unsolved("a Markov chain needs exponential, Erlang or hyperexponential times");
+    if (!phases) throw new Unsolved("a Markov chain needs phase-type times");
     return this.table.append(continuousPhaseType(phases), size, end);
   }
 }
