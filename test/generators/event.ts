@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { checkScenario } from "../../src/scenario/index.js";
 
-const exponential = (mean) => ({ dist: "exponential", mean });
-const times = (mean) =>
+export const exponential = (mean) => ({ dist: "exponential", mean });
+export const times = (mean) =>
   fc.constantFrom(
     mean,
     exponential(mean),
@@ -10,7 +10,7 @@ const times = (mean) =>
     { dist: "uniform", min: 0, max: 2 * mean },
     { dist: "pmf", values: [0, mean, 3 * mean], probabilities: [0.4, 0.4, 0.2] },
   );
-const sometimes = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, arbitrary);
+export const sometimes = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, arbitrary);
 
 /** About half a customer in a unit of time. */
 const arrivals = fc.oneof(
@@ -50,7 +50,7 @@ const server = fc.record({
   activation: sometimes(fc.constantFrom({ n: 2 }, { t: 1.5 }, { n: 3, t: 4, setup: exponential(0.5), shutdown: 1 })),
 });
 
-function isAccepted(scenario) {
+export function isAccepted(scenario) {
   try {
     return checkScenario(scenario) !== undefined;
   } catch (error) {

@@ -175,7 +175,7 @@ describe("combinations", () => {
     [EVENT, { "server.batch": "{ max: 2, threshold: 0 }" }, /at least 1/],
     [EVENT, { "server.batch": "{ max: 2, startProbability: 0.1 }" }, /model: slotted/],
     [EVENT, { "server.count": "unlimited", measures: "[utilisation]" }, /limited number/],
-    [EVENT, { "queue.discipline": "sharing", "server.count": 2 }, /one server/],
+    [EVENT, { "queue.discipline": "sharing", "server.clock": 2 }, /nobody waits/],
     [EVENT, { "queue.join": "1 - 0.3 * system" }, /system = 4/],
     [EVENT, { "server.speed": "0 * system" }, /always 0/],
     [EVENT, { "queue.retry": "{ probability: 1, after: 0 }" }, /stand still/],
