@@ -19,6 +19,8 @@ export const LIMITS = {
   replications: 1e4,
   /** Customers present at once. */
   customers: 5e7,
+  /** The class of each row of a trace is held in 16 bits. */
+  classes: 65535,
   traceRows: 5e7,
   /** The largest time, rate or count. Doubles hold every integer only up to about 9e15. */
   magnitude: 1e15,

@@ -34,13 +34,26 @@ export function suggestion(word: string, known: readonly string[]): string {
   return known.length === 0 ? "There is none to choose from." : `Choose from: ${known.slice(0, 60).join(", ")}.`;
 }
 
-/** Other ways to describe a distribution: the words, the key that we have in their place, and how to convert. */
+/** Other ways to describe a distribution or a server: the words, the key that we have in their place, and how to convert. */
 const CONVERSIONS: readonly (readonly [RegExp, string, string])[] = [
   [/^median$/, "mean", "Give mean, which is not the median. That of a lognormal is median * sqrt(1 + cv^2)."],
   [/^(sd|std|stdd?ev|(standard)?deviation)$/, "cv", "Give cv, which is the standard deviation divided by the mean."],
   [/^var(iance)?$/, "cv", "Give cv, which is sqrt(variance) / mean."],
   [/^(scv|cv2|c2)$/, "cv", "Give cv, which is the square root of the squared coefficient of variation."],
   [/^(rate|lambda)$/, "mean", "Give mean. That of a time is 1 / rate, and that of a count per slot is the rate."],
+  [
+    /^mt[bt]f$/,
+    "after",
+    "Give after, the time that a server works between failures: { dist: exponential, mean: ... }.",
+  ],
+  [/^mttr$/, "repair", "Give repair, the time that a server is down: { dist: exponential, mean: ... }."],
+  [
+    /^(mt[bt]f|mttr|breakdowns?|repair)$/,
+    "failures",
+    "Write failures: { after: ..., repair: ... }, with a distribution for each.",
+  ],
+  [/^preempti(ve|on)$/, "preempt", "Write preempt: resume, restart or resample, for what becomes of the work done."],
+  [/^(time)?slice$/, "quantum", "Give quantum, the time after which round-robin cuts a service off."],
 ];
 
 /** A remedy for a key that means something else than any of `known`, but can be converted to one. */

@@ -1,6 +1,9 @@
 /** Reads the keys that may differ from class to class. A model without classes has one class, number 0. */
 import type { ArrivalStream, ByClass, Classes, EventModel, SlottedModel } from "./model.js";
 
+/** In a map by class, these keys could not be told from the names of classes. */
+export const RESERVED_IN_MAPS: readonly string[] = ["default", "dist"];
+
 export function isByClass<Value>(value: unknown | ByClass<Value>): value is ByClass<Value> {
   return (value as { dist?: string } | undefined)?.dist === "by-class";
 }
@@ -9,11 +12,12 @@ export function classCount({ classes }: { readonly classes?: Classes }): number 
   return classes?.names.length ?? 1;
 }
 
-/** Whether a class is not switched off, by a share or a rate of 0. */
+/** Whether a class is not switched off, by a share or a rate of 0, or missing from a trace. */
 export function hasCustomers(
   model: Pick<SlottedModel | EventModel, "arrivals" | "classes">,
   classIndex: number,
 ): boolean {
+  if (model.arrivals.process === "trace" && model.arrivals.classes) return model.arrivals.classes.includes(classIndex);
   const own = "streams" in model.arrivals ? model.arrivals.streams[classIndex].arrivals : undefined;
   return own?.process === "poisson" ? own.rate !== 0 : model.classes?.shares?.[classIndex] !== 0;
 }

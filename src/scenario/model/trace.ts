@@ -17,6 +17,8 @@ export interface LogRequest {
   readonly time?: string;
   /** Those that the file lacks are left out of the log. */
   readonly columns: readonly string[];
+  /** The column that holds each row's class, and the names that it may hold. */
+  readonly classes?: { readonly column: string; readonly names: readonly string[] };
   readonly dateOrder?: DateOrder;
   readonly decimal?: DecimalMark;
 }
@@ -38,6 +40,14 @@ export interface Log {
   /** In ticks since the first. */
   readonly times: Float64Array;
   readonly columns: ReadonlyMap<string, Float64Array>;
+  /** The index of each row's class. Present only if it was asked for. */
+  readonly classes?: Uint16Array;
+}
+
+/** `Float64Array` for the times and columns of a trace, or `Uint16Array` for its classes. */
+export interface ArrayType<Values extends Float64Array | Uint16Array> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: SharedArrayBuffer): Values;
 }
 
 export type OpenLog = (request: LogRequest) => Log;

@@ -1,5 +1,7 @@
 /** Reads `arrivals.classes`, and the keys that may be a map from class names to values. */
 import { mapAll } from "../error.js";
+import { LIMITS } from "../limits.js";
+import { RESERVED_IN_MAPS } from "../model/classes.js";
 import type { ByClass, Classes } from "../model/model.js";
 import { PROBABILITY, summingToOne } from "../range.js";
 import { nearest, suggestion } from "../suggest.js";
@@ -8,8 +10,6 @@ import type { Entry } from "./entry.js";
 import { checkLabels } from "./names.js";
 
 const GIVE_SHARES = "Write, for example, { high: 0.2, low: 0.8 }";
-/** In a map by class, these could not be told from the name of a class. */
-const RESERVED = ["default", "dist"];
 
 /** `arrivals` has been read, or has failed, so its defaults are filled in. */
 export function readClasses(arrivals: Entry): Classes | undefined {
@@ -18,6 +18,7 @@ export function readClasses(arrivals: Entry): Classes | undefined {
   const names = classNames(arrivals);
   if (Array.isArray(entry.value) || hasOwnArrivals(entry)) {
     const process = arrivals.child("process").value;
+    if (process === "trace" && Array.isArray(entry.value)) return { names };
     if (process === "independent" || process === undefined) return { names };
     entry.fail("with this arrival process, each class needs a share", `${GIVE_SHARES}.`);
   }
@@ -31,7 +32,9 @@ export function classNames(arrivals: Entry): string[] {
   if (!entry.present) return [];
   const names = Array.isArray(entry.value) ? entry.list((name) => name.text()) : entry.keys();
   if (names.length === 0) entry.fail("names no class", `${GIVE_SHARES}, or remove it.`);
-  checkLabels(entry, names);
+  if (names.length > LIMITS.classes)
+    entry.fail(`names ${names.length} classes, but there may be at most ${LIMITS.classes}`, "Merge some of them.");
+  checkLabels(entry, names, arrivals.child("class").present);
   return names;
 }
 
@@ -54,11 +57,23 @@ export function readByClass<Value>(
   read: (entry: Entry) => Value,
   fallback?: () => Value,
 ): Value | ByClass<Value> {
-  if (!isClassMap(entry, arrivals)) return read(entry);
+  if (!isClassMap(entry, arrivals)) {
+    refuseClassInDistribution(entry, arrivals);
+    return read(entry);
+  }
   const byClass = readClassMap(entry, arrivals, read, fallback);
   // The `key` of a varying distribution is only its place in the scenario.
   const texts = byClass.map((value) => JSON.stringify(value, (key, part) => (key === "key" ? undefined : part)));
   return new Set(texts).size === 1 ? byClass[0] : { dist: "by-class", byClass };
+}
+
+/** An override such as `server.time.sales.mean=3` puts a class among the keys of a distribution that all share. */
+function refuseClassInDistribution(entry: Entry, arrivals: Entry): void {
+  if (!isMapping(entry.value)) return;
+  const name = classNames(arrivals).find((own) => isMapping(entry.child(own).value) && own !== "testTime");
+  if (name === undefined) return;
+  const remedy = `Write a map by class: { ${name}: { dist: ... }, default: { dist: ... } }.`;
+  entry.fail("is a class, but stands among the keys of one distribution for all classes", remedy, [name]);
 }
 
 /** The value for each class. Without `fallback`, the map must cover them all. */
@@ -73,7 +88,7 @@ export function readClassMap<Value>(
   if (names.length === 0) {
     entry.fail("is a map by class, but there are no classes", "Give arrivals.classes, or one value for all customers.");
   }
-  const reserved = names.find((name) => RESERVED.includes(name));
+  const reserved = names.find((name) => RESERVED_IN_MAPS.includes(name));
   if (reserved) entry.fail(`cannot be a map by class, since a class is named ${reserved}`, "Rename that class.");
   const known = new Set([...names, "default"]);
   const given = new Map(
@@ -82,6 +97,8 @@ export function readClassMap<Value>(
       return [key, read(entry.child(key))];
     }),
   );
+  if (given.has("default") && given.size > names.length)
+    entry.child("default").warn("has no effect: every class has a value of its own.");
   return mapAll(names, (name) => {
     const key = given.has(name) ? name : "default";
     if (given.has(key)) return given.get(key) as Value;

@@ -56,7 +56,7 @@ function checkCombinations(sections: Sections, { queue, server }: EventSystem): 
     [sections.server, "collisions", server.collisions && breaksService, "a service that can collide is never interrupted"],
     [sections.server, "failures", server.failures && isShared && "sharing", "no customer has a server of its own"],
     [sections.server, "failures", server.failures && server.count === Infinity && "unlimited servers", "unlimited numbers would fail"],
-    [sections.server, "speed", hasSpeeds && isShared && "sharing", "a list gives each server its own speed, and no customer has a server of its own"],
+    [sections.server, "speed", hasSpeeds && isShared && "sharing", "it is a list, and no customer has a server of its own"],
     [sections.queue, "weights", hasWeights && server.count > 1 && "several servers", "the weights split one server"],
   ];
   mapAll(refusals, ([section, key, clash, why]) => {

@@ -24,7 +24,7 @@ import { NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js
 import type { Entry, Fields } from "./entry.js";
 import { readEventArrivals, readGroup } from "./event-arrivals.js";
 import { checkEventSystem } from "./event-checks.js";
-import { DISCIPLINE_SYNONYMS, readActivation, readBatchRule, readCapacity, readServiceTime } from "./station.js";
+import { readActivation, readBatchRule, readCapacity, readDiscipline, readServiceTime } from "./station.js";
 import { arrivalsAndColumns } from "./trace-columns.js";
 
 export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipline: boolean): EventSystem {
@@ -66,9 +66,8 @@ function readOrder(
   arrivals: Entry,
 ): Pick<Queue, "discipline" | "preempt" | "quantum" | "weights"> {
   const { discipline, preempt, quantum, weights } = gather({
-    discipline: () => fields.discipline.choice(EVENT_DISCIPLINES, DISCIPLINE_SYNONYMS),
-    preempt: () =>
-      fields.preempt.optional((mode) => mode.choice(PREEMPTIONS, { false: "none", no: "none", off: "none" })),
+    discipline: () => readDiscipline(fields.discipline, EVENT_DISCIPLINES),
+    preempt: () => fields.preempt.optional(readPreemption),
     quantum: () => fields.quantum.as("time").limit((time) => time.number(POSITIVE)),
     weights: () =>
       fields.weights.as("any").optional((map) =>
@@ -91,6 +90,16 @@ function readOrder(
     fields.preempt.fail(`${preempt} cannot be used with shortest`, "Write preempt: resume, which makes it SRPT.");
   }
   return { discipline, preempt };
+}
+
+function readPreemption(entry: Entry): (typeof PREEMPTIONS)[number] {
+  if (/^(true|yes|on)$/i.test(entry.text())) {
+    entry.fail(
+      "must say what becomes of the work of a displaced customer",
+      "Write resume (it is kept), restart (it is done again) or resample (it is drawn again).",
+    );
+  }
+  return entry.choice(PREEMPTIONS, { false: "none", no: "none", off: "none" });
 }
 
 function readRetry(entry: Entry): Queue["retry"] {
@@ -126,8 +135,7 @@ function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): 
       "Give a speed for each server, or leave out count.",
     );
   }
-  const { count: servers, time: work, ...rest } = server;
-  return { count: servers, time: work, ...pace, ...rest };
+  return { ...server, ...pace };
 }
 
 function readSpeed(entry: Entry): Pick<Server, "speed" | "speeds"> {

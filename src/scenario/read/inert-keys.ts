@@ -130,13 +130,14 @@ function ofEventQueue(system: EventSystem): InertKeys {
     timer > patience && "every customer runs out of patience before then.";
   return {
     ...keys,
-    "queue.preempt": !queue.preempt && notUnder("priority, lifo or shortest"),
+    "queue.preempt": queue.preempt ? keys["queue.discipline"] : notUnder("priority, lifo or shortest"),
     "queue.quantum": queue.quantum === undefined && notUnder("round-robin"),
     "queue.weights": queue.discipline !== "sharing" && notUnder("sharing"),
     "queue.capacity":
       neverFull && (wanting === 0 ? "nobody ever waits." : `at most ${wanting} of the sources can wait.`),
     "queue.patience": most === 0 && startsAtOnce && "nobody ever waits.",
     "queue.retry": neverRefused && whyNobodyRetries(system),
+    "server.failures": server.failures && distribution(server.failures.repair).max === 0 && "a repair takes no time.",
     "server.collisions":
       server.count === 1 && !server.batch && "the services of one server never overlap. Raise server.count.",
     "server.batch.timeout": keys["server.batch.timeout"] || (!isFull && outlasts(server.batch?.timeout)),

@@ -1,4 +1,5 @@
 /** Reads what a scenario asks for: `measures`, `derived`, `distributions`, `expect` and `run.rare`. */
+import { distribution } from "../../distributions/index.js";
 import { Fault, gather, mapAll, quote } from "../error.js";
 import { checkSums, type Kind } from "../expression/dimensions.js";
 import { foldConstants, type Scope, VARIABLES } from "../expression/fold.js";
@@ -10,7 +11,8 @@ import { DEFAULT_DISTRIBUTIONS, defaultMeasures } from "../measures/defaults.js"
 import type { Measure, Quantity } from "../measures/measure.js";
 import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
 import { withMeasures } from "../measures/measure-scope.js";
-import type { Expectation, ModelBase } from "../model/model.js";
+import { allValues, ofClass } from "../model/classes.js";
+import type { Expectation, ModelBase, Timing } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { ANY } from "../range.js";
 import { type COMMON, INTERVAL_ESTIMATE } from "../schema/scenario.js";
@@ -33,7 +35,23 @@ export function readQuestions(sections: Sections, system: System): Questions {
     rare: () =>
       isMapping(sections.run.value) ? sections.run.child("rare").optional((name) => readRare(name, list)) : undefined,
   });
-  return { measures: list.all(), distributions, expectations, rare };
+  const measures = list.all();
+  warnOfZeroWork(sections.measures, system, [
+    ...distributions,
+    ...measures.flatMap((measure) => ("quantity" in measure ? measure.quantity : [])),
+  ]);
+  return { measures, distributions, expectations, rare };
+}
+
+function warnOfZeroWork({ reading }: Entry, system: System, quantities: readonly Quantity[]): void {
+  if (system.kind !== "event") return;
+  for (const { name, key, class: classIndex } of quantities) {
+    if (name !== "slowdown") continue;
+    const { time } = system.server;
+    const times = classIndex === undefined ? allValues<Timing>(time) : [ofClass<Timing>(time, classIndex)];
+    if (times.some((own) => own.dist !== "varying" && distribution(own).mass(0) > 0))
+      reading.scope.warn(`${key}: server.time can be 0, and the customers with no work are left out.`);
+  }
 }
 
 /** Checks only that the names under `measures` exist, for when the system could not be read. */

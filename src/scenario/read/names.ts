@@ -15,11 +15,11 @@ export function checkName(entry: Entry, name: string): void {
 }
 
 /** Checks the names of classes or session types, which stand between brackets in a measure. */
-export function checkLabels(entry: Entry, labels: readonly string[]): void {
+export function checkLabels(entry: Entry, labels: readonly string[], mayBeNumbers = false): void {
   const seen = new Set<string>();
   for (const label of labels) {
     // Keys that are numbers would also lose their order, which is the priority.
-    if (!/^(?!\d+$)[\p{L}\d_][\p{L}\d_.-]{0,99}$/u.test(label)) {
+    if (!/^[\p{L}\d_][\p{L}\d_.-]{0,99}$/u.test(label) || (!mayBeNumbers && /^\d+$/.test(label))) {
       entry.fail(`${quote(label)} cannot be a name`, "Use one word that is not a number, such as high or class1.");
     }
     if (PHASES.some((phase) => phase === label))

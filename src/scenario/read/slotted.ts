@@ -22,10 +22,10 @@ import { readSlottedArrivals } from "./slotted-arrivals.js";
 import {
   checkCanStart,
   checkClassesForDiscipline,
-  DISCIPLINE_SYNONYMS,
   readActivation,
   readBatchRule,
   readCapacity,
+  readDiscipline,
   readServiceTime,
   samplePoints,
   sizesToCheck,
@@ -73,7 +73,7 @@ function checkZeroCapacity(queue: Entry, { batch, activation }: SlottedSystem["s
 function readQueue(entry: Entry, customDiscipline: boolean): SlottedSystem["queue"] {
   const fields = entry.fields(SLOTTED_QUEUE, { "model: event": EVENT_QUEUE });
   const { reservations: _, ...queue } = gather({
-    discipline: () => fields.discipline.choice(SLOTTED_DISCIPLINES, DISCIPLINE_SYNONYMS),
+    discipline: () => readDiscipline(fields.discipline, SLOTTED_DISCIPLINES),
     reservations: () => fields.reservations.optional((count) => count.number(COUNT)),
     capacity: () => readCapacity(fields.capacity),
   });

@@ -1,14 +1,15 @@
 /** What the queues and servers of the slotted and the event model have in common. */
-import { gather } from "../error.js";
+import { gather, quote } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import type { Activation, Batch, ByClass, Classes, Timing } from "../model/model.js";
 import { COUNT, integersFrom, type ValueRange } from "../range.js";
-import { ACTIVATION, type EVENT_BATCH } from "../schema/station.js";
+import { ACTIVATION, type EVENT_BATCH, EVENT_DISCIPLINES } from "../schema/station.js";
+import { plainSpelling } from "../suggest.js";
 import { isClassMap, readByClass } from "./classes.js";
 import { type DistributionCheck, readDistribution } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 
-export const DISCIPLINE_SYNONYMS = {
+const DISCIPLINE_SYNONYMS: Readonly<Record<string, string>> = {
   fcfs: "fifo",
   lcfs: "lifo",
   siro: "random",
@@ -18,6 +19,27 @@ export const DISCIPLINE_SYNONYMS = {
   sjf: "shortest",
   spt: "shortest",
 };
+
+/** Disciplines of the literature that take two keys here. */
+const TWO_KEYS: readonly (readonly [RegExp, string])[] = [
+  [/^(srpt|srtf)$/, "shortest, with queue.preempt: resume"],
+  [/^(l[ic]f[os]pr|preemptivel[ic]f[os])$/, "lifo, with queue.preempt: resume"],
+  [/^preempt/, "priority, with queue.preempt: resume, restart or resample"],
+  [/^(dps|weighted)/, "sharing, with queue.weights"],
+];
+
+/** One of `choices`, the disciplines of the model. */
+export function readDiscipline<Choice extends string>(entry: Entry, choices: readonly Choice[]): Choice {
+  const word = plainSpelling(entry.text());
+  const named = EVENT_DISCIPLINES.find((name) => plainSpelling(name) === word || name === DISCIPLINE_SYNONYMS[word]);
+  const keys = TWO_KEYS.find(([words]) => words.test(word))?.[1];
+  const inSlots = !choices.includes("sharing" as Choice);
+  if (keys)
+    entry.fail(`${quote(entry.text())} is not a discipline`, `Write ${keys}${inSlots ? ", in model: event" : ""}.`);
+  if (named && !choices.includes(named as Choice))
+    entry.fail(`${named} needs model: event`, `In slots, choose from: ${choices.join(", ")}.`);
+  return entry.choice(choices, DISCIPLINE_SYNONYMS);
+}
 
 export function readCapacity(entry: Entry): number | undefined {
   return entry.present && !entry.isUnlimitedCount() ? entry.number(integersFrom(0)) : undefined;

@@ -12,7 +12,8 @@ import type { Entry } from "./entry.js";
 /** The names in the expressions of a key, however deep. Mistakes are left to the reader of that key. */
 export function namesIn(value: unknown): string[] {
   if (typeof value === "object" && value !== null) {
-    const parts = Object.entries(value).filter(([key]) => key !== "dist" && key !== "policy");
+    const words = "dist" in value ? ["dist", "policy"] : [];
+    const parts = Object.entries(value).filter(([key]) => !words.includes(key));
     return [...new Set(parts.flatMap(([, part]) => namesIn(part)))];
   }
   try {

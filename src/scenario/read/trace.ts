@@ -4,12 +4,14 @@ import { gather, mapAll, quote } from "../error.js";
 import { denoise } from "../expression/formula.js";
 import { nanosecondsIn } from "../expression/units.js";
 import { isTaken } from "../measures/catalogue.js";
+import { classIndexer } from "../model/class-labels.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { DATE_ORDERS, DECIMAL_MARKS, type Log, traceDuration, traceOf, traceRate } from "../model/trace.js";
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
+import { classNames } from "./classes.js";
 import type { Alternatives, Entry, Fields } from "./entry.js";
 import { checkLength } from "./matrix.js";
 import { checkName } from "./names.js";
@@ -34,8 +36,9 @@ export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entr
     entry.fail("a trace takes either file or times", "Give one, such as file: requests.csv or times: [0, 1, 2, 10].");
   }
   if (keys.columns.present) for (const name of keys.columns.keys()) checkName(keys.columns.child(name), name);
+  const names = namesInColumn(entry, keys);
   if (keys.file.present && entry.reading.trace) return entry.reading.trace;
-  const trace = keys.times.present ? readListed(keys) : readFile(keys, serviceTime);
+  const trace = keys.times.present ? readListed(keys, names) : readFile(keys, names, serviceTime);
   warnOfRounding(trace, keys.times.present ? keys.times : keys.file);
   if (!keys.rate.present) return trace;
   const rate = keys.rate.as("rate").number(POSITIVE);
@@ -45,7 +48,32 @@ export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entr
   return { ...trace, start: denoise(trace.start / faster), ticksPerUnit: denoise(trace.ticksPerUnit * faster) };
 }
 
-function readListed(keys: Keys): TraceArrivals {
+/** The names of the classes, if the rows give them. */
+function namesInColumn(entry: Entry, keys: Keys): string[] | undefined {
+  if (Array.isArray(keys.classes.value)) {
+    if (!keys.class.present)
+      keys.classes.fail("a list of names needs arrivals.class", "Name the column that holds them, or give shares.");
+    return classNames(entry);
+  }
+  return keys.class.forbid("needs the classes as a list of names", "Write, for example, classes: [high, low].");
+}
+
+/** The class of each listed time, in the order of the list. */
+function readListedClasses(keys: Keys, names: readonly string[], count: number): number[] {
+  let column = keys.class;
+  if (!Array.isArray(column.value)) {
+    const [name, given] = [column.text(), keys.columns.present ? keys.columns.keys() : []];
+    if (!given.includes(name))
+      column.fail(`arrivals.columns has no column ${quote(name)}`, "Add it, or list the class of each time here.");
+    column = keys.columns.child(name);
+  }
+  const indexOf = classIndexer(names);
+  const classes = column.list((cell) => cell.locateFaults(() => indexOf(cell.text())));
+  checkLength(column, classes, count, "times");
+  return classes;
+}
+
+function readListed(keys: Keys, names?: readonly string[]): TraceArrivals {
   mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
     key.forbid("applies only to a trace that is read from a file"),
   );
@@ -61,7 +89,9 @@ function readListed(keys: Keys): TraceArrivals {
   const lead = ticksPast(first, ticksPerUnit);
   const inTicks = (time: number): number =>
     (Math.trunc(time) - Math.trunc(first)) * ticksPerUnit + (ticksPast(time, ticksPerUnit) - lead);
-  const columns = mapAll(keys.columns.present ? keys.columns.keys() : [], (name) => {
+  const classes = names && readListedClasses(keys, names, listed.length);
+  const variables = keys.columns.present ? keys.columns.keys().filter((name) => name !== keys.class.value) : [];
+  const columns = mapAll(variables, (name) => {
     const values = keys.columns.child(name).as("any").numbers(ANY);
     checkLength(keys.columns.child(name), values, listed.length, "times");
     return [name, Float64Array.from(rows, (row) => values[row])];
@@ -73,6 +103,7 @@ function readListed(keys: Keys): TraceArrivals {
     times: Float64Array.from(rows, (row) => inTicks(listed[row])),
     columns: Object.fromEntries(columns),
     header: [],
+    ...(classes && { classes: Uint16Array.from(rows, (row) => classes[row]) }),
   };
 }
 
@@ -102,19 +133,17 @@ function warnOfRounding({ times, ticksPerUnit }: TraceArrivals, source: Entry): 
   );
 }
 
-function readFile(keys: Keys, serviceTime?: Entry): TraceArrivals {
+function readFile(keys: Keys, names?: readonly string[], serviceTime?: Entry): TraceArrivals {
   const { openLog } = keys.file.reading;
   const aliases = keys.columns.present ? keys.columns.keys() : [];
   const used = serviceTime ? namesIn(serviceTime.value) : [];
-  const headings = new Map(
-    used
-      .filter((name) => isFreeName(name, keys.file))
-      .map((name) => [name, aliases.includes(name) ? keys.columns.child(name).text() : name]),
-  );
+  const headingOf = (name: string): string => (aliases.includes(name) ? keys.columns.child(name).text() : name);
+  const headings = new Map(used.filter((name) => isFreeName(name, keys.file)).map((name) => [name, headingOf(name)]));
   const request = gather({
     file: () => keys.file.text(),
     time: () => keys.time.optional((time) => time.text()),
     columns: () => [...new Set(headings.values())].sort(),
+    classes: () => names && { column: headingOf(keys.class.text()), names },
     dateOrder: () => keys.dateOrder.optional((order) => order.choice(DATE_ORDERS)),
     decimal: () => keys.decimal.optional((mark) => mark.choice(DECIMAL_MARKS)),
   });
@@ -129,8 +158,15 @@ function readFile(keys: Keys, serviceTime?: Entry): TraceArrivals {
     if (!aliases.includes(name)) return [];
     return keys.columns.fail(`the file has no column ${quote(heading)}`, suggestion(heading, log.header), [name]);
   });
-  const { times, header } = log;
-  return { process: "trace", ...timeAxis(log, keys), times, header, columns: Object.fromEntries(columns) };
+  const { times, header, classes } = log;
+  return {
+    process: "trace",
+    ...timeAxis(log, keys),
+    times,
+    header,
+    columns: Object.fromEntries(columns),
+    ...(classes && { classes }),
+  };
 }
 
 function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "ticksPerUnit"> {

@@ -26,6 +26,9 @@ function process<Name extends string>(name: Name, meaning: string): z.ZodLiteral
   return z.literal(name).describe(meaning);
 }
 
+/** A log may number its classes. */
+const label = z.union([z.string(), z.int()]);
+
 export const TRACE = z.strictObject({
   process: process("trace", "Measured arrivals, replayed once from an empty system."),
   file: z
@@ -48,7 +51,14 @@ export const TRACE = z.strictObject({
     .enum(DECIMAL_MARKS)
     .optional()
     .describe("The decimal mark, for a file in which 1,234 could mean 1234 or 1.234."),
-  classes,
+  classes: z
+    .union([z.record(z.string(), numeric), z.array(label)])
+    .optional()
+    .describe("The classes, highest priority first: a share for each, or a list of names to go with class."),
+  class: z
+    .union([z.string(), z.array(label)])
+    .optional()
+    .describe("The name of the column that holds each row's class. With times, it may be the list of their classes."),
 });
 
 export const SLOTTED_ARRIVALS = {

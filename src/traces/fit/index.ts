@@ -5,9 +5,8 @@ import type { Fit, FitResult, TraceStatistics } from "../../fit-result.js";
 import { type Estimate, FORMAT, type Result } from "../../result.js";
 import { checkScenario } from "../../scenario/check.js";
 import { ScenarioError } from "../../scenario/error.js";
-import type { Model, TraceArrivals } from "../../scenario/model/model.js";
+import type { Classes, Model, TraceArrivals } from "../../scenario/model/model.js";
 import { traceDuration, traceOf } from "../../scenario/model/trace.js";
-import { usesColumns } from "../../scenario/model/varying.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
 import { candidatesFor, type FitCandidate } from "./candidates.js";
@@ -40,7 +39,10 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const traffic = describeTraffic(trace);
   const { model, time } = serviceFor(input, trace, traffic);
   const { arrivals, server, run, title, expect, sweep, variants, plot, find, ...rest } = input.scenario;
-  const { file = null, classes } = arrivals as Mapping;
+  const { file = null } = arrivals as Mapping;
+  const classes = trace.classes
+    ? measuredShares(model as { classes: Classes }, trace.classes)
+    : (arrivals as Mapping).classes;
   const scenarioOf = (candidate: FitCandidate, budget: number): Mapping => ({
     title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
     ...rest,
@@ -84,15 +86,29 @@ function fittable(model: Model): TraceArrivals {
   throw new ScenarioError([{ key: "arrivals", cause, remedy }]);
 }
 
+/** The fitted process gives each customer its class at random, with the shares that the trace has. */
+function measuredShares({ classes: { names } }: { classes: Classes }, rows: Uint16Array): Mapping {
+  if (names.some((name) => /^\d+$/.test(name))) {
+    const cause = "the classes of a fitted process cannot be named by numbers";
+    throw new ScenarioError([
+      { key: "arrivals.classes", cause, remedy: "Give them names in the file, such as class1." },
+    ]);
+  }
+  const counts = names.map(() => 0);
+  for (const classIndex of rows) counts[classIndex]++;
+  return Object.fromEntries(names.map((name, index) => [name, `${counts[index]} / ${rows.length}`]));
+}
+
 /** The model to replay, and the `server.time` of the fits unless they keep the scenario's. */
 function serviceFor(
-  { model, placeholder }: FitInput,
+  { scenario, model, placeholder }: FitInput,
   trace: TraceArrivals,
   { rate }: TraceStatistics,
 ): { model: Model; time?: unknown } {
   if (model.kind !== "event" && model.kind !== "slotted") return { model };
-  const { time, count, batch } = model.server;
-  if (time.dist === "varying" && usesColumns(time)) return { model, time: fitService(model, time, trace) };
+  const { count, batch } = model.server;
+  const time = fitService(model, trace, (scenario.server as Mapping).time as Mapping);
+  if (time !== undefined) return { model, time };
   if (!placeholder || model.kind !== "event") return { model };
   const places = (count < Infinity ? count : 1) * (batch?.max ?? 1);
   const value = roundParameter((PLACEHOLDER_LOAD * places) / rate);

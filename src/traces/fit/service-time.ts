@@ -1,7 +1,16 @@
 /** Fits a distribution, by its mean and variance, to service times that come from the columns of a trace. */
 import { distribution } from "../../distributions/index.js";
-import type { EventModel, SlottedModel, TraceArrivals, VaryingDistribution } from "../../scenario/model/model.js";
+import { allValues, isByClass, ofClass, RESERVED_IN_MAPS } from "../../scenario/model/classes.js";
+import type {
+  EventModel,
+  SlottedModel,
+  Timing,
+  TraceArrivals,
+  VaryingDistribution,
+} from "../../scenario/model/model.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
+import { usesColumns } from "../../scenario/model/varying.js";
+import type { Mapping } from "../../scenario/text/plain.js";
 import { fitIntegerDistribution } from "./candidates.js";
 import { roundParameter } from "./rounding.js";
 
@@ -11,14 +20,45 @@ const SIZE_STEP = 1.1;
 /** The most rows that are sampled for one batch size, or where each row's service time is itself a distribution. */
 const MOST_ROWS = 2e5;
 
-export function fitService(model: SlottedModel | EventModel, time: VaryingDistribution, trace: TraceArrivals): unknown {
+/** `server.time` for the fits, or undefined if it uses no column. `written` is that key of the scenario. */
+export function fitService(model: SlottedModel | EventModel, trace: TraceArrivals, written: Mapping): unknown {
+  const { time, batch } = model.server;
+  if (!allValues<Timing>(time).some(usesColumns)) return undefined;
+  const names = model.classes?.names ?? [];
+  // The columns may well depend on the class, so each class gets a law of its own where a map by class is allowed.
+  const mayDiffer = trace.classes && !batch && !names.some((name) => RESERVED_IN_MAPS.includes(name));
+  if (!isByClass(time) && !mayDiffer) return fitLaw(model, time as VaryingDistribution, trace);
+  return Object.fromEntries(
+    names.map((name, index) => {
+      const own = ofClass<Timing>(time, index);
+      if (own.dist !== "varying" || !usesColumns(own))
+        return [name, written[Object.hasOwn(written, name) ? name : "default"]];
+      return [name, fitLaw(model, own, trace, rowsOfClass(trace, index))];
+    }),
+  );
+}
+
+/** Undefined, for all rows, if the trace does not give the classes or has no row of this one. */
+function rowsOfClass({ classes }: TraceArrivals, classIndex: number): number[] | undefined {
+  const rows: number[] = [];
+  classes?.forEach((own, row) => void (own === classIndex && rows.push(row)));
+  return rows.length > 0 ? rows : undefined;
+}
+
+function fitLaw(
+  model: SlottedModel | EventModel,
+  time: VaryingDistribution,
+  trace: TraceArrivals,
+  chosen?: readonly number[],
+): unknown {
   const inSlots = model.kind === "slotted";
   const timing = new TraceServiceTime(time, trace, inSlots);
-  const rows = trace.times.length;
+  const rows = (chosen ?? trace.times).length;
   const { batch } = model.server;
   const lawAt = (size: number): unknown => {
     const looked = timing.isFixed && !batch ? rows : Math.min(rows, MOST_ROWS);
-    const { mean, variance } = momentsOf(timing, rows, size, Math.max(1, Math.floor(looked / Math.max(1, size))));
+    const count = Math.max(1, Math.floor(looked / Math.max(1, size)));
+    const { mean, variance } = momentsOf(timing, rows, size, count, chosen);
     if (variance <= (1e-6 * mean) ** 2) return inSlots ? Math.round(mean) : roundParameter(mean);
     if (inSlots) return fitIntegerDistribution(mean, variance, 1);
     return { dist: "gamma", mean: roundParameter(mean), cv: roundParameter(Math.sqrt(variance) / mean) };
@@ -37,11 +77,12 @@ function momentsOf(
   rows: number,
   size: number,
   count: number,
+  chosen?: readonly number[],
 ): { mean: number; variance: number } {
   let [mean, squares] = [0, 0];
   for (let batch = 0; batch < count; batch++) {
     const first = Math.floor((batch * rows) / count);
-    for (let row = first; row < first + size; row++) timing.add(row % rows);
+    for (let row = first; row < first + size; row++) timing.add(chosen?.[row % rows] ?? row % rows);
     const law = timing.isFixed ? { mean: timing.takeMean(), variance: 0 } : distribution(timing.takeLaw());
     // Welford (1962).
     const deviation = law.mean - mean;

@@ -21,7 +21,7 @@ export class LogCache {
     if (log && request.columns.every((name) => known.includes(name))) return log;
     if (!log) this.requests.set(key, { ...request, columns: [...new Set([...known, ...request.columns])] });
     // In the first pass nobody sees this error. After it, only a point of a search can make a new request.
-    const cause = "a search cannot vary the file of a trace, or which of its columns are used";
+    const cause = "a search cannot vary the file of a trace, its classes, or which of its columns are used";
     throw new ScenarioError([{ key: "find.vary", cause, remedy: "Use sweep or variants for that." }]);
   };
 

@@ -1,4 +1,5 @@
 /// <reference lib="es2024.arraybuffer" />
+import type { ArrayType } from "../../scenario/model/trace.js";
 import { countBelow } from "../../scenario/sorted.js";
 
 const CHUNK = 2 ** 16;
@@ -24,8 +25,8 @@ export class ChunkedArray {
   }
 
   /** Moves all values to memory that threads share, the i-th to index `places[i]`, and frees the chunks. */
-  moveToShared(places?: Uint32Array): Float64Array {
-    const values = new Float64Array(new SharedArrayBuffer(this.size * Float64Array.BYTES_PER_ELEMENT));
+  moveToShared<Values extends Float64Array | Uint16Array>(Type: ArrayType<Values>, places?: Uint32Array): Values {
+    const values = new Type(new SharedArrayBuffer(this.size * Type.BYTES_PER_ELEMENT));
     this.chunks.forEach((chunk, index) => {
       const [first, count] = [index * CHUNK, Math.min(CHUNK, this.size - index * CHUNK)];
       if (places) for (let i = 0; i < count; i++) values[places[first + i]] = chunk[i];

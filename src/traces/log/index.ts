@@ -1,6 +1,7 @@
 /** Reads a file of measured arrivals into typed arrays, sorted by time. */
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
+import { classIndexer } from "../../scenario/model/class-labels.js";
 import type { DateOrder, DecimalMark, Log, LogRequest } from "../../scenario/model/trace.js";
 import { suggestion } from "../../scenario/suggest.js";
 import { scanTable } from "../table/index.js";
@@ -42,8 +43,9 @@ class LogReader {
   private readonly timeIndex: number;
   private readonly times: TimeColumn;
   private readonly columns: { name: string; index: number; numbers: NumberCells; values: ChunkedArray }[];
+  private readonly classes?: { index: number; indexOf: (cell: string) => number; values: ChunkedArray };
 
-  constructor(layout: Layout, { time, columns }: LogRequest, options: ScanOptions) {
+  constructor(layout: Layout, { time, columns, classes }: LogRequest, options: ScanOptions) {
     this.layout = layout;
     this.options = options;
     this.timeIndex = timeIndexIn(layout.header, time);
@@ -52,6 +54,11 @@ class LogReader {
       .map((name) => ({ name, index: indexIn(layout.header, name) }))
       .filter(({ index }) => index >= 0)
       .map((column, i) => ({ ...column, numbers: new NumberCells(options.marks[i + 1]), values: new ChunkedArray() }));
+    this.classes = classes && {
+      index: requiredIndexIn(layout.header, classes.column),
+      indexOf: classIndexer(classes.names),
+      values: new ChunkedArray(),
+    };
   }
 
   get rows(): number {
@@ -67,6 +74,10 @@ class LogReader {
       for (const column of this.columns) {
         index = column.index;
         column.values.push(numberIn(cells[index] ?? "", column.numbers, line));
+      }
+      if (this.classes) {
+        index = this.classes.index;
+        this.classes.values.push(this.classes.indexOf(cells[index] ?? ""));
       }
     } catch (error) {
       throw error instanceof Fault ? new Fault(error.message, error.remedy, [this.layout.header[index]]) : error;
@@ -95,12 +106,13 @@ class LogReader {
   log(): Log {
     const { header } = this.layout;
     const { dated, origin, resolution } = this.times;
-    const times = this.times.ticks.moveToShared();
+    const times = this.times.ticks.moveToShared(Float64Array);
     const places = sortStably(times);
     const lead = times[0];
     for (let row = 0; row < times.length; row++) times[row] -= lead;
-    const columns = new Map(this.columns.map(({ name, values }) => [name, values.moveToShared(places)]));
-    return { header, time: header[this.timeIndex], dated, origin, lead, resolution, times, columns };
+    const columns = new Map(this.columns.map(({ name, values }) => [name, values.moveToShared(Float64Array, places)]));
+    const log = { header, time: header[this.timeIndex], dated, origin, lead, resolution, times, columns };
+    return this.classes ? { ...log, classes: this.classes.values.moveToShared(Uint16Array, places) } : log;
   }
 }
 
@@ -112,11 +124,16 @@ function numberIn(cell: string, numbers: NumberCells, line: number): number {
 }
 
 function timeIndexIn(header: readonly string[], name: string | undefined): number {
-  const index = name === undefined ? (header.length === 1 ? 0 : -1) : indexIn(header, name);
-  if (index >= 0) return index;
-  if (name !== undefined) throw new Fault(`there is no column ${quote(name)}`, suggestion(name, header));
+  if (name !== undefined) return requiredIndexIn(header, name);
+  if (header.length === 1) return 0;
   const remedy = `Name it, in arrivals.time or with --time of slotq fit. ${suggestion("", header)}`;
   throw new Fault("the file has several columns, and the column of times is not named", remedy);
+}
+
+function requiredIndexIn(header: readonly string[], name: string): number {
+  const index = indexIn(header, name);
+  if (index >= 0) return index;
+  throw new Fault(`there is no column ${quote(name)}`, suggestion(name, header));
 }
 
 /** The index of the column `name`, or -1. An exact match is preferred to one in another spelling. */

@@ -6,6 +6,7 @@ import { checkScenario } from "../../scenario/check.js";
 import { quote } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
+import { traceOf } from "../../scenario/model/trace.js";
 import { targetOf } from "../../simulation/splitting/target.js";
 import { VERSION } from "../../version.js";
 import type { FetchArray } from "./traces.js";
@@ -62,6 +63,7 @@ const MODEL_SOURCE: z.ZodType<ModelSource> = z.strictObject({
       rows: z.int().min(1).max(LIMITS.traceRows),
       times: z.hash("sha256"),
       columns: z.record(z.string(), z.hash("sha256")),
+      classes: z.hash("sha256").optional(),
     })
     .optional(),
   fingerprint: z.string(),
@@ -103,6 +105,7 @@ export class JobValidator {
 
   private async read({ scenario, laws, trace, fingerprint }: ModelSource): Promise<Model> {
     const checkedModel = checkScenario(scenario, { trace: trace && (await this.load(trace)) });
+    checkClassesOfRows(checkedModel);
     const model = {
       ...checkedModel,
       distributions: checkedModel.distributions.filter(({ key }) => laws.includes(key)),
@@ -111,17 +114,27 @@ export class JobValidator {
     throw new Error("the worker reads the scenario differently. Use the same build of slotq and of Node everywhere");
   }
 
-  private async load({ rows, ...stored }: StoredTrace): Promise<TraceArrivals> {
-    const times = await this.fetchArray(stored.times, rows);
+  private async load({ rows, classes, ...stored }: StoredTrace): Promise<TraceArrivals> {
+    const times = await this.fetchArray(stored.times, rows, Float64Array);
     if (!this.ascending.has(times) && !times.every((time, row) => (row === 0 ? time === 0 : time >= times[row - 1]))) {
       throw new Error("the times of its trace do not ascend from 0");
     }
     this.ascending.add(times);
     const columns: [string, Float64Array][] = [];
     for (const [name, column] of Object.entries(stored.columns))
-      columns.push([name, await this.fetchArray(column, rows)]);
-    return { ...stored, times, columns: Object.fromEntries(columns) };
+      columns.push([name, await this.fetchArray(column, rows, Float64Array)]);
+    const trace = { ...stored, times, columns: Object.fromEntries(columns) };
+    return classes ? { ...trace, classes: await this.fetchArray(classes, rows, Uint16Array) } : trace;
   }
+}
+
+function checkClassesOfRows(model: Model): void {
+  const trace = traceOf(model);
+  if (!trace) return;
+  const classes = "classes" in model ? model.classes : undefined;
+  const count = classes && !classes.shares ? classes.names.length : 0;
+  if (trace.classes ? trace.classes.every((index) => index < count) : count === 0) return;
+  throw new Error("the classes of its trace are not those of its scenario");
 }
 
 function checked<T>(schema: z.ZodType<T>, value: unknown): T {

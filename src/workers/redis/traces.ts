@@ -1,5 +1,6 @@
 /** The arrays of a study's traces, in pieces: a long trace is larger than a value in Redis may be. */
 import type { Redis } from "ioredis";
+import type { ArrayType } from "../../scenario/model/trace.js";
 import { bytesOf, digest } from "../digest.js";
 import { studyKey } from "./registry.js";
 
@@ -19,7 +20,7 @@ export class TraceUploader {
   }
 
   /** Sends `array`, unless one with the same contents has been sent. */
-  store(array: Float64Array, signal: AbortSignal): Promise<void> {
+  store(array: ArrayBufferView, signal: AbortSignal): Promise<void> {
     const name = digest(array);
     const stored = this.stored.get(name) ?? this.send(name, bytesOf(array), signal);
     this.stored.set(name, stored);
@@ -39,13 +40,17 @@ export class TraceUploader {
   }
 }
 
-export type FetchArray = (name: string, length: number) => Promise<Float64Array>;
+export type FetchArray = <Values extends Float64Array | Uint16Array>(
+  name: string,
+  length: number,
+  Type: ArrayType<Values>,
+) => Promise<Values>;
 
 /** The worker's side. Each array is fetched once, into memory that the threads share. */
 export function arrayFetcher(client: Redis, study: string): FetchArray {
-  const fetched = new Map<string, Promise<Float64Array>>();
-  const fetch: FetchArray = async (name, length) => {
-    const array = new Float64Array(new SharedArrayBuffer(length * Float64Array.BYTES_PER_ELEMENT));
+  const fetched = new Map<string, Promise<unknown>>();
+  const fetch: FetchArray = async (name, length, Type) => {
+    const array = new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));
     const bytes = bytesOf(array);
     for (let at = 0; at < bytes.length; at += PIECE) {
       (await client.hgetBuffer(studyKey(study, "traces"), `${name}:${at}`))?.copy(bytes, at);
@@ -54,9 +59,9 @@ export function arrayFetcher(client: Redis, study: string): FetchArray {
     if (!array.every(Number.isFinite)) throw new Error("its trace holds a number that is not finite");
     return array;
   };
-  return (name, length) => {
-    const key = `${name}:${length}`;
-    const array = fetched.get(key) ?? fetch(name, length);
+  return <Values extends Float64Array | Uint16Array>(name: string, length: number, Type: ArrayType<Values>) => {
+    const key = `${name}:${length}:${Type.BYTES_PER_ELEMENT}`;
+    const array = (fetched.get(key) as Promise<Values> | undefined) ?? fetch(name, length, Type);
     fetched.set(key, array);
     array.catch(() => fetched.delete(key));
     return array;

@@ -27,10 +27,11 @@ export interface ModelSource {
 }
 
 /** Its arrays are stored once for the study, each under its digest. */
-export interface StoredTrace extends Omit<TraceArrivals, "times" | "columns"> {
+export interface StoredTrace extends Omit<TraceArrivals, "times" | "columns" | "classes"> {
   readonly rows: number;
   readonly times: string;
   readonly columns: Readonly<Record<string, string>>;
+  readonly classes?: string;
 }
 
 const packedSources = new WeakMap<Model, string>();
@@ -41,9 +42,9 @@ export function messageFor({ model, ...task }: Job): JobMessage {
 }
 
 /** The arrays that must be stored before a job for `model` is sent. */
-export function arraysOf(model: Model): Float64Array[] {
+export function arraysOf(model: Model): ArrayBufferView[] {
   const trace = traceFromFile(model);
-  return trace ? [trace.times, ...Object.values(trace.columns)] : [];
+  return trace ? [trace.times, ...Object.values(trace.columns), ...(trace.classes ? [trace.classes] : [])] : [];
 }
 
 /** A digest of those parts of a model that a job reads. */
@@ -74,6 +75,7 @@ function modelSourceOf(model: Model): ModelSource {
       rows: trace.times.length,
       times: digest(trace.times),
       columns: Object.fromEntries(Object.entries(trace.columns).map(([name, column]) => [name, digest(column)])),
+      classes: trace.classes && digest(trace.classes),
     },
     fingerprint: fingerprintOf(model),
   };
