@@ -4,7 +4,7 @@ import { attempt } from "../numerics/lazy.js";
 import { WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import { withMergedArrivals } from "../scenario/model/classes.js";
-import { accepts } from "../scenario/model/features.js";
+import { accepts, hasAny } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { criticalMethods, type Sensitivity, sensitivityOf } from "./critical-load.js";
@@ -12,6 +12,8 @@ import { METHODS, type Methods } from "./registry.js";
 import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
 import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
+import { classFigure } from "./slotted/class-figures.js";
+import { withMixedTimes } from "./slotted/class-times.js";
 import {
   type Answer,
   type Answers,
@@ -34,7 +36,9 @@ export function solveModel(given: Model, limit = new WorkLimit()): Answers {
   if (traceOf(model)) return unsolved(model, NO_THEORY);
   const { critical, condition } = sensitivityOf(model);
   const methods = critical ? criticalMethods(model as EventModel | SlottedModel) : METHODS[model.kind];
-  return solveBy(model, methods as Methods<Model>, limit, { critical, condition });
+  const mixes = model.kind === "slotted" && hasAny(model, "timeByClass");
+  const solvers = mixes ? (methods as Methods<SlottedModel>).solvers.map(withMixedTimes) : methods.solvers;
+  return solveBy(model, { ...methods, solvers } as Methods<Model>, limit, { critical, condition });
 }
 
 function unsolved({ measures, distributions }: Model, reason: string): Answers {
@@ -58,7 +62,8 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
   const measures = model.measures.filter(({ type }) => type !== "derived").sort((a, b) => urgency(b) - urgency(a));
   const figure = (measure: Measure): Answer | undefined => {
     if (!view.hasMeasure(measure)) return undefined;
-    const found = selection.figure(measure);
+    const direct = selection.figure(measure);
+    const found = (!direct.exact && model.kind === "slotted" && classFigure(model, measure, figure)) || direct;
     return found.exact && restsOnStarved(given, measure, (asked) => selection.figure(asked), sensitivity.critical)
       ? { approximations: [], reason: NEVER_EMPTY }
       : found;

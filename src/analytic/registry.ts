@@ -32,6 +32,7 @@ import { multiserver } from "./slotted/multiserver/index.js";
 import { activeSessions } from "./slotted/sessions/active.js";
 import { sessions } from "./slotted/sessions/index.js";
 import { fluidFlow, singleServerPole } from "./slotted/single-server/approximations.js";
+import { classWork } from "./slotted/single-server/class-work.js";
 import { singleServerMoments } from "./slotted/single-server/closed-forms.js";
 import { embeddedCycle } from "./slotted/single-server/cycle-solver.js";
 import { taggedCustomer } from "./slotted/single-server/tagged-customer.js";
@@ -51,6 +52,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       zeroCapacity,
       batchServer,
       singleServerMoments,
+      classWork,
       workWalk,
       embeddedCycle,
       taggedCustomer,

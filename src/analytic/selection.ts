@@ -12,7 +12,7 @@ import { solutionBy } from "./solver.js";
 /** A value is exact only if its error is at most this share of it. */
 const ACCURACY = 1e-4;
 /** A figure that is no probability, and this close to its true value, is exact too: it is 0 but for rounding. */
-const NEGLIGIBLE = 1e-12;
+export const NEGLIGIBLE = 1e-12;
 /** Likewise for a probability: doubles hold little below this. */
 const UNDERFLOW = 1e-250;
 /** Up to this condition number, the error that every solver allows for rounding covers that of the load. */
@@ -76,9 +76,9 @@ export class SolverSelection<M extends Model> implements ExactResults {
         if (!Number.isFinite(figure.value + figure.error)) throw new Unsolved("the computation gave no number");
         if (isProbability && Math.abs(figure.value - 0.5) > 0.5 + figure.error + 1e-9)
           throw new Unsolved("the computation gave no probability");
-        if (figure.error <= ACCURACY * Math.abs(figure.value)) return figure;
+        if (isAccurate(figure)) return figure;
         rough.push({ ...figure, method: candidate.method });
-        throw new Unsolved(`its numerical error, ${figure.error.toPrecision(2)}, is not small against its value`);
+        throw new Unsolved(inaccuracy(figure));
       },
       "quantity" in measure ? measure.quantity : undefined,
     );
@@ -117,6 +117,15 @@ export class SolverSelection<M extends Model> implements ExactResults {
     const reason = reasons.slice(0, 3).join("; ") || "no exact method gives this measure for this system";
     return failures.some((error) => error instanceof OverWorkLimit) ? { reason, overWorkLimit: true } : { reason };
   }
+}
+
+export function isAccurate({ value, error }: Value): boolean {
+  return error <= ACCURACY * Math.abs(value);
+}
+
+/** The reason for giving no figure that is not accurate. */
+export function inaccuracy({ error }: Value): string {
+  return `its numerical error, ${error.toPrecision(2)}, is not small against its value`;
 }
 
 function read({ solution, law: lawOf }: Candidate, measure: Measure): Value | undefined {

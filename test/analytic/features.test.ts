@@ -46,6 +46,7 @@ describe("a feature that no method names", () => {
     { arrivals: slots, queue: { capacity: 0 }, server: { time: 2 } },
     { arrivals: slots, queue: { discipline: "random" }, server: { time: 2 } },
     { arrivals: slots, server: { count: 2, time: 2 } },
+    { arrivals: { ...slots, classes: { a: 0.5, b: 0.5 } }, server: { time: { a: 1, b: 2 } } },
     { arrivals: slots, server: { time: 2, activation: { n: 3 } } },
     { arrivals: trains, server: { time: 1 }, measures: ["activeSessions.mean"] },
     ...EVENT,

@@ -1,5 +1,6 @@
 /** What can be solved under a custom discipline, whose order of service only the simulator knows. */
 import type { Measure, Quantity } from "../../scenario/measures/measure.js";
+import { isByClass } from "../../scenario/model/classes.js";
 import type { Model } from "../../scenario/model/model.js";
 import { ORDER_FREE } from "./solution.js";
 
@@ -18,7 +19,11 @@ export function orderView(model: Model): OrderView {
   const { queue, server } = model;
   const timesByCustomer = server.time.dist === "varying" && server.time.variables.some((name) => name !== "n");
   const orderChangesCounts =
-    timesByCustomer || server.batch?.timeout !== undefined || "patience" in queue || "workLimit" in queue;
+    timesByCustomer ||
+    isByClass(server.time) ||
+    server.batch?.timeout !== undefined ||
+    "patience" in queue ||
+    "workLimit" in queue;
   const observed = model.kind === "event" && model.observe !== undefined;
   const hasLaw = (quantity: Quantity): boolean =>
     !orderChangesCounts && ORDER_FREE.has(quantity.name) && quantity.class === undefined;

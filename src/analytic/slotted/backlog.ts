@@ -3,12 +3,13 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
-import { slottedRate } from "../../scenario/model/arrival-rate.js";
-import { common } from "../../scenario/model/classes.js";
+import { slottedClassRates, slottedRate } from "../../scenario/model/arrival-rate.js";
+import { isByClass } from "../../scenario/model/classes.js";
 import type { Availability, MatrixRows, SlottedArrivals, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { addUp } from "../../scenario/range.js";
 import { batchSizes, isFixed, switchesInFixedTime } from "../shared/deterministic.js";
+import { timesByClass } from "./class-times.js";
 
 /** The relative error of a long-run rate, with room to add up along a cycle of states. */
 const ROUNDING = 1e-9;
@@ -26,7 +27,10 @@ type Steps = (state: number) => (readonly [to: number, count: number])[];
 export function backlogBound(model: SlottedModel, upFraction: number): number {
   const { count, time, batch, activation, availability } = model.server;
   const sizes = batchSizes(model);
-  const times = sizes.map((n) => specAt(common(time), { n }));
+  const rates = slottedClassRates(model);
+  const times = isByClass(time)
+    ? timesByClass(model).filter((_, index) => rates[index] > 0)
+    : sizes.map((n) => specAt(time, { n }));
   const startsByChance = (n: number): boolean =>
     batch !== undefined && n < batch.threshold && ![0, 1].includes(evaluate(batch.startProbability, () => n));
   if (!times.every(isFixed) || !switchesInFixedTime(model) || sizes.some(startsByChance)) return Infinity;
@@ -35,7 +39,20 @@ export function backlogBound(model: SlottedModel, upFraction: number): number {
   const interruption = availability ? burstOfChain(availabilitySteps(availability), upFraction) : 0;
   const lost = 2 + meanOf(activation?.setup) + meanOf(activation?.shutdown) + (service + interruption) / upFraction;
   const gathered = activation ? Math.min(activation.n ?? Infinity, rate * (activation.t ?? Infinity)) : 0;
-  return Math.ceil(gathered + (count + 1) * (batch?.max ?? 1) + rate * lost + 2 * burstOf(model.arrivals, rate));
+  const steady = gathered + (count + 1) * (batch?.max ?? 1) + rate * lost;
+  if (!isByClass(time) || times.every((spec) => meanOf(spec) === service))
+    return Math.ceil(steady + 2 * burstOf(model.arrivals, rate));
+  // The same argument bounds the work, of which every customer has at least one slot.
+  return bringsFixedWork(model) ? Math.ceil(steady * service) : Infinity;
+}
+
+/** Whether every slot brings the same work, given that the classes have fixed service times that differ. */
+function bringsFixedWork(model: SlottedModel): boolean {
+  const { arrivals } = model;
+  if (arrivals.process !== "joint") return arrivals.process === "per-class" && arrivals.counts.every(isFixed);
+  const times = timesByClass(model).map(meanOf);
+  const rows = arrivals.values.filter((_, row) => arrivals.probabilities[row] > 0);
+  return new Set(rows.map((counts) => addUp(counts.map((count, index) => count * times[index])))).size === 1;
 }
 
 /** The most by which the arrivals of any stretch of slots differ from `rate` a slot. */

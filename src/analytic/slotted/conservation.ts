@@ -3,23 +3,28 @@
 import { dot, fromRows, timesVector } from "../../numerics/matrix.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
+import { isByClass } from "../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { Availability, SlottedModel } from "../../scenario/model/model.js";
 import { constantLaw } from "../shared/laws.js";
 import { EXACT_ONE, EXACT_ZERO, rounded } from "../shared/values.js";
 import type { Solver, Value } from "../solver.js";
+import { durationsByClass } from "./class-times.js";
 import { availabilityStates, slottedLoad, slottedStability } from "./stability.js";
 
 /** With these features alone, a customer starts at once if a server is free. */
 const PLAIN: Accepting = { accepts: ["independent", "renewal", "classes", SIZE_BLIND, "servers"] };
+
+const ONLY_MEANS =
+  "with server.time by class, the solved cases are the means at one server with unlimited capacity, and classes that are drawn by shares and not favoured";
 
 export const slottedConservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
   wellConditioned: true,
   accepts: [
     ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
-    [...SIZE_BLIND, "capacity", "servers", "availability"],
+    [...SIZE_BLIND, "capacity", "servers", "availability", "timeByClass"],
     ["batch", "timeByBatchSize", "batchTimeout", "startProbability"],
     ["activation", "activationTimer", "setup", "shutdown"],
   ],
@@ -32,17 +37,14 @@ export const slottedConservation: Solver<SlottedModel> = {
       const value = { wait: 0, queue: 0, delay, system: count, serving: count }[name];
       return value === undefined ? undefined : constantLaw(value);
     },
-    scalar({ name, class: index }) {
-      const { batch, availability } = model.server;
+    whyNot: () => (isByClass(model.server.time) ? ONLY_MEANS : undefined),
+    scalar({ name }) {
+      const { availability } = model.server;
       if (name === "lineCorrelation") return availability && lineCorrelation(availability);
       if (model.queue.capacity !== undefined) return undefined;
       if (name === "loss") return EXACT_ZERO;
-      const share = index === undefined ? 1 : model.classes?.shares?.[index];
-      if (share === undefined) return undefined;
-      if (name === "throughput") return rounded(share * arrivalRate(model));
-      // With correlated availability the length of a service depends on when it starts, and a batch may not be full.
-      const timesAreIndependent = !batch && (availability?.up.every((up) => up === availability.up[0]) ?? true);
-      return name === "utilisation" && timesAreIndependent ? rounded(share * slottedLoad(model)) : undefined;
+      if (name === "throughput") return rounded(arrivalRate(model));
+      return name === "utilisation" && durationsByClass(model) ? rounded(slottedLoad(model)) : undefined;
     },
   }),
 };

@@ -5,7 +5,7 @@ import { evaluate } from "../expression/formula.js";
 import { addUp } from "../range.js";
 import { combinedTransitions } from "./chains.js";
 import { classCount } from "./classes.js";
-import type { EventArrivals, EventModel, Model, SlottedArrivals } from "./model.js";
+import type { EventArrivals, EventModel, Model, SlottedArrivals, SlottedModel } from "./model.js";
 import { traceRate } from "./trace.js";
 import { specAt } from "./varying.js";
 
@@ -22,9 +22,22 @@ export function arrivalRate(model: Model): number {
 
 /** As `arrivalRate`, for each class. A model without classes has one entry. */
 export function classRates(model: Pick<EventModel, "arrivals" | "group" | "classes">): number[] {
-  const { arrivals, classes } = model;
+  const { arrivals } = model;
   if (arrivals.process === "per-class") return arrivals.streams.map(customerRate);
-  const rate = customerRate(model);
+  return splitByClass(customerRate(model), model);
+}
+
+export function slottedClassRates(model: Pick<SlottedModel, "arrivals" | "classes">): number[] {
+  const { arrivals } = model;
+  if (arrivals.process === "per-class") return arrivals.counts.map(mean);
+  if (arrivals.process !== "joint") return splitByClass(slottedRate(arrivals), model);
+  const { values, probabilities } = arrivals;
+  return values[0].map((_, index) => addUp(values.map((counts, row) => counts[index] * probabilities[row])));
+}
+
+/** Splits the rate of one process by the shares of the classes, or by their rows in a trace. */
+function splitByClass(rate: number, model: Pick<EventModel | SlottedModel, "arrivals" | "classes">): number[] {
+  const { arrivals, classes } = model;
   if (arrivals.process !== "trace" || !arrivals.classes) return (classes?.shares ?? [1]).map((share) => share * rate);
   const rows = new Array<number>(classCount(model)).fill(0);
   for (const classIndex of arrivals.classes) rows[classIndex]++;

@@ -53,8 +53,8 @@ export const slottedReplay: Simulator<SlottedModel> = {
   ...replay,
   accepts: [
     ["fifo", "lifo", "random", "priority", "reservation", "custom"],
-    ["trace", "timeByColumn", "classes"],
-    ["capacity", "servers", "availability"],
+    ["trace", "timeByColumn", "classes", "classByColumn"],
+    ["capacity", "servers", "availability", "timeByClass"],
     ["batch", "batchTimeout", "startProbability", "timeByBatchSize"],
     ["activation", "activationTimer", "setup", "shutdown"],
   ],

@@ -40,14 +40,15 @@ function inSlots({ server: { time, batch, availability } }: SlottedModel, trace:
   return (
     isSometimesUncertain(batch?.startProbability, batch?.threshold ?? 0) ||
     [availability?.up ?? [], ...(availability?.transitions ?? [])].some((row) => row.some(isUncertain)) ||
-    (usesColumns(common(time)) && orderMatters(trace))
+    (trace.classes !== undefined && orderMatters(trace, trace.classes)) ||
+    (allValues(time).some(usesColumns) && Object.values(trace.columns).some((column) => orderMatters(trace, column)))
   );
 }
 
-/** The arrivals of a slot join in random order. That matters only if their rows differ in some column. */
-function orderMatters(trace: TraceArrivals): boolean {
-  return Object.values(trace.columns).some((column) =>
-    column.some((value, row) => row > 0 && value !== column[row - 1] && slotOf(trace, row) === slotOf(trace, row - 1)),
+/** The arrivals of a slot join in random order. That matters only if their rows differ in a column. */
+function orderMatters(trace: TraceArrivals, column: Float64Array | Uint16Array): boolean {
+  return column.some(
+    (value, row) => row > 0 && value !== column[row - 1] && slotOf(trace, row) === slotOf(trace, row - 1),
   );
 }
 

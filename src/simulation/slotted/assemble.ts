@@ -1,5 +1,5 @@
-import { common } from "../../scenario/model/classes.js";
-import type { SlottedModel } from "../../scenario/model/model.js";
+import { isByClass } from "../../scenario/model/classes.js";
+import type { SlottedModel, Timing } from "../../scenario/model/model.js";
 import { ArrivalTimeIds, RecycledIds } from "../collections/customer-ids.js";
 import { queueFor } from "../disciplines/index.js";
 import type { Streams } from "../random/streams.js";
@@ -17,14 +17,15 @@ import { startRule } from "./rules/index.js";
 import { BatchTimeout } from "./rules/timeout.js";
 import { MultipleServers, SingleServer } from "./servers.js";
 import { progressOf } from "./service-progress.js";
-import { type ServiceTimes, serviceTimes } from "./service-times.js";
+import { type ServiceTimes, serviceTimes, TimesByClass } from "./service-times.js";
 import { SlottedStation } from "./station.js";
 
 /** Parts to use in place of those that the model describes, such as measured arrivals and their service times. */
 export interface SlottedOverrides extends ReplicateOptions {
   readonly arrivals?: SlotSource;
   readonly classSequence?: ClassSequence;
-  readonly times?: ServiceTimes;
+  /** Makes the service times of all customers, or of one class. `source` names their random stream. */
+  readonly timesOf?: (time: Timing, source: string) => ServiceTimes;
   readonly availability?: AvailabilityProcess;
   /** Observers besides the meters. If there are any, customers get distinct ids. */
   readonly observers?: readonly SlottedObserver[];
@@ -43,9 +44,14 @@ export function assembleSlotKernel(
   const availability =
     overrides.availability ?? (server.availability && new MarkovAvailability(server.availability, streams));
   const timeout = server.batch?.timeout === undefined ? undefined : new BatchTimeout(server.batch.timeout);
+  const { timesOf = (time, source) => serviceTimes(time, streams, source) } = overrides;
+  const times = isByClass(server.time)
+    ? new TimesByClass(server.time.byClass.map((time, index) => timesOf(time, `service of class ${index}`)))
+    : timesOf(server.time, "service");
 
   const meters = slottedMeters({ model, arrivals, recorders, window });
   const perCustomer = [...meters.perCustomer, ...(timeout ? [timeout] : []), ...(overrides.observers ?? [])];
+  if (times instanceof TimesByClass) perCustomer.push(times);
   const observers = [new SlottedDefaultMeter(server.count, recorders, window), ...meters.aggregate, ...perCustomer];
   const composite = combineObservers(observers);
 
@@ -54,7 +60,7 @@ export function assembleSlotKernel(
     ids: perCustomer.length > 0 ? new RecycledIds() : new ArrivalTimeIds(),
     queue: queueFor(model, streams, overrides.customQueue),
     servers: server.count === 1 ? new SingleServer() : new MultipleServers(server.count),
-    times: overrides.times ?? serviceTimes(common(server.time), streams),
+    times,
     progress: progressOf(availability, server.count),
     observer: composite,
   });

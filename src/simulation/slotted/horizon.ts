@@ -3,10 +3,11 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
-import { arrivalRate } from "../../scenario/model/arrival-rate.js";
-import { common } from "../../scenario/model/classes.js";
+import { arrivalRate, slottedClassRates } from "../../scenario/model/arrival-rate.js";
+import { isByClass, ofClass } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
+import { addUp } from "../../scenario/range.js";
 import { memoised } from "../memoised.js";
 import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../timescales.js";
@@ -22,13 +23,15 @@ export const slottedHorizon = memoised((model: SlottedModel): Extract<Horizon, {
   const slowest = Math.max(...spans.filter(Number.isFinite));
   const lengths = [FIRST_CUSTOMERS / rate, FIRST_SPANS * slowest].filter(Number.isFinite);
   const firstLength = Math.ceil(Math.max(SHORTEST, ...lengths));
-  const efforts = [rate, arrivalStepRate(model.arrivals), serverStepRate(model, rate), 1 / firstLength];
+  const efforts = [rate, arrivalStepRate(model.arrivals), serverStepRate(model), 1 / firstLength];
   return { type: "steady", slowest, firstLength, effortPerTime: Math.max(...efforts) };
 });
 
 function serverTimescales(model: SlottedModel, rate: number): number[] {
   const { batch, activation, availability } = model.server;
-  const spans = [sizeBiasedMean(timeOf(model, batch?.max ?? 1))];
+  const spans = isByClass(model.server.time)
+    ? classTimescales(model)
+    : [sizeBiasedMean(timeOf(model, batch?.max ?? 1))];
   if (batch) spans.push(Math.min(batch.threshold / rate, batch.timeout ?? Infinity));
   if (takesVacations(model)) spans.push(sizeBiasedMean(timeOf(model, 0)));
   if (availability) spans.push(chainTimescale(availability.transitions));
@@ -39,11 +42,26 @@ function serverTimescales(model: SlottedModel, rate: number): number[] {
   return spans;
 }
 
+/** The service of each class, and the gap between its customers in so far as it brings the work. */
+function classTimescales(model: SlottedModel): number[] {
+  const work = workByClass(model);
+  const total = addUp(work);
+  return slottedClassRates(model).flatMap((rate, index) =>
+    rate > 0 ? [sizeBiasedMean(timeOf(model, 1, index)), work[index] / total / rate] : [0],
+  );
+}
+
 /** The steps per slot. Vacations are simulated one by one, and so are the busy slots of an unreliable server. */
-function serverStepRate(model: SlottedModel, rate: number): number {
-  const { count, batch, availability } = model.server;
+function serverStepRate(model: SlottedModel): number {
+  const { count, availability } = model.server;
   if (takesVacations(model)) return Math.max(availability ? 1 : 0, count / distribution(timeOf(model, 0)).mean);
-  return availability ? Math.min(1, rate * distribution(timeOf(model, batch?.max ?? 1)).mean) : 0;
+  return availability ? Math.min(1, addUp(workByClass(model))) : 0;
+}
+
+/** The slots of work that each class brings per slot, if every customer takes the time of a full batch. */
+function workByClass(model: SlottedModel): number[] {
+  const size = model.server.batch?.max ?? 1;
+  return slottedClassRates(model).map((rate, index) => rate && rate * distribution(timeOf(model, size, index)).mean);
 }
 
 function takesVacations({ server: { batch } }: SlottedModel): boolean {
@@ -51,6 +69,6 @@ function takesVacations({ server: { batch } }: SlottedModel): boolean {
 }
 
 /** With a small capacity a full batch may never start, so the largest batch that can start is used instead. */
-function timeOf({ server, queue }: SlottedModel, size: number): DistributionSpec {
-  return specAt(common(server.time), { n: Math.min(size, Math.max(1, queue.capacity ?? Infinity)) });
+function timeOf({ server, queue }: SlottedModel, size: number, classIndex = 0): DistributionSpec {
+  return specAt(ofClass(server.time, classIndex), { n: Math.min(size, Math.max(1, queue.capacity ?? Infinity)) });
 }

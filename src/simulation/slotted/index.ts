@@ -14,7 +14,7 @@ export const slotted: Simulator<SlottedModel> = {
   accepts: [
     ["fifo", "lifo", "random", "priority", "reservation", "custom"],
     ["independent", "per-class", "joint", "modulated", "on-off", "dbmap", "renewal", "sessions", "classes"],
-    ["capacity", "servers", "availability"],
+    ["capacity", "servers", "availability", "timeByClass"],
     ["batch", "batchTimeout", "startProbability", "timeByBatchSize"],
     ["activation", "activationTimer", "setup", "shutdown"],
   ],

@@ -1,10 +1,12 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
+import { NumberColumn } from "../collections/column.js";
 import type { Ring } from "../collections/ring.js";
 import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
+import { SlottedObserver } from "./observer.js";
 
 /** The slots of work that a service takes, at least one. It is asked once, when the service starts. */
 export interface ServiceTimes {
@@ -25,8 +27,32 @@ export abstract class DrawnTimes implements ServiceTimes {
   }
 }
 
-export function serviceTimes(time: Timing, streams: Streams): DrawnTimes {
-  return time.dist === "varying" ? new TimesBySize(time, streams) : new IidTimes(streams.variates("service", time));
+/** `source` names the random stream. */
+export function serviceTimes(time: Timing, streams: Streams, source = "service"): DrawnTimes {
+  return time.dist === "varying" ? new TimesBySize(time, streams) : new IidTimes(streams.variates(source, time));
+}
+
+/** Gives each customer the time of its class, which it learns as an observer. */
+export class TimesByClass extends SlottedObserver implements ServiceTimes {
+  private readonly byClass: readonly ServiceTimes[];
+  private readonly classOf = new NumberColumn();
+
+  constructor(byClass: readonly ServiceTimes[]) {
+    super();
+    this.byClass = byClass;
+  }
+
+  override admitted(customer: number, classIndex: number): void {
+    this.classOf.set(customer, classIndex);
+  }
+
+  ofCustomer(customer: number): number {
+    return this.byClass[this.classOf.get(customer) | 0].ofCustomer(customer);
+  }
+
+  ofBatch(): number {
+    throw new Error("a batch has no class, and so no service time by class");
+  }
 }
 
 class IidTimes extends DrawnTimes {

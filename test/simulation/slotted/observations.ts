@@ -44,7 +44,7 @@ export function valuesOf(quantity: Quantity, path: Observed): number[] {
   const isSelected = (item: { phase: string }): boolean => phase === undefined || item.phase === phase;
   if (name in OF_CYCLE) return cycles(path).map(OF_CYCLE[name]);
   if (name in OF_SLOT) {
-    const slots = path.slots.slice(path.from, path.to).filter(isSelected);
+    const slots = measuredSlots(path, quantity.class).filter(isSelected);
     return slots.flatMap((slot) => OF_SLOT[name](slot, path.model.server.count));
   }
   if (name === "sessionDelay") return sessionDelays(quantity, path);
@@ -55,12 +55,13 @@ export function valuesOf(quantity: Quantity, path: Observed): number[] {
 /** Numerator and denominator. */
 export function ratioOf(scalar: Scalar, path: Observed): [number, number] {
   const { model, from, to } = path;
-  const slots = path.slots.slice(from, to);
+  const slots = measuredSlots(path, scalar.class);
+  const own = ofClass(path, scalar.class);
   const came = arrivals(path, scalar.class);
   const batches = slots.flatMap(({ batches }) => batches);
   const isAsleep = ({ mode, phase }: Slot): boolean => (model.server.activation ? mode === "off" : phase === "empty");
   const ratios: Record<string, [number, number]> = {
-    throughput: [path.customers.filter(({ departure = 0 }) => departure > from && departure <= to).length, to - from],
+    throughput: [own.filter(({ departure = 0 }) => departure > from && departure <= to).length, to - from],
     utilisation: [sum(slots.map(({ occupied }) => occupied)), model.server.count * (to - from)],
     loss: [came.filter(({ lost }) => lost).length, came.length],
     answeredWithin: [
@@ -78,10 +79,26 @@ export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-function arrivals({ customers, from, to }: Observed, classIndex?: number): Customer[] {
-  return customers.filter(
-    (one) => one.arrival > from && one.arrival <= to && (classIndex ?? one.classIndex) === one.classIndex,
-  );
+function ofClass({ customers }: Observed, classIndex?: number): Customer[] {
+  return customers.filter((one) => (classIndex ?? one.classIndex) === one.classIndex);
+}
+
+function arrivals(path: Observed, classIndex?: number): Customer[] {
+  return ofClass(path, classIndex).filter(({ arrival }) => arrival > path.from && arrival <= path.to);
+}
+
+/** With a class, the numbers of customers and of occupied servers are those of that class. */
+function measuredSlots(path: Observed, classIndex?: number): Slot[] {
+  const slots = path.slots.slice(path.from, path.to);
+  if (classIndex === undefined) return slots;
+  const accepted = ofClass(path, classIndex).filter(({ lost }) => !lost);
+  return slots.map((slot, index) => {
+    const begin = path.from + index;
+    const present = accepted.filter(({ arrival, departure = Infinity }) => arrival <= begin && begin < departure);
+    const served = present.filter(({ start = Infinity }) => start <= begin);
+    const occupied = sum(served.map(({ together = 1 }) => 1 / together));
+    return { ...slot, queue: present.length - served.length, serving: served.length, occupied };
+  });
 }
 
 function cycles({ slots, from, to }: Observed): Slot[][] {

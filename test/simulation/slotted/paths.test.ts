@@ -27,13 +27,28 @@ function measuresOf({ arrivals, server }: SlottedScenario): [string[], string[]]
   const quantities = [
     ...only(true, "system queue serving wait delay system[busy] wait[empty] delay[accumulating] delay[busy]"),
     ...only(true, "emptyPeriod accumulatingPeriod busyPeriod cycle accumulated"),
-    ...only(arrivals.classes, "wait[high] delay[high] delay[low]"),
+    ...only(
+      arrivals.classes,
+      "wait[high] delay[high] delay[low] system[low] queue[high] serving[low] system[high,busy]",
+    ),
+    ...only(arrivals.classes && server.batch, "queueingWait[high] postponingWait[low]"),
     ...only(server.batch, "batchSize leftBehind idleQueue queueingWait postponingWait"),
     ...only(arrivals.types, "activeSessions sessionDelay sessionDelay[web] sessionDelay[train,length=3]"),
   ];
-  const scalars = ["asleep", "answeredWithin(2)", ...only(arrivals.classes, "loss[low]")];
+  const scalars = [
+    "asleep",
+    "answeredWithin(2)",
+    ...only(arrivals.classes, "loss[low] throughput[high] utilisation[low] answeredWithin[low](1)"),
+  ];
   return [quantities, [...scalars, ...only(server.batch, "batchRate fill")]];
 }
+
+/** Half of those with classes and without batches give the high class a shorter service time of its own. */
+const anyScenario = fc.tuple(slottedScenarios(), fc.boolean()).map(([scenario, byClass]) => {
+  const { arrivals, server } = scenario;
+  if (!byClass || !arrivals.classes || server.batch || server.time === 1) return scenario;
+  return { ...scenario, server: { ...server, time: { high: { dist: "integers", min: 1, max: 2 }, low: server.time } } };
+});
 
 /** Measures slots `from` + 1 to `to`, and gives the boundary by which all of that had finished. */
 function measure(kernel: Kernel, from: number, to: number): number {
@@ -52,7 +67,7 @@ function run(scenario: object, quantities: string[] = []): Tallies {
 
 describe("the slot kernel", () => {
   it("gives every measure as the literal slot rules do, for the same draws", () => {
-    const property = fc.property(slottedScenarios(), fc.integer({ min: 0, max: 30 }), (scenario, from) => {
+    const property = fc.property(anyScenario, fc.integer({ min: 0, max: 30 }), (scenario, from) => {
       const model = modelOf(scenario, ...measuresOf(scenario));
       const recorders = new Recorders(model);
       const kernel = assembleSlotKernel(model, streams(), recorders, {});
@@ -64,7 +79,9 @@ describe("the slot kernel", () => {
       for (const measure of model.measures) {
         if (measure.type === "scalar" && measure.scalar.name !== "lineCorrelation") {
           const [numerator, denominator] = ratioOf(measure.scalar, path);
-          expect(scalars[measure.scalar.key], measure.name).toEqual({ type: "ratio", numerator, denominator });
+          // The shares of a batch's server are fractions, whose sum depends on their order in its last digits.
+          const ratio = { type: "ratio", numerator: expect.closeTo(numerator, 9), denominator };
+          expect(scalars[measure.scalar.key], measure.name).toEqual(ratio);
         } else if (measure.type === "quantile") {
           const { highs, weights } = quantities[measure.quantity.key];
           const values = [...highs].flatMap((value, bin) => new Array(weights[bin]).fill(value));

@@ -1,5 +1,6 @@
 /** The slot rules taken literally: every slot, every server and every reserved place, with plain arrays. */
 import { evaluate } from "../../../src/scenario/expression/formula.js";
+import { isByClass } from "../../../src/scenario/model/classes.js";
 import type { SlottedModel } from "../../../src/scenario/model/model.js";
 import type { Streams } from "../../../src/simulation/random/streams.js";
 import { classSequenceOf, slotArrivals } from "../../../src/simulation/slotted/arrivals/index.js";
@@ -16,6 +17,8 @@ export interface Customer {
   counted?: number;
   start?: number;
   departure?: number;
+  /** The number of customers in its service, itself included. */
+  together?: number;
 }
 
 /** The state at the start of a slot, and what happens in it and at its end. */
@@ -41,7 +44,10 @@ export function stepThrough(model: SlottedModel, streams: Streams, length: numbe
   const { batch, activation } = model.server;
   const source = slotArrivals(model.arrivals, streams);
   const classSequence = classSequenceOf(source, model.classes, streams);
-  const times = serviceTimes(model.server.time, streams);
+  const { time } = model.server;
+  const times = isByClass(time)
+    ? time.byClass.map((own, index) => serviceTimes(own, streams, `service of class ${index}`))
+    : [serviceTimes(time, streams)];
   const availability = model.server.availability && new MarkovAvailability(model.server.availability, streams);
   const picks = streams.uniforms("line");
   const reserves = streams.variates("start", { dist: "exponential", mean: 1 });
@@ -139,10 +145,11 @@ export function stepThrough(model: SlottedModel, streams: Streams, length: numbe
         continue;
       }
       server.customers = Array.from({ length: n }, take);
-      server.left = times.ofSize(n).next();
+      server.left = times[isByClass(time) ? server.customers[0].classIndex : 0].ofSize(n).next();
       slot.batches.push(n);
       for (const customer of server.customers) {
         customer.start = now;
+        customer.together = n;
         customer.counted ??= now;
       }
     }

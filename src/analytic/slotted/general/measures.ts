@@ -13,6 +13,7 @@ import { finestAffordable, type ToleranceBudgets } from "../../shared/accuracy.j
 import { EXACT_ZERO, ratio, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import { countsByPhase } from "../arrivals/source.js";
+import { NO_ARRIVALS } from "../class-times.js";
 import { admissionRates, markedArrivals } from "./admission.js";
 import { lawOfShares, slotMarginals } from "./marginals.js";
 import { highestClassesChain, highestClassesRate, isPlainPriority } from "./priority.js";
@@ -21,7 +22,6 @@ import { fifoDelays, fifoWaits } from "./tagged.js";
 
 /** Above that of any special solver. */
 const COST = 1e15;
-const NO_ARRIVALS = "no customer of this class ever arrives";
 
 const PERIODS = new Map<string, CyclePhase | undefined>([
   ["emptyPeriod", "empty"],

@@ -3,6 +3,7 @@ import { AT_ZERO, type Pmf, type PmfArithmetic, scaled, tails, total } from "../
 import { binomialMass } from "../../../numerics/special/gamma.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
+import { NO_ARRIVALS } from "../class-times.js";
 import { type ClassGroup, classesWhere, groupCounts, rateOf, rateOutside, type SingleQueue } from "./queue.js";
 
 /** What one entry of a joint table costs, in multiply-adds. */
@@ -111,7 +112,7 @@ export class ArrivalCounts {
 
   private taggedRate(tagged: number | undefined): number {
     const rate = tagged === undefined ? this.queue.rate : this.queue.rates[tagged];
-    if (rate === 0) throw new Unsolved("no customer of this class ever arrives");
+    if (rate === 0) throw new Unsolved(NO_ARRIVALS);
     return rate;
   }
 

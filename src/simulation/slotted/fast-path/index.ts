@@ -10,7 +10,7 @@ import { MeasurementWindow } from "../../window.js";
 import { classSequenceOf, slotArrivals } from "../arrivals/index.js";
 import { MarkovAvailability } from "../availability.js";
 import { CYCLE_QUANTITIES } from "../meters/cycles.js";
-import { type MeterContext, slottedMeters } from "../meters/index.js";
+import { countsClasses, type MeterContext, slottedMeters } from "../meters/index.js";
 import { SelectedDelayMeter } from "../meters/selected.js";
 import { SessionDelayMeter } from "../meters/sessions.js";
 import { combineObservers, type SlottedObserver } from "../observer.js";
@@ -42,7 +42,7 @@ function canRecord({ server }: SlottedModel, recorders: Recorders): boolean {
   // An arrival during a vacation changes the phase.
   if (server.batch && recorders.needs(...CYCLE_QUANTITIES, "asleep")) return false;
   const byPhase = recorders.quantities("system", "wait", "delay").some(({ phase }) => phase !== undefined);
-  return !byPhase && !recorders.needs(...SLOT_BY_SLOT);
+  return !byPhase && !countsClasses(recorders) && !recorders.needs(...SLOT_BY_SLOT);
 }
 
 /** Undefined unless the fast path handles the model and its measures. The run must not go beyond `lastSlot`. */

@@ -1,3 +1,4 @@
+import type { Quantity } from "../../../scenario/measures/measure.js";
 import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
 import { NumberColumn } from "../../collections/column.js";
 import type { RatioSums, Recorder } from "../../recorders/recorder.js";
@@ -5,6 +6,8 @@ import type { Recorders } from "../../recorders/recorders.js";
 import type { MeasurementWindow } from "../../window.js";
 import { SlottedObserver } from "../observer.js";
 import type { SlottedStationView } from "../station-view.js";
+import type { CustomerCategories } from "./categories.js";
+import { recordEach } from "./selected.js";
 
 /** Records `batchSize`, `leftBehind` and `fill`, once for each batch, including empty ones. */
 export class SlottedBatchMeter extends SlottedObserver {
@@ -64,16 +67,23 @@ export class BatchTimeMeter extends SlottedObserver {
  */
 export class WaitPartsMeter extends SlottedObserver {
   private readonly window: MeasurementWindow;
-  private readonly queueingWait: Recorder | undefined;
-  private readonly postponingWait: Recorder | undefined;
+  private readonly categories: CustomerCategories;
+  private readonly queueingWaits: Recorder[][];
+  private readonly postponingWaits: Recorder[][];
   private readonly waiting = new ArrivalOrderList();
   private readonly countedAt = new NumberColumn();
 
-  constructor(recorders: Recorders, window: MeasurementWindow) {
+  constructor(
+    quantities: readonly Quantity[],
+    categories: CustomerCategories,
+    recorders: Recorders,
+    window: MeasurementWindow,
+  ) {
     super();
     this.window = window;
-    this.queueingWait = recorders.plainRecorder("queueingWait");
-    this.postponingWait = recorders.plainRecorder("postponingWait");
+    this.categories = categories;
+    this.queueingWaits = categories.recordersOf("queueingWait", quantities, recorders);
+    this.postponingWaits = categories.recordersOf("postponingWait", quantities, recorders);
   }
 
   override held({ freeServers, mode }: SlottedStationView, from: number): void {
@@ -85,7 +95,8 @@ export class WaitPartsMeter extends SlottedObserver {
     }
   }
 
-  override admitted(customer: number): void {
+  override admitted(customer: number, classIndex: number): void {
+    this.categories.assign(customer, classIndex);
     this.waiting.add(customer);
     this.countedAt.set(customer, Infinity);
   }
@@ -94,7 +105,8 @@ export class WaitPartsMeter extends SlottedObserver {
     this.waiting.remove(customer);
     if (!this.window.covers(arrival)) return;
     const counted = Math.min(now, this.countedAt.get(customer));
-    this.queueingWait?.add(counted - arrival, 1);
-    this.postponingWait?.add(now - counted, 1);
+    const category = this.categories.of(customer);
+    recordEach(this.queueingWaits[category], counted - arrival);
+    recordEach(this.postponingWaits[category], now - counted);
   }
 }

@@ -1,5 +1,7 @@
-import type { CyclePhase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Quantity } from "../../../scenario/measures/measure.js";
 import { NumberColumn } from "../../collections/column.js";
+import type { Recorder } from "../../recorders/recorder.js";
+import type { Recorders } from "../../recorders/recorders.js";
 import { SlottedObserver } from "../observer.js";
 import type { SlottedStationView } from "../station-view.js";
 
@@ -40,6 +42,12 @@ export class CustomerCategories {
           .map(make),
       ),
     ).flat();
+  }
+
+  /** For each category, the recorders of those `quantities` that have this `name` and include it. */
+  recordersOf(name: string, quantities: readonly Quantity[], recorders: Recorders): Recorder[][] {
+    const named = quantities.filter((quantity) => quantity.name === name);
+    return this.table(named, (quantity) => recorders.recorder(quantity));
   }
 
   /** The category of a customer who arrives now. */

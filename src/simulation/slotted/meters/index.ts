@@ -1,3 +1,4 @@
+import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { MeasurementWindow } from "../../window.js";
@@ -6,6 +7,7 @@ import type { SlotSource } from "../arrivals/source.js";
 import type { SlottedObserver } from "../observer.js";
 import { BatchTimeMeter, SlottedBatchMeter, WaitPartsMeter } from "./batches.js";
 import { ArrivalPhases, CustomerCategories } from "./categories.js";
+import { ClassMeter } from "./classes.js";
 import { SlottedContentsMeter } from "./contents.js";
 import { CYCLE_QUANTITIES, SlottedAsleepMeter, SlottedCycleMeter } from "./cycles.js";
 import { SelectedDelayMeter, ShareMeter } from "./selected.js";
@@ -36,25 +38,43 @@ export function slottedMeters(context: MeterContext): SlottedMeters {
   };
 }
 
-function stationMeters({ recorders, window }: MeterContext): SlottedMeters {
+/** Whether a number of customers, the throughput or the utilisation is needed for a single class. */
+export function countsClasses(recorders: Recorders): boolean {
+  return recorders.quantities("system", "queue", "serving").some(hasClass) || classScalars(recorders).length > 0;
+}
+
+function classScalars(recorders: Recorders): Scalar[] {
+  return recorders.scalars("throughput", "utilisation").filter(hasClass);
+}
+
+function hasClass(subject: Quantity | Scalar): boolean {
+  return subject.class !== undefined;
+}
+
+function stationMeters({ model, recorders, window }: MeterContext): SlottedMeters {
   const contents = recorders.quantities("system", "queue", "serving").filter(({ key }) => key !== "system");
   const asleep = recorders.plainRatio("asleep");
   const meters: SlottedObserver[] = [];
-  if (contents.length > 0) meters.push(new SlottedContentsMeter(contents, recorders, window));
+  const classes = countsClasses(recorders)
+    ? new ClassMeter(model, classScalars(recorders), recorders, window)
+    : undefined;
+  if (contents.length > 0) meters.push(new SlottedContentsMeter(contents, classes?.contents ?? [], recorders, window));
   if (recorders.needs(...CYCLE_QUANTITIES)) meters.push(new SlottedCycleMeter(recorders, window));
   if (asleep) meters.push(new SlottedAsleepMeter(asleep, window));
-  return { aggregate: meters, perCustomer: [] };
+  return { aggregate: meters, perCustomer: classes ? [classes] : [] };
 }
 
 function customerMeters({ model, recorders, window }: MeterContext): SlottedMeters {
   const delays = recorders.quantities("wait", "delay").filter(({ key, name }) => key !== name);
   const shares = recorders.scalars("loss", "answeredWithin").filter(({ key }) => key !== "loss");
+  const parts = recorders.quantities("queueingWait", "postponingWait");
   const phases = new ArrivalPhases();
   const categories = new CustomerCategories(model.classes?.names.length ?? 1, phases);
   const meters: SlottedObserver[] = [];
   if (delays.some(({ phase }) => phase !== undefined)) meters.push(phases);
   if (delays.length > 0) meters.push(new SelectedDelayMeter(delays, categories, recorders, window));
   if (shares.length > 0) meters.push(new ShareMeter(shares, categories, recorders, window));
+  if (parts.length > 0) meters.push(new WaitPartsMeter(parts, categories, recorders, window));
   return { aggregate: [], perCustomer: meters };
 }
 
@@ -65,8 +85,7 @@ function batchMeters({ model, recorders, window }: MeterContext): SlottedMeters 
   if (recorders.needs("batchSize", "leftBehind", "fill"))
     meters.push(new SlottedBatchMeter(batch.max, recorders, window));
   if (recorders.needs("idleQueue", "batchRate")) meters.push(new BatchTimeMeter(recorders, window));
-  const splitsWait = recorders.needs("queueingWait", "postponingWait");
-  return { aggregate: meters, perCustomer: splitsWait ? [new WaitPartsMeter(recorders, window)] : [] };
+  return { aggregate: meters, perCustomer: [] };
 }
 
 function sessionMeters({ arrivals, recorders, window }: MeterContext): SlottedMeters {

@@ -20,15 +20,10 @@ export class SelectedDelayMeter extends SlottedObserver {
     window: MeasurementWindow,
   ) {
     super();
-    const table = (wanted: string): Recorder[][] =>
-      categories.table(
-        quantities.filter(({ name }) => name === wanted),
-        (quantity) => recorders.recorder(quantity),
-      );
     this.window = window;
     this.categories = categories;
-    this.waits = table("wait");
-    this.delays = table("delay");
+    this.waits = categories.recordersOf("wait", quantities, recorders);
+    this.delays = categories.recordersOf("delay", quantities, recorders);
   }
 
   override admitted(customer: number, classIndex: number): void {
@@ -43,7 +38,7 @@ export class SelectedDelayMeter extends SlottedObserver {
   }
 }
 
-function recordEach(recorders: readonly Recorder[], value: number): void {
+export function recordEach(recorders: readonly Recorder[], value: number): void {
   for (let i = 0; i < recorders.length; i++) recorders[i].add(value, 1);
 }
 
