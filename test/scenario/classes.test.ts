@@ -83,7 +83,8 @@ describe("classes that differ", () => {
 describe("a mistake", () => {
   it.each([
     [{ "server.time": { sales: 1 } }, /no value for the class support/],
-    [{ "server.time": { sails: 1, suport: 2 } }, /time.suport: is not a class\n.*Did you mean support/],
+    [{ "server.time": { sails: 1, suport: 2 } }, /time.suport: is not a class.*\n.*Did you mean support/],
+    [{ "queue.join": { others: 0.5 } }, /join.others: is not a class/],
     [{ "server.time": { mean: 1 } }, /time.dist: is missing/],
     [{ "server.time": { sales: { mean: 1 }, default: 1 } }, /time.sales.dist: is missing/],
     [{ "server.time": exponential(1), "server.time.sales.mean": 3 }, /time.sales: is a class, but/],

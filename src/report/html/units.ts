@@ -5,8 +5,8 @@ import { timeUnit } from "../table.js";
 
 /** Keys of a scenario that hold a time or a rate. */
 const TIME_KEY =
-  /\.(timeout|t|clock|period|burst|workLimit|(time|interarrival|patience|setup|shutdown|after|idle)(\.(mean|shift|min|max))?)$/;
-const RATE_KEY = /^arrivals\.(rate|count\.mean)$/;
+  /\.(timeout|t|clock|period|burst|workLimit|quantum|(time|interarrival|patience|setup|shutdown|after|repair|idle)((\.[^.]+)?\.(mean|shift|min|max))?)$/;
+const RATE_KEY = /^arrivals\.(classes\.[^.]+\.)?(rate|count\.mean)$/;
 const WRITTEN_TIME = /^[\d.e]+([num]?s|min|h|d|days?|weeks?)$/;
 const WRITTEN_RATE = /^[\d.e]+\/([num]?s|min|h|d|days?|weeks?)$/;
 
@@ -34,6 +34,7 @@ export class Units {
   /** The unit of a quantity or a measure. Empty where there is none, or none is known. */
   of(name: string): string {
     if (name.startsWith("P(")) return "probability";
+    if (Object.hasOwn(Object(this.scenario.derived), name)) return "";
     const unit = this.plain(bareName(name));
     return unit !== "" && name.endsWith(".variance") ? `${unit}, squared` : unit;
   }

@@ -4,12 +4,14 @@ import { LIMITS } from "../limits.js";
 import { RESERVED_IN_MAPS } from "../model/classes.js";
 import type { ByClass, Classes } from "../model/model.js";
 import { PROBABILITY, summingToOne } from "../range.js";
-import { nearest, suggestion } from "../suggest.js";
+import { DISTRIBUTIONS } from "../schema/distribution.js";
+import { suggestion } from "../suggest.js";
 import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
 import { checkLabels } from "./names.js";
 
 const GIVE_SHARES = "Write, for example, { high: 0.2, low: 0.8 }";
+const DISTRIBUTION_KEYS = new Set(Object.values(DISTRIBUTIONS).flatMap(({ shape }) => Object.keys(shape)));
 
 /** `arrivals` has been read, or has failed, so its defaults are filled in. */
 export function readClasses(arrivals: Entry): Classes | undefined {
@@ -46,8 +48,11 @@ export function hasOwnArrivals(classes: Entry): boolean {
 /** Whether `entry` is a map by class. A distribution that only lacks its `dist` is not, and gets its own message. */
 export function isClassMap({ value }: Entry, arrivals: Entry): boolean {
   if (!isMapping(value) || (Object.hasOwn(value, "dist") && !isMapping(value.dist))) return false;
-  const known = [...classNames(arrivals), "default"];
-  return Object.entries(value).some(([key, own]) => isMapping(own) || known.includes(key) || nearest(key, known));
+  const names = classNames(arrivals);
+  const keys = Object.keys(value);
+  if (keys.some((key) => key === "default" || names.includes(key))) return true;
+  if (keys.some((key) => DISTRIBUTION_KEYS.has(key.split(":")[0]))) return false;
+  return keys.some((key) => names.length > 0 || isMapping(value[key]));
 }
 
 /** A key with one value or a map by class. `fallback` gives the value of a class that the map does not cover. */
@@ -70,7 +75,7 @@ export function readByClass<Value>(
 /** An override such as `server.time.sales.mean=3` puts a class among the keys of a distribution that all share. */
 function refuseClassInDistribution(entry: Entry, arrivals: Entry): void {
   if (!isMapping(entry.value)) return;
-  const name = classNames(arrivals).find((own) => isMapping(entry.child(own).value) && own !== "testTime");
+  const name = classNames(arrivals).find((own) => isMapping(entry.child(own).value) && !DISTRIBUTION_KEYS.has(own));
   if (name === undefined) return;
   const remedy = `Write a map by class: { ${name}: { dist: ... }, default: { dist: ... } }.`;
   entry.fail("is a class, but stands among the keys of one distribution for all classes", remedy, [name]);
