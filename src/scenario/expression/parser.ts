@@ -179,9 +179,16 @@ class Parser {
     const name = this.name();
     const list = this.peek().kind === "selectors" ? this.next().text.slice(1, -1).split(",") : [];
     const selectors = list.map((selector) => selector.trim());
-    if (this.take(".")) return { type: "reference", name, selectors, statistic: this.name() };
+    if (this.take(".")) return { type: "reference", name, selectors, statistic: this.dottedName() };
     if (this.take("(")) return { type: "reference", name, selectors, argument: this.closed(this.written()) };
     return { type: "reference", name, selectors };
+  }
+
+  /** A search may name a key that it varies, such as `arrivals.classes.sales.rate`. */
+  private dottedName(): string {
+    const parts = [this.name()];
+    while (this.take(".")) parts.push(this.name());
+    return parts.join(".");
   }
 
   private name(): string {
