@@ -29,6 +29,16 @@ export interface ExponentialPhase {
 /** A phase-type distribution (Neuts 1981), as the rows of its sub-generator. Every phase can be reached. */
 export type PhaseType = readonly ExponentialPhase[];
 
+/** The Laplace transforms of a time X, with the divided differences that queueing formulas need. */
+export interface Transform {
+  /** E[exp(-sX)]. */
+  readonly value: Complex;
+  /** (1 - value) / s: the transform of P(X > t). */
+  readonly tail: Complex;
+  /** (E[X] - tail) / s: the transform of E[max(0, X - t)]. */
+  readonly excess: Complex;
+}
+
 /** The distribution of a non-negative random variable, `shift` included. */
 export interface Distribution {
   readonly mean: number;
@@ -38,7 +48,7 @@ export interface Distribution {
   readonly max: number;
   /** Whether every value is an integer. */
   readonly integerValued: boolean;
-  /** E[X^order], for orders 0 to 4. */
+  /** E[X^order], for orders 0 to 4. Like `mean` and `variance`, it is Infinity from `tailIndex` on. */
   moment(order: number): number;
   /** P(X > x), with full relative accuracy far into the tail. */
   tail(x: number): number;
@@ -51,8 +61,12 @@ export interface Distribution {
   pmf(cutOff: number, limit?: WorkLimit): Float64Array;
   /** The Laplace-Stieltjes transform E[exp(-sX)], for Re s > -`decay`. The pgf at z is this at s = -log z. */
   transform(s: Complex): Complex;
-  /** The supremum of the t with finite E[exp(tX)]: Infinity for bounded and Poisson laws, 0 for the lognormal. */
+  /** The supremum of the t with finite E[exp(tX)]: Infinity for bounded and Poisson laws, 0 for heavy tails. */
   readonly decay: number;
+  /** The supremum of the k with finite E[X^k]: the shape of a Pareto law, and Infinity for all lighter tails. */
+  readonly tailIndex: number;
+  /** The supremum of the k with finite E[X^-k; X > 0], which is itself not among them: 1 for the exponential. */
+  readonly indexAtZero: number;
   /** The phase-type form, if the distribution has one. */
   phaseType(): PhaseType | undefined;
   sampler(random: Random): Sampler;

@@ -31,6 +31,8 @@ export function finiteDistribution(given: readonly number[], probabilities: Arra
     max: values[values.length - 1],
     integerValued,
     decay: Infinity,
+    tailIndex: Infinity,
+    indexAtZero: Infinity,
     moment: (order) => expect((value) => value ** order),
     mass,
     tail,

@@ -1,10 +1,9 @@
 import { binomial } from "./binomial.js";
+import { aboveMinimum, minimumOf } from "./continuous/index.js";
 import type { Distribution } from "./distribution.js";
 import { constant, finiteDistribution } from "./finite.js";
-import { exponential, gamma } from "./gamma.js";
 import { geometric } from "./geometric.js";
 import { integers } from "./integers.js";
-import { lognormal } from "./lognormal.js";
 import { mixture } from "./mixture.js";
 import { negativeBinomial } from "./negative-binomial.js";
 import { poisson } from "./poisson.js";
@@ -12,13 +11,22 @@ import { type PositivePart, positivePartOfLaw } from "./positive-part.js";
 import { shifted } from "./shifted.js";
 import type { DistributionSpec } from "./spec.js";
 import { closedSum, sum } from "./sum.js";
-import { uniform } from "./uniform.js";
 
 export type { Distribution, PhaseType, Random, Sampler } from "./distribution.js";
 export type { DistributionSpec, PositivePart };
 
-/** The law that a checked spec describes. It is cheap to make: tables are built when first needed. */
+/** The laws that take time to make, since their specs can be long. */
+const known = new WeakMap<DistributionSpec, Distribution>();
+
+/** The law that a checked spec describes. It is cheap to ask for: tables are built when first needed. */
 export function distribution(spec: DistributionSpec): Distribution {
+  if (spec.dist !== "pmf" && spec.dist !== "phase-type") return lawOf(spec);
+  const law = known.get(spec) ?? lawOf(spec);
+  known.set(spec, law);
+  return law;
+}
+
+function lawOf(spec: DistributionSpec): Distribution {
   const shift = spec.shift ?? 0;
   switch (spec.dist) {
     case "constant":
@@ -38,18 +46,15 @@ export function distribution(spec: DistributionSpec): Distribution {
       return shifted(geometric(spec.mean), shift);
     case "negative-binomial":
       return shifted(negativeBinomial(spec.mean, spec.variance), shift);
-    case "exponential":
-      return shifted(exponential(spec.mean), shift);
-    case "gamma":
-      return shifted(gamma(spec.shape, spec.mean), shift);
-    case "lognormal":
-      return shifted(lognormal(spec.mean, spec.cv), shift);
-    case "uniform":
-      return uniform(spec.min + shift, spec.max + shift);
     case "mixture":
       return shifted(mixture(spec.of.map(distribution), spec.weights), shift);
     case "sum":
       return shifted(sumOf(spec.of, spec.terms), shift);
+    default: {
+      const [law, min] = [aboveMinimum(spec), minimumOf(spec) + shift];
+      if (law.mean === 0 || law.variance === 0) return constant(min + law.mean);
+      return shifted(law, min, "max" in spec && spec.max !== undefined ? spec.max + shift : Infinity);
+    }
   }
 }
 

@@ -16,7 +16,8 @@ const MOST_VALUES = DOUBLE_LIMIT / 10;
 const MASS_COST = 60;
 
 /** An integer-valued family. `mass` is called only within the support, and `tail` only below its upper end. */
-interface IntegerFamily extends Omit<Distribution, "integerValued" | "pmf" | "phaseType" | "sampler"> {
+interface IntegerFamily
+  extends Omit<Distribution, "integerValued" | "tailIndex" | "indexAtZero" | "pmf" | "phaseType" | "sampler"> {
   /** One draw, for when the law is too wide for a table. */
   draw(random: Random): number;
   /** A faster sampler for that case, which adds `shift` to each draw. */
@@ -35,6 +36,8 @@ export function integerDistribution({ draw, drawBlock, ...family }: IntegerFamil
   return {
     ...family,
     integerValued: true,
+    tailIndex: Infinity,
+    indexAtZero: Infinity,
     mass,
     tail,
     pmf: (cutOff, limit) => tabulatePmf({ mass, tail, min }, cutOff, limit),

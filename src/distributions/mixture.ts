@@ -13,11 +13,13 @@ export function mixture(given: readonly Distribution[], givenWeights: readonly n
   let table: AliasTable | undefined;
   const law: Distribution = {
     mean,
-    variance: average((part) => part.variance + (part.mean - mean) ** 2),
+    variance: mean === Infinity ? mean : average((part) => part.variance + (part.mean - mean) ** 2),
     min: Math.min(...parts.map((part) => part.min)),
     max: Math.max(...parts.map((part) => part.max)),
     integerValued: parts.every((part) => part.integerValued),
     decay: Math.min(...parts.map((part) => part.decay)),
+    tailIndex: Math.min(...parts.map((part) => part.tailIndex)),
+    indexAtZero: Math.min(...parts.map((part) => part.indexAtZero)),
     moment: (order) => average((part) => part.moment(order)),
     mass: (x) => average((part) => part.mass(x)),
     tail: (x) => (x < law.min ? 1 : average((part) => part.tail(x))),

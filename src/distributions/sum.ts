@@ -46,6 +46,9 @@ export function sum(term: Distribution, terms: number): Distribution {
     max: term.max * terms,
     integerValued: term.integerValued,
     decay: term.decay,
+    tailIndex: term.tailIndex,
+    // A sum is small if all its terms are, unless the others can be 0.
+    indexAtZero: term.indexAtZero < Infinity && term.mass(0) > 0 ? term.indexAtZero : term.indexAtZero * terms,
     moment: momentsOfCopies(term.moment, terms),
     mass: (x) => (x < term.min * terms ? 0 : (allMasses()[x] ?? 0)),
     tail(x) {

@@ -41,7 +41,7 @@ interface Panel {
 
 /**
  * The integral of `f`, halving the worst panel until the error is within `tolerance` of the integral of |f|.
- * The range must be finite. Split it yourself at jumps and narrow peaks, which sampling can miss.
+ * The range must be finite. List under `breaks` its jumps and narrow peaks, which sampling can miss.
  * `cost` is the operations in one value of `f`.
  */
 export function integrate(
@@ -49,7 +49,7 @@ export function integrate(
   from: number,
   to: number,
   limit: WorkLimit,
-  { tolerance = 1e-12, cost = 100 } = {},
+  { tolerance = 1e-12, cost = 100, breaks = [] as readonly number[] } = {},
 ): number {
   const estimate = (a: number, b: number): number => {
     limit.spend(RULE.nodes.length * cost, "an integral");
@@ -59,7 +59,8 @@ export function integrate(
     const [left, right] = [estimate(a, (a + b) / 2), estimate((a + b) / 2, b)];
     return { from: a, to: b, left, right, error: Math.abs(left + right - coarse) };
   };
-  const panels = [panel(from, to, estimate(from, to))];
+  const edges = [from, ...breaks.filter((x) => x > from && x < to).sort((a, b) => a - b), to];
+  const panels = edges.slice(1).map((end, n) => panel(edges[n], end, estimate(edges[n], end)));
   const sum = (part: (panel: Panel) => number): number => panels.reduce((all, each) => all + part(each), 0);
   while (panels.length < MOST_PANELS) {
     const worst = panels.sort((a, b) => a.error - b.error).pop() as Panel;

@@ -26,7 +26,11 @@ export interface VaryingDistribution {
  */
 export interface DistributionTemplate {
   readonly dist: string;
-  readonly [key: string]: string | Formula | DistributionTemplate | readonly (Formula | DistributionTemplate)[];
+  readonly [key: string]:
+    | string
+    | Formula
+    | DistributionTemplate
+    | readonly (Formula | DistributionTemplate | readonly Formula[])[];
 }
 
 /** The distribution of a service or interarrival time, which may depend on variables. */

@@ -2,7 +2,7 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
-import { type DistributionFamily, FAMILIES } from "../families.js";
+import { type DistributionFamily, FAMILIES } from "../families/index.js";
 import { checkRange, NON_NEGATIVE, type ValueRange } from "../range.js";
 import type { DistributionTemplate } from "./model.js";
 
@@ -33,9 +33,25 @@ export class TemplateKeys {
     return this.template[key] !== undefined;
   }
 
-  oneOf<Key extends string>(first: Key, second: Key): Key {
-    if (this.has(first) !== this.has(second)) return this.has(first) ? first : second;
-    throw new Fault(`${this.template.dist} takes either ${first} or ${second}`, "Give exactly one of the two.");
+  oneOf<Key extends string>(...keys: Key[]): Key {
+    const given = keys.filter((key) => this.has(key));
+    if (given.length === 1) return given[0];
+    throw new Fault(
+      `${this.template.dist} takes either ${keys.join(" or ")}`,
+      `Give exactly one of ${keys.length === 2 ? "the two" : "them"}.`,
+    );
+  }
+
+  /**
+   * Which of several sets of keys describes the distribution: the only one of which a key is given, or else the first.
+   * `ways` names them for a message.
+   */
+  form<Form extends string>(forms: Readonly<Record<Form, readonly string[]>>, ways: string): Form {
+    const names = Object.keys(forms) as Form[];
+    const given = names.filter((name) => forms[name].some((key) => this.has(key)));
+    if (given.length <= 1) return given[0] ?? names[0];
+    const [one, other] = given.map((name) => forms[name].find((key) => this.has(key)));
+    throw new Fault(`${this.template.dist} cannot take both ${one} and ${other}`, `Give ${ways}.`);
   }
 
   variable(name: string): number {
@@ -53,6 +69,12 @@ export class TemplateKeys {
 
   numbers(key: string, range: ValueRange): number[] {
     return this.list(key).map((formula, index) => this.value(formula, range, [key, String(index)]));
+  }
+
+  rows(key: string, range: ValueRange): number[][] {
+    return (this.list(key) as unknown[][]).map((row, from) =>
+      row.map((formula, to) => this.value(formula, range, [key, String(from), String(to)])),
+    );
   }
 
   length(key: string): number {

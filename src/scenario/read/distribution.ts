@@ -4,8 +4,8 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, mapAll } from "../error.js";
 import type { Kind } from "../expression/dimensions.js";
 import { type Formula, variablesOf } from "../expression/formula.js";
-import type { DistributionFamily } from "../families.js";
-import { GROUP_TEST_POLICIES } from "../group-test.js";
+import { GROUP_TEST_POLICIES } from "../families/group-test.js";
+import type { DistributionFamily } from "../families/index.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
 import { specOf, type Variables } from "../model/template.js";
 import { atVariables } from "../model/varying.js";
@@ -18,12 +18,17 @@ import type { Entry } from "./entry.js";
 export type DistributionCheck = (spec: DistributionSpec) => void;
 
 const FAMILY_NAMES = Object.keys(DISTRIBUTIONS) as DistributionFamily[];
-const SYNONYMS = { deterministic: "constant", fixed: "constant", exp: "exponential" };
-const NUMBER_LISTS = ["values", "probabilities", "means", "weights", "sizes"];
+const SYNONYMS = { deterministic: "constant", fixed: "constant", exp: "exponential", gaussian: "normal" };
+const NUMBER_LISTS = ["values", "probabilities", "means", "weights", "sizes", "initial"];
 /** The other keys take what the distribution as a whole does: a time or a count. */
 const KINDS: Readonly<Record<string, Kind>> = {
   rate: "rate",
+  rates: "rate",
   cv: "ratio",
+  shape: "ratio",
+  mu: "ratio",
+  sigma: "ratio",
+  initial: "ratio",
   prevalence: "ratio",
   p: "count",
   probabilities: "count",
@@ -98,6 +103,7 @@ function readTemplate(entry: Entry, variables: readonly string[], used: Set<stri
     if (key === "testTime") return part(field);
     if (key === "of") return field.list(part);
     const numbers = Object.hasOwn(KINDS, key) ? field.as(KINDS[key]) : field;
+    if (key === "rates") return numbers.list((row) => row.list(formula));
     return NUMBER_LISTS.includes(key) ? numbers.list(formula) : formula(numbers);
   };
   if (!isMapping(entry.value)) {

@@ -1,19 +1,26 @@
 import * as z from "zod";
-import type { DistributionFamily } from "../families.js";
-import { GROUP_TEST_POLICIES } from "../group-test.js";
-import { numbers, numeric } from "./fields.js";
+import { GROUP_TEST_POLICIES } from "../families/group-test.js";
+import type { DistributionFamily } from "../families/index.js";
+import { matrix, numbers, numeric } from "./fields.js";
 
 export const anyDistribution: z.ZodType = z
   .lazy(() => z.union([numeric, ...Object.values(DISTRIBUTIONS)]))
   .meta({ id: "distribution", description: "A constant, or a distribution such as { dist: poisson, mean: 0.7 }." });
 
 const mean = numeric.describe("The mean of the value drawn, shift included.");
-const cv = numeric.describe("The coefficient of variation (standard deviation / mean), shift included.");
+const cv = optional("The coefficient of variation (standard deviation / mean), shift included; or give sd.");
+const sd = optional("The standard deviation, in place of cv.");
+const byMoments = { mean: optional("The mean, shift included; with cv or sd."), cv, sd };
+const shape = optional("With scale, in place of mean and cv.");
 const p = numeric.optional().describe("The probability of a success; or give mean.");
 const min = numeric.describe("The smallest value, before the shift.");
 const max = numeric.describe("The largest value, before the shift.");
 const probabilities = numbers.describe("The probability of each entry; they sum to 1.");
 const shift = numeric.optional().describe("Added to every draw; 0 by default.");
+
+function optional(meaning: string): z.ZodType {
+  return numeric.optional().describe(meaning);
+}
 
 function family(name: DistributionFamily, meaning: string, keys: z.ZodRawShape): z.ZodObject {
   return z.strictObject({ dist: z.literal(name).describe(meaning), ...keys, shift });
@@ -34,7 +41,7 @@ export const DISTRIBUTIONS: Readonly<Record<DistributionFamily, z.ZodObject>> = 
   "negative-binomial": family(
     "negative-binomial",
     "Negative binomial on 0, 1, ..., which is more variable than Poisson.",
-    { mean, cv },
+    { mean, cv, sd },
   ),
   integers: family("integers", "Uniform on the integers from min to max.", { min, max }),
   pmf: family("pmf", "A probability mass function: listed values, each with its probability.", {
@@ -49,13 +56,56 @@ export const DISTRIBUTIONS: Readonly<Record<DistributionFamily, z.ZodObject>> = 
     phases: numeric.describe("The number of phases."),
     mean,
   }),
-  gamma: family("gamma", "Gamma.", { mean, cv }),
-  lognormal: family("lognormal", "Lognormal.", { mean, cv }),
+  gamma: family("gamma", "Gamma.", {
+    ...byMoments,
+    shape,
+    scale: optional("The mean before the shift, over the shape."),
+  }),
+  lognormal: family("lognormal", "Lognormal.", {
+    ...byMoments,
+    p50: optional("The median, before the shift; with one of p90, p95 and p99, in place of mean and cv."),
+    median: optional("The same as p50."),
+    p90: optional("The 90th percentile, before the shift."),
+    p95: optional("The 95th percentile, before the shift."),
+    p99: optional("The 99th percentile, before the shift."),
+    mu: optional("The mean of the logarithm, in the scenario's unit; with sigma, in place of mean and cv."),
+    sigma: optional("The standard deviation of the logarithm."),
+  }),
+  weibull: family("weibull", "Weibull: P(X > t) = exp(-(t / scale)^shape).", {
+    ...byMoments,
+    shape,
+    scale: optional("The value that 1 draw in e exceeds, before the shift."),
+  }),
+  pareto: family("pareto", "Pareto: P(X > t) = (min / t)^shape. Moments of the order shape and above are infinite.", {
+    shape: numeric.describe("The power at which the tail falls."),
+    min: optional("The smallest value, before the shift; or give mean."),
+    mean: optional("The mean, shift included; or give min."),
+    max: optional("With min: the largest value, before the shift, which makes it the bounded Pareto distribution."),
+  }),
+  triangular: family("triangular", "Triangular, from three estimates.", {
+    min,
+    mode: numeric.describe("The likeliest value, before the shift."),
+    max,
+  }),
+  normal: family("normal", "Normal, with values below 0 drawn again.", {
+    mean: numeric.describe("The mean before the values below 0 are cut off, and before the shift."),
+    sd: numeric.describe("The standard deviation before the cut."),
+  }),
+  "phase-type": family("phase-type", "The time until a Markov chain leaves its phases.", {
+    initial: numbers.describe("The probability of starting in each phase; they sum to 1."),
+    rates: matrix.describe(
+      "The sub-generator: the rates between phases, with minus the rate of leaving each on the diagonal.",
+    ),
+  }),
+  empirical: family("empirical", "Measured values, each equally likely.", {
+    values: numbers.describe("The values."),
+  }),
   hyperexponential: family("hyperexponential", "A mixture of exponentials.", {
     means: numbers.optional().describe("The mean of each branch, before the shift."),
     probabilities: numbers.optional().describe("The probability of each branch."),
     mean: mean.optional().describe("With cv, in place of means: two branches with balanced means."),
     cv: cv.optional().describe("The coefficient of variation; at least 1."),
+    sd,
   }),
   uniform: family("uniform", "Uniform on the real numbers from min to max.", { min, max }),
   mixture: family("mixture", "One of several distributions, chosen at random.", {

@@ -3,7 +3,7 @@
  * chosen so that every fixed time of the model is an integer number of them.
  */
 
-import type { DistributionSpec } from "../../distributions/spec.js";
+import { type DistributionSpec, isContinuousFamily } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { common } from "../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../scenario/model/model.js";
@@ -102,13 +102,8 @@ export function atoms(spec: DistributionSpec): number[] {
       return [shift, ...spec.of.flatMap(atoms)];
     case "sum":
       return [shift, ...atoms(spec.of)];
-    case "exponential":
-    case "gamma":
-    case "lognormal":
-    case "uniform":
-      return [];
     default:
-      return [1, shift];
+      return isContinuousFamily(spec) ? [] : [1, shift];
   }
 }
 

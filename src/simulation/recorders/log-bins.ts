@@ -1,4 +1,4 @@
-import { SMALLEST_DRAW } from "../../distributions/gamma.js";
+import { SMALLEST_DRAW } from "../../distributions/continuous/gamma.js";
 import type { QuantityTally } from "../tallies.js";
 
 export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;

@@ -1,6 +1,6 @@
 import type { Distribution } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
-import type { DistributionSpec } from "../../distributions/spec.js";
+import { type DistributionSpec, hasDensity } from "../../distributions/spec.js";
 import type { Timing } from "../../scenario/model/model.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
@@ -30,7 +30,7 @@ export class ResidualDistribution {
    * draw can make much of a rare event. Atoms off the integers rule it out, since redrawing would lose their ties.
    */
   get needsRedrawing(): boolean {
-    return this.law.decay < Infinity && (this.law.integerValued || isContinuous(this.spec));
+    return this.law.decay < Infinity && (this.law.integerValued || hasDensity(this.spec));
   }
 
   next(): number {
@@ -64,7 +64,7 @@ export class ResidualDistribution {
     const { law } = this;
     const isPast = (value: number): boolean => this.chanceBeyond(value) < Math.max(tail, Number.MIN_VALUE);
     let low = law.integerValued ? Math.floor(start) : start;
-    let width = law.integerValued ? 1 : law.mean;
+    let width = law.integerValued ? 1 : law.mean < Infinity ? law.mean : start;
     for (; !isPast(low + width); width *= 2) low += width;
     for (; width > (law.integerValued ? 1 : RESOLUTION * (low + width)); width /= 2) {
       if (!isPast(low + width / 2)) low += width / 2;
@@ -75,9 +75,4 @@ export class ResidualDistribution {
 
 export function isMemoryless(time: Timing): boolean {
   return time.dist === "exponential" && !time.shift;
-}
-
-function isContinuous(spec: DistributionSpec): boolean {
-  if (spec.dist === "mixture") return spec.of.every(isContinuous);
-  return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
 }

@@ -5,7 +5,7 @@
  */
 
 import { type Distribution, distribution } from "../../../distributions/index.js";
-import type { DistributionSpec } from "../../../distributions/spec.js";
+import { hasDensity } from "../../../distributions/spec.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { capped, proportions, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -58,11 +58,6 @@ function birthDeathWork(model: EventModel): Distribution | undefined {
   const work = distribution(common(server.time));
   const insensitive = nobodyWaits(model) && work.mean > 0 && bySystem(server.speed)(1) > 0;
   return insensitive || exponentialRate(common(server.time)) ? work : undefined;
-}
-
-function hasDensity(spec: DistributionSpec): boolean {
-  if (spec.dist === "mixture") return spec.of.every(hasDensity);
-  return ["exponential", "gamma", "lognormal", "uniform"].includes(spec.dist);
 }
 
 function resultsOf(model: EventModel, attempts: OfferedRate, work: Distribution, limit: WorkLimit): MarkovResults {

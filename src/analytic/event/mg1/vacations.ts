@@ -108,7 +108,9 @@ function overrun(shutdown: RandomTime, timer: number, limit: WorkLimit): Piece[]
       return max > 0 ? [{ weight: (weight * max) / core.max, shift: 0, core: { ...core, max } }] : [];
     }
     if (core.dist !== "gamma" || !Number.isInteger(core.shape))
-      throw new Unsolved("a timer that can run out during a lognormal or gamma time has no exact method");
+      throw new Unsolved(
+        "a timer that can run out during a time that is not discrete, uniform or Erlang has no exact method",
+      );
     const phase = core.mean / core.shape;
     const done = allCountsDuring([{ weight: 1, shift: spent }], 1 / phase, 1e-280, limit).slice(0, core.shape);
     return Array.from(done, (chance, k) => ({

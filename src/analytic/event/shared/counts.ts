@@ -1,9 +1,15 @@
 /** The number of Poisson arrivals during a random time. Only the first masses are listed, with sums for the rest. */
-import { addScaled } from "../../../numerics/matrix.js";
-import { convolve, mix, shiftPmf, tails, trim, type Window } from "../../../numerics/pmf/index.js";
+import { PANEL_RULE } from "../../../distributions/continuous/density-table.js";
+import type { ContinuousDistribution } from "../../../distributions/continuous/index.js";
+import { meanRemaining } from "../../../distributions/continuous/phase-type.js";
+import { Resolvent } from "../../../distributions/continuous/resolvent.js";
+import type { PhaseType } from "../../../distributions/index.js";
+import { complex } from "../../../numerics/complex.js";
+import { addScaled, dot } from "../../../numerics/matrix.js";
+import { convolve, mix, shiftPmf, tails, total, trim, type Window } from "../../../numerics/pmf/index.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { type Core, LIST_CUT, type Pieces } from "./random-time.js";
+import { type Core, LIST_CUT, lawOf, type Pieces } from "./random-time.js";
 
 const UNDERFLOW = 1e-280;
 const WHAT = "counting the arrivals during a service";
@@ -108,11 +114,12 @@ export function allCountsDuring(pieces: Pieces, rate: number, cutOff: number, li
 }
 
 function duringCore(core: Core, rate: number, maxLength: number, limit: WorkLimit): Counts {
-  if (core.dist === "lognormal") return duringLognormal(rate * core.mean, core.cv, maxLength, limit);
+  if (core.dist === "phase-type") return duringPhases(core.phases, rate, maxLength, limit);
   if (core.dist === "uniform") {
     const most = rate * core.max;
     return byTerms((k) => gammaBelow(k + 1, most) / most, most, maxLength, limit);
   }
+  if (core.dist !== "gamma") return duringDensity(lawOf(core), rate, maxLength, limit);
   const { shape } = core;
   const mean = rate * core.mean;
   const [p, q] = [shape / (shape + mean), mean / (shape + mean)];
@@ -137,23 +144,62 @@ function byTerms(massAt: (k: number) => number, peak: number, maxLength: number,
   }
 }
 
-/** The trapezoidal rule in the logarithm of the time, with a step that resolves the narrowest Poisson peak. */
-function duringLognormal(mean: number, cv: number, maxLength: number, limit: WorkLimit): Counts {
-  const sigma = Math.sqrt(Math.log1p(cv * cv));
-  const median = mean / Math.sqrt(1 + cv * cv);
-  const step = 0.5 / Math.sqrt(1 + sigma * sigma * (maxLength + 10));
-  const masses = new Float64Array(maxLength);
+/** Follows the phase from each event to the next. */
+function duringPhases(phases: PhaseType, rate: number, maxLength: number, limit: WorkLimit): Counts {
+  const resolvent = new Resolvent(phases, complex(rate));
+  const exits = phases.map(({ exit }) => exit);
+  const masses: number[] = [];
+  let atEvent = phases.map(({ start }) => start);
+  while (masses.length < maxLength) {
+    if (total(atEvent) < UNDERFLOW) return truncated(Float64Array.from(masses));
+    limit.spend(20 * phases.length * (phases.length + 10), WHAT);
+    const times = resolvent.rowTimes(atEvent).map(({ re }) => re);
+    masses.push(dot(times, exits));
+    atEvent = times.map((time) => rate * time);
+  }
+  return {
+    masses: Float64Array.from(masses),
+    beyond: total(atEvent),
+    excess: rate * dot(atEvent, meanRemaining(phases)),
+  };
+}
+
+/** Gauss-Legendre quadrature over the panels of the density, which are split until they resolve each Poisson peak. */
+function duringDensity(law: ContinuousDistribution, rate: number, maxLength: number, limit: WorkLimit): Counts {
+  const { panels, median } = law.table();
+  const past = (events: number): number => Math.ceil(events + 40 * Math.sqrt(events) + 700);
+  const length = Math.min(maxLength, past(rate * panels[panels.length - 1].to));
+  limit.hold(length, WHAT);
+  const masses = new Float64Array(length);
   let beyond = 0;
   let excess = 0;
-  for (let n = -Math.ceil(36 / step); n * step < 36; n++) {
-    const weight = (step * Math.exp(-((n * step) ** 2) / 2)) / Math.sqrt(2 * Math.PI);
-    const events = median * Math.exp(sigma * n * step);
-    const { first: from, masses: terms } = poissonWindow(events, maxLength, limit);
-    addScaled(masses.subarray(from, from + terms.length), terms, weight);
-    if (from + terms.length < maxLength) continue;
+  const include = (events: number, weight: number): void => {
+    const { first, masses: terms } = poissonWindow(events, length, limit);
+    addScaled(masses.subarray(first, first + terms.length), terms, weight);
+    if (first + terms.length < maxLength) return;
     const reached = terms.length === 0 ? 1 : gammaBelow(maxLength, events);
     beyond += weight * reached;
     excess += weight * (events * reached - maxLength * (terms.length === 0 ? 1 : gammaBelow(maxLength + 1, events)));
+  };
+  for (const panel of panels) {
+    const { from, to } = panel;
+    if (rate * from > past(maxLength)) {
+      beyond += panel.tail;
+      excess += rate * panel.excess + (rate * from - maxLength) * panel.tail;
+      break;
+    }
+    if (from === 0 || to < 1e-17 * Math.min(median, 1 / rate)) {
+      masses[0] += panel.mass;
+      continue;
+    }
+    const parts = Math.ceil((rate * (to - from)) / (6 * Math.sqrt(1 + rate * from))) || 1;
+    const width = (to - from) / parts;
+    for (let part = 0; part < parts; part++) {
+      for (const [i, node] of PANEL_RULE.nodes.entries()) {
+        const time = from + (part + node) * width;
+        include(rate * time, width * PANEL_RULE.weights[i] * law.density(time));
+      }
+    }
   }
   return { masses, beyond, excess };
 }

@@ -3,7 +3,6 @@
  * and added back exactly.
  */
 
-import { distribution } from "../../../distributions/index.js";
 import { add, type Complex, mul, scale, sub } from "../../../numerics/complex.js";
 import { invertLaplace } from "../../../numerics/laplace.js";
 import { lazyBy } from "../../../numerics/lazy.js";
@@ -12,7 +11,7 @@ import { tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
 import { EXACT_ONE, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import type { Core, Pieces, RandomTime } from "./random-time.js";
+import { type Core, lawOf, type Pieces, type RandomTime } from "./random-time.js";
 import { ofCore, transformCost, transformOf } from "./transform.js";
 
 const MAX_TERMS = 4096;
@@ -84,7 +83,7 @@ function isSame(a: number, b: number): boolean {
 /** P(X + a draw of `core` > t). */
 function tailWith(time: TailTransform, core: Core | undefined, t: number, mostTerms: number, limit: WorkLimit): Value {
   if (t < 0 || (t === 0 && core)) return EXACT_ONE;
-  const drawn = core && distribution(core);
+  const drawn = core && lawOf(core);
   const drops = core ? [] : (time.drops ?? []);
   const continuous = 1 - time.atoms.reduce((sum, { weight }) => sum + weight, 0);
   let known = 0;

@@ -1,8 +1,10 @@
 /**
- * A gap or service time as a mixture of atoms and of shifted gamma, lognormal and uniform laws. For each of these
- * pieces, the Laplace transform and the Poisson counts have numerically stable forms.
+ * A gap or service time as a mixture of atoms and of shifted continuous laws. For each of these pieces, the Laplace
+ * transform and the Poisson counts have numerically stable forms.
  */
+import { aboveMinimum, type ContinuousDistribution, minimumOf } from "../../../distributions/continuous/index.js";
 import { type Distribution, type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { type ContinuousSpec, isContinuousFamily } from "../../../distributions/spec.js";
 import { closedSum } from "../../../distributions/sum.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
@@ -20,11 +22,19 @@ const NARROW = 0.3;
 /** The most values that are listed, since each becomes an object. */
 const MAX_VALUES = 5e6;
 
-/** The continuous part of a piece. */
-export type Core =
-  | { readonly dist: "gamma"; readonly shape: number; readonly mean: number }
-  | { readonly dist: "lognormal"; readonly mean: number; readonly cv: number }
-  | { readonly dist: "uniform"; readonly min: 0; readonly max: number };
+/**
+ * The continuous part of a piece: what a draw of this family exceeds its least value by. Its law is `lawOf` it, which
+ * for a Pareto law differs from `distribution` of it.
+ */
+export type Core = Exclude<ContinuousSpec, { dist: "exponential" }>;
+
+const laws = new WeakMap<Core, ContinuousDistribution>();
+
+/** It is kept with the core, since it holds a table. */
+export function lawOf(core: Core): ContinuousDistribution {
+  if (!laws.has(core)) laws.set(core, aboveMinimum(core));
+  return laws.get(core) as ContinuousDistribution;
+}
 
 /** With probability `weight`, the time is `shift` plus a draw of `core`. Without a core it is an atom. */
 export interface Piece {
@@ -58,7 +68,7 @@ export class RandomTime {
     return this.work.moment(order) / this.speed ** order;
   }
 
-  /** The rate at which the tail falls; 0 for the lognormal. */
+  /** The rate at which the tail falls; 0 for a heavy tail. */
   get decay(): number {
     return this.work.decay * this.speed;
   }
@@ -72,7 +82,7 @@ export class RandomTime {
     return this.atoms().some(({ weight }) => weight < LIST_FLOOR) ? LIST_FLOOR : UNDERFLOW_FLOOR;
   }
 
-  /** The mass that may be dropped where a full pmf is listed. A lognormal tail is too long for a smaller one. */
+  /** The mass that may be dropped where a full pmf is listed. A heavy tail is too long for a smaller one. */
   get cutOff(): number {
     return this.decay > 0 ? LIST_CUT : 1e-18;
   }
@@ -80,7 +90,7 @@ export class RandomTime {
   /** The shortest time around whose multiples sums of such times cluster, which makes their density ripple. */
   get ripplePeriod(): number | undefined {
     const means = this.pieces().flatMap(({ shift, core }) => {
-      const { mean, variance } = core ? distribution(core) : { mean: 0, variance: 0 };
+      const { mean, variance } = core ? lawOf(core) : { mean: 0, variance: 0 };
       return Math.sqrt(variance) < NARROW * (shift + mean) ? [shift + mean] : [];
     });
     return means.length > 0 ? means.reduce((a, b) => Math.min(a, b)) : undefined;
@@ -93,7 +103,8 @@ export class RandomTime {
 
 function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
   const shift = (spec.shift ?? 0) * scale;
-  const single = (core: Core, from = 0): Piece[] => [{ weight: 1, shift: shift + from, core }];
+  if (isContinuousFamily(spec))
+    return [{ weight: 1, shift: shift + minimumOf(spec) * scale, core: coreOf(spec, scale) }];
   const moved = (pieces: Piece[], share: number): Piece[] =>
     pieces.map((piece) => ({ ...piece, weight: share * piece.weight, shift: shift + piece.shift }));
   switch (spec.dist) {
@@ -101,13 +112,6 @@ function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
       return [{ weight: 1, shift: shift + spec.value * scale }];
     case "pmf":
       return spec.values.map((value, i) => ({ weight: spec.probabilities[i], shift: shift + value * scale }));
-    case "exponential":
-    case "gamma":
-      return single({ dist: "gamma", shape: spec.dist === "gamma" ? spec.shape : 1, mean: spec.mean * scale });
-    case "lognormal":
-      return single({ dist: "lognormal", mean: spec.mean * scale, cv: spec.cv });
-    case "uniform":
-      return single({ dist: "uniform", min: 0, max: (spec.max - spec.min) * scale }, spec.min * scale);
     case "mixture":
       return spec.of.flatMap((part, i) => moved(piecesOf(part, scale), spec.weights[i]));
     case "sum": {
@@ -119,4 +123,33 @@ function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
   if (!listed.integerValued) throw new Unsolved("the sum of these real-valued times has no closed form");
   if (listed.tail(MAX_VALUES) > LIST_CUT) throw new Unsolved("a time has too many values to list");
   return Array.from(listed.pmf(LIST_CUT), (weight, value) => ({ weight, shift: shift + value * scale }));
+}
+
+function coreOf(spec: ContinuousSpec, scale: number): Core {
+  switch (spec.dist) {
+    case "exponential":
+      return { dist: "gamma", shape: 1, mean: spec.mean * scale };
+    case "gamma":
+    case "weibull":
+      return { dist: spec.dist, shape: spec.shape, mean: spec.mean * scale };
+    case "lognormal":
+      return { dist: "lognormal", mean: spec.mean * scale, cv: spec.cv };
+    case "pareto":
+      return { dist: "pareto", shape: spec.shape, min: spec.min * scale, max: spec.max && spec.max * scale };
+    case "uniform":
+      return { dist: "uniform", min: 0, max: (spec.max - spec.min) * scale };
+    case "triangular":
+      return { dist: "triangular", min: 0, mode: (spec.mode - spec.min) * scale, max: (spec.max - spec.min) * scale };
+    case "normal":
+      return { dist: "normal", mu: spec.mu * scale, sigma: spec.sigma * scale };
+    case "phase-type": {
+      const phases = spec.phases.map(({ start, rate, exit, moves }) => ({
+        start,
+        rate: rate / scale,
+        exit: exit / scale,
+        moves: moves.map(([to, each]) => [to, each / scale] as const),
+      }));
+      return { dist: "phase-type", phases };
+    }
+  }
 }

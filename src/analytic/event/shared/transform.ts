@@ -1,5 +1,7 @@
 /** Laplace transforms of a time, with the divided differences that queueing formulas need, free of cancellation. */
 
+import { phaseTypeTransforms } from "../../../distributions/continuous/phase-type.js";
+import type { Transform } from "../../../distributions/distribution.js";
 import {
   abs,
   add,
@@ -15,17 +17,9 @@ import {
   ZERO,
 } from "../../../numerics/complex.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { ofLognormal } from "./lognormal.js";
-import type { Core, Piece, RandomTime } from "./random-time.js";
+import { type Core, lawOf, type Piece, type RandomTime } from "./random-time.js";
 
-export interface Transform {
-  /** E[exp(-sX)]. */
-  readonly value: Complex;
-  /** (1 - value) / s: the transform of P(X > t). */
-  readonly tail: Complex;
-  /** (E[X] - tail) / s: the transform of E[max(0, X - t)]. */
-  readonly excess: Complex;
-}
+export type { Transform };
 
 export const INSTANT: Transform = { value: ONE, tail: ZERO, excess: ZERO };
 const NOTHING: Transform = { value: ZERO, tail: ZERO, excess: ZERO };
@@ -67,20 +61,24 @@ export function transformOf(pieces: readonly Piece[], s: Complex): Transform {
 /** The transforms at a real `s`, charged to `limit`. Even a tiny `value` keeps its relative accuracy. */
 export function transformAt(time: RandomTime, s: number, limit: WorkLimit): Transform {
   limit.spend(transformCost(time.pieces()) / 2, "the transform of a time");
-  const found = transformOf(time.pieces(), complex(s));
-  return time.decay === 0 && found.value.re < 1e-3
-    ? { ...found, value: time.work.transform(complex(s / time.speed)) }
-    : found;
+  return transformOf(time.pieces(), complex(s));
 }
 
 /** Operations in one call of `transformOf`. */
 export function transformCost(pieces: readonly Piece[]): number {
-  return pieces.reduce((sum, { core }) => sum + (core?.dist === "lognormal" ? 1e4 : 400), 0);
+  return pieces.reduce((sum, { core }) => sum + coreCost(core), 0);
+}
+
+function coreCost(core?: Core): number {
+  if (core?.dist === "phase-type")
+    return core.phases.reduce((sum, { moves }) => sum + 1000 + 100 * moves.length ** 2, 0);
+  return !core || core.dist === "gamma" || core.dist === "uniform" ? 400 : 1e4;
 }
 
 export function ofCore(core: Core, s: Complex): Transform {
   if (core.dist === "gamma") return ofGamma(core.shape, core.mean, s);
-  if (core.dist === "lognormal") return ofLognormal(core.mean, core.cv, s);
+  if (core.dist === "phase-type") return phaseTypeTransforms(core.phases, s);
+  if (core.dist !== "uniform") return lawOf(core).table().transforms(s);
   const [, first, second, third] = taylorRemainders(scale(s, -core.max));
   return { value: first, tail: scale(second, core.max), excess: scale(third, core.max ** 2) };
 }

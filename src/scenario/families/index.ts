@@ -1,22 +1,32 @@
 /** Converts each family of distributions from the keys that a scenario gives it to a canonical `DistributionSpec`. */
-import type { DistributionSpec } from "../distributions/spec.js";
-import { Fault } from "./error.js";
-import { denoise } from "./expression/formula.js";
-import { GROUP_TEST_POLICIES, testCounts } from "./group-test.js";
-import { LIMITS } from "./limits.js";
-import type { TemplateKeys } from "./model/template.js";
+
+import { LEAST_WEIBULL_SHAPE, weibullMean, weibullShape } from "../../distributions/continuous/weibull.js";
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { Fault } from "../error.js";
+import { denoise } from "../expression/formula.js";
+import { LIMITS } from "../limits.js";
+import type { TemplateKeys } from "../model/template.js";
 import {
+  ANY,
   addUp,
   COUNT,
+  checkRange,
   integersFrom,
   NON_NEGATIVE,
   POSITIVE,
   PROBABILITY,
   summingToOne,
   type ValueRange,
-} from "./range.js";
+} from "../range.js";
+import { empiricalOf } from "./empirical.js";
+import { GROUP_TEST_POLICIES, testCounts } from "./group-test.js";
+import { phaseTypeOf } from "./phase-type.js";
 
 const CV: ValueRange = { min: 0, max: 1e6 };
+const LEAST_CV = 1e-6;
+const SIGNED: ValueRange = { min: -LIMITS.magnitude, max: LIMITS.magnitude };
+const MOMENTS = ["mean", "cv", "sd"];
+const NORMAL_QUANTILES = { p90: 1.2815515655446004, p95: 1.6448536269514722, p99: 2.3263478740408408 };
 
 export const FAMILIES = {
   constant: (keys) => constant(keys.number("value", NON_NEGATIVE)),
@@ -32,8 +42,24 @@ export const FAMILIES = {
       ? withMean(keys, (mean) => ({ dist: "exponential", mean }))
       : { dist: "exponential", mean: 1 / keys.number("rate", POSITIVE) },
   erlang: (keys) => withMean(keys, (mean) => ({ dist: "gamma", shape: keys.number("phases", COUNT), mean })),
-  gamma: (keys) => withMeanAndCv(keys, (mean, cv) => ({ dist: "gamma", shape: denoise(1 / cv ** 2), mean })),
-  lognormal: (keys) => withMeanAndCv(keys, (mean, cv) => ({ dist: "lognormal", mean, cv })),
+  gamma: (keys) =>
+    withShape(
+      keys,
+      "gamma",
+      { min: 1e-12, max: 1e12 },
+      (shape) => shape,
+      (cv) => denoise(1 / cv ** 2),
+    ),
+  lognormal,
+  weibull: (keys) =>
+    withShape(keys, "weibull", { min: LEAST_WEIBULL_SHAPE, max: 1e6 }, weibullMean, (cv) =>
+      weibullShape(keys.at(["cv"], () => checkRange(cv, { min: 0, max: 1e5 }))),
+    ),
+  pareto,
+  triangular,
+  normal,
+  "phase-type": (keys) => phaseTypeOf(keys.rows("rates", SIGNED), probabilitiesFor(keys, "rates", "initial")),
+  empirical: (keys) => empiricalOf(keys.numbers("values", NON_NEGATIVE)),
   hyperexponential,
   uniform: (keys) => interval(keys, "uniform", NON_NEGATIVE),
   mixture,
@@ -60,11 +86,109 @@ function withMean(keys: TemplateKeys, build: (mean: number) => DistributionSpec)
   return mean === 0 ? constant(0) : build(mean);
 }
 
+/** The coefficient of variation of the value drawn, whether it is given as `cv` or as `sd`. */
+function cvOf(keys: TemplateKeys): number {
+  if (keys.form({ cv: ["cv"], sd: ["sd"] }, "one of the two") === "cv") return keys.number("cv", CV);
+  const mean = keys.number("mean", NON_NEGATIVE);
+  return mean === 0 ? 0 : denoise(keys.number("sd", { min: 0, max: CV.max * mean }) / mean);
+}
+
+function spreadKey(keys: TemplateKeys): string {
+  return keys.has("sd") ? "sd" : "cv";
+}
+
 /** Like `mean`, `cv` describes the value drawn; `build` gets both as they are before the shift. */
 function withMeanAndCv(keys: TemplateKeys, build: (mean: number, cv: number) => DistributionSpec): DistributionSpec {
-  const cv = keys.number("cv", CV);
-  if (cv > 0 && cv < 1e-6) throw new Fault(`must be 0 or at least 1e-6, but is ${cv}`, undefined, ["cv"]);
+  const cv = cvOf(keys);
+  if (cv > 0 && cv < LEAST_CV) {
+    const cause = keys.has("sd")
+      ? "must be 0 or at least 1e-6 of the mean"
+      : `must be 0 or at least 1e-6, but is ${cv}`;
+    throw new Fault(cause, undefined, [spreadKey(keys)]);
+  }
   return withMean(keys, (mean) => (cv === 0 ? constant(mean) : build(mean, cv * (1 + keys.shift / mean))));
+}
+
+/** A family that takes `mean` and `cv`, or `shape` and `scale`. Its shape 1 is the exponential distribution. */
+function withShape(
+  keys: TemplateKeys,
+  dist: "gamma" | "weibull",
+  shapes: ValueRange,
+  meanAtUnitScale: (shape: number) => number,
+  shapeOf: (cv: number) => number,
+): DistributionSpec {
+  const spec = (shape: number, mean: number): DistributionSpec => ({ dist: shape === 1 ? "gamma" : dist, shape, mean });
+  if (
+    keys.form({ moments: MOMENTS, shape: ["shape", "scale"] }, "mean with cv or sd, or shape with scale") === "moments"
+  )
+    return withMeanAndCv(keys, (mean, cv) => spec(shapeOf(denoise(cv)), mean));
+  const shape = keys.number("shape", shapes);
+  return spec(shape, checkedMean(denoise(keys.number("scale", POSITIVE) * (shape === 1 ? 1 : meanAtUnitScale(shape)))));
+}
+
+/** For a mean that follows from other keys. */
+function checkedMean(mean: number): number {
+  if (mean >= POSITIVE.min && mean <= POSITIVE.max) return mean;
+  throw new Fault(`its mean is ${mean.toPrecision(3)}, but must lie between 1e-30 and 1e15`, "Choose another unit.");
+}
+
+function lognormal(keys: TemplateKeys): DistributionSpec {
+  const form = keys.form(
+    { moments: MOMENTS, quantiles: ["p50", "median", ...Object.keys(NORMAL_QUANTILES)], logarithm: ["mu", "sigma"] },
+    "mean with cv or sd, or p50 with one of p90, p95 and p99, or mu with sigma",
+  );
+  if (form === "moments") return withMeanAndCv(keys, (mean, cv) => ({ dist: "lognormal", mean, cv }));
+  const withMedian = (median: number, sigma: number, key: string): DistributionSpec => {
+    if (sigma === 0) return constant(checkedMean(median));
+    const cv = Math.sqrt(Math.expm1(sigma * sigma));
+    if (cv >= LEAST_CV && cv <= CV.max)
+      return { dist: "lognormal", mean: checkedMean(median * Math.exp(sigma ** 2 / 2)), cv };
+    throw new Fault(`gives a cv of ${cv.toPrecision(3)}, which must be 0 or between 1e-6 and 1e6`, undefined, [key]);
+  };
+  if (form === "logarithm")
+    return withMedian(Math.exp(keys.number("mu", ANY)), keys.number("sigma", NON_NEGATIVE), "sigma");
+  const median = keys.number(keys.oneOf("p50", "median"), POSITIVE);
+  const key = keys.oneOf("p90", "p95", "p99");
+  const upper = keys.number(key, {
+    ...POSITIVE,
+    min: median,
+    remedy: "A higher percentile cannot lie below the median.",
+  });
+  return withMedian(median, Math.log(upper / median) / NORMAL_QUANTILES[key], key);
+}
+
+function pareto(keys: TemplateKeys): DistributionSpec {
+  const isBounded = keys.has("max");
+  // Below a shape of 0.25, unbounded draws can overflow in their squares.
+  const shape = keys.number("shape", { min: isBounded ? 1e-6 : 0.25, max: 1e6 });
+  if (keys.oneOf("min", "mean") === "mean") {
+    if (isBounded) throw new Fault("a bounded Pareto distribution takes min, not mean", "Give min with max.", ["mean"]);
+    if (shape <= 1)
+      throw new Fault(`the mean is infinite at a shape of ${shape}`, "Give min, or a shape above 1.", ["mean"]);
+    return withMean(keys, (mean) => ({ dist: "pareto", shape, min: denoise((mean * (shape - 1)) / shape) }));
+  }
+  const min = keys.number("min", POSITIVE);
+  if (!isBounded) return { dist: "pareto", shape, min };
+  const max = keys.number("max", { ...POSITIVE, min });
+  return min === max ? constant(min) : { dist: "pareto", shape, min, max };
+}
+
+function triangular(keys: TemplateKeys): DistributionSpec {
+  const min = keys.number("min", NON_NEGATIVE);
+  const max = keys.number("max", { ...POSITIVE, min: Math.max(min, POSITIVE.min) });
+  const mode = keys.number("mode", { min, max, remedy: "The mode lies between min and max." });
+  return min === max ? constant(min) : { dist: "triangular", min, mode, max };
+}
+
+function normal(keys: TemplateKeys): DistributionSpec {
+  const [mu, sigma] = [keys.number("mean", NON_NEGATIVE), keys.number("sd", NON_NEGATIVE)];
+  if (sigma === 0) return constant(mu);
+  keys.number("sd", {
+    ...POSITIVE,
+    min: Math.max(POSITIVE.min, denoise(LEAST_CV * mu)),
+    remedy: "Give 0 for a constant.",
+  });
+  return { dist: "normal", mu, sigma };
 }
 
 function binomial(keys: TemplateKeys, trials: number): DistributionSpec {
@@ -77,12 +201,12 @@ function binomial(keys: TemplateKeys, trials: number): DistributionSpec {
 }
 
 function negativeBinomial(keys: TemplateKeys, mean: number): DistributionSpec {
-  const variance = denoise((keys.number("cv", CV) * (mean + keys.shift)) ** 2);
+  const variance = denoise((cvOf(keys) * (mean + keys.shift)) ** 2);
   if (Math.abs(variance - mean) <= 1e-12 * mean) return { dist: "poisson", mean };
   if (variance > mean) return { dist: "negative-binomial", mean, variance };
   const least = (Math.sqrt(mean) / (mean + keys.shift)).toPrecision(4);
   throw new Fault(`a negative binomial of this mean has a cv of at least ${least}`, "Raise it, or use binomial.", [
-    "cv",
+    spreadKey(keys),
   ]);
 }
 
@@ -103,25 +227,26 @@ function pmf(keys: TemplateKeys): DistributionSpec {
   return { dist: "pmf", values: sorted.map(([value]) => value), probabilities: sorted.map(([, mass]) => mass) };
 }
 
-function probabilitiesFor(keys: TemplateKeys, outcomes: string): number[] {
-  keys.checkSameLength("probabilities", outcomes);
-  const probabilities = keys.numbers("probabilities", PROBABILITY);
-  return keys.at(["probabilities"], () => summingToOne(probabilities));
+function probabilitiesFor(keys: TemplateKeys, outcomes: string, key = "probabilities"): number[] {
+  keys.checkSameLength(key, outcomes);
+  const probabilities = keys.numbers(key, PROBABILITY);
+  return keys.at([key], () => summingToOne(probabilities));
 }
 
 function hyperexponential(keys: TemplateKeys): DistributionSpec {
-  keys.oneOf("cv", "probabilities");
+  keys.oneOf(spreadKey(keys), "probabilities");
   if (keys.oneOf("mean", "means") === "means") {
     const means = keys.numbers("means", POSITIVE);
     return mix(probabilitiesFor(keys, "means"), (index) => ({ dist: "exponential", mean: means[index] }));
   }
-  keys.number("cv", { ...CV, min: keys.shift > 0 ? 1e-6 : 1 });
+  if (keys.has("sd")) keys.number("sd", POSITIVE);
+  else keys.number("cv", { ...CV, min: keys.shift > 0 ? LEAST_CV : 1 });
   return withMeanAndCv(keys, (mean, cv) => {
     if (denoise(cv) < 1)
       throw new Fault(
         "is too small: before its shift, a hyperexponential has a cv of at least 1",
         "Raise it, or use gamma.",
-        ["cv"],
+        [spreadKey(keys)],
       );
     if (denoise(cv) === 1) return { dist: "exponential", mean };
     // Balanced means. The rare branch is (1 - root) / 2, written so that nothing cancels.

@@ -1,50 +1,50 @@
-import { add, div, exp, log1p, ONE, scale } from "../numerics/complex.js";
-import { gammaAbove } from "../numerics/special/gamma.js";
-import type { Distribution, PhaseType, Random } from "./distribution.js";
-import { constant } from "./finite.js";
-import { noPmf } from "./integer-valued.js";
-import { productOver } from "./moments.js";
-import { drawGamma } from "./single-draws.js";
-import { drawExponential, fillExponential } from "./ziggurat.js";
+import { add, div, exp, log1p, ONE, scale } from "../../numerics/complex.js";
+import { gammaAbove, poissonMass } from "../../numerics/special/gamma.js";
+import type { PhaseType, Random } from "../distribution.js";
+import { productOver } from "../moments.js";
+import { drawGamma } from "../single-draws.js";
+import { drawExponential, fillExponential } from "../ziggurat.js";
+import { type ContinuousDistribution, withDensity } from "./with-density.js";
 
 /** A longer chain of phases is of no use to a matrix method. */
 const MOST_PHASES = 2000;
 /** Draws below this keep only their order. It leaves room to divide them by any speed. */
 export const SMALLEST_DRAW = 1e-280;
 
-export function exponential(mean: number): Distribution {
-  if (mean === 0) return constant(0);
+export function exponential(mean: number): ContinuousDistribution {
   return {
     ...withShape(1, mean),
     tail: (x) => (x <= 0 ? 1 : Math.exp(-x / mean)),
+    density: (x) => Math.exp(-x / mean) / mean,
     transform: (s) => div(ONE, add(ONE, scale(s, mean))),
     sampler: (random) => (block) => fillExponential(block, mean, random),
   };
 }
 
-export function gamma(shape: number, mean: number): Distribution {
-  return shape === 1 || mean === 0 ? exponential(mean) : withShape(shape, mean);
+export function gamma(shape: number, mean: number): ContinuousDistribution {
+  return shape === 1 ? exponential(mean) : withShape(shape, mean);
 }
 
-function withShape(shape: number, mean: number): Distribution {
+function withShape(shape: number, mean: number): ContinuousDistribution {
   const unit = mean / shape;
   return {
-    mean,
-    variance: mean * unit,
-    min: 0,
-    max: Infinity,
-    integerValued: false,
-    decay: 1 / unit,
-    moment: (order) => productOver(order, (k) => mean + k * unit),
-    mass: () => 0,
-    tail: (x) => gammaAbove(shape, x / unit),
-    pmf: noPmf,
+    ...withDensity({
+      mean,
+      variance: mean * unit,
+      max: Infinity,
+      decay: 1 / unit,
+      tailIndex: Infinity,
+      indexAtZero: shape,
+      moment: (order) => productOver(order, (k) => mean + k * unit),
+      tail: (x) => gammaAbove(shape, x / unit),
+      density: (x) => (shape * poissonMass(shape, x / unit)) / x,
+      sampler: (random) => (block) => {
+        if (shape < 1) for (let i = 0; i < block.length; i++) block[i] = drawPositive(shape, unit, random);
+        else for (let i = 0; i < block.length; i++) block[i] = unit * drawGamma(shape, random);
+      },
+    }),
     transform: (s) => exp(scale(log1p(scale(s, unit)), -shape)),
     phaseType: () => erlang(shape, 1 / unit),
-    sampler: (random) => (block) => {
-      if (shape < 1) for (let i = 0; i < block.length; i++) block[i] = drawPositive(shape, unit, random);
-      else for (let i = 0; i < block.length; i++) block[i] = unit * drawGamma(shape, random);
-    },
   };
 }
 
