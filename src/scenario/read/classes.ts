@@ -68,7 +68,9 @@ export function readByClass<Value>(
   }
   const byClass = readClassMap(entry, arrivals, read, fallback);
   // The `key` of a varying distribution is only its place in the scenario.
-  const texts = byClass.map((value) => JSON.stringify(value, (key, part) => (key === "key" ? undefined : part)));
+  const texts = [...new Set(byClass)].map((value) =>
+    JSON.stringify(value, (key, part) => (key === "key" ? undefined : part)),
+  );
   return new Set(texts).size === 1 ? byClass[0] : { dist: "by-class", byClass };
 }
 

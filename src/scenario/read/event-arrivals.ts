@@ -77,7 +77,9 @@ function readStream(entry: Entry): ArrivalStream {
       ["process"],
     );
   }
-  return gather({ arrivals: () => PROCESSES[process](entry, CLASS_ARRIVALS), group: () => readGroup(entry) });
+  const stream = gather({ arrivals: () => PROCESSES[process](entry, CLASS_ARRIVALS), group: () => readGroup(entry) });
+  if (process !== "poisson") checkSomeoneArrives(entry, eventRate(stream.arrivals));
+  return stream;
 }
 
 function fieldsOf<Name extends Process>(
