@@ -69,7 +69,8 @@ function formRows(forms: readonly Schema[], tag: string, prefix: string): Row[] 
   const isShared = (row: Row): boolean => forms.every((form) => rowsOf(form).some((it) => `${it}` === `${row}`));
   const own = forms.flatMap((form) => {
     const name = form.properties?.[tag] ?? {};
-    const heading = [`**${code(`${prefix}${tag}: ${name.const}`)}**`, name.default ? "default" : "", meaningOf(name)];
+    const title = name.const ? code(`${prefix}${tag}: ${name.const}`) : `Without ${code(prefix + tag)}`;
+    const heading = [`**${title}**`, name.default ? "default" : "", meaningOf(name)];
     return [heading, ...rowsOf(form).filter((row) => !isShared(row))];
   });
   const shared = rowsOf(forms[0]).filter(isShared);

@@ -1,0 +1,21 @@
+# yaml-language-server: $schema=schema.json
+# How much does the order of service matter when a few jobs are very large?
+#
+# Sizes follow a bounded Pareto law. Under FIFO, small jobs are stuck behind a large one. Processor sharing slows
+# every job by the same factor on average, and SRPT gives the least mean delay of any order (Schrage 1968).
+# `slowdown` is a job's delay divided by its size. Try largest=100ms, or jobs=250/s.
+title: FIFO, sharing and SRPT under Pareto job sizes
+model: event
+unit: ms
+parameters:
+  jobs: 200/s
+  largest: 1s
+arrivals: { process: poisson, rate: jobs }
+server:
+  time: { dist: pareto, shape: 1.5, min: 1ms, max: largest }
+variants:
+  fifo: { queue.discipline: fifo }
+  sharing: { queue.discipline: sharing }
+  srpt: { queue.discipline: shortest, queue.preempt: resume }
+measures: [delay.mean, slowdown.mean]
+run: { precision: 0.03 }
