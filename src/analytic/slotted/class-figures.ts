@@ -6,12 +6,14 @@ import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.
 import { slottedClassRates } from "../../scenario/model/arrival-rate.js";
 import { isByClass } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
+import { accepts } from "../../scenario/model/features.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { inaccuracy, isAccurate, NEGLIGIBLE } from "../selection.js";
 import { ORDER_UNKNOWN } from "../shared/custom-order.js";
 import { difference, EXACT_ONE, EXACT_ZERO, product, rounded, weightedSum } from "../shared/values.js";
 import type { Answer, Value } from "../solver.js";
 import { durationsByClass } from "./class-times.js";
+import { slottedConservation } from "./conservation.js";
 
 const METHOD = "Little's law by class";
 const COUNTS = ["system", "queue", "serving"];
@@ -22,7 +24,7 @@ export function classFigure(
   measure: Measure,
   figure: (measure: Measure) => Answer | undefined,
 ): Answer | undefined {
-  if (!model.classes) return undefined;
+  if (!model.classes || !accepts(slottedConservation, model)) return undefined;
   const exact = (needed: Measure): Value => {
     const answer = figure(needed);
     if (!answer?.exact) throw new Unsolved(answer?.reason ?? ORDER_UNKNOWN);
