@@ -17,7 +17,7 @@ import { availabilityStates, slottedLoad, slottedStability } from "./stability.j
 const PLAIN: Accepting = { accepts: ["independent", "renewal", "classes", SIZE_BLIND, "servers"] };
 
 const ONLY_MEANS =
-  "with server.time by class, the solved cases are the means at one server with unlimited capacity, and classes that are drawn by shares and not favoured";
+  "with server.time by class, only the means at a plain single server are solved, unless the classes are drawn by shares and the discipline ignores them";
 
 export const slottedConservation: Solver<SlottedModel> = {
   method: "conservation of customers and work",
