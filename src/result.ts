@@ -11,7 +11,8 @@ export interface Estimate {
   high: number;
   /**
    * Present if the interval cannot be trusted: the run is too short, is still filling, may be trapped in one mode, or
-   * has missed the rare large draws that the measure depends on. The measure's `reason` says which.
+   * has missed the rare large draws that the measure depends on, or the measure has no valid interval. Its `reason` says
+   * which.
    */
   reliable?: false;
 }
@@ -31,6 +32,8 @@ export interface MeasureResult {
   /** The exact value or, without one, the best of `approximations`. */
   analytic: AnalyticValue | null;
   approximations: AnalyticValue[];
+  /** Present if the measure is known to be infinite. Both sides are then `null`, and `reason` says why. */
+  infinite?: true;
   /** Why a side is `null`, the value is not exact, or the verdict is what it is. */
   reason?: string;
   /**

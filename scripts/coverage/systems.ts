@@ -177,6 +177,27 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
       run: { budget: 2e6 },
     },
   },
+  "pre-emption": {
+    title: "Pre-emptive priority, a rare class of long jobs",
+    scenario: {
+      model: "event",
+      arrivals: { process: "poisson", rate: 0.5, classes: { short: 0.98, long: 0.02 } },
+      queue: { discipline: "priority", preempt: "resume" },
+      server: { time: { short: exponential(1), long: exponential(20) } },
+      measures: ["delay[short].variance", "P(delay[long]>100)"],
+    },
+  },
+  pareto: {
+    title: "M/G/1, Pareto shape 2.5, load 0.5",
+    hard: true,
+    scenario: {
+      model: "event",
+      arrivals: { process: "poisson", rate: 0.5 },
+      server: { time: { dist: "pareto", shape: 2.5, mean: 1 } },
+      measures: ["P(wait>5)"],
+      run: { budget: 1e7 },
+    },
+  },
   trapped: {
     title: "Two modes, never seen to switch",
     hard: true,

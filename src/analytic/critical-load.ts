@@ -1,4 +1,5 @@
 /** Solving at and near a load of 1. */
+import { sourceCount } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { eventConservation } from "./event/conservation.js";
@@ -30,7 +31,7 @@ export function sensitivityOf(model: Model): Sensitivity {
   const range =
     model.kind === "slotted"
       ? (model.queue.capacity ?? Infinity)
-      : model.queue.retry?.probability === 1 && model.arrivals.process !== "finite"
+      : model.queue.retry?.probability === 1 && sourceCount(model) === Infinity
         ? Infinity
         : mostPresent(model);
   // A load that only tends to 1 as the queue grows says nothing of the loads at which the queue spends its time.

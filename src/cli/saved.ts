@@ -44,6 +44,7 @@ const measures = named(
     simulation: estimate.nullable(),
     analytic: analytic.nullable(),
     approximations: z.array(analytic),
+    infinite: z.literal(true).optional(),
     reason: z.string().optional(),
     confirmation: estimate.optional(),
     expected: estimate.extend({ verdict }).optional(),

@@ -63,10 +63,11 @@ export function* distributionsCsv(points: readonly Point[]): Generator<string> {
   }
 }
 
-/** What the cells of `pointsCsv` cannot show: which are not exact, which are unreliable, and what was not checked. */
+/** What the cells of `pointsCsv` cannot show: which are not exact, which are unreliable or infinite, and what was not checked. */
 export function pointsWarnings(points: readonly Point[], { many }: CsvOptions = {}): string[] {
   const inexact = measuresWhere(points, ({ analytic }) => analytic !== null && analytic.kind !== "exact");
   const unreliable = measuresWhere(points, isUnreliable);
+  const infinite = measuresWhere(points, (measure) => measure.infinite === true);
   const doubted = points
     .filter(({ verdict }) => many && verdict === "agrees")
     .map((point) => decisiveMeasures(point).filter((name) => statusOf(point.measures[name]) !== "agrees"))
@@ -75,6 +76,8 @@ export function pointsWarnings(points: readonly Point[], { many }: CsvOptions = 
     inexact.length > 0 &&
       `Some values are approximations or bounds in ${inexact.map((name) => `${name}.analytic`).join(", ")}. --json says which.`,
     unreliable.length > 0 && `Some estimates are unreliable in ${unreliable.join(", ")}. --json says which, and why.`,
+    infinite.length > 0 &&
+      `Some values are missing in ${infinite.join(", ")} because they are infinite. --json says which.`,
     doubted.length > 0 &&
       `In ${counted(doubted.length, "row")}, the verdict "agrees" does not cover ${listed([...new Set(doubted.flat())])}. ` +
         "--json has the verdict of each measure.",

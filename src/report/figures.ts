@@ -4,6 +4,7 @@ import { analyticText, estimateText, percentage, significant } from "./digits.js
 import type { Cell } from "./text.js";
 
 export const MISSING = "-";
+export const INFINITE = "infinite";
 export const UNRELIABLE_MARK = "*";
 export const UNRELIABLE_NOTE = `${UNRELIABLE_MARK} Unreliable: the true value may lie far outside the interval.`;
 
@@ -35,7 +36,8 @@ export function plusMinus(figure: Estimate): string {
 }
 
 /** Empty unless the value is exact. It gets more digits where it would look like the figure that it contradicts. */
-export function exactText({ analytic, expected }: MeasureResult): string {
+export function exactText({ analytic, expected, infinite }: MeasureResult): string {
+  if (infinite) return INFINITE;
   if (analytic?.kind !== "exact") return "";
   const isNearMiss =
     expected?.verdict === "disagrees" && significant(expected.estimate) === significant(analytic.value);

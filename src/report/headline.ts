@@ -44,6 +44,7 @@ const AGREES: Predicate = ["agrees", "agree"];
 const UNCHECKED: Predicate = ["was not checked", "were not checked"];
 const INCONCLUSIVE: Predicate = ["is inconclusive", "are inconclusive"];
 const UNRELIABLE: Predicate = ["is unreliable", "are unreliable"];
+const INFINITE: Predicate = ["is infinite", "are infinite"];
 const MOST_DOUBTS = 4;
 /** More measures than these are counted, not named. */
 const MOST_AGREEING = 3;
@@ -95,6 +96,7 @@ function tallyOf(rows: readonly string[]): string {
 }
 
 function doubtsAbout(measure: MeasureResult): Predicate[] {
+  if (measure.infinite) return [INFINITE];
   const unchecked = measure.verdict === "unchecked" ? [UNCHECKED] : [];
   if (isUnreliable(measure)) return [...unchecked, UNRELIABLE];
   return measure.verdict === "inconclusive" ? [INCONCLUSIVE] : unchecked;

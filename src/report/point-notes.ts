@@ -85,7 +85,9 @@ export function gapNotes(points: readonly Point[], names: readonly string[], lab
     const point = points.find(
       ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,
     );
-    return point ? [`${name} is missing at ${label(point)}: ${reasonToShow(point.measures[name].reason)}`] : [];
+    if (!point) return [];
+    const { reason, infinite } = point.measures[name];
+    return [`${name} ${infinite ? "has no figure" : "is missing"} at ${label(point)}: ${reasonToShow(reason)}`];
   });
 }
 

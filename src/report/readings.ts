@@ -8,7 +8,7 @@ import { UNITS } from "../scenario/expression/units.js";
 import { withUnits } from "../scenario/expression/written-units.js";
 import { withMeasures } from "../scenario/measures/measure-scope.js";
 import { significant } from "./digits.js";
-import { MISSING, marked, plusMinus } from "./figures.js";
+import { INFINITE, MISSING, marked, plusMinus } from "./figures.js";
 import { usesMeasure } from "./named.js";
 import type { Cell } from "./text.js";
 import { isUnreliable } from "./verdicts.js";
@@ -25,8 +25,12 @@ export function unreliableIn({ measures }: Point, expression: string): string[] 
   );
 }
 
+function usesInfinite({ measures }: Point, expression: string): boolean {
+  return Object.keys(measures).some((name) => measures[name].infinite && usesMeasure(expression, name));
+}
+
 export function objectiveCell(point: Point, objective: string): Cell {
-  if (point.objective?.value == null) return { text: "unknown" };
+  if (point.objective?.value == null) return { text: usesInfinite(point, objective) ? INFINITE : "unknown" };
   const { unit, size } = unitOf(point, [objective]);
   const { value, low, high, source } = point.objective;
   const text =
@@ -44,7 +48,10 @@ export function targetCells(point: Point, index: number): { left: Cell; margin: 
   const unit = unitOf(point, sidesOf(target));
   const cell = (value: number | null, digits: number): Cell =>
     value === null ? { text: MISSING } : markedFor(point, target, inUnit(value, unit, digits));
-  return { left: cell(left, 5), margin: cell(margin.low, 3) };
+  return {
+    left: left === null && usesInfinite(point, target) ? { text: INFINITE } : cell(left, 5),
+    margin: cell(margin.low, 3),
+  };
 }
 
 /** `delay.p99 < 300ms: 133.5ms, met by 166ms (exact)`. */
@@ -54,6 +61,8 @@ export function targetLine(point: Point, { target, left, margin, met }: TargetRe
   const unreliable = unreliableIn(point, target).length > 0;
   if (source === "none")
     return `${target}: undecided, since a measure in it ${unreliable ? "is unreliable" : "has no value"}`;
+  if (value === null && usesInfinite(point, target))
+    return `${target}: ${met === null ? "undecided" : met ? "met" : "missed"}, since a measure in it is infinite`;
   // An unreliable estimate decides nothing, so a target that has one and is decided was decided by a bound.
   if (value === null || (met !== null && (source === "bound" || unreliable))) {
     const proof = `${met ? "met" : "missed"}, by at least ${inUnit(met ? (low ?? 0) : -(high ?? 0), unit, 3)}`;

@@ -75,7 +75,10 @@ function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]):
     all.includes(name),
   );
   const saysSomething = (name: string): boolean =>
-    points.some(({ measures }) => measures[name]?.simulation?.estimate || measures[name]?.analytic?.value);
+    points.some(
+      ({ measures }) =>
+        measures[name]?.simulation?.estimate || measures[name]?.analytic?.value || measures[name]?.infinite,
+    );
   const usual = USUAL.slice(0, asked.length > 0 ? 1 : undefined).filter(saysSomething);
   const shown = [...new Set([...usual, ...asked])];
   return shown.length > 0 ? shown : all.slice(0, 2);

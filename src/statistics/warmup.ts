@@ -5,6 +5,7 @@ const BATCH = 5;
 /** A drift counts if it exceeds both this many standard errors and this share of the series' final value. */
 const DRIFT_ERRORS = 4;
 const NEGLIGIBLE_DRIFT = 0.005;
+const LASTING_RISE = 1.4;
 
 /**
  * MSER-5 (White, Cobb and Spratt 2000): the share of `series` to discard, chosen so that the standard error of the
@@ -40,4 +41,15 @@ export function drifts(series: readonly ArrayLike<number>[], share: number): boo
   const level = mean(series.map((path) => path[path.length - 1]));
   const error = Math.sqrt(variance(rises) / (rises.length - 1));
   return Math.abs(mean(rises)) > Math.max(DRIFT_ERRORS * error, NEGLIGIBLE_DRIFT * level);
+}
+
+/**
+ * Whether the series rise to their very end. From the second quarter to the last, a queue that is overloaded grows by a
+ * factor of 2.3, and one at a load of exactly 1 by 1.5.
+ */
+export function keepsRising(series: readonly Float64Array[]): boolean {
+  const quarter = Math.floor(series[0].length / 4);
+  const level = (nth: number): number =>
+    mean(series.map((path) => mean([...path.subarray(nth * quarter, (nth + 1) * quarter)])));
+  return quarter > 0 && drifts(series, 0.25) && level(3) > LASTING_RISE * level(1);
 }

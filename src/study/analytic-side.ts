@@ -5,6 +5,7 @@ import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Interval } from "../statistics/estimator.js";
 import { ROUNDING } from "../statistics/estimators.js";
+import type { HeavyTails } from "./heavy-tails.js";
 
 /** The analytic side of one measure, as a result shows it. */
 export interface AnalyticSide {
@@ -15,13 +16,24 @@ export interface AnalyticSide {
   /** Whether the solver found that the underlying quantity takes only one value. */
   readonly constant: boolean;
   readonly reason?: string;
+  /** Whether the measure is known to be infinite. */
+  readonly infinite?: true;
 }
 
 /** The solvers' answers by measure name, with the derived measures worked out from them. */
-export function analyticSide(measures: readonly Measure[], answers: Answers): Map<string, AnalyticSide> {
+export function analyticSide(
+  measures: readonly Measure[],
+  answers: Answers,
+  tails: HeavyTails,
+): Map<string, AnalyticSide> {
   const side = new Map<string, AnalyticSide>();
   for (const measure of measures) {
-    const solved = measure.type === "derived" ? derive(measure, side) : fromAnswer(answers.measures[measure.name]);
+    const divergence = tails.divergence(measure);
+    const solved: AnalyticSide = divergence?.infinite
+      ? { ...unsolved(divergence.reason), infinite: true }
+      : measure.type === "derived"
+        ? derive(measure, side)
+        : fromAnswer(answers.measures[measure.name]);
     side.set(measure.name, solved);
   }
   return side;
@@ -37,6 +49,10 @@ export function boundsIn(values: readonly AnalyticValue[]): Interval {
   const bounds = (kind: AnalyticValue["kind"]): number[] =>
     values.filter((entry) => entry.kind === kind).map(({ value }) => value);
   return { low: Math.max(...bounds("lower-bound")), high: Math.min(...bounds("upper-bound")) };
+}
+
+function unsolved(reason: string): AnalyticSide {
+  return { analytic: null, approximations: [], constant: false, reason };
 }
 
 function fromAnswer({ exact, approximations: listed, reason, constant = false }: Answer): AnalyticSide {
@@ -65,10 +81,10 @@ function derive(
   { formula }: Extract<Measure, { type: "derived" }>,
   side: ReadonlyMap<string, AnalyticSide>,
 ): AnalyticSide {
-  const unsolved = (reason: string): AnalyticSide => ({ analytic: null, approximations: [], constant: false, reason });
   const inputs = new Map<string, AnalyticValue>();
   for (const name of variablesOf(formula)) {
     const analytic = side.get(name)?.analytic;
+    if (side.get(name)?.infinite) return unsolved(`it uses ${name}, which is infinite`);
     if (!analytic) return unsolved(`it uses ${name}, which has no analytic value`);
     inputs.set(name, analytic);
   }

@@ -14,6 +14,8 @@ export interface MeasureSides {
   readonly confidence: number;
   /** Why the run's interval for this measure cannot be trusted, if it cannot. */
   readonly doubts: readonly string[];
+  /** Whether no run can give the measure a valid interval. */
+  readonly hasNoInterval?: boolean;
   /** Present if the run missed the analytic value or bound. */
   readonly outcome?: TestOutcome;
   readonly expected?: { readonly figure: Expectation; readonly range: Interval; readonly outcome?: TestOutcome };
@@ -26,6 +28,7 @@ interface Judgement {
 
 export function compareSides(sides: MeasureSides): MeasureResult {
   const { solved, simulated, confidence, outcome, expected } = sides;
+  if (solved.infinite) return infiniteResult(sides);
   const doubts = typeof simulated === "string" ? [] : [...sides.doubts, ...ownDoubts(simulated, confidence)];
   if (outcome?.tooNarrow || expected?.outcome?.tooNarrow)
     doubts.push("a longer run varied more than this interval allows");
@@ -44,6 +47,20 @@ export function compareSides(sides: MeasureSides): MeasureResult {
     ...(confirmation && { confirmation }),
     ...(expected && ofExpected && { expected: { ...figureOf(expected.figure), verdict: ofExpected.verdict } }),
     verdict: ofExpected ? weaker(ofAnalytic.verdict, ofExpected.verdict) : ofAnalytic.verdict,
+  };
+}
+
+/** An infinite measure has no figure on either side, and contradicts any that is expected. */
+function infiniteResult({ solved: { reason }, expected }: MeasureSides): MeasureResult {
+  const verdict = expected ? "disagrees" : "unchecked";
+  return {
+    simulation: null,
+    analytic: null,
+    approximations: [],
+    infinite: true,
+    reason,
+    ...(expected && { expected: { ...figureOf(expected.figure), verdict } }),
+    verdict,
   };
 }
 
@@ -79,6 +96,7 @@ function judgeAnalytic(sides: MeasureSides, simulation: Estimate | null): Judgem
   const exact = solved.analytic?.kind === "exact";
   const missed = judgeOutcome(outcome, exact ? "the exact value" : "the bound");
   if (missed) return missed;
+  if (sides.hasNoInterval) return { verdict: "inconclusive" };
   if (!exact) return { verdict: "unchecked", reason: whySparse(simulated, simulation) };
   if (solved.constant && simulation.reliable !== false) return { verdict: "agrees" };
   return judgeWidth(simulated, simulation);

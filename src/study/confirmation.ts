@@ -7,9 +7,10 @@ import {
   type RejectionSide,
   screeningTest,
 } from "../statistics/hypothesis-test.js";
+import { LEAST_TIME_SCALES } from "./growth.js";
 import { normalisedSampleSize, PILOT_SIZE } from "./plan.js";
 import type { Splitting } from "./rare/splitting.js";
-import { doubtsAbout, doubtsOf, type JudgedRun, LEAST_TIME_SCALES } from "./reliability.js";
+import { doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
 import type { Replicator } from "./replicator.js";
 import type { Run } from "./run.js";
 
@@ -53,7 +54,7 @@ export async function testHypotheses(
   for (const hypothesis of hypotheses) {
     const side = sideMissed(hypothesis, run, hypotheses.length);
     if (!side) continue;
-    if (run.undersampled(hypothesis.measure, CONFIRMATION_FACTOR).length > 0) {
+    if (run.divergence(hypothesis.measure) || run.undersampled(hypothesis.measure, CONFIRMATION_FACTOR).length > 0) {
       outcomes.set(hypothesis, { decision: "undecided" });
       continue;
     }

@@ -10,6 +10,7 @@ import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
 import { mserCut } from "../statistics/warmup.js";
 import { requireAffordable } from "./budget.js";
+import { showsGrowth } from "./growth.js";
 import type { Replicator } from "./replicator.js";
 import type { Run, RunSize } from "./run.js";
 
@@ -30,9 +31,11 @@ const LONGEST = 1e15;
 
 type OpenHorizon = Extract<Horizon, { type: "steady" | "repeated" }>;
 
-/** The measures for which `run.precision` is sought. */
-export function precisionTargets(model: Model): Measure[] {
-  return model.measures.filter(({ name, named }) => (named || name === "delay.mean") && name !== model.run.rare);
+/** The measures for which `run.precision` is sought. No length would help one that has no valid interval. */
+export function precisionTargets(model: Model, run: Run): Measure[] {
+  return model.measures.filter(
+    ({ name, named }) => (named || name === "delay.mean") && name !== model.run.rare && !run.divergence(name),
+  );
 }
 
 /** The effective sample size of at most 32 of the replications. More of them would not reduce the initial bias. */
@@ -88,6 +91,7 @@ class RunPlanner {
     const pilot = await this.pilot();
     const atLeast = pilot.stoppedAt === undefined ? pilot.size.length : 0;
     if (atLeast > 0 && this.affordable < atLeast) return pilot;
+    if (showsGrowth(this.model, this.horizon, pilot)) return pilot;
     let run = await this.run("main", Math.max(atLeast, this.shortest, this.lengthAfter(pilot)));
     // A pilot estimates the variance only roughly, so the run may fall short. It is then replaced rather than
     // extended, which keeps the estimate independent of the data that chose its length.
@@ -119,17 +123,17 @@ class RunPlanner {
 
   private needsLongerRun(run: Run): boolean {
     const short = normalisedSampleSize(run) < TRUSTED_SIZE / 2 || this.isStillFilling(run);
-    const imprecise = precisionTargets(this.model).some(
+    const imprecise = precisionTargets(this.model, run).some(
       (measure) =>
         !reachesPrecision(run, measure, this.model) && this.lengthForPrecision(run, measure) > run.size.length,
     );
-    const undersampled = precisionTargets(this.model).some((measure) => this.lengthForTails(run, measure) > 0);
+    const undersampled = precisionTargets(this.model, run).some((measure) => this.lengthForTails(run, measure) > 0);
     return (short || imprecise || undersampled) && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
   }
 
   private lengthAfter(run: Run): number {
     const { length } = run.size;
-    const wanted = precisionTargets(this.model).reduce(
+    const wanted = precisionTargets(this.model, run).reduce(
       (longest, measure) =>
         Math.max(
           longest,

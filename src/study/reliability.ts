@@ -1,16 +1,20 @@
 /** The reasons why the intervals of a run cannot be trusted, however narrow they are. */
+
+import { stability } from "../analytic/stability.js";
 import { variablesOf } from "../scenario/expression/formula.js";
 import { CATALOGUE } from "../scenario/measures/catalogue.js";
 import type { Measure } from "../scenario/measures/measure.js";
+import { allValues } from "../scenario/model/classes.js";
 import { DISCIPLINES } from "../scenario/model/disciplines.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
+import { LEAST_TIME_SCALES } from "./growth.js";
 import type { SecondMode } from "./modes.js";
 import { normalisedSampleSize, TRUSTED_SIZE } from "./plan.js";
 import type { Run } from "./run.js";
 
-/** A replication must be this many times as long as the model's longest time scale. */
-export const LEAST_TIME_SCALES = 40;
+/** The figures of a class need this many of its customers, which is about ten a replication. */
+const LEAST_CUSTOMERS = 300;
 
 export interface Doubt {
   /** A clause for the `reason` of each measure that it affects. */
@@ -33,7 +37,7 @@ export interface JudgedRun {
 export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Doubt[] {
   const { model, horizon, run, secondMode } = judged;
   const remedy = remedyFor(model);
-  const ofTails = heavyTailDoubts(judged);
+  const ofTails = [...divergenceDoubts(judged), ...heavyTailDoubts(judged)];
   if (horizon.type === "replay") return ofTails;
   const doubts: Doubt[] = secondMode ? [modeDoubt(secondMode)] : [];
   const size = normalisedSampleSize(run);
@@ -66,6 +70,14 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
       warning: `The system was still filling after the warm-up, so the estimates are too low. ${advice}`,
     });
   }
+  if (horizon.type === "repeated" && stability(model).watchesGrowth) {
+    doubts.push({
+      reason: "a steady state is not certain",
+      warning:
+        "Periodic sources are simulated in many short runs, which cannot show whether the queue grows without end. " +
+        "To see that, compare the figures at two values of run.warmup.",
+    });
+  }
   if (mayStarve(run, model)) {
     doubts.push({
       reason: "the queue never emptied, so its oldest customers may be missing",
@@ -85,7 +97,7 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
       affects: isTime,
     });
   }
-  return [...doubts, ...ofTails];
+  return [...doubts, ...rareClassDoubts(judged), ...ofTails];
 }
 
 /** The doubts that affect the measure called `name`, or any measure that it is derived from. */
@@ -124,6 +136,33 @@ function modeDoubt(modes: SecondMode): Doubt {
   return { reason, warning };
 }
 
+/** One doubt for each reason why some finite measures have no valid interval. */
+function divergenceDoubts({ model, run }: JudgedRun): Doubt[] {
+  const affected = new Map<string, string[]>();
+  for (const { name, type } of model.measures) {
+    const found = type === "derived" ? undefined : run.divergence(name);
+    if (found && !found.infinite) affected.set(found.reason, [...(affected.get(found.reason) ?? []), name]);
+  }
+  return [...affected].map(([reason, names]) => ({
+    reason,
+    warning: `No run gives a reliable estimate of ${names.join(", ")}: ${reason}. Ask for a quantile or a tail instead.`,
+    affects: ({ name }) => names.includes(name),
+  }));
+}
+
+function rareClassDoubts({ model, run }: JudgedRun): Doubt[] {
+  const isRare = (measure: Measure): boolean =>
+    "quantity" in measure && run.customersOf(measure.quantity) < LEAST_CUSTOMERS;
+  const names = model.measures
+    .filter((measure) => isRare(measure) && run.estimator(measure.name))
+    .map(({ name }) => name);
+  if (names.length === 0) return [];
+  const warning = `Fewer than ${LEAST_CUSTOMERS} customers of the class were served for ${names.join(", ")}. ${remedyFor(model)}`;
+  return [
+    { reason: "too few customers of this class were served", warning, affects: ({ name }) => names.includes(name) },
+  ];
+}
+
 /** One doubt for each source of draws whose tail some measures depend on. */
 function heavyTailDoubts({ model, horizon, run }: JudgedRun): Doubt[] {
   const affected = new Map<string, string[]>();
@@ -143,14 +182,16 @@ function heavyTailDoubts({ model, horizon, run }: JudgedRun): Doubt[] {
 /** Whether the queue never emptied in some replication, under a discipline that may then starve its oldest customers. */
 function mayStarve(run: Run, model: Model): boolean {
   if (!run.isSteady || !("queue" in model) || !DISCIPLINES[model.queue.discipline].starves) return false;
-  if (model.kind === "event" && model.queue.patience) return false;
+  // Patience ends when service first starts, so it does not take away a customer who was displaced.
+  if (model.kind === "event" && !model.queue.preempt && allValues(model.queue.patience).every(Boolean)) return false;
   const mostServed = model.server.count * (model.server.batch?.max ?? 1);
   return run.tallies.some(({ quantities }) => quantities.system?.min > mostServed);
 }
 
 /** Whether the measure is taken from the times of customers, sessions or cycles. */
 function isTime(measure: Measure): boolean {
-  if (measure.type === "scalar") return measure.scalar.within !== undefined;
+  if (measure.type === "scalar") return measure.scalar.within !== undefined || measure.scalar.name === "preemptions";
+  if ("quantity" in measure && measure.quantity.name === "slowdown") return true;
   return "quantity" in measure && CATALOGUE.get(measure.quantity.name)?.unit === "time";
 }
 

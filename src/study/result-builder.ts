@@ -12,6 +12,7 @@ import { compareSides, overallVerdict } from "./compare.js";
 import type { Hypothesis, Tested } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
+import { HeavyTails } from "./heavy-tails.js";
 import { splittingSummary } from "./rare/splitting.js";
 import { type Doubt, doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
 import type { Run } from "./run.js";
@@ -35,7 +36,7 @@ export class ResultBuilder {
     this.model = model;
     this.stability = stability;
     this.answers = answers;
-    this.solved = analyticSide([...model.measures, ...checks], answers);
+    this.solved = analyticSide([...model.measures, ...checks], answers, new HeavyTails(model, stability.load));
     this.checks = checks.filter(({ name }) => this.isExact(name));
     for (const [measure, { hypothesis }] of this.solved) {
       if (hypothesis) this.analyticHypotheses.set(measure, { measure, ...hypothesis });
@@ -93,7 +94,10 @@ export class ResultBuilder {
       named,
       warnings: [
         ...model.warnings,
-        ...(stability.reason === undefined ? [] : [stability.reason]),
+        // An exact mean number present settles what the load left open.
+        ...(stability.reason === undefined || (stability.watchesGrowth && this.isExact("system.mean"))
+          ? []
+          : [stability.reason]),
         ...doubts.map(({ warning }) => warning),
         ...(ran ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),
       ],
@@ -117,6 +121,7 @@ export class ResultBuilder {
           ? simulated
           : (simulated.run.estimator(name) ?? whyNoEstimate(measure, simulated.run)),
       confidence: this.model.run.confidence,
+      hasNoInterval: ran?.run.divergence(name) !== undefined,
       outcome: analytic && ran?.outcomes.get(analytic),
       doubts: ran ? doubtsAbout(name, doubts, ran.run).map(({ reason }) => reason) : [],
       expected: figure && range && { figure, range, outcome: ran?.outcomes.get(range) },

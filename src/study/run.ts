@@ -1,5 +1,5 @@
 import { evaluate, variablesOf } from "../scenario/expression/formula.js";
-import type { Measure, Quantity } from "../scenario/measures/measure.js";
+import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import type { QuantityTally, Tallies } from "../simulation/tallies.js";
 import { derivedEstimator } from "../statistics/derived.js";
 import { ANY_NUMBER, type Estimator, exactEstimator, NO_MARGIN, widened } from "../statistics/estimator.js";
@@ -15,9 +15,10 @@ import {
 import { poolCovariance } from "../statistics/pooling.js";
 import { quantileEstimator } from "../statistics/quantile.js";
 import { type TailPoint, tailCurve } from "../statistics/tail-curve.js";
-import { drifts } from "../statistics/warmup.js";
-import type { HeavyTails, Unseen, Volume } from "./heavy-tails.js";
+import { drifts, keepsRising } from "../statistics/warmup.js";
+import type { Divergence, HeavyTails, Unseen } from "./heavy-tails.js";
 import type { RareRun } from "./rare/splitting.js";
+import type { Volume } from "./tails/draw-sources.js";
 
 export interface RunSize {
   readonly replications: number;
@@ -47,6 +48,7 @@ export class Run {
   /** The run of splitting for `run.rare`. Its estimate replaces that of the ordinary simulation. */
   readonly rare: RareRun | undefined;
   private readonly measures: ReadonlyMap<string, Measure>;
+  private readonly quantities: ReadonlyMap<string, Quantity>;
   private readonly tails: HeavyTails;
   private readonly estimators = new Map<string, Estimator | undefined>();
   private readonly curves = new Map<string, TailPoint[]>();
@@ -62,13 +64,14 @@ export class Run {
     this.rare = rare;
     if (rare?.estimator) this.estimators.set(rare.measure, rare.estimator);
     this.measures = new Map(measures.map((measure) => [measure.name, measure]));
+    this.quantities = new Map(measures.flatMap((one) => ("quantity" in one ? [[one.quantity.key, one.quantity]] : [])));
     this.size = { ...size, replications: tallies.length };
     this.tallies = tallies;
     this.effort = tallies.reduce((sum, { effort }) => sum + effort, 0);
     const keys = SAMPLE_SIZE_QUANTITIES.map((group) => group.filter((key) => key in tallies[0].quantities)).find(
       (group) => group.length > 0,
     );
-    const sizes = (keys ?? []).map((key) => effectiveSize(this.samples(key)));
+    const sizes = (keys ?? []).map((key) => this.ownSize(key));
     this.effectiveSize = Math.max(1, Math.min(this.effort, ...sizes));
   }
 
@@ -93,11 +96,19 @@ export class Run {
       : undefined;
   }
 
+  /** Why no run gives a valid interval for the measure, or for one that it is derived from. */
+  divergence(name: string): Divergence | undefined {
+    const measure = this.measures.get(name);
+    if (measure?.type !== "derived") return measure && this.tails.divergence(measure);
+    const found = variablesOf(measure.formula).flatMap((input) => this.divergence(input) ?? []);
+    return found[0] && { ...found[0], infinite: false };
+  }
+
   /** The keys of the distributions whose tails are too heavy for the measure, in a run `factor` times as long as this. */
   undersampled(name: string, factor = 1): string[] {
     const measure = this.measures.get(name);
     const estimator = this.estimator(name);
-    if (!measure || !estimator || this.restsOnSplitting(name)) return [];
+    if (!measure || !estimator || this.restsOnSplitting(name) || this.divergence(name)) return [];
     if (measure.type === "derived")
       return variablesOf(measure.formula).flatMap((input) => this.undersampled(input, factor));
     const probability = measure.type === "quantile" ? measure.level : estimator.value;
@@ -117,10 +128,10 @@ export class Run {
     return this.rare?.estimator !== undefined && name === this.rare.measure;
   }
 
-  /** Undefined where the run saw too little, or where only the solver gives the measure. */
+  /** Undefined where the run saw too little, where the measure is infinite, or where only the solver gives the measure. */
   estimator(name: string): Estimator | undefined {
     if (!this.estimators.has(name)) {
-      const measure = this.measures.get(name);
+      const measure = this.divergence(name)?.infinite ? undefined : this.measures.get(name);
       this.estimators.set(name, measure && this.withUnseenDraws(measure, this.estimate(measure)));
     }
     return this.estimators.get(name);
@@ -151,11 +162,17 @@ export class Run {
 
   /** A quantity that is observed less often than once a customer, such as a cycle, may have a smaller sample size. */
   sampleSize(key?: string): SampleSize {
-    const own = key === undefined ? Infinity : effectiveSize(this.samples(key));
+    const own = key === undefined ? Infinity : this.ownSize(key);
     return {
       effectiveSize: Math.max(1, Math.min(this.effectiveSize, own)),
       perReplication: this.effort / this.tallies.length,
     };
+  }
+
+  /** How many customers of a class were measured and served; Infinity for a quantity that is not of one class. */
+  customersOf({ key, class: classIndex }: Pick<Quantity, "key" | "class">): number {
+    const samples = classIndex === undefined ? [] : this.samples(key.replace(/^\w+/, "delay"));
+    return samples.length > 0 ? samples.reduce((sum, { weight }) => sum + weight, 0) : Infinity;
   }
 
   /** The mean number present at evenly spaced times from the start. */
@@ -178,6 +195,27 @@ export class Run {
       this.tallies.map(({ trend }) => trend),
       warmup / (warmup + length),
     );
+  }
+
+  /** Whether the number present grew throughout, as in a system without a steady state. */
+  get keepsFilling(): boolean {
+    const points = (this.stoppedAt ?? 1) * this.tallies[0].trend.length;
+    return keepsRising(this.tallies.map(({ trend }) => trend.subarray(0, points)));
+  }
+
+  private ownSize(key: string): number {
+    const quantity = this.quantities.get(key);
+    if (!quantity) return effectiveSize(this.samples(key));
+    const isHeavy = this.tails.divergence({ type: "mean", quantity, name: key, named: false });
+    const size = isHeavy ? this.sizeAtMedian(key) : effectiveSize(this.samples(key));
+    // A class that is seldom served may still be present, so no customers served is no limit.
+    return Math.min(size, this.customersOf(quantity) || Infinity);
+  }
+
+  /** The effective sample size of the event that a value is above the median, which needs no moments. */
+  private sizeAtMedian(key: string): number {
+    const point = this.curve(key).find(({ tail }) => tail <= 0.5);
+    return (point && (point.tail * (1 - point.tail)) / point.error ** 2) || Infinity;
   }
 
   private samples(key: string): QuantityTally[] {
@@ -230,7 +268,7 @@ export class Run {
       case "quantile":
         return this.quantile(measure.quantity.key, measure.level);
       case "scalar":
-        return this.scalar(measure.scalar.key, measure.scalar.fraction);
+        return this.scalar(measure.scalar);
       case "derived": {
         const names = variablesOf(measure.formula);
         const inputs = names.map((name) => this.estimator(name));
@@ -275,10 +313,15 @@ export class Run {
     return quantileEstimator(level, { curve, seen, replications: this.tallies.length, effectiveSize });
   }
 
-  private scalar(key: string, fraction: boolean): Estimator | undefined {
+  private scalar({ key, name, fraction, class: classIndex }: Scalar): Estimator | undefined {
     const tallies = this.tallies.map(({ scalars }) => scalars[key]);
     if (tallies.every((tally) => tally.type === "ratio")) {
-      return (fraction ? probabilityEstimator : rateEstimator)(tallies, this.sampleSize());
+      if (!fraction) return rateEstimator(tallies, this.sampleSize());
+      // A share of the customers of one class is known no better than their number allows.
+      const isOfCustomers = classIndex !== undefined && name !== "utilisation";
+      const customers = isOfCustomers ? tallies.reduce((sum, { denominator }) => sum + denominator, 0) : Infinity;
+      const effectiveSize = Math.max(1, Math.min(this.effectiveSize, customers));
+      return probabilityEstimator(tallies, { ...this.sampleSize(), effectiveSize });
     }
     const pooled = poolCovariance(tallies.filter((tally) => tally.type === "covariance"));
     return (

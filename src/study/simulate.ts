@@ -8,6 +8,7 @@ import { checksOf } from "./checks.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { dispatchSolve, withOwnSignal } from "./dispatch.js";
 import { Interrupted } from "./errors.js";
+import { requireNoGrowth } from "./growth.js";
 import { HeavyTails } from "./heavy-tails.js";
 import { secondMode } from "./modes.js";
 import type { StudyOptions } from "./options.js";
@@ -58,6 +59,7 @@ export function simulateAndTest(
       }
       const simulate = async (): Promise<JudgedRun> => {
         const plain = await plannedRun(model, horizon, replicator);
+        requireNoGrowth(model, horizon, plain);
         const mode = await secondMode(model, horizon, plain, replicator);
         const run = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
         replicator.latest = run;

@@ -17,7 +17,7 @@ export function precisionWarnings(model: Model, horizon: Horizon, run: Run, cons
 }
 
 function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>): string[] {
-  return precisionTargets(model)
+  return precisionTargets(model, run)
     .filter((measure) => run.covers(measure) && !constants.has(measure.name) && !reachesPrecision(run, measure, model))
     .map(({ name }) => {
       const estimator = run.estimator(name);

@@ -4,7 +4,7 @@
 
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
-import { allValues, classCount, isByClass, streamsOf } from "../../scenario/model/classes.js";
+import { allValues, classCount, isByClass, sourceCount, streamsOf } from "../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
@@ -207,10 +207,8 @@ function stableWith(load: number | null, caveat: string | undefined): Stability 
 export function mostPresent(model: EventModel): number {
   const { queue, server } = model;
   const streams = streamsOf(model);
-  const sources = streams.map(({ arrivals, group }) =>
-    arrivals.process === "finite" && !group ? arrivals.sources : Infinity,
-  );
-  const most = Math.min(addUp(sources), (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
+  const sources = streams.some(({ group }) => group) ? Infinity : sourceCount(model);
+  const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
   const rates = streams.map(({ arrivals, group }) =>
     arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1,
   );
@@ -240,7 +238,8 @@ function deadlock({ queue, server }: EventModel, most: number): string | undefin
   return undefined;
 }
 
-function neededToStart({ batch, activation }: EventModel["server"]): number {
+/** The customers who must be waiting before a server that has no timer starts. */
+export function neededToStart({ batch, activation }: EventModel["server"]): number {
   const threshold = batch && batch.timeout === undefined ? batch.threshold : 1;
   return Math.max(threshold, activation?.t === undefined ? (activation?.n ?? 1) : 1);
 }

@@ -1,6 +1,6 @@
 /** What can be solved under a custom discipline, whose order of service only the simulator knows. */
 import type { Measure, Quantity } from "../../scenario/measures/measure.js";
-import { isByClass } from "../../scenario/model/classes.js";
+import { hasAny } from "../../scenario/model/features.js";
 import type { Model } from "../../scenario/model/model.js";
 import { ORDER_FREE } from "./solution.js";
 
@@ -16,14 +16,11 @@ export interface OrderView {
 export function orderView(model: Model): OrderView {
   if (!("queue" in model) || model.queue.discipline !== "custom")
     return { model, hasLaw: () => true, hasMeasure: () => true };
-  const { queue, server } = model;
-  const timesByCustomer = server.time.dist === "varying" && server.time.variables.some((name) => name !== "n");
+  const { queue } = model;
+  // Which class goes first decides which work is done and which sources fall silent.
+  const classesDiffer = hasAny(model, "timeByClass") || (hasAny(model, "per-class") && hasAny(model, "finite"));
   const orderChangesCounts =
-    timesByCustomer ||
-    isByClass(server.time) ||
-    server.batch?.timeout !== undefined ||
-    "patience" in queue ||
-    "workLimit" in queue;
+    classesDiffer || hasAny(model, "timeByCustomer", "timeByColumn", "batchTimeout", "patience", "workloadLimit");
   const observed = model.kind === "event" && model.observe !== undefined;
   const hasLaw = (quantity: Quantity): boolean =>
     !orderChangesCounts && ORDER_FREE.has(quantity.name) && quantity.class === undefined;

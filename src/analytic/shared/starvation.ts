@@ -1,4 +1,4 @@
-/** Starvation: under `lifo` or a custom discipline, some customers of a queue that never empties are never served. */
+/** Starvation: under `lifo`, `shortest` or a custom discipline, a queue that never empties leaves some unserved. */
 import type { Measure } from "../../scenario/measures/measure.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type { Model } from "../../scenario/model/model.js";
@@ -25,7 +25,11 @@ export function restsOnStarved(
 ): boolean {
   if (!("queue" in model) || (measure.type !== "mean" && measure.type !== "variance")) return false;
   const { queue, server } = model;
-  if (!DISCIPLINES[queue.discipline].starves || !["wait", "delay"].includes(measure.quantity.name)) return false;
+  if (
+    !DISCIPLINES[queue.discipline].starves ||
+    !["wait", "delay", "totalDelay", "slowdown"].includes(measure.quantity.name)
+  )
+    return false;
   // A stable queue empties unless a finite capacity, a threshold or a load of 1 keeps it occupied.
   if (queue.capacity === undefined && !server.batch && !critical) return false;
   const { exact, approximations } = figure(EMPTY_QUEUE);

@@ -44,6 +44,11 @@ export function streamsOf({ arrivals, group }: Pick<EventModel, "arrivals" | "gr
   return arrivals.process === "per-class" ? arrivals.streams : [{ arrivals, group }];
 }
 
+/** The process that brings the customers of a class. A trace has none. */
+export function streamOf(model: Pick<EventModel, "arrivals" | "group">, classIndex: number): ArrivalStream | undefined {
+  return streamsOf(model)[model.arrivals.process === "per-class" ? classIndex : 0];
+}
+
 /** The number of sources of all classes together; Infinity unless all arrivals come from finite sources. */
 export function sourceCount(model: Pick<EventModel, "arrivals">): number {
   if (model.arrivals.process === "trace") return Infinity;

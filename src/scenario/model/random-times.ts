@@ -1,7 +1,7 @@
 /** The distributions of an event model, class by class. */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { classRates } from "./arrival-rate.js";
-import { ofClass, streamsOf } from "./classes.js";
+import { hasCustomers, ofClass, streamsOf } from "./classes.js";
 import type { EventModel, SlottedModel, Timing } from "./model.js";
 import { largestBatch } from "./servers.js";
 import { specAt, usesColumns } from "./varying.js";
@@ -18,14 +18,7 @@ export function workOf(model: EventModel | SlottedModel, classIndex: number): Di
 
 /** The classes that have customers, each with its arrival rate. */
 export function arrivingClasses(model: EventModel): { index: number; rate: number }[] {
-  const all = classRates(model).map((rate, index) => ({ index, rate }));
-  // A rate that uses `system` may be 0 in the empty system only.
-  const streams = streamsOf(model);
-  return all.filter(({ index, rate }) => {
-    const { arrivals } = streams[Math.min(index, streams.length - 1)] ?? model;
-    const mayRise = arrivals.process === "poisson" && typeof arrivals.rate !== "number";
-    return rate > 0 || (mayRise && model.classes?.shares?.[index] !== 0);
-  });
+  return classRates(model).flatMap((rate, index) => (hasCustomers(model, index) ? { index, rate } : []));
 }
 
 /** The random times for which a source or a server is in some state other than service, each with its key. */

@@ -7,9 +7,9 @@
 import { distribution } from "../../distributions/index.js";
 import { evaluate, type Formula } from "../../scenario/expression/formula.js";
 import { arrivalRate, classRates } from "../../scenario/model/arrival-rate.js";
-import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
+import { allValues, ofClass, sourceCount, streamOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
-import type { ArrivalStream, EventModel } from "../../scenario/model/model.js";
+import type { EventModel } from "../../scenario/model/model.js";
 import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
 import { efficiency, largestBatch } from "../../scenario/model/servers.js";
 import { addUp } from "../../scenario/range.js";
@@ -39,7 +39,7 @@ interface Balance {
 export function congestionOf(model: EventModel): Congestion | undefined {
   const { queue, server } = model;
   const retry = hasAny(model, "capacity", "balking", "workloadLimit") ? queue.retry : undefined;
-  const sources = addUp(streamsOf(model).map(sourcesOf));
+  const sources = sourceCount(model);
   const isGate = sources < Infinity && server.batch !== undefined;
   const balksByState = allValues(queue.join ?? 1).some((join) => typeof join !== "number");
   // Only an arrival that finds every server busy pre-empts, so a full system discards more work than an emptier one.
@@ -77,10 +77,6 @@ export function congestionOf(model: EventModel): Congestion | undefined {
   return { start: { ...start, attempts }, drainTime: drainTime + (Number.isFinite(orbitTime) ? orbitTime : 0) };
 }
 
-function sourcesOf({ arrivals }: ArrivalStream): number {
-  return arrivals.process === "finite" ? arrivals.sources : Infinity;
-}
-
 /** From one customer up to the most that the system can hold, or for which its formulas give valid numbers. */
 function balances(model: EventModel, sources: number): Balance[] {
   const { queue, server } = model;
@@ -115,12 +111,10 @@ function balances(model: EventModel, sources: number): Balance[] {
 /** The rate at which customers of a class get in, by the number present. It is NaN where a formula is not valid. */
 function inflowOf(model: EventModel, index: number, sources: number): (level: number) => number {
   const { queue, classes } = model;
-  const streams = streamsOf(model);
-  const stream = streams[index] ?? streams[0];
-  const { arrivals, group } = stream;
+  const { arrivals, group } = streamOf(model, index) ?? model;
   const scale = (classes?.shares?.[index] ?? 1) * (group ? distribution(group).mean : 1);
   const steadyRate = classRates(model)[index];
-  const population = sources < Infinity ? sources : sourcesOf(stream);
+  const population = sources < Infinity ? sources : sourceCount({ arrivals });
   return (level) => {
     const at = (formula: Formula): number => evaluate(formula, () => level);
     const rate =

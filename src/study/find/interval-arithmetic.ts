@@ -60,7 +60,8 @@ function known(value: number): IntervalValue {
 }
 
 /** Approximations and unreliable intervals are ignored. Bounds are used, and narrow a simulated interval. */
-function ofMeasure({ analytic, approximations, simulation }: MeasureResult): IntervalValue {
+function ofMeasure({ analytic, approximations, simulation, infinite }: MeasureResult): IntervalValue {
+  if (infinite) return known(Infinity);
   if (analytic?.kind === "exact") {
     const { value, error = 0 } = analytic;
     return { value, low: value - error, high: value + error, source: "exact" };

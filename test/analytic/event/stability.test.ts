@@ -71,3 +71,46 @@ describe("the stability of an event model", () => {
     expect(verdict).toMatchObject({ stable: true, reason: expect.stringMatching(/not certain/) });
   });
 });
+
+describe("the stability of classes that differ", () => {
+  const poisson = (rate: number) => ({ process: "poisson", rate });
+  const staff = { process: "finite", sources: 5, idle: exponential(1) };
+  const mixed = (a: object, b: object, queue: object = {}, server: object = {}) =>
+    stability(
+      checkScenario({ model: "event", arrivals: { classes: { a, b } }, queue, server: { time: 1, ...server } }),
+    );
+  const priority = { discipline: "priority" };
+  const failures = (clock: string) => ({ failures: { after: 3, repair: 1, clock } });
+
+  it.each([
+    ["work by class", mixed(poisson(0.2), poisson(0.1), {}, { time: { a: 1, b: 5 } }), 0.7],
+    ["unequal speeds", judged(2, {}, { count: 2, speed: [2, 1] }), 2 / 3],
+    ["failures by the calendar", judged(0.6, {}, failures("calendar")), 0.8],
+    ["failures while busy", judged(0.6, {}, failures("busy")), 0.8],
+    ["a finite class that waits its turn", mixed(staff, poisson(0.9)), 5.9],
+    ["an impatient class below an open one", mixed(poisson(0.9), poisson(3), { ...priority, patience: { b: 1 } }), 3.9],
+    ["a light impatient class above", mixed(poisson(0.3), poisson(0.6), { ...priority, patience: { a: 1 } }), 0.9],
+    ["a class that balks", mixed(poisson(0.9), poisson(3), { join: { b: "1 / (1 + system)" } }), 0.9],
+  ])("accepts %s", (_, { load, ...verdict }, expected) => {
+    expect(verdict).toEqual({ stable: true });
+    expect(load).toBeCloseTo(expected, 8);
+  });
+
+  it.each([
+    ["an open class beside an impatient one", mixed(poisson(0.1), poisson(1.1), { patience: { a: 1 } })],
+    ["an open class beside a finite one", mixed(staff, poisson(1))],
+    ["servers that are down too often", judged(0.8, {}, failures("busy"))],
+    ["patience where everybody starts at once", judged(1.2, { discipline: "lifo", preempt: "resume", patience: 1 })],
+  ])("refuses %s", (_, { stable }) => {
+    expect(stable).toBe(false);
+  });
+
+  it.each([
+    ["a finite class above an open one", mixed(staff, poisson(0.5), priority)],
+    ["an impatient class that overtakes", mixed(poisson(3), poisson(0.5), { discipline: "lifo", patience: { a: 1 } })],
+    ["restarts", mixed(poisson(0.2), poisson(0.2), { ...priority, preempt: "restart" })],
+    ["fresh work at a load above 1", judged(1.2, { discipline: "lifo", preempt: "resample" })],
+  ])("leaves %s to the run", (_, verdict) => {
+    expect(verdict).toMatchObject({ stable: true, watchesGrowth: true });
+  });
+});

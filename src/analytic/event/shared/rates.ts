@@ -4,7 +4,7 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
-import { ofClass, streamsOf } from "../../../scenario/model/classes.js";
+import { ofClass, streamOf } from "../../../scenario/model/classes.js";
 import type { ArrivalStream, EventModel, Timing } from "../../../scenario/model/model.js";
 import { efficiency } from "../../../scenario/model/servers.js";
 import { specAt } from "../../../scenario/model/varying.js";
@@ -42,11 +42,11 @@ export class MeanRates {
     private readonly firstCustomer = 0,
     classIndex?: number,
   ) {
-    const { arrivals, classes, queue, server } = model;
+    const { classes, queue, server } = model;
     const index = classIndex ?? 0;
     this.join = bySystem(ofClass(queue.join ?? 1, index));
     this.speed = bySystem(server.speed);
-    this.stream = streamsOf(model)[arrivals.process === "per-class" ? index : 0];
+    this.stream = streamOf(model, index) as ArrivalStream;
     this.time = ofClass(server.time, index);
     this.patience = ofClass(queue.patience, index);
     this.share = classIndex === undefined ? 1 : (classes?.shares?.[index] ?? 1);
