@@ -1,9 +1,11 @@
 /** An infinite measure gets no number, and one without a valid interval gets no verdict in its favour. */
 import { describe, expect, it } from "vitest";
 import { stability } from "../../src/analytic/stability.js";
-import { find, simulate, solve } from "../../src/index.js";
-import { checkScenario } from "../../src/scenario/index.js";
+import { checkScenario, Design } from "../../src/scenario/index.js";
+import { runFind } from "../../src/study/find/index.js";
 import { HeavyTails } from "../../src/study/heavy-tails.js";
+import { simulateStudy, solveStudy } from "../../src/study/index.js";
+import { limitedRunner } from "./support.js";
 
 const pareto = (shape) => ({ dist: "pareto", shape, mean: 1 });
 const exponential = (mean = 1) => ({ dist: "exponential", mean });
@@ -76,13 +78,20 @@ describe("the moments that a heavy tail leaves", () => {
 });
 
 describe("a result", () => {
-  const options = { workers: 1 };
+  const options = { runner: limitedRunner(1e6) };
+  const simulate = (scenario) => simulateStudy(checkScenario({ ...scenario, distributions: [] }), options);
+  const solve = async (scenario) => solveStudy(checkScenario(scenario), options);
+  const find = (scenario) => runFind(new Design({ ...scenario, distributions: [] }, { finding: true }), options);
 
   it("has no figure for an infinite measure or for one derived from it, but has its quantiles", async () => {
-    const scenario = { ...queue(pareto(1.8), {}, {}, 0.2), derived: { cost: "2 * wait.mean" }, distributions: [] };
-    const { measures, run } = await simulate({ ...scenario, expect: { "system.mean": 3 } }, options);
+    const scenario = { ...queue(pareto(1.8), {}, {}, 0.2), derived: { cost: "2 * wait.mean" } };
+    const { measures, run } = await simulate({ ...scenario, expect: { "system.mean": 3 } });
     const nothing = { simulation: null, analytic: null, approximations: [] };
-    expect(measures["wait.mean"]).toMatchObject({ ...nothing, infinite: true, reason: /infinite/ });
+    expect(measures["wait.mean"]).toMatchObject({
+      ...nothing,
+      infinite: true,
+      reason: expect.stringMatching(/is infinite/),
+    });
     expect(measures.cost).toMatchObject(nothing);
     expect(measures["system.mean"].verdict).toBe("disagrees");
     expect(measures["delay.p99"].simulation.estimate).toBeGreaterThan(1);
@@ -91,29 +100,26 @@ describe("a result", () => {
   });
 
   it("keeps the exact value of a measure that has no valid interval", async () => {
-    const { measures } = await simulate({ ...queue(pareto(3)), distributions: [] }, options);
+    const { measures } = await simulate(queue(pareto(3)));
     // The work has the second moment 4/3.
     expect(measures["wait.mean"].analytic.value).toBeCloseTo(2 / 3, 9);
     expect(measures["wait.mean"]).toMatchObject({ verdict: "inconclusive", simulation: { reliable: false } });
   });
 
   it("of a search counts an infinite measure as missing its target", async () => {
-    const { best, points } = await find(
-      {
-        ...queue(pareto("shape")),
-        parameters: { shape: 3 },
-        find: { vary: { shape: [1.5, 2, 2.5] }, minimise: "shape", subjectTo: ["wait.mean < 100"] },
-      },
-      options,
-    );
+    const { best, points } = await find({
+      ...queue(pareto("shape")),
+      parameters: { shape: 3 },
+      find: { vary: { shape: [1.5, 2, 2.5] }, minimise: "shape", subjectTo: ["wait.mean < 100"] },
+    });
     expect(best.parameters.shape).toBe(2.5);
     expect(points.filter(({ feasible }) => feasible === null)).toEqual([]);
   });
 
   it("is refused for work or gaps with an infinite mean", async () => {
     const endless = { dist: "pareto", shape: 1, min: 1 };
-    await expect(solve(queue(endless, { capacity: 2 }), options)).rejects.toThrow(/infinite mean/);
+    await expect(solve(queue(endless, { capacity: 2 }))).rejects.toThrow(/infinite mean/);
     const arrivals = { process: "renewal", interarrival: endless };
-    await expect(solve({ ...queue(1), arrivals }, options)).rejects.toThrow(/infinite mean/);
+    await expect(solve({ ...queue(1), arrivals })).rejects.toThrow(/infinite mean/);
   });
 });

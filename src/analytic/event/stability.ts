@@ -55,7 +55,7 @@ function infiniteMean(model: EventModel): string | undefined {
   if (works.some((work) => distribution(work).mean === Infinity))
     return "server.time has an infinite mean, so the load is infinite and there is no steady state";
   const key = otherTimes(model).find(([, law]) => distribution(law).mean === Infinity)?.[0];
-  return key && `${key} has an infinite mean, so there is no steady state; bound it with max, or set observe`;
+  return key && `${key} has an infinite mean, so there is no steady state`;
 }
 
 function judgeByCustomer(model: EventModel): Stability {

@@ -31,6 +31,7 @@ export function readEventArrivals(entry: Entry, serviceTime?: Entry): EventArriv
   const process = chooseProcess(entry);
   if (process === "trace") return readTrace(entry, OTHERS, serviceTime);
   const arrivals = PROCESSES[process](entry, EVENT_ARRIVALS);
+  checkFiniteGaps(entry, arrivals);
   // A rate below 0 has its own message, from the check of formulas.
   if (eventRate(arrivals) === 0) checkSomeoneArrives(process === "poisson" ? entry.child("rate") : entry, 0);
   return arrivals;
@@ -78,6 +79,7 @@ function readStream(entry: Entry): ArrivalStream {
     );
   }
   const stream = gather({ arrivals: () => PROCESSES[process](entry, CLASS_ARRIVALS), group: () => readGroup(entry) });
+  checkFiniteGaps(entry, stream.arrivals);
   if (process !== "poisson") checkSomeoneArrives(entry, eventRate(stream.arrivals));
   return stream;
 }
@@ -137,4 +139,11 @@ function readPeriodic(entry: Entry, schemas: Schemas): EventProcess {
     process: "periodic",
     ...gather({ sources: () => sources.number(COUNT), period: () => period.as("time").number(POSITIVE) }),
   };
+}
+
+function checkFiniteGaps(entry: Entry, arrivals: EventArrivals): void {
+  const key = arrivals.process === "renewal" ? "interarrival" : arrivals.process === "finite" ? "idle" : undefined;
+  if (key === undefined || eventRate(arrivals) > 0) return;
+  const cause = "has an infinite mean, so the arrival rate is 0 and there is no steady state";
+  entry.fail(cause, "Give it a shape above 1, or a max.", [key]);
 }

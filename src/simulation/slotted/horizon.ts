@@ -6,6 +6,7 @@ import { evaluate } from "../../scenario/expression/formula.js";
 import { arrivalRate, slottedClassRates } from "../../scenario/model/arrival-rate.js";
 import { isByClass, ofClass } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
+import { largestBatch } from "../../scenario/model/servers.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { addUp } from "../../scenario/range.js";
 import { memoised } from "../memoised.js";
@@ -69,6 +70,6 @@ function takesVacations({ server: { batch } }: SlottedModel): boolean {
 }
 
 /** With a small capacity a full batch may never start, so the largest batch that can start is used instead. */
-function timeOf({ server, queue }: SlottedModel, size: number, classIndex = 0): DistributionSpec {
-  return specAt(ofClass(server.time, classIndex), { n: Math.min(size, Math.max(1, queue.capacity ?? Infinity)) });
+function timeOf(model: SlottedModel, size: number, classIndex = 0): DistributionSpec {
+  return specAt(ofClass(model.server.time, classIndex), { n: Math.min(size, largestBatch(model)) });
 }

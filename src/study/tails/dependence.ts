@@ -156,13 +156,9 @@ export class Dependences {
       return [{ plain: this.has("atTime", "atCustomer") ? r : r + 1, isExact }];
     }
     const blocks = this.blocks(source, index);
+    const stopsDepartures = servers === 1 && blocks && !this.preempts;
     if (BUSY_TIMES.includes(name))
-      return [
-        {
-          plain: r,
-          isExact: lasts && (name === "interdeparture" ? servers === 1 && blocks && !this.has("resume") : isService),
-        },
-      ];
+      return [{ plain: r, isExact: lasts && (name === "interdeparture" ? stopsDepartures : isService) }];
     if (name === "interarrival" || (name === "throughput" && waiting.places === Infinity)) return [];
 
     // Customers who never give up wait in the orbit as they would in an unlimited queue.
