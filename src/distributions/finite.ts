@@ -1,4 +1,5 @@
 import { add, scale, ZERO } from "../numerics/complex.js";
+import { lazy, lazyBy } from "../numerics/lazy.js";
 import { tails, total } from "../numerics/pmf/index.js";
 import { firstInteger } from "../numerics/roots.js";
 import { AliasTable } from "./alias.js";
@@ -10,17 +11,17 @@ export function constant(value: number): Distribution {
 }
 
 /** A distribution on finitely many values, which may be given in any order and more than once. */
-export function finiteDistribution(given: readonly number[], probabilities: ArrayLike<number>): Distribution {
-  const masses = merge(given, probabilities);
-  const values = [...masses.keys()].sort((a, b) => a - b);
-  const mass = (x: number): number => masses.get(x) ?? 0;
-  const weights = values.map(mass);
-  const above = tails(weights);
-  const tail = (x: number): number => {
-    const passed = firstInteger((n) => n >= values.length || values[n] > x);
-    return passed === 0 ? 1 : above[passed - 1];
+export function finiteDistribution(given: ArrayLike<number>, probabilities: ArrayLike<number>): Distribution {
+  const { values, weights } = merged(given, probabilities);
+  const above = lazy(() => tails(weights));
+  const countUpTo = (x: number): number => firstInteger((n) => n >= values.length || values[n] > x);
+  const mass = (x: number): number => {
+    const at = countUpTo(x) - 1;
+    return values[at] === x ? weights[at] : 0;
   };
-  const expect = (f: (value: number) => number): number => total(values.map((value, n) => weights[n] * f(value)));
+  const tail = (x: number): number => (x < values[0] ? 1 : above()[countUpTo(x) - 1]);
+  const expect = (f: (value: number) => number): number =>
+    values.reduceRight((sum, value, n) => sum + weights[n] * f(value), 0);
   const mean = expect((value) => value);
   const integerValued = values.every(Number.isInteger);
   let table: AliasTable | undefined;
@@ -33,7 +34,7 @@ export function finiteDistribution(given: readonly number[], probabilities: Arra
     decay: Infinity,
     tailIndex: Infinity,
     indexAtZero: Infinity,
-    moment: (order) => expect((value) => value ** order),
+    moment: lazyBy((order: number) => expect((value) => value ** order)),
     mass,
     tail,
     pmf: integerValued ? (cutOff, limit) => tabulatePmf({ mass, tail, min: values[0] }, cutOff, limit) : noPmf,
@@ -47,11 +48,19 @@ export function finiteDistribution(given: readonly number[], probabilities: Arra
   };
 }
 
-function merge(values: readonly number[], probabilities: ArrayLike<number>): Map<number, number> {
+/** The values that can occur, in ascending order and each once, with probabilities that sum to 1. */
+function merged(given: ArrayLike<number>, probabilities: ArrayLike<number>): { values: number[]; weights: number[] } {
   const sum = total(probabilities);
-  const masses = new Map<number, number>();
-  values.forEach((value, n) => {
-    if (probabilities[n] > 0) masses.set(value, (masses.get(value) ?? 0) + probabilities[n] / sum);
-  });
-  return masses;
+  const order: number[] = [];
+  for (let n = 0; n < given.length; n++) if (probabilities[n] > 0) order.push(n);
+  const values: number[] = [];
+  const weights: number[] = [];
+  for (const n of order.sort((a, b) => given[a] - given[b])) {
+    if (given[n] === values.at(-1)) weights[weights.length - 1] += probabilities[n] / sum;
+    else {
+      values.push(given[n]);
+      weights.push(probabilities[n] / sum);
+    }
+  }
+  return { values, weights };
 }

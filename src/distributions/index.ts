@@ -33,7 +33,7 @@ function lawOf(spec: DistributionSpec): Distribution {
       return constant(spec.value + shift);
     case "pmf":
       return finiteDistribution(
-        spec.values.map((value) => value + shift),
+        shift === 0 ? spec.values : Float64Array.from(spec.values).map((value) => value + shift),
         spec.probabilities,
       );
     case "integers":

@@ -17,6 +17,9 @@ export type ContinuousSpec =
   | { readonly dist: "normal"; readonly mu: number; readonly sigma: number }
   | { readonly dist: "phase-type"; readonly phases: PhaseType };
 
+/** The lists that come from a file are typed arrays. */
+type Numbers = readonly number[] | Float64Array;
+
 type Unshifted =
   | { readonly dist: "constant"; readonly value: number }
   /** `bernoulli` is one trial. */
@@ -26,7 +29,7 @@ type Unshifted =
   | { readonly dist: "negative-binomial"; readonly mean: number; readonly variance: number }
   | { readonly dist: "integers"; readonly min: number; readonly max: number }
   /** `empirical` is a pmf too. */
-  | { readonly dist: "pmf"; readonly values: readonly number[]; readonly probabilities: readonly number[] }
+  | { readonly dist: "pmf"; readonly values: Numbers; readonly probabilities: Numbers }
   | ContinuousSpec
   /** `hyperexponential` is a mixture of exponentials. The weights sum to 1. */
   | { readonly dist: "mixture"; readonly of: readonly DistributionSpec[]; readonly weights: readonly number[] }

@@ -41,7 +41,8 @@ export function checkScenario(input: unknown, options: CheckOptions = {}): Model
   const model = readRoot(scenario, { ...options, overridden }, warnings, (root) => {
     const contents = readModel(root, options.customDiscipline ?? false);
     if (root.reading.problems.length === 0) warnOfInertKeys(root, contents, options);
-    return contents;
+    const { samples } = root.reading;
+    return Object.keys(samples).length > 0 ? { ...contents, samples } : contents;
   });
   return { ...model, scenario, warnings: [...warnings] };
 }

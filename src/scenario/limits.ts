@@ -22,6 +22,8 @@ export const LIMITS = {
   /** The class of each row of a trace is held in 16 bits. */
   classes: 65535,
   traceRows: 5e7,
+  /** The rows of the file of an empirical distribution. */
+  sampleRows: 1e7,
   /** The largest time, rate or count. Doubles hold every integer only up to about 9e15. */
   magnitude: 1e15,
   /** The least mean or rate other than 0: its inverse and fourth power must stay far within a double's range. */

@@ -20,8 +20,9 @@ export async function openDesign(input: unknown, folder: string, { onRead, ...op
     ...options,
     table: await variantsTable(input, folder, { ...options, onRead }),
     openLog: logs.open,
+    openSample: logs.openSample,
   });
-  await logs.load(design, folder, options.overrides?.["arrivals.file"], (path) => onRead?.(path, "the trace"));
+  await logs.load(design, folder, options.overrides ?? {}, (path, role) => onRead?.(path, role));
   return design;
 }
 

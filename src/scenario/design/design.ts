@@ -42,8 +42,8 @@ export class Design {
   /** The number of settings: variants times combinations of the sweep. */
   readonly size: number;
   readonly warnings = new Set<string>();
-  /** The contents of its trace files, once they have been read. Resume files hold a digest of them. */
-  readonly logs: Log[] = [];
+  /** The contents of its traces and empirical distributions, once they have been read. Resume files hold a digest of them. */
+  readonly logs: (Log | Float64Array)[] = [];
   private readonly options: CheckOptions & { overridden: KeyPath[] };
   private readonly base: Mapping;
   private readonly variants: readonly Variant[];

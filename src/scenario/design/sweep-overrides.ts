@@ -9,7 +9,7 @@ import { isMapping, type KeyPath, type Mapping, safeKey } from "../text/plain.js
 import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 
-const FREE_TEXT = /^(title|description|arrivals\.file)$/;
+const FREE_TEXT = /^(title|description|(?!parameters\.).+\.(file|column))$/;
 /** For these keys, `a,b` is one value, a list, and not a sweep over two. */
 const LISTS = /^(measures|distributions)$/;
 

@@ -59,7 +59,7 @@ export const FAMILIES = {
   triangular,
   normal,
   "phase-type": (keys) => phaseTypeOf(keys.rows("rates", SIGNED), probabilitiesFor(keys, "rates", "initial")),
-  empirical: (keys) => empiricalOf(keys.numbers("values", NON_NEGATIVE)),
+  empirical: (keys) => keys.measured ?? empiricalOf(Float64Array.from(keys.numbers("values", NON_NEGATIVE)).sort()),
   hyperexponential,
   uniform: (keys) => interval(keys, "uniform", NON_NEGATIVE),
   mixture,

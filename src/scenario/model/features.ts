@@ -277,6 +277,7 @@ const QUESTIONS: Readonly<Record<keyof M.ModelBase | "kind", Rule<unknown>>> = {
   expectations: noFeature,
   run: noFeature,
   warnings: noFeature,
+  samples: noFeature,
 };
 
 const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind: Kind }>> } = {

@@ -26,7 +26,11 @@ export interface VaryingDistribution {
  */
 export interface DistributionTemplate {
   readonly dist: string;
+  /** For `empirical`: the distribution of the values in its file. */
+  readonly measured?: DistributionSpec;
   readonly [key: string]:
+    | undefined
+    | DistributionSpec
     | string
     | Formula
     | DistributionTemplate
@@ -78,6 +82,8 @@ export interface ModelBase {
   readonly run: RunSettings;
   /** Warnings about input that the reader accepted. */
   readonly warnings: readonly string[];
+  /** What the files of its empirical distributions held, by dotted key, for a worker that reads the scenario again. */
+  readonly samples?: Readonly<Record<string, Float64Array>>;
 }
 
 /** Highest priority first. Without `shares`, the arrival process itself gives each customer its class. */

@@ -20,12 +20,14 @@ export function specOf(template: DistributionTemplate, variables: Variables): Di
 /** The keys of a template, evaluated and checked as a family asks for them. */
 export class TemplateKeys {
   readonly shift: number;
+  readonly measured?: DistributionSpec;
   private readonly template: DistributionTemplate;
   private readonly variables: Variables;
 
   constructor(template: DistributionTemplate, variables: Variables) {
     this.template = template;
     this.variables = variables;
+    this.measured = template.measured;
     this.shift = this.has("shift") ? this.number("shift", NON_NEGATIVE) : 0;
   }
 

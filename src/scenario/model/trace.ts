@@ -52,6 +52,17 @@ export interface ArrayType<Values extends Float64Array | Uint16Array> {
 
 export type OpenLog = (request: LogRequest) => Log;
 
+/** The column of a file that holds the values of an empirical distribution. */
+export interface SampleRequest {
+  readonly file: string;
+  /** May be left out if the file has one column. */
+  readonly column?: string;
+  readonly decimal?: DecimalMark;
+}
+
+/** Gives the values in ascending order, in the unit of the file. */
+export type OpenSample = (request: SampleRequest) => Float64Array;
+
 export function traceOf(model: Pick<Model, "kind">): TraceArrivals | undefined {
   const { arrivals } = model as { arrivals?: { process: string } };
   return arrivals?.process === "trace" ? (arrivals as TraceArrivals) : undefined;

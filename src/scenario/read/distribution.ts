@@ -3,7 +3,7 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, mapAll } from "../error.js";
 import type { Kind } from "../expression/dimensions.js";
-import { type Formula, variablesOf } from "../expression/formula.js";
+import { evaluate, type Formula, variablesOf } from "../expression/formula.js";
 import { GROUP_TEST_POLICIES } from "../families/group-test.js";
 import type { DistributionFamily } from "../families/index.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
@@ -13,6 +13,7 @@ import { addUp } from "../range.js";
 import { DISTRIBUTIONS } from "../schema/distribution.js";
 import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
+import { FILE_KEYS, readMeasured } from "./sample.js";
 
 /** A condition that a key places on its distribution. It throws a `Fault` if the condition does not hold. */
 export type DistributionCheck = (spec: DistributionSpec) => void;
@@ -113,12 +114,15 @@ function readTemplate(entry: Entry, variables: readonly string[], used: Set<stri
   const dist = readFamily(entry, variables, used);
   const { shape } = DISTRIBUTIONS[dist];
   const given = Object.entries(entry.fields(DISTRIBUTIONS[dist])).filter(
-    ([key, field]) => key !== "dist" && (field.present || !(shape[key] instanceof z.ZodOptional)),
+    ([key, field]) =>
+      key !== "dist" && !FILE_KEYS.includes(key) && (field.present || !(shape[key] instanceof z.ZodOptional)),
   );
   const template: DistributionTemplate = {
     dist,
     ...Object.fromEntries(mapAll(given, ([key, field]) => [key, readKey(key, field)])),
+    ...(dist === "empirical" && readMeasured(entry)),
   };
+  if (dist === "normal") warnOfCut(entry, template);
   warnOfRescaling(entry, template.weights);
   return template;
 }
@@ -158,4 +162,18 @@ function warnOfRescaling(entry: Entry, weights: unknown): void {
   const sum = addUp(weights);
   if (Math.abs(sum - 1) > 1e-9)
     entry.warn(`the weights sum to ${Number(sum.toPrecision(10))}, and were rescaled to 1.`);
+}
+
+/** Keys that use variables are taken where those are 1. */
+function warnOfCut(entry: Entry, { mean, sd }: DistributionTemplate): void {
+  const [mu, sigma] = [mean, sd].map((formula) => evaluate(formula as Formula, () => 1));
+  if (!(mu >= 0 && sigma > 0)) return;
+  const actual = distribution({ dist: "normal", mu, sigma }).mean;
+  if (actual <= 1.01 * mu) return;
+  const [before, after] = [mu, actual].map((value) => Number(value.toPrecision(4)));
+  const where = typeof mean === "number" && typeof sd === "number" ? "" : " where its variables are 1";
+  entry.warn(
+    `values below 0 are drawn again, which raises the mean from ${before} to ${after}${where}. ` +
+      "A gamma or lognormal distribution keeps the mean and sd that it is given.",
+  );
 }

@@ -5,7 +5,7 @@ import { foldConstants, type Scope, variablesOnly } from "../expression/fold.js"
 import type { Formula } from "../expression/formula.js";
 import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression/parser.js";
 import type { TraceArrivals } from "../model/model.js";
-import type { OpenLog } from "../model/trace.js";
+import type { OpenLog, OpenSample } from "../model/trace.js";
 import { ANY, checkRange, isEndlessWord, type ValueRange } from "../range.js";
 import { conversion, nearest, plainSpelling, suggestion } from "../suggest.js";
 import { isMapping, type KeyPath, keysOf, type Mapping } from "../text/plain.js";
@@ -14,6 +14,9 @@ import { isMapping, type KeyPath, keysOf, type Mapping } from "../text/plain.js"
 export interface ReadingContext {
   scope: Scope;
   readonly openLog?: OpenLog;
+  readonly openSample?: OpenSample;
+  /** The values that have been read from files, by the dotted key of their distribution. */
+  readonly samples: Record<string, Float64Array>;
   readonly trace?: TraceArrivals;
   readonly onUnknownKey?: (problem: Problem) => void;
   /** The dimensions of the values that come from a range, and so have lost their units, by dotted key. */

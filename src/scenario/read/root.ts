@@ -4,7 +4,7 @@ import type { Dimension } from "../expression/dimensions.js";
 import type { Scope } from "../expression/fold.js";
 import { nanosecondsIn } from "../expression/units.js";
 import type { TraceArrivals } from "../model/model.js";
-import type { OpenLog } from "../model/trace.js";
+import type { OpenLog, OpenSample } from "../model/trace.js";
 import { ANY } from "../range.js";
 import type { Locate } from "../text/parse.js";
 import { isMapping, type KeyPath, type Mapping, plainCopy, startsWith } from "../text/plain.js";
@@ -20,6 +20,10 @@ export interface ReadingOptions {
   readonly openLog?: OpenLog;
   /** In place of `openLog`: the arrivals as another machine has already read them from that file. */
   readonly trace?: TraceArrivals;
+  /** Gives the values in the file of an `empirical` distribution. */
+  readonly openSample?: OpenSample;
+  /** In place of `openSample`: the `samples` of a model that another machine has read. */
+  readonly samples?: Readonly<Record<string, Float64Array>>;
   /** The dimensions of the values that come from a range, by dotted key. */
   readonly ranges?: ReadingContext["ranges"];
   /** Is called with each mistake that is an unknown key. The mistake is thrown with the others all the same. */
@@ -56,7 +60,7 @@ export function readRoot<Value>(
 }
 
 function startReading(options: ReadingOptions, warnings: Set<string>): ReadingContext {
-  const { overridden = [], locate, openLog, trace, ranges, onUnknownKey } = options;
+  const { overridden = [], locate, openLog, openSample, samples, trace, ranges, onUnknownKey } = options;
   const problem = (path: KeyPath, cause: string, remedy?: string): Problem => {
     const key = path.join(".");
     const isOverridden = overridden.some((changed) => startsWith(path, changed));
@@ -70,7 +74,18 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
     parameter: () => NaN,
     warn: (message) => warnings.add(message),
   };
-  return { scope, openLog, trace, ranges, onUnknownKey, used: new Set(), problems: [], problem };
+  return {
+    scope,
+    openLog,
+    openSample,
+    samples: { ...samples },
+    trace,
+    ranges,
+    onUnknownKey,
+    used: new Set(),
+    problems: [],
+    problem,
+  };
 }
 
 /** Gives parameters and units their meaning in every expression that is read from now on. */

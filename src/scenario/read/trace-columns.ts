@@ -8,11 +8,12 @@ import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model/mod
 import { plainSpelling } from "../suggest.js";
 import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
+import { FILE_KEYS } from "./sample.js";
 
 /** The names in the expressions of a key, however deep. Mistakes are left to the reader of that key. */
 export function namesIn(value: unknown): string[] {
   if (typeof value === "object" && value !== null) {
-    const words = "dist" in value ? ["dist", "policy"] : [];
+    const words = "dist" in value ? ["dist", "policy", ...FILE_KEYS] : [];
     const parts = Object.entries(value).filter(([key]) => !words.includes(key));
     return [...new Set(parts.flatMap(([, part]) => namesIn(part)))];
   }

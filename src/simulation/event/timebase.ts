@@ -97,7 +97,7 @@ export function atoms(spec: DistributionSpec): number[] {
     case "constant":
       return [spec.value + shift];
     case "pmf":
-      return spec.values.map((value) => value + shift);
+      return Array.from(spec.values, (value) => value + shift);
     case "mixture":
       return [shift, ...spec.of.flatMap(atoms)];
     case "sum":

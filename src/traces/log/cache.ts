@@ -2,16 +2,19 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import type { Design } from "../../scenario/design/design.js";
 import { ScenarioError } from "../../scenario/error.js";
-import type { Log, LogRequest } from "../../scenario/model/trace.js";
+import type { Log, LogRequest, SampleRequest } from "../../scenario/model/trace.js";
+import type { Overrides } from "../../scenario/overrides.js";
 
 /**
- * The logs that the points of a design name. Checking a scenario is synchronous and reading a file is not, so there are
- * two passes. In the first, `open` records each request and fails the check. Each file is then read once, with the
- * columns of all points, and from then on `open` returns it.
+ * The logs and samples that the points of a design name. Checking a scenario is synchronous and reading a file is not,
+ * so there are two passes. In the first, `open` records each request and fails the check. Each file is then read once,
+ * with the columns of all points, and from then on `open` returns it. `openSample` works likewise.
  */
 export class LogCache {
   private readonly requests = new Map<string, LogRequest>();
   private readonly logs = new Map<string, Log | ScenarioError>();
+  /** By request, as JSON. A sample that has not been read yet is undefined. */
+  private readonly samples = new Map<string, Float64Array | ScenarioError | undefined>();
 
   readonly open = (request: LogRequest): Log => {
     const key = JSON.stringify({ ...request, columns: undefined });
@@ -20,34 +23,68 @@ export class LogCache {
     if (log instanceof ScenarioError) throw log;
     if (log && request.columns.every((name) => known.includes(name))) return log;
     if (!log) this.requests.set(key, { ...request, columns: [...new Set([...known, ...request.columns])] });
-    // In the first pass nobody sees this error. After it, only a point of a search can make a new request.
-    const cause = "a search cannot vary the file of a trace, its classes, or which of its columns are used";
-    throw new ScenarioError([{ key: "find.vary", cause, remedy: "Use sweep or variants for that." }]);
+    throw notLoaded("the file of a trace, its classes, or which of its columns are used");
   };
 
-  /** `typed` is a path from the command line, which may also be relative to the working folder. */
-  async load(design: Design, folder: string, typed: unknown, onRead: (path: string) => void): Promise<void> {
-    if (!/"trace"/i.test(JSON.stringify(design.scenario))) return;
-    collectRequests(design);
-    const { readLog } = await import("./index.js");
-    for (const [key, request] of this.requests) {
+  readonly openSample = (request: SampleRequest): Float64Array => {
+    const sample = this.samples.get(JSON.stringify(request));
+    if (sample instanceof Float64Array) return sample;
+    this.samples.set(JSON.stringify(request), sample);
+    throw sample ?? notLoaded("the file or the column of a distribution");
+  };
+
+  /** A path among the `overrides` may also be relative to the working folder. */
+  async load(
+    design: Design,
+    folder: string,
+    overrides: Overrides,
+    onRead: (path: string, role: string) => void,
+  ): Promise<void> {
+    const read = async <Request extends { file: string }, Contents extends Log | Float64Array>(
+      reader: (path: string, request: Request) => Promise<Contents>,
+      request: Request,
+      role: string,
+    ): Promise<Contents | ScenarioError> => {
       const { file } = request;
-      const path = isAbsolute(file) || (file === typed && existsSync(file)) ? file : join(folder, file);
-      onRead(path);
-      const log = await readLog(path, request).catch(asValue);
-      this.logs.set(key, log);
-      if (!(log instanceof ScenarioError)) design.logs.push(log);
+      const isTyped = Object.values(overrides).includes(file) && existsSync(file);
+      const path = isAbsolute(file) || isTyped ? file : join(folder, file);
+      onRead(path, role);
+      const contents = await reader(path, request).catch(asValue);
+      if (!(contents instanceof ScenarioError)) design.logs.push(contents);
+      return contents;
+    };
+    const text = JSON.stringify(design.scenario);
+    if (/"trace"/i.test(text)) {
+      collectRequests(design);
+      const { readLog } = await import("./index.js");
+      for (const [key, request] of this.requests) this.logs.set(key, await read(readLog, request, "the trace"));
+    }
+    // A check may stop at a file that is not loaded, and so hide the next.
+    for (let more = /"empirical"/i.test(text) && text.includes('file"'); more; ) {
+      collectRequests(design);
+      const { readSample } = await import("./sample.js");
+      const unread = [...this.samples].flatMap(([key, sample]) => (sample ? [] : [key]));
+      for (const key of unread)
+        this.samples.set(key, await read(readSample, JSON.parse(key), "the file of a distribution"));
+      more = unread.length > 0;
     }
   }
 }
 
-/** The first pass: checks one point for each way in which the arrivals and the server are set. */
+/** In the first pass nobody sees this error. After it, only a point of a search can make a new request. */
+function notLoaded(what: string): ScenarioError {
+  return new ScenarioError([
+    { key: "find.vary", cause: `a search cannot vary ${what}`, remedy: "Use sweep or variants for that." },
+  ]);
+}
+
+/** The first pass: checks one point for each way in which the sections that can name a file are set. */
 function collectRequests(design: Design): void {
   const seen = new Set<string>();
   for (let index = 0; index < design.size; index++) {
     const setting = design.setting(index);
     const relevant = setting.changes.filter(
-      ({ path: [section], value }) => typeof value !== "number" && (section === "arrivals" || section === "server"),
+      ({ path: [section], value }) => typeof value !== "number" && section !== "parameters" && section !== "run",
     );
     const key = JSON.stringify(relevant.map(({ path, value }) => [path, value]));
     if (!seen.has(key)) design.probe(setting);

@@ -116,7 +116,7 @@ class LogReader {
   }
 }
 
-function numberIn(cell: string, numbers: NumberCells, line: number): number {
+export function numberIn(cell: string, numbers: NumberCells, line: number): number {
   const value = parseDigits(cell) || Number(numbers.plain(cell, line));
   if (Number.isFinite(value)) return value;
   if (cell === "") throw new Fault("the cell is empty", "Fill it in, or remove the row.");
@@ -130,7 +130,7 @@ function timeIndexIn(header: readonly string[], name: string | undefined): numbe
   throw new Fault("the file has several columns, and the column of times is not named", remedy);
 }
 
-function requiredIndexIn(header: readonly string[], name: string): number {
+export function requiredIndexIn(header: readonly string[], name: string): number {
   const index = indexIn(header, name);
   if (index >= 0) return index;
   throw new Fault(`there is no column ${quote(name)}`, suggestion(name, header));

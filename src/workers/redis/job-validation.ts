@@ -66,6 +66,9 @@ const MODEL_SOURCE: z.ZodType<ModelSource> = z.strictObject({
       classes: z.hash("sha256").optional(),
     })
     .optional(),
+  samples: z
+    .record(z.string(), z.strictObject({ rows: z.int().min(1).max(LIMITS.sampleRows), values: z.hash("sha256") }))
+    .optional(),
   fingerprint: z.string(),
 });
 
@@ -103,8 +106,11 @@ export class JobValidator {
     return model;
   }
 
-  private async read({ scenario, laws, trace, fingerprint }: ModelSource): Promise<Model> {
-    const checkedModel = checkScenario(scenario, { trace: trace && (await this.load(trace)) });
+  private async read({ scenario, laws, trace, samples, fingerprint }: ModelSource): Promise<Model> {
+    const checkedModel = checkScenario(scenario, {
+      trace: trace && (await this.load(trace)),
+      samples: await this.loadSamples(samples),
+    });
     checkClassesOfRows(checkedModel);
     const model = {
       ...checkedModel,
@@ -112,6 +118,17 @@ export class JobValidator {
     };
     if (fingerprintOf(model) === fingerprint) return model;
     throw new Error("the worker reads the scenario differently. Use the same build of slotq and of Node everywhere");
+  }
+
+  private async loadSamples(stored: ModelSource["samples"] = {}): Promise<Record<string, Float64Array>> {
+    const samples: [string, Float64Array][] = [];
+    for (const [key, { rows, values }] of Object.entries(stored)) {
+      const sample = await this.fetchArray(values, rows, Float64Array);
+      if (!sample.every((value, row) => value >= (sample[row - 1] ?? 0) && value <= LIMITS.magnitude))
+        throw new Error("the values of an empirical distribution are out of order or out of range");
+      samples.push([key, sample]);
+    }
+    return Object.fromEntries(samples);
   }
 
   private async load({ rows, classes, ...stored }: StoredTrace): Promise<TraceArrivals> {

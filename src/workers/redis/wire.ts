@@ -22,6 +22,8 @@ export interface ModelSource {
   readonly laws: readonly string[];
   /** What `arrivals.file` held. */
   readonly trace?: StoredTrace;
+  /** What the files of empirical distributions held, by key. Each array is stored under its digest. */
+  readonly samples?: Readonly<Record<string, { readonly rows: number; readonly values: string }>>;
   /** The fingerprint of the coordinator's model. That of the rebuilt model must be the same. */
   readonly fingerprint: string;
 }
@@ -44,7 +46,8 @@ export function messageFor({ model, ...task }: Job): JobMessage {
 /** The arrays that must be stored before a job for `model` is sent. */
 export function arraysOf(model: Model): ArrayBufferView[] {
   const trace = traceFromFile(model);
-  return trace ? [trace.times, ...Object.values(trace.columns), ...(trace.classes ? [trace.classes] : [])] : [];
+  const arrays = [trace?.times, ...Object.values(trace?.columns ?? {}), trace?.classes];
+  return [...arrays.filter((array) => array !== undefined), ...Object.values(model.samples ?? {})];
 }
 
 /** A digest of those parts of a model that a job reads. */
@@ -77,6 +80,11 @@ function modelSourceOf(model: Model): ModelSource {
       columns: Object.fromEntries(Object.entries(trace.columns).map(([name, column]) => [name, digest(column)])),
       classes: trace.classes && digest(trace.classes),
     },
+    samples:
+      model.samples &&
+      Object.fromEntries(
+        Object.entries(model.samples).map(([key, values]) => [key, { rows: values.length, values: digest(values) }]),
+      ),
     fingerprint: fingerprintOf(model),
   };
 }

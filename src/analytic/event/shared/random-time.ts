@@ -111,7 +111,7 @@ function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
     case "constant":
       return [{ weight: 1, shift: shift + spec.value * scale }];
     case "pmf":
-      return spec.values.map((value, i) => ({ weight: spec.probabilities[i], shift: shift + value * scale }));
+      return Array.from(spec.values, (value, i) => ({ weight: spec.probabilities[i], shift: shift + value * scale }));
     case "mixture":
       return spec.of.flatMap((part, i) => moved(piecesOf(part, scale), spec.weights[i]));
     case "sum": {
