@@ -2,7 +2,8 @@ import { lengthened } from "./lengthened.js";
 
 /** A growing array of numbers under small integer indices, such as the ids of the customers present. */
 export class NumberColumn {
-  private values = new Float64Array(16);
+  /** It is replaced as it grows. */
+  values = new Float64Array(16);
 
   /** Only for an index that has been set. */
   get(index: number): number {

@@ -1,7 +1,24 @@
+import type { Random } from "../../distributions/distribution.js";
 import { ScenarioError } from "../../scenario/error.js";
+import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
+import { NOBODY } from "../collections/arrival-order.js";
 import type { LineContext, LineFactory, WaitingLine } from "./waiting-line.js";
 
 const SHAPE = "Export by default a function that returns { add(customer, rank, now), take(now) }.";
+/** The number of customers who have reneged that are tolerated in a queue that cannot remove them. */
+const SLACK = 1024;
+
+interface Entry {
+  /** `NOBODY` once it has reneged. */
+  customer: number;
+  readonly rank: number;
+  readonly now: number;
+  readonly work: number | undefined;
+}
+
+export function lineContextOf({ classes, parameters }: SlottedModel | EventModel, random: Random): LineContext {
+  return { classes: [...(classes?.names ?? [])], parameters: { ...parameters }, random: () => random.double() };
+}
 
 /**
  * Wraps a discipline written by the user, and checks that it returns every customer exactly once. It is given customers
@@ -9,7 +26,8 @@ const SHAPE = "Export by default a function that returns { add(customer, rank, n
  */
 export class CustomQueue implements WaitingLine {
   private readonly queue: WaitingLine;
-  private readonly waiting = new Map<number, number>();
+  private readonly waiting = new Map<number, Entry>();
+  private reneged = 0;
   private added = 0;
 
   constructor(factory: LineFactory | undefined, context: LineContext) {
@@ -24,31 +42,73 @@ export class CustomQueue implements WaitingLine {
     }
   }
 
-  add(customer: number, classIndex: number, now: number): void {
-    this.waiting.set(this.added, customer);
+  /** Returns the number by which the user's queue knows the customer. */
+  add(customer: number, rank: number, now: number, work?: number): number {
+    const ticket = this.added++;
+    const entry = { customer, rank, now, work };
+    this.waiting.set(ticket, entry);
+    this.offer(ticket, entry);
+    return ticket;
+  }
+
+  take(now: number): number {
+    for (; ; this.reneged--) {
+      const ticket = this.choose(now);
+      const { customer } = this.waiting.get(ticket) as Entry;
+      this.waiting.delete(ticket);
+      if (customer !== NOBODY) return customer;
+    }
+  }
+
+  /** If the user's queue cannot remove a customer who reneges, that one stays in it, and is skipped when it is taken. */
+  remove(ticket: number, now: number): void {
+    if (typeof this.queue.remove === "function") {
+      this.waiting.delete(ticket);
+      try {
+        this.queue.remove(ticket, now);
+      } catch (error) {
+        throw thrown("remove()", error);
+      }
+      return;
+    }
+    (this.waiting.get(ticket) as Entry).customer = NOBODY;
+    if (++this.reneged > SLACK + 2 * (this.waiting.size - this.reneged)) this.purge(now);
+  }
+
+  /** In order of arrival, since the order of the user's queue is not known. */
+  contents(): number[] {
+    return [...this.waiting.values()].map(({ customer }) => customer).filter((customer) => customer !== NOBODY);
+  }
+
+  /** Empties the user's queue, and adds again those who still wait. The turn of the others might never come. */
+  private purge(now: number): void {
+    const entries = [...this.waiting];
+    while (this.waiting.size > 0) this.waiting.delete(this.choose(now));
+    for (const [ticket, entry] of entries.filter(([, { customer }]) => customer !== NOBODY)) {
+      this.waiting.set(ticket, entry);
+      this.offer(ticket, entry);
+    }
+    this.reneged = 0;
+  }
+
+  private offer(ticket: number, { rank, now, work }: Entry): void {
     try {
-      this.queue.add(this.added++, classIndex, now);
+      if (work === undefined) this.queue.add(ticket, rank, now);
+      else this.queue.add(ticket, rank, now, work);
     } catch (error) {
       throw thrown("add()", error);
     }
   }
 
-  take(now: number): number {
+  private choose(now: number): number {
     let chosen: number;
     try {
       chosen = this.queue.take(now);
     } catch (error) {
       throw thrown("take()", error);
     }
-    const customer = this.waiting.get(chosen);
-    if (customer === undefined) throw fault(this.describe(chosen, now), "Return each customer given to add() once.");
-    this.waiting.delete(chosen);
-    return customer;
-  }
-
-  /** In order of arrival, since the order of the user's queue is not known. */
-  contents(): number[] {
-    return [...this.waiting.values()];
+    if (this.waiting.has(chosen)) return chosen;
+    throw fault(this.describe(chosen, now), "Return each customer given to add() once.");
   }
 
   private describe(chosen: unknown, now: number): string {

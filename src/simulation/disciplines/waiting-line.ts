@@ -3,10 +3,15 @@
  * queue, which only has to return each one exactly once.
  */
 export interface WaitingLine {
-  /** `rank` is the customer's class, 0 being the highest; `now` is the time of its arrival. */
-  add(customer: number, rank: number, now: number): void;
+  /**
+   * `rank` is the customer's class, 0 being the highest; `now` is the time of its arrival. `work` is its service time
+   * at speed 1, which is given only under the library's option `disciplineUsesWork`.
+   */
+  add(customer: number, rank: number, now: number, work?: number): void;
   /** Removes the customer to be served next. Called only while somebody waits. */
   take(now: number): number;
+  /** A customer has run out of patience. Without this method it stays in the queue, and is skipped when it is taken. */
+  remove?(customer: number, now: number): void;
   /** Who waits, from the head of the queue on, with `RESERVED` for a reserved place. Only `steps` uses it. */
   contents?(): number[];
 }

@@ -1,13 +1,15 @@
 /** Who is admitted: the workload limit, balking and the capacity, and the retrials of those who are refused. */
+import { NumberColumn } from "../collections/column.js";
 import type { Variates } from "../random/variates.js";
-import { EVENT_PRIORITY, type EventHandler } from "./event-list.js";
+import { EVENT_PRIORITY } from "./event-list.js";
+import type { WorkloadTracker } from "./meters/workload.js";
 import type { StateDependentValue } from "./state-dependent.js";
-import type { EventStationControl, EventStationView } from "./station-view.js";
-import type { WorkloadTracker } from "./workload.js";
+import type { EventStationView } from "./station-view.js";
+import { TimedPart } from "./timed-part.js";
 
 /** A reason to refuse an arrival or a retrial. The station asks its filters in turn. */
 export interface AdmissionFilter {
-  refuses(station: EventStationView): boolean;
+  refuses(station: EventStationView, customer: number): boolean;
 }
 
 export class WorkloadLimit implements AdmissionFilter {
@@ -25,16 +27,17 @@ export class WorkloadLimit implements AdmissionFilter {
 }
 
 export class Balking implements AdmissionFilter {
-  private readonly join: StateDependentValue;
+  private readonly join: readonly StateDependentValue[];
   private readonly uniforms: Variates;
 
-  constructor(join: StateDependentValue, uniforms: Variates) {
+  /** `join` has an entry for each class. */
+  constructor(join: readonly StateDependentValue[], uniforms: Variates) {
     this.join = join;
     this.uniforms = uniforms;
   }
 
-  refuses({ present }: EventStationView): boolean {
-    return this.uniforms.next() >= this.join.at(present);
+  refuses({ present, customers }: EventStationView, customer: number): boolean {
+    return this.uniforms.next() >= this.join[customers.classIndex[customer]].at(present);
   }
 }
 
@@ -47,28 +50,40 @@ export class CapacityLimit implements AdmissionFilter {
 }
 
 /** The orbit: refused customers who will try again. */
-export class RetrialOrbit implements EventHandler<EventStationControl> {
+export class RetrialOrbit extends TimedPart {
   size = 0;
+  /** By customer: the number of its retrials, and its time in the orbit. */
+  readonly retrials = new NumberColumn();
+  readonly times = new NumberColumn();
   private readonly probability: number;
   private readonly uniforms: Variates;
   private readonly delays: Variates;
 
   constructor(probability: number, uniforms: Variates, delays: Variates) {
+    super();
     this.probability = probability;
     this.uniforms = uniforms;
     this.delays = delays;
   }
 
+  override arrived(_station: EventStationView, customer: number): void {
+    this.retrials.set(customer, 0);
+    this.times.set(customer, 0);
+  }
+
   /** Draws whether the refused customer will retry, and schedules the retrial if so. */
-  scheduleRetrial({ eventList, clock }: EventStationView, customer: number): boolean {
+  takes(customer: number): boolean {
     if (this.uniforms.next() >= this.probability) return false;
-    eventList.add(clock.after(this.delays.next()), EVENT_PRIORITY.retrial, this, customer);
+    const delay = this.delays.next();
+    this.scheduleAfter(delay, EVENT_PRIORITY.retrial, customer);
+    this.retrials.set(customer, this.retrials.get(customer) + 1);
+    this.times.set(customer, this.times.get(customer) + delay);
     this.size++;
     return true;
   }
 
-  fire(station: EventStationControl, customer: number): void {
+  protected occur(customer: number): void {
     this.size--;
-    station.attempt(customer);
+    this.station.attempt(customer);
   }
 }

@@ -1,9 +1,10 @@
-import type { EventModel } from "../../scenario/model/model.js";
+import { classCount, isByClass } from "../../scenario/model/classes.js";
+import type { ByClass, EventModel } from "../../scenario/model/model.js";
 import { NamedCache } from "../collections/cache.js";
 import type { Streams } from "../random/streams.js";
 import type { Recorders } from "../recorders/recorders.js";
-import { TickRecorders } from "./tick-recorders.js";
-import { TickStreams } from "./tick-streams.js";
+import { TickRecorders } from "./time/tick-recorders.js";
+import { TickStreams } from "./time/tick-streams.js";
 import { snapped, ticksPerUnit } from "./timebase.js";
 
 /** What all the sample paths of one replication share. A replication has one long path, or many short ones. */
@@ -24,7 +25,25 @@ export class ReplicationContext {
     this.recorders = recorders;
     this.ticks = ticksPerUnit(model);
     this.tickStreams = new TickStreams(streams, this.ticks, this.cache);
-    this.tickRecorders = new TickRecorders(recorders, this.ticks, this.cache);
+    this.tickRecorders = new TickRecorders(recorders, this.ticks, classCount(model), this.cache);
+  }
+
+  /** The name of the random stream of `source`, or of the stream that one class has for it. */
+  streamName(source: string, classIndex?: number): string {
+    return classIndex === undefined ? source : `${source} ${this.model.classes?.names[classIndex]}`;
+  }
+
+  /** Makes a part once for all classes, or for each class where `value` differs by class. */
+  forEachClass<Value, Part>(
+    value: Value | ByClass<Value>,
+    source: string,
+    make: (value: Value, streamName: string) => Part,
+  ): readonly Part[] {
+    return this.cache.once(`each ${source}`, () =>
+      isByClass<Value>(value)
+        ? value.byClass.map((own, classIndex) => make(own, this.streamName(source, classIndex)))
+        : new Array<Part>(classCount(this.model)).fill(make(value as Value, source)),
+    );
   }
 
   inTicks(time: number): number {

@@ -16,7 +16,7 @@ import type { Variates } from "../random/variates.js";
 import type { BlockRecorder } from "../recorders/recorder.js";
 import { MeasurementWindow } from "../window.js";
 import type { ReplicationContext } from "./context.js";
-import { type Deadline, deadlinesOf } from "./meters/attempts.js";
+import { type Deadline, deadlinesOf } from "./meters/customers.js";
 import { fixedOriginSuffices } from "./time/resolution.js";
 import { baseSpeed } from "./timebase.js";
 
@@ -35,12 +35,13 @@ const ENDS = new Float64Array(BEGINS.length);
 export function eventFastKernel(context: ReplicationContext, end = 0): Kernel | undefined {
   const { model } = context;
   if (!accepts(FAST_PATH, model)) return undefined;
-  const { count, time } = model.server;
+  const { count } = model.server;
+  const time = common(model.server.time);
   const gap = gapOf(model);
   if (!gap || time.dist === "varying") return undefined;
   if (!context.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
-  if (!fixedOriginSuffices(model, gap, common(time), end)) return undefined;
-  const work = context.tickStreams.times("service", common(time), baseSpeed(model));
+  if (!fixedOriginSuffices(model, gap, time, end)) return undefined;
+  const work = context.tickStreams.times("service", time, baseSpeed(model));
   return new EventFastKernel(
     context,
     context.tickStreams.times("arrivals", gap),

@@ -5,31 +5,29 @@ import type { ReplicateOptions, Simulator } from "../simulator.js";
 import { latestEnd, runSteadyState } from "../steady-state.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
+import { STATION_FEATURES } from "./assemble-station.js";
 import { congestionOf } from "./congestion.js";
 import { ReplicationContext } from "./context.js";
 import { eventFastKernel } from "./fast-path.js";
-import { eventHorizon } from "./horizon.js";
+import { eventHorizon, longestPeriod } from "./horizon.js";
 import { averageOverPhases, observeAtTime, observeCustomer } from "./short-runs.js";
 import { eventSteps } from "./steps.js";
 
 export const event: Simulator<EventModel> = {
   accepts: [
-    ["fifo", "lifo", "random", "priority", "sharing", "custom"],
-    ["renewal", "poisson", "modulated", "finite", "periodic", "classes", "groups", "rateBySystem", "gapByCustomer"],
-    ["capacity", "balking", "workloadLimit", "retries", "patience"],
-    ["servers", "unlimitedServers", "speedBySystem", "clock", "collisions", "timeByCustomer"],
-    ["batch", "batchTimeout", "timeByBatchSize"],
-    ["activation", "activationTimer", "setup", "shutdown"],
-    ["atTime", "atCustomer"],
+    STATION_FEATURES,
+    ["renewal", "poisson", "modulated", "finite", "periodic", "per-class"],
+    ["classes", "groups", "rateBySystem", "gapByCustomer", "atTime", "atCustomer"],
   ],
   horizon: eventHorizon,
   congestion: congestionOf,
   replicate(model, replication, options) {
-    const { observe, arrivals } = model;
+    const { observe } = model;
     const context = new ReplicationContext(model, new Streams(replication), new Recorders(model));
     if (observe?.time !== undefined) return observeAtTime(context, observe.time, replication, options);
     if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, replication, options);
-    if (arrivals.process === "periodic") return averageOverPhases(context, arrivals.period, replication, options);
+    const period = longestPeriod(model);
+    if (period !== undefined) return averageOverPhases(context, period, replication, options);
     return longRun(context, replication, options);
   },
   steps(model, seed, count, options) {
@@ -49,5 +47,5 @@ function longRun(context: ReplicationContext, replication: Replication, options:
   const scale = { integerValued: false, firstLength: eventHorizon(model).firstLength * ticks };
   const { start } = replication;
   const fast = start ? undefined : eventFastKernel(context, latestEnd(inTicks, scale));
-  return runSteadyState(fast ?? assembleEventKernel(context, options).startedWith(start), recorders, inTicks, scale);
+  return runSteadyState(fast ?? assembleEventKernel(context, { ...options, start }), recorders, inTicks, scale);
 }

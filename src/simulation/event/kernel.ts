@@ -1,193 +1,153 @@
 import type { Kernel } from "../kernel.js";
 import type { Variates } from "../random/variates.js";
 import type { CongestedStart } from "../tallies.js";
-import { FiniteSource } from "./arrivals/finite.js";
-import type { EventArrivalSource } from "./arrivals/source.js";
-import type { EventDefaultMeter } from "./meters/default.js";
-import type { EventObserver } from "./observer.js";
-import type { EventActivationRule } from "./rules/activation.js";
-import { EventStation, type EventStationParts } from "./station.js";
-import type { ClockOwner, OriginMove } from "./time/clock.js";
+import type { MeasurementWindow } from "../window.js";
+import type { CustomerStream } from "./arrivals/stream.js";
+import type { Customers } from "./customers.js";
+import type { EventList } from "./event-list.js";
+import type { EventStation } from "./station.js";
+import type { ClockOwner, OriginMove, TimeHolder } from "./time/clock.js";
 
-export interface EventParts extends EventStationParts {
-  readonly source: EventArrivalSource;
-  /** The activation rule, which is also one of `rules`. */
-  readonly activation: EventActivationRule | undefined;
-  readonly groupSizes: Pick<Variates, "next"> | undefined;
-  readonly classSequence: Variates | undefined;
-  /** The number of the one customer to measure, or -1 for all who come while the window is open. */
-  readonly observed: number;
+export interface EventParts {
+  readonly events: EventList;
+  readonly table: Customers;
+  readonly window: MeasurementWindow;
+  readonly streams: readonly CustomerStream[];
+  readonly stations: readonly EventStation[];
+  /** The parts outside the stations that hold times. */
+  readonly holders: readonly TimeHolder[];
 }
 
 /** Changing this many times costs a small part of what a customer does. */
 const MOVED_PER_CUSTOMER = 16;
 
 /**
- * The event loop of the general kernel, with time in ticks. `event-list.ts` states the order of simultaneous events.
- * Its callers count time from the start of the run, and its parts from the origin of the clock.
+ * One sample path of the general kernel: streams of arrivals and stations, on one event list, with time in ticks. Its
+ * callers count time from the start of the run, and its parts from the origin of the clock.
  */
 export class EventKernel implements Kernel, ClockOwner {
-  readonly station: EventStation;
-  readonly activation: EventActivationRule | undefined;
-  customers = 0;
-  /** The number of events taken from the event list so far. */
-  private listedEvents = 0;
+  readonly events: EventList;
+  readonly table: Customers;
+  readonly streams: readonly CustomerStream[];
+  readonly stations: readonly EventStation[];
+  private readonly window: MeasurementWindow;
+  private readonly holders: readonly TimeHolder[];
   /** The number of times that all the moves of the origin have had to change. */
   private timesMoved = 0;
-  private readonly source: EventArrivalSource;
-  private readonly groupSizes: Pick<Variates, "next"> | undefined;
-  private readonly classSequence: Variates | undefined;
-  private readonly observed: number;
-  private readonly defaultMeter: EventDefaultMeter;
-  private readonly observers: readonly EventObserver[];
 
   constructor(parts: EventParts) {
-    this.station = new EventStation(parts);
-    this.activation = parts.activation;
-    this.source = parts.source;
-    this.groupSizes = parts.groupSizes;
-    this.classSequence = parts.classSequence;
-    this.observed = parts.observed;
-    this.defaultMeter = parts.defaultMeter;
-    this.observers = parts.observers;
-    parts.clock.owner = this;
-    this.station.completeEvent();
+    this.events = parts.events;
+    this.table = parts.table;
+    this.window = parts.window;
+    this.streams = parts.streams;
+    this.stations = parts.stations;
+    this.holders = parts.holders;
+    this.events.clock.owner = this;
+    for (const station of this.stations) station.completeEvent();
+  }
+
+  /** The first station, which in the event model is the only one. */
+  get station(): EventStation {
+    return this.stations[0];
   }
 
   get present(): number {
     return this.station.present;
   }
 
+  get customers(): number {
+    return this.table.entered;
+  }
+
   get upcoming(): number {
-    return this.station.clock.origin + this.nextEvent;
+    return this.events.clock.origin + this.events.next;
   }
 
   get isCostlyToMove(): boolean {
     return this.timesMoved > MOVED_PER_CUSTOMER * this.customers;
   }
 
-  private get nextEvent(): number {
-    const { pool, eventList } = this.station;
-    return Math.min(pool.next, this.source.next, eventList.next);
-  }
-
   get unfinished(): number {
-    return this.observers.reduce((sum, { unfinished }) => sum + unfinished, this.station.customers.unfinished);
+    let { unfinished } = this.table;
+    for (const { observers } of this.stations) for (const observer of observers) unfinished += observer.unfinished;
+    return unfinished;
   }
 
   get effort(): number {
-    return Math.max(this.customers, this.listedEvents, this.source.steps);
+    return Math.max(this.table.entered, this.events.otherEvents);
   }
 
   advance(until: number, maxEffort = Infinity): void {
-    if (maxEffort === Infinity) while (this.step(until));
-    else while (this.step(until)) if (this.effort > maxEffort) return;
-    const { now, origin } = this.station.clock;
-    this.passTime(Math.max(now, Math.min(until - origin, this.nextEvent)));
+    const { events } = this;
+    if (maxEffort === Infinity) while (events.step(until));
+    else while (events.step(until)) if (this.effort > maxEffort) return;
+    const { clock } = events;
+    clock.now = Math.max(clock.now, Math.min(until - clock.origin, events.next));
+    if (this.window.isOpen) this.flush();
   }
 
   /** Carries out the next event, unless it comes after `until`. */
   step(until: number): boolean {
-    const { station, source } = this;
-    const { pool, eventList } = station;
-    const { origin } = station.clock;
-    const end = pool.next;
-    const arrival = source.next;
-    const listed = eventList.next;
-    if (end <= arrival && end <= listed) {
-      if (origin + end > until) return false;
-      this.passTime(end);
-      station.endService();
-    } else if (arrival < listed || (arrival === listed && !eventList.precedesArrivals)) {
-      if (origin + arrival > until) return false;
-      this.passTime(arrival);
-      this.arrive();
-    } else {
-      if (origin + listed > until) return false;
-      this.passTime(listed);
-      this.listedEvents++;
-      eventList.fire(station);
-    }
-    station.completeEvent();
-    return true;
+    return this.events.step(until);
   }
 
-  /** Called at time 0, for a path that does not start empty. */
-  startedWith(start: CongestedStart | undefined): this {
-    const { station, source, observers } = this;
-    for (let number = 0; start && number < start.present + start.attempts; number++) {
-      if (source instanceof FiniteSource) source.advance();
-      const customer = station.customers.enter(this.customers++, this.classSequence?.next() ?? 0, false);
-      for (const observer of observers) observer.arrived(station, customer);
-      if (number < start.present) station.admit(customer);
-      else station.attempt(customer);
-      if ((number + 1) % start.group === 0 || number + 1 >= start.present) station.completeEvent();
+  /** Called at time 0, for a path that does not start empty. `choices` draws the stream of each customer. */
+  startWith({ present, attempts, group }: CongestedStart, choices: Pick<Variates, "next">): void {
+    const { events, streams, station } = this;
+    const arrivals = events.pending().sort((first, second) => events.timeOf(second) - events.timeOf(first));
+    // A finite source that sends a customer now is no longer idle.
+    const idle = streams.map(({ source, handler }) =>
+      source.returned ? arrivals.filter((event) => events.handlers[event] === handler) : undefined,
+    );
+    for (let number = 0; number < present + attempts; number++) {
+      const chosen = choices.next();
+      const index = idle[chosen]?.length === 0 ? idle.findIndex((own) => own?.length !== 0) : chosen;
+      if (index < 0) break;
+      if (idle[index]) events.cancel(idle[index].pop() as number);
+      streams[index].putIn(number < present);
+      if ((number + 1) % group === 0 || number + 1 >= present) station.completeEvent();
     }
-    return this;
+    station.completeEvent();
   }
 
   startMeasuring(now: number): void {
-    this.station.window.open(now - this.station.clock.origin);
+    this.flush();
+    this.window.open(now - this.events.clock.origin);
   }
 
   stopMeasuring(now: number): void {
-    this.station.window.close(now - this.station.clock.origin);
+    this.flush();
+    this.window.close(now - this.events.clock.origin);
   }
 
-  /**
-   * Skips to the first arrival of a trace and measures everything from there on, including what begins at that time.
-   */
+  /** Measures everything from the first arrival of a trace on, including what begins at that time. */
   beginReplay(): void {
-    this.station.clock.now = this.source.next;
-    this.station.window.open(-Infinity);
-    for (const observer of this.observers) observer.replayBegins(this.station);
+    this.window.open(-Infinity);
+    for (const station of this.stations) for (const observer of station.observers) observer.replayBegins(station);
   }
 
   endReplay(): void {
-    for (const observer of this.observers) observer.replayEnded(this.station);
+    this.flush();
+    for (const station of this.stations) for (const observer of station.observers) observer.replayEnded(station);
   }
 
   /** Takes the state as it is now for one observation. */
   observe(): void {
-    this.defaultMeter.held(this.station, 1);
-    for (const observer of this.observers) observer.observed(this.station);
+    for (const station of this.stations) station.observe();
   }
 
   originMoved(move: OriginMove): void {
-    const { source, observers } = this;
-    const { pool, eventList, customers, window } = this.station;
-    this.timesMoved += pool.busy + eventList.size + (source.scheduled ?? 1);
-    pool.originMoved(move);
-    eventList.originMoved(move);
-    customers.since.originMoved(move);
+    const { events, window, stations } = this;
+    this.timesMoved += events.size + stations.length;
+    events.retime(move);
+    this.table.since.originMoved(move);
     window.from = move.of(window.from);
     window.to = move.of(window.to);
-    source.originMoved(move);
-    for (const observer of observers) if (observer !== (source as object)) observer.originMoved(move);
+    for (const station of stations) station.originMoved(move);
+    for (const holder of this.holders) holder.originMoved(move);
   }
 
-  private passTime(time: number): void {
-    const { station, observers } = this;
-    const { clock } = station;
-    const duration = time - clock.now;
-    clock.now = time;
-    if (!station.window.isOpen || duration === 0) return;
-    this.defaultMeter.held(station, duration);
-    for (let i = 0; i < observers.length; i++) observers[i].held(station, duration);
-  }
-
-  private arrive(): void {
-    const { station, observers, observed } = this;
-    const size = this.groupSizes ? this.groupSizes.next() : 1;
-    station.groupSize = size;
-    this.source.advance(station.clock, this.customers + size - 1);
-    for (let member = 0; member < size; member++) {
-      if (member > 0) station.startEarly();
-      const number = this.customers++;
-      const measured = observed < 0 ? station.window.isOpen : number === observed;
-      const customer = station.customers.enter(number, this.classSequence ? this.classSequence.next() : 0, measured);
-      for (let i = 0; i < observers.length; i++) observers[i].arrived(station, customer);
-      station.attempt(customer);
-    }
+  private flush(): void {
+    for (const station of this.stations) station.flush();
   }
 }

@@ -53,7 +53,7 @@ export function averageOverPhases(
   const stop = (periods.discarded + periods.measured) * context.inTicks(period);
   const runs = Math.max(1, Math.round(replication.length / (periods.measured * period)));
   return repeat(context, runs, replication, options, (kernel, maxEffort) => {
-    kernel.startedWith(replication.start).advance(start, maxEffort);
+    kernel.advance(start, maxEffort);
     kernel.startMeasuring(start);
     kernel.advance(stop, maxEffort);
     kernel.stopMeasuring(stop);
@@ -64,7 +64,7 @@ export function averageOverPhases(
 function repeat(
   context: ReplicationContext,
   runs: number,
-  { maxEffort = Infinity }: Replication,
+  { maxEffort = Infinity, start }: Replication,
   options: ReplicateOptions,
   run: (kernel: EventKernel, maxEffort: number) => void,
 ): Tallies {
@@ -72,9 +72,10 @@ function repeat(
   const affordable =
     maxEffort === Infinity ? Infinity : Math.max(AFFORDABLE_PATH.effort, AFFORDABLE_PATH.share * budget, maxEffort);
   const totals = { customers: 0, effort: 0, unfinished: 0 };
+  const overrides = { ...options, start };
   let count = 0;
   for (; count < runs && totals.effort <= maxEffort; count++) {
-    const kernel = assembleEventKernel(context, options);
+    const kernel = assembleEventKernel(context, overrides);
     run(kernel, affordable);
     if (kernel.effort > affordable) {
       const cause = `is too small: a single sample path takes more than ${Math.round(affordable).toLocaleString("en")} customers or events`;

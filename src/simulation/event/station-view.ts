@@ -4,8 +4,15 @@ import type { CyclePhase } from "../../scenario/measures/measure.js";
 import type { MeasurementWindow } from "../window.js";
 import type { Customers } from "./customers.js";
 import type { EventList } from "./event-list.js";
-import type { ServicePool } from "./pools.js";
+import type { Servers } from "./servers/servers.js";
 import type { EventClock } from "./time/clock.js";
+
+export type Fate = "served" | "collided" | "refused" | "abandoned";
+
+/** Decides where a customer goes once it has left a station. */
+export interface Router {
+  next(customer: number, fate: Fate): void;
+}
 
 /** What observers, admission filters and start rules are given. Times are in ticks. */
 export interface EventStationView {
@@ -16,32 +23,45 @@ export interface EventStationView {
   readonly unitNow: number;
   /** The ticks in one unit of the scenario's time. */
   readonly ticks: number;
+  /** The customers in the line, on a server, and both. */
   readonly waiting: number;
   readonly serving: number;
   readonly present: number;
+  /** The services in progress, and how many more could start now. */
+  readonly busy: number;
+  readonly free: number;
+  /** The number of servers. Under `sharing`, more services than that can be in progress. */
+  readonly count: number;
   readonly phase: CyclePhase;
-  /** The number of customers in the latest arrival. */
-  readonly groupSize: number;
   /** The number of waiting places. */
   readonly capacity: number;
-  /** The number of services that can run at once. */
-  readonly servers: number;
   readonly customers: Customers;
-  readonly pool: ServicePool;
+  readonly servers: Servers;
   /** Present if refused customers may retry. */
   readonly orbit: { readonly size: number } | undefined;
-  readonly eventList: EventList<EventStationControl>;
+  readonly events: EventList;
   readonly window: MeasurementWindow;
   /** The delay of a customer whose service has just ended. */
   delayOf(customer: number): number;
   /** How many customers would start at once if `waiting` were in the queue. */
   startable(waiting: number): number;
+  /** Whether all who wait now will have started by the end of this event, whatever else it brings. */
+  readonly startsAll: boolean;
 }
 
-/** What the handler of an event may do as well. */
+/** What a part may do as well. Every event that changes the station lies between `beginEvent` and `completeEvent`. */
 export interface EventStationControl extends EventStationView {
+  free: number;
+  beginEvent(): void;
+  completeEvent(): void;
   /** The customer asks to be admitted, on arrival or on a retrial. */
   attempt(customer: number): void;
   /** The waiting customer reneges. */
   abandon(customer: number): void;
+  /** The customer loses its server, and goes back to the line with `remaining` work. */
+  displace(customer: number, remaining: number): void;
+  /** A whole event: the service known by `first` is complete. */
+  endService(first: number): void;
+  /** The server of that service has failed, or has been repaired. */
+  notifyPause(first: number, isPaused: boolean): void;
 }

@@ -3,6 +3,7 @@ import { checkNamedCount, nameList } from "../step-table.js";
 import { assembleEventKernel, type EventOverrides } from "./assemble.js";
 import type { ReplicationContext } from "./context.js";
 import { EventObserver, type Fate } from "./observer.js";
+import { EventActivationRule } from "./rules/activation.js";
 import type { EventStationView } from "./station-view.js";
 
 const ENDINGS: Readonly<Record<Fate, string>> = {
@@ -43,6 +44,22 @@ class EventStepLog extends EventObserver {
     this.note("starts", station, customer);
   }
 
+  override displaced(station: EventStationView, customer: number): void {
+    this.note("is interrupted", station, customer);
+  }
+
+  override resumed(station: EventStationView, customer: number): void {
+    this.note("resumes", station, customer);
+  }
+
+  override servicePaused(station: EventStationView, first: number): void {
+    this.note("pauses", station, first);
+  }
+
+  override serviceContinued(station: EventStationView, first: number): void {
+    this.note("goes on", station, first);
+  }
+
   override left(station: EventStationView, customer: number, fate: Fate): void {
     this.inOrbit.delete(customer);
     this.note(ENDINGS[fate], station, customer);
@@ -72,13 +89,21 @@ export function eventSteps(context: ReplicationContext, count: number, overrides
   const { classes, queue, server } = context.model;
   const log = new EventStepLog(classes?.names ?? [], count);
   const kernel = assembleEventKernel(context, { ...overrides, observers: [log, ...(overrides.observers ?? [])] });
-  const { station, activation } = kernel;
+  const { station } = kernel;
+  const activation = station.observers.find((part) => part instanceof EventActivationRule);
   const digits = context.model.arrivals.process === "trace" ? 13 : 8;
   const rows: string[][] = [];
-  for (let mode = activation?.mode; rows.length < count && kernel.step(Number.MAX_VALUE); mode = activation?.mode) {
-    const event = log.report() || (activation?.mode === mode ? "" : `${mode} ends`);
+  const isOver = (): boolean =>
+    kernel.streams[0].source.exhausted === true && kernel.present + (station.orbit?.size ?? 0) === 0;
+  while (rows.length < count && !(server.failures && isOver())) {
+    const [mode, wasDown] = [activation?.mode, station.servers.down ?? 0];
+    if (!kernel.step(Number.MAX_VALUE)) break;
+    const { down = 0 } = station.servers;
+    const ofServers = down === wasDown ? "" : down > wasDown ? "a server fails" : "a repair ends";
+    const event =
+      [ofServers, log.report()].filter(Boolean).join("; ") || (activation?.mode === mode ? "" : `${mode} ends`);
     if (event === "") continue;
-    const waiting = (station.queue.contents?.() ?? []).map((customer) => log.nameOf(station, customer));
+    const waiting = station.line.contents().map((customer) => log.nameOf(station, customer));
     rows.push([
       String(Number(station.unitNow.toPrecision(digits))),
       event,
@@ -86,9 +111,14 @@ export function eventSteps(context: ReplicationContext, count: number, overrides
       String(station.serving),
       nameList(waiting),
       ...(station.orbit ? [String(station.orbit.size)] : []),
+      ...(server.failures ? [String(down)] : []),
       ...(activation ? [activation.mode] : []),
     ]);
   }
-  const extras = [...(queue.retry ? ["orbit"] : []), ...(server.activation ? ["server"] : [])];
+  const extras = [
+    ...(queue.retry ? ["orbit"] : []),
+    ...(server.failures ? ["down"] : []),
+    ...(server.activation ? ["server"] : []),
+  ];
   return { columns: ["time", "event", "system", "serving", "waiting", ...extras], rows };
 }

@@ -5,7 +5,7 @@
 
 import { type DistributionSpec, isContinuousFamily } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
-import { common } from "../../scenario/model/classes.js";
+import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../scenario/model/model.js";
 import { traceDuration } from "../../scenario/model/trace.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
@@ -29,7 +29,7 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
     else if (index === 0) ticks = 1 / time;
   }
   const { arrivals, server } = model;
-  if (arrivals.process !== "trace" || !usesColumns(common(server.time))) return ticks;
+  if (arrivals.process !== "trace" || !allValues(server.time).some(usesColumns)) return ticks;
   // Rows that were not looked at may have more decimals.
   while (10 * ticks <= Math.min(MOST_TICKS, LIMITS.magnitude / (arrivals.start + traceDuration(arrivals)))) ticks *= 10;
   return ticks;
@@ -46,6 +46,18 @@ export function snapped(value: number): number {
   return isNoise(value - integer, integer) ? integer : value;
 }
 
+/** The share of a time or of work that rounding may change while the clock runs, as the recorders assume too. */
+export const REST_TOLERANCE = 1e-9;
+
+/**
+ * What is left of `whole`, read off the clock. Fixed times are whole ticks, so a rest that only rounding keeps off one
+ * is put on it. Errors then do not pile up from one stretch to the next, and ties stay ties.
+ */
+export function snappedRest(rest: number, whole: number): number {
+  const tick = Math.round(rest);
+  return Math.abs(rest - tick) <= REST_TOLERANCE * whole ? Math.abs(tick) : Math.max(0, rest);
+}
+
 /** Work is counted in the time that it takes at this speed. */
 export function baseSpeed({ server }: EventModel): number {
   return typeof server.speed === "number" ? server.speed : 1;
@@ -59,30 +71,38 @@ export function fixedTimes(model: EventModel): number[] {
   const sizes = Array.from({ length: SAMPLED }, (_, i) =>
     Math.max(largest - i, Math.min(largest, batch?.threshold ?? 1)),
   );
-  const services = atomsOfRows(model) ?? atomsOf(common(server.time), batch ? sizes : undefined);
-  const work = [...services, queue.workLimit ?? 0];
-  const gaps = "interarrival" in arrivals ? arrivals.interarrival : "idle" in arrivals ? arrivals.idle : undefined;
+  const services = allValues(server.time).flatMap(
+    (time) => atomsOfRows(model, time) ?? atomsOf(time, batch ? sizes : undefined),
+  );
+  const speeds = [...new Set([baseSpeed(model), ...(server.speeds ?? [])])].slice(0, SAMPLED);
+  const processes = streamsOf(model).map((stream) => stream.arrivals);
+  const gaps = processes.map((own) =>
+    "interarrival" in own ? own.interarrival : "idle" in own ? own.idle : undefined,
+  );
+  const laws = [...gaps, ...allValues(queue.patience), queue.retry?.after, activation?.setup, activation?.shutdown];
   return [
     server.clock ?? 0,
-    ...work.map((amount) => amount / baseSpeed(model)),
-    ...[gaps, queue.patience, queue.retry?.after, activation?.setup, activation?.shutdown].flatMap((law) =>
-      atomsOf(common(law)),
-    ),
-    ...[batch?.timeout, activation?.t, observe?.time, "period" in arrivals ? arrivals.period : 0].map(
-      (time) => time ?? 0,
-    ),
+    ...speeds.flatMap((speed) => [...services, queue.workLimit ?? 0].map((work) => work / speed)),
+    ...[...laws, server.failures?.after, server.failures?.repair].flatMap((law) => atomsOf(law)),
+    ...[batch?.timeout, activation?.t, queue.quantum, observe?.time].map((time) => time ?? 0),
+    ...processes.map((own) => ("period" in own ? own.period : 0)),
     ...(arrivals.process === "trace" ? [1 / arrivals.ticksPerUnit, arrivals.start] : []),
   ];
 }
 
-/** Undefined unless the service time comes from the columns of a trace. */
-function atomsOfRows({ arrivals, server: { time, batch } }: EventModel): number[] | undefined {
+/** Undefined unless `time` comes from the columns of a trace. */
+function atomsOfRows({ arrivals, server }: EventModel, time: Timing): number[] | undefined {
   if (arrivals.process !== "trace" || time.dist !== "varying" || !usesColumns(time)) return undefined;
   const timing = new TraceServiceTime(time, arrivals, false);
-  return Array.from(arrivals.times.subarray(0, SAMPLED), (_, row) => {
-    for (let member = 0; member < (batch?.max ?? 1); member++) timing.add(row);
+  const rows: number[] = [];
+  for (let row = 0; row < arrivals.times.length && rows.length < SAMPLED; row++) {
+    // The expression of one class need not give a valid time for the rows of another.
+    if (!arrivals.classes || ofClass(server.time, arrivals.classes[row]) === time) rows.push(row);
+  }
+  return rows.flatMap((row) => {
+    for (let member = 0; member < (server.batch?.max ?? 1); member++) timing.add(row);
     return atoms(timing.takeLaw());
-  }).flat();
+  });
 }
 
 function atomsOf(timing: Timing | undefined, points?: readonly number[]): number[] {

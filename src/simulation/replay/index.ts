@@ -1,12 +1,16 @@
 /** Replays a trace, from its first arrival into an empty system until the last customer has left. */
 
 import { ScenarioError } from "../../scenario/error.js";
+import { evaluate } from "../../scenario/expression/formula.js";
 import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { assembleContentionKernel } from "../contention/assemble.js";
 import { channelSteps } from "../contention/steps.js";
 import { assembleEventKernel } from "../event/assemble.js";
+import { STATION_FEATURES } from "../event/assemble-station.js";
 import { ReplicationContext } from "../event/context.js";
+import { EVENT_PRIORITY } from "../event/event-list.js";
+import type { EventKernel } from "../event/kernel.js";
 import { eventSteps } from "../event/steps.js";
 import type { Kernel } from "../kernel.js";
 import { memoised } from "../memoised.js";
@@ -22,6 +26,8 @@ import { replayIsRandom } from "./randomness.js";
 import { slottedParts } from "./slotted.js";
 
 type TracedModel = SlottedModel | ContentionModel | EventModel;
+
+const FAILURE_EVENTS: readonly number[] = [EVENT_PRIORITY.failure, EVENT_PRIORITY.serverChange];
 
 const traceIn = (model: TracedModel): TraceArrivals => traceOf(model) as TraceArrivals;
 const isRandom = memoised((model: TracedModel) => model.kind === "contention" || replayIsRandom(model, traceIn(model)));
@@ -62,14 +68,7 @@ export const slottedReplay: Simulator<SlottedModel> = {
 
 export const eventReplay: Simulator<EventModel> = {
   ...replay,
-  accepts: [
-    ["fifo", "lifo", "random", "priority", "sharing", "custom"],
-    ["trace", "timeByColumn", "classes"],
-    ["capacity", "balking", "workloadLimit", "retries", "patience"],
-    ["servers", "unlimitedServers", "speedBySystem", "clock", "collisions", "timeByCustomer"],
-    ["batch", "batchTimeout", "timeByBatchSize"],
-    ["activation", "activationTimer", "setup", "shutdown"],
-  ],
+  accepts: [STATION_FEATURES, ["trace", "timeByColumn", "classes", "classByColumn"]],
 };
 
 export const contentionReplay: Simulator<ContentionModel> = {
@@ -94,11 +93,20 @@ function play(model: TracedModel, streams: Streams, recorders: Recorders, option
     return kernel;
   }
   const context = new ReplicationContext(model, streams, recorders);
-  const parts = eventParts(context, trace);
-  const kernel = assembleEventKernel(context, { ...options, ...parts });
+  return playEvents(assembleEventKernel(context, { ...options, ...eventParts(context, trace) }), model);
+}
+
+function playEvents(kernel: EventKernel, model: EventModel): Kernel {
+  const [{ source }] = kernel.streams;
+  const { events, table } = kernel;
+  /** Failures and repairs go on for ever, so they do not show that the customers are getting anywhere. */
+  const isStalled = (): boolean =>
+    evaluate(model.server.speed, () => kernel.present) === 0 &&
+    events.size <= model.server.count &&
+    events.pending().every((event) => FAILURE_EVENTS.includes(events.priorityOf(event)));
   kernel.beginReplay();
-  while (!parts.source.exhausted || kernel.station.customers.unfinished > 0) {
-    if (kernel.step(Number.MAX_VALUE)) continue;
+  while (!source.exhausted || table.unfinished > 0) {
+    if (!(source.exhausted && model.server.failures && isStalled()) && kernel.step(Number.MAX_VALUE)) continue;
     const cause = `is 0 with ${kernel.present} in the system, so the replay never ends`;
     throw new ScenarioError([{ key: "server.speed", cause, remedy: "Keep it above 0." }]);
   }

@@ -2,7 +2,7 @@
 
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
-import { allValues, common } from "../../scenario/model/classes.js";
+import { allValues } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type {
   DistributionTemplate,
@@ -27,12 +27,14 @@ export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArr
   );
 }
 
-function inEvents({ queue: { join, retry, patience } }: EventModel, { times }: TraceArrivals): boolean {
+function inEvents(
+  { queue: { join, retry, patience }, server: { failures } }: EventModel,
+  { times }: TraceArrivals,
+): boolean {
   return (
-    isSometimesUncertain(common(join), times.length) ||
+    allValues(join).some((chance) => isSometimesUncertain(chance, times.length)) ||
     isSometimesUncertain(retry?.probability, 1) ||
-    isDrawn(retry?.after) ||
-    isDrawn(common(patience))
+    [retry?.after, failures?.after, failures?.repair, ...allValues(patience)].some(isDrawn)
   );
 }
 

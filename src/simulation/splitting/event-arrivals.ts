@@ -1,13 +1,16 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import type { EventArrivals } from "../../scenario/model/model.js";
+import { streamsOf } from "../../scenario/model/classes.js";
+import type { EventProcess } from "../../scenario/model/model.js";
+import { type EventHandle, NO_EVENT } from "../collections/event-heap.js";
 import { eventSourceOf, exitsOf } from "../event/arrivals/index.js";
 import type { Exits } from "../event/arrivals/modulated.js";
-import type { EventArrivalSource } from "../event/arrivals/source.js";
+import type { ArrivalSchedule, EventArrivalSource } from "../event/arrivals/source.js";
 import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
+import type { CustomerStream } from "../event/arrivals/stream.js";
 import type { ReplicationContext } from "../event/context.js";
+import { EVENT_PRIORITY, type EventHandler } from "../event/event-list.js";
 import type { EventStationView } from "../event/station-view.js";
-import type { EventClock, OriginMove } from "../event/time/clock.js";
 import type { Variates } from "../random/variates.js";
 import { relativeValues } from "./relative-values.js";
 import { isMemoryless } from "./residual.js";
@@ -15,104 +18,99 @@ import { isMemoryless } from "./residual.js";
 /** The arrivals of an event model, as splitting needs to see them. Times are in ticks. */
 export interface EventInflow {
   readonly source: EventArrivalSource;
-  /** When the source next changes its state without an arrival. */
-  readonly nextSwitch: number;
-  switch(): void;
   /** The expected number of groups that the source will bring beyond its mean rate, given its state. */
-  expectedExcess(now: number): number;
-  redraw(station: EventStationView): void;
+  expectedExcess(stream: CustomerStream): number;
+  redraw(stream: CustomerStream, station: EventStationView): void;
 }
 
 export function eventInflow(context: ReplicationContext): EventInflow {
-  const { arrivals } = context.model;
-  return arrivals.process === "modulated" ? new ModulatedInflow(arrivals, context) : new UnmodulatedInflow(context);
+  const [{ arrivals }] = streamsOf(context.model);
+  return arrivals.process === "modulated"
+    ? new ModulatedInflow(arrivals, context)
+    : new UnmodulatedInflow(arrivals, context);
 }
 
 class UnmodulatedInflow implements EventInflow {
   readonly source: EventArrivalSource;
-  readonly nextSwitch = Infinity;
   private readonly isPoisson: boolean;
   /** The arrival rate per tick if the gap to the next arrival is never redrawn, and otherwise 0. */
   private readonly rate: number;
 
-  constructor(context: ReplicationContext) {
-    const { arrivals } = context.model;
+  constructor(arrivals: EventProcess, context: ReplicationContext) {
     const gaps = arrivals.process === "renewal" ? arrivals.interarrival : undefined;
-    this.source = eventSourceOf(context);
-    this.isPoisson =
-      arrivals.process === "poisson" ||
-      this.source instanceof StateDependentPoissonSource ||
-      (gaps !== undefined && isMemoryless(gaps));
+    this.source = eventSourceOf(context, arrivals);
+    this.isPoisson = arrivals.process === "poisson" || (gaps !== undefined && isMemoryless(gaps));
     this.rate = gaps && gaps.dist !== "varying" && !this.isPoisson ? 1 / distribution(gaps).mean / context.ticks : 0;
   }
 
-  switch(): void {}
-
-  expectedExcess(now: number): number {
-    return this.rate > 0 ? -this.rate * (this.source.next - now) : 0;
+  expectedExcess({ events, latest }: CustomerStream): number {
+    return this.rate > 0 ? -this.rate * (events.timeOf(latest) - events.clock.now) : 0;
   }
 
-  redraw(station: EventStationView): void {
+  redraw(stream: CustomerStream, station: EventStationView): void {
     const { source } = this;
-    if (!this.isPoisson) return;
-    source.advance(station.clock, 0);
-    if (source instanceof StateDependentPoissonSource) source.afterEvent(station);
+    if (source instanceof StateDependentPoissonSource) source.redraw(station);
+    else if (this.isPoisson) {
+      stream.events.cancel(stream.latest);
+      source.advance(stream, 0);
+    }
   }
 }
 
 const UNIT_GAP: DistributionSpec = { dist: "exponential", mean: 1 };
 
 /** A Markov-modulated Poisson process that draws no further ahead than its next change of state. */
-class ModulatedInflow implements EventInflow, EventArrivalSource {
-  next = Infinity;
-  nextSwitch = Infinity;
-  readonly steps = 0;
+class ModulatedInflow implements EventInflow, EventArrivalSource, EventHandler {
+  private schedule!: ArrivalSchedule;
+  private handler = 0;
   private state = 0;
-  private target = 0;
+  /** The next arrival or change of state. */
+  private pending: EventHandle = NO_EVENT;
   private readonly exits: (state: number) => Exits;
   private readonly relative: (state: number) => number;
   private readonly gaps: Variates;
 
-  constructor({ switching, rates }: Extract<EventArrivals, { process: "modulated" }>, context: ReplicationContext) {
+  constructor({ switching, rates }: Extract<EventProcess, { process: "modulated" }>, context: ReplicationContext) {
     const exits = exitsOf(switching, rates, context);
     const relative = relativeValues(switching, rates);
     this.exits = (state) => exits[state];
     this.relative = (state) => relative[state];
     this.gaps = context.tickStreams.times("arrivals", UNIT_GAP);
-    this.draw(0);
   }
 
   get source(): EventArrivalSource {
     return this;
   }
 
-  advance({ now }: EventClock): void {
-    this.draw(now);
+  begin(schedule: ArrivalSchedule): void {
+    this.schedule = schedule;
+    this.handler = schedule.events.register(this);
+    this.advance();
   }
 
-  originMoved(move: OriginMove): void {
-    this.next = move.of(this.next);
-    this.nextSwitch = move.of(this.nextSwitch);
-  }
-
-  private draw(now: number): void {
+  /** A change of state ranks with the timers, so that it is not taken for an arrival. */
+  advance(): void {
+    const { schedule } = this;
     const { rate, targets } = this.exits(this.state);
-    const time = now + this.gaps.next() / rate;
-    this.target = targets.next() | 0;
-    this.next = this.target === this.state ? time : Infinity;
-    this.nextSwitch = this.target === this.state ? Infinity : time;
+    const gap = this.gaps.next() / rate;
+    const target = targets.next() | 0;
+    this.pending =
+      target === this.state
+        ? schedule.after(gap)
+        : schedule.events.schedule(schedule.events.clock.after(gap), EVENT_PRIORITY.timer, this.handler, target);
   }
 
-  switch(): void {
-    this.state = this.target;
-    this.draw(this.nextSwitch);
+  fire(state: number): void {
+    this.state = state;
+    this.advance();
   }
 
   expectedExcess(): number {
     return this.relative(this.state);
   }
 
-  redraw({ now }: EventStationView): void {
-    this.draw(now);
+  redraw({ events }: CustomerStream): void {
+    events.cancel(this.pending);
+    this.advance();
   }
 }

@@ -1,4 +1,3 @@
-import { NOBODY } from "../collections/arrival-order.js";
 import { NumberColumn } from "../collections/column.js";
 import { EventObserver, type Fate } from "../event/observer.js";
 import type { EventStationView } from "../event/station-view.js";
@@ -37,7 +36,7 @@ export class EventCounter extends EventObserver {
   override serviceBegan(station: EventStationView, first: number, size: number): void {
     const { waitingCustomers, target } = this;
     if (!waitingCustomers || this.atDeparture) return;
-    for (let customer = first; customer !== NOBODY; customer = station.customers.next[customer]) {
+    for (let member = 0, customer = first; member < size; member++, customer = station.customers.next[customer]) {
       const slack = this.slackOf(station, customer);
       waitingCustomers.leave(this.tokens.get(customer));
       this.count(station, customer, target.name === "wait" ? +(slack < 0) : this.services.chanceBeyond(size, slack));

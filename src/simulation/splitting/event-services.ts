@@ -3,7 +3,9 @@ import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { NOBODY } from "../collections/arrival-order.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { TimeDraws } from "../event/draws.js";
+import { EVENT_PRIORITY } from "../event/event-list.js";
 import { EventObserver } from "../event/observer.js";
+import { VirtualTimeServers } from "../event/servers/virtual-time.js";
 import type { EventStationView } from "../event/station-view.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
 import { isMemoryless } from "./residual.js";
@@ -45,39 +47,52 @@ export class EventServices extends EventObserver implements TimeDraws {
   }
 
   /** The remaining work in service, in mean service times. A service whose end is not known counts as one. */
-  remaining({ pool, now }: EventStationView): number {
-    if (this.redraws || !this.hasKnownDuration || this.meanTime === 0) return pool.busy;
-    return (this.endsInAll - pool.busy * now) / this.meanTime;
+  remaining({ busy, now }: EventStationView): number {
+    if (this.redraws || !this.hasKnownDuration || this.meanTime === 0) return busy;
+    return (this.endsInAll - busy * now) / this.meanTime;
   }
 
   chanceBeyond(size: number, time: number): number {
     return this.laws.ofSize(size).chanceBeyond(time / this.scale);
   }
 
-  redraw({ pool, customers, clock, now, present }: EventStationView): void {
-    const firsts: number[] = [];
-    while (pool.busy > 0) firsts.push(pool.finish(now));
-    for (const first of firsts) {
-      let size = 0;
-      for (let member = first; member !== NOBODY; member = customers.next[member]) size++;
-      const start = this.hasKnownDuration ? customers.since.get(first) + customers.wait[first] : now;
-      const work = this.laws.ofSize(size).beyond(snapped((now - start) / this.scale));
-      pool.start(first, snapped(work * this.scale), { now: start, after: (duration) => start + duration });
+  redraw(station: EventStationView): void {
+    const { servers, events, now } = station;
+    if (servers instanceof VirtualTimeServers) {
+      for (const first of servers.inService()) {
+        servers.interrupt(first);
+        servers.start(first, this.workBeyond(station, first, 0));
+      }
+      servers.afterEvent(station);
+      return;
     }
-    pool.updateRate(present, clock);
+    for (const event of events.pending()) {
+      if (events.priorityOf(event) !== EVENT_PRIORITY.serviceEnd) continue;
+      const first = events.subjects[event];
+      const start = station.customers.since.get(first) + station.customers.wait[first];
+      events.reschedule(event, Math.max(now, start + this.workBeyond(station, first, now - start)));
+    }
   }
 
   override started({ customers }: EventStationView, customer: number): void {
-    if (!this.inBatches && !this.early) customers.work[customer] = this.draw(1);
+    if (!this.inBatches && !this.early) customers.setWork(customer, this.draw(1));
   }
 
-  override serviceBegan({ now, pool }: EventStationView, _first: number, _size: number, work: number): void {
+  override serviceBegan({ now, busy, customers }: EventStationView, first: number): void {
     // Rounding must not pile up from one busy period to the next.
-    this.endsInAll = (pool.busy > 1 ? this.endsInAll : 0) + now + work;
+    this.endsInAll = (busy > 1 ? this.endsInAll : 0) + now + customers.work[first];
   }
 
   override serviceEnded({ now }: EventStationView): void {
     this.endsInAll -= now;
+  }
+
+  /** Draws the whole work of a service, given that it is more than `done`. */
+  private workBeyond({ customers }: EventStationView, first: number, done: number): number {
+    let size = 1;
+    if (this.inBatches)
+      for (let member = customers.next[first]; member !== NOBODY; member = customers.next[member]) size++;
+    return snapped(this.laws.ofSize(size).beyond(snapped(done / this.scale)) * this.scale);
   }
 
   private draw(size: number): number {

@@ -1,12 +1,13 @@
-import { common } from "../../scenario/model/classes.js";
+import { classCount, common } from "../../scenario/model/classes.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { assembleEventKernel } from "../event/assemble.js";
 import { ReplicationContext } from "../event/context.js";
+import type { TimeDraws } from "../event/draws.js";
 import { EVENT_PRIORITY } from "../event/event-list.js";
 import type { EventKernel } from "../event/kernel.js";
+import { WorkloadTracker } from "../event/meters/workload.js";
 import { EventClock } from "../event/time/clock.js";
 import { checkSplittingResolution } from "../event/time/resolution.js";
-import { WorkloadTracker } from "../event/workload.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 import { Recorders } from "../recorders/recorders.js";
@@ -82,7 +83,7 @@ export class EventTrajectory implements Trajectory {
       // The importance functions hold times of their own, so the origin stays where it is.
       clock: new EventClock(Infinity),
       source: this.inflow.source,
-      work: this.services,
+      work: new Array<TimeDraws>(classCount(model)).fill(this.services),
       groupSizes: this.group,
       observers: [this.services, this.counter, ...(this.workload ? [this.workload] : [])],
     });
@@ -95,19 +96,16 @@ export class EventTrajectory implements Trajectory {
   }
 
   step(): boolean {
-    const { kernel, inflow, group, counter } = this;
-    const { station } = kernel;
-    const next = Math.min(kernel.upcoming, inflow.nextSwitch, this.nextInspection());
+    const { kernel, group, counter } = this;
+    const { events } = kernel;
+    const next = Math.min(kernel.upcoming, this.nextInspection());
     if (next === Infinity) return false;
     checkSplittingResolution(this.services.meanTime, next);
     this.hold(next);
-    if (group && inflow.source.next === next && station.pool.next > next && group.hasMore(group.size)) {
-      station.clock.now = next;
+    if (group && events.next === next && events.nextPriority === EVENT_PRIORITY.arrival && group.hasMore(group.size)) {
+      events.clock.now = next;
       group.revealMore();
-    } else {
-      if (inflow.nextSwitch === next) inflow.switch();
-      kernel.advance(next);
-    }
+    } else kernel.advance(next);
     this.hits = counter.hits;
     this.exposure = counter.exposure;
     return true;
@@ -115,26 +113,29 @@ export class EventTrajectory implements Trajectory {
 
   read(importance: Float64Array): void {
     const { station } = this.kernel;
-    const { waiting, serving, pool, now, orbit } = station;
+    const { waiting, serving, busy, now, orbit } = station;
     const { waitingCustomers, services, workload, group } = this;
     const inQueue = waiting - (waitingCustomers?.behind ?? 0) + (group?.known ?? 0);
     const remaining = services.remaining(station);
     const work = workload ? workload.at(now) / services.meanTime : inQueue + remaining * this.batch;
-    const coming = this.inflow.expectedExcess(now) * (group?.sizes.law.mean ?? 1) + (orbit?.size ?? 0);
-    importance[IMPORTANCE.count] = inQueue + (this.target.name === "system" ? serving : pool.busy);
+    const coming =
+      this.inflow.expectedExcess(this.kernel.streams[0]) * (group?.sizes.law.mean ?? 1) + (orbit?.size ?? 0);
+    importance[IMPORTANCE.count] = inQueue + (this.target.name === "system" ? serving : busy);
     importance[IMPORTANCE.forecast] = work + coming;
-    waitingCustomers?.read(importance, now, (remaining * services.meanTime) / station.servers);
+    waitingCustomers?.read(importance, now, (remaining * services.meanTime) / station.count);
   }
 
   redraw(): number {
-    const { station } = this.kernel;
+    const { station, events, streams } = this.kernel;
     this.group?.redraw();
-    if (!this.group?.known) this.inflow.redraw(station);
-    for (const { priority, times } of this.clocks)
-      station.eventList.reschedule(priority, () => station.now + times.next());
+    if (!this.group?.known) this.inflow.redraw(streams[0], station);
+    for (const { priority, times } of this.clocks) {
+      for (const event of events.pending())
+        if (events.priorityOf(event) === priority) events.reschedule(event, station.now + times.next());
+    }
     if (!this.services.redraws) return 0;
     this.services.redraw(station);
-    return station.pool.busy;
+    return station.busy;
   }
 
   /**
@@ -142,8 +143,8 @@ export class EventTrajectory implements Trajectory {
    * any event, so they are read once every mean service time, which lets the trajectory split on the way.
    */
   private nextInspection(): number {
-    const { pool, now } = this.kernel.station;
-    return this.waitingCustomers && this.services.redraws && pool.busy > 0 ? now + this.services.meanTime : Infinity;
+    const { busy, now } = this.kernel.station;
+    return this.waitingCustomers && this.services.redraws && busy > 0 ? now + this.services.meanTime : Infinity;
   }
 
   private hold(until: number): void {

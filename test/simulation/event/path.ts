@@ -27,18 +27,15 @@ export function eventPath(scenario, { seed = 1, script } = {}) {
   const recorders = new Recorders(model);
   const context = new ReplicationContext(model, new Streams({ seed, stage: "test", index: 0 }), recorders);
   const log = new FateLog();
-  const timeOf = (customer) => context.inTicks(script[customer]?.[0] ?? Infinity);
+  const timeOf = (customer) => (customer < 0 ? 0 : context.inTicks(script[customer]?.[0] ?? Infinity));
   const source = script && {
-    next: timeOf(0),
-    steps: 0,
-    advance(clock, customer) {
-      this.next = timeOf(customer + 1) - clock.origin;
+    begin(schedule) {
+      this.advance(schedule, -1);
     },
-    originMoved(move) {
-      this.next = move.of(this.next);
-    },
+    advance: (schedule, customer) => schedule.after(timeOf(customer + 1) - timeOf(customer)),
   };
-  const work = script?.[0].length > 1 ? { next: (customer) => context.inTicks(script[customer][1]) } : undefined;
+  const scripted = { next: (customer) => context.inTicks(script[customer][1]) };
+  const work = script?.[0].length > 1 ? (model.classes?.names ?? [""]).map(() => scripted) : undefined;
   const kernel = assembleEventKernel(context, { source, work, observers: [log] });
   kernel.startMeasuring(-1);
   return { kernel, recorders, fates: log.fates, ticks: context.ticks };

@@ -1,40 +1,27 @@
-import { TimeHeap } from "../../collections/heap.js";
 import type { Variates } from "../../random/variates.js";
+import type { ClassCounts } from "../meters/class-counts.js";
 import type { EventStationView } from "../station-view.js";
-import type { EventClock, OriginMove } from "../time/clock.js";
-import type { EventArrivalSource } from "./source.js";
+import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 import type { Intensity } from "./state-dependent-poisson.js";
 
 /** A finite population. Each source is idle for a time, sends, and becomes idle again when what it sent has left. */
 export class FiniteSource implements EventArrivalSource {
-  next = Infinity;
-  readonly steps = 0;
+  private readonly sources: number;
   private readonly idle: Variates;
-  private readonly idleEnds = new TimeHeap();
 
   constructor(sources: number, idle: Variates) {
+    this.sources = sources;
     this.idle = idle;
-    for (let source = 0; source < sources; source++) this.idleEnds.push(idle.next(), 0);
-    this.next = this.idleEnds.earliest;
   }
 
-  get scheduled(): number {
-    return this.idleEnds.size;
+  begin(schedule: ArrivalSchedule): void {
+    for (let source = 0; source < this.sources; source++) this.returned(schedule);
   }
 
-  advance(): void {
-    this.idleEnds.pop();
-    this.next = this.idleEnds.earliest;
-  }
+  advance(): void {}
 
-  originMoved(move: OriginMove): void {
-    this.idleEnds.retime(move);
-    this.next = this.idleEnds.earliest;
-  }
-
-  startIdlePeriod(clock: EventClock): void {
-    this.idleEnds.push(clock.after(this.idle.next()), 0);
-    this.next = this.idleEnds.earliest;
+  returned(schedule: ArrivalSchedule): void {
+    schedule.after(this.idle.next());
   }
 }
 
@@ -46,15 +33,22 @@ export class FiniteSourceIntensity implements Intensity {
   private readonly sources: number;
   private readonly ratePerSource: number;
   private readonly excludesServing: boolean;
+  private readonly counts: ClassCounts | undefined;
+  private readonly classIndex: number;
 
-  constructor(sources: number, ratePerSource: number, excludesServing: boolean) {
+  /** With `counts`, only the customers of one class count against the sources. */
+  constructor(sources: number, ratePerSource: number, excludesServing: boolean, counts?: ClassCounts, classIndex = 0) {
+    this.counts = counts;
+    this.classIndex = classIndex;
     this.sources = sources;
     this.ratePerSource = ratePerSource;
     this.excludesServing = excludesServing;
   }
 
-  of({ present, serving }: EventStationView): number {
-    if (present >= this.sources) return 0;
+  of(station: EventStationView): number {
+    const { counts, classIndex } = this;
+    const serving = counts ? counts.serving[classIndex] : station.serving;
+    if (serving + (counts ? counts.waiting[classIndex] : station.waiting) >= this.sources) return 0;
     return this.ratePerSource * (this.sources - (this.excludesServing ? serving : 0));
   }
 }

@@ -1,8 +1,9 @@
 import { distribution } from "../../../distributions/index.js";
-import type { MatrixRows } from "../../../scenario/model/model.js";
+import type { EventProcess, MatrixRows, TraceArrivals } from "../../../scenario/model/model.js";
 import type { Variates } from "../../random/variates.js";
 import type { ReplicationContext } from "../context.js";
 import { timeDraws } from "../draws.js";
+import type { ClassCounts } from "../meters/class-counts.js";
 import { StateDependentValue } from "../state-dependent.js";
 import type { EventStationView } from "../station-view.js";
 import { FiniteSource, FiniteSourceIntensity } from "./finite.js";
@@ -19,49 +20,64 @@ class StateDependentRate extends StateDependentValue implements Intensity {
   }
 }
 
-export function eventSourceOf(context: ReplicationContext): EventArrivalSource {
-  const { arrivals } = context.model;
-  const gaps = (mean: number): Variates => context.tickStreams.times("arrivals", { dist: "exponential", mean });
+/** A stream without arrivals, for a class that a rate of 0 switches off. */
+const SILENT: EventArrivalSource = { begin: () => undefined, advance: () => undefined };
+
+/** The class of a stream that has one of its own. */
+export interface OwnClass {
+  readonly index: number;
+  /** Asked for only by a source that counts its own customers. */
+  counts(): ClassCounts;
+}
+
+export function eventSourceOf(
+  context: ReplicationContext,
+  arrivals: EventProcess | TraceArrivals,
+  own?: OwnClass,
+): EventArrivalSource {
+  const { cache, tickStreams } = context;
+  const name = context.streamName("arrivals", own?.index);
+  const gaps = (mean: number): Variates => tickStreams.times(name, { dist: "exponential", mean });
   switch (arrivals.process) {
     case "renewal":
-      return new EventRenewalSource(timeDraws(context, "arrivals", arrivals.interarrival));
+      return new EventRenewalSource(timeDraws(context, name, arrivals.interarrival));
     case "poisson": {
       const { rate } = arrivals;
-      if (typeof rate === "number") return new EventRenewalSource(gaps(1 / rate));
+      if (typeof rate === "number") return rate === 0 ? SILENT : new EventRenewalSource(gaps(1 / rate));
+      const key = own ? `arrivals.classes.${context.model.classes?.names[own.index]}.rate` : "arrivals.rate";
       return new StateDependentPoissonSource(
-        context.cache.once("rate", () => new StateDependentRate("arrivals.rate", rate)),
+        cache.once(key, () => new StateDependentRate(key, rate)),
         gaps(1),
       );
     }
     case "modulated":
       return new ModulatedSource(
-        context.cache.once("exits", () => exitsOf(arrivals.switching, arrivals.rates, context)),
+        cache.once(`exits ${name}`, () => exitsOf(arrivals.switching, arrivals.rates, context, own?.index)),
         gaps(1),
       );
     case "finite": {
       const { sources, idle, excluding } = arrivals;
-      if (excluding === "system") return new FiniteSource(sources, context.tickStreams.times("arrivals", idle));
-      return new StateDependentPoissonSource(
-        new FiniteSourceIntensity(sources, 1 / distribution(idle).mean, excluding === "serving"),
-        gaps(1),
-      );
+      if (excluding === "system") return new FiniteSource(sources, tickStreams.times(name, idle));
+      const rate = 1 / distribution(idle).mean;
+      const intensity = new FiniteSourceIntensity(sources, rate, excluding === "serving", own?.counts(), own?.index);
+      return new StateDependentPoissonSource(intensity, gaps(1));
     }
     case "periodic":
-      return new PeriodicSource(
-        arrivals.sources,
-        context.inTicks(arrivals.period),
-        context.tickStreams.uniforms("arrivals"),
-      );
-    case "per-class":
-      throw new Error("one source cannot stand for the streams of several classes");
+      return new PeriodicSource(arrivals.sources, context.inTicks(arrivals.period), tickStreams.uniforms(name));
     case "trace":
       return new TraceSource(arrivals, context);
   }
 }
 
-export function exitsOf(switching: MatrixRows, rates: readonly number[], { streams }: ReplicationContext): Exits[] {
+export function exitsOf(
+  switching: MatrixRows,
+  rates: readonly number[],
+  context: ReplicationContext,
+  classIndex?: number,
+): Exits[] {
   return switching.map((row, state) => {
     const ways = row.with(state, rates[state]);
-    return { rate: ways.reduce((sum, rate) => sum + rate, 0), targets: streams.choices(`state ${state}`, ways) };
+    const targets = context.streams.choices(context.streamName(`state ${state}`, classIndex), ways);
+    return { rate: ways.reduce((sum, rate) => sum + rate, 0), targets };
   });
 }

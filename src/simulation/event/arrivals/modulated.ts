@@ -1,6 +1,6 @@
 import type { Variates } from "../../random/variates.js";
-import type { EventClock, OriginMove } from "../time/clock.js";
-import type { EventArrivalSource } from "./source.js";
+import type { EventList } from "../event-list.js";
+import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
 /** The ways out of one state: an arrival, or a switch to another state. */
 export interface Exits {
@@ -12,8 +12,6 @@ export interface Exits {
 
 /** A Markov-modulated Poisson process, which starts in state 0. */
 export class ModulatedSource implements EventArrivalSource {
-  next = 0;
-  steps = 0;
   private readonly exits: readonly Exits[];
   /** Exponential gaps of mean 1. */
   private readonly gaps: Variates;
@@ -22,19 +20,19 @@ export class ModulatedSource implements EventArrivalSource {
   constructor(exits: readonly Exits[], gaps: Variates) {
     this.exits = exits;
     this.gaps = gaps;
-    this.next = this.gap();
   }
 
-  advance(clock: EventClock): void {
-    this.next = clock.after(this.gap());
+  begin(schedule: ArrivalSchedule): void {
+    this.advance(schedule);
   }
 
-  originMoved(move: OriginMove): void {
-    this.next = move.of(this.next);
+  advance(schedule: ArrivalSchedule): void {
+    schedule.after(this.gap(schedule.events));
   }
 
-  private gap(): number {
-    for (let gap = 0; ; this.steps++) {
+  /** Each switch counts as an event, since there may be many more of them than arrivals. */
+  private gap(events: EventList): number {
+    for (let gap = 0; ; events.otherEvents++) {
       const { rate, targets } = this.exits[this.state];
       gap += this.gaps.next() / rate;
       const target = targets.next() | 0;

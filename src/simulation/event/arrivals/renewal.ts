@@ -1,23 +1,19 @@
 import type { TimeDraws } from "../draws.js";
-import type { EventClock, OriginMove } from "../time/clock.js";
-import type { EventArrivalSource } from "./source.js";
+import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
 /** Independent gaps; with exponential ones, Poisson arrivals. */
 export class EventRenewalSource implements EventArrivalSource {
-  next: number;
-  readonly steps = 0;
   private readonly gaps: TimeDraws;
 
   constructor(gaps: TimeDraws) {
     this.gaps = gaps;
-    this.next = gaps.next(0);
   }
 
-  originMoved(move: OriginMove): void {
-    this.next = move.of(this.next);
+  begin(schedule: ArrivalSchedule): void {
+    this.advance(schedule, 0);
   }
 
-  advance(clock: EventClock, customer: number): void {
-    this.next = clock.after(this.gaps.next(customer));
+  advance(schedule: ArrivalSchedule, customer: number): void {
+    schedule.after(this.gaps.next(customer));
   }
 }

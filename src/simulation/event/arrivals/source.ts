@@ -1,15 +1,21 @@
-import type { EventClock, TimeHolder } from "../time/clock.js";
+import type { EventHandle } from "../../collections/event-heap.js";
+import type { EventList } from "../event-list.js";
 
-/** The times of fresh arrivals, in ticks. A group is one arrival. */
-export interface EventArrivalSource extends TimeHolder {
-  /** The time of the next arrival, or Infinity while none is scheduled. */
-  readonly next: number;
-  /** The number of changes of the source's own state so far, which can exceed the number of arrivals. */
-  readonly steps: number;
-  /** The number of arrivals whose times it holds, if that can be more than one. */
-  readonly scheduled?: number;
+/** Puts the arrivals of one stream into the event list. */
+export interface ArrivalSchedule {
+  readonly events: EventList;
+  /** Schedules an arrival `gap` ticks from now, unless that is Infinity. */
+  after(gap: number): EventHandle;
+}
+
+/** Decides the times of the fresh arrivals of one stream. A group is one arrival. */
+export interface EventArrivalSource {
   /** Whether a trace has come to its end. */
   readonly exhausted?: boolean;
-  /** The arrival that is due takes place; `customer` is the number of its last member. */
-  advance(clock: EventClock, customer: number): void;
+  /** Schedules the first arrivals. */
+  begin(schedule: ArrivalSchedule): void;
+  /** An arrival takes place; `customer` is the number of its last member. */
+  advance(schedule: ArrivalSchedule, customer: number): void;
+  /** For a finite population: the last member of one of its groups has left. */
+  returned?(schedule: ArrivalSchedule): void;
 }

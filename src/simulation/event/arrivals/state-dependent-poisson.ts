@@ -1,8 +1,8 @@
+import { type EventHandle, NO_EVENT } from "../../collections/event-heap.js";
 import type { Variates } from "../../random/variates.js";
 import { EventObserver } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
-import type { OriginMove } from "../time/clock.js";
-import type { EventArrivalSource } from "./source.js";
+import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
 export interface Intensity {
   /** The arrival rate per unit of time, in the present state of the station. */
@@ -11,37 +11,47 @@ export interface Intensity {
 
 /** Poisson arrivals whose rate depends on the state. When the rate changes, the rest of the current gap is rescaled. */
 export class StateDependentPoissonSource extends EventObserver implements EventArrivalSource {
-  next = Infinity;
-  readonly steps = 0;
+  private schedule!: ArrivalSchedule;
   private readonly intensity: Intensity;
   /** Exponential gaps of mean 1. */
   private readonly gaps: Variates;
   private rate = 0;
+  private arrival: EventHandle = NO_EVENT;
   /** The rest of the current gap, measured at rate 1. It is kept while the rate is 0. */
-  private remaining: number;
+  private remaining = 0;
 
   constructor(intensity: Intensity, gaps: Variates) {
     super();
     this.intensity = intensity;
     this.gaps = gaps;
-    this.remaining = gaps.next();
+  }
+
+  begin(schedule: ArrivalSchedule): void {
+    this.schedule = schedule;
+    this.advance();
   }
 
   advance(): void {
     this.remaining = this.gaps.next();
     this.rate = 0;
-    this.next = Infinity;
+    this.arrival = NO_EVENT;
   }
 
-  override originMoved(move: OriginMove): void {
-    this.next = move.of(this.next);
+  /** Draws the current gap again, for splitting. */
+  redraw(station: EventStationView): void {
+    if (this.arrival !== NO_EVENT) station.events.cancel(this.arrival);
+    this.advance();
+    this.afterEvent(station);
   }
 
   override afterEvent(station: EventStationView): void {
     const rate = this.intensity.of(station);
     if (rate === this.rate) return;
-    if (this.rate > 0) this.remaining = (this.next - station.now) * this.rate;
+    if (this.arrival !== NO_EVENT) {
+      this.remaining = (station.events.timeOf(this.arrival) - station.now) * this.rate;
+      station.events.cancel(this.arrival);
+    }
     this.rate = rate;
-    this.next = rate > 0 ? station.clock.after(this.remaining / rate) : Infinity;
+    this.arrival = rate > 0 ? this.schedule.after(this.remaining / rate) : NO_EVENT;
   }
 }

@@ -4,6 +4,7 @@ import { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
 import type { EventStationView } from "../station-view.js";
 import type { OriginMove } from "../time/clock.js";
+import type { ClassSums } from "../time/tick-recorders.js";
 
 export const BATCH_MEASURES = [
   "batchSize",
@@ -24,8 +25,8 @@ export class EventBatchMeter extends EventObserver {
   private readonly leftBehind: Recorder | undefined;
   private readonly atGate: Recorder | undefined;
   private readonly idleQueue: Recorder | undefined;
-  private readonly queueingWait: Recorder | undefined;
-  private readonly postponingWait: Recorder | undefined;
+  private readonly queueingWait: ClassSums | undefined;
+  private readonly postponingWait: ClassSums | undefined;
   private readonly batchRate: RatioSums | undefined;
   private readonly fill: RatioSums | undefined;
   /** The time since which a server has been on and idle, or Infinity while none is. */
@@ -39,8 +40,8 @@ export class EventBatchMeter extends EventObserver {
     this.leftBehind = tickRecorders.recorder("leftBehind");
     this.atGate = tickRecorders.recorder("atGate");
     this.idleQueue = tickRecorders.recorder("idleQueue");
-    this.queueingWait = tickRecorders.recorder("queueingWait");
-    this.postponingWait = tickRecorders.recorder("postponingWait");
+    this.queueingWait = tickRecorders.byClass("queueingWait");
+    this.postponingWait = tickRecorders.byClass("postponingWait");
     this.batchRate = tickRecorders.ratio("batchRate");
     this.fill = tickRecorders.ratio("fill");
   }
@@ -54,8 +55,8 @@ export class EventBatchMeter extends EventObserver {
     if (!customers.measured[customer]) return;
     const since = customers.since.get(customer);
     const counted = Math.min(now, Math.max(since, this.idleSince));
-    this.queueingWait?.add(counted - since, 1);
-    this.postponingWait?.add(now - counted, 1);
+    this.queueingWait?.add(customers.classIndex[customer], counted - since, 1);
+    this.postponingWait?.add(customers.classIndex[customer], now - counted, 1);
   }
 
   override serviceBegan({ window }: EventStationView, _first: number, size: number): void {
@@ -75,8 +76,8 @@ export class EventBatchMeter extends EventObserver {
     this.idleSince = move.of(this.idleSince);
   }
 
-  override afterEvent({ pool, servers, now }: EventStationView): void {
-    const isIdle = pool.busy < servers && (this.activation?.mode ?? "on") === "on";
+  override afterEvent({ free, now }: EventStationView): void {
+    const isIdle = free > 0 && (this.activation?.mode ?? "on") === "on";
     this.idleSince = isIdle ? Math.min(this.idleSince, now) : Infinity;
   }
 }

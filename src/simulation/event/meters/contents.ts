@@ -1,34 +1,35 @@
-import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import type { Variates } from "../../random/variates.js";
-import type { Recorder } from "../../recorders/recorder.js";
+import type { RatioSums, Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
-import type { WorkloadTracker } from "../workload.js";
+import type { ClassSums } from "../time/tick-recorders.js";
+import type { WorkloadTracker } from "./workload.js";
 
-/** The time averages of counts, other than `system` itself. */
+/** The time averages of the counts of all classes together, other than `system` itself, and `down`. */
 export class EventContentsMeter extends EventObserver {
   private readonly queue: Recorder | undefined;
   private readonly serving: Recorder | undefined;
   private readonly orbit: Recorder | undefined;
-  private readonly byPhase: Partial<Record<CyclePhase, Recorder>>;
+  private readonly down: RatioSums | undefined;
 
-  constructor(context: ReplicationContext) {
+  constructor({ tickRecorders }: ReplicationContext) {
     super();
-    this.queue = context.tickRecorders.recorder("queue");
-    this.serving = context.tickRecorders.recorder("serving");
-    this.orbit = context.tickRecorders.recorder("orbit");
-    const selected = context.recorders.quantities("system").filter(({ phase }) => phase !== undefined);
-    this.byPhase = Object.fromEntries(
-      selected.map((quantity) => [quantity.phase, context.tickRecorders.recorderOf(quantity)]),
-    );
+    this.queue = tickRecorders.recorder("queue");
+    this.serving = tickRecorders.recorder("serving");
+    this.orbit = tickRecorders.recorder("orbit");
+    this.down = tickRecorders.ratio("down");
+  }
+
+  get isNeeded(): boolean {
+    return Boolean(this.queue ?? this.serving ?? this.orbit ?? this.down);
   }
 
   override held(station: EventStationView, duration: number): void {
     this.queue?.add(station.waiting, duration);
     this.serving?.add(station.serving, duration);
     this.orbit?.add(station.orbit?.size ?? 0, duration);
-    this.byPhase[station.phase]?.add(station.present, duration);
+    this.down?.add((station.servers.down ?? 0) * duration, station.count * duration);
   }
 }
 
@@ -37,7 +38,7 @@ export class WorkMeter extends EventObserver {
   private readonly workload: WorkloadTracker;
   private readonly speed: number;
   private readonly work: Recorder | undefined;
-  private readonly workFound: Recorder | undefined;
+  private readonly workFound: ClassSums | undefined;
   private readonly uniforms: Variates;
 
   constructor(workload: WorkloadTracker, speed: number, context: ReplicationContext) {
@@ -45,7 +46,7 @@ export class WorkMeter extends EventObserver {
     this.workload = workload;
     this.speed = speed;
     this.work = context.tickRecorders.recorder("work");
-    this.workFound = context.tickRecorders.recorder("workFound");
+    this.workFound = context.tickRecorders.byClass("workFound");
     this.uniforms = context.tickStreams.uniforms("work sampling");
   }
 
@@ -65,6 +66,7 @@ export class WorkMeter extends EventObserver {
   }
 
   override arrived({ customers, now }: EventStationView, customer: number): void {
-    if (customers.measured[customer]) this.workFound?.add(this.speed * this.workload.at(now), 1);
+    if (customers.measured[customer])
+      this.workFound?.add(customers.classIndex[customer], this.speed * this.workload.at(now), 1);
   }
 }

@@ -3,7 +3,7 @@ import type { ReplicationContext } from "../context.js";
 import type { Fate } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
 
-/** The measures that nearly every run reports. The kernel calls it directly, so that it is inlined. */
+/** The measures that nearly every run reports. The station calls it directly, so that it is inlined. */
 export class EventDefaultMeter {
   private readonly system: Recorder | undefined;
   private readonly wait: Recorder | undefined;
@@ -11,7 +11,7 @@ export class EventDefaultMeter {
   private readonly throughput: RatioSums;
   private readonly utilisation: RatioSums;
   private readonly loss: RatioSums;
-  private readonly servers: number;
+  private readonly abandonment: RatioSums;
   private readonly unitsPerTick: number;
 
   constructor(context: ReplicationContext) {
@@ -21,15 +21,15 @@ export class EventDefaultMeter {
     this.throughput = context.tickRecorders.ratio("throughput") ?? new RatioSums();
     this.utilisation = context.tickRecorders.ratio("utilisation") ?? new RatioSums();
     this.loss = context.tickRecorders.ratio("loss") ?? new RatioSums();
-    this.servers = context.model.server.count;
+    this.abandonment = context.tickRecorders.ratio("abandonment") ?? new RatioSums();
     this.unitsPerTick = 1 / context.ticks;
   }
 
-  held({ present, pool }: EventStationView, duration: number): void {
+  held({ present, busy, count }: EventStationView, duration: number): void {
     this.system?.add(present, duration);
     this.throughput.denominator += duration * this.unitsPerTick;
-    // Under sharing, all who are served occupy the one server.
-    this.utilisation.add(Math.min(pool.busy, this.servers) * duration, this.servers * duration);
+    // Under sharing, there may be more services than servers.
+    this.utilisation.add(Math.min(busy, count) * duration, count * duration);
   }
 
   left(station: EventStationView, customer: number, fate: Fate): void {
@@ -37,6 +37,7 @@ export class EventDefaultMeter {
     if (fate === "served" && window.isOpen) this.throughput.numerator++;
     if (customers.measured[customer] === 0) return;
     this.loss.add(+(fate === "refused" || fate === "collided"), 1);
+    this.abandonment.add(+(fate === "abandoned"), 1);
     if (fate === "refused" || fate === "abandoned") return;
     this.wait?.add(customers.wait[customer], 1);
     this.delay?.add(station.delayOf(customer), 1);

@@ -1,43 +1,52 @@
+import { classCount } from "../../../scenario/model/classes.js";
+import type { RetrialOrbit } from "../admission.js";
 import type { ReplicationContext } from "../context.js";
+import type { Preemptor } from "../interruptions/preemption.js";
 import type { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
 import { baseSpeed } from "../timebase.js";
-import type { WorkloadTracker } from "../workload.js";
-import { AttemptMeter, GapMeter } from "./attempts.js";
 import { BATCH_MEASURES, EventBatchMeter } from "./batches.js";
+import { CLASS_COUNTS, ClassUtilisationMeter, EventClassMeter } from "./classes.js";
 import { EventContentsMeter, WorkMeter } from "./contents.js";
+import { FoundMeter, GapMeter, OutcomeMeter, OutcomeSums } from "./customers.js";
 import { CYCLE_MEASURES, EventAsleepMeter, EventCycleMeter, PeriodMeter } from "./periods.js";
-import { SelectedMeter, selectionsOf } from "./selected.js";
+import { EventPhaseMeter, phaseSelectionsOf } from "./phases.js";
+import type { WorkloadTracker } from "./workload.js";
 
 interface MeteredParts {
   readonly activation: EventActivationRule | undefined;
   readonly workload: WorkloadTracker | undefined;
+  readonly orbit: RetrialOrbit | undefined;
+  readonly preemptor: Preemptor | undefined;
 }
 
 type MakeMeter = (parts: MeteredParts) => EventObserver | undefined;
 
 /** The meters, beyond the default one, that the model's measures need. */
-export function eventMeters(context: ReplicationContext, parts: MeteredParts): EventObserver[] {
-  return context.cache.once("meters", () => neededMeters(context)).flatMap((make) => make(parts) ?? []);
+export function eventMeters(context: ReplicationContext, parts: MeteredParts): (EventObserver | undefined)[] {
+  return context.cache.once("meters", () => neededMeters(context)).map((make) => make(parts));
 }
 
-/** A meter that keeps nothing from one customer to the next is made once, for all short runs of the replication. */
+/** What keeps nothing from one customer to the next is made once, for all short runs of the replication. */
 function neededMeters(context: ReplicationContext): MakeMeter[] {
-  const { model, recorders, tickRecorders } = context;
+  const { model, tickRecorders } = context;
   const { batch } = model.server;
-  const selections = selectionsOf(context);
+  const contents = new EventContentsMeter(context);
+  const outcomes = new OutcomeSums(context);
+  const phases = phaseSelectionsOf(context);
+  const found = tickRecorders.byClass("found");
+  const utilisation = tickRecorders.byClass("utilisation", false);
   const asleep = tickRecorders.ratio("asleep");
-  const byPhase = recorders.quantities("system").some(({ phase }) => phase !== undefined);
-  const contents = (byPhase || tickRecorders.needs("queue", "serving", "orbit")) && new EventContentsMeter(context);
-  const attempts =
-    tickRecorders.needs("found", "blocking", "attempts", "abandonment", "answeredWithin") && new AttemptMeter(context);
   const meters: (MakeMeter | false | undefined)[] = [
-    contents && (() => contents),
-    attempts && (() => attempts),
+    contents.isNeeded && (() => contents),
+    outcomes.isNeeded && ((parts) => new OutcomeMeter(outcomes, parts, context)),
+    found && (() => new FoundMeter(found)),
+    CLASS_COUNTS.some((name) => tickRecorders.byClass(name, false)) && (() => new EventClassMeter(context)),
+    utilisation && (() => new ClassUtilisationMeter(utilisation, context)),
+    phases.length > 0 && (() => new EventPhaseMeter(phases, classCount(model))),
     tickRecorders.needs("work", "workFound") &&
       (({ workload }) => workload && new WorkMeter(workload, baseSpeed(model), context)),
     tickRecorders.needs("interarrival", "interdeparture") && (() => new GapMeter(context)),
-    selections.times.length + selections.losses.length > 0 && (() => new SelectedMeter(selections)),
     batch &&
       tickRecorders.needs(...BATCH_MEASURES) &&
       (({ activation }) => new EventBatchMeter(batch.max, activation, context)),

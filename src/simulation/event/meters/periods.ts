@@ -29,8 +29,8 @@ export class PeriodMeter extends EventObserver {
     this.busyPeriod = tickRecorders.recorder("busyPeriod");
   }
 
-  override serviceEnded({ pool, window, now }: EventStationView): void {
-    if (pool.busy > 0) return;
+  override serviceEnded({ busy, window, now }: EventStationView): void {
+    if (busy > 0) return;
     this.idleSince = now;
     this.busyFor = now - this.busySince;
     if (window.isOpen) this.unfinished = 1;

@@ -1,10 +1,11 @@
 import type { Variates } from "../../random/variates.js";
 import type { ServerMode } from "../../server-mode.js";
 import type { EventArrivalSource } from "../arrivals/source.js";
-import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
+import { EVENT_PRIORITY } from "../event-list.js";
 import type { EventStationView } from "../station-view.js";
+import { TimedPart } from "../timed-part.js";
 import type { AgeTimer } from "./age-timer.js";
-import { EventStartRule } from "./rule.js";
+import type { EventStartRule } from "./rule.js";
 
 export interface ActivationParts {
   readonly n: number;
@@ -19,7 +20,7 @@ export interface ActivationParts {
  * The N-, T- and NT-policy. All servers switch together: on when `n` customers wait or the timer runs out, and off when
  * the system is empty.
  */
-export class EventActivationRule extends EventStartRule implements EventHandler<EventStationView> {
+export class EventActivationRule extends TimedPart implements EventStartRule {
   mode: ServerMode = "off";
   /** `system` when the servers last switched on. */
   accumulated = 0;
@@ -43,12 +44,9 @@ export class EventActivationRule extends EventStartRule implements EventHandler<
   }
 
   allows(station: EventStationView): boolean {
-    if (
-      this.mode === "off" &&
-      (station.waiting >= this.n || (this.timer?.hasRunOut(station) ?? this.source.exhausted))
-    ) {
+    if (this.mode === "off" && (station.waiting >= this.n || (this.timer?.hasRunOut() ?? this.source.exhausted))) {
       this.accumulated = station.present;
-      this.enterMode(station, "setup", this.setup);
+      this.enterMode("setup", this.setup);
     }
     return this.mode === "on";
   }
@@ -58,18 +56,18 @@ export class EventActivationRule extends EventStartRule implements EventHandler<
   }
 
   /** Set-up or shutdown has ended. */
-  fire(): void {
+  protected occur(): void {
     this.mode = this.mode === "setup" ? "on" : "off";
   }
 
   override afterEvent(station: EventStationView): void {
-    if (this.mode === "on" && station.present === 0) this.enterMode(station, "shutdown", this.shutdown);
+    if (this.mode === "on" && station.present === 0) this.enterMode("shutdown", this.shutdown);
   }
 
-  private enterMode({ eventList, clock }: EventStationView, next: ServerMode, durations: Variates | undefined): void {
+  private enterMode(next: ServerMode, durations: Variates | undefined): void {
     const duration = durations?.next() ?? 0;
     this.mode = next;
-    if (duration > 0) eventList.add(clock.after(duration), EVENT_PRIORITY.setupOrShutdown, this);
-    else this.fire();
+    if (duration > 0) this.scheduleAfter(duration, EVENT_PRIORITY.serverChange);
+    else this.occur();
   }
 }

@@ -1,12 +1,12 @@
 import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
-import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
-import { EventObserver, type Fate } from "../observer.js";
-import type { EventStationView } from "../station-view.js";
+import { EVENT_PRIORITY } from "../event-list.js";
+import type { EventStationView, Fate } from "../station-view.js";
 import type { OriginMove } from "../time/clock.js";
 import { ClockColumn } from "../time/column.js";
+import { TimedPart } from "../timed-part.js";
 
 /** Runs out when the oldest customer has waited `limit`, after the fresh arrivals of that instant. */
-export class AgeTimer extends EventObserver implements EventHandler<EventStationView> {
+export class AgeTimer extends TimedPart {
   private readonly limit: number;
   private readonly waiting = new ArrivalOrderList();
   private readonly deadlines = new ClockColumn();
@@ -20,19 +20,20 @@ export class AgeTimer extends EventObserver implements EventHandler<EventStation
   }
 
   /** If the timer has not run out, this makes sure that an event is scheduled no later than the deadline. */
-  hasRunOut({ eventList, now }: EventStationView): boolean {
+  hasRunOut(): boolean {
+    const { events, now } = this.station;
     const { oldest } = this.waiting;
     if (oldest === NOBODY) return false;
     const deadline = this.deadlines.get(oldest);
     if (deadline < now || (deadline === now && this.firedAt === now)) return true;
-    if (!this.isSet) eventList.add(deadline, EVENT_PRIORITY.timer, this);
+    if (!this.isSet) events.schedule(deadline, EVENT_PRIORITY.timer, this.handler, 0);
     this.isSet = true;
     return false;
   }
 
-  fire({ now }: EventStationView): void {
+  protected occur(): void {
     this.isSet = false;
-    this.firedAt = now;
+    this.firedAt = this.station.now;
   }
 
   override originMoved(move: OriginMove): void {

@@ -1,10 +1,11 @@
-import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
+import { EVENT_PRIORITY } from "../event-list.js";
 import type { EventStationView } from "../station-view.js";
 import type { EventClock, OriginMove } from "../time/clock.js";
-import { EventStartRule } from "./rule.js";
+import { TimedPart } from "../timed-part.js";
+import type { EventStartRule } from "./rule.js";
 
 /** Services start only at a tick, which is the last event of its instant. Ticks that nobody waits for are skipped. */
-export class ClockRule extends EventStartRule implements EventHandler<EventStationView> {
+export class ClockRule extends TimedPart implements EventStartRule {
   private readonly period: number;
   /** The whole ticks by which the origin is past a tick of this clock. */
   private offset = 0;
@@ -20,9 +21,9 @@ export class ClockRule extends EventStartRule implements EventHandler<EventStati
     return false;
   }
 
-  allows({ eventList, clock }: EventStationView): boolean {
+  allows({ events, clock }: EventStationView): boolean {
     if (this.isTicking) return true;
-    if (!this.isSet) eventList.add(this.nextTick(clock), EVENT_PRIORITY.clockTick, this);
+    if (!this.isSet) events.schedule(this.nextTick(clock), EVENT_PRIORITY.clockTick, this.handler, 0);
     this.isSet = true;
     return false;
   }
@@ -31,7 +32,7 @@ export class ClockRule extends EventStartRule implements EventHandler<EventStati
     return false;
   }
 
-  fire(): void {
+  protected occur(): void {
     this.isSet = false;
     this.isTicking = true;
   }

@@ -1,19 +1,18 @@
 import type { EventArrivalSource } from "../arrivals/source.js";
 import type { EventStationView } from "../station-view.js";
 import type { AgeTimer } from "./age-timer.js";
-import { EventStartRule } from "./rule.js";
+import type { EventStartRule } from "./rule.js";
 
 /**
  * A batch starts once `threshold` customers wait, or the oldest has reached the timeout. Without a timeout, the last
  * customers of a trace start too.
  */
-export class BatchThresholdRule extends EventStartRule {
+export class BatchThresholdRule implements EventStartRule {
   private readonly threshold: number;
   private readonly timeout: AgeTimer | undefined;
   private readonly source: EventArrivalSource;
 
   constructor(threshold: number, timeout: AgeTimer | undefined, source: EventArrivalSource) {
-    super();
     this.threshold = threshold;
     this.timeout = timeout;
     this.source = source;
@@ -24,7 +23,7 @@ export class BatchThresholdRule extends EventStartRule {
   }
 
   allows(station: EventStationView): boolean {
-    return station.waiting >= this.threshold || (this.timeout?.hasRunOut(station) ?? this.source.exhausted ?? false);
+    return station.waiting >= this.threshold || (this.timeout?.hasRunOut() ?? this.source.exhausted ?? false);
   }
 
   /** A threshold above the capacity is never reached, since the customers before the last could not all have waited. */

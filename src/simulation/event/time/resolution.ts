@@ -3,6 +3,7 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { ScenarioError } from "../../../scenario/error.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
+import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { memoised } from "../../memoised.js";
 import { atoms, baseSpeed, fixedTimes, snapped, ticksPerUnit } from "../timebase.js";
@@ -19,9 +20,14 @@ const NEGLIGIBLE = 1e-7;
  */
 export const toleranceOf = memoised((model: EventModel): number => {
   if (model.arrivals.process === "trace") return 2 ** -44;
-  const hasFixedSpeed = typeof model.server.speed === "number" && model.queue.discipline !== "sharing";
-  return hasFixedSpeed && hasWholeTicks(model) ? 2 ** -20 : 2 ** -36;
+  return servesAtOnePace(model) && hasWholeTicks(model) ? 2 ** -20 : 2 ** -36;
 });
+
+/** Whether every service runs from its start to its end at the base speed. */
+export const servesAtOnePace = memoised(
+  (model: EventModel): boolean =>
+    !hasAny(model, "speedBySystem", "unequalSpeeds", "failures", "sharing", "round-robin") && !model.queue.preempt,
+);
 
 function hasWholeTicks(model: EventModel): boolean {
   return fixedTimes(model).every((time) => Number.isInteger(snapped(time * ticksPerUnit(model))));

@@ -1,6 +1,6 @@
-import { EventObserver, type Fate } from "./observer.js";
-import type { EventStationView } from "./station-view.js";
-import type { OriginMove } from "./time/clock.js";
+import { EventObserver, type Fate } from "../observer.js";
+import type { EventStationView } from "../station-view.js";
+import type { OriginMove } from "../time/clock.js";
 
 /** Tracks the workload: the remaining work of all customers present, in ticks. It falls linearly between events. */
 export class WorkloadTracker extends EventObserver {
@@ -18,12 +18,16 @@ export class WorkloadTracker extends EventObserver {
   }
 
   override left({ customers, now }: EventStationView, customer: number, fate: Fate): void {
-    if (fate === "abandoned") this.change(now, -customers.work[customer]);
+    if (fate === "abandoned") this.change(now, -customers.remaining[customer]);
   }
 
-  override afterEvent({ pool, present, now }: EventStationView): void {
+  override displaced({ now }: EventStationView, _customer: number, added: number): void {
+    this.change(now, added);
+  }
+
+  override afterEvent({ servers, present, now }: EventStationView): void {
     this.change(now, 0);
-    this.workRate = pool.workRate;
+    this.workRate = servers.workRate;
     // Rounding must not pile up from one busy period to the next.
     if (present === 0) this.work = 0;
   }

@@ -1,10 +1,10 @@
-import type { Random } from "../../distributions/distribution.js";
-import { distribution } from "../../distributions/index.js";
-import type { DistributionSpec } from "../../distributions/spec.js";
-import type { NamedCache } from "../collections/cache.js";
-import type { Streams } from "../random/streams.js";
-import { Variates } from "../random/variates.js";
-import { snapped } from "./timebase.js";
+import type { Random } from "../../../distributions/distribution.js";
+import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
+import type { NamedCache } from "../../collections/cache.js";
+import type { Streams } from "../../random/streams.js";
+import { Variates } from "../../random/variates.js";
+import { snapped } from "../timebase.js";
 
 /** The random streams of an event model, with times in ticks. Each stream goes on from one short run to the next. */
 export class TickStreams {

@@ -1,0 +1,229 @@
+/** Builds a station from the parts that its `queue` and `server` call for. */
+
+import { classCount } from "../../scenario/model/classes.js";
+import type { Feature } from "../../scenario/model/features.js";
+import { CustomQueue, lineContextOf } from "../disciplines/custom.js";
+import type { ReplicateOptions } from "../simulator.js";
+import { type AdmissionFilter, Balking, CapacityLimit, RetrialOrbit, WorkloadLimit } from "./admission.js";
+import type { EventArrivalSource } from "./arrivals/source.js";
+import type { ReplicationContext } from "./context.js";
+import { type TimeDraws, timeDraws } from "./draws.js";
+import { BusyFailures, CalendarFailures } from "./interruptions/failures.js";
+import { Preemptor } from "./interruptions/preemption.js";
+import { Quanta } from "./interruptions/round-robin.js";
+import { victimsOf } from "./interruptions/victims.js";
+import { FifoLine, LifoLine, PriorityLine } from "./lines/by-arrival.js";
+import { CustomLine } from "./lines/custom.js";
+import type { Line } from "./lines/line.js";
+import { RandomLine } from "./lines/random.js";
+import { ShortestLine } from "./lines/shortest.js";
+import { EventDefaultMeter } from "./meters/default.js";
+import { eventMeters } from "./meters/index.js";
+import { WorkloadTracker } from "./meters/workload.js";
+import type { EventObserver } from "./observer.js";
+import { Patience } from "./patience.js";
+import { EventActivationRule } from "./rules/activation.js";
+import { AgeTimer } from "./rules/age-timer.js";
+import { ClockRule } from "./rules/clock.js";
+import type { EventStartRule } from "./rules/rule.js";
+import { BatchThresholdRule } from "./rules/threshold.js";
+import { Collisions } from "./servers/collisions.js";
+import { ConstantSpeedServers } from "./servers/constant-speed.js";
+import { NumberedServers } from "./servers/numbered.js";
+import type { Servers } from "./servers/servers.js";
+import { VirtualTimeServers } from "./servers/virtual-time.js";
+import { WeightedCount } from "./servers/weighted-count.js";
+import { StateDependentValue } from "./state-dependent.js";
+import { EventStation, type EventStationParts } from "./station.js";
+import { servesAtOnePace } from "./time/resolution.js";
+import { baseSpeed, snapped } from "./timebase.js";
+
+/** The features of `queue` and `server` that a station accounts for. */
+// biome-ignore format: one subject a line
+export const STATION_FEATURES: readonly Feature[] = [
+  "fifo", "lifo", "random", "priority", "shortest", "round-robin", "sharing", "custom",
+  "resume", "restart", "resample", "weights",
+  "capacity", "balking", "balkingByClass", "workloadLimit", "retries", "patience", "patienceByClass",
+  "servers", "unlimitedServers", "speedBySystem", "unequalSpeeds", "failures", "clock", "collisions",
+  "timeByCustomer", "timeByClass", "batch", "batchTimeout", "timeByBatchSize",
+  "activation", "activationTimer", "setup", "shutdown",
+];
+
+export interface StationOverrides extends ReplicateOptions {
+  /** For each class: its work, and the fresh work that it draws under `resample`. */
+  readonly work?: readonly TimeDraws[];
+  readonly freshWork?: readonly TimeDraws[];
+  readonly observers?: readonly EventObserver[];
+}
+
+/** What a station shares with the rest of its kernel. */
+export interface Surroundings extends Pick<EventStationParts, "events" | "customers" | "window" | "router"> {
+  /** Start rules ask it whether a trace has ended. */
+  readonly source: EventArrivalSource;
+}
+
+type Part = EventObserver | undefined;
+
+export function assembleStation(
+  context: ReplicationContext,
+  surroundings: Surroundings,
+  overrides: StationOverrides,
+): EventStation {
+  const { model, tickStreams } = context;
+  const { queue, server } = model;
+  const { events, customers, window, router } = surroundings;
+  const isShared = queue.discipline === "sharing";
+  const workload =
+    queue.workLimit !== undefined || context.tickRecorders.needs("work", "workFound")
+      ? new WorkloadTracker()
+      : undefined;
+  const { servers, serverParts } = serversOf(context);
+  const { rules, ruleParts, activation } = startRules(context, surroundings.source);
+  const collisions = server.collisions ? new Collisions() : undefined;
+  const orbit =
+    queue.retry &&
+    new RetrialOrbit(
+      queue.retry.probability,
+      tickStreams.uniforms("retrying"),
+      tickStreams.times("retries", queue.retry.after),
+    );
+  const patience =
+    queue.patience &&
+    new Patience(context.forEachClass(queue.patience, "patience", (law, name) => law && tickStreams.times(name, law)));
+  const preemptor =
+    queue.preempt &&
+    new Preemptor(
+      victimsOf(queue.discipline, customers, classCount(model)),
+      queue.preempt,
+      queue.preempt === "resample" ? (overrides.freshWork ?? workOf(context, "resampling")) : [],
+    );
+  // The servers come first, since others read their rate. A newcomer pre-empts once all have seen it admitted.
+  const parts: Part[] = [
+    ...serverParts,
+    collisions,
+    orbit,
+    patience,
+    queue.quantum === undefined ? undefined : new Quanta(context.inTicks(queue.quantum)),
+    workload,
+    ...ruleParts,
+    ...eventMeters(context, { activation, workload, orbit, preemptor }),
+    ...(overrides.observers ?? []),
+    preemptor,
+  ];
+  const capacity = queue.capacity ?? Infinity;
+
+  return new EventStation({
+    events,
+    customers,
+    window,
+    router,
+    filters: filtersOf(context, workload),
+    orbit,
+    line: lineOf(context, surroundings, overrides),
+    rules,
+    servers,
+    collisions,
+    work: overrides.work ?? workOf(context, "service"),
+    defaultMeter: context.cache.once("defaultMeter", () => new EventDefaultMeter(context)),
+    observers: parts.filter((part) => part !== undefined),
+    // Under sharing nobody waits, so the waiting places are further places in service.
+    capacity: isShared ? 0 : capacity,
+    places: server.count + (isShared ? capacity : 0),
+    count: server.count,
+    batchMax: server.batch?.max ?? 0,
+    servesAtOnePace: servesAtOnePace(model),
+    ticks: context.ticks,
+  });
+}
+
+function workOf(context: ReplicationContext, source: string): readonly TimeDraws[] {
+  const { model } = context;
+  return context.forEachClass(model.server.time, source, (time, name) =>
+    timeDraws(context, name, time, baseSpeed(model)),
+  );
+}
+
+function filtersOf(context: ReplicationContext, workload: WorkloadTracker | undefined): AdmissionFilter[] {
+  const { workLimit, join, capacity } = context.model.queue;
+  const filters: AdmissionFilter[] = [];
+  if (workload && workLimit !== undefined) {
+    filters.push(new WorkloadLimit(workload, snapped(context.inTicks(workLimit) / baseSpeed(context.model))));
+  }
+  if (join !== undefined) {
+    const chances = context.forEachClass(join, "join", (chance) => new StateDependentValue("queue.join", chance, 1));
+    filters.push(context.cache.once("balking", () => new Balking(chances, context.tickStreams.uniforms("joining"))));
+  }
+  if (capacity !== undefined) filters.push(new CapacityLimit());
+  return filters;
+}
+
+function lineOf(context: ReplicationContext, { customers, events }: Surroundings, options: ReplicateOptions): Line {
+  const { model, tickStreams, ticks } = context;
+  switch (model.queue.discipline) {
+    case "fifo":
+    case "round-robin":
+    case "sharing":
+      return new FifoLine(customers);
+    case "lifo":
+      return new LifoLine(customers);
+    case "random":
+      return new RandomLine(customers, tickStreams.uniforms("line"));
+    case "priority":
+      return new PriorityLine(customers, classCount(model));
+    case "shortest":
+      return new ShortestLine(customers, model.queue.patience !== undefined);
+    case "custom": {
+      const queue = new CustomQueue(options.customQueue, lineContextOf(model, tickStreams.random("line")));
+      return new CustomLine(queue, customers, events.clock, ticks);
+    }
+  }
+}
+
+function serversOf(context: ReplicationContext): { servers: Servers; serverParts: Part[] } {
+  const { model, tickStreams } = context;
+  const { speed, speeds, count, failures } = model.server;
+  const { discipline, weights } = model.queue;
+  const varies = discipline === "sharing" || typeof speed !== "number";
+  const timing = varies
+    ? new VirtualTimeServers(
+        context.cache.once("speed", () => new StateDependentValue("server.speed", speed)),
+        baseSpeed(model),
+        weights && new WeightedCount(weights),
+      )
+    : new ConstantSpeedServers();
+  if (!speeds && !failures) return { servers: timing, serverParts: [timing] };
+  const servers = new NumberedServers(timing, speeds ?? new Array<number>(count).fill(1), varies);
+  if (!failures) return { servers, serverParts: [timing, servers] };
+  const upTimes = tickStreams.times("failures", failures.after);
+  const parts = { servers, upTimes, repairTimes: tickStreams.times("repairs", failures.repair) };
+  const failing = failures.clock === "busy" ? new BusyFailures(parts, count) : new CalendarFailures(parts);
+  return { servers, serverParts: [timing, servers, failing] };
+}
+
+/** The clock comes last, so that it ticks only when the others would let a service start. */
+function startRules(
+  context: ReplicationContext,
+  source: EventArrivalSource,
+): { rules: EventStartRule[]; ruleParts: Part[]; activation: EventActivationRule | undefined } {
+  const { activation: policy, batch, clock: period } = context.model.server;
+  const timerOf = (limit?: number): AgeTimer | undefined =>
+    limit === undefined ? undefined : new AgeTimer(context.inTicks(limit));
+  const timer = timerOf(policy?.t);
+  const timeout = timerOf(batch?.timeout);
+  const activation =
+    policy &&
+    new EventActivationRule({
+      n: policy.n ?? Infinity,
+      timer,
+      source,
+      setup: policy.setup && context.tickStreams.times("setup", policy.setup),
+      shutdown: policy.shutdown && context.tickStreams.times("shutdown", policy.shutdown),
+    });
+  const clock = period === undefined ? undefined : new ClockRule(context.inTicks(period));
+  const rules = [activation, batch && new BatchThresholdRule(batch.threshold, timeout, source), clock];
+  return {
+    rules: rules.filter((rule) => rule !== undefined),
+    ruleParts: [timer, timeout, activation, clock],
+    activation,
+  };
+}

@@ -1,0 +1,58 @@
+import type { Preemption } from "../../../scenario/model/model.js";
+import { NOBODY } from "../../collections/arrival-order.js";
+import { NumberColumn } from "../../collections/column.js";
+import type { TimeDraws } from "../draws.js";
+import { EventObserver } from "../observer.js";
+import type { EventStationControl, EventStationView } from "../station-view.js";
+import type { Victims } from "./victims.js";
+
+/** An arrival that finds no server free takes one from a customer in service, if the discipline names a victim. */
+export class Preemptor extends EventObserver {
+  /** By customer: the number of times that it has been pre-empted. */
+  readonly counts = new NumberColumn();
+  private station!: EventStationControl;
+  private readonly victims: Victims;
+  private readonly mode: Preemption;
+  private readonly freshWork: readonly TimeDraws[];
+
+  /** `freshWork` has an entry for each class under `resample`. */
+  constructor(victims: Victims, mode: Preemption, freshWork: readonly TimeDraws[]) {
+    super();
+    this.victims = victims;
+    this.mode = mode;
+    this.freshWork = freshWork;
+  }
+
+  override attach(station: EventStationControl): void {
+    this.station = station;
+  }
+
+  override admitted(station: EventStationView, newcomer: number): void {
+    this.counts.set(newcomer, 0);
+    if (station.free > 0) return;
+    const victim = this.victims.victim(station, newcomer);
+    if (victim === NOBODY) return;
+    const { customers, servers } = station;
+    if (this.mode === "resample")
+      customers.work[victim] = this.freshWork[customers.classIndex[victim]].next(customers.number[victim]);
+    this.counts.set(victim, this.counts.get(victim) + 1);
+    this.station.displace(victim, this.mode === "resume" ? servers.remaining(victim) : customers.work[victim]);
+  }
+
+  override serviceBegan(_station: EventStationView, customer: number): void {
+    this.victims.add(customer);
+  }
+
+  override serviceEnded(_station: EventStationView, customer: number): void {
+    this.victims.remove(customer);
+  }
+
+  /** Nobody is displaced from a server that is down. */
+  override servicePaused(_station: EventStationView, customer: number): void {
+    this.victims.remove(customer);
+  }
+
+  override serviceContinued(_station: EventStationView, customer: number): void {
+    this.victims.putBack(customer);
+  }
+}

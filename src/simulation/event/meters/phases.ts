@@ -1,0 +1,55 @@
+import type { CyclePhase, Quantity } from "../../../scenario/measures/measure.js";
+import type { Recorder } from "../../recorders/recorder.js";
+import type { ReplicationContext } from "../context.js";
+import type { Fate } from "../observer.js";
+import type { EventStationView } from "../station-view.js";
+import { ClassCounts } from "./class-counts.js";
+
+export type PhaseSelection = Pick<Quantity, "name" | "class" | "phase"> & { readonly recorder: Recorder };
+
+export function phaseSelectionsOf({ recorders, tickRecorders }: ReplicationContext): PhaseSelection[] {
+  return recorders
+    .quantities("system", "wait", "delay")
+    .filter(({ phase }) => phase !== undefined)
+    .map((quantity) => ({ ...quantity, recorder: tickRecorders.recorderOf(quantity) }));
+}
+
+/** Records `system` during one phase of the cycle, and `wait` and `delay` of those who arrive in one. */
+export class EventPhaseMeter extends ClassCounts {
+  private readonly selections: readonly PhaseSelection[];
+  private readonly phases: CyclePhase[] = [];
+  /** The phase after the latest event, so that all members of a group arrive in the same phase. */
+  private phase: CyclePhase = "empty";
+
+  constructor(selections: readonly PhaseSelection[], classes: number) {
+    super(classes);
+    this.selections = selections;
+  }
+
+  override held({ present }: EventStationView, duration: number): void {
+    for (const { name, phase, class: own, recorder } of this.selections) {
+      if (name === "system" && phase === this.phase)
+        recorder.add(own === undefined ? present : this.waiting[own] + this.serving[own], duration);
+    }
+  }
+
+  override afterEvent({ phase }: EventStationView): void {
+    this.phase = phase;
+  }
+
+  override admitted(station: EventStationView, customer: number): void {
+    super.admitted(station, customer);
+    this.phases[customer] = this.phase;
+  }
+
+  override left(station: EventStationView, customer: number, fate: Fate): void {
+    super.left(station, customer, fate);
+    const { customers } = station;
+    if (!customers.measured[customer] || fate === "refused" || fate === "abandoned") return;
+    const classIndex = customers.classIndex[customer];
+    for (const { name, phase, class: own = classIndex, recorder } of this.selections) {
+      if (name !== "system" && own === classIndex && phase === this.phases[customer])
+        recorder.add(name === "wait" ? customers.wait[customer] : station.delayOf(customer), 1);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { NO_EVENT } from "../collections/event-heap.js";
+import type { Variates } from "../random/variates.js";
+import { EVENT_PRIORITY } from "./event-list.js";
+import type { EventStationView } from "./station-view.js";
+import { TimedPart } from "./timed-part.js";
+
+/** Reneging: a customer leaves if its patience runs out before its service first starts. */
+export class Patience extends TimedPart {
+  private readonly byClass: readonly (Variates | undefined)[];
+
+  constructor(byClass: readonly (Variates | undefined)[]) {
+    super();
+    this.byClass = byClass;
+  }
+
+  /** Every customer draws its patience, so that the others keep theirs when the system changes. */
+  override admitted(station: EventStationView, customer: number): void {
+    const { customers } = station;
+    const draws = this.byClass[customers.classIndex[customer]];
+    const patience = draws ? draws.next() : Infinity;
+    customers.event[customer] =
+      station.startsAll || patience === Infinity
+        ? NO_EVENT
+        : this.scheduleAfter(patience, EVENT_PRIORITY.reneging, customer);
+  }
+
+  override started({ customers, events }: EventStationView, customer: number): void {
+    const event = customers.event[customer];
+    if (event !== NO_EVENT) events.cancel(event);
+  }
+
+  protected occur(customer: number): void {
+    this.station.abandon(customer);
+  }
+}
