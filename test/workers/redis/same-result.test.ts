@@ -61,11 +61,21 @@ describeWithRedis("over Redis, the bytes are the local ones", () => {
     const client = inspect(server);
     mkdirSync(join(folder, "logs"));
     // Longer than one piece.
-    const rows = Array.from({ length: 140_000 }, (_, row) => `${row + ((row * 7) % 10) / 10},${1 + (row % 13)}`);
-    writeFileSync(join(folder, "logs/requests.csv"), `at,tokens\n${rows.join("\n")}\n`);
+    const rows = Array.from(
+      { length: 140_000 },
+      (_, row) => `${row + ((row * 7) % 10) / 10},${1 + (row % 13)},${"abb"[row % 3]}`,
+    );
+    writeFileSync(join(folder, "logs/requests.csv"), `at,tokens,kind\n${rows.join("\n")}\n`);
     const file = scenarioFile("trace.json", {
       model: "event",
-      arrivals: { process: "trace", file: "logs/requests.csv", time: "at", rate: 1 },
+      arrivals: {
+        process: "trace",
+        file: "logs/requests.csv",
+        time: "at",
+        rate: 1,
+        classes: ["a", "b"],
+        class: "kind",
+      },
       server: { time: "0.1 * tokens" },
       sweep: { "arrivals.rate": [0.5, 1.25] },
     });
@@ -75,7 +85,9 @@ describeWithRedis("over Redis, the bytes are the local ones", () => {
     );
     await until(async () => (await client.keys("slotq:*:job-*")).length === 4);
     const [traces] = await client.keys("slotq:*:traces");
-    expect((await client.hvalsBuffer(traces)).reduce((sum, { length }) => sum + length, 0)).toBe(2 * 8 * rows.length);
+    expect((await client.hvalsBuffer(traces)).reduce((sum, { length }) => sum + length, 0)).toBe(
+      (8 + 8 + 2) * rows.length,
+    );
 
     writeFileSync(join(folder, "logs/requests.csv"), "");
     await startWorker(server.url);
