@@ -5,12 +5,14 @@ import { pathToFileURL } from "node:url";
 import type { DrawnPlot, PlotOptions } from "./report/html/plots.js";
 import type { FindResult, Point, Progress, Result, SweepResult } from "./result.js";
 import type { Design } from "./scenario/design/design.js";
+import type { Visit } from "./simulation/visit-log.js";
 import { runFind } from "./study/find/index.js";
 import { type StudyOptions, simulateStudy, solveStudy } from "./study/index.js";
 import { runSweep } from "./study/sweep/index.js";
 import type { Study } from "./study/sweep/point.js";
 import { openDesign } from "./traces/open-design.js";
 import { withRunner } from "./workers/choose.js";
+import { loadDiscipline } from "./workers/discipline.js";
 
 export {
   type CallCentre,
@@ -23,6 +25,7 @@ export {
 export type * from "./result.js";
 export { type Problem, ScenarioError } from "./scenario/error.js";
 export type { LineContext, LineFactory, WaitingLine } from "./simulation/disciplines/waiting-line.js";
+export type { Visit, VisitFate } from "./simulation/visit-log.js";
 export { Interrupted, Unstable } from "./study/errors.js";
 export { VERSION } from "./version.js";
 export type { DrawnPlot, PlotOptions };
@@ -47,6 +50,11 @@ export interface Options {
   readonly redis?: string | URL;
   /** Called with the reason why a run over Redis is waiting. By default that is a process warning. */
   readonly onNotice?: (message: string) => void;
+}
+
+export interface LogOptions extends Pick<Options, "discipline"> {
+  /** The number of rows; by default 10,000, or all of a trace. */
+  readonly count?: number;
 }
 
 /**
@@ -84,6 +92,20 @@ export async function find<S extends Scenario>(
 ): Promise<FindResult & { best: Best<S> }> {
   const design = await read(scenario, options, true);
   return inPool(options, (shared) => runFind(design, shared)) as Promise<FindResult & { best: Best<S> }>;
+}
+
+/**
+ * The customers of one run, a row for each visit, as `slotq log` prints them. The run goes on in the calling thread as
+ * the rows are read, which can be done once. Rejects with `ScenarioError` for bad input.
+ *
+ * @example
+ * for (const { arrival, start, fate } of await log(scenario, { count: 100 })) console.log(arrival, start, fate);
+ */
+export async function log(scenario: Scenario, options: LogOptions = {}): Promise<IterableIterator<Visit>> {
+  const { count, discipline } = options;
+  const design = await read(scenario, options, false);
+  const customQueue = discipline === undefined ? undefined : await loadDiscipline(moduleUrl(discipline));
+  return (await import("./study/log.js")).logStudy(design, count, { customQueue }).visits;
 }
 
 /** A result, a sweep or a search as one HTML page that needs no other file. */

@@ -125,7 +125,8 @@ function writing(path: string, write: (target: string, draft?: string) => void):
     if (status?.isDirectory() || /(^|[/\\])$/.test(path)) throw new Error(CAUSES.EISDIR);
     write(target, draft);
   } catch (error) {
-    throw fileError(path, "written", error);
+    // Text that is made as it is written can meet a mistake in the scenario.
+    throw error instanceof ScenarioError ? error : fileError(path, "written", error);
   } finally {
     if (draft !== undefined && fs.existsSync(draft)) fs.rmSync(draft);
   }

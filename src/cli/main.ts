@@ -5,6 +5,7 @@ import { startThreadEarly } from "../workers/thread.js";
 import { findCommand } from "./commands/find.js";
 import { fitCommand } from "./commands/fit.js";
 import { listCommand } from "./commands/list.js";
+import { logCommand } from "./commands/log.js";
 import { reportCommand } from "./commands/report.js";
 import { schemaCommand } from "./commands/schema.js";
 import { simulateCommand } from "./commands/simulate.js";
@@ -22,6 +23,7 @@ const COMMANDS = [
   solveCommand,
   findCommand,
   stepsCommand,
+  logCommand,
   fitCommand,
   validateCommand,
   reportCommand,

@@ -119,6 +119,12 @@ export function csvLine(values: readonly unknown[]): string {
   return `${values.map(cell).join(",")}\n`;
 }
 
+/** Text in quotes, whether it needs them or not. */
+export function quotedCell(text: string): string {
+  const safe = cell(text);
+  return safe.startsWith('"') ? safe : `"${safe}"`;
+}
+
 /** A leading apostrophe keeps a spreadsheet from running text as a formula. */
 function cell(value: unknown): string {
   if (value === undefined || value === null) return MISSING;

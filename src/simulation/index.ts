@@ -11,10 +11,12 @@ import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
 import type { StepTable } from "./step-table.js";
 import type { Congestion, Horizon, Replication, Tallies } from "./tallies.js";
+import type { Visit } from "./visit-log.js";
 
 export type { LineContext, LineFactory, WaitingLine } from "./disciplines/waiting-line.js";
 export type { ReplicateOptions } from "./simulator.js";
 export type { StepTable } from "./step-table.js";
+export type { Visit } from "./visit-log.js";
 
 type ByKind = { readonly [Kind in Model["kind"]]: Simulator<Extract<Model, { kind: Kind }>> };
 
@@ -38,6 +40,11 @@ export function replicate(model: Model, replication: Replication, options: Repli
 /** The first `count` slots or events of one path, a row each. */
 export function steps(model: Model, seed: number, count: number, options: ReplicateOptions = {}): StepTable {
   return simulatorOf(model).steps(model, seed, count, options);
+}
+
+/** The first `count` visits of one path, each followed to its end. The path goes on as they are read. */
+export function log(model: Model, seed: number, count: number, options: ReplicateOptions = {}): Iterable<Visit> {
+  return simulatorOf(model).log(model, seed, count, options);
 }
 
 /** Throws if the model has a feature that its simulator does not name, since it would simulate some other system. */

@@ -24,3 +24,10 @@ export interface Kernel {
   /** Called right after `advance(now)`. What has begun by now is still followed to its end. */
   stopMeasuring(now: number): void;
 }
+
+/** Carries out the events of the next instant, and says whether there were any. */
+export function stepOf(kernel: Kernel): boolean {
+  const { upcoming } = kernel;
+  if (upcoming < Infinity) kernel.advance(upcoming);
+  return upcoming < Infinity;
+}

@@ -3,6 +3,7 @@ import type { Model } from "../scenario/model/model.js";
 import type { LineFactory } from "./disciplines/waiting-line.js";
 import type { StepTable } from "./step-table.js";
 import type { Congestion, Horizon, Replication, Tallies } from "./tallies.js";
+import type { Visit } from "./visit-log.js";
 
 export interface ReplicateOptions {
   /** Makes the queue where the discipline is `custom`. */
@@ -19,4 +20,6 @@ export interface Simulator<M extends Model> extends Accepting {
   /** Only a simulator that can start congested has this. */
   congestion?(model: M): Congestion | undefined;
   steps(model: M, seed: number, count: number, options: ReplicateOptions): StepTable;
+  /** Throws at once, not when the rows are read, if the model has no customers. */
+  log(model: M, seed: number, count: number, options: ReplicateOptions): Iterable<Visit>;
 }

@@ -68,6 +68,21 @@ export function traceOf(model: Pick<Model, "kind">): TraceArrivals | undefined {
   return arrivals?.process === "trace" ? (arrivals as TraceArrivals) : undefined;
 }
 
+/**
+ * Where sorting moved the rows of a trace: the new index of each, by the array of sorted times. No figure depends on it,
+ * so it stays out of the model, and thus out of jobs and of the digests in resume files.
+ */
+export const SORTED_PLACES = new WeakMap<Float64Array, Uint32Array>();
+
+/** For an index into the trace's times, the index of that row as it was written. */
+export function writtenRows({ times }: TraceArrivals): (index: number) => number {
+  const places = SORTED_PLACES.get(times);
+  if (!places) return (index) => index;
+  const written = new Uint32Array(places.length);
+  for (let row = 0; row < places.length; row++) written[places[row]] = row;
+  return (index) => written[index];
+}
+
 /** The time from the first arrival to the last. */
 export function traceDuration({ times, ticksPerUnit }: TraceArrivals): number {
   return times[times.length - 1] / ticksPerUnit;

@@ -7,7 +7,15 @@ import { isTaken } from "../measures/catalogue.js";
 import { classIndexer } from "../model/class-labels.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { DATE_ORDERS, DECIMAL_MARKS, type Log, traceDuration, traceOf, traceRate } from "../model/trace.js";
+import {
+  DATE_ORDERS,
+  DECIMAL_MARKS,
+  type Log,
+  SORTED_PLACES,
+  traceDuration,
+  traceOf,
+  traceRate,
+} from "../model/trace.js";
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
@@ -96,11 +104,15 @@ function readListed(keys: Keys, names?: readonly string[]): TraceArrivals {
     checkLength(keys.columns.child(name), values, listed.length, "times");
     return [name, Float64Array.from(rows, (row) => values[row])];
   });
+  const times = Float64Array.from(rows, (row) => inTicks(listed[row]));
+  const places = new Uint32Array(rows.length);
+  for (const [place, row] of rows.entries()) places[row] = place;
+  SORTED_PLACES.set(times, places);
   return {
     process: "trace",
     start: first >= 0 && first <= LATEST_START ? first : first - origin,
     ticksPerUnit,
-    times: Float64Array.from(rows, (row) => inTicks(listed[row])),
+    times,
     columns: Object.fromEntries(columns),
     header: [],
     ...(classes && { classes: Uint16Array.from(rows, (row) => classes[row]) }),

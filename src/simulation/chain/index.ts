@@ -5,6 +5,7 @@ import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";
 import { runSteadyState } from "../steady-state.js";
 import type { Horizon, Tallies } from "../tallies.js";
+import { nobodyToLog } from "../visit-log.js";
 import { ChainKernel, leavingRate, stateExits } from "./kernel.js";
 import { switchingTimescale } from "./timescale.js";
 
@@ -44,6 +45,9 @@ export const chain: Simulator<ChainModel> = {
       rows.push([String(Number(now.toPrecision(8))), String(kernel.present)]);
     }
     return { columns: [model.time === "steps" ? "step" : "time", "state"], rows };
+  },
+  log() {
+    throw nobodyToLog("chain", "a Markov chain has states but no customers");
   },
 };
 

@@ -7,6 +7,7 @@ import { runSteadyState } from "../steady-state.js";
 import { assembleContentionKernel } from "./assemble.js";
 import { contentionFastKernel } from "./fast-path/index.js";
 import { contentionHorizon } from "./horizon.js";
+import { contentionLog } from "./log.js";
 import { replicateTrees, SingleTrees } from "./single.js";
 import { channelSteps, treeSteps } from "./steps.js";
 
@@ -33,6 +34,10 @@ export const contention: Simulator<ContentionModel> = {
     return simulatedHorizon(model).type === "steady"
       ? channelSteps(assembleContentionKernel(model, streams, recorders), count, model.arrivals !== undefined)
       : treeSteps(new SingleTrees(model, streams, recorders), count);
+  },
+  log(model, seed, count) {
+    simulatedHorizon(model);
+    return contentionLog(model, new Streams({ seed, stage: "steps", index: 0 }), count);
   },
 };
 

@@ -2,6 +2,7 @@ import { Ring } from "../collections/ring.js";
 import { checkNumberPresent } from "../memory-guard.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
+import type { VisitLog } from "../visit-log.js";
 import type { MeasurementWindow } from "../window.js";
 import type { ContentionChannel } from "./channel.js";
 
@@ -17,6 +18,7 @@ export class RequestTracker {
   usedSlots = 0;
   /** Measured requests that have not succeeded. */
   unfinished = 0;
+  log: VisitLog | undefined = undefined;
   /** For each request from `oldest` on, the end of the slot in which it arrived. */
   private readonly arrivals = new Ring();
   private oldest = 0;
@@ -42,6 +44,8 @@ export class RequestTracker {
   admit(count: number, now: number): void {
     checkNumberPresent(this.arrivals.size + count);
     for (let i = 0; i < count; i++) this.arrivals.push(now);
+    for (let request = this.arrived; this.log && request < this.arrived + count; request++)
+      this.log.arrived(request | 0, request + 1, 0, now, request);
     this.arrived += count;
     if (this.window.isOpen) this.unfinished += count;
   }
@@ -72,8 +76,10 @@ export class RequestTracker {
       const arrival = this.arrivals.at((items[i] - this.oldest) | 0);
       const missed = arrival > root ? Math.ceil((arrival - root) / distance) : 0;
       services += ordinal - missed;
-      if (!this.window.covers(arrival)) continue;
       const gateWait = root + missed * distance - arrival;
+      this.log?.started(items[i], arrival + gateWait + treeWait);
+      this.log?.ended(items[i], slot + 1, "served");
+      if (!this.window.covers(arrival)) continue;
       this.unfinished--;
       this.delay?.add(slot + 1 - arrival, 1);
       this.wait?.add(gateWait + treeWait, 1);

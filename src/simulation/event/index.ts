@@ -10,6 +10,7 @@ import { congestionOf } from "./congestion.js";
 import { ReplicationContext } from "./context.js";
 import { eventFastKernel } from "./fast-path.js";
 import { eventHorizon, longestPeriod } from "./horizon.js";
+import { eventLog } from "./log.js";
 import { averageOverPhases, observeAtTime, observeCustomer } from "./short-runs.js";
 import { eventSteps } from "./steps.js";
 
@@ -33,6 +34,14 @@ export const event: Simulator<EventModel> = {
   steps(model, seed, count, options) {
     const streams = new Streams({ seed, stage: "steps", index: 0 });
     return eventSteps(
+      new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] })),
+      count,
+      options,
+    );
+  },
+  log(model, seed, count, options) {
+    const streams = new Streams({ seed, stage: "steps", index: 0 });
+    return eventLog(
       new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] })),
       count,
       options,

@@ -5,12 +5,14 @@ import { evaluate } from "../../scenario/expression/formula.js";
 import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { assembleContentionKernel } from "../contention/assemble.js";
+import { contentionLog } from "../contention/log.js";
 import { channelSteps } from "../contention/steps.js";
 import { assembleEventKernel } from "../event/assemble.js";
 import { STATION_FEATURES } from "../event/assemble-station.js";
 import { ReplicationContext } from "../event/context.js";
 import { EVENT_PRIORITY } from "../event/event-list.js";
 import type { EventKernel } from "../event/kernel.js";
+import { eventLog } from "../event/log.js";
 import { eventSteps } from "../event/steps.js";
 import type { Kernel } from "../kernel.js";
 import { memoised } from "../memoised.js";
@@ -20,6 +22,7 @@ import type { ReplicateOptions, Simulator } from "../simulator.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
 import { slotOf } from "../slotted/arrivals/trace.js";
 import { assembleSlotKernel } from "../slotted/assemble.js";
+import { slottedLog } from "../slotted/log.js";
 import { slottedSteps } from "../slotted/steps.js";
 import { eventParts } from "./event.js";
 import { replayIsRandom } from "./randomness.js";
@@ -52,6 +55,15 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
     }
     const { columns, rows } = slottedSteps(model, seed, count, { ...options, ...slottedParts(model, trace, streams) });
     return { columns, rows: rows.map((row, index) => row.with(0, String(slotOf(trace, 0) + index))) };
+  },
+  log(model, seed, count, options) {
+    const trace = traceIn(model);
+    const streams = new Streams({ seed, stage: "steps", index: 0 });
+    if (model.kind === "contention") return contentionLog(model, streams, count);
+    if (model.kind === "slotted")
+      return slottedLog(model, streams, count, { ...options, ...slottedParts(model, trace, streams) });
+    const context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }));
+    return eventLog(context, count, { ...options, ...eventParts(context, trace) });
   },
 };
 

@@ -8,6 +8,7 @@ import { latestEnd, runSteadyState } from "../steady-state.js";
 import { assembleSlotKernel } from "./assemble.js";
 import { slottedFastKernel } from "./fast-path/index.js";
 import { slottedHorizon } from "./horizon.js";
+import { slottedLog } from "./log.js";
 import { slottedSteps } from "./steps.js";
 
 export const slotted: Simulator<SlottedModel> = {
@@ -37,4 +38,6 @@ export const slotted: Simulator<SlottedModel> = {
     return runSteadyState(kernel, recorders, replication, scale);
   },
   steps: slottedSteps,
+  log: (model, seed, count, options) =>
+    slottedLog(model, new Streams({ seed, stage: "steps", index: 0 }), count, options),
 };

@@ -2,7 +2,13 @@
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { classIndexer } from "../../scenario/model/class-labels.js";
-import type { DateOrder, DecimalMark, Log, LogRequest } from "../../scenario/model/trace.js";
+import {
+  type DateOrder,
+  type DecimalMark,
+  type Log,
+  type LogRequest,
+  SORTED_PLACES,
+} from "../../scenario/model/trace.js";
 import { suggestion } from "../../scenario/suggest.js";
 import { scanTable } from "../table/index.js";
 import { type Layout, sameName } from "../table/layout.js";
@@ -108,6 +114,7 @@ class LogReader {
     const { dated, origin, resolution } = this.times;
     const times = this.times.ticks.moveToShared(Float64Array);
     const places = sortStably(times);
+    if (places) SORTED_PLACES.set(times, places);
     const lead = times[0];
     for (let row = 0; row < times.length; row++) times[row] -= lead;
     const columns = new Map(this.columns.map(({ name, values }) => [name, values.moveToShared(Float64Array, places)]));

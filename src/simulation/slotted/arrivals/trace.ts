@@ -17,8 +17,8 @@ export class TraceSlots implements SlotSource {
   readonly steps = 0;
   /** The first row of slot `next`. */
   row = 0;
+  readonly skipped: number;
   private readonly trace: TraceArrivals;
-  private readonly skipped: number;
 
   /** The first `skipped` slots are left out. */
   constructor(trace: TraceArrivals, skipped = 0) {

@@ -1,0 +1,57 @@
+import { type Visit, VisitLog } from "../visit-log.js";
+import { assembleEventKernel, type EventOverrides } from "./assemble.js";
+import type { ReplicationContext } from "./context.js";
+import { EventObserver, type Fate } from "./observer.js";
+import type { EventStationView } from "./station-view.js";
+
+/** Every attempt is either refused or admitted, so those two calls begin the visits. */
+class EventVisits extends EventObserver {
+  private readonly log: VisitLog;
+  /** The latest refusal. Unless that customer leaves in the same event, it will try again. */
+  private refusal: { readonly customer: number; readonly time: number } | undefined = undefined;
+
+  constructor(log: VisitLog) {
+    super();
+    this.log = log;
+  }
+
+  override admitted({ customers, unitNow }: EventStationView, customer: number): void {
+    this.closeRefusal();
+    const number = customers.number[customer];
+    this.log.arrived(customer, number, customers.classIndex[customer], unitNow, number);
+  }
+
+  override refused(station: EventStationView, customer: number): void {
+    this.admitted(station, customer);
+    this.refusal = { customer, time: station.unitNow };
+  }
+
+  override started({ unitNow }: EventStationView, customer: number): void {
+    this.log.started(customer, unitNow);
+  }
+
+  override left({ unitNow }: EventStationView, customer: number, fate: Fate): void {
+    this.log.ended(customer, unitNow, fate);
+  }
+
+  /** This has no effect on a visit that has ended already. */
+  closeRefusal(): void {
+    if (this.refusal) this.log.ended(this.refusal.customer, this.refusal.time, "retried");
+    this.refusal = undefined;
+  }
+}
+
+/** The first visits of one path from the empty system. `observe` does not end it. */
+export function eventLog(context: ReplicationContext, count: number, overrides: EventOverrides): Iterable<Visit> {
+  const log = new VisitLog(context.model, count);
+  const visits = new EventVisits(log);
+  const kernel = assembleEventKernel(context, { ...overrides, observers: [visits, ...(overrides.observers ?? [])] });
+  const { station } = kernel;
+  return log.rows(() => {
+    // After a trace, the servers could go on failing for ever.
+    if (kernel.streams[0].source.exhausted && station.present === 0 && !station.orbit?.size) return false;
+    const stepped = kernel.step(Number.MAX_VALUE);
+    visits.closeRefusal();
+    return stepped;
+  });
+}
