@@ -111,6 +111,12 @@ describe("ties", () => {
   });
 });
 
+it.each([{ n: 2 }, { t: 1 }])("sets up under %j while the server is under repair", (policy) => {
+  // The server is down from 10 to 15, and the set-up runs from 12 to 16.
+  const server = { time: 1, failures: { after: 10, repair: 5 }, activation: { ...policy, setup: 4 } };
+  expect(play({ server }, at(11, 12)).starts).toEqual([16, 17]);
+});
+
 describe("sharing and speed", () => {
   it("splits the server equally", () => {
     const { fates } = play({ queue: { discipline: "sharing" }, server: { time: 1 } }, [
