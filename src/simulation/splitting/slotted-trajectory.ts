@@ -4,7 +4,7 @@ import type { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { IndependentSource } from "../slotted/arrivals/independent.js";
 import { type SlotSource, slotArrivals } from "../slotted/arrivals/index.js";
-import { assembleSlotKernel } from "../slotted/assemble.js";
+import { assembleSlotKernel, type SlottedOverrides } from "../slotted/assemble.js";
 import { MarkovAvailability } from "../slotted/availability.js";
 import type { SlotKernel } from "../slotted/kernel.js";
 import { objectsIn } from "./checkpoints.js";
@@ -75,7 +75,7 @@ export class SlottedTrajectory implements Trajectory {
     const losses = availability?.up.map((up) => (-up * this.batch) / this.serviceTime);
     const shortfalls = availability && losses ? relativeValues(availability.transitions, losses) : [0];
     this.shortfall = (state) => shortfalls[state];
-    const parts = { arrivals: this.source, times: this.services, observers: [this.counter] };
+    const parts: SlottedOverrides = { arrivals: this.source, timesOf: () => this.services, observers: [this.counter] };
     this.kernel = assembleSlotKernel({ ...model, server }, streams, recorders, parts);
     this.shared = [...objectsIn(model), target, laws, this.groupSampler?.sizes, this.availability?.powers];
     while (this.now < warmup && this.step());
