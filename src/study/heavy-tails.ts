@@ -26,6 +26,7 @@ export interface Unseen {
 export interface Divergence {
   /** Whether the measure itself is known to be infinite. */
   readonly infinite: boolean;
+  /** Of the form "it is infinite, since ...". */
   readonly reason: string;
 }
 

@@ -145,7 +145,7 @@ function divergenceDoubts({ model, run }: JudgedRun): Doubt[] {
   }
   return [...affected].map(([reason, names]) => ({
     reason,
-    warning: `No run gives a reliable estimate of ${names.join(", ")}: ${reason}. Ask for a quantile or a tail instead.`,
+    warning: `No run, however long, gives a reliable estimate of ${names.join(", ")}${reason.slice(reason.indexOf(","))}.`,
     affects: ({ name }) => names.includes(name),
   }));
 }
