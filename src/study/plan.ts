@@ -18,6 +18,8 @@ const REPLICATIONS = 32;
 /** The effective sample sizes that a pilot and a main run aim at, over 32 replications together. */
 export const PILOT_SIZE = 1000;
 export const TRUSTED_SIZE = 5000;
+/** The figures of a class need this many of its customers, which is about ten a replication. */
+export const LEAST_CUSTOMERS = 300;
 /** A run is this many times as long as the precision is estimated to need. */
 const SAFETY_FACTOR = 1.5;
 /** A main run is at least this many times the horizon's `firstLength`, the length of the first pilot. */
@@ -153,10 +155,14 @@ class RunPlanner {
     return length <= this.affordable ? length : 0;
   }
 
-  /** The length at which a run draws enough of the heavy tails. It is 0 if `run` does, or if the budget is too small. */
-  private lengthForTails(run: Run, { name }: Measure): number {
+  /**
+   * The length at which a run draws enough of the heavy tails and of a rare class. It is 0 if `run` does, or if the budget
+   * is too small.
+   */
+  private lengthForTails(run: Run, measure: Measure): number {
+    const customers = "quantity" in measure ? run.customersOf(measure.quantity) : Infinity;
     let factor = 1;
-    for (; run.undersampled(name, factor).length > 0; factor *= 2)
+    for (; run.undersampled(measure.name, factor).length > 0 || factor * customers < LEAST_CUSTOMERS; factor *= 2)
       if (factor * run.size.length > this.affordable) return 0;
     return factor > 1 ? factor * run.size.length : 0;
   }

@@ -10,11 +10,8 @@ import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { LEAST_TIME_SCALES } from "./growth.js";
 import type { SecondMode } from "./modes.js";
-import { normalisedSampleSize, TRUSTED_SIZE } from "./plan.js";
+import { LEAST_CUSTOMERS, normalisedSampleSize, TRUSTED_SIZE } from "./plan.js";
 import type { Run } from "./run.js";
-
-/** The figures of a class need this many of its customers, which is about ten a replication. */
-const LEAST_CUSTOMERS = 300;
 
 export interface Doubt {
   /** A clause for the `reason` of each measure that it affects. */
@@ -157,7 +154,8 @@ function rareClassDoubts({ model, run }: JudgedRun): Doubt[] {
     .filter((measure) => isRare(measure) && run.estimator(measure.name))
     .map(({ name }) => name);
   if (names.length === 0) return [];
-  const warning = `Fewer than ${LEAST_CUSTOMERS} customers of the class were served for ${names.join(", ")}. ${remedyFor(model)}`;
+  const remedy = model.run.length === undefined ? "Name it in measures, or raise run.budget." : remedyFor(model);
+  const warning = `Fewer than ${LEAST_CUSTOMERS} customers of its class were served for ${names.join(", ")}. ${remedy}`;
   return [
     { reason: "too few customers of this class were served", warning, affects: ({ name }) => names.includes(name) },
   ];
