@@ -7,6 +7,7 @@ import { type DistributionSpec, isContinuousFamily } from "../../distributions/s
 import { LIMITS } from "../../scenario/limits.js";
 import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../scenario/model/model.js";
+import { largestBatch } from "../../scenario/model/servers.js";
 import { traceDuration } from "../../scenario/model/trace.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 import { specAt, usesColumns } from "../../scenario/model/varying.js";
@@ -67,7 +68,7 @@ export function baseSpeed({ server }: EventModel): number {
 export function fixedTimes(model: EventModel): number[] {
   const { arrivals, queue, server, observe } = model;
   const { activation, batch } = server;
-  const largest = Math.min(batch?.max ?? Infinity, Math.max(1, queue.capacity ?? Infinity));
+  const largest = largestBatch(model);
   const sizes = Array.from({ length: SAMPLED }, (_, i) =>
     Math.max(largest - i, Math.min(largest, batch?.threshold ?? 1)),
   );

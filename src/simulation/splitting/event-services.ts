@@ -1,5 +1,6 @@
 import { common } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
+import { largestBatch } from "../../scenario/model/servers.js";
 import { NOBODY } from "../collections/arrival-order.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { TimeDraws } from "../event/draws.js";
@@ -9,7 +10,7 @@ import { VirtualTimeServers } from "../event/servers/virtual-time.js";
 import type { EventStationView } from "../event/station-view.js";
 import { baseSpeed, snapped } from "../event/timebase.js";
 import { isMemoryless } from "./residual.js";
-import { fullBatch, type ServiceLaws } from "./service-laws.js";
+import type { ServiceLaws } from "./service-laws.js";
 
 /**
  * The service times of an event model under splitting, in ticks. The kernel would draw them at admission, so that every
@@ -31,7 +32,7 @@ export class EventServices extends EventObserver implements TimeDraws {
   constructor({ model, ticks }: ReplicationContext, laws: ServiceLaws) {
     super();
     const { queue, server } = model;
-    const fullBatchTime = laws.ofSize(fullBatch(model));
+    const fullBatchTime = laws.ofSize(largestBatch(model));
     this.laws = laws;
     this.scale = ticks / baseSpeed(model);
     this.meanTime = fullBatchTime.law.mean * this.scale;

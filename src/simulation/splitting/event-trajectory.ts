@@ -1,5 +1,6 @@
 import { classCount, common } from "../../scenario/model/classes.js";
 import type { EventModel } from "../../scenario/model/model.js";
+import { largestBatch } from "../../scenario/model/servers.js";
 import { assembleEventKernel } from "../event/assemble.js";
 import { ReplicationContext } from "../event/context.js";
 import type { TimeDraws } from "../event/draws.js";
@@ -17,7 +18,7 @@ import { EventCounter } from "./event-counter.js";
 import { EventServices } from "./event-services.js";
 import { SequentialGroupSampler } from "./group-sampler.js";
 import { isMemoryless, ResidualDistribution } from "./residual.js";
-import { fullBatch, ServiceLaws } from "./service-laws.js";
+import { ServiceLaws } from "./service-laws.js";
 import { isTime, type SplittingTarget } from "./target.js";
 import { IMPORTANCE, type Trajectory, type TrajectoryOptions } from "./trajectory.js";
 import { WaitingCustomers } from "./waiting-customers.js";
@@ -65,7 +66,7 @@ export class EventTrajectory implements Trajectory {
     const context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }));
     const laws = new ServiceLaws(common(model.server.time), streams);
     this.target = target;
-    this.batch = fullBatch(model);
+    this.batch = largestBatch(model);
     this.inflow = eventInflow(context);
     this.group = model.group && new NextGroup(new ResidualDistribution(model.group, streams, "groups"));
     this.services = new EventServices(context, laws);

@@ -2,12 +2,12 @@
 
 import { distribution } from "../../distributions/index.js";
 import { common } from "../../scenario/model/classes.js";
+import { largestBatch } from "../../scenario/model/servers.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { baseSpeed, ticksPerUnit } from "../event/timebase.js";
 import { Streams } from "../random/streams.js";
 import { EventTrajectory } from "./event-trajectory.js";
 import { runPilot } from "./pilot.js";
-import { fullBatch } from "./service-laws.js";
 import { SlottedTrajectory } from "./slotted-trajectory.js";
 import { Splitter } from "./splitter.js";
 import type { Pilot, SplitReplication, SplitTallies, SplittingPlan } from "./tallies.js";
@@ -48,7 +48,7 @@ function warmTrajectory(
 
 /** The time between departures while all servers are busy. */
 function leastTimePerCustomer(model: SplittableModel): number {
-  const n = fullBatch(model);
+  const n = largestBatch(model);
   const scale = model.kind === "event" ? ticksPerUnit(model) / baseSpeed(model) : 1;
   return (scale * distribution(specAt(common(model.server.time), { n })).mean) / (n * model.server.count);
 }

@@ -1,5 +1,6 @@
 import { common } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
+import { largestBatch } from "../../scenario/model/servers.js";
 import type { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { IndependentSource } from "../slotted/arrivals/independent.js";
@@ -11,7 +12,7 @@ import { objectsIn } from "./checkpoints.js";
 import { SequentialGroupSampler } from "./group-sampler.js";
 import { relativeValues } from "./relative-values.js";
 import { ResidualDistribution } from "./residual.js";
-import { fullBatch, ServiceLaws } from "./service-laws.js";
+import { ServiceLaws } from "./service-laws.js";
 import { type SlotInflow, slotInflow } from "./slotted-arrivals.js";
 import { SlottedCounter } from "./slotted-counter.js";
 import { SlottedServices } from "./slotted-services.js";
@@ -52,7 +53,7 @@ export class SlottedTrajectory implements Trajectory {
     const atDeparture = availability !== undefined && target.name === "delay";
     const recorders = new Recorders({ measures: [], distributions: [] });
     this.target = target;
-    this.batch = fullBatch(model);
+    this.batch = largestBatch(model);
     this.serviceTime = laws.ofSize(this.batch).law.mean;
     this.redrawsServices = laws.ofSize(this.batch).needsRedrawing && !atDeparture;
     this.source = slotArrivals(model.arrivals, streams);
