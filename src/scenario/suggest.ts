@@ -36,7 +36,7 @@ export function suggestion(word: string, known: readonly string[]): string {
 
 /** Other ways to describe a distribution or a server: the words, the key that we have in their place, and how to convert. */
 const CONVERSIONS: readonly (readonly [RegExp, string, string])[] = [
-  [/^median$/, "mean", "Give mean, which is not the median. That of a lognormal is median * sqrt(1 + cv^2)."],
+  [/^median$/, "mean", "Give mean, which is not the median. Only a lognormal takes median, with p90, p95 or p99."],
   [/^(sd|std|stdd?ev|(standard)?deviation)$/, "cv", "Give cv, which is the standard deviation divided by the mean."],
   [/^var(iance)?$/, "cv", "Give cv, which is sqrt(variance) / mean."],
   [/^(scv|cv2|c2)$/, "cv", "Give cv, which is the square root of the squared coefficient of variation."],

@@ -92,8 +92,8 @@ describe("a suggestion", () => {
   );
 
   it("says how to convert a median", () => {
-    const problems = problemsOf(() => check(EVENT, { "server.time": { dist: "lognormal", median: 1, cv: 1 } }));
-    expect(problems.find(({ key }) => key === "server.time.median").remedy).toContain("median * sqrt(1 + cv^2)");
+    const problems = problemsOf(() => check(EVENT, { "server.time": { dist: "gamma", median: 1, cv: 1 } }));
+    expect(problems.find(({ key }) => key === "server.time.median").remedy).toContain("not the median");
   });
 });
 
