@@ -79,8 +79,7 @@ export class EventKernel implements Kernel, ClockOwner {
 
   advance(until: number, maxEffort = Infinity): void {
     const { events } = this;
-    if (maxEffort === Infinity) while (events.step(until));
-    else while (events.step(until)) if (this.effort > maxEffort) return;
+    if (!this.runUntil(until, maxEffort)) return;
     const { clock } = events;
     clock.now = Math.max(clock.now, Math.min(until - clock.origin, events.next));
     if (this.window.isOpen) this.flush();
@@ -145,6 +144,13 @@ export class EventKernel implements Kernel, ClockOwner {
     window.to = move.of(window.to);
     for (const station of stations) station.originMoved(move);
     for (const holder of this.holders) holder.originMoved(move);
+  }
+
+  /** Kept apart from `advance`, so that V8 compiles the loop without code that has not run yet. */
+  private runUntil(until: number, maxEffort: number): boolean {
+    const { events } = this;
+    while (events.step(until)) if (this.effort > maxEffort) return false;
+    return true;
   }
 
   private flush(): void {
