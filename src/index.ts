@@ -46,13 +46,18 @@ export interface Options {
   readonly onProgress?: (progress: Progress) => void;
   /** The path or URL of a module whose default export implements a queue discipline of your own. */
   readonly discipline?: string | URL;
+  /**
+   * Whether that discipline is told each customer's work, in the event model. No exact method then applies, since an
+   * order by size changes even the number present.
+   */
+  readonly disciplineUsesWork?: boolean;
   /** The URL of a Redis server. The jobs then go to each `slotq worker` that listens there. */
   readonly redis?: string | URL;
   /** Called with the reason why a run over Redis is waiting. By default that is a process warning. */
   readonly onNotice?: (message: string) => void;
 }
 
-export interface LogOptions extends Pick<Options, "discipline"> {
+export interface LogOptions extends Pick<Options, "discipline" | "disciplineUsesWork"> {
   /** The number of rows; by default 10,000, or all of a trace. */
   readonly count?: number;
 }
@@ -125,8 +130,8 @@ async function study<S>(carryOut: Study, scenario: S, options: Options): Promise
   return inPool(options, (shared) => carryOut(model, shared)) as Promise<Outcome<S>>;
 }
 
-function read(scenario: unknown, { discipline }: Options, finding: boolean): Promise<Design> {
-  return openDesign(scenario, ".", { customDiscipline: discipline !== undefined, finding });
+function read(scenario: unknown, { discipline, disciplineUsesWork }: Options, finding: boolean): Promise<Design> {
+  return openDesign(scenario, ".", { customDiscipline: discipline !== undefined, disciplineUsesWork, finding });
 }
 
 function inPool<T>(options: Options, work: (options: StudyOptions) => Promise<T>): Promise<T> {

@@ -17,7 +17,7 @@ export const NO_THEORY = "a trace is replayed, not solved; slotq fit gives a mod
 export const traceStability: StabilityRule<Model> = {
   accepts: [
     ["trace", "classes", "classByColumn", "timeByClass", "patienceByClass", "balkingByClass"],
-    [...SIZE_BLIND, "shortest", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
+    [...SIZE_BLIND, "shortest", "customByWork", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
     ["unequalSpeeds", "failures", "capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "availability", "speedBySystem", "clock", "collisions"],
     ["timeByColumn", "timeByCustomer", "timeByBatchSize", "batch", "batchTimeout", "startProbability"],

@@ -20,6 +20,8 @@ export interface CheckOptions extends ReadingOptions {
   readonly overrides?: Overrides;
   /** Whether the caller supplies a queue discipline of its own, which takes the place of `queue.discipline`. */
   readonly customDiscipline?: boolean;
+  /** Whether that discipline is told the work of each customer. */
+  readonly disciplineUsesWork?: boolean;
   /** Is called with the keys that can have no effect, whether or not they are present. */
   readonly onInert?: (keys: InertKeys) => void;
   /** Whether a key that has no effect here has one in the rest of the design, and so needs no warning. */
@@ -39,7 +41,8 @@ export function checkScenario(input: unknown, options: CheckOptions = {}): Model
   const warnings = new Set<string>();
   const overridden = [...(options.overridden ?? []), ...applyOverrides(scenario, options.overrides ?? {})];
   const model = readRoot(scenario, { ...options, overridden }, warnings, (root) => {
-    const contents = readModel(root, options.customDiscipline ?? false);
+    const read = readModel(root, options.customDiscipline ?? false);
+    const contents = options.disciplineUsesWork ? withWorkShown(root, read) : read;
     if (root.reading.problems.length === 0) warnOfInertKeys(root, contents, options);
     const { samples } = root.reading;
     return Object.keys(samples).length > 0 ? { ...contents, samples } : contents;
@@ -48,6 +51,15 @@ export function checkScenario(input: unknown, options: CheckOptions = {}): Model
 }
 
 type Contents = System & Pick<Model, "parameters" | "measures" | "distributions" | "expectations" | "run">;
+
+function withWorkShown(root: Entry, contents: Contents): Contents {
+  if (contents.kind === "event" && contents.queue.discipline === "custom" && !contents.server.batch)
+    return { ...contents, queue: { ...contents.queue, usesWork: true } };
+  return root.fail(
+    "the option disciplineUsesWork needs the option discipline, model: event, and customers served singly",
+    "Leave it out.",
+  );
+}
 
 function readModel(root: Entry, customDiscipline: boolean): Contents {
   const { sections, readSystem } = chooseModel(root, customDiscipline);

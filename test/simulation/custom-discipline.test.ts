@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { solveModel } from "../../src/analytic/index.js";
 import { ScenarioError } from "../../src/scenario/error.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import { type LineFactory, replicate } from "../../src/simulation/index.js";
@@ -26,6 +27,38 @@ describe("a user's own discipline", () => {
       replicate(checkScenario({ ...scenario, queue: { discipline } }), replication);
     expect(runWith(factory, 0)).toEqual(builtIn("fifo"));
     expect(runWith(factory, 1e9)).toEqual(builtIn("priority"));
+  });
+
+  it.each([true, false])("can order by work, and loses those who renege (with remove: %s)", (removes) => {
+    const system = {
+      model: "event",
+      arrivals: { process: "poisson", rate: 4 },
+      server: { time: { dist: "uniform", min: 0.1, max: 2 }, speed: 2 },
+    };
+    const patience = { dist: "exponential", mean: 3 };
+    const model = checkScenario(
+      { ...system, queue: { patience } },
+      { customDiscipline: true, disciplineUsesWork: true },
+    );
+    const customQueue = () => {
+      const works = new Map();
+      return {
+        add(customer, _rank, _now, work) {
+          if (!(work >= 0.1 && work <= 2)) throw new Error(`work ${work}`);
+          works.set(customer, work);
+        },
+        take() {
+          const [least] = [...works].reduce((a, b) => (b[1] < a[1] ? b : a));
+          works.delete(least);
+          return least;
+        },
+        ...(removes && { remove: (customer) => works.delete(customer) }),
+      };
+    };
+    const short = { ...replication, length: 1000 };
+    const shortest = checkScenario({ ...system, queue: { patience, discipline: "shortest" } });
+    expect(replicate(model, short, { customQueue })).toEqual(replicate(shortest, short));
+    expect(solveModel(model).measures["system.mean"].exact).toBeUndefined();
   });
 
   it.each([

@@ -29,7 +29,7 @@ export const eventStability: StabilityRule<EventModel> = {
   accepts: [
     ["poisson", "rateBySystem", "renewal", "gapByCustomer", "modulated", "finite", "periodic"],
     ["groups", "classes", "per-class", "timeByClass", "patienceByClass", "balkingByClass"],
-    [...SIZE_BLIND, "shortest", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
+    [...SIZE_BLIND, "shortest", "customByWork", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
     ["capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "timeByCustomer", "speedBySystem", "clock", "collisions"],
     ["unequalSpeeds", "failures"],

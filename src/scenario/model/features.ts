@@ -27,6 +27,7 @@ export type Feature =
   // The queue. Each kind of pre-emption is a feature under its own name.
   | M.Preemption
   | "weights"
+  | "customByWork"
   | "balkingByClass"
   | "patienceByClass"
   | "capacity"
@@ -216,6 +217,7 @@ const classes = brings("classes", keys<M.Classes>({ names: noFeature, shares: no
 const queue = keys<(SlottedSystem | EventSystem)["queue"]>({
   discipline,
   preempt: words({ resume: "resume", restart: "restart", resample: "resample" }),
+  usesWork: brings("customByWork"),
   quantum: noFeature,
   weights: brings("weights"),
   reservations: noFeature,

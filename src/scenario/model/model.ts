@@ -258,6 +258,8 @@ export interface EventModel extends ModelBase {
   readonly classes?: Classes;
   readonly queue: {
     readonly discipline: "fifo" | "lifo" | "random" | "priority" | "shortest" | "round-robin" | "sharing" | "custom";
+    /** Only under `custom`: the user's module is told each customer's work, and may order by it. */
+    readonly usesWork?: true;
     /** Only under `priority`, `lifo` or `shortest`, and under the last only `resume`. */
     readonly preempt?: Preemption;
     /** Present exactly under `round-robin`: the time after which a service is cut off. */

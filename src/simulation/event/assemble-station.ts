@@ -42,7 +42,7 @@ import { baseSpeed, snapped } from "./timebase.js";
 // biome-ignore format: one subject a line
 export const STATION_FEATURES: readonly Feature[] = [
   "fifo", "lifo", "random", "priority", "shortest", "round-robin", "sharing", "custom",
-  "resume", "restart", "resample", "weights",
+  "resume", "restart", "resample", "weights", "customByWork",
   "capacity", "balking", "balkingByClass", "workloadLimit", "retries", "patience", "patienceByClass",
   "servers", "unlimitedServers", "speedBySystem", "unequalSpeeds", "failures", "clock", "collisions",
   "timeByCustomer", "timeByClass", "batch", "batchTimeout", "timeByBatchSize",
@@ -174,7 +174,7 @@ function lineOf(context: ReplicationContext, { customers, events }: Surroundings
       return new ShortestLine(customers, model.queue.patience !== undefined);
     case "custom": {
       const queue = new CustomQueue(options.customQueue, lineContextOf(model, tickStreams.random("line")));
-      return new CustomLine(queue, customers, events.clock, ticks);
+      return new CustomLine(queue, customers, events.clock, ticks, model.queue.usesWork && baseSpeed(model) / ticks);
     }
   }
 }
