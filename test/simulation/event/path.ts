@@ -1,6 +1,7 @@
 import { checkScenario } from "../../../src/scenario/index.js";
 import { assembleEventKernel } from "../../../src/simulation/event/assemble.js";
 import { ReplicationContext } from "../../../src/simulation/event/context.js";
+import { Preemptor } from "../../../src/simulation/event/interruptions/preemption.js";
 import { EventObserver } from "../../../src/simulation/event/observer.js";
 import { Streams } from "../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../src/simulation/recorders/recorders.js";
@@ -9,11 +10,14 @@ import { Recorders } from "../../../src/simulation/recorders/recorders.js";
 export class FateLog extends EventObserver {
   fates = [];
 
-  left({ customers, clock, now, ticks, unitNow }, customer, fate) {
+  left({ customers, clock, now, ticks, unitNow, observers }, customer, fate) {
     const since = customers.since.get(customer);
     const served = fate === "served" || fate === "collided";
     this.fates[customers.number[customer]] = {
       fate,
+      classIndex: customers.classIndex[customer],
+      preemptions:
+        (fate === "refused" ? 0 : observers.find((part) => part instanceof Preemptor)?.counts.get(customer)) ?? 0,
       at: unitNow,
       start: served ? (clock.origin + since + customers.wait[customer]) / ticks : undefined,
       stay: fate === "refused" ? 0 : (now - since) / ticks,

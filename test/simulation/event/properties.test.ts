@@ -6,30 +6,6 @@ import { confidenceInterval } from "../../../src/statistics/estimator.js";
 import { HeavyTails } from "../../../src/study/heavy-tails.js";
 import { Run } from "../../../src/study/run.js";
 import { eventScenarios } from "../../generators/event.js";
-import { eventPath } from "./path.js";
-
-const count = (fates, wanted) => fates.filter(({ fate }) => fate === wanted).length;
-
-it("accounts for every customer, and keeps Little's law path by path", () => {
-  const property = fc.property(eventScenarios(), fc.nat(), (scenario, seed) => {
-    const { kernel, recorders, fates, ticks } = eventPath(scenario, { seed });
-    const end = 300 * ticks;
-    kernel.advance(end);
-    const { station } = kernel;
-    const gone = ["served", "refused", "collided", "abandoned"].reduce((sum, fate) => sum + count(fates, fate), 0);
-    expect(gone + station.present + (station.orbit?.size ?? 0)).toBe(kernel.customers);
-
-    // Those still present have stayed from their admission to the end; their fates tell when that was.
-    const { system } = recorders.tallies().quantities;
-    const arrived = kernel.customers;
-    while (fates.slice(0, arrived).filter(Boolean).length < arrived && station.clock.origin + station.now < 30 * end)
-      kernel.advance(station.clock.origin + station.now + end);
-    fc.pre(fates.slice(0, arrived).filter(Boolean).length === arrived);
-    const stays = fates.reduce((sum, { at, stay }) => sum + Math.max(0, Math.min(at, 300) - (at - stay)), 0);
-    expect((system.mean * system.weight) / ticks).toBeCloseTo(stays, 6);
-  });
-  fc.assert(property, { seed: 7, numRuns: 150 });
-});
 
 it("lets single Poisson arrivals at a constant rate see time averages", () => {
   const property = fc.property(eventScenarios(), (scenario) => {

@@ -1,0 +1,77 @@
+/** Runs the kernel and the reference on the same draws, and says where they differ. */
+import { checkScenario } from "../../../../src/scenario/index.js";
+import { catalogueOf } from "../../../../src/scenario/measures/catalogue.js";
+import type { EventModel } from "../../../../src/scenario/model/model.js";
+import { kernelPath } from "./kernel.js";
+import { type Sample, samplesOf } from "./measures.js";
+import { ReferencePath } from "./path.js";
+import { sum } from "./time.js";
+
+/** No event of a scenario with round times falls on these. */
+const WINDOW = { from: 3.137, to: 30.137 };
+const END = 60.137;
+
+const isClose = (first: number, second: number): boolean => Math.abs(first - second) <= 1e-7 * (1 + Math.abs(first));
+
+/** The model with every measure that the reference knows, for each class and for all, or with only some of them. */
+export function withMeasures(scenario: object, isWanted: (index: number) => boolean): EventModel {
+  const model = checkScenario(scenario) as EventModel;
+  const known = samplesOf(new ReferencePath(model, 0), WINDOW, {});
+  const measures = catalogueOf(model)
+    .filter(({ name }) => name in known)
+    .flatMap(({ name, type, selectors }) => {
+      const classes = selectors.includes("class") ? (model.classes?.names ?? []) : [];
+      const ending = type === "quantity" ? ".mean" : name === "answeredWithin" ? "(1)" : "";
+      return [name, ...classes.map((own) => `${name}[${own}]`)].map((key) => key + ending);
+    });
+  return checkScenario({ ...scenario, measures: measures.filter((_, index) => isWanted(index)) }) as EventModel;
+}
+
+export function differenceOf(model: EventModel, seed: number): string | undefined {
+  const path = new ReferencePath(model, seed).advance(WINDOW.from).advance(WINDOW.to).advance(END);
+  const kernel = kernelPath(model, seed, WINDOW, END);
+  return ofCustomers(path, kernel.fates) ?? ofTallies(path, kernel);
+}
+
+/** The earliest difference, since the later ones follow from it. */
+function ofCustomers({ customers }: ReferencePath, fates: ReturnType<typeof kernelPath>["fates"]): string | undefined {
+  const differences = Array.from({ length: Math.max(customers.length, fates.length) }, (_, number) => {
+    const { fate, left, started, admitted, classIndex, preemptions } = customers[number] ?? {};
+    const stay = admitted ? left - admitted.time : 0;
+    const expected = fate && { fate, at: left, start: started, stay, classIndex, preemptions };
+    const actual = fates[number];
+    const same = ([key, value]): boolean => actual[key] === value || isClose(value, actual[key]);
+    if (expected && actual ? Object.entries(expected).every(same) : expected === actual) return [];
+    const text = `customer ${number}: ${JSON.stringify(actual)} in the kernel, ${JSON.stringify(expected)} in the reference`;
+    return { time: Math.min(left ?? Infinity, actual?.at ?? Infinity), text };
+  });
+  return differences.flat().sort((a, b) => a.time - b.time)[0]?.text;
+}
+
+function ofTallies(path: ReferencePath, { quantities, scalars }: ReturnType<typeof kernelPath>): string | undefined {
+  for (const measure of path.model.measures) {
+    const measured = "quantity" in measure ? measure.quantity : "scalar" in measure ? measure.scalar : undefined;
+    const sample = samplesOf(path, WINDOW, measured)[measured.name]?.();
+    if (!sample) continue;
+    const { key, name } = measured;
+    const tally = quantities[key] ?? scalars[key];
+    if (!tally) return `${key} is not tallied`;
+    const { mean, variance } = momentsOf(sample);
+    const pairs =
+      "mean" in tally
+        ? // The kernel has the variance of `work` only on average, since it samples the workload between events.
+          [[tally.mean, mean], ...(name === "work" ? [] : [[tally.squares / tally.weight || 0, variance]])]
+        : [[tally.numerator / tally.denominator || 0, mean]];
+    if (!pairs.every(([actual, expected]) => isClose(expected, actual)))
+      return `${key}: kernel and reference give ${pairs.join("; ")}`;
+  }
+  return undefined;
+}
+
+/** Both are 0 for an empty sample. */
+function momentsOf(sample: Sample): { mean: number; variance: number } {
+  const average = (of: (value: number) => number): number =>
+    sum(sample.map(([value, weight]) => of(value) * weight)) / sum(sample.map(([, weight]) => weight)) || 0;
+  const mean = average((value) => value);
+  return { mean, variance: average((value) => (value - mean) ** 2) };
+}
