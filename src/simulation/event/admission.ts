@@ -5,6 +5,7 @@ import { EVENT_PRIORITY } from "./event-list.js";
 import type { WorkloadTracker } from "./meters/workload.js";
 import type { StateDependentValue } from "./state-dependent.js";
 import type { EventStationView } from "./station-view.js";
+import { snappedRest } from "./timebase.js";
 import { TimedPart } from "./timed-part.js";
 
 /** A reason to refuse an arrival or a retrial. The station asks its filters in turn. */
@@ -22,7 +23,7 @@ export class WorkloadLimit implements AdmissionFilter {
   }
 
   refuses({ now }: EventStationView): boolean {
-    return this.workload.at(now) >= this.limit;
+    return snappedRest(this.workload.at(now), this.limit) >= this.limit;
   }
 }
 

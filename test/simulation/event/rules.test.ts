@@ -99,6 +99,16 @@ describe("ties", () => {
     expect(starts).toEqual([2.5, 7]);
   });
 
+  it("refuses an arrival that finds just the workload limit, whatever came in between", () => {
+    const classes = { steady: { interarrival: 1 }, balking: { process: "poisson", rate: 20 } };
+    const scenario = { arrivals: { classes }, queue: { workLimit: 7, join: { balking: 0 } }, server: { time: 8 } };
+    for (let seed = 0; seed < 10; seed++) {
+      const { kernel, fates } = eventPath(scenario, { seed });
+      kernel.advance(2.5);
+      expect(fates.filter(({ classIndex }) => classIndex === 0)).toMatchObject([{ fate: "refused", at: 2 }]);
+    }
+  });
+
   it.each([
     [{ time: 0.3 }, 0.1, 2 / 3],
     [{ time: 0.03, speed: 0.1 }, 0.1, 2 / 3],
