@@ -8,7 +8,8 @@ import { distribution } from "../../distributions/index.js";
 import { evaluate, type Formula } from "../../scenario/expression/formula.js";
 import { arrivalRate, classRates } from "../../scenario/model/arrival-rate.js";
 import { allValues, ofClass, sourceCount, streamOf } from "../../scenario/model/classes.js";
-import { hasAny } from "../../scenario/model/features.js";
+import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
+import { type Accepting, accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
 import { efficiency, largestBatch } from "../../scenario/model/servers.js";
@@ -25,6 +26,9 @@ const LARGEST_FILLED = 1e4;
 const MOST_RETRIALS = 20;
 /** Near balance, random fluctuations empty a system about as fast as a surplus of this share of the service rate. */
 const LEAST_SURPLUS = 0.02;
+
+/** With these features alone a refusal costs the servers nothing, so a larger orbit only keeps them busier. */
+const PLAIN_RETRIALS: Accepting = { accepts: ["poisson", "classes", SIZE_BLIND, "capacity", "retries", "servers"] };
 
 /** The mean rates at which customers come and go with `level` present. */
 interface Balance {
@@ -44,7 +48,7 @@ export function congestionOf(model: EventModel): Congestion | undefined {
   const balksByState = allValues(queue.join ?? 1).some((join) => typeof join !== "number");
   // Only an arrival that finds every server busy pre-empts, so a full system discards more work than an emptier one.
   const discards = hasAny(model, "restart", "resample") && hasAny(model, "servers");
-  if (model.observe) return undefined;
+  if (model.observe || accepts(PLAIN_RETRIALS, model)) return undefined;
   const byBatches = isGate
     ? undefined
     : slowBatches(model, (evaluate(server.speed, () => 1) || 1) * efficiency(server));
