@@ -134,7 +134,8 @@ export class Dependences {
     const { places, isCutOff, isExact } = this.waiting(index);
     const cap = this.capOf(source, places);
     if (WORKLOADS.includes(name) && source.role === "burst") return [{ plain: r + 1 }];
-    if (BUSY_TIMES.includes(name)) return [{ plain: r, isExact: name === "cycle" }];
+    const isWorkedOff = name === "busyPeriod" && isExact && places === Infinity;
+    if (BUSY_TIMES.includes(name)) return [{ plain: r, isExact: name === "cycle" || isWorkedOff }];
     if (source.role === "switch" && PERSONAL.includes(name))
       return [
         isCutOff ? { plain: 0, capped: r + 1, cap } : { plain: r, capped: 1, cap, isExact: isExact && places > 0 },
