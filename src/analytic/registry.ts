@@ -16,13 +16,17 @@ import { mapGi1 } from "./event/map/index.js";
 import { unlimitedServers } from "./event/markov/mg-infinity-aloha.js";
 import { erlangDelay } from "./event/markov/mmc-erlang-c.js";
 import { offeredWait } from "./event/markov/mmc-general-patience.js";
+import { erlangPriority } from "./event/markov/mmc-priority.js";
 import { birthDeath, engsetBound } from "./event/markov/mmck-erlang-a-engset.js";
 import { phaseChain } from "./event/markov/phases/index.js";
 import { steadyChain, transientChain } from "./event/markov/plain-chain.js";
 import { processorSharingGroups } from "./event/markov/processor-sharing.js";
+import { weightedSharing } from "./event/markov/weighted-sharing.js";
 import { mg1Disciplines } from "./event/mg1/disciplines.js";
+import { completionTimes } from "./event/mg1/interruptions.js";
 import { finiteCapacity } from "./event/mg1/mg1k.js";
 import { pollaczekKhinchine } from "./event/mg1/pollaczek-khinchine.js";
+import { shortestFirst } from "./event/mg1/shortest.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
 import { batchServer } from "./slotted/batch/solver.js";
 import { slottedConservation, zeroCapacity } from "./slotted/conservation.js";
@@ -85,14 +89,18 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
   event: {
     solvers: [
       erlangDelay,
+      erlangPriority,
       unlimitedServers,
       birthDeath,
       offeredWait,
       processorSharingGroups,
+      weightedSharing,
       phaseChain,
       eventConservation,
       pollaczekKhinchine,
       mg1Disciplines,
+      completionTimes,
+      shortestFirst,
       crommelin,
       finiteCapacity,
       bulkService,

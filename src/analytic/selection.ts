@@ -2,7 +2,8 @@ import { attempt, lazyBy } from "../numerics/lazy.js";
 import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import { unaccepted } from "../scenario/model/features.js";
-import type { Model } from "../scenario/model/model.js";
+import type { EventModel, Model } from "../scenario/model/model.js";
+import { eventRoutes, type Route } from "./event/classes/routes.js";
 import { withLoadError } from "./shared/conditioning.js";
 import { figureOf } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
@@ -35,8 +36,10 @@ export class SolverSelection<M extends Model> implements ExactResults {
 
   /** `condition` is the factor by which the figures magnify a relative error of the load. */
   constructor(model: M, solvers: readonly Solver<M>[], limit: WorkLimit, condition = 1) {
-    for (const solver of solvers) {
-      const found = attempt(() => solutionBy(solver, model, limit), this.refusals);
+    for (const [solver, solve] of solvers.flatMap((one) =>
+      routesOf(one, model).map((route) => [one, route] as const),
+    )) {
+      const found = attempt(() => solve(limit), this.refusals);
       if (typeof found === "string") this.refusals.push(new Unsolved(found));
       else if (found) {
         const solution =
@@ -67,12 +70,16 @@ export class SolverSelection<M extends Model> implements ExactResults {
   /** The exact value or, for a probability too small to resolve, a bound. */
   figure(measure: Measure): Answer {
     const isProbability = measure.type === "probability" || (measure.type === "scalar" && measure.scalar.fraction);
+    // The length of a period may only seem infinite, because the system hardly ever empties.
+    const mayOverflow = !("quantity" in measure) || /Period$|^cycle$/.test(measure.quantity.name);
     const rough: (Value & { method: string })[] = [];
     const found = this.first(
       (candidate) => {
         const figure = read(candidate, measure);
         if (!figure) return undefined;
-        if (figure.value === Infinity) throw new Unsolved("it is infinite");
+        if (figure.value === Infinity && mayOverflow) throw new Unsolved("it is infinite");
+        // No other solver is asked, since one that truncates would give a finite number.
+        if (figure.value === Infinity) return figure;
         if (!Number.isFinite(figure.value + figure.error)) throw new Unsolved("the computation gave no number");
         if (isProbability && Math.abs(figure.value - 0.5) > 0.5 + figure.error + 1e-9)
           throw new Unsolved("the computation gave no probability");
@@ -87,6 +94,7 @@ export class SolverSelection<M extends Model> implements ExactResults {
       exact: { value: isProbability ? Math.min(1, Math.max(0, value)) : value, error, method },
       approximations: [],
     });
+    if (found.result?.value === Infinity) return { approximations: [], reason: "it is infinite", infinite: true };
     if (found.result) return exactly(found.result, found.method);
     const [best] = rough.sort((a, b) => a.error - b.error);
     if (best && best.error <= (isProbability ? UNDERFLOW : NEGLIGIBLE)) return exactly(best, best.method);
@@ -126,6 +134,12 @@ export function isAccurate({ value, error }: Value): boolean {
 /** The reason for giving no figure that is not accurate. */
 export function inaccuracy({ error }: Value): string {
   return `its numerical error, ${error.toPrecision(2)}, is not small against its value`;
+}
+
+function routesOf<M extends Model>(solver: Solver<M>, model: M): Route[] {
+  return model.kind === "event"
+    ? eventRoutes(solver as Solver<Model> as Solver<EventModel>, model)
+    : [(limit) => solutionBy(solver, model, limit)];
 }
 
 function read({ solution, law: lawOf }: Candidate, measure: Measure): Value | undefined {

@@ -46,7 +46,7 @@ export interface Solver<M extends Model> extends Accepting {
   readonly wellConditioned?: true;
   /**
    * Whether it heeds the class of every measure. If not, it is asked by class only for `wait`, `delay` and `loss`, so
-   * that the figure of all customers cannot pass for that of one class.
+   * that the figure of all customers cannot pass for that of one class. `event/classes/` derives the rest where it can.
    */
   readonly byClass?: true;
   /**
@@ -118,6 +118,8 @@ export interface Answer {
   readonly approximations: readonly Approximation[];
   /** Why there is no exact value. */
   readonly reason?: string;
+  /** Whether an exact method found the mean or variance to be infinite. */
+  readonly infinite?: true;
   /** Whether a method failed for want of operations. */
   readonly overWorkLimit?: boolean;
   /** For a mean or variance: whether the exact law has a single value. */

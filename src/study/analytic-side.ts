@@ -55,7 +55,8 @@ function unsolved(reason: string): AnalyticSide {
   return { analytic: null, approximations: [], constant: false, reason };
 }
 
-function fromAnswer({ exact, approximations: listed, reason, constant = false }: Answer): AnalyticSide {
+function fromAnswer({ exact, approximations: listed, reason, infinite, constant = false }: Answer): AnalyticSide {
+  if (infinite && reason) return { ...unsolved(reason), infinite };
   const approximations = listed.map(({ value, kind, method }) => ({ value, kind, method }));
   const { low, high } = boundsIn(approximations);
   if (exact) {

@@ -55,6 +55,13 @@ describe("a feature that no method names", () => {
       { arrivals: poisson(0.3), queue: { discipline: "lifo" }, server: { time: 1 } },
       { arrivals: { ...poisson(0.1), batch: 2 }, queue: { discipline: "sharing" }, server: { time: exponential(1) } },
       { arrivals: poisson(0.3), server: { time: 2, batch: { max: 2, timeout: 1 } } },
+      { arrivals: poisson(0.3), queue: { discipline: "lifo", preempt: "restart" }, server: { time: 1 } },
+      { arrivals: poisson(0.3), queue: { discipline: "shortest" }, server: { time: exponential(1) } },
+      ...[{ discipline: "priority" }, { discipline: "sharing", weights: { a: 2 } }].map((queue) => ({
+        arrivals: { ...poisson(0.3), classes },
+        queue,
+        server: { time: exponential(1) },
+      })),
       { arrivals: erlangGaps, server: { time: 1 } },
       { arrivals: lattice, server: { time: 2 }, observe: { customer: 3 } },
       { arrivals: finite, queue: { capacity: 0 }, server: { time: 1 } },

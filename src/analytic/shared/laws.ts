@@ -117,18 +117,24 @@ export function derivedLaw(
 export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])[]): Law {
   const present = parts.filter(([weight]) => weight > 0);
   const mix = (read: (law: Law) => Value): Value => weightedSum(present.map(([weight, law]) => [weight, read(law)]));
-  const mean = lazy(() => mix((law) => law.mean()));
-  const squaredDeviation = (law: Law): Value => {
-    const offset = Math.abs(law.mean().value - mean().value);
-    const slack = law.mean().error + mean().error;
-    return { value: law.variance().value + offset ** 2, error: law.variance().error + slack * (2 * offset + slack) };
-  };
   return {
     ...derivedLaw(mix),
-    mean,
-    variance: lazy(() => mix(squaredDeviation)),
+    mean: lazy(() => mix((law) => law.mean())),
+    variance: lazy(() => mixedVariance(present.map(([weight, law]) => [weight, law.mean(), law.variance()]))),
     unrefined: () => mixtureLaw(present.map(([weight, law]) => [weight, law.unrefined?.() ?? law])),
   };
+}
+
+/** The variance of a mixture. The weights are above 0 and sum to 1. */
+export function mixedVariance(parts: readonly (readonly [weight: number, mean: Value, variance: Value])[]): Value {
+  const overall = weightedSum(parts.map(([weight, mean]) => [weight, mean]));
+  if (overall.value === Infinity) return overall;
+  return weightedSum(
+    parts.map(([weight, mean, variance]) => {
+      const [offset, slack] = [Math.abs(mean.value - overall.value), mean.error + overall.error];
+      return [weight, { value: variance.value + offset ** 2, error: variance.error + slack * (2 * offset + slack) }];
+    }),
+  );
 }
 
 /** The law of `factor` × X + `shift`. Give its `inverse` if rounding could otherwise miss an atom of X above 0. */

@@ -17,6 +17,8 @@ export function sumOf(...parts: readonly MeanVariance[]): MeanVariance {
 
 /** The sum of a random `count` of independent terms. */
 export function compoundOf(count: MeanVariance, term: MeanVariance): MeanVariance {
+  // No terms at all are 0, even if a term has an infinite moment.
+  if (count.mean === 0) return { mean: 0, variance: 0 };
   return { mean: count.mean * term.mean, variance: count.mean * term.variance + count.variance * term.mean ** 2 };
 }
 

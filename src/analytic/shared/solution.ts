@@ -4,6 +4,7 @@
  */
 import { lazyBy } from "../../numerics/lazy.js";
 import type { Quantity } from "../../scenario/measures/measure.js";
+import { classCount } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, SlottedModel } from "../../scenario/model/model.js";
@@ -80,6 +81,17 @@ export function namedSolution(cost: number, results: NamedResults): Solution {
   };
 }
 
+/** A solution from the results of each class and, for the index `undefined`, those of all customers. */
+export function solutionByClass(cost: number, resultsOf: (index: number | undefined) => NamedResults): Solution {
+  const of = lazyBy((index: number | undefined) => namedSolution(cost, resultsOf(index)));
+  return {
+    cost,
+    law: (quantity) => of(quantity.class).law?.(quantity),
+    moment: (quantity, which) => of(quantity.class).moment?.(quantity, which),
+    scalar: (scalar) => of(scalar.class).scalar?.(scalar),
+  };
+}
+
 /**
  * Keeps of a solution for FIFO what holds under the model's discipline. One that neither uses sizes nor pre-empts
  * changes only who waits how long: the `ORDER_FREE` quantities stay, and by Little's law the mean wait and delay. A
@@ -89,7 +101,7 @@ export function underDiscipline(model: SlottedModel | EventModel, fifo: Solution
   const { queue, classes } = model;
   const { usesClasses, fifoWithinClass } = DISCIPLINES[queue.discipline];
   const hasNoEffect = nobodyWaits || queue.capacity === 0;
-  const favoursClasses = usesClasses && classes?.names.length !== 1 && !hasNoEffect;
+  const favoursClasses = usesClasses && classCount(model) > 1 && !hasNoEffect;
   const inOrder = hasNoEffect || (fifoWithinClass && !favoursClasses);
   // The times are those of the customers served, so Little's law gives their means only if all who wait are served.
   const meansHold = !hasAny(model, "patience", "atCustomer");

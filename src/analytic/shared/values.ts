@@ -42,3 +42,8 @@ export function ratio(numerator: Value, denominator: Value): Value {
   const value = numerator.value / denominator.value;
   return { value, error: (numerator.error + value * denominator.error) / denominator.value };
 }
+
+/** The sum, if every term is known. */
+export function sumOfValues(terms: readonly (Value | undefined)[]): Value | undefined {
+  return terms.every((term) => term !== undefined) ? weightedSum(terms.map((term) => [1, term])) : undefined;
+}

@@ -5,7 +5,7 @@ import { scaled, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { rounded, weightedSum } from "../../shared/values.js";
+import { rounded } from "../../shared/values.js";
 import type { Solver, Value } from "../../solver.js";
 import { constantPoissonRate, exponentialServiceRate } from "../shared/inputs.js";
 import { TINY } from "../shared/real-laws.js";
@@ -17,29 +17,10 @@ export const erlangDelay: Solver<EventModel> = {
   method: "Erlang C formula",
   accepts: ["poisson", "renewal", "classes", SIZE_BLIND, "servers", "collisions"],
   solve(model, limit) {
-    const { queue, server, classes } = model;
+    const { server } = model;
     const [rate, serviceRate] = [constantPoissonRate(model), exponentialServiceRate(model)];
     if (!rate || !(rate < server.count * serviceRate)) return undefined;
-    const solution = markovSolution(model, 20, resultsOf(rate, serviceRate, server.count, limit));
-    const shares = queue.discipline === "priority" && classes?.shares;
-    if (!shares) return solution;
-    const load = rate / (server.count * serviceRate);
-    return {
-      ...solution,
-      moment(quantity, which) {
-        const { name, phase, class: index } = quantity;
-        const isMeanTime = which === "mean" && !phase && (name === "wait" || name === "delay");
-        const isClassMean = isMeanTime && index !== undefined && shares[index] > 0;
-        const wait = isClassMean && solution.moment?.({ key: "wait", name: "wait", integerValued: false }, "mean");
-        if (!wait) return solution.moment?.(quantity, which);
-        // Cobham (1954): a customer waits for those present down to its own class, and for later arrivals above it.
-        const [above, own] = [index, index + 1].map((count) => 1 - load * total(shares.slice(0, count)));
-        return weightedSum([
-          [(1 - load) / (above * own), wait],
-          [Number(name === "delay"), rounded(1 / serviceRate)],
-        ]);
-      },
-    };
+    return markovSolution(model, 20, resultsOf(rate, serviceRate, server.count, limit));
   },
 };
 

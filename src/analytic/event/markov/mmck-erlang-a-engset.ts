@@ -1,7 +1,7 @@
 /**
  * Queues whose number present is a birth-death process: M/M/1/K and M/M/c/K, Erlang A (M/M/c+M), the machine-repair
- * model, balking and state-dependent  Where nobody waits, only the mean service time matters (Kelly 1979, chapter
- * 3), which adds Erlang B (M/G/c/c), Engset, M/G/∞ and processor sharing (M/G/1-PS).
+ * model, balking and state-dependent rates. Where nobody waits, only the mean service time matters (Kelly 1979, chapter
+ * 3), which adds Erlang B (M/G/c/c), Engset, M/G/∞ and processor sharing (M/G/c-PS).
  */
 
 import { type Distribution, distribution } from "../../../distributions/index.js";
@@ -14,7 +14,7 @@ import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import type { Approximator, Law, Solver } from "../../solver.js";
-import { constantSpeed, exponentialRate, maxInService, nobodyWaits, renegingRate } from "../shared/inputs.js";
+import { constantSpeed, exponentialRate, maxInService, nobodyWaits, renegingRate, roomOf } from "../shared/inputs.js";
 import { bySystem, type OfferedRate, offeredRate } from "../shared/rates.js";
 import { erlangLaw } from "../shared/real-laws.js";
 import { stationaryLaw } from "./birth-death-process.js";
@@ -64,7 +64,7 @@ function resultsOf(model: EventModel, attempts: OfferedRate, work: Distribution,
   const { queue, server } = model;
   const [speed, join] = [bySystem(server.speed), bySystem(common(queue.join ?? 1))];
   const [servers, reneging] = [maxInService(model), renegingRate(model) ?? 0];
-  const capacity = servers + (queue.capacity ?? Infinity);
+  const capacity = roomOf(model);
   const waiting = (present: number): number => Math.max(0, present - servers);
   const offered = (present: number): number => attempts(present, Math.min(present, servers));
   const admission = (present: number): number => (present < capacity ? Math.min(1, join(present)) : 0);

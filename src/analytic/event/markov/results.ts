@@ -6,7 +6,7 @@ import { constantLaw, pmfLaw } from "../../shared/laws.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { EXACT_ONE, EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
-import { constantSpeed, nobodyWaits, renegingRate } from "../shared/inputs.js";
+import { constantSpeed, nobodyWaits, renegingRate, roomOf } from "../shared/inputs.js";
 import { serviceLaw, TINY } from "../shared/real-laws.js";
 
 /** Long-run rates in customers per unit of time, and time averages. What is left out is 0. */
@@ -85,13 +85,12 @@ function scalarsOf({ queue, server }: EventModel, traffic: () => LongRunRates): 
 /** The law of a count of customers, with the bound that the model sets it. */
 export function countLaw(model: EventModel, name: string, shares: ArrayLike<number>, cutOff: number): Law {
   const { queue, server } = model;
-  const serving = queue.discipline === "sharing" ? Infinity : server.count * (server.batch?.max ?? 1);
-  const waiting = queue.capacity ?? Infinity;
+  const room = roomOf(model);
   const bounds: Record<string, number> = {
-    queue: waiting,
-    serving,
-    system: waiting + serving,
-    found: waiting + serving,
+    queue: queue.capacity ?? Infinity,
+    serving: queue.discipline === "sharing" ? room : server.count * (server.batch?.max ?? 1),
+    system: room,
+    found: room,
     batchSize: server.batch?.max ?? 1,
   };
   const max = bounds[name] ?? Infinity;

@@ -1,65 +1,121 @@
-/** M/G/1 under non-pre-emptive priority (Cobham 1954), LIFO and random order of service (Takács 1963). */
+/**
+ * The laws of M/G/1 with classes that have their own work, by delay cycles: under FIFO, LIFO and random order (Takács
+ * 1963), under priority (Cobham 1954; Kesten and Runnenburg 1957), and with pre-emption that keeps the work done.
+ */
+import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import type { Quantity } from "../../../scenario/measures/measure.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { isByClass } from "../../../scenario/model/classes.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { mixtureLaw } from "../../shared/laws.js";
-import type { MeanVariance } from "../../shared/mean-variance.js";
+import { constantLaw } from "../../shared/laws.js";
+import { type MeanVariance, sumOf } from "../../shared/mean-variance.js";
 import { rounded } from "../../shared/values.js";
-import type { Law, Solver } from "../../solver.js";
-import { constantPoissonRate, groupOf, serviceTimeOf } from "../shared/inputs.js";
-import { invertedLaw } from "../shared/inversion.js";
-import type { RandomTime } from "../shared/random-time.js";
-import { mg1Moments } from "./pollaczek-khinchine.js";
-import { Mg1Transforms } from "./transforms.js";
+import type { Law, Solver, Value } from "../../solver.js";
+import { meanSlowdown } from "../classes/own-work.js";
+import { type ClassTimes, classSolution } from "../classes/results.js";
+import { groupOf, type PoissonClasses, poissonClassesOf, type Traffic } from "../shared/inputs.js";
+import { invertedLaw, type TailTransform } from "../shared/inversion.js";
+import { arrivalsDuring, countMoments } from "./arrivals-during.js";
+import { delayCycle, delayCycleLaw, delayCycleMoments, shortestOf } from "./delay-cycle.js";
+import { Mg1Transforms, NO_TIME, thenServed } from "./transforms.js";
 
 export const mg1Disciplines: Solver<EventModel> = {
   method: "M/GI/1 by delay cycles (Cobham, Takács)",
-  accepts: ["poisson", "renewal", "classes", "lifo", "random", "priority"],
+  byClass: true,
+  accepts: ["poisson", "renewal", "classes", "timeByClass", "fifo", "lifo", "random", "priority", "resume"],
   solve(model, limit) {
-    const { discipline } = model.queue;
-    const [rate, service] = [constantPoissonRate(model), serviceTimeOf(model)];
-    if (!rate || !service) return undefined;
-    const load = rate * service.mean;
-    const { mean, variance } = mg1Moments(rate, service, groupOf(model)).wait;
-    // The second moment grows by a factor that depends on the load alone.
-    const reordered = {
-      mean,
-      variance: (variance + mean ** 2) / (1 - (discipline === "lifo" ? load : load / 2)) - mean ** 2,
-    };
-    const transforms = new Mg1Transforms(rate, service, groupOf(model), limit);
-    const shares = model.classes?.shares ?? [1];
-    const lawOf = ({ name, class: index }: Pick<Quantity, "name" | "class">): Law | undefined => {
-      const added = name === "delay" ? service : undefined;
-      if (discipline === "lifo") return invertedLaw({ ...transforms.waitUnderLifo(), ...reordered }, limit, added);
-      if (discipline !== "priority") return undefined;
-      const ofClass = (k: number): Law => {
-        const higher = total(shares.slice(0, k));
-        const moments = classMoments(rate, service, higher, shares[k]);
-        return invertedLaw({ ...transforms.waitOfClass(higher, shares[k]), ...moments }, limit, added);
-      };
-      return index === undefined ? mixtureLaw(shares.map((share, k) => [share, ofClass(k)])) : ofClass(index);
-    };
-    const isTime = ({ name, phase }: Quantity): boolean => !phase && (name === "wait" || name === "delay");
-    return {
-      cost: 3e4,
-      law: (quantity) => (isTime(quantity) ? lawOf(quantity) : undefined),
-      moment: (quantity, which) =>
-        isTime(quantity) && discipline !== "priority"
-          ? rounded(reordered[which] + (quantity.name === "delay" ? service[which] : 0), 1e-11)
-          : undefined,
-      scalar: ({ within }) => (within === undefined ? undefined : lawOf({ name: "wait" })?.cdf(within)),
-    };
+    const classes = poissonClassesOf(model);
+    // The Pollaczek-Khinchine solver has all of plain FIFO.
+    if (!classes || (model.queue.discipline === "fifo" && !isByClass(model.server.time))) return undefined;
+    return classSolution(model, 3e4, classes.rates, (index) => timesOf(model, classes, index, limit));
   },
 };
 
-/** The wait of a class with the share `own` of the arrivals, behind the share `higher`. */
-function classMoments(rate: number, service: RandomTime, higher: number, own: number): MeanVariance {
-  const before = 1 - higher * rate * service.mean;
-  const after = before - own * rate * service.mean;
-  const residual = (rate * service.moment(2)) / 2;
-  const mean = residual / (before * after);
-  const square =
-    (rate * service.moment(3)) / (3 * before ** 2 * after) +
-    2 * mean * (residual / before) * ((higher + own) / after + higher / before);
-  return { mean, variance: square - mean ** 2 };
+/** A wait that is a delay cycle: it starts with the `initial` time, and the `overtaking` customers extend it. */
+interface Wait {
+  readonly initial: () => TailTransform;
+  readonly initialMoments: MeanVariance;
+  readonly overtaking?: Traffic;
+}
+
+function timesOf(model: EventModel, classes: PoissonClasses, index: number, limit: WorkLimit): ClassTimes {
+  const { discipline, preempt } = model.queue;
+  const [rate, service] = [classes.rates[index], classes.services[index]];
+  const { initial, initialMoments, overtaking } = waitOf(model, classes, index, limit);
+  const interrupting = preempt && overtaking;
+  const load = (interrupting?.rate ?? 0) * (interrupting?.service.mean ?? 0);
+  const inOrder = delayCycleMoments(initialMoments, overtaking);
+  const wait = discipline === "random" ? inRandomOrder(inOrder, classes.all) : inOrder;
+  const delay = sumOf(wait, delayCycleMoments(service, interrupting));
+
+  const waitCycle = lazy(() => ({ ...delayCycle(initial(), overtaking, limit), ...wait }));
+  const delayCycled = lazy(() => ({
+    ...(interrupting
+      ? delayCycle(thenServed(initial(), service), interrupting, limit)
+      : thenServed(waitCycle(), service)),
+    ...delay,
+  }));
+  const delayLaw = (): Law =>
+    interrupting
+      ? delayCycleLaw(thenServed(initial(), service), interrupting, delay, limit)
+      : invertedLaw(waitCycle(), limit, service);
+  const isFifo = discipline === "fifo" || discipline === "priority";
+  const exact = (value: number): Value => rounded(value, 1e-11);
+  return {
+    wait: exact(wait.mean),
+    held: exact(service.mean),
+    displaced: exact((service.mean * load) / (1 - load)),
+    preemptions: exact((interrupting?.rate ?? 0) * service.mean),
+    slowdown: () => meanSlowdown(exact(wait.mean), service, limit, 1 / (1 - load)),
+    laws:
+      discipline === "random"
+        ? {}
+        : {
+            wait: () => (wait.mean === 0 ? constantLaw(0) : invertedLaw(waitCycle(), limit)),
+            delay: delayLaw,
+            queue: isFifo && !interrupting && (() => arrivalsDuring(waitCycle(), rate, limit)),
+            system: isFifo && (() => arrivalsDuring(delayCycled(), rate, limit)),
+          },
+    variances: {
+      wait: () => exact(wait.variance),
+      delay: () => exact(delay.variance),
+      queue: isFifo && !interrupting && (() => exact(countMoments(wait, rate).variance)),
+      system: isFifo && (() => exact(countMoments(delay, rate).variance)),
+    },
+  };
+}
+
+function waitOf(model: EventModel, classes: PoissonClasses, index: number, limit: WorkLimit): Wait {
+  const { discipline, preempt } = model.queue;
+  const transformsOf = ({ rate, service }: Traffic): Mg1Transforms =>
+    new Mg1Transforms(rate, service, groupOf(model), limit);
+  /** The wait for the work of the classes `ahead`, and for the rest of a service of the `others`. */
+  const behind = (ahead: Traffic | undefined, others: Traffic | undefined, overtaking?: Traffic): Wait => {
+    const initial = lazy((): TailTransform => {
+      const time = ahead ? transformsOf(ahead).workBehind(others) : others ? transformsOf(others).residual() : NO_TIME;
+      // Only without overtaking are all the sharp kinks known, and taken out.
+      const ripplePeriod = shortestOf(ahead?.service.ripplePeriod, others?.service.ripplePeriod);
+      return overtaking ? { ...time, ripplePeriod } : time;
+    });
+    return { initial, initialMoments: momentsBehind(ahead, others), overtaking };
+  };
+  if (discipline === "lifo") return behind(undefined, preempt ? undefined : classes.all, classes.all);
+  if (discipline !== "priority") return behind(classes.all, undefined);
+  const lower = preempt ? undefined : classes.between(index + 1, classes.rates.length);
+  return behind(classes.between(0, index + 1), lower, classes.between(0, index));
+}
+
+function momentsBehind(ahead: Traffic | undefined, others: Traffic | undefined): MeanVariance {
+  const flow = (order: number, ...parts: (Traffic | undefined)[]): number =>
+    total(parts.map((part) => (part ? part.rate * part.service.moment(order) : 0)));
+  const slack = 1 - flow(1, ahead);
+  const [work, residual] = [ahead, others].map((part) => flow(2, part) / (2 * slack));
+  const third = flow(3, ahead, others) / (3 * slack);
+  return { mean: work + residual, variance: third < Infinity ? third + work ** 2 - residual ** 2 : Infinity };
+}
+
+/** Against FIFO, the second moment grows by a factor that depends on the load alone. */
+function inRandomOrder({ mean, variance }: MeanVariance, { rate, service }: Traffic): MeanVariance {
+  const half = (rate * service.mean) / 2;
+  return { mean, variance: (variance + half * mean ** 2) / (1 - half) };
 }

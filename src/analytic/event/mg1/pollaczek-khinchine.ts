@@ -18,8 +18,9 @@ import { invertedLaw } from "../shared/inversion.js";
 import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
 import { erlangLaw, indicatorLaw, onLattice } from "../shared/real-laws.js";
 import { mg1CountLaw, mg1Counts } from "./counts.js";
+import { delayCycleLaw } from "./delay-cycle.js";
 import { borelLaw, interdepartureLaw } from "./periods.js";
-import { Mg1Transforms } from "./transforms.js";
+import { Mg1Transforms, NO_TIME, thenServed } from "./transforms.js";
 import { type Accumulated, vacationOf } from "./vacations.js";
 
 export const pollaczekKhinchine: Solver<EventModel> = {
@@ -48,7 +49,7 @@ export function mg1Moments(
   const slack = 1 - rate * size * first;
   const mean = (rate * (size * second + pairs * first ** 2)) / (2 * slack);
   const variance =
-    mean ** 2 + (rate * (size * third + 3 * pairs * first * second + triples * first ** 3)) / (3 * slack);
+    mean ** 2 + (rate * (size * third + (pairs && 3 * pairs * first * second) + triples * first ** 3)) / (3 * slack);
   const ahead = pairs / (2 * size);
   const membersAhead = { mean: ahead, variance: triples / (3 * size) + ahead - ahead ** 2 };
   const work = { mean, variance };
@@ -126,7 +127,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
         (() =>
           service.variance === 0
             ? onLattice(borelLaw(load, limit), service.mean)
-            : invertedLaw({ ...transforms.busyPeriod(), ...busy() }, limit)),
+            : delayCycleLaw(thenServed(NO_TIME, service), { rate, service }, busy(), limit)),
       interdeparture: single && (() => interdepartureLaw(rate, service, limit)),
     },
     means: {

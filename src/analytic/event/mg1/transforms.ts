@@ -1,12 +1,12 @@
-/** The transforms of waits and busy periods in M/GI/1, written so that nothing cancels near load 1 (Takagi 1991). */
+/** The transforms of the work and the waits in M/GI/1, written so that nothing cancels near load 1 (Takagi 1991). */
 
-import { abs, add, type Complex, complex, div, mul, ONE, scale, sub, ZERO } from "../../../numerics/complex.js";
+import { add, type Complex, complex, div, mul, scale, ZERO } from "../../../numerics/complex.js";
 import { attempt } from "../../../numerics/lazy.js";
 import { rootAbove } from "../../../numerics/roots.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
-import type { GroupSize } from "../shared/inputs.js";
+import type { GroupSize, Traffic } from "../shared/inputs.js";
 import type { TailTransform } from "../shared/inversion.js";
-import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
+import { LIST_FLOOR, type Pieces, type RandomTime } from "../shared/random-time.js";
 import {
   INSTANT,
   inSeries,
@@ -19,6 +19,15 @@ import {
 
 /** Keeps a decay rate clear of the singularity that sets it. */
 const SAFETY = 1 - 1e-6;
+
+/** A time that is always 0. */
+export const NO_TIME: TailTransform = {
+  tail: () => ZERO,
+  cost: 0,
+  decay: Infinity,
+  atoms: [{ weight: 1, shift: 0 }],
+  floor: 0,
+};
 
 export class Mg1Transforms {
   private readonly load: number;
@@ -42,9 +51,9 @@ export class Mg1Transforms {
     return {
       tail: (s) => this.workTail(s, brought(s)),
       cost: transformCost(service.pieces()) + 200 * (sizes?.length ?? 0),
-      decay: this.rootOf(balance),
+      decay: decayRoot(balance, service, load, this.limit, 200 * (sizes?.length ?? 0)),
       atoms: [{ weight: 1 - load, shift: 0 }],
-      drops: sizes ? [] : service.atoms().map(({ weight, shift }) => ({ weight: weight * rate * (1 - load), shift })),
+      drops: sizes ? [] : weighted(service.atoms(), rate * (1 - load)),
       ripplePeriod: sizes && service.ripplePeriod,
       floor: sizes ? LIST_FLOOR : service.floor,
     };
@@ -87,64 +96,31 @@ export class Mg1Transforms {
     return { tail, atoms, decay, cost: work.cost + 300 * n, ripplePeriod: service.ripplePeriod, floor: service.floor };
   }
 
-  busyPeriod(): TailTransform {
-    this.refuseAtoms();
-    return this.delayCycle(this.rate, [], (one, stretch) => mul(one.tail, stretch));
-  }
-
-  waitUnderLifo(): TailTransform {
-    const { rate, load } = this;
-    return this.delayCycle(rate, [{ weight: 1 - load, shift: 0 }], (one, stretch) =>
-      scale(mul(one.excess, stretch), rate),
-    );
-  }
-
-  /** The wait of a class with the share `own` of arrivals, behind the share `higher` (Kesten and Runnenburg 1957). */
-  waitOfClass(higher: number, own: number): TailTransform {
+  /** The work present, plus the rest of a service of the `lower` classes, which a busy server finishes first. */
+  workBehind(lower: Traffic | undefined): TailTransform {
+    const work = this.work();
+    if (!lower) return work;
     const { rate, service, load } = this;
-    const share = higher + own;
-    const slack = (root: Complex, one: Transform): Complex =>
-      add(complex(1 - share * load), scale(mul(root, one.excess), share * rate));
-    const pole = this.rootOf((x) => slack(complex(-x), this.at(complex(-x))).re);
-    const shape = this.delayCycle(
-      higher * rate,
-      [{ weight: 1 - load, shift: 0 }],
-      (one, stretch, root) => div(scale(mul(one.excess, stretch), rate), slack(root, one)),
-      pole,
-    );
-    const drops = service.atoms().map(({ weight, shift }) => ({ weight: weight * rate * (1 - share * load), shift }));
-    return higher > 0 ? shape : { ...shape, drops, ripplePeriod: undefined };
-  }
-
-  /**
-   * A delay cycle: a time extended by the busy periods of arrivals at `rate`. Its transform is read at the root of
-   * root (1 - rate × tail(root)) = s, and `stretch` is root / s. It has no singularity for roots above -`pole`.
-   */
-  private delayCycle(
-    rate: number,
-    atoms: TailTransform["atoms"],
-    tailAt: (one: Transform, stretch: Complex, root: Complex) => Complex,
-    pole = Infinity,
-  ): TailTransform {
-    const { service } = this;
-    const free = (one: Transform): Complex => sub(ONE, scale(one.tail, rate));
-    const image = (x: number): number => x * free(this.at(complex(-x))).re;
-    const branch = rate === 0 ? Infinity : this.rootOf((x) => image(x * 1.001 + 1e-9 / service.mean) - image(x));
-    const edge = Math.min(branch, pole);
+    const idle = 1 - load - lower.rate * lower.service.mean;
     const tail = (s: Complex): Complex => {
-      const root = secant((z) => sub(mul(z, free(this.at(z))), s), s, -branch, rate);
-      const one = this.at(root);
-      return tailAt(one, div(ONE, free(one)), root);
+      const brought = scale(this.at(s).excess, rate);
+      const residual = scale(transformOf(lower.service.pieces(), s).excess, lower.rate);
+      return div(add(brought, residual), add(complex(1 - load), mul(s, brought)));
     };
-    const cost = 10 * transformCost(service.pieces());
     return {
       tail,
-      atoms,
-      cost,
-      decay: edge === 0 ? 0 : image(edge),
-      ripplePeriod: service.ripplePeriod,
-      floor: service.floor,
+      cost: work.cost + transformCost(lower.service.pieces()),
+      decay: Math.min(work.decay, lower.service.decay * SAFETY),
+      atoms: [{ weight: idle, shift: 0 }],
+      drops: [...weighted(service.atoms(), rate * idle), ...weighted(lower.service.atoms(), lower.rate)],
+      floor: Math.max(work.floor, lower.service.floor),
     };
+  }
+
+  /** The rest of the service in progress, which is 0 while the server is idle. */
+  residual(): TailTransform {
+    const tail = (s: Complex): Complex => scale(this.at(s).excess, this.rate);
+    return { ...thenServed(NO_TIME, this.service), tail, atoms: [{ weight: 1 - this.load, shift: 0 }] };
   }
 
   private at(s: Complex): Transform {
@@ -156,35 +132,42 @@ export class Mg1Transforms {
     return div(brought, add(complex(1 - this.load), mul(s, brought)));
   }
 
-  /** Where a function that is positive at 0 changes sign, short of the service time's own decay rate. */
-  private rootOf(f: (x: number) => number): number {
-    const { decay, mean } = this.service;
-    if (decay === 0) return 0;
-    const each = transformCost(this.service.pieces()) + 200 * (this.group.sizes()?.length ?? 0);
-    this.limit.spend(100 * each, "finding how fast a tail falls");
-    const signed = (x: number): number => (f(x) > 0 ? 1 : -1);
-    const ceiling = decay * SAFETY;
-    return attempt(() => rootAbove(signed, 0, (1 - this.load) / mean, ceiling)) ?? (ceiling < Infinity ? ceiling : 0);
-  }
-
   private refuseAtoms(): void {
     if (this.service.atoms().length > 0)
       throw new Unsolved("its law has jumps, at which a transform cannot be inverted");
   }
 }
 
-/** The only root of `f` right of `edge`. Where a secant step would cross `edge`, the contraction z - f(z) is used. */
-function secant(f: (z: Complex) => Complex, s: Complex, edge: number, rate: number): Complex {
-  if (rate === 0) return s;
-  let before = complex(Math.max(0, s.re) + rate, s.im);
-  let atBefore = f(before);
-  let z = sub(before, atBefore);
-  for (let step = 0; step < 200; step++) {
-    const value = f(z);
-    const move = div(mul(value, sub(z, before)), sub(value, atBefore));
-    if (abs(value) <= 1e-15 * abs(z)) return abs(move) < 1e-9 * abs(z) ? sub(z, move) : z;
-    [before, atBefore] = [z, value];
-    z = sub(z, z.re - move.re > edge ? move : value);
-  }
-  throw new Unsolved("the busy period's transform did not converge");
+/** A time whose only atom is at 0, followed by an independent service. */
+export function thenServed(time: TailTransform, service: RandomTime): TailTransform {
+  return {
+    tail(s) {
+      const own = transformOf(service.pieces(), s);
+      return add(own.tail, mul(own.value, time.tail(s)));
+    },
+    cost: time.cost + transformCost(service.pieces()),
+    decay: Math.min(time.decay, service.decay * SAFETY),
+    atoms: weighted(service.atoms(), time.atoms[0].weight),
+    ripplePeriod: service.ripplePeriod,
+    floor: Math.max(time.floor, service.floor),
+  };
+}
+
+/** Where a function that is positive at 0 changes sign, short of the service time's own decay rate. */
+export function decayRoot(
+  f: (x: number) => number,
+  service: RandomTime,
+  load: number,
+  limit: WorkLimit,
+  furtherCost = 0,
+): number {
+  if (service.decay === 0) return 0;
+  limit.spend(100 * (transformCost(service.pieces()) + furtherCost), "finding how fast a tail falls");
+  const signed = (x: number): number => (f(x) > 0 ? 1 : -1);
+  const ceiling = service.decay * SAFETY;
+  return attempt(() => rootAbove(signed, 0, (1 - load) / service.mean, ceiling)) ?? (ceiling < Infinity ? ceiling : 0);
+}
+
+function weighted(pieces: Pieces, factor: number): Pieces {
+  return pieces.map((piece) => ({ ...piece, weight: factor * piece.weight }));
 }

@@ -11,6 +11,8 @@ export interface ExpectationOptions {
   readonly breaks?: readonly number[];
   /** The operations in one value of the function. */
   readonly cost?: number;
+  /** The relative error at which to stop, for a function that is itself known only roughly. */
+  readonly tolerance?: number;
 }
 
 /**
@@ -21,13 +23,13 @@ export function expectation(
   pieces: Pieces,
   f: (x: number) => number,
   limit: WorkLimit,
-  { from = -Infinity, to = Infinity, breaks = [], cost = 20 }: ExpectationOptions = {},
+  { from = -Infinity, to = Infinity, breaks = [], cost = 20, tolerance = 1e-12 }: ExpectationOptions = {},
 ): number {
   limit.spend(cost * pieces.length, "an integral");
   let sum = 0;
   for (const { weight, shift, core } of pieces) {
     if (core) {
-      const range = { from: from - shift, to: to - shift, breaks: breaks.map((x) => x - shift), cost };
+      const range = { from: from - shift, to: to - shift, breaks: breaks.map((x) => x - shift), cost, tolerance };
       sum += weight * overCore(core, (x) => f(shift + x), range, limit);
     } else if (shift > from && shift <= to) sum += weight * f(shift);
   }
@@ -40,7 +42,7 @@ const quartiles = new WeakMap<Core, number[]>();
 function overCore(
   core: Core,
   f: (x: number) => number,
-  { from, to, breaks, cost }: Required<ExpectationOptions>,
+  { from, to, breaks, cost, tolerance }: Required<ExpectationOptions>,
   limit: WorkLimit,
 ): number {
   const law = lawOf(core);
@@ -72,7 +74,7 @@ function overCore(
   const options = {
     breaks: edges,
     cost: cost + 100 * (law.phaseType()?.length ?? 1),
-    tolerance: 1e-12 + 2e-16 / spread,
+    tolerance: tolerance + 2e-16 / spread,
   };
   return ends + integrate((u) => weighted(centre * Math.exp(u)), at(low), at(high), limit, options);
 }

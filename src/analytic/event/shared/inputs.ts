@@ -1,8 +1,9 @@
 /** What the solvers read from an event model: its gaps, service times, group sizes and rates, where they are simple. */
 
-import { distribution } from "../../../distributions/index.js";
+import { type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
-import { common } from "../../../scenario/model/classes.js";
+import { total } from "../../../numerics/pmf/index.js";
+import { allValues, common, isByClass, ofClass } from "../../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
 import { LIST_CUT, RandomTime } from "./random-time.js";
 
@@ -35,6 +36,51 @@ export function serviceTimeOf({ server }: EventModel): RandomTime | undefined {
   return service.mean > 0 ? service : undefined;
 }
 
+/** The work of one class, unless it varies with the customer's number or the size of the batch. */
+export function workOfClass({ server }: EventModel, index: number): DistributionSpec | undefined {
+  const time = ofClass(server.time, index);
+  return time.dist === "varying" ? undefined : time;
+}
+
+/** The work of a customer whose class is drawn with these weights, which must not all be 0. */
+export function mixedWork(model: EventModel, weights: readonly number[]): DistributionSpec | undefined {
+  if (allValues(model.server.time).some(({ dist }) => dist === "varying")) return undefined;
+  const drawn = [...weights.keys()].filter((index) => weights[index] > 0);
+  const of = drawn.map((index) => workOfClass(model, index) as DistributionSpec);
+  if (!isByClass(model.server.time) || of.length === 1) return of[0];
+  const sum = total(weights);
+  return { dist: "mixture", of, weights: drawn.map((index) => weights[index] / sum) };
+}
+
+/** Customers who arrive one by one, as a Poisson process. */
+export interface Traffic {
+  readonly rate: number;
+  readonly service: RandomTime;
+}
+
+export interface PoissonClasses {
+  readonly rates: readonly number[];
+  readonly services: readonly RandomTime[];
+  readonly all: Traffic;
+  /** The classes from `from` up to, but without, `to`. It is absent if nobody arrives in them. */
+  between(from: number, to: number): Traffic | undefined;
+}
+
+/** The classes, if they share one Poisson process of constant rate and their services are not all 0. */
+export function poissonClassesOf(model: EventModel): PoissonClasses | undefined {
+  const [rate, { speed }, shares] = [constantPoissonRate(model), model.server, model.classes?.shares ?? [1]];
+  if (!rate || typeof speed !== "number" || !mixedWork(model, shares)) return undefined;
+  const rates = shares.map((share) => share * rate);
+  const between = (from: number, to: number): Traffic | undefined => {
+    const own = rates.map((one, index) => (index >= from && index < to ? one : 0));
+    const work = total(own) > 0 ? mixedWork(model, own) : undefined;
+    return work && { rate: total(own), service: new RandomTime(work, speed) };
+  };
+  const services = rates.map((_, index) => new RandomTime(workOfClass(model, index) as DistributionSpec, speed));
+  const all = between(0, rates.length);
+  return all && all.service.mean > 0 ? { rates, services, all, between } : undefined;
+}
+
 export interface GroupSize {
   /** E[G], E[G (G - 1)] and E[G (G - 1) (G - 2)]. */
   readonly factorial: readonly [number, number, number];
@@ -64,12 +110,24 @@ export function groupOf({ group }: EventModel): GroupSize {
 export function nobodyWaits({ arrivals, group, queue, server }: EventModel): boolean {
   if (server.clock !== undefined || server.activation || server.batch) return false;
   const most = arrivals.process === "finite" && !group ? arrivals.sources : Infinity;
-  return queue.discipline === "sharing" || queue.capacity === 0 || most <= server.count;
+  return queue.discipline === "sharing" || queue.capacity === 0 || (most <= server.count && !server.failures);
 }
 
 /** The speed at which each customer is served, if it never changes. */
 export function constantSpeed({ queue, server }: EventModel): number | undefined {
-  return typeof server.speed === "number" && queue.discipline !== "sharing" ? server.speed : undefined;
+  const isShared = queue.discipline === "sharing" && server.count < Infinity && queue.capacity !== 0;
+  return typeof server.speed === "number" && !isShared && !server.speeds && !server.failures ? server.speed : undefined;
+}
+
+/** That speed, if a service that has started also runs to its end. The delay is then the wait plus work over speed. */
+export function uninterruptedSpeed(model: EventModel): number | undefined {
+  const { preempt, quantum } = model.queue;
+  return (preempt || quantum) && !nobodyWaits(model) ? undefined : constantSpeed(model);
+}
+
+/** The most customers that the servers and the waiting places can hold. */
+export function roomOf({ queue, server }: EventModel): number {
+  return server.count * (server.batch?.max ?? 1) + (queue.capacity ?? Infinity);
 }
 
 /** The rate at which each service ends, if the work is exponential and the speed constant. Otherwise 0. */

@@ -136,7 +136,7 @@ describe("closed forms", () => {
 describe("what is not exact", () => {
   it("gives no exact value for a law with jumps that it can only invert", () => {
     const time = { dist: "mixture", of: [1, exponential(1)], weights: [0.5, 0.5] };
-    const [answer] = answers({ arrivals: poisson(0.5), server: { time } }, ["P(busyPeriod>2)"]);
+    const [answer] = answers({ arrivals: poisson(0.5), server: { time, activation: { n: 2 } } }, ["P(wait>2)"]);
     expect(answer.exact).toBeUndefined();
     expect(answer.reason).toMatch(/jumps/);
   });

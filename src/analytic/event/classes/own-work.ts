@@ -1,0 +1,96 @@
+/** The delay and the slowdown of a customer whose wait is independent of its own work. */
+import { distribution } from "../../../distributions/index.js";
+import { lazyBy } from "../../../numerics/lazy.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { constantLaw, mixtureLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
+import { difference, product, rounded, sumOfValues } from "../../shared/values.js";
+import type { Law, Value } from "../../solver.js";
+import { expectation } from "../shared/expectation.js";
+import { workOfClass } from "../shared/inputs.js";
+import { lawOf, type Piece, type RandomTime } from "../shared/random-time.js";
+
+const INTEGRAL_ERROR = 1e-10;
+
+/** The share of a class that has some work, and so has a slowdown. */
+export function withWork(model: EventModel, index: number): number {
+  const work = workOfClass(model, index);
+  return work ? distribution(work).tail(0) : 1;
+}
+
+/** The mean slowdown, if a service of length x ends on average `stretch` × x after the wait. */
+export function meanSlowdown(wait: Value, service: RandomTime, limit: WorkLimit, stretch = 1): Value | undefined {
+  const counted = service.work.tail(0);
+  if (counted === 0) return undefined;
+  const inverse = isZero(wait) ? 0 : expectation(service.pieces(), (x) => 1 / x, limit, { from: 0 }) / counted;
+  return overSize(wait, inverse, service.speed, stretch);
+}
+
+/** The same from `inverse`, the mean of 1 / x. */
+export function overSize(wait: Value, inverse: number, speed: number, stretch = 1): Value {
+  if (inverse === Infinity && !(wait.value > 0))
+    throw new Unsolved("it is infinite if anybody waits, and the wait is too small to resolve");
+  return rounded((stretch + wait.value * inverse) / speed, INTEGRAL_ERROR, (wait.error * inverse) / speed);
+}
+
+function isZero({ value, error }: Value): boolean {
+  return value === 0 && error === 0;
+}
+
+export function delayLaw(wait: Law, service: RandomTime, limit: WorkLimit): Law {
+  const ofPiece = (piece: Piece): Law => {
+    if (!piece.core) return scaledLaw(wait, 1, piece.shift);
+    const { mean, variance, tail } = lawOf(piece.core);
+    const waitsLonger = (time: number): Value => meanTail(wait, (x) => time - x, piece, limit, time);
+    return tailLaw({
+      min: piece.shift,
+      mean: () => sumOfValues([wait.mean(), rounded(piece.shift + mean)]) as Value,
+      variance: () => sumOfValues([wait.variance(), rounded(variance)]) as Value,
+      tail: lazyBy(
+        (time: number) => sumOfValues([rounded(tail(time - piece.shift), 1e-12), waitsLonger(time)]) as Value,
+      ),
+      mass: () => rounded(0),
+    });
+  };
+  return mixtureLaw(service.pieces().map((piece) => [piece.weight, ofPiece(piece)]));
+}
+
+/** Customers with no work are left out. */
+export function slowdownLaw(wait: Law, service: RandomTime, limit: WorkLimit): Law {
+  const { speed } = service;
+  const ofPiece = (piece: Piece): Law => {
+    if (!piece.core) return scaledLaw(wait, 1 / (speed * piece.shift), 1 / speed);
+    const inverse = (order: number): number =>
+      expectation([{ ...piece, weight: 1 }], (x) => x ** -order, limit, { from: 0 });
+    // The wait over the service time.
+    const mean = (): Value => overSize(wait.mean(), inverse(1), 1, 0);
+    const variance = (): Value => {
+      const [{ value, error }, spread] = [wait.mean(), wait.variance()];
+      const square = overSize(
+        rounded(value ** 2 + spread.value, 0, 2 * value * error + spread.error),
+        inverse(2),
+        1,
+        0,
+      );
+      return square.value === Infinity ? square : difference(square, product(mean(), mean()));
+    };
+    const tail = lazyBy((ratio: number) =>
+      ratio === 0 ? wait.tail(0) : meanTail(wait, (x) => ratio * x, piece, limit),
+    );
+    return scaledLaw(tailLaw({ mean, variance, tail }), 1 / speed, 1 / speed);
+  };
+  if (isZero(wait.mean())) return constantLaw(1 / speed);
+  const counted = service.pieces().filter(({ shift, core }) => core || shift > 0);
+  return mixtureLaw(counted.map((piece) => [piece.weight / service.work.tail(0), ofPiece(piece)]));
+}
+
+/** The mean over one piece of P(wait > `at`(x)). The errors of those probabilities are averaged too, but coarsely. */
+function meanTail(wait: Law, at: (x: number) => number, piece: Piece, limit: WorkLimit, to = Infinity): Value {
+  const law = wait.unrefined?.() ?? wait;
+  const tail = lazyBy((time: number) => law.tail(Math.max(0, time)));
+  const average = (part: keyof Value, tolerance: number): number =>
+    expectation([{ ...piece, weight: 1 }], (x) => tail(at(x))[part], limit, { to, tolerance, cost: 1000 });
+  const error = 2 * average("error", 0.5);
+  const tolerance = Math.min(1, Math.max(1e-9, error / average("value", 0.5) || 0));
+  return rounded(average("value", tolerance), 10 * tolerance, error);
+}

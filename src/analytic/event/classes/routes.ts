@@ -1,0 +1,53 @@
+/** The ways in which one solver can serve an event model with classes. */
+import { distribution } from "../../../distributions/index.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { classCount, isByClass } from "../../../scenario/model/classes.js";
+import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
+import { hasAny } from "../../../scenario/model/features.js";
+import type { EventModel } from "../../../scenario/model/model.js";
+import { type Solution, type Solver, solutionBy } from "../../solver.js";
+import { MIXED_WORK_COST } from "../costs.js";
+import { mixedWork, nobodyWaits } from "../shared/inputs.js";
+import { withDerivedTimes } from "./derived-times.js";
+import { withMarks } from "./marks.js";
+
+/** It gives what `Solver.solve` gives. */
+export type Route = (limit: WorkLimit) => Solution | string | undefined;
+
+/**
+ * Where the queue ignores the classes, the solver is given the model without them, and the figures by class are derived.
+ * It is also given the model itself, if that can add something.
+ */
+export function eventRoutes(solver: Solver<EventModel>, given: EventModel): Route[] {
+  const model = withoutIdleOrder(given);
+  const merged = withoutClasses(model);
+  const route =
+    (solved: EventModel, marked: boolean): Route =>
+    (limit) => {
+      const found = solutionBy(solver, solved, limit);
+      if (typeof found !== "object") return found;
+      const solution = withDerivedTimes(model, marked ? withMarks(model, found, limit) : found, limit);
+      const isMixed = solved === merged && isByClass(model.server.time);
+      return isMixed ? { ...solution, cost: Math.max(solution.cost, MIXED_WORK_COST) } : solution;
+    };
+  if (!merged) return [route(model, model.classes?.shares !== undefined && !solver.byClass)];
+  return solver.byClass ? [route(merged, true), route(model, false)] : [route(merged, true)];
+}
+
+/** Where nobody waits for a server, and all servers are alike, every order of service is FIFO. */
+function withoutIdleOrder(model: EventModel): EventModel {
+  const { discipline, preempt: _preempt, quantum: _quantum, ...queue } = model.queue;
+  const isIdle = Object.hasOwn(DISCIPLINES, discipline) && discipline !== "sharing" && !model.server.speeds;
+  return isIdle && nobodyWaits(model) ? { ...model, queue: { ...queue, discipline: "fifo" } } : model;
+}
+
+/** The model of one class whose work is the mixture, if it has the same paths once the classes are forgotten. */
+function withoutClasses(model: EventModel): EventModel | undefined {
+  const { classes, ...rest } = model;
+  if (!classes?.shares || hasAny(model, "weights", "patienceByClass", "balkingByClass")) return undefined;
+  if (DISCIPLINES[model.queue.discipline]?.usesClasses && classCount(model) > 1) return undefined;
+  if (!isByClass(model.server.time)) return rest;
+  // Fresh work is drawn from the customer's own class, not from the mixture.
+  const time = model.queue.preempt === "resample" ? undefined : mixedWork(model, classes.shares);
+  return time && distribution(time).mean > 0 ? { ...rest, server: { ...model.server, time } } : undefined;
+}
