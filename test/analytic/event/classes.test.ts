@@ -1,5 +1,6 @@
 /** The formulas for classes, pre-emption, sizes and failures, against textbook values and against each other. */
 import { describe, expect, it } from "vitest";
+import { renewalToPhases } from "../../../src/analytic/event/gi/giph1.js";
 import { erlangPriority } from "../../../src/analytic/event/markov/mmc-priority.js";
 import { birthDeath } from "../../../src/analytic/event/markov/mmck-erlang-a-engset.js";
 import { mg1Disciplines } from "../../../src/analytic/event/mg1/disciplines.js";
@@ -27,6 +28,7 @@ describe("two methods for one queue", () => {
   it("agree on FIFO with work by class, by delay cycles and through the mixture", () => {
     const measures = ["P(delay[b]>3)", "delay[a].variance", "P(queue[b]>2)", "P(queue[a]=0)", "system[b].mean"];
     agree(queueOf(1, HALVES, {}, OWN_WORK), measures, mg1Disciplines, pollaczekKhinchine);
+    agree(queueOf(1, HALVES, {}, OWN_WORK), ["P(delay[b]>3)"], mg1Disciplines, renewalToPhases);
   });
 
   it.each(["priority", "lifo"])("agree on %s with resume", (discipline) => {

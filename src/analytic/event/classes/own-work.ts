@@ -8,9 +8,12 @@ import { difference, product, rounded, sumOfValues } from "../../shared/values.j
 import type { Law, Value } from "../../solver.js";
 import { expectation } from "../shared/expectation.js";
 import { workOfClass } from "../shared/inputs.js";
+import type { InvertedLaw } from "../shared/inversion.js";
 import { lawOf, type Piece, type RandomTime } from "../shared/random-time.js";
 
 const INTEGRAL_ERROR = 1e-10;
+/** The operations that one integral over the tail of a wait may take, so that it leaves some for other figures. */
+const INTEGRAL_WORK = 1e9;
 
 /** The share of a class that has some work, and so has a slowdown. */
 export function withWork(model: EventModel, index: number): number {
@@ -37,7 +40,8 @@ function isZero({ value, error }: Value): boolean {
   return value === 0 && error === 0;
 }
 
-export function delayLaw(wait: Law, service: RandomTime, limit: WorkLimit): Law {
+export function delayLaw(wait: InvertedLaw, service: RandomTime, limit: WorkLimit): Law {
+  if (wait.followedBy) return wait.followedBy(service);
   const ofPiece = (piece: Piece): Law => {
     if (!piece.core) return scaledLaw(wait, 1, piece.shift);
     const { mean, variance, tail } = lawOf(piece.core);
@@ -89,7 +93,9 @@ function meanTail(wait: Law, at: (x: number) => number, piece: Piece, limit: Wor
   const law = wait.unrefined?.() ?? wait;
   const tail = lazyBy((time: number) => law.tail(Math.max(0, time)));
   const average = (part: keyof Value, tolerance: number): number =>
-    expectation([{ ...piece, weight: 1 }], (x) => tail(at(x))[part], limit, { to, tolerance, cost: 1000 });
+    limit.narrowedTo(INTEGRAL_WORK, () =>
+      expectation([{ ...piece, weight: 1 }], (x) => tail(at(x))[part], limit, { to, tolerance, cost: 1000 }),
+    );
   const error = 2 * average("error", 0.5);
   const tolerance = Math.min(1, Math.max(1e-9, error / average("value", 0.5) || 0));
   return rounded(average("value", tolerance), 10 * tolerance, error);

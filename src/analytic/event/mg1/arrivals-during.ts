@@ -2,7 +2,8 @@
  * The number of Poisson arrivals during a time that is known by its transform. Where a class keeps its order of arrival,
  * this is its number waiting or present (the distributional form of Little's law: Haji and Newell 1971).
  */
-import { abs, mul, ONE, polar, scale, sub } from "../../../numerics/complex.js";
+import { ONE, scale, sub } from "../../../numerics/complex.js";
+import { invertPgf } from "../../../numerics/fft.js";
 import { lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../shared/laws.js";
@@ -23,21 +24,16 @@ export function arrivalsDuring(time: TailTransform & MeanVariance, rate: number,
   if (rate === 0) return constantLaw(0);
   // Beyond a radius of 2, the terms at small k could dwarf the one that is sought.
   const convergent = Math.min(2, 1 + time.decay / rate);
-  const above = lazyBy((k: number): Value => {
-    const points = 2 * (k + 8);
-    const radius = convergent * ALIASING ** (1 / (2 * points));
-    limit.spend((points + 1) * (time.cost + 200), "inverting a generating function");
-    let [sum, size] = [0, 0];
-    for (let n = 0; n <= points; n++) {
-      const angle = (Math.PI * n) / points;
-      const value = time.tail(scale(sub(ONE, polar(radius, angle)), rate));
-      const weight = n === 0 || n === points ? 0.5 : 1;
-      sum += weight * mul(value, polar(1, -k * angle)).re;
-      size += weight * abs(value);
-    }
-    const factor = rate / points / radius ** k;
-    return rounded(factor * sum, 1e-10, 1e-14 * factor * size + ALIASING / convergent ** k + time.floor);
+  const radiusFor = (size: number): number => convergent * ALIASING ** (1 / size);
+  const inverted = lazyBy((size: number) => {
+    limit.spend((size * time.cost) / 2, "inverting a generating function");
+    return invertPgf((z) => time.tail(scale(sub(ONE, scale(z, radiusFor(size))), rate)), size, limit);
   });
+  const above = (k: number): Value => {
+    const size = 2 ** Math.ceil(Math.log2(4 * (k + 8)));
+    const [{ masses, noise }, factor] = [inverted(size), rate / radiusFor(size) ** k];
+    return rounded(factor * masses[k], 1e-10, 100 * factor * noise + ALIASING / convergent ** k + time.floor);
+  };
   const { mean, variance } = countMoments(time, rate);
   return tailLaw({
     mean: () => rounded(mean, 1e-11),

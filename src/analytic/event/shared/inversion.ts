@@ -41,12 +41,17 @@ export type AddedTime = Pick<RandomTime, "pieces" | "mean" | "variance">;
 
 const NOTHING_ADDED: AddedTime = { pieces: () => [{ weight: 1, shift: 0 }], mean: 0, variance: 0 };
 
+export interface InvertedLaw extends Law {
+  /** The law of this time plus an independent one. Absent if one has been added already. */
+  followedBy?(added: AddedTime): Law;
+}
+
 /** The law of X plus an independent time. */
 export function invertedLaw(
   time: TailTransform & MeanVariance,
   limit: WorkLimit,
   added: AddedTime = NOTHING_ADDED,
-): Law {
+): InvertedLaw {
   const pieces = added.pieces();
   const atAtom = (x: number): number => {
     let mass = 0;
@@ -73,7 +78,8 @@ export function invertedLaw(
   const quick = withTerms(FEW_TERMS);
   const full = withTerms(MAX_TERMS);
   // A quantile is first sought in the unrefined law, and must not get a coarse answer where a fine one is cheap.
-  return { ...full, unrefined: () => (time.cost < 3000 ? full : quick) };
+  const law = { ...full, unrefined: () => (time.cost < 3000 ? full : quick) };
+  return added === NOTHING_ADDED ? { ...law, followedBy: (next) => invertedLaw(time, limit, next) } : law;
 }
 
 function isSame(a: number, b: number): boolean {
