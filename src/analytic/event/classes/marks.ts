@@ -79,9 +79,12 @@ export function withMarks(model: EventModel, all: Solution, limit: WorkLimit): S
 
   const solution: Solution = {
     cost: all.cost,
-    law: (quantity) => (quantity.class === undefined ? all.law?.(quantity) : law(quantity, quantity.class)),
+    law: (quantity) =>
+      quantity.class === undefined || quantity.phase ? all.law?.(quantity) : law(quantity, quantity.class),
     moment: (quantity, which) =>
-      quantity.class === undefined ? all.moment?.(quantity, which) : moment(quantity, which, quantity.class),
+      quantity.class === undefined || quantity.phase
+        ? all.moment?.(quantity, which)
+        : moment(quantity, which, quantity.class),
     scalar(scalar) {
       if (scalar.class === undefined) return all.scalar?.(scalar);
       const { same, share } = likenessOf(model, scalar.class);

@@ -36,8 +36,8 @@ export function classSolution(
   const all = resultsOf(model, total(rates), everybody, ofClass);
   return solutionByClass(cost, (index) => {
     const results = index === undefined ? all : resultsOf(model, rates[index], [[1, index]], ofClass);
-    const own = index ?? (arriving.length === 1 ? arriving[0] : undefined);
-    const { laws, variances } = own === undefined ? {} : ofClass(own);
+    const members = arriving.filter((one) => index === undefined || one === index);
+    const { laws, variances } = members.length === 1 ? ofClass(members[0]) : {};
     // Poisson arrivals see time averages.
     return {
       ...results,
