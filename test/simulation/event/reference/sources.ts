@@ -63,8 +63,13 @@ export function sourceOf(arrivals: EventProcess | TraceArrivals, around: Surroun
       };
     }
     case "periodic": {
-      const next = Array.from({ length: arrivals.sources }, () => clock.after(arrivals.period * draws.uniform(stream)));
-      return { pending: () => next, advance: (due) => next.splice(next.indexOf(due), 1, clock.after(arrivals.period)) };
+      // Each arrival schedules the next one, whichever source that comes from.
+      const times = Array.from({ length: arrivals.sources }, () => arrivals.period * draws.uniform(stream));
+      times.sort((a, b) => a - b);
+      return byGaps(clock, () => {
+        times.push(times[0] + arrivals.period);
+        return times.shift() - clock.now;
+      });
     }
     case "trace": {
       const rows = Array.from(arrivals.times, (time) => clock.after(time / arrivals.ticksPerUnit));
