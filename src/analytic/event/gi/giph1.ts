@@ -1,6 +1,6 @@
 /** GI/PH/1. The wait is a geometric sum of ladder heights, which are phase-type like the service time. */
 
-import { lazy } from "../../../numerics/lazy.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { addScaled, dot } from "../../../numerics/matrix.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { rootAbove } from "../../../numerics/roots.js";
@@ -12,7 +12,7 @@ import { UniformisedPhaseType } from "../../shared/phase-type/uniformised.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
-import { allCountsDuring, poissonWindow } from "../shared/counts.js";
+import { countsUntil, poissonWindow } from "../shared/counts.js";
 import { gapOf, serviceTimeOf } from "../shared/inputs.js";
 import type { RandomTime } from "../shared/random-time.js";
 import { singleServerResults } from "../shared/results.js";
@@ -64,14 +64,22 @@ function ladderStart(
   service: RandomTime,
   limit: WorkLimit,
 ): { start: Float64Array; error: number } {
-  const events = allCountsDuring(gap.pieces(), phases.stepRate, LONG_GAPS, limit);
+  const eventsUpTo = lazyBy((most: number) => countsUntil(gap.pieces(), phases.stepRate, LONG_GAPS, most, limit));
+  let most = gap.decay > 0 ? Infinity : 128;
   const growth = service.mean > gap.mean / 2 ? phases.momentGenerating(decayRate(gap, service, limit)) : undefined;
   let start = new Float64Array(phases.start.length);
   for (let round = 0; round < MAX_ITERATIONS; round++) {
     let next = new Float64Array(start.length);
-    for (let step = 0, state = phases.start; step < events.length; step++) {
+    const { masses: events, beyond } = eventsUpTo(most);
+    let state = phases.start;
+    for (let step = 0; step < events.length; step++) {
       addScaled(next, state, events[step]);
       state = phases.step(state, start);
+    }
+    // A heavy tail cannot be listed to its end, but the work that outlasts a gap falls geometrically with its length.
+    if (beyond * total(state) > LONG_GAPS * total(next)) {
+      most *= 2;
+      continue;
     }
     const scale = growth ? dot(next, growth) : 1;
     next = next.map((chance) => chance / scale);

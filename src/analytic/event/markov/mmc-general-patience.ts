@@ -1,11 +1,10 @@
 /**
- * M/M/c+G: reneging with a patience of any smooth or constant law (Baccelli and Hébuterne 1981). The offered wait,
+ * M/M/c+G: reneging with a patience of any law (Baccelli and Hébuterne 1981). The offered wait,
  * which a customer of unlimited patience would have, has a density proportional to exp(λ E[min(patience, x)] - cμx).
  * Customers whose patience outlasts it are served.
  */
 
 import type { Distribution } from "../../../distributions/distribution.js";
-import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { gaussLegendre } from "../../../numerics/quadrature.js";
@@ -17,15 +16,14 @@ import { tailLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { constantPoissonRate, exponentialServiceRate } from "../shared/inputs.js";
+import { lawOf, type Piece, type Pieces, RandomTime } from "../shared/random-time.js";
 import { erlangLossLaw } from "./birth-death-process.js";
 import { type LongRunRates, markovSolution } from "./results.js";
 
-/** Laws whose tails are smooth between their ends. */
-const SMOOTH = ["constant", "uniform", "exponential", "gamma", "lognormal"];
 const CUT_OFF = 1e-40;
 /** The most by which the logarithm of an integrand changes within a panel. */
 const STEEPEST = 8;
-/** The first panel past the least patience, where the tail may be singular, as a share of the mean. */
+/** The first panel of a piece, where its tail may be singular, as a share of the time over which things change. */
 const NARROWEST = 1e-10;
 const RULE = gaussLegendre(14);
 
@@ -34,6 +32,7 @@ interface PatienceQueue {
   readonly serviceRate: number;
   readonly servers: number;
   readonly patience: Distribution;
+  readonly pieces: () => Pieces;
   readonly limit: WorkLimit;
 }
 
@@ -51,11 +50,10 @@ export const offeredWait: Solver<EventModel> = {
     const { patience } = model.queue;
     const rate = constantPoissonRate(model);
     if (!patience || rate === undefined) return undefined;
-    const parts = patience.dist === "mixture" ? patience.of : [patience];
-    const isSmooth = parts.length === 1 ? SMOOTH.includes(parts[0].dist) : distribution(common(patience)).phaseType();
     const serviceRate = exponentialServiceRate(model);
-    if (!isSmooth || !serviceRate) return undefined;
-    const system = { rate, serviceRate, servers: model.server.count, patience: distribution(common(patience)), limit };
+    if (!serviceRate) return undefined;
+    const { work, pieces } = new RandomTime(common(patience));
+    const system = { rate, serviceRate, servers: model.server.count, patience: work, pieces, limit };
     const solved = lazy(() => solveOfferedWait(system));
     return markovSolution(model, 1e6, {
       laws: { wait: () => solved().wait, delay: () => solved().delay },
@@ -75,17 +73,27 @@ function meanStayAt({ patience, limit }: PatienceQueue, { from, meanStay }: Pane
   return wait <= patience.min ? wait : meanStay + integral(patience.tail, from, wait);
 }
 
-function panelEnd({ rate, serviceRate, servers, patience }: PatienceQueue, from: number): number {
-  const { min, max, mean, variance, tail } = patience;
-  const slope = (wait: number): number => Math.max(serviceRate, Math.abs(rate * tail(wait) - servers * serviceRate));
-  const longest = from + STEEPEST / slope(from);
-  if (from < min) return Math.min(min, longest);
-  const nearStart = Math.max(from - min, NARROWEST * mean);
-  const nearBulk = Math.max(Math.sqrt(variance), Math.abs(from - mean) / 2) / 2;
-  let to = Math.min(max, longest, from + nearStart, from + nearBulk);
-  while (slope(to) * (to - from) > 1.5 * STEEPEST || (max === Infinity && tail(to) < tail(from) * Math.exp(-STEEPEST)))
-    to = (from + to) / 2;
+function panelEnd({ rate, serviceRate, servers, patience, pieces }: PatienceQueue, from: number): number {
+  const slope = (wait: number): number =>
+    Math.max(serviceRate, Math.abs(rate * patience.tail(wait) - servers * serviceRate));
+  const longest = STEEPEST / slope(from);
+  let to = pieces().reduce((end, piece) => Math.min(end, smoothUntil(piece, from, longest)), from + longest);
+  while (from >= patience.min && slope(to) * (to - from) > 1.5 * STEEPEST) to = (from + to) / 2;
   return to;
+}
+
+/** How far from `from` the tail of one piece is smooth enough for a single panel. */
+function smoothUntil({ weight, shift, core }: Piece, from: number, longest: number): number {
+  if (from < shift) return shift;
+  const law = core && lawOf(core);
+  const age = from - shift;
+  if (!law || from >= shift + law.max || weight * law.tail(age) < CUT_OFF ** 2) return Infinity;
+  const { max, mean, variance, tail, kinks = [] } = law;
+  const nearStart = Math.max(age, NARROWEST * Math.min(mean, longest), Number.EPSILON * from);
+  let width = Math.min(nearStart, Math.max(Math.sqrt(variance), Math.abs(age - mean) / 2) / 2);
+  while (max === Infinity && tail(age + width) < tail(age) * Math.exp(-STEEPEST)) width /= 2;
+  const edges = [max, ...kinks].map((edge) => shift + edge).filter((edge) => edge > from);
+  return Math.min(from + Math.max(width, Number.EPSILON * from), ...edges);
 }
 
 /** Panels up to where nobody is served any more, and the greatest exponent of the density. */
@@ -93,7 +101,7 @@ function panelsOf(system: PatienceQueue): { panels: Panel[]; end: Panel; peak: n
   const { rate, serviceRate, servers, patience, limit } = system;
   const panels: Panel[] = [];
   for (let [from, meanStay, peak] = [0, 0, 0]; ; ) {
-    limit.spend(1e6, "integrating over the waits");
+    limit.spend(1e6 + 100 * system.pieces().length, "integrating over the waits");
     const exponent = rate * meanStay - servers * serviceRate * from;
     peak = Math.max(peak, exponent);
     if (Math.min(patience.tail(from), Math.exp(exponent - peak)) < 1e-3 * CUT_OFF)
@@ -154,7 +162,7 @@ function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue
   const inServiceAt = (time: number, i = panelAt(time)): number =>
     carried()[i] * Math.exp(serviceRate * ((panels[i] ?? end).from - time)) +
     (i < panels.length ? startedIn(i, time) : 0);
-  const lawOf = (service: number, left: (time: number) => number): Law =>
+  const timeLaw = (service: number, left: (time: number) => number): Law =>
     tailLaw({
       max: service === 0 ? patience.max : Infinity,
       mean: () => near(moment(1) + service),
@@ -176,6 +184,6 @@ function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue
   };
   const queue = (): number =>
     (rate * (total(panels.map((panel) => over(panel, (_, meanStay) => meanStay))) + beyondEnd * end.meanStay)) / all;
-  const delay = lawOf(1 / serviceRate, (time) => waitingAt(time) + inServiceAt(time));
-  return { wait: lawOf(0, waitingAt), delay, queue, traffic };
+  const delay = timeLaw(1 / serviceRate, (time) => waitingAt(time) + inServiceAt(time));
+  return { wait: timeLaw(0, waitingAt), delay, queue, traffic };
 }

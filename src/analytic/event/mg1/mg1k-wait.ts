@@ -3,12 +3,14 @@
 import { abs, add, type Complex, complex, div, mul, ONE, scale, sub } from "../../../numerics/complex.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { tails } from "../../../numerics/pmf/index.js";
+import { gammaBelow } from "../../../numerics/special/gamma.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
 import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { allCountsDuring, poissonCounts, tailSums, truncated } from "../shared/counts.js";
+import { countsDuring, poissonCounts, tailSums } from "../shared/counts.js";
+import { expectation } from "../shared/expectation.js";
 import { type AddedTime, invertedLaw } from "../shared/inversion.js";
 import { type RandomTime, UNDERFLOW_FLOOR } from "../shared/random-time.js";
 import { inTicks } from "../shared/real-laws.js";
@@ -33,14 +35,16 @@ export class Mg1kWait {
     private readonly limit: WorkLimit,
   ) {
     this.capacity = found.length - 1;
-    this.arriving = lazy(() => allCountsDuring(service.pieces(), rate, service.cutOff, limit));
+    // `residuals` reads no further than this.
+    this.arriving = lazy(() => countsDuring(service.pieces(), rate, 21 * this.capacity + 2, limit).masses);
   }
 
   /** The moments of the residual service at its k-th arrival follow from those of the later arrivals. */
   readonly moments = lazy((): MeanVariance => {
     const { starts, capacity, rate, service } = this;
-    const { atLeast, over } = tailSums(truncated(this.arriving()));
-    const pairs = tails(over);
+    const counts = countsDuring(service.pieces(), rate, capacity + 2, this.limit);
+    const { atLeast, over } = tailSums(counts);
+    const pairs = tails(over, counts.beyond > 0 ? this.pairsBeyond(capacity + 2) : 0);
     this.limit.spend(10 * capacity * Math.min(capacity, over.length), "the moments of the wait");
     let [mean, square] = [0, 0];
     for (let start = 1; start <= capacity; start++)
@@ -51,8 +55,18 @@ export class Mg1kWait {
         mean += starts[start] * (services * atLeast[k] + rest);
         square += starts[start] * (ahead * atLeast[k] + 2 * services * rest + (2 * pairs[k]) / rate ** 2);
       }
-    return { mean, variance: square - mean ** 2 };
+    return { mean, variance: capacity > 0 && service.variance === Infinity ? Infinity : square - mean ** 2 };
   });
+
+  /** The mean number of pairs among the arrivals during a service that come after the first `count`. */
+  private pairsBeyond(count: number): number {
+    const pairs = (time: number): number => {
+      const mean = this.rate * time;
+      const [a, b, c] = [count - 1, count, count + 1].map((least) => gammaBelow(least, mean));
+      return (mean * mean * a - 2 * count * mean * b + count * (count + 1) * c) / 2;
+    };
+    return expectation(this.service.pieces(), pairs, this.limit, { breaks: [count / this.rate], cost: 2000 });
+  }
 
   /** The law of the wait, or of the delay if the customer's own service is `added`. */
   law(added?: AddedTime): Law {

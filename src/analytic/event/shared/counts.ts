@@ -8,10 +8,12 @@ import { complex } from "../../../numerics/complex.js";
 import { addScaled, dot } from "../../../numerics/matrix.js";
 import { convolve, mix, shiftPmf, tails, total, trim, type Window } from "../../../numerics/pmf/index.js";
 import { binomialMass, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { type Core, LIST_CUT, lawOf, type Pieces } from "./random-time.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { type Core, LIST_CUT, lawOf, type Piece, type Pieces } from "./random-time.js";
 
 const UNDERFLOW = 1e-280;
+/** No list of counts that is longer than this fits in memory. */
+const TOO_LONG = 2e6;
 const WHAT = "counting the arrivals during a service";
 
 /** The first masses of a count X. A list shorter than the `maxLength` that it was made for is complete. */
@@ -110,6 +112,10 @@ export function countsUntil(pieces: Pieces, rate: number, cutOff: number, most: 
 
 /** The pmf of the counts, which lacks at most the mass `cutOff`. */
 export function allCountsDuring(pieces: Pieces, rate: number, cutOff: number, limit: WorkLimit): Float64Array {
+  // Without a fourth moment, what is cut off could also hold much of the moments that are taken from the list.
+  const isTooLong = ({ weight, core }: Piece): boolean =>
+    core !== undefined && (lawOf(core).tailIndex < 4 || weight * lawOf(core).tail(TOO_LONG / rate) > cutOff);
+  if (pieces.some(isTooLong)) throw new Unsolved("a time has too long a tail to list the arrivals during it");
   return countsUntil(pieces, rate, cutOff, Infinity, limit).masses;
 }
 

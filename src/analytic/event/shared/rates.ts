@@ -2,6 +2,8 @@
 
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import { attempt } from "../../../numerics/lazy.js";
+import { WorkLimit } from "../../../numerics/work-limit.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
 import { eventRate } from "../../../scenario/model/arrival-rate.js";
 import { ofClass, streamOf } from "../../../scenario/model/classes.js";
@@ -9,7 +11,9 @@ import type { ArrivalStream, EventModel, Timing } from "../../../scenario/model/
 import { efficiency } from "../../../scenario/model/servers.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { addUp } from "../../../scenario/range.js";
+import { expectation } from "./expectation.js";
 import { constantPoissonRate } from "./inputs.js";
+import { RandomTime } from "./random-time.js";
 
 /** Times that vary with `customer` are averaged over this many, which is a multiple of every period up to 8. */
 const CUSTOMERS_AVERAGED = 840;
@@ -102,12 +106,18 @@ function meanTicks(spec: DistributionSpec, workPerTick: number): number {
   const longer = (ticks: number): number => work.tail(ticks * workPerTick * (1 + TICK_ROUNDING));
   if (work.variance === 0) return Math.max(1, Math.ceil(work.mean / workPerTick / (1 + TICK_ROUNDING)));
   if (work.mean > MANY_TICKS * workPerTick) return work.mean / workPerTick + 0.5;
-  let mean = 1;
-  for (let ticks = 1, term = 1; term > 1e-15 && ticks < 100 * MANY_TICKS; ticks++) {
+  // A power tail is summed only until the midpoint rule is accurate for the rest.
+  const isPower = work.tailIndex < Infinity;
+  const last = isPower ? MANY_TICKS + (10 * work.mean) / workPerTick : 100 * MANY_TICKS;
+  let [mean, ticks] = [1, 1];
+  for (let term = 1; term > 1e-15 && ticks < last; ticks++) {
     term = longer(ticks);
     mean += term;
   }
-  return mean;
+  if (!isPower) return mean;
+  const from = (ticks - 0.5) * workPerTick;
+  const rest = attempt(() => expectation(new RandomTime(spec).pieces(), (x) => x - from, new WorkLimit(), { from }));
+  return mean + (rest ?? 0) / workPerTick;
 }
 
 /** The arrivals of a finite population per unit of time, with so many present, in service and due to retry. */
