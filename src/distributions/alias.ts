@@ -82,7 +82,7 @@ function lookUp(thresholds: Int32Array, outcomes: Float64Array, bits: number, fi
 /** For each column, the share that goes to its own value, and the alias that gets the rest. */
 function pairUp(weights: ArrayLike<number>, columns: number): { shares: Float64Array; aliases: Int32Array } {
   const factor = columns / total(weights);
-  const shares = Float64Array.from({ length: columns }, (_, column) => (weights[column] ?? 0) * factor);
+  const shares = new Float64Array(columns).map((_, column) => (weights[column] ?? 0) * factor);
   const heaviest = shares.reduce((best, share, column) => (share > shares[best] ? column : best), 0);
   // What rounding leaves over goes to the likeliest value.
   const aliases = new Int32Array(columns).fill(heaviest);

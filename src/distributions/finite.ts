@@ -20,8 +20,11 @@ export function finiteDistribution(given: ArrayLike<number>, probabilities: Arra
     return values[at] === x ? weights[at] : 0;
   };
   const tail = (x: number): number => (x < values[0] ? 1 : above()[countUpTo(x) - 1]);
-  const expect = (f: (value: number) => number): number =>
-    values.reduceRight((sum, value, n) => sum + weights[n] * f(value), 0);
+  const expect = (f: (value: number) => number): number => {
+    let sum = 0;
+    for (let n = values.length - 1; n >= 0; n--) sum += weights[n] * f(values[n]);
+    return sum;
+  };
   const mean = expect((value) => value);
   const integerValued = values.every(Number.isInteger);
   let table: AliasTable | undefined;
@@ -49,18 +52,16 @@ export function finiteDistribution(given: ArrayLike<number>, probabilities: Arra
 }
 
 /** The values that can occur, in ascending order and each once, with probabilities that sum to 1. */
-function merged(given: ArrayLike<number>, probabilities: ArrayLike<number>): { values: number[]; weights: number[] } {
+function merged(given: ArrayLike<number>, probabilities: ArrayLike<number>): Record<"values" | "weights", Float64Array> {
   const sum = total(probabilities);
-  const order: number[] = [];
-  for (let n = 0; n < given.length; n++) if (probabilities[n] > 0) order.push(n);
-  const values: number[] = [];
-  const weights: number[] = [];
-  for (const n of order.sort((a, b) => given[a] - given[b])) {
-    if (given[n] === values.at(-1)) weights[weights.length - 1] += probabilities[n] / sum;
-    else {
-      values.push(given[n]);
-      weights.push(probabilities[n] / sum);
-    }
+  const order = new Int32Array(given.length).map((_, n) => n);
+  if (order.some((n) => given[n] > given[n + 1])) order.sort((a, b) => given[a] - given[b]);
+  const [values, weights] = [new Float64Array(given.length), new Float64Array(given.length)];
+  let count = 0;
+  for (const n of order) {
+    if (!(probabilities[n] > 0)) continue;
+    if (count === 0 || given[n] !== values[count - 1]) values[count++] = given[n];
+    weights[count - 1] += probabilities[n] / sum;
   }
-  return { values, weights };
+  return { values: values.subarray(0, count), weights: weights.subarray(0, count) };
 }

@@ -15,15 +15,31 @@ import { closedSum, sum } from "./sum.js";
 export type { Distribution, PhaseType, Random, Sampler } from "./distribution.js";
 export type { DistributionSpec, PositivePart };
 
+type PmfSpec = Extract<DistributionSpec, { dist: "pmf" }>;
+
+const LONG = 1e4;
+const LONG_LAWS_KEPT = 8;
+const longLaws: [PmfSpec, Distribution][] = [];
 /** The laws that take time to make, since their specs can be long. */
 const known = new WeakMap<DistributionSpec, Distribution>();
 
 /** The law that a checked spec describes. It is cheap to ask for: tables are built when first needed. */
 export function distribution(spec: DistributionSpec): Distribution {
   if (spec.dist !== "pmf" && spec.dist !== "phase-type") return lawOf(spec);
-  const law = known.get(spec) ?? lawOf(spec);
+  const law = known.get(spec) ?? (spec.dist === "pmf" && spec.values.length > LONG ? longLaw(spec) : lawOf(spec));
   known.set(spec, law);
   return law;
+}
+
+/** A thread gets a new copy of the model with each job, so the laws of long lists are found again by their contents. */
+function longLaw(spec: PmfSpec): Distribution {
+  const isSame = (a: PmfSpec["values"], b: PmfSpec["values"]): boolean => a.length === b.length && a.every((x, n) => x === b[n]);
+  const found = longLaws.find(
+    ([other]) => other.shift === spec.shift && isSame(other.values, spec.values) && isSame(other.probabilities, spec.probabilities),
+  );
+  if (found) return found[1];
+  if (longLaws.unshift([spec, lawOf(spec)]) > LONG_LAWS_KEPT) longLaws.pop();
+  return longLaws[0][1];
 }
 
 function lawOf(spec: DistributionSpec): Distribution {

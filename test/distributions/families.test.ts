@@ -38,6 +38,19 @@ const others: DistributionSpec[] = [
   { dist: "gamma", shape: 4, mean: 2, shift: 0.5 },
   { dist: "lognormal", mean: 2, cv: 1.5 },
   { dist: "uniform", min: 1, max: 4 },
+  { dist: "weibull", shape: 0.6, mean: 2 },
+  { dist: "weibull", shape: 12, mean: 2, shift: 1 },
+  { dist: "pareto", shape: 4.5, min: 2 },
+  { dist: "pareto", shape: 1, min: 0.5, max: 60 },
+  { dist: "triangular", min: 1, mode: 2, max: 7 },
+  { dist: "normal", mu: 1, sigma: 1.2 },
+  {
+    dist: "phase-type",
+    phases: [
+      { start: 0.7, rate: 4, exit: 1, moves: [[1, 3]] },
+      { start: 0.3, rate: 0.5, exit: 0.2, moves: [[0, 0.3]] },
+    ],
+  },
   {
     dist: "mixture",
     of: [

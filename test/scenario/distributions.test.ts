@@ -13,6 +13,35 @@ function lawOf(time: string, n = 1) {
 
 describe("distributions", () => {
   test.each([
+    ["p90", 0.1],
+    ["p95", 0.05],
+    ["p99", 0.01],
+  ])("a lognormal has the median and the %s that it is given", (key, beyond) => {
+    const { tail } = lawOf(`{ dist: lognormal, p50: 2min, ${key}: 12min, shift: 1 }`);
+    expect([tail(121), tail(721)]).toEqual([expect.closeTo(0.5, 13), expect.closeTo(beyond, 13)]);
+  });
+
+  test.each([
+    ["{ dist: gamma, mean: 1, cv: 1, sd: 1 }", "cannot take both cv and sd"],
+    ["{ dist: weibull, mean: 1, shape: 2 }", "cannot take both mean and shape"],
+    ["{ dist: lognormal, p50: 2, p99: 1 }", "cannot lie below the median"],
+    ["{ dist: lognormal, p50: 2 }", "p90 or p95 or p99"],
+    ["{ dist: pareto, shape: 1, mean: 2 }", "the mean is infinite"],
+    ["{ dist: triangular, min: 1, mode: 5, max: 4 }", "between min and max"],
+    ["{ dist: phase-type, initial: [1, 0], rates: [[-1, 1], [1, -1]] }", "never ends"],
+    ["{ dist: phase-type, initial: [1, 0], rates: [[-1, 2], [0, -1]] }", "sums to 1"],
+    ["{ dist: phase-type, initial: [1], rates: [[2]] }", "must be below 0"],
+    ["{ dist: empirical }", "either values or file"],
+  ])("%s is refused", (time, message) => {
+    expect(() => lawOf(time)).toThrow(message);
+  });
+
+  test("a normal warns if its cut moves the mean by more than 1%", () => {
+    const warnings = (sd: number) => checkScenario({ ...EVENT, server: { time: { dist: "normal", mean: 1, sd } } }).warnings;
+    expect([warnings(0.4), warnings(0.5)]).toEqual([[], [expect.stringContaining("from 1 to 1.028")]]);
+  });
+
+  test.each([
     ["{ dist: bernoulli, mean: 1.25, shift: 1 }", 1.25, 0.1875],
     ["{ dist: binomial, trials: 10, p: 0.2 }", 2, 1.6],
     ["{ dist: poisson, mean: 3, shift: 1 }", 3, 2],
@@ -23,6 +52,18 @@ describe("distributions", () => {
     ["{ dist: integers, min: 1, max: 3, shift: 1 }", 3, 2 / 3],
     ["{ dist: pmf, values: [3, 1, 3], probabilities: [1/4, 1/2, 1/4] }", 2, 1],
     ["{ dist: exponential, rate: 4 }", 0.25, 0.0625],
+    ["{ dist: negative-binomial, mean: 5, sd: 4 }", 5, 16],
+    ["{ dist: hyperexponential, mean: 2, sd: 3, shift: 1 }", 2, 9],
+    ["{ dist: gamma, shape: 3, scale: 2, shift: 1 }", 7, 12],
+    ["{ dist: weibull, mean: 3, sd: 0.001, shift: 1 }", 3, 1e-6],
+    ["{ dist: weibull, shape: 0.5, scale: 1000ms }", 2, 20],
+    ["{ dist: lognormal, mu: -0.5, sigma: 1 }", 1, Math.E - 1],
+    ["{ dist: pareto, shape: 3, mean: 4, shift: 1 }", 4, 3],
+    ["{ dist: pareto, shape: 1, min: 1, max: 2 }", 2 * Math.LN2, 2 - 4 * Math.LN2 ** 2],
+    ["{ dist: triangular, min: 1, mode: 1, max: 4 * n }", 2, 0.5],
+    ["{ dist: normal, mean: 0, sd: 1, shift: 1 }", 1 + Math.sqrt(2 / Math.PI), 1 - 2 / Math.PI],
+    ["{ dist: phase-type, initial: [1, 0], rates: [[-4, 3 * n], [2, -3]] }", 1, 1],
+    ["{ dist: empirical, values: [3, 1, 3, n] }", 2, 1],
     ["{ dist: erlang, phases: 4, mean: 2 }", 2, 1],
     ["{ dist: gamma, mean: 3, cv: 0.5, shift: 1 }", 3, 2.25],
     ["{ dist: lognormal, mean: 3, cv: 2, shift: 1 }", 3, 36],

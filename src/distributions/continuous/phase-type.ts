@@ -2,7 +2,7 @@ import { add, type Complex, complex, scale, ZERO } from "../../numerics/complex.
 import { lazy, sequence } from "../../numerics/lazy.js";
 import { SparseMatrix } from "../../numerics/markov/sparse.js";
 import { transient, uniformise } from "../../numerics/markov/uniformisation.js";
-import { dot, fromRows, multiply, vectorTimes, withUnitRows } from "../../numerics/matrix.js";
+import { addScaled, dot, fromRows, multiply, vectorTimes, withUnitRows } from "../../numerics/matrix.js";
 import { total } from "../../numerics/pmf/index.js";
 import { bisect } from "../../numerics/roots.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
@@ -79,15 +79,19 @@ function phaseLawAt(phases: PhaseType): (time: number) => Float64Array {
     for (const [to, rate] of [...moves, [end, exit]]) rates.add(from, to, rate);
   const chain = uniformise(rates, new Float64Array(end + 1));
   const step = 2 ** Math.floor(-Math.log2(chain.rate));
-  const after = (law: ArrayLike<number>, time: number): Float64Array =>
-    transient(chain, law, time, limit, Math.max(1e-300, 1e-20 * ((chain.rate * time) / end) ** end)).at;
-  const rows = Array.from({ length: end + 1 }, (_, from) =>
-    after(new Float64Array(end + 1).fill(1, from, from + 1), step),
-  );
+  const unit = (from: number): Float64Array => new Float64Array(end + 1).fill(1, from, from + 1);
+  const rows = Array.from({ length: end + 1 }, (_, from) => transient(chain, unit(from), step, limit, 1e-300).at);
   const doubled = sequence(fromRows(rows), (moves) => withUnitRows(multiply(moves, moves, limit)));
-  const start = [...phases.map((phase) => phase.start), 0];
+  const afterEvents = sequence(Float64Array.from([...phases.map(({ start }) => start), 0]), (law) => {
+    const next = new Float64Array(end + 1);
+    chain.moves.addLawTimes(law, next);
+    return next;
+  });
   return (time) => {
-    let law = after(start, time % step);
+    // At most one event is expected in what is left over of a step, and each phase is within `end` events.
+    const events = chain.rate * (time % step);
+    let law: Float64Array = new Float64Array(end + 1);
+    for (let n = 0, chance = Math.exp(-events); n < end + 20; chance *= events / ++n) addScaled(law, afterEvents(n), chance);
     for (let bit = 0, steps = Math.floor(time / step); steps > 0; bit++, steps = Math.floor(steps / 2))
       if (steps % 2 === 1) law = vectorTimes(law, doubled(bit));
     return law.subarray(0, end);

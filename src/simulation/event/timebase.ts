@@ -19,6 +19,8 @@ const MOST_TICKS = 1e9;
 const NOISE = 1e-13;
 /** The number of values of `n` or `customer` at which a varying distribution is examined. */
 const SAMPLED = 16;
+/** A longer list of values, as from a file, is reduced to a few that stand for it. */
+const MANY_VALUES = 1000;
 
 /** Ticks in one unit of time. */
 export const ticksPerUnit = memoised((model: EventModel): number => {
@@ -118,7 +120,7 @@ export function atoms(spec: DistributionSpec): number[] {
     case "constant":
       return [spec.value + shift];
     case "pmf":
-      return Array.from(spec.values, (value) => value + shift);
+      return spec.values.length > MANY_VALUES ? [shift, ...generators(spec.values)] : Array.from(spec.values, (value) => value + shift);
     case "mixture":
       return [shift, ...spec.of.flatMap(atoms)];
     case "sum":
@@ -126,6 +128,18 @@ export function atoms(spec: DistributionSpec): number[] {
     default:
       return isContinuousFamily(spec) ? [] : [1, shift];
   }
+}
+
+/** The least of many ascending values, the step of their lattice, and the first few that lie on no lattice. */
+function generators(values: ArrayLike<number>): number[] {
+  const strays: number[] = [];
+  let ticks = 1;
+  for (let n = 0; n < values.length && strays.length < SAMPLED; n++) {
+    const factor = denominator(values[n] * ticks, MOST_TICKS / ticks);
+    if (factor === undefined) strays.push(values[n]);
+    else ticks *= factor;
+  }
+  return [1 / ticks, values[0] || values[1], ...strays];
 }
 
 /** The least integer up to `most` whose product with `value` is an integer, found by continued fractions. */

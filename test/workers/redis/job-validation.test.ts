@@ -45,6 +45,12 @@ describe("a worker", () => {
       await expectRemade(checkScenario({ ...scenario, expect: values }));
   });
 
+  it("does so with the values from the file of a distribution", async () => {
+    const scenario = { ...LINK, server: { time: { dist: "empirical", file: "slots.csv" } } };
+    await expectRemade(checkScenario(scenario, { openSample: () => Float64Array.of(1, 1, 4) }));
+    await expect(validate(withSource({ scenario }))).rejects.toThrow("no file can be opened here");
+  });
+
   it("does so for the first point of every bundled scenario", async () => {
     for (const name of bundledScenarios().keys())
       await expectRemade((await loadDesign(name, [], {})).design.firstModel());

@@ -86,6 +86,7 @@ export function poissonCounts(mean: number, maxLength: number, limit: WorkLimit)
 
 /** The number of Poisson events at `rate` during a time that is a mixture of `pieces`. */
 export function countsDuring(pieces: Pieces, rate: number, maxLength: number, limit: WorkLimit): Counts {
+  limit.foresee(1e4 * pieces.length, WHAT);
   let sum: Counts = { masses: new Float64Array(1), beyond: 0, excess: 0 };
   for (const { weight, shift, core } of pieces) {
     const fixed = poissonCounts(rate * shift, maxLength, limit);

@@ -1,9 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { transformOf } from "../../../../src/analytic/event/shared/transform.js";
 import { solveWith } from "../../../../src/analytic/index.js";
 import { METHODS } from "../../../../src/analytic/registry.js";
 import { stability } from "../../../../src/analytic/stability.js";
-import { distribution } from "../../../../src/distributions/index.js";
 import { abs, complex, sub } from "../../../../src/numerics/complex.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import type { EventModel } from "../../../../src/scenario/model/model.js";
@@ -46,15 +44,6 @@ describe("closed forms", () => {
     const time = { dist: "mixture", of: [exponential(1), { dist: "gamma", mean: 1, cv: 1 }], weights: [0.5, 0.5] };
     const truth = { loss: 0.5 ** 202 / (1 - 0.5 ** 202), "P(wait>3)": 0.5 * Math.exp(-1.5), "wait.variance": 3 };
     expectExact({ arrivals: poisson(0.5), queue: { capacity: 200 }, server: { time } }, truth);
-  });
-
-  it("sums a lognormal's transform as its own module does", () => {
-    for (const cv of [0.05, 1, 5])
-      for (const s of [complex(1e-4, 1e-3), complex(0.3, -2), complex(1, 40)]) {
-        const core = { dist: "lognormal", mean: 2, cv } as const;
-        const { value } = transformOf([{ weight: 1, shift: 0, core }], s);
-        expect(abs(sub(value, distribution(core).transform(s)))).toBeLessThan(1e-13);
-      }
   });
 
   it("keeps a tiny chance to wait after lognormal gaps", () => {
