@@ -147,5 +147,8 @@ function read({ solution, law: lawOf }: Candidate, measure: Measure): Value | un
   if (measure.type === "scalar") return solution.scalar?.(measure.scalar);
   const isMoment = measure.type === "mean" || measure.type === "variance";
   const moment = isMoment ? solution.moment?.(measure.quantity, measure.type) : undefined;
+  // About an infinite mean the variance is infinite too, though its formula gives Infinity - Infinity.
+  if (isMoment && Number.isNaN(moment?.value) && solution.moment?.(measure.quantity, "mean")?.value === Infinity)
+    return { value: Infinity, error: 0 };
   return moment ?? figureOf(lawOf(measure.quantity), measure);
 }

@@ -52,7 +52,10 @@ export function finiteDistribution(given: ArrayLike<number>, probabilities: Arra
 }
 
 /** The values that can occur, in ascending order and each once, with probabilities that sum to 1. */
-function merged(given: ArrayLike<number>, probabilities: ArrayLike<number>): Record<"values" | "weights", Float64Array> {
+function merged(
+  given: ArrayLike<number>,
+  probabilities: ArrayLike<number>,
+): Record<"values" | "weights", Float64Array> {
   const sum = total(probabilities);
   const order = new Int32Array(given.length).map((_, n) => n);
   if (order.some((n) => given[n] > given[n + 1])) order.sort((a, b) => given[a] - given[b]);

@@ -33,9 +33,13 @@ export function distribution(spec: DistributionSpec): Distribution {
 
 /** A thread gets a new copy of the model with each job, so the laws of long lists are found again by their contents. */
 function longLaw(spec: PmfSpec): Distribution {
-  const isSame = (a: PmfSpec["values"], b: PmfSpec["values"]): boolean => a.length === b.length && a.every((x, n) => x === b[n]);
+  const isSame = (a: PmfSpec["values"], b: PmfSpec["values"]): boolean =>
+    a.length === b.length && a.every((x, n) => x === b[n]);
   const found = longLaws.find(
-    ([other]) => other.shift === spec.shift && isSame(other.values, spec.values) && isSame(other.probabilities, spec.probabilities),
+    ([other]) =>
+      other.shift === spec.shift &&
+      isSame(other.values, spec.values) &&
+      isSame(other.probabilities, spec.probabilities),
   );
   if (found) return found[1];
   if (longLaws.unshift([spec, lawOf(spec)]) > LONG_LAWS_KEPT) longLaws.pop();

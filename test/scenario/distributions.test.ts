@@ -23,7 +23,7 @@ describe("distributions", () => {
 
   test.each([
     ["{ dist: gamma, mean: 1, cv: 1, sd: 1 }", "cannot take both cv and sd"],
-    ["{ dist: weibull, mean: 1, shape: 2 }", "cannot take both mean and shape"],
+    ["{ dist: weibull, cv: 1, shape: 2 }", "cannot take both cv and shape"],
     ["{ dist: lognormal, p50: 2, p99: 1 }", "cannot lie below the median"],
     ["{ dist: lognormal, p50: 2 }", "p90 or p95 or p99"],
     ["{ dist: pareto, shape: 1, mean: 2 }", "the mean is infinite"],
@@ -37,7 +37,8 @@ describe("distributions", () => {
   });
 
   test("a normal warns if its cut moves the mean by more than 1%", () => {
-    const warnings = (sd: number) => checkScenario({ ...EVENT, server: { time: { dist: "normal", mean: 1, sd } } }).warnings;
+    const warnings = (sd: number) =>
+      checkScenario({ ...EVENT, server: { time: { dist: "normal", mean: 1, sd } } }).warnings;
     expect([warnings(0.4), warnings(0.5)]).toEqual([[], [expect.stringContaining("from 1 to 1.028")]]);
   });
 

@@ -91,7 +91,8 @@ function phaseLawAt(phases: PhaseType): (time: number) => Float64Array {
     // At most one event is expected in what is left over of a step, and each phase is within `end` events.
     const events = chain.rate * (time % step);
     let law: Float64Array = new Float64Array(end + 1);
-    for (let n = 0, chance = Math.exp(-events); n < end + 20; chance *= events / ++n) addScaled(law, afterEvents(n), chance);
+    for (let n = 0, chance = Math.exp(-events); n < end + 20; chance *= events / ++n)
+      addScaled(law, afterEvents(n), chance);
     for (let bit = 0, steps = Math.floor(time / step); steps > 0; bit++, steps = Math.floor(steps / 2))
       if (steps % 2 === 1) law = vectorTimes(law, doubled(bit));
     return law.subarray(0, end);

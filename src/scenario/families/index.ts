@@ -25,7 +25,6 @@ import { phaseTypeOf } from "./phase-type.js";
 const CV: ValueRange = { min: 0, max: 1e6 };
 const LEAST_CV = 1e-6;
 const SIGNED: ValueRange = { min: -LIMITS.magnitude, max: LIMITS.magnitude };
-const MOMENTS = ["mean", "cv", "sd"];
 const NORMAL_QUANTILES = { p90: 1.2815515655446004, p95: 1.6448536269514722, p99: 2.3263478740408408 };
 
 export const FAMILIES = {
@@ -109,7 +108,7 @@ function withMeanAndCv(keys: TemplateKeys, build: (mean: number, cv: number) => 
   return withMean(keys, (mean) => (cv === 0 ? constant(mean) : build(mean, cv * (1 + keys.shift / mean))));
 }
 
-/** A family that takes `mean` and `cv`, or `shape` and `scale`. Its shape 1 is the exponential distribution. */
+/** A family that takes `mean` and `cv`, or `shape` with `scale` or `mean`. Shape 1 is the exponential distribution. */
 function withShape(
   keys: TemplateKeys,
   dist: "gamma" | "weibull",
@@ -118,11 +117,11 @@ function withShape(
   shapeOf: (cv: number) => number,
 ): DistributionSpec {
   const spec = (shape: number, mean: number): DistributionSpec => ({ dist: shape === 1 ? "gamma" : dist, shape, mean });
-  if (
-    keys.form({ moments: MOMENTS, shape: ["shape", "scale"] }, "mean with cv or sd, or shape with scale") === "moments"
-  )
+  const ways = "mean with cv or sd, or shape with scale or mean";
+  if (keys.form({ spread: ["cv", "sd"], shape: ["shape", "scale"] }, ways) === "spread")
     return withMeanAndCv(keys, (mean, cv) => spec(shapeOf(denoise(cv)), mean));
   const shape = keys.number("shape", shapes);
+  if (keys.oneOf("scale", "mean") === "mean") return withMean(keys, (mean) => spec(shape, mean));
   return spec(shape, checkedMean(denoise(keys.number("scale", POSITIVE) * (shape === 1 ? 1 : meanAtUnitScale(shape)))));
 }
 
@@ -134,7 +133,11 @@ function checkedMean(mean: number): number {
 
 function lognormal(keys: TemplateKeys): DistributionSpec {
   const form = keys.form(
-    { moments: MOMENTS, quantiles: ["p50", "median", ...Object.keys(NORMAL_QUANTILES)], logarithm: ["mu", "sigma"] },
+    {
+      moments: ["mean", "cv", "sd"],
+      quantiles: ["p50", "median", ...Object.keys(NORMAL_QUANTILES)],
+      logarithm: ["mu", "sigma"],
+    },
     "mean with cv or sd, or p50 with one of p90, p95 and p99, or mu with sigma",
   );
   if (form === "moments") return withMeanAndCv(keys, (mean, cv) => ({ dist: "lognormal", mean, cv }));

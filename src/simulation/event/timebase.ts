@@ -120,7 +120,9 @@ export function atoms(spec: DistributionSpec): number[] {
     case "constant":
       return [spec.value + shift];
     case "pmf":
-      return spec.values.length > MANY_VALUES ? [shift, ...generators(spec.values)] : Array.from(spec.values, (value) => value + shift);
+      return spec.values.length > MANY_VALUES
+        ? [shift, ...generators(spec.values)]
+        : Array.from(spec.values, (value) => value + shift);
     case "mixture":
       return [shift, ...spec.of.flatMap(atoms)];
     case "sum":

@@ -3,6 +3,7 @@
  * vacations: an N-policy, a T-policy, set-up and shutdown.
  */
 
+import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
@@ -99,8 +100,13 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
     queue: () => rate * size * meanWait(),
     found: () => rate * size * (plain.wait.mean + service.mean) + vacationTerm() + pairs / (2 * size),
   };
-  const counted = (name: keyof typeof means) => (): Law =>
-    mg1CountLaw(lists, name, model.group ? LIST_FLOOR : service.floor, () => rounded(means[name](), 1e-11));
+  // The variance of a count rests on the third moments of these times, and no list can show that they are infinite.
+  const pauses = [activation?.setup, activation?.shutdown].flatMap((pause) => (pause ? [distribution(pause)] : []));
+  const isHeavy = [service.work, ...pauses].some(({ tailIndex }) => tailIndex <= 3);
+  const counted = (name: keyof typeof means) => (): Law => ({
+    ...mg1CountLaw(lists, name, model.group ? LIST_FLOOR : service.floor, () => rounded(means[name](), 1e-11)),
+    ...(isHeavy && { variance: () => rounded(Infinity) }),
+  });
   const meanWork = (): number => service.speed * (plain.work.mean + vacationTerm() * service.mean);
   const systemVariance = (): number =>
     rate ** 2 * (plain.wait.variance + service.variance) +

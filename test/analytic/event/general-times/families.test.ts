@@ -11,16 +11,26 @@ import { answers, exact, expectExact, exponential, poisson } from "../support.js
 
 const pareto = (shape: number) => ({ dist: "pareto", shape, mean: 1 });
 /** Both phases end at rate 1, so this is the exponential distribution in disguise. */
-const FEEDBACK = { dist: "phase-type", initial: [1, 0], rates: [[-4, 3], [2, -3]] };
+const FEEDBACK = {
+  dist: "phase-type",
+  initial: [1, 0],
+  rates: [
+    [-4, 3],
+    [2, -3],
+  ],
+};
 
 describe("heavy tails", () => {
   // The truth is mpmath's inversion of the Pollaczek-Khinchine transform.
   it.each([
-    [{ dist: "weibull", shape: 0.5, mean: 1 }, { "P(wait>2)": 0.4090219858691534, "P(wait>100)": 6.675078960687407e-5 }],
+    [
+      { dist: "weibull", shape: 0.5, mean: 1 },
+      { "P(wait>2)": 0.4090219858691534, "P(wait>100)": 6.6750789606874e-5 },
+    ],
     [pareto(1.5), { "P(wait>20)": 0.1245818396562387, "P(wait>10000)": 0.005773056154544753 }],
   ])("give the tail of the wait in M/GI/1 with %j", (time, truth) => {
     const found = exact({ arrivals: poisson(0.6), server: { time } }, Object.keys(truth));
-    for (const [name, value] of Object.entries(truth)) expectClose(found[name], value, 1e-7);
+    for (const [n, value] of Object.values(truth).entries()) expectClose(found[n], value, 1e-7);
   });
 
   it.each([
@@ -29,7 +39,7 @@ describe("heavy tails", () => {
     ["system.variance", { server: { time: 1, activation: { setup: pareto(2.5) } } }],
     ["wait.variance", { queue: { capacity: 3 }, server: { time: pareto(2) } }],
   ])("make %s infinite in %j", (name, keys) => {
-    expect(answers({ arrivals: poisson(0.6), ...keys }, [name])[name].reason).toContain("infinite");
+    expect(answers({ arrivals: poisson(0.6), ...keys }, [name])[0].reason).toContain("infinite");
   });
 
   it("leave the wait in M/GI/1/2 a variance, if the work has one", () => {
@@ -42,16 +52,28 @@ describe("heavy tails", () => {
 
   it("in the gaps give GI/PH/1 the wait of GI/M/1", () => {
     const arrivals = { process: "renewal", interarrival: { ...pareto(1.5), mean: 1.5 } };
-    const truth = exact({ arrivals, server: { time: exponential(1) } }, ["wait.mean", "P(wait>5)"], renewalToExponential);
-    expectExact({ arrivals, server: { time: FEEDBACK } }, truth, renewalToPhases);
+    const [mean, tail] = exact(
+      { arrivals, server: { time: exponential(1) } },
+      ["wait.mean", "P(wait>5)"],
+      renewalToExponential,
+    );
+    expectExact({ arrivals, server: { time: FEEDBACK } }, { "wait.mean": mean, "P(wait>5)": tail }, renewalToPhases);
   });
 });
 
 it("gives the offered wait with a discrete patience as the limit of narrow continuous ones", () => {
-  const withPatience = (patience: object) => ({ arrivals: poisson(2.2), queue: { patience }, server: { count: 2, time: exponential(1) } });
+  const withPatience = (patience: object) => ({
+    arrivals: poisson(2.2),
+    queue: { patience },
+    server: { count: 2, time: exponential(1) },
+  });
   const of = [0.5, 3].map((mode) => ({ dist: "triangular", min: mode - 1e-6, mode, max: mode + 1e-6 }));
-  const truth = exact(withPatience({ dist: "mixture", of, weights: [0.5, 0.5] }), ["abandonment", "P(wait>1)"], offeredWait);
-  expectExact(withPatience({ dist: "empirical", values: [0.5, 3] }), truth, offeredWait);
+  const [abandonment, tail] = exact(
+    withPatience({ dist: "mixture", of, weights: [0.5, 0.5] }),
+    ["abandonment", "P(wait>1)"],
+    offeredWait,
+  );
+  expectExact(withPatience({ dist: "empirical", values: [0.5, 3] }), { abandonment, "P(wait>1)": tail }, offeredWait);
 });
 
 it.each<[DistributionSpec, number, number]>([

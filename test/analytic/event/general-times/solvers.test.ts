@@ -2,7 +2,6 @@ import { describe, expect, it } from "vitest";
 import { solveWith } from "../../../../src/analytic/index.js";
 import { METHODS } from "../../../../src/analytic/registry.js";
 import { stability } from "../../../../src/analytic/stability.js";
-import { abs, complex, sub } from "../../../../src/numerics/complex.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
 import type { EventModel } from "../../../../src/scenario/model/model.js";
 import { simulateStudy } from "../../../../src/study/index.js";
