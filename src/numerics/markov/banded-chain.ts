@@ -37,11 +37,7 @@ export class BandedChain {
   }
 
   static fromSparse(moves: SparseMatrix, size: number, limit: WorkLimit): BandedChain {
-    let [down, up] = [0, 0];
-    moves.each((from, to) => {
-      down = Math.max(down, from - to);
-      up = Math.max(up, to - from);
-    });
+    const { down, up } = moves.band();
     const chain = new BandedChain(size, down, up, limit);
     moves.each((from, to, weight) => chain.add(from, to, weight));
     return chain;

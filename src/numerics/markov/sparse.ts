@@ -42,6 +42,17 @@ export class SparseMatrix {
     for (let n = 0; n < this.size; n++) visit(this.sources[n], this.targets[n], this.values[n]);
   }
 
+  /** How far the entries lie below and above the diagonal at most, with the states at these `places` if given. */
+  band(places?: Int32Array): { down: number; up: number } {
+    const band = { down: 0, up: 0 };
+    this.each((from, to) => {
+      const rise = places ? places[to] - places[from] : to - from;
+      band.down = Math.max(band.down, -rise);
+      band.up = Math.max(band.up, rise);
+    });
+    return band;
+  }
+
   /** Each row times its weight, added to `onto` if that is given. */
   scaledRows(weights: ArrayLike<number>, onto = new SparseMatrix()): SparseMatrix {
     this.each((from, to, value) => onto.add(from, to, value * weights[from]));

@@ -61,7 +61,7 @@ function lawsFromModel(model: EventModel): Record<string, Law> {
   return { ...laws, wait: constantLaw(0), queue: constantLaw(0) };
 }
 
-function scalarsOf({ queue, server }: EventModel, traffic: () => LongRunRates): NamedResults["scalars"] {
+export function scalarsOf({ queue, server }: EventModel, traffic: () => LongRunRates): NamedResults["scalars"] {
   const again = queue.retry?.probability ?? 0;
   const refuses = queue.capacity !== undefined || queue.join !== undefined;
   const collides = server.collisions && server.count > 1;

@@ -136,7 +136,7 @@ export function exponentialServiceRate(model: EventModel): number {
 }
 
 /** How many services can be in progress. */
-export function maxInService({ queue, server }: EventModel): number {
+export function maxInService({ queue, server }: Pick<EventModel, "queue" | "server">): number {
   return queue.discipline === "sharing" ? Infinity : server.count;
 }
 

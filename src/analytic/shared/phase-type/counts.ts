@@ -1,10 +1,10 @@
 /** Several phase-type times that run side by side, such as services or sessions, counted by phase. */
 import { StateWeights, type Weighted } from "../../../numerics/markov/state-space.js";
 import { binomialMass } from "../../../numerics/special/gamma.js";
-import { ABSORBED, type AnyPhase, type Phase, type PhaseTable } from "./phases.js";
+import { ABSORBED, type PhaseTable } from "./phases.js";
 
 /** How many of the times are in each phase of a table. Immutable. */
-export class PhaseCounts<P extends AnyPhase = Phase> {
+export class PhaseCounts {
   /** The number of times in progress. */
   readonly total: number = 0;
   /** The number of customers that they hold. */
@@ -13,7 +13,7 @@ export class PhaseCounts<P extends AnyPhase = Phase> {
 
   /** `counts` lists the occupied phases in ascending order. */
   constructor(
-    private readonly table: PhaseTable<P>,
+    private readonly table: PhaseTable,
     readonly counts: readonly (readonly [phase: number, count: number])[] = [],
   ) {
     for (const entry of counts) {
@@ -28,7 +28,7 @@ export class PhaseCounts<P extends AnyPhase = Phase> {
   }
 
   /** With `more` times in `phase`, or fewer if that is negative. Absorbed times are not counted. */
-  plus(phase: number, more = 1): PhaseCounts<P> {
+  plus(phase: number, more = 1): PhaseCounts {
     if (phase === ABSORBED || more === 0) return this;
     const counts = this.counts.slice();
     const at = counts.findLastIndex((entry) => entry[0] < phase) + 1;
@@ -37,8 +37,8 @@ export class PhaseCounts<P extends AnyPhase = Phase> {
     return new PhaseCounts(this.table, counts);
   }
 
-  /** In discrete time: the distribution of the counts one slot later. */
-  afterSlot(this: PhaseCounts): Weighted<PhaseCounts>[] {
+  /** The distribution of the counts one slot later. */
+  afterSlot(): Weighted<PhaseCounts>[] {
     let law: Weighted<PhaseCounts>[] = [[new PhaseCounts(this.table), 1]];
     for (const [phase, count] of this.counts) {
       const { stays, leaves, next } = this.table.phases[phase];

@@ -1,7 +1,9 @@
 /** The time to absorption, given that it is by the exit "done". Uniformisation (Jensen 1953) never subtracts. */
 
 import { lazy } from "../../../../numerics/lazy.js";
-import { Elimination } from "../../../../numerics/markov/elimination.js";
+import { type ChainRules, ContinuousChain } from "../../../../numerics/markov/continuous-chain.js";
+import { rewardsUntilExit } from "../../../../numerics/markov/sparse-chain.js";
+import type { Weighted } from "../../../../numerics/markov/state-space.js";
 import { type Uniformised, uniformise } from "../../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../../numerics/matrix.js";
 import { total } from "../../../../numerics/pmf/index.js";
@@ -9,27 +11,32 @@ import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../../shared/laws.js";
 import type { Law, Value } from "../../../solver.js";
 import { averageOver, stagesEnded } from "../stage-counts.js";
-import { type StationChain, type StationState, stationChain, type Transition, type WeightedState } from "./state.js";
+
+/** The ways out of a chain: the awaited event happens, or the customer who waits for it reneges. */
+export type Exit = "done" | "reneged";
 
 const ROUNDING = 1e-10;
 /** The operations that a law may take: for a figure that was asked for, and for a table. */
 const MOST_WORK = 8e9;
 const MOST_TABLE_WORK = 3e8;
 
-/** `starts` may be rates, and `cutOff` bounds the share of them that is missing. `top` is the largest population. */
-export function absorptionTimeLaw(
-  starts: readonly Transition[],
-  movesFrom: (state: StationState) => readonly Transition[],
-  top: number,
+/**
+ * The weights of the initial states, and the weight `atOnce` of a time of 0, may be rates. `cutOff` bounds the share of
+ * them that is missing. The chain is cut at `tops`.
+ */
+export function absorptionTimeLaw<State extends object>(
+  rules: ChainRules<State, Exit>,
+  atOnce: number,
+  tops: readonly number[],
   cutOff: number,
   limit: WorkLimit,
 ): Law {
-  const sum = total(starts.map(([, rate]) => rate));
+  const sum = atOnce + total(rules.initial.map(([, rate]) => rate));
   if (!(sum > 0)) throw new Unsolved("the event that starts this time never happens, or too rarely for this method");
-  const atOnce = total(starts.map(([to, rate]) => (to === "done" ? rate / sum : 0)));
-  const inside = starts.flatMap(([to, rate]): WeightedState[] => (typeof to === "string" ? [] : [[to, rate / sum]]));
-  if (inside.length === 0 && cutOff === 0) return constantLaw(0);
-  const absorption = new AbsorptionTime(stationChain(inside, movesFrom, top, limit), atOnce, cutOff, limit);
+  const initial = rules.initial.map(([state, rate]): Weighted<State> => [state, rate / sum]);
+  if (initial.length === 0 && cutOff === 0) return constantLaw(0);
+  const chain = new ContinuousChain({ ...rules, initial }, tops, limit);
+  const absorption = new AbsorptionTime(chain, atOnce / sum, cutOff, limit);
   const within = (work: number): Law =>
     tailLaw({
       mean: () => absorption.moments().mean,
@@ -40,7 +47,7 @@ export function absorptionTimeLaw(
   return { ...within(MOST_WORK), unrefined: () => within(MOST_TABLE_WORK) };
 }
 
-class AbsorptionTime {
+class AbsorptionTime<State extends object> {
   private readonly uniformised: Uniformised;
   private law: Float64Array;
   private spare: Float64Array;
@@ -48,7 +55,7 @@ class AbsorptionTime {
   private readonly steps: Record<"tail" | "cdf" | "cut", number[]>;
 
   constructor(
-    private readonly chain: StationChain,
+    private readonly chain: ContinuousChain<State, Exit>,
     private readonly atOnce: number,
     private readonly cutOff: number,
     private readonly limit: WorkLimit,
@@ -59,11 +66,11 @@ class AbsorptionTime {
     this.steps = { tail: [], cdf: [atOnce], cut: [0] };
   }
 
-  private readonly factored = lazy(() => new Elimination(this.chain.banded(), this.limit, this.chain.exitRates()));
+  private readonly untilExit = lazy(() => rewardsUntilExit(this.chain.rates, this.chain.exitRates(), this.limit));
 
   /** From each state: the mean total of a reward per unit of time, until the exit. */
   private expected(reward: Float64Array): Float64Array {
-    return this.factored().accumulate({ rows: reward.length, columns: 1, data: reward }).data;
+    return this.untilExit()(reward);
   }
 
   /** The probability of the exit "done", from each state and from the start, and that of the exit "cut". */

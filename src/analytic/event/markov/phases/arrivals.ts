@@ -1,49 +1,34 @@
-/** The arrivals of an event model as a Markovian arrival process (Neuts 1979). */
+/** A stream of arrivals as a Markovian arrival process (Neuts 1979). */
 
 import { distribution } from "../../../../distributions/index.js";
 import type { Weighted } from "../../../../numerics/markov/state-space.js";
-import { total } from "../../../../numerics/pmf/index.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { ABSORBED, continuousPhaseType } from "../../../shared/phase-type/phases.js";
 import { exponentialRate } from "../../shared/inputs.js";
 import { bySystem, finiteRate } from "../../shared/rates.js";
-import { present, type StationState, serving } from "./state.js";
 
 export interface MarkovianArrivals {
   readonly first: readonly Weighted<number>[];
   /** For each phase, the moves without an arrival, and those with one. */
   readonly silent: readonly Weighted<number>[][];
   readonly arriving: readonly Weighted<number>[][];
-  /** The factor on the rates of `arriving`, for state-dependent and finite sources. */
-  rateFactor(state: StationState): number;
-  /** The arrivals, or groups, per unit of time. */
-  rate(state: StationState): number;
+  /** The factor on the rates of `arriving`. For finite sources, the counts are those of their own customers. */
+  rateFactor(present: number, serving: number, orbit: number): number;
 }
 
-export function markovianArrivals(model: EventModel): MarkovianArrivals | undefined {
-  const source = movesOf(model);
-  const rates = source?.arriving.map((moves) => total(moves.map(([, rate]) => rate))) ?? [];
-  return source && { ...source, rate: (state) => rates[state.source] * source.rateFactor(state) };
-}
-
-function movesOf({ arrivals, group, queue }: EventModel): Omit<MarkovianArrivals, "rate"> | undefined {
-  const poisson: Omit<MarkovianArrivals, "rate"> = {
-    first: [[0, 1]],
-    silent: [[]],
-    arriving: [[[0, 1]]],
-    rateFactor: () => 1,
-  };
+export function markovianArrivals({
+  arrivals,
+  group,
+  queue,
+}: Pick<EventModel, "arrivals" | "group" | "queue">): MarkovianArrivals | undefined {
+  const poisson: MarkovianArrivals = { first: [[0, 1]], silent: [[]], arriving: [[[0, 1]]], rateFactor: () => 1 };
   switch (arrivals.process) {
-    case "poisson": {
-      const rate = bySystem(arrivals.rate);
-      return { ...poisson, rateFactor: (state) => rate(present(state)) };
-    }
-    case "finite": {
+    case "poisson":
+      return { ...poisson, rateFactor: bySystem(arrivals.rate) };
+    case "finite":
       if (group || !exponentialRate(arrivals.idle) || (queue.retry && arrivals.excluding !== "system"))
         return undefined;
-      const rate = finiteRate(arrivals);
-      return { ...poisson, rateFactor: (state) => rate(present(state), serving(state), state.orbit) };
-    }
+      return { ...poisson, rateFactor: finiteRate(arrivals) };
     case "modulated":
       return {
         ...poisson,

@@ -1,123 +1,108 @@
 /** Any event model whose times are all of phase type (MAP/PH/c/K and its variants), as one Markov chain. */
 
 import { distribution } from "../../../../distributions/index.js";
-import { lazy, lazyBy } from "../../../../numerics/lazy.js";
-import { proportions } from "../../../../numerics/pmf/index.js";
-import { WorkLimit } from "../../../../numerics/work-limit.js";
-import { common } from "../../../../scenario/model/classes.js";
-import { SIZE_BLIND } from "../../../../scenario/model/disciplines.js";
+import { lazyBy } from "../../../../numerics/lazy.js";
+import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
+import type { Quantity } from "../../../../scenario/measures/measure.js";
+import { allValues, streamsOf } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
-import { specAt } from "../../../../scenario/model/varying.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
-import { numberOfCounts } from "../../../shared/phase-type/counts.js";
-import type { Law, Solver, Value } from "../../../solver.js";
+import type { Solution, Solver } from "../../../solver.js";
 import { PHASE_CHAIN_COST } from "../../costs.js";
-import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
-import { countLaw, type MarkovResults, markovSolution } from "../results.js";
-import { exponentialServiceLaws } from "../stages.js";
-import { type MarkovianArrivals, markovianArrivals } from "./arrivals.js";
-import { type CountedQuantity, stationMarginals } from "./marginals.js";
-import { PERIOD_CONDITIONS, Period } from "./periods.js";
-import { repeatingLongRun } from "./repeating.js";
-import { StationRules } from "./station.js";
-import { type TaggedTime, taggedTimeLaw } from "./tagged.js";
-import { truncatedAt, truncatedLongRun } from "./truncation.js";
+import { exponentialRate, nobodyWaits } from "../../shared/inputs.js";
+import { markovianArrivals } from "./arrivals.js";
+import { type Kind, kindsOf, orderOf, workPhases } from "./kinds.js";
+import { ChainResults, TIMES } from "./results.js";
+import { ChainSize } from "./size.js";
 
 /** The truncation tolerances. A smaller one is used only for a figure that needs it. */
 const CUT_OFFS = [1e-19, 1e-45, 1e-280];
-/** The work that listing states may take, at each tolerance. */
-const LISTING = 6e9;
-const MOST_PHASES = 2000;
+/** More servers than this have too many states once they can differ. */
+const MOST_UNEQUAL_SERVERS = 1000;
+const TOO_MANY_PHASES = "its Markov chain has too many phases for each length of the queue";
 
 export const phaseChain: Solver<EventModel> = {
   method: "Markov chain of the phases",
+  byClass: true,
   accepts: [
-    ["poisson", "rateBySystem", "renewal", "modulated", "finite", "groups", "classes"],
-    [...SIZE_BLIND, "sharing", "capacity", "balking", "retries", "patience"],
-    ["servers", "unlimitedServers", "speedBySystem", "collisions"],
+    ["poisson", "rateBySystem", "renewal", "modulated", "finite", "groups", "classes", "per-class"],
+    ["fifo", "lifo", "random", "priority", "resume", "resample", "sharing", "weights"],
+    ["capacity", "balking", "balkingByClass", "retries", "patience", "patienceByClass"],
+    ["servers", "unlimitedServers", "timeByClass", "speedBySystem", "unequalSpeeds", "failures", "collisions"],
     ["batch", "timeByBatchSize", "activation", "setup", "shutdown", "atTime"],
   ],
-  solve(model, limit) {
-    const source = isMarkovian(model) ? markovianArrivals(model) : undefined;
-    if (!source) return undefined;
-    if (source.silent.length * serverStates(model) > MOST_PHASES)
-      return "its Markov chain has too many phases for each length of the queue";
-    const solutions = CUT_OFFS.map((cutOff) =>
-      markovSolution(model, PHASE_CHAIN_COST, resultsOf(model, source, cutOff, limit)),
+  solve(given, limit) {
+    const model = nobodyWaits(given) ? { ...given, queue: { ...given.queue, patience: undefined } } : given;
+    if (!isMarkovian(model)) return undefined;
+    const { speeds, failures, count } = model.server;
+    if ((speeds || failures) && count > MOST_UNEQUAL_SERVERS) return TOO_MANY_PHASES;
+    const kinds = kindsOf(model);
+    if (new ChainSize(model, kinds).hasTooManyPhases) return TOO_MANY_PHASES;
+    return refinedSolution(
+      CUT_OFFS.map((cutOff) => solutionAt(model, kinds, cutOff, limit)),
+      { onlySmall: true },
     );
-    return refinedSolution(solutions, { onlySmall: true });
   },
 };
 
 function isMarkovian(model: EventModel): boolean {
-  const { queue, server, group } = model;
-  const { batch, activation } = server;
-  if (renegingRate(model) === undefined || (queue.retry && !exponentialRate(queue.retry.after))) return false;
+  const { queue, server } = model;
+  const { batch, activation, failures } = server;
+  const streams = streamsOf(model);
+  if (queue.retry && !exponentialRate(queue.retry.after)) return false;
   // Whether the customer who triggers a start needs a waiting place is a matter of convention.
-  if ((group && (batch || activation) && queue.capacity !== undefined) || (activation && queue.capacity === 0))
+  const hasGroups = streams.some(({ group }) => group);
+  if ((hasGroups && (batch || activation) && queue.capacity !== undefined) || (activation && queue.capacity === 0))
     return false;
-  const pauses = [activation?.setup, activation?.shutdown].flatMap((pause) => (pause ? [distribution(pause)] : []));
-  return servicePhases(model) > 0 && pauses.every((pause) => pause.mean === 0 || pause.phaseType());
+  const patience = allValues(queue.patience).flatMap((time) => time ?? []);
+  if (batch && !patience.every(exponentialRate)) return false;
+  const pauses = [activation?.setup, activation?.shutdown].flatMap((time) =>
+    time && distribution(time).mean > 0 ? time : [],
+  );
+  return (
+    [...patience, ...pauses, ...(failures ? [failures.after, failures.repair] : [])].every((time) =>
+      distribution(time).phaseType(),
+    ) &&
+    allValues(server.time).every((work) => workPhases({ work }, batch?.max) > 0) &&
+    streams.every((stream) => markovianArrivals({ ...stream, queue }))
+  );
 }
 
-function servicePhases({ server: { time, batch } }: EventModel): number {
-  return distribution(specAt(common(time), { n: batch?.max ?? 1 })).phaseType()?.length ?? 0;
-}
-
-/** Roughly, the number of ways to spread the busy servers over the phases. Unlimited servers count as 30. */
-function serverStates(model: EventModel): number {
-  const { batch } = model.server;
-  const stages = servicePhases(model) * (batch ? batch.max - batch.threshold + 1 : 1);
-  const servers = maxInService(model) < Infinity ? maxInService(model) : 30;
-  return numberOfCounts(servers, stages);
-}
-
-function resultsOf(model: EventModel, source: MarkovianArrivals, cutOff: number, limit: WorkLimit): MarkovResults {
-  const { queue, server, observe, group } = model;
-  const station = lazy(() => new StationRules(model, source, cutOff, new WorkLimit(LISTING, limit)));
-  const shares = lazy(() => {
-    const found =
-      observe?.time === undefined
-        ? (repeatingLongRun(station(), limit) ?? truncatedLongRun(station(), limit))
-        : truncatedAt(observe.time, station(), limit);
-    return { ...found, cutOff: found.cutOff + (group && distribution(group).max === Infinity ? 1e3 * cutOff : 0) };
+/** Each figure comes from the smallest chain that has it: that of `lumped`, or one that keeps the asked class apart. */
+function solutionAt(model: EventModel, lumped: readonly Kind[], cutOff: number, limit: WorkLimit): Solution {
+  const chainOf = lazyBy(
+    (kinds: readonly Kind[]) => new ChainResults(model, kinds, cutOff, limit, (index) => solutionsOf(index)[0]),
+    (kinds) => JSON.stringify(kinds.map(({ classes }) => classes)),
+  );
+  const solutionsOf: (classIndex: number | undefined) => readonly Solution[] = lazyBy((classIndex) => {
+    const whole = chainOf(lumped);
+    if (classIndex === undefined || whole.knowsClass(classIndex)) return [whole.solution(classIndex)];
+    return [...whole.byTagging(classIndex), chainOf(kindsOf(model, classIndex)).solution(classIndex)];
   });
-  const marginals = lazy(() => stationMarginals(station(), shares(), limit));
-  const chances = (name: CountedQuantity): Float64Array => proportions(marginals().counts[name].masses);
-  const counted = (name: CountedQuantity) => (): Law => countLaw(model, name, chances(name), shares().cutOff);
-
-  const weights = (name: "system" | "found" | "admitted"): Float64Array =>
-    name === "admitted" ? Float64Array.from(marginals().admitted) : chances(name);
-  const followed = (name: TaggedTime): Law => taggedTimeLaw(name, station(), shares(), limit);
-  const laws: Record<string, (() => Law | undefined) | undefined> = {
-    system: counted("system"),
-    queue: counted("queue"),
-    serving: counted("serving"),
-    orbit: counted("orbit"),
-    found: counted("found"),
-    batchSize: counted("batchSize"),
-    leftBehind: counted("leftBehind"),
-    atGate: counted("leftBehind"),
-    wait: () => followed("wait"),
-    delay: () => followed("delay"),
-    ...exponentialServiceLaws(model, weights, () => shares().cutOff, limit),
-    // `batchDelay` counts only groups that lost no member, and the state does not record such losses.
-    batchDelay: () =>
-      queue.retry || station().renegingRate > 0 || (server.collisions && server.count > 1)
-        ? undefined
-        : followed("batchDelay"),
+  const first = <T>(classIndex: number | undefined, ask: (solution: Solution) => T | undefined): T | undefined =>
+    solutionsOf(classIndex).reduce((found: T | undefined, solution) => found ?? ask(solution), undefined);
+  return {
+    cost: PHASE_CHAIN_COST,
+    law(quantity) {
+      if (isWorthSolving(model, quantity)) return first(quantity.class, (one) => one.law?.(quantity));
+      throw new Unsolved(
+        `under ${model.queue.discipline}, its distribution is solved only if it is named in \`measures\` or \`distributions\``,
+      );
+    },
+    moment: (quantity, which) => first(quantity.class, (one) => one.moment?.(quantity, which)),
+    scalar: (scalar) => first(scalar.class, (one) => one.scalar?.(scalar)),
   };
+}
 
-  // Where the last waiting customer may renege, whether that ends a cycle is a matter of convention.
-  const hasCycles = !queue.patience || !(server.batch || server.activation);
-  const period = lazyBy((name: string) => {
-    const holds = hasCycles && PERIOD_CONDITIONS[name];
-    return holds ? new Period(holds, station(), shares()) : undefined;
-  });
-  const means: Record<string, () => Value | undefined> = { cycle: () => period("emptyPeriod")?.meanOf(1) };
-  for (const name of Object.keys(PERIOD_CONDITIONS)) {
-    laws[name] = () => period(name)?.law(limit);
-    means[name] = () => period(name)?.meanOf();
-  }
-  return { laws, means, traffic: () => marginals().traffic };
+/** Following a customer whom others can overtake takes a far larger chain than the means do. */
+function isWorthSolving(model: EventModel, { name, key }: Quantity): boolean {
+  const { discipline } = orderOf(model);
+  if (!TIMES.includes(name) || discipline === "fifo" || discipline === "sharing" || nobodyWaits(model)) return true;
+  if (discipline === "priority" && !model.classes) return true;
+  return (
+    (model.scenario.distributions !== undefined && model.distributions.some((asked) => asked.key === key)) ||
+    model.measures.some(
+      (asked) => asked.named && asked.type !== "mean" && "quantity" in asked && asked.quantity.key === key,
+    )
+  );
 }

@@ -1,25 +1,17 @@
 /** Busy, idle and empty periods: the sojourns of a station's chain in the states for which a condition holds. */
 
+import type { StateShares } from "../../../../numerics/markov/truncation.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Law, Value } from "../../../solver.js";
 import { absorptionTimeLaw } from "./absorption.js";
-import {
-  busyServers,
-  merged,
-  population,
-  present,
-  type StationState,
-  type Transition,
-  type WeightedState,
-} from "./state.js";
-import type { StationRules } from "./station.js";
-import type { StateShares } from "./truncation.js";
+import type { StationState } from "./state.js";
+import type { StationSystem, SystemState, WeightedState } from "./system.js";
 
 export const PERIOD_CONDITIONS: Readonly<Record<string, ((state: StationState) => boolean) | undefined>> = {
-  busyPeriod: (state) => busyServers(state) > 0,
-  idlePeriod: (state) => busyServers(state) === 0,
-  emptyPeriod: (state) => present(state) === 0,
+  busyPeriod: ({ busy }) => busy > 0,
+  idlePeriod: ({ busy }) => busy === 0,
+  emptyPeriod: ({ present }) => present === 0,
 };
 
 export class Period {
@@ -28,24 +20,23 @@ export class Period {
   readonly rate: number;
   /** The share of time spent in them. */
   private share = 0;
-  private maxPopulation = 0;
 
   constructor(
     private readonly holds: (state: StationState) => boolean,
-    private readonly station: StationRules,
-    private readonly shares: StateShares,
+    private readonly system: StationSystem,
+    private readonly shares: StateShares<SystemState>,
   ) {
-    const entries: WeightedState[] = [];
-    const { max = 1, threshold = 1 } = station.model.server.batch ?? {};
+    const entries = system.weights();
+    const { threshold = 1 } = system.model.server.batch ?? {};
     shares.forEach((state, share) => {
-      this.maxPopulation = Math.max(this.maxPopulation, population(state) + max + station.sizes.length);
-      if (holds(state)) this.share += share;
+      const { busy, waiting } = state.station;
+      if (holds(state.station)) this.share += share;
       // Service stops, or the system empties, only as the last server finishes and nobody can take its place.
-      else if (busyServers(state) === 0 || (busyServers(state) === 1 && state.waiting < threshold))
-        for (const [next, rate] of station.moves(state)) if (holds(next)) entries.push([next, share * rate]);
+      else if (busy === 0 || (busy === 1 && waiting < threshold))
+        for (const [next, rate] of system.moves(state)) if (holds(next.station)) entries.add(next, share * rate);
     });
-    this.entries = merged(entries);
-    this.rate = total(entries.map(([, rate]) => rate));
+    this.entries = entries.list();
+    this.rate = total(this.entries.map(([, rate]) => rate));
     if (this.rate === 0) throw new Unsolved("such a period begins too rarely for this method, or never");
   }
 
@@ -56,8 +47,21 @@ export class Period {
   }
 
   law(limit: WorkLimit): Law {
-    const transitions = (state: StationState): Transition[] =>
-      this.station.moves(state).map(([next, rate]) => [this.holds(next) ? next : "done", rate]);
-    return absorptionTimeLaw(this.entries, transitions, this.maxPopulation, this.shares.cutOff, limit);
+    const { system, shares } = this;
+    const rules = {
+      initial: this.entries,
+      moves: (state: SystemState) =>
+        system.moves(state).map(([next, rate]) => [this.holds(next.station) ? next : "done", rate] as const),
+      pack: system.pack,
+      unpack: system.unpack,
+      levels: system.levels,
+    };
+    return absorptionTimeLaw(
+      rules,
+      0,
+      system.topsAbove(shares, system.model.server.batch?.max ?? 1),
+      shares.cutOff,
+      limit,
+    );
   }
 }

@@ -1,113 +1,127 @@
-/** The states of the Markov chain of a station with phase-type times, and the chains that are built on them. */
-import { ContinuousChain } from "../../../../numerics/markov/continuous-chain.js";
-import { StateSpace, StateWeights, type Weighted } from "../../../../numerics/markov/state-space.js";
-import type { WorkLimit } from "../../../../numerics/work-limit.js";
-import type { PhaseCounts } from "../../../shared/phase-type/counts.js";
-import type { ContinuousPhase } from "../../../shared/phase-type/phases.js";
-
-const MOST_STATES = 4e5;
-/** The operations in numbering and storing one transition. */
-const TRANSITION_COST = 1500;
+/** The state of a station: a list of its servers and customers, in a canonical order. */
 
 /** The modes of the servers other than the phases of a set-up or shutdown. */
 export const ON = -2;
 export const OFF = -3;
+/** The kind of an idle server, the server of a waiting customer, and the phase of a time that is not running. */
+export const NONE = -1;
 
-/** Some customers may be tagged, so that they can be followed. */
-export interface StationState {
-  /** The phase of the arrival process. */
-  readonly source: number;
-  readonly orbit: number;
-  /** Tagged customers included. */
-  readonly waiting: number;
-  /** The services without a tagged customer. */
-  readonly servers: PhaseCounts<ContinuousPhase>;
-  /** `ON`, `OFF`, or a phase of the set-up or the shutdown. */
-  readonly mode: number;
-  /** The customers who wait ahead of the tagged ones. */
-  readonly ahead: number;
-  /** The tagged customers who wait. They are next to each other in the queue. */
-  readonly tagged: number;
-  readonly taggedServers: PhaseCounts<ContinuousPhase>;
+export interface EntryTraits {
+  readonly kind: number;
+  /** The number of customers: 0 at an idle server, and more than 1 only in a batch. */
+  readonly size: number;
+  /** Whether the service has ever started. */
+  readonly started: boolean;
+  /** The phase of the work or, before the first start, of the patience. */
+  readonly phase: number;
+  /** The phase of the server. */
+  readonly server: number;
+  /** Whether it holds a customer who is being followed. */
+  readonly tagged: boolean;
 }
 
-export type WeightedState = Weighted<StationState>;
-/** The ways out of a chain: the awaited event happens, the tagged customer reneges, or the truncation is passed. */
-type Exit = "done" | "reneged" | "cut";
-export type Transition = Weighted<StationState | Exit>;
-export type StationChain = ContinuousChain<StationState, Exit>;
-
-export function withChanges(state: StationState, change: Partial<StationState>): StationState {
-  // Spelled out, so that all states have one shape: spreading is several times slower.
-  return {
-    source: change.source ?? state.source,
-    orbit: change.orbit ?? state.orbit,
-    waiting: change.waiting ?? state.waiting,
-    servers: change.servers ?? state.servers,
-    mode: change.mode ?? state.mode,
-    ahead: change.ahead ?? state.ahead,
-    tagged: change.tagged ?? state.tagged,
-    taggedServers: change.taggedServers ?? state.taggedServers,
-  };
+/** An idle server, a waiting customer, or a server with the customers that it serves. A station makes each once. */
+export interface Entry extends EntryTraits {
+  readonly code: number;
+  /** Entries are sorted by this. Different ones with the same rank keep their order, which is then part of the state. */
+  readonly rank: number;
+  readonly keepsOrder: boolean;
+  /** Whether it is an idle server that is up. */
+  readonly free: boolean;
 }
 
-export function serving(state: StationState): number {
-  return state.servers.customers + state.taggedServers.customers;
+/** Immutable. Equal entries that are next to each other are held once, with their number in `counts`. */
+export class StationState {
+  /** Customers. */
+  readonly waiting: number = 0;
+  readonly serving: number = 0;
+  /** Servers. */
+  readonly busy: number = 0;
+  readonly free: number = 0;
+
+  constructor(
+    /** `ON`, `OFF`, or a phase of the set-up or the shutdown. */
+    readonly mode: number,
+    readonly entries: readonly Entry[],
+    readonly counts: readonly number[],
+  ) {
+    for (let at = 0; at < entries.length; at++) {
+      const { server, size, free } = entries[at];
+      if (server === NONE) this.waiting += counts[at];
+      else if (free) this.free += counts[at];
+      else if (size > 0) {
+        this.busy += counts[at];
+        this.serving += counts[at] * size;
+      }
+    }
+  }
+
+  get present(): number {
+    return this.waiting + this.serving;
+  }
+
+  /** The customers in the entries for which `test` holds. */
+  customers(test: (entry: Entry, at: number) => boolean): number {
+    let sum = 0;
+    for (let at = 0; at < this.entries.length; at++)
+      if (test(this.entries[at], at)) sum += this.counts[at] * this.entries[at].size;
+    return sum;
+  }
+
+  inMode(mode: number): StationState {
+    return new StationState(mode, this.entries, this.counts);
+  }
+
+  /** With `count` more of an entry, behind all of its rank. A negative count takes them from there. */
+  plus(entry: Entry, count = 1): StationState {
+    const [entries, counts] = [this.entries.slice(), this.counts.slice()];
+    insert(entries, counts, entry, count);
+    return new StationState(this.mode, entries, counts);
+  }
+
+  /** With one of the entries at index `at`, the one behind `skipped` others, turned into another or removed. */
+  replaced(at: number, skipped: number, replacement?: Entry): StationState {
+    const [entries, counts]: [Entry[], number[]] = [[], []];
+    for (let index = 0; index < this.entries.length; index++) {
+      if (index === at) {
+        insert(entries, counts, this.entries[at], skipped);
+        if (replacement) insert(entries, counts, replacement, 1);
+      }
+      insert(entries, counts, this.entries[index], this.counts[index] - (index === at ? skipped + 1 : 0));
+    }
+    return new StationState(this.mode, entries, counts);
+  }
+
+  /** With so many of each entry as `count` says. It is asked in the order of the list. */
+  recounted(count: (entry: Entry, before: number, at: number) => number): StationState {
+    const [entries, counts]: [Entry[], number[]] = [[], []];
+    for (let at = 0; at < this.entries.length; at++)
+      insert(entries, counts, this.entries[at], count(this.entries[at], this.counts[at], at));
+    return new StationState(this.mode, entries, counts);
+  }
+
+  /** Appends the state, as integers, to `packed`. */
+  packOnto(packed: number[]): number[] {
+    packed.push(this.mode);
+    for (let at = 0; at < this.entries.length; at++) packed.push(this.entries[at].code, this.counts[at]);
+    return packed;
+  }
 }
 
-export function present(state: StationState): number {
-  return state.waiting + serving(state);
-}
-
-export function busyServers(state: StationState): number {
-  return state.servers.total + state.taggedServers.total;
-}
-
-/** The customers in the system and the orbit, which is what a truncation bounds. */
-export function population(state: StationState): number {
-  return present(state) + state.orbit;
-}
-
-export function stateKey({
-  source,
-  orbit,
-  waiting,
-  servers,
-  mode,
-  ahead,
-  tagged,
-  taggedServers,
-}: StationState): string {
-  return `${source},${orbit},${waiting},${servers.key},${mode},${ahead},${tagged},${taggedServers.key}`;
-}
-
-export function stationStates(): StateSpace<StationState> {
-  return new StateSpace(stateKey, MOST_STATES, TRANSITION_COST);
-}
-
-/** The chain reached from `initial`. A transition to a population above `top` leaves it by the exit "cut". */
-export function stationChain(
-  initial: readonly WeightedState[],
-  transitions: (state: StationState) => readonly Transition[],
-  top: number,
-  limit: WorkLimit,
-): StationChain {
-  const truncated = (state: StationState): Transition[] =>
-    transitions(state).map(([to, rate]) => [typeof to !== "string" && population(to) > top ? "cut" : to, rate]);
-  return new ContinuousChain(stationStates(), initial, truncated, compare, limit);
-}
-
-/** An order in which transitions go only a short way, so that the chain is banded. */
-function compare(a: StationState, b: StationState): number {
-  return (
-    a.ahead + a.tagged - b.ahead - b.tagged ||
-    a.taggedServers.total - b.taggedServers.total ||
-    a.orbit - b.orbit ||
-    a.waiting + busyServers(a) - b.waiting - busyServers(b)
-  );
-}
-
-/** Each state once, with the sum of its weights. */
-export function merged(states: readonly WeightedState[]): readonly WeightedState[] {
-  return states.length < 2 ? states : new StateWeights(stateKey).addAll(states).list();
+function insert(entries: Entry[], counts: number[], entry: Entry, count: number): void {
+  if (count === 0) return;
+  let at = entries.length;
+  while (at > 0 && entries[at - 1].rank > entry.rank) at--;
+  if (at > 0 && entries[at - 1] === entry) {
+    counts[at - 1] += count;
+    if (counts[at - 1] > 0) return;
+    entries.splice(at - 1, 1);
+    counts.splice(at - 1, 1);
+  } else if (at === entries.length) {
+    entries.push(entry);
+    counts.push(count);
+  } else {
+    entries.splice(at, 0, entry);
+    counts.splice(at, 0, count);
+  }
 }

@@ -1,203 +1,242 @@
-/** The rules of the event model as the transitions of a continuous-time Markov chain. */
+/** The rules of one station as transitions between its states. It knows nothing of where customers come from or go. */
 
 import { distribution } from "../../../../distributions/index.js";
 import type { DistributionSpec } from "../../../../distributions/spec.js";
 import { lazyBy } from "../../../../numerics/lazy.js";
-import type { Weighted } from "../../../../numerics/markov/state-space.js";
+import { StateWeights, type Weighted } from "../../../../numerics/markov/state-space.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
-import { common } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { specAt } from "../../../../scenario/model/varying.js";
-import { PhaseCounts } from "../../../shared/phase-type/counts.js";
-import { type ContinuousPhase, continuousPhaseType, PhaseTable } from "../../../shared/phase-type/phases.js";
-import { exponentialRate, maxInService, renegingRate } from "../../shared/inputs.js";
+import { ABSORBED, type ContinuousPhase, PhaseTable } from "../../../shared/phase-type/phases.js";
 import { bySystem } from "../../shared/rates.js";
-import type { MarkovianArrivals } from "./arrivals.js";
-import { busyServers, merged, OFF, ON, present, type StationState, type WeightedState, withChanges } from "./state.js";
+import { Entries } from "./entries.js";
+import { arrivingKinds, type Kind, orderOf, workPhases } from "./kinds.js";
+import { phaseLawOf, type Servers, serversOf } from "./servers.js";
+import { type Entry, NONE, OFF, ON, StationState } from "./state.js";
 
-/** The operations in making a state and finding it in a table. */
-const STATE_COST = 1500;
-const WHAT = "listing the states of its Markov chain";
+/** The operations in making a state. */
+const STEP_COST = 400;
 
-export class StationRules {
-  /** The phases of the services, the set-up and the shutdown. */
+/** Who leaves in a transition, and how. */
+export interface Departure {
+  readonly entry: Entry;
+  readonly fate: "served" | "abandoned";
+}
+
+export type VisitMove = (next: StationState, rate: number, departure?: Departure) => void;
+
+export class Station {
+  /** The phases of the work, the patience, the set-up and the shutdown. */
   readonly table = new PhaseTable<ContinuousPhase>();
-  readonly nobody = new PhaseCounts(this.table);
-  readonly renegingRate: number;
-  readonly retryRate: number;
-  /** The law of a group's size. */
-  readonly sizes: Float64Array;
-  readonly join: (present: number) => number;
+  readonly order: ReturnType<typeof orderOf>;
+  readonly servers: Servers;
+  readonly entries: Entries;
   private readonly speed: (present: number) => number;
   private readonly setup: Weighted<number>[];
   private readonly shutdown: Weighted<number>[];
-  private readonly service = lazyBy((n: number) => this.firstPhases(specAt(common(this.model.server.time), { n }), n));
+  /** By kind: the first phases of the patience, and those of the work of so many customers. */
+  private readonly patience: readonly Weighted<number>[][];
+  private readonly work: readonly ((size: number) => Weighted<number>[])[];
 
   constructor(
-    readonly model: EventModel,
-    readonly source: MarkovianArrivals,
-    /** The truncation tolerance. */
-    readonly cutOff: number,
+    readonly model: Pick<EventModel, "queue" | "server">,
+    readonly kinds: readonly Kind[],
     /** The work of making states is charged to this. */
     private readonly limit: WorkLimit,
   ) {
-    const { queue, server, group } = model;
-    this.renegingRate = renegingRate(model) ?? 0;
-    this.retryRate = (queue.retry && exponentialRate(queue.retry.after)) ?? 0;
-    this.sizes = group ? distribution(group).pmf(cutOff, limit) : Float64Array.of(0, 1);
-    this.join = bySystem(common(queue.join ?? 1));
+    const { server } = model;
+    this.order = orderOf(model);
+    this.servers = serversOf(model);
     this.speed = bySystem(server.speed);
     const leadingTo = (end: number, time?: DistributionSpec): Weighted<number>[] =>
-      time && distribution(time).mean > 0 ? this.firstPhases(time, 0, end) : [[end, 1]];
+      time && distribution(time).mean > 0 ? this.table.append(phaseLawOf(time), 0, end) : [[end, 1]];
     this.setup = leadingTo(ON, server.activation?.setup);
     this.shutdown = leadingTo(OFF, server.activation?.shutdown);
+    this.patience = kinds.map(({ patience }) => (patience ? this.table.append(phaseLawOf(patience), 1) : [[NONE, 1]]));
+    this.work = kinds.map(({ work }) => lazyBy((n: number) => this.table.append(phaseLawOf(specAt(work, { n })), n)));
+
+    if (server.batch && arrivingKinds(kinds).length > 1)
+      throw new Unsolved("its Markov chain does not follow the classes within a batch");
+    const hasPhases = kinds.slice(1).some((kind) => workPhases(kind) > 1);
+    // Nobody is displaced from a server under repair, so services may then resume out of the order of arrival.
+    if (
+      hasPhases &&
+      this.order.preempt === "resume" &&
+      this.order.discipline === "priority" &&
+      server.failures &&
+      server.count > 1
+    )
+      throw new Unsolved(
+        "with failures at several servers, its Markov chain follows displaced customers only if their work is exponential",
+      );
+    const alikeInService = server.failures !== undefined && !hasPhases && this.servers.pools.length === 1;
+    this.entries = new Entries(this.order, kinds, this.servers, alikeInService);
   }
 
-  /** The empty system at time 0. */
-  first(): WeightedState[] {
-    const mode = this.model.server.activation ? OFF : ON;
-    const [servers, taggedServers] = [this.nobody, this.nobody];
-    return this.source.first.map(([source, chance]) => [
-      { source, orbit: 0, waiting: 0, servers, mode, ahead: 0, tagged: 0, taggedServers },
-      chance,
-    ]);
-  }
-
-  /** All transitions: those of the arrival process, the orbit and the servers. */
-  moves(state: StationState): WeightedState[] {
-    return [
-      ...this.inPhases(state, this.source.silent[state.source], 1),
-      ...this.groupArrivals(state, (member) => this.attempt(member)),
-      ...(state.orbit > 0 ? this.afterInstantSteps(this.attempt(this.retrial(state))) : []),
-      ...this.progress(state),
-    ];
-  }
-
-  /** The rates at which a customer or group arrives, with the arrival process already in its next phase. */
-  arrivalRates(state: StationState): readonly WeightedState[] {
-    return this.inPhases(state, this.source.arriving[state.source], this.source.rateFactor(state));
-  }
-
-  private inPhases(state: StationState, rates: readonly Weighted<number>[], factor: number): WeightedState[] {
-    return factor === 0 ? [] : rates.map(([source, rate]) => [withChanges(state, { source }), rate * factor]);
-  }
-
-  /** The transitions by the arrival of a whole group, each member of which is handled by `enter`. */
-  groupArrivals(state: StationState, enter: (member: WeightedState) => WeightedState[]): WeightedState[] {
-    const moves: WeightedState[] = [];
-    let front = this.arrivalRates(state);
-    for (let size = 1; size < this.sizes.length; size++) {
-      front = this.afterMember(front.flatMap(enter));
-      if (this.sizes[size] > 0)
-        for (const [next, rate] of this.afterInstantSteps(front)) moves.push([next, rate * this.sizes[size]]);
+  /** The states without customers at time 0, when every server is up. */
+  empty(): Weighted<StationState>[] {
+    let states: Weighted<StationState>[] = [[new StationState(this.model.server.activation ? OFF : ON, [], []), 1]];
+    for (const { count, initial } of this.servers.pools) {
+      states = states.flatMap(([state, weight]) =>
+        initial.map(
+          ([phase, chance]): Weighted<StationState> => [state.plus(this.entries.idle(phase), count), weight * chance],
+        ),
+      );
     }
-    return moves;
+    return states;
   }
 
-  retrial(state: StationState): WeightedState {
-    return [withChanges(state, { orbit: state.orbit - 1 }), state.orbit * this.retryRate];
+  /** The number present at which arrivals in this state would be refused. One that starts at once needs no place. */
+  fullAt({ serving, waiting, free, mode }: StationState): number {
+    const { capacity = Infinity, discipline } = this.model.queue;
+    if (discipline === "sharing") return this.model.server.count + capacity;
+    return serving + capacity + (waiting === 0 && mode === ON ? free : 0);
   }
 
-  /** The probability that an attempt neither balks nor is blocked. One that starts at once needs no waiting place. */
-  admission(state: StationState): number {
-    const startsAtOnce = state.waiting === 0 && state.mode === ON && busyServers(state) < maxInService(this.model);
-    const hasPlace = startsAtOnce || state.waiting < (this.model.queue.capacity ?? Infinity);
-    return hasPlace ? Math.min(1, this.join(present(state))) : 0;
+  /** A customer joins the line, and may displace another. Nothing starts until the state is `settled`. */
+  admitted(state: StationState, kind: number, tagged = false): Weighted<StationState>[] {
+    const at = this.displacedBy(state, kind);
+    if (at !== NONE) {
+      const { entries } = this;
+      const displaced = state.entries[at];
+      const phase = this.order.preempt === "resume" ? displaced.phase : NONE;
+      const skipped = this.order.discipline === "lifo" ? 0 : state.counts[at] - 1;
+      state = state
+        .replaced(at, skipped, entries.changed(displaced, { phase, server: NONE }))
+        .plus(entries.idle(displaced.server));
+    }
+    return this.patience[kind].map(([phase, chance]) => [state.plus(this.entries.fresh(kind, phase, tagged)), chance]);
   }
 
-  /** A customer joins the queue, joins the orbit or is lost. Nothing starts yet. */
-  attempt([state, weight]: WeightedState): WeightedState[] {
-    const admitted = this.admission(state);
-    const again = this.model.queue.retry?.probability ?? 0;
-    const outcomes: WeightedState[] = [];
-    if (admitted > 0) outcomes.push([withChanges(state, { waiting: state.waiting + 1 }), weight * admitted]);
-    const refused = weight * (1 - admitted);
-    if (refused > 0 && again > 0) outcomes.push([withChanges(state, { orbit: state.orbit + 1 }), refused * again]);
-    if (refused > 0 && again < 1) outcomes.push([state, refused * (1 - again)]);
-    return outcomes;
+  /** The index of the entry from which an arrival of this kind displaces a customer, or `NONE`. */
+  displacedBy({ entries, free }: StationState, kind: number): number {
+    const { discipline, preempt } = this.order;
+    if (!preempt || free > 0) return NONE;
+    const isServed = ({ size, server }: Entry): boolean =>
+      size > 0 && server !== NONE && !this.servers.phases[server].down;
+    if (discipline === "lifo") return entries.findIndex(isServed);
+    return entries.findLastIndex((entry) => entry.kind > kind && isServed(entry));
   }
 
-  /** The members of a group arrive one by one, and services start in between. A batch server waits for the last. */
-  afterMember(states: readonly WeightedState[]): readonly WeightedState[] {
-    this.limit.spend(states.length * STATE_COST, WHAT);
-    return this.model.server.batch ? merged(states) : this.afterInstantSteps(merged(states));
-  }
-
-  /** The transitions of the servers, and the reneging of untagged customers. */
-  progress(state: StationState): WeightedState[] {
-    const { waiting, ahead, tagged, mode } = state;
-    const moves: WeightedState[] = [];
-    const add = (change: Partial<StationState>, rate: number): void => {
-      if (rate > 0) moves.push(...this.afterInstantSteps([[withChanges(state, change), rate]]));
+  /** Visits the station's own transitions: all but arrivals. Whoever can start after one has done so. */
+  moves(state: StationState, visit: VisitMove): void {
+    const { entries, table, servers } = this;
+    const reach: VisitMove = (next, rate, departure) => {
+      for (const [settled, weight] of this.settled([[next, rate]])) visit(settled, weight, departure);
     };
-    const { phases } = this.table;
-    const speed = this.serviceSpeed(state);
-    for (const which of ["servers", "taggedServers"] as const) {
-      for (const [phase, count] of state[which].counts) {
-        for (const [next, rate] of phases[phase].moves) {
-          const servers = state[which].plus(phase, -1).plus(next);
-          add(which === "servers" ? { servers } : { taggedServers: servers }, count * speed * rate);
+    const change = (at: number, into: Entry, rate: number): void => {
+      const count = state.counts[at];
+      if (!into.keepsOrder) reach(state.replaced(at, 0, into), count * rate);
+      else for (let skipped = 0; skipped < count; skipped++) reach(state.replaced(at, skipped, into), rate);
+    };
+    const pace = this.paceIn(state);
+    for (let at = 0; at < state.entries.length; at++) {
+      const entry = state.entries[at];
+      const server = entry.server === NONE ? undefined : servers.phases[entry.server];
+      const speed = pace(entry);
+      for (const [phase, rate] of speed > 0 ? table.phases[entry.phase].moves : []) {
+        if (phase !== ABSORBED) change(at, entries.changed(entry, { phase }), speed * rate);
+        else {
+          const rest = state.replaced(at, 0);
+          const next = server ? rest.plus(entries.idle(entry.server)) : rest;
+          reach(next, state.counts[at] * speed * rate, { entry, fate: server ? "served" : "abandoned" });
         }
       }
+      if (server && (server.movesWhenIdle || entry.size > 0))
+        for (const [to, rate] of server.moves) change(at, entries.changed(entry, { server: to }), rate);
     }
-    if (this.renegingRate > 0) {
-      add({ waiting: waiting - 1, ahead: ahead - 1 }, ahead * this.renegingRate);
-      add({ waiting: waiting - 1 }, (waiting - ahead - tagged) * this.renegingRate);
-    }
-    if (mode !== ON && mode !== OFF) for (const [next, rate] of phases[mode].moves) add({ mode: next }, rate);
-    return moves;
+    if (state.mode >= 0) for (const [mode, rate] of table.phases[state.mode].moves) reach(state.inMode(mode), rate);
   }
 
-  /** The speed of each service in progress. */
-  serviceSpeed(state: StationState): number {
-    if (busyServers(state) === 0) return 0;
-    return this.speed(present(state)) / (this.model.queue.discipline === "sharing" ? present(state) : 1);
+  /** For each entry of a state: the factor on the rates of its phase, which is 0 if that does not run. */
+  paceIn(state: StationState): (entry: Entry) => number {
+    const speed = state.busy > 0 ? this.speed(state.present) : 0;
+    const occupancy = this.occupancyIn(state);
+    return (entry) => {
+      if (entry.phase === NONE) return 0;
+      if (entry.server === NONE) return entry.started ? 0 : 1;
+      return speed * occupancy(entry) * this.servers.phases[entry.server].speed;
+    };
+  }
+
+  /** For each entry in service: the part of a server that it has, which is less than 1 only under sharing. */
+  occupancyIn({ entries, counts, busy }: StationState): (entry: Entry) => number {
+    if (this.order.discipline !== "sharing") return () => 1;
+    const weight = ({ kind }: Entry): number => (kind === NONE ? 0 : this.kinds[kind].weight);
+    const sum = entries.reduce((before, entry, at) => before + counts[at] * weight(entry), 0);
+    return (entry) => (Math.min(busy, this.model.server.count) * weight(entry)) / sum;
   }
 
   /** The states after all that takes no time: switching the servers on or off, and starting services. */
-  afterInstantSteps(states: readonly WeightedState[]): readonly WeightedState[] {
-    for (;;) {
-      this.limit.spend(states.length * STATE_COST, WHAT);
-      const next: WeightedState[] = [];
+  settled(states: readonly Weighted<StationState>[]): readonly Weighted<StationState>[] {
+    for (let round = 0; ; round++) {
+      this.limit.spend(states.length * STEP_COST, "listing the states of its Markov chain");
+      const next: Weighted<StationState>[] = [];
       let moved = false;
       for (const weighted of states) {
         const steps = this.instantStep(weighted[0]);
         if (steps) moved = true;
         else next.push(weighted);
-        for (const [state, chance] of steps ?? []) next.push([state, chance * weighted[1]]);
+        for (const [state, chance] of steps ?? []) if (chance > 0) next.push([state, chance * weighted[1]]);
       }
       if (!moved) return states;
-      states = merged(next);
+      // Several starts in a row reach the same state in many ways.
+      states =
+        round > 0 && next.length > 1
+          ? new StateWeights<StationState>((state) => state.packOnto([]).join()).addAll(next).list()
+          : next;
     }
   }
 
-  private instantStep(state: StationState): readonly WeightedState[] | undefined {
+  private instantStep(state: StationState): readonly Weighted<StationState>[] | undefined {
     const { activation, batch } = this.model.server;
-    const { waiting, ahead, tagged, mode } = state;
-    const switching = (to: Weighted<number>[]): WeightedState[] =>
-      to.map(([mode, chance]) => [withChanges(state, { mode }), chance]);
-    if (activation && mode === ON && present(state) === 0) return switching(this.shutdown);
+    const { waiting, mode, entries, counts } = state;
+    const switching = (to: Weighted<number>[]): Weighted<StationState>[] =>
+      to.map(([next, chance]) => [state.inMode(next), chance]);
+    if (activation && mode === ON && state.present === 0) return switching(this.shutdown);
     if (mode === OFF && waiting >= (activation?.n ?? 1)) return switching(this.setup);
-    if (mode !== ON || busyServers(state) >= maxInService(this.model) || waiting < (batch?.threshold ?? 1))
-      return undefined;
-    const size = Math.min(waiting, batch?.max ?? 1);
-    const taken = Math.min(tagged, Math.max(0, size - ahead));
-    const queue = withChanges(state, {
-      waiting: waiting - size,
-      ahead: Math.max(0, ahead - size),
-      tagged: tagged - taken,
-    });
-    return this.service(size).map(([phase, chance]) => {
-      const change = taken
-        ? { taggedServers: state.taggedServers.plus(phase) }
-        : { servers: state.servers.plus(phase) };
-      return [withChanges(queue, change), chance];
-    });
+    if (mode !== ON || state.free === 0 || waiting < (batch?.threshold ?? 1)) return undefined;
+    const server = entries.reduce((first, entry) => (entry.free ? Math.min(first, entry.server) : first), Infinity);
+    if (batch) return this.startBatch(state, server, Math.min(waiting, batch.max));
+    if (this.order.discipline === "random")
+      return entries.flatMap((entry, at) =>
+        entry.server === NONE ? this.start(state, at, server, counts[at] / waiting) : [],
+      );
+    return this.start(state, this.headOf(state), server, 1);
   }
 
-  private firstPhases(time: DistributionSpec, size: number, end?: number): Weighted<number>[] {
-    const phases = distribution(time).phaseType();
-    if (!phases) throw new Unsolved("a Markov chain needs phase-type times");
-    return this.table.append(continuousPhaseType(phases), size, end);
+  private headOf({ entries }: StationState): number {
+    const waits = ({ server }: Entry): boolean => server === NONE;
+    return this.order.discipline === "lifo" ? entries.findLastIndex(waits) : entries.findIndex(waits);
+  }
+
+  /** A customer of the entry at index `at` takes a free server. */
+  private start(state: StationState, at: number, server: number, weight: number): Weighted<StationState>[] {
+    const entry = state.entries[at];
+    const skipped = this.order.discipline === "lifo" ? state.counts[at] - 1 : 0;
+    const starts: Weighted<StationState>[] = [];
+    for (const [kind, share] of this.kinds[entry.kind].becomes) {
+      const resumes = entry.started && entry.phase !== NONE;
+      for (const [phase, chance] of resumes ? [[entry.phase, 1]] : this.work[kind](1)) {
+        const served = this.entries.changed(entry, { kind, started: true, phase, server });
+        starts.push([state.replaced(at, skipped, served).plus(this.entries.idle(server), -1), weight * share * chance]);
+      }
+    }
+    return starts;
+  }
+
+  /** Under `random` the batch is taken from the head too, which is the same as long as all who wait are alike. */
+  private startBatch(state: StationState, server: number, size: number): Weighted<StationState>[] {
+    const first = state.entries[this.headOf(state)];
+    let [rest, tagged] = [state.plus(this.entries.idle(server), -1), false];
+    while (state.waiting - rest.waiting < size) {
+      const [head, wanted] = [this.headOf(rest), size - state.waiting + rest.waiting];
+      tagged ||= rest.entries[head].tagged;
+      rest = rest.recounted((_, count, at) => (at === head ? Math.max(0, count - wanted) : count));
+    }
+    return this.work[first.kind](size).map(([phase, chance]) => [
+      rest.plus(this.entries.changed(first, { size, started: true, phase, server, tagged })),
+      chance,
+    ]);
   }
 }

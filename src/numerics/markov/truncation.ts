@@ -1,0 +1,140 @@
+/** Solves an infinite chain by cutting each of its levels at a top, which is raised until the edge holds next to nothing. */
+import { dot } from "../matrix.js";
+import { PmfSum, total } from "../pmf/index.js";
+import { Unsolved, type WorkLimit } from "../work-limit.js";
+import { type ChainRules, ContinuousChain } from "./continuous-chain.js";
+import { steadyState } from "./sparse-chain.js";
+import { transient, uniformise } from "./uniformisation.js";
+
+/** The states that may be spent on finding out how fast the tails fall. */
+const PILOT = 1e4;
+
+/** A probability distribution over the states. */
+export interface StateShares<State> {
+  forEach(visit: (state: State, share: number) => void): void;
+  /** A bound on the mass that is left out. */
+  readonly cutOff: number;
+}
+
+export interface Truncation {
+  /** The tops to begin with. No mode of the distribution may hide beyond them. */
+  readonly firstTops: readonly number[];
+  /** Roughly, the number of states under these tops. It lets a chain be refused before it is listed. */
+  size(tops: readonly number[]): number;
+  /** The masses that may be left out, from the smallest up, each with the most states that it is worth. */
+  readonly tolerances: readonly (readonly [tolerance: number, states: number])[];
+}
+
+/** The stationary distribution. The work of listing states is charged to `listing`. */
+export function truncatedLongRun<State extends object>(
+  rules: ChainRules<State>,
+  truncation: Truncation,
+  listing: WorkLimit,
+  limit: WorkLimit,
+): StateShares<State> {
+  const { size, tolerances } = truncation;
+  for (let tops = truncation.firstTops; ; ) {
+    const chain = new ContinuousChain(rules, affordable(tops, truncation), listing);
+    const shares = steadyState(chain.rates, chain.start, limit);
+    const edges = tops.map((top, level) => edgeOf(chain, shares, level, top));
+    const cutOff = total(edges.map(({ mass }) => mass));
+    const steps = (tolerance: number): number[] => edges.map((edge) => edge.further(tolerance / edges.length));
+    const raised = (by: readonly number[]): number[] => tops.map((top, level) => top + Math.ceil(by[level]));
+    const [tolerance] =
+      tolerances.find(([mass, states]) => cutOff <= mass || size(raised(steps(mass))) <= states) ?? [];
+    if (tolerance !== undefined && cutOff <= tolerance) return sharesOf(chain, shares, cutOff);
+    const [coarsest, most] = tolerances[tolerances.length - 1];
+    let by = steps(tolerance ?? coarsest);
+    // Where a tail is not yet seen to fall, the forecast is only a guess, so a modest step is tried before giving up.
+    const modest = edges.every(({ falls }) => falls) ? PILOT : Math.max(PILOT, most / 16);
+    if (tolerance === undefined && 4 * size(tops) > modest) throw tooLarge(most);
+    by = by.map((step, level) => (step < 3 * tops[level] ? step : tops[level]));
+    while (tolerance === undefined && size(raised(by)) > modest && Math.max(...by) > 1) by = by.map((n) => n / 2);
+    tops = raised(by);
+  }
+}
+
+/** The distribution at a time. */
+export function truncatedAt<State extends object>(
+  time: number,
+  rules: ChainRules<State>,
+  truncation: Truncation,
+  listing: WorkLimit,
+  limit: WorkLimit,
+): StateShares<State> {
+  const { size, tolerances } = truncation;
+  const [[smallest]] = tolerances;
+  for (let tops = truncation.firstTops; ; ) {
+    const chain = new ContinuousChain(rules, affordable(tops, truncation), listing);
+    const { at, average } = transient(uniformise(chain.rates, chain.exitRates()), chain.start, time, limit, smallest);
+    const escaped = tops.map((_, level) => time * dot(average, chain.exitRates(level)));
+    tops = tops.map((top, level) => (escaped[level] > smallest / escaped.length ? 2 * top : top));
+    const [tolerance = 0] = tolerances.find(([mass, states]) => total(escaped) <= mass || size(tops) <= states) ?? [];
+    if (total(escaped) <= tolerance) return sharesOf(chain, at, total(escaped) + 2 * smallest);
+  }
+}
+
+function affordable(tops: readonly number[], { size, tolerances }: Truncation): readonly number[] {
+  const [, most] = tolerances[tolerances.length - 1];
+  if (size(tops) <= most) return tops;
+  throw tooLarge(most);
+}
+
+function tooLarge(most: number): Unsolved {
+  return new Unsolved(`its Markov chain would need more than ${most.toLocaleString("en")} states`);
+}
+
+interface Edge {
+  /** The mass near the top of a level, and that which the transitions past the top would have carried beyond it. */
+  readonly mass: number;
+  /** Whether the masses fall towards the top, or none lies there. */
+  readonly falls: boolean;
+  /** By how much the top should rise to bring the mass down to `tolerance`. */
+  further(tolerance: number): number;
+}
+
+function edgeOf<State extends object>(
+  chain: ContinuousChain<State>,
+  shares: Float64Array,
+  index: number,
+  top: number,
+): Edge {
+  const [level, cuts] = [chain.levels[index], chain.exitRates(index)];
+  if (cuts.every((rate) => rate === 0)) return { mass: 0, falls: true, further: () => 0 };
+  const marginal = new PmfSum();
+  for (let state = 0; state < chain.size; state++) marginal.addOne(level[state], shares[state]);
+  const cut = dot(shares, cuts);
+  let rises = cut;
+  chain.rates.each((from, to, rate) => {
+    if (level[to] > level[from]) rises += shares[from] * rate;
+  });
+  const margin = Math.ceil(top / 16);
+  /** The mass of the nth stretch of `margin` values, from the top down. */
+  const stretch = (n: number): number =>
+    total(marginal.masses.subarray(top - (n + 1) * margin + 1, top - n * margin + 1));
+  const mass = stretch(0) + (cut > 0 ? (top * cut) / rises : 0);
+  const decay = Math.log(stretch(2) / stretch(1));
+  return {
+    mass,
+    falls: decay > 0 || mass === 0,
+    further(tolerance) {
+      if (mass <= tolerance) return 0;
+      // Where the tail falls geometrically, go straight to where it should have fallen far enough.
+      const needed = decay > 0 ? margin * ((1.2 * Math.log(mass / tolerance)) / decay + 2) : Infinity;
+      return Math.min(7 * top, needed);
+    },
+  };
+}
+
+function sharesOf<State extends object>(
+  { size, state }: ContinuousChain<State>,
+  shares: Float64Array,
+  cutOff: number,
+): StateShares<State> {
+  return {
+    cutOff,
+    forEach(visit) {
+      for (let i = 0; i < size; i++) if (shares[i] > 0) visit(state(i), shares[i]);
+    },
+  };
+}
