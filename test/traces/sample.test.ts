@@ -47,6 +47,7 @@ it("finds the lattice of a long list, and its law again in a copy", async () => 
 it.each([
   ["a,b\n1,2\n", undefined, "several columns"],
   ["work\n1\n", "wrok", "no column"],
+  ["id,work\na,1\nb,2\nTotal,3\n", "work", "summary row"],
   ["work\n1\n-2\n", "work", "at least 0"],
   ["work\n1\nn/a\n", "work", "not a number"],
   ['id,work\n1,"1,234"\n', "work", "can mean 1234 or 1.234"],

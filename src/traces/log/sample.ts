@@ -1,5 +1,5 @@
 /** Reads one column of a file, for an empirical distribution. */
-import { Fault, ScenarioError } from "../../scenario/error.js";
+import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { SampleRequest } from "../../scenario/model/trace.js";
 import { checkRange, NON_NEGATIVE } from "../../scenario/range.js";
@@ -9,6 +9,8 @@ import { NumberCells, resolveDecimalMarks } from "../table/number-cells.js";
 import { ChunkedArray } from "./chunked-array.js";
 import { numberIn, requiredIndexIn } from "./index.js";
 
+/** The label of a row that a spreadsheet adds below its data. Its number would pass for one more value. */
+const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
 const VALUES = { ...NON_NEGATIVE, remedy: "Correct it, or remove the row." };
 
 /** The values in ascending order. The file is read again if a late cell shows that early ones were read wrongly. */
@@ -24,6 +26,8 @@ export async function readSample(path: string, request: SampleRequest): Promise<
     return (cells, line) => {
       if (values.size === LIMITS.sampleRows)
         throw new Fault(`a distribution may have at most ${LIMITS.sampleRows} rows`, "Use a random part of them.");
+      if (SUMMARY.test(cells[0]))
+        throw new Fault(`${quote(cells[0])} begins a summary row, not a measurement`, "Remove the row.");
       try {
         values.push(checkRange(numberIn(cells[index] ?? "", numbers, line), VALUES));
       } catch (error) {
