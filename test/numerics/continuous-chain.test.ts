@@ -102,6 +102,7 @@ describe("an open chain", () => {
     firstTops: [4, 4],
     size: ([first, second]: Counts) => (first + 1) * (second + 1),
     tolerances: [[1e-10, 2e4]] as const,
+    trial: 500,
   };
 
   it("is cut where its edge holds next to nothing, and says how much that is (Jackson 1957)", () => {

@@ -6,8 +6,9 @@ import { type ChainRules, ContinuousChain } from "./continuous-chain.js";
 import { steadyState } from "./sparse-chain.js";
 import { transient, uniformise } from "./uniformisation.js";
 
-/** The states that may be spent on finding out how fast the tails fall. */
-const PILOT = 1e4;
+/** A forecast is trusted for a chain of a few states, or of so many times those of the last one. */
+const FEW_STATES = 1e4;
+const GROWTH = 16;
 
 /** A probability distribution over the states. */
 export interface StateShares<State> {
@@ -23,6 +24,8 @@ export interface Truncation {
   size(tops: readonly number[]): number;
   /** The masses that may be left out, from the smallest up, each with the most states that it is worth. */
   readonly tolerances: readonly (readonly [tolerance: number, states: number])[];
+  /** The states that may be tried although the tails so far promise a chain that is too large. */
+  readonly trial: number;
 }
 
 /** The stationary distribution. The work of listing states is charged to `listing`. */
@@ -45,11 +48,15 @@ export function truncatedLongRun<State extends object>(
     if (tolerance !== undefined && cutOff <= tolerance) return sharesOf(chain, shares, cutOff);
     const [coarsest, most] = tolerances[tolerances.length - 1];
     let by = steps(tolerance ?? coarsest);
-    // Where a tail is not yet seen to fall, the forecast is only a guess, so a modest step is tried before giving up.
-    const modest = edges.every(({ falls }) => falls) ? PILOT : Math.max(PILOT, most / 16);
-    if (tolerance === undefined && 4 * size(tops) > modest) throw tooLarge(most);
-    by = by.map((step, level) => (step < 3 * tops[level] ? step : tops[level]));
-    while (tolerance === undefined && size(raised(by)) > modest && Math.max(...by) > 1) by = by.map((n) => n / 2);
+    let room = Math.max(FEW_STATES, GROWTH * size(tops));
+    const falls = edges.every((edge) => edge.falls);
+    // A forecast from a small chain is often too high, and there is none until the tails fall. So the trial goes on.
+    if (tolerance === undefined || !falls) {
+      room = Math.min(most, truncation.trial * (falls ? 1 : 4));
+      if (2 * size(tops) > room) throw tooLarge(most);
+      by = by.map((step, level) => Math.min(step, tops[level]));
+    }
+    while (size(raised(by)) > room && Math.max(...by) > 1) by = by.map((step) => step / 2);
     tops = raised(by);
   }
 }
@@ -114,13 +121,16 @@ function edgeOf<State extends object>(
     total(marginal.masses.subarray(top - (n + 1) * margin + 1, top - n * margin + 1));
   const mass = stretch(0) + (cut > 0 ? (top * cut) / rises : 0);
   const decay = Math.log(stretch(2) / stretch(1));
+  const steepening = Math.max(0, decay - Math.log(stretch(3) / stretch(2))) || 0;
   return {
     mass,
     falls: decay > 0 || mass === 0,
     further(tolerance) {
       if (mass <= tolerance) return 0;
-      // Where the tail falls geometrically, go straight to where it should have fallen far enough.
-      const needed = decay > 0 ? margin * ((1.2 * Math.log(mass / tolerance)) / decay + 2) : Infinity;
+      // The logarithm of the masses is continued as a parabola, or as a line if it does not bend downwards.
+      const fall = 1.2 * Math.log(mass / tolerance);
+      const stretches = (2 * fall) / (decay + Math.sqrt(decay ** 2 + 2 * steepening * fall));
+      const needed = decay > 0 ? margin * ((stretches || 0) + 2) : Infinity;
       return Math.min(7 * top, needed);
     },
   };

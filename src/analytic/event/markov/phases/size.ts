@@ -92,12 +92,25 @@ export class ChainSize {
     const most = this.isSteep ? [FEW_STATES, MANY_STATES, LARGEST] : [LARGEST, LARGEST, LARGEST];
     const tolerances = most.map((states, step) => [cutOff ** TOLERANCE_POWERS[step], states] as const);
     const [mode, varies] = [upwardDrift(this.model), usesSystem(this.model)];
-    const { batch, activation } = this.model.server;
+    const { batch, activation, count } = this.model.server;
     const isWhole = this.isSteep && this.states([]) <= FEW_STATES;
     const margin = isWhole ? Infinity : this.isSteep ? STEEP_MARGIN : MARGIN + 2 * (batch?.max ?? 1);
-    const top = margin + Math.ceil((this.isSteep ? 1 : 1.2) * mode) + 2 * (activation?.n ?? 0);
-    const byKind = this.arriving.length > 1 ? this.arriving.map(() => (varies || this.isShared ? top : margin)) : [];
-    return { firstTops: [Infinity, top, ...byKind], size: (tops) => this.states(tops), tolerances };
+    const top =
+      margin +
+      Math.ceil(this.isSteep ? mode + 2 * Math.sqrt(Math.max(0, mode - count)) : 1.2 * mode) +
+      2 * (activation?.n ?? 0);
+    // Under `priority`, it is the lowest kind that piles up when the servers cannot keep up.
+    const lowest = orderOf(this.model).discipline === "priority" ? this.arriving.length - 1 : undefined;
+    const byKind = this.arriving.map((_, kind) => {
+      if (varies || this.isShared) return top;
+      return kind === lowest ? Math.max(margin, top - count) : margin;
+    });
+    return {
+      firstTops: [Infinity, top, ...(byKind.length > 1 ? byKind : [])],
+      size: (tops) => this.states(tops),
+      tolerances,
+      trial: this.isSteep ? 2 * FEW_STATES : LARGEST,
+    };
   }
 
   /** Roughly, the number of states under these tops. A top that is not given is infinite. */
@@ -159,12 +172,18 @@ function upwardDrift(model: EventModel): number {
       birth: (present) => (present >= most ? 0 : total(classes.map(({ joining, work }) => joining(present) * work))),
       death(present) {
         const waiting = Math.max(0, present - server.count * size);
-        // The classes are taken to share the line as they do the arrivals.
         const rates = classes.map(({ joining }) => joining(present - 1));
-        const leaving = classes.map(
-          ({ reneging, work }, index) => rates[index] * work * Math.min(1, (waiting * reneging) / total(rates)),
-        );
-        return Math.min(server.count, present / size) * classes[0].flows.speed(present) + total(leaving);
+        // The classes are taken to share the line as they do the arrivals. Under `priority` the lowest fill it first.
+        let [leaving, rest] = [0, waiting];
+        for (let index = classes.length - 1; index >= 0; index--) {
+          const { reneging, work } = classes[index];
+          if (reneging === 0) continue;
+          const share = queue.discipline === "priority" ? rest : (waiting * rates[index]) / total(rates);
+          const own = Math.min(share, rates[index] / reneging);
+          leaving += own * reneging * work;
+          rest -= own;
+        }
+        return Math.min(server.count, present / size) * classes[0].flows.speed(present) + leaving;
       },
     },
     1.02,
