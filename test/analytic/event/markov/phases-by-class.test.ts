@@ -138,11 +138,11 @@ describe("the Markov chain of the phases, with classes", () => {
     expectExact(scenario, { "wait.variance": 7 }, phaseChain);
   });
 
-  it("refuses a chain that would be too large after little work", () => {
+  it("refuses a chain that would be too large before it lists any state", () => {
     const queue = { patience: { a: exponential(50), b: exponential(100) } };
     const scenario = { model: "event", arrivals: two(poisson(1), poisson(1)), queue, server: { time: exponential(1) } };
     const model = namedOnly<EventModel>({ ...scenario, measures: ["abandonment"] });
-    expect(solveWith(phaseChain, model, new WorkLimit(2e8)).measures.abandonment.reason).toMatch(/500,000 states/);
+    expect(solveWith(phaseChain, model, new WorkLimit(1e4)).measures.abandonment.reason).toMatch(/500,000 states/);
   });
 
   it("declines where it would need the order in which displaced customers arrived", () => {

@@ -39,8 +39,8 @@ export function absorptionTimeLaw<State extends object>(
   const absorption = new AbsorptionTime(chain, atOnce / sum, cutOff, limit);
   const within = (work: number): Law =>
     tailLaw({
-      mean: () => absorption.moments().mean,
-      variance: () => absorption.moments().variance,
+      mean: () => absorption.mean(),
+      variance: () => absorption.variance(),
       tail: (time) => absorption.at(time, "tail", work),
       cdf: (time) => absorption.at(time, "cdf", work),
     });
@@ -73,27 +73,35 @@ class AbsorptionTime<State extends object> {
     return this.untilExit()(reward);
   }
 
+  private readonly cutChance = lazy(() => dot(this.chain.start, this.expected(this.chain.exitRates("cut"))));
+
   /** The probability of the exit "done", from each state and from the start, and that of the exit "cut". */
   private readonly absorptionChances = lazy(() => {
     const { start, exitRates } = this.chain;
     if (exitRates("reneged").every((rate) => rate === 0)) return { chances: start.map(() => 1), done: 1, cut: 0 };
     const chances = this.expected(exitRates("done"));
-    return { chances, done: this.atOnce + dot(start, chances), cut: dot(start, this.expected(exitRates("cut"))) };
+    return { chances, done: this.atOnce + dot(start, chances), cut: this.cutChance() };
   });
 
-  readonly moments = lazy((): Record<"mean" | "variance", Value> => {
-    const { start, exitRates } = this.chain;
+  /** From each state: the mean of the time where the exit is "done", and of 0 where it is not. */
+  private readonly times = lazy(() => this.expected(this.absorptionChances().chances));
+
+  mean(): Value {
+    const mean = dot(this.chain.start, this.times()) / this.absorptionChances().done;
+    return { value: mean, error: ROUNDING * mean + this.truncationError(1) };
+  }
+
+  variance(): Value {
+    const square = (2 * dot(this.chain.start, this.expected(this.times()))) / this.absorptionChances().done;
+    return { value: square - this.mean().value ** 2, error: ROUNDING * square + this.truncationError(2) };
+  }
+
+  /** The paths that were truncated are taken to need at most ten times as long as the slowest state does on average. */
+  private truncationError(order: number): number {
     const { done, chances } = this.absorptionChances();
-    const times = this.expected(chances);
-    const [mean, square] = [dot(start, times) / done, (2 * dot(start, this.expected(times))) / done];
-    // The paths that were truncated are taken to need at most ten times as long as the slowest state does on average.
-    const longest = 10 * times.reduce((most, time, i) => Math.max(most, time / (chances[i] || 1)), 0);
-    const missing = (this.cutOff + dot(start, this.expected(exitRates("cut")))) / done;
-    return {
-      mean: { value: mean, error: ROUNDING * mean + missing * longest },
-      variance: { value: square - mean ** 2, error: ROUNDING * square + missing * longest ** 2 },
-    };
-  });
+    const longest = 10 * this.times().reduce((most, time, i) => Math.max(most, time / (chances[i] || 1)), 0);
+    return ((this.cutOff + this.cutChance()) / done) * longest ** order;
+  }
 
   at(time: number, side: "tail" | "cdf", mostWork: number): Value {
     const events = stagesEnded(this.uniformised.rate, 0, time);

@@ -103,7 +103,8 @@ export class ChainSize {
     const lowest = orderOf(this.model).discipline === "priority" ? this.arriving.length - 1 : undefined;
     const byKind = this.arriving.map((_, kind) => {
       if (varies || this.isShared) return top;
-      return kind === lowest ? Math.max(margin, top - count) : margin;
+      const share = lowest === undefined ? 1 / this.arriving.length : Number(kind === lowest);
+      return share === 0 ? margin : Math.max(margin, Math.ceil(share * (top - count)));
     });
     return {
       firstTops: [Infinity, top, ...(byKind.length > 1 ? byKind : [])],
