@@ -120,6 +120,12 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       simplerGates,
     ],
   },
+  network: {
+    solvers: [
+    ],
+    approximators: [
+    ],
+  },
   chain: {
     solvers: [
       steadyChain,

@@ -52,7 +52,7 @@ export class SolverSelection<M extends Model> implements ExactResults {
       }
     }
     this.candidates.sort((a, b) => a.solution.cost - b.solution.cost);
-    if (this.candidates.length > 0) return;
+    if (this.candidates.length > 0 || solvers.length === 0) return;
     const unknown = solvers
       .map((solver) => unaccepted(solver, model))
       .reduce((a, b) => a.filter((one) => b.includes(one)));

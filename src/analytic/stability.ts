@@ -13,6 +13,7 @@ const RULES: { readonly [Kind in Model["kind"]]: StabilityRule<Extract<Model, { 
   slotted: slottedStability,
   contention: contentionStability,
   event: eventStability,
+  network: { accepts: [], judge: () => ({ load: null, stable: true }) },
   // A finite Markov chain has no load, and always a long-run distribution.
   chain: { accepts: ["atTime"], judge: () => ({ load: null, stable: true }) },
 };

@@ -32,7 +32,7 @@ export const traceStability: StabilityRule<Model> = {
 };
 
 function loadOf(model: Model, trace: TraceArrivals): number | null {
-  if (model.kind === "chain") return null;
+  if (model.kind === "chain" || model.kind === "network") return null;
   if (model.kind === "contention") {
     const count = { dist: "poisson", mean: traceRate(trace) } as const;
     if (!Number.isFinite(count.mean)) return null;

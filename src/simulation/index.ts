@@ -6,6 +6,7 @@ import { traceOf } from "../scenario/model/trace.js";
 import { chain } from "./chain/index.js";
 import { contention } from "./contention/index.js";
 import { event } from "./event/index.js";
+import { network, networkReplay } from "./network/index.js";
 import { contentionReplay, eventReplay, slottedReplay } from "./replay/index.js";
 import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
@@ -20,9 +21,14 @@ export type { Visit } from "./visit-log.js";
 
 type ByKind = { readonly [Kind in Model["kind"]]: Simulator<Extract<Model, { kind: Kind }>> };
 
-const SIMULATORS: ByKind = { slotted, contention, event, chain };
+const SIMULATORS: ByKind = { slotted, contention, event, network, chain };
 /** For models whose arrivals are a trace. */
-const REPLAYS: Partial<ByKind> = { slotted: slottedReplay, contention: contentionReplay, event: eventReplay };
+const REPLAYS: Partial<ByKind> = {
+  slotted: slottedReplay,
+  contention: contentionReplay,
+  event: eventReplay,
+  network: networkReplay,
+};
 
 export function horizon(model: Model): Horizon {
   return simulatorOf(model).horizon(model);

@@ -41,11 +41,21 @@ export type ScalarTally =
       readonly sumXY: number;
     };
 
+/** Attempts to enter the station `to`, per unit of time. `from` is -1 for a step of a path. */
+export interface Flow {
+  readonly kind: "path" | "next" | "call" | "overflow";
+  readonly from: number;
+  readonly to: number;
+  readonly rate: number;
+}
+
 export interface Tallies {
   /** By `Quantity.key`. */
   readonly quantities: Readonly<Record<string, QuantityTally>>;
   /** By `Scalar.key`. Those that only the solver gives, such as `capacity`, are absent. */
   readonly scalars: Readonly<Record<string, ScalarTally>>;
+  /** In a network: how many customers took each way during the time measured. */
+  readonly flows?: readonly Flow[];
   /** Every arrival simulated, warm-up and follow-up included. */
   readonly customers: number;
   /** What counts against `run.budget`: the customers, or the slots and steps taken one by one if those are more. */

@@ -4,8 +4,8 @@ import type { Model } from "../scenario/model/model.js";
 import { traceOf, writtenRows } from "../scenario/model/trace.js";
 import { Overflow } from "./tallies.js";
 
-/** `retried` is a refusal after which the customer will try again. */
-export type VisitFate = "served" | "refused" | "retried" | "abandoned" | "collided";
+/** `retried` is a refusal after which the customer will try again. In a network, a visit whose calls fail has `failed`. */
+export type VisitFate = "served" | "refused" | "retried" | "abandoned" | "collided" | "failed" | "cancelled";
 
 /** One attempt of a customer to enter a station. Times are in the scenario's unit, and `null` did not happen. */
 export interface Visit {
@@ -52,12 +52,20 @@ export class VisitLog {
   }
 
   /** `index` is the customer's place in the trace, if there is one. */
-  arrived(key: number, customer: number, classIndex: number, time: number, index: number): void {
+  arrived(key: number, customer: number, classIndex: number, time: number, index: number, station?: string): void {
     this.steps++;
     if (this.left === 0) return;
     if (this.open.size === MOST_OPEN) throw tooMany();
     const name = this.classes[classIndex] ?? null;
-    const visit: Visit = { customer, class: name, station: null, arrival: time, start: null, end: null, fate: null };
+    const visit: Visit = {
+      customer,
+      class: name,
+      station: station ?? null,
+      arrival: time,
+      start: null,
+      end: null,
+      fate: null,
+    };
     if (this.writtenRow) visit.row = this.writtenRow(index) + 1;
     this.open.set(key, visit);
     this.held.push(visit);

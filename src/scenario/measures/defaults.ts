@@ -16,7 +16,7 @@ export const DEFAULT_DISTRIBUTIONS = ["system", "delay", "state"];
 
 /** The measures reported without asking. The caller drops those that have no meaning in `system`. */
 export function defaultMeasures(system: System): string[] {
-  if (system.kind === "chain") return EVERYWHERE;
+  if (system.kind === "chain" || system.kind === "network") return EVERYWHERE;
   return [...EVERYWHERE, ...(system.kind === "contention" ? ofChannel(system) : ofQueue(system))];
 }
 

@@ -11,6 +11,8 @@ export interface Quantity {
   readonly key: string;
   /** The name without selectors: `delay`. */
   readonly name: string;
+  /** Index into a network's stations. Without it, a measure of a network is end to end. */
+  readonly station?: number;
   /** Index into the model's classes, 0 being the highest. */
   readonly class?: number;
   readonly phase?: CyclePhase;
@@ -27,6 +29,7 @@ export interface Scalar {
   readonly key: string;
   /** The name without selector or argument: `loss`. */
   readonly name: string;
+  readonly station?: number;
   readonly class?: number;
   /** The argument of `answeredWithin`, in the model's unit. */
   readonly within?: number;

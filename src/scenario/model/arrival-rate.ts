@@ -15,7 +15,7 @@ import { specAt } from "./varying.js";
  */
 export function arrivalRate(model: Model): number {
   if (model.kind === "chain") return 0;
-  if (model.kind === "event")
+  if (model.kind === "event" || model.kind === "network")
     return model.arrivals.process === "per-class" ? addUp(classRates(model)) : customerRate(model);
   return model.arrivals ? slottedRate(model.arrivals) : 0;
 }

@@ -55,6 +55,21 @@ export type Feature =
   | "activationTimer"
   | "setup"
   | "shutdown"
+  // Networks, which also have the features of all their stations. Random balancing is no feature.
+  | "replicas"
+  | "inTurn"
+  | "fewest"
+  | "sample"
+  | "overflow"
+  | "block"
+  | "becomes"
+  | "calls"
+  | "times"
+  | "timeout"
+  | "stepRetries"
+  | "parallel"
+  | "partialNeed"
+  | "cancel"
   // Contention.
   | "frame"
   | "breadthFirst"
@@ -269,6 +284,52 @@ const access = keys<M.Access>({
 
 const observe = keys<M.Observation>({ time: brings("atTime"), customer: brings("atCustomer") });
 
+const balance = keys<M.Balance>({
+  rule: words({ random: null, "round-robin": "inTurn", fewest: "fewest" }),
+  sample: brings("sample"),
+});
+
+const route: Rule<M.Route> = keys<M.Route>({
+  type: words({ exit: null, station: null, chance: null, among: null, class: null }),
+  station: noFeature,
+  replica: noFeature,
+  stations: noFeature,
+  probabilities: noFeature,
+  exit: noFeature,
+  balance,
+  routes: each((own, path) => route(own, path)),
+});
+
+const stepKeys = keys<M.Step>({
+  type: words({ route: null, to: null, parallel: "parallel" }),
+  route,
+  steps: (inner, path) => steps(inner, path),
+  probability: noFeature,
+  times: brings("times", law),
+  timeout: brings("timeout", law),
+  retries: brings("stepRetries"),
+  backoff: (time, path) => (time.dist === "varying" ? [] : law(time, path)),
+  cancel: brings("cancel"),
+  branches: each((branch, path) => steps(branch, path)),
+  need: noFeature,
+});
+
+const steps: Rule<M.Steps> = each((step, path) => [
+  ...stepKeys(step, path),
+  ...(step.type === "parallel" && step.need < step.branches.length ? (["partialNeed"] as const) : []),
+]);
+
+const station = keys<M.Station>({
+  name: noFeature,
+  queue,
+  server,
+  replicas: brings("replicas", keys({ count: noFeature, balance })),
+  whenFull: keys({ type: words({ block: "block", overflow: "overflow" }), station: noFeature }),
+  calls: brings("calls", steps),
+  becomes: brings("becomes"),
+  next: route,
+});
+
 /** These say what is asked of the system, not what it is. */
 const QUESTIONS: Readonly<Record<keyof M.ModelBase | "kind", Rule<unknown>>> = {
   kind: noFeature,
@@ -285,6 +346,14 @@ const QUESTIONS: Readonly<Record<keyof M.ModelBase | "kind", Rule<unknown>>> = {
 const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind: Kind }>> } = {
   slotted: keys({ ...QUESTIONS, arrivals, classes, queue, server }),
   event: keys({ ...QUESTIONS, arrivals, group: brings("groups", law), classes, queue, server, observe }),
+  network: keys({
+    ...QUESTIONS,
+    arrivals,
+    group: brings("groups", law),
+    classes,
+    paths: each(steps),
+    stations: each(station),
+  }),
   contention: keys({ ...QUESTIONS, arrivals, tree, access }),
   chain: keys({
     ...QUESTIONS,

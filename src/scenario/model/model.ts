@@ -6,7 +6,7 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import type { Formula } from "../expression/formula.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 
-export type Model = SlottedModel | ContentionModel | EventModel | ChainModel;
+export type Model = SlottedModel | ContentionModel | EventModel | NetworkModel | ChainModel;
 
 /** A matrix as a list of rows. */
 export type MatrixRows = readonly (readonly number[])[];
@@ -295,6 +295,98 @@ export interface EventModel extends ModelBase {
     readonly activation?: Activation;
   };
   readonly observe?: Observation;
+}
+
+/** How one of several replicas, or of several stations, is chosen. */
+export interface Balance {
+  readonly rule: "random" | "round-robin" | "fewest";
+  /** Only under `fewest`, and below the number of candidates: so many different ones are drawn and compared. */
+  readonly sample?: number;
+}
+
+/** Where a customer goes. A station is given by its index. */
+export type Route =
+  | { readonly type: "exit" }
+  /** `replica` is present only in a branch of `parallel: STATION`, which has no choice of replica. */
+  | { readonly type: "station"; readonly station: number; readonly replica?: number }
+  /** The probabilities are above 0. `exit` is the rest, or 0 if they sum to 1 within 1e-9. */
+  | {
+      readonly type: "chance";
+      readonly stations: readonly number[];
+      readonly probabilities: readonly number[];
+      readonly exit: number;
+    }
+  | { readonly type: "among"; readonly stations: readonly number[]; readonly balance: Balance }
+  /** A route for each class. That of a class that cannot get here is `exit`. */
+  | { readonly type: "class"; readonly routes: readonly Route[] };
+
+/** What a customer has to do, in order. */
+export type Steps = readonly Step[];
+
+export type Step = RouteStep | ToStep | ParallelStep;
+
+/** Enter a station, and follow `next` from there until done. */
+export interface RouteStep {
+  readonly type: "route";
+  readonly route: Route;
+}
+
+/** With `probability`, take `steps` so many `times`, each with its own attempts. */
+export interface ToStep {
+  readonly type: "to";
+  readonly steps: Steps;
+  /** Absent if it is 1, as is `times`. */
+  readonly probability?: number;
+  readonly times?: DistributionSpec;
+  readonly timeout?: DistributionSpec;
+  /** The attempts after the first; absent if there are none. */
+  readonly retries?: number;
+  /** Only with `retries`. May use `attempt`, the number of attempts that have failed. */
+  readonly backoff?: Timing;
+  /** Only with `timeout`: an attempt that times out vanishes. */
+  readonly cancel?: true;
+}
+
+/** Take all branches at once, and go on when `need` of them have succeeded. */
+export interface ParallelStep {
+  readonly type: "parallel";
+  readonly branches: readonly Steps[];
+  readonly need: number;
+  /** The branches that are left when the step succeeds or fails vanish. */
+  readonly cancel?: true;
+}
+
+/** The classes into which one class may change. With the rest of the probability it stays as it is. */
+export interface ClassChange {
+  readonly classes: readonly number[];
+  readonly probabilities: readonly number[];
+}
+
+/**
+ * `queue` and `server` describe each replica. A value by class has an entry for every class: one that cannot get here
+ * repeats the entry of one that can.
+ */
+export interface Station extends Pick<EventModel, "queue" | "server"> {
+  readonly name: string;
+  /** Present if there are two or more. */
+  readonly replicas?: { readonly count: number; readonly balance: Balance };
+  /** Only with `queue.capacity`. Without it, a customer who finds no room is refused. */
+  readonly whenFull?: { readonly type: "block" } | { readonly type: "overflow"; readonly station: number };
+  /** Never empty. */
+  readonly calls?: Steps;
+  /** For each class. */
+  readonly becomes?: readonly ClassChange[];
+  readonly next: Route;
+}
+
+/** In `arrivals`, `system` is the number in the whole network, and `idle` may be 0. */
+export interface NetworkModel extends ModelBase, Pick<EventModel, "arrivals" | "group"> {
+  readonly kind: "network";
+  /** A class that only `becomes` makes comes after the others, and has a share or a Poisson rate of 0. */
+  readonly classes?: Classes;
+  /** For each class. */
+  readonly paths: readonly Steps[];
+  readonly stations: readonly Station[];
 }
 
 /** `model: event` with the key `chain`. */

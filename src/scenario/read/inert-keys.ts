@@ -40,7 +40,7 @@ function isParameter(scenario: Mapping, value: unknown): boolean {
 
 export function inertKeys(system: System, run: RunSettings): InertKeys {
   const ofAll = { ...ofRun(system, run), ...ofColumns(system) };
-  if (system.kind === "chain") return ofAll;
+  if (system.kind === "chain" || system.kind === "network") return ofAll;
   if (system.kind === "contention") return { ...ofChannel(system), ...ofAll };
   const ofModel = system.kind === "event" ? ofEventQueue(system) : ofSlottedQueue(system);
   return { ...ofModel, ...ofAll };

@@ -6,8 +6,14 @@ export const NOBODY = -1;
 export class ArrivalOrderList {
   oldest = NOBODY;
   newest = NOBODY;
-  private readonly older = new NumberColumn();
-  private readonly newer = new NumberColumn();
+  private readonly older: NumberColumn;
+  private readonly newer: NumberColumn;
+
+  /** Lists that never hold the same id at once may share their links. */
+  constructor(older = new NumberColumn(), newer = new NumberColumn()) {
+    this.older = older;
+    this.newer = newer;
+  }
 
   add(customer: number): void {
     this.link(this.newest, customer);

@@ -1,14 +1,16 @@
-/** Who is admitted: the workload limit, balking and the capacity, and the retrials of those who are refused. */
-import { NumberColumn } from "../collections/column.js";
+/** Who is admitted: the workload limit and balking, and the retrials of those who are refused. */
+
+import type { NumberColumn } from "../collections/column.js";
 import type { Variates } from "../random/variates.js";
+import type { StateDependentValue } from "./arrivals/state-dependent.js";
+import type { Customers } from "./customers.js";
 import { EVENT_PRIORITY } from "./event-list.js";
 import type { WorkloadTracker } from "./meters/workload.js";
-import type { StateDependentValue } from "./state-dependent.js";
 import type { EventStationView } from "./station-view.js";
 import { snappedRest } from "./timebase.js";
 import { TimedPart } from "./timed-part.js";
 
-/** A reason to refuse an arrival or a retrial. The station asks its filters in turn. */
+/** A reason to refuse an arrival or a retrial. The station asks its filters in turn, and then looks for room. */
 export interface AdmissionFilter {
   refuses(station: EventStationView, customer: number): boolean;
 }
@@ -42,26 +44,20 @@ export class Balking implements AdmissionFilter {
   }
 }
 
-/** Refuses a customer who would find no waiting place. Those who start at once need none. */
-export class CapacityLimit implements AdmissionFilter {
-  refuses(station: EventStationView): boolean {
-    const waiting = station.waiting + 1;
-    return waiting > station.capacity && waiting - station.startable(waiting) > station.capacity;
-  }
-}
-
 /** The orbit: refused customers who will try again. */
 export class RetrialOrbit extends TimedPart {
   size = 0;
   /** By customer: the number of its retrials, and its time in the orbit. */
-  readonly retrials = new NumberColumn();
-  readonly times = new NumberColumn();
+  readonly retrials: NumberColumn;
+  readonly times: NumberColumn;
   private readonly probability: number;
   private readonly uniforms: Variates;
   private readonly delays: Variates;
 
-  constructor(probability: number, uniforms: Variates, delays: Variates) {
+  constructor(probability: number, uniforms: Variates, delays: Variates, customers: Customers) {
     super();
+    this.retrials = customers.column("retrials");
+    this.times = customers.column("time in orbit");
     this.probability = probability;
     this.uniforms = uniforms;
     this.delays = delays;
@@ -76,11 +72,17 @@ export class RetrialOrbit extends TimedPart {
   takes(customer: number): boolean {
     if (this.uniforms.next() >= this.probability) return false;
     const delay = this.delays.next();
-    this.scheduleAfter(delay, EVENT_PRIORITY.retrial, customer);
+    this.station.customers.event[customer] = this.scheduleAfter(delay, EVENT_PRIORITY.retrial, customer);
     this.retrials.set(customer, this.retrials.get(customer) + 1);
     this.times.set(customer, this.times.get(customer) + delay);
     this.size++;
     return true;
+  }
+
+  override withdrawn({ customers, events }: EventStationView, customer: number): void {
+    if (customers.placeOf(customer) !== "outside") return;
+    events.cancel(customers.event[customer]);
+    this.size--;
   }
 
   protected occur(customer: number): void {

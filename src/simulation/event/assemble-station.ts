@@ -4,10 +4,11 @@ import { classCount } from "../../scenario/model/classes.js";
 import type { Feature } from "../../scenario/model/features.js";
 import { CustomQueue, lineContextOf } from "../disciplines/custom.js";
 import type { ReplicateOptions } from "../simulator.js";
-import { type AdmissionFilter, Balking, CapacityLimit, RetrialOrbit, WorkloadLimit } from "./admission.js";
-import type { EventArrivalSource } from "./arrivals/source.js";
+import { type AdmissionFilter, Balking, RetrialOrbit, WorkloadLimit } from "./admission.js";
+import type { Inflow } from "./arrivals/source.js";
+import { StateDependentValue } from "./arrivals/state-dependent.js";
 import type { ReplicationContext } from "./context.js";
-import { type TimeDraws, timeDraws } from "./draws.js";
+import type { Customers } from "./customers.js";
 import { BusyFailures, CalendarFailures } from "./interruptions/failures.js";
 import { Preemptor } from "./interruptions/preemption.js";
 import { Quanta } from "./interruptions/round-robin.js";
@@ -17,8 +18,8 @@ import { CustomLine } from "./lines/custom.js";
 import type { Line } from "./lines/line.js";
 import { RandomLine } from "./lines/random.js";
 import { ShortestLine } from "./lines/shortest.js";
-import { EventDefaultMeter } from "./meters/default.js";
-import { eventMeters } from "./meters/index.js";
+import { DefaultSums, EventDefaultMeter } from "./meters/default.js";
+import { eventMeters, summingMeters } from "./meters/index.js";
 import { WorkloadTracker } from "./meters/workload.js";
 import type { EventObserver } from "./observer.js";
 import { Patience } from "./patience.js";
@@ -33,10 +34,12 @@ import { NumberedServers } from "./servers/numbered.js";
 import type { Servers } from "./servers/servers.js";
 import { VirtualTimeServers } from "./servers/virtual-time.js";
 import { WeightedCount } from "./servers/weighted-count.js";
-import { StateDependentValue } from "./state-dependent.js";
 import { EventStation, type EventStationParts } from "./station.js";
-import { servesAtOnePace } from "./time/resolution.js";
+import type { Holder } from "./station-view.js";
+import type { TimeDraws } from "./time/draws.js";
+import { checkClockResolution, servesAtOnePace } from "./time/resolution.js";
 import { baseSpeed, snapped } from "./timebase.js";
+import { BatchRowWork, workOf } from "./work.js";
 
 /** The features of `queue` and `server` that a station accounts for. */
 // biome-ignore format: one subject a line
@@ -50,42 +53,82 @@ export const STATION_FEATURES: readonly Feature[] = [
 ];
 
 export interface StationOverrides extends ReplicateOptions {
-  /** For each class: its work, and the fresh work that it draws under `resample`. */
+  /** For each class, in place of the draws from the model's `server.time`. */
   readonly work?: readonly TimeDraws[];
-  readonly freshWork?: readonly TimeDraws[];
+  /** They observe every replica of every station. Only the first replica attaches them and tells them of the origin. */
   readonly observers?: readonly EventObserver[];
 }
 
-/** What a station shares with the rest of its kernel. */
+/** What a station shares with the rest of its kernel, and its place in a network. */
 export interface Surroundings extends Pick<EventStationParts, "events" | "customers" | "window" | "router"> {
   /** Start rules ask it whether a trace has ended. */
-  readonly source: EventArrivalSource;
+  readonly inflow: Inflow;
+  readonly name?: string;
+  readonly replicas?: number;
+  readonly holder?: Holder;
+  readonly overflows?: boolean;
+  /** Whether another station has attached the observers of the overrides. */
+  readonly borrowsObservers?: boolean;
+  /** The network's own observers of one replica. */
+  observersOf?(replica: number): readonly EventObserver[];
 }
 
 type Part = EventObserver | undefined;
 
+/** The replicas of a station; in the event model, the one. */
 export function assembleStation(
   context: ReplicationContext,
   surroundings: Surroundings,
   overrides: StationOverrides,
+): EventStation[] {
+  const { model } = context;
+  const { events, window, replicas = 1 } = surroundings;
+  const { observers = [] } = overrides;
+  checkClockResolution(model);
+  const sums = context.cache.once("default sums", () => new DefaultSums(context));
+  const defaultMeter = new EventDefaultMeter(sums, replicas * model.server.count, events.clock, window);
+  const work = overrides.work ?? workOf(context, "service");
+  const shared = [
+    ...summingMeters(context, replicas),
+    ...work.filter((draws) => draws instanceof BatchRowWork).slice(0, 1),
+    ...observers,
+  ];
+  return Array.from({ length: replicas }, (_, replica) => {
+    const own = surroundings.observersOf?.(replica) ?? [];
+    const borrowed = replica > 0 ? shared : surroundings.borrowsObservers ? observers : [];
+    return assembleReplica(
+      context,
+      surroundings,
+      { ...overrides, work, observers: [...shared, ...own] },
+      { defaultMeter, borrowed },
+    );
+  });
+}
+
+function assembleReplica(
+  context: ReplicationContext,
+  surroundings: Surroundings,
+  overrides: StationOverrides & Required<Pick<StationOverrides, "work" | "observers">>,
+  { defaultMeter, borrowed }: Pick<EventStationParts, "defaultMeter" | "borrowed">,
 ): EventStation {
   const { model, tickStreams } = context;
   const { queue, server } = model;
-  const { events, customers, window, router } = surroundings;
+  const { events, customers, window, router, name, holder, replicas = 1, overflows = false } = surroundings;
   const isShared = queue.discipline === "sharing";
   const workload =
     queue.workLimit !== undefined || context.tickRecorders.needs("work", "workFound")
       ? new WorkloadTracker()
       : undefined;
-  const { servers, serverParts } = serversOf(context);
-  const { rules, ruleParts, activation } = startRules(context, surroundings.source);
-  const collisions = server.collisions ? new Collisions() : undefined;
+  const { servers, serverParts } = serversOf(context, customers);
+  const { rules, ruleParts, activation } = startRules(context, surroundings);
+  const collisions = server.collisions ? new Collisions(customers) : undefined;
   const orbit =
     queue.retry &&
     new RetrialOrbit(
       queue.retry.probability,
       tickStreams.uniforms("retrying"),
       tickStreams.times("retries", queue.retry.after),
+      customers,
     );
   const patience =
     queue.patience &&
@@ -95,7 +138,8 @@ export function assembleStation(
     new Preemptor(
       victimsOf(queue.discipline, customers, classCount(model)),
       queue.preempt,
-      queue.preempt === "resample" ? (overrides.freshWork ?? workOf(context, "resampling")) : [],
+      queue.preempt === "resample" ? workOf(context, "resampling") : [],
+      customers,
     );
   // The servers come first, since others read their rate. A newcomer pre-empts once all have seen it admitted.
   const parts: Part[] = [
@@ -103,11 +147,11 @@ export function assembleStation(
     collisions,
     orbit,
     patience,
-    queue.quantum === undefined ? undefined : new Quanta(context.inTicks(queue.quantum)),
+    queue.quantum === undefined ? undefined : new Quanta(context.inTicks(queue.quantum), customers),
     workload,
     ...ruleParts,
-    ...eventMeters(context, { activation, workload, orbit, preemptor }),
-    ...(overrides.observers ?? []),
+    ...eventMeters(context, replicas, { customers, activation, workload, orbit, preemptor }),
+    ...overrides.observers,
     preemptor,
   ];
   const capacity = queue.capacity ?? Infinity;
@@ -116,35 +160,32 @@ export function assembleStation(
     events,
     customers,
     window,
+    name,
     router,
+    holder,
+    overflows,
     filters: filtersOf(context, workload),
     orbit,
     line: lineOf(context, surroundings, overrides),
     rules,
     servers,
     collisions,
-    work: overrides.work ?? workOf(context, "service"),
-    defaultMeter: context.cache.once("defaultMeter", () => new EventDefaultMeter(context)),
+    work: overrides.work,
+    defaultMeter,
     observers: parts.filter((part) => part !== undefined),
+    borrowed,
     // Under sharing nobody waits, so the waiting places are further places in service.
     capacity: isShared ? 0 : capacity,
     places: server.count + (isShared ? capacity : 0),
     count: server.count,
     batchMax: server.batch?.max ?? 0,
-    servesAtOnePace: servesAtOnePace(model),
+    servesAtOnePace: servesAtOnePace(model) && !holder,
     ticks: context.ticks,
   });
 }
 
-function workOf(context: ReplicationContext, source: string): readonly TimeDraws[] {
-  const { model } = context;
-  return context.forEachClass(model.server.time, source, (time, name) =>
-    timeDraws(context, name, time, baseSpeed(model)),
-  );
-}
-
 function filtersOf(context: ReplicationContext, workload: WorkloadTracker | undefined): AdmissionFilter[] {
-  const { workLimit, join, capacity } = context.model.queue;
+  const { workLimit, join } = context.model.queue;
   const filters: AdmissionFilter[] = [];
   if (workload && workLimit !== undefined) {
     filters.push(new WorkloadLimit(workload, snapped(context.inTicks(workLimit) / baseSpeed(context.model))));
@@ -153,7 +194,6 @@ function filtersOf(context: ReplicationContext, workload: WorkloadTracker | unde
     const chances = context.forEachClass(join, "join", (chance) => new StateDependentValue("queue.join", chance, 1));
     filters.push(context.cache.once("balking", () => new Balking(chances, context.tickStreams.uniforms("joining"))));
   }
-  if (capacity !== undefined) filters.push(new CapacityLimit());
   return filters;
 }
 
@@ -179,7 +219,7 @@ function lineOf(context: ReplicationContext, { customers, events }: Surroundings
   }
 }
 
-function serversOf(context: ReplicationContext): { servers: Servers; serverParts: Part[] } {
+function serversOf(context: ReplicationContext, customers: Customers): { servers: Servers; serverParts: Part[] } {
   const { model, tickStreams } = context;
   const { speed, speeds, count, failures } = model.server;
   const { discipline, weights } = model.queue;
@@ -192,7 +232,7 @@ function serversOf(context: ReplicationContext): { servers: Servers; serverParts
       )
     : new ConstantSpeedServers();
   if (!speeds && !failures) return { servers: timing, serverParts: [timing] };
-  const servers = new NumberedServers(timing, speeds ?? new Array<number>(count).fill(1), varies);
+  const servers = new NumberedServers(timing, speeds ?? new Array<number>(count).fill(1), varies, customers);
   if (!failures) return { servers, serverParts: [timing, servers] };
   const upTimes = tickStreams.times("failures", failures.after);
   const parts = { servers, upTimes, repairTimes: tickStreams.times("repairs", failures.repair) };
@@ -203,13 +243,13 @@ function serversOf(context: ReplicationContext): { servers: Servers; serverParts
 /** The clock comes last, so that it ticks only when the others would let a service start. */
 function startRules(
   context: ReplicationContext,
-  source: EventArrivalSource,
+  { inflow: source, customers }: Surroundings,
 ): { rules: EventStartRule[]; ruleParts: Part[]; activation: EventActivationRule | undefined } {
   const { activation: policy, batch, clock: period } = context.model.server;
-  const timerOf = (limit?: number): AgeTimer | undefined =>
-    limit === undefined ? undefined : new AgeTimer(context.inTicks(limit));
-  const timer = timerOf(policy?.t);
-  const timeout = timerOf(batch?.timeout);
+  const timerOf = (name: string, limit?: number): AgeTimer | undefined =>
+    limit === undefined ? undefined : new AgeTimer(context.inTicks(limit), customers, name);
+  const timer = timerOf("timer", policy?.t);
+  const timeout = timerOf("timeout", batch?.timeout);
   const activation =
     policy &&
     new EventActivationRule({

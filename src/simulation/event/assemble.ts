@@ -1,7 +1,9 @@
-/** Builds the general event kernel: the streams of arrivals, the station, and the way out. */
+/** Builds the general event kernel: the streams of arrivals, the stations, and the way out. */
 
 import { classRates } from "../../scenario/model/arrival-rate.js";
 import { classCount, streamsOf } from "../../scenario/model/classes.js";
+import type { NetworkModel } from "../../scenario/model/model.js";
+import { type Assembled, assembleNetwork, type Base, type NetworkOverrides } from "../network/assemble.js";
 import type { Variates } from "../random/variates.js";
 import type { CongestedStart } from "../tallies.js";
 import { MeasurementWindow } from "../window.js";
@@ -11,17 +13,17 @@ import { eventSourceOf } from "./arrivals/index.js";
 import type { EventArrivalSource } from "./arrivals/source.js";
 import { CustomerStream } from "./arrivals/stream.js";
 import { assembleStation, type StationOverrides } from "./assemble-station.js";
-import type { ReplicationContext } from "./context.js";
+import type { KernelContext, ReplicationContext } from "./context.js";
 import { Customers } from "./customers.js";
 import { EventList } from "./event-list.js";
 import { EventKernel } from "./kernel.js";
 import { ClassCounts } from "./meters/class-counts.js";
 import { EventObserver } from "./observer.js";
 import { EventClock } from "./time/clock.js";
-import { checkClockResolution, toleranceOf } from "./time/resolution.js";
+import { toleranceOf } from "./time/resolution.js";
 
 /** Parts to use in place of the model's own, or on top of them. `source` and `groupSizes` are for a single stream. */
-export interface EventOverrides extends StationOverrides {
+export interface EventOverrides extends NetworkOverrides {
   readonly clock?: EventClock;
   readonly source?: EventArrivalSource;
   readonly groupSizes?: Pick<Variates, "next">;
@@ -30,10 +32,9 @@ export interface EventOverrides extends StationOverrides {
 }
 
 /** The general kernel for a new sample path of the model, at time 0 or at the first arrival of a trace. */
-export function assembleEventKernel(context: ReplicationContext, overrides: EventOverrides = {}): EventKernel {
+export function assembleEventKernel(context: KernelContext, overrides: EventOverrides = {}): EventKernel {
   const { model, tickStreams } = context;
   const { arrivals } = model;
-  checkClockResolution(model);
   const clock = overrides.clock ?? new EventClock(toleranceOf(model));
   if (arrivals.process === "trace") clock.now = context.inTicks(arrivals.start);
   const events = new EventList(clock);
@@ -56,25 +57,25 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
   const groups = batchDelay || hasFiniteGroups ? new GroupTracker(batchDelay) : undefined;
   const exit = new Exit(customers, clock, groups);
 
-  const observing = [ownCounts, ...sources].filter((part) => part instanceof EventObserver);
-  const station = assembleStation(
-    context,
-    { events, customers, window, router: exit, source: sources[0] },
-    { ...overrides, observers: [...observing, ...(overrides.observers ?? [])] },
-  );
+  const watchers = [ownCounts, ...sources].filter((part) => part instanceof EventObserver);
+  const base = { events, customers, window, exit, inflow: sources[0], watchers };
+  const { stations, entrance, network } =
+    model.kind === "network"
+      ? assembleNetwork(context as ReplicationContext<NetworkModel>, base, overrides)
+      : singleStation(context as ReplicationContext, base, overrides);
   const streams = specs.map(({ group }, index) => {
     const name = context.streamName("groups", isPerClass ? index : undefined);
     return new CustomerStream({
       events,
       customers,
       window,
-      entrance: station,
+      entrance,
       source: sources[index],
       groupSizes: overrides.groupSizes ?? (group && tickStreams.counts(name, group)),
       groups,
       classIndex: index,
       classSequence: isPerClass ? undefined : classSequenceOf(context, customers),
-      observed: model.observe?.customer ?? -1,
+      observed: (model.kind === "event" ? model.observe?.customer : undefined) ?? -1,
     });
   });
   if (sources.some((source) => source.returned))
@@ -85,16 +86,27 @@ export function assembleEventKernel(context: ReplicationContext, overrides: Even
     table: customers,
     window,
     streams,
-    stations: [station],
-    holders: groups ? [groups] : [],
+    stations,
+    network,
+    groups,
   });
   if (overrides.start)
     kernel.startWith(overrides.start, context.streams.choices("start", isPerClass ? classRates(model) : [1]));
   return kernel;
 }
 
+/** The event model is a network of one station, which leads straight out. */
+function singleStation(context: ReplicationContext, base: Base, overrides: StationOverrides): Assembled {
+  const stations = assembleStation(
+    context,
+    { ...base, router: base.exit, observersOf: () => base.watchers },
+    overrides,
+  );
+  return { stations, entrance: stations[0] };
+}
+
 /** The class of each customer in turn, where all classes come in one stream. */
-function classSequenceOf(context: ReplicationContext, customers: Customers): Pick<Variates, "next"> | undefined {
+function classSequenceOf(context: KernelContext, customers: Customers): Pick<Variates, "next"> | undefined {
   const { arrivals, classes } = context.model;
   const column = arrivals.process === "trace" ? arrivals.classes : undefined;
   if (column) return { next: () => column[customers.entered] };

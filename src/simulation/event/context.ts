@@ -1,15 +1,20 @@
 import { classCount, isByClass } from "../../scenario/model/classes.js";
-import type { ByClass, EventModel } from "../../scenario/model/model.js";
+import type { ByClass, EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { NamedCache } from "../collections/cache.js";
-import type { Streams } from "../random/streams.js";
-import type { Recorders } from "../recorders/recorders.js";
+import { Streams } from "../random/streams.js";
+import { Recorders } from "../recorders/recorders.js";
 import { TickRecorders } from "./time/tick-recorders.js";
 import { TickStreams } from "./time/tick-streams.js";
 import { snapped, ticksPerUnit } from "./timebase.js";
 
-/** What all the sample paths of one replication share. A replication has one long path, or many short ones. */
-export class ReplicationContext {
-  readonly model: EventModel;
+export type KernelContext = ReplicationContext<EventModel | NetworkModel>;
+
+/**
+ * What all the sample paths of one replication share. A replication has one long path, or many short ones. In a
+ * network, each station has a context too, whose model describes one of its replicas.
+ */
+export class ReplicationContext<M extends EventModel | NetworkModel = EventModel> {
+  readonly model: M;
   readonly streams: Streams;
   readonly recorders: Recorders;
   /** The ticks in one unit of the scenario's time. */
@@ -19,11 +24,11 @@ export class ReplicationContext {
   readonly tickStreams: TickStreams;
   readonly tickRecorders: TickRecorders;
 
-  constructor(model: EventModel, streams: Streams, recorders: Recorders) {
+  constructor(model: M, streams: Streams, recorders: Recorders, ticks = ticksPerUnit(model)) {
     this.model = model;
     this.streams = streams;
     this.recorders = recorders;
-    this.ticks = ticksPerUnit(model);
+    this.ticks = ticks;
     this.tickStreams = new TickStreams(streams, this.ticks, this.cache);
     this.tickRecorders = new TickRecorders(recorders, this.ticks, classCount(model), this.cache);
   }
@@ -49,4 +54,11 @@ export class ReplicationContext {
   inTicks(time: number): number {
     return snapped(time * this.ticks);
   }
+}
+
+/** The context of the one path that `steps` and `log` show. */
+export function unmeasuredContext<M extends EventModel | NetworkModel>(model: M, seed: number): ReplicationContext<M> {
+  const nothing = { measures: [], distributions: [] };
+  const streams = new Streams({ seed, stage: "steps", index: 0 });
+  return new ReplicationContext({ ...model, ...nothing }, streams, new Recorders(nothing));
 }

@@ -13,6 +13,7 @@ export class Hooks {
   readonly left: EventObserver | undefined = undefined;
   readonly serviceBegan: EventObserver | undefined = undefined;
   readonly serviceEnded: EventObserver | undefined = undefined;
+  readonly serviceHeld: EventObserver | undefined = undefined;
   readonly afterEvent: EventObserver | undefined = undefined;
 
   constructor(observers: readonly EventObserver[]) {
@@ -28,6 +29,7 @@ export class Hooks {
       if (one.left !== idle.left) this.left = both(this.left, one);
       if (one.serviceBegan !== idle.serviceBegan) this.serviceBegan = both(this.serviceBegan, one);
       if (one.serviceEnded !== idle.serviceEnded) this.serviceEnded = both(this.serviceEnded, one);
+      if (one.serviceHeld !== idle.serviceHeld) this.serviceHeld = both(this.serviceHeld, one);
       if (one.afterEvent !== idle.afterEvent) this.afterEvent = both(this.afterEvent, one);
     }
   }
@@ -96,6 +98,11 @@ class ObserverPair extends EventObserver {
   override serviceEnded(station: EventStationView, first: number): void {
     this.first.serviceEnded(station, first);
     this.second.serviceEnded(station, first);
+  }
+
+  override serviceHeld(station: EventStationView, customer: number): void {
+    this.first.serviceHeld(station, customer);
+    this.second.serviceHeld(station, customer);
   }
 
   override afterEvent(station: EventStationView): void {

@@ -68,7 +68,7 @@ function switchingRate(arrivals: EventProcess): number {
 }
 
 /** The longest period of the periodic sources. A model that has one is run as many short runs. */
-export function longestPeriod(model: EventModel): number | undefined {
+export function longestPeriod(model: Pick<EventModel, "arrivals" | "group">): number | undefined {
   const periods = streamsOf(model).flatMap(({ arrivals }) => (arrivals.process === "periodic" ? arrivals.period : []));
   return periods.length > 0 ? Math.max(...periods) : undefined;
 }
@@ -90,7 +90,7 @@ export function periodsOf(model: EventModel, period: number): { discarded: numbe
  * For each class its arrival rate, and the mean and the size-biased mean (`span`) of the service time of a full batch,
  * repairs included. The speed is that with one customer present or, if that is 0, is taken as 1.
  */
-function services(model: EventModel): { rate: number; mean: number; span: number }[] {
+export function services(model: EventModel): { rate: number; mean: number; span: number }[] {
   const speed = (evaluate(model.server.speed, () => 1) || 1) * efficiency(model.server);
   return arrivingClasses(model).flatMap(({ index, rate }) => {
     const work = workOf(model, index);

@@ -1,4 +1,6 @@
+import type { Feature } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
+import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { ReplicateOptions, Simulator } from "../simulator.js";
@@ -7,19 +9,21 @@ import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
 import { STATION_FEATURES } from "./assemble-station.js";
 import { congestionOf } from "./congestion.js";
-import { ReplicationContext } from "./context.js";
+import { type KernelContext, ReplicationContext, unmeasuredContext } from "./context.js";
 import { eventFastKernel } from "./fast-path.js";
-import { eventHorizon, longestPeriod } from "./horizon.js";
+import { eventHorizon, longestPeriod, periodsOf } from "./horizon.js";
 import { eventLog } from "./log.js";
 import { averageOverPhases, observeAtTime, observeCustomer } from "./short-runs.js";
 import { eventSteps } from "./steps.js";
 
+/** The features of the arrivals that the general kernel accounts for, other than traces. */
+// biome-ignore format: a list
+export const ARRIVAL_FEATURES: readonly Feature[] = [
+  "renewal", "poisson", "modulated", "finite", "periodic", "per-class", "classes", "groups", "rateBySystem", "gapByCustomer",
+];
+
 export const event: Simulator<EventModel> = {
-  accepts: [
-    STATION_FEATURES,
-    ["renewal", "poisson", "modulated", "finite", "periodic", "per-class"],
-    ["classes", "groups", "rateBySystem", "gapByCustomer", "atTime", "atCustomer"],
-  ],
+  accepts: [STATION_FEATURES, ARRIVAL_FEATURES, ["atTime", "atCustomer"]],
   horizon: eventHorizon,
   congestion: congestionOf,
   replicate(model, replication, options) {
@@ -28,33 +32,27 @@ export const event: Simulator<EventModel> = {
     if (observe?.time !== undefined) return observeAtTime(context, observe.time, replication, options);
     if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, replication, options);
     const period = longestPeriod(model);
-    if (period !== undefined) return averageOverPhases(context, period, replication, options);
-    return longRun(context, replication, options);
-  },
-  steps(model, seed, count, options) {
-    const streams = new Streams({ seed, stage: "steps", index: 0 });
-    return eventSteps(
-      new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] })),
-      count,
-      options,
+    if (period !== undefined) return averageOverPhases(context, period, periodsOf(model, period), replication, options);
+    return longRun(context, eventHorizon(model).firstLength, replication, options, (end) =>
+      eventFastKernel(context, end),
     );
   },
-  log(model, seed, count, options) {
-    const streams = new Streams({ seed, stage: "steps", index: 0 });
-    return eventLog(
-      new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] })),
-      count,
-      options,
-    );
-  },
+  steps: (model, seed, count, options) => eventSteps(unmeasuredContext(model, seed), count, options),
+  log: (model, seed, count, options) => eventLog(unmeasuredContext(model, seed), count, options),
 };
 
-function longRun(context: ReplicationContext, replication: Replication, options: ReplicateOptions): Tallies {
-  const { model, recorders, ticks } = context;
-  const { warmup, length } = replication;
+/** One long path. `fastKernel` gives a kernel for a run that ends by some time, in ticks, if there is a faster one. */
+export function longRun(
+  context: KernelContext,
+  firstLength: number,
+  replication: Replication,
+  options: ReplicateOptions,
+  fastKernel?: (end: number) => Kernel | undefined,
+): Tallies {
+  const { recorders, ticks } = context;
+  const { warmup, length, start } = replication;
   const inTicks = { ...replication, warmup: warmup * ticks, length: length * ticks };
-  const scale = { integerValued: false, firstLength: eventHorizon(model).firstLength * ticks };
-  const { start } = replication;
-  const fast = start ? undefined : eventFastKernel(context, latestEnd(inTicks, scale));
+  const scale = { integerValued: false, firstLength: firstLength * ticks };
+  const fast = start ? undefined : fastKernel?.(latestEnd(inTicks, scale));
   return runSteadyState(fast ?? assembleEventKernel(context, { ...options, start }), recorders, inTicks, scale);
 }

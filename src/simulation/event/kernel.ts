@@ -5,6 +5,8 @@ import type { MeasurementWindow } from "../window.js";
 import type { CustomerStream } from "./arrivals/stream.js";
 import type { Customers } from "./customers.js";
 import type { EventList } from "./event-list.js";
+import type { EventDefaultMeter } from "./meters/default.js";
+import type { EventObserver } from "./observer.js";
 import type { EventStation } from "./station.js";
 import type { ClockOwner, OriginMove, TimeHolder } from "./time/clock.js";
 
@@ -14,8 +16,22 @@ export interface EventParts {
   readonly window: MeasurementWindow;
   readonly streams: readonly CustomerStream[];
   readonly stations: readonly EventStation[];
-  /** The parts outside the stations that hold times. */
-  readonly holders: readonly TimeHolder[];
+  readonly network: NetworkLayer | undefined;
+  readonly groups: TimeHolder | undefined;
+}
+
+/** What a network adds to its stations. */
+export interface NetworkLayer extends TimeHolder {
+  /** The customers in the network or, if they are more, the visits in progress. */
+  readonly present: number;
+  /** The measured visits in progress. */
+  readonly unfinished: number;
+  /** Records its time averages up to now. */
+  flush(): void;
+  /** Throws if some servers can never be freed. Unless nothing else is happening, it looks only now and then. */
+  checkDeadlock(isStalled: boolean): void;
+  /** After a trace, starts a service that waits for customers who will never come. False if there is none. */
+  startLeftOver(): boolean;
 }
 
 /** Changing this many times costs a small part of what a customer does. */
@@ -31,7 +47,11 @@ export class EventKernel implements Kernel, ClockOwner {
   readonly streams: readonly CustomerStream[];
   readonly stations: readonly EventStation[];
   private readonly window: MeasurementWindow;
-  private readonly holders: readonly TimeHolder[];
+  readonly network: NetworkLayer | undefined;
+  private readonly groups: TimeHolder | undefined;
+  private readonly defaultMeters: readonly EventDefaultMeter[];
+  /** The observers that follow cycles and the like to their ends. */
+  private readonly followers: readonly EventObserver[];
   /** The number of times that all the moves of the origin have had to change. */
   private timesMoved = 0;
 
@@ -41,9 +61,15 @@ export class EventKernel implements Kernel, ClockOwner {
     this.window = parts.window;
     this.streams = parts.streams;
     this.stations = parts.stations;
-    this.holders = parts.holders;
+    this.network = parts.network;
+    this.groups = parts.groups;
+    this.defaultMeters = parts.stations
+      .map(({ defaultMeter }) => defaultMeter)
+      .filter((meter, index, all) => meter !== all[index - 1]);
+    this.followers = parts.stations.flatMap(({ observers }) => observers.filter((one) => one.unfinished !== undefined));
     this.events.clock.owner = this;
     for (const station of this.stations) station.completeEvent();
+    this.streams[0].entrance.completeEvent();
   }
 
   /** The first station, which in the event model is the only one. */
@@ -52,7 +78,7 @@ export class EventKernel implements Kernel, ClockOwner {
   }
 
   get present(): number {
-    return this.station.present;
+    return this.network ? this.network.present : this.station.present;
   }
 
   get customers(): number {
@@ -68,8 +94,8 @@ export class EventKernel implements Kernel, ClockOwner {
   }
 
   get unfinished(): number {
-    let { unfinished } = this.table;
-    for (const { observers } of this.stations) for (const observer of observers) unfinished += observer.unfinished;
+    let unfinished = this.table.unfinished + (this.network?.unfinished ?? 0);
+    for (const follower of this.followers) unfinished += follower.unfinished ?? 0;
     return unfinished;
   }
 
@@ -82,7 +108,7 @@ export class EventKernel implements Kernel, ClockOwner {
     if (!this.runUntil(until, maxEffort)) return;
     const { clock } = events;
     clock.now = Math.max(clock.now, Math.min(until - clock.origin, events.next));
-    if (this.window.isOpen) this.flush();
+    this.network?.checkDeadlock(events.size === 0);
   }
 
   /** Carries out the next event, unless it comes after `until`. */
@@ -92,7 +118,8 @@ export class EventKernel implements Kernel, ClockOwner {
 
   /** Called at time 0, for a path that does not start empty. `choices` draws the stream of each customer. */
   startWith({ present, attempts, group }: CongestedStart, choices: Pick<Variates, "next">): void {
-    const { events, streams, station } = this;
+    const { events, streams } = this;
+    const [{ entrance }] = streams;
     const arrivals = events.pending().sort((first, second) => events.timeOf(second) - events.timeOf(first));
     // A finite source that sends a customer now is no longer idle.
     const idle = streams.map(({ source, handler }) =>
@@ -104,9 +131,16 @@ export class EventKernel implements Kernel, ClockOwner {
       if (index < 0) break;
       if (idle[index]) events.cancel(idle[index].pop() as number);
       streams[index].putIn(number < present);
-      if ((number + 1) % group === 0 || number + 1 >= present) station.completeEvent();
+      if ((number + 1) % group === 0 || number + 1 >= present) entrance.completeEvent();
     }
-    station.completeEvent();
+    entrance.completeEvent();
+  }
+
+  /** Records all time averages up to now. */
+  flush(): void {
+    for (const station of this.stations) station.flush();
+    for (const meter of this.defaultMeters) meter.flush();
+    this.network?.flush();
   }
 
   startMeasuring(now: number): void {
@@ -116,6 +150,7 @@ export class EventKernel implements Kernel, ClockOwner {
 
   stopMeasuring(now: number): void {
     this.flush();
+    this.network?.checkDeadlock(true);
     this.window.close(now - this.events.clock.origin);
   }
 
@@ -139,11 +174,13 @@ export class EventKernel implements Kernel, ClockOwner {
     const { events, window, stations } = this;
     this.timesMoved += events.size + stations.length;
     events.retime(move);
-    this.table.since.originMoved(move);
+    this.table.originMoved(move);
     window.from = move.of(window.from);
     window.to = move.of(window.to);
     for (const station of stations) station.originMoved(move);
-    for (const holder of this.holders) holder.originMoved(move);
+    for (const meter of this.defaultMeters) meter.originMoved(move);
+    this.network?.originMoved(move);
+    this.groups?.originMoved(move);
   }
 
   /** Kept apart from `advance`, so that V8 compiles the loop without code that has not run yet. */
@@ -151,9 +188,5 @@ export class EventKernel implements Kernel, ClockOwner {
     const { events } = this;
     while (events.step(until)) if (this.effort > maxEffort) return false;
     return true;
-  }
-
-  private flush(): void {
-    for (const station of this.stations) station.flush();
   }
 }

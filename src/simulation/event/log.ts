@@ -1,8 +1,9 @@
 import { type Visit, VisitLog } from "../visit-log.js";
 import { assembleEventKernel, type EventOverrides } from "./assemble.js";
-import type { ReplicationContext } from "./context.js";
+import type { KernelContext } from "./context.js";
 import { EventObserver, type Fate } from "./observer.js";
 import type { EventStationView } from "./station-view.js";
+import { stepperOf } from "./stepper.js";
 
 /** Every attempt is either refused or admitted, so those two calls begin the visits. */
 class EventVisits extends EventObserver {
@@ -15,10 +16,10 @@ class EventVisits extends EventObserver {
     this.log = log;
   }
 
-  override admitted({ customers, unitNow }: EventStationView, customer: number): void {
+  override admitted({ customers, unitNow, name }: EventStationView, customer: number): void {
     this.closeRefusal();
     const number = customers.number[customer];
-    this.log.arrived(customer, number, customers.classIndex[customer], unitNow, number);
+    this.log.arrived(customer, number, customers.classIndex[customer], unitNow, number, name);
   }
 
   override refused(station: EventStationView, customer: number): void {
@@ -31,10 +32,10 @@ class EventVisits extends EventObserver {
   }
 
   override left({ unitNow }: EventStationView, customer: number, fate: Fate): void {
+    if (this.refusal?.customer === customer) this.refusal = undefined;
     this.log.ended(customer, unitNow, fate);
   }
 
-  /** This has no effect on a visit that has ended already. */
   closeRefusal(): void {
     if (this.refusal) this.log.ended(this.refusal.customer, this.refusal.time, "retried");
     this.refusal = undefined;
@@ -42,15 +43,13 @@ class EventVisits extends EventObserver {
 }
 
 /** The first visits of one path from the empty system. `observe` does not end it. */
-export function eventLog(context: ReplicationContext, count: number, overrides: EventOverrides): Iterable<Visit> {
+export function eventLog(context: KernelContext, count: number, overrides: EventOverrides): Iterable<Visit> {
   const log = new VisitLog(context.model, count);
   const visits = new EventVisits(log);
   const kernel = assembleEventKernel(context, { ...overrides, observers: [visits, ...(overrides.observers ?? [])] });
-  const { station } = kernel;
+  const step = stepperOf(kernel, context);
   return log.rows(() => {
-    // After a trace, the servers could go on failing for ever.
-    if (kernel.streams[0].source.exhausted && station.present === 0 && !station.orbit?.size) return false;
-    const stepped = kernel.step(Number.MAX_VALUE);
+    const stepped = step();
     visits.closeRefusal();
     return stepped;
   });

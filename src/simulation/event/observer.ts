@@ -9,8 +9,8 @@ export type { Fate };
  * any number of times, and `left`. All but `arrived` come after the station's counts have changed.
  */
 export class EventObserver {
-  /** Measured cycles and the like whose figures are not yet known. */
-  unfinished = 0;
+  /** Measured cycles and the like whose figures are not yet known. Only an observer that can have any sets it. */
+  declare unfinished?: number;
 
   /** Called once, before the first event. */
   attach(_station: EventStationControl): void {}
@@ -28,9 +28,13 @@ export class EventObserver {
   displaced(_station: EventStationView, _customer: number, _added: number): void {}
   resumed(_station: EventStationView, _customer: number): void {}
   left(_station: EventStationView, _customer: number, _fate: Fate): void {}
+  /** The customer is about to be cancelled. `left` follows. */
+  withdrawn(_station: EventStationView, _customer: number): void {}
   /** These two enclose each stretch of service on one server. A service is known by its first customer. */
   serviceBegan(_station: EventStationView, _first: number, _size: number): void {}
   serviceEnded(_station: EventStationView, _first: number): void {}
+  /** The work is done, but the customer keeps its server until `serviceEnded`. */
+  serviceHeld(_station: EventStationView, _customer: number): void {}
   /** These two enclose the repair of a server that is occupied. */
   servicePaused(_station: EventStationView, _first: number): void {}
   serviceContinued(_station: EventStationView, _first: number): void {}

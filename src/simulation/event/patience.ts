@@ -1,5 +1,6 @@
 import { NO_EVENT } from "../collections/event-heap.js";
 import type { Variates } from "../random/variates.js";
+import { NOT_STARTED } from "./customers.js";
 import { EVENT_PRIORITY } from "./event-list.js";
 import type { EventStationView } from "./station-view.js";
 import { TimedPart } from "./timed-part.js";
@@ -27,6 +28,10 @@ export class Patience extends TimedPart {
   override started({ customers, events }: EventStationView, customer: number): void {
     const event = customers.event[customer];
     if (event !== NO_EVENT) events.cancel(event);
+  }
+
+  override withdrawn(station: EventStationView, customer: number): void {
+    if (station.customers.wait[customer] === NOT_STARTED) this.started(station, customer);
   }
 
   protected occur(customer: number): void {

@@ -3,8 +3,8 @@ import { ScenarioError } from "../../scenario/error.js";
 import type { ReplicateOptions } from "../simulator.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
-import type { ReplicationContext } from "./context.js";
-import { EFFORT_OF_A_RUN, periodsOf } from "./horizon.js";
+import type { KernelContext } from "./context.js";
+import { EFFORT_OF_A_RUN } from "./horizon.js";
 import type { EventKernel } from "./kernel.js";
 
 /** Measured customers are followed up until the path has cost `FOLLOW_UP` times its effort so far, plus the minimum. */
@@ -15,7 +15,7 @@ const LEAST_FOLLOW_UP = 1e5;
 const AFFORDABLE_PATH = { effort: 3e4, share: 1 / 32 };
 
 export function observeAtTime(
-  context: ReplicationContext,
+  context: KernelContext,
   time: number,
   replication: Replication,
   options: ReplicateOptions,
@@ -27,7 +27,7 @@ export function observeAtTime(
 }
 
 export function observeCustomer(
-  context: ReplicationContext,
+  context: KernelContext,
   customer: number,
   replication: Replication,
   options: ReplicateOptions,
@@ -42,13 +42,14 @@ export function observeCustomer(
  * congested start it is a single path, with the replication's own warm-up.
  */
 export function averageOverPhases(
-  context: ReplicationContext,
+  context: KernelContext,
   period: number,
+  usualPeriods: { discarded: number; measured: number },
   replication: Replication,
   options: ReplicateOptions,
 ): Tallies {
   const [discarded, measured] = [replication.warmup, replication.length].map((time) => Math.ceil(time / period));
-  const periods = replication.start ? { discarded, measured } : periodsOf(context.model, period);
+  const periods = replication.start ? { discarded, measured } : usualPeriods;
   const start = periods.discarded * context.inTicks(period);
   const stop = (periods.discarded + periods.measured) * context.inTicks(period);
   const runs = Math.max(1, Math.round(replication.length / (periods.measured * period)));
@@ -62,7 +63,7 @@ export function averageOverPhases(
 
 /** A path cannot be cut short, so one that alone exceeds the budget's part is refused. */
 function repeat(
-  context: ReplicationContext,
+  context: KernelContext,
   runs: number,
   { maxEffort = Infinity, start }: Replication,
   options: ReplicateOptions,

@@ -7,11 +7,23 @@ import type { EventList } from "./event-list.js";
 import type { Servers } from "./servers/servers.js";
 import type { EventClock } from "./time/clock.js";
 
-export type Fate = "served" | "collided" | "refused" | "abandoned";
+/** Only in a network can the calls of a visit have `failed`, or the visit be `cancelled`. */
+export type Fate = "served" | "collided" | "refused" | "abandoned" | "failed" | "cancelled";
+
+/** Whether the visit ran its full course, so that it has a delay. */
+export function isComplete(fate: Fate): boolean {
+  return fate === "served" || fate === "collided";
+}
 
 /** Decides where a customer goes once it has left a station. */
 export interface Router {
-  next(customer: number, fate: Fate): void;
+  /** `overflows` is set for a refusal for want of room, at a station that sends such customers elsewhere. */
+  next(customer: number, fate: Fate, overflows?: boolean): void;
+}
+
+/** Takes over a customer whose work is done, and who keeps its server until the holder releases it. */
+export interface Holder {
+  hold(customer: number): void;
 }
 
 /** What observers, admission filters and start rules are given. Times are in ticks. */
@@ -30,6 +42,10 @@ export interface EventStationView {
   /** The services in progress, and how many more could start now. */
   readonly busy: number;
   readonly free: number;
+  /** The busy servers whose work is done, and that are held by a customer who calls or is blocked. */
+  readonly held: number;
+  /** In a network, the name of the station. */
+  readonly name: string | undefined;
   /** The number of servers. Under `sharing`, more services than that can be in progress. */
   readonly count: number;
   readonly phase: CyclePhase;
@@ -43,8 +59,6 @@ export interface EventStationView {
   readonly window: MeasurementWindow;
   /** The delay of a customer whose service has just ended. */
   delayOf(customer: number): number;
-  /** How many customers would start at once if `waiting` were in the queue. */
-  startable(waiting: number): number;
   /** Whether all who wait now will have started by the end of this event, whatever else it brings. */
   readonly startsAll: boolean;
 }

@@ -1,9 +1,9 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
 import { NOBODY } from "../collections/arrival-order.js";
+import { NO_EVENT } from "../collections/event-heap.js";
 import type { MeasurementWindow } from "../window.js";
 import type { AdmissionFilter, RetrialOrbit } from "./admission.js";
-import { type Customers, NOT_STARTED } from "./customers.js";
-import type { TimeDraws } from "./draws.js";
+import { type Customers, DISPLACED, NOT_ADMITTED, NOT_STARTED, VANISHED } from "./customers.js";
 import type { EventList } from "./event-list.js";
 import { Hooks } from "./hooks.js";
 import type { Line } from "./lines/line.js";
@@ -12,14 +12,20 @@ import type { EventObserver } from "./observer.js";
 import type { EventStartRule } from "./rules/rule.js";
 import type { Collisions } from "./servers/collisions.js";
 import type { Servers } from "./servers/servers.js";
-import type { EventStationControl, Fate, Router } from "./station-view.js";
+import type { EventStationControl, Fate, Holder, Router } from "./station-view.js";
 import type { EventClock, OriginMove } from "./time/clock.js";
+import type { TimeDraws } from "./time/draws.js";
 
 export interface EventStationParts {
   readonly events: EventList;
   readonly customers: Customers;
   readonly window: MeasurementWindow;
+  readonly name: string | undefined;
   readonly router: Router;
+  /** Present if customers keep their servers after their work. */
+  readonly holder: Holder | undefined;
+  /** Whether those who find no room go elsewhere, and so never into the orbit. */
+  readonly overflows: boolean;
   readonly filters: readonly AdmissionFilter[];
   readonly orbit: RetrialOrbit | undefined;
   readonly line: Line;
@@ -31,13 +37,15 @@ export interface EventStationParts {
   readonly defaultMeter: EventDefaultMeter;
   /** All parts that have hooks, in the order in which they are called. */
   readonly observers: readonly EventObserver[];
+  /** Those of them that belong to another replica, which alone attaches and flushes them. */
+  readonly borrowed: readonly EventObserver[];
   readonly capacity: number;
   readonly count: number;
   /** The services that can run at once. */
   readonly places: number;
   /** 0 where customers are served singly. */
   readonly batchMax: number;
-  /** Whether each service lasts exactly as long as its work. */
+  /** Whether each customer keeps its server exactly as long as its work. */
   readonly servesAtOnePace: boolean;
   readonly ticks: number;
 }
@@ -53,7 +61,9 @@ export class EventStation implements EventStationControl {
   waiting = 0;
   serving = 0;
   busy = 0;
+  held = 0;
   free: number;
+  readonly name: string | undefined;
   readonly count: number;
   readonly capacity: number;
   readonly ticks: number;
@@ -67,15 +77,17 @@ export class EventStation implements EventStationControl {
   readonly observers: readonly EventObserver[];
   private readonly hooks: Hooks;
   private readonly router: Router;
+  private readonly holder: Holder | undefined;
+  private readonly overflows: boolean;
   private readonly filters: readonly AdmissionFilter[];
-  private readonly rules: readonly EventStartRule[];
+  readonly rules: readonly EventStartRule[];
   private readonly collisions: Collisions | undefined;
   private readonly work: readonly TimeDraws[];
-  private readonly defaultMeter: EventDefaultMeter;
+  readonly defaultMeter: EventDefaultMeter;
   private readonly batchMax: number;
   private readonly servesAtOnePace: boolean;
   private admissions = 0;
-  /** The time up to which the time averages have been recorded. */
+  /** The time up to which the observers have seen the state. */
   private recordedTo: number;
 
   constructor(parts: EventStationParts) {
@@ -90,7 +102,10 @@ export class EventStation implements EventStationControl {
     this.line = parts.line;
     this.servers = parts.servers;
     this.orbit = parts.orbit;
-    this.observers = parts.observers;
+    this.name = parts.name;
+    this.holder = parts.holder;
+    this.overflows = parts.overflows;
+    this.observers = parts.observers.filter((observer) => !parts.borrowed.includes(observer));
     this.hooks = new Hooks(parts.observers);
     this.router = parts.router;
     this.filters = parts.filters;
@@ -101,7 +116,7 @@ export class EventStation implements EventStationControl {
     this.batchMax = Math.min(parts.batchMax, MANY) | 0;
     this.servesAtOnePace = parts.servesAtOnePace;
     this.recordedTo = this.clock.now;
-    for (const observer of parts.observers) observer.attach(this);
+    for (const observer of this.observers) observer.attach(this);
   }
 
   get now(): number {
@@ -133,24 +148,21 @@ export class EventStation implements EventStationControl {
     return this.clock.now - customers.since.get(customer);
   }
 
-  startable(waiting: number): number {
+  /** Whether a customer who came now would find no waiting place. One who starts at once needs none. */
+  get isFull(): boolean {
     const most = Math.max(1, this.batchMax);
-    let left = waiting;
-    for (let free = this.free; free > 0 && left > 0; free--) {
+    let left = this.waiting + 1;
+    for (let free = this.free; free > 0 && left > this.capacity; free--) {
       if (!this.rules.every((rule) => rule.allowsAtOnce(this, left))) break;
       left -= Math.min(left, most);
     }
-    return waiting - left;
+    return left > this.capacity;
   }
 
   /** Records the state that has held since the station last changed. */
   beginEvent(): void {
-    const { now } = this.clock;
-    const duration = now - this.recordedTo;
-    this.recordedTo = now;
-    if (duration === 0 || !this.window.isOpen) return;
-    this.defaultMeter.held(this, duration);
-    this.hooks.held?.held(this, duration);
+    this.defaultMeter.catchUp();
+    if (this.hooks.held) this.showState(this.hooks.held);
   }
 
   /** Starts the services that can start, and brings the other parts up to date. */
@@ -172,14 +184,13 @@ export class EventStation implements EventStationControl {
   }
 
   attempt(customer: number): void {
-    if (this.filters.length > 0 && this.refuses(customer)) this.refuse(customer);
+    if (this.filters.length > 0 && this.refuses(customer)) this.refuse(customer, false);
+    else if (this.waiting >= this.capacity && this.isFull) this.refuse(customer, this.overflows);
     else this.admit(customer);
   }
 
   abandon(customer: number): void {
-    this.line.remove(customer);
-    this.waiting--;
-    this.leave(customer, "abandoned");
+    this.leaveLine(customer, "abandoned");
     this.router.next(customer, "abandoned");
   }
 
@@ -187,8 +198,8 @@ export class EventStation implements EventStationControl {
     const added = remaining - this.servers.remaining(customer);
     this.servers.interrupt(customer);
     this.customers.remaining[customer] = remaining;
-    this.busy--;
-    this.free++;
+    this.customers.event[customer] = DISPLACED;
+    this.freeServer();
     this.serving--;
     this.waiting++;
     this.hooks.serviceEnded?.serviceEnded(this, customer);
@@ -198,21 +209,46 @@ export class EventStation implements EventStationControl {
 
   /** The customers leave, then the station starts whom it can, and only then do they go on. */
   endService(first: number): void {
-    this.beginEvent();
-    this.busy--;
-    this.free++;
     const fate = this.collisions?.failed(first) ? "collided" : "served";
-    for (let customer = first; customer !== NOBODY; customer = this.memberAfter(customer)) {
-      this.serving--;
-      this.leave(customer, fate);
+    if (this.holder && fate === "served") this.holdServer(first, this.holder);
+    else if (this.batchMax > 0) this.endBatch(first, fate);
+    else {
+      this.leaveServer(first, fate);
+      this.router.next(first, fate);
     }
-    this.hooks.serviceEnded?.serviceEnded(this, first);
-    this.completeEvent();
-    for (let customer = first; customer !== NOBODY; ) {
-      const next = this.memberAfter(customer);
-      this.router.next(customer, fate);
-      customer = next;
+  }
+
+  /** A whole event: a customer who has held its server leaves. The router is not told. */
+  release(customer: number, fate: Fate): void {
+    this.held--;
+    this.leaveServer(customer, fate);
+  }
+
+  /**
+   * The customer vanishes, wherever it is. A batch goes on without it, unless nobody else is left in it. The router is
+   * told once its id is free.
+   */
+  withdraw(customer: number): void {
+    const { customers } = this;
+    const place = customers.placeOf(customer);
+    for (const observer of this.observers) observer.withdrawn(this, customer);
+    if (place === "outside") {
+      customers.remaining[customer] = 0;
+      this.leave(customer, "cancelled");
+    } else if (place === "line") this.leaveLine(customer, "cancelled");
+    else if (this.batchMax > 0) {
+      this.withdrawFromBatch(customer);
+      return;
+    } else {
+      if (customers.event[customer] === NO_EVENT) this.held--;
+      else {
+        customers.remaining[customer] = this.servers.remaining(customer);
+        this.servers.interrupt(customer);
+      }
+      this.vacate(customer, "cancelled");
     }
+    customers.event[customer] = NO_EVENT;
+    this.router.next(customer, "cancelled");
   }
 
   notifyPause(first: number, isPaused: boolean): void {
@@ -230,7 +266,7 @@ export class EventStation implements EventStationControl {
 
   /** Takes the state as it is now for one observation. */
   observe(): void {
-    this.defaultMeter.held(this, 1);
+    this.defaultMeter.record(1);
     for (const observer of this.observers) observer.observed(this);
   }
 
@@ -239,9 +275,87 @@ export class EventStation implements EventStationControl {
     for (const observer of this.observers) observer.originMoved(move);
   }
 
-  /** The next member of a batch in service. */
-  private memberAfter(customer: number): number {
-    return this.batchMax === 0 ? NOBODY : this.customers.next[customer];
+  private showState(observer: EventObserver): void {
+    const duration = this.clock.now - this.recordedTo;
+    this.recordedTo = this.clock.now;
+    if (duration !== 0 && this.window.isOpen) observer.held(this, duration);
+  }
+
+  private holdServer(customer: number, holder: Holder): void {
+    this.beginEvent();
+    this.held++;
+    this.customers.event[customer] = NO_EVENT;
+    this.customers.remaining[customer] = 0;
+    this.hooks.serviceHeld?.serviceHeld(this, customer);
+    this.completeEvent();
+    holder.hold(customer);
+  }
+
+  private leaveServer(customer: number, fate: Fate): void {
+    this.beginEvent();
+    this.vacate(customer, fate);
+    this.completeEvent();
+  }
+
+  private vacate(customer: number, fate: Fate): void {
+    this.freeServer();
+    this.serving--;
+    this.defaultMeter.present--;
+    this.leave(customer, fate);
+    this.hooks.serviceEnded?.serviceEnded(this, customer);
+  }
+
+  private leaveLine(customer: number, fate: Fate): void {
+    this.line.remove(customer);
+    this.waiting--;
+    this.defaultMeter.present--;
+    this.leave(customer, fate);
+  }
+
+  /** Under sharing, only the services up to the number of servers occupy one. */
+  private freeServer(): void {
+    this.free++;
+    if (--this.busy < this.count) this.defaultMeter.busy--;
+  }
+
+  private membersOf(first: number): number[] {
+    const members: number[] = [];
+    for (let member = first; member !== NOBODY; member = this.customers.next[member]) members.push(member);
+    return members;
+  }
+
+  private endBatch(first: number, fate: Fate): void {
+    const { customers } = this;
+    this.beginEvent();
+    this.freeServer();
+    for (let member = first; member !== NOBODY; member = customers.next[member])
+      if (customers.wait[member] !== VANISHED) this.leaveBatch(member, fate);
+    this.hooks.serviceEnded?.serviceEnded(this, first);
+    this.completeEvent();
+    for (let member = first; member !== NOBODY; ) {
+      const next = customers.next[member];
+      this.router.next(member, customers.wait[member] === VANISHED ? "cancelled" : fate);
+      member = next;
+    }
+  }
+
+  private leaveBatch(member: number, fate: Fate): void {
+    this.serving--;
+    this.defaultMeter.present--;
+    this.leave(member, fate);
+  }
+
+  private withdrawFromBatch(customer: number): void {
+    const { wait, previous } = this.customers;
+    const first = previous[customer];
+    this.leaveBatch(customer, "cancelled");
+    wait[customer] = VANISHED;
+    const members = this.membersOf(first);
+    if (members.some((member) => wait[member] !== VANISHED)) return;
+    this.servers.interrupt(first);
+    this.freeServer();
+    this.hooks.serviceEnded?.serviceEnded(this, first);
+    for (const member of members) this.router.next(member, "cancelled");
   }
 
   private refuses(customer: number): boolean {
@@ -250,11 +364,12 @@ export class EventStation implements EventStationControl {
     return false;
   }
 
-  private refuse(customer: number): void {
+  private refuse(customer: number, overflows: boolean): void {
+    this.customers.wait[customer] = NOT_ADMITTED;
     this.hooks.refused?.refused(this, customer);
-    if (this.orbit?.takes(customer)) return;
+    if (!overflows && this.orbit?.takes(customer)) return;
     this.leave(customer, "refused");
-    this.router.next(customer, "refused");
+    this.router.next(customer, "refused", overflows);
   }
 
   private admit(customer: number): void {
@@ -266,6 +381,7 @@ export class EventStation implements EventStationControl {
       customers.setWork(customer, this.work[customers.classIndex[customer]].next(customers.number[customer]));
     this.line.add(customer);
     this.waiting++;
+    this.defaultMeter.present++;
     this.hooks.admitted?.admitted(this, customer);
   }
 
@@ -275,14 +391,14 @@ export class EventStation implements EventStationControl {
       for (let i = 0; i < rules.length; i++) if (!rules[i].allows(this)) return;
       const first = this.take();
       const size = this.batchMax === 0 ? 1 : this.fillBatch(first);
-      this.busy++;
+      if (this.busy++ < this.count) this.defaultMeter.busy++;
       this.free--;
       this.servers.start(first, this.customers.remaining[first]);
       this.hooks.serviceBegan?.serviceBegan(this, first, size);
     }
   }
 
-  /** Takes those who are served with `first`, gives them all the work of the batch, and returns its size. */
+  /** Takes those who are served with `first`, and returns the size of the batch. Each gets its work, and a link to `first`. */
   private fillBatch(first: number): number {
     const { customers } = this;
     const size = Math.min(this.batchMax, this.waiting + 1);
@@ -294,7 +410,10 @@ export class EventStation implements EventStationControl {
     }
     customers.next[last] = NOBODY;
     const work = this.work[0].next(size);
-    for (let member = first; member !== NOBODY; member = customers.next[member]) customers.setWork(member, work);
+    for (let member = first; member !== NOBODY; member = customers.next[member]) {
+      customers.setWork(member, work);
+      customers.previous[member] = first;
+    }
     return size;
   }
 

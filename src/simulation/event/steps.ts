@@ -5,16 +5,19 @@ import type { ReplicationContext } from "./context.js";
 import { EventObserver, type Fate } from "./observer.js";
 import { EventActivationRule } from "./rules/activation.js";
 import type { EventStationView } from "./station-view.js";
+import { stepperOf } from "./stepper.js";
 
 const ENDINGS: Readonly<Record<Fate, string>> = {
   served: "leaves",
   collided: "leaves, collided",
   refused: "is lost",
   abandoned: "gives up",
+  failed: "leaves, failed",
+  cancelled: "is cancelled",
 };
 
 /** Logs what happens to whom, for `steps`. `#7` is customer 7, counted from 0 as in `observe.customer`. */
-class EventStepLog extends EventObserver {
+export class EventStepLog extends EventObserver {
   private readonly classes: readonly string[];
   private readonly rows: number;
   private readonly inOrbit = new Set<number>();
@@ -65,7 +68,7 @@ class EventStepLog extends EventObserver {
     this.note(ENDINGS[fate], station, customer);
   }
 
-  nameOf({ customers }: EventStationView, customer: number): string {
+  nameOf({ customers }: Pick<EventStationView, "customers">, customer: number): string {
     return `${this.classes[customers.classIndex[customer]] ?? ""}#${customers.number[customer]}`;
   }
 
@@ -76,7 +79,8 @@ class EventStepLog extends EventObserver {
     return text;
   }
 
-  private note(action: string, station: EventStationView, customer: number): void {
+  note(what: string, station: Pick<EventStationView, "customers" | "present" | "name">, customer: number): void {
+    const action = station.name === undefined ? what : `${what} at ${station.name}`;
     const names = this.actions.get(action) ?? [];
     checkNamedCount(Math.max(station.present, names.length), this.rows);
     names.push(this.nameOf(station, customer));
@@ -93,11 +97,10 @@ export function eventSteps(context: ReplicationContext, count: number, overrides
   const activation = station.observers.find((part) => part instanceof EventActivationRule);
   const digits = context.model.arrivals.process === "trace" ? 13 : 8;
   const rows: string[][] = [];
-  const isOver = (): boolean =>
-    kernel.streams[0].source.exhausted === true && kernel.present + (station.orbit?.size ?? 0) === 0;
-  while (rows.length < count && !(server.failures && isOver())) {
+  const step = stepperOf(kernel, context);
+  while (rows.length < count) {
     const [mode, wasDown] = [activation?.mode, station.servers.down ?? 0];
-    if (!kernel.step(Number.MAX_VALUE)) break;
+    if (!step()) break;
     const { down = 0 } = station.servers;
     const ofServers = down === wasDown ? "" : down > wasDown ? "a server fails" : "a repair ends";
     const event =

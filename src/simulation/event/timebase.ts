@@ -6,7 +6,8 @@
 import { type DistributionSpec, isContinuousFamily } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
-import type { EventModel, Timing } from "../../scenario/model/model.js";
+import type { EventModel, NetworkModel, Timing } from "../../scenario/model/model.js";
+import { allSteps, stationModels } from "../../scenario/model/network.js";
 import { largestBatch } from "../../scenario/model/servers.js";
 import { traceDuration } from "../../scenario/model/trace.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
@@ -22,8 +23,13 @@ const SAMPLED = 16;
 /** A longer list of values, as from a file, is reduced to a few that stand for it. */
 const MANY_VALUES = 1000;
 
+/** Each station as an event model. */
+export const stationsOf = memoised((model: EventModel | NetworkModel): readonly EventModel[] =>
+  model.kind === "event" ? [model] : stationModels(model),
+);
+
 /** Ticks in one unit of time. */
-export const ticksPerUnit = memoised((model: EventModel): number => {
+export const ticksPerUnit = memoised((model: EventModel | NetworkModel): number => {
   const times = fixedTimes(model).filter((time) => time > 0);
   let ticks = 1;
   for (const [index, time] of times.entries()) {
@@ -31,8 +37,9 @@ export const ticksPerUnit = memoised((model: EventModel): number => {
     if (factor !== undefined) ticks *= factor;
     else if (index === 0) ticks = 1 / time;
   }
-  const { arrivals, server } = model;
-  if (arrivals.process !== "trace" || !allValues(server.time).some(usesColumns)) return ticks;
+  const { arrivals } = model;
+  const isFromRows = stationsOf(model).some(({ server }) => allValues(server.time).some(usesColumns));
+  if (arrivals.process !== "trace" || !isFromRows) return ticks;
   // Rows that were not looked at may have more decimals.
   while (10 * ticks <= Math.min(MOST_TICKS, LIMITS.magnitude / (arrivals.start + traceDuration(arrivals)))) ticks *= 10;
   return ticks;
@@ -67,7 +74,17 @@ export function baseSpeed({ server }: EventModel): number {
 }
 
 /** The times that should be integer numbers of ticks. The period of the clock comes first, since only it must be. */
-export function fixedTimes(model: EventModel): number[] {
+export const fixedTimes = memoised((model: EventModel | NetworkModel): number[] => {
+  if (model.kind === "event") return fixedTimesOfStation(model);
+  const attempts = Array.from({ length: SAMPLED }, (_, i) => i + 1);
+  const ofSteps = allSteps(model).flatMap((step) =>
+    step.type === "to" ? [...atomsOf(step.timeout), ...atomsOf(step.backoff, attempts.slice(0, step.retries))] : [],
+  );
+  const clocks = model.stations.flatMap(({ server }) => server.clock ?? []);
+  return [...new Set([...clocks, ...stationsOf(model).flatMap(fixedTimesOfStation), ...ofSteps])];
+});
+
+function fixedTimesOfStation(model: EventModel): number[] {
   const { arrivals, queue, server, observe } = model;
   const { activation, batch } = server;
   const largest = largestBatch(model);
@@ -110,7 +127,7 @@ function atomsOfRows({ arrivals, server }: EventModel, time: Timing): number[] |
 
 function atomsOf(timing: Timing | undefined, points?: readonly number[]): number[] {
   if (timing?.dist !== "varying") return timing ? atoms(timing) : [];
-  return (points ?? [0]).flatMap((point) => atoms(specAt(timing, { n: point, customer: point })));
+  return (points ?? [0]).flatMap((point) => atoms(specAt(timing, { n: point, customer: point, attempt: point })));
 }
 
 /** Numbers of which every atom of the law is a sum. */

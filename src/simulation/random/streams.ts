@@ -15,9 +15,17 @@ const lawOf = memoised(distribution);
  */
 export class Streams {
   private readonly prefix: string;
+  private readonly replication: Pick<Replication, "seed" | "stage" | "index">;
 
-  constructor({ seed, stage, index }: Pick<Replication, "seed" | "stage" | "index">) {
-    this.prefix = JSON.stringify([seed, stage, index]);
+  constructor(replication: Pick<Replication, "seed" | "stage" | "index">, ...owner: string[]) {
+    const { seed, stage, index } = replication;
+    this.replication = replication;
+    this.prefix = JSON.stringify([seed, stage, index, ...owner]);
+  }
+
+  /** Streams of its own for a part of the model, such as a station. */
+  of(owner: string): Streams {
+    return new Streams(this.replication, owner);
   }
 
   /** The generator mixes in one character of the seed per round, and then runs twenty more rounds. */

@@ -1,5 +1,6 @@
-import type { Quantity, Scalar } from "../../scenario/measures/measure.js";
+import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
+import { memoised } from "../memoised.js";
 import type { Tallies } from "../tallies.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
 import { IntegerRecorder, LARGEST_EXACT } from "./integer.js";
@@ -15,12 +16,20 @@ type Requests = Pick<Model, "measures" | "distributions">;
 export class Recorders {
   private readonly requests: Requests;
   private readonly exactQuantiles: boolean;
-  private readonly recorders = new Map<string, BlockRecorder>();
-  private readonly ratios = new Map<string, RatioSums>();
+  private recorders = new Map<string, BlockRecorder>();
+  private ratios = new Map<string, RatioSums>();
 
   constructor(requests: Requests, { exactQuantiles = false } = {}) {
     this.exactQuantiles = exactQuantiles;
     this.requests = requests;
+  }
+
+  /** A view that offers only what `requests` needs, such as the measures of one station, and adds to these tallies. */
+  within(requests: Requests): Recorders {
+    const view = new Recorders(requests, { exactQuantiles: this.exactQuantiles });
+    view.recorders = this.recorders;
+    view.ratios = this.ratios;
+    return view;
   }
 
   /** The keys of all the quantities and scalars that are needed. */
@@ -61,13 +70,13 @@ export class Recorders {
 
   /** The recorder of the quantity `name` without selectors, if it is needed. */
   plainRecorder(name: string): BlockRecorder | undefined {
-    const quantity = this.quantities(name).find(({ key }) => key === name);
+    const quantity = this.quantities(name).find(isPlain);
     return quantity && this.recorder(quantity);
   }
 
   /** The sums of the scalar `name` without selector or argument, if it is needed. */
   plainRatio(name: string): RatioSums | undefined {
-    const scalar = this.scalars(name).find(({ key }) => key === name);
+    const scalar = this.scalars(name).find(isPlain);
     return scalar && this.ratio(scalar);
   }
 
@@ -81,14 +90,16 @@ export class Recorders {
   private newRecorder(key: string, integerValued: boolean): BlockRecorder {
     const recorder = new (integerValued ? IntegerRecorder : RealRecorder)(this.options(key));
     if (!this.exactQuantiles) return recorder;
-    const levels = this.requests.measures.flatMap((measure) =>
-      measure.type === "quantile" && measure.quantity.key === key ? [measure.level] : [],
-    );
+    const levels = this.measuresOf(key).flatMap((measure) => (measure.type === "quantile" ? [measure.level] : []));
     return levels.length > 0 ? new ExactQuantiles(recorder, levels, integerValued ? LARGEST_EXACT : 0) : recorder;
   }
 
+  private measuresOf(key: string): readonly Measure[] {
+    return byQuantity(this.requests.measures).get(key) ?? [];
+  }
+
   private options(key: string): RecorderOptions {
-    const measures = this.requests.measures.filter((measure) => "quantity" in measure && measure.quantity.key === key);
+    const measures = this.measuresOf(key);
     const wantsDistribution = this.requests.distributions.some((quantity) => quantity.key === key);
     const thresholds = measures.flatMap((measure) => (measure.type === "probability" ? [measure.threshold] : []));
     return {
@@ -96,6 +107,19 @@ export class Recorders {
       thresholds: [...new Set(thresholds)],
     };
   }
+}
+
+const byQuantity = memoised((measures: readonly Measure[]): Map<string, Measure[]> => {
+  const found = new Map<string, Measure[]>();
+  for (const measure of measures)
+    if ("quantity" in measure) found.set(measure.quantity.key, [...(found.get(measure.quantity.key) ?? []), measure]);
+  return found;
+});
+
+/** Whether it is for all customers at all times. A station's own view takes the station for granted. */
+export function isPlain(subject: Quantity | Scalar): boolean {
+  const { class: own, phase, sessionType, sessionLength, within } = subject as Partial<Quantity & Scalar>;
+  return (own ?? phase ?? sessionType ?? sessionLength ?? within) === undefined;
 }
 
 function named<T extends Quantity | Scalar>(all: readonly T[], names: readonly string[]): T[] {

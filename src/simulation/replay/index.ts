@@ -1,7 +1,5 @@
 /** Replays a trace, from its first arrival into an empty system until the last customer has left. */
 
-import { ScenarioError } from "../../scenario/error.js";
-import { evaluate } from "../../scenario/expression/formula.js";
 import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { assembleContentionKernel } from "../contention/assemble.js";
@@ -9,10 +7,9 @@ import { contentionLog } from "../contention/log.js";
 import { channelSteps } from "../contention/steps.js";
 import { assembleEventKernel } from "../event/assemble.js";
 import { STATION_FEATURES } from "../event/assemble-station.js";
-import { ReplicationContext } from "../event/context.js";
-import { EVENT_PRIORITY } from "../event/event-list.js";
-import type { EventKernel } from "../event/kernel.js";
+import { type KernelContext, ReplicationContext, unmeasuredContext } from "../event/context.js";
 import { eventLog } from "../event/log.js";
+import { stepperOf } from "../event/stepper.js";
 import { eventSteps } from "../event/steps.js";
 import type { Kernel } from "../kernel.js";
 import { memoised } from "../memoised.js";
@@ -24,13 +21,10 @@ import { slotOf } from "../slotted/arrivals/trace.js";
 import { assembleSlotKernel } from "../slotted/assemble.js";
 import { slottedLog } from "../slotted/log.js";
 import { slottedSteps } from "../slotted/steps.js";
-import { eventParts } from "./event.js";
 import { replayIsRandom } from "./randomness.js";
 import { slottedParts } from "./slotted.js";
 
 type TracedModel = SlottedModel | ContentionModel | EventModel;
-
-const FAILURE_EVENTS: readonly number[] = [EVENT_PRIORITY.failure, EVENT_PRIORITY.serverChange];
 
 const traceIn = (model: TracedModel): TraceArrivals => traceOf(model) as TraceArrivals;
 const isRandom = memoised((model: TracedModel) => model.kind === "contention" || replayIsRandom(model, traceIn(model)));
@@ -49,10 +43,7 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
     const nothing = new Recorders({ measures: [], distributions: [] });
     if (model.kind === "contention")
       return channelSteps(assembleContentionKernel(model, streams, nothing), count, true);
-    if (model.kind === "event") {
-      const context = new ReplicationContext(model, streams, nothing);
-      return eventSteps(context, count, { ...options, ...eventParts(context, trace) });
-    }
+    if (model.kind === "event") return eventSteps(unmeasuredContext(model, seed), count, options);
     const { columns, rows } = slottedSteps(model, seed, count, { ...options, ...slottedParts(model, trace, streams) });
     return { columns, rows: rows.map((row, index) => row.with(0, String(slotOf(trace, 0) + index))) };
   },
@@ -62,8 +53,7 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
     if (model.kind === "contention") return contentionLog(model, streams, count);
     if (model.kind === "slotted")
       return slottedLog(model, streams, count, { ...options, ...slottedParts(model, trace, streams) });
-    const context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }));
-    return eventLog(context, count, { ...options, ...eventParts(context, trace) });
+    return eventLog(unmeasuredContext(model, seed), count, options);
   },
 };
 
@@ -104,24 +94,15 @@ function play(model: TracedModel, streams: Streams, recorders: Recorders, option
     kernel.endReplay();
     return kernel;
   }
-  const context = new ReplicationContext(model, streams, recorders);
-  return playEvents(assembleEventKernel(context, { ...options, ...eventParts(context, trace) }), model);
+  return playEvents(new ReplicationContext(model, streams, recorders), options);
 }
 
-function playEvents(kernel: EventKernel, model: EventModel): Kernel {
-  const [{ source }] = kernel.streams;
-  const { events, table } = kernel;
-  /** Failures and repairs go on for ever, so they do not show that the customers are getting anywhere. */
-  const isStalled = (): boolean =>
-    evaluate(model.server.speed, () => kernel.present) === 0 &&
-    events.size <= model.server.count &&
-    events.pending().every((event) => FAILURE_EVENTS.includes(events.priorityOf(event)));
+/** Plays a trace through a station or a network. */
+export function playEvents(context: KernelContext, options: ReplicateOptions): Kernel {
+  const kernel = assembleEventKernel(context, options);
+  const step = stepperOf(kernel, context);
   kernel.beginReplay();
-  while (!source.exhausted || table.unfinished > 0) {
-    if (!(source.exhausted && model.server.failures && isStalled()) && kernel.step(Number.MAX_VALUE)) continue;
-    const cause = `is 0 with ${kernel.present} in the system, so the replay never ends`;
-    throw new ScenarioError([{ key: "server.speed", cause, remedy: "Keep it above 0." }]);
-  }
+  while (step());
   kernel.endReplay();
   return kernel;
 }

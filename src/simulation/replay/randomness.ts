@@ -7,10 +7,15 @@ import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import type {
   DistributionTemplate,
   EventModel,
+  NetworkModel,
+  Route,
   SlottedModel,
+  Station,
+  Step,
   Timing,
   TraceArrivals,
 } from "../../scenario/model/model.js";
+import { allSteps, stationModels } from "../../scenario/model/network.js";
 import { usesColumns } from "../../scenario/model/varying.js";
 import { slotOf } from "../slotted/arrivals/trace.js";
 
@@ -24,6 +29,28 @@ export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArr
     DISCIPLINES[queue.discipline].isRandom ||
     [...allValues(server.time), server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||
     (model.kind === "event" ? inEvents(model, trace) : inSlots(model, trace))
+  );
+}
+
+export function networkReplayIsRandom(model: NetworkModel, trace: TraceArrivals): boolean {
+  const isChosen = (route: Route): boolean =>
+    route.type === "class"
+      ? route.routes.some(isChosen)
+      : (route.type === "chance" && route.probabilities.some(isUncertain)) ||
+        (route.type === "among" && route.balance.rule !== "round-robin");
+  const inStep = (step: Step): boolean =>
+    step.type === "route"
+      ? isChosen(step.route)
+      : step.type === "to" &&
+        (isUncertain(step.probability ?? 1) || [step.times, step.timeout, step.backoff].some(isDrawn));
+  const inStation = ({ next, replicas, becomes }: Station): boolean =>
+    isChosen(next) ||
+    (replicas !== undefined && replicas.balance.rule !== "round-robin") ||
+    (becomes ?? []).some(({ probabilities }) => probabilities.some(isUncertain));
+  return (
+    stationModels(model).some((station) => replayIsRandom(station, trace)) ||
+    model.stations.some(inStation) ||
+    allSteps(model).some(inStep)
   );
 }
 

@@ -7,13 +7,13 @@ import { usesColumns } from "../../scenario/model/varying.js";
 import { NumberColumn } from "../collections/column.js";
 import type { Ring } from "../collections/ring.js";
 import type { Streams } from "../random/streams.js";
+import { workOfRows } from "../row-work.js";
 import { classSequenceOf } from "../slotted/arrivals/index.js";
 import type { ClassSequence } from "../slotted/arrivals/source.js";
 import { slotOf, TraceSlots } from "../slotted/arrivals/trace.js";
 import type { SlottedOverrides } from "../slotted/assemble.js";
 import { SlottedObserver } from "../slotted/observer.js";
 import { type ServiceTimes, serviceTimes } from "../slotted/service-times.js";
-import { workOf } from "./row-work.js";
 
 /** The path begins with the slot of the first arrival. There are `rows` only if it matters who has which row. */
 export function slottedParts(
@@ -80,11 +80,11 @@ class RowTimes implements ServiceTimes {
 
   ofCustomer(customer: number): number {
     this.timing.add(this.rowOf.get(customer));
-    return workOf(this.timing, this.service);
+    return workOfRows(this.timing, this.service);
   }
 
   ofBatch(customers: Ring): number {
     for (let i = 0; i < customers.size; i++) this.timing.add(this.rowOf.get(customers.at(i)));
-    return workOf(this.timing, this.service);
+    return workOfRows(this.timing, this.service);
   }
 }

@@ -40,7 +40,7 @@ export interface DrawSource {
 }
 
 export function sourcesOf(model: Model, load: number): DrawSource[] {
-  if (model.kind === "chain") return [];
+  if (model.kind === "chain" || model.kind === "network") return [];
   const ofArrivals = model.kind === "event" ? eventSources(model) : slottedSources(model.arrivals);
   if (model.kind === "contention") return ofArrivals;
   const { activation } = model.server;

@@ -1,8 +1,7 @@
 import type { Variates } from "../../random/variates.js";
 import type { ClassCounts } from "../meters/class-counts.js";
-import type { EventStationView } from "../station-view.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
-import type { Intensity } from "./state-dependent-poisson.js";
+import type { Intensity, Population } from "./state-dependent-poisson.js";
 
 /** A finite population. Each source is idle for a time, sends, and becomes idle again when what it sent has left. */
 export class FiniteSource implements EventArrivalSource {
@@ -45,7 +44,7 @@ export class FiniteSourceIntensity implements Intensity {
     this.excludesServing = excludesServing;
   }
 
-  of(station: EventStationView): number {
+  of(station: Population): number {
     const { counts, classIndex } = this;
     const serving = counts ? counts.serving[classIndex] : station.serving;
     if (serving + (counts ? counts.waiting[classIndex] : station.waiting) >= this.sources) return 0;

@@ -1,21 +1,20 @@
 import { distribution } from "../../../distributions/index.js";
 import type { EventProcess, MatrixRows, TraceArrivals } from "../../../scenario/model/model.js";
 import type { Variates } from "../../random/variates.js";
-import type { ReplicationContext } from "../context.js";
-import { timeDraws } from "../draws.js";
+import type { KernelContext } from "../context.js";
 import type { ClassCounts } from "../meters/class-counts.js";
-import { StateDependentValue } from "../state-dependent.js";
-import type { EventStationView } from "../station-view.js";
+import { timeDraws } from "../time/draws.js";
 import { FiniteSource, FiniteSourceIntensity } from "./finite.js";
 import { type Exits, ModulatedSource } from "./modulated.js";
 import { PeriodicSource } from "./periodic.js";
 import { EventRenewalSource } from "./renewal.js";
 import type { EventArrivalSource } from "./source.js";
-import { type Intensity, StateDependentPoissonSource } from "./state-dependent-poisson.js";
+import { StateDependentValue } from "./state-dependent.js";
+import { type Intensity, type Population, StateDependentPoissonSource } from "./state-dependent-poisson.js";
 import { TraceSource } from "./trace.js";
 
 class StateDependentRate extends StateDependentValue implements Intensity {
-  of({ present }: EventStationView): number {
+  of({ present }: Population): number {
     return this.at(present);
   }
 }
@@ -31,7 +30,7 @@ export interface OwnClass {
 }
 
 export function eventSourceOf(
-  context: ReplicationContext,
+  context: KernelContext,
   arrivals: EventProcess | TraceArrivals,
   own?: OwnClass,
 ): EventArrivalSource {
@@ -72,7 +71,7 @@ export function eventSourceOf(
 export function exitsOf(
   switching: MatrixRows,
   rates: readonly number[],
-  context: ReplicationContext,
+  context: KernelContext,
   classIndex?: number,
 ): Exits[] {
   return switching.map((row, state) => {

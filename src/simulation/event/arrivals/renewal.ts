@@ -1,4 +1,4 @@
-import type { TimeDraws } from "../draws.js";
+import type { TimeDraws } from "../time/draws.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
 /** Independent gaps; with exponential ones, Poisson arrivals. */

@@ -8,10 +8,13 @@ export interface ArrivalSchedule {
   after(gap: number): EventHandle;
 }
 
-/** Decides the times of the fresh arrivals of one stream. A group is one arrival. */
-export interface EventArrivalSource {
-  /** Whether a trace has come to its end. */
+export interface Inflow {
+  /** Whether a trace has come to its end, so that nobody more will come. */
   readonly exhausted?: boolean;
+}
+
+/** Decides the times of the fresh arrivals of one stream. A group is one arrival. */
+export interface EventArrivalSource extends Inflow {
   /** Schedules the first arrivals. */
   begin(schedule: ArrivalSchedule): void;
   /** An arrival takes place; `customer` is the number of its last member. */

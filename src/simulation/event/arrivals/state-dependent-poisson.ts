@@ -4,9 +4,12 @@ import { EventObserver } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
+/** Those whom the rate depends on: the customers of a station, or of a whole network. */
+export type Population = Pick<EventStationView, "present" | "waiting" | "serving" | "events" | "now">;
+
 export interface Intensity {
   /** The arrival rate per unit of time, in the present state of the station. */
-  of(station: EventStationView): number;
+  of(station: Population): number;
 }
 
 /** Poisson arrivals whose rate depends on the state. When the rate changes, the rest of the current gap is rescaled. */
@@ -38,13 +41,13 @@ export class StateDependentPoissonSource extends EventObserver implements EventA
   }
 
   /** Draws the current gap again, for splitting. */
-  redraw(station: EventStationView): void {
+  redraw(station: Population): void {
     if (this.arrival !== NO_EVENT) station.events.cancel(this.arrival);
     this.advance();
     this.afterEvent(station);
   }
 
-  override afterEvent(station: EventStationView): void {
+  override afterEvent(station: Population): void {
     const rate = this.intensity.of(station);
     if (rate === this.rate) return;
     if (this.arrival !== NO_EVENT) {

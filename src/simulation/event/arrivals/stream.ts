@@ -40,7 +40,7 @@ export class CustomerStream implements ArrivalSchedule, EventHandler {
   readonly events: EventList;
   private readonly customers: Customers;
   private readonly window: MeasurementWindow;
-  private readonly entrance: Entrance;
+  readonly entrance: Entrance;
   private readonly groupSizes: Pick<Variates, "next"> | undefined;
   private readonly groups: GroupTracker | undefined;
   private readonly classIndex: number;

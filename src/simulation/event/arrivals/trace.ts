@@ -1,5 +1,5 @@
 import type { TraceArrivals } from "../../../scenario/model/model.js";
-import type { ReplicationContext } from "../context.js";
+import type { KernelContext } from "../context.js";
 import { snapped } from "../timebase.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
@@ -11,7 +11,7 @@ export class TraceSource implements EventArrivalSource {
   private readonly scale: number;
   private row = 0;
 
-  constructor({ times, ticksPerUnit }: TraceArrivals, context: ReplicationContext) {
+  constructor({ times, ticksPerUnit }: TraceArrivals, context: KernelContext) {
     this.times = times;
     this.scale = context.inTicks(1 / ticksPerUnit);
   }

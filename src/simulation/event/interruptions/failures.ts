@@ -63,15 +63,21 @@ export class BusyFailures extends CalendarFailures {
 
   override serviceEnded({ events, now }: EventStationView, first: number): void {
     const server = this.servers.numberOf(first);
-    if (!this.servers.isUp(server)) return;
     const failure = this.failures[server];
+    if (!this.servers.isUp(server) || failure === NO_EVENT) return;
+    this.failures[server] = NO_EVENT;
     this.timesLeft[server] = snappedRest(events.timeOf(failure) - now, this.timesLeft[server]);
     events.cancel(failure);
   }
 
+  override serviceHeld(station: EventStationView, customer: number): void {
+    this.serviceEnded(station, customer);
+  }
+
   protected override comeUp(server: number): void {
+    this.failures[server] = NO_EVENT;
     this.timesLeft[server] = this.upTimes.next();
-    if (this.servers.isOccupied(server)) this.wear(server);
+    if (this.servers.serves(server)) this.wear(server);
   }
 
   private wear(server: number): void {

@@ -1,23 +1,25 @@
 import type { Preemption } from "../../../scenario/model/model.js";
 import { NOBODY } from "../../collections/arrival-order.js";
-import { NumberColumn } from "../../collections/column.js";
-import type { TimeDraws } from "../draws.js";
+import type { NumberColumn } from "../../collections/column.js";
+import type { Customers } from "../customers.js";
 import { EventObserver } from "../observer.js";
 import type { EventStationControl, EventStationView } from "../station-view.js";
+import type { TimeDraws } from "../time/draws.js";
 import type { Victims } from "./victims.js";
 
 /** An arrival that finds no server free takes one from a customer in service, if the discipline names a victim. */
 export class Preemptor extends EventObserver {
   /** By customer: the number of times that it has been pre-empted. */
-  readonly counts = new NumberColumn();
+  readonly counts: NumberColumn;
   private station!: EventStationControl;
   private readonly victims: Victims;
   private readonly mode: Preemption;
   private readonly freshWork: readonly TimeDraws[];
 
   /** `freshWork` has an entry for each class under `resample`. */
-  constructor(victims: Victims, mode: Preemption, freshWork: readonly TimeDraws[]) {
+  constructor(victims: Victims, mode: Preemption, freshWork: readonly TimeDraws[], customers: Customers) {
     super();
+    this.counts = customers.column("preemptions");
     this.victims = victims;
     this.mode = mode;
     this.freshWork = freshWork;

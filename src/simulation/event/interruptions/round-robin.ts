@@ -1,5 +1,6 @@
-import { NumberColumn } from "../../collections/column.js";
+import type { NumberColumn } from "../../collections/column.js";
 import { NO_EVENT } from "../../collections/event-heap.js";
+import type { Customers } from "../customers.js";
 import { EVENT_PRIORITY } from "../event-list.js";
 import type { EventStationView } from "../station-view.js";
 import { snappedRest } from "../timebase.js";
@@ -9,11 +10,13 @@ import { TimedPart } from "../timed-part.js";
 export class Quanta extends TimedPart {
   private readonly quantum: number;
   /** By customer in service: the end of its quantum or, during a repair, the time that is left of it. */
-  private readonly ends = new NumberColumn();
-  private readonly timesLeft = new NumberColumn();
+  private readonly ends: NumberColumn;
+  private readonly timesLeft: NumberColumn;
 
-  constructor(quantum: number) {
+  constructor(quantum: number, customers: Customers) {
     super();
+    this.ends = customers.column("quantum end");
+    this.timesLeft = customers.column("quantum left");
     this.quantum = quantum;
   }
 

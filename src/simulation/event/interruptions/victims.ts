@@ -1,6 +1,6 @@
 /** Whom an arrival displaces, under each discipline that can pre-empt. */
 import { NOBODY } from "../../collections/arrival-order.js";
-import { NumberColumn } from "../../collections/column.js";
+import type { NumberColumn } from "../../collections/column.js";
 import type { Customers } from "../customers.js";
 import { ClassLists, CustomerList } from "../lines/lists.js";
 import type { EventStationView } from "../station-view.js";
@@ -19,8 +19,13 @@ export interface Victims {
 
 /** Under `priority`: of the lowest class in service, if it is below the newcomer's, the one whose stretch began last. */
 export class LowestClassVictims extends ClassLists implements Victims {
-  private readonly stretches = new NumberColumn();
+  private readonly stretches: NumberColumn;
   private begun = 0;
+
+  constructor(customers: Customers, classes: number) {
+    super(customers, classes);
+    this.stretches = customers.column("stretch");
+  }
 
   override add(customer: number): void {
     this.stretches.set(customer, this.begun++);

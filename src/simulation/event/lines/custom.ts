@@ -1,4 +1,4 @@
-import { NumberColumn } from "../../collections/column.js";
+import type { NumberColumn } from "../../collections/column.js";
 import type { CustomQueue } from "../../disciplines/custom.js";
 import type { Customers } from "../customers.js";
 import type { EventClock } from "../time/clock.js";
@@ -11,10 +11,11 @@ export class CustomLine implements Line {
   private readonly clock: EventClock;
   private readonly ticks: number;
   private readonly workPerTick: number | undefined;
-  private readonly tickets = new NumberColumn();
+  private readonly tickets: NumberColumn;
 
   /** Without `workPerTick`, the discipline is not told the work. */
   constructor(queue: CustomQueue, customers: Customers, clock: EventClock, ticks: number, workPerTick?: number) {
+    this.tickets = customers.column("ticket");
     this.queue = queue;
     this.customers = customers;
     this.clock = clock;

@@ -20,6 +20,7 @@ export const BATCH_MEASURES = [
 /** Records the measures of a batch server. */
 export class EventBatchMeter extends EventObserver {
   private readonly max: number;
+  private readonly replicas: number;
   private readonly activation: EventActivationRule | undefined;
   private readonly batchSize: Recorder | undefined;
   private readonly leftBehind: Recorder | undefined;
@@ -32,8 +33,14 @@ export class EventBatchMeter extends EventObserver {
   /** The time since which a server has been on and idle, or Infinity while none is. */
   private idleSince = Infinity;
 
-  constructor(max: number, activation: EventActivationRule | undefined, { tickRecorders }: ReplicationContext) {
+  constructor(
+    max: number,
+    activation: EventActivationRule | undefined,
+    { tickRecorders }: ReplicationContext,
+    replicas: number,
+  ) {
     super();
+    this.replicas = replicas;
     this.max = max;
     this.activation = activation;
     this.batchSize = tickRecorders.recorder("batchSize");
@@ -48,7 +55,7 @@ export class EventBatchMeter extends EventObserver {
 
   override held({ waiting, ticks }: EventStationView, duration: number): void {
     if (this.idleSince < Infinity) this.idleQueue?.add(waiting, duration);
-    this.batchRate?.add(0, duration / ticks);
+    this.batchRate?.add(0, duration / ticks / this.replicas);
   }
 
   override started({ customers, now }: EventStationView, customer: number): void {

@@ -35,13 +35,19 @@ export class ClassCounts extends EventObserver {
     this.move(station, customer, this.waiting, this.serving);
   }
 
-  override left(station: EventStationView, customer: number, fate: Fate): void {
-    const from = fate === "refused" ? this.inOrbit : fate === "abandoned" ? this.waiting : this.serving;
+  override left(station: EventStationView, customer: number, _fate: Fate): void {
+    const place = station.customers.placeOf(customer);
+    const from = place === "outside" ? this.inOrbit : place === "line" ? this.waiting : this.serving;
     this.move(station, customer, from, undefined);
   }
 
-  protected move({ customers }: EventStationView, customer: number, from?: Int32Array, to?: Int32Array): void {
-    const classIndex = customers.classIndex[customer];
+  /** With a single count, all classes are counted as one. */
+  protected classOf({ customers }: EventStationView, customer: number): number {
+    return this.waiting.length > 1 ? customers.classIndex[customer] : 0;
+  }
+
+  protected move(station: EventStationView, customer: number, from?: Int32Array, to?: Int32Array): void {
+    const classIndex = this.classOf(station, customer);
     if (from) from[classIndex]--;
     if (to) to[classIndex]++;
   }

@@ -1,8 +1,9 @@
 /** The time averages of single classes. Each is recorded only when its own class changes. */
 import { classCount } from "../../../scenario/model/classes.js";
 import { NOBODY } from "../../collections/arrival-order.js";
-import { NumberColumn } from "../../collections/column.js";
+import type { NumberColumn } from "../../collections/column.js";
 import type { ReplicationContext } from "../context.js";
+import type { Customers } from "../customers.js";
 import { EventObserver, type Fate } from "../observer.js";
 import { WeightedCount } from "../servers/weighted-count.js";
 import type { EventStationView } from "../station-view.js";
@@ -13,7 +14,7 @@ import { ClassCounts } from "./class-counts.js";
 
 export const CLASS_COUNTS = ["system", "queue", "serving", "orbit", "throughput"];
 
-/** Records the counts and the throughput of each class. */
+/** Records the counts and the throughput of each class, over all replicas of a station. */
 export class EventClassMeter extends ClassCounts {
   private readonly system: ClassSums | undefined;
   private readonly queue: ClassSums | undefined;
@@ -22,11 +23,10 @@ export class EventClassMeter extends ClassCounts {
   private readonly throughput: ClassSums | undefined;
   private readonly recordedTo = new ClockColumn();
 
-  constructor({ model, tickRecorders }: ReplicationContext) {
-    super(classCount(model));
-    [this.system, this.queue, this.inService, this.orbit, this.throughput] = CLASS_COUNTS.map((name) =>
-      tickRecorders.byClass(name, false),
-    );
+  /** `sums` has an entry for each of `CLASS_COUNTS`. */
+  constructor(classes: number, sums: readonly (ClassSums | undefined)[]) {
+    super(classes);
+    [this.system, this.queue, this.inService, this.orbit, this.throughput] = sums;
   }
 
   override attach({ now }: EventStationView): void {
@@ -51,7 +51,7 @@ export class EventClassMeter extends ClassCounts {
   }
 
   protected override move(station: EventStationView, customer: number, from?: Int32Array, to?: Int32Array): void {
-    this.catchUp(station, station.customers.classIndex[customer]);
+    this.catchUp(station, this.classOf(station, customer));
     super.move(station, customer, from, to);
   }
 
@@ -88,10 +88,11 @@ export class ClassUtilisationMeter extends EventObserver {
   private readonly recordedTo: Float64Array;
   private readonly members: Int32Array;
   /** By the first customer of a service. */
-  private readonly sizes = new NumberColumn();
+  private readonly sizes: NumberColumn;
 
-  constructor(utilisation: ClassSums, { model }: ReplicationContext) {
+  constructor(utilisation: ClassSums, { model }: ReplicationContext, customers: Customers) {
     super();
+    this.sizes = customers.column("batch size");
     const classes = classCount(model);
     this.utilisation = utilisation;
     this.weights = new WeightedCount(model.queue.weights ?? new Array<number>(classes).fill(1));

@@ -13,11 +13,12 @@ export class EventContentsMeter extends EventObserver {
   private readonly orbit: Recorder | undefined;
   private readonly down: RatioSums | undefined;
 
-  constructor({ tickRecorders }: ReplicationContext) {
+  /** The counts of several replicas are summed, which is left to `EventClassMeter`. */
+  constructor({ tickRecorders }: ReplicationContext, replicas: number) {
     super();
-    this.queue = tickRecorders.recorder("queue");
-    this.serving = tickRecorders.recorder("serving");
-    this.orbit = tickRecorders.recorder("orbit");
+    [this.queue, this.serving, this.orbit] = ["queue", "serving", "orbit"].map((name) =>
+      replicas === 1 ? tickRecorders.recorder(name) : undefined,
+    );
     this.down = tickRecorders.ratio("down");
   }
 

@@ -4,7 +4,7 @@ import type { RetrialOrbit } from "../admission.js";
 import type { ReplicationContext } from "../context.js";
 import type { Preemptor } from "../interruptions/preemption.js";
 import { EventObserver, type Fate } from "../observer.js";
-import type { EventStationView } from "../station-view.js";
+import { type EventStationView, isComplete } from "../station-view.js";
 import type { OriginMove } from "../time/clock.js";
 import type { ClassSums } from "../time/tick-recorders.js";
 import { baseSpeed } from "../timebase.js";
@@ -86,7 +86,6 @@ export class OutcomeMeter extends EventObserver {
     if (!customers.measured[customer]) return;
     const { sums, orbit } = this;
     const own = customers.classIndex[customer];
-    const wasServed = fate === "served" || fate === "collided";
     const retrials = orbit ? orbit.retrials.get(customer) : 0;
     const inOrbit = orbit ? orbit.times.get(customer) : 0;
     sums.loss?.add(own, +(fate === "refused" || fate === "collided"), 1);
@@ -95,11 +94,11 @@ export class OutcomeMeter extends EventObserver {
     sums.attempts?.add(own, retrials + 1, 1);
     const wait = customers.wait[customer];
     if (sums.deadlines)
-      for (const { within, ratio } of sums.deadlines[own]) ratio.add(+(wasServed && inOrbit + wait <= within), 1);
-    if (!wasServed) return;
+      for (const { within, ratio } of sums.deadlines[own]) ratio.add(+(wait >= 0 && inOrbit + wait <= within), 1);
+    if (wait >= 0) sums.wait?.add(own, wait, 1);
+    if (!isComplete(fate)) return;
     const delay = station.delayOf(customer);
     const work = customers.work[customer];
-    sums.wait?.add(own, wait, 1);
     sums.delay?.add(own, delay, 1);
     sums.totalDelay?.add(own, inOrbit + delay, 1);
     if (work > 0) sums.slowdown?.add(own, Math.min(delay / work / this.speed, LARGEST_SLOWDOWN), 1);
@@ -145,7 +144,7 @@ export class GapMeter extends EventObserver {
   }
 
   override left({ window, now }: EventStationView, _customer: number, fate: Fate): void {
-    if (fate === "refused" || fate === "abandoned") return;
+    if (!isComplete(fate)) return;
     if (window.isOpen && this.lastDeparture > -Infinity) this.interdeparture?.add(now - this.lastDeparture, 1);
     this.lastDeparture = now;
   }

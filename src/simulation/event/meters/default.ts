@@ -1,45 +1,108 @@
 import { RatioSums, type Recorder } from "../../recorders/recorder.js";
+import type { MeasurementWindow } from "../../window.js";
 import type { ReplicationContext } from "../context.js";
-import type { Fate } from "../observer.js";
-import type { EventStationView } from "../station-view.js";
+import { type EventStationView, type Fate, isComplete } from "../station-view.js";
+import type { EventClock, OriginMove, TimeHolder } from "../time/clock.js";
 
-/** The measures that nearly every run reports. The station calls it directly, so that it is inlined. */
-export class EventDefaultMeter {
-  private readonly system: Recorder | undefined;
-  private readonly wait: Recorder | undefined;
-  private readonly delay: Recorder | undefined;
-  private readonly throughput: RatioSums;
-  private readonly utilisation: RatioSums;
-  private readonly loss: RatioSums;
-  private readonly abandonment: RatioSums;
-  private readonly unitsPerTick: number;
+/** The sums of the measures that nearly every run reports. They last for all the paths of a replication. */
+export class DefaultSums {
+  readonly system: Recorder | undefined;
+  readonly wait: Recorder | undefined;
+  readonly delay: Recorder | undefined;
+  readonly throughput: RatioSums;
+  readonly utilisation: RatioSums;
+  readonly blocked: RatioSums | undefined;
+  readonly loss: RatioSums;
+  readonly abandonment: RatioSums;
+  readonly ticks: number;
 
-  constructor(context: ReplicationContext) {
-    this.system = context.tickRecorders.recorder("system");
-    this.wait = context.tickRecorders.recorder("wait");
-    this.delay = context.tickRecorders.recorder("delay");
-    this.throughput = context.tickRecorders.ratio("throughput") ?? new RatioSums();
-    this.utilisation = context.tickRecorders.ratio("utilisation") ?? new RatioSums();
-    this.loss = context.tickRecorders.ratio("loss") ?? new RatioSums();
-    this.abandonment = context.tickRecorders.ratio("abandonment") ?? new RatioSums();
-    this.unitsPerTick = 1 / context.ticks;
+  constructor({ tickRecorders, ticks }: ReplicationContext) {
+    this.system = tickRecorders.recorder("system");
+    this.wait = tickRecorders.recorder("wait");
+    this.delay = tickRecorders.recorder("delay");
+    this.throughput = tickRecorders.ratio("throughput") ?? new RatioSums();
+    this.utilisation = tickRecorders.ratio("utilisation") ?? new RatioSums();
+    this.blocked = tickRecorders.ratio("blocked");
+    this.loss = tickRecorders.ratio("loss") ?? new RatioSums();
+    this.abandonment = tickRecorders.ratio("abandonment") ?? new RatioSums();
+    this.ticks = ticks;
+  }
+}
+
+/** Records those measures for all replicas of a station. They call it directly, so that it is inlined. */
+export class EventDefaultMeter implements TimeHolder {
+  /** Over all replicas: the customers, the occupied servers, and the blocked ones. Change them only after `catchUp`. */
+  present = 0;
+  busy = 0;
+  blocked = 0;
+  private readonly sums: DefaultSums;
+  private readonly servers: number;
+  private readonly clock: EventClock;
+  private readonly window: MeasurementWindow;
+  private recordedTo: number;
+  /** The time measured since the last flush. */
+  private elapsed = 0;
+
+  /** `servers` counts those of all replicas. */
+  constructor(sums: DefaultSums, servers: number, clock: EventClock, window: MeasurementWindow) {
+    this.sums = sums;
+    this.servers = servers;
+    this.clock = clock;
+    this.window = window;
+    this.recordedTo = clock.now;
   }
 
-  held({ present, busy, count }: EventStationView, duration: number): void {
-    this.system?.add(present, duration);
-    this.throughput.denominator += duration * this.unitsPerTick;
-    // Under sharing, there may be more services than servers.
-    this.utilisation.add(Math.min(busy, count) * duration, count * duration);
+  /** Records the counts for the time since they last changed. */
+  catchUp(): void {
+    const { now } = this.clock;
+    const duration = now - this.recordedTo;
+    this.recordedTo = now;
+    if (duration !== 0 && this.window.isOpen) this.record(duration);
+  }
+
+  record(duration: number): void {
+    const { sums } = this;
+    this.elapsed += duration;
+    sums.system?.add(this.present, duration);
+    sums.utilisation.numerator += this.busy * duration;
+    if (this.blocked > 0) sums.blocked?.add(this.blocked * duration, 0);
+  }
+
+  flush(): void {
+    this.catchUp();
+    const { sums, elapsed } = this;
+    sums.throughput.denominator += elapsed / sums.ticks;
+    sums.utilisation.denominator += this.servers * elapsed;
+    sums.blocked?.add(0, this.servers * elapsed);
+    this.elapsed = 0;
   }
 
   left(station: EventStationView, customer: number, fate: Fate): void {
-    const { customers, window } = station;
-    if (fate === "served" && window.isOpen) this.throughput.numerator++;
+    const { sums } = this;
+    const { customers } = station;
+    if (fate === "served" && this.window.isOpen) sums.throughput.numerator++;
     if (customers.measured[customer] === 0) return;
-    this.loss.add(+(fate === "refused" || fate === "collided"), 1);
-    this.abandonment.add(+(fate === "abandoned"), 1);
-    if (fate === "refused" || fate === "abandoned") return;
-    this.wait?.add(customers.wait[customer], 1);
-    this.delay?.add(station.delayOf(customer), 1);
+    sums.loss.denominator++;
+    sums.abandonment.denominator++;
+    if (fate === "served") this.recordTimes(station, customer);
+    else this.recordFailure(station, customer, fate);
+  }
+
+  originMoved(move: OriginMove): void {
+    this.recordedTo = move.of(this.recordedTo);
+  }
+
+  private recordTimes(station: EventStationView, customer: number): void {
+    this.sums.wait?.add(station.customers.wait[customer], 1);
+    this.sums.delay?.add(station.delayOf(customer), 1);
+  }
+
+  private recordFailure(station: EventStationView, customer: number, fate: Fate): void {
+    const { sums } = this;
+    const wait = station.customers.wait[customer];
+    if (fate === "refused" || fate === "collided") sums.loss.numerator++;
+    if (fate === "abandoned") sums.abandonment.numerator++;
+    if (isComplete(fate)) this.recordTimes(station, customer);
+    else if (wait >= 0) sums.wait?.add(wait, 1);
   }
 }

@@ -15,6 +15,7 @@ export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "ac
  * only when the next service begins. A period is measured if it began in the window.
  */
 export class PeriodMeter extends EventObserver {
+  override unfinished = 0;
   private readonly idlePeriod: Recorder | undefined;
   private readonly busyPeriod: Recorder | undefined;
   private busySince = NEVER;
@@ -61,6 +62,7 @@ export class PeriodMeter extends EventObserver {
  * not count if a service begins at the same instant.
  */
 export class EventCycleMeter extends EventObserver {
+  override unfinished = 0;
   private readonly activation: EventActivationRule | undefined;
   private readonly cycle: Recorder | undefined;
   private readonly emptyPeriod: Recorder | undefined;

@@ -2,7 +2,7 @@ import type { CyclePhase, Quantity } from "../../../scenario/measures/measure.js
 import type { Recorder } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import type { Fate } from "../observer.js";
-import type { EventStationView } from "../station-view.js";
+import { type EventStationView, isComplete } from "../station-view.js";
 import { ClassCounts } from "./class-counts.js";
 
 export type PhaseSelection = Pick<Quantity, "name" | "class" | "phase"> & { readonly recorder: Recorder };
@@ -45,10 +45,14 @@ export class EventPhaseMeter extends ClassCounts {
   override left(station: EventStationView, customer: number, fate: Fate): void {
     super.left(station, customer, fate);
     const { customers } = station;
-    if (!customers.measured[customer] || fate === "refused" || fate === "abandoned") return;
+    if (!customers.measured[customer] || customers.wait[customer] < 0) return;
     const classIndex = customers.classIndex[customer];
     for (const { name, phase, class: own = classIndex, recorder } of this.selections) {
-      if (name !== "system" && own === classIndex && phase === this.phases[customer])
+      if (
+        (name === "wait" || (name === "delay" && isComplete(fate))) &&
+        own === classIndex &&
+        phase === this.phases[customer]
+      )
         recorder.add(name === "wait" ? customers.wait[customer] : station.delayOf(customer), 1);
     }
   }

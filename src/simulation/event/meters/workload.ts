@@ -18,7 +18,7 @@ export class WorkloadTracker extends EventObserver {
   }
 
   override left({ customers, now }: EventStationView, customer: number, fate: Fate): void {
-    if (fate === "abandoned") this.change(now, -customers.remaining[customer]);
+    if (fate === "abandoned" || fate === "cancelled") this.change(now, -customers.remaining[customer]);
   }
 
   override displaced({ now }: EventStationView, _customer: number, added: number): void {

@@ -1,6 +1,6 @@
 import type { Variates } from "../../random/variates.js";
 import type { ServerMode } from "../../server-mode.js";
-import type { EventArrivalSource } from "../arrivals/source.js";
+import type { Inflow } from "../arrivals/source.js";
 import { EVENT_PRIORITY } from "../event-list.js";
 import type { EventStationView } from "../station-view.js";
 import { TimedPart } from "../timed-part.js";
@@ -11,7 +11,7 @@ export interface ActivationParts {
   readonly n: number;
   readonly timer: AgeTimer | undefined;
   /** Without a timer, the servers also switch on once a trace has ended, for its last customers. */
-  readonly source: EventArrivalSource;
+  readonly source: Inflow;
   readonly setup: Variates | undefined;
   readonly shutdown: Variates | undefined;
 }
@@ -26,7 +26,7 @@ export class EventActivationRule extends TimedPart implements EventStartRule {
   accumulated = 0;
   private readonly n: number;
   private readonly timer: AgeTimer | undefined;
-  private readonly source: EventArrivalSource;
+  private readonly source: Inflow;
   private readonly setup: Variates | undefined;
   private readonly shutdown: Variates | undefined;
 

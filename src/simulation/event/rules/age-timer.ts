@@ -1,21 +1,25 @@
 import { ArrivalOrderList, NOBODY } from "../../collections/arrival-order.js";
+import { type Customers, NOT_STARTED } from "../customers.js";
 import { EVENT_PRIORITY } from "../event-list.js";
-import type { EventStationView, Fate } from "../station-view.js";
+import type { EventStationView } from "../station-view.js";
 import type { OriginMove } from "../time/clock.js";
-import { ClockColumn } from "../time/column.js";
+import type { ClockColumn } from "../time/column.js";
 import { TimedPart } from "../timed-part.js";
 
 /** Runs out when the oldest customer has waited `limit`, after the fresh arrivals of that instant. */
 export class AgeTimer extends TimedPart {
   private readonly limit: number;
-  private readonly waiting = new ArrivalOrderList();
-  private readonly deadlines = new ClockColumn();
+  private readonly waiting: ArrivalOrderList;
+  private readonly deadlines: ClockColumn;
   /** Whether its event is in the event list. The deadline only ever moves later, so one event at a time is enough. */
   private isSet = false;
   private firedAt = -Infinity;
 
-  constructor(limit: number) {
+  /** `name` tells the timers of one station apart. */
+  constructor(limit: number, customers: Customers, name: string) {
     super();
+    this.waiting = new ArrivalOrderList(customers.column(`${name} older`), customers.column(`${name} newer`));
+    this.deadlines = customers.times(name);
     this.limit = limit;
   }
 
@@ -38,7 +42,6 @@ export class AgeTimer extends TimedPart {
 
   override originMoved(move: OriginMove): void {
     this.firedAt = move.of(this.firedAt);
-    this.deadlines.originMoved(move);
   }
 
   override admitted({ clock }: EventStationView, customer: number): void {
@@ -50,7 +53,7 @@ export class AgeTimer extends TimedPart {
     this.waiting.remove(customer);
   }
 
-  override left(_station: EventStationView, customer: number, fate: Fate): void {
-    if (fate === "abandoned") this.waiting.remove(customer);
+  override left({ customers }: EventStationView, customer: number): void {
+    if (customers.wait[customer] === NOT_STARTED) this.waiting.remove(customer);
   }
 }

@@ -1,4 +1,4 @@
-import type { EventArrivalSource } from "../arrivals/source.js";
+import type { Inflow } from "../arrivals/source.js";
 import type { EventStationView } from "../station-view.js";
 import type { AgeTimer } from "./age-timer.js";
 import type { EventStartRule } from "./rule.js";
@@ -10,9 +10,9 @@ import type { EventStartRule } from "./rule.js";
 export class BatchThresholdRule implements EventStartRule {
   private readonly threshold: number;
   private readonly timeout: AgeTimer | undefined;
-  private readonly source: EventArrivalSource;
+  private readonly source: Inflow;
 
-  constructor(threshold: number, timeout: AgeTimer | undefined, source: EventArrivalSource) {
+  constructor(threshold: number, timeout: AgeTimer | undefined, source: Inflow) {
     this.threshold = threshold;
     this.timeout = timeout;
     this.source = source;

@@ -15,7 +15,7 @@ export class ConstantSpeedServers extends EventObserver implements Servers, Even
   }
 
   get workRate(): number {
-    return this.station.busy;
+    return this.station.busy - this.station.held;
   }
 
   start(customer: number, work: number): void {

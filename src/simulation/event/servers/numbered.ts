@@ -1,6 +1,7 @@
 import { NOBODY } from "../../collections/arrival-order.js";
-import { NumberColumn } from "../../collections/column.js";
+import type { NumberColumn } from "../../collections/column.js";
 import { IntegerSet } from "../../collections/integer-set.js";
+import type { Customers } from "../customers.js";
 import { EventObserver } from "../observer.js";
 import type { EventStationControl, EventStationView } from "../station-view.js";
 import { snapped, snappedRest } from "../timebase.js";
@@ -20,18 +21,21 @@ export class NumberedServers extends EventObserver implements Servers {
   private readonly working: WeightedCount;
   private readonly idle: IntegerSet;
   private readonly isDown: Uint8Array;
+  private readonly isWorking: Uint8Array;
   private readonly occupants: Int32Array;
-  private readonly serverOf = new NumberColumn();
+  private readonly serverOf: NumberColumn;
   /** Whether `timing` has a speed of its own, and so knows the rate of work. The servers are then equally fast. */
   private readonly hasVaryingSpeed: boolean;
 
-  constructor(timing: Servers, speeds: readonly number[], hasVaryingSpeed: boolean) {
+  constructor(timing: Servers, speeds: readonly number[], hasVaryingSpeed: boolean, customers: Customers) {
     super();
+    this.serverOf = customers.column("server");
     this.timing = timing;
     this.hasVaryingSpeed = hasVaryingSpeed;
     this.working = new WeightedCount(speeds);
     this.idle = new IntegerSet(speeds.length);
     this.isDown = new Uint8Array(speeds.length);
+    this.isWorking = new Uint8Array(speeds.length);
     this.occupants = new Int32Array(speeds.length).fill(NOBODY);
     for (let server = 0; server < speeds.length; server++) this.idle.add(server);
   }
@@ -48,8 +52,9 @@ export class NumberedServers extends EventObserver implements Servers {
     return this.serverOf.get(customer) | 0;
   }
 
-  isOccupied(server: number): boolean {
-    return this.occupants[server] !== NOBODY;
+  /** Whether it has a service that is neither paused nor done. */
+  serves(server: number): boolean {
+    return this.isWorking[server] === 1;
   }
 
   isUp(server: number): boolean {
@@ -64,23 +69,30 @@ export class NumberedServers extends EventObserver implements Servers {
     this.run(server, work);
   }
 
+  /** The observers hear that a paused service goes on, so that each finds it as it would any other that ends. */
   interrupt(customer: number): void {
-    this.timing.interrupt(customer);
+    if (this.serves(this.numberOf(customer))) this.timing.interrupt(customer);
+    else this.station.notifyPause(customer, false);
   }
 
   remaining(customer: number): number {
+    if (!this.serves(this.numberOf(customer))) return this.station.customers.remaining[customer];
     const work = this.timeLeft(customer) * this.working.of(this.numberOf(customer));
     return snappedRest(work, this.station.customers.remaining[customer]);
   }
 
   timeLeft(customer: number): number {
-    return this.timing.timeLeft(customer);
+    return this.serves(this.numberOf(customer)) ? this.timing.timeLeft(customer) : 0;
+  }
+
+  override serviceHeld(_station: EventStationView, customer: number): void {
+    this.stop(this.numberOf(customer));
   }
 
   override serviceEnded(_station: EventStationView, first: number): void {
     const server = this.numberOf(first);
     this.occupants[server] = NOBODY;
-    this.working.change(server, -1);
+    this.stop(server);
     if (this.isUp(server)) this.idle.add(server);
     else this.station.free--;
   }
@@ -100,7 +112,7 @@ export class NumberedServers extends EventObserver implements Servers {
     station.customers.remaining[customer] = remaining;
     if (remaining === 0) return;
     this.timing.interrupt(customer);
-    this.working.change(server, -1);
+    this.stop(server);
     station.notifyPause(customer, true);
   }
 
@@ -118,9 +130,15 @@ export class NumberedServers extends EventObserver implements Servers {
     }
   }
 
+  private stop(server: number): void {
+    if (this.serves(server)) this.working.change(server, -1);
+    this.isWorking[server] = 0;
+  }
+
   private run(server: number, work: number): void {
     const speed = this.working.of(server);
     this.working.change(server, 1);
+    this.isWorking[server] = 1;
     this.timing.start(this.occupants[server], speed === 1 ? work : snapped(work / speed));
   }
 }

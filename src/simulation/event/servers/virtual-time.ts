@@ -1,7 +1,7 @@
 import { type EventHandle, EventHeap, NO_EVENT } from "../../collections/event-heap.js";
+import type { StateDependentValue } from "../arrivals/state-dependent.js";
 import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
 import { EventObserver } from "../observer.js";
-import type { StateDependentValue } from "../state-dependent.js";
 import type { EventStationControl, EventStationView } from "../station-view.js";
 import type { EventClock, OriginMove } from "../time/clock.js";
 import { isNoise, snapped, snappedRest } from "../timebase.js";

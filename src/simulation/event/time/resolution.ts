@@ -4,9 +4,9 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { ScenarioError } from "../../../scenario/error.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
 import { hasAny } from "../../../scenario/model/features.js";
-import type { EventModel } from "../../../scenario/model/model.js";
+import type { EventModel, NetworkModel } from "../../../scenario/model/model.js";
 import { memoised } from "../../memoised.js";
-import { atoms, baseSpeed, fixedTimes, snapped, ticksPerUnit } from "../timebase.js";
+import { atoms, baseSpeed, fixedTimes, snapped, stationsOf, ticksPerUnit } from "../timebase.js";
 
 /** A time must span at least this many of the smallest steps that a clock can still take. */
 const LEAST_STEPS = 1e4;
@@ -18,9 +18,9 @@ const NEGLIGIBLE = 1e-7;
  * stay within the recorders' `ATOM_TOLERANCE`. Whole ticks are not rounded, and random times have far more noise than
  * this, so most models seldom move the origin.
  */
-export const toleranceOf = memoised((model: EventModel): number => {
+export const toleranceOf = memoised((model: EventModel | NetworkModel): number => {
   if (model.arrivals.process === "trace") return 2 ** -44;
-  return servesAtOnePace(model) && hasWholeTicks(model) ? 2 ** -20 : 2 ** -36;
+  return stationsOf(model).every(servesAtOnePace) && hasWholeTicks(model) ? 2 ** -20 : 2 ** -36;
 });
 
 /** Whether every service runs from its start to its end at the base speed. */
@@ -29,7 +29,7 @@ export const servesAtOnePace = memoised(
     !hasAny(model, "speedBySystem", "unequalSpeeds", "failures", "sharing", "round-robin") && !model.queue.preempt,
 );
 
-function hasWholeTicks(model: EventModel): boolean {
+function hasWholeTicks(model: EventModel | NetworkModel): boolean {
   return fixedTimes(model).every((time) => Number.isInteger(snapped(time * ticksPerUnit(model))));
 }
 

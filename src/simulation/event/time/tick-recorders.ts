@@ -2,7 +2,7 @@ import { CATALOGUE } from "../../../scenario/measures/catalogue.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { NamedCache } from "../../collections/cache.js";
 import type { BlockRecorder, RatioSums, Recorder } from "../../recorders/recorder.js";
-import type { Recorders } from "../../recorders/recorders.js";
+import { isPlain, type Recorders } from "../../recorders/recorders.js";
 import type { QuantityTally } from "../../tallies.js";
 import { snapped } from "../timebase.js";
 
@@ -25,7 +25,7 @@ export class TickRecorders {
   /** The recorder of the quantity `name` without selectors, if it is needed. */
   recorder(name: string): BlockRecorder | undefined {
     return this.cache.once(`recorder ${name}`, () => {
-      const quantity = this.recorders.quantities(name).find(({ key }) => key === name);
+      const quantity = this.recorders.quantities(name).find(isPlain);
       return quantity && this.recorderOf(quantity);
     });
   }
@@ -55,6 +55,12 @@ export class TickRecorders {
       const all = includesAll ? (this.recorder(name) ?? this.ratio(name)) : undefined;
       return all || each.some((sums) => sums) ? new ClassSums(all, each) : undefined;
     });
+  }
+
+  /** The sums of all classes together, for a meter that counts them as one class. */
+  pooled(name: string): ClassSums | undefined {
+    const all = this.recorder(name);
+    return all && new ClassSums(all, [undefined]);
   }
 
   /** Whether any of these quantities or scalars is needed, with or without selectors. */

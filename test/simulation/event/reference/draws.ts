@@ -4,7 +4,7 @@ import type { ByClass, EventModel, Timing, TraceArrivals } from "../../../../src
 import { TraceServiceTime } from "../../../../src/scenario/model/trace-service-time.js";
 import { usesColumns } from "../../../../src/scenario/model/varying.js";
 import { ReplicationContext } from "../../../../src/simulation/event/context.js";
-import { timeDraws } from "../../../../src/simulation/event/draws.js";
+import { timeDraws } from "../../../../src/simulation/event/time/draws.js";
 import { Streams } from "../../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../../src/simulation/recorders/recorders.js";
 

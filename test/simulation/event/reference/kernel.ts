@@ -4,7 +4,6 @@ import { assembleEventKernel } from "../../../../src/simulation/event/assemble.j
 import { ReplicationContext } from "../../../../src/simulation/event/context.js";
 import { Streams } from "../../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../../src/simulation/recorders/recorders.js";
-import { eventParts } from "../../../../src/simulation/replay/event.js";
 import { FateLog } from "../path.js";
 import type { Window } from "./measures.js";
 
@@ -14,8 +13,7 @@ export function kernelPath(model: EventModel, seed: number, { from, to }: Window
   const context = new ReplicationContext(model, new Streams({ seed, stage: "test", index: 0 }), recorders);
   const { ticks } = context;
   const log = new FateLog();
-  const parts = model.arrivals.process === "trace" ? eventParts(context, model.arrivals) : {};
-  const kernel = assembleEventKernel(context, { ...parts, observers: [log, ...(parts.observers ?? [])] });
+  const kernel = assembleEventKernel(context, { observers: [log] });
   kernel.advance(from * ticks);
   kernel.startMeasuring(from * ticks);
   kernel.advance(to * ticks);

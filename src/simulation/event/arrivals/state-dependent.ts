@@ -1,5 +1,5 @@
-import { ScenarioError } from "../../scenario/error.js";
-import { denoise, evaluate, type Formula } from "../../scenario/expression/formula.js";
+import { ScenarioError } from "../../../scenario/error.js";
+import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
 
 /** A value that a formula gives for the number in the system. It is evaluated and checked once for each number. */
 export class StateDependentValue {

@@ -1,16 +1,16 @@
-import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
-import { specAt } from "../../scenario/model/varying.js";
-import type { Variates } from "../random/variates.js";
-import type { ReplicationContext } from "./context.js";
+import type { Timing, VaryingDistribution } from "../../../scenario/model/model.js";
+import { specAt } from "../../../scenario/model/varying.js";
+import type { Variates } from "../../random/variates.js";
+import type { KernelContext } from "../context.js";
 
 /**
- * Draws times in ticks. Their distribution may depend on a variable: the customer's number, or the size of the batch.
+ * Draws times in ticks. Their distribution may depend on a variable: the customer's number, the size of the batch, or the number of attempts.
  */
 export interface TimeDraws {
   next(variable: number): number;
 }
 
-export function timeDraws(context: ReplicationContext, source: string, timing: Timing, speed = 1): TimeDraws {
+export function timeDraws(context: KernelContext, source: string, timing: Timing, speed = 1): TimeDraws {
   if (timing.dist !== "varying") return context.tickStreams.times(source, timing, speed);
   return context.cache.once(source, () => new VaryingDraws(context, source, timing, speed));
 }
@@ -25,10 +25,10 @@ class VaryingDraws implements TimeDraws {
   private readonly open: (variable: number) => Variates;
   private readonly byVariable = new Map<number, Variates>();
 
-  constructor(context: ReplicationContext, source: string, timing: VaryingDistribution, speed: number) {
+  constructor(context: KernelContext, source: string, timing: VaryingDistribution, speed: number) {
     let latest: { law: string; variates: Variates } | undefined;
     this.open = (variable) => {
-      const spec = specAt(timing, { n: variable, customer: variable });
+      const spec = specAt(timing, { n: variable, customer: variable, attempt: variable });
       const law = JSON.stringify(spec);
       if (latest?.law !== law) latest = { law, variates: context.tickStreams.freshTimes(source, spec, speed) };
       return latest.variates;

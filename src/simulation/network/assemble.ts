@@ -1,0 +1,139 @@
+/** Builds the stations of a network, and the layer that takes customers from one to the next. */
+import { hasAny } from "../../scenario/model/features.js";
+import type { NetworkModel } from "../../scenario/model/model.js";
+import { allSteps, holdsServers, replicaCount, targetsOf } from "../../scenario/model/network.js";
+import type { Exit } from "../event/arrivals/exit.js";
+import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
+import type { Entrance } from "../event/arrivals/stream.js";
+import { assembleStation, type StationOverrides, type Surroundings } from "../event/assemble-station.js";
+import { ReplicationContext } from "../event/context.js";
+import { CustomerList } from "../event/lines/lists.js";
+import { EventObserver } from "../event/observer.js";
+import type { EventStation } from "../event/station.js";
+import { stationsOf } from "../event/timebase.js";
+import { memoised } from "../memoised.js";
+import { FlowMeter } from "./flows.js";
+import { Layout } from "./layout.js";
+import { EndToEndMeter } from "./meter.js";
+import { Network, type PathObserver } from "./network.js";
+import { Replica } from "./routes.js";
+import type { Visits } from "./visits.js";
+
+type Context = ReplicationContext<NetworkModel>;
+
+/** What a kernel has before its stations are built. */
+export interface Base extends Pick<Surroundings, "events" | "customers" | "window" | "inflow"> {
+  readonly exit: Exit;
+  /** The observers that the sources of arrivals need. */
+  readonly watchers: readonly EventObserver[];
+}
+
+export interface Assembled {
+  readonly stations: readonly EventStation[];
+  readonly entrance: Entrance;
+  readonly network?: Network;
+}
+
+export interface NetworkOverrides extends StationOverrides {
+  readonly pathObserver?: PathObserver;
+}
+
+/** The first station draws from the streams that the event model has, so a network of one takes the same path. */
+function stationContexts(context: Context): readonly ReplicationContext[] {
+  const { model, streams, recorders, ticks } = context;
+  return context.cache.once("stations", () =>
+    stationsOf(model).map((station, index) => {
+      const own = index === 0 ? streams : streams.of(model.stations[index].name);
+      return new ReplicationContext(station, own, recorders.within(station), ticks);
+    }),
+  );
+}
+
+export function flowMeterOf(context: Context): FlowMeter {
+  return context.cache.once("flows", () => {
+    const sums = stationContexts(context).flatMap(({ recorders }) =>
+      recorders.scalars("visits").map((one) => recorders.ratio(one)),
+    );
+    return new FlowMeter(sums);
+  });
+}
+
+/** What follows from the structure of a network alone. */
+const outlineOf = memoised((model: NetworkModel) => {
+  const { paths, stations } = model;
+  const entries = new Set(paths.flatMap((path) => (path[0]?.type === "route" ? [path[0]] : [])));
+  const laterSteps = allSteps(model).flatMap((step) => (step.type === "route" && !entries.has(step) ? step.route : []));
+  const fedByOthers = new Set([
+    ...[...laterSteps, ...stations.map(({ next }) => next)].flatMap((route) => targetsOf(route)),
+    ...stations.flatMap(({ whenFull }) => (whenFull?.type === "overflow" ? whenFull.station : [])),
+  ]);
+  const holds = stations.map((station) => holdsServers(model, station));
+  const isOneQueue = stations.length === 1 && !stations[0].replicas && fedByOthers.size === 0;
+  return { fedByOthers, holds, isOneQueue, hasBlocking: hasAny(model, "block") };
+});
+
+export function assembleNetwork(context: Context, base: Base, overrides: NetworkOverrides): Assembled {
+  const { model } = context;
+  const { events, customers, window, exit, watchers } = base;
+  const { fedByOthers, holds, isOneQueue, hasBlocking } = outlineOf(model);
+  const contexts = stationContexts(context);
+  const layout = new Layout(context, contexts);
+  const flows = flowMeterOf(context);
+  flows.ways = layout.ways;
+  const replicas: Replica[] = [];
+  const network = new Network({
+    events,
+    customers,
+    window,
+    exit,
+    meter: new EndToEndMeter(context, events, window),
+    flows,
+    replicas,
+    instructions: layout.program.instructions,
+    paths: layout.paths,
+    rates: isOneQueue ? [] : watchers.filter((source) => source instanceof StateDependentPoissonSource),
+    hasBlocking,
+    holdsServers: holds.includes(true),
+    observer: overrides.pathObserver,
+  });
+  for (const [index, station] of model.stations.entries()) {
+    const destination = layout.destinations[index];
+    const count = replicaCount(station);
+    const surroundings: Surroundings = {
+      ...base,
+      name: station.name,
+      replicas: count,
+      router: network,
+      holder: holds[index] ? network : undefined,
+      overflows: destination.overflow !== undefined,
+      inflow: fedByOthers.has(index) || count > 1 ? network.inflowOf(destination.first, count) : base.inflow,
+      borrowsObservers: index > 0,
+      observersOf: (replica) =>
+        [
+          ...(isOneQueue ? watchers : []),
+          ...layout.watchers[index],
+          destination.balancer?.observerOf?.(replica),
+          destination.blocks ? new RoomWatcher(network.visits, destination.first + replica) : undefined,
+        ].filter((observer) => observer !== undefined),
+    };
+    for (const replica of assembleStation(contexts[index], surroundings, overrides))
+      replicas.push(new Replica(destination, replica, destination.blocks ? new CustomerList(customers) : undefined));
+  }
+  return { stations: replicas.map(({ station }) => station), entrance: network, network };
+}
+
+/** Reports every change of a blocking station, which may have made room. */
+class RoomWatcher extends EventObserver {
+  private readonly visits: Visits;
+  private readonly replica: number;
+
+  constructor(visits: Visits, replica: number) {
+    super();
+    this.visits = visits;
+    this.replica = replica;
+  }
+
+  override afterEvent(): void {
+    this.visits.changed(this.replica);
+  }
+}

@@ -1,0 +1,135 @@
+/** The stations and routes of a network, in the form in which the kernel follows them. */
+import type { Route, Station } from "../../scenario/model/model.js";
+import type { CustomerList } from "../event/lines/lists.js";
+import type { EventStation } from "../event/station.js";
+import type { ClassSums } from "../event/time/tick-recorders.js";
+import type { Variates } from "../random/variates.js";
+import type { Flow } from "../tallies.js";
+import type { Balancer } from "./balancers.js";
+
+export const NOWHERE = -1;
+
+/** A station of the network, with all its replicas. The parts that refer to other stations are filled in afterwards. */
+export class Destination {
+  readonly index: number;
+  /** Its replicas are so many in a row in the network's list, from `first` on. */
+  readonly first: number;
+  readonly blocks: boolean;
+  readonly hasPatience: boolean;
+  readonly servesBatches: boolean;
+  /** Whether all who reach it in one event must be in before it starts anybody, as a batch server needs. */
+  readonly takesGroups: boolean;
+  balancer: Balancer | undefined = undefined;
+  visits: ClassSums | undefined = undefined;
+  next!: Junction;
+  overflow: Way | undefined = undefined;
+  /** For each class, the draws of the class that it becomes, unless it keeps its own. */
+  becomes: readonly (Variates | undefined)[] | undefined = undefined;
+  /** The first instruction of its calls. */
+  calls = NOWHERE;
+
+  constructor({ queue, server, whenFull }: Station, index: number, first: number, arrivalsComeInGroups: boolean) {
+    this.index = index;
+    this.first = first;
+    this.blocks = whenFull?.type === "block";
+    this.hasPatience = queue.patience !== undefined;
+    this.servesBatches = server.batch !== undefined;
+    this.takesGroups = arrivalsComeInGroups || this.servesBatches || server.activation !== undefined;
+  }
+}
+
+export class Replica {
+  readonly destination: Destination;
+  readonly station: EventStation;
+  /** Where the station blocks: those who wait for room, in the order in which they were blocked. */
+  readonly blocked: CustomerList | undefined;
+  /** Whether it is in the list of those whose event is not yet complete. */
+  isOpen = false;
+
+  constructor(destination: Destination, station: EventStation, blocked: CustomerList | undefined) {
+    this.destination = destination;
+    this.station = station;
+    this.blocked = blocked;
+  }
+}
+
+/** One way into a station. It counts those who take it. */
+export class Way {
+  readonly kind: Flow["kind"];
+  readonly from: number;
+  readonly to: Destination;
+  /** The one replica that it leads to, or `NOWHERE` if the station's balancer chooses. */
+  readonly replica: number;
+  taken = 0;
+
+  constructor(kind: Flow["kind"], from: number, to: Destination, replica = NOWHERE) {
+    this.kind = kind;
+    this.from = from;
+    this.to = to;
+    this.replica = replica;
+  }
+
+  /** The index in the network's list of the replica that the next customer tries. */
+  choose(): number {
+    const { to, replica } = this;
+    this.taken++;
+    return to.first + (replica !== NOWHERE ? replica : to.balancer ? to.balancer.next() : 0);
+  }
+}
+
+/** A route. A way that is undefined leads out. */
+export class Junction {
+  private readonly ways: readonly (Way | undefined)[];
+  private readonly chances: Variates | undefined;
+  private readonly balancer: Balancer | undefined;
+  private readonly byClass: readonly Junction[] | undefined;
+
+  constructor(ways: readonly (Way | undefined)[], chances?: Variates, balancer?: Balancer, byClass?: Junction[]) {
+    this.ways = ways;
+    this.chances = chances;
+    this.balancer = balancer;
+    this.byClass = byClass;
+  }
+
+  choose(classIndex: number): Way | undefined {
+    return this.byClass ? this.byClass[classIndex].draw() : this.draw();
+  }
+
+  private draw(): Way | undefined {
+    const { ways, chances, balancer } = this;
+    return ways[chances ? chances.next() | 0 : balancer ? balancer.next() : 0];
+  }
+}
+
+/** What turning a route into a junction needs. `name` names the random stream of a choice. */
+export interface JunctionParts {
+  way(station: number, replica?: number): Way;
+  chances(name: string, weights: readonly number[]): Variates;
+  among(route: Extract<Route, { type: "among" }>): Balancer;
+}
+
+export function junctionOf(route: Route, name: string, parts: JunctionParts): Junction {
+  switch (route.type) {
+    case "exit":
+      return new Junction([undefined]);
+    case "station":
+      return new Junction([parts.way(route.station, route.replica)]);
+    case "chance": {
+      const ways = [...route.stations.map((station) => parts.way(station)), undefined];
+      return new Junction(ways, parts.chances(name, [...route.probabilities, route.exit]));
+    }
+    case "among":
+      return new Junction(
+        route.stations.map((station) => parts.way(station)),
+        undefined,
+        parts.among(route),
+      );
+    case "class":
+      return new Junction(
+        [],
+        undefined,
+        undefined,
+        route.routes.map((own, index) => junctionOf(own, `${name} class ${index}`, parts)),
+      );
+  }
+}

@@ -1,0 +1,215 @@
+/** Takes frames into stations and out of them: routes, changes of class, overflow and blocking. */
+import { NOBODY } from "../collections/arrival-order.js";
+import { NumberColumn } from "../collections/column.js";
+import { Ring } from "../collections/ring.js";
+import type { Customers } from "../event/customers.js";
+import type { EventList } from "../event/event-list.js";
+import type { Fate } from "../event/station-view.js";
+import type { MeasurementWindow } from "../window.js";
+import type { Frames } from "./frames.js";
+import { type Destination, NOWHERE, type Replica, type Way } from "./routes.js";
+
+export interface VisitParts {
+  readonly events: EventList;
+  readonly customers: Customers;
+  readonly window: MeasurementWindow;
+  readonly frames: Frames;
+  readonly replicas: readonly Replica[];
+  /** Asks for `completeOpen` and `letIn` to be called before the next event. */
+  continueLater(): void;
+}
+
+export class Visits {
+  /** The measured visits in progress. */
+  unfinished = 0;
+  private readonly events: EventList;
+  private readonly customers: Customers;
+  private readonly window: MeasurementWindow;
+  private readonly frames: Frames;
+  private readonly replicas: readonly Replica[];
+  private readonly continueLater: () => void;
+  /** The replicas whose event is not yet complete, and those that may have room for somebody who is blocked. */
+  private readonly open = new Ring();
+  private readonly unblocking = new Ring();
+  /** By frame: the class in which it goes on once it is no longer blocked. */
+  private readonly nextClass = new NumberColumn();
+  /** By frame that holds a server: how many frames wait for room on its behalf, itself included. */
+  private readonly blockers = new NumberColumn();
+
+  constructor(parts: VisitParts) {
+    this.events = parts.events;
+    this.customers = parts.customers;
+    this.window = parts.window;
+    this.frames = parts.frames;
+    this.replicas = parts.replicas;
+    this.continueLater = parts.continueLater;
+  }
+
+  /** Whether no station has anything left to do in this event. */
+  get isSettled(): boolean {
+    return this.open.size + this.unblocking.size === 0;
+  }
+
+  /** A frame that holds no server of its own tries a station. */
+  enter(frame: number, way: Way): void {
+    const index = this.attempt(frame, way, this.customers.classIndex[frame]);
+    if (way.to.blocks && this.frames.mayWait[frame] && !this.hasRoom(index)) this.block(frame, index);
+    else this.admit(frame, index);
+  }
+
+  /** The frame has left its station, for whatever reason. */
+  ended(frame: number): void {
+    this.frames.at[frame] = NOWHERE;
+    this.unfinished -= this.customers.measured[frame];
+  }
+
+  /** A frame that has been served and has left follows `next`. Says whether that led to another station. */
+  follow(frame: number, from: Destination): boolean {
+    const { classIndex } = this.customers;
+    if (from.becomes) classIndex[frame] = classAfter(from, classIndex[frame]);
+    const way = from.next.choose(classIndex[frame]);
+    if (way) this.enter(frame, way);
+    return way !== undefined;
+  }
+
+  /** The frame's work is done, and it keeps its server. */
+  hold(frame: number): void {
+    this.blockers.set(frame, 0);
+  }
+
+  /** As `follow`, for a frame that still holds its server. It chooses first, and stays if it finds no room. */
+  moveOn(frame: number): boolean {
+    const own = this.frames.at[frame];
+    const { destination } = this.replicas[own];
+    const nextClass = classAfter(destination, this.customers.classIndex[frame]);
+    const way = destination.next.choose(nextClass);
+    if (way?.to.blocks) {
+      const index = this.attempt(frame, way, nextClass);
+      this.nextClass.set(frame, nextClass);
+      if (index !== own && !this.hasRoom(index)) this.block(frame, index);
+      else this.transfer(frame, index);
+      this.letIn();
+      return true;
+    }
+    this.release(frame, "served");
+    this.customers.classIndex[frame] = nextClass;
+    if (way) this.enter(frame, way);
+    return way !== undefined;
+  }
+
+  /** The frame gives up the server that it has held. */
+  release(frame: number, fate: Fate): void {
+    this.replicas[this.frames.at[frame]].station.release(frame, fate);
+    this.ended(frame);
+    this.letIn();
+  }
+
+  /** The frame vanishes from its station, which frees its id. The station's event stays open. */
+  withdraw(frame: number): void {
+    const index = this.frames.at[frame];
+    const { station } = this.replicas[index];
+    station.beginEvent();
+    this.ended(frame);
+    station.withdraw(frame);
+    this.leaveOpen(index);
+  }
+
+  /** The frame no longer waits for room. */
+  unblock(frame: number): void {
+    this.replicas[this.frames.blockedAt[frame]].blocked?.remove(frame);
+    this.frames.blockedAt[frame] = NOWHERE;
+    this.countBlocked(frame, -1);
+  }
+
+  /** A server counts as blocked while its customer, or any of the calls that this waits for, waits for room. */
+  countBlocked(frame: number, by: number): void {
+    const holder = this.frames.holderOf(frame);
+    if (holder === NOBODY) return;
+    const before = this.blockers.get(holder);
+    const { defaultMeter } = this.replicas[this.frames.at[holder]].station;
+    this.blockers.set(holder, before + by);
+    defaultMeter.catchUp();
+    defaultMeter.blocked += +(before + by > 0) - +(before > 0);
+  }
+
+  /** A blocking station has changed. */
+  changed(index: number): void {
+    const { blocked, station } = this.replicas[index];
+    if (blocked?.first === NOBODY || station.isFull) return;
+    this.unblocking.push(index);
+    this.continueLater();
+  }
+
+  /** Lets the blocked in wherever there is room. That may make room further up, so it is a loop and no recursion. */
+  letIn(): void {
+    while (this.unblocking.size > 0) {
+      const index = this.unblocking.shift() | 0;
+      const { blocked, station } = this.replicas[index];
+      while (blocked && blocked.first !== NOBODY && !station.isFull) {
+        const frame = blocked.first;
+        this.unblock(frame);
+        if (this.frames.at[frame] === NOWHERE) this.admit(frame, index);
+        else this.transfer(frame, index);
+      }
+    }
+  }
+
+  completeOpen(): void {
+    while (this.open.size > 0) {
+      const replica = this.replicas[this.open.shift() | 0];
+      replica.isOpen = false;
+      replica.station.completeEvent();
+    }
+  }
+
+  private attempt(frame: number, way: Way, classIndex: number): number {
+    this.events.otherEvents++;
+    if (this.frames.counted[frame]) way.to.visits?.add(classIndex, 1, 0);
+    return way.choose();
+  }
+
+  private hasRoom(index: number): boolean {
+    const { blocked, station } = this.replicas[index];
+    return blocked?.first === NOBODY && !station.isFull;
+  }
+
+  private block(frame: number, index: number): void {
+    this.replicas[index].blocked?.add(frame);
+    this.frames.blockedAt[frame] = index;
+    this.countBlocked(frame, 1);
+  }
+
+  /** It arrives before anybody is let in, since the place that it frees may be the one that it goes to. */
+  private transfer(frame: number, index: number): void {
+    this.replicas[this.frames.at[frame]].station.release(frame, "served");
+    this.ended(frame);
+    this.customers.classIndex[frame] = this.nextClass.get(frame);
+    this.admit(frame, index);
+  }
+
+  private admit(frame: number, index: number): void {
+    const { station, destination } = this.replicas[index];
+    const isMeasured = +this.window.isOpen;
+    this.frames.at[frame] = index;
+    this.customers.measured[frame] = isMeasured;
+    this.unfinished += isMeasured;
+    station.beginEvent();
+    station.arrive(frame, false);
+    if (destination.takesGroups) {
+      station.startEarly();
+      this.leaveOpen(index);
+    } else station.completeEvent();
+  }
+
+  private leaveOpen(index: number): void {
+    const replica = this.replicas[index];
+    if (!replica.isOpen) this.open.push(index);
+    replica.isOpen = true;
+    this.continueLater();
+  }
+}
+
+function classAfter({ becomes }: Destination, classIndex: number): number {
+  const draws = becomes?.[classIndex];
+  return draws ? draws.next() | 0 : classIndex;
+}
