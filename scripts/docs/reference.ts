@@ -27,6 +27,11 @@ const MODELS: Readonly<Record<Kind, readonly [title: string, introduction: strin
       "A `frame` has `contention` and `arrival` under static access, and else `distance`.",
   ],
   event: ["The event model", "`model: event`. [Its rules](models/event.md)."],
+  network: [
+    "Networks",
+    "`model: network`. [Its rules](models/network.md). A station's `queue` and `server`, and `arrivals`, have the keys of the " +
+      "event model and those below. A station also has the measures of the event model, as in `wait[db].p99`.",
+  ],
   chain: ["Plain Markov chains", "`model: event`, with `chain`."],
 };
 const KINDS = Object.keys(SCENARIOS) as Kind[];

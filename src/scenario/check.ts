@@ -9,6 +9,7 @@ import type { Entry, Fields } from "./read/entry.js";
 import { readEvent } from "./read/event.js";
 import { type InertKeys, inertKeys, isSet } from "./read/inert-keys.js";
 import { checkMeasureSpelling, readQuestions } from "./read/measures.js";
+import { readNetwork } from "./read/network/index.js";
 import { copyOf, enterScope, type ReadingOptions, readRoot } from "./read/root.js";
 import { readRun } from "./read/run.js";
 import { readSlotted } from "./read/slotted.js";
@@ -33,6 +34,7 @@ const OTHER_MODELS = {
   "model: contention": SCENARIOS.contention,
   "model: event and a queue": SCENARIOS.event,
   "model: event and a chain": SCENARIOS.chain,
+  "model: network": SCENARIOS.network,
 };
 
 /** Throws a `ScenarioError` with every mistake found. `input` is left as it is. */
@@ -65,7 +67,7 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
   const { sections, readSystem } = chooseModel(root, customDiscipline);
   for (const section of [sections.sweep, sections.variants]) section.forbid("only a single scenario can be run here");
   const parameters = enterScope(sections);
-  const inSlots = root.child("model").value !== "event";
+  const inSlots = root.child("model").value !== "event" && root.child("model").value !== "network";
   const { values, body, run } = gather({
     texts: () =>
       [sections.$schema, sections.title, sections.description].map((text) => text.optional(() => text.text())),
@@ -86,7 +88,7 @@ function warnOfInertKeys(
   contents: Contents,
   { onInert, mattersElsewhere, customDiscipline }: CheckOptions,
 ): void {
-  const inert = inertKeys(contents, contents.run);
+  const inert = { ...inertKeys(contents, contents.run), ...reading.inert };
   const scenario = value as Mapping;
   // A discipline of the user's own is given all the parameters.
   const unused = customDiscipline ? [] : Object.keys(contents.parameters).filter((name) => !reading.used.has(name));
@@ -116,7 +118,12 @@ function chooseModel(
   root: Entry,
   customDiscipline: boolean,
 ): { sections: Fields<typeof COMMON>; readSystem: () => System } {
-  const model = root.child("model").orElse("slotted").choice(MODELS);
+  const implied = root.child("stations").present ? "network" : "slotted";
+  const model = root.child("model").orElse(implied).choice(MODELS);
+  if (model === "network") {
+    const sections = root.fields(SCENARIOS.network, OTHER_MODELS);
+    return { sections, readSystem: () => readNetwork(sections, customDiscipline) };
+  }
   if (model === "slotted") {
     const sections = root.fields(SCENARIOS.slotted, OTHER_MODELS);
     return { sections, readSystem: () => readSlotted(sections, customDiscipline) };

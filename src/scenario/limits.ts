@@ -21,6 +21,11 @@ export const LIMITS = {
   customers: 5e7,
   /** The class of each row of a trace is held in 16 bits. */
   classes: 65535,
+  stations: 1e4,
+  /** Of all stations together. */
+  replicas: 1e6,
+  /** The depth to which the steps of a path or of calls are nested. */
+  steps: 64,
   traceRows: 5e7,
   /** The rows of the file of an empirical distribution. */
   sampleRows: 1e7,

@@ -1,9 +1,1 @@
-/** `compute`, remembering its answer for each immutable object as long as that object lives. */
-export function memoised<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
-  const known = new WeakMap<Key, Value>();
-  return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
-    return value;
-  };
-}
+export { memoised } from "../scenario/memoised.js";

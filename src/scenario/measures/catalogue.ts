@@ -20,8 +20,11 @@ export interface CatalogueEntry {
   /** A count is always integer-valued. So is a time where `hasIntegerTimes`, unless it is a time average. */
   readonly unit: "time" | "count" | "rate" | "fraction" | "number";
   readonly meaning: string;
-  /** The models that have it, each with what it needs there. */
-  readonly models: Partial<Record<System["kind"], readonly Requirement[]>>;
+  /**
+   * The models that have it, each with what it needs there. `network` is from end to end. A station has the measures of
+   * `event`, and those of `station`.
+   */
+  readonly models: Partial<Record<System["kind"] | "station", readonly Requirement[]>>;
   readonly selectors: readonly Selector[];
 }
 
@@ -52,7 +55,10 @@ const knownWork = needs(
   (s) => s.kind === "event" && !s.server.batch,
   "the service time of a batch is unknown until the batch starts",
 );
-const groups = needs("arrivals.batch", (s) => s.kind === "event" && streamsOf(s).some(({ group }) => group));
+const groups = needs(
+  "arrivals.batch",
+  (s) => (s.kind === "event" || s.kind === "network") && streamsOf(s).some(({ group }) => group),
+);
 const integerSpacing = needs(
   "an integer access.s",
   (s) => !hasFractionalSpacing(s),
@@ -79,11 +85,11 @@ type Row = [
 
 // biome-ignore format: a table, one measure a row
 const QUANTITIES: Row[] = [
-  ["system", "count", "The number of customers in the system, waiting or in service", { slotted: [], contention: TRAFFIC, event: [overTime] }, ["class", "phase"]],
+  ["system", "count", "The number of customers in the system, waiting or in service", { slotted: [], contention: TRAFFIC, event: [overTime], network: [] }, ["class", "phase"]],
   ["queue", "count", "The queue length: the number of customers waiting", { slotted: [], event: [overTime] }, ["class"]],
   ["serving", "count", "The number of customers in service", { slotted: [], event: [overTime] }, ["class"]],
   ["wait", "time", "The waiting time, from arrival to the start of service", { slotted: [], contention: TRAFFIC, event: [perCustomer] }, ["class", "phase"]],
-  ["delay", "time", "The sojourn or response time, from arrival to departure", { slotted: [], contention: [integerSpacing, requests], event: [perCustomer] }, ["class", "phase"]],
+  ["delay", "time", "The sojourn or response time, from arrival to departure", { slotted: [], contention: [integerSpacing, requests], event: [perCustomer], network: [] }, ["class", "phase"]],
   ["totalDelay", "time", "The time from a customer's first attempt to its departure, time in the retrial orbit included", { event: [perCustomer] }, ["class"]],
   ["slowdown", "number", "A customer's delay divided by its work; customers with no work are left out", { event: [perCustomer] }, ["class"]],
   ["batchSize", "count", "The number of customers in a batch as it starts, empty batches included", BATCHES],
@@ -109,7 +115,7 @@ const QUANTITIES: Row[] = [
   ["found", "count", "The number in the system seen on arrival, at a customer's first attempt", { event: [perCustomer] }, ["class"]],
   ["workFound", "time", "The workload seen on arrival, at a customer's first attempt", { event: [perCustomer, knownWork] }, ["class"]],
   ["orbit", "count", "The number of customers in the retrial orbit, waiting to try again", { event: [overTime] }, ["class"]],
-  ["batchDelay", "time", "The time from a group's arrival until its last member leaves", { event: [groups, longRun] }],
+  ["batchDelay", "time", "The time from a group's arrival until its last member leaves", { event: [groups, longRun], network: [groups] }],
   ["interarrival", "time", "The time between arrivals, retrials not included", { event: [longRun] }],
   ["interdeparture", "time", "The time between the ends of service of successive customers", { event: [longRun] }],
   ["idlePeriod", "time", "The length of a period with no service in progress", { event: [longRun] }],
@@ -118,19 +124,23 @@ const QUANTITIES: Row[] = [
 
 // biome-ignore format: a table, one measure a row
 const SCALARS: Row[] = [
-  ["throughput", "rate", "Customers served successfully per slot or time unit", { slotted: [], contention: TRAFFIC, event: [longRun] }, ["class"]],
+  ["throughput", "rate", "Customers served successfully per slot or time unit", { slotted: [], contention: TRAFFIC, event: [longRun], network: [] }, ["class"]],
   ["utilisation", "fraction", "The share of servers occupied, or of slots in which a request is sent", { slotted: [], contention: TRAFFIC, event: [longRun, limited] }, ["class"]],
-  ["loss", "fraction", "The loss probability: the share of customers refused for good, or lost in a collision", { slotted: [], event: [perCustomer] }, ["class"]],
+  ["loss", "fraction", "The loss probability: the share of customers refused for good, or lost in a collision", { slotted: [], event: [perCustomer], network: [] }, ["class"]],
   ["answeredWithin", "fraction", "The service level: the share of all arrivals whose service starts within a given time", { slotted: [], event: [perCustomer] }, ["class"]],
   ["asleep", "fraction", "The share of time that the server is switched off (on vacation), set-up and shutdown not included", CYCLES],
   ["batchRate", "rate", "Batches started per slot or time unit", BATCHES],
   ["fill", "fraction", "The mean batch size divided by batch.max", BATCHES],
   ["lineCorrelation", "number", "The correlation between the state numbers of server.availability in consecutive slots", { slotted: [markovAvailability] }],
-  ["abandonment", "fraction", "The share of customers that renege: they run out of patience and leave the queue", { event: [perCustomer] }, ["class"]],
+  ["abandonment", "fraction", "The share of customers that renege: they run out of patience and leave the queue", { event: [perCustomer], network: [] }, ["class"]],
   ["blocking", "fraction", "The blocking probability: the share of first attempts that are refused", { event: [perCustomer] }, ["class"]],
   ["attempts", "number", "The mean number of attempts per customer, retrials included", { event: [perCustomer] }, ["class"]],
   ["preemptions", "number", "The mean number of times that a served customer was pre-empted, ends of quanta not included", { event: [perCustomer] }, ["class"]],
   ["down", "fraction", "The share of server time under repair", { event: [longRun, limited] }],
+  ["failure", "fraction", "The share of customers that fail: the sum of loss, abandonment and timeouts", { network: [] }, ["class"]],
+  ["timeouts", "fraction", "The share of customers whose last failure is a timeout", { network: [] }, ["class"]],
+  ["visits", "number", "The mean number of attempts to enter a station, per customer of any class", { station: [] }, ["class"]],
+  ["blocked", "fraction", "The share of a station's server time that is spent waiting for room at another", { station: [limited] }],
   ["treeRate", "rate", "Trees per slot", { contention: [integerSpacing, channel] }],
   ["treeCovariance", "number", "The covariance of a tree's length with the sum of its service times", { contention: [single] }],
   ["capacity", "rate", "The maximum stable throughput: the Poisson arrival rate per slot at which the channel turns unstable", { contention: [requests, channel] }],
@@ -152,7 +162,7 @@ export const CATALOGUE: ReadonlyMap<string, CatalogueEntry> = new Map(
 );
 
 /** The measures that came after the first release. A parameter, derived measure or column of the same name wins. */
-const GIVING_WAY = ["totalDelay", "slowdown", "preemptions", "down"];
+const GIVING_WAY = ["totalDelay", "slowdown", "preemptions", "down", "failure", "timeouts", "visits", "blocked"];
 
 /** Whether `name` is a measure that has a meaning in `system`. */
 export function hasMeaning(name: string, system: System): boolean {
@@ -162,17 +172,24 @@ export function hasMeaning(name: string, system: System): boolean {
 
 /** Whether a measure of `system` keeps the user from choosing `name`. */
 export function isTaken(name: string, system: System): boolean {
+  // The measure of a station always has brackets, so it cannot be mistaken for a name.
+  if (system.kind === "network" && !CATALOGUE.get(name)?.models.network) return false;
   return hasMeaning(name, system) && !GIVING_WAY.includes(name);
 }
 
-/** What `system` lacks for `entry` to have a meaning, if anything. */
+/** The first of `conditions` that `system` does not meet, as the end of the sentence "It needs ...". */
+export function unmetCondition(conditions: readonly Requirement[], system: System): string | undefined {
+  const unmet = conditions.find((condition) => !condition.holds(system));
+  return unmet?.reason ? `${unmet.text}: ${unmet.reason}` : unmet?.text;
+}
+
+/** What `system` lacks for `entry` to have a meaning, if anything. What a station lacks is left to `checkPlace`. */
 export function unmetNeed(entry: CatalogueEntry, system: System): string | undefined {
   const conditions = entry.models[system.kind];
-  if (conditions) {
-    const unmet = conditions.find((condition) => !condition.holds(system));
-    return unmet?.reason ? `${unmet.text}: ${unmet.reason}` : unmet?.text;
-  }
+  if (conditions) return unmetCondition(conditions, system);
+  if (system.kind === "network" && (entry.models.station ?? entry.models.event)) return undefined;
   return Object.keys(entry.models)
+    .map((kind) => (kind === "station" ? "network" : kind))
     .map((kind) => (kind === "chain" ? "a chain" : `model: ${kind}${system.kind === "chain" ? " with a queue" : ""}`))
     .join(" or ");
 }

@@ -1,5 +1,6 @@
 import { hasCustomers } from "../model/classes.js";
-import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
+import { isEndless, reachOf } from "../model/reach.js";
+import type { ContentionSystem, EventSystem, NetworkSystem, SlottedSystem, System } from "../model/system.js";
 
 const EVERYWHERE = [
   "system.mean",
@@ -12,12 +13,29 @@ const EVERYWHERE = [
   "state.mean",
 ];
 
-export const DEFAULT_DISTRIBUTIONS = ["system", "delay", "state"];
+/** As `defaultMeasures`, for the quantities whose distribution is reported. */
+export function defaultDistributions(system: System): string[] {
+  return system.kind === "network" && isEndless(system) ? [] : ["system", "delay", "state"];
+}
 
 /** The measures reported without asking. The caller drops those that have no meaning in `system`. */
 export function defaultMeasures(system: System): string[] {
-  if (system.kind === "chain" || system.kind === "network") return EVERYWHERE;
+  if (system.kind === "chain") return EVERYWHERE;
+  if (system.kind === "network") return ofNetwork(system);
   return [...EVERYWHERE, ...(system.kind === "contention" ? ofChannel(system) : ofQueue(system))];
+}
+
+function ofNetwork(network: NetworkSystem): string[] {
+  const { classesAt } = reachOf(network);
+  const ofStations = network.stations.flatMap(({ name, server }, index) => [
+    ...(server.count < Infinity ? [`utilisation[${name}]`] : []),
+    `throughput[${name}]`,
+    `system[${name}].mean`,
+    ...(classesAt[index].length > 0 ? [`wait[${name}].mean`, `delay[${name}].mean`] : []),
+  ]);
+  return isEndless(network)
+    ? ofStations
+    : ["system.mean", "delay.mean", "delay.p99", "throughput", "failure", ...ofStations];
 }
 
 function ofChannel({ tree, access }: ContentionSystem): string[] {

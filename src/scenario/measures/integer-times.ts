@@ -1,14 +1,25 @@
 import { distribution } from "../../distributions/index.js";
+import { memoised } from "../memoised.js";
 import { allValues } from "../model/classes.js";
-import type { DistributionTemplate, Timing } from "../model/model.js";
-import type { EventSystem, System } from "../model/system.js";
+import type { DistributionTemplate, Step, Timing } from "../model/model.js";
+import { allSteps } from "../model/network.js";
+import type { EventSystem, NetworkSystem, System } from "../model/system.js";
 
 const INTEGER_FAMILIES = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
 
 /** Whether every event happens at an integer time, so that every wait and period is integer-valued. */
 export function hasIntegerTimes(system: System): boolean {
-  if (system.kind !== "event") return true;
-  const { queue, server } = system;
+  if (system.kind === "network") return isIntegerNetwork(system);
+  return system.kind !== "event" || (hasIntegerGaps(system) && isIntegerStation(system));
+}
+
+const isIntegerNetwork = memoised((network: NetworkSystem): boolean => {
+  const isIntegerStep = (step: Step): boolean =>
+    step.type !== "to" || [step.timeout, step.backoff].every((time) => !time || isIntegerValued(time));
+  return hasIntegerGaps(network) && network.stations.every(isIntegerStation) && allSteps(network).every(isIntegerStep);
+});
+
+function isIntegerStation({ queue, server }: Pick<EventSystem, "queue" | "server">): boolean {
   const { batch, activation, failures } = server;
   const timings = [
     ...allValues<Timing>(server.time),
@@ -20,7 +31,6 @@ export function hasIntegerTimes(system: System): boolean {
     failures?.repair,
   ];
   return (
-    hasIntegerGaps(system) &&
     queue.discipline !== "sharing" &&
     server.speed === 1 &&
     !server.speeds &&
@@ -35,6 +45,7 @@ export function hasIntegerGaps({ arrivals }: Pick<EventSystem, "arrivals">): boo
   if (arrivals.process === "renewal") return isIntegerValued(arrivals.interarrival);
   if (arrivals.process === "per-class") return arrivals.streams.every(hasIntegerGaps);
   if (arrivals.process === "trace") return [arrivals.start, 1 / arrivals.ticksPerUnit].every(Number.isInteger);
+  if (arrivals.process === "poisson") return arrivals.rate === 0;
   return arrivals.process === "finite" && isIntegerValued(arrivals.idle);
 }
 

@@ -6,15 +6,17 @@ import { foldToNumber, type Scope } from "../expression/fold.js";
 import { denoise } from "../expression/formula.js";
 import type { Reference, Written } from "../expression/parser.js";
 import type { SessionType } from "../model/model.js";
+import { isOneQueue } from "../model/station-systems.js";
 import type { System } from "../model/system.js";
 import { checkRange, NON_NEGATIVE } from "../range.js";
 import { plainSpelling, suggestion } from "../suggest.js";
 import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
 import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
 import { PHASES, type Quantity, type Statistic } from "./measure.js";
+import { checkPlace, stationIndices } from "./network.js";
 
 export type NamedStatistic = Statistic & { readonly name: string };
-type Selection = Pick<Quantity, "class" | "phase" | "sessionType" | "sessionLength">;
+type Selection = Pick<Quantity, "station" | "class" | "phase" | "sessionType" | "sessionLength">;
 
 const BY_SPELLING = new Map([...CATALOGUE.values()].map((entry) => [plainSpelling(entry.name), entry]));
 const STATISTIC_SYNONYMS = new Map([
@@ -25,11 +27,21 @@ const STATISTIC_SYNONYMS = new Map([
 ]);
 
 /** The catalogue's entry for `name` in any spelling. `others` are further names to suggest. */
-export function lookUp(name: string, system: System | undefined, others: readonly string[] = []): CatalogueEntry {
+export function lookUp(
+  name: string,
+  system: System | undefined,
+  others: readonly Iterable<string>[] = [],
+): CatalogueEntry {
   const entry = BY_SPELLING.get(plainSpelling(name));
   if (!entry) {
     const known = system ? catalogueOf(system).map((each) => each.name) : [...CATALOGUE.keys()];
-    throw new Fault(`${name} is not a measure`, suggestion(name, [...known, ...others]));
+    throw new Fault(
+      `${name} is not a measure`,
+      suggestion(
+        name,
+        [known, ...others].flatMap((names) => [...names]),
+      ),
+    );
   }
   const need = system && unmetNeed(entry, system);
   if (need) throw new Fault(`${entry.name} has no meaning in this scenario`, `It needs ${need}.`);
@@ -109,8 +121,13 @@ export function quantityOf(reference: Reference, entry: CatalogueEntry, system: 
 }
 
 function isIntegerValued({ name, unit }: CatalogueEntry, system: System): boolean {
-  if (unit === "count" || system.kind !== "event") return true;
-  if (name === "interarrival" && system.arrivals.process === "renewal") return hasIntegerGaps(system);
+  if (unit === "count" || (system.kind !== "event" && system.kind !== "network")) return true;
+  if (
+    name === "interarrival" &&
+    system.arrivals.process === "renewal" &&
+    (system.kind === "event" || isOneQueue(system))
+  )
+    return hasIntegerGaps(system);
   // Work drains between events, and the slowdown is a ratio.
   return name !== "work" && name !== "slowdown" && hasIntegerTimes(system);
 }
@@ -131,18 +148,18 @@ function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, s
   return { name, type: "scalar", scalar };
 }
 
-/** Reads the selectors, and spells them in one order: class, phase, session type, length. */
-function select(
-  { selectors }: Reference,
-  entry: CatalogueEntry,
-  system: System,
-): { key: string; selection: Selection } {
-  if (selectors.length === 0) return { key: entry.name, selection: {} };
-  const offered = offeredSelectors(entry, system);
+/** Reads the selectors, and spells them in one order: station, class, phase, session type, length. */
+function select(reference: Reference, entry: CatalogueEntry, system: System): { key: string; selection: Selection } {
+  const { selectors } = reference;
+  const stations = system.kind === "network" ? stationIndices(system) : new Map<string, number>();
+  const places = selectors.filter((selector) => stations.has(selector));
+  const offered = selectors.length > places.length ? offeredSelectors(entry, system) : new Map<string, Selection>();
   let selection: Selection = {};
   for (const selector of selectors) {
     const chosen =
-      offered.get(selector) ?? lengthSelector(selector, entry) ?? refuseSelector(selector, entry, [...offered.keys()]);
+      (stations.has(selector) ? { station: stations.get(selector) } : offered.get(selector)) ??
+      lengthSelector(selector, entry) ??
+      refuseSelector(selector, entry, [...stations.keys(), ...offered.keys()]);
     if (Object.keys(chosen).some((aspect) => aspect in selection)) {
       throw new Fault(
         `${entry.name}[${selectors.join(",")}] has two selectors of the same kind`,
@@ -151,7 +168,9 @@ function select(
     }
     selection = { ...selection, ...chosen };
   }
-  const labels = [...offered.keys()].filter((label) => selectors.includes(label));
+  if (system.kind === "network") checkPlace(reference, entry, system, selection);
+  if (selectors.length === 0) return { key: entry.name, selection };
+  const labels = [...places, ...[...offered.keys()].filter((label) => selectors.includes(label))];
   if (selection.sessionLength !== undefined) {
     checkLengthOccurs(
       selection.sessionLength,
@@ -164,7 +183,7 @@ function select(
 
 function offeredSelectors({ selectors }: CatalogueEntry, system: System): Map<string, Selection> {
   const offered = new Map<string, Selection>();
-  if (system.kind !== "slotted" && system.kind !== "event") return offered;
+  if (system.kind === "contention" || system.kind === "chain") return offered;
   if (selectors.includes("class"))
     system.classes?.names.forEach((name, index) => void offered.set(name, { class: index }));
   if (selectors.includes("phase") && !("observe" in system)) for (const phase of PHASES) offered.set(phase, { phase });

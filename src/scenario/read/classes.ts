@@ -45,10 +45,22 @@ export function hasOwnArrivals(classes: Entry): boolean {
   return isMapping(classes.value) && Object.values(classes.value).some(isMapping);
 }
 
+/** The classes that a map by class may name. */
+export interface KnownClasses {
+  /** Throws if they cannot be read, so it is called only for a key that needs them. */
+  names(): readonly string[];
+  /** At a station of a network, the classes that can get there. */
+  readonly here?: readonly number[];
+}
+
+export function classesOf(arrivals: Entry): KnownClasses {
+  return { names: () => classNames(arrivals) };
+}
+
 /** Whether `entry` is a map by class. A distribution that only lacks its `dist` is not, and gets its own message. */
-export function isClassMap({ value }: Entry, arrivals: Entry): boolean {
+export function isClassMap({ value }: Entry, classes: KnownClasses): boolean {
   if (!isMapping(value) || (Object.hasOwn(value, "dist") && !isMapping(value.dist))) return false;
-  const names = classNames(arrivals);
+  const names = classes.names();
   const keys = Object.keys(value);
   if (keys.some((key) => key === "default" || names.includes(key))) return true;
   if (keys.some((key) => DISTRIBUTION_KEYS.has(key.split(":")[0]))) return false;
@@ -58,15 +70,15 @@ export function isClassMap({ value }: Entry, arrivals: Entry): boolean {
 /** A key with one value or a map by class. `fallback` gives the value of a class that the map does not cover. */
 export function readByClass<Value>(
   entry: Entry,
-  arrivals: Entry,
+  classes: KnownClasses,
   read: (entry: Entry) => Value,
   fallback?: () => Value,
 ): Value | ByClass<Value> {
-  if (!isClassMap(entry, arrivals)) {
-    refuseClassInDistribution(entry, arrivals);
+  if (!isClassMap(entry, classes)) {
+    refuseClassInDistribution(entry, classes);
     return read(entry);
   }
-  const byClass = readClassMap(entry, arrivals, read, fallback);
+  const byClass = readClassMap(entry, classes, read, fallback);
   // The `key` of a varying distribution is only its place in the scenario.
   const texts = [...new Set(byClass)].map((value) =>
     JSON.stringify(value, (key, part) => (key === "key" ? undefined : part)),
@@ -75,23 +87,23 @@ export function readByClass<Value>(
 }
 
 /** An override such as `server.time.sales.mean=3` puts a class among the keys of a distribution that all share. */
-function refuseClassInDistribution(entry: Entry, arrivals: Entry): void {
+function refuseClassInDistribution(entry: Entry, classes: KnownClasses): void {
   if (!isMapping(entry.value)) return;
-  const name = classNames(arrivals).find((own) => isMapping(entry.child(own).value) && !DISTRIBUTION_KEYS.has(own));
+  const name = classes.names().find((own) => isMapping(entry.child(own).value) && !DISTRIBUTION_KEYS.has(own));
   if (name === undefined) return;
   const remedy = `Write a map by class: { ${name}: { dist: ... }, default: { dist: ... } }.`;
   entry.fail("is a class, but stands among the keys of one distribution for all classes", remedy, [name]);
 }
 
-/** The value for each class. Without `fallback`, the map must cover them all. */
+/** The value for each class. Without `fallback`, the map must cover all that can get here. The others repeat a value. */
 export function readClassMap<Value>(
   entry: Entry,
-  arrivals: Entry,
+  classes: KnownClasses,
   read: (entry: Entry) => Value,
   fallback?: () => Value,
 ): Value[] {
   const keys = entry.keys();
-  const names = classNames(arrivals);
+  const names = classes.names();
   if (names.length === 0) {
     entry.fail("is a map by class, but there are no classes", "Give arrivals.classes, or one value for all customers.");
   }
@@ -106,16 +118,22 @@ export function readClassMap<Value>(
   );
   if (given.has("default") && given.size > names.length)
     entry.child("default").warn("has no effect: every class has a value of its own.");
-  return mapAll(names, (name) => {
+  const valueFor = (name: string): Value => {
     const key = given.has(name) ? name : "default";
     if (given.has(key)) return given.get(key) as Value;
-    return fallback ? fallback() : entry.fail(`has no value for the class ${name}`, `Add ${name}, or default.`);
-  });
+    const cause = `has no value for the class ${name}${classes.here ? ", which can get here" : ""}`;
+    return fallback ? fallback() : entry.fail(cause, `Add ${name}, or default.`);
+  };
+  if (!classes.here) return mapAll(names, valueFor);
+  const values = new Map(mapAll(classes.here, (index) => [index, valueFor(names[index])]));
+  const [spare = fallback?.()] = values.size > 0 ? values.values() : given.values();
+  return names.map((_, index) => (values.has(index) ? values.get(index) : spare) as Value);
 }
 
 /** The part of `entry` that holds the value for the class `name`, for messages. */
 export function entryOfClass(entry: Entry, name = ""): Entry {
   const { value } = entry;
   if (!isMapping(value) || Object.hasOwn(value, "dist")) return entry;
-  return entry.child(Object.hasOwn(value, name) ? name : "default");
+  const key = [name, "default"].find((own) => Object.hasOwn(value, own));
+  return key === undefined ? entry : entry.child(key);
 }

@@ -23,6 +23,8 @@ export interface ReadingContext {
   readonly ranges?: ReadonlyMap<string, readonly Dimension[]>;
   /** The parameters that an expression has used. */
   readonly used: Set<string>;
+  /** Why a key has no effect, by dotted key, where only its reader can tell. */
+  readonly inert: Record<string, string>;
   /** Mistakes that do not stop the reading. */
   readonly problems: Problem[];
   problem(path: KeyPath, cause: string, remedy?: string): Problem;
@@ -96,6 +98,11 @@ export class Entry {
 
   warn(message: string): void {
     this.reading.scope.warn(`${this.path.join(".")}: ${message}`);
+  }
+
+  /** Notes that the key has no effect. That draws a warning, unless it has one at another point of a sweep. */
+  markInert(reason: string): void {
+    if (this.present) this.reading.inert[this.path.join(".")] = reason;
   }
 
   /** Runs `read`, and turns any `Fault` that it throws into a `ScenarioError` at this key. */

@@ -3,19 +3,22 @@ import { gather, mapAll } from "../error.js";
 import { eventRate } from "../model/arrival-rate.js";
 import type { ArrivalStream, EventArrivals, EventProcess } from "../model/model.js";
 import { COUNT, NON_NEGATIVE, POSITIVE } from "../range.js";
-import { CLASS_ARRIVALS, EVENT_ARRIVALS, EXCLUDING } from "../schema/arrivals.js";
+import { CLASS_ARRIVALS, EVENT_ARRIVALS, EXCLUDING, type TRACE } from "../schema/arrivals.js";
 import { isMapping } from "../text/plain.js";
 import { classNames, hasOwnArrivals } from "./classes.js";
 import { checkedAt, NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution, readTiming } from "./distribution.js";
-import { type Entry, type Fields, selectedBy } from "./entry.js";
+import { type Alternatives, type Entry, type Fields, selectedBy } from "./entry.js";
 import { checkLength, readRates, recurrentStates } from "./matrix.js";
 import { checkSomeoneArrives } from "./slotted-arrivals.js";
 import { readTrace } from "./trace.js";
 
 type Process = keyof typeof CLASS_ARRIVALS;
-type Schemas = typeof CLASS_ARRIVALS | typeof EVENT_ARRIVALS;
+type Schemas = Alternatives;
 
-const OTHERS = selectedBy("process", EVENT_ARRIVALS);
+/** The keys of each process, for all arrivals and for those of one class. A network adds `path`, and a default for `idle`. */
+type Forms = Readonly<Record<"all" | "ofClass", Schemas>>;
+
+const FORMS: Forms = { all: EVENT_ARRIVALS, ofClass: CLASS_ARRIVALS };
 
 /** `schemas` has the keys that the section may hold: those of all arrivals, or those of one class. */
 const PROCESSES: Readonly<Record<Process, (entry: Entry, schemas: Schemas) => EventProcess>> = {
@@ -26,11 +29,12 @@ const PROCESSES: Readonly<Record<Process, (entry: Entry, schemas: Schemas) => Ev
   periodic: readPeriodic,
 };
 
-export function readEventArrivals(entry: Entry, serviceTime?: Entry): EventArrivals {
-  if (hasOwnArrivals(entry.child("classes"))) return readIndependentClasses(entry);
+export function readEventArrivals(entry: Entry, serviceTimes?: readonly Entry[], forms = FORMS): EventArrivals {
+  if (hasOwnArrivals(entry.child("classes"))) return readIndependentClasses(entry, forms.ofClass);
   const process = chooseProcess(entry);
-  if (process === "trace") return readTrace(entry, OTHERS, serviceTime);
-  const arrivals = PROCESSES[process](entry, EVENT_ARRIVALS);
+  if (process === "trace")
+    return readTrace(entry, selectedBy("process", forms.all), serviceTimes, forms.all.trace as typeof TRACE);
+  const arrivals = PROCESSES[process](entry, forms.all);
   checkFiniteGaps(entry, arrivals);
   // A rate below 0 has its own message, from the check of formulas.
   if (eventRate(arrivals) === 0) checkSomeoneArrives(process === "poisson" ? entry.child("rate") : entry, 0);
@@ -41,6 +45,10 @@ export function readGroup(arrivals: Entry): DistributionSpec | undefined {
   return arrivals.child("batch").optional((size) => readDistribution(size, POSITIVE_INTEGER));
 }
 
+function hasPaths(schemas: Schemas): boolean {
+  return "path" in schemas.finite.shape;
+}
+
 function chooseProcess(entry: Entry): Process | "trace" {
   return entry
     .child("process")
@@ -48,22 +56,22 @@ function chooseProcess(entry: Entry): Process | "trace" {
     .choice(Object.keys(EVENT_ARRIVALS) as (Process | "trace")[]);
 }
 
-function readIndependentClasses(entry: Entry): EventArrivals {
+function readIndependentClasses(entry: Entry, schemas: Schemas): EventArrivals {
   const { streams } = gather({
     others: () =>
       mapAll(entry.keys(), (key) => {
-        if (key === "classes") return;
+        if (key === "classes" || (key === "path" && hasPaths(schemas))) return;
         const remedy = "Move it into the classes, or give each class a share, as in { high: 0.2, low: 0.8 }.";
         entry.child(key).forbid("cannot be used, since each class has its own arrivals", remedy);
       }),
-    streams: () => mapAll(classNames(entry), (name) => readStream(entry.child("classes").child(name))),
+    streams: () => mapAll(classNames(entry), (name) => readStream(entry.child("classes").child(name), schemas)),
   });
   const arrivals = { process: "per-class", streams } as const;
   if (streams.every((stream) => eventRate(stream.arrivals) === 0)) checkSomeoneArrives(entry, 0);
   return arrivals;
 }
 
-function readStream(entry: Entry): ArrivalStream {
+function readStream(entry: Entry, schemas: Schemas): ArrivalStream {
   if (!isMapping(entry.value)) {
     entry.fail(
       "needs arrivals of its own, as other classes have",
@@ -78,7 +86,7 @@ function readStream(entry: Entry): ArrivalStream {
       ["process"],
     );
   }
-  const stream = gather({ arrivals: () => PROCESSES[process](entry, CLASS_ARRIVALS), group: () => readGroup(entry) });
+  const stream = gather({ arrivals: () => PROCESSES[process](entry, schemas), group: () => readGroup(entry) });
   checkFiniteGaps(entry, stream.arrivals);
   if (process !== "poisson") checkSomeoneArrives(entry, eventRate(stream.arrivals));
   return stream;
@@ -121,7 +129,7 @@ function readFinite(entry: Entry, schemas: Schemas): EventProcess {
   const fields = fieldsOf(entry, schemas, "finite");
   const population = gather({
     sources: () => fields.sources.number(COUNT),
-    idle: () => readDistribution(fields.idle.as("time"), NOT_ALWAYS_ZERO),
+    idle: () => readDistribution(fields.idle.as("time"), ...(hasPaths(schemas) ? [] : [NOT_ALWAYS_ZERO])),
     excluding: () => fields.excluding.choice(EXCLUDING),
   });
   if (population.excluding !== "system" && (population.idle.dist !== "exponential" || population.idle.shift)) {

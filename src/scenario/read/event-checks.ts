@@ -8,13 +8,12 @@ import { allValues, classCount, ofClass, sourceCount, streamsOf } from "../model
 import type { Timing } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { usesColumns } from "../model/varying.js";
-import type { SCENARIOS } from "../schema/scenario.js";
 import { entryOfClass } from "./classes.js";
 import { checkedAt } from "./distribution.js";
-import type { Entry, Fields } from "./entry.js";
+import type { Entry } from "./entry.js";
 import { checkCanStart, checkClassesForDiscipline, samplePoints, sizesToCheck } from "./station.js";
 
-type Sections = Fields<typeof SCENARIOS.event>;
+type Sections = Record<"arrivals" | "queue" | "server", Entry>;
 
 const NO_WORK_BEFORE_START = "has no meaning for a batch server, whose service time is unknown until a batch starts";
 

@@ -5,6 +5,7 @@ import { LIMITS } from "../limits.js";
 import type { Batch, Failures, Observation } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { COUNT, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, type ValueRange } from "../range.js";
+import { STATION_QUEUE } from "../schema/network.js";
 import { OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import {
   EVENT_BATCH,
@@ -19,7 +20,7 @@ import {
   SLOTTED_QUEUE,
   SLOTTED_SERVER,
 } from "../schema/station.js";
-import { readByClass, readClasses, readClassMap } from "./classes.js";
+import { classesOf, type KnownClasses, readByClass, readClasses, readClassMap } from "./classes.js";
 import { NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { readEventArrivals, readGroup } from "./event-arrivals.js";
@@ -27,14 +28,17 @@ import { checkEventSystem } from "./event-checks.js";
 import { readActivation, readBatchRule, readCapacity, readDiscipline, readServiceTime } from "./station.js";
 import { arrivalsAndColumns } from "./trace-columns.js";
 
+const OTHER_QUEUES = { "model: slotted": SLOTTED_QUEUE, "model: network": STATION_QUEUE };
+
 export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipline: boolean): EventSystem {
-  const { arrivals, columns } = arrivalsAndColumns(fields, readEventArrivals);
+  const { arrivals, columns } = arrivalsAndColumns(fields.arrivals, [fields.server], readEventArrivals);
+  const known = classesOf(fields.arrivals);
   const parts = gather({
     arrivals,
     group: () => readGroup(fields.arrivals),
     classes: () => readClasses(fields.arrivals),
-    queue: () => readQueue(fields.queue.orElse({}), fields.arrivals, customDiscipline),
-    server: () => readServer(fields.server, fields.arrivals, columns),
+    queue: () => readQueue(fields.queue.orElse({}).fields(EVENT_QUEUE, OTHER_QUEUES), known, customDiscipline),
+    server: () => readServer(fields.server, known, columns(fields.server)),
     observe: () => fields.observe.optional(readObservation),
   });
   const system = { kind: "event", ...parts } as const;
@@ -45,17 +49,16 @@ export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipli
 type Queue = EventSystem["queue"];
 type Server = EventSystem["server"];
 
-function readQueue(entry: Entry, arrivals: Entry, customDiscipline: boolean): Queue {
-  const fields = entry.fields(EVENT_QUEUE, { "model: slotted": SLOTTED_QUEUE });
+export function readQueue(fields: Fields<typeof EVENT_QUEUE>, classes: KnownClasses, customDiscipline: boolean): Queue {
   const readJoin = (join: Entry): Formula => readBySystem(join, PROBABILITY);
   const readPatience = (patience: Entry): DistributionSpec | undefined => patience.limit(readDistribution);
   const { order, ...admission } = gather({
-    order: () => readOrder(fields, arrivals),
+    order: () => readOrder(fields, classes),
     capacity: () => readCapacity(fields.capacity),
-    join: () => fields.join.as("ratio").optional((join) => readByClass(join, arrivals, readJoin, () => 1)),
+    join: () => fields.join.as("ratio").optional((join) => readByClass(join, classes, readJoin, () => 1)),
     workLimit: () => fields.workLimit.as("time").limit((limit) => limit.number(POSITIVE)),
     retry: () => fields.retry.optional(readRetry),
-    patience: () => readByClass(fields.patience.as("time"), arrivals, readPatience, () => undefined),
+    patience: () => readByClass(fields.patience.as("time"), classes, readPatience, () => undefined),
   });
   return { ...(customDiscipline ? { discipline: "custom" } : order), ...admission };
 }
@@ -63,7 +66,7 @@ function readQueue(entry: Entry, arrivals: Entry, customDiscipline: boolean): Qu
 /** The discipline, with the keys that belong to it. Those of another are checked and left out, so that it can be swept. */
 function readOrder(
   fields: Fields<typeof EVENT_QUEUE>,
-  arrivals: Entry,
+  classes: KnownClasses,
 ): Pick<Queue, "discipline" | "preempt" | "quantum" | "weights"> {
   const { discipline, preempt, quantum, weights } = gather({
     discipline: () => readDiscipline(fields.discipline, EVENT_DISCIPLINES),
@@ -73,7 +76,7 @@ function readOrder(
       fields.weights.as("any").optional((map) =>
         readClassMap(
           map,
-          arrivals,
+          classes,
           (own) => own.number(POSITIVE),
           () => 1,
         ),
@@ -112,7 +115,7 @@ function readRetry(entry: Entry): Queue["retry"] {
   return retry;
 }
 
-function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): Server {
+export function readServer(entry: Entry, classes: KnownClasses, columns: readonly string[]): Server {
   const listed = entry.child("speed").value;
   if (Array.isArray(listed) && listed.length > 0) entry.child("count").orElse(listed.length);
   const { count, time, speed, failures, clock, collisions, batch, activation } = entry.fields(EVENT_SERVER, {
@@ -121,7 +124,7 @@ function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): 
   const variables = [batch.present ? "n" : "customer", ...columns];
   const { pace, ...server } = gather({
     count: () => (count.isUnlimitedCount() ? Infinity : count.number(COUNT)),
-    time: () => readServiceTime(time, batch, arrivals, (own) => readTiming(own, variables)),
+    time: () => readServiceTime(time, batch, classes, (own) => readTiming(own, variables)),
     pace: () => readSpeed(speed.as("any")),
     failures: () => failures.optional(readFailures),
     clock: () => clock.optional(() => clock.as("time").number(POSITIVE)),

@@ -7,7 +7,7 @@ import type { Formula } from "../expression/formula.js";
 import { parseExpression, type Reference } from "../expression/parser.js";
 import { isBareName } from "../expression/references.js";
 import { hasMeaning, isTaken } from "../measures/catalogue.js";
-import { DEFAULT_DISTRIBUTIONS, defaultMeasures } from "../measures/defaults.js";
+import { defaultDistributions, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
 import { withMeasures } from "../measures/measure-scope.js";
@@ -60,7 +60,7 @@ export function checkMeasureSpelling({ measures, derived }: Sections): void {
   eachName(measures, (item) =>
     item.locateFaults(() => {
       const { name } = referenceIn(item.text());
-      if (!derivedNames.includes(name)) lookUp(name, undefined, derivedNames);
+      if (!derivedNames.includes(name)) lookUp(name, undefined, [derivedNames]);
     }),
   );
 }
@@ -85,7 +85,9 @@ class MeasureList {
       }),
     );
     for (const reference of defaultMeasures(system).map(referenceIn)) {
-      const isOwn = this.derived.names.has(reference.name) || this.scope.parameterNames.has(reference.name);
+      const isOwn =
+        reference.selectors.length === 0 &&
+        (this.derived.names.has(reference.name) || this.scope.parameterNames.has(reference.name));
       if (hasMeaning(reference.name, system) && (!isOwn || isTaken(reference.name, system))) this.add(reference, false);
     }
   }
@@ -105,7 +107,11 @@ class MeasureList {
     const { name } = reference;
     if (this.derived.names.has(name) && isBareName(reference))
       return { name, type: "derived", formula: this.derived.get(name) };
-    const entry = lookUp(name, this.system, [...this.derived.names, ...(named ? [] : this.scope.parameterNames)]);
+    const entry = lookUp(
+      name,
+      this.system,
+      named ? [this.derived.names] : [this.derived.names, this.scope.parameterNames],
+    );
     const statistic = statisticOf(reference, entry, this.system, this.scope);
     if (named || !this.measures.has(statistic.name)) this.measures.set(statistic.name, { ...statistic, named });
     return statistic;
@@ -150,7 +156,10 @@ function readDistributions(entry: Entry, system: System): Quantity[] {
       "Name a quantity, such as delay or wait[high].",
     );
   };
-  if (!entry.present) return DEFAULT_DISTRIBUTIONS.filter((name) => hasMeaning(name, system)).map(quantityNamed);
+  if (!entry.present)
+    return defaultDistributions(system)
+      .filter((name) => hasMeaning(name, system))
+      .map(quantityNamed);
   const quantities = eachName(entry, (item) => item.locateFaults(() => quantityNamed(item.text())));
   return [...new Map(quantities.map((quantity) => [quantity.key, quantity])).values()];
 }

@@ -83,6 +83,7 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
     ranges,
     onUnknownKey,
     used: new Set(),
+    inert: {},
     problems: [],
     problem,
   };

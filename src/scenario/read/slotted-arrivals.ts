@@ -16,17 +16,17 @@ type Process = keyof typeof SLOTTED_ARRIVALS;
 
 const OTHERS = selectedBy("process", SLOTTED_ARRIVALS);
 
-const PROCESSES: Readonly<Record<Process, (entry: Entry, serviceTime?: Entry) => SlottedArrivals>> = {
+const PROCESSES: Readonly<Record<Process, (entry: Entry, serviceTimes?: readonly Entry[]) => SlottedArrivals>> = {
   independent: readIndependent,
   modulated: readModulated,
   "on-off": readOnOff,
   dbmap: readDbmap,
   renewal: readRenewal,
   sessions: readSessions,
-  trace: (entry, serviceTime) => readTrace(entry, OTHERS, serviceTime),
+  trace: (entry, serviceTimes) => readTrace(entry, OTHERS, serviceTimes),
 };
 
-export function readSlottedArrivals(entry: Entry, serviceTime?: Entry): SlottedArrivals {
+export function readSlottedArrivals(entry: Entry, serviceTimes?: readonly Entry[]): SlottedArrivals {
   const process = entry.child("process").orElse("independent");
   if (String(process.value).toLowerCase() === "poisson") {
     process.fail(
@@ -34,7 +34,7 @@ export function readSlottedArrivals(entry: Entry, serviceTime?: Entry): SlottedA
       "In slots, write arrivals: { count: { dist: poisson, mean: 0.7 } }.",
     );
   }
-  const arrivals = PROCESSES[process.choice(Object.keys(PROCESSES) as Process[])](entry, serviceTime);
+  const arrivals = PROCESSES[process.choice(Object.keys(PROCESSES) as Process[])](entry, serviceTimes);
   if (arrivals.process === "trace") return arrivals;
   const rate = slottedRate(arrivals);
   checkSomeoneArrives(entry, rate);

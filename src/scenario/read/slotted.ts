@@ -14,7 +14,7 @@ import {
   SLOTTED_SERVER,
 } from "../schema/station.js";
 import { isMapping } from "../text/plain.js";
-import { readClasses } from "./classes.js";
+import { classesOf, readClasses } from "./classes.js";
 import { checkedAt, INTEGER_VALUED, POSITIVE_INTEGER, readTiming } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 import { checkLength, readTransitions, recurrentStates } from "./matrix.js";
@@ -36,12 +36,12 @@ import { arrivalsAndColumns } from "./trace-columns.js";
 const SLOTS = integersFrom(0);
 
 export function readSlotted(fields: Fields<typeof SCENARIOS.slotted>, customDiscipline: boolean): SlottedSystem {
-  const { arrivals, columns } = arrivalsAndColumns(fields, readSlottedArrivals);
+  const { arrivals, columns } = arrivalsAndColumns(fields.arrivals, [fields.server], readSlottedArrivals);
   const system = gather({
     arrivals,
     classes: () => readClasses(fields.arrivals),
     queue: () => readQueue(fields.queue.orElse({}), customDiscipline),
-    server: () => readServer(fields.server, fields.arrivals, columns),
+    server: () => readServer(fields.server, fields.arrivals, columns(fields.server)),
   });
   const { queue, server, classes } = system;
   gather({
@@ -91,7 +91,9 @@ function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): 
     count: () =>
       count.isUnlimitedCount() ? count.fail("unlimited needs model: event", "Give a number.") : count.number(COUNT),
     time: () =>
-      readServiceTime(time, batch, arrivals, (own) => readTime(own, batch.present ? ["n", ...columns] : columns)),
+      readServiceTime(time, batch, classesOf(arrivals), (own) =>
+        readTime(own, batch.present ? ["n", ...columns] : columns),
+      ),
     batch: () => batch.optional(readBatch),
     activation: () => activation.optional(() => readActivation(activation, SLOTS, INTEGER_VALUED)),
     availability: () => availability.optional(readAvailability),

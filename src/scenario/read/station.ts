@@ -5,7 +5,7 @@ import type { Activation, Batch, ByClass, Classes, Timing } from "../model/model
 import { COUNT, integersFrom, type ValueRange } from "../range.js";
 import { ACTIVATION, type EVENT_BATCH, EVENT_DISCIPLINES } from "../schema/station.js";
 import { plainSpelling } from "../suggest.js";
-import { isClassMap, readByClass } from "./classes.js";
+import { isClassMap, type KnownClasses, readByClass } from "./classes.js";
 import { type DistributionCheck, readDistribution } from "./distribution.js";
 import type { Entry, Fields } from "./entry.js";
 
@@ -49,13 +49,13 @@ export function readCapacity(entry: Entry): number | undefined {
 export function readServiceTime(
   time: Entry,
   batch: Entry,
-  arrivals: Entry,
+  classes: KnownClasses,
   read: (entry: Entry) => Timing,
 ): Timing | ByClass<Timing> {
-  if (batch.present && isClassMap(time, arrivals)) {
+  if (batch.present && isClassMap(time, classes)) {
     time.fail("cannot differ by class for a batch server, since a batch mixes the classes", "Give one time for all.");
   }
-  return readByClass(time.as("time"), arrivals, read);
+  return readByClass(time.as("time"), classes, read);
 }
 
 export function readBatchRule(

@@ -31,13 +31,17 @@ export function namesIn(value: unknown): string[] {
  * arrivals are left for later, so that their mistakes are reported together with the server's.
  */
 export function arrivalsAndColumns<Arrivals extends SlottedArrivals | EventArrivals>(
-  { arrivals, server }: Record<"arrivals" | "server", Entry>,
-  read: (entry: Entry, serviceTime?: Entry) => Arrivals,
-): { arrivals: () => Arrivals; columns: string[] } {
+  arrivals: Entry,
+  servers: readonly Entry[],
+  read: (entry: Entry, serviceTimes?: readonly Entry[]) => Arrivals,
+): { arrivals: () => Arrivals; columns: (server: Entry) => string[] } {
   const isTrace = isMapping(arrivals.value) && plainSpelling(String(arrivals.value.process)) === "trace";
-  if (!isTrace) return { arrivals: () => read(arrivals), columns: [] };
-  const trace = read(arrivals, server.child("time"));
-  return { arrivals: () => trace, columns: columnVariables(trace as TraceArrivals, server) };
+  if (!isTrace) return { arrivals: () => read(arrivals), columns: () => [] };
+  const trace = read(
+    arrivals,
+    servers.map((server) => server.child("time")),
+  );
+  return { arrivals: () => trace, columns: (server) => columnVariables(trace as TraceArrivals, server) };
 }
 
 /** Whether `name` can stand for a column. */

@@ -37,16 +37,21 @@ const LATEST_START = 1e6;
 /** The finest resolution of listed times, in ticks per unit. */
 const MOST_TICKS = 1e9;
 
-/** `serviceTime` is the key that may use columns; only those that it names are loaded. */
-export function readTrace(entry: Entry, others: Alternatives, serviceTime?: Entry): TraceArrivals {
-  const keys = entry.fields(TRACE, others);
+/** `serviceTimes` are the keys that may use columns; only those that they name are loaded. */
+export function readTrace(
+  entry: Entry,
+  others: Alternatives,
+  serviceTimes: readonly Entry[] = [],
+  schema = TRACE,
+): TraceArrivals {
+  const keys = entry.fields(schema, others);
   if (keys.file.present === keys.times.present) {
     entry.fail("a trace takes either file or times", "Give one, such as file: requests.csv or times: [0, 1, 2, 10].");
   }
   if (keys.columns.present) for (const name of keys.columns.keys()) checkName(keys.columns.child(name), name);
   const names = namesInColumn(entry, keys);
   if (keys.file.present && entry.reading.trace) return entry.reading.trace;
-  const trace = keys.times.present ? readListed(keys, names) : readFile(keys, names, serviceTime);
+  const trace = keys.times.present ? readListed(keys, names) : readFile(keys, serviceTimes, names);
   warnOfRounding(trace, keys.times.present ? keys.times : keys.file);
   if (!keys.rate.present) return trace;
   const rate = keys.rate.as("rate").number(POSITIVE);
@@ -145,10 +150,10 @@ function warnOfRounding({ times, ticksPerUnit }: TraceArrivals, source: Entry): 
   );
 }
 
-function readFile(keys: Keys, names?: readonly string[], serviceTime?: Entry): TraceArrivals {
+function readFile(keys: Keys, serviceTimes: readonly Entry[], names?: readonly string[]): TraceArrivals {
   const { openLog } = keys.file.reading;
   const aliases = keys.columns.present ? keys.columns.keys() : [];
-  const used = serviceTime ? namesIn(serviceTime.value) : [];
+  const used = namesIn(serviceTimes.map(({ value }) => value));
   const headingOf = (name: string): string => (aliases.includes(name) ? keys.columns.child(name).text() : name);
   const headings = new Map(used.filter((name) => isFreeName(name, keys.file)).map((name) => [name, headingOf(name)]));
   const request = gather({
@@ -162,7 +167,8 @@ function readFile(keys: Keys, names?: readonly string[], serviceTime?: Entry): T
   const log = openLog ? openLog(request) : keys.file.fail("no file can be opened here", "Give times instead.");
   const clash = used.find((name) => !isFreeName(name, keys.file) && log.header.includes(name));
   if (clash !== undefined && !aliases.some((alias) => keys.columns.child(alias).value === clash)) {
-    serviceTime?.fail(`${clash} is both a column and a parameter or variable`, renaming(clash));
+    const user = serviceTimes.find(({ value }) => namesIn(value).includes(clash));
+    user?.fail(`${clash} is both a column and a parameter or variable`, renaming(clash));
   }
   const columns = [...headings].flatMap(([name, heading]) => {
     const column = log.columns.get(heading);

@@ -3,9 +3,10 @@ import { EVENT_ARRIVALS, INDEPENDENT_CLASSES, SLOTTED_ARRIVALS } from "./arrival
 import { DESIGN } from "./design.js";
 import { anyDistribution } from "./distribution.js";
 import { matrix, names, numbers, numeric } from "./fields.js";
+import { NETWORK_ARRIVALS, NETWORK_CLASSES, STATION } from "./network.js";
 import { EVENT_QUEUE, EVENT_SERVER, SLOTTED_QUEUE, SLOTTED_SERVER } from "./station.js";
 
-export const MODELS = ["slotted", "contention", "event"] as const;
+export const MODELS = ["slotted", "contention", "event", "network"] as const;
 export const TREE_ORDERS = ["depth-first", "breadth-first"] as const;
 export const MECHANISMS = ["gated", "free", "static", "dynamic", "single"] as const;
 
@@ -135,6 +136,16 @@ export const SCENARIOS = {
     queue: EVENT_QUEUE.optional().describe("The queue: its discipline, and which customers are admitted and stay."),
     server: EVENT_SERVER.describe("The servers, such as { time: 1 }."),
     observe,
+  }),
+  network: COMMON.extend({
+    model: z
+      .literal("network")
+      .default("network")
+      .describe("Several stations in continuous time; stations implies it."),
+    arrivals: z
+      .union([...Object.values(NETWORK_ARRIVALS), NETWORK_CLASSES])
+      .describe("How customers arrive and what they do, such as { process: poisson, rate: 0.7, path: [app, db] }."),
+    stations: z.record(z.string(), STATION).describe("The stations by name, such as { app: { server: { time: 1 } } }."),
   }),
   chain: COMMON.extend({
     model: event,

@@ -23,7 +23,9 @@ export function keysOf(mapping: Mapping): string[] {
 }
 
 export function valueAt(root: unknown, path: KeyPath): unknown {
-  return path.reduce((value, key) => (isMapping(value) && Object.hasOwn(value, key) ? value[key] : undefined), root);
+  const has = (value: unknown, key: string): value is Mapping =>
+    (isMapping(value) || (Array.isArray(value) && key !== "length")) && Object.hasOwn(value, key);
+  return path.reduce((value, key) => (has(value, key) ? value[key] : undefined), root);
 }
 
 export function startsWith(path: KeyPath, start: KeyPath): boolean {
