@@ -5,181 +5,184 @@ export type EventHandle = number;
 
 export const NO_EVENT = -1;
 
-/** An event's priority and its sequence number share one double, in which the sequence number has these bits. */
-const SEQUENCE_SPAN = 2 ** 48;
-const FIRST_CAPACITY = 8;
+/**
+ * One array holds the heap and the events, in rows of four cells, since each further array costs V8 three registers.
+ * Places in the heap and handles of events are both the offsets of rows. Row r has the time and the handle of the event
+ * at place r, and the place and the rank of the event with handle r.
+ */
+const ROW = 4;
+const EVENT = 1;
+const PLACE = 2;
+const RANK = 3;
 
 /**
- * A binary heap of events in typed arrays, ordered by time, then priority, then the order of scheduling. Any event can
+ * A binary heap of events in typed arrays, ordered by time and then by rank. Any event can
  * be cancelled in logarithmic time.
  *
  * Most events schedule another. So `take` leaves the root vacant, and the next `schedule` fills it, which costs one
  * pass through the heap in place of two.
  */
 export class EventHeap {
-  /** By event: who handles it, and what it is about. */
-  handlers = new Int32Array(FIRST_CAPACITY);
-  subjects = new Int32Array(FIRST_CAPACITY);
-  private orders = new Float64Array(FIRST_CAPACITY);
-  private places = new Int32Array(FIRST_CAPACITY);
-  /** By place in the heap. Beyond the last place the times are Infinity, and the events are the unused handles. */
-  private times = new Float64Array(FIRST_CAPACITY).fill(Infinity);
-  private events = Int32Array.of(0, 1, 2, 3, 4, 5, 6, 7);
-  private length = 0;
-  private isRootVacant = false;
-  private sequence = 0;
+  /** From `end` on, the times are Infinity and the events are the unused handles. */
+  private cells = Float64Array.of(Infinity, 0, 0, 0, Infinity, ROW, 0, 0);
+  private end = 0;
+  /** Two for each handle: who handles the event, and what it is about. */
+  private details = new Int32Array(4);
+  /** 1 while the root is vacant. */
+  private vacancies = 0;
 
   get size(): number {
-    return this.length - +this.isRootVacant;
+    return this.end / ROW - this.vacancies;
   }
 
   /** The time of the first event, or Infinity. */
   get next(): number {
-    if (this.isRootVacant) this.closeRoot();
-    return this.times[0];
+    if (this.vacancies === 1) this.closeRoot();
+    return this.cells[0];
   }
 
-  /** The priority of the first event. */
-  get nextPriority(): number {
-    return this.next < Infinity ? this.priorityOf(this.events[0]) : Infinity;
+  /** The first event, right after `next` was read. */
+  get first(): EventHandle {
+    return this.cells[EVENT] | 0;
   }
 
-  /** `time` is finite. At equal times the lower priority goes first. */
-  schedule(time: number, priority: number, handler: number, subject: number): EventHandle {
-    const place = this.isRootVacant ? 0 : this.append();
-    this.times[place] = time;
-    return this.enter(place, priority, handler, subject);
+  /** `time` is finite. At equal times the lower rank goes first. Handles are multiples of 4. */
+  schedule(time: number, rank: number, handler: number, subject: number): EventHandle {
+    let place = 0;
+    if (this.vacancies === 0) {
+      place = this.end;
+      this.end = (place + ROW) | 0;
+      if (this.end === this.cells.length) this.grow();
+    }
+    const { cells, details } = this;
+    const event = cells[place | EVENT] | 0;
+    this.vacancies = 0;
+    cells[event | RANK] = rank;
+    details[event >> 1] = handler;
+    details[(event >> 1) | 1] = subject;
+    if (place === 0) sink(cells, this.end, 0, time, event);
+    else rise(cells, place, time, event);
+    return event;
   }
 
   /** Removes the first event, right after `next` was read. Its handler and subject last until the next `schedule`. */
   take(): EventHandle {
-    this.isRootVacant = true;
-    this.times[0] = -Infinity;
-    return this.events[0];
+    const { cells } = this;
+    this.vacancies = 1;
+    cells[0] = -Infinity;
+    return cells[EVENT] | 0;
   }
 
   cancel(event: EventHandle): void {
-    const place = this.places[event];
-    if (this.fillFromEnd(place) && !this.rise(place)) this.sink(place);
+    const { cells } = this;
+    const place = cells[event | PLACE] | 0;
+    const last = (this.end - ROW) | 0;
+    const time = cells[last];
+    const moved = cells[last | EVENT] | 0;
+    this.end = last;
+    cells[last] = Infinity;
+    cells[last | EVENT] = event;
+    if (place < last && !rise(cells, place, time, moved)) sink(cells, last, place, time, moved);
   }
 
   timeOf(event: EventHandle): number {
-    return this.times[this.places[event]];
+    return this.cells[this.cells[event | PLACE] | 0];
   }
 
-  priorityOf(event: EventHandle): number {
-    return Math.floor(this.orders[event] / SEQUENCE_SPAN);
+  rankOf(event: EventHandle): number {
+    return this.cells[event | RANK];
+  }
+
+  handlerNumberOf(event: EventHandle): number {
+    return this.details[event >> 1];
+  }
+
+  subjectOf(event: EventHandle): number {
+    return this.details[(event >> 1) | 1];
   }
 
   /** All events, in no particular order. */
   pending(): EventHandle[] {
     const all: EventHandle[] = [];
-    for (let place = +this.isRootVacant; place < this.length; place++) all.push(this.events[place]);
+    for (let place = ROW * this.vacancies; place < this.end; place += ROW) all.push(this.cells[place | EVENT] | 0);
     return all;
   }
 
   /** Gives an event a new time. It keeps its handle, and its rank among simultaneous events. */
   reschedule(event: EventHandle, time: number): void {
-    const place = this.places[event];
-    this.times[place] = time;
-    if (!this.rise(place)) this.sink(place);
+    const { cells } = this;
+    const place = cells[event | PLACE] | 0;
+    if (!rise(cells, place, time, event)) sink(cells, this.end, place, time, event);
   }
 
   /** Replaces every time. `change` must keep their order. */
   retime(change: { of(time: number): number }): void {
-    const { times, length } = this;
-    for (let place = +this.isRootVacant; place < length; place++) times[place] = change.of(times[place]);
-  }
-
-  /** Kept apart from `schedule`, so that V8 inlines that and need not box the time. */
-  private enter(place: number, priority: number, handler: number, subject: number): EventHandle {
-    const event = this.events[place];
-    this.orders[event] = priority * SEQUENCE_SPAN + this.sequence++;
-    this.handlers[event] = handler;
-    this.subjects[event] = subject;
-    this.isRootVacant = false;
-    if (place === 0) this.sink(0);
-    else this.rise(place);
-    return event;
-  }
-
-  private append(): number {
-    if (this.length + 1 === this.times.length) this.grow();
-    return this.length++;
+    const { cells, end } = this;
+    for (let place = ROW * this.vacancies; place < end; place += ROW) cells[place] = change.of(cells[place]);
   }
 
   private closeRoot(): void {
-    this.isRootVacant = false;
-    if (this.fillFromEnd(0)) this.sink(0);
-  }
-
-  /** Drops the event at `place` and puts the last one there. False if it was the last itself. */
-  private fillFromEnd(place: number): boolean {
-    const { times, events } = this;
-    const last = --this.length;
-    const dropped = events[place];
-    times[place] = times[last];
-    events[place] = events[last];
-    times[last] = Infinity;
-    events[last] = dropped;
-    return place < last;
-  }
-
-  /** Says whether the event at `start` has moved up. */
-  private rise(start: number): boolean {
-    const { times, events, places, orders } = this;
-    const time = times[start];
-    const event = events[start];
-    let place = start;
-    while (place > 0) {
-      const parent = (place - 1) >> 1;
-      const above = times[parent];
-      const moved = events[parent];
-      if (above < time || (above === time && orders[moved] < orders[event])) break;
-      times[place] = above;
-      events[place] = moved;
-      places[moved] = place;
-      place = parent;
-    }
-    times[place] = time;
-    events[place] = event;
-    places[event] = place;
-    return place !== start;
-  }
-
-  private sink(start: number): void {
-    const { times, events, places, orders, length } = this;
-    const time = times[start];
-    const event = events[start];
-    let place = start;
-    for (let child = 2 * place + 1; child < length; child = 2 * place + 1) {
-      const left = times[child];
-      const right = times[child + 1];
-      // Adding the comparison avoids a branch that no processor can predict.
-      child += +(right < left);
-      if (right === left && orders[events[child + 1]] < orders[events[child]]) child++;
-      const below = times[child];
-      const moved = events[child];
-      if (time < below || (time === below && orders[event] < orders[moved])) break;
-      times[place] = below;
-      events[place] = moved;
-      places[moved] = place;
-      place = child;
-    }
-    times[place] = time;
-    events[place] = event;
-    places[event] = place;
+    const { cells } = this;
+    const last = (this.end - ROW) | 0;
+    const time = cells[last];
+    const moved = cells[last | EVENT] | 0;
+    this.end = last;
+    this.vacancies = 0;
+    cells[last] = Infinity;
+    cells[last | EVENT] = cells[EVENT];
+    if (last > 0) sink(cells, last, 0, time, moved);
   }
 
   private grow(): void {
-    const old = this.times.length;
-    const capacity = 2 * old;
-    this.handlers = lengthened(this.handlers, capacity);
-    this.subjects = lengthened(this.subjects, capacity);
-    this.orders = lengthened(this.orders, capacity);
-    this.places = lengthened(this.places, capacity);
-    this.times = lengthened(this.times, capacity).fill(Infinity, old);
-    this.events = lengthened(this.events, capacity);
-    for (let event = old; event < capacity; event++) this.events[event] = event;
+    const old = this.cells.length;
+    this.cells = lengthened(this.cells, 2 * old);
+    this.details = lengthened(this.details, old);
+    for (let row = old; row < 2 * old; row += ROW) {
+      this.cells[row] = Infinity;
+      this.cells[row | EVENT] = row;
+    }
   }
+}
+
+/** Puts an event at the vacant place `start` or above it, and says whether it has moved up. */
+function rise(cells: Float64Array, start: number, time: number, event: number): boolean {
+  let place = start | 0;
+  while (place > 0) {
+    const parent = ((place - ROW) >> 1) & -ROW;
+    const above = cells[parent];
+    if (above < time) break;
+    const moved = cells[parent | EVENT];
+    if (above === time && cells[moved | RANK] < cells[event | RANK]) break;
+    cells[place] = above;
+    cells[place | EVENT] = moved;
+    cells[moved | PLACE] = place;
+    place = parent;
+  }
+  cells[place] = time;
+  cells[place | EVENT] = event;
+  cells[event | PLACE] = place;
+  return place !== start;
+}
+
+/** Puts an event at the vacant place `start` or below it. */
+function sink(cells: Float64Array, end: number, start: number, time: number, event: number): void {
+  let place = start | 0;
+  for (let child = ((place << 1) + ROW) | 0; child < end; child = ((place << 1) + ROW) | 0) {
+    const left = cells[child];
+    const right = cells[(child + ROW) | 0];
+    // Adding the comparison avoids a branch that no processor can predict.
+    child = (child + (+(right < left) << 2)) | 0;
+    if (right === left && cells[cells[(child + ROW) | EVENT] | RANK] < cells[cells[child | EVENT] | RANK]) child += ROW;
+    const below = cells[child];
+    if (time < below) break;
+    const moved = cells[child | EVENT];
+    if (time === below && cells[event | RANK] < cells[moved | RANK]) break;
+    cells[place] = below;
+    cells[place | EVENT] = moved;
+    cells[moved | PLACE] = place;
+    place = child;
+  }
+  cells[place] = time;
+  cells[place | EVENT] = event;
+  cells[event | PLACE] = place;
 }

@@ -25,6 +25,8 @@ import { toleranceOf } from "./time/resolution.js";
 /** Parts to use in place of the model's own, or on top of them. `source` and `groupSizes` are for a single stream. */
 export interface EventOverrides extends NetworkOverrides {
   readonly clock?: EventClock;
+  /** See `EventList`. */
+  readonly longestList?: number;
   readonly source?: EventArrivalSource;
   readonly groupSizes?: Pick<Variates, "next">;
   /** By default the system starts empty. */
@@ -37,7 +39,7 @@ export function assembleEventKernel(context: KernelContext, overrides: EventOver
   const { arrivals } = model;
   const clock = overrides.clock ?? new EventClock(toleranceOf(model));
   if (arrivals.process === "trace") clock.now = context.inTicks(arrivals.start);
-  const events = new EventList(clock);
+  const events = new EventList(clock, overrides.longestList);
   const customers = new Customers();
   const window = new MeasurementWindow();
 

@@ -64,16 +64,16 @@ export class Customers {
     return wait === NOT_STARTED || this.event[customer] === DISPLACED ? "line" : "server";
   }
 
-  /** An attempt, a call or a branch of a customer has an id of its own, and the customer's `number`. */
-  enter(classIndex: number, measured: boolean, number = this.entered++): number {
+  /** `measured` is 0 or 1. An attempt, a call or a branch has an id of its own, and its customer's `number`. */
+  enter(classIndex: number, measured: number, number: number): number {
     let customer = this.unused;
     if (customer === NOBODY) customer = this.extend();
     else this.unused = this.next[customer];
     this.size++;
     this.number[customer] = number;
     this.classIndex[customer] = classIndex;
-    this.measured[customer] = +measured;
-    this.unfinished += +measured;
+    this.measured[customer] = measured;
+    this.unfinished += measured;
     return customer;
   }
 

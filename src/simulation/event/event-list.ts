@@ -17,7 +17,7 @@
  * Events of the same kind take place in the order in which they were scheduled. After every single event, each service
  * that can start is started.
  */
-import { type EventHandle, EventHeap } from "../collections/event-heap.js";
+import { type EventHandle, EventHeap, NO_EVENT } from "../collections/event-heap.js";
 import type { EventClock } from "./time/clock.js";
 
 /** At equal times the lower number goes first. */
@@ -39,16 +39,70 @@ export interface EventHandler {
   fire(subject: number): void;
 }
 
-/** The future events of one sample path, with their clock. */
-export class EventList extends EventHeap {
+export interface PendingEvent {
+  readonly handle: EventHandle;
+  readonly priority: number;
+  readonly handler: EventHandler;
+  readonly subject: number;
+}
+
+/** A rank is a priority and a sequence number, of which the latter has these bits. */
+const SEQUENCE_SPAN = 2 ** 48;
+/** Up to about this length, walking a linked list is faster than a pass through the heap. */
+const LONGEST_LIST = 64;
+
+/** An entry of the linked list. Its handle is odd, which tells it from those of the heap. */
+class ListedEvent {
+  time = Infinity;
+  rank = Infinity;
+  handler = 0;
+  subject = 0;
+  readonly handle: EventHandle;
+  next: ListedEvent = this;
+
+  constructor(handle: EventHandle) {
+    this.handle = handle;
+  }
+}
+
+/**
+ * The future events of one sample path, with their clock. Most models have only a few at a time, and those are in a
+ * sorted linked list. Any that find it full go into a heap, so the cost grows with the logarithm of their number.
+ */
+export class EventList {
   readonly clock: EventClock;
   /** The number of events so far, other than fresh arrivals and ends of services. Their handlers count them. */
   otherEvents = 0;
   private readonly registered: EventHandler[] = [];
+  private sequence = 0;
+  private readonly heap = new EventHeap();
+  private inHeap = 0;
+  /** The list is a ring that begins and ends here, at time Infinity. So is that of the unused entries. */
+  private readonly head = new ListedEvent(NO_EVENT);
+  private readonly unused = new ListedEvent(NO_EVENT);
+  private readonly entries: ListedEvent[] = [];
+  private readonly longestList: number;
 
-  constructor(clock: EventClock) {
-    super();
+  /** Splitting cannot copy links that change, so it asks for a `longestList` of 0. */
+  constructor(clock: EventClock, longestList = LONGEST_LIST) {
     this.clock = clock;
+    this.longestList = longestList;
+  }
+
+  get size(): number {
+    let { inHeap: size } = this;
+    for (let entry = this.head.next; entry !== this.head; entry = entry.next) size++;
+    return size;
+  }
+
+  /** The time of the first event, or Infinity. */
+  get next(): number {
+    return Math.min(this.head.next.time, this.heap.next);
+  }
+
+  /** The priority of the first event, or Infinity. */
+  get nextPriority(): number {
+    return Math.floor((this.isHeapFirst() ? this.heap.rankOf(this.heap.first) : this.head.next.rank) / SEQUENCE_SPAN);
   }
 
   /** Gives the number under which the events of `handler` are scheduled. */
@@ -56,17 +110,145 @@ export class EventList extends EventHeap {
     return this.registered.push(handler) - 1;
   }
 
-  handlerOf(event: EventHandle): EventHandler {
-    return this.registered[this.handlers[event]];
+  /** `time` is finite. */
+  schedule(time: number, priority: number, handler: number, subject: number): EventHandle {
+    const { unused } = this;
+    const rank = priority * SEQUENCE_SPAN + this.sequence++;
+    const entry = unused.next;
+    if (entry === unused) return this.scheduleBeyond(time, rank, handler, subject);
+    unused.next = entry.next;
+    return this.fill(entry, time, rank, handler, subject);
+  }
+
+  cancel(event: EventHandle): void {
+    if ((event & 1) === 1) this.release(this.unlink(event));
+    else {
+      this.inHeap--;
+      this.heap.cancel(event);
+    }
+  }
+
+  /** Gives an event a new time. It keeps its handle, and its rank among simultaneous events. */
+  reschedule(event: EventHandle, time: number): void {
+    if ((event & 1) === 0) this.heap.reschedule(event, time);
+    else {
+      const entry = this.unlink(event);
+      entry.time = time;
+      this.link(entry);
+    }
+  }
+
+  timeOf(event: EventHandle): number {
+    return (event & 1) === 1 ? this.entries[event >> 1].time : this.heap.timeOf(event);
+  }
+
+  /** All events, in no particular order. */
+  pending(): PendingEvent[] {
+    const { heap, head, registered } = this;
+    const all = heap.pending().map((handle) => ({
+      handle,
+      priority: Math.floor(heap.rankOf(handle) / SEQUENCE_SPAN),
+      handler: registered[heap.handlerNumberOf(handle)],
+      subject: heap.subjectOf(handle),
+    }));
+    for (let entry = head.next; entry !== head; entry = entry.next) {
+      const { handle, rank, handler, subject } = entry;
+      all.push({ handle, priority: Math.floor(rank / SEQUENCE_SPAN), handler: registered[handler], subject });
+    }
+    return all;
+  }
+
+  /** Replaces every time, and gives their number. `change` must keep their order. */
+  retime(change: { of(time: number): number }): number {
+    let count = this.inHeap;
+    for (let entry = this.head.next; entry !== this.head; entry = entry.next, count++)
+      entry.time = change.of(entry.time);
+    this.heap.retime(change);
+    return count;
   }
 
   /** Carries out the first event, unless it comes after `until`, which counts from the start of the run. */
   step(until: number): boolean {
-    const { clock, next } = this;
+    return this.run(until, 1);
+  }
+
+  /** Carries out `count` events. False if it reaches `until` first. */
+  run(until: number, count: number): boolean {
+    const { clock, registered, head } = this;
+    for (let left = count; left > 0; left--) {
+      if (this.inHeap > 0 && this.isHeapFirst()) {
+        if (!this.stepInHeap(until)) return false;
+        continue;
+      }
+      const entry = head.next;
+      if (clock.origin + entry.time > until) return false;
+      clock.now = entry.time;
+      head.next = entry.next;
+      this.release(entry);
+      registered[entry.handler].fire(entry.subject);
+    }
+    return true;
+  }
+
+  private isHeapFirst(): boolean {
+    const { heap } = this;
+    const { time, rank } = this.head.next;
+    const { next } = heap;
+    return next < time || (next === time && next < Infinity && heap.rankOf(heap.first) < rank);
+  }
+
+  private stepInHeap(until: number): boolean {
+    const { clock, heap } = this;
+    const { next } = heap;
     if (clock.origin + next > until) return false;
     clock.now = next;
-    const event = this.take();
-    this.handlerOf(event).fire(this.subjects[event]);
+    this.inHeap--;
+    const event = heap.take();
+    this.registered[heap.handlerNumberOf(event)].fire(heap.subjectOf(event));
     return true;
+  }
+
+  /** For an event that finds no unused entry. */
+  private scheduleBeyond(time: number, rank: number, handler: number, subject: number): EventHandle {
+    const { entries } = this;
+    if (entries.length === this.longestList) {
+      this.inHeap++;
+      return this.heap.schedule(time, rank, handler, subject);
+    }
+    const entry = new ListedEvent(2 * entries.length + 1);
+    entries.push(entry);
+    return this.fill(entry, time, rank, handler, subject);
+  }
+
+  private fill(entry: ListedEvent, time: number, rank: number, handler: number, subject: number): EventHandle {
+    entry.time = time;
+    entry.rank = rank;
+    entry.handler = handler;
+    entry.subject = subject;
+    this.link(entry);
+    return entry.handle;
+  }
+
+  private link(entry: ListedEvent): void {
+    const { time } = entry;
+    let before = this.head;
+    let after = before.next;
+    for (; after.time < time; after = after.next) before = after;
+    for (; after.time === time && after.rank < entry.rank; after = after.next) before = after;
+    entry.next = after;
+    before.next = entry;
+  }
+
+  private unlink(event: EventHandle): ListedEvent {
+    const entry = this.entries[event >> 1];
+    let before = this.head;
+    while (before.next !== entry) before = before.next;
+    before.next = entry.next;
+    return entry;
+  }
+
+  private release(entry: ListedEvent): void {
+    entry.next = this.unused.next;
+    this.unused.next = entry;
   }
 }

@@ -34,6 +34,8 @@ export interface NetworkLayer extends TimeHolder {
   startLeftOver(): boolean;
 }
 
+/** The effort is compared with its limit once in so many events. */
+const EVENTS_PER_CHECK = 32;
 /** Changing this many times costs a small part of what a customer does. */
 const MOVED_PER_CUSTOMER = 16;
 
@@ -105,10 +107,10 @@ export class EventKernel implements Kernel, ClockOwner {
 
   advance(until: number, maxEffort = Infinity): void {
     const { events } = this;
-    if (!this.runUntil(until, maxEffort)) return;
+    while (events.run(until, EVENTS_PER_CHECK)) if (this.effort > maxEffort) return;
     const { clock } = events;
     clock.now = Math.max(clock.now, Math.min(until - clock.origin, events.next));
-    this.network?.checkDeadlock(events.size === 0);
+    this.network?.checkDeadlock(events.next === Infinity);
   }
 
   /** Carries out the next event, unless it comes after `until`. */
@@ -120,10 +122,14 @@ export class EventKernel implements Kernel, ClockOwner {
   startWith({ present, attempts, group }: CongestedStart, choices: Pick<Variates, "next">): void {
     const { events, streams } = this;
     const [{ entrance }] = streams;
-    const arrivals = events.pending().sort((first, second) => events.timeOf(second) - events.timeOf(first));
+    const arrivals = events
+      .pending()
+      .sort((first, second) => events.timeOf(second.handle) - events.timeOf(first.handle));
     // A finite source that sends a customer now is no longer idle.
-    const idle = streams.map(({ source, handler }) =>
-      source.returned ? arrivals.filter((event) => events.handlers[event] === handler) : undefined,
+    const idle = streams.map((stream) =>
+      stream.source.returned
+        ? arrivals.flatMap(({ handler, handle }) => (handler === stream ? handle : []))
+        : undefined,
     );
     for (let number = 0; number < present + attempts; number++) {
       const chosen = choices.next();
@@ -172,8 +178,7 @@ export class EventKernel implements Kernel, ClockOwner {
 
   originMoved(move: OriginMove): void {
     const { events, window, stations } = this;
-    this.timesMoved += events.size + stations.length;
-    events.retime(move);
+    this.timesMoved += events.retime(move) + stations.length;
     this.table.originMoved(move);
     window.from = move.of(window.from);
     window.to = move.of(window.to);
@@ -181,12 +186,5 @@ export class EventKernel implements Kernel, ClockOwner {
     for (const meter of this.defaultMeters) meter.originMoved(move);
     this.network?.originMoved(move);
     this.groups?.originMoved(move);
-  }
-
-  /** Kept apart from `advance`, so that V8 compiles the loop without code that has not run yet. */
-  private runUntil(until: number, maxEffort: number): boolean {
-    const { events } = this;
-    while (events.step(until)) if (this.effort > maxEffort) return false;
-    return true;
   }
 }

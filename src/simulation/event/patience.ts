@@ -18,7 +18,7 @@ export class Patience extends TimedPart {
   override admitted(station: EventStationView, customer: number): void {
     const { customers } = station;
     const draws = this.byClass[customers.classIndex[customer]];
-    const patience = draws ? draws.next() : Infinity;
+    const patience = draws === undefined ? Infinity : draws.next();
     customers.event[customer] =
       station.startsAll || patience === Infinity
         ? NO_EVENT

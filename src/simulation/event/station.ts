@@ -86,6 +86,8 @@ export class EventStation implements EventStationControl {
   readonly defaultMeter: EventDefaultMeter;
   private readonly batchMax: number;
   private readonly servesAtOnePace: boolean;
+  /** Whether a customer who finds a free server and nobody waiting need not pass through the filters and the line. */
+  private readonly skipsLine: boolean;
   private admissions = 0;
   /** The time up to which the observers have seen the state. */
   private recordedTo: number;
@@ -115,6 +117,7 @@ export class EventStation implements EventStationControl {
     this.defaultMeter = parts.defaultMeter;
     this.batchMax = Math.min(parts.batchMax, MANY) | 0;
     this.servesAtOnePace = parts.servesAtOnePace;
+    this.skipsLine = parts.filters.length + parts.rules.length === 0 && !parts.line.seesEverybody;
     this.recordedTo = this.clock.now;
     for (const observer of this.observers) observer.attach(this);
   }
@@ -144,7 +147,7 @@ export class EventStation implements EventStationControl {
   /** Where it can be, the delay is taken as a sum, which keeps every digit of the service time. */
   delayOf(customer: number): number {
     const { customers } = this;
-    if (this.servesAtOnePace) return customers.wait[customer] + customers.work[customer];
+    if (this.servesAtOnePace === true) return customers.wait[customer] + customers.work[customer];
     return this.clock.now - customers.since.get(customer);
   }
 
@@ -162,7 +165,7 @@ export class EventStation implements EventStationControl {
   /** Records the state that has held since the station last changed. */
   beginEvent(): void {
     this.defaultMeter.catchUp();
-    if (this.hooks.held) this.showState(this.hooks.held);
+    if (this.hooks.held !== undefined) this.showState(this.hooks.held);
   }
 
   /** Starts the services that can start, and brings the other parts up to date. */
@@ -174,6 +177,15 @@ export class EventStation implements EventStationControl {
   /** Called between the members of a group: starts services, unless a rule has to see the whole group first. */
   startEarly(): void {
     if (!this.rules.some((rule) => rule.awaitsGroup)) this.startWhatCan();
+  }
+
+  /** A whole event: a customer arrives alone. */
+  enter(customer: number): void {
+    this.beginEvent();
+    this.hooks.arrived?.arrived(this, customer);
+    if (this.free > 0 && this.waiting === 0 && this.skipsLine === true) this.startAtOnce(customer);
+    else this.attempt(customer);
+    this.completeEvent();
   }
 
   /** A customer's first attempt. With `isForced` it is admitted whatever the filters say. */
@@ -209,8 +221,8 @@ export class EventStation implements EventStationControl {
 
   /** The customers leave, then the station starts whom it can, and only then do they go on. */
   endService(first: number): void {
-    const fate = this.collisions?.failed(first) ? "collided" : "served";
-    if (this.holder && fate === "served") this.holdServer(first, this.holder);
+    const fate = this.collisions?.failed(first) === true ? "collided" : "served";
+    if (this.holder !== undefined && fate === "served") this.holdServer(first, this.holder);
     else if (this.batchMax > 0) this.endBatch(first, fate);
     else {
       this.leaveServer(first, fate);
@@ -373,16 +385,35 @@ export class EventStation implements EventStationControl {
   }
 
   private admit(customer: number): void {
+    this.register(customer);
+    this.line.add(customer);
+    this.waiting++;
+    this.hooks.admitted?.admitted(this, customer);
+  }
+
+  /** As `admit` and `startWhatCan`, for a customer who finds a free server and nobody waiting. */
+  private startAtOnce(customer: number): void {
+    const { hooks } = this;
+    this.register(customer);
+    if (hooks.admitted !== undefined) {
+      this.waiting = 1;
+      hooks.admitted.admitted(this, customer);
+      this.waiting = 0;
+    }
+    this.serving++;
+    this.customers.wait[customer] = 0;
+    hooks.started?.started(this, customer);
+    this.occupyServer(customer, 1);
+  }
+
+  private register(customer: number): void {
     const { customers } = this;
     customers.since.set(customer, this.clock.now);
     customers.order[customer] = this.admissions++;
     customers.wait[customer] = NOT_STARTED;
     if (this.batchMax === 0)
       customers.setWork(customer, this.work[customers.classIndex[customer]].next(customers.number[customer]));
-    this.line.add(customer);
-    this.waiting++;
     this.defaultMeter.present++;
-    this.hooks.admitted?.admitted(this, customer);
   }
 
   private startWhatCan(): void {
@@ -390,12 +421,15 @@ export class EventStation implements EventStationControl {
     while (this.waiting > 0 && this.free > 0) {
       for (let i = 0; i < rules.length; i++) if (!rules[i].allows(this)) return;
       const first = this.take();
-      const size = this.batchMax === 0 ? 1 : this.fillBatch(first);
-      if (this.busy++ < this.count) this.defaultMeter.busy++;
-      this.free--;
-      this.servers.start(first, this.customers.remaining[first]);
-      this.hooks.serviceBegan?.serviceBegan(this, first, size);
+      this.occupyServer(first, this.batchMax === 0 ? 1 : this.fillBatch(first));
     }
+  }
+
+  private occupyServer(first: number, size: number): void {
+    if (this.busy++ < this.count) this.defaultMeter.busy++;
+    this.free--;
+    this.servers.start(first, this.customers.remaining[first]);
+    this.hooks.serviceBegan?.serviceBegan(this, first, size);
   }
 
   /** Takes those who are served with `first`, and returns the size of the batch. Each gets its work, and a link to `first`. */
@@ -430,7 +464,8 @@ export class EventStation implements EventStationControl {
   }
 
   private leave(customer: number, fate: Fate): void {
-    this.defaultMeter.left(this, customer, fate);
+    if (fate === "served") this.defaultMeter.served(this, customer);
+    else this.defaultMeter.failed(this, customer, fate);
     this.hooks.left?.left(this, customer, fate);
   }
 }

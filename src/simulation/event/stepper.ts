@@ -26,11 +26,11 @@ export function stepperOf(kernel: EventKernel, { model }: KernelContext): () => 
     !isStopped(station);
   const isStalled = (): boolean =>
     events.size <= failing &&
-    events.pending().every((event) => events.handlerOf(event) instanceof CalendarFailures) &&
+    events.pending().every(({ handler }) => handler instanceof CalendarFailures) &&
     !stations.some(awaitsRepair);
 
   return () => {
-    if (!source.exhausted && events.size > 0) return kernel.step(Number.MAX_VALUE);
+    if (!source.exhausted && events.next < Infinity) return kernel.step(Number.MAX_VALUE);
     if (table.size === 0) return false;
     if (!isStalled()) return kernel.step(Number.MAX_VALUE);
     if (source.exhausted && network?.startLeftOver()) return true;

@@ -65,7 +65,7 @@ export class Frames {
   /** A new frame, in the class of its parent. */
   spawn(parent: number, instruction: number): number {
     const { customers } = this;
-    const frame = customers.enter(customers.classIndex[parent], this.counted[parent] === 1, customers.number[parent]);
+    const frame = customers.enter(customers.classIndex[parent], this.counted[parent], customers.number[parent]);
     this.begin(frame, instruction);
     const older = this.child[parent];
     this.arrivalClass[frame] = INNER;

@@ -5,6 +5,7 @@ import type { EventList } from "../event/event-list.js";
 import type { OriginMove, TimeHolder } from "../event/time/clock.js";
 import { ClockColumn } from "../event/time/column.js";
 import type { ClassSums } from "../event/time/tick-recorders.js";
+import type { BlockWriter } from "../recorders/block-writer.js";
 import { RatioSums, type Recorder } from "../recorders/recorder.js";
 import type { MeasurementWindow } from "../window.js";
 import { OUTCOME } from "./frames.js";
@@ -26,7 +27,7 @@ export class EndToEndMeter implements TimeHolder, Population {
   private readonly ticks: number;
   private readonly born = new ClockColumn();
   private readonly system: Recorder | undefined;
-  private readonly delay: Recorder | undefined;
+  private readonly delay: BlockWriter | undefined;
   private readonly throughput: RatioSums;
   private readonly shares: readonly (RatioSums | undefined)[];
   private readonly byClass: ClassMeter | undefined;
@@ -38,7 +39,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     this.window = window;
     this.ticks = context.ticks;
     this.system = tickRecorders.recorder("system");
-    this.delay = tickRecorders.recorder("delay");
+    this.delay = tickRecorders.writer("delay");
     this.throughput = tickRecorders.ratio("throughput") ?? new RatioSums();
     this.shares = SHARES.map((name) => tickRecorders.ratio(name));
     const asked = [...recorders.quantities("system", "delay"), ...recorders.scalars("throughput", ...SHARES)];
@@ -68,7 +69,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     const delay = this.now - this.born.get(frame);
     if (outcome === OUTCOME.success) {
       if (this.window.isOpen) this.throughput.numerator++;
-      if (isMeasured) this.delay?.add(delay, 1);
+      if (isMeasured) this.delay?.add(delay);
     } else if (isMeasured) {
       this.shares[0]?.add(1, 0);
       this.shares[outcome]?.add(1, 0);

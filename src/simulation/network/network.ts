@@ -112,6 +112,11 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
 
   startEarly(): void {}
 
+  enter(frame: number): void {
+    this.arrive(frame);
+    this.completeEvent();
+  }
+
   arrive(frame: number): void {
     const { classIndex, measured } = this.customers;
     this.frames.begin(frame, this.parts.paths[classIndex[frame]]);
@@ -134,9 +139,9 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
     const from = this.frames.at[frame];
     const { destination } = this.replicas[from];
     visits.ended(frame);
-    if (fate !== "served" || destination.servesBatches) this.deferAfter(frame, fate, overflows === true, from);
+    if (fate !== "served" || destination.servesBatches === true) this.deferAfter(frame, fate, overflows === true, from);
     else {
-      if (destination.blocks) visits.letIn();
+      if (destination.blocks === true) visits.letIn();
       if (!visits.follow(frame, destination)) this.interpreter.run(frame);
     }
   }

@@ -73,7 +73,7 @@ export class Way {
   choose(): number {
     const { to, replica } = this;
     this.taken++;
-    return to.first + (replica !== NOWHERE ? replica : to.balancer ? to.balancer.next() : 0);
+    return to.first + (replica !== NOWHERE ? replica : (to.balancer?.next() ?? 0));
   }
 }
 
@@ -92,12 +92,12 @@ export class Junction {
   }
 
   choose(classIndex: number): Way | undefined {
-    return this.byClass ? this.byClass[classIndex].draw() : this.draw();
+    return (this.byClass === undefined ? this : this.byClass[classIndex]).draw();
   }
 
   private draw(): Way | undefined {
     const { ways, chances, balancer } = this;
-    return ways[chances ? chances.next() | 0 : balancer ? balancer.next() : 0];
+    return ways[chances === undefined ? (balancer?.next() ?? 0) : chances.next() | 0];
   }
 }
 

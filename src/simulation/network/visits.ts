@@ -53,7 +53,7 @@ export class Visits {
   /** A frame that holds no server of its own tries a station. */
   enter(frame: number, way: Way): void {
     const index = this.attempt(frame, way, this.customers.classIndex[frame]);
-    if (way.to.blocks && this.frames.mayWait[frame] && !this.hasRoom(index)) this.block(frame, index);
+    if (way.to.blocks === true && this.frames.mayWait[frame] === 1 && !this.hasRoom(index)) this.block(frame, index);
     else this.admit(frame, index);
   }
 
@@ -66,10 +66,11 @@ export class Visits {
   /** A frame that has been served and has left follows `next`. Says whether that led to another station. */
   follow(frame: number, from: Destination): boolean {
     const { classIndex } = this.customers;
-    if (from.becomes) classIndex[frame] = classAfter(from, classIndex[frame]);
+    if (from.becomes !== undefined) classIndex[frame] = classAfter(from, classIndex[frame]);
     const way = from.next.choose(classIndex[frame]);
-    if (way) this.enter(frame, way);
-    return way !== undefined;
+    if (way === undefined) return false;
+    this.enter(frame, way);
+    return true;
   }
 
   /** The frame's work is done, and it keeps its server. */
@@ -164,7 +165,7 @@ export class Visits {
 
   private attempt(frame: number, way: Way, classIndex: number): number {
     this.events.otherEvents++;
-    if (this.frames.counted[frame]) way.to.visits?.add(classIndex, 1, 0);
+    if (way.to.visits !== undefined) way.to.visits.add(classIndex, this.frames.counted[frame], 0);
     return way.choose();
   }
 
@@ -189,16 +190,17 @@ export class Visits {
 
   private admit(frame: number, index: number): void {
     const { station, destination } = this.replicas[index];
-    const isMeasured = +this.window.isOpen;
+    const isMeasured = this.window.isOpen === true ? 1 : 0;
     this.frames.at[frame] = index;
     this.customers.measured[frame] = isMeasured;
     this.unfinished += isMeasured;
-    station.beginEvent();
-    station.arrive(frame, false);
-    if (destination.takesGroups) {
+    if (destination.takesGroups === false) station.enter(frame);
+    else {
+      station.beginEvent();
+      station.arrive(frame, false);
       station.startEarly();
       this.leaveOpen(index);
-    } else station.completeEvent();
+    }
   }
 
   private leaveOpen(index: number): void {

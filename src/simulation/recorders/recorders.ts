@@ -2,6 +2,7 @@ import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.
 import type { Model } from "../../scenario/model/model.js";
 import { memoised } from "../memoised.js";
 import type { Tallies } from "../tallies.js";
+import { BlockWriter } from "./block-writer.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
 import { IntegerRecorder, LARGEST_EXACT } from "./integer.js";
 import { RealRecorder } from "./real.js";
@@ -17,6 +18,7 @@ export class Recorders {
   private readonly requests: Requests;
   private readonly exactQuantiles: boolean;
   private recorders = new Map<string, BlockRecorder>();
+  private writers: BlockWriter[] = [];
   private ratios = new Map<string, RatioSums>();
 
   constructor(requests: Requests, { exactQuantiles = false } = {}) {
@@ -28,6 +30,7 @@ export class Recorders {
   within(requests: Requests): Recorders {
     const view = new Recorders(requests, { exactQuantiles: this.exactQuantiles });
     view.recorders = this.recorders;
+    view.writers = this.writers;
     view.ratios = this.ratios;
     return view;
   }
@@ -80,7 +83,15 @@ export class Recorders {
     return scalar && this.ratio(scalar);
   }
 
+  /** A writer to `recorder`, which is flushed before the tallies are taken. */
+  writerTo(recorder: BlockRecorder): BlockWriter {
+    const writer = new BlockWriter(recorder);
+    this.writers.push(writer);
+    return writer;
+  }
+
   tallies(): Pick<Tallies, "quantities" | "scalars"> {
+    for (const writer of this.writers) writer.flush();
     return {
       quantities: Object.fromEntries([...this.recorders].map(([key, recorder]) => [key, recorder.tally()])),
       scalars: Object.fromEntries([...this.ratios].map(([key, ratio]) => [key, { type: "ratio", ...ratio }])),

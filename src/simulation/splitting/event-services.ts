@@ -67,11 +67,10 @@ export class EventServices extends EventObserver implements TimeDraws {
       servers.afterEvent(station);
       return;
     }
-    for (const event of events.pending()) {
-      if (events.priorityOf(event) !== EVENT_PRIORITY.serviceEnd) continue;
-      const first = events.subjects[event];
+    for (const { handle, priority, subject: first } of events.pending()) {
+      if (priority !== EVENT_PRIORITY.serviceEnd) continue;
       const start = station.customers.since.get(first) + station.customers.wait[first];
-      events.reschedule(event, Math.max(now, start + this.workBeyond(station, first, now - start)));
+      events.reschedule(handle, Math.max(now, start + this.workBeyond(station, first, now - start)));
     }
   }
 

@@ -83,6 +83,7 @@ export class EventTrajectory implements Trajectory {
     this.kernel = assembleEventKernel(context, {
       // The importance functions hold times of their own, so the origin stays where it is.
       clock: new EventClock(Infinity),
+      longestList: 0,
       source: this.inflow.source,
       work: new Array<TimeDraws>(classCount(model)).fill(this.services),
       groupSizes: this.group,
@@ -132,7 +133,7 @@ export class EventTrajectory implements Trajectory {
     if (!this.group?.known) this.inflow.redraw(streams[0], station);
     for (const { priority, times } of this.clocks) {
       for (const event of events.pending())
-        if (events.priorityOf(event) === priority) events.reschedule(event, station.now + times.next());
+        if (event.priority === priority) events.reschedule(event.handle, station.now + times.next());
     }
     if (!this.services.redraws) return 0;
     this.services.redraw(station);

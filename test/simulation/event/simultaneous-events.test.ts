@@ -39,23 +39,27 @@ it.each(listed)("takes simultaneous events of the kind %s in the order in which 
 
 it("takes events in order, whatever is cancelled and scheduled in between", () => {
   const action = fc.record({ what: fc.nat(3), gap: fc.nat(4), priority: fc.nat(2), pick: fc.nat() });
-  const property = fc.property(fc.array(action, { maxLength: 300, size: "max" }), (actions) => {
-    const list = new EventList(new EventClock(Infinity));
-    const pending = [];
-    const fired = [];
-    const handler = list.register({ fire: (subject) => fired.push(subject) });
-    for (const [subject, { what, gap, priority, pick }] of actions.entries()) {
-      const time = list.clock.now + gap;
-      if (what < 2 || pending.length === 0)
-        pending.push({ time, priority, subject, handle: list.schedule(time, priority, handler, subject) });
-      else if (pick % 3 === 0) list.cancel(pending.splice(pick % pending.length, 1)[0].handle);
-      else if (what === 2) {
-        pending.sort((a, b) => a.time - b.time || a.priority - b.priority || a.subject - b.subject);
-        list.step(Number.MAX_VALUE);
-        expect(fired.at(-1)).toBe(pending.shift().subject);
+  const property = fc.property(
+    fc.array(action, { maxLength: 300, size: "max" }),
+    fc.nat(12),
+    (actions, longestList) => {
+      const list = new EventList(new EventClock(Infinity), longestList);
+      const pending = [];
+      const fired = [];
+      const handler = list.register({ fire: (subject) => fired.push(subject) });
+      for (const [subject, { what, gap, priority, pick }] of actions.entries()) {
+        const time = list.clock.now + gap;
+        if (what < 2 || pending.length === 0)
+          pending.push({ time, priority, subject, handle: list.schedule(time, priority, handler, subject) });
+        else if (pick % 3 === 0) list.cancel(pending.splice(pick % pending.length, 1)[0].handle);
+        else if (what === 2) {
+          pending.sort((a, b) => a.time - b.time || a.priority - b.priority || a.subject - b.subject);
+          list.step(Number.MAX_VALUE);
+          expect(fired.at(-1)).toBe(pending.shift().subject);
+        }
+        expect(list.size).toBe(pending.length);
       }
-      expect(list.size).toBe(pending.length);
-    }
-  });
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 100 });
 });

@@ -20,7 +20,7 @@ export class Exit implements Router {
 
   next(customer: number, fate: Fate): void {
     const { customers, groups, streams } = this;
-    if ((!groups || groups.left(customer, fate, this.clock.now)) && streams.length > 0) {
+    if ((groups === undefined || groups.left(customer, fate, this.clock.now)) && streams.length > 0) {
       const stream = streams[customers.classIndex[customer]];
       stream.source.returned?.(stream);
     }

@@ -6,8 +6,10 @@ import { EVENT_PRIORITY, type EventHandler, type EventList } from "../event-list
 import type { GroupTracker } from "./groups.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
-/** Where fresh customers go. Each arrival lies between `beginEvent` and `completeEvent`. */
+/** Where fresh customers go. The members of a group arrive between `beginEvent` and `completeEvent`. */
 export interface Entrance {
+  /** A whole event: a customer arrives alone. */
+  enter(customer: number): void;
   beginEvent(): void;
   /** With `isForced`, the customer is admitted whatever the admission filters say. */
   arrive(customer: number, isForced: boolean): void;
@@ -34,7 +36,7 @@ export interface StreamParts {
 /** One stream of fresh arrivals. It makes the customers at the times that its source decides. */
 export class CustomerStream implements ArrivalSchedule, EventHandler {
   readonly source: EventArrivalSource;
-  readonly handler: number;
+  private readonly handler: number;
   /** The arrival that was scheduled last. */
   latest: EventHandle = NO_EVENT;
   readonly events: EventList;
@@ -70,6 +72,14 @@ export class CustomerStream implements ArrivalSchedule, EventHandler {
   }
 
   fire(): void {
+    if (this.groupSizes !== undefined || this.groups !== undefined) this.sendGroup();
+    else {
+      this.source.advance(this, this.customers.entered);
+      this.entrance.enter(this.nextCustomer());
+    }
+  }
+
+  private sendGroup(): void {
     const { entrance } = this;
     const size = this.groupSizes ? this.groupSizes.next() : 1;
     entrance.beginEvent();
@@ -90,8 +100,10 @@ export class CustomerStream implements ArrivalSchedule, EventHandler {
 
   private nextCustomer(): number {
     const { customers, observed } = this;
-    const measured = observed < 0 ? this.window.isOpen : customers.entered === observed;
-    const customer = customers.enter(this.classSequence ? this.classSequence.next() : this.classIndex, measured);
+    const isMeasured = observed < 0 ? this.window.isOpen === true : customers.entered === observed;
+    const classIndex = this.classSequence === undefined ? this.classIndex : this.classSequence.next();
+    const customer = customers.enter(classIndex, isMeasured ? 1 : 0, customers.entered);
+    customers.entered++;
     this.groups?.add(customer);
     return customer;
   }

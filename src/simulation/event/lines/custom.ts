@@ -6,6 +6,7 @@ import type { Line } from "./line.js";
 
 /** A discipline of the user's own, which is given times and work in the scenario's unit. */
 export class CustomLine implements Line {
+  readonly seesEverybody = true;
   private readonly queue: CustomQueue;
   private readonly customers: Customers;
   private readonly clock: EventClock;

@@ -4,6 +4,7 @@ import type { Line } from "./line.js";
 
 /** Service in random order. A customer's place in the line is kept in its `previous` link. */
 export class RandomLine implements Line {
+  readonly seesEverybody = true;
   private readonly waiting: number[] = [];
   private readonly customers: Customers;
   private readonly uniforms: Variates;

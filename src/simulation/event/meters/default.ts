@@ -1,3 +1,4 @@
+import type { BlockWriter } from "../../recorders/block-writer.js";
 import { RatioSums, type Recorder } from "../../recorders/recorder.js";
 import type { MeasurementWindow } from "../../window.js";
 import type { ReplicationContext } from "../context.js";
@@ -7,8 +8,8 @@ import type { EventClock, OriginMove, TimeHolder } from "../time/clock.js";
 /** The sums of the measures that nearly every run reports. They last for all the paths of a replication. */
 export class DefaultSums {
   readonly system: Recorder | undefined;
-  readonly wait: Recorder | undefined;
-  readonly delay: Recorder | undefined;
+  readonly wait: BlockWriter | undefined;
+  readonly delay: BlockWriter | undefined;
   readonly throughput: RatioSums;
   readonly utilisation: RatioSums;
   readonly blocked: RatioSums | undefined;
@@ -18,8 +19,8 @@ export class DefaultSums {
 
   constructor({ tickRecorders, ticks }: ReplicationContext) {
     this.system = tickRecorders.recorder("system");
-    this.wait = tickRecorders.recorder("wait");
-    this.delay = tickRecorders.recorder("delay");
+    this.wait = tickRecorders.writer("wait");
+    this.delay = tickRecorders.writer("delay");
     this.throughput = tickRecorders.ratio("throughput") ?? new RatioSums();
     this.utilisation = tickRecorders.ratio("utilisation") ?? new RatioSums();
     this.blocked = tickRecorders.ratio("blocked");
@@ -40,8 +41,9 @@ export class EventDefaultMeter implements TimeHolder {
   private readonly clock: EventClock;
   private readonly window: MeasurementWindow;
   private recordedTo: number;
-  /** The time measured since the last flush. */
+  /** The time measured since the last flush, and the time of the occupied servers in it. */
   private elapsed = 0;
+  private busyTime = 0;
 
   /** `servers` counts those of all replicas. */
   constructor(sums: DefaultSums, servers: number, clock: EventClock, window: MeasurementWindow) {
@@ -57,14 +59,14 @@ export class EventDefaultMeter implements TimeHolder {
     const { now } = this.clock;
     const duration = now - this.recordedTo;
     this.recordedTo = now;
-    if (duration !== 0 && this.window.isOpen) this.record(duration);
+    if (duration !== 0 && this.window.isOpen === true) this.record(duration);
   }
 
   record(duration: number): void {
     const { sums } = this;
     this.elapsed += duration;
     sums.system?.add(this.present, duration);
-    sums.utilisation.numerator += this.busy * duration;
+    this.busyTime += this.busy * duration;
     if (this.blocked > 0) sums.blocked?.add(this.blocked * duration, 0);
   }
 
@@ -72,37 +74,35 @@ export class EventDefaultMeter implements TimeHolder {
     this.catchUp();
     const { sums, elapsed } = this;
     sums.throughput.denominator += elapsed / sums.ticks;
-    sums.utilisation.denominator += this.servers * elapsed;
+    sums.utilisation.add(this.busyTime, this.servers * elapsed);
     sums.blocked?.add(0, this.servers * elapsed);
     this.elapsed = 0;
+    this.busyTime = 0;
   }
 
-  left(station: EventStationView, customer: number, fate: Fate): void {
+  served(station: EventStationView, customer: number): void {
     const { sums } = this;
     const { customers } = station;
-    if (fate === "served" && this.window.isOpen) sums.throughput.numerator++;
+    if (this.window.isOpen === true) sums.throughput.numerator++;
     if (customers.measured[customer] === 0) return;
     sums.loss.denominator++;
     sums.abandonment.denominator++;
-    if (fate === "served") this.recordTimes(station, customer);
-    else this.recordFailure(station, customer, fate);
+    sums.wait?.add(customers.wait[customer]);
+    sums.delay?.add(station.delayOf(customer));
+  }
+
+  /** A customer has left with any other fate. */
+  failed(station: EventStationView, customer: number, fate: Fate): void {
+    const { sums } = this;
+    const { measured, wait } = station.customers;
+    if (measured[customer] === 0) return;
+    sums.loss.add(+(fate === "refused" || fate === "collided"), 1);
+    sums.abandonment.add(+(fate === "abandoned"), 1);
+    if (wait[customer] >= 0) sums.wait?.add(wait[customer]);
+    if (isComplete(fate)) sums.delay?.add(station.delayOf(customer));
   }
 
   originMoved(move: OriginMove): void {
     this.recordedTo = move.of(this.recordedTo);
-  }
-
-  private recordTimes(station: EventStationView, customer: number): void {
-    this.sums.wait?.add(station.customers.wait[customer], 1);
-    this.sums.delay?.add(station.delayOf(customer), 1);
-  }
-
-  private recordFailure(station: EventStationView, customer: number, fate: Fate): void {
-    const { sums } = this;
-    const wait = station.customers.wait[customer];
-    if (fate === "refused" || fate === "collided") sums.loss.numerator++;
-    if (fate === "abandoned") sums.abandonment.numerator++;
-    if (isComplete(fate)) this.recordTimes(station, customer);
-    else if (wait >= 0) sums.wait?.add(wait, 1);
   }
 }

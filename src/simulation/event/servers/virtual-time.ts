@@ -29,6 +29,7 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
   private virtualTime = 0;
   private readAt = 0;
   private rate = 0;
+  private sequence = 0;
 
   constructor(speed: StateDependentValue, baseSpeed: number, weights: WeightedCount | undefined) {
     super();
@@ -46,7 +47,7 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
     const { customers } = this.station;
     const span = work / this.weightOf(customer);
     if (span > 0 && span * VIRTUAL_RANGE < this.readVirtualTime()) this.restartVirtualTime();
-    customers.event[customer] = this.ends.schedule(this.readVirtualTime() + span, 0, 0, customer);
+    customers.event[customer] = this.ends.schedule(this.readVirtualTime() + span, this.sequence++, 0, customer);
     this.weights?.change(customers.classIndex[customer], 1);
   }
 
@@ -67,13 +68,13 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
 
   /** The first customer of each service in progress. */
   inService(): number[] {
-    return this.ends.pending().map((event) => this.ends.subjects[event]);
+    return this.ends.pending().map((event) => this.ends.subjectOf(event));
   }
 
   fire(): void {
     const { ends, station } = this;
     const end = ends.next;
-    const customer = ends.subjects[ends.take()];
+    const customer = ends.subjectOf(ends.take());
     this.firstEnd = NO_EVENT;
     this.virtualTime = ends.size > 0 ? end : 0;
     this.readAt = station.now;

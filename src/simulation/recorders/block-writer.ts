@@ -1,0 +1,27 @@
+import type { BlockRecorder } from "./recorder.js";
+
+const BLOCK = 128;
+const ZEROS = new Float64Array(BLOCK);
+
+/** Collects the values of single customers, and records them a block at a time, which is several times as fast. */
+export class BlockWriter {
+  private readonly recorder: BlockRecorder;
+  private readonly values = new Float64Array(BLOCK);
+  private size = 0;
+
+  constructor(recorder: BlockRecorder) {
+    this.recorder = recorder;
+  }
+
+  add(value: number): void {
+    this.values[this.size] = value;
+    this.size = (this.size + 1) & (BLOCK - 1);
+    if (this.size === 0) this.recorder.addSpans(ZEROS, this.values);
+  }
+
+  /** Records what is left of a block. */
+  flush(): void {
+    if (this.size > 0) this.recorder.addSpans(ZEROS.subarray(0, this.size), this.values.subarray(0, this.size));
+    this.size = 0;
+  }
+}
