@@ -4,13 +4,14 @@ import { exponential, isAccepted, sometimes } from "./event.js";
 const NAMES = ["a", "b", "c"];
 
 /** One of `values`, or a law that takes each with the same probability. */
-const among = (...values) =>
+export const among = (...values) =>
   fc.oneof(
     { arbitrary: fc.constant({ dist: "pmf", values, probabilities: values.map(() => 1 / values.length) }), weight: 3 },
     fc.constantFrom(...values.filter((value) => value > 0)),
   );
-const rarely = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 9 }, arbitrary);
-const forEach = (arbitrary) => fc.record(Object.fromEntries(NAMES.map((name) => [name, arbitrary])));
+export const rarely = (arbitrary) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 9 }, arbitrary);
+export const forEach = (arbitrary, names = NAMES) =>
+  fc.record(Object.fromEntries(names.map((name) => [name, arbitrary])));
 const byClass = (arbitrary) => fc.oneof(arbitrary, forEach(arbitrary));
 
 /** Gaps of about `gap`. */
@@ -45,13 +46,13 @@ const trace = fc.array(row, { minLength: 10, maxLength: 20 }).map((rows) => ({
   class: "kind",
 }));
 
-const arrivals = fc.oneof(
+export const tiedArrivals = fc.oneof(
   { arbitrary: stream(2).map((all) => ({ ...all, classes: { a: 0.3, b: 0.3, c: 0.4 } })), weight: 2 },
   { arbitrary: fc.record({ classes: forEach(stream(5)) }), weight: 2 },
   trace,
 );
 
-const order = fc.oneof(
+export const order = fc.oneof(
   fc.record({ discipline: fc.constantFrom("fifo", "lifo", "random", "priority", "shortest") }),
   fc.record({
     discipline: fc.constantFrom("priority", "lifo"),
@@ -66,7 +67,7 @@ const order = fc.oneof(
   ),
 );
 
-const admission = fc.record({
+export const tiedAdmission = fc.record({
   capacity: sometimes(fc.nat(3)),
   join: sometimes(byClass(fc.constantFrom(1, 0.8, "2 / (2 + system)"))),
   workLimit: rarely(fc.constantFrom(2, 4)),
@@ -74,12 +75,12 @@ const admission = fc.record({
   patience: sometimes(fc.oneof(byClass(among(0, 1, 2, 5)), fc.record({ b: among(0, 1, 3) }))),
 });
 
-const pool = fc.oneof(
+export const tiedPool = fc.oneof(
   { arbitrary: fc.record({ count: fc.constantFrom(1, 1, 2, 2, 3, "unlimited") }), weight: 3 },
   fc.constantFrom({ speed: [2, 1] }, { speed: [0.5, 1, 0.5] }, { speed: 2 }, { count: 2, speed: "min(2, system)" }),
 );
 
-const service = fc.record({
+export const tiedService = fc.record({
   time: fc.oneof(
     { arbitrary: byClass(among(0, 1, 2, 3)), weight: 6 },
     fc.constantFrom("n", "size", "max(size)", "max(1, 5 - customer)", { a: "size", default: 1 }),
@@ -103,7 +104,7 @@ const service = fc.record({
 /** Event scenarios, stable or not, whose times are small whole numbers or 0, so that many events coincide. */
 export function tiedScenarios() {
   return fc
-    .tuple(arrivals, order, admission, pool, service)
+    .tuple(tiedArrivals, order, tiedAdmission, tiedPool, tiedService)
     .map(([arrivals, order, admission, pool, service]) => ({
       model: "event",
       arrivals,
