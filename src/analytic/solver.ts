@@ -98,6 +98,8 @@ export interface Approximator<M extends Model> extends Accepting {
 export interface Stability {
   /** `null` where infinite or meaningless. */
   readonly load: number | null;
+  /** For a network, that of each station. It is absent if the traffic equations have no solution. */
+  readonly loads?: readonly (number | null)[];
   readonly stable: boolean;
   /** For an unstable system, a sentence that says why and gives the load. For a stable one, a warning. */
   readonly reason?: string;
@@ -105,6 +107,8 @@ export interface Stability {
   readonly critical?: true;
   /** The load does not decide. A run that keeps filling then shows that there is no steady state. */
   readonly watchesGrowth?: true;
+  /** A warning that says so, for a result that has no run to watch. */
+  readonly caveat?: string;
 }
 
 /** Decides whether a model has a steady state. */

@@ -1,10 +1,12 @@
 /** Whether a model has a steady state. Every run asks this first, so this file loads no solver. */
 
+import { memoised } from "../scenario/memoised.js";
 import { accepts, unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { contentionStability } from "./contention/stability.js";
 import { eventStability } from "./event/stability.js";
+import { networkStability } from "./network/stability/index.js";
 import { slottedStability } from "./slotted/stability.js";
 import type { Stability, StabilityRule } from "./solver.js";
 import { traceStability } from "./trace.js";
@@ -13,13 +15,15 @@ const RULES: { readonly [Kind in Model["kind"]]: StabilityRule<Extract<Model, { 
   slotted: slottedStability,
   contention: contentionStability,
   event: eventStability,
-  network: { accepts: [], judge: () => ({ load: null, stable: true }) },
+  network: networkStability,
   // A finite Markov chain has no load, and always a long-run distribution.
   chain: { accepts: ["atTime"], judge: () => ({ load: null, stable: true }) },
 };
 
 /** A model that no rule accepts may be run, with a warning and without a load. */
-export function stability(model: Model): Stability {
+export const stability = memoised(judge);
+
+function judge(model: Model): Stability {
   const rule: StabilityRule<Model> = traceOf(model) ? traceStability : RULES[model.kind];
   if (accepts(rule, model)) return rule.judge(model);
   const features = unaccepted(rule, model).join(", ");

@@ -94,14 +94,18 @@ export class ResultBuilder {
       named,
       warnings: [
         ...model.warnings,
-        // An exact mean number present settles what the load left open.
-        ...(stability.reason === undefined || (stability.watchesGrowth && this.isExact("system.mean"))
-          ? []
-          : [stability.reason]),
+        ...this.stabilityWarnings(ran !== undefined),
         ...doubts.map(({ warning }) => warning),
         ...(ran ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),
       ],
     };
+  }
+
+  /** An exact mean number present settles what the load left open. */
+  private stabilityWarnings(wasWatched: boolean): string[] {
+    const { reason, caveat, watchesGrowth } = this.stability;
+    if (watchesGrowth && this.isExact("system.mean")) return [];
+    return [reason, wasWatched ? undefined : caveat].filter((warning) => warning !== undefined);
   }
 
   private isExact(name: string): boolean {

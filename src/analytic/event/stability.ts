@@ -17,7 +17,7 @@ import type { Stability, StabilityRule } from "../solver.js";
 import { bySystem, MeanRates } from "./shared/rates.js";
 
 /** Values of `system` that stand for its limit at infinity. The first at which the formulas give a number is used. */
-const FAR = [1e100, 1e15, 1e6, 1e3, 100];
+export const FAR = [1e100, 1e15, 1e6, 1e3, 100];
 /** The value of `system` at which a load that tends to 1 is examined more closely. */
 const LARGE = 1e6;
 /** A load below this is that of a class which limits itself. */

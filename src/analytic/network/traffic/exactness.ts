@@ -40,7 +40,7 @@ function hasFixedRates(model: NetworkSystem): boolean {
 }
 
 /** Those whom a step of a path sends to a full station may have nowhere to wait. */
-function servesAll({ queue, server, whenFull }: Station, isOnPath: boolean): boolean {
+export function servesAll({ queue, server, whenFull }: Station, isOnPath: boolean): boolean {
   if (queue.patience || server.collisions || whenFull?.type === "overflow") return false;
   const hasRoom = queue.capacity === undefined || (whenFull?.type === "block" && !isOnPath);
   const admits = hasRoom && queue.workLimit === undefined && allValues(queue.join ?? 1).every((join) => join === 1);

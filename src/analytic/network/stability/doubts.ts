@@ -1,0 +1,46 @@
+/** Why loads below 1 may not give a network a steady state. */
+import { isByClass, sourceCount } from "../../../scenario/model/classes.js";
+import { hasAny } from "../../../scenario/model/features.js";
+import type { NetworkModel, Station } from "../../../scenario/model/model.js";
+import { allSteps, holdsServers, nestedSteps } from "../../../scenario/model/network.js";
+import { successorsOf } from "../../../scenario/model/network-graph.js";
+import { Components } from "../traffic/components.js";
+import { trafficOf } from "../traffic/index.js";
+import { Failures } from "./failures.js";
+
+/** Whether the number of visits in progress has a limit, or cannot grow for want of servers. */
+export function isBounded(model: NetworkModel): boolean {
+  const hasLimit = ({ queue, server, whenFull }: Station): boolean =>
+    server.count === Infinity || (queue.capacity !== undefined && !queue.retry && whenFull?.type !== "block");
+  if (sourceCount(model) === Infinity) return model.stations.every(hasLimit) && !hasAny(model, "rateBySystem");
+  const failures = new Failures(model);
+  return allSteps(model).every((step) => !failures.mayEndEarly(step) || failures.cancels(step));
+}
+
+/** A clause that follows "loads below 1 do not prove that there is one"; nothing if they do. */
+export function whyUnproven(model: NetworkModel): string | undefined {
+  if (model.stations.some((station) => holdsServers(model, station)))
+    return "where servers are held for calls or by blocking";
+  if (hasAny(model, "stepRetries")) return "where attempts are repeated";
+  if (hasAny(model, "overflow")) return "where customers overflow";
+  if (hasAny(model, "rateBySystem", "gapByCustomer")) return "where the arrival rate changes";
+  if (!trafficOf(model).exact && hasAny(model, "fewest", "inTurn")) return "where a balancer may shift the traffic";
+  if (model.stations.some(favoursSome) && isReentrant(model))
+    return "where customers come back to stations that treat them unequally (Lu and Kumar 1991)";
+  return undefined;
+}
+
+/** Sharing, and `fifo` with the same work for all, are stable on any routes (Bramson 1996). */
+function favoursSome({ queue, server }: Station): boolean {
+  if (server.count === Infinity) return false;
+  if (server.batch || server.activation || queue.weights) return true;
+  return queue.discipline !== "sharing" && (queue.discipline !== "fifo" || isByClass(server.time));
+}
+
+/** Whether the stations may feed each other in a circle, as they may under any path that has several steps. */
+function isReentrant(model: NetworkModel): boolean {
+  if (model.paths.some((path) => nestedSteps(path).filter(({ type }) => type === "route").length > 1)) return true;
+  const successors = successorsOf(model);
+  const components = new Components((index) => successors[index]);
+  return model.stations.some((_, index) => components.from(index).some((members) => members.length > 1));
+}
