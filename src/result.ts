@@ -94,6 +94,49 @@ export interface RunSummary {
 /** `unit` is as written: `ms`, `/s` or `%`. A value divided by `size`, followed by `unit`, reads as it was written. */
 export type ParameterUnits = Record<string, { unit: string; size: number }>;
 
+export interface StationSummary {
+  name: string;
+  replicas: number;
+  /** Of each replica; `null` if they are unlimited. */
+  servers: number | null;
+  /** From the traffic equations; `null` where it is infinite or has no meaning. */
+  load: number | null;
+  /** Present if a customer may keep its server after its service: for its calls, or only until the next station has room. */
+  holds?: "calls" | "blocking";
+  /** With `holds`, where the scenario alone decides it: the mean time of the service itself. */
+  service?: number;
+}
+
+/** Attempts to enter the station `to` along one way. */
+export interface FlowSummary {
+  kind: "path" | "next" | "call" | "overflow";
+  /** `null` for a step of a path. */
+  from: string | null;
+  to: string;
+  /** Per unit of time; `null` if it is not known. */
+  rate: number | null;
+}
+
+export interface Bottleneck {
+  /** The station with the highest utilisation or, if not every utilisation is known, the highest load. */
+  station: string;
+  by: "utilisation" | "load";
+  /** The station that holds up its servers, if they are mostly held, or work a smaller share of the time than that one's. */
+  heldBy?: string;
+}
+
+/** The figures of each station are under `measures`. */
+export interface NetworkSummary {
+  stations: StationSummary[];
+  /** `null` if no station has a limited number of servers and customers to serve, or the figures do not decide. */
+  bottleneck: Bottleneck | null;
+  flows: FlowSummary[];
+  /** Offered flows are those if nobody failed or overflowed, each attempt were made once and nothing were cancelled. */
+  flowKind: "simulated" | "exact" | "offered";
+  /** Why a customer may have several visits at once: parallel branches, or attempts that go on unseen by their caller. */
+  overlaps: ("parallel" | "unseen")[];
+}
+
 export interface Result {
   format: number;
   version: string;
@@ -108,6 +151,8 @@ export interface Result {
   /** Combinations of measures whose noise cancels, so that they show an error of one slot at any load. */
   checks: Record<string, MeasureResult>;
   distributions: Record<string, DistributionResult>;
+  /** Only for a network. */
+  network?: NetworkSummary;
   /** `agrees` as soon as one measure does and none disagrees. `complete` says whether those that matter do. */
   verdict: Verdict;
   /**

@@ -88,6 +88,45 @@ const run = z.object({
   exactReplay: z.literal(true).optional(),
 });
 
+const amount = z.number().min(0);
+const network = z
+  .object({
+    stations: z
+      .array(
+        z.object({
+          name: z.string(),
+          replicas: z.int().min(1),
+          servers: amount.nullable(),
+          load: amount.nullable(),
+          holds: z.enum(["calls", "blocking"]).optional(),
+          service: amount.optional(),
+        }),
+      )
+      .min(1),
+    bottleneck: z
+      .object({ station: z.string(), by: z.enum(["utilisation", "load"]), heldBy: z.string().optional() })
+      .nullable(),
+    flows: z.array(
+      z.object({
+        kind: z.enum(["path", "next", "call", "overflow"]),
+        from: z.string().nullable(),
+        to: z.string(),
+        rate: amount.nullable(),
+      }),
+    ),
+    flowKind: z.enum(["simulated", "exact", "offered"]),
+    overlaps: z.array(z.enum(["parallel", "unseen"])),
+  })
+  .refine(
+    ({ stations }) => new Set(stations.map(({ name }) => name)).size === stations.length,
+    "two stations have one name",
+  )
+  .refine(({ stations, bottleneck, flows }) => {
+    const names = new Set(stations.map(({ name }) => name));
+    const used = [bottleneck?.station, bottleneck?.heldBy, ...flows.flatMap(({ from, to }) => [from, to])];
+    return used.every((name) => name == null || names.has(name));
+  }, "it names a station that is not there");
+
 const parameterUnits = named(z.object({ unit: z.string(), size: z.number().positive() }));
 const common = z.object({
   format: z.literal(FORMAT),
@@ -107,6 +146,7 @@ const single = common.extend({
   checks: measures,
   named: texts.optional(),
   distributions: named(law),
+  network: network.optional(),
 });
 
 const maybe = z.number().nullable();

@@ -7,6 +7,8 @@ import { counted, listed } from "./text.js";
 import { isUnreliable, statusOf } from "./verdicts.js";
 
 const MISSING = "nan";
+/** In a warning. A network may have thousands of measures. */
+const MOST_NAMES = 30;
 
 interface Field {
   readonly heading: string;
@@ -36,6 +38,8 @@ export function* pointsCsv(points: readonly Point[], { many, winners }: CsvOptio
       { heading: ownHeading("verdict", points), value: ({ verdict }) => verdict },
     );
   }
+  if (points.some(({ network }) => network))
+    fields.push({ heading: ownHeading("bottleneck", points), value: ({ network }) => network?.bottleneck?.station });
   yield csvLine(fields.map(({ heading }) => heading));
   for (const point of points) yield csvLine(fields.map(({ value }) => value(point)));
 }
@@ -74,10 +78,9 @@ export function pointsWarnings(points: readonly Point[], { many }: CsvOptions = 
     .filter((names) => names.length > 0);
   return [
     inexact.length > 0 &&
-      `Some values are approximations or bounds in ${inexact.map((name) => `${name}.analytic`).join(", ")}. --json says which.`,
-    unreliable.length > 0 && `Some estimates are unreliable in ${unreliable.join(", ")}. --json says which, and why.`,
-    infinite.length > 0 &&
-      `Some values are missing in ${infinite.join(", ")} because they are infinite. --json says which.`,
+      `Some values are approximations or bounds in ${some(inexact.map((name) => `${name}.analytic`))}. --json says which.`,
+    unreliable.length > 0 && `Some estimates are unreliable in ${some(unreliable)}. --json says which, and why.`,
+    infinite.length > 0 && `Some values are missing in ${some(infinite)} because they are infinite. --json says which.`,
     doubted.length > 0 &&
       `In ${counted(doubted.length, "row")}, the verdict "agrees" does not cover ${listed([...new Set(doubted.flat())])}. ` +
         "--json has the verdict of each measure.",
@@ -89,8 +92,12 @@ export function distributionsWarnings(points: readonly Point[]): string[] {
   const unreliable = measuresWhere(points, isUnreliable);
   if (unreliable.length === 0) return [];
   return [
-    `Some estimates of ${unreliable.join(", ")} are unreliable, so the simulated distributions may be too. --json says why.`,
+    `Some estimates of ${some(unreliable)} are unreliable, so the simulated distributions may be too. --json says why.`,
   ];
+}
+
+function some(names: readonly string[]): string {
+  return names.length > MOST_NAMES ? listed(names, MOST_NAMES) : names.join(", ");
 }
 
 function measuresWhere(points: readonly Point[], test: (measure: MeasureResult) => boolean): string[] {

@@ -7,6 +7,7 @@ import { type Headline, headlineLines, headlineOf } from "./headline.js";
 import { decisiveMeasures, isMeasure } from "./named.js";
 import { confirmationNotes, disagreementNotes, unreliableNotes } from "./point-notes.js";
 import {
+  bottleneckColumn,
   measureColumns,
   namedInPoints,
   ownHeading,
@@ -188,6 +189,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
   const winners = searches.flatMap(({ best }) => pointAt(result, best) ?? []);
   const inColumns = [goal.objective, ...targets.flatMap((target) => sidesOf(target).slice(1))];
   const others = namedInPoints(winners).filter((name) => !inColumns.some((text) => isMeasure(text, name)));
+  const bottleneck = bottleneckColumn(points);
   return [
     ...settingColumns(given.length <= MOST_GIVEN ? given : result.swept).map((column) => ({
       ...column,
@@ -200,6 +202,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
       ofBest("margin", (point) => targetCells(point, index).margin),
     ]),
     ...others.flatMap((name) => measureColumns(name, winners)).map(({ heading, cell }) => ofBest(heading, cell, "")),
+    { ...ofBest(bottleneck.heading, bottleneck.cell, ""), right: false },
     { heading: "runner-up", cell: ({ runnerUp }) => (runnerUp === null ? "" : choiceOf(points[runnerUp], result)) },
     {
       heading: "undecided",

@@ -1,9 +1,11 @@
 /** What the tables of sweeps and searches share. */
 import { valueText, writtenValue } from "../point.js";
 import type { AnalyticValue, MeasureResult, Point } from "../result.js";
+import { nameAt, stationMeasureNames } from "../station-measures.js";
 import { analyticText, significant } from "./digits.js";
 import { exactText, expectedText, MISSING, marked, plusMinus, withSpan } from "./figures.js";
 import { namedMeasures } from "./named.js";
+import { bottleneckName } from "./stations.js";
 import { timeUnit } from "./table.js";
 import type { Cell, TableColumn } from "./text.js";
 
@@ -60,6 +62,24 @@ export function settingColumns(keys: readonly string[]): TableColumn<Setting>[] 
     { heading: "variant", cell: ({ variant }) => variant ?? "" },
     ...keys.map((key) => ({ heading: key, right: true, cell: (row: Setting) => settingText(row, key) })),
   ];
+}
+
+/** Empty but for networks. */
+export function bottleneckColumn(points: readonly Point[]): TableColumn<Point> {
+  return { heading: ownHeading("bottleneck", points), cell: bottleneckName };
+}
+
+/** The names of the measures, without the usual ones of stations unless the scenario asks for them. */
+export function overallMeasureNames(points: readonly Point[]): string[] {
+  const ofStations = new Set(points.flatMap((point) => [...stationMeasureNames(point)]));
+  for (const name of namedInPoints(points)) ofStations.delete(name);
+  return measureNames(points).filter((name) => !ofStations.has(name));
+}
+
+/** The utilisations of the stations that are the bottleneck at some point. */
+export function bottleneckMeasures(points: readonly Point[]): string[] {
+  const stations = points.flatMap(({ network }) => [network?.bottleneck?.station, network?.bottleneck?.heldBy]);
+  return [...new Set(stations)].flatMap((station) => (station === undefined ? [] : nameAt(station, "utilisation")));
 }
 
 /** A measure's estimate and what it was compared with, each kind of value under its own heading. */

@@ -4,13 +4,23 @@ import type { Point, SweepResult } from "../result.js";
 import { significant } from "./digits.js";
 import { type Headline, headlineLines, headlineOf } from "./headline.js";
 import { disagreementNotes, gapNotes, unreliableNotes } from "./point-notes.js";
-import { measureColumns, measureNames, namedInPoints, ownHeading, settingColumns, unitNote } from "./points.js";
+import {
+  bottleneckColumn,
+  bottleneckMeasures,
+  measureColumns,
+  measureNames,
+  namedInPoints,
+  ownHeading,
+  settingColumns,
+  unitNote,
+} from "./points.js";
 import { type TableOptions, titleLines } from "./table.js";
 import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell } from "./verdicts.js";
 
 /** The measures shown if the scenario names none. The first of them is always shown. */
 const USUAL = ["delay.mean", "delay.p99", "loss", "capacity"];
+const USUAL_IN_NETWORKS = ["delay.mean", "delay.p99", "failure"];
 
 export function sweepTable(result: SweepResult, { colour = false }: TableOptions = {}): string {
   const { layout, rows, footnotes } = pointTable(result);
@@ -41,6 +51,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
       cell: ({ load }) => (load === null ? "" : significant(load, 4)),
     },
     ...shown.flatMap((name) => measureColumns(name, points)),
+    bottleneckColumn(points),
     { heading: ownHeading("verdict", points), cell: (point) => verdictCell(point, shown) },
   ];
   const label = (point: Point): string => settingLabel(point, swept);
@@ -79,7 +90,10 @@ function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]):
       ({ measures }) =>
         measures[name]?.simulation?.estimate || measures[name]?.analytic?.value || measures[name]?.infinite,
     );
-  const usual = USUAL.slice(0, asked.length > 0 ? 1 : undefined).filter(saysSomething);
+  const isNetwork = points.some(({ network }) => network);
+  const usual = (isNetwork ? USUAL_IN_NETWORKS : USUAL)
+    .slice(0, asked.length > 0 ? 1 : undefined)
+    .filter(saysSomething);
   const shown = [...new Set([...usual, ...asked])];
-  return shown.length > 0 ? shown : all.slice(0, 2);
+  return shown.length > 0 ? shown : [...new Set([...bottleneckMeasures(points), ...all])].slice(0, 2);
 }

@@ -1,5 +1,8 @@
 /** A result as a table that reads at a glance. */
+
+import { joinReasons } from "../reasons.js";
 import type { MeasureResult, Result, RunSummary } from "../result.js";
+import { stationMeasureNames } from "../station-measures.js";
 import { estimateText, significant } from "./digits.js";
 import {
   approximationsText,
@@ -8,6 +11,7 @@ import {
   MISSING,
   marked,
   span,
+  UNRELIABLE_MARK,
   UNRELIABLE_NOTE,
   withSpan,
 } from "./figures.js";
@@ -15,9 +19,19 @@ import { footnotesOf } from "./footnotes.js";
 import { confidenceOf, type Headline, headlineLines, headlineOf, levelText } from "./headline.js";
 import { namedMeasures } from "./named.js";
 import {
+  bottleneckLines,
+  figureCell,
+  markNotes,
+  reasonsOf,
+  type StationRow,
+  stationLayout,
+  stationRows,
+} from "./stations.js";
+import {
   type Cell,
   columns,
   counted,
+  fittedColumns,
   grouped,
   paragraphs,
   printable,
@@ -35,26 +49,54 @@ interface Row extends MeasureResult {
   readonly name: string;
 }
 
+/** A network's stations have a table of their own, which shares the footnotes. */
+export interface MeasureTable extends TextTable<Row> {
+  readonly stations?: TextTable<StationRow> & { readonly caption: string };
+}
+
+const MOST_STATIONS = 20;
+
 export function resultTable(result: Result, { colour = false }: TableOptions = {}): string {
-  const { layout, rows, footnotes } = measureTable(result);
+  const { layout, rows, footnotes, stations } = measureTable(result, MOST_STATIONS);
   return paragraphs([
     [...titleLines(result.scenario, colour), printable(setting(result))],
     columns(layout, rows, colour),
+    stations ? [printable(stations.caption), ...fittedColumns(stations.layout, stations.rows, colour)] : [],
+    stations?.footnotes ?? [],
     footnotes,
     closing(result, colour),
   ]);
 }
 
-export function measureTable(result: Result): TextTable<Row> {
-  const rows = rowsOf(result);
-  const { marks, lines } = footnotesOf(rows.map(({ reason }) => reason));
+/** The usual measures of a station are in the first table too if they are named, disagree or had to be confirmed. */
+export function measureTable(result: Result, mostStations: number): MeasureTable {
+  const [named, ofStations] = [new Set(namedMeasures(result)), stationMeasureNames(result)];
+  const rows = rowsOf(result).filter(
+    ({ name, verdict, confirmation }) =>
+      !ofStations.has(name) || named.has(name) || verdict === "disagrees" || confirmation,
+  );
+  const { shown, rest } = stationRows(result, mostStations);
+  const figures = shown.flatMap((station) => station.figures);
+  const { marks, lines } = footnotesOf([
+    ...rows.map(({ reason }) => reason),
+    ...shown.map((station) => joinReasons(reasonsOf(station))),
+  ]);
+  // The mark of an unreliable estimate is explained with the footnotes.
+  const cells = figures.map((figure) => figureCell(figure).text.replace(UNRELIABLE_MARK, ""));
+  const stations = result.network && {
+    caption: `Stations: means, with times in ${timeUnit(result.scenario)} and throughput ${rateUnit(timeUnit(result.scenario))}.`,
+    layout: stationLayout(result, (station) => marks[rows.length + shown.indexOf(station)]),
+    rows: shown,
+    footnotes: [...rest, ...bottleneckLines(result), ...markNotes(cells.join())].map(printable),
+  };
   return {
     layout: layoutOf(result, rows, (row) => marks[rows.indexOf(row)]),
     rows,
     footnotes: [
-      ...(rows.some(isUnreliable) ? [`${UNRELIABLE_NOTE} The row's footnote says why.`] : []),
+      ...([...rows, ...figures].some(isUnreliable) ? [`${UNRELIABLE_NOTE} The row's footnote says why.`] : []),
       ...lines.map(printable),
     ],
+    stations,
   };
 }
 
@@ -79,10 +121,19 @@ export function setting({ load, scenario }: Result): string {
   return load === null ? `Times in ${times}.` : `Load ${significant(load, 4)}. Times in ${times}.`;
 }
 
+export function hasRealTime({ model }: Result["scenario"]): boolean {
+  return model === "event" || model === "network";
+}
+
+/** `per slot` for `slots`. */
+export function rateUnit(time: string): string {
+  return `per ${time.replace(/^(slot|unit|step)s/, "$1")}`;
+}
+
 export function timeUnit({ model, chain, unit = "s" }: Result["scenario"]): string {
   if (Object(chain).transitions) return "steps";
   const multiple = /^[\d.]/.test(String(unit));
-  if (model === "event") return multiple ? `units of ${unit}` : String(unit);
+  if (hasRealTime({ model })) return multiple ? `units of ${unit}` : String(unit);
   return unit === "s" ? "slots" : `slots of ${multiple ? unit : `1 ${unit}`}`;
 }
 
@@ -154,6 +205,6 @@ function runLine(run: RunSummary, scenario: Result["scenario"]): string {
 }
 
 function extentOf({ length, warmup }: Pick<RunSummary, "length" | "warmup">, scenario: Result["scenario"]): string {
-  const tick = scenario.model !== "event" ? "slot" : timeUnit(scenario) === "steps" ? "step" : "time unit";
+  const tick = !hasRealTime(scenario) ? "slot" : timeUnit(scenario) === "steps" ? "step" : "time unit";
   return ` of ${counted(length, tick)}${warmup > 0 ? `, after a warm-up of ${grouped(warmup)}` : ""}`;
 }

@@ -4,6 +4,9 @@ export type Style = "bold" | "dim" | "red" | "green" | "yellow";
 
 const STYLE_CODES: Readonly<Record<Style, number>> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33 };
 
+const TERMINAL_WIDTH = 80;
+const GAP = "  ";
+
 export interface Cell {
   readonly text: string;
   readonly style?: Style;
@@ -12,6 +15,8 @@ export interface Cell {
 export interface TableColumn<Row> {
   readonly heading: string;
   readonly right?: boolean;
+  /** Whether a terminal does without it, if the table would otherwise be too wide. */
+  readonly optional?: boolean;
   readonly cell: (row: Row) => string | Cell;
 }
 
@@ -37,12 +42,15 @@ export function styled(text: string, style: Style | undefined, colour: boolean):
   return colour && style && text !== "" ? `\u001b[${STYLE_CODES[style]}m${text}\u001b[0m` : text;
 }
 
+function asCell(value: string | Cell): Cell {
+  return typeof value === "string" ? { text: value } : value;
+}
+
 /** Each column with its cells. One with nothing in it is left out. */
 export function filled<Row>(
   layout: readonly TableColumn<Row>[],
   rows: readonly Row[],
 ): (TableColumn<Row> & { cells: Cell[] })[] {
-  const asCell = (value: string | Cell): Cell => (typeof value === "string" ? { text: value } : value);
   return layout
     .map((column) => ({ ...column, cells: rows.map(column.cell).map(asCell) }))
     .filter(({ cells }) => cells.some(({ text }) => text !== ""));
@@ -62,9 +70,35 @@ export function columns<Row>(layout: readonly TableColumn<Row>[], rows: readonly
   return (padded[0] ?? []).map((_, line) =>
     padded
       .map((column) => column[line])
-      .join("  ")
+      .join(GAP)
       .trimEnd(),
   );
+}
+
+/**
+ * As `columns`, within the width of a terminal if that can be done: first without the optional columns, and then with a
+ * line of its own for each long cell of the first column.
+ */
+export function fittedColumns<Row>(
+  layout: readonly TableColumn<Row>[],
+  rows: readonly Row[],
+  colour: boolean,
+): string[] {
+  const widthOf = (some: readonly TableColumn<Row>[]): number =>
+    Math.max(...columns(some, rows).map(({ length }) => length));
+  if (widthOf(layout) <= TERMINAL_WIDTH) return columns(layout, rows, colour);
+  const [first, ...others] = layout.filter(({ optional }) => !optional);
+  const room = Math.max(first.heading.length, TERMINAL_WIDTH - widthOf(others) - GAP.length);
+  const isLong = (row: Row): boolean => asCell(first.cell(row)).text.length > room;
+  const [heading, ...lines] = columns(
+    [{ ...first, cell: (row) => (isLong(row) ? " " : first.cell(row)) }, ...others],
+    rows,
+    colour,
+  );
+  return [
+    heading,
+    ...rows.flatMap((row, index) => [...(isLong(row) ? columns([first], [row], colour).slice(1) : []), lines[index]]),
+  ];
 }
 
 /** Groups of lines, with an empty line between those that have any. */

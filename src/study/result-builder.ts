@@ -13,6 +13,7 @@ import type { Hypothesis, Tested } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
 import { HeavyTails } from "./heavy-tails.js";
+import { networkSummary } from "./network-summary.js";
 import { splittingSummary } from "./rare/splitting.js";
 import { type Doubt, doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
 import type { Run } from "./run.js";
@@ -89,6 +90,7 @@ export class ResultBuilder {
           distributionResult(quantity, this.answers.laws[quantity.key], ran?.run, model.run.confidence),
         ]),
       ),
+      ...(model.kind === "network" && { network: networkSummary(model, stability, { measures }, ran?.run.tallies) }),
       verdict,
       complete: isComplete({ measures, named, verdict }),
       named,

@@ -24,7 +24,7 @@ function modulesOf(words: readonly string[]): string {
 
 describe("--html and report", () => {
   it("load the plotting code only for a page, and give the same page", () => {
-    const PLOTTING = /observablehq|linkedom|\/d3|\/result-page-/;
+    const PLOTTING = /observablehq|linkedom|dagre|\/d3|\/result-page-/;
     const run = ["simulate", "gi-gi-1", "rate=0.1,0.4", "run.length=1000", "--workers", "1"];
     expect(modulesOf([...run, "--out", "saved.json"])).not.toMatch(PLOTTING);
     expect(modulesOf([...run, "--html", "direct.html"])).toMatch(PLOTTING);

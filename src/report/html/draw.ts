@@ -6,7 +6,7 @@ import type { Datum, Figure, PlotSeries } from "./figure.js";
 import { gapMarks, stripHeight } from "./gaps.js";
 import { legend } from "./legend.js";
 import { marksOf } from "./marks.js";
-import { type Markup, markup } from "./markup.js";
+import { type Markup, type MarkupContent, markup } from "./markup.js";
 import { GREY, INK, legendGroups, lookOf, PAPER, SHADE } from "./palette.js";
 import { plotted } from "./plotted.js";
 import { FONT_SIZE, shortened, widthOf, wrapped } from "./text-width.js";
@@ -18,7 +18,21 @@ export interface Canvas {
   readonly confidence: string;
 }
 
-const PADDING = 10;
+export interface DrawnPlot {
+  /** Usable as a file name, such as `delay-tail`. */
+  readonly name: string;
+  readonly title: string;
+  /** Stands alone, with its title and legend. */
+  readonly svg: string;
+  /** What is drawn, a row a point, under headings that are the same for every plot, and in the scenario's `unit`. */
+  readonly csv: string;
+  /** The same as a page saves it: with the names and units of the axes, and a row for each setting without a value. */
+  readonly labelledCsv: string;
+  /** What is left out. */
+  readonly notes: readonly string[];
+}
+
+export const PADDING = 10;
 const LINE_HEIGHT = 19;
 const ASPECT = 0.55;
 /** How much wider the larger, bold type of a title runs. */
@@ -29,22 +43,32 @@ const CATEGORY_WIDTH = 0.6;
 
 export function draw(figure: Figure, { width, confidence }: Canvas): Markup {
   const inner = width - 2 * PADDING;
-  const title = wrapped(printable(figure.title), inner / TITLE_SCALE, 3);
-  const label = (text: string): string => shortened(printable(text), inner);
   const body = panel(figure, inner);
   const key = legend(figure, inner, confidence);
+  const keyTop = body.height + 22;
+  return standalone({ title: figure.title, label: figure.y.label, width }, keyTop + key.height, [
+    markup`<g class="panel">${body.content}</g>\n`,
+    markup`<text x="${inner}" y="${keyTop - 10}" text-anchor="end" fill="${GREY}">${shortened(printable(figure.x.label), inner)}</text>\n`,
+    markup`<g class="legend" transform="translate(0,${keyTop})">${key.content}</g>`,
+  ]);
+}
 
-  const bodyTop = (title.length + 1) * LINE_HEIGHT + 6;
-  const keyTop = bodyTop + body.height + 22;
-  const height = keyTop + key.height + 2 * PADDING;
+/** An SVG with a title and a label above `content`, which is `tall` pixels high and has `PADDING` on either side. */
+export function standalone(
+  { title, label, width }: { title: string; label: string; width: number },
+  tall: number,
+  content: MarkupContent,
+): Markup {
+  const inner = width - 2 * PADDING;
+  const lines = wrapped(printable(title), inner / TITLE_SCALE, 3);
+  const top = (lines.length + 1) * LINE_HEIGHT + 6;
+  const height = top + tall + 2 * PADDING;
   return markup`<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" width="${width}" height="${height}" role="img" font-family="system-ui, sans-serif" font-size="${FONT_SIZE}" fill="${INK}" color="${GREY}">
-<title>${printable(figure.title)}</title><rect width="${width}" height="${height}" fill="${PAPER}"/>
+<title>${printable(title)}</title><rect width="${width}" height="${height}" fill="${PAPER}"/>
 <g transform="translate(${PADDING},${PADDING})">
-${title.map((line, row) => markup`<text y="${14 + row * LINE_HEIGHT}" font-size="14" font-weight="600">${line}</text>`)}
-<text y="${bodyTop - 5}" fill="${GREY}">${label(figure.y.label)}</text>
-<g class="panel" transform="translate(0,${bodyTop})">${body.content}</g>
-<text x="${inner}" y="${keyTop - 10}" text-anchor="end" fill="${GREY}">${label(figure.x.label)}</text>
-<g class="legend" transform="translate(0,${keyTop})">${key.content}</g>
+${lines.map((line, row) => markup`<text y="${14 + row * LINE_HEIGHT}" font-size="14" font-weight="600">${line}</text>`)}
+<text y="${top - 5}" fill="${GREY}">${shortened(printable(label), inner)}</text>
+<g transform="translate(0,${top})">${content}</g>
 </g></svg>`;
 }
 

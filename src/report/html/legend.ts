@@ -14,14 +14,31 @@ interface Entry {
   readonly marks: Plot.Markish[];
 }
 
+/** The sample is `SAMPLE_WIDTH` by `LINE_HEIGHT` pixels. */
+export interface LegendEntry {
+  readonly label: string;
+  readonly sample: Markup;
+}
+
+interface Legend {
+  readonly content: Markup;
+  readonly height: number;
+}
+
 const [SAMPLE_WIDTH, LINE_HEIGHT, GAP] = [24, 19, 14];
 
 /** The groups first, and then, on a line of their own, the kinds. */
-export function legend(figure: Figure, width: number, confidence: string): { content: Markup; height: number } {
+export function legend(figure: Figure, width: number, confidence: string): Legend {
+  const kinds = [...kindEntries(figure, confidence), ...gapEntries(figure), ...shadeEntries(figure)];
+  const drawn = (entry: Entry): LegendEntry => ({ label: entry.label, sample: sampleOf(entry) });
+  return legendOf([groupEntries(figure).map(drawn), kinds.map(drawn)], width);
+}
+
+/** Each set of entries starts a new line. */
+export function legendOf(sets: readonly (readonly LegendEntry[])[], width: number): Legend {
   const parts: Markup[] = [];
   let top = 0;
-  const kinds = [...kindEntries(figure, confidence), ...gapEntries(figure), ...shadeEntries(figure)];
-  for (const entries of [groupEntries(figure), kinds]) {
+  for (const entries of sets) {
     const labels = keptDistinct(
       entries.map(({ label }) => printable(label)),
       (label) => wrapped(label, width - SAMPLE_WIDTH - 6, 3).join("\n"),
@@ -34,7 +51,7 @@ export function legend(figure: Figure, width: number, confidence: string): { con
       const texts = lines.map(
         (line, row) => markup`<text x="${SAMPLE_WIDTH + 6}" y="${14 + row * LINE_HEIGHT}">${line}</text>`,
       );
-      parts.push(markup`<g transform="translate(${Math.round(left)},${top})">${sampleOf(entry)}${texts}</g>`);
+      parts.push(markup`<g transform="translate(${Math.round(left)},${top})">${entry.sample}${texts}</g>`);
       [left, height] = [left + own + GAP, Math.max(height, lines.length * LINE_HEIGHT)];
     }
     top += height;

@@ -9,7 +9,7 @@ export interface Look {
 
 /** Okabe and Ito (2008), for all kinds of colour vision; a brown stands in for their yellow, which is faint on white. */
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#000000", "#56b4e9", "#7f5a2a"];
-const [BLUE, VERMILION, GREEN, PURPLE, , BLACK, SKY, BROWN] = COLOURS;
+export const [BLUE, VERMILION, GREEN, PURPLE, ORANGE, BLACK, SKY, BROWN] = COLOURS;
 const SYMBOLS = ["circle", "square", "triangle", "diamond", "star", "cross", "wye", "hexagon"] as const;
 const DASHES = ["6 4", "2 3", "9 3 2 3"];
 

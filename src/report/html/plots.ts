@@ -3,8 +3,10 @@ import type { Plot, Result, SweepResult } from "../../result.js";
 import { confidenceOf, levelText } from "../headline.js";
 import { yAxis } from "./axis.js";
 import { isSearch } from "./curves.js";
-import { draw } from "./draw.js";
+import { type DrawnPlot, draw } from "./draw.js";
 import { distinct, type Figure, inWrittenUnits } from "./figure.js";
+import { diagramPlot, tooLargeToDraw } from "./network/diagram-plot.js";
+import { timePlot } from "./network/time-plot.js";
 import { labelledCsv, plainCsv } from "./plot-csv.js";
 import { classFigures, lawFigures, warmupFigures } from "./result-figures.js";
 import { searchFigures } from "./search-figures.js";
@@ -20,19 +22,7 @@ export interface PlotOptions {
   readonly tails?: readonly string[];
 }
 
-export interface DrawnPlot {
-  /** Usable as a file name, such as `delay-tail`. */
-  readonly name: string;
-  readonly title: string;
-  /** Stands alone, with its title and legend. */
-  readonly svg: string;
-  /** What is drawn, a row a point, under headings that are the same for every plot, and in the scenario's `unit`. */
-  readonly csv: string;
-  /** The same as a page saves it: with the names and units of the axes, and a row for each setting without a value. */
-  readonly labelledCsv: string;
-  /** What is left out. */
-  readonly notes: readonly string[];
-}
+export type { DrawnPlot };
 
 const DEFAULT_WIDTH = 640;
 const LONGEST_NAME = 80;
@@ -47,7 +37,16 @@ export function plotsOf(result: Result | SweepResult, options: PlotOptions = {})
           ...classFigures(result, units),
           ...warmupFigures(result, units),
         ];
-  return drawnAll(figures, result, options.width ?? DEFAULT_WIDTH);
+  const { width = DEFAULT_WIDTH } = options;
+  return [...("points" in result ? [] : networkPlots(result, width)), ...drawnAll(figures, result, width)];
+}
+
+/** The diagram is as wide as it needs to be. */
+function networkPlots(result: Result, width: number): DrawnPlot[] {
+  const { network } = result;
+  if (!network) return [];
+  const diagram = tooLargeToDraw(network) ? undefined : diagramPlot(result, network, [width, width]);
+  return [diagram, timePlot(result, network, width)].filter((plot) => plot !== undefined);
 }
 
 export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Plot> = result.plot ?? {}): Figure[] {

@@ -9,9 +9,11 @@ import { counted } from "../text.js";
 import { isSearch, namesLoad, pointLabel, variedKeysOf } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
+import { diagramPlot, tooLargeToDraw } from "./network/diagram-plot.js";
+import { timePlot } from "./network/time-plot.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "./page.js";
 import { parameterList } from "./parameters.js";
-import { drawnAll, sweepFigures, unitsOf } from "./plots.js";
+import { type DrawnPlot, drawnAll, sweepFigures, unitsOf } from "./plots.js";
 import { reproductionSection } from "./reproduction.js";
 import { classFigures, lawFigures, soleValue, warmupFigures } from "./result-figures.js";
 import { particularMeasures, tailOverlays } from "./sweep-figures.js";
@@ -19,7 +21,10 @@ import type { Units } from "./units.js";
 
 /** Narrow enough that a phone shrinks the text only a little. */
 const PLOT_WIDTH = 460;
+/** The least width of a network's diagram, and the most at which it runs from left to right. */
+const DIAGRAM_WIDTHS = { wide: [PLOT_WIDTH, 1200], narrow: [340, 340] } as const;
 const MOST_ROWS = 500;
+const MOST_STATIONS = 50;
 const MOST_NAMED = 5;
 
 /** Draws figures for one page, on which no two may have the same file name. */
@@ -43,6 +48,7 @@ function runBody(result: Result, gallery: Gallery): MarkupContent {
     markup`<p>${setting(result)}</p>`,
     verdictBanner(result),
     warningList(result.warnings),
+    diagramSection(result),
     section("Measures", measures(result)),
     lawSections(result, gallery),
   ];
@@ -64,8 +70,37 @@ function measures(result: Result): MarkupContent {
   const named = namedMeasures(result);
   const entries = Object.entries(result.measures);
   const ordered = entries.sort(([a], [b]) => Number(named.includes(b)) - Number(named.includes(a)));
-  const { layout, rows, footnotes } = measureTable({ ...result, measures: Object.fromEntries(ordered) });
-  return [table(layout, rows, true), notes(footnotes)];
+  const { layout, rows, footnotes, stations } = measureTable(
+    { ...result, measures: Object.fromEntries(ordered) },
+    MOST_STATIONS,
+  );
+  return [
+    rows.length > 0 && table(layout, rows, true),
+    stations && [
+      markup`<h3>${stations.caption}</h3>`,
+      table(stations.layout, stations.rows),
+      notes(stations.footnotes),
+    ],
+    notes(footnotes),
+  ];
+}
+
+/** The diagram is drawn for a wide screen and for a narrow one. Where it would shrink too far, it scrolls. */
+function diagramSection(result: Result): MarkupContent {
+  const { network } = result;
+  if (!network) return false;
+  const excuse = tooLargeToDraw(network);
+  const diagrams = Object.entries(excuse ? {} : DIAGRAM_WIDTHS).map(([screen, widths]) => {
+    const plot = diagramPlot(result, network, widths);
+    const sizes = `--width: ${plot.width}px`;
+    return card(plot, markup` class="diagram ${screen}" style="${sizes}" tabindex="0"`);
+  });
+  const time = timePlot(result, network, PLOT_WIDTH);
+  return section(
+    "The network",
+    notes(excuse ? [excuse] : []),
+    markup`<div class="network">\n${diagrams}${time && card(time)}</div>\n`,
+  );
 }
 
 function lawSections(result: Result, gallery: Gallery): MarkupContent {
@@ -78,7 +113,10 @@ function lawSections(result: Result, gallery: Gallery): MarkupContent {
   });
   return [
     laws,
-    figureSection("Tails by class or phase", gallery(classFigures(result, units), result)),
+    figureSection(
+      result.network ? "Tails compared" : "Tails by class or phase",
+      gallery(classFigures(result, units), result),
+    ),
     figureSection("Warm-up", gallery(warmupFigures(result, units), result)),
   ];
 }
@@ -115,6 +153,7 @@ function searchBody(result: FindResult, units: Units, gallery: Gallery): MarkupC
       ),
     notes(searchNotes(result)),
     sole && section(`At ${choiceOf(sole, result)}`, markup`<p>${setting(sole)}</p>`, measures(sole)),
+    sole && diagramSection(sole),
     figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
     sole && lawSections(sole, gallery),
   ];
@@ -164,13 +203,15 @@ function figureSection(heading: string, plots: MarkupContent, lines: readonly st
 function newGallery(): Gallery {
   const taken = new Set<string>();
   return (figures, result) => {
-    const cards = drawnAll(figures, result, PLOT_WIDTH, taken).map(({ name, svg, labelledCsv, notes }) => {
-      const saves = markup`${saveButton("Save SVG", `${name}.svg`)} ${saveButton("Save CSV", `${name}.csv`, labelledCsv)}`;
-      const caption = notes.length > 0 && markup`<figcaption>${notes.join(" ")}</figcaption>`;
-      return markup`<figure>${new Markup(svg)}${caption}<p class="saves">${saves}</p></figure>\n`;
-    });
+    const cards = drawnAll(figures, result, PLOT_WIDTH, taken).map((plot) => card(plot));
     return cards.length > 0 && markup`<div class="figures">\n${cards}</div>\n`;
   };
+}
+
+function card({ name, svg, labelledCsv, notes }: DrawnPlot, attributes?: Markup): Markup {
+  const saves = markup`${saveButton("Save SVG", `${name}.svg`)} ${saveButton("Save CSV", `${name}.csv`, labelledCsv)}`;
+  const caption = notes.length > 0 && markup`<figcaption>${notes.join(" ")}</figcaption>`;
+  return markup`<figure${attributes}>${new Markup(svg)}${caption}<p class="saves">${saves}</p></figure>\n`;
 }
 
 function sentence(text: string): string {

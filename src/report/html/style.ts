@@ -15,7 +15,8 @@ body { margin: 0; background: var(--paper); color: var(--ink); font: 16px/1.5 sy
 main { max-width: 66rem; margin: 0 auto; padding: 2.5rem clamp(.9rem, 3vw, 2rem) 4rem; }
 h1 { margin: .2rem 0 .5rem; font-size: clamp(1.35rem, 4vw, 1.9rem); line-height: 1.25; font-weight: 650; }
 h2 { margin: 2.75rem 0 .75rem; padding-top: 1rem; border-top: 1px solid var(--rule); font-size: 1.15rem; }
-h1, h2 { break-after: avoid; }
+h3 { margin: 1.75rem 0 0; font-size: .95rem; font-weight: 600; }
+h1, h2, h3 { break-after: avoid; }
 p { margin: .4rem 0; }
 .brand, .note, figcaption { color: var(--grey); font-size: .875rem; }
 .note { margin-block: .2rem; }
@@ -27,6 +28,7 @@ p { margin: .4rem 0; }
 .green { --tone: #00664f; --tint: #e9f6f1; }
 .red { --tone: #b03a00; --tint: #fdeee6; }
 .yellow { --tone: #7d5a00; --tint: #fdf6e0; }
+.bold { --tone: var(--ink); --tint: transparent; }
 .dim { --tone: var(--grey); --tint: var(--wash); }
 .banner { margin: 1rem 0; padding: .6rem 1rem; border-left: 4px solid var(--tone); background: var(--tint); break-inside: avoid; }
 .banner > :first-child { color: var(--tone); font-weight: 650; }
@@ -34,6 +36,7 @@ p { margin: .4rem 0; }
 .banner ul { margin: .4rem 0; padding-left: 1.2rem; }
 .banner .detail { margin: 0 0 0 1.2rem; }
 .tag { padding: .1rem .55rem; border-radius: 1rem; background: var(--tint); color: var(--tone); white-space: nowrap; }
+.tag.bold { padding: 0; font-weight: 650; }
 
 .scroll { margin: .75rem 0; overflow-x: auto;
   background: linear-gradient(to left, var(--paper) 60%, transparent) right / 3rem 100% no-repeat local,
@@ -49,6 +52,12 @@ tr { break-inside: avoid; }
 .figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 24rem), 1fr)); gap: 1.25rem; margin: 1rem 0; }
 figure { display: flex; flex-direction: column; max-width: 35rem; margin: 0; padding: .4rem; border: 1px solid var(--rule); border-radius: 8px; break-inside: avoid; }
 figure > svg { width: 100%; height: auto; }
+.network { display: flex; flex-wrap: wrap; align-items: start; gap: 1.25rem; margin: 1rem 0; }
+.network > figure { flex: 1 1 24rem; min-width: 0; }
+.network > .diagram { flex: 1 1 var(--width); max-width: none; overflow-x: auto; }
+.diagram > svg { min-width: calc(.7 * var(--width)); max-width: calc(1.1 * var(--width)); margin-inline: auto; }
+.diagram > :not(svg) { position: sticky; left: 0; }
+.diagram.narrow { display: none; }
 figcaption { padding: 0 .65rem; font-size: .8rem; }
 .saves { margin: auto 0 0; padding: .3rem; text-align: right; }
 button { padding: .3rem .7rem; border: 1px solid var(--rule); border-radius: 6px; background: var(--paper); color: var(--link); font: inherit; font-size: .8rem; cursor: pointer; }
@@ -70,6 +79,10 @@ pre { max-height: 36rem; margin: .75rem 0; padding: .8rem 1rem; overflow: auto; 
 @media (min-width: 50rem) {
   table:not(:has(.prose)) :is(th, td) { white-space: normal; }
   .prose { min-width: 10rem; }
+}
+@media screen and (max-width: 56rem) {
+  .diagram.wide { display: none; }
+  .diagram.narrow { display: flex; }
 }
 @media screen and (max-width: 34rem) {
   main { padding-top: 1.25rem; }
@@ -96,7 +109,7 @@ pre { max-height: 36rem; margin: .75rem 0; padding: .8rem 1rem; overflow: auto; 
   button, .saves { display: none; }
   .scroll { overflow: visible; background: none; }
   th, td { white-space: normal; }
-  .prose { min-width: 0; }
+  .prose, .diagram > svg { min-width: 0; }
   .figures { grid-template-columns: 1fr 1fr; }
   pre { max-height: none; }
 }

@@ -1,6 +1,6 @@
 /** The figures of a sweep: measures against a parameter, and the tails of its points in one plot. */
 import type { MeasureResult, Plot, Point, SweepResult } from "../../result.js";
-import { measureNames, namedInPoints } from "../points.js";
+import { bottleneckMeasures, namedInPoints, overallMeasureNames } from "../points.js";
 import { counted } from "../text.js";
 import { type Curves, curvesOf, figureOf, isSearch, pointLabel, variedKeysOf } from "./curves.js";
 import {
@@ -32,7 +32,7 @@ export interface Ordinate {
 }
 
 /** Without `plot`, these come after the measures that are particular to the scenario. */
-const DEFAULT_MEASURES = ["delay.p99", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
+const DEFAULT_MEASURES = ["delay.p99", "failure", "loss", "wait.mean", "system.mean", "throughput", "utilisation"];
 const MOST_UNASKED = 4;
 const MOST_NAMED = 12;
 const MOST_PANELS = 6;
@@ -49,7 +49,9 @@ export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: 
   const curves = curvesOf(result, plot.x, units);
   const ordinates = (plot.y ?? defaultOrdinates(result, curves)).map((name) => measureOrdinate(name, units));
   const alike = groupedBy(ordinates, ({ name, unit }) => (plot.y && unit) || name);
-  return [...alike.values()]
+  const bottlenecks = plot.y ? [] : bottleneckMeasures(result.points).slice(0, MOST_UNASKED);
+  return [...alike.values(), bottlenecks.map((name) => measureOrdinate(name, units))]
+    .filter(({ length }) => length > 0)
     .flatMap((set) => (set.length * curves.groups.size <= MOST_GROUPS ? [set] : set.map((one) => [one])))
     .flatMap((set) => curveFigures(curves, set, plot.log));
 }
@@ -58,7 +60,7 @@ function defaultOrdinates({ points }: SweepResult, { name: x }: Curves): string[
   const named = plottedByName(points).filter((name) => name !== x);
   const rank = (name: string): number =>
     name === "delay.mean" ? -3 : named.includes(name) ? -2 : DEFAULT_MEASURES.indexOf(name);
-  const names = measureNames(points).filter((name) => name !== x);
+  const names = overallMeasureNames(points).filter((name) => name !== x);
   const moving = names.filter((name) => {
     const [least, greatest] = extent(points.map((point) => figureOf(point.measures[name])));
     return greatest - least > 1e-9 * Math.abs(greatest);
@@ -212,9 +214,11 @@ export function tailOverlays(result: SweepResult, wanted: readonly string[] | un
   });
 }
 
-/** The measures that the scenario names or that its features add, and `loss` if it is not 0. */
+/** The measures that the scenario names or that its features add, and `loss` and `failure` if they are not 0. */
 export function particularMeasures({ points }: SweepResult): string[] {
-  const loses = points.some(({ measures }) => figureOf(measures.loss) > 0);
+  const occurs = (name: string): boolean => points.some(({ measures }) => figureOf(measures[name]) > 0);
   const isDefault = (name: string): boolean => name === "delay.mean" || DEFAULT_MEASURES.includes(name);
-  return measureNames(points).filter((name) => (name === "loss" ? loses : !isDefault(name)));
+  return overallMeasureNames(points).filter((name) =>
+    ["loss", "failure"].includes(name) ? occurs(name) : !isDefault(name),
+  );
 }

@@ -1,11 +1,11 @@
 /** The units of measures and parameters, for axes, and the plain names of quantities, for headings. */
 import type { ParameterUnits, Result } from "../../result.js";
 import { CATALOGUE } from "../../scenario/measures/catalogue.js";
-import { timeUnit } from "../table.js";
+import { hasRealTime, rateUnit, timeUnit } from "../table.js";
 
 /** Keys of a scenario that hold a time or a rate. */
 const TIME_KEY =
-  /\.(timeout|t|clock|period|burst|workLimit|quantum|(time|interarrival|patience|setup|shutdown|after|repair|idle)((\.[^.]+)?\.(mean|shift|min|max))?)$/;
+  /\.(timeout|t|clock|period|burst|workLimit|quantum|(time|interarrival|patience|setup|shutdown|after|repair|idle|backoff)((\.[^.]+)?\.(mean|shift|min|max))?)$/;
 const RATE_KEY = /^arrivals\.(classes\.[^.]+\.)?(rate|count\.mean)$/;
 const WRITTEN_TIME = /^[\d.e]+([num]?s|min|h|d|days?|weeks?)$/;
 const WRITTEN_RATE = /^[\d.e]+\/([num]?s|min|h|d|days?|weeks?)$/;
@@ -69,11 +69,11 @@ export class Units {
 
   /** Whether a quantity is known to be integer-valued. */
   isIntegerValued(name: string): boolean {
-    return this.scenario.model !== "event" || CATALOGUE.get(bareName(name))?.unit === "count";
+    return !hasRealTime(this.scenario) || CATALOGUE.get(bareName(name))?.unit === "count";
   }
 
   private get rate(): string {
-    return `per ${this.time.replace(/^(slot|unit|step)s/, "$1")}`;
+    return rateUnit(this.time);
   }
 
   private plain(name: string): string {

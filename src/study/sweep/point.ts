@@ -6,6 +6,7 @@ import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
 import { VERSION } from "../../version.js";
 import { Unstable } from "../errors.js";
+import { overloadedNetwork } from "../network-summary.js";
 import type { StudyOptions } from "../options.js";
 
 export type Study = (model: Model, options: StudyOptions) => Promise<Result>;
@@ -67,6 +68,7 @@ export class PointRunner {
     } catch (error) {
       if (this.options.signal?.aborted) throw error;
       const point = { variant, parameters, ...withoutMeasures(instance), ...explain(error) };
+      if (error instanceof Unstable) Object.assign(point, overloadedNetwork(instance.model));
       this.errors.set(point, error);
       return point;
     }

@@ -151,6 +151,27 @@ describe.skipIf(skipped)("a page in Chromium", () => {
     await page.emulateMedia({ media: null, colorScheme: "light" });
   });
 
+  it("draws a network for a narrow screen and a wide one, with no text on other text", async () => {
+    const server = { time: 1 };
+    const stations = {
+      app: { replicas: 3, server, calls: ["db"], next: { app: 0.2, db: 0.3 } },
+      db: { queue: { capacity: 0, whenFull: "spare" }, server },
+      spare: { server: { ...server, count: "unlimited" } },
+    };
+    const result = await simulated({ arrivals: { process: "poisson", rate: 0.5 }, stations, run: { length: 50 } });
+    await open("network.html", resultPage(JSON.parse(JSON.stringify(result).replaceAll("spare", "<b>&amp;"))));
+    const diagram = page.locator(".diagram:visible");
+    expect(await diagram.locator(".stations text[font-weight]").allTextContents()).toEqual(
+      expect.arrayContaining(["app", "db", "<b>&amp;", "bottleneck"]),
+    );
+    const rates = (await diagram.locator(".flows text").allTextContents()).map(Number);
+    expect(rates).toEqual(result.network.flows.map(({ rate }) => expect.closeTo(rate, 2)));
+    await page.setViewportSize({ width: 1200, height: 800 });
+    expect(await diagram.getAttribute("class")).toBe("diagram wide");
+    expect(await page.evaluate(misplacedText)).toEqual([]);
+    await page.setViewportSize({ width: 360, height: 800 });
+  });
+
   it("lists the failures of a validation first", async () => {
     const measure = { measure: "delay.mean", expected: 3, tolerance: 0, solved: null, simulated: null };
     const cases = [
