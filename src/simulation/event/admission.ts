@@ -82,6 +82,7 @@ export class RetrialOrbit extends TimedPart {
   override withdrawn({ customers, events }: EventStationView, customer: number): void {
     if (customers.placeOf(customer) !== "outside") return;
     events.cancel(customers.event[customer]);
+    this.retrials.set(customer, this.retrials.get(customer) - 1);
     this.size--;
   }
 

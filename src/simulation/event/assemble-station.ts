@@ -121,7 +121,7 @@ function assembleReplica(
       : undefined;
   const { servers, serverParts } = serversOf(context, customers);
   const { rules, ruleParts, activation } = startRules(context, surroundings);
-  const collisions = server.collisions ? new Collisions(customers) : undefined;
+  const collisions = server.collisions ? new Collisions(customers, name !== undefined) : undefined;
   const orbit =
     queue.retry &&
     new RetrialOrbit(
@@ -197,7 +197,11 @@ function filtersOf(context: ReplicationContext, workload: WorkloadTracker | unde
   return filters;
 }
 
-function lineOf(context: ReplicationContext, { customers, events }: Surroundings, options: ReplicateOptions): Line {
+function lineOf(
+  context: ReplicationContext,
+  { customers, events, name }: Surroundings,
+  options: ReplicateOptions,
+): Line {
   const { model, tickStreams, ticks } = context;
   switch (model.queue.discipline) {
     case "fifo":
@@ -211,7 +215,8 @@ function lineOf(context: ReplicationContext, { customers, events }: Surroundings
     case "priority":
       return new PriorityLine(customers, classCount(model));
     case "shortest":
-      return new ShortestLine(customers, model.queue.patience !== undefined);
+      // In a network, a waiting customer may also be cancelled.
+      return new ShortestLine(customers, model.queue.patience !== undefined || name !== undefined);
     case "custom": {
       const queue = new CustomQueue(options.customQueue, lineContextOf(model, tickStreams.random("line")));
       return new CustomLine(queue, customers, events.clock, ticks, model.queue.usesWork && baseSpeed(model) / ticks);

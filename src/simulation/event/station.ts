@@ -195,6 +195,13 @@ export class EventStation implements EventStationControl {
     else this.attempt(customer);
   }
 
+  /** A customer who has just left comes back to its own place, even if its server cannot start anybody yet. */
+  rejoin(customer: number): void {
+    this.hooks.arrived?.arrived(this, customer);
+    if (this.refuses(customer)) this.refuse(customer, false);
+    else this.admit(customer);
+  }
+
   attempt(customer: number): void {
     if (this.filters.length > 0 && this.refuses(customer)) this.refuse(customer, false);
     else if (this.waiting >= this.capacity && this.isFull) this.refuse(customer, this.overflows);

@@ -12,6 +12,7 @@ import { EventObserver } from "../event/observer.js";
 import type { EventStation } from "../event/station.js";
 import { stationsOf } from "../event/timebase.js";
 import { memoised } from "../memoised.js";
+import type { Presence } from "./balancers.js";
 import { FlowMeter } from "./flows.js";
 import { Layout } from "./layout.js";
 import { EndToEndMeter } from "./meter.js";
@@ -67,15 +68,20 @@ const outlineOf = memoised((model: NetworkModel) => {
     ...[...laterSteps, ...stations.map(({ next }) => next)].flatMap((route) => targetsOf(route)),
     ...stations.flatMap(({ whenFull }) => (whenFull?.type === "overflow" ? whenFull.station : [])),
   ]);
+  // A station learns that a trace has ended from its last customer, so every customer has to come there.
+  const seesTraceEnd = (index: number): boolean =>
+    !stations[index].replicas &&
+    !fedByOthers.has(index) &&
+    paths.every(([step]) => step?.type === "route" && step.route.type === "station" && step.route.station === index);
   const holds = stations.map((station) => holdsServers(model, station));
   const isOneQueue = stations.length === 1 && !stations[0].replicas && fedByOthers.size === 0;
-  return { fedByOthers, holds, isOneQueue, hasBlocking: hasAny(model, "block") };
+  return { seesTraceEnd, holds, isOneQueue, hasBlocking: hasAny(model, "block") };
 });
 
 export function assembleNetwork(context: Context, base: Base, overrides: NetworkOverrides): Assembled {
   const { model } = context;
   const { events, customers, window, exit, watchers } = base;
-  const { fedByOthers, holds, isOneQueue, hasBlocking } = outlineOf(model);
+  const { seesTraceEnd, holds, isOneQueue, hasBlocking } = outlineOf(model);
   const contexts = stationContexts(context);
   const layout = new Layout(context, contexts);
   const flows = flowMeterOf(context);
@@ -99,6 +105,8 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
   for (const [index, station] of model.stations.entries()) {
     const destination = layout.destinations[index];
     const count = replicaCount(station);
+    const presencesOf = (replica: number): Presence[] =>
+      [...layout.watchers[index], destination.balancer?.observerOf?.(replica)].filter((one) => one !== undefined);
     const surroundings: Surroundings = {
       ...base,
       name: station.name,
@@ -106,18 +114,20 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
       router: network,
       holder: holds[index] ? network : undefined,
       overflows: destination.overflow !== undefined,
-      inflow: fedByOthers.has(index) || count > 1 ? network.inflowOf(destination.first, count) : base.inflow,
+      inflow: seesTraceEnd(index) ? base.inflow : network.inflowOf(destination.first, count),
       borrowsObservers: index > 0,
       observersOf: (replica) =>
         [
           ...(isOneQueue ? watchers : []),
-          ...layout.watchers[index],
-          destination.balancer?.observerOf?.(replica),
+          ...presencesOf(replica),
           destination.blocks ? new RoomWatcher(network.visits, destination.first + replica) : undefined,
         ].filter((observer) => observer !== undefined),
     };
     for (const replica of assembleStation(contexts[index], surroundings, overrides))
       replicas.push(new Replica(destination, replica, destination.blocks ? new CustomerList(customers) : undefined));
+    if (holds[index] && targetsOf(station.next).includes(index))
+      for (let replica = 0; replica < count; replica++)
+        replicas[destination.first + replica].presences = presencesOf(replica);
   }
   return { stations: replicas.map(({ station }) => station), entrance: network, network };
 }

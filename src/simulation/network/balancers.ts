@@ -8,7 +8,7 @@ export interface Balancer {
   /** The index of the candidate chosen. */
   next(): number;
   /** For a balancer that has to know how many are present: an observer for one candidate. */
-  observerOf?(candidate: number): EventObserver;
+  observerOf?(candidate: number): Presence;
 }
 
 /** `uniforms` are drawn from [0, 1). */
@@ -60,7 +60,7 @@ abstract class Counting implements Balancer {
 
   abstract next(): number;
 
-  observerOf(candidate: number): EventObserver {
+  observerOf(candidate: number): Presence {
     return new Presence(this, candidate);
   }
 
@@ -134,7 +134,7 @@ class FewestOfSample extends Counting {
   }
 }
 
-class Presence extends EventObserver {
+export class Presence extends EventObserver {
   private readonly balancer: Counting;
   private readonly candidate: number;
 
@@ -149,6 +149,10 @@ class Presence extends EventObserver {
   }
 
   override left({ customers }: EventStationView, customer: number): void {
-    if (customers.placeOf(customer) !== "outside") this.balancer.lost(this.candidate);
+    if (customers.placeOf(customer) !== "outside") this.lost();
+  }
+
+  lost(): void {
+    this.balancer.lost(this.candidate);
   }
 }

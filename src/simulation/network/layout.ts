@@ -2,9 +2,8 @@ import { streamsOf } from "../../scenario/model/classes.js";
 import type { NetworkModel, Route } from "../../scenario/model/model.js";
 import { replicaCount } from "../../scenario/model/network.js";
 import type { ReplicationContext } from "../event/context.js";
-import type { EventObserver } from "../event/observer.js";
 import type { Variates } from "../random/variates.js";
-import { type Balancer, balancerOf } from "./balancers.js";
+import { type Balancer, balancerOf, type Presence } from "./balancers.js";
 import { Program } from "./program.js";
 import { Destination, type Junction, junctionOf, Way } from "./routes.js";
 
@@ -15,7 +14,7 @@ export class Layout {
   readonly program: Program;
   readonly paths: readonly number[];
   /** For each station, the observers of the `among` routes that lead to it. */
-  readonly watchers: readonly EventObserver[][];
+  readonly watchers: readonly Presence[][];
   private readonly context: ReplicationContext<NetworkModel>;
   /** Routes that choose among the same stations in the same way share one balancer, and so one turn. */
   private readonly balancers = new Map<string, Balancer>();

@@ -216,12 +216,14 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
     const index = this.replicas.findIndex(({ station }) => station.waiting > 0 && station.free > 0);
     if (index < 0) return false;
     const { station } = this.replicas[index];
-    const [waiting, events] = [station.waiting, station.events.size];
+    const { waiting, events } = station;
     this.leftOver = index;
     station.beginEvent();
     station.completeEvent();
+    // A set-up or a tick of the clock may have to come first.
+    while (station.waiting === waiting && events.step(Number.MAX_VALUE));
     this.leftOver = NOWHERE;
-    return station.waiting < waiting || station.events.size > events;
+    return station.waiting < waiting;
   }
 
   originMoved(move: OriginMove): void {

@@ -5,7 +5,7 @@ import type { EventStation } from "../event/station.js";
 import type { ClassSums } from "../event/time/tick-recorders.js";
 import type { Variates } from "../random/variates.js";
 import type { Flow } from "../tallies.js";
-import type { Balancer } from "./balancers.js";
+import type { Balancer, Presence } from "./balancers.js";
 
 export const NOWHERE = -1;
 
@@ -43,6 +43,8 @@ export class Replica {
   readonly station: EventStation;
   /** Where the station blocks: those who wait for room, in the order in which they were blocked. */
   readonly blocked: CustomerList | undefined;
+  /** Where `next` can lead back to the station: how the balancers count those at this replica. */
+  presences: readonly Presence[] = [];
   /** Whether it is in the list of those whose event is not yet complete. */
   isOpen = false;
 

@@ -81,11 +81,14 @@ export class Visits {
   /** As `follow`, for a frame that still holds its server. It chooses first, and stays if it finds no room. */
   moveOn(frame: number): boolean {
     const own = this.frames.at[frame];
-    const { destination } = this.replicas[own];
+    const { destination, presences } = this.replicas[own];
     const nextClass = classAfter(destination, this.customers.classIndex[frame]);
+    // Its own place counts as free, also under `fewest`.
+    for (let i = 0; i < presences.length; i++) presences[i].lost();
     const way = destination.next.choose(nextClass);
-    if (way?.to.blocks) {
-      const index = this.attempt(frame, way, nextClass);
+    const index = way?.to.blocks ? this.attempt(frame, way, nextClass) : NOWHERE;
+    for (let i = 0; i < presences.length; i++) presences[i].admitted();
+    if (index !== NOWHERE) {
       this.nextClass.set(frame, nextClass);
       if (index !== own && !this.hasRoom(index)) this.block(frame, index);
       else this.transfer(frame, index);
@@ -182,24 +185,27 @@ export class Visits {
 
   /** It arrives before anybody is let in, since the place that it frees may be the one that it goes to. */
   private transfer(frame: number, index: number): void {
-    this.replicas[this.frames.at[frame]].station.release(frame, "served");
+    const own = this.frames.at[frame];
+    this.replicas[own].station.release(frame, "served");
     this.ended(frame);
     this.customers.classIndex[frame] = this.nextClass.get(frame);
-    this.admit(frame, index);
+    this.admit(frame, index, index === own);
   }
 
-  private admit(frame: number, index: number): void {
+  private admit(frame: number, index: number, rejoins = false): void {
     const { station, destination } = this.replicas[index];
     const isMeasured = this.window.isOpen === true ? 1 : 0;
     this.frames.at[frame] = index;
     this.customers.measured[frame] = isMeasured;
     this.unfinished += isMeasured;
-    if (destination.takesGroups === false) station.enter(frame);
+    if (destination.takesGroups === false && rejoins === false) station.enter(frame);
     else {
       station.beginEvent();
-      station.arrive(frame, false);
+      if (rejoins) station.rejoin(frame);
+      else station.arrive(frame, false);
       station.startEarly();
-      this.leaveOpen(index);
+      if (destination.takesGroups) this.leaveOpen(index);
+      else station.completeEvent();
     }
   }
 

@@ -90,7 +90,7 @@ export class OutcomeMeter extends EventObserver {
     const inOrbit = orbit ? orbit.times.get(customer) : 0;
     sums.loss?.add(own, +(fate === "refused" || fate === "collided"), 1);
     sums.abandonment?.add(own, +(fate === "abandoned"), 1);
-    sums.blocking?.add(own, +(retrials > 0 || fate === "refused"), 1);
+    sums.blocking?.add(own, +(retrials > 0 || customers.placeOf(customer) === "outside"), 1);
     sums.attempts?.add(own, retrials + 1, 1);
     const wait = customers.wait[customer];
     if (sums.deadlines)

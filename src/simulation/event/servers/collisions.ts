@@ -11,9 +11,12 @@ export class Collisions extends EventObserver {
   private uncollided = NOBODY;
   /** The service in progress that ends last. */
   private longest = NOBODY;
+  /** All services in progress, where the longest may be cancelled before the others end. */
+  private readonly running: Set<number> | undefined;
 
-  constructor(customers: Customers) {
+  constructor(customers: Customers, mayBeCancelled: boolean) {
     super();
+    this.running = mayBeCancelled ? new Set() : undefined;
     this.collided = customers.column("collided");
   }
 
@@ -24,11 +27,21 @@ export class Collisions extends EventObserver {
     if (overlaps && this.uncollided !== NOBODY) this.collided.set(this.uncollided, 1);
     this.uncollided = overlaps ? NOBODY : first;
     if (servers.timeLeft(first) >= rest) this.longest = first;
+    this.running?.add(first);
   }
 
-  override serviceEnded(_station: EventStationView, first: number): void {
+  override serviceEnded({ servers }: EventStationView, first: number): void {
+    this.running?.delete(first);
     if (first === this.uncollided) this.uncollided = NOBODY;
-    if (first === this.longest) this.longest = NOBODY;
+    if (first !== this.longest) return;
+    this.longest = NOBODY;
+    if (this.running === undefined) return;
+    for (const other of this.running)
+      if (this.longest === NOBODY || servers.timeLeft(other) >= servers.timeLeft(this.longest)) this.longest = other;
+  }
+
+  override serviceHeld(station: EventStationView, customer: number): void {
+    this.serviceEnded(station, customer);
   }
 
   failed(first: number): boolean {
