@@ -20,7 +20,6 @@ import { verdictCell } from "./verdicts.js";
 
 /** The measures shown if the scenario names none. The first of them is always shown. */
 const USUAL = ["delay.mean", "delay.p99", "loss", "capacity"];
-const USUAL_IN_NETWORKS = ["delay.mean", "delay.p99", "failure"];
 
 export function sweepTable(result: SweepResult, { colour = false }: TableOptions = {}): string {
   const { layout, rows, footnotes } = pointTable(result);
@@ -80,6 +79,13 @@ export function sweepHeadline(result: SweepResult, extra: readonly string[] = []
   });
 }
 
+/** The throughput of an open network says no more than its arrival rate and `failure`. */
+function usualMeasures(points: readonly Point[]): string[] {
+  if (!points.some(({ network }) => network)) return USUAL;
+  const isClosed = points.some(({ scenario }) => Object(scenario.arrivals).process === "finite");
+  return ["delay.mean", isClosed ? "throughput" : "delay.p99", "failure"];
+}
+
 function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]): string[] {
   const all = measureNames(points);
   const asked = [...(plot ? [plot.x, ...plot.y] : []), ...namedInPoints(points), ...extra].filter((name) =>
@@ -90,8 +96,7 @@ function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]):
       ({ measures }) =>
         measures[name]?.simulation?.estimate || measures[name]?.analytic?.value || measures[name]?.infinite,
     );
-  const isNetwork = points.some(({ network }) => network);
-  const usual = (isNetwork ? USUAL_IN_NETWORKS : USUAL)
+  const usual = usualMeasures(points)
     .slice(0, asked.length > 0 ? 1 : undefined)
     .filter(saysSomething);
   const shown = [...new Set([...usual, ...asked])];
