@@ -101,8 +101,8 @@ export interface StationSummary {
   servers: number | null;
   /** From the traffic equations; `null` where it is infinite or has no meaning. */
   load: number | null;
-  /** Present if a customer may keep its server after its service: for its calls, or only until the next station has room. */
-  holds?: "calls" | "blocking";
+  /** Present if a customer may keep its server after its service: for its calls, until the next station has room, or both. */
+  holds?: "calls" | "blocking" | "both";
   /** With `holds`, where the scenario alone decides it: the mean time of the service itself. */
   service?: number;
 }

@@ -98,7 +98,7 @@ const network = z
           replicas: z.int().min(1),
           servers: amount.nullable(),
           load: amount.nullable(),
-          holds: z.enum(["calls", "blocking"]).optional(),
+          holds: z.enum(["calls", "blocking", "both"]).optional(),
           service: amount.optional(),
         }),
       )

@@ -23,6 +23,12 @@ const MARKS: readonly [mark: string, meaning: string][] = [
   ["~", "rests on an approximation"],
 ];
 
+const HELD = {
+  calls: ["wait for calls", "at"],
+  blocking: ["are blocked", "by"],
+  both: ["are calling or blocked", "at"],
+};
+
 /** A station, with its figures in the order of `STATION_MEASURES`. An unlimited station has no utilisation. */
 export interface StationRow extends StationSummary {
   readonly figures: readonly (MeasureResult | undefined)[];
@@ -114,10 +120,10 @@ export function markNotes(text: string): string[] {
   return MARKS.flatMap(([mark, meaning]) => (text.includes(mark) ? `A figure with ${mark} ${meaning}.` : []));
 }
 
-/** The reasons for the figures of a row that are unreliable, infinite, missing or not exact. */
-export function reasonsOf({ figures }: StationRow): (string | undefined)[] {
+/** The reasons for the figures of a row that are unreliable, infinite, missing or not exact; or for `all`. */
+export function reasonsOf({ figures }: StationRow, all: boolean): (string | undefined)[] {
   return figures.map((measure) =>
-    isUnreliable(measure) || (!measure?.simulation && measure?.analytic?.kind !== "exact")
+    all || isUnreliable(measure) || (!measure?.simulation && measure?.analytic?.kind !== "exact")
       ? measure?.reason
       : undefined,
   );
@@ -157,7 +163,7 @@ export function bottleneckLines(result: Result): string[] {
   const percent = Math.round(100 * (1 - workingShare(result, station) / bestValue(utilisation)));
   if (!station.holds || percent < 1) return [line, ...tie];
   const extent = Number.isNaN(percent) ? "part" : `about ${percent}%`;
-  const [state, where] = station.holds === "calls" ? ["wait for calls", "at"] : ["are blocked", "by"];
+  const [state, where] = HELD[station.holds];
   return [
     line,
     `  For ${extent} of that time its servers ${state}${heldBy ? `, above all ${where} ${heldBy}` : ""}.`,

@@ -79,7 +79,7 @@ export function measureTable(result: Result, mostStations: number): MeasureTable
   const figures = shown.flatMap((station) => station.figures);
   const { marks, lines } = footnotesOf([
     ...rows.map(({ reason }) => reason),
-    ...shown.map((station) => joinReasons(reasonsOf(station))),
+    ...shown.map((station) => joinReasons(reasonsOf(station, rows.length === 0))),
   ]);
   // The mark of an unreliable estimate is explained with the footnotes.
   const cells = figures.map((figure) => figureCell(figure).text.replace(UNRELIABLE_MARK, ""));

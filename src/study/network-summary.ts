@@ -22,7 +22,8 @@ export function networkSummary(
 ): NetworkSummary {
   const traffic = trafficOf(model);
   const stations = model.stations.map((station, index): StationSummary => {
-    const holds = holdsServers(model, station) && (station.calls ? "calls" : "blocking");
+    const isBlocked = holdsServers(model, { ...station, calls: undefined });
+    const holds = station.calls ? (isBlocked ? "both" : "calls") : isBlocked && "blocking";
     const service = holds ? meanService(station, index, traffic) : Number.NaN;
     return {
       name: station.name,
@@ -151,7 +152,7 @@ function bottleneckOf(
       ? figure(one, "system.mean")
       : figure(one, "throughput") * (figure(one, "wait.mean") + one.service);
   const downstream = holdersOf(model, flows, stations.indexOf(station)).map((index) => stations[index]);
-  const holder = highest(downstream, station.holds === "calls" ? present : working);
+  const holder = highest(downstream, station.holds === "blocking" ? working : present);
   const isHeld = holder && (working(holder) > working(station) || working(station) < utilisation(station) / 2);
   return { station: station.name, by: "utilisation", ...(isHeld && { heldBy: holder.name }) };
 }

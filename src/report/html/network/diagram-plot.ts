@@ -48,7 +48,7 @@ export function diagramPlot(
 
 function notesOn(result: Result, { stations, flows, flowKind }: NetworkSummary): string[] {
   return [
-    "An arrow counts attempts to enter a station; those who are done have no arrow.",
+    "An arrow counts attempts to enter a station. Departures from the network are not drawn.",
     flows.filter(({ kind }) => kind === "path").length > 1 &&
       "Every step of a path starts from the customers, so one customer may take several of those arrows.",
     flowKind === "offered" &&

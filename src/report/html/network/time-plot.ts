@@ -20,13 +20,15 @@ const PARTS = {
   "in service": markup`fill="${BLUE}"`,
   blocked: markup`fill="${PURPLE}"`,
   "in service or blocked": markup`fill="${GREY}"`,
-  "in calls (not added)": markup`fill="none" stroke="${GREY}" stroke-dasharray="3 2"`,
-  "in service or calls (not added)": markup`fill="${GREY}" fill-opacity="0.2" stroke="${GREY}"`,
+  "in calls": markup`fill="none" stroke="${GREY}" stroke-dasharray="3 2"`,
+  "in calls or blocked": markup`fill="none" stroke="${PURPLE}"`,
+  "in service or calls": markup`fill="${GREY}" fill-opacity="0.2" stroke="${GREY}"`,
 };
 type Part = keyof typeof PARTS;
 
+const AFTER_SERVICE = { calls: "in calls", blocking: "blocked", both: "in calls or blocked" } as const;
 /** The time of a call is counted at the station that is called. */
-const NOT_ADDED: readonly Part[] = ["in calls (not added)", "in service or calls (not added)"];
+const NOT_ADDED: readonly Part[] = ["in calls", "in calls or blocked", "in service or calls"];
 
 const [MOST_BARS, ROW, THICKNESS, LONGEST_NAME] = [15, 25, 16, 150];
 /** The bars are said not to add up to the whole if they miss it by more than this share. */
@@ -73,9 +75,9 @@ function partsOf({ holds, service }: StationSummary, wait: number, held: number)
   const waiting: [Part, number] = ["waiting", wait];
   if (!holds) return [waiting, ["in service", held]];
   if (service === undefined)
-    return [waiting, [holds === "calls" ? "in service or calls (not added)" : "in service or blocked", held]];
+    return [waiting, [holds === "blocking" ? "in service or blocked" : "in service or calls", held]];
   const own = Math.min(service, held);
-  return [waiting, ["in service", own], [holds === "calls" ? "in calls (not added)" : "blocked", held - own]];
+  return [waiting, ["in service", own], [AFTER_SERVICE[holds], held - own]];
 }
 
 export function timeOf({ parts }: Bar): number {
@@ -96,8 +98,13 @@ export function timePlot(result: Result, network: NetworkSummary, width: number)
   const ranked = known.toSorted((first, second) => timeOf(second) - timeOf(first));
   const [bars, others] = known.length > MOST_BARS ? [ranked.slice(0, MOST_BARS), ranked.slice(MOST_BARS)] : [known, []];
   const inner = width - 2 * PADDING;
-  const used = Object.keys(PARTS).filter((part) => bars.some(({ parts }) => parts.some(([own]) => own === part)));
-  const entries = (used as Part[]).map((part) => ({ label: part, sample: segment(part, 4, 18, 1.5) }));
+  const used = (Object.keys(PARTS) as Part[]).filter((part) =>
+    bars.some(({ parts }) => parts.some(([own]) => own === part)),
+  );
+  const entries = used.map((part) => ({
+    label: NOT_ADDED.includes(part) ? `${part} (not added)` : part,
+    sample: segment(part, 4, 18, 1.5),
+  }));
   const key = legendOf([entries], inner);
   const keyTop = ROW * bars.length + 14;
   const svg = standalone({ title, label, width }, keyTop + key.height, [
@@ -110,7 +117,7 @@ export function timePlot(result: Result, network: NetworkSummary, width: number)
     others.length > 0 &&
       `Not drawn: ${counted(others.length, "more station")}, with ${significant(sum(others.map(timeOf)), 3)} in all.`,
     lacking.length > 0 && `Not drawn, since a figure is missing or infinite: ${listed(lacking)}.`,
-    used.some((part) => NOT_ADDED.includes(part as Part)) && "The time of a call counts at the station that is called.",
+    used.some((part) => NOT_ADDED.includes(part)) && "The time of a call counts at the station that is called.",
     ...(isPerCustomer && lacking.length === 0 ? sumNotes(result, sum(known.map(timeOf))) : []),
     network.overlaps.includes("parallel") && "Parallel branches all count, although they run at the same time.",
     network.overlaps.includes("unseen") && "Attempts that go on after their caller has stopped waiting count in full.",
