@@ -48,7 +48,7 @@ export function stationRows(result: Result, most: number): StationRows {
   }));
   if (rows.length <= most) return { shown: rows, rest: [] };
   const busyness = ({ name, load, figures: [utilisation] }: StationRow): number =>
-    isBottleneck(result.network, name) ? Number.MAX_VALUE : bestValue(utilisation) || load || 0;
+    isBottleneck(result.network, name) ? Number.MAX_VALUE : ([bestValue(utilisation), load].find(Number.isFinite) ?? 0);
   const hidden = rows.sort((first, second) => busyness(second) - busyness(first)).splice(most);
   const having = (test: (measure: MeasureResult) => boolean, what: string): string[] => {
     const { length } = hidden.filter(({ figures }) => figures.some((measure) => measure && test(measure)));
