@@ -31,7 +31,9 @@ function named<Value>(value: z.ZodType<Value>): z.ZodType<Record<string, Value>>
     .transform((map) => Object.fromEntries(map));
 }
 
-const settings = named(z.unknown().refine((value) => isShallow(value, LIMITS.nesting), "it is nested too deeply"));
+const settings = named(
+  z.unknown().refine((value) => isShallow(value, LIMITS.deepestNesting), "it is nested too deeply"),
+);
 const wording = z.object({
   unit: z.string().optional(),
   run: z.object({ confidence: z.union([z.number(), z.string()]).optional() }).nullish(),

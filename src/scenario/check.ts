@@ -1,7 +1,7 @@
 /** The entry point of the reader: checks a scenario, given as plain data, and turns it into a `Model`. */
 import { gather, MOST_PROBLEMS, ScenarioError } from "./error.js";
 import type { Model } from "./model/model.js";
-import type { System } from "./model/system.js";
+import type { EventSystem, System } from "./model/system.js";
 import { applyOverrides, type Overrides } from "./overrides.js";
 import { readChain } from "./read/chain.js";
 import { readContention } from "./read/contention.js";
@@ -15,6 +15,7 @@ import { readRun } from "./read/run.js";
 import { readSlotted } from "./read/slotted.js";
 import { checkTrace } from "./read/trace.js";
 import { type COMMON, MODELS, SCENARIOS } from "./schema/scenario.js";
+import { STATIONS_KEY } from "./suggest.js";
 import type { Mapping } from "./text/plain.js";
 
 export interface CheckOptions extends ReadingOptions {
@@ -55,10 +56,14 @@ export function checkScenario(input: unknown, options: CheckOptions = {}): Model
 type Contents = System & Pick<Model, "parameters" | "measures" | "distributions" | "expectations" | "run">;
 
 function withWorkShown(root: Entry, contents: Contents): Contents {
-  if (contents.kind === "event" && contents.queue.discipline === "custom" && !contents.server.batch)
-    return { ...contents, queue: { ...contents.queue, usesWork: true } };
+  type Place = Pick<EventSystem, "queue" | "server">;
+  const canShow = ({ queue, server }: Place): boolean => queue.discipline === "custom" && !server.batch;
+  const shown = <Own extends Place>(own: Own): Own => ({ ...own, queue: { ...own.queue, usesWork: true } });
+  if (contents.kind === "event" && canShow(contents)) return shown(contents);
+  if (contents.kind === "network" && contents.stations.every(canShow))
+    return { ...contents, stations: contents.stations.map(shown) };
   return root.fail(
-    "the option disciplineUsesWork needs the option discipline, model: event, and customers served singly",
+    "the option disciplineUsesWork needs the option discipline, model: event or network, and customers served singly",
     "Leave it out.",
   );
 }
@@ -118,12 +123,18 @@ function chooseModel(
   root: Entry,
   customDiscipline: boolean,
 ): { sections: Fields<typeof COMMON>; readSystem: () => System } {
-  const implied = root.child("stations").present ? "network" : "slotted";
+  const implied = root.keys().some((key) => STATIONS_KEY.test(key)) ? "network" : "slotted";
   const model = root.child("model").orElse(implied).choice(MODELS);
   if (model === "network") {
     const sections = root.fields(SCENARIOS.network, OTHER_MODELS);
     return { sections, readSystem: () => readNetwork(sections, customDiscipline) };
   }
+  root
+    .child("stations")
+    .forbid(
+      `makes a network, but the model is ${model}`,
+      "Write model: network, whose time is continuous, or leave out model.",
+    );
   if (model === "slotted") {
     const sections = root.fields(SCENARIOS.slotted, OTHER_MODELS);
     return { sections, readSystem: () => readSlotted(sections, customDiscipline) };

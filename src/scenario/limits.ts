@@ -8,6 +8,8 @@ export const LIMITS = {
    */
   lexemes: 1e6,
   nesting: 64,
+  /** The nesting of keys and lists inside steps, each of which may take three levels. */
+  deepestNesting: 256,
   expression: 4000,
   /** Operations applied in a row to a variable or measure. A deeper formula could not be sent to a worker. */
   operations: 500,

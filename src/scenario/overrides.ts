@@ -1,7 +1,7 @@
 /** Overrides: values such as `rate=0.9` or `server.batch.max=8` that change a scenario before it is checked. */
 import { Fault, mapAll, quote, ScenarioError } from "./error.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
-import { suggestion } from "./suggest.js";
+import { nearest, suggestion } from "./suggest.js";
 import { parseValue } from "./text/parse.js";
 import { isMapping, type KeyPath, type Mapping, plainCopy, safeKey } from "./text/plain.js";
 
@@ -55,7 +55,18 @@ export function pathOf(key: string, scenario: Mapping): KeyPath {
   const [, section, swept, end] = /^(sweep|find\.vary)\.(.+?)(?:\.(from|to|step))?$/.exec(key) ?? [];
   if (section) return [...section.split("."), safeKey(swept), ...(end ? [end] : [])];
   const path = key.replace(/\[(\d+)\]/g, ".$1").split(".");
+  const stations = isMapping(scenario.stations) ? scenario.stations : {};
+  if (path[0] === "stations" && path.length > 2 && !Object.hasOwn(stations, path[1])) {
+    const meant = nearest(path[1], Object.keys(stations));
+    if (meant)
+      throw new Fault(`there is no station ${path[1]}`, `Did you mean ${meant}? To add a station, give it as a whole.`);
+  }
   if (TOP_LEVEL_KEYS.includes(path[0])) return path.map(safeKey);
+  if (Object.hasOwn(stations, path[0]))
+    throw new Fault(
+      `${path[0]} is a station`,
+      `Write stations.${path.length > 1 ? key : `${key}.server.count, or another of its keys`}.`,
+    );
   throw new Fault(
     "the scenario has no such parameter or key",
     suggestion(path[0], path.length > 1 ? TOP_LEVEL_KEYS : [...parameters, ...dottedKeys(scenario), ...TOP_LEVEL_KEYS]),

@@ -34,7 +34,10 @@ export function suggestion(word: string, known: readonly string[]): string {
   return known.length === 0 ? "There is none to choose from." : `Choose from: ${known.slice(0, 60).join(", ")}.`;
 }
 
-/** Other ways to describe a distribution or a server: the words, the key that we have in their place, and how to convert. */
+/** `stations`, and what people write for it. */
+export const STATIONS_KEY = /^(stations?|nodes|queues|services|tiers|stages|network)$/i;
+
+/** Other ways to describe a part of a model: the words, a key of the section that they were found in, and how to convert. */
 const CONVERSIONS: readonly (readonly [RegExp, string, string])[] = [
   [/^median$/, "mean", "Give mean, which is not the median. Only a lognormal takes median, with p90, p95 or p99."],
   [/^(sd|std|stdd?ev|(standard)?deviation)$/, "cv", "Give cv, which is the standard deviation divided by the mean."],
@@ -54,6 +57,61 @@ const CONVERSIONS: readonly (readonly [RegExp, string, string])[] = [
   ],
   [/^preempti(ve|on)$/, "preempt", "Write preempt: resume, restart or resample, for what becomes of the work done."],
   [/^(time)?slice$/, "quantum", "Give quantum, the time after which round-robin cuts a service off."],
+  [
+    /^(servers|count|threads|workers|concurrency)$/,
+    "replicas",
+    "Write server: { count: 8, time: ... } for servers that share a queue. Copies with their own queues are replicas.",
+  ],
+  [
+    /^(time|service(time)?|duration|latency|delay|rate)$/,
+    "replicas",
+    "Give the service time under server, as in server: { time: { dist: exponential, mean: 5ms } }.",
+  ],
+  [
+    /^(capacity|buffer|discipline|patience|whenfull|overflow)$/,
+    "replicas",
+    "Give it under queue, as in queue: { discipline: fifo, capacity: 10, whenFull: block }.",
+  ],
+  [/^(instances|copies|shards|pods)$/, "replicas", "Write replicas: 3 for separate copies of the station."],
+  [/^((load)?balanc(er|ing)|loadbalance|lb)$/, "balance", "Write balance: random, round-robin or fewest."],
+  [
+    /^(routes?|routing|to|then|goto|path)$/,
+    "next",
+    "Write next: db, or next: { db: 0.3 }, for where a customer goes after this station.",
+  ],
+  [
+    /^(timeout|retries|backoff)$/,
+    "calls",
+    "It belongs to the caller's step, in arrivals.path or in calls: { to: db, timeout: 300ms, retries: 2 }.",
+  ],
+  [
+    /^(routes?|routing|steps|to|next|entry|station)$/,
+    "path",
+    "Write path: [app, db] for the steps that a customer takes.",
+  ],
+  [
+    /^(timeout|retries|backoff|client)$/,
+    "path",
+    "Write path: { to: app, timeout: 300ms, retries: 2, backoff: 100ms }.",
+  ],
+  [/^retry$/, "retries", "Write retries: 2, and perhaps backoff: 100ms."],
+  [
+    /^(clients?|timeout|retries|backoff)$/,
+    "stations",
+    "Write the client as the path of arrivals, as in arrivals: { ..., path: { to: app, timeout: 300ms, retries: 2, backoff: 100ms } }.",
+  ],
+  [
+    /^(paths?|routes?|routing|edges|links)$/,
+    "stations",
+    "Give the steps under arrivals, as in arrivals: { ..., path: [app, db] }, or give each station its next.",
+  ],
+  [
+    /^(queue|servers?)$/,
+    "stations",
+    "In a network each station has its own, as in stations: { app: { queue: { ... }, server: { ... } } }.",
+  ],
+  [/^observe$/, "stations", "A network is measured in the steady state. To start from an empty one, replay a trace."],
+  [STATIONS_KEY, "stations", "Write stations: { app: { server: { time: 1 } }, ... }."],
 ];
 
 /** A remedy for a key that means something else than any of `known`, but can be converted to one. */

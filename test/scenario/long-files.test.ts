@@ -55,7 +55,7 @@ describe("long JSON", () => {
   test.each([
     ['"time": 1,\n"t\\u0069me": 2', { line: 4, key: "server.time", cause: expect.stringMatching(/duplicate.* 3$/) }],
     ['"__proto__": 1', { cause: expect.stringContaining("__proto__") }],
-    [`"time": ${"[".repeat(70)}${"]".repeat(70)}`, { cause: expect.stringContaining("nested more than 64") }],
+    [`"time": ${"[".repeat(300)}${"]".repeat(300)}`, { cause: expect.stringContaining("nested more than 64") }],
   ])("is held to the rules of a short file: %#", (keys, problem) => {
     expect(problemsOf(() => parseScenario(text.replace('"time": 1', keys)))).toMatchObject([problem]);
   });

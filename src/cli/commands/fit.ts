@@ -36,7 +36,7 @@ export function fitCommand(): Command {
 
 async function fit(source: string, given: string[], flags: FitFlags): Promise<void> {
   const words = flags.time === undefined ? given : [...given, `arrivals.time=${JSON.stringify(flags.time)}`];
-  const placeholder = !isScenario(source) && !words.some((word) => /^server(\.time\b.*)?=/.test(word));
+  const placeholder = !isScenario(source) && !words.some((word) => /^(server(\.time\b.*)?|stations\b.*)=/.test(word));
   const design = isScenario(source)
     ? (await loadDesign(source, words, flags)).design
     : await designAround(source, words, flags, placeholder);
@@ -69,7 +69,8 @@ async function designAround(file: string, words: string[], { seed }: FitFlags, p
   const { openDesign } = await import("../../traces/open-design.js");
   const overrides: Record<string, unknown> = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
   const server = placeholder && (overrides.model ?? "event") === "event" ? { server: { time: PLACEHOLDER_TIME } } : {};
-  return openDesign({ model: "event", arrivals: { process: "trace", file }, ...server }, ".", { overrides });
+  const model = Object.keys(overrides).some((key) => /^stations\b/.test(key)) ? "network" : "event";
+  return openDesign({ model, arrivals: { process: "trace", file }, ...server }, ".", { overrides });
 }
 
 function instability(error: unknown): string {

@@ -41,6 +41,13 @@ export function targetsOf(route: Route, classIndex?: number): readonly number[] 
   }
 }
 
+/** The classes in which a customer can leave a station that it entered in this one. */
+export function classesAfter({ becomes }: Pick<Station, "becomes">, classIndex: number): readonly number[] {
+  if (!becomes) return [classIndex];
+  const { classes, probabilities } = becomes[classIndex];
+  return probabilities.reduce((sum, one) => sum + one, 0) < 1 - 1e-9 ? [...classes, classIndex] : classes;
+}
+
 /** Whether a customer may keep its server after its service: for its calls, or until the next station has room. */
 export function holdsServers({ stations }: NetworkSystem, { calls, next }: Station): boolean {
   return calls !== undefined || targetsOf(next).some((target) => stations[target].whenFull?.type === "block");

@@ -248,11 +248,12 @@ export class Entry {
   private reportUnknown(key: string, known: readonly string[], alternatives: Alternatives): void {
     if (this.reading.problems.length >= MOST_PROBLEMS) return;
     const elsewhere = Object.keys(alternatives).filter((form) => Object.hasOwn(alternatives[form].shape, key));
-    let remedy = conversion(key, known) ?? suggestion(key, known);
+    const converted = conversion(key, known);
+    let remedy = converted ?? suggestion(key, known);
     if (/^\d/.test(key)) remedy = DECIMAL_COMMA;
     else if (key.includes(":")) remedy = "Put a space after the colon.";
     else if (key.includes(".") && nearest(key.split(".")[0], known)) remedy = "Nest the keys, as in a: { b: 1 }.";
-    else if (elsewhere.length > 0)
+    else if (elsewhere.length > 0 && !converted)
       remedy = `It belongs with ${elsewhere.join(" or ")}. The keys here are ${known.join(", ")}.`;
     const problem = this.reading.problem([...this.path, key.slice(0, 60)], "unknown key", remedy);
     this.reading.problems.push(problem);

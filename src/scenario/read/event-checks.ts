@@ -99,9 +99,15 @@ function checkTimings(sections: Sections, system: EventSystem): void {
 }
 
 /** The section that gives the arrivals of a class. */
-function streamEntry(sections: Sections, { arrivals, classes }: EventSystem, classIndex: number): Entry {
+export function streamEntry(
+  sections: Pick<Sections, "arrivals">,
+  { arrivals, classes }: Pick<EventSystem, "arrivals" | "classes">,
+  classIndex: number,
+): Entry {
   if (arrivals.process !== "per-class" || !classes) return sections.arrivals;
-  return sections.arrivals.child("classes").child(classes.names[classIndex]);
+  const own = sections.arrivals.child("classes").child(classes.names[classIndex]);
+  // A class that only a network's `becomes` makes has no section.
+  return own.present ? own : sections.arrivals;
 }
 
 /** Formulas in `system` are checked up to this number of customers. */

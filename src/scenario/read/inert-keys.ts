@@ -4,7 +4,9 @@ import { distribution } from "../../distributions/index.js";
 import { AGGREGATE } from "../expression/references.js";
 import { allValues, sourceCount, streamsOf } from "../model/classes.js";
 import type { RunSettings, Timing } from "../model/model.js";
-import type { ContentionSystem, EventSystem, SlottedSystem, System } from "../model/system.js";
+import { reachOf } from "../model/reach.js";
+import { stationSystems } from "../model/station-systems.js";
+import type { ContentionSystem, EventSystem, NetworkSystem, SlottedSystem, System } from "../model/system.js";
 import { traceOf } from "../model/trace.js";
 import { RUN, TREE } from "../schema/scenario.js";
 import { SLOTTED_BATCH, SLOTTED_QUEUE } from "../schema/station.js";
@@ -28,10 +30,12 @@ const DEFAULTS: Readonly<Record<string, unknown>> = {
 /** Whether `scenario` gives `key` a value that asks for something. */
 export function isSet(scenario: Mapping, key: string): boolean {
   // Where n is a parameter, n = 1 is the usual way to compare the NT-policy with none, and t stays for the other values.
-  if (key === "server.activation.t" && isParameter(scenario, valueAt(scenario, ["server", "activation", "n"])))
+  const path = key.split(".");
+  const ownKey = key.replace(/^stations\.[^.]+\./, "");
+  if (ownKey === "server.activation.t" && isParameter(scenario, valueAt(scenario, [...path.slice(0, -1), "n"])))
     return false;
-  const value = valueAt(scenario, key.split(".")) ?? undefined;
-  return value !== undefined && value !== DEFAULTS[key] && value !== "unlimited";
+  const value = valueAt(scenario, path) ?? undefined;
+  return value !== undefined && value !== DEFAULTS[ownKey] && value !== "unlimited";
 }
 
 function isParameter(scenario: Mapping, value: unknown): boolean {
@@ -40,7 +44,8 @@ function isParameter(scenario: Mapping, value: unknown): boolean {
 
 export function inertKeys(system: System, run: RunSettings): InertKeys {
   const ofAll = { ...ofRun(system, run), ...ofColumns(system) };
-  if (system.kind === "chain" || system.kind === "network") return ofAll;
+  if (system.kind === "chain") return ofAll;
+  if (system.kind === "network") return { ...ofNetwork(system), ...ofAll };
   if (system.kind === "contention") return { ...ofChannel(system), ...ofAll };
   const ofModel = system.kind === "event" ? ofEventQueue(system) : ofSlottedQueue(system);
   return { ...ofModel, ...ofAll };
@@ -62,11 +67,29 @@ function ofRun(system: System, { length }: RunSettings): InertKeys {
 
 /** Only the columns of a listed trace are known here: of a file, those that nothing uses are not loaded. */
 function ofColumns(system: System): InertKeys {
-  const times = "server" in system ? allValues<Timing>(system.server.time) : [];
+  const stations = system.kind === "network" ? system.stations : "server" in system ? [system] : [];
+  const times = stations.flatMap(({ server }) => allValues<Timing>(server.time));
   const variables = times.flatMap((time) => (time.dist === "varying" ? time.variables : []));
   const used = variables.map((name) => name.replace(AGGREGATE, "$2"));
   const unused = Object.keys(traceOf(system)?.columns ?? {}).filter((name) => !used.includes(name));
   return Object.fromEntries(unused.map((name) => [`arrivals.columns.${name}`, "server.time does not use it."]));
+}
+
+function ofNetwork(network: NetworkSystem): InertKeys {
+  const inert: InertKeys = {};
+  for (const [index, system] of stationSystems(network).entries()) {
+    const { name, whenFull } = network.stations[index];
+    if (reachOf(network).classesAt[index].length === 0) {
+      inert[`stations.${name}`] =
+        "no customer reaches this station. Name it in arrivals.path, or in the next or calls of another.";
+      continue;
+    }
+    const keys = ofEventQueue(system);
+    const onlyOverflows = whenFull?.type === "overflow" && (system.queue.join ?? 1) === 1 && !system.queue.workLimit;
+    keys["queue.retry"] ||= onlyOverflows && "a customer who finds no room overflows, and does not retry.";
+    for (const [key, reason] of Object.entries(keys)) if (reason) inert[`stations.${name}.${key}`] = reason;
+  }
+  return inert;
 }
 
 function ofChannel({ tree }: ContentionSystem): InertKeys {
@@ -116,10 +139,9 @@ function ofSlottedQueue(system: SlottedSystem): InertKeys {
 
 function ofEventQueue(system: EventSystem): InertKeys {
   const { queue, server } = system;
-  const startsAtOnce = !server.batch && !server.activation && !server.failures && server.clock === undefined;
-  const wanting = mostWaiting(system, startsAtOnce);
+  const wanting = mostWaiting(system);
   const most = Math.min(wanting, queue.capacity ?? Infinity);
-  const neverFull = wanting <= (queue.capacity ?? Infinity);
+  const neverFull = !canBeFull(system);
   const neverRefused = neverFull && (queue.join ?? 1) === 1 && queue.workLimit === undefined;
   const keys = ofStation(system, most);
   const patience = Math.max(...allValues(queue.patience).map((own) => (own ? distribution(own).max : Infinity)));
@@ -135,7 +157,7 @@ function ofEventQueue(system: EventSystem): InertKeys {
     "queue.weights": queue.discipline !== "sharing" && notUnder("sharing"),
     "queue.capacity":
       neverFull && (wanting === 0 ? "nobody ever waits." : `at most ${wanting} of the sources can wait.`),
-    "queue.patience": most === 0 && startsAtOnce && "nobody ever waits.",
+    "queue.patience": most === 0 && startsAtOnce(system) && "nobody ever waits.",
     "queue.retry": neverRefused && whyNobodyRetries(system),
     "server.failures": server.failures && distribution(server.failures.repair).max === 0 && "a repair takes no time.",
     "server.collisions":
@@ -145,16 +167,25 @@ function ofEventQueue(system: EventSystem): InertKeys {
   };
 }
 
+/** Whether more can want to wait than there are `places`. */
+export function canBeFull(system: EventSystem, places = system.queue.capacity ?? Infinity): boolean {
+  return mostWaiting(system) > places;
+}
+
+function startsAtOnce({ server }: EventSystem): boolean {
+  return !server.batch && !server.activation && !server.failures && server.clock === undefined;
+}
+
 /** The largest number that would wait if there were room for all. */
-function mostWaiting(system: EventSystem, startsAtOnce: boolean): number {
+function mostWaiting(system: EventSystem): number {
   const { queue, server } = system;
-  if (startsAtOnce && server.count === Infinity) return 0;
+  if (startsAtOnce(system) && server.count === Infinity) return 0;
   // A source that is not silenced by its customer may send another while the first is in the orbit.
   const sendsAgain = streamsOf(system).some(
     ({ arrivals }) => "excluding" in arrivals && arrivals.excluding !== "system",
   );
   if (queue.retry && sendsAgain) return Infinity;
-  return Math.max(0, sourceCount(system) - (startsAtOnce ? server.count : 0));
+  return Math.max(0, sourceCount(system) - (startsAtOnce(system) ? server.count : 0));
 }
 
 function whyNobodyRetries({ queue, server }: EventSystem): string {

@@ -44,10 +44,10 @@ export function readQuestions(sections: Sections, system: System): Questions {
 }
 
 function warnOfZeroWork({ reading }: Entry, system: System, quantities: readonly Quantity[]): void {
-  if (system.kind !== "event") return;
-  for (const { name, key, class: classIndex } of quantities) {
+  if (system.kind !== "event" && system.kind !== "network") return;
+  for (const { name, key, station = 0, class: classIndex } of quantities) {
     if (name !== "slowdown") continue;
-    const { time } = system.server;
+    const { time } = (system.kind === "event" ? system : system.stations[station]).server;
     const times = classIndex === undefined ? allValues<Timing>(time) : [ofClass<Timing>(time, classIndex)];
     if (times.some((own) => own.dist !== "varying" && distribution(own).mass(0) > 0))
       reading.scope.warn(`${key}: server.time can be 0, and the customers with no work are left out.`);

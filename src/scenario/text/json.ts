@@ -52,7 +52,7 @@ function keysIn(text: string): { lines: Map<string, number>; duplicates: Problem
       inner.seen?.set(inner.step, line);
       if (open.length <= LOCATED_DEPTH) lines.set(path().join("."), line);
     }
-    if (open.length > LIMITS.nesting) throw tooDeep();
+    if (open.length > LIMITS.deepestNesting) throw tooDeep();
   }
   return { lines, duplicates, variants };
 }

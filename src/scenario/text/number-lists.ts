@@ -68,7 +68,7 @@ export class NumberLists {
     const spans: [from: number, to: number][] = [];
     for (let at = 0; at < run.length; at++) {
       if (run[at] === "[") open.push(at);
-      if (open.length > LIMITS.nesting) throw tooDeep();
+      if (open.length > LIMITS.deepestNesting) throw tooDeep();
       const from = run[at] === "]" ? open.pop() : undefined;
       if (from === undefined || at - from < LONG_LIST) continue;
       while (spans.length > 0 && spans[spans.length - 1][0] > from) spans.pop();

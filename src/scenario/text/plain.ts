@@ -46,23 +46,24 @@ export function tooLarge(): Fault {
 /** A copy of `input` that the reader may fill in: plain data within the limits, without undefined values. */
 export function plainCopy(input: unknown, leaf = (value: unknown): unknown => value): unknown {
   let size = 0;
-  const copy = (value: unknown, depth: number): unknown => {
+  const copy = (value: unknown, depth: number, most: number): unknown => {
     size += typeof value === "string" ? value.length + 1 : 2;
     if (size > LIMITS.size) throw tooLarge();
     if (typeof value !== "object" || value === null) return leaf(value);
-    if (depth >= LIMITS.nesting) throw tooDeep();
+    if (depth >= most) throw tooDeep();
     if (Array.isArray(value) || ArrayBuffer.isView(value)) {
-      return Array.from(value as unknown[], (item) => copy(item, depth + 1));
+      return Array.from(value as unknown[], (item) => copy(item, depth + 1, most));
     }
     const mapping: Mapping = {};
     for (const [key, item] of Object.entries(value)) {
       size += key.length;
-      if (item !== undefined) mapping[safeKey(key)] = copy(item, depth + 1);
+      const isStep = key === "to" || key === "parallel";
+      if (item !== undefined) mapping[safeKey(key)] = copy(item, depth + 1, isStep ? LIMITS.deepestNesting : most);
     }
     keepOrder(mapping, keyOrders.get(value as Mapping) ?? []);
     return mapping;
   };
-  return copy(input, 0);
+  return copy(input, 0, LIMITS.nesting);
 }
 
 /** A copy that survives JSON, which would write `.inf` as null. */

@@ -91,7 +91,7 @@ class YamlReader {
     for (const lexeme of lexemesOf(text)) {
       yield* parser.next(lexeme);
       this.offset = parser.offset;
-      if (parser.stack.length > LIMITS.nesting + 2) throw tooDeep();
+      if (parser.stack.length > LIMITS.deepestNesting + 2) throw tooDeep();
     }
     yield* parser.end();
   }

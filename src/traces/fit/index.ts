@@ -11,7 +11,7 @@ import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
 import { candidatesFor, type FitCandidate } from "./candidates.js";
 import { roundParameter } from "./rounding.js";
-import { fitService } from "./service-time.js";
+import { fitService, fitStations } from "./service-time.js";
 import { describeTraffic } from "./trace-statistics.js";
 
 export interface FitInput {
@@ -37,16 +37,17 @@ const BUDGETS = { trial: 3e6, printed: 2e7 };
 export async function fitTrace(input: FitInput): Promise<FitResult> {
   const trace = fittable(input.model);
   const traffic = describeTraffic(trace);
-  const { model, time } = serviceFor(input, trace, traffic);
+  const { model, time, stations } = serviceFor(input, trace, traffic);
   const { arrivals, server, run, title, expect, sweep, variants, plot, find, ...rest } = input.scenario;
-  const { file = null } = arrivals as Mapping;
+  const { file = null, path } = arrivals as Mapping;
   const classes = trace.classes
     ? measuredShares(model as { classes: Classes }, trace.classes)
     : (arrivals as Mapping).classes;
   const scenarioOf = (candidate: FitCandidate, budget: number): Mapping => ({
     title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
     ...rest,
-    arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}) },
+    arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}), ...(path ? { path } : {}) },
+    ...(stations && { stations }),
     ...(server ? { server: { ...server, ...(time === undefined ? {} : { time }) } } : {}),
     run: { precision: PRECISION, budget, ...(run as Mapping) },
   });
@@ -54,7 +55,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const replay = (await input.simulate(model)) as Result;
   const target = delayOf(replay);
   const fits: Fit[] = [];
-  for (const candidate of candidatesFor(trace, traffic, model.kind !== "event")) {
+  for (const candidate of candidatesFor(trace, traffic, model.kind !== "event" && model.kind !== "network")) {
     const trial = { ...scenarioOf(candidate, BUDGETS.trial), measures: [], derived: null, distributions: [] };
     // Only the run's own warnings bear on the fit. The reader's would be about keys that the trial has dropped.
     fits.push(judged(candidate, await input.simulate({ ...checkScenario(trial), warnings: [] }), target));
@@ -66,7 +67,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
     file: file === null ? null : String(file),
     traffic,
     placeholder: input.placeholder && time !== undefined,
-    fittedService: time !== undefined && !input.placeholder,
+    fittedService: (time ?? stations) !== undefined && !input.placeholder,
     replay: { load: replay.load, delay: target },
     fits,
     best: best.name,
@@ -99,12 +100,13 @@ function measuredShares({ classes: { names } }: { classes: Classes }, rows: Uint
   return Object.fromEntries(names.map((name, index) => [name, `${counts[index]} / ${rows.length}`]));
 }
 
-/** The model to replay, and the `server.time` of the fits unless they keep the scenario's. */
+/** The model to replay, and the `server.time` or the `stations` of the fits unless they keep the scenario's. */
 function serviceFor(
   { scenario, model, placeholder }: FitInput,
   trace: TraceArrivals,
   { rate }: TraceStatistics,
-): { model: Model; time?: unknown } {
+): { model: Model; time?: unknown; stations?: Mapping } {
+  if (model.kind === "network") return { model, stations: fitStations(model, trace, scenario.stations as Mapping) };
   if (model.kind !== "event" && model.kind !== "slotted") return { model };
   const { count, batch } = model.server;
   const time = fitService(model, trace, (scenario.server as Mapping).time as Mapping);

@@ -3,11 +3,13 @@ import { distribution } from "../../distributions/index.js";
 import { allValues, isByClass, ofClass, RESERVED_IN_MAPS } from "../../scenario/model/classes.js";
 import type {
   EventModel,
+  NetworkModel,
   SlottedModel,
   Timing,
   TraceArrivals,
   VaryingDistribution,
 } from "../../scenario/model/model.js";
+import { stationModels } from "../../scenario/model/network.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 import { usesColumns } from "../../scenario/model/varying.js";
 import type { Mapping } from "../../scenario/text/plain.js";
@@ -36,6 +38,17 @@ export function fitService(model: SlottedModel | EventModel, trace: TraceArrival
       return [name, fitLaw(model, own, trace, rowsOfClass(trace, index))];
     }),
   );
+}
+
+/** As `fitService`, for the `stations` of a network. */
+export function fitStations(model: NetworkModel, trace: TraceArrivals, written: Mapping): Mapping | undefined {
+  const fitted = stationModels(model).flatMap((own, index) => {
+    const { name } = model.stations[index];
+    const station = written[name] as { server: Mapping };
+    const time = fitService(own, trace, station.server.time as Mapping);
+    return time === undefined ? [] : [[name, { ...station, server: { ...station.server, time } }]];
+  });
+  return fitted.length > 0 ? { ...written, ...Object.fromEntries(fitted) } : undefined;
 }
 
 /** Undefined, for all rows, if the trace does not give the classes or has no row of this one. */

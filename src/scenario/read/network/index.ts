@@ -10,6 +10,7 @@ import type { NetworkSystem } from "../../model/system.js";
 import { addUp, integersFrom } from "../../range.js";
 import { AMONG, NETWORK_ARRIVALS, NETWORK_CLASS_ARRIVALS, STATION, STATION_QUEUE } from "../../schema/network.js";
 import type { SCENARIOS } from "../../schema/scenario.js";
+import { EVENT_SERVER } from "../../schema/station.js";
 import { classNames, hasOwnArrivals, readClasses } from "../classes.js";
 import type { Entry, Fields } from "../entry.js";
 import { readQueue, readServer } from "../event.js";
@@ -26,7 +27,9 @@ const KEYWORDS: ReadonlySet<string> = new Set([...STEP_KEYS, ...Object.keys(AMON
 
 export function readNetwork(sections: Fields<typeof SCENARIOS.network>, customDiscipline: boolean): NetworkSystem {
   const names = stationNames(sections.stations);
-  const fields = mapAll(names, (name) => sections.stations.child(name).fields(STATION));
+  const fields = mapAll(names, (name) =>
+    sections.stations.child(name).fields(STATION, { server: EVENT_SERVER, queue: STATION_QUEUE }),
+  );
   const servers = fields.map(({ server }) => server);
   const source = arrivalsAndColumns(sections.arrivals, servers, (entry, times) =>
     readEventArrivals(entry, times, FORMS),

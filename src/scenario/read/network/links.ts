@@ -1,7 +1,7 @@
 /** Reads what a station says about where its customers go: `whenFull`, `calls`, `becomes` and `next`. */
 import { gather, mapAll } from "../../error.js";
 import type { ClassChange, Station } from "../../model/model.js";
-import type { Links } from "../../model/reach.js";
+import type { Links } from "../../model/outcomes.js";
 import type { STATION } from "../../schema/network.js";
 import { plainSpelling } from "../../suggest.js";
 import { isMapping } from "../../text/plain.js";

@@ -137,11 +137,12 @@ export class RouteReader {
 
   private chance(entry: Entry): Route {
     if (entry.keys().length === 0) entry.fail("names no station", "Write, for example, { db: 0.3 }, or exit.");
+    const ofStep = entry.keys().find((key) => STEP_KEYS.includes(key));
+    if (ofStep) {
+      const remedy = "A route is a station or, for example, { db: 0.3 }. Steps belong in arrivals.path or in calls.";
+      entry.fail(`${ofStep} is a key of a step, and only a route can stand here`, remedy);
+    }
     mapAll(entry.keys(), (key) => {
-      if (STEP_KEYS.includes(key)) {
-        const remedy = "A route is a station or, for example, { db: 0.3 }. Steps belong in arrivals.path or in calls.";
-        entry.fail(`${key} is a key of a step, and only a route can stand here`, remedy);
-      }
       if (Object.hasOwn(AMONG.shape, key))
         entry.fail(`${key} needs among`, "Write { among: [a, b], balance: fewest }.");
       if (key !== "exit") this.station(entry, key, ["exit", "among", ...this.classes]);

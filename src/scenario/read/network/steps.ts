@@ -3,7 +3,7 @@ import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { Fault, gather } from "../../error.js";
 import { LIMITS } from "../../limits.js";
-import type { ParallelStep, Steps, Timing, ToStep } from "../../model/model.js";
+import type { ParallelStep, Step, Steps, Timing, ToStep } from "../../model/model.js";
 import { COUNT, integersFrom, PROBABILITY } from "../../range.js";
 import { PARALLEL_STEP, TO_STEP } from "../../schema/network.js";
 import { isMapping } from "../../text/plain.js";
@@ -15,14 +15,11 @@ import { type RouteReader, STEP_KEYS } from "./routes.js";
 const FORMS = { to: TO_STEP, parallel: PARALLEL_STEP };
 
 const WHOLE_TIMES: DistributionCheck = (spec) => {
-  const { integerValued, mean } = distribution(spec);
-  if (!integerValued)
+  if (!distribution(spec).integerValued)
     throw new Fault(
       "must take whole numbers only",
       "For a mean such as 2.5, write { dist: poisson, mean: 2.5 } or a pmf.",
     );
-  if (!(mean <= LIMITS.count))
-    throw new Fault(`must be at most ${LIMITS.count} on average, but is ${mean}`, "Lower it.");
 };
 
 const SOME_TIME: DistributionCheck = (spec) => {
@@ -80,6 +77,12 @@ export class StepReader {
     });
     if (!retries) fields.backoff.markInert("there are no retries.");
     if (cancel && !step.timeout) fields.cancel.markInert("there is no timeout.");
+    const rounds = mostRounds([{ type: "to", ...step }]);
+    if (rounds > LIMITS.count)
+      fields.times.fail(
+        `repeats a step ${Number(rounds.toPrecision(3))} times on average, and the limit is ${LIMITS.count}`,
+        "Lower it, or the times inside it.",
+      );
     if (backoff) checkBackoff(fields.backoff, backoff, retries ?? 1);
     return {
       type: "to",
@@ -128,6 +131,16 @@ function readTimes(entry: Entry): DistributionSpec | undefined {
   const times = readDistribution(entry, WHOLE_TIMES);
   const { min, max } = distribution(times);
   return min === 1 && max === 1 ? undefined : times;
+}
+
+/** The mean number of times that the most repeated of `steps`, or of those inside them, is taken. */
+function mostRounds(steps: Steps): number {
+  const roundsOf = (step: Step): number => {
+    if (step.type !== "to")
+      return step.type === "route" ? 1 : step.branches.reduce((most, branch) => Math.max(most, mostRounds(branch)), 1);
+    return (step.probability ?? 1) * (step.times ? distribution(step.times).mean : 1) * mostRounds(step.steps);
+  };
+  return steps.reduce((most, step) => Math.max(most, roundsOf(step)), 1);
 }
 
 function checkBackoff(entry: Entry, backoff: Timing, retries: number): void {
