@@ -8,6 +8,7 @@ import { accepts, hasAny } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { criticalMethods, type Sensitivity, sensitivityOf } from "./critical-load.js";
+import { isEventModel, solveAsEventModel } from "./network/one-queue.js";
 import { METHODS, type Methods } from "./registry.js";
 import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
@@ -34,6 +35,12 @@ const CONSTANCY_WORK = 5e8;
 export function solveModel(given: Model, limit = new WorkLimit()): Answers {
   const model = given.kind === "event" ? withMergedArrivals(given) : given;
   if (traceOf(model)) return unsolved(model, NO_THEORY);
+  if (model.kind === "network" && isEventModel(model))
+    return solveAsEventModel(
+      model,
+      (queue) => solveModel(queue, limit),
+      (rest) => solveBy(rest, METHODS.network, limit, sensitivityOf(rest)),
+    );
   const { critical, condition } = sensitivityOf(model);
   const methods = critical ? criticalMethods(model as EventModel | SlottedModel) : METHODS[model.kind];
   const mixes = model.kind === "slotted" && hasAny(model, "timeByClass");

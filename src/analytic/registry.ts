@@ -27,6 +27,9 @@ import { completionTimes } from "./event/mg1/interruptions.js";
 import { finiteCapacity } from "./event/mg1/mg1k.js";
 import { pollaczekKhinchine } from "./event/mg1/pollaczek-khinchine.js";
 import { shortestFirst } from "./event/mg1/shortest.js";
+import { trafficEquations } from "./network/conservation.js";
+import { productForm } from "./network/product-form/index.js";
+import { singleQueue } from "./network/single-queue.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
 import { batchServer } from "./slotted/batch/solver.js";
 import { slottedConservation, zeroCapacity } from "./slotted/conservation.js";
@@ -122,6 +125,9 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
   },
   network: {
     solvers: [
+      productForm,
+      trafficEquations,
+      singleQueue(() => METHODS.event.solvers),
     ],
     approximators: [
     ],

@@ -6,7 +6,7 @@ import type { Law, Solution, Value } from "../solver.js";
 import { derivedLaw } from "./laws.js";
 
 /** The relative error of a load: a few inputs, each rounded when it was read, and the operations that combine them. */
-const LOAD_ERROR = 4 * Number.EPSILON;
+export const LOAD_ERROR = 4 * Number.EPSILON;
 /** The highest powers of 1 / (1 - load) in the moments. The variance of a busy period has the third. */
 const POWERS = { mean: 1, variance: 3 } as const;
 

@@ -24,7 +24,7 @@ export function exponentialRate(timing: Timing): number | undefined {
 }
 
 /** The rate of Poisson arrivals, or groups, if it is constant. */
-export function constantPoissonRate({ arrivals }: EventModel): number | undefined {
+export function constantPoissonRate({ arrivals }: Pick<EventModel, "arrivals">): number | undefined {
   if (arrivals.process === "renewal") return exponentialRate(arrivals.interarrival);
   return arrivals.process === "poisson" && typeof arrivals.rate === "number" ? arrivals.rate : undefined;
 }

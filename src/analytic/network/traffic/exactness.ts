@@ -29,7 +29,8 @@ export function isExact(model: NetworkSystem, flows: readonly Flow[]): boolean {
   );
 }
 
-function hasFixedRates(model: NetworkSystem): boolean {
+/** Whether each open class arrives at a rate that depends on nothing. */
+export function hasFixedRates(model: NetworkSystem): boolean {
   return (
     model.arrivals.process !== "trace" &&
     streamsOf(model).every(({ arrivals }) => {

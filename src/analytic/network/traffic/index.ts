@@ -3,6 +3,7 @@
  * were made once and nothing were cancelled. Every run asks for them, so this folder loads no solver.
  */
 import { distribution } from "../../../distributions/index.js";
+import { memoised } from "../../../scenario/memoised.js";
 import { classRates } from "../../../scenario/model/arrival-rate.js";
 import { classCount, hasCustomers, streamOf, streamsOf } from "../../../scenario/model/classes.js";
 import type { NetworkSystem } from "../../../scenario/model/system.js";
@@ -73,13 +74,7 @@ export interface Visits {
   readonly count: number;
 }
 
-const known = new WeakMap<NetworkSystem, Traffic>();
-
-export function trafficOf(model: NetworkSystem): Traffic {
-  const traffic = known.get(model) ?? new TrafficSolver(model).traffic();
-  known.set(model, traffic);
-  return traffic;
-}
+export const trafficOf = memoised((model: NetworkSystem): Traffic => new TrafficSolver(model).traffic());
 
 /** What one customer does, or all of them in a unit of time: the nodes that paths enter, and all visits. */
 interface Journey {
