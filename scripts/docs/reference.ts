@@ -14,6 +14,7 @@ interface Schema {
   readonly enum?: readonly string[];
   readonly anyOf?: readonly Schema[];
   readonly items?: Schema;
+  readonly additionalProperties?: Schema | boolean;
   readonly properties?: Readonly<Record<string, Schema>>;
   readonly required?: readonly string[];
   readonly definitions?: Readonly<Record<string, Schema>>;
@@ -65,7 +66,23 @@ function keyRows({ properties = {}, required = [] }: Schema, prefix = "", wanted
 /** A key that several forms of a section share is listed once for each meaning. */
 function rowsWithin(schema: Schema, path: string): Row[] {
   if (schema.items) return rowsWithin(schema.items, `${path}[]`);
+  if (path === "stations") return stationRows(schema.additionalProperties as Schema);
   return schema.anyOf?.flatMap((form) => rowsWithin(form, path)) ?? keyRows(schema, `${path}.`);
+}
+
+/** The keys of a station that the event model does not have. */
+function stationRows(station: Schema): Row[] {
+  const isInherited = ([key]: Row): boolean => /^`stations\.NAME\.(queue|server)\.(?!whenFull)/.test(key);
+  return keyRows(station, "stations.NAME.").filter((row) => !isInherited(row));
+}
+
+/** The keys of `path`, and of the forms that steps and routes take. */
+function stepRows({ properties }: Schema, definitions: Schema["definitions"] = {}): Row[] {
+  const forms = [definitions.steps, definitions.route].flatMap(({ anyOf = [] }) =>
+    anyOf.flatMap((form) => form.anyOf ?? form),
+  );
+  const path = keyRows(properties?.arrivals.anyOf?.[0] ?? {}, "arrivals.", (key) => key === "path");
+  return [...path, ...forms.flatMap((form) => keyRows(form, form.properties?.among ? "ROUTE." : "STEP."))];
 }
 
 /** Forms that the key `tag` tells apart: a row for each, followed by its own keys. Keys that all share come last. */
@@ -82,24 +99,26 @@ function formRows(forms: readonly Schema[], tag: string, prefix: string): Row[] 
   return shared.length > 0 ? [...own, ["**All of them**", "", ""], ...shared] : own;
 }
 
-function measureRows(kind: Kind, type: "quantity" | "scalar"): Row[] {
-  return [...CATALOGUE.values()]
+function measureRows(kind: Kind | "station", type: "quantity" | "scalar"): Row[] {
+  const rows = [...CATALOGUE.values()]
     .filter((entry) => entry.type === type && entry.models[kind])
     .map(({ name, unit, meaning, models }) => {
       const needs = models[kind]?.map(({ text }) => text).join("; ") ?? "";
-      return [code(name === "answeredWithin" ? `${name}(t)` : name), unit, meaning, needs];
+      const suffix = kind === "station" ? "[NAME]" : name === "answeredWithin" ? "(t)" : "";
+      return [code(name + suffix), unit, meaning, needs];
     });
+  return kind === "network" ? [...rows, ...measureRows("station", type)] : rows;
 }
 
-function modelSection(kind: Kind, schema: Schema): string[] {
+function modelSection(kind: Kind, schema: Schema, definitions: Schema["definitions"]): string[] {
   const [title, introduction] = MODELS[kind];
-  const processes = kind === "contention" ? undefined : schema.properties?.arrivals?.anyOf;
+  const processes = kind === "contention" || kind === "network" ? undefined : schema.properties?.arrivals?.anyOf;
   const keys = keyRows(schema, "", (key) => key !== "model" && !(key in COMMON.shape));
   const [quantities, scalars] = [measureRows(kind, "quantity"), measureRows(kind, "scalar")];
   return [
     `## ${title}`,
     introduction,
-    table(KEY_HEADINGS, keys),
+    table(KEY_HEADINGS, kind === "network" ? [...keys, ...stepRows(schema, definitions)] : keys),
     ...(processes ? [table(KEY_HEADINGS, formRows(processes, "process", "arrivals."))] : []),
     table(["Quantity", "Unit", "Meaning", "Needs"], quantities),
     ...(scalars.length > 0 ? [table(["Scalar", "Unit", "Meaning", "Needs"], scalars)] : []),
@@ -120,6 +139,6 @@ export function referencePage(): string {
     table(KEY_HEADINGS, common),
     "## Distributions",
     table(KEY_HEADINGS, formRows(families, "dist", "")),
-    ...KINDS.flatMap((kind, index) => modelSection(kind, models[index])),
+    ...KINDS.flatMap((kind, index) => modelSection(kind, models[index], definitions)),
   ].join("\n\n");
 }
