@@ -1,7 +1,9 @@
 /** docs/reference.md, from the JSON Schema and the catalogue of measures. */
 
+import * as z from "zod";
 import { scenarioJsonSchema } from "../../src/scenario/index.js";
 import { CATALOGUE } from "../../src/scenario/measures/catalogue.js";
+import { AMONG, PARALLEL_STEP, TO_STEP } from "../../src/scenario/schema/network.js";
 import { COMMON, SCENARIOS } from "../../src/scenario/schema/scenario.js";
 
 type Kind = keyof typeof SCENARIOS;
@@ -77,12 +79,11 @@ function stationRows(station: Schema): Row[] {
 }
 
 /** The keys of `path`, and of the forms that steps and routes take. */
-function stepRows({ properties }: Schema, definitions: Schema["definitions"] = {}): Row[] {
-  const forms = [definitions.steps, definitions.route].flatMap(({ anyOf = [] }) =>
-    anyOf.flatMap((form) => form.anyOf ?? form),
-  );
+function stepRows({ properties }: Schema): Row[] {
+  const rowsOf = (form: z.ZodType, prefix: string): Row[] =>
+    keyRows(z.toJSONSchema(form, { io: "input" }) as Schema, prefix);
   const path = keyRows(properties?.arrivals.anyOf?.[0] ?? {}, "arrivals.", (key) => key === "path");
-  return [...path, ...forms.flatMap((form) => keyRows(form, form.properties?.among ? "ROUTE." : "STEP."))];
+  return [...path, ...rowsOf(TO_STEP, "STEP."), ...rowsOf(PARALLEL_STEP, "STEP."), ...rowsOf(AMONG, "ROUTE.")];
 }
 
 /** Forms that the key `tag` tells apart: a row for each, followed by its own keys. Keys that all share come last. */
@@ -110,7 +111,7 @@ function measureRows(kind: Kind | "station", type: "quantity" | "scalar"): Row[]
   return kind === "network" ? [...rows, ...measureRows("station", type)] : rows;
 }
 
-function modelSection(kind: Kind, schema: Schema, definitions: Schema["definitions"]): string[] {
+function modelSection(kind: Kind, schema: Schema): string[] {
   const [title, introduction] = MODELS[kind];
   const processes = kind === "contention" || kind === "network" ? undefined : schema.properties?.arrivals?.anyOf;
   const keys = keyRows(schema, "", (key) => key !== "model" && !(key in COMMON.shape));
@@ -118,7 +119,7 @@ function modelSection(kind: Kind, schema: Schema, definitions: Schema["definitio
   return [
     `## ${title}`,
     introduction,
-    table(KEY_HEADINGS, kind === "network" ? [...keys, ...stepRows(schema, definitions)] : keys),
+    table(KEY_HEADINGS, kind === "network" ? [...keys, ...stepRows(schema)] : keys),
     ...(processes ? [table(KEY_HEADINGS, formRows(processes, "process", "arrivals."))] : []),
     table(["Quantity", "Unit", "Meaning", "Needs"], quantities),
     ...(scalars.length > 0 ? [table(["Scalar", "Unit", "Meaning", "Needs"], scalars)] : []),
@@ -139,6 +140,6 @@ export function referencePage(): string {
     table(KEY_HEADINGS, common),
     "## Distributions",
     table(KEY_HEADINGS, formRows(families, "dist", "")),
-    ...KINDS.flatMap((kind, index) => modelSection(kind, models[index], definitions)),
+    ...KINDS.flatMap((kind, index) => modelSection(kind, models[index])),
   ].join("\n\n");
 }

@@ -65,7 +65,7 @@ export const STATION = z.strictObject({
   becomes: z
     .record(z.string(), z.union([z.string(), z.record(z.string(), numeric)]))
     .optional()
-    .describe("A change of class before routing: { draft: review }, or { draft: { review: 0.3 } }."),
+    .describe("A change of class before routing, such as { draft: review, proof: { draft: 0.3 } }."),
   next: route.optional().describe("Where a customer goes afterwards; by default it is done."),
 });
 

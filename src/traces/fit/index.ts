@@ -45,6 +45,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
     : (arrivals as Mapping).classes;
   const scenarioOf = (candidate: FitCandidate, budget: number): Mapping => ({
     title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
+    ...(model.kind === "network" && { model: model.kind }),
     ...rest,
     arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}), ...(path ? { path } : {}) },
     ...(stations && { stations }),

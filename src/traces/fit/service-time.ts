@@ -31,11 +31,17 @@ export function fitService(model: SlottedModel | EventModel, trace: TraceArrival
   const mayDiffer = trace.classes && !batch && !names.some((name) => RESERVED_IN_MAPS.includes(name));
   if (!isByClass(time) && !mayDiffer) return fitLaw(model, time as VaryingDistribution, trace);
   return Object.fromEntries(
-    names.map((name, index) => {
+    names.flatMap((name, index) => {
       const own = ofClass<Timing>(time, index);
-      if (own.dist !== "varying" || !usesColumns(own))
-        return [name, written[Object.hasOwn(written, name) ? name : "default"]];
-      return [name, fitLaw(model, own, trace, rowsOfClass(trace, index))];
+      const given = written[Object.hasOwn(written, name) ? name : "default"];
+      // A station's map leaves out the classes that cannot get there.
+      if (isByClass(time) && given === undefined) return [];
+      return [
+        [
+          name,
+          own.dist === "varying" && usesColumns(own) ? fitLaw(model, own, trace, rowsOfClass(trace, index)) : given,
+        ],
+      ];
     }),
   );
 }
