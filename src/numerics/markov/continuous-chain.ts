@@ -9,7 +9,7 @@ export const MOST_STATES = 1e6;
 /** The operations in unpacking, sorting and storing one state, and in numbering and storing one transition. */
 const STATE_COST = 1500;
 const TRANSITION_COST = 300;
-const WHAT = "listing the states of its Markov chain";
+export const LISTING = "listing the states of its Markov chain";
 
 /** A transition leads to a state or to a named `Exit`, by which the chain is absorbed. */
 export interface ChainRules<State extends object, Exit extends string = never> {
@@ -36,11 +36,11 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
   readonly state: (index: number) => State;
 
   /** A transition that takes a level above its entry in `tops` leaves the chain by the exit "cut". */
-  constructor(rules: ChainRules<State, Exit>, tops: readonly number[], limit: WorkLimit) {
+  constructor(rules: ChainRules<State, Exit>, tops: readonly number[], limit: WorkLimit, most = MOST_STATES) {
     const states = new PackedStates();
     const levels = tops.map((): number[] => []);
     const add = (packed: readonly number[], reached: readonly number[]): number => {
-      if (states.size === MOST_STATES) throw new Unsolved("its Markov chain would need more than a million states");
+      if (states.size >= most) throw tooLarge(most);
       for (let index = 0; index < levels.length; index++) levels[index].push(reached[index]);
       return states.add(packed);
     };
@@ -53,8 +53,8 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
     const exits: (Exit | number)[] = [...tops.keys()];
     for (let from = 0; from < states.size; from++) {
       const moves = rules.moves(rules.unpack(states.at(from)));
-      limit.spend(STATE_COST + moves.length * TRANSITION_COST, WHAT);
-      limit.hold(10 * rates.size, WHAT);
+      limit.spend(STATE_COST + moves.length * TRANSITION_COST, LISTING);
+      limit.hold(10 * rates.size, LISTING);
       for (const [to, rate] of moves) {
         if (rate === 0) continue;
         if (typeof to === "string") {
@@ -90,6 +90,10 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
       return sums;
     });
   }
+}
+
+export function tooLarge(most: number): Unsolved {
+  return new Unsolved(`its Markov chain would need more than ${most.toLocaleString("en")} states`);
 }
 
 /** The states sorted by one level and then by the others in turn. The first is the one that gives the narrowest band. */

@@ -2,7 +2,7 @@
 import { dot } from "../matrix.js";
 import { PmfSum, total } from "../pmf/index.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
-import { type ChainRules, ContinuousChain } from "./continuous-chain.js";
+import { type ChainRules, ContinuousChain, tooLarge } from "./continuous-chain.js";
 import { steadyState } from "./sparse-chain.js";
 import { transient, uniformise } from "./uniformisation.js";
 
@@ -26,6 +26,11 @@ export interface Truncation {
   readonly tolerances: readonly (readonly [tolerance: number, states: number])[];
   /** The states that may be tried although the tails so far promise a chain that is too large. */
   readonly trial: number;
+  /** Where `size` may be far too low: the states at which the listing is given up, and a way to correct `size`. */
+  mostListed?(tops: readonly number[]): number;
+  learn?(tops: readonly number[], states: number): void;
+  /** Whether a second mode is possible, so that masses which rise towards a top matter however small they are. */
+  readonly mustFall?: boolean;
 }
 
 /** The stationary distribution. The work of listing states is charged to `listing`. */
@@ -35,9 +40,9 @@ export function truncatedLongRun<State extends object>(
   listing: WorkLimit,
   limit: WorkLimit,
 ): StateShares<State> {
-  const { size, tolerances } = truncation;
   for (let tops = truncation.firstTops; ; ) {
-    const chain = new ContinuousChain(rules, affordable(tops, truncation), listing);
+    const chain = listed(rules, tops, truncation, listing);
+    const { size, tolerances } = truncation;
     const shares = steadyState(chain.rates, chain.start, limit);
     const edges = tops.map((top, level) => edgeOf(chain, shares, level, top));
     const cutOff = total(edges.map(({ mass }) => mass));
@@ -45,11 +50,14 @@ export function truncatedLongRun<State extends object>(
     const raised = (by: readonly number[]): number[] => tops.map((top, level) => top + Math.ceil(by[level]));
     const [tolerance] =
       tolerances.find(([mass, states]) => cutOff <= mass || size(raised(steps(mass))) <= states) ?? [];
-    if (tolerance !== undefined && cutOff <= tolerance) return sharesOf(chain, shares, cutOff);
+    const falls = edges.every((edge) => edge.falls);
+    if (tolerance !== undefined && cutOff <= tolerance) {
+      if (falls || !truncation.mustFall) return sharesOf(chain, shares, cutOff);
+      throw new Unsolved("long queues grow further in its Markov chain, which therefore cannot be cut");
+    }
     const [coarsest, most] = tolerances[tolerances.length - 1];
     let by = steps(tolerance ?? coarsest);
     let room = Math.max(FEW_STATES, GROWTH * size(tops));
-    const falls = edges.every((edge) => edge.falls);
     // A forecast from a small chain is often too high, and there is none until the tails fall. So the trial goes on.
     if (tolerance === undefined || !falls) {
       room = Math.min(most, truncation.trial * (falls ? 1 : 4));
@@ -72,7 +80,7 @@ export function truncatedAt<State extends object>(
   const { size, tolerances } = truncation;
   const [[smallest]] = tolerances;
   for (let tops = truncation.firstTops; ; ) {
-    const chain = new ContinuousChain(rules, affordable(tops, truncation), listing);
+    const chain = listed(rules, tops, truncation, listing);
     const { at, average } = transient(uniformise(chain.rates, chain.exitRates()), chain.start, time, limit, smallest);
     const escaped = tops.map((_, level) => time * dot(average, chain.exitRates(level)));
     tops = tops.map((top, level) => (escaped[level] > smallest / escaped.length ? 2 * top : top));
@@ -81,14 +89,17 @@ export function truncatedAt<State extends object>(
   }
 }
 
-function affordable(tops: readonly number[], { size, tolerances }: Truncation): readonly number[] {
+function listed<State extends object>(
+  rules: ChainRules<State>,
+  tops: readonly number[],
+  { size, tolerances, mostListed, learn }: Truncation,
+  listing: WorkLimit,
+): ContinuousChain<State> {
   const [, most] = tolerances[tolerances.length - 1];
-  if (size(tops) <= most) return tops;
-  throw tooLarge(most);
-}
-
-function tooLarge(most: number): Unsolved {
-  return new Unsolved(`its Markov chain would need more than ${most.toLocaleString("en")} states`);
+  if (!(size(tops) <= most)) throw tooLarge(most);
+  const chain = new ContinuousChain(rules, tops, listing, mostListed?.(tops));
+  learn?.(tops, chain.size);
+  return chain;
 }
 
 interface Edge {

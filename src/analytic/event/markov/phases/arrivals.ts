@@ -20,13 +20,13 @@ export function markovianArrivals({
   arrivals,
   group,
   queue,
-}: Pick<EventModel, "arrivals" | "group" | "queue">): MarkovianArrivals | undefined {
+}: Pick<EventModel, "arrivals" | "group"> & Partial<Pick<EventModel, "queue">>): MarkovianArrivals | undefined {
   const poisson: MarkovianArrivals = { first: [[0, 1]], silent: [[]], arriving: [[[0, 1]]], rateFactor: () => 1 };
   switch (arrivals.process) {
     case "poisson":
       return { ...poisson, rateFactor: bySystem(arrivals.rate) };
     case "finite":
-      if (group || !exponentialRate(arrivals.idle) || (queue.retry && arrivals.excluding !== "system"))
+      if (group || !exponentialRate(arrivals.idle) || (queue?.retry && arrivals.excluding !== "system"))
         return undefined;
       return { ...poisson, rateFactor: finiteRate(arrivals) };
     case "modulated":

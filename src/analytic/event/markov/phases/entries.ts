@@ -25,11 +25,11 @@ export class Entries {
   ) {}
 
   idle(server: number): Entry {
-    return this.of(NONE, 0, false, NONE, server, false);
+    return this.of(NONE, 0, false, NONE, server, false, 0);
   }
 
-  fresh(kind: number, phase: number, tagged: boolean): Entry {
-    return this.of(kind, 1, false, phase, NONE, tagged);
+  fresh(kind: number, phase: number, tagged: boolean, mark = 0): Entry {
+    return this.of(kind, 1, false, phase, NONE, tagged, mark);
   }
 
   changed(entry: Entry, change: Partial<EntryTraits>): Entry {
@@ -40,6 +40,7 @@ export class Entries {
       change.phase ?? entry.phase,
       change.server ?? entry.server,
       change.tagged ?? entry.tagged,
+      change.mark ?? entry.mark,
     );
   }
 
@@ -53,10 +54,18 @@ export class Entries {
     return new StationState(packed[from], entries, counts);
   }
 
-  private of(kind: number, size: number, started: boolean, phase: number, server: number, tagged: boolean): Entry {
+  private of(
+    kind: number,
+    size: number,
+    started: boolean,
+    phase: number,
+    server: number,
+    tagged: boolean,
+    mark: number,
+  ): Entry {
     // A phase belongs to the work of one size of batch, so the size need not be in the key.
     const [customer, place] = [
-      4 * kind + 2 * Number(started) + Number(tagged),
+      4 * (mark * this.kinds.length + kind) + 2 * Number(started) + Number(tagged),
       phase * (this.servers.phases.length + 1) + server,
     ];
     const known = this.byTraits.get(customer)?.get(place);
@@ -65,7 +74,7 @@ export class Entries {
     const [section, keepsOrder] = this.sectionOf(kind, server !== NONE);
     const rank = section * CODES + (keepsOrder ? 0 : code);
     const free = kind === NONE && !this.servers.phases[server].down;
-    const entry = { kind, size, started, phase, server, tagged, code, rank, keepsOrder, free };
+    const entry = { kind, size, started, phase, server, tagged, mark, code, rank, keepsOrder, free };
     this.byTraits.set(customer, (this.byTraits.get(customer) ?? new Map()).set(place, entry));
     this.byCode.push(entry);
     return entry;

@@ -43,14 +43,15 @@ export function phaseLawOf(time: DistributionSpec): PhaseLaw<ContinuousPhase> {
   return continuousPhaseType(phases);
 }
 
-export function serversOf(model: Pick<EventModel, "queue" | "server">): Servers {
+/** With `holds`, a pool's servers that are held after a service are all in the same phase. */
+export function serversOf(model: Pick<EventModel, "queue" | "server">, holds = false): Servers {
   const { speeds, failures, count } = model.server;
   const never: PhaseLaw<ContinuousPhase> = { phases: [{ leaves: 0, moves: [] }], initial: [[0, 1]] };
   const up = failures ? phaseLawOf(failures.after) : never;
   const down = failures ? phaseLawOf(failures.repair) : { phases: [], initial: [] };
   // Servers that age differ while they are free, so it matters which of them is first in the list.
   const sizes: (readonly [speed: number, count: number])[] =
-    up.phases.length > 1
+    up.phases.length > 1 || (holds && failures)
       ? Array.from({ length: count }, (_, server) => [speeds?.[server] ?? 1, 1])
       : speeds
         ? [...new Set(speeds)].map((speed) => [speed, speeds.filter((other) => other === speed).length])

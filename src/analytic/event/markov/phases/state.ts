@@ -12,12 +12,14 @@ export interface EntryTraits {
   readonly size: number;
   /** Whether the service has ever started. */
   readonly started: boolean;
-  /** The phase of the work or, before the first start, of the patience. */
+  /** The phase of the work or, before the first start, of the patience. It is `NONE` at a server that is only held. */
   readonly phase: number;
   /** The phase of the server. */
   readonly server: number;
   /** Whether it holds a customer who is being followed. */
   readonly tagged: boolean;
+  /** Stands for what a network knows of the customer. The station only carries it along. It is 0 by default. */
+  readonly mark: number;
 }
 
 /** An idle server, a waiting customer, or a server with the customers that it serves. A station makes each once. */
@@ -92,11 +94,14 @@ export class StationState {
     return new StationState(this.mode, entries, counts);
   }
 
-  /** With so many of each entry as `count` says. It is asked in the order of the list. */
-  recounted(count: (entry: Entry, before: number, at: number) => number): StationState {
+  /** With so many of each entry as `count` says, in the order of the list, and each turned `into` another. */
+  recounted(
+    count: (entry: Entry, before: number, at: number) => number,
+    into: readonly Entry[] = this.entries,
+  ): StationState {
     const [entries, counts]: [Entry[], number[]] = [[], []];
     for (let at = 0; at < this.entries.length; at++)
-      insert(entries, counts, this.entries[at], count(this.entries[at], this.counts[at], at));
+      insert(entries, counts, into[at], count(this.entries[at], this.counts[at], at));
     return new StationState(this.mode, entries, counts);
   }
 

@@ -43,10 +43,12 @@ export class Station {
     readonly kinds: readonly Kind[],
     /** The work of making states is charged to this. */
     private readonly limit: WorkLimit,
+    /** Whether a customer keeps its server when its work is done, until it is `removed`. It then loses its mark. */
+    private readonly holds = false,
   ) {
     const { server } = model;
     this.order = orderOf(model);
-    this.servers = serversOf(model);
+    this.servers = serversOf(model, holds);
     this.speed = bySystem(server.speed);
     const leadingTo = (end: number, time?: DistributionSpec): Weighted<number>[] =>
       time && distribution(time).mean > 0 ? this.table.append(phaseLawOf(time), 0, end) : [[end, 1]];
@@ -94,7 +96,7 @@ export class Station {
   }
 
   /** A customer joins the line, and may displace another. Nothing starts until the state is `settled`. */
-  admitted(state: StationState, kind: number, tagged = false): Weighted<StationState>[] {
+  admitted(state: StationState, kind: number, tagged = false, mark = 0): Weighted<StationState>[] {
     const at = this.displacedBy(state, kind);
     if (at !== NONE) {
       const { entries } = this;
@@ -105,7 +107,16 @@ export class Station {
         .replaced(at, skipped, entries.changed(displaced, { phase, server: NONE }))
         .plus(entries.idle(displaced.server));
     }
-    return this.patience[kind].map(([phase, chance]) => [state.plus(this.entries.fresh(kind, phase, tagged)), chance]);
+    return this.patience[kind].map(([phase, chance]) => [
+      state.plus(this.entries.fresh(kind, phase, tagged, mark)),
+      chance,
+    ]);
+  }
+
+  /** Without the customer behind `skipped` others of the entry at index `at`. Nothing starts yet. */
+  removed(state: StationState, at: number, skipped = 0): StationState {
+    const [rest, { server }] = [state.replaced(at, skipped), state.entries[at]];
+    return server === NONE ? rest : rest.plus(this.entries.idle(server));
   }
 
   /** The index of the entry from which an arrival of this kind displaces a customer, or `NONE`. */
@@ -137,12 +148,14 @@ export class Station {
       for (const [phase, rate] of speed > 0 ? table.phases[entry.phase].moves : []) {
         if (phase !== ABSORBED) change(at, entries.changed(entry, { phase }), speed * rate);
         else {
-          const rest = state.replaced(at, 0);
-          const next = server ? rest.plus(entries.idle(entry.server)) : rest;
+          const next =
+            server && this.holds
+              ? state.replaced(at, 0, entries.changed(entry, { phase: NONE, mark: 0 }))
+              : this.removed(state, at);
           reach(next, state.counts[at] * speed * rate, { entry, fate: server ? "served" : "abandoned" });
         }
       }
-      if (server && (server.movesWhenIdle || entry.size > 0))
+      if (server && (server.movesWhenIdle || entry.phase !== NONE))
         for (const [to, rate] of server.moves) change(at, entries.changed(entry, { server: to }), rate);
     }
     if (state.mode >= 0) for (const [mode, rate] of table.phases[state.mode].moves) reach(state.inMode(mode), rate);
