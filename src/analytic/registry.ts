@@ -27,6 +27,7 @@ import { completionTimes } from "./event/mg1/interruptions.js";
 import { finiteCapacity } from "./event/mg1/mg1k.js";
 import { pollaczekKhinchine } from "./event/mg1/pollaczek-khinchine.js";
 import { shortestFirst } from "./event/mg1/shortest.js";
+import { networkChain } from "./network/chain/index.js";
 import { trafficEquations } from "./network/conservation.js";
 import { productForm } from "./network/product-form/index.js";
 import { singleQueue } from "./network/single-queue.js";
@@ -128,6 +129,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       productForm,
       trafficEquations,
       singleQueue(() => METHODS.event.solvers),
+      networkChain,
     ],
     approximators: [
     ],

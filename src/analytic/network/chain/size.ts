@@ -1,0 +1,157 @@
+/**
+ * How large a network's chain will be, and where to cut it first. The estimate counts the ways to spread the customers,
+ * which refuses a large network at once. It cannot foresee how much their tasks differ, and learns that from each listing.
+ */
+import { distribution } from "../../../distributions/index.js";
+import { MOST_STATES } from "../../../numerics/markov/continuous-chain.js";
+import type { Truncation } from "../../../numerics/markov/truncation.js";
+import { total } from "../../../numerics/pmf/index.js";
+import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { allValues, sourceCount, streamsOf } from "../../../scenario/model/classes.js";
+import { hasAny } from "../../../scenario/model/features.js";
+import type { NetworkModel, Station } from "../../../scenario/model/model.js";
+import { holdsServers, replicaCount } from "../../../scenario/model/network.js";
+import { orderOf, workPhases } from "../../event/markov/phases/kinds.js";
+import { maxInService } from "../../event/shared/inputs.js";
+import { numberOfCounts } from "../../shared/phase-type/counts.js";
+import { COARSEST, type Extent, extentsOf, lastChange } from "./extent.js";
+
+/** The largest chain that is tried. The estimate may fall short, so this is below the most that can be listed. */
+export const LARGEST = MOST_STATES / 2;
+/** The operations that the listing of the largest chain should take. */
+export const LAST_LISTING = 6e9;
+/** A finite chain of this many states is not cut, and an infinite one is tried up to it whatever the forecast. */
+const FEW_STATES = 2e4;
+/** The listing of a cut chain is given up at so many times its forecast. */
+const OVERRUN = 8;
+
+/** The tops that it takes are those of `NetworkRules.levels`. */
+export class NetworkSize implements Truncation {
+  readonly firstTops: readonly number[];
+  readonly trial = FEW_STATES;
+  readonly mustFall: boolean;
+  private readonly extents: readonly Extent[];
+  private readonly forks: boolean;
+  /** The estimate and the true size of each chain so far. */
+  private readonly listed: (readonly [estimate: number, states: number])[] = [];
+
+  /** The operations for each state of the last chain, and those that were left before it. */
+  private stateCost = 1;
+  private remaining = 0;
+
+  /** The work of listing states is charged to `listing`. */
+  constructor(
+    private readonly model: NetworkModel,
+    private readonly listing: WorkLimit,
+  ) {
+    const streams = streamsOf(model).map(({ arrivals }) => arrivals);
+    const extents = extentsOf(model);
+    this.extents = extents;
+    const closed = total(streams.map((arrivals) => (arrivals.process === "finite" ? arrivals.sources : 0)));
+    this.forks = hasAny(model, "parallel");
+    this.mustFall = hasAny(model, "timeout");
+    // Retries can keep a station full once it is full, however seldom it gets there.
+    const isWhole = hasAny(model, "stepRetries") || this.size([]) <= FEW_STATES;
+    const tops = extents.map(({ most, isBounded, least }) =>
+      isBounded && (isWhole || most <= 2 * least) ? Infinity : least,
+    );
+    const busy = total(extents.map((extent, index) => extent.busy * replicaCount(model.stations[index])));
+    const longest = extents.reduce((top, { least, most }) => Math.max(top, Math.min(least, most)), 4);
+    const rises = streams.map((arrivals) => (arrivals.process === "poisson" ? lastChange(arrivals.rate, 1) : 0));
+    // A top for the sum saves states only where several queues grow independently.
+    const queues = total(
+      model.stations.map(({ replicas }, index) =>
+        tops[index] === Infinity ? 0 : replicas?.balance.rule === "random" && !this.forks ? replicas.count : 1,
+      ),
+    );
+    const cutsSum = sourceCount(model) === Infinity && (queues > 1 || rises.some((last) => last > 0));
+    const all = cutsSum ? closed + Math.max(Math.ceil(busy) + longest, ...rises) : Infinity;
+    this.firstTops = [all, ...tops, closed + 8];
+  }
+
+  /** Each step in accuracy is worth fewer states, and all are fewer where a state takes long to list. */
+  get tolerances(): Truncation["tolerances"] {
+    const most = Math.min(LARGEST, Number((LAST_LISTING / this.stateCost).toPrecision(1)));
+    return [
+      [1e-19, most / 200],
+      [1e-12, most / 40],
+      [1e-10, most / 10],
+      [COARSEST, most],
+    ];
+  }
+
+  readonly size = (tops: readonly number[]): number => {
+    const estimate = this.estimate(tops);
+    const [before, last] = [this.listed.at(-2), this.listed.at(-1)];
+    if (!last) return estimate;
+    const power =
+      before && last[0] > 1.2 * before[0] ? Math.log(last[1] / before[1]) / Math.log(last[0] / before[0]) : 1;
+    return last[1] * (estimate / last[0]) ** Math.max(1, power);
+  };
+
+  readonly mostListed = (tops: readonly number[]): number => {
+    this.remaining = this.listing.remaining;
+    const isCut = tops.slice(0, -1).some((top) => top < Infinity);
+    const most = isCut ? Math.max(2.5 * FEW_STATES, Number((OVERRUN * this.size(tops)).toPrecision(1))) : Infinity;
+    return Math.min(most, MOST_STATES);
+  };
+
+  readonly learn = (tops: readonly number[], states: number): void => {
+    this.stateCost = (this.remaining - this.listing.remaining) / states;
+    this.listed.push([this.estimate(tops), states]);
+  };
+
+  /** A top that is not given is infinite. */
+  private estimate([all = Infinity, ...tops]: readonly number[]): number {
+    const { model, extents } = this;
+    const lengths = extents.map(({ most }, index) => Math.min(most, tops[index] ?? Infinity, all));
+    const rooms = total(lengths.map((length, index) => length * replicaCount(model.stations[index])));
+    // A customer who forks is at several places at once.
+    const population = Math.min(rooms, this.forks ? Infinity : Math.min(all, sourceCount(model)));
+    if (!(population <= LARGEST)) return Infinity;
+    const ways = new Float64Array(population + 1).fill(1, 0, 1);
+    let [phases, mostPhases, lines] = [1, 1, 1];
+    for (const [index, station] of model.stations.entries()) {
+      const [length, replicas] = [Math.min(lengths[index], population), replicaCount(station)];
+      const isSorted = station.replicas?.balance.rule !== "round-robin" && !holdsServers(model, station);
+      // Sorted replicas give the Gaussian binomial coefficient, which is symmetric in their number and their length.
+      const [factors, longer] = isSorted
+        ? [Math.min(replicas, length), Math.max(replicas, length)]
+        : [length && replicas, length];
+      for (let factor = 1; factor <= factors; factor++) {
+        const [numerator, denominator] = isSorted ? [longer + factor, factor] : [longer + 1, 1];
+        for (let n = population; n >= numerator; n--) ways[n] -= ways[n - numerator];
+        for (let n = denominator; n <= population; n++) ways[n] += ways[n - denominator];
+        if (total(ways) > 1e3 * LARGEST) return Infinity;
+      }
+      const own = Math.min(...allValues(station.server.time).map((work) => workPhases({ work }) || 1));
+      const spread =
+        numberOfCounts(Math.min(length, maxInService(station)), own) / (length < station.server.count ? own : 1);
+      phases *=
+        Math.max(1, spread * (station.server.failures ? 2 : 1)) ** replicas /
+        (isSorted && length < replicas ? own ** (replicas - length) : 1);
+      mostPhases = Math.max(mostPhases, own);
+      lines = Math.max(lines, linesOf(station, extents[index], length));
+    }
+    const neverRests = streamsOf(model).every(
+      ({ arrivals }) => arrivals.process === "finite" && distribution(arrivals.idle).mean === 0,
+    );
+    const spreads = neverRests ? ways.reduce((a, b) => Math.max(a, b)) : total(ways);
+    return Math.max(lines, spreads * Math.min(phases, mostPhases ** population));
+  }
+}
+
+/** The ways in which the classes can make up a line at one replica that holds `length` customers. */
+function linesOf(station: Station, { classes }: Extent, length: number): number {
+  const { discipline } = orderOf(station);
+  const present = classes.filter((count) => count > 0).sort((a, b) => a - b);
+  const inOrder = (discipline === "fifo" || discipline === "lifo") && station.server.count < length;
+  let [ways, placed, left] = [1, 0, inOrder ? length - station.server.count : length];
+  for (const [index, count] of present.entries()) {
+    const own = Math.min(count, Math.floor(left / (present.length - index)));
+    ways *= inOrder ? numberOfCounts(own, placed + 1) : own + 1;
+    placed += own;
+    left -= own;
+  }
+  return ways;
+}
