@@ -180,6 +180,7 @@ function assembleReplica(
     count: server.count,
     batchMax: server.batch?.max ?? 0,
     servesAtOnePace: servesAtOnePace(model) && !holder,
+    looksAtWork: !servesAtOnePace(model) || queue.discipline === "shortest" || workload !== undefined,
     ticks: context.ticks,
   });
 }

@@ -77,7 +77,7 @@ export class EventList {
   private sequence = 0;
   private readonly heap = new EventHeap();
   private inHeap = 0;
-  /** The list is a ring that begins and ends here, at time Infinity. So is that of the unused entries. */
+  /** The list is a ring that begins and ends here, at time Infinity. The unused entries form another. */
   private readonly head = new ListedEvent(NO_EVENT);
   private readonly unused = new ListedEvent(NO_EVENT);
   private readonly entries: ListedEvent[] = [];
@@ -110,14 +110,10 @@ export class EventList {
     return this.registered.push(handler) - 1;
   }
 
-  /** `time` is finite. */
+  /** `time` is finite. This is kept short, so that V8 inlines it and need not box the time. */
   schedule(time: number, priority: number, handler: number, subject: number): EventHandle {
-    const { unused } = this;
-    const rank = priority * SEQUENCE_SPAN + this.sequence++;
-    const entry = unused.next;
-    if (entry === unused) return this.scheduleBeyond(time, rank, handler, subject);
-    unused.next = entry.next;
-    return this.fill(entry, time, rank, handler, subject);
+    this.unused.next.time = time;
+    return this.enter(priority, handler, subject) | 0;
   }
 
   cancel(event: EventHandle): void {
@@ -208,25 +204,29 @@ export class EventList {
     return true;
   }
 
-  /** For an event that finds no unused entry. */
-  private scheduleBeyond(time: number, rank: number, handler: number, subject: number): EventHandle {
-    const { entries } = this;
-    if (entries.length === this.longestList) {
+  /** The time is in the first unused entry, which is `unused` itself if there is no other. */
+  private enter(priority: number, handler: number, subject: number): EventHandle {
+    const { unused } = this;
+    const rank = priority * SEQUENCE_SPAN + this.sequence++;
+    let entry = unused.next;
+    if (entry !== unused) unused.next = entry.next;
+    else if (this.entries.length < this.longestList) entry = this.newEntry();
+    else {
       this.inHeap++;
-      return this.heap.schedule(time, rank, handler, subject);
+      return this.heap.schedule(unused.time, rank, handler, subject);
     }
-    const entry = new ListedEvent(2 * entries.length + 1);
-    entries.push(entry);
-    return this.fill(entry, time, rank, handler, subject);
-  }
-
-  private fill(entry: ListedEvent, time: number, rank: number, handler: number, subject: number): EventHandle {
-    entry.time = time;
     entry.rank = rank;
     entry.handler = handler;
     entry.subject = subject;
     this.link(entry);
     return entry.handle;
+  }
+
+  private newEntry(): ListedEvent {
+    const entry = new ListedEvent(2 * this.entries.length + 1);
+    entry.time = this.unused.time;
+    this.entries.push(entry);
+    return entry;
   }
 
   private link(entry: ListedEvent): void {

@@ -24,10 +24,11 @@ export interface EventParts {
 export interface NetworkLayer extends TimeHolder {
   /** The customers in the network or, if they are more, the visits in progress. */
   readonly present: number;
-  /** The measured visits in progress. */
+  /** The measured visits in progress, once the window has closed. */
   readonly unfinished: number;
   /** Records its time averages up to now. */
   flush(): void;
+  windowClosed(): void;
   /** Throws if some servers can never be freed. Unless nothing else is happening, it looks only now and then. */
   checkDeadlock(isStalled: boolean): void;
   /** After a trace, starts a service that waits for customers who will never come. False if there is none. */
@@ -156,8 +157,8 @@ export class EventKernel implements Kernel, ClockOwner {
 
   stopMeasuring(now: number): void {
     this.flush();
-    this.network?.checkDeadlock(true);
     this.window.close(now - this.events.clock.origin);
+    this.network?.windowClosed();
   }
 
   /** Measures everything from the first arrival of a trace on, including what begins at that time. */

@@ -57,6 +57,8 @@ export interface EventStationView {
   readonly orbit: { readonly size: number } | undefined;
   readonly events: EventList;
   readonly window: MeasurementWindow;
+  /** Whether each customer keeps its server exactly as long as its work. */
+  readonly servesAtOnePace: boolean;
   /** The delay of a customer whose service has just ended. */
   delayOf(customer: number): number;
   /** Whether all who wait now will have started by the end of this event, whatever else it brings. */

@@ -1,6 +1,7 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
 import { NOBODY } from "../collections/arrival-order.js";
 import { NO_EVENT } from "../collections/event-heap.js";
+import { Variates } from "../random/variates.js";
 import type { MeasurementWindow } from "../window.js";
 import type { AdmissionFilter, RetrialOrbit } from "./admission.js";
 import { type Customers, DISPLACED, NOT_ADMITTED, NOT_STARTED, VANISHED } from "./customers.js";
@@ -47,6 +48,8 @@ export interface EventStationParts {
   readonly batchMax: number;
   /** Whether each customer keeps its server exactly as long as its work. */
   readonly servesAtOnePace: boolean;
+  /** Whether any part reads how much work is left, or in what order customers were admitted. */
+  readonly looksAtWork: boolean;
   readonly ticks: number;
 }
 
@@ -83,9 +86,11 @@ export class EventStation implements EventStationControl {
   readonly rules: readonly EventStartRule[];
   private readonly collisions: Collisions | undefined;
   private readonly work: readonly TimeDraws[];
+  /** The draws of all classes, where no part needs the `remaining` work or the `order` of a customer. */
+  private readonly plainWork: Variates | undefined;
   readonly defaultMeter: EventDefaultMeter;
   private readonly batchMax: number;
-  private readonly servesAtOnePace: boolean;
+  readonly servesAtOnePace: boolean;
   /** Whether a customer who finds a free server and nobody waiting need not pass through the filters and the line. */
   private readonly skipsLine: boolean;
   private admissions = 0;
@@ -114,6 +119,9 @@ export class EventStation implements EventStationControl {
     this.rules = parts.rules;
     this.collisions = parts.collisions;
     this.work = parts.work;
+    const [first] = parts.work;
+    const isCommon = first instanceof Variates && first === parts.work.at(-1) && parts.batchMax === 0;
+    this.plainWork = isCommon && !parts.looksAtWork ? first : undefined;
     this.defaultMeter = parts.defaultMeter;
     this.batchMax = Math.min(parts.batchMax, MANY) | 0;
     this.servesAtOnePace = parts.servesAtOnePace;
@@ -285,7 +293,7 @@ export class EventStation implements EventStationControl {
 
   /** Takes the state as it is now for one observation. */
   observe(): void {
-    this.defaultMeter.record(1);
+    this.defaultMeter.observe();
     for (const observer of this.observers) observer.observed(this);
   }
 
@@ -393,6 +401,7 @@ export class EventStation implements EventStationControl {
 
   private admit(customer: number): void {
     this.register(customer);
+    this.customers.wait[customer] = NOT_STARTED;
     this.line.add(customer);
     this.waiting++;
     this.hooks.admitted?.admitted(this, customer);
@@ -403,6 +412,7 @@ export class EventStation implements EventStationControl {
     const { hooks } = this;
     this.register(customer);
     if (hooks.admitted !== undefined) {
+      this.customers.wait[customer] = NOT_STARTED;
       this.waiting = 1;
       hooks.admitted.admitted(this, customer);
       this.waiting = 0;
@@ -416,11 +426,12 @@ export class EventStation implements EventStationControl {
   private register(customer: number): void {
     const { customers } = this;
     customers.since.set(customer, this.clock.now);
-    customers.order[customer] = this.admissions++;
-    customers.wait[customer] = NOT_STARTED;
-    if (this.batchMax === 0)
-      customers.setWork(customer, this.work[customers.classIndex[customer]].next(customers.number[customer]));
     this.defaultMeter.present++;
+    if (this.plainWork !== undefined) customers.work[customer] = this.plainWork.next();
+    else if (this.batchMax === 0) {
+      customers.order[customer] = this.admissions++;
+      customers.setWork(customer, this.work[customers.classIndex[customer]].next(customers.number[customer]));
+    }
   }
 
   private startWhatCan(): void {
@@ -435,7 +446,7 @@ export class EventStation implements EventStationControl {
   private occupyServer(first: number, size: number): void {
     if (this.busy++ < this.count) this.defaultMeter.busy++;
     this.free--;
-    this.servers.start(first, this.customers.remaining[first]);
+    this.servers.start(first, (this.plainWork === undefined ? this.customers.remaining : this.customers.work)[first]);
     this.hooks.serviceBegan?.serviceBegan(this, first, size);
   }
 

@@ -16,7 +16,7 @@ import type { Presence } from "./balancers.js";
 import { FlowMeter } from "./flows.js";
 import { Layout } from "./layout.js";
 import { EndToEndMeter } from "./meter.js";
-import { Network, type PathObserver } from "./network.js";
+import { Network, type PathObserver, StationExit } from "./network.js";
 import { Replica } from "./routes.js";
 import type { Visits } from "./visits.js";
 
@@ -111,7 +111,7 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
       ...base,
       name: station.name,
       replicas: count,
-      router: network,
+      router: new StationExit(network, destination),
       holder: holds[index] ? network : undefined,
       overflows: destination.overflow !== undefined,
       inflow: seesTraceEnd(index) ? base.inflow : network.inflowOf(destination.first, count),
@@ -123,11 +123,14 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
           destination.blocks ? new RoomWatcher(network.visits, destination.first + replica) : undefined,
         ].filter((observer) => observer !== undefined),
     };
-    for (const replica of assembleStation(contexts[index], surroundings, overrides))
-      replicas.push(new Replica(destination, replica, destination.blocks ? new CustomerList(customers) : undefined));
-    if (holds[index] && targetsOf(station.next).includes(index))
-      for (let replica = 0; replica < count; replica++)
-        replicas[destination.first + replica].presences = presencesOf(replica);
+    const returnsToItself = holds[index] && targetsOf(station.next).includes(index);
+    for (const built of assembleStation(contexts[index], surroundings, overrides)) {
+      const blocked = destination.blocks ? new CustomerList(customers) : undefined;
+      const replica = new Replica(replicas.length, destination, built, blocked);
+      if (returnsToItself) replica.presences = presencesOf(destination.replicas.length);
+      replicas.push(replica);
+      destination.replicas.push(replica);
+    }
   }
   return { stations: replicas.map(({ station }) => station), entrance: network, network };
 }

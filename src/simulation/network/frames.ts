@@ -21,20 +21,20 @@ export class Frames {
   /** Why it fails, once its instruction is `FAIL`. */
   outcome = new Uint8Array(FIRST_CAPACITY);
   /** `NOBODY` for a path, and for a frame that goes on unseen. */
-  parent = new Int32Array(FIRST_CAPACITY);
+  parent = new Int32Array(FIRST_CAPACITY).fill(NOBODY);
   /** Its children are a doubly linked list, the latest first. */
-  child = new Int32Array(FIRST_CAPACITY);
+  child = new Int32Array(FIRST_CAPACITY).fill(NOBODY);
   older = new Int32Array(FIRST_CAPACITY);
   younger = new Int32Array(FIRST_CAPACITY);
   /** The replica that it visits, and the one at which it waits for room. */
-  at = new Int32Array(FIRST_CAPACITY);
-  blockedAt = new Int32Array(FIRST_CAPACITY);
+  at = new Int32Array(FIRST_CAPACITY).fill(NOWHERE);
+  blockedAt = new Int32Array(FIRST_CAPACITY).fill(NOWHERE);
   /** The `times` still to take, or the branches that must still succeed. */
   needed = new Float64Array(FIRST_CAPACITY);
   /** The attempts, or the branches, that have failed. */
   failed = new Float64Array(FIRST_CAPACITY);
   /** Its timeout, or the end of its backoff. */
-  timer = new Int32Array(FIRST_CAPACITY);
+  timer = new Int32Array(FIRST_CAPACITY).fill(NO_EVENT);
   arrivalClass = new Int32Array(FIRST_CAPACITY);
   /** Whether its customer arrived while the window was open. */
   counted = new Uint8Array(FIRST_CAPACITY);
@@ -48,16 +48,11 @@ export class Frames {
     this.customers = customers;
   }
 
-  /** The frame of a customer who has just arrived. */
+  /** The frame of a customer who has just arrived. An unused id has no parent, child, place or timer. */
   begin(frame: number, instruction: number): void {
     if (frame >= this.at.length) this.grow(2 * frame);
     const { classIndex, measured } = this.customers;
     this.instruction[frame] = instruction;
-    this.parent[frame] = NOBODY;
-    this.child[frame] = NOBODY;
-    this.at[frame] = NOWHERE;
-    this.blockedAt[frame] = NOWHERE;
-    this.timer[frame] = NO_EVENT;
     this.arrivalClass[frame] = classIndex[frame];
     this.counted[frame] = measured[frame];
   }
@@ -108,7 +103,11 @@ export class Frames {
   }
 
   private grow(capacity: number): void {
+    const old = this.at.length;
     for (const [name, column] of Object.entries(this))
       if (ArrayBuffer.isView(column)) Object.assign(this, { [name]: lengthened(column as Int32Array, capacity) });
+    for (const column of [this.parent, this.child]) column.fill(NOBODY, old);
+    for (const column of [this.at, this.blockedAt]) column.fill(NOWHERE, old);
+    this.timer.fill(NO_EVENT, old);
   }
 }

@@ -202,6 +202,8 @@ export class Interpreter implements EventHandler {
   private cancel(frame: number): void {
     const { frames } = this;
     this.stopTimer(frame);
+    frames.parent[frame] = NOBODY;
+    frames.child[frame] = NOBODY;
     if (frames.agenda[frame] === AGENDA.waiting) frames.agenda[frame] = AGENDA.cancelled;
     else if (frames.at[frame] === NOWHERE) frames.release(frame);
     else this.visits.withdraw(frame);

@@ -68,7 +68,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     this.present--;
     const delay = this.now - this.born.get(frame);
     if (outcome === OUTCOME.success) {
-      if (this.window.isOpen) this.throughput.numerator++;
+      if (this.window.isOpen === true) this.throughput.numerator++;
       if (isMeasured) this.delay?.add(delay);
     } else if (isMeasured) {
       this.shares[0]?.add(1, 0);
@@ -100,7 +100,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     const { now } = this;
     const duration = now - this.recordedTo;
     this.recordedTo = now;
-    if (duration === 0 || !this.window.isOpen) return;
+    if (duration === 0 || this.window.isOpen === false) return;
     this.elapsed += duration;
     this.system?.add(this.present, duration);
   }

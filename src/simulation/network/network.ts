@@ -17,7 +17,7 @@ import { Frames, OUTCOME } from "./frames.js";
 import { AGENDA, type Host, Interpreter } from "./interpreter.js";
 import type { EndToEndMeter } from "./meter.js";
 import type { Instruction } from "./program.js";
-import { NOWHERE, type Replica, type Way } from "./routes.js";
+import { type Destination, NOWHERE, type Replica, type Way } from "./routes.js";
 import { Visits } from "./visits.js";
 
 /** Told what happens to customers outside the stations, for `steps`. */
@@ -50,7 +50,7 @@ const FIRST = { nothing: 0, follow: 1, overflow: 2 } as const;
 /** A search for a deadlock waits for so many events for each frame and replica, so that it costs little. */
 const EVENTS_PER_SEARCHED = 50;
 
-export class Network implements NetworkLayer, Entrance, Router, Holder, Host, EventHandler {
+export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandler {
   readonly visits: Visits;
   /** The replica that may start a service with fewer customers than it waits for. */
   private leftOver = NOWHERE;
@@ -61,7 +61,7 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
   private readonly frames: Frames;
   private readonly interpreter: Interpreter;
   private readonly handler: number;
-  /** For each frame on the agenda: its id, what it does first, and the replica that it has left. */
+  /** For each frame on the agenda: its id, what it does first, and the first replica of the station that it has left. */
   private readonly agenda = new Ring();
   private isContinuing = false;
   private nextSearch = 0;
@@ -130,19 +130,13 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
   }
 
   /** A customer who has been served alone goes on at once. Any other waits until its station's event is complete. */
-  next(frame: number, fate: Fate, overflows?: boolean): void {
-    if (fate === "cancelled") {
-      this.frames.release(frame);
-      return;
-    }
+  left(frame: number, from: Destination, fate: Fate, overflows: boolean | undefined): void {
     const { visits } = this;
-    const from = this.frames.at[frame];
-    const { destination } = this.replicas[from];
-    visits.ended(frame);
-    if (fate !== "served" || destination.servesBatches === true) this.deferAfter(frame, fate, overflows === true, from);
+    if (fate !== "served" || from.servesBatches === true) this.deferAfter(frame, from, fate, overflows === true);
     else {
-      if (destination.blocks === true) visits.letIn();
-      if (!visits.follow(frame, destination)) this.interpreter.run(frame);
+      visits.ended(frame);
+      if (from.blocks === true) visits.letIn();
+      if (!visits.follow(frame, from)) this.interpreter.run(frame);
     }
   }
 
@@ -200,6 +194,11 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
     this.parts.flows.flush(arrivals, time, this.parts.window.isOpen);
   }
 
+  windowClosed(): void {
+    this.visits.countUnfinished();
+    this.checkDeadlock(true);
+  }
+
   checkDeadlock(isStalled: boolean): void {
     const { customers, frames, replicas } = this;
     const { events, instructions, holdsServers } = this.parts;
@@ -230,15 +229,35 @@ export class Network implements NetworkLayer, Entrance, Router, Holder, Host, Ev
     this.meter.originMoved(move);
   }
 
-  private deferAfter(frame: number, fate: Fate, overflows: boolean, from: number): void {
+  private deferAfter(frame: number, from: Destination, fate: Fate, overflows: boolean): void {
+    if (fate === "cancelled") {
+      this.frames.release(frame);
+      return;
+    }
+    this.visits.ended(frame);
     if (fate !== "served" && !overflows)
       this.interpreter.fail(frame, fate === "abandoned" ? OUTCOME.abandonment : OUTCOME.loss);
-    this.defer(frame, fate === "served" ? FIRST.follow : overflows ? FIRST.overflow : FIRST.nothing, from);
+    this.defer(frame, fate === "served" ? FIRST.follow : overflows ? FIRST.overflow : FIRST.nothing, from.first);
   }
 
   private continueLater(): void {
     const { events } = this.parts;
     if (!this.isContinuing) events.schedule(events.clock.now, EVENT_PRIORITY.continuation, this.handler, 0);
     this.isContinuing = true;
+  }
+}
+
+/** The router of one station. */
+export class StationExit implements Router {
+  private readonly network: Network;
+  private readonly from: Destination;
+
+  constructor(network: Network, from: Destination) {
+    this.network = network;
+    this.from = from;
+  }
+
+  next(frame: number, fate: Fate, overflows?: boolean): void {
+    this.network.left(frame, this.from, fate, overflows);
   }
 }

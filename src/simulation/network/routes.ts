@@ -19,6 +19,7 @@ export class Destination {
   readonly servesBatches: boolean;
   /** Whether all who reach it in one event must be in before it starts anybody, as a batch server needs. */
   readonly takesGroups: boolean;
+  readonly replicas: Replica[] = [];
   balancer: Balancer | undefined = undefined;
   visits: ClassSums | undefined = undefined;
   next!: Junction;
@@ -39,6 +40,8 @@ export class Destination {
 }
 
 export class Replica {
+  /** Its place in the network's list. */
+  readonly index: number;
   readonly destination: Destination;
   readonly station: EventStation;
   /** Where the station blocks: those who wait for room, in the order in which they were blocked. */
@@ -48,7 +51,8 @@ export class Replica {
   /** Whether it is in the list of those whose event is not yet complete. */
   isOpen = false;
 
-  constructor(destination: Destination, station: EventStation, blocked: CustomerList | undefined) {
+  constructor(index: number, destination: Destination, station: EventStation, blocked: CustomerList | undefined) {
+    this.index = index;
     this.destination = destination;
     this.station = station;
     this.blocked = blocked;
@@ -60,10 +64,12 @@ export class Way {
   readonly kind: Flow["kind"];
   readonly from: number;
   readonly to: Destination;
-  /** The one replica that it leads to, or `NOWHERE` if the station's balancer chooses. */
-  readonly replica: number;
   taken = 0;
+  private readonly replica: number;
+  /** The replica that it always leads to, once that is known. */
+  private only: Replica | undefined = undefined;
 
+  /** Without `replica`, the station's balancer chooses one. */
   constructor(kind: Flow["kind"], from: number, to: Destination, replica = NOWHERE) {
     this.kind = kind;
     this.from = from;
@@ -71,11 +77,14 @@ export class Way {
     this.replica = replica;
   }
 
-  /** The index in the network's list of the replica that the next customer tries. */
-  choose(): number {
-    const { to, replica } = this;
+  /** The replica that the next customer tries. */
+  choose(): Replica {
     this.taken++;
-    return to.first + (replica !== NOWHERE ? replica : (to.balancer?.next() ?? 0));
+    if (this.only !== undefined) return this.only;
+    const { replicas, balancer } = this.to;
+    if (balancer !== undefined && this.replica === NOWHERE) return replicas[balancer.next()];
+    this.only = replicas[Math.max(0, this.replica)];
+    return this.only;
   }
 }
 

@@ -20,7 +20,7 @@ export interface VisitParts {
 }
 
 export class Visits {
-  /** The measured visits in progress. */
+  /** The measured visits in progress, once the window has closed. */
   unfinished = 0;
   private readonly events: EventList;
   private readonly customers: Customers;
@@ -52,15 +52,25 @@ export class Visits {
 
   /** A frame that holds no server of its own tries a station. */
   enter(frame: number, way: Way): void {
-    const index = this.attempt(frame, way, this.customers.classIndex[frame]);
-    if (way.to.blocks === true && this.frames.mayWait[frame] === 1 && !this.hasRoom(index)) this.block(frame, index);
-    else this.admit(frame, index);
+    const { to } = way;
+    this.events.otherEvents++;
+    if (to.visits !== undefined) to.visits.add(this.customers.classIndex[frame], this.frames.counted[frame], 0);
+    const replica = way.choose();
+    if (to.blocks === true && this.frames.mayWait[frame] === 1 && !hasRoom(replica)) this.block(frame, replica);
+    else this.admit(frame, replica);
   }
 
   /** The frame has left its station, for whatever reason. */
   ended(frame: number): void {
     this.frames.at[frame] = NOWHERE;
-    this.unfinished -= this.customers.measured[frame];
+    if (this.window.isOpen === false) this.unfinished -= this.customers.measured[frame];
+  }
+
+  /** Called as the window closes. Counting only from then on spares every other visit the work. */
+  countUnfinished(): void {
+    const { customers, frames } = this;
+    const visiting = customers.inUse().filter((frame) => frames.at[frame] !== NOWHERE);
+    this.unfinished = visiting.reduce((sum, frame) => sum + customers.measured[frame], 0);
   }
 
   /** A frame that has been served and has left follows `next`. Says whether that led to another station. */
@@ -86,12 +96,14 @@ export class Visits {
     // Its own place counts as free, also under `fewest`.
     for (let i = 0; i < presences.length; i++) presences[i].lost();
     const way = destination.next.choose(nextClass);
-    const index = way?.to.blocks ? this.attempt(frame, way, nextClass) : NOWHERE;
+    const replica = way?.to.blocks ? way.choose() : undefined;
     for (let i = 0; i < presences.length; i++) presences[i].admitted();
-    if (index !== NOWHERE) {
+    if (replica) {
+      this.events.otherEvents++;
+      replica.destination.visits?.add(nextClass, this.frames.counted[frame], 0);
       this.nextClass.set(frame, nextClass);
-      if (index !== own && !this.hasRoom(index)) this.block(frame, index);
-      else this.transfer(frame, index);
+      if (replica.index !== own && !hasRoom(replica)) this.block(frame, replica);
+      else this.transfer(frame, replica);
       this.letIn();
       return true;
     }
@@ -110,12 +122,12 @@ export class Visits {
 
   /** The frame vanishes from its station, which frees its id. The station's event stays open. */
   withdraw(frame: number): void {
-    const index = this.frames.at[frame];
-    const { station } = this.replicas[index];
+    const replica = this.replicas[this.frames.at[frame]];
+    const { station } = replica;
     station.beginEvent();
     this.ended(frame);
     station.withdraw(frame);
-    this.leaveOpen(index);
+    this.leaveOpen(replica);
   }
 
   /** The frame no longer waits for room. */
@@ -147,13 +159,13 @@ export class Visits {
   /** Lets the blocked in wherever there is room. That may make room further up, so it is a loop and no recursion. */
   letIn(): void {
     while (this.unblocking.size > 0) {
-      const index = this.unblocking.shift() | 0;
-      const { blocked, station } = this.replicas[index];
+      const replica = this.replicas[this.unblocking.shift() | 0];
+      const { blocked, station } = replica;
       while (blocked && blocked.first !== NOBODY && !station.isFull) {
         const frame = blocked.first;
         this.unblock(frame);
-        if (this.frames.at[frame] === NOWHERE) this.admit(frame, index);
-        else this.transfer(frame, index);
+        if (this.frames.at[frame] === NOWHERE) this.admit(frame, replica);
+        else this.transfer(frame, replica);
       }
     }
   }
@@ -166,55 +178,45 @@ export class Visits {
     }
   }
 
-  private attempt(frame: number, way: Way, classIndex: number): number {
-    this.events.otherEvents++;
-    if (way.to.visits !== undefined) way.to.visits.add(classIndex, this.frames.counted[frame], 0);
-    return way.choose();
-  }
-
-  private hasRoom(index: number): boolean {
-    const { blocked, station } = this.replicas[index];
-    return blocked?.first === NOBODY && !station.isFull;
-  }
-
-  private block(frame: number, index: number): void {
-    this.replicas[index].blocked?.add(frame);
+  private block(frame: number, { blocked, index }: Replica): void {
+    blocked?.add(frame);
     this.frames.blockedAt[frame] = index;
     this.countBlocked(frame, 1);
   }
 
   /** It arrives before anybody is let in, since the place that it frees may be the one that it goes to. */
-  private transfer(frame: number, index: number): void {
-    const own = this.frames.at[frame];
-    this.replicas[own].station.release(frame, "served");
+  private transfer(frame: number, replica: Replica): void {
+    const own = this.replicas[this.frames.at[frame]];
+    own.station.release(frame, "served");
     this.ended(frame);
     this.customers.classIndex[frame] = this.nextClass.get(frame);
-    this.admit(frame, index, index === own);
+    this.admit(frame, replica, replica === own);
   }
 
-  private admit(frame: number, index: number, rejoins = false): void {
-    const { station, destination } = this.replicas[index];
-    const isMeasured = this.window.isOpen === true ? 1 : 0;
+  private admit(frame: number, replica: Replica, rejoins = false): void {
+    const { station, destination, index } = replica;
     this.frames.at[frame] = index;
-    this.customers.measured[frame] = isMeasured;
-    this.unfinished += isMeasured;
+    this.customers.measured[frame] = this.window.isOpen === true ? 1 : 0;
     if (destination.takesGroups === false && rejoins === false) station.enter(frame);
     else {
       station.beginEvent();
       if (rejoins) station.rejoin(frame);
       else station.arrive(frame, false);
       station.startEarly();
-      if (destination.takesGroups) this.leaveOpen(index);
+      if (destination.takesGroups) this.leaveOpen(replica);
       else station.completeEvent();
     }
   }
 
-  private leaveOpen(index: number): void {
-    const replica = this.replicas[index];
-    if (!replica.isOpen) this.open.push(index);
+  private leaveOpen(replica: Replica): void {
+    if (!replica.isOpen) this.open.push(replica.index);
     replica.isOpen = true;
     this.continueLater();
   }
+}
+
+function hasRoom({ blocked, station }: Replica): boolean {
+  return blocked?.first === NOBODY && !station.isFull;
 }
 
 function classAfter({ becomes }: Destination, classIndex: number): number {

@@ -1,4 +1,5 @@
 /** The disciplines that go by the order of arrival: FIFO, LIFO, and FIFO within classes of priority. */
+import { NOBODY } from "../../collections/arrival-order.js";
 import type { Line } from "./line.js";
 import { ClassLists, CustomerList } from "./lists.js";
 
@@ -6,7 +7,10 @@ import { ClassLists, CustomerList } from "./lists.js";
 export class FifoLine extends CustomerList implements Line {
   take(): number {
     const { first } = this;
-    this.remove(first);
+    const second = this.customers.next[first];
+    this.first = second;
+    if (second === NOBODY) this.last = NOBODY;
+    else this.customers.previous[second] = NOBODY;
     return first;
   }
 

@@ -37,12 +37,13 @@ export class EventDefaultMeter implements TimeHolder {
   busy = 0;
   blocked = 0;
   private readonly sums: DefaultSums;
+  private readonly system: Recorder | undefined;
   private readonly servers: number;
   private readonly clock: EventClock;
   private readonly window: MeasurementWindow;
   private recordedTo: number;
-  /** The time measured since the last flush, and the time of the occupied servers in it. */
-  private elapsed = 0;
+  private flushedAt: number;
+  /** The time of the occupied servers since then. */
   private busyTime = 0;
 
   /** `servers` counts those of all replicas. */
@@ -51,7 +52,9 @@ export class EventDefaultMeter implements TimeHolder {
     this.servers = servers;
     this.clock = clock;
     this.window = window;
+    this.system = sums.system;
     this.recordedTo = clock.now;
+    this.flushedAt = clock.now;
   }
 
   /** Records the counts for the time since they last changed. */
@@ -59,24 +62,25 @@ export class EventDefaultMeter implements TimeHolder {
     const { now } = this.clock;
     const duration = now - this.recordedTo;
     this.recordedTo = now;
-    if (duration !== 0 && this.window.isOpen === true) this.record(duration);
+    if (this.window.isOpen === false) return;
+    this.system?.add(this.present, duration);
+    this.busyTime += this.busy * duration;
+    if (this.blocked > 0) this.sums.blocked?.add(this.blocked * duration, 0);
   }
 
-  record(duration: number): void {
-    const { sums } = this;
-    this.elapsed += duration;
-    sums.system?.add(this.present, duration);
-    this.busyTime += this.busy * duration;
-    if (this.blocked > 0) sums.blocked?.add(this.blocked * duration, 0);
+  /** Takes the state as it is now for one observation. */
+  observe(): void {
+    this.system?.add(this.present, 1);
   }
 
   flush(): void {
     this.catchUp();
-    const { sums, elapsed } = this;
+    const { sums } = this;
+    const elapsed = this.window.isOpen ? this.clock.now - this.flushedAt : 0;
     sums.throughput.denominator += elapsed / sums.ticks;
     sums.utilisation.add(this.busyTime, this.servers * elapsed);
     sums.blocked?.add(0, this.servers * elapsed);
-    this.elapsed = 0;
+    this.flushedAt = this.clock.now;
     this.busyTime = 0;
   }
 
@@ -87,8 +91,10 @@ export class EventDefaultMeter implements TimeHolder {
     if (customers.measured[customer] === 0) return;
     sums.loss.denominator++;
     sums.abandonment.denominator++;
-    sums.wait?.add(customers.wait[customer]);
-    sums.delay?.add(station.delayOf(customer));
+    const wait = customers.wait[customer];
+    sums.wait?.add(wait);
+    // This repeats `delayOf` for the usual case, since V8 would box the result of the call.
+    sums.delay?.add(station.servesAtOnePace === true ? wait + customers.work[customer] : station.delayOf(customer));
   }
 
   /** A customer has left with any other fate. */
@@ -104,5 +110,6 @@ export class EventDefaultMeter implements TimeHolder {
 
   originMoved(move: OriginMove): void {
     this.recordedTo = move.of(this.recordedTo);
+    this.flushedAt = move.of(this.flushedAt);
   }
 }
