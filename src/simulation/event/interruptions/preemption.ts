@@ -32,9 +32,10 @@ export class Preemptor extends EventObserver {
   override admitted(station: EventStationView, newcomer: number): void {
     this.counts.set(newcomer, 0);
     if (station.free > 0) return;
-    const victim = this.victims.victim(station, newcomer);
-    if (victim === NOBODY) return;
     const { customers, servers } = station;
+    let victim = this.victims.victim(station, newcomer);
+    if (victim !== NOBODY && servers.isDownFor?.(victim) === true) victim = this.victimBeside(victim, newcomer);
+    if (victim === NOBODY) return;
     if (this.mode === "resample")
       customers.work[victim] = this.freshWork[customers.classIndex[victim]].next(customers.number[victim]);
     this.counts.set(victim, this.counts.get(victim) + 1);
@@ -56,5 +57,18 @@ export class Preemptor extends EventObserver {
 
   override serviceContinued(_station: EventStationView, customer: number): void {
     this.victims.putBack(customer);
+  }
+
+  /** A service that ends as its server fails is not paused, and in a network somebody may arrive before it has ended. */
+  private victimBeside(first: number, newcomer: number): number {
+    const { victims, station } = this;
+    const spared: number[] = [];
+    let victim = first;
+    for (; victim !== NOBODY && station.servers.isDownFor?.(victim); victim = victims.victim(station, newcomer)) {
+      victims.remove(victim);
+      spared.push(victim);
+    }
+    for (const customer of spared) victims.putBack(customer);
+    return victim;
   }
 }

@@ -61,6 +61,10 @@ export class NumberedServers extends EventObserver implements Servers {
     return this.isDown[server] === 0;
   }
 
+  isDownFor(customer: number): boolean {
+    return !this.isUp(this.numberOf(customer));
+  }
+
   start(customer: number, work: number): void {
     const server = this.idle.min();
     this.idle.delete(server);

@@ -11,4 +11,6 @@ export interface Servers {
   remaining(customer: number): number;
   /** The time that a service still needs; where the speed of all servers varies, the time at the base speed. */
   timeLeft(customer: number): number;
+  /** Where servers fail: whether the customer is on one that is down. */
+  isDownFor?(customer: number): boolean;
 }
