@@ -16,6 +16,12 @@ const ENDINGS: Readonly<Record<Fate, string>> = {
   cancelled: "is cancelled",
 };
 
+/** In a network, a refused customer need not be lost, since it may overflow or try again. */
+function atStation(what: string, name: string): string {
+  if (what.startsWith("leaves")) return what.replace("leaves", () => `leaves ${name}`);
+  return `${what === ENDINGS.refused ? "is turned away" : what} at ${name}`;
+}
+
 /** Logs what happens to whom, for `steps`. `#7` is customer 7, counted from 0 as in `observe.customer`. */
 export class EventStepLog extends EventObserver {
   private readonly classes: readonly string[];
@@ -80,7 +86,7 @@ export class EventStepLog extends EventObserver {
   }
 
   note(what: string, station: Pick<EventStationView, "customers" | "present" | "name">, customer: number): void {
-    const action = station.name === undefined ? what : `${what} at ${station.name}`;
+    const action = station.name === undefined ? what : atStation(what, station.name);
     const names = this.actions.get(action) ?? [];
     checkNamedCount(Math.max(station.present, names.length), this.rows);
     names.push(this.nameOf(station, customer));

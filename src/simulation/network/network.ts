@@ -22,6 +22,7 @@ import { Visits } from "./visits.js";
 
 /** Told what happens to customers outside the stations, for `steps`. */
 export interface PathObserver {
+  blocked(frame: number, station: string): void;
   timedOut(frame: number): void;
   finished(frame: number, succeeded: boolean): void;
 }
@@ -75,6 +76,7 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
       window,
       frames,
       replicas,
+      blocked: parts.observer?.blocked,
       continueLater: () => this.continueLater(),
     });
     this.parts = parts;

@@ -21,6 +21,7 @@ export function networkSteps(
     ...options,
     observers: [log],
     pathObserver: {
+      blocked: (frame, station) => note(`waits for room at ${station}`, frame),
       timedOut: (frame) => note("times out", frame),
       finished: (frame, succeeded) => note(succeeded ? "is done" : "fails", frame),
     },

@@ -17,6 +17,8 @@ export interface VisitParts {
   readonly replicas: readonly Replica[];
   /** Asks for `completeOpen` and `letIn` to be called before the next event. */
   continueLater(): void;
+  /** Told of each frame that begins to wait for room. */
+  readonly blocked: ((frame: number, station: string) => void) | undefined;
 }
 
 export class Visits {
@@ -28,6 +30,7 @@ export class Visits {
   private readonly frames: Frames;
   private readonly replicas: readonly Replica[];
   private readonly continueLater: () => void;
+  private readonly blocked: VisitParts["blocked"];
   /** The replicas whose event is not yet complete, and those that may have room for somebody who is blocked. */
   private readonly open = new Ring();
   private readonly unblocking = new Ring();
@@ -43,6 +46,7 @@ export class Visits {
     this.frames = parts.frames;
     this.replicas = parts.replicas;
     this.continueLater = parts.continueLater;
+    this.blocked = parts.blocked;
   }
 
   /** Whether no station has anything left to do in this event. */
@@ -182,6 +186,7 @@ export class Visits {
     blocked?.add(frame);
     this.frames.blockedAt[frame] = index;
     this.countBlocked(frame, 1);
+    this.blocked?.(frame, this.replicas[index].station.name as string);
   }
 
   /** It arrives before anybody is let in, since the place that it frees may be the one that it goes to. */
