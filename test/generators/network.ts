@@ -172,7 +172,7 @@ export function tiedNetworks() {
   const attempts = fc.record({
     probability: sometimes(fc.constant(0.5)),
     times: sometimes(among(0, 1, 2)),
-    timeout: often(among(1, 2, 4, 7)),
+    timeout: often(among(0, 1, 2, 4, 7)),
     retries: often(fc.constantFrom(1, 2)),
     backoff: often(fc.oneof(among(0, 1, 2), fc.constant("attempt"))),
     cancel: often(fc.constant(true)),
@@ -193,12 +193,12 @@ export function tiedNetworks() {
       const station = (later) =>
         fc
           .tuple(
-            fc.oneof(plain, plain, rich),
+            fc.oneof(plain, rich),
             often(fc.constantFrom("block", ...later)),
             sometimes(merged(fc.record({ replicas: fc.constantFrom(2, 3) }), balancing)),
             fc.record({
-              calls: sometimes(steps(later, attempts, 1)),
-              becomes: rarely(becomes),
+              calls: often(later.length > 0 ? steps(later, attempts, 1) : often(chance(names, 0.3))),
+              becomes: sometimes(becomes),
               next: fc.oneof(
                 often(route(later)),
                 route(later),
@@ -208,7 +208,7 @@ export function tiedNetworks() {
             }),
           )
           .map(([{ queue, server }, whenFull, replicas, links]) => ({
-            queue: { ...queue, whenFull },
+            queue: { ...queue, whenFull, capacity: queue.capacity ?? (whenFull && 0) },
             server,
             ...replicas,
             ...links,

@@ -1,7 +1,9 @@
 /** Small networks whose paths follow from the rules by hand. */
 import { describe, expect, it } from "vitest";
+import { log as logOf, simulate } from "../../../src/index.js";
 import { checkScenario } from "../../../src/scenario/index.js";
-import { log, replicate } from "../../../src/simulation/index.js";
+import { EventObserver } from "../../../src/simulation/event/observer.js";
+import { log, replicate, steps } from "../../../src/simulation/index.js";
 
 const RUN = { seed: 1, stage: "test", index: 0, warmup: 0, length: 1000 };
 const BLOCK = { capacity: 0, whenFull: "block" };
@@ -16,6 +18,42 @@ const visitsOf = (scenario: object, count = 100): string[] =>
   [...log(checkScenario(scenario), 1, count)].map((row) =>
     [row.station, row.arrival, row.start ?? "-", row.end, row.fate].join(" "),
   );
+
+it("follows the worked example of the manual", async () => {
+  const scenario = {
+    arrivals: trace([0, 1, 2], { to: "app", timeout: 9, retries: 1, backoff: 1 }),
+    stations: {
+      app: { server: { time: 1 }, calls: ["db"], next: "disk" },
+      db: { server: { time: 1 } },
+      disk: { queue: BLOCK, server: { time: 4 } },
+    },
+    measures: ["blocked[app]", "visits[disk]"],
+  };
+  const rows = [...(await logOf(scenario))];
+  const at = (name: string) =>
+    rows
+      .filter(({ station }) => station === name)
+      .map(({ customer, arrival, start, end }) => [customer, arrival, start, end].join(" "));
+  expect(at("app")).toEqual(["0 0 0 2", "1 1 2 6", "2 2 6 10", "2 12 12 14"]);
+  expect(at("db")).toEqual(["0 1 1 2", "1 3 3 4", "2 7 7 8", "2 13 13 14"]);
+  expect(at("disk")).toEqual(["0 2 2 6", "1 6 6 10", "2 10 10 14", "2 14 14 18"]);
+
+  const events = steps(checkScenario(scenario), 1, 20).rows.map(([time, event]) => `${time}: ${event}`);
+  expect(events).toContain("4: #1 leaves db; #1 waits for room at disk");
+  expect(events).toContain("11: #2 times out");
+
+  const { measures } = await simulate(scenario, { workers: 1 });
+  const expected = {
+    "delay.mean": (6 + 9 + 16) / 3,
+    failure: 0,
+    "wait[app].mean": 5 / 4,
+    "delay[app].mean": 17 / 4,
+    "blocked[app]": 4 / 18,
+    "visits[disk]": 4 / 3,
+  };
+  for (const [name, value] of Object.entries(expected))
+    expect(measures[name].simulation.estimate, name).toBeCloseTo(value, 12);
+});
 
 describe("a cancelled visit", () => {
   it("leaves a line that is in order of work", () => {
@@ -47,6 +85,18 @@ describe("a cancelled visit", () => {
       "air 3.25 3.25 4.25 collided",
     ]);
   });
+});
+
+it("completes a service that ends as its server fails, although an arrival at that instant comes first", () => {
+  const stations = {
+    first: { server: { time: 2 }, next: "cpu" },
+    cpu: { queue: { discipline: "lifo", preempt: "restart" }, server: { time: 1, failures: { after: 2, repair: 5 } } },
+  };
+  expect(visitsOf({ arrivals: oneOfEach([0, 1], { a: "first", b: "cpu" }), stations })).toEqual([
+    "first 0 0 2 served",
+    "cpu 1 1 2 served",
+    "cpu 2 7 8 served",
+  ]);
 });
 
 describe("a customer who holds its server", () => {
@@ -95,4 +145,101 @@ describe("the last customers of a trace", () => {
     const arrivals = oneOfEach([0, 1, 1], { a: "oven", b: "other", c: "oven" });
     expect(visitsOf({ arrivals, stations })).toEqual(["oven 0 5 6 served", "other 1 1 5 served", "oven 1 5 6 served"]);
   });
+});
+
+describe("a deadlock", () => {
+  /** A call to `pool` from `pool` finds its one server held, while `other` goes on serving for ever. */
+  const selfCalling = (call: unknown) =>
+    checkScenario({
+      arrivals: { interarrival: 2, path: { pool: 0.1, other: 0.9 } },
+      stations: {
+        pool: { server: { time: 1 }, calls: { to: call, probability: 0.2 } },
+        other: { server: { time: 1 } },
+      },
+    });
+
+  it("is found while the rest of the network runs on", () => {
+    expect(() => replicate(selfCalling("pool"), RUN)).toThrow(/^deadlock: the servers of pool block/);
+  });
+
+  it("is broken by a timeout", () => {
+    const { scalars } = replicate(selfCalling({ to: "pool", timeout: 3 }), RUN);
+    expect(scalars.failure.numerator).toBeGreaterThan(0);
+  });
+});
+
+describe("under fewest", () => {
+  /** The share of each of five stations, of which `a` has one customer for good and `b` has two. */
+  function sharesOf(sample?: number): number[] {
+    const among = ["a", "b", "c", "d", "e"];
+    const station = { server: { count: "unlimited", time: { resident: 1e9, default: 0.5 } } };
+    const classes = {
+      resident: { process: "finite", sources: 1, path: { parallel: ["a", "b", "b"] } },
+      passing: { interarrival: 1, path: { among, balance: "fewest", sample } },
+    };
+    const stations = Object.fromEntries(among.map((name) => [name, station]));
+    const measures = among.map((name) => `visits[${name},passing]`);
+    const { scalars } = replicate(checkScenario({ arrivals: { classes }, stations, measures }), {
+      ...RUN,
+      length: 20000,
+    });
+    return measures.map((key) => scalars[key].numerator / scalars[key].denominator);
+  }
+
+  // Of the ten pairs, only that with `b` gives `a`. The margin of 0.015 is over four standard errors.
+  it.each([
+    [undefined, [0, 0, 1 / 3, 1 / 3, 1 / 3]],
+    [2, [0.1, 0, 0.3, 0.3, 0.3]],
+  ])("ties and samples are uniform, with a sample of %s", (sample, expected) => {
+    for (const [index, share] of sharesOf(sample).entries())
+      expect(Math.abs(share - expected[index])).toBeLessThan(0.015);
+  });
+});
+
+describe("the stack is no deeper with 12 stations than with 4", () => {
+  /** The deepest stack from which a station reports, and the delay of the one customer. */
+  function probe(count: number, path: (names: string[]) => unknown, station: (next: string) => object) {
+    const names = Array.from({ length: count }, (_, index) => `s${index}`);
+    const last = { queue: BLOCK, server: { time: 7 } };
+    const stations = Object.fromEntries(names.map((name, i) => [name, i + 1 < count ? station(names[i + 1]) : last]));
+    const model = checkScenario({ arrivals: trace([0], path(names)), stations });
+    let depth = 0;
+    class Probe extends EventObserver {
+      left() {
+        depth = Math.max(depth, new Error().stack.split("\n").length);
+      }
+    }
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = Infinity;
+    const { quantities } = replicate(model, RUN, { observers: [new Probe()] });
+    Error.stackTraceLimit = stackTraceLimit;
+    return { depth, delay: quantities.delay.mean };
+  }
+
+  const calling = (calls: string) => ({ server: { time: 0 }, calls });
+
+  it.each([
+    ["along calls", () => "s0", calling, 7],
+    ["along calls that are cancelled", () => ({ to: "s0", timeout: 3, cancel: true }), calling, 0],
+    [
+      "along a full line that blocks",
+      (names) => ({ parallel: names, need: 2 }),
+      (next) => ({ queue: BLOCK, server: { time: 1 }, next }),
+      14,
+    ],
+    [
+      "along overflows",
+      (names) => ({ parallel: [...names.slice(0, -1), "s0"] }),
+      (whenFull) => ({ queue: { capacity: 0, whenFull }, server: { time: 1 } }),
+      7,
+    ],
+  ])("%s", (_name, path, station, delay) => {
+    expect(probe(12, path, station)).toEqual({ depth: probe(4, path, station).depth, delay });
+  });
+});
+
+it("takes a step a million times in no time", () => {
+  const path = [{ to: { to: "db", probability: 1e-12 }, times: 1e6 }, "db"];
+  const model = checkScenario({ arrivals: trace([0], path), stations: { db: { server: { time: 7 } } } });
+  expect(replicate(model, RUN).quantities.delay.mean).toBe(7);
 });

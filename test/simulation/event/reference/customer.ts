@@ -1,6 +1,9 @@
 import type { Due } from "./time.js";
 
-/** One customer's visit to one station. */
+/** Success, or the measure under which the failure counts. */
+export type Outcome = "success" | "loss" | "abandonment" | "timeouts";
+
+/** One customer's visit to one station, or its whole stay in a network. */
 export interface Customer {
   readonly number: number;
   readonly classIndex: number;
@@ -24,6 +27,15 @@ export interface Customer {
   started?: number;
   preemptions: number;
   collided?: boolean;
+  /** In a network: whether it keeps its server although its work is done, and whether it waits for room meanwhile. */
+  holds?: boolean;
+  isBlocked?(): boolean;
+  /** Whether it has just left this very station, and so has a place in it. */
+  hasPlace?: boolean;
+  /** Whether it was refused for want of room, and goes to another station. */
+  overflows?: boolean;
   left?: number;
-  fate?: "served" | "collided" | "refused" | "abandoned";
+  fate?: "served" | "collided" | "refused" | "abandoned" | "failed" | "cancelled";
+  /** How the path of a customer of a network ended. */
+  outcome?: Outcome;
 }

@@ -1,30 +1,54 @@
 /** Runs the kernel and the reference on the same draws, and says where they differ. */
+
+import { Fault } from "../../../../src/scenario/error.js";
 import { checkScenario } from "../../../../src/scenario/index.js";
-import { catalogueOf } from "../../../../src/scenario/measures/catalogue.js";
-import type { EventModel } from "../../../../src/scenario/model/model.js";
+import { type CatalogueEntry, catalogueOf } from "../../../../src/scenario/measures/catalogue.js";
+import { checkPlace } from "../../../../src/scenario/measures/network.js";
+import type { EventModel, NetworkModel } from "../../../../src/scenario/model/model.js";
+import { NamedCache } from "../../../../src/simulation/collections/cache.js";
+import type { Tallies } from "../../../../src/simulation/tallies.js";
 import { kernelPath } from "./kernel.js";
 import { type Sample, samplesOf } from "./measures.js";
 import { ReferencePath } from "./path.js";
 import { sum } from "./time.js";
 
 /** No event of a scenario with round times falls on these. */
-const WINDOW = { from: 3.137, to: 30.137 };
-const END = 60.137;
+export const WINDOW = { from: 3.137, to: 30.137 };
+export const END = 60.137;
 
-const isClose = (first: number, second: number): boolean => Math.abs(first - second) <= 1e-7 * (1 + Math.abs(first));
+export const isClose = (first: number, second: number): boolean =>
+  Math.abs(first - second) <= 1e-7 * (1 + Math.abs(first));
 
 /** The model with every measure that the reference knows, for each class and for all, or with only some of them. */
-export function withMeasures(scenario: object, isWanted: (index: number) => boolean): EventModel {
-  const model = checkScenario(scenario) as EventModel;
-  const known = samplesOf(new ReferencePath(model, 0), WINDOW, {});
-  const measures = catalogueOf(model)
-    .filter(({ name }) => name in known)
-    .flatMap(({ name, type, selectors }) => {
-      const classes = selectors.includes("class") ? (model.classes?.names ?? []) : [];
-      const ending = type === "quantity" ? ".mean" : name === "answeredWithin" ? "(1)" : "";
-      return [name, ...classes.map((own) => `${name}[${own}]`)].map((key) => key + ending);
-    });
-  return checkScenario({ ...scenario, measures: measures.filter((_, index) => isWanted(index)) }) as EventModel;
+export function withMeasures<Model extends EventModel | NetworkModel>(
+  scenario: object,
+  isWanted: (index: number) => boolean,
+): Model {
+  const model = checkScenario(scenario) as Model;
+  const path = new ReferencePath(model, 0);
+  const stations = model.kind === "network" ? model.stations : [];
+  const measures = [undefined, ...stations.keys()].flatMap((station) => {
+    const known = samplesOf(path, WINDOW, { station });
+    return catalogueOf(model)
+      .filter((entry) => entry.name in known && (model.kind === "event" || hasPlace(model, entry, station)))
+      .flatMap(({ name, type, selectors }) => {
+        const classes = selectors.includes("class") ? (model.classes?.names ?? []) : [];
+        const ending = type === "quantity" ? ".mean" : name === "answeredWithin" ? "(1)" : "";
+        const lists = [undefined, ...classes].map((own) => [stations[station]?.name, own].filter(Boolean));
+        return lists.map((list) => (list.length > 0 ? `${name}[${list}]` : name) + ending);
+      });
+  });
+  return checkScenario({ ...scenario, measures: measures.filter((_, index) => isWanted(index)) }) as Model;
+}
+
+function hasPlace(model: NetworkModel, entry: CatalogueEntry, station?: number): boolean {
+  try {
+    checkPlace({ name: entry.name, selectors: [] }, entry, model, { station });
+    return true;
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
 }
 
 export function differenceOf(model: EventModel, seed: number): string | undefined {
@@ -48,10 +72,18 @@ function ofCustomers({ customers }: ReferencePath, fates: ReturnType<typeof kern
   return differences.flat().sort((a, b) => a.time - b.time)[0]?.text;
 }
 
-function ofTallies(path: ReferencePath, { quantities, scalars }: ReturnType<typeof kernelPath>): string | undefined {
+export function ofTallies(
+  path: ReferencePath,
+  { quantities, scalars }: Pick<Tallies, "quantities" | "scalars">,
+  window = WINDOW,
+): string | undefined {
+  const known = new NamedCache();
   for (const measure of path.model.measures) {
     const measured = "quantity" in measure ? measure.quantity : "scalar" in measure ? measure.scalar : undefined;
-    const sample = samplesOf(path, WINDOW, measured)[measured.name]?.();
+    const samples = known.once(`${measured.station} ${measured.class} ${measured.within}`, () =>
+      samplesOf(path, window, measured),
+    );
+    const sample = samples[measured.name]?.();
     if (!sample) continue;
     const { key, name } = measured;
     const tally = quantities[key] ?? scalars[key];

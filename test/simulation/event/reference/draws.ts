@@ -1,24 +1,36 @@
 /** The kernel's random numbers, by the names of their streams, with times in the scenario's unit. */
 import { isByClass, ofClass } from "../../../../src/scenario/model/classes.js";
-import type { ByClass, EventModel, Timing, TraceArrivals } from "../../../../src/scenario/model/model.js";
+import type { ByClass, EventModel, NetworkModel, Timing, TraceArrivals } from "../../../../src/scenario/model/model.js";
+import { stationModels } from "../../../../src/scenario/model/network.js";
 import { TraceServiceTime } from "../../../../src/scenario/model/trace-service-time.js";
 import { usesColumns } from "../../../../src/scenario/model/varying.js";
-import { ReplicationContext } from "../../../../src/simulation/event/context.js";
+import { type KernelContext, ReplicationContext } from "../../../../src/simulation/event/context.js";
 import { timeDraws } from "../../../../src/simulation/event/time/draws.js";
 import { Streams } from "../../../../src/simulation/random/streams.js";
 import { Recorders } from "../../../../src/simulation/recorders/recorders.js";
 
 export class Draws {
-  private readonly context: ReplicationContext;
+  private readonly context: KernelContext;
 
+  /** Each station of a network but the first has streams of its own, and the whole network has the same ticks. */
   constructor(
-    private readonly model: EventModel,
-    seed: number,
+    private readonly model: EventModel | NetworkModel,
+    private readonly seed: number,
+    { owner = [], ticks }: { owner?: string[]; ticks?: number } = {},
   ) {
-    this.context = new ReplicationContext(model, new Streams({ seed, stage: "test", index: 0 }), new Recorders(model));
+    const streams = new Streams({ seed, stage: "test", index: 0 }, ...owner);
+    this.context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }), ticks);
   }
 
-  /** `variable` is the value of `customer` or `n`. */
+  ofStations(): Draws[] {
+    const network = this.model as NetworkModel;
+    const { ticks } = this.context;
+    return stationModels(network).map(
+      (station, i) => new Draws(station, this.seed, { owner: i > 0 ? [network.stations[i].name] : [], ticks }),
+    );
+  }
+
+  /** `variable` is the value of `customer`, `n` or `attempt`. */
   time(stream: string, law: Timing, variable = 0): number {
     return timeDraws(this.context, stream, law).next(variable) / this.context.ticks;
   }
@@ -37,7 +49,8 @@ export class Draws {
       for (const member of members) rows.add(member.number);
       return rows.takeMean();
     }
-    return this.time(this.streamOf(stream, time, classIndex), law, this.model.server.batch ? members.length : number);
+    const { batch } = (this.model as EventModel).server;
+    return this.time(this.streamOf(stream, time, classIndex), law, batch ? members.length : number);
   }
 
   count(stream: string, law): number {

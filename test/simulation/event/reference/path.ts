@@ -1,37 +1,25 @@
-/** A sample path of an event model, made event by event with no regard for speed. */
-import type { EventModel } from "../../../../src/scenario/model/model.js";
+/** A sample path of an event model or a network, made event by event with no regard for speed. */
+import type { EventModel, NetworkModel } from "../../../../src/scenario/model/model.js";
 import type { Customer } from "./customer.js";
 import { Draws } from "./draws.js";
+import { Network } from "./network.js";
 import { type Source, sourceOf } from "./sources.js";
-import { Station } from "./station.js";
+import { type Outside, Station } from "./station.js";
 import { Clock, compare, type Due, type Event, inOrder } from "./time.js";
-
-/** The state from one event to the next, which may come at the same instant. */
-export interface Interval {
-  readonly from: number;
-  readonly to: number;
-  readonly waiting: Customer[];
-  readonly serving: Customer[];
-  /** The servers' worth that each of `serving` receives. */
-  readonly shares: number[];
-  readonly orbit: Customer[];
-  readonly down: number;
-  readonly asleep: boolean;
-  /** The work present at its start and at its end. */
-  readonly work: [number, number];
-}
 
 export class ReferencePath {
   readonly clock = new Clock();
-  readonly station: Station;
+  /** What the customers arrive at. */
+  readonly system: Station | Network;
   readonly customers: Customer[] = [];
-  readonly intervals: Interval[] = [];
   private readonly draws: Draws;
   private readonly streams: { source: Source; suffix: string; group: EventModel["group"]; classIndex?: number }[];
 
+  /** `choices` are those that the kernel made under `fewest`, in order. */
   constructor(
-    readonly model: EventModel,
+    readonly model: EventModel | NetworkModel,
     seed: number,
+    choices: readonly number[] = [],
   ) {
     const { arrivals, group, classes } = model;
     const { clock } = this;
@@ -40,20 +28,21 @@ export class ReferencePath {
     this.draws = draws;
     // A replay begins with its first arrival.
     if (arrivals.process === "trace") clock.now = arrivals.start;
-    this.station = new Station(model, {
+    const outside: Outside = {
       clock,
       draws,
       nobodyWillCome: () => arrivals.process === "trace" && this.customers.length === arrivals.times.length,
       left: ({ group, classIndex }) => {
         if (group.every(({ fate }) => fate)) this.streams[isPerClass ? classIndex : 0].source.groupLeft?.();
       },
-    });
+    };
+    this.system = model.kind === "network" ? new Network(model, outside, choices) : new Station(model, outside);
     this.streams = (isPerClass ? arrivals.streams : [{ arrivals, group }]).map((stream, index) => {
       const suffix = isPerClass ? ` ${classes.names[index]}` : "";
       const own = (customers: Customer[]): number =>
         customers.filter((one) => !isPerClass || one.classIndex === index).length;
       const counts = () => {
-        const { present, serving } = this.station;
+        const { present, serving } = this.system;
         return { system: present.length, own: own(present), ownServing: own(serving) };
       };
       const source = sourceOf(stream.arrivals, { clock, draws, suffix, counts });
@@ -61,41 +50,36 @@ export class ReferencePath {
     });
   }
 
-  /** Carries out every event up to the time `until`. */
+  /** Everything that will happen if nothing else does first, in order. */
+  events(): Event[] {
+    const arrivals = this.streams.flatMap((stream) =>
+      stream.source
+        .pending()
+        .map((due): Event => ({ kind: "arrival", ...due, happen: () => this.arrive(stream, due) })),
+    );
+    return inOrder([...arrivals, ...this.system.events()]);
+  }
+
+  /** Carries out the next event, unless it comes after `until`. */
+  step(until: number): boolean {
+    const [next] = this.events();
+    if (!next || next.time > until) return false;
+    if (compare(next.time, this.clock.now) > 0) this.passTo(next.time);
+    next.happen();
+    this.system.settle();
+    return true;
+  }
+
   advance(until: number): this {
-    for (;;) {
-      const arrivals = this.streams.flatMap((stream) =>
-        stream.source
-          .pending()
-          .map((due): Event => ({ kind: "arrival", ...due, happen: () => this.arrive(stream, due) })),
-      );
-      const [next] = inOrder([...arrivals, ...this.station.events()]);
-      if (!next || next.time > until) break;
-      this.passTo(compare(next.time, this.clock.now) > 0 ? next.time : this.clock.now);
-      next.happen();
-      this.station.settle();
-    }
-    this.passTo(until);
+    while (this.step(until));
+    if (until > this.clock.now) this.passTo(until);
     return this;
   }
 
   private passTo(to: number): void {
-    const { station, clock, model } = this;
-    const { line, serving, orbit, servers, work } = station;
-    for (const { source } of this.streams) source.pass?.(to - clock.now);
-    station.pass(to - clock.now);
-    this.intervals.push({
-      from: clock.now,
-      to,
-      waiting: [...line],
-      serving,
-      shares: serving.map((customer) => station.shareOf(customer)),
-      orbit: [...orbit],
-      down: servers.filter(({ repair }) => repair).length,
-      asleep: model.server.activation ? station.mode === "off" : station.present.length === 0,
-      work: [work, station.work],
-    });
-    clock.now = to;
+    for (const { source } of this.streams) source.pass?.(to - this.clock.now);
+    this.system.passTo(to);
+    this.clock.now = to;
   }
 
   private arrive({ source, suffix, group: sizes, classIndex }: ReferencePath["streams"][number], due: Due): void {
@@ -115,7 +99,7 @@ export class ReferencePath {
       });
       this.customers.push(group.at(-1));
     }
-    this.station.offer(group);
+    for (const customer of group) this.system.arrive(customer);
   }
 
   private classOf(number: number): number {

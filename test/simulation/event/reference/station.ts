@@ -1,7 +1,7 @@
 /** One queue with its servers, by the rules of docs/models/event.md taken literally. */
 import { evaluate } from "../../../../src/scenario/expression/formula.js";
 import { ofClass } from "../../../../src/scenario/model/classes.js";
-import type { EventModel } from "../../../../src/scenario/model/model.js";
+import type { Station as NetworkStation } from "../../../../src/scenario/model/model.js";
 import type { Customer } from "./customer.js";
 import type { Draws } from "./draws.js";
 import { type Clock, compare, type Due, type Event, sum } from "./time.js";
@@ -29,9 +29,28 @@ export interface Outside {
   nobodyWillCome(): boolean;
   /** Told of each customer who leaves, for whatever reason. */
   left(customer: Customer): void;
+  /** If present, a customer whose work is done keeps its server until it is released. */
+  worked?(customer: Customer): void;
 }
 
-const remove = <Item>(list: Item[], item: Item): Item => list.splice(list.indexOf(item), 1)[0];
+/** The state from one instant with events to the next. */
+export interface Interval {
+  readonly from: number;
+  readonly to: number;
+  readonly waiting: Customer[];
+  readonly serving: Customer[];
+  /** The servers' worth that each of `serving` receives. */
+  readonly shares: number[];
+  readonly blocked: Customer[];
+  readonly orbit: Customer[];
+  readonly down: number;
+  readonly asleep: boolean;
+  /** The work present at its start and at its end. */
+  readonly work: [number, number];
+}
+
+export const remove = <Item>(list: Item[], item: Item): Item => list.splice(list.indexOf(item), 1)[0];
+const isWorking = ({ members }: Server): boolean => members.length > 0 && !members[0].holds;
 const byArrival = (a: Customer, b: Customer): number => a.admitted.order - b.admitted.order;
 
 export class Station {
@@ -40,21 +59,30 @@ export class Station {
   /** Fastest first. Under `sharing`, and with unlimited servers, one is added whenever none is free. */
   readonly servers: Server[] = [];
   readonly batches: { time: number; size: number }[] = [];
+  /** All who have come, and all that has been. */
+  readonly customers: Customer[] = [];
+  readonly intervals: Interval[] = [];
   mode: "off" | "setup" | "on" | "shutdown";
   private modeEnds?: Due;
-  private readonly queue: EventModel["queue"];
-  private readonly server: EventModel["server"];
+  /** The next tick of `server.clock`, once somebody has waited for it. */
+  private tick?: Due;
+  /** Where the rate of work varies, the ends of services are scheduled anew after each of the station's events. */
+  private rescheduled?: number;
+  readonly queue: NetworkStation["queue"];
+  readonly server: NetworkStation["server"];
+  private readonly overflows: boolean;
   private readonly clock: Clock;
   private readonly draws: Draws;
   private readonly isShared: boolean;
   private readonly servesAll: boolean;
 
   constructor(
-    { queue, server }: Pick<EventModel, "queue" | "server">,
+    { queue, server, whenFull }: Pick<NetworkStation, "queue" | "server" | "whenFull">,
     private readonly outside: Outside,
   ) {
     this.queue = queue;
     this.server = server;
+    this.overflows = whenFull?.type === "overflow";
     this.clock = outside.clock;
     this.draws = outside.draws;
     this.mode = server.activation ? "off" : "on";
@@ -77,6 +105,19 @@ export class Station {
     return sum(this.present.map(({ workLeft }) => workLeft));
   }
 
+  get isFull(): boolean {
+    const { capacity = Infinity } = this.queue;
+    if (this.isShared) return this.present.length >= this.server.count + capacity;
+    return this.leftWaitingOf(this.line.length + 1) > capacity;
+  }
+
+  /** Whether only failures and repairs are due, and nobody waits for them. */
+  get isStalled(): boolean {
+    const repairs = this.servers.filter(({ repair }) => repair).length;
+    const awaitsRepair = repairs > 0 && this.line.length > 0 && this.free().length === 0;
+    return !awaitsRepair && this.events().filter(({ kind }) => kind !== "failure").length === repairs;
+  }
+
   /** The servers' worth that a customer in service receives. */
   shareOf(customer: Customer): number {
     if (!this.isShared) return 1 / this.servers.find(({ members }) => members.includes(customer)).members.length;
@@ -85,13 +126,19 @@ export class Station {
   }
 
   /** The members of a group arrive one by one. A batch server, or one that is not on, sees them all before it acts. */
-  offer(group: Customer[]): void {
-    for (const customer of group) {
-      if (customer !== group[0] && !this.server.batch && this.mode === "on") this.startWhatCan();
-      customer.found = this.present.length;
-      customer.workFound = this.work;
-      this.attempt(customer);
-    }
+  arrive(customer: Customer): void {
+    this.customers.push(customer);
+    customer.found = this.present.length;
+    customer.workFound = this.work;
+    this.attempt(customer);
+    if (!this.server.batch && this.mode === "on") this.startWhatCan();
+  }
+
+  /** The customer leaves, wherever it is. The rest of its batch goes on. */
+  release(customer: Customer, fate: Customer["fate"]): void {
+    if (this.line.includes(customer)) this.takeOut(customer);
+    else remove(this.servers.find(({ members }) => members.includes(customer))?.members ?? this.orbit, customer);
+    this.leave(customer, fate);
   }
 
   /** Called after every event. */
@@ -100,27 +147,42 @@ export class Station {
     if (this.mode === "off" && this.isWanted(activation.n ?? Infinity, activation.t, "wakes")) this.enter("setup");
     this.startWhatCan();
     if (activation && this.mode === "on" && this.present.length === 0) this.enter("shutdown");
+    if (this.isShared || typeof this.server.speed !== "number") this.rescheduled = this.clock.nextOrder();
   }
 
   /** Time passes without an event. */
-  pass(duration: number): void {
-    for (const server of this.servers) {
+  passTo(to: number): void {
+    const { line, serving, orbit, servers, work, clock } = this;
+    const duration = to - clock.now;
+    for (const server of servers) {
       if (server.repair) continue;
-      for (const member of server.members) member.workLeft -= this.rateOf(server) * duration;
+      if (isWorking(server)) for (const member of server.members) member.workLeft -= this.rateOf(server) * duration;
       if (server.members.length > 0) server.quantumLeft -= duration;
       if (this.wears(server)) server.life = { ...server.life, time: server.life.time - duration };
     }
+    this.intervals.push({
+      from: clock.now,
+      to,
+      waiting: [...line],
+      serving,
+      shares: serving.map((customer) => this.shareOf(customer)),
+      blocked: serving.filter((customer) => customer.isBlocked?.()),
+      orbit: [...orbit],
+      down: servers.filter(({ repair }) => repair).length,
+      asleep: this.server.activation ? this.mode === "off" : this.present.length === 0,
+      work: [work, this.work],
+    });
   }
 
   /** Everything that will happen here if nothing else does first. */
   events(): Event[] {
     const { now } = this.clock;
-    const { clock, batch, activation, failures } = this.server;
+    const { batch, activation, failures } = this.server;
     const events: Event[] = [];
     const add = (kind: Event["kind"], due: Due | undefined | false, happen: () => void): void => {
       if (due) events.push({ kind, ...due, happen });
     };
-    for (const server of this.servers) {
+    for (const server of this.servers.toSorted((a, b) => (a.scheduled ?? 0) - (b.scheduled ?? 0))) {
       const { members, scheduled: order, life, repair, quantumLeft } = server;
       const failure = this.wears(server) && {
         time: now + life.time,
@@ -128,17 +190,17 @@ export class Station {
       };
       add("failure", failure, () => this.fail(server));
       add("ready", repair, () => this.repair(server));
-      if (members.length === 0) continue;
+      if (!isWorking(server)) continue;
       const { workLeft } = members[0];
       const time = compare(workLeft, 0) <= 0 ? now : now + workLeft / this.rateOf(server);
-      add("serviceEnd", { time, order }, () => this.endService(server));
+      add("serviceEnd", { time, order: this.rescheduled ?? order }, () => this.endService(server));
       add("quantumEnd", !repair && { time: now + quantumLeft, order }, () => this.line.push(server.members.pop()));
     }
     add("ready", this.modeEnds, () => this.enter(this.mode === "setup" ? "on" : "off"));
     for (const customer of this.orbit)
       add("retrial", customer.retrial, () => this.attempt(remove(this.orbit, customer)));
     for (const customer of this.line) {
-      add("reneging", customer.reneges, () => this.leave(this.takeOut(customer), "abandoned"));
+      add("reneging", customer.reneges, () => this.release(customer, "abandoned"));
       for (const [flag, limit] of [["timedOut", batch?.timeout] as const, ["wakes", activation?.t] as const]) {
         const { time, order } = customer.admitted;
         add("timer", limit !== undefined && !customer[flag] && { time: time + limit, order }, () => {
@@ -146,18 +208,18 @@ export class Station {
         });
       }
     }
-    if (clock !== undefined && this.canStart()) {
-      add("tick", { time: clock * Math.ceil(now / clock - 1e-9), order: 0 }, () => this.startWhatCan(true));
-    }
+    add("tick", this.tick, () => this.startWhatCan(true));
     return events;
   }
 
   private attempt(customer: Customer): void {
     const { retry, patience, preempt } = this.queue;
     const { classIndex } = customer;
-    if (this.refuses(customer)) {
+    const balks = this.refuses(customer);
+    if (balks || (this.isFull && !(customer.hasPlace && customer.refusals === 0))) {
       customer.refusals++;
-      if (retry && this.draws.uniform("retrying") < retry.probability) {
+      customer.overflows = !balks && this.overflows;
+      if (retry && !customer.overflows && this.draws.uniform("retrying") < retry.probability) {
         customer.retrial = this.clock.after(this.draws.time("retries", retry.after));
         this.orbit.push(customer);
       } else this.leave(customer, "refused");
@@ -173,13 +235,10 @@ export class Station {
   }
 
   private refuses({ classIndex }: Customer): boolean {
-    const { workLimit, join, capacity = Infinity } = this.queue;
-    const system = this.present.length;
+    const { workLimit, join } = this.queue;
     if (workLimit !== undefined && compare(this.work, workLimit) >= 0) return true;
-    if (join !== undefined && this.draws.uniform("joining") >= evaluate(ofClass(join, classIndex), () => system))
-      return true;
-    if (this.isShared) return system >= this.server.count + capacity;
-    return this.leftWaitingOf(this.line.length + 1) > capacity;
+    if (join === undefined) return false;
+    return this.draws.uniform("joining") >= evaluate(ofClass(join, classIndex), () => this.present.length);
   }
 
   /** How many of `waiting` customers would not start at once. A threshold above the capacity is never reached. */
@@ -236,7 +295,7 @@ export class Station {
     return customer;
   }
 
-  private free(): Server[] {
+  free(): Server[] {
     return this.servers.filter(({ members, repair }) => members.length === 0 && !repair);
   }
 
@@ -254,7 +313,13 @@ export class Station {
   }
 
   private startWhatCan(isTick = false): void {
-    if (this.server.clock !== undefined && !isTick) return;
+    const { clock } = this.server;
+    if (isTick) this.tick = undefined;
+    else if (clock !== undefined) {
+      if (this.canStart())
+        this.tick ??= { time: clock * Math.ceil(this.clock.now / clock - 1e-9), order: this.clock.nextOrder() };
+      return;
+    }
     while (this.canStart()) {
       const members = Array.from({ length: Math.min(this.server.batch?.max ?? 1, this.line.length) }, () =>
         this.takeNext(),
@@ -293,7 +358,11 @@ export class Station {
   }
 
   private endService(server: Server): void {
-    for (const member of server.members.splice(0)) this.leave(member, member.collided ? "collided" : "served");
+    const [first] = server.members;
+    if (this.outside.worked && !first.collided) {
+      Object.assign(first, { workLeft: 0, holds: true });
+      this.outside.worked(first);
+    } else for (const member of [...server.members]) this.release(member, member.collided ? "collided" : "served");
   }
 
   private leave(customer: Customer, fate: Customer["fate"]): void {
@@ -318,8 +387,8 @@ export class Station {
   }
 
   /** Whether the time that passes counts towards the server's next failure. */
-  private wears({ life, repair, members }: Server): boolean {
-    return life !== undefined && !repair && (this.server.failures.clock === "calendar" || members.length > 0);
+  private wears(server: Server): boolean {
+    return server.life && !server.repair && (this.server.failures.clock === "calendar" || isWorking(server));
   }
 
   private repair(server: Server): void {
