@@ -13,6 +13,7 @@ import {
   timeCommand,
   timeWorkload,
 } from "./measure.js";
+import { closedLine, mesh } from "./networks.js";
 import { timeRedis } from "./redis.js";
 import { timeReplay } from "./trace.js";
 import { W1, WORKLOADS, type Workload } from "./workloads.js";
@@ -36,9 +37,9 @@ function report(name: string, what: string, value: number, { atMost, atLeast }: 
   console.log(`${name.padEnd(24)}${what.padEnd(44)}${figure}${target ? `  ${target}: ${met ? "met" : "MISSED"}` : ""}`);
 }
 
-/** Per customer, since a confirmation run may add to the time simulated. */
-function speed({ customers, cpu }: Cost): number {
-  return customers / cpu;
+/** Per customer or visit, since a confirmation run may add to the time simulated. */
+function speed({ customers, visits = customers, cpu }: Cost): number {
+  return visits / cpu;
 }
 
 /** In percent. It shows that both programs simulate the same model. */
@@ -73,10 +74,11 @@ function benchWorkloads(chosen: readonly Workload[]): void {
   const costOf = (name: string): Cost => costs[runs.findIndex(([own]) => own === name)];
   const speedOf = (name: string): number => speed(costOf(name));
   for (const { name, baseline, against = W1.name, atLeast } of chosen) {
-    report(name, "million customers per CPU second", speedOf(name) / 1e6);
+    const ours = costOf(name);
+    report(name, `million ${ours.visits ? "visits" : "customers"} per CPU second`, speed(ours) / 1e6);
     if (baseline) {
-      report("", "CPU time over that of C", speedOf(baseline.name) / speedOf(name), baseline);
-      const difference = largestDifference(costOf(name), costOf(baseline.name));
+      report("", "CPU time over that of C", (speedOf(baseline.name) * ours.cpu) / ours.customers, baseline);
+      const difference = largestDifference(ours, costOf(baseline.name));
       report("", "largest difference from C's answers, in %", difference, { atMost: scale < 1 ? 6 : 2 });
     } else report("", `share of the speed of ${against}`, speedOf(name) / speedOf(against), { atLeast });
   }
@@ -112,6 +114,14 @@ async function benchCases(): Promise<void> {
     }
     report("cases", `seconds for the median of ${family}`, median(seconds), { atMost: CASE_SECONDS[family] });
   }
+}
+
+function benchProductForm(): void {
+  const [open, closed] = inTurns(
+    [mesh(1000), closedLine(20, 10000)].map((scenario) => () => timeCommand(["solve", "-"], JSON.stringify(scenario))),
+  );
+  report("product form", "seconds to solve 1,000 stations", open.wall, { atMost: 2 });
+  report("", "seconds for 20 with 10,000 customers", closed.wall, { atMost: 2 });
 }
 
 function benchRare(): void {
@@ -159,6 +169,7 @@ const benches: [name: string, run: () => void | Promise<void>][] = [
   ["redis", benchRedis],
   ["answers", benchAnswers],
   ["cases", benchCases],
+  ["product form", benchProductForm],
   ["rare", benchRare],
   ["sweeps", benchSweeps],
   ["trace", benchTrace],

@@ -18,6 +18,8 @@ export interface Cost extends Partial<Record<Answer, number>> {
   /** Seconds. */
   readonly cpu: number;
   readonly customers: number;
+  /** In a network. */
+  readonly visits?: number;
 }
 
 export interface Measurement extends Cost {
@@ -39,14 +41,20 @@ export function timeCommand(words: readonly string[], input?: string): Measureme
   const wall = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`slotq ${words.join(" ")} ended with ${status}\n${stderr}`);
   const usage: NodeJS.ResourceUsage = JSON.parse(String(output[3]));
-  const { run, measures }: Partial<Result> = JSON.parse(stdout);
-  const answers = Object.entries(ANSWERS).map(([key, name]) => [key, measures?.[name]?.simulation?.estimate]);
+  const { run, measures, scenario }: Partial<Result> = JSON.parse(stdout);
+  const estimate = (name: string): number | undefined => measures?.[name]?.simulation?.estimate;
+  const answers = Object.entries(ANSWERS).map(([key, name]) => [key, estimate(name)]);
+  const customers = run?.customers ?? 0;
+  const visitsEach = Object.keys(scenario?.stations ?? {})
+    .map((station) => Number(estimate(`throughput[${station}]`)) / Number(estimate("throughput")))
+    .reduce((sum, visits) => sum + visits, 0);
   return {
     ...Object.fromEntries(answers),
     cpu: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
     wall,
     megabytes: usage.maxRSS / 1024,
-    customers: run?.customers ?? 0,
+    customers,
+    ...(visitsEach > 0 && { visits: customers * visitsEach }),
   };
 }
 

@@ -1,7 +1,14 @@
 /** What `npm run bench` times. A new workload is one line. */
+import { exponential, fewestOf, fiveStations, mesh } from "./networks.js";
 
 /** The C program that has each baseline. */
-export const BASELINES = { w1: "baseline", w2: "baseline", w3: "baseline", w4: "baseline-events" };
+export const BASELINES = {
+  w1: "baseline",
+  w2: "baseline",
+  w3: "baseline",
+  w4: "baseline-events",
+  w5: "baseline-events",
+};
 export type Baseline = keyof typeof BASELINES;
 
 export interface Workload {
@@ -15,7 +22,7 @@ export interface Workload {
   readonly baseline?: { readonly name: Baseline; readonly atMost: number };
   /** The earlier workload that it is compared with; by default W1. */
   readonly against?: string;
-  /** The least share of that one's customers a second. */
+  /** The least share of that one's visits a second. Outside a network, each customer is one visit. */
   readonly atLeast?: number;
 }
 
@@ -30,7 +37,6 @@ const sharing = (present: number): string[] => [
   "server.speed=system",
   `rate=${present}`,
 ];
-const exponential = (mean: number): object => ({ dist: "exponential", mean });
 /** One server at load 0.8. Each class has its own arrivals and its own work, whose means run from 0.5 to 1.5. */
 function preemptivePriority(count: number): object {
   const byClass = (value: (index: number) => object): object =>
@@ -74,6 +80,7 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "W2", scenario: "gi-gi-1", overrides: ["rate=0.003"], time: 1e10, baseline: { name: "w2", atMost: 0.1 } },
   { name: "W3", scenario: "mm10", time: 1e7, baseline: { name: "w3", atMost: 1.6 } },
   { name: "W4", scenario: "call-centre", overrides: ["measures=[abandonment]"], time: 4e8, baseline: { name: "w4", atMost: 1.6 } },
+  { name: "W5", scenario: fiveStations(), time: 2e7, baseline: { name: "w5", atMost: 1.6 } },
   { name: "lifo", scenario: "gi-gi-1", overrides: ["queue.discipline=lifo"], time: 2e8 },
   { name: "random", scenario: "gi-gi-1", overrides: ["queue.discipline=random"], time: 2e8 },
   { name: "finite-buffer", scenario: "finite-buffer", time: 4e7 },
@@ -102,4 +109,10 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "batch timeout", scenario: TIMED_BATCHES, time: 4e7, against: "W4", atLeast: 0.5 },
   { name: "10 impatient", scenario: impatient(10), time: 1.5e7, against: "W4" },
   { name: "10,000 impatient", scenario: impatient(10000), time: 1.5e7, against: "10 impatient", atLeast: logarithmic(10, 10000) },
+  { name: "three tiers", scenario: "net-three-tier", time: 2e7, against: "W5", atLeast: 0.5 },
+  { name: "balanced replicas", scenario: fiveStations(true), time: 2e7, against: "W5", atLeast: NO_SLOWER },
+  { name: "10 stations", scenario: mesh(10), time: 1e7, against: "W5" },
+  { name: "1,000 stations", scenario: mesh(1000), time: 1e5, against: "10 stations", atLeast: logarithmic(10, 1000) },
+  { name: "10 replicas", scenario: fewestOf(10), time: 4e6, against: "W5" },
+  { name: "1,000 replicas", scenario: fewestOf(1000), time: 4e4, against: "10 replicas", atLeast: logarithmic(10, 1000) },
 ];
