@@ -3,7 +3,8 @@ import type { Result } from "./result.js";
 
 /** `delay.mean`, where the model has it, and the measures that the scenario names. */
 export function bindingMeasures({ measures, named = [] }: Pick<Result, "measures" | "named">): string[] {
-  return Object.keys(measures).filter((name) => name === "delay.mean" || named.includes(name));
+  const binding = new Set(["delay.mean", ...named]);
+  return Object.keys(measures).filter((name) => binding.has(name));
 }
 
 /** A result without binding measures must agree as a whole. */

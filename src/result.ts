@@ -83,10 +83,12 @@ export interface RunSummary {
   /** The mean number present over the replications, at evenly spaced times from the start. */
   trend?: { times: number[]; system: number[] };
   splitting?: SplittingSummary;
+  /** In a network: every visit simulated, or every other event if those are more. It counts against `run.budget`. */
+  visits?: number;
   /** The confirmation run, if there was one. `confidence` is the level of its intervals. */
   confirmation?: { length: number; warmup: number; confidence: number };
-  /** Present if runs from a congested start did not meet those from an empty one: a measure's level after each. */
-  modes?: { measure: string; empty: number; congested: number };
+  /** Present if runs from a congested start did not meet those from an empty one: a measure's level after each. With `grows`, the congestion was still growing. */
+  modes?: { measure: string; empty: number; congested: number; grows?: true };
   /** A trace with nothing random in it: the figures are exact for this one replay. */
   exactReplay?: true;
 }

@@ -214,4 +214,28 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
     hard: true,
     scenario: { ...thrashing(7, 14), measures: ["system.variance", "P(system>10)"] },
   },
+  jackson: {
+    title: "Open network with feedback and a rare station, load 0.8",
+    scenario: {
+      arrivals: { process: "poisson", rate: 1 },
+      stations: {
+        front: { server: { time: exponential(0.3) }, next: { back: 0.8, rare: 0.01 } },
+        back: { server: { count: 2, time: exponential(1.2) }, next: { front: 0.5 } },
+        rare: { server: { time: exponential(20) } },
+      },
+      measures: ["system[back].variance", "system[back].p90", "P(system[front]>2)"],
+    },
+  },
+  closed: {
+    title: "Closed network of 30 customers, two near bottlenecks",
+    scenario: {
+      arrivals: { process: "finite", sources: 30 },
+      stations: {
+        cpu: { server: { time: exponential(0.4) }, next: { fast: 0.6, slow: 0.4 } },
+        fast: { server: { time: exponential(1.5) }, next: "cpu" },
+        slow: { server: { time: exponential(2.5) }, next: "cpu" },
+      },
+      measures: ["system[slow].variance", "system[fast].p90", "P(system[cpu]>1)"],
+    },
+  },
 };

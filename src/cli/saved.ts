@@ -86,7 +86,10 @@ const run = z.object({
   trend: z.object({ times: numbers, system: z.array(number) }).optional(),
   splitting: z.object({ measure: z.string(), levels: number, steps: number, excursions: number }).optional(),
   confirmation: z.object({ length: number, warmup: number, confidence: number }).optional(),
-  modes: z.object({ measure: z.string(), empty: number, congested: number }).optional(),
+  visits: number.optional(),
+  modes: z
+    .object({ measure: z.string(), empty: number, congested: number, grows: z.literal(true).optional() })
+    .optional(),
   exactReplay: z.literal(true).optional(),
 });
 

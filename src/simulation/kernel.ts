@@ -6,6 +6,8 @@
 export interface Kernel {
   /** The customers in the system now. */
   readonly present: number;
+  /** In a network: the same with a different weight for each station, so that it changes as customers shift among them. */
+  readonly weightedPresent?: number;
   /** The time of the next event: Infinity if there is none. */
   readonly upcoming: number;
   /** Customers, sessions and cycles that began while measuring and whose figures are not yet known. */

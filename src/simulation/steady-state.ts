@@ -33,6 +33,7 @@ export function runSteadyState(
   const stop = start + (scale.integerValued ? Math.ceil(length) : length);
 
   const trend = new Float64Array(TREND_POINTS);
+  const weightedTrend = kernel.weightedPresent === undefined ? undefined : new Float64Array(TREND_POINTS);
   // Without a random offset, all replications of a periodic system would be sampled in one phase, and seem to drift.
   const offset = random.double();
   const timeOf = (point: number): number =>
@@ -53,6 +54,7 @@ export function runSteadyState(
     for (; point < TREND_POINTS && timeOf(point) <= until; point++) {
       if (!reach(timeOf(point))) return false;
       trend[point] = kernel.present;
+      if (weightedTrend) weightedTrend[point] = kernel.weightedPresent ?? 0;
     }
     return reach(until);
   };
@@ -71,7 +73,15 @@ export function runSteadyState(
 
   const { customers, effort, unfinished } = kernel;
   const stoppedAt = now < stop ? { stoppedAt: now / stop } : {};
-  return { ...recorders.tallies(), customers, effort, unfinished, trend, ...stoppedAt };
+  return {
+    ...recorders.tallies(),
+    customers,
+    effort,
+    unfinished,
+    trend,
+    ...(weightedTrend && { weightedTrend }),
+    ...stoppedAt,
+  };
 }
 
 /** A time that `runSteadyState` does not go beyond. */

@@ -58,12 +58,14 @@ export interface Tallies {
   readonly flows?: readonly Flow[];
   /** Every arrival simulated, warm-up and follow-up included. */
   readonly customers: number;
-  /** What counts against `run.budget`: the customers, or the slots and steps taken one by one if those are more. */
+  /** What counts against `run.budget`: the customers, or the visits, slots and steps taken one by one if those are more. */
   readonly effort: number;
   /** Measured customers, sessions or cycles that had not ended when the follow-up was cut off. */
   readonly unfinished: number;
   /** The number present once in each of `TREND_POINTS` equal parts of warm-up plus length; empty without a steady state. */
   readonly trend: Float64Array;
+  /** Likewise for `Kernel.weightedPresent`. It shows the transient of a closed network, whose number present is constant. */
+  readonly weightedTrend?: Float64Array;
   /** If the replication reached `maxEffort` before its end: the share of its warm-up and length that it had covered. */
   readonly stoppedAt?: number;
 }
@@ -122,7 +124,10 @@ export type Horizon =
   | { readonly type: "replay"; readonly random: boolean }
   | { readonly type: "none"; readonly reason: string };
 
-/** More customers were present at once than memory allows: the queue grows without end. */
+/** How the message of an `Overflow` begins if the cause is a deadlock. */
+export const DEADLOCK = "deadlock";
+
+/** More customers were present at once than memory allows, or servers can never be freed: a queue grows without end. */
 export class Overflow extends Error {
   override readonly name = "Overflow";
 }

@@ -1,4 +1,5 @@
 /** Estimators over independent replications, and their confidence intervals by the jackknife. */
+import { lazyBy } from "../numerics/lazy.js";
 import { studentQuantile } from "../numerics/special/student.js";
 
 export interface Interval {
@@ -66,8 +67,11 @@ export function standardError(leaveOneOut: readonly number[]): number {
 
 /** The two-sided critical value t of Student's distribution. It is 0 for a single replay, which has no error. */
 export function criticalValue(confidence: number, replications: number): number {
-  return replications < 2 ? 0 : studentQuantile(1 - (1 - confidence) / 2, replications - 1);
+  return replications < 2 ? 0 : quantileOf([1 - (1 - confidence) / 2, replications - 1]);
 }
+
+/** Each takes a search for a root, and thousands of measures ask for the same few. */
+const quantileOf = lazyBy(([level, degrees]: [number, number]) => studentQuantile(level, degrees), String);
 
 export function confidenceInterval(estimator: Estimator, confidence: number): Interval {
   const t = criticalValue(confidence, estimator.leaveOneOut.length);

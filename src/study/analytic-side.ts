@@ -5,7 +5,7 @@ import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Interval } from "../statistics/estimator.js";
 import { ROUNDING } from "../statistics/estimators.js";
-import type { HeavyTails } from "./heavy-tails.js";
+import type { Tails } from "./heavy-tails.js";
 
 /** The analytic side of one measure, as a result shows it. */
 export interface AnalyticSide {
@@ -21,11 +21,7 @@ export interface AnalyticSide {
 }
 
 /** The solvers' answers by measure name, with the derived measures worked out from them. */
-export function analyticSide(
-  measures: readonly Measure[],
-  answers: Answers,
-  tails: HeavyTails,
-): Map<string, AnalyticSide> {
+export function analyticSide(measures: readonly Measure[], answers: Answers, tails: Tails): Map<string, AnalyticSide> {
   const side = new Map<string, AnalyticSide>();
   for (const measure of measures) {
     const divergence = tails.divergence(measure);
@@ -55,7 +51,13 @@ function unsolved(reason: string): AnalyticSide {
   return { analytic: null, approximations: [], constant: false, reason };
 }
 
-function fromAnswer({ exact, approximations: listed, reason, infinite, constant = false }: Answer): AnalyticSide {
+export function fromAnswer({
+  exact,
+  approximations: listed,
+  reason,
+  infinite,
+  constant = false,
+}: Answer): AnalyticSide {
   if (infinite && reason) return { ...unsolved(reason), infinite };
   const approximations = listed.map(({ value, kind, method }) => ({ value, kind, method }));
   const { low, high } = boundsIn(approximations);

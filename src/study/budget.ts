@@ -25,7 +25,7 @@ export function requireAffordable(model: Model, scale: Scale, shortest: RunSize)
   throw new ScenarioError([
     {
       key: "run.budget",
-      cause: `is ${count(budget)} customers, but the shortest run of this model takes about ${count(needed)}`,
+      cause: `is ${count(budget)} ${model.kind === "network" ? "visits" : "customers"}, but the shortest run of this model takes about ${count(needed)}`,
       remedy: `Raise it, ${fixed.map((key) => `lower run.${key}, `).join("")}or use slotq solve.`,
     },
   ]);
@@ -35,7 +35,8 @@ export function requireAffordable(model: Model, scale: Scale, shortest: RunSize)
 function typicalGroup(model: Model): number {
   const counted =
     model.kind !== "chain" && model.arrivals?.process === "independent" ? model.arrivals.count : undefined;
-  const groups = model.kind === "event" ? streamsOf(model).map(({ group }) => group) : [counted];
+  const groups =
+    model.kind === "event" || model.kind === "network" ? streamsOf(model).map(({ group }) => group) : [counted];
   return Math.max(1, ...groups.map((group) => (group ? sizeBiasedMean(group) : 1)));
 }
 

@@ -20,8 +20,10 @@ export function requireNoGrowth(model: Model, horizon: Horizon, run: Run): void 
   if (!showsGrowth(model, horizon, run)) return;
   const { load, reason } = stability(model);
   const remedy = model.run.length === undefined ? "run.budget" : "run.length";
+  const [fullest] = run.stations;
+  const where = model.kind === "network" ? `, with most at station ${model.stations[fullest].name}` : "";
   const message =
-    `the number present grew throughout the run, to about ${Number(Math.max(...run.trend).toPrecision(2))}, so there ` +
+    `the number present grew throughout the run, to about ${Number(Math.max(...run.trend).toPrecision(2))}${where}, so there ` +
     `seems to be no steady state; if the system is only slow to settle, raise ${remedy}`;
   throw new Unstable(message, load, [...model.warnings, ...(reason ? [reason] : [])]);
 }

@@ -31,16 +31,23 @@ export interface Divergence {
 }
 
 /** The scalars that are means of unbounded times or counts. The others are probabilities or rates. */
-const MEAN_SCALARS = ["utilisation", "down", "preemptions"];
+const MEAN_SCALARS = ["utilisation", "down", "blocked", "preemptions"];
 
-export class HeavyTails {
+export interface Tails {
+  divergence(measure: Measure): Divergence | undefined;
+  /** An entry for each source whose tail matters to `measure` in a run of this size. */
+  unseen(measure: Measure, volume: Volume): Unseen[];
+}
+
+export class HeavyTails implements Tails {
   private readonly sources: readonly DrawSource[];
   private readonly dependences: Dependences;
   private readonly shares = new Map<string, number>();
 
-  constructor(model: Model, load: number | null) {
+  /** By default the `sources` are those of the model itself. */
+  constructor(model: Model, load: number | null, sources?: readonly DrawSource[]) {
     const atMostOne = Math.min(load ?? 0, 1);
-    this.sources = sourcesOf(model, atMostOne);
+    this.sources = sources ?? sourcesOf(model, atMostOne);
     this.dependences = new Dependences(model, atMostOne);
   }
 
@@ -76,7 +83,6 @@ export class HeavyTails {
     return reason === undefined ? undefined : { infinite: false, reason };
   }
 
-  /** An entry for each source whose tail matters to `measure` in a run of this size. */
   unseen(measure: Measure, volume: Volume): Unseen[] {
     if (measure.type === "derived") return [];
     const subject = measure.type === "scalar" ? measure.scalar : measure.quantity;

@@ -6,7 +6,7 @@ import type { RunSummary } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model/model.js";
 import { congestion } from "../simulation/index.js";
-import type { Horizon } from "../simulation/tallies.js";
+import { DEADLOCK, type Horizon } from "../simulation/tallies.js";
 import { confidenceInterval } from "../statistics/estimator.js";
 import { Unstable } from "./errors.js";
 import type { Replicator } from "./replicator.js";
@@ -57,20 +57,27 @@ export async function secondMode(
       .catch(escaped);
     if (!pilots || pilots.stoppedAt !== undefined) return modes ?? "unknown";
     const far = farMode(run, pilots);
+    // No longer pilot would come back from a congestion that only grows.
+    if (far && pilots.keepsFilling) return { ...far, grows: true };
     modes = far ?? differingMode(run, pilots);
     // Slow mixing is harmless if the run's warm-up outlasts it, but not in a region that the run never reached.
     if (!modes || (doublings >= LEAST_DOUBLINGS && (far || time >= run.size.warmup))) return modes;
   }
 }
 
-/** A congested pilot may grow without end, or reach a state in which a formula has no valid value. */
+/** A congested pilot may grow without end, or reach a state in which a formula has no valid value. A deadlock is final. */
 function escaped(error: unknown): undefined {
-  if (error instanceof Unstable || error instanceof ScenarioError) return undefined;
+  if ((error instanceof Unstable && !error.message.startsWith(DEADLOCK)) || error instanceof ScenarioError)
+    return undefined;
   throw error;
 }
 
+function countsOf(run: Run): string[] {
+  return [...COUNTS, ...run.stationKeys.values()];
+}
+
 function farMode(run: Run, pilots: Run): Modes | undefined {
-  for (const key of COUNTS) {
+  for (const key of countsOf(run)) {
     const [mean, variance] = [run.moment(key, "mean"), run.moment(key, "variance")];
     if (!mean || !variance) continue;
     const far = pilots.tallies
@@ -85,7 +92,7 @@ function farMode(run: Run, pilots: Run): Modes | undefined {
 
 /** Of the means and variances that differ significantly, the one that differs by the largest factor. */
 function differingMode(run: Run, pilots: Run): Modes | undefined {
-  const differing = COUNTS.flatMap((key) =>
+  const differing = countsOf(run).flatMap((key) =>
     (["mean", "variance"] as const).flatMap((which): Modes[] => {
       const [empty, congested] = [run.moment(key, which), pilots.moment(key, which)];
       if (!empty || !congested) return [];

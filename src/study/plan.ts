@@ -6,9 +6,9 @@ import type { Progress } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
+import { subjectOf } from "../scenario/model/network.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
-import { mserCut } from "../statistics/warmup.js";
 import { requireAffordable } from "./budget.js";
 import { showsGrowth } from "./growth.js";
 import type { Replicator } from "./replicator.js";
@@ -26,6 +26,8 @@ const SAFETY_FACTOR = 1.5;
 const LEAST_FIRST_LENGTHS = 10;
 const WARMUP_SHARE = 0.1;
 const PILOT_SHARE_OF_BUDGET = 0.25;
+/** A run is lengthened for a station that no measure names only if it then costs no more than this share of the budget. */
+const UNNAMED_SHARE_OF_BUDGET = 0.1;
 /** A replication is ended once it has cost this many times its part of the budget, plus a small constant. */
 const OVERRUN = { factor: 1.4, effort: 1e3 };
 /** Up to this length, slot numbers are exact in a double, also in the longer confirmation run. */
@@ -43,6 +45,15 @@ export function precisionTargets(model: Model, run: Run): Measure[] {
 /** The effective sample size of at most 32 of the replications. More of them would not reduce the initial bias. */
 export function normalisedSampleSize(run: Run): number {
   return run.effectiveSize / (run.isSteady ? Math.max(1, run.size.replications / REPLICATIONS) : 1);
+}
+
+/** How many times as long the run must be for the figures of a station to be reliable. It is at most 1 if they are. */
+export function shortfallAt(run: Run, station: number): number {
+  const { served, effectiveSize } = run.atStation(station);
+  return Math.max(
+    LEAST_CUSTOMERS / served,
+    (PILOT_SIZE * run.effectiveSize) / normalisedSampleSize(run) / effectiveSize,
+  );
 }
 
 export function reachesPrecision(run: Run, { name }: Measure, model: Model): boolean {
@@ -120,7 +131,7 @@ class RunPlanner {
 
   /** Replications that all rise alike from the empty state have a small variance, and so look like a large sample. */
   private isStillFilling(run: Run): boolean {
-    return this.model.run.warmup === undefined && run.drifts;
+    return this.model.run.warmup === undefined && (run.drifts || run.shifts);
   }
 
   private needsLongerRun(run: Run): boolean {
@@ -130,7 +141,8 @@ class RunPlanner {
         !reachesPrecision(run, measure, this.model) && this.lengthForPrecision(run, measure) > run.size.length,
     );
     const undersampled = precisionTargets(this.model, run).some((measure) => this.lengthForTails(run, measure) > 0);
-    return (short || imprecise || undersampled) && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
+    const isWanted = short || imprecise || undersampled || this.lengthForStations(run, 1) > 0;
+    return isWanted && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
   }
 
   private lengthAfter(run: Run): number {
@@ -143,7 +155,21 @@ class RunPlanner {
         ),
       Math.max((length * TRUSTED_SIZE) / normalisedSampleSize(run), this.isStillFilling(run) ? 2 * length : 0),
     );
-    return this.rounded(Math.min(wanted, this.affordable));
+    const forStations = SAFETY_FACTOR * this.lengthForStations(run, 1 / SAFETY_FACTOR);
+    return this.rounded(Math.min(Math.max(wanted, forStations), this.affordable));
+  }
+
+  /** The length at which each station whose shortfall exceeds `least` is reliable, as far as that can be afforded. */
+  private lengthForStations(run: Run, least: number): number {
+    const named = new Set(precisionTargets(this.model, run).map((measure) => subjectOf(measure)?.station));
+    const cheap = this.lengthFor(UNNAMED_SHARE_OF_BUDGET * this.model.run.budget);
+    return run.stations.reduce((longest, station) => {
+      const shortfall = shortfallAt(run, station);
+      const length = shortfall * run.size.length;
+      return shortfall > least && length <= (named.has(station) ? this.affordable : cheap)
+        ? Math.max(longest, length)
+        : longest;
+    }, 0);
   }
 
   /** 0 for a measure that cannot reach the precision within the budget: it does not affect the length. */
@@ -222,7 +248,7 @@ class RunPlanner {
     const run = await this.replicator.run(stage, label, size, this.effortPerTime * time, this.maxEffort(label));
     const covered = run.tallies.reduce((sum, { stoppedAt = 1 }) => sum + stoppedAt * time, 0);
     this.effortPerTime = Math.max(1, run.effort) / Math.max(covered, Number.MIN_VALUE);
-    this.cut = run.stoppedAt === undefined ? mserCut(run.trend) * time : 0;
+    this.cut = run.stoppedAt === undefined ? run.transient * time : 0;
     return run;
   }
 }

@@ -7,10 +7,12 @@ import type { Measure } from "../scenario/measures/measure.js";
 import { allValues } from "../scenario/model/classes.js";
 import { DISCIPLINES } from "../scenario/model/disciplines.js";
 import type { Model } from "../scenario/model/model.js";
+import { listed, namedStations } from "../scenario/model/names.js";
+import { replicaCount, stationModels, subjectOf } from "../scenario/model/network.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { LEAST_TIME_SCALES } from "./growth.js";
 import type { SecondMode } from "./modes.js";
-import { LEAST_CUSTOMERS, normalisedSampleSize, TRUSTED_SIZE } from "./plan.js";
+import { LEAST_CUSTOMERS, normalisedSampleSize, shortfallAt, TRUSTED_SIZE } from "./plan.js";
 import type { Run } from "./run.js";
 
 export interface Doubt {
@@ -60,11 +62,16 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
         `than ${needed} may be biased by starting empty, even if its intervals are narrow. ${remedy}`,
     });
   }
+  const advice = model.run.warmup === undefined ? remedy : "Raise run.warmup.";
   if (run.drifts) {
-    const advice = model.run.warmup === undefined ? remedy : "Raise run.warmup.";
     doubts.push({
       reason: "the system was still filling after the warm-up",
       warning: `The system was still filling after the warm-up, so the estimates are too low. ${advice}`,
+    });
+  } else if (run.shifts) {
+    doubts.push({
+      reason: "customers were still shifting among the stations after the warm-up",
+      warning: `Customers were still shifting among the stations after the warm-up, so the start biases the estimates. ${advice}`,
     });
   }
   if (horizon.type === "repeated" && stability(model).watchesGrowth) {
@@ -94,7 +101,8 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
       affects: isTime,
     });
   }
-  return [...doubts, ...rareClassDoubts(judged), ...ofTails];
+  const isShort = doubts.some(({ reason }) => reason === TOO_SHORT);
+  return [...doubts, ...rareClassDoubts(judged), ...(isShort ? [] : stationDoubts(judged)), ...ofTails];
 }
 
 /** The doubts that affect the measure called `name`, or any measure that it is derived from. */
@@ -125,7 +133,14 @@ function modeDoubt(modes: SecondMode): Doubt {
       "within the budget. If the system can recover at all, a larger run.budget will show it.";
     return { reason, warning };
   }
-  const { measure, empty, congested } = modes;
+  const { measure, empty, congested, grows } = modes;
+  if (grows) {
+    const warning =
+      `The system has two modes: ${measure} is about ${rough(empty, 3)} from an empty start, but a congested start ` +
+      `never recovers, as in a retry storm. There it is about ${rough(congested, 3)}, and the queues keep growing. ` +
+      "The estimates hold only until a burst or an outage tips the system over.";
+    return { reason, warning };
+  }
   const warning =
     `The system has two modes: ${measure} is about ${rough(empty, 3)} from an empty start, but about ` +
     `${rough(congested, 3)} from a congested one, and the two did not meet. The estimates describe only the mode ` +
@@ -135,55 +150,74 @@ function modeDoubt(modes: SecondMode): Doubt {
 
 /** One doubt for each reason why some finite measures have no valid interval. */
 function divergenceDoubts({ model, run }: JudgedRun): Doubt[] {
-  const affected = new Map<string, string[]>();
-  for (const { name, type } of model.measures) {
+  const affected = namesByCause(model, ({ name, type }) => {
     const found = type === "derived" ? undefined : run.divergence(name);
-    if (found && !found.infinite) affected.set(found.reason, [...(affected.get(found.reason) ?? []), name]);
-  }
+    return found && !found.infinite ? [found.reason] : [];
+  });
   return [...affected].map(([reason, names]) => ({
     reason,
-    warning: `No run, however long, gives a reliable estimate of ${names.join(", ")}${reason.slice(reason.indexOf(","))}.`,
-    affects: ({ name }) => names.includes(name),
+    warning: `No run, however long, gives a reliable estimate of ${listed([...names])}${reason.slice(reason.indexOf(","))}.`,
+    affects: ({ name }) => names.has(name),
   }));
 }
 
 function rareClassDoubts({ model, run }: JudgedRun): Doubt[] {
   const isRare = (measure: Measure): boolean =>
     "quantity" in measure && run.customersOf(measure.quantity) < LEAST_CUSTOMERS;
-  const names = model.measures
-    .filter((measure) => isRare(measure) && run.estimator(measure.name))
-    .map(({ name }) => name);
-  if (names.length === 0) return [];
+  const names = new Set(
+    model.measures.filter((measure) => isRare(measure) && run.estimator(measure.name)).map(({ name }) => name),
+  );
+  if (names.size === 0) return [];
   const remedy = model.run.length === undefined ? "Name it in measures, or raise run.budget." : remedyFor(model);
-  const warning = `Fewer than ${LEAST_CUSTOMERS} customers of its class were served for ${names.join(", ")}. ${remedy}`;
-  return [
-    { reason: "too few customers of this class were served", warning, affects: ({ name }) => names.includes(name) },
-  ];
+  const warning = `Fewer than ${LEAST_CUSTOMERS} customers of its class were served for ${listed([...names])}. ${remedy}`;
+  return [{ reason: "too few customers of this class were served", warning, affects: ({ name }) => names.has(name) }];
 }
 
 /** One doubt for each source of draws whose tail some measures depend on. */
 function heavyTailDoubts({ model, horizon, run }: JudgedRun): Doubt[] {
-  const affected = new Map<string, string[]>();
-  for (const { name } of model.measures) {
-    for (const key of new Set(run.undersampled(name))) affected.set(key, [...(affected.get(key) ?? []), name]);
-  }
+  const affected = namesByCause(model, ({ name }) => run.undersampled(name));
   const remedy = horizon.type === "replay" ? "Raise run.replications." : remedyFor(model);
   return [...affected].map(([key, names]) => ({
     reason: `it depends on values of ${key} that are too rare for this run`,
     warning:
       `${key} has a heavy tail. Values too large and rare for this run to draw account for much of ` +
-      `${names.join(", ")}, so the truth may lie far outside the interval. ${remedy}`,
-    affects: ({ name }) => names.includes(name),
+      `${listed([...names])}, so the truth may lie far outside the interval. ${remedy}`,
+    affects: ({ name }) => names.has(name),
   }));
 }
 
+function stationDoubts({ model, run }: JudgedRun): Doubt[] {
+  const short = new Set(run.stations.filter((station) => shortfallAt(run, station) > 1));
+  if (model.kind !== "network" || short.size === 0) return [];
+  const remedy = model.run.length === undefined ? "Name a measure of it, or raise run.budget." : remedyFor(model);
+  return [
+    {
+      reason: "the run saw too little of this station",
+      warning: `The run saw too few visits, or too few changes of the queue, at ${namedStations(model, [...short])}. ${remedy}`,
+      affects: (measure) => short.has(subjectOf(measure)?.station ?? -1),
+    },
+  ];
+}
+
+function namesByCause({ measures }: Model, causesOf: (measure: Measure) => string[]): Map<string, Set<string>> {
+  const affected = new Map<string, Set<string>>();
+  for (const measure of measures)
+    for (const cause of causesOf(measure))
+      affected.set(cause, (affected.get(cause) ?? new Set<string>()).add(measure.name));
+  return affected;
+}
+
 /** Whether the queue never emptied in some replication, under a discipline that may then starve its oldest customers. */
-function mayStarve(run: Run, model: Model): boolean {
+function mayStarve(run: Run, model: Model, key = "system", replicas = 1): boolean {
+  if (model.kind === "network")
+    return stationModels(model).some((own, index) =>
+      mayStarve(run, own, run.stationKeys.get(index), replicaCount(model.stations[index])),
+    );
   if (!run.isSteady || !("queue" in model) || !DISCIPLINES[model.queue.discipline].starves) return false;
   // Patience ends when service first starts, so it does not take away a customer who was displaced.
   if (model.kind === "event" && !model.queue.preempt && allValues(model.queue.patience).every(Boolean)) return false;
-  const mostServed = model.server.count * (model.server.batch?.max ?? 1);
-  return run.tallies.some(({ quantities }) => quantities.system?.min > mostServed);
+  const mostServed = replicas * model.server.count * (model.server.batch?.max ?? 1);
+  return run.tallies.some(({ quantities }) => quantities[key]?.min > mostServed);
 }
 
 /** Whether the measure is taken from the times of customers, sessions or cycles. */

@@ -2,8 +2,9 @@ import type { Progress } from "../result.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Replication, Tallies } from "../simulation/tallies.js";
+import { withInflows } from "./checks/network.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
-import type { HeavyTails } from "./heavy-tails.js";
+import type { Tails } from "./heavy-tails.js";
 import type { StudyOptions } from "./options.js";
 import { Run, type RunSize } from "./run.js";
 
@@ -23,10 +24,10 @@ export class Replicator {
   latest: Run | undefined;
   private readonly model: Model;
   private readonly measures: readonly Measure[];
-  private readonly tails: HeavyTails;
+  private readonly tails: Tails;
   private readonly options: StudyOptions;
 
-  constructor(model: Model, measures: readonly Measure[], tails: HeavyTails, options: StudyOptions) {
+  constructor(model: Model, measures: readonly Measure[], tails: Tails, options: StudyOptions) {
     this.tails = tails;
     this.model = model;
     this.measures = measures;
@@ -54,7 +55,8 @@ export class Replicator {
           options,
         );
         output.forEach((tallies, i) => {
-          finished[replications[i].index] = tallies;
+          finished[replications[i].index] =
+            model.kind === "network" ? withInflows(model, tallies, size.length) : tallies;
           this.customers += tallies.customers;
           this.effort += tallies.effort;
         });

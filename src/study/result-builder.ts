@@ -2,25 +2,28 @@
 import type { Answers, Stability } from "../analytic/solver.js";
 import { isComplete } from "../completeness.js";
 import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../result.js";
+import { variablesOf } from "../scenario/expression/formula.js";
 import { withUnits } from "../scenario/expression/written-units.js";
 import type { Measure } from "../scenario/measures/measure.js";
-import type { Model } from "../scenario/model/model.js";
+import type { Expectation, Model } from "../scenario/model/model.js";
 import { VERSION } from "../version.js";
-import { type AnalyticSide, analyticSide } from "./analytic-side.js";
-import { BLAMED_MEASURE, inputsOf } from "./checks.js";
+import { type AnalyticSide, analyticSide, fromAnswer } from "./analytic-side.js";
+import type { Check } from "./checks/check.js";
+import { checksToShow } from "./checks/index.js";
 import { compareSides, overallVerdict } from "./compare.js";
 import type { Hypothesis, Tested } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
-import { HeavyTails } from "./heavy-tails.js";
 import { networkSummary } from "./network-summary.js";
 import { splittingSummary } from "./rare/splitting.js";
 import { type Doubt, doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
 import type { Run } from "./run.js";
+import { tailsOf } from "./tails/network.js";
 import { precisionWarnings } from "./warnings.js";
 
 export interface SimulatedSide extends JudgedRun, Tested {
   readonly customers: number;
+  readonly effort: number;
 }
 
 /** Gives the analytic and the expected values as `hypotheses`, and builds the result once they are tested. */
@@ -28,22 +31,27 @@ export class ResultBuilder {
   private readonly model: Model;
   private readonly stability: Stability;
   private readonly answers: Answers;
-  private readonly checks: readonly Measure[];
+  private readonly checks: readonly Check[];
   private readonly solved: ReadonlyMap<string, AnalyticSide>;
   private readonly analyticHypotheses = new Map<string, Hypothesis>();
   private readonly expectedHypotheses = new Map<string, Hypothesis>();
+  private readonly figures = new Map<string, Expectation>();
 
-  constructor(model: Model, stability: Stability, answers: Answers, checks: readonly Measure[]) {
+  constructor(model: Model, stability: Stability, answers: Answers, checks: readonly Check[]) {
     this.model = model;
     this.stability = stability;
     this.answers = answers;
-    this.solved = analyticSide([...model.measures, ...checks], answers, new HeavyTails(model, stability.load));
+    const solved = analyticSide([...model.measures, ...checks.filter(({ law }) => !law)], answers, tailsOf(model));
+    for (const { name, law } of checks)
+      if (law) solved.set(name, fromAnswer({ exact: { ...law, error: 0 }, approximations: [] }));
+    this.solved = solved;
     this.checks = checks.filter(({ name }) => this.isExact(name));
     for (const [measure, { hypothesis }] of this.solved) {
       if (hypothesis) this.analyticHypotheses.set(measure, { measure, ...hypothesis });
     }
     const { expectations, run } = model;
     for (const figure of expectations) {
+      this.figures.set(figure.measure, figure);
       this.expectedHypotheses.set(figure.measure, expectedHypothesis(figure, run.confidence, expectations.length));
     }
   }
@@ -63,12 +71,13 @@ export class ResultBuilder {
       Object.fromEntries(measures.map((measure) => [measure.name, this.measure(measure, simulated, doubts)]));
     const measures = table(model.measures);
     const checks = ran ? table(this.checks) : {};
-    for (const [name, { verdict }] of Object.entries(checks)) {
-      if (verdict !== "disagrees" || inputsOf(name).some((input) => measures[input].verdict === "disagrees")) continue;
-      measures[BLAMED_MEASURE] = {
-        ...measures[BLAMED_MEASURE],
+    for (const { name, formula, blames } of this.checks) {
+      if (checks[name]?.verdict !== "disagrees") continue;
+      if (variablesOf(formula).some((input) => measures[input]?.verdict === "disagrees")) continue;
+      measures[blames] = {
+        ...measures[blames],
         reason: `the check ${name} fails, so at least one of the measures in it is wrong`,
-        verdict,
+        verdict: "disagrees",
       };
     }
     const constants = new Set([...this.solved].filter(([, { constant }]) => constant).map(([name]) => name));
@@ -83,7 +92,7 @@ export class ResultBuilder {
       stable: stability.stable,
       run: ran ? summary(ran) : null,
       measures,
-      checks,
+      checks: checksToShow(this.checks, checks, ran?.run),
       distributions: Object.fromEntries(
         model.distributions.map((quantity) => [
           quantity.key,
@@ -119,7 +128,7 @@ export class ResultBuilder {
     const ran = typeof simulated === "string" ? undefined : simulated;
     const analytic = this.analyticHypotheses.get(name);
     const range = this.expectedHypotheses.get(name);
-    const figure = this.model.expectations.find((expectation) => expectation.measure === name);
+    const figure = this.figures.get(name);
     return compareSides({
       solved: this.solved.get(name) as AnalyticSide,
       simulated:
@@ -142,20 +151,24 @@ function whyNoEstimate(measure: Measure, run: Run): string {
     : "the simulation has too few observations to estimate it";
 }
 
-function summary({ model, horizon, run, customers, confirmation, secondMode }: SimulatedSide): RunSummary {
+function summary({ model, horizon, run, customers, effort, confirmation, secondMode }: SimulatedSide): RunSummary {
   const { replications, length, warmup } = run.size;
   const system = run.trend;
   const times = system.map((_, point) => ((point + 0.5) * (warmup + length)) / system.length);
+  // The number present in a closed network may never change, which shows nothing.
+  const isShown = model.kind !== "network" || system.some((level) => level !== system[0]);
+  const hasTrend = system.length > 0 && run.stoppedAt === undefined && isShown;
   return {
     seed: model.run.seed,
     replications,
     length,
     warmup,
     customers,
+    ...(model.kind === "network" && { visits: effort }),
     ...(run.rare?.estimator && { splitting: splittingSummary(run.rare) }),
     ...(confirmation && { confirmation }),
     ...(typeof secondMode === "object" && { modes: secondMode }),
-    ...(system.length > 0 && run.stoppedAt === undefined && { trend: { times, system } }),
+    ...(hasTrend && { trend: { times, system } }),
     ...(horizon.type === "replay" && !horizon.random && { exactReplay: true }),
   };
 }

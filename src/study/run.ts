@@ -1,3 +1,4 @@
+import { lazyBy } from "../numerics/lazy.js";
 import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import type { QuantityTally, Tallies } from "../simulation/tallies.js";
@@ -12,11 +13,11 @@ import {
   rateEstimator,
   type SampleSize,
 } from "../statistics/estimators.js";
-import { poolCovariance } from "../statistics/pooling.js";
+import { poolCovariance, poolMean, poolVariance } from "../statistics/pooling.js";
 import { quantileEstimator } from "../statistics/quantile.js";
 import { type TailPoint, tailCurve } from "../statistics/tail-curve.js";
-import { drifts, keepsRising } from "../statistics/warmup.js";
-import type { Divergence, HeavyTails, Unseen } from "./heavy-tails.js";
+import { drifts, keepsRising, mserCut } from "../statistics/warmup.js";
+import type { Divergence, Tails, Unseen } from "./heavy-tails.js";
 import type { RareRun } from "./rare/splitting.js";
 import type { Volume } from "./tails/draw-sources.js";
 
@@ -38,6 +39,19 @@ const SAMPLE_SIZE_QUANTITIES = [
 /** An estimate is unreliable if unseen draws account for more than this share of it, or of the tail that it refers to. */
 const MOST_UNSEEN = { share: 0.05, ofTail: 0.25 };
 
+/** The scalars that are shares of time. The other shares are of customers. */
+const TIME_SHARES = ["utilisation", "blocked", "down", "asleep"];
+
+/** What a run saw of one station of a network. */
+export interface StationSample {
+  /** The visits whose service started; Infinity at a station that nobody can reach. */
+  readonly served: number;
+  /** Of the number present. */
+  readonly mean: number;
+  readonly variance: number;
+  readonly effectiveSize: number;
+}
+
 /** The replications of one stage, in their own order, and the estimates pooled from them. */
 export class Run {
   readonly size: RunSize;
@@ -47,19 +61,17 @@ export class Run {
   readonly effectiveSize: number;
   /** The run of splitting for `run.rare`. Its estimate replaces that of the ordinary simulation. */
   readonly rare: RareRun | undefined;
+  /** The stations of a network, the fullest first. */
+  readonly stations: readonly number[];
+  /** For each station, the key of the number present there. */
+  readonly stationKeys = new Map<number, string>();
   private readonly measures: ReadonlyMap<string, Measure>;
   private readonly quantities: ReadonlyMap<string, Quantity>;
-  private readonly tails: HeavyTails;
+  private readonly tails: Tails;
   private readonly estimators = new Map<string, Estimator | undefined>();
   private readonly curves = new Map<string, TailPoint[]>();
 
-  constructor(
-    measures: readonly Measure[],
-    tails: HeavyTails,
-    size: RunSize,
-    tallies: readonly Tallies[],
-    rare?: RareRun,
-  ) {
+  constructor(measures: readonly Measure[], tails: Tails, size: RunSize, tallies: readonly Tallies[], rare?: RareRun) {
     this.tails = tails;
     this.rare = rare;
     if (rare?.estimator) this.estimators.set(rare.measure, rare.estimator);
@@ -71,7 +83,14 @@ export class Run {
     const keys = SAMPLE_SIZE_QUANTITIES.map((group) => group.filter((key) => key in tallies[0].quantities)).find(
       (group) => group.length > 0,
     );
+    for (const { key, name, station, class: classIndex, phase } of this.quantities.values())
+      if (name === "system" && station !== undefined && classIndex === undefined && !phase)
+        this.stationKeys.set(station, key);
+    this.stations = [...this.stationKeys.keys()].sort((a, b) => this.atStation(b).mean - this.atStation(a).mean);
+    // In a closed network the figures from end to end hardly vary, and the longest queue is the slowest to change.
+    const [slowest] = this.stations.toSorted((a, b) => this.atStation(b).variance - this.atStation(a).variance);
     const sizes = (keys ?? []).map((key) => this.ownSize(key));
+    if (slowest !== undefined) sizes.push(this.atStation(slowest).effectiveSize);
     this.effectiveSize = Math.max(1, Math.min(this.effort, ...sizes));
   }
 
@@ -161,26 +180,40 @@ export class Run {
   }
 
   /** A quantity that is observed less often than once a customer, such as a cycle, may have a smaller sample size. */
-  sampleSize(key?: string): SampleSize {
+  sampleSize(key?: string, station = this.quantities.get(key ?? "")?.station): SampleSize {
     const own = key === undefined ? Infinity : this.ownSize(key);
+    const { served = this.customers, effectiveSize = Infinity } = station === undefined ? {} : this.atStation(station);
     return {
-      effectiveSize: Math.max(1, Math.min(this.effectiveSize, own)),
-      perReplication: this.effort / this.tallies.length,
+      effectiveSize: Math.max(1, Math.min(this.effectiveSize, own, effectiveSize)),
+      // The effort of a network counts visits, of which a customer may make many.
+      perReplication: Math.min(this.effort, this.stations.length > 0 ? served : Infinity) / this.tallies.length,
     };
   }
 
+  readonly atStation = lazyBy((station: number): StationSample => {
+    const system = this.stationKeys.get(station) ?? "";
+    const [wait, delay] = ["wait", "delay"].map((name) => renamed(system, name));
+    const served = this.observations(wait) ?? this.observations(delay) ?? Infinity;
+    const [mean, variance] = [poolMean, poolVariance].map((pooled) => pooled(this.samples(system))?.value ?? 0);
+    const sizes = [system, delay].filter((key) => this.quantities.has(key)).map((key) => this.ownSize(key));
+    return { served, mean, variance, effectiveSize: Math.min(served || Infinity, ...sizes) };
+  });
+
   /** How many customers of a class were measured and served; Infinity for a quantity that is not of one class. */
   customersOf({ key, class: classIndex }: Pick<Quantity, "key" | "class">): number {
-    const samples = classIndex === undefined ? [] : this.samples(key.replace(/^\w+/, "delay"));
-    return samples.length > 0 ? samples.reduce((sum, { weight }) => sum + weight, 0) : Infinity;
+    if (classIndex === undefined) return Infinity;
+    return this.observations(renamed(key, "delay")) ?? this.observations(renamed(key, "wait")) ?? Infinity;
   }
 
   /** The mean number present at evenly spaced times from the start. */
   get trend(): number[] {
-    return Array.from(
-      this.tallies[0].trend,
-      (_, point) => this.tallies.reduce((sum, { trend }) => sum + trend[point], 0) / this.tallies.length,
-    );
+    return averaged(this.tallies.map(({ trend }) => trend));
+  }
+
+  /** The share of the warm-up and the length that MSER-5 discards. */
+  get transient(): number {
+    const { weightedTrends } = this;
+    return Math.max(mserCut(this.trend), weightedTrends.length > 0 ? mserCut(averaged(weightedTrends)) : 0);
   }
 
   /** Whether this is a steady-state simulation, in which each replication is one long path that starts empty. */
@@ -197,20 +230,41 @@ export class Run {
     );
   }
 
+  /** Whether customers were still shifting among the stations of a network after the warm-up. */
+  get shifts(): boolean {
+    const { length, warmup } = this.size;
+    return drifts(this.weightedTrends, warmup / (warmup + length));
+  }
+
   /** Whether the number present grew throughout, as in a system without a steady state. */
   get keepsFilling(): boolean {
     const points = (this.stoppedAt ?? 1) * this.tallies[0].trend.length;
     return keepsRising(this.tallies.map(({ trend }) => trend.subarray(0, points)));
   }
 
-  private ownSize(key: string): number {
+  private get weightedTrends(): Float64Array[] {
+    return this.tallies.flatMap(({ weightedTrend }) => weightedTrend ?? []);
+  }
+
+  private get customers(): number {
+    return this.tallies.reduce((sum, { customers }) => sum + customers, 0);
+  }
+
+  /** Undefined if the quantity was not tallied. */
+  private observations(key: string): number | undefined {
+    return key in this.tallies[0].quantities
+      ? this.samples(key).reduce((sum, { weight }) => sum + weight, 0)
+      : undefined;
+  }
+
+  private readonly ownSize = lazyBy((key: string): number => {
     const quantity = this.quantities.get(key);
     if (!quantity) return effectiveSize(this.samples(key));
     const isHeavy = this.tails.divergence({ type: "mean", quantity, name: key, named: false });
     const size = isHeavy ? this.sizeAtMedian(key) : effectiveSize(this.samples(key));
     // A class that is seldom served may still be present, so no customers served is no limit.
     return Math.min(size, this.customersOf(quantity) || Infinity);
-  }
+  });
 
   /** The effective sample size of the event that a value is above the median, which needs no moments. */
   private sizeAtMedian(key: string): number {
@@ -222,14 +276,16 @@ export class Run {
     return this.tallies.flatMap(({ quantities }) => (key in quantities ? [quantities[key]] : []));
   }
 
-  private volume(factor: number): Volume {
+  private readonly volume = lazyBy((factor: number): Volume => {
     const { replications, length, warmup } = this.size;
-    const customers = this.tallies.reduce((sum, tallies) => sum + tallies.customers, 0);
-    const arrived = customers * (this.isSteady ? length / (length + warmup) : 1);
-    const delays = this.samples("delay");
-    const served = delays.length > 0 && this.isSteady ? delays.reduce((sum, { weight }) => sum + weight, 0) : arrived;
-    return { arrived: factor * arrived, served: factor * served, time: factor * replications * length };
-  }
+    const arrived = this.customers * (this.isSteady ? length / (length + warmup) : 1);
+    const served = (this.isSteady ? this.observations("delay") : undefined) ?? arrived;
+    const at = (station: number): StationSample => {
+      const own = this.atStation(station);
+      return { ...own, served: factor * own.served };
+    };
+    return { arrived: factor * arrived, served: factor * served, time: factor * replications * length, at };
+  });
 
   /** Widens the interval by what the draws that are too rare for this run would contribute. */
   private withUnseenDraws(measure: Measure, estimator: Estimator | undefined): Estimator | undefined {
@@ -282,10 +338,8 @@ export class Run {
 
   /** By how much a quantity that was constant might change: the longest delay, and at least 1 for an integer. */
   private possibleChange(quantity: Quantity): number {
-    const longest = this.samples("delay").reduce(
-      (most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most),
-      0,
-    );
+    const own = renamed(this.stationKeys.get(quantity.station ?? -1) ?? "system", "delay");
+    const longest = this.samples(own).reduce((most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most), 0);
     return Math.max(quantity.integerValued ? 1 : 0, longest);
   }
 
@@ -313,19 +367,29 @@ export class Run {
     return quantileEstimator(level, { curve, seen, replications: this.tallies.length, effectiveSize });
   }
 
-  private scalar({ key, name, fraction, class: classIndex }: Scalar): Estimator | undefined {
+  private scalar({ key, name, fraction, class: classIndex, station }: Scalar): Estimator | undefined {
     const tallies = this.tallies.map(({ scalars }) => scalars[key]);
     if (tallies.every((tally) => tally.type === "ratio")) {
-      if (!fraction) return rateEstimator(tallies, this.sampleSize());
-      // A share of the customers of one class is known no better than their number allows.
-      const isOfCustomers = classIndex !== undefined && name !== "utilisation";
+      const size = this.sampleSize(undefined, station);
+      if (!fraction) return rateEstimator(tallies, size);
+      // A share of the customers of one class or station is known no better than their number allows.
+      const isOfCustomers = (classIndex ?? station) !== undefined && !TIME_SHARES.includes(name);
       const customers = isOfCustomers ? tallies.reduce((sum, { denominator }) => sum + denominator, 0) : Infinity;
-      const effectiveSize = Math.max(1, Math.min(this.effectiveSize, customers));
-      return probabilityEstimator(tallies, { ...this.sampleSize(), effectiveSize });
+      const effectiveSize = Math.max(1, Math.min(size.effectiveSize, customers));
+      return probabilityEstimator(tallies, { ...size, effectiveSize });
     }
     const pooled = poolCovariance(tallies.filter((tally) => tally.type === "covariance"));
     return (
       pooled && { ...pooled, margin: () => NO_MARGIN, domain: ANY_NUMBER, sparse: Math.abs(pooled.value) < ROUNDING }
     );
   }
+}
+
+/** The key of another quantity with the same selectors. */
+function renamed(key: string, name: string): string {
+  return key.replace(/^\w+/, name);
+}
+
+function averaged(series: readonly Float64Array[]): number[] {
+  return Array.from(series[0], (_, point) => series.reduce((sum, own) => sum + own[point], 0) / series.length);
 }

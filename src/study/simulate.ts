@@ -4,20 +4,20 @@ import type { Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { horizon as horizonOf } from "../simulation/index.js";
 import { noAnswers } from "./analytic-side.js";
-import { checksOf } from "./checks.js";
+import { checksOf } from "./checks/index.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { dispatchSolve, withOwnSignal } from "./dispatch.js";
 import { Interrupted } from "./errors.js";
 import { requireNoGrowth } from "./growth.js";
-import { HeavyTails } from "./heavy-tails.js";
 import { secondMode } from "./modes.js";
 import type { StudyOptions } from "./options.js";
 import { plannedRun } from "./plan.js";
 import { splittingFor } from "./rare/splitting.js";
 import type { JudgedRun } from "./reliability.js";
 import { Replicator } from "./replicator.js";
-import { ResultBuilder } from "./result-builder.js";
+import { ResultBuilder, type SimulatedSide } from "./result-builder.js";
 import { INTERRUPTED, requireStable } from "./solve.js";
+import { tailsOf } from "./tails/network.js";
 
 /**
  * A false `disagrees` needs the screening test to fail too, which happens in 1 run of 100. So this many points of a
@@ -39,15 +39,13 @@ export function simulateAndTest(
   return withOwnSignal(outer, async (options) => {
     const stability = requireStable(model);
     const horizon = horizonOf(model);
-    const checks = horizon.type === "steady" ? checksOf(model) : [];
-    const replicator = new Replicator(
-      model,
-      [...model.measures, ...checks],
-      new HeavyTails(model, stability.load),
-      options,
-    );
+    const { checks, inputs } = horizon.type === "steady" ? checksOf(model) : { checks: [], inputs: [] };
+    const replicator = new Replicator(model, [...model.measures, ...inputs, ...checks], tailsOf(model), options);
     const splitting = splittingFor(model, options);
-    const customers = (): number => replicator.customers + (splitting?.customers ?? 0);
+    const spent = (): Pick<SimulatedSide, "customers" | "effort"> => ({
+      customers: replicator.customers + (splitting?.customers ?? 0),
+      effort: replicator.effort,
+    });
     let answers: Answers = noAnswers(model.measures, INTERRUPTED);
     const solve = async (): Promise<void> => {
       answers = await dispatchSolve(model, options);
@@ -71,7 +69,7 @@ export function simulateAndTest(
       const tests = (model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
       const tested = await testHypotheses(all, judged, replicator, tests, splitting);
       return {
-        result: builder.result({ ...judged, ...tested, customers: customers() }),
+        result: builder.result({ ...judged, ...tested, ...spent() }),
         rejected: hypotheses
           .filter((hypothesis) => tested.outcomes.get(hypothesis)?.decision === "rejected")
           .map(({ measure }) => measure),
@@ -81,7 +79,7 @@ export function simulateAndTest(
       const run = replicator.latest;
       const builder = new ResultBuilder(model, stability, answers, checks);
       const result = run
-        ? builder.result({ model, horizon, run, ...screenHypotheses(builder.hypotheses, run), customers: customers() })
+        ? builder.result({ model, horizon, run, ...screenHypotheses(builder.hypotheses, run), ...spent() })
         : builder.result(INTERRUPTED);
       const warnings = ["Interrupted: the figures come from what was finished.", ...result.warnings];
       throw new Interrupted({ ...result, warnings, interrupted: true });

@@ -34,6 +34,7 @@ describe("the moments that a heavy tail leaves", () => {
   // biome-ignore format: a table, one case a row
   it.each([
     ["fifo", queue(pareto(2)), { "wait.mean": "infinite", "system.mean": "infinite", "wait.p99": "sound", throughput: "sound", utilisation: "no interval" }],
+    ["a given time", { ...queue({ dist: "pareto", shape: 0.8, min: 1 }, {}, { count: "unlimited" }), observe: { time: 5 } }, { "system.mean": "sound" }],
     ["fifo, four moments short", queue(pareto(4)), { "wait.mean": "no interval", "wait.variance": "no interval", utilisation: "sound" }],
     ["fifo, three moments short", queue(pareto(3)), { "wait.mean": "no interval", "wait.variance": "infinite" }],
     ["fifo, with four moments", queue(pareto(4.1)), { "delay.mean": "sound" }],

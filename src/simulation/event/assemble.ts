@@ -92,8 +92,11 @@ export function assembleEventKernel(context: KernelContext, overrides: EventOver
     network,
     groups,
   });
-  if (overrides.start)
-    kernel.startWith(overrides.start, context.streams.choices("start", isPerClass ? classRates(model) : [1]));
+  if (overrides.start) {
+    // Sources that never rest send their customers at time 0 anyway.
+    const weights = isPerClass ? classRates(model).map((rate) => (rate < Infinity ? rate : 0)) : [1];
+    kernel.startWith(overrides.start, context.streams.choices("start", weights));
+  }
   return kernel;
 }
 

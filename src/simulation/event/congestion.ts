@@ -21,7 +21,7 @@ import type { Congestion } from "../tallies.js";
 const HIGHEST_LEVEL = 1e6;
 const STEP = 1.005;
 /** A system with retrials starts full, if it holds no more than this. */
-const LARGEST_FILLED = 1e4;
+export const LARGEST_FILLED = 1e4;
 /** The orbit at the start holds at most this many retrials for each fresh arrival. */
 const MOST_RETRIALS = 20;
 /** Near balance, random fluctuations empty a system about as fast as a surplus of this share of the service rate. */

@@ -109,7 +109,8 @@ function finiteMean(law: DistributionSpec): number {
   return mean < Infinity ? mean : min;
 }
 
-function spanOf(law: DistributionSpec): number {
+/** The size-biased mean, or what stands in for it. */
+export function spanOf(law: DistributionSpec): number {
   return distribution(law).variance < Infinity ? sizeBiasedMean(law) : SPAN_OF_HEAVY_TAIL * finiteMean(law);
 }
 
@@ -156,11 +157,15 @@ function timescales(model: EventModel, rate: number): number[] {
   ];
 }
 
-/** The services and, where classes differ in their work, the gaps between the customers of a class that matters. */
 function classTimescales(model: EventModel): number[] {
   const all = services(model);
-  if (!isByClass(model.server.time)) return all.map(({ span }) => span);
-  const [load, waiting] = [busyServers(model), addUp(all.map(({ rate, mean, span }) => rate * mean * span))];
+  return isByClass(model.server.time) ? mixedTimescales(all) : all.map(({ span }) => span);
+}
+
+/** For customers who differ in their work: the services, and the gaps between the customers of a kind that matters. */
+export function mixedTimescales(all: ReturnType<typeof services>): number[] {
+  const load = addUp(all.map(({ rate, mean }) => rate * mean));
+  const waiting = addUp(all.map(({ rate, mean, span }) => rate * mean * span));
   return all.flatMap(({ rate, mean, span }) =>
     rate * mean * Math.max(1 / load, span / waiting) < MINOR_SHARE ? span : [span, 1 / rate],
   );

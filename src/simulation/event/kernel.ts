@@ -84,6 +84,11 @@ export class EventKernel implements Kernel, ClockOwner {
     return this.network ? this.network.present : this.station.present;
   }
 
+  get weightedPresent(): number | undefined {
+    // The multiples of the golden ratio keep the weights of neighbours far apart.
+    return this.network && this.stations.reduce((sum, { present }, index) => sum + present * ((index * 0.618) % 1), 0);
+  }
+
   get customers(): number {
     return this.table.entered;
   }

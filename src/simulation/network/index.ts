@@ -16,6 +16,7 @@ import { networkReplayIsRandom } from "../replay/randomness.js";
 import type { Simulator } from "../simulator.js";
 import type { Replication } from "../tallies.js";
 import { flowMeterOf } from "./assemble.js";
+import { networkCongestion } from "./congestion.js";
 import { networkHorizon, networkPeriods } from "./horizon.js";
 import { networkSteps } from "./steps.js";
 
@@ -42,6 +43,7 @@ export function networkContext(
 export const network: Simulator<NetworkModel> = {
   accepts: [STATION_FEATURES, ARRIVAL_FEATURES, NETWORK_FEATURES],
   horizon: networkHorizon,
+  congestion: networkCongestion,
   replicate(model, replication, options) {
     const context = networkContext(model, replication);
     const period = longestPeriod(model);

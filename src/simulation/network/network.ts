@@ -9,7 +9,7 @@ import { EVENT_PRIORITY, type EventHandler, type EventList } from "../event/even
 import type { NetworkLayer } from "../event/kernel.js";
 import type { Fate, Holder, Router } from "../event/station-view.js";
 import type { OriginMove } from "../event/time/clock.js";
-import { Overflow } from "../tallies.js";
+import { DEADLOCK, Overflow } from "../tallies.js";
 import type { MeasurementWindow } from "../window.js";
 import { deadlockedStations } from "./deadlock.js";
 import type { FlowMeter } from "./flows.js";
@@ -209,7 +209,7 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
     const stuck = deadlockedStations({ customers, frames, replicas, instructions });
     if (stuck.length > 0)
       throw new Overflow(
-        `deadlock: the servers of ${stuck.join(", ")} block or call each other in a circle, and can never be freed`,
+        `${DEADLOCK}: the servers of ${stuck.join(", ")} block or call each other in a circle, and can never be freed`,
       );
   }
 

@@ -28,7 +28,10 @@ export function decidingCandidates(space: SearchSpace): Candidate[] {
 /** A finer precision that the point can reach within its budget; undefined if there is none, or its length is fixed. */
 export function finerPrecision({ run, measures, named = [] }: Point, settings: RunSettings): number | undefined {
   if (!run || run.length === 0 || settings.length !== undefined) return undefined;
-  const narrowing = Math.min(NARROWING.most, Math.sqrt((USABLE_SHARE * settings.budget) / run.customers));
+  const narrowing = Math.min(
+    NARROWING.most,
+    Math.sqrt((USABLE_SHARE * settings.budget) / (run.visits ?? run.customers)),
+  );
   const reached = named.flatMap((name) => {
     const { simulation, analytic } = measures[name];
     return simulation?.estimate && analytic?.kind !== "exact"

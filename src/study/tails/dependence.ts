@@ -30,6 +30,7 @@ const WAITS = ["wait", "queueingWait", "gateWait", "treeWait"];
 const DELAYS = ["delay", "totalDelay", "batchDelay", "sessionDelay", "treeDelay"];
 const PERSONAL = [...WAITS, ...DELAYS, "slowdown"];
 const BACKLOGS = ["system", "queue", "found", "orbit", "leftBehind", "atGate"];
+const COUNTS = [...BACKLOGS, "serving", "utilisation", "down"];
 const WORKLOADS = ["work", "workFound"];
 const BUSY_TIMES = ["busyPeriod", "cycle", "interdeparture"];
 const QUIET_TIMES = ["interarrival", "interdeparture", "idlePeriod", "emptyPeriod", "cycle"];
@@ -59,8 +60,10 @@ export class Dependences {
 
   /** The moments of `source` on which the `r`-th moment of `subject` rests. */
   of(source: DrawSource, subject: Subject, r: number): Dependence[] {
+    // At a given time, or for a given customer, no count exceeds the arrivals so far, however long they all stay.
+    if (this.has("atTime", "atCustomer") && source.role !== "burst" && COUNTS.includes(subject.name)) return [];
     const found = this.classesOf(subject).flatMap((index) => this.ofClass(source, subject.name, index, r));
-    const isTypical = !this.has("timeByBatchSize", "timeByCustomer");
+    const isTypical = !source.isBound && !this.has("timeByBatchSize", "timeByCustomer");
     return isTypical ? found : found.map((dependence) => ({ ...dependence, isExact: false }));
   }
 
@@ -78,6 +81,7 @@ export class Dependences {
       if (this.has("sharing")) return false;
       if (name === "loss" || name === "blocking") return this.has("capacity", "balking", "workloadLimit");
       if (name === "abandonment") return this.has("patience");
+      if (name === "failure") return this.has("capacity", "balking", "workloadLimit", "patience");
       return places > 0 && this.servers < Infinity && [...PERSONAL, ...BACKLOGS, "answeredWithin"].includes(name);
     });
     if (index === undefined) return undefined;

@@ -16,6 +16,8 @@ export interface Volume {
   readonly arrived: number;
   readonly served: number;
   readonly time: number;
+  /** For a station of a network: the visits served, and the mean and the variance of the number present. */
+  at(station: number): { readonly served: number; readonly mean: number; readonly variance: number };
 }
 
 /**
@@ -34,11 +36,15 @@ export interface DrawSource {
   /** Its moments are infinite from this order on. */
   readonly tailIndex: number;
   readonly mean: number;
+  readonly variance: number;
+  /** Whether the rules give only a bound on its effect, so that it proves no measure infinite. */
+  readonly isBound?: boolean;
   /** Absent where only the tail index is known. */
   readonly grid?: () => TailGrid;
   draws(volume: Volume): number;
 }
 
+/** A network has those of its stations instead, which `network.ts` gathers. */
 export function sourcesOf(model: Model, load: number): DrawSource[] {
   if (model.kind === "chain" || model.kind === "network") return [];
   const ofArrivals = model.kind === "event" ? eventSources(model) : slottedSources(model.arrivals);
@@ -70,8 +76,8 @@ function source(
 ): DrawSource[] {
   if (!spec) return [];
   const law = distribution(spec);
-  const { mean, tailIndex } = law;
-  return [{ key, role, class: classIndex, tailIndex, mean, grid: lazy(() => new TailGrid(law)), draws }];
+  const { mean, variance, tailIndex } = law;
+  return [{ key, role, class: classIndex, tailIndex, mean, variance, grid: lazy(() => new TailGrid(law)), draws }];
 }
 
 function serviceSources(model: EventModel | SlottedModel): DrawSource[] {

@@ -5,6 +5,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { type Feature, hasAny } from "../../../scenario/model/features.js";
 import type { NetworkModel } from "../../../scenario/model/model.js";
+import { namedStations } from "../../../scenario/model/names.js";
 import { allSteps, stationModels } from "../../../scenario/model/network.js";
 import { otherTimes } from "../../../scenario/model/random-times.js";
 import { isOneQueue } from "../../../scenario/model/station-systems.js";
@@ -18,7 +19,6 @@ import { isBounded, whyUnproven } from "./doubts.js";
 import { Failures } from "./failures.js";
 import { withLastingRates } from "./lasting-rates.js";
 import { stationStabilities } from "./loads.js";
-import { named } from "./names.js";
 import { certainHalt, certainOverload } from "./overload.js";
 import { arrivalsAlone } from "./queues.js";
 
@@ -46,7 +46,7 @@ export const networkStability: StabilityRule<NetworkModel> = {
 
     const doubted = found.findIndex(({ stable, reason }) => stable && reason);
     const reason =
-      warningOf(model) ?? (doubted < 0 ? undefined : `at ${named(model, [doubted])}, ${found[doubted].reason}`);
+      warningOf(model) ?? (doubted < 0 ? undefined : `at ${namedStations(model, [doubted])}, ${found[doubted].reason}`);
     const caveat = isBounded(model) ? undefined : caveatOf(model, suspects);
     const watchesGrowth = caveat !== undefined || found.some((own) => own.watchesGrowth);
     return {
@@ -69,7 +69,11 @@ export function replayedNetwork(model: NetworkModel): Stability {
 
 function ofOneQueue(model: NetworkModel): Stability {
   const own = eventStability.judge(stationModels(model)[0]);
-  return { ...own, loads: [own.load], ...(!own.stable && { reason: `at ${named(model, [0])}, ${own.reason}` }) };
+  return {
+    ...own,
+    loads: [own.load],
+    ...(!own.stable && { reason: `at ${namedStations(model, [0])}, ${own.reason}` }),
+  };
 }
 
 /** Closed customers who never rest offer an infinite load, and then that of the open ones is given. */
@@ -101,7 +105,7 @@ function whyEndless(model: NetworkModel): string | undefined {
   const { endless } = trafficOf(model);
   if (!endless || endless.cause === "circuits") return undefined;
   const who = model.classes ? `customers of class ${model.classes.names[endless.class]}` : "customers";
-  const where = named(model, endless.stations);
+  const where = namedStations(model, endless.stations);
   return {
     "no-exit": `${who} or their calls never get out of ${where}, so there is no steady state; give a next there a way to exit`,
     calls: `the calls of ${where} multiply without end, since each leads to at least one more on average`,
@@ -124,13 +128,13 @@ function warningOf(model: NetworkModel): string | undefined {
   const circle = circleOf(model);
   if (circle.length > 0)
     return (
-      `The servers of ${named(model, circle)} may come to block or call each other in a circle. ` +
+      `The servers of ${namedStations(model, circle)} may come to block or call each other in a circle. ` +
       "The figures hold only until such a deadlock, which nothing here ends."
     );
   const { endless } = trafficOf(model);
   return (
     endless &&
-    `Closed customers end up in separate circuits of ${named(model, endless.stations)}. Chance decides for good how ` +
+    `Closed customers end up in separate circuits of ${namedStations(model, endless.stations)}. Chance decides for good how ` +
       "many each has, and the figures are averages over that."
   );
 }
@@ -139,7 +143,7 @@ function caveatOf(model: NetworkModel, suspects: readonly number[]): string | un
   const where = whyUnproven(model);
   const cause =
     suspects.length > 0
-      ? `the load of ${named(model, suspects)} is 1 or more unless failures, cancellations or balancing relieve it`
+      ? `the load of ${namedStations(model, suspects)} is 1 or more unless failures, cancellations or balancing relieve it`
       : where && `loads below 1 do not prove one ${where}`;
   return (
     cause && `A steady state is not certain: ${cause}. The figures assume one, and slotq simulate watches for growth.`

@@ -3,6 +3,7 @@ import { LIMITS } from "../../../scenario/limits.js";
 import { allValues, isByClass, streamsOf } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { NetworkModel, Route, Step } from "../../../scenario/model/model.js";
+import { namedStations } from "../../../scenario/model/names.js";
 import { allSteps } from "../../../scenario/model/network.js";
 import { typical } from "../../../scenario/model/random-times.js";
 import { addUp } from "../../../scenario/range.js";
@@ -14,7 +15,6 @@ import { certainPart } from "./certain.js";
 import { isBounded } from "./doubts.js";
 import { Failures } from "./failures.js";
 import { stationStabilities } from "./loads.js";
-import { named } from "./names.js";
 
 /** A station that cannot keep up with this share of its traffic cannot keep up with any. */
 const TRICKLE = 1e-200;
@@ -30,13 +30,13 @@ export function certainOverload(model: NetworkModel): string | undefined {
     .sort((a, b) => (found[b].load ?? Number.MAX_VALUE) - (found[a].load ?? Number.MAX_VALUE));
   if (overloaded.length > 0) {
     const [worst, ...others] = overloaded;
-    const likewise = others.length > 0 ? `; likewise at ${named(model, others)}` : "";
-    return `at ${named(model, [worst])}, ${found[worst].reason}${likewise}`;
+    const likewise = others.length > 0 ? `; likewise at ${namedStations(model, others)}` : "";
+    return `at ${namedStations(model, [worst])}, ${found[worst].reason}${likewise}`;
   }
   for (const pool of pools) {
     const together = poolStability(certain, pool, found, rates);
     if (!together.stable && !pool.every((index) => mayKeepPace(model, index, together)))
-      return `at ${named(model, pool)} together, ${together.reason}`;
+      return `at ${namedStations(model, pool)} together, ${together.reason}`;
   }
   return undefined;
 }
@@ -52,7 +52,7 @@ export function certainHalt(model: NetworkModel): string | undefined {
     chains: isCounted ? chains : chains.map((chain) => ({ ...chain, sources: LIMITS.count })),
   });
   const index = found.findIndex(({ stable }, station) => !stable && !cancelling.has(station));
-  return index < 0 ? undefined : `at ${named(model, [index])}, ${found[index].reason}`;
+  return index < 0 ? undefined : `at ${namedStations(model, [index])}, ${found[index].reason}`;
 }
 
 /** The stations of a pool can serve, together, the sum of what each can. */
