@@ -3,6 +3,8 @@ export class NamedCache {
   private readonly values = new Map<string, unknown>();
 
   once<T>(name: string, make: () => T): T {
+    const known = this.values.get(name);
+    if (known !== undefined) return known as T;
     if (!this.values.has(name)) this.values.set(name, make());
     return this.values.get(name) as T;
   }

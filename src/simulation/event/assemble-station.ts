@@ -70,7 +70,7 @@ export interface Surroundings extends Pick<EventStationParts, "events" | "custom
   /** Whether another station has attached the observers of the overrides. */
   readonly borrowsObservers?: boolean;
   /** The network's own observers of one replica. */
-  observersOf?(replica: number): readonly EventObserver[];
+  observersOf(replica: number): readonly EventObserver[];
 }
 
 type Part = EventObserver | undefined;
@@ -88,37 +88,31 @@ export function assembleStation(
   const sums = context.cache.once("default sums", () => new DefaultSums(context));
   const defaultMeter = new EventDefaultMeter(sums, replicas * model.server.count, events.clock, window);
   const work = overrides.work ?? workOf(context, "service");
-  const shared = [
-    ...summingMeters(context, replicas),
-    ...work.filter((draws) => draws instanceof BatchRowWork).slice(0, 1),
-    ...observers,
-  ];
-  return Array.from({ length: replicas }, (_, replica) => {
-    const own = surroundings.observersOf?.(replica) ?? [];
+  const shared = summingMeters(context, replicas);
+  if (work[0] instanceof BatchRowWork) shared.push(work[0]);
+  shared.push(...observers);
+  const { customQueue } = overrides;
+  const built: EventStation[] = [];
+  for (let replica = 0; replica < replicas; replica++) {
     const borrowed = replica > 0 ? shared : surroundings.borrowsObservers ? observers : [];
-    return assembleReplica(
-      context,
-      surroundings,
-      { ...overrides, work, observers: [...shared, ...own] },
-      { defaultMeter, borrowed },
-    );
-  });
+    const own = shared.concat(surroundings.observersOf(replica));
+    built.push(assembleReplica(context, surroundings, { customQueue, work, defaultMeter, observers: own, borrowed }));
+  }
+  return built;
 }
 
+/** `observe` builds a replica for every short run, so this spreads no objects, which is slow. */
 function assembleReplica(
   context: ReplicationContext,
   surroundings: Surroundings,
-  overrides: StationOverrides & Required<Pick<StationOverrides, "work" | "observers">>,
-  { defaultMeter, borrowed }: Pick<EventStationParts, "defaultMeter" | "borrowed">,
+  given: ReplicateOptions & Pick<EventStationParts, "work" | "defaultMeter" | "observers" | "borrowed">,
 ): EventStation {
   const { model, tickStreams } = context;
   const { queue, server } = model;
   const { events, customers, window, router, name, holder, replicas = 1, overflows = false } = surroundings;
   const isShared = queue.discipline === "sharing";
-  const workload =
-    queue.workLimit !== undefined || context.tickRecorders.needs("work", "workFound")
-      ? new WorkloadTracker()
-      : undefined;
+  const measuresWork = context.cache.once("measures work", () => context.tickRecorders.needs("work", "workFound"));
+  const workload = queue.workLimit !== undefined || measuresWork ? new WorkloadTracker() : undefined;
   const { servers, serverParts } = serversOf(context, customers);
   const { rules, ruleParts, activation } = startRules(context, surroundings);
   const collisions = server.collisions ? new Collisions(customers, name !== undefined) : undefined;
@@ -151,7 +145,7 @@ function assembleReplica(
     workload,
     ...ruleParts,
     ...eventMeters(context, replicas, { customers, activation, workload, orbit, preemptor }),
-    ...overrides.observers,
+    ...given.observers,
     preemptor,
   ];
   const capacity = queue.capacity ?? Infinity;
@@ -166,14 +160,14 @@ function assembleReplica(
     overflows,
     filters: filtersOf(context, workload),
     orbit,
-    line: lineOf(context, surroundings, overrides),
+    line: lineOf(context, surroundings, given),
     rules,
     servers,
     collisions,
-    work: overrides.work,
-    defaultMeter,
+    work: given.work,
+    defaultMeter: given.defaultMeter,
     observers: parts.filter((part) => part !== undefined),
-    borrowed,
+    borrowed: given.borrowed,
     // Under sharing nobody waits, so the waiting places are further places in service.
     capacity: isShared ? 0 : capacity,
     places: server.count + (isShared ? capacity : 0),

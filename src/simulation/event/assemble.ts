@@ -102,11 +102,9 @@ export function assembleEventKernel(context: KernelContext, overrides: EventOver
 
 /** The event model is a network of one station, which leads straight out. */
 function singleStation(context: ReplicationContext, base: Base, overrides: StationOverrides): Assembled {
-  const stations = assembleStation(
-    context,
-    { ...base, router: base.exit, observersOf: () => base.watchers },
-    overrides,
-  );
+  const { events, customers, window, inflow, exit: router, watchers } = base;
+  const surroundings = { events, customers, window, inflow, router, observersOf: () => watchers };
+  const stations = assembleStation(context, surroundings, overrides);
   return { stations, entrance: stations[0] };
 }
 

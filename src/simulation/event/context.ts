@@ -5,7 +5,7 @@ import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { TickRecorders } from "./time/tick-recorders.js";
 import { TickStreams } from "./time/tick-streams.js";
-import { snapped, ticksPerUnit } from "./timebase.js";
+import { snapped, stationsOf, ticksPerUnit } from "./timebase.js";
 
 export type KernelContext = ReplicationContext<EventModel | NetworkModel>;
 
@@ -26,10 +26,10 @@ export class ReplicationContext<M extends EventModel | NetworkModel = EventModel
 
   constructor(model: M, streams: Streams, recorders: Recorders, ticks = ticksPerUnit(model)) {
     this.model = model;
-    this.streams = streams;
+    this.streams = streams.sizedFor(classCount(model) * stationsOf(model).length);
     this.recorders = recorders;
     this.ticks = ticks;
-    this.tickStreams = new TickStreams(streams, this.ticks, this.cache);
+    this.tickStreams = new TickStreams(this.streams, this.ticks, this.cache);
     this.tickRecorders = new TickRecorders(recorders, this.ticks, classCount(model), this.cache);
   }
 

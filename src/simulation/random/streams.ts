@@ -4,7 +4,10 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { memoised } from "../memoised.js";
 import type { Replication } from "../tallies.js";
 import { Generator } from "./generator.js";
-import { Variates } from "./variates.js";
+import { LARGEST_BLOCK, Variates } from "./variates.js";
+
+const MANY_PARTS = 64;
+const SMALL_BLOCK = 32;
 
 /** The replications of one model share its sampling tables. */
 const lawOf = memoised(distribution);
@@ -14,6 +17,8 @@ const lawOf = memoised(distribution);
  * others as they were, so variants of a scenario are compared on common random numbers.
  */
 export class Streams {
+  /** The most draws that a stream makes ahead. */
+  largestBlock = LARGEST_BLOCK;
   private readonly prefix: string;
   private readonly replication: Pick<Replication, "seed" | "stage" | "index">;
 
@@ -25,7 +30,13 @@ export class Streams {
 
   /** Streams of its own for a part of the model, such as a station. */
   of(owner: string): Streams {
-    return new Streams(this.replication, owner);
+    return Object.assign(new Streams(this.replication, owner), { largestBlock: this.largestBlock });
+  }
+
+  /** For a model with a stream for each of so many classes or stations. Their blocks should fit in the processor's cache. */
+  sizedFor(parts: number): this {
+    if (parts > MANY_PARTS) this.largestBlock = SMALL_BLOCK;
+    return this;
   }
 
   /** The generator mixes in one character of the seed per round, and then runs twenty more rounds. */
@@ -39,7 +50,7 @@ export class Streams {
     return new Variates((block) => {
       sampler ??= samplerOf(this.random(source));
       sampler(block);
-    });
+    }, this.largestBlock);
   }
 
   variates(source: string, spec: DistributionSpec): Variates {
@@ -49,7 +60,7 @@ export class Streams {
   /** Uniform on [0, 1). */
   uniforms(source: string): Variates {
     const random = new Generator(this.prefix + source);
-    return new Variates((block) => random.fillDoubles(block));
+    return new Variates((block) => random.fillDoubles(block), this.largestBlock);
   }
 
   /** Indices into `weights`, which need not sum to 1. */

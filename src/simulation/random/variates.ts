@@ -1,7 +1,7 @@
 import type { Sampler } from "../../distributions/distribution.js";
 
 const FIRST_BLOCK = 16;
-const LARGEST_BLOCK = 1024;
+export const LARGEST_BLOCK = 1024;
 
 /**
  * Independent draws from one distribution, made a block at a time. Every kernel draws through this one class, so
@@ -13,8 +13,10 @@ export class Variates {
   block = new Float64Array(0);
   left = 0;
   private readonly fill: Sampler;
+  private readonly largestBlock: number;
 
-  constructor(fill: Sampler) {
+  constructor(fill: Sampler, largestBlock = LARGEST_BLOCK) {
+    this.largestBlock = largestBlock;
     this.fill = fill;
   }
 
@@ -30,7 +32,7 @@ export class Variates {
 
   private refill(): void {
     const { length } = this.block;
-    if (length < LARGEST_BLOCK) this.block = new Float64Array(Math.max(FIRST_BLOCK, 2 * length));
+    if (length < this.largestBlock) this.block = new Float64Array(Math.max(FIRST_BLOCK, 2 * length));
     this.fill(this.block);
     this.left = this.block.length;
   }

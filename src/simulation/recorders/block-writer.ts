@@ -1,6 +1,6 @@
 import type { BlockRecorder } from "./recorder.js";
 
-const BLOCK = 128;
+const BLOCK = 64;
 const ZEROS = new Float64Array(BLOCK);
 
 /** Collects the values of single customers, and records them a block at a time, which is several times as fast. */

@@ -27,11 +27,11 @@ export class TickStreams {
   freshTimes(source: string, spec: DistributionSpec, speed = 1): Variates {
     const scale = this.ticks / speed;
     const sampler = distribution(spec).sampler(this.random(source));
-    if (scale === 1) return new Variates(sampler);
+    if (scale === 1) return new Variates(sampler, this.streams.largestBlock);
     return new Variates((block) => {
       sampler(block);
       for (let i = 0; i < block.length; i++) block[i] = snapped(block[i] * scale);
-    });
+    }, this.streams.largestBlock);
   }
 
   counts(source: string, spec: DistributionSpec): Variates {
