@@ -60,12 +60,15 @@ export class CountSums {
     const first = count.first + factor.first;
     const room = this.end - first;
     if (room <= 0 || masses.length === 0) return { first: 0, masses: new Float64Array(0) };
-    if (ratio === 0) return narrowed({ first, masses: convolve(count.masses, masses, limit, room) }, floor);
+    // `convolve` is several times as fast if it need not stop at a length.
+    const convolved = (head: Float64Array): Float64Array =>
+      convolve(count.masses.subarray(0, room), head.subarray(0, room), limit).subarray(0, room);
+    if (ratio === 0) return narrowed({ first, masses: convolved(masses) }, floor);
     const last = masses.length - 1;
     const length = Math.min(room, count.masses.length + last + this.tailLength(factor));
     limit.hold(4 * length, WHAT);
     limit.spend(8 * length, WHAT);
-    const sum = copiedInto(new Float64Array(length), convolve(count.masses, masses.subarray(0, last), limit, room));
+    const sum = copiedInto(new Float64Array(length), convolved(masses.subarray(0, last)));
     const [terms, weight] = [count.masses, masses[last]];
     for (let n = 0, carried = 0; n + last < length; n++) {
       carried = ratio * carried + (n < terms.length ? terms[n] : 0);
