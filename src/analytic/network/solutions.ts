@@ -46,6 +46,8 @@ export function byStation(
 }
 
 /** Allows for the rounding of the traffic equations, which the figures magnify by `condition`. */
-export function withTrafficError(solution: Solution, { error }: Traffic, condition = 1): Solution {
-  return withLoadError(solution, (condition * error) / LOAD_ERROR);
+export function withTrafficError(solution: Solution, { error, chains }: Traffic, condition = 1): Solution {
+  const [plain, magnified] = [1, condition].map((factor) => withLoadError(solution, (factor * error) / LOAD_ERROR));
+  const isLinear = ({ name }: Scalar): boolean => chains.length === 0 && (name === "throughput" || name === "visits");
+  return { ...magnified, scalar: (scalar) => (isLinear(scalar) ? plain : magnified).scalar?.(scalar) };
 }

@@ -9,12 +9,13 @@ import { factorOf, type Place, scalesOf } from "./scaling.js";
 
 /** A bound on all that `FLOOR` drops from a sum of weights, within the work limit. */
 const DROPPED = 1e-135;
-const SMALLEST_CONSTANT = 1e-35;
-/** A bound on the absolute error that this leaves in a probability. */
-export const UNRESOLVED = DROPPED / SMALLEST_CONSTANT;
+/** The constant is this small only where a falling speed gives the network two modes that lie far apart. */
+const SMALLEST_CONSTANT = 1e-120;
 
 /** The laws of the closed customers at one place. */
 export interface Marginals {
+  /** A bound on the absolute error of a probability. */
+  readonly unresolved: number;
   /** At all replicas together: of all chains, or of one. */
   count(chain?: number): Float64Array;
   /** At one replica: over time, or as an arrival of a chain finds them (Reiser and Lavenberg 1980). */
@@ -85,9 +86,12 @@ export function solveClosed(places: readonly Place[], populations: readonly numb
   const [constant, ...fewer] = outsides[index].weights.map((weights) => dot(pooled(), weights));
   if (![constant, ...fewer].every((one) => one > SMALLEST_CONSTANT && one < Infinity))
     throw new Unsolved("the weights of the closed network span a wider range than doubles hold");
+  const unresolved = DROPPED / Math.min(constant, ...fewer);
   return {
     throughputs: fewer.map((one, chain) => (scales[chain] * one) / constant),
-    marginals: parts.sort((a, b) => a.index - b.index).map((part) => marginalsOf(part, outsides[part.index])),
+    marginals: parts
+      .sort((a, b) => a.index - b.index)
+      .map((part) => marginalsOf(part, outsides[part.index], unresolved)),
   };
 }
 
@@ -121,11 +125,16 @@ function outsideOf(lattice: Lattice, { pooled, shares }: Part, rest: Float64Arra
   return { weights, counts };
 }
 
-function marginalsOf({ sums, factor, replicas, pooled }: Part, { weights, counts }: Outside): Marginals {
+function marginalsOf(
+  { sums, factor, replicas, pooled }: Part,
+  { weights, counts }: Outside,
+  unresolved: number,
+): Marginals {
   const law = (own: Float64Array, outside: Float64Array): Float64Array =>
     proportions(own.map((mass, n) => mass * outside[n]));
   const others = lazy(() => sums.copies(factor, replicas - 1));
   return {
+    unresolved,
     count: (chain) => (chain === undefined ? law(pooled(), weights[0]) : proportions(counts[chain])),
     atReplica: lazyBy((arriving = -1) => {
       if (replicas === 1) return law(pooled(), weights[arriving + 1]);

@@ -7,7 +7,6 @@ import type { NamedResults } from "../../shared/solution.js";
 import { weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { type Centre, demandOf, OPEN, type Visitor } from "./centres.js";
-import { UNRESOLVED } from "./convolution.js";
 import { sumOfTerms } from "./independent-counts.js";
 import { linesOf, sumOfExponentials } from "./line.js";
 import type { ProductFormNetwork } from "./network.js";
@@ -102,8 +101,9 @@ export class EndToEnd {
       return undefined;
     const most = total(chains.map((chain) => chain?.sources ?? 0));
     if (chains.every((chain) => chain?.idle === 0)) return constantLaw(most);
-    const resting = network.closed().resting(sources.length === 1 ? sources[0] : undefined);
-    return pmfLaw(resting.toReversed(), { absoluteError: UNRESOLVED, max: most });
+    const { count, unresolved } = network.closed().resting;
+    const resting = count(sources.length === 1 ? sources[0] : undefined);
+    return pmfLaw(resting.toReversed(), { absoluteError: unresolved, max: most });
   }
 
   private readonly lines = lazy(() => linesOf(this.network.model));

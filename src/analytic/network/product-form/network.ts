@@ -18,8 +18,8 @@ interface ClosedPart {
   /** By source. */
   readonly throughputs: ReadonlyMap<number, number>;
   readonly occupancies: ReadonlyMap<Centre, Occupancy>;
-  /** The law of the number who rest: of one source, or of all. */
-  resting(source?: number): Float64Array;
+  /** The laws of the number who rest. */
+  readonly resting: Marginals;
   readonly condition: number;
 }
 
@@ -106,7 +106,8 @@ export class ProductFormNetwork implements Flows {
     };
     const { throughputs, marginals } = solveClosed([...places, rest], populations, limit);
 
-    const bySource = ({ count, atReplica }: Marginals): Marginals => ({
+    const bySource = ({ count, atReplica, unresolved }: Marginals): Marginals => ({
+      unresolved,
       count: (source) => count(source === undefined ? undefined : sources.indexOf(source)),
       atReplica: (source) => atReplica(sources.indexOf(source ?? OPEN)),
     });
@@ -115,7 +116,7 @@ export class ProductFormNetwork implements Flows {
     return {
       throughputs: new Map(sources.map((source, i) => [source, throughputs[i]])),
       occupancies: new Map(centres.map((centre, i) => [centre, occupancyAt(centre, i)])),
-      resting: bySource(marginals[centres.length]).count,
+      resting: bySource(marginals[centres.length]),
       condition,
     };
   });

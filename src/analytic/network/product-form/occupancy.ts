@@ -9,7 +9,7 @@ import { constantLaw, pmfLaw } from "../../shared/laws.js";
 import { rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { type Centre, demandOf, OPEN } from "./centres.js";
-import { type Marginals, UNRESOLVED } from "./convolution.js";
+import type { Marginals } from "./convolution.js";
 import { withOpen } from "./mixed.js";
 
 /** The customers present, those beyond the number of servers, and the rest. Under `sharing` too, servers count singly. */
@@ -53,7 +53,7 @@ export function closedOccupancy(
   const part = (count: Count, present: number): number =>
     count === "system" ? present : count === "queue" ? Math.max(0, present - servers) : Math.min(present, servers);
   const lawOf = (masses: Float64Array, largest: number): Law =>
-    pmfLaw(masses, { absoluteError: UNRESOLVED, max: largest });
+    pmfLaw(masses, { absoluteError: marginals.unresolved, max: largest });
   const sources = lazy(() => [
     ...new Set(centre.visitors.flatMap(({ source, meanWork }) => (meanWork > 0 ? [source] : []))),
   ]);
@@ -75,7 +75,7 @@ export function closedOccupancy(
       const stays = found(source).map(
         (mass, others) => mass && (mass * part(count, others + 1)) / centre.rate(others + 1),
       );
-      return rounded(total(stays), 1e-12, (UNRESOLVED * stays.length) / centre.rate(1));
+      return rounded(total(stays), 1e-12, (marginals.unresolved * stays.length) / centre.rate(1));
     }),
   );
   return {
@@ -100,7 +100,7 @@ export function closedOccupancy(
         exponentialServiceLaws(
           model,
           () => found(source),
-          () => UNRESOLVED,
+          () => marginals.unresolved,
           limit,
         )[name] || undefined
       )?.();
