@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { add, type Complex, complex, div, exp, mul, ONE, scale, sub } from "../../src/numerics/complex.js";
 import { invertPgf } from "../../src/numerics/fft.js";
-import { invertLaplace } from "../../src/numerics/laplace.js";
+import { inverseLaplace } from "../../src/numerics/laplace.js";
 import { solveLinear } from "../../src/numerics/lu.js";
 import { SparseMatrix } from "../../src/numerics/markov/sparse.js";
 import { transient, uniformise } from "../../src/numerics/markov/uniformisation.js";
@@ -22,13 +22,27 @@ it("inverts a pgf far into its tail on a circle near the pole", () => {
 it("inverts a Laplace transform far into its tail", () => {
   const transform = (s: Complex) => div(ONE, mul(add(s, ONE), add(s, complex(3))));
   for (const t of [0.01, 2, 200]) {
-    expectClose(invertLaplace(transform, t, limit, { decay: 1 }).value, (Math.exp(-t) - Math.exp(-3 * t)) / 2, 1e-10);
+    expectClose(inverseLaplace(transform, limit, { decay: 1 })(t).value, (Math.exp(-t) - Math.exp(-3 * t)) / 2, 1e-10);
   }
+});
+
+it("inverts a Laplace transform at all times of an octave from one series", () => {
+  let calls = 0;
+  const inverse = inverseLaplace((s) => {
+    calls++;
+    return div(ONE, add(s, ONE));
+  }, limit);
+  for (let t = 1.005; t <= 2; t += 0.005) {
+    const { value, error } = inverse(t);
+    expect(Math.abs(value - Math.exp(-t))).toBeLessThanOrEqual(error + 1e-12);
+    expect(error).toBeLessThan(1e-10);
+  }
+  expect(calls).toBeLessThan(1000);
 });
 
 it("reports its error at a kink", () => {
   const ramp = (s: Complex) => div(sub(ONE, exp(scale(s, -1))), mul(s, s));
-  const { value, error } = invertLaplace(ramp, 1, limit);
+  const { value, error } = inverseLaplace(ramp, limit)(1);
   expect(Math.abs(value - 1)).toBeLessThan(2 * error);
   expect(error).toBeLessThan(1e-4);
 });

@@ -39,10 +39,10 @@ export function tabulate(law: Law, integerValued: boolean): LawTable {
 function lastValue(law: Law, integerValued: boolean): number {
   // Asked outside `resolvedTail`, so that a law that cannot be had at all gives its own reason.
   law.tail(0);
-  const reach = (level: number): number =>
-    firstWhere((x) => (resolvedTail(law, x) ?? 0) <= level, integerValued, scaleOf(law), 0.01);
-  const end = reach(LAST_TAIL);
-  return integerValued || end === 0 ? end : Math.min(end, LONGEST_REACH * reach(0.01 * law.tail(0).value));
+  const reach = (level: number, most = Infinity): number =>
+    firstWhere((x) => x >= most || (resolvedTail(law, x) ?? 0) <= level, integerValued, scaleOf(law), 0.01);
+  const most = integerValued ? Infinity : LONGEST_REACH * reach(0.01 * law.tail(0).value);
+  return Math.min(most, reach(LAST_TAIL, most));
 }
 
 function resolvedTail(law: Law, x: number): number | undefined {

@@ -64,6 +64,8 @@ export class DensityTable {
   readonly median: number;
   /** By n: the integrals over the first n panels of each function times (x / their end)^j / j!. */
   private readonly leading: (count: number) => { count: number; moments: Series };
+  /** A queueing formula often asks twice at one point: for the work ahead of a customer, and for its own. */
+  private last: { readonly s: Complex; readonly transforms: Transform } | undefined;
 
   constructor(law: Density) {
     this.median = pointWithTail(law, 0.5);
@@ -100,6 +102,11 @@ export class DensityTable {
 
   /** Where the mean is infinite, `excess` has no meaning. */
   transforms(s: Complex): Transform {
+    if (s !== this.last?.s) this.last = { s, transforms: this.integrate(s) };
+    return this.last.transforms;
+  }
+
+  private integrate(s: Complex): Transform {
     const { panels } = this;
     if (-s.re * panels[panels.length - 1].to > 700) return { value: HUGE, tail: HUGE, excess: HUGE };
     const modulus = abs(s);
