@@ -92,8 +92,9 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
   }
 }
 
-export function tooLarge(most: number): Unsolved {
-  return new Unsolved(`its Markov chain would need more than ${most.toLocaleString("en")} states`);
+export function tooLarge(most: number, remedy?: string): Unsolved {
+  const reason = `its Markov chain would need more than ${most.toLocaleString("en")} states`;
+  return new Unsolved(remedy ? `${reason}; ${remedy}` : reason);
 }
 
 /** The states sorted by one level and then by the others in turn. The first is the one that gives the narrowest band. */

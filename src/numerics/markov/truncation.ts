@@ -26,6 +26,8 @@ export interface Truncation {
   readonly tolerances: readonly (readonly [tolerance: number, states: number])[];
   /** The states that may be tried although the tails so far promise a chain that is too large. */
   readonly trial: number;
+  /** What the user can do about a chain that is too large. */
+  readonly remedy?: string;
   /** Where `size` may be far too low: the states at which the listing is given up, and a way to correct `size`. */
   mostListed?(tops: readonly number[]): number;
   learn?(tops: readonly number[], states: number): void;
@@ -61,7 +63,7 @@ export function truncatedLongRun<State extends object>(
     // A forecast from a small chain is often too high, and there is none until the tails fall. So the trial goes on.
     if (tolerance === undefined || !falls) {
       room = Math.min(most, truncation.trial * (falls ? 1 : 4));
-      if (2 * size(tops) > room) throw tooLarge(most);
+      if (2 * size(tops) > room) throw tooLarge(most, truncation.remedy);
       by = by.map((step, level) => Math.min(step, tops[level]));
     }
     while (size(raised(by)) > room && Math.max(...by) > 1) by = by.map((step) => step / 2);
@@ -92,11 +94,11 @@ export function truncatedAt<State extends object>(
 function listed<State extends object>(
   rules: ChainRules<State>,
   tops: readonly number[],
-  { size, tolerances, mostListed, learn }: Truncation,
+  { size, tolerances, mostListed, learn, remedy }: Truncation,
   listing: WorkLimit,
 ): ContinuousChain<State> {
   const [, most] = tolerances[tolerances.length - 1];
-  if (!(size(tops) <= most)) throw tooLarge(most);
+  if (!(size(tops) <= most)) throw tooLarge(most, remedy);
   const chain = new ContinuousChain(rules, tops, listing, mostListed?.(tops));
   learn?.(tops, chain.size);
   return chain;

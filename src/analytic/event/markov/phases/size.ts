@@ -89,7 +89,11 @@ export class ChainSize {
 
   /** A chain makes do with a larger tolerance where the smallest would take too many states. A steep one does so early. */
   truncation(cutOff: number): Truncation {
-    const most = this.isSteep ? [FEW_STATES, MANY_STATES, LARGEST] : [LARGEST, LARGEST, LARGEST];
+    // The largest chains of several classes take half a minute, which the usual measures alone are not worth.
+    const isUnasked = this.arriving.length > 1 && !this.model.measures.some(({ named }) => named);
+    const most = this.isSteep
+      ? [FEW_STATES, MANY_STATES, isUnasked ? MANY_STATES : LARGEST]
+      : [LARGEST, LARGEST, LARGEST];
     const tolerances = most.map((states, step) => [cutOff ** TOLERANCE_POWERS[step], states] as const);
     const [mode, varies] = [upwardDrift(this.model), usesSystem(this.model)];
     const { batch, activation, count } = this.model.server;
@@ -107,10 +111,16 @@ export class ChainSize {
       return share === 0 ? margin : Math.max(margin, Math.ceil(share * (top - count)));
     });
     return {
-      firstTops: [Infinity, top, ...(byKind.length > 1 ? byKind : [])],
+      // Under `priority` a top for all would hide that the lowest kind has reached its own.
+      firstTops: [
+        Infinity,
+        lowest && !varies && !this.isShared ? Math.max(top, count + total(byKind) + 1) : top,
+        ...(byKind.length > 1 ? byKind : []),
+      ],
       size: (tops) => this.states(tops),
       tolerances,
       trial: this.isSteep ? 2 * FEW_STATES : LARGEST,
+      remedy: isUnasked ? "name a measure in `measures` to allow a larger chain" : undefined,
     };
   }
 
