@@ -20,14 +20,15 @@ type PmfSpec = Extract<DistributionSpec, { dist: "pmf" }>;
 const LONG = 1e4;
 const LONG_LAWS_KEPT = 8;
 const longLaws: [PmfSpec, Distribution][] = [];
-/** The laws that take time to make, since their specs can be long. */
+/** A model with many classes or stations asks for the same laws over and over, and some hold tables. */
 const known = new WeakMap<DistributionSpec, Distribution>();
 
 /** The law that a checked spec describes. It is cheap to ask for: tables are built when first needed. */
 export function distribution(spec: DistributionSpec): Distribution {
-  if (spec.dist !== "pmf" && spec.dist !== "phase-type") return lawOf(spec);
-  const law = known.get(spec) ?? (spec.dist === "pmf" && spec.values.length > LONG ? longLaw(spec) : lawOf(spec));
-  known.set(spec, law);
+  let law = known.get(spec);
+  if (law) return law;
+  law = spec.dist === "pmf" && spec.values.length > LONG ? longLaw(spec) : lawOf(spec);
+  if (spec.dist !== "constant") known.set(spec, law);
   return law;
 }
 

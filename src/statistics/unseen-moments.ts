@@ -29,7 +29,7 @@ export class TailGrid {
   /** Each cell has its middle value, its probability, and the probability of reaching it. */
   private readonly cells: { value: number; mass: number; reach: number }[] = [];
 
-  constructor(law: Tail) {
+  constructor(readonly law: Tail) {
     this.mean = law.mean;
     let point = FIRST_POINT * law.mean;
     for (let reach = point > 0 ? law.tail(point) : 0; reach > SMALLEST_TAIL && point < Infinity; point *= STEP) {

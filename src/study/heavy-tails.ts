@@ -4,11 +4,13 @@
  * moments of them on which the measure rests.
  */
 
+import { lazyBy } from "../numerics/lazy.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import { excessUnseenShare, type Order } from "../statistics/unseen-moments.js";
 import { type Dependence, Dependences, FIRST } from "./tails/dependence.js";
 import { type DrawSource, sourcesOf, type Volume } from "./tails/draw-sources.js";
+import { pooledSources } from "./tails/pooled-sources.js";
 
 /** What one source's unseen draws could do to a measure. */
 export interface Unseen {
@@ -42,12 +44,14 @@ export interface Tails {
 export class HeavyTails implements Tails {
   private readonly sources: readonly DrawSource[];
   private readonly dependences: Dependences;
-  private readonly shares = new Map<string, number>();
+  private readonly sourcesFor: (classIndex?: number) => readonly DrawSource[];
+  private readonly sharesOf = lazyBy((_: DrawSource) => new Map<string, number>());
 
   /** By default the `sources` are those of the model itself. */
   constructor(model: Model, load: number | null, sources?: readonly DrawSource[]) {
     const atMostOne = Math.min(load ?? 0, 1);
     this.sources = sources ?? sourcesOf(model, atMostOne);
+    this.sourcesFor = pooledSources(this.sources);
     this.dependences = new Dependences(model, atMostOne);
   }
 
@@ -59,7 +63,9 @@ export class HeavyTails implements Tails {
     if (measure.type === "derived") return undefined;
     const subject = measure.type === "scalar" ? measure.scalar : measure.quantity;
     const isMoment = measure.type === "mean" || measure.type === "variance";
-    const heavy = this.sources.filter(({ tailIndex }) => tailIndex < Infinity);
+    const heavy = this.sources.filter(
+      ({ tailIndex, role }) => tailIndex < Infinity && (role !== "reciprocal" || subject.name === "slowdown"),
+    );
     const bases = heavy.flatMap((source): [DrawSource, Dependence][] => {
       if (isMoment || (measure.type === "scalar" && MEAN_SCALARS.includes(subject.name)))
         return this.dependences.of(source, subject, powerOf(measure)).map((dependence) => [source, dependence]);
@@ -87,7 +93,7 @@ export class HeavyTails implements Tails {
     if (measure.type === "derived") return [];
     const subject = measure.type === "scalar" ? measure.scalar : measure.quantity;
     const isMoment = measure.type === "mean" || measure.type === "variance";
-    const relevant = this.sources
+    const relevant = this.sourcesFor(subject.class)
       .filter(({ role, grid }) => grid && (isMoment || role !== "reciprocal"))
       .map((source) => ({ source, orders: this.dependences.of(source, subject, powerOf(measure)) }));
     const services = relevant.flatMap(({ source, orders }) =>
@@ -111,9 +117,10 @@ export class HeavyTails implements Tails {
   /** The measures of many classes ask for the same shares, so each is kept. */
   private unseenShare(source: DrawSource, order: Order, volume: Volume): number {
     const draws = source.draws(volume);
-    const key = [this.sources.indexOf(source), order.plain, order.capped, order.cap, draws].join();
-    const share = this.shares.get(key) ?? (source.grid ? excessUnseenShare(source.grid(), order, draws) : 0);
-    this.shares.set(key, share);
+    const shares = this.sharesOf(source);
+    const key = [order.plain, order.capped, order.cap, draws].join();
+    const share = shares.get(key) ?? (source.grid ? excessUnseenShare(source.grid(), order, draws) : 0);
+    shares.set(key, share);
     return share;
   }
 }

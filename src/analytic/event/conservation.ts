@@ -44,8 +44,8 @@ export const eventConservation: Solver<EventModel> = {
   ],
   solve(model) {
     const all = Array.from({ length: classCount(model) }, (_, index) => index);
-    const served = servedRates(model);
-    return solutionByClass(1, (index) => resultsOf(model, index === undefined ? all : [index], served));
+    const [offered, served] = [total(steadyRates(model)), servedRates(model)];
+    return solutionByClass(1, (index) => resultsOf(model, index === undefined ? all : [index], offered, served));
   },
 };
 
@@ -59,10 +59,10 @@ export function servedRates(model: EventModel): number[] {
 
 /** The arrival rate of each class, or NaN where it depends on the state or on the customer's number. */
 function steadyRates(model: EventModel): number[] {
-  const streams = streamsOf(model);
   const isSteady = ({ arrivals }: ArrivalStream): boolean =>
     gapOf({ ...model, arrivals }) !== undefined || arrivals.process === "modulated" || arrivals.process === "periodic";
-  return classRates(model).map((rate, index) => (isSteady(streams[index] ?? streams[0]) ? rate : NaN));
+  const steady = streamsOf(model).map(isSteady);
+  return classRates(model).map((rate, index) => ((steady[index] ?? steady[0]) ? rate : NaN));
 }
 
 function refuses({ queue }: EventModel, index: number): boolean {
@@ -77,15 +77,19 @@ function reneges(model: EventModel, index: number): boolean {
   return ofClass(model.queue.patience, index) !== undefined && !nobodyWaits(model);
 }
 
-/** The results of the customers of `classes` together. A sum that has an unknown term is NaN, and gives no result. */
-function resultsOf(model: EventModel, classes: readonly number[], served: readonly number[]): NamedResults {
+/** The results of the customers of `classes`, which are one or all. A sum that has an unknown term is NaN, and gives no result. */
+function resultsOf(
+  model: EventModel,
+  classes: readonly number[],
+  offered: number,
+  served: readonly number[],
+): NamedResults {
   const { arrivals, server, queue } = model;
   const sum = (term: (index: number) => number): number => total(classes.map(term));
   const known = (value: number): false | (() => number) => !Number.isNaN(value) && (() => value);
   const nobody = (does: (model: EventModel, index: number) => boolean): boolean =>
     !classes.some((index) => does(model, index));
 
-  const offered = total(steadyRates(model));
   const throughput = sum((index) => served[index]);
   const working = sum((index) => served[index] && served[index] * meanService(model, index));
   // Failures at a constant rate lengthen every service by the same factor.
@@ -94,9 +98,8 @@ function resultsOf(model: EventModel, classes: readonly number[], served: readon
   const down = server.failures?.clock === "busy" ? (working * repairRatio(model)) / server.count : calendar;
 
   const speed = startsAtOnce(model) ? constantSpeed(model) : undefined;
-  const weights = served.map((rate, index) => (classes.includes(index) ? rate : 0));
   const isMixed = classes.length > 1 && isByClass(server.time);
-  const work = isMixed ? throughput > 0 && mixedWork(model, weights) : workOfClass(model, classes[0]);
+  const work = isMixed ? throughput > 0 && mixedWork(model, served) : workOfClass(model, classes[0]);
   // At a load of 1, each customer takes the place of one who leaves at that moment.
   const allBusy = speed !== undefined && busy >= server.count * (1 - LOAD_NOISE);
   const everyServer = (): Law => constantLaw(server.count);

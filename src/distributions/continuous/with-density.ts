@@ -13,8 +13,19 @@ type Family = Density & Pick<Distribution, "mean" | "variance" | "decay" | "mome
 
 /** Completes a family. Its `tail` is called only inside the support. A closed form may then replace `transform`. */
 export function withDensity(family: Family): ContinuousDistribution {
+  // Spreading `family` here is slow, which counts where there are many classes or stations.
+  const { mean, variance, max, decay, tailIndex, indexAtZero, kinks, moment, density, sampler } = family;
   const law: ContinuousDistribution = {
-    ...family,
+    mean,
+    variance,
+    max,
+    decay,
+    tailIndex,
+    indexAtZero,
+    kinks,
+    moment,
+    density,
+    sampler,
     min: 0,
     integerValued: false,
     mass: () => 0,

@@ -364,10 +364,17 @@ const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind
   }),
 };
 
+/** Finding them takes a pass over all classes and stations, and they are asked for with every measure. */
+const knownFeatures = new WeakMap<M.Model, readonly string[]>();
+
 /** The features of `model`. A key or a word that is not listed here is given by its place, such as `queue.colour`. */
-export function featuresOf(model: M.Model): string[] {
+export function featuresOf(model: M.Model): readonly string[] {
+  const known = knownFeatures.get(model);
+  if (known) return known;
   const found = (MODELS[model.kind] as Rule<M.Model>)(model, "");
-  return [...new Set(found.map((feature) => (typeof feature === "string" ? feature : feature.unlisted)))];
+  const features = [...new Set(found.map((feature) => (typeof feature === "string" ? feature : feature.unlisted)))];
+  knownFeatures.set(model, features);
+  return features;
 }
 
 /** Whether `model` has any of `features`. */

@@ -3,6 +3,7 @@
  * has no effect until the queue looks at it or at the customer's work, and until then the class is a random sample.
  */
 import { distribution } from "../../../distributions/index.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
 import { classCount, isByClass } from "../../../scenario/model/classes.js";
@@ -30,6 +31,11 @@ interface Likeness {
 /** `all` has the figures of all customers. Under `priority` it may also have the waits and delays by class. */
 export function withMarks(model: EventModel, all: Solution, limit: WorkLimit): Solution {
   const speed = uninterruptedSpeed(model);
+  const meanWork = lazy(() => {
+    const mixed = isByClass(model.server.time) ? mixedWork(model, model.classes?.shares ?? [1]) : undefined;
+    return mixed && distribution(mixed).mean;
+  });
+  const likeness = lazyBy((index: number) => likenessOf(model, index, meanWork()));
   const serviceOf = (index: number): RandomTime | undefined => {
     const work = workOfClass(model, index);
     return work && speed ? new RandomTime(work, speed) : undefined;
@@ -42,7 +48,7 @@ export function withMarks(model: EventModel, all: Solution, limit: WorkLimit): S
   const isOwnTime = ({ name }: Quantity): boolean => favoursClasses(model) && (name === "wait" || name === "delay");
 
   const law = (quantity: Quantity, index: number): Law | undefined => {
-    const { same, share } = likenessOf(model, index);
+    const { same, share } = likeness(index);
     const part = share[quantity.name];
     if (isOwnTime(quantity)) return all.law?.(quantity);
     if (same[quantity.name]) return all.law?.(overall(quantity));
@@ -56,7 +62,7 @@ export function withMarks(model: EventModel, all: Solution, limit: WorkLimit): S
   };
 
   const moment = (quantity: Quantity, which: "mean" | "variance", index: number): Value | undefined => {
-    const { same, share, delayRatio } = likenessOf(model, index);
+    const { same, share, delayRatio } = likeness(index);
     const [{ name }, service] = [quantity, serviceOf(index)];
     const ofAll = (kind: typeof which): Value | undefined => momentOf(all, overall(quantity), kind);
     const own = (other: string): Value | undefined => momentOf(solution, quantityOf(model, other, index), which);
@@ -87,7 +93,7 @@ export function withMarks(model: EventModel, all: Solution, limit: WorkLimit): S
         : moment(quantity, which, quantity.class),
     scalar(scalar) {
       if (scalar.class === undefined) return all.scalar?.(scalar);
-      const { same, share } = likenessOf(model, scalar.class);
+      const { same, share } = likeness(scalar.class);
       const part = same[scalar.name] ? 1 : share[scalar.name];
       return typeof part === "number" ? times(part, all.scalar?.(overall(scalar))) : undefined;
     },
@@ -104,7 +110,8 @@ function favoursClasses(model: EventModel): boolean {
   return DISCIPLINES[model.queue.discipline].usesClasses && classCount(model) > 1;
 }
 
-function likenessOf(model: EventModel, index: number): Likeness {
+/** `meanWork` is that of all customers, if the classes have their own. */
+function likenessOf(model: EventModel, index: number, meanWork: number | undefined): Likeness {
   const { queue, server } = model;
   const shares = model.classes?.shares ?? [1];
   const ownWork = isByClass(server.time);
@@ -115,8 +122,8 @@ function likenessOf(model: EventModel, index: number): Likeness {
   const symmetric = isSymmetric(model);
   const holdsByWork = symmetric || (startsAlike && !server.batch && uninterruptedSpeed(model) !== undefined);
 
-  const [own, mixed] = [workOfClass(model, index), ownWork ? mixedWork(model, shares) : undefined];
-  const workRatio = own && mixed ? distribution(own).mean / distribution(mixed).mean : 1;
+  const own = workOfClass(model, index);
+  const workRatio = own && meanWork !== undefined ? distribution(own).mean / meanWork : 1;
   const [ofCustomers, ofLoad] = [shares[index], Math.min(1, shares[index] * workRatio)];
   const each = <Entry>(names: string[], entry: Entry): Record<string, Entry> =>
     Object.fromEntries(names.map((name) => [name, entry]));

@@ -22,18 +22,19 @@ export interface ClassTimes {
   readonly variances?: ByName<Value>;
 }
 
-/** `timesOf` may throw `Unsolved` for one class. `counts` has the laws of the counts of all customers, where known. */
+/** `timesOf` may throw `Unsolved` for one class. `overall` has the laws of all customers, where they are better found directly. */
 export function classSolution(
   model: EventModel,
   cost: number,
   rates: readonly number[],
   timesOf: (index: number) => ClassTimes,
-  counts: ByName<Law> = {},
+  overall: ByName<Law> = {},
 ): Solution {
   const ofClass = lazyBy(timesOf);
   const arriving = [...rates.keys()].filter((index) => rates[index] > 0);
-  const everybody: Shares = arriving.map((index) => [rates[index] / total(rates), index]);
-  const all = resultsOf(model, total(rates), everybody, ofClass);
+  const rate = total(rates);
+  const everybody: Shares = arriving.map((index) => [rates[index] / rate, index]);
+  const all = resultsOf(model, rate, everybody, ofClass);
   return solutionByClass(cost, (index) => {
     const results = index === undefined ? all : resultsOf(model, rates[index], [[1, index]], ofClass);
     const members = arriving.filter((one) => index === undefined || one === index);
@@ -41,7 +42,7 @@ export function classSolution(
     // Poisson arrivals see time averages.
     return {
       ...results,
-      laws: { ...laws, ...results.laws, ...(index === undefined && counts), found: counts.system },
+      laws: { ...laws, ...results.laws, ...(index === undefined && overall), found: overall.system },
       means: { ...results.means, found: all.means?.system },
       variances: { ...variances, ...results.variances },
     };

@@ -15,9 +15,14 @@ import { meanSlowdown } from "../classes/own-work.js";
 import { type ClassTimes, classSolution } from "../classes/results.js";
 import { groupOf, type PoissonClasses, poissonClassesOf, type Traffic } from "../shared/inputs.js";
 import { invertedLaw, type TailTransform } from "../shared/inversion.js";
+import { transformCost } from "../shared/transform.js";
 import { arrivalsDuring, countMoments } from "./arrivals-during.js";
 import { delayCycle, delayCycleLaw, delayCycleMoments, shortestOf } from "./delay-cycle.js";
 import { Mg1Transforms, NO_TIME, thenServed } from "./transforms.js";
+
+const COST = 3e4;
+/** About so many transforms of the mixed work go into a quantile, for each class that has others above it. */
+const MIXTURE_WORK = 6000;
 
 export const mg1Disciplines: Solver<EventModel> = {
   method: "M/GI/1 by delay cycles (Cobham, Takács)",
@@ -27,7 +32,28 @@ export const mg1Disciplines: Solver<EventModel> = {
     const classes = poissonClassesOf(model);
     // The Pollaczek-Khinchine solver has all of plain FIFO.
     if (!classes || (model.queue.discipline === "fifo" && !isByClass(model.server.time))) return undefined;
-    return classSolution(model, 3e4, classes.rates, (index) => timesOf(model, classes, index, limit));
+    const ofClass = (index: number): ClassTimes =>
+      timesOf(
+        model,
+        { rate: classes.rates[index], service: classes.services[index] },
+        waitOf(model, classes, index, limit),
+        limit,
+      );
+    if (model.queue.discipline === "priority") {
+      const solution = classSolution(model, COST, classes.rates, ofClass);
+      const work = lazy(() => MIXTURE_WORK * (classes.rates.length - 1) * transformCost(classes.all.service.pieces()));
+      return {
+        ...solution,
+        law(quantity) {
+          if (quantity.class === undefined && ["wait", "delay"].includes(quantity.name))
+            limit.foresee(work(), "inverting a Laplace transform for each class");
+          return solution.law?.(quantity);
+        },
+      };
+    }
+    // All classes wait alike, so all customers together are one class whose work is the mixture.
+    const { laws } = timesOf(model, classes.all, waitOf(model, classes, 0, limit), limit);
+    return classSolution(model, COST, classes.rates, ofClass, { wait: laws?.wait, delay: laws?.delay });
   },
 };
 
@@ -38,14 +64,12 @@ interface Wait {
   readonly overtaking?: Traffic;
 }
 
-function timesOf(model: EventModel, classes: PoissonClasses, index: number, limit: WorkLimit): ClassTimes {
+function timesOf(model: EventModel, { rate, service }: Traffic, cycle: Wait, limit: WorkLimit): ClassTimes {
   const { discipline, preempt } = model.queue;
-  const [rate, service] = [classes.rates[index], classes.services[index]];
-  const { initial, initialMoments, overtaking } = waitOf(model, classes, index, limit);
+  const { initial, initialMoments, overtaking } = cycle;
   const interrupting = preempt && overtaking;
   const load = (interrupting?.rate ?? 0) * (interrupting?.service.mean ?? 0);
-  const inOrder = delayCycleMoments(initialMoments, overtaking);
-  const wait = discipline === "random" ? inRandomOrder(inOrder, classes.all) : inOrder;
+  const wait = delayCycleMoments(initialMoments, overtaking);
   const delay = sumOf(wait, delayCycleMoments(service, interrupting));
 
   const waitCycle = lazy(() => ({ ...delayCycle(initial(), overtaking, limit), ...wait }));
@@ -100,7 +124,12 @@ function waitOf(model: EventModel, classes: PoissonClasses, index: number, limit
     return { initial, initialMoments: momentsBehind(ahead, others), overtaking };
   };
   if (discipline === "lifo") return behind(undefined, preempt ? undefined : classes.all, classes.all);
-  if (discipline !== "priority") return behind(classes.all, undefined);
+  if (discipline !== "priority") {
+    const wait = behind(classes.all, undefined);
+    return discipline === "random"
+      ? { ...wait, initialMoments: inRandomOrder(wait.initialMoments, classes.all) }
+      : wait;
+  }
   const lower = preempt ? undefined : classes.between(index + 1, classes.rates.length);
   return behind(classes.between(0, index + 1), lower, classes.between(0, index));
 }

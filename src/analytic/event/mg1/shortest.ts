@@ -29,12 +29,13 @@ export const shortestFirst: Solver<EventModel> = {
     // Past the largest number of the integrals, a tail with a barely finite mean still holds some of the load.
     const unseen = HIGHEST ** (2 * (1 - service.work.tailIndex));
     const accuracy = 1e-9 + (1e-11 + unseen) / (1 - rate * service.mean);
+    const cost = 1500 + 50 * classes.rates.length;
     return classSolution(model, 3e4, classes.rates, (index) => {
       const own = classes.services[index];
       const { wait, residence, capped, knots } = bySize();
       const isEndless = !preempts && service.variance === Infinity;
       const average = (f: (size: number) => number, factor = 1): Value =>
-        rounded(factor * expectation(own.pieces(), f, limit, { from: 0, breaks: knots, cost: 1500 }), accuracy);
+        rounded(factor * expectation(own.pieces(), f, limit, { from: 0, breaks: knots, cost }), accuracy);
       const atZero = own.work.mass(0) && own.work.mass(0) * wait(0);
       const slowdown = (size: number): number => (wait(size) + (preempts ? residence(size) : size)) / size;
       const held = rounded(own.mean);
@@ -105,13 +106,22 @@ function sizesOf(pieces: Pieces): Record<"tail" | "mass", (size: number) => numb
   };
 }
 
-/** The atoms, the ends and kinks of each density, and points around its bulk, which may be narrow. */
+/**
+ * The atoms, the ends and kinks of each density, and points around its bulk, which may be narrow. Densities that overlap
+ * share those last points, or many classes would make every integral long.
+ */
 function knotsOf(pieces: Pieces): number[] {
   const points = pieces.flatMap(({ shift, core }) => {
-    if (!core) return [shift];
+    if (!core) return [{ at: shift, leeway: 0 }];
     const { mean, variance, max, kinks = [] } = lawOf(core);
-    const bulk = [-8, -2, 2, 8].map((deviations) => mean + deviations * Math.sqrt(variance));
-    return [0, mean, max, ...kinks, ...bulk].filter((x) => x >= 0 && x <= max).map((x) => shift + x);
+    const deviation = Math.sqrt(variance);
+    const inside = (xs: number[], leeway: number): { at: number; leeway: number }[] =>
+      xs.filter((x) => x >= 0 && x <= max).map((x) => ({ at: shift + x, leeway }));
+    const bulk = [mean, ...[-8, -2, 2, 8].map((deviations) => mean + deviations * deviation)];
+    return [...inside([0, max, ...kinks], 0), ...inside(bulk, Math.min(mean, deviation) / 2)];
   });
-  return [...new Set(points)].filter((x) => x > 0 && x < Infinity).sort((a, b) => a - b);
+  const knots: number[] = [];
+  for (const { at, leeway } of points.filter(({ at }) => at > 0 && at < Infinity).sort((a, b) => a.at - b.at))
+    if (at - (knots.at(-1) ?? -Infinity) > leeway) knots.push(at);
+  return knots;
 }

@@ -1,7 +1,7 @@
 /** What the solvers read from an event model: its gaps, service times, group sizes and rates, where they are simple. */
 
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
-import { lazy } from "../../../numerics/lazy.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { allValues, common, isByClass, ofClass } from "../../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
@@ -71,11 +71,13 @@ export function poissonClassesOf(model: EventModel): PoissonClasses | undefined 
   const [rate, { speed }, shares] = [constantPoissonRate(model), model.server, model.classes?.shares ?? [1]];
   if (!rate || typeof speed !== "number" || !mixedWork(model, shares)) return undefined;
   const rates = shares.map((share) => share * rate);
-  const between = (from: number, to: number): Traffic | undefined => {
+  const trafficOf = ([from, to]: readonly number[]): Traffic | undefined => {
     const own = rates.map((one, index) => (index >= from && index < to ? one : 0));
     const work = total(own) > 0 ? mixedWork(model, own) : undefined;
     return work && { rate: total(own), service: new RandomTime(work, speed) };
   };
+  const known = lazyBy(trafficOf, String);
+  const between = (from: number, to: number): Traffic | undefined => known([from, to]);
   const services = rates.map((_, index) => new RandomTime(workOfClass(model, index) as DistributionSpec, speed));
   const all = between(0, rates.length);
   return all && all.service.mean > 0 ? { rates, services, all, between } : undefined;

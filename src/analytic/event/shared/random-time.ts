@@ -6,7 +6,7 @@ import { aboveMinimum, type ContinuousDistribution, minimumOf } from "../../../d
 import { type Distribution, type DistributionSpec, distribution } from "../../../distributions/index.js";
 import { type ContinuousSpec, isContinuousFamily } from "../../../distributions/spec.js";
 import { closedSum } from "../../../distributions/sum.js";
-import { lazy } from "../../../numerics/lazy.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { Law } from "../../solver.js";
 import { serviceLaw } from "./real-laws.js";
@@ -64,9 +64,7 @@ export class RandomTime {
     this.pieces = lazy(() => piecesOf(spec, 1 / speed).filter(({ weight }) => weight > 0));
   }
 
-  moment(order: number): number {
-    return this.work.moment(order) / this.speed ** order;
-  }
+  readonly moment = lazyBy((order: number): number => this.work.moment(order) / this.speed ** order);
 
   /** The rate at which the tail falls; 0 for a heavy tail. */
   get decay(): number {
@@ -101,10 +99,15 @@ export class RandomTime {
   }
 }
 
+/** The core that was last made of each spec, so that all mixtures with that part share its table. */
+const cores = new WeakMap<ContinuousSpec, { scale: number; core: Core }>();
+
 function piecesOf(spec: DistributionSpec, scale: number): Piece[] {
   const shift = (spec.shift ?? 0) * scale;
-  if (isContinuousFamily(spec))
-    return [{ weight: 1, shift: shift + minimumOf(spec) * scale, core: coreOf(spec, scale) }];
+  if (isContinuousFamily(spec)) {
+    if (cores.get(spec)?.scale !== scale) cores.set(spec, { scale, core: coreOf(spec, scale) });
+    return [{ weight: 1, shift: shift + minimumOf(spec) * scale, core: cores.get(spec)?.core }];
+  }
   const moved = (pieces: Piece[], share: number): Piece[] =>
     pieces.map((piece) => ({ ...piece, weight: share * piece.weight, shift: shift + piece.shift }));
   switch (spec.dist) {
