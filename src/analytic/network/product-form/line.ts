@@ -3,7 +3,7 @@
  * its stays are independent and exponential (Reich 1957; Walrand and Varaiya 1980).
  */
 import { complex, div, expm1, log1p, scale } from "../../../numerics/complex.js";
-import { invertLaplace } from "../../../numerics/laplace.js";
+import { inverseLaplace } from "../../../numerics/laplace.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { hasCustomers } from "../../../scenario/model/classes.js";
@@ -78,8 +78,7 @@ export function sumOfExponentials(means: readonly number[], limit: WorkLimit): L
     variance: () => rounded(total(means.map((mean) => mean ** 2)), 1e-10),
   };
   const shortest = means.reduce((a, b) => Math.min(a, b));
-  if (means.some((mean) => mean > STIFF * shortest))
-    return tailLaw({ ...moments, tail: (time) => (time === 0 ? EXACT_ONE : invertedTail(means, time, limit)) });
+  if (means.some((mean) => mean > STIFF * shortest)) return tailLaw({ ...moments, tail: invertedTail(means, limit) });
   return withMoments(moments, (floor) => {
     // Each time is a geometric number of stages at the highest rate.
     const sums = new CountSums(limit, floor);
@@ -93,16 +92,19 @@ export function sumOfExponentials(means: readonly number[], limit: WorkLimit): L
   });
 }
 
-function invertedTail(means: readonly number[], time: number, limit: WorkLimit): Value {
-  const { value, error } = invertLaplace(
+function invertedTail(means: readonly number[], limit: WorkLimit): (time: number) => Value {
+  const inverse = inverseLaplace(
     (s) => {
       const logs = means.map((mean) => log1p(scale(s, mean)));
       const logTransform = complex(-total(logs.map(({ re }) => re)), -total(logs.map(({ im }) => im)));
       return div(scale(expm1(logTransform), -1), s);
     },
-    time,
     limit,
     { cost: 100 * means.length },
   );
-  return { value: Math.max(0, value), error: error + ALIASING };
+  return (time) => {
+    if (time === 0) return EXACT_ONE;
+    const { value, error } = inverse(time);
+    return { value: Math.max(0, value), error: error + ALIASING };
+  };
 }
