@@ -86,14 +86,18 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
 
   const approximators = methods.approximators
     .filter((method) => accepts(method, model))
-    .flatMap((method) => attempt(() => method.approximate(model, selection, limit)) ?? []);
+    .flatMap((method) => {
+      const of = attempt(() => method.approximate(model, selection, limit));
+      return of ? { of, byClass: method.byClass } : [];
+    });
   const approximate: Approximate = (measure) => {
     // This runs for every value of every table. With `flatMap` it took a fifth of the time of a small model.
     const found: Approximation[] = [];
-    if (measure.type !== "derived" && !isKnownByClass("scalar" in measure ? measure.scalar : measure.quantity))
-      return found;
-    for (const of of approximators)
-      for (const one of attempt(() => of(measure)) ?? []) if (Number.isFinite(one.value)) found.push(one);
+    const isForAll =
+      measure.type === "derived" || isKnownByClass("scalar" in measure ? measure.scalar : measure.quantity);
+    for (const { of, byClass } of approximators)
+      if (isForAll || byClass)
+        for (const one of attempt(() => of(measure)) ?? []) if (Number.isFinite(one.value)) found.push(one);
     return found;
   };
   const unknown = { approximations: [], reason: ORDER_UNKNOWN };

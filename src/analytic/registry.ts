@@ -27,6 +27,9 @@ import { completionTimes } from "./event/mg1/interruptions.js";
 import { finiteCapacity } from "./event/mg1/mg1k.js";
 import { pollaczekKhinchine } from "./event/mg1/pollaczek-khinchine.js";
 import { shortestFirst } from "./event/mg1/shortest.js";
+import { asymptoticBounds } from "./network/approximations/bounds.js";
+import { bardSchweitzer } from "./network/approximations/closed.js";
+import { openDecomposition } from "./network/approximations/open.js";
 import { networkChain } from "./network/chain/index.js";
 import { trafficEquations } from "./network/conservation.js";
 import { productForm } from "./network/product-form/index.js";
@@ -132,6 +135,9 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       networkChain,
     ],
     approximators: [
+      openDecomposition,
+      bardSchweitzer,
+      asymptoticBounds,
     ],
   },
   chain: {

@@ -91,6 +91,8 @@ export type Approximate = (measure: Measure) => readonly Approximation[];
 
 /** Approximations and bounds, which are listed beside the exact value. */
 export interface Approximator<M extends Model> extends Accepting {
+  /** As for a `Solver`. */
+  readonly byClass?: true;
   /** Returns nothing for a model in which they do not hold. */
   approximate(model: M, exact: ExactResults, limit: WorkLimit): Approximate | undefined;
 }
