@@ -19,6 +19,8 @@ export interface FixedPointOptions {
   readonly negligible: number;
   /** Whether the map is affine. Then steps that are nearly dependent still carry information, and are kept. */
   readonly affine?: boolean;
+  /** The relative change at which to stop; by default little more than rounding. */
+  readonly tolerance?: number;
 }
 
 /**
@@ -28,7 +30,7 @@ export interface FixedPointOptions {
 export function fixedPoint(
   improve: (x: Float64Array) => Float64Array,
   start: Float64Array,
-  { what, negligible, affine }: FixedPointOptions,
+  { what, negligible, affine, tolerance = TOLERANCE }: FixedPointOptions,
   limit: WorkLimit,
 ): Float64Array {
   limit.hold((2 * MEMORY + 6) * start.length, what);
@@ -41,7 +43,7 @@ export function fixedPoint(
     let change = 0;
     for (let i = 0; i < x.length; i++) change = Math.max(change, Math.abs(residual[i]) / (next[i] + negligible));
     if (Number.isNaN(change)) break;
-    if (change <= TOLERANCE) return next;
+    if (change <= tolerance) return next;
     if (change < best.change) Object.assign(best, { change, step, x: next });
     if (best.change <= STALLED && step > best.step + STALL_STEPS) return best.x;
     slow ||= step > 4 && change > FAST * before;

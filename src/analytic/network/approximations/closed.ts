@@ -16,7 +16,8 @@ import { type Means, type Passing, readerOf, startsAtOnce, type Visiting, visiti
 
 const WHAT = "approximate mean value analysis";
 /** An approximation is not worth more than about a second. */
-const MOST_WORK = 1e9;
+const MOST_WORK = 5e8;
+const TOLERANCE = 1e-8;
 
 export const bardSchweitzer: Approximator<NetworkModel> = {
   byClass: true,
@@ -75,7 +76,7 @@ function meansOf({ stations }: NetworkModel, { chains, visitsOf }: Traffic, limi
     return next;
   };
   const start = Float64Array.from(all, ({ service }) => service);
-  const delays = fixedPoint(improve, start, { what: WHAT, negligible: Number.MIN_VALUE }, limit);
+  const delays = fixedPoint(improve, start, { what: WHAT, negligible: Number.MIN_VALUE, tolerance: TOLERANCE }, limit);
   const throughputs = throughputsAt(delays);
 
   const journeys = (): Passing[] =>
