@@ -1,5 +1,5 @@
 /** Keeps the search for unseen draws linear in the number of classes, where each has its own work and its own measures. */
-import { lazy } from "../../numerics/lazy.js";
+import { lazy, lazyBy } from "../../numerics/lazy.js";
 import { addUp } from "../../scenario/range.js";
 import { TailGrid } from "../../statistics/unseen-moments.js";
 import type { DrawSource, Role } from "./draw-sources.js";
@@ -40,6 +40,6 @@ function mixtureOf(parts: readonly DrawSource[]): DrawSource {
     tailIndex: Math.min(...parts.map(({ tailIndex }) => tailIndex)),
     mean: average(({ mean }) => mean),
     grid,
-    draws: ({ served }) => served * draws,
+    draws: lazyBy((volume) => addUp(parts.map((part) => part.draws(volume))), JSON.stringify),
   };
 }

@@ -203,7 +203,7 @@ describe("a closed network", () => {
     const arrivals = { classes: { high: finite(2), low: finite(1) } };
     const stations = { a: station(1, { queue: { discipline: "priority" }, next: "b" }), b: station(0.5) };
     const [{ approximations }] = answers({ arrivals, stations }, ["throughput[low]"]);
-    expect(approximations).toEqual([{ value: 1, kind: "upper-bound", method: "asymptotic bounds" }]);
+    expect(approximations).toEqual([{ value: 1 / 1.5, kind: "upper-bound", method: "asymptotic bounds" }]);
     const refusing = { arrivals: finite(5, 1), stations: { a: station(1, { queue: { capacity: 1 } }) } };
     expect(listed(asymptoticBounds, refusing, ["throughput", "delay.mean"], "lower-bound")).toEqual([]);
   });

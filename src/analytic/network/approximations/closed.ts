@@ -6,13 +6,22 @@ import { fixedPoint } from "../../../numerics/fixed-point.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { bisect } from "../../../numerics/roots.js";
-import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { streamsOf } from "../../../scenario/model/classes.js";
 import type { NetworkModel, Station } from "../../../scenario/model/model.js";
 import { replicaCount } from "../../../scenario/model/network.js";
 import type { Approximator } from "../../solver.js";
-import { type Traffic, trafficOf } from "../traffic/index.js";
-import { type Means, type Passing, readerOf, startsAtOnce, type Visiting, visiting } from "./means.js";
+import { type Chain, type Traffic, trafficOf } from "../traffic/index.js";
+import {
+  type Means,
+  type Passing,
+  perTime,
+  readerOf,
+  serverCount,
+  startsAtOnce,
+  type Visiting,
+  visiting,
+} from "./means.js";
 
 const WHAT = "approximate mean value analysis";
 /** An approximation is not worth more than about a second. */
@@ -75,7 +84,8 @@ function meansOf({ stations }: NetworkModel, { chains, visitsOf }: Traffic, limi
     for (const [index, own] of demands.entries()) fillDelays(stations[index], own, present, sources, next, limit);
     return next;
   };
-  const start = Float64Array.from(all, ({ service }) => service);
+  const unhindered = throughputsAt(Float64Array.from(all, ({ service }) => service));
+  const start = firstDelays(stations, demands, unhindered, chains);
   const delays = fixedPoint(improve, start, { what: WHAT, negligible: Number.MIN_VALUE, tolerance: TOLERANCE }, limit);
   const throughputs = throughputsAt(delays);
 
@@ -100,6 +110,31 @@ function meansOf({ stations }: NetworkModel, { chains, visitsOf }: Traffic, limi
           delay: delays[own.place],
           wait: startsAtOnce(stations[station]) ? 0 : delays[own.place] - own.service,
         }));
+}
+
+/**
+ * A start near the fixed point, which plain steps would approach only slowly in a large population. The `throughputs` are
+ * scaled down together until open queues would hold everybody. For one chain at single exponential servers that is all.
+ */
+function firstDelays(
+  stations: readonly Station[],
+  demands: readonly (readonly Demand[])[],
+  throughputs: readonly number[],
+  chains: readonly Chain[],
+): Float64Array {
+  const population = total(chains.map(({ sources }) => sources));
+  const resting = total(chains.map(({ idle }, chain) => idle * throughputs[chain]));
+  const busy = demands.map((own) => perTime(own, ({ chain, service }) => throughputs[chain] * service));
+  const stretchAt = (index: number, scale: number): number => {
+    const { count } = stations[index].server;
+    const seen = (scale * busy[index] * (1 - 1 / population)) / serverCount(stations[index]);
+    return seen < 1 ? 1 + seen ** (Math.sqrt(2 * (count + 1)) - 1) / (count * (1 - seen)) : Infinity;
+  };
+  const held = (scale: number): number => scale * (resting + total(busy.map((one, i) => one * stretchAt(i, scale))));
+  const scale = (1 - 1e-15) * bisect((x) => held(x) - population, 0, 2);
+  return Float64Array.from(
+    demands.flatMap((own, index) => own.map(({ service }) => service * stretchAt(index, scale))),
+  );
 }
 
 /** Writes the mean delay of each of a station's `demands`, given the mean numbers `present` of each. */
@@ -144,7 +179,7 @@ function fillDelays(
  */
 function waitFactor(found: number, servers: number, variability: number, limit: WorkLimit): number {
   if (servers === 1 && Math.abs(variability - 1) < 1e-12) return found;
-  if (!(variability < Infinity)) return Infinity;
+  if (!(variability < Infinity)) throw new Unsolved(`${WHAT} needs work with a finite variance`);
   limit.spend(5000, WHAT);
   const power = Math.sqrt(2 * (servers + 1));
   const load = bisect(
