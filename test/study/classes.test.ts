@@ -1,6 +1,7 @@
 /** What a study makes of classes that differ: growth that the load does not foretell, rare classes and tiny quanta. */
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
+import { HeavyTails } from "../../src/study/heavy-tails.js";
 import { simulateStudy } from "../../src/study/index.js";
 import { limitedRunner } from "./support.js";
 
@@ -50,6 +51,22 @@ it("the figures of a rare class rest on its own few customers", async () => {
   expect(measures["delay[usual].mean"].simulation.reliable).toBeUndefined();
   // About 50 customers cannot rule out a loss of 5%.
   expect(measures["loss[rare]"].simulation.high).toBeGreaterThan(0.05);
+});
+
+it("among many classes, one with a heavy tail still casts doubt on the others", () => {
+  const names = Array.from({ length: 200 }, (_, index) => `c${index}`);
+  const sharesUnseen = (last) => {
+    const model = checkScenario({
+      model: "event",
+      arrivals: { classes: Object.fromEntries(names.map((name) => [name, poisson(0.002)])) },
+      server: { time: { default: exponential(1), c199: last } },
+    });
+    const measure = model.measures.find(({ name }) => name === "delay[c0].mean");
+    const volume = { arrived: 1e5, served: 1e5, time: 2.5e5, at: undefined };
+    return new HeavyTails(model, 0.4).unseen(measure, volume).reduce((sum, { share }) => sum + share, 0);
+  };
+  expect(sharesUnseen(exponential(1.5))).toBeLessThan(0.01);
+  expect(sharesUnseen({ dist: "lognormal", mean: 1.5, cv: 30 })).toBeGreaterThan(0.5);
 });
 
 it("a quantum too small for the budget is refused at once", async () => {

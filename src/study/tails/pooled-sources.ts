@@ -2,11 +2,12 @@
 import { lazy, lazyBy } from "../../numerics/lazy.js";
 import { addUp } from "../../scenario/range.js";
 import { TailGrid } from "../../statistics/unseen-moments.js";
-import type { DrawSource, Role } from "./draw-sources.js";
+import type { DrawSource, Role, Volume } from "./draw-sources.js";
 
 /** Up to so many classes are looked at one by one. */
 const FEW_CLASSES = 30;
 const POOLED_ROLES: readonly Role[] = ["service", "reciprocal"];
+const ONE_CUSTOMER: Volume = { arrived: 1, served: 1, time: 1, at: () => ({ served: 1, mean: 0, variance: 0 }) };
 
 /**
  * The sources to look at for a measure of one class, or of all. Among many classes, a class keeps its own work, and the
@@ -23,10 +24,11 @@ export function pooledSources(sources: readonly DrawSource[]): (classIndex?: num
 }
 
 function mixtureOf(parts: readonly DrawSource[]): DrawSource {
-  const [{ role }, unit] = [parts[0], { arrived: 1, served: 1, time: 1 }];
-  const draws = addUp(parts.map((part) => part.draws(unit)));
+  const [{ role }] = parts;
+  const counts = parts.map((part) => part.draws(ONE_CUSTOMER));
   const average = (read: (part: DrawSource) => number): number =>
-    addUp(parts.map((part) => part.draws(unit) * read(part))) / draws;
+    addUp(parts.map((part, n) => counts[n] * read(part))) / addUp(counts);
+  const mean = average((part) => part.mean);
   const grid = lazy(() => {
     const laws = new Map(parts.map((part) => [part, part.grid?.().law]));
     return new TailGrid({
@@ -38,7 +40,8 @@ function mixtureOf(parts: readonly DrawSource[]): DrawSource {
     key: role === "service" ? "server.time" : "1 / server.time",
     role,
     tailIndex: Math.min(...parts.map(({ tailIndex }) => tailIndex)),
-    mean: average(({ mean }) => mean),
+    mean,
+    variance: average((part) => part.variance + (part.mean - mean) ** 2),
     grid,
     draws: lazyBy((volume) => addUp(parts.map((part) => part.draws(volume))), JSON.stringify),
   };
