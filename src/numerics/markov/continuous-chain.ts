@@ -23,6 +23,9 @@ export interface ChainRules<State extends object, Exit extends string = never> {
   levels(state: State): readonly number[];
 }
 
+/** Is told how many states have been found and how many of them explored, and may throw to end the listing. */
+export type Watch = (found: number, explored: number) => void;
+
 /** The states that can be reached from the initial ones, in an order that keeps the band of the rates narrow. */
 export class ContinuousChain<State extends object, Exit extends string = never> {
   readonly size: number;
@@ -36,11 +39,11 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
   readonly state: (index: number) => State;
 
   /** A transition that takes a level above its entry in `tops` leaves the chain by the exit "cut". */
-  constructor(rules: ChainRules<State, Exit>, tops: readonly number[], limit: WorkLimit, most = MOST_STATES) {
+  constructor(rules: ChainRules<State, Exit>, tops: readonly number[], limit: WorkLimit, watch?: Watch) {
     const states = new PackedStates();
     const levels = tops.map((): number[] => []);
     const add = (packed: readonly number[], reached: readonly number[]): number => {
-      if (states.size >= most) throw tooLarge(most);
+      if (states.size === MOST_STATES) throw tooLarge(MOST_STATES);
       for (let index = 0; index < levels.length; index++) levels[index].push(reached[index]);
       return states.add(packed);
     };
@@ -52,6 +55,7 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
     const [rates, exitRates] = [new SparseMatrix(), new SparseMatrix()];
     const exits: (Exit | number)[] = [...tops.keys()];
     for (let from = 0; from < states.size; from++) {
+      watch?.(states.size, from);
       const moves = rules.moves(rules.unpack(states.at(from)));
       limit.spend(STATE_COST + moves.length * TRANSITION_COST, LISTING);
       limit.hold(10 * rates.size, LISTING);

@@ -2,7 +2,7 @@
 import { dot } from "../matrix.js";
 import { PmfSum, total } from "../pmf/index.js";
 import { Unsolved, type WorkLimit } from "../work-limit.js";
-import { type ChainRules, ContinuousChain, tooLarge } from "./continuous-chain.js";
+import { type ChainRules, ContinuousChain, tooLarge, type Watch } from "./continuous-chain.js";
 import { steadyState } from "./sparse-chain.js";
 import { transient, uniformise } from "./uniformisation.js";
 
@@ -28,8 +28,8 @@ export interface Truncation {
   readonly trial: number;
   /** What the user can do about a chain that is too large. */
   readonly remedy?: string;
-  /** Where `size` may be far too low: the states at which the listing is given up, and a way to correct `size`. */
-  mostListed?(tops: readonly number[]): number;
+  /** Where `size` may be far too low: a watch over each listing, and a way to correct `size`. */
+  watch?(tops: readonly number[]): Watch;
   learn?(tops: readonly number[], states: number): void;
   /** Whether a second mode is possible, so that masses which rise towards a top matter however small they are. */
   readonly mustFall?: boolean;
@@ -94,12 +94,12 @@ export function truncatedAt<State extends object>(
 function listed<State extends object>(
   rules: ChainRules<State>,
   tops: readonly number[],
-  { size, tolerances, mostListed, learn, remedy }: Truncation,
+  { size, tolerances, watch, learn, remedy }: Truncation,
   listing: WorkLimit,
 ): ContinuousChain<State> {
   const [, most] = tolerances[tolerances.length - 1];
   if (!(size(tops) <= most)) throw tooLarge(most, remedy);
-  const chain = new ContinuousChain(rules, tops, listing, mostListed?.(tops));
+  const chain = new ContinuousChain(rules, tops, listing, watch?.(tops));
   learn?.(tops, chain.size);
   return chain;
 }

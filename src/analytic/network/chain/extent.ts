@@ -5,7 +5,7 @@ import type { Formula } from "../../../scenario/expression/formula.js";
 import { allValues, ofClass, sourceCount } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { NetworkModel, Station } from "../../../scenario/model/model.js";
-import { allSteps, replicaCount } from "../../../scenario/model/network.js";
+import { allSteps, nestedSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { bySystem } from "../../event/shared/rates.js";
 import { trafficOf } from "../traffic/index.js";
@@ -21,10 +21,9 @@ const FARTHEST = 1e4;
 export interface Extent {
   /** By class of its visits: the most customers of that class, which is 0 if it does not come here. */
   readonly classes: readonly number[];
-  /** The most that can be present, or a guess at it if `isBounded` is false but this is finite. */
+  /** The most that can be present. */
   readonly most: number;
-  readonly isBounded: boolean;
-  /** The mean number of servers that open classes keep busy. */
+  /** Roughly, the mean number of busy servers, without closed customers who may all gather here. */
   readonly busy: number;
   /** A cut below this would leave out too much, or might hide a second mode. */
   readonly least: number;
@@ -43,11 +42,17 @@ export function extentsOf(model: NetworkModel): Extent[] {
       timeout && !cancel && (retries || traffic.chains.length > 0) ? distribution(timeout).mean : 0,
     ),
   );
-  const overflowsTo = new Set(
-    model.stations.map(({ whenFull }) => (whenFull?.type === "overflow" ? whenFull.station : -1)),
+  // The traffic equations know nothing of overflows, nor of where customers go after one.
+  const afterOverflow = new Set(
+    model.stations.flatMap(({ whenFull }) => (whenFull?.type === "overflow" ? whenFull.station : [])),
   );
+  for (const index of afterOverflow) {
+    const { next, calls = [] } = model.stations[index];
+    const routes = [next, ...nestedSteps(calls).flatMap((step) => (step.type === "route" ? step.route : []))];
+    for (const target of routes.flatMap((route) => targetsOf(route))) afterOverflow.add(target);
+  }
   /** By station: the servers of those who call it, or Infinity if customers come to it in any other way. */
-  const callers = model.stations.map((_, index): number => (overflowsTo.has(index) || multiplies ? Infinity : 0));
+  const callers = model.stations.map((_, index): number => (afterOverflow.has(index) || multiplies ? Infinity : 0));
   for (const { kind, from, to } of flows)
     callers[to] += kind === "call" ? model.stations[from].server.count * replicaCount(model.stations[from]) : Infinity;
 
@@ -58,26 +63,29 @@ export function extentsOf(model: NetworkModel): Extent[] {
     );
     const means = classes.map((_, one) => distribution(specAt(ofClass(server.time, one), {})).mean);
     const speed = server.speeds?.[0] ?? (typeof server.speed === "number" ? server.speed : NaN);
-    const work = total(means.map((mean, one) => mean * traffic.rates[index][one])) / replicaCount(station);
-    const busy = Math.min(server.count, work / speed) || 0;
-    const isReached = overflowsTo.has(index) || classes.some((count) => count > 0);
+    const busyAt = (rates: Float64Array): number =>
+      total(means.map((mean, one) => mean * rates[one])) / replicaCount(station) / speed;
+    const chains = traffic.chains.filter(({ visits }) => total(visits[index]) > 0);
+    const open = busyAt(traffic.rates[index]);
+    // Closed customers come no faster than they would if all were resting. If that is too fast, all may gather here.
+    const offered = open + total(chains.map(({ visits, sources, idle }) => (busyAt(visits[index]) * sources) / idle));
+    const gathered = offered < server.count ? 0 : total(chains.map(({ sources }) => sources));
+    const busy = Math.min(server.count, gathered > 0 ? open : offered) || 0;
+    const isReached = afterOverflow.has(index) || classes.some((count) => count > 0);
     const population = multiplies
       ? Infinity
-      : Math.min(sourceCount(model), overflowsTo.has(index) ? Infinity : total(classes));
+      : Math.min(sourceCount(model), afterOverflow.has(index) ? Infinity : total(classes));
     const room = server.count + (queue.capacity ?? Infinity);
     const storm =
       server.count < Infinity ? (STORM_LENGTH * stormTime * server.count * (speed || 1)) / Math.min(...means) : 0;
-    const closed = Math.min(
-      total(traffic.chains.map(({ visits, sources }) => (total(visits[index]) > 0 ? sources : 0))),
-      room,
-    );
     const formulas = [lastChange(server.speed, -1), ...allValues(queue.join ?? 1).map((join) => lastChange(join, 1))];
     return {
       classes,
       most: isReached ? Math.min(room, population, callers[index]) : 0,
-      isBounded: Math.min(room, population, callers[index] || Infinity) < Infinity,
       busy,
-      least: Math.ceil(Math.max(closed + tailLength(station, busy, isLoadKnown), storm, ...formulas)),
+      least: Math.ceil(
+        Math.max(gathered + tailLength(station, busy, isLoadKnown && chains.length === 0), storm, ...formulas),
+      ),
     };
   });
 }

@@ -1,7 +1,6 @@
 /** Any network whose times are all of phase type, as one Markov chain. */
 import { distribution } from "../../../distributions/index.js";
 import { lazy } from "../../../numerics/lazy.js";
-import { tooLarge } from "../../../numerics/markov/continuous-chain.js";
 import { truncatedLongRun } from "../../../numerics/markov/truncation.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
@@ -18,7 +17,7 @@ import { Layout } from "./layout.js";
 import { Marginals } from "./marginals.js";
 import { NetworkResults, type Solved } from "./results.js";
 import { NetworkRules } from "./rules.js";
-import { LARGEST, LAST_LISTING, NetworkSize } from "./size.js";
+import { LAST_LISTING, NetworkSize } from "./size.js";
 
 /** Every state lists all replicas, and every backoff that depends on `attempt` has a law of its own. */
 const MOST_REPLICAS = 2000;
@@ -52,7 +51,6 @@ export const networkChain: Solver<NetworkModel> = {
 function longRun(model: NetworkModel, limit: WorkLimit): Solved {
   const listing = new WorkLimit(limit.remaining, limit);
   const size = new NetworkSize(model, listing);
-  if (!(size.size(size.firstTops) <= LARGEST)) throw tooLarge(LARGEST);
   const layout = new Layout(model, listing);
   const rules = new NetworkRules(layout);
   // Counting the events goes over the transitions once more, so some work is kept for that.

@@ -140,7 +140,7 @@ export class NetworkResults {
     return list[who ?? list.length - 1];
   }
 
-  /** The states that are cut off are taken to have events at up to twice the length of the longest queue times the mean rate. */
+  /** In the states that are cut off, events are taken to come at about the mean rate of attempts and departures. */
   private rate(events: readonly NetworkEvent[], who: Who, station?: number): Value {
     const { layout, marginals, cutOff } = this.solved();
     const classes = who === undefined ? [...this.model.paths.keys()] : [who];

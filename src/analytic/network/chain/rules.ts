@@ -48,22 +48,23 @@ export class NetworkRules implements ChainRules<NetworkState> {
   readonly pack = (state: NetworkState): number[] => pack(this.layout, state);
   readonly unpack = (packed: readonly number[]): NetworkState => unpack(this.layout, packed);
 
-  /** The end-to-end number; the most at any replica of each station, with those who wait for it; and all in the pause. */
+  /**
+   * The end-to-end number; all who back off; and for each station, the most at any replica and by how much that exceeds
+   * the fewest. Those who wait for room at a replica count as being there.
+   */
   readonly levels = (state: NetworkState): number[] => {
     const { places } = state;
-    const levels = [customersIn(state)];
+    const levels = [customersIn(state), 0];
+    for (const { task, count } of places[this.layout.pause].groups) if (task.root.type !== "rest") levels[1] += count;
     for (const { replicas, blocks } of this.layout.sites) {
-      let most = 0;
-      for (const place of replicas)
-        most = Math.max(most, places[place].station.present + (blocks ? places[place + 1].station.present : 0));
-      levels.push(most);
+      let [most, fewest] = [0, Infinity];
+      for (const place of replicas) {
+        const present = places[place].station.present + (blocks ? places[place + 1].station.present : 0);
+        most = Math.max(most, present);
+        fewest = Math.min(fewest, present);
+      }
+      levels.push(most, most - fewest);
     }
-    levels.push(
-      places[this.layout.pause].groups.reduce(
-        (sum, { task, count }) => sum + (task.root.type === "rest" ? 0 : count),
-        0,
-      ),
-    );
     return levels;
   };
 

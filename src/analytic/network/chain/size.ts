@@ -3,7 +3,7 @@
  * which refuses a large network at once. It cannot foresee how much their tasks differ, and learns that from each listing.
  */
 import { distribution } from "../../../distributions/index.js";
-import { MOST_STATES } from "../../../numerics/markov/continuous-chain.js";
+import { MOST_STATES, tooLarge, type Watch } from "../../../numerics/markov/continuous-chain.js";
 import type { Truncation } from "../../../numerics/markov/truncation.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -17,13 +17,21 @@ import { numberOfCounts } from "../../shared/phase-type/counts.js";
 import { COARSEST, type Extent, extentsOf, lastChange } from "./extent.js";
 
 /** The largest chain that is tried. The estimate may fall short, so this is below the most that can be listed. */
-export const LARGEST = MOST_STATES / 2;
+const LARGEST = MOST_STATES / 2;
 /** The operations that the listing of the largest chain should take. */
 export const LAST_LISTING = 6e9;
 /** A finite chain of this many states is not cut, and an infinite one is tried up to it whatever the forecast. */
 const FEW_STATES = 2e4;
-/** The listing of a cut chain is given up at so many times its forecast. */
+/** A listing is given up at so many times its forecast, but not before these numbers for a cut and a whole chain. */
 const OVERRUN = 8;
+const LEAST_LISTED = { cut: 4e4, whole: 1e5 };
+/** A whole chain is listed to its end if at most this share of the states that are found has yet to be explored. */
+const NEARLY_DONE = 0.2;
+/** The first tops are chosen low. The last ones are taken to be at least so many times as high. */
+const LEAST_RISE = 1.5;
+/** The first top of those who back off, above the closed customers, and that of the differences between replicas. */
+const MARGIN = 8;
+const FIRST_SPREAD = 5;
 
 /** The tops that it takes are those of `NetworkRules.levels`. */
 export class NetworkSize implements Truncation {
@@ -39,7 +47,7 @@ export class NetworkSize implements Truncation {
   private stateCost = 1;
   private remaining = 0;
 
-  /** The work of listing states is charged to `listing`. */
+  /** It refuses a chain that is sure to be too large. The work of listing states is charged to `listing`. */
   constructor(
     private readonly model: NetworkModel,
     private readonly listing: WorkLimit,
@@ -52,8 +60,8 @@ export class NetworkSize implements Truncation {
     this.mustFall = hasAny(model, "timeout");
     // Retries can keep a station full once it is full, however seldom it gets there.
     const isWhole = hasAny(model, "stepRetries") || this.size([]) <= FEW_STATES;
-    const tops = extents.map(({ most, isBounded, least }) =>
-      isBounded && (isWhole || most <= 2 * least) ? Infinity : least,
+    const tops = extents.map(({ most, least }) =>
+      most < Infinity && (isWhole || most <= 2 * least) ? Infinity : least,
     );
     const busy = total(extents.map((extent, index) => extent.busy * replicaCount(model.stations[index])));
     const longest = extents.reduce((top, { least, most }) => Math.max(top, Math.min(least, most)), 4);
@@ -66,7 +74,15 @@ export class NetworkSize implements Truncation {
     );
     const cutsSum = sourceCount(model) === Infinity && (queues > 1 || rises.some((last) => last > 0));
     const all = cutsSum ? closed + Math.max(Math.ceil(busy) + longest, ...rises) : Infinity;
-    this.firstTops = [all, ...tops, closed + 8];
+    // Under `fewest`, the replicas are seldom far apart however long their queues are.
+    const spreadOf = (index: number): number =>
+      tops[index] < Infinity && model.stations[index].replicas?.balance.rule === "fewest" && !this.forks
+        ? Math.max(FIRST_SPREAD, Math.ceil(2 * Math.sqrt(extents[index].busy)))
+        : Infinity;
+    this.firstTops = [all, closed + MARGIN, ...tops.flatMap((top, index) => [top, spreadOf(index)])];
+    const first = this.size(this.firstTops);
+    if (!(first <= FEW_STATES || this.size(this.firstTops.map((top) => Math.ceil(LEAST_RISE * top))) <= LARGEST))
+      throw tooLarge(LARGEST);
   }
 
   /** Each step in accuracy is worth fewer states, and all are fewer where a state takes long to list. */
@@ -89,11 +105,13 @@ export class NetworkSize implements Truncation {
     return last[1] * (estimate / last[0]) ** Math.max(1, power);
   };
 
-  readonly mostListed = (tops: readonly number[]): number => {
+  readonly watch = (tops: readonly number[]): Watch => {
     this.remaining = this.listing.remaining;
-    const isCut = tops.slice(0, -1).some((top) => top < Infinity);
-    const most = isCut ? Math.max(2.5 * FEW_STATES, Number((OVERRUN * this.size(tops)).toPrecision(1))) : Infinity;
-    return Math.min(most, MOST_STATES);
+    const isCut = tops.some((top, level) => level !== 1 && top < Infinity);
+    const most = Math.max(LEAST_LISTED[isCut ? "cut" : "whole"], Number((OVERRUN * this.size(tops)).toPrecision(1)));
+    return (found, explored) => {
+      if (found > most && (isCut || found - explored > NEARLY_DONE * found)) throw tooLarge(most);
+    };
   };
 
   readonly learn = (tops: readonly number[], states: number): void => {
@@ -102,33 +120,34 @@ export class NetworkSize implements Truncation {
   };
 
   /** A top that is not given is infinite. */
-  private estimate([all = Infinity, ...tops]: readonly number[]): number {
+  private estimate([all = Infinity, , ...tops]: readonly number[]): number {
     const { model, extents } = this;
-    const lengths = extents.map(({ most }, index) => Math.min(most, tops[index] ?? Infinity, all));
+    const lengths = extents.map(({ most }, index) => Math.min(most, tops[2 * index] ?? Infinity, all));
     const rooms = total(lengths.map((length, index) => length * replicaCount(model.stations[index])));
     // A customer who forks is at several places at once.
     const population = Math.min(rooms, this.forks ? Infinity : Math.min(all, sourceCount(model)));
     if (!(population <= LARGEST)) return Infinity;
     const ways = new Float64Array(population + 1).fill(1, 0, 1);
-    let [phases, mostPhases, lines] = [1, 1, 1];
+    let [phases, mostPhases, lines, lifts] = [1, 1, 1, 1];
     for (const [index, station] of model.stations.entries()) {
       const [length, replicas] = [Math.min(lengths[index], population), replicaCount(station)];
       const isSorted = station.replicas?.balance.rule !== "round-robin" && !holdsServers(model, station);
+      const spread = Math.min(length, tops[2 * index + 1] ?? Infinity);
       // Sorted replicas give the Gaussian binomial coefficient, which is symmetric in their number and their length.
-      const [factors, longer] = isSorted
-        ? [Math.min(replicas, length), Math.max(replicas, length)]
-        : [length && replicas, length];
+      const factors = isSorted ? Math.min(replicas, spread) : spread && replicas;
       for (let factor = 1; factor <= factors; factor++) {
-        const [numerator, denominator] = isSorted ? [longer + factor, factor] : [longer + 1, 1];
+        const [numerator, denominator] = isSorted ? [Math.max(replicas, spread) + factor, factor] : [spread + 1, 1];
         for (let n = population; n >= numerator; n--) ways[n] -= ways[n - numerator];
         for (let n = denominator; n <= population; n++) ways[n] += ways[n - denominator];
         if (total(ways) > 1e3 * LARGEST) return Infinity;
       }
+      // Each rise of the shortest queue adds the states in which some replica has just that length.
+      lifts *= 1 + ((length - spread) * replicas) / (spread + replicas);
       const own = Math.min(...allValues(station.server.time).map((work) => workPhases({ work }) || 1));
-      const spread =
+      const inService =
         numberOfCounts(Math.min(length, maxInService(station)), own) / (length < station.server.count ? own : 1);
       phases *=
-        Math.max(1, spread * (station.server.failures ? 2 : 1)) ** replicas /
+        Math.max(1, inService * (station.server.failures ? 2 : 1)) ** replicas /
         (isSorted && length < replicas ? own ** (replicas - length) : 1);
       mostPhases = Math.max(mostPhases, own);
       lines = Math.max(lines, linesOf(station, extents[index], length));
@@ -136,8 +155,8 @@ export class NetworkSize implements Truncation {
     const neverRests = streamsOf(model).every(
       ({ arrivals }) => arrivals.process === "finite" && distribution(arrivals.idle).mean === 0,
     );
-    const spreads = neverRests ? ways.reduce((a, b) => Math.max(a, b)) : total(ways);
-    return Math.max(lines, spreads * Math.min(phases, mostPhases ** population));
+    const placings = neverRests ? ways.reduce((a, b) => Math.max(a, b)) : total(ways);
+    return Math.max(lines, lifts * placings * Math.min(phases, mostPhases ** population));
   }
 }
 
