@@ -115,6 +115,15 @@ describe("an open chain", () => {
     expect(misplaced).toBeLessThan(shares.cutOff + 1e-14);
   });
 
+  it("is refused if its masses must fall but rise again, however small they are at the edge", () => {
+    const rules = rulesOf([0], ([length]) => [
+      [[length + 1], length < 10 ? 0.01 : 1.1],
+      [[length - 1], length > 0 ? 1 : 0],
+    ]);
+    const storm = { ...truncation, firstTops: [20], size: ([top]: Counts) => top + 1, mustFall: true };
+    expect(() => truncatedLongRun(rules, storm, new WorkLimit(), new WorkLimit())).toThrow(/cannot be cut/);
+  });
+
   it("is refused if it does not stop growing", () => {
     expect(() => truncatedLongRun(tandem(1.5), truncation, new WorkLimit(), new WorkLimit())).toThrow(/20,000 states/);
   });

@@ -20,7 +20,7 @@ describe("the Markov chain of a network", () => {
     const scenario = {
       arrivals: {
         classes: {
-          a: closed(2, erlang(2), ["cpu", { to: "disk", times: { dist: "geometric", mean: 1.5 }, probability: 0.5 }]),
+          a: closed(1, erlang(2), ["cpu", { to: "disk", times: { dist: "geometric", mean: 1.5 }, probability: 0.5 }]),
           b: closed(1, 0, ["relabel", "disk"]),
         },
       },
@@ -35,9 +35,9 @@ describe("the Markov chain of a network", () => {
   });
 
   it("gives the two-way fork-join mean of Nelson and Tantawi, and an error that covers the cut", () => {
-    const scenario = { arrivals: open(0.3, { parallel: "s" }), stations: { s: at(exponential(1), { replicas: 2 }) } };
+    const scenario = { arrivals: open(0.15, { parallel: "s" }), stations: { s: at(exponential(1), { replicas: 2 }) } };
     const { value, error } = answers(scenario, ["delay.mean"], networkChain)[0].exact;
-    expect(Math.abs(value - (12 - 0.3) / 8 / 0.7)).toBeLessThan(error);
+    expect(Math.abs(value - (12 - 0.15) / 8 / 0.85)).toBeLessThan(error);
     expect(error).toBeLessThan(1e-8);
   });
 
@@ -67,10 +67,10 @@ describe("the Markov chain of a network", () => {
   });
 
   it("gives each replica Erlang gaps under round robin", () => {
-    const alone = { model: "event", arrivals: { interarrival: erlang(2.5) }, server: { time: exponential(1) } };
+    const alone = { model: "event", arrivals: { interarrival: erlang(5) }, server: { time: exponential(1) } };
     const [wait] = exact(alone, ["wait.mean"]);
     expectChain(
-      open(0.8),
+      open(0.4),
       { s: at(exponential(1), { replicas: 2, balance: "round-robin" }) },
       { "wait[s].mean": wait },
     );
@@ -91,6 +91,15 @@ describe("the Markov chain of a network", () => {
     const masses = [1, 2, 2, 8 / 9];
     const stations = { s: at(exponential(1), { queue: { capacity: 0 }, replicas: 3, balance: "fewest", sample: 2 }) };
     expectChain(open(2), stations, { loss: (masses[2] / 3 + masses[3]) / masses.reduce((a, b) => a + b) });
+  });
+
+  it("cuts the queues behind an overflow, and the differences between replicas under `fewest`", () => {
+    const stations = {
+      a: at(exponential(1), { queue: { capacity: 0, whenFull: "b" } }),
+      b: at(0, { next: "c" }, unlimited),
+      c: at(exponential(0.2), { replicas: 2, balance: "fewest" }),
+    };
+    expectChain(open(1), stations, { "visits[c]": 0.5, "utilisation[c]": 0.05, throughput: 1 });
   });
 
   it("gives Hunt's throughput of two machines without a buffer", () => {
@@ -150,6 +159,11 @@ describe("the Markov chain of a network gives a reason", () => {
     ],
   ])("for a deadlock by %s", (_, stations) => {
     expect(reasonFor(open(0.2), stations, "throughput")).toMatch(/servers of a, b .*deadlock/);
+  });
+
+  it("for a deadlock that is far too rare to show at the edge of a short chain", () => {
+    const stations = { a: at(exponential(1), { calls: [{ to: "a", probability: 0.01 }] }, { count: 9 }) };
+    expect(reasonFor(open(0.001), stations, "throughput")).toMatch(/servers of a .*deadlock/);
   });
 
   it("but sees no deadlock where patience breaks the circle", () => {

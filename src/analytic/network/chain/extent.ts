@@ -5,7 +5,7 @@ import type { Formula } from "../../../scenario/expression/formula.js";
 import { allValues, ofClass, sourceCount } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { NetworkModel, Station } from "../../../scenario/model/model.js";
-import { allSteps, nestedSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
+import { allSteps, holdsServers, nestedSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { bySystem } from "../../event/shared/rates.js";
 import { trafficOf } from "../traffic/index.js";
@@ -25,7 +25,9 @@ export interface Extent {
   readonly most: number;
   /** Roughly, the mean number of busy servers, without closed customers who may all gather here. */
   readonly busy: number;
-  /** A cut below this would leave out too much, or might hide a second mode. */
+  /** Whether it holds servers, and lies on a circle of routes and calls. */
+  readonly mayDeadlock: boolean;
+  /** A cut below this would leave out too much, or might hide a second mode or a deadlock. */
   readonly least: number;
 }
 
@@ -43,14 +45,8 @@ export function extentsOf(model: NetworkModel): Extent[] {
     ),
   );
   // The traffic equations know nothing of overflows, nor of where customers go after one.
-  const afterOverflow = new Set(
-    model.stations.flatMap(({ whenFull }) => (whenFull?.type === "overflow" ? whenFull.station : [])),
-  );
-  for (const index of afterOverflow) {
-    const { next, calls = [] } = model.stations[index];
-    const routes = [next, ...nestedSteps(calls).flatMap((step) => (step.type === "route" ? step.route : []))];
-    for (const target of routes.flatMap((route) => targetsOf(route))) afterOverflow.add(target);
-  }
+  const successors = model.stations.map(successorsOf);
+  const afterOverflow = reached(successors, model.stations.flatMap(overflowOf));
   /** By station: the servers of those who call it, or Infinity if customers come to it in any other way. */
   const callers = model.stations.map((_, index): number => (afterOverflow.has(index) || multiplies ? Infinity : 0));
   for (const { kind, from, to } of flows)
@@ -79,15 +75,39 @@ export function extentsOf(model: NetworkModel): Extent[] {
     const storm =
       server.count < Infinity ? (STORM_LENGTH * stormTime * server.count * (speed || 1)) / Math.min(...means) : 0;
     const formulas = [lastChange(server.speed, -1), ...allValues(queue.join ?? 1).map((join) => lastChange(join, 1))];
+    const mayDeadlock =
+      isReached &&
+      server.count < Infinity &&
+      holdsServers(model, station) &&
+      reached(successors, successors[index]).has(index);
+    const filled = mayDeadlock
+      ? server.count + (station.whenFull?.type === "block" ? (queue.capacity ?? 0) : 0) + 2
+      : 0;
     return {
       classes,
+      mayDeadlock,
       most: isReached ? Math.min(room, population, callers[index]) : 0,
       busy,
       least: Math.ceil(
-        Math.max(gathered + tailLength(station, busy, isLoadKnown && chains.length === 0), storm, ...formulas),
+        Math.max(gathered + tailLength(station, busy, isLoadKnown && chains.length === 0), storm, filled, ...formulas),
       ),
     };
   });
+}
+
+function overflowOf({ whenFull }: Station): number[] {
+  return whenFull?.type === "overflow" ? [whenFull.station] : [];
+}
+
+function successorsOf(station: Station): number[] {
+  const calls = nestedSteps(station.calls ?? []).flatMap((step) => (step.type === "route" ? step.route : []));
+  return [...overflowOf(station), ...[station.next, ...calls].flatMap((route) => targetsOf(route))];
+}
+
+function reached(successors: readonly number[][], first: readonly number[]): Set<number> {
+  const stations = new Set(first);
+  for (const station of stations) for (const next of successors[station]) stations.add(next);
+  return stations;
 }
 
 /** The tail is no shorter than a Poisson one, nor than a geometric one in the square of the load, unless it is balanced. */

@@ -16,7 +16,7 @@ const MOST_DUE = 1000;
 const DUE_COST = 500;
 
 export class Instant extends Visits {
-  /** Whether the event is an arrival. Whoever fails in it has then spent no time in the network. */
+  /** Whether the event began with an arrival. Whoever fails in it has then spent no time in the network. */
   private isArrival = false;
   /** The joins whose branches are being started, each with the cause of its failure if it has one. */
   private starting?: Map<number, Cause | undefined>;
@@ -33,10 +33,10 @@ export class Instant extends Visits {
   /** A customer of a stream arrives. */
   arrive(stream: number): void {
     const { streams, model, empty, blocks } = this.layout;
-    const { shares, sources } = streams[stream];
+    const { shares, sources, pause } = streams[stream];
     const own = this.choices.among(shares);
     const task = empty.push({ type: "customer", class: own, stream });
-    this.isArrival = true;
+    this.isArrival = sources === 0 || pause !== NONE;
     this.take(model.paths[own], 0, { class: own, waits: blocks && sources > 0 ? "first" : "never", task, join: NONE });
   }
 

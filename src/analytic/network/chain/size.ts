@@ -73,7 +73,10 @@ export class NetworkSize implements Truncation {
       ),
     );
     const cutsSum = sourceCount(model) === Infinity && (queues > 1 || rises.some((last) => last > 0));
-    const all = cutsSum ? closed + Math.max(Math.ceil(busy) + longest, ...rises) : Infinity;
+    const jammed = total(
+      extents.map(({ mayDeadlock, least }, index) => (mayDeadlock ? least * replicaCount(model.stations[index]) : 0)),
+    );
+    const all = cutsSum ? closed + Math.max(Math.ceil(busy) + longest, jammed, ...rises) : Infinity;
     // Under `fewest`, the replicas are seldom far apart however long their queues are.
     const spreadOf = (index: number): number =>
       tops[index] < Infinity && model.stations[index].replicas?.balance.rule === "fewest" && !this.forks

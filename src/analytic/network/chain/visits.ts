@@ -273,7 +273,5 @@ export abstract class Visits implements NetworkState {
 export function areAlike(site: Site, { places }: NetworkState, a: number, b: number): boolean {
   const isSame = (offset: number): boolean =>
     places[a + offset] === places[b + offset] && places[a + offset].links === 0;
-  if (site.turn !== NONE || !isSame(0) || (site.blocks && !isSame(1))) return false;
-  // A task may name a replica at which it holds a server.
-  return !site.holds;
+  return !site.holds && site.turn === NONE && isSame(0) && (!site.blocks || isSame(1));
 }
