@@ -66,6 +66,14 @@ describe("the Markov chain of a network", () => {
     expectChain(open(0.4), stations, { "wait[app].mean": (0.4 * secondMoment) / 1.2, "utilisation[app]": 0.4 });
   });
 
+  it("lets threads without work of their own share a processor", () => {
+    const stations = {
+      threads: at(0, { calls: ["cpu"] }, { count: 3 }),
+      cpu: at(exponential(1), { queue: { discipline: "sharing" } }),
+    };
+    expectChain(open(0.5), stations, { "delay.mean": 2, "queue[threads].mean": 0.5 ** 4 / 0.5 });
+  });
+
   it("gives each replica Erlang gaps under round robin", () => {
     const alone = { model: "event", arrivals: { interarrival: erlang(5) }, server: { time: exponential(1) } };
     const [wait] = exact(alone, ["wait.mean"]);

@@ -73,7 +73,9 @@ export function extentsOf(model: NetworkModel): Extent[] {
       : Math.min(sourceCount(model), afterOverflow.has(index) ? Infinity : total(classes));
     const room = server.count + (queue.capacity ?? Infinity);
     const storm =
-      server.count < Infinity ? (STORM_LENGTH * stormTime * server.count * (speed || 1)) / Math.min(...means) : 0;
+      server.count < Infinity
+        ? (STORM_LENGTH * stormTime * server.count * (speed || 1)) / Math.min(...means.filter((mean) => mean > 0))
+        : 0;
     const formulas = [lastChange(server.speed, -1), ...allValues(queue.join ?? 1).map((join) => lastChange(join, 1))];
     const mayDeadlock =
       isReached &&

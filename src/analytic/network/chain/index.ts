@@ -6,7 +6,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import { allValues, streamsOf } from "../../../scenario/model/classes.js";
 import type { NetworkModel, Station, Timing } from "../../../scenario/model/model.js";
-import { allSteps, holdsServers, replicaCount } from "../../../scenario/model/network.js";
+import { allSteps, replicaCount } from "../../../scenario/model/network.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { PHASE_CHAIN_COST } from "../../event/costs.js";
 import { markovianArrivals } from "../../event/markov/phases/arrivals.js";
@@ -64,8 +64,8 @@ function isMarkovian(model: NetworkModel): boolean {
   const mayBeZero = (time: Timing): boolean => hasPhases(time) || distribution(specAt(time, {})).max === 0;
   const isStationMarkovian = (station: Station): boolean => {
     const { queue, server } = station;
-    // A station without work and without a line, as is used to change classes, is passed at once.
-    const isPassed = server.count === Infinity && !holdsServers(model, station);
+    // Work of 0 ends at once, unless the server can stop or the customer can be displaced.
+    const isPassed = typeof server.speed === "number" && !server.failures && !queue.preempt;
     return (
       allValues(server.time).every(isPassed ? mayBeZero : hasPhases) &&
       [...allValues(queue.patience), server.failures?.after, server.failures?.repair].every(hasPhases)

@@ -1,12 +1,13 @@
 /** All that follows from one event without taking time: the steps of paths and calls, their failures, and `cancel`. */
 import { distribution } from "../../../distributions/index.js";
 import { LISTING } from "../../../numerics/markov/continuous-chain.js";
+import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { ParallelStep, Steps, ToStep } from "../../../scenario/model/model.js";
 import { NONE } from "../../event/markov/phases/state.js";
 import { LEAST_CHANCE } from "./choices.js";
 import type { Site } from "./layout.js";
-import type { Group, Move } from "./place.js";
+import type { Change, Group, Move } from "./place.js";
 import type { Attempt, Cause, Context, Hold, Join, Task, Waits } from "./tasks.js";
 import type { Expiry } from "./timeouts.js";
 import { type Customer, customerOf, pushed, Visits } from "./visits.js";
@@ -81,6 +82,28 @@ export class Instant extends Visits {
     this.parents[join] = NONE;
     if (!next) this.letAllIn([...this.cancelBranches(join), ...this.freed(task, expiry)]);
     this.finish(customerOf(expiry.frame, expiry, parent), "timeouts");
+  }
+
+  /** A service without work ends once the event that started it is complete. */
+  protected override apply(place: number, change: Change, newcomer?: number): void {
+    super.apply(place, change, newcomer);
+    const isInstant = this.layout.siteOf[place]?.isInstant;
+    if (!isInstant?.includes(true)) return;
+    for (const { task, link, entry } of change.state.groups) {
+      const join = this.joinAt(place, link);
+      if (entry.server !== NONE && isInstant[entry.kind]) this.due.push(() => this.endService(place, task, join));
+    }
+  }
+
+  /** It does nothing if that service has ended already. */
+  private endService(place: number, task: Task, join: number): void {
+    const ends = this.layout.places[place]
+      .moves(this.places[place])
+      .filter(
+        ({ fate, group }) => fate === "served" && group?.task === task && this.joinAt(place, group.link) === join,
+      );
+    const sum = total(ends.map(({ rate }) => rate));
+    if (sum > 0) this.move(place, this.choices.among(ends.map((end) => [end, end.rate / sum])));
   }
 
   protected call({ model }: Site, customer: Customer): void {

@@ -20,6 +20,9 @@ import { Place } from "./place.js";
 import { Task } from "./tasks.js";
 import { Timeouts } from "./timeouts.js";
 
+/** Stands for work of 0. Such a service ends at the instant of its start, so the mean has no effect. */
+const ONE_PHASE: DistributionSpec = { dist: "exponential", mean: 1 };
+
 /** A station. Its places are numbered in a row, each replica followed by its line for room if it has one. */
 export interface Site {
   readonly index: number;
@@ -30,7 +33,7 @@ export interface Site {
   readonly holds: boolean;
   /** Under `round-robin`, the index of its turn among the phases of a state. Otherwise `NONE`. */
   readonly turn: number;
-  /** By class: the chance of joining, and whether a visit takes no time. */
+  /** By class: the chance of joining, and whether the work is 0. */
   readonly join: readonly ((present: number) => number)[];
   readonly isInstant: readonly boolean[];
 }
@@ -121,8 +124,9 @@ export class Layout {
   private siteFor(model: M.Station, index: number): Site {
     const { queue, server } = model;
     const classes = Array.from({ length: this.classes }, (_, one) => one);
+    const isInstant = classes.map((one) => distribution(specAt(ofClass(server.time, one), {})).max === 0);
     const kinds = classes.map((one) => ({
-      ...kindOf(one, ofClass(server.time, one)),
+      ...kindOf(one, isInstant[one] ? ONE_PHASE : ofClass(server.time, one)),
       patience: ofClass(queue.patience, one),
       weight: queue.weights?.[one] ?? 1,
     }));
@@ -137,7 +141,7 @@ export class Layout {
       holds,
       turn: model.replicas?.balance.rule === "round-robin" ? this.turnOf(`replicas of ${index}`) : NONE,
       join: classes.map((one) => bySystem(ofClass(queue.join ?? 1, one))),
-      isInstant: kinds.map(({ work }) => distribution(specAt(work, {})).mean === 0),
+      isInstant,
     };
     for (const place of site.replicas.flatMap(() => own)) this.siteOf[this.places.push(place) - 1] = site;
     return site;

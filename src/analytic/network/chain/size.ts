@@ -18,13 +18,15 @@ import { COARSEST, type Extent, extentsOf, lastChange } from "./extent.js";
 
 /** The largest chain that is tried. The estimate may fall short, so this is below the most that can be listed. */
 const LARGEST = MOST_STATES / 2;
+/** The usual measures alone are worth only this share of the states and the work. */
+const UNASKED_SHARE = 0.2;
 /** The operations that the listing of the largest chain should take. */
 export const LAST_LISTING = 6e9;
 /** A finite chain of this many states is not cut, and an infinite one is tried up to it whatever the forecast. */
 const FEW_STATES = 2e4;
-/** A listing is given up at so many times its forecast, but not before these numbers for a cut and a whole chain. */
+/** A listing is given up at so many times its forecast, but not before these numbers. A later forecast is better. */
 const OVERRUN = 8;
-const LEAST_LISTED = { cut: 4e4, whole: 1e5 };
+const LEAST_LISTED = { whole: 1e5, firstCut: 4e4, laterCut: 1e4 };
 /** A whole chain is listed to its end if at most this share of the states that are found has yet to be explored. */
 const NEARLY_DONE = 0.2;
 /** The first tops are chosen low. The last ones are taken to be at least so many times as high. */
@@ -38,11 +40,12 @@ export class NetworkSize implements Truncation {
   readonly firstTops: readonly number[];
   readonly trial = FEW_STATES;
   readonly mustFall: boolean;
+  readonly remedy?: string;
+  private readonly share: number;
   private readonly extents: readonly Extent[];
   private readonly forks: boolean;
   /** The estimate and the true size of each chain so far. */
   private readonly listed: (readonly [estimate: number, states: number])[] = [];
-
   /** The operations for each state of the last chain, and those that were left before it. */
   private stateCost = 1;
   private remaining = 0;
@@ -55,6 +58,7 @@ export class NetworkSize implements Truncation {
     const streams = streamsOf(model).map(({ arrivals }) => arrivals);
     const extents = extentsOf(model);
     this.extents = extents;
+    this.share = model.measures.some(({ named }) => named) ? 1 : UNASKED_SHARE;
     const closed = total(streams.map((arrivals) => (arrivals.process === "finite" ? arrivals.sources : 0)));
     this.forks = hasAny(model, "parallel");
     this.mustFall = hasAny(model, "timeout");
@@ -86,11 +90,12 @@ export class NetworkSize implements Truncation {
     const first = this.size(this.firstTops);
     if (!(first <= FEW_STATES || this.size(this.firstTops.map((top) => Math.ceil(LEAST_RISE * top))) <= LARGEST))
       throw tooLarge(LARGEST);
+    if (this.share < 1) this.remedy = "name a measure in `measures` to allow a larger chain";
   }
 
   /** Each step in accuracy is worth fewer states, and all are fewer where a state takes long to list. */
   get tolerances(): Truncation["tolerances"] {
-    const most = Math.min(LARGEST, Number((LAST_LISTING / this.stateCost).toPrecision(1)));
+    const most = Number((this.share * Math.min(LARGEST, LAST_LISTING / this.stateCost)).toPrecision(1));
     return [
       [1e-19, most / 200],
       [1e-12, most / 40],
@@ -111,7 +116,8 @@ export class NetworkSize implements Truncation {
   readonly watch = (tops: readonly number[]): Watch => {
     this.remaining = this.listing.remaining;
     const isCut = tops.some((top, level) => level !== 1 && top < Infinity);
-    const most = Math.max(LEAST_LISTED[isCut ? "cut" : "whole"], Number((OVERRUN * this.size(tops)).toPrecision(1)));
+    const least = LEAST_LISTED[!isCut ? "whole" : this.listed.length === 0 ? "firstCut" : "laterCut"];
+    const most = Math.max(least, Number((OVERRUN * this.size(tops)).toPrecision(1)));
     return (found, explored) => {
       if (found > most && (isCut || found - explored > NEARLY_DONE * found)) throw tooLarge(most);
     };

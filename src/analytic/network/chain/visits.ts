@@ -178,8 +178,7 @@ export abstract class Visits implements NetworkState {
   }
 
   private begin(place: number, customer: Customer): void {
-    if (this.layout.siteOf[place].isInstant[customer.class]) this.due.push(() => this.served(place, 0, customer));
-    else this.admit(place, customer.class, this.visiting(customer), customer.join);
+    this.admit(place, customer.class, this.visiting(customer), customer.join);
   }
 
   private wait(place: number, customer: Customer): void {
