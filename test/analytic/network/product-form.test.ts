@@ -153,7 +153,7 @@ describe("closed and mixed product form", () => {
     const arrivals = { classes: { job: finite(4, 3), guest: poisson(0.4) } };
     const measures = ["P(wait[disk,job]>1)", "found[disk,guest].mean", "P(system[cpu,redo]>0)", "delay[job].mean"];
     const result = await simulate(
-      { arrivals, stations, measures, distributions: [], run: { budget: 1e5 } },
+      { arrivals, stations, measures, distributions: [], run: { budget: 3e4 } },
       { workers: 1 },
     );
     expect(measures.map((name) => result.measures[name].analytic?.method)).toEqual(measures.map(() => "product form"));
