@@ -31,6 +31,8 @@ export interface NetworkLayer extends TimeHolder {
   windowClosed(): void;
   /** Throws if some servers can never be freed. Unless nothing else is happening, it looks only now and then. */
   checkDeadlock(isStalled: boolean): void;
+  /** Throws if anybody is left, when nothing more can happen. */
+  checkEmpty(): void;
   /** After a trace, starts a service that waits for customers who will never come. False if there is none. */
   startLeftOver(): boolean;
 }
@@ -117,6 +119,7 @@ export class EventKernel implements Kernel, ClockOwner {
     const { clock } = events;
     clock.now = Math.max(clock.now, Math.min(until - clock.origin, events.next));
     this.network?.checkDeadlock(events.next === Infinity);
+    if (events.next === Infinity) this.network?.checkEmpty();
   }
 
   /** Carries out the next event, unless it comes after `until`. */

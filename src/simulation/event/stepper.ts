@@ -36,6 +36,8 @@ export function stepperOf(kernel: EventKernel, { model }: KernelContext): () => 
     if (source.exhausted && network?.startLeftOver()) return true;
     network?.checkDeadlock(true);
     const stopped = stations.find(isStopped);
+    // A repair may yet make room for somebody who is blocked.
+    if (!stopped && stations.every(({ servers }) => !servers.down)) network?.checkEmpty();
     if (!source.exhausted || !stopped) return kernel.step(Number.MAX_VALUE);
     const key = stopped.name === undefined ? "server.speed" : `stations.${stopped.name}.server.speed`;
     const cause = `is 0 with ${stopped.present} in the system, so the replay never ends`;

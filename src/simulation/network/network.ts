@@ -1,4 +1,5 @@
 /** The layer above the stations of a network. Customers enter and leave here, and each station reports back here. */
+import { NOBODY } from "../collections/arrival-order.js";
 import { Ring } from "../collections/ring.js";
 import type { Exit } from "../event/arrivals/exit.js";
 import type { Inflow } from "../event/arrivals/source.js";
@@ -210,6 +211,18 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
     if (stuck.length > 0)
       throw new Overflow(
         `${DEADLOCK}: the servers of ${stuck.join(", ")} block or call each other in a circle, and can never be freed`,
+      );
+  }
+
+  checkEmpty(): void {
+    const awaited = this.replicas.filter(
+      ({ station, blocked }) =>
+        station.held < station.count && (station.present > station.held || (blocked?.first ?? NOBODY) !== NOBODY),
+    );
+    const names = [...new Set(awaited.map(({ station }) => station.name))];
+    if (names.length > 0)
+      throw new Overflow(
+        `deadlock: customers wait for ever for service at ${names.join(", ")}, since nobody else can come to start it`,
       );
   }
 

@@ -64,12 +64,14 @@ function ofVisits({ stations, customers }: Network, kernel: NetworkPath, until: 
 /** Each station that is named must have a visit that the reference does not end, in a long time. */
 function ofDeadlock(path: ReferencePath, { deadlock }: NetworkPath): string | undefined {
   const network = path.system as Network;
-  const named = deadlock.message.match(/servers of (.*) block/)[1].split(", ");
+  const named = deadlock.message.match(/servers of (.*) block/)?.[1].split(", ") ?? [];
   const present = named.map((name) =>
     network.stations[path.model.stations.findIndex((station) => station.name === name)].flatMap((one) => one.present),
   );
   for (let events = 0; events < 300 && path.step(Number.MAX_VALUE); events++);
-  return present.every((visits) => visits.some(({ fate }) => !fate)) ? undefined : `${deadlock.message}, but they are`;
+  return !network.isEmpty && present.every((visits) => visits.some(({ fate }) => !fate))
+    ? undefined
+    : `${deadlock.message}, but they are`;
 }
 
 function ofFlows(

@@ -162,6 +162,22 @@ describe("a deadlock", () => {
     expect(() => replicate(selfCalling("pool"), RUN)).toThrow(/^deadlock: the servers of pool block/);
   });
 
+  it.each([
+    [
+      "a batch that cannot fill",
+      { process: "finite", sources: 3 },
+      { server: { time: 1, batch: { max: 4, threshold: 2 } } },
+    ],
+    [
+      "a server that nobody can get in to wake",
+      trace([0]),
+      { queue: BLOCK, server: { time: 1, activation: { t: 2 } } },
+    ],
+  ])("is found where a caller waits for %s", (_name, arrivals, gpu) => {
+    const model = checkScenario({ arrivals, stations: { app: { server: { time: 1 }, calls: "gpu" }, gpu } });
+    expect(() => replicate(model, RUN)).toThrow(/^deadlock: customers wait for ever for service at gpu,/);
+  });
+
   it("is broken by a timeout", () => {
     const { scalars } = replicate(selfCalling({ to: "pool", timeout: 3 }), RUN);
     expect(scalars.failure.numerator).toBeGreaterThan(0);
