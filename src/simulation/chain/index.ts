@@ -1,5 +1,5 @@
+import { memoised } from "../../scenario/memoised.js";
 import type { ChainModel } from "../../scenario/model/model.js";
-import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";

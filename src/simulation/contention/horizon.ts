@@ -1,8 +1,8 @@
 /** How a contention model is run: as one long path or as single trees, and with what first run length. */
 import { distribution } from "../../distributions/index.js";
+import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel } from "../../scenario/model/model.js";
-import { memoised } from "../memoised.js";
 import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale } from "../timescales.js";
 

@@ -4,6 +4,7 @@ import { distribution } from "../../distributions/index.js";
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
+import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate, eventRate } from "../../scenario/model/arrival-rate.js";
 import { isByClass, streamsOf } from "../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
@@ -12,7 +13,6 @@ import { arrivingClasses, otherTimes, workOf } from "../../scenario/model/random
 import { efficiency } from "../../scenario/model/servers.js";
 import { addUp } from "../../scenario/range.js";
 import { switchingTimescale } from "../chain/timescale.js";
-import { memoised } from "../memoised.js";
 import type { Horizon } from "../tallies.js";
 import { sizeBiasedMean } from "../timescales.js";
 

@@ -5,6 +5,7 @@
 
 import { type DistributionSpec, isContinuousFamily } from "../../distributions/spec.js";
 import { LIMITS } from "../../scenario/limits.js";
+import { memoised } from "../../scenario/memoised.js";
 import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
 import type { EventModel, NetworkModel, Timing } from "../../scenario/model/model.js";
 import { allSteps, stationModels } from "../../scenario/model/network.js";
@@ -12,7 +13,6 @@ import { largestBatch } from "../../scenario/model/servers.js";
 import { traceDuration } from "../../scenario/model/trace.js";
 import { TraceServiceTime } from "../../scenario/model/trace-service-time.js";
 import { specAt, usesColumns } from "../../scenario/model/varying.js";
-import { memoised } from "../memoised.js";
 
 /** With more ticks a unit, long runs would go beyond the integers that a double holds exactly. */
 const MOST_TICKS = 1e9;

@@ -1,4 +1,6 @@
 /** Builds the stations of a network, and the layer that takes customers from one to the next. */
+
+import { memoised } from "../../scenario/memoised.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { NetworkModel } from "../../scenario/model/model.js";
 import { allSteps, holdsServers, replicaCount, targetsOf } from "../../scenario/model/network.js";
@@ -11,7 +13,6 @@ import { CustomerList } from "../event/lines/lists.js";
 import { EventObserver } from "../event/observer.js";
 import type { EventStation } from "../event/station.js";
 import { stationsOf } from "../event/timebase.js";
-import { memoised } from "../memoised.js";
 import type { Presence } from "./balancers.js";
 import { FlowMeter } from "./flows.js";
 import { Layout } from "./layout.js";

@@ -1,4 +1,6 @@
 /** Networks run on the event kernel. This folder has the layer that takes customers from station to station. */
+
+import { memoised } from "../../scenario/memoised.js";
 import type { Feature } from "../../scenario/model/features.js";
 import type { NetworkModel, TraceArrivals } from "../../scenario/model/model.js";
 import { subjectOf } from "../../scenario/model/network.js";
@@ -8,7 +10,6 @@ import { longestPeriod } from "../event/horizon.js";
 import { ARRIVAL_FEATURES, longRun } from "../event/index.js";
 import { eventLog } from "../event/log.js";
 import { averageOverPhases } from "../event/short-runs.js";
-import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { playEvents } from "../replay/index.js";

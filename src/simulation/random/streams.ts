@@ -1,7 +1,7 @@
 import type { Random, Sampler } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { memoised } from "../memoised.js";
+import { memoised } from "../../scenario/memoised.js";
 import type { Replication } from "../tallies.js";
 import { Generator } from "./generator.js";
 import { LARGEST_BLOCK, Variates } from "./variates.js";

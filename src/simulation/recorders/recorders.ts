@@ -1,6 +1,6 @@
 import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.js";
+import { memoised } from "../../scenario/memoised.js";
 import type { Model } from "../../scenario/model/model.js";
-import { memoised } from "../memoised.js";
 import type { Tallies } from "../tallies.js";
 import { BlockWriter } from "./block-writer.js";
 import { ExactQuantiles } from "./exact-quantiles.js";

@@ -1,5 +1,6 @@
 /** Replays a trace, from its first arrival into an empty system until the last customer has left. */
 
+import { memoised } from "../../scenario/memoised.js";
 import type { ContentionModel, EventModel, SlottedModel, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { assembleContentionKernel } from "../contention/assemble.js";
@@ -12,7 +13,6 @@ import { eventLog } from "../event/log.js";
 import { stepperOf } from "../event/stepper.js";
 import { eventSteps } from "../event/steps.js";
 import type { Kernel } from "../kernel.js";
-import { memoised } from "../memoised.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { ReplicateOptions, Simulator } from "../simulator.js";

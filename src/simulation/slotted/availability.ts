@@ -1,5 +1,5 @@
+import { memoised } from "../../scenario/memoised.js";
 import type { Availability, MatrixRows } from "../../scenario/model/model.js";
-import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 

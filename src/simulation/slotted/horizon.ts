@@ -3,13 +3,13 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { evaluate } from "../../scenario/expression/formula.js";
+import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate, slottedClassRates } from "../../scenario/model/arrival-rate.js";
 import { isByClass, ofClass } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { largestBatch } from "../../scenario/model/servers.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { addUp } from "../../scenario/range.js";
-import { memoised } from "../memoised.js";
 import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../timescales.js";
 

@@ -1,9 +1,9 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { memoised } from "../../scenario/memoised.js";
 import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { NumberColumn } from "../collections/column.js";
 import type { Ring } from "../collections/ring.js";
-import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 import { SlottedObserver } from "./observer.js";

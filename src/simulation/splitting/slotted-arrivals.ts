@@ -1,7 +1,7 @@
 import { distribution } from "../../distributions/index.js";
+import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import type { SessionType, SlottedModel } from "../../scenario/model/model.js";
-import { memoised } from "../memoised.js";
 import type { Streams } from "../random/streams.js";
 import { MarkovSource } from "../slotted/arrivals/markov.js";
 import { SessionSource } from "../slotted/arrivals/sessions.js";

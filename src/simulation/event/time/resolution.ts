@@ -2,10 +2,10 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { ScenarioError } from "../../../scenario/error.js";
+import { memoised } from "../../../scenario/memoised.js";
 import { arrivalRate } from "../../../scenario/model/arrival-rate.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel, NetworkModel } from "../../../scenario/model/model.js";
-import { memoised } from "../../memoised.js";
 import { atoms, baseSpeed, fixedTimes, snapped, stationsOf, ticksPerUnit } from "../timebase.js";
 
 /** A time must span at least this many of the smallest steps that a clock can still take. */

@@ -1,6 +1,6 @@
 import { positivePart } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import { memoised } from "../../memoised.js";
+import { memoised } from "../../../scenario/memoised.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
 import type { SlotSource } from "./source.js";

@@ -1,1 +1,0 @@
-export { memoised } from "../scenario/memoised.js";
