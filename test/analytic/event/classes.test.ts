@@ -145,3 +145,28 @@ describe("what follows for a class", () => {
     expectExact(scenario, { "slowdown[b].mean": 1.75 });
   });
 });
+
+describe("many classes", () => {
+  const byClass = (count: number, value: (index: number) => object) =>
+    Object.fromEntries(Array.from({ length: count }, (_, index) => [`c${index}`, value(index)]));
+
+  it("under SRPT fare together as the mixture of their work does", () => {
+    const work = byClass(12, (index) => exponential(0.5 + index / 11));
+    const queue = { discipline: "shortest", preempt: "resume" };
+    const time = { dist: "mixture", of: Object.values(work), weights: Array(12).fill(1 / 12) };
+    const [truth] = exact({ arrivals: poisson(0.6), queue, server: { time } }, ["delay.mean"]);
+    const arrivals = { classes: byClass(12, () => poisson(0.05)) };
+    expectExact({ arrivals, queue, server: { time: work } }, { "delay.mean": truth });
+  });
+
+  it("under priority have their means, and the mixture of their laws is refused at once", () => {
+    const scenario = {
+      arrivals: { classes: byClass(200, () => poisson(0.004)) },
+      queue: { discipline: "priority", preempt: "resume" },
+      server: { time: { default: exponential(1), c199: exponential(2) } },
+    };
+    const [last, quantile] = answers(scenario, ["delay[c199].mean", "delay.p99"]);
+    expect(last.exact?.value).toBeCloseTo((2 + (0.796 + 0.016) / (1 - 0.804)) / (1 - 0.796), 8);
+    expect(quantile.reason).toMatch(/for each class would exceed/);
+  });
+});
