@@ -6,6 +6,7 @@
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { type Formula, variablesOf } from "../expression/formula.js";
+import { memoised } from "../memoised.js";
 import { isByClass } from "./classes.js";
 import type { Discipline } from "./disciplines.js";
 import type * as M from "./model.js";
@@ -364,18 +365,11 @@ const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind
   }),
 };
 
-/** Finding them takes a pass over all classes and stations, and they are asked for with every measure. */
-const knownFeatures = new WeakMap<M.Model, readonly string[]>();
-
 /** The features of `model`. A key or a word that is not listed here is given by its place, such as `queue.colour`. */
-export function featuresOf(model: M.Model): readonly string[] {
-  const known = knownFeatures.get(model);
-  if (known) return known;
+export const featuresOf = memoised((model: M.Model): readonly string[] => {
   const found = (MODELS[model.kind] as Rule<M.Model>)(model, "");
-  const features = [...new Set(found.map((feature) => (typeof feature === "string" ? feature : feature.unlisted)))];
-  knownFeatures.set(model, features);
-  return features;
-}
+  return [...new Set(found.map((feature) => (typeof feature === "string" ? feature : feature.unlisted)))];
+});
 
 /** Whether `model` has any of `features`. */
 export function hasAny(model: M.Model, ...features: Feature[]): boolean {
@@ -383,13 +377,15 @@ export function hasAny(model: M.Model, ...features: Feature[]): boolean {
   return features.some((feature) => present.includes(feature));
 }
 
+const namedBy = memoised((method: Accepting): ReadonlySet<string> => new Set(method.accepts.flat()));
+
 /** The features of `model` that `method` does not name. */
 export function unaccepted(method: Accepting, model: M.Model): string[] {
-  const named: readonly string[] = method.accepts.flat();
-  return featuresOf(model).filter((feature) => !named.includes(feature));
+  return featuresOf(model).filter((feature) => !namedBy(method).has(feature));
 }
 
 /** Whether `method` names every feature of `model`. */
 export function accepts(method: Accepting, model: M.Model): boolean {
-  return unaccepted(method, model).length === 0;
+  const named = namedBy(method);
+  return featuresOf(model).every((feature) => named.has(feature));
 }

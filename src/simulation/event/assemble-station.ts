@@ -111,7 +111,7 @@ function assembleReplica(
   const { queue, server } = model;
   const { events, customers, window, router, name, holder, replicas = 1, overflows = false } = surroundings;
   const isShared = queue.discipline === "sharing";
-  const measuresWork = context.cache.once("measures work", () => context.tickRecorders.needs("work", "workFound"));
+  const measuresWork = context.tickRecorders.needs("work", "workFound");
   const workload = queue.workLimit !== undefined || measuresWork ? new WorkloadTracker() : undefined;
   const { servers, serverParts } = serversOf(context, customers);
   const { rules, ruleParts, activation } = startRules(context, surroundings);

@@ -10,12 +10,18 @@ import { type BlockRecorder, RatioSums, type RecorderOptions } from "./recorder.
 
 type Requests = Pick<Model, "measures" | "distributions">;
 
+interface Needed {
+  readonly quantities: ReadonlyMap<string, readonly Quantity[]>;
+  readonly scalars: ReadonlyMap<string, readonly Scalar[]>;
+}
+
 /**
  * The recorders of one replication. A kernel asks for those that it can fill, and gets one only where the model's
  * measures or distributions need it. What no kernel asked for is absent from the tallies.
  */
 export class Recorders {
   private readonly requests: Requests;
+  private readonly needed: Needed;
   private readonly exactQuantiles: boolean;
   private recorders = new Map<string, BlockRecorder>();
   private writers: BlockWriter[] = [];
@@ -24,6 +30,7 @@ export class Recorders {
   constructor(requests: Requests, { exactQuantiles = false } = {}) {
     this.exactQuantiles = exactQuantiles;
     this.requests = requests;
+    this.needed = neededBy(requests);
   }
 
   /** A view that offers only what `requests` needs, such as the measures of one station, and adds to these tallies. */
@@ -43,20 +50,18 @@ export class Recorders {
   }
 
   /** The quantities with one of these names that are needed, selectors or not; each once. */
-  quantities(...names: string[]): Quantity[] {
-    const { measures, distributions } = this.requests;
-    const all = [...measures.flatMap((measure) => ("quantity" in measure ? [measure.quantity] : [])), ...distributions];
-    return named(all, names);
+  quantities(...names: string[]): readonly Quantity[] {
+    return named(this.needed.quantities, names);
   }
 
-  scalars(...names: string[]): Scalar[] {
-    const all = this.requests.measures.flatMap((measure) => ("scalar" in measure ? [measure.scalar] : []));
-    return named(all, names);
+  scalars(...names: string[]): readonly Scalar[] {
+    return named(this.needed.scalars, names);
   }
 
   /** Whether any quantity or scalar with one of these names is needed. */
   needs(...names: string[]): boolean {
-    return this.quantities(...names).length > 0 || this.scalars(...names).length > 0;
+    const { quantities, scalars } = this.needed;
+    return names.some((name) => quantities.has(name) || scalars.has(name));
   }
 
   recorder({ key, integerValued }: Quantity): BlockRecorder {
@@ -133,6 +138,25 @@ export function isPlain(subject: Quantity | Scalar): boolean {
   return (own ?? phase ?? sessionType ?? sessionLength ?? within) === undefined;
 }
 
-function named<T extends Quantity | Scalar>(all: readonly T[], names: readonly string[]): T[] {
-  return [...new Map(all.filter(({ name }) => names.includes(name)).map((item) => [item.key, item])).values()];
+function named<T>(byName: ReadonlyMap<string, readonly T[]>, names: readonly string[]): readonly T[] {
+  return names.length === 1 ? (byName.get(names[0]) ?? []) : names.flatMap((name) => byName.get(name) ?? []);
+}
+
+/** Each quantity and scalar once, by name. The replications of a model share this. */
+const neededBy = memoised(({ measures, distributions }: Requests): Needed => {
+  const quantities = [
+    ...measures.flatMap((measure) => ("quantity" in measure ? measure.quantity : [])),
+    ...distributions,
+  ];
+  const scalars = measures.flatMap((measure) => ("scalar" in measure ? measure.scalar : []));
+  return { quantities: byName(quantities), scalars: byName(scalars) };
+});
+
+function byName<T extends Quantity | Scalar>(all: readonly T[]): Map<string, T[]> {
+  const found = new Map<string, T[]>();
+  for (const item of new Map(all.map((one) => [one.key, one])).values()) {
+    if (!found.has(item.name)) found.set(item.name, []);
+    found.get(item.name)?.push(item);
+  }
+  return found;
 }

@@ -25,6 +25,7 @@ export class TickRecorders {
 
   /** The recorder of the quantity `name` without selectors, if it is needed. */
   recorder(name: string): BlockRecorder | undefined {
+    if (!this.needs(name)) return undefined;
     return this.cache.once(`recorder ${name}`, () => {
       const quantity = this.recorders.quantities(name).find(isPlain);
       return quantity && this.recorderOf(quantity);
@@ -46,7 +47,7 @@ export class TickRecorders {
   }
 
   ratio(name: string): RatioSums | undefined {
-    return this.cache.once(`ratio ${name}`, () => this.recorders.plainRatio(name));
+    return this.recorders.plainRatio(name);
   }
 
   /**
@@ -54,6 +55,7 @@ export class TickRecorders {
    * Undefined if none is needed.
    */
   byClass(name: string, includesAll = true): ClassSums | undefined {
+    if (!this.needs(name)) return undefined;
     return this.cache.once(`classes ${name}`, () => {
       const { recorders } = this;
       const each = new Array<Sums | undefined>(this.classes).fill(undefined);
@@ -74,7 +76,7 @@ export class TickRecorders {
 
   /** Whether any of these quantities or scalars is needed, with or without selectors. */
   needs(...names: string[]): boolean {
-    return this.cache.once(`needs ${names}`, () => this.recorders.needs(...names));
+    return this.recorders.needs(...names);
   }
 }
 
