@@ -4,7 +4,7 @@
 # Ten servers each have a queue of their own. At random, each is an M/M/1 queue. Comparing two of them, drawn at
 # random, gains most of what comparing all would (Vvedenskaya, Dobrushin and Karpelevich 1996; Mitzenmacher 2001).
 # Try traffic=0.95 or servers=100.
-title: Random, round robin, two choices and fewest
+title: Ways to balance load over replicas
 unit: ms
 parameters:
   servers: 10

@@ -69,6 +69,10 @@ describe("a feature that no method names", () => {
       { chain: { transitions: matrix } },
       { chain: { transitions: matrix }, observe: { time: 2 } },
     ]),
+    ...[poisson(0.3), finite].map((arrivals) => ({
+      arrivals,
+      stations: { a: { server: { time: exponential(1) }, next: "b" }, b: { server: { time: exponential(1) } } },
+    })),
     ...ofKind("contention", [
       { arrivals: { count: 3 }, access: { mechanism: "single" } },
       { arrivals: slots, access: { mechanism: "gated" }, tree: { branches: 3 } },
@@ -90,6 +94,7 @@ describe("a feature that no method names", () => {
       ...changed("server", { activation: { n: 1, work: 5 } }),
       ...changed("arrivals", { process: "hawkes" }),
       ...changed("access", { mechanism: "windowed" }),
+      ...(model.stations ? [{ ...model, stations: model.stations.map((one) => ({ ...one, colour: "red" })) }] : []),
     ];
   }
 

@@ -31,16 +31,16 @@ describe("past a limit", () => {
   });
 
   it("a simulation that runs out of memory says so, and how to get more", () => {
-    const queue = { capacity: 0, retry: { probability: 0.5, after: 1e9 } };
-    const orbit = {
+    // Only a line in order of work keeps its customers on V8's heap.
+    const crowd = {
       model: "event",
       arrivals: { interarrival: 0.01 },
-      queue,
+      queue: { discipline: "shortest", capacity: 4e7 },
       server: { time: 1 },
       run: { length: 1e7 },
     };
     const stderr = expect.stringMatching(/the simulation needs more memory.*\n.*--max-old-space-size/);
-    expect(capped(40, "simulate", orbit)).toMatchObject({ status: 2, stdout: "", stderr });
+    expect(capped(40, "simulate", crowd)).toMatchObject({ status: 2, stdout: "", stderr });
   });
 
   it.each([

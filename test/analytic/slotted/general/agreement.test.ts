@@ -4,6 +4,7 @@ import { METHODS } from "../../../../src/analytic/registry.js";
 import { zeroCapacity } from "../../../../src/analytic/slotted/conservation.js";
 import { generalSolver } from "../../../../src/analytic/slotted/general/index.js";
 import { activeSessions } from "../../../../src/analytic/slotted/sessions/active.js";
+import { classWork } from "../../../../src/analytic/slotted/single-server/class-work.js";
 import { expectClose } from "../../exact.js";
 import { withAllMeasures } from "./measures.js";
 
@@ -69,6 +70,7 @@ test("the general solver agrees to 1e-8 with every other one, wherever both give
       }
     }
   }
-  const queueSolvers = others.filter((solver) => solver !== activeSessions && solver !== zeroCapacity);
+  // These three give only figures, or take only models, that the general solver does not.
+  const queueSolvers = others.filter((solver) => ![activeSessions, zeroCapacity, classWork].includes(solver));
   expect(queueSolvers.map(({ method }) => method).filter((method) => !met.has(method))).toEqual([]);
 });

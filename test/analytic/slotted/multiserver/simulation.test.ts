@@ -3,7 +3,7 @@ import { it } from "vitest";
 import { simulateStudy } from "../../../../src/study/index.js";
 import { inlineRunner } from "../../../../src/workers/inline.js";
 import { expectConsistent } from "../../exact.js";
-import { serverScenarios, sessionScenarios, slotted } from "./families/index.js";
+import { serverScenarios, sessionScenarios, slotted } from "./families.js";
 
 it.each([
   ["servers", serverScenarios, ["P(wait>1)", "P(serving=1)"]],

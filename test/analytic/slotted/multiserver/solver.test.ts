@@ -9,16 +9,7 @@ import { total } from "../../../../src/numerics/pmf/index.js";
 import { gammaBelow } from "../../../../src/numerics/special/gamma.js";
 import { stationaryLevels } from "../../../../src/numerics/structured/mg1-type.js";
 import { WorkLimit } from "../../../../src/numerics/work-limit.js";
-import {
-  casesLike,
-  exact,
-  expectClose,
-  geometric,
-  poisson,
-  serverScenarios,
-  slotted,
-  twoStates,
-} from "./families/index.js";
+import { casesLike, exact, expectClose, geometric, poisson, serverScenarios, slotted, twoStates } from "./families.js";
 
 const bursts = { process: "modulated", transitions: twoStates(0.3, 0.2), counts: [geometric(1), 0] };
 const plain = { arrivals: bursts, server: { count: 4, time: 8 } };

@@ -15,7 +15,7 @@ import {
   sessionScenarios,
   slotted,
   twoStates,
-} from "../multiserver/families/index.js";
+} from "../multiserver/families.js";
 
 const fading = { transitions: twoStates(0.15, 0.15), up: [1, 0] };
 const fedBy = (type: object, availability: unknown = 1): Scenario => ({
