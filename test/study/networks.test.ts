@@ -51,6 +51,15 @@ describe("a network whose loads are below 1", () => {
     });
   });
 
+  it("has no exact figures either, where two stations may starve each other", async () => {
+    const { measures } = await solveStudy(modelOf(luKumar), { runner: limitedRunner(1e6) });
+    expect(Object.values(measures).filter(({ analytic }) => analytic?.kind === "exact")).toEqual([]);
+    expect(measures.throughput.reason).toContain("there may be no steady state");
+    const lighter = { ...luKumar, arrivals: { ...luKumar.arrivals, rate: 0.7 } };
+    const solved = await solveStudy(modelOf(lighter), { runner: limitedRunner(1e6) });
+    expect(solved.measures["utilisation[a]"].analytic.value).toBeCloseTo(0.56, 12);
+  });
+
   it("is warned of only where no run has watched it", async () => {
     const solved = await solveStudy(modelOf(crossing), { runner: limitedRunner(1e5) });
     expect(solved.warnings).toEqual([expect.stringContaining("A steady state is not certain")]);

@@ -10,6 +10,7 @@ import { EXACT_ZERO, rounded } from "../shared/values.js";
 import { type Solution, type Solver, solutionBy } from "../solver.js";
 import { overReplicas, withRates } from "./replicas.js";
 import { ANY_NETWORK, byStation, withTrafficError } from "./solutions.js";
+import { mayStarveEachOther } from "./stability/doubts.js";
 import { trafficOf } from "./traffic/index.js";
 
 export const trafficEquations: Solver<NetworkModel> = {
@@ -21,6 +22,8 @@ export const trafficEquations: Solver<NetworkModel> = {
     const traffic = trafficOf(model);
     const { arrivalRates, rates, chains, exact } = traffic;
     if (!exact) return undefined;
+    if (mayStarveEachOther(model))
+      return "the classes that two stations favour have a load of 1 or more together, so there may be no steady state";
     const models = lazy(() => stationModels(model));
     const arrivals = total(arrivalRates);
     const isOpen = chains.length === 0;

@@ -7,6 +7,7 @@ import { successorsOf } from "../../../scenario/model/network-graph.js";
 import { Components } from "../traffic/components.js";
 import { trafficOf } from "../traffic/index.js";
 import { Failures } from "./failures.js";
+import { stationStabilities } from "./loads.js";
 
 /** Whether the number of visits in progress has a limit, or cannot grow for want of servers. */
 export function isBounded(model: NetworkModel): boolean {
@@ -28,6 +29,22 @@ export function whyUnproven(model: NetworkModel): string | undefined {
   if (model.stations.some(favoursSome) && isReentrant(model))
     return "where customers come back to stations that treat them unequally (Lu and Kumar 1991)";
   return undefined;
+}
+
+/**
+ * Whether two stations with priorities may starve each other. The classes that they favour can then be kept from being
+ * served at the same time, and so share a virtual station (Dai and Vande Vate 2000), whose load must be below 1 too.
+ */
+export function mayStarveEachOther(model: NetworkModel): boolean {
+  const ranks = model.stations.map(({ queue }) => queue.discipline === "priority");
+  if (ranks.filter(Boolean).length < 2 || isBounded(model) || !isReentrant(model)) return false;
+  const rates = trafficOf(model).rates.map((own, station) => {
+    const lowest = ranks[station] ? own.findLastIndex((rate) => rate > 0) : 0;
+    return own.map((rate, classIndex) => (classIndex < lowest ? rate : 0));
+  });
+  const loads = stationStabilities(model, { rates, chains: [] }).map(({ load }) => load ?? 0);
+  const [first, second] = loads.sort((a, b) => b - a);
+  return first + second >= 1;
 }
 
 /** Sharing, and `fifo` with the same work for all, are stable on any routes (Bramson 1996). */
