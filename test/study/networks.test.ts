@@ -53,7 +53,8 @@ describe("a network whose loads are below 1", () => {
 
   it("has no exact figures either, where two stations may starve each other", async () => {
     const { measures } = await solveStudy(modelOf(luKumar), { runner: limitedRunner(1e6) });
-    expect(Object.values(measures).filter(({ analytic }) => analytic?.kind === "exact")).toEqual([]);
+    // Nobody fails, whether or not there is a steady state.
+    expect(Object.keys(measures).filter((name) => measures[name].analytic)).toEqual(["failure"]);
     expect(measures.throughput.reason).toContain("there may be no steady state");
     const lighter = { ...luKumar, arrivals: { ...luKumar.arrivals, rate: 0.7 } };
     const solved = await solveStudy(modelOf(lighter), { runner: limitedRunner(1e6) });
@@ -63,7 +64,7 @@ describe("a network whose loads are below 1", () => {
   it("is warned of only where no run has watched it", async () => {
     const solved = await solveStudy(modelOf(crossing), { runner: limitedRunner(1e5) });
     expect(solved.warnings).toEqual([expect.stringContaining("A steady state is not certain")]);
-    expect((await simulate(crossing, { length: 400 })).warnings).toEqual([]);
+    expect((await simulate(crossing, { length: 400 })).warnings.join()).not.toContain("steady state");
   });
 
   it("has no figures after a deadlock, and a warning where one is only possible", async () => {

@@ -2,6 +2,7 @@
  * Whitt's Queueing Network Analyzer, QNA (1983). Each station is taken to be a GI/G/c queue, and linear equations carry
  * the *variability* of the streams, the squared coefficient of variation of their gaps, from station to station.
  */
+
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -10,6 +11,7 @@ import type { NetworkModel, Route, Station } from "../../../scenario/model/model
 import { replicaCount } from "../../../scenario/model/network.js";
 import { erlangC } from "../../event/markov/erlang-formulas.js";
 import type { Approximator } from "../../solver.js";
+import { mayStarveEachOther } from "../stability/doubts.js";
 import { type Traffic, trafficOf } from "../traffic/index.js";
 import { SparseElimination } from "../traffic/sparse-elimination.js";
 import { addWeight, type Weights } from "../traffic/weights.js";
@@ -37,6 +39,7 @@ export const openDecomposition: Approximator<NetworkModel> = {
     [...SIZE_BLIND, "sharing", "servers", "unlimitedServers", "replicas", "inTurn", "fewest", "sample"],
   ],
   approximate(model, _exact, limit) {
+    if (mayStarveEachOther(model)) return undefined;
     const [traffic, forked] = [trafficOf(model), forkedStations(model)];
     if (!traffic.exact || !forked || routesOf(model).some(balancesStations)) return undefined;
     const queues = model.stations.map((station, index) => queueOf(station, traffic.rates[index], forked.get(index)));
