@@ -55,10 +55,11 @@ export async function secondMode(
     const pilots = await replicator
       .aside(`congested-${doublings}`, "pilot", size, effort, { start, maxEffort })
       .catch(escaped);
-    if (!pilots || pilots.stoppedAt !== undefined) return modes ?? "unknown";
+    if (!pilots) return modes ?? "unknown";
     const far = farMode(run, pilots);
     // No longer pilot would come back from a congestion that only grows.
     if (far && pilots.keepsFilling) return { ...far, grows: true };
+    if (pilots.stoppedAt !== undefined) return modes ?? "unknown";
     modes = far ?? differingMode(run, pilots);
     // Slow mixing is harmless if the run's warm-up outlasts it, but not in a region that the run never reached.
     if (!modes || (doublings >= LEAST_DOUBLINGS && (far || time >= run.size.warmup))) return modes;

@@ -81,6 +81,12 @@ describe("a network whose loads are below 1", () => {
     );
   });
 
+  it("has no figures if its closed customers come to wait for each other in two batches", async () => {
+    const oven = at(1, {}, { batch: { max: 4, threshold: 4 } });
+    const arrivals = { process: "finite", sources: 5, idle: exponential(1), path: { a: 0.5, b: 0.5 } };
+    await expect(simulate({ arrivals, stations: { a: oven, b: oven } }, {})).rejects.toThrow(/deadlock/);
+  });
+
   it("reports a retry storm that never ends as a second mode", async () => {
     const storm = { arrivals: open(0.4, { to: "a", timeout: 25, retries: 4 }), stations: { a: at(1) } };
     const result = await simulate(storm, { budget: 1e6 });
@@ -140,7 +146,7 @@ describe("the checks of a network", () => {
     ],
     ["throughput[b]/inflow[b]", "throughput[b]", (own) => (own.flows.find(({ to }) => to === 1).rate *= 1.01)],
   ])("can fail, as %s does", async (check, blamed, change) => {
-    const { checks, measures } = await simulate(tandem, { length: 1500 }, faulty(change));
+    const { checks, measures } = await simulate(tandem, { length: 500 }, faulty(change));
     expect(Object.keys(checks).filter((name) => checks[name].verdict === "disagrees")).toEqual([check]);
     expect(measures[blamed]).toMatchObject({ verdict: "disagrees", reason: expect.stringContaining(check) });
   });

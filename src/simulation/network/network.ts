@@ -222,7 +222,7 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
     const names = [...new Set(awaited.map(({ station }) => station.name))];
     if (names.length > 0)
       throw new Overflow(
-        `deadlock: customers wait for ever for service at ${names.join(", ")}, since nobody else can come to start it`,
+        `${DEADLOCK}: customers wait for ever for service at ${names.join(", ")}, since nobody else can come to start it`,
       );
   }
 
