@@ -4,7 +4,7 @@
 # A thread of the application is held while it calls the cache and, on a miss, the database. So a slow database
 # uses up the threads long before it is busy itself. The client gives up after a second, and tries once more.
 # Try misses=0.3, threads=6 or requests=500/s.
-title: A three-tier web service
+title: A web service in tiers
 unit: ms
 parameters:
   requests: 400/s

@@ -3,7 +3,7 @@
 #
 # One team takes both kinds. Sales calls are shorter, but their callers hang up sooner. A call is never interrupted.
 # Compare with queue.discipline=fifo, or try agents=5.
-title: A call centre with two kinds of calls
+title: A call centre with sales and support calls
 model: event
 unit: s
 parameters:
