@@ -83,7 +83,7 @@ export class EventStation implements EventStationControl {
   private readonly holder: Holder | undefined;
   private readonly overflows: boolean;
   private readonly filters: readonly AdmissionFilter[];
-  readonly rules: readonly EventStartRule[];
+  private readonly rules: readonly EventStartRule[];
   private readonly collisions: Collisions | undefined;
   private readonly work: readonly TimeDraws[];
   /** The draws of all classes, where no part needs the `remaining` work or the `order` of a customer. */

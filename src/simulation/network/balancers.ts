@@ -111,7 +111,7 @@ class Fewest extends Counting {
   }
 }
 
-/** The sample is the start of a shuffle (Fisher and Yates 1938), so the first of equals is one at random. */
+/** The sample is the start of a random shuffle, so the first of equals is one at random. */
 class FewestOfSample extends Counting {
   private readonly sample: number;
 

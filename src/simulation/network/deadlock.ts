@@ -15,7 +15,7 @@ export interface DeadlockParts {
 
 /**
  * The names of the stations whose servers are stuck; none if there is no deadlock. A frame can move if an event is due
- * for it, or if something that it waits for can move. That spreads through the wait-for graph (Holt 1972), and whoever
+ * for it, or if something that it waits for can move. That spreads through the wait-for graph, and whoever
  * it does not reach is stuck.
  */
 export function deadlockedStations({ customers, frames, replicas, instructions }: DeadlockParts): string[] {

@@ -33,7 +33,7 @@ export function whyUnproven(model: NetworkModel): string | undefined {
 
 /**
  * Whether two stations with priorities may starve each other. The classes that they favour can then be kept from being
- * served at the same time, and so share a virtual station (Dai and Vande Vate 2000), whose load must be below 1 too.
+ * served at the same time, and so share a virtual station, whose load must be below 1 too.
  */
 export function mayStarveEachOther(model: NetworkModel): boolean {
   const ranks = model.stations.map(({ queue }) => queue.discipline === "priority");
