@@ -4,6 +4,7 @@ import { memoised } from "../../scenario/memoised.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { NetworkModel } from "../../scenario/model/model.js";
 import { allSteps, holdsServers, replicaCount, targetsOf } from "../../scenario/model/network.js";
+import { isOneQueue } from "../../scenario/model/station-systems.js";
 import type { Exit } from "../event/arrivals/exit.js";
 import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
 import type { Entrance } from "../event/arrivals/stream.js";
@@ -75,14 +76,13 @@ const outlineOf = memoised((model: NetworkModel) => {
     !fedByOthers.has(index) &&
     paths.every(([step]) => step?.type === "route" && step.route.type === "station" && step.route.station === index);
   const holds = stations.map((station) => holdsServers(model, station));
-  const isOneQueue = stations.length === 1 && !stations[0].replicas && fedByOthers.size === 0;
-  return { seesTraceEnd, holds, isOneQueue, hasBlocking: hasAny(model, "block") };
+  return { seesTraceEnd, holds, isEventModel: isOneQueue(model), hasBlocking: hasAny(model, "block") };
 });
 
 export function assembleNetwork(context: Context, base: Base, overrides: NetworkOverrides): Assembled {
   const { model } = context;
   const { events, customers, window, exit, watchers } = base;
-  const { seesTraceEnd, holds, isOneQueue, hasBlocking } = outlineOf(model);
+  const { seesTraceEnd, holds, isEventModel, hasBlocking } = outlineOf(model);
   const contexts = stationContexts(context);
   const layout = new Layout(context, contexts);
   const flows = flowMeterOf(context);
@@ -98,7 +98,7 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
     replicas,
     instructions: layout.program.instructions,
     paths: layout.paths,
-    rates: isOneQueue ? [] : watchers.filter((source) => source instanceof StateDependentPoissonSource),
+    rates: isEventModel ? [] : watchers.filter((source) => source instanceof StateDependentPoissonSource),
     hasBlocking,
     holdsServers: holds.includes(true),
     observer: overrides.pathObserver,
@@ -119,7 +119,7 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
       borrowsObservers: index > 0,
       observersOf: (replica) =>
         [
-          ...(isOneQueue ? watchers : []),
+          ...(isEventModel ? watchers : []),
           ...presencesOf(replica),
           destination.blocks ? new RoomWatcher(network.visits, destination.first + replica) : undefined,
         ].filter((observer) => observer !== undefined),

@@ -1,4 +1,5 @@
 import { streamsOf } from "../../scenario/model/classes.js";
+import { hasAny } from "../../scenario/model/features.js";
 import type { NetworkModel, Route } from "../../scenario/model/model.js";
 import { replicaCount } from "../../scenario/model/network.js";
 import type { ReplicationContext } from "../event/context.js";
@@ -21,7 +22,7 @@ export class Layout {
 
   constructor(context: ReplicationContext<NetworkModel>, contexts: readonly ReplicationContext[]) {
     const { model } = context;
-    const hasGroups = streamsOf(model).some(({ group }) => group);
+    const hasGroups = hasAny(model, "groups");
     this.context = context;
     this.program = new Program(context);
     this.watchers = model.stations.map(() => []);

@@ -6,7 +6,7 @@ import type { Variates } from "../random/variates.js";
 import type { Junction } from "./routes.js";
 
 /** The first two instructions end a frame. */
-export const SUCCEED = 0;
+const SUCCEED = 0;
 export const FAIL = 1;
 
 /** One class for all kinds, so that the interpreter meets a single shape. */

@@ -18,7 +18,7 @@ export interface Victims {
 }
 
 /** Under `priority`: of the lowest class in service, if it is below the newcomer's, the one whose stretch began last. */
-export class LowestClassVictims extends ClassLists implements Victims {
+class LowestClassVictims extends ClassLists implements Victims {
   private readonly stretches: NumberColumn;
   private begun = 0;
 
@@ -44,7 +44,7 @@ export class LowestClassVictims extends ClassLists implements Victims {
 }
 
 /** Under `lifo`: the one who arrived first. */
-export class OldestVictims extends CustomerList implements Victims {
+class OldestVictims extends CustomerList implements Victims {
   override add(customer: number): void {
     this.putBack(customer);
   }
@@ -59,7 +59,7 @@ export class OldestVictims extends CustomerList implements Victims {
 }
 
 /** Under `shortest`: the one with the most work left, if that is more than the newcomer's; of equals, the latest. */
-export class LongestVictims extends CustomerList implements Victims {
+class LongestVictims extends CustomerList implements Victims {
   putBack(customer: number): void {
     this.add(customer);
   }
