@@ -50,6 +50,8 @@ export interface PendingEvent {
 const SEQUENCE_SPAN = 2 ** 48;
 /** Up to about this length, walking a linked list is faster than a pass through the heap. */
 const LONGEST_LIST = 64;
+/** Beside a heap of more events than this, a full list only adds to the cost, so it is left to empty. */
+const LARGE_HEAP = 8;
 
 /** An entry of the linked list. Its handle is odd, which tells it from those of the heap. */
 class ListedEvent {
@@ -209,12 +211,12 @@ export class EventList {
     const { unused } = this;
     const rank = priority * SEQUENCE_SPAN + this.sequence++;
     let entry = unused.next;
-    if (entry !== unused) unused.next = entry.next;
-    else if (this.entries.length < this.longestList) entry = this.newEntry();
-    else {
+    if (this.inHeap > LARGE_HEAP || (entry === unused && this.entries.length >= this.longestList)) {
       this.inHeap++;
-      return this.heap.schedule(unused.time, rank, handler, subject);
+      return this.heap.schedule(entry.time, rank, handler, subject);
     }
+    if (entry === unused) entry = this.newEntry();
+    else unused.next = entry.next;
     entry.rank = rank;
     entry.handler = handler;
     entry.subject = subject;

@@ -35,6 +35,15 @@ export class Hooks {
   }
 }
 
+const NO_HOOKS = new Hooks([]);
+
+/** Stations without hooks share one object, which stays in the processor's cache. */
+export function hooksOf(observers: readonly EventObserver[]): Hooks {
+  const hooks = new Hooks(observers);
+  for (const hook in hooks) if (hooks[hook as keyof Hooks] !== undefined) return hooks;
+  return NO_HOOKS;
+}
+
 function both(first: EventObserver | undefined, second: EventObserver): EventObserver {
   return first ? new ObserverPair(first, second) : second;
 }

@@ -6,7 +6,7 @@ import type { MeasurementWindow } from "../window.js";
 import type { AdmissionFilter, RetrialOrbit } from "./admission.js";
 import { type Customers, DISPLACED, NOT_ADMITTED, NOT_STARTED, VANISHED } from "./customers.js";
 import type { EventList } from "./event-list.js";
-import { Hooks } from "./hooks.js";
+import { type Hooks, hooksOf } from "./hooks.js";
 import type { Line } from "./lines/line.js";
 import type { EventDefaultMeter } from "./meters/default.js";
 import type { EventObserver } from "./observer.js";
@@ -55,6 +55,8 @@ export interface EventStationParts {
 
 /** Stands for Infinity in a count, which V8 would then keep as a double. More customers than this never fit in memory. */
 const MANY = 2 ** 29;
+/** The stations share what is empty, so that more of a large network fits in the processor's cache. */
+const NONE: readonly never[] = [];
 
 /**
  * A queue and its servers. It takes a customer from its attempt to its departure, and leaves what differs between
@@ -113,10 +115,10 @@ export class EventStation implements EventStationControl {
     this.holder = parts.holder;
     this.overflows = parts.overflows;
     this.observers = parts.observers.filter((observer) => !parts.borrowed.includes(observer));
-    this.hooks = new Hooks(parts.observers);
+    this.hooks = hooksOf(parts.observers);
     this.router = parts.router;
-    this.filters = parts.filters;
-    this.rules = parts.rules;
+    this.filters = parts.filters.length > 0 ? parts.filters : NONE;
+    this.rules = parts.rules.length > 0 ? parts.rules : NONE;
     this.collisions = parts.collisions;
     this.work = parts.work;
     const [first] = parts.work;
