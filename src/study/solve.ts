@@ -8,6 +8,7 @@ import { dispatchSolve } from "./dispatch.js";
 import { Interrupted, Unstable } from "./errors.js";
 import type { StudyOptions } from "./options.js";
 import { ResultBuilder } from "./result-builder.js";
+import { tailsOf } from "./tails/network.js";
 
 export const INTERRUPTED = "interrupted before it was finished";
 
@@ -17,7 +18,8 @@ export async function solveStudy(model: Model, options: StudyOptions): Promise<R
   const result = (answers: Answers): Result => new ResultBuilder(model, steady, answers, []).result(NOT_SIMULATED);
   options.onProgress?.({ stage: "solving", done: 0, total: 1 });
   try {
-    const answers = await dispatchSolve(model, options);
+    // The result needs the tails, which take a while in a large network. Meanwhile another thread solves.
+    const [answers] = await Promise.all([dispatchSolve(model, options), Promise.resolve(model).then(tailsOf)]);
     options.onProgress?.({ stage: "solving", done: 1, total: 1 });
     return result(answers);
   } catch (error) {

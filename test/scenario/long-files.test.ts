@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { parseScenario } from "../../src/scenario/index.js";
+import { keysOf } from "../../src/scenario/text/plain.js";
 import { problemsOf } from "./support.js";
 
 describe("long lists of numbers", () => {
@@ -50,6 +51,11 @@ describe("long JSON", () => {
     const { input, locate } = parseScenario(text);
     expect(input.variants).toHaveLength(variants.length);
     expect([locate(["server", "time"]).line, locate(["server", "count"]).line]).toEqual([3, 2]);
+  });
+
+  test("keeps the order of keys that look like integers", () => {
+    const { input } = parseScenario(text.replace('"time": 1', '"time": { "2": 1, "b": 1, "1": 1 }'));
+    expect(keysOf(input.server.time)).toEqual(["2", "b", "1"]);
   });
 
   test.each([

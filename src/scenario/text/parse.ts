@@ -7,7 +7,7 @@ import { isMapping, type KeyPath, type Mapping, tooLarge } from "./plain.js";
 import { readYaml } from "./yaml.js";
 
 /** A text of more characters than this is first tried as strict JSON. */
-const LONG_TEXT = 500_000;
+const LONG_TEXT = 50_000;
 
 /** The file and line of a key or, if it is missing, of the nearest key that encloses it. */
 export type Locate = (path: KeyPath) => Pick<Problem, "file" | "line">;

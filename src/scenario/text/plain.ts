@@ -12,8 +12,10 @@ export function isMapping(value: unknown): value is Mapping {
 /** JavaScript lists the keys that look like integers first, and ascending. This holds the order in the text. */
 const keyOrders = new WeakMap<Mapping, readonly string[]>();
 
+export const looksLikeInteger = (key: string): boolean => /^\d+$/.test(key);
+
 export function keepOrder(mapping: Mapping, keys: readonly string[]): void {
-  if (keys.some((key) => /^\d+$/.test(key))) keyOrders.set(mapping, keys);
+  if (keys.some(looksLikeInteger)) keyOrders.set(mapping, keys);
 }
 
 /** The keys of `mapping` in the order in which they were written. */
