@@ -139,6 +139,19 @@ export interface NetworkSummary {
   overlaps: ("parallel" | "unseen")[];
 }
 
+/** The `method` of the approximation that takes an interval as a steady state of its own, as Erlang calculators do. */
+export const OWN_STEADY_STATE = "steady state of the interval";
+
+/** One interval of a schedule. A measure that has no meaning in it is `null` on both sides. */
+export interface IntervalResult {
+  label: string;
+  from: number;
+  to: number;
+  /** The value of each scheduled name. */
+  parameters: Record<string, number>;
+  measures: Record<string, MeasureResult>;
+}
+
 export interface Result {
   format: number;
   version: string;
@@ -155,6 +168,8 @@ export interface Result {
   distributions: Record<string, DistributionResult>;
   /** Only for a network. */
   network?: NetworkSummary;
+  /** Only with a schedule, whose figures as a whole are in `measures`. */
+  intervals?: IntervalResult[];
   /** `agrees` as soon as one measure does and none disagrees. `complete` says whether those that matter do. */
   verdict: Verdict;
   /**

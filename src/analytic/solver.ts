@@ -126,6 +126,8 @@ export interface Answer {
   readonly reason?: string;
   /** Whether an exact method found the mean or variance to be infinite. */
   readonly infinite?: true;
+  /** Whether the measure has no meaning, as for the customers of an interval in which nobody arrives. */
+  readonly meaningless?: true;
   /** Whether a method failed for want of operations. */
   readonly overWorkLimit?: boolean;
   /** For a mean or variance: whether the exact law has a single value. */
@@ -147,6 +149,8 @@ export interface Answers {
   readonly measures: Readonly<Record<string, Answer>>;
   /** By `Quantity.key`, for the model's `distributions`. */
   readonly laws: Readonly<Record<string, LawAnswer>>;
+  /** With a schedule: like `measures`, for each interval. A measure of which nothing is known may be absent. */
+  readonly intervals?: readonly Answers["measures"][];
 }
 
 export interface LawAnswer extends Pick<Answer, "reason" | "overWorkLimit"> {

@@ -28,6 +28,8 @@ export const LIMITS = {
   replicas: 1e6,
   /** The depth to which the steps of a path or of calls are nested. */
   steps: 64,
+  /** The intervals of a schedule. */
+  intervals: 1e5,
   traceRows: 5e7,
   /** The rows of the file of an empirical distribution. */
   sampleRows: 1e7,

@@ -49,11 +49,23 @@ export interface Flow {
   readonly rate: number;
 }
 
+/**
+ * The tallies of all intervals of a schedule, packed, since there may be 100,000. `talliesOfInterval` in
+ * `schedule/packing.ts` reads those of one.
+ */
+export interface IntervalTallies {
+  /** The numbers of interval i are those from `starts[i]` up to `starts[i + 1]`. */
+  readonly quantities: Readonly<Record<string, { readonly numbers: Float64Array; readonly starts: Uint32Array }>>;
+  /** A numerator and a denominator for each interval. */
+  readonly scalars: Readonly<Record<string, Float64Array>>;
+}
+
 export interface Tallies {
   /** By `Quantity.key`. */
   readonly quantities: Readonly<Record<string, QuantityTally>>;
   /** By `Scalar.key`. Those that only the solver gives, such as `capacity`, are absent. */
   readonly scalars: Readonly<Record<string, ScalarTally>>;
+  readonly intervals?: IntervalTallies;
   /** In a network: how many customers took each way during the time measured. */
   readonly flows?: readonly Flow[];
   /** Every arrival simulated, warm-up and follow-up included. */
@@ -79,7 +91,7 @@ export interface Replication {
   readonly index: number;
   /** The least time before measuring starts. */
   readonly warmup: number;
-  /** The time measured or, for `observe` and single trees, the number of short runs. */
+  /** The time measured or, for `observe`, one pass of a schedule and single trees, the number of short runs. */
   readonly length: number;
   /** A steady-state replication ends early once its effort exceeds this. */
   readonly maxEffort?: number;
@@ -112,13 +124,15 @@ export interface Scale {
   readonly leastEffort?: number;
   /** Whether a length is a real time, rather than a number of slots, steps or short runs. */
   readonly continuous?: boolean;
+  /** Of a schedule that repeats. The warm-up and the length are rounded up to whole periods. */
+  readonly period?: number;
 }
 
 /** How a model is run; a function of the model alone. */
 export type Horizon =
   /** One long path. `slowest` is the longest time scale among the model's parts: a service, a burst, a timer. */
   | ({ readonly type: "steady"; readonly slowest: number } & Scale)
-  /** Many short independent runs with no warm-up: `observe`, periodic sources, single trees. */
+  /** Many short independent runs with no warm-up: `observe`, one pass of a schedule, periodic sources, single trees. */
   | ({ readonly type: "repeated" } & Scale)
   /** A trace, played once per replication. */
   | { readonly type: "replay"; readonly random: boolean }

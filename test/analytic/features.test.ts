@@ -86,7 +86,7 @@ describe("a feature that no method names", () => {
     const changed = (section, keys) =>
       section in model ? [{ ...model, [section]: { ...model[section], ...keys } }] : [];
     return [
-      { ...model, schedule: { interval: 1 } },
+      { ...model, weather: { interval: 1 } },
       ...changed("queue", { discipline: "fair" }),
       ...changed("queue", { colour: "resume" }),
       ...changed("server", { moods: { after: 1, repair: 1 } }),
@@ -114,7 +114,7 @@ describe("a feature that no method names", () => {
   it("gets no approximation and no load, and is named as the reason", () => {
     for (const [kind, method] of all("approximators"))
       expect(MODELS.some((model) => model.kind === kind && accepts(method, model))).toBe(true);
-    const feature = /schedule|discipline: fair|colour|moods|dist: cauchy|activation.work|hawkes|windowed/;
+    const feature = /weather|discipline: fair|colour|moods|dist: cauchy|activation.work|hawkes|windowed/;
     for (const model of MODELS.flatMap(extended)) {
       const reason = expect.stringMatching(feature);
       expect(stability(model)).toEqual({ load: null, stable: true, reason });

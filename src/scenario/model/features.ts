@@ -71,6 +71,17 @@ export type Feature =
   | "parallel"
   | "partialNeed"
   | "cancel"
+  // A schedule, and the keys that change with it. A model also has the features of each interval's values.
+  | "schedule"
+  | "repeat"
+  | "backlog"
+  | "scheduledRate"
+  | "scheduledCapacity"
+  | "scheduledJoin"
+  | "scheduledCount"
+  | "scheduledSpeed"
+  | "scheduledTime"
+  | "scheduledRoute"
   // Contention.
   | "frame"
   | "breadthFirst"
@@ -124,6 +135,11 @@ function words<Word extends string>(features: Readonly<Record<Word, Feature | nu
 
 function each<T>(rule: Rule<T>): Rule<readonly T[]> {
   return (list, path) => list.flatMap((item) => rule(item, path));
+}
+
+/** The values of a key in the intervals of a schedule, most of which are the same. */
+function changing<T>(feature: Feature, rule: Rule<T> = noFeature): Rule<readonly T[]> {
+  return brings(feature, (values, path) => each(rule)([...new Set(values)], path));
 }
 
 /** A key that may have a value for each class. In that form it brings `feature` too. */
@@ -187,6 +203,11 @@ const discipline = words<Discipline>({
   custom: "custom",
 });
 
+const rate = variables({ system: "rateBySystem" });
+const join = byClass("balkingByClass", variables({ system: null }));
+const time = byClass("timeByClass", serviceTime);
+const speed = variables({ system: "speedBySystem" });
+
 const arrivals: Rule<M.SlottedArrivals | M.EventArrivals> = keys<M.SlottedArrivals | M.EventArrivals>({
   process: words({
     independent: "independent",
@@ -206,7 +227,8 @@ const arrivals: Rule<M.SlottedArrivals | M.EventArrivals> = keys<M.SlottedArriva
   counts: each(law),
   interarrival: (gap, path) =>
     gap.dist === "varying" ? each(words<string>({ customer: "gapByCustomer" }))(gap.variables, path) : law(gap, path),
-  rate: variables({ system: "rateBySystem" }),
+  rate,
+  scheduled: keys({ rate: changing("scheduledRate", rate) }),
   types: each(keys<M.SessionType>({ name: noFeature, starts: law, length: law, bandwidth: law })),
   streams: each(keys<M.ArrivalStream>({ arrivals: (own, path) => arrivals(own, path), group: brings("groups", law) })),
   classes: brings("classByColumn"),
@@ -238,10 +260,11 @@ const queue = keys<(SlottedSystem | EventSystem)["queue"]>({
   weights: brings("weights"),
   reservations: noFeature,
   capacity: brings("capacity"),
-  join: brings("balking", byClass("balkingByClass", variables({ system: null }))),
+  join: brings("balking", join),
   workLimit: brings("workloadLimit"),
   retry: brings("retries", keys({ probability: noFeature, after: law })),
   patience: brings("patience", byClass("patienceByClass", law)),
+  scheduled: keys({ capacity: changing("scheduledCapacity"), join: changing("scheduledJoin", join) }),
 });
 
 const batch = keys<M.Batch>({
@@ -260,8 +283,8 @@ const activation = keys<M.Activation>({
 
 const server = keys<(SlottedSystem | EventSystem)["server"]>({
   count: serverCount,
-  time: byClass("timeByClass", serviceTime),
-  speed: variables({ system: "speedBySystem" }),
+  time,
+  speed,
   speeds: brings("unequalSpeeds"),
   failures: brings("failures", keys({ after: law, repair: law, clock: words({ calendar: null, busy: null }) })),
   availability: brings("availability", keys({ transitions: noFeature, up: noFeature })),
@@ -269,6 +292,11 @@ const server = keys<(SlottedSystem | EventSystem)["server"]>({
   collisions: (collide) => (collide ? ["collisions"] : []),
   batch: brings("batch", batch),
   activation: brings("activation", activation),
+  scheduled: keys({
+    count: changing("scheduledCount"),
+    speed: changing("scheduledSpeed", speed),
+    time: changing("scheduledTime", time),
+  }),
 });
 
 const tree = keys<ContentionSystem["tree"]>({
@@ -285,6 +313,17 @@ const access = keys<M.Access>({
 
 const observe = keys<M.Observation>({ time: brings("atTime"), customer: brings("atCustomer") });
 
+const schedule = brings(
+  "schedule",
+  keys<M.Schedule>({
+    bounds: noFeature,
+    labels: noFeature,
+    values: noFeature,
+    repeat: (repeats) => (repeats ? ["repeat"] : []),
+    backlog: (customers) => (customers > 0 ? ["backlog"] : []),
+  }),
+);
+
 const balance = keys<M.Balance>({
   rule: words({ random: null, "round-robin": "inTurn", fewest: "fewest" }),
   sample: brings("sample"),
@@ -299,6 +338,7 @@ const route: Rule<M.Route> = keys<M.Route>({
   exit: noFeature,
   balance,
   routes: each((own, path) => route(own, path)),
+  scheduled: keys({ probabilities: brings("scheduledRoute"), exit: noFeature }),
 });
 
 const stepKeys = keys<M.Step>({
@@ -313,6 +353,7 @@ const stepKeys = keys<M.Step>({
   cancel: brings("cancel"),
   branches: each((branch, path) => steps(branch, path)),
   need: noFeature,
+  scheduled: keys({ probability: brings("scheduledRoute") }),
 });
 
 const steps: Rule<M.Steps> = each((step, path) => [
@@ -346,7 +387,7 @@ const QUESTIONS: Readonly<Record<keyof M.ModelBase | "kind", Rule<unknown>>> = {
 
 const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind: Kind }>> } = {
   slotted: keys({ ...QUESTIONS, arrivals, classes, queue, server }),
-  event: keys({ ...QUESTIONS, arrivals, group: brings("groups", law), classes, queue, server, observe }),
+  event: keys({ ...QUESTIONS, arrivals, group: brings("groups", law), classes, queue, server, observe, schedule }),
   network: keys({
     ...QUESTIONS,
     arrivals,
@@ -354,6 +395,7 @@ const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind
     classes,
     paths: each(steps),
     stations: each(station),
+    schedule,
   }),
   contention: keys({ ...QUESTIONS, arrivals, tree, access }),
   chain: keys({

@@ -50,6 +50,29 @@ export interface ByClass<Value> {
   readonly byClass: readonly Value[];
 }
 
+/** Cuts time into intervals. The keys that change from one to the next are under `scheduled`, beside their own part. */
+export interface Schedule {
+  /** Interval i lasts from `bounds[i]` up to `bounds[i + 1]`. The first is 0, unless a trace begins later. */
+  readonly bounds: Float64Array;
+  /** For each interval. */
+  readonly labels: readonly string[];
+  /** For each scheduled name, its value in each interval. */
+  readonly values: Readonly<Record<string, Float64Array>>;
+  /** Never with a trace. */
+  readonly repeat: boolean;
+  /** The customers present at the start. It is 0 with `repeat` or a trace. */
+  readonly backlog: number;
+}
+
+/**
+ * Those keys of a part whose value differs between the intervals of a schedule, each with a value for every interval.
+ * Equal values are one object. The key itself then holds a value that stands for the whole schedule, which serves only
+ * to size a run and to tell what can happen: the largest count, capacity and speed; the average over time of a rate or of
+ * the probabilities of a route or step; and otherwise, or where a formula uses `system`, the value of some interval.
+ * `schedule.ts` reads them.
+ */
+export type Scheduled<Keys> = { readonly [Key in keyof Keys]?: readonly Keys[Key][] };
+
 export interface RunSettings {
   readonly seed: number;
   readonly confidence: number;
@@ -222,7 +245,7 @@ export type EventProcess =
   /** The interarrival time may use `customer`. */
   | { readonly process: "renewal"; readonly interarrival: Timing }
   /** The rate may use `system`. */
-  | { readonly process: "poisson"; readonly rate: Formula }
+  | { readonly process: "poisson"; readonly rate: Formula; readonly scheduled?: Scheduled<{ rate: Formula }> }
   /** `switching` has a zero diagonal. */
   | { readonly process: "modulated"; readonly switching: MatrixRows; readonly rates: readonly number[] }
   | {
@@ -276,6 +299,8 @@ export interface EventModel extends ModelBase {
     readonly retry?: { readonly probability: number; readonly after: DistributionSpec };
     /** Reneging: the time after which a waiting customer leaves. A class without one never leaves. */
     readonly patience?: DistributionSpec | ByClass<DistributionSpec | undefined>;
+    /** Capacities are finite. `join` is 1 in an interval without balking. */
+    readonly scheduled?: Scheduled<{ capacity: number; join: Formula | ByClass<Formula> }>;
   };
   readonly server: {
     /** Infinity for `unlimited`. */
@@ -293,8 +318,12 @@ export interface EventModel extends ModelBase {
     readonly collisions: boolean;
     readonly batch?: Batch;
     readonly activation?: Activation;
+    /** Counts are finite and may be 0; they never change with `failures`. Neither they nor `speed` do with `speeds`. */
+    readonly scheduled?: Scheduled<{ count: number; speed: Formula; time: Timing | ByClass<Timing> }>;
   };
+  /** Never with `schedule`. */
   readonly observe?: Observation;
+  readonly schedule?: Schedule;
 }
 
 /** How one of several replicas, or of several stations, is chosen. */
@@ -315,6 +344,8 @@ export type Route =
       readonly stations: readonly number[];
       readonly probabilities: readonly number[];
       readonly exit: number;
+      /** Always both. In an interval, a probability may be 0. */
+      readonly scheduled?: Scheduled<{ probabilities: readonly number[]; exit: number }>;
     }
   | { readonly type: "among"; readonly stations: readonly number[]; readonly balance: Balance }
   /** A route for each class. That of a class that cannot get here is `exit`. */
@@ -345,6 +376,7 @@ export interface ToStep {
   readonly backoff?: Timing;
   /** Only with `timeout`: an attempt that times out vanishes. */
   readonly cancel?: true;
+  readonly scheduled?: Scheduled<{ probability: number }>;
 }
 
 /** Take all branches at once, and go on when `need` of them have succeeded. */
@@ -380,7 +412,7 @@ export interface Station extends Pick<EventModel, "queue" | "server"> {
 }
 
 /** In `arrivals`, `system` is the number in the whole network, and `idle` may be 0. */
-export interface NetworkModel extends ModelBase, Pick<EventModel, "arrivals" | "group"> {
+export interface NetworkModel extends ModelBase, Pick<EventModel, "arrivals" | "group" | "schedule"> {
   readonly kind: "network";
   /** A class that only `becomes` makes comes after the others, and has a share or a Poisson rate of 0. */
   readonly classes?: Classes;
