@@ -7,9 +7,12 @@ import { withMergedArrivals } from "../scenario/model/classes.js";
 import { accepts, hasAny } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
+import { CONSTANCY_WORK, isConstant, UNASKED_WORK, unasked, urgency } from "./asking.js";
 import { criticalMethods, type Sensitivity, sensitivityOf } from "./critical-load.js";
 import { isEventModel, solveAsEventModel } from "./network/one-queue.js";
 import { METHODS, type Methods } from "./registry.js";
+import { solveSchedule, solveScheduleBy } from "./schedule/index.js";
+import { isScheduled } from "./schedule/scheduled.js";
 import { SolverSelection } from "./selection.js";
 import { ORDER_UNKNOWN, orderView } from "./shared/custom-order.js";
 import { NEVER_EMPTY, restsOnStarved } from "./shared/starvation.js";
@@ -26,15 +29,11 @@ import {
 } from "./solver.js";
 import { NO_THEORY } from "./trace.js";
 
-/** The work limit, about three seconds, for the quantiles and distributions that the scenario did not ask for. */
-const UNASKED_WORK = 3e9;
-/** The work limit for the variances that tell whether a quantity is constant. If it is, they are cheap. */
-const CONSTANCY_WORK = 5e8;
-
 /** The model must be stable. */
 export function solveModel(given: Model, limit = new WorkLimit()): Answers {
+  if (traceOf(given)) return unsolved(given, NO_THEORY);
+  if (isScheduled(given)) return solveSchedule(given, limit);
   const model = given.kind === "event" ? withMergedArrivals(given) : given;
-  if (traceOf(model)) return unsolved(model, NO_THEORY);
   if (model.kind === "network" && isEventModel(model))
     return solveAsEventModel(
       model,
@@ -58,6 +57,7 @@ function unsolved({ measures, distributions }: Model, reason: string): Answers {
 
 /** The answers of one solver alone, to compare it with another. */
 export function solveWith<M extends Model>(solver: Solver<M>, model: M, limit = new WorkLimit()): Answers {
+  if (isScheduled(model)) return solveScheduleBy(model, [solver], limit);
   return solveBy(model, { solvers: [solver], approximators: [] }, limit, sensitivityOf(model));
 }
 
@@ -65,7 +65,7 @@ export function solveWith<M extends Model>(solver: Solver<M>, model: M, limit = 
 function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimit, sensitivity: Sensitivity): Answers {
   const view = orderView(given);
   const model = view.model as M;
-  const selection = new SolverSelection(model, methods.solvers, limit, sensitivity.condition);
+  const selection = SolverSelection.of(model, methods.solvers, limit, sensitivity.condition);
   const measures = model.measures.filter(({ type }) => type !== "derived").sort((a, b) => urgency(b) - urgency(a));
   const figure = (measure: Measure): Answer | undefined => {
     if (!view.hasMeasure(measure)) return undefined;
@@ -121,28 +121,6 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
     ),
     laws: Object.fromEntries(laws),
   };
-}
-
-/** Means and scalars are cheap and come first. Last, at 0, come the unnamed measures that need a distribution. */
-function urgency({ type, named }: Measure): number {
-  return type === "mean" || type === "scalar" ? 2 : Number(named);
-}
-
-/** Adds the remedy, where it was the smaller work limit that left a figure or a table out. */
-function unasked<T extends Pick<Answer, "reason" | "overWorkLimit">>(found: T | undefined, key: string): T | undefined {
-  if (!found?.overWorkLimit) return found;
-  return { ...found, reason: `${found.reason}; name it in \`${key}\` to give it the full work limit` };
-}
-
-function isConstant<M extends Model>(measure: Measure, selection: SolverSelection<M>): boolean {
-  if (measure.type !== "mean" && measure.type !== "variance") return false;
-  const mean = selection.moment(measure.quantity, "mean");
-  if (!mean) return false;
-  if (mean.value === 0) return true;
-  // A constant integer has an integer mean. This test spares the variance, which may need the distribution.
-  if (measure.quantity.integerValued && Math.abs(mean.value - Math.round(mean.value)) > mean.error + 1e-9) return false;
-  const variance = selection.moment(measure.quantity, "variance");
-  return variance !== undefined && variance.value <= variance.error + (1e-12 * mean.value) ** 2;
 }
 
 function approximatedTails(

@@ -1,5 +1,5 @@
 /** Every exact method and every approximation, by kind of model. The cheapest solver is asked first. */
-import type { Model } from "../scenario/model/model.js";
+import type { EventModel, Model, NetworkModel } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import { branchingProcess, channelBalance, miniSlotRecursion, rootChain } from "./contention/solvers.js";
 import { bulkService } from "./event/bulk/index.js";
@@ -148,4 +148,16 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
     approximators: [
     ],
   },
+};
+
+/** The only methods that are asked about a model with a `schedule`. Their solutions have `inInterval`. */
+// biome-ignore format: one method a line
+export const SCHEDULE_SOLVERS: {
+  readonly event: readonly Solver<EventModel>[];
+  readonly network: readonly Solver<NetworkModel>[];
+} = {
+  event: [
+  ],
+  network: [
+  ],
 };

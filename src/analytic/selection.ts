@@ -8,7 +8,7 @@ import { withLoadError } from "./shared/conditioning.js";
 import { figureOf } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
 import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
-import { solutionBy } from "./solver.js";
+import { Meaningless, solutionBy } from "./solver.js";
 
 /** A value is exact only if its error is at most this share of it. */
 const ACCURACY = 1e-4;
@@ -25,38 +25,52 @@ interface Candidate {
   readonly law: (quantity: Quantity) => Law | undefined;
 }
 
-type Failure = Pick<Answer, "reason" | "overWorkLimit">;
+type Failure = Pick<Answer, "reason" | "overWorkLimit" | "meaningless">;
 
 type Found<T> = { readonly result: T; readonly method: string } | ({ readonly result?: undefined } & Failure);
 
 /** The solvers that apply to one model. Each measure is asked of the cheapest, and of the next if that one fails. */
-export class SolverSelection<M extends Model> implements ExactResults {
-  private readonly candidates: Candidate[] = [];
-  private readonly refusals: Unsolved[] = [];
+export class SolverSelection implements ExactResults {
+  private constructor(
+    private readonly candidates: readonly Candidate[],
+    private readonly refusals: readonly Unsolved[],
+  ) {}
 
   /** `condition` is the factor by which the figures magnify a relative error of the load. */
-  constructor(model: M, solvers: readonly Solver<M>[], limit: WorkLimit, condition = 1) {
-    for (const [solver, solve] of solvers.flatMap((one) =>
-      routesOf(one, model).map((route) => [one, route] as const),
-    )) {
-      const found = attempt(() => solve(limit), this.refusals);
-      if (typeof found === "string") this.refusals.push(new Unsolved(found));
-      else if (found) {
-        const solution =
-          condition > HARMLESS_CONDITION && !solver.wellConditioned ? withLoadError(found, condition) : found;
-        const law = lazyBy(
-          (quantity: Quantity) => solution.law?.(quantity),
-          ({ key }) => key,
-        );
-        this.candidates.push({ method: solver.method, solution, law });
+  static of<M extends Model>(
+    model: M,
+    solvers: readonly Solver<M>[],
+    limit: WorkLimit,
+    condition = 1,
+  ): SolverSelection {
+    const [candidates, refusals]: [Candidate[], Unsolved[]] = [[], []];
+    for (const solver of solvers)
+      for (const solve of routesOf(solver, model)) {
+        const found = attempt(() => solve(limit), refusals);
+        if (typeof found === "string") refusals.push(new Unsolved(found));
+        else if (found) {
+          const magnifies = condition > HARMLESS_CONDITION && !solver.wellConditioned;
+          candidates.push(candidateOf(solver.method, magnifies ? withLoadError(found, condition) : found));
+        }
       }
+    candidates.sort((a, b) => a.solution.cost - b.solution.cost);
+    if (candidates.length === 0 && solvers.length > 0) {
+      const unknown = solvers
+        .map((solver) => unaccepted(solver, model))
+        .reduce((a, b) => a.filter((one) => b.includes(one)));
+      if (unknown.length > 0) refusals.push(new Unsolved(`no exact method accounts for ${unknown.join(", ")}`));
     }
-    this.candidates.sort((a, b) => a.solution.cost - b.solution.cost);
-    if (this.candidates.length > 0 || solvers.length === 0) return;
-    const unknown = solvers
-      .map((solver) => unaccepted(solver, model))
-      .reduce((a, b) => a.filter((one) => b.includes(one)));
-    if (unknown.length > 0) this.refusals.push(new Unsolved(`no exact method accounts for ${unknown.join(", ")}`));
+    return new SolverSelection(candidates, refusals);
+  }
+
+  /** The same solvers, for one interval of a schedule. */
+  inInterval(interval: number): SolverSelection {
+    const candidates: Candidate[] = [];
+    for (const { method, solution } of this.candidates) {
+      const own = solution.inInterval?.(interval);
+      if (own) candidates.push(candidateOf(method, own));
+    }
+    return new SolverSelection(candidates, this.refusals);
   }
 
   law(quantity: Quantity): Law | undefined {
@@ -118,6 +132,8 @@ export class SolverSelection<M extends Model> implements ExactResults {
     for (const candidate of this.candidates) {
       const result = attempt(() => ask(candidate), failures);
       if (result) return { result, method: candidate.method };
+      const last = failures.at(-1);
+      if (last instanceof Meaningless) return { reason: last.message, meaningless: true };
     }
     const limits = quantity ? this.candidates.flatMap(({ solution }) => solution.whyNot?.(quantity) ?? []) : [];
     const messages = (errors: readonly Unsolved[]): string[] => errors.map(({ message }) => message);
@@ -136,8 +152,17 @@ export function inaccuracy({ error }: Value): string {
   return `its numerical error, ${error.toPrecision(2)}, is not small against its value`;
 }
 
+function candidateOf(method: string, solution: Solution): Candidate {
+  const law = lazyBy(
+    (quantity: Quantity) => solution.law?.(quantity),
+    ({ key }) => key,
+  );
+  return { method, solution, law };
+}
+
+/** What `eventRoutes` derives from a solution rests on a steady state, so a solver of schedules stands alone. */
 function routesOf<M extends Model>(solver: Solver<M>, model: M): Route[] {
-  return model.kind === "event"
+  return model.kind === "event" && !model.schedule
     ? eventRoutes(solver as Solver<Model> as Solver<EventModel>, model)
     : [(limit) => solutionBy(solver, model, limit)];
 }

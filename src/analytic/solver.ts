@@ -1,4 +1,4 @@
-import type { WorkLimit } from "../numerics/work-limit.js";
+import { Unsolved, type WorkLimit } from "../numerics/work-limit.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import { type Accepting, accepts } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
@@ -36,7 +36,15 @@ export interface Solution {
   scalar?(scalar: Scalar): Value | undefined;
   /** Why this solution has no law for `quantity`, where the user would want to know. */
   whyNot?(quantity: Quantity): string | undefined;
+  /**
+   * With a schedule: the figures of one interval, while the other methods give those of the whole. It is called
+   * several times for each of up to 100,000 intervals, so it must be cheap, and the solver remembers what is not.
+   */
+  inInterval?(interval: number): Solution | undefined;
 }
+
+/** Thrown for a measure that has no meaning, such as the wait in an interval whose customers are never served. */
+export class Meaningless extends Unsolved {}
 
 /** An exact method. It is given only models whose features it names in `accepts`. */
 export interface Solver<M extends Model> extends Accepting {
@@ -63,13 +71,20 @@ export function solutionBy<M extends Model>(
   limit: WorkLimit,
 ): Solution | string | undefined {
   const found = accepts(solver, model) ? solver.solve(model, limit) : undefined;
-  if (typeof found !== "object" || solver.byClass) return found;
+  return typeof found !== "object" || solver.byClass ? found : knownByClass(found);
+}
+
+function knownByClass(found: Solution): Solution {
   return {
     cost: found.cost,
     law: (quantity) => (isKnownByClass(quantity) ? found.law?.(quantity) : undefined),
     moment: (quantity, which) => (isKnownByClass(quantity) ? found.moment?.(quantity, which) : undefined),
     scalar: (scalar) => (isKnownByClass(scalar) ? found.scalar?.(scalar) : undefined),
     whyNot: (quantity) => found.whyNot?.(quantity),
+    inInterval(interval) {
+      const own = found.inInterval?.(interval);
+      return own && knownByClass(own);
+    },
   };
 }
 

@@ -81,7 +81,7 @@ describe("the selection of a solver", () => {
     solve: () => solution,
   });
   const meanBy = (...solvers: Solver<Model>[]) =>
-    new SolverSelection(model, solvers, new WorkLimit()).figure(
+    SolverSelection.of(model, solvers, new WorkLimit()).figure(
       model.measures.find(({ name }) => name === "wait.mean") ?? expect.unreachable(),
     );
   const refuse = (): never => {

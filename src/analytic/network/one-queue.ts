@@ -51,14 +51,19 @@ export function solveAsEventModel(
     measures: network.measures.filter((measure) => partsOf(measure).length === 0),
     distributions: network.distributions.filter((quantity) => lawOf(quantity).length === 0),
   });
-  const [measures, laws] = [{ ...rest.measures }, { ...rest.laws }];
-  for (const measure of network.measures) {
-    const parts = partsOf(measure).map(({ name }) => found.measures[name]);
-    if (parts.length > 0) measures[measure.name] = sumOf(parts);
-  }
+  const sums = network.measures
+    .map((measure) => ({ name: measure.name, parts: partsOf(measure) }))
+    .filter(({ parts }) => parts.length > 0);
+  const joined = (ofQueue: Answers["measures"], ofRest?: Answers["measures"]): Answers["measures"] => {
+    const measures = { ...ofRest };
+    for (const { name, parts } of sums) measures[name] = sumOf(parts.map((part) => ofQueue[part.name]));
+    return measures;
+  };
+  const laws = { ...rest.laws };
   for (const quantity of network.distributions)
     for (const { key } of lawOf(quantity)) laws[quantity.key] = found.laws[key];
-  return { measures, laws };
+  const intervals = found.intervals?.map((own, interval) => joined(own, rest.intervals?.[interval]));
+  return { measures: joined(found.measures, rest.measures), laws, ...(intervals && { intervals }) };
 }
 
 function sumOf(parts: readonly Answer[]): Answer {

@@ -134,7 +134,7 @@ function eventSolution(
   const range = model.queue.retry?.probability === 1 ? Infinity : mostPresent(model);
   const isLimited = load === null || hasAny(model, "patience", "workloadLimit") || (range === Infinity && load >= 1);
   const condition = isLimited ? 1 : Math.min(range, 1 / Math.abs(1 - load));
-  const selection = new SolverSelection(model, solvers, limit, (condition * error) / LOAD_ERROR);
+  const selection = SolverSelection.of(model, solvers, limit, (condition * error) / LOAD_ERROR);
   const figure = (measure: Measure): Value | undefined => {
     const { exact, infinite, reason, overWorkLimit } = selection.figure(measure);
     if (exact && restsOnStarved(model, measure, (asked) => selection.figure(asked), false))

@@ -1,6 +1,5 @@
 import { addScaled, largest } from "../matrix.js";
-import { firstInteger } from "../roots.js";
-import { gammaBelow, poissonMass } from "../special/gamma.js";
+import { poissonMass } from "../special/gamma.js";
 import type { WorkLimit } from "../work-limit.js";
 import { SparseMatrix, SparseRows } from "./sparse.js";
 
@@ -27,7 +26,30 @@ export function uniformise(rates: SparseMatrix, exitRates: Float64Array): Unifor
   return { rate, moves: new SparseRows(moves, leaving.length), cost: 2 * moves.size };
 }
 
-/** The law at `time`, and its average over the span up to then. Each misses about `cutOff` of mass at most. */
+/** The weights of the laws after 0, 1, 2, ... events. Each list has the same length, and adds up to nearly 1. */
+export interface EventWeights {
+  /** In the law at the end of the span: the Poisson probabilities. */
+  readonly at: Float64Array;
+  /** In the average law over the span: the mean share of it between events n and n + 1. */
+  readonly average: Float64Array;
+}
+
+/** For a span with so many events on average. Each list misses at most `cutOff`. */
+export function eventWeights(mean: number, cutOff: number): EventWeights {
+  const mode = Math.floor(mean);
+  const peak = mode === 0 ? Math.exp(-mean) : poissonMass(mode, mean);
+  let last = mode;
+  // Past the mode, a geometric series bounds the rest. The average also misses a part of the last weight.
+  for (let weight = peak; weight * (last + 1) > cutOff * (last + 1 - mean); ) weight *= mean / ++last;
+  const [at, average] = [new Float64Array(last + 1), new Float64Array(last + 1)];
+  at[mode] = peak;
+  for (let n = mode; n < last; n++) at[n + 1] = at[n] * (mean / (n + 1));
+  for (let n = mode; n > 0 && at[n] > 0; n--) at[n - 1] = at[n] * (n / mean);
+  for (let n = last, sum = 0; n >= 0; n--) average[n] = sum += at[n] / (n + 1);
+  return { at, average };
+}
+
+/** The law at `time`, and its average over the span up to then. Each misses at most `cutOff` of mass. */
 export function transient(
   chain: Uniformised,
   start: ArrayLike<number>,
@@ -39,13 +61,10 @@ export function transient(
   let law = Float64Array.from(start);
   if (mean < 1e-300) return { at: law, average: law.slice() };
   limit.spend(mean * 100, "uniformisation");
-  const last = firstInteger((n) => gammaBelow(n + 1, mean) <= cutOff);
-  limit.hold(2 * last + 4 * law.length, "uniformisation");
+  limit.hold(2 * mean + 4 * law.length, "uniformisation");
+  const { at: weights, average: spans } = eventWeights(mean, cutOff);
+  const last = weights.length - 1;
   limit.spend(last * (chain.cost + 3 * law.length), "uniformisation");
-  const weights = new Float64Array(last + 1).map((_, n) => poissonMass(n, mean));
-  // The mean share of the span between events n and n + 1 is P(more than n events) / mean.
-  const spans = new Float64Array(last + 2);
-  for (let n = last; n >= 0; n--) spans[n] = spans[n + 1] + weights[n] / (n + 1);
   const at = new Float64Array(law.length);
   const average = new Float64Array(law.length);
   let next = new Float64Array(law.length);
