@@ -14,7 +14,7 @@ export interface RunnerFlags {
 
 export interface OutputFlags {
   readonly json?: boolean;
-  readonly csv?: "points" | "distributions";
+  readonly csv?: "auto" | "points" | "intervals" | "distributions";
   readonly out?: string;
   readonly resume?: boolean;
   readonly html?: string;
@@ -57,9 +57,12 @@ export function withOutputFlags(command: Command): Command {
   return command
     .option("--json", "print the result as JSON, not as a table")
     .addOption(
-      new Option("--csv [rows]", "print CSV: a row a point or, with --csv=distributions, a row a value")
-        .choices(["points", "distributions"])
-        .preset("points")
+      new Option(
+        "--csv [rows]",
+        "print CSV: a row a point, or an interval of one schedule; --csv=distributions, a row a value",
+      )
+        .choices(["auto", "points", "intervals", "distributions"])
+        .preset("auto")
         .conflicts("json"),
     )
     .option("--out <file>", "also write the result to a file, as JSON")

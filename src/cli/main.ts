@@ -47,6 +47,6 @@ program.hook("preAction", (_, command) => {
 guardStreams();
 // A bare --csv takes no value, so that the scenario or an override may follow it.
 const words = process.argv.map((word, at, all) =>
-  word === "--csv" && all[at + 1] !== "distributions" ? "--csv=points" : word,
+  word === "--csv" && all[at + 1] !== "distributions" ? "--csv=auto" : word,
 );
 program.parseAsync(words).catch(reportFailure);

@@ -132,6 +132,10 @@ const network = z
     return used.every((name) => name == null || names.has(name));
   }, "it names a station that is not there");
 
+const interval = z
+  .object({ label: z.string(), from: z.number(), to: z.number(), parameters: named(number), measures })
+  .refine(({ from, to }) => from < to, "it does not end after it starts");
+
 const parameterUnits = named(z.object({ unit: z.string(), size: z.number().positive() }));
 const common = z.object({
   format: z.literal(FORMAT),
@@ -152,6 +156,7 @@ const single = common.extend({
   named: texts.optional(),
   distributions: named(law),
   network: network.optional(),
+  intervals: z.array(interval).min(1).optional(),
 });
 
 const maybe = z.number().nullable();

@@ -1,5 +1,12 @@
 /** Writes a result in the form that the flags ask for. */
-import { distributionsCsv, distributionsWarnings, pointsCsv, pointsWarnings } from "../report/csv.js";
+import {
+  distributionsCsv,
+  distributionsWarnings,
+  intervalsCsv,
+  intervalsWarnings,
+  pointsCsv,
+  pointsWarnings,
+} from "../report/csv.js";
 import { findTable } from "../report/find.js";
 import { jsonPieces } from "../report/json.js";
 import { sweepTable } from "../report/sweep.js";
@@ -10,6 +17,12 @@ import type { OutputFlags } from "./flags.js";
 import { complain, hasColour, printAll } from "./terminal.js";
 
 type Outcome = Result | SweepResult | FindResult;
+
+const CSV_FORMS = {
+  points: [pointsCsv, pointsWarnings],
+  intervals: [intervalsCsv, intervalsWarnings],
+  distributions: [distributionsCsv, distributionsWarnings],
+} as const;
 
 interface Context {
   /** The values of the parameters, for a single result, which does not list them itself. */
@@ -35,16 +48,19 @@ async function printResult(result: Outcome, flags: OutputFlags, context: Context
 }
 
 function table(result: Outcome): string {
-  const options = { colour: hasColour() };
+  const options = { colour: hasColour(), width: process.stdout.columns || undefined };
   if ("searches" in result) return findTable(result, options);
   return "points" in result ? sweepTable(result, options) : resultTable(result, options);
 }
 
-async function showCsv(result: Outcome, form: OutputFlags["csv"], { parameters = {} }: Context): Promise<void> {
+async function showCsv(
+  result: Outcome,
+  form: NonNullable<OutputFlags["csv"]>,
+  { parameters = {} }: Context,
+): Promise<void> {
   const points = "points" in result ? result.points : [{ ...result, variant: null, parameters }];
   const options = { many: "points" in result, winners: "best" in result ? new Set([result.best].flat()) : undefined };
-  const ofLaws = form === "distributions";
-  await printAll(ofLaws ? distributionsCsv(points) : pointsCsv(points, options));
-  for (const warning of ofLaws ? distributionsWarnings(points) : pointsWarnings(points, options))
-    complain("warning", warning);
+  const [lines, warnings] = CSV_FORMS[form === "auto" ? ("intervals" in result ? "intervals" : "points") : form];
+  await printAll(lines(points, options));
+  for (const warning of warnings(points, options)) complain("warning", warning);
 }

@@ -1,8 +1,9 @@
 /** Results as CSV (RFC 4180), a line at a time. */
 import { valueText } from "../point.js";
-import type { DistributionResult, MeasureResult, Point } from "../result.js";
+import type { AnalyticValue, DistributionResult, MeasureResult, Point } from "../result.js";
 import { decisiveMeasures } from "./named.js";
 import { measureNames, ownHeading, parameterNames } from "./points.js";
+import { intervalVerdict, mainMeasures, ownAnalytic, steadyValue } from "./schedule/intervals.js";
 import { counted, listed } from "./text.js";
 import { isUnreliable, statusOf } from "./verdicts.js";
 
@@ -10,10 +11,17 @@ const MISSING = "nan";
 /** In a warning. A network may have thousands of measures. */
 const MOST_NAMES = 30;
 
-interface Field {
+interface Field<Row = Point> {
   readonly heading: string;
-  readonly value: (point: Point) => unknown;
+  readonly value: (row: Row) => unknown;
 }
+
+type Measured = Pick<Point, "measures">;
+
+/** What goes into the column `M.analytic`. */
+type AnalyticOf = (measure: MeasureResult | undefined) => AnalyticValue | null | undefined;
+
+const anyAnalytic: AnalyticOf = (measure) => measure?.analytic;
 
 export interface CsvOptions {
   /** Whether the points are those of a sweep or a search, whose rows end in `load`, `stable` and `verdict`. */
@@ -24,7 +32,10 @@ export interface CsvOptions {
 
 /** One row a point. New columns go at the end, since programs may read the others by position. */
 export function* pointsCsv(points: readonly Point[], { many, winners }: CsvOptions = {}): Generator<string> {
-  const fields = [...settingFields(points), ...measureNames(points).flatMap(measureFields)];
+  const fields: Field[] = [
+    ...settingFields(points),
+    ...measureNames(points).flatMap((name) => measureFields(name, anyAnalytic)),
+  ];
   if (winners) {
     fields.push(
       { heading: "feasible", value: ({ feasible }) => (typeof feasible === "boolean" ? Number(feasible) : null) },
@@ -42,6 +53,40 @@ export function* pointsCsv(points: readonly Point[], { many, winners }: CsvOptio
     fields.push({ heading: ownHeading("bottleneck", points), value: ({ network }) => network?.bottleneck?.station });
   yield csvLine(fields.map(({ heading }) => heading));
   for (const point of points) yield csvLine(fields.map(({ value }) => value(point)));
+}
+
+/**
+ * One row for each interval of each point, with the scheduled values in the columns of their parameters.
+ * The steady-state answer has a column of its own, and is never in `M.analytic`.
+ */
+export function* intervalsCsv(points: readonly Point[]): Generator<string> {
+  const samples = points.map((point) => ({
+    ...point,
+    parameters: { ...point.parameters, ...point.intervals?.[0].parameters },
+  }));
+  const [keys, names] = [parameterNames(samples), measureNames(samples)];
+  const [label, from, to, verdict] = ["label", "from", "to", "verdict"].map((name) => ownHeading(name, samples));
+  const figures = names.flatMap((name): Field<Measured>[] => [
+    ...measureFields(name, ownAnalytic),
+    { heading: `${name}.steadyState`, value: ({ measures }) => steadyValue(measures[name])?.value },
+  ]);
+  yield csvLine(["variant", label, from, to, ...keys, ...figures.map(({ heading }) => heading), verdict]);
+  for (const point of points) {
+    const judged = mainMeasures(point);
+    for (const row of point.intervals ?? []) {
+      const values = keys.map((key) => (Object.hasOwn(row.parameters, key) ? row : point).parameters[key]);
+      const outcome = intervalVerdict(row, point, judged).text || "unchecked";
+      yield csvLine([
+        point.variant,
+        row.label,
+        row.from,
+        row.to,
+        ...values,
+        ...figures.map(({ value }) => value(row)),
+        outcome,
+      ]);
+    }
+  }
 }
 
 const LAW_COLUMNS: Readonly<Record<string, (law: DistributionResult) => readonly number[] | null>> = {
@@ -69,21 +114,39 @@ export function* distributionsCsv(points: readonly Point[]): Generator<string> {
 
 /** What the cells of `pointsCsv` cannot show: which are not exact, which are unreliable or infinite, and what was not checked. */
 export function pointsWarnings(points: readonly Point[], { many }: CsvOptions = {}): string[] {
-  const inexact = measuresWhere(points, ({ analytic }) => analytic !== null && analytic.kind !== "exact");
-  const unreliable = measuresWhere(points, isUnreliable);
-  const infinite = measuresWhere(points, (measure) => measure.infinite === true);
   const doubted = points
     .filter(({ verdict }) => many && verdict === "agrees")
     .map((point) => decisiveMeasures(point).filter((name) => statusOf(point.measures[name]) !== "agrees"))
     .filter((names) => names.length > 0);
   return [
+    ...cellWarnings(points, anyAnalytic),
+    doubted.length > 0 &&
+      `In ${counted(doubted.length, "row")}, the verdict "agrees" does not cover ${listed([...new Set(doubted.flat())])}. ` +
+        "--json has the verdict of each measure.",
+  ].filter((warning) => warning !== false);
+}
+
+/** As `pointsWarnings`, for `intervalsCsv`. */
+export function intervalsWarnings(points: readonly Point[]): string[] {
+  const { length } = points.filter(({ intervals }) => !intervals);
+  return [
+    ...cellWarnings(
+      points.flatMap(({ intervals = [] }) => intervals),
+      ownAnalytic,
+    ),
+    ...(length > 0 ? [`There are no rows for ${counted(length, "point")} without a schedule or without figures.`] : []),
+  ];
+}
+
+function cellWarnings(rows: readonly Measured[], analyticOf: AnalyticOf): string[] {
+  const inexact = measuresWhere(rows, (measure) => (analyticOf(measure)?.kind ?? "exact") !== "exact");
+  const unreliable = measuresWhere(rows, isUnreliable);
+  const infinite = measuresWhere(rows, (measure) => measure.infinite === true);
+  return [
     inexact.length > 0 &&
       `Some values are approximations or bounds in ${some(inexact.map((name) => `${name}.analytic`))}. --json says which.`,
     unreliable.length > 0 && `Some estimates are unreliable in ${some(unreliable)}. --json says which, and why.`,
     infinite.length > 0 && `Some values are missing in ${some(infinite)} because they are infinite. --json says which.`,
-    doubted.length > 0 &&
-      `In ${counted(doubted.length, "row")}, the verdict "agrees" does not cover ${listed([...new Set(doubted.flat())])}. ` +
-        "--json has the verdict of each measure.",
   ].filter((warning) => warning !== false);
 }
 
@@ -100,7 +163,7 @@ function some(names: readonly string[]): string {
   return names.length > MOST_NAMES ? listed(names, MOST_NAMES) : names.join(", ");
 }
 
-function measuresWhere(points: readonly Point[], test: (measure: MeasureResult) => boolean): string[] {
+function measuresWhere(points: readonly Measured[], test: (measure: MeasureResult) => boolean): string[] {
   return measureNames(points).filter((name) =>
     points.some(({ measures }) => Object.hasOwn(measures, name) && test(measures[name])),
   );
@@ -113,12 +176,12 @@ function settingFields(points: readonly Point[]): Field[] {
   ];
 }
 
-function measureFields(name: string): Field[] {
+function measureFields(name: string, analyticOf: AnalyticOf): Field<Measured>[] {
   return [
     { heading: name, value: ({ measures }) => measures[name]?.simulation?.estimate },
     { heading: `${name}.low`, value: ({ measures }) => measures[name]?.simulation?.low },
     { heading: `${name}.high`, value: ({ measures }) => measures[name]?.simulation?.high },
-    { heading: `${name}.analytic`, value: ({ measures }) => measures[name]?.analytic?.value },
+    { heading: `${name}.analytic`, value: ({ measures }) => analyticOf(measures[name])?.value },
   ];
 }
 

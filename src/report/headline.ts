@@ -53,7 +53,7 @@ const MOST_AGREEING = 3;
 export function headlineOf({ verdict, results, rows, shown = [], gaps = [] }: HeadlineInput): Headline | undefined {
   if (verdict === "unchecked" && !results.some(({ run }) => run)) return undefined;
   const notes = rows.some((row) => row === "agrees" || row === PARTLY_CHECKED) ? meaningOfAgrees(results) : [];
-  const tally = tallyOf(rows);
+  const tally = rows.some(Boolean) ? ` (${tallyOf(rows)})` : "";
   if (verdict === "disagrees") return { word: verdict, style: "red", rest: `${tally}.`, notes };
   const agreeing = (result: Result): boolean =>
     decisiveMeasures(result).every((name) => statusOf(result.measures[name]) === "agrees");
@@ -87,12 +87,12 @@ export function headlineLines(headline: Headline | undefined, colour: boolean): 
   return [`Verdict: ${styled(word, style, colour)}${printable(rest)}`, ...notes.map((it) => styled(it, "dim", colour))];
 }
 
-/** The rows are counted in the order in which they first come. */
-function tallyOf(rows: readonly string[]): string {
+/** `8 agree, 1 unstable`. The rows are counted in the order in which they first come. */
+export function tallyOf(rows: readonly string[]): string {
   const counts = new Map<string, number>();
   for (const row of rows) if (row !== "") counts.set(row, (counts.get(row) ?? 0) + 1);
   const parts = [...counts].map(([row, count]) => `${grouped(count)} ${count === 1 ? row : row.replace(/s$/, "")}`);
-  return parts.length > 0 ? ` (${parts.join(", ")})` : "";
+  return parts.join(", ");
 }
 
 function doubtsAbout(measure: MeasureResult): Predicate[] {

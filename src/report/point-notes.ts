@@ -1,32 +1,45 @@
-/** The lines below a table of points: what disagrees, what is unreliable, and what is missing. */
+/** The lines below a table of points or intervals: what disagrees, what is unreliable, and what is missing. */
 import { reasonToShow } from "../reasons.js";
 import type { MeasureResult, Point } from "../result.js";
 import { analyticText } from "./digits.js";
 import { exactText, expectedText, plusMinus, UNRELIABLE_MARK, UNRELIABLE_NOTE, withSpan } from "./figures.js";
+import { disagrees } from "./schedule/intervals.js";
 import { counted, listed } from "./text.js";
 import { isUnreliable } from "./verdicts.js";
 
 const MOST_NOTES = 8;
 
-export type Label = (point: Point) => string;
+type Row = Pick<Point, "measures" | "intervals">;
+type Label<Own extends Row> = (row: Own) => string;
 
 /** A line for each measure that disagrees, with the figures that contradict each other. */
-export function disagreementNotes(points: readonly Point[], label: Label): string[] {
-  return notesOn(points, ({ verdict }) => verdict === "disagrees", "disagrees", label);
+export function disagreementNotes<Own extends Row>(points: readonly Own[], label: Label<Own>): string[] {
+  const places = points.flatMap((point) => [
+    { measures: point.measures, place: () => label(point) },
+    ...(point.intervals ?? [])
+      .filter(disagrees)
+      .map(({ measures, label: own }) => ({ measures, place: () => `${label(point)}, in the interval ${own}` })),
+  ]);
+  return notesOn(
+    places,
+    ({ verdict }) => verdict === "disagrees",
+    "disagrees",
+    ({ place }) => place(),
+  );
 }
 
 /** For a table without a column for the confirmation run. */
-export function confirmationNotes(points: readonly Point[], names: readonly string[], label: Label): string[] {
+export function confirmationNotes(points: readonly Point[], names: readonly string[], label: Label<Point>): string[] {
   const wasConfirmed = ({ confirmation, verdict }: MeasureResult, name: string): boolean =>
     confirmation !== undefined && verdict !== "disagrees" && names.includes(name);
   return notesOn(points, wasConfirmed, "needed a confirmation run", label);
 }
 
-function notesOn(
-  points: readonly Point[],
+function notesOn<Own extends Row>(
+  points: readonly Own[],
   test: (measure: MeasureResult, name: string) => boolean,
   finding: string,
-  label: Label,
+  label: Label<Own>,
 ): string[] {
   const found = points.flatMap((point) =>
     Object.entries(point.measures).flatMap(([name, measure]) =>
@@ -57,12 +70,13 @@ function figuresOf(measure: MeasureResult): string {
 }
 
 /** The meaning of the mark, and a line for each reason with the measures and points that share it. */
-export function unreliableNotes(
-  points: readonly Point[],
-  namesAt: (point: Point) => readonly string[],
-  label: Label,
+export function unreliableNotes<Own extends Row>(
+  points: readonly Own[],
+  namesAt: (point: Own) => readonly string[],
+  label: Label<Own>,
+  noun = "point",
 ): string[] {
-  const byReason = new Map<string, { names: Set<string>; points: Set<Point> }>();
+  const byReason = new Map<string, { names: Set<string>; points: Set<Own> }>();
   for (const point of points) {
     for (const name of namesAt(point).filter((it) => isUnreliable(point.measures[it]))) {
       const reason = reasonToShow(point.measures[name].reason);
@@ -73,14 +87,18 @@ export function unreliableNotes(
   if (byReason.size === 0) return [];
   const lines = [...byReason].slice(0, MOST_NOTES).map(([reason, group]) => {
     const [first] = group.points;
-    const others = group.points.size > 1 ? ` and ${counted(group.points.size - 1, "more point")}` : "";
+    const others = group.points.size > 1 ? ` and ${counted(group.points.size - 1, `more ${noun}`)}` : "";
     return `  ${listed([...group.names])} at ${label(first)}${others}${reason && `: ${reason}`}`;
   });
   return [UNRELIABLE_NOTE, ...lines, ...more(byReason.size)];
 }
 
 /** Why a measure has no figure at all, at the first point where that is so. */
-export function gapNotes(points: readonly Point[], names: readonly string[], label: Label): string[] {
+export function gapNotes<Own extends Row>(
+  points: readonly Own[],
+  names: readonly string[],
+  label: Label<Own>,
+): string[] {
   return names.flatMap((name) => {
     const point = points.find(
       ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,

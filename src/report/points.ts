@@ -12,7 +12,7 @@ import type { Cell, TableColumn } from "./text.js";
 /** As many as `writtenValue` gives, so that close values stay distinct. */
 const PARAMETER_DIGITS = 12;
 
-export function measureNames(points: readonly Point[]): string[] {
+export function measureNames(points: readonly Pick<Point, "measures">[]): string[] {
   return keysOf(points.map(({ measures }) => measures));
 }
 

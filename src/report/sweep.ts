@@ -30,7 +30,11 @@ export function sweepTable(result: SweepResult, { colour = false }: TableOptions
     [...titleLines(result.scenario, colour), printable(sweepSetting(result))],
     columns(layout, rows, colour),
     footnotes,
-    [...headlineLines(sweepHeadline(result), colour), ...exactness, "--csv and --json have every measure."],
+    [
+      ...headlineLines(sweepHeadline(result), colour),
+      ...exactness,
+      `--csv and --json have every measure${result.points.some(({ intervals }) => intervals) ? "; --csv=intervals and --html show each interval" : ""}.`,
+    ],
   ]);
 }
 

@@ -16,8 +16,11 @@ import {
   withSpan,
 } from "./figures.js";
 import { footnotesOf } from "./footnotes.js";
-import { confidenceOf, type Headline, headlineLines, headlineOf, levelText } from "./headline.js";
+import { confidenceOf, type Headline, headlineLines, headlineOf, levelText, tallyOf } from "./headline.js";
 import { namedMeasures } from "./named.js";
+import { intervalVerdict, mainMeasures } from "./schedule/intervals.js";
+import { courseOf, spanOf, spanSentence } from "./schedule/span.js";
+import { intervalLines } from "./schedule/table.js";
 import {
   bottleneckLines,
   figureCell,
@@ -43,6 +46,8 @@ import { isUnreliable, statusOf, VERDICT_STYLES } from "./verdicts.js";
 
 export interface TableOptions {
   readonly colour?: boolean;
+  /** In characters, for the table of intervals. */
+  readonly width?: number;
 }
 
 interface Row extends MeasureResult {
@@ -56,7 +61,7 @@ export interface MeasureTable extends TextTable<Row> {
 
 const MOST_STATIONS = 20;
 
-export function resultTable(result: Result, { colour = false }: TableOptions = {}): string {
+export function resultTable(result: Result, { colour = false, width }: TableOptions = {}): string {
   const { layout, rows, footnotes, stations } = measureTable(result, MOST_STATIONS);
   return paragraphs([
     [...titleLines(result.scenario, colour), printable(setting(result))],
@@ -64,6 +69,7 @@ export function resultTable(result: Result, { colour = false }: TableOptions = {
     stations ? [printable(stations.caption), ...fittedColumns(stations.layout, stations.rows, colour)] : [],
     stations?.footnotes ?? [],
     footnotes,
+    ...intervalLines(result, colour, { width }),
     closing(result, colour),
   ]);
 }
@@ -116,9 +122,10 @@ function rowsOf(result: Result): Row[] {
   ].map(([name, measure]) => ({ name, ...measure }));
 }
 
-export function setting({ load, scenario }: Result): string {
-  const times = timeUnit(scenario);
-  return load === null ? `Times in ${times}.` : `Load ${significant(load, 4)}. Times in ${times}.`;
+export function setting(result: Result): string {
+  const { load, scenario, intervals } = result;
+  const loading = load === null ? "" : `Load ${significant(load, 4)}${intervals ? " on average" : ""}.`;
+  return [spanSentence(result), loading, `Times in ${timeUnit(scenario)}.`].filter(Boolean).join(" ");
 }
 
 export function hasRealTime({ model }: Result["scenario"]): boolean {
@@ -170,13 +177,17 @@ export function resultHeadline(result: Result): Headline | undefined {
   const statuses: string[] = rowsOf(result).map(statusOf);
   const order = ["agrees", "disagrees", "unreliable", "inconclusive", "unchecked"];
   const rows = statuses.sort((first, second) => order.indexOf(first) - order.indexOf(second));
-  return headlineOf({ verdict: result.verdict, results: [result], rows });
+  const headline = headlineOf({ verdict: result.verdict, results: [result], rows });
+  const { intervals = [] } = result;
+  const names = intervals.length > 0 ? mainMeasures(result) : [];
+  const tally = tallyOf(intervals.map((interval) => intervalVerdict(interval, result, names).text));
+  return headline && { ...headline, rest: headline.rest + (tally && ` By interval: ${tally}.`) };
 }
 
 /** The headline, and how the run was made. */
 export function closing(result: Result, colour: boolean): string[] {
-  const { run, scenario } = result;
-  const lines = run ? [runLine(run, scenario), ...confirmationLines(result), ...splittingLines(run)] : [];
+  const { run } = result;
+  const lines = run ? [runLine(run, result), ...confirmationLines(result), ...splittingLines(run)] : [];
   return [...headlineLines(resultHeadline(result), colour), ...lines.map((line) => styled(line, "dim", colour))];
 }
 
@@ -184,7 +195,7 @@ export function closing(result: Result, colour: boolean): string[] {
 function confirmationLines(result: Result): string[] {
   if (!rowsOf(result).some(({ confirmation }) => confirmation)) return [];
   const summary = result.run?.confirmation;
-  const size = summary ? `${extentOf(summary, result.scenario)}; ${levelText(summary.confidence, 4)} intervals` : "";
+  const size = summary ? `${extentOf(summary, result)}; ${levelText(summary.confidence, 4)} intervals` : "";
   return [`Where the first run missed a value, a longer confirmation run decided${size && ` (replications${size})`}.`];
 }
 
@@ -195,16 +206,25 @@ function splittingLines({ splitting }: RunSummary): string[] {
   return [`${printable(measure)} was estimated by splitting: ${effort}.`];
 }
 
-function runLine(run: RunSummary, scenario: Result["scenario"]): string {
+function runLine(run: RunSummary, result: Result): string {
   const { seed, replications, warmup, customers, exactReplay } = run;
   if (exactReplay)
     return `${counted(customers, "customer")}. Nothing is random: the figures are exact for this one replay.`;
-  const each = warmup > 0 ? extentOf(run, scenario) : "";
-  const total = scenario.chain ? "" : `; ${counted(customers, "customer")} in all`;
+  const each = warmup > 0 || result.intervals ? extentOf(run, result) : "";
+  const total = result.scenario.chain ? "" : `; ${counted(customers, "customer")} in all`;
   return `${counted(replications, "replication")}${each}${total}; seed ${seed}.`;
 }
 
-function extentOf({ length, warmup }: Pick<RunSummary, "length" | "warmup">, scenario: Result["scenario"]): string {
+function extentOf({ length, warmup }: Pick<RunSummary, "length" | "warmup">, result: Result): string {
+  const { scenario, intervals } = result;
+  if (intervals) {
+    const periods = (time: number): number => Number(significant(time / spanOf(result), 4));
+    return {
+      pass: ` of ${grouped(length)} ${length === 1 ? "pass" : "passes"}`,
+      period: ` of ${counted(periods(length), "period")}${warmup > 0 ? `, after a warm-up of ${grouped(periods(warmup))}` : ""}`,
+      replay: "",
+    }[courseOf(result)];
+  }
   const tick = !hasRealTime(scenario) ? "slot" : timeUnit(scenario) === "steps" ? "step" : "time unit";
   return ` of ${counted(length, tick)}${warmup > 0 ? `, after a warm-up of ${grouped(warmup)}` : ""}`;
 }

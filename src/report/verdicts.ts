@@ -25,7 +25,10 @@ export function statusOf(measure: MeasureResult): Verdict | "unreliable" {
  * The weakest verdict among the measures `judged`, except that a disagreement counts in any measure.
  * It is empty for a point that was only solved, with nothing expected of it.
  */
-export function verdictCell({ stable, error, verdict, run, measures }: Point, judged: readonly string[]): Cell {
+export function verdictCell(
+  { stable, error, verdict, run, measures }: Pick<Point, "stable" | "error" | "verdict" | "run" | "measures">,
+  judged: readonly string[],
+): Cell {
   if (error) return { text: error === "fault" ? "failed" : "not valid", style: "yellow" };
   if (!stable) return { text: "unstable", style: "yellow" };
   if (verdict === "disagrees") return { text: verdict, style: "red" };

@@ -1,4 +1,10 @@
-import type { FindResult, MeasureResult, Result, SweepResult } from "../../src/result.js";
+import {
+  type FindResult,
+  type MeasureResult,
+  OWN_STEADY_STATE,
+  type Result,
+  type SweepResult,
+} from "../../src/result.js";
 import { Design } from "../../src/scenario/index.js";
 import { runFind } from "../../src/study/find/index.js";
 import { simulateStudy, solveStudy } from "../../src/study/index.js";
@@ -57,4 +63,42 @@ export function resultOf(measures: Result["measures"], parts: Partial<Result> = 
 export function sweepOf(results: readonly Result[]): SweepResult {
   const points = results.map((result, index) => ({ ...result, variant: null, parameters: { x: index + 1 } }));
   return { format: 1, version: "0", scenario: {}, points, swept: ["x"], verdict: results[0].verdict, warnings: [] };
+}
+
+export const MEANINGLESS: MeasureResult = {
+  simulation: null,
+  analytic: null,
+  approximations: [],
+  reason: "nobody arrives",
+  verdict: "unchecked",
+};
+
+/** Simulated to ±0.1 and solved, with a steady-state answer that is 1 too high. */
+export function measureOf(value: number, verdict: MeasureResult["verdict"] = "agrees"): MeasureResult {
+  return {
+    simulation: { estimate: value, low: value - 0.1, high: value + 0.1 },
+    analytic: { value, kind: "exact", method: "forward equations" },
+    approximations: [{ value: value + 1, kind: "approximation", method: OWN_STEADY_STATE }],
+    verdict,
+  };
+}
+
+/** One pass in half hours from 08:00, with a rate of 60/h, 120/h and so on. Its measures are all named. */
+export function dayOf(measures: readonly Result["measures"][], parts: Partial<Result> = {}): Result {
+  const names = Object.keys(measures[0]);
+  const intervals = measures.map((own, index) => ({
+    label: new Date((16 + index) * 1800e3).toISOString().slice(11, 16),
+    from: 30 * index,
+    to: 30 * (index + 1),
+    parameters: { rate: index + 1 },
+    measures: own,
+  }));
+  return resultOf(Object.fromEntries(names.map((name) => [name, AGREES])), {
+    scenario: { model: "event", unit: "min", schedule: { step: "30min", start: "08:00" } },
+    parameterUnits: { rate: { unit: "/h", size: 1 / 60 } },
+    run: { seed: 1, replications: 32, length: 50, warmup: 0, customers: 32000 },
+    named: names,
+    intervals,
+    ...parts,
+  });
 }

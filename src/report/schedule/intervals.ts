@@ -1,0 +1,59 @@
+/** What the table, the CSV and the plots read from the intervals of a schedule. */
+import {
+  type AnalyticValue,
+  type IntervalResult,
+  type MeasureResult,
+  OWN_STEADY_STATE,
+  type Result,
+} from "../../result.js";
+import { bestValue, nameAt } from "../../station-measures.js";
+import { namedMeasures } from "../named.js";
+import type { Cell } from "../text.js";
+import { verdictCell } from "../verdicts.js";
+
+/** More measures or scheduled names than these are left to the CSV. */
+export const MOST_SHOWN = 12;
+
+/** What the interval would give as a steady state of its own. */
+export function steadyValue(measure: MeasureResult | undefined): AnalyticValue | undefined {
+  return measure?.approximations.find(({ method }) => method === OWN_STEADY_STATE);
+}
+
+/** The analytic value, unless that is only the steady-state answer, which may be far from the truth. */
+export function ownAnalytic(measure: MeasureResult | undefined): AnalyticValue | undefined {
+  return measure?.analytic && measure.analytic.method !== OWN_STEADY_STATE ? measure.analytic : undefined;
+}
+
+/** The exact value, or else the estimate. NaN without either. */
+export function knownValue(measure: MeasureResult | undefined): number {
+  return measure?.simulation || ownAnalytic(measure) ? bestValue(measure) : Number.NaN;
+}
+
+export function scheduledNames({ intervals }: Result): string[] {
+  return Object.keys(intervals?.[0]?.parameters ?? {});
+}
+
+/** The measures that the scenario names or, without any, a few usual ones. The first is the main one. */
+export function mainMeasures(result: Result): string[] {
+  const { measures, network } = result;
+  const has = (name: string): boolean => Object.hasOwn(measures, name);
+  const named = namedMeasures(result).filter(has);
+  if (named.length > 0) return named;
+  const losses = ["failure", "abandonment", "loss"].filter((name) => bestValue(measures[name]) > 0).slice(0, 1);
+  const busiest = network?.bottleneck ? [nameAt(network.bottleneck.station, "utilisation")] : [];
+  const usual = [network ? "delay.mean" : "wait.mean", ...losses, "system.mean", ...busiest];
+  return usual.filter(has);
+}
+
+export function disagrees({ measures }: IntervalResult): boolean {
+  return Object.values(measures).some(({ verdict }) => verdict === "disagrees");
+}
+
+/** As for a point of a sweep. A measure without a figure is not judged, and with only such the cell is empty. */
+export function intervalVerdict(interval: IntervalResult, { run }: Result, names: readonly string[]): Cell {
+  const { measures } = interval;
+  const verdict = disagrees(interval) ? "disagrees" : "unchecked";
+  const judged = names.filter((name) => measures[name]?.simulation || ownAnalytic(measures[name]));
+  if (judged.length === 0 && verdict !== "disagrees") return { text: "" };
+  return verdictCell({ stable: true, verdict, run, measures }, judged);
+}
