@@ -1,4 +1,5 @@
 /** The entry point of the reader: checks a scenario, given as plain data, and turns it into a `Model`. */
+
 import { gather, MOST_PROBLEMS, ScenarioError } from "./error.js";
 import type { Model } from "./model/model.js";
 import type { EventSystem, System } from "./model/system.js";
@@ -12,11 +13,14 @@ import { checkMeasureSpelling, readQuestions } from "./read/measures.js";
 import { readNetwork } from "./read/network/index.js";
 import { copyOf, enterScope, type ReadingOptions, readRoot } from "./read/root.js";
 import { readRun } from "./read/run.js";
+import { averageOf } from "./read/schedule/changing.js";
+import { withSchedule } from "./read/schedule/index.js";
 import { readSlotted } from "./read/slotted.js";
 import { checkTrace } from "./read/trace.js";
 import { type COMMON, MODELS, SCENARIOS } from "./schema/scenario.js";
 import { STATIONS_KEY } from "./suggest.js";
 import type { Mapping } from "./text/plain.js";
+import { valueAt } from "./text/plain.js";
 
 export interface CheckOptions extends ReadingOptions {
   readonly overrides?: Overrides;
@@ -71,14 +75,19 @@ function withWorkShown(root: Entry, contents: Contents): Contents {
 function readModel(root: Entry, customDiscipline: boolean): Contents {
   const { sections, readSystem } = chooseModel(root, customDiscipline);
   for (const section of [sections.sweep, sections.variants]) section.forbid("only a single scenario can be run here");
-  const parameters = enterScope(sections);
+  const parameters = enterScope(root);
   const inSlots = root.child("model").value !== "event" && root.child("model").value !== "network";
   const { values, body, run } = gather({
     texts: () =>
       [sections.$schema, sections.title, sections.description].map((text) => text.optional(() => text.text())),
-    values: () => Object.fromEntries(parameters.all()),
+    values: () =>
+      Object.fromEntries(
+        parameters.all().map(([name, own]) => [name, typeof own === "number" ? own : averageOf(root, own)]),
+      ),
     body: () => {
-      const system = readSystemOrReport(readSystem, sections);
+      const plain = readSystemOrReport(readSystem, sections);
+      const isScheduled = root.child("schedule").present && (plain.kind === "event" || plain.kind === "network");
+      const system = isScheduled ? withSchedule(root, plain, parameters) : plain;
       checkTrace(root, system);
       return { system, ...readQuestions(sections, system) };
     },
@@ -97,8 +106,10 @@ function warnOfInertKeys(
   const scenario = value as Mapping;
   // A discipline of the user's own is given all the parameters.
   const unused = customDiscipline ? [] : Object.keys(contents.parameters).filter((name) => !reading.used.has(name));
+  const isScheduled = (name: string): boolean => valueAt(scenario, ["schedule", "values", name]) !== undefined;
   for (const name of unused)
-    inert[`parameters.${name}`] = "nothing uses it. Write its name where its value belongs, or remove it.";
+    inert[`${isScheduled(name) ? "schedule.values" : "parameters"}.${name}`] =
+      "nothing uses it. Write its name where its value belongs, or remove it.";
   onInert?.(inert);
   const warned = Object.entries(inert).filter(
     ([key, reason]) => reason && isSet(scenario, key) && !mattersElsewhere?.(key),
@@ -135,6 +146,13 @@ function chooseModel(
       `makes a network, but the model is ${model}`,
       "Write model: network, whose time is continuous, or leave out model.",
     );
+  if (model !== "event" || root.child("chain").present)
+    root
+      .child("schedule")
+      .forbid(
+        `cannot be used with ${model === "event" ? "a chain" : `model: ${model}`}`,
+        "A schedule needs a queue in continuous time: write model: event, with arrivals and server.",
+      );
   if (model === "slotted") {
     const sections = root.fields(SCENARIOS.slotted, OTHER_MODELS);
     return { sections, readSystem: () => readSlotted(sections, customDiscipline) };

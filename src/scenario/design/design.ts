@@ -236,9 +236,10 @@ export class Design {
     const { sweep, find } = this.scenario;
     const scenario = { ...copyOf(this.base), sweep, find };
     applyChanges(scenario, changes, this.options.locate);
-    return this.read(scenario, (root) =>
+    // A range needs only the parameters, and the schedule may be incomplete without the swept keys.
+    return this.read({ ...scenario, schedule: undefined }, (root) =>
       mapAll(dimensions, (dimension) => {
-        enterScope({ parameters: root.child("parameters"), unit: root.child("unit").orElse("s") });
+        enterScope(root);
         hideParameters(
           root,
           dimensions.filter((other) => other !== dimension),

@@ -120,7 +120,7 @@ export class Instance {
     const { parameters, derived } = this.scenario;
     return !(
       isBareName(reference) &&
-      (defines(parameters) || defines(derived) || UNITS.has(text) || text === "variant")
+      (defines(parameters) || defines(derived) || UNITS.has(text) || text === "variant" || text === "pi")
     );
   }
 
@@ -145,9 +145,8 @@ export class Instance {
       const reading = { ...options, locate, ranges: ranges.length > 0 ? new Map(ranges) : undefined };
       const model = checkScenario(this.scenario, reading);
       if (!goal) return model;
-      const { parameters, derived, unit } = model.scenario;
       const warnings = new Set(model.warnings);
-      readRoot({ parameters, derived, unit }, reading, warnings, (root) => checkTargets(root, goal));
+      readRoot(model.scenario, reading, warnings, (root) => checkTargets(root, goal));
       return { ...model, warnings: [...warnings] };
     } catch (error) {
       if (!(error instanceof ScenarioError)) throw error;

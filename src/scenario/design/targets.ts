@@ -11,7 +11,7 @@ import type { Goal } from "./goal.js";
 
 /** A constraint such as `delay.p99 < 1/2h` compares a time with a rate, and is refused. */
 export function checkTargets(root: Entry, { objective, conditions }: Goal): void {
-  enterScope({ parameters: root.child("parameters"), unit: root.child("unit").orElse("s") }).all();
+  enterScope(root).all();
   const scope = withMeasures(root.reading.scope, root.child("derived").value);
   const compare = (side: Expression, other: Expression): string | undefined => {
     const dimensions = dimensionsOf(side, scope);

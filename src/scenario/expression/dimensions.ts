@@ -48,6 +48,8 @@ export function dimensionsOf(expression: Expression, scope: Scope): readonly Dim
       return right.type === "number" && !right.unit ? likely(parts[0], right.value) : [];
     case "exp":
     case "log":
+    case "sin":
+    case "cos":
       return [];
     default:
       return likely(parts.flat(), operator === "sqrt" ? 0.5 : 1);

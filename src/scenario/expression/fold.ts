@@ -24,6 +24,10 @@ export interface Scope {
   measureDimensions?(reference: Reference): readonly Dimension[];
   /** Infinity for a parameter that is `unlimited`. */
   parameter(name: string): number;
+  /** Whether a parameter has a value for each interval of a schedule. */
+  isScheduled?(name: string): boolean;
+  /** Whether such a parameter stays in the formula as a variable. */
+  readonly keepsScheduled?: boolean;
   warn(message: string): void;
 }
 
@@ -50,8 +54,11 @@ function depthOf(formula: Formula): number {
 function foldParts(expression: Expression, scope: Scope, resolve: NameResolver): Formula {
   if (expression.type === "number") return literal(expression, scope);
   if (expression.type === "reference") {
-    const isParameter = isBareName(expression) && scope.parameterNames.has(expression.name);
-    return isParameter ? parameter(expression.name, scope) : resolve(expression);
+    const { name } = expression;
+    if (!isBareName(expression)) return resolve(expression);
+    if (!scope.parameterNames.has(name))
+      return name === "pi" && !scope.ownNames?.has(name) ? Math.PI : resolve(expression);
+    return scope.keepsScheduled && scope.isScheduled?.(name) ? { variable: name } : parameter(name, scope);
   }
   const { operator, operands: parts } = withUnitDivisor(expression, scope);
   if (operator === "/") warnOfShadowedDivisor(parts[0], parts[1], scope);
@@ -82,6 +89,11 @@ export function variablesOnly(variables: readonly string[], scope: Scope): NameR
     }
     if (VARIABLES.has(name)) throw new Fault(`${name} has no value here`, `It is ${VARIABLES.get(name)}.`);
     if (isEndlessWord(name)) throw new Fault(`${name} is not a number`, NOT_ENDLESS);
+    if (name === "time")
+      throw new Fault(
+        "time has a value only under schedule.values",
+        "Name the expression there, as in schedule: { step: 1h, length: 24h, values: { demand: 5 + sin(2 * pi * time / 24h) } }, and write that name here.",
+      );
     const known = [...scope.parameterNames, ...variables];
     const remedy = known.length > 0 ? suggestion(name, known) : "Write a number, or define it under parameters.";
     throw new Fault(`${name} is not a number or a parameter`, remedy);

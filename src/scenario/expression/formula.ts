@@ -21,7 +21,14 @@ const OPERATORS = {
   sqrt: Math.sqrt,
   exp: Math.exp,
   log: Math.log,
+  sin: (a: number): number => zeroIfNoise(Math.sin(a), a),
+  cos: (a: number): number => zeroIfNoise(Math.cos(a), a),
 } satisfies Record<string, (...operands: number[]) => number>;
+
+/** The rounding of an angle would otherwise make sin(2 * pi) a negative rate. */
+function zeroIfNoise(value: number, angle: number): number {
+  return Math.abs(value) < 4 * Number.EPSILON * Math.abs(angle) ? 0 : value;
+}
 
 /** The value of `formula`, given that of each variable. */
 export function evaluate(formula: Formula, variable: (name: string) => number): number {

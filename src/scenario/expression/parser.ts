@@ -43,7 +43,7 @@ export interface Inequality {
   readonly right: Written;
 }
 
-const FUNCTIONS: readonly Operator[] = ["min", "max", "floor", "ceil", "sqrt", "exp", "log"];
+const FUNCTIONS: readonly Operator[] = ["min", "max", "floor", "ceil", "sqrt", "exp", "log", "sin", "cos"];
 const RELATIONS: readonly Relation[] = [">", ">=", "<", "<=", "="];
 export const DECIMAL_COMMA = "Write decimals with a point (0.7) and large numbers without separators (1000).";
 

@@ -1,5 +1,7 @@
 /** Every quantity and scalar: what it means, and in which systems. */
+
 import { streamsOf } from "../model/classes.js";
+import { scheduleOf } from "../model/schedule.js";
 import type { System } from "../model/system.js";
 
 /** A condition under which a measure has a meaning. */
@@ -164,6 +166,14 @@ export const CATALOGUE: ReadonlyMap<string, CatalogueEntry> = new Map(
 /** The measures that came after the first release. A parameter, derived measure or column of the same name wins. */
 const GIVING_WAY = ["totalDelay", "slowdown", "preemptions", "down", "failure", "timeouts", "visits", "blocked"];
 
+/** The measures that belong to an interval of a schedule. The others describe cycles or gaps of a constant system. */
+// biome-ignore format: a list of words
+const BY_INTERVAL = new Set([
+  "system", "queue", "serving", "orbit", "work", "wait", "delay", "totalDelay", "slowdown", "found", "workFound",
+  "batchSize", "throughput", "utilisation", "loss", "abandonment", "answeredWithin", "blocking", "attempts",
+  "preemptions", "down", "asleep", "batchRate", "fill", "failure", "timeouts", "blocked",
+]);
+
 /** Whether `name` is a measure that has a meaning in `system`. */
 export function hasMeaning(name: string, system: System): boolean {
   const entry = CATALOGUE.get(name);
@@ -186,6 +196,8 @@ export function unmetCondition(conditions: readonly Requirement[], system: Syste
 /** What `system` lacks for `entry` to have a meaning, if anything. What a station lacks is left to `checkPlace`. */
 export function unmetNeed(entry: CatalogueEntry, system: System): string | undefined {
   const conditions = entry.models[system.kind];
+  if (scheduleOf(system) && !BY_INTERVAL.has(entry.name) && (entry.models.event ?? entry.models.station))
+    return "the long run of a constant system, without schedule: it does not belong to one interval";
   if (conditions) return unmetCondition(conditions, system);
   if (system.kind === "network" && (entry.models.station ?? entry.models.event)) return undefined;
   return Object.keys(entry.models)

@@ -3,12 +3,15 @@ import { memoised } from "../memoised.js";
 import { allValues } from "../model/classes.js";
 import type { DistributionTemplate, Step, Timing } from "../model/model.js";
 import { allSteps } from "../model/network.js";
+import { scheduleOf } from "../model/schedule.js";
 import type { EventSystem, NetworkSystem, System } from "../model/system.js";
 
 const INTEGER_FAMILIES = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
 
 /** Whether every event happens at an integer time, so that every wait and period is integer-valued. */
 export function hasIntegerTimes(system: System): boolean {
+  // A service may start where an interval does.
+  if (scheduleOf(system)?.bounds.some((bound) => !Number.isInteger(bound))) return false;
   if (system.kind === "network") return isIntegerNetwork(system);
   return system.kind !== "event" || (hasIntegerGaps(system) && isIntegerStation(system));
 }
@@ -22,7 +25,7 @@ const isIntegerNetwork = memoised((network: NetworkSystem): boolean => {
 function isIntegerStation({ queue, server }: Pick<EventSystem, "queue" | "server">): boolean {
   const { batch, activation, failures } = server;
   const timings = [
-    ...allValues<Timing>(server.time),
+    ...[...new Set(server.scheduled?.time ?? [server.time])].flatMap((time) => allValues<Timing>(time)),
     ...allValues(queue.patience),
     queue.retry?.after,
     activation?.setup,
@@ -34,6 +37,7 @@ function isIntegerStation({ queue, server }: Pick<EventSystem, "queue" | "server
     queue.discipline !== "sharing" &&
     server.speed === 1 &&
     !server.speeds &&
+    !server.scheduled?.speed &&
     timings.every((timing) => timing === undefined || isIntegerValued(timing)) &&
     [queue.quantum, server.clock, batch?.timeout, activation?.t].every(
       (time) => time === undefined || Number.isInteger(time),

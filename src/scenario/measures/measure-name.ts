@@ -1,4 +1,5 @@
 /** Resolves the parsed name of a measure, such as `delay[high].p99`, to what it measures in a given system. */
+
 import { distribution } from "../../distributions/index.js";
 import { Fault, quote } from "../error.js";
 import { checkDimensions, dimensionsOf, type Kind } from "../expression/dimensions.js";
@@ -6,6 +7,7 @@ import { foldToNumber, type Scope } from "../expression/fold.js";
 import { denoise } from "../expression/formula.js";
 import type { Reference, Written } from "../expression/parser.js";
 import type { SessionType } from "../model/model.js";
+import { scheduleOf } from "../model/schedule.js";
 import { isOneQueue } from "../model/station-systems.js";
 import type { System } from "../model/system.js";
 import { checkRange, NON_NEGATIVE } from "../range.js";
@@ -144,8 +146,15 @@ function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, s
   }
   const name = argument ? `${key}(${argument.text})` : key;
   const time = argument && { within: denoise(checkRange(numberIn(argument, "time", name, scope), NON_NEGATIVE)) };
-  const scalar = { key: name, name: entry.name, ...selection, ...time, fraction: entry.unit === "fraction" };
+  const scalar = { key: name, name: entry.name, ...selection, ...time, fraction: isFraction(entry, system, selection) };
   return { name, type: "scalar", scalar };
+}
+
+/** Services outlast a fall of a scheduled count, so more servers can be occupied than there are. */
+function isFraction({ name, unit }: CatalogueEntry, system: System, { station = 0 }: Selection): boolean {
+  if (name !== "utilisation" && name !== "blocked") return unit === "fraction";
+  const place = system.kind === "network" ? system.stations[station] : system.kind === "event" ? system : undefined;
+  return !place?.server.scheduled?.count;
 }
 
 /** Reads the selectors, and spells them in one order: station, class, phase, session type, length. */
@@ -168,6 +177,11 @@ function select(reference: Reference, entry: CatalogueEntry, system: System): { 
     }
     selection = { ...selection, ...chosen };
   }
+  if (selection.phase && scheduleOf(system))
+    throw new Fault(
+      `the phase ${selection.phase} has no meaning with a schedule, since it is part of the cycle of a constant system`,
+      "Leave out the phase.",
+    );
   if (system.kind === "network") checkPlace(reference, entry, system, selection);
   if (selectors.length === 0) return { key: entry.name, selection };
   const labels = [...places, ...[...offered.keys()].filter((label) => selectors.includes(label))];

@@ -24,6 +24,6 @@ export function withMeasures(outer: Scope, derived: unknown): Scope {
     }
     return known.get(name) ?? [];
   };
-  const scope: Scope = { ...outer, ownNames: new Set(definitions.keys()), measureDimensions };
+  const scope: Scope = { ...outer, ownNames: new Set(definitions.keys()), measureDimensions, keepsScheduled: true };
   return scope;
 }

@@ -51,7 +51,7 @@ export type Statistic =
       readonly threshold: number;
     }
   | { readonly type: "scalar"; readonly scalar: Scalar }
-  /** The formula's variables are the names of measures that come earlier in the model's list. */
+  /** The formula's variables are the names of measures that come earlier in the model's list, or scheduled names. */
   | { readonly type: "derived"; readonly formula: Formula };
 
 export type Measure = Statistic & {

@@ -63,7 +63,9 @@ export function sourceCount(model: Pick<EventModel, "arrivals">): number {
 export function withMergedArrivals<Model extends Pick<EventModel, "arrivals" | "classes">>(model: Model): Model {
   if (model.arrivals.process !== "per-class" || !model.classes) return model;
   const rates = model.arrivals.streams.map(({ arrivals, group }) =>
-    arrivals.process === "poisson" && typeof arrivals.rate === "number" && !group ? arrivals.rate : NaN,
+    arrivals.process === "poisson" && typeof arrivals.rate === "number" && !group && !arrivals.scheduled
+      ? arrivals.rate
+      : NaN,
   );
   const rate = rates.reduce((sum, one) => sum + one, 0);
   if (Number.isNaN(rate)) return model;

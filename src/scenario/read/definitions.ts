@@ -8,15 +8,17 @@ export class Definitions<Value> {
   readonly names: ReadonlySet<string>;
   /** Each comes after those that it uses. */
   readonly values = new Map<string, Value>();
-  private readonly section: Entry;
+  private readonly sections = new Map<string, Entry>();
   private readonly read: (entry: Entry) => Value;
   private readonly failures = new Map<string, ScenarioError>();
   private readonly pending: string[] = [];
 
-  constructor(section: Entry, read: (entry: Entry) => Value) {
-    this.section = section;
+  /** A name that is in several of `sections` has the value of the last. */
+  constructor(sections: readonly Entry[], read: (entry: Entry) => Value) {
+    for (const section of sections)
+      for (const name of section.present ? section.keys() : []) this.sections.set(name, section);
     this.read = read;
-    this.names = new Set(section.present ? section.keys() : []);
+    this.names = new Set(this.sections.keys());
   }
 
   /** All names with their values, in the order of the scenario. */
@@ -29,7 +31,7 @@ export class Definitions<Value> {
     if (known !== undefined) return known;
     const failure = this.failures.get(name);
     if (failure) throw failure;
-    const entry = this.section.child(name);
+    const entry = (this.sections.get(name) as Entry).child(name);
     checkName(entry, name);
     this.checkNotCircular(entry, name);
     this.pending.push(name);

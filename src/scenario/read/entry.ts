@@ -10,6 +10,13 @@ import { ANY, checkRange, isEndlessWord, type ValueRange } from "../range.js";
 import { conversion, nearest, plainSpelling, suggestion } from "../suggest.js";
 import { isMapping, type KeyPath, keysOf, type Mapping } from "../text/plain.js";
 
+/** How a schedule cuts time into intervals. */
+export interface Grid {
+  readonly bounds: Float64Array;
+  readonly durations: Float64Array;
+  labelOf(interval: number): string;
+}
+
 /** What all entries of one scenario share. */
 export interface ReadingContext {
   scope: Scope;
@@ -21,6 +28,10 @@ export interface ReadingContext {
   readonly onUnknownKey?: (problem: Problem) => void;
   /** The dimensions of the values that come from a range, and so have lost their units, by dotted key. */
   readonly ranges?: ReadonlyMap<string, readonly Dimension[]>;
+  /** The intervals of the schedule, if there is one. */
+  grid?: Grid;
+  /** While a key is read for one interval: which that is, and the scheduled names that the key has used. */
+  interval?: { readonly index: number; readonly used: Map<string, Float64Array> };
   /** The parameters that an expression has used. */
   readonly used: Set<string>;
   /** Why a key has no effect, by dotted key, where only its reader can tell. */
@@ -183,7 +194,7 @@ export class Entry {
     } = this;
     const word = typeof value === "string" ? value.trim() : "";
     if (scope.parameterNames.has(word) && this.path.join(".") !== `parameters.${word}`)
-      return scope.parameter(word) === Infinity;
+      return !scope.isScheduled?.(word) && scope.parameter(word) === Infinity;
     if (value !== Infinity && !isEndlessWord(word)) return false;
     this.replace("unlimited");
     return true;

@@ -2,13 +2,14 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { gather, mapAll } from "../error.js";
 import { eventRate } from "../model/arrival-rate.js";
 import type { ArrivalStream, EventArrivals, EventProcess } from "../model/model.js";
-import { COUNT, NON_NEGATIVE, POSITIVE } from "../range.js";
+import { COUNT, checkRange, NON_NEGATIVE, POSITIVE } from "../range.js";
 import { CLASS_ARRIVALS, EVENT_ARRIVALS, EXCLUDING, type TRACE } from "../schema/arrivals.js";
 import { isMapping } from "../text/plain.js";
 import { classNames, hasOwnArrivals } from "./classes.js";
 import { checkedAt, NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution, readTiming } from "./distribution.js";
 import { type Alternatives, type Entry, type Fields, selectedBy } from "./entry.js";
 import { checkLength, readRates, recurrentStates } from "./matrix.js";
+import { changing, readSeries, usual, withScheduled } from "./schedule/changing.js";
 import { checkSomeoneArrives } from "./slotted-arrivals.js";
 import { readTrace } from "./trace.js";
 
@@ -36,8 +37,9 @@ export function readEventArrivals(entry: Entry, serviceTimes?: readonly Entry[],
     return readTrace(entry, selectedBy("process", forms.all), serviceTimes, forms.all.trace as typeof TRACE);
   const arrivals = PROCESSES[process](entry, forms.all);
   checkFiniteGaps(entry, arrivals);
-  // A rate below 0 has its own message, from the check of formulas.
-  if (eventRate(arrivals) === 0) checkSomeoneArrives(process === "poisson" ? entry.child("rate") : entry, 0);
+  // A rate below 0 has its own message, from the check of formulas. Under a schedule, a backlog may be all there is.
+  if (eventRate(arrivals) === 0 && !entry.reading.grid)
+    checkSomeoneArrives(process === "poisson" ? entry.child("rate") : entry, 0);
   return arrivals;
 }
 
@@ -109,9 +111,13 @@ function readRenewal(entry: Entry, schemas: Schemas): EventProcess {
 
 function readPoisson(entry: Entry, schemas: Schemas): EventProcess {
   const field = fieldsOf(entry, schemas, "poisson").rate.as("rate");
-  const rate = field.formula(["system"]);
-  // One class may be switched off with a rate of 0.
-  return { process: "poisson", rate: typeof rate === "number" && rate !== 0 ? field.number(POSITIVE) : rate };
+  const rates = readSeries(field, () => {
+    const rate = field.formula(["system"]);
+    // A class or an interval may be switched off with a rate of 0.
+    if (typeof rate !== "number" || rate === 0) return rate;
+    return field.locateFaults(() => checkRange(rate, rate < 0 && field.reading.grid ? NON_NEGATIVE : POSITIVE));
+  });
+  return { process: "poisson", ...withScheduled({ rate: changing(rates, usual(field)) }) };
 }
 
 function readModulated(entry: Entry, schemas: Schemas): EventProcess {

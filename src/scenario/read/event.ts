@@ -2,9 +2,9 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { gather } from "../error.js";
 import type { Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import type { Batch, Failures, Observation } from "../model/model.js";
+import type { Batch, Failures, Observation, Timing } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
-import { COUNT, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, type ValueRange } from "../range.js";
+import { COUNT, checkRange, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, type ValueRange } from "../range.js";
 import { STATION_QUEUE } from "../schema/network.js";
 import { OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import {
@@ -25,6 +25,16 @@ import { NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js
 import type { Entry, Fields } from "./entry.js";
 import { readEventArrivals, readGroup } from "./event-arrivals.js";
 import { checkEventSystem } from "./event-checks.js";
+import {
+  type Changing,
+  changing,
+  changingByClass,
+  largest,
+  readSeries,
+  type Series,
+  usual,
+  withScheduled,
+} from "./schedule/changing.js";
 import { readActivation, readBatchRule, readCapacity, readDiscipline, readServiceTime } from "./station.js";
 import { arrivalsAndColumns } from "./trace-columns.js";
 
@@ -50,17 +60,32 @@ type Queue = EventSystem["queue"];
 type Server = EventSystem["server"];
 
 export function readQueue(fields: Fields<typeof EVENT_QUEUE>, classes: KnownClasses, customDiscipline: boolean): Queue {
-  const readJoin = (join: Entry): Formula => readBySystem(join, PROBABILITY);
+  const readJoin = (join: Entry): Series<Formula> => readBySystem(join, PROBABILITY);
   const readPatience = (patience: Entry): DistributionSpec | undefined => patience.limit(readDistribution);
-  const { order, ...admission } = gather({
+  const { order, capacity, join, ...admission } = gather({
     order: () => readOrder(fields, classes),
-    capacity: () => readCapacity(fields.capacity),
-    join: () => fields.join.as("ratio").optional((join) => readByClass(join, classes, readJoin, () => 1)),
+    capacity: () => readCapacities(fields.capacity),
+    join: () =>
+      fields.join.as("ratio").optional((join) =>
+        changingByClass(
+          readByClass(join, classes, readJoin, () => [1]),
+          usual(join),
+        ),
+      ),
     workLimit: () => fields.workLimit.as("time").limit((limit) => limit.number(POSITIVE)),
     retry: () => fields.retry.optional(readRetry),
     patience: () => readByClass(fields.patience.as("time"), classes, readPatience, () => undefined),
   });
-  return { ...(customDiscipline ? { discipline: "custom" } : order), ...admission };
+  return {
+    ...(customDiscipline ? { discipline: "custom" } : order),
+    ...withScheduled({ capacity, join }),
+    ...admission,
+  };
+}
+
+export function readCapacities(entry: Entry): Changing<number> | undefined {
+  const series = readSeries(entry, readCapacity);
+  return series[0] === undefined ? undefined : changing(series as Series<number>, largest);
 }
 
 /** The discipline, with the keys that belong to it. Those of another are checked and left out, so that it can be swept. */
@@ -122,9 +147,10 @@ export function readServer(entry: Entry, classes: KnownClasses, columns: readonl
     "model: slotted": SLOTTED_SERVER,
   });
   const variables = [batch.present ? "n" : "customer", ...columns];
-  const { pace, ...server } = gather({
-    count: () => (count.isUnlimitedCount() ? Infinity : count.number(COUNT)),
-    time: () => readServiceTime(time, batch, classes, (own) => readTiming(own, variables)),
+  const readTime = (own: Entry): Series<Timing> => readSeries(own, () => readTiming(own, variables));
+  const { counts, times, pace, ...server } = gather({
+    counts: () => readCounts(count),
+    times: () => changingByClass(readServiceTime(time, batch, classes, readTime), ([first]) => first),
     pace: () => readSpeed(speed.as("any")),
     failures: () => failures.optional(readFailures),
     clock: () => clock.optional(() => clock.as("time").number(POSITIVE)),
@@ -132,19 +158,34 @@ export function readServer(entry: Entry, classes: KnownClasses, columns: readonl
     batch: () => batch.optional(readBatch),
     activation: () => activation.optional(() => readActivation(activation, NON_NEGATIVE)),
   });
-  if (Array.isArray(listed) && listed.length !== server.count) {
+  const fixed = Array.isArray(listed) ? "a list of speeds" : server.failures && "server.failures";
+  if (counts.series && fixed)
+    count.fail(`cannot change with ${fixed}, since nothing says which servers leave`, "Remove one of the two.");
+  if (Array.isArray(listed) && listed.length !== counts.value) {
     speed.fail(
       `lists ${listed.length} ${listed.length === 1 ? "speed" : "speeds"}, but server.count is ${count.value}`,
       "Give a speed for each server, or leave out count.",
     );
   }
-  return { ...server, ...pace };
+  const { speeds } = pace;
+  return { ...withScheduled({ count: counts, time: times, speed: pace.speed }), ...server, ...(speeds && { speeds }) };
 }
 
-function readSpeed(entry: Entry): Pick<Server, "speed" | "speeds"> {
-  if (!Array.isArray(entry.value)) return { speed: readBySystem(entry, POSITIVE) };
+/** Under a schedule, there may be no servers for a while. */
+function readCounts(entry: Entry): Changing<number> {
+  if (entry.isUnlimitedCount()) return { value: Infinity };
+  const range = entry.reading.grid ? { ...COUNT, min: 0 } : COUNT;
+  const counts = changing(
+    readSeries(entry, () => entry.number(range)),
+    largest,
+  );
+  return counts.value > 0 ? counts : entry.fail("is 0 in every interval, so nobody is ever served", "Raise it.");
+}
+
+function readSpeed(entry: Entry): { speed: Changing<Formula>; speeds?: number[] } {
+  if (!Array.isArray(entry.value)) return { speed: changing(readBySystem(entry, POSITIVE), largest) };
   const speeds = entry.numbers(POSITIVE).sort((a, b) => b - a);
-  return new Set(speeds).size > 1 ? { speed: 1, speeds } : { speed: speeds[0] };
+  return new Set(speeds).size > 1 ? { speed: { value: 1 }, speeds } : { speed: { value: speeds[0] } };
 }
 
 /** Servers that fail after an unlimited time never do. */
@@ -159,9 +200,11 @@ function readFailures(entry: Entry): Failures | undefined {
 }
 
 /** A constant must lie in `range`. A formula in `system` is checked later, once it is known how many can be present. */
-function readBySystem(entry: Entry, range: ValueRange): Formula {
-  const formula = entry.formula(["system"]);
-  return typeof formula === "number" ? entry.number(range) : formula;
+function readBySystem(entry: Entry, range: ValueRange): Series<Formula> {
+  return readSeries(entry, () => {
+    const formula = entry.formula(["system"]);
+    return typeof formula === "number" ? entry.locateFaults(() => checkRange(formula, range)) : formula;
+  });
 }
 
 function readBatch(entry: Entry): Batch {

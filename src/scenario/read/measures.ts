@@ -76,7 +76,7 @@ class MeasureList {
     this.scope = derived.reading.scope;
     const scope = withMeasures(this.scope, derived.value);
     const variable = (reference: Reference): Formula => ({ variable: this.add(reference, false).name });
-    this.derived = new Definitions(derived, (entry) =>
+    this.derived = new Definitions([derived], (entry) =>
       entry.locateFaults(() => {
         const expression = entry.expression();
         const formula = foldConstants(expression, scope, variable);

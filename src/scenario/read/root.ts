@@ -1,4 +1,5 @@
 /** Sets up the reading of a scenario: its root entry, the scope of its parameters, and the list of its mistakes. */
+
 import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
 import type { Dimension } from "../expression/dimensions.js";
 import type { Scope } from "../expression/fold.js";
@@ -6,10 +7,15 @@ import { nanosecondsIn } from "../expression/units.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { OpenLog, OpenSample } from "../model/trace.js";
 import { ANY } from "../range.js";
+import { SCHEDULE } from "../schema/schedule.js";
 import type { Locate } from "../text/parse.js";
 import { isMapping, type KeyPath, type Mapping, plainCopy, startsWith } from "../text/plain.js";
 import { Definitions } from "./definitions.js";
 import { Entry, type ReadingContext } from "./entry.js";
+import { readSeries } from "./schedule/changing.js";
+import { readGrid } from "./schedule/grid.js";
+import { readValues } from "./schedule/values.js";
+import { isTrace } from "./trace-columns.js";
 
 export interface ReadingOptions {
   /** The keys that overrides have set already, which therefore have no line in the file. */
@@ -89,24 +95,65 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
   };
 }
 
-/** Gives parameters and units their meaning in every expression that is read from now on. */
-export function enterScope({ parameters, unit }: Record<"parameters" | "unit", Entry>): Definitions<number> {
+const WHERE_SCHEDULED =
+  "A scheduled name can be used in a Poisson rate, server.count, server.time, a single server.speed, queue.capacity, queue.join, the probabilities of routes and steps, parameters and derived measures.";
+
+/**
+ * Gives parameters, scheduled names and units their meaning in every expression that is read from now on. A scheduled
+ * name, and a parameter that uses one, has a value for each interval.
+ */
+export function enterScope(root: Entry): Definitions<number | Float64Array> {
+  const { reading } = root;
+  const [parameters, unit, section] = ["parameters", "unit", "schedule"].map((key) => root.child(key));
+  const schedule = section.optional(() => section.fields(SCHEDULE));
   const dimensions = new Map<string, readonly Dimension[]>();
-  const definitions = new Definitions(parameters.as("any"), (entry) => {
+  const read = (entry: Entry): number | Float64Array => {
+    const name = entry.path[entry.path.length - 1];
+    if (entry.path[0] === "schedule") {
+      if (!reading.grid) return entry.fail("cannot be used in schedule.step or schedule.length", WHERE_SCHEDULED);
+      const own = readValues(entry, reading.grid);
+      dimensions.set(name, own.dimensions);
+      return own.values;
+    }
     if (entry.isUnlimited()) return Infinity;
-    const value = entry.number(ANY);
-    dimensions.set(entry.path[1], entry.dimensions());
-    return value;
+    let isScheduled = false;
+    const series = readSeries(entry, () => {
+      const value = entry.number(ANY);
+      isScheduled = Boolean(reading.interval?.used.size);
+      return value;
+    });
+    dimensions.set(name, entry.dimensions());
+    return isScheduled && reading.grid ? reading.grid.durations.map((_, row) => series[row] ?? series[0]) : series[0];
+  };
+  const sections = [parameters, ...(schedule ? [schedule.values] : [])].map((own) => own.as("any"));
+  const definitions = new Definitions(sections, (entry) => {
+    // A name is read when it is first used, which may be within an interval of another key.
+    const { interval } = reading;
+    reading.interval = undefined;
+    try {
+      return read(entry);
+    } finally {
+      reading.interval = interval;
+    }
   });
-  unit.reading.scope = {
-    ...unit.reading.scope,
-    nanoseconds: unit.locateFaults(() => nanosecondsIn(unit.text())),
+  reading.scope = {
+    ...reading.scope,
+    nanoseconds: unit.locateFaults(() => nanosecondsIn(unit.orElse("s").text())),
     parameterNames: definitions.names,
     dimensions,
+    isScheduled(name) {
+      reading.used.add(name);
+      return typeof definitions.get(name) !== "number";
+    },
     parameter(name) {
-      unit.reading.used.add(name);
-      return definitions.get(name);
+      reading.used.add(name);
+      const value = definitions.get(name);
+      if (typeof value === "number") return value;
+      if (!reading.interval) throw new Fault(`${name} changes with the schedule, but this key cannot`, WHERE_SCHEDULED);
+      reading.interval.used.set(name, value);
+      return value[reading.interval.index];
     },
   };
+  if (schedule) reading.grid = readGrid(schedule, isTrace(root.child("arrivals")));
   return definitions;
 }

@@ -1,7 +1,7 @@
 /** What the queues and servers of the slotted and the event model have in common. */
 import { gather, quote } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
-import type { Activation, Batch, ByClass, Classes, Timing } from "../model/model.js";
+import type { Activation, Batch, ByClass, Classes } from "../model/model.js";
 import { COUNT, integersFrom, type ValueRange } from "../range.js";
 import { ACTIVATION, type EVENT_BATCH, EVENT_DISCIPLINES } from "../schema/station.js";
 import { plainSpelling } from "../suggest.js";
@@ -46,12 +46,12 @@ export function readCapacity(entry: Entry): number | undefined {
 }
 
 /** `server.time`, which may be a map by class. `read` reads one value of it. */
-export function readServiceTime(
+export function readServiceTime<Time>(
   time: Entry,
   batch: Entry,
   classes: KnownClasses,
-  read: (entry: Entry) => Timing,
-): Timing | ByClass<Timing> {
+  read: (entry: Entry) => Time,
+): Time | ByClass<Time> {
   if (batch.present && isClassMap(time, classes)) {
     time.fail("cannot differ by class for a batch server, since a batch mixes the classes", "Give one time for all.");
   }

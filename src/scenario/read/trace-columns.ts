@@ -35,13 +35,16 @@ export function arrivalsAndColumns<Arrivals extends SlottedArrivals | EventArriv
   servers: readonly Entry[],
   read: (entry: Entry, serviceTimes?: readonly Entry[]) => Arrivals,
 ): { arrivals: () => Arrivals; columns: (server: Entry) => string[] } {
-  const isTrace = isMapping(arrivals.value) && plainSpelling(String(arrivals.value.process)) === "trace";
-  if (!isTrace) return { arrivals: () => read(arrivals), columns: () => [] };
+  if (!isTrace(arrivals)) return { arrivals: () => read(arrivals), columns: () => [] };
   const trace = read(
     arrivals,
     servers.map((server) => server.child("time")),
   );
   return { arrivals: () => trace, columns: (server) => columnVariables(trace as TraceArrivals, server) };
+}
+
+export function isTrace({ value: arrivals }: Entry): boolean {
+  return isMapping(arrivals) && plainSpelling(String(arrivals.process)) === "trace";
 }
 
 /** Whether `name` can stand for a column. */

@@ -4,6 +4,7 @@ import { DESIGN } from "./design.js";
 import { anyDistribution } from "./distribution.js";
 import { matrix, names, numbers, numeric } from "./fields.js";
 import { NETWORK_ARRIVALS, NETWORK_CLASSES, STATION } from "./network.js";
+import { SCHEDULE } from "./schedule.js";
 import { EVENT_QUEUE, EVENT_SERVER, SLOTTED_QUEUE, SLOTTED_SERVER } from "./station.js";
 
 export const MODELS = ["slotted", "contention", "event", "network"] as const;
@@ -107,6 +108,7 @@ const slottedArrivals = z.union(Object.values(SLOTTED_ARRIVALS));
 const observe = OBSERVE.optional().describe(
   "Transient analysis: measure at one time, or one customer, instead of the steady state.",
 );
+const schedule = SCHEDULE.optional().describe("Load that changes over time: intervals, and values for each.");
 const event = z.literal("event").describe("Continuous time, simulated event by event.");
 
 export const SCENARIOS = {
@@ -136,6 +138,7 @@ export const SCENARIOS = {
     queue: EVENT_QUEUE.optional().describe("The queue: its discipline, and which customers are admitted and stay."),
     server: EVENT_SERVER.describe("The servers, such as { time: 1 }."),
     observe,
+    schedule,
   }),
   network: COMMON.extend({
     model: z
@@ -146,6 +149,7 @@ export const SCENARIOS = {
       .union([...Object.values(NETWORK_ARRIVALS), NETWORK_CLASSES])
       .describe("How customers arrive and what they do, such as { process: poisson, rate: 0.7, path: [app, db] }."),
     stations: z.record(z.string(), STATION).describe("The stations by name, such as { app: { server: { time: 1 } } }."),
+    schedule,
   }),
   chain: COMMON.extend({
     model: event,

@@ -7,7 +7,7 @@ import { plainSpelling } from "../../suggest.js";
 import { isMapping } from "../../text/plain.js";
 import { readClassMap } from "../classes.js";
 import type { Entry, Fields } from "../entry.js";
-import { readCapacity } from "../station.js";
+import { readCapacities } from "../event.js";
 import { EXIT, type RouteReader, readChances } from "./routes.js";
 import type { StepReader } from "./steps.js";
 
@@ -32,7 +32,7 @@ function readWhenFull(queue: Entry, routes: RouteReader): Station["whenFull"] {
     plainSpelling(entry.text()) === "block"
       ? { type: "block" }
       : { type: "overflow", station: routes.station(entry, entry.text(), ["refuse", "block"]) };
-  if (readCapacity(queue.child("capacity")) !== undefined) return whenFull;
+  if (readCapacities(queue.child("capacity")) !== undefined) return whenFull;
   entry.markInert("without queue.capacity, the station is never full.");
   return undefined;
 }

@@ -1,5 +1,7 @@
 /** Reads routes, and the choice among replicas or stations. */
+
 import { gather, mapAll, quote } from "../../error.js";
+import { memoised } from "../../memoised.js";
 import type { Balance, Route } from "../../model/model.js";
 import type { Reach } from "../../model/reach.js";
 import { addUp, COUNT, PROBABILITY } from "../../range.js";
@@ -8,6 +10,7 @@ import { plainSpelling, suggestion } from "../../suggest.js";
 import { isMapping } from "../../text/plain.js";
 import { readClassMap } from "../classes.js";
 import type { Entry, Fields } from "../entry.js";
+import { averageOf, readSeries } from "../schedule/changing.js";
 
 export const EXIT: Route = { type: "exit" };
 export const STEP_KEYS: readonly string[] = Object.keys({ ...TO_STEP.shape, ...PARALLEL_STEP.shape });
@@ -147,17 +150,27 @@ export class RouteReader {
         entry.fail(`${key} needs among`, "Write { among: [a, b], balance: fewest }.");
       if (key !== "exit") this.station(entry, key, ["exit", "among", ...this.classes]);
     });
-    const { keys, probabilities, rest } = readChances(entry);
-    const stations = keys.flatMap((key) => (key === "exit" ? [] : this.station(entry, key)));
-    const exit = rest + (probabilities[keys.indexOf("exit")] ?? 0);
+    const series = readSeries(entry, readChances);
+    const taken = new Set(series.flatMap(({ keys }) => keys));
+    const names = entry.keys().filter((key) => key !== "exit" && taken.has(key));
+    const stations = names.map((name) => this.station(entry, name));
+    const chances = series.map(
+      memoised(({ keys, probabilities, rest }) => {
+        const given = new Map(keys.map((key, index) => [key, probabilities[index]]));
+        return { probabilities: names.map((name) => given.get(name) ?? 0), exit: rest + (given.get("exit") ?? 0) };
+      }),
+    );
+    const scheduled = { probabilities: chances.map((own) => own.probabilities), exit: chances.map((own) => own.exit) };
+    const exit = averageOf(entry, scheduled.exit);
     if (stations.length === 0) return EXIT;
     if (stations.length === 1 && exit === 0) return { type: "station", station: stations[0] };
-    return {
-      type: "chance",
-      stations,
-      probabilities: probabilities.filter((_, index) => keys[index] !== "exit"),
-      exit,
-    };
+    const probabilities = names.map((_, index) =>
+      averageOf(
+        entry,
+        scheduled.probabilities.map((own) => own[index]),
+      ),
+    );
+    return { type: "chance", stations, probabilities, exit, ...(series.length > 1 && { scheduled }) };
   }
 
   private among(fields: Fields<typeof AMONG>): Route {

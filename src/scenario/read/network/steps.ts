@@ -1,4 +1,5 @@
 /** Reads the steps of paths and calls. */
+
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
 import { Fault, gather } from "../../error.js";
@@ -9,6 +10,7 @@ import { PARALLEL_STEP, TO_STEP } from "../../schema/network.js";
 import { isMapping } from "../../text/plain.js";
 import { checkedAt, type DistributionCheck, readDistribution, readTiming } from "../distribution.js";
 import type { Entry, Fields } from "../entry.js";
+import { averageOf, type Changing, changing, readSeries, withScheduled } from "../schedule/changing.js";
 import { samplePoints } from "../station.js";
 import { type RouteReader, STEP_KEYS } from "./routes.js";
 
@@ -58,13 +60,9 @@ export class StepReader {
   }
 
   private to(fields: Fields<typeof TO_STEP>, depth: number): ToStep {
-    const { retries, backoff, cancel, ...step } = gather({
+    const { retries, backoff, cancel, probability, ...rest } = gather({
       steps: () => this.steps(fields.to, depth),
-      probability: () =>
-        unless(
-          1,
-          fields.probability.as("ratio").optional((chance) => chance.number(PROBABILITY)),
-        ),
+      probability: () => fields.probability.as("ratio").optional(readProbability),
       times: () => fields.times.optional(readTimes),
       timeout: () => fields.timeout.as("time").limit((time) => readDistribution(time, SOME_TIME)),
       retries: () =>
@@ -75,6 +73,7 @@ export class StepReader {
       backoff: () => fields.backoff.as("time").optional((time) => readTiming(time, ["attempt"])),
       cancel: () => fields.cancel.optional((flag) => flag.flag()),
     });
+    const step = { ...rest, ...withScheduled({ probability }) };
     if (!retries) fields.backoff.markInert("there are no retries.");
     if (cancel && !step.timeout) fields.cancel.markInert("there is no timeout.");
     const rounds = mostRounds([{ type: "to", ...step }]);
@@ -121,6 +120,11 @@ export class StepReader {
       { type: "route", route: { type: "station", station, ...(count > 1 && { replica }) } },
     ]);
   }
+}
+
+function readProbability(entry: Entry): Changing<number> | undefined {
+  const series = readSeries(entry, () => entry.number(PROBABILITY));
+  return series.every((one) => one === 1) ? undefined : changing(series, () => averageOf(entry, series));
 }
 
 function unless(usual: number, value?: number): number | undefined {

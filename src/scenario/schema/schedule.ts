@@ -1,0 +1,21 @@
+import * as z from "zod";
+import { numbers, numeric } from "./fields.js";
+
+export const SCHEDULE = z.strictObject({
+  step: z.union([numeric, numbers]).optional().describe("The length of an interval, or a list with one for each."),
+  values: z
+    .record(z.string(), z.union([numbers, numeric]))
+    .optional()
+    .describe("For each name, a list with a value for each interval, or an expression in time."),
+  length: numeric.optional().describe("The whole span, a whole number of steps, where no list settles it."),
+  start: z.string().optional().describe("The clock time of the first interval, such as 08:00, for the labels."),
+  labels: z
+    .array(z.union([z.string(), z.number()]))
+    .optional()
+    .describe("A name for each interval, in place of its time."),
+  backlog: numeric.optional().describe("The number of customers present at the start."),
+  repeat: z
+    .boolean()
+    .default(false)
+    .describe("Whether the schedule repeats for ever, in place of one pass from an empty system."),
+});
