@@ -2,12 +2,14 @@
 
 import { unaccepted } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
+import { scheduleOf } from "../scenario/model/schedule.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { chain } from "./chain/index.js";
 import { contention } from "./contention/index.js";
 import { event } from "./event/index.js";
 import { network, networkReplay } from "./network/index.js";
 import { contentionReplay, eventReplay, slottedReplay } from "./replay/index.js";
+import { scheduledEvent, scheduledNetwork } from "./schedule/index.js";
 import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
 import type { StepTable } from "./step-table.js";
@@ -29,6 +31,7 @@ const REPLAYS: Partial<ByKind> = {
   event: eventReplay,
   network: networkReplay,
 };
+const SCHEDULED: Partial<ByKind> = { event: scheduledEvent, network: scheduledNetwork };
 
 export function horizon(model: Model): Horizon {
   return simulatorOf(model).horizon(model);
@@ -55,7 +58,8 @@ export function log(model: Model, seed: number, count: number, options: Replicat
 
 /** Throws if the model has a feature that its simulator does not name, since it would simulate some other system. */
 function simulatorOf(model: Model): Simulator<Model> {
-  const simulator = (traceOf(model) && REPLAYS[model.kind]) ?? SIMULATORS[model.kind];
+  const special = traceOf(model) ? REPLAYS : scheduleOf(model) && SCHEDULED;
+  const simulator = special?.[model.kind] ?? SIMULATORS[model.kind];
   const unknown = unaccepted(simulator, model);
   if (unknown.length > 0) throw new Error(`the ${model.kind} simulator does not handle ${unknown.join(", ")}`);
   return simulator;

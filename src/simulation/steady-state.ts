@@ -6,6 +6,8 @@ import { type Replication, type Tallies, TREND_POINTS } from "./tallies.js";
 export interface Timescale {
   /** Whether time is counted in slots or steps. */
   readonly integerValued: boolean;
+  /** Of a schedule that repeats. Time is then counted in whole periods. */
+  readonly period?: number;
   /** The `firstLength` of the model's `Horizon`. */
   readonly firstLength: number;
 }
@@ -14,6 +16,8 @@ export interface Timescale {
 const WARMUP_SPREAD = 0.25;
 /** The follow-up ends after this many times the run itself, or the model's first length if that is longer. */
 const FOLLOW_UP = 4;
+/** A time that exceeds a whole number of periods by no more than this share is that number. */
+const ROUNDING = 1e-12;
 /** Shares of the time to the first point of the trend. */
 const FIRST_STEPS = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 
@@ -25,12 +29,16 @@ export function runSteadyState(
   scale: Timescale,
 ): Tallies {
   const { warmup, length, maxEffort = Infinity } = replication;
-  const onClock = (time: number): number => (scale.integerValued ? Math.floor(time) : time);
+  const { integerValued, period } = scale;
+  const onClock = (time: number): number =>
+    period ? Math.floor(time / period) * period : integerValued ? Math.floor(time) : time;
+  const roundedUp = (time: number): number =>
+    period ? Math.ceil((time / period) * (1 - ROUNDING)) * period : integerValued ? Math.ceil(time) : time;
   // The mean of two draws evens out the phases far better than one draw, unless the range is a multiple of the period.
   const random = new Streams(replication).random("warm-up");
   const extra = ((random.double() + random.double()) / 2) * WARMUP_SPREAD * warmup;
-  const start = scale.integerValued ? Math.ceil(warmup + extra) : warmup + extra;
-  const stop = start + (scale.integerValued ? Math.ceil(length) : length);
+  const start = roundedUp(period ? warmup : warmup + extra);
+  const stop = start + roundedUp(length);
 
   const trend = new Float64Array(TREND_POINTS);
   const weightedTrend = kernel.weightedPresent === undefined ? undefined : new Float64Array(TREND_POINTS);

@@ -30,11 +30,11 @@ export class WorkloadLimit implements AdmissionFilter {
 }
 
 export class Balking implements AdmissionFilter {
-  private readonly join: readonly StateDependentValue[];
+  private readonly join: readonly Pick<StateDependentValue, "at">[];
   private readonly uniforms: Variates;
 
   /** `join` has an entry for each class. */
-  constructor(join: readonly StateDependentValue[], uniforms: Variates) {
+  constructor(join: readonly Pick<StateDependentValue, "at">[], uniforms: Variates) {
     this.join = join;
     this.uniforms = uniforms;
   }
@@ -66,6 +66,11 @@ export class RetrialOrbit extends TimedPart {
   override arrived(_station: EventStationView, customer: number): void {
     this.retrials.set(customer, 0);
     this.times.set(customer, 0);
+  }
+
+  /** Whether its customers will go on trying in vain, unless something else happens at the station. */
+  get isFutile(): boolean {
+    return this.probability === 1 && this.station.isFull;
   }
 
   /** Draws whether the refused customer will retry, and schedules the retrial if so. */

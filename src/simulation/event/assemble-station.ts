@@ -1,8 +1,10 @@
 /** Builds a station from the parts that its `queue` and `server` call for. */
 
-import { classCount } from "../../scenario/model/classes.js";
+import { classCount, ofClass } from "../../scenario/model/classes.js";
 import type { Feature } from "../../scenario/model/features.js";
 import { CustomQueue, lineContextOf } from "../disciplines/custom.js";
+import { ArrivalIntervals } from "../schedule/arrival-intervals.js";
+import { ScheduledValue } from "../schedule/changing.js";
 import type { ReplicateOptions } from "../simulator.js";
 import { type AdmissionFilter, Balking, RetrialOrbit, WorkloadLimit } from "./admission.js";
 import type { Inflow } from "./arrivals/source.js";
@@ -34,12 +36,13 @@ import { NumberedServers } from "./servers/numbered.js";
 import type { Servers } from "./servers/servers.js";
 import { VirtualTimeServers } from "./servers/virtual-time.js";
 import { WeightedCount } from "./servers/weighted-count.js";
-import { EventStation, type EventStationParts } from "./station.js";
+import { EventStation } from "./station.js";
+import type { EventStationParts } from "./station-parts.js";
 import type { Holder } from "./station-view.js";
 import type { TimeDraws } from "./time/draws.js";
 import { checkClockResolution, servesAtOnePace } from "./time/resolution.js";
 import { baseSpeed, snapped } from "./timebase.js";
-import { BatchRowWork, workOf } from "./work.js";
+import { batchMembersOf, workOf } from "./work.js";
 
 /** The features of `queue` and `server` that a station accounts for. */
 // biome-ignore format: one subject a line
@@ -89,7 +92,8 @@ export function assembleStation(
   const defaultMeter = new EventDefaultMeter(sums, replicas * model.server.count, events.clock, window);
   const work = overrides.work ?? workOf(context, "service");
   const shared = summingMeters(context, replicas);
-  if (work[0] instanceof BatchRowWork) shared.push(work[0]);
+  const members = batchMembersOf(context);
+  if (members) shared.push(members);
   shared.push(...observers);
   const { customQueue } = overrides;
   const built: EventStation[] = [];
@@ -110,7 +114,6 @@ function assembleReplica(
   const { model, tickStreams } = context;
   const { queue, server } = model;
   const { events, customers, window, router, name, holder, replicas = 1, overflows = false } = surroundings;
-  const isShared = queue.discipline === "sharing";
   const measuresWork = context.tickRecorders.needs("work", "workFound");
   const workload = queue.workLimit !== undefined || measuresWork ? new WorkloadTracker() : undefined;
   const { servers, serverParts } = serversOf(context, customers);
@@ -138,6 +141,7 @@ function assembleReplica(
   // The servers come first, since others read their rate. A newcomer pre-empts once all have seen it admitted.
   const parts: Part[] = [
     ...serverParts,
+    model.schedule && new ArrivalIntervals(context.recorders, customers, "interval of visit"),
     collisions,
     orbit,
     patience,
@@ -148,7 +152,6 @@ function assembleReplica(
     ...given.observers,
     preemptor,
   ];
-  const capacity = queue.capacity ?? Infinity;
 
   return new EventStation({
     events,
@@ -168,9 +171,8 @@ function assembleReplica(
     defaultMeter: given.defaultMeter,
     observers: parts.filter((part) => part !== undefined),
     borrowed: given.borrowed,
-    // Under sharing nobody waits, so the waiting places are further places in service.
-    capacity: isShared ? 0 : capacity,
-    places: server.count + (isShared ? capacity : 0),
+    capacity: queue.capacity ?? Infinity,
+    isShared: queue.discipline === "sharing",
     count: server.count,
     batchMax: server.batch?.max ?? 0,
     servesAtOnePace: servesAtOnePace(model) && !holder,
@@ -180,13 +182,19 @@ function assembleReplica(
 }
 
 function filtersOf(context: ReplicationContext, workload: WorkloadTracker | undefined): AdmissionFilter[] {
-  const { workLimit, join } = context.model.queue;
+  const { workLimit, join, scheduled } = context.model.queue;
   const filters: AdmissionFilter[] = [];
   if (workload && workLimit !== undefined) {
     filters.push(new WorkloadLimit(workload, snapped(context.inTicks(workLimit) / baseSpeed(context.model))));
   }
-  if (join !== undefined) {
-    const chances = context.forEachClass(join, "join", (chance) => new StateDependentValue("queue.join", chance, 1));
+  const joins = scheduled?.join;
+  if (join !== undefined || joins) {
+    const chances = joins
+      ? context.perClass(
+          "join",
+          (own) => new ScheduledValue(context.recorders.now, "queue.join", (i) => ofClass(joins[i], own), 1),
+        )
+      : context.forEachClass(join ?? 1, "join", (chance) => new StateDependentValue("queue.join", chance, 1));
     filters.push(context.cache.once("balking", () => new Balking(chances, context.tickStreams.uniforms("joining"))));
   }
   return filters;
@@ -210,8 +218,8 @@ function lineOf(
     case "priority":
       return new PriorityLine(customers, classCount(model));
     case "shortest":
-      // In a network, a waiting customer may also be cancelled.
-      return new ShortestLine(customers, model.queue.patience !== undefined || name !== undefined);
+      // A waiting customer may also be cancelled in a network, or left over at the end of a schedule.
+      return new ShortestLine(customers, (model.queue.patience ?? name ?? model.schedule) !== undefined);
     case "custom": {
       const queue = new CustomQueue(options.customQueue, lineContextOf(model, tickStreams.random("line")));
       return new CustomLine(queue, customers, events.clock, ticks, model.queue.usesWork && baseSpeed(model) / ticks);
@@ -223,10 +231,15 @@ function serversOf(context: ReplicationContext, customers: Customers): { servers
   const { model, tickStreams } = context;
   const { speed, speeds, count, failures } = model.server;
   const { discipline, weights } = model.queue;
-  const varies = discipline === "sharing" || typeof speed !== "number";
+  const changing = model.server.scheduled?.speed;
+  const varies = discipline === "sharing" || typeof speed !== "number" || changing !== undefined;
   const timing = varies
     ? new VirtualTimeServers(
-        context.cache.once("speed", () => new StateDependentValue("server.speed", speed)),
+        context.cache.once("speed", () =>
+          changing
+            ? new ScheduledValue(context.recorders.now, "server.speed", (interval) => changing[interval])
+            : new StateDependentValue("server.speed", speed),
+        ),
         baseSpeed(model),
         weights && new WeightedCount(weights),
       )

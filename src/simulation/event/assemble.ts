@@ -2,9 +2,11 @@
 
 import { classRates } from "../../scenario/model/arrival-rate.js";
 import { classCount, streamsOf } from "../../scenario/model/classes.js";
-import type { NetworkModel } from "../../scenario/model/model.js";
+import { hasAny } from "../../scenario/model/features.js";
+import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { type Assembled, assembleNetwork, type Base, type NetworkOverrides } from "../network/assemble.js";
 import type { Variates } from "../random/variates.js";
+import { Timetable } from "../schedule/timetable.js";
 import type { CongestedStart } from "../tallies.js";
 import { MeasurementWindow } from "../window.js";
 import { Exit } from "./arrivals/exit.js";
@@ -33,12 +35,13 @@ export interface EventOverrides extends NetworkOverrides {
   readonly start?: CongestedStart;
 }
 
-/** The general kernel for a new sample path of the model, at time 0 or at the first arrival of a trace. */
+/** The general kernel for a new sample path of the model, at time 0 or where its trace begins. */
 export function assembleEventKernel(context: KernelContext, overrides: EventOverrides = {}): EventKernel {
   const { model, tickStreams } = context;
-  const { arrivals } = model;
+  const { arrivals, schedule } = model;
   const clock = overrides.clock ?? new EventClock(toleranceOf(model));
-  if (arrivals.process === "trace") clock.now = context.inTicks(arrivals.start);
+  if (arrivals.process === "trace") clock.now = context.inTicks(schedule?.bounds[0] ?? arrivals.start);
+  context.recorders.now.moveTo(0);
   const events = new EventList(clock, overrides.longestList);
   const customers = new Customers();
   const window = new MeasurementWindow();
@@ -92,12 +95,24 @@ export function assembleEventKernel(context: KernelContext, overrides: EventOver
     network,
     groups,
   });
-  if (overrides.start) {
+  kernel.timetable = schedule && new Timetable(context, schedule, kernel);
+  const start = overrides.start ?? backlogOf(model);
+  if (start) {
     // Sources that never rest send their customers at time 0 anyway.
-    const weights = isPerClass ? classRates(model).map((rate) => (rate < Infinity ? rate : 0)) : [1];
-    kernel.startWith(overrides.start, context.streams.choices("start", weights));
+    const rates = isPerClass ? classRates(model).map((rate) => (rate < Infinity ? rate : 0)) : [1];
+    const weights = rates.some((rate) => rate > 0) ? rates : rates.map(() => 1);
+    const choices = context.cache.once("start", () => context.streams.choices("start", weights));
+    network?.admitAll(start !== overrides.start);
+    kernel.startWith(start, choices);
+    network?.admitAll(false);
   }
   return kernel;
+}
+
+/** A batch server sees the whole backlog before it starts anybody, as it does a group. */
+function backlogOf(model: EventModel | NetworkModel): CongestedStart | undefined {
+  const present = model.schedule?.backlog;
+  return present ? { present, attempts: 0, group: hasAny(model, "batch", "activation") ? present : 1 } : undefined;
 }
 
 /** The event model is a network of one station, which leads straight out. */

@@ -51,6 +51,11 @@ export class ReplicationContext<M extends EventModel | NetworkModel = EventModel
     );
   }
 
+  /** Makes a part for each class, once for all paths. */
+  perClass<Part>(source: string, make: (classIndex: number) => Part): readonly Part[] {
+    return this.cache.once(`each ${source}`, () => Array.from({ length: classCount(this.model) }, (_, i) => make(i)));
+  }
+
   inTicks(time: number): number {
     return snapped(time * this.ticks);
   }

@@ -4,15 +4,16 @@
  * Events at the same time take place in this order:
  *
  * 1. `continuation`: in a network, the rest of the event before it, such as what a refused customer does next.
- * 2. `failure`: a server fails. A service that ends at this very time still completes.
- * 3. `serviceEnd`: a service ends and its customers leave.
- * 4. `serverChange`: a repair, a set-up or a shutdown ends.
- * 5. `reneging`: the patience of a waiting customer runs out, or an attempt times out.
- * 6. `retrial`: a customer from the orbit tries again, or a backoff ends.
- * 7. `arrival`: a fresh customer, or a group of them, arrives.
- * 8. `quantumEnd`: round robin cuts a service off.
- * 9. `timer`: a batch timeout or the timer of the T-policy runs out.
- * 10. `clockTick`: the clock of `server.clock` ticks.
+ * 2. `intervalEnd`: the values of a schedule change.
+ * 3. `failure`: a server fails. A service that ends at this very time still completes.
+ * 4. `serviceEnd`: a service ends and its customers leave.
+ * 5. `serverChange`: a repair, a set-up or a shutdown ends.
+ * 6. `reneging`: the patience of a waiting customer runs out, or an attempt times out.
+ * 7. `retrial`: a customer from the orbit tries again, or a backoff ends.
+ * 8. `arrival`: a fresh customer, or a group of them, arrives.
+ * 9. `quantumEnd`: round robin cuts a service off.
+ * 10. `timer`: a batch timeout or the timer of the T-policy runs out.
+ * 11. `clockTick`: the clock of `server.clock` ticks.
  *
  * Events of the same kind take place in the order in which they were scheduled. After every single event, each service
  * that can start is started.
@@ -23,15 +24,16 @@ import type { EventClock } from "./time/clock.js";
 /** At equal times the lower number goes first. */
 export const EVENT_PRIORITY = {
   continuation: 0,
-  failure: 1,
-  serviceEnd: 2,
-  serverChange: 3,
-  reneging: 4,
-  retrial: 5,
-  arrival: 6,
-  quantumEnd: 7,
-  timer: 8,
-  clockTick: 9,
+  intervalEnd: 1,
+  failure: 2,
+  serviceEnd: 3,
+  serverChange: 4,
+  reneging: 5,
+  retrial: 6,
+  arrival: 7,
+  quantumEnd: 8,
+  timer: 9,
+  clockTick: 10,
 } as const;
 
 export interface EventHandler {

@@ -1,5 +1,6 @@
 import type { Feature } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
+import { spanOfSchedule } from "../../scenario/model/schedule.js";
 import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
@@ -28,7 +29,7 @@ export const event: Simulator<EventModel> = {
   congestion: congestionOf,
   replicate(model, replication, options) {
     const { observe } = model;
-    const context = new ReplicationContext(model, new Streams(replication), new Recorders(model));
+    const context = eventContext(model, replication);
     if (observe?.time !== undefined) return observeAtTime(context, observe.time, replication, options);
     if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, replication, options);
     const period = longestPeriod(model);
@@ -41,6 +42,10 @@ export const event: Simulator<EventModel> = {
   log: (model, seed, count, options) => eventLog(unmeasuredContext(model, seed), count, options),
 };
 
+export function eventContext(model: EventModel, replication: Replication): ReplicationContext {
+  return new ReplicationContext(model, new Streams(replication), new Recorders(model));
+}
+
 /** One long path. `fastKernel` gives a kernel for a run that ends by some time, in ticks, if there is a faster one. */
 export function longRun(
   context: KernelContext,
@@ -52,7 +57,9 @@ export function longRun(
   const { recorders, ticks } = context;
   const { warmup, length, start } = replication;
   const inTicks = { ...replication, warmup: warmup * ticks, length: length * ticks };
-  const scale = { integerValued: false, firstLength: firstLength * ticks };
+  const { schedule } = context.model;
+  const period = schedule && context.inTicks(spanOfSchedule(schedule));
+  const scale = { integerValued: false, period, firstLength: firstLength * ticks };
   const fast = start ? undefined : fastKernel?.(latestEnd(inTicks, scale));
   return runSteadyState(fast ?? assembleEventKernel(context, { ...options, start }), recorders, inTicks, scale);
 }

@@ -35,6 +35,8 @@ export interface NetworkLayer extends TimeHolder {
   checkEmpty(): void;
   /** After a trace, starts a service that waits for customers who will never come. False if there is none. */
   startLeftOver(): boolean;
+  /** The replica that a frame visits, if any. */
+  stationOf(frame: number): EventStation | undefined;
 }
 
 /** The effort is compared with its limit once in so many events. */
@@ -53,6 +55,8 @@ export class EventKernel implements Kernel, ClockOwner {
   readonly stations: readonly EventStation[];
   private readonly window: MeasurementWindow;
   readonly network: NetworkLayer | undefined;
+  /** Present under a schedule. It is made after the kernel, which it changes. */
+  timetable: { readonly hasEnded: boolean } | undefined = undefined;
   private readonly groups: TimeHolder | undefined;
   private readonly defaultMeters: readonly EventDefaultMeter[];
   /** The observers that follow cycles and the like to their ends. */
@@ -169,7 +173,7 @@ export class EventKernel implements Kernel, ClockOwner {
     this.network?.windowClosed();
   }
 
-  /** Measures everything from the first arrival of a trace on, including what begins at that time. */
+  /** Measures everything from the start of a trace or a schedule on, including what begins at that time. */
   beginReplay(): void {
     this.window.open(-Infinity);
     for (const station of this.stations) for (const observer of station.observers) observer.replayBegins(station);

@@ -6,10 +6,16 @@ import { assembleEventKernel } from "./assemble.js";
 import type { KernelContext } from "./context.js";
 import { EFFORT_OF_A_RUN } from "./horizon.js";
 import type { EventKernel } from "./kernel.js";
+import { stepperOf } from "./stepper.js";
 
 /** Measured customers are followed up until the path has cost `FOLLOW_UP` times its effort so far, plus the minimum. */
 const FOLLOW_UP = 20;
 const LEAST_FOLLOW_UP = 1e5;
+
+/** Likewise for the emptying after a schedule. After a long overload, those in an orbit may retry very often. */
+const EMPTYING = 1000;
+const LEAST_EMPTYING = 1e6;
+const EVENTS_PER_STEP = 32;
 
 /** One path may always cost this much, and otherwise the budget's part for one of the usual 32 replications. */
 const AFFORDABLE_PATH = { effort: 3e4, share: 1 / 32 };
@@ -34,6 +40,17 @@ export function observeCustomer(
 ): Tallies {
   return repeat(context, replication.length, replication, options, (kernel, maxEffort) => {
     while (kernel.customers <= customer && kernel.effort <= maxEffort && kernel.step(Number.MAX_VALUE));
+  });
+}
+
+/** Passes through a schedule, each followed until everybody has left. */
+export function singlePasses(context: KernelContext, replication: Replication, options: ReplicateOptions): Tallies {
+  return repeat(context, replication.length, replication, options, (kernel, maxEffort) => {
+    const step = stepperOf(kernel, context, EVENTS_PER_STEP);
+    kernel.beginReplay();
+    while (!kernel.timetable?.hasEnded && kernel.effort <= maxEffort && step());
+    const most = Math.min(maxEffort, LEAST_EMPTYING + EMPTYING * kernel.effort);
+    while (kernel.effort <= most && step());
   });
 }
 

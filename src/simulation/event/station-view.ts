@@ -39,9 +39,11 @@ export interface EventStationView {
   readonly waiting: number;
   readonly serving: number;
   readonly present: number;
-  /** The services in progress, and how many more could start now. */
+  /** The services in progress, and how many more could start now. That is below 0 while they outlast a fall of `count`. */
   readonly busy: number;
   readonly free: number;
+  /** The servers in use. Under `sharing`, these are at most `count`. */
+  readonly occupied: number;
   /** The busy servers whose work is done, and that are held by a customer who calls or is blocked. */
   readonly held: number;
   /** In a network, the name of the station. */
@@ -68,6 +70,7 @@ export interface EventStationView {
 /** What a part may do as well. Every event that changes the station lies between `beginEvent` and `completeEvent`. */
 export interface EventStationControl extends EventStationView {
   free: number;
+  readonly isFull: boolean;
   beginEvent(): void;
   completeEvent(): void;
   /** The customer asks to be admitted, on arrival or on a retrial. */

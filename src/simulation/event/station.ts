@@ -13,45 +13,10 @@ import type { EventObserver } from "./observer.js";
 import type { EventStartRule } from "./rules/rule.js";
 import type { Collisions } from "./servers/collisions.js";
 import type { Servers } from "./servers/servers.js";
+import type { EventStationParts } from "./station-parts.js";
 import type { EventStationControl, Fate, Holder, Router } from "./station-view.js";
 import type { EventClock, OriginMove } from "./time/clock.js";
 import type { TimeDraws } from "./time/draws.js";
-
-export interface EventStationParts {
-  readonly events: EventList;
-  readonly customers: Customers;
-  readonly window: MeasurementWindow;
-  readonly name: string | undefined;
-  readonly router: Router;
-  /** Present if customers keep their servers after their work. */
-  readonly holder: Holder | undefined;
-  /** Whether those who find no room go elsewhere, and so never into the orbit. */
-  readonly overflows: boolean;
-  readonly filters: readonly AdmissionFilter[];
-  readonly orbit: RetrialOrbit | undefined;
-  readonly line: Line;
-  readonly rules: readonly EventStartRule[];
-  readonly servers: Servers;
-  readonly collisions: Collisions | undefined;
-  /** For each class. A batch server has only the first, whose variable is the size of the batch. */
-  readonly work: readonly TimeDraws[];
-  readonly defaultMeter: EventDefaultMeter;
-  /** All parts that have hooks, in the order in which they are called. */
-  readonly observers: readonly EventObserver[];
-  /** Those of them that belong to another replica, which alone attaches and flushes them. */
-  readonly borrowed: readonly EventObserver[];
-  readonly capacity: number;
-  readonly count: number;
-  /** The services that can run at once. */
-  readonly places: number;
-  /** 0 where customers are served singly. */
-  readonly batchMax: number;
-  /** Whether each customer keeps its server exactly as long as its work. */
-  readonly servesAtOnePace: boolean;
-  /** Whether any part reads how much work is left, or in what order customers were admitted. */
-  readonly looksAtWork: boolean;
-  readonly ticks: number;
-}
 
 /** Stands for Infinity in a count, which V8 would then keep as a double. More customers than this never fit in memory. */
 const MANY = 2 ** 29;
@@ -67,10 +32,10 @@ export class EventStation implements EventStationControl {
   serving = 0;
   busy = 0;
   held = 0;
-  free: number;
+  free = 0;
+  count = 0;
+  capacity = 0;
   readonly name: string | undefined;
-  readonly count: number;
-  readonly capacity: number;
   readonly ticks: number;
   readonly clock: EventClock;
   readonly events: EventList;
@@ -95,14 +60,16 @@ export class EventStation implements EventStationControl {
   readonly servesAtOnePace: boolean;
   /** Whether a customer who finds a free server and nobody waiting need not pass through the filters and the line. */
   private readonly skipsLine: boolean;
+  private readonly isShared: boolean;
+  /** The services that can run at once, and the most of them that can each occupy a server. */
+  private places = 0;
+  private mostOccupied = MANY;
   private admissions = 0;
   /** The time up to which the observers have seen the state. */
   private recordedTo: number;
 
   constructor(parts: EventStationParts) {
-    this.free = Math.min(parts.places, MANY) | 0;
-    this.count = Math.min(parts.count, MANY) | 0;
-    this.capacity = Math.min(parts.capacity, MANY) | 0;
+    this.isShared = parts.isShared;
     this.ticks = parts.ticks;
     this.clock = parts.events.clock;
     this.events = parts.events;
@@ -129,6 +96,7 @@ export class EventStation implements EventStationControl {
     this.servesAtOnePace = parts.servesAtOnePace;
     this.skipsLine = parts.filters.length + parts.rules.length === 0 && !parts.line.seesEverybody;
     this.recordedTo = this.clock.now;
+    this.resize(parts.count, parts.capacity);
     for (const observer of this.observers) observer.attach(this);
   }
 
@@ -138,6 +106,10 @@ export class EventStation implements EventStationControl {
 
   get present(): number {
     return this.waiting + this.serving;
+  }
+
+  get occupied(): number {
+    return Math.min(this.busy, this.mostOccupied);
   }
 
   get phase(): CyclePhase {
@@ -170,6 +142,18 @@ export class EventStation implements EventStationControl {
       left -= Math.min(left, most);
     }
     return left > this.capacity;
+  }
+
+  /** Services under way run on, and nobody is thrown out, so `free` may fall below 0. */
+  resize(count: number, capacity: number): void {
+    const { isShared, occupied } = this;
+    const places = Math.min(isShared ? count + capacity : count, MANY) | 0;
+    this.free += places - this.places;
+    this.places = places;
+    this.count = Math.min(count, MANY) | 0;
+    this.capacity = isShared ? 0 : Math.min(capacity, MANY) | 0;
+    if (isShared) this.mostOccupied = this.count;
+    this.defaultMeter.busy += this.occupied - occupied;
   }
 
   /** Records the state that has held since the station last changed. */
@@ -255,16 +239,16 @@ export class EventStation implements EventStationControl {
 
   /**
    * The customer vanishes, wherever it is. A batch goes on without it, unless nobody else is left in it. The router is
-   * told once its id is free.
+   * told once its id is free. One who is `refused` in this way can never be served, and is not in a batch.
    */
-  withdraw(customer: number): void {
+  withdraw(customer: number, fate: "cancelled" | "refused" = "cancelled"): void {
     const { customers } = this;
     const place = customers.placeOf(customer);
     for (const observer of this.observers) observer.withdrawn(this, customer);
     if (place === "outside") {
       customers.remaining[customer] = 0;
-      this.leave(customer, "cancelled");
-    } else if (place === "line") this.leaveLine(customer, "cancelled");
+      this.leave(customer, fate);
+    } else if (place === "line") this.leaveLine(customer, fate);
     else if (this.batchMax > 0) {
       this.withdrawFromBatch(customer);
       return;
@@ -274,10 +258,16 @@ export class EventStation implements EventStationControl {
         customers.remaining[customer] = this.servers.remaining(customer);
         this.servers.interrupt(customer);
       }
-      this.vacate(customer, "cancelled");
+      this.vacate(customer, fate);
     }
     customers.event[customer] = NO_EVENT;
-    this.router.next(customer, "cancelled");
+    this.router.next(customer, fate);
+  }
+
+  /** When nothing more can happen: whether the customer still waits for work of this station, other than in a batch. */
+  isStranded(customer: number): boolean {
+    const { customers } = this;
+    return customers.placeOf(customer) !== "server" || (this.batchMax === 0 && customers.event[customer] !== NO_EVENT);
   }
 
   notifyPause(first: number, isPaused: boolean): void {
@@ -341,10 +331,9 @@ export class EventStation implements EventStationControl {
     this.leave(customer, fate);
   }
 
-  /** Under sharing, only the services up to the number of servers occupy one. */
   private freeServer(): void {
     this.free++;
-    if (--this.busy < this.count) this.defaultMeter.busy--;
+    if (--this.busy < this.mostOccupied) this.defaultMeter.busy--;
   }
 
   private membersOf(first: number): number[] {
@@ -446,7 +435,7 @@ export class EventStation implements EventStationControl {
   }
 
   private occupyServer(first: number, size: number): void {
-    if (this.busy++ < this.count) this.defaultMeter.busy++;
+    if (this.busy++ < this.mostOccupied) this.defaultMeter.busy++;
     this.free--;
     this.servers.start(first, (this.plainWork === undefined ? this.customers.remaining : this.customers.work)[first]);
     this.hooks.serviceBegan?.serviceBegan(this, first, size);
@@ -484,8 +473,8 @@ export class EventStation implements EventStationControl {
   }
 
   private leave(customer: number, fate: Fate): void {
+    this.hooks.left?.left(this, customer, fate);
     if (fate === "served") this.defaultMeter.served(this, customer);
     else this.defaultMeter.failed(this, customer, fate);
-    this.hooks.left?.left(this, customer, fate);
   }
 }

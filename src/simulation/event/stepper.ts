@@ -1,6 +1,9 @@
 import { ScenarioError } from "../../scenario/error.js";
 import { evaluate } from "../../scenario/expression/formula.js";
+import { RetrialOrbit } from "./admission.js";
+import { CustomerStream } from "./arrivals/stream.js";
 import type { KernelContext } from "./context.js";
+import type { PendingEvent } from "./event-list.js";
 import { CalendarFailures } from "./interruptions/failures.js";
 import type { EventKernel } from "./kernel.js";
 import type { EventStation } from "./station.js";
@@ -8,10 +11,11 @@ import { stationsOf } from "./timebase.js";
 
 /**
  * Gives a function that carries out the next event, and says whether there was one. A trace ends once its last customer
- * has left, though its servers could go on failing for ever. It throws if the rest of a trace can never leave.
+ * has left, though its servers could go on failing for ever. It throws if the rest of a trace can never leave. Those
+ * who can never leave after a schedule are lost. Under a schedule, one call may carry out up to `stride` events.
  */
-export function stepperOf(kernel: EventKernel, { model }: KernelContext): () => boolean {
-  const { events, table, network, stations } = kernel;
+export function stepperOf(kernel: EventKernel, { model }: KernelContext, stride = 1): () => boolean {
+  const { events, table, network, stations, timetable } = kernel;
   const [{ source }] = kernel.streams;
   const servers = stationsOf(model).map(({ server }) => server);
   const speeds = new Map(
@@ -24,11 +28,29 @@ export function stepperOf(kernel: EventKernel, { model }: KernelContext): () => 
     (station.servers.down ?? 0) > 0 &&
     (station.busy > station.held || (station.waiting > 0 && station.free === 0)) &&
     !isStopped(station);
+  const changesNothing = ({ handler }: PendingEvent): boolean =>
+    handler instanceof CalendarFailures ||
+    (timetable !== undefined &&
+      (handler instanceof CustomerStream || (handler instanceof RetrialOrbit && handler.isFutile)));
   const isStalled = (): boolean =>
-    events.size <= failing &&
-    events.pending().every(({ handler }) => handler instanceof CalendarFailures) &&
+    (timetable !== undefined || events.size <= failing) &&
+    events.pending().every(changesNothing) &&
     !stations.some(awaitsRepair);
 
+  if (timetable) {
+    let untilSearch = 0;
+    return () => {
+      if (timetable.hasEnded && table.size === 0) return false;
+      // Looking at all events takes time, so it is done only after as many again.
+      if (timetable.hasEnded && (untilSearch <= 0 || events.next === Infinity)) {
+        untilSearch = table.size + failing + stride;
+        if (isStalled()) return (source.exhausted === true && network?.startLeftOver()) || writeOff(kernel);
+      }
+      if (timetable.hasEnded) untilSearch -= stride;
+      events.run(Number.MAX_VALUE, stride);
+      return true;
+    };
+  }
   return () => {
     if (!source.exhausted && events.next < Infinity) return kernel.step(Number.MAX_VALUE);
     if (table.size === 0) return false;
@@ -43,4 +65,18 @@ export function stepperOf(kernel: EventKernel, { model }: KernelContext): () => 
     const cause = `is 0 with ${stopped.present} in the system, so the replay never ends`;
     throw new ScenarioError([{ key, cause, remedy: "Keep it above 0." }]);
   };
+}
+
+/** All who can never be served are lost, in one event. False if there are none. Callers then fail with their calls. */
+function writeOff({ table, network, station: only }: EventKernel): boolean {
+  network?.checkDeadlock(true);
+  const stranded = table.inUse().flatMap((customer) => {
+    const station = network ? network.stationOf(customer) : only;
+    return station?.isStranded(customer) ? { customer, station } : [];
+  });
+  const stations = new Set(stranded.map(({ station }) => station));
+  for (const station of stations) station.beginEvent();
+  for (const { customer, station } of stranded) station.withdraw(customer, "refused");
+  for (const station of stations) station.completeEvent();
+  return stranded.length > 0;
 }

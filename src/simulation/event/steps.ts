@@ -1,7 +1,8 @@
 import type { StepTable } from "../step-table.js";
 import { checkNamedCount, nameList } from "../step-table.js";
 import { assembleEventKernel, type EventOverrides } from "./assemble.js";
-import type { ReplicationContext } from "./context.js";
+import type { KernelContext, ReplicationContext } from "./context.js";
+import type { EventKernel } from "./kernel.js";
 import { EventObserver, type Fate } from "./observer.js";
 import { EventActivationRule } from "./rules/activation.js";
 import type { EventStationView } from "./station-view.js";
@@ -94,6 +95,17 @@ export class EventStepLog extends EventObserver {
   }
 }
 
+/** Gives a function that says how the schedule has moved on since it was last called, if it has. */
+export function scheduleNotes({ model, recorders }: KernelContext, { timetable }: EventKernel): () => string {
+  let latest = 0;
+  return () => {
+    const interval = timetable?.hasEnded ? Infinity : recorders.now.interval;
+    if (interval === latest) return "";
+    latest = interval;
+    return interval === Infinity ? "the schedule ends" : `the interval ${model.schedule?.labels[interval]} begins`;
+  };
+}
+
 /** The first events of one path, each with the state that it leaves. Timers that change nothing are left out. */
 export function eventSteps(context: ReplicationContext, count: number, overrides: EventOverrides): StepTable {
   const { classes, queue, server } = context.model;
@@ -104,13 +116,15 @@ export function eventSteps(context: ReplicationContext, count: number, overrides
   const digits = context.model.arrivals.process === "trace" ? 13 : 8;
   const rows: string[][] = [];
   const step = stepperOf(kernel, context);
+  const ofSchedule = scheduleNotes(context, kernel);
   while (rows.length < count) {
     const [mode, wasDown] = [activation?.mode, station.servers.down ?? 0];
     if (!step()) break;
     const { down = 0 } = station.servers;
     const ofServers = down === wasDown ? "" : down > wasDown ? "a server fails" : "a repair ends";
     const event =
-      [ofServers, log.report()].filter(Boolean).join("; ") || (activation?.mode === mode ? "" : `${mode} ends`);
+      [ofSchedule(), ofServers, log.report()].filter(Boolean).join("; ") ||
+      (activation?.mode === mode ? "" : `${mode} ends`);
     if (event === "") continue;
     const waiting = station.line.contents().map((customer) => log.nameOf(station, customer));
     rows.push([

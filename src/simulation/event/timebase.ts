@@ -75,14 +75,20 @@ export function baseSpeed({ server }: EventModel): number {
 
 /** The times that should be integer numbers of ticks. The period of the clock comes first, since only it must be. */
 export const fixedTimes = memoised((model: EventModel | NetworkModel): number[] => {
-  if (model.kind === "event") return fixedTimesOfStation(model);
+  const times = model.kind === "event" ? fixedTimesOfStation(model) : fixedTimesOfNetwork(model);
+  // The bounds of a schedule can tie with other events only if those have fixed times too.
+  if (!model.schedule || times.every((time) => time === 0)) return times;
+  return [...times, ...generators(model.schedule.bounds)];
+});
+
+function fixedTimesOfNetwork(model: NetworkModel): number[] {
   const attempts = Array.from({ length: SAMPLED }, (_, i) => i + 1);
   const ofSteps = allSteps(model).flatMap((step) =>
     step.type === "to" ? [...atomsOf(step.timeout), ...atomsOf(step.backoff, attempts.slice(0, step.retries))] : [],
   );
   const clocks = model.stations.flatMap(({ server }) => server.clock ?? []);
   return [...new Set([...clocks, ...stationsOf(model).flatMap(fixedTimesOfStation), ...ofSteps])];
-});
+}
 
 function fixedTimesOfStation(model: EventModel): number[] {
   const { arrivals, queue, server, observe } = model;
@@ -91,10 +97,12 @@ function fixedTimesOfStation(model: EventModel): number[] {
   const sizes = Array.from({ length: SAMPLED }, (_, i) =>
     Math.max(largest - i, Math.min(largest, batch?.threshold ?? 1)),
   );
-  const services = allValues(server.time).flatMap(
-    (time) => atomsOfRows(model, time) ?? atomsOf(time, batch ? sizes : undefined),
-  );
-  const speeds = [...new Set([baseSpeed(model), ...(server.speeds ?? [])])].slice(0, SAMPLED);
+  const times = [server.time, ...[...new Set(server.scheduled?.time)].slice(0, MANY_VALUES)];
+  const services = times
+    .flatMap((time) => allValues(time))
+    .flatMap((time) => atomsOfRows(model, time) ?? atomsOf(time, batch ? sizes : undefined));
+  const changing = server.scheduled?.speed?.filter((speed) => typeof speed === "number") ?? [];
+  const speeds = [...new Set([baseSpeed(model), ...(server.speeds ?? []), ...changing])].slice(0, SAMPLED);
   const processes = streamsOf(model).map((stream) => stream.arrivals);
   const gaps = processes.map((own) =>
     "interarrival" in own ? own.interarrival : "idle" in own ? own.idle : undefined,

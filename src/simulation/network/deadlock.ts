@@ -44,7 +44,7 @@ export function deadlockedStations({ customers, frames, replicas, instructions }
     if (frames.blockedAt[frame] !== NOWHERE) waits(frame, placeAt(frames.blockedAt[frame]));
     else if (frames.child[frame] !== NOBODY) {
       if (frames.timer[frame] !== NO_EVENT) movable.add(frame);
-    } else if (place === "line" && replicas[at].station.held >= replicas[at].station.count) {
+    } else if (place === "line" && replicas[at].station.held >= replicas[at].destination.servers) {
       if (
         replicas[at].destination.hasPatience &&
         customers.wait[frame] === NOT_STARTED &&
@@ -55,7 +55,8 @@ export function deadlockedStations({ customers, frames, replicas, instructions }
     } else movable.add(frame);
   }
   // A place may also come free when nobody is at the station, as after a repair or a set-up.
-  for (const [index, { station }] of replicas.entries()) if (station.held < station.count) movable.add(placeAt(index));
+  for (const [index, { station, destination }] of replicas.entries())
+    if (station.held < destination.servers) movable.add(placeAt(index));
   for (const node of movable) for (const freed of frees.get(node) ?? []) movable.add(freed);
 
   const stuck = inUse

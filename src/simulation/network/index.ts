@@ -5,7 +5,7 @@ import type { Feature } from "../../scenario/model/features.js";
 import type { NetworkModel, TraceArrivals } from "../../scenario/model/model.js";
 import { subjectOf } from "../../scenario/model/network.js";
 import { STATION_FEATURES } from "../event/assemble-station.js";
-import { ReplicationContext, unmeasuredContext } from "../event/context.js";
+import { type KernelContext, ReplicationContext, unmeasuredContext } from "../event/context.js";
 import { longestPeriod } from "../event/horizon.js";
 import { ARRIVAL_FEATURES, longRun } from "../event/index.js";
 import { eventLog } from "../event/log.js";
@@ -14,8 +14,9 @@ import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { playEvents } from "../replay/index.js";
 import { networkReplayIsRandom } from "../replay/randomness.js";
+import { SCHEDULE_FEATURES } from "../schedule/features.js";
 import type { Simulator } from "../simulator.js";
-import type { Replication } from "../tallies.js";
+import type { Replication, Tallies } from "../tallies.js";
 import { flowMeterOf } from "./assemble.js";
 import { networkCongestion } from "./congestion.js";
 import { networkHorizon, networkPeriods } from "./horizon.js";
@@ -27,7 +28,8 @@ const NETWORK_FEATURES: readonly Feature[] = [
   "calls", "times", "timeout", "stepRetries", "parallel", "partialNeed", "cancel",
 ];
 
-const endToEnd = memoised(({ measures, distributions }: NetworkModel) => ({
+const endToEnd = memoised(({ measures, distributions, schedule }: NetworkModel) => ({
+  schedule,
   measures: measures.filter((measure) => subjectOf(measure)?.station === undefined),
   distributions: distributions.filter(({ station }) => station === undefined),
 }));
@@ -41,6 +43,12 @@ export function networkContext(
   return new ReplicationContext(model, new Streams(replication), new Recorders(endToEnd(model), { exactQuantiles }));
 }
 
+/** Adds the flows, if the model is a network. */
+export function withFlows(context: KernelContext, tallies: Tallies): Tallies {
+  if (context.model.kind !== "network") return tallies;
+  return { ...tallies, flows: flowMeterOf(context as ReplicationContext<NetworkModel>).flows };
+}
+
 export const network: Simulator<NetworkModel> = {
   accepts: [STATION_FEATURES, ARRIVAL_FEATURES, NETWORK_FEATURES],
   horizon: networkHorizon,
@@ -52,7 +60,7 @@ export const network: Simulator<NetworkModel> = {
       period === undefined
         ? longRun(context, networkHorizon(model).firstLength, replication, options)
         : averageOverPhases(context, period, networkPeriods(model, period), replication, options);
-    return { ...tallies, flows: flowMeterOf(context).flows };
+    return withFlows(context, tallies);
   },
   steps: (model, seed, count, options) => networkSteps(unmeasuredContext(model, seed), count, options),
   log: (model, seed, count, options) => eventLog(unmeasuredContext(model, seed), count, options),
@@ -62,12 +70,22 @@ const isRandom = memoised((model: NetworkModel) => networkReplayIsRandom(model, 
 
 export const networkReplay: Simulator<NetworkModel> = {
   ...network,
-  accepts: [STATION_FEATURES, NETWORK_FEATURES, ["trace", "timeByColumn", "classes", "classByColumn"]],
+  accepts: [
+    STATION_FEATURES,
+    NETWORK_FEATURES,
+    SCHEDULE_FEATURES,
+    ["trace", "timeByColumn", "classes", "classByColumn"],
+  ],
   horizon: (model) => ({ type: "replay", random: isRandom(model) }),
   replicate(model, replication, options) {
     const context = networkContext(model, replication, !isRandom(model));
     const { customers, effort } = playEvents(context, options);
-    const { flows } = flowMeterOf(context);
-    return { ...context.recorders.tallies(), flows, customers, effort, unfinished: 0, trend: new Float64Array(0) };
+    return withFlows(context, {
+      ...context.recorders.tallies(),
+      customers,
+      effort,
+      unfinished: 0,
+      trend: new Float64Array(0),
+    });
   },
 };

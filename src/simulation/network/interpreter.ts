@@ -94,11 +94,9 @@ export class Interpreter implements EventHandler {
       }
       case "end":
         return this.end(frame, instruction.next === FAIL ? frames.outcome[frame] : OUTCOME.success);
-      case "chance": {
-        const isTaken = (instruction.uniforms?.next() ?? 0) < instruction.probability;
-        frames.instruction[frame] = isTaken ? instruction.bodies[0] : instruction.next;
+      case "chance":
+        frames.instruction[frame] = instruction.chance?.isTaken() ? instruction.bodies[0] : instruction.next;
         return frame;
-      }
       case "attempts":
         frames.needed[frame] = instruction.times ? instruction.times.next() : 1;
         return this.nextTime(frame, instruction);

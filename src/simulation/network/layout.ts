@@ -1,12 +1,17 @@
+import { memoised } from "../../scenario/memoised.js";
 import { streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
-import type { NetworkModel, Route } from "../../scenario/model/model.js";
+import type { NetworkModel, Route, Steps } from "../../scenario/model/model.js";
 import { replicaCount } from "../../scenario/model/network.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { Variates } from "../random/variates.js";
+import { ScheduledChances } from "../schedule/changing.js";
 import { type Balancer, balancerOf, type Presence } from "./balancers.js";
 import { Program } from "./program.js";
 import { Destination, type Junction, junctionOf, Way } from "./routes.js";
+
+/** Scheduled probabilities make a path long, and each short run has a layout of its own. */
+const textOf = memoised((path: Steps) => JSON.stringify(path));
 
 /** The routes and steps of one sample path. */
 export class Layout {
@@ -60,16 +65,20 @@ export class Layout {
     const junctionOf = (route: Route, name: string): Junction => this.junction("path", -1, route, name);
     return model.paths.map((path, classIndex) => {
       const waits = (streams[classIndex] ?? streams[0])?.arrivals.process === "finite" ? "first" : "never";
-      const key = waits + JSON.stringify(path);
+      const key = waits + textOf(path);
       if (!known.has(key)) known.set(key, this.program.add(path, { name: `path ${classIndex}`, waits, junctionOf }));
       return known.get(key) as number;
     });
   }
 
   private junction(kind: Way["kind"], from: number, route: Route, name: string): Junction {
+    const { recorders, tickStreams } = this.context;
     return junctionOf(route, name, {
       way: (station, replica) => this.way(kind, from, station, replica),
-      chances: (stream, weights) => this.chances(stream, weights),
+      chances: (stream, { probabilities, exit, scheduled }) =>
+        scheduled?.probabilities && scheduled.exit
+          ? new ScheduledChances(recorders.now, scheduled.probabilities, scheduled.exit, tickStreams.uniforms(stream))
+          : this.chances(stream, [...probabilities, exit]),
       among: (among) => this.among(among),
     });
   }

@@ -2,11 +2,13 @@ import { classCount } from "../../scenario/model/classes.js";
 import type { Population } from "../event/arrivals/state-dependent-poisson.js";
 import type { KernelContext } from "../event/context.js";
 import type { EventList } from "../event/event-list.js";
+import type { EventStationParts } from "../event/station-parts.js";
 import type { OriginMove, TimeHolder } from "../event/time/clock.js";
 import { ClockColumn } from "../event/time/column.js";
 import type { ClassSums } from "../event/time/tick-recorders.js";
 import type { BlockWriter } from "../recorders/block-writer.js";
 import { RatioSums, type Recorder } from "../recorders/recorder.js";
+import { ArrivalIntervals } from "../schedule/arrival-intervals.js";
 import type { MeasurementWindow } from "../window.js";
 import { OUTCOME } from "./frames.js";
 
@@ -31,10 +33,15 @@ export class EndToEndMeter implements TimeHolder, Population {
   private readonly throughput: RatioSums;
   private readonly shares: readonly (RatioSums | undefined)[];
   private readonly byClass: ClassMeter | undefined;
+  private readonly intervals: ArrivalIntervals | undefined;
   private recordedTo: number;
 
-  constructor(context: KernelContext, events: EventList, window: MeasurementWindow) {
-    const { tickRecorders, recorders } = context;
+  constructor(
+    context: KernelContext,
+    { events, window, customers }: Pick<EventStationParts, "events" | "window" | "customers">,
+  ) {
+    const { tickRecorders, recorders, model } = context;
+    this.intervals = model.schedule && new ArrivalIntervals(recorders, customers, "interval of arrival");
     this.events = events;
     this.window = window;
     this.ticks = context.ticks;
@@ -59,6 +66,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     this.catchUp();
     this.present++;
     this.born.set(frame, this.now);
+    this.intervals?.arrived(undefined, frame);
     if (isMeasured) this.arrivals++;
     this.byClass?.change(classIndex, 1);
   }
@@ -66,6 +74,7 @@ export class EndToEndMeter implements TimeHolder, Population {
   ended(frame: number, classIndex: number, isMeasured: boolean, outcome: number): void {
     this.catchUp();
     this.present--;
+    this.intervals?.left(undefined, frame);
     const delay = this.now - this.born.get(frame);
     if (outcome === OUTCOME.success) {
       if (this.window.isOpen === true) this.throughput.numerator++;
@@ -80,6 +89,7 @@ export class EndToEndMeter implements TimeHolder, Population {
   /** Gives the measured arrivals and the time measured since the last flush. */
   flush(): { arrivals: number; time: number } {
     this.catchUp();
+    this.intervals?.flush();
     const { arrivals } = this;
     const time = this.elapsed / this.ticks;
     this.throughput.denominator += time;

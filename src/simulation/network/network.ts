@@ -8,6 +8,7 @@ import type { Entrance } from "../event/arrivals/stream.js";
 import type { Customers } from "../event/customers.js";
 import { EVENT_PRIORITY, type EventHandler, type EventList } from "../event/event-list.js";
 import type { NetworkLayer } from "../event/kernel.js";
+import type { EventStation } from "../event/station.js";
 import type { Fate, Holder, Router } from "../event/station-view.js";
 import type { OriginMove } from "../event/time/clock.js";
 import { DEADLOCK, Overflow } from "../tallies.js";
@@ -43,6 +44,7 @@ export interface NetworkParts {
   /** The sources whose rate depends on the number in the network. */
   readonly rates: readonly StateDependentPoissonSource[];
   readonly hasBlocking: boolean;
+  readonly isOnePass: boolean;
   readonly holdsServers: boolean;
   readonly observer: PathObserver | undefined;
 }
@@ -77,6 +79,7 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
       window,
       frames,
       replicas,
+      isOnePass: parts.isOnePass,
       blocked: parts.observer?.blocked,
       continueLater: () => this.continueLater(),
     });
@@ -109,6 +112,15 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
         return isLeftOver();
       },
     };
+  }
+
+  /** While this is on, stations admit everybody, as they do a backlog. */
+  admitAll(isOn: boolean): void {
+    this.visits.admitsAll = isOn;
+  }
+
+  stationOf(frame: number): EventStation | undefined {
+    return this.replicas[this.frames.at[frame]]?.station;
   }
 
   beginEvent(): void {}
@@ -205,7 +217,7 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
   checkDeadlock(isStalled: boolean): void {
     const { customers, frames, replicas } = this;
     const { events, instructions, holdsServers } = this.parts;
-    if (this.isContinuing || !(isStalled || (holdsServers && events.otherEvents >= this.nextSearch))) return;
+    if (this.isContinuing || !holdsServers || !(isStalled || events.otherEvents >= this.nextSearch)) return;
     this.nextSearch = events.otherEvents + EVENTS_PER_SEARCHED * (customers.size + replicas.length);
     const stuck = deadlockedStations({ customers, frames, replicas, instructions });
     if (stuck.length > 0)

@@ -3,6 +3,7 @@ import type { ParallelStep, Route, Step, Steps, ToStep } from "../../scenario/mo
 import type { KernelContext } from "../event/context.js";
 import { type TimeDraws, timeDraws } from "../event/time/draws.js";
 import type { Variates } from "../random/variates.js";
+import type { IntervalCursor } from "../recorders/intervals.js";
 import type { Junction } from "./routes.js";
 
 /** The first two instructions end a frame. */
@@ -18,8 +19,7 @@ export class Instruction {
   mayWait = false;
   /** The first instruction of the steps inside it, or of each branch. */
   bodies: readonly number[] = [];
-  probability = 1;
-  uniforms: Variates | undefined = undefined;
+  chance: StepChance | undefined = undefined;
   times: Variates | undefined = undefined;
   timeout: Variates | undefined = undefined;
   backoff: TimeDraws | undefined = undefined;
@@ -30,6 +30,25 @@ export class Instruction {
   constructor(kind: Instruction["kind"], next: number) {
     this.kind = kind;
     this.next = next;
+  }
+}
+
+/** Decides whether a step with a `probability` is taken. */
+class StepChance {
+  private readonly now: IntervalCursor;
+  private readonly probability: number;
+  private readonly scheduled: readonly number[] | undefined;
+  private readonly uniforms: Variates;
+
+  constructor(now: IntervalCursor, { probability = 1, scheduled }: ToStep, uniforms: Variates) {
+    this.now = now;
+    this.probability = probability;
+    this.scheduled = scheduled?.probability;
+    this.uniforms = uniforms;
+  }
+
+  isTaken(): boolean {
+    return this.uniforms.next() < (this.scheduled === undefined ? this.probability : this.scheduled[this.now.interval]);
   }
 }
 
@@ -69,11 +88,14 @@ export class Program {
   private addChance(step: ToStep, site: Site, next: number): number {
     const isPlain = !step.times && !step.timeout && !step.retries;
     const body = isPlain ? this.add(step.steps, site, next) : this.addAttempts(step, site, next);
-    if (step.probability === undefined) return body;
+    if (step.probability === undefined && !step.scheduled) return body;
     const instruction = new Instruction("chance", next);
     instruction.bodies = [body];
-    instruction.probability = step.probability;
-    instruction.uniforms = this.context.tickStreams.uniforms(`${site.name} chance`);
+    instruction.chance = new StepChance(
+      this.context.recorders.now,
+      step,
+      this.context.tickStreams.uniforms(`${site.name} chance`),
+    );
     return this.push(instruction);
   }
 

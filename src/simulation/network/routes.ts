@@ -16,6 +16,8 @@ export class Destination {
   readonly first: number;
   readonly blocks: boolean;
   readonly hasPatience: boolean;
+  /** The servers of a replica; under a schedule, the most that it ever has. */
+  readonly servers: number;
   readonly servesBatches: boolean;
   /** Whether all who reach it in one event must be in before it starts anybody, as a batch server needs. */
   readonly takesGroups: boolean;
@@ -34,6 +36,7 @@ export class Destination {
     this.first = first;
     this.blocks = whenFull?.type === "block";
     this.hasPatience = queue.patience !== undefined;
+    this.servers = server.count;
     this.servesBatches = server.batch !== undefined;
     this.takesGroups = arrivalsComeInGroups || this.servesBatches || server.activation !== undefined;
   }
@@ -88,14 +91,17 @@ export class Way {
   }
 }
 
+/** Draws the index of a way. */
+export type Chances = Pick<Variates, "next">;
+
 /** A route. A way that is undefined leads out. */
 export class Junction {
   private readonly ways: readonly (Way | undefined)[];
-  private readonly chances: Variates | undefined;
+  private readonly chances: Chances | undefined;
   private readonly balancer: Balancer | undefined;
   private readonly byClass: readonly Junction[] | undefined;
 
-  constructor(ways: readonly (Way | undefined)[], chances?: Variates, balancer?: Balancer, byClass?: Junction[]) {
+  constructor(ways: readonly (Way | undefined)[], chances?: Chances, balancer?: Balancer, byClass?: Junction[]) {
     this.ways = ways;
     this.chances = chances;
     this.balancer = balancer;
@@ -115,7 +121,7 @@ export class Junction {
 /** What turning a route into a junction needs. `name` names the random stream of a choice. */
 export interface JunctionParts {
   way(station: number, replica?: number): Way;
-  chances(name: string, weights: readonly number[]): Variates;
+  chances(name: string, route: Extract<Route, { type: "chance" }>): Chances;
   among(route: Extract<Route, { type: "among" }>): Balancer;
 }
 
@@ -127,7 +133,7 @@ export function junctionOf(route: Route, name: string, parts: JunctionParts): Ju
       return new Junction([parts.way(route.station, route.replica)]);
     case "chance": {
       const ways = [...route.stations.map((station) => parts.way(station)), undefined];
-      return new Junction(ways, parts.chances(name, [...route.probabilities, route.exit]));
+      return new Junction(ways, parts.chances(name, route));
     }
     case "among":
       return new Junction(

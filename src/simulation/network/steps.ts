@@ -3,7 +3,7 @@ import { assembleEventKernel } from "../event/assemble.js";
 import type { ReplicationContext } from "../event/context.js";
 import { EVENT_PRIORITY } from "../event/event-list.js";
 import { stepperOf } from "../event/stepper.js";
-import { EventStepLog } from "../event/steps.js";
+import { EventStepLog, scheduleNotes } from "../event/steps.js";
 import type { ReplicateOptions } from "../simulator.js";
 import { nameList, type StepTable } from "../step-table.js";
 
@@ -27,10 +27,11 @@ export function networkSteps(
     },
   });
   const step = stepperOf(kernel, context);
+  const ofSchedule = scheduleNotes(context, kernel);
   const rows: string[][] = [];
   while (rows.length < count && step()) {
     if (kernel.events.nextPriority === EVENT_PRIORITY.continuation) continue;
-    const event = log.report();
+    const event = [ofSchedule(), log.report()].filter(Boolean).join("; ");
     if (event === "") continue;
     const present = new Map<string | undefined, number>();
     for (const station of kernel.stations)

@@ -15,6 +15,8 @@ export interface VisitParts {
   readonly window: MeasurementWindow;
   readonly frames: Frames;
   readonly replicas: readonly Replica[];
+  /** In one pass of a schedule, a visit is measured if its customer is, also after the end. */
+  readonly isOnePass: boolean;
   /** Asks for `completeOpen` and `letIn` to be called before the next event. */
   continueLater(): void;
   /** Told of each frame that begins to wait for room. */
@@ -24,6 +26,8 @@ export interface VisitParts {
 export class Visits {
   /** The measured visits in progress, once the window has closed. */
   unfinished = 0;
+  admitsAll = false;
+  private readonly isOnePass: boolean;
   private readonly events: EventList;
   private readonly customers: Customers;
   private readonly window: MeasurementWindow;
@@ -40,6 +44,7 @@ export class Visits {
   private readonly blockers = new NumberColumn();
 
   constructor(parts: VisitParts) {
+    this.isOnePass = parts.isOnePass;
     this.events = parts.events;
     this.customers = parts.customers;
     this.window = parts.window;
@@ -60,7 +65,8 @@ export class Visits {
     this.events.otherEvents++;
     if (to.visits !== undefined) to.visits.add(this.customers.classIndex[frame], this.frames.counted[frame], 0);
     const replica = way.choose();
-    if (to.blocks === true && this.frames.mayWait[frame] === 1 && !hasRoom(replica)) this.block(frame, replica);
+    if (to.blocks === true && this.frames.mayWait[frame] === 1 && !hasRoom(replica) && !this.admitsAll)
+      this.block(frame, replica);
     else this.admit(frame, replica);
   }
 
@@ -201,16 +207,23 @@ export class Visits {
   private admit(frame: number, replica: Replica, rejoins = false): void {
     const { station, destination, index } = replica;
     this.frames.at[frame] = index;
-    this.customers.measured[frame] = this.window.isOpen === true ? 1 : 0;
-    if (destination.takesGroups === false && rejoins === false) station.enter(frame);
+    if (this.isOnePass === true) this.measureWithCustomer(frame);
+    else this.customers.measured[frame] = this.window.isOpen === true ? 1 : 0;
+    if (destination.takesGroups === false && rejoins === false && this.admitsAll === false) station.enter(frame);
     else {
       station.beginEvent();
       if (rejoins) station.rejoin(frame);
-      else station.arrive(frame, false);
+      else station.arrive(frame, this.admitsAll);
       station.startEarly();
       if (destination.takesGroups) this.leaveOpen(replica);
       else station.completeEvent();
     }
+  }
+
+  private measureWithCustomer(frame: number): void {
+    const counted = this.frames.counted[frame];
+    this.customers.measured[frame] = counted;
+    if (this.window.isOpen === false) this.unfinished += counted;
   }
 
   private leaveOpen(replica: Replica): void {

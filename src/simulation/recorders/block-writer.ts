@@ -26,7 +26,7 @@ export class BlockWriter {
 
   /** Records what is left of a block. */
   flush(): void {
-    if (this.size > 0) this.recorder.addSpans(ZEROS.subarray(0, this.size), this.values.subarray(0, this.size));
+    for (let i = 0; i < this.size; i++) this.recorder.add(this.values[i], 1);
     this.size = 0;
   }
 }

@@ -1,3 +1,4 @@
+import { lengthened } from "../collections/lengthened.js";
 import type { QuantityTally } from "../tallies.js";
 import type { BlockRecorder } from "./recorder.js";
 
@@ -6,15 +7,17 @@ const REACHED = 1e-12;
 
 const BLOCK_LENGTH = 2 ** 14;
 
-/** Numbers in blocks, which are never copied: there may be 50 million. */
+/** Numbers in blocks, of which only the first is ever copied: there may be 50 million, or 100,000 lists of a few. */
 class BlockList {
   size = 0;
   private readonly blocks: Float64Array[] = [];
 
   push(value: number): void {
     const place = this.size++ % BLOCK_LENGTH;
-    if (place === 0) this.blocks.push(new Float64Array(BLOCK_LENGTH));
-    this.blocks[this.blocks.length - 1][place] = value;
+    const { blocks } = this;
+    if (place === 0) blocks.push(new Float64Array(blocks.length === 0 ? 8 : BLOCK_LENGTH));
+    else if (place === blocks[0].length) blocks[0] = lengthened(blocks[0], 2 * place);
+    blocks[blocks.length - 1][place] = value;
   }
 
   at(index: number): number {

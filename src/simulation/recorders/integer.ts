@@ -13,11 +13,12 @@ export const LARGEST_EXACT = 2 ** 17;
  */
 export class IntegerRecorder implements BlockRecorder {
   private readonly options: RecorderOptions;
-  private weights = new Float64Array(256);
+  private weights: Float64Array;
   private readonly large: RealRecorder;
 
   constructor(options: RecorderOptions) {
     this.options = options;
+    this.weights = new Float64Array(options.isSmall ? 8 : 256);
     this.large = new RealRecorder(options, 0);
   }
 

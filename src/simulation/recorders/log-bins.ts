@@ -3,9 +3,9 @@ import type { QuantityTally } from "../tallies.js";
 
 export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;
 
-/** A bin is named by a double's exponent and the first 10 of the 20 mantissa bits in its upper word. */
-const DROPPED_BITS = 10;
-const MARGIN = 4096;
+/** A bin is named by a double's exponent and the first of the 20 mantissa bits in its upper word. */
+const FINE = { droppedBits: 10, margin: 4096 };
+const COARSE = { droppedBits: 14, margin: 64 };
 /** The values up to this share one bin, since a draw below `SMALLEST_DRAW` stands for any smaller one. */
 export const SMALLEST_EDGE = 2 ** Math.ceil(Math.log2(SMALLEST_DRAW));
 
@@ -14,13 +14,24 @@ const words = new Int32Array(double.buffer);
 const UPPER = new Int32Array(Float64Array.of(1).buffer)[0] === 0 ? 1 : 0;
 const LOWER = 1 - UPPER;
 
-/** A histogram with a bin for 0 and one for the tiniest values, then 1,024 bins to each doubling, closed at their upper ends. */
+/**
+ * A histogram with a bin for 0 and one for the tiniest values, then 1,024 bins to each doubling, closed at their upper
+ * ends. A coarse one has 64.
+ */
 export class LogBins {
   private zero = 0;
   private tiny = 0;
   /** Covers only the stretch of bins that has been used, from bin `first` on. */
   private weights = new Float64Array(0);
   private first = 0;
+  private readonly droppedBits: number;
+  private readonly margin: number;
+
+  constructor(isCoarse = false) {
+    const { droppedBits, margin } = isCoarse ? COARSE : FINE;
+    this.droppedBits = droppedBits;
+    this.margin = margin;
+  }
 
   add(value: number, weight: number): void {
     if (value <= SMALLEST_EDGE) {
@@ -30,7 +41,7 @@ export class LogBins {
     }
     double[0] = value;
     // The bits of the next smaller double, so that an edge falls in the bin below it.
-    const bin = (words[UPPER] - +(words[LOWER] === 0)) >> DROPPED_BITS;
+    const bin = (words[UPPER] - +(words[LOWER] === 0)) >> this.droppedBits;
     if (bin < this.first || bin - this.first >= this.weights.length) this.cover(bin);
     this.weights[bin - this.first] += weight;
   }
@@ -47,8 +58,8 @@ export class LogBins {
     }
     for (let index = 0; index < weights.length; index++) {
       if (!(weights[index] > 0)) continue;
-      bins.lows[row] = lowerEdge(first + index);
-      bins.highs[row] = lowerEdge(first + index + 1);
+      bins.lows[row] = doubleWith((first + index) << this.droppedBits);
+      bins.highs[row] = doubleWith((first + index + 1) << this.droppedBits);
       bins.weights[row++] = weights[index];
     }
     return bins;
@@ -57,7 +68,7 @@ export class LogBins {
   private cover(bin: number): void {
     const old = this.weights;
     if (old.length === 0) this.first = bin;
-    const margin = Math.max(MARGIN, old.length >> 1);
+    const margin = Math.max(this.margin, old.length >> 1);
     const first = Math.max(0, Math.min(this.first, bin - margin));
     this.weights = new Float64Array(Math.max(this.first + old.length, bin + margin) - first);
     this.weights.set(old, this.first - first);
@@ -65,8 +76,8 @@ export class LogBins {
   }
 }
 
-function lowerEdge(bin: number): number {
-  words[UPPER] = bin << DROPPED_BITS;
+function doubleWith(upperWord: number): number {
+  words[UPPER] = upperWord;
   words[LOWER] = 0;
   return double[0];
 }

@@ -5,6 +5,8 @@ import type { BlockRecorder, RecorderOptions } from "./recorder.js";
 /** 0.1 + 0.2 is not 0.3 in floating point: a value this close to a threshold, relatively, is at it. */
 export const ATOM_TOLERANCE = 1e-9;
 
+const NO_BINS = new LogBins().occupied();
+
 class ThresholdProbe {
   readonly threshold: number;
   below = 0;
@@ -41,8 +43,8 @@ export class RealRecorder implements BlockRecorder {
   private readonly bins: LogBins | undefined;
   private readonly probes: ThresholdProbe[];
 
-  constructor({ histogram, thresholds }: RecorderOptions, tolerance = ATOM_TOLERANCE) {
-    this.bins = histogram ? new LogBins() : undefined;
+  constructor({ histogram, thresholds, isSmall }: RecorderOptions, tolerance = ATOM_TOLERANCE) {
+    this.bins = histogram ? new LogBins(isSmall) : undefined;
     this.probes = thresholds.map((threshold) => new ThresholdProbe(threshold, tolerance));
   }
 
@@ -87,7 +89,7 @@ export class RealRecorder implements BlockRecorder {
         ? { mean: centre + sum / weight, squares: Math.max(0, squares - (sum * sum) / weight), min, max }
         : { mean: 0, squares: 0, min: 0, max: 0 };
     const probes = this.probes.map(({ threshold, below, at, above }) => ({ threshold, below, at, above }));
-    return { weight, ...moments, ...(this.bins ?? new LogBins()).occupied(), probes };
+    return { weight, ...moments, ...(this.bins?.occupied() ?? NO_BINS), probes };
   }
 
   private recentre(centre: number): void {

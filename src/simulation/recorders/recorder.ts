@@ -16,6 +16,8 @@ export interface BlockRecorder extends Recorder {
 export interface RecorderOptions {
   readonly histogram: boolean;
   readonly thresholds: readonly number[];
+  /** For one of many intervals: the histogram takes less memory, and is coarser for real values. */
+  readonly isSmall?: boolean;
 }
 
 /** The numerator and denominator of a scalar measure such as `loss`. */

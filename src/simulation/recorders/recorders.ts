@@ -1,14 +1,23 @@
 import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.js";
 import { memoised } from "../../scenario/memoised.js";
-import type { Model } from "../../scenario/model/model.js";
+import type { EventModel } from "../../scenario/model/model.js";
+import { intervalCount } from "../../scenario/model/schedule.js";
+import { packed } from "../schedule/packing.js";
 import type { Tallies } from "../tallies.js";
 import { BlockWriter } from "./block-writer.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
 import { IntegerRecorder, LARGEST_EXACT } from "./integer.js";
+import { IntervalCursor, IntervalRatio, IntervalRecorder } from "./intervals.js";
 import { RealRecorder } from "./real.js";
 import { type BlockRecorder, RatioSums, type RecorderOptions } from "./recorder.js";
 
-type Requests = Pick<Model, "measures" | "distributions">;
+type Requests = Pick<EventModel, "measures" | "distributions" | "schedule">;
+
+/** These are recorded as a customer leaves, but belong to the interval of its arrival. */
+// biome-ignore format: a list
+const KNOWN_AT_DEPARTURE = [
+  "wait", "delay", "totalDelay", "slowdown", "loss", "abandonment", "answeredWithin", "blocking", "attempts", "preemptions", "failure", "timeouts",
+];
 
 interface Needed {
   readonly quantities: ReadonlyMap<string, readonly Quantity[]>;
@@ -20,22 +29,29 @@ interface Needed {
  * measures or distributions need it. What no kernel asked for is absent from the tallies.
  */
 export class Recorders {
+  /** Under a schedule: the present interval, and that in which the customer arrived whose measures are being recorded. */
+  now = new IntervalCursor();
+  readonly arrival = new IntervalCursor();
+  /** 0 without a schedule. */
+  private readonly intervals: number;
   private readonly requests: Requests;
   private readonly needed: Needed;
   private readonly exactQuantiles: boolean;
   private recorders = new Map<string, BlockRecorder>();
   private writers: BlockWriter[] = [];
-  private ratios = new Map<string, RatioSums>();
+  private ratios = new Map<string, RatioSums | IntervalRatio>();
 
   constructor(requests: Requests, { exactQuantiles = false } = {}) {
     this.exactQuantiles = exactQuantiles;
     this.requests = requests;
+    this.intervals = requests.schedule ? intervalCount(requests.schedule) : 0;
     this.needed = neededBy(requests);
   }
 
   /** A view that offers only what `requests` needs, such as the measures of one station, and adds to these tallies. */
   within(requests: Requests): Recorders {
     const view = new Recorders(requests, { exactQuantiles: this.exactQuantiles });
+    view.now = this.now;
     view.recorders = this.recorders;
     view.writers = this.writers;
     view.ratios = this.ratios;
@@ -64,16 +80,18 @@ export class Recorders {
     return names.some((name) => quantities.has(name) || scalars.has(name));
   }
 
-  recorder({ key, integerValued }: Quantity): BlockRecorder {
-    const recorder = this.recorders.get(key) ?? this.newRecorder(key, integerValued);
-    this.recorders.set(key, recorder);
+  recorder(quantity: Quantity): BlockRecorder {
+    const recorder = this.recorders.get(quantity.key) ?? this.newRecorder(quantity);
+    this.recorders.set(quantity.key, recorder);
     return recorder;
   }
 
-  ratio({ key }: Scalar): RatioSums {
-    const ratio = this.ratios.get(key) ?? new RatioSums();
+  ratio({ key, name }: Scalar): RatioSums {
+    const { intervals } = this;
+    const ratio =
+      this.ratios.get(key) ?? (intervals > 0 ? new IntervalRatio(intervals, this.cursorOf(name)) : new RatioSums());
     this.ratios.set(key, ratio);
-    return ratio;
+    return ratio instanceof IntervalRatio ? ratio.sums : ratio;
   }
 
   /** The recorder of the quantity `name` without selectors, if it is needed. */
@@ -88,26 +106,47 @@ export class Recorders {
     return scalar && this.ratio(scalar);
   }
 
-  /** A writer to `recorder`, which is flushed before the tallies are taken. */
+  /** A writer of the values of customers who leave. It is flushed before the tallies are taken. */
   writerTo(recorder: BlockRecorder): BlockWriter {
     const writer = new BlockWriter(recorder);
     this.writers.push(writer);
+    this.arrival.writers.push(writer);
     return writer;
   }
 
-  tallies(): Pick<Tallies, "quantities" | "scalars"> {
+  tallies(): Pick<Tallies, "quantities" | "scalars" | "intervals"> {
     for (const writer of this.writers) writer.flush();
+    const { recorders, ratios, intervals } = this;
+    const whole = (ratio: RatioSums | IntervalRatio): RatioSums =>
+      ratio instanceof IntervalRatio ? ratio.tally().whole : ratio;
     return {
-      quantities: Object.fromEntries([...this.recorders].map(([key, recorder]) => [key, recorder.tally()])),
-      scalars: Object.fromEntries([...this.ratios].map(([key, ratio]) => [key, { type: "ratio", ...ratio }])),
+      quantities: mapped(recorders, (recorder) => recorder.tally()),
+      scalars: mapped(ratios, (ratio) => ({ type: "ratio", ...whole(ratio) })),
+      ...(intervals > 0 && {
+        intervals: {
+          quantities: mapped(recorders, (own) => packed(intervals, (i) => (own as IntervalRecorder).of(i).tally())),
+          scalars: mapped(ratios, (ratio) => (ratio as IntervalRatio).tally().each),
+        },
+      }),
     };
   }
 
-  private newRecorder(key: string, integerValued: boolean): BlockRecorder {
-    const recorder = new (integerValued ? IntegerRecorder : RealRecorder)(this.options(key));
-    if (!this.exactQuantiles) return recorder;
+  private cursorOf(name: string): IntervalCursor {
+    return KNOWN_AT_DEPARTURE.includes(name) ? this.arrival : this.now;
+  }
+
+  private newRecorder({ key, name, integerValued }: Quantity): BlockRecorder {
+    const options = this.options(key);
     const levels = this.measuresOf(key).flatMap((measure) => (measure.type === "quantile" ? [measure.level] : []));
-    return levels.length > 0 ? new ExactQuantiles(recorder, levels, integerValued ? LARGEST_EXACT : 0) : recorder;
+    const make = (own: RecorderOptions): BlockRecorder => {
+      const recorder = new (integerValued ? IntegerRecorder : RealRecorder)(own);
+      if (!this.exactQuantiles || levels.length === 0) return recorder;
+      return new ExactQuantiles(recorder, levels, integerValued ? LARGEST_EXACT : 0);
+    };
+    if (this.intervals === 0) return make(options);
+    // An interval reports no distribution, so only its quantiles need a histogram.
+    const ofInterval = { ...options, histogram: levels.length > 0, isSmall: true };
+    return new IntervalRecorder(make(options), () => make(ofInterval), this.intervals, this.cursorOf(name));
   }
 
   private measuresOf(key: string): readonly Measure[] {
@@ -123,6 +162,10 @@ export class Recorders {
       thresholds: [...new Set(thresholds)],
     };
   }
+}
+
+function mapped<From, To>(byKey: ReadonlyMap<string, From>, change: (value: From) => To): Record<string, To> {
+  return Object.fromEntries([...byKey].map(([key, value]) => [key, change(value)]));
 }
 
 const byQuantity = memoised((measures: readonly Measure[]): Map<string, Measure[]> => {

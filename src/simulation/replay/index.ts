@@ -15,6 +15,7 @@ import { eventSteps } from "../event/steps.js";
 import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import { SCHEDULE_FEATURES } from "../schedule/features.js";
 import type { ReplicateOptions, Simulator } from "../simulator.js";
 import type { SlotSource } from "../slotted/arrivals/source.js";
 import { slotOf } from "../slotted/arrivals/trace.js";
@@ -70,7 +71,7 @@ export const slottedReplay: Simulator<SlottedModel> = {
 
 export const eventReplay: Simulator<EventModel> = {
   ...replay,
-  accepts: [STATION_FEATURES, ["trace", "timeByColumn", "classes", "classByColumn"]],
+  accepts: [STATION_FEATURES, SCHEDULE_FEATURES, ["trace", "timeByColumn", "classes", "classByColumn"]],
 };
 
 export const contentionReplay: Simulator<ContentionModel> = {

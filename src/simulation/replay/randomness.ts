@@ -55,11 +55,14 @@ export function networkReplayIsRandom(model: NetworkModel, trace: TraceArrivals)
 }
 
 function inEvents(
-  { queue: { join, retry, patience }, server: { failures } }: EventModel,
+  { queue: { join, retry, patience, scheduled }, server: { failures, scheduled: changing } }: EventModel,
   { times }: TraceArrivals,
 ): boolean {
   return (
-    allValues(join).some((chance) => isSometimesUncertain(chance, times.length)) ||
+    [...new Set([join, ...(scheduled?.join ?? [])])].some((own) =>
+      allValues(own).some((chance) => isSometimesUncertain(chance, times.length)),
+    ) ||
+    (changing?.time ?? []).some((time) => allValues(time).some(isDrawn)) ||
     isSometimesUncertain(retry?.probability, 1) ||
     [retry?.after, failures?.after, failures?.repair, ...allValues(patience)].some(isDrawn)
   );

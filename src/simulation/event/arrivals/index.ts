@@ -1,6 +1,9 @@
 import { distribution } from "../../../distributions/index.js";
+import type { Formula } from "../../../scenario/expression/formula.js";
+import { memoised } from "../../../scenario/memoised.js";
 import type { EventProcess, MatrixRows, TraceArrivals } from "../../../scenario/model/model.js";
 import type { Variates } from "../../random/variates.js";
+import { ScheduledPoissonSource, ScheduledValue } from "../../schedule/changing.js";
 import type { KernelContext } from "../context.js";
 import type { ClassCounts } from "../meters/class-counts.js";
 import { timeDraws } from "../time/draws.js";
@@ -13,11 +16,19 @@ import { StateDependentValue } from "./state-dependent.js";
 import { type Intensity, type Population, StateDependentPoissonSource } from "./state-dependent-poisson.js";
 import { TraceSource } from "./trace.js";
 
-class StateDependentRate extends StateDependentValue implements Intensity {
+class StateDependentRate implements Intensity {
+  private readonly rate: Pick<StateDependentValue, "at">;
+
+  constructor(rate: Pick<StateDependentValue, "at">) {
+    this.rate = rate;
+  }
+
   of({ present }: Population): number {
-    return this.at(present);
+    return this.rate.at(present);
   }
 }
+
+const areNumbers = memoised((rates: readonly Formula[]) => rates.every((rate) => typeof rate === "number"));
 
 /** A stream without arrivals, for a class that a rate of 0 switches off. */
 const SILENT: EventArrivalSource = { begin: () => undefined, advance: () => undefined };
@@ -42,12 +53,15 @@ export function eventSourceOf(
       return new EventRenewalSource(timeDraws(context, name, arrivals.interarrival));
     case "poisson": {
       const { rate } = arrivals;
-      if (typeof rate === "number") return rate === 0 ? SILENT : new EventRenewalSource(gaps(1 / rate));
+      const { now } = context.recorders;
+      const rates = arrivals.scheduled?.rate;
+      if (rates && areNumbers(rates)) return new ScheduledPoissonSource(now, rates as number[], gaps(1));
+      if (!rates && typeof rate === "number") return rate === 0 ? SILENT : new EventRenewalSource(gaps(1 / rate));
       const key = own ? `arrivals.classes.${context.model.classes?.names[own.index]}.rate` : "arrivals.rate";
-      return new StateDependentPoissonSource(
-        cache.once(key, () => new StateDependentRate(key, rate)),
-        gaps(1),
+      const value = cache.once(key, () =>
+        rates ? new ScheduledValue(now, key, (interval) => rates[interval]) : new StateDependentValue(key, rate),
       );
+      return new StateDependentPoissonSource(new StateDependentRate(value), gaps(1));
     }
     case "modulated":
       return new ModulatedSource(

@@ -19,6 +19,8 @@ export interface EventArrivalSource extends Inflow {
   begin(schedule: ArrivalSchedule): void;
   /** An arrival takes place; `customer` is the number of its last member. */
   advance(schedule: ArrivalSchedule, customer: number): void;
+  /** Under a schedule: the next interval has begun. */
+  intervalBegan?(schedule: ArrivalSchedule): void;
   /** For a finite population: the last member of one of its groups has left. */
   returned?(schedule: ArrivalSchedule): void;
 }

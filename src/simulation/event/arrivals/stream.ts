@@ -39,6 +39,8 @@ export class CustomerStream implements ArrivalSchedule, EventHandler {
   private readonly handler: number;
   /** The arrival that was scheduled last. */
   latest: EventHandle = NO_EVENT;
+  /** Set at the end of a schedule. The arrivals that were due still pass through the event list, but bring nobody. */
+  isStopped = false;
   readonly events: EventList;
   private readonly customers: Customers;
   private readonly window: MeasurementWindow;
@@ -66,13 +68,14 @@ export class CustomerStream implements ArrivalSchedule, EventHandler {
 
   after(gap: number): EventHandle {
     const { events } = this;
-    if (gap === Infinity) return NO_EVENT;
+    if (gap === Infinity || this.isStopped === true) return NO_EVENT;
     this.latest = events.schedule(events.clock.after(gap), EVENT_PRIORITY.arrival, this.handler, 0);
     return this.latest;
   }
 
   fire(): void {
-    if (this.groupSizes !== undefined || this.groups !== undefined) this.sendGroup();
+    if (this.isStopped === true) this.source.advance(this, this.customers.entered);
+    else if (this.groupSizes !== undefined || this.groups !== undefined) this.sendGroup();
     else {
       this.source.advance(this, this.customers.entered);
       this.entrance.enter(this.nextCustomer());

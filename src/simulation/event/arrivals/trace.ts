@@ -3,21 +3,23 @@ import type { KernelContext } from "../context.js";
 import { snapped } from "../timebase.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 
-/** The clock starts at the first row. Rows with the same time arrive one after the other, in the order of the file. */
+/** Rows with the same time arrive one after the other, in the order of the file. */
 export class TraceSource implements EventArrivalSource {
   exhausted = false;
   private readonly times: Float64Array;
   /** The number of the kernel's ticks in one tick of the trace. */
   private readonly scale: number;
+  private readonly start: number;
   private row = 0;
 
-  constructor({ times, ticksPerUnit }: TraceArrivals, context: KernelContext) {
+  constructor({ times, ticksPerUnit, start }: TraceArrivals, context: KernelContext) {
     this.times = times;
+    this.start = context.inTicks(start);
     this.scale = context.inTicks(1 / ticksPerUnit);
   }
 
   begin(schedule: ArrivalSchedule): void {
-    schedule.after(0);
+    schedule.after(this.start - schedule.events.clock.now);
   }
 
   advance(schedule: ArrivalSchedule): void {

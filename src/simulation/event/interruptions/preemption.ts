@@ -31,7 +31,8 @@ export class Preemptor extends EventObserver {
 
   override admitted(station: EventStationView, newcomer: number): void {
     this.counts.set(newcomer, 0);
-    if (station.free > 0) return;
+    // A server that is about to go off duty takes nobody new.
+    if (station.free !== 0) return;
     const { customers, servers } = station;
     let victim = this.victims.victim(station, newcomer);
     if (victim !== NOBODY && servers.isDownFor?.(victim) === true) victim = this.victimBeside(victim, newcomer);

@@ -102,9 +102,9 @@ export class ClassUtilisationMeter extends EventObserver {
     this.members = new Int32Array(classes);
   }
 
-  override held({ busy, count }: EventStationView, duration: number): void {
+  override held({ busy, occupied, count }: EventStationView, duration: number): void {
     this.offered += count * duration;
-    if (busy > 0) this.perWeight += (Math.min(busy, count) * duration) / this.weights.total;
+    if (busy > 0) this.perWeight += (occupied * duration) / this.weights.total;
   }
 
   override serviceBegan(station: EventStationView, first: number, size: number): void {

@@ -36,9 +36,10 @@ export class EventDefaultMeter implements TimeHolder {
   present = 0;
   busy = 0;
   blocked = 0;
+  /** The servers of all replicas. Change it only after `flush`. */
+  servers: number;
   private readonly sums: DefaultSums;
   private readonly system: Recorder | undefined;
-  private readonly servers: number;
   private readonly clock: EventClock;
   private readonly window: MeasurementWindow;
   private recordedTo: number;
@@ -46,7 +47,6 @@ export class EventDefaultMeter implements TimeHolder {
   /** The time of the occupied servers since then. */
   private busyTime = 0;
 
-  /** `servers` counts those of all replicas. */
   constructor(sums: DefaultSums, servers: number, clock: EventClock, window: MeasurementWindow) {
     this.sums = sums;
     this.servers = servers;

@@ -63,7 +63,7 @@ export class EventActivationRule extends TimedPart implements EventStartRule {
   override afterEvent(station: EventStationView): void {
     if (this.mode === "on" && station.present === 0) this.enterMode("shutdown", this.shutdown);
     // The station asks its rules only while a server is free, but the servers also switch on while all are down.
-    else if (station.free === 0 && station.waiting > 0) this.allows(station);
+    else if (station.free <= 0 && station.waiting > 0) this.allows(station);
   }
 
   private enterMode(next: ServerMode, durations: Variates | undefined): void {

@@ -20,7 +20,7 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
   workRate = 0;
   private station!: EventStationControl;
   private handler = 0;
-  private readonly speed: StateDependentValue;
+  private readonly speed: Pick<StateDependentValue, "at">;
   private readonly baseSpeed: number;
   private readonly weights: WeightedCount | undefined;
   private readonly ends = new EventHeap();
@@ -31,7 +31,7 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
   private rate = 0;
   private sequence = 0;
 
-  constructor(speed: StateDependentValue, baseSpeed: number, weights: WeightedCount | undefined) {
+  constructor(speed: Pick<StateDependentValue, "at">, baseSpeed: number, weights: WeightedCount | undefined) {
     super();
     this.speed = speed;
     this.baseSpeed = baseSpeed;
@@ -83,12 +83,12 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
   }
 
   /** Sets the rate for the state that the event has left, and schedules the first end at that rate. */
-  override afterEvent({ present, count, clock, events }: EventStationView): void {
+  override afterEvent({ present, occupied, clock, events }: EventStationView): void {
     const { size, next } = this.ends;
     const left = next - this.readVirtualTime();
     const speed = size === 0 ? 0 : this.speed.at(present) / this.baseSpeed;
-    this.workRate = speed * Math.min(size, count);
-    this.rate = size <= count && !this.weights ? speed : size && this.workRate / (this.weights?.total ?? size);
+    this.workRate = speed * Math.min(size, occupied);
+    this.rate = size <= occupied && !this.weights ? speed : size && this.workRate / (this.weights?.total ?? size);
     if (this.firstEnd !== NO_EVENT) events.cancel(this.firstEnd);
     const time = left <= 0 || isNoise(left, this.virtualTime) ? clock.now : endAfter(left / this.rate, clock);
     this.firstEnd = time < Infinity ? events.schedule(time, EVENT_PRIORITY.serviceEnd, this.handler, 0) : NO_EVENT;

@@ -26,7 +26,8 @@ export const toleranceOf = memoised((model: EventModel | NetworkModel): number =
 /** Whether every service runs from its start to its end at the base speed. */
 export const servesAtOnePace = memoised(
   (model: EventModel): boolean =>
-    !hasAny(model, "speedBySystem", "unequalSpeeds", "failures", "sharing", "round-robin") && !model.queue.preempt,
+    !hasAny(model, "speedBySystem", "scheduledSpeed", "unequalSpeeds", "failures", "sharing", "round-robin") &&
+    !model.queue.preempt,
 );
 
 function hasWholeTicks(model: EventModel | NetworkModel): boolean {
