@@ -7,6 +7,8 @@ import { traceOf } from "../scenario/model/trace.js";
 import { contentionStability } from "./contention/stability.js";
 import { eventStability } from "./event/stability.js";
 import { networkStability } from "./network/stability/index.js";
+import { isScheduled } from "./schedule/scheduled.js";
+import { scheduleStability } from "./schedule/stability.js";
 import { slottedStability } from "./slotted/stability.js";
 import type { Stability, StabilityRule } from "./solver.js";
 import { traceStability } from "./trace.js";
@@ -24,7 +26,8 @@ const RULES: { readonly [Kind in Model["kind"]]: StabilityRule<Extract<Model, { 
 export const stability = memoised(judge);
 
 function judge(model: Model): Stability {
-  const rule: StabilityRule<Model> = traceOf(model) ? traceStability : RULES[model.kind];
+  const plain: StabilityRule<Model> = traceOf(model) ? traceStability : RULES[model.kind];
+  const rule: StabilityRule<Model> = isScheduled(model) ? scheduleStability(plain) : plain;
   if (accepts(rule, model)) return rule.judge(model);
   const features = unaccepted(rule, model).join(", ");
   return { load: null, stable: true, reason: `a steady state is not certain, since no rule accounts for ${features}` };

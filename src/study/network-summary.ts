@@ -63,8 +63,8 @@ function finite(value: number): number | null {
 
 /** NaN where it depends on the state of the station, or on a mix of classes that is not known. */
 function meanService({ server }: Station, index: number, { rates, chains, exact }: Traffic): number {
-  const { time, speed, speeds, failures } = server;
-  if (typeof speed !== "number" || speeds || failures) return Number.NaN;
+  const { time, speed, speeds, failures, scheduled } = server;
+  if (typeof speed !== "number" || speeds || failures || scheduled?.time || scheduled?.speed) return Number.NaN;
   const meanOf = (classIndex: number): number => {
     const own = ofClass(time, classIndex);
     return own.dist === "varying" ? Number.NaN : distribution(own).mean / speed;

@@ -62,7 +62,11 @@ export const networkStability: StabilityRule<NetworkModel> = {
 /** A trace ends, and so do its queues, unless a customer never does. `model` has no times from the trace's columns. */
 export function replayedNetwork(model: NetworkModel): Stability {
   const endless = whyEndless(model);
-  if (endless) return { load: null, stable: false, reason: endless };
+  return endless ? { load: null, stable: false, reason: endless } : finiteRun(model);
+}
+
+/** The loads and the warning of a network whose arrivals stop. */
+export function finiteRun(model: NetworkModel): Stability {
   const reason = warningOf(model);
   return { ...loadsOf(offered(model)), stable: true, ...(reason && { reason }) };
 }
@@ -101,7 +105,7 @@ function ratesHold(model: NetworkModel): boolean {
   return !hasAny(model, "rateBySystem") || !allSteps(model).some((step) => failures.mayEndEarly(step));
 }
 
-function whyEndless(model: NetworkModel): string | undefined {
+export function whyEndless(model: NetworkModel): string | undefined {
   const { endless } = trafficOf(model);
   if (!endless || endless.cause === "circuits") return undefined;
   const who = model.classes ? `customers of class ${model.classes.names[endless.class]}` : "customers";

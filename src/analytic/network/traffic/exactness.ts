@@ -29,10 +29,11 @@ export function isExact(model: NetworkSystem, flows: readonly Flow[]): boolean {
   );
 }
 
-/** Whether each open class arrives at a rate that depends on nothing. */
+/** Whether each open class arrives at a rate that depends on nothing, and no schedule changes the network. */
 export function hasFixedRates(model: NetworkSystem): boolean {
   return (
     model.arrivals.process !== "trace" &&
+    !model.schedule &&
     streamsOf(model).every(({ arrivals }) => {
       if (arrivals.process === "poisson") return typeof arrivals.rate === "number";
       return arrivals.process !== "renewal" || arrivals.interarrival.dist !== "varying";
