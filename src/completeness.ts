@@ -7,8 +7,10 @@ export function bindingMeasures({ measures, named = [] }: Pick<Result, "measures
   return Object.keys(measures).filter((name) => binding.has(name));
 }
 
-/** A result without binding measures must agree as a whole. */
-export function isComplete(result: Pick<Result, "measures" | "named" | "verdict">): boolean {
+/** A result without binding measures must agree as a whole. With a schedule, nothing may disagree in any interval. */
+export function isComplete(result: Pick<Result, "measures" | "named" | "verdict" | "intervals">): boolean {
+  if (result.intervals?.some(({ measures }) => Object.values(measures).some(({ verdict }) => verdict === "disagrees")))
+    return false;
   const binding = bindingMeasures(result);
   if (binding.length === 0) return result.verdict === "agrees";
   return binding.every((name) => result.measures[name].verdict === "agrees");

@@ -1,6 +1,6 @@
 /** Estimators of means, variances and ratios. Their intervals allow for rare events that a run may have missed. */
 import { sampleSkewness } from "simple-statistics";
-import { type Estimator, type Margin, NOT_NEGATIVE, standardError, UNIT_INTERVAL } from "./estimator.js";
+import { type Estimator, type Margin, NO_MARGIN, NOT_NEGATIVE, standardError, UNIT_INTERVAL } from "./estimator.js";
 import { type Pooled, poolMean, poolRatio, poolVariance, type SampleMoments } from "./pooling.js";
 
 export interface Sample extends SampleMoments {
@@ -19,6 +19,8 @@ export interface SampleSize {
   readonly effectiveSize: number;
   /** Customers or steps in one replication. */
   readonly perReplication: number;
+  /** Whether a replication may rest on so few observations that even its mean is skewed, to either side. */
+  readonly isSkewed?: boolean;
 }
 
 /** The least skewness assumed for a sample variance, which is skewed to the right even if a run does not show it. */
@@ -52,11 +54,16 @@ export function momentEstimator(
     (widest, { weight, min, max }) => (weight > 0 ? Math.max(widest, max - min) : widest),
     step,
   );
+  return allowingFor(which === "mean" ? largestChange : largestChange ** 2, pooled, size, true);
+}
+
+/** Both ends allow for an unseen event of probability t²/N that changes the figure by `change`. */
+function allowingFor(change: number, pooled: Pooled, { effectiveSize }: SampleSize, sparse: boolean): Estimator {
   const margin = (t: number): Margin => {
-    const unseen = ((which === "mean" ? largestChange : largestChange ** 2) * t * t) / size.effectiveSize;
+    const unseen = (change * t * t) / effectiveSize;
     return { below: unseen, above: unseen };
   };
-  return { ...pooled, margin, domain: NOT_NEGATIVE, sparse: true };
+  return { ...pooled, margin, domain: NOT_NEGATIVE, sparse };
 }
 
 /**
@@ -69,7 +76,7 @@ export function probabilityEstimator(ratios: readonly RatioSample[], size: Sampl
   const someNever = ratios.some(({ numerator }) => numerator === 0);
   const someAlways = ratios.some(({ numerator, denominator }) => numerator >= denominator * (1 - 1e-12));
   const value = Math.min(1, pooled.value);
-  if (!someNever && !someAlways) return { ...regularEstimator(pooled, size, 0), domain: UNIT_INTERVAL };
+  if (!someNever && !someAlways) return regularEstimator(pooled, size, 0, UNIT_INTERVAL);
   const margin = (t: number): Margin => {
     const unseen = (t * t) / size.effectiveSize;
     return { below: someAlways ? unseen : 0, above: someNever ? unseen : 0 };
@@ -87,34 +94,49 @@ export function rateEstimator(ratios: readonly RatioSample[], size: SampleSize):
 }
 
 /**
+ * A ratio that may have its usual value throughout a replication, as a utilisation of 1 has in an overload. Replications
+ * then tie, and their variance is no guide. One observation may differ from that value by `step`.
+ */
+export function ratioEstimator(ratios: readonly RatioSample[], size: SampleSize, step: number): Estimator | undefined {
+  const pooled = poolRatio(ratios);
+  if (!pooled) return undefined;
+  const values = Float64Array.from(ratios, ({ numerator, denominator }) => numerator / denominator || 0).sort();
+  const ties = values.some((value, i) => value === 0 || value - values[i - 1] <= ROUNDING * value);
+  return ties ? allowingFor(step, pooled, size, values[0] === 0) : regularEstimator(pooled, size);
+}
+
+/**
  * For a figure that every replication observed: Student's interval, corrected for skew if `leastSkew` is given (for
  * means it is not). The replications of a deterministic system can all be equal and yet be biased, since the
  * measurement window cuts a period short. That bias is about one customer per replication, and the margin covers it.
  */
-function regularEstimator(pooled: Pooled, size: SampleSize, leastSkew?: number): Estimator {
+function regularEstimator(pooled: Pooled, size: SampleSize, leastSkew?: number, domain = NOT_NEGATIVE): Estimator {
   const error = standardError(pooled.leaveOneOut);
+  const count = pooled.leaveOneOut.length;
   const identical = error <= ROUNDING * Math.abs(pooled.value);
   const margin = (t: number): Margin => {
-    if (!identical) {
-      return {
-        below: 0,
-        above: leastSkew === undefined ? 0 : error * skewCorrection(pooled.leaveOneOut, t, leastSkew),
-      };
+    if (identical) {
+      const edge = (Math.abs(pooled.value) * t * t) / Math.max(1, size.perReplication);
+      return { below: edge, above: edge };
     }
-    const edge = (Math.abs(pooled.value) * t * t) / Math.max(1, size.perReplication);
-    return { below: edge, above: edge };
+    if (!size.isSkewed && leastSkew === undefined) return NO_MARGIN;
+    // Leaving out a high replication lowers the figure, so the skewness has the opposite sign.
+    const skew = count < 3 ? 0 : -sampleSkewness([...pooled.leaveOneOut]);
+    const moved = (...skews: number[]): number => error * skewCorrection(Math.max(...skews), t, count);
+    if (!size.isSkewed) return { below: 0, above: moved(skew, leastSkew ?? 0) };
+    // The skewness of a gamma distribution that ends at the bound, which is twice its coefficient of variation.
+    const near = (bound: number): number =>
+      (2 * error * Math.sqrt(count)) / Math.max(error, Math.abs(pooled.value - bound));
+    return { below: moved(-skew, near(domain.high)), above: moved(skew, near(domain.low), leastSkew ?? 0) };
   };
-  return { ...pooled, margin, domain: NOT_NEGATIVE, sparse: false };
+  return { ...pooled, margin, domain, sparse: false };
 }
 
 /**
  * A run that missed the rare long queues has both a low estimate and a small variance, so Student's interval is too
- * low. This is the first Cornish-Fisher term (Johnson 1978), in standard errors. It is added to the upper end only.
+ * low. This is the first Cornish-Fisher term (Johnson 1978), in standard errors. It only ever widens an interval.
  */
-function skewCorrection(leaveOneOut: readonly number[], t: number, leastSkew: number): number {
-  const count = leaveOneOut.length;
-  // Leaving out a high replication lowers the figure, so the skewness has the opposite sign.
-  const skew = Math.max(leastSkew, count < 3 ? 0 : -sampleSkewness([...leaveOneOut]));
+function skewCorrection(skew: number, t: number, count: number): number {
   return (skew * (2 * t * t + 1)) / (6 * Math.sqrt(count));
 }
 

@@ -1,4 +1,6 @@
 /** Tests hypotheses against a run, and makes the confirmation run that decides those which it misses. */
+
+import { lazyBy } from "../numerics/lazy.js";
 import type { Estimate, RunSummary } from "../result.js";
 import { confidenceInterval, type Estimator, halfWidth, type Interval } from "../statistics/estimator.js";
 import {
@@ -10,13 +12,16 @@ import {
 import { LEAST_TIME_SCALES } from "./growth.js";
 import { normalisedSampleSize, PILOT_SIZE } from "./plan.js";
 import type { Splitting } from "./rare/splitting.js";
-import { doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
+import { doubtsAbout, doubtsOf, intervalDoubts, type JudgedRun } from "./reliability.js";
 import type { Replicator } from "./replicator.js";
 import type { Run } from "./run.js";
+import { IntervalRun, ScheduleRun } from "./schedule/run.js";
 
 /** The hypothesis that the true value of a measure lies in an interval. */
 export interface Hypothesis extends Interval {
   readonly measure: string;
+  /** The interval of a schedule that it is about. Without one, it is about the whole. */
+  readonly interval?: number;
 }
 
 /** The outcome of the confirmation test of a hypothesis that the first run missed. */
@@ -47,30 +52,32 @@ export async function testHypotheses(
   tests: number,
   splitting?: Splitting,
 ): Promise<Tested> {
-  const { run } = first;
-  if (isBeyondConfirmation(first)) return screenHypotheses(hypotheses, run);
+  if (isBeyondConfirmation(first)) return screenHypotheses(hypotheses, first.run);
   const outcomes = new Map<Hypothesis, TestOutcome>();
   let second: Run | undefined;
+  // Short independent runs have no bias from their start, so for them any sample size will do.
+  const doubtsOfWhole = lazyBy((run: Run) => doubtsOf({ ...first, run }, run.isSteady ? PILOT_SIZE : 0));
   for (const hypothesis of hypotheses) {
-    const side = sideMissed(hypothesis, run, hypotheses.length);
+    const side = sideMissed(hypothesis, first.run, hypotheses.length);
     if (!side) continue;
+    const run = partOf(first.run, hypothesis);
     if (run.divergence(hypothesis.measure) || run.undersampled(hypothesis.measure, CONFIRMATION_FACTOR).length > 0) {
       outcomes.set(hypothesis, { decision: "undecided" });
       continue;
     }
-    second ??= await confirmationRun(run, replicator);
+    second ??= await confirmationRun(first.run, replicator);
     if (splitting && run.rare && !second.rare && run.restsOnSplitting(hypothesis.measure)) {
       second = second.withRare(await splitting.repeat(run.rare, second.size, CONFIRMATION_FACTOR));
     }
-    const estimator = second.estimator(hypothesis.measure);
+    const part = partOf(second, hypothesis);
+    const estimator = part.estimator(hypothesis.measure);
     if (!estimator) {
       outcomes.set(hypothesis, { decision: "undecided" });
       continue;
     }
-    // Short independent runs have no bias from their start, so for them any sample size will do.
-    const doubts = doubtsOf({ ...first, run: second }, second.isSteady ? PILOT_SIZE : 0);
+    const doubts = [...doubtsOfWhole(second), ...(part instanceof IntervalRun ? intervalDoubts(part) : [])];
     const decision = confirmationTest(estimator, hypothesis, side, tests);
-    const isDoubted = doubtsAbout(hypothesis.measure, doubts, second).length > 0;
+    const isDoubted = doubtsAbout(hypothesis.measure, doubts, part).length > 0;
     const tooNarrow =
       decision !== "rejected" && widthOf(estimator) > widthOf(run.estimator(hypothesis.measure) as Estimator);
     outcomes.set(hypothesis, {
@@ -90,12 +97,16 @@ export function screenHypotheses(hypotheses: readonly Hypothesis[], run: Run): T
   return { outcomes: new Map(missed.map((hypothesis) => [hypothesis, { decision: "undecided" }])) };
 }
 
+function partOf(run: Run, { interval }: Hypothesis): Run {
+  return interval !== undefined && run instanceof ScheduleRun ? run.inInterval(interval) : run;
+}
+
 function widthOf(estimator: Estimator): number {
   return halfWidth(confidenceInterval(estimator, 0.95));
 }
 
 function sideMissed(hypothesis: Hypothesis, run: Run, tests: number): RejectionSide | undefined {
-  const estimator = run.estimator(hypothesis.measure);
+  const estimator = partOf(run, hypothesis).estimator(hypothesis.measure);
   return estimator && screeningTest(estimator, hypothesis, tests);
 }
 

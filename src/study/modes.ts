@@ -5,6 +5,7 @@
 import type { RunSummary } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model/model.js";
+import { scheduleOf } from "../scenario/model/schedule.js";
 import { congestion } from "../simulation/index.js";
 import { DEADLOCK, type Horizon } from "../simulation/tallies.js";
 import { confidenceInterval } from "../statistics/estimator.js";
@@ -39,6 +40,8 @@ export async function secondMode(
   replicator: Replicator,
 ): Promise<SecondMode | undefined> {
   if (horizon.type === "replay" || horizon.type === "none") return undefined;
+  // One pass starts as the scenario says, and has no long run.
+  if (scheduleOf(model)?.repeat === false) return undefined;
   const congested = congestion(model);
   if (!congested) return undefined;
   const { budget, length } = model.run;

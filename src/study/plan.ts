@@ -20,6 +20,8 @@ export const PILOT_SIZE = 1000;
 export const TRUSTED_SIZE = 5000;
 /** The figures of a class need this many of its customers, which is about ten a replication. */
 export const LEAST_CUSTOMERS = 300;
+/** The figures of an interval of a schedule need this many independent observations. */
+export const LEAST_IN_INTERVAL = 100;
 /** A run is this many times as long as the precision is estimated to need. */
 const SAFETY_FACTOR = 1.5;
 /** A main run is at least this many times the horizon's `firstLength`, the length of the first pilot. */

@@ -12,14 +12,15 @@ import { replicaCount, stationModels, subjectOf } from "../scenario/model/networ
 import type { Horizon } from "../simulation/tallies.js";
 import { LEAST_TIME_SCALES } from "./growth.js";
 import type { SecondMode } from "./modes.js";
-import { LEAST_CUSTOMERS, normalisedSampleSize, shortfallAt, TRUSTED_SIZE } from "./plan.js";
+import { LEAST_CUSTOMERS, LEAST_IN_INTERVAL, normalisedSampleSize, shortfallAt, TRUSTED_SIZE } from "./plan.js";
 import type { Run } from "./run.js";
+import type { IntervalRun } from "./schedule/run.js";
 
 export interface Doubt {
   /** A clause for the `reason` of each measure that it affects. */
   readonly reason: string;
-  /** The same at length, with the remedy. */
-  readonly warning: string;
+  /** The same at length, with the remedy. The intervals of a schedule share one warning, and have none here. */
+  readonly warning?: string;
   /** It is never asked of a derived measure. Without it, the doubt affects every measure. */
   affects?(measure: Measure): boolean;
 }
@@ -105,6 +106,15 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
   return [...doubts, ...rareClassDoubts(judged), ...(isShort ? [] : stationDoubts(judged)), ...ofTails];
 }
 
+/** The doubts about one interval of a schedule, besides those about the whole. */
+export function intervalDoubts(run: IntervalRun): Doubt[] {
+  if (run.tallies.length < 2) return [];
+  return [
+    { reason: SAW_TOO_LITTLE, affects: (measure) => run.worth(measure) < LEAST_IN_INTERVAL },
+    { reason: MISSED_RARE_DRAWS, affects: ({ name }) => run.undersampled(name).length > 0 },
+  ];
+}
+
 /** The doubts that affect the measure called `name`, or any measure that it is derived from. */
 export function doubtsAbout(name: string, doubts: readonly Doubt[], run: Run): Doubt[] {
   const measure = run.measure(name);
@@ -117,6 +127,8 @@ function remedyFor(model: Model): string {
   return `Raise ${model.run.length === undefined ? "run.budget" : "run.length"}.`;
 }
 
+export const SAW_TOO_LITTLE = "the run saw too little of this interval";
+export const MISSED_RARE_DRAWS = "it depends on draws that are too rare for this run to make in one interval";
 const TOO_SHORT = "the run is too short for a reliable interval";
 
 /** A planned run only estimates the length that gives the trusted size, and is accepted if it reaches half of that. */

@@ -1,12 +1,15 @@
 import type { Progress } from "../result.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
+import { scheduleOf } from "../scenario/model/schedule.js";
 import type { Replication, Tallies } from "../simulation/tallies.js";
 import { withInflows } from "./checks/network.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
 import type { Tails } from "./heavy-tails.js";
 import type { StudyOptions } from "./options.js";
 import { Run, type RunSize } from "./run.js";
+import { inWholePasses } from "./schedule/passes.js";
+import { ScheduleRun } from "./schedule/run.js";
 
 /** Replications are packed into jobs of about this many customers, so that the overhead of a job is negligible. */
 const WORTHWHILE_EFFORT = 3e5;
@@ -41,8 +44,9 @@ export class Replicator {
   }
 
   /** Like `run`, for a stage whose estimates are not to be reported if the study is interrupted. */
-  async aside(stage: string, label: Progress["stage"], size: RunSize, effort: number, extras?: Extras): Promise<Run> {
+  async aside(stage: string, label: Progress["stage"], asked: RunSize, effort: number, extras?: Extras): Promise<Run> {
     const { model, options } = this;
+    const size = inWholePasses(model, asked);
     const finished: Tallies[] = [];
     const total = size.replications;
     const concurrency = (): number => 2 * options.runner.concurrency;
@@ -64,10 +68,17 @@ export class Replicator {
         options.onProgress?.({ stage: label, done, total });
       });
     } catch (error) {
-      if (done >= 2 && label === "simulating") this.latest = new Run(this.measures, this.tails, size, finished.flat());
+      if (done >= 2 && label === "simulating") this.latest = this.pooled(size, finished.flat());
       throw error;
     }
-    return new Run(this.measures, this.tails, size, finished);
+    return this.pooled(size, finished);
+  }
+
+  private pooled(size: RunSize, tallies: readonly Tallies[]): Run {
+    const { model, measures, tails } = this;
+    return scheduleOf(model)
+      ? new ScheduleRun(model, measures, tails, size, tallies)
+      : new Run(measures, tails, size, tallies);
   }
 
   private pack(

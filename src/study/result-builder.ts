@@ -1,7 +1,7 @@
 /** Puts the two sides of a study together as a `Result`. */
 import type { Answers, Stability } from "../analytic/solver.js";
 import { isComplete } from "../completeness.js";
-import { FORMAT, type MeasureResult, type Result, type RunSummary } from "../result.js";
+import { FORMAT, type MeasureResult, type Result, type RunSummary, type Verdict } from "../result.js";
 import { variablesOf } from "../scenario/expression/formula.js";
 import { withUnits } from "../scenario/expression/written-units.js";
 import type { Measure } from "../scenario/measures/measure.js";
@@ -16,10 +16,11 @@ import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
 import { networkSummary } from "./network-summary.js";
 import { splittingSummary } from "./rare/splitting.js";
-import { type Doubt, doubtsAbout, doubtsOf, type JudgedRun } from "./reliability.js";
-import type { Run } from "./run.js";
+import { type Doubt, doubtsOf, type JudgedRun } from "./reliability.js";
+import { intervalHypotheses, intervalResults } from "./schedule/intervals.js";
+import { simulatedSide } from "./simulated-side.js";
 import { tailsOf } from "./tails/network.js";
-import { precisionWarnings } from "./warnings.js";
+import { intervalWarnings, precisionWarnings } from "./warnings.js";
 
 export interface SimulatedSide extends JudgedRun, Tested {
   readonly customers: number;
@@ -59,7 +60,7 @@ export class ResultBuilder {
   /** An expectation is compared with the exact value where there is one, and with the simulation otherwise. */
   get hypotheses(): Hypothesis[] {
     const expected = [...this.expectedHypotheses.values()].filter(({ measure }) => !this.isExact(measure));
-    return [...this.analyticHypotheses.values(), ...expected];
+    return [...this.analyticHypotheses.values(), ...expected, ...intervalHypotheses(this.model, this.answers)];
   }
 
   /** `simulated` is the run, or why there is none. */
@@ -81,7 +82,9 @@ export class ResultBuilder {
       };
     }
     const constants = new Set([...this.solved].filter(([, { constant }]) => constant).map(([name]) => name));
-    const verdict = overallVerdict(Object.values(measures).map(({ verdict }) => verdict));
+    const run = typeof simulated === "string" ? simulated : simulated.run;
+    const intervals = intervalResults(model, this.answers, run, doubts, ran?.outcomes);
+    const verdict = overallVerdict([{ measures }, ...(intervals ?? [])].map(verdictOf));
     const named = model.measures.filter((measure) => measure.named).map(({ name }) => name);
     return {
       format: FORMAT,
@@ -100,14 +103,16 @@ export class ResultBuilder {
         ]),
       ),
       ...(model.kind === "network" && { network: networkSummary(model, stability, { measures }, ran?.run.tallies) }),
+      ...(intervals && { intervals }),
       verdict,
-      complete: isComplete({ measures, named, verdict }),
+      complete: isComplete({ measures, named, verdict, intervals }),
       named,
       warnings: [
         ...model.warnings,
         ...this.stabilityWarnings(ran !== undefined),
-        ...doubts.map(({ warning }) => warning),
+        ...doubts.flatMap(({ warning }) => warning ?? []),
         ...(ran ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),
+        ...(ran && intervals ? intervalWarnings(model, ran.horizon, intervals) : []),
       ],
     };
   }
@@ -131,24 +136,16 @@ export class ResultBuilder {
     const figure = this.figures.get(name);
     return compareSides({
       solved: this.solved.get(name) as AnalyticSide,
-      simulated:
-        typeof simulated === "string"
-          ? simulated
-          : (simulated.run.estimator(name) ?? whyNoEstimate(measure, simulated.run)),
+      ...simulatedSide(measure, typeof simulated === "string" ? simulated : simulated.run, doubts),
       confidence: this.model.run.confidence,
-      hasNoInterval: ran?.run.divergence(name) !== undefined,
       outcome: analytic && ran?.outcomes.get(analytic),
-      doubts: ran ? doubtsAbout(name, doubts, ran.run).map(({ reason }) => reason) : [],
       expected: figure && range && { figure, range, outcome: ran?.outcomes.get(range) },
     });
   }
 }
 
-function whyNoEstimate(measure: Measure, run: Run): string {
-  if (!run.covers(measure)) return "this measure is only solved, never simulated";
-  return measure.type === "derived"
-    ? "its expression has no finite value in the simulation"
-    : "the simulation has too few observations to estimate it";
+function verdictOf({ measures }: Pick<Result, "measures">): Verdict {
+  return overallVerdict(Object.values(measures).map(({ verdict }) => verdict));
 }
 
 function summary({ model, horizon, run, customers, effort, confirmation, secondMode }: SimulatedSide): RunSummary {

@@ -40,7 +40,7 @@ const SAMPLE_SIZE_QUANTITIES = [
 const MOST_UNSEEN = { share: 0.05, ofTail: 0.25 };
 
 /** The scalars that are shares of time. The other shares are of customers. */
-const TIME_SHARES = ["utilisation", "blocked", "down", "asleep"];
+export const TIME_SHARES = ["utilisation", "blocked", "down", "asleep"];
 
 /** What a run saw of one station of a network. */
 export interface StationSample {
@@ -65,9 +65,9 @@ export class Run {
   readonly stations: readonly number[];
   /** For each station, the key of the number present there. */
   readonly stationKeys = new Map<number, string>();
+  readonly tails: Tails;
+  protected readonly quantities: ReadonlyMap<string, Quantity>;
   private readonly measures: ReadonlyMap<string, Measure>;
-  private readonly quantities: ReadonlyMap<string, Quantity>;
-  private readonly tails: Tails;
   private readonly estimators = new Map<string, Estimator | undefined>();
   private readonly curves = new Map<string, TailPoint[]>();
 
@@ -134,10 +134,14 @@ export class Run {
     const tail = Math.max(Math.min(probability, 1 - probability), 1 / this.effectiveSize);
     const isLarge = (unseen: Unseen): boolean =>
       unseen.share > MOST_UNSEEN.share || unseen.probability > MOST_UNSEEN.ofTail * tail;
-    return this.tails
-      .unseen(measure, this.volume(factor))
+    return this.unseen(measure, factor)
       .filter(isLarge)
       .map(({ key }) => key);
+  }
+
+  /** What the draws that a run `factor` times as long as this would miss could do to the measure. */
+  unseen(measure: Measure, factor: number): Unseen[] {
+    return this.unseenAt(factor)(measure);
   }
 
   /** Whether the measure is estimated by splitting, or derived from one that is. */
@@ -251,13 +255,13 @@ export class Run {
   }
 
   /** Undefined if the quantity was not tallied. */
-  private observations(key: string): number | undefined {
+  observations(key: string): number | undefined {
     return key in this.tallies[0].quantities
       ? this.samples(key).reduce((sum, { weight }) => sum + weight, 0)
       : undefined;
   }
 
-  private readonly ownSize = lazyBy((key: string): number => {
+  protected readonly ownSize = lazyBy((key: string): number => {
     const quantity = this.quantities.get(key);
     if (!quantity) return effectiveSize(this.samples(key));
     const isHeavy = this.tails.divergence({ type: "mean", quantity, name: key, named: false });
@@ -272,26 +276,46 @@ export class Run {
     return (point && (point.tail * (1 - point.tail)) / point.error ** 2) || Infinity;
   }
 
-  private samples(key: string): QuantityTally[] {
-    return this.tallies.flatMap(({ quantities }) => (key in quantities ? [quantities[key]] : []));
+  protected samples(key: string): QuantityTally[] {
+    return key in this.tallies[0].quantities ? this.tallies.map(({ quantities }) => quantities[key]) : [];
   }
 
-  private readonly volume = lazyBy((factor: number): Volume => {
-    const { replications, length, warmup } = this.size;
+  /** The greatest value seen of a quantity, or 0. */
+  protected largest(key: string): number {
+    return this.samples(key).reduce((most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most), 0);
+  }
+
+  /** The time measured, in all replications together. */
+  protected get time(): number {
+    return this.size.replications * this.size.length;
+  }
+
+  /** The sample size for the interval of a mean, a variance or a share, which must allow for events that were not seen. */
+  protected sizeOfEvents(key?: string, station?: number): SampleSize {
+    return this.sampleSize(key, station);
+  }
+
+  private readonly unseenAt = lazyBy((factor: number) => {
+    const volume = this.volume(factor);
+    return lazyBy((measure: Measure) => this.tails.unseen(measure, volume));
+  });
+
+  private volume(factor: number): Volume {
+    const { length, warmup } = this.size;
     const arrived = this.customers * (this.isSteady ? length / (length + warmup) : 1);
     const served = (this.isSteady ? this.observations("delay") : undefined) ?? arrived;
     const at = (station: number): StationSample => {
       const own = this.atStation(station);
       return { ...own, served: factor * own.served };
     };
-    return { arrived: factor * arrived, served: factor * served, time: factor * replications * length, at };
-  });
+    return { arrived: factor * arrived, served: factor * served, time: factor * this.time, at };
+  }
 
   /** Widens the interval by what the draws that are too rare for this run would contribute. */
   private withUnseenDraws(measure: Measure, estimator: Estimator | undefined): Estimator | undefined {
     if (!estimator || this.tallies.length < 2) return estimator;
     const margin = { below: 0, above: 0 };
-    for (const { share, probability, raises } of this.tails.unseen(measure, this.volume(1))) {
+    for (const { share, probability, raises } of this.unseen(measure, 1)) {
       const { value } = estimator;
       if (measure.type === "quantile") {
         // The unseen probability lies in the far tail, so the quantile is that of a higher level.
@@ -315,12 +339,12 @@ export class Run {
         return momentEstimator(
           measure.type,
           this.samples(key),
-          this.sampleSize(key),
+          this.sizeOfEvents(key),
           this.possibleChange(measure.quantity),
         );
       }
       case "probability":
-        return probabilityEstimator(this.events(measure), this.sampleSize(measure.quantity.key));
+        return probabilityEstimator(this.events(measure), this.sizeOfEvents(measure.quantity.key));
       case "quantile":
         return this.quantile(measure.quantity.key, measure.level);
       case "scalar":
@@ -337,10 +361,9 @@ export class Run {
   }
 
   /** By how much a quantity that was constant might change: the longest delay, and at least 1 for an integer. */
-  private possibleChange(quantity: Quantity): number {
+  protected possibleChange(quantity: Quantity): number {
     const own = renamed(this.stationKeys.get(quantity.station ?? -1) ?? "system", "delay");
-    const longest = this.samples(own).reduce((most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most), 0);
-    return Math.max(quantity.integerValued ? 1 : 0, longest);
+    return Math.max(quantity.integerValued ? 1 : 0, this.largest(own));
   }
 
   private events({ quantity, relation, threshold }: Extract<Measure, { type: "probability" }>): RatioSample[] {
@@ -367,17 +390,20 @@ export class Run {
     return quantileEstimator(level, { curve, seen, replications: this.tallies.length, effectiveSize });
   }
 
-  private scalar({ key, name, fraction, class: classIndex, station }: Scalar): Estimator | undefined {
-    const tallies = this.tallies.map(({ scalars }) => scalars[key]);
-    if (tallies.every((tally) => tally.type === "ratio")) {
-      const size = this.sampleSize(undefined, station);
-      if (!fraction) return rateEstimator(tallies, size);
-      // A share of the customers of one class or station is known no better than their number allows.
-      const isOfCustomers = (classIndex ?? station) !== undefined && !TIME_SHARES.includes(name);
-      const customers = isOfCustomers ? tallies.reduce((sum, { denominator }) => sum + denominator, 0) : Infinity;
-      const effectiveSize = Math.max(1, Math.min(size.effectiveSize, customers));
-      return probabilityEstimator(tallies, { ...size, effectiveSize });
-    }
+  protected ratio(scalar: Scalar, ratios: readonly RatioSample[]): Estimator | undefined {
+    const { name, fraction, class: classIndex, station } = scalar;
+    const size = this.sizeOfEvents(undefined, station);
+    if (!fraction) return rateEstimator(ratios, size);
+    // A share of the customers of one class or station is known no better than their number allows.
+    const isOfCustomers = (classIndex ?? station) !== undefined && !TIME_SHARES.includes(name);
+    const customers = isOfCustomers ? ratios.reduce((sum, { denominator }) => sum + denominator, 0) : Infinity;
+    const effectiveSize = Math.max(1, Math.min(size.effectiveSize, customers));
+    return probabilityEstimator(ratios, { ...size, effectiveSize });
+  }
+
+  private scalar(scalar: Scalar): Estimator | undefined {
+    const tallies = this.tallies.map(({ scalars }) => scalars[scalar.key]);
+    if (tallies.every((tally) => tally.type === "ratio")) return this.ratio(scalar, tallies);
     const pooled = poolCovariance(tallies.filter((tally) => tally.type === "covariance"));
     return (
       pooled && { ...pooled, margin: () => NO_MARGIN, domain: ANY_NUMBER, sparse: Math.abs(pooled.value) < ROUNDING }

@@ -2,6 +2,7 @@
 import type { Answers } from "../analytic/solver.js";
 import type { Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
+import { scheduleOf } from "../scenario/model/schedule.js";
 import { horizon as horizonOf } from "../simulation/index.js";
 import { noAnswers } from "./analytic-side.js";
 import { checksOf } from "./checks/index.js";
@@ -66,7 +67,9 @@ export function simulateAndTest(
       const [, judged] = await Promise.all([solve(), simulate()]);
       const builder = new ResultBuilder(model, stability, answers, checks);
       const all = [...builder.hypotheses, ...hypotheses];
-      const tests = (model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
+      const tables = 1 + (scheduleOf(model)?.labels.length ?? 0);
+      const tests =
+        (tables * model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
       const tested = await testHypotheses(all, judged, replicator, tests, splitting);
       return {
         result: builder.result({ ...judged, ...tested, ...spent() }),

@@ -1,0 +1,83 @@
+/** Compares the two sides in each interval of a schedule. Nothing but the result is kept of an interval. */
+import type { Answers } from "../../analytic/solver.js";
+import type { IntervalResult, MeasureResult } from "../../result.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import type { Model } from "../../scenario/model/model.js";
+import { scheduleOf } from "../../scenario/model/schedule.js";
+import { type AnalyticSide, analyticSide } from "../analytic-side.js";
+import { compareSides, type MeasureSides } from "../compare.js";
+import type { Hypothesis, Tested } from "../confirmation.js";
+import { type Doubt, intervalDoubts } from "../reliability.js";
+import type { Run } from "../run.js";
+import { simulatedSide } from "../simulated-side.js";
+import { tailsOf } from "../tails/network.js";
+import { ScheduleRun } from "./run.js";
+
+const NO_MEANING = "it has no meaning in this interval";
+const NOTHING_SEEN = "the simulation saw nothing to measure it on in this interval";
+
+/** The exact values and bounds of all intervals, in their order. */
+export function intervalHypotheses(model: Model, answers: Answers): Hypothesis[] {
+  return (answers.intervals ?? []).flatMap((_, interval) =>
+    [...solvedIn(model, answers, interval)].flatMap(([measure, { hypothesis }]) =>
+      hypothesis ? { measure, interval, low: hypothesis.low, high: hypothesis.high } : [],
+    ),
+  );
+}
+
+/** Undefined without a schedule. `run` may be the reason why there is none, and `doubts` are those of the whole. */
+export function intervalResults(
+  model: Model,
+  answers: Answers,
+  run: Run | string,
+  doubts: readonly Doubt[],
+  outcomes: Tested["outcomes"] = new Map(),
+): IntervalResult[] | undefined {
+  const schedule = scheduleOf(model);
+  const missed = new Map([...outcomes].map(([{ interval, measure }, outcome]) => [`${interval} ${measure}`, outcome]));
+  return schedule?.labels.map((label, interval) => {
+    const solved = solvedIn(model, answers, interval);
+    const own = run instanceof ScheduleRun ? run.inInterval(interval) : undefined;
+    const all = own ? [...doubts, ...intervalDoubts(own)] : [];
+    const compared = (measure: Measure): MeasureResult => {
+      const sides: MeasureSides = {
+        solved: solved.get(measure.name) as AnalyticSide,
+        ...simulatedSide(measure, own ?? run, all),
+        confidence: model.run.confidence,
+        outcome: missed.get(`${interval} ${measure.name}`),
+      };
+      const answer = answers.intervals?.[interval][measure.name];
+      if (answer?.meaningless) return withoutMeaning(compareSides(sides), answer.reason ?? NO_MEANING);
+      return own?.exposure(measure) === 0 && !answer?.exact ? blank(NOTHING_SEEN) : compareSides(sides);
+    };
+    return {
+      label,
+      from: schedule.bounds[interval],
+      to: schedule.bounds[interval + 1],
+      parameters: Object.fromEntries(Object.entries(schedule.values).map(([name, values]) => [name, values[interval]])),
+      measures: Object.fromEntries(model.measures.map((measure) => [measure.name, compared(measure)])),
+    };
+  });
+}
+
+/** A measure that the solvers leave out of an interval has the reason that they give for the whole. */
+function solvedIn(model: Model, answers: Answers, interval: number): Map<string, AnalyticSide> {
+  const measures = model.measures.map(({ name }) => {
+    const reason = answers.measures[name]?.reason ?? "no exact method gives it for an interval";
+    return [name, answers.intervals?.[interval][name] ?? { approximations: [], reason }];
+  });
+  return analyticSide(model.measures, { measures: Object.fromEntries(measures), laws: {} }, tailsOf(model));
+}
+
+function withoutMeaning({ simulation }: MeasureResult, reason: string): MeasureResult {
+  if (!simulation) return blank(reason);
+  return {
+    ...blank(`the simulation has a value, but the solver finds none: ${reason}`),
+    simulation,
+    verdict: "disagrees",
+  };
+}
+
+function blank(reason: string): MeasureResult {
+  return { simulation: null, analytic: null, approximations: [], reason, verdict: "unchecked" };
+}

@@ -1,0 +1,27 @@
+/** What a run says of one measure, in the form in which it is compared with the analytic side. */
+import type { Measure } from "../scenario/measures/measure.js";
+import type { MeasureSides } from "./compare.js";
+import { type Doubt, doubtsAbout } from "./reliability.js";
+import type { Run } from "./run.js";
+
+/** In place of `run` stands the reason, where there is none. */
+export function simulatedSide(
+  measure: Measure,
+  run: Run | string,
+  doubts: readonly Doubt[],
+): Pick<MeasureSides, "simulated" | "hasNoInterval" | "doubts"> {
+  if (typeof run === "string") return { simulated: run, doubts: [] };
+  const { name } = measure;
+  return {
+    simulated: run.estimator(name) ?? whyNoEstimate(measure, run),
+    hasNoInterval: run.divergence(name) !== undefined,
+    doubts: doubtsAbout(name, doubts, run).map(({ reason }) => reason),
+  };
+}
+
+function whyNoEstimate(measure: Measure, run: Run): string {
+  if (!run.covers(measure)) return "this measure is only solved, never simulated";
+  return measure.type === "derived"
+    ? "its expression has no finite value in the simulation"
+    : "the simulation has too few observations to estimate it";
+}
