@@ -20,16 +20,21 @@ export interface AnalyticSide {
   readonly infinite?: true;
 }
 
-/** The solvers' answers by measure name, with the derived measures worked out from them. */
-export function analyticSide(measures: readonly Measure[], answers: Answers, tails: Tails): Map<string, AnalyticSide> {
+/** The solvers' answers by measure name, with the derived measures worked out from them and from `scheduled` names. */
+export function analyticSide(
+  measures: readonly Measure[],
+  answers: Answers["measures"],
+  tails: Tails,
+  scheduled: Readonly<Record<string, number>>,
+): Map<string, AnalyticSide> {
   const side = new Map<string, AnalyticSide>();
   for (const measure of measures) {
     const divergence = tails.divergence(measure);
     const solved: AnalyticSide = divergence?.infinite
       ? { ...unsolved(divergence.reason), infinite: true }
       : measure.type === "derived"
-        ? derive(measure, side)
-        : fromAnswer(answers.measures[measure.name]);
+        ? derive(measure, side, scheduled)
+        : fromAnswer(answers[measure.name]);
     side.set(measure.name, solved);
   }
   return side;
@@ -83,16 +88,18 @@ export function fromAnswer({
 function derive(
   { formula }: Extract<Measure, { type: "derived" }>,
   side: ReadonlyMap<string, AnalyticSide>,
+  scheduled: Readonly<Record<string, number>>,
 ): AnalyticSide {
   const inputs = new Map<string, AnalyticValue>();
   for (const name of variablesOf(formula)) {
+    if (Object.hasOwn(scheduled, name)) continue;
     const analytic = side.get(name)?.analytic;
     if (side.get(name)?.infinite) return unsolved(`it uses ${name}, which is infinite`);
     if (!analytic) return unsolved(`it uses ${name}, which has no analytic value`);
     inputs.set(name, analytic);
   }
   const at = (moved?: string, shift = 0): number =>
-    evaluate(formula, (name) => (inputs.get(name)?.value ?? Number.NaN) + (name === moved ? shift : 0));
+    evaluate(formula, (name) => (inputs.get(name)?.value ?? scheduled[name]) + (name === moved ? shift : 0));
   const value = at();
   if (!Number.isFinite(value)) return unsolved("its expression has no finite value");
 

@@ -18,6 +18,7 @@ import { networkSummary } from "./network-summary.js";
 import { splittingSummary } from "./rare/splitting.js";
 import { type Doubt, doubtsOf, type JudgedRun } from "./reliability.js";
 import { intervalHypotheses, intervalResults } from "./schedule/intervals.js";
+import { scheduledValues } from "./schedule/passes.js";
 import { simulatedSide } from "./simulated-side.js";
 import { tailsOf } from "./tails/network.js";
 import { intervalWarnings, precisionWarnings } from "./warnings.js";
@@ -42,7 +43,8 @@ export class ResultBuilder {
     this.model = model;
     this.stability = stability;
     this.answers = answers;
-    const solved = analyticSide([...model.measures, ...checks.filter(({ law }) => !law)], answers, tailsOf(model));
+    const asked = [...model.measures, ...checks.filter(({ law }) => !law)];
+    const solved = analyticSide(asked, answers.measures, tailsOf(model), scheduledValues(model));
     for (const { name, law } of checks)
       if (law) solved.set(name, fromAnswer({ exact: { ...law, error: 0 }, approximations: [] }));
     this.solved = solved;

@@ -167,7 +167,7 @@ export class Run {
     if (measure.type !== "derived") return measure.quantity.key in quantities;
     return variablesOf(measure.formula).every((name) => {
       const input = this.measures.get(name);
-      return input !== undefined && this.covers(input);
+      return input ? this.covers(input) : name in this.parameters;
     });
   }
 
@@ -285,6 +285,11 @@ export class Run {
     return this.samples(key).reduce((most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most), 0);
   }
 
+  /** The values of the scheduled names, which derived measures may use. */
+  protected get parameters(): Readonly<Record<string, number>> {
+    return {};
+  }
+
   /** The time measured, in all replications together. */
   protected get time(): number {
     return this.size.replications * this.size.length;
@@ -350,11 +355,12 @@ export class Run {
       case "scalar":
         return this.scalar(measure.scalar);
       case "derived": {
-        const names = variablesOf(measure.formula);
+        const { parameters } = this;
+        const names = variablesOf(measure.formula).filter((name) => this.measures.has(name));
         const inputs = names.map((name) => this.estimator(name));
         if (!inputs.every((input) => input !== undefined)) return undefined;
         return derivedEstimator(inputs, this.tallies.length, (values) =>
-          evaluate(measure.formula, (name) => values[names.indexOf(name)]),
+          evaluate(measure.formula, (name) => values[names.indexOf(name)] ?? parameters[name]),
         );
       }
     }

@@ -11,6 +11,7 @@ import { type Doubt, intervalDoubts } from "../reliability.js";
 import type { Run } from "../run.js";
 import { simulatedSide } from "../simulated-side.js";
 import { tailsOf } from "../tails/network.js";
+import { scheduledValues } from "./passes.js";
 import { ScheduleRun } from "./run.js";
 
 const NO_MEANING = "it has no meaning in this interval";
@@ -54,19 +55,20 @@ export function intervalResults(
       label,
       from: schedule.bounds[interval],
       to: schedule.bounds[interval + 1],
-      parameters: Object.fromEntries(Object.entries(schedule.values).map(([name, values]) => [name, values[interval]])),
+      parameters: scheduledValues(model, interval),
       measures: Object.fromEntries(model.measures.map((measure) => [measure.name, compared(measure)])),
     };
   });
 }
 
-/** A measure that the solvers leave out of an interval has the reason that they give for the whole. */
-function solvedIn(model: Model, answers: Answers, interval: number): Map<string, AnalyticSide> {
-  const measures = model.measures.map(({ name }) => {
-    const reason = answers.measures[name]?.reason ?? "no exact method gives it for an interval";
-    return [name, answers.intervals?.[interval][name] ?? { approximations: [], reason }];
-  });
-  return analyticSide(model.measures, { measures: Object.fromEntries(measures), laws: {} }, tailsOf(model));
+/** Where nothing was solved, as for a trace, the answers for the whole hold only the reason. */
+function solvedIn(model: Model, { measures, intervals }: Answers, interval: number): Map<string, AnalyticSide> {
+  return analyticSide(
+    model.measures,
+    intervals?.[interval] ?? measures,
+    tailsOf(model),
+    scheduledValues(model, interval),
+  );
 }
 
 function withoutMeaning({ simulation }: MeasureResult, reason: string): MeasureResult {

@@ -29,3 +29,13 @@ export function mayTip(model: Model): boolean {
     hasAny(model, "timeByBatchSize");
   return feedsBack && scheduleOf(model) !== undefined;
 }
+
+/** The value of each scheduled name in one interval or, for the whole, its average over time. */
+export function scheduledValues(model: Model, interval?: number): Record<string, number> {
+  return Object.fromEntries(
+    Object.entries(scheduleOf(model)?.values ?? {}).map(([name, values]) => [
+      name,
+      interval === undefined ? (model.parameters[name] as number) : values[interval],
+    ]),
+  );
+}

@@ -15,7 +15,7 @@ import {
 } from "../../statistics/estimators.js";
 import type { Tails, Unseen } from "../heavy-tails.js";
 import { Run, type RunSize, TIME_SHARES } from "../run.js";
-import { lengthOfPass, mayTip } from "./passes.js";
+import { lengthOfPass, mayTip, scheduledValues } from "./passes.js";
 
 const RATES = ["throughput", "batchRate"];
 /** The others are taken from customers or batches. */
@@ -40,6 +40,10 @@ export class ScheduleRun extends Run {
   inInterval(interval: number): IntervalRun {
     if (this.latest?.interval !== interval) this.latest = new IntervalRun(this, interval);
     return this.latest;
+  }
+
+  protected override get parameters(): Record<string, number> {
+    return scheduledValues(this.model);
   }
 
   protected override get time(): number {
@@ -100,6 +104,10 @@ export class IntervalRun extends Run {
       perReplication: this.effort / this.tallies.length,
       isSkewed: true,
     };
+  }
+
+  protected override get parameters(): Record<string, number> {
+    return scheduledValues(this.whole.model, this.interval);
   }
 
   /** What carries over into an interval affects all its customers at once, so a rare event may fill a whole pass. */
