@@ -136,6 +136,12 @@ function benchTrace(): void {
   report("trace", "CPU seconds to replay 10 million rows", long.cpu / scale, { atMost: 30 });
   report("", "peak MB", long.megabytes, { atMost: 1000 });
   report("", "CPU time over that of a tenth", long.cpu / short.cpu, { atMost: 12 });
+  for (const format of ["JSON Lines", "an access log"] as const) {
+    const [tenth, whole] = [5e5, 5e6].map((rows) => timeReplay(scale * rows, format));
+    report("", `CPU seconds for 5 million lines of ${format}`, whole.cpu / scale, { atMost: 30 });
+    report("", "peak MB", whole.megabytes, { atMost: 1000 });
+    report("", "CPU time over that of a tenth", whole.cpu / tenth.cpu, { atMost: 12 });
+  }
 }
 
 async function benchRedis(): Promise<void> {

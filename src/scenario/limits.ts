@@ -33,6 +33,10 @@ export const LIMITS = {
   traceRows: 5e7,
   /** The rows of the file of an empirical distribution. */
   sampleRows: 1e7,
+  /** The bytes to which a workbook may unpack. A gzip file may pass this, if it stays within `gzipRatio`. */
+  unpackedBytes: 1e8,
+  /** The size of a gzip file's contents over its own. Logs shrink to some tenth or fiftieth. */
+  gzipRatio: 200,
   /** The largest time, rate or count. Doubles hold every integer only up to about 9e15. */
   magnitude: 1e15,
   /** The least mean or rate other than 0: its inverse and fourth power must stay far within a double's range. */

@@ -48,7 +48,7 @@ describe("readTable", () => {
     ["a,b\n1,2\n3,4\n0,5,6\n", /:4: this row has 3 cells/],
     ['a,b\n1,2\n"3,4\n', /:3: a quotation mark is never closed/],
     ["\n\n", /holds no table/],
-    ["PK\x03\x04", /not a text file/],
+    ["a\0\0b", /not a text file/],
     [gzipSync(CLEAN).subarray(0, 30), /cut short/],
   ])("refuses %j", async (contents, message) => {
     await expect(readTable(saved(contents))).rejects.toThrow(message);

@@ -80,7 +80,7 @@ export function namesWithin(value: unknown): string[] {
 const NAME = /(?<![\p{L}\d_.[])[\p{L}_][\p{L}\d_]*(?![\p{L}\d_.[(])/gu;
 /** Keys whose values are words, not expressions. */
 const WORDS =
-  /(^|\.)(dist|process|discipline|mechanism|order|policy|model|unit|file|variant|variants|next|whenFull|balance)$/;
+  /(^|\.)(dist|process|discipline|mechanism|order|policy|model|unit|file|sheet|variant|variants|next|whenFull|balance)$/;
 
 function textsIn(value: unknown): string[] {
   if (typeof value === "string") return [value];

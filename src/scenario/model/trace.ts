@@ -13,6 +13,7 @@ export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 /** The file and columns to read, and how to read ambiguous dates and numbers. */
 export interface LogRequest {
   readonly file: string;
+  readonly sheet?: string;
   /** May be left out if the file has one column. */
   readonly time?: string;
   /** Those that the file lacks are left out of the log. */
@@ -55,6 +56,7 @@ export type OpenLog = (request: LogRequest) => Log;
 /** The column of a file that holds the values of an empirical distribution. */
 export interface SampleRequest {
   readonly file: string;
+  readonly sheet?: string;
   /** May be left out if the file has one column. */
   readonly column?: string;
   readonly decimal?: DecimalMark;

@@ -87,7 +87,7 @@ function readListedClasses(keys: Keys, names: readonly string[], count: number):
 }
 
 function readListed(keys: Keys, names?: readonly string[]): TraceArrivals {
-  mapAll([keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
+  mapAll([keys.sheet, keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
     key.forbid("applies only to a trace that is read from a file"),
   );
   const listed = keys.times.as("time").list((item) => {
@@ -158,6 +158,7 @@ function readFile(keys: Keys, serviceTimes: readonly Entry[], names?: readonly s
   const headings = new Map(used.filter((name) => isFreeName(name, keys.file)).map((name) => [name, headingOf(name)]));
   const request = gather({
     file: () => keys.file.text(),
+    sheet: () => keys.sheet.optional((sheet) => sheet.text()),
     time: () => keys.time.optional((time) => time.text()),
     columns: () => [...new Set(headings.values())].sort(),
     classes: () => names && { column: headingOf(keys.class.text()), names },

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { DATE_ORDERS, DECIMAL_MARKS } from "../model/trace.js";
 import { anyDistribution } from "./distribution.js";
-import { matrix, numbers, numeric } from "./fields.js";
+import { matrix, numbers, numeric, sheet } from "./fields.js";
 
 export const CLASS_COUNT = z.strictObject({ count: anyDistribution.describe("The arrivals of this class per slot.") });
 
@@ -34,7 +34,10 @@ export const TRACE = z.strictObject({
   file: z
     .string()
     .optional()
-    .describe("A CSV file with one row for each arrival. The path is relative to the scenario."),
+    .describe(
+      "A table with one row for each arrival: CSV, JSON, an access log or .xlsx. The path is relative to the scenario.",
+    ),
+  sheet,
   time: z
     .string()
     .optional()

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { GROUP_TEST_POLICIES } from "../families/group-test.js";
 import type { DistributionFamily } from "../families/index.js";
 import { DECIMAL_MARKS } from "../model/trace.js";
-import { matrix, numbers, numeric } from "./fields.js";
+import { matrix, numbers, numeric, sheet } from "./fields.js";
 
 export const anyDistribution: z.ZodType = z
   .lazy(() => z.union([numeric, ...Object.values(DISTRIBUTIONS)]))
@@ -100,7 +100,11 @@ export const DISTRIBUTIONS: Readonly<Record<DistributionFamily, z.ZodObject>> = 
   }),
   empirical: family("empirical", "Measured values, each equally likely.", {
     values: numbers.optional().describe("The values; or give file."),
-    file: z.string().optional().describe("A CSV or other text file that holds the values, relative to the scenario."),
+    file: z
+      .string()
+      .optional()
+      .describe("A table that holds the values, in any format of a trace, relative to the scenario."),
+    sheet,
     column: z.string().optional().describe("The column of values; it may be left out if the file has only one."),
     timeUnit: z.string().optional().describe("The unit of that column, such as ms; by default the scenario's unit."),
     decimal: z.enum(DECIMAL_MARKS).optional().describe("The decimal mark, where the file does not show it."),

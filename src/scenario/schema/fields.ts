@@ -10,3 +10,8 @@ export const numeric = z
 export const numbers = z.array(numeric);
 export const matrix = z.array(numbers);
 export const names = z.union([z.array(z.string()), z.string()]);
+
+export const sheet = z
+  .union([z.string(), z.int()])
+  .optional()
+  .describe("The sheet of an .xlsx workbook, by its name or by its number from 1.");

@@ -13,6 +13,7 @@ import { suggestion } from "../../scenario/suggest.js";
 import { scanTable } from "../table/index.js";
 import { type Layout, sameName } from "../table/layout.js";
 import { NumberCells, parseDigits, resolveDecimalMarks } from "../table/number-cells.js";
+import type { OnRecord } from "../table/records.js";
 import { ChunkedArray, sortStably } from "./chunked-array.js";
 import { TimeColumn } from "./time-column.js";
 
@@ -33,10 +34,12 @@ export async function readLog(path: string, request: LogRequest, mostRows: numbe
 
 async function scan(path: string, request: LogRequest, options: ScanOptions): Promise<LogReader> {
   let reader: LogReader | undefined;
-  await scanTable(path, request.time, (layout) => {
+  const begin = (layout: Layout): OnRecord => {
     reader = new LogReader(layout, request, options);
     return reader.add.bind(reader);
-  });
+  };
+  const columns = [...request.columns, ...(request.classes ? [request.classes.column] : [])];
+  await scanTable(path, request.time, begin, { sheet: request.sheet, columns });
   if (reader && reader.rows > 0) return reader;
   throw new ScenarioError([
     { file: path, cause: "there is no row below the header", remedy: "Give one row for each arrival." },
@@ -54,7 +57,7 @@ class LogReader {
   constructor(layout: Layout, { time, columns, classes }: LogRequest, options: ScanOptions) {
     this.layout = layout;
     this.options = options;
-    this.timeIndex = timeIndexIn(layout.header, time);
+    this.timeIndex = timeIndexIn(layout.header, time ?? layout.time);
     this.times = new TimeColumn(options.marks[0], options.order);
     this.columns = columns
       .map((name) => ({ name, index: indexIn(layout.header, name) }))

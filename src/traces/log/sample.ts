@@ -5,7 +5,9 @@ import type { SampleRequest } from "../../scenario/model/trace.js";
 import { checkRange, NON_NEGATIVE } from "../../scenario/range.js";
 import { suggestion } from "../../scenario/suggest.js";
 import { scanTable } from "../table/index.js";
+import type { Layout } from "../table/layout.js";
 import { NumberCells, resolveDecimalMarks } from "../table/number-cells.js";
+import type { OnRecord } from "../table/records.js";
 import { ChunkedArray } from "./chunked-array.js";
 import { numberIn, requiredIndexIn } from "./index.js";
 
@@ -18,7 +20,7 @@ export async function readSample(path: string, request: SampleRequest): Promise<
   const numbers = new NumberCells(request.decimal);
   const values = new ChunkedArray();
   let key = "";
-  const { delimiter } = await scanTable(path, request.column, ({ header }) => {
+  const begin = ({ header }: Layout): OnRecord => {
     if (request.column === undefined && header.length > 1)
       throw new Fault("the file has several columns", `Name one in column, beside file. ${suggestion("", header)}`);
     const index = request.column === undefined ? 0 : requiredIndexIn(header, request.column);
@@ -34,7 +36,8 @@ export async function readSample(path: string, request: SampleRequest): Promise<
         throw error instanceof Fault ? new Fault(error.message, error.remedy, [key]) : error;
       }
     };
-  });
+  };
+  const { delimiter } = await scanTable(path, request.column, begin, { sheet: request.sheet });
   if (values.size === 0)
     throw new ScenarioError([
       { file: path, cause: "there is no row below the header", remedy: "Give one for each value." },

@@ -1,17 +1,36 @@
-/** Reads CSV and other delimited text files, for both traces and tables of variants. */
+/** Reads a table in any format, for traces, samples, variants and schedules alike. */
 import type { VariantTable } from "../../scenario/design/variants.js";
 import { Fault, ScenarioError } from "../../scenario/error.js";
+import { AccessLogSplitter, accessLogLayout } from "./access-log.js";
+import { type Bytes, bytesOf, canReadAgain } from "./file-bytes.js";
 import { textOf } from "./file-text.js";
-import { extentOf, isFence, type Layout, layoutOf } from "./layout.js";
+import { JsonFields } from "./json-fields.js";
+import { isJson, JsonValues, UNWRAP } from "./json-values.js";
+import { extentOf, isFence, isFreeText, type Layout, layoutOf, sameName } from "./layout.js";
 import { NumberCells, resolveDecimalMarks } from "./number-cells.js";
-import { type OnRecord, RecordSplitter } from "./records.js";
+import { type OnRecord, RecordSplitter, type Splitter } from "./records.js";
+import { isZip, KNOWN_FORMATS, refuseUnknownFormat } from "./unknown-formats.js";
+
+export interface TableOptions {
+  /** The name or the number of a sheet of a workbook. */
+  readonly sheet?: string;
+  /** The other columns that will be used. In JSON, a field that first appears late is found only if it is named here. */
+  readonly columns?: readonly string[];
+}
+
+interface Format {
+  readonly layout: Layout;
+  splitter(onRow: OnRecord): Splitter;
+}
 
 const SAMPLE_CHARACTERS = 2 ** 16;
 
 /** A whole table, in memory. Throws a `ScenarioError` that names file and line. */
-export async function readTable(path: string): Promise<VariantTable> {
+export async function readTable(path: string, { sheet }: TableOptions = {}): Promise<VariantTable> {
   const records: { cells: string[]; line: number }[] = [];
-  const { header, delimiter } = await scanTable(path, undefined, () => (cells, line) => records.push({ cells, line }));
+  const { header, delimiter } = await scanTable(path, undefined, () => (cells, line) => records.push({ cells, line }), {
+    sheet,
+  });
   const read = (columns: readonly NumberCells[]): string[][] =>
     records.map(({ cells, line }) =>
       columns.map((column, index) => column.plain(cells[index] ?? "", line) ?? cells[index] ?? ""),
@@ -27,31 +46,89 @@ export async function readTable(path: string): Promise<VariantTable> {
 
 /**
  * Streams the rows below the header to the function that `begin` gives. `column` is a name that marks the header.
- * A `Fault` thrown there gets the file and the line.
+ * A `Fault` thrown there gets the file and the line. The contents show the format, whatever the name of the file.
  */
 export async function scanTable(
   path: string,
   column: string | undefined,
   begin: (layout: Layout) => OnRecord,
+  { sheet, columns }: TableOptions = {},
 ): Promise<Layout> {
-  const pieces = textOf(path);
-  let splitter: RecordSplitter | undefined;
+  let bytes: Bytes | undefined;
+  let splitter: Splitter | undefined;
+  let sample = "";
   try {
-    const sample = await sampleOf(pieces);
-    const layout = layoutOf(sample, column);
-    if (!layout) throw new Fault("the file holds no table", "Give it a header, and a row for each entry.");
-    splitter = new RecordSplitter(layout.delimiter, rowsBelow(layout, begin(layout)));
-    splitter.push(sample);
-    for await (const piece of pieces) splitter.push(piece);
-    splitter.end();
-    return layout;
+    bytes = await bytesOf(path);
+    refuseUnknownFormat(bytes.start);
+    const isWorkbook = isZip(bytes.start);
+    if (sheet !== undefined && !isWorkbook) throw new Fault("only an .xlsx workbook has sheets", "Remove sheet.");
+    const pieces = isWorkbook ? (await import("./workbook.js")).sheetText(bytes.chunks, sheet, column) : textOf(bytes);
+    sample = await sampleOf(pieces);
+    const needed = column === undefined ? columns : [column, ...(columns ?? [])];
+    const format = isWorkbook
+      ? delimited(sample, column, ["\t"])
+      : isJson(sample)
+        ? await json(path, sample, needed)
+        : (accessLog(sample) ?? delimited(sample, column));
+    splitter = format.splitter(begin(format.layout));
+    await split(splitter, sample, pieces);
+    return format.layout;
   } catch (error) {
-    if (!(error instanceof Fault)) throw error;
-    const { message: cause, remedy, field } = error;
-    throw new ScenarioError([{ file: path, line: splitter?.line, key: field.join("."), cause, remedy }]);
+    const isAtTop = error instanceof Fault && (splitter?.line ?? 1) <= 2;
+    if (isAtTop && isFreeText(sample) && !isJson(sample) && !accessLog(sample))
+      throw located(new Fault("the format of this text is unknown", `Give ${KNOWN_FORMATS}.`), path);
+    throw located(error, path, splitter);
   } finally {
-    await pieces.return(undefined);
+    await bytes?.close();
   }
+}
+
+function delimited(sample: string, column?: string, delimiters?: string[]): Format {
+  const layout = layoutOf(sample, column, delimiters);
+  if (!layout) throw new Fault("the file holds no table", "Give it a header, and a row for each entry.");
+  return { layout, splitter: (onRow) => new RecordSplitter(layout.delimiter, rowsBelow(layout, onRow)) };
+}
+
+function accessLog(sample: string): Format | undefined {
+  const layout = accessLogLayout(sample);
+  return layout && { layout, splitter: (onRow) => new AccessLogSplitter(layout, onRow) };
+}
+
+/** Any row may bring a new field. So the whole file is searched for them, unless `sample` has all that are `needed`. */
+async function json(path: string, sample: string, needed?: readonly string[]): Promise<Format> {
+  const fields = new JsonFields();
+  const { header } = fields;
+  let values = new JsonValues((row) => fields.learn(row));
+  try {
+    values.push(sample);
+    const isComplete = header.length > 0 && needed?.every((name) => header.some((field) => sameName(field, name)));
+    if (sample.length < SAMPLE_CHARACTERS) values.end();
+    else if (!isComplete && canReadAgain(path)) {
+      values = new JsonValues((row) => fields.learn(row));
+      const pieces = textOf(await bytesOf(path));
+      await split(values, await sampleOf(pieces), pieces);
+    }
+    if (!isComplete && fields.isWrapper(values.count))
+      throw new Fault("the file is a single JSON object, not a list of rows", UNWRAP);
+  } catch (error) {
+    throw located(error, path, values);
+  }
+  return {
+    layout: { delimiter: ",", header, firstLine: 1 },
+    splitter: (onRow) => new JsonValues((row, line) => onRow(fields.cellsOf(row), line)),
+  };
+}
+
+async function split(splitter: Splitter, sample: string, pieces: AsyncIterable<string>): Promise<void> {
+  splitter.push(sample);
+  for await (const piece of pieces) splitter.push(piece);
+  splitter.end();
+}
+
+function located(error: unknown, file: string, splitter?: Splitter): unknown {
+  if (!(error instanceof Fault)) return error;
+  const { message: cause, remedy, field } = error;
+  return new ScenarioError([{ file, line: splitter?.line, key: field.join("."), cause, remedy }]);
 }
 
 async function sampleOf(pieces: AsyncGenerator<string>): Promise<string> {

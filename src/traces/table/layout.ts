@@ -10,6 +10,8 @@ export interface Layout {
   readonly header: string[];
   /** The rows of data start here; titles and the header come before. */
   readonly firstLine: number;
+  /** The column of times, if the format has one. */
+  readonly time?: string;
 }
 
 interface Row {
@@ -23,8 +25,8 @@ const ONE_COLUMN = "\n";
 const SAMPLE_ROWS = 200;
 
 /** `column`, if given, is a name to look for in the header. Undefined if `sample` holds no row. */
-export function layoutOf(sample: string, column?: string): Layout | undefined {
-  const tables = [...DELIMITERS, ONE_COLUMN].flatMap((delimiter) => tableOf(sample, delimiter, column) ?? []);
+export function layoutOf(sample: string, column?: string, delimiters = DELIMITERS): Layout | undefined {
+  const tables = [...delimiters, ONE_COLUMN].flatMap((delimiter) => tableOf(sample, delimiter, column) ?? []);
   return tables.sort((a, b) => b.score - a.score)[0]?.layout;
 }
 
@@ -42,6 +44,13 @@ export function extentOf(cells: readonly string[]): number {
 /** Whether the row is the fence of a pasted Markdown block. */
 export function isFence(cells: readonly string[]): boolean {
   return cells.length === 1 && cells[0].startsWith("```");
+}
+
+/** Whether the lines are words between spaces, as in the logs of many programs, and not the cells of one column. */
+export function isFreeText(sample: string): boolean {
+  const lines = rowsOf(sample, ONE_COLUMN).map(({ cells }) => cells[0]);
+  const wordy = lines.filter((line) => line.split(/ +/).length > 3 && !/[,;|\t]/.test(line) && !isValue(line));
+  return wordy.length > 1 && wordy.length > lines.length / 2;
 }
 
 function tableOf(sample: string, delimiter: string, column?: string): { layout: Layout; score: number } | undefined {

@@ -2,15 +2,28 @@ import { Fault } from "../../scenario/error.js";
 
 export type OnRecord = (cells: string[], line: number) => void;
 
+/** Turns the text of a file, given in pieces that may be cut anywhere, into records. */
+export interface Splitter {
+  /** The line of the record being read, counted from 1. */
+  readonly line: number;
+  push(piece: string): void;
+  end(): void;
+}
+
 /** In characters. A longer record is taken for a quote that was never closed. */
-const LONGEST_RECORD = 2 ** 24;
+export const LONGEST_RECORD = 2 ** 24;
+
+/** A number of JSON or of a workbook as a cell. 1.234 gets a 0 at its end, so that it can never be taken for 1234. */
+export function numberCell(value: number): string {
+  const text = String(value);
+  return text[text.length - 4] === "." && !text.includes("e") ? `${text}0` : text;
+}
 
 /**
  * Splits delimited text (RFC 4180, with any line end) into records of trimmed cells, and leaves out the empty ones.
  * csv-parse takes over 3 µs a row, which alone is more than a whole replay may take.
  */
-export class RecordSplitter {
-  /** The line of the record being read, counted from 1. */
+export class RecordSplitter implements Splitter {
   line = 1;
   private rest = "";
   private afterReturn = false;

@@ -1,0 +1,74 @@
+/** The common and the combined log format of Apache and nginx, with any extra fields at the end of a line. */
+import { Fault, quote } from "../../scenario/error.js";
+import type { Layout } from "./layout.js";
+import { LONGEST_RECORD, type OnRecord, type Splitter } from "./records.js";
+
+const COLUMNS = ["time", "method", "path", "status", "bytes"];
+/** The text between quotation marks, in which a backslash escapes the next character. */
+const QUOTED = String.raw`[^"\\]*(?:\\.[^"\\]*)*`;
+/** The referrer and the user agent. A server may have cut a long line off within the agent. */
+const COMBINED = `(?: "${QUOTED}" "${QUOTED}(?:"|$))?`;
+const ENTRY = new RegExp(String.raw`\[([^[\]]{10,40})\] "(${QUOTED})" (\d{3}|-) (\d+|-)(?!\S)${COMBINED}`);
+/** An extra field, without a label such as `rt=`. nginx lists the times of several upstream servers as `1, 2 : 3`. */
+const FIELD = new RegExp(String.raw`(?:[\w.-]+=)?(?:"(${QUOTED})"|\[([^\]]*)\]|(\S+(?:(?:(?<=,) | : )\S+)*))`, "g");
+/** Titles may stand in so many lines above the first entry. */
+const TITLE_LINES = 10;
+
+/** Undefined if `sample` is not the start of an access log. */
+export function accessLogLayout(sample: string): Layout | undefined {
+  const lines = sample.split(/\r\n?|\n/);
+  // A table may quote whole entries in one of its columns, and then has no bare address at the start of a line.
+  const first = lines.slice(0, TITLE_LINES).findIndex((line) => /^\s*[^\s"]+ [^"]+ \[/.test(line) && cellsOf(line));
+  if (first < 0 || (first > 0 && /^\S+[,;|\t]\S/.test(lines[first]))) return undefined;
+  const width = lines.reduce((most, line) => Math.max(most, cellsOf(line)?.length ?? 0), 0);
+  const header = Array.from({ length: width }, (_, i) => COLUMNS[i] ?? `column${i + 1 - COLUMNS.length}`);
+  return { delimiter: " ", header, firstLine: first + 1, time: "time" };
+}
+
+export class AccessLogSplitter implements Splitter {
+  line = 1;
+  private rest = "";
+  private readonly firstLine: number;
+  private readonly onRecord: OnRecord;
+
+  constructor({ firstLine }: Layout, onRecord: OnRecord) {
+    this.firstLine = firstLine;
+    this.onRecord = onRecord;
+  }
+
+  push(piece: string): void {
+    const text = this.rest + piece;
+    // A return at the very end may be half of a line end.
+    const lines = text.split(text.includes("\r") ? /\r?\n|\r(?!$)/ : "\n");
+    this.rest = lines.pop() as string;
+    for (const line of lines) {
+      const cells = cellsOf(line);
+      if (cells) this.onRecord(cells, this.line);
+      else if (this.line > this.firstLine && !/^\s*(#|```|$)/.test(line)) throw notAnEntry(line);
+      this.line++;
+    }
+    if (this.rest.length > LONGEST_RECORD) throw notAnEntry(this.rest);
+  }
+
+  end(): void {
+    this.push("\n");
+  }
+}
+
+function notAnEntry(line: string): Fault {
+  return new Fault(`${quote(line)} is not an entry of an access log, as the lines above are`, "Remove the line.");
+}
+
+function cellsOf(line: string): string[] | undefined {
+  const entry = ENTRY.exec(line);
+  if (!entry) return undefined;
+  const { 0: matched, 1: time, 2: request, 3: status, 4: bytes } = entry;
+  // What a client sent may be no request at all, such as "-", and then has no method.
+  const space = request.indexOf(" ");
+  const protocol = request.indexOf(" HTTP/", space + 1);
+  const path = request.slice(space + 1, protocol < 0 ? undefined : protocol);
+  const cells = [time, space < 0 ? "" : request.slice(0, space), path, status, bytes === "-" ? "0" : bytes];
+  FIELD.lastIndex = entry.index + matched.length;
+  for (let field = FIELD.exec(line); field; field = FIELD.exec(line)) cells.push(field[1] ?? field[2] ?? field[3]);
+  return cells;
+}
