@@ -15,6 +15,7 @@ import {
 } from "./measure.js";
 import { closedLine, mesh } from "./networks.js";
 import { timeRedis } from "./redis.js";
+import { callCentreDay, STAFFING } from "./schedules.js";
 import { timeReplay } from "./trace.js";
 import { W1, WORKLOADS, type Workload } from "./workloads.js";
 
@@ -124,6 +125,20 @@ function benchProductForm(): void {
   report("", "seconds for 20 with 10,000 customers", closed.wall, { atMost: 2 });
 }
 
+function benchSchedules(): void {
+  const run = (words: string[], scenario: object) => () => timeCommand([...words, "-"], JSON.stringify(scenario));
+  const [day, plan] = inTurns([
+    run(["solve"], { ...callCentreDay(96, 900, 270), measures: ["answeredWithin(20s)"] }),
+    run(["find"], STAFFING),
+  ]);
+  report("schedules", "seconds to solve 96 intervals, 300 agents", day.wall, { atMost: 10 });
+  report("", "seconds to staff 48 intervals, 100 agents", plan.wall, { atMost: 60 });
+  for (const command of ["solve", "simulate"]) {
+    const [few, many] = inTurns([1000, 10000].map((count) => run([command], callCentreDay(scale * count, 900, 20))));
+    report("", `${command}: CPU of ten times the intervals`, many.cpu / few.cpu, { atMost: 11 });
+  }
+}
+
 function benchRare(): void {
   for (const tail of ["P(system>150)", "P(delay>470)"]) {
     const { wall } = timeCommand(["simulate", "gi-gi-1", `run.rare=${tail}`]);
@@ -176,6 +191,7 @@ const benches: [name: string, run: () => void | Promise<void>][] = [
   ["answers", benchAnswers],
   ["cases", benchCases],
   ["product form", benchProductForm],
+  ["schedules", benchSchedules],
   ["rare", benchRare],
   ["sweeps", benchSweeps],
   ["trace", benchTrace],

@@ -1,5 +1,6 @@
 /** What `npm run bench` times. A new workload is one line. */
 import { exponential, fewestOf, fiveStations, mesh } from "./networks.js";
+import { callCentreDay } from "./schedules.js";
 
 /** The C program that has each baseline. */
 export const BASELINES = {
@@ -109,6 +110,7 @@ export const WORKLOADS: readonly Workload[] = [
   { name: "batch timeout", scenario: TIMED_BATCHES, time: 4e7, against: "W4", atLeast: 0.5 },
   { name: "10 impatient", scenario: impatient(10), time: 1.5e7, against: "W4" },
   { name: "10,000 impatient", scenario: impatient(10000), time: 1.5e7, against: "10 impatient", atLeast: logarithmic(10, 10000) },
+  { name: "schedule", scenario: callCentreDay(48, 1800, 23.4, true), time: 4e8, against: "W4", atLeast: 0.8 },
   { name: "three tiers", scenario: "net-three-tier", time: 2e7, against: "W5", atLeast: 0.5 },
   { name: "balanced replicas", scenario: fiveStations(true), time: 2e7, against: "W5", atLeast: NO_SLOWER },
   { name: "10 stations", scenario: mesh(10), time: 1e7, against: "W5" },
