@@ -10,7 +10,7 @@ import { SingleTrees } from "./single.js";
 export function contentionLog(model: ContentionModel, streams: Streams, count: number): Iterable<Visit> {
   if (!model.arrivals) throw nobodyToLog("tree.work", "these trees have lengths but no requests");
   const log = new VisitLog(model, count);
-  const nothing = new Recorders({ measures: [], distributions: [] });
+  const nothing = new Recorders();
   if (model.access.mechanism === "single") {
     const trees = new SingleTrees(model, streams, nothing);
     trees.requests.log = log;

@@ -63,7 +63,6 @@ export class ReplicationContext<M extends EventModel | NetworkModel = EventModel
 
 /** The context of the one path that `steps` and `log` show. */
 export function unmeasuredContext<M extends EventModel | NetworkModel>(model: M, seed: number): ReplicationContext<M> {
-  const nothing = { measures: [], distributions: [] };
   const streams = new Streams({ seed, stage: "steps", index: 0 });
-  return new ReplicationContext({ ...model, ...nothing }, streams, new Recorders(nothing));
+  return new ReplicationContext({ ...model, measures: [], distributions: [] }, streams, new Recorders());
 }

@@ -41,7 +41,8 @@ export class Recorders {
   private writers: BlockWriter[] = [];
   private ratios = new Map<string, RatioSums | IntervalRatio>();
 
-  constructor(requests: Requests, { exactQuantiles = false } = {}) {
+  /** Without `requests`, nothing is recorded. */
+  constructor(requests: Requests = { measures: [], distributions: [] }, { exactQuantiles = false } = {}) {
     this.exactQuantiles = exactQuantiles;
     this.requests = requests;
     this.intervals = requests.schedule ? intervalCount(requests.schedule) : 0;

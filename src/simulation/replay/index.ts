@@ -41,7 +41,7 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
   steps(model, seed, count, options) {
     const trace = traceIn(model);
     const streams = new Streams({ seed, stage: "steps", index: 0 });
-    const nothing = new Recorders({ measures: [], distributions: [] });
+    const nothing = new Recorders();
     if (model.kind === "contention")
       return channelSteps(assembleContentionKernel(model, streams, nothing), count, true);
     if (model.kind === "event") return eventSteps(unmeasuredContext(model, seed), count, options);

@@ -51,7 +51,7 @@ class SlottedVisits extends SlottedObserver {
 export function slottedLog(model: SlottedModel, streams: Streams, count: number, parts: LoggedParts): Iterable<Visit> {
   const log = new VisitLog(model, count);
   const observers = [new SlottedVisits(log, parts), ...(parts.observers ?? [])];
-  const nothing = new Recorders({ measures: [], distributions: [] });
+  const nothing = new Recorders();
   const kernel = assembleSlotKernel(model, streams, nothing, { ...parts, observers });
   // After a trace, a server could go on taking vacations for ever.
   return log.rows(() => !(parts.arrivals?.exhausted && kernel.present === 0) && stepOf(kernel));

@@ -40,7 +40,7 @@ export function slottedSteps(model: SlottedModel, seed: number, count: number, o
       count,
       chain.up.length > 1,
     );
-  const nothing = new Recorders({ measures: [], distributions: [] });
+  const nothing = new Recorders();
   const observers = [log, ...(overrides.observers ?? [])];
   const kernel = assembleSlotKernel(model, streams, nothing, { ...overrides, arrivals, availability, observers });
 

@@ -63,7 +63,7 @@ export class EventTrajectory implements Trajectory {
   private readonly clocks: readonly { priority: number; times: Variates }[];
 
   constructor(model: EventModel, streams: Streams, { target, timePerCustomer, warmup }: TrajectoryOptions) {
-    const context = new ReplicationContext(model, streams, new Recorders({ measures: [], distributions: [] }));
+    const context = new ReplicationContext(model, streams, new Recorders());
     const laws = new ServiceLaws(common(model.server.time), streams);
     this.target = target;
     this.batch = largestBatch(model);

@@ -51,7 +51,7 @@ export class SlottedTrajectory implements Trajectory {
     const { availability, ...server } = model.server;
     const laws = new ServiceLaws(common(server.time), streams);
     const atDeparture = availability !== undefined && target.name === "delay";
-    const recorders = new Recorders({ measures: [], distributions: [] });
+    const recorders = new Recorders();
     this.target = target;
     this.batch = largestBatch(model);
     this.serviceTime = laws.ofSize(this.batch).law.mean;
