@@ -3,7 +3,7 @@ import { Fault, mapAll, quote, ScenarioError } from "./error.js";
 import { TOP_LEVEL_KEYS } from "./schema/scenario.js";
 import { nearest, suggestion } from "./suggest.js";
 import { parseValue } from "./text/parse.js";
-import { isMapping, type KeyPath, type Mapping, plainCopy, safeKey } from "./text/plain.js";
+import { isMapping, type KeyPath, type Mapping, plainCopy, safeKey, valueAt } from "./text/plain.js";
 
 /** New values by parameter name or dotted key. Text is read as YAML, and null removes the key. */
 export type Overrides = Readonly<Record<string, unknown>>;
@@ -13,7 +13,7 @@ export function applyOverrides(scenario: Mapping, overrides: Overrides): KeyPath
   const given = Object.entries(overrides).filter(([, value]) => value !== undefined);
   return mapAll(given, ([key, value]) =>
     overriding(key, () => {
-      const path = pathOf(key, scenario);
+      const path = placeOf(pathOf(key, scenario), scenario);
       assign(scenario, path, plainCopy(typeof value === "string" ? valueIn(value, key) : value));
       return path;
     }),
@@ -48,7 +48,8 @@ export function valueIn(text: string, key: string): unknown {
 /** The path that `key` names: that of a parameter, or else its dotted parts. Throws a `Fault`. */
 export function pathOf(key: string, scenario: Mapping): KeyPath {
   const parameters = isMapping(scenario.parameters) ? Object.keys(scenario.parameters) : [];
-  if (parameters.includes(key)) return ["parameters", key];
+  if (parameters.includes(key) || valueAt(scenario, ["schedule", "values", key]) !== undefined)
+    return ["parameters", key];
   // The name of a measure has dots of its own.
   if (key.startsWith("expect.")) return ["expect", safeKey(key.slice("expect.".length))];
   // So has a key that is swept or varied.
@@ -71,6 +72,13 @@ export function pathOf(key: string, scenario: Mapping): KeyPath {
     "the scenario has no such parameter or key",
     suggestion(path[0], path.length > 1 ? TOP_LEVEL_KEYS : [...parameters, ...dottedKeys(scenario), ...TOP_LEVEL_KEYS]),
   );
+}
+
+/** A new value for a parameter goes into the schedule if that gives the name, or has a file that may give it. */
+export function placeOf(path: KeyPath, scenario: Mapping): KeyPath {
+  const scheduled = ["schedule", "values", path[1]];
+  const isScheduled = valueAt(scenario, scheduled) !== undefined || Boolean(valueAt(scenario, ["schedule", "file"]));
+  return path[0] === "parameters" && path.length === 2 && isScheduled ? scheduled : path;
 }
 
 export function dottedKeys(mapping: Mapping): string[] {

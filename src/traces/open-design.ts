@@ -21,6 +21,7 @@ export async function openDesign(input: unknown, folder: string, { onRead, ...op
     table: await variantsTable(input, folder, { ...options, onRead }),
     openLog: logs.open,
     openSample: logs.openSample,
+    openSchedule: logs.openSchedule,
   });
   await logs.load(design, folder, options.overrides ?? {}, (path, role) => onRead?.(path, role));
   return design;

@@ -11,7 +11,9 @@ export function shapeOf(job: Job): string | undefined {
   return JSON.stringify([structure, job.type === "simulate" ? job.discipline : job.target], withoutNumbers);
 }
 
-function withoutNumbers(_key: string, value: unknown): unknown {
+function withoutNumbers(key: string, value: unknown): unknown {
+  // The values of the intervals may fill megabytes, and have the families of the keys beside them.
+  if (key === "scheduled" || key === "schedule") return Object.keys(value ?? {});
   const numbers = ArrayBuffer.isView(value) || (Array.isArray(value) && typeof value[0] === "number");
   return numbers || typeof value === "number" ? 0 : value;
 }

@@ -1,12 +1,15 @@
 /** The experimental design of a scenario: its keys `sweep`, `variants`, `plot` and `find`, and the points they give. */
+
 import { type CheckOptions, checkScenario } from "../check.js";
 import { combinedError, Fault, gather, mapAll, type Problem, ScenarioError } from "../error.js";
 import { LIMITS } from "../limits.js";
 import type { Model } from "../model/model.js";
+import type { ScheduleTable } from "../model/schedule-table.js";
 import type { Log } from "../model/trace.js";
 import { applyOverrides, type Overrides } from "../overrides.js";
 import type { Entry } from "../read/entry.js";
-import { copyOf, enterScope, readRoot } from "../read/root.js";
+import { copyOf, readRoot } from "../read/root.js";
+import { enterScope } from "../read/scope.js";
 import { countBelow } from "../sorted.js";
 import { type KeyPath, type Mapping, startsWith, withoutInfinity } from "../text/plain.js";
 import { combinations, coordinates, readAxis, type SweepAxis } from "./axis.js";
@@ -42,8 +45,8 @@ export class Design {
   /** The number of settings: variants times combinations of the sweep. */
   readonly size: number;
   readonly warnings = new Set<string>();
-  /** The contents of its traces and empirical distributions, once they have been read. Resume files hold a digest of them. */
-  readonly logs: (Log | Float64Array)[] = [];
+  /** The contents of its traces, empirical distributions and schedules, once they have been read. Resume files hold a digest of them. */
+  readonly logs: (Log | Float64Array | ScheduleTable)[] = [];
   private readonly options: CheckOptions & { overridden: KeyPath[] };
   private readonly base: Mapping;
   private readonly variants: readonly Variant[];
@@ -234,7 +237,7 @@ export class Design {
   private readAxes(dimensions: readonly Dimension[], changes: readonly Change[], allowReal: boolean): SweepAxis[] {
     if (dimensions.length === 0) return [];
     const { sweep, find } = this.scenario;
-    const scenario = { ...copyOf(this.base), sweep, find };
+    const scenario = { ...copyOf({ ...this.base, schedule: undefined }), sweep, find };
     applyChanges(scenario, changes, this.options.locate);
     // A range needs only the parameters, and the schedule may be incomplete without the swept keys.
     return this.read({ ...scenario, schedule: undefined }, (root) =>

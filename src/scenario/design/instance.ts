@@ -9,7 +9,7 @@ import { nanosecondsIn, UNITS } from "../expression/units.js";
 import { withUnits } from "../expression/written-units.js";
 import { lookUp, statisticOf } from "../measures/measure-name.js";
 import type { Model } from "../model/model.js";
-import { assign } from "../overrides.js";
+import { assign, placeOf } from "../overrides.js";
 import { copyOf, readRoot } from "../read/root.js";
 import type { Locate } from "../text/parse.js";
 import { isMapping, type Mapping, plainCopy, startsWith } from "../text/plain.js";
@@ -43,10 +43,11 @@ export class Instance {
   constructor(base: Mapping, { variant, changes }: PointSetting, { mentions, goal }: Questions, options: CheckOptions) {
     this.variant = variant;
     this.changes = changes;
-    this.moved = [...changes];
+    this.moved = [];
     this.scenario = copyOf(base);
     try {
-      applyChanges(this.scenario, changes, options.locate);
+      this.changes = applyChanges(this.scenario, changes, options.locate);
+      this.moved.push(...this.changes);
       this.askFor(mentions);
       this.checked = this.check(options, goal);
     } catch (error) {
@@ -161,14 +162,20 @@ export class Instance {
   }
 }
 
-export function applyChanges(scenario: Mapping, changes: readonly Change[], locate?: Locate): void {
-  for (const { name, path, value, origin } of changes) {
+/** Gives the changes with the paths that they have set. Names come last, since other changes may add or remove a schedule. */
+export function applyChanges(scenario: Mapping, changes: readonly Change[], locate?: Locate): Change[] {
+  const placed = [...changes];
+  const isName = ({ path }: Change): number => Number(path[0] === "parameters");
+  for (const [index, change] of [...changes.entries()].sort(([, a], [, b]) => isName(a) - isName(b))) {
+    const { name, value, origin } = change;
+    placed[index] = { ...change, path: placeOf(change.path, scenario) };
     try {
-      assign(scenario, path, plainCopy(value));
+      assign(scenario, placed[index].path, plainCopy(value));
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       const cause = `cannot be set: ${error.message}`;
       throw new ScenarioError([{ ...locate?.(origin), key: name, cause, remedy: error.remedy }]);
     }
   }
+  return placed;
 }

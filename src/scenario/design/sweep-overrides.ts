@@ -5,11 +5,11 @@
 import { mapAll } from "../error.js";
 import { applyOverrides, assign, type Overrides, overriding } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
-import { isMapping, type KeyPath, type Mapping, safeKey } from "../text/plain.js";
+import { isMapping, type KeyPath, type Mapping, safeKey, valueAt } from "../text/plain.js";
 import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 
-const FREE_TEXT = /^(title|description|(?!parameters\.).+\.(file|sheet|column))$/;
+const FREE_TEXT = /^(title|description|schedule\.start|(?!parameters\.).+\.(file|sheet|column))$/;
 /** For these keys, `a,b` is one value, a list, and not a sweep over two. */
 const LISTS = /^(measures|distributions)$/;
 
@@ -28,7 +28,9 @@ export function applySweepOverrides(
   const paths = mapAll(Object.entries(overrides), ([key, value]) => {
     const vary = isMapping(scenario.find) ? scenario.find.vary : undefined;
     const owners = [scenario.sweep, vary, ...variantsOf(scenario)].filter((owner) => holds(owner, key));
-    const target = owners.length > 0 && keys.isUsed(key) ? `parameters.${key}` : key;
+    // The columns of a schedule's file are not known yet, so any name that is used may be one.
+    const mayBeColumn = valueAt(scenario, ["schedule", "file"]) !== undefined;
+    const target = (owners.length > 0 || mayBeColumn) && keys.isUsed(key) ? `parameters.${key}` : key;
     const values = valuesIn(key, value);
     if (values && LISTS.test(key)) return applyOverrides(scenario, { [key]: values });
 

@@ -6,7 +6,7 @@ import type { Expression } from "../expression/parser.js";
 import { kindOfReference } from "../measures/measure-name.js";
 import { withMeasures } from "../measures/measure-scope.js";
 import type { Entry } from "../read/entry.js";
-import { enterScope } from "../read/root.js";
+import { enterScope } from "../read/scope.js";
 import type { Goal } from "./goal.js";
 
 /** A constraint such as `delay.p99 < 1/2h` compares a time with a rate, and is refused. */

@@ -3,7 +3,7 @@ import { memoised } from "../memoised.js";
 import { allValues } from "../model/classes.js";
 import type { DistributionTemplate, Step, Timing } from "../model/model.js";
 import { allSteps } from "../model/network.js";
-import { scheduleOf } from "../model/schedule.js";
+import { allTimes, scheduleOf } from "../model/schedule.js";
 import type { EventSystem, NetworkSystem, System } from "../model/system.js";
 
 const INTEGER_FAMILIES = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
@@ -25,7 +25,7 @@ const isIntegerNetwork = memoised((network: NetworkSystem): boolean => {
 function isIntegerStation({ queue, server }: Pick<EventSystem, "queue" | "server">): boolean {
   const { batch, activation, failures } = server;
   const timings = [
-    ...[...new Set(server.scheduled?.time ?? [server.time])].flatMap((time) => allValues<Timing>(time)),
+    ...allTimes(server),
     ...allValues(queue.patience),
     queue.retry?.after,
     activation?.setup,

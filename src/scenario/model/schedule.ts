@@ -1,5 +1,6 @@
 /** Reads a model with a `schedule`: its span, and the plain system of each interval. */
-import type { EventModel, NetworkModel, Route, Schedule } from "./model.js";
+import { allValues } from "./classes.js";
+import type { EventModel, NetworkModel, Route, Schedule, Timing } from "./model.js";
 import type { System } from "./system.js";
 
 export function scheduleOf(system: System): Schedule | undefined {
@@ -27,6 +28,11 @@ export function valueIn<Part extends { readonly scheduled?: object }, Key extend
 ): Part[Key] {
   const values = (part.scheduled as Partial<Record<Key, readonly Part[Key][]>> | undefined)?.[key];
   return values ? values[interval] : part[key];
+}
+
+/** The different service times of all intervals and classes. */
+export function allTimes(server: EventModel["server"]): Timing[] {
+  return [...new Set(server.scheduled?.time ?? [server.time])].flatMap((time) => allValues<Timing>(time));
 }
 
 /**

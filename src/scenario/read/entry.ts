@@ -5,6 +5,7 @@ import { foldConstants, type Scope, variablesOnly } from "../expression/fold.js"
 import type { Formula } from "../expression/formula.js";
 import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression/parser.js";
 import type { TraceArrivals } from "../model/model.js";
+import type { OpenSchedule } from "../model/schedule-table.js";
 import type { OpenLog, OpenSample } from "../model/trace.js";
 import { ANY, checkRange, isEndlessWord, type ValueRange } from "../range.js";
 import { conversion, nearest, plainSpelling, suggestion } from "../suggest.js";
@@ -22,6 +23,11 @@ export interface ReadingContext {
   scope: Scope;
   readonly openLog?: OpenLog;
   readonly openSample?: OpenSample;
+  readonly openSchedule?: OpenSchedule;
+  /** The file that the schedule came from, and the first step between its times. */
+  scheduleFile?: { readonly name: string; readonly step?: number };
+  /** If the trace has dates or times of day: those of its first arrival, in seconds since 1970. */
+  firstArrival?: { readonly whole: number; readonly fraction: number };
   /** The values that have been read from files, by the dotted key of their distribution. */
   readonly samples: Record<string, Float64Array>;
   readonly trace?: TraceArrivals;
@@ -92,6 +98,10 @@ export class Entry {
   /** Writes the long form of a value into the scenario. */
   replace(value: unknown): void {
     this.parent[this.name] = value;
+  }
+
+  remove(): void {
+    delete this.parent[this.name];
   }
 
   optional<Value>(read: (entry: Entry) => Value): Value | undefined {

@@ -4,13 +4,14 @@ import { distribution } from "../../distributions/index.js";
 import { gather, mapAll } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import { allValues, classCount, ofClass, sourceCount, streamsOf } from "../model/classes.js";
-import type { Timing } from "../model/model.js";
+import { allValues, classCount, ofClass, sourceCount, streamOf, streamsOf } from "../model/classes.js";
+import type { Batch, Timing } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { usesColumns } from "../model/varying.js";
 import { entryOfClass } from "./classes.js";
 import { checkedAt } from "./distribution.js";
 import type { Entry } from "./entry.js";
+import { checker } from "./schedule/changing.js";
 import { checkCanStart, checkClassesForDiscipline, samplePoints, sizesToCheck } from "./station.js";
 
 type Sections = Record<"arrivals" | "queue" | "server", Entry>;
@@ -77,10 +78,10 @@ function checkEnoughSources(entry: Entry, system: EventSystem): void {
 
 function checkTimings(sections: Sections, system: EventSystem): void {
   const { queue, server, observe, classes } = system;
-  const check = (entry: Entry, timing: Timing): void => {
+  const check = (entry: Entry, timing: Timing, batch?: Batch): void => {
     if (timing.dist !== "varying" || usesColumns(timing)) return;
-    if (server.batch && timing === server.time) {
-      for (const n of sizesToCheck(server.batch, queue.capacity)) checkedAt(entry, timing, { n });
+    if (batch) {
+      for (const n of sizesToCheck(batch, queue.capacity)) checkedAt(entry, timing, { n });
     } else {
       for (const customer of samplePoints(observe?.customer ?? 100)) checkedAt(entry, timing, { customer });
     }
@@ -92,8 +93,14 @@ function checkTimings(sections: Sections, system: EventSystem): void {
         check(streamEntry(sections, system, index).child("interarrival"), arrivals.interarrival);
       }),
     times: () =>
-      mapAll(allValues<Timing>(server.time), (time, index) =>
-        check(entryOfClass(sections.server.child("time"), classes?.names[index]), time),
+      checker(
+        sections.server,
+        server.time,
+        server.scheduled?.time,
+      )((times) =>
+        mapAll(allValues<Timing>(times), (time, index) =>
+          check(entryOfClass(sections.server.child("time"), classes?.names[index]), time, server.batch),
+        ),
       ),
   });
 }
@@ -118,21 +125,30 @@ function checkFormulas(sections: Sections, system: EventSystem): void {
   const { queue, server, classes } = system;
   const streams = streamsOf(system);
   const rates = streams.map(({ arrivals }) => (arrivals.process === "poisson" ? arrivals.rate : 1));
-  const inflows = Array.from({ length: classCount(system) }, (_, index) => ({
-    rate: checked(
-      streamEntry(sections, system, index).child("rate"),
-      classes?.shares?.[index] === 0 ? 0 : (rates[index] ?? rates[0] ?? 1),
-    ),
-    join: checked(
-      entryOfClass(sections.queue.child("join"), classes?.names[index]),
-      ofClass(queue.join ?? 1, index),
-      1,
-    ),
-  }));
-  const speed = checked(sections.server.child("speed"), server.speed);
+  const inflows = Array.from({ length: classCount(system) }, (_, index) => {
+    const own = streamOf(system, index)?.arrivals;
+    const poisson = classes?.shares?.[index] === 0 ? { rate: 0 } : own?.process === "poisson" ? own : { rate: 1 };
+    return {
+      rate: checked(
+        streamEntry(sections, system, index).child("rate"),
+        poisson.rate,
+        "scheduled" in poisson ? poisson.scheduled?.rate : undefined,
+      ),
+      join: checked(
+        entryOfClass(sections.queue.child("join"), classes?.names[index]),
+        ofClass(queue.join ?? 1, index),
+        queue.scheduled?.join?.map((join) => ofClass(join, index)),
+        1,
+      ),
+    };
+  });
+  const speed = checked(sections.server.child("speed"), server.speed, server.scheduled?.speed);
   const nobodyEnters = (present: number): boolean =>
     inflows.map(({ rate, join }) => Math.min(join(present), rate(present))).every((least) => least === 0);
-  if (nobodyEnters(0)) sections.queue.fail("is 0 in an empty system, so nobody is ever served", "Raise it.", ["join"]);
+  // A schedule in which nobody arrives has a check of its own.
+  const isClosed = sections.arrivals.reading.grid && inflows.every(({ rate }) => rate(0) === 0);
+  if (nobodyEnters(0) && !isClosed)
+    sections.queue.fail("is 0 in an empty system, so nobody is ever served", "Raise it.", ["join"]);
   if ([...rates, ...allValues(queue.join ?? 1), server.speed].every((formula) => typeof formula === "number")) return;
   const overshoot = Math.max(0, ...streams.map(({ group }) => (group ? distribution(group).max - 1 : 0)));
   let most = mostPresent(system);
@@ -146,15 +162,23 @@ function checkFormulas(sections: Sections, system: EventSystem): void {
     sections.server.fail("is always 0, so nobody is ever served", "Raise it.", ["speed"]);
 }
 
-/** `formula` as a function of `system` that refuses values out of range. */
-function checked(entry: Entry, formula: Formula, max = Infinity): (present: number) => number {
-  return (present) => {
-    const value = denoise(evaluate(formula, () => present));
+/** `formula` as a function of `system` that refuses values out of range. With a `series`, it gives the largest. */
+function checked(
+  entry: Entry,
+  formula: Formula,
+  series?: readonly Formula[],
+  max = Infinity,
+): (present: number) => number {
+  // Numbers were checked as they were read, and the standing one is 0 only if all are.
+  const checkAll = checker(entry, formula, typeof formula === "number" ? undefined : series);
+  const valueAt = (own: Formula, present: number): number => {
+    const value = denoise(evaluate(own, () => present));
     // Infinity near the empty state is a division by 0. Far from it, it is a harmless overflow, as of 2^system.
     if (value >= 0 && value <= max && (value < Infinity || present > 100)) return value;
     const range = max === 1 ? "lie from 0 to 1" : "be finite and at least 0";
     return entry.fail(`must ${range}, but is ${value} (at system = ${present})`, "Bound it with min or max.");
   };
+  return (present) => Math.max(...checkAll((own) => valueAt(own, present)));
 }
 
 function mostPresent(system: EventSystem): number {

@@ -5,6 +5,7 @@ import { AGGREGATE } from "../expression/references.js";
 import { allValues, sourceCount, streamsOf } from "../model/classes.js";
 import type { RunSettings, Timing } from "../model/model.js";
 import { reachOf } from "../model/reach.js";
+import { scheduleOf } from "../model/schedule.js";
 import { stationSystems } from "../model/station-systems.js";
 import type { ContentionSystem, EventSystem, NetworkSystem, SlottedSystem, System } from "../model/system.js";
 import { traceOf } from "../model/trace.js";
@@ -58,10 +59,11 @@ function ofRun(system: System, { length }: RunSettings): InertKeys {
     return { "run.length": reason, "run.warmup": reason, "run.precision": butForFits, "run.budget": butForFits };
   }
   const observed = "observe" in system && "observe measures from the start.";
+  const onePass = scheduleOf(system)?.repeat === false && "one pass of a schedule is measured from its start.";
   const single = system.kind === "contention" && system.access.mechanism === "single";
   return {
     "run.precision": length !== undefined && "run.length fixes the length of the run. Remove one of the two.",
-    "run.warmup": observed || (single && "each tree is resolved on its own."),
+    "run.warmup": observed || onePass || (single && "each tree is resolved on its own."),
   };
 }
 
@@ -84,7 +86,7 @@ function ofNetwork(network: NetworkSystem): InertKeys {
         "no customer reaches this station. Name it in arrivals.path, or in the next or calls of another.";
       continue;
     }
-    const keys = ofEventQueue(system);
+    const keys = ofEventQueue({ ...system, schedule: network.schedule });
     const onlyOverflows = whenFull?.type === "overflow" && (system.queue.join ?? 1) === 1 && !system.queue.workLimit;
     keys["queue.retry"] ||= onlyOverflows && "a customer who finds no room overflows, and does not retry.";
     for (const [key, reason] of Object.entries(keys)) if (reason) inert[`stations.${name}.${key}`] = reason;
@@ -140,7 +142,7 @@ function ofSlottedQueue(system: SlottedSystem): InertKeys {
 function ofEventQueue(system: EventSystem): InertKeys {
   const { queue, server } = system;
   const wanting = mostWaiting(system);
-  const most = Math.min(wanting, queue.capacity ?? Infinity);
+  const most = Math.min(wanting, Math.max(queue.capacity ?? Infinity, system.schedule?.backlog ?? 0));
   const neverFull = !canBeFull(system);
   const neverRefused = neverFull && (queue.join ?? 1) === 1 && queue.workLimit === undefined;
   const keys = ofStation(system, most);
@@ -168,8 +170,15 @@ function ofEventQueue(system: EventSystem): InertKeys {
 }
 
 /** Whether more can want to wait than there are `places`. */
-export function canBeFull(system: EventSystem, places = system.queue.capacity ?? Infinity): boolean {
+export function canBeFull(
+  system: EventSystem,
+  places = fewest(system.queue.capacity, system.queue.scheduled?.capacity),
+): boolean {
   return mostWaiting(system) > places;
+}
+
+function fewest(count = Infinity, byInterval: readonly number[] = []): number {
+  return byInterval.reduce((least, own) => Math.min(least, own), count);
 }
 
 function startsAtOnce({ server }: EventSystem): boolean {
@@ -185,7 +194,8 @@ function mostWaiting(system: EventSystem): number {
     ({ arrivals }) => "excluding" in arrivals && arrivals.excluding !== "system",
   );
   if (queue.retry && sendsAgain) return Infinity;
-  return Math.max(0, sourceCount(system) - (startsAtOnce(system) ? server.count : 0));
+  const serving = startsAtOnce(system) ? fewest(server.count, server.scheduled?.count) : 0;
+  return Math.max(0, sourceCount(system) + (system.schedule?.backlog ?? 0) - serving);
 }
 
 function whyNobodyRetries({ queue, server }: EventSystem): string {

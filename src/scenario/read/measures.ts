@@ -1,4 +1,5 @@
 /** Reads what a scenario asks for: `measures`, `derived`, `distributions`, `expect` and `run.rare`. */
+
 import { distribution } from "../../distributions/index.js";
 import { Fault, gather, mapAll, quote } from "../error.js";
 import { checkSums, type Kind } from "../expression/dimensions.js";
@@ -11,8 +12,9 @@ import { defaultDistributions, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
 import { withMeasures } from "../measures/measure-scope.js";
-import { allValues, ofClass } from "../model/classes.js";
+import { ofClass } from "../model/classes.js";
 import type { Expectation, ModelBase, Timing } from "../model/model.js";
+import { allTimes } from "../model/schedule.js";
 import type { System } from "../model/system.js";
 import { ANY } from "../range.js";
 import { type COMMON, INTERVAL_ESTIMATE } from "../schema/scenario.js";
@@ -20,7 +22,7 @@ import { isMapping } from "../text/plain.js";
 import { Definitions } from "./definitions.js";
 import type { Entry, Fields } from "./entry.js";
 
-type Sections = Fields<typeof COMMON>;
+type Sections = Fields<typeof COMMON> & { readonly schedule?: Entry };
 type Questions = Pick<ModelBase, "measures" | "distributions" | "expectations"> & { readonly rare?: string };
 
 /** All that the scenario asks about `system`. */
@@ -47,8 +49,9 @@ function warnOfZeroWork({ reading }: Entry, system: System, quantities: readonly
   if (system.kind !== "event" && system.kind !== "network") return;
   for (const { name, key, station = 0, class: classIndex } of quantities) {
     if (name !== "slowdown") continue;
-    const { time } = (system.kind === "event" ? system : system.stations[station]).server;
-    const times = classIndex === undefined ? allValues<Timing>(time) : [ofClass<Timing>(time, classIndex)];
+    const { server } = system.kind === "event" ? system : system.stations[station];
+    const series = server.scheduled?.time ?? [server.time];
+    const times = classIndex === undefined ? allTimes(server) : series.map((time) => ofClass<Timing>(time, classIndex));
     if (times.some((own) => own.dist !== "varying" && distribution(own).mass(0) > 0))
       reading.scope.warn(`${key}: server.time can be 0, and the customers with no work are left out.`);
   }
@@ -133,8 +136,9 @@ export function eachName<Value>(entry: Entry, read: (item: Entry) => Value): Val
   return !entry.present || (Array.isArray(entry.value) && entry.value.length === 0) ? [] : entry.list(read);
 }
 
-function checkNamesAreFree({ parameters, derived }: Sections, system: System): void {
-  const sections = [parameters, derived].filter((section) => section.present);
+function checkNamesAreFree({ parameters, schedule, derived }: Sections, system: System): void {
+  const scheduled = schedule?.optional(() => schedule.child("values")) ?? [];
+  const sections = [parameters, scheduled, derived].flat().filter((section) => section.present);
   mapAll(sections, (section) =>
     mapAll(section.keys(), (name) => {
       const taken = (by: string): never =>

@@ -1,21 +1,13 @@
-/** Sets up the reading of a scenario: its root entry, the scope of its parameters, and the list of its mistakes. */
+/** Sets up the reading of a scenario: its root entry, and the list of its mistakes. */
 
 import { combinedError, Fault, type Problem, ScenarioError } from "../error.js";
-import type { Dimension } from "../expression/dimensions.js";
 import type { Scope } from "../expression/fold.js";
-import { nanosecondsIn } from "../expression/units.js";
 import type { TraceArrivals } from "../model/model.js";
+import type { OpenSchedule } from "../model/schedule-table.js";
 import type { OpenLog, OpenSample } from "../model/trace.js";
-import { ANY } from "../range.js";
-import { SCHEDULE } from "../schema/schedule.js";
 import type { Locate } from "../text/parse.js";
 import { isMapping, type KeyPath, type Mapping, plainCopy, startsWith } from "../text/plain.js";
-import { Definitions } from "./definitions.js";
 import { Entry, type ReadingContext } from "./entry.js";
-import { readSeries } from "./schedule/changing.js";
-import { readGrid } from "./schedule/grid.js";
-import { readValues } from "./schedule/values.js";
-import { isTrace } from "./trace-columns.js";
 
 export interface ReadingOptions {
   /** The keys that overrides have set already, which therefore have no line in the file. */
@@ -28,6 +20,8 @@ export interface ReadingOptions {
   readonly trace?: TraceArrivals;
   /** Gives the values in the file of an `empirical` distribution. */
   readonly openSample?: OpenSample;
+  /** Gives the contents of `schedule.file`. */
+  readonly openSchedule?: OpenSchedule;
   /** In place of `openSample`: the `samples` of a model that another machine has read. */
   readonly samples?: Readonly<Record<string, Float64Array>>;
   /** The dimensions of the values that come from a range, by dotted key. */
@@ -66,7 +60,7 @@ export function readRoot<Value>(
 }
 
 function startReading(options: ReadingOptions, warnings: Set<string>): ReadingContext {
-  const { overridden = [], locate, openLog, openSample, samples, trace, ranges, onUnknownKey } = options;
+  const { overridden = [], locate, openLog, openSample, openSchedule, samples, trace, ranges, onUnknownKey } = options;
   const problem = (path: KeyPath, cause: string, remedy?: string): Problem => {
     const key = path.join(".");
     const isOverridden = overridden.some((changed) => startsWith(path, changed));
@@ -84,6 +78,7 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
     scope,
     openLog,
     openSample,
+    openSchedule,
     samples: { ...samples },
     trace,
     ranges,
@@ -93,67 +88,4 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
     problems: [],
     problem,
   };
-}
-
-const WHERE_SCHEDULED =
-  "A scheduled name can be used in a Poisson rate, server.count, server.time, a single server.speed, queue.capacity, queue.join, the probabilities of routes and steps, parameters and derived measures.";
-
-/**
- * Gives parameters, scheduled names and units their meaning in every expression that is read from now on. A scheduled
- * name, and a parameter that uses one, has a value for each interval.
- */
-export function enterScope(root: Entry): Definitions<number | Float64Array> {
-  const { reading } = root;
-  const [parameters, unit, section] = ["parameters", "unit", "schedule"].map((key) => root.child(key));
-  const schedule = section.optional(() => section.fields(SCHEDULE));
-  const dimensions = new Map<string, readonly Dimension[]>();
-  const read = (entry: Entry): number | Float64Array => {
-    const name = entry.path[entry.path.length - 1];
-    if (entry.path[0] === "schedule") {
-      if (!reading.grid) return entry.fail("cannot be used in schedule.step or schedule.length", WHERE_SCHEDULED);
-      const own = readValues(entry, reading.grid);
-      dimensions.set(name, own.dimensions);
-      return own.values;
-    }
-    if (entry.isUnlimited()) return Infinity;
-    let isScheduled = false;
-    const series = readSeries(entry, () => {
-      const value = entry.number(ANY);
-      isScheduled = Boolean(reading.interval?.used.size);
-      return value;
-    });
-    dimensions.set(name, entry.dimensions());
-    return isScheduled && reading.grid ? reading.grid.durations.map((_, row) => series[row] ?? series[0]) : series[0];
-  };
-  const sections = [parameters, ...(schedule ? [schedule.values] : [])].map((own) => own.as("any"));
-  const definitions = new Definitions(sections, (entry) => {
-    // A name is read when it is first used, which may be within an interval of another key.
-    const { interval } = reading;
-    reading.interval = undefined;
-    try {
-      return read(entry);
-    } finally {
-      reading.interval = interval;
-    }
-  });
-  reading.scope = {
-    ...reading.scope,
-    nanoseconds: unit.locateFaults(() => nanosecondsIn(unit.orElse("s").text())),
-    parameterNames: definitions.names,
-    dimensions,
-    isScheduled(name) {
-      reading.used.add(name);
-      return typeof definitions.get(name) !== "number";
-    },
-    parameter(name) {
-      reading.used.add(name);
-      const value = definitions.get(name);
-      if (typeof value === "number") return value;
-      if (!reading.interval) throw new Fault(`${name} changes with the schedule, but this key cannot`, WHERE_SCHEDULED);
-      reading.interval.used.set(name, value);
-      return value[reading.interval.index];
-    },
-  };
-  if (schedule) reading.grid = readGrid(schedule, isTrace(root.child("arrivals")));
-  return definitions;
 }

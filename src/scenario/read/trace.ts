@@ -193,6 +193,8 @@ function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "ticksPer
   const written = nanosecondsWritten(log, keys) ?? unit;
   const ticksPerUnit = denoise((log.resolution * unit) / written);
   const first = denoise(((log.origin + log.lead / log.resolution) * written) / unit);
+  if (log.dated && !keys.rate.present)
+    keys.file.reading.firstArrival = { whole: log.origin, fraction: log.lead / log.resolution };
   if (!log.dated && first >= 0 && first <= LATEST_START) return { start: first, ticksPerUnit };
   // Slot boundaries stay at multiples of the unit on the log's clock. A date in nanoseconds needs a BigInt.
   const exact = Number.isInteger(written) && Number.isInteger(unit);

@@ -2,19 +2,23 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import type { Design } from "../../scenario/design/design.js";
 import { ScenarioError } from "../../scenario/error.js";
+import type { ScheduleRequest, ScheduleTable } from "../../scenario/model/schedule-table.js";
 import type { Log, LogRequest, SampleRequest } from "../../scenario/model/trace.js";
 import type { Overrides } from "../../scenario/overrides.js";
 
+/** By request, as JSON. A file that has not been read yet is undefined. */
+type Files<Contents> = Map<string, Contents | ScenarioError | undefined>;
+
 /**
- * The logs and samples that the points of a design name. Checking a scenario is synchronous and reading a file is not,
+ * The logs, samples and schedules that the points of a design name. Checking a scenario is synchronous and reading a file is not,
  * so there are two passes. In the first, `open` records each request and fails the check. Each file is then read once,
- * with the columns of all points, and from then on `open` returns it. `openSample` works likewise.
+ * with the columns of all points, and from then on `open` returns it. The others work likewise.
  */
 export class LogCache {
   private readonly requests = new Map<string, LogRequest>();
   private readonly logs = new Map<string, Log | ScenarioError>();
-  /** By request, as JSON. A sample that has not been read yet is undefined. */
-  private readonly samples = new Map<string, Float64Array | ScenarioError | undefined>();
+  private readonly samples: Files<Float64Array> = new Map();
+  private readonly schedules: Files<ScheduleTable> = new Map();
 
   readonly open = (request: LogRequest): Log => {
     const key = JSON.stringify({ ...request, columns: undefined });
@@ -26,12 +30,11 @@ export class LogCache {
     throw notLoaded("the file of a trace, its classes, or which of its columns are used");
   };
 
-  readonly openSample = (request: SampleRequest): Float64Array => {
-    const sample = this.samples.get(JSON.stringify(request));
-    if (sample instanceof Float64Array) return sample;
-    this.samples.set(JSON.stringify(request), sample);
-    throw sample ?? notLoaded("the file or the column of a distribution");
-  };
+  readonly openSample = (request: SampleRequest): Float64Array =>
+    opened(this.samples, request, "the file or the column of a distribution");
+
+  readonly openSchedule = (request: ScheduleRequest): ScheduleTable =>
+    opened(this.schedules, request, "the file of a schedule");
 
   /** A path among the `overrides` may also be relative to the working folder. */
   async load(
@@ -40,7 +43,7 @@ export class LogCache {
     overrides: Overrides,
     onRead: (path: string, role: string) => void,
   ): Promise<void> {
-    const read = async <Request extends { file: string }, Contents extends Log | Float64Array>(
+    const read = async <Request extends { file: string }, Contents extends Design["logs"][number]>(
       reader: (path: string, request: Request) => Promise<Contents>,
       request: Request,
       role: string,
@@ -54,6 +57,13 @@ export class LogCache {
       return contents;
     };
     const text = JSON.stringify(design.scenario);
+    // A schedule comes first, since the rest of the scenario cannot be read without its names.
+    if (text.includes('"schedule') && text.includes('file"')) {
+      collectRequests(design);
+      const { readScheduleTable } = await import("../schedule-table.js");
+      for (const key of this.schedules.keys())
+        this.schedules.set(key, await read(readScheduleTable, JSON.parse(key), "the file of the schedule"));
+    }
     if (/"trace"/i.test(text)) {
       collectRequests(design);
       const { readLog } = await import("./index.js");
@@ -69,6 +79,14 @@ export class LogCache {
       more = unread.length > 0;
     }
   }
+}
+
+function opened<Contents>(files: Files<Contents>, request: object, what: string): Contents {
+  const key = JSON.stringify(request);
+  const contents = files.get(key);
+  if (contents && !(contents instanceof ScenarioError)) return contents;
+  files.set(key, contents);
+  throw contents ?? notLoaded(what);
 }
 
 /** In the first pass nobody sees this error. After it, only a point of a search can make a new request. */

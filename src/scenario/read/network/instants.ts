@@ -43,8 +43,8 @@ class Instants extends Outcomes<Station> {
       this.refuser ??= name;
       this.end(own, FAILED);
     }
-    const time = ofClass<Timing>(server.time, own.start);
-    if (usesColumns(time) || !isAlwaysZero(time, server.batch?.max)) return;
+    const times = [...new Set(server.scheduled?.time ?? [server.time])].map((time) => ofClass<Timing>(time, own.start));
+    if (times.every((time) => usesColumns(time) || !isAlwaysZero(time, server.batch?.max))) return;
     if (calls)
       this.follow(own, this.steps(calls, own.start), (end) =>
         end === FAILED ? this.end(own, end) : this.leave(own, index),

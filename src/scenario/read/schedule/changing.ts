@@ -12,6 +12,11 @@ export type Series<Value> = readonly Value[];
 export function readSeries<Value>(entry: Entry, read: (entry: Entry) => Value): Series<Value> {
   const { reading } = entry;
   const { grid, interval: outer, scope } = reading;
+  if (Array.isArray(entry.value))
+    entry.fail(
+      "must be a number or an expression, but is a list",
+      "For a value that changes over time, write a name here, and its list under schedule, as in schedule: { step: 30min, values: { NAME: [4, 9, 6] } }. For a separate run with each value, use sweep.",
+    );
   if (!grid) return [read(entry)];
   const used = new Map<string, Float64Array>();
   // A warning that holds a number would otherwise come once for each interval.
@@ -56,9 +61,18 @@ function isElsewhere({ problems }: ScenarioError, { path }: Entry): boolean {
 }
 
 /** `error`, with the row of the schedule in which it arose. */
-export function inRow({ problems }: ScenarioError, { reading }: Entry, index: number, detail = ""): ScenarioError {
-  const place = ` (in row ${index + 1} of the schedule, at ${reading.grid?.labelOf(index)}${detail})`;
+function inRow({ problems }: ScenarioError, { reading }: Entry, index: number, detail = ""): ScenarioError {
+  const table = reading.scheduleFile ? `${reading.scheduleFile.name} below the header` : "the schedule";
+  const place = ` (in row ${index + 1} of ${table}, at ${reading.grid?.labelOf(index)}${detail})`;
   return new ScenarioError(problems.map((problem) => ({ ...problem, cause: problem.cause + place })));
+}
+
+export function atRow<Value>(entry: Entry, index: number, read: () => Value): Value {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof ScenarioError ? inRow(error, entry, index) : error;
+  }
 }
 
 function remembered<Value>(known: Map<unknown, Value>, key: unknown, make: () => Value): Value {
@@ -75,6 +89,24 @@ function distinct<Value>(
   const known = new Map<unknown, Value>();
   const values = Array.from({ length }, (_, index) => remembered(known, keyAt(index), () => make(index)));
   return values.every((value) => value === values[0]) ? [values[0]] : values;
+}
+
+/** The intervals in which the values of a key are checked at length. The simulator checks the rest as it meets them. */
+const MOST_CHECKED = 100;
+
+/** Gives a function that runs a check on the value of a key or, if it has a series, on a sample of its values. */
+export function checker<Value>(
+  entry: Entry,
+  value: Value,
+  series: readonly Value[] | undefined,
+): <Result>(check: (value: Value) => Result) => Result[] {
+  if (!series) return (check) => [check(value)];
+  const firstRows = new Map<Value, number>();
+  for (const [row, own] of series.entries()) if (!firstRows.has(own)) firstRows.set(own, row);
+  const sample = [...firstRows].filter(
+    ([own], index) => own === value || index % Math.ceil(firstRows.size / MOST_CHECKED) === 0,
+  );
+  return (check) => sample.map(([own, row]) => atRow(entry, row, () => check(own)));
 }
 
 /** A key's own value, which stands for the whole schedule, and its values by interval if they differ. */

@@ -29,6 +29,9 @@ export function readGrid(fields: ScheduleFields, hasTrace: boolean): Grid | unde
   const end = bounds[intervals];
   if (span !== undefined && Math.abs(span - end) > 1e-9 * end)
     length.fail(`is ${span}, but the ${intervals} intervals of the lists last ${end}`, "Leave it out.");
+  const ofFile = step.reading.scheduleFile?.step ?? bounds[1];
+  if (Math.abs(ofFile - bounds[1]) > 1e-6 * ofFile)
+    step.warn(`is ${bounds[1]}, but the times in the file are ${ofFile} apart. Leave it out to follow them.`);
   return gridOf(fields, bounds);
 }
 
@@ -53,7 +56,7 @@ function gridOf(fields: ScheduleFields, bounds: Float64Array): Grid {
   return { bounds, durations, labelOf: readLabels(fields, bounds) };
 }
 
-function readStep(step: Entry): number {
+export function readStep(step: Entry): number {
   return step.as("time").number(POSITIVE);
 }
 

@@ -1,23 +1,31 @@
 /** Completes a system with its `schedule`, and refuses what cannot be combined with one. */
+
 import { gather, mapAll } from "../../error.js";
 import { LIMITS } from "../../limits.js";
 import { arrivalRate } from "../../model/arrival-rate.js";
 import { allValues, streamsOf } from "../../model/classes.js";
-import type { Model, Timing, TraceArrivals } from "../../model/model.js";
+import type { Model, NetworkModel, Schedule, Timing } from "../../model/model.js";
+import { Outcomes } from "../../model/outcomes.js";
+import { isEndless, reachOf } from "../../model/reach.js";
+import { inInterval, intervalCount } from "../../model/schedule.js";
 import type { EventSystem, NetworkSystem } from "../../model/system.js";
 import { traceOf } from "../../model/trace.js";
 import { integersFrom } from "../../range.js";
 import { SCHEDULE } from "../../schema/schedule.js";
 import { valueAt } from "../../text/plain.js";
 import type { Definitions } from "../definitions.js";
-import type { Entry } from "../entry.js";
-import { gridOfTrace, type ScheduleFields } from "./grid.js";
+import type { Entry, Grid } from "../entry.js";
+import type { ScheduleFields } from "./grid.js";
+import { placeTrace } from "./replay.js";
 
 type Scheduling = EventSystem | NetworkSystem;
 
-export function withSchedule(root: Entry, system: Scheduling, names: Definitions<number | Float64Array>): Scheduling {
+export function withSchedule(root: Entry, plain: Scheduling, names: Definitions<number | Float64Array>): Scheduling {
   const fields = root.child("schedule").fields(SCHEDULE);
-  const { bounds, durations, labelOf } = root.reading.grid ?? gridOfTrace(fields, traceOf(system) as TraceArrivals);
+  const trace = traceOf(plain);
+  const { grid = root.reading.grid as Grid, arrivals = plain.arrivals } = trace ? placeTrace(fields, trace) : {};
+  const { bounds, durations, labelOf } = grid;
+  const system = { ...plain, arrivals };
   const { repeat, backlog } = gather({
     repeat: () => fields.repeat.flag(),
     backlog: () => fields.backlog.optional((count) => count.number(integersFrom(0, LIMITS.customers))) ?? 0,
@@ -25,7 +33,24 @@ export function withSchedule(root: Entry, system: Scheduling, names: Definitions
   checkCombinations(root, fields, system, repeat, backlog);
   const values = names.all().filter((named): named is [string, Float64Array] => typeof named[1] !== "number");
   const labels = Array.from(durations, (_, interval) => labelOf(interval));
-  return { ...system, schedule: { bounds, labels, values: Object.fromEntries(values), repeat, backlog } };
+  const scheduled = { ...system, schedule: { bounds, labels, values: Object.fromEntries(values), repeat, backlog } };
+  if (scheduled.kind === "network" && !repeat) checkAllLeave(root.child("stations"), scheduled);
+  return scheduled;
+}
+
+/** One pass ends when the last customer has left, by the routes of the last interval. */
+function checkAllLeave(section: Entry, network: NetworkSystem & { schedule: Schedule }): void {
+  if (isEndless(network)) return;
+  const last = new Outcomes(inInterval(network as NetworkModel, intervalCount(network.schedule) - 1));
+  const places = reachOf(network).classesAt.map((classes, index) => classes.map((own) => last.station(index, own)));
+  last.complete();
+  const trap = places.findIndex((summaries) => summaries.some(({ ends }) => ends.size === 0));
+  if (trap >= 0)
+    section.fail(
+      "no route leads out from here in the last interval, whose values hold until all have left",
+      "Give next a chance of exit in the last interval.",
+      [network.stations[trap].name],
+    );
 }
 
 function checkCombinations(

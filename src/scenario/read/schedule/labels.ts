@@ -1,11 +1,10 @@
 /** The labels of a schedule's intervals: as given, or else the time at which each begins. */
+
 import { quote } from "../../error.js";
 import { denoise } from "../../expression/formula.js";
 import { UNITS } from "../../expression/units.js";
+import { clockIn, SECONDS_A_DAY as DAY } from "../../text/clock.js";
 import type { Entry } from "../entry.js";
-
-const DAY = 86400;
-const START = /^(?:(\d{4}-\d\d-\d\d)|(?:(\d{4}-\d\d-\d\d)[ T])?(\d\d?)(?::([0-5]\d)(?::([0-5]\d))?)? ?(?:([ap])m)?)$/i;
 
 export function readLabels(
   { labels, start }: Record<"labels" | "start", Entry>,
@@ -26,14 +25,17 @@ export function readLabels(
 }
 
 /** In seconds since midnight or, if it has a date, since 1970. */
-function readStart(entry: Entry): { seconds: number; dated: boolean } {
-  const match = START.exec(entry.text().trim());
-  const [, alone, date = alone, hour = 0, minute = 0, second = 0, half] = match ?? [];
-  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
-  const midnight = date ? Date.parse(date) / 1000 : 0;
-  if (match && Number(hour) < (half ? 13 : 24) && !Number.isNaN(midnight))
-    return { seconds: midnight + 3600 * hours + 60 * Number(minute) + Number(second), dated: date !== undefined };
+export function readStart(entry: Entry): { seconds: number; dated: boolean } {
+  const [, date, time] = /^(?:(\d{4}-\d\d-\d\d)(?:[ T]|$))?(.*)$/s.exec(entry.text().trim()) as string[];
+  const seconds = (date ? Date.parse(date) / 1000 : 0) + (clockIn(time || (date && "0:00")) ?? NaN);
+  if (!Number.isNaN(seconds)) return { seconds, dated: date !== undefined };
   return entry.fail(`${quote(entry.text())} is not a clock time`, "Write, for example, 08:00 or 2025-03-01 08:00.");
+}
+
+/** `start` for a time in seconds since midnight or since 1970. */
+export function startAt(seconds: number, dated: boolean): string {
+  const text = new Date(Math.round(seconds * 1000)).toISOString();
+  return text.slice(dated ? 0 : 11, text.endsWith(".000Z") ? 19 : 23).replace("T", " ");
 }
 
 /** Each label has the parts that any of them needs: the day, the seconds, and their decimals. */

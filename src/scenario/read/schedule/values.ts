@@ -1,20 +1,12 @@
-/** Reads one name of `schedule.values`: a list, or an expression in `time`. */
-import { ScenarioError } from "../../error.js";
 import type { Dimension } from "../../expression/dimensions.js";
 import { denoise, evaluate } from "../../expression/formula.js";
 import { ANY, checkRange, isEndlessWord } from "../../range.js";
 import type { Entry, Grid } from "../entry.js";
-import { inRow, readSeries } from "./changing.js";
+import { atRow, readSeries } from "./changing.js";
 
 export function readValues(entry: Entry, grid: Grid): { values: Float64Array; dimensions: readonly Dimension[] } {
   const byRow = (valueAt: (index: number) => number): Float64Array =>
-    grid.durations.map((_, index) => {
-      try {
-        return valueAt(index);
-      } catch (error) {
-        throw error instanceof ScenarioError ? inRow(error, entry, index) : error;
-      }
-    });
+    grid.durations.map((_, index) => atRow(entry, index, () => valueAt(index)));
   const { value: list } = entry;
   if (Array.isArray(list)) {
     const dimensions = new Map<string, Dimension>();

@@ -1,0 +1,90 @@
+/** Reads the file of a schedule: a table, with the times of its rows if it has any. */
+import { Fault } from "../scenario/error.js";
+import type { RowTimes, ScheduleRequest, ScheduleTable } from "../scenario/model/schedule-table.js";
+import { DATE_ORDERS, type DateOrder } from "../scenario/model/trace.js";
+import { clockIn, SECONDS_A_DAY as DAY } from "../scenario/text/clock.js";
+import { readTable } from "./table/index.js";
+import { Timestamps } from "./table/timestamps.js";
+
+const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+const WEEKDAY = /^(mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]?\s*/i;
+const RANGE = /^(.*?(?::\d\d|[ap]\.?m\.?))\s*(?:[-–—]|to)\s*(\d[^-]*)$/i;
+
+export async function readScheduleTable(path: string, { dateOrder }: ScheduleRequest): Promise<ScheduleTable> {
+  const { header, rows } = await readTable(path);
+  const [top = []] = rows;
+  // The numbers of the rows may come first, and the day may have a column of its own.
+  const first = /^\d+$/.test(top[0]) ? 1 : 0;
+  const hasTwo = !top[first]?.includes(":") && clockIn((top[first + 1] ?? "").replace(RANGE, "$1")) !== undefined;
+  for (const columns of hasTwo ? [[first, first + 1], [first], [first + 1]] : [[first]]) {
+    const cells = rows.map((row) => columns.map((column) => (row[column] ?? "").trim()).join(" "));
+    const times = timesIn(cells, dateOrder);
+    if (times) return { header, rows, times: { ...times, columns } };
+  }
+  return { header, rows };
+}
+
+/** Of the two orders of day and month, that one is taken which gives the longer run of equal steps. */
+function timesIn(cells: readonly string[], dateOrder?: DateOrder): Omit<RowTimes, "columns"> | undefined {
+  const orders = dateOrder ? [dateOrder] : /^\d\d?[-/]\d\d?[-/]/.test(cells[0]) ? DATE_ORDERS : [undefined];
+  const [best, other] = orders
+    .map((order) => readTimes(cells, order))
+    .filter(({ starts }) => Number.isFinite(starts[0]))
+    .sort((a, b) => evenRows(b.starts) - evenRows(a.starts));
+  if (!best) return undefined;
+  const isDaily = best.starts[1] - best.starts[0] === DAY;
+  return { ...best, ambiguous: isDaily && other?.starts.every(Number.isFinite) === true };
+}
+
+function evenRows(starts: readonly number[]): number {
+  const isEven = (start: number, row: number): boolean =>
+    row === 0 || start - starts[row - 1] === starts[1] - starts[0];
+  const odd = starts.findIndex((start, row) => !isEven(start, row));
+  return odd < 0 ? starts.length : odd;
+}
+
+function readTimes(cells: readonly string[], order?: DateOrder): Pick<RowTimes, "starts" | "ends" | "dated"> {
+  const timestamps = new Timestamps(order);
+  const [starts, ends]: number[][] = [[], []];
+  const dated = /\d\D+\d+\D+\d/.test(cells[0]) && withinWeek(cells[0].replace(RANGE, "$1")) === undefined;
+  for (const cell of cells) {
+    // In a full timestamp, -05:00 is a time zone.
+    const isZoned = dated && /T|:\d\d:[\d.]+-/.test(cell);
+    const [, from = cell, to] = (!isZoned && RANGE.exec(cell)) || [];
+    const start = dated ? secondsOf(from, timestamps) : atOrAfter(starts.at(-1), withinWeek(from));
+    starts.push(start);
+    const end = clockIn(to ?? "");
+    if (end !== undefined) ends.push(atOrAfter(start + 1e-6, { seconds: end, period: DAY }));
+  }
+  return { starts, dated, ...(ends.length === starts.length && { ends }) };
+}
+
+/** A time that comes round every day or, with a weekday, every week. */
+interface Recurring {
+  readonly seconds: number;
+  readonly period: number;
+}
+
+function withinWeek(text: string): Recurring | undefined {
+  const [word = "", day] = WEEKDAY.exec(text) ?? [];
+  const clock = day && word === text ? 0 : clockIn(text.slice(word.length));
+  if (clock === undefined) return undefined;
+  if (!day) return { seconds: clock, period: DAY };
+  return { seconds: WEEKDAYS.indexOf(day.slice(0, 3).toLowerCase()) * DAY + clock, period: 7 * DAY };
+}
+
+function atOrAfter(earliest: number | undefined, time?: Recurring): number {
+  if (!time) return NaN;
+  const { seconds, period } = time;
+  return earliest === undefined ? seconds : seconds + period * Math.ceil((earliest - seconds) / period);
+}
+
+function secondsOf(cell: string, timestamps: Timestamps): number {
+  try {
+    const instant = timestamps.read(cell, 0);
+    return instant ? instant.seconds + Number(`0.${instant.fraction}`) : NaN;
+  } catch (error) {
+    if (error instanceof Fault) return NaN;
+    throw error;
+  }
+}
