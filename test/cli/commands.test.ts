@@ -1,6 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { closeSync, existsSync, openSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import type { Result } from "../../src/result.js";
@@ -81,6 +90,21 @@ describe("exit codes", () => {
       interrupted: true,
       measures: { "delay.mean": { simulation: null, analytic: { value: expect.closeTo(3, 9) } } },
     });
+  });
+
+  it("130 after Ctrl-C while a log is written, with the old file kept and no draft left", async () => {
+    const folder = mkdtempSync(join(cwd, "log"));
+    const out = join(folder, "log.csv");
+    writeFileSync(out, "old");
+    const child = spawn(process.execPath, [CLI, "log", "gi-gi-1", "--count=100000000", "--out", out]);
+    const sizeOf = (name: string): number => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0;
+    try {
+      await expect.poll(() => readdirSync(folder).some((name) => sizeOf(name) > 1000), { timeout: 60_000 }).toBe(true);
+    } finally {
+      child.kill("SIGINT");
+    }
+    expect(await once(child, "exit")).toEqual([130, null]);
+    expect([readdirSync(folder), readFileSync(out, "utf8")]).toEqual([["log.csv"], "old"]);
   });
 });
 

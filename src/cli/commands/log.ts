@@ -2,7 +2,8 @@ import type { Command } from "commander";
 import { csvLine, quotedCell } from "../../report/csv.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import type { Visit } from "../../simulation/index.js";
-import { writeAtomically } from "../files.js";
+import { EXIT } from "../exit.js";
+import { writeInterruptibly } from "../files.js";
 import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../flags.js";
 import { loadDesign } from "../input.js";
 import { requireOutputs } from "../outputs.js";
@@ -33,7 +34,7 @@ async function writeLog(source: string, overrides: string[], flags: LogFlags): P
   requireOutputs(flags, inputs);
   const pieces = csvPieces(visits, traceOf(model) ? [...COLUMNS, "row"] : COLUMNS);
   if (flags.out === undefined) await printAll(pieces);
-  else writeAtomically(flags.out, pieces);
+  else if (!(await writeInterruptibly(flags.out, pieces))) process.exitCode = EXIT.interrupted;
   for (const warning of warnings) complain("warning", warning);
 }
 
