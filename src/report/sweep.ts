@@ -14,7 +14,7 @@ import {
   settingColumns,
   unitNote,
 } from "./points.js";
-import { type TableOptions, titleLines } from "./table.js";
+import { isClosedNetwork, type TableOptions, titleLines } from "./table.js";
 import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell } from "./verdicts.js";
 
@@ -51,7 +51,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
     {
       heading: ownHeading("load", points),
       right: true,
-      cell: ({ load }) => (load === null ? "" : significant(load, 4)),
+      cell: (point) => (point.load === null || isClosedNetwork(point) ? "" : significant(point.load, 4)),
     },
     ...shown.flatMap((name) => measureColumns(name, points)),
     bottleneckColumn(points),
@@ -86,8 +86,7 @@ export function sweepHeadline(result: SweepResult, extra: readonly string[] = []
 /** The throughput of an open network says no more than its arrival rate and `failure`. */
 function usualMeasures(points: readonly Point[]): string[] {
   if (!points.some(({ network }) => network)) return USUAL;
-  const isClosed = points.some(({ scenario }) => Object(scenario.arrivals).process === "finite");
-  return ["delay.mean", isClosed ? "throughput" : "delay.p99", "failure"];
+  return ["delay.mean", points.some(isClosedNetwork) ? "throughput" : "delay.p99", "failure"];
 }
 
 function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]): string[] {

@@ -124,8 +124,16 @@ function rowsOf(result: Result): Row[] {
 
 export function setting(result: Result): string {
   const { load, scenario, intervals } = result;
-  const loading = load === null ? "" : `Load ${significant(load, 4)}${intervals ? " on average" : ""}.`;
+  const loading =
+    load === null || isClosedNetwork(result) ? "" : `Load ${significant(load, 4)}${intervals ? " on average" : ""}.`;
   return [spanSentence(result), loading, `Times in ${timeUnit(scenario)}.`].filter(Boolean).join(" ");
+}
+
+/** Its load is not shown: that is what its customers would offer if they were never held up, which tells nothing. */
+export function isClosedNetwork({ network, scenario }: Result): boolean {
+  const { classes, ...arrivals } = Object(scenario.arrivals);
+  const streams = [arrivals, ...Object.values(classes ?? {})].filter((stream) => Object(stream).process);
+  return network !== undefined && streams.length > 0 && streams.every(({ process }) => process === "finite");
 }
 
 export function hasRealTime({ model }: Result["scenario"]): boolean {

@@ -66,6 +66,14 @@ function manyStations(count: number, odd: Record<string, MeasureResult>): Result
 }
 
 describe("the network part of a result", () => {
+  it("is headed by a load only if the network is open", () => {
+    const headed = (arrivals: object): string =>
+      resultTable({ ...manyStations(1, {}), load: 290, scenario: { model: "network", arrivals } }).split("\n")[0];
+    const closed = { process: "finite", sources: 30 };
+    expect([closed, { classes: { a: closed, b: closed } }].map(headed)).toEqual(["Times in s.", "Times in s."]);
+    expect(headed(FEEDBACK.arrivals)).toBe("Load 290. Times in s.");
+  });
+
   it("has the loads, the bottleneck and the flows of the traffic equations", async () => {
     const result = await solved(FEEDBACK);
     expect(result.network).toMatchObject({
