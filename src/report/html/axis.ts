@@ -19,12 +19,16 @@ const LONGEST_CATEGORY = 140;
 const STRETCH = 0.25;
 
 export function xAxis({
-  x: { categories, tail },
+  x: { categories, tail, clock },
   y: { floor = -Infinity },
   series,
   gaps = [],
   shade,
 }: Figure): PlotAxis {
+  if (clock) {
+    const texts = new Map(clock.ticks.map(({ at, text }) => [at, text]));
+    return { domain: clock.domain, ticks: [...texts.keys()], text: (tick) => texts.get(tick) ?? "" };
+  }
   if (categories) {
     const every = Math.ceil(categories.length / MOST_CATEGORY_TICKS);
     const ticks = [...categories.keys()].filter((index) => index % every === 0);

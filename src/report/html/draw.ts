@@ -74,10 +74,13 @@ ${lines.map((line, row) => markup`<text y="${14 + row * LINE_HEIGHT}" font-size=
 
 function panel(figure: Figure, width: number): { content: Markup; height: number } {
   const [x, y] = [xAxis(figure), yAxis(figure)];
-  const [xText, yText] = [x, y].map(({ ticks, text }) => Math.max(0, ...ticks.map(text).map(widthOf)));
+  const [xText, yText] = [x, y].map(({ ticks, text }) =>
+    Math.max(0, ...ticks.flatMap((tick) => text(tick).split("\n")).map(widthOf)),
+  );
   const slanted = figure.x.categories !== undefined && (xText + 8) * x.ticks.length > width - yText - 40;
   const [rise, run] = [Math.sin, Math.cos].map((part) => Math.ceil(xText * part((SLANT * Math.PI) / 180)));
-  const marginBottom = 26 + (slanted ? rise : 0);
+  const hasTwoLines = x.ticks.some((tick) => x.text(tick).includes("\n"));
+  const marginBottom = 26 + (slanted ? rise : hasTwoLines ? FONT_SIZE : 0);
   const strip = stripHeight(figure);
   const height = Math.round(ASPECT * width) + strip + marginBottom - 26;
   const content = plotted({
@@ -132,12 +135,13 @@ function seriesMarks(
   const within = (value: number): number => Math.min(top, Math.max(bottom, value));
   const isOutside = (y: number): boolean => Math.abs(within(y) - y) > 1e-6 * Math.abs(within(y) || top - bottom);
   const data = series.data.map(
-    ({ x, y, low = y, high = y, bin }): Datum => ({
+    ({ x, y, low = y, high = y, bin, until }): Datum => ({
       x: x + shift,
       y: isOutside(y) || (!bin && (x < left || x > right)) ? Number.NaN : y,
       low: within(low),
       high: within(high),
       bin,
+      until,
     }),
   );
   return marksOf({ ...series, data }, lookOf(series, figure), roomOf(figure) / 2);

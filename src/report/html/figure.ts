@@ -11,9 +11,11 @@ export interface Datum {
   readonly high?: number;
   /** The stretch of x that a bin of a histogram covers. */
   readonly bin?: readonly [from: number, to: number];
+  /** The end of the interval of a schedule, which starts at `x`. */
+  readonly until?: number;
 }
 
-export type SeriesKind = "exact" | "simulated" | "approximation" | "target" | "infeasible" | "best";
+export type SeriesKind = "exact" | "simulated" | "approximation" | "scheduled" | "target" | "infeasible" | "best";
 
 export interface PlotSeries {
   /** The variant, class or measure that it belongs to; empty if the figure has only one. */
@@ -21,7 +23,7 @@ export interface PlotSeries {
   readonly kind: SeriesKind;
   /** Its name in a legend: "exact", or the method of an approximation. */
   readonly label: string;
-  readonly shape: "line" | "dots" | "dotted line" | "bars" | "outline" | "level";
+  readonly shape: "line" | "dots" | "dotted line" | "bars" | "outline" | "level" | "steps" | "band";
   readonly data: readonly Datum[];
   /** Whether these are estimates whose intervals cannot be trusted. */
   readonly unreliable?: boolean;
@@ -44,12 +46,24 @@ interface Axis {
   readonly factor?: number;
 }
 
+export interface Tick {
+  readonly at: number;
+  /** It may have two lines. */
+  readonly text: string;
+}
+
+/** An axis of time brings its own range and ticks. */
+interface Clock {
+  readonly domain: readonly [number, number];
+  readonly ticks: readonly Tick[];
+}
+
 export interface Figure {
   /** What a file of it is called. */
   readonly name: string;
   readonly title: string;
   /** The x axis of a `tail` has no end of its own, so an approximation may be cut off. */
-  readonly x: Axis & { readonly categories?: readonly string[]; readonly tail?: boolean };
+  readonly x: Axis & { readonly categories?: readonly string[]; readonly tail?: boolean; readonly clock?: Clock };
   readonly y: Axis & { readonly log?: boolean; readonly zero?: boolean; readonly floor?: number };
   readonly series: readonly PlotSeries[];
   readonly gaps?: readonly Gap[];
@@ -90,12 +104,12 @@ export function inWrittenUnits(figure: Figure): Figure {
       (value: number): number =>
         factor === 1 ? value : Number((value * factor).toPrecision(14)),
   );
-  const converted = ({ x, y, low, high, bin }: Datum): Datum => ({
+  const converted = ({ x, y, low, high, ...rest }: Datum): Datum => ({
     x: across(x),
     y: up(y),
     low: low && up(low),
     high: high && up(high),
-    bin,
+    ...rest,
   });
   return {
     ...figure,

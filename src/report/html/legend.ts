@@ -63,6 +63,7 @@ function groupEntries(figure: Figure): Entry[] {
   return legendGroups(figure).map((label, index) => {
     const own = figure.series.filter((series) => series.group === label && hasData(series));
     const dotted = own.some(({ kind }) => kind === "simulated");
+    if (figure.x.clock) return { label, marks: sampleMarks({ kind: "exact", shape: "line" }, groupLook(index)) };
     const shape = own.some((it) => it.shape === "dotted line" || it.shape === "dots") ? "dotted line" : "line";
     const unreliable = dotted && own.every((it) => it.kind !== "simulated" || it.unreliable);
     return { label, marks: sampleMarks({ kind: dotted ? "simulated" : "exact", shape, unreliable }, groupLook(index)) };
@@ -96,6 +97,7 @@ function sampleMarks(
 ): Plot.Markish[] {
   const draw = (part: PlotSeries["shape"], data: PlotSeries["data"]): Plot.Markish[] =>
     marksOf({ group: "", label: "", kind, shape: part, data, unreliable }, look);
+  if (shape === "band") return draw(shape, [{ x: 0.1, until: 0.9, y: 0.5, low: 0.25, high: 0.75 }]);
   const middle = { x: 0.5, y: 0.5, ...(shape === "dots" && { low: 0.1, high: 0.9 }) };
   return [
     shape === "bars" ? draw("bars", [{ x: 0, y: 0.85, bin: [0.2, 0.8] }]) : null,

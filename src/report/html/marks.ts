@@ -16,7 +16,11 @@ export function marksOf(
   const present = data.filter(({ y }) => Number.isFinite(y));
   const at = { x: "x", y: "y", className: kind };
   const broken = unreliable ? UNRELIABLE_DASHES : dashes;
-  const stroke = { stroke: colour, strokeWidth: kind === "exact" ? 1.9 : 1.3, strokeDasharray: broken };
+  const stroke = {
+    stroke: colour,
+    strokeWidth: kind === "exact" || kind === "scheduled" ? 1.9 : 1.3,
+    strokeDasharray: broken,
+  };
   if (kind === "best") return [Plot.dot(present, { ...at, r: 9, stroke: colour, strokeWidth: 2 })];
   if (kind === "infeasible")
     return [Plot.dot(present, { ...at, r: 5, stroke: colour, strokeWidth: 1, symbol: "times" })];
@@ -30,6 +34,24 @@ export function marksOf(
   if (shape === "outline") {
     const corners = present.flatMap(({ bin = [], y }) => bin.map((x) => ({ x, y })));
     return [Plot.line(corners, { ...at, ...stroke })];
+  }
+  if (shape === "steps" || shape === "band") {
+    const corners = data.flatMap((datum) => [datum, { ...datum, x: datum.until }]);
+    const edge = (side: "low" | "high") => (datum: Datum) => (Number.isFinite(datum.y) ? datum[side] : Number.NaN);
+    // The outline keeps a narrow band in sight behind the exact line.
+    const tint = {
+      fill: colour,
+      stroke: colour,
+      strokeWidth: 3,
+      strokeLinejoin: "round",
+      opacity: unreliable ? 0.12 : 0.3,
+    };
+    return [
+      shape === "band"
+        ? Plot.areaY(corners, { x: "x", y1: edge("low"), y2: edge("high"), ...tint, className: "interval" })
+        : null,
+      Plot.line(corners, { ...at, ...stroke, ...(shape === "band" && { strokeWidth: 1 }) }),
+    ];
   }
   if (shape === "level") {
     const [x1, x2] = [-level, level].map((offset) => (datum: Datum) => datum.x + offset);

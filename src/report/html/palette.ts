@@ -48,6 +48,11 @@ export function lookOf({ group, kind, label }: PlotSeries, figure: Figure): Look
   const method = methods.indexOf(label);
   const dashes = kind === "approximation" ? DASHES[method % DASHES.length] : undefined;
   if (group !== "") return { ...groupLook(legendGroups(figure).indexOf(group)), dashes };
-  const colours = { exact: BLUE, simulated: VERMILION, approximation: [BLACK, GREEN, PURPLE, BROWN][method % 4] };
+  const colours = {
+    exact: BLUE,
+    scheduled: GREEN,
+    simulated: VERMILION,
+    approximation: [BLACK, GREEN, PURPLE, BROWN][method % 4],
+  };
   return { colour: colours[kind], symbol: "circle", dashes };
 }

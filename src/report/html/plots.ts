@@ -9,6 +9,7 @@ import { diagramPlot, tooLargeToDraw } from "./network/diagram-plot.js";
 import { timePlot } from "./network/time-plot.js";
 import { labelledCsv, plainCsv } from "./plot-csv.js";
 import { classFigures, lawFigures, warmupFigures } from "./result-figures.js";
+import { timeFigures } from "./schedule/time-figures.js";
 import { searchFigures } from "./search-figures.js";
 import { measureFigures, tailOverlays } from "./sweep-figures.js";
 import { Units } from "./units.js";
@@ -37,8 +38,10 @@ export function plotsOf(result: Result | SweepResult, options: PlotOptions = {})
           ...classFigures(result, units),
           ...warmupFigures(result, units),
         ];
+  const overTime = timeFigures(result, units);
   const { width = DEFAULT_WIDTH } = options;
-  return [...("points" in result ? [] : networkPlots(result, width)), ...drawnAll(figures, result, width)];
+  const drawn = drawnAll("points" in result ? [...figures, ...overTime] : [...overTime, ...figures], result, width);
+  return [...("points" in result ? [] : networkPlots(result, width)), ...drawn];
 }
 
 /** The diagram is as wide as it needs to be. */
@@ -77,7 +80,10 @@ export function drawnAll(
   return figures.map((figure, index) => {
     const shown = inWrittenUnits(figure);
     const notes = [
-      isCut(shown) && "An interval that reaches the edge goes on beyond it.",
+      isCut(shown) && `${figure.x.clock ? "A band" : "An interval"} that reaches the edge goes on beyond it.`,
+      figure.x.clock &&
+        isBroken(shown) &&
+        "The dashed line breaks off where there is no steady state, or it is off the scale.",
       figure.series.some(({ unreliable }) => unreliable) && "What is marked unreliable may be far from the truth.",
     ];
     return {
@@ -86,7 +92,7 @@ export function drawnAll(
       svg: draw(shown, { width, confidence }).source,
       csv: plainCsv(figure),
       labelledCsv: labelledCsv(figure),
-      notes: [...figure.notes, ...notes.filter((note) => note !== false)],
+      notes: [...figure.notes, ...notes.filter((note) => typeof note === "string")],
     };
   });
 }
@@ -103,6 +109,13 @@ function fileNames(figures: readonly Figure[], taken: Set<string>): string[] {
     taken.add(name.toLowerCase());
     return name;
   });
+}
+
+function isBroken(figure: Figure): boolean {
+  const [bottom, top] = yAxis(figure).domain;
+  return figure.series.some(
+    ({ kind, data }) => kind === "approximation" && data.some(({ y }) => !(y >= bottom && y <= top)),
+  );
 }
 
 function isCut(figure: Figure): boolean {

@@ -33,17 +33,19 @@ export function classFigures(result: Result, units: Units): Figure[] {
     .flatMap((alike) => tailFigure(alike, units) ?? []);
 }
 
-export function warmupFigures({ run, measures, scenario }: Result, units: Units): Figure[] {
-  if (!run?.trend?.times.length) return [];
+export function warmupFigures({ run, measures, scenario, intervals }: Result, units: Units): Figure[] {
+  if (!run?.trend?.times.length || (intervals && run.warmup === 0)) return [];
   const { times, system } = run.trend;
   const name = scenario.chain ? "state" : "system";
   const steady = measures[`${name}.mean`]?.analytic;
-  const level = steady?.kind === "exact" ? [0, times[times.length - 1]].map((x) => ({ x, y: steady.value })) : [];
+  // Under a schedule the trend is taken at the ends of periods, where the mean is not that over time.
+  const level =
+    steady?.kind === "exact" && !intervals ? [0, times[times.length - 1]].map((x) => ({ x, y: steady.value })) : [];
   const trend = times.map((x, i) => ({ x, y: system[i] }));
   return [
     {
       name: "warm-up",
-      title: `The mean of ${name} over time`,
+      title: `The mean of ${name} ${intervals ? "at the end of each period" : "over time"}`,
       x: { label: withUnit("time", units.time) },
       y: { label: withUnit(name, units.of(name)), zero: true },
       series: [

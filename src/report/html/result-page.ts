@@ -3,6 +3,7 @@ import type { FindResult, Result, SweepResult } from "../../result.js";
 import { choiceOf, goalLine, overview, pointsTried, searchHeadline, searchNotes, statement } from "../find.js";
 import { headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
+import { intervalTable } from "../schedule/table.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
 import { closing, measureTable, resultHeadline, setting } from "../table.js";
 import { counted } from "../text.js";
@@ -16,6 +17,7 @@ import { parameterList } from "./parameters.js";
 import { type DrawnPlot, drawnAll, sweepFigures, unitsOf } from "./plots.js";
 import { reproductionSection } from "./reproduction.js";
 import { classFigures, lawFigures, soleValue, warmupFigures } from "./result-figures.js";
+import { timeFigures } from "./schedule/time-figures.js";
 import { particularMeasures, tailOverlays } from "./sweep-figures.js";
 import type { Units } from "./units.js";
 
@@ -24,6 +26,8 @@ const PLOT_WIDTH = 460;
 /** The least width of a network's diagram, and the most at which it runs from left to right. */
 const DIAGRAM_WIDTHS = { wide: [PLOT_WIDTH, 1200], narrow: [340, 340] } as const;
 const MOST_ROWS = 500;
+/** A week by the hour fits. */
+const MOST_INTERVALS = 200;
 const MOST_STATIONS = 50;
 const MOST_NAMED = 5;
 
@@ -50,6 +54,8 @@ function runBody(result: Result, gallery: Gallery): MarkupContent {
     warningList(result.warnings),
     diagramSection(result),
     section("Measures", measures(result)),
+    timeSection(result, gallery),
+    intervalSection(result),
     lawSections(result, gallery),
   ];
 }
@@ -103,6 +109,20 @@ function diagramSection(result: Result): MarkupContent {
   );
 }
 
+function timeSection(result: Result | SweepResult, gallery: Gallery): MarkupContent {
+  return figureSection("Over time", gallery(timeFigures(result, unitsOf(result)), result));
+}
+
+function intervalSection(result: Result): MarkupContent {
+  if (!result.intervals) return false;
+  const { caption, layouts, rows, footnotes } = intervalTable(result, { mostRows: MOST_INTERVALS });
+  return section(
+    caption,
+    layouts.map((layout) => table(layout, rows)),
+    notes(footnotes),
+  );
+}
+
 function lawSections(result: Result, gallery: Gallery): MarkupContent {
   const units = unitsOf(result);
   const laws = Object.entries(result.distributions).map(([name, law]) => {
@@ -128,6 +148,7 @@ function sweepBody(result: SweepResult, units: Units, gallery: Gallery): MarkupC
     markup`<p>${sweepSetting(result)}</p>`,
     headline ? banner(headline.style, headlineLines(headline, false)) : banner("dim", [unchecked(result.points)]),
     warningList(result.warnings),
+    timeSection(result, gallery),
     figureSection("Plots", gallery(figures, result), withoutValues(result)),
     pointSection(result),
   ];
@@ -153,7 +174,8 @@ function searchBody(result: FindResult, units: Units, gallery: Gallery): MarkupC
       ),
     notes(searchNotes(result)),
     sole && section(`At ${choiceOf(sole, result)}`, markup`<p>${setting(sole)}</p>`, measures(sole)),
-    sole && diagramSection(sole),
+    timeSection(result, gallery),
+    sole && [intervalSection(sole), diagramSection(sole)],
     figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
     sole && lawSections(sole, gallery),
   ];

@@ -55,7 +55,7 @@ export function intervalLines(result: Result, colour: boolean, options: Interval
   if (!result.intervals) return [];
   const { caption, layouts, rows, footnotes } = intervalTable(result, options);
   const [first, ...others] = layouts.map((layout) => columns(layout, rows, colour));
-  return [[caption, ...first], ...others, [...footnotes]];
+  return [[`${caption}:`, ...first], ...others, [...footnotes]];
 }
 
 export function intervalTable(result: Result, options: IntervalOptions = {}): IntervalTable {
@@ -82,7 +82,7 @@ export function intervalTable(result: Result, options: IntervalOptions = {}): In
     "--csv and --json have every interval and every measure.",
   ];
   return {
-    caption: run ? "By interval:" : "By interval, exact unless marked with ~:",
+    caption: run ? "By interval" : "By interval, exact unless marked with ~",
     layouts,
     rows,
     footnotes: footnotes.filter((line) => line !== false).map(printable),
