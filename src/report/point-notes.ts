@@ -69,36 +69,47 @@ function figuresOf(measure: MeasureResult): string {
     .join(", ");
 }
 
-/** The meaning of the mark, and a line for each reason with the measures and points that share it. */
+/** The meaning of the mark, and the reasons. */
 export function unreliableNotes<Own extends Row>(
   points: readonly Own[],
   namesAt: (point: Own) => readonly string[],
   label: Label<Own>,
   noun = "point",
 ): string[] {
+  const lines = reasonNotes(
+    points,
+    (point) => namesAt(point).filter((it) => isUnreliable(point.measures[it])),
+    label,
+    noun,
+  );
+  return lines.length > 0 ? [UNRELIABLE_NOTE, ...lines] : [];
+}
+
+/** An indented line for each reason, with the measures and the rows that share it. */
+export function reasonNotes<Own extends Row>(
+  points: readonly Own[],
+  namesAt: (point: Own) => readonly string[],
+  label: Label<Own>,
+  noun: string,
+): string[] {
   const byReason = new Map<string, { names: Set<string>; points: Set<Own> }>();
   for (const point of points) {
-    for (const name of namesAt(point).filter((it) => isUnreliable(point.measures[it]))) {
+    for (const name of namesAt(point)) {
       const reason = reasonToShow(point.measures[name].reason);
       const group = byReason.get(reason) ?? { names: new Set(), points: new Set() };
       byReason.set(reason, { names: group.names.add(name), points: group.points.add(point) });
     }
   }
-  if (byReason.size === 0) return [];
   const lines = [...byReason].slice(0, MOST_NOTES).map(([reason, group]) => {
     const [first] = group.points;
     const others = group.points.size > 1 ? ` and ${counted(group.points.size - 1, `more ${noun}`)}` : "";
     return `  ${listed([...group.names])} at ${label(first)}${others}${reason && `: ${reason}`}`;
   });
-  return [UNRELIABLE_NOTE, ...lines, ...more(byReason.size)];
+  return [...lines, ...more(byReason.size)];
 }
 
 /** Why a measure has no figure at all, at the first point where that is so. */
-export function gapNotes<Own extends Row>(
-  points: readonly Own[],
-  names: readonly string[],
-  label: Label<Own>,
-): string[] {
+export function gapNotes(points: readonly Point[], names: readonly string[], label: Label<Point>): string[] {
   return names.flatMap((name) => {
     const point = points.find(
       ({ measures }) => measures[name] && !measures[name].simulation && !measures[name].analytic,

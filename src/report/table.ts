@@ -188,7 +188,8 @@ export function resultHeadline(result: Result): Headline | undefined {
   const headline = headlineOf({ verdict: result.verdict, results: [result], rows });
   const { intervals = [] } = result;
   const names = intervals.length > 0 ? mainMeasures(result) : [];
-  const tally = tallyOf(intervals.map((interval) => intervalVerdict(interval, result, names).text));
+  const verdicts = intervals.map((interval) => intervalVerdict(interval, result, names).text);
+  const tally = verdicts.some((verdict) => verdict !== "" && verdict !== "unchecked") ? tallyOf(verdicts) : "";
   return headline && { ...headline, rest: headline.rest + (tally && ` By interval: ${tally}.`) };
 }
 

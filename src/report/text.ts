@@ -42,7 +42,7 @@ export function styled(text: string, style: Style | undefined, colour: boolean):
   return colour && style && text !== "" ? `\u001b[${STYLE_CODES[style]}m${text}\u001b[0m` : text;
 }
 
-function asCell(value: string | Cell): Cell {
+export function asCell(value: string | Cell): Cell {
   return typeof value === "string" ? { text: value } : value;
 }
 

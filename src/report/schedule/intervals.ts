@@ -7,7 +7,7 @@ import {
   type Result,
 } from "../../result.js";
 import { bestValue, nameAt } from "../../station-measures.js";
-import { namedMeasures } from "../named.js";
+import { isMeasure, namedMeasures } from "../named.js";
 import type { Cell } from "../text.js";
 import { verdictCell } from "../verdicts.js";
 
@@ -24,20 +24,27 @@ export function ownAnalytic(measure: MeasureResult | undefined): AnalyticValue |
   return measure?.analytic && measure.analytic.method !== OWN_STEADY_STATE ? measure.analytic : undefined;
 }
 
+/** A steady-state answer does not count. */
+export function hasFigure(measure: MeasureResult | undefined): boolean {
+  return Boolean(measure?.simulation || ownAnalytic(measure));
+}
+
 /** The exact value, or else the estimate. NaN without either. */
 export function knownValue(measure: MeasureResult | undefined): number {
-  return measure?.simulation || ownAnalytic(measure) ? bestValue(measure) : Number.NaN;
+  return hasFigure(measure) ? bestValue(measure) : Number.NaN;
 }
 
 export function scheduledNames({ intervals }: Result): string[] {
   return Object.keys(intervals?.[0]?.parameters ?? {});
 }
 
-/** The measures that the scenario names or, without any, a few usual ones. The first is the main one. */
+/** The measures that the scenario names, in its order, or, without any, a few usual ones. The first is the main one. */
 export function mainMeasures(result: Result): string[] {
   const { measures, network } = result;
   const has = (name: string): boolean => Object.hasOwn(measures, name);
-  const named = namedMeasures(result).filter(has);
+  const written = [result.scenario.measures].flat().map(String);
+  const inOrder = written.flatMap((text) => namedMeasures(result).filter((name) => isMeasure(text, name)));
+  const named = [...new Set([...inOrder, ...namedMeasures(result)])].filter(has);
   if (named.length > 0) return named;
   const losses = ["failure", "abandonment", "loss"].filter((name) => bestValue(measures[name]) > 0).slice(0, 1);
   const busiest = network?.bottleneck ? [nameAt(network.bottleneck.station, "utilisation")] : [];
@@ -53,7 +60,7 @@ export function disagrees({ measures }: IntervalResult): boolean {
 export function intervalVerdict(interval: IntervalResult, { run }: Result, names: readonly string[]): Cell {
   const { measures } = interval;
   const verdict = disagrees(interval) ? "disagrees" : "unchecked";
-  const judged = names.filter((name) => measures[name]?.simulation || ownAnalytic(measures[name]));
+  const judged = names.filter((name) => hasFigure(measures[name]));
   if (judged.length === 0 && verdict !== "disagrees") return { text: "" };
   return verdictCell({ stable: true, verdict, run, measures }, judged);
 }

@@ -2,10 +2,11 @@
 import type { IntervalResult, MeasureResult, Result } from "../../result.js";
 import { analyticText, significant } from "../digits.js";
 import { INFINITE, MISSING, marked, plusMinus } from "../figures.js";
-import { disagreementNotes, gapNotes, unreliableNotes } from "../point-notes.js";
-import { type Cell, columns, counted, grouped, printable, type TableColumn } from "../text.js";
+import { disagreementNotes, reasonNotes, unreliableNotes } from "../point-notes.js";
+import { asCell, type Cell, columns, counted, grouped, printable, type TableColumn } from "../text.js";
 import {
   disagrees,
+  hasFigure,
   intervalVerdict,
   knownValue,
   MOST_SHOWN,
@@ -71,6 +72,9 @@ export function intervalTable(result: Result, options: IntervalOptions = {}): In
   const label = ({ label }: IntervalResult): string => label;
   const hidden = measures.length + scheduledNames(result).length - names.length - keys.length;
   const hasSteady = rows.some(({ measures }) => names.some((name) => steadyValue(measures[name])));
+  const lacking = ({ measures }: IntervalResult): string[] =>
+    names.filter((name) => Object.hasOwn(measures, name) && !hasFigure(measures[name]));
+  const gaps = reasonNotes(intervals, lacking, label, "interval");
   const footnotes = [
     rows !== intervals &&
       `Of ${grouped(intervals.length)} intervals, these are the first, the last, those around the busiest, and any that disagree.`,
@@ -78,7 +82,7 @@ export function intervalTable(result: Result, options: IntervalOptions = {}): In
     hasSteady && '~ "steady state" takes the interval alone, as an Erlang calculator does: it is not the true value.',
     ...unreliableNotes(intervals, () => names, label, "interval"),
     ...disagreementNotes(intervals, label),
-    ...gapNotes(intervals, names, label),
+    ...(gaps.length > 0 ? [`${MISSING} No value:`, ...gaps] : []),
     "--csv and --json have every interval and every measure.",
   ];
   return {
@@ -151,10 +155,22 @@ function measureColumns(name: string, isMain: boolean, rows: readonly IntervalRe
   const [isSimulated, isSolved] = [has(({ simulation }) => simulation), has((measure) => solvedText(measure))];
   const showsSteady = has(steadyValue) && (isMain || !(isSimulated || isSolved));
   return [
-    isSimulated && column(name, ({ simulation }) => (simulation ? marked(plusMinus(simulation), simulation) : "")),
+    isSimulated &&
+      aligned(
+        column(name, ({ simulation }) => (simulation ? marked(plusMinus(simulation), simulation) : "")),
+        rows,
+      ),
     (isSolved || !isSimulated) && column(isSimulated ? "exact" : name, solvedText),
     showsSteady && column("steady state", steadyText),
   ].filter((it) => it !== false);
+}
+
+/** With the ± signs one below the other. */
+function aligned(column: Column, rows: readonly IntervalResult[]): Column {
+  const tailOf = ({ text }: Cell): number => (text.includes(" ±") ? text.length - text.indexOf(" ±") : 0);
+  const longest = rows.reduce((most, row) => Math.max(most, tailOf(asCell(column.cell(row)))), 0);
+  const padded = (cell: Cell): Cell => ({ ...cell, text: cell.text + " ".repeat(longest - tailOf(cell)) });
+  return { ...column, cell: (row) => padded(asCell(column.cell(row))) };
 }
 
 function solvedText(measure: MeasureResult): string {
