@@ -6,6 +6,7 @@ import { jsonPieces } from "../../src/report/json.js";
 import { sweepTable } from "../../src/report/sweep.js";
 import { resultTable } from "../../src/report/table.js";
 import type { MeasureResult, Result } from "../../src/result.js";
+import { solved } from "./html/results.js";
 import { dayOf, MEANINGLESS, measureOf, sweepOf } from "./support.js";
 
 const waits = (...all: MeasureResult[]): Result["measures"][] => all.map((measure) => ({ "wait.mean": measure }));
@@ -37,6 +38,19 @@ describe("the table of intervals", () => {
   it("never shows a steady state in the place of an exact value", () => {
     const text = resultTable(dayOf(waits(ONLY_STEADY), { run: null }));
     expect(rowsAt(text, "08:00")).toEqual([["08:00", "60/h", "-", "~3"]]);
+  });
+
+  it("takes the units of scheduled values, and the order of the measures, from the scenario", async () => {
+    const result = await solved({
+      model: "event",
+      schedule: { step: "1h", values: { rate: [0, "6/h"], work: "90s + time / 100" } },
+      arrivals: { process: "poisson", rate: "rate" },
+      server: { time: { dist: "exponential", mean: "work" } },
+      measures: ["utilisation", "system.mean"],
+    });
+    const text = resultTable(result);
+    expect(rowsAt(text, "1h")[0].slice(0, 3)).toEqual(["1h", "6/h", "144s"]);
+    expect(text).toMatch(/\ninterval .*utilisation.*system\.mean/);
   });
 
   it("speaks of passes and of periods", () => {

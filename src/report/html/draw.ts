@@ -88,7 +88,9 @@ function panel(figure: Figure, width: number): { content: Markup; height: number
     height,
     marginTop: 14 + strip,
     marginBottom,
-    marginLeft: Math.ceil(Math.max(yText + 10, slanted ? run - width / (3 * x.ticks.length) : 0)),
+    marginLeft: Math.ceil(
+      Math.max(yText + 10, figure.x.clock ? xText / 2 - 8 : 0, slanted ? run - width / (3 * x.ticks.length) : 0),
+    ),
     marginRight: figure.x.categories ? 2 : Math.ceil(Math.max(2, xText / 2 - 8)),
     x: { type: "linear", domain: [...x.domain], inset: 8 },
     y: { type: figure.y.log ? "log" : "linear", domain: [...y.domain] },

@@ -16,11 +16,11 @@ export interface WrittenUnit {
 type Values = Readonly<Mapping>;
 
 /**
- * `{ parameterUnits }` for the parameters of `scenario` and the further keys in `set`, or nothing if none has a unit.
- * `set` wins over the parameters. The scenario need not be valid.
+ * `{ parameterUnits }` for the parameters and scheduled names of `scenario` and the further keys in `set`, or nothing
+ * if none has a unit. `set` wins over the parameters. The scenario need not be valid.
  */
 export function withUnits(scenario: Values, set: Values = {}): { parameterUnits?: Record<string, WrittenUnit> } {
-  const values = { ...(isMapping(scenario.parameters) ? scenario.parameters : {}), ...set };
+  const values = { ...(isMapping(scenario.parameters) ? scenario.parameters : {}), ...scheduledIn(scenario), ...set };
   const reader = new UnitReader(values);
   const units = Object.keys(values).flatMap((name) => {
     const unit = reader.ofName(name);
@@ -28,6 +28,13 @@ export function withUnits(scenario: Values, set: Values = {}): { parameterUnits?
     return unit && size ? [[name, { unit, size }] as const] : [];
   });
   return units.length === 0 ? {} : { parameterUnits: Object.fromEntries(units) };
+}
+
+/** A list of scheduled values has the unit of the first entry that is not a bare number, as 0 may be. */
+function scheduledIn({ schedule }: Values): Values {
+  const values = isMapping(schedule) && isMapping(schedule.values) ? Object.entries(schedule.values) : [];
+  const isWritten = (value: unknown): boolean => typeof value === "string" && Number.isNaN(Number(value));
+  return Object.fromEntries(values.map(([name, own]) => [name, Array.isArray(own) ? own.find(isWritten) : own]));
 }
 
 function sizeOf(unit: string, scenarioUnit: string): number {

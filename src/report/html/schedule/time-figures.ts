@@ -48,7 +48,7 @@ export function timeFigures(whole: Result | SweepResult, units: Units): Figure[]
   return [
     ...names.flatMap((name) => {
       const series = runs.flatMap((run) => measureSeries(name, run));
-      return figure(name, { label: withUnit(name, units.of(name)) }, series);
+      return figure(name, { label: withUnit(name, units.of(name)), zero: true }, series);
     }),
     ...keys.flatMap((key) => {
       const { unit, factor } = units.ofSetting(key);
