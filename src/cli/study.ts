@@ -119,7 +119,7 @@ function notAgreeing(result: Result): string[] {
 function strictFailures(result: SweepResult | FindResult, named: string[]): string[] {
   const points = "best" in result ? [result.best].flat().filter((point) => point !== null) : result.points;
   return points.flatMap((point) => {
-    const found = point.error ? ["not run"] : point.stable ? notAgreeing({ named, ...point }) : [];
+    const found = point.error ? ["not run"] : point.stable && !point.complete ? notAgreeing({ named, ...point }) : [];
     const label = settingLabel(point, [...result.swept, ...("goal" in result ? result.goal.vary : [])]);
     return found.map((failure) => `${failure} (${label})`);
   });

@@ -12,6 +12,8 @@ import { checkLength, readSquare, readTransitions, recurrentStates } from "./mat
 import { checkLabels } from "./names.js";
 import { readTrace } from "./trace.js";
 
+export const NO_ARRIVALS = "no customers arrive in the long run, so there is nothing to measure";
+
 type Process = keyof typeof SLOTTED_ARRIVALS;
 
 const OTHERS = selectedBy("process", SLOTTED_ARRIVALS);
@@ -48,11 +50,7 @@ export function readSlottedArrivals(entry: Entry, serviceTimes?: readonly Entry[
 }
 
 export function checkSomeoneArrives(entry: Entry, rate: number): void {
-  if (!(rate > 0))
-    entry.fail(
-      "no customers arrive in the long run, so there is nothing to measure",
-      "Make the arrival rate positive.",
-    );
+  if (!(rate > 0)) entry.fail(NO_ARRIVALS, "Make the arrival rate positive.");
 }
 
 function readIndependent(entry: Entry): SlottedArrivals {

@@ -9,7 +9,8 @@ export type TopCandidates = Partial<Record<"best" | "runnerUp" | "nearMiss", Can
 export function topCandidates(space: SearchSpace): TopCandidates {
   const ranked = space.ranked();
   const cost = ({ point }: Candidate): number => costOf(point, space.goal);
-  const [best, runnerUp] = ranked.filter((candidate) => candidate.point.feasible && cost(candidate) < Infinity);
+  const isRanked = (candidate: Candidate): boolean => cost(candidate) < Infinity || candidate.point.load === 0;
+  const [best, runnerUp] = ranked.filter((candidate) => candidate.point.feasible && isRanked(candidate));
   const nearMiss = ranked.find((candidate) => !candidate.point.feasible && (!best || cost(candidate) < cost(best)));
   return { best, runnerUp, nearMiss };
 }

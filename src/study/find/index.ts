@@ -13,6 +13,7 @@ import { type PointOptions, PointRunner, type Study } from "../sweep/point.js";
 import { areComplete, sweepResult } from "../sweep/result.js";
 import { searchWarnings, topCandidates } from "./answer.js";
 import { withFeasibility } from "./feasibility.js";
+import { unstaffedPoint } from "./no-arrivals.js";
 import { decidingCandidates, finerPrecision, MOST_ROUNDS } from "./refinement.js";
 import { explore } from "./search.js";
 import { type Candidate, type Position, SearchSpace } from "./search-space.js";
@@ -83,6 +84,15 @@ class Finder {
 
   private async runSearch(search: SearchState): Promise<void> {
     const { space, instanceAt } = search;
+    const unstaffed = unstaffedPoint(this.design, search.setting);
+    if (unstaffed) {
+      space.set(
+        space.axes.map(() => 0),
+        unstaffed,
+      );
+      search.method = "grid";
+      return;
+    }
     const method = await explore(space, LIMITS.points / this.design.size);
     // Bisection and pattern search always end among points too close to tell apart, so one round is all they get.
     for (let round = 1; round <= (method === "grid" ? MOST_ROUNDS : 1); round++) {

@@ -85,7 +85,7 @@ export class PointRunner {
   }
 }
 
-function withoutMeasures({ checked, scenario }: Instance): Result {
+export function withoutMeasures({ checked, scenario }: Instance): Result {
   return {
     format: FORMAT,
     version: VERSION,
