@@ -4,7 +4,9 @@
  */
 import { isAbsolute, join } from "node:path";
 import { Design, type DesignOptions } from "../scenario/design/design.js";
-import { type VariantTable, variantsFile } from "../scenario/design/variants.js";
+import { overrideVariants, variantsFile } from "../scenario/design/variants.js";
+import { tableRequest, type VariantTable } from "../scenario/forecast/table.js";
+import { copyOf } from "../scenario/read/root.js";
 import { isMapping } from "../scenario/text/plain.js";
 import { LogCache } from "./log/cache.js";
 
@@ -28,12 +30,16 @@ export async function openDesign(input: unknown, folder: string, { onRead, ...op
 }
 
 async function variantsTable(input: unknown, folder: string, options: OpenOptions): Promise<VariantTable | undefined> {
-  const given = options.overrides?.variants;
-  const file = variantsFile(given === undefined && isMapping(input) ? input.variants : given);
-  // The text of an override is YAML, and may as well remove the variants or spell them out.
-  if (file === undefined || (given !== undefined && /^(null$|~$|[{[])/.test(file))) return undefined;
+  const { overrides = {} } = options;
+  const given = isMapping(input) ? input.variants : undefined;
+  if (variantsFile(given) === undefined && !overrides.variants && !overrides["variants.file"]) return undefined;
+  const scenario = copyOf({ variants: given });
+  overrideVariants(scenario, overrides);
+  const file = variantsFile(scenario.variants);
+  if (file === undefined) return undefined;
   const { readTable } = await import("./table/index.js");
-  const path = given !== undefined || isAbsolute(file) ? file : join(folder, file);
+  const isTyped = overrides.variants !== undefined || overrides["variants.file"] !== undefined;
+  const path = isTyped || isAbsolute(file) ? file : join(folder, file);
   options.onRead?.(path, "the table of variants");
-  return readTable(path);
+  return readTable(path, tableRequest(scenario.variants));
 }

@@ -31,11 +31,11 @@ describe("readTable", () => {
     ["Excel's hint", `sep=,\n${CLEAN}`],
     ["quotes and spaces", `"variant", "rate",servers\n"nuit d'été", "0,5" , 2\nday,"1,234.25"`],
   ])("reads %s", async (_, contents) => {
-    expect(await readTable(saved(contents))).toEqual(TABLE);
+    expect(await readTable(saved(contents))).toMatchObject(TABLE);
   });
 
   it("reads one column of decimal commas", async () => {
-    expect(await readTable(saved("rate\n0,5\n0,75\n"))).toEqual({ header: ["rate"], rows: [["0.5"], ["0.75"]] });
+    expect(await readTable(saved("rate\n0,5\n0,75\n"))).toMatchObject({ header: ["rate"], rows: [["0.5"], ["0.75"]] });
   });
 
   it("infers from other cells what 1,234 means", async () => {
@@ -92,7 +92,7 @@ describe("a table of variants", () => {
   });
 
   it.each(["#N/A", "#DIV/0!", "---"])("does not take %s for null, which would remove the key", async (cell) => {
-    const message = `queue.capacity, in row 2 below the header: "${cell}" is not a value`;
+    const message = `:3: queue.capacity: "${cell}" is not a value`;
     await expect(variantsIn(`variant,queue.capacity\nsmall,3\nlarge,${cell}\n`)).rejects.toThrow(message);
   });
 });

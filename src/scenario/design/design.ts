@@ -2,6 +2,7 @@
 
 import { type CheckOptions, checkScenario } from "../check.js";
 import { combinedError, Fault, gather, mapAll, type Problem, ScenarioError } from "../error.js";
+import type { VariantTable } from "../forecast/table.js";
 import { LIMITS } from "../limits.js";
 import type { Model } from "../model/model.js";
 import type { ScheduleTable } from "../model/schedule-table.js";
@@ -19,12 +20,12 @@ import { applyChanges, Instance, type PointSetting, type Questions } from "./ins
 import { type Change, type Key, Keys, namesWithin } from "./keys.js";
 import { type PlotRequest, readPlot } from "./plot.js";
 import { applySweepOverrides, isDesignKey } from "./sweep-overrides.js";
-import { inOrder, readVariants, type Variant, type VariantTable, variantsFile, variantsIn } from "./variants.js";
+import { inOrder, overrideVariants, readVariants, type Variant, variantsFile, variantsIn } from "./variants.js";
 
 export interface DesignOptions extends CheckOptions {
   /** Whether `find` is to be answered. Otherwise it is left unread. */
   readonly finding?: boolean;
-  /** The contents of the CSV file that `variants` names. */
+  /** The contents of the file that `variants` names. */
   readonly table?: VariantTable;
 }
 
@@ -170,13 +171,15 @@ export class Design {
     const { scenario } = this;
     const { overridden } = this.options;
     const those = (ofDesign: boolean): Overrides =>
-      Object.fromEntries(Object.entries(overrides).filter(([key]) => isDesignKey(key) === ofDesign));
-    overridden.push(...applyOverrides(scenario, those(true)));
+      Object.fromEntries(
+        Object.entries(overrides).filter(([key]) => isDesignKey(key) === ofDesign && !/^variants(\.|$)/.test(key)),
+      );
+    overridden.push(...overrideVariants(scenario, overrides), ...applyOverrides(scenario, those(true)));
     if (variantsFile(scenario.variants) !== undefined) {
       this.read(scenario, (root) => {
         const section: Entry = root.child("variants");
         if (!table) section.fail("a file cannot be read here", "Write the variants in place.");
-        section.replace(variantsIn(table, section, new Keys(scenario)));
+        section.replace(variantsIn(table, section, scenario));
       });
     }
     overridden.push(...applySweepOverrides(scenario, those(false), finding, this.warnings));

@@ -4,6 +4,7 @@ import type { Dimension } from "../expression/dimensions.js";
 import { dottedKeys, pathOf } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
+import { nearest } from "../suggest.js";
 import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
 
 export interface Key {
@@ -51,7 +52,11 @@ export class Keys {
     const known = heading.includes(".") ? dottedKeys(this.scenario) : [...names, ...TOP_LEVEL_KEYS];
     if (known.includes(heading)) return heading;
     const match = known.find((name) => name.toLowerCase() === heading.toLowerCase());
-    return match ?? (heading.includes(".") ? heading : undefined);
+    // A heading such as "Avg. wait" is no dotted key, but a misspelt one must reach the reader that refuses it.
+    const [first, ...rest] = heading.split(".");
+    const sections = [...TOP_LEVEL_KEYS, ...Object.keys(this.scenario.stations ?? {})];
+    const isDotted = rest.length > 0 && (sections.includes(first) || (!/\s/.test(heading) && nearest(first, sections)));
+    return match ?? (isDotted ? heading : undefined);
   }
 
   isDeclared(name: string): boolean {

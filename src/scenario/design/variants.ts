@@ -1,29 +1,43 @@
 /** Named sets of changes: a mapping by name, a list with the name under `variant`, or a table. */
-import { Fault, mapAll, quote, ScenarioError } from "../error.js";
+import { mapAll } from "../error.js";
 import { LONG_UNITS } from "../expression/units.js";
-import { LIMITS } from "../limits.js";
-import { valueIn } from "../overrides.js";
+import { rowsIn } from "../forecast/rows.js";
+import { LABEL, type VariantTable } from "../forecast/table.js";
+import { applyOverrides, type Overrides } from "../overrides.js";
 import type { Entry } from "../read/entry.js";
-import { isMapping, keysOf, type Mapping, safeKey } from "../text/plain.js";
-import type { Change, Keys } from "./keys.js";
+import { TABLE } from "../schema/design.js";
+import { isMapping, type KeyPath, keysOf, type Mapping, valueAt } from "../text/plain.js";
+import { type Change, Keys } from "./keys.js";
 
 export interface Variant {
   readonly name: string | null;
   readonly changes: readonly Change[];
 }
 
-export interface VariantTable {
-  readonly header: readonly string[];
-  /** Each as long as the header. Numbers have a decimal point and no separator of thousands. */
-  readonly rows: readonly (readonly string[])[];
-}
-
-const LABEL = "variant";
-
 /** The file that `variants` names, if it does. The caller loads it. */
 export function variantsFile(variants: unknown): string | undefined {
-  const file = isMapping(variants) && Object.keys(variants).length === 1 ? variants.file : variants;
+  const file = isMapping(variants) ? variants.file : variants;
   return typeof file === "string" ? file : undefined;
+}
+
+/** Applies the overrides of `variants` and of the keys within it. `variants=day.csv` is short for a mapping with `file`. */
+export function overrideVariants(scenario: Mapping, overrides: Overrides): KeyPath[] {
+  const { variants, "variants.file": file } = overrides;
+  const paths = applyOverrides(scenario, { variants });
+  const within = Object.entries(overrides).filter(([key]) => key.startsWith("variants."));
+  if (within.length === 0) return paths;
+  if (typeof scenario.variants === "string") scenario.variants = { file: scenario.variants };
+  if (typeof file === "string" && variantsFile(scenario.variants) === undefined) scenario.variants = {};
+  // A heading is text, whatever YAML would make of it; and a mapped key may have dots.
+  for (const [key, value] of within) {
+    const name = /^variants\.columns\.(.+)/.exec(key)?.[1];
+    const isHeading = name !== undefined && variantsFile(scenario.variants) !== undefined && value !== "null";
+    const section = scenario.variants as Mapping;
+    if (isHeading)
+      section.columns = { ...(section.columns as Mapping), [name]: String(value).replace(/^"(.*)"$/, "$1") };
+    else paths.push(...applyOverrides(scenario, { [key]: value }));
+  }
+  return paths;
 }
 
 export function readVariants(section: Entry, keys: Keys): Variant[] {
@@ -59,49 +73,23 @@ function changesAt(entry: Entry, keys: Keys): Change[] {
   return entry.keys().map((name) => change(entry.child(name), `parameters.${name}`));
 }
 
-/**
- * Converts a table to a list of variants. The names are in the column `variant`, or in a first column that is not a
- * key. An empty cell changes nothing.
- */
-export function variantsIn({ header, rows }: VariantTable, section: Entry, keys: Keys): Mapping[] {
-  const file = variantsFile(section.value);
-  const refuse = (cause: string, remedy?: string): never => {
-    throw new ScenarioError([{ file, cause, remedy }]);
-  };
-  if (rows.length === 0) refuse("there is no row below the header", "Give one row for each variant.");
-  if (rows.length > LIMITS.points) refuse(`there are more than ${LIMITS.points} rows`, "Split the file.");
-  const named = header.findIndex((heading) => heading.trim().toLowerCase() === LABEL);
-  const columns = header.map((heading, index) => {
-    const key = index === named ? LABEL : keys.spelling(heading.trim());
-    if (key !== undefined || (index === 0 && named < 0)) return key ?? LABEL;
-    if (rows.every((row) => (row[index] ?? "").trim() === "")) return "";
-    return refuse(
-      `the column ${quote(heading)} is not a parameter or key of the scenario`,
-      "Rename or remove it, or list it under parameters.",
-    );
+/** Converts a table to a list of variants. */
+export function variantsIn(table: VariantTable, section: Entry, { variants, ...scenario }: Mapping): Mapping[] {
+  const keys = new Keys(scenario);
+  const namesAt = (...path: string[]): string[] => Object.keys(valueAt(scenario, path) ?? {});
+  const file = variantsFile(variants) as string;
+  section.replace(isMapping(variants) ? variants : { file });
+  section.fields(TABLE);
+  const rows = rowsIn(table, file, section, {
+    spelling: (heading) => keys.spelling(heading),
+    names: namesAt("parameters"),
+    varied: [...namesAt("sweep"), ...namesAt("find", "vary")],
   });
-  if (named < 0 && LONG_UNITS.has(columns[0]) && !keys.isDeclared(columns[0])) {
+  const [first = ""] = Object.keys(rows[0]);
+  if (!rows.some((row) => LABEL in row) && LONG_UNITS.has(first) && !keys.isDeclared(first)) {
     section.warn(
-      `the column ${columns[0]} sets a parameter, which hides the unit of that name. If it names the rows, call it variant.`,
+      `the column ${first} sets a parameter, which hides the unit of that name. If it names the rows, call it variant.`,
     );
   }
-  const repeated = columns.find((key, index) => key !== "" && columns.indexOf(key) < index);
-  if (repeated) refuse(`two columns set ${repeated}`, "Keep one of them.");
-  const entry = (key: string, text: string, row: number): [string, unknown] => {
-    try {
-      return [safeKey(key), cellValue(text, key)];
-    } catch (error) {
-      if (!(error instanceof Fault)) throw error;
-      return refuse(`${key}, in row ${row + 1} below the header: ${error.message}`, error.remedy);
-    }
-  };
-  return rows.map((cells, row) => {
-    const given = columns.map((key, index) => [key, (cells[index] ?? "").trim()]).filter(([, text]) => text !== "");
-    return Object.fromEntries(given.map(([key, text]) => entry(key, text, row)));
-  });
-}
-
-function cellValue(text: string, key: string): unknown {
-  if (key === LABEL) return text;
-  return /^-?\d{1,15}(\.\d+)?$/.test(text) ? Number(text) : valueIn(text, key);
+  return rows;
 }

@@ -1,6 +1,8 @@
 /** The keys that turn one scenario into many. */
 import * as z from "zod";
-import { names, numeric } from "./fields.js";
+import { DECIMAL_MARKS } from "../model/trace.js";
+import { DURATION_FORMATS } from "../text/duration.js";
+import { names, numeric, sheet } from "./fields.js";
 
 export const RANGE = z.strictObject({
   from: numeric.describe("The first value."),
@@ -31,13 +33,25 @@ export const FIND = z.strictObject({
   subjectTo: names.optional().describe("The constraints that must be met, such as answeredWithin(20s) >= 0.8."),
 });
 
+/** A forecast, or any table with a row for each variant or interval. */
+export const TABLE = z.strictObject({
+  file: z.string().describe("A table in any format of a trace. The path is relative to the scenario."),
+  sheet,
+  columns: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("The heading of the column for a parameter or key, such as { calls: Calls Offered }."),
+  decimal: z.enum(DECIMAL_MARKS).optional().describe("The decimal mark, where the file does not show it."),
+  durationFormat: z.enum(DURATION_FORMATS).optional().describe("What a duration such as 03:20 means."),
+});
+
 export const DESIGN = z.strictObject({
   sweep: axes.optional().describe("Parameters or dotted keys, each with a list or a range; every combination is run."),
   variants: z
-    .union([z.record(z.string(), z.union([changes, z.string(), z.null()])), z.array(changes), z.string()])
+    .union([TABLE, z.record(z.string(), z.union([changes, z.string(), z.null()])), z.array(changes), z.string()])
     .optional()
     .describe(
-      "Named sets of changes to parameters or dotted keys, or a CSV file with one set in each row; null removes a key.",
+      "Named sets of changes to parameters or dotted keys, or a file with one set in each row; null removes a key.",
     ),
   plot: PLOT.optional().describe("The plot of a sweep."),
   find: FIND.optional().describe("The optimisation problem that slotq find solves."),

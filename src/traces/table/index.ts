@@ -1,6 +1,8 @@
 /** Reads a table in any format, for traces, samples, variants and schedules alike. */
-import type { VariantTable } from "../../scenario/design/variants.js";
+
 import { Fault, ScenarioError } from "../../scenario/error.js";
+import type { TableRequest, VariantTable } from "../../scenario/forecast/table.js";
+import { LIMITS } from "../../scenario/limits.js";
 import { AccessLogSplitter, accessLogLayout } from "./access-log.js";
 import { type Bytes, bytesOf, canReadAgain } from "./file-bytes.js";
 import { textOf } from "./file-text.js";
@@ -26,22 +28,25 @@ interface Format {
 const SAMPLE_CHARACTERS = 2 ** 16;
 
 /** A whole table, in memory. Throws a `ScenarioError` that names file and line. */
-export async function readTable(path: string, { sheet }: TableOptions = {}): Promise<VariantTable> {
+export async function readTable(path: string, { sheet, decimal }: TableRequest = {}): Promise<VariantTable> {
   const records: { cells: string[]; line: number }[] = [];
-  const { header, delimiter } = await scanTable(path, undefined, () => (cells, line) => records.push({ cells, line }), {
-    sheet,
-  });
+  const keep: OnRecord = (cells, line) => {
+    if (records.push({ cells, line }) > LIMITS.points)
+      throw new Fault(`there are more than ${LIMITS.points} rows`, "Split the file.");
+  };
+  const { header, delimiter } = await scanTable(path, undefined, () => keep, { sheet });
   const read = (columns: readonly NumberCells[]): string[][] =>
     records.map(({ cells, line }) =>
       columns.map((column, index) => column.plain(cells[index] ?? "", line) ?? cells[index] ?? ""),
     );
-  const columns = header.map(() => new NumberCells());
+  const columns = header.map(() => new NumberCells(decimal));
   const rows = read(columns);
   const marks = resolveDecimalMarks(columns, delimiter, (problem, index) => {
-    const remedy = "If it is a whole number, remove the separator. If it is a decimal, add a 0 at its end.";
+    const remedy = "Set variants.decimal or schedule.decimal to comma or point: the mark that begins the decimals.";
     throw new ScenarioError([{ ...problem, file: path, key: header[index], remedy }]);
   });
-  return { header, rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberCells(mark))) : rows };
+  const lines = records.map(({ line }) => line);
+  return { header, lines, rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberCells(mark))) : rows };
 }
 
 /**

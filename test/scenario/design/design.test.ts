@@ -136,7 +136,7 @@ describe("an override on the command line", () => {
 
 describe("a table of variants", () => {
   const from = (header: string[], ...rows: string[][]) =>
-    instances({ variants: "day.csv" }, { table: { header, rows } });
+    instances({ variants: "day.csv" }, { table: { header, rows, lines: rows.map((_, row) => row + 2) } });
 
   it("keeps its order, takes headings in any case, and leaves empty cells alone", () => {
     const points = from(["Hour", "RATE"], ["23", "0.2"], ["0", ""]);

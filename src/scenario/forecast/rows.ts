@@ -1,0 +1,136 @@
+/** Turns the rows of a forecast, or of any table of settings, into values by key. */
+import { Fault, quote, ScenarioError } from "../error.js";
+import { parseExpression } from "../expression/parser.js";
+import { referencesIn } from "../expression/references.js";
+import { UNITS } from "../expression/units.js";
+import { valueIn } from "../overrides.js";
+import { isEndlessWord } from "../range.js";
+import type { Entry } from "../read/entry.js";
+import { DURATION_FORMATS, type DurationOptions, durationIn } from "../text/duration.js";
+import { type Mapping, safeKey } from "../text/plain.js";
+import { keysOfColumns, type Settable } from "./headings.js";
+import { LABEL, type VariantTable } from "./table.js";
+
+const NUMBER = /^-?\d{1,15}(\.\d+)?$/;
+/** Keys whose values may look like durations, but are text or clock times. */
+const TEXTS = /^(title|description)$|\.(start|from|to|file|sheet|column)$/;
+const TOTAL = /^((grand|daily|day) )?(totals?|sum)\b/i;
+const TIME_OR_DATE = /\d[:/.-]\d/;
+/** A total may have been taken before its terms were rounded. */
+const TOTAL_TOLERANCE = 0.02;
+const MOST_ROWS_NAMED = 10;
+
+/** A mapping for each row, with its name under `LABEL` and no key for a blank cell. `section` names the `file`. */
+export function rowsIn(table: VariantTable, file: string, section: Entry, settable: Settable): Mapping[] {
+  const { header, rows, lines } = table;
+  if (rows.length === 0)
+    throw new ScenarioError([
+      { file, cause: "there is no row below the header", remedy: "Give one row for each variant or interval." },
+    ]);
+  const keys = keysOfColumns(table, file, section, settable);
+  const labels = rows.map((cells) => cells.filter((cell, index) => keys[index] === LABEL && cell !== "").join(" "));
+  const used = header.flatMap((heading, index) => {
+    const key = keys[index];
+    return key === undefined || key === LABEL ? [] : [{ heading, key, cells: rows.map((cells) => cells[index]) }];
+  });
+
+  const names = [...settable.names, ...used.map(({ key }) => key)];
+
+  const last = rows.length - 1;
+  const isCalledTotal = rows[last].some((cell) => TOTAL.test(cell));
+  const isOdd = last > 1 && labels.every((label, row) => TIME_OR_DATE.test(label) === row < last);
+  const isTotal = (isCalledTotal || isOdd) && used.some(({ cells }) => endsInSum(cells));
+  const lastRow = `${file}:${lines[last]}: the last row, ${quote(labels[last])},`;
+  if (isTotal) section.warn(`${lastRow} is the sum of the others, and is left out.`);
+  else if (isCalledTotal)
+    section.warn(`${lastRow} is not the sum of the others, so it is kept. Remove it if it is a summary.`);
+  const count = isTotal ? last : rows.length;
+
+  for (const { heading, key, cells } of used) {
+    const warn = (applies: (cell: string) => boolean, cause: (cell: string) => string, ending: string): void => {
+      const found = cells.slice(0, count).flatMap((cell, row) => (applies(cell) ? [row] : []));
+      if (found.length === 0) return;
+      const named = found.slice(0, MOST_ROWS_NAMED).map((row) => labels[row] || String(row + 1));
+      const more = found.length > named.length ? ` and ${found.length - named.length} more` : "";
+      const where = `${found.length > 1 ? "rows" : "row"} ${named.join(", ")}${more}`;
+      section.warn(`${file}:${lines[found[0]]}: ${heading}: ${cause(cells[found[0]])} in the ${where}${ending}`);
+    };
+    warn(
+      (cell) => cell === "",
+      () => "the cell is blank",
+      `, so the scenario's own ${key} applies. Fill it in; write 0 for none.`,
+    );
+    if (settable.names.includes(key))
+      warn(
+        (cell) => !isQuantity(cell, names),
+        (cell) => `${quote(cell)} is not a number`,
+        ". Correct it.",
+      );
+  }
+
+  const durations = durationOptions(section);
+  return rows.slice(0, count).map((cells, row) => {
+    const entries = keys.flatMap((key, index): [string, unknown][] => {
+      if (key === undefined || cells[index] === "") return [];
+      if (key === LABEL) return [[key, labels[row]]];
+      try {
+        const unit = settable.spelling(header[index]) === undefined ? unitIn(header[index]) : "";
+        return [[safeKey(key), cellValue(cells[index], key, unit, durations, names)]];
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        throw new ScenarioError([
+          { file, line: lines[row], key: header[index], cause: error.message, remedy: error.remedy },
+        ]);
+      }
+    });
+    return Object.fromEntries(entries);
+  });
+}
+
+function durationOptions(section: Entry): DurationOptions {
+  const key = `${section.path[0]}.durationFormat`;
+  return { key, format: section.child("durationFormat").optional((format) => format.choice(DURATION_FORMATS)) };
+}
+
+function endsInSum(cells: readonly string[]): boolean {
+  const total = Number(cells[cells.length - 1]);
+  const sum = cells.slice(0, -1).reduce((partial, cell) => partial + Number(cell), 0);
+  return total > 0 && Math.abs(sum - total) <= TOTAL_TOLERANCE * total;
+}
+
+/** The unit of time that ends a heading such as "AHT (min)" or "aht_seconds", or "" if none does. */
+function unitIn(heading: string): string {
+  const word = /(?:[([]\s*(?:in )?(\p{L}+)\.?\s*[)\]]|[ _]((?:milli)?sec(?:ond)?s?|ms|min(?:ute)?s))$/iu.exec(heading);
+  if (!word || /\bper\b|_per_/i.test(heading)) return "";
+  const length = durationIn(`1${(word[1] ?? word[2]).toLowerCase()}`, { key: "" });
+  return ["ms", "s", "min"].find((unit) => UNITS.get(unit) === length) ?? "";
+}
+
+function cellValue(
+  cell: string,
+  key: string,
+  unit: string,
+  durations: DurationOptions,
+  names: readonly string[],
+): unknown {
+  if (NUMBER.test(cell)) return unit === "" ? Number(cell) : cell + unit;
+  const length = TEXTS.test(key) || isExpression(cell, names) ? undefined : durationIn(cell, durations);
+  return length === undefined ? valueIn(cell, key) : `${length / 1e9}s`;
+}
+
+function isQuantity(cell: string, names: readonly string[]): boolean {
+  if (cell === "" || NUMBER.test(cell) || isEndlessWord(cell) || /^(null|~)$|^["']/.test(cell)) return true;
+  return cell.includes(":") || isExpression(cell, names) || durationIn(cell, { key: "" }) !== undefined;
+}
+
+/** Whether `cell` is an expression in units and the parameters `names`. */
+function isExpression(cell: string, names: readonly string[]): boolean {
+  try {
+    return referencesIn(parseExpression(cell)).every(
+      ({ name }) => UNITS.has(name) || name === "pi" || names.includes(name),
+    );
+  } catch (error) {
+    if (error instanceof Fault) return false;
+    throw error;
+  }
+}
