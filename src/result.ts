@@ -99,7 +99,7 @@ export type ParameterUnits = Record<string, { unit: string; size: number }>;
 export interface StationSummary {
   name: string;
   replicas: number;
-  /** Of each replica; `null` if they are unlimited. */
+  /** Of each replica, and the most in any interval of a schedule; `null` if they are unlimited. */
   servers: number | null;
   /** From the traffic equations; `null` where it is infinite or has no meaning. */
   load: number | null;
@@ -195,7 +195,8 @@ export type Parameters = Record<string, unknown>;
 
 /**
  * One setting of a sweep or a search, with a `scenario` that runs it alone.
- * A point that is unstable or has an `error` has no measures. Large sweeps leave `distributions` empty.
+ * A point that is unstable or has an `error` has no measures. Large sweeps leave `distributions` empty, and
+ * `intervals` out.
  */
 export interface Point extends Result {
   parameters: Parameters;

@@ -4,6 +4,7 @@ import type { AnalyticValue, Estimate } from "./result.js";
 export type CaseVerdict = "passed" | "failed";
 
 export interface MeasureOutcome {
+  /** That of an interval of a schedule is followed by its label: `wait.mean at 08:30`. */
   measure: string;
   expected: number;
   /** The case's tolerance for this value, as an absolute one. */

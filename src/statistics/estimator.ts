@@ -41,15 +41,16 @@ export function exactEstimator(value: number): Estimator {
 }
 
 /** The same estimator with a further margin, which shrinks as the run grows. */
-export function widened(estimator: Estimator, further: Margin): Estimator {
+export function widened(estimator: Estimator, further: (t: number) => Margin): Estimator {
   return {
     ...estimator,
     margin(t) {
       const { below, above } = estimator.margin(t);
-      return { below: below + further.below, above: above + further.above };
+      return { below: below + further(t).below, above: above + further(t).above };
     },
     samplingError: (t) =>
-      (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) + (further.below + further.above) / 2,
+      (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) +
+      (further(t).below + further(t).above) / 2,
   };
 }
 

@@ -34,7 +34,7 @@ export function mserCut(series: readonly number[]): number {
 export function drifts(series: readonly ArrayLike<number>[], share: number): boolean {
   if (series.length < 2 || series[0].length === 0) return false;
   const rises = series.map((path) => {
-    const rest = Array.from(path).slice(Math.floor(share * path.length));
+    const rest = Array.from(path).slice(Math.floor(share * path.length + 1e-9));
     const half = Math.floor(rest.length / 2);
     return half === 0 ? 0 : mean(rest.slice(-half)) - mean(rest.slice(0, half));
   });

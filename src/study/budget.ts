@@ -3,6 +3,7 @@ import { ScenarioError } from "../scenario/error.js";
 import { streamsOf } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
+import { scheduleOf } from "../scenario/model/schedule.js";
 import type { Scale } from "../simulation/tallies.js";
 import { sizeBiasedMean } from "../simulation/timescales.js";
 import type { RunSize } from "./run.js";
@@ -22,10 +23,13 @@ export function requireAffordable(model: Model, scale: Scale, shortest: RunSize)
   const { budget } = model.run;
   if (needed <= Math.max(budget, TRIFLING_EFFORT)) return;
   const fixed = (["replications", "warmup"] as const).filter((key) => model.run[key] !== undefined);
+  const passes = scheduleOf(model)
+    ? `: ${replications} replications of ${count(each)}, since a pass of the schedule cannot be cut short`
+    : "";
   throw new ScenarioError([
     {
       key: "run.budget",
-      cause: `is ${count(budget)} ${model.kind === "network" ? "visits" : "customers"}, but the shortest run of this model takes about ${count(needed)}`,
+      cause: `is ${count(budget)} ${model.kind === "network" ? "visits" : "customers"}, but the shortest run of this model takes about ${count(needed)}${passes}`,
       remedy: `Raise it, ${fixed.map((key) => `lower run.${key}, `).join("")}or use slotq solve.`,
     },
   ]);

@@ -4,6 +4,7 @@ import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { Unstable } from "./errors.js";
 import type { Run } from "./run.js";
+import { finiteSpanAdvice } from "./schedule/finite-span.js";
 
 /** A replication must be this many times as long as the model's longest time scale. */
 export const LEAST_TIME_SCALES = 40;
@@ -22,8 +23,9 @@ export function requireNoGrowth(model: Model, horizon: Horizon, run: Run): void 
   const remedy = model.run.length === undefined ? "run.budget" : "run.length";
   const [fullest] = run.stations;
   const where = model.kind === "network" ? `, with most at station ${model.stations[fullest].name}` : "";
+  const advice = finiteSpanAdvice(model);
   const message =
     `the number present grew throughout the run, to about ${Number(Math.max(...run.trend).toPrecision(2))}${where}, so there ` +
-    `seems to be no steady state; if the system is only slow to settle, raise ${remedy}`;
+    `seems to be no steady state; if the system is only slow to settle, raise ${remedy}${advice ? `; ${advice}` : ""}`;
   throw new Unstable(message, load, [...model.warnings, ...(reason ? [reason] : [])]);
 }

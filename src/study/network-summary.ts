@@ -1,11 +1,14 @@
 /** The `network` part of a result: the stations, the flows between them, and the bottleneck. */
 import { sum } from "simple-statistics";
 import { type Chain, type Traffic, trafficOf } from "../analytic/network/traffic/index.js";
+import { averaged } from "../analytic/schedule/averaged.js";
+import { isScheduled } from "../analytic/schedule/scheduled.js";
 import type { Stability } from "../analytic/solver.js";
 import { stability } from "../analytic/stability.js";
 import { distribution } from "../distributions/index.js";
 import type { Bottleneck, MeasureResult, NetworkSummary, Result, StationSummary } from "../result.js";
 import { isByClass, ofClass } from "../scenario/model/classes.js";
+import { hasAny } from "../scenario/model/features.js";
 import type { Model, NetworkModel, Station } from "../scenario/model/model.js";
 import { allSteps, holdsServers, replicaCount } from "../scenario/model/network.js";
 import type { Flow, Tallies } from "../simulation/tallies.js";
@@ -20,7 +23,7 @@ export function networkSummary(
   result: Measured,
   tallies?: readonly Tallies[],
 ): NetworkSummary {
-  const traffic = trafficOf(model);
+  const traffic = averageTraffic(model);
   const stations = model.stations.map((station, index): StationSummary => {
     const isBlocked = holdsServers(model, { ...station, calls: undefined });
     const holds = station.calls ? (isBlocked ? "both" : "calls") : isBlocked && "blocking";
@@ -57,14 +60,21 @@ export function overloadedNetwork(model: Model): Pick<Result, "network"> {
   return { network: { ...networkSummary(model, found, { measures: {} }), flowKind: "offered" } };
 }
 
+/** The flows of a single pass, and of routes that change, depend on when the customers come. */
+function averageTraffic(model: NetworkModel): Traffic {
+  if (!isScheduled(model)) return trafficOf(model);
+  const traffic = trafficOf(averaged(model) as NetworkModel);
+  return { ...traffic, exact: traffic.exact && model.schedule.repeat && !hasAny(model, "scheduledRoute") };
+}
+
 function finite(value: number): number | null {
   return Number.isFinite(value) ? value : null;
 }
 
-/** NaN where it depends on the state of the station, or on a mix of classes that is not known. */
+/** NaN where it depends on the state of the station, on the interval, or on a mix of classes that is not known. */
 function meanService({ server }: Station, index: number, { rates, chains, exact }: Traffic): number {
   const { time, speed, speeds, failures, scheduled } = server;
-  if (typeof speed !== "number" || speeds || failures || scheduled?.time || scheduled?.speed) return Number.NaN;
+  if (typeof speed !== "number" || speeds || failures || scheduled) return Number.NaN;
   const meanOf = (classIndex: number): number => {
     const own = ofClass(time, classIndex);
     return own.dist === "varying" ? Number.NaN : distribution(own).mean / speed;

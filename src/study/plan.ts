@@ -2,6 +2,8 @@
  * Chooses the length and the warm-up of a run from pilot runs. The choice depends on the scenario and the seed alone.
  * `docs/verdicts.md` gives the reasons for each rule.
  */
+
+import { stability } from "../analytic/stability.js";
 import type { Progress } from "../result.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Measure } from "../scenario/measures/measure.js";
@@ -10,18 +12,27 @@ import { subjectOf } from "../scenario/model/network.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
 import { requireAffordable } from "./budget.js";
-import { showsGrowth } from "./growth.js";
+import { LEAST_TIME_SCALES, showsGrowth } from "./growth.js";
 import type { Replicator } from "./replicator.js";
 import type { Run, RunSize } from "./run.js";
+import { inWholePasses, lengthOfPass } from "./schedule/passes.js";
+import { ScheduleRun } from "./schedule/run.js";
+import {
+  LEAST_PERIODS,
+  replicationsOf,
+  shortfallOfCustomers,
+  shortfallOfPasses,
+  shortfallsOfIntervals,
+} from "./schedule/size.js";
 
 const REPLICATIONS = 32;
 /** The effective sample sizes that a pilot and a main run aim at, over 32 replications together. */
 export const PILOT_SIZE = 1000;
-export const TRUSTED_SIZE = 5000;
+const TRUSTED_SIZE = 5000;
+/** Single passes of a schedule have no bias from their start, and need less. */
+const TRUSTED_SIZE_OF_PASSES = 2000;
 /** The figures of a class need this many of its customers, which is about ten a replication. */
 export const LEAST_CUSTOMERS = 300;
-/** The figures of an interval of a schedule need this many independent observations. */
-export const LEAST_IN_INTERVAL = 100;
 /** A run is this many times as long as the precision is estimated to need. */
 const SAFETY_FACTOR = 1.5;
 /** A main run is at least this many times the horizon's `firstLength`, the length of the first pilot. */
@@ -32,6 +43,8 @@ const PILOT_SHARE_OF_BUDGET = 0.25;
 const UNNAMED_SHARE_OF_BUDGET = 0.1;
 /** A replication is ended once it has cost this many times its part of the budget, plus a small constant. */
 const OVERRUN = { factor: 1.4, effort: 1e3 };
+/** A schedule whose shortest run costs this much has no pilot, which would cost as much again. */
+const EFFORT_WITHOUT_PILOT = 1e6;
 /** Up to this length, slot numbers are exact in a double, also in the longer confirmation run. */
 const LONGEST = 1e15;
 
@@ -47,6 +60,11 @@ export function precisionTargets(model: Model, run: Run): Measure[] {
 /** The effective sample size of at most 32 of the replications. More of them would not reduce the initial bias. */
 export function normalisedSampleSize(run: Run): number {
   return run.effectiveSize / (run.isSteady ? Math.max(1, run.size.replications / REPLICATIONS) : 1);
+}
+
+/** The effective sample size that a main run aims at. */
+export function trustedSize(run: Run): number {
+  return run instanceof ScheduleRun && !run.isSteady ? TRUSTED_SIZE_OF_PASSES : TRUSTED_SIZE;
 }
 
 /** How many times as long the run must be for the figures of a station to be reliable. It is at most 1 if they are. */
@@ -73,7 +91,7 @@ export async function plannedRun(
   replicator: Replicator,
 ): Promise<Run> {
   if (horizon.type !== "replay") return new RunPlanner(model, horizon, replicator).carryOut();
-  const replications = horizon.random ? (model.run.replications ?? REPLICATIONS) : 1;
+  const replications = horizon.random ? replicationsOf(model, REPLICATIONS) : 1;
   if (horizon.random && replications < 2) {
     const cause = "must be at least 2, since something in this replay is random";
     throw new ScenarioError([{ key: "run.replications", cause, remedy: "Leave it out for 32." }]);
@@ -86,6 +104,8 @@ class RunPlanner {
   private readonly horizon: OpenHorizon;
   private readonly replicator: Replicator;
   private readonly replications: number;
+  /** With a schedule, every length is a whole number of passes of this length. */
+  private readonly pass: number | undefined;
   /** Per replication and unit of time, warm-up included: a guess until a run has measured it. */
   private effortPerTime: number;
   /** The time that MSER-5 discarded from the latest run. */
@@ -95,7 +115,9 @@ class RunPlanner {
     this.model = model;
     this.horizon = horizon;
     this.replicator = replicator;
-    this.replications = model.run.replications ?? REPLICATIONS;
+    this.pass = lengthOfPass(model);
+    const least = horizon.period ? (1 + LEAST_PERIODS) * horizon.period : 1;
+    this.replications = replicationsOf(model, REPLICATIONS, model.run.length ? 0 : least * horizon.effortPerTime);
     this.effortPerTime = horizon.effortPerTime;
   }
 
@@ -103,11 +125,21 @@ class RunPlanner {
     const { length } = this.model.run;
     if (length !== undefined) return this.run("main", length);
     requireAffordable(this.model, this.horizon, this.sizeFor(this.rounded(0)));
+    if (this.skipsPilot) return this.mainRun(this.rounded(this.shortest));
     const pilot = await this.pilot();
     const atLeast = pilot.stoppedAt === undefined ? pilot.size.length : 0;
     if (atLeast > 0 && this.affordable < atLeast) return pilot;
     if (showsGrowth(this.model, this.horizon, pilot)) return pilot;
-    let run = await this.run("main", Math.max(atLeast, this.shortest, this.lengthAfter(pilot)));
+    return this.mainRun(Math.max(atLeast, this.shortest, this.lengthAfter(pilot)));
+  }
+
+  private get skipsPilot(): boolean {
+    const effort = this.replications * this.effortPerTime * (this.pass ?? 0);
+    return effort >= EFFORT_WITHOUT_PILOT && !stability(this.model).watchesGrowth;
+  }
+
+  private async mainRun(length: number): Promise<Run> {
+    let run = await this.run("main", length);
     // A pilot estimates the variance only roughly, so the run may fall short. It is then replaced rather than
     // extended, which keeps the estimate independent of the data that chose its length.
     for (let attempt = 2; this.needsLongerRun(run); attempt++) {
@@ -137,13 +169,14 @@ class RunPlanner {
   }
 
   private needsLongerRun(run: Run): boolean {
-    const short = normalisedSampleSize(run) < TRUSTED_SIZE / 2 || this.isStillFilling(run);
+    const short = normalisedSampleSize(run) < trustedSize(run) / 2 || this.isStillFilling(run);
     const imprecise = precisionTargets(this.model, run).some(
       (measure) =>
         !reachesPrecision(run, measure, this.model) && this.lengthForPrecision(run, measure) > run.size.length,
     );
     const undersampled = precisionTargets(this.model, run).some((measure) => this.lengthForTails(run, measure) > 0);
-    const isWanted = short || imprecise || undersampled || this.lengthForStations(run, 1) > 0;
+    const isWanted =
+      short || imprecise || undersampled || this.lengthForStations(run, 1) + this.lengthForSchedule(run, 1) > 0;
     return isWanted && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
   }
 
@@ -155,10 +188,30 @@ class RunPlanner {
           longest,
           SAFETY_FACTOR * Math.max(this.lengthForPrecision(run, measure), this.lengthForTails(run, measure)),
         ),
-      Math.max((length * TRUSTED_SIZE) / normalisedSampleSize(run), this.isStillFilling(run) ? 2 * length : 0),
+      Math.max((length * trustedSize(run)) / normalisedSampleSize(run), this.isStillFilling(run) ? 2 * length : 0),
     );
     const forStations = SAFETY_FACTOR * this.lengthForStations(run, 1 / SAFETY_FACTOR);
-    return this.rounded(Math.min(Math.max(wanted, forStations), this.affordable));
+    const forSchedule = this.lengthForSchedule(run, 2);
+    return this.rounded(Math.min(Math.max(wanted, forStations, forSchedule), this.affordable));
+  }
+
+  /**
+   * The length that gives `margin` times what a schedule needs; 0 if the run has that. The intervals count only as far
+   * as they are cheap.
+   */
+  private lengthForSchedule(run: Run, margin: number): number {
+    if (!(run instanceof ScheduleRun)) return 0;
+    const { length, warmup } = run.size;
+    const cheap = this.lengthFor(UNNAMED_SHARE_OF_BUDGET * this.model.run.budget) / length;
+    const factor = [
+      shortfallOfPasses(run),
+      margin * shortfallOfCustomers(run, LEAST_CUSTOMERS),
+      (margin * LEAST_TIME_SCALES * run.relaxation) / (length + warmup),
+      ...shortfallsOfIntervals(run, precisionTargets(this.model, run))
+        .filter((shortfall) => shortfall <= cheap)
+        .map((shortfall) => Math.min(cheap, margin * shortfall)),
+    ].reduce((most, one) => Math.max(most, one));
+    return factor > 1 ? Math.max(factor, SAFETY_FACTOR) * length : 0;
   }
 
   /** The length at which each station whose shortfall exceeds `least` is reliable, as far as that can be afforded. */
@@ -200,8 +253,12 @@ class RunPlanner {
    * of a cycle off each. Their variance does not show this bias, so a run must span enough cycles to make it negligible.
    */
   private get shortest(): number {
-    const { type, firstLength } = this.horizon;
-    return type === "steady" ? this.rounded(Math.min(LEAST_FIRST_LENGTHS * firstLength, this.affordable)) : 0;
+    if (this.horizon.type !== "steady") return 0;
+    const { firstLength, period = 0, slowest } = this.horizon;
+    // A schedule's first length is a whole period, which may be far longer than any cycle.
+    const cycles =
+      LEAST_FIRST_LENGTHS * (firstLength > period ? firstLength : Math.min(period, LEAST_TIME_SCALES * slowest));
+    return this.rounded(Math.min(Math.max(cycles, LEAST_PERIODS * period), this.affordable));
   }
 
   private get affordable(): number {
@@ -210,26 +267,29 @@ class RunPlanner {
 
   private lengthFor(effort: number): number {
     const time = effort / this.replications / this.effortPerTime;
-    return Math.min(time - this.warmupFor(0), time - this.warmupFor(time / (1 + WARMUP_SHARE)));
+    const length = Math.min(time - this.warmupFor(0), time - this.warmupFor(time / (1 + WARMUP_SHARE)));
+    return this.pass ? this.pass * Math.floor(length / this.pass) : length;
   }
 
   private warmupFor(length: number): number {
     if (this.horizon.type === "repeated") return 0;
-    return this.model.run.warmup ?? Math.max(WARMUP_SHARE * length, this.cut);
+    return this.model.run.warmup ?? Math.max(WARMUP_SHARE * length, this.cut, this.pass ?? 0);
   }
 
-  /** Rounds to three significant digits, and up to an integer in discrete time. */
+  /** Rounds to three significant digits, and up to an integer in discrete time or to whole passes of a schedule. */
   private rounded(time: number): number {
     const { continuous, firstLength, effortPerTime } = this.horizon;
+    const { pass } = this;
     const least = Math.min(firstLength / 1000, 1 / effortPerTime);
-    if (continuous) return Number(Math.max(time, least).toPrecision(3));
-    return Math.ceil(Number(Math.max(time, 1).toPrecision(3)));
+    if (continuous && !pass) return Number(Math.max(time, least).toPrecision(3));
+    const step = pass ?? 1;
+    return step * Math.ceil(Number(Math.max(time / step, 1).toPrecision(3)));
   }
 
   private sizeFor(length: number): RunSize {
     const chosen = this.model.run.warmup === undefined && this.horizon.type === "steady";
     const warmup = chosen ? this.rounded(this.warmupFor(length)) : this.warmupFor(length);
-    return { replications: this.replications, length, warmup };
+    return inWholePasses(this.model, { replications: this.replications, length, warmup });
   }
 
   /** The effort per unit of time is only a guess, so each replication is also told the most that it may spend. */
@@ -246,7 +306,7 @@ class RunPlanner {
   /** `stage` names the random streams, and `label` is what progress reports show. */
   private async run(stage: string, length: number, label: Progress["stage"] = "simulating"): Promise<Run> {
     const size = this.sizeFor(length);
-    const time = size.warmup + length;
+    const time = size.warmup + size.length;
     const run = await this.replicator.run(stage, label, size, this.effortPerTime * time, this.maxEffort(label));
     const covered = run.tallies.reduce((sum, { stoppedAt = 1 }) => sum + stoppedAt * time, 0);
     this.effortPerTime = Math.max(1, run.effort) / Math.max(covered, Number.MIN_VALUE);

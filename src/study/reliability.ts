@@ -9,12 +9,15 @@ import { DISCIPLINES } from "../scenario/model/disciplines.js";
 import type { Model } from "../scenario/model/model.js";
 import { listed, namedStations } from "../scenario/model/names.js";
 import { replicaCount, stationModels, subjectOf } from "../scenario/model/network.js";
+import { spanOfSchedule } from "../scenario/model/schedule.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { LEAST_TIME_SCALES } from "./growth.js";
 import type { SecondMode } from "./modes.js";
-import { LEAST_CUSTOMERS, LEAST_IN_INTERVAL, normalisedSampleSize, shortfallAt, TRUSTED_SIZE } from "./plan.js";
+import { LEAST_CUSTOMERS, normalisedSampleSize, shortfallAt, trustedSize } from "./plan.js";
 import type { Run } from "./run.js";
-import type { IntervalRun } from "./schedule/run.js";
+import { finiteSpanAdvice } from "./schedule/finite-span.js";
+import { type IntervalRun, ScheduleRun } from "./schedule/run.js";
+import { LEAST_IN_INTERVAL, LEAST_PASSES, LEAST_PERIODS, shortfallOfPasses } from "./schedule/size.js";
 
 export interface Doubt {
   /** A clause for the `reason` of each measure that it affects. */
@@ -44,7 +47,7 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
   if (size < leastSize || run.stoppedAt !== undefined) {
     const cause =
       size < leastSize
-        ? `its effective sample size is about ${rough(size)}, and reliable intervals need ${rough(TRUSTED_SIZE)}`
+        ? `its effective sample size is about ${rough(size)}, and reliable intervals need ${rough(trustedSize(run))}`
         : "some replications reached the budget before their end";
     doubts.push({
       reason: TOO_SHORT,
@@ -63,7 +66,10 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
         `than ${needed} may be biased by starting empty, even if its intervals are narrow. ${remedy}`,
     });
   }
-  const advice = model.run.warmup === undefined ? remedy : "Raise run.warmup.";
+  if (run instanceof ScheduleRun) doubts.push(...scheduleDoubts(run));
+  const finiteSpan = model.run.warmup === 0 ? finiteSpanAdvice(model) : undefined;
+  const advice =
+    model.run.warmup === undefined ? remedy : `Raise run.warmup${finiteSpan ? `; or, ${finiteSpan}` : ""}.`;
   if (run.drifts) {
     doubts.push({
       reason: "the system was still filling after the warm-up",
@@ -106,6 +112,23 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
   return [...doubts, ...rareClassDoubts(judged), ...(isShort ? [] : stationDoubts(judged)), ...ofTails];
 }
 
+function scheduleDoubts(run: ScheduleRun): Doubt[] {
+  const { model, size, schedule, relaxation } = run;
+  const carriesOver =
+    run.trend.length <= LEAST_PERIODS && (run.trend.length === 1 || run.trend.some((level) => level > 0));
+  const needed = Math.max(
+    LEAST_TIME_SCALES * relaxation,
+    carriesOver ? (1 + LEAST_PERIODS) * spanOfSchedule(schedule) : 0,
+  );
+  const causes = [
+    shortfallOfPasses(run) > 1 &&
+      `Congestion can sustain itself in this model, as in a retry storm, and may do so in only some passes. The run has ${run.passes}, and needs ${LEAST_PASSES}.`,
+    size.length + size.warmup < needed * (1 - 1e-9) &&
+      `The queue carries over from one period to the next, so a run shorter than ${rough(needed, 3)} may be biased by starting empty.`,
+  ];
+  return causes.flatMap((cause) => (cause ? { reason: TOO_SHORT, warning: `${cause} ${remedyFor(model)}` } : []));
+}
+
 /** The doubts about one interval of a schedule, besides those about the whole. */
 export function intervalDoubts(run: IntervalRun): Doubt[] {
   if (run.tallies.length < 2) return [];
@@ -134,7 +157,7 @@ const TOO_SHORT = "the run is too short for a reliable interval";
 /** A planned run only estimates the length that gives the trusted size, and is accepted if it reaches half of that. */
 function leastSizeOf({ model, run }: JudgedRun): number {
   const wasFreeToGrow = model.run.length === undefined && run.effort <= model.run.budget / 2;
-  return wasFreeToGrow ? TRUSTED_SIZE / 2 : TRUSTED_SIZE;
+  return trustedSize(run) / (wasFreeToGrow ? 2 : 1);
 }
 
 function modeDoubt(modes: SecondMode): Doubt {

@@ -10,6 +10,7 @@ import type { StudyOptions } from "./options.js";
 import { Run, type RunSize } from "./run.js";
 import { inWholePasses } from "./schedule/passes.js";
 import { ScheduleRun } from "./schedule/run.js";
+import { intervalTallies } from "./schedule/size.js";
 
 /** Replications are packed into jobs of about this many customers, so that the overhead of a job is negligible. */
 const WORTHWHILE_EFFORT = 3e5;
@@ -88,7 +89,10 @@ export class Replicator {
     extras?: Extras,
   ): Replication[][] {
     const { seed } = this.model.run;
-    const perJob = Math.min(replications, Math.max(1, Math.ceil(WORTHWHILE_EFFORT / Math.max(1, effort))));
+    const perJob = Math.min(
+      replications,
+      Math.max(1, Math.ceil(WORTHWHILE_EFFORT / Math.max(1, effort, intervalTallies(this.model)))),
+    );
     const jobs: Replication[][] = [];
     for (let index = 0; index < replications; index++) {
       if (index % perJob === 0) jobs.push([]);

@@ -153,7 +153,7 @@ function verdictOf({ measures }: Pick<Result, "measures">): Verdict {
 function summary({ model, horizon, run, customers, effort, confirmation, secondMode }: SimulatedSide): RunSummary {
   const { replications, length, warmup } = run.size;
   const system = run.trend;
-  const times = system.map((_, point) => ((point + 0.5) * (warmup + length)) / system.length);
+  const times = run.trendTimes;
   // The number present in a closed network may never change, which shows nothing.
   const isShown = model.kind !== "network" || system.some((level) => level !== system[0]);
   const hasTrend = system.length > 0 && run.stoppedAt === undefined && isShown;

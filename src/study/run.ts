@@ -214,6 +214,17 @@ export class Run {
     return averaged(this.tallies.map(({ trend }) => trend));
   }
 
+  get trendTimes(): number[] {
+    const { length, warmup } = this.size;
+    const points = this.tallies[0].trend.length;
+    return Array.from({ length: points }, (_, point) => ((point + 0.5) * (warmup + length)) / points);
+  }
+
+  /** A time scale that only the run shows, besides those of the model's parts. */
+  get relaxation(): number {
+    return 0;
+  }
+
   /** The share of the warm-up and the length that MSER-5 discards. */
   get transient(): number {
     const { weightedTrends } = this;
@@ -246,11 +257,11 @@ export class Run {
     return keepsRising(this.tallies.map(({ trend }) => trend.subarray(0, points)));
   }
 
-  private get weightedTrends(): Float64Array[] {
+  protected get weightedTrends(): Float64Array[] {
     return this.tallies.flatMap(({ weightedTrend }) => weightedTrend ?? []);
   }
 
-  private get customers(): number {
+  get customers(): number {
     return this.tallies.reduce((sum, { customers }) => sum + customers, 0);
   }
 
@@ -281,7 +292,7 @@ export class Run {
   }
 
   /** The greatest value seen of a quantity, or 0. */
-  protected largest(key: string): number {
+  largest(key: string): number {
     return this.samples(key).reduce((most, { weight, max }) => (weight > 0 ? Math.max(most, max) : most), 0);
   }
 
@@ -332,10 +343,10 @@ export class Run {
       margin.above += change;
       if (!raises) margin.below += change;
     }
-    return margin.above > 0 ? widened(estimator, margin) : estimator;
+    return margin.above > 0 ? widened(estimator, () => margin) : estimator;
   }
 
-  private estimate(measure: Measure): Estimator | undefined {
+  protected estimate(measure: Measure): Estimator | undefined {
     if (!this.covers(measure)) return undefined;
     switch (measure.type) {
       case "mean":
@@ -418,7 +429,7 @@ export class Run {
 }
 
 /** The key of another quantity with the same selectors. */
-function renamed(key: string, name: string): string {
+export function renamed(key: string, name: string): string {
   return key.replace(/^\w+/, name);
 }
 

@@ -31,12 +31,12 @@ export async function simulateStudy(model: Model, options: StudyOptions): Promis
   return (await simulateAndTest(model, [], options)).result;
 }
 
-/** Like `simulateStudy`, but also tests the caller's `hypotheses`, and names the measures of those that it rejects. */
+/** Like `simulateStudy`, but also tests the caller's `hypotheses`, and gives those that it rejects. */
 export function simulateAndTest(
   model: Model,
   hypotheses: readonly Hypothesis[],
   outer: StudyOptions,
-): Promise<{ result: Result; rejected: string[] }> {
+): Promise<{ result: Result; rejected: Hypothesis[] }> {
   return withOwnSignal(outer, async (options) => {
     const stability = requireStable(model);
     const horizon = horizonOf(model);
@@ -73,9 +73,7 @@ export function simulateAndTest(
       const tested = await testHypotheses(all, judged, replicator, tests, splitting);
       return {
         result: builder.result({ ...judged, ...tested, ...spent() }),
-        rejected: hypotheses
-          .filter((hypothesis) => tested.outcomes.get(hypothesis)?.decision === "rejected")
-          .map(({ measure }) => measure),
+        rejected: hypotheses.filter((hypothesis) => tested.outcomes.get(hypothesis)?.decision === "rejected"),
       };
     } catch (error) {
       if (!outer.signal?.aborted) throw error;

@@ -8,6 +8,7 @@ import { dispatchSolve } from "./dispatch.js";
 import { Interrupted, Unstable } from "./errors.js";
 import type { StudyOptions } from "./options.js";
 import { ResultBuilder } from "./result-builder.js";
+import { finiteSpanAdvice } from "./schedule/finite-span.js";
 import { tailsOf } from "./tails/network.js";
 
 export const INTERRUPTED = "interrupted before it was finished";
@@ -32,5 +33,6 @@ export function requireStable(model: Model): Stability {
   const found = stability(model);
   if (found.stable) return found;
   const { load, reason = `the load is ${load}, so there is no steady state` } = found;
-  throw new Unstable(reason, load, model.warnings);
+  const advice = load !== null && load >= 1 ? finiteSpanAdvice(model) : undefined;
+  throw new Unstable(advice ? `${reason}; ${advice}` : reason, load, model.warnings);
 }

@@ -145,7 +145,7 @@ describe("verdicts", () => {
       { measure: "delay.mean", low: 3, high: 3 },
       { measure: "wait.mean", low: 1.1, high: 1.2 },
     ];
-    expect((await simulateAndTest(geo(), hypotheses, options)).rejected).toEqual(["wait.mean"]);
+    expect((await simulateAndTest(geo(), hypotheses, options)).rejected).toMatchObject([{ measure: "wait.mean" }]);
   });
 
   it.each([

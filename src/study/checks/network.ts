@@ -12,7 +12,10 @@ const LITTLE = { value: 1, method: "Little's law" };
 const BALANCE = "flow balance";
 
 export function networkChecks(model: NetworkModel): Check[] {
-  const failures = new Failures(model);
+  const failures = new Failures(
+    model,
+    model.stations.flatMap(({ queue }, index) => (queue.scheduled?.join ? index : [])),
+  );
   const succeeds = !model.paths.some((path) => failures.mayFail(path));
   const ofStations = model.stations.flatMap(({ name, queue, server, calls }, station): Check[] => {
     // Whoever leaves early counts in `system`, but in neither `throughput` nor `delay`.

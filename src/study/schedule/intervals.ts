@@ -1,6 +1,7 @@
 /** Compares the two sides in each interval of a schedule. Nothing but the result is kept of an interval. */
 import type { Answers } from "../../analytic/solver.js";
 import type { IntervalResult, MeasureResult } from "../../result.js";
+import { variablesOf } from "../../scenario/expression/formula.js";
 import type { Measure } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
 import { scheduleOf } from "../../scenario/model/schedule.js";
@@ -40,7 +41,14 @@ export function intervalResults(
     const solved = solvedIn(model, answers, interval);
     const own = run instanceof ScheduleRun ? run.inInterval(interval) : undefined;
     const all = own ? [...doubts, ...intervalDoubts(own)] : [];
+    const blanks = new Set<string>();
+    const blank = ({ name }: Measure, reason: string): MeasureResult => {
+      blanks.add(name);
+      return { simulation: null, analytic: null, approximations: [], reason, verdict: "unchecked" };
+    };
     const compared = (measure: Measure): MeasureResult => {
+      const lacking = measure.type === "derived" && variablesOf(measure.formula).find((name) => blanks.has(name));
+      if (lacking) return blank(measure, `it uses ${lacking}, which has no value in this interval`);
       const sides: MeasureSides = {
         solved: solved.get(measure.name) as AnalyticSide,
         ...simulatedSide(measure, own ?? run, all),
@@ -48,8 +56,12 @@ export function intervalResults(
         outcome: missed.get(`${interval} ${measure.name}`),
       };
       const answer = answers.intervals?.[interval][measure.name];
-      if (answer?.meaningless) return withoutMeaning(compareSides(sides), answer.reason ?? NO_MEANING);
-      return own?.exposure(measure) === 0 && !answer?.exact ? blank(NOTHING_SEEN) : compareSides(sides);
+      if (!answer?.meaningless)
+        return own?.exposure(measure) === 0 && !answer?.exact ? blank(measure, NOTHING_SEEN) : compareSides(sides);
+      const { simulation } = compareSides(sides);
+      const found = blank(measure, answer.reason ?? NO_MEANING);
+      const reason = `the simulation has a value, but the solver finds none: ${found.reason}`;
+      return simulation ? { ...found, simulation, reason, verdict: "disagrees" } : found;
     };
     return {
       label,
@@ -69,17 +81,4 @@ function solvedIn(model: Model, { measures, intervals }: Answers, interval: numb
     tailsOf(model),
     scheduledValues(model, interval),
   );
-}
-
-function withoutMeaning({ simulation }: MeasureResult, reason: string): MeasureResult {
-  if (!simulation) return blank(reason);
-  return {
-    ...blank(`the simulation has a value, but the solver finds none: ${reason}`),
-    simulation,
-    verdict: "disagrees",
-  };
-}
-
-function blank(reason: string): MeasureResult {
-  return { simulation: null, analytic: null, approximations: [], reason, verdict: "unchecked" };
 }

@@ -1,4 +1,5 @@
 /** The passes of a schedule, or the periods of one that repeats, as the units of a run. */
+import { denoise } from "../../scenario/expression/formula.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { Model } from "../../scenario/model/model.js";
 import { scheduleOf, spanOfSchedule } from "../../scenario/model/schedule.js";
@@ -17,7 +18,7 @@ export function lengthOfPass(model: Model): number | undefined {
 export function inWholePasses(model: Model, size: RunSize): RunSize {
   const pass = lengthOfPass(model);
   if (pass === undefined) return size;
-  const whole = (time: number): number => pass * Math.ceil((time / pass) * (1 - NOISE));
+  const whole = (time: number): number => denoise(pass * Math.ceil((time / pass) * (1 - NOISE)));
   return { ...size, length: whole(size.length), warmup: whole(size.warmup) };
 }
 

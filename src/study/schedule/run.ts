@@ -15,11 +15,17 @@ import {
 } from "../../statistics/estimators.js";
 import type { Tails, Unseen } from "../heavy-tails.js";
 import { Run, type RunSize, TIME_SHARES } from "../run.js";
+import { allowingForClosures } from "./closures.js";
 import { lengthOfPass, mayTip, scheduledValues } from "./passes.js";
+import { onceEachPeriod, relaxationOf } from "./periods.js";
 
 const RATES = ["throughput", "batchRate"];
 /** The others are taken from customers or batches. */
 const OVER_TIME = ["system", "queue", "serving", "orbit", "work", ...RATES, ...TIME_SHARES];
+
+const WARMUP_RELAXATIONS = 4;
+/** In fewer periods, the empty start itself looks like growth. */
+const PERIODS_FOR_GROWTH = 8;
 
 export class ScheduleRun extends Run {
   readonly model: Model;
@@ -29,10 +35,17 @@ export class ScheduleRun extends Run {
   private latest: IntervalRun | undefined;
 
   constructor(model: Model, measures: readonly Measure[], tails: Tails, size: RunSize, tallies: readonly Tallies[]) {
-    super(measures, tails, size, tallies);
+    const pass = lengthOfPass(model) as number;
+    const periods = Math.round((size.warmup + size.length) / pass);
+    const thinned = tallies.map(({ trend, weightedTrend, ...rest }) => ({
+      ...rest,
+      trend: onceEachPeriod(trend, periods),
+      weightedTrend: weightedTrend && onceEachPeriod(weightedTrend, periods),
+    }));
+    super(measures, tails, size, thinned);
     this.model = model;
     this.schedule = scheduleOf(model) as Schedule;
-    const each = Math.max(1, size.length / (lengthOfPass(model) as number));
+    const each = Math.max(1, size.length / pass);
     this.passes = Math.max(1, Math.round(tallies.reduce((sum, { stoppedAt = 1 }) => sum + stoppedAt * each, 0)));
   }
 
@@ -42,8 +55,34 @@ export class ScheduleRun extends Run {
     return this.latest;
   }
 
+  override get trendTimes(): number[] {
+    const period = spanOfSchedule(this.schedule);
+    return super.trendTimes.map((time) => period * Math.floor(time / period));
+  }
+
+  /** The swing within a period inflates the effective sample size, which so hides a queue that builds up over many. */
+  override get relaxation(): number {
+    if (!this.isSteady || this.stoppedAt !== undefined) return 0;
+    const series = [this.tallies.map(({ trend }) => trend), this.weightedTrends].filter((own) => own.length > 0);
+    const spacing = (this.size.warmup + this.size.length) / this.tallies[0].trend.length;
+    return spacing * Math.max(...series.map(relaxationOf));
+  }
+
+  /** The points are too few for MSER-5. */
+  override get transient(): number {
+    return Math.min(0.5, (WARMUP_RELAXATIONS * this.relaxation) / (this.size.warmup + this.size.length));
+  }
+
+  override get keepsFilling(): boolean {
+    return (this.stoppedAt ?? 1) * this.tallies[0].trend.length >= PERIODS_FOR_GROWTH && super.keepsFilling;
+  }
+
   protected override get parameters(): Record<string, number> {
     return scheduledValues(this.model);
+  }
+
+  protected override estimate(measure: Measure): Estimator | undefined {
+    return allowingForClosures(super.estimate(measure), measure, this, this.model);
   }
 
   protected override get time(): number {
@@ -108,6 +147,10 @@ export class IntervalRun extends Run {
 
   protected override get parameters(): Record<string, number> {
     return scheduledValues(this.whole.model, this.interval);
+  }
+
+  protected override estimate(measure: Measure): Estimator | undefined {
+    return allowingForClosures(super.estimate(measure), measure, this, this.whole.model, this.interval);
   }
 
   /** What carries over into an interval affects all its customers at once, so a rare event may fill a whole pass. */

@@ -8,7 +8,7 @@ import { type PointOptions, PointRunner, type Study } from "./point.js";
 import { sweepResult } from "./result.js";
 import { findValidInstance } from "./valid-instance.js";
 
-/** A sweep of up to this many points keeps the distributions of each point, even if the scenario asks for none. */
+/** A sweep of up to this many points keeps the distributions and intervals of each point, even if the scenario asks for none. */
 const SMALL_SWEEP = 50;
 /** Points under way for each worker: enough that no worker waits while the next point's scenario is checked. */
 export const POINTS_PER_WORKER = 2;
@@ -16,6 +16,15 @@ export const POINTS_PER_WORKER = 2;
 /** Whether the points keep their distributions without a flag that asks for them. */
 export function keepsLaws({ size, scenario }: Design): boolean {
   return size <= SMALL_SWEEP || scenario.distributions !== undefined;
+}
+
+/** A result that disagrees keeps them, since they may be where it does. */
+function withoutIntervals(study: Study): Study {
+  return async (model, options) => {
+    const result = await study(model, options);
+    if (result.verdict !== "disagrees") delete result.intervals;
+    return result;
+  };
 }
 
 /** Rejects with `ScenarioError` only if no point can be run, and with `Interrupted`, which has the finished points. */
@@ -34,7 +43,7 @@ export async function runSweep(design: Design, study: Study, options: PointOptio
   try {
     await forEachLimited(points, concurrency, async (_, index) => {
       const instance = instanceAt(index);
-      const point = await runner.run(instance, study, withLaws);
+      const point = await runner.run(instance, withLaws ? study : withoutIntervals(study), withLaws);
       if (!point.error) example ??= instance;
       points[index] = point;
       options.onProgress?.({ stage: "points", done: ++done, total });

@@ -44,6 +44,8 @@ export class Dependences {
   private readonly servers: number;
   private readonly rate: number;
   private readonly preempts: boolean;
+  /** Whether the measures are those of a given time, a given customer or one pass of a schedule. */
+  private readonly isFinite: boolean;
   private readonly classes: readonly number[];
   private readonly waiting: (classIndex: number) => Waiting;
 
@@ -54,16 +56,19 @@ export class Dependences {
     this.servers = "server" in model ? model.server.count : 1;
     this.rate = arrivalRate(model);
     this.preempts = this.has("resume", "restart", "resample");
+    this.isFinite = this.has("atTime", "atCustomer") || (this.has("schedule") && !this.has("repeat"));
     this.classes = "server" in model ? admittedClasses(model) : [0];
     this.waiting = lazyBy(waitingOf(model, load));
   }
 
   /** The moments of `source` on which the `r`-th moment of `subject` rests. */
   of(source: DrawSource, subject: Subject, r: number): Dependence[] {
-    // At a given time, or for a given customer, no count exceeds the arrivals so far, however long they all stay.
-    if (this.has("atTime", "atCustomer") && source.role !== "burst" && COUNTS.includes(subject.name)) return [];
+    // Within a finite span, no count exceeds the arrivals so far, however long they all stay.
+    if (this.isFinite && source.role !== "burst" && COUNTS.includes(subject.name)) return [];
     const found = this.classesOf(subject).flatMap((index) => this.ofClass(source, subject.name, index, r));
-    const isTypical = !source.isBound && !this.has("timeByBatchSize", "timeByCustomer");
+    const isTypical =
+      !source.isBound &&
+      !this.has("timeByBatchSize", "timeByCustomer", "scheduledTime", "scheduledJoin", "scheduledRoute");
     return isTypical ? found : found.map((dependence) => ({ ...dependence, isExact: false }));
   }
 
@@ -130,7 +135,7 @@ export class Dependences {
     // A server that needs several customers to start keeps the first of them through the next gap.
     const spansGaps = model.kind === "event" && neededToStart(model.server) > 1 && name !== "queueingWait";
     if (spansGaps && [...PERSONAL, "postponingWait", "accumulatingPeriod"].includes(name))
-      return [{ plain: r, isExact: isAlone && !this.has("groups", "patience", "atCustomer") }];
+      return [{ plain: r, isExact: isAlone && !this.has("groups", "patience", "atCustomer", "schedule") }];
     return PERSONAL.includes(name) && !this.has("per-class") ? [] : [FIRST];
   }
 
@@ -157,8 +162,8 @@ export class Dependences {
     const lasts = this.lastsAsDrawn(source);
     if (WORKLOADS.includes(name) && isService) {
       const isExact =
-        lasts && !this.has("trace", "atTime", "atCustomer") && (name === "work" || !this.has("finite", "rateBySystem"));
-      return [{ plain: this.has("atTime", "atCustomer") ? r : r + 1, isExact }];
+        lasts && !this.has("trace") && !this.isFinite && (name === "work" || !this.has("finite", "rateBySystem"));
+      return [{ plain: this.isFinite ? r : r + 1, isExact }];
     }
     const blocks = this.blocks(source, index);
     const stopsDepartures = servers === 1 && blocks && !this.preempts;
@@ -199,7 +204,10 @@ export class Dependences {
       places > 0 &&
       (this.has("lifo") || (this.has("priority") && (source.class ?? 0) < index));
     if (isDisplaced)
-      found.push({ plain: r, isExact: lasts && servers === 1 && !this.has("finite", "renewal", "periodic", "trace") });
+      found.push({
+        plain: r,
+        isExact: lasts && servers === 1 && !this.has("finite", "renewal", "periodic", "trace", "schedule"),
+      });
     if (isOwn && (name !== "slowdown" || !isService)) found.push({ plain: r, isExact: lasts });
     // Under sharing a long service slows the others down for as long as it lasts.
     return this.has("round-robin") || (this.has("sharing") && (!isOwn || name === "slowdown"))
@@ -211,7 +219,7 @@ export class Dependences {
   private ofSmallWork(index: number, r: number): Dependence[] {
     const hasRoom = this.waiting(index).places > 0;
     const startsAtOnce = this.has("sharing") || (this.has("lifo", "shortest") && this.preempts);
-    const isSettled = !this.has("atCustomer", "trace");
+    const isSettled = !this.has("atCustomer", "trace", "schedule");
     const needsOthers = this.model.kind === "event" && neededToStart(this.model.server) > 1;
     if (hasRoom && (needsOthers || this.has("clock", "setup", "shutdown", "activationTimer", "failures")))
       return [{ plain: r, isExact: isSettled && (needsOthers || this.has("setup") || this.waiting(index).isCertain) }];

@@ -84,7 +84,7 @@ function serviceSources(model: EventModel | SlottedModel): DrawSource[] {
   const differ = isByClass(model.server.time) || hasAny(model, "restart", "resample");
   const shares = differ ? classShares(model) : [];
   return (differ ? admittedClasses(model) : [undefined]).flatMap((index) => {
-    const work = workOf(model, index ?? 0);
+    const work = heaviestWork(model, index ?? 0);
     if (!work) return [];
     const name = index !== undefined && model.classes?.names[index];
     const key = name ? `server.time of class ${name}` : "server.time";
@@ -103,6 +103,18 @@ function serviceSources(model: EventModel | SlottedModel): DrawSource[] {
     const completion = `the time to get through ${key} under restart`;
     return [service, small, { ...service, key: completion, role: "restart", tailIndex, grid: undefined }];
   });
+}
+
+/** Of the laws that a schedule gives to the work of a class, that with the heaviest tail. */
+function heaviestWork(model: EventModel | SlottedModel, index: number): DistributionSpec | undefined {
+  if (model.kind !== "event" || !model.server.scheduled?.time) return workOf(model, index);
+  const laws = [...new Set(model.server.scheduled.time)].flatMap((time) => {
+    const work = workOf({ ...model, server: { ...model.server, time } }, index);
+    if (!work) return [];
+    const { tailIndex, mean, variance } = distribution(work);
+    return { work, tailIndex, spread: variance / mean ** 2 || 0 };
+  });
+  return laws.sort((a, b) => a.tailIndex - b.tailIndex || b.spread - a.spread)[0]?.work;
 }
 
 function classShares(model: EventModel | SlottedModel): readonly number[] {

@@ -6,6 +6,7 @@ import { allValues, ofClass, streamOf, streamsOf } from "../../scenario/model/cl
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, Model } from "../../scenario/model/model.js";
 import { workOf } from "../../scenario/model/random-times.js";
+import { spanOfSchedule } from "../../scenario/model/schedule.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { specAt } from "../../scenario/model/varying.js";
 import { addUp } from "../../scenario/range.js";
@@ -39,7 +40,7 @@ export function waitingOf(model: Model, load: number): (classIndex: number) => W
       isExact: false,
     });
 
-  const { queue, server, observe } = model;
+  const { queue, server, observe, schedule } = model;
   const [streams, rate, most] = [streamsOf(model), arrivalRate(model), mostPresent(model)];
   const meanWork = (index: number): number => {
     const work = workOf(model, index);
@@ -50,6 +51,8 @@ export function waitingOf(model: Model, load: number): (classIndex: number) => W
   // The work that an arrival finds is its wait only if nobody overtakes it and the servers never pause.
   const isWorkLimited =
     queue.workLimit !== undefined && queue.discipline === "fifo" && !hasAny(model, "failures", "activation");
+  // One long service does most harm in the interval with the fewest servers.
+  const fewest = server.scheduled?.count?.reduce((least, count) => Math.min(least, count || least), servers) ?? servers;
   const isRegular = isOpenAndSteady(model);
   return (index) => {
     const { arrivals } = streamOf(model, index) ?? model;
@@ -61,6 +64,7 @@ export function waitingOf(model: Model, load: number): (classIndex: number) => W
       patience && patience.mean * rate,
       queue.workLimit && queue.workLimit / meanWork(index),
       observe?.customer ?? (observe?.time && observe.time * rate),
+      schedule && !schedule.repeat ? schedule.backlog + spanOfSchedule(schedule) * rate : undefined,
     ];
     const places = Math.min(
       room,
@@ -69,7 +73,7 @@ export function waitingOf(model: Model, load: number): (classIndex: number) => W
     // A class under `priority` queues only behind its own load and that of the higher classes.
     const ownLoad =
       queue.discipline === "priority" ? load * (addUp(loads.slice(0, index + 1)) / addUp(loads) || 0) : load;
-    const spareServers = spare(servers, ownLoad, server.speeds);
+    const spareServers = spare(fewest, ownLoad, server.speeds);
     const isCutOff = patience?.tailIndex === Infinity || isWorkLimited;
     const isLoadExact =
       places === Infinity &&
@@ -116,6 +120,6 @@ function isOpenAndSteady(model: EventModel): boolean {
   const joins = allValues(model.queue.join ?? 1);
   return (
     joins.every((join) => typeof join === "number") &&
-    !hasAny(model, "rateBySystem", "speedBySystem", "gapByCustomer", "trace", "atTime", "atCustomer")
+    !hasAny(model, "rateBySystem", "speedBySystem", "gapByCustomer", "trace", "atTime", "atCustomer", "schedule")
   );
 }

@@ -6,6 +6,8 @@ export interface ReferenceCase {
   readonly id: string;
   readonly scenario: Readonly<Record<string, unknown>>;
   readonly expect: Readonly<Record<string, number>>;
+  /** With a schedule: like `expect`, for each interval. */
+  readonly intervals?: readonly Readonly<Record<string, number>>[];
   /** A relative tolerance. */
   readonly tolerance?: number;
   readonly absolute?: number;
@@ -52,7 +54,7 @@ function parseList(text: string, file: string): unknown[] {
 
 function mistakesIn(entry: unknown): string[] {
   if (!isMapping(entry)) return ["a case must be an object"];
-  const { id, scenario, expect, tolerance, absolute, analytic = true, origin = "" } = entry;
+  const { id, scenario, expect, intervals = [], tolerance, absolute, analytic = true, origin = "" } = entry;
   const values = isMapping(expect) ? Object.values(expect) : [];
   const tolerances = [tolerance, absolute].filter((value) => value !== undefined);
   const rules: [holds: boolean, cause: string][] = [
@@ -60,6 +62,10 @@ function mistakesIn(entry: unknown): string[] {
     [isMapping(scenario), "scenario must be an object"],
     [!(isMapping(scenario) && "expect" in scenario), "expect belongs beside the scenario, not in it"],
     [values.length > 0 && values.every(Number.isFinite), "expect must give a number for each of some measures"],
+    [
+      Array.isArray(intervals) && intervals.every((own) => isMapping(own) && Object.values(own).every(Number.isFinite)),
+      "intervals must be a list like expect, with an entry for each interval of the schedule",
+    ],
     [
       tolerances.length > 0 && tolerances.every((value) => Number.isFinite(value) && (value as number) >= 0),
       "it needs a relative tolerance or an absolute one, 0 or more",

@@ -3,7 +3,9 @@ import type { MeasureResult } from "../../result.js";
 import { checkScenario } from "../../scenario/index.js";
 import type { Measure } from "../../scenario/measures/measure.js";
 import type { Model } from "../../scenario/model/model.js";
+import { scheduleOf } from "../../scenario/model/schedule.js";
 import type { CaseOutcome, MeasureOutcome } from "../../validation-result.js";
+import type { Hypothesis } from "../confirmation.js";
 import type { StudyOptions } from "../options.js";
 import { simulateAndTest } from "../simulate.js";
 import { solveStudy } from "../solve.js";
@@ -20,8 +22,7 @@ const CASE_BUDGET = 2e7;
 
 const SOLVER_ONLY = new Set(["capacity", "lineCorrelation"]);
 
-interface ExpectedValue {
-  readonly measure: string;
+interface ExpectedValue extends Hypothesis {
   readonly expected: number;
   readonly tolerance: number;
   readonly bindsSolver: boolean;
@@ -46,11 +47,11 @@ export async function runCase(
 }
 
 /** The case's values become the scenario's `expect`, so their measures are checked, computed and spelt canonically. */
-function modelOf({ scenario, expect }: ReferenceCase, { budget, seed }: CaseSettings): Model {
+function modelOf({ scenario, expect, intervals = [] }: ReferenceCase, { budget, seed }: CaseSettings): Model {
   const run = { budget: CASE_BUDGET, ...(scenario.run as object) };
   return checkScenario({
     ...scenario,
-    expect,
+    expect: Object.assign({}, ...intervals, expect),
     run: { ...run, ...(budget !== undefined && { budget }), ...(seed !== undefined && { seed }) },
   });
 }
@@ -62,40 +63,60 @@ async function judge(
 ): Promise<Pick<CaseOutcome, "measures" | "reason">> {
   const targets = targetsOf(reference, expecting);
   const model = { ...expecting, expectations: [] };
-  const hypotheses = targets
-    .filter(({ bindsSimulator }) => bindsSimulator)
-    .map(({ measure, expected, tolerance }) => ({ measure, low: expected - tolerance, high: expected + tolerance }));
+  const hypotheses = targets.filter(({ bindsSimulator }) => bindsSimulator);
   const { result, rejected } =
     hypotheses.length > 0
       ? await simulateAndTest(model, hypotheses, options)
-      : { result: await solveStudy(model, options), rejected: [] as string[] };
-  const measures = targets.map((target) =>
-    outcomeOf(target, result.measures[target.measure], rejected.includes(target.measure)),
-  );
+      : { result: await solveStudy(model, options), rejected: [] as Hypothesis[] };
+  const found = [{ measures: result.measures, label: undefined }, ...(result.intervals ?? [])];
+  const measures = targets.map((target) => {
+    const { measures, label } = found[1 + (target.interval ?? -1)];
+    return outcomeOf(placed(target.measure, label), target, measures[target.measure], rejected.includes(target));
+  });
   const failed = new Set(measures.filter(({ verdict }) => verdict === "failed").map(({ measure }) => measure));
-  const disputed = Object.keys(result.measures).filter(
-    (name) => result.measures[name].verdict === "disagrees" && !failed.has(name),
-  );
+  const disputed = found
+    .flatMap(({ measures, label }) =>
+      Object.keys(measures).flatMap((name) => (measures[name].verdict === "disagrees" ? placed(name, label) : [])),
+    )
+    .filter((name) => !failed.has(name));
   return { measures, reason: disputed.length > 0 ? `the two sides disagree on ${disputed.join(", ")}` : undefined };
 }
 
-function targetsOf({ tolerance = 0, absolute = 0, analytic = true }: ReferenceCase, model: Model): ExpectedValue[] {
+function placed(measure: string, label: string | undefined): string {
+  return label === undefined ? measure : `${measure} at ${label}`;
+}
+
+function targetsOf(reference: ReferenceCase, model: Model): ExpectedValue[] {
+  const { expect, intervals = [], tolerance = 0, absolute = 0, analytic = true } = reference;
+  const count = scheduleOf(model)?.labels.length ?? 0;
+  if (intervals.length > 0 && intervals.length !== count)
+    throw new Error(`the case lists ${intervals.length} intervals, but its scenario has ${count}`);
   const solverOnly = new Set(model.measures.filter(isSolverOnly).map(({ name }) => name));
-  return model.expectations.map(({ measure, estimate }) => ({
-    measure,
-    expected: estimate,
-    tolerance: Math.max(absolute, tolerance * Math.abs(estimate)),
-    bindsSolver: analytic || solverOnly.has(measure),
-    bindsSimulator: !solverOnly.has(measure),
-  }));
+  const written = Object.keys(Object.assign({}, ...intervals, expect));
+  const targets = (values: ReferenceCase["expect"], interval?: number): ExpectedValue[] =>
+    Object.entries(values).map(([name, expected]) => {
+      const { measure } = model.expectations[written.indexOf(name)];
+      const allowed = Math.max(absolute, tolerance * Math.abs(expected));
+      return {
+        measure,
+        interval,
+        expected,
+        tolerance: allowed,
+        low: expected - allowed,
+        high: expected + allowed,
+        bindsSolver: analytic || solverOnly.has(measure),
+        bindsSimulator: !solverOnly.has(measure),
+      };
+    });
+  return [...targets(expect), ...intervals.flatMap(targets)];
 }
 
 function isSolverOnly(measure: Measure): boolean {
   return measure.type === "scalar" && SOLVER_ONLY.has(measure.scalar.name);
 }
 
-function outcomeOf(target: ExpectedValue, found: MeasureResult, rejected: boolean): MeasureOutcome {
-  const { measure, expected, tolerance } = target;
+function outcomeOf(measure: string, target: ExpectedValue, found: MeasureResult, rejected: boolean): MeasureOutcome {
+  const { expected, tolerance } = target;
   const faults = [
     target.bindsSolver && solverFault(target, found),
     target.bindsSimulator && !found.simulation && "the simulation gives no value",

@@ -52,7 +52,7 @@ describe("run.rare", () => {
     const wrong = 10 * (4 / 7) ** 14;
     const hypothesis = { measure: "P(delay>14)", low: wrong, high: wrong };
     const { rejected } = await simulateAndTest(rare(geo, "P(delay>14)", { budget: 3e5 }), [hypothesis], options);
-    expect(rejected).toEqual(["P(delay>14)"]);
+    expect(rejected).toEqual([hypothesis]);
   });
 
   it("keeps the plain figure, with a warning, if the event is never reached", async () => {
