@@ -4,6 +4,7 @@ import { strToU8, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import { readLog } from "../../src/traces/log/index.js";
 import { readSample } from "../../src/traces/log/sample.js";
+import { openDesign } from "../../src/traces/open-design.js";
 import { AccessLogSplitter, accessLogLayout } from "../../src/traces/table/access-log.js";
 import { readTable } from "../../src/traces/table/index.js";
 import { JsonValues } from "../../src/traces/table/json-values.js";
@@ -46,6 +47,18 @@ describe("JSON", () => {
       ["1", "2", "", "true", "[1,2]"],
       ["", "", "", "", ""],
     ]);
+  });
+
+  it("lets a service time use a nested field", async () => {
+    const arrivals = {
+      process: "trace",
+      file: saved('{"t":0,"a":{"b":{"c":2}}}\n{"t":1,"a":{"b":{"c":3}}}'),
+      time: "t",
+    };
+    const modelWith = async (time: string) =>
+      (await openDesign({ model: "event", arrivals, server: { time } }, ".", {})).firstModel();
+    expect(await modelWith("2 * a.b.c")).toMatchObject({ arrivals: { columns: { "a.b.c": Float64Array.of(2, 3) } } });
+    await expect(modelWith("a.b.cc")).rejects.toThrow(/there is no column a.b.cc/);
   });
 
   it("reads a list of numbers as one column", async () => {

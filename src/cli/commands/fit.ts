@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import type { Result } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import { ScenarioError } from "../../scenario/error.js";
+import { LIMITS } from "../../scenario/limits.js";
 import type { Model } from "../../scenario/model/model.js";
+import { decodeText } from "../../scenario/text/encoding.js";
 import { Interrupted, Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
 import { fileStatus } from "../files.js";
@@ -13,6 +16,7 @@ import { asJson, complain, print } from "../terminal.js";
 
 interface FitFlags extends ScenarioFlags, RunnerFlags {
   readonly time?: string;
+  readonly sheet?: string;
   readonly json?: boolean;
 }
 
@@ -22,9 +26,10 @@ const PLACEHOLDER_TIME = 0.5;
 export function fitCommand(): Command {
   const command = new Command("fit")
     .description("describe measured arrivals, and print a scenario that models them")
-    .argument("<file>", "a CSV file with a row an arrival, or a scenario with a trace")
+    .argument("<file>", "a log with a row an arrival, or a scenario with a trace")
     .argument("[key=value...]", "the server and other keys, such as server.count=4 or arrivals.dateOrder=dmy")
     .option("--time <column>", "the column that holds the times")
+    .option("--sheet <name>", "the sheet of a workbook")
     .option("--json", "print the trace's statistics, the fits and the scenario as JSON")
     .addOption(seedOption());
   const examples = example(
@@ -35,7 +40,9 @@ export function fitCommand(): Command {
 }
 
 async function fit(source: string, given: string[], flags: FitFlags): Promise<void> {
-  const words = flags.time === undefined ? given : [...given, `arrivals.time=${JSON.stringify(flags.time)}`];
+  const words = [...given];
+  for (const key of ["time", "sheet"] as const)
+    if (flags[key] !== undefined) words.push(`arrivals.${key}=${JSON.stringify(flags[key])}`);
   const placeholder = !isScenario(source) && !words.some((word) => /^(server(\.time\b.*)?|stations\b.*)=/.test(word));
   const design = isScenario(source)
     ? (await loadDesign(source, words, flags)).design
@@ -62,7 +69,15 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
 }
 
 function isScenario(source: string): boolean {
-  return source === "-" || /\.(ya?ml|json)$/i.test(source) || (!fileStatus(source) && bundledScenarios().has(source));
+  if (/\.json$/i.test(source)) return !holdsRows(source);
+  return source === "-" || /\.ya?ml$/i.test(source) || (!fileStatus(source) && bundledScenarios().has(source));
+}
+
+/** A scenario in JSON is one object. A log is a list, or one object after another. */
+function holdsRows(path: string): boolean {
+  const status = fileStatus(path);
+  if (!status?.isFile()) return false;
+  return status.size > LIMITS.size || /^\s*\[|\}\s*[\r\n]\s*\{/.test(decodeText(readFileSync(path)));
 }
 
 async function designAround(file: string, words: string[], { seed }: FitFlags, placeholder: boolean): Promise<Design> {

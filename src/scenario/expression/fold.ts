@@ -8,7 +8,7 @@ import { suggestion } from "../suggest.js";
 import type { Dimension } from "./dimensions.js";
 import { denoise, evaluate, type Formula } from "./formula.js";
 import type { Expression, Operation, Reference } from "./parser.js";
-import { AGGREGATE, isBareName, isNumeric } from "./references.js";
+import { AGGREGATE, isBareName, isNumeric, spell } from "./references.js";
 import { LONG_UNITS, UNITS } from "./units.js";
 
 /** What the names and units in an expression stand for. */
@@ -78,7 +78,14 @@ export function foldToNumber(expression: Expression, scope: Scope): number {
 export function variablesOnly(variables: readonly string[], scope: Scope): NameResolver {
   return (reference) => {
     const { name } = reference;
-    if (!isBareName(reference)) throw new Fault("a measure cannot be used here", "Measures can be used under derived.");
+    if (!isBareName(reference)) {
+      // A nested field of a log in JSON is a column with dots in its name.
+      const dotted = spell(reference);
+      if (variables.includes(dotted)) return { variable: dotted };
+      if (variables.some((variable) => variable.startsWith(`${name}.`)))
+        throw new Fault(`there is no column ${dotted}`, suggestion(dotted, variables));
+      throw new Fault("a measure cannot be used here", "Measures can be used under derived.");
+    }
     if (variables.includes(name)) return { variable: name };
     if (variables.includes(`sum(${name})`)) {
       throw new Fault(`${name} has a value for each customer of a batch`, `Write sum(${name}) or max(${name}).`);

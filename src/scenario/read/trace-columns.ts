@@ -3,7 +3,7 @@
 import { Fault } from "../error.js";
 import { VARIABLES } from "../expression/fold.js";
 import { parseExpression } from "../expression/parser.js";
-import { AGGREGATE, referencesIn } from "../expression/references.js";
+import { AGGREGATE, referencesIn, spell } from "../expression/references.js";
 import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model/model.js";
 import { plainSpelling } from "../suggest.js";
 import { isMapping } from "../text/plain.js";
@@ -19,7 +19,13 @@ export function namesIn(value: unknown): string[] {
   }
   try {
     const references = typeof value === "string" ? referencesIn(parseExpression(value)) : [];
-    return [...new Set(references.map(({ name }) => name.replace(AGGREGATE, "$2")))];
+    return [
+      ...new Set(
+        references.map((reference) =>
+          (reference.statistic ? spell(reference) : reference.name).replace(AGGREGATE, "$2"),
+        ),
+      ),
+    ];
   } catch (error) {
     if (error instanceof Fault) return [];
     throw error;

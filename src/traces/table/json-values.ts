@@ -1,6 +1,7 @@
 /** Finds the rows of JSON Lines and of JSON lists as their text streams by, and parses one at a time. */
 import { Fault, quote } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
+import { SAFE_DIGITS } from "./number-cells.js";
 import { LONGEST_RECORD, type Splitter } from "./records.js";
 
 /** The start of a list, or a line that starts an object below at most a few lines of titles. */
@@ -9,13 +10,12 @@ const START =
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 /** Numbers that a double would round, such as nanoseconds since 1970, and the words that Python writes for none. */
 const UNSAFE = String.raw`-?(?:\d[\d.]{15,}(?:[eE][-+]?\d+)?|NaN|Infinity)`;
-const HAS_UNSAFE = new RegExp(String.raw`(?:^|[:,[])\s*${UNSAFE}`);
 const STRING_OR_UNSAFE = new RegExp(`${STRING}|${UNSAFE}`, "g");
 const BARE_WORD = /[^\s,\]]*/y;
 const NOTE = /(?:#|\/\/|```)[^\r\n]*/y;
-const [NEWLINE, RETURN, QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN, CLOSE] = [...'\n\r",\\[]{}'].map((sign) =>
-  sign.charCodeAt(0),
-);
+const codesOf = (signs: string): number[] => [...signs].map((sign) => sign.charCodeAt(0));
+const [NEWLINE, RETURN, QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN, CLOSE] = codesOf('\n\r",\\[]{}');
+const [POINT, NINE, CAPITAL_N, CAPITAL_I] = codesOf(".9NI");
 
 export const UNWRAP = "If the rows are a list within it, take that out, as with jq -c '.data[]' for a field data.";
 
@@ -33,6 +33,8 @@ export class JsonValues implements Splitter {
   private inList = false;
   /** The line ends within the value that `endOf` has last found. */
   private lineEnds = 0;
+  /** Whether that value may hold anything that `UNSAFE` matches. */
+  private isUnsafe = false;
   /** A value that has not ended is searched again only when the text has this length, to keep the time linear. */
   private awaited = 0;
   private readonly onValue: (value: unknown, line: number) => void;
@@ -94,16 +96,19 @@ export class JsonValues implements Splitter {
 
   private endOf(text: string, start: number, first: number): number {
     this.lineEnds = 0;
-    if (first !== OPEN && first !== OPEN_LIST && first !== QUOTE) {
+    this.isUnsafe = first !== OPEN && first !== OPEN_LIST && first !== QUOTE;
+    if (this.isUnsafe) {
       const word = isNote(text, start, first) ? NOTE : BARE_WORD;
       word.lastIndex = start;
       word.test(text);
       return word.lastIndex === text.length ? -1 : Math.max(word.lastIndex, start + 1);
     }
-    let depth = 0;
+    let [depth, digits] = [0, 0];
     for (let at = start; at < text.length; at++) {
       let code = text.charCodeAt(at);
-      if (code === QUOTE) {
+      digits = code >= POINT && code <= NINE ? digits + 1 : 0;
+      if (digits > SAFE_DIGITS || code === CAPITAL_N || code === CAPITAL_I) this.isUnsafe = true;
+      else if (code === QUOTE) {
         for (code = text.charCodeAt(++at); code !== QUOTE; code = text.charCodeAt(++at)) {
           if (code === BACKSLASH) at++;
           // No string holds a line end, so the row is damaged, and the parser will say so.
@@ -123,7 +128,7 @@ export class JsonValues implements Splitter {
     this.count++;
     try {
       if (!isObject && !this.inList) throw new Fault(`${quote(text)} does not start a JSON object`, "Remove the line.");
-      this.onValue(parsed(text), this.line);
+      this.onValue(parsed(text, this.isUnsafe), this.line);
     } catch (error) {
       if (!(error instanceof Fault && this.inList)) throw error;
       throw new Fault(`${error.message} (item ${this.count} of the list)`, error.remedy, error.field);
@@ -140,10 +145,10 @@ function isNote(text: string, at: number, code: number): boolean {
   return code !== OPEN && NOTE.test(text);
 }
 
-function parsed(text: string): unknown {
+function parsed(text: string, isUnsafe: boolean): unknown {
   const quoted = (token: string): string => (token[0] === '"' ? token : `"${token}"`);
   try {
-    return JSON.parse(HAS_UNSAFE.test(text) ? text.replace(STRING_OR_UNSAFE, quoted) : text);
+    return JSON.parse(isUnsafe ? text.replace(STRING_OR_UNSAFE, quoted) : text);
   } catch {
     throw new Fault(`${quote(text)} is not valid JSON`, "Correct it, or remove the row.");
   }

@@ -30,6 +30,10 @@ export async function* sheetText(
   column?: string,
 ): AsyncGenerator<string> {
   const rows = await rowsOf(partsOf(await collected(chunks)), sheet, column);
+  // Cells share their strings, so a small workbook can hold a great deal of text.
+  let characters = 0;
+  for (const row of rows) for (const cell of row) characters += typeof cell === "string" ? cell.length : 0;
+  if (characters > LIMITS.unpackedBytes) throw tooLarge();
   // Empty columns are left out, since a table often starts in column B.
   const filled = (rows[0] ?? []).flatMap((_, at) => (rows.some((row) => row[at] !== null) ? [at] : []));
   const lineOf = (row: readonly unknown[]): string => `${filled.map((at) => cellText(row[at])).join("\t")}\n`;
