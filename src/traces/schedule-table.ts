@@ -1,4 +1,5 @@
 /** Reads the file of a schedule: a table, with the times of its rows if it has any. */
+
 import { Fault } from "../scenario/error.js";
 import type { RowTimes, ScheduleRequest, ScheduleTable } from "../scenario/model/schedule-table.js";
 import { DATE_ORDERS, type DateOrder } from "../scenario/model/trace.js";
@@ -10,30 +11,36 @@ const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const WEEKDAY = /^(mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]?\s*/i;
 const RANGE = /^(.*?(?::\d\d|[ap]\.?m\.?))\s*(?:[-–—]|to)\s*(\d[^-]*)$/i;
 
-export async function readScheduleTable(path: string, { dateOrder }: ScheduleRequest): Promise<ScheduleTable> {
-  const { header, rows } = await readTable(path);
+export async function readScheduleTable(path: string, request: ScheduleRequest): Promise<ScheduleTable> {
+  const table = await readTable(path, request);
+  const { rows } = table;
   const [top = []] = rows;
   // The numbers of the rows may come first, and the day may have a column of its own.
   const first = /^\d+$/.test(top[0]) ? 1 : 0;
   const hasTwo = !top[first]?.includes(":") && clockIn((top[first + 1] ?? "").replace(RANGE, "$1")) !== undefined;
   for (const columns of hasTwo ? [[first, first + 1], [first], [first + 1]] : [[first]]) {
     const cells = rows.map((row) => columns.map((column) => (row[column] ?? "").trim()).join(" "));
-    const times = timesIn(cells, dateOrder);
-    if (times) return { header, rows, times: { ...times, columns } };
+    const times = timesIn(cells, request.dateOrder);
+    if (times) return { ...table, times: { ...times, columns } };
   }
-  return { header, rows };
+  return table;
 }
 
-/** Of the two orders of day and month, that one is taken which gives the longer run of equal steps. */
+/** Of the two orders of day and month, that one is taken which gives the longer run of equal steps, or else the shorter step. */
 function timesIn(cells: readonly string[], dateOrder?: DateOrder): Omit<RowTimes, "columns"> | undefined {
   const orders = dateOrder ? [dateOrder] : /^\d\d?[-/]\d\d?[-/]/.test(cells[0]) ? DATE_ORDERS : [undefined];
+  const firstStep = ({ starts }: Pick<RowTimes, "starts">): number => Math.abs(starts[1] - starts[0]);
   const [best, other] = orders
     .map((order) => readTimes(cells, order))
     .filter(({ starts }) => Number.isFinite(starts[0]))
-    .sort((a, b) => evenRows(b.starts) - evenRows(a.starts));
+    .sort((a, b) => evenRows(b.starts) - evenRows(a.starts) || firstStep(a) - firstStep(b));
   if (!best) return undefined;
-  const isDaily = best.starts[1] - best.starts[0] === DAY;
-  return { ...best, ambiguous: isDaily && other?.starts.every(Number.isFinite) === true };
+  const isDaily = firstStep(best) === DAY;
+  return {
+    ...best,
+    ambiguous:
+      isDaily && other?.starts.every((time, row) => Number.isNaN(time) === Number.isNaN(best.starts[row])) === true,
+  };
 }
 
 function evenRows(starts: readonly number[]): number {
@@ -47,16 +54,17 @@ function readTimes(cells: readonly string[], order?: DateOrder): Pick<RowTimes, 
   const timestamps = new Timestamps(order);
   const [starts, ends]: number[][] = [[], []];
   const dated = /\d\D+\d+\D+\d/.test(cells[0]) && withinWeek(cells[0].replace(RANGE, "$1")) === undefined;
+  // After a date, -05:00 is a time zone, unless it changes in each of the first rows.
+  const firstEnds = cells.slice(0, 3).map((cell) => RANGE.exec(cell)?.[2]);
+  const hasRanges = !dated || new Set(firstEnds).size === Math.max(2, firstEnds.length);
   for (const cell of cells) {
-    // In a full timestamp, -05:00 is a time zone.
-    const isZoned = dated && /T|:\d\d:[\d.]+-/.test(cell);
-    const [, from = cell, to] = (!isZoned && RANGE.exec(cell)) || [];
+    const [, from = cell, to] = (hasRanges && RANGE.exec(cell)) || [];
     const start = dated ? secondsOf(from, timestamps) : atOrAfter(starts.at(-1), withinWeek(from));
     starts.push(start);
     const end = clockIn(to ?? "");
-    if (end !== undefined) ends.push(atOrAfter(start + 1e-6, { seconds: end, period: DAY }));
+    ends.push(end === undefined ? NaN : atOrAfter(start + 1e-6, { seconds: end, period: DAY }));
   }
-  return { starts, dated, ...(ends.length === starts.length && { ends }) };
+  return { starts, dated, ...(Number.isFinite(ends[0]) && { ends }) };
 }
 
 /** A time that comes round every day or, with a weekday, every week. */

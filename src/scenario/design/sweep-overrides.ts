@@ -9,7 +9,7 @@ import { isMapping, type KeyPath, type Mapping, safeKey, valueAt } from "../text
 import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 
-const FREE_TEXT = /^(title|description|schedule\.start|(?!parameters\.).+\.(file|sheet|column))$/;
+const FREE_TEXT = /^(title|description|schedule\.(start|columns\..+)|(?!parameters\.).+\.(file|sheet|column))$/;
 /** For these keys, `a,b` is one value, a list, and not a sweep over two. */
 const LISTS = /^(measures|distributions)$/;
 

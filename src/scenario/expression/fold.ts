@@ -18,8 +18,6 @@ export interface Scope {
   readonly parameterNames: ReadonlySet<string>;
   /** The derived measures or columns that the expression may use. */
   readonly ownNames?: ReadonlySet<string>;
-  /** Those of the schedule's file, to suggest for a misspelt name. */
-  readonly unusedColumns?: readonly string[];
   /** Of the parameters that have been evaluated. */
   readonly dimensions: ReadonlyMap<string, readonly Dimension[]>;
   /** The dimensions of a name that is not a parameter, where measures may be used. */
@@ -103,7 +101,7 @@ export function variablesOnly(variables: readonly string[], scope: Scope): NameR
         "time has a value only under schedule.values",
         "Name the expression there, as in schedule: { step: 1h, length: 24h, values: { demand: 5 + sin(2 * pi * time / 24h) } }, and write that name here.",
       );
-    const known = [...scope.parameterNames, ...variables, ...(scope.unusedColumns ?? [])];
+    const known = [...scope.parameterNames, ...variables];
     const remedy = known.length > 0 ? suggestion(name, known) : "Write a number, or define it under parameters.";
     throw new Fault(`${name} is not a number or a parameter`, remedy);
   };

@@ -64,6 +64,9 @@ export function variablesOf(formula: Formula): string[] {
  */
 export function denoise(value: number): number {
   if (Number.isInteger(value)) return value + 0; // -0 would not survive JSON
+  // Most values are far from any such decimal, and arithmetic shows that much faster than text does.
+  const digits = value * 10 ** (11 - Math.floor(Math.log10(Math.abs(value))));
+  if (Math.abs(digits - Math.round(digits)) > 0.05) return value;
   const short = Number(value.toPrecision(12));
   return Math.abs(short - value) <= 4 * Number.EPSILON * Math.abs(value) ? short : value;
 }

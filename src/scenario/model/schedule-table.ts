@@ -1,15 +1,13 @@
 /** The interface through which the reader gets the contents of `schedule.file`. */
+import type { TableRequest, VariantTable } from "../forecast/table.js";
 import type { DateOrder } from "./trace.js";
 
-export interface ScheduleRequest {
+export interface ScheduleRequest extends TableRequest {
   readonly file: string;
   readonly dateOrder?: DateOrder;
 }
 
-export interface ScheduleTable {
-  readonly header: readonly string[];
-  /** Each as long as the header. Numbers have a decimal point and no separator of thousands. */
-  readonly rows: readonly (readonly string[])[];
+export interface ScheduleTable extends VariantTable {
   /** Present if the table begins with clock times or dates. */
   readonly times?: RowTimes;
 }

@@ -36,8 +36,14 @@ export interface ReadingContext {
   readonly ranges?: ReadonlyMap<string, readonly Dimension[]>;
   /** The intervals of the schedule, if there is one. */
   grid?: Grid;
-  /** While a key is read for one interval: which that is, and the scheduled names that the key has used. */
-  interval?: { readonly index: number; readonly used: Map<string, Float64Array> };
+  /** Present while a key is read for one interval. */
+  interval?: {
+    readonly index: number;
+    /** The scheduled names that the key has used. */
+    readonly used: Map<string, Float64Array>;
+    /** Its expressions, by their text, so that they are parsed only once. */
+    readonly parsed: Map<string, Expression>;
+  };
   /** The parameters that an expression has used. */
   readonly used: Set<string>;
   /** Why a key has no effect, by dotted key, where only its reader can tell. */
@@ -224,7 +230,10 @@ export class Entry {
     const { value } = this;
     if (typeof value === "number") return { type: "number", value: this.locateFaults(() => checkRange(value, ANY)) };
     if (typeof value !== "string") this.mistyped("a number or an expression");
-    return this.locateFaults(() => parseExpression(value));
+    const parsed = this.reading.interval?.parsed;
+    const expression = parsed?.get(value) ?? this.locateFaults(() => parseExpression(value));
+    parsed?.set(value, expression);
+    return expression;
   }
 
   formula(variables: readonly string[]): Formula {
@@ -233,6 +242,8 @@ export class Entry {
     return this.locateFaults(() => {
       const expression = this.expression();
       const formula = foldConstants(expression, scope, variablesOnly(variables, scope));
+      // The dimensions are the same in every interval.
+      if (this.reading.interval?.index) return formula;
       const warning = checkDimensions(this.dimensions(expression, scope), this.kind);
       if (warning) this.warn(warning);
       return formula;

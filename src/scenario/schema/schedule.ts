@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { DATE_ORDERS } from "../model/trace.js";
-import { DURATION_FORMATS } from "../text/duration.js";
+import { TABLE } from "./design.js";
 import { numbers, numeric } from "./fields.js";
 
 export const SCHEDULE = z.strictObject({
@@ -9,6 +9,7 @@ export const SCHEDULE = z.strictObject({
     .record(z.string(), z.union([numbers, numeric]))
     .optional()
     .describe("For each name, a list with a value for each interval, or an expression in time."),
+  ...TABLE.partial().shape,
   file: z
     .string()
     .optional()
@@ -16,7 +17,6 @@ export const SCHEDULE = z.strictObject({
       "A table with a row for each interval and a column for each name. Times in its first column give the step.",
     ),
   dateOrder: z.enum(DATE_ORDERS).optional().describe("For file: whether 01/02/2025 has the day or the month first."),
-  durationFormat: z.enum(DURATION_FORMATS).optional().describe("For file: what a duration such as 03:20 means."),
   length: numeric.optional().describe("The whole span, a whole number of steps, where no list settles it."),
   start: z.string().optional().describe("The clock time of the first interval, such as 08:00, for the labels."),
   labels: z

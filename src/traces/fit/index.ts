@@ -1,11 +1,13 @@
 /**
  * `slotq fit`: fits arrival processes to a trace, and ranks them by how well they predict the mean delay of its replay.
  */
+
 import type { Fit, FitResult, TraceStatistics } from "../../fit-result.js";
 import { type Estimate, FORMAT, type Result } from "../../result.js";
 import { checkScenario } from "../../scenario/check.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Classes, Model, TraceArrivals } from "../../scenario/model/model.js";
+import { scheduleOf } from "../../scenario/model/schedule.js";
 import { traceDuration, traceOf } from "../../scenario/model/trace.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
@@ -38,7 +40,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const trace = fittable(input.model);
   const traffic = describeTraffic(trace);
   const { model, time, stations } = serviceFor(input, trace, traffic);
-  const { arrivals, server, run, title, expect, sweep, variants, plot, find, ...rest } = input.scenario;
+  const { arrivals, server, run, title, expect, sweep, variants, plot, find, schedule, ...rest } = input.scenario;
   const { file = null, path } = arrivals as Mapping;
   const classes = trace.classes
     ? measuredShares(model as { classes: Classes }, trace.classes)
@@ -47,6 +49,8 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
     title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
     ...(model.kind === "network" && { model: model.kind }),
     ...rest,
+    // A schedule without values only cuts the replay into intervals.
+    ...(Object.keys(scheduleOf(model)?.values ?? {}).length > 0 && { schedule: model.scenario.schedule }),
     arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}), ...(path ? { path } : {}) },
     ...(stations && { stations }),
     ...(server ? { server: { ...server, ...(time === undefined ? {} : { time }) } } : {}),

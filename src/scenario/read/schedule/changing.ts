@@ -1,6 +1,8 @@
 /** Reads the keys that may use scheduled names: once for each different set of values that those names take. */
+
 import { ScenarioError } from "../../error.js";
 import { denoise, evaluate, type Formula } from "../../expression/formula.js";
+import type { Expression } from "../../expression/parser.js";
 import { isByClass } from "../../model/classes.js";
 import type { ByClass } from "../../model/model.js";
 import type { Entry } from "../entry.js";
@@ -19,10 +21,11 @@ export function readSeries<Value>(entry: Entry, read: (entry: Entry) => Value): 
     );
   if (!grid) return [read(entry)];
   const used = new Map<string, Float64Array>();
+  const parsed = new Map<string, Expression>();
   // A warning that holds a number would otherwise come once for each interval.
   let warnedAt: number | undefined;
   const readAt = (index: number): Value => {
-    reading.interval = { index, used };
+    reading.interval = { index, used, parsed };
     try {
       return read(entry);
     } catch (error) {

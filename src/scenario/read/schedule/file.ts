@@ -4,129 +4,120 @@
  */
 
 import { namesWithin } from "../../design/keys.js";
-import { Fault, gather, quote, ScenarioError } from "../../error.js";
+import { gather, mapAll, quote, ScenarioError } from "../../error.js";
 import { VARIABLES } from "../../expression/fold.js";
 import { denoise } from "../../expression/formula.js";
 import { UNITS } from "../../expression/units.js";
-import { LIMITS } from "../../limits.js";
+import { keysOfColumns, type Settable } from "../../forecast/headings.js";
+import { rowsIn } from "../../forecast/rows.js";
+import { LABEL, type VariantTable } from "../../forecast/table.js";
 import { CATALOGUE } from "../../measures/catalogue.js";
 import type { RowTimes, ScheduleTable } from "../../model/schedule-table.js";
-import { DATE_ORDERS } from "../../model/trace.js";
+import { DATE_ORDERS, DECIMAL_MARKS } from "../../model/trace.js";
 import { plainSpelling } from "../../suggest.js";
 import { SECONDS_A_DAY } from "../../text/clock.js";
-import { DURATION_FORMATS, type DurationFormat, durationIn } from "../../text/duration.js";
 import { isMapping, type Mapping } from "../../text/plain.js";
 import type { Entry } from "../entry.js";
 import type { ScheduleFields } from "./grid.js";
 import { startAt } from "./labels.js";
 
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-const SUMMARY = /^(grand )?(totals?|sum|average|mean):?$/i;
-
-/** `row` counts from 0, below the header. */
-type Refuse = (row: number, column: number, cause: string, remedy?: string) => never;
+const FILE_KEYS = ["sheet", "columns", "decimal", "durationFormat", "dateOrder"] as const;
 
 export function inlineFile(root: Entry, fields: ScheduleFields): void {
-  const { reading } = root;
-  const fileKeys = [fields.dateOrder, fields.durationFormat];
   if (!fields.file.present) {
-    for (const key of fileKeys) key.forbid("applies only to a schedule that is read from a file");
+    mapAll(FILE_KEYS, (key) => fields[key].forbid("applies only to a schedule that is read from a file"));
     return;
   }
-  const { format, ...request } = gather({
+  const request = gather({
     file: () => fields.file.text(),
+    sheet: () => fields.sheet.optional((sheet) => sheet.text()),
+    decimal: () => fields.decimal.optional((mark) => mark.choice(DECIMAL_MARKS)),
     dateOrder: () => fields.dateOrder.optional((order) => order.choice(DATE_ORDERS)),
-    format: () => fields.durationFormat.optional((word) => word.choice(DURATION_FORMATS)),
   });
   const { file } = request;
-  const table =
-    reading.openSchedule?.(request) ?? fields.file.fail("no file can be opened here", "Give values instead.");
-  const { header, rows } = table;
-  if (rows.length === 0) fields.file.fail(`${file} has no row below its header`, "Give one row for each interval.");
-  if (rows.length > LIMITS.intervals)
-    fields.file.fail(`${file} has more than ${LIMITS.intervals} rows`, "Take longer steps, or a shorter span.");
-  const refuse: Refuse = (row, column, cause, remedy) => {
-    throw new ScenarioError([
-      { file, cause: `${header[column]}, in row ${row + 1} below the header: ${cause}`, remedy },
-    ]);
+  const whole =
+    root.reading.openSchedule?.(request) ?? fields.file.fail("no file can be opened here", "Give values instead.");
+  const settable = namesForColumns(root, fields.values, whole);
+  const times = whole.times?.columns.some((column) => settable.spelling(whole.header[column]))
+    ? undefined
+    : whole.times;
+  const table = times ? withLabelsFirst(whole, times.columns) : whole;
+  const section = root.child("schedule");
+  const keys = keysOfColumns(table, file, section, settable);
+  const rows = rowsIn(table, file, section, settable);
+  const refuse = (row: number, heading: string, cause: string, remedy?: string): never => {
+    const place = ` (in row ${row + 1} below the header)`;
+    throw new ScenarioError([{ file, line: table.lines[row], key: heading, cause: cause + place, remedy }]);
   };
-  const columns = usedColumns(root, fields, table);
-  const isFree = (column: number): boolean => ![...columns.values()].includes(column);
-  const times = table.times?.columns.every(isFree) ? table.times : undefined;
-  const named = times?.columns ?? (isFree(0) && !NUMBER.test(rows[0][0]) ? [0] : []);
-  const labels = rows.map((cells) => named.map((column) => cells[column].trim()).join(" "));
-  const summary = rows.findIndex(([first]) => SUMMARY.test(first.trim()));
-  if (summary >= 0) refuse(summary, 0, `${quote(rows[summary][0])} is not an interval`, "Remove that row.");
-  if (times) takeTimes(fields, times, labels, (row, ...text) => refuse(row, times.columns[0], ...text));
-  if (named.length > 0) fields.labels.orElse(labels);
-  const given = settleScalars(root, fields.values, columns);
-  const lists = [...columns].flatMap(([name, column]) => {
-    if (Object.hasOwn(given, name)) return [];
-    const read = (cells: readonly string[], row: number): unknown => {
-      try {
-        return valueIn(cells[column].trim(), format);
-      } catch (error) {
-        if (error instanceof Fault) return refuse(row, column, error.message, error.remedy);
-        throw error;
-      }
+  const labels = rows.map((row) => String(row[LABEL] ?? ""));
+  root.reading.scheduleFile = { name: file };
+  if (times) takeTimes(fields, times, labels, (row, ...text) => refuse(row, whole.header[times.columns[0]], ...text));
+  if (keys.includes(LABEL)) fields.labels.orElse(labels);
+  const given = settleScalars(root, fields.values, keys);
+  const lists = keys.flatMap((name, column) => {
+    if (name === undefined || name === LABEL || Object.hasOwn(given, name)) return [];
+    const read = ({ [name]: value }: Mapping, row: number): unknown => {
+      const [heading, cell] = [table.header[column], table.rows[row][column]];
+      if (cell === "") refuse(row, heading, "the cell is blank", "Fill it in. For none, write 0.");
+      const isKnown = (word: string): boolean => UNITS.has(word) || settable.names.includes(word);
+      if (typeof value === "number" || (typeof value === "string" && namesWithin(value).every(isKnown))) return value;
+      return refuse(
+        row,
+        heading,
+        `${quote(cell)} is not a number`,
+        "Write it as in 12, 0.5, 15%, 40/h, 3min or 00:03:20.",
+      );
     };
     return [[name, rows.map(read)]];
   });
   fields.values.replace({ ...Object.fromEntries(lists), ...given });
-  if (columns.size === 0) fields.file.warn(`the scenario uses none of its columns: ${header.slice(0, 20).join(", ")}.`);
   // Without a list, nothing would tell the number of rows.
   if (lists.length === 0) fields.labels.orElse(rows.map((_, row) => String(row + 1)));
-  for (const key of [fields.file, ...fileKeys]) key.remove();
-  reading.scheduleFile ??= { name: file };
-  reading.scope = { ...reading.scope, unusedColumns: header.filter((_, at) => isFree(at) && !named.includes(at)) };
+  for (const key of ["file", ...FILE_KEYS] as const) fields[key].remove();
 }
 
-/** The column of each name that the scenario uses. A heading may differ from the name in case, spaces and hyphens. */
-function usedColumns(root: Entry, { file, values }: ScheduleFields, table: ScheduleTable): Map<string, number> {
+/** The names that the scenario defines or uses. A heading may differ from one in case, spaces, hyphens and underscores. */
+function namesForColumns(root: Entry, values: Entry, { header, times }: ScheduleTable): Settable {
   const { parameters, derived, arrivals, queue, server, stations } = root.value as Mapping;
-  const own = [parameters, values.value].flatMap((section) => (isMapping(section) ? Object.keys(section) : []));
+  const keysIn = (section: unknown): string[] => (isMapping(section) ? Object.keys(section) : []);
   // In calls / day, the word is a unit, though a forecast may well have a column of that name.
   const used = [
     ...namesWithin([parameters, values.value, arrivals, queue, server, stations]),
-    ...namesWithin(derived).filter((name) => !CATALOGUE.has(name) && !Object.hasOwn(Object(derived), name)),
-  ].filter((name) => !UNITS.has(name) && !VARIABLES.has(name));
-  const columns = new Map<string, number>();
-  for (const name of new Set([...own, ...used])) {
-    const where = (fits: (heading: string) => boolean): number[] =>
-      table.header.flatMap((heading, column) => (fits(heading.trim()) ? column : []));
-    const exact = where((heading) => heading === name);
-    const [column, second] = exact.length > 0 ? exact : where((text) => plainSpelling(text) === plainSpelling(name));
-    if (second !== undefined) file.fail(`two columns of ${file.value} give ${name}`, "Rename or remove one of them.");
-    if (column !== undefined && !(name === "time" && table.times?.columns.includes(column))) columns.set(name, column);
-  }
-  return columns;
+    ...namesWithin(derived).filter((name) => !CATALOGUE.has(name) && !keysIn(derived).includes(name)),
+  ].filter((name) => !UNITS.has(name) && !VARIABLES.has(name) && !(name === "time" && times));
+  const all = [...new Set([...keysIn(parameters), ...keysIn(values.value), ...used])];
+  const spelling = (heading: string): string | undefined =>
+    all.includes(heading) ? heading : all.find((name) => plainSpelling(name) === plainSpelling(heading));
+  // Words such as pi, and the stations of a path, need no column, so no heading is taken for a misspelling of them.
+  const words = ["pi", "time", "exit", "unlimited", ...keysIn(stations)];
+  const names = all.filter((name) => !words.includes(name) || header.some((heading) => spelling(heading) === name));
+  return { spelling, names, varied: keysIn(values.value) };
+}
+
+/** The table with `columns` joined into one, which names the rows. */
+function withLabelsFirst({ header, rows, lines }: VariantTable, columns: readonly number[]): VariantTable {
+  const others = (cells: readonly string[]): string[] => cells.filter((_, column) => !columns.includes(column));
+  const labelOf = (cells: readonly string[]): string =>
+    columns
+      .map((column) => cells[column])
+      .join(" ")
+      .trim();
+  return { header: [LABEL, ...others(header)], rows: rows.map((cells) => [labelOf(cells), ...others(cells)]), lines };
 }
 
 /**
  * An override cannot know the columns of a file, so it sets a name under `values`, which wins over a column. Where there
  * is no such column, a single value is a plain parameter after all. Gives the rest of `values`.
  */
-function settleScalars(root: Entry, values: Entry, columns: ReadonlyMap<string, number>): Mapping {
+function settleScalars(root: Entry, values: Entry, columns: readonly (string | undefined)[]): Mapping {
   for (const name of values.orElse({}).keys()) {
     const entry = values.child(name);
-    if (columns.has(name) || typeof entry.value === "object" || namesWithin(entry.value).includes("time")) continue;
+    if (columns.includes(name) || typeof entry.value === "object" || namesWithin(entry.value).includes("time"))
+      continue;
     root.child("parameters").orElse({}).child(name).replace(entry.value);
     entry.remove();
   }
   return values.value as Mapping;
-}
-
-/** A number, or an expression for a percentage or a duration. */
-function valueIn(cell: string, format?: DurationFormat): number | string {
-  if (NUMBER.test(cell)) return Number(cell);
-  if (cell === "") throw new Fault("the cell is blank", "Fill it in. For none, write 0.");
-  const [, digits, unit] = /^(.*?)\s?(%|\/\p{L}+)$/u.exec(cell) ?? [];
-  // Three digits after a comma may as well be thousands.
-  const number = digits?.replace(/,(?!\d{3}$)/, ".");
-  if (unit && NUMBER.test(number) && (unit === "%" || UNITS.has(unit.slice(1)))) return number + unit;
-  const nanoseconds = durationIn(cell, { format, key: "schedule.durationFormat" });
-  if (nanoseconds !== undefined) return `${denoise(nanoseconds / 1e9)}s`;
-  throw new Fault(`${quote(cell)} is not a number`, "Write it as in 12, 0.5, 15%, 40/h, 3min or 00:03:20.");
 }
 
 /** Checks that each row begins where the one above ends, and fills in `step` and `start`. */
@@ -136,10 +127,11 @@ function takeTimes(
   labels: readonly string[],
   refuse: (row: number, cause: string, remedy?: string) => never,
 ): void {
-  const { starts, ends, dated } = times;
-  const unreadable = starts.findIndex(Number.isNaN);
+  const { ends, dated } = times;
+  const starts = times.starts.slice(0, labels.length);
+  const unreadable = starts.findIndex((time, row) => Number.isNaN(time + (ends?.[row] ?? 0)));
   if (unreadable >= 0) {
-    const cause = labels[unreadable].trim() === "" ? "the time is blank" : `${quote(labels[unreadable])} is not a time`;
+    const cause = labels[unreadable] === "" ? "the time is blank" : `${quote(labels[unreadable])} is not a time`;
     refuse(unreadable, cause, `Write it as the first is written, ${quote(labels[0])}, or remove the row.`);
   }
   const between = (from: number, to: number): number => Number((to - from).toFixed(6));

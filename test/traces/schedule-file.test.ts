@@ -1,0 +1,138 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { checkScenario } from "../../src/scenario/index.js";
+import { traceOf } from "../../src/scenario/model/trace.js";
+import { openDesign } from "../../src/traces/open-design.js";
+
+const folder = mkdtempSync(join(tmpdir(), "slotq-schedule-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const DAY = {
+  model: "event",
+  unit: "min",
+  schedule: { file: "day.csv" },
+  arrivals: { process: "poisson", rate: "calls / h" },
+  server: { time: 1 },
+};
+
+async function open(lines, overrides = {}) {
+  writeFileSync(join(folder, "day.csv"), lines.join("\n"));
+  return openDesign(DAY, folder, { overrides });
+}
+const read = async (lines, overrides) => (await open(lines, overrides)).firstModel();
+const timed = (times) => ["when,calls", ...times.map((time) => `${time},60`)];
+
+test("the columns that are used become lists, and the model's scenario needs no file", async () => {
+  const model = await read(["Time;Calls;Talk time;Note;day", "23:30;30;00:03:00;;1", "00:00;1,5;90s;late;2"], {
+    "server.time": "talkTime",
+    "arrivals.rate": "calls / day",
+  });
+  expect(model.scenario.schedule).toEqual({
+    step: 30,
+    start: "23:30:00",
+    labels: ["23:30", "00:00"],
+    values: { calls: [30, 1.5], talkTime: ["180s", "90s"] },
+    repeat: false,
+  });
+  expect(model.warnings).toEqual([expect.stringMatching(/left out.*"Note", "day"/)]);
+  expect(checkScenario(model.scenario)).toEqual({ ...model, warnings: [] });
+});
+
+test.each([
+  [
+    ["10PM-11PM", "11PM-12AM", "12AM-2AM"],
+    [0, 60, 120, 240],
+  ],
+  [
+    ["08:00 - 08:29", "08:30 - 08:59"],
+    [0, 30, 60],
+  ],
+  [
+    ["23:45", "24:00", "24:15"],
+    [0, 15, 30, 45],
+  ],
+  [
+    ["Sun 23:00", "Mon 00:00"],
+    [0, 60, 120],
+  ],
+  [
+    ["Friday", "Saturday"],
+    [0, 1440, 2880],
+  ],
+  [
+    ["01/02/2024 23:00", "01/03/2024 00:00", "01/03/2024 01:00"],
+    [0, 60, 120, 180],
+  ],
+  [
+    ["01/02/2024 23:00", "01/03/2024 00:00"],
+    [0, 60, 120],
+  ],
+  [
+    ["2024-03-31T01:00+01:00", "2024-03-31T03:00+02:00"],
+    [0, 60, 120],
+  ],
+  [
+    ["2024-11-03 01:00-04:00", "2024-11-03 01:00-05:00", "2024-11-03 02:00-05:00"],
+    [0, 60, 120, 180],
+  ],
+  [
+    ["2024-11-03 08:00-08:30", "2024-11-03 08:30-09:00"],
+    [0, 30, 60],
+  ],
+])("the times %j give the steps", async (times, bounds) => {
+  const { schedule } = await read(timed(times));
+  expect([[...schedule.bounds], schedule.labels]).toEqual([bounds, times]);
+});
+
+test("a heading may be mapped to a name, and a total is no interval", async () => {
+  const lines = ["Period,Calls Offered", "8AM-9AM,60", "9AM-11AM,120", "Total,180"];
+  const { arrivals, schedule } = await read(lines, { "schedule.columns.calls": "Calls Offered" });
+  expect([arrivals.scheduled.rate, [...schedule.bounds]]).toEqual([
+    [1, 2],
+    [0, 60, 180],
+  ]);
+});
+
+test("the day and the time may have a column each", async () => {
+  const { schedule } = await read(["date,time,calls", "2024-02-29,23:00,1", "2024-03-01,00:00,2"]);
+  expect([schedule.labels[1], schedule.bounds[2]]).toEqual(["2024-03-01 00:00", 120]);
+});
+
+test.each([
+  [timed(["08:00", "08:30", "09:30"]), /day.csv:4: when: "09:30" leaves a gap after "08:30" \(in row 3/],
+  [timed(["8AM-9AM", "10AM-11AM"]), /leaves a gap.*row 2/],
+  [timed(["09:00", "08:30", "08:00"]), /does not follow on.*row 2/],
+  [timed(["08:00", "08:00"]), /does not follow on.*row 2/],
+  [timed(["08:00", "soon"]), /"soon" is not a time.*row 2/],
+  [timed(["1/1/2024", "2/1/2024", "3/1/2024"]), /a day or a month.*\n.*dateOrder/],
+  [["when,calls", "08:00,1", "08:30,"], /day.csv:3: calls: the cell is blank/],
+  [["when,calls", "08:00,1", "08:30,n/a"], /day.csv:3: calls: "n\/a" is not a number/],
+  [["when,calls", "08:00,1", "08:30,-2"], /row 2 of day.csv below the header, at 08:30, where calls = -2/],
+  [["when,cals", "08:00,1", "08:30,2"], /Did you mean calls\?/],
+])("%j is refused", async (lines, message) => {
+  await expect(read(lines)).rejects.toThrow(message);
+});
+
+test("an override wins over a column, and sets any other name as a parameter", async () => {
+  const overrides = { parameters: { wish: 1 }, "queue.patience": "wish", calls: [6, 12], wish: "2h" };
+  const { arrivals, queue } = await read(timed(["08:00", "09:00"]), overrides);
+  expect([arrivals.scheduled.rate, queue.patience.value]).toEqual([[0.1, 0.2], 120]);
+});
+
+test("a sweep may name several files", async () => {
+  writeFileSync(join(folder, "other.csv"), "when,calls\n08:00,120\n09:00,120");
+  const design = await open(timed(["08:00", "09:00"]), { sweep: { "schedule.file": ["day.csv", "other.csv"] } });
+  expect([0, 1].map((index) => design.instance(design.setting(index)).model.arrivals.rate)).toEqual([1, 2]);
+});
+
+test("a log with dates is laid on the clock of the schedule, also for a worker that is sent the trace", async () => {
+  writeFileSync(join(folder, "log.csv"), "at\n2024-03-01 09:12:30\n2024-03-01 09:40:00");
+  const arrivals = { process: "trace", file: "log.csv" };
+  const listed = await read(["when,agents", "08:00,1", "09:00,2"], { arrivals, "server.count": "agents" });
+  expect(listed.arrivals.start).toBe(72.5);
+  const replay = await read([], { arrivals, schedule: { step: "30min" } });
+  expect([replay.arrivals.start, replay.schedule.labels]).toEqual([12.5, ["2024-03-01 09:00", "2024-03-01 09:30"]]);
+  expect(checkScenario(replay.scenario, { trace: traceOf(replay) })).toEqual(replay);
+});
