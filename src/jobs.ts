@@ -17,6 +17,8 @@ export interface SimulateJob {
 export interface SolveJob {
   readonly type: "solve";
   readonly model: Model;
+  /** Leaves out the approximations of a model with a schedule. */
+  readonly exactOnly?: boolean;
 }
 
 export interface SplittingPilotJob {

@@ -27,6 +27,7 @@ export function isConstant(measure: Measure, selection: SolverSelection): boolea
   const mean = selection.moment(measure.quantity, "mean");
   if (!mean) return false;
   if (mean.value === 0) return true;
+  if (!measure.quantity.integerValued && selection.alwaysVaries) return false;
   // A constant integer has an integer mean. This test spares the variance, which may need the distribution.
   if (measure.quantity.integerValued && Math.abs(mean.value - Math.round(mean.value)) > mean.error + 1e-9) return false;
   const variance = selection.moment(measure.quantity, "variance");

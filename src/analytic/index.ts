@@ -11,6 +11,7 @@ import { CONSTANCY_WORK, isConstant, UNASKED_WORK, unasked, urgency } from "./as
 import { criticalMethods, type Sensitivity, sensitivityOf } from "./critical-load.js";
 import { isEventModel, solveAsEventModel } from "./network/one-queue.js";
 import { METHODS, type Methods } from "./registry.js";
+import { withSteadyStates, withTimeAsSpeed } from "./schedule/approximations.js";
 import { solveSchedule, solveScheduleBy } from "./schedule/index.js";
 import { isScheduled } from "./schedule/scheduled.js";
 import { SolverSelection } from "./selection.js";
@@ -29,10 +30,13 @@ import {
 } from "./solver.js";
 import { NO_THEORY } from "./trace.js";
 
-/** The model must be stable. */
-export function solveModel(given: Model, limit = new WorkLimit()): Answers {
+/** The model must be stable. With `exactOnly`, a schedule gets no approximations, which a search would pay for in vain. */
+export function solveModel(given: Model, limit = new WorkLimit(), { exactOnly = false } = {}): Answers {
   if (traceOf(given)) return unsolved(given, NO_THEORY);
-  if (isScheduled(given)) return solveSchedule(given, limit);
+  if (isScheduled(given)) {
+    const exact = solveSchedule(given, limit);
+    return exactOnly ? exact : withSteadyStates(given, withTimeAsSpeed(given, exact, limit), solveModel, limit);
+  }
   const model = given.kind === "event" ? withMergedArrivals(given) : given;
   if (model.kind === "network" && isEventModel(model))
     return solveAsEventModel(

@@ -34,6 +34,7 @@ import { networkChain } from "./network/chain/index.js";
 import { trafficEquations } from "./network/conservation.js";
 import { productForm } from "./network/product-form/index.js";
 import { singleQueue } from "./network/single-queue.js";
+import { scheduledQueue } from "./schedule/queue/index.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
 import { batchServer } from "./slotted/batch/solver.js";
 import { slottedConservation, zeroCapacity } from "./slotted/conservation.js";
@@ -157,6 +158,7 @@ export const SCHEDULE_SOLVERS: {
   readonly network: readonly Solver<NetworkModel>[];
 } = {
   event: [
+    scheduledQueue,
   ],
   network: [
   ],

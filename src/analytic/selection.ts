@@ -73,6 +73,10 @@ export class SolverSelection implements ExactResults {
     return new SolverSelection(candidates, this.refusals);
   }
 
+  get alwaysVaries(): boolean {
+    return this.candidates.some(({ solution }) => solution.alwaysVaries);
+  }
+
   law(quantity: Quantity): Law | undefined {
     return this.first((candidate) => candidate.law(quantity)).result;
   }

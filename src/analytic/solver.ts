@@ -30,6 +30,8 @@ export interface Law {
 export interface Solution {
   /** A rough count of operations. The cheapest solution is asked first. */
   readonly cost: number;
+  /** Whether no time with a mean above 0 is constant, so that no variance need be computed to tell. */
+  readonly alwaysVaries?: true;
   law?(quantity: Quantity): Law | undefined;
   /** Asked before `law`, for moments that come cheaper or without a law. */
   moment?(quantity: Quantity, which: "mean" | "variance"): Value | undefined;

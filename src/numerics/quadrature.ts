@@ -21,7 +21,8 @@ export function gaussLegendre(count: number): QuadratureRule {
   return { nodes, weights };
 }
 
-function legendre(degree: number, x: number): { value: number; slope: number } {
+/** The Legendre polynomial of a degree of 1 or more, inside (-1, 1). */
+export function legendre(degree: number, x: number): { value: number; slope: number } {
   let before = 1;
   let value = x;
   for (let n = 2; n <= degree; n++) [before, value] = [value, ((2 * n - 1) * x * value - (n - 1) * before) / n];

@@ -19,7 +19,7 @@ async function outputOf(job: Job): Promise<JobOutputs[Job["type"]]> {
     case "simulate":
       return simulate(job);
     case "solve":
-      return (await import("../analytic/index.js")).solveModel(job.model);
+      return (await import("../analytic/index.js")).solveModel(job.model, undefined, job);
     case "splitting-pilot":
       return (await import("../simulation/splitting/index.js")).splittingPilot(job.model, job.target, job.replication);
     case "split":

@@ -36,8 +36,8 @@ export function solveScheduleBy<M extends Model>(
     if (asked.length === 0) return;
     for (const measure of asked) overall[measure.name] = explain(selection.figure(measure));
     const meaningless = asked.map((measure) => withoutMeaning(model, measure));
-    // Once the work limit is reached, the later intervals share that answer.
-    const refused: Answer[] = [];
+    // Once a measure has reached the work limit, the later intervals share that answer.
+    const refused = asked.map(({ name }) => (overall[name].overWorkLimit ? overall[name] : undefined));
     intervals.forEach((answers, interval) => {
       const own = selection.inInterval(interval);
       asked.forEach((measure, i) => {
