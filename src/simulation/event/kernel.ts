@@ -35,6 +35,8 @@ export interface NetworkLayer extends TimeHolder {
   checkEmpty(): void;
   /** After a trace, starts a service that waits for customers who will never come. False if there is none. */
   startLeftOver(): boolean;
+  /** When nothing more can happen, all who wait for room are lost. False if there are none. */
+  loseBlocked(): boolean;
   /** The replica that a frame visits, if any. */
   stationOf(frame: number): EventStation | undefined;
 }

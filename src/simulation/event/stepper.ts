@@ -77,6 +77,7 @@ function writeOff({ table, network, station: only }: EventKernel): boolean {
   const stations = new Set(stranded.map(({ station }) => station));
   for (const station of stations) station.beginEvent();
   for (const { customer, station } of stranded) station.withdraw(customer, "refused");
+  const wereBlocked = network?.loseBlocked() === true;
   for (const station of stations) station.completeEvent();
-  return stranded.length > 0;
+  return wereBlocked || stranded.length > 0;
 }

@@ -123,6 +123,17 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
     return this.replicas[this.frames.at[frame]]?.station;
   }
 
+  loseBlocked(): boolean {
+    const { frames, visits } = this;
+    const blocked = this.customers.inUse().filter((frame) => frames.blockedAt[frame] !== NOWHERE);
+    for (const frame of blocked) visits.unblock(frame);
+    for (const frame of blocked) {
+      if (frames.at[frame] !== NOWHERE) visits.release(frame, "failed");
+      this.defer(this.interpreter.fail(frame, OUTCOME.loss));
+    }
+    return blocked.length > 0;
+  }
+
   beginEvent(): void {}
 
   startEarly(): void {}

@@ -36,7 +36,7 @@ export class Timetable implements EventHandler {
         this.changing.push({ model: own, replicas: kernel.stations.slice(first, end) });
       first = end;
     }
-    this.begin(0);
+    this.begin(0, this.changing);
   }
 
   /** An interval ends. */
@@ -48,7 +48,10 @@ export class Timetable implements EventHandler {
     if (next > 0 || schedule.repeat) {
       kernel.flush();
       this.context.recorders.now.moveTo(next);
-      this.begin(next);
+      this.begin(
+        next,
+        this.changing.filter(({ model }) => differ(model, interval, next)),
+      );
       return;
     }
     this.hasEnded = true;
@@ -56,9 +59,9 @@ export class Timetable implements EventHandler {
     kernel.stopMeasuring(clock.origin + clock.now);
   }
 
-  /** All values change before any station starts a service. */
-  private begin(interval: number): void {
-    const { context, kernel, changing } = this;
+  /** All values change before any station starts a service. The other stations are left alone, which keeps their ties. */
+  private begin(interval: number, changing: readonly Changing[]): void {
+    const { context, kernel } = this;
     const { events, streams } = kernel;
     const { bounds } = this.schedule;
     for (const { model, replicas } of changing) {
@@ -73,4 +76,9 @@ export class Timetable implements EventHandler {
     const duration = context.inTicks(bounds[interval + 1]) - context.inTicks(bounds[interval]);
     events.schedule(events.clock.after(duration), EVENT_PRIORITY.intervalEnd, this.handler, interval);
   }
+}
+
+function differ({ queue, server }: EventModel, first: number, second: number): boolean {
+  const keys = [server.scheduled?.count, server.scheduled?.speed, queue.scheduled?.capacity];
+  return keys.some((values) => values !== undefined && values[first] !== values[second]);
 }

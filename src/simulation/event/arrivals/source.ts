@@ -21,6 +21,11 @@ export interface EventArrivalSource extends Inflow {
   advance(schedule: ArrivalSchedule, customer: number): void;
   /** Under a schedule: the next interval has begun. */
   intervalBegan?(schedule: ArrivalSchedule): void;
+  /**
+   * After a schedule's end, an arrival that was due does not take place. No draw may be made, or the next pass would
+   * depend on how long this one took to empty, and two staffing plans would not meet the same arrivals.
+   */
+  lapse?(): void;
   /** For a finite population: the last member of one of its groups has left. */
   returned?(schedule: ArrivalSchedule): void;
 }

@@ -36,6 +36,10 @@ export class StateDependentPoissonSource extends EventObserver implements EventA
 
   advance(): void {
     this.remaining = this.gaps.next();
+    this.lapse();
+  }
+
+  lapse(): void {
     this.rate = 0;
     this.arrival = NO_EVENT;
   }

@@ -74,7 +74,7 @@ export class CustomerStream implements ArrivalSchedule, EventHandler {
   }
 
   fire(): void {
-    if (this.isStopped === true) this.source.advance(this, this.customers.entered);
+    if (this.isStopped === true) this.source.lapse?.();
     else if (this.groupSizes !== undefined || this.groups !== undefined) this.sendGroup();
     else {
       this.source.advance(this, this.customers.entered);
