@@ -139,9 +139,6 @@ export interface NetworkSummary {
   overlaps: ("parallel" | "unseen")[];
 }
 
-/** The `method` of the approximation that takes an interval as a steady state of its own, as Erlang calculators do. */
-export const OWN_STEADY_STATE = "steady state of the interval";
-
 /** One interval of a schedule. A measure that has no meaning in it is `null` on both sides. */
 export interface IntervalResult {
   label: string;

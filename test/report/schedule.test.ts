@@ -43,9 +43,9 @@ describe("the table of intervals", () => {
   it("takes the units of scheduled values, and the order of the measures, from the scenario", async () => {
     const result = await solved({
       model: "event",
-      schedule: { step: "1h", values: { rate: [0, "6/h"], work: "90s + time / 100" } },
+      schedule: { step: "1h", values: { rate: [0, "6/h"], size: "90s + time / 100" } },
       arrivals: { process: "poisson", rate: "rate" },
-      server: { time: { dist: "exponential", mean: "work" } },
+      server: { time: { dist: "exponential", mean: "size" } },
       measures: ["utilisation", "system.mean"],
     });
     const text = resultTable(result);

@@ -1,11 +1,6 @@
-import {
-  type FindResult,
-  type MeasureResult,
-  OWN_STEADY_STATE,
-  type Result,
-  type SweepResult,
-} from "../../src/result.js";
+import type { FindResult, MeasureResult, Result, SweepResult } from "../../src/result.js";
 import { Design } from "../../src/scenario/index.js";
+import { OWN_STEADY_STATE } from "../../src/scenario/model/schedule.js";
 import { runFind } from "../../src/study/find/index.js";
 import { simulateStudy, solveStudy } from "../../src/study/index.js";
 import { runSweep } from "../../src/study/sweep/index.js";

@@ -25,7 +25,7 @@ const transitions = [
 const UNKNOWN = [
   ["queue.discipline: fair", (model) => ({ ...model, queue: { ...model.queue, discipline: "fair" } })],
   ["queue.colour", (model) => ({ ...model, queue: { ...model.queue, colour: true } })],
-  ["schedule", (model) => ({ ...model, schedule: [{ from: 0, servers: 2 }] })],
+  ["weather", (model) => ({ ...model, weather: [{ from: 0, rain: 2 }] })],
 ] as const;
 
 describe.each(UNKNOWN)("a model with %s", (feature, withFeature) => {

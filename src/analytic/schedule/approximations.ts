@@ -1,12 +1,11 @@
 /** The approximations that stand beside the exact figures of a model with a `schedule`. */
 import { lazyBy } from "../../numerics/lazy.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
-import { OWN_STEADY_STATE } from "../../result.js";
 import type { Formula } from "../../scenario/expression/formula.js";
 import { isByClass, streamsOf } from "../../scenario/model/classes.js";
 import type { EventModel, Model, NetworkModel, Station } from "../../scenario/model/model.js";
 import { subjectOf } from "../../scenario/model/network.js";
-import { inInterval, valueIn } from "../../scenario/model/schedule.js";
+import { inInterval, OWN_STEADY_STATE, valueIn } from "../../scenario/model/schedule.js";
 import { UNASKED_WORK } from "../asking.js";
 import { exponentialRate } from "../event/shared/inputs.js";
 import { isEventModel } from "../network/one-queue.js";

@@ -1,11 +1,6 @@
 /** What the table, the CSV and the plots read from the intervals of a schedule. */
-import {
-  type AnalyticValue,
-  type IntervalResult,
-  type MeasureResult,
-  OWN_STEADY_STATE,
-  type Result,
-} from "../../result.js";
+import type { AnalyticValue, IntervalResult, MeasureResult, Result } from "../../result.js";
+import { OWN_STEADY_STATE } from "../../scenario/model/schedule.js";
 import { bestValue, nameAt } from "../../station-measures.js";
 import { isMeasure, namedMeasures } from "../named.js";
 import type { Cell } from "../text.js";

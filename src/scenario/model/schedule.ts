@@ -3,6 +3,9 @@ import { allValues } from "./classes.js";
 import type { EventModel, NetworkModel, Route, Schedule, Timing } from "./model.js";
 import type { System } from "./system.js";
 
+/** The `method` of the approximation that takes an interval as a steady state of its own, as Erlang calculators do. */
+export const OWN_STEADY_STATE = "steady state of the interval";
+
 export function scheduleOf(system: System): Schedule | undefined {
   return "schedule" in system ? system.schedule : undefined;
 }

@@ -69,8 +69,8 @@ it("counts a backlog, but does not measure its customers, and admits it beyond t
 });
 
 it("draws work at admission, and changes the speed of what is left", () => {
-  const schedule = { step: 4, values: { work: [6, 1], pace: [1, 2] } };
-  const scenario = { model: "event", schedule, arrivals: every(3), server: { time: "work", speed: "pace" } };
+  const schedule = { step: 4, values: { size: [6, 1], pace: [1, 2] } };
+  const scenario = { model: "event", schedule, arrivals: every(3), server: { time: "size", speed: "pace" } };
   // The first has 5 left at time 4. The second comes at 6 with work 1.
   expect(column(scenario, "end")).toEqual([6.5, 7]);
 });
