@@ -90,7 +90,7 @@ export function measureTable(result: Result, mostStations: number): MeasureTable
   // The mark of an unreliable estimate is explained with the footnotes.
   const cells = figures.map((figure) => figureCell(figure).text.replace(UNRELIABLE_MARK, ""));
   const stations = result.network && {
-    caption: `Stations: means, with times in ${timeUnit(result.scenario)} and throughput ${rateUnit(timeUnit(result.scenario))}.`,
+    caption: `Stations: means, with times in ${timeUnit(result.scenario)} and throughput ${rateUnit(timeUnit(result.scenario))}${result.intervals ? "; servers at their most" : ""}.`,
     layout: stationLayout(result, (station) => marks[rows.length + shown.indexOf(station)]),
     rows: shown,
     footnotes: [...rest, ...bottleneckLines(result), ...markNotes(cells.join())].map(printable),

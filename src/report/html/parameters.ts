@@ -18,9 +18,10 @@ export function parameterList(result: Result | SweepResult): MarkupContent {
   return items.length > 0 && markup`<ul class="parameters" aria-label="Parameters">${items}</ul>\n`;
 }
 
-/** What a search varies is left to its answer. */
+/** What a search varies is left to its answer, and what a schedule overrides to the table of intervals. */
 function settingsOf(result: Result | SweepResult): [string, string][] {
-  const names = Object.keys(writtenIn(result));
+  const scheduled = Object(Object(result.scenario.schedule).values);
+  const names = Object.keys(writtenIn(result)).filter((name) => !Object.hasOwn(scheduled, name));
   if (!("points" in result)) return names.map((name) => [name, valueText(writtenIn(result)[name])]);
   const varied = isSearch(result) ? result.goal.vary : [];
   return distinct([...names, ...result.swept])

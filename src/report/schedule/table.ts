@@ -81,7 +81,7 @@ export function intervalTable(result: Result, options: IntervalOptions = {}): In
     hidden > 0 && `${counted(hidden, "more column")} would not fit.`,
     hasSteady && '~ "steady state" takes the interval alone, as an Erlang calculator does: it is not the true value.',
     ...unreliableNotes(intervals, () => names, label, "interval"),
-    ...disagreementNotes(intervals, label),
+    ...disagreementNotes(intervals.filter(disagrees), label),
     ...(gaps.length > 0 ? [`${MISSING} No value:`, ...gaps] : []),
     "--csv and --json have every interval and every measure.",
   ];
