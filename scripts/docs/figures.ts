@@ -20,14 +20,15 @@ const unknown = wanted.find((name) => !figures.some((figure) => figure.name === 
 if (unknown !== undefined) throw new Error(`scenarios/figures/ has no ${unknown}.yaml`);
 
 for (const { name, path } of figures.filter(({ name }) => wanted.length === 0 || wanted.includes(name))) {
-  const scenario: { variants: object; plot?: object } = parse(readFileSync(path, "utf8"));
-  const result = await simulate(scenario);
+  const scenario: { plot?: object; schedule?: object } = parse(readFileSync(path, "utf8"));
+  const result: Library.Result | Library.SweepResult = await simulate(scenario);
   const drawn = await plots(result);
-  const plot = scenario.plot ? drawn[0] : drawn.find(({ name }) => name.endsWith("tails"));
+  const plot = scenario.plot || scenario.schedule ? drawn[0] : drawn.find(({ name }) => name.endsWith("tails"));
   if (!plot) throw new Error(`${name} has neither a plot nor tails that fit in one figure`);
   writeFileSync(inRepository(`docs/figures/${name}.svg`), `${compact(plot.svg)}\n`);
 
-  const unconfirmed = result.points.filter(({ verdict }) => verdict !== "agrees");
-  console.log(`${name}: ${result.points.length - unconfirmed.length} of ${result.points.length} points agree`);
+  const points = "points" in result ? result.points : [result];
+  const unconfirmed = points.filter(({ verdict }) => verdict !== "agrees");
+  console.log(`${name}: ${points.length - unconfirmed.length} of ${points.length} points agree`);
   if (unconfirmed.length > 0) process.exitCode = 1;
 }

@@ -4,8 +4,8 @@ import { type Bundled, figureScenarios, SCHEMA_LINE } from "./repository.js";
 
 const INTRODUCTION = `# Gallery
 
-Figures and tables from the literature, redrawn from both sides: lines are exact, dots are simulated, with their 95%
-intervals. Each is a bundled scenario, to run, change or copy:
+Figures and tables, most of them from the literature, drawn from both sides: solid lines are exact; dots and bands are
+simulated, with their 95% intervals. Each is a bundled scenario, to run, change or copy:
 
 \`\`\`sh
 slotq simulate feyaerts-6-9 --html tails.html
