@@ -2,11 +2,12 @@
 
 import { Fault } from "../scenario/error.js";
 import type { RowTimes, ScheduleRequest, ScheduleTable } from "../scenario/model/schedule-table.js";
-import { DATE_ORDERS, type DateOrder } from "../scenario/model/trace.js";
+import type { DateOrder } from "../scenario/model/trace.js";
 import { clockIn, SECONDS_A_DAY as DAY } from "../scenario/text/clock.js";
+import { Timestamps } from "./cells/timestamps.js";
 import { readTable } from "./table/index.js";
-import { Timestamps } from "./table/timestamps.js";
 
+const DAY_OR_MONTH_FIRST: readonly DateOrder[] = ["dmy", "mdy"];
 const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const WEEKDAY = /^(mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]?\s*/i;
 const RANGE = /^(.*?(?::\d\d|[ap]\.?m\.?))\s*(?:[-–—]|to)\s*(\d[^-]*)$/i;
@@ -28,7 +29,7 @@ export async function readScheduleTable(path: string, request: ScheduleRequest):
 
 /** Of the two orders of day and month, that one is taken which gives the longer run of equal steps, or else the shorter step. */
 function timesIn(cells: readonly string[], dateOrder?: DateOrder): Omit<RowTimes, "columns"> | undefined {
-  const orders = dateOrder ? [dateOrder] : /^\d\d?[-/]\d\d?[-/]/.test(cells[0]) ? DATE_ORDERS : [undefined];
+  const orders = dateOrder ? [dateOrder] : /^\d\d?[-/]\d\d?[-/]/.test(cells[0]) ? DAY_OR_MONTH_FIRST : [undefined];
   const firstStep = ({ starts }: Pick<RowTimes, "starts">): number => Math.abs(starts[1] - starts[0]);
   const [best, other] = orders
     .map((order) => readTimes(cells, order))
@@ -36,11 +37,11 @@ function timesIn(cells: readonly string[], dateOrder?: DateOrder): Omit<RowTimes
     .sort((a, b) => evenRows(b.starts) - evenRows(a.starts) || firstStep(a) - firstStep(b));
   if (!best) return undefined;
   const isDaily = firstStep(best) === DAY;
-  return {
-    ...best,
-    ambiguous:
-      isDaily && other?.starts.every((time, row) => Number.isNaN(time) === Number.isNaN(best.starts[row])) === true,
-  };
+  const spanOf = ({ starts }: typeof best): number => (starts.findLast(Number.isFinite) ?? NaN) - starts[0];
+  const asYearFirst = !dateOrder && /^\d\d[-/.]\d\d[-/.]\d\d\b/.test(cells[0]) ? spanOf(readTimes(cells, "ymd")) : NaN;
+  const mayBeYearFirst = asYearFirst > 0 && asYearFirst < spanOf(best);
+  const readsBothWays = other?.starts.every((time, row) => Number.isNaN(time) === Number.isNaN(best.starts[row]));
+  return { ...best, ambiguous: mayBeYearFirst || (isDaily && readsBothWays === true) };
 }
 
 function evenRows(starts: readonly number[]): number {
@@ -51,7 +52,7 @@ function evenRows(starts: readonly number[]): number {
 }
 
 function readTimes(cells: readonly string[], order?: DateOrder): Pick<RowTimes, "starts" | "ends" | "dated"> {
-  const timestamps = new Timestamps(order);
+  const timestamps = new Timestamps({ prefix: "schedule.", dateOrder: order });
   const [starts, ends]: number[][] = [[], []];
   const dated = /\d\D+\d+\D+\d/.test(cells[0]) && withinWeek(cells[0].replace(RANGE, "$1")) === undefined;
   // After a date, -05:00 is a time zone, unless it changes in each of the first rows.

@@ -67,7 +67,7 @@ describe("JSON", () => {
 
   it("keeps the nanoseconds of a time since 1970", async () => {
     const text = '{"t":1700000000000000001,"x":NaN}\n{"t": 1700000000000000004,"x":":12345678901234567"}';
-    expect([...(await readLog(saved(text), { file: "", time: "t", columns: [] })).times]).toEqual([0, 3]);
+    expect([...(await readLog(saved(text), { file: "", prefix: "", time: ["t"], columns: [] })).times]).toEqual([0, 3]);
   });
 
   it("never takes a number's point for a separator of thousands", async () => {
@@ -80,7 +80,9 @@ describe("JSON", () => {
   it("finds a field that first appears far down", async () => {
     const path = saved(`${`{"t":1,"pad":"${"x".repeat(999)}"}\n`.repeat(200)}{"t":2,"late":5}`);
     expect((await readTable(path)).rows[200]).toEqual(["2", "", "5"]);
-    await expect(readSample(path, { file: "", column: "late" })).rejects.toThrow(":1: late: the cell is empty");
+    await expect(readSample(path, { file: "", prefix: "", column: "late" })).rejects.toThrow(
+      ":1: late: the cell is empty",
+    );
   });
 
   it.each<[string, RegExp]>([
@@ -136,7 +138,11 @@ describe("an access log", () => {
 
   it("needs no name for its column of times", async () => {
     const first = entry('"GET / HTTP/1.1" 200 7');
-    const log = await readLog(saved(first.replace(":00 ", ":05 ") + first), { file: "", columns: ["bytes"] });
+    const log = await readLog(saved(first.replace(":00 ", ":05 ") + first), {
+      file: "",
+      prefix: "",
+      columns: ["bytes"],
+    });
     expect([...log.times, ...(log.columns.get("bytes") ?? [])]).toEqual([0, 5, 7, 7]);
   });
 
@@ -231,7 +237,7 @@ describe("a workbook", () => {
   it("takes the sheet that is named, or the only one with the column", async () => {
     const book = workbook({ Notes: [["x"], [1]], "Week 1": [["ms"], [2]], Empty: [] });
     for (const sheet of ["week 1", "2"]) expect(await cellsIn(book, sheet)).toEqual([["ms"], ["2"]]);
-    expect([...(await readSample(saved(book), { file: "", column: "ms" }))]).toEqual([2]);
+    expect([...(await readSample(saved(book), { file: "", prefix: "", column: "ms" }))]).toEqual([2]);
     await expect(cellsIn(book)).rejects.toThrow(/several sheets\n.*Notes, Week 1\.$/);
     await expect(cellsIn(book, "Nots")).rejects.toThrow(/no sheet "Nots"\n.*Did you mean Notes/);
     await expect(cellsIn("a\n1", "Notes")).rejects.toThrow(/only an .xlsx workbook has sheets/);
@@ -265,12 +271,14 @@ describe("a file that cannot be read", () => {
     ["an XML or HTML document", "<html><table>"],
     ["the format of this text is unknown", "Mar 10 09:01:15 web sshd[1]: session opened\n".repeat(3)],
   ])("is named: %s", async (name, contents) => {
-    await expect(readLog(saved(contents), { file: "", time: "time", columns: [] })).rejects.toThrow(name);
+    await expect(readLog(saved(contents), { file: "", prefix: "", time: ["time"], columns: [] })).rejects.toThrow(name);
   });
 
   it("is refused before its first row if it unpacks past the limit", async () => {
     const member = gzipSync("not a time\n".repeat(1e5));
     const path = saved(Buffer.concat(Array.from({ length: 1000 }, () => member)));
-    await expect(readLog(path, { file: "", columns: [] })).rejects.toThrow(/over 100 MB and over 200 times its size/);
+    await expect(readLog(path, { file: "", prefix: "", columns: [] })).rejects.toThrow(
+      /over 100 MB and over 200 times its size/,
+    );
   });
 });

@@ -83,7 +83,7 @@ describe("a bad log", () => {
   });
 
   it("is refused past the limit of rows", async () => {
-    const request = { file: "", time: "time", columns: [] };
+    const request = { file: "", prefix: "", time: ["time"], columns: [] };
     expect((await readLog(saved(table("1", "2")), request, 2)).times).toHaveLength(2);
     await expect(readLog(saved(table("1", "2", "3")), request, 2)).rejects.toThrow(/:4: .*at most 2 rows/);
   });

@@ -106,7 +106,7 @@ test.each([
   [timed(["09:00", "08:30", "08:00"]), /does not follow on.*row 2/],
   [timed(["08:00", "08:00"]), /does not follow on.*row 2/],
   [timed(["08:00", "soon"]), /"soon" is not a time.*row 2/],
-  [timed(["1/1/2024", "2/1/2024", "3/1/2024"]), /a day or a month.*\n.*dateOrder/],
+  [timed(["1/1/2024", "2/1/2024", "3/1/2024"]), /order of day, month and year.*\n.*dateOrder/],
   [["when,calls", "08:00,1", "08:30,"], /day.csv:3: calls: the cell is blank/],
   [["when,calls", "08:00,1", "08:30,n/a"], /day.csv:3: calls: "n\/a" is not a number/],
   [["when,calls", "08:00,1", "08:30,-2"], /row 2 of day.csv below the header, at 08:30, where calls = -2/],

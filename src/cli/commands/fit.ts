@@ -14,9 +14,10 @@ import { bundledScenarios, loadDesign, overridesIn } from "../input.js";
 import { runInterruptibly } from "../interruptible.js";
 import { asJson, complain, print } from "../terminal.js";
 
-interface FitFlags extends ScenarioFlags, RunnerFlags {
-  readonly time?: string;
-  readonly sheet?: string;
+/** The keys of a trace that are also flags. */
+const TRACE_FLAGS = ["sheet", "time", "timeUnit", "dateOrder", "timeZone", "durationFormat", "decimal"] as const;
+
+interface FitFlags extends ScenarioFlags, RunnerFlags, Partial<Record<(typeof TRACE_FLAGS)[number], string>> {
   readonly json?: boolean;
 }
 
@@ -28,8 +29,13 @@ export function fitCommand(): Command {
     .description("describe measured arrivals, and print a scenario that models them")
     .argument("<file>", "a log with a row an arrival, or a scenario with a trace")
     .argument("[key=value...]", "the server and other keys, such as server.count=4 or arrivals.dateOrder=dmy")
-    .option("--time <column>", "the column that holds the times")
     .option("--sheet <name>", "the sheet of a workbook")
+    .option("--time <column>", "the column that holds the times, or several to be joined, such as date,time")
+    .option("--time-unit <unit>", "the unit of that column, such as ms; d for a spreadsheet's dates")
+    .option("--date-order <order>", "dmy, mdy or ymd, for dates such as 03/04/24")
+    .option("--time-zone <place>", "whose clocks the timestamps show, such as Europe/Berlin")
+    .option("--duration-format <format>", "hh:mm or mm:ss, for durations such as 03:20")
+    .option("--decimal <mark>", "point or comma, for numbers such as 1,234")
     .option("--json", "print the trace's statistics, the fits and the scenario as JSON")
     .addOption(seedOption());
   const examples = example(
@@ -40,9 +46,8 @@ export function fitCommand(): Command {
 }
 
 async function fit(source: string, given: string[], flags: FitFlags): Promise<void> {
-  const words = [...given];
-  for (const key of ["time", "sheet"] as const)
-    if (flags[key] !== undefined) words.push(`arrivals.${key}=${JSON.stringify(flags[key])}`);
+  const flagged = TRACE_FLAGS.filter((key) => flags[key] !== undefined);
+  const words = [...given, ...flagged.map((key) => `arrivals.${key}=${JSON.stringify(flags[key])}`)];
   const placeholder = !isScenario(source) && !words.some((word) => /^(server(\.time\b.*)?|stations\b.*)=/.test(word));
   const design = isScenario(source)
     ? (await loadDesign(source, words, flags)).design

@@ -47,7 +47,7 @@ export class Design {
   readonly size: number;
   readonly warnings = new Set<string>();
   /** The contents of its traces, empirical distributions and schedules, once they have been read. Resume files hold a digest of them. */
-  readonly logs: (Log | Float64Array | ScheduleTable)[] = [];
+  readonly logs: (Omit<Log, "findings"> | Float64Array | ScheduleTable)[] = [];
   private readonly options: CheckOptions & { overridden: KeyPath[] };
   private readonly base: Mapping;
   private readonly variants: readonly Variant[];

@@ -2,30 +2,65 @@
  * Measured arrivals: the interface through which the reader gets the contents of a file, and a trace's duration and
  * rate.
  */
+import type { Problem } from "../error.js";
+import type { DurationFormat } from "../text/duration.js";
 import type { Model, TraceArrivals } from "./model.js";
 
-export const DATE_ORDERS = ["dmy", "mdy"] as const;
+export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export const DECIMAL_MARKS = ["point", "comma"] as const;
 
 export type DateOrder = (typeof DATE_ORDERS)[number];
 export type DecimalMark = (typeof DECIMAL_MARKS)[number];
 
-/** The file and columns to read, and how to read ambiguous dates and numbers. */
-export interface LogRequest {
+/** How to read the cells that leave something open. */
+export interface CellFormat {
+  /** What stands before the names of these keys in a message, such as `arrivals.` */
+  readonly prefix: string;
+  readonly dateOrder?: DateOrder;
+  readonly timeZone?: string;
+  readonly durationFormat?: DurationFormat;
+  readonly decimal?: DecimalMark;
+}
+
+/** What a column of values holds. Durations are in nanoseconds, and timestamps in nanoseconds since one of them. */
+export type ValueKind = "number" | "duration" | "timestamp";
+
+/** The file and columns to read. */
+export interface LogRequest extends CellFormat {
   readonly file: string;
   readonly sheet?: string;
-  /** May be left out if the file has one column. */
-  readonly time?: string;
+  /** May be left out if the file has one column. The cells of several are joined. */
+  readonly time?: readonly string[];
+  /** What the key of that name says, as far as it matters for reading the cells. */
+  readonly timeUnit?: "days" | "other" | DurationFormat;
   /** Those that the file lacks are left out of the log. */
   readonly columns: readonly string[];
   /** The column that holds each row's class, and the names that it may hold. */
   readonly classes?: { readonly column: string; readonly names: readonly string[] };
-  readonly dateOrder?: DateOrder;
-  readonly decimal?: DecimalMark;
+}
+
+/** The time of one row. */
+export interface LogTime {
+  /** As the file has it. */
+  readonly text: string;
+  readonly line: number;
+  /** In the unit of the file. If the log is `dated`, in seconds since 1970 or, without a date, since midnight. */
+  readonly value: number;
+  /** The seconds by which the log's clock is ahead of UTC, or 0 if that is not known. */
+  readonly offset: number;
+}
+
+/** What the reader has learnt about a log. Resume files leave it out of their digest, so it may grow. */
+export interface Findings {
+  /** The earliest time and the latest. */
+  readonly first: LogTime;
+  readonly last: LogTime;
+  readonly kinds: ReadonlyMap<string, ValueKind>;
+  readonly warnings: readonly Problem[];
 }
 
 /**
- * The times of a file, in its own unit and sorted, with the other columns. Resume files hold a digest of these fields.
+ * The times of a file, in its own unit and sorted, with the other columns. Resume files hold a digest of all but `findings`.
  */
 export interface Log {
   readonly header: readonly string[];
@@ -43,6 +78,7 @@ export interface Log {
   readonly columns: ReadonlyMap<string, Float64Array>;
   /** The index of each row's class. Present only if it was asked for. */
   readonly classes?: Uint16Array;
+  readonly findings: Findings;
 }
 
 /** `Float64Array` for the times and columns of a trace, or `Uint16Array` for its classes. */
@@ -54,12 +90,13 @@ export interface ArrayType<Values extends Float64Array | Uint16Array> {
 export type OpenLog = (request: LogRequest) => Log;
 
 /** The column of a file that holds the values of an empirical distribution. */
-export interface SampleRequest {
+export interface SampleRequest extends CellFormat {
   readonly file: string;
   readonly sheet?: string;
-  /** May be left out if the file has one column. */
+  /** May be left out if the file has one column. It may be the difference of two, as in `ended - started`. */
   readonly column?: string;
-  readonly decimal?: DecimalMark;
+  /** The unit of the file, into which durations are converted. */
+  readonly nanoseconds: number;
 }
 
 /** Gives the values in ascending order, in the unit of the file. */

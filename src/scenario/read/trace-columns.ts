@@ -2,7 +2,7 @@
 
 import { Fault } from "../error.js";
 import { VARIABLES } from "../expression/fold.js";
-import { parseExpression } from "../expression/parser.js";
+import { type Expression, parseExpression } from "../expression/parser.js";
 import { AGGREGATE, referencesIn, spell } from "../expression/references.js";
 import type { EventArrivals, SlottedArrivals, TraceArrivals } from "../model/model.js";
 import { plainSpelling } from "../suggest.js";
@@ -10,26 +10,25 @@ import { isMapping } from "../text/plain.js";
 import type { Entry } from "./entry.js";
 import { FILE_KEYS } from "./sample.js";
 
-/** The names in the expressions of a key, however deep. Mistakes are left to the reader of that key. */
-export function namesIn(value: unknown): string[] {
+/** The expressions of a key, however deep. Mistakes are left to the reader of that key. */
+export function expressionsIn(value: unknown): Expression[] {
   if (typeof value === "object" && value !== null) {
     const words = "dist" in value ? ["dist", "policy", ...FILE_KEYS] : [];
-    const parts = Object.entries(value).filter(([key]) => !words.includes(key));
-    return [...new Set(parts.flatMap(([, part]) => namesIn(part)))];
+    return Object.entries(value).flatMap(([key, part]) => (words.includes(key) ? [] : expressionsIn(part)));
   }
   try {
-    const references = typeof value === "string" ? referencesIn(parseExpression(value)) : [];
-    return [
-      ...new Set(
-        references.map((reference) =>
-          (reference.statistic ? spell(reference) : reference.name).replace(AGGREGATE, "$2"),
-        ),
-      ),
-    ];
+    return typeof value === "string" ? [parseExpression(value)] : [];
   } catch (error) {
     if (error instanceof Fault) return [];
     throw error;
   }
+}
+
+/** The names in the expressions of a key. */
+export function namesIn(value: unknown): string[] {
+  const references = expressionsIn(value).flatMap(referencesIn);
+  const names = references.map((reference) => (reference.statistic ? spell(reference) : reference.name));
+  return [...new Set(names.map((name) => name.replace(AGGREGATE, "$2")))];
 }
 
 /**

@@ -2,38 +2,25 @@
 
 import { gather, mapAll, quote } from "../error.js";
 import { denoise } from "../expression/formula.js";
-import { nanosecondsIn } from "../expression/units.js";
 import { isTaken } from "../measures/catalogue.js";
 import { classIndexer } from "../model/class-labels.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { System } from "../model/system.js";
-import {
-  DATE_ORDERS,
-  DECIMAL_MARKS,
-  type Log,
-  SORTED_PLACES,
-  traceDuration,
-  traceOf,
-  traceRate,
-} from "../model/trace.js";
+import { SORTED_PLACES, traceDuration, traceOf, traceRate } from "../model/trace.js";
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
 import { classNames } from "./classes.js";
 import type { Alternatives, Entry, Fields } from "./entry.js";
+import { readCellFormat } from "./files/cell-format.js";
+import { LATEST_START, readTimeColumns, readTimeUnit, timeAxis } from "./files/time-axis.js";
+import { columnsInUnit } from "./files/timed-columns.js";
 import { checkLength } from "./matrix.js";
 import { checkName } from "./names.js";
 import { isFreeName, namesIn } from "./trace-columns.js";
 
 type Keys = Fields<typeof TRACE>;
 
-/** Seconds since 1970 in the years 2000 to 2099. */
-const EPOCH_SECONDS = { from: 946684800, to: 4102444800 };
-const EPOCH_UNITS = ["s", "ms", "us", "ns"];
-/**
- * A first arrival later than this is taken for a clock reading, and the trace is moved to start within the first unit.
- */
-const LATEST_START = 1e6;
 /** The finest resolution of listed times, in ticks per unit. */
 const MOST_TICKS = 1e9;
 
@@ -51,7 +38,7 @@ export function readTrace(
   if (keys.columns.present) for (const name of keys.columns.keys()) checkName(keys.columns.child(name), name);
   const names = namesInColumn(entry, keys);
   if (keys.file.present && entry.reading.trace) return entry.reading.trace;
-  const trace = keys.times.present ? readListed(keys, names) : readFile(keys, serviceTimes, names);
+  const trace = keys.times.present ? readListed(keys, names) : readFile(entry, keys, serviceTimes, names);
   warnOfRounding(trace, keys.times.present ? keys.times : keys.file);
   if (!keys.rate.present) return trace;
   const rate = keys.rate.as("rate").number(POSITIVE);
@@ -87,8 +74,9 @@ function readListedClasses(keys: Keys, names: readonly string[], count: number):
 }
 
 function readListed(keys: Keys, names?: readonly string[]): TraceArrivals {
-  mapAll([keys.sheet, keys.time, keys.timeUnit, keys.dateOrder, keys.decimal], (key) =>
-    key.forbid("applies only to a trace that is read from a file"),
+  mapAll(
+    [keys.sheet, keys.time, keys.timeUnit, keys.dateOrder, keys.timeZone, keys.durationFormat, keys.decimal],
+    (key) => key.forbid("applies only to a trace that is read from a file"),
   );
   const listed = keys.times.as("time").list((item) => {
     const time = item.number(ANY);
@@ -150,73 +138,46 @@ function warnOfRounding({ times, ticksPerUnit }: TraceArrivals, source: Entry): 
   );
 }
 
-function readFile(keys: Keys, serviceTimes: readonly Entry[], names?: readonly string[]): TraceArrivals {
+function readFile(entry: Entry, keys: Keys, serviceTimes: readonly Entry[], names?: readonly string[]): TraceArrivals {
   const { openLog } = keys.file.reading;
   const aliases = keys.columns.present ? keys.columns.keys() : [];
   const used = namesIn(serviceTimes.map(({ value }) => value));
   const headingOf = (name: string): string => (aliases.includes(name) ? keys.columns.child(name).text() : name);
   const headings = new Map(used.filter((name) => isFreeName(name, keys.file)).map((name) => [name, headingOf(name)]));
-  const request = gather({
+  const { cells, ...request } = gather({
     file: () => keys.file.text(),
     sheet: () => keys.sheet.optional((sheet) => sheet.text()),
-    time: () => keys.time.optional((time) => time.text()),
+    time: () => keys.time.optional(readTimeColumns),
+    timeUnit: () => keys.timeUnit.optional(readTimeUnit),
     columns: () => [...new Set(headings.values())].sort(),
     classes: () => names && { column: headingOf(keys.class.text()), names },
-    dateOrder: () => keys.dateOrder.optional((order) => order.choice(DATE_ORDERS)),
-    decimal: () => keys.decimal.optional((mark) => mark.choice(DECIMAL_MARKS)),
+    cells: () => readCellFormat(entry),
   });
-  const log = openLog ? openLog(request) : keys.file.fail("no file can be opened here", "Give times instead.");
+  const log = openLog
+    ? openLog({ ...request, ...cells })
+    : keys.file.fail("no file can be opened here", "Give times instead.");
+  for (const { file, line, key, cause, remedy } of log.findings.warnings)
+    entry.warn(`${file}:${line}: ${key}: ${cause}. ${remedy}`);
   const clash = used.find((name) => !isFreeName(name, keys.file) && log.header.includes(name));
   if (clash !== undefined && !aliases.some((alias) => keys.columns.child(alias).value === clash)) {
     const user = serviceTimes.find(({ value }) => namesIn(value).includes(clash));
     user?.fail(`${clash} is both a column and a parameter or variable`, renaming(clash));
   }
-  const columns = [...headings].flatMap(([name, heading]) => {
-    const column = log.columns.get(heading);
-    if (column) return [[name, column]];
-    if (!aliases.includes(name)) return [];
-    return keys.columns.fail(`the file has no column ${quote(heading)}`, suggestion(heading, log.header), [name]);
-  });
+  for (const [name, heading] of headings) {
+    if (log.columns.has(heading)) continue;
+    if (aliases.includes(name))
+      keys.columns.fail(`the file has no column ${quote(heading)}`, suggestion(heading, log.header), [name]);
+    headings.delete(name);
+  }
   const { times, header, classes } = log;
   return {
     process: "trace",
     ...timeAxis(log, keys),
     times,
     header,
-    columns: Object.fromEntries(columns),
+    columns: columnsInUnit(log, headings, serviceTimes, keys.file),
     ...(classes && { classes }),
   };
-}
-
-function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "ticksPerUnit"> {
-  const unit = keys.file.reading.scope.nanoseconds;
-  const written = nanosecondsWritten(log, keys) ?? unit;
-  const ticksPerUnit = denoise((log.resolution * unit) / written);
-  const first = denoise(((log.origin + log.lead / log.resolution) * written) / unit);
-  if (log.dated && !keys.rate.present)
-    keys.file.reading.firstArrival = { whole: log.origin, fraction: log.lead / log.resolution };
-  if (!log.dated && first >= 0 && first <= LATEST_START) return { start: first, ticksPerUnit };
-  // Slot boundaries stay at multiples of the unit on the log's clock. A date in nanoseconds needs a BigInt.
-  const exact = Number.isInteger(written) && Number.isInteger(unit);
-  const past = exact ? Number((BigInt(log.origin) * BigInt(written)) % BigInt(unit)) / unit : 0;
-  const start = denoise(past + log.lead / ticksPerUnit);
-  return { start: start - Math.floor(start), ticksPerUnit };
-}
-
-/** The unit of the column of times, in nanoseconds; undefined if it is the scenario's unit. */
-function nanosecondsWritten(log: Log, { time, timeUnit }: Keys): number | undefined {
-  if (log.dated) return timeUnit.forbid("has no meaning for dates and times of day") ?? nanosecondsIn("s");
-  if (timeUnit.present) return timeUnit.locateFaults(() => nanosecondsIn(timeUnit.text()));
-  const epoch = EPOCH_UNITS.find((unit) => {
-    const seconds = (log.origin * nanosecondsIn(unit)) / 1e9;
-    return seconds >= EPOCH_SECONDS.from && seconds < EPOCH_SECONDS.to;
-  });
-  if (epoch === undefined) return undefined;
-  // If the scenario's unit is finer, the number could also be a time in that unit since some recent start.
-  if (nanosecondsIn(epoch) > time.reading.scope.nanoseconds) {
-    time.warn(`${log.origin} was read as ${epoch} since 1970. Set arrivals.timeUnit to confirm or change that.`);
-  }
-  return nanosecondsIn(epoch);
 }
 
 function renaming(name: string): string {

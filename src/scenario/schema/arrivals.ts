@@ -1,7 +1,6 @@
 import * as z from "zod";
-import { DATE_ORDERS, DECIMAL_MARKS } from "../model/trace.js";
 import { anyDistribution } from "./distribution.js";
-import { matrix, numbers, numeric, sheet } from "./fields.js";
+import { cellFormat, matrix, numbers, numeric, sheet } from "./fields.js";
 
 export const CLASS_COUNT = z.strictObject({ count: anyDistribution.describe("The arrivals of this class per slot.") });
 
@@ -39,21 +38,22 @@ export const TRACE = z.strictObject({
     ),
   sheet,
   time: z
-    .string()
+    .union([z.string(), z.array(z.string())])
     .optional()
-    .describe("The name of the column of arrival times: timestamps, or numbers in the scenario's unit."),
+    .describe(
+      "The column of arrival times: timestamps, or numbers in the scenario's unit. A list such as [date, time] joins columns.",
+    ),
   times: numbers.optional().describe("The arrival times of a short trace, in place of file."),
   columns: z
     .record(z.string(), z.union([z.string(), numbers]))
     .optional()
     .describe("Variables for server.time. With file, each names a column; with times, each is a list of values."),
   rate: numeric.optional().describe("Stretches time so that the trace has this mean rate."),
-  timeUnit: z.string().optional().describe("The unit of the numbers in the column of times, such as ms."),
-  dateOrder: z.enum(DATE_ORDERS).optional().describe("Whether 03/04/2024 has the day or the month first."),
-  decimal: z
-    .enum(DECIMAL_MARKS)
+  timeUnit: z
+    .string()
     .optional()
-    .describe("The decimal mark, for a file in which 1,234 could mean 1234 or 1.234."),
+    .describe("The unit of the column of times, such as ms; d for a spreadsheet's dates; hh:mm or mm:ss for 09:05."),
+  ...cellFormat,
   classes: z
     .union([z.record(z.string(), numeric), z.array(label)])
     .optional()

@@ -1,8 +1,7 @@
 import * as z from "zod";
 import { GROUP_TEST_POLICIES } from "../families/group-test.js";
 import type { DistributionFamily } from "../families/index.js";
-import { DECIMAL_MARKS } from "../model/trace.js";
-import { matrix, numbers, numeric, sheet } from "./fields.js";
+import { cellFormat, matrix, numbers, numeric, sheet } from "./fields.js";
 
 export const anyDistribution: z.ZodType = z
   .lazy(() => z.union([numeric, ...Object.values(DISTRIBUTIONS)]))
@@ -105,9 +104,15 @@ export const DISTRIBUTIONS: Readonly<Record<DistributionFamily, z.ZodObject>> = 
       .optional()
       .describe("A table that holds the values, in any format of a trace, relative to the scenario."),
     sheet,
-    column: z.string().optional().describe("The column of values; it may be left out if the file has only one."),
-    timeUnit: z.string().optional().describe("The unit of that column, such as ms; by default the scenario's unit."),
-    decimal: z.enum(DECIMAL_MARKS).optional().describe("The decimal mark, where the file does not show it."),
+    column: z
+      .string()
+      .optional()
+      .describe("The column of values, or a difference such as ended - started. A file with one column needs none."),
+    timeUnit: z
+      .string()
+      .optional()
+      .describe("The unit of the numbers in that column, such as ms; by default the scenario's unit."),
+    ...cellFormat,
   }),
   hyperexponential: family("hyperexponential", "A mixture of exponentials.", {
     means: numbers.optional().describe("The mean of each branch, before the shift."),

@@ -3,6 +3,8 @@
  * Since any number may be an expression, its range is checked by the reader, once it has a value.
  */
 import * as z from "zod";
+import { DATE_ORDERS, DECIMAL_MARKS } from "../model/trace.js";
+import { DURATION_FORMATS } from "../text/duration.js";
 
 export const numeric = z
   .union([z.number(), z.string()])
@@ -15,3 +17,14 @@ export const sheet = z
   .union([z.string(), z.int()])
   .optional()
   .describe("The sheet of an .xlsx workbook, by its name or by its number from 1.");
+
+/** The keys that say how to read the cells of a file. */
+export const cellFormat = {
+  dateOrder: z.enum(DATE_ORDERS).optional().describe("The order of day, month and year in a date such as 03/04/24."),
+  timeZone: z.string().optional().describe("The place whose clocks the timestamps show, such as Europe/Berlin."),
+  durationFormat: z.enum(DURATION_FORMATS).optional().describe("What a duration such as 03:20 means."),
+  decimal: z
+    .enum(DECIMAL_MARKS)
+    .optional()
+    .describe("The decimal mark, for a file in which 1,234 could mean 1234 or 1.234."),
+};

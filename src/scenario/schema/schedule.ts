@@ -16,7 +16,10 @@ export const SCHEDULE = z.strictObject({
     .describe(
       "A table with a row for each interval and a column for each name. Times in its first column give the step.",
     ),
-  dateOrder: z.enum(DATE_ORDERS).optional().describe("For file: whether 01/02/2025 has the day or the month first."),
+  dateOrder: z
+    .enum(DATE_ORDERS)
+    .optional()
+    .describe("For file: the order of day, month and year in a date such as 01/02/25."),
   length: numeric.optional().describe("The whole span, a whole number of steps, where no list settles it."),
   start: z.string().optional().describe("The clock time of the first interval, such as 08:00, for the labels."),
   labels: z

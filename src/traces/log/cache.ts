@@ -43,7 +43,7 @@ export class LogCache {
     overrides: Overrides,
     onRead: (path: string, role: string) => void,
   ): Promise<void> {
-    const read = async <Request extends { file: string }, Contents extends Design["logs"][number]>(
+    const read = async <Request extends { file: string }, Contents extends Log | Float64Array | ScheduleTable>(
       reader: (path: string, request: Request) => Promise<Contents>,
       request: Request,
       role: string,
@@ -53,7 +53,7 @@ export class LogCache {
       const path = isAbsolute(file) || isTyped ? file : join(folder, file);
       onRead(path, role);
       const contents = await reader(path, request).catch(asValue);
-      if (!(contents instanceof ScenarioError)) design.logs.push(contents);
+      if (!(contents instanceof ScenarioError)) design.logs.push(withoutFindings(contents));
       return contents;
     };
     const text = JSON.stringify(design.scenario);
@@ -87,6 +87,12 @@ function opened<Contents>(files: Files<Contents>, request: object, what: string)
   if (contents && !(contents instanceof ScenarioError)) return contents;
   files.set(key, contents);
   throw contents ?? notLoaded(what);
+}
+
+function withoutFindings(contents: Log | Float64Array | ScheduleTable): Design["logs"][number] {
+  if (!("findings" in contents)) return contents;
+  const { findings, ...log } = contents;
+  return log;
 }
 
 /** In the first pass nobody sees this error. After it, only a point of a search can make a new request. */

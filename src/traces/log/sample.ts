@@ -1,15 +1,17 @@
-/** Reads one column of a file, for an empirical distribution. */
+/** Reads one column of a file, or the difference of two, for an empirical distribution. */
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { SampleRequest } from "../../scenario/model/trace.js";
 import { checkRange, NON_NEGATIVE } from "../../scenario/range.js";
 import { suggestion } from "../../scenario/suggest.js";
+import { problemOf } from "../cells/dates.js";
+import { SharedTimeline, ValueCells } from "../cells/value-cells.js";
 import { scanTable } from "../table/index.js";
 import type { Layout } from "../table/layout.js";
-import { NumberCells, resolveDecimalMarks } from "../table/number-cells.js";
+import { resolveDecimalMarks } from "../table/number-cells.js";
 import type { OnRecord } from "../table/records.js";
 import { ChunkedArray } from "./chunked-array.js";
-import { numberIn, requiredIndexIn } from "./index.js";
+import { indexIn, requiredIndexIn } from "./headings.js";
 
 /** The label of a row that a spreadsheet adds below its data. Its number would pass for one more value. */
 const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
@@ -17,21 +19,34 @@ const VALUES = { ...NON_NEGATIVE, remedy: "Correct it, or remove the row." };
 
 /** The values in ascending order. The file is read again if a late cell shows that early ones were read wrongly. */
 export async function readSample(path: string, request: SampleRequest): Promise<Float64Array> {
-  const numbers = new NumberCells(request.decimal);
+  const timeline = new SharedTimeline(request);
+  const { dates } = timeline.timestamps;
+  const reader = new ValueCells(request, timeline);
   const values = new ChunkedArray();
   let key = "";
   const begin = ({ header }: Layout): OnRecord => {
-    if (request.column === undefined && header.length > 1)
-      throw new Fault("the file has several columns", `Name one in column, beside file. ${suggestion("", header)}`);
-    const index = request.column === undefined ? 0 : requiredIndexIn(header, request.column);
-    key = header[index];
+    const indices = indicesIn(header, request.column);
+    const [index, subtracted] = indices;
+    key = indices.map((own) => header[own]).join(" - ");
+    timeline.takesCompact = subtracted !== undefined;
+    const valueIn = (cells: readonly string[], line: number): number => {
+      timeline.notBefore = -Infinity;
+      const start = subtracted === undefined ? 0 : reader.read(cells[subtracted] ?? "", line);
+      timeline.notBefore = timeline.seconds;
+      const value = reader.read(cells[index] ?? "", line) - start;
+      if (reader.kind === "timestamp" && subtracted === undefined)
+        throw new Fault("a timestamp is no length of time", "Subtract two columns, as in column: ended - started.");
+      return reader.kind === "number" ? value : value / request.nanoseconds;
+    };
     return (cells, line) => {
       if (values.size === LIMITS.sampleRows)
         throw new Fault(`a distribution may have at most ${LIMITS.sampleRows} rows`, "Use a random part of them.");
       if (SUMMARY.test(cells[0]))
         throw new Fault(`${quote(cells[0])} begins a summary row, not a measurement`, "Remove the row.");
       try {
-        values.push(checkRange(numberIn(cells[index] ?? "", numbers, line), VALUES));
+        const value = valueIn(cells, line);
+        // While the order of day and month is open, a difference may be negative only for that reason.
+        values.push(value < 0 && dates.mayChange ? value : checkRange(value, VALUES));
       } catch (error) {
         throw error instanceof Fault ? new Fault(error.message, error.remedy, [key]) : error;
       }
@@ -42,9 +57,25 @@ export async function readSample(path: string, request: SampleRequest): Promise<
     throw new ScenarioError([
       { file: path, cause: "there is no row below the header", remedy: "Give one for each value." },
     ]);
-  const [decimal] = resolveDecimalMarks([numbers], delimiter, (problem) => {
+  const [decimal] = resolveDecimalMarks([reader.numbers], delimiter, (problem) => {
     const remedy = "Set decimal, beside file, to comma or point: the mark that begins the decimals.";
     throw new ScenarioError([{ ...problem, file: path, key, remedy }]);
   });
-  return decimal ? readSample(path, { ...request, decimal }) : values.moveToShared(Float64Array).sort();
+  const doubt = dates.doubt();
+  if (doubt) throw new ScenarioError([{ ...problemOf(doubt), file: path, key }]);
+  const sorted = values.moveToShared(Float64Array).sort();
+  const dateOrder = dates.correction ?? (sorted[0] < 0 ? "dmy" : undefined);
+  if (dateOrder) return readSample(path, { ...request, dateOrder });
+  return decimal ? readSample(path, { ...request, decimal }) : sorted;
+}
+
+/** The column `name`, or the two of which it is the difference. */
+function indicesIn(header: readonly string[], name: string | undefined): number[] {
+  if (name === undefined && header.length === 1) return [0];
+  if (name === undefined)
+    throw new Fault("the file has several columns", `Name one in column, beside file. ${suggestion("", header)}`);
+  const terms = name.split(name.includes(" - ") ? " - " : "-").map((term) => term.trim());
+  const isDifference =
+    terms.length === 2 && indexIn(header, name) < 0 && terms.some((term) => indexIn(header, term) >= 0);
+  return (isDifference ? terms : [name]).map((term) => requiredIndexIn(header, term));
 }

@@ -1,95 +1,197 @@
-import { Fault, quote } from "../../scenario/error.js";
-import type { DateOrder, DecimalMark } from "../../scenario/model/trace.js";
-import { NumberCells, parseDigits, SAFE_DIGITS } from "../table/number-cells.js";
-import { Timestamps } from "../table/timestamps.js";
-import { ChunkedArray } from "./chunked-array.js";
+import { Fault, type Problem, quote } from "../../scenario/error.js";
+import type { CellFormat, LogRequest, LogTime } from "../../scenario/model/trace.js";
+import type { Doubt, Place } from "../cells/dates.js";
+import { DISORDER } from "../cells/local-clock.js";
+import { compactStamp, SERIAL_DAYS, serialMilliseconds } from "../cells/numeric-dates.js";
+import { type Instant, Timestamps } from "../cells/timestamps.js";
+import { DurationCells } from "../cells/value-cells.js";
+import { DAY, HOUR } from "../cells/zones.js";
+import { NumberCells } from "../table/number-cells.js";
+import { NumberChecks } from "./number-checks.js";
+import { Ticks } from "./ticks.js";
+import { TimeOrder } from "./time-order.js";
 
-const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
-const MOST_DECIMALS = POWERS_OF_TEN.length - 1;
-const LARGEST_EXPONENT = 30;
+/** A `compact` timestamp is 20240325140016, a `serial` day 45355.993, and a `duration` the time since some start. */
+export type TimeForm = "number" | "timestamp" | "compact" | "serial" | "duration";
 
-/**
- * Reads the column of times, numbers or timestamps, as integer ticks. A tick is the finest decimal place that is used.
- */
+/** A counter can pass for a compact timestamp in its first rows, but not in this many. */
+const SURELY_COMPACT = 10;
+const NAME_THE_DATE = "If a column holds the date, name both, as in arrivals.time: [date, time].";
+
+/** Reads the column of times, in whichever form its first row has, and checks that reading against the other rows. */
 export class TimeColumn {
-  readonly ticks = new ChunkedArray();
+  readonly ticks = new Ticks();
   readonly numbers: NumberCells;
   readonly timestamps: Timestamps;
-  /** Whether the column holds timestamps. The first row decides. */
-  dated = false;
-  /** The integer part of the first row's time. Ticks are counted from there. */
-  origin = 0;
-  private exactOrigin = 0n;
-  private decimals = 0;
+  readonly order = new TimeOrder();
+  private clockRises = false;
+  private clockFalls = false;
+  private form?: TimeForm;
+  /** Whether the first row only happened to look like a compact timestamp. */
+  private isMistaken = false;
+  private readonly format: CellFormat;
+  private readonly timeUnit: LogRequest["timeUnit"];
+  private readonly durations: DurationCells;
+  private readonly checks = new NumberChecks();
+  private first: Place = { cell: "", line: 0 };
+  private clock = NaN;
+  private setBack?: Problem;
 
-  constructor(mark?: DecimalMark, order?: DateOrder) {
-    this.numbers = new NumberCells(mark);
-    this.timestamps = new Timestamps(order);
+  constructor(format: CellFormat, timeUnit: LogRequest["timeUnit"], form?: TimeForm) {
+    this.format = format;
+    this.timeUnit = timeUnit;
+    this.form = form;
+    this.numbers = new NumberCells(format.decimal);
+    this.timestamps = new Timestamps(format);
+    this.durations = new DurationCells(
+      { format: timeUnit === "mm:ss" ? timeUnit : undefined, key: "arrivals.timeUnit" },
+      this.numbers,
+    );
   }
 
-  get resolution(): number {
-    return POWERS_OF_TEN[this.decimals];
+  /** Whether the times are in seconds, whatever the scenario's unit. */
+  get dated(): boolean {
+    return this.form !== "number";
+  }
+
+  /** The time of the latest row in seconds since 1970, or -Infinity if it has no date. */
+  get instant(): number {
+    return this.timestamps.first?.hasDate ? this.ticks.origin + this.ticks.latest : -Infinity;
+  }
+
+  /** Whether the times of day, taken without their dates, are out of order. */
+  get clockStartsAgain(): boolean {
+    return this.clockRises && this.clockFalls;
+  }
+
+  /** The form in which the column must be read again, if its first row misled. */
+  get correction(): TimeForm | undefined {
+    if (this.isMistaken) return "number";
+    return this.form === "number" && !this.timeUnit && this.checks.areSerialDays ? "serial" : undefined;
+  }
+
+  get ends(): { first: LogTime; last: LogTime } {
+    const absolute = (time: LogTime): LogTime => ({ ...time, value: this.ticks.origin + time.value });
+    return { first: absolute(this.order.earliest), last: absolute(this.order.latest) };
   }
 
   add(cell: string, line: number): void {
-    const isFirst = this.ticks.size === 0;
-    const number = this.dated ? undefined : this.numbers.plain(cell, line);
-    if (number !== undefined) {
-      this.addNumber(/e/i.test(number) ? withoutExponent(number) : number, isFirst);
+    const { ticks } = this;
+    if (ticks.values.size === 0) [this.first, this.form] = [{ cell, line }, this.form ?? this.formOf(cell, line)];
+    const instant = this.form === "number" || this.isMistaken ? undefined : this.instantIn(cell, line);
+    if (this.form === "number" || this.isMistaken) {
+      const number = this.numbers.plain(cell, line) ?? this.refuse(cell);
+      ticks.addNumber(number);
+      this.checks.add(number, cell, line);
+      this.order.add(ticks.latest, 0, cell, line);
       return;
     }
-    if (isFirst) this.dated = true;
-    const instant = this.dated ? this.timestamps.read(cell, line) : undefined;
-    if (!instant) throw this.badCell(cell, isFirst);
-    if (isFirst) this.origin = instant.seconds;
-    this.push(instant.seconds - this.origin, instant.fraction, 1);
+    const { seconds, fraction, offset } = instant ?? this.refuse(cell);
+    ticks.addParts(seconds, fraction);
+    if (this.form !== "duration") this.followClock(seconds + offset + (ticks.latest % 1), cell, line);
+    this.order.add(ticks.latest, offset, cell, line);
   }
 
-  private addNumber(text: string, isFirst: boolean): void {
-    const point = text.indexOf(".");
-    const digits = point < 0 ? text : text.slice(0, point);
-    const integerPart = digits === "-" || digits === "+" ? "0" : digits;
-    if (integerPart.length > LARGEST_EXPONENT) throw new Fault(`${quote(text)} is too large for a time`, "Correct it.");
-    if (isFirst) [this.origin, this.exactOrigin] = [Number(integerPart), BigInt(Number(integerPart))];
-    const offset =
-      integerPart.length > SAFE_DIGITS
-        ? Number(BigInt(integerPart) - this.exactOrigin)
-        : Number(integerPart) - this.origin;
-    this.push(offset, point < 0 ? "" : text.slice(point + 1), text[0] === "-" ? -1 : 1);
+  /** What suggests that the column was misread, once all its rows are in. */
+  doubts(): Doubt[] {
+    const { form, order, first, timeUnit } = this;
+    const setBack = order.mostlyRises ? this.setBack : undefined;
+    const restart = order.restart();
+    const remedy = this.timestamps.first?.hasDate
+      ? "That is right if the file joins the logs of several sources. Otherwise correct the dates."
+      : `${NAME_THE_DATE} If the file joins several runs, replay one of them.`;
+    const readAs = (what: string): Problem => ({
+      line: first.line,
+      cause: `numbers such as ${quote(first.cell)} were read as ${what}`,
+      remedy: "If they are plain numbers, set arrivals.timeUnit to their unit.",
+    });
+    return [
+      setBack ?? (restart && { ...restart, remedy, isFatal: form === "duration" && first.cell.includes(":") }),
+      this.timestamps.dates.doubt(),
+      this.timestamps.clock.doubt(),
+      this.checks.rounding(order),
+      timeUnit ? undefined : this.checks.likeness(order),
+      form === "serial" && !timeUnit ? readAs("a spreadsheet's dates") : undefined,
+      form === "compact" && first.cell.length < 14 && !this.format.dateOrder ? readAs("yyyymmddhhmm") : undefined,
+    ].filter((doubt) => doubt !== undefined);
   }
 
-  private push(integerPart: number, fraction: string, sign: number): void {
-    let used = fraction.length;
-    while (used > 0 && fraction[used - 1] === "0") used--;
-    if (used > this.decimals && this.decimals < MOST_DECIMALS) {
-      const decimals = Math.min(used, MOST_DECIMALS);
-      this.ticks.scale(POWERS_OF_TEN[decimals - this.decimals]);
-      this.decimals = decimals;
-    }
-    const part =
-      used > this.decimals
-        ? Number(`${fraction.slice(0, MOST_DECIMALS)}.${fraction.slice(MOST_DECIMALS)}`)
-        : parseDigits(fraction.slice(0, used)) * POWERS_OF_TEN[this.decimals - used];
-    this.ticks.push(integerPart * this.resolution + sign * part);
-  }
-
-  private badCell(cell: string, isFirst: boolean): Fault {
-    if (cell === "") return new Fault("the time is missing", "Fill it in, or remove the row.");
-    if (isFirst) {
+  private formOf(cell: string, line: number): TimeForm {
+    const number = this.numbers.plain(cell, line);
+    if (number === undefined) {
+      if (!this.lacksAPart(cell) && this.timestamps.read(cell, line)) return "timestamp";
+      if (this.durations.read(cell, line) !== undefined) return "duration";
       const remedy = "Name the column of times. Write times as in 12.5 or 2024-03-25 14:30:00.125.";
-      return new Fault(`${quote(cell)} is neither a number nor a timestamp`, remedy);
+      throw cell === "" ? this.refuse(cell) : new Fault(`${quote(cell)} is neither a number nor a timestamp`, remedy);
     }
-    const kind = this.dated ? "timestamp" : "number";
-    return new Fault(`${quote(cell)} is not a ${kind}, as the times above it are`, "Correct it, or remove the row.");
+    if (this.timeUnit) return this.timeUnit === "days" && +number >= SERIAL_DAYS.epoch ? "serial" : "number";
+    // Shorter ones may be plain times, and those of ten digits are also seconds since 1970.
+    const stamp = compactStamp(number);
+    return stamp && (this.format.dateOrder === "ymd" || (stamp === number && stamp.length >= 12))
+      ? "compact"
+      : "number";
+  }
+
+  /** Whether `cell` is a clock of two parts, such as 09:05, and nothing says that the first is the hour. */
+  private lacksAPart(cell: string): boolean {
+    return this.timeUnit !== "hh:mm" && /^\d+:\d\d(?![:\d]|\s?[ap])/i.test(cell);
+  }
+
+  private instantIn(cell: string, line: number): Instant | undefined {
+    if (this.form === "timestamp") {
+      if (this.timestamps.first?.hasDate || !this.lacksAPart(cell)) return this.timestamps.read(cell, line);
+      throw new Fault(`${quote(cell)} can mean hours:minutes or minutes:seconds`, "Write hours:minutes:seconds.");
+    }
+    if (this.form === "compact") return this.compactIn(cell, line);
+    if (this.form === "duration") {
+      const nanoseconds = this.durations.read(cell, line);
+      return nanoseconds === undefined ? undefined : { ...inSeconds(Math.round(nanoseconds), 9), offset: 0 };
+    }
+    const days = Number(this.numbers.plain(cell, line));
+    if (!(Math.abs(days) < 1e6)) return undefined;
+    const { seconds, fraction } = inSeconds(serialMilliseconds(days), 3);
+    return this.timestamps.instantAt(seconds, fraction, cell, line);
+  }
+
+  private compactIn(cell: string, line: number): Instant | undefined {
+    const { cell: first } = this.first;
+    const stamp = first.length === 12 && compactStamp(first) !== first ? `20${cell}` : cell;
+    if (this.ticks.values.size < SURELY_COMPACT && !this.format.dateOrder)
+      this.isMistaken = !compactStamp(stamp.replace(",", "."));
+    return this.isMistaken ? undefined : this.timestamps.read(stamp, line);
+  }
+
+  /** Looks for the ways in which a clock without a zone goes back. `local` is in seconds. */
+  private followClock(local: number, cell: string, line: number): void {
+    const [above, clock] = [this.clock, local - DAY * Math.floor(local / DAY)];
+    this.clock = clock;
+    this.clockRises ||= clock > above;
+    this.clockFalls ||= clock < above;
+    const fall = this.order.previous - this.ticks.latest;
+    if (!(fall > DISORDER)) return;
+    const { hasDate = true, hasZone = this.format.timeZone !== undefined } = this.timestamps.first ?? {};
+    if (!hasDate && fall > DAY / 2) {
+      const cause = `${quote(cell)} is over 12 hours before the row above, so it may be out of order or on the next day`;
+      throw new Fault(cause, `${NAME_THE_DATE} Otherwise add the date, or sort the rows.`);
+    }
+    const back = `the clock goes back to ${quote(cell)}`;
+    if (hasDate && !hasZone && fall <= HOUR && above < 4 * HOUR) {
+      const remedy = "If summer time ends there, set arrivals.timeZone to the place, such as Europe/Berlin.";
+      this.setBack ??= { line, cause: `${back}, so rows may be laid over each other`, remedy };
+    } else if (fall < DAY / 2 && Math.floor(above / HOUR) === 12 && Math.floor(clock / HOUR) === 1) {
+      this.setBack ??= { line, cause: `${back}, as one of 12 hours does`, remedy: "Add AM and PM, or write 13:00." };
+    }
+  }
+
+  private refuse(cell: string): never {
+    if (cell === "") throw new Fault("the time is missing", "Fill it in, or remove the row.");
+    const kind = this.form === "compact" ? "timestamp" : this.form === "serial" ? "date" : this.form;
+    throw new Fault(`${quote(cell)} is not a ${kind}, as the times above it are`, "Correct it, or remove the row.");
   }
 }
 
-/** Moves the point, so that no digit is rounded. */
-function withoutExponent(text: string): string {
-  const [, sign, integerPart, fraction = "", exponent] = /^([-+]?)(\d*)(?:\.(\d*))?e(.+)$/i.exec(text) as string[];
-  if (Math.abs(+exponent) > LARGEST_EXPONENT)
-    throw new Fault(`${quote(text)} is out of range for a time`, "Correct it.");
-  const point = integerPart.length + +exponent;
-  const digits = "0".repeat(Math.max(0, -point)) + (integerPart + fraction).padEnd(point, "0");
-  return `${sign}${digits.slice(0, Math.max(0, point))}.${digits.slice(Math.max(0, point))}`;
+/** `count` is in units of 10 to the power of minus `digits` seconds. */
+function inSeconds(count: number, digits: number): Omit<Instant, "offset"> {
+  const seconds = Math.floor(count / 10 ** digits);
+  return { seconds, fraction: String(count - seconds * 10 ** digits).padStart(digits, "0") };
 }

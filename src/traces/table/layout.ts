@@ -1,8 +1,9 @@
 /** Infers the delimiter and the header of a table from the start of its file. */
 
 import { plainSpelling } from "../../scenario/suggest.js";
+import { durationIn } from "../../scenario/text/duration.js";
+import { isTimestamp } from "../cells/timestamp-syntax.js";
 import { RecordSplitter } from "./records.js";
-import { isTimestamp } from "./timestamps.js";
 
 export interface Layout {
   readonly delimiter: string;
@@ -87,10 +88,11 @@ function isTitled(rows: readonly Row[], index: number): boolean {
   return rows.slice(0, index).every(({ cells }) => !isValue(cells[0]));
 }
 
-/** Whether `cell` is a number, a date or a time, and so cannot be the name of a column. */
+/** Whether `cell` is a number, a date, a time or a duration, and so cannot be the name of a column. */
 function isValue(cell: string): boolean {
   const start = cell.slice(0, 60);
-  return isTimestamp(start) || /^[-+]?[.,]?\d[\d\s.,:/+-]*(?:[TZe][\d.,:+Z-]*|[AP]M|UTC)?$/i.test(start);
+  if (isTimestamp(start) || durationIn(start, { format: "mm:ss", key: "" }) !== undefined) return true;
+  return /^[-+]?[.,]?\d[\d\s.,:/+-]*(?:[TZe][\d.,:+Z-]*|[AP]M|UTC)?$/i.test(start);
 }
 
 function rowsOf(sample: string, delimiter: string): Row[] {

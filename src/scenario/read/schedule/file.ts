@@ -156,8 +156,8 @@ function takeTimes(
     );
   if (times.ambiguous && !step.present)
     file.fail(
-      `${quote(labels[1])} may be a day or a month after ${quote(labels[0])}`,
-      "Set schedule.dateOrder to dmy or mdy.",
+      `the order of day, month and year in ${quote(labels[0])} is not clear`,
+      "Set schedule.dateOrder to dmy, mdy or ymd.",
     );
   start.orElse(startAt(starts[0], dated));
   if (steps[0] === Infinity) return;

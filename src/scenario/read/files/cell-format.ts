@@ -1,0 +1,36 @@
+/** Reads the keys that say how to read the cells of a file. */
+import { gather, quote } from "../../error.js";
+import { type CellFormat, DATE_ORDERS, DECIMAL_MARKS } from "../../model/trace.js";
+import { DURATION_FORMATS } from "../../text/duration.js";
+import type { Entry } from "../entry.js";
+
+/** `Intl` takes BST for Bangladesh, and EST for a zone without summer time. */
+const ABBREVIATION = /^(?!UTC|GMT|[CEW]ET$)[A-Z]{3}$/i;
+/** Checking a name takes far longer than checking the rest of a point. */
+const checked = new Set<string>();
+
+/** `section` holds the keys. */
+export function readCellFormat(section: Entry): CellFormat {
+  return gather({
+    prefix: () => `${section.path.join(".")}.`,
+    dateOrder: () => section.child("dateOrder").optional((order) => order.choice(DATE_ORDERS)),
+    timeZone: () => section.child("timeZone").optional(readTimeZone),
+    durationFormat: () => section.child("durationFormat").optional((format) => format.choice(DURATION_FORMATS)),
+    decimal: () => section.child("decimal").optional((mark) => mark.choice(DECIMAL_MARKS)),
+  });
+}
+
+function readTimeZone(entry: Entry): string {
+  const name = entry.text().trim();
+  if (checked.has(name) || (!ABBREVIATION.test(name) && isTimeZone(name))) checked.add(name);
+  else entry.fail(`${quote(name)} does not name the time zone of a place`, "Write, for example, America/New_York.");
+  return name;
+}
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(new Intl.DateTimeFormat("en-US", { timeZone }));
+  } catch {
+    return false;
+  }
+}
