@@ -10,14 +10,16 @@ import { readTable } from "./table/index.js";
 const DAY_OR_MONTH_FIRST: readonly DateOrder[] = ["dmy", "mdy"];
 const WEEKDAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 const WEEKDAY = /^(mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]?\s*/i;
+const TIME_HEADING = /^(date|time|timestamp|interval|period|start)([ _]?(time|start))?$/i;
 const RANGE = /^(.*?(?::\d\d|[ap]\.?m\.?))\s*(?:[-–—]|to)\s*(\d[^-]*)$/i;
 
 export async function readScheduleTable(path: string, request: ScheduleRequest): Promise<ScheduleTable> {
   const table = await readTable(path, request);
   const { rows } = table;
   const [top = []] = rows;
-  // The numbers of the rows may come first, and the day may have a column of its own.
-  const first = /^\d+$/.test(top[0]) ? 1 : 0;
+  // Numbers may come first, and the day may have a column of its own.
+  const headed = table.header.findIndex((heading) => TIME_HEADING.test(heading));
+  const first = Number.isNaN(Number(top[0])) ? 0 : Math.max(1, headed);
   const hasTwo = !top[first]?.includes(":") && clockIn((top[first + 1] ?? "").replace(RANGE, "$1")) !== undefined;
   for (const columns of hasTwo ? [[first, first + 1], [first], [first + 1]] : [[first]]) {
     const cells = rows.map((row) => columns.map((column) => (row[column] ?? "").trim()).join(" "));

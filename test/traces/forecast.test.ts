@@ -42,6 +42,10 @@ describe("a forecast", () => {
     expect(warnings).toMatch(/day.csv: left out.*"Queue", "Avg. wait", "Lost calls", "Agents in"/);
   });
 
+  it("finds its times in a later column", async () => {
+    expect((await read("calls,time\n26,08:00")).rows).toEqual([{ variant: "08:00", calls: 26 }]);
+  });
+
   it("names its rows by a date and a time", async () => {
     const { rows } = await read("day,time,calls\nMon,08:00,1\nMon,08:30,2");
     expect(rows).toMatchObject([{ variant: "Mon 08:00" }, { variant: "Mon 08:30" }]);
@@ -71,9 +75,11 @@ describe("a forecast", () => {
   });
 
   it.each([
-    ["08:00,26\n08:30,61\nTotal,87", 2, /:4: the last row, "Total", is the sum/],
-    ["08:00,26\n08:30,61\nSumme,88", 2, /"Summe", is the sum/],
-    ["08:00,26\n08:30,61\nTotal,61", 3, /is not the sum/],
+    ["08:00,26\n08:30,61\nTotal,87", 2, /:4: the row "Total" is the sum/],
+    ["08:00,26\n08:30,61\nSumme,88", 2, /"Summe" is the sum/],
+    ["08:00,26\n08:30,61\nTotal,61", 3, /"Total" is kept/],
+    ["08:00,26\nTotal,26\nAverage,26", 3, /:3: the row "Total" is kept/],
+    ["0.5,1\n1.5,2\nboth,3", 3, /^$/],
     ["08:00,26\n08:30,61\n09:00,87", 3, /^$/],
     ["low,1\nmiddle,2\nhigh,3", 3, /^$/],
     ["08:00,31\n08:30,", 2, /day.csv:3: calls: the cell is blank in the row 08:30/],

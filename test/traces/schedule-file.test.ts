@@ -110,6 +110,8 @@ test.each([
   [["when,calls", "08:00,1", "08:30,"], /day.csv:3: calls: the cell is blank/],
   [["when,calls", "08:00,1", "08:30,n/a"], /day.csv:3: calls: "n\/a" is not a number/],
   [["when,calls", "08:00,1", "08:30,-2"], /row 2 of day.csv below the header, at 08:30, where calls = -2/],
+  [["calls,agents,time", "1,1,08:00", "1,1,08:30", "1,1,10:00"], /time: "10:00" leaves a gap/],
+  [["hour,calls", "8,1", "9,2"], /schedule.step: is missing, and day.csv has no first column of clock times/],
   [["when,cals", "08:00,1", "08:30,2"], /Did you mean calls\?/],
 ])("%j is refused", async (lines, message) => {
   await expect(read(lines)).rejects.toThrow(message);

@@ -2,7 +2,7 @@
 import { quote, ScenarioError } from "../error.js";
 import type { Entry } from "../read/entry.js";
 import { nearest, plainSpelling, suggestion } from "../suggest.js";
-import { LABEL, type VariantTable } from "./table.js";
+import { LABEL, TIME_OR_DATE, type VariantTable } from "./table.js";
 
 /** What the columns may set. */
 export interface Settable {
@@ -40,6 +40,8 @@ export function keysOfColumns(
   if (repeated) refuse(`two columns set ${repeated}`, "Keep one of them.");
   const labelling = keys.includes(LABEL) ? 0 : labelColumns(rows, keys);
   keys.fill(LABEL, 0, labelling);
+  const timed = keys.findIndex((key, index) => key === undefined && TIME_OR_DATE.test(rows[0]?.[index] ?? ""));
+  if (timed >= 0 && !keys.includes(LABEL)) keys[timed] = LABEL;
 
   const mapping = (name: string, heading: string): string =>
     `${section.path[0]}.columns.${name}=${JSON.stringify(heading)}`;

@@ -9,13 +9,12 @@ import type { Entry } from "../read/entry.js";
 import { DURATION_FORMATS, type DurationOptions, durationIn } from "../text/duration.js";
 import { type Mapping, safeKey } from "../text/plain.js";
 import { keysOfColumns, type Settable } from "./headings.js";
-import { LABEL, type VariantTable } from "./table.js";
+import { LABEL, TIME_OR_DATE, type VariantTable } from "./table.js";
 
 const NUMBER = /^-?\d{1,15}(\.\d+)?$/;
 /** Keys whose values may look like durations, but are text or clock times. */
 const TEXTS = /^(title|description)$|\.(start|from|to|file|sheet|column)$/;
 const TOTAL = /^((grand|daily|day) )?(totals?|sum)\b/i;
-const TIME_OR_DATE = /\d[:/.-]\d/;
 /** A total may have been taken before its terms were rounded. */
 const TOTAL_TOLERANCE = 0.02;
 const MOST_ROWS_NAMED = 10;
@@ -37,14 +36,18 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
   const names = [...settable.names, ...used.map(({ key }) => key)];
 
   const last = rows.length - 1;
-  const isCalledTotal = rows[last].some((cell) => TOTAL.test(cell));
+  const isCalledTotal = (cells: readonly string[]): boolean =>
+    cells.some((cell, index) => (keys[index] ?? LABEL) === LABEL && TOTAL.test(cell));
   const isOdd = last > 1 && labels.every((label, row) => TIME_OR_DATE.test(label) === row < last);
-  const isTotal = (isCalledTotal || isOdd) && used.some(({ cells }) => endsInSum(cells));
-  const lastRow = `${file}:${lines[last]}: the last row, ${quote(labels[last])},`;
-  if (isTotal) section.warn(`${lastRow} is the sum of the others, and is left out.`);
-  else if (isCalledTotal)
-    section.warn(`${lastRow} is not the sum of the others, so it is kept. Remove it if it is a summary.`);
+  const isTotal = (isCalledTotal(rows[last]) || isOdd) && used.some(({ cells }) => endsInSum(cells));
   const count = isTotal ? last : rows.length;
+  const about = (row: number): string => `${file}:${lines[row]}: the row ${quote(labels[row])}`;
+  if (isTotal) section.warn(`${about(last)} is the sum of the others, and is left out.`);
+  const kept = rows.slice(0, count).findIndex(isCalledTotal);
+  if (kept >= 0)
+    section.warn(
+      `${about(kept)} is kept, since it is not a last row that sums the others. Remove it if it is a summary.`,
+    );
 
   for (const { heading, key, cells } of used) {
     const warn = (applies: (cell: string) => boolean, cause: (cell: string) => string, ending: string): void => {
@@ -113,7 +116,8 @@ function cellValue(
   durations: DurationOptions,
   names: readonly string[],
 ): unknown {
-  if (NUMBER.test(cell)) return unit === "" ? Number(cell) : cell + unit;
+  if (unit !== "" && Number.isFinite(Number(cell))) return Number(cell) + unit;
+  if (NUMBER.test(cell)) return Number(cell);
   const length = TEXTS.test(key) || isExpression(cell, names) ? undefined : durationIn(cell, durations);
   return length === undefined ? valueIn(cell, key) : `${length / 1e9}s`;
 }

@@ -26,3 +26,6 @@ export function tableRequest(section: unknown): TableRequest {
     decimal: DECIMAL_MARKS.find((mark) => mark === String(decimal).toLowerCase()),
   };
 }
+
+/** Matches the name of an interval, such as 08:30, 8AM or 2025-03-10. */
+export const TIME_OR_DATE = /\d:\d\d|\d ?[ap]m\b|\d[-/.]\w+[-/.]\d/i;

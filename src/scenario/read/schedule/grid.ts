@@ -14,6 +14,11 @@ export type ScheduleFields = Fields<typeof SCHEDULE>;
 /** Nothing, if only a trace can settle the number of intervals. */
 export function readGrid(fields: ScheduleFields, hasTrace: boolean): Grid | undefined {
   const { step, length, labels, values } = fields;
+  if (!step.present && step.reading.scheduleFile)
+    step.fail(
+      `is missing, and ${step.reading.scheduleFile.name} has no first column of clock times or dates to give it`,
+      "Give the length of an interval, such as 30min.",
+    );
   const named = values.present ? values.keys().map((name) => values.child(name)) : [];
   const count = commonLength([...named, step, labels].filter(({ value }) => Array.isArray(value)));
   const { steps, span } = gather({
