@@ -32,6 +32,8 @@ export interface MeasureResult {
   /** The exact value or, without one, the best of `approximations`. */
   analytic: AnalyticValue | null;
   approximations: AnalyticValue[];
+  /** Present if the measure has no meaning in an interval of a schedule, or the simulation saw nothing to measure there. */
+  meaningless?: true;
   /** Present if the measure is known to be infinite. Both sides are then `null`, and `reason` says why. */
   infinite?: true;
   /** Why a side is `null`, the value is not exact, or the verdict is what it is. */
@@ -147,6 +149,8 @@ export interface IntervalResult {
   /** The value of each scheduled name. */
   parameters: Record<string, number>;
   measures: Record<string, MeasureResult>;
+  /** In a search with `each: interval`, if the interval has arrivals: one for each of `subjectTo`. */
+  targets?: TargetResult[];
 }
 
 export interface Result {
@@ -256,6 +260,8 @@ export interface TargetResult {
   /** By how much the target is met; negative if it is missed. */
   margin: Reading;
   met: boolean | null;
+  /** In a search with `each: interval`: the label of the interval that these figures are from, where the margin is least. */
+  interval?: string;
 }
 
 /** How the search went at one point of the sweep, or the only search without a sweep. */
@@ -263,18 +269,29 @@ export interface Search {
   parameters: Parameters;
   variant: string | null;
   /** "grid" tried every point. With the others the optimum may be local. `null` if it was interrupted. */
-  method: "grid" | "bisection" | "pattern search" | null;
+  method: "grid" | "bisection" | "pattern search" | "repair and trim" | null;
   /** Indices into `points`. */
   best: number | null;
   runnerUp: number | null;
   /** Of the points that are not feasible but would beat the best, the nearest to being feasible. */
   nearMiss: number | null;
+  /** Only with `each: interval`. `points` then has few of the plans that were tried. */
+  plan?: PlanSummary;
+}
+
+export interface PlanSummary {
+  /** How many plans were solved or simulated. */
+  tried: number;
+  /** Index into `points`: the plan that takes each interval as a steady state of its own, with its true figures. */
+  steadyState: number | null;
+  /** Indices into `intervals`: where the figures do not decide whether the best plan could go one step further. */
+  undecided: number[];
 }
 
 export interface FindResult extends SweepResult {
   /** With a sweep or variants: a list, in the order of `searches`. */
   best: Point | null | (Point | null)[];
   /** `vary` names keys of `parameters`. */
-  goal: { direction: "minimise" | "maximise"; objective: string; vary: string[] };
+  goal: { direction: "minimise" | "maximise"; objective: string; vary: string[]; each?: "interval" };
   searches: Search[];
 }

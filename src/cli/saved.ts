@@ -47,6 +47,7 @@ const measures = named(
     analytic: analytic.nullable(),
     approximations: z.array(analytic),
     infinite: z.literal(true).optional(),
+    meaningless: z.literal(true).optional(),
     reason: z.string().optional(),
     confirmation: estimate.optional(),
     expected: estimate.extend({ verdict }).optional(),
@@ -132,8 +133,31 @@ const network = z
     return used.every((name) => name == null || names.has(name));
   }, "it names a station that is not there");
 
+const maybe = z.number().nullable();
+const reading = z.object({
+  value: maybe,
+  low: maybe,
+  high: maybe,
+  source: z.enum(["exact", "simulation", "bound", "none"]),
+});
+const target = z.object({
+  target: z.string(),
+  left: maybe,
+  right: maybe,
+  margin: reading,
+  met: z.boolean().nullable(),
+  interval: z.string().optional(),
+});
+
 const interval = z
-  .object({ label: z.string(), from: z.number(), to: z.number(), parameters: named(number), measures })
+  .object({
+    label: z.string(),
+    from: z.number(),
+    to: z.number(),
+    parameters: named(number),
+    measures,
+    targets: z.array(target).optional(),
+  })
   .refine(({ from, to }) => from < to, "it does not end after it starts");
 
 const parameterUnits = named(z.object({ unit: z.string(), size: z.number().positive() }));
@@ -159,20 +183,6 @@ const single = common.extend({
   intervals: z.array(interval).min(1).optional(),
 });
 
-const maybe = z.number().nullable();
-const reading = z.object({
-  value: maybe,
-  low: maybe,
-  high: maybe,
-  source: z.enum(["exact", "simulation", "bound", "none"]),
-});
-const target = z.object({
-  target: z.string(),
-  left: maybe,
-  right: maybe,
-  margin: reading,
-  met: z.boolean().nullable(),
-});
 const setting = { parameters: settings, variant: z.string().nullable() };
 const point = single.extend({
   ...setting,
@@ -190,16 +200,26 @@ const sweep = common.extend({
 });
 
 const index = z.int().min(0).nullable();
-const method = z.enum(["grid", "bisection", "pattern search"]).nullable();
+const method = z.enum(["grid", "bisection", "pattern search", "repair and trim"]).nullable();
+const plan = z.object({ tried: z.int(), steadyState: index, undecided: z.array(z.int().min(0)) });
 const search = sweep
   .extend({
     best: z.union([point.nullable(), z.array(point.nullable())]),
-    goal: z.object({ direction: z.enum(["minimise", "maximise"]), objective: z.string(), vary: texts }),
-    searches: z.array(z.object({ ...setting, method, best: index, runnerUp: index, nearMiss: index })).min(1),
+    goal: z.object({
+      direction: z.enum(["minimise", "maximise"]),
+      objective: z.string(),
+      vary: texts,
+      each: z.literal("interval").optional(),
+    }),
+    searches: z
+      .array(z.object({ ...setting, method, best: index, runnerUp: index, nearMiss: index, plan: plan.optional() }))
+      .min(1),
   })
   .refine(
     ({ searches, points }) =>
-      searches.flatMap((it) => [it.best, it.runnerUp, it.nearMiss]).every((at) => at === null || at < points.length),
+      searches
+        .flatMap((it) => [it.best, it.runnerUp, it.nearMiss, it.plan?.steadyState ?? null])
+        .every((at) => at === null || at < points.length),
     "a search names a point that is not there",
   );
 

@@ -9,6 +9,7 @@ import {
 } from "../report/csv.js";
 import { findTable } from "../report/find.js";
 import { jsonPieces } from "../report/json.js";
+import { bestPlans } from "../report/plan.js";
 import { sweepTable } from "../report/sweep.js";
 import { resultTable } from "../report/table.js";
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
@@ -58,9 +59,12 @@ async function showCsv(
   form: NonNullable<OutputFlags["csv"]>,
   { parameters = {} }: Context,
 ): Promise<void> {
-  const points = "points" in result ? result.points : [{ ...result, variant: null, parameters }];
+  const all = "points" in result ? result.points : [{ ...result, variant: null, parameters }];
+  const isPlan = "goal" in result && result.goal.each && (form === "auto" || form === "intervals");
+  const points = isPlan ? bestPlans(result, form === "auto") : all;
   const options = { many: "points" in result, winners: "best" in result ? new Set([result.best].flat()) : undefined };
-  const [lines, warnings] = CSV_FORMS[form === "auto" ? ("intervals" in result ? "intervals" : "points") : form];
+  const [lines, warnings] =
+    CSV_FORMS[form === "auto" ? ("intervals" in result || isPlan ? "intervals" : "points") : form];
   await printAll(lines(points, options));
   for (const warning of warnings(points, options)) complain("warning", warning);
 }

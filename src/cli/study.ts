@@ -120,7 +120,10 @@ function strictFailures(result: SweepResult | FindResult, named: string[]): stri
   const points = "best" in result ? [result.best].flat().filter((point) => point !== null) : result.points;
   return points.flatMap((point) => {
     const found = point.error ? ["not run"] : point.stable && !point.complete ? notAgreeing({ named, ...point }) : [];
-    const label = settingLabel(point, [...result.swept, ...("goal" in result ? result.goal.vary : [])]);
+    const label = settingLabel(point, [
+      ...result.swept,
+      ...("goal" in result && !result.goal.each ? result.goal.vary : []),
+    ]);
     return found.map((failure) => `${failure} (${label})`);
   });
 }

@@ -1,10 +1,12 @@
 /** The answer of a search in plain words, or as a table if there is one for each point of a sweep. */
 import { settingLabel } from "../point.js";
 import type { FindResult, Point, Search } from "../result.js";
+import { addUp } from "../scenario/range.js";
 import { percentage } from "./digits.js";
 import { MISSING, UNRELIABLE_MARK } from "./figures.js";
 import { type Headline, headlineLines, headlineOf } from "./headline.js";
 import { decisiveMeasures, isMeasure } from "./named.js";
+import { planColumns, planLines, planStatement } from "./plan.js";
 import { confirmationNotes, disagreementNotes, unreliableNotes } from "./point-notes.js";
 import {
   bottleneckColumn,
@@ -63,7 +65,7 @@ export function findTable(result: FindResult, options: TableOptions = {}): strin
     [pointsTried(result)],
   ]);
   if (!best) return text;
-  const untitled = { ...best, scenario: { ...best.scenario, title: `At ${choiceOf(best, result)}` } };
+  const untitled = { ...best, scenario: { ...best.scenario, title: winnerHeading(best, result) } };
   return `${text}\n${resultTable(untitled, options)}`;
 }
 
@@ -84,7 +86,8 @@ export function searchHeadline({ best, verdict }: FindResult): Headline | undefi
 export function goalLine(result: FindResult): string {
   const { goal, points } = result;
   const targets = targetsOf(result);
-  const constraints = targets.length > 0 ? `, subject to ${targets.join(" and ")}` : "";
+  const constraints =
+    targets.length > 0 ? `, subject to ${targets.join(" and ")}${goal.each ? " in every interval" : ""}` : "";
   return `Goal: ${goal.direction} ${goal.objective}${constraints}.${unitNote(points)}`;
 }
 
@@ -94,6 +97,7 @@ function targetsOf({ scenario }: FindResult): string[] {
 
 /** The answer of a single search: the best setting, the runner-up, what is undecided, and the nearest miss. */
 export function statement(result: FindResult): DetailedLine[] {
+  if (result.goal.each) return planStatement(result);
   const { best, runnerUp, nearMiss, undecided, failure } = placesOf(result);
   const entry = (label: string, point: Point | undefined, versus?: Point): DetailedLine[] => {
     if (!point) return [];
@@ -120,7 +124,8 @@ function placesOf(result: FindResult): SearchOutcome & Partial<Record<"best" | "
 /** The lines below the statement or the overview: which of its figures are unreliable, and what disagrees. */
 export function searchNotes(result: FindResult): string[] {
   const { best, points, swept, goal } = result;
-  const label = (point: Point): string => settingLabel(point, [...swept, ...goal.vary]) || "the given setting";
+  const label = (point: Point): string =>
+    settingLabel(point, [...swept, ...(goal.each ? [] : goal.vary)]) || (goal.each ? "the plan" : "the given setting");
   const inGoal = (point: Point): string[] =>
     [goal.objective, ...targetsOf(result)].flatMap((expression) => unreliableIn(point, expression));
   if (!Array.isArray(best)) {
@@ -135,6 +140,7 @@ export function searchNotes(result: FindResult): string[] {
   const doubted = winners.filter((point) => answerVerdict(point).text === UNRELIABLE_ANSWER);
   const judged = (point: Point): string[] => (point.feasible ? decisiveMeasures(point) : inGoal(point));
   return [
+    ...(goal.each ? winners.flatMap((point) => planLines(point, goal.vary, label(point))) : []),
     ...unreliableNotes([...winners, ...undecided], judged, label),
     ...(doubted.length > 0 && doubted.every(restsOnExactValues) ? [ONLY_THE_CHECK] : []),
     ...disagreementNotes(points, label),
@@ -195,7 +201,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
       ...column,
       cell: (search: Search) => column.cell({ ...search, parameterUnits }),
     })),
-    ...goal.vary.map((key) => ofBest(key, (point) => settingText(point, key))),
+    ...(goal.each ? planColumns(result) : goal.vary.map((key) => ofBest(key, (point) => settingText(point, key)))),
     ...(goal.vary.includes(goal.objective) ? [] : [ofBest(goal.objective, (it) => objectiveCell(it, goal.objective))]),
     ...targets.flatMap((target, index) => [
       ofBest(target, (point) => targetCells(point, index).left),
@@ -208,7 +214,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
       heading: "undecided",
       cell: (search) => {
         const [first, ...rest] = outcomes.get(search)?.undecided ?? [];
-        return first ? choiceOf(first, result) + (rest.length > 0 ? ` and ${rest.length} more` : "") : "";
+        return first && !goal.each ? choiceOf(first, result) + (rest.length > 0 ? ` and ${rest.length} more` : "") : "";
       },
     },
     {
@@ -222,7 +228,8 @@ export function overview(result: FindResult): TableColumn<Search>[] {
   ];
 }
 
-export function pointsTried({ points, searches }: FindResult): string {
+export function pointsTried({ points, searches, goal }: FindResult): string {
+  if (goal.each) return `Tried ${counted(addUp(searches.map(({ plan }) => plan?.tried ?? 0)), "plan")}.`;
   const methods = [...new Set(searches.map(({ method }) => method))].filter((method) => method !== null);
   const how = methods.map((method) => (method === "grid" ? "the whole grid" : `by ${method}`)).join(" or ");
   const count = (label: string, test: (point: Point) => boolean): string[] => {
@@ -243,6 +250,10 @@ function pointAt({ points }: FindResult, index: number | null): Point | undefine
   return index === null ? undefined : points[index];
 }
 
-export function choiceOf(point: Point, { goal }: FindResult): string {
+export function winnerHeading(best: Point, result: FindResult): string {
+  return result.goal.each ? "With the best plan" : `At ${choiceOf(best, result)}`;
+}
+
+function choiceOf(point: Point, { goal }: FindResult): string {
   return goal.vary.map((key) => `${key} = ${settingText(point, key)}`).join(", ") || "the given setting";
 }

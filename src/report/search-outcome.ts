@@ -14,21 +14,23 @@ export interface SearchOutcome {
 export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<Search, SearchOutcome> {
   const keyOf = ({ variant, parameters }: Point | Search): string => settingLabel({ variant, parameters }, swept);
   const open = new Map<string, Point[]>(searches.map((search) => [keyOf(search), []]));
-  for (const point of points) if (point.feasible !== false) open.get(keyOf(point))?.push(point);
+  // The steady-state plan is there for comparison, and is no candidate.
+  const candidates = goal.each ? searches.flatMap(({ nearMiss }) => points[nearMiss ?? -1] ?? []) : points;
+  for (const point of candidates) if (point.feasible !== false) open.get(keyOf(point))?.push(point);
   const sign = goal.direction === "minimise" ? 1 : -1;
   // A point whose objective is unknown might beat any other.
   const costOf = ({ objective }: Point): number =>
     objective?.value == null ? -Number.MAX_VALUE : sign * objective.value;
   const outcomeOf = (search: Search): SearchOutcome => {
-    const candidates = open.get(keyOf(search)) ?? [];
+    const own = open.get(keyOf(search)) ?? [];
     const limit = search.best === null ? Infinity : costOf(points[search.best]);
-    const undecided = candidates
+    const undecided = own
       .filter((point) => point.feasible === null && costOf(point) < limit)
       .sort((first, second) => costOf(first) - costOf(second));
     if (search.best !== null) return { undecided };
     if (search.method === null) return { undecided, failure: "not finished" };
     if (undecided.length > 0) return { undecided, failure: "undecided" };
-    return { undecided, failure: candidates.length > 0 ? "no objective" : "nothing feasible" };
+    return { undecided, failure: own.length > 0 ? "no objective" : "nothing feasible" };
   };
   return new Map(searches.map((search) => [search, outcomeOf(search)]));
 }

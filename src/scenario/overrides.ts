@@ -53,7 +53,7 @@ export function pathOf(key: string, scenario: Mapping): KeyPath {
   // The name of a measure has dots of its own.
   if (key.startsWith("expect.")) return ["expect", safeKey(key.slice("expect.".length))];
   // So has a key that is swept or varied.
-  const [, section, swept, end] = /^(sweep|find\.vary)\.(.+?)(?:\.(from|to|step))?$/.exec(key) ?? [];
+  const [, section, swept, end] = /^(sweep|find\.vary)\.(.+?)(?:\.(from|to|step|each))?$/.exec(key) ?? [];
   if (section) return [...section.split("."), safeKey(swept), ...(end ? [end] : [])];
   const path = key.replace(/\[(\d+)\]/g, ".$1").split(".");
   const stations = isMapping(scenario.stations) ? scenario.stations : {};

@@ -1,6 +1,6 @@
 /** A result, a sweep or a search as one self-contained page. It loads the plotting libraries: import it on demand. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
-import { choiceOf, goalLine, overview, pointsTried, searchHeadline, searchNotes, statement } from "../find.js";
+import { goalLine, overview, pointsTried, searchHeadline, searchNotes, statement, winnerHeading } from "../find.js";
 import { headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
 import { intervalTable } from "../schedule/table.js";
@@ -173,10 +173,11 @@ function searchBody(result: FindResult, units: Units, gallery: Gallery): MarkupC
         rowsOf(searches, (shown) => table(overview(result), shown)),
       ),
     notes(searchNotes(result)),
-    sole && section(`At ${choiceOf(sole, result)}`, markup`<p>${setting(sole)}</p>`, measures(sole)),
+    sole && section(winnerHeading(sole, result), markup`<p>${setting(sole)}</p>`, measures(sole)),
     timeSection(result, gallery),
     sole && [intervalSection(sole), diagramSection(sole)],
-    figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
+    !result.goal.each &&
+      figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
     sole && lawSections(sole, gallery),
   ];
 }

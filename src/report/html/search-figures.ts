@@ -21,6 +21,8 @@ const FLOOR_BELOW_TARGET = 1e-4;
 
 export function searchFigures(result: FindResult, plot: Partial<Plot>, units: Units): Figure[] {
   const { points, goal, searches } = result;
+  // A plan has no place on an axis. It is drawn against time.
+  if (goal.each) return [];
   const winners = searches.flatMap(({ best }) => (best === null ? [] : (points[best] ?? [])));
   const curves = curvesOf(result, plot.x ?? goal.vary[0], units);
   const measures = measureNames(points);

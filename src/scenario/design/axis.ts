@@ -3,7 +3,7 @@ import { gather } from "../error.js";
 import type { Dimension } from "../expression/dimensions.js";
 import { ANY } from "../range.js";
 import type { Entry } from "../read/entry.js";
-import { RANGE } from "../schema/design.js";
+import { RANGE, VARIED_RANGE } from "../schema/design.js";
 import { isMapping } from "../text/plain.js";
 import { shortForm } from "./short-form.js";
 
@@ -53,7 +53,7 @@ function hasWords(value: unknown): value is string {
 }
 
 function readRange(entry: Entry, allowReal: boolean): SweepAxis {
-  const fields = entry.fields(RANGE);
+  const fields = entry.fields(allowReal ? VARIED_RANGE : RANGE);
   const { from, to, step } = gather({
     from: () => fields.from.number(ANY),
     to: () => fields.to.number(ANY),

@@ -34,6 +34,15 @@ interface Dimension extends Key {
   readonly origin: KeyPath;
 }
 
+/** The axes of `find.vary` at one setting of the sweep. */
+export interface Choices {
+  readonly axes: readonly SweepAxis[];
+  /** The setting at a position on them. */
+  at(position: readonly number[]): PointSetting;
+  /** With `each: interval`: the setting with a position for each interval. */
+  byInterval(plan: readonly (readonly number[])[]): PointSetting;
+}
+
 const SAMPLE = 40;
 
 export class Design {
@@ -127,12 +136,19 @@ export class Design {
     return { variant: variant.name, changes: [...variant.changes, ...changesAt(this.swept, axes, position)] };
   }
 
-  /** The axes of `find.vary` at `setting`, and the setting at each position on them. */
-  choices(setting: PointSetting): { axes: SweepAxis[]; at(position: readonly number[]): PointSetting } {
+  choices(setting: PointSetting): Choices {
     const axes = this.readAxes(this.varied, setting.changes, true);
+    const changed = (changes: readonly Change[]): PointSetting => ({
+      ...setting,
+      changes: [...setting.changes, ...changes],
+    });
+    const at = (position: readonly number[]): Change[] =>
+      changesAt(this.varied, axes, position).map((change) => ({ ...change, each: this.goal?.each }));
     return {
       axes,
-      at: (position) => ({ ...setting, changes: [...setting.changes, ...changesAt(this.varied, axes, position)] }),
+      at: (position) => changed(at(position)),
+      byInterval: (plan) =>
+        changed(at(plan[0]).map((change, axis) => ({ ...change, value: plan.map((own) => axes[axis].at(own[axis])) }))),
     };
   }
 
@@ -150,7 +166,12 @@ export class Design {
     const { sweep, variants, find, plot } = this.scenario;
     // That a key is drawn on an axis does not give its sweep an effect.
     const plotted = namesWithin(plot).filter((name) => !this.swept.some((key) => key.name === name));
-    const used = new Set([...namesWithin([sweep, variants, find]), ...plotted].map((name) => `parameters.${name}`));
+    const used = new Set(
+      [...namesWithin([sweep, variants, find]), ...plotted].flatMap((name) => [
+        `parameters.${name}`,
+        `schedule.values.${name}`,
+      ]),
+    );
     const atOtherPoints = mattersSomewhere(
       () => this.sample(),
       (setting, onInert) => new Instance(this.base, setting, this.questions, { ...this.options, onInert }),

@@ -1,11 +1,12 @@
 /** The optimisation problem under `find`: the objective, and the constraints under `subjectTo`. */
-import { gather } from "../error.js";
+import { gather, mapAll } from "../error.js";
 import { type Expression, parseInequality, type Reference } from "../expression/parser.js";
 import { referencesIn } from "../expression/references.js";
 import type { Relation } from "../measures/measure.js";
 import type { Entry } from "../read/entry.js";
 import { eachName } from "../read/measures.js";
 import { FIND } from "../schema/design.js";
+import { isMapping } from "../text/plain.js";
 
 export interface Condition {
   readonly text: string;
@@ -19,6 +20,8 @@ export interface Goal {
   readonly direction: "minimise" | "maximise";
   readonly objective: { readonly text: string; readonly expression: Expression; readonly origin: readonly string[] };
   readonly conditions: readonly Condition[];
+  /** Whether each varied name gets a value for each interval of the schedule. */
+  readonly each: boolean;
   /** Every name in the objective and the constraints, with the key that holds it. */
   readonly mentions: readonly Mention[];
 }
@@ -45,8 +48,8 @@ export function readGoal(section: Entry): Goal {
     return expression;
   };
   const objectiveEntry = fields[given[0]];
-  const { objective, conditions } = gather({
-    vary: () => fields.vary.keys(),
+  const { objective, conditions, each } = gather({
+    each: () => readEach(fields.vary),
     objective: () => ({
       text: objectiveEntry.text(),
       expression: noted(objectiveEntry, objectiveEntry.expression()),
@@ -64,5 +67,21 @@ export function readGoal(section: Entry): Goal {
         };
       }),
   });
-  return { direction: given[0].startsWith("min") ? "minimise" : "maximise", objective, conditions, mentions };
+  return { direction: given[0].startsWith("min") ? "minimise" : "maximise", objective, conditions, each, mentions };
+}
+
+function readEach(vary: Entry): boolean {
+  const ranges = vary.keys().map((name) => vary.child(name));
+  const planned = ranges.find((range) => isMapping(range.value) && range.child("each").present);
+  if (!planned) return false;
+  mapAll(ranges, (range) => {
+    if (!isMapping(range.value) || !range.child("each").present)
+      range.fail(
+        `has one value for the whole schedule, but ${planned.path.at(-1)} has one for each interval`,
+        "Give it a range with each: interval too, or move it to sweep.",
+      );
+    range.child("each").choice(["interval"]);
+    if (!range.child("step").present) range.fail("each: interval needs a step", "Add step: 1, or a finer one.");
+  });
+  return true;
 }

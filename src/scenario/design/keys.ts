@@ -19,6 +19,8 @@ export interface Change extends Key {
   /** For a value of a range: an expression with the unit in which the range was written. */
   readonly written?: string;
   readonly dimensions?: readonly Dimension[];
+  /** Whether a search chooses it for each interval. `value` is then a list, or one number for them all. */
+  readonly each?: boolean;
   readonly origin: KeyPath;
 }
 

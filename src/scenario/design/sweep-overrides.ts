@@ -2,7 +2,7 @@
  * Applies overrides to a scenario that may have a sweep. A list or range, such as `rate=0.1:0.9:0.1`, sweeps its key.
  * A single value fixes its key, and removes it from the sweep, the variants and the search.
  */
-import { mapAll } from "../error.js";
+import { Fault, mapAll } from "../error.js";
 import { applyOverrides, assign, type Overrides, overriding } from "../overrides.js";
 import { DESIGN_KEYS } from "../schema/design.js";
 import { isMapping, type KeyPath, type Mapping, safeKey, valueAt } from "../text/plain.js";
@@ -43,7 +43,12 @@ export function applySweepOverrides(
       warnings.add(`${key}=${value} is a list of two values. Write a decimal with a point.`);
     }
     const path = finding && holds(vary, key) ? ["find", "vary", key] : ["sweep", key];
-    overriding(key, () => assign(scenario, path.map(safeKey), values));
+    // A new range is still one for each interval.
+    const each = path[0] === "find" ? valueAt(scenario, [...path, "each"]) : undefined;
+    overriding(key, () => {
+      if (each && !isMapping(values)) throw new Fault("each: interval needs a range", "Write from:to:step.");
+      assign(scenario, path.map(safeKey), each ? { ...values, each } : values);
+    });
     return [path];
   });
   if (isMapping(scenario.sweep) && Object.keys(scenario.sweep).length === 0) delete scenario.sweep;

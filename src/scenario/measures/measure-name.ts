@@ -50,6 +50,10 @@ export function lookUp(
   return entry;
 }
 
+export function isMeasureName(name: string): boolean {
+  return BY_SPELLING.has(plainSpelling(name));
+}
+
 export function statisticOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {
   if (entry.type === "scalar") return scalarOf(reference, entry, system, scope);
   const quantity = quantityOf(reference, entry, system);

@@ -24,6 +24,7 @@ export interface ReadingContext {
   readonly openLog?: OpenLog;
   readonly openSample?: OpenSample;
   readonly openSchedule?: OpenSchedule;
+  readonly wantedColumns?: readonly string[];
   /** The file that the schedule came from, and the first step between its times. */
   scheduleFile?: { readonly name: string; readonly step?: number };
   /** If the trace has dates or times of day: those of its first arrival, in seconds since 1970. */

@@ -20,6 +20,8 @@ export interface ReadingOptions {
   readonly trace?: TraceArrivals;
   /** Gives the values in the file of an `empirical` distribution. */
   readonly openSample?: OpenSample;
+  /** Names that only `find` or `plot` uses, and that must be columns of `schedule.file`. */
+  readonly wantedColumns?: readonly string[];
   /** Gives the contents of `schedule.file`. */
   readonly openSchedule?: OpenSchedule;
   /** In place of `openSample`: the `samples` of a model that another machine has read. */
@@ -79,6 +81,7 @@ function startReading(options: ReadingOptions, warnings: Set<string>): ReadingCo
     openLog,
     openSample,
     openSchedule,
+    wantedColumns: options.wantedColumns,
     samples: { ...samples },
     trace,
     ranges,

@@ -10,7 +10,11 @@ export const RANGE = z.strictObject({
   step: numeric.optional().describe("The distance between values. Without it, find searches the real numbers."),
 });
 
-const axes = z.record(z.string(), z.union([RANGE, z.array(z.unknown()), numeric]));
+export const VARIED_RANGE = RANGE.extend({
+  each: z.enum(["interval"]).optional().describe("Chooses a value for each interval of the schedule."),
+});
+
+const axesOf = (range: z.ZodType) => z.record(z.string(), z.union([range, z.array(z.unknown()), numeric]));
 const changes = z.record(z.string(), z.unknown());
 
 export const PLOT = z.strictObject({
@@ -25,7 +29,9 @@ export const PLOT = z.strictObject({
 });
 
 export const FIND = z.strictObject({
-  vary: axes.describe("The parameters or dotted keys to choose, each with a list or { from, to, step }."),
+  vary: axesOf(VARIED_RANGE).describe(
+    "The parameters or dotted keys to choose, each with a list or { from, to, step }.",
+  ),
   minimise: z.string().optional().describe("The objective to minimise: an expression over parameters and measures."),
   maximise: z.string().optional().describe("The objective to maximise: an expression over parameters and measures."),
   minimize: z.string().optional().describe("The same as minimise."),
@@ -46,7 +52,9 @@ export const TABLE = z.strictObject({
 });
 
 export const DESIGN = z.strictObject({
-  sweep: axes.optional().describe("Parameters or dotted keys, each with a list or a range; every combination is run."),
+  sweep: axesOf(RANGE)
+    .optional()
+    .describe("Parameters or dotted keys, each with a list or a range; every combination is run."),
   variants: z
     .union([TABLE, z.record(z.string(), z.union([changes, z.string(), z.null()])), z.array(changes), z.string()])
     .optional()

@@ -34,11 +34,11 @@ export function withFeasibility(point: Point, instance: Instance, goal: Goal): P
 }
 
 /** A point cannot be ranked by an objective whose only figure is unreliable. */
-function isUnreliable(measure: MeasureResult | undefined): boolean {
+export function isUnreliable(measure: MeasureResult | undefined): boolean {
   return measure?.simulation?.reliable === false && measure.analytic?.kind !== "exact";
 }
 
-function targetResult({ text, relation }: Condition, left: IntervalValue, right: IntervalValue): TargetResult {
+export function targetResult({ text, relation }: Condition, left: IntervalValue, right: IntervalValue): TargetResult {
   const [above, below] = [applyOperator("-", [left, right]), applyOperator("-", [right, left])];
   const found = relation === "=" ? applyOperator("min", [above, below]) : relation.startsWith(">") ? above : below;
   const scale = Math.max(Math.abs(left.value), Math.abs(right.value));

@@ -14,7 +14,9 @@ export interface IntervalValue {
 const UNKNOWN: IntervalValue = { value: NaN, low: -Infinity, high: Infinity, source: "none" };
 const STRONGEST_FIRST: readonly Reading["source"][] = ["exact", "simulation", "bound", "none"];
 
-export function intervalOf(formula: Formula, point: Point): IntervalValue {
+export type Figures = Pick<Point, "measures" | "parameters">;
+
+export function intervalOf(formula: Formula, point: Figures): IntervalValue {
   if (typeof formula === "number") return known(formula);
   if ("variable" in formula) {
     if (Object.hasOwn(point.measures, formula.variable)) return ofMeasure(point.measures[formula.variable]);
@@ -55,7 +57,7 @@ function spansZero({ low, high }: IntervalValue): boolean {
   return low <= 0 && high >= 0;
 }
 
-function known(value: number): IntervalValue {
+export function known(value: number): IntervalValue {
   return { value, low: value, high: value, source: "exact" };
 }
 

@@ -1,14 +1,14 @@
 /** Evaluates a candidate of a search in stages, and stops as soon as its feasibility and objective are known. */
 import type { Job, JobOutcome, JobRunner } from "../../jobs.js";
 import type { Point, Result } from "../../result.js";
-import type { Model } from "../../scenario/model/model.js";
+import type { Model, RunSettings } from "../../scenario/model/model.js";
 import { simulateStudy } from "../simulate.js";
 import { solveStudy } from "../solve.js";
 import type { Study } from "../sweep/point.js";
 import { needsSimulation } from "./feasibility.js";
 
 /** Enough to rule out a candidate that is far off. Nearly unstable ones would otherwise take most of the time. */
-const SCREENING_PRECISION = 0.1;
+export const SCREENING_PRECISION = 0.1;
 
 /**
  * Solves the model. If exact values and bounds are not enough, it simulates to a low precision, and then to the full
@@ -20,19 +20,19 @@ export function stagedStudy(judged: (result: Result) => Point): Study {
     const solved = await solveStudy(model, options);
     if (!needsSimulation(judged(solved))) return solved;
     if (model.run.length === undefined && model.run.precision < SCREENING_PRECISION) {
-      const rough = await simulateStudy(withPrecision(model, SCREENING_PRECISION), options);
+      const rough = await simulateStudy(withRun(model, { precision: SCREENING_PRECISION }), options);
       if (judged(rough).feasible === false) return rough;
     }
     return simulateStudy(model, options);
   };
 }
 
-export function withPrecision(model: Model, precision: number): Model {
+export function withRun(model: Model, changes: Partial<RunSettings>): Model {
   const { scenario, run } = model;
   return {
     ...model,
-    run: { ...run, precision },
-    scenario: { ...scenario, run: { ...(scenario.run as object), precision } },
+    run: { ...run, ...changes },
+    scenario: { ...scenario, run: { ...(scenario.run as object), ...changes } },
   };
 }
 

@@ -44,7 +44,7 @@ export function intervalResults(
     const blanks = new Set<string>();
     const blank = ({ name }: Measure, reason: string): MeasureResult => {
       blanks.add(name);
-      return { simulation: null, analytic: null, approximations: [], reason, verdict: "unchecked" };
+      return { simulation: null, analytic: null, approximations: [], meaningless: true, reason, verdict: "unchecked" };
     };
     const compared = (measure: Measure): MeasureResult => {
       const lacking = measure.type === "derived" && variablesOf(measure.formula).find((name) => blanks.has(name));

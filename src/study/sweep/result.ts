@@ -19,7 +19,7 @@ export function sweepResult(
   example: Instance | undefined,
   warnedOf = points,
 ): SweepResult {
-  const keys = [...design.swept, ...design.varied].map(({ name }) => name);
+  const keys = [...design.swept, ...(design.goal?.each ? [] : design.varied)].map(({ name }) => name);
   const plot = example && plotOf(design, example);
   return {
     format: FORMAT,

@@ -83,6 +83,7 @@ function namesForColumns(root: Entry, values: Entry, { header, times }: Schedule
   // In calls / day, the word is a unit, though a forecast may well have a column of that name.
   const used = [
     ...namesWithin([parameters, values.value, arrivals, queue, server, stations]),
+    ...(root.reading.wantedColumns ?? []),
     ...namesWithin(derived).filter((name) => !CATALOGUE.has(name) && !keysIn(derived).includes(name)),
   ].filter((name) => !UNITS.has(name) && !VARIABLES.has(name) && !(name === "time" && times));
   const all = [...new Set([...keysIn(parameters), ...keysIn(values.value), ...used])];
