@@ -238,4 +238,20 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
       measures: ["system[slow].variance", "system[fast].p90", "P(system[cpu]>1)"],
     },
   },
+  schedule: {
+    title: "A day of 12 intervals, with a quiet night and an overloaded peak",
+    scenario: {
+      model: "event",
+      schedule: {
+        step: 5,
+        values: {
+          demand: [0.1, 0.1, 1, 3, 5.5, 5, 3, 2, 3.5, 1, 0, 0.2],
+          staff: [2, 2, 2, 4, 5, 5, 5, 2, 4, 3, 1, 2],
+        },
+      },
+      arrivals: { process: "poisson", rate: "demand" },
+      server: { count: "staff", time: exponential(1) },
+      measures: ["system.variance", "wait.p90", "answeredWithin(0.5)", "P(system>8)"],
+    },
+  },
 };

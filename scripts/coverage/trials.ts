@@ -1,5 +1,6 @@
 /** One system under many seeds, in a process of its own so that the kernels are compiled for that system alone. */
 import type { JobOutcome, JobRunner } from "../../src/jobs.js";
+import type { MeasureResult } from "../../src/result.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import type { Measure } from "../../src/scenario/measures/measure.js";
 import { simulateAndTest, simulateStudy, solveStudy } from "../../src/study/index.js";
@@ -55,18 +56,22 @@ export async function coverage(name: string, seeds: number): Promise<Score> {
     if (result.verdict === "disagrees") score.alarms++;
     if (result.run?.confirmation) score.confirmed++;
     if (Object.values(result.measures).some(({ simulation }) => simulation?.reliable === false)) score.doubted++;
+    const parts = [result, ...(result.intervals ?? [])];
     for (const measure of model.measures) {
-      const { simulation, analytic } = result.measures[measure.name];
-      // A loss that cannot happen is covered by any interval.
-      if (!simulation || simulation.reliable === false || analytic?.kind !== "exact" || analytic.value === 0) continue;
       const kind = kindOf(measure, model.run.rare);
-      const counts = score.intervals[kind] ?? { total: 0, covering: 0 };
-      counts.total++;
-      counts.covering += +(simulation.low <= analytic.value && analytic.value <= simulation.high);
-      score.intervals[kind] = counts;
+      // A schedule with all its intervals weighs as much as any other system.
+      for (const { measures } of parts) count(score, kind, measures[measure.name], 1 / parts.length);
     }
   }
   return score;
+}
+
+function count({ intervals }: Score, kind: Kind, { simulation, analytic }: MeasureResult, weight: number): void {
+  // A loss that cannot happen is covered by any interval.
+  if (!simulation || simulation.reliable === false || analytic?.kind !== "exact" || analytic.value === 0) return;
+  const { total, covering } = intervals[kind] ?? { total: 0, covering: 0 };
+  const covers = simulation.low <= analytic.value && analytic.value <= simulation.high;
+  intervals[kind] = { total: total + weight, covering: covering + (covers ? weight : 0) };
 }
 
 /** Default runs at load 0.9 against a mean delay that is 2% off, up and down in turn. `alarms` counts those caught. */

@@ -1,6 +1,6 @@
 /** Packs the tallies of many intervals into a few arrays, and reads those of one interval back. */
 import { lengthened } from "../collections/lengthened.js";
-import type { IntervalTallies, QuantityTally, Tallies } from "../tallies.js";
+import type { IntervalTallies, Probe, QuantityTally, ScalarTally, Tallies } from "../tallies.js";
 
 type Packed = IntervalTallies["quantities"][string];
 
@@ -26,37 +26,43 @@ export function packed(count: number, tallyOf: (interval: number) => QuantityTal
   return { numbers: numbers.slice(0, size), starts };
 }
 
+const NO_BINS = new Float64Array(0);
+
+/** This is called millions of times, so it makes no object that it can do without. */
 function unpacked({ numbers, starts }: Packed, interval: number): QuantityTally {
-  let place = starts[interval];
+  const head = starts[interval];
+  const bins = numbers[head + 5];
+  const list = (nth: number): Float64Array =>
+    bins === 0 ? NO_BINS : numbers.subarray(head + HEAD + nth * bins, head + HEAD + (nth + 1) * bins);
+  let place = head + HEAD + 3 * bins;
   const next = (): number => numbers[place++];
-  const list = (length: number): Float64Array => {
-    place += length;
-    return numbers.subarray(place - length, place);
-  };
-  const moments = { weight: next(), mean: next(), squares: next(), min: next(), max: next() };
-  const [bins, probes, levels] = [next(), next(), next()];
+  const probes: Probe[] = [];
+  const quantiles: { level: number; value: number }[] = [];
+  while (probes.length < numbers[head + 6])
+    probes.push({ threshold: next(), below: next(), at: next(), above: next() });
+  while (quantiles.length < numbers[head + 7]) quantiles.push({ level: next(), value: next() });
   return {
-    ...moments,
-    lows: list(bins),
-    highs: list(bins),
-    weights: list(bins),
-    probes: Array.from({ length: probes }, () => ({ threshold: next(), below: next(), at: next(), above: next() })),
-    ...(levels > 0 && { quantiles: Array.from({ length: levels }, () => ({ level: next(), value: next() })) }),
+    weight: numbers[head],
+    mean: numbers[head + 1],
+    squares: numbers[head + 2],
+    min: numbers[head + 3],
+    max: numbers[head + 4],
+    lows: list(0),
+    highs: list(1),
+    weights: list(2),
+    probes,
+    quantiles: quantiles.length > 0 ? quantiles : undefined,
   };
 }
 
 /** What one replication saw in one interval, under the same keys as the whole. */
-export function talliesOfInterval(
-  { quantities, scalars }: IntervalTallies,
-  interval: number,
-): Pick<Tallies, "quantities" | "scalars"> {
-  return {
-    quantities: Object.fromEntries(Object.entries(quantities).map(([key, own]) => [key, unpacked(own, interval)])),
-    scalars: Object.fromEntries(
-      Object.entries(scalars).map(([key, own]) => [
-        key,
-        { type: "ratio", numerator: own[2 * interval], denominator: own[2 * interval + 1] },
-      ]),
-    ),
-  };
+export function talliesOfInterval(all: IntervalTallies, interval: number): Pick<Tallies, "quantities" | "scalars"> {
+  const quantities: Record<string, QuantityTally> = {};
+  const scalars: Record<string, ScalarTally> = {};
+  for (const key in all.quantities) quantities[key] = unpacked(all.quantities[key], interval);
+  for (const key in all.scalars) {
+    const own = all.scalars[key];
+    scalars[key] = { type: "ratio", numerator: own[2 * interval], denominator: own[2 * interval + 1] };
+  }
+  return { quantities, scalars };
 }

@@ -109,13 +109,10 @@ export class IntervalRun extends Run {
 
   constructor(whole: ScheduleRun, interval: number) {
     const share = durationOf(whole.schedule, interval) / spanOfSchedule(whole.schedule);
-    const tallies = whole.tallies.map(({ intervals, customers, effort, unfinished, trend }) => ({
-      ...talliesOfInterval(intervals as IntervalTallies, interval),
-      customers: share * customers,
-      effort: share * effort,
-      unfinished,
-      trend,
-    }));
+    const tallies = whole.tallies.map(({ intervals, customers, effort, unfinished, trend }) => {
+      const { quantities, scalars } = talliesOfInterval(intervals as IntervalTallies, interval);
+      return { quantities, scalars, customers: share * customers, effort: share * effort, unfinished, trend };
+    });
     super(whole.model.measures, whole.tails, whole.size, tallies);
     this.interval = interval;
     this.whole = whole;
