@@ -19,7 +19,8 @@ const LEAST_FACTOR = 4;
 type RunSize = Pick<RunSettings, "length" | "replications">;
 
 export function solvingOnly(measures: readonly Measure[]): Study {
-  return (model, options) => solveStudy(narrowed(model, measures), options);
+  return (model, options) =>
+    solveStudy(narrowed(model, measures), { ...options, runner: searchRunner(options.runner, true) });
 }
 
 /**
@@ -31,7 +32,7 @@ export function simulatingOnly(measures: readonly Measure[], run: Partial<RunSet
     const kept = model.measures.filter((own) => own.type === "mean" || measures.some(({ name }) => name === own.name));
     return simulateStudy(withRun(narrowed(model, kept), { ...run, seed: -1 - model.run.seed }), {
       ...options,
-      runner: solves ? options.runner : withoutSolver(options.runner),
+      runner: searchRunner(options.runner, solves),
     });
   };
 }
@@ -61,15 +62,17 @@ function narrowed(model: Model, measures: readonly Measure[]): Model {
   return { ...model, measures, distributions: [], expectations: [] };
 }
 
-function withoutSolver(runner: JobRunner): JobRunner {
+/** No approximation judges a plan, so this runner computes none. Without `solves`, it solves nothing at all. */
+function searchRunner(runner: JobRunner, solves: boolean): JobRunner {
   return {
     get concurrency() {
       return runner.concurrency;
     },
     close: () => runner.close(),
-    run: async <J extends Job>(job: J, signal?: AbortSignal) =>
-      job.type === "solve"
-        ? ({ status: "done", output: noAnswers(job.model.measures, "it was not solved") } as JobOutcome<J>)
-        : runner.run(job, signal),
+    async run<J extends Job>(job: J, signal?: AbortSignal) {
+      if (job.type !== "solve") return runner.run(job, signal);
+      if (solves) return runner.run({ ...job, exactOnly: true }, signal);
+      return { status: "done", output: noAnswers(job.model.measures, "it was not solved") } as JobOutcome<J>;
+    },
   };
 }
