@@ -202,10 +202,12 @@ export class PlanSearch implements Searcher {
     return { top, caution, evaluate: (plan) => this.evaluate(plan, method, top) };
   }
 
-  /** The trial of `plan` or, if that has no figures, of the top plan. */
+  /** The trial of `plan` or, if that has no figures or its queue may grow for ever, of the top plan. */
   private async firstStable(plan: Plan, method: Method): Promise<Trial> {
-    const trial = await this.evaluate(plan, method);
-    return trial.rows ? trial : this.evaluate(this.top, method);
+    const model = this.modelAt(plan);
+    const mayGrow = model?.schedule.repeat && stability(model).reason !== undefined;
+    const trial = mayGrow ? undefined : await this.evaluate(plan, method);
+    return trial?.rows ? trial : this.evaluate(this.top, method);
   }
 
   private async evaluate(plan: Plan, method: Method, top?: Trial): Promise<Trial> {

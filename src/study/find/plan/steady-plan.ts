@@ -1,8 +1,8 @@
 /** The plan that takes each interval as a steady state of its own, as Erlang calculators do. A search starts from it. */
+import { stability } from "../../../analytic/stability.js";
 import type { MeasureResult, Result } from "../../../result.js";
 import { inInterval } from "../../../scenario/model/schedule.js";
 import { forEachLimited } from "../../dispatch.js";
-import { Unstable } from "../../errors.js";
 import type { StudyOptions } from "../../options.js";
 import { solveStudy } from "../../solve.js";
 import type { SearchContext } from "../searcher.js";
@@ -77,17 +77,13 @@ async function steadyRow(
     scenario: {},
   };
   if ((plain.kind === "event" ? [plain] : plain.stations).some(({ server }) => server.count === 0)) return UNSTABLE;
-  try {
-    const { measures, load } = await solveStudy(plain, { ...options, onProgress: undefined });
-    const targets = appraiser.steadyTargets({ measures: trusted(measures), parameters: plain.parameters });
-    return {
-      targets,
-      isOverloaded: (load ?? 0) >= 1 && !(targets.length > 0 && targets.every(({ met }) => met !== null)),
-    };
-  } catch (error) {
-    if (error instanceof Unstable) return UNSTABLE;
-    throw error;
-  }
+  if (!stability(plain).stable) return UNSTABLE;
+  const { measures, load } = await solveStudy(plain, { ...options, onProgress: undefined });
+  const targets = appraiser.steadyTargets({ measures: trusted(measures), parameters: plain.parameters });
+  return {
+    targets,
+    isOverloaded: (load ?? 0) >= 1 && !(targets.length > 0 && targets.every(({ met }) => met !== null)),
+  };
 }
 
 /** An approximation is good enough for a start. */
