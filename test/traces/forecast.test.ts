@@ -42,6 +42,17 @@ describe("a forecast", () => {
     expect(warnings).toMatch(/day.csv: left out.*"Queue", "Avg. wait", "Lost calls", "Agents in"/);
   });
 
+  it("needs to know the decimal mark only in a column that it uses", async () => {
+    expect((await read('time,calls,cost\n08:00,26,"1,234"')).rows).toEqual([{ variant: "08:00", calls: 26 }]);
+    await expect(read('time,calls\n08:00,"1,234"')).rejects.toThrow(/day.csv:2: calls: .*\n.*variants.decimal/);
+  });
+
+  it("says where a unit in a heading or a spreadsheet's error is not used", async () => {
+    const hours = await read("time,AHT (h)\n08:00,0.05", { "variants.columns.handling": "AHT (h)" });
+    expect(hours.warnings).toMatch(/write them as in 0.05h/);
+    expect((await read("time,calls,handling\n07:30,0,#DIV/0!")).warnings).toMatch(/:2: handling: .* is not a number/);
+  });
+
   it("finds its times in a later column", async () => {
     expect((await read("calls,time\n26,08:00")).rows).toEqual([{ variant: "08:00", calls: 26 }]);
   });
@@ -79,6 +90,7 @@ describe("a forecast", () => {
     ["08:00,26\n08:30,61\nSumme,88", 2, /"Summe" is the sum/],
     ["08:00,26\n08:30,61\nTotal,61", 3, /"Total" is kept/],
     ["08:00,26\nTotal,26\nAverage,26", 3, /:3: the row "Total" is kept/],
+    ["08:00,26\nAverage,26", 2, /"Average" is kept/],
     ["0.5,1\n1.5,2\nboth,3", 3, /^$/],
     ["08:00,26\n08:30,61\n09:00,87", 3, /^$/],
     ["low,1\nmiddle,2\nhigh,3", 3, /^$/],

@@ -152,6 +152,12 @@ describe("an access log", () => {
     );
   });
 
+  it("loses no entry that is damaged, or that shares its line", async () => {
+    const good = entry('"GET /" 200 7 "-" "a"');
+    await expect(cellsIn(entry('"GET /" 2') + good)).rejects.toThrow(/:1: .* is not an entry/);
+    await expect(cellsIn(good + good.trim() + good)).rejects.toThrow(/:2: this line holds two entries/);
+  });
+
   it("is not mistaken for a table that quotes its entries", async () => {
     expect(await cellsIn(`t\tline\n1\t${entry('"GET /" 200 7')}`)).toMatchObject([
       ["t", "line"],

@@ -111,7 +111,7 @@ test.each([
   [["when,calls", "08:00,1", "08:30,n/a"], /day.csv:3: calls: "n\/a" is not a number/],
   [["when,calls", "08:00,1", "08:30,-2"], /row 2 of day.csv below the header, at 08:30, where calls = -2/],
   [["calls,agents,time", "1,1,08:00", "1,1,08:30", "1,1,10:00"], /time: "10:00" leaves a gap/],
-  [["hour,calls", "8,1", "9,2"], /schedule.step: is missing, and day.csv has no first column of clock times/],
+  [["hour,calls", "8,1", "9,2"], /schedule.step: is missing, and day.csv has no column of clock times/],
   [["when,cals", "08:00,1", "08:30,2"], /Did you mean calls\?/],
 ])("%j is refused", async (lines, message) => {
   await expect(read(lines)).rejects.toThrow(message);
@@ -137,4 +137,26 @@ test("a log with dates is laid on the clock of the schedule, also for a worker t
   const replay = await read([], { arrivals, schedule: { step: "30min" } });
   expect([replay.arrivals.start, replay.schedule.labels]).toEqual([12.5, ["2024-03-01 09:00", "2024-03-01 09:30"]]);
   expect(checkScenario(replay.scenario, { trace: traceOf(replay) })).toEqual(replay);
+});
+
+test.each([
+  [["calls,time,date", "1,23:30,2025-03-10", "2,00:00,2025-03-11"]],
+  [["Datum,Tag,Zeit,calls", "10.03.2025,Mo,23:30,1", "11.03.2025,Di,00:00,2"]],
+  [["date,time,calls", "45726,23:30,1", "45727,00:00,2", ",00:30,2"]],
+  [["talk,calls,time", "00:03:00,1,2025-03-10 23:30", "00:03:30,2,2025-03-11 00:00"]],
+  [["time,calls", "202503102330,1", "202503110000,2"]],
+  [["time,calls", "1741649400,1", "1741651200,2"]],
+  [["time,calls", "45726.9791666667,1", "45727,2"]],
+])("the times of %j are found", async (lines) => {
+  expect((await read(lines)).scenario.schedule).toMatchObject({ start: "2025-03-10 23:30:00", step: 30 });
+});
+
+test.each([
+  ["2025-03-30", ["00:00", "01:00", "03:00"]],
+  ["2025-10-26", ["01:00", "02:00", "02:00", "03:00"]],
+])("timeZone settles the change of the clocks on %s", async (day, hours) => {
+  const lines = timed(hours.map((hour) => `${day} ${hour}`));
+  await expect(read(lines)).rejects.toThrow("set schedule.timeZone");
+  const { schedule } = (await read(lines, { "schedule.timeZone": "Europe/Berlin" })).scenario;
+  expect(schedule).toMatchObject({ start: `${day} ${hours[0]}:00`, step: 60 });
 });

@@ -44,7 +44,6 @@ describe("readTable", () => {
   });
 
   it.each<[string | Uint8Array, RegExp]>([
-    ["a;b\n1;2\n1,234;5\n", /:3: a: "1,234" can mean 1234 or 1.234/],
     ["a,b\n1,2\n3,4\n0,5,6\n", /:4: this row has 3 cells/],
     ['a,b\n1,2\n"3,4\n', /:3: a quotation mark is never closed/],
     ["\n\n", /holds no table/],

@@ -37,6 +37,7 @@ describe("a replay of an exported log", () => {
     ["date-and-time", {}, "minutes * 1min", 182.861, /joined with the dates in date/],
     ["date-and-time", { time: ["date", "time"] }, "minutes * 1min", 182.861, /^$/],
     ["date-and-time", { time: "date,time" }, "minutes * 1min", 182.861, /^$/],
+    ["date-and-time", { time: ["time", "date"] }, "minutes * 1min", 182.861, /^$/],
     ["stamps", {}, 3, 1.43, /^$/],
     ["stamps-compact", {}, 3, 1.43, /^$/],
     ["serial-dates", {}, "duration + tokens / 1000", 13.3393, /read as a spreadsheet's dates/],
@@ -110,7 +111,10 @@ describe("a timestamp", () => {
     [["Dec 31 23:59:59", "Jan  1 00:00:01"], /:3: .*has no year/],
     [["24-03-25 23:59:55", "24-03-26 00:00:05"], /dateOrder to dmy or ymd/, { dateOrder: "ymd" }, 10],
     [["24-03-05 23:59:55", "24-03-06 00:00:05"], /dateOrder to dmy or ymd/, { dateOrder: "ymd" }, 10],
-    [["99-12-31 23:59:55", "00-01-01 00:00:05"], /dateOrder to ymd/, { dateOrder: "ymd" }, 10],
+    [["39-12-31 23:59:55", "40-01-01 00:00:05"], /dateOrder to ymd/, { dateOrder: "ymd" }, 10],
+    [["0001-01-01T00:00:00Z"], /not a date/],
+    [["2025-03-10 09:00 0100"], /not a date/],
+    [["09:00:00 2025-03-12"], /neither a number nor a timestamp/],
     [
       ["2025-11-02 01:10 CDT", "2025-11-02 01:20 CST"],
       /several time zones\n.*timeZone/,
@@ -127,6 +131,7 @@ describe("a timestamp", () => {
 
   it.each([
     [["25-03-24 23:59:55", "26-03-24 00:00:05"], 10],
+    [["99-12-31 23:59:55", "00-01-01 00:00:05"], 10],
     [["Mar 10 23:59:55", "Mar 11 00:00:05"], 10],
     [["20240325235959999", "20240326000000001"], 0.002],
     [["1711380000000000001", "1711380000000000002"], 1e-9],
@@ -185,6 +190,13 @@ describe("the checks on the times", () => {
       [0, 60, 180],
       /joined/,
     ],
+    ["date,time\n990101,0:00:31\n990101,9:00:31\n990102,0:00:32", [0, 32400, 86401], /^.*joined.*$/],
+    ["date,time\n45728,09:00:00\n45728,10:00:00\n45729,09:00:01", [0, 3600, 86401], /joined/],
+    ["date,time\n45728,0.25\n45728,0.5\n45729,0.375", [0, 21600, 97200], /joined/],
+    ["date,time\n20250312,090000\n20250312,100000\n20250313,090001", [0, 3600, 86401], /joined/],
+    ["date,time\n2025-03-12,0.5\n2025-03-13,7", [0, 6.5], /^$/],
+    ["update_id,time\n45728,09:00:00\n45729,09:01:00", [0, 60], /^$/],
+    ["| time | x |\n|---|:---:|\n| 1 | 2 |\n| 3 | 4 |", [0, 2], /^$/],
     ["date,time\n2025-03-12,09:00:00\n2025-03-12,09:01:00", [0, 60], /^$/],
     ["born,time\n1990-03-12,09:01:00\n1971-01-01,09:00:00\n1985-05-05,09:02:00", [0, 60, 120], /time: \[born, time\]/],
     ["time,at\n2025-03-12,09:00:00\n2025-03-12,09:01:00", [0, 0], /time: \[time, at\]/],
@@ -235,6 +247,17 @@ describe("durations in a file", () => {
     expect((await modelOf(stamps, {}, "(b - a) * 1ms")).warnings).toEqual([]);
   });
 
+  it("draw a warning if the unit in their heading is not the scenario's", async () => {
+    const text = "at_ms,Talk (min)\n0,3\n5,4";
+    const keys = { time: "at_ms", columns: { talk: "Talk (min)" } };
+    const { warnings } = await modelOf(text, keys, "talk");
+    expect([...warnings].sort()).toEqual([saying(/arrivals.timeUnit to ms/), saying(/write talk \* 1min/)]);
+    expect((await modelOf(text, { ...keys, timeUnit: "ms" }, "talk * 1min")).warnings).toEqual([]);
+    const sample = { dist: "empirical", file: saved(text), column: "Talk (min)" };
+    expect((await modelOf(column(0, 1), {}, sample)).warnings).toEqual([saying(/server.time.timeUnit to min/)]);
+    expect((await modelOf(column(0, 1), {}, sample, { unit: "min" })).warnings).toEqual([]);
+  });
+
   it("make an empirical distribution", async () => {
     const sample = async (text: string, keys: object = {}): Promise<number[]> => [
       ...(await readSample(saved(text), { file: "", prefix: "", nanoseconds: 1e6, ...keys })),
@@ -244,6 +267,10 @@ describe("durations in a file", () => {
     expect(await sample(calls, { column: "b - a" })).toEqual([300, 120000]);
     const months = "a,b\n1/2/2025 23:59,1/3/2025 0:01\n1/12/2025 0:00,2/1/2025 0:00\n2/13/2025 0:00,2/13/2025 0:01";
     expect(await sample(months, { column: "b-a" })).toEqual([60000, 120000, 20 * 864e5]);
+    expect(await sample("a,b\n202403252359,202403260001", { column: "b - a" })).toEqual([120000]);
+    const epoch = "a,b\n1711380000,1711380002";
+    await expect(sample(epoch, { column: "b - a" })).rejects.toThrow(/:2: b - a: .*\n.*timeUnit to s/);
+    expect(await sample(epoch, { column: "b - a", hasUnit: true })).toEqual([2]);
     const night = "a,b\n2025-10-26 02:50,2025-10-26 02:10";
     expect(await sample(night, { column: "b - a", ...BERLIN })).toEqual([1200000]);
   });

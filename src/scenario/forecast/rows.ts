@@ -6,7 +6,7 @@ import { UNITS } from "../expression/units.js";
 import { valueIn } from "../overrides.js";
 import { isEndlessWord } from "../range.js";
 import type { Entry } from "../read/entry.js";
-import { DURATION_FORMATS, type DurationOptions, durationIn } from "../text/duration.js";
+import { DURATION_FORMATS, type DurationOptions, durationIn, unitInHeading } from "../text/duration.js";
 import { type Mapping, safeKey } from "../text/plain.js";
 import { keysOfColumns, type Settable } from "./headings.js";
 import { LABEL, TIME_OR_DATE, type VariantTable } from "./table.js";
@@ -15,8 +15,13 @@ const NUMBER = /^-?\d{1,15}(\.\d+)?$/;
 /** Keys whose values may look like durations, but are text or clock times. */
 const TEXTS = /^(title|description)$|\.(start|from|to|file|sheet|column)$/;
 const TOTAL = /^((grand|daily|day) )?(totals?|sum)\b/i;
+const AVERAGE = /^(average|avg|mean)\b/i;
+/** What a spreadsheet shows where there is no value, such as the handling time of no calls. */
+const NO_VALUE = /^(#[A-Z/0]+[!?]?|-+)$/;
 /** A total may have been taken before its terms were rounded. */
 const TOTAL_TOLERANCE = 0.02;
+/** A longer unit in a heading, as in "Calls (hour)", is as likely to mean per hour. */
+const SHORT_UNITS = ["ns", "us", "ms", "s", "min"];
 const MOST_ROWS_NAMED = 10;
 
 /** A mapping for each row, with its name under `LABEL` and no key for a blank cell. `section` names the `file`. */
@@ -32,7 +37,11 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
     const key = keys[index];
     return key === undefined || key === LABEL ? [] : [{ heading, key, cells: rows.map((cells) => cells[index]) }];
   });
-
+  for (const { heading } of used) {
+    const problem = table.unclear?.get(heading);
+    const remedy = `Set ${section.path[0]}.decimal to comma or point: the mark that begins the decimals.`;
+    if (problem) throw new ScenarioError([{ ...problem, file, key: heading, remedy }]);
+  }
   const names = [...settable.names, ...used.map(({ key }) => key)];
 
   const last = rows.length - 1;
@@ -43,13 +52,22 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
   const count = isTotal ? last : rows.length;
   const about = (row: number): string => `${file}:${lines[row]}: the row ${quote(labels[row])}`;
   if (isTotal) section.warn(`${about(last)} is the sum of the others, and is left out.`);
-  const kept = rows.slice(0, count).findIndex(isCalledTotal);
+  const kept = rows
+    .slice(0, count)
+    .findIndex((cells, row) => isCalledTotal(cells) || (AVERAGE.test(labels[row]) && TIME_OR_DATE.test(labels[0])));
   if (kept >= 0)
     section.warn(
       `${about(kept)} is kept, since it is not a last row that sums the others. Remove it if it is a summary.`,
     );
 
+  const unitOf = (heading: string): string | undefined =>
+    settable.spelling(heading) === undefined ? unitInHeading(heading) : undefined;
   for (const { heading, key, cells } of used) {
+    const unit = unitOf(heading);
+    if (unit !== undefined && !SHORT_UNITS.includes(unit) && NUMBER.test(cells[0]))
+      section.warn(
+        `${file}: ${heading}: the numbers are taken without the unit in the heading. If they are times, write them as in ${cells[0]}${unit}.`,
+      );
     const warn = (applies: (cell: string) => boolean, cause: (cell: string) => string, ending: string): void => {
       const found = cells.slice(0, count).flatMap((cell, row) => (applies(cell) ? [row] : []));
       if (found.length === 0) return;
@@ -77,7 +95,8 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
       if (key === undefined || cells[index] === "") return [];
       if (key === LABEL) return [[key, labels[row]]];
       try {
-        const unit = settable.spelling(header[index]) === undefined ? unitIn(header[index]) : "";
+        const unit = SHORT_UNITS.find((short) => short === unitOf(header[index])) ?? "";
+        if (settable.names.includes(key) && NO_VALUE.test(cells[index])) return [[safeKey(key), cells[index]]];
         return [[safeKey(key), cellValue(cells[index], key, unit, durations, names)]];
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
@@ -101,14 +120,6 @@ function endsInSum(cells: readonly string[]): boolean {
   return total > 0 && Math.abs(sum - total) <= TOTAL_TOLERANCE * total;
 }
 
-/** The unit of time that ends a heading such as "AHT (min)" or "aht_seconds", or "" if none does. */
-function unitIn(heading: string): string {
-  const word = /(?:[([]\s*(?:in )?(\p{L}+)\.?\s*[)\]]|[ _]((?:milli)?sec(?:ond)?s?|ms|min(?:ute)?s))$/iu.exec(heading);
-  if (!word || /\bper\b|_per_/i.test(heading)) return "";
-  const length = durationIn(`1${(word[1] ?? word[2]).toLowerCase()}`, { key: "" });
-  return ["ms", "s", "min"].find((unit) => UNITS.get(unit) === length) ?? "";
-}
-
 function cellValue(
   cell: string,
   key: string,
@@ -128,7 +139,7 @@ function isQuantity(cell: string, names: readonly string[]): boolean {
 }
 
 /** Whether `cell` is an expression in units and the parameters `names`. */
-function isExpression(cell: string, names: readonly string[]): boolean {
+export function isExpression(cell: string, names: readonly string[]): boolean {
   try {
     return referencesIn(parseExpression(cell)).every(
       ({ name }) => UNITS.has(name) || name === "pi" || names.includes(name),

@@ -1,3 +1,4 @@
+import type { Problem } from "../error.js";
 import { DECIMAL_MARKS, type DecimalMark } from "../model/trace.js";
 import { isMapping } from "../text/plain.js";
 
@@ -13,6 +14,8 @@ export interface VariantTable {
   readonly rows: readonly (readonly string[])[];
   /** For each row, its line in the file. */
   readonly lines: readonly number[];
+  /** By its heading, each column with a number such as 1,234 that nothing settles. That matters only if it is used. */
+  readonly unclear?: ReadonlyMap<string, Problem>;
 }
 
 /** The key under which a row has its name. */

@@ -1,14 +1,13 @@
 /** The interface through which the reader gets the contents of `schedule.file`. */
 import type { TableRequest, VariantTable } from "../forecast/table.js";
-import type { DateOrder } from "./trace.js";
+import type { CellFormat } from "./trace.js";
 
-export interface ScheduleRequest extends TableRequest {
+export interface ScheduleRequest extends TableRequest, CellFormat {
   readonly file: string;
-  readonly dateOrder?: DateOrder;
 }
 
 export interface ScheduleTable extends VariantTable {
-  /** Present if the table begins with clock times or dates. */
+  /** Present if the table has a column of clock times or dates. */
   readonly times?: RowTimes;
 }
 

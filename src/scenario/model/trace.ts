@@ -97,6 +97,8 @@ export interface SampleRequest extends CellFormat {
   readonly column?: string;
   /** The unit of the file, into which durations are converted. */
   readonly nanoseconds: number;
+  /** Whether `timeUnit` states that unit. */
+  readonly hasUnit?: boolean;
 }
 
 /** Gives the values in ascending order, in the unit of the file. */

@@ -5,7 +5,7 @@ import { empiricalOf } from "../families/empirical.js";
 import type { DistributionTemplate } from "../model/model.js";
 import { cellFormat } from "../schema/fields.js";
 import type { Entry } from "./entry.js";
-import { readCellFormat } from "./files/cell-format.js";
+import { readCellFormat, warnOfUnitInHeading } from "./files/cell-format.js";
 
 /** The keys of a distribution that say where its values are. They hold text, not expressions. */
 export const FILE_KEYS = ["file", "sheet", "column", "timeUnit", ...Object.keys(cellFormat)];
@@ -27,9 +27,12 @@ export function readMeasured(entry: Entry): Pick<DistributionTemplate, "measured
     sheet: () => sheet.optional(() => sheet.text()),
     column: () => column.optional(() => column.text()),
     cells: () => readCellFormat(entry),
+    hasUnit: () => timeUnit.present,
     nanoseconds: () =>
       timeUnit.optional(() => timeUnit.locateFaults(() => nanosecondsIn(timeUnit.text()))) ?? scope.nanoseconds,
   });
+  if (request.column !== undefined && !timeUnit.present)
+    warnOfUnitInHeading(column, request.column, (unit) => `set ${cells.prefix}timeUnit to ${unit}`);
   const key = entry.path.join(".");
   samples[key] ??=
     openSample?.({ ...request, ...cells }) ?? file.fail("no file can be opened here", "Give values instead.");

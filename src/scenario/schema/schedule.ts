@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { DATE_ORDERS } from "../model/trace.js";
 import { TABLE } from "./design.js";
-import { numbers, numeric } from "./fields.js";
+import { cellFormat, numbers, numeric } from "./fields.js";
 
 export const SCHEDULE = z.strictObject({
   step: z.union([numeric, numbers]).optional().describe("The length of an interval, or a list with one for each."),
@@ -13,13 +13,12 @@ export const SCHEDULE = z.strictObject({
   file: z
     .string()
     .optional()
-    .describe(
-      "A table with a row for each interval and a column for each name. Times in its first column give the step.",
-    ),
+    .describe("A table with a row for each interval and a column for each name. A column of times gives the step."),
   dateOrder: z
     .enum(DATE_ORDERS)
     .optional()
     .describe("For file: the order of day, month and year in a date such as 01/02/25."),
+  timeZone: cellFormat.timeZone,
   length: numeric.optional().describe("The whole span, a whole number of steps, where no list settles it."),
   start: z.string().optional().describe("The clock time of the first interval, such as 08:00, for the labels."),
   labels: z

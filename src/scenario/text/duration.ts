@@ -42,6 +42,9 @@ const TERM = /(\.?\d[\d.,'’\s]*?(?:e[-+]?\d+)?)\s?(\p{L}+)\.?(?:,?\s|$|(?=\d))
 /** Years and months have no fixed length, so only 0 of them will do. */
 const ISO =
   /^P(?=.*\d)(?:0+Y)?(?:0+M)?(?:([\d.,]+)W)?(?:([\d.,]+)D)?(?:T(?:([\d.,]+)H)?(?:([\d.,]+)M)?(?:([\d.,]+)S)?)?$/;
+/** Outside brackets, "min" may be a minimum, "us" a country, and "hour" the time of day. */
+const UNIT_AT_END =
+  /(?:[([]\s*(?:in )?(\p{L}+)\.?\s*[)\]]|[ _.]((?:milli|micro|nano)?sec(?:ond)?s?|ms|min(?:ute)?s|hours))$/iu;
 
 /**
  * The length of `cell` in nanoseconds, or undefined if it is not a duration; a bare number is none.
@@ -95,4 +98,19 @@ function ofTerms(text: string, { numberIn = Number }: DurationOptions): number {
 function times(count: number, unit: number): number {
   const [product, whole] = [count * unit, Math.round(count * unit)];
   return Math.abs(product - whole) <= 4 * Number.EPSILON * product ? whole : product;
+}
+
+/** The unit of time that ends a heading such as "AHT (min)", "aht_seconds" or "latencyMs", if one does. */
+export function unitInHeading(heading: string): string | undefined {
+  const words = heading.replace(/(\p{Ll})(\p{Lu})/gu, "$1 $2");
+  const word = UNIT_AT_END.exec(words);
+  if (!word || /(\b|_)per(\b|_)/i.test(words)) return undefined;
+  const length = LENGTHS.get((word[1] ?? word[2]).toLowerCase());
+  return ["ns", "us", "ms", "s", "min", "h"].find((unit) => UNITS.get(unit) === length);
+}
+
+/** The unit of a number that looks like a time since 1970, or `d` for what may be a spreadsheet's day. */
+export function unitOfNumericStamp(value: number): string | undefined {
+  if (value > 36526 && value < 54789) return "d";
+  return ["s", "ms", "us", "ns"].find((_, power) => value > 1e9 * 1000 ** power && value < 4e9 * 1000 ** power);
 }

@@ -26,13 +26,15 @@ const WEEK = /^(\d{4})-?W(\d\d)-?([1-7])$/i;
 const MAYBE_YEAR_FIRST = /^\d\d\D+(?:\d\d|[a-z]+)\W+\d\d$/i;
 /** The year of a date that has none, as in syslog. It is a leap year, so that 29 February exists. */
 const SOME_YEAR = 2000;
+/** Years of two digits run from 1970 to 2069. */
+const FIRST_SHORT_YEAR = 70;
 const MOST_CACHED = 1000;
 /** A reading that spreads the dates over this many times as long as another is taken to be wrong. */
 const IMPLAUSIBLE = 10;
 
 /** Reads the dates of one file, each to the seconds from 1970 to its midnight. */
 export class Dates {
-  /** Given, or inferred from a day above 12. */
+  /** Given, or inferred from a day above 12 or from a year such as 99. */
   private order: DateOrder | undefined;
   /** The first date that was read day first only because the order was not yet known. */
   private ambiguous?: Place;
@@ -84,7 +86,7 @@ export class Dates {
       const cause = `${quote(ambiguous.cell)} can have the day or the month first${other ? ", or the year" : ""}`;
       return { line: ambiguous.line, cause, remedy: set(other ? "dmy, mdy or ymd" : "dmy or mdy"), isFatal: true };
     }
-    if (!first || !other || other.days > IMPLAUSIBLE * span.days) return undefined;
+    if (!first || !other || this.order === "ymd" || other.days > IMPLAUSIBLE * span.days) return undefined;
     // The date of a single day matters only for the rules of a time zone.
     if (span.days === 1 && (!this.format.timeZone || other.from === span.from)) return undefined;
     return {
@@ -96,9 +98,12 @@ export class Dates {
   }
 
   private partsOf(words: readonly string[], date: string, place: Place): Parts {
+    // Year 1 is what some programs write for a missing date.
+    if (words.length > 3 || words.some((word) => /^0\d{3}$/.test(word))) return [NaN, NaN, NaN];
     const named = words.findIndex((word) => /\D/.test(word));
     const [a, b, c = SOME_YEAR] = words.map(numberOf);
     if (named === 0) return [c, a, b];
+    if (this.known.size === 0 && words[0].length === 2 && a >= FIRST_SHORT_YEAR) this.order ??= "ymd";
     if (words[0].length === 4 || (this.order === "ymd" && words[2].length < 4)) return [a, b, c];
     if (named === 1) return [c, b, a];
     if (this.order === "ymd") return [NaN, NaN, NaN];
@@ -164,6 +169,8 @@ function numberOf(word: string): number {
 
 /** NaN if there is no such day. */
 function midnightOf([year, month, day]: Parts): number {
-  const midnight = new Date(Date.UTC(year < 100 ? year + (year < 70 ? 2000 : 1900) : year, month - 1, day));
+  const midnight = new Date(
+    Date.UTC(year < 100 ? year + (year < FIRST_SHORT_YEAR ? 2000 : 1900) : year, month - 1, day),
+  );
   return midnight.getUTCMonth() === month - 1 && midnight.getUTCDate() === day ? midnight.getTime() / 1000 : NaN;
 }

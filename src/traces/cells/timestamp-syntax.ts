@@ -91,8 +91,9 @@ export function isTimestamp(cell: string): boolean {
 
 /** Which part of a timestamp `cell` is, if it is only one. A spreadsheet may add midnight to a date. */
 export function partOfTimestamp(cell: string): "date" | "clock" | undefined {
-  const [, date, hours] = new TimestampSyntax().split(withoutMidnight(cell)) ?? [];
-  if (date === undefined) return hours === undefined ? undefined : "clock";
+  const syntax = new TimestampSyntax();
+  const [, date, hours] = syntax.split(withoutMidnight(cell)) ?? [];
+  if (date === undefined) return hours === undefined || syntax.ending.year ? undefined : "clock";
   return hours === undefined && /\d\D+\d|^(?:19|20)\d{6}$/.test(date) ? "date" : undefined;
 }
 

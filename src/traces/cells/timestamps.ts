@@ -48,6 +48,8 @@ export class Timestamps {
     const match = this.syntax.split(cell);
     if (!match) return undefined;
     const { ending } = this.syntax;
+    // In 09:00:00 2025-03-12, the date would pass for a year and a zone.
+    if (match[1] === undefined && ending.year) return undefined;
     if (ending !== this.ending) [this.zone, this.ending, this.latestDate] = [this.zoneOf(ending), ending, ""];
     const { 1: date, 5: fraction = "" } = match;
     const clock = this.clockOf(match, cell);

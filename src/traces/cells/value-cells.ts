@@ -83,7 +83,7 @@ export class ValueCells {
     this.hasZero ||= number === 0;
     if (number === 0) return undefined;
     if (number !== undefined)
-      return this.timeline.takesCompact && cell.length >= 14 && compactStamp(cell) ? "timestamp" : "number";
+      return this.timeline.takesCompact && cell.length >= 12 && compactStamp(cell) === cell ? "timestamp" : "number";
     if (this.durations.read(cell, line) !== undefined) return "duration";
     return !this.hasZero && this.timeline.read(cell, line) !== undefined ? "timestamp" : undefined;
   }

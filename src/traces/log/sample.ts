@@ -1,9 +1,11 @@
 /** Reads one column of a file, or the difference of two, for an empirical distribution. */
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
+import { UNITS } from "../../scenario/expression/units.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { SampleRequest } from "../../scenario/model/trace.js";
 import { checkRange, NON_NEGATIVE } from "../../scenario/range.js";
 import { suggestion } from "../../scenario/suggest.js";
+import { unitOfNumericStamp } from "../../scenario/text/duration.js";
 import { problemOf } from "../cells/dates.js";
 import { SharedTimeline, ValueCells } from "../cells/value-cells.js";
 import { scanTable } from "../table/index.js";
@@ -36,6 +38,7 @@ export async function readSample(path: string, request: SampleRequest): Promise<
       const value = reader.read(cells[index] ?? "", line) - start;
       if (reader.kind === "timestamp" && subtracted === undefined)
         throw new Fault("a timestamp is no length of time", "Subtract two columns, as in column: ended - started.");
+      if (reader.kind === "number" && values.size === 0) checkUnit(start, request);
       return reader.kind === "number" ? value : value / request.nanoseconds;
     };
     return (cells, line) => {
@@ -67,6 +70,14 @@ export async function readSample(path: string, request: SampleRequest): Promise<
   const dateOrder = dates.correction ?? (sorted[0] < 0 ? "dmy" : undefined);
   if (dateOrder) return readSample(path, { ...request, dateOrder });
   return decimal ? readSample(path, { ...request, decimal }) : sorted;
+}
+
+/** Numbers are in the scenario's unit, which those that are timestamps seldom are. */
+function checkUnit(start: number, { prefix, nanoseconds, hasUnit }: SampleRequest): void {
+  const unit = unitOfNumericStamp(start);
+  if (hasUnit || unit === undefined || UNITS.get(unit) === nanoseconds) return;
+  const remedy = `Set ${prefix}timeUnit to ${unit}, or else to the unit that they have.`;
+  throw new Fault(`numbers such as ${start} look like timestamps in ${unit}`, remedy);
 }
 
 /** The column `name`, or the two of which it is the difference. */

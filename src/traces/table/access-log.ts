@@ -11,6 +11,8 @@ const COMBINED = `(?: "${QUOTED}" "${QUOTED}(?:"|$))?`;
 const ENTRY = new RegExp(String.raw`\[([^[\]]{10,40})\] "(${QUOTED})" (\d{3}|-) (\d+|-)(?!\S)${COMBINED}`);
 /** An extra field, without a label such as `rt=`. nginx lists the times of several upstream servers as `1, 2 : 3`. */
 const FIELD = new RegExp(String.raw`(?:[\w.-]+=)?(?:"(${QUOTED})"|\[([^\]]*)\]|(\S+(?:(?:(?<=,) | : )\S+)*))`, "g");
+/** The time of an entry, which also shows one that is damaged. */
+const STAMP = /:\d\d:\d\d[^[\]]{0,20}\] "/;
 /** Titles may stand in so many lines above the first entry. */
 const TITLE_LINES = 10;
 
@@ -22,7 +24,7 @@ export function accessLogLayout(sample: string): Layout | undefined {
   if (first < 0 || (first > 0 && /^\S+[,;|\t]\S/.test(lines[first]))) return undefined;
   const width = lines.reduce((most, line) => Math.max(most, cellsOf(line)?.length ?? 0), 0);
   const header = Array.from({ length: width }, (_, i) => COLUMNS[i] ?? `column${i + 1 - COLUMNS.length}`);
-  return { delimiter: " ", header, firstLine: first + 1, time: "time" };
+  return { delimiter: " ", header, firstLine: lines.findIndex((line) => STAMP.test(line)) + 1, time: "time" };
 }
 
 export class AccessLogSplitter implements Splitter {
@@ -43,8 +45,9 @@ export class AccessLogSplitter implements Splitter {
     this.rest = lines.pop() as string;
     for (const line of lines) {
       const cells = cellsOf(line);
+      if (cells && holdsTwoEntries(line)) throw new Fault("this line holds two entries", "Give each its own line.");
       if (cells) this.onRecord(cells, this.line);
-      else if (this.line > this.firstLine && !/^\s*(#|```|$)/.test(line)) throw notAnEntry(line);
+      else if (this.line >= this.firstLine && !/^\s*(#|```|$)/.test(line)) throw notAnEntry(line);
       this.line++;
     }
     if (this.rest.length > LONGEST_RECORD) throw notAnEntry(this.rest);
@@ -56,7 +59,16 @@ export class AccessLogSplitter implements Splitter {
 }
 
 function notAnEntry(line: string): Fault {
-  return new Fault(`${quote(line)} is not an entry of an access log, as the lines above are`, "Remove the line.");
+  return new Fault(
+    `${quote(line)} is not an entry of an access log, as other lines are`,
+    "Correct or remove the line.",
+  );
+}
+
+/** That happens where files are joined, and the first lacks its last line end. */
+function holdsTwoEntries(line: string): boolean {
+  const second = line.indexOf('] "', line.indexOf('] "') + 1);
+  return second >= 0 && line.split(STAMP).length > 2;
 }
 
 function cellsOf(line: string): string[] | undefined {

@@ -1,6 +1,6 @@
 /** Reads a table in any format, for traces, samples, variants and schedules alike. */
 
-import { Fault, ScenarioError } from "../../scenario/error.js";
+import { Fault, type Problem, ScenarioError } from "../../scenario/error.js";
 import type { TableRequest, VariantTable } from "../../scenario/forecast/table.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { AccessLogSplitter, accessLogLayout } from "./access-log.js";
@@ -41,12 +41,17 @@ export async function readTable(path: string, { sheet, decimal }: TableRequest =
     );
   const columns = header.map(() => new NumberCells(decimal));
   const rows = read(columns);
+  const unclear = new Map<string, Problem>();
   const marks = resolveDecimalMarks(columns, delimiter, (problem, index) => {
-    const remedy = "Set variants.decimal or schedule.decimal to comma or point: the mark that begins the decimals.";
-    throw new ScenarioError([{ ...problem, file: path, key: header[index], remedy }]);
+    unclear.set(header[index], problem);
   });
   const lines = records.map(({ line }) => line);
-  return { header, lines, rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberCells(mark))) : rows };
+  return {
+    header,
+    lines,
+    unclear,
+    rows: marks.some(Boolean) ? read(marks.map((mark) => new NumberCells(mark))) : rows,
+  };
 }
 
 /**
@@ -103,21 +108,22 @@ function accessLog(sample: string): Format | undefined {
 async function json(path: string, sample: string, needed?: readonly string[]): Promise<Format> {
   const fields = new JsonFields();
   const { header } = fields;
+  const isComplete = (): boolean =>
+    header.length > 0 && needed?.every((name) => header.some((field) => sameName(field, name))) === true;
   let values = new JsonValues((row) => fields.learn(row));
   try {
     values.push(sample);
-    const isComplete = header.length > 0 && needed?.every((name) => header.some((field) => sameName(field, name)));
     if (sample.length < SAMPLE_CHARACTERS) values.end();
-    else if (!isComplete && canReadAgain(path)) {
+    else if (!isComplete() && canReadAgain(path)) {
       values = new JsonValues((row) => fields.learn(row));
       const pieces = textOf(await bytesOf(path));
       await split(values, await sampleOf(pieces), pieces);
     }
-    if (!isComplete && fields.isWrapper(values.count))
-      throw new Fault("the file is a single JSON object, not a list of rows", UNWRAP);
   } catch (error) {
     throw located(error, path, values);
   }
+  if (!isComplete() && fields.isWrapper(values.count))
+    throw new Fault("the file is a single JSON object, not a list of rows", UNWRAP);
   return {
     layout: { delimiter: ",", header, firstLine: 1 },
     splitter: (onRow) => new JsonValues((row, line) => onRow(fields.cellsOf(row), line)),

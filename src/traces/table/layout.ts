@@ -42,9 +42,10 @@ export function extentOf(cells: readonly string[]): number {
   return extent;
 }
 
-/** Whether the row is the fence of a pasted Markdown block. */
+/** Whether the row is the fence of a pasted Markdown block, or the rule below the header of its table. */
 export function isFence(cells: readonly string[]): boolean {
-  return cells.length === 1 && cells[0].startsWith("```");
+  if (cells.length === 1) return cells[0].startsWith("```");
+  return cells[0] === "" && cells.every((cell) => /^(:?-{3,}:?)?$/.test(cell));
 }
 
 /** Whether the lines are words between spaces, as in the logs of many programs, and not the cells of one column. */

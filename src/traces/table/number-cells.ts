@@ -62,7 +62,7 @@ function rewritten(text: string, mark: DecimalMark): string {
 export function resolveDecimalMarks(
   columns: readonly NumberCells[],
   delimiter: string,
-  refuse: (problem: Problem, column: number) => never,
+  onUnclear: (problem: Problem, column: number) => undefined,
 ): (DecimalMark | undefined)[] {
   const anywhere = new Set(columns.flatMap((column) => [...column.shown]));
   return columns.map(({ shown, ambiguous }, index) => {
@@ -75,7 +75,7 @@ export function resolveDecimalMarks(
     const [whole, decimal] = ["", "."].map((mark) =>
       Number(firstAmbiguous.cell.replace(/[.,]/, mark).replace("−", "-")),
     );
-    return refuse(
+    return onUnclear(
       { line: firstAmbiguous.line, cause: `${quote(firstAmbiguous.cell)} can mean ${whole} or ${decimal}` },
       index,
     );

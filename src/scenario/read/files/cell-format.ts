@@ -1,7 +1,8 @@
 /** Reads the keys that say how to read the cells of a file. */
 import { gather, quote } from "../../error.js";
+import { UNITS } from "../../expression/units.js";
 import { type CellFormat, DATE_ORDERS, DECIMAL_MARKS } from "../../model/trace.js";
-import { DURATION_FORMATS } from "../../text/duration.js";
+import { DURATION_FORMATS, unitInHeading } from "../../text/duration.js";
 import type { Entry } from "../entry.js";
 
 /** `Intl` takes BST for Bangladesh, and EST for a zone without summer time. */
@@ -18,6 +19,15 @@ export function readCellFormat(section: Entry): CellFormat {
     durationFormat: () => section.child("durationFormat").optional((format) => format.choice(DURATION_FORMATS)),
     decimal: () => section.child("decimal").optional((mark) => mark.choice(DECIMAL_MARKS)),
   });
+}
+
+/** For a column of plain numbers that are taken as times, such as latency_ms. */
+export function warnOfUnitInHeading(entry: Entry, heading: string, remedy: (unit: string) => string): void {
+  const unit = unitInHeading(heading);
+  if (unit === undefined || UNITS.get(unit) === entry.reading.scope.nanoseconds) return;
+  entry.warn(
+    `the numbers in ${quote(heading)} are taken in the scenario's unit. If they are in ${unit}, ${remedy(unit)}.`,
+  );
 }
 
 function readTimeZone(entry: Entry): string {

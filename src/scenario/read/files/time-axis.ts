@@ -5,6 +5,7 @@ import type { TraceArrivals } from "../../model/model.js";
 import type { Log, LogRequest } from "../../model/trace.js";
 import { DURATION_FORMATS } from "../../text/duration.js";
 import type { Entry } from "../entry.js";
+import { warnOfUnitInHeading } from "./cell-format.js";
 
 type Keys = Record<"file" | "rate" | "time" | "timeUnit" | "timeZone", Entry>;
 
@@ -44,7 +45,7 @@ export function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "t
 }
 
 /** The unit of the column of times, in nanoseconds; undefined if it is the scenario's unit. */
-function nanosecondsWritten(log: Log, { time, timeUnit }: Keys): number | undefined {
+function nanosecondsWritten(log: Log, { rate, time, timeUnit }: Keys): number | undefined {
   if (log.dated) {
     if (timeUnit.optional(readTimeUnit) === "other") timeUnit.forbid("has no meaning for dates and times of day");
     return nanosecondsIn("s");
@@ -54,7 +55,10 @@ function nanosecondsWritten(log: Log, { time, timeUnit }: Keys): number | undefi
     const seconds = (log.origin * nanosecondsIn(unit)) / 1e9;
     return seconds >= EPOCH_SECONDS.from && seconds < EPOCH_SECONDS.to;
   });
-  if (epoch === undefined) return undefined;
+  if (epoch === undefined) {
+    if (!rate.present) warnOfUnitInHeading(time, log.time, (unit) => `set arrivals.timeUnit to ${unit}`);
+    return undefined;
+  }
   // If the scenario's unit is finer, the number could also be a time in that unit since some recent start.
   if (nanosecondsIn(epoch) > time.reading.scope.nanoseconds) {
     time.warn(`${log.origin} was read as ${epoch} since 1970. Set arrivals.timeUnit to confirm or change that.`);

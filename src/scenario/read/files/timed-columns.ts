@@ -3,8 +3,11 @@ import { type Dimension, dimensionsOf } from "../../expression/dimensions.js";
 import type { Expression } from "../../expression/parser.js";
 import { UNITS } from "../../expression/units.js";
 import { type Log, SORTED_PLACES, type ValueKind } from "../../model/trace.js";
+import { unitOfNumericStamp } from "../../text/duration.js";
+import { isMapping } from "../../text/plain.js";
 import type { Entry } from "../entry.js";
 import { expressionsIn } from "../trace-columns.js";
+import { warnOfUnitInHeading } from "./cell-format.js";
 
 /** By the column of the log, and then by the unit and the column that it is measured from. All points share them. */
 const converted = new WeakMap<Float64Array, Map<string, Float64Array>>();
@@ -29,6 +32,8 @@ export function columnsInUnit(
         "Subtract two such columns, as in ended - started.",
       );
     warnOfSecondUnit(entry, expression, [...durations, ...timestamps]);
+    if (expression.type === "reference" && numbers.includes(expression.name) && !isMapping(entry.value))
+      warnOfUnitInHeading(entry, headings.get(expression.name) ?? "", (unit) => `write ${expression.name} * 1${unit}`);
     const pair = differenceIn(expression) ?? [];
     const areAll = (names: readonly string[]): boolean => names.includes(pair[0]) && names.includes(pair[1]);
     if (areAll(numbers)) warnOfNumericStamps(entry, pair, written(pair[1]), log);
@@ -98,9 +103,8 @@ function warnOfSecondUnit(entry: Entry, expression: Expression, timed: readonly 
 /** Numbers are in the scenario's unit, even where they are timestamps such as 1710237600500. */
 function warnOfNumericStamps(entry: Entry, [end, start]: string[], starts: Float64Array, log: Log): void {
   const [first] = starts;
-  const isEpoch = (perSecond: number): boolean => first / perSecond > 1e9 && first / perSecond < 4e9;
-  const isSerial = log.dated && Math.abs(first - Number.parseFloat(log.findings.first.text)) < 30 && first > 36526;
-  const unit = isSerial ? "d" : ["s", "ms", "us", "ns"].find((_, power) => isEpoch(1000 ** power));
+  const unit = unitOfNumericStamp(first);
+  if (unit === "d" && !log.dated) return;
   if (unit === undefined || UNITS.get(unit) === entry.reading.scope.nanoseconds) return;
   entry.warn(
     `${end} and ${start} look like timestamps in ${unit}, but numbers are taken in the scenario's unit. If they are, write (${end} - ${start}) * 1${unit}.`,

@@ -9,31 +9,31 @@ import { VARIABLES } from "../../expression/fold.js";
 import { denoise } from "../../expression/formula.js";
 import { UNITS } from "../../expression/units.js";
 import { keysOfColumns, type Settable } from "../../forecast/headings.js";
-import { rowsIn } from "../../forecast/rows.js";
+import { isExpression, rowsIn } from "../../forecast/rows.js";
 import { LABEL, type VariantTable } from "../../forecast/table.js";
 import { CATALOGUE } from "../../measures/catalogue.js";
 import type { RowTimes, ScheduleTable } from "../../model/schedule-table.js";
-import { DATE_ORDERS, DECIMAL_MARKS } from "../../model/trace.js";
 import { plainSpelling } from "../../suggest.js";
 import { SECONDS_A_DAY } from "../../text/clock.js";
 import { isMapping, type Mapping } from "../../text/plain.js";
 import type { Entry } from "../entry.js";
+import { readCellFormat } from "../files/cell-format.js";
 import type { ScheduleFields } from "./grid.js";
 import { startAt } from "./labels.js";
 
-const FILE_KEYS = ["sheet", "columns", "decimal", "durationFormat", "dateOrder"] as const;
+const FILE_KEYS = ["sheet", "columns", "decimal", "durationFormat", "dateOrder", "timeZone"] as const;
 
 export function inlineFile(root: Entry, fields: ScheduleFields): void {
   if (!fields.file.present) {
     mapAll(FILE_KEYS, (key) => fields[key].forbid("applies only to a schedule that is read from a file"));
     return;
   }
-  const request = gather({
+  const { format, ...source } = gather({
     file: () => fields.file.text(),
     sheet: () => fields.sheet.optional((sheet) => sheet.text()),
-    decimal: () => fields.decimal.optional((mark) => mark.choice(DECIMAL_MARKS)),
-    dateOrder: () => fields.dateOrder.optional((order) => order.choice(DATE_ORDERS)),
+    format: () => readCellFormat(root.child("schedule")),
   });
+  const request = { ...source, ...format };
   const { file } = request;
   const whole =
     root.reading.openSchedule?.(request) ?? fields.file.fail("no file can be opened here", "Give values instead.");
@@ -59,8 +59,7 @@ export function inlineFile(root: Entry, fields: ScheduleFields): void {
     const read = ({ [name]: value }: Mapping, row: number): unknown => {
       const [heading, cell] = [table.header[column], table.rows[row][column]];
       if (cell === "") refuse(row, heading, "the cell is blank", "Fill it in. For none, write 0.");
-      const isKnown = (word: string): boolean => UNITS.has(word) || settable.names.includes(word);
-      if (typeof value === "number" || (typeof value === "string" && namesWithin(value).every(isKnown))) return value;
+      if (typeof value === "number" || (typeof value === "string" && isExpression(value, settable.names))) return value;
       return refuse(
         row,
         heading,
@@ -96,14 +95,14 @@ function namesForColumns(root: Entry, values: Entry, { header, times }: Schedule
 }
 
 /** The table with `columns` joined into one, which names the rows. */
-function withLabelsFirst({ header, rows, lines }: VariantTable, columns: readonly number[]): VariantTable {
+function withLabelsFirst({ header, rows, ...rest }: VariantTable, columns: readonly number[]): VariantTable {
   const others = (cells: readonly string[]): string[] => cells.filter((_, column) => !columns.includes(column));
   const labelOf = (cells: readonly string[]): string =>
     columns
       .map((column) => cells[column])
       .join(" ")
       .trim();
-  return { header: [LABEL, ...others(header)], rows: rows.map((cells) => [labelOf(cells), ...others(cells)]), lines };
+  return { header: [LABEL, ...others(header)], rows: rows.map((cells) => [labelOf(cells), ...others(cells)]), ...rest };
 }
 
 /**
@@ -123,7 +122,7 @@ function settleScalars(root: Entry, values: Entry, columns: readonly (string | u
 
 /** Checks that each row begins where the one above ends, and fills in `step` and `start`. */
 function takeTimes(
-  { step, start, file }: ScheduleFields,
+  { step, start, file, timeZone }: ScheduleFields,
   times: RowTimes,
   labels: readonly string[],
   refuse: (row: number, cause: string, remedy?: string) => never,
@@ -141,8 +140,11 @@ function takeTimes(
   const short = ends ? ([1, 60].find((size) => between(ends[0], starts[1]) === size) ?? 0) : 0;
   const shortest = gaps.reduce((least, gap) => Math.min(least, gap), Infinity);
   const steps = starts.map((time, row) => (ends ? between(time, ends[row]) + short : shortest));
-  const fault = (row: number, verb: string, remedy: string): never =>
-    refuse(row + 1, `${quote(labels[row + 1])} ${verb} ${quote(labels[row])}`, remedy);
+  const fault = (row: number, verb: string, remedy: string): never => {
+    const mayBeSummerTime = dated && !timeZone.present && starts[row] % SECONDS_A_DAY < 4 * 3600;
+    const zone = mayBeSummerTime ? " If the clocks change there, set schedule.timeZone, such as Europe/Berlin." : "";
+    return refuse(row + 1, `${quote(labels[row + 1])} ${verb} ${quote(labels[row])}`, remedy + zone);
+  };
   // Times of day that go back are read as those of the next day.
   const goesBack = (gap: number): boolean => gap <= 0 || (!dated && gap > SECONDS_A_DAY / 2 && gap < SECONDS_A_DAY);
   const back = gaps.findIndex((gap, row) => goesBack(gap) && !(ends && gap === steps[row]));

@@ -16,7 +16,7 @@ export function readGrid(fields: ScheduleFields, hasTrace: boolean): Grid | unde
   const { step, length, labels, values } = fields;
   if (!step.present && step.reading.scheduleFile)
     step.fail(
-      `is missing, and ${step.reading.scheduleFile.name} has no first column of clock times or dates to give it`,
+      `is missing, and ${step.reading.scheduleFile.name} has no column of clock times or dates to give it`,
       "Give the length of an interval, such as 30min.",
     );
   const named = values.present ? values.keys().map((name) => values.child(name)) : [];
