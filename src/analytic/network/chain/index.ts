@@ -7,6 +7,7 @@ import { WorkLimit } from "../../../numerics/work-limit.js";
 import { allValues, streamsOf } from "../../../scenario/model/classes.js";
 import type { NetworkModel, Station, Timing } from "../../../scenario/model/model.js";
 import { allSteps, replicaCount } from "../../../scenario/model/network.js";
+import { allTimes } from "../../../scenario/model/schedule.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { PHASE_CHAIN_COST } from "../../event/costs.js";
 import { markovianArrivals } from "../../event/markov/phases/arrivals.js";
@@ -36,10 +37,8 @@ export const networkChain: Solver<NetworkModel> = {
   ],
   solve(model, limit) {
     if (!isMarkovian(model)) return undefined;
-    if (model.stations.some(losesOrder))
-      return "with failures at several servers, its Markov chain does not keep the order of displaced customers";
-    if (total(model.stations.map(replicaCount)) > MOST_REPLICAS)
-      return `its Markov chain follows at most ${MOST_REPLICAS.toLocaleString("en")} stations and replicas`;
+    const obstacle = whyNoChain(model);
+    if (obstacle) return obstacle;
     // It is asked after a station's own chain, which is smaller.
     return new NetworkResults(
       model,
@@ -47,6 +46,15 @@ export const networkChain: Solver<NetworkModel> = {
     ).solution(2 * PHASE_CHAIN_COST);
   },
 };
+
+/** For a network that `isMarkovian`. */
+export function whyNoChain({ stations }: NetworkModel): string | undefined {
+  if (stations.some(losesOrder))
+    return "with failures at several servers, its Markov chain does not keep the order of displaced customers";
+  if (total(stations.map(replicaCount)) > MOST_REPLICAS)
+    return `its Markov chain follows at most ${MOST_REPLICAS.toLocaleString("en")} stations and replicas`;
+  return undefined;
+}
 
 function longRun(model: NetworkModel, limit: WorkLimit): Solved {
   const listing = new WorkLimit(limit.remaining, limit);
@@ -59,15 +67,15 @@ function longRun(model: NetworkModel, limit: WorkLimit): Solved {
   return { layout, marginals: new Marginals(rules, shares), cutOff: shares.cutOff + dropped };
 }
 
-function isMarkovian(model: NetworkModel): boolean {
+export function isMarkovian(model: NetworkModel): boolean {
   const hasPhases = (time?: Timing): boolean => !time || distribution(specAt(time, {})).phaseType() !== undefined;
   const mayBeZero = (time: Timing): boolean => hasPhases(time) || distribution(specAt(time, {})).max === 0;
   const isStationMarkovian = (station: Station): boolean => {
     const { queue, server } = station;
     // Work of 0 ends at once, unless the server can stop or the customer can be displaced.
-    const isPassed = typeof server.speed === "number" && !server.failures && !queue.preempt;
+    const isPassed = typeof server.speed === "number" && !server.failures && !queue.preempt && !server.scheduled?.time;
     return (
-      allValues(server.time).every(isPassed ? mayBeZero : hasPhases) &&
+      allTimes(server).every(isPassed ? mayBeZero : hasPhases) &&
       [...allValues(queue.patience), server.failures?.after, server.failures?.repair].every(hasPhases)
     );
   };

@@ -4,6 +4,7 @@ import { LISTING } from "../../../numerics/markov/continuous-chain.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import type { ParallelStep, Steps, ToStep } from "../../../scenario/model/model.js";
+import { valueIn } from "../../../scenario/model/schedule.js";
 import { NONE } from "../../event/markov/phases/state.js";
 import { LEAST_CHANCE } from "./choices.js";
 import type { Site } from "./layout.js";
@@ -32,13 +33,28 @@ export class Instant extends Visits {
   }
 
   /** A customer of a stream arrives. */
-  arrive(stream: number): void {
+  arrive(stream: number, own = this.choices.among(this.layout.streams[stream].shares)): void {
     const { streams, model, empty, blocks } = this.layout;
-    const { shares, sources, pause } = streams[stream];
-    const own = this.choices.among(shares);
+    const { sources, pause } = streams[stream];
+    this.count("attempts", own);
     const task = empty.push({ type: "customer", class: own, stream });
     this.isArrival = sources === 0 || pause !== NONE;
     this.take(model.paths[own], 0, { class: own, waits: blocks && sources > 0 ? "first" : "never", task, join: NONE });
+  }
+
+  /** A customer of the backlog starts its path. */
+  arriveFromBacklog(classIndex: number): void {
+    this.admitsAll = true;
+    this.arrive(this.layout.streams.length > 1 ? classIndex : 0, classIndex);
+    this.admitsAll = false;
+  }
+
+  /** The values of a schedule have changed. Those who wait take the new servers, and then the blocked the new room. */
+  change(): void {
+    const replicas = this.layout.sites.flatMap((site) => site.replicas);
+    for (const place of replicas)
+      this.apply(place, this.choices.among(this.layout.places[place].settled(this.places[place])));
+    this.letAllIn(replicas);
   }
 
   /** A closed customer is back at its source. */
@@ -146,7 +162,8 @@ export class Instant extends Visits {
     if (!step) this.finish(customer);
     else if (step.type === "route") this.follow(step.route, customer);
     else if (step.type === "parallel") this.fork(step, customer);
-    else if (this.choices.happens(step.probability ?? 1)) this.repeat(step, 0, customer);
+    else if (this.choices.happens(valueIn(step, "probability", this.layout.now.interval) ?? 1))
+      this.repeat(step, 0, customer);
     else this.finish(customer);
   }
 

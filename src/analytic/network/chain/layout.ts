@@ -12,9 +12,9 @@ import { allSteps, holdsServers, replicaCount } from "../../../scenario/model/ne
 import type { NetworkSystem } from "../../../scenario/model/system.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { type MarkovianArrivals, markovianArrivals } from "../../event/markov/phases/arrivals.js";
-import type { Kind } from "../../event/markov/phases/kinds.js";
+import { joinIn, type Kind } from "../../event/markov/phases/kinds.js";
 import { NONE } from "../../event/markov/phases/state.js";
-import { Station } from "../../event/markov/phases/station.js";
+import { type Now, Station } from "../../event/markov/phases/station.js";
 import { bySystem } from "../../event/shared/rates.js";
 import { Place } from "./place.js";
 import { Task } from "./tasks.js";
@@ -72,6 +72,7 @@ export class Layout {
   constructor(
     readonly model: NetworkSystem,
     readonly limit: WorkLimit,
+    readonly now: Now = { interval: 0 },
   ) {
     this.classes = classCount(model);
     const given = streamsOf(model);
@@ -83,7 +84,7 @@ export class Layout {
       rest: this.empty.push({ type: "rest", stream }),
       ...(arrivals.process === "finite"
         ? { sources: arrivals.sources, pause: this.pauseOf(arrivals.idle) }
-        : { sources: 0, pause: NONE, arrivals: markovianArrivals({ arrivals }) }),
+        : { sources: 0, pause: NONE, arrivals: markovianArrivals({ arrivals }, now) }),
     }));
     const steps = allSteps(model);
     for (const step of steps) {
@@ -131,7 +132,7 @@ export class Layout {
       weight: queue.weights?.[one] ?? 1,
     }));
     const [blocks, holds] = [model.whenFull?.type === "block", holdsServers(this.model, model)];
-    const own = [new Place(new Station(model, kinds, this.limit, holds), this.timeouts, this.limit)];
+    const own = [new Place(new Station(model, kinds, this.limit, holds, this.now), this.timeouts, this.limit)];
     if (blocks) own.push(this.plain(0, [kinds[0].work]));
     const site: Site = {
       index,
@@ -140,7 +141,7 @@ export class Layout {
       blocks,
       holds,
       turn: model.replicas?.balance.rule === "round-robin" ? this.turnOf(`replicas of ${index}`) : NONE,
-      join: classes.map((one) => bySystem(ofClass(queue.join ?? 1, one))),
+      join: classes.map((one) => (present) => bySystem(joinIn(queue, one, this.now.interval))(present)),
       isInstant,
     };
     for (const place of site.replicas.flatMap(() => own)) this.siteOf[this.places.push(place) - 1] = site;

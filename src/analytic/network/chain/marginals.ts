@@ -32,18 +32,20 @@ export class Marginals {
   /** Room for the counts of one state: by class, and then in the order of `COUNTS`. */
   private readonly counts: Int32Array;
 
-  constructor(rules: NetworkRules, shares: StateShares<NetworkState>) {
+  /** The events are counted unless their `rates` are given. */
+  constructor(rules: NetworkRules, shares: StateShares<NetworkState>, rates?: Float64Array) {
     const { layout } = rules;
     const byClass = <T>(make: () => T): T[] => Array.from({ length: layout.classes + 1 }, make);
     this.layout = layout;
     this.stations = layout.sites.map(() => byClass(() => new Occupancy()));
     this.system = byClass(() => new PmfSum());
-    this.rates = new Float64Array(eventCount(layout));
+    this.rates = rates ?? new Float64Array(eventCount(layout));
     this.counts = new Int32Array(COUNTS.length * (layout.classes + 1));
     shares.forEach((state, share) => {
       this.addCustomers(state, share);
       for (const site of layout.sites) this.addStation(site, state, share);
       if (layout.blocks) this.addBlocked(state, share);
+      if (rates) return;
       rules.transitions(state, ({ events }, rate) => {
         for (const event of events) this.rates[event] += share * rate;
       });

@@ -46,7 +46,7 @@ export interface Move {
 
 export class PlaceState {
   moves?: readonly Move[];
-  /** The outcomes of admissions by task, and of removals by a number below 0. */
+  /** The outcomes of admissions by task, of removals by a number below 0, and of a change of values by 0. */
   readonly known = new Map<Task | number, readonly Weighted<Change>[]>();
 
   constructor(
@@ -59,7 +59,6 @@ export class PlaceState {
     readonly ties: readonly (readonly [from: number, to: number])[],
     /** The customers whom the end-to-end `system` counts. */
     readonly customers: number,
-    readonly hasRoom: boolean,
   ) {}
 }
 
@@ -79,6 +78,23 @@ export class Place {
 
   empty(): Weighted<PlaceState>[] {
     return this.station.empty().map(([state, chance]) => [this.change(state).state, chance]);
+  }
+
+  /** Call when the station's values have changed. */
+  forget(): void {
+    for (const state of this.states) {
+      state.moves = undefined;
+      if (state.known.size > 0) state.known.clear();
+    }
+  }
+
+  /** After the station's values have changed: with all who can start now in service. */
+  settled(from: PlaceState): readonly Weighted<Change>[] {
+    return this.remembered(from, 0, () => [[from.station, 1]]);
+  }
+
+  hasRoom({ station }: PlaceState): boolean {
+    return station.present < this.station.fullAt(station);
   }
 
   poolOf(server: number): number {
@@ -177,8 +193,7 @@ export class Place {
       if (to > from + 1) ties.push([from, to]);
     }
     const customers = groups.reduce((sum, { task, count }) => sum + (task.root.type === "customer" ? count : 0), 0);
-    const hasRoom = state.present < this.station.fullAt(state);
-    this.states.push(new PlaceState(this.states.length, state, groups, bare.length, ties, customers, hasRoom));
+    this.states.push(new PlaceState(this.states.length, state, groups, bare.length, ties, customers));
     return this.states[this.states.length - 1];
   }
 }

@@ -13,7 +13,8 @@ import { areAlike } from "./visits.js";
 const OUTCOME_COST = 1000;
 const PART_COST = 40;
 
-type VisitOutcome = (next: Instant, rate: number) => void;
+/** `stream` is given for an arrival from an open stream. */
+type VisitOutcome = (next: Instant, rate: number, stream?: number) => void;
 
 export class NetworkRules implements ChainRules<NetworkState> {
   readonly initial: readonly Weighted<NetworkState>[];
@@ -92,7 +93,7 @@ export class NetworkRules implements ChainRules<NetworkState> {
           next.phases[stream] = to;
           next.arrive(stream);
         };
-        this.outcomes(state, rate * factor, arrival, visit);
+        this.outcomes(state, rate * factor, arrival, (next, weight) => visit(next, weight, stream));
       }
     }
     const movesAt = (place: number, copies: number): void => {
@@ -117,7 +118,7 @@ export class NetworkRules implements ChainRules<NetworkState> {
     }
   }
 
-  private outcomes(state: NetworkState, rate: number, event: (next: Instant) => void, visit: VisitOutcome): void {
+  outcomes(state: NetworkState, rate: number, event: (next: Instant) => void, visit: VisitOutcome): void {
     const { layout, choices } = this;
     const parts = state.links.reduce((sum, { length }) => sum + 1 + length, state.joins.length);
     const run = (): Instant => {

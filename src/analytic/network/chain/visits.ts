@@ -4,6 +4,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import type { Balance, Route } from "../../../scenario/model/model.js";
 import { targetsOf } from "../../../scenario/model/network.js";
 import { NONE } from "../../event/markov/phases/state.js";
+import { chancesIn } from "../traffic/routing.js";
 import type { Choices } from "./choices.js";
 import { eventNumber, type NetworkEvent } from "./events.js";
 import type { Layout, Site } from "./layout.js";
@@ -36,6 +37,8 @@ export abstract class Visits implements NetworkState {
   readonly events: number[] = [];
   /** What is due at this instant, once the event in hand is complete. */
   protected readonly due: (() => void)[] = [];
+  /** Whether a customer of the backlog is on its way in, whom nothing refuses. */
+  protected admitsAll = false;
 
   constructor(
     protected readonly layout: Layout,
@@ -135,7 +138,7 @@ export abstract class Visits implements NetworkState {
   /** Those who wait for room at a replica take what there is. Each may leave room where it was blocked. */
   protected letIn(place: number): void {
     if (!this.layout.siteOf[place]?.blocks) return;
-    while (this.places[place].hasRoom && this.places[place + 1].groups.length > 0) {
+    while (this.hasRoom(place) && this.places[place + 1].groups.length > 0) {
       const [{ task, link, at }] = this.places[place + 1].groups;
       const [visit, join] = [task.frame as Context, this.joinAt(place + 1, link)];
       this.remove(place + 1, at);
@@ -153,7 +156,8 @@ export abstract class Visits implements NetworkState {
     const { whenFull } = site.model;
     const isFull = this.isFull(place);
     this.count("attempts", customer.class, site);
-    if (isFull && site.blocks && customer.waits !== "never") this.wait(place, customer);
+    if (this.admitsAll) this.begin(place, customer);
+    else if (isFull && site.blocks && customer.waits !== "never") this.wait(place, customer);
     else if (!this.agrees(place, customer)) this.finish(customer, "loss");
     else if (!isFull) this.begin(place, customer);
     else {
@@ -190,10 +194,12 @@ export abstract class Visits implements NetworkState {
     return customer.task.push({ type: "visit", class: customer.class, waits });
   }
 
+  private hasRoom(place: number): boolean {
+    return this.layout.places[place].hasRoom(this.places[place]);
+  }
+
   private isFull(place: number): boolean {
-    return (
-      !this.places[place].hasRoom || (this.layout.siteOf[place].blocks && this.places[place + 1].groups.length > 0)
-    );
+    return !this.hasRoom(place) || (this.layout.siteOf[place].blocks && this.places[place + 1].groups.length > 0);
   }
 
   private classAfter({ model }: Site, classIndex: number): number {
@@ -203,7 +209,9 @@ export abstract class Visits implements NetworkState {
   }
 
   private byChance(options: readonly number[], chances: readonly number[], other: number, rest: number): number {
-    const weighted = options.map((option, index): Weighted<number> => [option, chances[index]]);
+    const weighted = options
+      .map((option, index): Weighted<number> => [option, chances[index]])
+      .filter(([, chance]) => chance > 0);
     // The reader takes a sum within 1e-9 of 1 to be 1.
     return this.choices.among(rest > 1e-9 ? [...weighted, [other, rest]] : weighted);
   }
@@ -216,8 +224,10 @@ export abstract class Visits implements NetworkState {
         return undefined;
       case "station":
         return sites[route.station];
-      case "chance":
-        return sites[this.byChance(route.stations, route.probabilities, NONE, route.exit)];
+      case "chance": {
+        const { probabilities, exit } = chancesIn(route, this.layout.now.interval);
+        return sites[this.byChance(route.stations, probabilities, NONE, exit)];
+      }
       case "class":
         return this.siteAlong(route.routes[classIndex], classIndex, own);
       case "among": {

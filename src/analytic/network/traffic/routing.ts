@@ -2,6 +2,7 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { classCount } from "../../../scenario/model/classes.js";
 import type { Route } from "../../../scenario/model/model.js";
+import { valueIn } from "../../../scenario/model/schedule.js";
 import type { NetworkSystem } from "../../../scenario/model/system.js";
 import { Components } from "./components.js";
 import { rowsAmong, SparseElimination } from "./sparse-elimination.js";
@@ -13,6 +14,13 @@ export interface Choice {
   readonly done: Weights;
 }
 
+type Chances = Pick<Extract<Route, { type: "chance" }>, "probabilities" | "exit" | "scheduled">;
+
+export function chancesIn(route: Chances, interval?: number): Chances {
+  if (interval === undefined || !route.scheduled) return route;
+  return { probabilities: valueIn(route, "probabilities", interval), exit: valueIn(route, "exit", interval) };
+}
+
 export class Routing {
   /** The sets of nodes that nobody leaves, each under its first node, which is called its anchor. */
   readonly circuits = new Map<number, readonly number[]>();
@@ -20,7 +28,11 @@ export class Routing {
   private readonly outcomes = new Map<number, Weights>();
   private readonly components = new Components((node) => this.after(node).nodes.keys());
 
-  constructor(private readonly model: NetworkSystem) {
+  /** Without an `interval`, scheduled probabilities are their averages. */
+  constructor(
+    private readonly model: NetworkSystem,
+    private readonly interval?: number,
+  ) {
     this.classes = classCount(model);
   }
 
@@ -41,8 +53,9 @@ export class Routing {
     else if (route.type === "station") enter(route.station, 1);
     else if (route.type === "among") for (const station of route.stations) enter(station, 1 / route.stations.length);
     else {
-      for (let i = 0; i < route.stations.length; i++) enter(route.stations[i], route.probabilities[i]);
-      addWeight(choice.done, classIndex, weight * route.exit);
+      const { probabilities, exit } = chancesIn(route, this.interval);
+      for (let i = 0; i < route.stations.length; i++) enter(route.stations[i], probabilities[i]);
+      addWeight(choice.done, classIndex, weight * exit);
     }
   }
 

@@ -3,9 +3,11 @@
 import { distribution } from "../../../../distributions/index.js";
 import type { Weighted } from "../../../../numerics/markov/state-space.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
+import { valueIn } from "../../../../scenario/model/schedule.js";
 import { ABSORBED, continuousPhaseType } from "../../../shared/phase-type/phases.js";
 import { exponentialRate } from "../../shared/inputs.js";
 import { bySystem, finiteRate } from "../../shared/rates.js";
+import type { Now } from "./station.js";
 
 export interface MarkovianArrivals {
   readonly first: readonly Weighted<number>[];
@@ -16,15 +18,14 @@ export interface MarkovianArrivals {
   rateFactor(present: number, serving: number, orbit: number): number;
 }
 
-export function markovianArrivals({
-  arrivals,
-  group,
-  queue,
-}: Pick<EventModel, "arrivals" | "group"> & Partial<Pick<EventModel, "queue">>): MarkovianArrivals | undefined {
+export function markovianArrivals(
+  { arrivals, group, queue }: Pick<EventModel, "arrivals" | "group"> & Partial<Pick<EventModel, "queue">>,
+  now: Now = { interval: 0 },
+): MarkovianArrivals | undefined {
   const poisson: MarkovianArrivals = { first: [[0, 1]], silent: [[]], arriving: [[[0, 1]]], rateFactor: () => 1 };
   switch (arrivals.process) {
     case "poisson":
-      return { ...poisson, rateFactor: bySystem(arrivals.rate) };
+      return { ...poisson, rateFactor: (present) => bySystem(valueIn(arrivals, "rate", now.interval))(present) };
     case "finite":
       if (group || !exponentialRate(arrivals.idle) || (queue?.retry && arrivals.excluding !== "system"))
         return undefined;

@@ -22,17 +22,19 @@ export class Entries {
     private readonly kinds: readonly Kind[],
     private readonly servers: Servers,
     private readonly alikeInService: boolean,
+    /** The intervals of a scheduled `time`. */
+    private readonly intervals = 1,
   ) {}
 
   idle(server: number): Entry {
-    return this.of(NONE, 0, false, NONE, server, false, 0);
+    return this.of(NONE, 0, false, NONE, server, false, 0, 0);
   }
 
-  fresh(kind: number, phase: number, tagged: boolean, mark = 0): Entry {
-    return this.of(kind, 1, false, phase, NONE, tagged, mark);
+  fresh(kind: number, phase: number, tagged: boolean, mark = 0, workIn = 0): Entry {
+    return this.of(kind, 1, false, phase, NONE, tagged, mark, workIn);
   }
 
-  changed(entry: Entry, change: Partial<EntryTraits>): Entry {
+  changed(entry: Entry, change: Partial<Omit<EntryTraits, "workIn">>): Entry {
     return this.of(
       change.kind ?? entry.kind,
       change.size ?? entry.size,
@@ -41,6 +43,7 @@ export class Entries {
       change.server ?? entry.server,
       change.tagged ?? entry.tagged,
       change.mark ?? entry.mark,
+      change.started ? 0 : entry.workIn,
     );
   }
 
@@ -62,10 +65,11 @@ export class Entries {
     server: number,
     tagged: boolean,
     mark: number,
+    workIn: number,
   ): Entry {
     // A phase belongs to the work of one size of batch, so the size need not be in the key.
     const [customer, place] = [
-      4 * (mark * this.kinds.length + kind) + 2 * Number(started) + Number(tagged),
+      4 * ((mark * this.intervals + workIn) * this.kinds.length + kind) + 2 * Number(started) + Number(tagged),
       phase * (this.servers.phases.length + 1) + server,
     ];
     const known = this.byTraits.get(customer)?.get(place);
@@ -74,7 +78,7 @@ export class Entries {
     const [section, keepsOrder] = this.sectionOf(kind, server !== NONE);
     const rank = section * CODES + (keepsOrder ? 0 : code);
     const free = kind === NONE && !this.servers.phases[server].down;
-    const entry = { kind, size, started, phase, server, tagged, mark, code, rank, keepsOrder, free };
+    const entry = { kind, size, started, phase, server, tagged, mark, workIn, code, rank, keepsOrder, free };
     this.byTraits.set(customer, (this.byTraits.get(customer) ?? new Map()).set(place, entry));
     this.byCode.push(entry);
     return entry;

@@ -6,6 +6,7 @@ import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
 import type { Quantity } from "../../../../scenario/measures/measure.js";
 import { allValues, streamsOf } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
+import { allTimes } from "../../../../scenario/model/schedule.js";
 import { refinedSolution } from "../../../shared/accuracy.js";
 import type { Solution, Solver } from "../../../solver.js";
 import { PHASE_CHAIN_COST } from "../../costs.js";
@@ -45,7 +46,7 @@ export const phaseChain: Solver<EventModel> = {
   },
 };
 
-function isMarkovian(model: EventModel): boolean {
+export function isMarkovian(model: EventModel): boolean {
   const { queue, server } = model;
   const { batch, activation, failures } = server;
   const streams = streamsOf(model);
@@ -63,7 +64,7 @@ function isMarkovian(model: EventModel): boolean {
     [...patience, ...pauses, ...(failures ? [failures.after, failures.repair] : [])].every((time) =>
       distribution(time).phaseType(),
     ) &&
-    allValues(server.time).every((work) => workPhases({ work }, batch?.max) > 0) &&
+    allTimes(server).every((work) => workPhases({ work }, batch?.max) > 0) &&
     streams.every((stream) => markovianArrivals({ ...stream, queue }))
   );
 }

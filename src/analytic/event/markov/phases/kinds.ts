@@ -7,9 +7,11 @@ import { distribution } from "../../../../distributions/index.js";
 import type { DistributionSpec } from "../../../../distributions/spec.js";
 import type { Weighted } from "../../../../numerics/markov/state-space.js";
 import { total } from "../../../../numerics/pmf/index.js";
+import type { Formula } from "../../../../scenario/expression/formula.js";
 import { allValues, classCount, ofClass, streamsOf } from "../../../../scenario/model/classes.js";
 import { hasAny } from "../../../../scenario/model/features.js";
 import type { EventModel, Timing } from "../../../../scenario/model/model.js";
+import { valueIn } from "../../../../scenario/model/schedule.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { exponentialRate, maxInService } from "../../shared/inputs.js";
 
@@ -44,6 +46,16 @@ export function usesSystem(model: EventModel): boolean {
   return hasAny(model, "rateBySystem", "speedBySystem") || joins.some((join) => typeof join !== "number");
 }
 
+/** The chance that a customer of a class joins, in an interval of the schedule if there is one. */
+export function joinIn(queue: EventModel["queue"], classIndex: number, interval: number): Formula {
+  return ofClass(valueIn(queue, "join", interval) ?? 1, classIndex);
+}
+
+/** Classes with equal values of this balk alike at all times. */
+export function balkingOf(queue: EventModel["queue"], classIndex: number): Formula[] {
+  return (queue.scheduled?.join ?? [queue.join]).map((_, interval) => joinIn(queue, classIndex, interval));
+}
+
 /** The kinds that customers have on arrival come first in the list. The class `apart` gets a kind of its own. */
 export function kindsOf(model: EventModel, apart?: number): Kind[] {
   const { queue, server, classes } = model;
@@ -51,6 +63,8 @@ export function kindsOf(model: EventModel, apart?: number): Kind[] {
   const streams = streamsOf(model);
   const all = Array.from({ length: classCount(model) }, (_, index) => index);
   const work = (index: number): Timing => ofClass(server.time, index);
+  const works = (index: number): Timing[] =>
+    (server.scheduled?.time ?? [server.time]).map((time) => ofClass(time, index));
   const patience = (index: number): DistributionSpec | undefined => ofClass(queue.patience, index);
   const weight = (index: number): number => queue.weights?.[index] ?? 1;
   const ownSources = (index: number): boolean => streams.length > 1 && streams[index].arrivals.process === "finite";
@@ -64,18 +78,20 @@ export function kindsOf(model: EventModel, apart?: number): Kind[] {
   const part = (index: number): number | undefined => {
     if (streams.length === 1) return classes?.shares?.[index] ?? 1;
     const { arrivals, group } = streams[index];
-    return arrivals.process === "poisson" && typeof arrivals.rate === "number" && !group ? arrivals.rate : undefined;
+    if (arrivals.process !== "poisson" || arrivals.scheduled || group) return undefined;
+    return typeof arrivals.rate === "number" ? arrivals.rate : undefined;
   };
-  /** A constant chance of joining only thins a class, unless those who balk come back. */
+  /** A constant chance of joining only thins a class, unless those who balk come back, or a backlog does not balk. */
   const thinning = (index: number): number | undefined => {
     const join = ofClass(queue.join ?? 1, index);
-    return typeof join === "number" && !queue.retry ? Math.min(1, join) : undefined;
+    const thins = !queue.retry && !queue.scheduled?.join && !model.schedule?.backlog;
+    return typeof join === "number" && thins ? Math.min(1, join) : undefined;
   };
   /** Classes with the same value of this are admitted in fixed proportions. */
   const mix = (index: number): unknown =>
     discipline === "priority" || part(index) === undefined
       ? index
-      : [thinning(index) === undefined && ofClass(queue.join ?? 1, index)];
+      : [thinning(index) === undefined && balkingOf(queue, index)];
   const proportions = (members: readonly number[]): number[] => {
     const flows = all.map((index) => (members.includes(index) ? (part(index) ?? 1) * (thinning(index) ?? 1) : 0));
     const sum = total(flows);
@@ -91,7 +107,7 @@ export function kindsOf(model: EventModel, apart?: number): Kind[] {
     };
     lumps = [];
     for (const index of all) {
-      const isLikeLast = index > 0 && split([index - 1, index], (one) => [traits(one), work(one)]).length === 1;
+      const isLikeLast = index > 0 && split([index - 1, index], (one) => [traits(one), works(one)]).length === 1;
       if (isLikeLast && isSwappable(index)) lumps[lumps.length - 1].push(index);
       else lumps.push([index]);
     }
@@ -99,7 +115,7 @@ export function kindsOf(model: EventModel, apart?: number): Kind[] {
     // Nothing depends on the work before the service starts, so a class of a fixed mix can be drawn then.
     const drawsLate = !preempt && maxInService(model) < Infinity;
     lumps = split(all, traits).flatMap((alike) => {
-      const [byWork, byMix] = [split(alike, work), split(alike, mix)];
+      const [byWork, byMix] = [split(alike, works), split(alike, mix)];
       return drawsLate && byMix.length < byWork.length ? byMix : byWork;
     });
   }
@@ -115,7 +131,7 @@ export function kindsOf(model: EventModel, apart?: number): Kind[] {
   });
   const drawn: Kind[] = [];
   const arriving = lumps.map((members, number) => {
-    const byWork = split(members, work);
+    const byWork = split(members, works);
     if (byWork.length === 1) return kindOf(members, number, [[number, 1]]);
     const shares = proportions(members);
     const becomes = byWork.map((alike): Weighted<number> => {

@@ -20,6 +20,8 @@ export interface EntryTraits {
   readonly tagged: boolean;
   /** Stands for what a network knows of the customer. The station only carries it along. It is 0 by default. */
   readonly mark: number;
+  /** Until the service starts, an interval of a schedule that has the `time` in force at admission. Else 0. */
+  readonly workIn: number;
 }
 
 /** An idle server, a waiting customer, or a server with the customers that it serves. A station makes each once. */

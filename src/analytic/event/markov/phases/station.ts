@@ -5,7 +5,9 @@ import type { DistributionSpec } from "../../../../distributions/spec.js";
 import { lazyBy } from "../../../../numerics/lazy.js";
 import { StateWeights, type Weighted } from "../../../../numerics/markov/state-space.js";
 import { Unsolved, type WorkLimit } from "../../../../numerics/work-limit.js";
+import { ofClass } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
+import { valueIn } from "../../../../scenario/model/schedule.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { ABSORBED, type ContinuousPhase, PhaseTable } from "../../../shared/phase-type/phases.js";
 import { bySystem } from "../../shared/rates.js";
@@ -23,6 +25,11 @@ export interface Departure {
   readonly fate: "served" | "abandoned";
 }
 
+/** The interval of a schedule whose values the rules use. Whoever follows the chain over time moves it on. */
+export interface Now {
+  interval: number;
+}
+
 export type VisitMove = (next: StationState, rate: number, departure?: Departure) => void;
 
 export class Station {
@@ -31,12 +38,19 @@ export class Station {
   readonly order: ReturnType<typeof orderOf>;
   readonly servers: Servers;
   readonly entries: Entries;
-  private readonly speed: (present: number) => number;
   private readonly setup: Weighted<number>[];
   private readonly shutdown: Weighted<number>[];
   /** By kind: the first phases of the patience, and those of the work of so many customers. */
   private readonly patience: readonly Weighted<number>[][];
-  private readonly work: readonly ((size: number) => Weighted<number>[])[];
+  private readonly work: readonly ((interval: number) => (size: number) => Weighted<number>[])[];
+  /** One interval stands for all that have the same `time`, so that their customers are alike. */
+  private readonly workIn = lazyBy(
+    (interval: number) => interval,
+    (interval) => this.timeKey(interval),
+  );
+  private readonly timeKey = lazyBy((interval: number) =>
+    JSON.stringify(this.model.server.scheduled?.time?.[interval]),
+  );
 
   constructor(
     readonly model: Pick<EventModel, "queue" | "server">,
@@ -45,21 +59,27 @@ export class Station {
     private readonly limit: WorkLimit,
     /** Whether a customer keeps its server when its work is done, until it is `removed`. It then loses its mark. */
     private readonly holds = false,
+    private readonly now: Now = { interval: 0 },
   ) {
     const { server } = model;
     this.order = orderOf(model);
     this.servers = serversOf(model, holds);
-    this.speed = bySystem(server.speed);
     const leadingTo = (end: number, time?: DistributionSpec): Weighted<number>[] =>
       time && distribution(time).mean > 0 ? this.table.append(phaseLawOf(time), 0, end) : [[end, 1]];
     this.setup = leadingTo(ON, server.activation?.setup);
     this.shutdown = leadingTo(OFF, server.activation?.shutdown);
     this.patience = kinds.map(({ patience }) => (patience ? this.table.append(phaseLawOf(patience), 1) : [[NONE, 1]]));
-    this.work = kinds.map(({ work }) => lazyBy((n: number) => this.table.append(phaseLawOf(specAt(work, { n })), n)));
+    const times = server.scheduled?.time;
+    this.work = kinds.map(({ work, classes }) =>
+      lazyBy((interval: number) => {
+        const own = times ? ofClass(times[interval], classes[0]) : work;
+        return lazyBy((n: number) => this.table.append(phaseLawOf(specAt(own, { n })), n));
+      }),
+    );
 
     if (server.batch && arrivingKinds(kinds).length > 1)
       throw new Unsolved("its Markov chain does not follow the classes within a batch");
-    const hasPhases = kinds.slice(1).some((kind) => workPhases(kind) > 1);
+    const hasPhases = times !== undefined || kinds.slice(1).some((kind) => workPhases(kind) > 1);
     // Nobody is displaced from a server under repair, so services may then resume out of the order of arrival.
     if (
       hasPhases &&
@@ -72,7 +92,7 @@ export class Station {
         "with failures at several servers, its Markov chain follows displaced customers only if their work is exponential",
       );
     const alikeInService = server.failures !== undefined && !hasPhases && this.servers.pools.length === 1;
-    this.entries = new Entries(this.order, kinds, this.servers, alikeInService);
+    this.entries = new Entries(this.order, kinds, this.servers, alikeInService, times?.length);
   }
 
   /** The states without customers at time 0, when every server is up. */
@@ -89,10 +109,24 @@ export class Station {
   }
 
   /** The number present at which arrivals in this state would be refused. One that starts at once needs no place. */
-  fullAt({ serving, waiting, free, mode }: StationState): number {
-    const { capacity = Infinity, discipline } = this.model.queue;
-    if (discipline === "sharing") return this.model.server.count + capacity;
-    return serving + capacity + (waiting === 0 && mode === ON ? free : 0);
+  fullAt(state: StationState): number {
+    const { queue } = this.model;
+    const capacity = valueIn(queue, "capacity", this.now.interval) ?? Infinity;
+    if (queue.discipline === "sharing") return this.count + capacity;
+    return state.serving + capacity + (state.waiting === 0 && state.mode === ON ? Math.max(0, this.freeIn(state)) : 0);
+  }
+
+  private get count(): number {
+    return valueIn(this.model.server, "count", this.now.interval);
+  }
+
+  /**
+   * The services that can start. A state has the largest count of a schedule, and the servers that are off duty are
+   * among its free ones. It is negative while services outlast a fall of the count.
+   */
+  private freeIn({ free }: StationState): number {
+    const { queue, server } = this.model;
+    return server.scheduled?.count && queue.discipline !== "sharing" ? free - (server.count - this.count) : free;
   }
 
   /** A customer joins the line, and may displace another. Nothing starts until the state is `settled`. */
@@ -107,8 +141,9 @@ export class Station {
         .replaced(at, skipped, entries.changed(displaced, { phase, server: NONE }))
         .plus(entries.idle(displaced.server));
     }
+    const workIn = this.model.server.scheduled?.time ? this.workIn(this.now.interval) : 0;
     return this.patience[kind].map(([phase, chance]) => [
-      state.plus(this.entries.fresh(kind, phase, tagged, mark)),
+      state.plus(this.entries.fresh(kind, phase, tagged, mark, workIn)),
       chance,
     ]);
   }
@@ -120,9 +155,10 @@ export class Station {
   }
 
   /** The index of the entry from which an arrival of this kind displaces a customer, or `NONE`. */
-  displacedBy({ entries, free }: StationState, kind: number): number {
+  displacedBy(state: StationState, kind: number): number {
+    const { entries } = state;
     const { discipline, preempt } = this.order;
-    if (!preempt || free > 0) return NONE;
+    if (!preempt || this.freeIn(state) !== 0) return NONE;
     const isServed = ({ size, server }: Entry): boolean =>
       size > 0 && server !== NONE && !this.servers.phases[server].down;
     if (discipline === "lifo") return entries.findIndex(isServed);
@@ -163,7 +199,7 @@ export class Station {
 
   /** For each entry of a state: the factor on the rates of its phase, which is 0 if that does not run. */
   paceIn(state: StationState): (entry: Entry) => number {
-    const speed = state.busy > 0 ? this.speed(state.present) : 0;
+    const speed = state.busy > 0 ? bySystem(valueIn(this.model.server, "speed", this.now.interval))(state.present) : 0;
     const occupancy = this.occupancyIn(state);
     return (entry) => {
       if (entry.phase === NONE) return 0;
@@ -177,7 +213,7 @@ export class Station {
     if (this.order.discipline !== "sharing") return () => 1;
     const weight = ({ kind }: Entry): number => (kind === NONE ? 0 : this.kinds[kind].weight);
     const sum = entries.reduce((before, entry, at) => before + counts[at] * weight(entry), 0);
-    return (entry) => (Math.min(busy, this.model.server.count) * weight(entry)) / sum;
+    return (entry) => (Math.min(busy, this.count) * weight(entry)) / sum;
   }
 
   /** The states after all that takes no time: switching the servers on or off, and starting services. */
@@ -208,7 +244,7 @@ export class Station {
       to.map(([next, chance]) => [state.inMode(next), chance]);
     if (activation && mode === ON && state.present === 0) return switching(this.shutdown);
     if (mode === OFF && waiting >= (activation?.n ?? 1)) return switching(this.setup);
-    if (mode !== ON || state.free === 0 || waiting < (batch?.threshold ?? 1)) return undefined;
+    if (mode !== ON || this.freeIn(state) <= 0 || waiting < (batch?.threshold ?? 1)) return undefined;
     const server = entries.reduce((first, entry) => (entry.free ? Math.min(first, entry.server) : first), Infinity);
     if (batch) return this.startBatch(state, server, Math.min(waiting, batch.max));
     if (this.order.discipline === "random")
@@ -230,7 +266,7 @@ export class Station {
     const starts: Weighted<StationState>[] = [];
     for (const [kind, share] of this.kinds[entry.kind].becomes) {
       const resumes = entry.started && entry.phase !== NONE;
-      for (const [phase, chance] of resumes ? [[entry.phase, 1]] : this.work[kind](1)) {
+      for (const [phase, chance] of resumes ? [[entry.phase, 1]] : this.work[kind](entry.workIn)(1)) {
         const served = this.entries.changed(entry, { kind, started: true, phase, server });
         starts.push([state.replaced(at, skipped, served).plus(this.entries.idle(server), -1), weight * share * chance]);
       }
@@ -247,7 +283,7 @@ export class Station {
       tagged ||= rest.entries[head].tagged;
       rest = rest.recounted((_, count, at) => (at === head ? Math.max(0, count - wanted) : count));
     }
-    return this.work[first.kind](size).map(([phase, chance]) => [
+    return this.work[first.kind](first.workIn)(size).map(([phase, chance]) => [
       rest.plus(this.entries.changed(first, { size, started: true, phase, server, tagged })),
       chance,
     ]);

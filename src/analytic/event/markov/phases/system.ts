@@ -6,14 +6,14 @@ import { StateWeights, type Weighted } from "../../../../numerics/markov/state-s
 import type { StateShares } from "../../../../numerics/markov/truncation.js";
 import { total } from "../../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../../numerics/work-limit.js";
-import { classCount, ofClass, streamsOf } from "../../../../scenario/model/classes.js";
+import { classCount, streamsOf } from "../../../../scenario/model/classes.js";
 import type { EventModel } from "../../../../scenario/model/model.js";
 import { exponentialRate, maxInService } from "../../shared/inputs.js";
 import { bySystem } from "../../shared/rates.js";
 import { type MarkovianArrivals, markovianArrivals } from "./arrivals.js";
-import { arrivingKinds, type Kind, split } from "./kinds.js";
+import { arrivingKinds, balkingOf, joinIn, type Kind, split } from "./kinds.js";
 import { NONE, type StationState } from "./state.js";
-import { Station } from "./station.js";
+import { type Now, Station } from "./station.js";
 
 export interface SystemState {
   /** The phase of each stream and then, with retrials, the orbit of each flow. */
@@ -60,24 +60,25 @@ export class StationSystem implements ChainRules<SystemState> {
     readonly cutOff: number,
     /** The work of making states is charged to this. */
     readonly listing: WorkLimit,
+    now: Now = { interval: 0 },
   ) {
     const { queue, classes } = model;
-    this.station = new Station(model, kinds, listing);
+    this.station = new Station(model, kinds, listing, false, now);
     this.retryRate = (queue.retry && exponentialRate(queue.retry.after)) ?? 0;
     this.counted = arrivingKinds(kinds).length > 1 ? arrivingKinds(kinds) : [];
     const given = streamsOf(model);
     const kindOf = (index: number): number => kinds.findIndex((kind) => kind.classes.includes(index));
-    const joinOf = (index: number) => ofClass(queue.join ?? 1, index);
     let orbit = given.length;
     this.streams = given.map(({ arrivals, group }, index) => {
       const own = given.length > 1 ? [index] : Array.from({ length: classCount(model) }, (_, one) => one);
-      const flows = split(own, (one) => [kindOf(one), joinOf(one)]).map((members): Flow => {
-        const join = bySystem(joinOf(members[0]));
+      const flows = split(own, (one) => [kindOf(one), balkingOf(queue, one)]).map((members): Flow => {
+        const join = (present: number): number =>
+          Math.min(1, bySystem(joinIn(queue, members[0], now.interval))(present));
         const share = members.length === own.length ? 1 : total(members.map((one) => classes?.shares?.[one] ?? 1));
-        return { classes: members, kind: kindOf(members[0]), share, join: (n) => Math.min(1, join(n)), orbit: orbit++ };
+        return { classes: members, kind: kindOf(members[0]), share, join, orbit: orbit++ };
       });
       return {
-        ...(markovianArrivals({ arrivals, group, queue }) as MarkovianArrivals),
+        ...(markovianArrivals({ arrivals, group, queue }, now) as MarkovianArrivals),
         index,
         sizes: group ? distribution(group).pmf(cutOff, listing) : Float64Array.of(0, 1),
         flows: flows.filter(({ share }) => share > 0),
@@ -126,22 +127,27 @@ export class StationSystem implements ChainRules<SystemState> {
     return this.retryRate > 0 ? flows.reduce((sum, { orbit }) => sum + outside[orbit], 0) : 0;
   }
 
-  moves(state: SystemState): WeightedState[] {
-    const moves = this.inflow(state);
+  /** Only the streams that are `open` bring customers. */
+  moves(state: SystemState, open = this.streams): WeightedState[] {
+    const moves = this.inflow(state, open);
     this.station.moves(state.station, (station, rate) => moves.push([{ outside: state.outside, station }, rate]));
     return moves;
   }
 
   /** The transitions of the streams and the orbit. */
-  inflow(state: SystemState): WeightedState[] {
+  inflow(state: SystemState, open = this.streams): WeightedState[] {
     const moves: WeightedState[] = [];
     for (const stream of this.streams) {
       moves.push(...this.inPhases(state, stream, stream.silent[state.outside[stream.index]], 1));
-      for (const move of this.groupArrivals(state, stream, (member) => this.attempts(member, stream))) moves.push(move);
+      if (open.includes(stream)) for (const move of this.arrivals(state, stream)) moves.push(move);
     }
     for (const flow of this.flows)
       if (this.orbit(state, [flow]) > 0) moves.push(...this.settled(this.attempt(this.retrial(state, flow), flow)));
     return moves;
+  }
+
+  arrivals(state: SystemState, stream: Stream): WeightedState[] {
+    return this.groupArrivals(state, stream, (member) => this.attempts(member, stream));
   }
 
   /** The rates at which a customer or group arrives, with the stream already in its next phase. */
