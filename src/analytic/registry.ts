@@ -35,6 +35,7 @@ import { trafficEquations } from "./network/conservation.js";
 import { productForm } from "./network/product-form/index.js";
 import { singleQueue } from "./network/single-queue.js";
 import { scheduledQueue } from "./schedule/queue/index.js";
+import { scheduledUnlimited } from "./schedule/unlimited/index.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
 import { batchServer } from "./slotted/batch/solver.js";
 import { slottedConservation, zeroCapacity } from "./slotted/conservation.js";
@@ -159,7 +160,11 @@ export const SCHEDULE_SOLVERS: {
 } = {
   event: [
     scheduledQueue,
+    scheduledUnlimited,
+    scheduledStationChain,
   ],
   network: [
+    scheduledUnlimited,
+    scheduledNetworkChain,
   ],
 };
