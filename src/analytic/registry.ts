@@ -34,6 +34,7 @@ import { networkChain } from "./network/chain/index.js";
 import { trafficEquations } from "./network/conservation.js";
 import { productForm } from "./network/product-form/index.js";
 import { singleQueue } from "./network/single-queue.js";
+import { scheduledNetworkChain, scheduledStationChain } from "./schedule/chain/index.js";
 import { scheduledQueue } from "./schedule/queue/index.js";
 import { scheduledUnlimited } from "./schedule/unlimited/index.js";
 import { batchApproximations } from "./slotted/batch/approximations.js";
