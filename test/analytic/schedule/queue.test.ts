@@ -81,6 +81,20 @@ describe("the forward equations of the queue", () => {
     expectExact(scenario, truth, scheduledQueue, 1e-6);
   });
 
+  it("find the periodic state of a system that takes many periods to fill", () => {
+    const ward = (demand: number[], more: object) => ({
+      model: "event",
+      schedule: { step: 0.1, values: { demand }, repeat: true },
+      arrivals: { process: "poisson", rate: "demand" },
+      server: { count: 200, time: exponential(1) },
+      ...more,
+    });
+    // Everybody is served, so Little's law gives the busy servers.
+    expectExact(ward([280, 80], {}), { "serving.mean": 180 }, scheduledQueue);
+    // If patience and service have the same rate, the number present is as at unlimited servers.
+    expectExact(ward([400, 100], { queue: { patience: exponential(1) } }), { "system.mean": 250 }, scheduledQueue);
+  });
+
   it("give a reason when the work limit is reached", () => {
     const model = namedOnly<EventModel>({
       model: "event",

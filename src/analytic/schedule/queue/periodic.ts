@@ -53,11 +53,13 @@ function withError(pass: Pass, change: number, observed: number): Pass {
  * Near a load of 1, the slow changes are those of a long queue, which feels only the average rates. So each residual is
  * carried through the birth-death process with those rates, and Anderson's extrapolation removes what is left.
  */
-function accelerated(from: Grid, all: readonly Rates[], passOf: (law: Grid) => Pass, limit: WorkLimit): Pass {
+function accelerated(reached: Grid, all: readonly Rates[], passOf: (law: Grid) => Pass, limit: WorkLimit): Pass {
   const counts = all.map(({ count }) => count);
   const count = counts[counts.length - 1];
-  const chain = averagedChain(all, count + from.first + from.width, limit);
-  const width = chain.births.length;
+  const chain = averagedChain(all, count + reached.first + reached.width, limit);
+  const width = chain.stationary.length;
+  // A system that fills over many periods is still far from its periodic state, and the corrections hold only near it.
+  const from = passOf(passOf({ rows: 1, first: -count, width, masses: chain.stationary }).end).end;
   const rows = from.rows > 1 ? counts.reduce((a, b) => Math.max(a, b)) - count + 1 : 1;
   limit.hold(100 * rows * width, WHAT);
   const gridOf = (masses: Float64Array): Grid => ({ rows, first: -count, width, masses });
@@ -95,8 +97,8 @@ function accelerated(from: Grid, all: readonly Rates[], passOf: (law: Grid) => P
 }
 
 interface AveragedChain {
-  /** By the number present, the arrivals that are admitted in a period. It covers the periodic state. */
-  readonly births: readonly number[];
+  /** The law of the number present. It is wide enough to cover the periodic state. */
+  readonly stationary: Float64Array;
   /** The sum of what becomes of a change of the law in all later periods, up to a multiple of the stationary law. */
   accumulated(change: Float64Array): Float64Array;
 }
@@ -115,13 +117,14 @@ function averagedChain(all: readonly Rates[], reached: number, limit: WorkLimit)
   const rising = lastUpwardDrift({ birth, death }, 1.05);
   if (rising > 1e7) throw new Unsolved("the queue grows from one period to the next, so there is no periodic state");
 
-  const [births, deaths] = [[birth(0)], [0]];
+  const [births, deaths, heights] = [[birth(0)], [0], [0]];
   let [height, peak, mode, valley, end] = [0, 0, 0, 0, Infinity];
   for (let present = 1; present < end; present++) {
     limit.hold(100 * present, WHAT);
     births.push(birth(present));
     deaths.push(death(present));
     height += Math.log(births[present - 1] / deaths[present]);
+    heights.push(height);
     if (!(height < Infinity)) throw new Unsolved("nobody leaves, so there is no periodic state");
     // Both are logarithms: the valley is a millionth of a mode on either side.
     if (valley < peak - 14 && height > Math.max(valley + 14, peak - 55))
@@ -133,7 +136,7 @@ function averagedChain(all: readonly Rates[], reached: number, limit: WorkLimit)
     if (end === Infinity && present > rising && height < peak - 55) end = present + reached;
   }
   return {
-    births,
+    stationary: proportions(Float64Array.from(heights, (own) => Math.exp(own - peak))),
     accumulated(change) {
       // The flow between neighbours balances the change on either side. Both recursions run away from the mode.
       const sums = new Float64Array(change.length);
