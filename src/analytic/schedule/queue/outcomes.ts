@@ -32,7 +32,8 @@ export function outcomes(pass: Pass, repeats: boolean, question: Question, limit
   ];
   const sums = future.map(() => new Array<Value>(slices.length));
   const periods = repeats ? periodsToLeave(slices) : 0;
-  limit.foresee((periods + 1) * slices.length * 3000, WHAT);
+  // A refusal at once leaves the work to the measures that need only the counts.
+  limit.foresee(total(slices.map((slice) => leastWork(slice, future.length, periods))), WHAT);
   for (let period = periods; period >= 0; period--)
     for (let index = slices.length - 1; index >= 0; index--) {
       const slice = slices[index];
@@ -44,6 +45,14 @@ export function outcomes(pass: Pass, repeats: boolean, question: Question, limit
       count = slice.rates.count;
     }
   return sums;
+}
+
+/** Nearly all the operations that a slice takes for so many powers: once forward, and backward in each period. */
+function leastWork({ rates, average, duration }: Slice, powers: number, periods: number): number {
+  const states = taggedUnder(average);
+  const mean = duration * states.rateUnder(serversOf(rates));
+  const steps = (mean + 10 * Math.sqrt(mean) + 5) * powers * states.cost;
+  return 2 * steps + (periods + 1) * (2000 + 1.5 * steps);
 }
 
 /** `future` is that at the end of the slice. */
@@ -86,8 +95,8 @@ function arrivalsAtEnd(slice: Slice, { order, time }: Question, limit: WorkLimit
 function earlier(future: readonly Tagged[], slice: Slice, { time }: Question, limit: WorkLimit): Tagged[] {
   const servers = serversOf(slice.rates);
   const rate = future[0].rateUnder(servers);
-  limit.spend(2000 + rate * slice.duration * 1.5 * future.length * future[0].cost, WHAT);
   const { at } = eventWeights(rate * slice.duration, CUT_OFF);
+  limit.spend(2000 + 1.5 * at.length * future.length * future[0].cost, WHAT);
   const start = future.map(() => taggedUnder(slice.average));
   for (let event = 0; event < at.length; event++)
     for (let power = future.length - 1; power >= 0; power--) {
