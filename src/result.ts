@@ -1,5 +1,7 @@
 /** What slotq hands to its users, as JSON. Nothing in it depends on the clock or the machine. */
 
+import type { TraceSummary } from "./scenario/model/log-rows.js";
+
 /** The version of the result format. */
 export const FORMAT = 1;
 
@@ -167,6 +169,8 @@ export interface Result {
   /** Combinations of measures whose noise cancels, so that they show an error of one slot at any load. */
   checks: Record<string, MeasureResult>;
   distributions: Record<string, DistributionResult>;
+  /** Only for a trace that was read from a file. */
+  trace?: TraceSummary;
   /** Only for a network. */
   network?: NetworkSummary;
   /** Only with a schedule, whose figures as a whole are in `measures`. */

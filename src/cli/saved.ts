@@ -179,6 +179,18 @@ const single = common.extend({
   checks: measures,
   named: texts.optional(),
   distributions: named(law),
+  trace: z
+    .object({
+      file: z.string(),
+      rows: amount,
+      leftOut: amount,
+      arrivals: amount,
+      first: z.string(),
+      last: z.string(),
+      duration: amount,
+      rate: amount.nullable(),
+    })
+    .optional(),
   network: network.optional(),
   intervals: z.array(interval).min(1).optional(),
 });

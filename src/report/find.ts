@@ -20,7 +20,7 @@ import {
 } from "./points.js";
 import { objectiveCell, sidesOf, targetCells, targetLine, unreliableIn } from "./readings.js";
 import { type Failure, outcomesOf, type SearchOutcome } from "./search-outcome.js";
-import { resultTable, type TableOptions, titleLines } from "./table.js";
+import { resultTable, type TableOptions, titleLines, traceLines } from "./table.js";
 import {
   type Cell,
   columns,
@@ -49,7 +49,11 @@ const FAILURES: Readonly<Record<Failure, string>> = {
 export function findTable(result: FindResult, options: TableOptions = {}): string {
   const colour = options.colour ?? false;
   const { best, scenario, searches } = result;
-  const heading = [...titleLines(scenario, colour), printable(goalLine(result))];
+  const heading = [
+    ...titleLines(scenario, colour),
+    ...traceLines(result.points, scenario).map(printable),
+    printable(goalLine(result)),
+  ];
   if (Array.isArray(best)) {
     return paragraphs([
       heading,

@@ -14,7 +14,7 @@ import {
   settingColumns,
   unitNote,
 } from "./points.js";
-import { isClosedNetwork, type TableOptions, titleLines } from "./table.js";
+import { isClosedNetwork, type TableOptions, titleLines, traceLines } from "./table.js";
 import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell } from "./verdicts.js";
 
@@ -27,7 +27,11 @@ export function sweepTable(result: SweepResult, { colour = false }: TableOptions
     ? ["Nothing is random: each row is exact for this one replay."]
     : [];
   return paragraphs([
-    [...titleLines(result.scenario, colour), printable(sweepSetting(result))],
+    [
+      ...titleLines(result.scenario, colour),
+      ...traceLines(result.points, result.scenario).map(printable),
+      printable(sweepSetting(result)),
+    ],
     columns(layout, rows, colour),
     footnotes,
     [

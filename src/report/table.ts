@@ -42,6 +42,7 @@ import {
   type TableColumn,
   type TextTable,
 } from "./text.js";
+import { readingLines } from "./trace.js";
 import { isUnreliable, statusOf, VERDICT_STYLES } from "./verdicts.js";
 
 export interface TableOptions {
@@ -64,7 +65,11 @@ const MOST_STATIONS = 20;
 export function resultTable(result: Result, { colour = false, width }: TableOptions = {}): string {
   const { layout, rows, footnotes, stations } = measureTable(result, MOST_STATIONS);
   return paragraphs([
-    [...titleLines(result.scenario, colour), printable(setting(result))],
+    [
+      ...titleLines(result.scenario, colour),
+      ...traceLines([result], result.scenario).map(printable),
+      printable(setting(result)),
+    ],
     columns(layout, rows, colour),
     stations ? [printable(stations.caption), ...fittedColumns(stations.layout, stations.rows, colour)] : [],
     stations?.footnotes ?? [],
@@ -127,6 +132,10 @@ export function setting(result: Result): string {
   const loading =
     load === null || isClosedNetwork(result) ? "" : `Load ${significant(load, 4)}${intervals ? " on average" : ""}.`;
   return [spanSentence(result), loading, `Times in ${timeUnit(scenario)}.`].filter(Boolean).join(" ");
+}
+
+export function traceLines(points: readonly Pick<Result, "trace">[], scenario: Result["scenario"]): string[] {
+  return readingLines(points, rateUnit(timeUnit(scenario)));
 }
 
 /** Its load is not shown: that is what its customers would offer if they were never held up, which tells nothing. */

@@ -52,8 +52,8 @@ export function checkScenario(input: unknown, options: CheckOptions = {}): Model
     const read = readModel(root, options.customDiscipline ?? false);
     const contents = options.disciplineUsesWork ? withWorkShown(root, read) : read;
     if (root.reading.problems.length === 0) warnOfInertKeys(root, contents, options);
-    const { samples } = root.reading;
-    return Object.keys(samples).length > 0 ? { ...contents, samples } : contents;
+    const { samples, traceSummary } = root.reading;
+    return { ...contents, ...(Object.keys(samples).length > 0 && { samples }), ...(traceSummary && { traceSummary }) };
   });
   return { ...model, scenario, warnings: [...warnings] };
 }

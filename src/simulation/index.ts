@@ -9,6 +9,7 @@ import { contention } from "./contention/index.js";
 import { event } from "./event/index.js";
 import { network, networkReplay } from "./network/index.js";
 import { contentionReplay, eventReplay, slottedReplay } from "./replay/index.js";
+import { withArrivalsPlaced } from "./replay/placement.js";
 import { scheduledEvent, scheduledNetwork } from "./schedule/index.js";
 import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
@@ -43,17 +44,21 @@ export function congestion(model: Model): Congestion | undefined {
 }
 
 export function replicate(model: Model, replication: Replication, options: ReplicateOptions = {}): Tallies {
-  return simulatorOf(model).replicate(model, replication, options);
+  return simulatorOf(model).replicate(withArrivalsPlaced(model, replication), replication, options);
 }
 
 /** The first `count` slots or events of one path, a row each. */
 export function steps(model: Model, seed: number, count: number, options: ReplicateOptions = {}): StepTable {
-  return simulatorOf(model).steps(model, seed, count, options);
+  return simulatorOf(model).steps(onePath(model, seed), seed, count, options);
 }
 
 /** The first `count` visits of one path, each followed to its end. The path goes on as they are read. */
 export function log(model: Model, seed: number, count: number, options: ReplicateOptions = {}): Iterable<Visit> {
-  return simulatorOf(model).log(model, seed, count, options);
+  return simulatorOf(model).log(onePath(model, seed), seed, count, options);
+}
+
+function onePath(model: Model, seed: number): Model {
+  return withArrivalsPlaced(model, { seed, stage: "steps", index: 0 });
 }
 
 /** Throws if the model has a feature that its simulator does not name, since it would simulate some other system. */

@@ -104,6 +104,7 @@ export class ResultBuilder {
           distributionResult(quantity, this.answers.laws[quantity.key], ran?.run, model.run.confidence),
         ]),
       ),
+      ...(model.traceSummary && { trace: model.traceSummary }),
       ...(model.kind === "network" && { network: networkSummary(model, stability, { measures }, ran?.run.tallies) }),
       ...(intervals && { intervals }),
       verdict,

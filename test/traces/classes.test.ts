@@ -59,7 +59,7 @@ describe("the classes of a trace", () => {
       return new JobValidator(async (name) => arrays.get(name) as never).validate(messageFor({ type: "solve", model }));
     };
     const model = await open(TABLE);
-    expect((await send(model)).model).toEqual(model);
+    expect((await send(model)).model).toEqual({ ...model, traceSummary: undefined });
     const arrivals = { ...model.arrivals, classes: Uint16Array.of(0, 2, 0) };
     await expect(send({ ...model, arrivals })).rejects.toThrow(/classes of its trace/);
   });

@@ -136,7 +136,7 @@ test("a log with dates is laid on the clock of the schedule, also for a worker t
   expect(listed.arrivals.start).toBe(72.5);
   const replay = await read([], { arrivals, schedule: { step: "30min" } });
   expect([replay.arrivals.start, replay.schedule.labels]).toEqual([12.5, ["2024-03-01 09:00", "2024-03-01 09:30"]]);
-  expect(checkScenario(replay.scenario, { trace: traceOf(replay) })).toEqual(replay);
+  expect(checkScenario(replay.scenario, { trace: traceOf(replay) })).toEqual({ ...replay, traceSummary: undefined });
 });
 
 test.each([

@@ -54,7 +54,7 @@ describe("a replay of an exported log", () => {
 
   it("is refused if a spreadsheet has rounded its times away, but not for one burst", async () => {
     await expect(read(fixture("stamps-rounded"))).rejects.toThrow(/:2: time: all times are equal, since a spreadsheet/);
-    expect(await read(column(1711380000000, 1711380000000))).toEqual([[0, 0], ""]);
+    expect(await read(column(1711380000000, 1711380000000))).toEqual([[0, 0], saying(/one burst/)]);
   });
 });
 

@@ -5,7 +5,7 @@ import { headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
 import { intervalTable } from "../schedule/table.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
-import { closing, measureTable, resultHeadline, setting } from "../table.js";
+import { closing, measureTable, resultHeadline, setting, traceLines } from "../table.js";
 import { counted } from "../text.js";
 import { isSearch, namesLoad, pointLabel, variedKeysOf } from "./curves.js";
 import type { Figure } from "./figure.js";
@@ -42,6 +42,7 @@ export function resultPage(result: Result | SweepResult): string {
   else body = isSearch(result) ? searchBody(result, units, gallery) : sweepBody(result, units, gallery);
   return page(typeof title === "string" && title.trim() ? title : "Results", result.version, [
     parameterList(result),
+    traceLines("points" in result ? result.points : [result], result.scenario).map((line) => markup`<p>${line}</p>`),
     body,
     reproductionSection(result),
   ]);

@@ -48,7 +48,8 @@ function isIntegerStation({ queue, server }: Pick<EventSystem, "queue" | "server
 export function hasIntegerGaps({ arrivals }: Pick<EventSystem, "arrivals">): boolean {
   if (arrivals.process === "renewal") return isIntegerValued(arrivals.interarrival);
   if (arrivals.process === "per-class") return arrivals.streams.every(hasIntegerGaps);
-  if (arrivals.process === "trace") return [arrivals.start, 1 / arrivals.ticksPerUnit].every(Number.isInteger);
+  if (arrivals.process === "trace")
+    return !arrivals.intervals && [arrivals.start, 1 / arrivals.ticksPerUnit].every(Number.isInteger);
   if (arrivals.process === "poisson") return arrivals.rate === 0;
   return arrivals.process === "finite" && isIntegerValued(arrivals.idle);
 }

@@ -25,6 +25,7 @@ export type Feature =
   | "rateBySystem"
   | "gapByCustomer"
   | "classByColumn"
+  | "countedArrivals"
   // The queue. Each kind of pre-emption is a feature under its own name.
   | M.Preemption
   | "weights"
@@ -248,6 +249,7 @@ const arrivals: Rule<M.SlottedArrivals | M.EventArrivals> = keys<M.SlottedArriva
   times: noFeature,
   columns: noFeature,
   header: noFeature,
+  intervals: brings("countedArrivals"),
 });
 
 const classes = brings("classes", keys<M.Classes>({ names: noFeature, shares: noFeature }));
@@ -383,6 +385,7 @@ const QUESTIONS: Readonly<Record<keyof M.ModelBase | "kind", Rule<unknown>>> = {
   run: noFeature,
   warnings: noFeature,
   samples: noFeature,
+  traceSummary: noFeature,
 };
 
 const MODELS: { readonly [Kind in M.Model["kind"]]: Rule<Extract<M.Model, { kind: Kind }>> } = {

@@ -5,6 +5,7 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { Formula } from "../expression/formula.js";
 import type { Measure, Quantity } from "../measures/measure.js";
+import type { TraceSummary } from "./log-rows.js";
 
 export type Model = SlottedModel | ContentionModel | EventModel | NetworkModel | ChainModel;
 
@@ -107,6 +108,8 @@ export interface ModelBase {
   readonly warnings: readonly string[];
   /** What the files of its empirical distributions held, by dotted key, for a worker that reads the scenario again. */
   readonly samples?: Readonly<Record<string, Float64Array>>;
+  /** What was read from `arrivals.file`, for the result. */
+  readonly traceSummary?: TraceSummary;
 }
 
 /** Highest priority first. Without `shares`, the arrival process itself gives each customer its class. */
@@ -135,6 +138,18 @@ export interface TraceArrivals {
   readonly header: readonly string[];
   /** The index of each row's class, if a column gives it. */
   readonly classes?: Uint16Array;
+  /**
+   * Present if the file gives counts. `times` then has the start of each arrival's interval, and may begin after 0. A
+   * replay draws the times themselves.
+   */
+  readonly intervals?: CountedIntervals;
+}
+
+/** The number of arrivals in each interval. Times are in the trace's ticks; the intervals ascend from 0 and do not overlap. */
+export interface CountedIntervals {
+  readonly starts: Float64Array;
+  readonly lengths: Float64Array;
+  readonly counts: Float64Array;
 }
 
 /** Arrival chains start in state 0, and exactly one closed class can be reached from there. */

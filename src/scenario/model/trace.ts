@@ -4,7 +4,8 @@
  */
 import type { Problem } from "../error.js";
 import type { DurationFormat } from "../text/duration.js";
-import type { Model, TraceArrivals } from "./model.js";
+import type { RowRequest, RowSelection } from "./log-rows.js";
+import type { CountedIntervals, Model, TraceArrivals } from "./model.js";
 
 export const DATE_ORDERS = ["dmy", "mdy", "ymd"] as const;
 export const DECIMAL_MARKS = ["point", "comma"] as const;
@@ -26,7 +27,7 @@ export interface CellFormat {
 export type ValueKind = "number" | "duration" | "timestamp";
 
 /** The file and columns to read. */
-export interface LogRequest extends CellFormat {
+export interface LogRequest extends CellFormat, RowRequest {
   readonly file: string;
   readonly sheet?: string;
   /** May be left out if the file has one column. The cells of several are joined. */
@@ -55,6 +56,9 @@ export interface Findings {
   /** The earliest time and the latest. */
   readonly first: LogTime;
   readonly last: LogTime;
+  /** The rows that were used, and the others. */
+  readonly rows: number;
+  readonly leftOut: number;
   readonly kinds: ReadonlyMap<string, ValueKind>;
   readonly warnings: readonly Problem[];
 }
@@ -78,6 +82,7 @@ export interface Log {
   readonly columns: ReadonlyMap<string, Float64Array>;
   /** The index of each row's class. Present only if it was asked for. */
   readonly classes?: Uint16Array;
+  readonly intervals?: CountedIntervals;
   readonly findings: Findings;
 }
 
@@ -99,7 +104,11 @@ export interface SampleRequest extends CellFormat {
   readonly nanoseconds: number;
   /** Whether `timeUnit` states that unit. */
   readonly hasUnit?: boolean;
+  readonly where?: RowSelection;
 }
+
+/** What the reader has to say about a sample, by its values. */
+export const SAMPLE_WARNINGS = new WeakMap<Float64Array, readonly Problem[]>();
 
 /** Gives the values in ascending order, in the unit of the file. */
 export type OpenSample = (request: SampleRequest) => Float64Array;
@@ -110,27 +119,25 @@ export function traceOf(model: Pick<Model, "kind">): TraceArrivals | undefined {
 }
 
 /**
- * Where sorting moved the rows of a trace: the new index of each, by the array of sorted times. No figure depends on it,
+ * The row of the file that each arrival of a trace comes from, by the array of times. No figure depends on it,
  * so it stays out of the model, and thus out of jobs and of the digests in resume files.
  */
-export const SORTED_PLACES = new WeakMap<Float64Array, Uint32Array>();
+export const WRITTEN_ROWS = new WeakMap<Float64Array, Uint32Array>();
 
 /** For an index into the trace's times, the index of that row as it was written. */
 export function writtenRows({ times }: TraceArrivals): (index: number) => number {
-  const places = SORTED_PLACES.get(times);
-  if (!places) return (index) => index;
-  const written = new Uint32Array(places.length);
-  for (let row = 0; row < places.length; row++) written[places[row]] = row;
-  return (index) => written[index];
+  const written = WRITTEN_ROWS.get(times);
+  return written ? (index) => written[index] : (index) => index;
 }
 
-/** The time from the first arrival to the last. */
-export function traceDuration({ times, ticksPerUnit }: TraceArrivals): number {
-  return times[times.length - 1] / ticksPerUnit;
+/** The time from the first arrival to the last or, with counts, that which their intervals span. */
+export function traceDuration({ times, ticksPerUnit, intervals }: TraceArrivals): number {
+  const last = (values: Float64Array): number => values[values.length - 1];
+  return (intervals ? last(intervals.starts) + last(intervals.lengths) : last(times)) / ticksPerUnit;
 }
 
-/** The arrival rate, as 1 / the mean interarrival time; Infinity if all arrive at once. */
+/** The arrival rate, as 1 / the mean interarrival time, or as the total count over its span; Infinity if all arrive at once. */
 export function traceRate(trace: TraceArrivals): number {
   const duration = traceDuration(trace);
-  return duration > 0 ? (trace.times.length - 1) / duration : Infinity;
+  return duration > 0 ? (trace.times.length - (trace.intervals ? 0 : 1)) / duration : Infinity;
 }

@@ -4,6 +4,7 @@ import { checkDimensions, type Dimension, dimensionsOf, type Kind } from "../exp
 import { foldConstants, type Scope, variablesOnly } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { DECIMAL_COMMA, type Expression, parseExpression } from "../expression/parser.js";
+import type { TraceSummary } from "../model/log-rows.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { OpenSchedule } from "../model/schedule-table.js";
 import type { OpenLog, OpenSample } from "../model/trace.js";
@@ -32,6 +33,7 @@ export interface ReadingContext {
   /** The values that have been read from files, by the dotted key of their distribution. */
   readonly samples: Record<string, Float64Array>;
   readonly trace?: TraceArrivals;
+  traceSummary?: TraceSummary;
   readonly onUnknownKey?: (problem: Problem) => void;
   /** The dimensions of the values that come from a range, and so have lost their units, by dotted key. */
   readonly ranges?: ReadonlyMap<string, readonly Dimension[]>;

@@ -6,15 +6,18 @@ import { isTaken } from "../measures/catalogue.js";
 import { classIndexer } from "../model/class-labels.js";
 import type { TraceArrivals } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { SORTED_PLACES, traceDuration, traceOf, traceRate } from "../model/trace.js";
+import { traceDuration, traceOf, traceRate, WRITTEN_ROWS } from "../model/trace.js";
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
 import { classNames } from "./classes.js";
 import type { Alternatives, Entry, Fields } from "./entry.js";
 import { readCellFormat } from "./files/cell-format.js";
+import { warnOfFile } from "./files/file-warnings.js";
+import { ROW_KEYS, readRowKeys } from "./files/row-keys.js";
 import { LATEST_START, readTimeColumns, readTimeUnit, timeAxis } from "./files/time-axis.js";
 import { columnsInUnit } from "./files/timed-columns.js";
+import { summaryOf } from "./files/trace-summary.js";
 import { checkLength } from "./matrix.js";
 import { checkName } from "./names.js";
 import { isFreeName, namesIn } from "./trace-columns.js";
@@ -75,7 +78,16 @@ function readListedClasses(keys: Keys, names: readonly string[], count: number):
 
 function readListed(keys: Keys, names?: readonly string[]): TraceArrivals {
   mapAll(
-    [keys.sheet, keys.time, keys.timeUnit, keys.dateOrder, keys.timeZone, keys.durationFormat, keys.decimal],
+    [
+      keys.sheet,
+      keys.time,
+      keys.timeUnit,
+      keys.dateOrder,
+      keys.timeZone,
+      keys.durationFormat,
+      keys.decimal,
+      ...ROW_KEYS.map((key) => keys[key]),
+    ],
     (key) => key.forbid("applies only to a trace that is read from a file"),
   );
   const listed = keys.times.as("time").list((item) => {
@@ -98,9 +110,7 @@ function readListed(keys: Keys, names?: readonly string[]): TraceArrivals {
     return [name, Float64Array.from(rows, (row) => values[row])];
   });
   const times = Float64Array.from(rows, (row) => inTicks(listed[row]));
-  const places = new Uint32Array(rows.length);
-  for (const [place, row] of rows.entries()) places[row] = place;
-  SORTED_PLACES.set(times, places);
+  WRITTEN_ROWS.set(times, Uint32Array.from(rows));
   return {
     process: "trace",
     start: first >= 0 && first <= LATEST_START ? first : first - origin,
@@ -144,7 +154,7 @@ function readFile(entry: Entry, keys: Keys, serviceTimes: readonly Entry[], name
   const used = namesIn(serviceTimes.map(({ value }) => value));
   const headingOf = (name: string): string => (aliases.includes(name) ? keys.columns.child(name).text() : name);
   const headings = new Map(used.filter((name) => isFreeName(name, keys.file)).map((name) => [name, headingOf(name)]));
-  const { cells, ...request } = gather({
+  const { cells, rows, ...request } = gather({
     file: () => keys.file.text(),
     sheet: () => keys.sheet.optional((sheet) => sheet.text()),
     time: () => keys.time.optional(readTimeColumns),
@@ -152,12 +162,12 @@ function readFile(entry: Entry, keys: Keys, serviceTimes: readonly Entry[], name
     columns: () => [...new Set(headings.values())].sort(),
     classes: () => names && { column: headingOf(keys.class.text()), names },
     cells: () => readCellFormat(entry),
+    rows: () => readRowKeys(keys, headingOf),
   });
   const log = openLog
-    ? openLog({ ...request, ...cells })
+    ? openLog({ ...request, ...cells, ...rows })
     : keys.file.fail("no file can be opened here", "Give times instead.");
-  for (const { file, line, key, cause, remedy } of log.findings.warnings)
-    entry.warn(`${file}:${line}: ${key}: ${cause}. ${remedy}`);
+  warnOfFile(entry, log.findings.warnings);
   const clash = used.find((name) => !isFreeName(name, keys.file) && log.header.includes(name));
   if (clash !== undefined && !aliases.some((alias) => keys.columns.child(alias).value === clash)) {
     const user = serviceTimes.find(({ value }) => namesIn(value).includes(clash));
@@ -169,15 +179,18 @@ function readFile(entry: Entry, keys: Keys, serviceTimes: readonly Entry[], name
       keys.columns.fail(`the file has no column ${quote(heading)}`, suggestion(heading, log.header), [name]);
     headings.delete(name);
   }
-  const { times, header, classes } = log;
-  return {
+  const { times, header, classes, intervals } = log;
+  const trace: TraceArrivals = {
     process: "trace",
     ...timeAxis(log, keys),
     times,
     header,
     columns: columnsInUnit(log, headings, serviceTimes, keys.file),
     ...(classes && { classes }),
+    ...(intervals && { intervals }),
   };
+  entry.reading.traceSummary = summaryOf(request.file, log, trace, entry.reading.scope.nanoseconds);
+  return trace;
 }
 
 function renaming(name: string): string {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { anyDistribution } from "./distribution.js";
-import { cellFormat, matrix, numbers, numeric, sheet } from "./fields.js";
+import { cellFormat, matrix, numbers, numeric, sheet, where } from "./fields.js";
 
 export const CLASS_COUNT = z.strictObject({ count: anyDistribution.describe("The arrivals of this class per slot.") });
 
@@ -33,9 +33,7 @@ export const TRACE = z.strictObject({
   file: z
     .string()
     .optional()
-    .describe(
-      "A table with one row for each arrival: CSV, JSON, an access log or .xlsx. The path is relative to the scenario.",
-    ),
+    .describe("A log of the arrivals: CSV, JSON, an access log or .xlsx. The path is relative to the scenario."),
   sheet,
   time: z
     .union([z.string(), z.array(z.string())])
@@ -43,11 +41,27 @@ export const TRACE = z.strictObject({
     .describe(
       "The column of arrival times: timestamps, or numbers in the scenario's unit. A list such as [date, time] joins columns.",
     ),
+  gaps: z.string().optional().describe("The column of times between arrivals, in place of time."),
+  where,
+  from: numeric
+    .optional()
+    .describe("Leaves out the rows before this time: a time of the log, or a length such as 10min."),
+  to: numeric.optional().describe("Leaves out the rows at this time and after it."),
+  count: z
+    .string()
+    .optional()
+    .describe("The column that says how many arrive in each row's interval, at random times."),
+  interval: numeric
+    .optional()
+    .describe("With count, the length of a row's interval; next for until the next row; 0 if they arrive together."),
+  cumulative: z.boolean().optional().describe("Whether the column in count is a running total."),
   times: numbers.optional().describe("The arrival times of a short trace, in place of file."),
   columns: z
     .record(z.string(), z.union([z.string(), numbers]))
     .optional()
-    .describe("Variables for server.time. With file, each names a column; with times, each is a list of values."),
+    .describe(
+      "Variables for server.time and queue.patience. With file, each names a column; with times, each is a list of values.",
+    ),
   rate: numeric.optional().describe("Stretches time so that the trace has this mean rate."),
   timeUnit: z
     .string()

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { GROUP_TEST_POLICIES } from "../families/group-test.js";
 import type { DistributionFamily } from "../families/index.js";
-import { cellFormat, matrix, numbers, numeric, sheet } from "./fields.js";
+import { cellFormat, matrix, numbers, numeric, sheet, where } from "./fields.js";
 
 export const anyDistribution: z.ZodType = z
   .lazy(() => z.union([numeric, ...Object.values(DISTRIBUTIONS)]))
@@ -112,6 +112,7 @@ export const DISTRIBUTIONS: Readonly<Record<DistributionFamily, z.ZodObject>> = 
       .string()
       .optional()
       .describe("The unit of the numbers in that column, such as ms; by default the scenario's unit."),
+    where,
     ...cellFormat,
   }),
   hyperexponential: family("hyperexponential", "A mixture of exponentials.", {

@@ -18,6 +18,13 @@ export const sheet = z
   .optional()
   .describe("The sheet of an .xlsx workbook, by its name or by its number from 1.");
 
+const cell = z.union([z.string(), z.number(), z.boolean()]);
+const condition = z.union([z.string(), z.record(z.string(), z.union([cell, z.array(cell)]))]);
+export const where = z
+  .union([condition, z.array(condition)])
+  .optional()
+  .describe("The rows to keep: { column: value }, a list of values for a column, or a comparison such as talk > 0.");
+
 /** The keys that say how to read the cells of a file. */
 export const cellFormat = {
   dateOrder: z.enum(DATE_ORDERS).optional().describe("The order of day, month and year in a date such as 03/04/24."),

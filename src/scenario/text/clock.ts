@@ -10,3 +10,14 @@ export function clockIn(text: string): number | undefined {
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   return 3600 * hours + 60 * Number(minute ?? 0) + Number(second);
 }
+
+/** Seconds since 1970 as 2025-03-10 09:01:15, with milliseconds if there are any. */
+export function timestampText(seconds: number): string {
+  const date = new Date(Math.round(seconds * 1000));
+  return Number.isNaN(date.getTime())
+    ? String(seconds)
+    : date
+        .toISOString()
+        .replace("T", " ")
+        .replace(/(\.000)?Z$/, "");
+}

@@ -62,7 +62,7 @@ export const slottedReplay: Simulator<SlottedModel> = {
   ...replay,
   accepts: [
     ["fifo", "lifo", "random", "priority", "reservation", "custom"],
-    ["trace", "timeByColumn", "classes", "classByColumn"],
+    ["trace", "countedArrivals", "timeByColumn", "classes", "classByColumn"],
     ["capacity", "servers", "availability", "timeByClass"],
     ["batch", "batchTimeout", "startProbability", "timeByBatchSize"],
     ["activation", "activationTimer", "setup", "shutdown"],
@@ -71,14 +71,18 @@ export const slottedReplay: Simulator<SlottedModel> = {
 
 export const eventReplay: Simulator<EventModel> = {
   ...replay,
-  accepts: [STATION_FEATURES, SCHEDULE_FEATURES, ["trace", "timeByColumn", "classes", "classByColumn"]],
+  accepts: [
+    STATION_FEATURES,
+    SCHEDULE_FEATURES,
+    ["trace", "countedArrivals", "timeByColumn", "classes", "classByColumn"],
+  ],
 };
 
 export const contentionReplay: Simulator<ContentionModel> = {
   ...replay,
   accepts: [
     ["gated", "free", "static", "dynamic"],
-    ["trace", "frame", "breadthFirst"],
+    ["trace", "countedArrivals", "frame", "breadthFirst"],
   ],
 };
 

@@ -25,6 +25,7 @@ const MOST_TRIED = 1e5;
 export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArrivals): boolean {
   const { classes, queue, server } = model;
   return (
+    trace.intervals !== undefined ||
     (classes?.shares ?? []).some(isUncertain) ||
     DISCIPLINES[queue.discipline].isRandom ||
     [...allValues(server.time), server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||

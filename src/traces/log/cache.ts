@@ -27,7 +27,7 @@ export class LogCache {
     if (log instanceof ScenarioError) throw log;
     if (log && request.columns.every((name) => known.includes(name))) return log;
     if (!log) this.requests.set(key, { ...request, columns: [...new Set([...known, ...request.columns])] });
-    throw notLoaded("the file of a trace, its classes, or which of its columns are used");
+    throw notLoaded("the file of a trace, its rows, its classes, or which of its columns are used");
   };
 
   readonly openSample = (request: SampleRequest): Float64Array =>
@@ -102,13 +102,21 @@ function notLoaded(what: string): ScenarioError {
   ]);
 }
 
+/** The keys that choose rows. Unlike others they may hold numbers, or use parameters. */
+const ROW_KEYS = /^(where|from|to|interval)$/;
+
 /** The first pass: checks one point for each way in which the sections that can name a file are set. */
 function collectRequests(design: Design): void {
   const seen = new Set<string>();
+  const parametersChoose = /"(where|from|to|interval)":/.test(
+    JSON.stringify([design.scenario.arrivals, design.scenario.server]),
+  );
   for (let index = 0; index < design.size; index++) {
     const setting = design.setting(index);
     const relevant = setting.changes.filter(
-      ({ path: [section], value }) => typeof value !== "number" && section !== "parameters" && section !== "run",
+      ({ path, value }) =>
+        path.some((key) => ROW_KEYS.test(key)) ||
+        (path[0] === "parameters" ? parametersChoose : typeof value !== "number" && path[0] !== "run"),
     );
     const key = JSON.stringify(relevant.map(({ path, value }) => [path, value]));
     if (!seen.has(key)) design.probe(setting);

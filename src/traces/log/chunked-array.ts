@@ -26,7 +26,7 @@ export class ChunkedArray {
 
   /** Moves all values to memory that threads share, the i-th to index `places[i]`, and frees the chunks. */
   moveToShared<Values extends Float64Array | Uint16Array>(Type: ArrayType<Values>, places?: Uint32Array): Values {
-    const values = new Type(new SharedArrayBuffer(this.size * Type.BYTES_PER_ELEMENT));
+    const values = sharedArray(Type, this.size);
     this.chunks.forEach((chunk, index) => {
       const [first, count] = [index * CHUNK, Math.min(CHUNK, this.size - index * CHUNK)];
       if (places) for (let i = 0; i < count; i++) values[places[first + i]] = chunk[i];
@@ -37,6 +37,13 @@ export class ChunkedArray {
     this.chunks = [];
     return values;
   }
+}
+
+export function sharedArray<Values extends Float64Array | Uint16Array>(
+  Type: ArrayType<Values>,
+  length: number,
+): Values {
+  return new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));
 }
 
 /** Sorts `values` in place, and returns the new index of each, or undefined if none moved. Ties keep their order. */

@@ -6,6 +6,9 @@ import { scanTable } from "../table/index.js";
 import type { Layout } from "../table/layout.js";
 import type { OnRecord } from "../table/records.js";
 import { LogReader, type ScanOptions } from "./reader.js";
+import { columnsOfWhere } from "./row-filter.js";
+import { stretchOf } from "./stretch.js";
+import { TimeColumn } from "./time-column.js";
 
 /** How far a scan got. One that failed may still have found the columns that are missing from its times. */
 type Outcome = { reader: LogReader; error?: undefined } | { reader?: LogReader; error: ScenarioError };
@@ -14,11 +17,16 @@ export async function readLog(path: string, request: LogRequest, mostRows: numbe
   const options = { file: path, request, mostRows };
   const alone = await settle(options);
   const warnings: Problem[] = [];
-  for (const { time, about, lacks } of alone.reader?.parts.joins(alone.error !== undefined) ?? []) {
+  const joins = request.gaps === undefined ? alone.reader?.parts.joins(alone.error !== undefined) : [];
+  for (const { time, about, lacks } of joins ?? []) {
     const { reader: joined, error } = await settle({ ...options, request: { ...request, time } });
     const isSorted = !error && joined.times.order.isSorted;
     const key = `arrivals.time: [${time.join(", ")}]`;
-    if (isSorted && lacks === "date" && (alone.error || joined.times.clockStartsAgain)) {
+    if (
+      isSorted &&
+      lacks === "date" &&
+      (alone.error || (joined.times instanceof TimeColumn && joined.times.clockStartsAgain))
+    ) {
       const cause = `the times of day were joined with the dates in ${time[0]}`;
       return joined.log([{ ...about, file: path, cause, remedy: `Write ${key} to confirm that.` }]);
     }
@@ -32,7 +40,10 @@ export async function readLog(path: string, request: LogRequest, mostRows: numbe
   return alone.reader.log(warnings);
 }
 
-/** Streams the file once, or twice if a late cell shows that early ones were read the wrong way. */
+/**
+ * Streams the file once, or again if a late cell shows that early ones were read the wrong way. `from` and `to` can be
+ * placed only once all times are known, so a scan of the times alone comes first.
+ */
 async function settle(options: ScanOptions): Promise<Outcome> {
   let reader: LogReader | undefined;
   const scan = async (own: ScanOptions): Promise<LogReader> => {
@@ -41,20 +52,25 @@ async function settle(options: ScanOptions): Promise<Outcome> {
       reader = new LogReader(layout, own);
       return reader.add.bind(reader);
     };
-    const { time: [time, ...joined] = [], sheet, columns, classes } = request;
-    await scanTable(file, time, begin, {
-      sheet,
-      columns: [...joined, ...columns, ...(classes ? [classes.column] : [])],
-    });
-    if (reader && reader.rows > 0) return reader;
-    throw new ScenarioError([
-      { file, cause: "there is no row below the header", remedy: "Give one row for each arrival." },
-    ]);
+    const { sheet, columns, classes, count, gaps, where } = request;
+    const [time, ...joined] = request.time ?? [gaps];
+    const others = [...joined, ...columns, classes?.column, count?.column, ...columnsOfWhere(where)];
+    await scanTable(file, time, begin, { sheet, columns: others.filter((name) => name !== undefined) });
+    return reader as LogReader;
+  };
+  const corrected = async (own: ScanOptions): Promise<[LogReader, ScanOptions]> => {
+    const first = await scan(own);
+    const correction = first.correction();
+    const last = correction ? await scan(correction) : first;
+    if (last.rows === 0) last.check();
+    return [last, correction ?? own];
   };
   try {
-    const first = await scan(options);
-    const correction = first.correction();
-    return { reader: correction ? await scan(correction) : first };
+    const { file, request } = options;
+    if (!request.from && !request.to) return { reader: (await corrected(options))[0] };
+    const [timed, known] = await corrected({ ...options, stretch: () => false });
+    timed.check();
+    return { reader: (await corrected({ ...known, stretch: stretchOf(timed.clock, known.request, file) }))[0] };
   } catch (error) {
     if (error instanceof ScenarioError) return { reader, error };
     throw error;

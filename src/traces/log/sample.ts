@@ -2,7 +2,7 @@
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { UNITS } from "../../scenario/expression/units.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { SampleRequest } from "../../scenario/model/trace.js";
+import { type DecimalMark, SAMPLE_WARNINGS, type SampleRequest } from "../../scenario/model/trace.js";
 import { checkRange, NON_NEGATIVE } from "../../scenario/range.js";
 import { suggestion } from "../../scenario/suggest.js";
 import { unitOfNumericStamp } from "../../scenario/text/duration.js";
@@ -13,23 +13,33 @@ import type { Layout } from "../table/layout.js";
 import { resolveDecimalMarks } from "../table/number-cells.js";
 import type { OnRecord } from "../table/records.js";
 import { ChunkedArray } from "./chunked-array.js";
+import { ColumnSample } from "./column-checks.js";
 import { indexIn, requiredIndexIn } from "./headings.js";
+import { columnsOfWhere, RowFilter } from "./row-filter.js";
 
 /** The label of a row that a spreadsheet adds below its data. Its number would pass for one more value. */
 const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
 const VALUES = { ...NON_NEGATIVE, remedy: "Correct it, or remove the row." };
 
 /** The values in ascending order. The file is read again if a late cell shows that early ones were read wrongly. */
-export async function readSample(path: string, request: SampleRequest): Promise<Float64Array> {
+export async function readSample(
+  path: string,
+  request: SampleRequest,
+  marks: readonly (DecimalMark | undefined)[] = [],
+): Promise<Float64Array> {
   const timeline = new SharedTimeline(request);
   const { dates } = timeline.timestamps;
-  const reader = new ValueCells(request, timeline);
+  const reader = new ValueCells({ ...request, decimal: marks[0] ?? request.decimal }, timeline);
   const values = new ChunkedArray();
   let key = "";
+  let filter: RowFilter | undefined;
+  let sample: ColumnSample | undefined;
   const begin = ({ header }: Layout): OnRecord => {
     const indices = indicesIn(header, request.column);
     const [index, subtracted] = indices;
     key = indices.map((own) => header[own]).join(" - ");
+    filter = request.where && new RowFilter(header, request.where, request, marks.slice(1));
+    sample = new ColumnSample(header, [], request);
     timeline.takesCompact = subtracted !== undefined;
     const valueIn = (cells: readonly string[], line: number): number => {
       timeline.notBefore = -Infinity;
@@ -42,6 +52,8 @@ export async function readSample(path: string, request: SampleRequest): Promise<
       return reader.kind === "number" ? value : value / request.nanoseconds;
     };
     return (cells, line) => {
+      if (filter && !filter.keeps(cells, line)) return;
+      sample?.add(cells, 0, line);
       if (values.size === LIMITS.sampleRows)
         throw new Fault(`a distribution may have at most ${LIMITS.sampleRows} rows`, "Use a random part of them.");
       if (SUMMARY.test(cells[0]))
@@ -55,21 +67,40 @@ export async function readSample(path: string, request: SampleRequest): Promise<
       }
     };
   };
-  const { delimiter } = await scanTable(path, request.column, begin, { sheet: request.sheet });
-  if (values.size === 0)
-    throw new ScenarioError([
-      { file: path, cause: "there is no row below the header", remedy: "Give one for each value." },
-    ]);
-  const [decimal] = resolveDecimalMarks([reader.numbers], delimiter, (problem) => {
-    const remedy = "Set decimal, beside file, to comma or point: the mark that begins the decimals.";
-    throw new ScenarioError([{ ...problem, file: path, key, remedy }]);
+  const { sheet, where, prefix } = request;
+  const { delimiter } = await scanTable(path, request.column, begin, {
+    sheet,
+    columns: where && columnsOfWhere(where),
   });
-  const doubt = dates.doubt();
-  if (doubt) throw new ScenarioError([{ ...problemOf(doubt), file: path, key }]);
+  const tests = filter?.tests ?? [];
+  const found = resolveDecimalMarks(
+    [reader, ...tests].map(({ numbers }) => numbers),
+    delimiter,
+    (problem, index) => {
+      const remedy = "Set decimal, beside file, to comma or point: the mark that begins the decimals.";
+      throw new ScenarioError([{ ...problem, file: path, key: tests[index - 1]?.heading ?? key, remedy }]);
+    },
+  );
+  const doubts = filter?.doubts() ?? [];
+  const doubt = dates.doubt() ?? doubts.find(({ isFatal }) => isFatal);
+  if (doubt) throw new ScenarioError([{ key, ...problemOf(doubt), file: path }]);
   const sorted = values.moveToShared(Float64Array).sort();
-  const dateOrder = dates.correction ?? (sorted[0] < 0 ? "dmy" : undefined);
+  const dateOrder = dates.correction ?? filter?.dateOrder ?? (sorted[0] < 0 ? "dmy" : undefined);
   if (dateOrder) return readSample(path, { ...request, dateOrder });
-  return decimal ? readSample(path, { ...request, decimal }) : sorted;
+  if (found.some(Boolean))
+    return readSample(
+      path,
+      request,
+      found.map((mark, index) => mark ?? marks[index]),
+    );
+  const none = { cause: "there is no row below the header", remedy: "Give one for each value." };
+  if (sorted.length === 0) throw new ScenarioError([{ ...(filter?.emptiness(prefix) ?? none), file: path }]);
+  const warnings = [...doubts, sample?.mixture()].filter((warning) => warning !== undefined);
+  SAMPLE_WARNINGS.set(
+    sorted,
+    warnings.map((warning) => ({ ...warning, file: path })),
+  );
+  return sorted;
 }
 
 /** Numbers are in the scenario's unit, which those that are timestamps seldom are. */

@@ -1,5 +1,5 @@
 import { Fault, type Problem, quote } from "../../scenario/error.js";
-import type { CellFormat, LogRequest, LogTime } from "../../scenario/model/trace.js";
+import type { CellFormat, LogRequest } from "../../scenario/model/trace.js";
 import type { Doubt, Place } from "../cells/dates.js";
 import { DISORDER } from "../cells/local-clock.js";
 import { compactStamp, SERIAL_DAYS, serialMilliseconds } from "../cells/numeric-dates.js";
@@ -70,11 +70,6 @@ export class TimeColumn {
     return this.form === "number" && !this.timeUnit && this.checks.areSerialDays ? "serial" : undefined;
   }
 
-  get ends(): { first: LogTime; last: LogTime } {
-    const absolute = (time: LogTime): LogTime => ({ ...time, value: this.ticks.origin + time.value });
-    return { first: absolute(this.order.earliest), last: absolute(this.order.latest) };
-  }
-
   add(cell: string, line: number): void {
     const { ticks } = this;
     if (ticks.values.size === 0) [this.first, this.form] = [{ cell, line }, this.form ?? this.formOf(cell, line)];
@@ -99,7 +94,7 @@ export class TimeColumn {
     const restart = order.restart();
     const remedy = this.timestamps.first?.hasDate
       ? "That is right if the file joins the logs of several sources. Otherwise correct the dates."
-      : `${NAME_THE_DATE} If the file joins several runs, replay one of them.`;
+      : `${NAME_THE_DATE} If the file joins several runs, choose one with arrivals.where.`;
     const readAs = (what: string): Problem => ({
       line: first.line,
       cause: `numbers such as ${quote(first.cell)} were read as ${what}`,

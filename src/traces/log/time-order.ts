@@ -23,6 +23,8 @@ export class TimeOrder {
   private second = NaN;
   private third = NaN;
   private cell = "";
+  /** That of the row above. */
+  offset = 0;
   /** The step to the row above, if it covered half of all times before it. */
   private leap?: Step;
   /** The largest such fall and rise that lasted: neither end of it is one stray row. */
@@ -63,6 +65,7 @@ export class TimeOrder {
     this.second = previous;
     this.previous = value;
     this.cell = cell;
+    this.offset = offset;
   }
 
   /** The step against the order of the rows at which their clock seems to start again. */

@@ -5,7 +5,7 @@ import type { Job } from "../../jobs.js";
 import { checkScenario } from "../../scenario/check.js";
 import { quote } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { Model, TraceArrivals } from "../../scenario/model/model.js";
+import type { CountedIntervals, Model, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { targetOf } from "../../simulation/splitting/target.js";
 import { VERSION } from "../../version.js";
@@ -64,6 +64,14 @@ const MODEL_SOURCE: z.ZodType<ModelSource> = z.strictObject({
       times: z.hash("sha256"),
       columns: z.record(z.string(), z.hash("sha256")),
       classes: z.hash("sha256").optional(),
+      intervals: z
+        .strictObject({
+          rows: z.int().min(1).max(LIMITS.traceRows),
+          starts: z.hash("sha256"),
+          lengths: z.hash("sha256"),
+          counts: z.hash("sha256"),
+        })
+        .optional(),
     })
     .optional(),
   samples: z
@@ -131,17 +139,33 @@ export class JobValidator {
     return Object.fromEntries(samples);
   }
 
-  private async load({ rows, classes, ...stored }: StoredTrace): Promise<TraceArrivals> {
+  private async load({ rows, classes, intervals, ...stored }: StoredTrace): Promise<TraceArrivals> {
     const times = await this.fetchArray(stored.times, rows, Float64Array);
-    if (!this.ascending.has(times) && !times.every((time, row) => (row === 0 ? time === 0 : time >= times[row - 1]))) {
+    const ascends = (time: number, row: number): boolean => time >= (times[row - 1] ?? 0);
+    if ((times[0] !== 0 && !intervals) || (!this.ascending.has(times) && !times.every(ascends))) {
       throw new Error("the times of its trace do not ascend from 0");
     }
     this.ascending.add(times);
     const columns: [string, Float64Array][] = [];
     for (const [name, column] of Object.entries(stored.columns))
       columns.push([name, await this.fetchArray(column, rows, Float64Array)]);
-    const trace = { ...stored, times, columns: Object.fromEntries(columns) };
+    const counted = intervals && { intervals: await this.loadIntervals(intervals, rows) };
+    const trace = { ...stored, times, columns: Object.fromEntries(columns), ...counted };
     return classes ? { ...trace, classes: await this.fetchArray(classes, rows, Uint16Array) } : trace;
+  }
+
+  private async loadIntervals(
+    stored: NonNullable<StoredTrace["intervals"]>,
+    arrivals: number,
+  ): Promise<CountedIntervals> {
+    const [starts, lengths, counts] = await Promise.all(
+      [stored.starts, stored.lengths, stored.counts].map((name) => this.fetchArray(name, stored.rows, Float64Array)),
+    );
+    const isValid = (count: number, row: number): boolean =>
+      Number.isInteger(count) && count >= 0 && lengths[row] > 0 && starts[row] >= (starts[row - 1] ?? 0);
+    if (counts.every(isValid) && counts.reduce((sum, count) => sum + count) === arrivals)
+      return { starts, lengths, counts };
+    throw new Error("the intervals of its trace do not hold its arrivals");
   }
 }
 

@@ -1,7 +1,7 @@
 /** The form in which a job is sent: a scenario and some numbers, from which the worker builds its own model. */
 import { deserialize, serialize } from "node:v8";
 import type { Job } from "../../jobs.js";
-import type { Model, TraceArrivals } from "../../scenario/model/model.js";
+import type { CountedIntervals, Model, TraceArrivals } from "../../scenario/model/model.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { VERSION } from "../../version.js";
 import { digest } from "../digest.js";
@@ -29,11 +29,12 @@ export interface ModelSource {
 }
 
 /** Its arrays are stored once for the study, each under its digest. */
-export interface StoredTrace extends Omit<TraceArrivals, "times" | "columns" | "classes"> {
+export interface StoredTrace extends Omit<TraceArrivals, "times" | "columns" | "classes" | "intervals"> {
   readonly rows: number;
   readonly times: string;
   readonly columns: Readonly<Record<string, string>>;
   readonly classes?: string;
+  readonly intervals?: Readonly<Record<keyof CountedIntervals, string> & { rows: number }>;
 }
 
 const packedSources = new WeakMap<Model, string>();
@@ -46,12 +47,17 @@ export function messageFor({ model, ...task }: Job): JobMessage {
 /** The arrays that must be stored before a job for `model` is sent. */
 export function arraysOf(model: Model): ArrayBufferView[] {
   const trace = traceFromFile(model);
-  const arrays = [trace?.times, ...Object.values(trace?.columns ?? {}), trace?.classes];
+  const arrays = [
+    trace?.times,
+    ...Object.values(trace?.columns ?? {}),
+    trace?.classes,
+    ...Object.values(trace?.intervals ?? {}),
+  ];
   return [...arrays.filter((array) => array !== undefined), ...Object.values(model.samples ?? {})];
 }
 
 /** A digest of those parts of a model that a job reads. */
-export function fingerprintOf({ scenario, warnings, expectations, ...model }: Model): string {
+export function fingerprintOf({ scenario, warnings, expectations, traceSummary, ...model }: Model): string {
   const trace = traceOf(model);
   // A worker builds a trace with its keys in another order, so they are sorted.
   return digest(
@@ -79,6 +85,12 @@ function modelSourceOf(model: Model): ModelSource {
       times: digest(trace.times),
       columns: Object.fromEntries(Object.entries(trace.columns).map(([name, column]) => [name, digest(column)])),
       classes: trace.classes && digest(trace.classes),
+      intervals: trace.intervals && {
+        rows: trace.intervals.counts.length,
+        starts: digest(trace.intervals.starts),
+        lengths: digest(trace.intervals.lengths),
+        counts: digest(trace.intervals.counts),
+      },
     },
     samples:
       model.samples &&

@@ -28,7 +28,7 @@ async function expectRemade(sent: Model): Promise<void> {
   const arrays = new Map(arraysOf(sent).map((array) => [digest(array), array]));
   const validator = new JobValidator(async (name) => arrays.get(name) as Float64Array);
   const remade = await validator.validate(messageFor({ type: "solve", model: sent }));
-  expect({ ...remade.model, warnings: sent.warnings }).toEqual(sent);
+  expect({ ...remade.model, warnings: sent.warnings, traceSummary: sent.traceSummary }).toEqual(sent);
 }
 
 function withSource(changes: Partial<ModelSource>): JobMessage {

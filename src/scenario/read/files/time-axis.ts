@@ -44,6 +44,14 @@ export function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "t
   return { start: start - Math.floor(start), ticksPerUnit };
 }
 
+/** The unit, in nanoseconds, in which `time` is a plausible time since 1970. */
+export function epochUnitOf(time: number): number | undefined {
+  return EPOCH_UNITS.map((unit) => nanosecondsIn(unit)).find((unit) => {
+    const seconds = (time * unit) / 1e9;
+    return seconds >= EPOCH_SECONDS.from && seconds < EPOCH_SECONDS.to;
+  });
+}
+
 /** The unit of the column of times, in nanoseconds; undefined if it is the scenario's unit. */
 function nanosecondsWritten(log: Log, { rate, time, timeUnit }: Keys): number | undefined {
   if (log.dated) {
@@ -51,10 +59,7 @@ function nanosecondsWritten(log: Log, { rate, time, timeUnit }: Keys): number | 
     return nanosecondsIn("s");
   }
   if (timeUnit.present) return timeUnit.locateFaults(() => nanosecondsIn(timeUnit.text()));
-  const epoch = EPOCH_UNITS.find((unit) => {
-    const seconds = (log.origin * nanosecondsIn(unit)) / 1e9;
-    return seconds >= EPOCH_SECONDS.from && seconds < EPOCH_SECONDS.to;
-  });
+  const epoch = EPOCH_UNITS.find((unit) => nanosecondsIn(unit) === epochUnitOf(log.origin));
   if (epoch === undefined) {
     if (!rate.present) warnOfUnitInHeading(time, log.time, (unit) => `set arrivals.timeUnit to ${unit}`);
     return undefined;

@@ -2,7 +2,7 @@
 import { type Dimension, dimensionsOf } from "../../expression/dimensions.js";
 import type { Expression } from "../../expression/parser.js";
 import { UNITS } from "../../expression/units.js";
-import { type Log, SORTED_PLACES, type ValueKind } from "../../model/trace.js";
+import { type Log, type ValueKind, WRITTEN_ROWS } from "../../model/trace.js";
 import { unitOfNumericStamp } from "../../text/duration.js";
 import { isMapping } from "../../text/plain.js";
 import type { Entry } from "../entry.js";
@@ -85,7 +85,7 @@ function differenceIn(expression: Expression): string[] | undefined {
 function checkOrder(entry: Entry, names: string[], [ends, starts]: Float64Array[], log: Log, file: Entry): void {
   const place = ends.findIndex((end, row) => end < starts[row]);
   if (place < 0) return;
-  const row = SORTED_PLACES.get(log.times)?.indexOf(place) ?? place;
+  const row = WRITTEN_ROWS.get(log.times)?.[place] ?? place;
   entry.fail(
     `${names[0]} is before ${names[1]} in row ${row + 1} below the header of ${file.text()}`,
     "Correct the row. Times across midnight need their dates, and those across a change of the clocks need arrivals.timeZone.",

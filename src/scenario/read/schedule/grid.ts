@@ -43,7 +43,9 @@ export function readGrid(fields: ScheduleFields, hasTrace: boolean): Grid | unde
 /** From the last whole step at or before the first arrival to the step that holds the last. */
 export function gridOfTrace(fields: ScheduleFields, trace: TraceArrivals): Grid {
   const step = readStep(fields.step);
-  const [first, last] = [trace.start, trace.start + traceDuration(trace)].map((time) => {
+  // Nobody arrives at the very end of an interval of counts.
+  const end = trace.start + traceDuration(trace) - (trace.intervals ? 1e-6 * Math.min(step, traceDuration(trace)) : 0);
+  const [first, last] = [trace.start, end].map((time) => {
     const guess = Math.floor(denoise(time / step));
     return denoise(guess * step) > time ? guess - 1 : guess;
   });

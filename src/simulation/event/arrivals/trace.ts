@@ -14,8 +14,8 @@ export class TraceSource implements EventArrivalSource {
 
   constructor({ times, ticksPerUnit, start }: TraceArrivals, context: KernelContext) {
     this.times = times;
-    this.start = context.inTicks(start);
     this.scale = context.inTicks(1 / ticksPerUnit);
+    this.start = context.inTicks(start) + times[0] * this.scale;
   }
 
   begin(schedule: ArrivalSchedule): void {
