@@ -20,11 +20,12 @@ import { repair } from "./repair.js";
 import { steadyPlan } from "./steady-plan.js";
 import { checkFactor, scaled, simulatingOnly, solvingOnly } from "./studies.js";
 import { isSame, type Plan, type Stage, type Trial } from "./trial.js";
-import { type Direction, Trimmer } from "./trim.js";
+import { type Direction, type Separation, Trimmer } from "./trim.js";
 import { planWarnings, strandedWarning, whyNoPlan } from "./warnings.js";
 
-/** The least number of intervals between steps that are tried together: at first, and to verify an exact plan. */
-const SPACING = { first: 4, verifying: 48 };
+const ROUGH: Separation = { spacing: 4, isolation: 10 };
+/** Verifies an exact plan: steps share a run only if the queue has forgotten one before it meets the next. */
+const STRICT: Separation = { spacing: 12, isolation: 1e6 };
 /** The lengths of the simulations that search, as shares of that of the check. */
 const SHARES_OF_CHECK = [1 / 32, 1 / 4];
 
@@ -115,7 +116,7 @@ export class PlanSearch implements Searcher {
   /** False if exact values leave the answer open, as when the solver cannot reach the plans that matter. */
   private async searchExactly(start: Plan, method: Method, steady?: Plan): Promise<boolean> {
     const stage = await this.stage(method, 1);
-    const { plan, point } = await this.improve(stage, start, [SPACING.first, SPACING.verifying]);
+    const { plan, point } = await this.improve(stage, start, [ROUGH, STRICT]);
     if (point.feasible === null) return false;
     // A plan that exact values chose is simulated, as a check.
     const full = await this.runPoint(this.instanceAt(plan), [
@@ -149,7 +150,7 @@ export class PlanSearch implements Searcher {
       const study = simulatingOnly(measures, scaled(run, own), solves);
       // The margin that is asked for is the half-width that the check will have.
       stage = await this.stage([study, `search ${own}`], Math.sqrt(own / factor));
-      ({ plan } = await this.improve(stage, plan, [SPACING.first]));
+      ({ plan } = await this.improve(stage, plan, [ROUGH]));
     }
     const checking: Study = (model, options) => simulateStudy(withRun(model, scaled(run, factor)), options);
     const { trial } = await repair(await this.stage([checking, "check", true], 1), plan, this.model.schedule.repeat);
@@ -163,11 +164,11 @@ export class PlanSearch implements Searcher {
     this.ended = { point, plan, steady: other };
   }
 
-  private async improve(stage: Stage, start: Plan, spacings: readonly number[]): Promise<Trial> {
+  private async improve(stage: Stage, start: Plan, separations: readonly Separation[]): Promise<Trial> {
     const { trial, passed } = await repair(stage, start, this.model.schedule.repeat);
     if (!passed) return trial;
     const trimmer = new Trimmer(stage, trial, this.directionsAt(trial.plan), this.context.concurrency);
-    for (const spacing of spacings) await trimmer.trim(spacing);
+    for (const separation of separations) await trimmer.trim(separation);
     this.undecided = trimmer.undecided;
     return trimmer.best;
   }

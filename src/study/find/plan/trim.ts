@@ -7,10 +7,18 @@ import { forEachLimited } from "../../dispatch.js";
 import type { Position } from "../search-space.js";
 import { isSame, missesIn, type Plan, type Row, type Stage, stride, type Trial } from "./trial.js";
 
-/** A step is blamed for a failure only if that is this many times the change at the edges of its zone. */
-const ISOLATION = 10;
+/** How far apart the steps of one plan must be. */
+export interface Separation {
+  /** The least number of intervals between them. */
+  readonly spacing: number;
+  /** A step is blamed for a failure only if that is this many times the change at the edges of its zone. */
+  readonly isolation: number;
+}
+
 /** The share of the spacing by which a zone begins before its step. Later intervals feel a step more than earlier ones. */
 const LEAD = 0.25;
+/** The share of a zone, at its end, that is its edge. */
+const EDGE = 0.25;
 /** Costs within this relative distance are equal. */
 const TIE = 1e-11;
 
@@ -53,15 +61,15 @@ export class Trimmer {
     return this.best.rows ?? [];
   }
 
-  /** Ends once every step has failed from the same plan, with at least `spacing` intervals to the next one tried with it. */
-  async trim(spacing: number): Promise<void> {
+  /** Ends once every step has failed from the same plan, alone or with that separation from the others. */
+  async trim(separation: Separation): Promise<void> {
     for (let before: Plan | undefined; before !== this.plan; ) {
       before = this.plan;
-      await this.tryAll(spacing);
+      await this.tryAll(separation);
     }
   }
 
-  private async tryAll(leastSpacing: number): Promise<void> {
+  private async tryAll({ spacing: leastSpacing, isolation }: Separation): Promise<void> {
     this.undecided.clear();
     let pending = this.directions.flatMap((own, interval) =>
       own.map((direction): Move => ({ interval, direction, made: 0 })),
@@ -70,13 +78,14 @@ export class Trimmer {
       pending = pending.filter((move) => !isSame(this.after(move), this.plan[move.interval]));
       const found = new Map<Move, Finding>();
       await forEachLimited(grouped(pending, spacing, this.plan.length), this.concurrency, async (group) => {
-        for (const [index, finding] of (await this.tryGroup(group)).entries()) found.set(group[index], finding);
+        for (const [index, finding] of (await this.tryGroup(group, isolation)).entries())
+          found.set(group[index], finding);
       });
       const promising = pending.filter((move) => found.get(move) === "better");
       const { made, failed } = await this.make(
         promising.filter(({ interval }, index) => interval !== promising[index - 1]?.interval),
       );
-      if (failed) found.set(failed, (await this.tryGroup([failed]))[0]);
+      if (failed) found.set(failed, (await this.tryGroup([failed], isolation))[0]);
       if (made.size === 0) spacing *= 2;
       pending = pending.filter((move) => {
         const [finding, wasLong] = [found.get(move), stride(move.made) > 1];
@@ -107,25 +116,38 @@ export class Trimmer {
     return { made: new Set() };
   }
 
-  private async tryGroup(group: readonly Move[]): Promise<Finding[]> {
-    const key = group.map((move) => `${move.interval}:${this.after(move)}`).join(" ");
+  private async tryGroup(group: readonly Move[], isolation: number): Promise<Finding[]> {
+    const steps = group.map((move) => `${move.interval}:${this.after(move)}`);
+    const key = [group.length > 1 && isolation, ...steps].join(" ");
     let findings = this.findings.get(key);
     if (!findings) {
       const { rows } = await this.stage.evaluate(this.with(group));
       const zones = zonesOf(group, this.plan.length);
       findings = group.map((move, index) => {
-        const edges = group.length > 1 ? [index - 1, index].map((at) => zones.at(at)?.at(-1) as number) : [];
+        const edges = group.length > 1 ? [index - 1, index].flatMap((at) => this.edgeOf(zones.at(at) ?? [])) : [];
         if (!rows) return group.length > 1 ? "entangled" : "worse";
-        return this.judge(move, rows, zones[index], edges);
+        return this.judge(move, rows, zones[index], edges, isolation);
       });
       this.findings.set(key, findings);
     }
     return findings;
   }
 
-  private judge(move: Move, rows: readonly Row[], zone: readonly number[], edges: readonly number[]): Finding {
+  /** An interval without arrivals shows no change, though a queue may pass through it. So the last with some counts too. */
+  private edgeOf(zone: readonly number[]): number[] {
+    const open = zone.filter((interval) => this.rows[interval].targets.length > 0);
+    return [...zone.slice(-Math.ceil(EDGE * zone.length)), ...open.slice(-1)];
+  }
+
+  private judge(
+    move: Move,
+    rows: readonly Row[],
+    zone: readonly number[],
+    edges: readonly number[],
+    isolation: number,
+  ): Finding {
     const atEdges = (read: (row: Row) => number): number =>
-      ISOLATION * Math.max(0, ...edges.map((edge) => Math.abs(read(rows[edge]) - read(this.rows[edge]))));
+      isolation * edges.reduce((most, edge) => Math.max(most, Math.abs(read(rows[edge]) - read(this.rows[edge]))), 0);
     const misses = zone.flatMap((interval) => missesIn(this.stage, rows, interval));
     if (misses.length === 0) {
       if (this.isCheaper(rows, zone, [move])) return "better";
@@ -136,7 +158,7 @@ export class Trimmer {
     const isOwn = ({ target, margin: { low, high } }: TargetResult): boolean =>
       low === null ||
       high === null ||
-      Math.abs(low) + (ISOLATION / 2) * (high - low) >=
+      Math.abs(low) + (isolation / 2) * (high - low) >=
         atEdges(({ targets }) => targets.find((other) => other.target === target)?.margin.value ?? 0);
     if (!misses.some(isOwn)) return "entangled";
     return misses.some(({ met }) => met === false) ? "worse" : "undecided";
