@@ -3,6 +3,7 @@
 #
 # `slotq find staffing-day` gives the fewest that answer 80% of the calls within 20 seconds.
 # Each half hour is taken as a steady state of its own (Erlang C), as staffing plans usually do.
+# staffing-plan lets the queue carry over.
 # Try share=0.9, or variants=day.csv for a file of your own with the columns time and calls.
 title: Agents for a day of half hours
 model: event
