@@ -52,6 +52,16 @@ describe("a replay of an exported log", () => {
     expect(model.warnings.join("\n")).toMatch(warning);
   });
 
+  it.each<[string, object, unknown, number, number]>([
+    ["requests.jsonl", { time: "timestamp", timeUnit: "ms" }, "20ms * output_length", 4, 0.634667],
+    ["access.log", {}, 0.2, 1, 0.2],
+  ])("gives the wait of %s", async (name, keys, time, count, wait) => {
+    const text = readFileSync(new URL(`logs/${name}`, import.meta.url), "utf8");
+    const model = await modelOf(text, keys, time, { server: { count, time } });
+    const { measures } = await simulateStudy(model, { runner: inlineRunner() });
+    expect(measures["wait.mean"].simulation?.estimate).toBeCloseTo(wait, 6);
+  });
+
   it("is refused if a spreadsheet has rounded its times away, but not for one burst", async () => {
     await expect(read(fixture("stamps-rounded"))).rejects.toThrow(/:2: time: all times are equal, since a spreadsheet/);
     expect(await read(column(1711380000000, 1711380000000))).toEqual([[0, 0], saying(/one burst/)]);

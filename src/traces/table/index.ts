@@ -106,7 +106,7 @@ function accessLog(sample: string): Format | undefined {
 
 /** Any row may bring a new field. So the whole file is searched for them, unless `sample` has all that are `needed`. */
 async function json(path: string, sample: string, needed?: readonly string[]): Promise<Format> {
-  const fields = new JsonFields();
+  const fields = new JsonFields(needed === undefined);
   const { header } = fields;
   const isComplete = (): boolean =>
     header.length > 0 && needed?.every((name) => header.some((field) => sameName(field, name))) === true;

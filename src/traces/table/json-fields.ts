@@ -16,6 +16,12 @@ export class JsonFields {
   readonly header: string[] = [];
   private readonly root: Field = { name: "", index: -1, inner: new Map() };
   private first: unknown;
+  private readonly spellsLists: boolean;
+
+  /** Spelling out a list takes as long as parsing it, so a log, which has no use for one, gets `[...]` instead. */
+  constructor(spellsLists: boolean) {
+    this.spellsLists = spellsLists;
+  }
 
   /** Adds the fields of `row` to the header. */
   learn(row: unknown): void {
@@ -31,7 +37,7 @@ export class JsonFields {
   /** A field that is missing or null gives an empty cell. */
   cellsOf(row: unknown): string[] {
     const cells: string[] = new Array(this.header.length).fill("");
-    fill(cells, asObject(row), this.root);
+    fill(cells, asObject(row), this.root, this.spellsLists);
     return cells;
   }
 
@@ -72,13 +78,13 @@ function asObject(row: unknown): Row {
   return Object.fromEntries((Array.isArray(row) ? row : [row]).map((cell, index) => [`column${index + 1}`, cell]));
 }
 
-function fill(cells: string[], object: Row, parent: Field): void {
+function fill(cells: string[], object: Row, parent: Field, spellsLists: boolean): void {
   for (const key in object) {
     const field = parent.inner.get(key);
     const value = object[key];
     if (field === undefined || value === null) continue;
-    if (isObject(value)) fill(cells, value, field);
-    else if (field.index >= 0) cells[field.index] = textOf(value);
+    if (isObject(value)) fill(cells, value, field, spellsLists);
+    else if (field.index >= 0) cells[field.index] = spellsLists || !Array.isArray(value) ? textOf(value) : "[...]";
   }
 }
 

@@ -15,7 +15,7 @@ const BARE_WORD = /[^\s,\]]*/y;
 const NOTE = /(?:#|\/\/|```)[^\r\n]*/y;
 const codesOf = (signs: string): number[] => [...signs].map((sign) => sign.charCodeAt(0));
 const [NEWLINE, RETURN, QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN, CLOSE] = codesOf('\n\r",\\[]{}');
-const [POINT, NINE, CAPITAL_N, CAPITAL_I] = codesOf(".9NI");
+const [SPACE, POINT, NINE, CAPITAL_N, CAPITAL_I] = codesOf(" .9NI");
 
 export const UNWRAP = "If the rows are a list within it, take that out, as with jq -c '.data[]' for a field data.";
 
@@ -80,7 +80,7 @@ export class JsonValues implements Splitter {
   private step(text: string, at: number): number {
     const code = text.charCodeAt(at);
     if (endsLine(text, at, code)) this.line++;
-    if (code <= 32 || code === COMMA) return at + 1;
+    if (code <= SPACE || code === COMMA) return at + 1;
     if (code === (this.inList ? CLOSE_LIST : OPEN_LIST)) {
       if (code === OPEN_LIST && this.count > 0 && !/^\s*[{\]]|^\s*$/.test(text.slice(at + 1, at + 99)))
         throw new Fault("a second list starts here", "Give each row as an object, or put all rows in one list.");
@@ -106,8 +106,13 @@ export class JsonValues implements Splitter {
     let [depth, digits] = [0, 0];
     for (let at = start; at < text.length; at++) {
       let code = text.charCodeAt(at);
-      digits = code >= POINT && code <= NINE ? digits + 1 : 0;
-      if (digits > SAFE_DIGITS || code === CAPITAL_N || code === CAPITAL_I) this.isUnsafe = true;
+      if (code >= POINT && code <= NINE) {
+        if (++digits > SAFE_DIGITS) this.isUnsafe = true;
+        continue;
+      }
+      digits = 0;
+      if (code === COMMA || code === SPACE) continue;
+      if (code === CAPITAL_N || code === CAPITAL_I) this.isUnsafe = true;
       else if (code === QUOTE) {
         for (code = text.charCodeAt(++at); code !== QUOTE; code = text.charCodeAt(++at)) {
           if (code === BACKSLASH) at++;
