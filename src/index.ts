@@ -1,6 +1,5 @@
 /** The library: what the commands do, on plain objects. */
 
-import { setMaxListeners } from "node:events";
 import { pathToFileURL } from "node:url";
 import type { DrawnPlot, PlotOptions } from "./report/html/plots.js";
 import type { FindResult, Point, Progress, Result, SweepResult } from "./result.js";
@@ -8,6 +7,7 @@ import type { Design } from "./scenario/design/design.js";
 import type { Visit } from "./simulation/visit-log.js";
 import { runFind } from "./study/find/index.js";
 import { type StudyOptions, simulateStudy, solveStudy } from "./study/index.js";
+import { withTimeLimit } from "./study/stopping.js";
 import { runSweep } from "./study/sweep/index.js";
 import type { Study } from "./study/sweep/point.js";
 import { openDesign } from "./traces/open-design.js";
@@ -43,6 +43,9 @@ export interface Options {
   readonly workers?: number;
   /** Stops the run, which then rejects with `Interrupted`; its `result` holds what was finished. */
   readonly signal?: AbortSignal;
+  /** Seconds after which the run ends with what it has. It then resolves, to a result with `cutShort`. */
+  readonly maxTime?: number;
+  /** Also hands over the exact values as soon as they are ready, in `result` or `points`. */
   readonly onProgress?: (progress: Progress) => void;
   /** The path or URL of a module whose default export implements a queue discipline of your own. */
   readonly discipline?: string | URL;
@@ -95,8 +98,9 @@ export async function find<S extends Scenario>(
   scenario: S,
   options: Options = {},
 ): Promise<FindResult & { best: Best<S> }> {
+  const start = performance.now();
   const design = await read(scenario, options, true);
-  return inPool(options, (shared) => runFind(design, shared)) as Promise<FindResult & { best: Best<S> }>;
+  return inPool(options, start, (shared) => runFind(design, shared)) as Promise<FindResult & { best: Best<S> }>;
 }
 
 /**
@@ -124,23 +128,26 @@ export async function plots(result: Result | SweepResult, options?: PlotOptions)
 }
 
 async function study<S>(carryOut: Study, scenario: S, options: Options): Promise<Outcome<S>> {
+  const start = performance.now();
   const design = await read(scenario, options, false);
-  if (!design.isSingle) return inPool(options, (shared) => runSweep(design, carryOut, shared)) as Promise<Outcome<S>>;
+  if (!design.isSingle)
+    return inPool(options, start, (shared) => runSweep(design, carryOut, shared)) as Promise<Outcome<S>>;
   const model = design.firstModel();
-  return inPool(options, (shared) => carryOut(model, shared)) as Promise<Outcome<S>>;
+  return inPool(options, start, (shared) => carryOut(model, shared)) as Promise<Outcome<S>>;
 }
 
 function read(scenario: unknown, { discipline, disciplineUsesWork }: Options, finding: boolean): Promise<Design> {
   return openDesign(scenario, ".", { customDiscipline: discipline !== undefined, disciplineUsesWork, finding });
 }
 
-function inPool<T>(options: Options, work: (options: StudyOptions) => Promise<T>): Promise<T> {
+/** `start` is the time from which `maxTime` counts. */
+function inPool<T>(options: Options, start: number, work: (options: StudyOptions) => Promise<T>): Promise<T> {
   const { workers, signal, onProgress, discipline, redis, onNotice = (text) => process.emitWarning(text) } = options;
   const url = discipline === undefined ? undefined : moduleUrl(discipline);
-  // Every running point adds a listener, and Node warns of a leak when there are more than ten.
-  if (signal) setMaxListeners(0, signal);
-  const choice = { workers, redis: redis?.toString(), discipline: url, signal, onNotice };
-  return withRunner(choice, (runner, signal) => work({ runner, signal, onProgress, discipline: url }));
+  const choice = { workers, redis: redis?.toString(), discipline: url, onNotice };
+  return withTimeLimit(options.maxTime, start, signal, (signal) =>
+    withRunner({ ...choice, signal }, (runner, signal) => work({ runner, signal, onProgress, discipline: url })),
+  );
 }
 
 function moduleUrl(module: string | URL): string {

@@ -186,6 +186,8 @@ export interface Result {
   named?: string[];
   warnings: string[];
   interrupted?: true;
+  /** Present if the time limit ended the run. The figures then depend on how far it got, and `complete` is false. */
+  cutShort?: true;
 }
 
 export interface Progress {
@@ -193,6 +195,13 @@ export interface Progress {
   /** How much of this stage is finished, out of `total`. */
   done: number;
   total: number;
+  /**
+   * In a simulation of one scenario, the exact values from the moment that they are ready, with `run` being `null`.
+   * Before that, the estimates of a simulation that has ended. It is the same object for as long as it does not change.
+   */
+  result?: Result;
+  /** In a sweep or a search: the same for each point that is under way. */
+  points?: Point[];
 }
 
 /** The value of every parameter, and of each dotted key that a variant, sweep or search sets. Numbers are in `unit`. */
@@ -245,6 +254,8 @@ export interface SweepResult {
   warnings: string[];
   /** Then `points` has only those that were finished. */
   interrupted?: true;
+  /** Present if the time limit ended the run. The points that were under way have it too, and the rest are left out. */
+  cutShort?: true;
 }
 
 /** An objective or a margin of a search, with an interval around it. An end that is `null` is unbounded. */
@@ -272,7 +283,7 @@ export interface TargetResult {
 export interface Search {
   parameters: Parameters;
   variant: string | null;
-  /** "grid" tried every point. With the others the optimum may be local. `null` if it was interrupted. */
+  /** "grid" tried every point. With the others the optimum may be local. `null` if it was not finished. */
   method: "grid" | "bisection" | "pattern search" | "repair and trim" | null;
   /** Indices into `points`. */
   best: number | null;

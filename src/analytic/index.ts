@@ -1,7 +1,7 @@
 /** The analytic side: it takes a model, and gives exact values, approximations and distributions. */
 
 import { attempt } from "../numerics/lazy.js";
-import { WorkLimit } from "../numerics/work-limit.js";
+import { WorkLimit, watchingWork } from "../numerics/work-limit.js";
 import type { Measure, Quantity } from "../scenario/measures/measure.js";
 import { withMergedArrivals } from "../scenario/model/classes.js";
 import { accepts, hasAny } from "../scenario/model/features.js";
@@ -49,6 +49,37 @@ export function solveModel(given: Model, limit = new WorkLimit(), { exactOnly = 
   const mixes = model.kind === "slotted" && hasAny(model, "timeByClass");
   const solvers = mixes ? (methods as Methods<SlottedModel>).solvers.map(withMixedTimes) : methods.solvers;
   return solveBy(model, { ...methods, solvers } as Methods<Model>, limit, { critical, condition });
+}
+
+/** The most that a small solve takes: some hundredths of a second, and 16 MB. */
+const SMALL = { operations: 5e7, doubles: 2e6 };
+const NOT_SMALL = new Error("the solve is not small");
+/** `isLate` is asked after this many operations, since reading a clock at every step would slow the solvers. */
+const OPERATIONS_BETWEEN_CHECKS = 2e4;
+
+/** As `solveModel`, but gives up before any large step, or once `isLate` says so. */
+export function solveIfSmall(
+  model: Model,
+  options: { exactOnly?: boolean },
+  isLate: () => boolean,
+): Answers | undefined {
+  let [spent, checked] = [0, 0];
+  const operations = (count: number, isSpent: boolean): void => {
+    if (isSpent) spent += count;
+    else if (spent + count > SMALL.operations) throw NOT_SMALL;
+    if (spent < checked + OPERATIONS_BETWEEN_CHECKS) return;
+    checked = spent;
+    if (isLate()) throw NOT_SMALL;
+  };
+  const doubles = (count: number): void => {
+    if (count > SMALL.doubles) throw NOT_SMALL;
+  };
+  try {
+    return watchingWork({ operations, doubles }, () => solveModel(model, undefined, options));
+  } catch (error) {
+    if (error === NOT_SMALL) return undefined;
+    throw error;
+  }
 }
 
 function unsolved({ measures, distributions }: Model, reason: string): Answers {

@@ -1,6 +1,7 @@
 /** The arguments and flags that several commands share. */
 import { Command, InvalidArgumentError, Option } from "commander";
 import { ScenarioError } from "../scenario/error.js";
+import { UNITS } from "../scenario/expression/units.js";
 
 export interface ScenarioFlags {
   readonly seed?: number;
@@ -10,6 +11,8 @@ export interface RunnerFlags {
   readonly workers?: number;
   /** True where the flag has no URL. */
   readonly redis?: string | true;
+  /** In seconds. */
+  readonly maxTime?: number;
 }
 
 export interface OutputFlags {
@@ -43,6 +46,20 @@ export function withRunnerFlags(command: Command): Command {
   return command
     .addOption(workersOption())
     .option("--redis [url]", "hand the jobs to each `slotq worker` at this server; without a URL, at SLOTQ_REDIS");
+}
+
+/** The flags of `simulate`, `solve` and `find`. */
+export function studyCommand(name: string): Command {
+  const meaning = "end after this time, such as 30s or 5min, with what there is by then";
+  return withRunnerFlags(withOutputFlags(scenarioCommand(name))).option("--max-time <time>", meaning, secondsIn);
+}
+
+/** A number without a unit is in seconds. */
+function secondsIn(text: string): number {
+  const [, count, unit] = /^([\d.e+-]+) ?(\p{L}*)$/u.exec(text.trim()) ?? [];
+  const seconds = (Number(count) * (UNITS.get(unit || "s") ?? 0)) / 1e9;
+  if (seconds > 0) return seconds;
+  throw new InvalidArgumentError("It must be a time above 0, such as 500ms, 30s, 5min or 2h.");
 }
 
 /** The URL of `--redis`. SLOTQ_REDIS is read only if the flag is given without one. */

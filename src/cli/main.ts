@@ -41,7 +41,7 @@ const program = new Command("slotq")
   .addHelpText("after", example("slotq simulate gi-gi-1 rate=0.25"));
 for (const command of COMMANDS) program.addCommand(command().copyInheritedSettings(program));
 program.hook("preAction", (_, command) => {
-  if (["simulate", "solve", "find"].includes(command.name()) && !command.opts().redis) startThreadEarly();
+  if (command.name() === "simulate" && !command.opts().redis) startThreadEarly();
 });
 
 guardStreams();

@@ -1,39 +1,96 @@
-import type { Progress } from "../result.js";
-import { CLEAR_LINE, isTerminal } from "./terminal.js";
+/** What a long run shows on standard error while it is under way: how far it is, and the figures that are ready. */
+import { settingLabel } from "../point.js";
+import { interimLine, interimTable } from "../report/interim.js";
+import type { Point, Progress, Result } from "../result.js";
+import { CLEAR_BELOW, isTerminal, note } from "./terminal.js";
 
-/** Milliseconds: a short run shows no bar at all. */
+/** All times are in milliseconds. A run that ends before the first drawing or line shows nothing. */
 const FIRST_DRAWING = 500;
-const BETWEEN_DRAWINGS = 100;
+const FIRST_FIGURES = 2000;
+/** The time between lines on progress starts at the first of these, and doubles up to the second. */
+const BETWEEN_LINES = { least: 5000, most: 60_000 };
+const TICK = 100;
 const BAR_WIDTH = 24;
 
-export interface ProgressBar {
+export interface ProgressDisplay {
   update(progress: Progress): void;
   close(): void;
 }
 
-/** One line on standard error that is wiped at the end, and only on a terminal. `points` is its word for the points. */
-export function progressBar(points = "points"): ProgressBar | undefined {
-  const { stderr } = process;
-  if (!isTerminal(stderr)) return undefined;
+/** Shows the latest progress at each tick, and gives what must be written at the end. */
+type View = (progress: Progress, elapsed: number) => string;
+
+export interface PointWords {
+  /** The word for the points. */
+  readonly noun?: string;
+  /** The keys that tell them apart. */
+  readonly keys?: readonly string[];
+}
+
+export function progressDisplay(words: PointWords = {}): ProgressDisplay {
+  const view = isTerminal(process.stderr) ? drawing(words) : progressLines(words);
   const start = performance.now();
   let latest: Progress | undefined;
-  let shown = "";
+  let ending = "";
   const timer = setInterval(() => {
-    const elapsed = performance.now() - start;
-    if (!latest || elapsed < FIRST_DRAWING) return;
-    const { stage, done, total } = latest;
-    const bar = "█".repeat(Math.floor(BAR_WIDTH * Math.min(1, done / total))).padEnd(BAR_WIDTH, "░");
-    const line = `${stage === "points" ? points : stage} ${bar} ${done}/${total}  ${Math.floor(elapsed / 1000)} s`;
-    if (line !== shown) stderr.write(CLEAR_LINE + line.slice(0, (stderr.columns || 80) - 1));
-    shown = line;
-  }, BETWEEN_DRAWINGS).unref();
+    if (latest) ending = view(latest, performance.now() - start);
+  }, TICK).unref();
   return {
     update(progress) {
       latest = progress;
     },
     close() {
       clearInterval(timer);
-      if (shown !== "") stderr.write(CLEAR_LINE);
+      if (ending !== "") process.stderr.write(ending);
     },
+  };
+}
+
+/** A bar with the figures below it. The cursor stays on the bar, so that whatever is written next can wipe it all. */
+function drawing({ noun = "points", keys = [] }: PointWords): View {
+  const { stderr } = process;
+  let shown = "";
+  let table: { of?: Result; lines: string[] } = { lines: [] };
+  return ({ stage, done, total, result, points = [] }, elapsed) => {
+    if (elapsed < FIRST_DRAWING) return "";
+    if (result && result !== table.of) table = { of: result, lines: ["", ...interimTable(result)] };
+    const bar = "█".repeat(Math.floor(BAR_WIDTH * Math.min(1, done / total))).padEnd(BAR_WIDTH, "░");
+    const lines = [
+      `${stage === "points" ? noun : stage} ${bar} ${done}/${total}  ${Math.floor(elapsed / 1000)} s`,
+      ...table.lines,
+      ...points.map((point) => interimLine(point, settingLabel(point, keys))),
+    ].slice(0, Math.max(1, (stderr.rows || 24) - 1));
+    const text = lines.map((line) => line.slice(0, (stderr.columns || 80) - 1)).join("\n");
+    const up = lines.length > 1 ? `\u001b[${lines.length - 1}A` : "";
+    // Wrapping is off meanwhile, since wide characters would else add lines that the cursor does not go back over.
+    if (text !== shown) stderr.write(`${CLEAR_BELOW}\u001b[?7l${text}\u001b[?7h${up}\r`);
+    shown = text;
+    return CLEAR_BELOW;
+  };
+}
+
+/** For a log or a pipe: a line for the figures that are ready, and now and then one on progress. */
+function progressLines({ noun = "points", keys = [] }: PointWords): View {
+  const written = new WeakSet<Result>();
+  const firstSeen = new WeakMap<Point, number>();
+  let due = BETWEEN_LINES.least;
+  const write = (result: Result, label?: string): void => {
+    if (!written.has(result)) note(interimLine(result, label));
+    written.add(result);
+  };
+  return ({ stage, done, total, result, points = [] }, elapsed) => {
+    if (result && elapsed >= FIRST_FIGURES) write(result);
+    for (const point of points) {
+      // Only a point that keeps the user waiting gets a line, or a large sweep would flood the log.
+      const since = firstSeen.get(point) ?? elapsed;
+      firstSeen.set(point, since);
+      if (elapsed - since >= FIRST_FIGURES) write(point, settingLabel(point, keys));
+    }
+    if (elapsed >= due) {
+      const count = stage === "points" ? `${done} of ${total} ${noun}` : `${stage}, ${done} of ${total}`;
+      note(`progress: ${stage === "solving" ? stage : count}, after ${Math.floor(elapsed / 1000)} s`);
+      due = elapsed + Math.min(elapsed, BETWEEN_LINES.most);
+    }
+    return "";
   };
 }

@@ -170,6 +170,7 @@ const common = z.object({
   complete: z.boolean().optional(),
   warnings: texts,
   interrupted: z.literal(true).optional(),
+  cutShort: z.literal(true).optional(),
 });
 const single = common.extend({
   load: z.number().nullable(),

@@ -41,7 +41,7 @@ export async function runStudy(
   if (flags.resume) note("A single scenario keeps no points to resume from: it is run from the start.");
   const result = await runInterruptibly(flags, (options) => study(model, options));
   await show(result, flags, { parameters: model.parameters });
-  conclude(result, flags.strict ? notAgreeing(result) : []);
+  conclude(result, flags, () => notAgreeing(result));
 }
 
 /** A sweep or a search. */
@@ -61,13 +61,14 @@ export async function runPoints<Outcome extends SweepResult>(
   const addsLaws = laws && (command === "find" || !keepsLaws(design));
   const journal =
     journalPath === undefined ? undefined : await openJournal(journalPath, { command, design, laws: addsLaws }, flags);
-  const result = await runInterruptibly(flags, (options) => work({ ...options, laws, onModel, journal }));
+  const keys = [...design.swept, ...(design.goal?.each ? [] : design.varied)].map(({ name }) => name);
+  const result = await runInterruptibly(flags, (options) => work({ ...options, laws, onModel, journal }), { keys });
   await show(result, flags);
   const faulty = result.points.some(({ error }) => error === "fault");
   if (faulty) process.exitCode ??= EXIT.fault;
-  if (!faulty && !result.interrupted) journal?.remove();
+  if (!faulty && !result.interrupted && !result.cutShort) journal?.remove();
   else if (journal?.size) note(`The finished points are in ${journal.path}. Add --resume to go on from them.`);
-  conclude(result, flags.strict ? strictFailures(result, [...named]) : []);
+  conclude(result, flags, () => strictFailures(result, [...named]));
   return result;
 }
 
@@ -93,7 +94,9 @@ function namedIn({ measures }: Model): string[] {
   return measures.filter((measure) => measure.named).map(({ name }) => name);
 }
 
-function conclude({ verdict }: Result | SweepResult, unconfirmed: readonly string[]): void {
+/** A run that was cut short never passes `--strict`, so that a pass does not depend on how far the machine got. */
+function conclude({ verdict, cutShort }: Result | SweepResult, { strict }: StudyFlags, failures: () => string[]): void {
+  const unconfirmed = !strict ? [] : cutShort ? ["the run was cut short by --max-time"] : failures();
   const more = unconfirmed.length > MOST_FAILURES_SHOWN ? [`and ${unconfirmed.length - MOST_FAILURES_SHOWN} more`] : [];
   if (unconfirmed.length > 0) complain("--strict", [...unconfirmed.slice(0, MOST_FAILURES_SHOWN), ...more].join(", "));
   if (verdict === "disagrees" || unconfirmed.length > 0) process.exitCode ??= EXIT.failed;

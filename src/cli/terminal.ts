@@ -1,7 +1,8 @@
 /** Results go to standard output, everything else to standard error. */
 import { printable, styled } from "../report/text.js";
 
-export const CLEAR_LINE = "\r\u001b[K";
+/** Wipes the line of the cursor, and all below it. */
+export const CLEAR_BELOW = "\r\u001b[J";
 
 /** A pipe that its reader has closed, as `head` does, is not an error. Any other loss of standard output is. */
 export function guardStreams(): void {
@@ -43,10 +44,10 @@ export function complain(label: string, message: string): void {
   note(message, `${heading} `);
 }
 
-/** On a terminal it takes the line of the progress bar, which is then drawn anew. */
+/** On a terminal it takes the place of the progress bar, which is then drawn anew. */
 export function note(message: string, heading = ""): void {
   const lines = withoutPasswords(message).split("\n").map(printable);
-  process.stderr.write(`${isTerminal(process.stderr) ? CLEAR_LINE : ""}${heading}${lines.join("\n")}\n`);
+  process.stderr.write(`${isTerminal(process.stderr) ? CLEAR_BELOW : ""}${heading}${lines.join("\n")}\n`);
 }
 
 /** Hides the password of a Redis URL. An error message would repeat a URL that is misplaced on the command line. */

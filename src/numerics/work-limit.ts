@@ -15,6 +15,24 @@ export const ARRAY_COST = 300;
 /** The doubles' worth of memory that a typed array takes beside its entries. */
 export const ARRAY_SIZE = 30;
 
+/** Is told of all work and memory before they are used, under any limit. It may throw to abandon the computation. */
+export interface WorkWatcher {
+  operations(count: number, spent: boolean): void;
+  doubles(count: number): void;
+}
+
+let watcher: WorkWatcher | undefined;
+
+/** A watcher changes no limit, so a computation that it lets finish has the result that it would have without it. */
+export function watchingWork<T>(by: WorkWatcher, compute: () => T): T {
+  watcher = by;
+  try {
+    return compute();
+  } finally {
+    watcher = undefined;
+  }
+}
+
 /** Limits numerical work by counting operations, not seconds, so that what is solved does not depend on the machine. */
 export class WorkLimit {
   private left: number;
@@ -45,12 +63,14 @@ export class WorkLimit {
   /** Refuses work that cannot be finished, before it starts. It charges nothing: call `spend` as the work is done. */
   foresee(operations: number, what: string): void {
     if (!(operations <= this.remaining)) throw new OverWorkLimit(`${what} would exceed the solver's work limit`);
+    watcher?.operations(operations, false);
   }
 
   /** Call before long work, or after a short piece. What is refused costs nothing, so a cheaper route can be tried. */
   spend(operations: number, what: string): void {
     this.foresee(operations, what);
-    this.parent?.spend(operations, what);
+    if (this.parent) this.parent.spend(operations, what);
+    else watcher?.operations(operations, true);
     this.left -= operations;
   }
 
@@ -58,5 +78,6 @@ export class WorkLimit {
   hold(doubles: number, what: string): void {
     if (!(doubles <= DOUBLE_LIMIT))
       throw new Unsolved(`${what} needs more than the 1.6 GB of memory that a solver may use`);
+    watcher?.doubles(doubles);
   }
 }

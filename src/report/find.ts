@@ -4,7 +4,7 @@ import type { FindResult, Point, Search } from "../result.js";
 import { addUp } from "../scenario/range.js";
 import { percentage } from "./digits.js";
 import { MISSING, UNRELIABLE_MARK } from "./figures.js";
-import { type Headline, headlineLines, headlineOf } from "./headline.js";
+import { cutShortLines, type Headline, headlineLines, headlineOf } from "./headline.js";
 import { decisiveMeasures, isMeasure } from "./named.js";
 import { planColumns, planLines, planStatement } from "./plan.js";
 import { confirmationNotes, disagreementNotes, unreliableNotes } from "./point-notes.js";
@@ -59,14 +59,14 @@ export function findTable(result: FindResult, options: TableOptions = {}): strin
       heading,
       columns(overview(result), searches, colour),
       searchNotes(result),
-      [pointsTried(result), ...headlineLines(searchHeadline(result), colour)],
+      [pointsTried(result), ...cutShortLines(result, colour), ...headlineLines(searchHeadline(result), colour)],
     ]);
   }
   const text = paragraphs([
     heading,
     statementLines(statement(result), colour),
     searchNotes(result),
-    [pointsTried(result)],
+    [pointsTried(result), ...(best?.cutShort ? [] : cutShortLines(result, colour))],
   ]);
   if (!best) return text;
   const untitled = { ...best, scenario: { ...best.scenario, title: winnerHeading(best, result) } };
@@ -102,7 +102,7 @@ function targetsOf({ scenario }: FindResult): string[] {
 /** The answer of a single search: the best setting, the runner-up, what is undecided, and the nearest miss. */
 export function statement(result: FindResult): DetailedLine[] {
   if (result.goal.each) return planStatement(result);
-  const { best, runnerUp, nearMiss, undecided, failure } = placesOf(result);
+  const { best, bestSoFar, runnerUp, nearMiss, undecided, failure } = placesOf(result);
   const entry = (label: string, point: Point | undefined, versus?: Point): DetailedLine[] => {
     if (!point) return [];
     const details = detailLines(point, result, versus).map(printable);
@@ -111,6 +111,7 @@ export function statement(result: FindResult): DetailedLine[] {
   const others = undecided.length - MOST_UNDECIDED;
   return [
     ...(failure ? [{ text: FAILURES[failure], details: [] }] : entry("Best", best)),
+    ...entry("Best so far", bestSoFar),
     ...entry("Runner-up", runnerUp, best),
     ...undecided.slice(0, MOST_UNDECIDED).flatMap((point) => entry("Undecided", point)),
     ...(others > 0 ? [{ text: `Undecided: ${counted(others, "more setting")}`, details: [] }] : []),

@@ -87,6 +87,13 @@ export function headlineLines(headline: Headline | undefined, colour: boolean): 
   return [`Verdict: ${styled(word, style, colour)}${printable(rest)}`, ...notes.map((it) => styled(it, "dim", colour))];
 }
 
+/** The line that marks a result which the time limit ended, if it is one. */
+export function cutShortLines({ cutShort }: Pick<Result, "cutShort">, colour = false): string[] {
+  return cutShort
+    ? [styled("Cut short by the time limit: these figures are from what was finished.", "yellow", colour)]
+    : [];
+}
+
 /** `8 agree, 1 unstable`. The rows are counted in the order in which they first come. */
 export function tallyOf(rows: readonly string[]): string {
   const counts = new Map<string, number>();

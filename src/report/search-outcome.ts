@@ -9,6 +9,8 @@ export interface SearchOutcome {
   readonly undecided: readonly Point[];
   /** Present if there is no best point. */
   readonly failure?: Failure;
+  /** In a search that was not finished: the best of the points that were found feasible. */
+  readonly bestSoFar?: Point;
 }
 
 export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<Search, SearchOutcome> {
@@ -28,7 +30,11 @@ export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<S
       .filter((point) => point.feasible === null && costOf(point) < limit)
       .sort((first, second) => costOf(first) - costOf(second));
     if (search.best !== null) return { undecided };
-    if (search.method === null) return { undecided, failure: "not finished" };
+    if (search.method === null) {
+      const feasible = own.filter((point) => point.feasible && point.objective?.value != null);
+      const [bestSoFar] = feasible.sort((first, second) => costOf(first) - costOf(second));
+      return { undecided, failure: "not finished", bestSoFar };
+    }
     if (undecided.length > 0) return { undecided, failure: "undecided" };
     return { undecided, failure: own.length > 0 ? "no objective" : "nothing feasible" };
   };

@@ -2,7 +2,7 @@
 import { settingLabel } from "../point.js";
 import type { Point, SweepResult } from "../result.js";
 import { significant } from "./digits.js";
-import { type Headline, headlineLines, headlineOf } from "./headline.js";
+import { cutShortLines, type Headline, headlineLines, headlineOf } from "./headline.js";
 import { disagreementNotes, gapNotes, unreliableNotes } from "./point-notes.js";
 import {
   bottleneckColumn,
@@ -35,6 +35,7 @@ export function sweepTable(result: SweepResult, { colour = false }: TableOptions
     columns(layout, rows, colour),
     footnotes,
     [
+      ...cutShortLines(result, colour),
       ...headlineLines(sweepHeadline(result), colour),
       ...exactness,
       `--csv and --json have every measure${result.points.some(({ intervals }) => intervals) ? "; --csv=intervals and --html show each interval" : ""}.`,
@@ -62,7 +63,9 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
     { heading: ownHeading("verdict", points), cell: (point) => verdictCell(point, shown) },
   ];
   const label = (point: Point): string => settingLabel(point, swept);
+  const cut = points.filter(({ cutShort }) => cutShort).map(label);
   const footnotes = [
+    ...(cut.length > 0 ? [`Cut short, with the figures that there were: ${cut.join("; ")}.`] : []),
     ...unreliableNotes(points, () => shown, label),
     ...disagreementNotes(points, label),
     ...gapNotes(points, shown, label),
@@ -72,7 +75,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
 
 /** The headline over `pointTable(result, extra)`. */
 export function sweepHeadline(result: SweepResult, extra: readonly string[] = []): Headline | undefined {
-  const { verdict, points, interrupted } = result;
+  const { verdict, points, interrupted, cutShort } = result;
   const shown = shownMeasures(result, extra);
   const failed = points.filter(({ error }) => error).length;
   return headlineOf({
@@ -82,7 +85,7 @@ export function sweepHeadline(result: SweepResult, extra: readonly string[] = []
     shown,
     gaps: [
       ...(failed > 0 ? [`${counted(failed, "point")} could not be run`] : []),
-      ...(interrupted ? ["the sweep was not finished"] : []),
+      ...(interrupted || cutShort ? ["the sweep was not finished"] : []),
     ],
   });
 }

@@ -16,7 +16,15 @@ import {
   withSpan,
 } from "./figures.js";
 import { footnotesOf } from "./footnotes.js";
-import { confidenceOf, type Headline, headlineLines, headlineOf, levelText, tallyOf } from "./headline.js";
+import {
+  confidenceOf,
+  cutShortLines,
+  type Headline,
+  headlineLines,
+  headlineOf,
+  levelText,
+  tallyOf,
+} from "./headline.js";
 import { namedMeasures } from "./named.js";
 import { intervalVerdict, mainMeasures } from "./schedule/intervals.js";
 import { courseOf, spanOf, spanSentence } from "./schedule/span.js";
@@ -194,7 +202,8 @@ export function resultHeadline(result: Result): Headline | undefined {
   const statuses: string[] = rowsOf(result).map(statusOf);
   const order = ["agrees", "disagrees", "unreliable", "inconclusive", "unchecked"];
   const rows = statuses.sort((first, second) => order.indexOf(first) - order.indexOf(second));
-  const headline = headlineOf({ verdict: result.verdict, results: [result], rows });
+  const gaps = result.cutShort ? ["the run was not finished"] : [];
+  const headline = headlineOf({ verdict: result.verdict, results: [result], rows, gaps });
   const { intervals = [] } = result;
   const names = intervals.length > 0 ? mainMeasures(result) : [];
   const verdicts = intervals.map((interval) => intervalVerdict(interval, result, names).text);
@@ -206,7 +215,11 @@ export function resultHeadline(result: Result): Headline | undefined {
 export function closing(result: Result, colour: boolean): string[] {
   const { run } = result;
   const lines = run ? [runLine(run, result), ...confirmationLines(result), ...splittingLines(run)] : [];
-  return [...headlineLines(resultHeadline(result), colour), ...lines.map((line) => styled(line, "dim", colour))];
+  return [
+    ...cutShortLines(result, colour),
+    ...headlineLines(resultHeadline(result), colour),
+    ...lines.map((line) => styled(line, "dim", colour)),
+  ];
 }
 
 /** A result of the first release has the estimates of its confirmation run, but not its size or level. */

@@ -40,9 +40,7 @@ export async function secondMode(
   replicator: Replicator,
 ): Promise<SecondMode | undefined> {
   if (horizon.type === "replay" || horizon.type === "none") return undefined;
-  // One pass starts as the scenario says, and has no long run.
-  if (scheduleOf(model)?.repeat === false) return undefined;
-  const congested = congestion(model);
+  const congested = congestedStart(model);
   if (!congested) return undefined;
   const { budget, length } = model.run;
   const spent = replicator.effort;
@@ -67,6 +65,16 @@ export async function secondMode(
     // Slow mixing is harmless if the run's warm-up outlasts it, but not in a region that the run never reached.
     if (!modes || (doublings >= LEAST_DOUBLINGS && (far || time >= run.size.warmup))) return modes;
   }
+}
+
+/** What is known of a second mode if the study is stopped before its pilots have ended. */
+export function modeBeforePilots(model: Model, horizon: Horizon): SecondMode | undefined {
+  return horizon.type !== "replay" && congestedStart(model) ? "unknown" : undefined;
+}
+
+/** One pass of a schedule starts as the scenario says, and has no long run. */
+function congestedStart(model: Model): ReturnType<typeof congestion> {
+  return scheduleOf(model)?.repeat === false ? undefined : congestion(model);
 }
 
 /** A congested pilot may grow without end, or reach a state in which a formula has no valid value. A deadlock is final. */

@@ -34,15 +34,21 @@ export interface JudgedRun {
   readonly horizon: Horizon;
   readonly run: Run;
   readonly secondMode?: SecondMode;
+  /** Whether the study was stopped early, so that the run may be a pilot or lack some of its replications. */
+  readonly stopped?: boolean;
 }
+
+/** With fewer replications, the effective sample size is too uncertain to show that a run is long enough. */
+const LEAST_REPLICATIONS = 8;
 
 /** `leastSize` is the effective sample size below which the run is too short. */
 export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Doubt[] {
   const { model, horizon, run, secondMode } = judged;
-  const remedy = remedyFor(model);
+  const remedy = remedyFor(judged);
   const ofTails = [...divergenceDoubts(judged), ...heavyTailDoubts(judged)];
-  if (horizon.type === "replay") return ofTails;
-  const doubts: Doubt[] = secondMode ? [modeDoubt(secondMode)] : [];
+  const doubts = fewReplicationsDoubts(judged);
+  if (horizon.type === "replay") return [...doubts, ...ofTails];
+  if (secondMode) doubts.push(modeDoubt(secondMode, judged));
   const size = normalisedSampleSize(run);
   if (size < leastSize || run.stoppedAt !== undefined) {
     const cause =
@@ -66,7 +72,7 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
         `than ${needed} may be biased by starting empty, even if its intervals are narrow. ${remedy}`,
     });
   }
-  if (run instanceof ScheduleRun) doubts.push(...scheduleDoubts(run));
+  if (run instanceof ScheduleRun) doubts.push(...scheduleDoubts(run, remedy));
   const finiteSpan = model.run.warmup === 0 ? finiteSpanAdvice(model) : undefined;
   const advice =
     model.run.warmup === undefined ? remedy : `Raise run.warmup${finiteSpan ? `; or, ${finiteSpan}` : ""}.`;
@@ -112,8 +118,15 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
   return [...doubts, ...rareClassDoubts(judged), ...(isShort ? [] : stationDoubts(judged)), ...ofTails];
 }
 
-function scheduleDoubts(run: ScheduleRun): Doubt[] {
-  const { model, size, schedule, relaxation } = run;
+function fewReplicationsDoubts({ model, run, stopped }: JudgedRun): Doubt[] {
+  const { replications } = run.size;
+  if (!stopped || replications < 2 || replications >= Math.min(LEAST_REPLICATIONS, model.run.replications ?? Infinity))
+    return [];
+  return [{ reason: TOO_SHORT, warning: `Only ${replications} replications were finished. ${MORE_TIME}` }];
+}
+
+function scheduleDoubts(run: ScheduleRun, remedy: string): Doubt[] {
+  const { size, schedule, relaxation } = run;
   const carriesOver =
     run.trend.length <= LEAST_PERIODS && (run.trend.length === 1 || run.trend.some((level) => level > 0));
   const needed = Math.max(
@@ -126,7 +139,7 @@ function scheduleDoubts(run: ScheduleRun): Doubt[] {
     size.length + size.warmup < needed * (1 - 1e-9) &&
       `The queue carries over from one period to the next, so a run shorter than ${rough(needed, 3)} may be biased by starting empty.`,
   ];
-  return causes.flatMap((cause) => (cause ? { reason: TOO_SHORT, warning: `${cause} ${remedyFor(model)}` } : []));
+  return causes.flatMap((cause) => (cause ? { reason: TOO_SHORT, warning: `${cause} ${remedy}` } : []));
 }
 
 /** The doubts about one interval of a schedule, besides those about the whole. */
@@ -146,26 +159,30 @@ export function doubtsAbout(name: string, doubts: readonly Doubt[], run: Run): D
   return [...new Set(variablesOf(measure.formula).flatMap((input) => doubtsAbout(input, doubts, run)))];
 }
 
-function remedyFor(model: Model): string {
+function remedyFor({ model, stopped }: JudgedRun): string {
+  if (stopped) return MORE_TIME;
   return `Raise ${model.run.length === undefined ? "run.budget" : "run.length"}.`;
 }
 
 export const SAW_TOO_LITTLE = "the run saw too little of this interval";
 export const MISSED_RARE_DRAWS = "it depends on draws that are too rare for this run to make in one interval";
+const MORE_TIME = "Give the run more time.";
 const TOO_SHORT = "the run is too short for a reliable interval";
 
 /** A planned run only estimates the length that gives the trusted size, and is accepted if it reaches half of that. */
-function leastSizeOf({ model, run }: JudgedRun): number {
-  const wasFreeToGrow = model.run.length === undefined && run.effort <= model.run.budget / 2;
+function leastSizeOf({ model, run, stopped }: JudgedRun): number {
+  const wasFreeToGrow = !stopped && model.run.length === undefined && run.effort <= model.run.budget / 2;
   return trustedSize(run) / (wasFreeToGrow ? 2 : 1);
 }
 
-function modeDoubt(modes: SecondMode): Doubt {
+function modeDoubt(modes: SecondMode, { stopped }: JudgedRun): Doubt {
   const reason = "the run may be trapped in one of two modes";
   if (modes === "unknown") {
     const warning =
       "This model may have a second, congested mode, and pilots from a congested start were not seen to recover " +
-      "within the budget. If the system can recover at all, a larger run.budget will show it.";
+      (stopped
+        ? `before the run was stopped. ${MORE_TIME}`
+        : "within the budget. If the system can recover at all, a larger run.budget will show it.");
     return { reason, warning };
   }
   const { measure, empty, congested, grows } = modes;
@@ -196,22 +213,25 @@ function divergenceDoubts({ model, run }: JudgedRun): Doubt[] {
   }));
 }
 
-function rareClassDoubts({ model, run }: JudgedRun): Doubt[] {
+function rareClassDoubts(judged: JudgedRun): Doubt[] {
+  const { model, run } = judged;
   const isRare = (measure: Measure): boolean =>
     "quantity" in measure && run.customersOf(measure.quantity) < LEAST_CUSTOMERS;
   const names = new Set(
     model.measures.filter((measure) => isRare(measure) && run.estimator(measure.name)).map(({ name }) => name),
   );
   if (names.size === 0) return [];
-  const remedy = model.run.length === undefined ? "Name it in measures, or raise run.budget." : remedyFor(model);
+  const remedy =
+    model.run.length === undefined && !judged.stopped ? "Name it in measures, or raise run.budget." : remedyFor(judged);
   const warning = `Fewer than ${LEAST_CUSTOMERS} customers of its class were served for ${listed([...names])}. ${remedy}`;
   return [{ reason: "too few customers of this class were served", warning, affects: ({ name }) => names.has(name) }];
 }
 
 /** One doubt for each source of draws whose tail some measures depend on. */
-function heavyTailDoubts({ model, horizon, run }: JudgedRun): Doubt[] {
+function heavyTailDoubts(judged: JudgedRun): Doubt[] {
+  const { model, horizon, run } = judged;
   const affected = namesByCause(model, ({ name }) => run.undersampled(name));
-  const remedy = horizon.type === "replay" ? "Raise run.replications." : remedyFor(model);
+  const remedy = horizon.type === "replay" ? "Raise run.replications." : remedyFor(judged);
   return [...affected].map(([key, names]) => ({
     reason: `it depends on values of ${key} that are too rare for this run`,
     warning:
@@ -221,10 +241,14 @@ function heavyTailDoubts({ model, horizon, run }: JudgedRun): Doubt[] {
   }));
 }
 
-function stationDoubts({ model, run }: JudgedRun): Doubt[] {
+function stationDoubts(judged: JudgedRun): Doubt[] {
+  const { model, run } = judged;
   const short = new Set(run.stations.filter((station) => shortfallAt(run, station) > 1));
   if (model.kind !== "network" || short.size === 0) return [];
-  const remedy = model.run.length === undefined ? "Name a measure of it, or raise run.budget." : remedyFor(model);
+  const remedy =
+    model.run.length === undefined && !judged.stopped
+      ? "Name a measure of it, or raise run.budget."
+      : remedyFor(judged);
   return [
     {
       reason: "the run saw too little of this station",

@@ -3,6 +3,7 @@ import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
 import type { Replication, Tallies } from "../simulation/tallies.js";
+import { criticalValue } from "../statistics/estimator.js";
 import { withInflows } from "./checks/network.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
 import type { Tails } from "./heavy-tails.js";
@@ -24,7 +25,7 @@ export class Replicator {
   customers = 0;
   /** What has been spent of the budget. */
   effort = 0;
-  /** The latest run with enough finished replications to report, should the study be interrupted. */
+  /** The run to report, should the study be stopped early. */
   latest: Run | undefined;
   private readonly model: Model;
   private readonly measures: readonly Measure[];
@@ -40,39 +41,56 @@ export class Replicator {
 
   /** `stage` names the random streams. `effort`, a guess at the cost of one replication, only sizes the jobs. */
   async run(stage: string, label: Progress["stage"], size: RunSize, effort: number, extras?: Extras): Promise<Run> {
-    this.latest = await this.aside(stage, label, size, effort, extras);
-    return this.latest;
+    const finished: Tallies[] = [];
+    try {
+      this.latest = await this.aside(stage, label, size, effort, extras, finished);
+      return this.latest;
+    } catch (error) {
+      this.keepUnfinished(inWholePasses(this.model, size), finished);
+      throw error;
+    }
   }
 
-  /** Like `run`, for a stage whose estimates are not to be reported if the study is interrupted. */
-  async aside(stage: string, label: Progress["stage"], asked: RunSize, effort: number, extras?: Extras): Promise<Run> {
+  /** Like `run`, for a stage whose estimates are not to be reported if the study is stopped. It fills `finished`. */
+  async aside(
+    stage: string,
+    label: Progress["stage"],
+    asked: RunSize,
+    effort: number,
+    extras?: Extras,
+    finished: Tallies[] = [],
+  ): Promise<Run> {
     const { model, options } = this;
     const size = inWholePasses(model, asked);
-    const finished: Tallies[] = [];
     const total = size.replications;
     const concurrency = (): number => 2 * options.runner.concurrency;
     let done = 0;
     options.onProgress?.({ stage: label, done, total });
-    try {
-      await forEachLimited(this.pack(stage, size, effort, extras), concurrency, async (replications) => {
-        const output = await dispatch(
-          { type: "simulate", model, replications, discipline: options.discipline },
-          options,
-        );
-        output.forEach((tallies, i) => {
-          finished[replications[i].index] =
-            model.kind === "network" ? withInflows(model, tallies, size.length) : tallies;
-          this.customers += tallies.customers;
-          this.effort += tallies.effort;
-        });
-        done += output.length;
-        options.onProgress?.({ stage: label, done, total });
+    await forEachLimited(this.pack(stage, size, effort, extras), concurrency, async (replications) => {
+      const output = await dispatch({ type: "simulate", model, replications, discipline: options.discipline }, options);
+      output.forEach((tallies, i) => {
+        finished[replications[i].index] = model.kind === "network" ? withInflows(model, tallies, size.length) : tallies;
+        this.customers += tallies.customers;
+        this.effort += tallies.effort;
       });
-    } catch (error) {
-      if (done >= 2 && label === "simulating") this.latest = this.pooled(size, finished.flat());
-      throw error;
-    }
+      done += output.length;
+      options.onProgress?.({ stage: label, done, total });
+    });
     return this.pooled(size, finished);
+  }
+
+  /**
+   * Replications with few customers finish first, so only those before the first gap in the numbers are a fair sample.
+   * They replace the latest whole run if they promise a narrower interval.
+   */
+  private keepUnfinished(size: RunSize, finished: readonly Tallies[]): void {
+    let replications = 0;
+    while (finished[replications]) replications++;
+    if (replications < 2) return;
+    const worth = ({ replications, length }: RunSize): number =>
+      (replications * length) / criticalValue(this.model.run.confidence, replications) ** 2;
+    if (!this.latest || worth({ ...size, replications }) > worth(this.latest.size))
+      this.latest = this.pooled(size, finished.slice(0, replications));
   }
 
   private pooled(size: RunSize, tallies: readonly Tallies[]): Run {

@@ -114,8 +114,8 @@ export class ResultBuilder {
         ...model.warnings,
         ...this.stabilityWarnings(ran !== undefined),
         ...doubts.flatMap(({ warning }) => warning ?? []),
-        ...(ran ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),
-        ...(ran && intervals ? intervalWarnings(model, ran.horizon, intervals) : []),
+        ...(ran && !ran.stopped ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),
+        ...(ran && !ran.stopped && intervals ? intervalWarnings(model, ran.horizon, intervals) : []),
       ],
     };
   }

@@ -1,6 +1,7 @@
 /** The study of one scenario: simulate it, solve it, and test the one against the other. */
 import type { Answers } from "../analytic/solver.js";
-import type { Result } from "../result.js";
+import { NOT_SIMULATED } from "../reasons.js";
+import type { Progress, Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
 import { horizon as horizonOf } from "../simulation/index.js";
@@ -8,16 +9,16 @@ import { noAnswers } from "./analytic-side.js";
 import { checksOf } from "./checks/index.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { dispatchSolve, withOwnSignal } from "./dispatch.js";
-import { Interrupted } from "./errors.js";
 import { requireNoGrowth } from "./growth.js";
-import { secondMode } from "./modes.js";
+import { modeBeforePilots, secondMode } from "./modes.js";
 import type { StudyOptions } from "./options.js";
 import { plannedRun } from "./plan.js";
 import { splittingFor } from "./rare/splitting.js";
 import type { JudgedRun } from "./reliability.js";
 import { Replicator } from "./replicator.js";
 import { ResultBuilder, type SimulatedSide } from "./result-builder.js";
-import { INTERRUPTED, requireStable } from "./solve.js";
+import { requireStable } from "./solve.js";
+import { stopped, whyUnfinished } from "./stopping.js";
 import { tailsOf } from "./tails/network.js";
 
 /**
@@ -37,7 +38,14 @@ export function simulateAndTest(
   hypotheses: readonly Hypothesis[],
   outer: StudyOptions,
 ): Promise<{ result: Result; rejected: Hypothesis[] }> {
-  return withOwnSignal(outer, async (options) => {
+  /** The figures of one side. Every report of progress carries them once they are ready. */
+  let interim: { result: Result } | undefined;
+  let latest: Progress = { stage: "solving", done: 0, total: 1 };
+  const onProgress = (progress: Progress): void => {
+    latest = progress;
+    outer.onProgress?.({ ...progress, ...interim });
+  };
+  return withOwnSignal({ ...outer, onProgress }, async (options) => {
     const stability = requireStable(model);
     const horizon = horizonOf(model);
     const { checks, inputs } = horizon.type === "steady" ? checksOf(model) : { checks: [], inputs: [] };
@@ -47,25 +55,41 @@ export function simulateAndTest(
       customers: replicator.customers + (splitting?.customers ?? 0),
       effort: replicator.effort,
     });
-    let answers: Answers = noAnswers(model.measures, INTERRUPTED);
-    const solve = async (): Promise<void> => {
+    let answers: Answers | undefined;
+    /** Set once the run has had every test of its reliability. */
+    let ended: JudgedRun | undefined;
+    /** The result without a confirmation run, so that no estimate contradicts anything. */
+    const soFar = (judged: JudgedRun | undefined, unsolved: string, unsimulated = unsolved): Result => {
+      const builder = new ResultBuilder(model, stability, answers ?? noAnswers(model.measures, unsolved), checks);
+      if (!judged) return builder.result(unsimulated);
+      return builder.result({ ...judged, ...screenHypotheses(builder.hypotheses, judged.run), ...spent() });
+    };
+    const showSide = (progress: Progress, judged?: JudgedRun): void => {
+      if (!outer.onProgress) return;
+      interim = { result: soFar(judged, "the solver is still at work", NOT_SIMULATED) };
+      onProgress(progress);
+    };
+    const solve = async (): Promise<Answers> => {
       answers = await dispatchSolve(model, options);
+      showSide(latest.stage === "solving" ? { ...latest, done: 1 } : latest);
+      return answers;
     };
     try {
       if (horizon.type === "none") {
-        await solve();
-        return { result: new ResultBuilder(model, stability, answers, []).result(horizon.reason), rejected: [] };
+        return { result: new ResultBuilder(model, stability, await solve(), []).result(horizon.reason), rejected: [] };
       }
       const simulate = async (): Promise<JudgedRun> => {
         const plain = await plannedRun(model, horizon, replicator);
         requireNoGrowth(model, horizon, plain);
         const mode = await secondMode(model, horizon, plain, replicator);
+        ended = { model, horizon, run: plain, secondMode: mode };
         const run = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
-        replicator.latest = run;
-        return { model, horizon, run, secondMode: mode };
+        ended = { ...ended, run };
+        if (!answers) showSide({ stage: "solving", done: 0, total: 1 }, ended);
+        return ended;
       };
-      const [, judged] = await Promise.all([solve(), simulate()]);
-      const builder = new ResultBuilder(model, stability, answers, checks);
+      const [solved, judged] = await Promise.all([solve(), simulate()]);
+      const builder = new ResultBuilder(model, stability, solved, checks);
       const all = [...builder.hypotheses, ...hypotheses];
       const tables = 1 + (scheduleOf(model)?.labels.length ?? 0);
       const tests =
@@ -78,12 +102,9 @@ export function simulateAndTest(
     } catch (error) {
       if (!outer.signal?.aborted) throw error;
       const run = replicator.latest;
-      const builder = new ResultBuilder(model, stability, answers, checks);
-      const result = run
-        ? builder.result({ model, horizon, run, ...screenHypotheses(builder.hypotheses, run), ...spent() })
-        : builder.result(INTERRUPTED);
-      const warnings = ["Interrupted: the figures come from what was finished.", ...result.warnings];
-      throw new Interrupted({ ...result, warnings, interrupted: true });
+      const judged = ended ?? (run && { model, horizon, run, secondMode: modeBeforePilots(model, horizon) });
+      const result = soFar(judged && { ...judged, stopped: true }, whyUnfinished(outer.signal));
+      throw stopped(outer.signal, result, "the figures come from what was finished");
     }
   });
 }

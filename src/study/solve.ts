@@ -5,13 +5,12 @@ import type { Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { noAnswers } from "./analytic-side.js";
 import { dispatchSolve } from "./dispatch.js";
-import { Interrupted, Unstable } from "./errors.js";
+import { Unstable } from "./errors.js";
 import type { StudyOptions } from "./options.js";
 import { ResultBuilder } from "./result-builder.js";
 import { finiteSpanAdvice } from "./schedule/finite-span.js";
+import { stopped, whyUnfinished } from "./stopping.js";
 import { tailsOf } from "./tails/network.js";
-
-export const INTERRUPTED = "interrupted before it was finished";
 
 /** The analytic side alone. */
 export async function solveStudy(model: Model, options: StudyOptions): Promise<Result> {
@@ -25,7 +24,8 @@ export async function solveStudy(model: Model, options: StudyOptions): Promise<R
     return result(answers);
   } catch (error) {
     if (!options.signal?.aborted) throw error;
-    throw new Interrupted({ ...result(noAnswers(model.measures, INTERRUPTED)), interrupted: true });
+    const unsolved = result(noAnswers(model.measures, whyUnfinished(options.signal)));
+    throw stopped(options.signal, unsolved, "the solver had not finished");
   }
 }
 

@@ -10,11 +10,11 @@ const load = createRequire(import.meta.url);
 
 let spare: Piscina | undefined;
 
-/** Lets the first thread start and load the solvers while a scenario is being read. Unused, it keeps no process alive. */
+/** Lets the first thread start and load the simulator while a scenario is being read. Unused, it keeps no process alive. */
 export function startThreadEarly(): void {
   spare ??= startPiscina();
   // Whatever fails here fails again in the first job, which reports it.
-  spare.run(undefined, { name: "loadSolvers" }).catch(() => {});
+  spare.run(undefined, { name: "loadSimulator" }).catch(() => {});
 }
 
 function takeSpare(): Piscina | undefined {

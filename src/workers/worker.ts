@@ -1,6 +1,6 @@
 /** What Piscina loads in each thread. */
 export { perform as default } from "./perform.js";
 
-export async function loadSolvers(): Promise<void> {
-  await import("../analytic/index.js");
+export async function loadSimulator(): Promise<void> {
+  await import("../simulation/index.js");
 }

@@ -1,11 +1,11 @@
 import type { Command } from "commander";
 import { EXIT } from "../exit.js";
-import { example, scenarioCommand, withOutputFlags, withRunnerFlags } from "../flags.js";
+import { example, studyCommand } from "../flags.js";
 import { loadDesign } from "../input.js";
 import { runPoints, type StudyFlags } from "../study.js";
 
 export function findCommand(): Command {
-  return withRunnerFlags(withOutputFlags(scenarioCommand("find")))
+  return studyCommand("find")
     .description("find the best setting that meets a scenario's targets")
     .option("--strict", "exit with 1 unless the simulation of each winner agrees")
     .addHelpText("after", example("slotq find staffing-day", "slotq find buffer-size traffic=0.8,0.9,0.95"))

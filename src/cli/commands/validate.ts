@@ -54,7 +54,7 @@ async function runValidation(paths: string[], flags: ValidateFlags): Promise<voi
   for (const file of [markdown, json, html]) requireWritable(file);
 
   const { validate } = await import("../../study/validation/index.js");
-  const report = await runInterruptibly(flags, (options) => validate(cases, flags, options), "cases");
+  const report = await runInterruptibly(flags, (options) => validate(cases, flags, options), { noun: "cases" });
   writeAtomically(markdown, validationMarkdown(report));
   writeAtomically(json, asJson(report));
   const { validationPage } = await import("../../report/html/validation-page.js");

@@ -1,7 +1,7 @@
 /** A result, a sweep or a search as one self-contained page. It loads the plotting libraries: import it on demand. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
 import { goalLine, overview, pointsTried, searchHeadline, searchNotes, statement, winnerHeading } from "../find.js";
-import { headlineLines } from "../headline.js";
+import { cutShortLines, headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
 import { intervalTable } from "../schedule/table.js";
 import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
@@ -43,6 +43,7 @@ export function resultPage(result: Result | SweepResult): string {
   return page(typeof title === "string" && title.trim() ? title : "Results", result.version, [
     parameterList(result),
     traceLines("points" in result ? result.points : [result], result.scenario).map((line) => markup`<p>${line}</p>`),
+    "points" in result && result.cutShort === true && banner("yellow", cutShortLines(result)),
     body,
     reproductionSection(result),
   ]);
@@ -63,7 +64,10 @@ function runBody(result: Result, gallery: Gallery): MarkupContent {
 
 function verdictBanner(result: Result): MarkupContent {
   const lines = closing(result, false);
-  return banner(resultHeadline(result)?.style ?? "dim", lines.length > 0 ? lines : [unchecked([result])]);
+  return banner(
+    resultHeadline(result)?.style ?? (result.cutShort ? "yellow" : "dim"),
+    lines.length > 0 ? lines : [unchecked([result])],
+  );
 }
 
 function unchecked(results: readonly Result[]): string {

@@ -3,7 +3,7 @@ import type { FindResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Goal } from "../../scenario/design/goal.js";
 import { forEachLimited } from "../dispatch.js";
-import { Interrupted } from "../errors.js";
+import { isTimeUp, stopped } from "../stopping.js";
 import { POINTS_PER_WORKER } from "../sweep/index.js";
 import { type PointOptions, PointRunner } from "../sweep/point.js";
 import { PlanSearch } from "./plan/search.js";
@@ -18,7 +18,7 @@ const MOST_SEARCHES_WITH_LAWS = 50;
 
 /** `design` must have been read with `finding`. Rejects as `runSweep` does. */
 export async function runFind(design: Design, options: PointOptions): Promise<FindResult> {
-  const runner = new PointRunner({ ...options, points: design.size });
+  const runner = new PointRunner({ ...options, points: design.size }, "winner");
   const context = contextOf(design, runner, options);
   const Search = context.goal.each ? PlanSearch : SettingSearch;
   const searches = Array.from({ length: design.size }, (_, at): Searcher => new Search(context, design.setting(at)));
@@ -30,11 +30,15 @@ export async function runFind(design: Design, options: PointOptions): Promise<Fi
     );
   try {
     await forEachLimited(searches, SEARCHES_AT_ONCE, (search) => search.run());
+    // The check of a winner may have been cut short.
+    if (isTimeUp(options.signal)) options.signal?.throwIfAborted();
   } catch (error) {
     if (!options.signal?.aborted) throw error;
     const partial = soFar();
-    const warnings = ["Interrupted: a search that was not finished names no best point.", ...partial.warnings];
-    throw new Interrupted<FindResult>({ ...partial, warnings, interrupted: true });
+    const state = partial.searches.every(({ method }) => method)
+      ? "the search was finished, but not the simulation that checks its answer"
+      : "a search that was not finished names no best point";
+    throw stopped(options.signal, partial, state);
   }
   const result = soFar();
   runner.requireSomeRan(result.points);
@@ -43,11 +47,11 @@ export async function runFind(design: Design, options: PointOptions): Promise<Fi
 
 function contextOf(design: Design, runner: PointRunner, options: PointOptions): SearchContext {
   const laws = options.laws === true || design.scenario.distributions !== undefined;
-  const progress = { stage: "points" as const, done: 0, total: 0 };
+  const progress = { done: 0, total: 0 };
   const report = (done: number, planned: number): void => {
     progress.done += done;
     progress.total += planned;
-    options.onProgress?.({ ...progress });
+    runner.report({ ...progress });
   };
   return {
     design,

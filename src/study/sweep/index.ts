@@ -3,7 +3,7 @@ import type { Point, SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { forEachLimited } from "../dispatch.js";
-import { Interrupted } from "../errors.js";
+import { isTimeUp, stopped } from "../stopping.js";
 import { type PointOptions, PointRunner, type Study } from "./point.js";
 import { sweepResult } from "./result.js";
 import { findValidInstance } from "./valid-instance.js";
@@ -39,20 +39,22 @@ export async function runSweep(design: Design, study: Study, options: PointOptio
   const ended = (): Point[] => points.filter((point) => point !== undefined);
   const concurrency = (): number => POINTS_PER_WORKER * options.runner.concurrency;
   let done = 0;
-  options.onProgress?.({ stage: "points", done, total });
+  runner.report({ done, total });
   try {
     await forEachLimited(points, concurrency, async (_, index) => {
+      // Nothing is thrown yet, so that the points under way can hand in what they have.
+      if (isTimeUp(options.signal)) return;
       const instance = instanceAt(index);
       const point = await runner.run(instance, withLaws ? study : withoutIntervals(study), withLaws);
       if (!point.error) example ??= instance;
       points[index] = point;
-      options.onProgress?.({ stage: "points", done: ++done, total });
+      if (!point.cutShort) runner.report({ done: ++done, total });
     });
+    if (done < total) options.signal?.throwIfAborted();
   } catch (error) {
     if (!options.signal?.aborted) throw error;
     const partial = sweepResult(design, ended(), example);
-    const warnings = [`Interrupted: ${partial.points.length} of ${total} points were finished.`, ...partial.warnings];
-    throw new Interrupted<SweepResult>({ ...partial, warnings, interrupted: true });
+    throw stopped(options.signal, partial, `${done} of ${total} points were finished`);
   }
   runner.requireSomeRan(ended());
   return sweepResult(design, ended(), example);

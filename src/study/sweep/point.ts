@@ -1,11 +1,11 @@
 /** Runs one point, and turns its failure into a result that says why. */
 import { withReleasedTitle } from "../../released-titles.js";
-import { FORMAT, type Point, type Result } from "../../result.js";
+import { FORMAT, type Point, type Progress, type Result } from "../../result.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
 import { VERSION } from "../../version.js";
-import { Unstable } from "../errors.js";
+import { Interrupted, Unstable } from "../errors.js";
 import { overloadedNetwork } from "../network-summary.js";
 import type { StudyOptions } from "../options.js";
 
@@ -33,13 +33,26 @@ export class PointRunner {
   /** What went wrong at each point that has an `error`. */
   private readonly errors = new WeakMap<Point, unknown>();
   private jobless = 0;
+  /** The points under way of which one side has ended. */
+  private readonly underWay = new Map<Instance, Point>();
+  private count = { done: 0, total: 0 };
+  private readonly keepsCut: string;
 
-  constructor(options: PointOptions) {
-    this.options = { ...options, onProgress: undefined };
+  /** A point that the time limit cuts short gives what it has if its purpose is `keepsCut`. Any other rejects. */
+  constructor(options: PointOptions, keepsCut = "point") {
+    this.options = options;
+    this.keepsCut = keepsCut;
+  }
+
+  /** Tells the caller how many points are finished, and what is known of those under way. */
+  report(count = this.count): void {
+    this.count = count;
+    const { size } = this.underWay;
+    this.options.onProgress?.({ stage: "points", ...count, ...(size > 0 && { points: [...this.underWay.values()] }) });
   }
 
   /**
-   * Rejects only if interrupted. Without `withLaws`, the distributions and the trend are left out: they are most of
+   * Rejects only if stopped. Without `withLaws`, the distributions and the trend are left out: they are most of
    * a result's size.
    * `purpose` tells apart the runs of one point with different studies.
    */
@@ -50,27 +63,39 @@ export class PointRunner {
     // Its digest is the point's key in a resume file, so its form must not change.
     const request = [purpose, instance.variant, instance.parameters, withReleasedTitle(instance.scenario)];
     const recalled = journal?.recall(request);
-    const point = Object.assign(recalled ?? (await this.attempt(instance, study, withLaws)), instance.units);
-    if (!recalled && !point.error) journal?.keep(request, point);
+    const point = Object.assign(recalled ?? (await this.attempt(instance, study, withLaws, purpose)), instance.units);
+    if (!recalled && !point.error && !point.cutShort) journal?.keep(request, point);
     // A recalled or unstable point may not have awaited any job. A long series of them would block Ctrl-C.
     if ((recalled || !point.stable) && ++this.jobless % POINTS_BETWEEN_YIELDS === 0)
       await new Promise((go) => setTimeout(go));
     return point;
   }
 
-  private async attempt(instance: Instance, study: Study, withLaws: boolean): Promise<Point> {
+  private async attempt(instance: Instance, study: Study, withLaws: boolean, purpose: string): Promise<Point> {
     const { variant, parameters } = instance;
+    let shown: Result | undefined;
+    const onProgress = ({ result }: Progress): void => {
+      if (!result || result === shown) return;
+      shown = result;
+      this.underWay.set(instance, { variant, parameters, ...result, ...instance.units });
+      this.report();
+    };
+    const options = { ...this.options, onProgress: this.options.onProgress && onProgress };
     try {
       const { model } = instance;
-      const result = await study(withLaws ? model : { ...model, distributions: [] }, this.options);
+      const result = await study(withLaws ? model : { ...model, distributions: [] }, options);
       if (!withLaws) delete result.run?.trend;
       return { variant, parameters, ...result };
     } catch (error) {
+      if (error instanceof Interrupted && error.result.cutShort && purpose === this.keepsCut)
+        return { variant, parameters, ...error.result };
       if (this.options.signal?.aborted) throw error;
       const point = { variant, parameters, ...withoutMeasures(instance), ...explain(error) };
       if (error instanceof Unstable) Object.assign(point, overloadedNetwork(instance.model));
       this.errors.set(point, error);
       return point;
+    } finally {
+      this.underWay.delete(instance);
     }
   }
 

@@ -1,0 +1,34 @@
+/** Solves a small model in the calling thread, since starting another takes a hundred times as long. */
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { getHeapStatistics } from "node:v8";
+import type { JobOutcome, SolveJob } from "../jobs.js";
+import { ScenarioError } from "../scenario/error.js";
+
+/** The milliseconds for which one study may occupy the calling thread in all. A long sweep then goes to threads. */
+const MOST_TIME = 200;
+/** With fewer bytes of heap to spare, even a small solve could end the process, where in a thread it gives a reason. */
+const LEAST_HEAP = 2 ** 28;
+
+export class QuickSolver {
+  private spent = 0;
+
+  /** Undefined if the job must go to a thread. It then starts afresh there, so the figures are the same either way. */
+  async attempt(job: SolveJob): Promise<JobOutcome<SolveJob> | undefined> {
+    if (this.spent >= MOST_TIME || getHeapStatistics().total_available_size < LEAST_HEAP) return undefined;
+    const { solveIfSmall } = await import("../analytic/index.js");
+    // A loop of small solves must let the caller's timers and signals through.
+    await nextTurn();
+    if (this.spent >= MOST_TIME) return undefined;
+    const start = performance.now();
+    try {
+      const answers = solveIfSmall(job.model, job, () => performance.now() - start > MOST_TIME);
+      // The copy is what a thread would give: the caller may change it without harm to any cache.
+      return answers && { status: "done", output: structuredClone(answers) };
+    } catch (error) {
+      if (error instanceof ScenarioError) return { status: "bad-input", problems: error.problems };
+      throw error;
+    } finally {
+      this.spent += performance.now() - start;
+    }
+  }
+}
