@@ -8,7 +8,7 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { commandFor, type Step, stepsOf } from "./examples.js";
 import { linkFaults } from "./links.js";
-import { untrueLine } from "./output.js";
+import { untrueLine, withoutProgress } from "./output.js";
 import { bundledScenarios, inRepository, labelOf, pages } from "./repository.js";
 
 const README = inRepository("README.md");
@@ -40,7 +40,7 @@ function faultOf(step: Step, cwd: string): Promise<string | undefined> {
     const options = { cwd, env, timeout: TIMEOUT_MS, maxBuffer: 2 ** 28 };
     const child = execFile("bash", args, options, (error, stdout, stderr) => {
       const code = error ? (error.signal ?? error.code) : 0;
-      const output = `${stdout}${stderr}`;
+      const output = `${stdout}${withoutProgress(stderr)}`;
       const ending = output.trimEnd().split("\n").slice(-SHOWN_LINES).join("\n");
       resolve(
         code === exit ? outputFault(step, output) : `${label} ends with ${code}, not ${exit}:\n${script}\n${ending}\n`,

@@ -5,6 +5,11 @@ export function isOutput({ directive }: Block): boolean {
   return directive === "output" || directive === "excerpt";
 }
 
+/** Drops the lines that a run writes to standard error only if it is slow, as any may be on a busy machine. */
+export function withoutProgress(stderr: string): string {
+  return stderr.replace(/^(progress|exact|simulated)( \(.*\))?: .*\n/gm, "");
+}
+
 /** The first line of the block that is not true of `printed`. Of an excerpt, spacing and lines of "..." do not count. */
 export function untrueLine({ directive, text }: Block, printed: string): string | undefined {
   if (directive === "output") {

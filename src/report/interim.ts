@@ -5,7 +5,7 @@ import { exactText, withSpan } from "./figures.js";
 import { measureTable, setting } from "./table.js";
 import { columns, fittedColumns, listed, printable } from "./text.js";
 
-const MOST_IN_LINE = 8;
+const MOST_IN_LINE = 12;
 const MOST_STATIONS = 20;
 
 /** The table without its verdict. */

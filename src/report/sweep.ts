@@ -65,7 +65,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
   const label = (point: Point): string => settingLabel(point, swept);
   const cut = points.filter(({ cutShort }) => cutShort).map(label);
   const footnotes = [
-    ...(cut.length > 0 ? [`Cut short, with the figures that there were: ${cut.join("; ")}.`] : []),
+    ...(cut.length > 0 ? [`The time limit cut short the runs of ${cut.join("; ")}.`] : []),
     ...unreliableNotes(points, () => shown, label),
     ...disagreementNotes(points, label),
     ...gapNotes(points, shown, label),

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
+import { withoutProgress } from "../../scripts/docs/output.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist/cli.js");
@@ -16,7 +17,8 @@ export function slotq(words: readonly string[], options: SpawnSyncOptions = {}):
 }
 
 export function node(words: readonly string[], options: SpawnSyncOptions = {}): SpawnSyncReturns<string> {
-  return spawnSync(process.execPath, words, { timeout: 100_000, maxBuffer: 2 ** 28, ...options, encoding: "utf8" });
+  const ran = spawnSync(process.execPath, words, { timeout: 100_000, maxBuffer: 2 ** 28, ...options, encoding: "utf8" });
+  return { ...ran, stderr: ran.stderr && withoutProgress(ran.stderr) };
 }
 
 /** A folder with a space in its name, removed after the tests of the file. */

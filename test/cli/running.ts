@@ -3,6 +3,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach } from "vitest";
+import { withoutProgress } from "../../scripts/docs/output.js";
 import { CLI } from "./command.js";
 
 const running = new Set<Running>();
@@ -33,7 +34,7 @@ export class Running {
   }
 
   async ended(): Promise<{ status: number | null; stdout: string; stderr: string }> {
-    return { status: await this.status, stdout: this.stdout, stderr: this.stderr };
+    return { status: await this.status, stdout: this.stdout, stderr: withoutProgress(this.stderr) };
   }
 
   async says(text: string): Promise<this> {

@@ -160,6 +160,8 @@ export class PlanSearch implements Searcher {
   }
 
   private async end({ plan, point }: Trial, stage?: Stage, steady?: Plan): Promise<void> {
+    // The plan stands even if the search is stopped before the comparison is made.
+    this.ended = { point, plan };
     const other = steady && (isSamePlan(steady, plan) ? point : (await stage?.evaluate(steady))?.point);
     this.ended = { point, plan, steady: other };
   }
