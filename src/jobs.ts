@@ -53,5 +53,7 @@ export interface JobRunner {
   readonly concurrency: number;
   /** Rejects as soon as `signal` aborts. */
   run<J extends Job>(job: J, signal?: AbortSignal): Promise<JobOutcome<J>>;
+  /** The means and scalars that take next to no work, computed at once, without waiting for any job. */
+  cheapAnswers?(model: Model): Promise<Answers | undefined>;
   close(): Promise<void>;
 }

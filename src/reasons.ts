@@ -5,6 +5,9 @@ const SEPARATOR = "; ";
 /** The first clause of every measure that `solve` gives. Saved results hold it, so its wording is fixed. */
 export const NOT_SIMULATED = "not simulated";
 
+/** The reason of an exact value that may yet come, in the figures of a study that is under way. */
+export const STILL_SOLVING = "the solver is still at work";
+
 /** Each distinct clause once. Empty if there are none. */
 export function joinReasons(clauses: readonly (string | undefined)[]): string {
   return [...new Set(clauses.filter((clause) => clause !== undefined))].join(SEPARATOR);

@@ -196,8 +196,8 @@ export interface Progress {
   done: number;
   total: number;
   /**
-   * In a simulation of one scenario, the exact values from the moment that they are ready, with `run` being `null`.
-   * Before that, the estimates of a simulation that has ended. It is the same object for as long as it does not change.
+   * For one scenario, the figures that are ready: exact values and, if the simulation has ended before the solver,
+   * its estimates. Its verdicts are not final. It is the same object for as long as it does not change.
    */
   result?: Result;
   /** In a sweep or a search: the same for each point that is under way. */

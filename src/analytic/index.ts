@@ -62,6 +62,7 @@ export function solveIfSmall(
   model: Model,
   options: { exactOnly?: boolean },
   isLate: () => boolean,
+  limit?: WorkLimit,
 ): Answers | undefined {
   let [spent, checked] = [0, 0];
   const operations = (count: number, isSpent: boolean): void => {
@@ -75,11 +76,17 @@ export function solveIfSmall(
     if (count > SMALL.doubles) throw NOT_SMALL;
   };
   try {
-    return watchingWork({ operations, doubles }, () => solveModel(model, undefined, options));
+    return watchingWork({ operations, doubles }, () => solveModel(model, limit, options));
   } catch (error) {
     if (error === NOT_SMALL) return undefined;
     throw error;
   }
+}
+
+/** The means and scalars that a small part of the work limit gives. */
+export function solveCheapPart(model: Model, isLate: () => boolean): Answers | undefined {
+  const cheap = { ...model, measures: model.measures.filter((measure) => urgency(measure) === 2), distributions: [] };
+  return solveIfSmall(cheap, { exactOnly: true }, isLate, new WorkLimit(SMALL.operations / 2));
 }
 
 function unsolved({ measures, distributions }: Model, reason: string): Answers {

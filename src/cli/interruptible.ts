@@ -1,7 +1,7 @@
 /** Runs the work of a long command with a job runner, a progress bar and a handler for Ctrl-C. */
 import { Interrupted } from "../study/errors.js";
 import type { StudyOptions } from "../study/options.js";
-import { withTimeLimit } from "../study/stopping.js";
+import { withTimeLimit } from "../study/unfinished/stopping.js";
 import { withRunner } from "../workers/choose.js";
 import { EXIT } from "./exit.js";
 import { type RunnerFlags, redisUrl } from "./flags.js";

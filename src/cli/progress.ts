@@ -1,6 +1,6 @@
 /** What a long run shows on standard error while it is under way: how far it is, and the figures that are ready. */
 import { settingLabel } from "../point.js";
-import { interimLine, interimTable } from "../report/interim.js";
+import { interimLines, interimTable } from "../report/interim.js";
 import type { Point, Progress, Result } from "../result.js";
 import { CLEAR_BELOW, isTerminal, note } from "./terminal.js";
 
@@ -58,7 +58,7 @@ function drawing({ noun = "points", keys = [] }: PointWords): View {
     const lines = [
       `${stage === "points" ? noun : stage} ${bar} ${done}/${total}  ${Math.floor(elapsed / 1000)} s`,
       ...table.lines,
-      ...points.map((point) => interimLine(point, settingLabel(point, keys))),
+      ...points.flatMap((point) => interimLines(point, settingLabel(point, keys))),
     ].slice(0, Math.max(1, (stderr.rows || 24) - 1));
     const text = lines.map((line) => line.slice(0, (stderr.columns || 80) - 1)).join("\n");
     const up = lines.length > 1 ? `\u001b[${lines.length - 1}A` : "";
@@ -71,12 +71,17 @@ function drawing({ noun = "points", keys = [] }: PointWords): View {
 
 /** For a log or a pipe: a line for the figures that are ready, and now and then one on progress. */
 function progressLines({ noun = "points", keys = [] }: PointWords): View {
-  const written = new WeakSet<Result>();
+  const seen = new WeakSet<Result>();
+  const written = new Set<string>();
   const firstSeen = new WeakMap<Point, number>();
   let due = BETWEEN_LINES.least;
   const write = (result: Result, label?: string): void => {
-    if (!written.has(result)) note(interimLine(result, label));
-    written.add(result);
+    if (seen.has(result)) return;
+    seen.add(result);
+    for (const line of interimLines(result, label)) {
+      if (!written.has(line)) note(line);
+      written.add(line);
+    }
   };
   return ({ stage, done, total, result, points = [] }, elapsed) => {
     if (result && elapsed >= FIRST_FIGURES) write(result);

@@ -1,14 +1,13 @@
 /** The study of one scenario: simulate it, solve it, and test the one against the other. */
 import type { Answers } from "../analytic/solver.js";
-import { NOT_SIMULATED } from "../reasons.js";
+import { NOT_SIMULATED, STILL_SOLVING } from "../reasons.js";
 import type { Progress, Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
 import { horizon as horizonOf } from "../simulation/index.js";
-import { noAnswers } from "./analytic-side.js";
 import { checksOf } from "./checks/index.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
-import { dispatchSolve, withOwnSignal } from "./dispatch.js";
+import { withOwnSignal } from "./dispatch.js";
 import { requireNoGrowth } from "./growth.js";
 import { modeBeforePilots, secondMode } from "./modes.js";
 import type { StudyOptions } from "./options.js";
@@ -18,8 +17,9 @@ import type { JudgedRun } from "./reliability.js";
 import { Replicator } from "./replicator.js";
 import { ResultBuilder, type SimulatedSide } from "./result-builder.js";
 import { requireStable } from "./solve.js";
-import { stopped, whyUnfinished } from "./stopping.js";
 import { tailsOf } from "./tails/network.js";
+import { Solving } from "./unfinished/solving.js";
+import { stopped, whyUnfinished } from "./unfinished/stopping.js";
 
 /**
  * A false `disagrees` needs the screening test to fail too, which happens in 1 run of 100. So this many points of a
@@ -55,22 +55,22 @@ export function simulateAndTest(
       customers: replicator.customers + (splitting?.customers ?? 0),
       effort: replicator.effort,
     });
-    let answers: Answers | undefined;
+    const solving = new Solving(model, options);
     /** Set once the run has had every test of its reliability. */
     let ended: JudgedRun | undefined;
     /** The result without a confirmation run, so that no estimate contradicts anything. */
     const soFar = (judged: JudgedRun | undefined, unsolved: string, unsimulated = unsolved): Result => {
-      const builder = new ResultBuilder(model, stability, answers ?? noAnswers(model.measures, unsolved), checks);
+      const builder = new ResultBuilder(model, stability, solving.soFar(unsolved), checks);
       if (!judged) return builder.result(unsimulated);
       return builder.result({ ...judged, ...screenHypotheses(builder.hypotheses, judged.run), ...spent() });
     };
     const showSide = (progress: Progress, judged?: JudgedRun): void => {
       if (!outer.onProgress) return;
-      interim = { result: soFar(judged, "the solver is still at work", NOT_SIMULATED) };
+      interim = { result: soFar(judged, STILL_SOLVING, NOT_SIMULATED) };
       onProgress(progress);
     };
     const solve = async (): Promise<Answers> => {
-      answers = await dispatchSolve(model, options);
+      const answers = await solving.run(() => showSide(latest, latest.stage === "solving" ? ended : undefined));
       showSide(latest.stage === "solving" ? { ...latest, done: 1 } : latest);
       return answers;
     };
@@ -85,7 +85,7 @@ export function simulateAndTest(
         ended = { model, horizon, run: plain, secondMode: mode };
         const run = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
         ended = { ...ended, run };
-        if (!answers) showSide({ stage: "solving", done: 0, total: 1 }, ended);
+        if (!solving.answers) showSide({ stage: "solving", done: 0, total: 1 }, ended);
         return ended;
       };
       const [solved, judged] = await Promise.all([solve(), simulate()]);

@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import { availableParallelism } from "node:os";
 import type { Job, JobOutcome, JobRunner } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
-import { QuickSolver } from "./quick-solve.js";
+import { cheapAnswers, QuickSolver } from "./quick-solve.js";
 import { shapeOf } from "./shape.js";
 import { Thread } from "./thread.js";
 
@@ -38,6 +38,7 @@ function poolRunner(workers: number = availableParallelism()): JobRunner {
  */
 class Pool implements JobRunner {
   readonly concurrency: number;
+  readonly cheapAnswers = cheapAnswers;
   private readonly threads: readonly Thread[];
   private readonly reserve = new Thread();
   private readonly quick = new QuickSolver();

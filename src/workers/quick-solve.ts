@@ -1,8 +1,10 @@
 /** Solves a small model in the calling thread, since starting another takes a hundred times as long. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { getHeapStatistics } from "node:v8";
+import type { Answers } from "../analytic/solver.js";
 import type { JobOutcome, SolveJob } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
+import type { Model } from "../scenario/model/model.js";
 
 /** The milliseconds for which one study may occupy the calling thread in all. A long sweep then goes to threads. */
 const MOST_TIME = 200;
@@ -14,7 +16,7 @@ export class QuickSolver {
 
   /** Undefined if the job must go to a thread. It then starts afresh there, so the figures are the same either way. */
   async attempt(job: SolveJob): Promise<JobOutcome<SolveJob> | undefined> {
-    if (this.spent >= MOST_TIME || getHeapStatistics().total_available_size < LEAST_HEAP) return undefined;
+    if (this.spent >= MOST_TIME || !hasHeap()) return undefined;
     const { solveIfSmall } = await import("../analytic/index.js");
     // A loop of small solves must let the caller's timers and signals through.
     await nextTurn();
@@ -31,4 +33,16 @@ export class QuickSolver {
       this.spent += performance.now() - start;
     }
   }
+}
+
+/** See `JobRunner.cheapAnswers`. */
+export async function cheapAnswers(model: Model): Promise<Answers | undefined> {
+  if (!hasHeap()) return undefined;
+  const { solveCheapPart } = await import("../analytic/index.js");
+  const start = performance.now();
+  return solveCheapPart(model, () => performance.now() - start > MOST_TIME);
+}
+
+function hasHeap(): boolean {
+  return getHeapStatistics().total_available_size >= LEAST_HEAP;
 }

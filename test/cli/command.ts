@@ -17,7 +17,12 @@ export function slotq(words: readonly string[], options: SpawnSyncOptions = {}):
 }
 
 export function node(words: readonly string[], options: SpawnSyncOptions = {}): SpawnSyncReturns<string> {
-  const ran = spawnSync(process.execPath, words, { timeout: 100_000, maxBuffer: 2 ** 28, ...options, encoding: "utf8" });
+  const ran = spawnSync(process.execPath, words, {
+    timeout: 100_000,
+    maxBuffer: 2 ** 28,
+    ...options,
+    encoding: "utf8",
+  });
   return { ...ran, stderr: ran.stderr && withoutProgress(ran.stderr) };
 }
 

@@ -3,7 +3,7 @@ import type { Point, SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { forEachLimited } from "../dispatch.js";
-import { isTimeUp, stopped } from "../stopping.js";
+import { isTimeUp, stopped } from "../unfinished/stopping.js";
 import { type PointOptions, PointRunner, type Study } from "./point.js";
 import { sweepResult } from "./result.js";
 import { findValidInstance } from "./valid-instance.js";

@@ -1,7 +1,7 @@
 /** The two ways in which a study is stopped early: its caller aborts it, or its time runs out. */
-import type { Result } from "../result.js";
-import { ScenarioError } from "../scenario/error.js";
-import { Interrupted } from "./errors.js";
+import type { Result } from "../../result.js";
+import { ScenarioError } from "../../scenario/error.js";
+import { Interrupted } from "../errors.js";
 
 type Stoppable = Pick<Result, "warnings" | "complete" | "interrupted" | "cutShort">;
 
