@@ -20,7 +20,16 @@ const NO_TIME: Timing = { dist: "constant", value: 0 };
 /** The load is the service that the trace brings, over what the servers can do between its first and last arrival. */
 export const traceStability: StabilityRule<Model> = {
   accepts: [
-    ["trace", "countedArrivals", "classes", "classByColumn", "timeByClass", "patienceByClass", "balkingByClass"],
+    [
+      "trace",
+      "countedArrivals",
+      "classes",
+      "classByColumn",
+      "timeByClass",
+      "patienceByClass",
+      "patienceByColumn",
+      "balkingByClass",
+    ],
     [...SIZE_BLIND, "shortest", "customByWork", "round-robin", "sharing", "weights", "resume", "restart", "resample"],
     ["unequalSpeeds", "failures", "capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "availability", "speedBySystem", "clock", "collisions"],

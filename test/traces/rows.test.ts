@@ -261,6 +261,47 @@ describe("count", () => {
   });
 });
 
+describe("patience from a column", () => {
+  // With 10 s of service, the second leaves at 0.3, the third starts at 10, and the fourth leaves at 15.
+  const text = table("time,patience,tier", "0,0s,a", "0.1,200ms,b", "1,00:00:09,a", "2,13s,b");
+  const queue = { patience: "patience" };
+  const server = { time: 10 };
+
+  it.each<[string, object]>([
+    ["a station", { queue, server }],
+    ["a schedule", { queue, server, schedule: { step: 1 } }],
+    ["a network", { stations: { gate: { server: { time: 0 }, next: "desk" }, desk: { queue, server } } }],
+  ])("is that of each customer's row, at %s", async (_, rest) => {
+    const result = await run(await modelOf(text, {}, { ...rest, measures: ["abandonment"] }));
+    expect([estimate(result, "abandonment"), estimate(result, "delay.mean")]).toEqual([0.5, 14.5]);
+    expect([result.run?.exactReplay, result.warnings]).toEqual([true, []]);
+  });
+
+  it("may differ by class, gives way to a parameter, and cannot be negative", async () => {
+    const byClass = { queue: { patience: { b: "2 * patience" } }, server };
+    expect(
+      estimate(await run(await modelOf(text, { classes: ["a", "b"], class: "tier" }, byClass)), "abandonment"),
+    ).toBe(0.25);
+    expect(
+      estimate(await run(await modelOf(text, {}, { queue, server, parameters: { patience: 1 } })), "abandonment"),
+    ).toBe(0.75);
+    await expect(modelOf(table("time,patience", "0,-1"), {}, { queue })).rejects.toThrow(
+      /queue.patience: .*patience = -1/,
+    );
+  });
+});
+
+it("a network under a schedule starts its last batch once nobody else can join it", async () => {
+  const oven = { server: { time: 2, batch: { max: 5, threshold: 5 } } };
+  const delay = async (count: number[]): Promise<number> => {
+    const stations = { gate: { server: { count: "open", time: 1 }, next: "oven" }, oven };
+    const schedule = { step: 50, values: { open: count } };
+    return estimate(await run(await modelOf(table("time", 0, 51), {}, { stations, schedule })), "delay.mean");
+  };
+  expect(await delay([1, 1, 1, 1])).toBe((54 + 3) / 2);
+  expect(await delay([1, 0, 1, 1])).toBe((103 + 52) / 2);
+});
+
 describe("the look before a replay", () => {
   it.each<[string, object, object, number, number | undefined]>([
     ["counts", { time: "start" }, { count: 20, time: 180 }, 614, undefined],

@@ -32,6 +32,7 @@ export type Feature =
   | "customByWork"
   | "balkingByClass"
   | "patienceByClass"
+  | "patienceByColumn"
   | "capacity"
   | "balking"
   | "workloadLimit"
@@ -266,6 +267,7 @@ const queue = keys<(SlottedSystem | EventSystem)["queue"]>({
   workLimit: brings("workloadLimit"),
   retry: brings("retries", keys({ probability: noFeature, after: law })),
   patience: brings("patience", byClass("patienceByClass", law)),
+  patienceByRow: brings("patienceByColumn"),
   scheduled: keys({ capacity: changing("scheduledCapacity"), join: changing("scheduledJoin", join) }),
 });
 

@@ -132,7 +132,7 @@ export interface TraceArrivals {
   readonly start: number;
   readonly ticksPerUnit: number;
   readonly times: Float64Array;
-  /** Those that `server.time` may use, by their name there. */
+  /** Those that `server.time` and `queue.patience` may use, by their name there. */
   readonly columns: Readonly<Record<string, Float64Array>>;
   /** All columns of the file, for messages. */
   readonly header: readonly string[];
@@ -314,6 +314,8 @@ export interface EventModel extends ModelBase {
     readonly retry?: { readonly probability: number; readonly after: DistributionSpec };
     /** Reneging: the time after which a waiting customer leaves. A class without one never leaves. */
     readonly patience?: DistributionSpec | ByClass<DistributionSpec | undefined>;
+    /** Present if columns of a trace give the patience. `patience` is then its distribution over the rows. */
+    readonly patienceByRow?: Timing | ByClass<Timing | undefined>;
     /** Capacities are finite. `join` is 1 in an interval without balking. */
     readonly scheduled?: Scheduled<{ capacity: number; join: Formula | ByClass<Formula> }>;
   };

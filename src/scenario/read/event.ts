@@ -1,8 +1,7 @@
-import type { DistributionSpec } from "../../distributions/spec.js";
 import { gather } from "../error.js";
 import type { Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
-import type { Batch, Failures, Observation, Timing } from "../model/model.js";
+import type { Batch, Failures, Observation, Timing, TraceArrivals } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
 import { COUNT, checkRange, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, type ValueRange } from "../range.js";
 import { STATION_QUEUE } from "../schema/network.js";
@@ -25,6 +24,7 @@ import { NOT_ALWAYS_ZERO, readDistribution, readTiming } from "./distribution.js
 import type { Entry, Fields } from "./entry.js";
 import { readEventArrivals, readGroup } from "./event-arrivals.js";
 import { checkEventSystem } from "./event-checks.js";
+import { readPatience } from "./patience.js";
 import {
   type Changing,
   changing,
@@ -41,13 +41,15 @@ import { arrivalsAndColumns } from "./trace-columns.js";
 const OTHER_QUEUES = { "model: slotted": SLOTTED_QUEUE, "model: network": STATION_QUEUE };
 
 export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipline: boolean): EventSystem {
-  const { arrivals, columns } = arrivalsAndColumns(fields.arrivals, [fields.server], readEventArrivals);
+  const { arrivals, columns, trace } = arrivalsAndColumns(fields.arrivals, [fields.server], readEventArrivals, [
+    fields.queue,
+  ]);
   const known = classesOf(fields.arrivals);
   const parts = gather({
     arrivals,
     group: () => readGroup(fields.arrivals),
     classes: () => readClasses(fields.arrivals),
-    queue: () => readQueue(fields.queue.orElse({}).fields(EVENT_QUEUE, OTHER_QUEUES), known, customDiscipline),
+    queue: () => readQueue(fields.queue.orElse({}).fields(EVENT_QUEUE, OTHER_QUEUES), known, customDiscipline, trace),
     server: () => readServer(fields.server, known, columns(fields.server)),
     observe: () => fields.observe.optional(readObservation),
   });
@@ -59,10 +61,14 @@ export function readEvent(fields: Fields<typeof SCENARIOS.event>, customDiscipli
 type Queue = EventSystem["queue"];
 type Server = EventSystem["server"];
 
-export function readQueue(fields: Fields<typeof EVENT_QUEUE>, classes: KnownClasses, customDiscipline: boolean): Queue {
+export function readQueue(
+  fields: Fields<typeof EVENT_QUEUE>,
+  classes: KnownClasses,
+  customDiscipline: boolean,
+  trace?: TraceArrivals,
+): Queue {
   const readJoin = (join: Entry): Series<Formula> => readBySystem(join, PROBABILITY);
-  const readPatience = (patience: Entry): DistributionSpec | undefined => patience.limit(readDistribution);
-  const { order, capacity, join, ...admission } = gather({
+  const { order, capacity, join, reneging, ...admission } = gather({
     order: () => readOrder(fields, classes),
     capacity: () => readCapacities(fields.capacity),
     join: () =>
@@ -74,12 +80,13 @@ export function readQueue(fields: Fields<typeof EVENT_QUEUE>, classes: KnownClas
       ),
     workLimit: () => fields.workLimit.as("time").limit((limit) => limit.number(POSITIVE)),
     retry: () => fields.retry.optional(readRetry),
-    patience: () => readByClass(fields.patience.as("time"), classes, readPatience, () => undefined),
+    reneging: () => readPatience(fields.patience, classes, trace),
   });
   return {
     ...(customDiscipline ? { discipline: "custom" } : order),
     ...withScheduled({ capacity, join }),
     ...admission,
+    ...reneging,
   };
 }
 

@@ -70,8 +70,11 @@ function ofRun(system: System, { length }: RunSettings): InertKeys {
 /** Only the columns of a listed trace are known here: of a file, those that nothing uses are not loaded. */
 function ofColumns(system: System): InertKeys {
   const stations = system.kind === "network" ? system.stations : "server" in system ? [system] : [];
-  const times = stations.flatMap(({ server }) => allValues<Timing>(server.time));
-  const variables = times.flatMap((time) => (time.dist === "varying" ? time.variables : []));
+  const times = stations.flatMap(({ queue, server }) => [
+    ...allValues<Timing>(server.time),
+    ...allValues<Timing | undefined>("patienceByRow" in queue ? queue.patienceByRow : undefined),
+  ]);
+  const variables = times.flatMap((time) => (time?.dist === "varying" ? time.variables : []));
   const used = variables.map((name) => name.replace(AGGREGATE, "$2"));
   const unused = Object.keys(traceOf(system)?.columns ?? {}).filter((name) => !used.includes(name));
   return Object.fromEntries(unused.map((name) => [`arrivals.columns.${name}`, "server.time does not use it."]));

@@ -1,4 +1,4 @@
-/** The columns of a trace as variables in `server.time`. */
+/** The columns of a trace as variables in `server.time` and `queue.patience`. */
 
 import { Fault } from "../error.js";
 import { VARIABLES } from "../expression/fold.js";
@@ -39,13 +39,13 @@ export function arrivalsAndColumns<Arrivals extends SlottedArrivals | EventArriv
   arrivals: Entry,
   servers: readonly Entry[],
   read: (entry: Entry, serviceTimes?: readonly Entry[]) => Arrivals,
-): { arrivals: () => Arrivals; columns: (server: Entry) => string[] } {
+  queues: readonly Entry[] = [],
+): { arrivals: () => Arrivals; columns: (server: Entry) => string[]; trace?: TraceArrivals } {
   if (!isTrace(arrivals)) return { arrivals: () => read(arrivals), columns: () => [] };
-  const trace = read(
-    arrivals,
-    servers.map((server) => server.child("time")),
-  );
-  return { arrivals: () => trace, columns: (server) => columnVariables(trace as TraceArrivals, server) };
+  const patiences = queues.filter(({ value }) => isMapping(value)).map((queue) => queue.child("patience"));
+  const loaded = read(arrivals, [...servers.map((server) => server.child("time")), ...patiences]);
+  const trace = loaded as TraceArrivals;
+  return { arrivals: () => loaded, columns: (server) => columnVariables(trace, server), trace };
 }
 
 export function isTrace({ value: arrivals }: Entry): boolean {
@@ -58,8 +58,12 @@ export function isFreeName(name: string, { reading }: Entry): boolean {
 }
 
 /** Columns that were not loaded are included, to be suggested for a misspelt name. Any that is used has been loaded. */
+export function columnNames(trace: TraceArrivals, user: Entry): string[] {
+  const headings = trace.header.filter((name) => isFreeName(name, user));
+  return [...new Set([...Object.keys(trace.columns), ...headings])];
+}
+
 function columnVariables(trace: TraceArrivals, server: Entry): string[] {
-  const headings = trace.header.filter((name) => isFreeName(name, server));
-  const names = [...new Set([...Object.keys(trace.columns), ...headings])];
+  const names = columnNames(trace, server);
   return server.child("batch").present ? names.flatMap((name) => [`sum(${name})`, `max(${name})`]) : names;
 }

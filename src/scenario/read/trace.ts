@@ -168,7 +168,9 @@ function readFile(entry: Entry, keys: Keys, serviceTimes: readonly Entry[], name
     ? openLog({ ...request, ...cells, ...rows })
     : keys.file.fail("no file can be opened here", "Give times instead.");
   warnOfFile(entry, log.findings.warnings);
-  const clash = used.find((name) => !isFreeName(name, keys.file) && log.header.includes(name));
+  // In a patience, a parameter wins over a column of its name.
+  const inServices = namesIn(serviceTimes.flatMap(({ path, value }) => (path.at(-1) === "time" ? [value] : [])));
+  const clash = inServices.find((name) => !isFreeName(name, keys.file) && log.header.includes(name));
   if (clash !== undefined && !aliases.some((alias) => keys.columns.child(alias).value === clash)) {
     const user = serviceTimes.find(({ value }) => namesIn(value).includes(clash));
     user?.fail(`${clash} is both a column and a parameter or variable`, renaming(clash));

@@ -62,7 +62,9 @@ export const EVENT_QUEUE = z.strictObject({
   retry: RETRY.optional().describe("Retrials: a refused customer may enter an orbit and try again."),
   patience: orByClass(anyDistribution)
     .optional()
-    .describe("Reneging (abandonment): how long a customer waits before leaving for good; may be a map by class."),
+    .describe(
+      "Reneging (abandonment): how long a customer waits before leaving for good; may be a map by class, or use the columns of a trace.",
+    ),
 });
 
 export const EVENT_BATCH = z.strictObject({

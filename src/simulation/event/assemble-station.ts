@@ -42,7 +42,7 @@ import type { Holder } from "./station-view.js";
 import type { TimeDraws } from "./time/draws.js";
 import { checkClockResolution, servesAtOnePace } from "./time/resolution.js";
 import { baseSpeed, snapped } from "./timebase.js";
-import { batchMembersOf, workOf } from "./work.js";
+import { batchMembersOf, patienceOf, workOf } from "./work.js";
 
 /** The features of `queue` and `server` that a station accounts for. */
 // biome-ignore format: one subject a line
@@ -127,9 +127,7 @@ function assembleReplica(
       tickStreams.times("retries", queue.retry.after),
       customers,
     );
-  const patience =
-    queue.patience &&
-    new Patience(context.forEachClass(queue.patience, "patience", (law, name) => law && tickStreams.times(name, law)));
+  const patience = queue.patience && new Patience(patienceOf(context));
   const preemptor =
     queue.preempt &&
     new Preemptor(

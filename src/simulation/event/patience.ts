@@ -1,15 +1,15 @@
 import { NO_EVENT } from "../collections/event-heap.js";
-import type { Variates } from "../random/variates.js";
 import { NOT_STARTED } from "./customers.js";
 import { EVENT_PRIORITY } from "./event-list.js";
 import type { EventStationView } from "./station-view.js";
+import type { TimeDraws } from "./time/draws.js";
 import { TimedPart } from "./timed-part.js";
 
 /** Reneging: a customer leaves if its patience runs out before its service first starts. */
 export class Patience extends TimedPart {
-  private readonly byClass: readonly (Variates | undefined)[];
+  private readonly byClass: readonly (TimeDraws | undefined)[];
 
-  constructor(byClass: readonly (Variates | undefined)[]) {
+  constructor(byClass: readonly (TimeDraws | undefined)[]) {
     super();
     this.byClass = byClass;
   }
@@ -18,7 +18,7 @@ export class Patience extends TimedPart {
   override admitted(station: EventStationView, customer: number): void {
     const { customers } = station;
     const draws = this.byClass[customers.classIndex[customer]];
-    const patience = draws === undefined ? Infinity : draws.next();
+    const patience = draws === undefined ? Infinity : draws.next(customers.number[customer]);
     customers.event[customer] =
       station.startsAll || patience === Infinity
         ? NO_EVENT

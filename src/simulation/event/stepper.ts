@@ -1,5 +1,7 @@
 import { ScenarioError } from "../../scenario/error.js";
 import { evaluate } from "../../scenario/expression/formula.js";
+import { hasAny } from "../../scenario/model/features.js";
+import { Timetable } from "../schedule/timetable.js";
 import { RetrialOrbit } from "./admission.js";
 import { CustomerStream } from "./arrivals/stream.js";
 import type { KernelContext } from "./context.js";
@@ -39,7 +41,17 @@ export function stepperOf(kernel: EventKernel, { model }: KernelContext, stride 
 
   if (timetable) {
     let untilSearch = 0;
+    const mayLeaveOver = network && model.arrivals.process === "trace" && hasAny(model, "batch", "activation");
+    // Those at a station that is closed for now may yet fill a batch further on.
+    const awaitsOnlyTheEnd = (): boolean =>
+      events.size <= failing + 1 &&
+      events.pending().every((event) => event.handler instanceof Timetable || changesNothing(event)) &&
+      !stations.some((own) => awaitsRepair(own) || isStopped(own) || (own.count === 0 && own.present > 0));
     return () => {
+      if (mayLeaveOver && !timetable.hasEnded) {
+        if (!(source.exhausted && awaitsOnlyTheEnd() && network.startLeftOver())) events.run(Number.MAX_VALUE, 1);
+        return true;
+      }
       if (timetable.hasEnded && table.size === 0) return false;
       // Looking at all events takes time, so it is done only after as many again.
       if (timetable.hasEnded && (untilSearch <= 0 || events.next === Infinity)) {

@@ -1,4 +1,4 @@
-/** The work that customers bring to a station: drawn from a distribution, or taken from the rows of a trace. */
+/** The work and the patience that customers bring to a station: drawn from a distribution, or taken from the rows of a trace. */
 import type { Random } from "../../distributions/distribution.js";
 import { ofClass } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
@@ -30,6 +30,20 @@ export function workOf(context: ReplicationContext, source: string): readonly Ti
     const lawIn = (interval: number): Timing => ofClass(times[interval], own);
     return new ScheduledDraws(context.recorders.now, lawIn, (time, number) => drawsOf(time, `${name} ${number}`));
   });
+}
+
+/** For each class, in ticks. */
+export function patienceOf(context: ReplicationContext): readonly (TimeDraws | undefined)[] {
+  const { model, tickStreams, ticks } = context;
+  const { arrivals, queue } = model;
+  return context.forEachClass<Timing | undefined, TimeDraws | undefined>(
+    queue.patienceByRow ?? queue.patience,
+    "patience",
+    (time, name) =>
+      time?.dist === "varying" && arrivals.process === "trace"
+        ? new RowWork(new TraceServiceTime(time, arrivals, false), tickStreams.random(name), ticks, undefined)
+        : time && timeDraws(context, name, time),
+  );
 }
 
 /** Present where the work of a batch comes from the rows of its members. The station must have it as an observer. */

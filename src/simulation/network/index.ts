@@ -74,7 +74,7 @@ export const networkReplay: Simulator<NetworkModel> = {
     STATION_FEATURES,
     NETWORK_FEATURES,
     SCHEDULE_FEATURES,
-    ["trace", "countedArrivals", "timeByColumn", "classes", "classByColumn"],
+    ["trace", "countedArrivals", "timeByColumn", "patienceByColumn", "classes", "classByColumn"],
   ],
   horizon: (model) => ({ type: "replay", random: isRandom(model) }),
   replicate(model, replication, options) {

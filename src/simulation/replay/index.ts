@@ -74,7 +74,7 @@ export const eventReplay: Simulator<EventModel> = {
   accepts: [
     STATION_FEATURES,
     SCHEDULE_FEATURES,
-    ["trace", "countedArrivals", "timeByColumn", "classes", "classByColumn"],
+    ["trace", "countedArrivals", "timeByColumn", "patienceByColumn", "classes", "classByColumn"],
   ],
 };
 

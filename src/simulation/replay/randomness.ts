@@ -56,7 +56,7 @@ export function networkReplayIsRandom(model: NetworkModel, trace: TraceArrivals)
 }
 
 function inEvents(
-  { queue: { join, retry, patience, scheduled }, server: { failures, scheduled: changing } }: EventModel,
+  { queue: { join, retry, patience, patienceByRow, scheduled }, server: { failures, scheduled: changing } }: EventModel,
   { times }: TraceArrivals,
 ): boolean {
   return (
@@ -65,7 +65,9 @@ function inEvents(
     ) ||
     (changing?.time ?? []).some((time) => allValues(time).some(isDrawn)) ||
     isSometimesUncertain(retry?.probability, 1) ||
-    [retry?.after, failures?.after, failures?.repair, ...allValues(patience)].some(isDrawn)
+    [retry?.after, failures?.after, failures?.repair, ...allValues<Timing | undefined>(patienceByRow ?? patience)].some(
+      isDrawn,
+    )
   );
 }
 

@@ -31,8 +31,11 @@ export function readNetwork(sections: Fields<typeof SCENARIOS.network>, customDi
     sections.stations.child(name).fields(STATION, { server: EVENT_SERVER, queue: STATION_QUEUE }),
   );
   const servers = fields.map(({ server }) => server);
-  const source = arrivalsAndColumns(sections.arrivals, servers, (entry, times) =>
-    readEventArrivals(entry, times, FORMS),
+  const source = arrivalsAndColumns(
+    sections.arrivals,
+    servers,
+    (entry, times) => readEventArrivals(entry, times, FORMS),
+    fields.map(({ queue }) => queue),
   );
   const { replicas, classes, ...entering } = gather({
     arrivals: source.arrivals,
@@ -61,7 +64,7 @@ export function readNetwork(sections: Fields<typeof SCENARIOS.network>, customDi
     const known = { names: () => labels, here: reach.classesAt[index] };
     const parts = gather({
       replicas: () => replicas[index],
-      queue: () => readQueue(queue.fields(STATION_QUEUE), known, customDiscipline),
+      queue: () => readQueue(queue.fields(STATION_QUEUE), known, customDiscipline, source.trace),
       server: () => readServer(server, known, source.columns(server)),
     });
     return { name: names[index], ...parts, ...topology.stations[index] };
