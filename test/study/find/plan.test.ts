@@ -10,7 +10,11 @@ import { Design } from "../../../src/scenario/index.js";
 import { Interrupted } from "../../../src/study/errors.js";
 import { runFind } from "../../../src/study/find/index.js";
 import type { PointOptions } from "../../../src/study/sweep/point.js";
+import { openDesign } from "../../../src/traces/open-design.js";
 import { inlineRunner } from "../../../src/workers/inline.js";
+import { scratchFiles } from "../../traces/files.js";
+
+const { saved } = scratchFiles();
 
 const LEVEL = "answeredWithin(0.3)";
 const exponential = (mean: number) => ({ dist: "exponential", mean });
@@ -67,11 +71,10 @@ describe("find with each: interval", () => {
   const peak = { calls: [1, 4, 0.5] };
 
   it.each<[string, Day]>([
-    ["a peak", peak],
     ["a break, and patience", { calls: [3, 0, 1, 0], queue: { patience: exponential(2) } }],
     ["a backlog", { calls: [0, 0.5, 2], schedule: { backlog: 9 } }],
     ["a day that repeats", { calls: [0.3, 2], schedule: { repeat: true } }],
-    ["steps that share a run", { calls: Array.from({ length: 26 }, (_, at) => [0.1, 0.6, 0.2, 0, 0.4][at % 5]) }],
+    ["steps that share a run", { calls: Array.from({ length: 24 }, (_, at) => [0.6, 0.2][at % 12] ?? 0) }],
     ["shrinkage", { calls: [3, 1], count: "floor(agents * (1 - 30%))" }],
   ])("meets the target, and cannot be lowered anywhere, with %s", async (_, day) => {
     const result = await find({ ...scenarioOf(day), find: goal(14) });
@@ -82,6 +85,7 @@ describe("find with each: interval", () => {
 
   it("gives the plan as CSV, a table and a page, and beside it the steady-state plan that misses", async () => {
     const result = await find({ ...scenarioOf(peak, [1, 1, 1]), find: goal(14) });
+    expectMinimal(peak, planOf(result));
     const [header, ...rows] = [...intervalsCsv(bestPlans(result, true))].map((line) => line.trim().split(","));
     expect(rows.map((cells) => Number(cells[header.indexOf("agents")]))).toEqual(planOf(result));
     for (const text of [findTable(result), resultPage(result)]) expect(text).toContain(planOf(result).join(", "));
@@ -92,8 +96,16 @@ describe("find with each: interval", () => {
     expect(steady.feasible).toBe(false);
   });
 
+  it("reads a file, with a column that only a target uses", async () => {
+    const file = saved("time,calls,target\n08:00,0.1,50%\n09:00,0.1,99%\n", "day.csv");
+    const scenario = { ...scenarioOf(peak), unit: "min", schedule: { file }, find: goal(6, `${LEVEL} >= target`) };
+    const { best } = await runFind(await openDesign(scenario, ".", { finding: true }), { runner: inlineRunner() });
+    // At a load of 0.1, Erlang C answers 92.4% in time with one agent, and 99.7% with two.
+    expect(best).toMatchObject({ parameters: { agents: [1, 2] }, intervals: [{ label: "08:00" }, { label: "09:00" }] });
+  });
+
   it("staffs a station of a network", async () => {
-    const day = { ...peak, schedule: { step: 20 } };
+    const day = { calls: [2, 0.5], schedule: { step: 20 } };
     const { server, queue: _, ...rest } = scenarioOf(day);
     const stations = { desk: { server, next: "after" }, after: { server: { count: "unlimited", time: 1 } } };
     const network = { ...rest, model: "network", stations, measures: [] };
