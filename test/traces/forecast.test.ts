@@ -3,8 +3,10 @@ import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { ScenarioError } from "../../src/scenario/error.js";
 import type { Overrides } from "../../src/scenario/overrides.js";
+import { runFind } from "../../src/study/find/index.js";
 import { unstaffedPoint } from "../../src/study/find/no-arrivals.js";
 import { openDesign } from "../../src/traces/open-design.js";
+import { inlineRunner } from "../../src/workers/inline.js";
 import { scratchFiles } from "./files.js";
 
 const { saved } = scratchFiles();
@@ -91,6 +93,7 @@ describe("a forecast", () => {
     ["08:00,26\n08:30,61\nTotal,61", 3, /"Total" is kept/],
     ["08:00,26\nTotal,26\nAverage,26", 3, /:3: the row "Total" is kept/],
     ["08:00,26\nAverage,26", 2, /"Average" is kept/],
+    ["08:00,26\n08:30,-3", 2, /day.csv:3: calls: "-3" is negative in the row 08:30/],
     ["0.5,1\n1.5,2\nboth,3", 3, /^$/],
     ["08:00,26\n08:30,61\n09:00,87", 3, /^$/],
     ["low,1\nmiddle,2\nhigh,3", 3, /^$/],
@@ -100,6 +103,16 @@ describe("a forecast", () => {
     const { rows, warnings } = await read(`time,calls\n${text}`);
     expect(rows).toHaveLength(count);
     expect(warnings).toMatch(warning);
+  });
+
+  it("is staffed as Erlang C says", async () => {
+    const rows = ["07:30,a,0,#DIV/0!", "08:00,a,26,00:03:30", "08:30,a,61,00:03:15", "09:00,a,88,00:03:10"];
+    const design = await open(["time,team,calls,handling", ...rows, "Total,,175,"].join("\n"), {
+      run: { budget: 2e4 },
+      "find.vary.agents": { from: 5, to: 14, step: 1 },
+    });
+    const { searches, points } = await runFind(design, { runner: inlineRunner() });
+    expect(searches.map(({ best }) => points[best ?? -1].parameters.agents)).toEqual([0, 6, 10, 13]);
   });
 
   it("needs no agents where nobody calls, though the range starts at 1", async () => {

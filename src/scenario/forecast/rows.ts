@@ -87,6 +87,12 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
         (cell) => `${quote(cell)} is not a number`,
         ". Correct it.",
       );
+    if (settable.names.includes(key) && TIME_OR_DATE.test(labels[0]))
+      warn(
+        (cell) => Number(cell) < 0,
+        (cell) => `${quote(cell)} is negative`,
+        ". Correct it, unless that is meant.",
+      );
   }
 
   const durations = durationOptions(section);
