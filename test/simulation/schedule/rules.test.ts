@@ -100,6 +100,17 @@ it("shares the servers that there are now", () => {
   expect(figuresOf(scenario)("utilisation")).toEqual(near([8 / 9, 1, null, 2 / 3]));
 });
 
+it.each(["fifo", "sharing"])("keeps a customer without work until there is a server, under %s", (discipline) => {
+  const scenario = {
+    model: "event",
+    schedule: { step: 2.5, values: { agents: [0, 1] } },
+    arrivals: every(1),
+    queue: { discipline },
+    server: { count: "agents", time: 0 },
+  };
+  expect(column(scenario, "end")).toEqual([2.5, 2.5, 3, 4]);
+});
+
 describe("those who can never be served", () => {
   const closing = { step: 2.5, values: { agents: [1, 0] } };
   const desk = { count: "agents", time: 0.25 };

@@ -90,8 +90,12 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
     this.workRate = speed * Math.min(size, occupied);
     this.rate = size <= occupied && !this.weights ? speed : size && this.workRate / (this.weights?.total ?? size);
     if (this.firstEnd !== NO_EVENT) events.cancel(this.firstEnd);
+    this.firstEnd = NO_EVENT;
+    // A customer without work needs a server too, as under any other discipline.
+    if (occupied === 0 && size > 0 && this.station.customers.remaining[this.ends.subjectOf(this.ends.first)] === 0)
+      return;
     const time = left <= 0 || isNoise(left, this.virtualTime) ? clock.now : endAfter(left / this.rate, clock);
-    this.firstEnd = time < Infinity ? events.schedule(time, EVENT_PRIORITY.serviceEnd, this.handler, 0) : NO_EVENT;
+    if (time < Infinity) this.firstEnd = events.schedule(time, EVENT_PRIORITY.serviceEnd, this.handler, 0);
   }
 
   override originMoved(move: OriginMove): void {
