@@ -134,6 +134,16 @@ describe("from and to", () => {
     for (const text of [stamps(""), stamps("+05:30"), epochs]) expect(await kept(text, keys)).toEqual(rows);
   });
 
+  it("take a clock time from an override as a time, not as a range", async () => {
+    const scenario = { model: "event", arrivals: { process: "trace", file: saved(stamps("")) }, server: { time: 1 } };
+    const overrides = {
+      "arrivals.from": "23:51",
+      "arrivals.to": "2025-03-11 00:10",
+      "arrivals.where": "time > 00:00:01",
+    };
+    expect((await openDesign(scenario, ".", { overrides })).firstModel().traceSummary?.rows).toBe(1);
+  });
+
   it("take a zone of their own, and numbers as the column has them", async () => {
     expect(await kept(stamps("+01:00"), { from: "2025-03-10T23:00:00Z" })).toEqual([3, 4]);
     const text = table("time", 100.1, 200.2, 300.3, 400.4);
@@ -243,6 +253,24 @@ describe("count", () => {
       [10, 10, 6],
     ]);
     expect((await intervalsOf(`${text}\n60,2`, { cumulative: true }))[0].at(-1)).toEqual([50, 10, 2]);
+  });
+
+  it("takes intervals that are labelled by both ends, and never their ends for time zones", async () => {
+    const expected = [
+      [
+        [0, 1800, 3],
+        [1800, 1800, 4],
+        [3600, 1800, 5],
+      ],
+      "",
+    ];
+    const rows = ["11:30-12:00,3", "12PM - 12:30PM,4", "12:30-13:00,5"];
+    expect(await intervalsOf(counts(...rows))).toEqual(expected);
+    const dated = table("date,time,calls", ...rows.map((row) => `2025-03-10,${row}`));
+    expect(await intervalsOf(dated, { time: ["date", "time"] })).toEqual(expected);
+    await expect(kept(counts(...rows), {})).rejects.toThrow(/is an interval.*\n.*arrivals.count/);
+    const joined = ["08:00-08:30", "08:30-09:00", "09:00-09:30"].map((label) => `2025-03-10 ${label},1`);
+    await expect(intervalsOf(counts(...joined))).rejects.toThrow(/end of its interval/);
   });
 
   it("refuses what is no count", async () => {

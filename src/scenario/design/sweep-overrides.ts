@@ -9,7 +9,9 @@ import { isMapping, type KeyPath, type Mapping, safeKey, valueAt } from "../text
 import { Keys } from "./keys.js";
 import { shortForm } from "./short-form.js";
 
-const FREE_TEXT = /^(title|description|schedule\.(start|columns\..+)|(?!parameters\.).+\.(file|sheet|column))$/;
+const FREE_TEXT = /^(title|description|schedule\.(start|columns\..+)|(?!parameters\.).+\.(file|sheet|column|where))$/;
+/** For these keys, `09:00` is a time and not a range. */
+const CLOCK_TIME = /^(arrivals\.(from|to)|.+\.where\..+)=(.*[ T<=>])?\d\d?:[0-5]\d/;
 /** For these keys, `a,b` is one value, a list, and not a sweep over two. */
 const LISTS = /^(measures|distributions)$/;
 
@@ -56,7 +58,9 @@ export function applySweepOverrides(
 }
 
 function valuesIn(key: string, value: unknown): ReturnType<typeof shortForm> {
-  return typeof value === "string" && !FREE_TEXT.test(key) ? overriding(key, () => shortForm(value)) : undefined;
+  return typeof value === "string" && !FREE_TEXT.test(key) && !CLOCK_TIME.test(`${key}=${value}`)
+    ? overriding(key, () => shortForm(value))
+    : undefined;
 }
 
 function variantsOf({ variants }: Mapping): unknown[] {

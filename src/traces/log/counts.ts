@@ -3,6 +3,7 @@ import { Fault, type Problem, quote } from "../../scenario/error.js";
 import type { CountRequest } from "../../scenario/model/log-rows.js";
 import type { CountedIntervals } from "../../scenario/model/model.js";
 import { countBelow } from "../../scenario/sorted.js";
+import { clockIn, timestampText } from "../../scenario/text/clock.js";
 import type { NumberCells } from "../table/number-cells.js";
 import { sharedArray } from "./chunked-array.js";
 
@@ -37,6 +38,14 @@ export function countIn(cell: string, line: number, numbers: NumberCells): numbe
   // A cell such as 1,234 is read again once its mark is known.
   if (count >= 0 && (Number.isInteger(count) || (numbers.ambiguous.size > 0 && /[.,]\d{3}$/.test(cell)))) return count;
   throw notACount(cell, count);
+}
+
+/** The start of an interval that is labelled as in 08:00-08:30 or 6AM-7AM, as a time with seconds. */
+export function startOfLabel(cell: string): string | undefined {
+  // After seconds, -05:00 is a time zone.
+  const [, from = "", to = ""] = /^(\d\d?(?::\d\d)?[ apm.]*?) ?(?:[-–—]|to) ?(\d.*)$/i.exec(cell) ?? [];
+  const start = clockIn(from);
+  return start === undefined || clockIn(to) === undefined ? undefined : timestampText(start).slice(11);
 }
 
 function notACount(cell: string, count: number): Fault {

@@ -1,4 +1,4 @@
-import { Fault, type Problem, ScenarioError } from "../../scenario/error.js";
+import { Fault, type Problem, quote, ScenarioError } from "../../scenario/error.js";
 import { denoise } from "../../scenario/expression/formula.js";
 import { classIndexer } from "../../scenario/model/class-labels.js";
 import type { DecimalMark, Log, LogRequest, LogTime } from "../../scenario/model/trace.js";
@@ -8,7 +8,7 @@ import type { Layout } from "../table/layout.js";
 import { NumberCells, resolveDecimalMarks } from "../table/number-cells.js";
 import { ChunkedArray } from "./chunked-array.js";
 import { ColumnSample } from "./column-checks.js";
-import { countIn } from "./counts.js";
+import { countIn, startOfLabel } from "./counts.js";
 import { GapColumn } from "./gap-column.js";
 import { indexIn, requiredIndexIn, timeIndicesIn } from "./headings.js";
 import { arrangeRows } from "./row-arrays.js";
@@ -48,6 +48,9 @@ export class LogReader {
   private readonly kept?: ChunkedArray;
   private readonly keptOrder: TimeOrder;
   private readonly sample: ColumnSample;
+  /** The column that holds the time of day, and the offsets from UTC of the first rows. */
+  private readonly clockIndex: number;
+  private readonly offsets = new Set<number>();
 
   constructor(layout: Layout, options: ScanOptions) {
     const { request, marks, form, stretch } = options;
@@ -57,6 +60,7 @@ export class LogReader {
     const nextFormat = (): LogRequest => ({ ...request, decimal: marks?.[place++] ?? request.decimal });
     const timeIndices = gaps === undefined ? timeIndicesIn(layout, time) : [requiredIndexIn(header, gaps)];
     this.layout = layout;
+    this.clockIndex = timeIndices[timeIndices.length - 1];
     this.options = options;
     this.parts = new TimeParts(header, timeIndices);
     this.times = gaps === undefined ? new TimeColumn(nextFormat(), timeUnit, form) : new GapColumn(nextFormat());
@@ -109,8 +113,13 @@ export class LogReader {
         if (times instanceof GapColumn) times.skip(this.parts.cellOf(cells, line), line);
         return;
       }
-      const cell = this.parts.cellOf(cells, line);
+      const cell = this.parts.cellOf(this.counts || this.rows === 0 ? this.withStart(cells) : cells, line);
       times.add(cell, line);
+      if (this.counts && this.rows <= 3 && this.offsets.add(times.order.offset).size === 3)
+        throw new Fault(
+          `${quote(cell)} seems to end in the end of its interval, not in a time zone`,
+          "Keep only the start.",
+        );
       if (options.stretch) {
         if (!options.stretch(times.ticks.latest, times.order.offset)) return;
         this.kept?.push(this.rows - 1);
@@ -223,6 +232,16 @@ export class LogReader {
     };
     const start = { origin: ticks.origin + moved, lead: lead - moved * resolution };
     return { header: this.layout.header, time: parts.name, dated, ...start, resolution, ...arrays, findings };
+  }
+
+  /** `cells` with the label of an interval replaced by its start. */
+  private withStart(cells: readonly string[]): readonly string[] {
+    const label = cells[this.clockIndex] ?? "";
+    const start = startOfLabel(label);
+    if (start === undefined) return cells;
+    if (this.counts) return cells.with(this.clockIndex, start);
+    const remedy = "Name the column of counts in arrivals.count. If it holds rates, read the file as schedule.file.";
+    throw new Fault(`${quote(label)} is an interval, not the time of one arrival`, remedy);
   }
 
   /** That of the times, without an index. */

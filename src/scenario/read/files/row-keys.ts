@@ -15,7 +15,9 @@ type Keys = Record<(typeof ROW_KEYS)[number] | "time" | "timeUnit", Entry>;
 const WRITTEN_TIME = /^[-+]?[\d.]+$|\d:\d|\d{8}T\d|\d[-/.]\w+[-/.]\d|[a-z]{3}.* \d{4}$/i;
 
 export function readRowKeys(keys: Keys, headingOf: (name: string) => string): RowRequest {
-  if (keys.gaps.present) keys.time.forbid("cannot be used with arrivals.gaps, which gives the times");
+  // An override may add gaps to a scenario whose time names the same column.
+  if (keys.gaps.present && keys.gaps.value !== keys.time.value)
+    keys.time.forbid("cannot be used with arrivals.gaps, which gives the times");
   const request = gather({
     where: () => keys.where.optional((where) => readWhere(where, headingOf)),
     count: () => readCount(keys, headingOf),

@@ -1,6 +1,7 @@
 /** Lays a trace on the time axis of a schedule. */
 import { denoise } from "../../expression/formula.js";
 import type { TraceArrivals } from "../../model/model.js";
+import { traceDuration } from "../../model/trace.js";
 import { countBelow } from "../../sorted.js";
 import { SECONDS_A_DAY } from "../../text/clock.js";
 import type { Grid } from "../entry.js";
@@ -18,6 +19,8 @@ export function placeTrace(fields: ScheduleFields, given: TraceArrivals): { grid
   const section = fields.step.detached(["schedule"]);
   if (late === times.length) section.fail(`ends at ${end}, before the first arrival of the trace at ${start}`, remedy);
   if (late > 0) section.warn(`ends before ${late} of the ${times.length} arrivals, which are left out. ${remedy}`);
+  else if (arrivals.intervals && denoise(start + traceDuration(arrivals)) > end)
+    section.warn(`ends before the last interval of the counts, whose later arrivals are left out. ${remedy}`);
   return { grid: { ...listed, labelOf: readLabels(fields, listed.bounds) }, arrivals };
 }
 
