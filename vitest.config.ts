@@ -7,7 +7,7 @@ const REDIS = "test/workers/redis/*.test.ts";
 export default defineConfig({
   test: {
     projects: [
-      // These keep no state and mock nothing, so their files can share one load of the sources, which takes seconds.
+      // These keep no state and leave no mock, so their files can share one load of the sources, which takes seconds.
       { extends: true, test: { name: "shared", include: ["test/**/*.test.ts"], exclude: [REDIS], isolate: false } },
       { extends: true, test: { name: "redis", include: [REDIS] } },
     ],

@@ -1,8 +1,10 @@
 /** npm run bench [NAME ...] [-- --quick]: speed and memory of the whole command, against their targets. */
 
+import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { median } from "simple-statistics";
+import { parse } from "yaml";
 import {
   ANSWERS,
   type Answer,
@@ -24,6 +26,7 @@ const { values, positionals: names } = parseArgs({ options: { quick: { type: "bo
 const scale = values.quick || process.env.npm_config_quick ? 0.1 : 1;
 const ROUNDS = scale < 1 ? 1 : 3;
 
+const LIBRARY = new URL("../../dist/index.js", import.meta.url).href;
 const CASE_SECONDS: Readonly<Record<string, number>> = { "single-server": 0.2, batch: 0.5, contention: 0.5 };
 
 interface Target {
@@ -97,15 +100,24 @@ function benchWorkers(): void {
   report("workers", "speed of two over that of one", one.wall / two.wall, { atLeast: 1.7 });
 }
 
-function benchAnswers(): void {
+async function benchAnswers(): Promise<void> {
   const usual = (...words: string[]): number => median(Array.from({ length: 5 }, () => timeCommand(words).wall));
   report("answers", "seconds to 1% on W1", usual("simulate", "gi-gi-1"), { atMost: 3 });
-  report("", "seconds to solve W1", usual("solve", "gi-gi-1"), { atMost: 0.4 });
+  report("", "seconds to solve W1", usual("solve", "gi-gi-1"), { atMost: 0.3 });
+  const { solve } = await import(LIBRARY);
+  const scenario = parse(readFileSync(new URL("../../scenarios/gi-gi-1.yaml", import.meta.url), "utf8"));
+  const times: number[] = [];
+  for (let call = 0; call < 100; call++) {
+    const start = performance.now();
+    await solve(scenario);
+    times.push(performance.now() - start);
+  }
+  report("", "milliseconds for that in the library, warm", median(times.slice(20)), { atMost: 10 });
 }
 
-/** Through the library, so without the start of Node, but with that of a thread. */
+/** Through the library, so without the start of Node, but with that of a thread for a case that is not small. */
 async function benchCases(): Promise<void> {
-  const { solve } = await import(new URL("../../dist/index.js", import.meta.url).href);
+  const { solve } = await import(LIBRARY);
   for (const [family, cases] of referenceCases()) {
     const seconds: number[] = [];
     for (const { scenario } of cases) {

@@ -53,6 +53,8 @@ export function solveModel(given: Model, limit = new WorkLimit(), { exactOnly = 
 
 /** The most that a small solve takes: some hundredths of a second, and 16 MB. */
 const SMALL = { operations: 5e7, doubles: 2e6 };
+/** Enough for closed forms, and little enough that a method which fails has not taken long. */
+const CHEAP_WORK = 2e6;
 const NOT_SMALL = new Error("the solve is not small");
 /** `isLate` is asked after this many operations, since reading a clock at every step would slow the solvers. */
 const OPERATIONS_BETWEEN_CHECKS = 2e4;
@@ -86,7 +88,7 @@ export function solveIfSmall(
 /** The means and scalars that a small part of the work limit gives. */
 export function solveCheapPart(model: Model, isLate: () => boolean): Answers | undefined {
   const cheap = { ...model, measures: model.measures.filter((measure) => urgency(measure) === 2), distributions: [] };
-  return solveIfSmall(cheap, { exactOnly: true }, isLate, new WorkLimit(SMALL.operations / 2));
+  return solveIfSmall(cheap, { exactOnly: true }, isLate, new WorkLimit(CHEAP_WORK));
 }
 
 function unsolved({ measures, distributions }: Model, reason: string): Answers {

@@ -235,7 +235,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
 
 export function pointsTried({ points, searches, goal }: FindResult): string {
   if (goal.each) return `Tried ${counted(addUp(searches.map(({ plan }) => plan?.tried ?? 0)), "plan")}.`;
-  const methods = [...new Set(searches.map(({ method }) => method))].filter((method) => method !== null);
+  const methods = searches.every(({ method }) => method) ? [...new Set(searches.map(({ method }) => method))] : [];
   const how = methods.map((method) => (method === "grid" ? "the whole grid" : `by ${method}`)).join(" or ");
   const count = (label: string, test: (point: Point) => boolean): string[] => {
     const { length } = points.filter(test);

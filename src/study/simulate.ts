@@ -56,7 +56,7 @@ export function simulateAndTest(
       effort: replicator.effort,
     });
     const solving = new Solving(model, options);
-    /** Set once the run has had every test of its reliability. */
+    /** Set once the run has had every test of its reliability. It counts as `stopped` until any splitting has ended. */
     let ended: JudgedRun | undefined;
     /** The result without a confirmation run, so that no estimate contradicts anything. */
     const soFar = (judged: JudgedRun | undefined, unsolved: string, unsimulated = unsolved): Result => {
@@ -82,9 +82,9 @@ export function simulateAndTest(
         const plain = await plannedRun(model, horizon, replicator);
         requireNoGrowth(model, horizon, plain);
         const mode = await secondMode(model, horizon, plain, replicator);
-        ended = { model, horizon, run: plain, secondMode: mode };
+        ended = { model, horizon, run: plain, secondMode: mode, stopped: true };
         const run = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
-        ended = { ...ended, run };
+        ended = { model, horizon, run, secondMode: mode };
         if (!solving.answers) showSide({ stage: "solving", done: 0, total: 1 }, ended);
         return ended;
       };
@@ -102,8 +102,8 @@ export function simulateAndTest(
     } catch (error) {
       if (!outer.signal?.aborted) throw error;
       const run = replicator.latest;
-      const judged = ended ?? (run && { model, horizon, run, secondMode: modeBeforePilots(model, horizon) });
-      const result = soFar(judged && { ...judged, stopped: true }, whyUnfinished(outer.signal));
+      const unfinished = run && { model, horizon, run, secondMode: modeBeforePilots(model, horizon), stopped: true };
+      const result = soFar(ended ?? unfinished, whyUnfinished(outer.signal));
       throw stopped(outer.signal, result, "the figures come from what was finished");
     }
   });

@@ -23,8 +23,8 @@ export class QuickSolver {
     if (this.spent >= MOST_TIME) return undefined;
     const start = performance.now();
     try {
-      const answers = solveIfSmall(job.model, job, () => performance.now() - start > MOST_TIME);
-      // The copy is what a thread would give: the caller may change it without harm to any cache.
+      // With copies in and out, as a thread has, the solver shares no cached value with the caller.
+      const answers = solveIfSmall(structuredClone(job.model), job, () => performance.now() - start > MOST_TIME);
       return answers && { status: "done", output: structuredClone(answers) };
     } catch (error) {
       if (error instanceof ScenarioError) return { status: "bad-input", problems: error.problems };
@@ -40,7 +40,7 @@ export async function cheapAnswers(model: Model): Promise<Answers | undefined> {
   if (!hasHeap()) return undefined;
   const { solveCheapPart } = await import("../analytic/index.js");
   const start = performance.now();
-  return solveCheapPart(model, () => performance.now() - start > MOST_TIME);
+  return solveCheapPart(structuredClone(model), () => performance.now() - start > MOST_TIME);
 }
 
 function hasHeap(): boolean {
