@@ -24,8 +24,8 @@ import { type Direction, type Separation, Trimmer } from "./trim.js";
 import { planWarnings, strandedWarning, whyNoPlan } from "./warnings.js";
 
 const ROUGH: Separation = { spacing: 4, isolation: 10 };
-/** Verifies an exact plan: steps share a run only if the queue has forgotten one before it meets the next. */
-const STRICT: Separation = { spacing: 12, isolation: 1e6 };
+/** Verifies an exact plan: steps share a run only if the queue has all but forgotten one before it meets the next. */
+const STRICT: Separation = { spacing: 12, isolation: 1000 };
 /** The lengths of the simulations that search, as shares of that of the check. */
 const SHARES_OF_CHECK = [1 / 32, 1 / 4];
 
