@@ -207,6 +207,17 @@ export interface Progress {
 /** The value of every parameter, and of each dotted key that a variant, sweep or search sets. Numbers are in `unit`. */
 export type Parameters = Record<string, unknown>;
 
+/** A measure at a point, minus that at its baseline. Without a simulation, the interval is the numerical error. */
+export interface Difference extends Estimate {
+  /** The difference of the exact values, if both points have one. */
+  exact?: number;
+  /**
+   * Whether the difference is shown not to be 0: by the exact values or, without them, by an interval that is wider than
+   * this one, since it allows for the number of comparisons.
+   */
+  real: boolean;
+}
+
 /**
  * One setting of a sweep or a search, with a `scenario` that runs it alone.
  * A point that is unstable or has an `error` has no measures. Large sweeps leave `distributions` empty, and
@@ -219,6 +230,10 @@ export interface Point extends Result {
   reason?: string;
   /** The scenario is not valid at this point, or slotq failed on it. */
   error?: "bad-input" | "fault";
+  /** Present if the scenario's `baseline` makes this a point that others are compared with. */
+  baseline?: true;
+  /** With `baseline`, at the other points: by measure, for those that both points have a figure for. */
+  differences?: Record<string, Difference>;
   /** In a search: whether the point meets every target; `null` where the figures do not decide. */
   feasible?: boolean | null;
   /** In a search: what is minimised or maximised. */

@@ -201,6 +201,8 @@ const point = single.extend({
   ...setting,
   reason: z.string().optional(),
   error: z.enum(["bad-input", "fault"]).optional(),
+  baseline: z.literal(true).optional(),
+  differences: named(estimate.extend({ exact: number.optional(), real: z.boolean() })).optional(),
   feasible: z.boolean().nullable().optional(),
   objective: reading.optional(),
   targets: z.array(target).optional(),

@@ -1,6 +1,6 @@
 /** Results as CSV (RFC 4180), a line at a time. */
 import { valueText } from "../point.js";
-import type { AnalyticValue, DistributionResult, MeasureResult, Point } from "../result.js";
+import type { AnalyticValue, Difference, DistributionResult, MeasureResult, Point } from "../result.js";
 import { decisiveMeasures } from "./named.js";
 import { measureNames, ownHeading, parameterNames } from "./points.js";
 import { intervalVerdict, mainMeasures, ownAnalytic, steadyValue } from "./schedule/intervals.js";
@@ -51,6 +51,8 @@ export function* pointsCsv(points: readonly Point[], { many, winners }: CsvOptio
   }
   if (points.some(({ network }) => network))
     fields.push({ heading: ownHeading("bottleneck", points), value: ({ network }) => network?.bottleneck?.station });
+  const compared = measureNames(points).filter((name) => points.some(({ differences }) => differences?.[name]));
+  for (const name of compared) fields.push(...differenceFields(name));
   yield csvLine(fields.map(({ heading }) => heading));
   for (const point of points) yield csvLine(fields.map(({ value }) => value(point)));
 }
@@ -182,6 +184,20 @@ function measureFields(name: string, analyticOf: AnalyticOf): Field<Measured>[] 
     { heading: `${name}.low`, value: ({ measures }) => measures[name]?.simulation?.low },
     { heading: `${name}.high`, value: ({ measures }) => measures[name]?.simulation?.high },
     { heading: `${name}.analytic`, value: ({ measures }) => analyticOf(measures[name])?.value },
+  ];
+}
+
+function differenceFields(name: string): Field[] {
+  const field = (suffix: string, value: (difference: Difference) => unknown): Field => ({
+    heading: `${name}.difference${suffix}`,
+    value: ({ differences }) => differences?.[name] && value(differences[name]),
+  });
+  return [
+    field("", ({ estimate }) => estimate),
+    field(".low", ({ low }) => low),
+    field(".high", ({ high }) => high),
+    field(".exact", ({ exact }) => exact),
+    field(".real", ({ real }) => Number(real)),
   ];
 }
 

@@ -1,6 +1,7 @@
 /** A sweep as a table with one row a point. */
 import { settingLabel } from "../point.js";
 import type { Point, SweepResult } from "../result.js";
+import { differencesCaption, differenceTable } from "./differences.js";
 import { significant } from "./digits.js";
 import { cutShortLines, type Headline, headlineLines, headlineOf } from "./headline.js";
 import { disagreementNotes, gapNotes, unreliableNotes } from "./point-notes.js";
@@ -15,7 +16,7 @@ import {
   unitNote,
 } from "./points.js";
 import { isClosedNetwork, type TableOptions, titleLines, traceLines } from "./table.js";
-import { columns, counted, paragraphs, printable, type TableColumn, type TextTable } from "./text.js";
+import { columns, counted, paragraphs, printable, styled, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell } from "./verdicts.js";
 
 /** The measures shown if the scenario names none. The first of them is always shown. */
@@ -23,6 +24,7 @@ const USUAL = ["delay.mean", "delay.p99", "loss", "capacity"];
 
 export function sweepTable(result: SweepResult, { colour = false }: TableOptions = {}): string {
   const { layout, rows, footnotes } = pointTable(result);
+  const differences = differenceTable(result, shownMeasures(result, []));
   const exactness = result.points.every(({ run }) => run?.exactReplay)
     ? ["Nothing is random: each row is exact for this one replay."]
     : [];
@@ -34,6 +36,13 @@ export function sweepTable(result: SweepResult, { colour = false }: TableOptions
     ],
     columns(layout, rows, colour),
     footnotes,
+    differences
+      ? [
+          styled(printable(differencesCaption(result)), "bold", colour),
+          ...columns(differences.layout, differences.rows, colour),
+        ]
+      : [],
+    differences?.footnotes ?? [],
     [
       ...cutShortLines(result, colour),
       ...headlineLines(sweepHeadline(result), colour),
@@ -96,7 +105,7 @@ function usualMeasures(points: readonly Point[]): string[] {
   return ["delay.mean", points.some(isClosedNetwork) ? "throughput" : "delay.p99", "failure"];
 }
 
-function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]): string[] {
+export function shownMeasures({ points, plot }: SweepResult, extra: readonly string[]): string[] {
   const all = measureNames(points);
   const asked = [...(plot ? [plot.x, ...plot.y] : []), ...namedInPoints(points), ...extra].filter((name) =>
     all.includes(name),

@@ -136,7 +136,7 @@ function regularEstimator(pooled: Pooled, size: SampleSize, leastSkew?: number, 
  * A run that missed the rare long queues has both a low estimate and a small variance, so Student's interval is too
  * low. This is the first Cornish-Fisher term (Johnson 1978), in standard errors. It only ever widens an interval.
  */
-function skewCorrection(skew: number, t: number, count: number): number {
+export function skewCorrection(skew: number, t: number, count: number): number {
   return (skew * (2 * t * t + 1)) / (6 * Math.sqrt(count));
 }
 

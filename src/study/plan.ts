@@ -306,8 +306,10 @@ class RunPlanner {
   /** `stage` names the random streams, and `label` is what progress reports show. */
   private async run(stage: string, length: number, label: Progress["stage"] = "simulating"): Promise<Run> {
     const size = this.sizeFor(length);
-    const time = size.warmup + size.length;
-    const run = await this.replicator.run(stage, label, size, this.effortPerTime * time, this.maxEffort(label));
+    const effort = this.effortPerTime * (size.warmup + size.length);
+    const run = await this.replicator.run(stage, label, size, effort, this.maxEffort(label));
+    // A point that is compared with a baseline may have been run at another size.
+    const time = run.size.warmup + run.size.length;
     const covered = run.tallies.reduce((sum, { stoppedAt = 1 }) => sum + stoppedAt * time, 0);
     this.effortPerTime = Math.max(1, run.effort) / Math.max(covered, Number.MIN_VALUE);
     this.cut = run.stoppedAt === undefined ? run.transient * time : 0;

@@ -5,12 +5,12 @@ import type { Progress, Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
 import { horizon as horizonOf } from "../simulation/index.js";
+import { type PairedOptions, PairedReplicator } from "./baseline/paired-replicator.js";
 import { checksOf } from "./checks/index.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { withOwnSignal } from "./dispatch.js";
 import { requireNoGrowth } from "./growth.js";
 import { modeBeforePilots, secondMode } from "./modes.js";
-import type { StudyOptions } from "./options.js";
 import { plannedRun } from "./plan.js";
 import { splittingFor } from "./rare/splitting.js";
 import type { JudgedRun } from "./reliability.js";
@@ -28,7 +28,7 @@ import { stopped, whyUnfinished } from "./unfinished/stopping.js";
 const POINTS_PER_RUN = 100;
 
 /** Simulates, solves and compares. */
-export async function simulateStudy(model: Model, options: StudyOptions): Promise<Result> {
+export async function simulateStudy(model: Model, options: PairedOptions): Promise<Result> {
   return (await simulateAndTest(model, [], options)).result;
 }
 
@@ -36,7 +36,7 @@ export async function simulateStudy(model: Model, options: StudyOptions): Promis
 export function simulateAndTest(
   model: Model,
   hypotheses: readonly Hypothesis[],
-  outer: StudyOptions,
+  outer: PairedOptions,
 ): Promise<{ result: Result; rejected: Hypothesis[] }> {
   /** The figures of one side. Every report of progress carries them once they are ready. */
   let interim: { result: Result } | undefined;
@@ -49,7 +49,9 @@ export function simulateAndTest(
     const stability = requireStable(model);
     const horizon = horizonOf(model);
     const { checks, inputs } = horizon.type === "steady" ? checksOf(model) : { checks: [], inputs: [] };
-    const replicator = new Replicator(model, [...model.measures, ...inputs, ...checks], tailsOf(model), options);
+    const parts = [model, [...model.measures, ...inputs, ...checks], tailsOf(model), options] as const;
+    const paired = outer.pairing && new PairedReplicator(outer.pairing, horizon, ...parts);
+    const replicator = paired ?? new Replicator(...parts);
     const splitting = splittingFor(model, options);
     const spent = (): Pick<SimulatedSide, "customers" | "effort"> => ({
       customers: replicator.customers + (splitting?.customers ?? 0),
@@ -79,8 +81,10 @@ export function simulateAndTest(
         return { result: new ResultBuilder(model, stability, await solve(), []).result(horizon.reason), rejected: [] };
       }
       const simulate = async (): Promise<JudgedRun> => {
-        const plain = await plannedRun(model, horizon, replicator);
-        requireNoGrowth(model, horizon, plain);
+        const planned = await plannedRun(model, horizon, replicator);
+        requireNoGrowth(model, horizon, planned);
+        const plain = (await paired?.inStep(planned)) ?? planned;
+        if (plain !== planned) requireNoGrowth(model, horizon, plain);
         const mode = await secondMode(model, horizon, plain, replicator);
         ended = { model, horizon, run: plain, secondMode: mode, stopped: true };
         const run = splitting ? plain.withRare(await splitting.estimate(plain.size)) : plain;
@@ -89,6 +93,7 @@ export function simulateAndTest(
         return ended;
       };
       const [solved, judged] = await Promise.all([solve(), simulate()]);
+      outer.pairing?.onRun(judged.run);
       const builder = new ResultBuilder(model, stability, solved, checks);
       const all = [...builder.hypotheses, ...hypotheses];
       const tables = 1 + (scheduleOf(model)?.labels.length ?? 0);
@@ -103,7 +108,9 @@ export function simulateAndTest(
       if (!outer.signal?.aborted) throw error;
       const run = replicator.latest;
       const unfinished = run && { model, horizon, run, secondMode: modeBeforePilots(model, horizon), stopped: true };
-      const result = soFar(ended ?? unfinished, whyUnfinished(outer.signal));
+      const judged = ended ?? unfinished;
+      if (judged) outer.pairing?.onRun(judged.run);
+      const result = soFar(judged, whyUnfinished(outer.signal));
       throw stopped(outer.signal, result, "the figures come from what was finished");
     }
   });

@@ -11,7 +11,7 @@ import { labelledCsv, plainCsv } from "./plot-csv.js";
 import { classFigures, lawFigures, warmupFigures } from "./result-figures.js";
 import { timeFigures } from "./schedule/time-figures.js";
 import { searchFigures } from "./search-figures.js";
-import { measureFigures, tailOverlays } from "./sweep-figures.js";
+import { differenceFigures, measureFigures, tailOverlays } from "./sweep-figures.js";
 import { Units } from "./units.js";
 
 export interface PlotOptions {
@@ -32,7 +32,11 @@ export function plotsOf(result: Result | SweepResult, options: PlotOptions = {})
   const units = unitsOf(result);
   const figures =
     "points" in result
-      ? [...sweepFigures(result, units, options.plot), ...tailOverlays(result, options.tails, units)]
+      ? [
+          ...sweepFigures(result, units, options.plot),
+          ...tailOverlays(result, options.tails, units),
+          ...differenceFigures(result, units),
+        ]
       : [
           ...Object.keys(result.distributions).flatMap((name) => lawFigures(name, result, units)),
           ...classFigures(result, units),

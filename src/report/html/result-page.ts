@@ -1,10 +1,11 @@
 /** A result, a sweep or a search as one self-contained page. It loads the plotting libraries: import it on demand. */
 import type { FindResult, Result, SweepResult } from "../../result.js";
+import { differencesCaption, differenceTable } from "../differences.js";
 import { goalLine, overview, pointsTried, searchHeadline, searchNotes, statement, winnerHeading } from "../find.js";
 import { cutShortLines, headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
 import { intervalTable } from "../schedule/table.js";
-import { pointTable, sweepHeadline, sweepSetting } from "../sweep.js";
+import { pointTable, shownMeasures, sweepHeadline, sweepSetting } from "../sweep.js";
 import { closing, measureTable, resultHeadline, setting, traceLines } from "../table.js";
 import { counted } from "../text.js";
 import { isSearch, namesLoad, pointLabel, variedKeysOf } from "./curves.js";
@@ -18,7 +19,7 @@ import { type DrawnPlot, drawnAll, sweepFigures, unitsOf } from "./plots.js";
 import { reproductionSection } from "./reproduction.js";
 import { classFigures, lawFigures, soleValue, warmupFigures } from "./result-figures.js";
 import { timeFigures } from "./schedule/time-figures.js";
-import { particularMeasures, tailOverlays } from "./sweep-figures.js";
+import { differenceFigures, particularMeasures, tailOverlays } from "./sweep-figures.js";
 import type { Units } from "./units.js";
 
 /** Narrow enough that a phone shrinks the text only a little. */
@@ -153,6 +154,7 @@ function sweepBody(result: SweepResult, units: Units, gallery: Gallery): MarkupC
     markup`<p>${sweepSetting(result)}</p>`,
     headline ? banner(headline.style, headlineLines(headline, false)) : banner("dim", [unchecked(result.points)]),
     warningList(result.warnings),
+    differenceSection(result, units, gallery),
     timeSection(result, gallery),
     figureSection("Plots", gallery(figures, result), withoutValues(result)),
     pointSection(result),
@@ -185,6 +187,17 @@ function searchBody(result: FindResult, units: Units, gallery: Gallery): MarkupC
       figureSection("The search", gallery(sweepFigures(result, units), result), withoutValues(result)),
     sole && lawSections(sole, gallery),
   ];
+}
+
+function differenceSection(result: SweepResult, units: Units, gallery: Gallery): MarkupContent {
+  const found = differenceTable(result, shownMeasures(result, particularMeasures(result)));
+  if (!found) return false;
+  return section(
+    differencesCaption(result),
+    rowsOf(found.rows, (rows) => table(found.layout, rows)),
+    notes(found.footnotes),
+    gallery(differenceFigures(result, units), result),
+  );
 }
 
 function pointSection(result: SweepResult): MarkupContent {

@@ -1,6 +1,7 @@
 /** The figures of a sweep: measures against a parameter, and the tails of its points in one plot. */
 import type { MeasureResult, Plot, Point, SweepResult } from "../../result.js";
 import { bottleneckMeasures, namedInPoints, overallMeasureNames } from "../points.js";
+import { shownMeasures } from "../sweep.js";
 import { counted } from "../text.js";
 import { type Curves, curvesOf, figureOf, isSearch, pointLabel, variedKeysOf } from "./curves.js";
 import {
@@ -54,6 +55,29 @@ export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: 
     .filter(({ length }) => length > 0)
     .flatMap((set) => (set.length * curves.groups.size <= MOST_GROUPS ? [set] : set.map((one) => [one])))
     .flatMap((set) => curveFigures(curves, set, plot.log));
+}
+
+/** The differences from the baseline in the measures of the table. One difference alone needs no plot. */
+export function differenceFigures(result: SweepResult, units: Units): Figure[] {
+  const points = result.points.filter(({ differences }) => differences);
+  if (points.length < 2) return [];
+  const curves = curvesOf({ ...result, points }, result.plot?.x, units);
+  const ordinate = (name: string): Ordinate => ({
+    name: `difference in ${name}`,
+    unit: units.of(name),
+    read: ({ differences, measures }) => {
+      const found = differences?.[name];
+      const analytic = found?.exact === undefined ? null : { value: found.exact, kind: "exact" as const, method: "" };
+      return found && { simulation: measures[name]?.simulation ? found : null, analytic, approximations: [] };
+    },
+  });
+  const ends = curves.axis.categories ? [-0.5, curves.axis.categories.length - 0.5] : extent(points.map(curves.xOf));
+  const data = ends.map((x) => ({ x, y: 0 }));
+  const zero: PlotSeries = { group: "", kind: "target", label: "baseline", shape: "line", data };
+  return shownMeasures(result, [])
+    .slice(0, MOST_NAMED)
+    .flatMap((name) => curveFigures(curves, [ordinate(name)], false))
+    .map((figure) => ({ ...figure, series: [...figure.series, zero] }));
 }
 
 function defaultOrdinates({ points }: SweepResult, { name: x }: Curves): string[] {

@@ -1,4 +1,4 @@
-/** The experimental design of a scenario: its keys `sweep`, `variants`, `plot` and `find`, and the points they give. */
+/** The experimental design of a scenario: its keys `sweep`, `variants`, `baseline`, `plot` and `find`, and the points they give. */
 
 import { type CheckOptions, checkScenario } from "../check.js";
 import { combinedError, Fault, gather, mapAll, type Problem, ScenarioError } from "../error.js";
@@ -14,6 +14,7 @@ import { enterScope } from "../read/scope.js";
 import { countBelow } from "../sorted.js";
 import { type KeyPath, type Mapping, startsWith, withoutInfinity } from "../text/plain.js";
 import { combinations, coordinates, readAxis, type SweepAxis } from "./axis.js";
+import { type Baseline, readBaseline } from "./baseline.js";
 import { type Goal, readGoal } from "./goal.js";
 import { mattersSomewhere, spread } from "./inert-points.js";
 import { applyChanges, Instance, type PointSetting, type Questions } from "./instance.js";
@@ -51,6 +52,7 @@ export class Design {
   readonly swept: readonly Dimension[];
   readonly varied: readonly Dimension[];
   readonly goal?: Goal;
+  readonly baseline?: Baseline;
   readonly plot?: PlotRequest;
   /** The number of settings: variants times combinations of the sweep. */
   readonly size: number;
@@ -76,7 +78,7 @@ export class Design {
     this.options = { ...options, overridden: [] };
     const hadPoints = Boolean(this.scenario.sweep ?? this.scenario.variants);
     this.override(overrides, finding, table);
-    const { sweep, variants, plot, find, ...base } = this.scenario;
+    const { sweep, variants, baseline, plot, find, ...base } = this.scenario;
     this.base = base;
 
     const keys = new Keys(this.scenario);
@@ -102,6 +104,11 @@ export class Design {
       }
       return root.child("plot").optional((entry) => readPlot(entry, new Set(set.map(({ name }) => name)), defaultX));
     });
+    const isLeftOver = hadPoints && overrides.baseline === undefined && (this.isSingle || "variants" in overrides);
+    this.baseline = this.read(this.scenario, (root) =>
+      readBaseline(root.child("baseline"), { variants: this.variants, isSingle: this.isSingle, finding, isLeftOver }),
+    );
+    if (isLeftOver && this.baseline === undefined) delete this.scenario.baseline;
     const plotted = this.plot ? [this.plot.x, ...this.plot.y].filter((axis) => typeof axis !== "string") : [];
     this.questions = { mentions: [...(this.goal?.mentions ?? []), ...plotted], goal: this.goal };
     this.matters = this.whatMatters();
@@ -193,7 +200,9 @@ export class Design {
     const { overridden } = this.options;
     const those = (ofDesign: boolean): Overrides =>
       Object.fromEntries(
-        Object.entries(overrides).filter(([key]) => isDesignKey(key) === ofDesign && !/^variants(\.|$)/.test(key)),
+        Object.entries(overrides).filter(
+          ([key]) => isDesignKey(key, scenario) === ofDesign && !/^variants(\.|$)/.test(key),
+        ),
       );
     overridden.push(...overrideVariants(scenario, overrides), ...applyOverrides(scenario, those(true)));
     if (variantsFile(scenario.variants) !== undefined) {
@@ -219,7 +228,7 @@ export class Design {
    * certain to be a mistake, since a variant may change the model.
    */
   private unknownKeys(): Problem[] {
-    const { sweep, variants, plot, find, ...base } = this.scenario;
+    const { sweep, variants, baseline, plot, find, ...base } = this.scenario;
     if (variants !== undefined) return [];
     const unknown: Problem[] = [];
     try {

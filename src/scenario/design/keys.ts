@@ -7,6 +7,9 @@ import { TOP_LEVEL_KEYS } from "../schema/scenario.js";
 import { nearest } from "../suggest.js";
 import { isMapping, type KeyPath, type Mapping } from "../text/plain.js";
 
+/** The keys that no parameter or column can hide. `baseline` gives way, since released scenarios may use that name. */
+const RESERVED = TOP_LEVEL_KEYS.filter((key) => key !== "baseline");
+
 export interface Key {
   /** The name under which a point lists its value in `parameters`. */
   readonly name: string;
@@ -51,12 +54,12 @@ export class Keys {
   spelling(heading: string): string | undefined {
     const { parameters } = this.scenario;
     const names = [...Object.keys(isMapping(parameters) ? parameters : {}), ...this.usedNames()];
-    const known = heading.includes(".") ? dottedKeys(this.scenario) : [...names, ...TOP_LEVEL_KEYS];
+    const known = heading.includes(".") ? dottedKeys(this.scenario) : [...names, ...RESERVED];
     if (known.includes(heading)) return heading;
     const match = known.find((name) => name.toLowerCase() === heading.toLowerCase());
     // A heading such as "Avg. wait" is no dotted key, but a misspelt one must reach the reader that refuses it.
     const [first, ...rest] = heading.split(".");
-    const sections = [...TOP_LEVEL_KEYS, ...Object.keys(this.scenario.stations ?? {})];
+    const sections = [...RESERVED, ...Object.keys(this.scenario.stations ?? {})];
     const isDotted = rest.length > 0 && (sections.includes(first) || (!/\s/.test(heading) && nearest(first, sections)));
     return match ?? (isDotted ? heading : undefined);
   }
@@ -65,13 +68,17 @@ export class Keys {
     return isMapping(this.scenario.parameters) && Object.hasOwn(this.scenario.parameters, name);
   }
 
+  isParameter(name: string): boolean {
+    return this.isUsed(name) || pathOf(name, this.scenario)[0] === "parameters";
+  }
+
   isUsed(name: string): boolean {
-    return !TOP_LEVEL_KEYS.includes(name) && this.usedNames().has(name);
+    return !RESERVED.includes(name) && this.usedNames().has(name);
   }
 
   private usedNames(): ReadonlySet<string> {
     if (this.used) return this.used;
-    const { title, description, plot, measures, distributions, ...rest } = this.scenario;
+    const { title, description, baseline, plot, measures, distributions, ...rest } = this.scenario;
     // In a measure, only a threshold or an argument can hold a parameter.
     const thresholds = textsIn(measures).map((text) => text.replace(/^(P\(.*?[<>=]|[^(]*)/i, ""));
     this.used = new Set(namesWithin([rest, thresholds]));

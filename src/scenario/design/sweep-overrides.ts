@@ -15,7 +15,8 @@ const CLOCK_TIME = /^(arrivals\.(from|to)|.+\.where\..+)=(.*[ T<=>])?\d\d?:[0-5]
 /** For these keys, `a,b` is one value, a list, and not a sweep over two. */
 const LISTS = /^(measures|distributions)$/;
 
-export function isDesignKey(key: string): boolean {
+export function isDesignKey(key: string, scenario: Mapping): boolean {
+  if (key === "baseline" && new Keys(scenario).isParameter(key)) return false;
   return DESIGN_KEYS.includes(key.split(".")[0]);
 }
 

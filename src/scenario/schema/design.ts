@@ -61,6 +61,10 @@ export const DESIGN = z.strictObject({
     .describe(
       "Named sets of changes to parameters or dotted keys, or a file with one set in each row; null removes a key.",
     ),
+  baseline: z
+    .union([z.string(), z.number(), z.boolean()])
+    .optional()
+    .describe("The variant that every other point is compared with; true means the first point."),
   plot: PLOT.optional().describe("The plot of a sweep."),
   find: FIND.optional().describe("The optimisation problem that slotq find solves."),
 });

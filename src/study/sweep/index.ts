@@ -1,7 +1,9 @@
 /** Runs every point of a sweep. All have the scenario's seed, so they are compared on common random numbers. */
 import type { Point, SweepResult } from "../../result.js";
+import { comparisonsOf } from "../../scenario/design/baseline.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
+import { runComparisons } from "../baseline/comparison.js";
 import { forEachLimited } from "../dispatch.js";
 import { isTimeUp, stopped } from "../unfinished/stopping.js";
 import { type PointOptions, PointRunner, type Study } from "./point.js";
@@ -40,16 +42,22 @@ export async function runSweep(design: Design, study: Study, options: PointOptio
   const concurrency = (): number => POINTS_PER_WORKER * options.runner.concurrency;
   let done = 0;
   runner.report({ done, total });
-  try {
-    await forEachLimited(points, concurrency, async (_, index) => {
+  const run = async (index: number, own: Study, again = false): Promise<void> => {
       // Nothing is thrown yet, so that the points under way can hand in what they have.
       if (isTimeUp(options.signal)) return;
       const instance = instanceAt(index);
-      const point = await runner.run(instance, withLaws ? study : withoutIntervals(study), withLaws);
+      const point = await runner.run(instance, withLaws ? own : withoutIntervals(own), withLaws, "point", again);
       if (!point.error) example ??= instance;
       points[index] = point;
       if (!point.cutShort) runner.report({ done: ++done, total });
-    });
+  };
+  try {
+    if (design.baseline === undefined) await forEachLimited(points, concurrency, (_, index) => run(index, study));
+    else {
+      const comparisons = comparisonsOf(design.baseline, total, (index) => design.setting(index));
+      const isFinished = (index: number): boolean => runner.isFinished(instanceAt(index));
+      await runComparisons(comparisons, { study, concurrency, isFinished, run });
+    }
     if (done < total) options.signal?.throwIfAborted();
   } catch (error) {
     if (!options.signal?.aborted) throw error;

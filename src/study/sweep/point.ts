@@ -54,21 +54,26 @@ export class PointRunner {
   /**
    * Rejects only if stopped. Without `withLaws`, the distributions and the trend are left out: they are most of
    * a result's size.
-   * `purpose` tells apart the runs of one point with different studies.
+   * `purpose` tells apart the runs of one point with different studies. With `again`, it is run even if the journal has it.
    */
-  async run(instance: Instance, study: Study, withLaws: boolean, purpose = "point"): Promise<Point> {
+  async run(instance: Instance, study: Study, withLaws: boolean, purpose = "point", again = false): Promise<Point> {
     const { signal, onModel, journal } = this.options;
     signal?.throwIfAborted();
     if (!(instance.checked instanceof ScenarioError)) onModel?.(instance.checked);
-    // Its digest is the point's key in a resume file, so its form must not change.
-    const request = [purpose, instance.variant, instance.parameters, withReleasedTitle(instance.scenario)];
-    const recalled = journal?.recall(request);
+    const request = requestOf(instance, purpose);
+    const kept = journal?.recall(request);
+    const recalled = again ? undefined : kept;
     const point = Object.assign(recalled ?? (await this.attempt(instance, study, withLaws, purpose)), instance.units);
-    if (!recalled && !point.error && !point.cutShort) journal?.keep(request, point);
+    if (!kept && !point.error && !point.cutShort) journal?.keep(request, point);
     // A recalled or unstable point may not have awaited any job. A long series of them would block Ctrl-C.
     if ((recalled || !point.stable) && ++this.jobless % POINTS_BETWEEN_YIELDS === 0)
       await new Promise((go) => setTimeout(go));
     return point;
+  }
+
+  /** Whether `run` would only recall the point, or say why it is not valid. */
+  isFinished(instance: Instance): boolean {
+    return instance.checked instanceof ScenarioError || this.options.journal?.recall(requestOf(instance)) !== undefined;
   }
 
   private async attempt(instance: Instance, study: Study, withLaws: boolean, purpose: string): Promise<Point> {
@@ -108,6 +113,11 @@ export class PointRunner {
       new ScenarioError([{ cause: mostInformative.reason ?? "no point could be run" }])
     );
   }
+}
+
+/** Its digest is the point's key in a resume file, so its form must not change. */
+function requestOf({ variant, parameters, scenario }: Instance, purpose = "point"): unknown {
+  return [purpose, variant, parameters, withReleasedTitle(scenario)];
 }
 
 export function withoutMeasures({ checked, scenario }: Instance): Result {
