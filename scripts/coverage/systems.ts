@@ -11,6 +11,18 @@ const thrashing = (from: number, to: number): object => ({
   server: { time: exponential(1), speed: `max(0.35, min(1, ${from} - system), min(1, system - ${to}))` },
 });
 const W1 = { arrivals: { count: poisson(0.3) }, server: { time: geometric(3) } };
+const queue = (rate: number, count = 1): object => ({
+  model: "event",
+  arrivals: { process: "poisson", rate },
+  server: { count, time: exponential(1) },
+});
+/** Only the differences between the two variants are counted. */
+const pair = (scenario: object, changed: object, measures: string[]): System["scenario"] => ({
+  ...scenario,
+  measures,
+  variants: { given: {}, changed },
+  baseline: "given",
+});
 
 export interface System {
   readonly title: string;
@@ -253,5 +265,22 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
       server: { count: "staff", time: exponential(1) },
       measures: ["system.variance", "wait.p90", "answeredWithin(0.5)", "P(system>8)"],
     },
+  },
+  faster: {
+    title: "Difference: one server at load 0.7, made 2% faster",
+    quick: true,
+    scenario: pair(queue(0.7), { "server.time.mean": 0.98 }, ["delay.variance", "system.p90", "P(wait>5)"]),
+  },
+  "one-more": {
+    title: "Difference: five servers at load 0.7, and a sixth",
+    scenario: pair(queue(3.5, 5), { "server.count": 6 }, ["delay.variance", "wait.p90", "P(wait>1)"]),
+  },
+  lifo: {
+    title: "Difference: `lifo` for `fifo` at load 0.6, which is 0 for every mean",
+    scenario: pair({ ...W1, arrivals: { count: poisson(0.2) } }, { "queue.discipline": "lifo" }, ["wait.p90"]),
+  },
+  "rare-limit": {
+    title: "Difference: a limit on the queue that a run meets about twice",
+    scenario: pair(queue(0.5), { "queue.capacity": 12 }, ["delay.variance", "P(wait>5)"]),
   },
 };

@@ -1,13 +1,14 @@
 /** One system under many seeds, in a process of its own so that the kernels are compiled for that system alone. */
 import type { JobOutcome, JobRunner } from "../../src/jobs.js";
-import type { MeasureResult } from "../../src/result.js";
-import { checkScenario } from "../../src/scenario/index.js";
+import type { MeasureResult, Point, Result } from "../../src/result.js";
+import { checkScenario, Design } from "../../src/scenario/index.js";
 import type { Measure } from "../../src/scenario/measures/measure.js";
 import { simulateAndTest, simulateStudy, solveStudy } from "../../src/study/index.js";
+import { runSweep } from "../../src/study/sweep/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 import { POWER_SCENARIO, SYSTEMS } from "./systems.js";
 
-export const KINDS = ["mean", "variance", "quantile", "probability", "splitting"] as const;
+export const KINDS = ["mean", "variance", "quantile", "probability", "splitting", "difference"] as const;
 export type Kind = (typeof KINDS)[number];
 
 export interface Score {
@@ -29,11 +30,13 @@ const PLANTED_ERROR = 0.02;
 /** The analytic side does not depend on the seed. */
 function solvingOnce(): JobRunner {
   const inline = inlineRunner();
-  let solved: Promise<JobOutcome> | undefined;
+  const solved = new Map<string, Promise<JobOutcome>>();
   const run = (job: Parameters<JobRunner["run"]>[0]): Promise<JobOutcome> => {
     if (job.type !== "solve") return inline.run(job);
-    solved ??= inline.run(job);
-    return solved;
+    const key = JSON.stringify({ ...job.model.scenario, run: null });
+    const outcome = solved.get(key) ?? inline.run(job);
+    solved.set(key, outcome);
+    return outcome;
   };
   return { ...inline, run: run as JobRunner["run"] };
 }
@@ -51,11 +54,16 @@ export async function coverage(name: string, seeds: number): Promise<Score> {
   // Systems with the same seeds would draw the same numbers, and hit or miss together.
   const first = SEEDS_APART * Object.keys(SYSTEMS).indexOf(name);
   for (let seed = first + 1; seed <= first + seeds; seed++) {
-    const model = checkScenario({ ...scenario, run: { precision: PRECISION, ...(scenario.run as object), seed } });
+    const seeded = { ...scenario, run: { precision: PRECISION, ...(scenario.run as object), seed } };
+    if (scenario.baseline) {
+      const [, changed] = (await runSweep(new Design(seeded), simulateStudy, { runner })).points;
+      countDoubts(score, changed);
+      countDifferences(score, changed);
+      continue;
+    }
+    const model = checkScenario(seeded);
     const result = await simulateStudy(model, { runner });
-    if (result.verdict === "disagrees") score.alarms++;
-    if (result.run?.confirmation) score.confirmed++;
-    if (Object.values(result.measures).some(({ simulation }) => simulation?.reliable === false)) score.doubted++;
+    countDoubts(score, result);
     const parts = [result, ...(result.intervals ?? [])];
     for (const measure of model.measures) {
       const kind = kindOf(measure, model.run.rare);
@@ -64,6 +72,20 @@ export async function coverage(name: string, seeds: number): Promise<Score> {
     }
   }
   return score;
+}
+
+function countDoubts(score: Score, { verdict, run, measures }: Result): void {
+  if (verdict === "disagrees") score.alarms++;
+  if (run?.confirmation) score.confirmed++;
+  if (Object.values(measures).some(({ simulation }) => simulation?.reliable === false)) score.doubted++;
+}
+
+function countDifferences({ intervals }: Score, { differences = {}, measures }: Point): void {
+  for (const [name, { low, high, exact, reliable }] of Object.entries(differences)) {
+    if (exact === undefined || reliable === false || !measures[name].simulation?.estimate) continue;
+    const { total, covering } = intervals.difference ?? { total: 0, covering: 0 };
+    intervals.difference = { total: total + 1, covering: covering + Number(low <= exact && exact <= high) };
+  }
 }
 
 function count({ intervals }: Score, kind: Kind, { simulation, analytic }: MeasureResult, weight: number): void {
