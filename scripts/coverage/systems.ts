@@ -275,9 +275,9 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
     title: "Difference: five servers at load 0.7, and a sixth",
     scenario: pair(queue(3.5, 5), { "server.count": 6 }, ["delay.variance", "wait.p90", "P(wait>1)"]),
   },
-  lifo: {
-    title: "Difference: `lifo` for `fifo` at load 0.6, which is 0 for every mean",
-    scenario: pair({ ...W1, arrivals: { count: poisson(0.2) } }, { "queue.discipline": "lifo" }, ["wait.p90"]),
+  "no-change": {
+    title: "Difference: `sharing` for `fifo` at load 0.5, which is 0 for the means",
+    scenario: pair(queue(0.5), { "queue.discipline": "sharing" }, ["system.variance", "P(system>3)"]),
   },
   "rare-limit": {
     title: "Difference: a limit on the queue that a run meets about twice",

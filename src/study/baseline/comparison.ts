@@ -61,7 +61,10 @@ async function runComparison({ baseline, others }: Comparison, sweep: ComparedSw
         },
       };
       const paired: PairedOptions = { ...options, pairing };
-      const result = await sweep.study(model, paired).catch(whatItHas).finally(() => meetings.leave(place));
+      const result = await sweep
+        .study(model, paired)
+        .catch(whatItHas)
+        .finally(() => meetings.leave(place));
       if (place === 0) {
         announce({ result, run });
         return { ...result, baseline: true };

@@ -43,13 +43,13 @@ export async function runSweep(design: Design, study: Study, options: PointOptio
   let done = 0;
   runner.report({ done, total });
   const run = async (index: number, own: Study, again = false): Promise<void> => {
-      // Nothing is thrown yet, so that the points under way can hand in what they have.
-      if (isTimeUp(options.signal)) return;
-      const instance = instanceAt(index);
-      const point = await runner.run(instance, withLaws ? own : withoutIntervals(own), withLaws, "point", again);
-      if (!point.error) example ??= instance;
-      points[index] = point;
-      if (!point.cutShort) runner.report({ done: ++done, total });
+    // Nothing is thrown yet, so that the points under way can hand in what they have.
+    if (isTimeUp(options.signal)) return;
+    const instance = instanceAt(index);
+    const point = await runner.run(instance, withLaws ? own : withoutIntervals(own), withLaws, "point", again);
+    if (!point.error) example ??= instance;
+    points[index] = point;
+    if (!point.cutShort) runner.report({ done: ++done, total });
   };
   try {
     if (design.baseline === undefined) await forEachLimited(points, concurrency, (_, index) => run(index, study));

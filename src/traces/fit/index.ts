@@ -40,7 +40,8 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const trace = fittable(input.model);
   const traffic = describeTraffic(trace);
   const { model, time, stations } = serviceFor(input, trace, traffic);
-  const { arrivals, server, run, title, expect, sweep, variants, baseline, plot, find, schedule, ...rest } = input.scenario;
+  const { arrivals, server, run, title, expect, sweep, variants, baseline, plot, find, schedule, ...rest } =
+    input.scenario;
   const { file = null, path } = arrivals as Mapping;
   const classes = trace.classes
     ? measuredShares(model as { classes: Classes }, trace.classes)
