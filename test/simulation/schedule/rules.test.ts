@@ -125,6 +125,13 @@ describe("those who can never be served", () => {
     expect(figuresOf({ ...base, ...more })("loss")).toEqual([0.5, 0, 1]);
   });
 
+  it("have no wait and are not answered, though under sharing they seem to start", () => {
+    const measures = ["wait.mean", "answeredWithin(1)"];
+    const figures = figuresOf({ ...base, queue: { discipline: "sharing" }, measures });
+    expect(figures("wait")).toEqual([0, 0, null]);
+    expect(figures("answeredWithin(1)")).toEqual([0.5, 1, 0]);
+  });
+
   it("abandon if they have patience", () => {
     const figures = figuresOf({ ...base, queue: { patience: 50 } });
     expect([figures("loss"), figures("abandonment")]).toEqual([

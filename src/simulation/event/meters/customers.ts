@@ -92,7 +92,8 @@ export class OutcomeMeter extends EventObserver {
     sums.abandonment?.add(own, +(fate === "abandoned"), 1);
     sums.blocking?.add(own, +(retrials > 0 || customers.placeOf(customer) === "outside"), 1);
     sums.attempts?.add(own, retrials + 1, 1);
-    const wait = customers.wait[customer];
+    // Under sharing, a customer may start and yet be lost, when the servers leave for good. It then has no wait.
+    const wait = fate === "refused" ? -1 : customers.wait[customer];
     if (sums.deadlines)
       for (const { within, ratio } of sums.deadlines[own]) ratio.add(+(wait >= 0 && inOrbit + wait <= within), 1);
     if (wait >= 0) sums.wait?.add(own, wait, 1);

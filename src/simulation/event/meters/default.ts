@@ -104,7 +104,7 @@ export class EventDefaultMeter implements TimeHolder {
     if (measured[customer] === 0) return;
     sums.loss.add(+(fate === "refused" || fate === "collided"), 1);
     sums.abandonment.add(+(fate === "abandoned"), 1);
-    if (wait[customer] >= 0) sums.wait?.add(wait[customer]);
+    if (wait[customer] >= 0 && fate !== "refused") sums.wait?.add(wait[customer]);
     if (isComplete(fate)) sums.delay?.add(station.delayOf(customer));
   }
 
