@@ -8,6 +8,8 @@ import type { Model } from "../scenario/model/model.js";
 
 /** The milliseconds for which one study may occupy the calling thread in all. A long sweep then goes to threads. */
 const MOST_TIME = 200;
+/** The cheap answers have a small work limit of their own, so this matters only on a very busy machine. */
+const MOST_TIME_FOR_CHEAP = 800;
 /** With fewer bytes of heap to spare, even a small solve could end the process, where in a thread it gives a reason. */
 const LEAST_HEAP = 2 ** 28;
 
@@ -40,7 +42,7 @@ export async function cheapAnswers(model: Model): Promise<Answers | undefined> {
   if (!hasHeap()) return undefined;
   const { solveCheapPart } = await import("../analytic/index.js");
   const start = performance.now();
-  return solveCheapPart(structuredClone(model), () => performance.now() - start > MOST_TIME);
+  return solveCheapPart(structuredClone(model), () => performance.now() - start > MOST_TIME_FOR_CHEAP);
 }
 
 function hasHeap(): boolean {
