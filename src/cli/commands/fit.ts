@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import type { Result } from "../../result.js";
+import type { Progress, Result } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
@@ -64,7 +64,10 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
     import("../../report/fit.js"),
   ]);
   const result = await runInterruptibly(flags, (options) => {
-    const simulate = (model: Model): Promise<Result | string> => simulateStudy(model, options).catch(instability);
+    // The figures of a candidate are not shown, since they could be taken for those of the fit.
+    const onProgress = ({ stage, done, total }: Progress): void => options.onProgress?.({ stage, done, total });
+    const simulate = (model: Model): Promise<Result | string> =>
+      simulateStudy(model, { ...options, onProgress }).catch(instability);
     return fitTrace({ ...input, simulate }).catch(interruption);
   });
   if (!result) return;
