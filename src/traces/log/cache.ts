@@ -108,9 +108,10 @@ const ROW_KEYS = /^(where|from|to|interval)$/;
 /** The first pass: checks one point for each way in which the sections that can name a file are set. */
 function collectRequests(design: Design): void {
   const seen = new Set<string>();
-  const parametersChoose = /"(where|from|to|interval)":/.test(
-    JSON.stringify([design.scenario.arrivals, design.scenario.server]),
-  );
+  const { scenario } = design;
+  const parametersChoose =
+    Object.keys(scenario.arrivals ?? {}).some((key) => ROW_KEYS.test(key)) ||
+    JSON.stringify(scenario).includes('"where":');
   for (let index = 0; index < design.size; index++) {
     const setting = design.setting(index);
     const relevant = setting.changes.filter(
