@@ -34,6 +34,8 @@ export interface MeasureResult {
   /** The exact value or, without one, the best of `approximations`. */
   analytic: AnalyticValue | null;
   approximations: AnalyticValue[];
+  /** Present if control variates narrowed the estimate: how many, and the variance of the plain estimate over its own. */
+  controls?: { count: number; gain: number };
   /** Present if the measure has no meaning in an interval of a schedule, or the simulation saw nothing to measure there. */
   meaningless?: true;
   /** Present if the measure is known to be infinite. Both sides are then `null`, and `reason` says why. */

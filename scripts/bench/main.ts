@@ -13,6 +13,7 @@ import {
   referenceCases,
   timeBaseline,
   timeCommand,
+  timeSimulation,
   timeWorkload,
 } from "./measure.js";
 import { closedLine, mesh } from "./networks.js";
@@ -115,6 +116,40 @@ async function benchAnswers(): Promise<void> {
   report("", "milliseconds for that in the library, warm", median(times.slice(20)), { atMost: 10 });
 }
 
+const PLAIN = "run.controls=false";
+const workload = (name: string): Workload => WORKLOADS.find((one) => one.name === name) as Workload;
+
+/** The customers count pilots too. */
+function benchPrecision(): void {
+  const to = (name: string, precision: number, ...more: string[]): Measurement =>
+    timeSimulation(workload(name), [`run.precision=${precision}`, "run.budget=1e9", ...more]);
+  const [fine, ofC] = inTurns<Cost>([() => to("W1", 0.001), () => timeBaseline("w1", scale * W1.time)]);
+  // Many replications give the variance of the plain estimate to within about 6%.
+  const [replications, length] = [512, 4e5];
+  const plain = timeSimulation(W1, [PLAIN, `run.replications=${replications}`, `run.length=${length}`]);
+  const slotsForC = replications * length * (plain.precision / 0.001) ** 2;
+  const secondsForC = (ofC.cpu * slotsForC) / (scale * W1.time);
+  report("precision", "CPU time to 0.1% on W1 over that of plain C", fine.cpu / secondsForC, { atMost: 0.2 });
+  report("", "million customers for that", fine.customers / 1e6, { atMost: 150 });
+  report("", "million customers to 1%", to("W1", 0.01).customers / 1e6, { atMost: 6 });
+  report("", "likewise at load 0.98", to("W1", 0.01, "rate=0.98/3").customers / 1e6, { atMost: 120 });
+  for (const [name, precision, atMost] of [
+    ["W3", 0.002, 0.2],
+    ["W5", 0.005, 0.5],
+  ] as const) {
+    const share = to(name, precision).customers / to(name, precision, PLAIN).customers;
+    report("", `${name} to ${100 * precision}%: customers over those of plain`, share, { atMost });
+  }
+}
+
+function benchControls(): void {
+  for (const own of ["W1", "W3", "W4", "W5"].map(workload)) {
+    const time = scale * own.time;
+    const [on, off] = inTurns([() => timeWorkload(own, time), () => timeWorkload(own, time, 1, PLAIN)]);
+    report("controls", `${own.name}: CPU a customer over that without`, speed(off) / speed(on), { atMost: 1.15 });
+  }
+}
+
 /** Through the library, so without the start of Node, but with that of a thread for a case that is not small. */
 async function benchCases(): Promise<void> {
   const { solve } = await import(LIBRARY);
@@ -201,6 +236,8 @@ const benches: [name: string, run: () => void | Promise<void>][] = [
   ["workers", benchWorkers],
   ["redis", benchRedis],
   ["answers", benchAnswers],
+  ["precision", benchPrecision],
+  ["controls", benchControls],
   ["cases", benchCases],
   ["product form", benchProductForm],
   ["schedules", benchSchedules],

@@ -26,6 +26,8 @@ export interface Measurement extends Cost {
   readonly wall: number;
   /** At the peak. */
   readonly megabytes: number;
+  /** The relative half-width of the interval of `delay.mean`. */
+  readonly precision: number;
 }
 
 /** The whole command, from the start of Node to its exit. */
@@ -45,6 +47,7 @@ export function timeCommand(words: readonly string[], input?: string): Measureme
   const estimate = (name: string): number | undefined => measures?.[name]?.simulation?.estimate;
   const answers = Object.entries(ANSWERS).map(([key, name]) => [key, estimate(name)]);
   const customers = run?.customers ?? 0;
+  const delay = measures?.["delay.mean"]?.simulation;
   const visitsEach = Object.keys(scenario?.stations ?? {})
     .map((station) => Number(estimate(`throughput[${station}]`)) / Number(estimate("throughput")))
     .reduce((sum, visits) => sum + visits, 0);
@@ -54,16 +57,21 @@ export function timeCommand(words: readonly string[], input?: string): Measureme
     wall,
     megabytes: usage.maxRSS / 1024,
     customers,
+    precision: delay ? (delay.high - delay.low) / 2 / delay.estimate : NaN,
     ...(visitsEach > 0 && { visits: customers * visitsEach }),
   };
 }
 
 /** Simulates `time` in all, a tenth of the length being warm-up. */
-export function timeWorkload({ scenario, overrides = [] }: Workload, time: number, workers = 1): Measurement {
+export function timeWorkload(workload: Workload, time: number, workers = 1, ...more: string[]): Measurement {
   const warmup = Math.ceil(time / REPLICATIONS / 11);
   const size = [`run.replications=${REPLICATIONS}`, `run.warmup=${warmup}`, `run.length=${10 * warmup}`];
+  return timeSimulation(workload, [...size, ...more], workers);
+}
+
+export function timeSimulation({ scenario, overrides = [] }: Workload, more: string[], workers = 1): Measurement {
   const input = typeof scenario === "string" ? caseScenario(scenario) : JSON.stringify(scenario);
-  return timeCommand(["simulate", input ? "-" : `${scenario}`, ...overrides, ...size, `--workers=${workers}`], input);
+  return timeCommand(["simulate", input ? "-" : `${scenario}`, ...overrides, ...more, `--workers=${workers}`], input);
 }
 
 export function timeBaseline(name: Baseline, time: number): Cost {

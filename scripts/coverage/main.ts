@@ -103,7 +103,7 @@ async function study(names: readonly string[]): Promise<string[]> {
 
 async function powerStudy(): Promise<string[]> {
   const { alarms, runs } = await power(seeds);
-  console.log(`A 2% error in delay.mean at load 0.9 was caught in ${alarms} of ${runs} runs.`);
+  console.log(`A 1% error in delay.mean at load 0.9 was caught in ${alarms} of ${runs} runs.`);
   return alarms / runs < LEAST_POWER ? ["power"] : [];
 }
 

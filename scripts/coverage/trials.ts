@@ -25,7 +25,7 @@ export interface Score {
 /** So loose that the effective sample size alone sets the length: the shortest runs that slotq plans. */
 const PRECISION = 0.5;
 const SEEDS_APART = 1e6;
-const PLANTED_ERROR = 0.02;
+const PLANTED_ERROR = 0.01;
 
 /** The analytic side does not depend on the seed. */
 function solvingOnce(): JobRunner {
@@ -96,7 +96,7 @@ function count({ intervals }: Score, kind: Kind, { simulation, analytic }: Measu
   intervals[kind] = { total: total + weight, covering: covering + (covers ? weight : 0) };
 }
 
-/** Default runs at load 0.9 against a mean delay that is 2% off, up and down in turn. `alarms` counts those caught. */
+/** Default runs at load 0.9 against a mean delay that is 1% off, up and down in turn. `alarms` counts those caught. */
 export async function power(seeds: number): Promise<Score> {
   const runner = solvingOnce();
   const exact =

@@ -49,6 +49,7 @@ const measures = named(
     infinite: z.literal(true).optional(),
     meaningless: z.literal(true).optional(),
     reason: z.string().optional(),
+    controls: z.object({ count: number, gain: number }).optional(),
     confirmation: estimate.optional(),
     expected: estimate.extend({ verdict }).optional(),
     verdict,

@@ -44,6 +44,7 @@ import {
   counted,
   fittedColumns,
   grouped,
+  listed,
   paragraphs,
   printable,
   styled,
@@ -69,6 +70,7 @@ export interface MeasureTable extends TextTable<Row> {
 }
 
 const MOST_STATIONS = 20;
+const MOST_GAINS = 3;
 
 export function resultTable(result: Result, { colour = false, width }: TableOptions = {}): string {
   const { layout, rows, footnotes, stations } = measureTable(result, MOST_STATIONS);
@@ -214,7 +216,9 @@ export function resultHeadline(result: Result): Headline | undefined {
 /** The headline, and how the run was made. */
 export function closing(result: Result, colour: boolean): string[] {
   const { run } = result;
-  const lines = run ? [runLine(run, result), ...confirmationLines(result), ...splittingLines(run)] : [];
+  const lines = run
+    ? [runLine(run, result), ...controlLines(result), ...confirmationLines(result), ...splittingLines(run)]
+    : [];
   return [
     ...cutShortLines(result, colour),
     ...headlineLines(resultHeadline(result), colour),
@@ -228,6 +232,21 @@ function confirmationLines(result: Result): string[] {
   const summary = result.run?.confirmation;
   const size = summary ? `${extentOf(summary, result)}; ${levelText(summary.confidence, 4)} intervals` : "";
   return [`Where the first run missed a value, a longer confirmation run decided${size && ` (replications${size})`}.`];
+}
+
+/** The gains of the main measures, or of the first that has one. The JSON has them all. */
+function controlLines(result: Result): string[] {
+  const gains = Object.entries(result.measures).flatMap(([name, { controls }]) =>
+    controls ? { name, ...controls } : [],
+  );
+  if (gains.length === 0) return [];
+  const main = gains.filter(({ name }) => name === "delay.mean" || namedMeasures(result).includes(name));
+  const shown = (main.length > 0 ? main.slice(0, MOST_GAINS) : [gains[0]]).map(
+    ({ name, gain }) => `${grouped(gain)} for ${printable(name)}`,
+  );
+  return [
+    `Control variates narrowed ${counted(gains.length, "interval")}; they divided the variance by ${listed(shown)}.`,
+  ];
 }
 
 function splittingLines({ splitting }: RunSummary): string[] {

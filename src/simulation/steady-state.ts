@@ -72,8 +72,10 @@ export function runSteadyState(
     maxEffort < Infinity ? FIRST_STEPS.map((share) => onClock(share * Math.min(start, timeOf(0)))) : [];
   const isWarm = firstSteps.every(reach) && advance(start);
   kernel.startMeasuring(now);
+  recorders.controls?.startMeasuring();
   if (isWarm) advance(stop);
   kernel.stopMeasuring(now);
+  recorders.controls?.stopMeasuring();
   // Arrivals go on during the follow-up: the unfinished customers are the slow ones, and may still be overtaken.
   const deadline = stop + FOLLOW_UP * Math.max(stop, scale.firstLength);
   while (kernel.unfinished > 0 && kernel.upcoming <= deadline && kernel.effort <= maxEffort)

@@ -60,12 +60,35 @@ export interface IntervalTallies {
   readonly scalars: Readonly<Record<string, Float64Array>>;
 }
 
+/** The draws that one control is kept on. */
+export interface ControlOrigin {
+  readonly source: "arrivals" | "service" | "routes";
+  /** In a network: the station that serves, or that the routes lead to. */
+  readonly station?: number;
+  /** There: the delay that a unit of work adds for each customer present, roughly. It weighs the stations together. */
+  readonly slope?: number;
+}
+
+/** How far the draws of the measured time lay from their declared means, by the level of congestion at each. */
+export interface ControlTally extends ControlOrigin {
+  /** The level of the first entry of the two arrays. */
+  readonly lowest: number;
+  /** The sums of the deviations, and of their declared variances. */
+  readonly deviations: Float64Array;
+  readonly variances: Float64Array;
+  /** Over all levels: the sums of the squared deviations, and of their declared fourth moments. */
+  readonly squares: number;
+  readonly fourths: number;
+}
+
 export interface Tallies {
   /** By `Quantity.key`. */
   readonly quantities: Readonly<Record<string, QuantityTally>>;
   /** By `Scalar.key`. Those that only the solver gives, such as `capacity`, are absent. */
   readonly scalars: Readonly<Record<string, ScalarTally>>;
   readonly intervals?: IntervalTallies;
+  /** The same sources in the same order in every replication. */
+  readonly controls?: readonly ControlTally[];
   /** In a network: how many customers took each way during the time measured. */
   readonly flows?: readonly Flow[];
   /** Every arrival simulated, warm-up and follow-up included. */

@@ -42,6 +42,7 @@ export function derivedEstimator(
   return {
     value,
     leaveOneOut,
+    controls: inputs.reduce((most, { controls = 0 }) => Math.max(most, controls), 0),
     margin,
     samplingError,
     isOpenAbove: isUnbounded,

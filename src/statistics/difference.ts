@@ -3,7 +3,7 @@
  * all others are independent, so the jackknife leaves out a pair at a time.
  */
 import { median, sampleSkewness } from "simple-statistics";
-import { criticalValue, type Estimator, type Interval, standardError } from "./estimator.js";
+import { criticalValueOf, type Estimator, type Interval, standardError } from "./estimator.js";
 import { ROUNDING, skewCorrection } from "./estimators.js";
 
 /** The confidence interval of a difference at any level. */
@@ -78,7 +78,7 @@ function errorTerms(leaveOneOut: readonly number[]): number[] {
 
 /** That of the run with fewer degrees of freedom. */
 function sharedCriticalValue(confidence: number, ...estimators: Estimator[]): number {
-  return Math.max(...estimators.map(({ leaveOneOut }) => criticalValue(confidence, leaveOneOut.length)));
+  return Math.max(...estimators.map((estimator) => criticalValueOf(estimator, confidence)));
 }
 
 /** A single replay has no error. */

@@ -1,6 +1,7 @@
 /** Estimators over independent replications, and their confidence intervals by the jackknife. */
 import { lazyBy } from "../numerics/lazy.js";
 import { studentQuantile } from "../numerics/special/student.js";
+import type { Pooled } from "./pooling.js";
 
 export interface Interval {
   readonly low: number;
@@ -8,10 +9,7 @@ export interface Interval {
 }
 
 /** A figure pooled over independent replications, with all that is needed for its interval at any level. */
-export interface Estimator {
-  readonly value: number;
-  /** The same figure with each replication left out in turn, for the jackknife. */
-  readonly leaveOneOut: readonly number[];
+export interface Estimator extends Pooled {
   /** How far to widen an interval of `t` standard errors, for what the jackknife misses: skew and unseen events. */
   margin(t: number): Margin;
   /** The values that the figure can take at all. */
@@ -24,6 +22,12 @@ export interface Estimator {
   isOpenAbove?(t: number): boolean;
   /** The part of the half-width that falls as 1 / sqrt(run length). By default it is `t` standard errors. */
   samplingError?(t: number): number;
+  /** With control variates: the variance of the plain estimate over that of this one. */
+  readonly gain?: number;
+  /** Of a quantile with control variates: what they do to the tails that it was read from. */
+  adjustTail?(tail: Pooled): Pooled;
+  /** The same kind of interval around other figures. Only an estimator that every replication informs has this. */
+  around?(pooled: Pooled): Estimator;
 }
 
 export interface Margin {
@@ -71,11 +75,16 @@ export function criticalValue(confidence: number, replications: number): number 
   return replications < 2 ? 0 : quantileOf([1 - (1 - confidence) / 2, replications - 1]);
 }
 
+/** The critical value for an estimator's own degrees of freedom. */
+export function criticalValueOf({ leaveOneOut, controls = 0 }: Pooled, confidence: number): number {
+  return criticalValue(confidence, leaveOneOut.length - controls);
+}
+
 /** Each takes a search for a root, and thousands of measures ask for the same few. */
 const quantileOf = lazyBy(([level, degrees]: [number, number]) => studentQuantile(level, degrees), String);
 
 export function confidenceInterval(estimator: Estimator, confidence: number): Interval {
-  const t = criticalValue(confidence, estimator.leaveOneOut.length);
+  const t = criticalValueOf(estimator, confidence);
   if (t === 0) return { low: estimator.value, high: estimator.value };
   const studentHalfWidth = t * standardError(estimator.leaveOneOut);
   const { below, above } = estimator.margin(t);
@@ -87,7 +96,7 @@ export function confidenceInterval(estimator: Estimator, confidence: number): In
 
 /** The part of the half-width that falls as 1 / sqrt(run length), relative to the value. */
 export function relativeSamplingError(estimator: Estimator, confidence: number): number {
-  const t = criticalValue(confidence, estimator.leaveOneOut.length);
+  const t = criticalValueOf(estimator, confidence);
   return (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) / Math.abs(estimator.value);
 }
 

@@ -129,7 +129,8 @@ function regularEstimator(pooled: Pooled, size: SampleSize, leastSkew?: number, 
       (2 * error * Math.sqrt(count)) / Math.max(error, Math.abs(pooled.value - bound));
     return { below: moved(-skew, near(domain.high)), above: moved(skew, near(domain.low), leastSkew ?? 0) };
   };
-  return { ...pooled, margin, domain, sparse: false };
+  const around = (other: Pooled): Estimator => regularEstimator(other, size, leastSkew, domain);
+  return { ...pooled, margin, domain, sparse: false, ...(!identical && { around }) };
 }
 
 /**

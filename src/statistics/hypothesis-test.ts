@@ -2,7 +2,7 @@
  * The two-stage test of the hypothesis that a true value lies in an interval: a screening test on the main run and,
  * if that fails, a confirmation test on an independent, longer run. `docs/verdicts.md` gives the reasons.
  */
-import { confidenceInterval, criticalValue, type Estimator, halfWidth, type Interval } from "./estimator.js";
+import { confidenceInterval, criticalValueOf, type Estimator, halfWidth, type Interval } from "./estimator.js";
 
 /**
  * The nominal chance, over all the hypotheses of a run, that a true one starts a confirmation run. It is half of the
@@ -52,7 +52,7 @@ export function isTight(range: Interval, value: number): boolean {
 }
 
 export function hasNoUpperEnd(estimator: Estimator, confidence: number): boolean {
-  return estimator.isOpenAbove?.(criticalValue(confidence, estimator.leaveOneOut.length)) ?? false;
+  return estimator.isOpenAbove?.(criticalValueOf(estimator, confidence)) ?? false;
 }
 
 function excludes(estimator: Estimator, hypothesis: Interval, confidence: number): RejectionSide | undefined {

@@ -2,7 +2,10 @@
 
 export interface Pooled {
   readonly value: number;
+  /** The same figure with each replication left out in turn, for the jackknife. */
   readonly leaveOneOut: readonly number[];
+  /** The number of control variates that were fitted, each of which takes a degree of freedom. */
+  readonly controls?: number;
 }
 
 /** One replication's observations of a quantity. `squares` sums the weighted squared deviations from `mean`. */

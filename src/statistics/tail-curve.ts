@@ -1,5 +1,6 @@
 /** The empirical tail P(X > x) of a quantity, pooled from the histograms of the replications. */
 import { type Interval, standardError } from "./estimator.js";
+import { type Pooled, poolRatio } from "./pooling.js";
 
 /** One replication's occupied bins, ascending. A bin holds (`lows[i]`, `highs[i]`], or one value if they are equal. */
 export interface Histogram {
@@ -50,6 +51,32 @@ export function tailCurve(histograms: readonly Histogram[]): TailPoint[] {
     curve.push({ low, high, tail, error: standardError(leaveOneOut), someNeverAbove, someAlwaysAbove });
   }
   return curve.reverse();
+}
+
+/** A quantile's interval rests on the tails that lie within this many standard errors of its level. */
+const NEAR = 8;
+
+/**
+ * The `curve` of these histograms, with `adjust` applied to each tail near `target` of which every replication saw both
+ * sides.
+ */
+export function adjustedNear(
+  target: number,
+  curve: readonly TailPoint[],
+  histograms: readonly Histogram[],
+  adjust: (tail: Pooled) => Pooled,
+): TailPoint[] {
+  const sums = histograms.map(({ weights }) => ({ numerator: 0, denominator: weights.reduce((a, b) => a + b, 0) }));
+  const cursors = histograms.map(({ highs }) => highs.length - 1);
+  const adjusted = curve.toReversed().map((point) => {
+    const { high, tail, error, someNeverAbove, someAlwaysAbove } = point;
+    if (someNeverAbove || someAlwaysAbove || Math.abs(tail - target) > NEAR * error) return point;
+    for (const [i, { highs, weights }] of histograms.entries())
+      for (; highs[cursors[i]] > high; cursors[i]--) sums[i].numerator += weights[cursors[i]];
+    const { value, leaveOneOut } = adjust(poolRatio(sums) as Pooled);
+    return { ...point, tail: value, error: standardError(leaveOneOut) };
+  });
+  return adjusted.reverse();
 }
 
 /** The interval of a tail, of `t` standard errors, widened by t²/N where some replication saw only one side. */

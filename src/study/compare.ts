@@ -43,6 +43,7 @@ export function compareSides(sides: MeasureSides): MeasureResult {
     simulation,
     analytic: solved.analytic && withDeviation(solved.analytic, simulation),
     approximations: solved.approximations.map((value) => withDeviation(value, simulation)),
+    ...(simulation && typeof simulated !== "string" && controlsOf(simulated)),
     ...(reason !== "" && { reason }),
     ...(confirmation && { confirmation }),
     ...(expected && ofExpected && { expected: { ...figureOf(expected.figure), verdict: ofExpected.verdict } }),
@@ -79,6 +80,10 @@ function estimateOf(estimator: Estimator, confidence: number, reliable: boolean)
   const { low, high } = confidenceInterval(estimator, confidence);
   if (!Number.isFinite(low + high)) return null;
   return { estimate: estimator.value, low, high, ...(!reliable && { reliable }) };
+}
+
+function controlsOf({ controls: count, gain }: Estimator): Pick<MeasureResult, "controls"> {
+  return count && gain ? { controls: { count, gain: Number(gain.toPrecision(2)) } } : {};
 }
 
 function figureOf({ estimate, low, high }: Expectation): Estimate {

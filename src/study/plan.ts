@@ -33,8 +33,15 @@ const TRUSTED_SIZE = 5000;
 const TRUSTED_SIZE_OF_PASSES = 2000;
 /** The figures of a class need this many of its customers, which is about ten a replication. */
 export const LEAST_CUSTOMERS = 300;
-/** A run is this many times as long as the precision is estimated to need. */
+/** A run that can only be replaced is this many times as long as it is estimated to need, and as the one before. */
 const SAFETY_FACTOR = 1.5;
+/**
+ * Where replications can be added, a run starts at `first` times what the precision is estimated to need. It then grows
+ * to `further` times the new estimate, up to `most` replications.
+ */
+const ADDING = { first: 0.9, further: 1.1, most: 160 };
+/** Controls gain far more in a long run than in a pilot, so the pilot's estimate of the length is divided by this. */
+const FURTHER_GAIN = 8;
 /** A main run is at least this many times the horizon's `firstLength`, the length of the first pilot. */
 const LEAST_FIRST_LENGTHS = 10;
 const WARMUP_SHARE = 0.1;
@@ -130,7 +137,7 @@ class RunPlanner {
     const atLeast = pilot.stoppedAt === undefined ? pilot.size.length : 0;
     if (atLeast > 0 && this.affordable < atLeast) return pilot;
     if (showsGrowth(this.model, this.horizon, pilot)) return pilot;
-    return this.mainRun(Math.max(atLeast, this.shortest, this.lengthAfter(pilot)));
+    return this.mainRun(Math.max(atLeast, this.shortest, this.lengthAfter(pilot, FURTHER_GAIN)));
   }
 
   private get skipsPilot(): boolean {
@@ -139,27 +146,51 @@ class RunPlanner {
   }
 
   private async mainRun(length: number): Promise<Run> {
-    let run = await this.run("main", length);
-    // A pilot estimates the variance only roughly, so the run may fall short. It is then replaced rather than
-    // extended, which keeps the estimate independent of the data that chose its length.
-    for (let attempt = 2; this.needsLongerRun(run); attempt++) {
-      run = await this.run(`main-${attempt}`, this.lengthAfter(run));
+    let stage = "main";
+    let run = await this.run(stage, length);
+    // A pilot estimates the variance only roughly, so the run may fall short.
+    for (let attempt = 2; ; ) {
+      const replications = this.replicationsAfter(run);
+      if (this.needsLongerRun(run, replications)) {
+        stage = `main-${attempt++}`;
+        run = await this.run(stage, this.lengthAfter(run));
+      } else if (replications > run.size.replications && replications <= ADDING.most) {
+        const added = replications - run.size.replications;
+        run = await this.replicator.extend(stage, replications, this.maxEffort("simulating", added));
+      } else return run;
     }
-    return run;
+  }
+
+  /** The replications of a schedule may hold 100,000 intervals each, so their number is fixed too. */
+  private get canAddReplications(): boolean {
+    return this.model.run.replications === undefined && this.pass === undefined;
+  }
+
+  /** How many replications of the run's length would reach the precision, as far as the budget allows. */
+  private replicationsAfter(run: Run): number {
+    const { replications } = run.size;
+    const shortfall = this.shortfallOfPrecision(run);
+    if (!this.canAddReplications || shortfall <= 1 || run.stoppedAt !== undefined) return replications;
+    const affordable = replications * (1 + (this.model.run.budget - this.replicator.effort) / run.effort);
+    return Math.min(Math.ceil(ADDING.further * shortfall * replications), Math.floor(affordable));
+  }
+
+  /** How many times as much the run must simulate for the measures that lack the precision. */
+  private shortfallOfPrecision(run: Run): number {
+    return precisionTargets(this.model, run)
+      .filter((measure) => !reachesPrecision(run, measure, this.model))
+      .reduce((most, measure) => Math.max(most, this.shortfallOf(run, measure)), 0);
   }
 
   private async pilot(): Promise<Run> {
     const share = PILOT_SHARE_OF_BUDGET * this.model.run.budget;
     let length = this.rounded(Math.min(this.horizon.firstLength, this.lengthFor(share)));
-    for (let round = 1; ; round++, length *= 2) {
+    for (let round = 1; ; round++) {
       const run = await this.run(`pilot-${round}`, length, "pilot");
       const enough = normalisedSampleSize(run) >= PILOT_SIZE && !this.isStillFilling(run);
-      if (
-        enough ||
-        run.stoppedAt !== undefined ||
-        2 * length > Math.min(LONGEST, this.lengthFor(share - this.replicator.effort))
-      )
-        return run;
+      const longest = Math.min(LONGEST, this.lengthFor(share - this.replicator.effort));
+      if (enough || run.stoppedAt !== undefined || 2 * length > longest) return run;
+      length *= 4 * normalisedSampleSize(run) < PILOT_SIZE && 4 * length <= longest ? 4 : 2;
     }
   }
 
@@ -168,26 +199,30 @@ class RunPlanner {
     return this.model.run.warmup === undefined && (run.drifts || run.shifts);
   }
 
-  private needsLongerRun(run: Run): boolean {
+  /** `replications` is the number with which the run could reach the precision instead. */
+  private needsLongerRun(run: Run, replications: number): boolean {
     const short = normalisedSampleSize(run) < trustedSize(run) / 2 || this.isStillFilling(run);
-    const imprecise = precisionTargets(this.model, run).some(
-      (measure) =>
-        !reachesPrecision(run, measure, this.model) && this.lengthForPrecision(run, measure) > run.size.length,
-    );
+    const imprecise = this.canAddReplications ? replications > ADDING.most : this.shortfallOfPrecision(run) > 1;
     const undersampled = precisionTargets(this.model, run).some((measure) => this.lengthForTails(run, measure) > 0);
     const isWanted =
       short || imprecise || undersampled || this.lengthForStations(run, 1) + this.lengthForSchedule(run, 1) > 0;
-    return isWanted && this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
+    return isWanted && this.lengthAfter(run) >= SAFETY_FACTOR * this.lengthWorth(run);
   }
 
-  private lengthAfter(run: Run): number {
+  /** The length at which the usual number of replications would simulate as much as the run. */
+  private lengthWorth({ size }: Run): number {
+    return (size.length * size.replications) / this.replications;
+  }
+
+  /** If the run has controls, the length that its precision seems to need is divided by `furtherGain`. */
+  private lengthAfter(run: Run, furtherGain = 1): number {
     const { length } = run.size;
-    const wanted = precisionTargets(this.model, run).reduce(
-      (longest, measure) =>
-        Math.max(
-          longest,
-          SAFETY_FACTOR * Math.max(this.lengthForPrecision(run, measure), this.lengthForTails(run, measure)),
-        ),
+    const targets = precisionTargets(this.model, run);
+    const isControlled = targets.some(({ name }) => run.estimator(name)?.gain !== undefined);
+    const factor = this.canAddReplications ? ADDING.first / (isControlled ? furtherGain : 1) : SAFETY_FACTOR;
+    const forPrecision = (measure: Measure): number => factor * this.shortfallOf(run, measure) * this.lengthWorth(run);
+    const wanted = targets.reduce(
+      (longest, measure) => Math.max(longest, forPrecision(measure), SAFETY_FACTOR * this.lengthForTails(run, measure)),
       Math.max((length * trustedSize(run)) / normalisedSampleSize(run), this.isStillFilling(run) ? 2 * length : 0),
     );
     const forStations = SAFETY_FACTOR * this.lengthForStations(run, 1 / SAFETY_FACTOR);
@@ -227,13 +262,18 @@ class RunPlanner {
     }, 0);
   }
 
-  /** 0 for a measure that cannot reach the precision within the budget: it does not affect the length. */
-  private lengthForPrecision(run: Run, { name }: Measure): number {
+  /**
+   * How many times as much the run must simulate for one measure. It is 0 if the run gives no hint, as for an event that
+   * it never saw. A part of the half-width that does not shrink smoothly counts only up to the safety factor.
+   */
+  private shortfallOf(run: Run, { name }: Measure): number {
     const estimator = run.estimator(name);
     if (!estimator) return 0;
     const { confidence, precision } = this.model.run;
-    const length = run.size.length * (relativeSamplingError(estimator, confidence) / precision) ** 2;
-    return length <= this.affordable ? length : 0;
+    const whole = halfWidth(confidenceInterval(estimator, confidence)) / Math.abs(estimator.value);
+    const sampling = relativeSamplingError(estimator, confidence);
+    const shortfall = Math.max(sampling ** 2, Math.min(whole ** 2, SAFETY_FACTOR * sampling ** 2)) / precision ** 2;
+    return Number.isFinite(shortfall) ? shortfall : 0;
   }
 
   /**
@@ -293,13 +333,13 @@ class RunPlanner {
   }
 
   /** The effort per unit of time is only a guess, so each replication is also told the most that it may spend. */
-  private maxEffort(label: Progress["stage"]): { maxEffort: number } | undefined {
+  private maxEffort(label: Progress["stage"], replications = this.replications): { maxEffort: number } | undefined {
     const { budget, length } = this.model.run;
     if (length !== undefined) return undefined;
     const left = (label === "pilot" ? PILOT_SHARE_OF_BUDGET : 1) * budget - this.replicator.effort;
     return {
       maxEffort:
-        (OVERRUN.factor * Math.max(left, (PILOT_SHARE_OF_BUDGET / 2) * budget)) / this.replications + OVERRUN.effort,
+        (OVERRUN.factor * Math.max(left, (PILOT_SHARE_OF_BUDGET / 2) * budget)) / replications + OVERRUN.effort,
     };
   }
 

@@ -69,7 +69,7 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
       reason: TOO_SHORT,
       warning:
         `The model's longest time scale (such as a service, a burst or a timer) is about ${slowest}, so a run shorter ` +
-        `than ${needed} may be biased by starting empty, even if its intervals are narrow. ${remedy}`,
+        `than ${needed} may be biased by its start, even if its intervals are narrow. ${remedy}`,
     });
   }
   if (run instanceof ScheduleRun) doubts.push(...scheduleDoubts(run, remedy));

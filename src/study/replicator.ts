@@ -5,6 +5,7 @@ import { scheduleOf } from "../scenario/model/schedule.js";
 import type { Replication, Tallies } from "../simulation/tallies.js";
 import { criticalValue } from "../statistics/estimator.js";
 import { withInflows } from "./checks/network.js";
+import { ControlledRun } from "./controls/run.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
 import type { Tails } from "./heavy-tails.js";
 import type { StudyOptions } from "./options.js";
@@ -40,15 +41,18 @@ export class Replicator {
   }
 
   /** `stage` names the random streams. `effort`, a guess at the cost of one replication, only sizes the jobs. */
-  async run(stage: string, label: Progress["stage"], size: RunSize, effort: number, extras?: Extras): Promise<Run> {
-    const finished: Tallies[] = [];
-    try {
-      this.latest = await this.aside(stage, label, size, effort, extras, finished);
-      return this.latest;
-    } catch (error) {
-      this.keepUnfinished(inWholePasses(this.model, size), finished);
-      throw error;
-    }
+  run(stage: string, label: Progress["stage"], size: RunSize, effort: number, extras?: Extras): Promise<Run> {
+    return this.asLatest(size, [], (finished) => this.aside(stage, label, size, effort, extras, finished));
+  }
+
+  /** Adds replications to the latest run, which was of this `stage` and has no schedule, until it has so many. */
+  extend(stage: string, replications: number, extras?: Extras): Promise<Run> {
+    const { size: before, effort, tallies } = this.latest as Run;
+    const size = { ...before, replications };
+    const each = effort / before.replications;
+    return this.asLatest(size, [...tallies], (finished) =>
+      this.aside(stage, "simulating", size, each, extras, finished),
+    );
   }
 
   /** Like `run`, for a stage whose estimates are not to be reported if the study is stopped. It fills `finished`. */
@@ -64,9 +68,9 @@ export class Replicator {
     const size = inWholePasses(model, asked);
     const total = size.replications;
     const concurrency = (): number => 2 * options.runner.concurrency;
-    let done = 0;
+    let done = finished.length;
     options.onProgress?.({ stage: label, done, total });
-    await forEachLimited(this.pack(stage, size, effort, extras), concurrency, async (replications) => {
+    await forEachLimited(this.pack(stage, size, done, effort, extras), concurrency, async (replications) => {
       const output = await dispatch({ type: "simulate", model, replications, discipline: options.discipline }, options);
       output.forEach((tallies, i) => {
         finished[replications[i].index] = model.kind === "network" ? withInflows(model, tallies, size.length) : tallies;
@@ -77,6 +81,20 @@ export class Replicator {
       options.onProgress?.({ stage: label, done, total });
     });
     return this.pooled(size, finished);
+  }
+
+  private async asLatest(
+    size: RunSize,
+    finished: Tallies[],
+    make: (finished: Tallies[]) => Promise<Run>,
+  ): Promise<Run> {
+    try {
+      this.latest = await make(finished);
+      return this.latest;
+    } catch (error) {
+      this.keepUnfinished(inWholePasses(this.model, size), finished);
+      throw error;
+    }
   }
 
   /**
@@ -95,14 +113,16 @@ export class Replicator {
 
   private pooled(size: RunSize, tallies: readonly Tallies[]): Run {
     const { model, measures, tails } = this;
-    return scheduleOf(model)
-      ? new ScheduleRun(model, measures, tails, size, tallies)
+    if (scheduleOf(model)) return new ScheduleRun(model, measures, tails, size, tallies);
+    return tallies[0].controls
+      ? new ControlledRun(model, measures, tails, size, tallies)
       : new Run(measures, tails, size, tallies);
   }
 
   private pack(
     stage: string,
     { replications, length, warmup }: RunSize,
+    first: number,
     effort: number,
     extras?: Extras,
   ): Replication[][] {
@@ -112,8 +132,8 @@ export class Replicator {
       Math.max(1, Math.ceil(WORTHWHILE_EFFORT / Math.max(1, effort, intervalTallies(this.model)))),
     );
     const jobs: Replication[][] = [];
-    for (let index = 0; index < replications; index++) {
-      if (index % perJob === 0) jobs.push([]);
+    for (let index = first; index < replications; index++) {
+      if ((index - first) % perJob === 0) jobs.push([]);
       jobs[jobs.length - 1].push({ seed, stage, index, warmup, length, ...extras });
     }
     return jobs;

@@ -45,8 +45,10 @@ export class ResultBuilder {
     this.answers = answers;
     const asked = [...model.measures, ...checks.filter(({ law }) => !law)];
     const solved = analyticSide(asked, answers.measures, tailsOf(model), scheduledValues(model));
+    // No interval is narrow beside a value of 0, so such a check agrees as a constant does.
     for (const { name, law } of checks)
-      if (law) solved.set(name, fromAnswer({ exact: { ...law, error: 0 }, approximations: [] }));
+      if (law)
+        solved.set(name, fromAnswer({ exact: { ...law, error: 0 }, approximations: [], constant: law.value === 0 }));
     this.solved = solved;
     this.checks = checks.filter(({ name }) => this.isExact(name));
     for (const [measure, { hypothesis }] of this.solved) {
@@ -74,12 +76,12 @@ export class ResultBuilder {
       Object.fromEntries(measures.map((measure) => [measure.name, this.measure(measure, simulated, doubts)]));
     const measures = table(model.measures);
     const checks = ran ? table(this.checks) : {};
-    for (const { name, formula, blames } of this.checks) {
-      if (checks[name]?.verdict !== "disagrees") continue;
+    for (const { name, formula, blames, failure = "so at least one of the measures in it is wrong" } of this.checks) {
+      if (checks[name]?.verdict !== "disagrees" || !measures[blames]) continue;
       if (variablesOf(formula).some((input) => measures[input]?.verdict === "disagrees")) continue;
       measures[blames] = {
         ...measures[blames],
-        reason: `the check ${name} fails, so at least one of the measures in it is wrong`,
+        reason: `the check ${name} fails, ${failure}`,
         verdict: "disagrees",
       };
     }

@@ -17,6 +17,7 @@ import { poolCovariance, poolMean, poolVariance } from "../statistics/pooling.js
 import { quantileEstimator } from "../statistics/quantile.js";
 import { type TailPoint, tailCurve } from "../statistics/tail-curve.js";
 import { drifts, keepsRising, mserCut } from "../statistics/warmup.js";
+import type { Check } from "./checks/check.js";
 import type { Divergence, Tails, Unseen } from "./heavy-tails.js";
 import type { RareRun } from "./rare/splitting.js";
 import type { Volume } from "./tails/draw-sources.js";
@@ -67,7 +68,7 @@ export class Run {
   readonly stationKeys = new Map<number, string>();
   readonly tails: Tails;
   protected readonly quantities: ReadonlyMap<string, Quantity>;
-  private readonly measures: ReadonlyMap<string, Measure>;
+  protected readonly measures: ReadonlyMap<string, Measure>;
   private readonly estimators = new Map<string, Estimator | undefined>();
   private readonly curves = new Map<string, TailPoint[]>();
 
@@ -96,6 +97,11 @@ export class Run {
 
   withRare(rare: RareRun): Run {
     return new Run([...this.measures.values()], this.tails, this.size, this.tallies, rare);
+  }
+
+  /** The checks that follow from what the run drew, besides those of the model. */
+  checks(): readonly Check[] {
+    return [];
   }
 
   measure(name: string): Measure | undefined {
@@ -328,7 +334,7 @@ export class Run {
   }
 
   /** Widens the interval by what the draws that are too rare for this run would contribute. */
-  private withUnseenDraws(measure: Measure, estimator: Estimator | undefined): Estimator | undefined {
+  protected withUnseenDraws(measure: Measure, estimator: Estimator | undefined): Estimator | undefined {
     if (!estimator || this.tallies.length < 2) return estimator;
     const margin = { below: 0, above: 0 };
     for (const { share, probability, raises } of this.unseen(measure, 1)) {
@@ -365,16 +371,27 @@ export class Run {
         return this.quantile(measure.quantity.key, measure.level);
       case "scalar":
         return this.scalar(measure.scalar);
-      case "derived": {
-        const { parameters } = this;
-        const names = variablesOf(measure.formula).filter((name) => this.measures.has(name));
-        const inputs = names.map((name) => this.estimator(name));
-        if (!inputs.every((input) => input !== undefined)) return undefined;
-        return derivedEstimator(inputs, this.tallies.length, (values) =>
-          evaluate(measure.formula, (name) => values[names.indexOf(name)] ?? parameters[name]),
-        );
-      }
+      case "derived":
+        return this.derived(measure, (name) => this.inputOf(name));
     }
+  }
+
+  /** The estimator that a derived measure is built on. */
+  protected inputOf(name: string): Estimator | undefined {
+    return this.estimator(name);
+  }
+
+  protected derived(
+    { formula }: Extract<Measure, { type: "derived" }>,
+    inputOf: (name: string) => Estimator | undefined,
+  ): Estimator | undefined {
+    const { parameters } = this;
+    const names = variablesOf(formula).filter((name) => this.measures.has(name));
+    const inputs = names.map(inputOf);
+    if (!inputs.every((input) => input !== undefined)) return undefined;
+    return derivedEstimator(inputs, this.tallies.length, (values) =>
+      evaluate(formula, (name) => values[names.indexOf(name)] ?? parameters[name]),
+    );
   }
 
   /** By how much a quantity that was constant might change: the longest delay, and at least 1 for an integer. */
@@ -393,10 +410,10 @@ export class Run {
     });
   }
 
-  private quantile(key: string, level: number): Estimator | undefined {
+  protected quantile(key: string, level: number, given?: readonly TailPoint[]): Estimator | undefined {
     const exact = this.samples(key)[0].quantiles?.find((quantile) => quantile.level === level)?.value;
     if (exact !== undefined) return exactEstimator(exact);
-    const curve = this.curve(key);
+    const curve = given ?? this.curve(key);
     if (curve.length === 0) return undefined;
     const samples = this.samples(key).filter(({ weight }) => weight > 0);
     const seen = {

@@ -6,6 +6,7 @@ import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
 import { horizon as horizonOf } from "../simulation/index.js";
 import { type PairedOptions, PairedReplicator } from "./baseline/paired-replicator.js";
+import type { Check } from "./checks/check.js";
 import { checksOf } from "./checks/index.js";
 import { type Hypothesis, screenHypotheses, testHypotheses } from "./confirmation.js";
 import { withOwnSignal } from "./dispatch.js";
@@ -60,9 +61,10 @@ export function simulateAndTest(
     const solving = new Solving(model, options);
     /** Set once the run has had every test of its reliability. It counts as `stopped` until any splitting has ended. */
     let ended: JudgedRun | undefined;
+    const checksWith = (judged?: JudgedRun): Check[] => [...checks, ...(judged?.run.checks() ?? [])];
     /** The result without a confirmation run, so that no estimate contradicts anything. */
     const soFar = (judged: JudgedRun | undefined, unsolved: string, unsimulated = unsolved): Result => {
-      const builder = new ResultBuilder(model, stability, solving.soFar(unsolved), checks);
+      const builder = new ResultBuilder(model, stability, solving.soFar(unsolved), checksWith(judged));
       if (!judged) return builder.result(unsimulated);
       return builder.result({ ...judged, ...screenHypotheses(builder.hypotheses, judged.run), ...spent() });
     };
@@ -94,11 +96,12 @@ export function simulateAndTest(
       };
       const [solved, judged] = await Promise.all([solve(), simulate()]);
       outer.pairing?.onRun(judged.run);
-      const builder = new ResultBuilder(model, stability, solved, checks);
+      const allChecks = checksWith(judged);
+      const builder = new ResultBuilder(model, stability, solved, allChecks);
       const all = [...builder.hypotheses, ...hypotheses];
       const tables = 1 + (scheduleOf(model)?.labels.length ?? 0);
       const tests =
-        (tables * model.measures.length + checks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
+        (tables * model.measures.length + allChecks.length) * Math.ceil((options.points ?? 1) / POINTS_PER_RUN);
       const tested = await testHypotheses(all, judged, replicator, tests, splitting);
       return {
         result: builder.result({ ...judged, ...tested, ...spent() }),

@@ -67,7 +67,7 @@ describe("a key without effect", () => {
   it("is in no bundled scenario", () => {
     for (const [name, path] of bundledScenarios()) {
       const { input } = parseScenario(readFileSync(path, "utf8"));
-      if (/\.csv\b/.test(JSON.stringify([input.arrivals, input.variants]))) continue;
+      if (/\.csv\b/.test(JSON.stringify([input.arrivals, input.variants, input.schedule]))) continue;
       expect(new Design(input).firstModel().warnings, name).toEqual([]);
     }
   });

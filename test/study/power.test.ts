@@ -1,5 +1,6 @@
 /** Planted errors: each must end in `disagrees`, and the same scenario without it in `agrees`. */
 import { expect, it } from "vitest";
+import { distribution } from "../../src/distributions/index.js";
 import { checkScenario } from "../../src/scenario/index.js";
 import { replicate } from "../../src/simulation/index.js";
 import { simulateStudy } from "../../src/study/index.js";
@@ -42,11 +43,30 @@ it("catches an exact mean that is 2% off", async () => {
   expect(measures["delay.mean"].verdict).toBe("agrees");
 });
 
-// The mean delay is 110 slots, and its interval several slots wide.
+const w1 = { arrivals: { count: poisson(0.3) }, server: { time: { dist: "geometric", shift: 1, mean: 3 } } };
+
+it("catches an exact mean that is 1% off at load 0.9, with the default settings", async () => {
+  const { measures } = await withFault(w1, { solve: changed("delay.mean", (value) => 1.01 * value) });
+  expect(measures["delay.mean"].verdict).toBe("disagrees");
+});
+
+it("catches a sampler whose mean is 0.5% off, although the controls correct for it", async () => {
+  const faulty = checkScenario(w1);
+  distribution(faulty.server.time).sampler = distribution({ dist: "geometric", shift: 1, mean: 2.015 }).sampler;
+  const { measures, checks } = await withFault(w1, { simulate: (_, replication) => replicate(faulty, replication) });
+  expect(checks["control(service)"].verdict).toBe("disagrees");
+  expect(checks["control(arrivals)"].verdict).toBe("agrees");
+  expect(measures["delay.mean"]).toMatchObject({
+    verdict: "disagrees",
+    reason: expect.stringMatching(/do not follow their distribution/),
+  });
+});
+
+// The mean delay is 110 slots, and its plain interval several slots wide.
 const highLoad = {
   arrivals: { count: { dist: "bernoulli", p: 0.045 } },
   server: { time: 20 },
-  run: { precision: 0.1 },
+  run: { precision: 0.1, controls: false },
 };
 const oneSlotLate =
   (...keys) =>

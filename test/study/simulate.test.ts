@@ -33,7 +33,7 @@ describe("the plan", () => {
   it("reaches the precision for delay.mean and for named measures", async () => {
     const result = await simulateStudy(geo({ measures: ["P(delay>5)"], run: { precision: 0.02 } }), options);
     expect(result.verdict).toBe("agrees");
-    expect(result.run.replications).toBe(32);
+    expect(result.run.replications).toBeGreaterThanOrEqual(32);
     expect(result.run.warmup).toBeGreaterThanOrEqual(0.099 * result.run.length);
     for (const name of ["delay.mean", "P(delay>5)"]) {
       expect(relativeWidth(result.measures[name].simulation)).toBeLessThanOrEqual(0.02);
@@ -41,7 +41,7 @@ describe("the plan", () => {
     expect(result.warnings).toEqual([]);
   });
 
-  it("spends nothing on a measure that cannot reach the precision, and names it", async () => {
+  it("spends nothing on a measure that it never sees, and names it", async () => {
     const plain = await simulateStudy(geo({ run: { precision: 0.03 } }), options);
     const result = await simulateStudy(geo({ measures: ["P(delay>60)"], run: { precision: 0.03 } }), options);
     expect(result.run.length).toBe(plain.run.length);

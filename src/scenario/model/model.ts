@@ -82,6 +82,8 @@ export interface RunSettings {
   readonly replications?: number;
   readonly length?: number;
   readonly warmup?: number;
+  /** Whether to use control variates. */
+  readonly controls: boolean;
   /** The name of the measure to estimate by splitting. */
   readonly rare?: string;
 }

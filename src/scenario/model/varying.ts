@@ -3,7 +3,8 @@
  */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault, ScenarioError } from "../error.js";
-import type { Timing } from "./model.js";
+import { memoised } from "../memoised.js";
+import type { Timing, VaryingDistribution } from "./model.js";
 import { specOf, type Variables } from "./template.js";
 
 /** The distribution that `timing` has for these values of its variables. Throws `ScenarioError` if it has none. */
@@ -27,4 +28,14 @@ export function usesColumns(timing: Timing): boolean {
 export function atVariables(timing: Timing, variables: Variables): string {
   if (timing.dist !== "varying") return "";
   return ` (at ${timing.variables.map((name) => `${name} = ${variables[name]}`).join(", ")})`;
+}
+
+const lawsBySize = memoised((_: VaryingDistribution): DistributionSpec[] => []);
+
+/** The same object each time, so that what is computed from it can be remembered. */
+export function lawOfBatch(time: Timing, n: number): DistributionSpec {
+  if (time.dist !== "varying") return time;
+  const laws = lawsBySize(time);
+  laws[n] ??= specAt(time, { n });
+  return laws[n];
 }

@@ -16,7 +16,7 @@ const REPLICATIONS: ValueRange = {
 
 /** Reads `run`, except `rare`, which is read with the measures. For a `replayed` trace one replication is allowed. */
 export function readRun(entry: Entry, inSlots: boolean, replayed: boolean): RunSettings {
-  const { seed, confidence, precision, budget, replications, length, warmup } = entry.orElse({}).fields(RUN);
+  const { seed, confidence, precision, budget, replications, length, warmup, controls } = entry.orElse({}).fields(RUN);
   return gather({
     seed: () => seed.number(integersFrom(-Number.MAX_SAFE_INTEGER, Number.MAX_SAFE_INTEGER)),
     confidence: () => confidence.number(CONFIDENCE),
@@ -25,5 +25,6 @@ export function readRun(entry: Entry, inSlots: boolean, replayed: boolean): RunS
     replications: () => replications.optional(() => replications.number({ ...REPLICATIONS, min: replayed ? 1 : 2 })),
     length: () => length.optional(() => length.as("time").number(inSlots ? integersFrom(1) : POSITIVE)),
     warmup: () => warmup.optional(() => warmup.as("time").number(inSlots ? integersFrom(0) : NON_NEGATIVE)),
+    controls: () => !controls.present || controls.flag(),
   });
 }

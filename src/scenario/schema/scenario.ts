@@ -23,6 +23,10 @@ export const RUN = z.strictObject({
   replications: numeric.optional().describe("The number of independent replications, from 2 to 10,000."),
   length: numeric.optional().describe("The time measured in each replication; turns precision off."),
   warmup: numeric.optional().describe("The time discarded at the start of each replication."),
+  controls: z
+    .boolean()
+    .optional()
+    .describe("Whether control variates narrow the intervals, as they do by default. false gives the plain estimates."),
   rare: z
     .string()
     .optional()

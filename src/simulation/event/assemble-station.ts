@@ -2,10 +2,12 @@
 
 import { classCount, ofClass } from "../../scenario/model/classes.js";
 import type { Feature } from "../../scenario/model/features.js";
+import { serviceControlOf } from "../controls/event.js";
 import { CustomQueue, lineContextOf } from "../disciplines/custom.js";
 import { ArrivalIntervals } from "../schedule/arrival-intervals.js";
 import { ScheduledValue } from "../schedule/changing.js";
 import type { ReplicateOptions } from "../simulator.js";
+import type { ControlOrigin } from "../tallies.js";
 import { type AdmissionFilter, Balking, RetrialOrbit, WorkloadLimit } from "./admission.js";
 import type { Inflow } from "./arrivals/source.js";
 import { StateDependentValue } from "./arrivals/state-dependent.js";
@@ -72,6 +74,8 @@ export interface Surroundings extends Pick<EventStationParts, "events" | "custom
   readonly overflows?: boolean;
   /** Whether another station has attached the observers of the overrides. */
   readonly borrowsObservers?: boolean;
+  /** Present if the station's services are to have a control. */
+  readonly controlled?: Omit<ControlOrigin, "source">;
   /** The network's own observers of one replica. */
   observersOf(replica: number): readonly EventObserver[];
 }
@@ -94,6 +98,8 @@ export function assembleStation(
   const shared = summingMeters(context, replicas);
   const members = batchMembersOf(context);
   if (members) shared.push(members);
+  const control = surroundings.controlled && serviceControlOf(context, surroundings.controlled, defaultMeter);
+  if (control) shared.push(control);
   shared.push(...observers);
   const { customQueue } = overrides;
   const built: EventStation[] = [];

@@ -4,6 +4,7 @@ import { classRates } from "../../scenario/model/arrival-rate.js";
 import { classCount, streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
+import { ArrivalControl } from "../controls/event.js";
 import { type Assembled, assembleNetwork, type Base, type NetworkOverrides } from "../network/assemble.js";
 import type { Variates } from "../random/variates.js";
 import { Timetable } from "../schedule/timetable.js";
@@ -53,9 +54,11 @@ export function assembleEventKernel(context: KernelContext, overrides: EventOver
     ownCounts ??= new ClassCounts(specs.length);
     return ownCounts;
   };
+  const { controls } = context.recorders;
+  const control = controls && new ArrivalControl(controls.add({ source: "arrivals" }), model);
   const sources = specs.map(
     (spec, index) =>
-      overrides.source ?? eventSourceOf(context, spec.arrivals, isPerClass ? { index, counts } : undefined),
+      overrides.source ?? eventSourceOf(context, spec.arrivals, isPerClass ? { index, counts } : undefined, control),
   );
   const batchDelay = context.tickRecorders.recorder("batchDelay");
   const hasFiniteGroups = specs.some(({ group }, index) => group && sources[index].returned);
@@ -64,19 +67,20 @@ export function assembleEventKernel(context: KernelContext, overrides: EventOver
 
   const watchers = [ownCounts, ...sources].filter((part) => part instanceof EventObserver);
   const base = { events, customers, window, exit, inflow: sources[0], watchers };
-  const { stations, entrance, network } =
+  const { stations, entrance, network, level } =
     model.kind === "network"
       ? assembleNetwork(context as ReplicationContext<NetworkModel>, base, overrides)
       : singleStation(context as ReplicationContext, base, overrides);
+  if (control) control.level = level;
   const streams = specs.map(({ group }, index) => {
-    const name = context.streamName("groups", isPerClass ? index : undefined);
+    const sizes = group && tickStreams.counts(context.streamName("groups", isPerClass ? index : undefined), group);
     return new CustomerStream({
       events,
       customers,
       window,
       entrance,
       source: sources[index],
-      groupSizes: overrides.groupSizes ?? (group && tickStreams.counts(name, group)),
+      groupSizes: overrides.groupSizes ?? (sizes && (control?.ofGroups(sizes, group, index) ?? sizes)),
       groups,
       classIndex: index,
       classSequence: isPerClass ? undefined : classSequenceOf(context, customers),
@@ -118,9 +122,9 @@ function backlogOf(model: EventModel | NetworkModel): CongestedStart | undefined
 /** The event model is a network of one station, which leads straight out. */
 function singleStation(context: ReplicationContext, base: Base, overrides: StationOverrides): Assembled {
   const { events, customers, window, inflow, exit: router, watchers } = base;
-  const surroundings = { events, customers, window, inflow, router, observersOf: () => watchers };
+  const surroundings = { events, customers, window, inflow, router, controlled: {}, observersOf: () => watchers };
   const stations = assembleStation(context, surroundings, overrides);
-  return { stations, entrance: stations[0] };
+  return { stations, entrance: stations[0], level: stations[0].defaultMeter };
 }
 
 /** The class of each customer in turn, where all classes come in one stream. */

@@ -9,10 +9,11 @@ import { common } from "../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { TimeHeap } from "../collections/heap.js";
+import { BacklogControls } from "../controls/backlog.js";
 import { CustomerEpochs } from "../fast-path/epochs.js";
 import { OccupancyTimes } from "../fast-path/occupancy.js";
 import type { Kernel } from "../kernel.js";
-import type { Variates } from "../random/variates.js";
+import { LARGEST_BLOCK, type Variates } from "../random/variates.js";
 import type { BlockRecorder } from "../recorders/recorder.js";
 import { MeasurementWindow } from "../window.js";
 import type { ReplicationContext } from "./context.js";
@@ -30,6 +31,8 @@ const MEASURED = new Set(["system", "queue", "serving", "wait", "delay", "throug
  */
 const BEGINS = new Float64Array(1024);
 const ENDS = new Float64Array(BEGINS.length);
+/** For each gap of the block of draws: how long it would be until a server is free, as the gap begins. */
+const BACKLOGS = new Float64Array(LARGEST_BLOCK);
 
 /** Undefined unless the fast path handles the model and its measures, up to time `end`. Its origin never moves. */
 export function eventFastKernel(context: ReplicationContext, end = 0): Kernel | undefined {
@@ -48,6 +51,7 @@ export function eventFastKernel(context: ReplicationContext, end = 0): Kernel | 
     work,
     count,
     model.queue.capacity ?? Infinity,
+    context.recorders.controls && new BacklogControls(context, context.recorders.controls, gap, time),
   );
 }
 
@@ -74,8 +78,17 @@ class EventFastKernel implements Kernel {
   private readonly work: Variates;
   private readonly servers: number;
   private readonly capacity: number;
+  private readonly controls: BacklogControls | undefined;
 
-  constructor(context: ReplicationContext, gaps: Variates, work: Variates, servers: number, capacity: number) {
+  constructor(
+    context: ReplicationContext,
+    gaps: Variates,
+    work: Variates,
+    servers: number,
+    capacity: number,
+    controls: BacklogControls | undefined,
+  ) {
+    this.controls = controls;
     this.context = context;
     this.gaps = gaps;
     this.work = work;
@@ -108,8 +121,9 @@ class EventFastKernel implements Kernel {
       this.gaps.ready();
       this.work.ready();
       const first = epochs.arrived;
+      const gapsLeft = this.gaps.left;
       this.admit(until);
-      if (window.isOpen) this.record(first);
+      if (window.isOpen) this.record(first, gapsLeft);
       const known = Math.min(until, this.arrival);
       for (; lastEnds.earliest <= known; lastEnds.pop()) epochs.departures[epochs.scheduled++] = lastEnds.earliest;
       if (window.isOpen) this.occupancy.sweep(epochs, known);
@@ -150,7 +164,10 @@ class EventFastKernel implements Kernel {
     for (; gapsLeft > lastGap && arrival <= until; arrival += gaps[--gapsLeft]) {
       const { earliest } = lastEnds;
       const waits = earliest > arrival && lastEnds.size === servers;
-      if (waits && entry >= capacity && (capacity === 0 || starts[entry - capacity] > arrival)) continue;
+      if (waits && entry >= capacity && (capacity === 0 || starts[entry - capacity] > arrival)) {
+        BACKLOGS[gapsLeft - 1] = earliest - arrival;
+        continue;
+      }
       const start = waits ? earliest : arrival;
       const service = work[--workLeft];
       const end = start + service;
@@ -160,6 +177,7 @@ class EventFastKernel implements Kernel {
         departures[scheduled++] = earliest;
         lastEnds.replaceEarliest(end, 0);
       }
+      BACKLOGS[gapsLeft - 1] = lastEnds.size === servers ? lastEnds.earliest - arrival : 0;
       BEGINS[entry - first] = arrival - start;
       ENDS[entry - first] = service;
       arrivals[entry] = arrival;
@@ -174,8 +192,10 @@ class EventFastKernel implements Kernel {
     this.arrival = arrival;
   }
 
-  private record(first: number): void {
-    const { epochs } = this;
+  private record(first: number, gapsLeft: number): void {
+    const { epochs, gaps } = this;
+    this.controls?.addGaps(BACKLOGS, gaps.block, gaps.left, gapsLeft);
+    this.controls?.addServices(BEGINS, ENDS, epochs.arrived - first);
     const arrivals = epochs.arrivals.subarray(first, epochs.arrived);
     const starts = epochs.starts.subarray(first, epochs.arrived);
     this.wait?.addSpans(arrivals, starts);

@@ -1,6 +1,7 @@
 import type { Feature } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { spanOfSchedule } from "../../scenario/model/schedule.js";
+import { Controls } from "../controls/control.js";
 import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
@@ -12,6 +13,7 @@ import { STATION_FEATURES } from "./assemble-station.js";
 import { congestionOf } from "./congestion.js";
 import { type KernelContext, ReplicationContext, unmeasuredContext } from "./context.js";
 import { eventFastKernel } from "./fast-path.js";
+import { startFull } from "./full-start.js";
 import { eventHorizon, longestPeriod, periodsOf } from "./horizon.js";
 import { eventLog } from "./log.js";
 import { averageOverPhases, observeAtTime, observeCustomer } from "./short-runs.js";
@@ -34,6 +36,7 @@ export const event: Simulator<EventModel> = {
     if (observe?.customer !== undefined) return observeCustomer(context, observe.customer, replication, options);
     const period = longestPeriod(model);
     if (period !== undefined) return averageOverPhases(context, period, periodsOf(model, period), replication, options);
+    if (!replication.start) startFull(context);
     return longRun(context, eventHorizon(model).firstLength, replication, options, (end) =>
       eventFastKernel(context, end),
     );
@@ -60,6 +63,7 @@ export function longRun(
   const { schedule } = context.model;
   const period = schedule && context.inTicks(spanOfSchedule(schedule));
   const scale = { integerValued: false, period, firstLength: firstLength * ticks };
+  if (context.model.run.controls && !schedule && !start) recorders.controls = new Controls();
   const fast = start ? undefined : fastKernel?.(latestEnd(inTicks, scale));
   return runSteadyState(fast ?? assembleEventKernel(context, { ...options, start }), recorders, inTicks, scale);
 }

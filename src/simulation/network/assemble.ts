@@ -5,6 +5,7 @@ import { hasAny } from "../../scenario/model/features.js";
 import type { NetworkModel } from "../../scenario/model/model.js";
 import { allSteps, holdsServers, replicaCount, targetsOf } from "../../scenario/model/network.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
+import type { Level } from "../controls/event.js";
 import type { Exit } from "../event/arrivals/exit.js";
 import { StateDependentPoissonSource } from "../event/arrivals/state-dependent-poisson.js";
 import type { Entrance } from "../event/arrivals/stream.js";
@@ -35,6 +36,8 @@ export interface Assembled {
   readonly stations: readonly EventStation[];
   readonly entrance: Entrance;
   readonly network?: Network;
+  /** All the customers present. */
+  readonly level: Level;
 }
 
 export interface NetworkOverrides extends StationOverrides {
@@ -88,12 +91,13 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
   const flows = flowMeterOf(context);
   flows.ways = layout.ways;
   const replicas: Replica[] = [];
+  const meter = new EndToEndMeter(context, base);
   const network = new Network({
     events,
     customers,
     window,
     exit,
-    meter: new EndToEndMeter(context, base),
+    meter,
     flows,
     replicas,
     instructions: layout.program.instructions,
@@ -118,6 +122,7 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
       overflows: destination.overflow !== undefined,
       inflow: seesTraceEnd(index) ? base.inflow : network.inflowOf(destination.first, count),
       borrowsObservers: index > 0,
+      controlled: destination.routeControl && { station: index, slope: destination.routeControl.origin.slope },
       observersOf: (replica) =>
         [
           ...(isEventModel ? watchers : []),
@@ -130,11 +135,12 @@ export function assembleNetwork(context: Context, base: Base, overrides: Network
       const blocked = destination.blocks ? new CustomerList(customers) : undefined;
       const replica = new Replica(replicas.length, destination, built, blocked);
       if (returnsToItself) replica.presences = presencesOf(destination.replicas.length);
+      destination.level = built.defaultMeter;
       replicas.push(replica);
       destination.replicas.push(replica);
     }
   }
-  return { stations: replicas.map(({ station }) => station), entrance: network, network };
+  return { stations: replicas.map(({ station }) => station), entrance: network, network, level: meter };
 }
 
 /** Reports every change of a blocking station, which may have made room. */

@@ -27,12 +27,15 @@ export interface Demand {
 }
 
 export interface StationDemand {
+  readonly index: number;
   /** One replica, with Poisson arrivals. */
   readonly model: EventModel;
   readonly replicas: number;
   /** Over all replicas. */
   readonly rate: number;
   readonly load: number;
+  /** The mean time of a service. */
+  readonly work: number;
 }
 
 /** By station and class. */
@@ -85,10 +88,14 @@ export const demandOf = memoised((model: NetworkModel): Demand => {
 
   for (const [station, own] of flows.entries())
     for (const index of classesAt[station]) own[index] ||= STRAY_SHARE * addUp(rates);
+  const offered = works(flows);
   const stations = loads(flows).flatMap((load, station) => {
     const replicas = replicaCount(model.stations[station]);
     const own = flows[station].map((rate, index) => (classesAt[station].includes(index) ? rate / replicas : 0));
-    return addUp(own) > 0 ? { model: fed(station, own), replicas, rate: addUp(own) * replicas, load } : [];
+    const rate = addUp(own) * replicas;
+    return rate > 0
+      ? { index: station, model: fed(station, own), replicas, rate, load, work: offered[station] / rate }
+      : [];
   });
   return { rates, passage, stations };
 });

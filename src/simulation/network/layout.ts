@@ -3,6 +3,7 @@ import { streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { NetworkModel, Route, Steps } from "../../scenario/model/model.js";
 import { replicaCount } from "../../scenario/model/network.js";
+import { controlledStations, withRouteControls } from "../controls/network.js";
 import type { ReplicationContext } from "../event/context.js";
 import type { Variates } from "../random/variates.js";
 import { ScheduledChances } from "../schedule/changing.js";
@@ -27,6 +28,7 @@ export class Layout {
 
   constructor(context: ReplicationContext<NetworkModel>, contexts: readonly ReplicationContext[]) {
     const { model } = context;
+    const { controls } = context.recorders;
     const hasGroups = hasAny(model, "groups");
     this.context = context;
     this.program = new Program(context);
@@ -34,6 +36,8 @@ export class Layout {
     let first = 0;
     this.destinations = model.stations.map((station, index) => {
       const destination = new Destination(station, index, first, hasGroups);
+      const slope = controls && controlledStations(model).get(index)?.slope;
+      if (slope !== undefined) destination.routeControl = controls?.add({ source: "routes", station: index, slope });
       first += replicaCount(station);
       return destination;
     });
@@ -72,13 +76,18 @@ export class Layout {
   }
 
   private junction(kind: Way["kind"], from: number, route: Route, name: string): Junction {
-    const { recorders, tickStreams } = this.context;
+    const { model, recorders, tickStreams } = this.context;
     return junctionOf(route, name, {
       way: (station, replica) => this.way(kind, from, station, replica),
-      chances: (stream, { probabilities, exit, scheduled }) =>
+      chances: (stream, { stations, probabilities, exit, scheduled }) =>
         scheduled?.probabilities && scheduled.exit
           ? new ScheduledChances(recorders.now, scheduled.probabilities, scheduled.exit, tickStreams.uniforms(stream))
-          : this.chances(stream, [...probabilities, exit]),
+          : withRouteControls(
+              this.chances(stream, [...probabilities, exit]),
+              model,
+              stations.map((station) => this.destinations[station]),
+              probabilities,
+            ),
       among: (among) => this.among(among),
     });
   }

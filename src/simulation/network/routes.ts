@@ -1,5 +1,7 @@
 /** The stations and routes of a network, in the form in which the kernel follows them. */
 import type { Route, Station } from "../../scenario/model/model.js";
+import type { Control } from "../controls/control.js";
+import type { Level } from "../controls/event.js";
 import type { CustomerList } from "../event/lines/lists.js";
 import type { EventStation } from "../event/station.js";
 import type { ClassSums } from "../event/time/tick-recorders.js";
@@ -24,6 +26,9 @@ export class Destination {
   readonly replicas: Replica[] = [];
   balancer: Balancer | undefined = undefined;
   visits: ClassSums | undefined = undefined;
+  /** The control on the random routes that lead here, and the counts of all replicas, which give its level. */
+  routeControl: Control | undefined = undefined;
+  level!: Level;
   next!: Junction;
   overflow: Way | undefined = undefined;
   /** For each class, the draws of the class that it becomes, unless it keeps its own. */

@@ -1,16 +1,12 @@
 import type { Random, Sampler } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { memoised } from "../../scenario/memoised.js";
 import type { Replication } from "../tallies.js";
 import { Generator } from "./generator.js";
 import { LARGEST_BLOCK, Variates } from "./variates.js";
 
 const MANY_PARTS = 64;
 const SMALL_BLOCK = 32;
-
-/** The replications of one model share its sampling tables. */
-const lawOf = memoised(distribution);
 
 /**
  * The random streams of one replication, one for each named source. A change to one source leaves the draws of the
@@ -54,7 +50,7 @@ export class Streams {
   }
 
   variates(source: string, spec: DistributionSpec): Variates {
-    return this.sampled(source, (random) => lawOf(spec).sampler(random));
+    return this.sampled(source, (random) => distribution(spec).sampler(random));
   }
 
   /** Uniform on [0, 1). */

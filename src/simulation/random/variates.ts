@@ -12,7 +12,7 @@ export class Variates {
   /** The draws not yet used are the first `left`, last first. A tight loop may use them up itself, after `ready`. */
   block = new Float64Array(0);
   left = 0;
-  private readonly fill: Sampler;
+  private fill: Sampler;
   private readonly largestBlock: number;
 
   constructor(fill: Sampler, largestBlock = LARGEST_BLOCK) {
@@ -28,6 +28,16 @@ export class Variates {
   /** Makes sure of at least one draw in the block. */
   ready(): void {
     if (this.left === 0) this.refill();
+  }
+
+  /** Called before the first draw: `values` come first, in their order. */
+  beginWith(values: Float64Array): void {
+    const { fill } = this;
+    let used = 0;
+    this.fill = (block) => {
+      fill(block);
+      for (let i = block.length - 1; i >= 0 && used < values.length; i--) block[i] = values[used++];
+    };
   }
 
   private refill(): void {

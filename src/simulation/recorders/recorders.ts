@@ -2,6 +2,7 @@ import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.
 import { memoised } from "../../scenario/memoised.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { intervalCount } from "../../scenario/model/schedule.js";
+import type { Controls } from "../controls/control.js";
 import { packed } from "../schedule/packing.js";
 import type { Tallies } from "../tallies.js";
 import { BlockWriter } from "./block-writer.js";
@@ -32,6 +33,8 @@ export class Recorders {
   /** Under a schedule: the present interval, and that in which the customer arrived whose measures are being recorded. */
   now = new IntervalCursor();
   readonly arrival = new IntervalCursor();
+  /** Set before the kernel is built, in a replication that keeps control variates. */
+  controls: Controls | undefined = undefined;
   /** 0 without a schedule. */
   private readonly intervals: number;
   private readonly requests: Requests;
@@ -53,6 +56,7 @@ export class Recorders {
   within(requests: Requests): Recorders {
     const view = new Recorders(requests, { exactQuantiles: this.exactQuantiles });
     view.now = this.now;
+    view.controls = this.controls;
     view.recorders = this.recorders;
     view.writers = this.writers;
     view.ratios = this.ratios;
@@ -115,7 +119,7 @@ export class Recorders {
     return writer;
   }
 
-  tallies(): Pick<Tallies, "quantities" | "scalars" | "intervals"> {
+  tallies(): Pick<Tallies, "quantities" | "scalars" | "intervals" | "controls"> {
     for (const writer of this.writers) writer.flush();
     const { recorders, ratios, intervals } = this;
     const whole = (ratio: RatioSums | IntervalRatio): RatioSums =>
@@ -123,6 +127,7 @@ export class Recorders {
     return {
       quantities: mapped(recorders, (recorder) => recorder.tally()),
       scalars: mapped(ratios, (ratio) => ({ type: "ratio", ...whole(ratio) })),
+      ...(this.controls && { controls: this.controls.tallies }),
       ...(intervals > 0 && {
         intervals: {
           quantities: mapped(recorders, (own) => packed(intervals, (i) => (own as IntervalRecorder).of(i).tally())),

@@ -89,13 +89,13 @@ export class ScheduledPoissonSource implements EventArrivalSource {
   private readonly now: IntervalCursor;
   private readonly rates: readonly number[];
   /** Exponential gaps of mean 1. */
-  private readonly gaps: Variates;
+  private readonly gaps: Pick<Variates, "next">;
   private rate: number;
   private arrival: EventHandle = NO_EVENT;
   /** The rest of the current gap, measured at rate 1. It is kept while the rate is 0. */
   private remaining = 0;
 
-  constructor(now: IntervalCursor, rates: readonly number[], gaps: Variates) {
+  constructor(now: IntervalCursor, rates: readonly number[], gaps: Pick<Variates, "next">) {
     this.now = now;
     this.rates = rates;
     this.gaps = gaps;

@@ -1,6 +1,7 @@
 import { isByClass } from "../../scenario/model/classes.js";
 import type { SlottedModel, Timing } from "../../scenario/model/model.js";
 import { ArrivalTimeIds, RecycledIds } from "../collections/customer-ids.js";
+import { slottedControls } from "../controls/slotted.js";
 import { queueFor } from "../disciplines/index.js";
 import type { Streams } from "../random/streams.js";
 import type { Recorders } from "../recorders/recorders.js";
@@ -44,7 +45,8 @@ export function assembleSlotKernel(
   const availability =
     overrides.availability ?? (server.availability && new MarkovAvailability(server.availability, streams));
   const timeout = server.batch?.timeout === undefined ? undefined : new BatchTimeout(server.batch.timeout);
-  const { timesOf = (time, source) => serviceTimes(time, streams, source) } = overrides;
+  const controls = slottedControls(model, recorders.controls);
+  const { timesOf = (time, source) => serviceTimes(time, streams, source, controls.service) } = overrides;
   const times = isByClass(server.time)
     ? new TimesByClass(server.time.byClass.map((time, index) => timesOf(time, `service of class ${index}`)))
     : timesOf(server.time, "service");
@@ -67,5 +69,14 @@ export function assembleSlotKernel(
   if (server.activation) station.mode = "off";
   const classSequence = overrides.classSequence ?? classSequenceOf(arrivals, model.classes, streams);
   const rule = startRule(model, timeout, streams, arrivals);
-  return new SlotKernel({ arrivals, classSequence, station, rule, window, composite, observers });
+  return new SlotKernel({
+    arrivals,
+    classSequence,
+    station,
+    rule,
+    window,
+    composite,
+    observers,
+    control: controls.arrivals,
+  });
 }

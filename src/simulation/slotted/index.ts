@@ -1,5 +1,6 @@
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
+import { Controls } from "../controls/control.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";
@@ -31,6 +32,7 @@ export const slotted: Simulator<SlottedModel> = {
     const streams = new Streams(replication);
     const scale = { integerValued: true, firstLength: slottedHorizon(model).firstLength };
     const { start } = replication;
+    if (model.run.controls && !start) recorders.controls = new Controls();
     const fast = start
       ? undefined
       : slottedFastKernel(model, streams, recorders, options, latestEnd(replication, scale));

@@ -13,6 +13,7 @@
  * a `SlottedObserver` receives.
  */
 
+import type { SlotCountControl } from "../controls/slotted.js";
 import type { Kernel } from "../kernel.js";
 import type { CongestedStart } from "../tallies.js";
 import type { MeasurementWindow } from "../window.js";
@@ -31,6 +32,7 @@ export interface SlotKernelParts {
   /** Passes each call on to all the `observers`. */
   readonly composite: SlottedObserver;
   readonly observers: readonly SlottedObserver[];
+  readonly control?: SlotCountControl;
 }
 
 /** The slot loop. It jumps from one boundary at which something can happen to the next. */
@@ -43,6 +45,7 @@ export class SlotKernel implements Kernel {
   private readonly window: MeasurementWindow;
   private readonly composite: SlottedObserver;
   private readonly observers: readonly SlottedObserver[];
+  private readonly control: SlotCountControl | undefined;
   /** The observers have been told the station's state up to this boundary. */
   private reported = 0;
 
@@ -54,6 +57,7 @@ export class SlotKernel implements Kernel {
     this.window = parts.window;
     this.composite = parts.composite;
     this.observers = parts.observers;
+    this.control = parts.control;
   }
 
   get present(): number {
@@ -73,7 +77,7 @@ export class SlotKernel implements Kernel {
   }
 
   advance(until: number): void {
-    const { arrivals, classSequence, station, rule, composite } = this;
+    const { arrivals, classSequence, station, rule, composite, control } = this;
     const { servers } = station;
     for (;;) {
       let now = arrivals.next;
@@ -85,6 +89,7 @@ export class SlotKernel implements Kernel {
       if (arrivals.next === now) {
         this.customers += arrivals.count;
         station.receive(now, arrivals.count, classSequence);
+        if (control !== undefined) control.reach(now, this.customers, station.present);
         arrivals.advance();
       }
       while (servers.nextEnd === now) station.release();
@@ -120,5 +125,6 @@ export class SlotKernel implements Kernel {
   private report(now: number): void {
     if (now > this.reported) this.composite.held(this.station, this.reported, now);
     this.reported = now;
+    this.control?.reach(now, this.customers, this.present);
   }
 }

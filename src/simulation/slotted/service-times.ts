@@ -1,35 +1,47 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { memoised } from "../../scenario/memoised.js";
 import type { Timing, VaryingDistribution } from "../../scenario/model/model.js";
-import { specAt } from "../../scenario/model/varying.js";
+import { lawOfBatch } from "../../scenario/model/varying.js";
 import { NumberColumn } from "../collections/column.js";
 import type { Ring } from "../collections/ring.js";
+import { type Control, type DrawMoments, declaredMoments } from "../controls/control.js";
 import type { Streams } from "../random/streams.js";
 import type { Variates } from "../random/variates.js";
 import { SlottedObserver } from "./observer.js";
 
-/** The slots of work that a service takes, at least one. It is asked once, when the service starts. */
+/** The slots of work that a service takes, at least one. It is asked once, when the service starts with so many present. */
 export interface ServiceTimes {
-  ofCustomer(customer: number): number;
-  ofBatch(customers: Ring): number;
+  ofCustomer(customer: number, present: number): number;
+  ofBatch(customers: Ring, present: number): number;
 }
 
 /** Times that are drawn, and depend at most on the number served. */
 export abstract class DrawnTimes implements ServiceTimes {
-  abstract ofSize(n: number): Variates;
+  control: Control | undefined = undefined;
 
-  ofCustomer(): number {
-    return this.ofSize(1).next();
+  abstract ofSize(n: number): Variates;
+  /** It may be asked only after `ofSize`. */
+  abstract momentsOf(n: number): DrawMoments;
+
+  ofCustomer(_customer: number, present: number): number {
+    return this.draw(1, present);
   }
 
-  ofBatch({ size }: Ring): number {
-    return this.ofSize(size).next();
+  ofBatch({ size }: Ring, present: number): number {
+    return this.draw(size, present);
+  }
+
+  draw(size: number, present: number): number {
+    const work = this.ofSize(size).next();
+    if (this.control !== undefined) this.control.addDraw(present, work, this.momentsOf(size));
+    return work;
   }
 }
 
 /** `source` names the random stream. */
-export function serviceTimes(time: Timing, streams: Streams, source = "service"): DrawnTimes {
-  return time.dist === "varying" ? new TimesBySize(time, streams) : new IidTimes(streams.variates(source, time));
+export function serviceTimes(time: Timing, streams: Streams, source = "service", control?: Control): DrawnTimes {
+  const times = time.dist === "varying" ? new TimesBySize(time, streams) : new IidTimes(time, streams, source);
+  times.control = control;
+  return times;
 }
 
 /** Gives each customer the time of its class, which it learns as an observer. */
@@ -46,8 +58,8 @@ export class TimesByClass extends SlottedObserver implements ServiceTimes {
     this.classOf.set(customer, classIndex);
   }
 
-  ofCustomer(customer: number): number {
-    return this.byClass[this.classOf.get(customer) | 0].ofCustomer(customer);
+  ofCustomer(customer: number, present: number): number {
+    return this.byClass[this.classOf.get(customer) | 0].ofCustomer(customer, present);
   }
 
   ofBatch(): number {
@@ -57,24 +69,29 @@ export class TimesByClass extends SlottedObserver implements ServiceTimes {
 
 class IidTimes extends DrawnTimes {
   private readonly times: Variates;
+  private readonly moments: DrawMoments;
 
-  constructor(times: Variates) {
+  constructor(time: DistributionSpec, streams: Streams, source: string) {
     super();
-    this.times = times;
+    this.times = streams.variates(source, time);
+    this.moments = declaredMoments(time);
   }
 
   ofSize(): Variates {
     return this.times;
   }
-}
 
-const specsOf = memoised((_: VaryingDistribution): DistributionSpec[] => []);
+  momentsOf(): DrawMoments {
+    return this.moments;
+  }
+}
 
 /** A stream for each size of batch, made when that size first starts. */
 class TimesBySize extends DrawnTimes {
   private readonly time: VaryingDistribution;
   private readonly streams: Streams;
   private readonly bySize: Variates[] = [];
+  private readonly moments: DrawMoments[] = [];
 
   constructor(time: VaryingDistribution, streams: Streams) {
     super();
@@ -86,10 +103,14 @@ class TimesBySize extends DrawnTimes {
     return this.bySize[n] ?? this.open(n);
   }
 
+  momentsOf(n: number): DrawMoments {
+    return this.moments[n];
+  }
+
   private open(n: number): Variates {
-    const specs = specsOf(this.time);
-    specs[n] ??= specAt(this.time, { n });
-    this.bySize[n] = this.streams.variates(`service ${n}`, specs[n]);
+    const law = lawOfBatch(this.time, n);
+    this.moments[n] = declaredMoments(law);
+    this.bySize[n] = this.streams.variates(`service ${n}`, law);
     return this.bySize[n];
   }
 }

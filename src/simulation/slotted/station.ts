@@ -86,14 +86,14 @@ export class SlottedStation implements SlottedStationControl {
 
   startOne(now: number): void {
     const customer = this.queue.take(now);
-    const end = this.occupy(now, this.times.ofCustomer(customer), 1);
+    const end = this.occupy(now, this.times.ofCustomer(customer, this.present), 1);
     this.reportStart(customer, now, end);
   }
 
   startBatch(now: number, size: number): void {
     const { batch } = this;
     while (batch.size < size) batch.push(this.queue.take(now));
-    const end = this.occupy(now, this.times.ofBatch(batch), size);
+    const end = this.occupy(now, this.times.ofBatch(batch, this.present), size);
     while (batch.size > 0) this.reportStart(batch.shift(), now, end);
     this.observer.batchStarted(size, now, end);
   }

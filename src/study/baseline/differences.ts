@@ -96,7 +96,7 @@ function exceeds(first: number, second: number, error: number): boolean {
 function tailAtQuantile(run: Run, name: string): readonly number[] | undefined {
   const measure = run.measure(name);
   if (measure?.type !== "quantile") return undefined;
-  const { value } = run.estimator(name) as Estimator;
+  const { value, adjustTail = (tail) => tail } = run.estimator(name) as Estimator;
   const ratios = run.tallies.map(({ quantities }) => {
     const { highs, weights, weight } = quantities[measure.quantity.key];
     return {
@@ -104,5 +104,6 @@ function tailAtQuantile(run: Run, name: string): readonly number[] | undefined {
       denominator: weight,
     };
   });
-  return poolRatio(ratios)?.leaveOneOut ?? [0];
+  const tail = poolRatio(ratios);
+  return tail ? adjustTail(tail).leaveOneOut : [0];
 }

@@ -31,6 +31,7 @@ export class PairedReplicator extends Replicator {
   private readonly budget: number;
   /** Whether the plan chooses the length. */
   private readonly isFree: boolean;
+  private readonly canExtend: boolean;
   private latestMain: Stage | undefined;
 
   constructor(pairing: Pairing, horizon: Horizon, ...common: ConstructorParameters<typeof Replicator>) {
@@ -42,6 +43,7 @@ export class PairedReplicator extends Replicator {
     this.pairing = pairing;
     this.kind = JSON.stringify([horizon.type, isContinuous, lengthOfPass(model), unit, seed, warmup, replications]);
     this.budget = budget;
+    this.canExtend = lengthOfPass(model) === undefined;
     this.isFree = length === undefined && horizon.type !== "replay";
   }
 
@@ -64,9 +66,12 @@ export class PairedReplicator extends Replicator {
     const [stage, label, , , extras] = this.latestMain;
     const own = { ...run.size, stage };
     const afresh = (size: RunSize): number => (run.effort * timeOf(size)) / timeOf(own);
-    const cost = (size: StagedSize): number => run.effort + (isSame(size, own) ? 0 : afresh(size));
+    const continues = (size: StagedSize): boolean =>
+      this.canExtend && isSame({ ...size, replications: own.replications }, own);
+    const cost = (size: StagedSize): number => afresh(size) + (isSame(size, own) || continues(size) ? 0 : run.effort);
     const common = await this.agree(LAST_MEETING, own, cost, 1, run.effort + this.budget - this.effort);
     if (isSame(common, own)) return run;
+    if (continues(common)) return this.extend(stage, common.replications, extras);
     const { stage: name, ...agreed } = common;
     return super.run(name, label, agreed, afresh(agreed) / agreed.replications, extras);
   }

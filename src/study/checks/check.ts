@@ -4,6 +4,8 @@ import type { Measure } from "../../scenario/measures/measure.js";
 export type Check = Extract<Measure, { type: "derived" }> & {
   /** The measure that `disagrees` when the check fails although none of its inputs does. */
   readonly blames: string;
+  /** What a failure means, if not that one of the measures in it is wrong. */
+  readonly failure?: string;
   /** The value that a law gives it. Without one, it is compared with the same expression of the exact values. */
   readonly law?: { readonly value: number; readonly method: string };
   readonly station?: number;

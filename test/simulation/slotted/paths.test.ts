@@ -175,7 +175,9 @@ describe("the slot rules", () => {
 
   it("make batches of one the plain queue, and a timeout of 0 a threshold of 1", () => {
     const property = fc.property(plain, (scenario) => {
-      const batched = (batch: object): Tallies => run({ ...scenario, server: { ...scenario.server, batch } });
+      // The fast path and the general kernel take the levels of their controls at different moments.
+      const batched = (batch: object): Tallies =>
+        run({ ...scenario, server: { ...scenario.server, batch }, run: { controls: false } });
       expect(batched({ max: 1 }).quantities).toMatchObject(run(scenario).quantities);
       expect(batched({ max: 4, timeout: 0 })).toEqual(batched({ max: 4, threshold: 1 }));
     });

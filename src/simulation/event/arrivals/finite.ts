@@ -6,9 +6,9 @@ import type { Intensity, Population } from "./state-dependent-poisson.js";
 /** A finite population. Each source is idle for a time, sends, and becomes idle again when what it sent has left. */
 export class FiniteSource implements EventArrivalSource {
   private readonly sources: number;
-  private readonly idle: Variates;
+  private readonly idle: Pick<Variates, "next">;
 
-  constructor(sources: number, idle: Variates) {
+  constructor(sources: number, idle: Pick<Variates, "next">) {
     this.sources = sources;
     this.idle = idle;
   }

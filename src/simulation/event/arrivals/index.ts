@@ -1,7 +1,9 @@
 import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
 import type { Formula } from "../../../scenario/expression/formula.js";
 import { memoised } from "../../../scenario/memoised.js";
 import type { EventProcess, MatrixRows, TraceArrivals } from "../../../scenario/model/model.js";
+import type { ArrivalControl } from "../../controls/event.js";
 import type { Variates } from "../../random/variates.js";
 import { ScheduledPoissonSource, ScheduledValue } from "../../schedule/changing.js";
 import type { KernelContext } from "../context.js";
@@ -44,13 +46,20 @@ export function eventSourceOf(
   context: KernelContext,
   arrivals: EventProcess | TraceArrivals,
   own?: OwnClass,
+  control?: ArrivalControl,
 ): EventArrivalSource {
   const { cache, tickStreams } = context;
   const name = context.streamName("arrivals", own?.index);
-  const gaps = (mean: number): Variates => tickStreams.times(name, { dist: "exponential", mean });
+  const drawn = (law: DistributionSpec): Pick<Variates, "next"> => {
+    const times = tickStreams.times(name, law);
+    return control?.ofGaps(times, law, context.ticks, own?.index ?? 0) ?? times;
+  };
+  const gaps = (mean: number): Pick<Variates, "next"> => drawn({ dist: "exponential", mean });
   switch (arrivals.process) {
-    case "renewal":
-      return new EventRenewalSource(timeDraws(context, name, arrivals.interarrival));
+    case "renewal": {
+      const law = arrivals.interarrival;
+      return new EventRenewalSource(law.dist === "varying" ? timeDraws(context, name, law) : drawn(law));
+    }
     case "poisson": {
       const { rate } = arrivals;
       const { now } = context.recorders;
@@ -70,7 +79,7 @@ export function eventSourceOf(
       );
     case "finite": {
       const { sources, idle, excluding } = arrivals;
-      if (excluding === "system") return new FiniteSource(sources, tickStreams.times(name, idle));
+      if (excluding === "system") return new FiniteSource(sources, drawn(idle));
       const rate = 1 / distribution(idle).mean;
       const intensity = new FiniteSourceIntensity(sources, rate, excluding === "serving", own?.counts(), own?.index);
       return new StateDependentPoissonSource(intensity, gaps(1));

@@ -14,10 +14,10 @@ export interface Exits {
 export class ModulatedSource implements EventArrivalSource {
   private readonly exits: readonly Exits[];
   /** Exponential gaps of mean 1. */
-  private readonly gaps: Variates;
+  private readonly gaps: Pick<Variates, "next">;
   private state = 0;
 
-  constructor(exits: readonly Exits[], gaps: Variates) {
+  constructor(exits: readonly Exits[], gaps: Pick<Variates, "next">) {
     this.exits = exits;
     this.gaps = gaps;
   }

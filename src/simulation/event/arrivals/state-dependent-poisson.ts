@@ -17,13 +17,13 @@ export class StateDependentPoissonSource extends EventObserver implements EventA
   private schedule!: ArrivalSchedule;
   private readonly intensity: Intensity;
   /** Exponential gaps of mean 1. */
-  private readonly gaps: Variates;
+  private readonly gaps: Pick<Variates, "next">;
   private rate = 0;
   private arrival: EventHandle = NO_EVENT;
   /** The rest of the current gap, measured at rate 1. It is kept while the rate is 0. */
   private remaining = 0;
 
-  constructor(intensity: Intensity, gaps: Variates) {
+  constructor(intensity: Intensity, gaps: Pick<Variates, "next">) {
     super();
     this.intensity = intensity;
     this.gaps = gaps;

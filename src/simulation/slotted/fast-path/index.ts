@@ -1,6 +1,7 @@
 import { common } from "../../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
+import { slottedControls } from "../../controls/slotted.js";
 import { queueFor } from "../../disciplines/index.js";
 import { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Streams } from "../../random/streams.js";
@@ -59,10 +60,12 @@ export function slottedFastKernel(
   const epochs = new CustomerEpochs();
   const arrivals = slotArrivals(model.arrivals, streams);
   const { aggregate, perCustomer } = slottedMeters({ model, arrivals, recorders, window });
+  const controls = slottedControls(model, recorders.controls);
   const scheduler = new LindleyScheduler({
     epochs,
+    control: controls.arrivals,
     rule: startRule(model, undefined, streams, arrivals),
-    times: serviceTimes(common(time), streams),
+    times: serviceTimes(common(time), streams, "service", controls.service),
     progress: progressOf(availability && new MarkovAvailability(availability, streams), 1),
     observer: activation || aggregate.length > 0 ? combineObservers(aggregate) : undefined,
   });

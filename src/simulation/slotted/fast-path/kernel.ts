@@ -80,12 +80,14 @@ export class SlottedFastKernel implements Kernel {
     const { scheduler, window } = this.parts;
     window.open(now);
     const { customers, present } = this;
+    scheduler.control?.reach(now, customers, present);
     this.atOpening = { customers, departed: customers - present, occupied: scheduler.occupiedUntil(now) };
   }
 
   stopMeasuring(now: number): void {
     const { scheduler, window, recorders } = this.parts;
     window.close(now);
+    scheduler.control?.reach(now, this.customers, this.present);
     for (const [present, slots] of this.occupancy.times()) this.system?.add(present, slots);
     const { customers, departed, occupied } = this.atOpening;
     recorders.plainRatio("throughput")?.add(this.customers - this.present - departed, now - window.from);

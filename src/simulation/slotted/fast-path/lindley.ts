@@ -1,4 +1,5 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
+import type { SlotCountControl } from "../../controls/slotted.js";
 import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Variates } from "../../random/variates.js";
 import type { ServerMode } from "../../server-mode.js";
@@ -12,6 +13,7 @@ export interface SchedulerParts {
   readonly epochs: CustomerEpochs;
   readonly rule: SlottedStartRule;
   readonly times: DrawnTimes;
+  readonly control: SlotCountControl | undefined;
   readonly progress: ServiceProgress;
   /** Absent if neither the start rule nor a meter needs the moments at which the server falls idle. */
   readonly observer: SlottedObserver | undefined;
@@ -29,6 +31,7 @@ export class LindleyScheduler implements SlottedStationControl {
   mode: ServerMode = "on";
   readonly rule: SlottedStartRule;
   readonly progress: ServiceProgress;
+  readonly control: SlotCountControl | undefined;
   private readonly epochs: CustomerEpochs;
   private readonly times: DrawnTimes;
   private readonly observer: SlottedObserver | undefined;
@@ -43,6 +46,7 @@ export class LindleyScheduler implements SlottedStationControl {
   constructor(parts: SchedulerParts) {
     this.rule = parts.rule;
     this.progress = parts.progress;
+    this.control = parts.control;
     this.epochs = parts.epochs;
     this.times = parts.times;
     this.observer = parts.observer;
@@ -98,7 +102,8 @@ export class LindleyScheduler implements SlottedStationControl {
   startBatch(now: number, size: number): void {
     const { epochs } = this;
     const { starts, departures } = epochs;
-    const end = this.progress.endOf(now, this.times.ofSize(size).next());
+    this.control?.reach(now, this.seen, this.waiting);
+    const end = this.progress.endOf(now, this.times.draw(size, this.waiting));
     for (let entry = epochs.scheduled; entry < epochs.scheduled + size; entry++) {
       starts[entry] = now;
       departures[entry] = end;
@@ -133,11 +138,32 @@ export class LindleyScheduler implements SlottedStationControl {
       if (start <= end) start = end;
       else if (stopsWhenIdle) start = Infinity;
     }
+    if (this.control !== undefined || this.times.control !== undefined) this.addToControls(entry, work);
     work.left = left;
     epochs.scheduled = entry;
     this.freeAt = end;
     this.busySlots += busySlots;
     return start;
+  }
+
+  /** For the services that the recursion has just started, up to the entry `end`, from the draws still `left` in `work`. */
+  private addToControls(end: number, { block, left }: Variates): void {
+    const { epochs, control: ofArrivals } = this;
+    const { arrivals, starts, scheduled: first, dropped } = epochs;
+    const { control: ofService } = this.times;
+    const moments = this.times.momentsOf(1);
+    let arrived = Math.max(first, this.seen - dropped) | 0;
+    arrivals[epochs.arrived + 1] = Infinity;
+    arrivals[epochs.arrived + 2] = Infinity;
+    for (let entry = first; entry < end; entry++) {
+      const start = starts[entry];
+      // Few arrive during most services, and looking at three in any case avoids a branch that cannot be predicted.
+      for (let more = 3; more === 3; arrived += more)
+        more = +(arrivals[arrived] <= start) + +(arrivals[arrived + 1] <= start) + +(arrivals[arrived + 2] <= start);
+      if (ofArrivals !== undefined) ofArrivals.reach(start, dropped + arrived, arrived - entry);
+      if (ofService !== undefined) ofService.addDraw(arrived - entry, block[left - 1 - entry + first], moments);
+    }
+    this.seen = dropped + arrived;
   }
 
   private occupy(customers: number): void {

@@ -1,0 +1,144 @@
+/** The controls of the general event kernel: on the gaps and groups of arrivals, and on the work of services. */
+import type { DistributionSpec } from "../../distributions/spec.js";
+import { allValues, ofClass, streamsOf } from "../../scenario/model/classes.js";
+import { hasAny } from "../../scenario/model/features.js";
+import type { EventModel, NetworkModel, Timing } from "../../scenario/model/model.js";
+import { lawOfBatch } from "../../scenario/model/varying.js";
+import type { ReplicationContext } from "../event/context.js";
+import { EventObserver } from "../event/observer.js";
+import type { EventStationView } from "../event/station-view.js";
+import { baseSpeed } from "../event/timebase.js";
+import type { Variates } from "../random/variates.js";
+import type { ControlOrigin } from "../tallies.js";
+import { type Control, type DrawMoments, declaredMoments, rescaled } from "./control.js";
+
+type Draws = Pick<Variates, "next">;
+
+/** Whose number present is the level: a station with all its replicas, or a whole network. */
+export interface Level {
+  readonly present: number;
+}
+
+/** Adds the draws of all streams of arrivals to one control, each in proportion to the work that it brings or holds off. */
+export class ArrivalControl {
+  /** The stations are built after the sources, which draw their first gaps at once. */
+  level: Level = { present: 0 };
+  readonly control: Control;
+  private readonly model: EventModel | NetworkModel;
+
+  constructor(control: Control, model: EventModel | NetworkModel) {
+    this.control = control;
+    this.model = model;
+  }
+
+  /** The gaps are in ticks, of which `ticks` make one unit of `law`. */
+  ofGaps(gaps: Draws, law: DistributionSpec, ticks: number, stream: number): Draws {
+    return this.weighing(gaps, law, ticks, -this.workOf(stream));
+  }
+
+  ofGroups(sizes: Draws, law: DistributionSpec, stream: number): Draws {
+    return this.weighing(sizes, law, 1, this.workOf(stream));
+  }
+
+  /** A draw of twice the mean deviates by `work`. */
+  private weighing(draws: Draws, law: DistributionSpec, unit: number, work: number): Draws {
+    const moments = declaredMoments(law);
+    if (moments.variance === 0) return draws;
+    return new WeighedDraws(draws, this, rescaled(moments, unit, work / (moments.mean * unit)));
+  }
+
+  /** The mean work of one arrival of a stream. Where that is not plain to see, all customers count alike. */
+  private workOf(stream: number): number {
+    const { model } = this;
+    const { group } = streamsOf(model)[stream];
+    const times = model.kind === "event" && model.arrivals.process === "per-class" ? allValues(model.server.time) : [];
+    const isPlain = times.length > 1 && times.every((time) => time.dist !== "varying");
+    const work = isPlain ? declaredMoments(times[stream] as DistributionSpec).mean : 1;
+    return work * (group ? declaredMoments(group).mean : 1);
+  }
+}
+
+class WeighedDraws implements Draws {
+  private readonly draws: Draws;
+  private readonly owner: ArrivalControl;
+  private readonly moments: DrawMoments;
+
+  constructor(draws: Draws, owner: ArrivalControl, moments: DrawMoments) {
+    this.draws = draws;
+    this.owner = owner;
+    this.moments = moments;
+  }
+
+  next(): number {
+    const draw = this.draws.next();
+    const { control, level } = this.owner;
+    control.addDraw(level.present, draw, this.moments);
+    return draw;
+  }
+}
+
+/** Of work in ticks at the base speed. Its deviations count in the scenario's unit. */
+export function workMoments({ model, ticks }: ReplicationContext, law: DistributionSpec): DrawMoments {
+  return rescaled(declaredMoments(law), ticks / baseSpeed(model), 1 / ticks);
+}
+
+/** Undefined unless the replication keeps controls, and the station has random work of a fixed law. */
+export function serviceControlOf(
+  context: ReplicationContext,
+  origin: Omit<ControlOrigin, "source">,
+  level: Level,
+): EventObserver | undefined {
+  const { model } = context;
+  const { controls } = context.recorders;
+  const { time, batch } = model.server;
+  const isConstant = allValues(time).every((own) => own?.dist === "constant");
+  if (!controls || isConstant || hasAny(model, "timeByCustomer")) return undefined;
+  const control = controls.add({ source: "service", ...origin });
+  const momentsOf = (index: number): DrawMoments =>
+    workMoments(context, batch ? lawOfBatch(time as Timing, index) : (ofClass(time, index) as DistributionSpec));
+  const Kind = batch ? AtBatchStart : looksAtWaitingWork(model) ? AtAdmission : AtStart;
+  return new Kind(control, level, momentsOf);
+}
+
+function looksAtWaitingWork({ queue }: EventModel): boolean {
+  return queue.discipline === "shortest" || queue.usesWork === true || queue.workLimit !== undefined;
+}
+
+abstract class ServiceControl extends EventObserver {
+  private readonly control: Control;
+  private readonly level: Level;
+  private readonly momentsOf: (index: number) => DrawMoments;
+  /** By class or, at a batch server, by size. */
+  private readonly moments: DrawMoments[] = [];
+
+  constructor(control: Control, level: Level, momentsOf: (index: number) => DrawMoments) {
+    super();
+    this.control = control;
+    this.level = level;
+    this.momentsOf = momentsOf;
+  }
+
+  protected weigh(work: number, index: number): void {
+    if (this.moments[index] === undefined) this.moments[index] = this.momentsOf(index);
+    this.control.addDraw(this.level.present, work, this.moments[index]);
+  }
+}
+
+/** Work is drawn at admission, but has no effect until it starts. The later level gains three times as much. */
+class AtStart extends ServiceControl {
+  override started({ customers }: EventStationView, customer: number): void {
+    this.weigh(customers.work[customer], customers.classIndex[customer]);
+  }
+}
+
+class AtAdmission extends ServiceControl {
+  override admitted({ customers }: EventStationView, customer: number): void {
+    this.weigh(customers.work[customer], customers.classIndex[customer]);
+  }
+}
+
+class AtBatchStart extends ServiceControl {
+  override serviceBegan({ customers }: EventStationView, first: number, size: number): void {
+    this.weigh(customers.work[first], size);
+  }
+}
