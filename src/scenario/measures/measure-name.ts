@@ -5,7 +5,7 @@ import { Fault, quote } from "../error.js";
 import { checkDimensions, dimensionsOf, type Kind } from "../expression/dimensions.js";
 import { foldToNumber, type Scope } from "../expression/fold.js";
 import { denoise } from "../expression/formula.js";
-import type { Reference, Written } from "../expression/parser.js";
+import { parseInequality, type Reference, type Written } from "../expression/parser.js";
 import type { SessionType } from "../model/model.js";
 import { scheduleOf } from "../model/schedule.js";
 import { isOneQueue } from "../model/station-systems.js";
@@ -18,9 +18,10 @@ import { PHASES, type Quantity, type Statistic } from "./measure.js";
 import { checkPlace, stationIndices } from "./network.js";
 
 export type NamedStatistic = Statistic & { readonly name: string };
-type Selection = Pick<Quantity, "station" | "class" | "phase" | "sessionType" | "sessionLength">;
+type Selection = Pick<Quantity, "station" | "class" | "phase" | "sessionType" | "sessionLength" | "work">;
 
 const BY_SPELLING = new Map([...CATALOGUE.values()].map((entry) => [plainSpelling(entry.name), entry]));
+const BY_WORK = /^work ?[<>=]/;
 const STATISTIC_SYNONYMS = new Map([
   ["average", "mean"],
   ["avg", "mean"],
@@ -56,7 +57,7 @@ export function isMeasureName(name: string): boolean {
 
 export function statisticOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {
   if (entry.type === "scalar") return scalarOf(reference, entry, system, scope);
-  const quantity = quantityOf(reference, entry, system);
+  const quantity = quantityOf(reference, entry, system, scope);
   const { key } = quantity;
   const { event, argument } = reference;
   if (argument || Boolean(event) === Boolean(reference.statistic)) {
@@ -121,8 +122,8 @@ function levelOf(statistic: string, key: string): number {
   throw new Fault(`${statistic} is not a quantile`, "Give a percentage between 0 and 100, as in p50 or p99.9.");
 }
 
-export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System): Quantity {
-  const { key, selection } = select(reference, entry, system);
+export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): Quantity {
+  const { key, selection } = select(reference, entry, system, scope);
   return { key, name: entry.name, ...selection, integerValued: isIntegerValued(entry, system) };
 }
 
@@ -139,7 +140,7 @@ function isIntegerValued({ name, unit }: CatalogueEntry, system: System): boolea
 }
 
 function scalarOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): NamedStatistic {
-  const { key, selection } = select(reference, entry, system);
+  const { key, selection } = select(reference, entry, system, scope);
   const { statistic, event, argument } = reference;
   const takesTime = entry.name === "answeredWithin";
   if (statistic || event || takesTime !== Boolean(argument)) {
@@ -161,8 +162,13 @@ function isFraction({ name, unit }: CatalogueEntry, system: System, { station = 
   return !place?.server.scheduled?.count;
 }
 
-/** Reads the selectors, and spells them in one order: station, class, phase, session type, length. */
-function select(reference: Reference, entry: CatalogueEntry, system: System): { key: string; selection: Selection } {
+/** Reads the selectors, and spells them in one order: station, class, phase, session type, length, work. */
+function select(
+  reference: Reference,
+  entry: CatalogueEntry,
+  system: System,
+  scope: Scope,
+): { key: string; selection: Selection } {
   const { selectors } = reference;
   const stations = system.kind === "network" ? stationIndices(system) : new Map<string, number>();
   const places = selectors.filter((selector) => stations.has(selector));
@@ -172,6 +178,7 @@ function select(reference: Reference, entry: CatalogueEntry, system: System): { 
     const chosen =
       (stations.has(selector) ? { station: stations.get(selector) } : offered.get(selector)) ??
       lengthSelector(selector, entry) ??
+      workSelector(selector, entry, scope) ??
       refuseSelector(selector, entry, [...stations.keys(), ...offered.keys()]);
     if (Object.keys(chosen).some((aspect) => aspect in selection)) {
       throw new Fault(
@@ -196,6 +203,7 @@ function select(reference: Reference, entry: CatalogueEntry, system: System): { 
     );
     labels.push(`length=${selection.sessionLength}`);
   }
+  if (selection.work) labels.push(...selectors.filter((one) => BY_WORK.test(one)).map((one) => one.replace(/ /g, "")));
   return { key: `${entry.name}[${labels.join(",")}]`, selection };
 }
 
@@ -218,6 +226,13 @@ function sessionTypes(system: System): readonly SessionType[] {
 function lengthSelector(selector: string, entry: CatalogueEntry): Selection | undefined {
   const match = entry.selectors.includes("session") ? /^length ?= ?(\d{1,15})$/.exec(selector) : null;
   return match ? { sessionLength: Number(match[1]) } : undefined;
+}
+
+function workSelector(selector: string, entry: CatalogueEntry, scope: Scope): Selection | undefined {
+  if (!entry.selectors.includes("work") || !BY_WORK.test(selector)) return undefined;
+  const { relation, right } = parseInequality(selector);
+  const size = numberIn(right, "time", `${entry.name}[${selector}]`, scope);
+  return { work: { relation, size: checkRange(size, NON_NEGATIVE) } };
 }
 
 function checkLengthOccurs(length: number, types: readonly SessionType[]): void {

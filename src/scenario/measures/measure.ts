@@ -5,6 +5,13 @@ import type { Formula } from "../expression/formula.js";
 export const PHASES = ["empty", "accumulating", "busy"] as const;
 export type CyclePhase = (typeof PHASES)[number];
 
+/** The customers whose work stands in this relation to `size`, as in `delay[work>2]`. */
+export interface WorkSelector {
+  readonly relation: Relation;
+  /** In the model's unit of time, at speed 1. */
+  readonly size: number;
+}
+
 /** A random variable whose distribution can be measured, such as `delay[high]`. */
 export interface Quantity {
   /** The canonical spelling, selectors included. It is the key of its tally and of its exact distribution. */
@@ -19,6 +26,7 @@ export interface Quantity {
   /** Index into the model's session types. */
   readonly sessionType?: number;
   readonly sessionLength?: number;
+  readonly work?: WorkSelector;
   /** Whether it takes only integer values in this model. */
   readonly integerValued: boolean;
 }

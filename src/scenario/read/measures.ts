@@ -154,7 +154,7 @@ function readDistributions(entry: Entry, system: System): Quantity[] {
     const reference = referenceIn(name);
     const known = lookUp(reference.name, system);
     if (known.type === "quantity" && isBareName({ ...reference, selectors: [] }))
-      return quantityOf(reference, known, system);
+      return quantityOf(reference, known, system, entry.reading.scope);
     throw new Fault(
       `${quote(name)} is a single number, and has no distribution`,
       "Name a quantity, such as delay or wait[high].",

@@ -183,8 +183,8 @@ const byQuantity = memoised((measures: readonly Measure[]): Map<string, Measure[
 
 /** Whether it is for all customers at all times. A station's own view takes the station for granted. */
 export function isPlain(subject: Quantity | Scalar): boolean {
-  const { class: own, phase, sessionType, sessionLength, within } = subject as Partial<Quantity & Scalar>;
-  return (own ?? phase ?? sessionType ?? sessionLength ?? within) === undefined;
+  const { class: own, phase, sessionType, sessionLength, work, within } = subject as Partial<Quantity & Scalar>;
+  return (own ?? phase ?? sessionType ?? sessionLength ?? work ?? within) === undefined;
 }
 
 function named<T>(byName: ReadonlyMap<string, readonly T[]>, names: readonly string[]): readonly T[] {
