@@ -13,7 +13,7 @@ export interface Requirement {
   holds(system: System): boolean;
 }
 
-export type Selector = "class" | "phase" | "session" | "work";
+export type Selector = "class" | "phase" | "trigger" | "session" | "work";
 
 export interface CatalogueEntry {
   readonly name: string;

@@ -14,11 +14,11 @@ import { checkRange, NON_NEGATIVE } from "../range.js";
 import { plainSpelling, suggestion } from "../suggest.js";
 import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
 import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
-import { PHASES, type Quantity, type Statistic } from "./measure.js";
+import { PHASES, type Quantity, type Statistic, TRIGGERS } from "./measure.js";
 import { checkPlace, stationIndices } from "./network.js";
 
 export type NamedStatistic = Statistic & { readonly name: string };
-type Selection = Pick<Quantity, "station" | "class" | "phase" | "sessionType" | "sessionLength" | "work">;
+type Selection = Pick<Quantity, "station" | "class" | "phase" | "trigger" | "sessionType" | "sessionLength" | "work">;
 
 const BY_SPELLING = new Map([...CATALOGUE.values()].map((entry) => [plainSpelling(entry.name), entry]));
 const BY_WORK = /^work ?[<>=]/;
@@ -162,14 +162,14 @@ function isFraction({ name, unit }: CatalogueEntry, system: System, { station = 
   return !place?.server.scheduled?.count;
 }
 
-/** Reads the selectors, and spells them in one order: station, class, phase, session type, length, work. */
+/** Reads the selectors, and spells them in one order: station, class, phase, trigger, session type, length, work. */
 function select(
   reference: Reference,
   entry: CatalogueEntry,
   system: System,
   scope: Scope,
 ): { key: string; selection: Selection } {
-  const { selectors } = reference;
+  const selectors = reference.selectors.map((selector) => selector.replace(/^trigger ?= ?/, "trigger="));
   const stations = system.kind === "network" ? stationIndices(system) : new Map<string, number>();
   const places = selectors.filter((selector) => stations.has(selector));
   const offered = selectors.length > places.length ? offeredSelectors(entry, system) : new Map<string, Selection>();
@@ -213,6 +213,7 @@ function offeredSelectors({ selectors }: CatalogueEntry, system: System): Map<st
   if (selectors.includes("class"))
     system.classes?.names.forEach((name, index) => void offered.set(name, { class: index }));
   if (selectors.includes("phase") && !("observe" in system)) for (const phase of PHASES) offered.set(phase, { phase });
+  if (selectors.includes("trigger")) for (const trigger of TRIGGERS) offered.set(`trigger=${trigger}`, { trigger });
   if (selectors.includes("session")) {
     for (const [sessionType, { name }] of sessionTypes(system).entries()) if (name) offered.set(name, { sessionType });
   }

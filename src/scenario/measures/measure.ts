@@ -5,6 +5,10 @@ import type { Formula } from "../expression/formula.js";
 export const PHASES = ["empty", "accumulating", "busy"] as const;
 export type CyclePhase = (typeof PHASES)[number];
 
+/** The keys of `server.activation` that can switch the servers on. Of several that do so at once, the first counts. */
+export const TRIGGERS = ["n", "work", "t"] as const;
+export type Trigger = (typeof TRIGGERS)[number];
+
 /** The customers whose work stands in this relation to `size`, as in `delay[work>2]`. */
 export interface WorkSelector {
   readonly relation: Relation;
@@ -23,6 +27,8 @@ export interface Quantity {
   /** Index into the model's classes, 0 being the highest. */
   readonly class?: number;
   readonly phase?: CyclePhase;
+  /** Only the cycles in which this switched the servers on count, or the customers who arrive in them. */
+  readonly trigger?: Trigger;
   /** Index into the model's session types. */
   readonly sessionType?: number;
   readonly sessionLength?: number;

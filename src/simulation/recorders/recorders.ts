@@ -183,6 +183,7 @@ const byQuantity = memoised((measures: readonly Measure[]): Map<string, Measure[
 
 /** Whether it is for all customers at all times. A station's own view takes the station for granted. */
 export function isPlain(subject: Quantity | Scalar): boolean {
+  if ("trigger" in subject) return false;
   const { class: own, phase, sessionType, sessionLength, work, within } = subject as Partial<Quantity & Scalar>;
   return (own ?? phase ?? sessionType ?? sessionLength ?? work ?? within) === undefined;
 }
