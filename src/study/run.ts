@@ -365,6 +365,9 @@ export class Run {
           this.possibleChange(measure.quantity),
         );
       }
+      case "moment":
+      case "autocorrelation":
+        return undefined;
       case "probability":
         return probabilityEstimator(this.events(measure), this.sizeOfEvents(measure.quantity.key));
       case "quantile":

@@ -19,7 +19,7 @@ export function figureOf(law: Law | undefined, measure: Extract<Measure, { quant
   if (measure.type === "quantile") return law && quantile(law, integerValued, measure.level);
   if (measure.type === "probability")
     return law && probability(law, integerValued, measure.relation, measure.threshold);
-  return law?.[measure.type]();
+  return measure.type === "mean" || measure.type === "variance" ? law?.[measure.type]() : undefined;
 }
 
 export function probability(law: Law, integer: boolean, relation: Relation, threshold: number): Value {

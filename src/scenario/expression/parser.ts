@@ -27,7 +27,7 @@ export interface Written {
   readonly text: string;
 }
 
-/** A parameter, variable or measure: `rate`, `delay[high].p99`, `P(wait>20s)`, `answeredWithin(5)`. */
+/** A parameter, variable or measure: `rate`, `delay[high].p99`, `P(wait>20s)`, `answeredWithin(5)`, `wait.moment(3)`. */
 export interface Reference {
   readonly type: "reference";
   readonly name: string;
@@ -179,9 +179,9 @@ class Parser {
     const name = this.name();
     const list = this.peek().kind === "selectors" ? this.next().text.slice(1, -1).split(",") : [];
     const selectors = list.map((selector) => selector.trim());
-    if (this.take(".")) return { type: "reference", name, selectors, statistic: this.dottedName() };
-    if (this.take("(")) return { type: "reference", name, selectors, argument: this.closed(this.written()) };
-    return { type: "reference", name, selectors };
+    const statistic = this.take(".") && { statistic: this.dottedName() };
+    const argument = this.take("(") && { argument: this.closed(this.written()) };
+    return { type: "reference", name, selectors, ...statistic, ...argument };
   }
 
   /** A search may name a key that it varies, such as `arrivals.classes.sales.rate`. */

@@ -13,6 +13,7 @@ import type { System } from "../model/system.js";
 import { checkRange, NON_NEGATIVE } from "../range.js";
 import { plainSpelling, suggestion } from "../suggest.js";
 import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
+import { indexedStatistic, orderOf, takesInteger } from "./indexed-statistics.js";
 import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
 import { PHASES, type Quantity, type Statistic, TRIGGERS } from "./measure.js";
 import { checkPlace, stationIndices } from "./network.js";
@@ -60,6 +61,7 @@ export function statisticOf(reference: Reference, entry: CatalogueEntry, system:
   const quantity = quantityOf(reference, entry, system, scope);
   const { key } = quantity;
   const { event, argument } = reference;
+  if (!event && takesInteger(reference)) return indexedStatistic(reference, quantity, system, scope);
   if (argument || Boolean(event) === Boolean(reference.statistic)) {
     throw new Fault(
       `${key} has a distribution, so one of its statistics must be named`,
@@ -99,22 +101,23 @@ function kindOf({ unit }: CatalogueEntry): Kind {
 /** The kind of number that a measure is, and so can be compared with. */
 export function kindOfReference({ name, statistic = "", event }: Reference): Kind {
   const entry = BY_SPELLING.get(plainSpelling(name));
-  if (!entry || /^var/i.test(statistic)) return "any";
+  if (!entry || /^(var|moment)/i.test(statistic)) return "any";
+  if (/^autocorrelation$/i.test(statistic)) return "ratio";
   return event ? "ratio" : kindOf(entry);
 }
 
 /** The power of time in a measure: 1 for a delay, 2 for its variance, -1 for a rate, and 0 for a plain number. */
-export function powerOfReference(reference: Reference): number {
+export function powerOfReference(reference: Reference, scope: Scope): number {
   const kind = kindOfReference({ ...reference, statistic: undefined });
   const power = kind === "time" ? 1 : kind === "rate" ? -1 : 0;
-  return /^var/i.test(reference.statistic ?? "") ? 2 * power : power;
+  return power * orderOf(reference, scope);
 }
 
 function levelOf(statistic: string, key: string): number {
   if (!/^p\d/.test(statistic)) {
     const remedy = /^s(t?d|tdd?ev)$/.test(statistic)
       ? `Write derived: { deviation: sqrt(${key}.variance) }.`
-      : suggestion(statistic, ["mean", "variance", "median", "p99"]);
+      : suggestion(statistic, ["mean", "variance", "median", "p99", "moment", "autocorrelation"]);
     throw new Fault(`${statistic} is not a statistic of ${key}`, remedy);
   }
   const level = Number(`${statistic.slice(1)}e-2`);

@@ -13,7 +13,7 @@ export function withMeasures(outer: Scope, derived: unknown): Scope {
   const measureDimensions = (reference: Reference): readonly Dimension[] => {
     const { name } = reference;
     if (!isBareName(reference) || !definitions.has(name)) {
-      const power = powerOfReference(reference);
+      const power = powerOfReference(reference, outer);
       return power === 0 ? [] : [{ power, certain: true, measured: true }];
     }
     const text = definitions.get(name);

@@ -56,6 +56,10 @@ export type Relation = ">" | ">=" | "<" | "<=" | "=";
 export type Statistic =
   | { readonly type: "mean"; readonly quantity: Quantity }
   | { readonly type: "variance"; readonly quantity: Quantity }
+  /** E[X^order], for an order of at least 2. The first moment is read as the mean. */
+  | { readonly type: "moment"; readonly quantity: Quantity; readonly order: number }
+  /** The correlation between the values of two customers who are `lag` apart in the order of arrival. */
+  | { readonly type: "autocorrelation"; readonly quantity: Quantity; readonly lag: number }
   /** `level` is 0.99 for `p99`. */
   | { readonly type: "quantile"; readonly quantity: Quantity; readonly level: number }
   | {
