@@ -1,89 +1,178 @@
 /** A fit as a scenario that runs as it stands, with the trace's statistics and the other fits in its comments. */
 import { Document, isCollection, visit } from "yaml";
-import type { Fit, FitResult, TraceStatistics } from "../fit-result.js";
-import { estimateText, significant } from "./digits.js";
-import { marked, span, UNRELIABLE_NOTE } from "./figures.js";
-import { columns, counted, printable, type TableColumn } from "./text.js";
+import type { Fit, FitMeasure, FitResult, ServiceFit, TraceStatistics } from "../fit-result.js";
+import type { Estimate } from "../result.js";
+import { significant } from "./digits.js";
+import { MISSING, marked, UNRELIABLE_MARK } from "./figures.js";
+import { timeUnit } from "./table.js";
+import { type Cell, columns, counted, printable, type Style, type TableColumn, type TextTable } from "./text.js";
 
 const short = (value: number): string => significant(value, 3);
 
+export const FIT_STYLES: Readonly<Record<Fit["verdict"], Style>> = { good: "green", unclear: "yellow", bad: "red" };
+
 export function fitScenario(result: FitResult): string {
-  const { file, traffic, scenario, fits, best } = result;
-  const unit = scenario.model === "event" ? String(scenario.unit ?? "s") : "slots";
+  const { file, traffic, scenario, fits, best, replay } = result;
+  const asText = <Row>({ layout, rows, footnotes }: TextTable<Row>): string[] =>
+    rows.length > 0 ? ["", ...columns(layout, rows), ...footnotes] : [];
   const summary = [
-    `Fitted to ${file === null ? "a trace" : JSON.stringify(file)}. Times in ${unit}.`,
-    ...trafficLines(traffic),
-    "",
-    ...comparison(result),
+    `Fitted to ${file === null ? "a trace" : JSON.stringify(file)}. Times in ${timeUnit(scenario)}.`,
+    ...trafficLines(result),
+    ...asText(windowTable(traffic)),
+    ...result.services.flatMap((service) => asText(serviceTable(service))),
+    ...asText(fitTable(result)),
     "",
     conclusion(result),
     ...serviceNotes(result),
   ];
+  const indented = (keys: object): string[] =>
+    asYaml(keys, 1)
+      .trimEnd()
+      .split("\n")
+      .map((line) => `  ${line}`);
   const others = fits
     .filter(({ name }) => name !== best)
-    .flatMap(({ name, arrivals }) => [`${name}:`, `  ${asYaml({ arrivals }, 1).trimEnd()}`]);
-  return [comment(summary), asYaml(scenario, 2), comment(["The other fits:", ...others])].join("\n");
+    .flatMap(({ name, arrivals, schedule }) => [`${name}:`, ...indented({ schedule, arrivals })]);
+  const { arrivals, server, stations } = replay.scenario ?? {};
+  const ofReplay = arrivals ? ["", "The replay:", ...indented({ arrivals, server, stations })] : [];
+  return [comment(summary), asYaml(scenario, 2), comment(["The other fits:", ...others, ...ofReplay])].join("\n");
 }
 
-export function conclusion({ fits, best, good, tolerance }: FitResult): string {
-  const { ratio, reason = "there is no delay to compare" } = fits.find(({ name }) => name === best) as Fit;
-  const prediction = ratio === null ? reason : `its mean delay is ${short(ratio)} times the replay's`;
-  if (good) return `Best fit: ${best}; ${prediction}.`;
-  return `No fit is good: none comes within a factor of ${tolerance} of the replay. Rely on the replay, not on this one (${best}; ${prediction}).`;
+export function bestFit({ fits, best }: FitResult): Fit {
+  return fits.find(({ name }) => name === best) as Fit;
 }
 
-function trafficLines({ customers, duration, rate, gaps, windows }: TraceStatistics): string[] {
-  const layout: TableColumn<TraceStatistics["windows"][number]>[] = [
-    { heading: "window", right: true, cell: ({ length }) => short(length) },
-    { heading: "variance/mean of the count (Poisson: 1)", right: true, cell: ({ dispersion }) => short(dispersion) },
-    { heading: "peak rate", right: true, cell: ({ peakRate }) => short(peakRate) },
-  ];
+export function conclusion(result: FitResult): string {
+  const { best, judgedBy, replay, tolerance } = result;
+  const { verdict, measures, reason = "it has no figures to compare" } = bestFit(result);
+  const pairs = judgedBy
+    .filter((name) => measures[name] && replay.measures[name])
+    .map(
+      (name) =>
+        `${name} is ${short(measures[name].estimate)} against the replay's ${short(replay.measures[name].estimate)}`,
+    );
+  const prediction = pairs.length > 0 ? pairs.join(", ") : reason;
+  if (verdict === "bad") return `No fit is good. Rely on the replay, not on this one (${best}; ${prediction}).`;
+  if (verdict === "unclear")
+    return `No fit is good, but the log is too short to rule this one out (${best}; ${prediction}). Fit a longer log.`;
+  const isFar = ({ ratio }: FitMeasure): boolean => ratio === null || Math.max(ratio, 1 / ratio) > tolerance;
+  const remark = judgedBy.every((name) => replay.measures[name]?.estimate === 0)
+    ? " Nobody waits in the replay, so that says little: fit again with fewer servers, or a higher arrivals.rate."
+    : Object.values(measures).some(isFar)
+      ? " The difference is negligible beside the service time, or within the noise of a log of this length."
+      : "";
+  return `Best fit: ${best}; ${prediction}.${remark}`;
+}
+
+export function trafficLines({ traffic: { customers, duration, rate, gaps }, patterns }: FitResult): string[] {
+  const courses = { day: "follows the time of day", week: "follows the day of the week", none: "changes over the log" };
   return [
     `${counted(customers, "arrival")} in ${significant(duration)}: a rate of ${significant(rate, 5)}.`,
     `Gaps: squared coefficient of variation ${short(gaps.scv)} (Poisson: 1), lag-1 correlation ` +
       `${gaps.correlation.toFixed(3)}, longest ${short(gaps.longest)}.`,
-    ...(gaps.ties > 0.01
+    ...(gaps.ties > 0.05
       ? [
           `${short(100 * gaps.ties)}% of the gaps are 0: either customers arrive in groups, ` +
-            "or the timestamps are coarse and the replay overstates the delay.",
+            "or the timestamps are coarse and the replay overstates the wait.",
         ]
       : []),
-    ...(windows.length > 0 ? ["", ...columns(layout, windows)] : []),
+    ...patterns.map(
+      ({ period, step, lowestRate, highestRate }) =>
+        `The rate ${courses[period ?? "none"]}: in steps of ${step} it lies between ${short(lowestRate)} and ${short(highestRate)}.`,
+    ),
+    ...(patterns.length === 0 ? ["The rate shows no pattern over time beyond what chance or bursts explain."] : []),
   ];
 }
 
-function comparison({ replay, fits }: FitResult): string[] {
+export function windowTable({ windows }: TraceStatistics): TextTable<TraceStatistics["windows"][number]> {
+  return {
+    layout: [
+      { heading: "window", right: true, cell: ({ length }) => short(length) },
+      { heading: "variance/mean of the count (Poisson: 1)", right: true, cell: ({ dispersion }) => short(dispersion) },
+      { heading: "peak rate", right: true, cell: ({ peakRate }) => short(peakRate) },
+    ],
+    rows: windows,
+    footnotes: [],
+  };
+}
+
+export function serviceTable({
+  key,
+  mean,
+  cv,
+  candidates,
+  best,
+}: ServiceFit): TextTable<ServiceFit["candidates"][number]> {
+  return {
+    layout: [
+      { heading: `${key} (mean ${short(mean)}, cv ${short(cv)})`, cell: ({ name }) => name },
+      { heading: "distance from the log", right: true, cell: ({ distance }) => distance.toFixed(3) },
+      { heading: "", cell: ({ name }) => (name === best ? { text: "chosen", style: "green" } : "") },
+    ],
+    rows: candidates,
+    footnotes: [],
+  };
+}
+
+type ComparedRow = Partial<Omit<Fit, "measures">> & {
+  name: string;
+  measures: Record<string, Estimate & Partial<FitMeasure>>;
+};
+
+export function fitTable({ replay, fits, judgedBy }: FitResult): TextTable<ComparedRow> {
   const name = replay.load === null ? "the replay" : `the replay, at load ${short(replay.load)}`;
-  const layout: TableColumn<Pick<Fit, "name" | "delay" | "ratio" | "warnings">>[] = [
-    { heading: "arrivals", cell: (row) => row.name },
+  const rows: ComparedRow[] = [{ name, measures: replay.measures }, ...fits];
+  const ofMeasure = (measure: string): TableColumn<ComparedRow>[] => [
     {
-      heading: "delay.mean",
+      heading: measure,
       right: true,
-      cell: ({ delay }) => (delay ? marked(estimateText(delay).estimate, delay) : "-"),
+      cell: ({ measures: { [measure]: figure }, warnings }) =>
+        figure ? marked(short(figure.estimate), warnings ? { reliable: false } : null) : MISSING,
     },
-    { heading: "interval", cell: ({ delay }) => (delay ? span(delay) : "") },
-    { heading: "ratio to the replay", right: true, cell: ({ ratio }) => (ratio === null ? "" : short(ratio)) },
-    { heading: "", cell: ({ warnings }) => (warnings ? "rough" : "") },
+    {
+      heading: "range",
+      cell: ({ measures }) => {
+        const range = measures[measure]?.range;
+        return range ? `${significant(range.low, 2)} to ${significant(range.high, 2)}` : "";
+      },
+    },
   ];
-  const note = "Rough: the run was short, and may be off by more than its interval. A larger run.budget helps.";
-  const rows = [{ name, delay: replay.delay, ratio: null }, ...fits];
-  return [
-    ...columns(layout, rows),
-    ...(rows.some(({ delay }) => delay?.reliable === false) ? [UNRELIABLE_NOTE] : []),
-    ...(fits.some(({ warnings }) => warnings) ? [note] : []),
+  const figures = rows.flatMap(({ measures }) => Object.values(measures));
+  const footnotes = [
+    figures.some(({ range }) => range) &&
+      "Range: what 9 in 10 logs of this length would show if the fit were the truth.",
+    fits.some(({ warnings }) => warnings) &&
+      `${UNRELIABLE_MARK} Rough: the run was short, and its figures may be off. A larger run.budget helps.`,
+    ...new Set(fits.map(({ reason }) => reason && `${MISSING} No value: ${reason}.`)),
   ];
+  return {
+    layout: [
+      { heading: "arrivals", cell: (row) => row.name },
+      ...judgedBy.flatMap(ofMeasure),
+      { heading: "fit", cell: ({ verdict }): Cell => ({ text: verdict ?? "", style: verdict && FIT_STYLES[verdict] }) },
+    ],
+    rows,
+    footnotes: footnotes.filter((note) => typeof note === "string"),
+  };
 }
 
-function serviceNotes({ placeholder, fittedService }: FitResult): string[] {
+export function serviceNotes({ placeholder, fittedService, replay, judgedBy }: FitResult): string[] {
   if (placeholder) {
     return [
-      "server.time is a placeholder, and the delays above hold for it alone. Fit again with your own server, as in",
+      "server.time is a placeholder, and the waits hold for it alone. Fit again with your own server, as in",
       '  slotq fit FILE --time COLUMN server.count=4 "server.time=0.02 + 0.03 * tokens"',
     ];
   }
-  return fittedService
-    ? ["server.time has the mean and variance of the trace's service times, drawn independently."]
-    : [];
+  if (!fittedService) return [];
+  const drawn = replay.withFittedService;
+  return [
+    "server.time is fitted to the trace's service times, and drawn independently.",
+    ...(drawn
+      ? [
+          `That alone changes the replay's ${judgedBy[0]} to ${short(drawn.estimate)}, so it matters when the long services come.`,
+        ]
+      : []),
+  ];
 }
 
 function comment(lines: readonly string[]): string {
@@ -95,7 +184,7 @@ function asYaml(value: object, depth: number): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
     Collection(_, node, path) {
-      node.flow = path.filter(isCollection).length >= depth;
+      node.flow = path.filter(isCollection).length >= depth || node.items.length === 0;
     },
     Scalar(_, node) {
       if (typeof node.value === "string") node.value = printable(node.value);

@@ -17,6 +17,8 @@ import { splittingFor } from "./rare/splitting.js";
 import type { JudgedRun } from "./reliability.js";
 import { Replicator } from "./replicator.js";
 import { ResultBuilder, type SimulatedSide } from "./result-builder.js";
+import { Run } from "./run.js";
+import { lengthOfPass } from "./schedule/passes.js";
 import { requireStable } from "./solve.js";
 import { tailsOf } from "./tails/network.js";
 import { Solving } from "./unfinished/solving.js";
@@ -116,5 +118,27 @@ export function simulateAndTest(
       const result = soFar(judged, whyUnfinished(outer.signal));
       throw stopped(outer.signal, result, "the figures come from what was finished");
     }
+  });
+}
+
+/**
+ * The measures with these `names` in each of `count` independent runs from an empty system. A run lasts `length`, or one pass of a
+ * schedule that does not repeat. A measure that a run did not observe is undefined.
+ */
+export async function separateRuns(
+  model: Model,
+  names: readonly string[],
+  count: number,
+  length: number,
+  options: StudyOptions,
+): Promise<Record<string, number | undefined>[]> {
+  const [{ measures }, tails, horizon] = [model, tailsOf(model), horizonOf(model)];
+  if (horizon.type !== "steady" && !lengthOfPass(model)) return [];
+  const size = { replications: count, length: horizon.type === "steady" ? length : 1, warmup: 0 };
+  const effort = "effortPerTime" in horizon ? horizon.effortPerTime * size.length : Infinity;
+  const { tallies } = await new Replicator(model, measures, tails, options).run("separate", "simulating", size, effort);
+  return tallies.map((own) => {
+    const run = new Run(measures, tails, size, [own]);
+    return Object.fromEntries(names.map((name) => [name, run.estimator(name)?.value]));
   });
 }

@@ -67,9 +67,10 @@ describe("the classes of a trace", () => {
   it("keep their shares and their own work in a fit", async () => {
     const rows = Array.from({ length: 12 }, (_, row) => `${row * row},${row % 4 === 0 ? "gold,1" : "walk-in,3"}`);
     const model = await open(`time,kind,size\n${rows.join("\n")}\n`);
-    const replay = { measures: { "delay.mean": { simulation: null } }, warnings: [] } as never;
-    const simulate = async (run) => (run === model ? replay : "not run");
-    const { scenario } = await fitTrace({ scenario: model.scenario, model, placeholder: false, simulate });
+    const replay = { measures: {}, distributions: {}, warnings: [] } as never;
+    const simulate = async (run) => (run.arrivals === model.arrivals ? replay : "not run");
+    const input = { scenario: model.scenario, model, placeholder: false };
+    const { scenario } = await fitTrace({ ...input, simulate, separateRuns: async () => [] });
     const fitted = checkScenario(scenario) as EventModel;
     expect(fitted.classes?.shares).toEqual([0.25, 0.75]);
     expect(fitted.server.time).toMatchObject({ byClass: [{ value: 1 }, { value: 3 }] });

@@ -1,17 +1,17 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
-import type { Progress, Result } from "../../result.js";
-import type { Design } from "../../scenario/design/design.js";
+import type { Progress } from "../../result.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { Model } from "../../scenario/model/model.js";
+import type { Log } from "../../scenario/model/trace.js";
 import { decodeText } from "../../scenario/text/encoding.js";
-import { Interrupted, Unstable } from "../../study/errors.js";
+import { Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
-import { fileStatus } from "../files.js";
+import { fileStatus, writeAtomically } from "../files.js";
 import { example, type RunnerFlags, type ScenarioFlags, seedOption, workersOption } from "../flags.js";
-import { bundledScenarios, loadDesign, overridesIn } from "../input.js";
+import { bundledScenarios, type LoadedDesign, loadDesign, overridesIn } from "../input.js";
 import { runInterruptibly } from "../interruptible.js";
+import { requireOutputs, type UsedFile } from "../outputs.js";
 import { asJson, complain, print } from "../terminal.js";
 
 /** The keys of a trace that are also flags. */
@@ -19,6 +19,7 @@ const TRACE_FLAGS = ["sheet", "time", "timeUnit", "dateOrder", "timeZone", "dura
 
 interface FitFlags extends ScenarioFlags, RunnerFlags, Partial<Record<(typeof TRACE_FLAGS)[number], string>> {
   readonly json?: boolean;
+  readonly html?: string;
 }
 
 /** The fit replaces this service time with its own. Any value will do that is not an integer. */
@@ -37,6 +38,7 @@ export function fitCommand(): Command {
     .option("--duration-format <format>", "hh:mm or mm:ss, for durations such as 03:20")
     .option("--decimal <mark>", "point or comma, for numbers such as 1,234")
     .option("--json", "print the trace's statistics, the fits and the scenario as JSON")
+    .option("--html <file>", "also write a page with the traffic over time and each fit against the log")
     .addOption(seedOption());
   const examples = example(
     "slotq fit requests.csv --time TIMESTAMP > fitted.yaml",
@@ -49,16 +51,18 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
   const flagged = TRACE_FLAGS.filter((key) => flags[key] !== undefined);
   const words = [...given, ...flagged.map((key) => `arrivals.${key}=${JSON.stringify(flags[key])}`)];
   const placeholder = !isScenario(source) && !words.some((word) => /^(server(\.time\b.*)?|stations\b.*)=/.test(word));
-  const design = isScenario(source)
-    ? (await loadDesign(source, words, flags)).design
+  const { design, inputs } = isScenario(source)
+    ? await loadDesign(source, words, flags)
     : await designAround(source, words, flags, placeholder);
+  requireOutputs({ html: flags.html }, inputs);
   if (!design.isSingle) {
     throw new ScenarioError([
       { cause: "a fit takes one setting, not a sweep", remedy: "Add sweep=null or variants=null." },
     ]);
   }
-  const input = { scenario: design.scenario, model: design.firstModel(), placeholder };
-  const [{ fitTrace }, { simulateStudy }, { conclusion, fitScenario }] = await Promise.all([
+  const log = design.logs.find((read): read is Log => "findings" in read);
+  const input = { scenario: design.scenario, model: design.firstModel(), log, placeholder };
+  const [{ fitTrace }, { separateRuns, simulateStudy }, { conclusion, fitScenario }] = await Promise.all([
     import("../../traces/fit/index.js"),
     import("../../study/simulate.js"),
     import("../../report/fit.js"),
@@ -66,11 +70,16 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
   const result = await runInterruptibly(flags, (options) => {
     // The figures of a candidate are not shown, since they could be taken for those of the fit.
     const onProgress = ({ stage, done, total }: Progress): void => options.onProgress?.({ stage, done, total });
-    const simulate = (model: Model): Promise<Result | string> =>
-      simulateStudy(model, { ...options, onProgress }).catch(instability);
-    return fitTrace({ ...input, simulate }).catch(interruption);
+    const quiet = { ...options, onProgress };
+    return fitTrace({
+      ...input,
+      simulate: (model) => simulateStudy(model, quiet).catch(instability),
+      separateRuns: (...asked) => separateRuns(...asked, quiet),
+    }).catch((error) => interruption(error, options.signal));
   });
   if (!result) return;
+  if (flags.html !== undefined)
+    writeAtomically(flags.html, (await import("../../report/html/fit/fit-page.js")).fitPage(result));
   print(flags.json ? asJson(result) : fitScenario(result));
   for (const warning of [...result.warnings, ...(result.good ? [] : [conclusion(result)])])
     complain("warning", warning);
@@ -88,12 +97,20 @@ function holdsRows(path: string): boolean {
   return status.size > LIMITS.size || /^\s*\[|\}\s*[\r\n]\s*\{/.test(decodeText(readFileSync(path)));
 }
 
-async function designAround(file: string, words: string[], { seed }: FitFlags, placeholder: boolean): Promise<Design> {
+async function designAround(
+  file: string,
+  words: string[],
+  { seed }: FitFlags,
+  placeholder: boolean,
+): Promise<LoadedDesign> {
   const { openDesign } = await import("../../traces/open-design.js");
   const overrides: Record<string, unknown> = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
   const server = placeholder && (overrides.model ?? "event") === "event" ? { server: { time: PLACEHOLDER_TIME } } : {};
   const model = Object.keys(overrides).some((key) => /^stations\b/.test(key)) ? "network" : "event";
-  return openDesign({ model, arrivals: { process: "trace", file }, ...server }, ".", { overrides });
+  const inputs: UsedFile[] = [];
+  const onRead = (path: string, role: string): unknown => inputs.push({ path, role });
+  const scenario = { model, arrivals: { process: "trace", file }, ...server };
+  return { design: await openDesign(scenario, ".", { overrides, onRead }), inputs };
 }
 
 function instability(error: unknown): string {
@@ -102,8 +119,8 @@ function instability(error: unknown): string {
 }
 
 /** An interrupted fit prints nothing, since the best of some of the candidates would mislead. */
-function interruption(error: unknown): undefined {
-  if (!(error instanceof Interrupted)) throw error;
+function interruption(error: unknown, signal?: AbortSignal): undefined {
+  if (!signal?.aborted) throw error;
   complain("interrupted", "no fit was chosen.");
   process.exitCode = EXIT.interrupted;
 }

@@ -74,7 +74,7 @@ export function unitsOf(result: Result | SweepResult): Units {
 /** No two get the same name, even where a file system ignores case. Their names are added to those that are `taken`. */
 export function drawnAll(
   figures: readonly Figure[],
-  result: Result | SweepResult,
+  result: Pick<Result, "scenario"> | SweepResult,
   width: number,
   taken = new Set<string>(),
 ): DrawnPlot[] {

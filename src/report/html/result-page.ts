@@ -33,7 +33,7 @@ const MOST_STATIONS = 50;
 const MOST_NAMED = 5;
 
 /** Draws figures for one page, on which no two may have the same file name. */
-type Gallery = (figures: readonly Figure[], result: Result | SweepResult) => MarkupContent;
+type Gallery = (figures: readonly Figure[], result: Parameters<typeof drawnAll>[1]) => MarkupContent;
 
 export function resultPage(result: Result | SweepResult): string {
   const { title } = result.scenario;
@@ -241,7 +241,7 @@ function figureSection(heading: string, plots: MarkupContent, lines: readonly st
   return (plots || lines.length > 0) && section(heading, plots, notes(lines));
 }
 
-function newGallery(): Gallery {
+export function newGallery(): Gallery {
   const taken = new Set<string>();
   return (figures, result) => {
     const cards = drawnAll(figures, result, PLOT_WIDTH, taken).map((plot) => card(plot));

@@ -6,7 +6,7 @@ import type { TraceArrivals } from "../../scenario/model/model.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
 import { roundParameter } from "./rounding.js";
 
-export type FitCandidate = Pick<Fit, "name" | "arrivals">;
+export type FitCandidate = Pick<Fit, "name" | "arrivals" | "schedule">;
 
 /** If more than this share of the gaps are 0, the log's clock is coarse, and no bin may be shorter than its tick. */
 const COARSE_TIES = 0.01;

@@ -1,18 +1,18 @@
-/**
- * `slotq fit`: fits arrival processes to a trace, and ranks them by how well they predict the mean delay of its replay.
- */
+/** `slotq fit`: fits arrival processes to a trace, and ranks them by how well they predict the waits of its replay. */
 
-import type { Fit, FitResult, TraceStatistics } from "../../fit-result.js";
+import type { Fit, FitResult, ServiceFit, TraceStatistics } from "../../fit-result.js";
 import { type Estimate, FORMAT, type Result } from "../../result.js";
 import { checkScenario } from "../../scenario/check.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Classes, Model, TraceArrivals } from "../../scenario/model/model.js";
 import { scheduleOf } from "../../scenario/model/schedule.js";
-import { traceDuration, traceOf } from "../../scenario/model/trace.js";
+import { type Log, traceDuration, traceOf } from "../../scenario/model/trace.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
 import { candidatesFor, type FitCandidate } from "./candidates.js";
+import { FitJudge, measuringWaits, TOLERANCE } from "./judge.js";
 import { roundParameter } from "./rounding.js";
+import { fitSchedules } from "./schedules.js";
 import { fitService, fitStations } from "./service-time.js";
 import { describeTraffic } from "./trace-statistics.js";
 
@@ -20,68 +20,155 @@ export interface FitInput {
   /** The scenario as the user wrote it, with overrides. `model` is its checked form. */
   readonly scenario: Mapping;
   readonly model: Model;
+  /** What was read from `arrivals.file`. It tells the time of day. */
+  readonly log?: Log;
   /** Whether `server.time` is a placeholder, to be chosen here. */
   readonly placeholder: boolean;
   /** Gives the result or, for a model without a steady state, the reason. */
   simulate(model: Model): Promise<Result | string>;
+  /** Gives these measures in each of `count` runs of this length from an empty system. */
+  separateRuns(
+    model: Model,
+    names: readonly string[],
+    count: number,
+    length: number,
+  ): Promise<Record<string, number | undefined>[]>;
 }
 
 const LEAST_ARRIVALS = 10;
 const PLACEHOLDER_LOAD = 0.7;
-/** A good fit misses the replay's delay by at most this factor. */
-const TOLERANCE = 1.5;
-/** One replay is itself a sample: a richer model must come closer by this factor to be preferred. */
-const SIMPLICITY = 1.1;
-const PRECISION = 0.03;
-/** Customers for the trial of a fit, and for a run of the scenario that is printed. */
-const BUDGETS = { trial: 3e6, printed: 2e7 };
+/** For the trial of a fit, and for a run of the scenario that is printed. A budget is a number of customers. */
+const RUNS = { trial: { precision: 0.05, budget: 1.5e6 }, printed: { precision: 0.03, budget: 2e7 } };
+/** The passes or periods of a schedule cannot be cut short, so its budget must hold this many. */
+const LEAST_PASSES = { once: 10, repeated: 50 };
+const DRAWN_REPLAYS = 8;
+/** The runs that show how far chance moves a trace of this length: their number, and their customers in all. */
+const CHANCE = { fewest: 20, most: 200, customers: 4e5 };
 
 export async function fitTrace(input: FitInput): Promise<FitResult> {
   const trace = fittable(input.model);
   const traffic = describeTraffic(trace);
-  const { model, time, stations } = serviceFor(input, trace, traffic);
+  const services: ServiceFit[] = [];
+  const { model, time, stations } = serviceFor(input, trace, traffic, services);
   const { arrivals, server, run, title, expect, sweep, variants, baseline, plot, find, schedule, ...rest } =
     input.scenario;
   const { file = null, path } = arrivals as Mapping;
   const classes = trace.classes
     ? measuredShares(model as { classes: Classes }, trace.classes)
     : (arrivals as Mapping).classes;
-  const scenarioOf = (candidate: FitCandidate, budget: number): Mapping => ({
-    title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
-    ...(model.kind === "network" && { model: model.kind }),
-    ...rest,
-    // A schedule without values only cuts the replay into intervals.
-    ...(Object.keys(scheduleOf(model)?.values ?? {}).length > 0 && { schedule: model.scenario.schedule }),
-    arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}), ...(path ? { path } : {}) },
-    ...(stations && { stations }),
-    ...(server ? { server: { ...server, ...(time === undefined ? {} : { time }) } } : {}),
-    run: { precision: PRECISION, budget, ...(run as Mapping) },
-  });
+  const { scheduled, ...overTime } = fitSchedules(model, trace, input.log);
+  const scenarioOf = (candidate: FitCandidate, { precision, budget }: typeof RUNS.trial): Mapping => {
+    const customers = scheduled.find(({ name }) => name === candidate.name)?.customers ?? 0;
+    const passes = candidate.schedule?.repeat ? LEAST_PASSES.repeated : LEAST_PASSES.once;
+    return {
+      title: `${file ?? "A trace"}, fitted: ${candidate.name}`,
+      ...(model.kind === "network" && { model: model.kind }),
+      ...rest,
+      // A schedule without values only cuts the replay into intervals.
+      ...(Object.keys(scheduleOf(model)?.values ?? {}).length > 0 && { schedule: model.scenario.schedule }),
+      ...(candidate.schedule && { schedule: candidate.schedule }),
+      arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}), ...(path ? { path } : {}) },
+      ...(stations && { stations }),
+      ...(server ? { server: { ...server, ...(time === undefined ? {} : { time }) } } : {}),
+      run: { precision, budget: Math.max(budget, Math.ceil(passes * customers)), ...(run as Mapping) },
+    };
+  };
 
-  const replay = (await input.simulate(model)) as Result;
-  const target = delayOf(replay);
+  const replay = (await input.simulate(measuringWaits(model, traffic.customers))) as Result;
+  const judge = new FitJudge(model, replay, traffic.customers);
+  const candidates = [
+    ...candidatesFor(trace, traffic, model.kind !== "event" && model.kind !== "network"),
+    ...scheduled.map(({ customers, ...candidate }) => candidate),
+  ];
   const fits: Fit[] = [];
-  for (const candidate of candidatesFor(trace, traffic, model.kind !== "event" && model.kind !== "network")) {
-    const trial = { ...scenarioOf(candidate, BUDGETS.trial), measures: [], derived: null, distributions: [] };
-    // Only the run's own warnings bear on the fit. The reader's would be about keys that the trial has dropped.
-    fits.push(judged(candidate, await input.simulate({ ...checkScenario(trial), warnings: [] }), target));
-  }
-  const best = bestOf(fits);
+  for (const candidate of candidates)
+    fits.push(await tried(candidate, scenarioOf(candidate, RUNS.trial), input, judge, traffic));
+  const best = judge.best(fits);
+  const fittedService = (time ?? stations) !== undefined && !input.placeholder;
+  const drawn =
+    fittedService &&
+    best.verdict !== "good" &&
+    (await withDrawnService(scenarioOf(candidates[0], RUNS.trial), input, judge));
+  const placeholder = input.placeholder && time !== undefined;
+  const replayed = placeholder ? { ...input.scenario, server: { ...(server as Mapping), time } } : input.scenario;
   return {
     format: FORMAT,
     version: VERSION,
     file: file === null ? null : String(file),
     traffic,
-    placeholder: input.placeholder && time !== undefined,
-    fittedService: (time ?? stations) !== undefined && !input.placeholder,
-    replay: { load: replay.load, delay: target },
+    ...overTime,
+    placeholder,
+    fittedService,
+    services,
+    judgedBy: judge.names,
+    replay: {
+      load: replay.load,
+      ...judge.replay,
+      ...(drawn && { withFittedService: drawn }),
+      scenario: file === null ? null : replayed,
+    },
     fits,
     best: best.name,
-    good: errorFactor(best) <= TOLERANCE,
+    good: best.verdict === "good",
     tolerance: TOLERANCE,
-    scenario: scenarioOf(best, BUDGETS.printed),
-    warnings: replay.warnings,
+    ...runnable(scenarioOf(best, RUNS.printed), model, replay.warnings),
   };
+}
+
+const NO_QUESTIONS = { measures: [], derived: null, distributions: [] };
+
+/** A fit that cannot be run with the rest of the scenario gets the reason, and leaves the others to be tried. */
+async function tried(
+  candidate: FitCandidate,
+  scenario: Mapping,
+  input: FitInput,
+  judge: FitJudge,
+  { customers, duration }: TraceStatistics,
+): Promise<Fit> {
+  try {
+    const checked = checkScenario({ ...scenario, ...NO_QUESTIONS }, { samples: input.model.samples });
+    // Only the run's own warnings bear on the fit. The reader's would be about keys that the trial has dropped.
+    const model = judge.measuring({ ...checked, warnings: [] });
+    const outcome = await input.simulate(model);
+    const count = Math.min(CHANCE.most, Math.floor(CHANCE.customers / customers));
+    const needsRuns = typeof outcome !== "string" && count >= CHANCE.fewest;
+    return judge.judged(
+      candidate,
+      outcome,
+      needsRuns ? await input.separateRuns({ ...model, distributions: [] }, judge.names, count, duration) : [],
+    );
+  } catch (error) {
+    if (!(error instanceof ScenarioError && candidate.schedule)) throw error;
+    const [{ key, cause }] = error.problems;
+    return judge.judged(candidate, `${key}: ${cause}`, []);
+  }
+}
+
+/** The mean wait of the trace's own arrivals with the fitted service times, if those alone spoil the fits. */
+async function withDrawnService(fitted: Mapping, input: FitInput, judge: FitJudge): Promise<Estimate | undefined> {
+  const { model } = input;
+  const checked = checkScenario({ ...fitted, ...NO_QUESTIONS }, { samples: model.samples });
+  const servers =
+    checked.kind === "network" ? { stations: checked.stations } : "server" in checked && { server: checked.server };
+  const run = { ...model.run, replications: DRAWN_REPLAYS };
+  const outcome = await input.simulate(
+    judge.measuring({ ...model, ...servers, measures: checked.measures, run } as Model),
+  );
+  return typeof outcome === "string" ? undefined : judge.meanIfFar(outcome);
+}
+
+/** Some measures of a replay, such as `busyPeriod`, have no meaning under a schedule. */
+function runnable(scenario: Mapping, { samples }: Model, warnings: string[]): Pick<FitResult, "scenario" | "warnings"> {
+  try {
+    checkScenario(scenario, { samples });
+    return { scenario, warnings };
+  } catch (error) {
+    if (!(error instanceof ScenarioError)) throw error;
+    const kept = Object.entries(scenario).filter(([key]) => !Object.hasOwn(NO_QUESTIONS, key));
+    const [{ key, cause }] = error.problems;
+    const warning = `The fitted scenario leaves out measures, derived and distributions, because of ${key}: ${cause}.`;
+    return { scenario: Object.fromEntries(kept), warnings: [...warnings, warning] };
+  }
 }
 
 function fittable(model: Model): TraceArrivals {
@@ -89,7 +176,7 @@ function fittable(model: Model): TraceArrivals {
   if (trace && trace.times.length >= LEAST_ARRIVALS && traceDuration(trace) > 0) return trace;
   const [cause, remedy] = trace
     ? [`a fit needs at least ${LEAST_ARRIVALS} arrivals, not all at one time`, "Give a longer trace."]
-    : ["there is no trace to fit", "Give a CSV file, or a scenario with process: trace."];
+    : ["there is no trace to fit", "Give a log, or a scenario with process: trace."];
   throw new ScenarioError([{ key: "arrivals", cause, remedy }]);
 }
 
@@ -111,43 +198,16 @@ function serviceFor(
   { scenario, model, placeholder }: FitInput,
   trace: TraceArrivals,
   { rate }: TraceStatistics,
+  compared: ServiceFit[],
 ): { model: Model; time?: unknown; stations?: Mapping } {
-  if (model.kind === "network") return { model, stations: fitStations(model, trace, scenario.stations as Mapping) };
+  if (model.kind === "network")
+    return { model, stations: fitStations(model, trace, scenario.stations as Mapping, compared) };
   if (model.kind !== "event" && model.kind !== "slotted") return { model };
   const { count, batch } = model.server;
-  const time = fitService(model, trace, (scenario.server as Mapping).time as Mapping);
+  const time = fitService(model, trace, (scenario.server as Mapping).time as Mapping, compared);
   if (time !== undefined) return { model, time };
   if (!placeholder || model.kind !== "event") return { model };
   const places = (count < Infinity ? count : 1) * (batch?.max ?? 1);
   const value = roundParameter((PLACEHOLDER_LOAD * places) / rate);
   return { model: { ...model, server: { ...model.server, time: { dist: "constant", value } } }, time: value };
-}
-
-/** The mean delay: the exact value where there is one, and else the simulated one. */
-function delayOf({ measures }: Result): Estimate | null {
-  const { analytic, simulation } = measures["delay.mean"];
-  if (analytic?.kind !== "exact") return simulation;
-  return { estimate: analytic.value, low: analytic.value, high: analytic.value };
-}
-
-function judged(candidate: FitCandidate, outcome: Result | string, target: Estimate | null): Fit {
-  if (typeof outcome === "string") return { ...candidate, delay: null, reason: outcome, ratio: null };
-  const delay = delayOf(outcome);
-  if (!delay) return { ...candidate, delay, reason: outcome.measures["delay.mean"].reason, ratio: null };
-  const ratio = delay.estimate === target?.estimate ? 1 : delay.estimate / (target?.estimate ?? NaN);
-  const { warnings } = outcome;
-  const isRough = delay.low < delay.high && warnings.length > 0;
-  return { ...candidate, delay, ratio: Number.isFinite(ratio) ? ratio : null, ...(isRough && { warnings }) };
-}
-
-function errorFactor({ ratio }: Fit): number {
-  return ratio === null ? Infinity : Math.max(ratio, 1 / ratio);
-}
-
-/** The simplest fit whose error is within `SIMPLICITY` of the smallest. If any fit is good, so is this one. */
-function bestOf(fits: readonly Fit[]): Fit {
-  const least = Math.min(...fits.map(errorFactor));
-  if (least === Infinity) return fits[fits.length - 1];
-  const allowed = Math.min(SIMPLICITY * least, Math.max(least, TOLERANCE));
-  return fits.find((fit) => errorFactor(fit) <= allowed) as Fit;
 }

@@ -1,5 +1,9 @@
-/** Fits a distribution, by its mean and variance, to service times that come from the columns of a trace. */
+/**
+ * Fits distributions to service times that come from the columns of a trace. Where the rows determine the time of a
+ * single customer, several families compete. Otherwise one family is given the mean and the variance.
+ */
 import { distribution } from "../../distributions/index.js";
+import type { ServiceFit } from "../../fit-result.js";
 import { allValues, isByClass, ofClass, RESERVED_IN_MAPS } from "../../scenario/model/classes.js";
 import type {
   EventModel,
@@ -15,6 +19,7 @@ import { usesColumns } from "../../scenario/model/varying.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { fitIntegerDistribution } from "./candidates.js";
 import { roundParameter } from "./rounding.js";
+import { fitFamilies } from "./service-families.js";
 
 /** Up to this size each batch has its own law; above it, sizes within a ratio of `SIZE_STEP` share one. */
 const SMALL_BATCH = 16;
@@ -22,14 +27,30 @@ const SIZE_STEP = 1.1;
 /** The most rows that are sampled for one batch size, or where each row's service time is itself a distribution. */
 const MOST_ROWS = 2e5;
 
-/** `server.time` for the fits, or undefined if it uses no column. `written` is that key of the scenario. */
-export function fitService(model: SlottedModel | EventModel, trace: TraceArrivals, written: Mapping): unknown {
+/**
+ * `server.time` for the fits, or undefined if it uses no column. `written` is that key of the scenario, and `key` its
+ * name. Each comparison of families is added to `compared`.
+ */
+export function fitService(
+  model: SlottedModel | EventModel,
+  trace: TraceArrivals,
+  written: Mapping,
+  compared: ServiceFit[],
+  key = "server.time",
+): unknown {
   const { time, batch } = model.server;
   if (!allValues<Timing>(time).some(usesColumns)) return undefined;
   const names = model.classes?.names ?? [];
   // The columns may well depend on the class, so each class gets a law of its own where a map by class is allowed.
   const mayDiffer = trace.classes && !batch && !names.some((name) => RESERVED_IN_MAPS.includes(name));
-  if (!isByClass(time) && !mayDiffer) return fitLaw(model, time as VaryingDistribution, trace);
+  const fitted = (own: VaryingDistribution, place: string, rows?: readonly number[]): unknown => {
+    const timing = new TraceServiceTime(own, trace, model.kind === "slotted");
+    const families = timing.isFixed && !batch && fitFamilies(timesOf(timing, trace, rows), model.kind === "slotted");
+    if (!families) return fitMoments(model, timing, trace, rows);
+    compared.push({ key: place, ...families });
+    return families.candidates.find(({ name }) => name === families.best)?.time;
+  };
+  if (!isByClass(time) && !mayDiffer) return fitted(time as VaryingDistribution, key);
   return Object.fromEntries(
     names.flatMap((name, index) => {
       const own = ofClass<Timing>(time, index);
@@ -39,7 +60,7 @@ export function fitService(model: SlottedModel | EventModel, trace: TraceArrival
       return [
         [
           name,
-          own.dist === "varying" && usesColumns(own) ? fitLaw(model, own, trace, rowsOfClass(trace, index)) : given,
+          own.dist === "varying" && usesColumns(own) ? fitted(own, `${key}.${name}`, rowsOfClass(trace, index)) : given,
         ],
       ];
     }),
@@ -47,11 +68,16 @@ export function fitService(model: SlottedModel | EventModel, trace: TraceArrival
 }
 
 /** As `fitService`, for the `stations` of a network. */
-export function fitStations(model: NetworkModel, trace: TraceArrivals, written: Mapping): Mapping | undefined {
+export function fitStations(
+  model: NetworkModel,
+  trace: TraceArrivals,
+  written: Mapping,
+  compared: ServiceFit[],
+): Mapping | undefined {
   const fitted = stationModels(model).flatMap((own, index) => {
     const { name } = model.stations[index];
     const station = written[name] as { server: Mapping };
-    const time = fitService(own, trace, station.server.time as Mapping);
+    const time = fitService(own, trace, station.server.time as Mapping, compared, `stations.${name}.server.time`);
     return time === undefined ? [] : [[name, { ...station, server: { ...station.server, time } }]];
   });
   return fitted.length > 0 ? { ...written, ...Object.fromEntries(fitted) } : undefined;
@@ -64,18 +90,27 @@ function rowsOfClass({ classes }: TraceArrivals, classIndex: number): number[] |
   return rows.length > 0 ? rows : undefined;
 }
 
-function fitLaw(
+/** The service times of the `chosen` rows, or of all, in ascending order. */
+function timesOf(timing: TraceServiceTime, { times }: TraceArrivals, chosen?: readonly number[]): Float64Array {
+  return new Float64Array((chosen ?? times).length)
+    .map((_, row) => {
+      timing.add(chosen?.[row] ?? row);
+      return timing.takeMean();
+    })
+    .sort();
+}
+
+function fitMoments(
   model: SlottedModel | EventModel,
-  time: VaryingDistribution,
+  timing: TraceServiceTime,
   trace: TraceArrivals,
   chosen?: readonly number[],
 ): unknown {
   const inSlots = model.kind === "slotted";
-  const timing = new TraceServiceTime(time, trace, inSlots);
   const rows = (chosen ?? trace.times).length;
   const { batch } = model.server;
   const lawAt = (size: number): unknown => {
-    const looked = timing.isFixed && !batch ? rows : Math.min(rows, MOST_ROWS);
+    const looked = Math.min(rows, MOST_ROWS);
     const count = Math.max(1, Math.floor(looked / Math.max(1, size)));
     const { mean, variance } = momentsOf(timing, rows, size, count, chosen);
     if (variance <= (1e-6 * mean) ** 2) return inSlots ? Math.round(mean) : roundParameter(mean);

@@ -1,0 +1,63 @@
+/** A fit as one self-contained page. It loads the plotting libraries: import it on demand. */
+import type { FitResult } from "../../../fit-result.js";
+import {
+  bestFit,
+  conclusion,
+  FIT_STYLES,
+  fitScenario,
+  fitTable,
+  serviceNotes,
+  serviceTable,
+  trafficLines,
+  windowTable,
+} from "../../fit.js";
+import { timeUnit } from "../../table.js";
+import type { TextTable } from "../../text.js";
+import { type MarkupContent, markup } from "../markup.js";
+import { banner, notes, page, saveButton, section, table, warningList } from "../page.js";
+import { asPageYaml } from "../reproduction.js";
+import { newGallery } from "../result-page.js";
+import { serviceFigures, trafficFigure, waitFigures } from "./fit-figures.js";
+
+const FILE = "fitted.yaml";
+
+export function fitPage(result: FitResult): string {
+  const { file, fits, services, scenario, traffic } = result;
+  const gallery = newGallery();
+  const best = bestFit(result);
+  const bestFirst = [best, ...fits.filter((fit) => fit !== best)];
+  const [summary, ...details] = trafficLines(result);
+  return page(`Fits to ${file ?? "a trace"}`, result.version, [
+    markup`<p>${summary} Times in ${timeUnit(scenario)}.</p>`,
+    banner(FIT_STYLES[best.verdict], [{ text: conclusion(result), details: serviceNotes(result) }]),
+    warningList(result.warnings),
+    section("The traffic", gallery([trafficFigure(result)], result), notes(details), tabulated(windowTable(traffic))),
+    section(
+      "Each fit against the log",
+      tabulated(fitTable(result)),
+      gallery(
+        bestFirst.flatMap((fit) => waitFigures(fit, result)),
+        result,
+      ),
+    ),
+    services.length > 0 &&
+      section(
+        "Service times",
+        services.map((service) => tabulated(serviceTable(service))),
+        gallery(
+          services.flatMap((service) => serviceFigures(service, result)),
+          result,
+        ),
+      ),
+    section(
+      "The fitted scenario",
+      markup`<p>Save it, and run <code>slotq simulate ${FILE}</code>. The file has the other fits in its comments.</p>
+<pre>${asPageYaml(scenario)}</pre>
+${saveButton("Save the scenario", FILE, fitScenario(result))}`,
+    ),
+  ]);
+}
+
+function tabulated<Row>({ layout, rows, footnotes }: TextTable<Row>): MarkupContent {
+  return rows.length > 0 && [table(layout, rows), notes(footnotes)];
+}
