@@ -133,7 +133,7 @@ export async function separateRuns(
   options: StudyOptions,
 ): Promise<Record<string, number | undefined>[]> {
   const [{ measures }, tails, horizon] = [model, tailsOf(model), horizonOf(model)];
-  if (horizon.type !== "steady" && !lengthOfPass(model)) return [];
+  if (count === 0 || (horizon.type !== "steady" && !lengthOfPass(model))) return [];
   const size = { replications: count, length: horizon.type === "steady" ? length : 1, warmup: 0 };
   const effort = "effortPerTime" in horizon ? horizon.effortPerTime * size.length : Infinity;
   const { tallies } = await new Replicator(model, measures, tails, options).run("separate", "simulating", size, effort);

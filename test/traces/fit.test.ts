@@ -172,7 +172,11 @@ describe("the families of service times", () => {
       sample(7777, (exponential) => Math.exp(exponential(1 / index))),
       false,
     );
-    const scenario = { model: "event", arrivals: { rate: 1e-3 }, server: { time: candidates.at(-1)?.time } };
+    const scenario = {
+      model: "event",
+      arrivals: { process: "poisson", rate: 1e-3 },
+      server: { time: candidates.at(-1)?.time },
+    };
     const law = distribution((checkScenario(scenario) as EventModel).server.time as never);
     near(law.mean, mean, 1e-4);
     near(Math.sqrt(law.variance) / mean, cv, 0.011);
@@ -185,7 +189,7 @@ describe("fitTrace", () => {
       .trim()
       .split("\n");
     const [times, seconds] = [0, 1].map((column) => lines.slice(1).map((line) => Number(line.split(",")[column])));
-    const result = await fitted({ times, columns: { seconds } }, { server: { count: 6, time: "seconds" } }, false, 200);
+    const result = await fitted({ times, columns: { seconds } }, { server: { count: 6, time: "seconds" } }, false, 60);
     near(result.replay.measures["wait.mean"].estimate, 6.48333, 1e-6);
     expect(result).toMatchObject({ good: false, fits: [{ name: "Poisson", verdict: "bad" }, {}] });
     near(result.fits[0].ratio ?? 0, 1, 0.05);

@@ -83,7 +83,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const fits: Fit[] = [];
   for (const candidate of candidates)
     fits.push(await tried(candidate, scenarioOf(candidate, RUNS.trial), input, judge, traffic));
-  const best = judge.best(fits);
+  const best = judge.best(fits, overTime.patterns.length > 0);
   const fittedService = (time ?? stations) !== undefined && !input.placeholder;
   const drawn =
     fittedService &&

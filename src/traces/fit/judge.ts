@@ -122,14 +122,14 @@ export class FitJudge {
   }
 
   /**
-   * Among the fits with the best verdict: a schedule if one is good, since the rate is known to change, and else the
-   * simplest that comes close. A difference that chance explains is no reason for a richer model.
+   * The simplest that comes close, among the fits with the best verdict. A difference that chance explains is no reason
+   * for a richer model. Among good fits a schedule goes first if the rate has a pattern, and last if it only copies bursts.
    */
-  best(fits: readonly Fit[]): Fit {
+  best(fits: readonly Fit[], hasPattern: boolean): Fit {
     const verdict = VERDICTS.find((own) => fits.some((fit) => fit.verdict === own));
     const rivals = fits.filter((fit) => fit.verdict === verdict);
-    const scheduled = rivals.filter(({ schedule }) => schedule && verdict === "good");
-    const chosen = scheduled.length > 0 ? scheduled : rivals;
+    const preferred = rivals.filter(({ schedule }) => verdict === "good" && (schedule !== undefined) === hasPattern);
+    const chosen = preferred.length > 0 ? preferred : rivals;
     const errorOf = ({ measures }: Fit): number =>
       this.misses(measures).reduce((product, { factor }) => product * factor ** (1 / this.names.length), 1);
     const least = Math.min(...chosen.map(errorOf));

@@ -38,6 +38,7 @@ const PERIODS = { day: DAY, week: 7 * DAY };
 /** A trace must span this many periods to show that they repeat. Two days of office hours span only a day and a third. */
 const LEAST_PERIODS = { day: 1.25, week: 1.5 };
 const MOST_INTERVALS = 200;
+const MOST_SLOW_INTERVALS = 24;
 /** The test needs this many arrivals in an average interval. */
 const LEAST_COUNT = 8;
 /** The chance that Poisson arrivals show any pattern, shared among all the grids that are tested. */
@@ -56,19 +57,23 @@ export function fitSchedules(
   const tested = grids
     .filter((grid) => isFine(grid, LEAST_COUNT) && (grid.cycle ?? intervalsTouched(trace, grid)) > 1)
     .map((grid) => rateProfile(trace, grid));
+  const isPlain = ({ chance }: RateProfile): boolean => chance * tested.length < FALSE_ALARM;
   // A richer pattern counts only if it describes the trace better than the simpler ones.
   const found: RateProfile<ClockGrid>[] = [];
   for (const period of ["day", "week", null]) {
     const own = tested.filter(({ grid }) => grid.period === period).sort((a, b) => b.score - a.score);
-    const isPlain = own.some(({ chance }) => chance * tested.length < FALSE_ALARM);
-    if (isPlain && found.every(({ score }) => own[0].score > score)) found.push(own[0]);
+    if (own.some(isPlain) && found.every(({ score }) => own[0].score > score)) found.push(own[0]);
   }
-  const patterns = found.map(({ grid: { period, written, step }, counts }) => ({
-    period,
-    step: written,
-    lowestRate: Math.min(...counts) / step,
-    highestRate: Math.max(...counts) / step,
-  }));
+  // Changes that show only in short intervals are bursts. A schedule can copy them, but they are no pattern.
+  const isSlow = tested.some((own) => !own.grid.period && own.counts.length <= MOST_SLOW_INTERVALS && isPlain(own));
+  const patterns = found
+    .filter(({ grid }) => grid.period || isSlow)
+    .map(({ grid: { period, written, step }, counts }) => ({
+      period,
+      step: written,
+      lowestRate: Math.min(...counts) / step,
+      highestRate: Math.max(...counts) / step,
+    }));
   const shown = grids.find((grid) => !grid.period && isFine(grid, LEAST_COUNT / 2)) ?? grids[grids.length - 1];
   const hasOwn = Object.keys(scheduleOf(model)?.values ?? {}).length > 0;
   const usable = model.kind === "event" || model.kind === "network" ? found : [];
