@@ -1,11 +1,14 @@
 /** What `slotq fit` finds. Times are in the scenario's `unit`. */
 import type { Estimate } from "./result.js";
+import type { TraceSummary } from "./scenario/model/log-rows.js";
 
 export interface TraceStatistics {
   customers: number;
   /** From the first arrival to the last. */
   duration: number;
   rate: number;
+  /** Present if the trace gives counts by interval. `gaps` and the short `windows` then come from times drawn at random. */
+  counted?: true;
   gaps: {
     /** The variance over the squared mean: 1 for Poisson arrivals. */
     scv: number;
@@ -91,6 +94,8 @@ export interface FitResult {
   version: string;
   /** `null` for `arrivals.times`. */
   file: string | null;
+  /** What was read from the file. */
+  trace?: TraceSummary;
   traffic: TraceStatistics;
   overTime: TrafficOverTime;
   patterns: RatePattern[];

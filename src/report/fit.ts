@@ -4,7 +4,7 @@ import type { Fit, FitMeasure, FitResult, ServiceFit, TraceStatistics } from "..
 import type { Estimate } from "../result.js";
 import { significant } from "./digits.js";
 import { MISSING, marked, UNRELIABLE_MARK } from "./figures.js";
-import { timeUnit } from "./table.js";
+import { timeUnit, traceLines } from "./table.js";
 import { type Cell, columns, counted, printable, type Style, type TableColumn, type TextTable } from "./text.js";
 
 const short = (value: number): string => significant(value, 3);
@@ -22,11 +22,11 @@ export function fitScenario(result: FitResult): string {
     ...result.services.flatMap((service) => asText(serviceTable(service))),
     ...asText(fitTable(result)),
     "",
-    conclusion(result),
+    ...conclusion(result).split(/(?<=\.) (?=[A-Z])/),
     ...serviceNotes(result),
   ];
   const indented = (keys: object): string[] =>
-    asYaml(keys, 1)
+    fittedYaml(keys, 1)
       .trimEnd()
       .split("\n")
       .map((line) => `  ${line}`);
@@ -35,7 +35,7 @@ export function fitScenario(result: FitResult): string {
     .flatMap(({ name, arrivals, schedule }) => [`${name}:`, ...indented({ schedule, arrivals })]);
   const { arrivals, server, stations } = replay.scenario ?? {};
   const ofReplay = arrivals ? ["", "The replay:", ...indented({ arrivals, server, stations })] : [];
-  return [comment(summary), asYaml(scenario, 2), comment(["The other fits:", ...others, ...ofReplay])].join("\n");
+  return [comment(summary), fittedYaml(scenario, 2), comment(["The other fits:", ...others, ...ofReplay])].join("\n");
 }
 
 export function bestFit({ fits, best }: FitResult): Fit {
@@ -64,13 +64,17 @@ export function conclusion(result: FitResult): string {
   return `Best fit: ${best}; ${prediction}.${remark}`;
 }
 
-export function trafficLines({ traffic: { customers, duration, rate, gaps }, patterns }: FitResult): string[] {
+export function trafficLines({ trace, traffic, patterns, scenario }: FitResult): string[] {
+  const { customers, duration, rate, gaps } = traffic;
   const courses = { day: "follows the time of day", week: "follows the day of the week", none: "changes over the log" };
   return [
+    ...traceLines([{ trace }], scenario),
     `${counted(customers, "arrival")} in ${significant(duration)}: a rate of ${significant(rate, 5)}.`,
-    `Gaps: squared coefficient of variation ${short(gaps.scv)} (Poisson: 1), lag-1 correlation ` +
-      `${gaps.correlation.toFixed(3)}, longest ${short(gaps.longest)}.`,
-    ...(gaps.ties > 0.05
+    traffic.counted
+      ? "The log gives only counts. Arrivals are placed at random within each interval, which hides any shorter bursts."
+      : `Gaps: squared coefficient of variation ${short(gaps.scv)} (Poisson: 1), lag-1 correlation ` +
+        `${gaps.correlation.toFixed(3)}, longest ${short(gaps.longest)}.`,
+    ...(gaps.ties > 0.01
       ? [
           `${short(100 * gaps.ties)}% of the gaps are 0: either customers arrive in groups, ` +
             "or the timestamps are coarse and the replay overstates the wait.",
@@ -80,11 +84,11 @@ export function trafficLines({ traffic: { customers, duration, rate, gaps }, pat
       ({ period, step, lowestRate, highestRate }) =>
         `The rate ${courses[period ?? "none"]}: in steps of ${step} it lies between ${short(lowestRate)} and ${short(highestRate)}.`,
     ),
-    ...(patterns.length === 0 ? ["The rate shows no pattern over time beyond what chance or bursts explain."] : []),
+    ...(patterns.length === 0 ? ["No pattern over time stands out from chance and bursts."] : []),
   ];
 }
 
-export function windowTable({ windows }: TraceStatistics): TextTable<TraceStatistics["windows"][number]> {
+function windowTable({ windows }: TraceStatistics): TextTable<TraceStatistics["windows"][number]> {
   return {
     layout: [
       { heading: "window", right: true, cell: ({ length }) => short(length) },
@@ -180,7 +184,7 @@ function comment(lines: readonly string[]): string {
 }
 
 /** Collections from `depth` down stand on one line. */
-function asYaml(value: object, depth: number): string {
+export function fittedYaml(value: object, depth: number): string {
   const document = new Document(value, { aliasDuplicateObjects: false });
   visit(document, {
     Collection(_, node, path) {

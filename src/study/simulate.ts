@@ -126,13 +126,15 @@ export function simulateAndTest(
  * schedule that does not repeat. A measure that a run did not observe is undefined.
  */
 export async function separateRuns(
-  model: Model,
+  whole: Model,
   names: readonly string[],
   count: number,
   length: number,
   options: StudyOptions,
 ): Promise<Record<string, number | undefined>[]> {
-  const [{ measures }, tails, horizon] = [model, tailsOf(model), horizonOf(model)];
+  const measures = whole.measures.filter(({ name }) => names.includes(name));
+  const model = { ...whole, measures, distributions: [] };
+  const [tails, horizon] = [tailsOf(whole), horizonOf(model)];
   if (count === 0 || (horizon.type !== "steady" && !lengthOfPass(model))) return [];
   const size = { replications: count, length: horizon.type === "steady" ? length : 1, warmup: 0 };
   const effort = "effortPerTime" in horizon ? horizon.effortPerTime * size.length : Infinity;

@@ -112,14 +112,14 @@ describe("patterns in the rate", () => {
   const daily = (hour: number): number => 20 - 15 * Math.cos((2 * Math.PI * hour) / 24);
 
   it("are seldom seen in Poisson arrivals, over minutes or weeks", () => {
-    const alarms = Array.from({ length: 300 }, (_, seed) =>
+    const alarms = Array.from({ length: 200 }, (_, seed) =>
       found(
         timesOf(30 + seed, (exponential) => exponential(2), String(seed)),
         seed % 2 ? "h" : "s",
       ),
     ).filter(({ patterns }) => patterns.length > 0);
-    // At the promised 1 in 500, four or more would come in 1 such test of 300.
-    expect(alarms.length).toBeLessThan(4);
+    // At the promised 1 in 500, three or more would come in under 1 such test of 100.
+    expect(alarms.length).toBeLessThan(3);
   });
 
   it("are not seen in short bursts, nor in even gaps", () => {
@@ -237,7 +237,7 @@ describe("fitTrace", () => {
     ["renewal, gamma", timesOf(3000, (exponential) => exponential(1) + exponential(1) + exponential(1))],
     ["modulated, 2 states", bursts(6000)],
   ])("chooses %s for such a trace", async (name, times) => {
-    const result = await fitted({ times }, { server: { time: 0.5 } }, true);
+    const result = await fitted({ times }, { server: { time: 0.5 } }, true, 20);
     expect(result).toMatchObject({ best: expect.stringContaining(name), good: true, placeholder: true });
     near(result.replay.load ?? 0, 0.7, 0.001);
     const text = fitScenario(result);

@@ -3,7 +3,6 @@ import { Command } from "commander";
 import type { Progress } from "../../result.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { Log } from "../../scenario/model/trace.js";
 import { decodeText } from "../../scenario/text/encoding.js";
 import { Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
@@ -15,9 +14,13 @@ import { requireOutputs, type UsedFile } from "../outputs.js";
 import { asJson, complain, print } from "../terminal.js";
 
 /** The keys of a trace that are also flags. */
-const TRACE_FLAGS = ["sheet", "time", "timeUnit", "dateOrder", "timeZone", "durationFormat", "decimal"] as const;
+// biome-ignore format: a list
+const TRACE_FLAGS = [
+  "sheet", "time", "gaps", "count", "interval", "cumulative", "from", "to", "timeUnit", "dateOrder", "timeZone", "durationFormat", "decimal",
+] as const;
 
-interface FitFlags extends ScenarioFlags, RunnerFlags, Partial<Record<(typeof TRACE_FLAGS)[number], string>> {
+interface FitFlags extends ScenarioFlags, RunnerFlags, Partial<Record<(typeof TRACE_FLAGS)[number], string | true>> {
+  readonly where?: string[];
   readonly json?: boolean;
   readonly html?: string;
 }
@@ -28,11 +31,18 @@ const PLACEHOLDER_TIME = 0.5;
 export function fitCommand(): Command {
   const command = new Command("fit")
     .description("describe measured arrivals, and print a scenario that models them")
-    .argument("<file>", "a log with a row an arrival, or a scenario with a trace")
+    .argument("<file>", "a log of arrivals or of their counts, or a scenario with a trace")
     .argument("[key=value...]", "the server and other keys, such as server.count=4 or arrivals.dateOrder=dmy")
     .option("--sheet <name>", "the sheet of a workbook")
     .option("--time <column>", "the column that holds the times, or several to be joined, such as date,time")
-    .option("--time-unit <unit>", "the unit of that column, such as ms; d for a spreadsheet's dates")
+    .option("--gaps <column>", "the column of times between arrivals, in place of --time")
+    .option("--count <column>", "the column that says how many arrive in each row's interval")
+    .option("--interval <length>", "with --count, the length of a row's interval, such as 5min")
+    .option("--cumulative", "the column in --count is a running total")
+    .option("--where <condition>", 'the rows to keep, such as "status = 200"; may be repeated', collected)
+    .option("--from <time>", "leave out the rows before this time of the log, or before a length such as 10min")
+    .option("--to <time>", "leave out the rows at this time and after it")
+    .option("--time-unit <unit>", "the unit of the times, such as ms; d for a spreadsheet's dates")
     .option("--date-order <order>", "dmy, mdy or ymd, for dates such as 03/04/24")
     .option("--time-zone <place>", "whose clocks the timestamps show, such as Europe/Berlin")
     .option("--duration-format <format>", "hh:mm or mm:ss, for durations such as 03:20")
@@ -43,6 +53,7 @@ export function fitCommand(): Command {
   const examples = example(
     "slotq fit requests.csv --time TIMESTAMP > fitted.yaml",
     'slotq fit requests.csv --time TIMESTAMP server.count=4 "server.time=0.02 + 0.03 * tokens"',
+    "slotq fit calls.csv --time start --count calls server.count=20 server.time=180 --html fit.html",
   );
   return command.addOption(workersOption()).addHelpText("after", examples).action(fit);
 }
@@ -50,6 +61,9 @@ export function fitCommand(): Command {
 async function fit(source: string, given: string[], flags: FitFlags): Promise<void> {
   const flagged = TRACE_FLAGS.filter((key) => flags[key] !== undefined);
   const words = [...given, ...flagged.map((key) => `arrivals.${key}=${JSON.stringify(flags[key])}`)];
+  // A condition may also be written as in a scenario, as { column: value }.
+  const conditions = flags.where?.map((text) => (/^\s*\{/.test(text) ? text : JSON.stringify(text)));
+  if (conditions) words.push(`arrivals.where=[${conditions.join(", ")}]`);
   const placeholder = !isScenario(source) && !words.some((word) => /^(server(\.time\b.*)?|stations\b.*)=/.test(word));
   const { design, inputs } = isScenario(source)
     ? await loadDesign(source, words, flags)
@@ -60,20 +74,24 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
       { cause: "a fit takes one setting, not a sweep", remedy: "Add sweep=null or variants=null." },
     ]);
   }
-  const log = design.logs.find((read): read is Log => "findings" in read);
-  const input = { scenario: design.scenario, model: design.firstModel(), log, placeholder };
-  const [{ fitTrace }, { separateRuns, simulateStudy }, { conclusion, fitScenario }] = await Promise.all([
-    import("../../traces/fit/index.js"),
-    import("../../study/simulate.js"),
-    import("../../report/fit.js"),
-  ]);
+  const model = design.firstModel();
+  const [{ fitTrace }, { separateRuns, simulateStudy }, { withArrivalsPlaced }, { conclusion, fitScenario }] =
+    await Promise.all([
+      import("../../traces/fit/index.js"),
+      import("../../study/simulate.js"),
+      import("../../simulation/replay/placement.js"),
+      import("../../report/fit.js"),
+    ]);
   const result = await runInterruptibly(flags, (options) => {
     // The figures of a candidate are not shown, since they could be taken for those of the fit.
     const onProgress = ({ stage, done, total }: Progress): void => options.onProgress?.({ stage, done, total });
     const quiet = { ...options, onProgress };
     return fitTrace({
-      ...input,
-      simulate: (model) => simulateStudy(model, quiet).catch(instability),
+      scenario: design.scenario,
+      model,
+      placed: withArrivalsPlaced(model, { seed: model.run.seed, stage: "fit", index: 0 }),
+      placeholder,
+      simulate: (own) => simulateStudy(own, quiet).catch(instability),
       separateRuns: (...asked) => separateRuns(...asked, quiet),
     }).catch((error) => interruption(error, options.signal));
   });
@@ -83,6 +101,10 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
   print(flags.json ? asJson(result) : fitScenario(result));
   for (const warning of [...result.warnings, ...(result.good ? [] : [conclusion(result)])])
     complain("warning", warning);
+}
+
+function collected(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }
 
 function isScenario(source: string): boolean {

@@ -13,7 +13,7 @@ export function reproductionSection(result: Result | SweepResult): Markup {
   const verb = "points" in result && isSearch(result) ? "find" : runs.length > 0 ? "simulate" : "solve";
   const seeds = distinct(runs.map(({ seed }) => seed));
   const seeded = seeds.length === 1 && `, with seed ${seeds[0]}`;
-  const text = asPageYaml(result.scenario);
+  const text = asYaml(result.scenario);
   return section(
     "To repeat this",
     markup`<p>Made by slotq ${result.version}${seeded}. Save the scenario, beside any file that it names, and run
@@ -24,7 +24,7 @@ ${saveButton("Save the scenario", FILE, text)}`,
 }
 
 /** With lists of numbers on one line. */
-export function asPageYaml(scenario: Result["scenario"]): string {
+function asYaml(scenario: Result["scenario"]): string {
   const document = new Document(scenario, { aliasDuplicateObjects: false });
   visit(document, {
     Seq: (_, list) => {

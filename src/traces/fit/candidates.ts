@@ -18,7 +18,9 @@ export function candidatesFor(trace: TraceArrivals, traffic: TraceStatistics, in
     name: `modulated, ${fit.rates.length} states, bins of ${roundParameter(fit.bin)}`,
     arrivals: inSlots ? modulatedSlots(fit) : modulatedEvents(fit),
   }));
-  return [...(inSlots ? renewalSlots(traffic) : renewalEvents(trace, traffic)), ...modulated];
+  const [poisson, ...renewals] = inSlots ? renewalSlots(traffic) : renewalEvents(trace, traffic);
+  // Counts by interval say nothing of the gaps.
+  return [poisson, ...(traffic.counted ? [] : renewals), ...modulated];
 }
 
 function shortestGap({ times, ticksPerUnit }: TraceArrivals): number {

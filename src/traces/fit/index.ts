@@ -6,7 +6,7 @@ import { checkScenario } from "../../scenario/check.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { Classes, Model, TraceArrivals } from "../../scenario/model/model.js";
 import { scheduleOf } from "../../scenario/model/schedule.js";
-import { type Log, traceDuration, traceOf } from "../../scenario/model/trace.js";
+import { traceDuration, traceOf } from "../../scenario/model/trace.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import { VERSION } from "../../version.js";
 import { candidatesFor, type FitCandidate } from "./candidates.js";
@@ -20,8 +20,8 @@ export interface FitInput {
   /** The scenario as the user wrote it, with overrides. `model` is its checked form. */
   readonly scenario: Mapping;
   readonly model: Model;
-  /** What was read from `arrivals.file`. It tells the time of day. */
-  readonly log?: Log;
+  /** If the trace gives counts by interval: `model` with a time drawn for each arrival. */
+  readonly placed?: Model;
   /** Whether `server.time` is a placeholder, to be chosen here. */
   readonly placeholder: boolean;
   /** Gives the result or, for a model without a steady state, the reason. */
@@ -43,10 +43,10 @@ const RUNS = { trial: { precision: 0.05, budget: 1.5e6 }, printed: { precision: 
 const LEAST_PASSES = { once: 10, repeated: 50 };
 const DRAWN_REPLAYS = 8;
 /** The runs that show how far chance moves a trace of this length: their number, and their customers in all. */
-const CHANCE = { fewest: 20, most: 200, customers: 4e5 };
+const CHANCE = { fewest: 20, most: 120, customers: 4e5 };
 
 export async function fitTrace(input: FitInput): Promise<FitResult> {
-  const trace = fittable(input.model);
+  const trace = fittable(input.placed ?? input.model);
   const traffic = describeTraffic(trace);
   const services: ServiceFit[] = [];
   const { model, time, stations } = serviceFor(input, trace, traffic, services);
@@ -56,7 +56,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const classes = trace.classes
     ? measuredShares(model as { classes: Classes }, trace.classes)
     : (arrivals as Mapping).classes;
-  const { scheduled, ...overTime } = fitSchedules(model, trace, input.log);
+  const { scheduled, ...overTime } = fitSchedules(model, trace);
   const scenarioOf = (candidate: FitCandidate, { precision, budget }: typeof RUNS.trial): Mapping => {
     const customers = scheduled.find(({ name }) => name === candidate.name)?.customers ?? 0;
     const passes = candidate.schedule?.repeat ? LEAST_PASSES.repeated : LEAST_PASSES.once;
@@ -95,6 +95,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
     format: FORMAT,
     version: VERSION,
     file: file === null ? null : String(file),
+    ...(model.traceSummary && { trace: model.traceSummary }),
     traffic,
     ...overTime,
     placeholder,
@@ -135,7 +136,7 @@ async function tried(
     return judge.judged(
       candidate,
       outcome,
-      needsRuns ? await input.separateRuns({ ...model, distributions: [] }, judge.names, count, duration) : [],
+      needsRuns ? await input.separateRuns(model, judge.names, count, duration) : [],
     );
   } catch (error) {
     if (!(error instanceof ScenarioError && candidate.schedule)) throw error;

@@ -45,7 +45,9 @@ export function arrivalsBetween({ times, ticksPerUnit }: TraceArrivals, from: nu
 
 /** The number of intervals that the trace touches. */
 export function intervalsTouched(trace: TraceArrivals, { step, lead }: RateGrid): number {
-  return Math.floor(((lead + traceDuration(trace)) / step) * (1 + 1e-12)) + 1;
+  const steps = (lead + traceDuration(trace)) / step;
+  // An arrival on an edge begins another interval, but the end of the last count does not.
+  return trace.intervals?.lengths.at(-1) ? Math.ceil(steps * (1 - 1e-12)) : Math.floor(steps * (1 + 1e-12)) + 1;
 }
 
 /**
@@ -62,7 +64,7 @@ export function rateProfile<Grid extends RateGrid>(trace: TraceArrivals, grid: G
     const [from, to] = [part, part + 1].map((edge) => (edge * step) / parts - lead);
     const [count, covered] = [arrivalsBetween(trace, from, to), Math.min(to, duration) - Math.max(from, 0)];
     // The first and the last arrival would make any short stretch at an end look busy, so each brings a mean gap.
-    const ends = Number(from <= 0 && count > 0) + Number(to > duration && count > 0);
+    const ends = count === 0 || trace.intervals?.lengths[0] ? 0 : Number(from <= 0) + Number(to > duration);
     const time = Math.min(to - from, Math.max(0, covered) + (ends * duration) / trace.times.length);
     if (time > 0) groups[Math.floor(part / parts) % groups.length].push({ count, time });
   }

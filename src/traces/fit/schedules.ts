@@ -4,9 +4,9 @@ import { denoise } from "../../scenario/expression/formula.js";
 import { nanosecondsIn } from "../../scenario/expression/units.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
 import { durationOf, scheduleOf } from "../../scenario/model/schedule.js";
-import { type Log, traceDuration } from "../../scenario/model/trace.js";
+import { traceDuration } from "../../scenario/model/trace.js";
 import { startAt } from "../../scenario/read/schedule/labels.js";
-import { SECONDS_A_DAY as DAY } from "../../scenario/text/clock.js";
+import { clockIn, SECONDS_A_DAY as DAY } from "../../scenario/text/clock.js";
 import type { Mapping } from "../../scenario/text/plain.js";
 import type { FitCandidate } from "./candidates.js";
 import { arrivalsBetween, intervalsTouched, type RateGrid, type RateProfile, rateProfile } from "./rate-changes.js";
@@ -43,15 +43,12 @@ const MOST_SLOW_INTERVALS = 24;
 const LEAST_COUNT = 8;
 /** The chance that Poisson arrivals show any pattern, shared among all the grids that are tested. */
 const FALSE_ALARM = 0.002;
-/** Seconds since 1970 in the years 2000 to 2099. */
-const EPOCH = { from: 946684800, to: 4102444800 };
 
 export function fitSchedules(
   model: Model,
   trace: TraceArrivals,
-  log?: Log,
 ): Pick<FitResult, "patterns" | "overTime"> & { scheduled: Scheduled[] } {
-  const grids = gridsFor(model, trace, log);
+  const grids = gridsFor(model, trace);
   const isFine = (grid: ClockGrid, least: number): boolean =>
     (grid.cycle ?? intervalsTouched(trace, grid)) <= Math.min(MOST_INTERVALS, trace.times.length / least);
   const tested = grids
@@ -74,7 +71,7 @@ export function fitSchedules(
       lowestRate: Math.min(...counts) / step,
       highestRate: Math.max(...counts) / step,
     }));
-  const shown = grids.find((grid) => !grid.period && isFine(grid, LEAST_COUNT / 2)) ?? grids[grids.length - 1];
+  const shown = grids.find((grid) => !grid.period && isFine(grid, LEAST_COUNT)) ?? grids[grids.length - 1];
   const hasOwn = Object.keys(scheduleOf(model)?.values ?? {}).length > 0;
   const usable = model.kind === "event" || model.kind === "network" ? found : [];
   if (hasOwn && usable.length > 0)
@@ -83,10 +80,10 @@ export function fitSchedules(
 }
 
 /** Each begins at a whole step on the clock of the trace or, with a period, at midnight. */
-function gridsFor(model: Model, trace: TraceArrivals, log?: Log): ClockGrid[] {
+function gridsFor(model: Model, trace: TraceArrivals): ClockGrid[] {
   const unit = nanosecondsIn(String(model.scenario.unit ?? "s")) / 1e9;
   const isStretched = Object(model.scenario.arrivals).rate !== undefined;
-  const clock = log && !isStretched ? clockOf(log, (unit * log.resolution) / trace.ticksPerUnit, model) : undefined;
+  const clock = isStretched ? undefined : clockOf(model);
   const first = clock ?? trace.start * unit;
   const gridOf = ({ written, seconds }: (typeof STEPS)[number], period: RatePattern["period"]): ClockGrid => {
     const whole = period ? DAY : Math.min(seconds, DAY);
@@ -100,21 +97,23 @@ function gridsFor(model: Model, trace: TraceArrivals, log?: Log): ClockGrid[] {
       ...(period && { cycle: Math.round(PERIODS[period] / seconds) }),
     };
   };
+  // Counts tell nothing of the rate within their intervals.
+  const shortest = trace.intervals?.lengths.reduce((a, b) => Math.min(a, b)) ?? 0;
+  const steps = STEPS.filter(({ seconds }) => seconds >= (shortest / trace.ticksPerUnit) * unit * (1 - 1e-9));
   const periods = (["day", "week"] as const).filter(
     (period) => !isStretched && traceDuration(trace) * unit >= LEAST_PERIODS[period] * PERIODS[period],
   );
   return [
-    ...periods.flatMap((period) => STEPS.filter(({ seconds }) => seconds <= DAY).map((step) => gridOf(step, period))),
-    ...STEPS.map((step) => gridOf(step, null)),
+    ...periods.flatMap((period) => steps.filter(({ seconds }) => seconds <= DAY).map((step) => gridOf(step, period))),
+    ...(steps.length > 0 ? steps : STEPS).map((step) => gridOf(step, null)),
   ];
 }
 
-/** The first arrival on the log's own clock, in seconds, if it has one. `scale` is the seconds in a unit of the file. */
-function clockOf({ dated, findings: { first } }: Log, scale: number, { scenario }: Model): number | undefined {
-  const offset = Object(scenario.arrivals).timeZone === undefined ? 0 : first.offset;
-  if (dated) return first.value + offset;
-  const seconds = first.value * scale;
-  return seconds >= EPOCH.from && seconds < EPOCH.to ? seconds + offset : undefined;
+/** When the trace begins on the log's own clock, in seconds since 1970 or since midnight, if it has a clock. */
+function clockOf({ traceSummary }: Model): number | undefined {
+  const [, date, time] = /^(?:(\d{4}-\d\d-\d\d) ?)?(.*?)(?: UTC)?$/s.exec(traceSummary?.first ?? "") as string[];
+  if (!date) return time.includes(":") ? clockIn(time) : undefined;
+  return Date.parse(date) / 1000 + (clockIn(time) ?? 0);
 }
 
 function nameOf({ period, written }: ClockGrid): string {

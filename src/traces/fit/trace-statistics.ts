@@ -14,12 +14,20 @@ export function describeTraffic(trace: TraceArrivals): TraceStatistics {
   for (let power = Math.round(-Math.log10(rate)); 10 ** power * LEAST_WINDOWS <= duration; power++) {
     windows.push(burstiness(trace, Number(`1e${power}`)));
   }
-  return { customers: trace.times.length, duration, rate, gaps: describeGaps(trace), windows };
+  const counted = trace.intervals?.lengths.some((length) => length > 0);
+  return {
+    customers: trace.times.length,
+    duration,
+    rate,
+    ...(counted && { counted }),
+    gaps: describeGaps(trace),
+    windows,
+  };
 }
 
 function describeGaps({ times, ticksPerUnit }: TraceArrivals): TraceStatistics["gaps"] {
   const count = times.length - 1;
-  const mean = times[count] / count;
+  const mean = (times[count] - times[0]) / count;
   let [squares, products, longest, ties, previous] = [0, 0, 0, 0, 0];
   for (let row = 0; row < count; row++) {
     const gap = times[row + 1] - times[row];

@@ -40,10 +40,43 @@ export function trafficFigure({ overTime: { start, step, counts, expected }, tra
         counts.map(() => traffic.rate * step),
       ),
       steps(THE_LOG, "exact", counts),
-      ...Object.entries(expected).map(([name, values]) => steps(name, "approximation", values)),
+      ...Object.entries(expected).map(([name, values], index) =>
+        steps(name, index === 0 ? "simulated" : "approximation", values),
+      ),
     ],
     notes: ["The log may cover only a part of the first and of the last interval."],
   };
+}
+
+/** None if the log is too short for two lengths of window. */
+export function burstFigures({ traffic: { windows }, scenario }: FitResult): Figure[] {
+  const series = (label: string, kind: PlotSeries["kind"], values: number[]): PlotSeries => ({
+    group: "",
+    kind,
+    label,
+    shape: kind === "exact" ? "dotted line" : "line",
+    data: values.map((y, x) => ({ x, y })),
+  });
+  const figure: Figure = {
+    name: "bursts",
+    title: "Bursts at each time scale",
+    x: { label: withUnit("window", timeUnit(scenario)), categories: windows.map(({ length }) => significant(length)) },
+    y: { label: "variance / mean of the arrivals in a window", zero: true },
+    series: [
+      series(
+        THE_LOG,
+        "exact",
+        windows.map(({ dispersion }) => dispersion),
+      ),
+      series(
+        "Poisson arrivals",
+        "target",
+        windows.map(() => 1),
+      ),
+    ],
+    notes: ["A curve that rises shows bursts, or a rate that changes."],
+  };
+  return windows.length > 1 ? [figure] : [];
 }
 
 /** None if nobody waits, in the log or in the fit. */

@@ -6,32 +6,31 @@ import {
   FIT_STYLES,
   fitScenario,
   fitTable,
+  fittedYaml,
   serviceNotes,
   serviceTable,
   trafficLines,
-  windowTable,
 } from "../../fit.js";
 import { timeUnit } from "../../table.js";
 import type { TextTable } from "../../text.js";
 import { type MarkupContent, markup } from "../markup.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "../page.js";
-import { asPageYaml } from "../reproduction.js";
 import { newGallery } from "../result-page.js";
-import { serviceFigures, trafficFigure, waitFigures } from "./fit-figures.js";
+import { burstFigures, serviceFigures, trafficFigure, waitFigures } from "./fit-figures.js";
 
 const FILE = "fitted.yaml";
 
 export function fitPage(result: FitResult): string {
-  const { file, fits, services, scenario, traffic } = result;
+  const { file, fits, services, scenario } = result;
   const gallery = newGallery();
   const best = bestFit(result);
   const bestFirst = [best, ...fits.filter((fit) => fit !== best)];
   const [summary, ...details] = trafficLines(result);
-  return page(`Fits to ${file ?? "a trace"}`, result.version, [
+  return page(`Fits to ${file?.replace(/^.*[\\/]/s, "") ?? "a trace"}`, result.version, [
     markup`<p>${summary} Times in ${timeUnit(scenario)}.</p>`,
     banner(FIT_STYLES[best.verdict], [{ text: conclusion(result), details: serviceNotes(result) }]),
     warningList(result.warnings),
-    section("The traffic", gallery([trafficFigure(result)], result), notes(details), tabulated(windowTable(traffic))),
+    section("The traffic", gallery([trafficFigure(result), ...burstFigures(result)], result), notes(details)),
     section(
       "Each fit against the log",
       tabulated(fitTable(result)),
@@ -52,7 +51,7 @@ export function fitPage(result: FitResult): string {
     section(
       "The fitted scenario",
       markup`<p>Save it, and run <code>slotq simulate ${FILE}</code>. The file has the other fits in its comments.</p>
-<pre>${asPageYaml(scenario)}</pre>
+<pre>${fittedYaml(scenario, 2)}</pre>
 ${saveButton("Save the scenario", FILE, fitScenario(result))}`,
     ),
   ]);
