@@ -130,7 +130,7 @@ export async function separateRuns(
   names: readonly string[],
   count: number,
   length: number,
-  options: StudyOptions,
+  options: PairedOptions,
 ): Promise<Record<string, number | undefined>[]> {
   const measures = whole.measures.filter(({ name }) => names.includes(name));
   const model = { ...whole, measures, distributions: [] };

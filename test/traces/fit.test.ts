@@ -228,7 +228,8 @@ describe("fitTrace", () => {
     near(arrivalRate(readScenario(fitScenario(result))), times.length / 3600, 1e-6);
     expect(result.warnings.join()).toContain("leaves out measures");
     const page = fitPage({ ...result, file: "<b>.csv" });
-    expect(page.match(/<figure/g)).toHaveLength(1 + result.fits.length);
+    // The traffic over time, its bursts, and each fit.
+    expect(page.match(/<figure/g)).toHaveLength(2 + result.fits.length);
     expect(page).not.toMatch(/<b>|NaN/);
   });
 
@@ -250,7 +251,7 @@ describe("fitTrace", () => {
     const arrivals = { times, columns: { size: times.map((_, row) => 1 + 2 * (row % 2)) } };
     const single = await fitted(arrivals, { server: { time: "size" } });
     expect(single.scenario.server).toEqual({ time: { dist: "empirical", values: arrivals.columns.size.toSorted() } });
-    expect(fitScenario(single)).toMatch(/No fit is good.*the load is/);
+    expect(fitScenario(single)).toMatch(/No fit is good.*the load is/s);
     const batched = await fitted(arrivals, { server: { time: "max(size)", batch: { max: 2 } } });
     expect(batched.scenario.server).toMatchObject({ time: { sizes: [1, 2], of: [{ mean: 2 }, 3] } });
   });
