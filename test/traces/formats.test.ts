@@ -38,6 +38,7 @@ describe("JSON", () => {
     ["a list", JSON.stringify(rows)],
     ["an indented list", JSON.stringify(rows, null, 2)],
     ["indented objects", rows.map((row) => JSON.stringify(row, null, 2)).join("\n")],
+    ["a list within an object", JSON.stringify({ total: 3, result: { data: rows } }, null, 2)],
     ["gzipped UTF-16", gzipSync(Buffer.from(`\ufeff${lines}`, "utf16le"))],
     ["titles, fences and CRLF", `Exported today\n\`\`\`json\n${lines}\n\n\`\`\`\n`.replaceAll("\n", "\r\n")],
   ])("reads %s", async (_, contents) => {
@@ -59,6 +60,18 @@ describe("JSON", () => {
       (await openDesign({ model: "event", arrivals, server: { time } }, ".", {})).firstModel();
     expect(await modelWith("2 * a.b.c")).toMatchObject({ arrivals: { columns: { "a.b.c": Float64Array.of(2, 3) } } });
     await expect(modelWith("a.b.cc")).rejects.toThrow(/there is no column a.b.cc/);
+  });
+
+  it("takes the list that has the column, and not a field of that name around it", async () => {
+    const around = (data: unknown[]) => saved(JSON.stringify({ t: 9, links: [{ to: "x".repeat(1e5) }], data }));
+    const request = { file: "", prefix: "", column: "t" };
+    expect([...(await readSample(around([{ t: 1 }, { t: 2 }]), request))]).toEqual([1, 2]);
+    await expect(readSample(around([{ t: 1 }, { t: "?" }]), request)).rejects.toThrow('(item 2 of "data")');
+  });
+
+  it("keeps rows that hold lists of their own", async () => {
+    const path = saved('{"t":1,"spans":[{"t":7}]}\n{"t":2,"spans":[{"t":8}]}');
+    expect([...(await readSample(path, { file: "", prefix: "", column: "t" }))]).toEqual([1, 2]);
   });
 
   it("reads a list of numbers as one column", async () => {
@@ -92,7 +105,7 @@ describe("JSON", () => {
     ['[{"t":1},{"t":2}', /does not end/],
     ['[{"t":1},{"t":}]', /:1: .* \(item 2 of the list\)/],
     ["[1,2]\n[3,4]", /:2: a second list/],
-    ['{"data":[{"t":1},{"t":2}]}', /a single JSON object.*\n.*jq/],
+    ['{"a":[{"t":1}],"b":[{"t":2}]}', /those of "a" or of "b"\n.*jq/],
     [`{"t":${"[".repeat(300)}`, /nested too deeply/],
   ])("refuses %j", async (contents, message) => {
     await expect(cellsIn(contents)).rejects.toThrow(message);
@@ -146,6 +159,25 @@ describe("an access log", () => {
     expect([...log.times, ...(log.columns.get("bytes") ?? [])]).toEqual([0, 5, 7, 7]);
   });
 
+  const withExtras = (extras: string[], column: string) =>
+    readLog(saved(extras.map((rest) => entry(`"GET /" 200 7 ${rest}`)).join("")), {
+      file: "",
+      prefix: "",
+      columns: [column],
+    });
+  const shifts = ({ findings }: Awaited<ReturnType<typeof readLog>>) =>
+    findings.warnings.filter(({ cause }) => cause.includes("extra fields"));
+
+  it("keeps a labelled field in its column", async () => {
+    const log = await withExtras(["rt=1 9", "ct=5 rt=2 9", "rt=3 ct=6 9"], "column2");
+    expect([[...(log.columns.get("column2") ?? [])], shifts(log)]).toEqual([[1, 2, 3], []]);
+  });
+
+  it("warns of extra fields that differ in number, if one is used", async () => {
+    expect(shifts(await withExtras(["1 2", "3 4", "5"], "column1"))).toMatchObject([{ line: 3, key: "column1" }]);
+    expect(shifts(await withExtras(["1 2", "3 4", "5"], "bytes"))).toEqual([]);
+  });
+
   it("refuses a line of another kind", async () => {
     await expect(cellsIn(`${entry('"GET /" 200 7')}\nrestarting\n`)).rejects.toThrow(
       /:3: "restarting" is not an entry/,
@@ -181,6 +213,19 @@ describe("an access log", () => {
       }),
       { seed: 1 },
     );
+  });
+});
+
+describe("numbers between spaces", () => {
+  const read = (text: string) => readLog(saved(text), { file: "", prefix: "", columns: [] });
+
+  it("draw a warning if every row may be one number or two", async () => {
+    expect((await read("1 200\n2 404\n4 200")).findings.warnings[0].cause).toContain("one number, 1200");
+    expect((await read("950\n1 200\n2 404")).findings.warnings).toEqual([]);
+  });
+
+  it.each(["0.5 64\n0.7 1500", "1 200\n2 64"])("are refused with the cause in %j", async (text) => {
+    await expect(read(text)).rejects.toThrow("Spaces do not separate columns");
   });
 });
 

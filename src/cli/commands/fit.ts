@@ -112,11 +112,14 @@ function isScenario(source: string): boolean {
   return source === "-" || /\.ya?ml$/i.test(source) || (!fileStatus(source) && bundledScenarios().has(source));
 }
 
-/** A scenario in JSON is one object. A log is a list, or one object after another. */
+/** A scenario in JSON is one object. A log is a list, one object after another, or one around a list of objects. */
 function holdsRows(path: string): boolean {
   const status = fileStatus(path);
   if (!status?.isFile()) return false;
-  return status.size > LIMITS.size || /^\s*\[|\}\s*[\r\n]\s*\{/.test(decodeText(readFileSync(path)));
+  if (status.size > LIMITS.size) return true;
+  const text = decodeText(readFileSync(path));
+  const hasScenarioKeys = /"arrivals"\s*:\s*\{|"process"\s*:\s*"trace"/.test(text);
+  return /^\s*\[|\}\s*[\r\n]\s*\{/.test(text) || (/:\s*\[\s*\{/.test(text) && !hasScenarioKeys);
 }
 
 async function designAround(

@@ -12,8 +12,9 @@ import { countIn, startOfLabel } from "./counts.js";
 import { GapColumn } from "./gap-column.js";
 import { indexIn, requiredIndexIn, timeIndicesIn } from "./headings.js";
 import { arrangeRows } from "./row-arrays.js";
-import { RowFilter } from "./row-filter.js";
+import { columnsOfWhere, RowFilter } from "./row-filter.js";
 import { spacingDoubts } from "./spacing-checks.js";
+import { SplitChecks } from "./split-checks.js";
 import { type LogClock, type Stretch, unitOfClock } from "./stretch.js";
 import { TimeColumn, type TimeForm } from "./time-column.js";
 import { TimeOrder } from "./time-order.js";
@@ -48,6 +49,7 @@ export class LogReader {
   private readonly kept?: ChunkedArray;
   private readonly keptOrder: TimeOrder;
   private readonly sample: ColumnSample;
+  private readonly split: SplitChecks;
   /** The column that holds the time of day, and the offsets from UTC of the first rows. */
   private readonly clockIndex: number;
   private readonly offsets = new Set<number>();
@@ -89,6 +91,11 @@ export class LogReader {
     if (stretch) this.kept = new ChunkedArray();
     this.keptOrder = stretch ? new TimeOrder() : this.times.order;
     this.sample = new ColumnSample(header, timeIndices, request);
+    const others = [...columns, classes?.column, count?.column, ...columnsOfWhere(where)];
+    this.split = new SplitChecks(layout, [
+      ...timeIndices,
+      ...others.map((name) => (name ? indexIn(header, name) : -1)),
+    ]);
   }
 
   /** The rows whose times were read. */
@@ -127,6 +134,7 @@ export class LogReader {
       }
       this.places?.push(place);
       this.sample.add(cells, times.ticks.latest, line);
+      this.split.add(cells, line);
       if (times instanceof TimeColumn) {
         this.timeline.notBefore = times.instant;
         this.timeline.takesCompact = times.dated;
@@ -220,7 +228,9 @@ export class LogReader {
     const [first, last] = [timeAt(order.earliest), timeAt(order.latest)];
     const look = { times: rowTimes, places, resolution, unit, dated, first, last, order, heading: parts.name, request };
     const spacing = spacingDoubts(look, doubts.length > 0).map((doubt) => ({ ...doubt, key: parts.name }));
-    const found = [...spacing, ...this.sample.doubts(look), ...warnings].map((doubt) => ({ ...doubt, file }));
+    const found = [this.split.doubt(), ...spacing, ...this.sample.doubts(look), ...warnings].flatMap((doubt) =>
+      doubt ? { ...doubt, file } : [],
+    );
     const kinds = new Map(this.columns.map(({ name, cells }) => [name, cells.kind ?? "number"]));
     const findings = {
       first,

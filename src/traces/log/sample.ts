@@ -16,6 +16,7 @@ import { ChunkedArray } from "./chunked-array.js";
 import { ColumnSample } from "./column-checks.js";
 import { indexIn, requiredIndexIn } from "./headings.js";
 import { columnsOfWhere, RowFilter } from "./row-filter.js";
+import { SplitChecks } from "./split-checks.js";
 
 /** The label of a row that a spreadsheet adds below its data. Its number would pass for one more value. */
 const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
@@ -34,12 +35,18 @@ export async function readSample(
   let key = "";
   let filter: RowFilter | undefined;
   let sample: ColumnSample | undefined;
-  const begin = ({ header }: Layout): OnRecord => {
+  let split: SplitChecks | undefined;
+  const begin = (layout: Layout): OnRecord => {
+    const { header } = layout;
     const indices = indicesIn(header, request.column);
     const [index, subtracted] = indices;
     key = indices.map((own) => header[own]).join(" - ");
     filter = request.where && new RowFilter(header, request.where, request, marks.slice(1));
     sample = new ColumnSample(header, [], request);
+    split = new SplitChecks(layout, [
+      ...indices,
+      ...columnsOfWhere(request.where).map((name) => indexIn(header, name)),
+    ]);
     timeline.takesCompact = subtracted !== undefined;
     const valueIn = (cells: readonly string[], line: number): number => {
       timeline.notBefore = -Infinity;
@@ -54,6 +61,7 @@ export async function readSample(
     return (cells, line) => {
       if (filter && !filter.keeps(cells, line)) return;
       sample?.add(cells, 0, line);
+      split?.add(cells, line);
       if (values.size === LIMITS.sampleRows)
         throw new Fault(`a distribution may have at most ${LIMITS.sampleRows} rows`, "Use a random part of them.");
       if (SUMMARY.test(cells[0]))
@@ -95,7 +103,7 @@ export async function readSample(
     );
   const none = { cause: "there is no row below the header", remedy: "Give one for each value." };
   if (sorted.length === 0) throw new ScenarioError([{ ...(filter?.emptiness(prefix) ?? none), file: path }]);
-  const warnings = [...doubts, sample?.mixture()].filter((warning) => warning !== undefined);
+  const warnings = [...doubts, split?.doubt(), sample?.mixture()].filter((warning) => warning !== undefined);
   SAMPLE_WARNINGS.set(
     sorted,
     warnings.map((warning) => ({ ...warning, file: path })),

@@ -8,6 +8,7 @@ import { DurationCells } from "../cells/value-cells.js";
 import { DAY, HOUR } from "../cells/zones.js";
 import { NumberCells } from "../table/number-cells.js";
 import { NumberChecks } from "./number-checks.js";
+import { remedyForCell } from "./split-checks.js";
 import { Ticks } from "./ticks.js";
 import { TimeOrder } from "./time-order.js";
 
@@ -114,9 +115,14 @@ export class TimeColumn {
   private formOf(cell: string, line: number): TimeForm {
     const number = this.numbers.plain(cell, line);
     if (number === undefined) {
-      if (!this.lacksAPart(cell) && this.timestamps.read(cell, line)) return "timestamp";
+      // A row of several numbers, such as 1.5 64, could pass for a date.
+      const isRow = /^\d+\.\d+( +[\d.]+)+$/.test(cell);
+      if (!isRow && !this.lacksAPart(cell) && this.timestamps.read(cell, line)) return "timestamp";
       if (this.durations.read(cell, line) !== undefined) return "duration";
-      const remedy = "Name the column of times. Write times as in 12.5 or 2024-03-25 14:30:00.125.";
+      const remedy = remedyForCell(
+        cell,
+        "Name the column of times. Write times as in 12.5 or 2024-03-25 14:30:00.125.",
+      );
       throw cell === "" ? this.refuse(cell) : new Fault(`${quote(cell)} is neither a number nor a timestamp`, remedy);
     }
     if (this.timeUnit) return this.timeUnit === "days" && +number >= SERIAL_DAYS.epoch ? "serial" : "number";
@@ -181,7 +187,10 @@ export class TimeColumn {
   private refuse(cell: string): never {
     if (cell === "") throw new Fault("the time is missing", "Fill it in, or remove the row.");
     const kind = this.form === "compact" ? "timestamp" : this.form === "serial" ? "date" : this.form;
-    throw new Fault(`${quote(cell)} is not a ${kind}, as the times above it are`, "Correct it, or remove the row.");
+    throw new Fault(
+      `${quote(cell)} is not a ${kind}, as the times above it are`,
+      remedyForCell(cell, "Correct it, or remove the row."),
+    );
   }
 }
 

@@ -9,31 +9,41 @@ const QUOTED = String.raw`[^"\\]*(?:\\.[^"\\]*)*`;
 /** The referrer and the user agent. A server may have cut a long line off within the agent. */
 const COMBINED = `(?: "${QUOTED}" "${QUOTED}(?:"|$))?`;
 const ENTRY = new RegExp(String.raw`\[([^[\]]{10,40})\] "(${QUOTED})" (\d{3}|-) (\d+|-)(?!\S)${COMBINED}`);
-/** An extra field, without a label such as `rt=`. nginx lists the times of several upstream servers as `1, 2 : 3`. */
-const FIELD = new RegExp(String.raw`(?:[\w.-]+=)?(?:"(${QUOTED})"|\[([^\]]*)\]|(\S+(?:(?:(?<=,) | : )\S+)*))`, "g");
+/** An extra field, and any label such as `rt=`. nginx lists the times of several upstream servers as `1, 2 : 3`. */
+const FIELD = new RegExp(String.raw`(?:([\w.-]+)=)?(?:"(${QUOTED})"|\[([^\]]*)\]|(\S+(?:(?:(?<=,) | : )\S+)*))`, "g");
 /** The time of an entry, which also shows one that is damaged. */
 const STAMP = /:\d\d:\d\d[^[\]]{0,20}\] "/;
 /** Titles may stand in so many lines above the first entry. */
 const TITLE_LINES = 10;
 
+type Labels = NonNullable<Layout["extras"]>;
+
+interface Entry {
+  readonly cells: string[];
+  /** Those of the extra fields, which are the last cells. */
+  readonly labels: Labels;
+}
+
 /** Undefined if `sample` is not the start of an access log. */
 export function accessLogLayout(sample: string): Layout | undefined {
   const lines = sample.split(/\r\n?|\n/);
   // A table may quote whole entries in one of its columns, and then has no bare address at the start of a line.
-  const first = lines.slice(0, TITLE_LINES).findIndex((line) => /^\s*[^\s"]+ [^"]+ \[/.test(line) && cellsOf(line));
+  const first = lines.slice(0, TITLE_LINES).findIndex((line) => /^\s*[^\s"]+ [^"]+ \[/.test(line) && entryOf(line));
   if (first < 0 || (first > 0 && /^\S+[,;|\t]\S/.test(lines[first]))) return undefined;
-  const width = lines.reduce((most, line) => Math.max(most, cellsOf(line)?.length ?? 0), 0);
-  const header = Array.from({ length: width }, (_, i) => COLUMNS[i] ?? `column${i + 1 - COLUMNS.length}`);
-  return { delimiter: " ", header, firstLine: lines.findIndex((line) => STAMP.test(line)) + 1, time: "time" };
+  const extras = lines.map((line) => entryOf(line)?.labels ?? []).reduce((a, b) => (b.length > a.length ? b : a));
+  const header = [...COLUMNS, ...extras.map((_, index) => `column${index + 1}`)];
+  return { delimiter: " ", header, firstLine: lines.findIndex((line) => STAMP.test(line)) + 1, time: "time", extras };
 }
 
 export class AccessLogSplitter implements Splitter {
   line = 1;
   private rest = "";
   private readonly firstLine: number;
+  private readonly extras: Labels;
   private readonly onRecord: OnRecord;
 
-  constructor({ firstLine }: Layout, onRecord: OnRecord) {
+  constructor({ firstLine, extras = [] }: Layout, onRecord: OnRecord) {
+    this.extras = extras;
     this.firstLine = firstLine;
     this.onRecord = onRecord;
   }
@@ -44,9 +54,9 @@ export class AccessLogSplitter implements Splitter {
     const lines = text.split(text.includes("\r") ? /\r?\n|\r(?!$)/ : "\n");
     this.rest = lines.pop() as string;
     for (const line of lines) {
-      const cells = cellsOf(line);
-      if (cells && holdsTwoEntries(line)) throw new Fault("this line holds two entries", "Give each its own line.");
-      if (cells) this.onRecord(cells, this.line);
+      const entry = entryOf(line);
+      if (entry && holdsTwoEntries(line)) throw new Fault("this line holds two entries", "Give each its own line.");
+      if (entry) this.onRecord(arranged(entry, this.extras), this.line);
       else if (this.line >= this.firstLine && !/^\s*(#|```|$)/.test(line)) throw notAnEntry(line);
       this.line++;
     }
@@ -71,7 +81,7 @@ function holdsTwoEntries(line: string): boolean {
   return second >= 0 && line.split(STAMP).length > 2;
 }
 
-function cellsOf(line: string): string[] | undefined {
+function entryOf(line: string): Entry | undefined {
   const entry = ENTRY.exec(line);
   if (!entry) return undefined;
   const { 0: matched, 1: time, 2: request, 3: status, 4: bytes } = entry;
@@ -81,6 +91,27 @@ function cellsOf(line: string): string[] | undefined {
   const path = request.slice(space + 1, protocol < 0 ? undefined : protocol);
   const cells = [time, space < 0 ? "" : request.slice(0, space), path, status, bytes === "-" ? "0" : bytes];
   FIELD.lastIndex = entry.index + matched.length;
-  for (let field = FIELD.exec(line); field; field = FIELD.exec(line)) cells.push(field[1] ?? field[2] ?? field[3]);
+  const labels: (string | undefined)[] = [];
+  for (let field = FIELD.exec(line); field; field = FIELD.exec(line)) {
+    labels.push(field[1]);
+    cells.push(field[2] ?? field[3] ?? field[4]);
+  }
+  return { cells, labels };
+}
+
+/**
+ * A field with a label keeps its column when others are missing or in another order. If those without one differ in
+ * number, nothing shows which is which, and the cells stay as they come.
+ */
+function arranged({ cells, labels }: Entry, extras: Labels): string[] {
+  if (labels.length === extras.length && labels.every((label, index) => label === extras[index])) return cells;
+  const unlabelled = (all: Labels): number => all.filter((label) => label === undefined).length;
+  if (unlabelled(labels) !== unlabelled(extras)) return cells;
+  const [left, values] = [[...labels], cells.splice(COLUMNS.length)];
+  for (const label of extras) {
+    const index = left.indexOf(label);
+    if (index >= 0) left.splice(index, 1);
+    cells.push(index < 0 ? "" : values.splice(index, 1)[0]);
+  }
   return cells;
 }

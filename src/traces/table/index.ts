@@ -1,13 +1,13 @@
 /** Reads a table in any format, for traces, samples, variants and schedules alike. */
 
-import { Fault, type Problem, ScenarioError } from "../../scenario/error.js";
+import { Fault, type Problem, quote, ScenarioError } from "../../scenario/error.js";
 import type { TableRequest, VariantTable } from "../../scenario/forecast/table.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { AccessLogSplitter, accessLogLayout } from "./access-log.js";
 import { type Bytes, bytesOf, canReadAgain } from "./file-bytes.js";
 import { textOf } from "./file-text.js";
-import { JsonFields } from "./json-fields.js";
-import { isJson, JsonValues, UNWRAP } from "./json-values.js";
+import { JsonFields, listsWithin } from "./json-fields.js";
+import { atItem, isJson, JsonValues, UNWRAP } from "./json-values.js";
 import { extentOf, isFence, isFreeText, type Layout, layoutOf, sameName } from "./layout.js";
 import { NumberCells, resolveDecimalMarks } from "./number-cells.js";
 import { type OnRecord, RecordSplitter, type Splitter } from "./records.js";
@@ -108,26 +108,69 @@ function accessLog(sample: string): Format | undefined {
 async function json(path: string, sample: string, needed?: readonly string[]): Promise<Format> {
   const fields = new JsonFields(needed === undefined);
   const { header } = fields;
-  const isComplete = (): boolean =>
-    header.length > 0 && needed?.every((name) => header.some((field) => sameName(field, name))) === true;
-  let values = new JsonValues((row) => fields.learn(row));
+  let lists: ReturnType<typeof listsWithin> = [];
+  const learn = (row: unknown): void => {
+    fields.learn(row);
+    lists = values.count === 1 ? listsWithin(row) : [];
+  };
+  let values = new JsonValues(learn);
   try {
     values.push(sample);
+    const isComplete = header.length > 0 && lists.length === 0 && needed && namesIn(header, needed) === needed.length;
     if (sample.length < SAMPLE_CHARACTERS) values.end();
-    else if (!isComplete() && canReadAgain(path)) {
-      values = new JsonValues((row) => fields.learn(row));
+    else if (!isComplete && canReadAgain(path)) {
+      values = new JsonValues(learn);
       const pieces = textOf(await bytesOf(path));
       await split(values, await sampleOf(pieces), pieces);
-    }
+    } else lists = [];
   } catch (error) {
     throw located(error, path, values);
   }
-  if (!isComplete() && fields.isWrapper(values.count))
-    throw new Fault("the file is a single JSON object, not a list of rows", UNWRAP);
+  return (
+    wrapped(lists, header, needed) ?? {
+      layout: { delimiter: ",", header, firstLine: 1 },
+      splitter: (onRow) => new JsonValues((row, line) => onRow(fields.cellsOf(row), line)),
+    }
+  );
+}
+
+/**
+ * The rows of a file that is one object, with the fields `outer`, around `lists`. They are those of the list that has
+ * most of the `needed` columns. Undefined if the object has more of them, and so is itself a row.
+ */
+function wrapped(
+  lists: ReturnType<typeof listsWithin>,
+  outer: readonly string[],
+  needed?: readonly string[],
+): Format | undefined {
+  const tables = lists.map((list) => {
+    const fields = new JsonFields(needed === undefined);
+    for (const row of list.rows) fields.learn(row);
+    return { ...list, fields, found: namesIn(fields.header, needed) };
+  });
+  const most = tables.reduce((found, table) => Math.max(found, table.found), namesIn(outer, needed));
+  const [best, rival] = tables.filter(({ found }) => found === most);
+  if (!best) return undefined;
+  if (rival) throw new Fault(`the rows may be those of ${quote(best.name)} or of ${quote(rival.name)}`, UNWRAP);
+  const { name, rows, fields } = best;
+  const emit = (onRow: OnRecord): void =>
+    rows.forEach((row, index) => {
+      try {
+        onRow(fields.cellsOf(row), 1);
+      } catch (error) {
+        throw atItem(error, index + 1, quote(name));
+      }
+    });
   return {
-    layout: { delimiter: ",", header, firstLine: 1 },
-    splitter: (onRow) => new JsonValues((row, line) => onRow(fields.cellsOf(row), line)),
+    layout: { delimiter: ",", header: fields.header, firstLine: 1 },
+    // The rows are in memory already, so the text is passed over.
+    splitter: (onRow) => ({ line: 1, push: () => undefined, end: () => emit(onRow) }),
   };
+}
+
+/** How many of `names` the header has. */
+function namesIn(header: readonly string[], names: readonly string[] = []): number {
+  return names.filter((name) => header.some((field) => sameName(field, name))).length;
 }
 
 async function split(splitter: Splitter, sample: string, pieces: AsyncIterable<string>): Promise<void> {

@@ -15,7 +15,6 @@ interface Field {
 export class JsonFields {
   readonly header: string[] = [];
   private readonly root: Field = { name: "", index: -1, inner: new Map() };
-  private first: unknown;
   private readonly spellsLists: boolean;
 
   /** Spelling out a list takes as long as parsing it, so a log, which has no use for one, gets `[...]` instead. */
@@ -25,13 +24,7 @@ export class JsonFields {
 
   /** Adds the fields of `row` to the header. */
   learn(row: unknown): void {
-    this.first ??= row;
     this.learnWithin(asObject(row), this.root);
-  }
-
-  /** Whether a file of `count` values is one object around the rows, such as `{ "data": [...] }`. */
-  isWrapper(count: number): boolean {
-    return count === 1 && holdsRows(this.first);
   }
 
   /** A field that is missing or null gives an empty cell. */
@@ -66,11 +59,12 @@ function isObject(value: unknown): value is Row {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function holdsRows(value: unknown): boolean {
-  return (
-    isObject(value) &&
-    Object.values(value).some((inner) => (Array.isArray(inner) ? isObject(inner[0]) : holdsRows(inner)))
-  );
+/** The lists of objects within `value`, as in `{ "data": [...] }`, each with its keys joined by dots. */
+export function listsWithin(value: unknown, prefix = ""): { name: string; rows: unknown[] }[] {
+  return Object.entries(isObject(value) ? value : {}).flatMap(([key, inner]) => {
+    if (!Array.isArray(inner)) return listsWithin(inner, `${prefix}${key}.`);
+    return isObject(inner[0]) ? { name: prefix + key, rows: inner } : [];
+  });
 }
 
 function asObject(row: unknown): Row {

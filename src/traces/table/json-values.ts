@@ -135,10 +135,15 @@ export class JsonValues implements Splitter {
       if (!isObject && !this.inList) throw new Fault(`${quote(text)} does not start a JSON object`, "Remove the line.");
       this.onValue(parsed(text, this.isUnsafe), this.line);
     } catch (error) {
-      if (!(error instanceof Fault && this.inList)) throw error;
-      throw new Fault(`${error.message} (item ${this.count} of the list)`, error.remedy, error.field);
+      throw this.inList ? atItem(error, this.count, "the list") : error;
     }
   }
+}
+
+/** Adds the place in a list to a `Fault`. Items are counted from 1. */
+export function atItem(error: unknown, item: number, list: string): unknown {
+  if (!(error instanceof Fault)) return error;
+  return new Fault(`${error.message} (item ${item} of ${list})`, error.remedy, error.field);
 }
 
 function endsLine(text: string, at: number, code: number): boolean {

@@ -13,6 +13,8 @@ export interface Layout {
   readonly firstLine: number;
   /** The column of times, if the format has one. */
   readonly time?: string;
+  /** In an access log: the label of each extra field, such as `rt` for `rt=0.25`, or undefined where it has none. */
+  readonly extras?: readonly (string | undefined)[];
 }
 
 interface Row {
