@@ -1,6 +1,6 @@
 import { attempt, lazyBy } from "../numerics/lazy.js";
 import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.js";
-import type { Measure, Quantity } from "../scenario/measures/measure.js";
+import type { Measure, Quantity, WorkCondition } from "../scenario/measures/measure.js";
 import { unaccepted } from "../scenario/model/features.js";
 import type { EventModel, Model } from "../scenario/model/model.js";
 import { eventRoutes, type Route } from "./event/classes/routes.js";
@@ -78,7 +78,7 @@ export class SolverSelection implements ExactResults {
   }
 
   law(quantity: Quantity): Law | undefined {
-    return this.first((candidate) => candidate.law(quantity)).result;
+    return this.first((candidate) => candidate.law(quantity), quantity).result;
   }
 
   moment(quantity: Quantity, type: "mean" | "variance"): Value | undefined {
@@ -131,15 +131,25 @@ export class SolverSelection implements ExactResults {
     return found.result ? { table: found.result } : found;
   }
 
+  private readonly ofWork = lazyBy(
+    (condition: WorkCondition): Candidate[] =>
+      this.candidates.flatMap(({ method, solution }) => {
+        const own = solution.ofWork?.(condition);
+        return own ? candidateOf(method, own) : [];
+      }),
+    ({ relation, size }) => relation + size,
+  );
+
   private first<T extends object>(ask: (candidate: Candidate) => T | undefined, quantity?: Quantity): Found<T> {
     const failures: Unsolved[] = [];
-    for (const candidate of this.candidates) {
+    const candidates = quantity?.work ? this.ofWork(quantity.work) : this.candidates;
+    for (const candidate of candidates) {
       const result = attempt(() => ask(candidate), failures);
       if (result) return { result, method: candidate.method };
       const last = failures.at(-1);
       if (last instanceof Meaningless) return { reason: last.message, meaningless: true };
     }
-    const limits = quantity ? this.candidates.flatMap(({ solution }) => solution.whyNot?.(quantity) ?? []) : [];
+    const limits = quantity ? candidates.flatMap(({ solution }) => solution.whyNot?.(quantity) ?? []) : [];
     const messages = (errors: readonly Unsolved[]): string[] => errors.map(({ message }) => message);
     const reasons = [...new Set([...messages(failures), ...limits, ...messages(this.refusals)])];
     const reason = reasons.slice(0, 3).join("; ") || "no exact method gives this measure for this system";

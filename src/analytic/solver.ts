@@ -1,5 +1,5 @@
 import { Unsolved, type WorkLimit } from "../numerics/work-limit.js";
-import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
+import type { Measure, Quantity, Scalar, WorkCondition } from "../scenario/measures/measure.js";
 import { type Accepting, accepts } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 
@@ -43,6 +43,21 @@ export interface Solution {
    * several times for each of up to 100,000 intervals, so it must be cheap, and the solver remembers what is not.
    */
   inInterval?(interval: number): Solution | undefined;
+  /** The figures of the customers whose work meets the condition. A quantity with such a selector is asked only of this. */
+  ofWork?(condition: WorkCondition): Solution | undefined;
+  /** The means of one class by size, from which `event/classes/by-work.ts` derives `ofWork`. */
+  bySize?(classIndex: number): SizeMeans | undefined;
+}
+
+/** The means for a customer whose service takes `time`. */
+export interface SizeMeans {
+  wait(time: number): number;
+  delay(time: number): number;
+  /** Their relative error. */
+  readonly accuracy: number;
+  /** Where they jump or bend, and the operations in one value. */
+  readonly breaks?: readonly number[];
+  readonly cost?: number;
 }
 
 /** Thrown for a measure that has no meaning, such as the wait in an interval whose customers are never served. */

@@ -6,10 +6,11 @@
 
 import { lazyBy } from "../numerics/lazy.js";
 import type { Measure } from "../scenario/measures/measure.js";
+import { workRange } from "../scenario/measures/work-selector.js";
 import type { Model } from "../scenario/model/model.js";
 import { excessUnseenShare, type Order } from "../statistics/unseen-moments.js";
 import { type Dependence, Dependences, FIRST } from "./tails/dependence.js";
-import { type DrawSource, sourcesOf, type Volume } from "./tails/draw-sources.js";
+import { type DrawSource, drawsAbove, sourcesOf, type Volume } from "./tails/draw-sources.js";
 import { pooledSources } from "./tails/pooled-sources.js";
 
 /** What one source's unseen draws could do to a measure. */
@@ -46,6 +47,7 @@ export class HeavyTails implements Tails {
   private readonly dependences: Dependences;
   private readonly sourcesFor: (classIndex?: number) => readonly DrawSource[];
   private readonly sharesOf = lazyBy((_: DrawSource) => new Map<string, number>());
+  private readonly above = lazyBy((source: DrawSource) => lazyBy((least: number) => drawsAbove(source, least)));
 
   /** By default the `sources` are those of the model itself. */
   constructor(model: Model, load: number | null, sources?: readonly DrawSource[]) {
@@ -102,7 +104,9 @@ export class HeavyTails implements Tails {
     return relevant.flatMap(({ source, orders }) => {
       const { key, role } = source;
       const isOwn = source.class !== undefined && source.class === subject.class;
-      const shareOf = (order: Order): number => {
+      const least = "work" in subject && subject.work ? workRange(subject.work).from : 0;
+      const shareOf = (order: Dependence): number => {
+        if (order.isOwnWork && least > 0) return this.unseenShare(this.above(source)(least), order, volume);
         const share = this.unseenShare(source, order, volume);
         return share > 0 && !isOwn ? share * weight(source, services, order, volume) : share;
       };

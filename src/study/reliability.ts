@@ -115,7 +115,8 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
     });
   }
   const isShort = doubts.some(({ reason }) => reason === TOO_SHORT);
-  return [...doubts, ...rareClassDoubts(judged), ...(isShort ? [] : stationDoubts(judged)), ...ofTails];
+  const ofRare = [false, true].flatMap((byWork) => rareCustomerDoubts(judged, byWork));
+  return [...doubts, ...ofRare, ...(isShort ? [] : stationDoubts(judged)), ...ofTails];
 }
 
 function fewReplicationsDoubts({ model, run, stopped }: JudgedRun): Doubt[] {
@@ -213,18 +214,24 @@ function divergenceDoubts({ model, run }: JudgedRun): Doubt[] {
   }));
 }
 
-function rareClassDoubts(judged: JudgedRun): Doubt[] {
+/** For the measures with a selector by work, or for the others. */
+function rareCustomerDoubts(judged: JudgedRun, byWork: boolean): Doubt[] {
   const { model, run } = judged;
   const isRare = (measure: Measure): boolean =>
-    "quantity" in measure && run.customersOf(measure.quantity) < LEAST_CUSTOMERS;
+    "quantity" in measure &&
+    Boolean(measure.quantity.work) === byWork &&
+    run.customersOf(measure.quantity) < LEAST_CUSTOMERS;
   const names = new Set(
     model.measures.filter((measure) => isRare(measure) && run.estimator(measure.name)).map(({ name }) => name),
   );
   if (names.size === 0) return [];
   const remedy =
-    model.run.length === undefined && !judged.stopped ? "Name it in measures, or raise run.budget." : remedyFor(judged);
-  const warning = `Fewer than ${LEAST_CUSTOMERS} customers of its class were served for ${listed([...names])}. ${remedy}`;
-  return [{ reason: "too few customers of this class were served", warning, affects: ({ name }) => names.has(name) }];
+    model.run.length === undefined && !judged.stopped && !byWork
+      ? "Name it in measures, or raise run.budget."
+      : remedyFor(judged);
+  const warning = `Fewer than ${LEAST_CUSTOMERS} customers ${byWork ? "with such work" : "of its class"} were served for ${listed([...names])}. ${remedy}`;
+  const reason = `too few customers ${byWork ? "with such work" : "of this class"} were served`;
+  return [{ reason, warning, affects: ({ name }) => names.has(name) }];
 }
 
 /** One doubt for each source of draws whose tail some measures depend on. */

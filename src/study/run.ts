@@ -209,8 +209,9 @@ export class Run {
     return { served, mean, variance, effectiveSize: Math.min(served || Infinity, ...sizes) };
   });
 
-  /** How many customers of a class were measured and served; Infinity for a quantity that is not of one class. */
-  customersOf({ key, class: classIndex }: Pick<Quantity, "key" | "class">): number {
+  /** How many customers of a class, or of a selection by work, were measured and served; otherwise Infinity. */
+  customersOf({ key, class: classIndex, work }: Pick<Quantity, "key" | "class" | "work">): number {
+    if (work) return this.observations(key) ?? Infinity;
     if (classIndex === undefined) return Infinity;
     return this.observations(renamed(key, "delay")) ?? this.observations(renamed(key, "wait")) ?? Infinity;
   }

@@ -1,5 +1,6 @@
 /** What a run says of one measure, in the form in which it is compared with the analytic side. */
 import type { Measure } from "../scenario/measures/measure.js";
+import { isNeverObserved } from "../scenario/measures/work-selector.js";
 import type { MeasureSides } from "./compare.js";
 import { type Doubt, doubtsAbout } from "./reliability.js";
 import type { Run } from "./run.js";
@@ -20,6 +21,8 @@ export function simulatedSide(
 }
 
 function whyNoEstimate(measure: Measure, run: Run): string {
+  if ("quantity" in measure && isNeverObserved(measure.quantity))
+    return "this amount of work has probability 0, so no run observes it; work>x and work<=x can be simulated";
   if (!run.covers(measure)) return "this measure is only solved, never simulated";
   return measure.type === "derived"
     ? "its expression has no finite value in the simulation"

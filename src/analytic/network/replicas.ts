@@ -30,8 +30,10 @@ export function withRates(
 
 /** A measure of a network under its key in the event model, where solvers remember their laws by that key. */
 export function inEventModel<Asked extends Quantity | Scalar>(model: EventModel, asked: Asked): Asked {
-  const { name, class: classIndex, phase, within } = asked as Quantity & Scalar;
-  const selectors = [model.classes?.names[classIndex ?? -1], phase].filter(Boolean).join(",");
+  const { name, class: classIndex, phase, work, within } = asked as Quantity & Scalar;
+  const selectors = [model.classes?.names[classIndex ?? -1], phase, work && `work${work.relation}${work.size}`]
+    .filter(Boolean)
+    .join(",");
   const key = name + (selectors && `[${selectors}]`) + (within === undefined ? "" : `(${within})`);
   return { ...asked, key, station: undefined };
 }

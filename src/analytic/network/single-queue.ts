@@ -35,7 +35,9 @@ export function singleQueue(solvers: () => readonly Solver<EventModel>[]): Solve
       const { endless, error } = trafficOf(model);
       if (endless || error === Infinity) return undefined;
       const stations = new SingleQueues(model, solvers(), limit);
-      return byStation(30, (index) => stations.solutionOf(index));
+      const solution = byStation(30, (index) => stations.solutionOf(index));
+      // Each station passes a quantity on to the solvers of the event model, selector and all.
+      return { ...solution, ofWork: () => solution };
     },
   };
 }

@@ -38,6 +38,10 @@ export function withLoadError(solution: Solution, condition: number): Solution {
       const found = solution.moment?.(quantity, which);
       return found && widened(found, POWERS[which]);
     },
+    ofWork(work) {
+      const own = solution.ofWork?.(work);
+      return own && withLoadError(own, condition);
+    },
     scalar(scalar) {
       const found = solution.scalar?.(scalar);
       return found && (scalar.fraction ? chance(found) : widened(found, 1));

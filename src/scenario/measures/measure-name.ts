@@ -15,11 +15,14 @@ import { plainSpelling, suggestion } from "../suggest.js";
 import { CATALOGUE, type CatalogueEntry, catalogueOf, unmetNeed } from "./catalogue.js";
 import { indexedStatistic, orderOf, takesInteger } from "./indexed-statistics.js";
 import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
-import { PHASES, type Quantity, type Statistic, TRIGGERS } from "./measure.js";
+import { PHASES, type Quantity, type Statistic, TRIGGERS, type WorkCondition } from "./measure.js";
 import { checkPlace, stationIndices } from "./network.js";
+import { selectByWork } from "./work-selector.js";
 
 export type NamedStatistic = Statistic & { readonly name: string };
-type Selection = Pick<Quantity, "station" | "class" | "phase" | "trigger" | "sessionType" | "sessionLength" | "work">;
+type Selection = Pick<Quantity, "station" | "class" | "phase" | "trigger" | "sessionType" | "sessionLength"> & {
+  readonly work?: WorkCondition;
+};
 
 const BY_SPELLING = new Map([...CATALOGUE.values()].map((entry) => [plainSpelling(entry.name), entry]));
 const BY_WORK = /^work ?[<>=]/;
@@ -127,7 +130,12 @@ function levelOf(statistic: string, key: string): number {
 
 export function quantityOf(reference: Reference, entry: CatalogueEntry, system: System, scope: Scope): Quantity {
   const { key, selection } = select(reference, entry, system, scope);
-  return { key, name: entry.name, ...selection, integerValued: isIntegerValued(entry, system) };
+  const { work: condition, ...others } = selection;
+  const quantity = { key, name: entry.name, ...others, integerValued: isIntegerValued(entry, system) };
+  if (!condition) return quantity;
+  const work = selectByWork(condition, quantity, system);
+  // A size that no customer has need not be an integer, though all other times are.
+  return { ...quantity, work, integerValued: quantity.integerValued && work.classes.length > 0 };
 }
 
 function isIntegerValued({ name, unit }: CatalogueEntry, system: System): boolean {
@@ -233,7 +241,12 @@ function lengthSelector(selector: string, entry: CatalogueEntry): Selection | un
 }
 
 function workSelector(selector: string, entry: CatalogueEntry, scope: Scope): Selection | undefined {
-  if (!entry.selectors.includes("work") || !BY_WORK.test(selector)) return undefined;
+  if (!entry.selectors.includes("work") || !/\bwork\b/.test(selector)) return undefined;
+  if (!BY_WORK.test(selector))
+    throw new Fault(
+      `${entry.name} has no selector ${quote(selector)}`,
+      "Select by work as in work=2, work>2 or work<=2.",
+    );
   const { relation, right } = parseInequality(selector);
   const size = numberIn(right, "time", `${entry.name}[${selector}]`, scope);
   return { work: { relation, size: checkRange(size, NON_NEGATIVE) } };
@@ -245,6 +258,8 @@ function checkLengthOccurs(length: number, types: readonly SessionType[]): void 
 }
 
 function refuseSelector(selector: string, entry: CatalogueEntry, labels: readonly string[]): never {
+  if (BY_WORK.test(selector))
+    throw new Fault(`${entry.name} has no selector by work`, "Only wait, delay and slowdown take one.");
   const choices = entry.selectors.includes("session") ? [...labels, "length=5"] : labels;
   const remedy = choices.length > 0 ? suggestion(selector, choices) : `Write ${entry.name} without brackets.`;
   throw new Fault(`${entry.name} has no selector ${quote(selector)}`, remedy);

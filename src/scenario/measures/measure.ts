@@ -10,10 +10,15 @@ export const TRIGGERS = ["n", "work", "t"] as const;
 export type Trigger = (typeof TRIGGERS)[number];
 
 /** The customers whose work stands in this relation to `size`, as in `delay[work>2]`. */
-export interface WorkSelector {
+export interface WorkCondition {
   readonly relation: Relation;
   /** In the model's unit of time, at speed 1. */
   readonly size: number;
+}
+
+export interface WorkSelector extends WorkCondition {
+  /** The classes, among those that the quantity counts, that meet the condition with a probability above 0. */
+  readonly classes: readonly number[];
 }
 
 /** A random variable whose distribution can be measured, such as `delay[high]`. */

@@ -50,7 +50,8 @@ export class ControlledRun extends Run {
     const measure = this.measure(name) as Measure;
     const plain = super.estimator(name);
     const isLeftAlone = !plain || "blames" in measure || this.divergence(name) || name === this.rare?.measure;
-    const controlled = isLeftAlone ? undefined : this.controlled(measure, plain);
+    const isByWork = "quantity" in measure && measure.quantity.work !== undefined;
+    const controlled = isLeftAlone || isByWork ? undefined : this.controlled(measure, plain);
     if (!plain || !controlled?.controls) return plain;
     const [before, after] = [plain, controlled].map((one) => one.value * relativeSamplingError(one, 0.95));
     const gain = (before / after) ** 2;

@@ -5,6 +5,8 @@
  */
 import { neededToStart } from "../../analytic/event/stability.js";
 import { lazyBy } from "../../numerics/lazy.js";
+import type { WorkSelector } from "../../scenario/measures/measure.js";
+import { workRange } from "../../scenario/measures/work-selector.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { sourceCount } from "../../scenario/model/classes.js";
 import { type Feature, featuresOf } from "../../scenario/model/features.js";
@@ -18,12 +20,15 @@ export interface Dependence extends Order {
   readonly isExact?: boolean;
   /** The order on which the variance of the estimate rests, where that is not twice this one. */
   readonly ofVariance?: number;
+  /** Whether the draw is the work of the customer who is measured, to which a selector by work applies. */
+  readonly isOwnWork?: boolean;
 }
 
 /** A quantity or a scalar. */
 interface Subject {
   readonly name: string;
   readonly class?: number;
+  readonly work?: WorkSelector;
 }
 
 const WAITS = ["wait", "queueingWait", "gateWait", "treeWait"];
@@ -65,7 +70,8 @@ export class Dependences {
   of(source: DrawSource, subject: Subject, r: number): Dependence[] {
     // Within a finite span, no count exceeds the arrivals so far, however long they all stay.
     if (this.isFinite && source.role !== "burst" && COUNTS.includes(subject.name)) return [];
-    const found = this.classesOf(subject).flatMap((index) => this.ofClass(source, subject.name, index, r));
+    const ofAll = this.classesOf(subject).flatMap((index) => this.ofClass(source, subject.name, index, r));
+    const found = subject.work ? this.selected(ofAll, source, subject.work) : ofAll;
     const isTypical =
       !source.isBound &&
       !this.has("timeByBatchSize", "timeByCustomer", "scheduledTime", "scheduledJoin", "scheduledRoute");
@@ -95,12 +101,23 @@ export class Dependences {
     return { order, time: places < Infinity || this.load === 1 ? this.load : this.load / (1 - this.load) };
   }
 
+  /** What remains of the dependences of all customers for those whom `work` selects. */
+  private selected(found: Dependence[], { role }: DrawSource, work: WorkSelector): Dependence[] {
+    const { from, to } = workRange(work);
+    if (role === "reciprocal") return from > 0 ? [] : found;
+    if (to === Infinity) return found;
+    // Short services may escape the long ones of others, by pre-emption or at another server.
+    const isSure = !this.preempts && (this.servers === 1 || !this.has("shortest"));
+    return found.filter(({ isOwnWork }) => !isOwnWork).map((one) => ({ ...one, isExact: one.isExact && isSure }));
+  }
+
   private has(...features: Feature[]): boolean {
     return features.some((feature) => this.features.has(feature));
   }
 
   /** What an arrival finds is made up of all classes. */
-  private classesOf({ name, class: index }: Subject): readonly number[] {
+  private classesOf({ name, class: index, work }: Subject): readonly number[] {
+    if (work) return this.classes.filter((one) => work.classes.includes(one));
     if (index === undefined || name === "found" || name === "workFound") return this.classes;
     return this.classes.includes(index) ? [index] : [];
   }
@@ -195,7 +212,7 @@ export class Dependences {
     const isSrpt = this.has("shortest") && this.has("resume");
     // Under SRPT a customer of size x waits only for work of at most that size (Schrage and Miller 1966).
     if (isSrpt && isOwn && isService && name !== "slowdown" && servers < Infinity && !isCutOff)
-      found.push({ plain: (r + 1) / 2, isExact: isExact && servers === 1 && places === Infinity });
+      found.push({ plain: (r + 1) / 2, isOwnWork: true, isExact: isExact && servers === 1 && places === Infinity });
     if (WAITS.includes(name)) return found;
     // A customer who is displaced stays for all of a later service.
     const isDisplaced =
@@ -208,7 +225,8 @@ export class Dependences {
         plain: r,
         isExact: lasts && servers === 1 && !this.has("finite", "renewal", "periodic", "trace", "schedule"),
       });
-    if (isOwn && (name !== "slowdown" || !isService)) found.push({ plain: r, isExact: lasts });
+    if (isOwn && (name !== "slowdown" || !isService))
+      found.push({ plain: r, isOwnWork: source.role !== "repair", isExact: lasts });
     // Under sharing a long service slows the others down for as long as it lasts.
     return this.has("round-robin") || (this.has("sharing") && (!isOwn || name === "slowdown"))
       ? [...found, FIRST]

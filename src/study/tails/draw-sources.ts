@@ -59,6 +59,16 @@ export function sourcesOf(model: Model, load: number): DrawSource[] {
   ];
 }
 
+/** Only the draws above `least`. They are fewer, and their rarest values make up more of their moments. */
+export function drawsAbove(source: DrawSource, least: number): DrawSource {
+  const law = source.grid?.().law;
+  const share = law?.tail(least);
+  if (!law || !share) return { ...source, grid: undefined };
+  // The mean only sets the scale of the grid.
+  const grid = lazy(() => new TailGrid({ mean: least + law.mean, tail: (x) => Math.min(1, law.tail(x) / share) }));
+  return { ...source, grid, draws: (volume) => share * source.draws(volume) };
+}
+
 /** The classes that have customers who may be admitted. */
 export function admittedClasses(model: EventModel | SlottedModel): number[] {
   const join = model.kind === "event" ? model.queue.join : undefined;

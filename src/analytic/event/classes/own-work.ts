@@ -1,15 +1,15 @@
 /** The delay and the slowdown of a customer whose wait is independent of its own work. */
 import { distribution } from "../../../distributions/index.js";
-import { lazyBy } from "../../../numerics/lazy.js";
+import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
 import { difference, product, rounded, sumOfValues } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { expectation } from "../shared/expectation.js";
+import { expectation, type Part, partMean } from "../shared/expectation.js";
 import { workOfClass } from "../shared/inputs.js";
 import type { InvertedLaw } from "../shared/inversion.js";
-import { lawOf, type Piece, type RandomTime } from "../shared/random-time.js";
+import { type Core, lawOf, type RandomTime } from "../shared/random-time.js";
 
 const INTEGRAL_ERROR = 1e-10;
 /** The operations that one integral over the tail of a wait may take, so that it leaves some for other figures. */
@@ -41,31 +41,54 @@ function isZero({ value, error }: Value): boolean {
 }
 
 export function delayLaw(wait: InvertedLaw, service: RandomTime, limit: WorkLimit): Law {
-  if (wait.followedBy) return wait.followedBy(service);
-  const ofPiece = (piece: Piece): Law => {
+  return wait.followedBy ? wait.followedBy(service) : delayOfParts(wait, service.pieces(), limit);
+}
+
+export function delayOfParts(wait: Law, parts: readonly Part[], limit: WorkLimit): Law {
+  const ofPiece = (piece: Part): Law => {
     if (!piece.core) return scaledLaw(wait, 1, piece.shift);
-    const { mean, variance, tail } = lawOf(piece.core);
+    const own = piece.within ? cutTime(piece, limit) : wholeTime(piece.shift, piece.core);
     const waitsLonger = (time: number): Value => meanTail(wait, (x) => time - x, piece, limit, time);
     return tailLaw({
       min: piece.shift,
-      mean: () => sumOfValues([wait.mean(), rounded(piece.shift + mean)]) as Value,
-      variance: () => sumOfValues([wait.variance(), rounded(variance)]) as Value,
-      tail: lazyBy(
-        (time: number) => sumOfValues([rounded(tail(time - piece.shift), 1e-12), waitsLonger(time)]) as Value,
-      ),
+      mean: () => sumOfValues([wait.mean(), own.mean()]) as Value,
+      variance: () => sumOfValues([wait.variance(), own.variance()]) as Value,
+      tail: lazyBy((time: number) => sumOfValues([own.tail(time), waitsLonger(time)]) as Value),
       mass: () => rounded(0),
     });
   };
-  return mixtureLaw(service.pieces().map((piece) => [piece.weight, ofPiece(piece)]));
+  return mixtureLaw(parts.map((piece) => [piece.weight, ofPiece(piece)]));
+}
+
+type OwnTime = Pick<Law, "mean" | "variance" | "tail">;
+
+function wholeTime(shift: number, core: Core): OwnTime {
+  const { mean, variance, tail } = lawOf(core);
+  return {
+    mean: () => rounded(shift + mean),
+    variance: () => rounded(variance),
+    tail: (time) => rounded(tail(time - shift), 1e-12),
+  };
+}
+
+function cutTime(part: Part, limit: WorkLimit): OwnTime {
+  const average = (f: (x: number) => number, from?: number): Value =>
+    rounded(partMean(part, f, limit, { from }), 2 * INTEGRAL_ERROR);
+  const mean = lazy(() => average((x) => x));
+  return { mean, variance: () => average((x) => (x - mean().value) ** 2), tail: (time) => average(() => 1, time) };
 }
 
 /** Customers with no work are left out. */
 export function slowdownLaw(wait: Law, service: RandomTime, limit: WorkLimit): Law {
-  const { speed } = service;
-  const ofPiece = (piece: Piece): Law => {
+  const counted = service.pieces().filter(({ shift, core }) => core || shift > 0);
+  const parts = counted.map((piece) => ({ ...piece, weight: piece.weight / service.work.tail(0) }));
+  return slowdownOfParts(wait, parts, service.speed, limit);
+}
+
+export function slowdownOfParts(wait: Law, parts: readonly Part[], speed: number, limit: WorkLimit): Law {
+  const ofPiece = (piece: Part): Law => {
     if (!piece.core) return scaledLaw(wait, 1 / (speed * piece.shift), 1 / speed);
-    const inverse = (order: number): number =>
-      expectation([{ ...piece, weight: 1 }], (x) => x ** -order, limit, { from: 0 });
+    const inverse = (order: number): number => partMean(piece, (x) => x ** -order, limit, { from: 0 });
     // The wait over the service time.
     const mean = (): Value => overSize(wait.mean(), inverse(1), 1, 0);
     const variance = (): Value => {
@@ -84,17 +107,16 @@ export function slowdownLaw(wait: Law, service: RandomTime, limit: WorkLimit): L
     return scaledLaw(tailLaw({ mean, variance, tail }), 1 / speed, 1 / speed);
   };
   if (isZero(wait.mean())) return constantLaw(1 / speed);
-  const counted = service.pieces().filter(({ shift, core }) => core || shift > 0);
-  return mixtureLaw(counted.map((piece) => [piece.weight / service.work.tail(0), ofPiece(piece)]));
+  return mixtureLaw(parts.map((piece) => [piece.weight, ofPiece(piece)]));
 }
 
 /** The mean over one piece of P(wait > `at`(x)). The errors of those probabilities are averaged too, but coarsely. */
-function meanTail(wait: Law, at: (x: number) => number, piece: Piece, limit: WorkLimit, to = Infinity): Value {
+function meanTail(wait: Law, at: (x: number) => number, piece: Part, limit: WorkLimit, to = Infinity): Value {
   const law = wait.unrefined?.() ?? wait;
   const tail = lazyBy((time: number) => law.tail(Math.max(0, time)));
   const average = (part: keyof Value, tolerance: number): number =>
     limit.narrowedTo(INTEGRAL_WORK, () =>
-      expectation([{ ...piece, weight: 1 }], (x) => tail(at(x))[part], limit, { to, tolerance, cost: 1000 }),
+      partMean(piece, (x) => tail(at(x))[part], limit, { to, tolerance, cost: 1000 }),
     );
   const error = 2 * average("error", 0.5);
   const tolerance = Math.min(1, Math.max(1e-9, error / average("value", 0.5) || 0));

@@ -5,7 +5,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { mixedVariance, mixtureLaw } from "../../shared/laws.js";
 import { type ByName, type NamedResults, solutionByClass } from "../../shared/solution.js";
 import { EXACT_ONE, EXACT_ZERO, ratio, sumOfValues, weightedSum } from "../../shared/values.js";
-import type { Law, Solution, Value } from "../../solver.js";
+import type { Law, SizeMeans, Solution, Value } from "../../solver.js";
 import { indicatorLaw } from "../shared/real-laws.js";
 import { withWork } from "./own-work.js";
 
@@ -18,6 +18,7 @@ export interface ClassTimes {
   readonly displaced?: Value;
   readonly preemptions?: Value;
   readonly slowdown?: () => Value | undefined;
+  readonly bySize?: SizeMeans;
   readonly laws?: ByName<Law>;
   readonly variances?: ByName<Value>;
 }
@@ -35,7 +36,7 @@ export function classSolution(
   const rate = total(rates);
   const everybody: Shares = arriving.map((index) => [rates[index] / rate, index]);
   const all = resultsOf(model, rate, everybody, ofClass);
-  return solutionByClass(cost, (index) => {
+  const solution = solutionByClass(cost, (index) => {
     const results = index === undefined ? all : resultsOf(model, rates[index], [[1, index]], ofClass);
     const members = arriving.filter((one) => index === undefined || one === index);
     const { laws, variances } = members.length === 1 ? ofClass(members[0]) : {};
@@ -47,6 +48,7 @@ export function classSolution(
       variances: { ...variances, ...results.variances },
     };
   });
+  return { ...solution, bySize: (index) => ofClass(index).bySize };
 }
 
 type Shares = readonly (readonly [share: number, index: number])[];

@@ -8,6 +8,7 @@ import type { EventModel } from "../../../scenario/model/model.js";
 import { type Solution, type Solver, solutionBy } from "../../solver.js";
 import { MIXED_WORK_COST } from "../costs.js";
 import { mixedWork, nobodyWaits } from "../shared/inputs.js";
+import { withWorkSelectors } from "./by-work.js";
 import { withDerivedTimes } from "./derived-times.js";
 import { withMarks } from "./marks.js";
 
@@ -26,7 +27,8 @@ export function eventRoutes(solver: Solver<EventModel>, given: EventModel): Rout
     (limit) => {
       const found = solutionBy(solver, solved, limit);
       if (typeof found !== "object") return found;
-      const solution = withDerivedTimes(model, marked ? withMarks(model, found, limit) : found, limit);
+      const derived = withDerivedTimes(model, marked ? withMarks(model, found, limit) : found, limit);
+      const solution = withWorkSelectors(model, derived, limit);
       const isMixed = solved === merged && isByClass(model.server.time);
       return isMixed ? { ...solution, cost: Math.max(solution.cost, MIXED_WORK_COST) } : solution;
     };

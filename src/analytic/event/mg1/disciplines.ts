@@ -91,6 +91,7 @@ function timesOf(model: EventModel, { rate, service }: Traffic, cycle: Wait, lim
     displaced: exact((service.mean * load) / (1 - load)),
     preemptions: exact((interrupting?.rate ?? 0) * service.mean),
     slowdown: () => meanSlowdown(exact(wait.mean), service, limit, 1 / (1 - load)),
+    bySize: { wait: () => wait.mean, delay: (time) => wait.mean + time / (1 - load), accuracy: 1e-11 },
     laws:
       discipline === "random"
         ? {}

@@ -37,11 +37,13 @@ export const shortestFirst: Solver<EventModel> = {
       const average = (f: (size: number) => number, factor = 1): Value =>
         rounded(factor * expectation(own.pieces(), f, limit, { from: 0, breaks: knots, cost }), accuracy);
       const atZero = own.work.mass(0) && own.work.mass(0) * wait(0);
-      const slowdown = (size: number): number => (wait(size) + (preempts ? residence(size) : size)) / size;
+      const delay = (size: number): number => wait(size) + (preempts ? residence(size) : size);
+      const slowdown = (size: number): number => delay(size) / size;
       const held = rounded(own.mean);
       return {
         wait: rounded(isEndless ? Infinity : atZero + average(wait).value, accuracy),
         held,
+        bySize: { wait, delay, accuracy, breaks: knots, cost },
         ...(preempts && {
           displaced: difference(average(residence), held),
           // An arrival pre-empts if its size is below what is left of the service.

@@ -1,7 +1,7 @@
 import { HIGHEST, LOWEST, pointWithTail } from "../../../distributions/continuous/density-table.js";
 import { integrate } from "../../../numerics/quadrature.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { type Core, lawOf, type Pieces } from "./random-time.js";
+import { type Core, lawOf, type Piece, type Pieces } from "./random-time.js";
 
 export interface ExpectationOptions {
   /** Only the values above `from` and up to `to` count. */
@@ -34,6 +34,33 @@ export function expectation(
     } else if (shift > from && shift <= to) sum += weight * f(shift);
   }
   return sum;
+}
+
+/** A piece, or only those of its values that are above `from` and up to `to`, which it takes with this `probability`. */
+export interface Part extends Piece {
+  readonly within?: { readonly from: number; readonly to: number; readonly probability: number };
+}
+
+/** As `expectation`, given that X comes from this part. */
+export function partMean(
+  part: Part,
+  f: (x: number) => number,
+  limit: WorkLimit,
+  options: ExpectationOptions = {},
+): number {
+  const whole = [{ ...part, weight: 1 }];
+  if (!part.within) return expectation(whole, f, limit, options);
+  const { from, to, probability } = part.within;
+  // Far from the bulk of a law, all of the mass lies close to the end of the range.
+  const nearEnds = [1e-4, 1e-3, 1e-2, 1e-1]
+    .flatMap((gap) => [from * (1 + gap), to * (1 - gap)])
+    .filter(Number.isFinite);
+  const range = {
+    from: Math.max(from, options.from ?? from),
+    to: Math.min(to, options.to ?? to),
+    breaks: [...(options.breaks ?? []), ...nearEnds],
+  };
+  return expectation(whole, f, limit, { ...options, ...range }) / probability;
 }
 
 const quartiles = new WeakMap<Core, number[]>();

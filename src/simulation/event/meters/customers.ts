@@ -12,6 +12,11 @@ import { baseSpeed } from "../timebase.js";
 /** A larger slowdown is recorded as this, so that its square is finite. Only a draw that stands for 0 gives one. */
 const LARGEST_SLOWDOWN = 1e100;
 
+/** `work` is the time that the service takes at `speed`. */
+export function slowdownOf(delay: number, work: number, speed: number): number {
+  return Math.min(delay / work / speed, LARGEST_SLOWDOWN);
+}
+
 /** One `answeredWithin`, with its time in ticks and a margin for rounding. */
 export interface Deadline {
   readonly within: number;
@@ -102,7 +107,7 @@ export class OutcomeMeter extends EventObserver {
     const work = customers.work[customer];
     sums.delay?.add(own, delay, 1);
     sums.totalDelay?.add(own, inOrbit + delay, 1);
-    if (work > 0) sums.slowdown?.add(own, Math.min(delay / work / this.speed, LARGEST_SLOWDOWN), 1);
+    if (work > 0) sums.slowdown?.add(own, slowdownOf(delay, work, this.speed), 1);
     sums.preemptions?.add(own, this.preemptor ? this.preemptor.counts.get(customer) : 0, 1);
   }
 }

@@ -7,6 +7,7 @@ import type { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
 import { baseSpeed } from "../timebase.js";
 import { BATCH_MEASURES, EventBatchMeter } from "./batches.js";
+import { WorkSelectionMeter } from "./by-work.js";
 import { CLASS_COUNTS, ClassUtilisationMeter, EventClassMeter } from "./classes.js";
 import { EventContentsMeter, WorkMeter } from "./contents.js";
 import { FoundMeter, GapMeter, OutcomeMeter, OutcomeSums } from "./customers.js";
@@ -53,12 +54,14 @@ function neededMeters(context: ReplicationContext, replicas: number): MakeMeter[
   const contents = new EventContentsMeter(context, replicas);
   const outcomes = new OutcomeSums(context);
   const phases = phaseSelectionsOf(context);
+  const byWork = new WorkSelectionMeter(context);
   const found = tickRecorders.byClass("found");
   const utilisation = tickRecorders.byClass("utilisation", false);
   const asleep = tickRecorders.ratio("asleep");
   const meters: (MakeMeter | false | undefined)[] = [
     contents.isNeeded && (() => contents),
     outcomes.isNeeded && ((parts) => new OutcomeMeter(outcomes, parts, context)),
+    byWork.isNeeded && (() => byWork),
     found && (() => new FoundMeter(found)),
     utilisation && (({ customers }) => new ClassUtilisationMeter(utilisation, context, customers)),
     phases.length > 0 && (() => new EventPhaseMeter(phases, classCount(model))),

@@ -60,7 +60,8 @@ export class TickRecorders {
       const { recorders } = this;
       const each = new Array<Sums | undefined>(this.classes).fill(undefined);
       for (const quantity of recorders.quantities(name))
-        if (quantity.class !== undefined && !quantity.phase) each[quantity.class] = this.recorderOf(quantity);
+        if (quantity.class !== undefined && !quantity.work && !quantity.phase)
+          each[quantity.class] = this.recorderOf(quantity);
       for (const scalar of recorders.scalars(name))
         if (scalar.class !== undefined) each[scalar.class] = recorders.ratio(scalar);
       const all = includesAll ? (this.recorder(name) ?? this.ratio(name)) : undefined;
