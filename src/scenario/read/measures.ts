@@ -12,6 +12,7 @@ import { defaultDistributions, defaultMeasures } from "../measures/defaults.js";
 import type { Measure, Quantity } from "../measures/measure.js";
 import { kindOfReference, lookUp, type NamedStatistic, quantityOf, statisticOf } from "../measures/measure-name.js";
 import { withMeasures } from "../measures/measure-scope.js";
+import { workRange } from "../measures/work-selector.js";
 import { ofClass } from "../model/classes.js";
 import type { Expectation, ModelBase, Timing } from "../model/model.js";
 import { allTimes } from "../model/schedule.js";
@@ -47,8 +48,8 @@ export function readQuestions(sections: Sections, system: System): Questions {
 
 function warnOfZeroWork({ reading }: Entry, system: System, quantities: readonly Quantity[]): void {
   if (system.kind !== "event" && system.kind !== "network") return;
-  for (const { name, key, station = 0, class: classIndex } of quantities) {
-    if (name !== "slowdown") continue;
+  for (const { name, key, station = 0, class: classIndex, work } of quantities) {
+    if (name !== "slowdown" || (work && workRange(work).from >= 0)) continue;
     const { server } = system.kind === "event" ? system : system.stations[station];
     const series = server.scheduled?.time ?? [server.time];
     const times = classIndex === undefined ? allTimes(server) : series.map((time) => ofClass<Timing>(time, classIndex));
