@@ -76,7 +76,7 @@ export interface ControlTally extends ControlOrigin {
   /** The sums of the deviations, and of their declared variances. */
   readonly deviations: Float64Array;
   readonly variances: Float64Array;
-  /** Over all levels: the sums of the squared deviations, and of their declared fourth moments. */
+  /** Over all levels: the sums of the squared deviations (0 for routes), and of their declared fourth moments. */
   readonly squares: number;
   readonly fourths: number;
 }

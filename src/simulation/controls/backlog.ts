@@ -1,13 +1,11 @@
 /** The controls of the event model's fast path. Its level is the wait, which its recursion has at hand. */
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { ReplicationContext } from "../event/context.js";
-import { type Control, type Controls, type DrawMoments, declaredMoments, rescaled } from "./control.js";
+import { CELLS, type Control, type Controls, type DrawMoments, declaredMoments, rescaled } from "./control.js";
 import { workMoments } from "./event.js";
 
 /** The levels for each customer ahead in the queue, on average. */
-const LEVELS_PER_CUSTOMER = 4;
-/** Keeps a level within the small integers. */
-const HIGHEST = 2 ** 24;
+export const LEVELS_PER_CUSTOMER = 4;
 
 export class BacklogControls {
   private readonly arrivals: Control;
@@ -46,7 +44,24 @@ function addAll(
   from: number,
   to: number,
 ): void {
-  if (moments.variance === 0) return;
-  for (let i = from; i < to; i++)
-    control.addDraw(Math.min(HIGHEST, Math.max(0, times[i] * levelsPerTick)) | 0, draws[i], moments);
+  const { mean, scale, variance, fourth } = moments;
+  if (variance === 0) return;
+  // A new level leaves the inner loop, since a call within it would keep V8 from holding its values in registers.
+  for (let i = from; i < to; i++) {
+    const [begin, first, levels] = [i, control.cellsUpTo(0), control.levels];
+    let squares = 0;
+    let level = 0;
+    for (; i < to; i++) {
+      level = (times[i] * levelsPerTick) | 0;
+      level &= ~(level >> 31);
+      if (level >= levels) break;
+      const cell = (first + (level << 1)) | 0;
+      const deviation = (draws[i] - mean) * scale;
+      CELLS[cell] += deviation;
+      CELLS[cell + 1] += variance;
+      squares += deviation * deviation;
+    }
+    control.addTotals(squares, fourth * (i - begin));
+    if (i < to) control.addDraw(level, draws[i], moments);
+  }
 }

@@ -6,11 +6,13 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { memoised } from "../../scenario/memoised.js";
-import { lengthened } from "../collections/lengthened.js";
 import type { ControlOrigin, ControlTally } from "../tallies.js";
 
-/** Higher levels count as this one. */
-const HIGHEST_LEVEL = 2 ** 16 - 1;
+/**
+ * For each control and level, the sum of the deviations and then that of their variances. A thread runs one replication at
+ * a time, so all share this array: V8 reaches a constant array several times as fast as one in a field.
+ */
+export const CELLS = new Float64Array(500_000);
 
 /** A draw x deviates by (x - `mean`) × `scale`. `variance` and `fourth` are the central moments of that deviation. */
 export interface DrawMoments {
@@ -41,13 +43,19 @@ export function rescaled(moments: DrawMoments, unit: number, scale: number): Dra
 /** The sums of one kind of draw. */
 export class Control {
   readonly origin: ControlOrigin;
-  /** For each level, the sum of the deviations and then that of their variances. */
-  private cells = new Float64Array(16);
+  /** The levels that have been reached. The cells of the others hold the sums of some earlier replication. */
+  levels = 0;
+  /** Its part of `CELLS`, which has room for so many levels. Higher levels count as the last. */
+  private first = 0;
+  private room = 1;
   private squares = 0;
   private fourths = 0;
+  /** For choices: the work that one brings, from which their fourth moments follow. */
+  private readonly step: number;
 
-  constructor(origin: ControlOrigin) {
+  constructor(origin: ControlOrigin, step: number) {
     this.origin = origin;
+    this.step = step;
   }
 
   addDraw(level: number, draw: number, { mean, scale, variance, fourth }: DrawMoments): void {
@@ -55,35 +63,55 @@ export class Control {
   }
 
   add(level: number, deviation: number, variance: number, fourth: number): void {
-    const cell = 2 * level < this.cells.length ? 2 * level : this.makeRoom(level);
-    const { cells } = this;
-    cells[cell] += deviation;
-    cells[cell + 1] += variance;
-    this.squares += deviation * deviation;
-    this.fourths += fourth;
+    this.addAtLevel(level, deviation, variance);
+    this.addTotals(deviation * deviation, fourth);
   }
 
-  clear(): void {
-    this.cells.fill(0);
+  /** This alone is enough for a choice between two ways, whose square tells nothing more. */
+  addAtLevel(level: number, deviation: number, variance: number): void {
+    const cell = (this.first + ((level < this.levels ? level : this.reach(level)) << 1)) | 0;
+    CELLS[cell] += deviation;
+    CELLS[cell + 1] += variance;
+  }
+
+  /** The cell of level 0, for a tight loop that adds to `CELLS` itself and calls `addTotals` at its end. */
+  cellsUpTo(highest: number): number {
+    if (highest >= this.levels) this.reach(highest);
+    return this.first;
+  }
+
+  addTotals(squares: number, fourths: number): void {
+    this.squares += squares;
+    this.fourths += fourths;
+  }
+
+  /** Starts afresh, in the part of `CELLS` with this index among so many. */
+  open(index: number, parts: number): void {
+    this.room = Math.floor(CELLS.length / 2 / parts);
+    this.first = 2 * this.room * index;
+    this.levels = 0;
     this.squares = 0;
     this.fourths = 0;
   }
 
   tally(): ControlTally {
-    const { cells, origin, squares, fourths } = this;
+    const { origin, squares, step } = this;
+    const cells = CELLS.subarray(this.first, this.first + 2 * this.levels);
     const isVariance = (value: number, cell: number): boolean => cell % 2 === 1 && value !== 0;
     const lowest = Math.max(0, cells.findIndex(isVariance) >> 1);
     const length = (cells.findLastIndex(isVariance) >> 1) + 1 - lowest;
     const [deviations, variances] = [0, 1].map((own) =>
       new Float64Array(length).map((_, index) => cells[2 * (lowest + index) + own]),
     );
+    const fourths = step === 0 ? this.fourths : step ** 2 * variances.reduce((sum, own) => sum + own, 0);
     return { ...origin, lowest, deviations, variances, squares, fourths };
   }
 
-  private makeRoom(level: number): number {
-    const cell = 2 * Math.min(level, HIGHEST_LEVEL);
-    if (cell >= this.cells.length) this.cells = lengthened(this.cells, Math.min(2 * cell, 2 * HIGHEST_LEVEL + 2));
-    return cell;
+  private reach(level: number): number {
+    const levels = Math.min(level + 1, this.room);
+    CELLS.fill(0, this.first + 2 * this.levels, this.first + 2 * levels);
+    this.levels = levels;
+    return levels - 1;
   }
 }
 
@@ -92,14 +120,15 @@ export class Controls {
   tallies: readonly ControlTally[] = [];
   private readonly all: Control[] = [];
 
-  add(origin: ControlOrigin): Control {
-    const control = new Control(origin);
+  add(origin: ControlOrigin, step = 0): Control {
+    const control = new Control(origin, step);
     this.all.push(control);
+    this.startMeasuring();
     return control;
   }
 
   startMeasuring(): void {
-    for (const control of this.all) control.clear();
+    for (const [index, control] of this.all.entries()) control.open(index, this.all.length);
   }
 
   stopMeasuring(): void {

@@ -4,7 +4,7 @@ import type { NetworkModel } from "../../scenario/model/model.js";
 import { subjectOf } from "../../scenario/model/network.js";
 import { demandOf } from "../network/demand.js";
 import type { Chances, Destination } from "../network/routes.js";
-import type { Control, DrawMoments } from "./control.js";
+import type { Control } from "./control.js";
 
 /** Controls are kept at so many of the busiest stations, and of those that a measure names. */
 const MOST_STATIONS = 16;
@@ -39,7 +39,8 @@ interface ControlledWay {
   readonly index: number;
   readonly to: Destination;
   readonly control: Control;
-  readonly moments: DrawMoments;
+  readonly probability: number;
+  readonly work: number;
 }
 
 export function withRouteControls(
@@ -49,13 +50,12 @@ export function withRouteControls(
   probabilities: readonly number[],
 ): Chances {
   const ways = destinations.flatMap((to, index): ControlledWay[] => {
-    const [control, mean] = [to.routeControl, probabilities[index]];
-    if (!control || mean * (1 - mean) <= 0) return [];
+    const [control, probability] = [to.routeControl, probabilities[index]];
+    if (!control || probability * (1 - probability) <= 0) return [];
     const { work } = controlledStations(model).get(to.index) as ControlledStation;
-    const variance = mean * (1 - mean) * work ** 2;
-    return [{ index, to, control, moments: { mean, scale: work, variance, fourth: variance * work ** 2 } }];
+    return [{ index, to, control, probability, work }];
   });
-  const likeliest = ways.sort((a, b) => b.moments.mean - a.moments.mean).slice(0, MOST_WAYS);
+  const likeliest = ways.sort((a, b) => b.probability - a.probability).slice(0, MOST_WAYS);
   return ways.length === 0 ? chances : new WeighedChances(chances, likeliest);
 }
 
@@ -70,10 +70,11 @@ class WeighedChances implements Chances {
 
   next(): number {
     const { ways } = this;
-    const taken = this.chances.next();
+    const taken = this.chances.next() | 0;
     for (let i = 0; i < ways.length; i++) {
-      const { index, to, control, moments } = ways[i];
-      control.addDraw(to.level.present, +(taken === index), moments);
+      const { index, to, control, probability, work } = ways[i];
+      const expected = probability * work;
+      control.addAtLevel(to.level.present, +(taken === index) * work - expected, expected * (work - expected));
     }
     return taken;
   }

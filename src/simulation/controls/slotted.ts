@@ -50,7 +50,7 @@ export class SlotCountControl {
 }
 
 /** Of the arrivals of all classes in one slot. */
-function countMoments(arrivals: SlottedArrivals): DrawMoments | undefined {
+export function countMoments(arrivals: SlottedArrivals): DrawMoments | undefined {
   const parts = independentCounts(arrivals)?.map(declaredMoments);
   if (!parts) return undefined;
   const variance = addUp(parts.map((part) => part.variance));

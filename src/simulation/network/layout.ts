@@ -36,8 +36,9 @@ export class Layout {
     let first = 0;
     this.destinations = model.stations.map((station, index) => {
       const destination = new Destination(station, index, first, hasGroups);
-      const slope = controls && controlledStations(model).get(index)?.slope;
-      if (slope !== undefined) destination.routeControl = controls?.add({ source: "routes", station: index, slope });
+      const own = controls && controlledStations(model).get(index);
+      if (own)
+        destination.routeControl = controls?.add({ source: "routes", station: index, slope: own.slope }, own.work);
       first += replicaCount(station);
       return destination;
     });

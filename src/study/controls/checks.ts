@@ -33,7 +33,7 @@ export function controlChecks(model: Model, controls: RunControls, customers: nu
     .flatMap(({ source, plain, byLevel, squared }) => [
       check(source, plain),
       check(`${source}*level`, byLevel),
-      check(`${source}^2`, squared),
+      ...(squared ? [check(`${source}^2`, squared)] : []),
     ]);
   const ofStations = (model.kind === "network" ? model.stations : []).flatMap(({ name }, station) =>
     (controls.hasOwn(station) ? controls.sources(station) : [])

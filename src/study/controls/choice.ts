@@ -81,9 +81,9 @@ export class RunControls {
   /** The most useful weighting comes first. */
   private regression(
     sources: readonly SourceControls[],
-    weightings: readonly ((source: SourceControls) => ControlVariate)[],
+    weightings: readonly ((source: SourceControls) => ControlVariate | undefined)[],
   ): Regression {
-    const controls = weightings.flatMap((weighted) => sources.map(weighted));
+    const controls = weightings.flatMap((weighted) => sources.flatMap((source) => weighted(source) ?? []));
     return new Regression(controls.slice(0, MOST_CONTROLS), this.tallies.length);
   }
 }

@@ -42,8 +42,9 @@ export class SourceControls {
     });
   }
 
-  /** Whether the draws varied more or less than their laws say. */
-  get squared(): ControlVariate {
+  /** Whether the draws varied more or less than their laws say. The square of a route's choice tells nothing more. */
+  get squared(): ControlVariate | undefined {
+    if (this.source === "routes") return undefined;
     const { series } = this;
     const values = series[0].map((_, i) => addUp(series.map((own) => own[i].squares - total(own[i].variances))));
     return { values, spread: Math.sqrt(addUp(series.flat().map(({ fourths }) => fourths)) / values.length) };

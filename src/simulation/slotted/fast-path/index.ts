@@ -1,6 +1,7 @@
 import { common } from "../../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
+import { slotBacklogControls } from "../../controls/slot-backlog.js";
 import { slottedControls } from "../../controls/slotted.js";
 import { queueFor } from "../../disciplines/index.js";
 import { CustomerEpochs } from "../../fast-path/epochs.js";
@@ -60,10 +61,12 @@ export function slottedFastKernel(
   const epochs = new CustomerEpochs();
   const arrivals = slotArrivals(model.arrivals, streams);
   const { aggregate, perCustomer } = slottedMeters({ model, arrivals, recorders, window });
-  const controls = slottedControls(model, recorders.controls);
+  const backlog = slotBacklogControls(model, recorders.controls);
+  const controls = backlog ? {} : slottedControls(model, recorders.controls);
   const scheduler = new LindleyScheduler({
     epochs,
     control: controls.arrivals,
+    backlog,
     rule: startRule(model, undefined, streams, arrivals),
     times: serviceTimes(common(time), streams, "service", controls.service),
     progress: progressOf(availability && new MarkovAvailability(availability, streams), 1),

@@ -1,4 +1,5 @@
 import type { CyclePhase } from "../../../scenario/measures/measure.js";
+import type { SlotBacklogControls } from "../../controls/slot-backlog.js";
 import type { SlotCountControl } from "../../controls/slotted.js";
 import type { CustomerEpochs } from "../../fast-path/epochs.js";
 import type { Variates } from "../../random/variates.js";
@@ -14,6 +15,8 @@ export interface SchedulerParts {
   readonly rule: SlottedStartRule;
   readonly times: DrawnTimes;
   readonly control: SlotCountControl | undefined;
+  /** Where it applies, it takes the place of `control` and of the control of `times`, at a third of the cost. */
+  readonly backlog: SlotBacklogControls | undefined;
   readonly progress: ServiceProgress;
   /** Absent if neither the start rule nor a meter needs the moments at which the server falls idle. */
   readonly observer: SlottedObserver | undefined;
@@ -32,6 +35,7 @@ export class LindleyScheduler implements SlottedStationControl {
   readonly rule: SlottedStartRule;
   readonly progress: ServiceProgress;
   readonly control: SlotCountControl | undefined;
+  private readonly backlog: SlotBacklogControls | undefined;
   private readonly epochs: CustomerEpochs;
   private readonly times: DrawnTimes;
   private readonly observer: SlottedObserver | undefined;
@@ -47,6 +51,7 @@ export class LindleyScheduler implements SlottedStationControl {
     this.rule = parts.rule;
     this.progress = parts.progress;
     this.control = parts.control;
+    this.backlog = parts.backlog;
     this.epochs = parts.epochs;
     this.times = parts.times;
     this.observer = parts.observer;
@@ -138,6 +143,7 @@ export class LindleyScheduler implements SlottedStationControl {
       if (start <= end) start = end;
       else if (stopsWhenIdle) start = Infinity;
     }
+    this.backlog?.add(epochs, entry, work, busySlots);
     if (this.control !== undefined || this.times.control !== undefined) this.addToControls(entry, work);
     work.left = left;
     epochs.scheduled = entry;
