@@ -12,7 +12,7 @@ const FALSE_SUSPICION = 0.01;
 /** The chance, over all the measures of a run, that a confirmation run rejects a true hypothesis. */
 const FALSE_ALARM = 0.001;
 /** The largest half-width, relative to the value, at which agreement means something. */
-const TIGHT = 0.1;
+export const TIGHT = 0.1;
 /** An interval that is not tight rejects a hypothesis only if it misses it by more than this factor. */
 const GROSS_MISS = 3;
 

@@ -11,6 +11,7 @@ import type { Model } from "../scenario/model/model.js";
 import { subjectOf } from "../scenario/model/network.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
+import { TIGHT } from "../statistics/hypothesis-test.js";
 import { requireAffordable } from "./budget.js";
 import { LEAST_TIME_SCALES, showsGrowth } from "./growth.js";
 import type { Replicator } from "./replicator.js";
@@ -169,7 +170,7 @@ class RunPlanner {
   /** How many replications of the run's length would reach the precision, as far as the budget allows. */
   private replicationsAfter(run: Run): number {
     const { replications } = run.size;
-    const shortfall = this.shortfallOfPrecision(run);
+    const shortfall = this.shortfallOfPrecision(run) || this.shortfallOfVerdicts(run);
     if (!this.canAddReplications || shortfall <= 1 || run.stoppedAt !== undefined) return replications;
     const affordable = replications * (1 + (this.model.run.budget - this.replicator.effort) / run.effort);
     return Math.min(Math.ceil(ADDING.further * shortfall * replications), Math.floor(affordable));
@@ -180,6 +181,21 @@ class RunPlanner {
     return precisionTargets(this.model, run)
       .filter((measure) => !reachesPrecision(run, measure, this.model))
       .reduce((most, measure) => Math.max(most, this.shortfallOf(run, measure)), 0);
+  }
+
+  /**
+   * Controls narrow a mean more than a quantile, so a run that is precise enough may leave a default measure just too
+   * vague for a verdict. If a little more would mend that, this is how many times as much; else it is 0.
+   */
+  private shortfallOfVerdicts(run: Run): number {
+    if (this.model.run.precision >= TIGHT || run.size.replications >= 2 * this.replications) return 0;
+    const isNearly = ({ name }: Measure): boolean => {
+      const estimator = run.estimator(name);
+      if (estimator?.gain === undefined) return false;
+      const width = halfWidth(confidenceInterval(estimator, this.model.run.confidence)) / Math.abs(estimator.value);
+      return width > TIGHT && width < SAFETY_FACTOR * TIGHT;
+    };
+    return this.model.measures.some(isNearly) ? SAFETY_FACTOR : 0;
   }
 
   private async pilot(): Promise<Run> {
