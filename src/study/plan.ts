@@ -191,11 +191,15 @@ class RunPlanner {
     if (this.model.run.precision >= TIGHT || run.size.replications >= 2 * this.replications) return 0;
     const isNearly = ({ name }: Measure): boolean => {
       const estimator = run.estimator(name);
-      if (estimator?.gain === undefined) return false;
+      if (!estimator || estimator.sparse) return false;
       const width = halfWidth(confidenceInterval(estimator, this.model.run.confidence)) / Math.abs(estimator.value);
       return width > TIGHT && width < SAFETY_FACTOR * TIGHT;
     };
-    return this.model.measures.some(isNearly) ? SAFETY_FACTOR : 0;
+    return this.isControlled(run) && this.model.measures.some(isNearly) ? SAFETY_FACTOR : 0;
+  }
+
+  private isControlled(run: Run): boolean {
+    return precisionTargets(this.model, run).some(({ name }) => run.estimator(name)?.gain !== undefined);
   }
 
   private async pilot(): Promise<Run> {
@@ -234,8 +238,7 @@ class RunPlanner {
   private lengthAfter(run: Run, furtherGain = 1): number {
     const { length } = run.size;
     const targets = precisionTargets(this.model, run);
-    const isControlled = targets.some(({ name }) => run.estimator(name)?.gain !== undefined);
-    const factor = this.canAddReplications ? ADDING.first / (isControlled ? furtherGain : 1) : SAFETY_FACTOR;
+    const factor = this.canAddReplications ? ADDING.first / (this.isControlled(run) ? furtherGain : 1) : SAFETY_FACTOR;
     const forPrecision = (measure: Measure): number => factor * this.shortfallOf(run, measure) * this.lengthWorth(run);
     const wanted = targets.reduce(
       (longest, measure) => Math.max(longest, forPrecision(measure), SAFETY_FACTOR * this.lengthForTails(run, measure)),
