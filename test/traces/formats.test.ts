@@ -216,6 +216,10 @@ describe("an access log", () => {
   });
 });
 
+it("reads a single column whose lines end in a separator", async () => {
+  expect(await cellsIn("gap,\n3.5,\n14,\n")).toEqual([["gap"], ["3.5"], ["14"]]);
+});
+
 describe("numbers between spaces", () => {
   const read = (text: string) => readLog(saved(text), { file: "", prefix: "", columns: [] });
 

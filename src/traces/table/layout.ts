@@ -65,8 +65,9 @@ function tableOf(sample: string, delimiter: string, column?: string): { layout: 
   const top = named.find(({ cells }) => extentOf(cells) >= width) ?? named[0] ?? topRow(rows, width);
   const headed = named.length > 0 || !top.cells.some(isValue);
   const names = top.cells.slice(0, extentOf(top.cells));
-  if (names.length < 2 && delimiter !== ONE_COLUMN) return undefined;
   const body = rows.filter(({ line }) => line >= top.line);
+  const endInDelimiter = body.every(({ cells }) => cells.length > 1 && extentOf(cells) === 1);
+  if (names.length < 2 && delimiter !== ONE_COLUMN && !endInDelimiter) return undefined;
   const fitting = body.filter(({ cells }) => cells.length >= names.length && extentOf(cells) <= names.length);
   const regularity = delimiter === ONE_COLUMN ? 0.25 : fitting.length / body.length;
   // A header above bare numbers such as 0,5 is not a title: it shows that there is one column.
