@@ -77,9 +77,9 @@ export interface Fit {
   warnings?: string[];
 }
 
-/** The distributions that were fitted to service times from the columns of a trace. */
+/** The distributions that were fitted to service times or patience from the columns of a trace. */
 export interface ServiceFit {
-  /** Where the best one stands in the scenario: `server.time`, or `server.time.gold` for a class. */
+  /** Where the best one stands in the scenario: `server.time`, `server.time.gold` for a class, or `queue.patience`. */
   key: string;
   mean: number;
   cv: number;

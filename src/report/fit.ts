@@ -18,6 +18,7 @@ export function fitScenario(result: FitResult): string {
   const summary = [
     `Fitted to ${file === null ? "a trace" : JSON.stringify(file)}. Times in ${timeUnit(scenario)}.`,
     ...trafficLines(result),
+    ...result.warnings.map((warning) => `Warning: ${warning}`),
     ...asText(windowTable(traffic)),
     ...result.services.flatMap((service) => asText(serviceTable(service))),
     ...asText(fitTable(result)),
@@ -33,8 +34,8 @@ export function fitScenario(result: FitResult): string {
   const others = fits
     .filter(({ name }) => name !== best)
     .flatMap(({ name, arrivals, schedule }) => [`${name}:`, ...indented({ schedule, arrivals })]);
-  const { arrivals, server, stations } = replay.scenario ?? {};
-  const ofReplay = arrivals ? ["", "The replay:", ...indented({ arrivals, server, stations })] : [];
+  const { arrivals, queue, server, stations } = replay.scenario ?? {};
+  const ofReplay = arrivals ? ["", "The replay:", ...indented({ arrivals, queue, server, stations })] : [];
   return [comment(summary), fittedYaml(scenario, 2), comment(["The other fits:", ...others, ...ofReplay])].join("\n");
 }
 

@@ -132,7 +132,8 @@ export async function separateRuns(
   length: number,
   options: PairedOptions,
 ): Promise<Record<string, number | undefined>[]> {
-  const measures = whole.measures.filter(({ name }) => names.includes(name));
+  // The estimates at a station rest on its other means too.
+  const measures = whole.measures.filter(({ name, type }) => type === "mean" || names.includes(name));
   const model = { ...whole, measures, distributions: [] };
   const [tails, horizon] = [tailsOf(whole), horizonOf(model)];
   if (count === 0 || (horizon.type !== "steady" && !lengthOfPass(model))) return [];

@@ -142,6 +142,13 @@ describe("patterns in the rate", () => {
     expect(found(times, "h").patterns.map(({ period }) => period)).toEqual(["day", "week"]);
   });
 
+  it("have the true rates although the first step is covered only in part", () => {
+    const times = varying(7200, 4, (time) => (time < 3600 ? 4 : 1)).filter((time) => time > 3300);
+    const [{ lowestRate, highestRate }] = found(times).patterns;
+    near(lowestRate, 1, 0.2);
+    near(highestRate, 4, 0.2);
+  });
+
   it("take one busy morning for a change, not for a daily pattern", () => {
     const times = varying(120, 40, (hour) => (hour > 56 && hour < 60 ? 40 : 8));
     expect(found(times, "h").patterns.map(({ period }) => period)).toEqual([null]);
@@ -189,7 +196,8 @@ describe("fitTrace", () => {
       .trim()
       .split("\n");
     const [times, seconds] = [0, 1].map((column) => lines.slice(1).map((line) => Number(line.split(",")[column])));
-    const result = await fitted({ times, columns: { seconds } }, { server: { count: 6, time: "seconds" } }, false, 60);
+    const rest = { server: { count: 6, time: "seconds" }, run: { budget: 2e4 } };
+    const result = await fitted({ times, columns: { seconds } }, rest, false, 60);
     near(result.replay.measures["wait.mean"].estimate, 6.48333, 1e-6);
     expect(result).toMatchObject({ good: false, fits: [{ name: "Poisson", verdict: "bad" }, {}] });
     near(result.fits[0].ratio ?? 0, 1, 0.05);
@@ -254,6 +262,24 @@ describe("fitTrace", () => {
     expect(fitScenario(single)).toMatch(/No fit is good.*the load is/s);
     const batched = await fitted(arrivals, { server: { time: "max(size)", batch: { max: 2 } } });
     expect(batched.scenario.server).toMatchObject({ time: { sizes: [1, 2], of: [{ mean: 2 }, 3] } });
+  });
+
+  it("gives patience from a column a distribution", async () => {
+    const columns = { limit: poisson.slice(0, 40).map((_, row) => 1 + 2 * (row % 2)) };
+    const rest = { server: { time: 0.5 }, queue: { patience: "2 * limit", capacity: 9 }, run: { budget: 1e4 } };
+    const { scenario, judgedBy } = await fitted({ times: poisson.slice(0, 40), columns }, rest);
+    const values = columns.limit.map((limit) => 2 * limit).sort();
+    expect(scenario.queue).toEqual({ patience: { dist: "empirical", values }, capacity: 9 });
+    expect(judgedBy).toContain("abandonment");
+  });
+
+  it("judges a network at the station with the longest wait", async () => {
+    const times = poisson.slice(0, 60);
+    const stations = { door: { server: { time: 0.01 } }, desk: { server: { time: "size" } } };
+    const arrivals = { times, columns: { size: times.map(() => 0.25) }, path: ["door", "desk"] };
+    const { fits, judgedBy } = await fitted(arrivals, { model: "network", stations, run: { budget: 1e4 } }, false, 20);
+    expect(judgedBy[0]).toContain("desk");
+    expect(fits[0].measures[judgedBy[0]].range).not.toBeNull();
   });
 
   it("refuses a handful of arrivals", async () => {

@@ -13,7 +13,7 @@ import { candidatesFor, type FitCandidate } from "./candidates.js";
 import { FitJudge, measuringWaits, TOLERANCE } from "./judge.js";
 import { roundParameter } from "./rounding.js";
 import { fitSchedules } from "./schedules.js";
-import { fitService, fitStations } from "./service-time.js";
+import { fitQueue, fitService, fitStations } from "./service-time.js";
 import { describeTraffic } from "./trace-statistics.js";
 
 export interface FitInput {
@@ -50,6 +50,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   const traffic = describeTraffic(trace);
   const services: ServiceFit[] = [];
   const { model, time, stations } = serviceFor(input, trace, traffic, services);
+  const queue = model.kind === "event" && fitQueue(model, trace, input.scenario.queue as Mapping, services);
   const { arrivals, server, run, title, expect, sweep, variants, baseline, plot, find, schedule, ...rest } =
     input.scenario;
   const { file = null, path } = arrivals as Mapping;
@@ -69,6 +70,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
       ...(candidate.schedule && { schedule: candidate.schedule }),
       arrivals: { ...candidate.arrivals, ...(classes ? { classes } : {}), ...(path ? { path } : {}) },
       ...(stations && { stations }),
+      ...(queue && { queue }),
       ...(server ? { server: { ...server, ...(time === undefined ? {} : { time }) } } : {}),
       run: { precision, budget: Math.max(budget, Math.ceil(passes * customers)), ...(run as Mapping) },
     };

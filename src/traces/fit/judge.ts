@@ -123,7 +123,7 @@ export class FitJudge {
 
   /**
    * The simplest that comes close, among the fits with the best verdict. A difference that chance explains is no reason
-   * for a richer model. Among good fits a schedule goes first if the rate has a pattern, and last if it only copies bursts.
+   * for a richer model, if it is small or that of the first fit, the Poisson process. Among good fits a schedule goes first if the rate has a pattern, and last if it only copies bursts.
    */
   best(fits: readonly Fit[], hasPattern: boolean): Fit {
     const verdict = VERDICTS.find((own) => fits.some((fit) => fit.verdict === own));
@@ -134,7 +134,8 @@ export class FitJudge {
       this.misses(measures).reduce((product, { factor }) => product * factor ** (1 / this.names.length), 1);
     const least = Math.min(...chosen.map(errorOf));
     const isExplained = (fit: Fit): boolean =>
-      verdict === "good" && this.misses(fit.measures).every((it) => it.byChance);
+      verdict === "good" &&
+      this.misses(fit.measures).every(({ byChance, factor }) => byChance && (factor <= TOLERANCE || fit === fits[0]));
     return chosen.find((fit) => errorOf(fit) <= SIMPLICITY * least || isExplained(fit)) as Fit;
   }
 

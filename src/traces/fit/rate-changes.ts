@@ -17,8 +17,12 @@ export interface RateProfile<Grid extends RateGrid = RateGrid> {
   readonly grid: Grid;
   /** The arrivals in each interval or, with a cycle, their mean over the cycles. */
   readonly counts: number[];
+  /** The arrival rate in each interval that the trace covers, over the part that it covers. */
+  readonly rates: number[];
   /** The chance that traffic with a constant rate would vary as much. */
   readonly chance: number;
+  /** How much of the variation a rate for each interval explains: the deviance between them. */
+  readonly explained: number;
   /** The log-likelihood of Poisson arrivals with these counts, less a penalty for each interval. */
   readonly score: number;
 }
@@ -74,7 +78,9 @@ export function rateProfile<Grid extends RateGrid>(trace: TraceArrivals, grid: G
     (sum, { count }, i) => sum + (count > 0 ? count * Math.log(counts[i] / step) : 0),
     0,
   );
-  return { grid, counts, chance: chanceOf(groups), score: likelihood - PENALTY * groups.length };
+  const rates = totals.flatMap(({ count, time }) => (time > 0 ? count / time : []));
+  const explained = deviance(totals);
+  return { grid, counts, rates, explained, chance: chanceOf(groups), score: likelihood - PENALTY * groups.length };
 }
 
 function total(stretches: readonly Stretch[]): Stretch {

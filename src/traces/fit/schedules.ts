@@ -38,7 +38,8 @@ const PERIODS = { day: DAY, week: 7 * DAY };
 /** A trace must span this many periods to show that they repeat. Two days of office hours span only a day and a third. */
 const LEAST_PERIODS = { day: 1.25, week: 1.5 };
 const MOST_INTERVALS = 200;
-const MOST_SLOW_INTERVALS = 24;
+/** A change that does not repeat is a pattern if so few intervals explain this share of it. */
+const [MOST_SLOW_INTERVALS, SLOW_SHARE] = [24, 0.5];
 /** The test needs this many arrivals in an average interval. */
 const LEAST_COUNT = 8;
 /** The chance that Poisson arrivals show any pattern, shared among all the grids that are tested. */
@@ -61,15 +62,22 @@ export function fitSchedules(
     const own = tested.filter(({ grid }) => grid.period === period).sort((a, b) => b.score - a.score);
     if (own.some(isPlain) && found.every(({ score }) => own[0].score > score)) found.push(own[0]);
   }
-  // Changes that show only in short intervals are bursts. A schedule can copy them, but they are no pattern.
-  const isSlow = tested.some((own) => !own.grid.period && own.counts.length <= MOST_SLOW_INTERVALS && isPlain(own));
+  // Changes that show mostly in short intervals are bursts. A schedule can copy them, but they are no pattern.
+  const isSlow = ({ explained }: RateProfile): boolean =>
+    tested.some(
+      (own) =>
+        !own.grid.period &&
+        own.counts.length <= MOST_SLOW_INTERVALS &&
+        isPlain(own) &&
+        own.explained >= SLOW_SHARE * explained,
+    );
   const patterns = found
-    .filter(({ grid }) => grid.period || isSlow)
-    .map(({ grid: { period, written, step }, counts }) => ({
+    .filter((own) => own.grid.period || isSlow(own))
+    .map(({ grid: { period, written }, rates }) => ({
       period,
       step: written,
-      lowestRate: Math.min(...counts) / step,
-      highestRate: Math.max(...counts) / step,
+      lowestRate: Math.min(...rates),
+      highestRate: Math.max(...rates),
     }));
   const shown = grids.find((grid) => !grid.period && isFine(grid, LEAST_COUNT)) ?? grids[grids.length - 1];
   const hasOwn = Object.keys(scheduleOf(model)?.values ?? {}).length > 0;

@@ -1,5 +1,5 @@
 /**
- * Fits distributions to service times that come from the columns of a trace. Where the rows determine the time of a
+ * Fits distributions to service times and patience that come from the columns of a trace. Where the rows determine the time of a
  * single customer, several families compete. Otherwise one family is given the mean and the variance.
  */
 import { distribution } from "../../distributions/index.js";
@@ -39,7 +39,7 @@ export function fitService(
   key = "server.time",
 ): unknown {
   const { time, batch } = model.server;
-  if (!allValues<Timing>(time).some(usesColumns)) return undefined;
+  if (!allValues<Timing | undefined>(time).some((own) => own && usesColumns(own))) return undefined;
   const names = model.classes?.names ?? [];
   // The columns may well depend on the class, so each class gets a law of its own where a map by class is allowed.
   const mayDiffer = trace.classes && !batch && !names.some((name) => RESERVED_IN_MAPS.includes(name));
@@ -53,21 +53,39 @@ export function fitService(
   if (!isByClass(time) && !mayDiffer) return fitted(time as VaryingDistribution, key);
   return Object.fromEntries(
     names.flatMap((name, index) => {
-      const own = ofClass<Timing>(time, index);
+      const own = ofClass<Timing | undefined>(time, index);
       const given = written[Object.hasOwn(written, name) ? name : "default"];
       // A station's map leaves out the classes that cannot get there.
       if (isByClass(time) && given === undefined) return [];
       return [
         [
           name,
-          own.dist === "varying" && usesColumns(own) ? fitted(own, `${key}.${name}`, rowsOfClass(trace, index)) : given,
+          own?.dist === "varying" && usesColumns(own)
+            ? fitted(own, `${key}.${name}`, rowsOfClass(trace, index))
+            : given,
         ],
       ];
     }),
   );
 }
 
-/** As `fitService`, for the `stations` of a network. */
+/** The `queue` for the fits, or undefined if its patience uses no column. `prefix` names the station, if there is one. */
+export function fitQueue(
+  model: EventModel,
+  trace: TraceArrivals,
+  written: Mapping,
+  compared: ServiceFit[],
+  prefix = "",
+): Mapping | undefined {
+  const time = model.queue.patienceByRow as EventModel["server"]["time"] | undefined;
+  if (!time) return undefined;
+  // The patience is fitted like the service time of a single customer.
+  const served = { ...model, server: { ...model.server, time, batch: undefined } };
+  const patience = fitService(served, trace, written.patience as Mapping, compared, `${prefix}queue.patience`);
+  return patience === undefined ? undefined : { ...written, patience };
+}
+
+/** As `fitService` and `fitQueue`, for the `stations` of a network. */
 export function fitStations(
   model: NetworkModel,
   trace: TraceArrivals,
@@ -76,9 +94,11 @@ export function fitStations(
 ): Mapping | undefined {
   const fitted = stationModels(model).flatMap((own, index) => {
     const { name } = model.stations[index];
-    const station = written[name] as { server: Mapping };
+    const station = written[name] as { server: Mapping; queue: Mapping };
     const time = fitService(own, trace, station.server.time as Mapping, compared, `stations.${name}.server.time`);
-    return time === undefined ? [] : [[name, { ...station, server: { ...station.server, time } }]];
+    const queue = fitQueue(own, trace, station.queue, compared, `stations.${name}.`);
+    const changed = { ...(time !== undefined && { server: { ...station.server, time } }), ...(queue && { queue }) };
+    return Object.keys(changed).length > 0 ? [[name, { ...station, ...changed }]] : [];
   });
   return fitted.length > 0 ? { ...written, ...Object.fromEntries(fitted) } : undefined;
 }

@@ -91,7 +91,8 @@ export function waitFigures(fit: Fit, { replay, judgedBy: [mean], traffic, scena
 export function serviceFigures({ key, tail, candidates }: ServiceFit, { traffic, scenario }: FitResult): Figure[] {
   const families = candidates.filter(({ name }) => name !== "empirical" && name !== "constant");
   const curves = [curve(THE_LOG, "exact", tail), ...families.map((it) => curve(it.name, "approximation", it.tail))];
-  return families.length > 0 ? [tails(`Tail of ${key}`, "service", curves, traffic.customers, scenario)] : [];
+  const quantity = key.includes("queue.patience") ? "patience" : "service";
+  return families.length > 0 ? [tails(`Tail of ${key}`, quantity, curves, traffic.customers, scenario)] : [];
 }
 
 function curve(label: string, kind: PlotSeries["kind"], tail: SampledTail | null): PlotSeries {

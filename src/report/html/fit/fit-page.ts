@@ -41,7 +41,7 @@ export function fitPage(result: FitResult): string {
     ),
     services.length > 0 &&
       section(
-        "Service times",
+        "Times from the log's columns",
         services.map((service) => tabulated(serviceTable(service))),
         gallery(
           services.flatMap((service) => serviceFigures(service, result)),
