@@ -1,4 +1,5 @@
 /** What a run says of one measure, in the form in which it is compared with the analytic side. */
+import { variablesOf } from "../scenario/expression/formula.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import { isNeverObserved } from "../scenario/measures/work-selector.js";
 import type { MeasureSides } from "./compare.js";
@@ -23,6 +24,10 @@ export function simulatedSide(
 function whyNoEstimate(measure: Measure, run: Run): string {
   if ("quantity" in measure && isNeverObserved(measure.quantity))
     return "this amount of work has probability 0, so no run observes it; work>x and work<=x can be simulated";
+  const inputs =
+    measure.type === "derived" ? variablesOf(measure.formula).flatMap((name) => run.measure(name) ?? []) : [];
+  const uncovered = inputs.find((input) => !run.covers(input));
+  if (uncovered) return whyNoEstimate(uncovered, run);
   if (!run.covers(measure)) return "this measure is only solved, never simulated";
   return measure.type === "derived"
     ? "its expression has no finite value in the simulation"

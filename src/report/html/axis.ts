@@ -19,7 +19,7 @@ const LONGEST_CATEGORY = 140;
 const STRETCH = 0.25;
 
 export function xAxis({
-  x: { categories, tail, clock },
+  x: { categories, tail, clock, log },
   y: { floor = -Infinity },
   series,
   gaps = [],
@@ -43,6 +43,7 @@ export function xAxis({
       .filter(({ y }) => y >= floor)
       .flatMap(({ x, bin }) => bin ?? x);
   const [first, last] = extent([...placesOf(series), ...gaps.map(({ x }) => x), ...(shade ? [0] : [])]);
+  if (log && first < last) return logarithmic(Math.log10(first), Math.log10(last));
   // A tail ends at the floor. That of a loose bound gets there so late that it would squeeze the others into a corner.
   const [, firmEnd] = extent(placesOf(firmSeries(series)));
   const isTail = tail && firmEnd > first;

@@ -74,12 +74,23 @@ export function curvesOf(result: SweepResult, wanted: string | undefined, units:
     name,
     axis: categories
       ? { label: name, categories: categoryNames(points, name) }
-      : { label: withUnit(name, unit), factor },
+      : {
+          label: withUnit(name, unit),
+          factor,
+          ...(!isMeasure && !isSearch(result) && spansDecades(points.map(xOf)) && { log: true }),
+        },
     xOf,
     groups: shown,
     omitted: scattered ? 0 : groups.size - shown.size,
     joined: !scattered && !categories && (!isMeasure || numeric.some((key) => key === along)),
   };
+}
+
+/** Whether the values span a factor of 1,000, and a linear axis would crowd half of them into its first tenth. */
+function spansDecades(values: readonly number[]): boolean {
+  const sorted = distinct(values).sort((a, b) => a - b);
+  const [least, middle, greatest] = [0, (sorted.length - 1) >> 1, sorted.length - 1].map((index) => sorted[index]);
+  return sorted.length > 2 && least > 0 && greatest >= 1000 * least && middle <= greatest / 10 && greatest < Infinity;
 }
 
 /**

@@ -92,7 +92,7 @@ function panel(figure: Figure, width: number): { content: Markup; height: number
       Math.max(yText + 10, figure.x.clock ? xText / 2 - 8 : 0, slanted ? run - width / (3 * x.ticks.length) : 0),
     ),
     marginRight: figure.x.categories ? 2 : Math.ceil(Math.max(2, xText / 2 - 8)),
-    x: { type: "linear", domain: [...x.domain], inset: 8 },
+    x: { type: figure.x.log ? "log" : "linear", domain: [...x.domain], inset: 8 },
     y: { type: figure.y.log ? "log" : "linear", domain: [...y.domain] },
     marks: [
       shade(figure, y),

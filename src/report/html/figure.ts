@@ -63,7 +63,12 @@ export interface Figure {
   readonly name: string;
   readonly title: string;
   /** The x axis of a `tail` has no end of its own, so an approximation may be cut off. */
-  readonly x: Axis & { readonly categories?: readonly string[]; readonly tail?: boolean; readonly clock?: Clock };
+  readonly x: Axis & {
+    readonly log?: boolean;
+    readonly categories?: readonly string[];
+    readonly tail?: boolean;
+    readonly clock?: Clock;
+  };
   readonly y: Axis & { readonly log?: boolean; readonly zero?: boolean; readonly floor?: number };
   readonly series: readonly PlotSeries[];
   readonly gaps?: readonly Gap[];
@@ -140,9 +145,9 @@ export function extent(values: readonly number[]): [number, number] {
 }
 
 /** About `most` of the data, evenly spaced along the curve as it is drawn, so that a steep part keeps its points. */
-export function thinned(data: readonly Datum[], most: number, log: boolean): readonly Datum[] {
+export function thinned(data: readonly Datum[], most: number, log: boolean, logX = false): readonly Datum[] {
   if (data.length <= most) return data;
-  const [xs, ys] = [data.map(({ x }) => x), data.map(({ y }) => (log ? Math.log(y) : y))];
+  const [xs, ys] = [data.map(({ x }) => (logX ? Math.log(x) : x)), data.map(({ y }) => (log ? Math.log(y) : y))];
   const [width, height] = [xs, ys].map(extent).map(([least, greatest]) => greatest - least || 1);
   const steps = xs.map((x, i) => Math.hypot((x - xs[i - 1]) / width, (ys[i] - ys[i - 1]) / height));
   const spacing = steps.filter(Number.isFinite).reduce((sum, step) => sum + step, 0) / (most - 1);

@@ -124,7 +124,7 @@ export function curveFigures(curves: Curves, ordinates: readonly Ordinate[], wan
       const [least, greatest] = extent(ys);
       const log =
         greatest > 0 && (wantsLog ?? (least >= 0 && greatest > WIDE_RANGE * extent(ys.filter((y) => y > 0))[0]));
-      const series = full.map((one) => fitted(one, log, curves.joined));
+      const series = full.map((one) => fitted(one, log, curves));
       const suffix = panels > 1 ? ` (${panel + 1} of ${panels})` : "";
       const notes = [
         log && extent(valuesOf(full))[0] <= 0 && "Values of 0 or less have no place on a logarithmic axis.",
@@ -209,10 +209,10 @@ function seriesOf(
   ];
 }
 
-function fitted(series: PlotSeries, log: boolean, joined: boolean): PlotSeries {
+function fitted(series: PlotSeries, log: boolean, { joined, axis }: Curves): PlotSeries {
   const data = series.data.map((datum) => (log && datum.y <= 0 ? { x: datum.x, y: Number.NaN } : datum));
   const most = series.kind === "simulated" ? MOST_DOTS : MOST_CURVE_POINTS;
-  return { ...series, data: thinned(data, joined ? most : MOST_SCATTERED, log) };
+  return { ...series, data: thinned(data, joined ? most : MOST_SCATTERED, log, axis.log) };
 }
 
 /** The tails `wanted` of every point in one figure; by default, a figure for each quantity whose tails fit in one. */

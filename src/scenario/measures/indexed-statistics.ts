@@ -46,11 +46,11 @@ export function orderOf({ statistic = "", argument }: Reference, scope: Scope): 
   return /^var/i.test(statistic) ? 2 : /^autocorrelation$/i.test(statistic) ? 0 : 1;
 }
 
-function checkSequence({ key, name, phase }: Quantity, system: System): void {
-  if (!SEQUENCES.includes(name) || phase)
+function checkSequence({ key, name, phase, work }: Quantity, system: System): void {
+  if (!SEQUENCES.includes(name) || phase || work)
     throw new Fault(
       `${key} has no autocorrelation`,
-      `Ask for that of ${SEQUENCES.slice(0, -1).join(", ")} or ${SEQUENCES.at(-1)}, without a phase.`,
+      `Ask for that of ${SEQUENCES.slice(0, -1).join(", ")} or ${SEQUENCES.at(-1)}, without a phase or a selector by work.`,
     );
   if (scheduleOf(system) || ("observe" in system && system.observe))
     throw new Fault(

@@ -65,9 +65,9 @@ export function selectByWork(
     refuse("Customers with no work have no slowdown. Choose a size above 0.");
   if (classes.length === 0 && condition.relation !== "=")
     throw new Fault(
-      `${key} selects nobody, since server.time is never ${WORDS[condition.relation]} ${condition.size}` +
+      `${key} selects nobody, since the work is never ${WORDS[condition.relation]} ${condition.size}` +
         (needsWork && condition.relation[0] === "<" ? " and above 0" : ""),
-      "Choose a size that some of these customers can meet.",
+      "Choose a size within the range of server.time.",
     );
   return { ...condition, classes };
 }

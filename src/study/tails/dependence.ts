@@ -104,11 +104,14 @@ export class Dependences {
   /** What remains of the dependences of all customers for those whom `work` selects. */
   private selected(found: Dependence[], { role }: DrawSource, work: WorkSelector): Dependence[] {
     const { from, to } = workRange(work);
-    if (role === "reciprocal") return from > 0 ? [] : found;
+    /** The selector bounds the draw, though perhaps only beyond all that a run sees. */
+    const upTo = (cap: number, { plain }: Dependence): Dependence[] =>
+      work.relation === "=" ? [] : [{ plain: 0, capped: plain, cap }];
+    if (role === "reciprocal") return from > 0 ? found.flatMap((one) => upTo(1 / from, one)) : found;
     if (to === Infinity) return found;
     // Short services may escape the long ones of others, by pre-emption or at another server.
     const isSure = !this.preempts && (this.servers === 1 || !this.has("shortest"));
-    return found.filter(({ isOwnWork }) => !isOwnWork).map((one) => ({ ...one, isExact: one.isExact && isSure }));
+    return found.flatMap((one) => (one.isOwnWork ? upTo(to, one) : { ...one, isExact: one.isExact && isSure }));
   }
 
   private has(...features: Feature[]): boolean {

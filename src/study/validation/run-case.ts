@@ -2,6 +2,7 @@
 import type { MeasureResult } from "../../result.js";
 import { checkScenario } from "../../scenario/index.js";
 import type { Measure } from "../../scenario/measures/measure.js";
+import { isNeverObserved } from "../../scenario/measures/work-selector.js";
 import type { Model } from "../../scenario/model/model.js";
 import { scheduleOf } from "../../scenario/model/schedule.js";
 import type { CaseOutcome, MeasureOutcome } from "../../validation-result.js";
@@ -112,6 +113,7 @@ function targetsOf(reference: ReferenceCase, model: Model): ExpectedValue[] {
 }
 
 function isSolverOnly(measure: Measure): boolean {
+  if ("quantity" in measure) return isNeverObserved(measure.quantity);
   return measure.type === "scalar" && SOLVER_ONLY.has(measure.scalar.name);
 }
 
