@@ -224,8 +224,9 @@ class RunPlanner {
     const short = normalisedSampleSize(run) < trustedSize(run) / 2 || this.isStillFilling(run);
     const imprecise = this.canAddReplications ? replications > ADDING.most : this.shortfallOfPrecision(run) > 1;
     const undersampled = precisionTargets(this.model, run).some((measure) => this.lengthForTails(run, measure) > 0);
-    const isWanted =
-      short || imprecise || undersampled || this.lengthForStations(run, 1) + this.lengthForSchedule(run, 1) > 0;
+    // More replications do not make up for short ones.
+    if (short) return this.lengthAfter(run) >= SAFETY_FACTOR * run.size.length;
+    const isWanted = imprecise || undersampled || this.lengthForStations(run, 1) + this.lengthForSchedule(run, 1) > 0;
     return isWanted && this.lengthAfter(run) >= SAFETY_FACTOR * this.lengthWorth(run);
   }
 
