@@ -86,6 +86,13 @@ describe("the plots of a sweep", () => {
     for (const tick of [0.2, 0.5, 1, 2, 5, 10, 20]) expect(svg).toContain(`>${tick}</text>`);
   });
 
+  it("spread a sweep over several decades on a logarithmic x axis, but not an even one", async () => {
+    const svgOf = async (rate: number[]) =>
+      plotsOf(await swept({ ...SLOTTED, sweep: { rate }, plot: { y: "delay.mean", log: false } }))[0].svg;
+    expect(await svgOf([1e-4, 1e-3, 1e-2, 0.1])).toContain(">10⁻³</text>");
+    expect(await svgOf([1e-4, 0.1, 0.2, 0.3])).not.toContain(">10⁻³</text>");
+  });
+
   it("overlay the tails of the variants", async () => {
     const result = await swept({
       ...SLOTTED,
