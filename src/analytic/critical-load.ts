@@ -3,6 +3,7 @@ import { sourceCount } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { eventConservation } from "./event/conservation.js";
+import { periodicPath } from "./event/deterministic/index.js";
 import { periodicSources } from "./event/gi/ndd1.js";
 import { latticeQueue } from "./event/lattice/gig1.js";
 import { mostPresent } from "./event/stability.js";
@@ -44,7 +45,8 @@ export function sensitivityOf(model: Model): Sensitivity {
  * by 1 - load, so only those that are known to hold are asked.
  */
 export function criticalMethods(model: EventModel | SlottedModel): Methods<EventModel> | Methods<SlottedModel> {
-  if (model.kind === "event") return { solvers: [eventConservation, latticeQueue, periodicSources], approximators: [] };
+  if (model.kind === "event")
+    return { solvers: [eventConservation, latticeQueue, periodicSources, periodicPath], approximators: [] };
   const capacity = backlogBound(model, upFraction(model.server.availability));
   const solvers = METHODS.slotted.solvers.map((solver) =>
     solver === slottedConservation ? solver : withCapacity(solver, capacity),

@@ -137,7 +137,7 @@ function solveBy<M extends Model>(given: M, methods: Methods<M>, limit: WorkLimi
   const approximate: Approximate = (measure) => {
     // This runs for every value of every table. With `flatMap` it took a fifth of the time of a small model.
     const found: Approximation[] = [];
-    if ("quantity" in measure && measure.quantity.work) return found;
+    if ("quantity" in measure && (measure.quantity.work || measure.quantity.trigger)) return found;
     const isForAll =
       measure.type === "derived" || isKnownByClass("scalar" in measure ? measure.scalar : measure.quantity);
     for (const { of, byClass } of approximators)

@@ -2,9 +2,11 @@
 import type { EventModel, Model, NetworkModel } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import { branchingProcess, channelBalance, miniSlotRecursion, rootChain } from "./contention/solvers.js";
+import { activationCycles } from "./event/activation/index.js";
 import { bulkService } from "./event/bulk/index.js";
 import { bulkWithTimeout } from "./event/bulk/timeout.js";
 import { eventConservation } from "./event/conservation.js";
+import { periodicPath } from "./event/deterministic/index.js";
 import { poissonForPeriodic, simplerGates, twoMoments } from "./event/gi/approximations.js";
 import { renewalToExponential } from "./event/gi/gimc.js";
 import { renewalToPhases } from "./event/gi/giph1.js";
@@ -108,6 +110,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       phaseChain,
       eventConservation,
       pollaczekKhinchine,
+      activationCycles,
       mg1Disciplines,
       completionTimes,
       shortestFirst,
@@ -122,6 +125,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       latticeQueue,
       latticeCustomer,
       periodicSources,
+      periodicPath,
     ],
     approximators: [
       engsetBound,

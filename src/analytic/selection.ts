@@ -21,6 +21,7 @@ const HARMLESS_CONDITION = 20;
 
 interface Candidate {
   readonly method: string;
+  readonly byTrigger?: true;
   readonly solution: Solution;
   readonly law: (quantity: Quantity) => Law | undefined;
 }
@@ -50,7 +51,8 @@ export class SolverSelection implements ExactResults {
         if (typeof found === "string") refusals.push(new Unsolved(found));
         else if (found) {
           const magnifies = condition > HARMLESS_CONDITION && !solver.wellConditioned;
-          candidates.push(candidateOf(solver.method, magnifies ? withLoadError(found, condition) : found));
+          const candidate = candidateOf(solver.method, magnifies ? withLoadError(found, condition) : found);
+          candidates.push({ ...candidate, byTrigger: solver.byTrigger });
         }
       }
     candidates.sort((a, b) => a.solution.cost - b.solution.cost);
@@ -144,6 +146,7 @@ export class SolverSelection implements ExactResults {
     const failures: Unsolved[] = [];
     const candidates = quantity?.work ? this.ofWork(quantity.work) : this.candidates;
     for (const candidate of candidates) {
+      if (quantity?.trigger && !candidate.byTrigger) continue;
       const result = attempt(() => ask(candidate), failures);
       if (result) return { result, method: candidate.method };
       const last = failures.at(-1);

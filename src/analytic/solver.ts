@@ -74,6 +74,8 @@ export interface Solver<M extends Model> extends Accepting {
    * that the figure of all customers cannot pass for that of one class. `event/classes/` derives the rest where it can.
    */
   readonly byClass?: true;
+  /** Whether it heeds the trigger of a quantity. If not, it is never asked for a quantity that has one. */
+  readonly byTrigger?: true;
   /**
    * Must be cheap, since the solution computes lazily. It declines a model that it cannot solve after all, such as one
    * whose times are not exponential: with a string if the user should hear the reason, and else with `undefined`.

@@ -34,7 +34,7 @@ export const traceStability: StabilityRule<Model> = {
     ["unequalSpeeds", "failures", "capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "availability", "speedBySystem", "clock", "collisions"],
     ["timeByColumn", "timeByCustomer", "timeByBatchSize", "batch", "batchTimeout", "startProbability"],
-    ["activation", "activationTimer", "setup", "shutdown"],
+    ["activation", "activationTimer", "activationWork", "setup", "shutdown"],
     ["gated", "free", "static", "dynamic", "frame", "breadthFirst"],
     NETWORK_FEATURES,
   ],

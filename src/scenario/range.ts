@@ -20,7 +20,7 @@ export const COUNT: ValueRange = integersFrom(1, LIMITS.count);
 
 export const NOT_ENDLESS =
   "Give a finite number, or remove the key. Only these can be unlimited, as a whole: queue.capacity, workLimit and " +
-  "patience; batch.timeout; activation.n or t; a step's timeout; and server.count in continuous time.";
+  "patience; batch.timeout; activation.n, t or work; a step's timeout; and server.count in continuous time.";
 
 /** Whether `word` says that a limit or a timer is off. `none` does not: it may as well mean no places or no patience. */
 export function isEndlessWord(word: string): boolean {

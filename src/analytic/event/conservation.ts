@@ -39,7 +39,16 @@ export const eventConservation: Solver<EventModel> = {
     ["capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "timeByCustomer", "speedBySystem", "clock", "collisions"],
     ["unequalSpeeds", "failures"],
-    ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "setup", "shutdown"],
+    [
+      "batch",
+      "timeByBatchSize",
+      "batchTimeout",
+      "activation",
+      "activationTimer",
+      "activationWork",
+      "setup",
+      "shutdown",
+    ],
     ["atTime", "atCustomer"],
   ],
   solve(model) {

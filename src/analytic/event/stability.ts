@@ -4,6 +4,7 @@
 
 import { distribution } from "../../distributions/index.js";
 import { ScenarioError } from "../../scenario/error.js";
+import { customersToReachWork, neededToSwitchOn } from "../../scenario/model/activation.js";
 import { allValues, classCount, isByClass, sourceCount, streamsOf } from "../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../scenario/model/disciplines.js";
 import { hasAny } from "../../scenario/model/features.js";
@@ -33,7 +34,16 @@ export const eventStability: StabilityRule<EventModel> = {
     ["capacity", "balking", "workloadLimit", "retries", "patience"],
     ["servers", "unlimitedServers", "timeByCustomer", "speedBySystem", "clock", "collisions"],
     ["unequalSpeeds", "failures"],
-    ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "setup", "shutdown"],
+    [
+      "batch",
+      "timeByBatchSize",
+      "batchTimeout",
+      "activation",
+      "activationTimer",
+      "activationWork",
+      "setup",
+      "shutdown",
+    ],
     ["atTime", "atCustomer"],
   ],
   judge(model) {
@@ -228,8 +238,14 @@ export function mostPresent(model: EventModel): number {
 }
 
 /** Why service comes to a halt for good, if it does. */
-function deadlock({ queue, server }: EventModel, most: number): string | undefined {
-  const needed = neededToStart(server);
+function deadlock(model: EventModel, most: number): string | undefined {
+  const { queue, server } = model;
+  const needed = neededToStart(model);
+  if (server.activation?.work !== undefined) {
+    if (most < needed) return `at most ${most} are ever present, and their work may fall short of activation.work`;
+    if (needed === Infinity && customersToReachWork(server).fewest === Infinity)
+      return "no customer has any work, and activation.work is never reached";
+  }
   if (most < needed) return `service needs ${needed} customers to start, but at most ${most} are ever present`;
   if (most < Infinity && most > 0 && bySystem(server.speed)(most) === 0 && !queue.patience)
     return `the speed is 0 once ${most} are present, and nobody more can come`;
@@ -238,14 +254,18 @@ function deadlock({ queue, server }: EventModel, most: number): string | undefin
   return undefined;
 }
 
-/** The customers who must be waiting before a server that has no timer starts. */
-export function neededToStart({ batch, activation }: EventModel["server"]): number {
+/** The customers who may have to be waiting before a server that has no timer starts. */
+export function neededToStart(model: EventModel): number {
+  const { batch } = model.server;
   const threshold = batch && batch.timeout === undefined ? batch.threshold : 1;
-  return Math.max(threshold, activation?.t === undefined ? (activation?.n ?? 1) : 1);
+  return Math.max(threshold, neededToSwitchOn(model));
 }
 
-function workloadLimitCaveat({ queue, server }: EventModel): string | undefined {
-  return queue.workLimit !== undefined && neededToStart(server) > 1 && !queue.patience
+function workloadLimitCaveat(model: EventModel): string | undefined {
+  const { queue, server } = model;
+  return (queue.workLimit ?? Infinity) < (server.activation?.work ?? Infinity) &&
+    neededToStart(model) > 1 &&
+    !queue.patience
     ? "queue.workLimit may refuse all arrivals before enough customers wait for service to start"
     : undefined;
 }

@@ -30,8 +30,13 @@ export function withRates(
 
 /** A measure of a network under its key in the event model, where solvers remember their laws by that key. */
 export function inEventModel<Asked extends Quantity | Scalar>(model: EventModel, asked: Asked): Asked {
-  const { name, class: classIndex, phase, work, within } = asked as Quantity & Scalar;
-  const selectors = [model.classes?.names[classIndex ?? -1], phase, work && `work${work.relation}${work.size}`]
+  const { name, class: classIndex, phase, trigger, work, within } = asked as Quantity & Scalar;
+  const selectors = [
+    model.classes?.names[classIndex ?? -1],
+    phase,
+    trigger && `trigger=${trigger}`,
+    work && `work${work.relation}${work.size}`,
+  ]
     .filter(Boolean)
     .join(",");
   const key = name + (selectors && `[${selectors}]`) + (within === undefined ? "" : `(${within})`);

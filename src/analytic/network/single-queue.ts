@@ -29,6 +29,7 @@ export function singleQueue(solvers: () => readonly Solver<EventModel>[]): Solve
   return {
     method: "the station as a single queue",
     byClass: true,
+    byTrigger: true,
     wellConditioned: true,
     accepts: ANY_NETWORK,
     solve(model, limit) {

@@ -23,7 +23,7 @@ export const ANY_NETWORK: Accepting["accepts"] = [
     "unequalSpeeds",
     "failures",
   ],
-  ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "setup", "shutdown"],
+  ["batch", "timeByBatchSize", "batchTimeout", "activation", "activationTimer", "activationWork", "setup", "shutdown"],
   ["replicas", "inTurn", "fewest", "sample", "overflow", "block", "becomes", "calls"],
   ["times", "timeout", "stepRetries", "parallel", "partialNeed", "cancel"],
 ];

@@ -20,7 +20,8 @@ export function orderView(model: Model): OrderView {
   // Which class goes first decides which work is done and which sources fall silent.
   const classesDiffer = hasAny(model, "timeByClass") || (hasAny(model, "per-class") && hasAny(model, "finite"));
   const orderChangesCounts =
-    classesDiffer || hasAny(model, "timeByCustomer", "timeByColumn", "batchTimeout", "patience", "workloadLimit");
+    classesDiffer ||
+    hasAny(model, "timeByCustomer", "timeByColumn", "batchTimeout", "patience", "workloadLimit", "activationWork");
   const observed = model.kind === "event" && model.observe !== undefined;
   const hasLaw = (quantity: Quantity): boolean =>
     !orderChangesCounts && ORDER_FREE.has(quantity.name) && quantity.class === undefined;

@@ -61,7 +61,7 @@ class ClassFigures {
     if (measure.type !== "mean") return undefined;
     if (share !== undefined && COUNTS.includes(name))
       return weightedSum([[share, this.exact({ ...measure, quantity: this.selected(quantity, undefined) })]]);
-    if (quantity.phase) return undefined;
+    if (quantity.phase || quantity.trigger) return undefined;
     return index === undefined ? this.overall(name) : this.classMean(name, index);
   }
 

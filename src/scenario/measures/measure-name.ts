@@ -17,6 +17,7 @@ import { indexedStatistic, orderOf, takesInteger } from "./indexed-statistics.js
 import { hasIntegerGaps, hasIntegerTimes } from "./integer-times.js";
 import { PHASES, type Quantity, type Statistic, TRIGGERS, type WorkCondition } from "./measure.js";
 import { checkPlace, stationIndices } from "./network.js";
+import { checkTrigger } from "./trigger.js";
 import { selectByWork } from "./work-selector.js";
 
 export type NamedStatistic = Statistic & { readonly name: string };
@@ -204,6 +205,7 @@ function select(
       `the phase ${selection.phase} has no meaning with a schedule, since it is part of the cycle of a constant system`,
       "Leave out the phase.",
     );
+  checkTrigger(entry.name, system, selection);
   if (system.kind === "network") checkPlace(reference, entry, system, selection);
   if (selectors.length === 0) return { key: entry.name, selection };
   const labels = [...places, ...[...offered.keys()].filter((label) => selectors.includes(label))];

@@ -56,6 +56,7 @@ export type Feature =
   | "startProbability"
   | "activation"
   | "activationTimer"
+  | "activationWork"
   | "setup"
   | "shutdown"
   // Networks, which also have the features of all their stations. Random balancing is no feature.
@@ -281,6 +282,7 @@ const batch = keys<M.Batch>({
 const activation = keys<M.Activation>({
   n: noFeature,
   t: brings("activationTimer"),
+  work: brings("activationWork"),
   setup: brings("setup", law),
   shutdown: brings("shutdown", law),
 });

@@ -177,10 +177,12 @@ export interface Batch {
   readonly timeout?: number;
 }
 
-/** The N-, T- or NT-policy, with set-up and shutdown (close-down) times. At least one of `n` and `t` is present. */
+/** The N-, T- and D-policy, with set-up and shutdown (close-down) times. At least one of `n`, `t` and `work` is present. */
 export interface Activation {
   readonly n?: number;
   readonly t?: number;
+  /** In time at speed 1. Only the event model has it. */
+  readonly work?: number;
   readonly setup?: DistributionSpec;
   readonly shutdown?: DistributionSpec;
 }

@@ -4,6 +4,7 @@ import { distribution } from "../../distributions/index.js";
 import { gather, mapAll } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
+import { neededToSwitchOn } from "../model/activation.js";
 import { allValues, classCount, ofClass, sourceCount, streamOf, streamsOf } from "../model/classes.js";
 import type { Batch, Timing } from "../model/model.js";
 import type { EventSystem } from "../model/system.js";
@@ -27,6 +28,7 @@ export function checkEventSystem(sections: Sections, system: EventSystem): void 
     work: () => server.batch && sections.queue.child("workLimit").limit((limit) => limit.forbid(NO_WORK_BEFORE_START)),
     start: () => checkCanStart(sections.server, server, queue.capacity),
     sources: () => checkEnoughSources(sections.server, system),
+    workThreshold: () => checkWorkThreshold(sections.server, system),
     timings: () => checkTimings(sections, system),
     formulas: () => checkFormulas(sections, system),
   });
@@ -71,9 +73,30 @@ function checkEnoughSources(entry: Entry, system: EventSystem): void {
   if (batch && batch.timeout === undefined && batch.threshold > sources) {
     entry.fail(cause, "Lower it, or set a timeout.", ["batch", "threshold"]);
   }
-  if (activation?.t === undefined && (activation?.n ?? 1) > sources) {
+  if ((activation?.t ?? activation?.work) === undefined && (activation?.n ?? 1) > sources) {
     entry.fail(cause, "Lower it, or set t.", ["activation", "n"]);
   }
+}
+
+/** Refuses a D-policy under which the arrivals can stop before enough work waits. */
+function checkWorkThreshold(entry: Entry, system: EventSystem): void {
+  const { queue, server } = system;
+  const { n, t, work } = server.activation ?? {};
+  if (work === undefined) return;
+  const refuse = (cause: string, remedy: string): never => entry.fail(cause, remedy, ["activation", "work"]);
+  if (server.batch) refuse(NO_WORK_BEFORE_START, "Use n or t.");
+  const [needed, room] = [neededToSwitchOn(system), Math.min(queue.capacity ?? Infinity, sourceCount(system))];
+  const never = "and then service would never start";
+  if (needed > Math.max(room, 1))
+    refuse(
+      `may be more than the work of the ${room} who can wait, ${never}`,
+      `Set t as well, or an n of at most ${Math.max(room, 1)}.`,
+    );
+  if ((n ?? t ?? queue.patience) === undefined && work > (queue.workLimit ?? Infinity))
+    refuse(
+      `is above queue.workLimit, which may refuse all arrivals before it is reached, ${never}`,
+      "Lower it, or set t.",
+    );
 }
 
 function checkTimings(sections: Sections, system: EventSystem): void {

@@ -7,6 +7,7 @@ import { COUNT, checkRange, integersFrom, NON_NEGATIVE, POSITIVE, PROBABILITY, t
 import { STATION_QUEUE } from "../schema/network.js";
 import { OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import {
+  EVENT_ACTIVATION,
   EVENT_BATCH,
   EVENT_DISCIPLINES,
   EVENT_QUEUE,
@@ -163,7 +164,8 @@ export function readServer(entry: Entry, classes: KnownClasses, columns: readonl
     clock: () => clock.optional(() => clock.as("time").number(POSITIVE)),
     collisions: () => collisions.flag(),
     batch: () => batch.optional(readBatch),
-    activation: () => activation.optional(() => readActivation(activation, NON_NEGATIVE)),
+    activation: () =>
+      activation.optional(() => readActivation(activation, activation.fields(EVENT_ACTIVATION), NON_NEGATIVE)),
   });
   const fixed = Array.isArray(listed) ? "a list of speeds" : server.failures && "server.failures";
   if (counts.series && fixed)

@@ -33,7 +33,10 @@ export function isSet(scenario: Mapping, key: string): boolean {
   // Where n is a parameter, n = 1 is the usual way to compare the NT-policy with none, and t stays for the other values.
   const path = key.split(".");
   const ownKey = key.replace(/^stations\.[^.]+\./, "");
-  if (ownKey === "server.activation.t" && isParameter(scenario, valueAt(scenario, [...path.slice(0, -1), "n"])))
+  if (
+    /^server\.activation\.(t|work)$/.test(ownKey) &&
+    isParameter(scenario, valueAt(scenario, [...path.slice(0, -1), "n"]))
+  )
     return false;
   const value = valueAt(scenario, path) ?? undefined;
   return value !== undefined && value !== DEFAULTS[ownKey] && value !== "unlimited";
@@ -120,10 +123,11 @@ function ofStation({ classes, queue, server }: SlottedSystem | EventSystem, most
       batch.threshold <= 1 &&
       `with a threshold of ${batch.threshold}, a free server never waits for more customers.`,
     "server.activation.t": activation?.n === 1 && "with n = 1, the first customer switches the server on.",
+    "server.activation.work": activation?.n === 1 && "with n = 1, the first customer switches the server on.",
     "server.activation.n":
       activation?.n !== undefined &&
       activation.n > Math.max(most, 1) &&
-      `at most ${most} can wait, so only t switches the server on.`,
+      `at most ${most} can wait, so ${activation.work === undefined ? "only t switches" : "n never switches"} the server on.`,
   };
 }
 

@@ -5,6 +5,8 @@ import { usesColumns } from "../model/varying.js";
 import { COUNT, integersFrom, PROBABILITY } from "../range.js";
 import type { SCENARIOS } from "../schema/scenario.js";
 import {
+  ACTIVATION,
+  EVENT_ACTIVATION,
   EVENT_QUEUE,
   EVENT_SERVER,
   MARKOV_AVAILABILITY,
@@ -95,7 +97,15 @@ function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): 
         readTime(own, batch.present ? ["n", ...columns] : columns),
       ),
     batch: () => batch.optional(readBatch),
-    activation: () => activation.optional(() => readActivation(activation, SLOTS, INTEGER_VALUED)),
+    activation: () =>
+      activation.optional(() =>
+        readActivation(
+          activation,
+          activation.fields(ACTIVATION, { "model: event": EVENT_ACTIVATION }),
+          SLOTS,
+          INTEGER_VALUED,
+        ),
+      ),
     availability: () => availability.optional(readAvailability),
   });
 }

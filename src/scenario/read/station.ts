@@ -3,7 +3,7 @@ import { gather, quote } from "../error.js";
 import { denoise, evaluate, type Formula } from "../expression/formula.js";
 import type { Activation, Batch, ByClass, Classes } from "../model/model.js";
 import { COUNT, integersFrom, type ValueRange } from "../range.js";
-import { ACTIVATION, type EVENT_BATCH, EVENT_DISCIPLINES } from "../schema/station.js";
+import { type ACTIVATION, type EVENT_BATCH, EVENT_DISCIPLINES } from "../schema/station.js";
 import { plainSpelling } from "../suggest.js";
 import { isClassMap, type KnownClasses, readByClass } from "./classes.js";
 import { type DistributionCheck, readDistribution } from "./distribution.js";
@@ -77,20 +77,31 @@ export function readBatchRule(
   return { ...rule, threshold };
 }
 
-export function readActivation(entry: Entry, time: ValueRange, ...checks: DistributionCheck[]): Activation {
-  const { n, t, setup, shutdown } = entry.fields(ACTIVATION);
-  if (!n.present && !t.present) {
-    if (!setup.present && !shutdown.present) entry.fail("needs n or t", "Give either or both, or remove activation.");
+/** `work` is the key of the D-policy, in a model that has one. */
+export function readActivation(
+  entry: Entry,
+  { n, t, work, setup, shutdown }: Fields<typeof ACTIVATION> & { readonly work?: Entry },
+  time: ValueRange,
+  ...checks: DistributionCheck[]
+): Activation {
+  const thresholds = work ? "n, t or work" : "n or t";
+  if (!n.present && !t.present && !work?.present) {
+    if (!setup.present && !shutdown.present)
+      entry.fail(`needs ${thresholds}`, `Give ${work ? "at least one" : "either or both"}, or remove activation.`);
     n.orElse(1);
   }
   const activation = gather({
     n: () => n.limit(() => n.number(integersFrom(1))),
     t: () => t.limit(() => t.as("time").number(time)),
+    work: () => work?.limit(() => work.as("time").number(time)),
     setup: () => setup.optional(() => readDistribution(setup.as("time"), ...checks)),
     shutdown: () => shutdown.optional(() => readDistribution(shutdown.as("time"), ...checks)),
   });
-  if (activation.n !== undefined || activation.t !== undefined) return activation;
-  return entry.fail("has no finite n or t, so the server would never switch on", "Give a number for one of them.");
+  if ((activation.n ?? activation.t ?? activation.work) !== undefined) return activation;
+  return entry.fail(
+    `has no finite ${thresholds}, so the server would never switch on`,
+    "Give a number for one of them.",
+  );
 }
 
 export function startProbabilityAt(formula: Formula, waiting: number): number {
@@ -134,7 +145,7 @@ export function checkCanStart(
   ) {
     refuse(batch.threshold, ["batch", "threshold"], "a timeout");
   }
-  if (activation?.n !== undefined && activation.n > most && activation.t === undefined) {
+  if (activation?.n !== undefined && activation.n > most && (activation.t ?? activation.work) === undefined) {
     refuse(activation.n, ["activation", "n"], "t");
   }
 }

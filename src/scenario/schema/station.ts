@@ -92,6 +92,10 @@ export const ACTIVATION = z.strictObject({
     .describe("The close-down time, from switching off until the server can switch on again."),
 });
 
+export const EVENT_ACTIVATION = ACTIVATION.extend({
+  work: numeric.optional().describe("D-policy: switch on once the work of the waiting customers adds up to this much."),
+});
+
 export const MARKOV_AVAILABILITY = z.strictObject({
   transitions: matrix.describe(
     "The transition probabilities per slot of the availability chain, which starts in state 0.",
@@ -110,17 +114,15 @@ export const FAILURES = z.strictObject({
     ),
 });
 
-const activation = ACTIVATION.optional().describe(
-  "Vacations: switch off when the system empties, and on by the N-policy (n), the T-policy (t) or the NT-policy (both).",
-);
-
 export const SLOTTED_SERVER = z.strictObject({
   count: numeric.default(1).describe("The number of servers."),
   time: orByClass(anyDistribution).describe(
     "The service time in whole slots, at least 1. A batch server may use the variable n, and any other a map by class.",
   ),
   batch: SLOTTED_BATCH.optional().describe("Batch (bulk) service: serve several customers together."),
-  activation,
+  activation: ACTIVATION.optional().describe(
+    "Vacations: switch off when the system empties, and on by the N-policy (n), the T-policy (t) or the NT-policy (both).",
+  ),
   availability: z
     .union([numeric, MARKOV_AVAILABILITY])
     .optional()
@@ -146,5 +148,7 @@ export const EVENT_SERVER = z.strictObject({
   clock: numeric.optional().describe("Services start only at multiples of this time."),
   collisions: z.boolean().default(false).describe("Whether services that overlap all fail, as in ALOHA."),
   batch: EVENT_BATCH.optional().describe("Batch (bulk) service: serve several customers together."),
-  activation,
+  activation: EVENT_ACTIVATION.optional().describe(
+    "Vacations: switch off when the system empties, and on by the N-policy (n), the T-policy (t) or the D-policy (work), whichever is met first.",
+  ),
 });

@@ -100,8 +100,8 @@ export function serviceControlOf(
   return new Kind(control, level, momentsOf);
 }
 
-function looksAtWaitingWork({ queue }: EventModel): boolean {
-  return queue.discipline === "shortest" || queue.usesWork === true || queue.workLimit !== undefined;
+function looksAtWaitingWork(model: EventModel): boolean {
+  return hasAny(model, "shortest", "customByWork", "workloadLimit", "activationWork");
 }
 
 abstract class ServiceControl extends EventObserver {

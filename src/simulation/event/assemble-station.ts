@@ -54,7 +54,7 @@ export const STATION_FEATURES: readonly Feature[] = [
   "capacity", "balking", "balkingByClass", "workloadLimit", "retries", "patience", "patienceByClass",
   "servers", "unlimitedServers", "speedBySystem", "unequalSpeeds", "failures", "clock", "collisions",
   "timeByCustomer", "timeByClass", "batch", "batchTimeout", "timeByBatchSize",
-  "activation", "activationTimer", "setup", "shutdown",
+  "activation", "activationTimer", "activationWork", "setup", "shutdown",
 ];
 
 export interface StationOverrides extends ReplicateOptions {
@@ -121,9 +121,10 @@ function assembleReplica(
   const { queue, server } = model;
   const { events, customers, window, router, name, holder, replicas = 1, overflows = false } = surroundings;
   const measuresWork = context.tickRecorders.needs("work", "workFound");
-  const workload = queue.workLimit !== undefined || measuresWork ? new WorkloadTracker() : undefined;
+  const workload =
+    (queue.workLimit ?? server.activation?.work) !== undefined || measuresWork ? new WorkloadTracker() : undefined;
   const { servers, serverParts } = serversOf(context, customers);
-  const { rules, ruleParts, activation } = startRules(context, surroundings);
+  const { rules, ruleParts, activation } = startRules(context, surroundings, workload);
   const collisions = server.collisions ? new Collisions(customers, name !== undefined) : undefined;
   const orbit =
     queue.retry &&
@@ -185,11 +186,16 @@ function assembleReplica(
   });
 }
 
+/** The ticks that this much work takes at the base speed. */
+function workInTicks(context: ReplicationContext, work: number): number {
+  return snapped(context.inTicks(work) / baseSpeed(context.model));
+}
+
 function filtersOf(context: ReplicationContext, workload: WorkloadTracker | undefined): AdmissionFilter[] {
   const { workLimit, join, scheduled } = context.model.queue;
   const filters: AdmissionFilter[] = [];
   if (workload && workLimit !== undefined) {
-    filters.push(new WorkloadLimit(workload, snapped(context.inTicks(workLimit) / baseSpeed(context.model))));
+    filters.push(new WorkloadLimit(workload, workInTicks(context, workLimit)));
   }
   const joins = scheduled?.join;
   if (join !== undefined || joins) {
@@ -261,6 +267,7 @@ function serversOf(context: ReplicationContext, customers: Customers): { servers
 function startRules(
   context: ReplicationContext,
   { inflow: source, customers }: Surroundings,
+  workload: WorkloadTracker | undefined,
 ): { rules: EventStartRule[]; ruleParts: Part[]; activation: EventActivationRule | undefined } {
   const { activation: policy, batch, clock: period } = context.model.server;
   const timerOf = (name: string, limit?: number): AgeTimer | undefined =>
@@ -271,6 +278,8 @@ function startRules(
     policy &&
     new EventActivationRule({
       n: policy.n ?? Infinity,
+      work:
+        workload && policy.work !== undefined ? { threshold: workInTicks(context, policy.work), workload } : undefined,
       timer,
       source,
       setup: policy.setup && context.tickStreams.times("setup", policy.setup),

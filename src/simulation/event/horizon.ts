@@ -153,8 +153,19 @@ function timescales(model: EventModel, rate: number): number[] {
       arrivals.process === "modulated" ? switchingTimescale(arrivals.switching, 0) : 0,
     ]),
     batch ? Math.min(batch.threshold / rate, batch.timeout ?? Infinity) : 0,
-    activation ? Math.min((activation.n ?? Infinity) / rate, activation.t ?? Infinity) : 0,
+    activation ? Math.min((activation.n ?? Infinity) / rate, activation.t ?? Infinity, timeToGatherWork(model)) : 0,
   ];
+}
+
+/** Roughly the time in which the work of the D-policy arrives. */
+function timeToGatherWork(model: EventModel): number {
+  const inflow = addUp(
+    arrivingClasses(model).map(({ index, rate }) => {
+      const work = workOf(model, index);
+      return work ? rate * finiteMean(work) : 0;
+    }),
+  );
+  return (model.server.activation?.work ?? Infinity) / inflow;
 }
 
 function classTimescales(model: EventModel): number[] {

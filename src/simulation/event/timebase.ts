@@ -110,7 +110,9 @@ function fixedTimesOfStation(model: EventModel): number[] {
   const laws = [...gaps, ...allValues(queue.patience), queue.retry?.after, activation?.setup, activation?.shutdown];
   return [
     server.clock ?? 0,
-    ...speeds.flatMap((speed) => [...services, queue.workLimit ?? 0].map((work) => work / speed)),
+    ...speeds.flatMap((speed) =>
+      [...services, queue.workLimit ?? 0, activation?.work ?? 0].map((work) => work / speed),
+    ),
     ...[...laws, server.failures?.after, server.failures?.repair].flatMap((law) => atomsOf(law)),
     ...[batch?.timeout, activation?.t, queue.quantum, observe?.time].map((time) => time ?? 0),
     ...processes.map((own) => ("period" in own ? own.period : 0)),

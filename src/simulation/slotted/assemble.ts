@@ -51,7 +51,8 @@ export function assembleSlotKernel(
     ? new TimesByClass(server.time.byClass.map((time, index) => timesOf(time, `service of class ${index}`)))
     : timesOf(server.time, "service");
 
-  const meters = slottedMeters({ model, arrivals, recorders, window });
+  const rule = startRule(model, timeout, streams, arrivals);
+  const meters = slottedMeters({ model, arrivals, recorders, window, rule });
   const perCustomer = [...meters.perCustomer, ...(timeout ? [timeout] : []), ...(overrides.observers ?? [])];
   if (times instanceof TimesByClass) perCustomer.push(times);
   const observers = [new SlottedDefaultMeter(server.count, recorders, window), ...meters.aggregate, ...perCustomer];
@@ -68,7 +69,6 @@ export function assembleSlotKernel(
   });
   if (server.activation) station.mode = "off";
   const classSequence = overrides.classSequence ?? classSequenceOf(arrivals, model.classes, streams);
-  const rule = startRule(model, timeout, streams, arrivals);
   return new SlotKernel({
     arrivals,
     classSequence,

@@ -34,6 +34,7 @@ function eventOf(measure: Measure): SplittingTarget | string | undefined {
   const name = TAILS.find((tail) => tail === quantity.name);
   if (quantity.phase !== undefined) return "it takes a class in brackets, but no phase";
   if (quantity.work) return "it takes a class in brackets, but no selector by work";
+  if (quantity.trigger !== undefined) return "it takes a class in brackets, but no trigger";
   if (quantity.class !== undefined && (name === "system" || name === "queue"))
     return "it takes a class for wait, delay and loss, but not for a number of customers";
   const nudge = ATOM_TOLERANCE * Math.abs(threshold) || Number.MIN_VALUE;

@@ -70,6 +70,7 @@ export class ControlledRun extends Run {
 
   private controlled(measure: Measure, plain: Estimator): Estimator | undefined {
     if (measure.type === "derived") return this.derived(measure, (name) => this.estimator(name));
+    if ("quantity" in measure && measure.quantity.trigger) return undefined;
     if (measure.type === "variance" || (measure.type !== "quantile" && !plain.around)) return undefined;
     const station = subjectOf(measure)?.station;
     const { effectiveSize } = this.sampleSize("quantity" in measure ? measure.quantity.key : undefined, station);

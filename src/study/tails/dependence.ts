@@ -29,6 +29,8 @@ interface Subject {
   readonly name: string;
   readonly class?: number;
   readonly work?: WorkSelector;
+  readonly phase?: string;
+  readonly trigger?: string;
 }
 
 const WAITS = ["wait", "queueingWait", "gateWait", "treeWait"];
@@ -74,6 +76,9 @@ export class Dependences {
     const found = subject.work ? this.selected(ofAll, source, subject.work) : ofAll;
     const isTypical =
       !source.isBound &&
+      // A trigger may rule out the large draws, and nobody who finds the servers idle waits for an earlier service.
+      !subject.trigger &&
+      (subject.phase ?? "busy") === "busy" &&
       !this.has("timeByBatchSize", "timeByCustomer", "scheduledTime", "scheduledJoin", "scheduledRoute");
     return isTypical ? found : found.map((dependence) => ({ ...dependence, isExact: false }));
   }
@@ -153,7 +158,7 @@ export class Dependences {
       (model.kind !== "event" || !this.has("finite") || sourceCount(model) === 1);
     if (QUIET_TIMES.includes(name)) return [{ plain: r, isExact: isAlone }];
     // A server that needs several customers to start keeps the first of them through the next gap.
-    const spansGaps = model.kind === "event" && neededToStart(model.server) > 1 && name !== "queueingWait";
+    const spansGaps = model.kind === "event" && neededToStart(model) > 1 && name !== "queueingWait";
     if (spansGaps && [...PERSONAL, "postponingWait", "accumulatingPeriod"].includes(name))
       return [{ plain: r, isExact: isAlone && !this.has("groups", "patience", "atCustomer", "schedule") }];
     return PERSONAL.includes(name) && !this.has("per-class") ? [] : [FIRST];
@@ -241,7 +246,7 @@ export class Dependences {
     const hasRoom = this.waiting(index).places > 0;
     const startsAtOnce = this.has("sharing") || (this.has("lifo", "shortest") && this.preempts);
     const isSettled = !this.has("atCustomer", "trace", "schedule");
-    const needsOthers = this.model.kind === "event" && neededToStart(this.model.server) > 1;
+    const needsOthers = this.model.kind === "event" && neededToStart(this.model) > 1;
     if (hasRoom && (needsOthers || this.has("clock", "setup", "shutdown", "activationTimer", "failures")))
       return [{ plain: r, isExact: isSettled && (needsOthers || this.has("setup") || this.waiting(index).isCertain) }];
     if (hasRoom && this.servers < Infinity && !startsAtOnce)

@@ -9,6 +9,8 @@ import { offeredRate } from "../shared/rates.js";
 export function waitIgnoresOwnWork(model: EventModel): boolean {
   const { discipline, workLimit } = model.queue;
   if (nobodyWaits(model)) return true;
+  // Under the D-policy a customer with much work switches the server on sooner.
+  if (hasAny(model, "activationWork")) return false;
   // Under a workload limit the work keeps later arrivals out, which matters wherever they can change the wait.
   const laterArrivalsMatter = discipline !== "fifo" || hasAny(model, "activation", "speedBySystem");
   return SIZE_BLIND.includes(discipline) && !(workLimit !== undefined && laterArrivalsMatter);

@@ -86,9 +86,11 @@ export function withMarks(model: EventModel, all: Solution, limit: WorkLimit): S
   const solution: Solution = {
     cost: all.cost,
     law: (quantity) =>
-      quantity.class === undefined || quantity.phase ? all.law?.(quantity) : law(quantity, quantity.class),
+      quantity.class === undefined || quantity.phase || quantity.trigger
+        ? all.law?.(quantity)
+        : law(quantity, quantity.class),
     moment: (quantity, which) =>
-      quantity.class === undefined || quantity.phase
+      quantity.class === undefined || quantity.phase || quantity.trigger
         ? all.moment?.(quantity, which)
         : moment(quantity, which, quantity.class),
     scalar(scalar) {

@@ -16,7 +16,7 @@ export const singleServerMoments: Solver<SlottedModel> = {
   solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue || queue.hasVacations) return undefined;
-    const truncations = new Truncations(queue, limit, TruncatedQueue);
+    const truncations = new Truncations(queue, limit, (arithmetic) => new TruncatedQueue(queue, arithmetic));
     return {
       cost: 10,
       moment: (quantity, which) =>

@@ -1,15 +1,16 @@
 /** Queue lengths, loss and periods under every discipline, and waits under `fifo`, with any capacity and activation. */
 
 import { distribution } from "../../../distributions/index.js";
+import { lazyBy } from "../../../numerics/lazy.js";
 import { type Pmf, shiftPmf, total, unit } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
-import type { CyclePhase, Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Quantity, Scalar, Trigger } from "../../../scenario/measures/measure.js";
 import { DISCIPLINES } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { pmfLaw } from "../../shared/laws.js";
 import { namedSolution } from "../../shared/solution.js";
-import { EXACT_ZERO, product, rounded } from "../../shared/values.js";
-import type { Law, Solution, Solver, Value } from "../../solver.js";
+import { EXACT_ZERO, product, rounded, sumOfValues } from "../../shared/values.js";
+import type { Law, Solver, Value } from "../../solver.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";
 import { busyPeriod, cycleLength, periodVariance } from "./periods.js";
@@ -18,6 +19,7 @@ import { type TruncatedLaw, Truncations, withService } from "./truncation.js";
 
 export const embeddedCycle: Solver<SlottedModel> = {
   method: "chain embedded at service starts",
+  byTrigger: true,
   accepts: [
     SINGLE_QUEUE,
     ["fifo", "lifo", "random", "priority", "reservation", "capacity"],
@@ -25,13 +27,23 @@ export const embeddedCycle: Solver<SlottedModel> = {
   ],
   solve(model, limit) {
     const queue = singleQueue(model);
-    return queue && new CycleSolution(queue, new Truncations(queue, limit, Cycle));
+    if (!queue) return undefined;
+    const of = lazyBy(
+      (trigger?: Trigger) =>
+        new CycleSolution(queue, new Truncations(queue, limit, (arithmetic) => new Cycle(queue, arithmetic, trigger))),
+    );
+    return {
+      cost: 1e4,
+      law: (quantity) => of(quantity.trigger).law(quantity),
+      moment: (quantity, which) => of(quantity.trigger).moment(quantity, which),
+      scalar: (scalar) => of(undefined).scalar(scalar),
+      whyNot: (quantity) => of(undefined).whyNot(quantity),
+    };
   },
 };
 
-class CycleSolution implements Solution {
-  readonly cost = 1e4;
-
+/** The figures of all cycles, or of those of one trigger. */
+class CycleSolution {
   constructor(
     private readonly queue: SingleQueue,
     private readonly truncations: Truncations<Cycle>,
@@ -53,10 +65,13 @@ class CycleSolution implements Solution {
   }
 
   moment(quantity: Quantity, which: "mean" | "variance"): Value | undefined {
-    const { name, phase, class: tagged } = quantity;
+    const { name, phase, trigger, class: tagged } = quantity;
     if (phase) return undefined;
+    if (trigger && name === "cycle" && which === "mean") return this.meanCycleOfTrigger();
     if (tagged === undefined && (name === "busyPeriod" || name === "cycle")) return this.periodMoment(name, which);
-    return which === "mean" && (name === "wait" || name === "delay") ? this.meanTime(name, tagged) : undefined;
+    return !trigger && which === "mean" && (name === "wait" || name === "delay")
+      ? this.meanTime(name, tagged)
+      : undefined;
   }
 
   scalar(scalar: Scalar): Value | undefined {
@@ -72,17 +87,17 @@ class CycleSolution implements Solution {
       asleep: () => this.figure((cycle) => cycle.vacation.slotsAsleep() * cycle.cyclesPerSlot()),
     };
     const wait = () => this.law({ key: "wait", name: "wait", class: tagged, integerValued: true });
-    return namedSolution(this.cost, { scalars, laws: { wait }, served }).scalar?.(scalar);
+    return namedSolution(0, { scalars, laws: { wait }, served }).scalar?.(scalar);
   }
 
-  whyNot({ name, phase }: Quantity): string | undefined {
+  whyNot({ name, phase, trigger }: Quantity): string | undefined {
     const { discipline, hasVacations } = this.queue;
     if (name !== "wait" && name !== "delay") return undefined;
-    if (phase) return `${name} by phase is solved under fifo only`;
+    if (phase || trigger) return `${name} by ${phase ? "phase" : "trigger"} is solved under fifo only`;
     return hasVacations ? `under ${discipline} with activation, the distribution of ${name} is not solved` : undefined;
   }
 
-  private massesOf({ name, phase }: Quantity): ((cycle: Cycle) => TruncatedLaw) | undefined {
+  private massesOf({ name, phase, trigger }: Quantity): ((cycle: Cycle) => TruncatedLaw) | undefined {
     const { capacity, n, t, setup, shutdown } = this.queue;
     const busy = Number(phase === "busy");
     const ends = (max: number): { min: number; max: number } => ({
@@ -103,8 +118,14 @@ class CycleSolution implements Solution {
           return { masses: cycle.overAllPhases(serving), max: 1 };
         };
       case "accumulated":
-        return ({ accumulated }) => ({ masses: accumulated, min: t === Infinity ? n : 1, max: capacity });
+        return ({ accumulated }) => ({
+          masses: accumulated,
+          min: t === Infinity || trigger === "n" ? n : 1,
+          max: trigger === "t" ? Math.min(capacity, n - 1) : capacity,
+        });
       case "emptyPeriod":
+        // An early arrival has more of the shutdown before it, in which n can be reached.
+        if (trigger && distribution(shutdown).max > 0) return undefined;
         return ({ vacation, counts, arithmetic }) => {
           const period = distribution({ dist: "geometric", mean: counts.all[0] * vacation.emptySlots, shift: 1 });
           return { masses: period.pmf(arithmetic.floor, arithmetic.limit), min: 1 };
@@ -112,7 +133,7 @@ class CycleSolution implements Solution {
       case "accumulatingPeriod":
         return (cycle) => ({
           masses: cycle.setup.addTo(Float64Array.from(cycle.vacation.switchOn, total)),
-          min: distribution(setup).min,
+          min: (trigger === "t" ? t : 0) + distribution(setup).min,
           max: Math.max(n === 1 ? 0 : t, distribution(shutdown).max - 1) + distribution(setup).max,
         });
       case "busyPeriod":
@@ -132,6 +153,15 @@ class CycleSolution implements Solution {
       throw new Unsolved("the system empties so rarely that the mean period is too long to compute");
     const slots = name === "cycle" ? this.figure((cycle) => cycle.slotsPerService()) : rounded(this.queue.service.mean);
     return product(slots, rounded(1 / cycles.value, cycles.error / cycles.value));
+  }
+
+  private meanCycleOfTrigger(): Value | undefined {
+    const untilOn = this.figure(({ vacation }) => total(vacation.switchOnByTime().map((on, time) => time * total(on))));
+    return sumOfValues([
+      untilOn,
+      rounded(distribution(this.queue.setup).mean),
+      this.periodMoment("busyPeriod", "mean"),
+    ]);
   }
 
   /** Little's law gives the overall mean, and that of a class that is drawn by shares and ignored by the discipline. */

@@ -1,8 +1,20 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { capped, cumulative, mix, NOTHING, type Pmf, plus, scaled, tails, total } from "../../../numerics/pmf/index.js";
+import {
+  capped,
+  cumulative,
+  mix,
+  NOTHING,
+  type Pmf,
+  type PmfArithmetic,
+  plus,
+  scaled,
+  tails,
+  total,
+} from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
-import type { CyclePhase } from "../../../scenario/measures/measure.js";
+import type { CyclePhase, Trigger } from "../../../scenario/measures/measure.js";
 import { DurationPmf } from "./duration.js";
+import type { SingleQueue } from "./queue.js";
 import { residualVacation } from "./residual-vacation.js";
 import { TruncatedQueue } from "./truncation.js";
 import { SlottedVacation } from "./vacation.js";
@@ -15,7 +27,7 @@ const PHASES: readonly CyclePhase[] = ["empty", "accumulating", "busy"];
  * service, since in overload the length of a cycle may overflow.
  */
 export class Cycle extends TruncatedQueue {
-  readonly vacation = new SlottedVacation(this);
+  readonly vacation = new SlottedVacation(this, this.trigger);
   readonly setup = new DurationPmf(this.queue.setup, this.arithmetic);
   /** The law of `system` when the server switches on, and when the first service starts. */
   readonly accumulated = mix(this.vacation.switchOn);
@@ -44,6 +56,19 @@ export class Cycle extends TruncatedQueue {
   readonly waiting = lazy(() => scaled(this.overAllPhases(this.occupancy), 1 / this.slotsPerService()));
   /** The wait under `fifo` of the accepted arrivals of a phase. */
   readonly wait = lazyBy(([phase, tagged]: [CyclePhase, number | undefined]) => this.waitIn(phase, tagged), String);
+
+  /** With a trigger, the periods, `accumulated` and the waits are those of its cycles, and the rest has no meaning. */
+  constructor(
+    queue: SingleQueue,
+    arithmetic: PmfArithmetic,
+    private readonly trigger?: Trigger,
+  ) {
+    super(queue, arithmetic);
+  }
+
+  override get share(): number {
+    return this.vacation.share;
+  }
 
   /** Sums over the phases what `inPhase` counts, per service. */
   overAllPhases(inPhase: (phase: CyclePhase) => Pmf): Pmf {

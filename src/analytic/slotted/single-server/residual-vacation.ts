@@ -11,19 +11,24 @@ import {
   tails,
   total,
 } from "../../../numerics/pmf/index.js";
+import type { Trigger } from "../../../scenario/measures/measure.js";
 import type { Cycle } from "./cycle.js";
 
 const WHAT = "the wait for the server to switch on";
+const NEVER = Float64Array.of(0);
+
+type Case = "exactly" | "atLeast" | "fewer" | "regardless";
 
 /**
- * Let T be the slots until n customers are present. By the number present now, the three arrays hold P(T = `slots`),
- * P(T >= `slots`) and P(T < `slots`). Their last entry stands for all larger numbers.
+ * Let T be the slots until n customers are present. By the number present now, the arrays hold P(T = `slots`),
+ * P(T >= `slots`), P(T < `slots`) and P(T > `slots`). Their last entry stands for all larger numbers.
  */
 class TimeToThreshold {
   private slots = 0;
   readonly exactly: Pmf;
   readonly atLeast: Pmf;
   readonly fewer: Pmf;
+  readonly more: Pmf;
   private readonly overshoot: Pmf;
 
   /** With `n` Infinity there is a single entry, for a threshold that is never reached. */
@@ -34,21 +39,30 @@ class TimeToThreshold {
     this.fewer = new Float64Array(n === Infinity ? 1 : n + 1);
     this.atLeast = this.fewer.map(() => 1);
     this.exactly = this.fewer.map((_, k) => Number(k === n));
+    this.more = this.fewer.map((_, k) => Number(k !== n));
     this.overshoot = tails(count);
   }
 
   next(): void {
-    const { n, exactly, atLeast } = this;
+    const { n, exactly, atLeast, more } = this;
     this.slots++;
     if (n === Infinity) return;
     addScaled(this.fewer, exactly);
+    atLeast.set(more);
+    this.goBackOneSlot(more);
     if (this.slots === 1) {
-      atLeast[n] = 0;
       for (let k = 0; k <= n; k++) exactly[k] = this.overshoot[n - k - 1] ?? 0;
     } else {
-      this.goBackOneSlot(atLeast);
       this.goBackOneSlot(exactly);
     }
+  }
+
+  /** The chances that go with each case of `residualVacation`. The trigger is n if T is at most `slots`. */
+  chances(trigger: Trigger | undefined): Record<Case, Pmf> {
+    const { exactly, atLeast, fewer, more } = this;
+    if (trigger === "n") return { exactly, atLeast: exactly, fewer, regardless: plus(exactly, fewer) };
+    if (trigger === "t") return { exactly: NEVER, atLeast: more, fewer: NEVER, regardless: more };
+    return { exactly, atLeast, fewer, regardless: AT_ZERO };
   }
 
   /** In place: an entry needs only itself and those above it. */
@@ -71,7 +85,9 @@ export function residualVacation(phase: "empty" | "accumulating", tagged: number
   const positions = counts.positions(tagged);
   const { belowThreshold, thresholdMet, shutdownLeft } = vacation;
   const { t } = queue;
-  const reachesN = vacation.triggered.some((present, age) => age < t && present !== NOTHING);
+  const reachesN = vacation.trigger
+    ? [...vacation.triggered, ...thresholdMet].some(({ length }) => length > queue.n)
+    : vacation.triggered.some((present, age) => age < t && present !== NOTHING);
   const toThreshold = new TimeToThreshold(reachesN ? queue.n : Infinity, counts.all);
 
   // By the age at the end of the arrival slot: the number present at its start, during the shutdown and after it.
@@ -93,7 +109,7 @@ export function residualVacation(phase: "empty" | "accumulating", tagged: number
     d < shutdownLeft.length || (d <= t && (toThreshold.atLeast[1] ?? 1) > arithmetic.floor);
   for (let d = 0; unfinished(d); d++, toThreshold.next()) {
     // The number present at the start of the slot, by how the time to n customers must compare with d.
-    const cases: Record<"exactly" | "atLeast" | "fewer" | "regardless", [content: Pmf, weight: number][]> = {
+    const cases: Record<Case, [content: Pmf, weight: number][]> = {
       exactly: [[afterShutdownUpTo[Math.min(t - d - 1, afterShutdown.length - 1)] ?? NOTHING, 1]],
       atLeast: [[afterShutdown[t - d] ?? NOTHING, 1]],
       fewer: [],
@@ -115,11 +131,12 @@ export function residualVacation(phase: "empty" | "accumulating", tagged: number
       (row.length + toThreshold.fewer.length + 500) * (8 * positions.length + inShutdown.length),
       WHAT,
     );
-    placeTagged(row, exactly, positions, toThreshold.exactly);
-    placeTagged(row, atLeast, positions, toThreshold.atLeast);
-    placeTagged(row, fewer, positions, toThreshold.fewer);
-    placeTagged(row, regardless, positions, AT_ZERO);
-    rows.push(row.subarray(0, queue.capacity));
+    const chances = toThreshold.chances(vacation.trigger);
+    placeTagged(row, exactly, positions, chances.exactly);
+    placeTagged(row, atLeast, positions, chances.atLeast);
+    placeTagged(row, fewer, positions, chances.fewer);
+    placeTagged(row, regardless, positions, chances.regardless);
+    rows.push(scaled(row.subarray(0, queue.capacity), 1 / vacation.share));
   }
   return rows;
 }

@@ -24,7 +24,7 @@ export const taggedCustomer: Solver<SlottedModel> = {
     const queue = singleQueue(model);
     if (!queue || queue.hasVacations) return undefined;
     if (queue.capacity === Infinity && queue.discipline !== "random") return undefined;
-    const truncations = new Truncations(queue, limit, Cycle);
+    const truncations = new Truncations(queue, limit, (arithmetic) => new Cycle(queue, arithmetic));
     const accepted = (tagged: number | undefined): Value =>
       truncations.value((cycle) => rounded(cycle.admission(tagged).accepted));
     return { cost: 1e7, ...waitingLaws(queue, truncations, waitOf, accepted) };

@@ -37,6 +37,11 @@ export class TruncatedQueue {
     this.service = new DurationPmf(queue.time, arithmetic);
   }
 
+  /** The probability of what the figures are conditioned on. Its inverse magnifies the errors of truncation. */
+  get share(): number {
+    return 1;
+  }
+
   /** The number waiting after one more slot of arrivals. */
   afterSlot(waiting: Pmf): Pmf {
     return capped(this.arithmetic.addNarrowly(waiting, this.counts.all), this.queue.capacity);
@@ -57,27 +62,28 @@ export interface TruncatedLaw extends Pick<PmfOptions, "min" | "max"> {
   readonly errors?: Pmf;
 }
 
-/** Gives each figure at the first truncation that is fine enough for it. `Kind` is built once for each truncation. */
+/** Gives each figure at the first truncation that is fine enough for it. `build` is called once for each truncation. */
 export class Truncations<Q extends TruncatedQueue> {
   private readonly at: (truncation: Truncation) => Q;
   /** |1 - load|, but at least 1 / capacity. Its inverse magnifies every error. */
   private readonly slack: number;
 
-  constructor(queue: SingleQueue, limit: WorkLimit, Kind: new (queue: SingleQueue, arithmetic: PmfArithmetic) => Q) {
+  constructor(queue: SingleQueue, limit: WorkLimit, build: (arithmetic: PmfArithmetic) => Q) {
     this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.capacity));
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
     this.at = lazyBy(({ tolerance, effort }) => {
       const floor = Math.max(1e-305, (tolerance * damping) / TRIMMINGS);
-      return new Kind(queue, new PmfArithmetic(limit, tolerance, floor, effort));
+      return build(new PmfArithmetic(limit, tolerance, floor, effort));
     });
   }
 
   /** The error that `compute` gives need only cover truncation: rounding is added here. */
   value(compute: (truncated: Q) => Value): Value {
     const valueAt = (truncation: Truncation): Value => {
-      const { value, error } = compute(this.at(truncation));
-      return { value, error: error + this.rounding(0) * Math.abs(value) };
+      const truncated = this.at(truncation);
+      const { value, error } = compute(truncated);
+      return { value, error: error / truncated.share + this.rounding(0) * Math.abs(value) };
     };
     return refinedValue(TRUNCATIONS, valueAt, RETRY);
   }
@@ -85,7 +91,7 @@ export class Truncations<Q extends TruncatedQueue> {
   law(compute: (truncated: Q) => TruncatedLaw): Law {
     const lawAt = (truncation: Truncation): Law => {
       const found = compute(this.at(truncation));
-      return lawOf(found, truncation.tolerance, this.rounding(found.masses.length));
+      return lawOf(found, truncation.tolerance / this.at(truncation).share, this.rounding(found.masses.length));
     };
     return refinedLaw(TRUNCATIONS, lawAt, RETRY);
   }

@@ -21,7 +21,7 @@ export const workWalk: Solver<SlottedModel> = {
   solve(model, limit) {
     const queue = singleQueue(model);
     if (!queue || queue.hasVacations) return undefined;
-    const truncations = new Truncations(queue, limit, TruncatedQueue);
+    const truncations = new Truncations(queue, limit, (arithmetic) => new TruncatedQueue(queue, arithmetic));
     const cost = queue.service.mean < LONG_SERVICE ? 1e3 : 1e5;
     return { cost, ...waitingLaws(queue, truncations, waitOf, () => EXACT_ONE) };
   },

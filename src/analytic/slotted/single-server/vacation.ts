@@ -3,6 +3,7 @@ import { distribution } from "../../../distributions/index.js";
 import { polynomial } from "../../../numerics/complex.js";
 import { capped, cumulative, mix, NOTHING, type Pmf, plus, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
+import type { Trigger } from "../../../scenario/measures/measure.js";
 import type { TruncatedQueue } from "./truncation.js";
 
 /**
@@ -23,10 +24,15 @@ export class SlottedVacation {
   readonly triggered: Pmf[] = [];
   /** A threshold has been met by now. Listed only as long as the shutdown can last. */
   readonly thresholdMet: readonly Pmf[];
-  /** The server switches on. */
+  /** The server switches on, given the trigger if there is one. */
   readonly switchOn: readonly Pmf[];
+  /** The probability of that trigger. */
+  readonly share: number;
 
-  constructor(private readonly truncated: TruncatedQueue) {
+  constructor(
+    private readonly truncated: TruncatedQueue,
+    readonly trigger?: Trigger,
+  ) {
     const { queue, counts, arithmetic } = truncated;
     if (queue.hasVacations && counts.all[0] === 0)
       throw new Unsolved("every slot brings a customer, so the server never switches off");
@@ -43,7 +49,11 @@ export class SlottedVacation {
       arithmetic.limit.hold(held, "the accumulating period");
       present = truncated.afterSlot(this.belowThreshold[age]);
     }
-    ({ thresholdMet: this.thresholdMet, switchOn: this.switchOn } = this.postponed(this.triggered, this.shutdownLeft));
+    const { thresholdMet, switchOn } = this.postponed(this.triggered, this.shutdownLeft);
+    this.thresholdMet = thresholdMet;
+    this.share = trigger ? total(switchOn.map((present) => total(this.ofTrigger(present)))) : 1;
+    if (this.share === 0) throw new Unsolved("the trigger that it refers to never occurs, or is too rare to resolve");
+    this.switchOn = this.givenTrigger(switchOn);
   }
 
   /** The slots from the first arrival until the server switches on, by the number in the system. */
@@ -69,7 +79,17 @@ export class SlottedVacation {
       arithmetic.limit.spend(6 * triggered[age].length + 1000, "the cycle");
       triggered.push(plus(scaled(triggered[age], counts.all[0]), this.triggered[age] ?? NOTHING, this.arrivalChance));
     }
-    return this.postponed(triggered, this.shutdown).switchOn;
+    return this.givenTrigger(this.postponed(triggered, this.shutdown).switchOn);
+  }
+
+  private givenTrigger(switchOn: readonly Pmf[]): readonly Pmf[] {
+    return this.trigger ? switchOn.map((present) => scaled(this.ofTrigger(present), 1 / this.share)) : switchOn;
+  }
+
+  /** The trigger is n if that many are present as the server switches on, and otherwise t. */
+  private ofTrigger(present: Pmf): Pmf {
+    const below = Math.min(this.truncated.queue.n, present.length);
+    return this.trigger === "n" ? present.slice().fill(0, 0, below) : present.subarray(0, below);
   }
 
   /** Postpones switching on until an independent time with the pmf `notBefore`. */

@@ -64,14 +64,14 @@ function neededMeters(context: ReplicationContext, replicas: number): MakeMeter[
     byWork.isNeeded && (() => byWork),
     found && (() => new FoundMeter(found)),
     utilisation && (({ customers }) => new ClassUtilisationMeter(utilisation, context, customers)),
-    phases.length > 0 && (() => new EventPhaseMeter(phases, classCount(model))),
+    phases.length > 0 && (({ activation }) => new EventPhaseMeter(phases, classCount(model), activation)),
     tickRecorders.needs("work", "workFound") &&
       (({ workload }) => workload && new WorkMeter(workload, baseSpeed(model), context)),
     tickRecorders.needs("interarrival", "interdeparture") && (() => new GapMeter(context)),
     batch &&
       tickRecorders.needs(...BATCH_MEASURES) &&
       (({ activation }) => new EventBatchMeter(batch.max, activation, context, replicas)),
-    tickRecorders.needs("idlePeriod", "busyPeriod") && (() => new PeriodMeter(context)),
+    tickRecorders.needs("idlePeriod", "busyPeriod") && (({ activation }) => new PeriodMeter(activation, context)),
     tickRecorders.needs(...CYCLE_MEASURES) && (({ activation }) => new EventCycleMeter(activation, context)),
     asleep && (({ activation }) => new EventAsleepMeter(activation, asleep)),
   ];

@@ -1,5 +1,6 @@
-import type { CyclePhase } from "../../../scenario/measures/measure.js";
-import type { RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { CyclePhase, Trigger } from "../../../scenario/measures/measure.js";
+import type { CycleRecorder } from "../../recorders/cycle.js";
+import type { RatioSums } from "../../recorders/recorder.js";
 import type { ReplicationContext } from "../context.js";
 import { EventObserver } from "../observer.js";
 import type { EventActivationRule } from "../rules/activation.js";
@@ -16,18 +17,22 @@ export const CYCLE_MEASURES = ["cycle", "emptyPeriod", "accumulatingPeriod", "ac
  */
 export class PeriodMeter extends EventObserver {
   override unfinished = 0;
-  private readonly idlePeriod: Recorder | undefined;
-  private readonly busyPeriod: Recorder | undefined;
+  private readonly idlePeriod: CycleRecorder | undefined;
+  private readonly busyPeriod: CycleRecorder | undefined;
   private busySince = NEVER;
   /** `NEVER` before the first service has ended, and while one runs. */
   private idleSince = NEVER;
   /** Taken when the servers fall idle, since its digits are gone once the origin has moved past a long idle period. */
   private busyFor = 0;
+  private readonly activation: EventActivationRule | undefined;
+  /** What had switched the servers on when the latest busy period began. */
+  private trigger: Trigger | undefined = undefined;
 
-  constructor({ tickRecorders }: ReplicationContext) {
+  constructor(activation: EventActivationRule | undefined, { tickRecorders }: ReplicationContext) {
     super();
-    this.idlePeriod = tickRecorders.recorder("idlePeriod");
-    this.busyPeriod = tickRecorders.recorder("busyPeriod");
+    this.activation = activation;
+    this.idlePeriod = tickRecorders.ofCycles("idlePeriod");
+    this.busyPeriod = tickRecorders.ofCycles("busyPeriod");
   }
 
   override serviceEnded({ busy, window, now }: EventStationView): void {
@@ -40,9 +45,12 @@ export class PeriodMeter extends EventObserver {
   override serviceBegan({ window, now }: EventStationView): void {
     const { idleSince, busySince } = this;
     const breaks = idleSince > NEVER && idleSince < now;
-    if (breaks && window.covers(busySince)) this.busyPeriod?.add(this.busyFor, 1);
-    if (breaks && window.covers(idleSince)) this.idlePeriod?.add(now - idleSince, 1);
-    if (breaks || busySince === NEVER) this.busySince = now;
+    if (breaks && window.covers(busySince)) this.busyPeriod?.add(this.busyFor, this.trigger);
+    if (breaks && window.covers(idleSince)) this.idlePeriod?.add(now - idleSince, this.activation?.trigger);
+    if (breaks || busySince === NEVER) {
+      this.busySince = now;
+      this.trigger = this.activation?.trigger;
+    }
     this.idleSince = NEVER;
     this.unfinished = +window.covers(this.busySince);
   }
@@ -53,7 +61,7 @@ export class PeriodMeter extends EventObserver {
   }
 
   override replayEnded(): void {
-    if (this.busySince > NEVER) this.busyPeriod?.add(this.busyFor, 1);
+    if (this.busySince > NEVER) this.busyPeriod?.add(this.busyFor, this.trigger);
   }
 }
 
@@ -64,10 +72,10 @@ export class PeriodMeter extends EventObserver {
 export class EventCycleMeter extends EventObserver {
   override unfinished = 0;
   private readonly activation: EventActivationRule | undefined;
-  private readonly cycle: Recorder | undefined;
-  private readonly emptyPeriod: Recorder | undefined;
-  private readonly accumulatingPeriod: Recorder | undefined;
-  private readonly accumulated: Recorder | undefined;
+  private readonly cycle: CycleRecorder | undefined;
+  private readonly emptyPeriod: CycleRecorder | undefined;
+  private readonly accumulatingPeriod: CycleRecorder | undefined;
+  private readonly accumulated: CycleRecorder | undefined;
   private began = NEVER;
   /** The time of an emptying that a service at the same instant could still cancel, or `NEVER` if there is none. */
   private emptied = NEVER;
@@ -75,16 +83,17 @@ export class EventCycleMeter extends EventObserver {
   private empty = 0;
   private accumulating = 0;
   private switchedOnWith = 0;
+  private trigger: Trigger | undefined = undefined;
   private phase: CyclePhase = "empty";
   private phaseSince = 0;
 
   constructor(activation: EventActivationRule | undefined, { tickRecorders }: ReplicationContext) {
     super();
     this.activation = activation;
-    this.cycle = tickRecorders.recorder("cycle");
-    this.emptyPeriod = tickRecorders.recorder("emptyPeriod");
-    this.accumulatingPeriod = tickRecorders.recorder("accumulatingPeriod");
-    this.accumulated = tickRecorders.recorder("accumulated");
+    this.cycle = tickRecorders.ofCycles("cycle");
+    this.emptyPeriod = tickRecorders.ofCycles("emptyPeriod");
+    this.accumulatingPeriod = tickRecorders.ofCycles("accumulatingPeriod");
+    this.accumulated = tickRecorders.ofCycles("accumulated");
   }
 
   override afterEvent(station: EventStationView): void {
@@ -94,6 +103,7 @@ export class EventCycleMeter extends EventObserver {
     if (this.phase === "accumulating") this.accumulating += now - this.phaseSince;
     if (phase === "busy") {
       this.emptied = NEVER;
+      if (this.switchedOnWith === 0) this.trigger = this.activation?.trigger;
       this.switchedOnWith ||= this.activation?.accumulated ?? station.present;
     }
     if (phase === "empty" && this.phase !== "empty") {
@@ -122,16 +132,17 @@ export class EventCycleMeter extends EventObserver {
 
   private close({ window }: EventStationView): void {
     if (window.covers(this.began)) {
-      this.cycle?.add(this.length, 1);
-      this.emptyPeriod?.add(this.empty, 1);
-      this.accumulatingPeriod?.add(this.accumulating, 1);
-      if (this.switchedOnWith > 0) this.accumulated?.add(this.switchedOnWith, 1);
+      this.cycle?.add(this.length, this.trigger);
+      this.emptyPeriod?.add(this.empty, this.trigger);
+      this.accumulatingPeriod?.add(this.accumulating, this.trigger);
+      if (this.switchedOnWith > 0) this.accumulated?.add(this.switchedOnWith, this.trigger);
     }
     this.began = this.emptied;
     this.emptied = NEVER;
     this.empty = 0;
     this.accumulating = 0;
     this.switchedOnWith = 0;
+    this.trigger = undefined;
   }
 }
 

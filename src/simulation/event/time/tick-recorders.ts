@@ -2,6 +2,7 @@ import { CATALOGUE } from "../../../scenario/measures/catalogue.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { NamedCache } from "../../collections/cache.js";
 import type { BlockWriter } from "../../recorders/block-writer.js";
+import { CycleRecorder } from "../../recorders/cycle.js";
 import type { BlockRecorder, RatioSums, Recorder } from "../../recorders/recorder.js";
 import { isPlain, type Recorders } from "../../recorders/recorders.js";
 import type { QuantityTally } from "../../tallies.js";
@@ -46,6 +47,15 @@ export class TickRecorders {
     return isTime && this.ticks !== 1 ? new ScaledRecorder(recorder, this.ticks) : recorder;
   }
 
+  /** The recorders of a quantity of the cycles, with or without a trigger, if any is needed. */
+  ofCycles(name: string): CycleRecorder | undefined {
+    if (!this.needs(name)) return undefined;
+    return this.cache.once(
+      `cycles ${name}`,
+      () => new CycleRecorder(this.recorders.quantities(name), (quantity) => this.recorderOf(quantity)),
+    );
+  }
+
   ratio(name: string): RatioSums | undefined {
     return this.recorders.plainRatio(name);
   }
@@ -60,7 +70,7 @@ export class TickRecorders {
       const { recorders } = this;
       const each = new Array<Sums | undefined>(this.classes).fill(undefined);
       for (const quantity of recorders.quantities(name))
-        if (quantity.class !== undefined && !quantity.work && !quantity.phase)
+        if (quantity.class !== undefined && !quantity.work && !quantity.phase && !quantity.trigger)
           each[quantity.class] = this.recorderOf(quantity);
       for (const scalar of recorders.scalars(name))
         if (scalar.class !== undefined) each[scalar.class] = recorders.ratio(scalar);

@@ -43,6 +43,7 @@ const SLOT_BY_SLOT = ["queue", "serving", "activeSessions", "queueingWait", "pos
 function canRecord({ server }: SlottedModel, recorders: Recorders): boolean {
   // An arrival during a vacation changes the phase.
   if (server.batch && recorders.needs(...CYCLE_QUANTITIES, "asleep")) return false;
+  if (recorders.quantities("wait", "delay", ...CYCLE_QUANTITIES).some(({ trigger }) => trigger)) return false;
   const byPhase = recorders.quantities("system", "wait", "delay").some(({ phase }) => phase !== undefined);
   return !byPhase && !countsClasses(recorders) && !recorders.needs(...SLOT_BY_SLOT);
 }
@@ -60,20 +61,22 @@ export function slottedFastKernel(
   const window = new MeasurementWindow();
   const epochs = new CustomerEpochs();
   const arrivals = slotArrivals(model.arrivals, streams);
-  const { aggregate, perCustomer } = slottedMeters({ model, arrivals, recorders, window });
+  const rule = startRule(model, undefined, streams, arrivals);
+  const context = { model, arrivals, recorders, window, rule };
+  const { aggregate, perCustomer } = slottedMeters(context);
   const backlog = slotBacklogControls(model, recorders.controls);
   const controls = backlog ? {} : slottedControls(model, recorders.controls);
   const scheduler = new LindleyScheduler({
     epochs,
     control: controls.arrivals,
     backlog,
-    rule: startRule(model, undefined, streams, arrivals),
+    rule,
     times: serviceTimes(common(time), streams, "service", controls.service),
     progress: progressOf(availability && new MarkovAvailability(availability, streams), 1),
     observer: activation || aggregate.length > 0 ? combineObservers(aggregate) : undefined,
   });
   if (activation) scheduler.mode = "off";
-  const order = serviceOrder({ model, arrivals, recorders, window }, perCustomer, streams, options, lastSlot);
+  const order = serviceOrder(context, perCustomer, streams, options, lastSlot);
   const observers = [...aggregate, ...perCustomer];
   return new SlottedFastKernel({ arrivals, epochs, scheduler, order, recorders, window, observers });
 }

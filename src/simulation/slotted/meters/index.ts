@@ -1,10 +1,11 @@
-import type { Quantity, Scalar } from "../../../scenario/measures/measure.js";
+import { type Quantity, type Scalar, TRIGGERS } from "../../../scenario/measures/measure.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { MeasurementWindow } from "../../window.js";
 import { SessionSource } from "../arrivals/sessions.js";
 import type { SlotSource } from "../arrivals/source.js";
 import type { SlottedObserver } from "../observer.js";
+import type { SlottedStartRule } from "../rules/rule.js";
 import { BatchTimeMeter, SlottedBatchMeter, WaitPartsMeter } from "./batches.js";
 import { ArrivalPhases, CustomerCategories } from "./categories.js";
 import { ClassMeter } from "./classes.js";
@@ -18,6 +19,7 @@ export interface MeterContext {
   readonly arrivals: SlotSource;
   readonly recorders: Recorders;
   readonly window: MeasurementWindow;
+  readonly rule: SlottedStartRule;
 }
 
 export interface SlottedMeters {
@@ -51,7 +53,7 @@ function hasClass(subject: Quantity | Scalar): boolean {
   return subject.class !== undefined;
 }
 
-function stationMeters({ model, recorders, window }: MeterContext): SlottedMeters {
+function stationMeters({ model, recorders, window, rule }: MeterContext): SlottedMeters {
   const contents = recorders.quantities("system", "queue", "serving").filter(({ key }) => key !== "system");
   const asleep = recorders.plainRatio("asleep");
   const meters: SlottedObserver[] = [];
@@ -59,12 +61,12 @@ function stationMeters({ model, recorders, window }: MeterContext): SlottedMeter
     ? new ClassMeter(model, classScalars(recorders), recorders, window)
     : undefined;
   if (contents.length > 0) meters.push(new SlottedContentsMeter(contents, classes?.contents ?? [], recorders, window));
-  if (recorders.needs(...CYCLE_QUANTITIES)) meters.push(new SlottedCycleMeter(recorders, window));
+  if (recorders.needs(...CYCLE_QUANTITIES)) meters.push(new SlottedCycleMeter(recorders, window, rule));
   if (asleep) meters.push(new SlottedAsleepMeter(asleep, window));
   return { aggregate: meters, perCustomer: classes ? [classes] : [] };
 }
 
-function customerMeters({ model, recorders, window }: MeterContext): SlottedMeters {
+function customerMeters({ model, recorders, window, rule }: MeterContext): SlottedMeters {
   const delays = recorders.quantities("wait", "delay").filter(({ key, name }) => key !== name);
   const shares = recorders.scalars("loss", "answeredWithin").filter(({ key }) => key !== "loss");
   const parts = recorders.quantities("queueingWait", "postponingWait");
@@ -72,7 +74,11 @@ function customerMeters({ model, recorders, window }: MeterContext): SlottedMete
   const categories = new CustomerCategories(model.classes?.names.length ?? 1, phases);
   const meters: SlottedObserver[] = [];
   if (delays.some(({ phase }) => phase !== undefined)) meters.push(phases);
-  if (delays.length > 0) meters.push(new SelectedDelayMeter(delays, categories, recorders, window));
+  for (const trigger of [undefined, ...TRIGGERS]) {
+    const own = delays.filter((quantity) => quantity.trigger === trigger);
+    const applies = trigger && (() => rule.trigger === trigger);
+    if (own.length > 0) meters.push(new SelectedDelayMeter(own, categories, recorders, window, applies));
+  }
   if (shares.length > 0) meters.push(new ShareMeter(shares, categories, recorders, window));
   if (parts.length > 0) meters.push(new WaitPartsMeter(parts, categories, recorders, window));
   return { aggregate: [], perCustomer: meters };

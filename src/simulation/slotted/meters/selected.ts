@@ -6,20 +6,23 @@ import type { MeasurementWindow } from "../../window.js";
 import { SlottedObserver } from "../observer.js";
 import type { CustomerCategories } from "./categories.js";
 
-/** `wait` and `delay` of one class or one phase of arrival. */
+/** `wait` and `delay` of one class or one phase of arrival. With `applies`, only of those who start while it holds. */
 export class SelectedDelayMeter extends SlottedObserver {
   private readonly window: MeasurementWindow;
   private readonly categories: CustomerCategories;
   private readonly waits: Recorder[][];
   private readonly delays: Recorder[][];
+  private readonly applies: (() => boolean) | undefined;
 
   constructor(
     quantities: readonly Quantity[],
     categories: CustomerCategories,
     recorders: Recorders,
     window: MeasurementWindow,
+    applies?: () => boolean,
   ) {
     super();
+    this.applies = applies;
     this.window = window;
     this.categories = categories;
     this.waits = categories.recordersOf("wait", quantities, recorders);
@@ -31,7 +34,7 @@ export class SelectedDelayMeter extends SlottedObserver {
   }
 
   override started(customer: number, arrival: number, now: number, end: number): void {
-    if (!this.window.covers(arrival)) return;
+    if (!this.window.covers(arrival) || this.applies?.() === false) return;
     const category = this.categories.of(customer);
     recordEach(this.waits[category], now - arrival);
     recordEach(this.delays[category], end - arrival);

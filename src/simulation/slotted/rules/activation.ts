@@ -1,4 +1,5 @@
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import type { Trigger } from "../../../scenario/measures/measure.js";
 import type { Activation } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
@@ -14,6 +15,7 @@ const NO_TIME: DistributionSpec = { dist: "constant", value: 0 };
  */
 export class SlottedActivationRule implements SlottedStartRule {
   nextDecision = Infinity;
+  trigger: Trigger | undefined = undefined;
   private readonly whileOn: SlottedStartRule;
   private readonly source: SlotSource;
   private readonly n: number;
@@ -62,6 +64,7 @@ export class SlottedActivationRule implements SlottedStartRule {
     if (station.waiting > 0 && this.due === Infinity && this.source.exhausted) this.due = now;
     if (station.mode === "shutdown" && now >= this.ready) station.mode = "off";
     if (station.mode === "off" && (station.waiting >= this.n || now >= this.due)) {
+      this.trigger = station.waiting >= this.n ? "n" : this.t < Infinity ? "t" : undefined;
       station.mode = "setup";
       this.ready = now + this.setups.next();
     }

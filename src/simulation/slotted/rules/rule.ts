@@ -1,3 +1,4 @@
+import type { Trigger } from "../../../scenario/measures/measure.js";
 import type { SlottedStationControl } from "../station-view.js";
 
 /** Decides when free servers start. */
@@ -6,6 +7,8 @@ export interface SlottedStartRule {
   readonly nextDecision: number;
   /** The starts so far, where these can outnumber the customers. */
   readonly steps: number;
+  /** Under activation, what last switched the servers on. The end of a trace is no trigger. */
+  readonly trigger?: Trigger;
   /** Called at every boundary at which something happens, after the arrivals and departures. */
   decide(now: number, station: SlottedStationControl): void;
   /** The servers are switched off at `now`: none decides until `decide` is called again. */
