@@ -62,6 +62,8 @@ describe("a feature that no method names", () => {
         queue,
         server: { time: exponential(1) },
       })),
+      { arrivals: poisson(0.3), server: { time: 1, activation: { work: 2 } } },
+      { arrivals: { interarrival: 2 }, server: { time: 1 } },
       { arrivals: erlangGaps, server: { time: 1 } },
       { arrivals: lattice, server: { time: 2 }, observe: { customer: 3 } },
       { arrivals: finite, queue: { capacity: 0 }, server: { time: 1 } },
@@ -91,7 +93,7 @@ describe("a feature that no method names", () => {
       ...changed("queue", { colour: "resume" }),
       ...changed("server", { moods: { after: 1, repair: 1 } }),
       ...changed("server", { time: { dist: "cauchy", shape: 2, mean: 1 } }),
-      ...changed("server", { activation: { n: 1, work: 5 } }),
+      ...changed("server", { activation: { n: 1, whim: 5 } }),
       ...changed("arrivals", { process: "hawkes" }),
       ...changed("access", { mechanism: "windowed" }),
       ...(model.stations ? [{ ...model, stations: model.stations.map((one) => ({ ...one, colour: "red" })) }] : []),
@@ -114,7 +116,7 @@ describe("a feature that no method names", () => {
   it("gets no approximation and no load, and is named as the reason", () => {
     for (const [kind, method] of all("approximators"))
       expect(MODELS.some((model) => model.kind === kind && accepts(method, model))).toBe(true);
-    const feature = /weather|discipline: fair|colour|moods|dist: cauchy|activation.work|hawkes|windowed/;
+    const feature = /weather|discipline: fair|colour|moods|dist: cauchy|activation.whim|hawkes|windowed/;
     for (const model of MODELS.flatMap(extended)) {
       const reason = expect.stringMatching(feature);
       expect(stability(model)).toEqual({ load: null, stable: true, reason });

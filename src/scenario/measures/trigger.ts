@@ -8,11 +8,10 @@ import type { Quantity } from "./measure.js";
 export function checkTrigger(
   name: string,
   system: System,
-  { trigger, station, work }: Pick<Quantity, "trigger" | "station" | "work">,
+  { trigger, station }: Pick<Quantity, "trigger" | "station">,
 ): void {
   if (!trigger) return;
   const selector = `trigger=${trigger}`;
-  if (work) throw new Fault(`${name} cannot be selected by both its trigger and its work`, "Leave out one of the two.");
   if (scheduleOf(system) || ("observe" in system && system.observe))
     throw new Fault(
       `${selector} has no meaning with a schedule or observe, since it selects cycles of the long run`,

@@ -1,12 +1,11 @@
 import { gather } from "../error.js";
-import type { Availability, Batch, Timing } from "../model/model.js";
+import type { Activation, Availability, Batch, Timing } from "../model/model.js";
 import type { SlottedSystem } from "../model/system.js";
 import { usesColumns } from "../model/varying.js";
 import { COUNT, integersFrom, PROBABILITY } from "../range.js";
 import type { SCENARIOS } from "../schema/scenario.js";
 import {
   ACTIVATION,
-  EVENT_ACTIVATION,
   EVENT_QUEUE,
   EVENT_SERVER,
   MARKOV_AVAILABILITY,
@@ -97,17 +96,19 @@ function readServer(entry: Entry, arrivals: Entry, columns: readonly string[]): 
         readTime(own, batch.present ? ["n", ...columns] : columns),
       ),
     batch: () => batch.optional(readBatch),
-    activation: () =>
-      activation.optional(() =>
-        readActivation(
-          activation,
-          activation.fields(ACTIVATION, { "model: event": EVENT_ACTIVATION }),
-          SLOTS,
-          INTEGER_VALUED,
-        ),
-      ),
+    activation: () => activation.optional(readSlottedActivation),
     availability: () => availability.optional(readAvailability),
   });
+}
+
+function readSlottedActivation(entry: Entry): Activation {
+  const work = entry.child("work");
+  if (work.present)
+    work.fail(
+      "needs model: event, since in slots a service time is drawn only as the service starts",
+      "With a constant service time, set n to the work divided by that time.",
+    );
+  return readActivation(entry, entry.fields(ACTIVATION), SLOTS, INTEGER_VALUED);
 }
 
 function readTime(entry: Entry, variables: readonly string[]): Timing {

@@ -36,7 +36,10 @@ export const activationCycles: Solver<EventModel> = {
     if (!model.server.activation || !rate || !service) return undefined;
     const accumulation = lazy(() => accumulationOf(model, rate, service, limit));
     const cycles = lazyBy((trigger?: Trigger) => new Cycles(model, rate, service, accumulation, trigger, limit));
-    const of = lazyBy((trigger?: Trigger) => namedSolution(0, cycles(trigger).results()));
+    const of = lazyBy((trigger?: Trigger) => {
+      if (trigger) cycles(trigger).checkOccurs();
+      return namedSolution(0, cycles(trigger).results());
+    });
     return {
       cost: 3e4,
       law: (quantity) => (quantity.class === undefined ? of(quantity.trigger).law?.(quantity) : undefined),
@@ -82,6 +85,11 @@ class Cycles {
     this.accumulation().ways.filter(({ trigger }) => trigger === (this.trigger ?? trigger)),
   );
 
+  /** A trigger that never occurs has no figures, not even those that are the same for every trigger. */
+  checkOccurs(): void {
+    this.mean(CHANCE);
+  }
+
   results(): NamedResults {
     const { rate, service, load, setup } = this;
     const { t = Infinity } = this.model.server.activation ?? {};
@@ -95,7 +103,8 @@ class Cycles {
       const { sum, square } = this.startingWork(work);
       return square / (1 - load) ** 2 + (sum * rate * service.moment(2)) / (1 - load) ** 3;
     };
-    const accumulatingVariance = (): Value => this.variance(accumulating, accumulatingSquare);
+    const accumulatingVariance = (): Value =>
+      this.trigger === "t" && setup === 0 ? this.mean(() => 0) : this.variance(accumulating, accumulatingSquare);
     const idleVariance = (): Value => sum(accumulatingVariance(), rounded(rate ** -2));
     const isFifo = this.model.queue.discipline === "fifo";
     // The time averages belong to no trigger, and the catalogue offers none for them.
@@ -116,6 +125,7 @@ class Cycles {
           setup === 0 &&
           (() =>
             tailLaw({
+              min: this.trigger === "t" ? t : 0,
               max: t,
               mean: () => this.mean(accumulating),
               variance: accumulatingVariance,
@@ -257,12 +267,16 @@ class Cycles {
 
   private accumulatedLaw(): Law {
     const count: Reward = (way, { chance }) => way.count * chance;
+    const mean = this.mean(count);
     const { n = Infinity } = this.model.server.activation ?? {};
     return tailLaw({
       min: this.trigger === "n" ? n : 1,
       max: this.trigger && this.trigger !== "n" ? n - 1 : n,
-      mean: () => this.mean(count),
-      variance: () => this.variance(count, (way, work) => way.count * count(way, work)),
+      mean: () => mean,
+      variance: () => {
+        const { value, error } = this.mean((way, { chance }) => (way.count - mean.value) ** 2 * chance);
+        return { value, error: error + mean.error ** 2 };
+      },
       tail: (x) => this.probability((way) => Number(way.count > x)),
       cdf: (x) => this.probability((way) => Number(way.count <= x)),
       mass: (x) => this.probability((way) => Number(way.count === x)),

@@ -27,6 +27,46 @@ interface Service {
   readonly customers: readonly Customer[];
 }
 
+/** The waiting customers of one class, in the order of admission. `shift` would move all of a long array each time. */
+class Line {
+  private customers: Customer[] = [];
+  private head = 0;
+
+  get length(): number {
+    return this.customers.length - this.head;
+  }
+
+  /** When its first customer arrived, or Infinity. */
+  get oldest(): number {
+    return this.length > 0 ? this.first.arrival : Infinity;
+  }
+
+  get first(): Customer {
+    return this.customers[this.head];
+  }
+
+  get last(): Customer {
+    return this.customers[this.customers.length - 1];
+  }
+
+  all(): Customer[] {
+    return this.customers.slice(this.head);
+  }
+
+  add(customer: Customer): void {
+    if (this.head > this.length + 16) [this.customers, this.head] = [this.all(), 0];
+    this.customers.push(customer);
+  }
+
+  takeFirst(): Customer {
+    return this.customers[this.head++];
+  }
+
+  takeLast(): Customer {
+    return this.customers.pop() as Customer;
+  }
+}
+
 export class DeterministicPath {
   now = 0;
   /** The customers, events and steps through lists so far, as a measure of the work done. */
@@ -38,9 +78,9 @@ export class DeterministicPath {
   waiting = 0;
   serving = 0;
   listener: Listener | undefined;
-  /** For each class, the time of its next arrival, and its waiting customers in the order of admission. */
+  /** For each class, the time of its next arrival, and its waiting customers. */
   private readonly arrivals: number[];
-  private readonly lines: Customer[][];
+  private readonly lines: Line[];
   /** The classes in the order in which their simultaneous arrivals were scheduled: the longest gap first. */
   private readonly arrivalOrder: readonly number[];
   /** In the order of their ends. */
@@ -63,7 +103,7 @@ export class DeterministicPath {
     const { streams, activation } = plan;
     this.mode = activation ? "off" : "on";
     this.arrivals = streams.map(({ gap }) => gap);
-    this.lines = streams.map(() => []);
+    this.lines = streams.map(() => new Line());
     this.inService = streams.map(() => 0);
     this.arrivalOrder = [...streams.keys()].sort((a, b) => streams[b].gap - streams[a].gap);
   }
@@ -72,14 +112,14 @@ export class DeterministicPath {
     return this.serving > 0 ? "busy" : this.waiting > 0 ? "accumulating" : "empty";
   }
 
-  /** The latest time at which one of the customers who are now present is known to be there still. */
+  /** When the last of the services in progress ends. */
   get lastEnd(): number {
     return this.services.at(-1)?.end ?? this.now;
   }
 
   /** When the oldest waiting customer arrived, or Infinity. */
   get oldest(): number {
-    return this.lines.reduce((least, line) => Math.min(least, line[0]?.arrival ?? Infinity), Infinity);
+    return this.lines.reduce((least, line) => Math.min(least, line.oldest), Infinity);
   }
 
   /** Between two instants: a few numbers of the state, which are quick to compare. */
@@ -92,7 +132,12 @@ export class DeterministicPath {
   /** The rest of what the future depends on. */
   details(): string {
     this.effort += this.waiting + this.serving;
-    const waiting = this.lines.map((line) => line.map(({ arrival }) => this.now - arrival).join());
+    const waiting = this.lines.map((line) =>
+      line
+        .all()
+        .map(({ arrival }) => this.now - arrival)
+        .join(),
+    );
     const running = this.services.map(({ end, customers }) => [end - this.now, customers.map((one) => one.class)]);
     return `${waiting.join(";")} ${running.join(";")}`;
   }
@@ -108,7 +153,7 @@ export class DeterministicPath {
       this.completeEvent();
     }
     for (const index of this.arrivalOrder)
-      while (this.now - lines[index][0]?.arrival === plan.streams[index].patience) this.renege(index);
+      while (lines[index].oldest + plan.streams[index].patience === this.now) this.renege(index);
     for (const index of this.arrivalOrder) if (this.arrivals[index] === this.now) this.arrive(index);
     this.stage = "timers";
     this.completeEvent();
@@ -122,7 +167,7 @@ export class DeterministicPath {
     const { activation, batch, clock, streams } = plan;
     const times = [
       ...this.arrivals,
-      ...this.lines.map((line, index) => (line[0]?.arrival ?? Infinity) + streams[index].patience),
+      ...this.lines.map((line, index) => line.oldest + streams[index].patience),
       this.services[0]?.end ?? Infinity,
       this.ready,
       oldest + (activation?.t ?? Infinity),
@@ -163,7 +208,7 @@ export class DeterministicPath {
   }
 
   private renege(index: number): void {
-    this.lines[index].shift();
+    this.lines[index].takeFirst();
     this.waiting--;
     this.work -= this.plan.services[index];
     this.listener?.("reneged", 1, { class: index });
@@ -187,7 +232,7 @@ export class DeterministicPath {
       this.lastArrival = now;
       this.effort++;
       if (isRefused) continue;
-      this.lines[index].push({ number: this.admitted++, class: index, arrival: now, phase, group });
+      this.lines[index].add({ number: this.admitted++, class: index, arrival: now, phase, group });
       this.waiting++;
       this.work += plan.batch ? 0 : plan.services[index];
     }
@@ -253,11 +298,9 @@ export class DeterministicPath {
     const { discipline } = this.plan;
     const lines = this.lines.filter((line) => line.length > 0);
     this.waiting--;
-    if (discipline === "lifo")
-      return lines.reduce((a, b) => (a[a.length - 1].number > b[b.length - 1].number ? a : b)).pop() as Customer;
-    const line = discipline === "priority" ? lines[0] : lines.reduce((a, b) => (a[0].number < b[0].number ? a : b));
-    // Taking from the front of a long array moves all the rest.
-    this.effort += line.length / 4096;
-    return line.shift() as Customer;
+    if (discipline === "lifo") return lines.reduce((a, b) => (a.last.number > b.last.number ? a : b)).takeLast();
+    const line =
+      discipline === "priority" ? lines[0] : lines.reduce((a, b) => (a.first.number < b.first.number ? a : b));
+    return line.takeFirst();
   }
 }

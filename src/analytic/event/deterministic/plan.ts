@@ -46,7 +46,8 @@ export function planOf(model: EventModel): Plan | string | undefined {
   const durations = [...inUnits.streams.flatMap(({ gap, patience }) => [gap, patience]), ...inUnits.services];
   if (durations.includes(0)) return undefined;
   const finite = times.filter((time) => time < Infinity);
-  const steps = finite.reduce((known, time) => known * denominatorOf(known * time, MOST_STEPS / known), 1);
+  const steps =
+    decimalSteps(finite) ?? finite.reduce((known, time) => known * denominatorOf(known * time, MOST_STEPS / known), 1);
   if (!finite.every((time) => time * steps <= LONGEST))
     return "nothing is random, but the times are not multiples of a common step";
   return planWith(model, steps, (time) => Math.round(time * steps));
@@ -90,6 +91,14 @@ function planWith(model: EventModel, steps: number, convert: (time: number) => n
       shutdown: convert(fixed(activation.shutdown, 0)),
     },
   };
+}
+
+/** The least power of ten that makes every time whole. A continued fraction may take a long decimal for another fraction. */
+function decimalSteps(times: readonly number[]): number | undefined {
+  for (let steps = 1; steps <= MOST_STEPS; steps *= 10)
+    if (times.every((time) => Math.abs(time * steps - Math.round(time * steps)) <= 2 * Number.EPSILON * time * steps))
+      return steps;
+  return undefined;
 }
 
 /** The denominator of the first convergent of the continued fraction that meets `value`, or NaN if it exceeds `most`. */
