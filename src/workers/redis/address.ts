@@ -57,7 +57,18 @@ export function describeError(error: unknown, { password }: Address): string {
   return password === undefined ? text : text.replaceAll(password, "***");
 }
 
+/** Whether the user lacks a permission. Inside a script, Redis 7.0 and its successors each have their own words. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof Error && /NOPERM|user executing the script can't|ACL failure in script/.test(error.message);
+}
+
+export function refusalError(error: unknown, address: Address): ScenarioError {
+  const cause = `${addressLabel(address)} refuses what slotq needs: ${describeError(error, address)}`;
+  return redisError(cause, "Give its user the permissions in docs/how-to/many-machines.md.");
+}
+
 export function connectionError(error: unknown, address: Address): ScenarioError {
+  if (isRefusal(error)) return refusalError(error, address);
   const { code = "", message = "" } = error as NodeJS.ErrnoException;
   const label = addressLabel(address);
   if (/^(NOAUTH|WRONGPASS)/.test(message)) {

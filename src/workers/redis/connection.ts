@@ -3,7 +3,16 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Redis } from "ioredis";
 import { ScenarioError } from "../../scenario/error.js";
-import { type Address, addressLabel, connectionError, describeError, parseAddress, redisError } from "./address.js";
+import {
+  type Address,
+  addressLabel,
+  connectionError,
+  describeError,
+  isRefusal,
+  parseAddress,
+  redisError,
+  refusalError,
+} from "./address.js";
 
 /** Seconds to wait for the first answer; of later silence before the user is told; and before the run is given up. */
 const FIRST_ANSWER = 10;
@@ -69,7 +78,13 @@ export class RedisConnection {
     return this.client.status === "ready";
   }
 
+  /** Gives up if `error` is a lack of permission, since trying again would not help. */
+  giveUpIfRefused(error: unknown): void {
+    if (isRefusal(error)) this.failure.abort(refusalError(error, this.address));
+  }
+
   giveUp(error: unknown): void {
+    this.giveUpIfRefused(error);
     const cause = `${this.label} cannot be used: ${describeError(error, this.address)}`;
     this.failure.abort(redisError(cause, "Check the server. A sweep with --out can be continued with --resume."));
   }
@@ -88,6 +103,7 @@ export class RedisConnection {
         silence = 0;
         this.lastError = undefined;
       } catch (error) {
+        this.giveUpIfRefused(error);
         this.lastError = error;
       }
       await sleep(1000 * pauseSeconds, undefined, { signal }).catch(() => {});
@@ -124,6 +140,11 @@ function requireSuitable(info: string, label: string): void {
   const [version, policy] = [field("redis_version"), field("maxmemory_policy")];
   if (version !== undefined && version.localeCompare("6.2", "en", { numeric: true }) < 0) {
     throw redisError(`${label} runs Redis ${version}`, "Use Redis 6.2 or later, or Valkey.");
+  }
+  // Valkey has renamed this field.
+  if ((field("redis_mode") ?? field("server_mode")) === "sentinel") {
+    const remedy = "Use the address of the server that it watches, which SENTINEL GET-MASTER-ADDR-BY-NAME gives.";
+    throw redisError(`${label} is a Sentinel, which holds no data`, remedy);
   }
   if (field("cluster_enabled") === "1" || field("role") === "slave") {
     throw redisError(`${label} is a replica or a part of a cluster`, "Use a single server that can be written to.");

@@ -74,7 +74,8 @@ export class StudyConsumer {
   /** Network errors are left out, since `RedisConnection` reports them. */
   private reportError(error: Error): void {
     const { connection } = this;
-    if (this.state === "working" && connection.isUp && !("syscall" in error))
+    connection.giveUpIfRefused(error);
+    if (this.state === "working" && connection.isUp && !connection.lost.aborted && !("syscall" in error))
       connection.notice(describeError(error, connection.address));
   }
 }

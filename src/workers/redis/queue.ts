@@ -37,8 +37,8 @@ export class StudyQueue {
     this.queue = new Queue(this.study, { ...options, skipMetasUpdate: true });
     this.events = new QueueEvents(this.study, { ...options, lastEventId: this.lastEventId, blockingTimeout: 2000 });
     // `RedisConnection` reports connection errors, and `reconcile` makes up for events that were missed.
-    this.queue.on("error", () => {});
-    this.events.on("error", () => {});
+    this.queue.on("error", (error) => connection.giveUpIfRefused(error));
+    this.events.on("error", (error) => connection.giveUpIfRefused(error));
     this.events.on("completed", ({ jobId, returnvalue }, event) => {
       this.lastEventId = event;
       this.finish(jobId, outcomeIn(returnvalue));
@@ -61,7 +61,7 @@ export class StudyQueue {
   /** A job that a worker has begun cannot be removed; `reconcile` does that when it has ended. */
   remove(id: string): void {
     this.posted.delete(id);
-    if (!this.ending.signal.aborted) this.queue.remove(id).catch(() => {});
+    if (!this.ending.signal.aborted) this.queue.remove(id).catch((error) => this.connection.giveUpIfRefused(error));
   }
 
   /** Renews the lease and collects the jobs whose events were missed. False if Redis has lost a part of the study. */

@@ -6,7 +6,7 @@ import { inlineRunner } from "../inline.js";
 import { type ConnectionOptions, RedisConnection, withTimeout } from "./connection.js";
 import { StudyQueue } from "./queue.js";
 import { openStudies } from "./registry.js";
-import { RemoteWorkers } from "./workers.js";
+import { COORDINATOR_NAME, RemoteWorkers } from "./workers.js";
 
 const RECONCILE_SECONDS = 1;
 const CLEARING_SECONDS = 10;
@@ -16,7 +16,7 @@ const POSTED = { least: 32, perThread: 4 };
 /** Hands `work` a runner, and leaves no key and no connection however it ends. */
 export async function withRedis<T>(url: string, options: ConnectionOptions, work: Work<T>): Promise<T> {
   const { signal } = options;
-  const connection = await RedisConnection.open(url, "slotq-coordinator", options).catch((error) => {
+  const connection = await RedisConnection.open(url, COORDINATOR_NAME, options).catch((error) => {
     if (!signal?.aborted) throw error;
   });
   // Interrupted while connecting: the study sees the aborted signal, runs no job, and reports the interruption.

@@ -6,7 +6,7 @@ import { withPool } from "../pool.js";
 import { RedisConnection, withTimeout } from "./connection.js";
 import { StudyConsumer } from "./consumer.js";
 import { openStudies, purgeIfEnded } from "./registry.js";
-import { workerName } from "./workers.js";
+import { acceptsNames, workerName } from "./workers.js";
 
 const POLL_SECONDS = 0.2;
 const LEAVING_SECONDS = 5;
@@ -29,6 +29,11 @@ export function serve(url: string, options: ServeOptions): Promise<void> {
       if (!options.signal.aborted) throw error;
     });
     if (!connection) return;
+    if (!(await acceptsNames(connection))) {
+      connection.notice(
+        `Redis at ${connection.label} refuses CLIENT SETNAME, so no coordinator can count this worker.`,
+      );
+    }
     const threads = pool.concurrency === 1 ? "1 thread" : `${pool.concurrency} threads`;
     connection.notice(`slotq ${VERSION} is listening at ${connection.label} with ${threads}.`);
     await new Service(connection, pool, options).run();

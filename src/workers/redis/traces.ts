@@ -4,8 +4,11 @@ import type { ArrayType } from "../../scenario/model/trace.js";
 import { bytesOf, digest } from "../digest.js";
 import { studyKey } from "./registry.js";
 
-/** Bytes: few enough that sending one does not hold up the renewal of a lease or a lock. */
-const PIECE = 2 ** 20;
+/**
+ * Bytes: few enough that sending one does not hold up the renewal of a lease or a lock. Redis adds a header, and its
+ * allocator rounds anything over 1 MiB up to 1.25 MiB.
+ */
+const PIECE = 2 ** 20 - 64;
 
 /** The coordinator's side. */
 export class TraceUploader {

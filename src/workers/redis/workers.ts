@@ -5,11 +5,21 @@
 import { VERSION } from "../../version.js";
 import type { RedisConnection } from "./connection.js";
 
-/** The number of threads to assume if the server does not list its clients. */
+/** The number of threads to assume if the server does not name or list its clients. */
 const ASSUMED_THREADS = 256;
+
+export const COORDINATOR_NAME = "slotq-coordinator";
 
 export function workerName(threads: number): string {
   return `slotq-worker:${VERSION}:${threads}`;
+}
+
+/** ioredis names each connection itself, but hides a refusal. Naming it again shows one. */
+export function acceptsNames({ client }: RedisConnection): Promise<boolean> {
+  return client.client("SETNAME", client.options.connectionName as string).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** The names of the connections to the same database; undefined if the server does not tell. */
@@ -35,9 +45,11 @@ export class RemoteWorkers {
   async count(): Promise<void> {
     const { label } = this.connection;
     const names = await connectionNames(this.connection);
-    if (!names) {
+    // The list has this connection too, so its name is missing only if the server has refused it.
+    if (!names?.includes(COORDINATOR_NAME)) {
+      const command = names ? "CLIENT SETNAME" : "CLIENT LIST";
       this.threads = ASSUMED_THREADS;
-      this.problem = `Redis at ${label} refuses CLIENT LIST, so it is not known whether any worker is listening.`;
+      this.problem = `Redis at ${label} refuses ${command}, so it is not known whether any worker is listening.`;
       return;
     }
     const workers = names.map((name) => name.split(":")).filter(([kind]) => kind === "slotq-worker");

@@ -105,6 +105,11 @@ describeWithRedis("a server", () => {
     await expect(open(server.url)).rejects.toThrow("noeviction");
   });
 
+  it("is not mistaken for its Sentinel", async () => {
+    const { url } = await startRedis(() => ["--sentinel"]);
+    await expect(open(url)).rejects.toThrow("is a Sentinel");
+  });
+
   it("may hold workers and studies of another version, which keep apart", async () => {
     const server = await startRedis();
     const client = inspect(server);

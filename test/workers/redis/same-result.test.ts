@@ -88,6 +88,8 @@ describeWithRedis("over Redis, the bytes are the local ones", () => {
     expect((await client.hvalsBuffer(traces)).reduce((sum, { length }) => sum + length, 0)).toBe(
       (8 + 8 + 2) * rows.length,
     );
+    // Pieces that just exceed one of the allocator's sizes would take a quarter more.
+    expect(await client.memory("USAGE", traces, "SAMPLES", 0)).toBeLessThan(1.05 * (8 + 8 + 2) * rows.length);
 
     writeFileSync(join(folder, "logs/requests.csv"), "");
     await startWorker(server.url);

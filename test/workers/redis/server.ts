@@ -1,7 +1,7 @@
 /** A redis-server of one's own, on a free port of the loopback interface. The benchmark uses it too. */
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -50,13 +50,16 @@ export class RedisServer {
   launch(): Promise<void> {
     const port = String(this.port);
     const words = ["--bind", "127.0.0.1", "--port", port, "--dir", this.folder, "--save", "", ...this.settings(port)];
-    const child = spawn("redis-server", words, { stdio: ["ignore", "pipe", "inherit"] });
+    // A Sentinel does not start without a file to keep its state in.
+    const file = join(this.folder, "redis.conf");
+    writeFileSync(file, "");
+    const child = spawn("redis-server", [file, ...words], { stdio: ["ignore", "pipe", "inherit"] });
     this.process = child;
     let log = "";
     return new Promise((resolve, reject) => {
       child.stdout.on("data", (chunk) => {
         log += chunk;
-        if (log.includes("Ready to accept connections")) resolve();
+        if (/Ready to accept connections|Sentinel ID is/.test(log)) resolve();
       });
       child.on("error", reject).on("exit", () => reject(new Error(`redis-server ended:\n${log}`)));
     });
