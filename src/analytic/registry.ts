@@ -1,7 +1,13 @@
 /** Every exact method and every approximation, by kind of model. The cheapest solver is asked first. */
 import type { EventModel, Model, NetworkModel } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
-import { branchingProcess, channelBalance, miniSlotRecursion, rootChain } from "./contention/solvers.js";
+import {
+  branchingProcess,
+  channelBalance,
+  miniSlotRecursion,
+  rootChain,
+  rootCollocation,
+} from "./contention/solvers.js";
 import { activationCycles } from "./event/activation/index.js";
 import { bulkService } from "./event/bulk/index.js";
 import { bulkWithTimeout } from "./event/bulk/timeout.js";
@@ -89,6 +95,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
     solvers: [
       channelBalance,
       miniSlotRecursion,
+      rootCollocation,
       rootChain,
       branchingProcess,
     ],

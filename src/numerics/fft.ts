@@ -6,7 +6,7 @@ export function powerOfTwoFrom(least: number): number {
 }
 
 /** In place, x[k] becomes the sum of x[n] exp(-2 pi i k n / size), unscaled. The size is a power of two. */
-function fft(re: Float64Array, im: Float64Array, limit: WorkLimit): void {
+export function fft(re: Float64Array, im: Float64Array, limit: WorkLimit): void {
   const size = re.length;
   if (size !== powerOfTwoFrom(size)) throw new RangeError(`the size must be a power of two; got ${size}`);
   limit.spend(size * (4 * Math.log2(size) + 20), "a Fourier transform");

@@ -1,12 +1,14 @@
 /** Blocked access (static, dynamic and gated): no request joins a tree after its root. */
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
-import { lazy, lazyBy } from "../../numerics/lazy.js";
+import { attempt, lazy, lazyBy } from "../../numerics/lazy.js";
 import { AT_ZERO, NEGLIGIBLE_MASS, pmfMoment, total } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import { slottedRate } from "../../scenario/model/arrival-rate.js";
 import type { ContentionModel, SlottedArrivals } from "../../scenario/model/model.js";
+import { refinedLaw } from "../shared/accuracy.js";
 import { rounded } from "../shared/values.js";
+import type { Law } from "../solver.js";
 import { blockedRequests } from "./blocked-requests.js";
 import { type BlockedChannel, gatedTrees, overRoots, queuedTrees, slotsPerRoot } from "./blocked-trees.js";
 import { neverCollides } from "./drift.js";
@@ -17,8 +19,29 @@ import { type CountMatrix, type PhasedTraffic, sumOverPhases } from "./traffic.j
 import { cutOffsUpTo } from "./tree/cut-offs.js";
 import { BlockedTrees } from "./tree/index.js";
 
-/** The stationary probability that may lie at the edge of the truncated chain of the roots. */
-const EDGE = 1e-22;
+interface Truncation {
+  /** The stationary probability that may lie at the edge of the truncated chain of the roots. */
+  readonly edge: number;
+  /** The mass that the law of a tree may lack, times the share of such roots. */
+  readonly negligible: number;
+  /** A bound on all the mass that these two drop or misplace. */
+  readonly dropped: number;
+}
+
+const FINE: Truncation = { edge: 1e-22, negligible: NEGLIGIBLE_MASS, dropped: DROPPED };
+const COARSE: Truncation = { edge: 1e-12, negligible: 1e-20, dropped: 1e-9 };
+
+/** Near the capacity of gated access the chain is long. There the laws are first tried at a coarse truncation. */
+export function coarseFirst(resultsAt: (truncation?: Truncation) => ChannelResults): ChannelResults {
+  const [coarse, fine] = [resultsAt(COARSE), resultsAt(FINE)];
+  const refined = (name: string) => (): Law => {
+    const [first, second] = [coarse, fine].map(({ laws }) => lazy(laws?.[name] as () => Law));
+    // The coarse law is refused if it has lost more mass than its bound allows.
+    const builders = attempt(first) ? [first, second] : [second];
+    return refinedLaw(builders, (build) => build(), { overstatement: { moment: 1, probability: 100 } });
+  };
+  return { ...fine, laws: Object.fromEntries(Object.keys(fine.laws ?? {}).map((name) => [name, refined(name)])) };
+}
 
 export function blockedAccess(
   arrivals: SlottedArrivals,
@@ -26,19 +49,20 @@ export function blockedAccess(
   tree: ContentionModel["tree"],
   access: ChannelAccess,
   limit: WorkLimit,
+  truncation = FINE,
 ): ChannelResults {
   const schedule = scheduleOf(access);
   const rate = slottedRate(arrivals);
   const cutOffs = schedule.queued ? cutOffsUpTo(traffic.marginal(longestGap(schedule, Infinity))) : undefined;
-  const trees = new BlockedTrees(tree, limit, cutOffs);
+  const trees = new BlockedTrees(tree, limit, cutOffs, truncation.negligible);
   const lengths = (gap: number, rarity: number): CountMatrix =>
     traffic
       .over(gap)
       .map((counts) =>
         counts.map((count) => trees.length({ count, poisson: traffic.poisson && traffic.poisson * gap }, rarity)),
       );
-  const dropped = neverCollides(arrivals, access, limit) ? 0 : DROPPED;
-  const channel = channelOf(schedule, traffic.phaseIn(schedule.first), lengths, dropped, limit);
+  const dropped = neverCollides(arrivals, access, limit) ? 0 : truncation.dropped;
+  const channel = channelOf(schedule, traffic.phaseIn(schedule.first), lengths, { ...truncation, dropped }, limit);
   const atGate = lazy(() => overRoots(channel, ({ gap, phase }) => sumOverPhases(traffic.over(gap)[phase], limit)));
   const ofTrees = schedule.queued ? queuedTrees(channel) : gatedTrees(channel, atGate);
   const busySlots = (): number => total(atGate().subarray(1)) + pmfMoment(overRoots(channel, channel.length));
@@ -56,14 +80,14 @@ export function blockedAccess(
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
 export function givenWork(work: readonly DistributionSpec[], access: ChannelAccess, limit: WorkLimit): ChannelResults {
   const lengths = (gap: number): CountMatrix => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
-  return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, DROPPED, limit));
+  return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, FINE, limit));
 }
 
 function channelOf(
   schedule: AccessSchedule,
   start: Float64Array,
   lengthsAfter: (gap: number, rarity: number) => CountMatrix,
-  dropped: number,
+  { edge, dropped }: Truncation,
   limit: WorkLimit,
 ): BlockedChannel {
   const known = lazyBy(
@@ -73,7 +97,7 @@ function channelOf(
   const lengths: RootChain["lengths"] = (_, rarity) => (gap) => known([gap, rarity]);
   return {
     schedule,
-    rootTypes: lazy(() => rootTypesOf({ schedule, start, lengths, edge: EDGE }, limit)),
+    rootTypes: lazy(() => rootTypesOf({ schedule, start, lengths, edge }, limit)),
     length: ({ gap, phase }) => sumOverPhases(known([gap, 1])[phase], limit),
     dropped,
     limit,

@@ -23,11 +23,12 @@ export class BlockedTrees {
   private readonly subtrees: Subtrees;
   private rarity = 1;
 
-  /** Give `cutOffs` where the roots are known beforehand. */
+  /** Give `cutOffs` where the roots are known beforehand. Trees with a Poisson root drop the mass `negligible`. */
   constructor(
     readonly shape: TreeShape,
     private readonly limit: WorkLimit,
     cutOffs?: CutOffs,
+    private readonly negligible = NEGLIGIBLE_MASS,
   ) {
     this.algebra = pmfAlgebra(limit);
     this.subtrees = new Subtrees(this.algebra, shape.branches, cutOffs ?? (() => NEGLIGIBLE_MASS / this.rarity));
@@ -36,7 +37,7 @@ export class BlockedTrees {
   /** The slots after the root. Roots larger than any so far have at most the share `rarity`, and need less precision. */
   length({ count, poisson }: RootCount, rarity = 1): Pmf {
     if (poisson !== undefined)
-      return new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE_MASS / rarity).length();
+      return new PoissonTree(poisson, this.shape.branches, this.limit, this.negligible / rarity).length();
     this.rarity = rarity;
     return this.subtrees.after(trim(count, NEGLIGIBLE_MASS / rarity));
   }
@@ -51,8 +52,8 @@ export class BlockedTrees {
 
   private poissonService({ count, poisson = 0 }: RootCount): Pmf {
     const weight = total(count);
-    if (weight <= NEGLIGIBLE_MASS) return EMPTY;
-    const tree = new PoissonTree(poisson, this.shape.branches, this.limit, NEGLIGIBLE_MASS / Math.min(1, weight));
+    if (weight <= this.negligible) return EMPTY;
+    const tree = new PoissonTree(poisson, this.shape.branches, this.limit, this.negligible / Math.min(1, weight));
     return scaled(this.shape.order === "depth-first" ? tree.depthFirstService() : tree.breadthFirstService(), weight);
   }
 }
