@@ -79,8 +79,10 @@ export function blockedAccess(
 
 /** Entry c of `work` is the length of a tree whose root follows c resolution slots. */
 export function givenWork(work: readonly DistributionSpec[], access: ChannelAccess, limit: WorkLimit): ChannelResults {
-  const lengths = (gap: number): CountMatrix => [[distribution(work[gap - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
-  return queuedTrees(channelOf(scheduleOf(access), AT_ZERO, lengths, FINE, limit));
+  const schedule = scheduleOf(access);
+  const frame = schedule.gap(0, 0);
+  const lengths = (gap: number): CountMatrix => [[distribution(work[gap / frame - 1]).pmf(NEGLIGIBLE_MASS, limit)]];
+  return queuedTrees(channelOf(schedule, AT_ZERO, lengths, FINE, limit));
 }
 
 function channelOf(

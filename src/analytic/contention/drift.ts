@@ -36,7 +36,8 @@ export function isStable(
     const { gaps, resolutionSlots } = saturationOf(access);
     if (slotPoissonRate(arrivals) !== undefined)
       return total(gaps.map((gap) => meanSlotsOfPoisson(rate * gap, tree.branches))) < resolutionSlots * (1 - ROUNDING);
-    if (!gaps.every(Number.isInteger)) throw new Unsolved("a fractional s has a meaning only for Poisson arrivals");
+    if (!Number.isInteger(resolutionSlots))
+      throw new Unsolved("a fractional s has a meaning only for Poisson arrivals");
     // No root takes more slots per request than the largest do, nor resolves more requests than it has mini-slots.
     const requests = rate * total(gaps);
     if (requests * slopeOfBlockedTrees(tree.branches).most * 1.01 < resolutionSlots) return true;

@@ -28,9 +28,9 @@ export function spacingOf({ frame }: { readonly frame?: SpacedFrame }): SpacedFr
 export function scheduleOf(access: ChannelAccess): AccessSchedule {
   switch (access.mechanism) {
     case "static":
-      return access.frame ? framed(access.frame) : periodicRoots(access.s as number, false);
+      return access.frame ? framed(access.frame) : periodicRoots(access.s as number, false, spacingOf({}));
     case "dynamic":
-      return periodicRoots(access.s, true);
+      return periodicRoots(access.s, true, spacingOf(access));
     default: {
       const { length, distance } = spacingOf(access);
       // Under free access the tree's own slots have taken all arrivals up to its last.
@@ -48,15 +48,15 @@ export function scheduleOf(access: ChannelAccess): AccessSchedule {
   }
 }
 
-function periodicRoots(s: number, skipsIdleSlots: boolean): AccessSchedule {
+function periodicRoots(s: number, skipsIdleSlots: boolean, { length, distance }: SpacedFrame): AccessSchedule {
   return {
     positions: 1,
     first: 0,
     queued: true,
-    gap: (_, workLeft) => (skipsIdleSlots ? Math.min(workLeft, s) : s) + 1,
+    gap: (_, workLeft) => length * ((skipsIdleSlots ? Math.min(workLeft, s) : s) + 1),
     backlog: (_, workLeft) => Math.max(0, workLeft - s),
     slack: () => (skipsIdleSlots ? 0 : s),
-    end: (_, k) => (k === 0 ? 0 : k + Math.floor((k - 1) / s)),
+    end: (_, k) => (k === 0 ? 0 : Math.floor((k - 1) / s) * (s + 1) * length + (((k - 1) % s) + 1) * distance),
   };
 }
 
@@ -93,7 +93,9 @@ export interface Saturation {
   readonly resolutionSlots: number;
 }
 
-export function saturationOf(access: { readonly s?: number; readonly frame?: StaticFrame }): Saturation {
+export function saturationOf(access: Extract<Access, { mechanism: "static" | "dynamic" }>): Saturation {
+  if (access.mechanism === "dynamic")
+    return { gaps: [(access.s + 1) * spacingOf(access).length], resolutionSlots: access.s };
   const { s = 0, frame } = access;
   if (!frame) return { gaps: [s + 1], resolutionSlots: s };
   const schedule = framed(frame);

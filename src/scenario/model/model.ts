@@ -234,7 +234,7 @@ export type Access =
   | { readonly mechanism: "gated" | "free"; readonly frame?: SpacedFrame }
   /** Exactly one of `s` and `frame`. A fractional `s` gives `capacity` only. */
   | { readonly mechanism: "static"; readonly s?: number; readonly frame?: StaticFrame }
-  | { readonly mechanism: "dynamic"; readonly s: number };
+  | { readonly mechanism: "dynamic"; readonly s: number; readonly frame?: SpacedFrame };
 
 export interface ContentionModel extends ModelBase {
   readonly kind: "contention";

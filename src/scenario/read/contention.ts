@@ -18,7 +18,7 @@ import type { Entry, Fields } from "./entry.js";
 import { checkLength } from "./matrix.js";
 import { checkSomeoneArrives, readSlottedArrivals } from "./slotted-arrivals.js";
 
-const FRAMES = { "static access": STATIC_FRAME, "gated or free access": SPACED_FRAME };
+const FRAMES = { "static access": STATIC_FRAME, "gated, free or dynamic access": SPACED_FRAME };
 
 export function readContention(fields: Fields<typeof SCENARIOS.contention>): ContentionSystem {
   const system = gather({
@@ -68,13 +68,17 @@ function readTree(entry: Entry): ContentionSystem["tree"] {
 function readAccess(entry: Entry, frame: Entry): Access {
   const fields = entry.fields(ACCESS);
   const mechanism = fields.mechanism.choice(MECHANISMS);
-  if (mechanism === "single" || mechanism === "dynamic") frame.forbid(`${mechanism} access has no frame`);
+  if (mechanism === "single") frame.forbid("single access has no frame");
   if (mechanism === "static" && frame.present) {
     fields.s.forbid("the frame already says where the arrival slots are", "Give either s or frame.");
     return { mechanism, frame: readStaticFrame(frame) };
   }
-  if (mechanism === "static" || mechanism === "dynamic")
-    return { mechanism, s: fields.s.as("time").number({ min: 1, max: LIMITS.count }) };
+  if (mechanism === "static" || mechanism === "dynamic") {
+    const s = fields.s.as("time").number({ min: 1, max: LIMITS.count });
+    return mechanism === "dynamic" && frame.present
+      ? { mechanism, s, frame: readSpacedFrame(frame) }
+      : { mechanism, s };
+  }
   fields.s.forbid(`${mechanism} access has no arrival slots`, "Remove it; in an override, write access.s=null.");
   return mechanism !== "single" && frame.present ? { mechanism, frame: readSpacedFrame(frame) } : { mechanism };
 }

@@ -71,7 +71,9 @@ export const STATIC_FRAME = z.strictObject({
 
 export const SPACED_FRAME = z.strictObject({
   length: numeric.describe("The mean number of slots per contention slot."),
-  distance: numeric.optional().describe("The distance between the slots of one tree; length by default."),
+  distance: numeric
+    .optional()
+    .describe("The distance from a contention slot to a resolution slot that follows it; length by default."),
 });
 
 export const CHAIN = z.strictObject({

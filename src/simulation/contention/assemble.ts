@@ -12,9 +12,10 @@ import { OneTreeAtATime, type OneTreeParts } from "./one-tree.js";
 import { EVERY_SLOT, PeriodicSlots } from "./periodic-slots.js";
 import { RequestTracker } from "./requests.js";
 import { RequestResolver, WorkResolver } from "./resolvers.js";
-import { type RootSchedule, TreeQueue } from "./tree-queue.js";
+import { dynamicRoots, fixedRoots, type RootSchedule, TreeQueue } from "./tree-queue.js";
 import { TreeTallies } from "./tree-tallies.js";
 
+const NO_FRAME = { length: 1, distance: 1 };
 const NO_ARRIVALS: SlotSource = { next: Infinity, count: 0, steps: 0, advance: () => undefined };
 
 export function assembleContentionKernel(
@@ -40,7 +41,7 @@ export function treeParts({ tree }: ContentionModel, streams: Streams, recorders
 function accessOf(model: ContentionModel, streams: Streams, parts: OneTreeParts): AccessMechanism {
   const { access, tree } = model;
   if (access.mechanism === "gated" || access.mechanism === "free") {
-    return new OneTreeAtATime(access.mechanism === "free", access.frame ?? { length: 1, distance: 1 }, parts);
+    return new OneTreeAtATime(access.mechanism === "free", access.frame ?? NO_FRAME, parts);
   }
   const resolver = tree.work
     ? new WorkResolver(tree.work.map((spec, resolved) => streams.variates(`work ${resolved}`, spec)))
@@ -49,13 +50,13 @@ function accessOf(model: ContentionModel, streams: Streams, parts: OneTreeParts)
 }
 
 function scheduleOf({ access }: ContentionModel): RootSchedule {
-  if (access.mechanism === "dynamic") return { contention: EVERY_SLOT, roots: EVERY_SLOT, run: access.s };
+  if (access.mechanism === "dynamic") return dynamicRoots(access.s, access.frame ?? NO_FRAME);
   if (access.mechanism === "static" && access.frame) {
     const { length, contention, arrival } = access.frame;
-    return { contention: new PeriodicSlots(length, contention), roots: new PeriodicSlots(length, arrival), run: 0 };
+    return fixedRoots(new PeriodicSlots(length, contention), new PeriodicSlots(length, arrival));
   }
   if (access.mechanism === "static" && access.s !== undefined) {
-    return { contention: EVERY_SLOT, roots: new PeriodicSlots(access.s + 1, [0]), run: 0 };
+    return fixedRoots(EVERY_SLOT, new PeriodicSlots(access.s + 1, [0]));
   }
   throw new Error(`${access.mechanism} access has no queue of trees`);
 }

@@ -21,15 +21,16 @@ export const contentionHorizon = memoised((model: ContentionModel): Horizon => {
   if (!Number.isInteger(s))
     return { type: "none", reason: "a fractional access.s has no pattern of slots to simulate" };
 
-  const period = "frame" in access && access.frame ? access.frame.length : s + 1;
+  const frame = "frame" in access && access.frame ? access.frame.length : 1;
+  const period = (s + 1) * frame;
   const spans = [
     period,
     arrivals ? arrivalTimescale(arrivals, rate) : 0,
-    ...(tree.work ?? []).map((spec) => distribution(spec).mean),
+    ...(tree.work ?? []).map((spec) => frame * distribution(spec).mean),
   ];
   const slowest = Math.max(...spans.filter(Number.isFinite));
-  const lengths = [FIRST_REQUESTS / (arrivals ? rate : 1), FIRST_SPANS * slowest];
+  const lengths = [FIRST_REQUESTS / (arrivals ? rate : 1 / frame), FIRST_SPANS * slowest];
   const firstLength = Math.ceil(Math.max(...lengths.filter(Number.isFinite)));
-  const effortPerTime = arrivals ? Math.max(rate, arrivalStepRate(arrivals), 1 / firstLength) : 1;
+  const effortPerTime = arrivals ? Math.max(rate, arrivalStepRate(arrivals), 1 / firstLength) : 1 / frame;
   return { type: "steady", slowest, firstLength, effortPerTime };
 });

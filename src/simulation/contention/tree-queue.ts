@@ -1,25 +1,48 @@
+import type { SpacedFrame } from "../../scenario/model/model.js";
 import { Ring } from "../collections/ring.js";
 import { checkNumberPresent } from "../memory-guard.js";
 import type { AccessMechanism, SlotUse } from "./access.js";
-import type { PeriodicSlots } from "./periodic-slots.js";
+import { PeriodicSlots } from "./periodic-slots.js";
 import type { TreeResolver } from "./resolvers.js";
 import type { TreeTallies } from "./tree-tallies.js";
 
 export interface RootSchedule {
-  readonly contention: PeriodicSlots;
   /** The root slots while no tree is queued. */
   readonly roots: PeriodicSlots;
-  /**
-   * Under dynamic access, a root follows this many resolution slots while trees are queued. With 0, `roots` always
-   * holds.
-   */
-  readonly run: number;
+  /** The root that follows `root`, if the queued trees need `resolved` resolution slots. */
+  rootAfter(root: number, resolved: number): number;
+  /** While trees are queued: the contention slot after `slot`, which is the `resolved`-th resolution slot after `root`. */
+  slotAfter(slot: number, root: number, resolved: number): number;
+  /** Whether `slot` is kept for contention even if there is nothing to send. */
+  isReserved(slot: number): boolean;
+}
+
+/** Static access: a fixed pattern. */
+export function fixedRoots(contention: PeriodicSlots, roots: PeriodicSlots): RootSchedule {
+  return {
+    roots,
+    rootAfter: (root) => roots.from(root + 1),
+    slotAfter: (slot) => contention.from(slot + 1),
+    isReserved: (slot) => contention.from(slot) === slot,
+  };
+}
+
+/** Dynamic access: up to s resolution slots follow a root, and each of them puts off the next root by a frame. */
+export function dynamicRoots(s: number, { length, distance }: SpacedFrame): RootSchedule {
+  const rootAfter = (root: number, resolved: number): number => root + (1 + Math.min(resolved, s)) * length;
+  return {
+    roots: new PeriodicSlots(length, [0]),
+    rootAfter,
+    slotAfter: (slot, root, resolved) => (resolved < s ? slot + distance : rootAfter(root, s)),
+    isReserved: () => false,
+  };
 }
 
 /** Static and dynamic access: roots at set times, whose trees queue for the slots between them. */
 export class TreeQueue implements AccessMechanism {
   next = Infinity;
   trees = 0;
+  private lastRoot = 0;
   private nextRoot = 0;
   /** The root slot of each queued tree, oldest first. */
   private readonly queue = new Ring();
@@ -52,21 +75,22 @@ export class TreeQueue implements AccessMechanism {
     const slot = this.next;
     if (slot === this.nextRoot) this.playRoot(slot);
     else this.resolve(slot);
-    if (this.queue.size > 0) this.next = this.schedule.contention.from(slot + 1);
-    else this.awaitRoot(slot + 1);
+    const resolved = this.played - this.playedAtRoot;
+    if (this.queue.size > 0) this.next = this.schedule.slotAfter(slot, this.lastRoot, resolved);
+    else this.awaitRoot(this.schedule.rootAfter(this.lastRoot, resolved));
   }
 
   catchUp(now: number): void {
     const { roots } = this.schedule;
     if (now > this.nextRoot)
       this.tallies.rootsWithoutWork(0, roots.countBefore(now) - roots.countBefore(this.nextRoot));
-    this.awaitRoot(now);
+    this.awaitRoot(Math.max(now, this.nextRoot));
   }
 
   useOf(slot: number): SlotUse {
     if (slot === this.nextRoot) return "root";
     if (slot === this.next) return "resolution";
-    return this.schedule.contention.from(slot) === slot ? "idle" : "data";
+    return this.schedule.isReserved(slot) ? "idle" : "data";
   }
 
   private awaitRoot(from: number): void {
@@ -85,8 +109,8 @@ export class TreeQueue implements AccessMechanism {
       tallies.treeBegins();
     }
     this.playedAtRoot = this.played;
-    const { roots, run } = this.schedule;
-    this.nextRoot = roots.from(slot + 1 + run);
+    this.lastRoot = slot;
+    this.nextRoot = this.schedule.rootAfter(slot, Infinity);
   }
 
   private resolve(slot: number): void {
