@@ -29,7 +29,7 @@ interface Truncation {
 }
 
 const FINE: Truncation = { edge: 1e-22, negligible: NEGLIGIBLE_MASS, dropped: DROPPED };
-const COARSE: Truncation = { edge: 1e-12, negligible: 1e-20, dropped: 1e-9 };
+const COARSE: Truncation = { edge: 1e-11, negligible: 1e-20, dropped: 1e-9 };
 
 /** Near the capacity of gated access the chain is long. There the laws are first tried at a coarse truncation. */
 export function coarseFirst(resultsAt: (truncation?: Truncation) => ChannelResults): ChannelResults {

@@ -35,11 +35,11 @@ export class PoissonTree {
   /** For a tagged request that joins the root: the slots up to its success, the root included. */
   depthFirstService(): Pmf {
     const deepest = this.levels.length - 1;
-    const subtrees = this.downTo(deepest, 1);
+    const subtrees = this.downTo(deepest, 1, this.branches - 1);
     let service: Pmf = Float64Array.of(0, this.successAt(deepest));
     for (let depth = deepest; depth > 0; depth--) {
       const before = this.sum();
-      for (const earlier of subtrees[depth].slice(0, -1)) before.addWeighted(earlier, 1 / this.branches);
+      for (const earlier of subtrees[depth].slice(0, this.branches)) before.addWeighted(earlier, 1 / this.branches);
       const later = convolveAbove(service, before.trimmed(), this.limit, this.cutOff);
       service = this.sum()
         .addOne(1, this.successAt(depth - 1))
@@ -90,13 +90,16 @@ export class PoissonTree {
     return sum;
   }
 
-  /** The subtrees at each depth from 1, cut off below depth `last`. The result will be multiplied by `weight`. */
-  private downTo(last: number, weight: number): Powers[] {
+  /**
+   * The subtrees at each depth from 1, cut off below depth `last`. The result will be multiplied by `weight`. At depth 1,
+   * where the laws are longest, at most `ofRoot` mini-slots are taken together.
+   */
+  private downTo(last: number, weight: number, ofRoot = this.branches): Powers[] {
     const subtrees: Powers[] = [];
     for (let depth = last; depth > 0; depth--) {
       const { mean, cutOff } = this.levels[depth];
       const powers = [AT_ZERO, this.miniSlot(mean, subtrees[depth + 1]?.[this.branches])];
-      while (powers.length <= this.branches)
+      while (powers.length <= (depth === 1 ? ofRoot : this.branches))
         powers.push(convolveAbove(powers[powers.length - 1], powers[1], this.limit, cutOff / weight));
       subtrees[depth] = powers;
     }
