@@ -79,6 +79,7 @@ describe("a feature that no method names", () => {
       { arrivals: { count: 3 }, access: { mechanism: "single" } },
       { arrivals: slots, access: { mechanism: "gated" }, tree: { branches: 3 } },
       { arrivals: slots, access: { mechanism: "free" } },
+      { arrivals: { count: { dist: "poisson", mean: 0.85 } }, access: { mechanism: "gated" } },
       { arrivals: slots, access: { mechanism: "static", s: 2 }, measures: ["treeWait.mean"] },
     ]),
   ].map((scenario) => ({ ...checkScenario(scenario), distributions: [] }));

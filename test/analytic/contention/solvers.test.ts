@@ -7,7 +7,7 @@ import { someCases } from "../cases.js";
 import { answers, channel, exact, poisson } from "./support.js";
 
 const ORDERS = ["depth-first", "breadth-first"];
-const SLOW = ["tree-gated-heavy", "tree-gated-breadth"];
+const SLOW = ["tree-gated-heavy", "tree-gated-breadth", "tree-frame-free-beyond-gated"];
 const cases = someCases(
   "contention",
   ({ id, scenario, analytic, tolerance }) =>

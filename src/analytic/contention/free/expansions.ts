@@ -64,23 +64,19 @@ export function momentsOf(tree: FreeTree, limit: WorkLimit): MomentExpansion {
   return { phases, subtree, remaining };
 }
 
+/** An estimate of the operations for `terms` terms of a heavy-tailed law. */
+export function costOfLaws({ branches, most, newcomers }: FreeTree, terms: number): number {
+  return (branches * newcomers.length ** 3 * most ** 2 * terms * (terms + 60)) / 5;
+}
+
 /** Coefficient k is the probability of k slots. It depends only on lower ones, so truncation leaves it exact. */
 export class LawExpansion {
   private readonly equations: TreeEquations;
   private subtreeTerms = 0;
   private remainingTerms = 0;
 
-  constructor(
-    private readonly tree: FreeTree,
-    limit: WorkLimit,
-  ) {
+  constructor(tree: FreeTree, limit: WorkLimit) {
     this.equations = new TreeEquations(tree, limit);
-  }
-
-  /** An estimate of the operations for `terms` terms of a heavy-tailed law. */
-  cost(terms: number): number {
-    const { branches, most, newcomers } = this.tree;
-    return (branches * newcomers.length ** 3 * most ** 2 * terms * (terms + 60)) / 5;
   }
 
   subtree(terms: number): SeriesTable {

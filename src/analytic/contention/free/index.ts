@@ -10,7 +10,7 @@ import { type ChannelResults, checkBalance, normalisedLaw } from "../results.js"
 import { type ChannelAccess, spacingOf } from "../schedule.js";
 import { type CountByPhase, type PhasedTraffic, sumOverPhases } from "../traffic.js";
 import type { TreeShape } from "../tree/index.js";
-import { LawExpansion, mixOverSenders } from "./expansions.js";
+import { costOfLaws, LawExpansion, mixOverSenders } from "./expansions.js";
 import { incrementalLaw } from "./incremental-law.js";
 import { steadyState } from "./steady-state.js";
 
@@ -50,7 +50,7 @@ export function freeAccess(
     const mean = (): Value => rounded(1 + raw().mean, relativeError);
     const variance = (): Value => ({ value: raw().square - raw().mean ** 2, error: 3 * relativeError * raw().square });
     return incrementalLaw(
-      { masses, stride, cost: (terms) => series().cost(terms), mean, variance, relativeError, dropped },
+      { masses, stride, cost: (terms) => costOfLaws(state().tree, terms), mean, variance, relativeError, dropped },
       limit,
     );
   };

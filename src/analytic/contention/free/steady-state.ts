@@ -4,19 +4,23 @@ import { lazyBy } from "../../../numerics/lazy.js";
 import { solveLinear } from "../../../numerics/lu.js";
 import { largest, transposed, vectorTimes } from "../../../numerics/matrix.js";
 import { PmfSum, total, trim } from "../../../numerics/pmf/index.js";
-import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { OPERATION_LIMIT, OverWorkLimit, Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { type RootType, rootTypesOf } from "../root-chain.js";
 import { type ChannelAccess, scheduleOf, spacingOf } from "../schedule.js";
 import type { CountByPhase, PhasedTraffic } from "../traffic.js";
 import { branchingOf, meanNodeSlots, mostSenders } from "./branching.js";
 import type { FreeTree } from "./equations.js";
-import { LawExpansion, type MomentExpansion, mixOverSenders, momentsOf } from "./expansions.js";
+import { costOfLaws, LawExpansion, type MomentExpansion, mixOverSenders, momentsOf } from "./expansions.js";
 import type { SeriesTable } from "./series.js";
 
 /** The share of slots that may have more senders than the truncation keeps. */
 const RARE = 1e-21;
 /** The same for roots that follow long trees. The work grows with the fourth power of their size. */
 const RARE_ROOTS = 1e-16;
+/** The work is foreseen for at most this multiple of the present truncation. */
+const FORESIGHT = 10;
+/** It is foreseen only while the edge holds more than this share, since smaller shares are not reported in full. */
+const FAR_FROM_DONE = 1e-12;
 
 export interface SteadyState {
   readonly tree: FreeTree;
@@ -50,19 +54,27 @@ export function steadyState(
   const chain = { schedule: scheduleOf(access), start: traffic.phaseIn(0), edge: RARE_ROOTS };
   const plainMoments = momentsOf(plain, limit);
 
-  const subtreesBelow = (levels: number): SeriesTable => {
-    const largestRoot = trim(traffic.marginal(chain.schedule.gap(0, levels - 1)), 1e-6).length;
-    const laws = new LawExpansion(holding(largestRoot), limit);
-    if (laws.cost(levels) > limit.remaining)
-      throw new Unsolved(
-        "in this frame long trees fill the next root, and their law needs more work than the solver's work limit",
-      );
-    return laws.subtree(levels);
+  const affordable = (levels: number): FreeTree => {
+    const tree = holding(trim(traffic.marginal(chain.schedule.gap(0, levels - 1)), 1e-6).length);
+    const cost = costOfLaws(tree, levels);
+    if (cost <= limit.remaining) return tree;
+    throw new (cost < OPERATION_LIMIT ? OverWorkLimit : Unsolved)(
+      "in this frame long trees fill the next root, and their law needs more work than the solver's work limit",
+    );
+  };
+  let earlier = { levels: 0, rarity: 1 };
+  const subtreesBelow = (levels: number, rarity: number): SeriesTable => {
+    // The share at the edge falls ever more slowly, so this underestimates the last truncation. It refuses early.
+    const decay = Math.log(earlier.rarity / rarity) / (levels - earlier.levels);
+    if (earlier.rarity < 1 && rarity > FAR_FROM_DONE && decay > 0)
+      affordable(Math.min(FORESIGHT * levels, Math.ceil((0.7 * Math.log(rarity / RARE_ROOTS)) / decay)));
+    earlier = { levels, rarity };
+    return new LawExpansion(affordable(levels), limit).subtree(levels);
   };
   // Where the next gap does not depend on a tree's length, only the phase at its end matters.
-  const lengths = (levels: number): ((gap: number) => CountByPhase[]) => {
+  const lengths = (levels: number, rarity: number): ((gap: number) => CountByPhase[]) => {
     const terms = distance === length ? 1 : levels;
-    const table = terms === 1 ? plainMoments.phases().subtree : subtreesBelow(levels);
+    const table = terms === 1 ? plainMoments.phases().subtree : subtreesBelow(levels, rarity);
     return lazyBy((gap: number) =>
       traffic.over(gap).map((senders) => senders.map((_, to) => mixOverSenders(table, senders, terms, to))),
     );
