@@ -2,8 +2,9 @@ import { describe, expect, it } from "vitest";
 import { activationCycles } from "../../../src/analytic/event/activation/index.js";
 import { periodicPath } from "../../../src/analytic/event/deterministic/index.js";
 import { pollaczekKhinchine } from "../../../src/analytic/event/mg1/pollaczek-khinchine.js";
-import { simulate } from "../../../src/index.js";
 import { checkScenario } from "../../../src/scenario/index.js";
+import { simulateStudy } from "../../../src/study/index.js";
+import { inlineRunner } from "../../../src/workers/inline.js";
 import { answers, exact, expectClose, expectConsistent, expectExact } from "../exact.js";
 
 const exponential = (mean) => ({ dist: "exponential", mean });
@@ -15,7 +16,9 @@ const mg1 = (time, activation, rest = {}) => ({
 });
 const regular = (interarrival, server, rest = {}) => ({ model: "event", arrivals: { interarrival }, server, ...rest });
 const simulated = (scenario, measures) =>
-  simulate({ ...scenario, measures, distributions: [], run: { budget: 6e4 } }, { workers: 1 });
+  simulateStudy(checkScenario({ ...scenario, measures, distributions: [], run: { budget: 6e4 } }), {
+    runner: inlineRunner(),
+  });
 
 describe("the D-policy", () => {
   it("gathers e customers on average, if their work is uniform up to the threshold", () => {
