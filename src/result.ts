@@ -25,6 +25,8 @@ export interface AnalyticValue {
   method: string;
   /** A bound on the absolute numerical error of an exact value. */
   error?: number;
+  /** For a dominant-pole approximation: the pole of the generating function, which lies above 1. */
+  pole?: number;
   /** For the other kinds: (value - estimate) / estimate, against the simulation. */
   deviation?: number;
 }

@@ -23,7 +23,7 @@ export function unasked<T extends Pick<Answer, "reason" | "overWorkLimit">>(
 }
 
 export function isConstant(measure: Measure, selection: SolverSelection): boolean {
-  if (measure.type !== "mean" && measure.type !== "variance") return false;
+  if (measure.type !== "mean" && measure.type !== "variance" && measure.type !== "moment") return false;
   const mean = selection.moment(measure.quantity, "mean");
   if (!mean) return false;
   if (mean.value === 0) return true;

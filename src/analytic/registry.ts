@@ -1,4 +1,5 @@
 /** Every exact method and every approximation, by kind of model. The cheapest solver is asked first. */
+
 import type { EventModel, Model, NetworkModel } from "../scenario/model/model.js";
 import { largeTreeCapacity, linearTrees, stretchedWork } from "./contention/approximations.js";
 import {
@@ -13,6 +14,7 @@ import { bulkService } from "./event/bulk/index.js";
 import { bulkWithTimeout } from "./event/bulk/timeout.js";
 import { eventConservation } from "./event/conservation.js";
 import { periodicPath } from "./event/deterministic/index.js";
+import { gapCorrelation } from "./event/gap-correlation.js";
 import { poissonForPeriodic, simplerGates, twoMoments } from "./event/gi/approximations.js";
 import { renewalToExponential } from "./event/gi/gimc.js";
 import { renewalToPhases } from "./event/gi/giph1.js";
@@ -116,6 +118,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       weightedSharing,
       phaseChain,
       eventConservation,
+      gapCorrelation,
       pollaczekKhinchine,
       activationCycles,
       mg1Disciplines,

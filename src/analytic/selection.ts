@@ -5,6 +5,7 @@ import { unaccepted } from "../scenario/model/features.js";
 import type { EventModel, Model } from "../scenario/model/model.js";
 import { eventRoutes, type Route } from "./event/classes/routes.js";
 import { withLoadError } from "./shared/conditioning.js";
+import { checkedMoment, secondMoment } from "./shared/raw-moments.js";
 import { figureOf } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
 import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
@@ -16,6 +17,8 @@ const ACCURACY = 1e-4;
 export const NEGLIGIBLE = 1e-12;
 /** Likewise for a probability: doubles hold little below this. */
 const UNDERFLOW = 1e-250;
+/** Likewise for a correlation, whose scale is 1 however small it is. */
+const CORRELATION_ERROR = 1e-7;
 /** Up to this condition number, the error that every solver allows for rounding covers that of the load. */
 const HARMLESS_CONDITION = 20;
 
@@ -35,6 +38,7 @@ export class SolverSelection implements ExactResults {
   private constructor(
     private readonly candidates: readonly Candidate[],
     private readonly refusals: readonly Unsolved[],
+    private readonly limit: WorkLimit,
   ) {}
 
   /** `condition` is the factor by which the figures magnify a relative error of the load. */
@@ -62,7 +66,7 @@ export class SolverSelection implements ExactResults {
         .reduce((a, b) => a.filter((one) => b.includes(one)));
       if (unknown.length > 0) refusals.push(new Unsolved(`no exact method accounts for ${unknown.join(", ")}`));
     }
-    return new SolverSelection(candidates, refusals);
+    return new SolverSelection(candidates, refusals, limit);
   }
 
   /** The same solvers, for one interval of a schedule. */
@@ -72,7 +76,7 @@ export class SolverSelection implements ExactResults {
       const own = solution.inInterval?.(interval);
       if (own) candidates.push(candidateOf(method, own));
     }
-    return new SolverSelection(candidates, this.refusals);
+    return new SolverSelection(candidates, this.refusals, this.limit);
   }
 
   get alwaysVaries(): boolean {
@@ -95,7 +99,7 @@ export class SolverSelection implements ExactResults {
     const rough: (Value & { method: string })[] = [];
     const found = this.first(
       (candidate) => {
-        const figure = read(candidate, measure);
+        const figure = read(candidate, measure, this.limit);
         if (!figure) return undefined;
         if (figure.value === Infinity && mayOverflow) throw new Unsolved("it is infinite");
         // No other solver is asked, since one that truncates would give a finite number.
@@ -103,7 +107,8 @@ export class SolverSelection implements ExactResults {
         if (!Number.isFinite(figure.value + figure.error)) throw new Unsolved("the computation gave no number");
         if (isProbability && Math.abs(figure.value - 0.5) > 0.5 + figure.error + 1e-9)
           throw new Unsolved("the computation gave no probability");
-        if (isAccurate(figure)) return figure;
+        if (isAccurate(figure) || (measure.type === "autocorrelation" && figure.error <= CORRELATION_ERROR))
+          return figure;
         rough.push({ ...figure, method: candidate.method });
         throw new Unsolved(inaccuracy(figure));
       },
@@ -184,13 +189,32 @@ function routesOf<M extends Model>(solver: Solver<M>, model: M): Route[] {
     : [(limit) => solutionBy(solver, model, limit)];
 }
 
-function read({ solution, law: lawOf }: Candidate, measure: Measure): Value | undefined {
+function read(candidate: Candidate, measure: Measure, limit: WorkLimit): Value | undefined {
+  const { solution, law: lawOf } = candidate;
   if (measure.type === "derived") return undefined;
   if (measure.type === "scalar") return solution.scalar?.(measure.scalar);
+  if (measure.type === "autocorrelation") return solution.autocorrelation?.(measure.quantity, measure.lag);
+  if (measure.type === "moment") return readMoment(candidate, measure, limit);
   const isMoment = measure.type === "mean" || measure.type === "variance";
   const moment = isMoment ? solution.moment?.(measure.quantity, measure.type) : undefined;
   // About an infinite mean the variance is infinite too, though its formula gives Infinity - Infinity.
   if (isMoment && Number.isNaN(moment?.value) && solution.moment?.(measure.quantity, "mean")?.value === Infinity)
     return { value: Infinity, error: 0 };
   return moment ?? figureOf(lawOf(measure.quantity), measure);
+}
+
+/** The second moment needs only the mean and the variance. A higher one needs the law, unless the second is infinite. */
+function readMoment(
+  candidate: Candidate,
+  measure: Extract<Measure, { type: "moment" }>,
+  limit: WorkLimit,
+): Value | undefined {
+  const { order, quantity } = measure;
+  const variance = read(candidate, { ...measure, type: "variance" }, limit);
+  const mean = variance && read(candidate, { ...measure, type: "mean" }, limit);
+  const second = variance && mean && secondMoment(mean, variance);
+  if (!second || order === 2 || second.value === Infinity) return second;
+  const law = candidate.law(quantity);
+  if (!law) throw new Unsolved("only its mean and variance are solved for this system");
+  return checkedMoment(law, second, { order, integerValued: quantity.integerValued, limit });
 }

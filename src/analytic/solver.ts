@@ -9,10 +9,20 @@ export interface Value {
   readonly error: number;
 }
 
+/** Asks a law for E[X^order]. */
+export interface MomentRequest {
+  readonly order: number;
+  /** Whether the law is known to have only integer values. */
+  readonly integerValued: boolean;
+  readonly limit: WorkLimit;
+}
+
 /** The law of a quantity. Quantiles and probabilities are read from it in one place. */
 export interface Law {
   mean(): Value;
   variance(): Value;
+  /** A raw moment. Without this method it is read from `tail`; see `shared/raw-moments.ts`. */
+  moment?(request: MomentRequest): Value;
   /** P(X > x), summed from its own terms, never as 1 - cdf. */
   tail(x: number): Value;
   /** P(X <= x), likewise. */
@@ -35,6 +45,7 @@ export interface Solution {
   law?(quantity: Quantity): Law | undefined;
   /** Asked before `law`, for moments that come cheaper or without a law. */
   moment?(quantity: Quantity, which: "mean" | "variance"): Value | undefined;
+  autocorrelation?(quantity: Quantity, lag: number): Value | undefined;
   scalar?(scalar: Scalar): Value | undefined;
   /** Why this solution has no law for `quantity`, where the user would want to know. */
   whyNot?(quantity: Quantity): string | undefined;
@@ -116,6 +127,8 @@ export interface Approximation {
   readonly value: number;
   readonly kind: "approximation" | "upper-bound" | "lower-bound";
   readonly method: string;
+  /** For a dominant-pole approximation: the pole of the generating function. */
+  readonly pole?: number;
 }
 
 /** The exact results for the same model, on which an approximation may build. */

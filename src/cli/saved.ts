@@ -20,6 +20,7 @@ const analytic = z.object({
   kind,
   method: z.string(),
   error: number.transform((bound) => (bound >= 0 ? bound : Infinity)).optional(),
+  pole: number.optional(),
   deviation: number.optional(),
 });
 

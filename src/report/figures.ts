@@ -56,5 +56,12 @@ export function approximationsText({ approximations, analytic }: MeasureResult):
       ? ""
       : `, ${percentage((value - analytic.value) / Math.abs(analytic.value))} from exact`;
   };
-  return approximations.map((value) => `${analyticText(value)} (${value.method}${errorOf(value)})`).join("; ");
+  const methodOf = ({ method, pole }: AnalyticValue): string =>
+    pole ? method.replace("pole", `pole ${significant(pole, poleDigits(pole))}`) : method;
+  return approximations.map((value) => `${analyticText(value)} (${methodOf(value)}${errorOf(value)})`).join("; ");
+}
+
+/** The tail depends on how far the pole lies above 1, so that distance gets five digits. */
+function poleDigits(pole: number): number {
+  return Math.min(15, 5 + Math.max(0, -Math.floor(Math.log10(pole - 1))));
 }

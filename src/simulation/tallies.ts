@@ -22,6 +22,18 @@ export interface QuantityTally {
    * The quantiles that were asked for, computed from the values themselves. Only a replay without randomness has them.
    */
   readonly quantiles?: readonly { readonly level: number; readonly value: number }[];
+  /** Entry k is the weighted sum of the k-th powers of the values, up to the highest moment that was asked for. */
+  readonly powers?: Float64Array;
+}
+
+/** Pairs (x, y) of values a lag apart. `xx`, `yy` and `xy` sum the products of their deviations from the means. */
+export interface PairTally {
+  readonly count: number;
+  readonly meanX: number;
+  readonly meanY: number;
+  readonly xx: number;
+  readonly yy: number;
+  readonly xy: number;
 }
 
 export interface Probe {
@@ -86,6 +98,8 @@ export interface Tallies {
   readonly quantities: Readonly<Record<string, QuantityTally>>;
   /** By `Scalar.key`. Those that only the solver gives, such as `capacity`, are absent. */
   readonly scalars: Readonly<Record<string, ScalarTally>>;
+  /** For each autocorrelation, by `Measure.name`. */
+  readonly pairs?: Readonly<Record<string, PairTally>>;
   readonly intervals?: IntervalTallies;
   /** The same sources in the same order in every replication. */
   readonly controls?: readonly ControlTally[];

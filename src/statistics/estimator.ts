@@ -14,6 +14,8 @@ export interface Estimator extends Pooled {
   margin(t: number): Margin;
   /** The values that the figure can take at all. */
   readonly domain: Interval;
+  /** For a figure that may well be 0: the precision of a smaller value is relative to this. */
+  readonly leastMagnitude?: number;
   /** Too few events were seen for the variance between replications to be trusted. */
   readonly sparse: boolean;
   /** Why the interval is unreliable, if there is a more specific reason than that few events were seen. */
@@ -97,7 +99,12 @@ export function confidenceInterval(estimator: Estimator, confidence: number): In
 /** The part of the half-width that falls as 1 / sqrt(run length), relative to the value. */
 export function relativeSamplingError(estimator: Estimator, confidence: number): number {
   const t = criticalValueOf(estimator, confidence);
-  return (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) / Math.abs(estimator.value);
+  return (estimator.samplingError?.(t) ?? t * standardError(estimator.leaveOneOut)) / magnitudeOf(estimator);
+}
+
+/** What the width of an interval is compared with. */
+export function magnitudeOf({ value, leastMagnitude = 0 }: Estimator): number {
+  return Math.max(Math.abs(value), leastMagnitude);
 }
 
 export function halfWidth({ low, high }: Interval): number {

@@ -50,11 +50,27 @@ export function momentEstimator(
   const pooled = which === "mean" ? poolMean(samples) : poolVariance(samples);
   if (!pooled) return undefined;
   if (samples.every(varies)) return regularEstimator(pooled, size, which === "variance" ? VARIANCE_SKEW : undefined);
-  const largestChange = samples.reduce(
-    (widest, { weight, min, max }) => (weight > 0 ? Math.max(widest, max - min) : widest),
-    step,
+  return allowingFor(largestChange(samples, step) ** (which === "mean" ? 1 : 2), pooled, size, true);
+}
+
+/** E[X^order], likewise. The higher the order, the more it rests on a few large values, and the more it is skewed. */
+export function rawMomentEstimator(
+  order: number,
+  samples: readonly (Sample & { readonly powers?: Float64Array })[],
+  size: SampleSize,
+  step: number,
+): Estimator | undefined {
+  const pooled = poolRatio(
+    samples.map(({ powers, weight }) => ({ numerator: powers?.[order] ?? 0, denominator: weight })),
   );
-  return allowingFor(which === "mean" ? largestChange : largestChange ** 2, pooled, size, true);
+  if (!pooled) return undefined;
+  if (samples.every(varies)) return regularEstimator(pooled, size, VARIANCE_SKEW * (order - 1));
+  const usual = pooled.value ** (1 / order);
+  return allowingFor((usual + largestChange(samples, step)) ** order - pooled.value, pooled, size, true);
+}
+
+function largestChange(samples: readonly Sample[], step: number): number {
+  return samples.reduce((widest, { weight, min, max }) => (weight > 0 ? Math.max(widest, max - min) : widest), step);
 }
 
 /** Both ends allow for an unseen event of probability t²/N that changes the figure by `change`. */

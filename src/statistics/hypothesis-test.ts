@@ -2,7 +2,14 @@
  * The two-stage test of the hypothesis that a true value lies in an interval: a screening test on the main run and,
  * if that fails, a confirmation test on an independent, longer run. `docs/verdicts.md` gives the reasons.
  */
-import { confidenceInterval, criticalValueOf, type Estimator, halfWidth, type Interval } from "./estimator.js";
+import {
+  confidenceInterval,
+  criticalValueOf,
+  type Estimator,
+  halfWidth,
+  type Interval,
+  magnitudeOf,
+} from "./estimator.js";
 
 /**
  * The nominal chance, over all the hypotheses of a run, that a true one starts a confirmation run. It is half of the
@@ -44,7 +51,7 @@ export function confirmationTest(
   const { low, high } = confidenceInterval(estimator, level);
   const [smaller, larger] = side === "above" ? [hypothesis.high, low] : [high, hypothesis.low];
   const gross = larger >= 0 ? larger > GROSS_MISS * smaller : smaller < GROSS_MISS * larger;
-  return gross || isTight(confidenceInterval(estimator, 0.95), estimator.value) ? "rejected" : "undecided";
+  return gross || isTight(confidenceInterval(estimator, 0.95), magnitudeOf(estimator)) ? "rejected" : "undecided";
 }
 
 export function isTight(range: Interval, value: number): boolean {

@@ -30,6 +30,16 @@ export function analyticSide(
   const side = new Map<string, AnalyticSide>();
   for (const measure of measures) {
     const divergence = tails.divergence(measure);
+    // A solver reads a high moment from a tail that it truncates, so it may miss that the moment is infinite.
+    if (
+      divergence?.mayBeInfinite &&
+      measure.type === "moment" &&
+      measure.order > 2 &&
+      !answers[measure.name].infinite
+    ) {
+      side.set(measure.name, unsolved(divergence.reason));
+      continue;
+    }
     const solved: AnalyticSide = divergence?.infinite
       ? { ...unsolved(divergence.reason), infinite: true }
       : measure.type === "derived"
@@ -64,7 +74,12 @@ export function fromAnswer({
   constant = false,
 }: Answer): AnalyticSide {
   if (infinite && reason) return { ...unsolved(reason), infinite };
-  const approximations = listed.map(({ value, kind, method }) => ({ value, kind, method }));
+  const approximations = listed.map(({ value, kind, method, pole }) => ({
+    value,
+    kind,
+    method,
+    ...(pole && { pole }),
+  }));
   const { low, high } = boundsIn(approximations);
   if (exact) {
     const { value, method, error } = exact;

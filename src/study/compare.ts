@@ -2,7 +2,7 @@
 import { joinReasons } from "../reasons.js";
 import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
 import type { Expectation } from "../scenario/model/model.js";
-import { confidenceInterval, type Estimator, type Interval } from "../statistics/estimator.js";
+import { confidenceInterval, type Estimator, type Interval, magnitudeOf } from "../statistics/estimator.js";
 import { hasNoUpperEnd, isTight } from "../statistics/hypothesis-test.js";
 import type { AnalyticSide } from "./analytic-side.js";
 import type { TestOutcome } from "./confirmation.js";
@@ -141,7 +141,7 @@ function judgeOutcome(outcome: TestOutcome | undefined, subject: string): Judgem
 function judgeWidth(estimator: Estimator, simulation: Estimate): Judgement {
   const reason = whySparse(estimator, simulation);
   if (reason || simulation.reliable === false) return { verdict: "inconclusive", reason };
-  if (isTight(simulation, simulation.estimate)) return { verdict: "agrees" };
+  if (isTight(simulation, magnitudeOf(estimator))) return { verdict: "agrees" };
   return { verdict: "inconclusive", reason: "the interval's half-width is more than 10% of the estimate" };
 }
 

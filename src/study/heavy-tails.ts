@@ -5,7 +5,7 @@
  */
 
 import { lazyBy } from "../numerics/lazy.js";
-import type { Measure } from "../scenario/measures/measure.js";
+import { type Measure, momentOrderOf } from "../scenario/measures/measure.js";
 import { workRange } from "../scenario/measures/work-selector.js";
 import type { Model } from "../scenario/model/model.js";
 import { excessUnseenShare, type Order } from "../statistics/unseen-moments.js";
@@ -29,6 +29,8 @@ export interface Unseen {
 export interface Divergence {
   /** Whether the measure itself is known to be infinite. */
   readonly infinite: boolean;
+  /** Whether it rests on an infinite moment, though not so surely as to be known infinite. */
+  readonly mayBeInfinite?: true;
   /** Of the form "it is infinite, since ...". */
   readonly reason: string;
 }
@@ -64,7 +66,7 @@ export class HeavyTails implements Tails {
   divergence(measure: Measure): Divergence | undefined {
     if (measure.type === "derived") return undefined;
     const subject = measure.type === "scalar" ? measure.scalar : measure.quantity;
-    const isMoment = measure.type === "mean" || measure.type === "variance";
+    const isMoment = momentOrderOf(measure) > 0;
     const heavy = this.sources.filter(
       ({ tailIndex, role }) => tailIndex < Infinity && (role !== "reciprocal" || subject.name === "slowdown"),
     );
@@ -82,19 +84,26 @@ export class HeavyTails implements Tails {
       );
       return found && `${claim}, since ${found[0].key} has ${lackedMoment(orderOf(found[1]))}`;
     };
+    if (measure.type === "autocorrelation") {
+      const reason = lacking("it may have no meaning", uncapped);
+      if (reason) return { infinite: false, reason };
+    }
     const infinite =
       isMoment && lacking("it is infinite", (dependence) => (dependence.isExact ? uncapped(dependence) : 0));
     if (infinite) return { infinite: true, reason: infinite };
-    const reason =
-      (isMoment && lacking("it may be infinite", uncapped)) ||
-      lacking("it has no valid interval", (dependence) => dependence.ofVariance ?? 2 * uncapped(dependence));
+    const doubt = isMoment && lacking("it may be infinite", uncapped);
+    if (doubt) return { infinite: false, mayBeInfinite: true, reason: doubt };
+    const reason = lacking(
+      "it has no valid interval",
+      (dependence) => dependence.ofVariance ?? 2 * uncapped(dependence),
+    );
     return reason === undefined ? undefined : { infinite: false, reason };
   }
 
   unseen(measure: Measure, volume: Volume): Unseen[] {
     if (measure.type === "derived") return [];
     const subject = measure.type === "scalar" ? measure.scalar : measure.quantity;
-    const isMoment = measure.type === "mean" || measure.type === "variance";
+    const isMoment = momentOrderOf(measure) > 0;
     const relevant = this.sourcesFor(subject.class)
       .filter(({ role, grid }) => grid && (isMoment || role !== "reciprocal"))
       .map((source) => ({ source, orders: this.dependences.of(source, subject, powerOf(measure)) }));
@@ -113,7 +122,7 @@ export class HeavyTails implements Tails {
       const share = Math.max(0, ...orders.map((order) => shareOf(isMoment ? order : FIRST)));
       const congestion = isMoment ? undefined : this.dependences.congestion(source, subject);
       const probability = congestion ? shareOf(congestion.order) * congestion.time : 0;
-      const raises = isMoment && role !== "gap" && role !== "uptime";
+      const raises = isMoment && measure.type !== "autocorrelation" && role !== "gap" && role !== "uptime";
       return share + probability > 0 ? [{ key, share, probability, raises }] : [];
     });
   }
@@ -129,8 +138,8 @@ export class HeavyTails implements Tails {
   }
 }
 
-function powerOf({ type }: Measure): number {
-  return type === "variance" ? 2 : 1;
+function powerOf(measure: Measure): number {
+  return momentOrderOf(measure) || 1;
 }
 
 /** The power of the draw that no cap holds back. */

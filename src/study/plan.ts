@@ -10,7 +10,7 @@ import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import { subjectOf } from "../scenario/model/network.js";
 import type { Horizon } from "../simulation/tallies.js";
-import { confidenceInterval, halfWidth, relativeSamplingError } from "../statistics/estimator.js";
+import { confidenceInterval, halfWidth, magnitudeOf, relativeSamplingError } from "../statistics/estimator.js";
 import { TIGHT } from "../statistics/hypothesis-test.js";
 import { requireAffordable } from "./budget.js";
 import { LEAST_TIME_SCALES, showsGrowth } from "./growth.js";
@@ -34,6 +34,8 @@ const TRUSTED_SIZE = 5000;
 const TRUSTED_SIZE_OF_PASSES = 2000;
 /** The figures of a class need this many of its customers, which is about ten a replication. */
 export const LEAST_CUSTOMERS = 300;
+/** A replication should hold this many times the lag of an autocorrelation in values. */
+const LEAST_LAGS = 4;
 /** A run that can only be replaced is this many times as long as it is estimated to need, and as the one before. */
 const SAFETY_FACTOR = 1.5;
 /**
@@ -87,9 +89,7 @@ export function shortfallAt(run: Run, station: number): number {
 export function reachesPrecision(run: Run, { name }: Measure, model: Model): boolean {
   const estimator = run.estimator(name);
   if (!estimator) return false;
-  return (
-    halfWidth(confidenceInterval(estimator, model.run.confidence)) <= model.run.precision * Math.abs(estimator.value)
-  );
+  return halfWidth(confidenceInterval(estimator, model.run.confidence)) <= model.run.precision * magnitudeOf(estimator);
 }
 
 /** Simulates until the precision or the budget is reached, and gives the run to report. */
@@ -290,20 +290,22 @@ class RunPlanner {
     const estimator = run.estimator(name);
     if (!estimator) return 0;
     const { confidence, precision } = this.model.run;
-    const whole = halfWidth(confidenceInterval(estimator, confidence)) / Math.abs(estimator.value);
+    const whole = halfWidth(confidenceInterval(estimator, confidence)) / magnitudeOf(estimator);
     const sampling = relativeSamplingError(estimator, confidence);
     const shortfall = Math.max(sampling ** 2, Math.min(whole ** 2, SAFETY_FACTOR * sampling ** 2)) / precision ** 2;
     return Number.isFinite(shortfall) ? shortfall : 0;
   }
 
   /**
-   * The length at which a run draws enough of the heavy tails and of a rare class. It is 0 if `run` does, or if the budget
+   * The length at which a run draws enough of the heavy tails and of a rare class, and spans a lag. It is 0 if `run` does, or if the budget
    * is too small.
    */
   private lengthForTails(run: Run, measure: Measure): number {
     const customers = "quantity" in measure ? run.customersOf(measure.quantity) : Infinity;
+    const lags = measure.type === "autocorrelation" && run.isSteady ? run.lagsSpanned(measure) || Infinity : Infinity;
+    const isShort = (factor: number): boolean => factor * customers < LEAST_CUSTOMERS || factor * lags < LEAST_LAGS;
     let factor = 1;
-    for (; run.undersampled(measure.name, factor).length > 0 || factor * customers < LEAST_CUSTOMERS; factor *= 2)
+    for (; run.undersampled(measure.name, factor).length > 0 || isShort(factor); factor *= 2)
       if (factor * run.size.length > this.affordable) return 0;
     return factor > 1 ? factor * run.size.length : 0;
   }

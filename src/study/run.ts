@@ -2,6 +2,7 @@ import { lazyBy } from "../numerics/lazy.js";
 import { evaluate, variablesOf } from "../scenario/expression/formula.js";
 import type { Measure, Quantity, Scalar } from "../scenario/measures/measure.js";
 import type { QuantityTally, Tallies } from "../simulation/tallies.js";
+import { correlationEstimator } from "../statistics/correlation.js";
 import { derivedEstimator } from "../statistics/derived.js";
 import { ANY_NUMBER, type Estimator, exactEstimator, NO_MARGIN, widened } from "../statistics/estimator.js";
 import {
@@ -11,6 +12,7 @@ import {
   type RatioSample,
   ROUNDING,
   rateEstimator,
+  rawMomentEstimator,
   type SampleSize,
 } from "../statistics/estimators.js";
 import { poolCovariance, poolMean, poolVariance } from "../statistics/pooling.js";
@@ -168,8 +170,9 @@ export class Run {
 
   /** Whether the simulator tallies the measure at all. */
   covers(measure: Measure): boolean {
-    const { quantities, scalars } = this.tallies[0];
+    const { quantities, scalars, pairs = {} } = this.tallies[0];
     if (measure.type === "scalar") return measure.scalar.key in scalars;
+    if (measure.type === "autocorrelation") return measure.name in pairs;
     if (measure.type !== "derived") return measure.quantity.key in quantities;
     return variablesOf(measure.formula).every((name) => {
       const input = this.measures.get(name);
@@ -279,6 +282,11 @@ export class Run {
       : undefined;
   }
 
+  /** How many times the lag of an autocorrelation the values of one replication span. */
+  lagsSpanned({ quantity, lag }: Extract<Measure, { type: "autocorrelation" }>): number {
+    return (this.observations(quantity.key) ?? 0) / this.tallies.length / lag;
+  }
+
   protected readonly ownSize = lazyBy((key: string): number => {
     const quantity = this.quantities.get(key);
     if (!quantity) return effectiveSize(this.samples(key));
@@ -366,9 +374,13 @@ export class Run {
           this.possibleChange(measure.quantity),
         );
       }
-      case "moment":
+      case "moment": {
+        const { order, quantity } = measure;
+        const size = this.sizeOfEvents(quantity.key);
+        return rawMomentEstimator(order, this.samples(quantity.key), size, this.possibleChange(quantity));
+      }
       case "autocorrelation":
-        return undefined;
+        return correlationEstimator(this.tallies.flatMap(({ pairs }) => pairs?.[measure.name] ?? []));
       case "probability":
         return probabilityEstimator(this.events(measure), this.sizeOfEvents(measure.quantity.key));
       case "quantile":

@@ -29,6 +29,8 @@ function whyNoEstimate(measure: Measure, run: Run): string {
   const uncovered = inputs.find((input) => !run.covers(input));
   if (uncovered) return whyNoEstimate(uncovered, run);
   if (!run.covers(measure)) return "this measure is only solved, never simulated";
+  if (measure.type === "autocorrelation")
+    return "the simulation has too few pairs of values, or the values do not vary";
   return measure.type === "derived"
     ? "its expression has no finite value in the simulation"
     : "the simulation has too few observations to estimate it";

@@ -1,7 +1,7 @@
 import type { IntervalResult, MeasureResult } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import type { Horizon } from "../simulation/tallies.js";
-import { confidenceInterval, halfWidth } from "../statistics/estimator.js";
+import { confidenceInterval, halfWidth, magnitudeOf } from "../statistics/estimator.js";
 import { precisionTargets, reachesPrecision } from "./plan.js";
 import { rareWarnings } from "./rare/warnings.js";
 import { MISSED_RARE_DRAWS, SAW_TOO_LITTLE } from "./reliability.js";
@@ -35,8 +35,8 @@ function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>
     .filter((measure) => run.covers(measure) && !constants.has(measure.name) && !reachesPrecision(run, measure, model))
     .map(({ name }) => {
       const estimator = run.estimator(name);
-      if (!estimator || estimator.value === 0) return `${name} (never seen)`;
-      const reached = halfWidth(confidenceInterval(estimator, model.run.confidence)) / Math.abs(estimator.value);
+      if (!estimator || magnitudeOf(estimator) === 0) return `${name} (never seen)`;
+      const reached = halfWidth(confidenceInterval(estimator, model.run.confidence)) / magnitudeOf(estimator);
       const isAlike = percent(reached) === percent(model.run.precision);
       return `${name} (reached ${percent(reached, isAlike ? 4 : 2)})`;
     });

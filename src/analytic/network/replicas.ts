@@ -62,6 +62,7 @@ export function overReplicas(
       if (!SUMMED.includes(quantity.name)) return one.moment?.(quantity, which);
       return which === "mean" || sumOf ? summed(momentOf(one, quantity, which)) : undefined;
     },
+    autocorrelation: (quantity, lag) => one.autocorrelation?.(quantity, lag),
     scalar: (scalar) => (SUMMED.includes(scalar.name) ? summed(one.scalar?.(scalar)) : one.scalar?.(scalar)),
   };
 }

@@ -112,6 +112,7 @@ class SingleQueues {
       law: (quantity) => (isWanted(quantity) ? of(quantity)?.law?.(quantity) : undefined),
       moment: (quantity, which) =>
         which === "mean" || isWanted(quantity) ? of(quantity)?.moment?.(quantity, which) : undefined,
+      autocorrelation: (quantity, lag) => of(quantity)?.autocorrelation?.(quantity, lag),
       scalar(scalar) {
         if (scalar.name === "blocked") return EXACT_ZERO;
         if (scalar.name !== "visits") return of(scalar)?.scalar?.(scalar);
@@ -150,6 +151,14 @@ function eventSolution(
     law: (quantity) => selection.law(inEventModel(model, quantity)),
     moment: (quantity, type) =>
       figure({ type, quantity: inEventModel(model, quantity), name: quantity.key, named: false }),
+    autocorrelation: (quantity, lag) =>
+      figure({
+        type: "autocorrelation",
+        quantity: inEventModel(model, quantity),
+        lag,
+        name: quantity.key,
+        named: false,
+      }),
     scalar: (scalar) => figure({ type: "scalar", scalar: inEventModel(model, scalar), name: scalar.key, named: false }),
   };
 }

@@ -41,6 +41,7 @@ export function byStation(
     cost,
     law: (quantity) => of(quantity)?.law?.(quantity),
     moment: (quantity, which) => of(quantity)?.moment?.(quantity, which),
+    autocorrelation: (quantity, lag) => of(quantity)?.autocorrelation?.(quantity, lag),
     scalar: (scalar) => of(scalar)?.scalar?.(scalar),
   };
 }

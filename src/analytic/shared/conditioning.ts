@@ -7,8 +7,8 @@ import { derivedLaw } from "./laws.js";
 
 /** The relative error of a load: a few inputs, each rounded when it was read, and the operations that combine them. */
 export const LOAD_ERROR = 4 * Number.EPSILON;
-/** The highest powers of 1 / (1 - load) in the moments. The variance of a busy period has the third. */
-const POWERS = { mean: 1, variance: 3 } as const;
+/** The highest powers of 1 / (1 - load) in the moments. Moment k of a busy period has power 2k - 1, and k is at most 8. */
+const POWERS = { mean: 1, variance: 3, moment: 15 } as const;
 
 /** `solution`, with errors that allow for a relative error of the load that is magnified by `condition`. */
 export function withLoadError(solution: Solution, condition: number): Solution {

@@ -5,6 +5,7 @@ import { type GeometricTail, isGeometric } from "../../numerics/structured/geome
 import type { WorkLimit } from "../../numerics/work-limit.js";
 import type { Law, Value } from "../solver.js";
 import { type Moments, type PmfOptions, tailLaw } from "./laws.js";
+import { momentFromTail } from "./raw-moments.js";
 import { difference, EXACT_ONE, EXACT_ZERO } from "./values.js";
 
 export interface IntegerLawOptions extends Moments, Pick<PmfOptions, "max"> {
@@ -48,6 +49,7 @@ export function integerLaw(options: IntegerLawOptions, limit: WorkLimit): Law {
     mass: (x) => (Number.isInteger(x) ? mass(x) : EXACT_ZERO),
     mean,
     variance: options.variance ?? variance,
+    moment: (request) => momentFromTail({ mean, tail }, { ...request, integerValued: true }),
     max,
   });
 }

@@ -3,6 +3,7 @@
 import { lazy } from "../../numerics/lazy.js";
 import { cumulative, tails } from "../../numerics/pmf/index.js";
 import type { Law, Value } from "../solver.js";
+import { momentOfSum, rawMoment } from "./raw-moments.js";
 import { EXACT_ONE, EXACT_ZERO, product, rounded, weightedSum } from "./values.js";
 
 /** Moments known by another route. */
@@ -47,6 +48,14 @@ export function pmfLaw(pmf: ArrayLike<number>, options: PmfOptions = {}): Law {
   return {
     mean,
     variance: lazy(options.variance ?? (() => moment(mean().value, 2))),
+    moment({ order, limit }) {
+      if (min === max) return rounded(min ** order);
+      limit.spend(30 * pmf.length, "summing a moment");
+      let value = 0;
+      for (let k = 1; k <= last; k++) value += pmf[k] * k ** order;
+      const unseen = (cutOff + absoluteError) * Math.min(max, 2 * pmf.length) ** order;
+      return rounded(value, order * relativeError + Number.EPSILON * pmf.length, unseen);
+    },
     tail: (x) =>
       x < min ? EXACT_ONE : x >= max ? EXACT_ZERO : entry(x >= last ? 0 : sums().above[Math.floor(x)], cutOff),
     cdf: (x) =>
@@ -60,7 +69,7 @@ export function pmfLaw(pmf: ArrayLike<number>, options: PmfOptions = {}): Law {
   };
 }
 
-export interface TailOptions extends Required<Moments>, Pick<PmfOptions, "min" | "max"> {
+export interface TailOptions extends Required<Moments>, Pick<Law, "moment">, Pick<PmfOptions, "min" | "max"> {
   /** P(X > x), asked only for `min` <= x < `max`. */
   readonly tail: (x: number) => Value;
   /** P(X <= x). Without it, 1 - tail, with the error that this brings. */
@@ -80,6 +89,7 @@ export function tailLaw(options: TailOptions): Law {
   return {
     mean: lazy(options.mean),
     variance: lazy(options.variance),
+    moment: options.moment,
     tail: (x) => (x < min ? EXACT_ONE : x >= max ? EXACT_ZERO : tail(x)),
     cdf,
     mass: (x) => (x < min || x > max ? EXACT_ZERO : (options.mass?.(x) ?? (x === min ? cdf(x) : EXACT_ZERO))),
@@ -94,6 +104,7 @@ export function constantLaw(value: number): Law {
     tail: () => EXACT_ZERO,
     mean: () => ({ value, error: 0 }),
     variance: () => EXACT_ZERO,
+    moment: ({ order }) => rounded(value ** order),
   });
 }
 
@@ -102,11 +113,12 @@ export function constantLaw(value: number): Law {
  * a law, its kind, and the largest value of X on which it depends.
  */
 export function derivedLaw(
-  read: (figure: (law: Law) => Value, kind: keyof Moments | "probability", upTo: number) => Value,
+  read: (figure: (law: Law) => Value, kind: keyof Moments | "moment" | "probability", upTo: number) => Value,
 ): Law {
   return {
     mean: () => read((law) => law.mean(), "mean", Infinity),
     variance: () => read((law) => law.variance(), "variance", Infinity),
+    moment: (request) => read((law) => rawMoment(law, request), "moment", Infinity),
     tail: (x) => read((law) => law.tail(x), "probability", x),
     cdf: (x) => read((law) => law.cdf(x), "probability", x),
     mass: (x) => read((law) => law.mass(x), "probability", x),
@@ -144,6 +156,13 @@ export function scaledLaw(law: Law, factor: number, shift = 0, inverse?: (x: num
   return {
     mean: () => ({ value: factor * law.mean().value + shift, error: factor * law.mean().error }),
     variance: () => product(law.variance(), rounded(factor ** 2)),
+    moment(request) {
+      const integerValued = request.integerValued && factor === 1 && Number.isInteger(shift);
+      const scaled = (order: number): Value =>
+        product(rawMoment(law, { ...request, order, integerValued }), rounded(factor ** order));
+      if (shift === 0) return scaled(request.order);
+      return momentOfSum(scaled, (order) => rounded(shift ** order), request.order);
+    },
     tail: (x) => law.tail(back(x)),
     cdf: (x) => law.cdf(back(x)),
     mass: (x) => law.mass(back(x)),

@@ -23,7 +23,8 @@ export function restsOnStarved(
   figure: (measure: Measure) => Answer,
   critical: boolean,
 ): boolean {
-  if (!("queue" in model) || (measure.type !== "mean" && measure.type !== "variance")) return false;
+  if (!("queue" in model) || (measure.type !== "mean" && measure.type !== "variance" && measure.type !== "moment"))
+    return false;
   const { queue, server } = model;
   if (
     !DISCIPLINES[queue.discipline].starves ||

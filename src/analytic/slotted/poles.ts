@@ -24,7 +24,7 @@ export function byDominantPole(asymptoteOf: (quantity: Quantity) => PoleAsymptot
   return (measure) => {
     const tail = measure.type === "probability" || measure.type === "quantile" ? tailOf(measure.quantity) : undefined;
     const value = tail && readTail(tail, measure);
-    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole" }];
+    return value === undefined ? [] : [{ value, kind: "approximation", method: "dominant pole", pole: tail?.pole }];
   };
 }
 

@@ -34,9 +34,11 @@ export class Units {
   /** The unit of a quantity or a measure. Empty where there is none, or none is known. */
   of(name: string): string {
     if (name.startsWith("P(")) return "probability";
-    if (Object.hasOwn(Object(this.scenario.derived), name)) return "";
+    if (Object.hasOwn(Object(this.scenario.derived), name) || name.includes(".autocorrelation(")) return "";
     const unit = this.plain(bareName(name));
-    return unit !== "" && name.endsWith(".variance") ? `${unit}, squared` : unit;
+    const order = name.endsWith(".variance") ? "2" : (/\.moment\((.*)\)$/.exec(name)?.[1] ?? "1");
+    if (unit === "" || order === "1") return unit;
+    return `${unit}, ${order === "2" ? "squared" : order === "3" ? "cubed" : `to the power ${order}`}`;
   }
 
   /**

@@ -52,6 +52,11 @@ function checkSequence({ key, name, phase, work }: Quantity, system: System): vo
       `${key} has no autocorrelation`,
       `Ask for that of ${SEQUENCES.slice(0, -1).join(", ")} or ${SEQUENCES.at(-1)}, without a phase or a selector by work.`,
     );
+  if (system.kind === "contention" && system.access.mechanism === "single")
+    throw new Fault(
+      `${key}.autocorrelation has no meaning in this scenario`,
+      "It needs an access mechanism other than single.",
+    );
   if (scheduleOf(system) || ("observe" in system && system.observe))
     throw new Fault(
       `${key}.autocorrelation has no meaning in this scenario`,

@@ -77,6 +77,12 @@ export type Statistic =
   /** The formula's variables are the names of measures that come earlier in the model's list, or scheduled names. */
   | { readonly type: "derived"; readonly formula: Formula };
 
+/** The highest moment of its quantity that a statistic is made of, or 0 if it is made of none. */
+export function momentOrderOf(statistic: Statistic): number {
+  if (statistic.type === "moment") return statistic.order;
+  return statistic.type === "mean" ? 1 : statistic.type === "variance" || statistic.type === "autocorrelation" ? 2 : 0;
+}
+
 export type Measure = Statistic & {
   /** Its key in a result: as the user wrote it, units included, but without spaces and in canonical spelling. */
   readonly name: string;

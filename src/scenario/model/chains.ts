@@ -4,16 +4,22 @@
  */
 
 import { addUp } from "../range.js";
-import type { MatrixRows } from "./model.js";
+import type { ChainModel, MatrixRows } from "./model.js";
 
-/** The states of one closed class that `start` leads to, and whether it leads to no other. */
-export function closedClass(matrix: MatrixRows, start: number): { states: number[]; unique: boolean } {
+/** The states in which a chain can start. */
+export function initialStates(start: ChainModel["start"]): number[] {
+  return typeof start === "number" ? [start] : [...start.keys()].filter((state) => start[state] > 0);
+}
+
+/** The states of one closed class that the `starts` lead to, and whether they lead to no other. */
+export function closedClass(matrix: MatrixRows, ...starts: number[]): { states: number[]; unique: boolean } {
   const forward = (from: number, to: number): boolean => matrix[from][to] > 0;
   const backward = (from: number, to: number): boolean => matrix[to][from] > 0;
-  const reachable = search(matrix.length, start, forward, new Set());
+  const reachable = new Set<number>();
+  for (const start of starts) search(matrix.length, start, forward, reachable);
   // Searching backwards from state after state, the last search begins in a closed class (Kosaraju, 1978).
   const seen = new Set<number>();
-  let recurrent = start;
+  let recurrent = starts[0];
   for (const state of reachable) {
     if (seen.has(state)) continue;
     recurrent = state;

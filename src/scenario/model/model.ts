@@ -448,6 +448,7 @@ export interface ChainModel extends ModelBase {
   /** `steps`: `matrix` holds transition probabilities. `continuous`: it holds rates, with a zero diagonal. */
   readonly time: "steps" | "continuous";
   readonly matrix: MatrixRows;
-  readonly start: number;
+  /** The initial state, or the probability of each state. */
+  readonly start: number | readonly number[];
   readonly observe?: { readonly time: number };
 }

@@ -1,10 +1,10 @@
 import { gather } from "../error.js";
-import { closedClass } from "../model/chains.js";
+import { closedClass, initialStates } from "../model/chains.js";
 import type { ChainSystem } from "../model/system.js";
-import { integersFrom, NON_NEGATIVE } from "../range.js";
+import { integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import { CHAIN, OBSERVE, type SCENARIOS } from "../schema/scenario.js";
 import type { Entry, Fields } from "./entry.js";
-import { readRates, readTransitions } from "./matrix.js";
+import { checkLength, readRates, readTransitions } from "./matrix.js";
 
 export function readChain(fields: Fields<typeof SCENARIOS.chain>): ChainSystem {
   const { transitions, rates, start } = fields.chain.fields(CHAIN);
@@ -16,14 +16,21 @@ export function readChain(fields: Fields<typeof SCENARIOS.chain>): ChainSystem {
     matrix: () => (inSteps ? readTransitions(transitions) : readRates(rates)),
     observe: () => fields.observe.optional((observe) => readMoment(observe, inSteps)),
   });
-  const first = start.number(integersFrom(0, chain.matrix.length - 1));
-  if (!chain.observe && !closedClass(chain.matrix, first).unique) {
+  const first = readStart(start, chain.matrix.length);
+  if (!chain.observe && !closedClass(chain.matrix, ...initialStates(first)).unique) {
     fields.chain.fail(
-      `the chain is reducible: from state ${first} it can reach more than one closed class, so it has no unique stationary distribution`,
+      `the chain is reducible: from ${typeof first === "number" ? `state ${first}` : "its start"} it can reach more than one closed class, so it has no unique stationary distribution`,
       "Set observe.time, or start within one of them.",
     );
   }
   return { kind: "chain", time: inSteps ? "steps" : "continuous", start: first, ...chain };
+}
+
+function readStart(entry: Entry, states: number): ChainSystem["start"] {
+  if (!Array.isArray(entry.value)) return entry.number(integersFrom(0, states - 1));
+  const probabilities = entry.list((item) => item.number(PROBABILITY));
+  checkLength(entry, probabilities, states, "states");
+  return entry.locateFaults(() => summingToOne(probabilities));
 }
 
 function readMoment(entry: Entry, inSteps: boolean): { time: number } {

@@ -79,7 +79,10 @@ export const SPACED_FRAME = z.strictObject({
 export const CHAIN = z.strictObject({
   transitions: matrix.optional().describe("The transition probabilities per step; or give rates."),
   rates: matrix.optional().describe("The transition rates; the diagonal is ignored."),
-  start: numeric.default(0).describe("The initial state, counting from 0."),
+  start: z
+    .union([numeric, z.array(numeric)])
+    .default(0)
+    .describe("The initial state, counting from 0, or a list with the probability of each state."),
 });
 
 export const OBSERVE = z.strictObject({

@@ -2,6 +2,7 @@ import { Ring } from "../collections/ring.js";
 import { checkNumberPresent } from "../memory-guard.js";
 import type { Recorder } from "../recorders/recorder.js";
 import type { Recorders } from "../recorders/recorders.js";
+import type { Sequences } from "../recorders/sequences.js";
 import type { VisitLog } from "../visit-log.js";
 import type { MeasurementWindow } from "../window.js";
 import type { ContentionChannel } from "./channel.js";
@@ -27,6 +28,8 @@ export class RequestTracker {
   private readonly wait: Recorder | undefined;
   private readonly gateWait: Recorder | undefined;
   private readonly service: Recorder | undefined;
+  private readonly waits: Sequences | undefined;
+  private readonly delays: Sequences | undefined;
 
   constructor(channel: ContentionChannel, recorders: Recorders, window: MeasurementWindow) {
     this.channel = channel;
@@ -35,6 +38,8 @@ export class RequestTracker {
     this.wait = recorders.plainRecorder("wait");
     this.gateWait = recorders.plainRecorder("gateWait");
     this.service = recorders.plainRecorder("service");
+    this.waits = recorders.newSequences("wait");
+    this.delays = recorders.newSequences("delay");
   }
 
   get atGate(): number {
@@ -46,6 +51,10 @@ export class RequestTracker {
     for (let i = 0; i < count; i++) this.arrivals.push(now);
     for (let request = this.arrived; this.log && request < this.arrived + count; request++)
       this.log.arrived(request | 0, request + 1, 0, now, request);
+    for (let i = 0; (this.waits ?? this.delays) !== undefined && i < count; i++) {
+      this.waits?.arrived((this.arrived + i) | 0, 0, this.window.isOpen);
+      this.delays?.arrived((this.arrived + i) | 0, 0, this.window.isOpen);
+    }
     this.arrived += count;
     if (this.window.isOpen) this.unfinished += count;
   }
@@ -79,6 +88,8 @@ export class RequestTracker {
       const gateWait = root + missed * distance - arrival;
       this.log?.started(items[i], arrival + gateWait + treeWait);
       this.log?.ended(items[i], slot + 1, "served");
+      this.waits?.ended(items[i], gateWait + treeWait);
+      this.delays?.ended(items[i], slot + 1 - arrival);
       if (!this.window.covers(arrival)) continue;
       this.unfinished--;
       this.delay?.add(slot + 1 - arrival, 1);

@@ -43,6 +43,7 @@ export function eventFastKernel(context: ReplicationContext, end = 0): Kernel | 
   const gap = gapOf(model);
   if (!gap || time.dist === "varying") return undefined;
   if (!context.recorders.keys.every((key) => MEASURED.has(key) || key.startsWith("answeredWithin("))) return undefined;
+  if (context.recorders.needsSequences("wait", "delay")) return undefined;
   if (!fixedOriginSuffices(model, gap, time, end)) return undefined;
   const work = context.tickStreams.times("service", time, baseSpeed(model));
   return new EventFastKernel(

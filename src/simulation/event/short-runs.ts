@@ -87,6 +87,7 @@ function repeat(
   run: (kernel: EventKernel, maxEffort: number) => void,
 ): Tallies {
   const { budget } = context.model.run;
+  const { recorders } = context;
   const affordable =
     maxEffort === Infinity ? Infinity : Math.max(AFFORDABLE_PATH.effort, AFFORDABLE_PATH.share * budget, maxEffort);
   const totals = { customers: 0, effort: 0, unfinished: 0 };
@@ -100,11 +101,12 @@ function repeat(
       throw new ScenarioError([{ key: "run.budget", cause, remedy: "Raise it, or use slotq solve." }]);
     }
     const most = Math.min(LEAST_FOLLOW_UP + FOLLOW_UP * kernel.effort, 2 * affordable);
-    while (kernel.unfinished > 0 && kernel.effort < most && kernel.step(Number.MAX_VALUE));
+    while ((kernel.unfinished > 0 || recorders.awaitsPairs) && kernel.effort < most && kernel.step(Number.MAX_VALUE));
+    recorders.abandonPairs();
     totals.customers += kernel.customers;
     totals.effort += EFFORT_OF_A_RUN + kernel.effort;
     totals.unfinished += kernel.unfinished;
   }
   const stopped = count < runs ? { stoppedAt: count / runs } : {};
-  return { ...context.recorders.tallies(), ...totals, ...stopped, trend: new Float64Array(0) };
+  return { ...recorders.tallies(), ...totals, ...stopped, trend: new Float64Array(0) };
 }

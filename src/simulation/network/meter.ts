@@ -8,6 +8,7 @@ import { ClockColumn } from "../event/time/column.js";
 import type { ClassSums } from "../event/time/tick-recorders.js";
 import type { BlockWriter } from "../recorders/block-writer.js";
 import { RatioSums, type Recorder } from "../recorders/recorder.js";
+import { NO_VALUE, type Sequences } from "../recorders/sequences.js";
 import { ArrivalIntervals } from "../schedule/arrival-intervals.js";
 import type { MeasurementWindow } from "../window.js";
 import { OUTCOME } from "./frames.js";
@@ -30,6 +31,7 @@ export class EndToEndMeter implements TimeHolder, Population {
   private readonly born = new ClockColumn();
   private readonly system: Recorder | undefined;
   private readonly delay: BlockWriter | undefined;
+  private readonly delays: Sequences | undefined;
   private readonly throughput: RatioSums;
   private readonly shares: readonly (RatioSums | undefined)[];
   private readonly byClass: ClassMeter | undefined;
@@ -47,6 +49,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     this.ticks = context.ticks;
     this.system = tickRecorders.recorder("system");
     this.delay = tickRecorders.writer("delay");
+    this.delays = recorders.newSequences("delay");
     this.throughput = tickRecorders.ratio("throughput") ?? new RatioSums();
     this.shares = SHARES.map((name) => tickRecorders.ratio(name));
     const asked = [...recorders.quantities("system", "delay"), ...recorders.scalars("throughput", ...SHARES)];
@@ -69,6 +72,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     this.intervals?.arrived(undefined, frame);
     if (isMeasured) this.arrivals++;
     this.byClass?.change(classIndex, 1);
+    this.delays?.arrived(frame, classIndex, isMeasured);
   }
 
   ended(frame: number, classIndex: number, isMeasured: boolean, outcome: number): void {
@@ -84,6 +88,7 @@ export class EndToEndMeter implements TimeHolder, Population {
       this.shares[outcome]?.add(1, 0);
     }
     this.byClass?.ended(classIndex, isMeasured, outcome, delay);
+    this.delays?.ended(frame, outcome === OUTCOME.success ? delay : NO_VALUE);
   }
 
   /** Gives the measured arrivals and the time measured since the last flush. */

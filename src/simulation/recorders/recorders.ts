@@ -9,8 +9,10 @@ import { BlockWriter } from "./block-writer.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
 import { IntegerRecorder, LARGEST_EXACT } from "./integer.js";
 import { IntervalCursor, IntervalRatio, IntervalRecorder } from "./intervals.js";
+import { PowerRecorder } from "./powers.js";
 import { RealRecorder } from "./real.js";
 import { type BlockRecorder, RatioSums, type RecorderOptions } from "./recorder.js";
+import { PairSums, Sequence, Sequences } from "./sequences.js";
 
 type Requests = Pick<EventModel, "measures" | "distributions" | "schedule">;
 
@@ -43,6 +45,7 @@ export class Recorders {
   private recorders = new Map<string, BlockRecorder>();
   private writers: BlockWriter[] = [];
   private ratios = new Map<string, RatioSums | IntervalRatio>();
+  private pairs = new Map<string, PairSums>();
 
   /** Without `requests`, nothing is recorded. */
   constructor(requests: Requests = { measures: [], distributions: [] }, { exactQuantiles = false } = {}) {
@@ -60,6 +63,7 @@ export class Recorders {
     view.recorders = this.recorders;
     view.writers = this.writers;
     view.ratios = this.ratios;
+    view.pairs = this.pairs;
     return view;
   }
 
@@ -119,7 +123,36 @@ export class Recorders {
     return writer;
   }
 
-  tallies(): Pick<Tallies, "quantities" | "scalars" | "intervals" | "controls"> {
+  /** Whether an autocorrelation of a quantity with one of these names is needed. */
+  needsSequences(...names: string[]): boolean {
+    return this.quantities(...names).some(({ key }) => this.autocorrelationsOf(key).length > 0);
+  }
+
+  /** The sequences of the quantities called `name` on a new sample path, if any autocorrelation of them is needed. */
+  newSequences(name: string): Sequences | undefined {
+    if (!this.needsSequences(name)) return undefined;
+    const sequences = this.quantities(name).flatMap((quantity) => {
+      const sums = this.autocorrelationsOf(quantity.key).map((measure) => {
+        const own = this.pairs.get(measure.name) ?? new PairSums(measure.lag);
+        this.pairs.set(measure.name, own);
+        return own;
+      });
+      return sums.length > 0 ? new Sequence(sums, quantity.class) : [];
+    });
+    return new Sequences(sequences);
+  }
+
+  /** Whether a measured value still lacks the one that comes a lag later. */
+  get awaitsPairs(): boolean {
+    return this.pairs.size > 0 && [...this.pairs.values()].some(({ unpaired }) => unpaired > 0);
+  }
+
+  /** Call at the end of a sample path that another one follows. */
+  abandonPairs(): void {
+    if (this.pairs.size > 0) for (const sums of this.pairs.values()) sums.unpaired = 0;
+  }
+
+  tallies(): Pick<Tallies, "quantities" | "scalars" | "pairs" | "intervals" | "controls"> {
     for (const writer of this.writers) writer.flush();
     const { recorders, ratios, intervals } = this;
     const whole = (ratio: RatioSums | IntervalRatio): RatioSums =>
@@ -127,6 +160,7 @@ export class Recorders {
     return {
       quantities: mapped(recorders, (recorder) => recorder.tally()),
       scalars: mapped(ratios, (ratio) => ({ type: "ratio", ...whole(ratio) })),
+      ...(this.pairs.size > 0 && { pairs: mapped(this.pairs, (sums) => sums.tally()) }),
       ...(this.controls && { controls: this.controls.tallies }),
       ...(intervals > 0 && {
         intervals: {
@@ -144,8 +178,10 @@ export class Recorders {
   private newRecorder({ key, name, integerValued }: Quantity): BlockRecorder {
     const options = this.options(key);
     const levels = this.measuresOf(key).flatMap((measure) => (measure.type === "quantile" ? [measure.level] : []));
+    const orders = this.measuresOf(key).flatMap((measure) => (measure.type === "moment" ? [measure.order] : []));
     const make = (own: RecorderOptions): BlockRecorder => {
-      const recorder = new (integerValued ? IntegerRecorder : RealRecorder)(own);
+      const plain = new (integerValued ? IntegerRecorder : RealRecorder)(own);
+      const recorder = orders.length > 0 ? new PowerRecorder(plain, Math.max(...orders)) : plain;
       if (!this.exactQuantiles || levels.length === 0) return recorder;
       return new ExactQuantiles(recorder, levels, integerValued ? LARGEST_EXACT : 0);
     };
@@ -157,6 +193,10 @@ export class Recorders {
 
   private measuresOf(key: string): readonly Measure[] {
     return byQuantity(this.requests.measures).get(key) ?? [];
+  }
+
+  private autocorrelationsOf(key: string): Extract<Measure, { type: "autocorrelation" }>[] {
+    return this.measuresOf(key).filter((measure) => measure.type === "autocorrelation");
   }
 
   private options(key: string): RecorderOptions {

@@ -4,7 +4,7 @@ import type { IntervalTallies, Probe, QuantityTally, ScalarTally, Tallies } from
 
 type Packed = IntervalTallies["quantities"][string];
 
-/** An interval begins with its five moments and bounds, and the numbers of its bins, probes and quantiles. */
+/** An interval begins with its five moments and bounds, and the numbers of its bins, probes and quantiles. It ends with its powers. */
 const HEAD = 8;
 
 export function packed(count: number, tallyOf: (interval: number) => QuantityTally): Packed {
@@ -16,11 +16,12 @@ export function packed(count: number, tallyOf: (interval: number) => QuantityTal
     for (let i = 0; i < part.length; i++) numbers[size++] = part[i];
   };
   for (let interval = 0; interval < count; interval++) {
-    const { weight, mean, squares, min, max, lows, highs, weights, probes, quantiles = [] } = tallyOf(interval);
+    const { weight, mean, squares, min, max, lows, highs, weights, probes, quantiles = [], powers } = tallyOf(interval);
     append([weight, mean, squares, min, max, lows.length, probes.length, quantiles.length]);
     for (const bins of [lows, highs, weights]) append(bins);
     for (const { threshold, below, at, above } of probes) append([threshold, below, at, above]);
     for (const { level, value } of quantiles) append([level, value]);
+    if (powers) append(powers);
     starts[interval + 1] = size;
   }
   return { numbers: numbers.slice(0, size), starts };
@@ -52,6 +53,7 @@ function unpacked({ numbers, starts }: Packed, interval: number): QuantityTally 
     weights: list(2),
     probes,
     quantiles: quantiles.length > 0 ? quantiles : undefined,
+    powers: place < starts[interval + 1] ? numbers.subarray(place, starts[interval + 1]) : undefined,
   };
 }
 

@@ -15,6 +15,9 @@ import { RunControls } from "./choice.js";
 /** Controls are used only if they divide the variance by this much, which chance alone seldom does. */
 const LEAST_GAIN = 1.5;
 
+/** The controls are linear in the draws, so they follow neither the higher moments nor a correlation. */
+const ALWAYS_PLAIN: readonly Measure["type"][] = ["variance", "moment", "autocorrelation"];
+
 export class ControlledRun extends Run {
   private readonly model: Model;
   private readonly controls: RunControls;
@@ -71,7 +74,7 @@ export class ControlledRun extends Run {
   private controlled(measure: Measure, plain: Estimator): Estimator | undefined {
     if (measure.type === "derived") return this.derived(measure, (name) => this.estimator(name));
     if ("quantity" in measure && measure.quantity.trigger) return undefined;
-    if (measure.type === "variance" || (measure.type !== "quantile" && !plain.around)) return undefined;
+    if (ALWAYS_PLAIN.includes(measure.type) || (measure.type !== "quantile" && !plain.around)) return undefined;
     const station = subjectOf(measure)?.station;
     const { effectiveSize } = this.sampleSize("quantity" in measure ? measure.quantity.key : undefined, station);
     const adjustment = this.controls.adjustment({ station, tail: tailOf(measure, plain.value), effectiveSize });

@@ -3,7 +3,7 @@
  * customer too rare for a run to have seen may yet move the mean wait by far more than its standard error.
  */
 import { lazyBy } from "../../numerics/lazy.js";
-import type { Measure } from "../../scenario/measures/measure.js";
+import { type Measure, momentOrderOf } from "../../scenario/measures/measure.js";
 import { memoised } from "../../scenario/memoised.js";
 import { allValues } from "../../scenario/model/classes.js";
 import type { EventModel, Model, Schedule } from "../../scenario/model/model.js";
@@ -29,7 +29,7 @@ export function allowingForClosures(
   model: Model,
   interval?: number,
 ): Estimator | undefined {
-  if (!estimator || (measure.type !== "mean" && measure.type !== "variance")) return estimator;
+  if (!estimator || !("quantity" in measure) || momentOrderOf(measure) === 0) return estimator;
   const { name, key, station } = measure.quantity;
   if (!TIMES.includes(name)) return estimator;
   const wait = renamed(key, "wait");
@@ -37,7 +37,7 @@ export function allowingForClosures(
   const length = closuresOf(model)(station)
     .flatMap((own) => (interval === undefined ? own : own[interval]))
     .reduce((longest, { gap, length }) => (gap <= reach ? Math.max(longest, length) : longest), 0);
-  const each = length ** (measure.type === "mean" ? 1 : 2) / (run.observations(key) as number);
+  const each = length ** momentOrderOf(measure) / (run.observations(key) as number);
   return each > 0 ? widened(estimator, (t) => ({ below: 0, above: each * t * t })) : estimator;
 }
 

@@ -9,7 +9,7 @@ import { stability } from "../../analytic/stability.js";
 import { distribution } from "../../distributions/index.js";
 import { lazyBy } from "../../numerics/lazy.js";
 import { LIMITS } from "../../scenario/limits.js";
-import type { Measure } from "../../scenario/measures/measure.js";
+import { type Measure, momentOrderOf } from "../../scenario/measures/measure.js";
 import { memoised } from "../../scenario/memoised.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { Model, NetworkModel } from "../../scenario/model/model.js";
@@ -87,9 +87,9 @@ class NetworkTails implements Tails {
     if (measure.type === "derived") return [];
     const station = subjectOf(measure)?.station;
     if (station !== undefined) return this.stations[station].unseen(measure, volume);
-    const isMoment = measure.type === "mean" || measure.type === "variance";
+    const isMoment = momentOrderOf(measure) > 0;
     const parts = (isMoment ? this.awaited : this.reached).map((index) => ({ index, ...volume.at(index) }));
-    const which = measure.type === "variance" ? "variance" : "mean";
+    const which = momentOrderOf(measure) > 1 ? "variance" : "mean";
     const total = addUp(parts.map((part) => part[which]));
     const found = this.atStations(measure).flatMap((own) =>
       parts.flatMap((part) =>
@@ -115,12 +115,17 @@ class NetworkTails implements Tails {
           (tails) => tails.divergence(own) ?? [],
         ),
       );
-      const worst = found.find(({ infinite }) => infinite) ?? found[0];
+      const worst =
+        found.find(({ infinite }) => infinite) ?? found.find(({ mayBeInfinite }) => mayBeInfinite) ?? found[0];
       const isCertain = !this.has.partialNeed && !(this.has.becomes && subjectOf(measure)?.class !== undefined);
       if (!worst?.infinite || isCertain) return worst;
-      return { infinite: false, reason: worst.reason.replace("it is infinite", "it may be infinite") };
+      return {
+        infinite: false,
+        mayBeInfinite: true,
+        reason: worst.reason.replace("it is infinite", "it may be infinite"),
+      };
     },
-    (measure) => `${measure.type} ${subjectOf(measure)?.key}`,
+    (measure) => `${measure.type} ${momentOrderOf(measure)} ${subjectOf(measure)?.key}`,
   );
 
   /** The measures of a station on which one from end to end rests. A class of arrival may become any other. */

@@ -28,7 +28,7 @@ export const transientChain: Solver<ChainModel> = {
     const { observe, matrix, start } = model;
     if (!observe) return undefined;
     const law = (): Law => {
-      const first = unit(matrix.length, start);
+      const first = typeof start === "number" ? unit(matrix.length, start) : Float64Array.from(start);
       if (model.time === "steps") return stateLaw(afterSteps(first, fromRows(matrix), observe.time, limit), TINY);
       return stateLaw(afterTime(first, fromRows(matrix), observe.time, limit), CUT_OFF);
     };

@@ -5,11 +5,13 @@
 
 import { distribution } from "../../../distributions/index.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, scaledLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, mixtureOf, passageOf, sumOf } from "../../shared/mean-variance.js";
+import { binomials, momentOfSum } from "../../shared/raw-moments.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -57,6 +59,16 @@ export function mg1Moments(
   return { work, wait: sumOf(work, compoundOf(membersAhead, service)) };
 }
 
+/** E[W^order] for the wait under FIFO of single arrivals, by the recurrence of Takács (1962). */
+function waitMoment(rate: number, service: RandomTime, order: number): Value {
+  const moments = [1];
+  for (let k = 1; k <= order; k++) {
+    const terms = binomials(k).map((ways, j) => j && (ways * service.moment(j + 1) * moments[k - j]) / (j + 1));
+    moments.push((rate * total(terms)) / (1 - rate * service.mean));
+  }
+  return rounded(moments[order], 1e-10 * order);
+}
+
 function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: WorkLimit): NamedResults {
   const { activation } = model.server;
   const group = groupOf(model);
@@ -91,7 +103,13 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
     ...(alwaysOn ? transforms.wait() : transforms.waitWithThreshold(n as number)),
     ...waitMoments(),
   }));
-  const work = lazy(() => scaledLaw(invertedLaw({ ...transforms.work(), ...plain.work }, limit), service.speed));
+  const ofWait = (order: number): Value => waitMoment(rate, service, order);
+  const ofDelay = (order: number): Value => momentOfSum(ofWait, (k) => rounded(service.moment(k), 1e-10), order);
+  const withMoments = (law: Law, of: (order: number) => Value): Law =>
+    single ? { ...law, moment: ({ order }) => of(order) } : law;
+  const work = lazy(() =>
+    scaledLaw(withMoments(invertedLaw({ ...transforms.work(), ...plain.work }, limit), ofWait), service.speed),
+  );
   const lists = lazyBy((maxLength: number) =>
     mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, maxLength, limit),
   );
@@ -121,8 +139,8 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       queue: counted("queue"),
       found: findsWholeGroup && counted("found"),
       serving: () => indicatorLaw(1 - load, load),
-      wait: n !== undefined && (() => invertedLaw(wait(), limit)),
-      delay: n !== undefined && (() => invertedLaw(wait(), limit, service)),
+      wait: n !== undefined && (() => withMoments(invertedLaw(wait(), limit), ofWait)),
+      delay: n !== undefined && (() => withMoments(invertedLaw(wait(), limit, service), ofDelay)),
       work: alwaysOn && work,
       workFound: alwaysOn && (model.group ? () => scaledLaw(invertedLaw(wait(), limit), service.speed) : work),
       idlePeriod: n !== undefined && (() => erlangLaw(n, rate)),

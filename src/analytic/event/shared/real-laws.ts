@@ -1,7 +1,10 @@
 /** Laws in closed form, and laws in other units of time. */
+import { factorial } from "simple-statistics";
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { dot } from "../../../numerics/matrix.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
 import { constantLaw, mixtureLaw, pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
+import { binomials, momentOfSum } from "../../shared/raw-moments.js";
 import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
@@ -12,6 +15,11 @@ const ON_LATTICE = 1e-13;
 
 /** Gives a computed figure its error. */
 export type WithError = (value: number) => Value;
+
+/** A power has that many times the relative error of its base. */
+function powerError({ value, error }: Value, power: number): Value {
+  return { value, error: power * error };
+}
 
 /** The law of `tick` times an integer. */
 export function onLattice(ticks: Law, tick: number): Law {
@@ -32,6 +40,7 @@ export function serviceLaw(spec: DistributionSpec, speed = 1, relativeError = 1e
     max: work.max,
     mean: () => rounded(work.mean),
     variance: () => rounded(work.variance),
+    moment: ({ order }) => rounded(work.moment(order), 1e-10),
     tail: (amount) => rounded(work.tail(amount), relativeError),
     mass: (amount) => rounded(work.mass(amount), work.variance > 0 ? relativeError : 0),
   });
@@ -50,6 +59,7 @@ export function exponentialLaw(rate: number, withError: WithError): Law {
   return tailLaw({
     mean: () => withError(1 / rate),
     variance: () => withError(1 / rate ** 2),
+    moment: ({ order }) => powerError(withError(factorial(order) / rate ** order), order),
     tail: (x) => withError(Math.exp(-rate * x)),
     cdf: (x) => (x === 0 ? EXACT_ZERO : withError(-Math.expm1(-rate * x))),
   });
@@ -73,6 +83,16 @@ export function geometricLaw(min: number, decay: number, withError: WithError): 
     min,
     mean: () => withError(min + ratio / stop),
     variance: () => withError(ratio / stop ** 2),
+    moment({ order }) {
+      // With probability `ratio`, the excess over `min` is 1 plus a copy of itself.
+      const excess = [1];
+      for (let k = 1; k <= order; k++) excess.push((ratio / stop) * dot(excess, binomials(k)));
+      return momentOfSum(
+        (k) => powerError(withError(excess[k]), k),
+        (k) => rounded(min ** k),
+        order,
+      );
+    },
     tail: (x) => withError(Math.exp(-decay * (Math.floor(x) - min + 1))),
     cdf: (x) => withError(-Math.expm1(-decay * (Math.floor(x) - min + 1))),
     mass: (x) => (Number.isInteger(x) ? withError(x === min ? stop : stop * Math.exp(-decay * (x - min))) : EXACT_ZERO),

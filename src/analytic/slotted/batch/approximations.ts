@@ -37,12 +37,15 @@ export const batchApproximations: Approximator<SlottedModel> = {
     const tailMethods = (measure: Measure): (() => Approximation[])[] => {
       const level = tailLevel(measure) ?? -1;
       const quantity = measure.type === "probability" && level >= 0 && measure.quantity.key;
-      const byPole = (tail: () => number) => () => probable(tail(), "dominant pole");
-      if (quantity === "queue") return [byPole(() => pole().queueTail(level))];
+      if (quantity === "queue") return [() => probable(pole().queueTail(level), "dominant pole", pole().queuePole)];
       if (!waits) return [];
-      if (quantity === "queueingWait") return [byPole(() => pole().queueingTail(level))];
+      if (quantity === "queueingWait")
+        return [() => probable(pole().queueingTail(level), "dominant pole", pole().waitPole)];
       if (quantity !== "wait") return [];
-      return [() => waits.bounds(level), () => probable(waits.approximate(level), "dominant pole, independent parts")];
+      return [
+        () => waits.bounds(level),
+        () => probable(waits.approximate(level), "dominant pole, independent parts", pole().waitPole),
+      ];
     };
     return (measure) => {
       const methods = [...tailMethods(measure), () => light?.(measure) ?? [], () => heavyTraffic(model, measure)];
@@ -51,8 +54,8 @@ export const batchApproximations: Approximator<SlottedModel> = {
   },
 };
 
-function probable(value: number, method: string): Approximation[] {
-  return value >= 0 && value <= 1 ? [{ value, kind: "approximation", method }] : [];
+function probable(value: number, method: string, pole: number): Approximation[] {
+  return value >= 0 && value <= 1 ? [{ value, kind: "approximation", method, pole }] : [];
 }
 
 /** The leading term as the load tends to 1, equations (3.43) to (3.48). The law is then exponential. */

@@ -65,6 +65,11 @@ export class DominantPole {
     if (!(this.amplitude > 0 && this.amplitude < Infinity)) throw new Unsolved("the queue has no dominant pole");
   }
 
+  /** z, the pole of the queue length. */
+  get queuePole(): number {
+    return Math.exp(this.exponent);
+  }
+
   queueTail(level: number): number {
     const perService = Math.expm1(this.analysis.station.max * this.exponent) / (this.waitPole - 1);
     return (this.amplitude * perService * Math.exp(-this.exponent * level)) / Math.expm1(this.exponent);

@@ -6,6 +6,7 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
 import { type PmfOptions, pmfLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, meanVarianceOf, passageOf } from "../../shared/mean-variance.js";
+import { rawMoment } from "../../shared/raw-moments.js";
 import { EXACT_ZERO } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { ArrivalCounts } from "./counts.js";
@@ -128,6 +129,10 @@ function lawOf(
   return {
     mean: () => widened(head.mean(), cancellation.mean().value + unseen(head.mean())),
     variance: () => widened(head.variance(), cancellation.mean().value * 3 * masses.length + unseen(head.variance())),
+    moment(request) {
+      const found = rawMoment(head, request);
+      return widened(found, rawMoment(cancellation, request).value + unseen(found));
+    },
     tail: (x) => widened(tail(x), x < min ? 0 : cancellation.tail(x).value),
     cdf: (x) => widened(head.cdf(x), x < min ? 0 : cancellation.cdf(x).value),
     mass: (x) => widened(head.mass(x), cancellation.mass(x).value),

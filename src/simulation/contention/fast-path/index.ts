@@ -30,7 +30,8 @@ export function contentionFastKernel(
   const { arrivals, tree } = model;
   const slots = slotsOf(model);
   if (!slots || !arrivals || tree.branches > MOST_BRANCHES) return undefined;
-  if (!recorders.keys.every((key) => MEASURED.includes(key))) return undefined;
+  if (!recorders.keys.every((key) => MEASURED.includes(key)) || recorders.needsSequences("wait", "delay"))
+    return undefined;
   return new ContentionFastKernel({
     ...slots,
     source: slotArrivals(arrivals, streams),

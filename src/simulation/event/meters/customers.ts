@@ -1,5 +1,6 @@
 import { ATOM_TOLERANCE } from "../../recorders/real.js";
 import type { RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { Sequences } from "../../recorders/sequences.js";
 import type { RetrialOrbit } from "../admission.js";
 import type { ReplicationContext } from "../context.js";
 import type { Preemptor } from "../interruptions/preemption.js";
@@ -130,11 +131,15 @@ export class FoundMeter extends EventObserver {
 export class GapMeter extends EventObserver {
   private readonly interarrival: Recorder | undefined;
   private readonly interdeparture: Recorder | undefined;
+  private readonly arrivalGaps: Sequences | undefined;
+  private readonly departureGaps: Sequences | undefined;
   private lastArrival = -Infinity;
   private lastDeparture = -Infinity;
 
-  constructor({ tickRecorders }: ReplicationContext) {
+  constructor({ tickRecorders, recorders }: ReplicationContext) {
     super();
+    this.arrivalGaps = recorders.newSequences("interarrival");
+    this.departureGaps = recorders.newSequences("interdeparture");
     this.interarrival = tickRecorders.recorder("interarrival");
     this.interdeparture = tickRecorders.recorder("interdeparture");
   }
@@ -146,12 +151,14 @@ export class GapMeter extends EventObserver {
 
   override arrived({ window, now }: EventStationView): void {
     if (window.isOpen && this.lastArrival > -Infinity) this.interarrival?.add(now - this.lastArrival, 1);
+    if (this.lastArrival > -Infinity) this.arrivalGaps?.add(now - this.lastArrival, window.isOpen);
     this.lastArrival = now;
   }
 
   override left({ window, now }: EventStationView, _customer: number, fate: Fate): void {
     if (!isComplete(fate)) return;
     if (window.isOpen && this.lastDeparture > -Infinity) this.interdeparture?.add(now - this.lastDeparture, 1);
+    if (this.lastDeparture > -Infinity) this.departureGaps?.add(now - this.lastDeparture, window.isOpen);
     this.lastDeparture = now;
   }
 }

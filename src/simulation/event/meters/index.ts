@@ -13,6 +13,7 @@ import { EventContentsMeter, WorkMeter } from "./contents.js";
 import { FoundMeter, GapMeter, OutcomeMeter, OutcomeSums } from "./customers.js";
 import { CYCLE_MEASURES, EventAsleepMeter, EventCycleMeter, PeriodMeter } from "./periods.js";
 import { EventPhaseMeter, phaseSelectionsOf } from "./phases.js";
+import { EventSequenceMeter } from "./sequences.js";
 import type { WorkloadTracker } from "./workload.js";
 
 interface MeteredParts {
@@ -68,6 +69,7 @@ function neededMeters(context: ReplicationContext, replicas: number): MakeMeter[
     tickRecorders.needs("work", "workFound") &&
       (({ workload }) => workload && new WorkMeter(workload, baseSpeed(model), context)),
     tickRecorders.needs("interarrival", "interdeparture") && (() => new GapMeter(context)),
+    context.recorders.needsSequences("wait", "delay") && (() => new EventSequenceMeter(context)),
     batch &&
       tickRecorders.needs(...BATCH_MEASURES) &&
       (({ activation }) => new EventBatchMeter(batch.max, activation, context, replicas)),

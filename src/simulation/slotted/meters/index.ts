@@ -12,6 +12,7 @@ import { ClassMeter } from "./classes.js";
 import { SlottedContentsMeter } from "./contents.js";
 import { CYCLE_QUANTITIES, SlottedAsleepMeter, SlottedCycleMeter } from "./cycles.js";
 import { SelectedDelayMeter, ShareMeter } from "./selected.js";
+import { SlottedSequenceMeter } from "./sequences.js";
 import { ActiveSessionMeter, SessionDelayMeter } from "./sessions.js";
 
 export interface MeterContext {
@@ -81,6 +82,7 @@ function customerMeters({ model, recorders, window, rule }: MeterContext): Slott
   }
   if (shares.length > 0) meters.push(new ShareMeter(shares, categories, recorders, window));
   if (parts.length > 0) meters.push(new WaitPartsMeter(parts, categories, recorders, window));
+  if (recorders.needsSequences("wait", "delay")) meters.push(new SlottedSequenceMeter(recorders, window));
   return { aggregate: [], perCustomer: meters };
 }
 
