@@ -283,4 +283,23 @@ export const SYSTEMS: Readonly<Record<string, System>> = {
     title: "Difference: a limit on the queue that a run meets about twice",
     scenario: pair(queue(0.5), { "queue.capacity": 12 }, ["delay.variance", "P(wait>5)"]),
   },
+  moments: {
+    title: "Third and fourth moments in M/M/1 at load 0.7, counted as variances",
+    scenario: { ...queue(0.7), measures: ["wait.moment(3)", "system.moment(4)"] },
+  },
+  autocorrelations: {
+    title: "Autocorrelations of modulated gaps, counted as variances",
+    scenario: {
+      ...queue(1, 2),
+      arrivals: {
+        process: "modulated",
+        switching: [
+          [0, 0.1],
+          [0.1, 0],
+        ],
+        rates: [0.2, 1.8],
+      },
+      measures: ["interarrival.autocorrelation(1)", "interarrival.autocorrelation(5)"],
+    },
+  },
 };

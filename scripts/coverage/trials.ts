@@ -44,6 +44,7 @@ function solvingOnce(): JobRunner {
 function kindOf(measure: Measure, rare: string | undefined): Kind {
   if (measure.name === rare) return "splitting";
   if (measure.type === "scalar") return measure.scalar.fraction ? "probability" : "mean";
+  if (measure.type === "moment" || measure.type === "autocorrelation") return "variance";
   return measure.type === "derived" ? "mean" : measure.type;
 }
 

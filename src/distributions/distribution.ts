@@ -48,7 +48,7 @@ export interface Distribution {
   readonly max: number;
   /** Whether every value is an integer. */
   readonly integerValued: boolean;
-  /** E[X^order], for orders 0 to 4. Like `mean` and `variance`, it is Infinity from `tailIndex` on. */
+  /** E[X^order], for an integer order from 0. Like `mean` and `variance`, it is Infinity from `tailIndex` on. */
   moment(order: number): number;
   /** P(X > x), with full relative accuracy far into the tail. */
   tail(x: number): number;

@@ -1,12 +1,13 @@
-/** Raw moments up to order 4, from factorial moments and for sums. */
-const CHOOSE = [[1], [1, 1], [1, 2, 1], [1, 3, 3, 1], [1, 4, 6, 4, 1]];
-/** Stirling numbers of the second kind. */
-const PARTITIONS = [[1], [0, 1], [0, 1, 1], [0, 1, 3, 1], [0, 1, 7, 6, 1]];
+/** Raw moments, from factorial moments and for sums. */
+import { sequence } from "../numerics/lazy.js";
+
+/** A row of Pascal's triangle. */
+export const binomials = sequence([1], (row) => [...row, 0].map((ways, k) => ways + (row[k - 1] ?? 0)));
+/** Likewise for the Stirling numbers of the second kind. */
+const partitions = sequence([1], (row) => [...row, 0].map((ways, k) => k * ways + (row[k - 1] ?? 0)));
 
 /** E[X^order] as a function of the order. */
 export type MomentFunction = (order: number) => number;
-
-export const ORDERS = [0, 1, 2, 3, 4];
 
 /** factor(0) factor(1) ... factor(count - 1). */
 export function productOver(count: number, factor: (index: number) => number): number {
@@ -17,10 +18,15 @@ export function productOver(count: number, factor: (index: number) => number): n
 
 /** The moments of X from its factorial moments, E[X ... (X-k)] = factor(0) ... factor(k). */
 export function fromFactorial(factor: (index: number) => number): MomentFunction {
-  return (order) => PARTITIONS[order].reduce((sum, ways, k) => sum + ways * productOver(k, factor), 0);
+  return (order) => partitions(order).reduce((sum, ways, k) => sum + ways * productOver(k, factor), 0);
 }
 
 /** The moments of the sum of two independent random variables. */
 export function ofSum(first: MomentFunction, second: MomentFunction): MomentFunction {
-  return (order) => CHOOSE[order].reduce((sum, ways, k) => sum + ways * first(k) * second(order - k), 0);
+  return (order) =>
+    binomials(order).reduce((sum, ways, k) => {
+      const [one, other] = [first(k), second(order - k)];
+      // A variable that is always 0 adds nothing, even beside an infinite moment.
+      return one === 0 || other === 0 ? sum : sum + ways * one * other;
+    }, 0);
 }

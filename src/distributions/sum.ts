@@ -1,8 +1,9 @@
 import { pow } from "../numerics/complex.js";
+import { lazyBy } from "../numerics/lazy.js";
 import { convolvePower, tails, trim } from "../numerics/pmf/index.js";
 import { OPERATION_LIMIT, Unsolved, WorkLimit } from "../numerics/work-limit.js";
 import type { Distribution } from "./distribution.js";
-import { type MomentFunction, ORDERS, ofSum } from "./moments.js";
+import { type MomentFunction, ofSum } from "./moments.js";
 import type { DistributionSpec } from "./spec.js";
 
 const UNDERFLOW = 1e-305;
@@ -79,6 +80,5 @@ function momentsOfCopies(one: MomentFunction, copies: number): MomentFunction {
   if (copies === 1) return one;
   const half = momentsOfCopies(one, Math.floor(copies / 2));
   const even = ofSum(half, half);
-  const moments = ORDERS.map(copies % 2 === 0 ? even : ofSum(even, one));
-  return (order) => moments[order];
+  return lazyBy(copies % 2 === 0 ? even : ofSum(even, one));
 }

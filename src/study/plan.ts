@@ -192,7 +192,7 @@ class RunPlanner {
     const isNearly = ({ name }: Measure): boolean => {
       const estimator = run.estimator(name);
       if (!estimator || estimator.sparse) return false;
-      const width = halfWidth(confidenceInterval(estimator, this.model.run.confidence)) / Math.abs(estimator.value);
+      const width = halfWidth(confidenceInterval(estimator, this.model.run.confidence)) / magnitudeOf(estimator);
       return width > TIGHT && width < SAFETY_FACTOR * TIGHT;
     };
     return this.isControlled(run) && this.model.measures.some(isNearly) ? SAFETY_FACTOR : 0;

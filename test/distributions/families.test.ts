@@ -99,7 +99,7 @@ describe.each(named([...narrow, ...others]))("%s", (name, spec) => {
 it.each(named(narrow))("%s has a pmf that fits its moments, tails and transform", (_, spec) => {
   const law = distribution(spec);
   const pmf = law.pmf(1e-120);
-  for (const order of [0, 1, 2, 3, 4]) expectClose(pmfMoment(pmf, order), law.moment(order));
+  for (const order of [0, 1, 2, 3, 4, 9]) expectClose(pmfMoment(pmf, order), law.moment(order));
   for (const share of [0, 0.1, 0.5, 0.8]) {
     const n = Math.floor(share * pmf.length);
     expectClose(law.tail(n + 0.5), total(pmf.subarray(n + 1)), 1e-11);

@@ -1,11 +1,12 @@
 /** The raw moments E[X^k] of a law: by its own formula where it has one, and otherwise from its tail. */
+import { binomials } from "../../distributions/moments.js";
 import { lazyBy } from "../../numerics/lazy.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import type { Law, MomentRequest, Value } from "../solver.js";
 import { EXACT_ONE, EXACT_ZERO, product, weightedSum } from "./values.js";
 
 /** The sum ends at a stretch of the tail that can add no more than this share. */
-const NEGLIGIBLE = 1e-15;
+const NEGLIGIBLE = 1e-12;
 /** Each stretch ends this many times as far out as the one before. */
 const GROWTH = 1.25;
 /** The error that is allowed for each panel of an integral, as a share of the whole. */
@@ -50,13 +51,6 @@ export function momentOfSum(ofX: (order: number) => Value, ofY: (order: number) 
     return [ways, x.value + x.error === 0 || y.value + y.error === 0 ? EXACT_ZERO : product(x, y)];
   });
   return weightedSum(terms);
-}
-
-/** Row `order` of Pascal's triangle. */
-export function binomials(order: number): number[] {
-  const row = [1];
-  for (let k = 1; k <= order; k++) row.push((row[k - 1] * (order + 1 - k)) / k);
-  return row;
 }
 
 /**

@@ -42,15 +42,20 @@ export function paretoExcess(shape: number, min: number, max = Infinity): Contin
 function boundedMoments(rate: number, span: number): MomentFunction {
   const integral = (growth: number): number => (growth === 0 ? span : Math.expm1(growth * span) / growth);
   const reach = Math.min(span, 70 / rate);
-  if (reach > 3) {
-    return ofSum(
-      (order) => integral(order - rate) / integral(-rate),
-      (order) => (-1) ** order,
-    );
-  }
-  // The terms of that sum cancel where U is mostly small.
-  const { nodes, weights } = rule();
-  const sum = (order: number): number =>
-    nodes.reduce((all, t, i) => all + weights[i] * Math.exp(-rate * reach * t) * Math.expm1(reach * t) ** order, 0);
-  return (order) => sum(order) / sum(0);
+  const byTerms = ofSum(
+    (order) => integral(order - rate) / integral(-rate),
+    (order) => (-1) ** order,
+  );
+  // Those terms cancel where U is mostly small, and the more so the higher the order.
+  const byQuadrature = (order: number): number => {
+    const { nodes, weights } = rule();
+    const end = reach > 3 ? span : reach;
+    const panels = reach > 3 ? Math.ceil((span * (rate + order)) / 30) : 1;
+    const at = (u: number): number => Math.exp(order * Math.log(Math.expm1(u)) - rate * u);
+    let sum = 0;
+    for (let panel = 0; panel < panels; panel++)
+      sum += nodes.reduce((all, t, i) => all + weights[i] * at((end * (panel + t)) / panels), 0);
+    return (sum * end) / panels / integral(-rate);
+  };
+  return (order) => (order === 0 ? 1 : reach > 3 && order <= 4 ? byTerms(order) : byQuadrature(order));
 }

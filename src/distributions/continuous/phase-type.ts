@@ -7,6 +7,7 @@ import { total } from "../../numerics/pmf/index.js";
 import { bisect } from "../../numerics/roots.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
 import type { PhaseType, Random, Sampler, Transform } from "../distribution.js";
+import { productOver } from "../moments.js";
 import { drawExponential } from "../ziggurat.js";
 import { Resolvent } from "./resolvent.js";
 import { type ContinuousDistribution, withDensity } from "./with-density.js";
@@ -18,7 +19,7 @@ export function phaseType(phases: PhaseType): ContinuousDistribution {
     phases.map(({ start }) => start),
     (row) => atZero.rowTimes(row).map(({ re }) => re),
   );
-  const moment = (order: number): number => [1, 1, 2, 6, 24][order] * total(times(order));
+  const moment = (order: number): number => productOver(order, (k) => k + 1) * total(times(order));
   const phaseAt = lazy(() => phaseLawAt(phases));
   return {
     ...withDensity({

@@ -2,6 +2,8 @@
  * The laws of M/G/1 with classes that have their own work, by delay cycles: under FIFO, LIFO and random order (Takács
  * 1963), under priority (Cobham 1954; Kesten and Runnenburg 1957), and with pre-emption that keeps the work done.
  */
+
+import { type MomentFunction, ofSum } from "../../../distributions/moments.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -18,6 +20,7 @@ import { invertedLaw, type TailTransform } from "../shared/inversion.js";
 import { transformCost } from "../shared/transform.js";
 import { arrivalsDuring, countMoments } from "./arrivals-during.js";
 import { delayCycle, delayCycleLaw, delayCycleMoments, shortestOf } from "./delay-cycle.js";
+import { cycleMoments, withMoments, workMoments } from "./higher-moments.js";
 import { Mg1Transforms, NO_TIME, thenServed } from "./transforms.js";
 
 const COST = 3e4;
@@ -61,6 +64,8 @@ export const mg1Disciplines: Solver<EventModel> = {
 interface Wait {
   readonly initial: () => TailTransform;
   readonly initialMoments: MeanVariance;
+  /** The raw moments of the initial time, under a discipline that has a law. */
+  readonly rawMoments: MomentFunction;
   readonly overtaking?: Traffic;
 }
 
@@ -83,6 +88,8 @@ function timesOf(model: EventModel, { rate, service }: Traffic, cycle: Wait, lim
     interrupting
       ? delayCycleLaw(thenServed(initial(), service), interrupting, delay, limit)
       : invertedLaw(waitCycle(), limit, service);
+  const ofWait = cycleMoments(cycle.rawMoments, overtaking);
+  const ofDelay = ofSum(ofWait, cycleMoments(service.moment, interrupting));
   const isFifo = discipline === "fifo" || discipline === "priority";
   const exact = (value: number): Value => rounded(value, 1e-11);
   return {
@@ -96,8 +103,8 @@ function timesOf(model: EventModel, { rate, service }: Traffic, cycle: Wait, lim
       discipline === "random"
         ? {}
         : {
-            wait: () => (wait.mean === 0 ? constantLaw(0) : invertedLaw(waitCycle(), limit)),
-            delay: delayLaw,
+            wait: () => (wait.mean === 0 ? constantLaw(0) : withMoments(invertedLaw(waitCycle(), limit), ofWait)),
+            delay: () => withMoments(delayLaw(), ofDelay),
             queue: isFifo && !interrupting && (() => arrivalsDuring(waitCycle(), rate, limit)),
             system: isFifo && (() => arrivalsDuring(delayCycled(), rate, limit)),
           },
@@ -122,7 +129,12 @@ function waitOf(model: EventModel, classes: PoissonClasses, index: number, limit
       const ripplePeriod = shortestOf(ahead?.service.ripplePeriod, others?.service.ripplePeriod);
       return overtaking ? { ...time, ripplePeriod } : time;
     });
-    return { initial, initialMoments: momentsBehind(ahead, others), overtaking };
+    return {
+      initial,
+      initialMoments: momentsBehind(ahead, others),
+      rawMoments: workMoments(ahead, others),
+      overtaking,
+    };
   };
   if (discipline === "lifo") return behind(undefined, preempt ? undefined : classes.all, classes.all);
   if (discipline !== "priority") {

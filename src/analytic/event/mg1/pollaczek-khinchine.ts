@@ -4,14 +4,13 @@
  */
 
 import { distribution } from "../../../distributions/index.js";
+import { type MomentFunction, ofSum } from "../../../distributions/moments.js";
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { pmfLaw, scaledLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, mixtureOf, passageOf, sumOf } from "../../shared/mean-variance.js";
-import { binomials, momentOfSum } from "../../shared/raw-moments.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
@@ -22,6 +21,7 @@ import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
 import { erlangLaw, indicatorLaw, onLattice } from "../shared/real-laws.js";
 import { mg1CountLaw, mg1Counts } from "./counts.js";
 import { delayCycleLaw } from "./delay-cycle.js";
+import { cycleMoments, withMoments, workMoments } from "./higher-moments.js";
 import { borelLaw, interdepartureLaw } from "./periods.js";
 import { Mg1Transforms, NO_TIME, thenServed } from "./transforms.js";
 import { type Accumulated, vacationOf } from "./vacations.js";
@@ -59,16 +59,6 @@ export function mg1Moments(
   return { work, wait: sumOf(work, compoundOf(membersAhead, service)) };
 }
 
-/** E[W^order] for the wait under FIFO of single arrivals, by the recurrence of Takács (1962). */
-function waitMoment(rate: number, service: RandomTime, order: number): Value {
-  const moments = [1];
-  for (let k = 1; k <= order; k++) {
-    const terms = binomials(k).map((ways, j) => j && (ways * service.moment(j + 1) * moments[k - j]) / (j + 1));
-    moments.push((rate * total(terms)) / (1 - rate * service.mean));
-  }
-  return rounded(moments[order], 1e-10 * order);
-}
-
 function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: WorkLimit): NamedResults {
   const { activation } = model.server;
   const group = groupOf(model);
@@ -103,12 +93,10 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
     ...(alwaysOn ? transforms.wait() : transforms.waitWithThreshold(n as number)),
     ...waitMoments(),
   }));
-  const ofWait = (order: number): Value => waitMoment(rate, service, order);
-  const ofDelay = (order: number): Value => momentOfSum(ofWait, (k) => rounded(service.moment(k), 1e-10), order);
-  const withMoments = (law: Law, of: (order: number) => Value): Law =>
-    single ? { ...law, moment: ({ order }) => of(order) } : law;
+  const ofWait = workMoments({ rate, service });
+  const ifSingle = (law: Law, moments: MomentFunction): Law => (single ? withMoments(law, moments) : law);
   const work = lazy(() =>
-    scaledLaw(withMoments(invertedLaw({ ...transforms.work(), ...plain.work }, limit), ofWait), service.speed),
+    scaledLaw(ifSingle(invertedLaw({ ...transforms.work(), ...plain.work }, limit), ofWait), service.speed),
   );
   const lists = lazyBy((maxLength: number) =>
     mg1Counts({ rate, load, service, sizes: group.sizes, starting: starting() }, maxLength, limit),
@@ -139,8 +127,8 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       queue: counted("queue"),
       found: findsWholeGroup && counted("found"),
       serving: () => indicatorLaw(1 - load, load),
-      wait: n !== undefined && (() => withMoments(invertedLaw(wait(), limit), ofWait)),
-      delay: n !== undefined && (() => withMoments(invertedLaw(wait(), limit, service), ofDelay)),
+      wait: n !== undefined && (() => ifSingle(invertedLaw(wait(), limit), ofWait)),
+      delay: n !== undefined && (() => ifSingle(invertedLaw(wait(), limit, service), ofSum(ofWait, service.moment))),
       work: alwaysOn && work,
       workFound: alwaysOn && (model.group ? () => scaledLaw(invertedLaw(wait(), limit), service.speed) : work),
       idlePeriod: n !== undefined && (() => erlangLaw(n, rate)),
@@ -149,9 +137,12 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       busyPeriod:
         single &&
         (() =>
-          service.variance === 0
-            ? onLattice(borelLaw(load, limit), service.mean)
-            : delayCycleLaw(thenServed(NO_TIME, service), { rate, service }, busy(), limit)),
+          withMoments(
+            service.variance === 0
+              ? onLattice(borelLaw(load, limit), service.mean)
+              : delayCycleLaw(thenServed(NO_TIME, service), { rate, service }, busy(), limit),
+            cycleMoments(service.moment, { rate, service }),
+          )),
       interdeparture: single && (() => interdepartureLaw(rate, service, limit)),
     },
     means: {

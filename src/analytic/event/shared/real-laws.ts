@@ -1,10 +1,12 @@
 /** Laws in closed form, and laws in other units of time. */
+
 import { factorial } from "simple-statistics";
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
+import { binomials } from "../../../distributions/moments.js";
 import { dot } from "../../../numerics/matrix.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
 import { constantLaw, mixtureLaw, pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
-import { binomials, momentOfSum } from "../../shared/raw-moments.js";
+import { momentOfSum } from "../../shared/raw-moments.js";
 import { EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 

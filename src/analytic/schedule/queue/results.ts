@@ -1,7 +1,9 @@
 /** The measures of some slices, those of one interval or of all, from the forward pass and its customers. */
+import { factorial } from "simple-statistics";
 import { lazy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { constantLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
+import { momentOfSum } from "../../shared/raw-moments.js";
 import { difference, EXACT_ONE, EXACT_ZERO, product, ratio, rounded, weightedSum } from "../../shared/values.js";
 import { type Law, Meaningless, type Value } from "../../solver.js";
 import type { BySlice, Customers } from "./customers.js";
@@ -136,6 +138,14 @@ export class Results {
     return tailLaw({
       mean: () => moment("mean"),
       variance: () => moment("variance"),
+      moment({ order }) {
+        const own = adds ? "wait" : time;
+        const followed = (power: number): Value =>
+          power === 0 ? EXACT_ONE : weightedSum([[factorial(power), ofServed(customers.moment(own, power))]]);
+        // The highest power comes first, since its pass gives the lower ones too.
+        const highest = followed(order);
+        return adds ? momentOfSum(followed, (power) => rounded(factorial(power) * service ** power), order) : highest;
+      },
       tail: (x) => (time === "delay" && x === 0 ? this.served() && EXACT_ONE : ofServed(customers.within(time, x))),
       cdf: time === "wait" ? (x) => ofServed(customers.within("started", x)) : undefined,
     });
