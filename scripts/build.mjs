@@ -1,73 +1,81 @@
 /**
  * Bundles src/ into dist/. Node takes longer to find and link some hundreds of small modules than slotq takes to solve
- * a small scenario, so our code and the libraries that every run needs go into a few files, split at each `import()`.
+ * a small scenario, so our code and our libraries go into a few files, split at each `import()`. Only the package's
+ * `dependencies` are loaded from node_modules, if and when they are asked for.
  */
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
+import { browserOptions, packedWorkerScript } from "./build/browser.mjs";
+import { restoreConstants } from "./build/constants.mjs";
+import { licences } from "./build/licences.mjs";
 
-/** Every other dependency is loaded from node_modules, if and when it is asked for. */
-const BUNDLED = ["commander", "heap-js", "seedrandom", "simple-statistics", "yaml", "zod"];
-
-/** The libraries written as CommonJS call `require` for Node's own modules. */
+/** The libraries written as CommonJS call `require` for Node's own modules. A user's bundle may have no URL. */
 const REQUIRE =
-  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);';
+  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url ?? process.execPath);';
+
+export async function bundle(root) {
+  const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+  const common = {
+    absWorkingDir: root,
+    bundle: true,
+    format: "esm",
+    preserveSymlinks: true,
+    logLevel: "warning",
+    metafile: true,
+    write: false,
+  };
+  const script = await packedWorkerScript(common);
+  const define = {
+    PACKED_WORKER_SCRIPT: JSON.stringify(script.packed),
+    BUNDLED_FILES: JSON.stringify(JSON.stringify(bundledFiles(join(root, "scenarios")))),
+  };
+  const builds = await Promise.all([
+    build({
+      ...common,
+      define,
+      entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", "slotq-worker": "src/workers/worker.ts" },
+      outdir: "dist",
+      splitting: true,
+      platform: "node",
+      target: "node20",
+      mainFields: ["module", "main"],
+      external: Object.keys(dependencies),
+      banner: { js: REQUIRE },
+    }),
+    build({
+      ...browserOptions(common),
+      define,
+      entryPoints: ["src/index.ts"],
+      outdir: "dist/browser",
+      splitting: true,
+    }),
+  ]);
+  const outputs = builds.flatMap(({ outputFiles }) => outputFiles);
+  const files = new Map(outputs.map(({ path, text }) => [path, restoreConstants(root, text)]));
+  const metafiles = [script, ...builds].map(({ metafile }) => metafile);
+  files.set(join(root, "dist/LICENSES.txt"), licences(root, metafiles));
+  replaceFiles(files);
+}
+
+function bundledFiles(folder) {
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => /\.(yaml|csv)$/.test(path));
+  const read = (path) => readFileSync(join(folder, path), "utf8");
+  return Object.fromEntries(paths.sort().map((path) => [path.replaceAll("\\", "/"), read(path)]));
+}
 
 /** Replaces each file at once and removes the old ones last, so that a command under way is not disturbed. */
-export async function bundle(root) {
-  const dist = join(root, "dist");
-  const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-  const { outputFiles } = await build({
-    absWorkingDir: root,
-    entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts", worker: "src/workers/worker.ts" },
-    outdir: dist,
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "node",
-    target: "node20",
-    mainFields: ["module", "main"],
-    preserveSymlinks: true,
-    external: Object.keys(dependencies).filter((name) => !BUNDLED.includes(name)),
-    banner: { js: REQUIRE },
-    logLevel: "warning",
-    write: false,
-  });
-  const files = new Map(outputFiles.map(({ path, text }) => [basename(path), restoreConstants(root, text)]));
-  files.set("LICENSES.txt", BUNDLED.map((name) => licenceOf(root, name)).join("\n\n"));
-
-  mkdirSync(dist, { recursive: true });
-  for (const [name, text] of files) {
-    const draft = join(dist, `.${name}.${process.pid}`);
+function replaceFiles(files) {
+  const folders = new Set([...files.keys()].map(dirname));
+  for (const folder of folders) mkdirSync(folder, { recursive: true });
+  for (const [path, text] of files) {
+    const draft = join(dirname(path), `.${basename(path)}.${process.pid}`);
     writeFileSync(draft, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
-    renameSync(draft, join(dist, name));
+    renameSync(draft, path);
   }
-  for (const name of readdirSync(dist)) {
-    if (name.endsWith(".js") && !files.has(name)) rmSync(join(dist, name), { force: true });
+  for (const folder of folders) {
+    for (const path of readdirSync(folder).map((name) => join(folder, name))) {
+      if (path.endsWith(".js") && !files.has(path)) rmSync(path, { force: true });
+    }
   }
-}
-
-/**
- * esbuild turns every top-level `const` and `class` into a `var`, which V8 cannot fold into compiled code: that costs
- * the kernels a fifth of their speed. Each module's part of a bundle starts with a comment that names its file.
- */
-function restoreConstants(root, bundled) {
-  const restore = (part) => {
-    const file = /^\/\/ (src\/\S+\.ts)\n/.exec(part)?.[1];
-    if (file === undefined) return part;
-    const declarations = readFileSync(join(root, file), "utf8").matchAll(/^(?:export )?(?:const|class) (\w+)/gm);
-    const names = [...declarations].map(([, name]) => name);
-    // A name that two modules use gets a number.
-    return part.replace(new RegExp(`^var (?=(${names.join("|")})\\d* = )`, "gm"), "const ");
-  };
-  const parts = bundled.split(/^(?=\/\/ \S+\n)/m);
-  return parts.map(restore).join("");
-}
-
-/** seedrandom keeps its licence at the end of its README. */
-function licenceOf(root, name) {
-  const folder = join(root, "node_modules", name);
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry)) ?? "README.md";
-  const text = readFileSync(join(folder, file), "utf8");
-  return `${name}\n\n${file === "README.md" ? text.slice(text.lastIndexOf("LICENSE")) : text}`;
 }

@@ -6,7 +6,15 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const BUILD_INPUTS = ["src", "package.json", "package-lock.json", "tsconfig.json", "scripts/build.mjs"];
+const BUILD_INPUTS = [
+  "src",
+  "scenarios",
+  "package.json",
+  "package-lock.json",
+  "tsconfig.json",
+  "scripts/build.mjs",
+  "scripts/build",
+];
 const STAMP = join(root, "dist/.stamp");
 
 if (!isInstalled()) install();

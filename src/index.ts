@@ -1,18 +1,14 @@
 /** The library: what the commands do, on plain objects. */
 
-import { pathToFileURL } from "node:url";
+import type { BundledScenario } from "./library/bundled.js";
+import * as calls from "./library/calls.js";
+import type { LogOptions, Options } from "./library/options.js";
 import type { DrawnPlot, PlotOptions } from "./report/html/plots.js";
-import type { FindResult, Point, Progress, Result, SweepResult } from "./result.js";
-import type { Design } from "./scenario/design/design.js";
+import type { FindResult, Point, Result, SweepResult } from "./result.js";
+import { scenarioJsonSchema } from "./scenario/schema/scenario.js";
+import type { PathEvent } from "./simulation/path-events.js";
+import type { StepTable } from "./simulation/step-table.js";
 import type { Visit } from "./simulation/visit-log.js";
-import { runFind } from "./study/find/index.js";
-import { type StudyOptions, simulateStudy, solveStudy } from "./study/index.js";
-import { runSweep } from "./study/sweep/index.js";
-import type { Study } from "./study/sweep/point.js";
-import { withTimeLimit } from "./study/unfinished/stopping.js";
-import { openDesign } from "./traces/open-design.js";
-import { withRunner } from "./workers/choose.js";
-import { loadDiscipline } from "./workers/discipline.js";
 
 export {
   type CallCentre,
@@ -28,7 +24,7 @@ export type { LineContext, LineFactory, WaitingLine } from "./simulation/discipl
 export type { Visit, VisitFate } from "./simulation/visit-log.js";
 export { Interrupted, Unstable } from "./study/errors.js";
 export { VERSION } from "./version.js";
-export type { DrawnPlot, PlotOptions };
+export type { BundledScenario, DrawnPlot, LogOptions, Options, PathEvent, PlotOptions, StepTable };
 
 /** What a scenario file holds. It is checked when it is run. */
 export type Scenario = object;
@@ -37,33 +33,6 @@ type Many = { readonly sweep: object } | { readonly variants: object | string };
 /** A scenario with `sweep` or `variants` gives many points. */
 export type Outcome<S> = S extends Many ? SweepResult : Result;
 export type Best<S> = S extends Many ? (Point | null)[] : Point | null;
-
-export interface Options {
-  /** The most threads to use; by default one a core. It never changes a figure. */
-  readonly workers?: number;
-  /** Stops the run, which then rejects with `Interrupted`; its `result` holds what was finished. */
-  readonly signal?: AbortSignal;
-  /** Seconds after which the run ends with what it has. It then resolves, to a result with `cutShort`. */
-  readonly maxTime?: number;
-  /** Also hands over the exact values as soon as they are ready, in `result` or `points`. */
-  readonly onProgress?: (progress: Progress) => void;
-  /** The path or URL of a module whose default export implements a queue discipline of your own. */
-  readonly discipline?: string | URL;
-  /**
-   * Whether that discipline is told each customer's work, in the event model. No exact method then applies, since an
-   * order by size changes even the number present.
-   */
-  readonly disciplineUsesWork?: boolean;
-  /** The URL of a Redis server. The jobs then go to each `slotq worker` that listens there. */
-  readonly redis?: string | URL;
-  /** Called with the reason why a run over Redis is waiting. By default that is a process warning. */
-  readonly onNotice?: (message: string) => void;
-}
-
-export interface LogOptions extends Pick<Options, "discipline" | "disciplineUsesWork"> {
-  /** The number of rows; by default 10,000, or all of a trace. */
-  readonly count?: number;
-}
 
 /**
  * Simulates a scenario, solves it, and compares the two.
@@ -74,12 +43,12 @@ export interface LogOptions extends Pick<Options, "discipline" | "disciplineUses
  * result.measures["delay.mean"].verdict; // "agrees"
  */
 export function simulate<S extends Scenario>(scenario: S, options: Options = {}): Promise<Outcome<S>> {
-  return study(simulateStudy, scenario, options);
+  return calls.simulate(scenario, options) as Promise<Outcome<S>>;
 }
 
 /** The analytic side alone. Rejects as `simulate` does. */
 export function solve<S extends Scenario>(scenario: S, options: Options = {}): Promise<Outcome<S>> {
-  return study(solveStudy, scenario, options);
+  return calls.solve(scenario, options) as Promise<Outcome<S>>;
 }
 
 /**
@@ -94,27 +63,39 @@ export function solve<S extends Scenario>(scenario: S, options: Options = {}): P
  * });
  * best.parameters.agents; // 14
  */
-export async function find<S extends Scenario>(
-  scenario: S,
-  options: Options = {},
-): Promise<FindResult & { best: Best<S> }> {
-  const start = performance.now();
-  const design = await read(scenario, options, true);
-  return inPool(options, start, (shared) => runFind(design, shared)) as Promise<FindResult & { best: Best<S> }>;
+export function find<S extends Scenario>(scenario: S, options: Options = {}): Promise<FindResult & { best: Best<S> }> {
+  return calls.find(scenario, options) as Promise<FindResult & { best: Best<S> }>;
 }
 
 /**
- * The customers of one run, a row for each visit, as `slotq log` prints them. The run goes on in the calling thread as
- * the rows are read, which can be done once. Rejects with `ScenarioError` for bad input.
+ * The customers of one run, a row for each visit, as `slotq log` prints them. They can be read once. In Node the run goes
+ * on in the calling thread as they are read. Rejects with `ScenarioError` for bad input.
  *
  * @example
  * for (const { arrival, start, fate } of await log(scenario, { count: 100 })) console.log(arrival, start, fate);
  */
-export async function log(scenario: Scenario, options: LogOptions = {}): Promise<IterableIterator<Visit>> {
-  const { count, discipline } = options;
-  const design = await read(scenario, options, false);
-  const customQueue = discipline === undefined ? undefined : await loadDiscipline(moduleUrl(discipline));
-  return (await import("./study/log.js")).logStudy(design, count, { customQueue }).visits;
+export function log(scenario: Scenario, options: LogOptions = {}): Promise<IterableIterator<Visit>> {
+  return calls.log(scenario, options);
+}
+
+/** The kernel's events on the same path, in the order of time, up to the arrival of the last of `count` visits. */
+export function events(scenario: Scenario, options: LogOptions = {}): Promise<IterableIterator<PathEvent>> {
+  return calls.events(scenario, options);
+}
+
+/** The first slots or events of the same path, as `slotq steps` prints them. */
+export function steps(scenario: Scenario, options: LogOptions = {}): Promise<StepTable> {
+  return calls.steps(scenario, options);
+}
+
+/** The JSON Schema of a scenario, as `slotq schema` prints it. */
+export function schema(): Record<string, unknown> {
+  return scenarioJsonSchema();
+}
+
+/** The scenarios of `slotq list`, each with its text and the files that it names. */
+export async function scenarios(): Promise<BundledScenario[]> {
+  return (await import("./library/bundled.js")).bundledScenarios();
 }
 
 /** A result, a sweep or a search as one HTML page that needs no other file. */
@@ -125,31 +106,4 @@ export async function report(result: Result | SweepResult): Promise<string> {
 /** The plots of that page, each as a standalone SVG with its data as CSV. */
 export async function plots(result: Result | SweepResult, options?: PlotOptions): Promise<DrawnPlot[]> {
   return (await import("./report/html/plots.js")).plotsOf(result, options);
-}
-
-async function study<S>(carryOut: Study, scenario: S, options: Options): Promise<Outcome<S>> {
-  const start = performance.now();
-  const design = await read(scenario, options, false);
-  if (!design.isSingle)
-    return inPool(options, start, (shared) => runSweep(design, carryOut, shared)) as Promise<Outcome<S>>;
-  const model = design.firstModel();
-  return inPool(options, start, (shared) => carryOut(model, shared)) as Promise<Outcome<S>>;
-}
-
-function read(scenario: unknown, { discipline, disciplineUsesWork }: Options, finding: boolean): Promise<Design> {
-  return openDesign(scenario, ".", { customDiscipline: discipline !== undefined, disciplineUsesWork, finding });
-}
-
-/** `start` is the time from which `maxTime` counts. */
-function inPool<T>(options: Options, start: number, work: (options: StudyOptions) => Promise<T>): Promise<T> {
-  const { workers, signal, onProgress, discipline, redis, onNotice = (text) => process.emitWarning(text) } = options;
-  const url = discipline === undefined ? undefined : moduleUrl(discipline);
-  const choice = { workers, redis: redis?.toString(), discipline: url, onNotice };
-  return withTimeLimit(options.maxTime, start, signal, (signal) =>
-    withRunner({ ...choice, signal }, (runner, signal) => work({ runner, signal, onProgress, discipline: url })),
-  );
-}
-
-function moduleUrl(module: string | URL): string {
-  return typeof module === "string" && !/^(file|data):/.test(module) ? pathToFileURL(module).href : String(module);
 }

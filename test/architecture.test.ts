@@ -7,7 +7,7 @@ const MODEL = ["numerics", "distributions", "scenario"];
 const CORE = [...MODEL, "simulation", "analytic", "statistics"];
 const BELOW_INTERFACES = [...CORE, "study", "workers", "traces", "report", "shared"];
 
-/** A part is a folder of src/. At its top, index.ts is the part `library`, and the other files are the part `shared`. */
+/** A part is a folder of src/. At its top, index.ts belongs to the part `library`, and the other files are the part `shared`. */
 const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   numerics: [],
   distributions: ["numerics"],

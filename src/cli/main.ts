@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command } from "commander";
 import { VERSION } from "../version.js";
-import { startThreadEarly } from "../workers/thread.js";
+import { startThreadEarly } from "../workers/node-worker.js";
 import { findCommand } from "./commands/find.js";
 import { fitCommand } from "./commands/fit.js";
 import { listCommand } from "./commands/list.js";

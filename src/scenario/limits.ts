@@ -1,5 +1,7 @@
 /** The bounds on what a scenario may hold. */
 export const LIMITS = {
+  /** The rows of `steps`. */
+  stepRows: 100_000,
   /** Characters, with aliases expanded. */
   size: 8 * 2 ** 20,
   /**

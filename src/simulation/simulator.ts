@@ -1,6 +1,7 @@
 import type { Accepting } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import type { LineFactory } from "./disciplines/waiting-line.js";
+import type { PathListener } from "./path-events.js";
 import type { StepTable } from "./step-table.js";
 import type { Congestion, Horizon, Replication, Tallies } from "./tallies.js";
 import type { Visit } from "./visit-log.js";
@@ -8,6 +9,8 @@ import type { Visit } from "./visit-log.js";
 export interface ReplicateOptions {
   /** Makes the queue where the discipline is `custom`. */
   readonly customQueue?: LineFactory;
+  /** For a log: is told of each event of the visits that are logged. */
+  readonly onEvent?: PathListener;
 }
 
 /**

@@ -2,6 +2,7 @@
 import { ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf, writtenRows } from "../scenario/model/trace.js";
+import type { PathEvent, PathListener } from "./path-events.js";
 import { Overflow } from "./tallies.js";
 
 /** `retried` is a refusal after which the customer will try again. In a network, a visit whose calls fail has `failed`. */
@@ -43,8 +44,13 @@ export class VisitLog {
   private readonly endedLate: Visit[] = [];
   private left: number;
   private steps = 0;
+  private readonly onEvent: PathListener | undefined;
+  /** Only for that listener: the number of each open visit, by its key. */
+  private readonly numbers = new Map<number, number>();
+  private logged = 0;
 
-  constructor(model: Model, count: number) {
+  constructor(model: Model, count: number, onEvent?: PathListener) {
+    this.onEvent = onEvent;
     const trace = traceOf(model);
     this.classes = ("classes" in model && model.classes?.names) || [];
     this.writtenRow = trace && writtenRows(trace);
@@ -71,11 +77,24 @@ export class VisitLog {
     this.held.push(visit);
     this.left--;
     this.steps = 0;
+    if (this.onEvent) this.numbers.set(key, ++this.logged);
+    this.report(key, time, "arrived");
   }
 
   started(key: number, time: number): void {
     const visit = this.open.get(key);
-    if (visit) visit.start ??= time;
+    if (visit?.start !== null) return;
+    visit.start = time;
+    this.report(key, time, "started");
+  }
+
+  report(key: number, time: number, type: PathEvent["type"]): void {
+    const open = this.onEvent && this.open.get(key);
+    if (!open) return;
+    const { customer, station, fate } = open;
+    const visit = this.numbers.get(key) as number;
+    this.onEvent?.({ time, type, visit, customer, class: open.class, station, ...(fate && { fate }) });
+    if (fate) this.numbers.delete(key);
   }
 
   /** `time` may lie ahead, where the kernel knows it already. */
@@ -84,6 +103,7 @@ export class VisitLog {
     if (!visit) return;
     visit.end = time;
     visit.fate = fate;
+    this.report(key, time, "left");
     this.open.delete(key);
     if (this.setAside.delete(visit)) this.endedLate.push(visit);
   }

@@ -1,12 +1,15 @@
-/** The log of the customers of one run, for the command and the library. */
+/** One path of a scenario as a log of customers, as events or as steps, for the command and the library. */
 import { stability } from "../analytic/stability.js";
 import type { Design } from "../scenario/design/design.js";
 import { ScenarioError } from "../scenario/error.js";
+import { LIMITS } from "../scenario/limits.js";
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
-import { log, type ReplicateOptions, type Visit } from "../simulation/index.js";
+import { log, type ReplicateOptions, type StepTable, steps, type Visit } from "../simulation/index.js";
+import { type PathEvent, pathEvents } from "../simulation/path-events.js";
 
 const DEFAULT_COUNT = 10_000;
+const DEFAULT_STEPS = 30;
 
 export interface LogStudy {
   readonly model: Model;
@@ -17,15 +20,8 @@ export interface LogStudy {
 }
 
 export function logStudy(design: Design, asked: number | undefined, options?: ReplicateOptions): LogStudy {
-  if (!design.isSingle) {
-    const cause = "a log is that of a single run, but the scenario has a sweep or variants";
-    const remedy = "Give each swept key one value, or remove them with sweep=null or variants=null.";
-    throw new ScenarioError([{ cause, remedy }]);
-  }
-  if (asked !== undefined && asked !== Infinity && !(Number.isInteger(asked) && asked >= 1))
-    throw new ScenarioError([{ key: "count", cause: "must be a whole number, 1 or more", remedy: "Correct it." }]);
-  const model = design.firstModel();
-  const count = asked ?? (traceOf(model) ? Infinity : DEFAULT_COUNT);
+  const model = onlyModel(design, asked);
+  const count = asked ?? defaultCount(model);
   const rows = log(model, model.run.seed, count, options);
   const { stable, reason } = stability(model);
   const warnings = [...model.warnings, ...(stable ? [] : [`The system is unstable: ${reason}.`])];
@@ -45,4 +41,37 @@ export function logStudy(design: Design, asked: number | undefined, options?: Re
       );
   }
   return { model, visits: visits(), warnings };
+}
+
+export function eventsStudy(
+  design: Design,
+  asked: number | undefined,
+  options: ReplicateOptions,
+): IterableIterator<PathEvent> {
+  const model = onlyModel(design, asked);
+  const count = asked ?? defaultCount(model);
+  return pathEvents(count, (onEvent) => log(model, model.run.seed, count, { ...options, onEvent }));
+}
+
+export function stepsStudy(design: Design, asked: number | undefined, options: ReplicateOptions): StepTable {
+  const model = onlyModel(design, asked);
+  const count = asked ?? DEFAULT_STEPS;
+  if (count > LIMITS.stepRows)
+    throw new ScenarioError([{ key: "count", cause: `must be at most ${LIMITS.stepRows}`, remedy: "Lower it." }]);
+  return steps(model, model.run.seed, count, options);
+}
+
+function defaultCount(model: Model): number {
+  return traceOf(model) ? Infinity : DEFAULT_COUNT;
+}
+
+function onlyModel(design: Design, count: number | undefined): Model {
+  if (!design.isSingle) {
+    const cause = "a log is that of a single run, but the scenario has a sweep or variants";
+    const remedy = "Give each swept key one value, or remove them with sweep=null or variants=null.";
+    throw new ScenarioError([{ cause, remedy }]);
+  }
+  if (count !== undefined && count !== Infinity && !(Number.isInteger(count) && count >= 1))
+    throw new ScenarioError([{ key: "count", cause: "must be a whole number, 1 or more", remedy: "Correct it." }]);
+  return design.firstModel();
 }

@@ -9,6 +9,7 @@ import { DISORDER } from "./cells/local-clock.js";
 import { compactStamp, dateText, isDateCell, SERIAL_DAYS, serialMilliseconds } from "./cells/numeric-dates.js";
 import { type Instant, Timestamps } from "./cells/timestamps.js";
 import { readTable } from "./table/index.js";
+import type { InputFile } from "./table/input-file.js";
 
 type Reading = Pick<RowTimes, "starts" | "ends" | "dated">;
 
@@ -18,8 +19,8 @@ const WEEKDAY = /^(mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?
 const TIME_HEADING = /^(date|day|time|timestamp|interval|period|start)([ _]?(time|start))?$/i;
 const RANGE = /^(.*?(?::\d\d|[ap]\.?m\.?))\s*(?:[-–—]|to)\s*(\d[^-]*)$/i;
 
-export async function readScheduleTable(path: string, request: ScheduleRequest): Promise<ScheduleTable> {
-  const table = await readTable(path, request);
+export async function readScheduleTable(file: InputFile, request: ScheduleRequest): Promise<ScheduleTable> {
+  const table = await readTable(file, request);
   for (const columns of timeColumnsIn(table)) {
     const times = timesIn(cellsIn(table, columns), request);
     if (times) return { ...table, times: { ...times, columns } };

@@ -1,6 +1,6 @@
-import { setMaxListeners } from "node:events";
 import type { JobRunner } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
+import { allowListeners } from "./platform.js";
 import { withPool } from "./pool.js";
 
 export interface RunnerChoice {
@@ -19,8 +19,7 @@ export type Work<T> = (runner: JobRunner, signal: AbortSignal | undefined) => Pr
 /** Hands `work` a runner, and leaves nothing running however it ends. BullMQ is loaded only if it is asked for. */
 export async function withRunner<T>(choice: RunnerChoice, work: Work<T>): Promise<T> {
   const { workers, redis, discipline, signal, onNotice } = choice;
-  // Every running point adds a listener, and Node warns of a leak when there are more than ten.
-  if (signal) setMaxListeners(0, signal);
+  allowListeners(signal);
   if (redis === undefined) return withPool(workers, (runner) => work(runner, signal));
   if (discipline !== undefined) {
     const cause = "cannot be used with redis, since workers never load a module that a job names";

@@ -8,7 +8,9 @@ export async function loadDiscipline(url: string): Promise<LineFactory> {
   const refuse = (cause: string): never => {
     throw new ScenarioError([{ key: "discipline", cause, remedy: REMEDY }]);
   };
-  const module = await import(url).catch((error: Error) => refuse(`${url} does not load: ${error.message}`));
+  const module = await import(/* @vite-ignore */ /* webpackIgnore: true */ url).catch((error: Error) =>
+    refuse(`${url} does not load: ${error.message}`),
+  );
   return typeof module.default === "function"
     ? module.default
     : refuse(`the default export of ${url} is not a function`);

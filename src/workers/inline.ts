@@ -1,6 +1,6 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { JobRunner } from "../jobs.js";
 import { perform } from "./perform.js";
+import { nextTurn } from "./platform.js";
 
 /** Runs jobs in the calling thread. Nothing has to start, but an abort takes effect only between jobs. */
 export function inlineRunner(): JobRunner {

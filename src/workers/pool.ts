@@ -1,7 +1,6 @@
-import { setMaxListeners } from "node:events";
-import { availableParallelism } from "node:os";
 import type { Job, JobOutcome, JobRunner } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
+import { allowListeners, defaultWorkers } from "./platform.js";
 import { cheapAnswers, QuickSolver } from "./quick-solve.js";
 import { shapeOf } from "./shape.js";
 import { Thread } from "./thread.js";
@@ -19,7 +18,7 @@ interface Task {
 }
 
 /** Runs jobs on up to `workers` threads, by default one a core. A thread starts only when a job would wait for it. */
-function poolRunner(workers: number = availableParallelism()): JobRunner {
+function poolRunner(workers: number = defaultWorkers()): JobRunner {
   if (!Number.isInteger(workers) || workers < 1 || workers > MOST_WORKERS) {
     throw new ScenarioError([
       {
@@ -60,8 +59,7 @@ class Pool implements JobRunner {
       abort = () => this.cancel(task, signal?.reason);
       this.waiting.add(task);
     });
-    // Every running job adds a listener, and Node warns of a leak when there are more than ten.
-    if (signal) setMaxListeners(0, signal);
+    allowListeners(signal);
     signal?.addEventListener("abort", abort);
     this.assign();
     try {

@@ -1,10 +1,10 @@
 /** Solves a small model in the calling thread, since starting another takes a hundred times as long. */
-import { setImmediate as nextTurn } from "node:timers/promises";
-import { getHeapStatistics } from "node:v8";
+
 import type { Answers } from "../analytic/solver.js";
 import type { JobOutcome, SolveJob } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model/model.js";
+import { nextTurn, spareHeap } from "./platform.js";
 
 /** The milliseconds for which one study may occupy the calling thread in all. A long sweep then goes to threads. */
 const MOST_TIME = 200;
@@ -46,5 +46,5 @@ export async function cheapAnswers(model: Model): Promise<Answers | undefined> {
 }
 
 function hasHeap(): boolean {
-  return getHeapStatistics().total_available_size >= LEAST_HEAP;
+  return spareHeap() >= LEAST_HEAP;
 }

@@ -1,27 +1,9 @@
-import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
-import type { Piscina } from "piscina";
 import type { Job, JobOutcome } from "../jobs.js";
+import type { JobWorker } from "./job-worker.js";
+import { startWorker } from "./platform.js";
 
 /** A thread is replaced only after this many milliseconds of work. A new one needs a tenth of that to warm up. */
 const WORTH_RENEWING = 1000;
-
-const load = createRequire(import.meta.url);
-
-let spare: Piscina | undefined;
-
-/** Lets the first thread start and load the simulator while a scenario is being read. Unused, it keeps no process alive. */
-export function startThreadEarly(): void {
-  spare ??= startPiscina();
-  // Whatever fails here fails again in the first job, which reports it.
-  spare.run(undefined, { name: "loadSimulator" }).catch(() => {});
-}
-
-function takeSpare(): Piscina | undefined {
-  const taken = spare;
-  spare = undefined;
-  return taken;
-}
 
 /**
  * One worker thread, started by its first job. V8 slows a kernel by up to three times once a call site has seen
@@ -31,21 +13,21 @@ function takeSpare(): Piscina | undefined {
 export class Thread {
   /** The shape of the latest job that had one. */
   shape: string | undefined;
-  private piscina: Piscina | undefined;
+  private worker: JobWorker | undefined;
   private mixed = false;
   private worked = 0;
   private stopping: Promise<unknown> = Promise.resolve();
 
   get started(): boolean {
-    return this.piscina !== undefined;
+    return this.worker !== undefined;
   }
 
   async run(job: Job, shape: string | undefined): Promise<JobOutcome> {
     if (shape !== undefined) this.adopt(shape);
-    this.piscina ??= takeSpare() ?? startPiscina();
+    this.worker ??= startWorker();
     const start = performance.now();
     try {
-      const outcome = await this.piscina.run(job);
+      const outcome = await this.worker.run(job);
       this.worked += performance.now() - start;
       return outcome;
     } catch (error) {
@@ -57,8 +39,8 @@ export class Thread {
 
   /** Ends the thread, in the middle of a job if need be. The next job starts a new one. */
   stop(): Promise<unknown> {
-    this.stopping = Promise.all([this.stopping, this.piscina?.destroy()]);
-    this.piscina = undefined;
+    this.stopping = Promise.all([this.stopping, this.worker?.destroy()]);
+    this.worker = undefined;
     this.shape = undefined;
     this.mixed = false;
     this.worked = 0;
@@ -77,26 +59,4 @@ function outOfMemory({ type }: Job): JobOutcome {
   if (type === "solve") return { status: "overflow", message: "the exact methods need more memory than Node allows" };
   const remedy = "Make the system smaller, or raise the limit with NODE_OPTIONS=--max-old-space-size=8192.";
   return { status: "bad-input", problems: [{ cause: "the simulation needs more memory than Node allows", remedy }] };
-}
-
-function startPiscina(): Piscina {
-  const fromSource = import.meta.url.endsWith(".ts");
-  const { Piscina } = load("piscina") as typeof import("piscina");
-  const piscina = new Piscina({
-    filename: new URL(fromSource ? "worker.ts" : "worker.js", import.meta.url).href,
-    // The caller's own flags, such as --input-type beside --eval, would stop a thread from starting.
-    execArgv: fromSource ? ["--import", typeScriptLoader()] : [],
-    minThreads: 1,
-    maxThreads: 1,
-    idleTimeout: Infinity,
-    recordTiming: false,
-  });
-  // Piscina replaces a thread that fails between jobs; one that fails in a job rejects that job.
-  return piscina.on("error", () => {});
-}
-
-/** For the tests, which run the sources. On Node 20, `--import tsx` hooks `import()` in the main thread only. */
-function typeScriptLoader(): string {
-  const api = pathToFileURL(load.resolve("tsx/esm/api")).href.replace(/\.cjs$/, ".mjs");
-  return `data:text/javascript,${encodeURIComponent(`import { register } from "${api}"; register();`)}`;
 }

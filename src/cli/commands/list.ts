@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { columns, type TableColumn } from "../../report/text.js";
+import { questionOf } from "../../scenario/text/question.js";
 import { readText } from "../files.js";
 import { example } from "../flags.js";
 import { bundledScenarios } from "../input.js";
@@ -11,8 +12,6 @@ interface Entry {
   readonly question: string;
   readonly file: string;
 }
-
-const EDITOR_LINE = /^# yaml-language-server:.*\r?\n/;
 
 const LAYOUT: readonly TableColumn<Entry>[] = [
   { heading: "scenario", cell: ({ name }) => name },
@@ -31,10 +30,4 @@ export function listCommand(): Command {
       }
       print(json ? asJson(entries) : `${columns(LAYOUT, entries, hasColour()).join("\n")}\n`);
     });
-}
-
-function questionOf(text: string): string {
-  const paragraph = /^(# \S.*\r?\n)+/.exec(text.replace(EDITOR_LINE, ""))?.[0] ?? "";
-  const comment = paragraph.replace(/^# /gm, "").replace(/\s+/g, " ").trim();
-  return comment.slice(0, comment.indexOf("?") + 1) || comment;
 }

@@ -2,13 +2,13 @@
 import * as Plot from "@observablehq/plot";
 import { printable } from "../text.js";
 import { type PlotAxis, xAxis, yAxis } from "./axis.js";
+import { plotted } from "./drawing/plotted.js";
 import type { Datum, Figure, PlotSeries } from "./figure.js";
 import { gapMarks, stripHeight } from "./gaps.js";
 import { legend } from "./legend.js";
 import { marksOf } from "./marks.js";
 import { type Markup, type MarkupContent, markup } from "./markup.js";
 import { GREY, INK, legendGroups, lookOf, PAPER, SHADE } from "./palette.js";
-import { plotted } from "./plotted.js";
 import { FONT_SIZE, shortened, widthOf, wrapped } from "./text-width.js";
 
 export interface Canvas {

@@ -1,12 +1,12 @@
 /** A legend inside the SVG, so that a saved plot keeps it. */
 import * as Plot from "@observablehq/plot";
 import { printable } from "../text.js";
+import { plotted } from "./drawing/plotted.js";
 import { distinct, type Figure, groupedBy, hasData, type PlotSeries } from "./figure.js";
 import { gapSample } from "./gaps.js";
 import { marksOf } from "./marks.js";
 import { type Markup, markup } from "./markup.js";
 import { GREY, groupLook, type Look, legendGroups, lookOf, SHADE } from "./palette.js";
-import { plotted } from "./plotted.js";
 import { keptDistinct, widthOf, wrapped } from "./text-width.js";
 
 interface Entry {

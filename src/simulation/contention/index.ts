@@ -35,9 +35,9 @@ export const contention: Simulator<ContentionModel> = {
       ? channelSteps(assembleContentionKernel(model, streams, recorders), count, model.arrivals !== undefined)
       : treeSteps(new SingleTrees(model, streams, recorders), count);
   },
-  log(model, seed, count) {
+  log(model, seed, count, { onEvent }) {
     simulatedHorizon(model);
-    return contentionLog(model, new Streams({ seed, stage: "steps", index: 0 }), count);
+    return contentionLog(model, new Streams({ seed, stage: "steps", index: 0 }), count, onEvent);
   },
 };
 

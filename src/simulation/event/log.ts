@@ -31,6 +31,14 @@ class EventVisits extends EventObserver {
     this.log.started(customer, unitNow);
   }
 
+  override displaced({ unitNow }: EventStationView, customer: number): void {
+    this.log.report(customer, unitNow, "displaced");
+  }
+
+  override resumed({ unitNow }: EventStationView, customer: number): void {
+    this.log.report(customer, unitNow, "resumed");
+  }
+
   override left({ unitNow }: EventStationView, customer: number, fate: Fate): void {
     if (this.refusal?.customer === customer) this.refusal = undefined;
     this.log.ended(customer, unitNow, fate);
@@ -44,7 +52,7 @@ class EventVisits extends EventObserver {
 
 /** The first visits of one path from the empty system. `observe` does not end it. */
 export function eventLog(context: KernelContext, count: number, overrides: EventOverrides): Iterable<Visit> {
-  const log = new VisitLog(context.model, count);
+  const log = new VisitLog(context.model, count, overrides.onEvent);
   const visits = new EventVisits(log);
   const kernel = assembleEventKernel(context, { ...overrides, observers: [visits, ...(overrides.observers ?? [])] });
   const step = stepperOf(kernel, context);

@@ -51,7 +51,7 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
   log(model, seed, count, options) {
     const trace = traceIn(model);
     const streams = new Streams({ seed, stage: "steps", index: 0 });
-    if (model.kind === "contention") return contentionLog(model, streams, count);
+    if (model.kind === "contention") return contentionLog(model, streams, count, options.onEvent);
     if (model.kind === "slotted")
       return slottedLog(model, streams, count, { ...options, ...slottedParts(model, trace, streams) });
     return eventLog(unmeasuredContext(model, seed), count, options);

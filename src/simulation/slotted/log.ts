@@ -49,7 +49,7 @@ class SlottedVisits extends SlottedObserver {
 
 /** The first visits of one path. Their times are boundaries: k is the end of slot k. */
 export function slottedLog(model: SlottedModel, streams: Streams, count: number, parts: LoggedParts): Iterable<Visit> {
-  const log = new VisitLog(model, count);
+  const log = new VisitLog(model, count, parts.onEvent);
   const observers = [new SlottedVisits(log, parts), ...(parts.observers ?? [])];
   const nothing = new Recorders();
   const kernel = assembleSlotKernel(model, streams, nothing, { ...parts, observers });

@@ -1,10 +1,8 @@
-import { existsSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
 import type { Design } from "../../scenario/design/design.js";
 import { ScenarioError } from "../../scenario/error.js";
 import type { ScheduleRequest, ScheduleTable } from "../../scenario/model/schedule-table.js";
 import type { Log, LogRequest, SampleRequest } from "../../scenario/model/trace.js";
-import type { Overrides } from "../../scenario/overrides.js";
+import type { InputFile } from "../table/input-file.js";
 
 /** By request, as JSON. A file that has not been read yet is undefined. */
 type Files<Contents> = Map<string, Contents | ScenarioError | undefined>;
@@ -36,23 +34,14 @@ export class LogCache {
   readonly openSchedule = (request: ScheduleRequest): ScheduleTable =>
     opened(this.schedules, request, "the file of a schedule");
 
-  /** A path among the `overrides` may also be relative to the working folder. */
-  async load(
-    design: Design,
-    folder: string,
-    overrides: Overrides,
-    onRead: (path: string, role: string) => void,
-  ): Promise<void> {
+  /** `locate` finds a file by its name in the scenario. Its `role` is what a message calls it, such as "the trace". */
+  async load(design: Design, locate: (name: string, role: string) => InputFile): Promise<void> {
     const read = async <Request extends { file: string }, Contents extends Log | Float64Array | ScheduleTable>(
-      reader: (path: string, request: Request) => Promise<Contents>,
+      reader: (file: InputFile, request: Request) => Promise<Contents>,
       request: Request,
       role: string,
     ): Promise<Contents | ScenarioError> => {
-      const { file } = request;
-      const isTyped = Object.values(overrides).includes(file) && existsSync(file);
-      const path = isAbsolute(file) || isTyped ? file : join(folder, file);
-      onRead(path, role);
-      const contents = await reader(path, request).catch(asValue);
+      const contents = await reader(locate(request.file, role), request).catch(asValue);
       if (!(contents instanceof ScenarioError)) design.logs.push(withoutFindings(contents));
       return contents;
     };

@@ -1,8 +1,10 @@
 /** Reads a file of measured arrivals into typed arrays, sorted by time. */
+
 import { type Problem, ScenarioError } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { Log, LogRequest } from "../../scenario/model/trace.js";
 import { scanTable } from "../table/index.js";
+import { type InputFile, nameOf } from "../table/input-file.js";
 import type { Layout } from "../table/layout.js";
 import type { OnRecord } from "../table/records.js";
 import { LogReader, type ScanOptions } from "./reader.js";
@@ -13,8 +15,13 @@ import { TimeColumn } from "./time-column.js";
 /** How far a scan got. One that failed may still have found the columns that are missing from its times. */
 type Outcome = { reader: LogReader; error?: undefined } | { reader?: LogReader; error: ScenarioError };
 
-export async function readLog(path: string, request: LogRequest, mostRows: number = LIMITS.traceRows): Promise<Log> {
-  const options = { file: path, request, mostRows };
+export async function readLog(
+  source: InputFile,
+  request: LogRequest,
+  mostRows: number = LIMITS.traceRows,
+): Promise<Log> {
+  const file = nameOf(source);
+  const options = { source, file, request, mostRows };
   const alone = await settle(options);
   const warnings: Problem[] = [];
   const joins = request.gaps === undefined ? alone.reader?.parts.joins(alone.error !== undefined) : [];
@@ -28,13 +35,13 @@ export async function readLog(path: string, request: LogRequest, mostRows: numbe
       (alone.error || (joined.times instanceof TimeColumn && joined.times.clockStartsAgain))
     ) {
       const cause = `the times of day were joined with the dates in ${time[0]}`;
-      return joined.log([{ ...about, file: path, cause, remedy: `Write ${key} to confirm that.` }]);
+      return joined.log([{ ...about, file, cause, remedy: `Write ${key} to confirm that.` }]);
     }
     const isRelevant = alone.error ? alone.error.problems[0].key === about.key : lacks === "date" || isSorted;
     if (!isRelevant) continue;
     const cause = lacks === "date" ? `the dates in ${time[0]}` : `the times of day in ${time[1]}`;
     const remedy = `If they belong to the arrivals, write ${key}.`;
-    warnings.push({ ...about, file: path, cause: `${cause} were not used`, remedy });
+    warnings.push({ ...about, file, cause: `${cause} were not used`, remedy });
   }
   if (alone.error) throw new ScenarioError([...alone.error.problems, ...warnings]);
   return alone.reader.log(warnings);
@@ -47,7 +54,7 @@ export async function readLog(path: string, request: LogRequest, mostRows: numbe
 async function settle(options: ScanOptions): Promise<Outcome> {
   let reader: LogReader | undefined;
   const scan = async (own: ScanOptions): Promise<LogReader> => {
-    const { file, request } = own;
+    const { source, request } = own;
     const begin = (layout: Layout): OnRecord => {
       reader = new LogReader(layout, own);
       return reader.add.bind(reader);
@@ -55,7 +62,7 @@ async function settle(options: ScanOptions): Promise<Outcome> {
     const { sheet, columns, classes, count, gaps, where } = request;
     const [time, ...joined] = request.time ?? [gaps];
     const others = [...joined, ...columns, classes?.column, count?.column, ...columnsOfWhere(where)];
-    await scanTable(file, time, begin, { sheet, columns: others.filter((name) => name !== undefined) });
+    await scanTable(source, time, begin, { sheet, columns: others.filter((name) => name !== undefined) });
     return reader as LogReader;
   };
   const corrected = async (own: ScanOptions): Promise<[LogReader, ScanOptions]> => {

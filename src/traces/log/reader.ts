@@ -4,6 +4,7 @@ import { classIndexer } from "../../scenario/model/class-labels.js";
 import type { DecimalMark, Log, LogRequest, LogTime } from "../../scenario/model/trace.js";
 import { type Doubt, problemOf } from "../cells/dates.js";
 import { SharedTimeline, ValueCells } from "../cells/value-cells.js";
+import type { InputFile } from "../table/input-file.js";
 import type { Layout } from "../table/layout.js";
 import { NumberCells, resolveDecimalMarks } from "../table/number-cells.js";
 import { ChunkedArray } from "./chunked-array.js";
@@ -21,6 +22,8 @@ import { TimeOrder } from "./time-order.js";
 import { TimeParts } from "./time-parts.js";
 
 export interface ScanOptions {
+  readonly source: InputFile;
+  /** Its name in messages. */
   readonly file: string;
   readonly request: LogRequest;
   readonly mostRows: number;

@@ -1,4 +1,5 @@
 /** Reads one column of a file, or the difference of two, for an empirical distribution. */
+
 import { Fault, quote, ScenarioError } from "../../scenario/error.js";
 import { UNITS } from "../../scenario/expression/units.js";
 import { LIMITS } from "../../scenario/limits.js";
@@ -9,6 +10,7 @@ import { unitOfNumericStamp } from "../../scenario/text/duration.js";
 import { problemOf } from "../cells/dates.js";
 import { SharedTimeline, ValueCells } from "../cells/value-cells.js";
 import { scanTable } from "../table/index.js";
+import { type InputFile, nameOf } from "../table/input-file.js";
 import type { Layout } from "../table/layout.js";
 import { resolveDecimalMarks } from "../table/number-cells.js";
 import type { OnRecord } from "../table/records.js";
@@ -24,10 +26,11 @@ const VALUES = { ...NON_NEGATIVE, remedy: "Correct it, or remove the row." };
 
 /** The values in ascending order. The file is read again if a late cell shows that early ones were read wrongly. */
 export async function readSample(
-  path: string,
+  source: InputFile,
   request: SampleRequest,
   marks: readonly (DecimalMark | undefined)[] = [],
 ): Promise<Float64Array> {
+  const file = nameOf(source);
   const timeline = new SharedTimeline(request);
   const { dates } = timeline.timestamps;
   const reader = new ValueCells({ ...request, decimal: marks[0] ?? request.decimal }, timeline);
@@ -76,7 +79,7 @@ export async function readSample(
     };
   };
   const { sheet, where, prefix } = request;
-  const { delimiter } = await scanTable(path, request.column, begin, {
+  const { delimiter } = await scanTable(source, request.column, begin, {
     sheet,
     columns: where && columnsOfWhere(where),
   });
@@ -86,27 +89,27 @@ export async function readSample(
     delimiter,
     (problem, index) => {
       const remedy = "Set decimal, beside file, to comma or point: the mark that begins the decimals.";
-      throw new ScenarioError([{ ...problem, file: path, key: tests[index - 1]?.heading ?? key, remedy }]);
+      throw new ScenarioError([{ ...problem, file, key: tests[index - 1]?.heading ?? key, remedy }]);
     },
   );
   const doubts = filter?.doubts() ?? [];
   const doubt = dates.doubt() ?? doubts.find(({ isFatal }) => isFatal);
-  if (doubt) throw new ScenarioError([{ key, ...problemOf(doubt), file: path }]);
+  if (doubt) throw new ScenarioError([{ key, ...problemOf(doubt), file }]);
   const sorted = values.moveToShared(Float64Array).sort();
   const dateOrder = dates.correction ?? filter?.dateOrder ?? (sorted[0] < 0 ? "dmy" : undefined);
-  if (dateOrder) return readSample(path, { ...request, dateOrder });
+  if (dateOrder) return readSample(source, { ...request, dateOrder });
   if (found.some(Boolean))
     return readSample(
-      path,
+      source,
       request,
       found.map((mark, index) => mark ?? marks[index]),
     );
   const none = { cause: "there is no row below the header", remedy: "Give one for each value." };
-  if (sorted.length === 0) throw new ScenarioError([{ ...(filter?.emptiness(prefix) ?? none), file: path }]);
+  if (sorted.length === 0) throw new ScenarioError([{ ...(filter?.emptiness(prefix) ?? none), file }]);
   const warnings = [...doubts, split?.doubt(), sample?.mixture()].filter((warning) => warning !== undefined);
   SAMPLE_WARNINGS.set(
     sorted,
-    warnings.map((warning) => ({ ...warning, file: path })),
+    warnings.map((warning) => ({ ...warning, file })),
   );
   return sorted;
 }

@@ -1,9 +1,8 @@
-/** The only part of the table reader that uses Node's APIs. */
-import { createReadStream, statSync } from "node:fs";
-import { pipeline, Readable } from "node:stream";
-import { createGunzip } from "node:zlib";
+/** The bytes of a file, unpacked if need be. */
 import { Fault } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
+import { chunksAt, gunzip, isPipe } from "./disk.js";
+import type { InputFile } from "./input-file.js";
 
 export interface Bytes {
   /** The first chunk, which shows the format. */
@@ -13,7 +12,8 @@ export interface Bytes {
   close(): Promise<unknown>;
 }
 
-const CHUNK_BYTES = 2 ** 16;
+/** A file that was handed in is read in slices of this size. */
+const SLICE_BYTES = 2 ** 20;
 
 const FAILURES: Readonly<Record<string, readonly [cause: string, remedy: string]>> = {
   ENOENT: ["there is no such file", "Check the path. One in a scenario is relative to that scenario."],
@@ -24,36 +24,42 @@ const FAILURES: Readonly<Record<string, readonly [cause: string, remedy: string]
 };
 
 /** The contents of a file, unpacked if it is gzipped. Throws a `Fault`, and so do its chunks. */
-export async function bytesOf(path: string): Promise<Bytes> {
-  const raw = await peek(chunksOf(path));
+export async function bytesOf(file: InputFile): Promise<Bytes> {
+  const raw = await peek(chunksOf(file));
   if (raw.start[0] !== 0x1f || raw.start[1] !== 0x8b) return raw;
-  if (!canReadAgain(path)) return peek(gunzipped(raw.chunks));
+  if (!canReadAgain(file)) return peek(gunzipped(raw.chunks));
   // Unpacking is far quicker than reading rows, so a file over the limit is refused before any row takes memory.
   for await (const _ of gunzipped(raw.chunks));
-  return peek(gunzipped(chunksOf(path)));
+  return peek(gunzipped(chunksOf(file)));
 }
 
 /** A pipe gives its contents only once. */
-export function canReadAgain(path: string): boolean {
-  return statSync(path).isFile();
+export function canReadAgain(file: InputFile): boolean {
+  return typeof file !== "string" || !isPipe(file);
 }
 
-async function* chunksOf(path: string): AsyncGenerator<Uint8Array> {
+async function* chunksOf(file: InputFile): AsyncGenerator<Uint8Array> {
   try {
-    yield* createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    if (typeof file === "string") return yield* chunksAt(file);
+    for (let at = 0; at < file.size; at += SLICE_BYTES)
+      yield new Uint8Array(await file.slice(at, at + SLICE_BYTES).arrayBuffer());
   } catch (error) {
     throw explained(error);
   }
 }
 
 async function* gunzipped(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
-  let size = 0;
+  let [packed, size] = [0, 0];
+  async function* counted(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) {
+      packed += chunk.length;
+      yield chunk;
+    }
+  }
   try {
-    // A failure reaches the reader through the last stream.
-    for await (const chunk of pipeline(Readable.from(chunks), gunzip, () => {})) {
+    for await (const chunk of gunzip(counted())) {
       size += chunk.length;
-      if (size > LIMITS.unpackedBytes && size > LIMITS.gzipRatio * gunzip.bytesWritten) {
+      if (size > LIMITS.unpackedBytes && size > LIMITS.gzipRatio * packed) {
         throw new Fault(
           `the gzip file unpacks to over ${LIMITS.unpackedBytes / 1e6} MB and over ${LIMITS.gzipRatio} times its size, which is the limit`,
           "If it is the right file, unpack it first.",

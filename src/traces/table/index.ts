@@ -6,6 +6,7 @@ import { LIMITS } from "../../scenario/limits.js";
 import { AccessLogSplitter, accessLogLayout } from "./access-log.js";
 import { type Bytes, bytesOf, canReadAgain } from "./file-bytes.js";
 import { textOf } from "./file-text.js";
+import { type InputFile, nameOf } from "./input-file.js";
 import { JsonFields, listsWithin } from "./json-fields.js";
 import { atItem, isJson, JsonValues, UNWRAP } from "./json-values.js";
 import { extentOf, isFence, isFreeText, type Layout, layoutOf, sameName } from "./layout.js";
@@ -28,13 +29,13 @@ interface Format {
 const SAMPLE_CHARACTERS = 2 ** 16;
 
 /** A whole table, in memory. Throws a `ScenarioError` that names file and line. */
-export async function readTable(path: string, { sheet, decimal }: TableRequest = {}): Promise<VariantTable> {
+export async function readTable(file: InputFile, { sheet, decimal }: TableRequest = {}): Promise<VariantTable> {
   const records: { cells: string[]; line: number }[] = [];
   const keep: OnRecord = (cells, line) => {
     if (records.push({ cells, line }) > LIMITS.points)
       throw new Fault(`there are more than ${LIMITS.points} rows`, "Split the file.");
   };
-  const { header, delimiter } = await scanTable(path, undefined, () => keep, { sheet });
+  const { header, delimiter } = await scanTable(file, undefined, () => keep, { sheet });
   const read = (columns: readonly NumberCells[]): string[][] =>
     records.map(({ cells, line }) =>
       columns.map((column, index) => column.plain(cells[index] ?? "", line) ?? cells[index] ?? ""),
@@ -59,7 +60,7 @@ export async function readTable(path: string, { sheet, decimal }: TableRequest =
  * A `Fault` thrown there gets the file and the line. The contents show the format, whatever the name of the file.
  */
 export async function scanTable(
-  path: string,
+  file: InputFile,
   column: string | undefined,
   begin: (layout: Layout) => OnRecord,
   { sheet, columns }: TableOptions = {},
@@ -68,7 +69,7 @@ export async function scanTable(
   let splitter: Splitter | undefined;
   let sample = "";
   try {
-    bytes = await bytesOf(path);
+    bytes = await bytesOf(file);
     refuseUnknownFormat(bytes.start);
     const isWorkbook = isZip(bytes.start);
     if (sheet !== undefined && !isWorkbook) throw new Fault("only an .xlsx workbook has sheets", "Remove sheet.");
@@ -78,7 +79,7 @@ export async function scanTable(
     const format = isWorkbook
       ? delimited(sample, column, ["\t"])
       : isJson(sample)
-        ? await json(path, sample, needed)
+        ? await json(file, sample, needed)
         : (accessLog(sample) ?? delimited(sample, column));
     splitter = format.splitter(begin(format.layout));
     await split(splitter, sample, pieces);
@@ -86,8 +87,8 @@ export async function scanTable(
   } catch (error) {
     const isAtTop = error instanceof Fault && (splitter?.line ?? 1) <= 2;
     if (isAtTop && isFreeText(sample) && !isJson(sample) && !accessLog(sample))
-      throw located(new Fault("the format of this text is unknown", `Give ${KNOWN_FORMATS}.`), path);
-    throw located(error, path, splitter);
+      throw located(new Fault("the format of this text is unknown", `Give ${KNOWN_FORMATS}.`), file);
+    throw located(error, file, splitter);
   } finally {
     await bytes?.close();
   }
@@ -105,7 +106,7 @@ function accessLog(sample: string): Format | undefined {
 }
 
 /** Any row may bring a new field. So the whole file is searched for them, unless `sample` has all that are `needed`. */
-async function json(path: string, sample: string, needed?: readonly string[]): Promise<Format> {
+async function json(file: InputFile, sample: string, needed?: readonly string[]): Promise<Format> {
   const fields = new JsonFields(needed === undefined);
   const { header } = fields;
   let lists: ReturnType<typeof listsWithin> = [];
@@ -118,13 +119,13 @@ async function json(path: string, sample: string, needed?: readonly string[]): P
     values.push(sample);
     const isComplete = header.length > 0 && lists.length === 0 && needed && namesIn(header, needed) === needed.length;
     if (sample.length < SAMPLE_CHARACTERS) values.end();
-    else if (!isComplete && canReadAgain(path)) {
+    else if (!isComplete && canReadAgain(file)) {
       values = new JsonValues(learn);
-      const pieces = textOf(await bytesOf(path));
+      const pieces = textOf(await bytesOf(file));
       await split(values, await sampleOf(pieces), pieces);
     } else lists = [];
   } catch (error) {
-    throw located(error, path, values);
+    throw located(error, file, values);
   }
   return (
     wrapped(lists, header, needed) ?? {
@@ -179,10 +180,10 @@ async function split(splitter: Splitter, sample: string, pieces: AsyncIterable<s
   splitter.end();
 }
 
-function located(error: unknown, file: string, splitter?: Splitter): unknown {
+function located(error: unknown, file: InputFile, splitter?: Splitter): unknown {
   if (!(error instanceof Fault)) return error;
   const { message: cause, remedy, field } = error;
-  return new ScenarioError([{ file, line: splitter?.line, key: field.join("."), cause, remedy }]);
+  return new ScenarioError([{ file: nameOf(file), line: splitter?.line, key: field.join("."), cause, remedy }]);
 }
 
 async function sampleOf(pieces: AsyncGenerator<string>): Promise<string> {

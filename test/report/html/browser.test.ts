@@ -1,28 +1,22 @@
 /** The pages in a real browser. */
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parse } from "csv-parse/sync";
-import { type Browser, chromium, type Locator, type Page } from "playwright-core";
+import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { resultPage } from "../../../src/report/html/result-page.js";
 import { validationPage } from "../../../src/report/html/validation-page.js";
 import { parseScenario } from "../../../src/scenario/index.js";
 import { simulateStudy } from "../../../src/study/index.js";
+import { lacksChromium, launchChromium } from "../../chromium.js";
 import { scratchFolder } from "../../cli/command.js";
 import { found, MM1, SLOTTED, simulated, solved, swept } from "./results.js";
-
-const executablePath = (process.env.PATH ?? "")
-  .split(delimiter)
-  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
-  .find(existsSync);
-const skipped = executablePath === undefined && !process.env.CI;
-if (skipped) process.stderr.write("The browser tests are skipped: there is no chromium on the PATH.\n");
 
 const MARKUP = `"'></title></script></svg><b id="x">&amp;<img src="missing.png">`;
 const FORMULA = "=SUM(A1:A9)";
 
-describe.skipIf(skipped)("a page in Chromium", () => {
+describe.skipIf(lacksChromium)("a page in Chromium", () => {
   const folder = scratchFolder();
   const troubles: string[] = [];
   let browser: Browser;
@@ -30,8 +24,7 @@ describe.skipIf(skipped)("a page in Chromium", () => {
   let url: string;
 
   beforeAll(async () => {
-    if (executablePath === undefined) throw new Error("CI needs chromium on the PATH.");
-    browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+    browser = await launchChromium();
     page = await browser.newPage({ viewport: { width: 360, height: 800 }, offline: true });
     page.on("console", (message) => troubles.push(`console: ${message.text()}`));
     page.on("pageerror", ({ message }) => troubles.push(message));

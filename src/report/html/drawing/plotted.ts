@@ -1,13 +1,10 @@
-/** Observable Plot without a browser. */
 import * as Plot from "@observablehq/plot";
-import { parseHTML } from "linkedom";
-import { Markup } from "./markup.js";
-
-const { document } = parseHTML("<!doctype html><html></html>");
+import { Markup } from "../markup.js";
+import { drawingDocument } from "./document.js";
 
 /** The marks alone, to go into an SVG of our own, with positions to a hundredth of a pixel. */
 export function plotted(options: Plot.PlotOptions): Markup {
-  const svg = Plot.plot({ ...options, document });
+  const svg = Plot.plot({ ...options, document: drawingDocument() });
   const rounded = (tag: string): string => tag.replace(/\d+\.\d{3,}(e-\d+)?/g, (long) => String(+(+long).toFixed(2)));
   const parts = [...svg.children].filter(({ localName }) => localName === "g").map(({ outerHTML }) => outerHTML);
   return new Markup(`<g text-anchor="middle">${parts.join("").replace(/<[^>]*>/g, rounded)}</g>`);
