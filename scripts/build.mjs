@@ -12,7 +12,7 @@ import { licences } from "./build/licences.mjs";
 
 /** The libraries written as CommonJS call `require` for Node's own modules. A user's bundle may have no URL. */
 const REQUIRE =
-  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url ?? process.execPath);';
+  'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url ?? "/");';
 
 export async function bundle(root) {
   const { dependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));

@@ -1,5 +1,6 @@
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { denoise } from "../expression/formula.js";
+import { sharedBuffer } from "../model/trace.js";
 
 /** All the points of a sweep ask for the same file. */
 const known = new WeakMap<Float64Array, Map<number, DistributionSpec>>();
@@ -17,7 +18,7 @@ function tallied(sorted: Float64Array, source: Float64Array): DistributionSpec {
   const count = sorted.reduce((distinct, value, row) => distinct + Number(value !== sorted[row - 1]), 0);
   if (count === 1) return { dist: "constant", value: sorted[0] + 0 };
   const list = (): number[] | Float64Array =>
-    source.buffer instanceof ArrayBuffer ? new Array(count) : new Float64Array(new SharedArrayBuffer(8 * count));
+    source.buffer instanceof ArrayBuffer ? new Array(count) : new Float64Array(sharedBuffer(8 * count));
   const [values, probabilities] = [list(), list()];
   for (let first = 0, next = 1, index = 0; index < count; next++) {
     if (sorted[next] === sorted[first]) continue;

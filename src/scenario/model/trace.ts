@@ -89,7 +89,12 @@ export interface Log {
 /** `Float64Array` for the times and columns of a trace, or `Uint16Array` for its classes. */
 export interface ArrayType<Values extends Float64Array | Uint16Array> {
   readonly BYTES_PER_ELEMENT: number;
-  new (buffer: SharedArrayBuffer): Values;
+  new (buffer: ArrayBufferLike): Values;
+}
+
+/** Threads share this memory rather than copy it, except in the many pages that are not allowed to share any. */
+export function sharedBuffer(bytes: number): ArrayBufferLike {
+  return typeof SharedArrayBuffer === "undefined" ? new ArrayBuffer(bytes) : new SharedArrayBuffer(bytes);
 }
 
 export type OpenLog = (request: LogRequest) => Log;

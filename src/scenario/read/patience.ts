@@ -1,8 +1,10 @@
 /** Reads `queue.patience`: a distribution, or an expression in the columns of a trace. */
+
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { empiricalOf } from "../families/empirical.js";
 import { allValues, isByClass } from "../model/classes.js";
 import type { EventModel, Timing, TraceArrivals } from "../model/model.js";
+import { sharedBuffer } from "../model/trace.js";
 import { TraceServiceTime } from "../model/trace-service-time.js";
 import { type KnownClasses, readByClass } from "./classes.js";
 import { readTiming } from "./distribution.js";
@@ -38,7 +40,7 @@ function lawOverRows(
   classIndex?: number,
 ): DistributionSpec {
   const rows = new TraceServiceTime(timing, trace, false);
-  const values = new Float64Array(new SharedArrayBuffer(trace.times.byteLength));
+  const values = new Float64Array(sharedBuffer(trace.times.byteLength));
   let count = 0;
   for (let row = 0; row < values.length; row++) {
     if (classIndex !== undefined && trace.classes && trace.classes[row] !== classIndex) continue;

@@ -1,5 +1,5 @@
 /// <reference lib="es2024.arraybuffer" />
-import type { ArrayType } from "../../scenario/model/trace.js";
+import { type ArrayType, sharedBuffer } from "../../scenario/model/trace.js";
 import { countBelow } from "../../scenario/sorted.js";
 
 const CHUNK = 2 ** 16;
@@ -43,7 +43,7 @@ export function sharedArray<Values extends Float64Array | Uint16Array>(
   Type: ArrayType<Values>,
   length: number,
 ): Values {
-  return new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));
+  return new Type(sharedBuffer(length * Type.BYTES_PER_ELEMENT));
 }
 
 /** Sorts `values` in place, and returns the new index of each, or undefined if none moved. Ties keep their order. */

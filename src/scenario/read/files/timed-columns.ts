@@ -2,7 +2,7 @@
 import { type Dimension, dimensionsOf } from "../../expression/dimensions.js";
 import type { Expression } from "../../expression/parser.js";
 import { UNITS } from "../../expression/units.js";
-import { type Log, type ValueKind, WRITTEN_ROWS } from "../../model/trace.js";
+import { type Log, sharedBuffer, type ValueKind, WRITTEN_ROWS } from "../../model/trace.js";
 import { unitOfNumericStamp } from "../../text/duration.js";
 import { isMapping } from "../../text/plain.js";
 import type { Entry } from "../entry.js";
@@ -52,7 +52,7 @@ export function columnsInUnit(
 
 function inUnit(column: Float64Array, base: Float64Array | undefined, unit: number, key: string): Float64Array {
   const known = converted.get(column) ?? new Map<string, Float64Array>();
-  const values = known.get(key) ?? new Float64Array(new SharedArrayBuffer(column.byteLength));
+  const values = known.get(key) ?? new Float64Array(sharedBuffer(column.byteLength));
   if (!known.has(key))
     for (let row = 0; row < column.length; row++) values[row] = (column[row] - (base?.[row] ?? 0)) / unit;
   converted.set(column, known.set(key, values));
