@@ -35,3 +35,5 @@ if (!(refusal instanceof ScenarioError)) throw new Error("bad input was not refu
 TS
 "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts
 node use.js
+
+if [ "$1" = tarball ]; then "$root/node_modules/.bin/tsx" "$root/scripts/install/bundlers.ts"; fi
