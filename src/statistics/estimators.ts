@@ -1,6 +1,14 @@
 /** Estimators of means, variances and ratios. Their intervals allow for rare events that a run may have missed. */
 import { sampleSkewness } from "simple-statistics";
-import { type Estimator, type Margin, NO_MARGIN, NOT_NEGATIVE, standardError, UNIT_INTERVAL } from "./estimator.js";
+import {
+  type Estimator,
+  type Margin,
+  NO_MARGIN,
+  NOT_NEGATIVE,
+  standardError,
+  UNIT_INTERVAL,
+  widened,
+} from "./estimator.js";
 import { type Pooled, poolMean, poolRatio, poolVariance, type SampleMoments } from "./pooling.js";
 
 export interface Sample extends SampleMoments {
@@ -64,7 +72,12 @@ export function rawMomentEstimator(
     samples.map(({ powers, weight }) => ({ numerator: powers?.[order] ?? 0, denominator: weight })),
   );
   if (!pooled) return undefined;
-  if (samples.every(varies)) return regularEstimator(pooled, size, VARIANCE_SKEW * (order - 1));
+  if (samples.every(varies)) {
+    // The upper end also allows for an unseen event of probability t²/N with the largest value that was seen.
+    const largest = samples.reduce((most, { max }) => Math.max(most, max), 0) ** order;
+    const unseen = (t: number): Margin => ({ below: 0, above: (largest * t * t) / size.effectiveSize });
+    return widened(regularEstimator(pooled, size, VARIANCE_SKEW * (order - 1)), unseen);
+  }
   const usual = pooled.value ** (1 / order);
   return allowingFor((usual + largestChange(samples, step)) ** order - pooled.value, pooled, size, true);
 }

@@ -46,11 +46,11 @@ export function orderOf({ statistic = "", argument }: Reference, scope: Scope): 
   return /^var/i.test(statistic) ? 2 : /^autocorrelation$/i.test(statistic) ? 0 : 1;
 }
 
-function checkSequence({ key, name, phase, work }: Quantity, system: System): void {
-  if (!SEQUENCES.includes(name) || phase || work)
+function checkSequence({ key, name, phase, trigger, work }: Quantity, system: System): void {
+  if (!SEQUENCES.includes(name) || phase || trigger || work)
     throw new Fault(
       `${key} has no autocorrelation`,
-      `Ask for that of ${SEQUENCES.slice(0, -1).join(", ")} or ${SEQUENCES.at(-1)}, without a phase or a selector by work.`,
+      `Ask for that of ${SEQUENCES.slice(0, -1).join(", ")} or ${SEQUENCES.at(-1)}, with no selector but a station or a class.`,
     );
   if (system.kind === "contention" && system.access.mechanism === "single")
     throw new Fault(

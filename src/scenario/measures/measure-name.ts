@@ -103,9 +103,9 @@ function kindOf({ unit }: CatalogueEntry): Kind {
 }
 
 /** The kind of number that a measure is, and so can be compared with. */
-export function kindOfReference({ name, statistic = "", event }: Reference): Kind {
+export function kindOfReference({ name, statistic = "", event, argument }: Reference): Kind {
   const entry = BY_SPELLING.get(plainSpelling(name));
-  if (!entry || /^(var|moment)/i.test(statistic)) return "any";
+  if (!entry || /^var/i.test(statistic) || (/^moment$/i.test(statistic) && argument?.text !== "1")) return "any";
   if (/^autocorrelation$/i.test(statistic)) return "ratio";
   return event ? "ratio" : kindOf(entry);
 }
