@@ -5,6 +5,7 @@ import { scenarioJsonSchema } from "../../src/scenario/index.js";
 import { galleryPage } from "./gallery.js";
 import { referencePage } from "./reference.js";
 import { bundledScenarios, inRepository, labelOf, SCHEMA_LINE } from "./repository.js";
+import { scenarioTypes } from "./scenario-types.js";
 
 const SCHEMA = inRepository("scenarios/schema.json");
 
@@ -17,6 +18,7 @@ function withSchemaLine(path: string): string {
 
 const files: (readonly [path: string, text: string])[] = [
   [SCHEMA, `${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`],
+  [inRepository("src/scenario/schema/types.ts"), scenarioTypes()],
   [inRepository("docs/reference.md"), generated(referencePage())],
   [inRepository("docs/gallery.md"), generated(galleryPage())],
   ...bundledScenarios().map(({ path }) => [path, withSchemaLine(path)] as const),
