@@ -1,5 +1,5 @@
 /**
- * Runs every example of the manual and every bundled scenario at a small budget, and checks the links.
+ * Runs every example of the manual and every bundled scenario at a small budget, and checks the links and the types of scenarios.
  * Words on the command line select pages and scenarios by their paths. With --write, outputs that are shown whole are renewed.
  */
 import { execFile } from "node:child_process";
@@ -8,6 +8,7 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { commandFor, type Step, stepsOf } from "./examples.js";
 import { linkFaults } from "./links.js";
+import { literalFaults } from "./literals.js";
 import { untrueLine, withoutProgress } from "./output.js";
 import { bundledScenarios, inRepository, labelOf, pages } from "./repository.js";
 
@@ -88,6 +89,11 @@ const sequences: Step[][] = [
 const examples = sequences.flat().filter(({ script }) => script !== undefined).length;
 
 const faults = linkFaults(README, pages());
+if (isWanted(inRepository("docs/how-to/library.md"))) {
+  const folder = scratchFolder();
+  faults.push(...literalFaults(folder));
+  rmSync(folder, { recursive: true });
+}
 const pending = sequences.values();
 await Promise.all(
   Array.from({ length: availableParallelism() }, async () => {

@@ -38,7 +38,8 @@ const NAMES = new Map<object, string>(
         : Object.entries(value).map(([key, own]) => [`${key}_${name.replace(/(?<!ARRIVAL)S$/, "")}`, own]),
     )
     .flatMap(([name, value]) => (value instanceof z.ZodObject ? [[value.def, pascalCase(name)] as const] : []))
-    .reverse(),
+    // A schema with several names keeps the shortest.
+    .sort(([, a], [, b]) => b.length - a.length),
 );
 
 const mayBeAbsent = (field: Schema): boolean => field instanceof z.ZodOptional || field instanceof z.ZodDefault;
@@ -134,11 +135,16 @@ class Declarations {
         const asName = `(${type} & { readonly ${ALSO_A_NAME}: ByName<unknown> | null })`;
         return selectors.includes(ALSO_A_NAME) ? `${without(selectors)}${separator}${asName}` : without(selectors);
       }
+      // TypeScript explains a mistake in a list by the member that is most like it, which would otherwise be a mapping.
+      if (option instanceof z.ZodArray && option.element instanceof z.ZodLazy)
+        return `${type}${separator}${type.replace("readonly ", "")}`;
       if (!(option instanceof z.ZodObject) || Object.values(option.shape).some((it) => it instanceof z.ZodLiteral))
         return type;
       return without(objects.flatMap(({ shape }) => Object.keys(shape)).filter((key) => !(key in option.shape)));
     });
-    return [...new Set(types)].join(separator);
+    // Of the members that are equally like a faulty value, TypeScript 5 explains the last, so the default form goes there.
+    const isMarked = (type: string): number => Number(type.startsWith("("));
+    return [...new Set(types)].sort((a, b) => isMarked(a) - isMarked(b)).join(separator);
   }
 }
 

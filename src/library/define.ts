@@ -40,7 +40,8 @@ type SweptKeys<S> =
   | (S extends { find: { vary: infer Axes } } ? keyof Axes : never);
 
 /** `T` without the need for any key, at any depth. */
-type Incomplete<T> = T extends readonly unknown[] ? T : { [Key in keyof T]?: Incomplete<T[Key]> };
+type Incomplete<T> = { [Key in keyof T]?: IncompletePart<T[Key]> };
+type IncompletePart<T> = T extends readonly unknown[] ? T : T extends object ? Incomplete<T> : T;
 
 /** Variants, and a sweep or a search over keys rather than parameters, may supply keys that are otherwise required. */
 type Expected<S> = S extends { variants: object | string }

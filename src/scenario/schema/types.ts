@@ -41,12 +41,13 @@ export type Distribution =
 /** A route, { to: ... }, { parallel: ... }, or a list of these, taken in order. */
 export type Steps =
   | string
+  | readonly Steps[]
+  | Steps[]
   | (Among & Without<"to" | "probability" | "times" | "timeout" | "retries" | "backoff" | "cancel" | "parallel" | "need">)
   | (ByName<Numeric> & Without<"among" | "to" | "parallel">)
   | (ByName<string | Among | (ByName<Numeric> & Without<"among">)> & Without<"among" | "to" | "parallel">)
   | (ToStep & Without<"among" | "balance" | "sample" | "parallel" | "need">)
-  | (ParallelStep & Without<"among" | "balance" | "sample" | "to" | "probability" | "times" | "timeout" | "retries" | "backoff">)
-  | readonly Steps[];
+  | (ParallelStep & Without<"among" | "balance" | "sample" | "to" | "probability" | "times" | "timeout" | "retries" | "backoff">);
 
 /** A station, exit, a probability for each of several stations, { among: [...] }, or a map by class. */
 export type Route =
@@ -59,7 +60,7 @@ export interface SlottedScenario extends Common {
   /** Discrete time, divided into slots. @default "slotted" */
   readonly model?: "slotted";
   /** How customers arrive, such as { count: { dist: poisson, mean: 0.7 } }. */
-  readonly arrivals: (IndependentSlottedArrivals & Without<"transitions" | "counts" | "sources" | "burst" | "rate" | "matrices" | "interarrival" | "types" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">) | ModulatedSlottedArrivals | OnOffSlottedArrivals | DbmapSlottedArrivals | RenewalSlottedArrivals | SessionsSlottedArrivals | TraceEventArrivals;
+  readonly arrivals: ModulatedSlottedArrivals | OnOffSlottedArrivals | DbmapSlottedArrivals | RenewalSlottedArrivals | SessionsSlottedArrivals | Trace | (IndependentSlottedArrivals & Without<"transitions" | "counts" | "sources" | "burst" | "rate" | "matrices" | "interarrival" | "types" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">);
   /** The queue: its discipline and capacity. */
   readonly queue?: SlottedQueue;
   /** The servers, such as { time: 1 }. */
@@ -543,7 +544,7 @@ export interface SessionType {
   readonly bandwidth?: Distribution;
 }
 
-export interface TraceEventArrivals {
+export interface Trace {
   /** Measured arrivals, replayed once from an empty system. */
   readonly process: "trace";
   /** A log of the arrivals: CSV, JSON, an access log or .xlsx. The path is relative to the scenario. */
@@ -637,7 +638,7 @@ export interface ContentionScenario extends Common {
   /** Requests share a channel, and trees resolve their collisions. */
   readonly model: "contention";
   /** How requests arrive, such as { count: { dist: poisson, mean: 0.7 } }. */
-  readonly arrivals?: (IndependentSlottedArrivals & Without<"transitions" | "counts" | "sources" | "burst" | "rate" | "matrices" | "interarrival" | "types" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">) | ModulatedSlottedArrivals | OnOffSlottedArrivals | DbmapSlottedArrivals | RenewalSlottedArrivals | SessionsSlottedArrivals | TraceEventArrivals;
+  readonly arrivals?: ModulatedSlottedArrivals | OnOffSlottedArrivals | DbmapSlottedArrivals | RenewalSlottedArrivals | SessionsSlottedArrivals | Trace | (IndependentSlottedArrivals & Without<"transitions" | "counts" | "sources" | "burst" | "rate" | "matrices" | "interarrival" | "types" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">);
   /** How a collision is resolved. */
   readonly tree?: Tree;
   /** When new requests may be sent, such as { mechanism: gated }. */
@@ -682,7 +683,7 @@ export interface EventScenario extends Common {
   /** Continuous time, simulated event by event. */
   readonly model: "event";
   /** How customers arrive, such as { process: poisson, rate: 0.7 }. */
-  readonly arrivals: (RenewalEventArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">) | PoissonEventArrivals | ModulatedEventArrivals | FiniteEventArrivals | PeriodicEventArrivals | TraceEventArrivals | (IndependentClasses & Without<"process" | "interarrival" | "batch" | "rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">);
+  readonly arrivals: PoissonEventArrivals | ModulatedEventArrivals | FiniteEventArrivals | PeriodicEventArrivals | Trace | (RenewalEventArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">) | (IndependentClasses & Without<"process" | "interarrival" | "batch" | "rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">);
   /** The queue: its discipline, and which customers are admitted and stay. */
   readonly queue?: EventQueue;
   /** The servers, such as { time: 1 }. */
@@ -720,7 +721,7 @@ export interface PeriodicEventArrivals extends PeriodicClassArrivals {
 
 export interface IndependentClasses {
   /** An independent arrival process for each class, highest priority first: { high: { process: ... }, ... }. */
-  readonly classes: ByName<(RenewalClassArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period">) | PoissonClassArrivals | ModulatedClassArrivals | FiniteClassArrivals | PeriodicClassArrivals>;
+  readonly classes: ByName<PoissonClassArrivals | ModulatedClassArrivals | FiniteClassArrivals | PeriodicClassArrivals | (RenewalClassArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period">)>;
 }
 
 export interface RenewalClassArrivals {
@@ -881,7 +882,7 @@ export interface NetworkScenario extends Common {
   /** Several stations in continuous time; stations implies it. @default "network" */
   readonly model?: "network";
   /** How customers arrive and what they do, such as { process: poisson, rate: 0.7, path: [app, db] }. */
-  readonly arrivals: (RenewalNetworkArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">) | PoissonNetworkArrivals | ModulatedNetworkArrivals | FiniteNetworkArrivals | PeriodicNetworkArrivals | TraceNetworkArrivals | (NetworkClasses & Without<"process" | "interarrival" | "batch" | "rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">);
+  readonly arrivals: PoissonNetworkArrivals | ModulatedNetworkArrivals | FiniteNetworkArrivals | PeriodicNetworkArrivals | TraceNetworkArrivals | (RenewalNetworkArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">) | (NetworkClasses & Without<"process" | "interarrival" | "batch" | "rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period" | "file" | "sheet" | "time" | "gaps" | "where" | "from" | "to" | "count" | "interval" | "cumulative" | "times" | "columns" | "timeUnit" | "dateOrder" | "timeZone" | "durationFormat" | "decimal" | "class">);
   /** The stations by name, such as { app: { server: { time: 1 } } }. */
   readonly stations: ByName<Station>;
   /** Load that changes over time: intervals, and values for each. */
@@ -921,7 +922,7 @@ export interface ToStep {
 
 export interface ParallelStep {
   /** Fork and join: a list of branches, or a station for a branch to each of its replicas. */
-  readonly parallel: string | readonly Steps[];
+  readonly parallel: string | readonly Steps[] | Steps[];
   /** The number of branches that must succeed; all by default. */
   readonly need?: Numeric;
   /** Whether the branches that are no longer needed vanish. */
@@ -948,14 +949,14 @@ export interface PeriodicNetworkArrivals extends PeriodicEventArrivals {
   readonly path?: Steps;
 }
 
-export interface TraceNetworkArrivals extends TraceEventArrivals {
+export interface TraceNetworkArrivals extends Trace {
   /** The steps that a customer takes; by default, the first station. */
   readonly path?: Steps;
 }
 
 export interface NetworkClasses {
   /** An independent arrival process for each class, highest priority first. Each may have its own path. */
-  readonly classes: ByName<(RenewalNetworkClassArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period">) | PoissonNetworkClassArrivals | ModulatedNetworkClassArrivals | FiniteNetworkClassArrivals | PeriodicNetworkClassArrivals>;
+  readonly classes: ByName<PoissonNetworkClassArrivals | ModulatedNetworkClassArrivals | FiniteNetworkClassArrivals | PeriodicNetworkClassArrivals | (RenewalNetworkClassArrivals & Without<"rate" | "switching" | "rates" | "sources" | "idle" | "excluding" | "period">)>;
   /** The steps that a customer takes; by default, the first station. */
   readonly path?: Steps;
 }
@@ -1059,7 +1060,7 @@ export interface Common {
   /** Parameters or dotted keys, each with a list or a range; every combination is run. */
   readonly sweep?: ByName<Range | readonly unknown[] | Numeric>;
   /** Named sets of changes to parameters or dotted keys, or a file with one set in each row; null removes a key. */
-  readonly variants?: Table | (ByName<ByName<unknown> | string | null> & Without<"file">) | (ByName<ByName<unknown> | string | null> & { readonly file: ByName<unknown> | null }) | readonly ByName<unknown>[] | string;
+  readonly variants?: Table | readonly ByName<unknown>[] | string | (ByName<ByName<unknown> | string | null> & Without<"file">) | (ByName<ByName<unknown> | string | null> & { readonly file: ByName<unknown> | null });
   /** The variant that every other point is compared with; true means the first point. */
   readonly baseline?: string | number | boolean;
   /** The plot of a sweep. */
