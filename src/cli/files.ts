@@ -11,6 +11,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "a part of the path is not a folder",
   EISDIR: "this is a folder, not a file",
+  EEXIST: "a file has that name",
   EACCES: "permission is denied",
   EROFS: "the disk is read-only",
   ENOSPC: "the disk is full",

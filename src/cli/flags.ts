@@ -21,6 +21,7 @@ export interface OutputFlags {
   readonly out?: string;
   readonly resume?: boolean;
   readonly html?: string;
+  readonly svg?: string;
 }
 
 export function scenarioCommand(name: string): Command {
@@ -84,7 +85,15 @@ export function withOutputFlags(command: Command): Command {
     )
     .option("--out <file>", "also write the result to a file, as JSON")
     .option("--resume", "go on from the points that an unfinished sweep or search kept beside --out")
-    .option("--html <file>", "also write a page with plots, which needs no network");
+    .option("--html <file>", "also write a page with plots, which needs no network")
+    .addOption(svgOption());
+}
+
+export function svgOption(): Option {
+  return new Option("--svg <folder>", "write each plot to this folder, as an SVG file").argParser((path) => {
+    if (path === "") throw new InvalidArgumentError("It must name a folder.");
+    return path;
+  });
 }
 
 export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {

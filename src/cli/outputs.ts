@@ -3,6 +3,7 @@ import { fstatSync, statSync } from "node:fs";
 import { ScenarioError } from "../scenario/error.js";
 import { fileLabel, fileStatus, physicalPath, requireWritable } from "./files.js";
 import type { OutputFlags } from "./flags.js";
+import { prepareSvgFolder } from "./svg-folder.js";
 
 export interface UsedFile {
   /** An input of `-` is standard input. */
@@ -11,20 +12,27 @@ export interface UsedFile {
   readonly role: string;
 }
 
-/** The output flags of `simulate`, `solve` and `find`. `journal` is the resume file, if the run keeps one. */
+/** The flags that name outputs. `journal` is the resume file, if the run keeps one. */
 export function requireOutputs(
-  { out, html, resume }: OutputFlags,
+  { out, html, svg, resume }: OutputFlags,
   inputs: readonly UsedFile[],
   journal?: string,
 ): void {
   if (resume && out === undefined) {
     throw new ScenarioError([{ key: "--resume", cause: "needs --out", remedy: "Give the same --out as before." }]);
   }
-  const outputs = Object.entries({ "--out": out, "--html": html, "the resume file of --out": journal });
-  requireSeparate(
-    outputs.flatMap(([role, path]) => (path === undefined ? [] : [{ path, role }])),
-    inputs,
-  );
+  const named = Object.entries({ "--out": out, "--html": html, "the resume file of --out": journal });
+  const outputs = named.flatMap(([role, path]) => (path === undefined ? [] : [{ path, role }]));
+  requireSeparate(outputs, inputs);
+  // The folder is made first, since the other outputs may go into it.
+  const replaceable =
+    svg === undefined
+      ? []
+      : prepareSvgFolder(
+          svg,
+          outputs.map(({ path }) => path),
+        );
+  for (const path of replaceable) requireSeparate([...outputs, { path, role: "a plot of --svg" }], inputs);
   for (const file of [out, html]) if (file !== undefined) requireWritable(file);
 }
 

@@ -15,6 +15,7 @@ import { resultTable } from "../report/table.js";
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
 import { writeAtomically } from "./files.js";
 import type { OutputFlags } from "./flags.js";
+import { writeResultSvgs } from "./svg-folder.js";
 import { complain, hasColour, printAll } from "./terminal.js";
 
 type Outcome = Result | SweepResult | FindResult;
@@ -39,6 +40,7 @@ export async function show(result: Outcome, flags: OutputFlags, context: Context
   }
   if (flags.html !== undefined)
     writeAtomically(flags.html, (await import("../report/html/result-page.js")).resultPage(result));
+  if (flags.svg !== undefined) await writeResultSvgs(flags.svg, result);
 }
 
 async function printResult(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {

@@ -7,10 +7,11 @@ import { decodeText } from "../../scenario/text/encoding.js";
 import { Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
 import { fileStatus, writeAtomically } from "../files.js";
-import { example, type RunnerFlags, type ScenarioFlags, seedOption, workersOption } from "../flags.js";
+import { example, type RunnerFlags, type ScenarioFlags, seedOption, svgOption, workersOption } from "../flags.js";
 import { bundledScenarios, type LoadedDesign, loadDesign, overridesIn } from "../input.js";
 import { runInterruptibly } from "../interruptible.js";
 import { requireOutputs, type UsedFile } from "../outputs.js";
+import { writeSvgs } from "../svg-folder.js";
 import { asJson, complain, print } from "../terminal.js";
 
 /** The keys of a trace that are also flags. */
@@ -23,6 +24,7 @@ interface FitFlags extends ScenarioFlags, RunnerFlags, Partial<Record<(typeof TR
   readonly where?: string[];
   readonly json?: boolean;
   readonly html?: string;
+  readonly svg?: string;
 }
 
 /** The fit replaces this service time with its own. Any value will do that is not an integer. */
@@ -49,6 +51,7 @@ export function fitCommand(): Command {
     .option("--decimal <mark>", "point or comma, for numbers such as 1,234")
     .option("--json", "print the trace's statistics, the fits and the scenario as JSON")
     .option("--html <file>", "also write a page with the traffic over time and each fit against the log")
+    .addOption(svgOption())
     .addOption(seedOption());
   const examples = example(
     "slotq fit requests.csv --time TIMESTAMP > fitted.yaml",
@@ -68,7 +71,7 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
   const { design, inputs } = isScenario(source)
     ? await loadDesign(source, words, flags)
     : await designAround(source, words, flags, placeholder);
-  requireOutputs({ html: flags.html }, inputs);
+  requireOutputs({ html: flags.html, svg: flags.svg }, inputs);
   if (!design.isSingle) {
     throw new ScenarioError([
       { cause: "a fit takes one setting, not a sweep", remedy: "Add sweep=null or variants=null." },
@@ -101,6 +104,8 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
   print(flags.json ? asJson(result) : fitScenario(result));
   for (const warning of [...result.warnings, ...(result.good ? [] : [conclusion(result)])])
     complain("warning", warning);
+  if (flags.svg !== undefined)
+    writeSvgs(flags.svg, (await import("../../report/html/fit/fit-page.js")).fitPlots(result));
 }
 
 function collected(value: string, earlier: string[] = []): string[] {

@@ -25,7 +25,7 @@ export interface PlotOptions {
 
 export type { DrawnPlot };
 
-const DEFAULT_WIDTH = 640;
+export const DEFAULT_WIDTH = 640;
 const LONGEST_NAME = 80;
 
 export function plotsOf(result: Result | SweepResult, options: PlotOptions = {}): DrawnPlot[] {

@@ -13,40 +13,32 @@ import {
 } from "../../fit.js";
 import { timeUnit } from "../../table.js";
 import type { TextTable } from "../../text.js";
+import type { Figure } from "../figure.js";
 import { type MarkupContent, markup } from "../markup.js";
 import { banner, notes, page, saveButton, section, table, warningList } from "../page.js";
+import { DEFAULT_WIDTH, type DrawnPlot, drawnAll } from "../plots.js";
 import { newGallery } from "../result-page.js";
 import { burstFigures, serviceFigures, trafficFigure, waitFigures } from "./fit-figures.js";
 
 const FILE = "fitted.yaml";
 
 export function fitPage(result: FitResult): string {
-  const { file, fits, services, scenario } = result;
+  const { file, services, scenario } = result;
   const gallery = newGallery();
   const best = bestFit(result);
-  const bestFirst = [best, ...fits.filter((fit) => fit !== best)];
+  const figures = figuresOf(result);
   const [summary, ...details] = trafficLines(result);
   return page(`Fits to ${file?.replace(/^.*[\\/]/s, "") ?? "a trace"}`, result.version, [
     markup`<p>${summary} Times in ${timeUnit(scenario)}.</p>`,
     banner(FIT_STYLES[best.verdict], [{ text: conclusion(result), details: serviceNotes(result) }]),
     warningList(result.warnings),
-    section("The traffic", gallery([trafficFigure(result), ...burstFigures(result)], result), notes(details)),
-    section(
-      "Each fit against the log",
-      tabulated(fitTable(result)),
-      gallery(
-        bestFirst.flatMap((fit) => waitFigures(fit, result)),
-        result,
-      ),
-    ),
+    section("The traffic", gallery(figures.traffic, result), notes(details)),
+    section("Each fit against the log", tabulated(fitTable(result)), gallery(figures.fits, result)),
     services.length > 0 &&
       section(
         "Times from the log's columns",
         services.map((service) => tabulated(serviceTable(service))),
-        gallery(
-          services.flatMap((service) => serviceFigures(service, result)),
-          result,
-        ),
+        gallery(figures.services, result),
       ),
     section(
       "The fitted scenario",
@@ -55,6 +47,21 @@ export function fitPage(result: FitResult): string {
 ${saveButton("Save the scenario", FILE, fitScenario(result))}`,
     ),
   ]);
+}
+
+/** The plots of that page, under the same names. */
+export function fitPlots(result: FitResult): DrawnPlot[] {
+  return drawnAll(Object.values(figuresOf(result)).flat(), result, DEFAULT_WIDTH);
+}
+
+function figuresOf(result: FitResult): Record<"traffic" | "fits" | "services", Figure[]> {
+  const best = bestFit(result);
+  const bestFirst = [best, ...result.fits.filter((fit) => fit !== best)];
+  return {
+    traffic: [trafficFigure(result), ...burstFigures(result)],
+    fits: bestFirst.flatMap((fit) => waitFigures(fit, result)),
+    services: result.services.flatMap((service) => serviceFigures(service, result)),
+  };
 }
 
 function tabulated<Row>({ layout, rows, footnotes }: TextTable<Row>): MarkupContent {
