@@ -22,6 +22,8 @@ done
 
 npx --no-install slotq simulate gi-gi-1 --workers 2 --strict
 
+cp "$root/scripts/install/typed.ts" . && "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --noEmit typed.ts || exit 1
+
 cat > use.ts <<'TS'
 import { type Result, ScenarioError, simulate, solve } from "slotq";
 

@@ -2,6 +2,7 @@
 
 import type { BundledScenario } from "./library/bundled.js";
 import * as calls from "./library/calls.js";
+import type { AnyModel, Many } from "./library/define.js";
 import type { LogOptions, Options } from "./library/options.js";
 import type { DrawnPlot, PlotOptions } from "./report/html/plots.js";
 import type { FindResult, Point, Result, SweepResult } from "./result.js";
@@ -18,18 +19,23 @@ export {
   erlangC,
   serviceLevel,
 } from "./analytic/event/markov/erlang-formulas.js";
+export { defineScenario, type ScenarioDefinition } from "./library/define.js";
+export { type ParseOptions, parseScenario } from "./library/parse.js";
 export type * from "./result.js";
 export { type Problem, ScenarioError } from "./scenario/error.js";
+export type { Distribution } from "./scenario/schema/types.js";
 export type { LineContext, LineFactory, WaitingLine } from "./simulation/disciplines/waiting-line.js";
 export type { Visit, VisitFate } from "./simulation/visit-log.js";
 export { Interrupted, Unstable } from "./study/errors.js";
 export { VERSION } from "./version.js";
 export type { BundledScenario, DrawnPlot, LogOptions, Options, PathEvent, PlotOptions, StepTable };
 
-/** What a scenario file holds. It is checked when it is run. */
+/** What a scenario file holds. It is checked when it is run; `defineScenario` has it checked by the compiler too. */
 export type Scenario = object;
 
-type Many = { readonly sweep: object } | { readonly variants: object | string };
+/** Accepts any object, as `Scenario` does, and lets an editor complete the keys. */
+type Completed = Scenario | AnyModel;
+
 /** A scenario with `sweep` or `variants` gives many points. */
 export type Outcome<S> = S extends Many ? SweepResult : Result;
 export type Best<S> = S extends Many ? (Point | null)[] : Point | null;
@@ -42,12 +48,12 @@ export type Best<S> = S extends Many ? (Point | null)[] : Point | null;
  * const result = await simulate({ arrivals: { count: { dist: "poisson", mean: 0.3 } }, server: { time: 2 } });
  * result.measures["delay.mean"].verdict; // "agrees"
  */
-export function simulate<S extends Scenario>(scenario: S, options: Options = {}): Promise<Outcome<S>> {
+export function simulate<S extends Completed>(scenario: S, options: Options = {}): Promise<Outcome<S>> {
   return calls.simulate(scenario, options) as Promise<Outcome<S>>;
 }
 
 /** The analytic side alone. Rejects as `simulate` does. */
-export function solve<S extends Scenario>(scenario: S, options: Options = {}): Promise<Outcome<S>> {
+export function solve<S extends Completed>(scenario: S, options: Options = {}): Promise<Outcome<S>> {
   return calls.solve(scenario, options) as Promise<Outcome<S>>;
 }
 
@@ -63,7 +69,7 @@ export function solve<S extends Scenario>(scenario: S, options: Options = {}): P
  * });
  * best.parameters.agents; // 14
  */
-export function find<S extends Scenario>(scenario: S, options: Options = {}): Promise<FindResult & { best: Best<S> }> {
+export function find<S extends Completed>(scenario: S, options: Options = {}): Promise<FindResult & { best: Best<S> }> {
   return calls.find(scenario, options) as Promise<FindResult & { best: Best<S> }>;
 }
 
@@ -74,17 +80,17 @@ export function find<S extends Scenario>(scenario: S, options: Options = {}): Pr
  * @example
  * for (const { arrival, start, fate } of await log(scenario, { count: 100 })) console.log(arrival, start, fate);
  */
-export function log(scenario: Scenario, options: LogOptions = {}): Promise<IterableIterator<Visit>> {
+export function log(scenario: Completed, options: LogOptions = {}): Promise<IterableIterator<Visit>> {
   return calls.log(scenario, options);
 }
 
 /** The kernel's events on the same path, in the order of time, up to the arrival of the last of `count` visits. */
-export function events(scenario: Scenario, options: LogOptions = {}): Promise<IterableIterator<PathEvent>> {
+export function events(scenario: Completed, options: LogOptions = {}): Promise<IterableIterator<PathEvent>> {
   return calls.events(scenario, options);
 }
 
 /** The first slots or events of the same path, as `slotq steps` prints them. */
-export function steps(scenario: Scenario, options: LogOptions = {}): Promise<StepTable> {
+export function steps(scenario: Completed, options: LogOptions = {}): Promise<StepTable> {
   return calls.steps(scenario, options);
 }
 

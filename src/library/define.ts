@@ -51,10 +51,10 @@ type Expected<S> = S extends { variants: object | string }
     : Incomplete<ModelOf<S>>;
 
 /**
- * Is always `Expected<S>`. The other branch only lets TypeScript infer `S`: a constraint, `S extends AnyModel`, would
- * let unknown keys pass.
+ * The first branch only lets TypeScript infer `S`: a constraint, `S extends AnyModel`, would let unknown keys pass. The
+ * second is for an editor, which infers nothing from the value that it is completing.
  */
-type Checked<S> = [S] extends [never] ? S : Expected<S>;
+type Checked<S> = [S] extends [never] ? S : [keyof S] extends [never] ? AnyModel : Expected<S>;
 
 /**
  * Gives back `scenario` as it is. An editor completes and explains its keys, and an unknown key or word does not compile.

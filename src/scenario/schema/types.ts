@@ -675,7 +675,7 @@ export interface StaticFrame {
 export interface SpacedFrame {
   /** The mean number of slots per contention slot. */
   readonly length: Numeric;
-  /** The distance between the slots of one tree; length by default. */
+  /** The distance from a contention slot to a resolution slot that follows it; length by default. */
   readonly distance?: Numeric;
 }
 
@@ -818,8 +818,8 @@ export interface EventServer {
   readonly collisions?: boolean;
   /** Batch (bulk) service: serve several customers together. */
   readonly batch?: EventBatch;
-  /** Vacations: switch off when the system empties, and on by the N-policy (n), the T-policy (t) or the NT-policy (both). */
-  readonly activation?: Activation;
+  /** Vacations: switch off when the system empties, and on by the N-policy (n), the T-policy (t) or the D-policy (work), whichever is met first. */
+  readonly activation?: EventActivation;
 }
 
 export interface Failures {
@@ -838,6 +838,11 @@ export interface EventBatch {
   readonly threshold?: Numeric;
   /** Start below the threshold once the oldest customer has waited this long; may be unlimited. */
   readonly timeout?: Numeric;
+}
+
+export interface EventActivation extends Activation {
+  /** D-policy: switch on once the work of the waiting customers adds up to this much. */
+  readonly work?: Numeric;
 }
 
 export interface Observe {
@@ -1032,8 +1037,8 @@ export interface Chain {
   readonly transitions?: readonly (readonly Numeric[])[];
   /** The transition rates; the diagonal is ignored. */
   readonly rates?: readonly (readonly Numeric[])[];
-  /** The initial state, counting from 0. @default 0 */
-  readonly start?: Numeric;
+  /** The initial state, counting from 0, or a list with the probability of each state. @default 0 */
+  readonly start?: Numeric | readonly Numeric[];
 }
 
 export interface Common {
