@@ -38,9 +38,10 @@ function isInstalled() {
 function install() {
   console.error("Installing the dependencies ...");
   // Inside `npm pack --dry-run` or `npm install --global`, those settings would reach this npm too.
-  const flags = ["--include=dev", "--ignore-scripts", "--no-audit", "--no-fund", "--no-dry-run", "--no-global"];
-  const options = { cwd: root, stdio: ["ignore", 2, 2], shell: process.platform === "win32" };
-  if (spawnSync("npm", ["ci", ...flags], options).status !== 0) fail("`npm ci` failed.");
+  const flags = "--include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global --location=project";
+  // On Windows npm is a batch file, which only a shell can start. Node 24 deprecates a list of arguments with one.
+  const { status } = spawnSync(`npm ci ${flags}`, { cwd: root, stdio: ["ignore", 2, 2], shell: true });
+  if (status !== 0) fail("`npm ci` failed.");
 }
 
 function fingerprintOf(inputs) {
