@@ -1,20 +1,82 @@
 #!/usr/bin/env bash
-# check-install.sh tarball|git: installs slotq into an empty folder, as a stranger would, and uses it there.
-# The git URL gives what is committed.
+# check-install.sh ROUTE: installs slotq into an empty folder, as a stranger would, and uses it there.
+# Every route but the tarball gives what is committed.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+export npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true npm_config_loglevel=error
+commit=$(git -C "$root" rev-parse HEAD)
+url="git+file://$root#$commit"
+
+# enter NAME: goes to a new, empty project.
+enter() {
+  mkdir "$work/$1" && cd "$work/$1"
+  echo '{ "private": true, "type": "module" }' > package.json
+}
+
+# fetch NAME@VERSION: puts a package manager first on the path.
+fetch() {
+  npm install --prefix "$work/tools" "$1"
+  PATH="$work/tools/node_modules/.bin:$PATH"
+}
+
+# works COMMAND: a simulation needs the threads, and its page needs the other dependencies.
+works() {
+  "$1" simulate gi-gi-1 run.precision=0.1 --workers 1 --html page.html > /dev/null
+  grep -q "<svg" page.html
+}
+
+# fails_with TEXT COMMAND...
+fails_with() {
+  local output
+  if output=$("${@:2}" 2>&1) || [[ $output != *"$1"* ]]; then echo "no failure with \"$1\": $output" >&2 && exit 1; fi
+}
+
+check_global() {
+  npm install --global --prefix "$work/global" "$url"
+  works "$work/global/bin/slotq"
+}
+
+check_npm12() {
+  fetch npm@12
+  npm install --allow-git=root "$url"
+  works node_modules/.bin/slotq
+}
+
+# A git URL then gives a copy that is not built. It must say so, and its advice must work, under pnpm too.
+check_no_scripts() {
+  export npm_config_ignore_scripts=true
+  npm install "$url"
+  fails_with "npm run build && npm pack" npx --no-install slotq --version
+  fails_with "run-npx-slotq-for-help" node --input-type=module --eval 'import { solve } from "slotq"'
+
+  git clone --quiet --no-checkout "$root" "$work/slotq" && git -C "$work/slotq" checkout --quiet "$commit"
+  (cd "$work/slotq" && npm run --silent build && npm pack --silent)
+  npm install "$work"/slotq/slotq-*.tgz
+  works node_modules/.bin/slotq
+
+  unset npm_config_ignore_scripts
+  enter "a user of pnpm"
+  fetch pnpm@10
+  pnpm add --store-dir "$work/store" "$work"/slotq/slotq-*.tgz
+  works node_modules/.bin/slotq
+}
+
+enter "a user"
 case "${1:-}" in
-  tarball) source="$work/$(cd "$root" && npm pack --silent --pack-destination "$work" | tail -n 1)" ;;
-  git) source="git+file://$root#$(git -C "$root" rev-parse HEAD)" ;;
-  *) echo "usage: $0 tarball|git" >&2 && exit 2 ;;
+  tarball) npm install "$work/$(cd "$root" && npm pack --silent --pack-destination "$work" | tail -n 1)" ;;
+  git) npm install "$url" ;;
+  global | npm12 | no-scripts) "check_${1/-/_}"; exit ;;
+  *) echo "usage: $0 tarball|git|global|npm12|no-scripts" >&2 && exit 2 ;;
 esac
 
-mkdir "$work/a user" && cd "$work/a user"
-echo '{ "private": true, "type": "module" }' > package.json
-npm install --no-audit --no-fund --prefer-offline --loglevel=error "$source"
+# What the build has bundled is not installed again, so the type check below shows that no declaration needs it.
+dependencies=$(node -p 'JSON.stringify(require("slotq/package.json").dependencies)' --input-type=commonjs)
+for bundled in commander heap-js seedrandom simple-statistics yaml zod; do
+  if [[ $dependencies == *"\"$bundled\""* ]]; then echo "$bundled is both bundled and installed" >&2 && exit 1; fi
+done
 
 for unwanted in src test scripts; do
   if [ -e "node_modules/slotq/$unwanted" ]; then echo "the package holds $unwanted/" >&2 && exit 1; fi
