@@ -1,15 +1,11 @@
 /** What the runners need of Node. `platform.browser.ts` takes its place in a browser. */
 import { setMaxListeners } from "node:events";
-import { availableParallelism } from "node:os";
 import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { getHeapStatistics } from "node:v8";
 
+export { availableCores as defaultWorkers } from "./cores.js";
 export { startWorker } from "./node-worker.js";
-
-export function defaultWorkers(): number {
-  return availableParallelism();
-}
 
 /** Every running job and point adds a listener, and Node warns of a leak when there are more than ten. */
 export function allowListeners(signal: AbortSignal | undefined): void {
