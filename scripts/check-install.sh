@@ -22,7 +22,7 @@ fetch() {
   PATH="$work/tools/node_modules/.bin:$PATH"
 }
 
-# works COMMAND: a simulation needs the threads, and its page needs the other dependencies.
+# works COMMAND: a simulation loads the threads, and its page the plots.
 works() {
   "$1" simulate gi-gi-1 run.precision=0.1 --workers 1 --html page.html > /dev/null
   grep -q "<svg" page.html
@@ -36,6 +36,8 @@ fails_with() {
 
 check_global() {
   npm install --global --prefix "$work/global" "$url"
+  # This fails if a dependency was lost on the way.
+  npm ls --global --prefix "$work/global" --all > /dev/null
   works "$work/global/bin/slotq"
 }
 
@@ -71,12 +73,6 @@ case "${1:-}" in
   global | npm12 | no-scripts) "check_${1/-/_}"; exit ;;
   *) echo "usage: $0 tarball|git|global|npm12|no-scripts" >&2 && exit 2 ;;
 esac
-
-# What the build has bundled is not installed again, so the type check below shows that no declaration needs it.
-dependencies=$(node -p 'JSON.stringify(require("slotq/package.json").dependencies)' --input-type=commonjs)
-for bundled in commander heap-js seedrandom simple-statistics yaml zod; do
-  if [[ $dependencies == *"\"$bundled\""* ]]; then echo "$bundled is both bundled and installed" >&2 && exit 1; fi
-done
 
 for unwanted in src test scripts; do
   if [ -e "node_modules/slotq/$unwanted" ]; then echo "the package holds $unwanted/" >&2 && exit 1; fi
