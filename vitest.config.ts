@@ -1,10 +1,12 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { compiledSources } from "./test/compiled-sources.js";
 
 /** A module that these import sets hooks, which would serve only the first file if the module were loaded once. */
 const REDIS = "test/workers/redis/*.test.ts";
 
 export default defineConfig({
+  plugins: [compiledSources()],
   test: {
     projects: [
       // These keep no state and leave no mock, so their files can share one load of the sources, which takes seconds.
