@@ -22,6 +22,7 @@ import { periodicSources } from "./event/gi/ndd1.js";
 import { latticeCustomer } from "./event/lattice/customer.js";
 import { latticeQueue } from "./event/lattice/gig1.js";
 import { crommelin, erlangToConstant } from "./event/lattice/mdc.js";
+import { lindleyEquation } from "./event/lindley/index.js";
 import { mapGi1 } from "./event/map/index.js";
 import { unlimitedServers } from "./event/markov/mg-infinity-aloha.js";
 import { erlangDelay } from "./event/markov/mmc-erlang-c.js";
@@ -134,6 +135,7 @@ export const METHODS: { readonly [Kind in Model["kind"]]: Methods<Extract<Model,
       mapGi1,
       latticeQueue,
       latticeCustomer,
+      lindleyEquation,
       periodicSources,
       periodicPath,
     ],
