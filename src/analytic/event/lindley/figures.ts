@@ -5,7 +5,7 @@ import { total } from "../../../numerics/pmf/index.js";
 import { firstInteger } from "../../../numerics/roots.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../shared/laws.js";
-import { EXACT_ZERO, product, ratio, rounded, weightedSum } from "../../shared/values.js";
+import { difference, EXACT_ONE, EXACT_ZERO, product, ratio, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { expectation } from "../shared/expectation.js";
 import type { RandomTime } from "../shared/random-time.js";
@@ -66,6 +66,7 @@ export class Figures {
           [1, rounded(this.service.variance)],
         ]),
       tail: (x) => {
+        if (x <= service.min * (1 + SAME_POINT) && mass(x).value === 0) return EXACT_ONE;
         const parts = separate.map((atom) => [atom.mass, atomTail(x, atom)] as const);
         const isJump = rest === service.whole && mass(x).value > 0;
         return weightedSum([...parts, [1, rest.mass > 0 ? this.after(x, isJump, restTail) : EXACT_ZERO]]);
@@ -161,7 +162,7 @@ export class Figures {
       max: (this.gap.work.max - service.min) * (1 - SAME_POINT),
       mean,
       variance: () => varianceOf(mean(), second()),
-      tail: (x) => (x === 0 ? { value: 1, error: 0 } : perPeriod(this.idleFor(x))),
+      tail: (x) => (x === 0 ? EXACT_ONE : perPeriod(this.idleFor(x))),
       mass: (x) => (x > 0 && this.walk.atoms.length > 0 ? perPeriod(this.idleAtom(x)) : EXACT_ZERO),
     });
   });
@@ -198,7 +199,8 @@ export class Figures {
   });
 
   private estimate(figure: (wait: Tail) => number): Value {
-    const [value, ...coarser] = this.mesh.waits.map(figure);
+    const [found, ...coarser] = this.mesh.waits.map(figure);
+    const value = Math.max(0, found);
     const moved = Math.max(...coarser.map((other) => Math.abs(other - value)));
     return {
       value,
@@ -278,9 +280,5 @@ export class Figures {
 }
 
 function varianceOf(mean: Value, second: Value): Value {
-  if (second.value === Infinity) return INFINITE;
-  return weightedSum([
-    [1, second],
-    [-1, product(mean, mean)],
-  ]);
+  return second.value === Infinity ? INFINITE : difference(second, product(mean, mean));
 }

@@ -100,7 +100,9 @@ export class Walk {
       expectation(this.serviceTime.pieces(), excess, this.limit, { from, tolerance: 1e-10 }) / (power * drift);
     const longGaps = gap.whole.integral(reach / 100, reach / 100 + gap.whole.end, () => 1);
     const doubt = Math.min(3, 1e-9 + (100 * this.meanRise * gap.mean) / (drift * reach) + (10 * longGaps) / drift);
-    return { value, error: value * doubt + 3 * Math.exp(-DEPTH) * reach ** order };
+    // Many short steps together do not get much further than this.
+    const lightReach = Math.min(reach, (1e4 * this.meanRise * gap.mean) / drift);
+    return { value, error: value * doubt + 3 * Math.exp(-DEPTH) * lightReach ** order };
   }
 
   /** The sharpest kinks of the law of the wait, in ascending order. They are those of the walk's first few steps. */
