@@ -48,7 +48,7 @@ function resultsOf(gap: RandomTime, service: RandomTime, limit: WorkLimit): Name
     const { tolerance, added } = MESHES[level];
     return refinedMesh(walk(), level > 0 ? mesh(level - 1).cells : first(), tolerance, first().length + added, limit);
   });
-  const figures = lazyBy((level: number) => new Figures(gap, service, walk(), mesh(level), limit));
+  const figures = lazyBy((level: number) => new Figures(walk(), mesh(level)));
 
   const checked = (figure: Value, scale: number): Value => {
     if (figure.value === Infinity || figure.error <= ACCURACY * scale) return figure;

@@ -1,20 +1,33 @@
 /** The mesh on which Lindley's equation is solved. Its cells are split where the solution is rough, at a kink if they hold one. */
-import { attempt } from "../../../numerics/lazy.js";
 import { averageOf, type Panel } from "../../../numerics/piecewise.js";
 import { firstInteger } from "../../../numerics/roots.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import type { Value } from "../../solver.js";
 import { Cell, solveOn, TERMS } from "./galerkin.js";
-import { type Kink, Tail } from "./tails.js";
+import { isSingular, type Kink, Tail } from "./tails.js";
 import type { Walk } from "./walk.js";
+
+export interface Ripple {
+  readonly from: number;
+  readonly to: number;
+  /** The error of the tail in this cell, and the same as a share of the tail. */
+  readonly error: number;
+  readonly share: number;
+}
 
 export interface Mesh {
   readonly cells: readonly Cell[];
-  /** The tail of the wait, with all terms and then with one and two fewer on each cell. */
-  readonly waits: readonly Tail[];
-  /** The relative error that the tail may hide from `x` on, where it ripples faster than its cells can follow. */
-  ripple(x: number): number;
+  /** A figure that is computed from the tail of the wait, and is not negative. */
+  estimate(figure: (wait: Tail) => number): Value;
+  /** The cells in which the tail may ripple faster than they can follow. `estimate` does not see that error. */
+  readonly rippled: readonly Ripple[];
 }
 
+/**
+ * The error of a figure is this many times the most by which it moves when each cell loses one or two of its ten terms.
+ * That is enough even if the error falls only as one over the number of terms.
+ */
+const SAFETY = 5;
 const MOST_ROUNDS = 30;
 /** The most atoms, and the most other kinks, that are edges from the start. */
 const [FIRST_ATOMS, FIRST_KINKS] = [40, 8];
@@ -23,7 +36,7 @@ const GRADING = 0.2;
 
 /** Cells that double in width, with edges at the heaviest atoms and the sharpest kinks. */
 export function firstCells(walk: Walk): Cell[] {
-  const atoms = (attempt(walk.waitAtoms)?.atoms ?? []).filter(({ mass }) => mass > 1e-10);
+  const atoms = walk.waitAtoms().atoms.filter(({ mass }) => mass > 1e-10);
   const heaviest = atoms.sort((a, b) => b.mass - a.mass).slice(0, FIRST_ATOMS);
   const sharp = walk.waitKinks().filter(({ order }) => order <= 3);
   const given = [...heaviest, ...(sharp.length <= FIRST_KINKS ? sharp : [])].map(({ at }) => at);
@@ -65,19 +78,30 @@ export function refinedMesh(
           Math.abs(wait.expected(walk.crossing, from + nudge, -1)) / 4;
         // Little depends on a narrow cell, and a far tail is given with fewer digits.
         const weight = Math.min(1, Math.sqrt((to - from) / walk.meanRise));
-        const allowed = (tolerance + walk.noise) * size * Math.max(1, peak / size) ** 0.2 + floor;
-        return { index, from, to, share: misfit / size, excess: (weight * misfit) / allowed };
+        const allowed = (tolerance + walk.waitNoise) * size * Math.max(1, peak / size) ** 0.2 + floor;
+        return {
+          index,
+          from,
+          to,
+          error: SAFETY * misfit,
+          share: (SAFETY * misfit) / size,
+          excess: (weight * misfit) / allowed,
+        };
       })
       .filter(({ from, to, excess }) => excess > 1 && to - from > 1e-11 * to)
       .sort((a, b) => b.excess - a.excess);
     if (rough.length === 0 || cells.length >= most || round === MOST_ROUNDS) {
       // A step smooths whatever is finer than the narrowest piece of one of its two times.
       const smoothed = 4 * Math.max(walk.gap.narrowest, walk.service.narrowest);
-      const wide = rough.filter(({ from, to }) => to - from > smoothed);
+      const coarser = [1, 2].map((fewer) => tailOf(solveOn(cells, TERMS - fewer, walk.crossing, limit)));
       return {
         cells,
-        waits: [wait, ...[1, 2].map((fewer) => tailOf(solveOn(cells, TERMS - fewer, walk.crossing, limit)))],
-        ripple: (x) => wide.reduce((worst, { from, share }) => (from <= x ? Math.max(worst, 10 * share) : worst), 0),
+        estimate(figure) {
+          const value = Math.max(0, figure(wait));
+          const moved = Math.max(...coarser.map((other) => Math.abs(figure(other) - value)));
+          return { value, error: SAFETY * moved + 2 * walk.noise * value };
+        },
+        rippled: rough.filter(({ from, to }) => to - from > smoothed),
       };
     }
     const cuts = new Map<number, number[]>();
@@ -102,8 +126,7 @@ function cutsOf(from: number, to: number, excess: number, walk: Walk): number[] 
   const slack = Math.min(100 * walk.slack + 1e-12 * to, width / 4);
   const within = (low: number, high: number): Kink[] =>
     kinks.slice(...[low, high].map((x) => firstInteger((n) => n >= kinks.length || kinks[n].at > x)));
-  const isSingular = (x: number): boolean =>
-    within(x - slack, x + slack).some(({ order }) => order < 3 && !Number.isInteger(order));
+  const isSteep = (x: number): boolean => within(x - slack, x + slack).some(({ order }) => isSingular(order));
   // A kink near an end does less harm, as if it were of a higher order.
   const rank = ({ at, order }: Kink): number => order - Math.log10(Math.min(at - from, to - at) / width);
   const inner = within(from + slack, to - slack);
@@ -114,8 +137,8 @@ function cutsOf(from: number, to: number, excess: number, walk: Walk): number[] 
   if (best && rank(best) < 7) return [best.at];
   const shares = excess > 100 ? [GRADING ** 2, GRADING] : [GRADING];
   const graded = [
-    ...(isSingular(from) ? shares.map((share) => from + share * width) : []),
-    ...(isSingular(to) ? shares.map((share) => to - share * width).reverse() : []),
+    ...(isSteep(from) ? shares.map((share) => from + share * width) : []),
+    ...(isSteep(to) ? shares.map((share) => to - share * width).reverse() : []),
   ];
   return graded.length > 0 ? graded : [middle];
 }

@@ -84,6 +84,9 @@ export interface Kink {
   readonly order: number;
 }
 
+/** Whether a kink of this order needs ever narrower panels, even if it lies on an edge. */
+export const isSingular = (order: number): boolean => order < 3 && !Number.isInteger(order);
+
 /** A gap or service time. */
 export class FittedTime {
   readonly atoms: readonly Atom[];
@@ -186,9 +189,13 @@ export const DIFFERENCE_NOISE = 3e-14;
 /** A tail below this at `x` moves no figure. */
 const negligible = (x: number, mean: number): number => 1e-26 * Math.min(1, mean / x);
 
-/** A very narrow panel may have a larger error, since little depends on it. That ends the halving at a singular point. */
+/**
+ * A very narrow panel may have a larger error, since little depends on it. That ends the halving at a singular point.
+ * It goes on for longer at 0, where doubles are dense and P(wait > 0) is read.
+ */
 function toleranceOf(relative: number, mean: number): (from: number, to: number, size: number) => number {
-  return (from, to, size) => relative * size * Math.max(1, (1e-3 * mean) / (to - from)) ** 0.4 + negligible(to, mean);
+  return (from, to, size) =>
+    relative * size * Math.max(1, (1e-3 * mean) / (to - from)) ** (from === 0 ? 0.15 : 0.4) + negligible(to, mean);
 }
 
 /** The kinks, and points whose distance from `start` doubles until the tail is negligible. */

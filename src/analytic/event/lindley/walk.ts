@@ -6,7 +6,16 @@ import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { expectation } from "../shared/expectation.js";
 import type { RandomTime } from "../shared/random-time.js";
-import { type Atom, DIFFERENCE_NOISE, FittedTime, type Kink, merged, SAME_POINT, tailOfDifference } from "./tails.js";
+import {
+  type Atom,
+  DIFFERENCE_NOISE,
+  FittedTime,
+  isSingular,
+  type Kink,
+  merged,
+  SAME_POINT,
+  tailOfDifference,
+} from "./tails.js";
 
 const WHAT = "the law of a service time less a gap";
 /** From this order on, a kink is as good as smooth. */
@@ -16,7 +25,7 @@ const MOST_KINKS = 3000;
 const DEPTH = 42;
 const LONGEST = 1e24;
 /** The most steps that are taken to list the atoms of the wait, and the mass from which an atom is followed. */
-const MOST_ATOM_STEPS = 1e6;
+const MOST_ATOM_STEPS = 2e5;
 const LIGHTEST = 1e-16;
 
 export class Walk {
@@ -36,19 +45,23 @@ export class Walk {
   readonly rises: boolean;
   /** E[U | U > 0]. */
   readonly meanRise: number;
-  /** The relative error of the wait that comes from that of `crossing`. */
+  /** The relative error of any figure that comes from that of `crossing`. It grows with the load. */
   readonly noise: number;
+  /** The same for the figures of the wait alone, which also lose digits where hardly anybody waits. */
+  readonly waitNoise: number;
+  /** Where rounding hides whether anybody waits, this bounds the chance. Otherwise it is 0. */
+  readonly unresolved: number;
   /** The largest wait that is followed. */
   readonly reach: number;
 
   constructor(
-    gap: RandomTime,
-    private readonly serviceTime: RandomTime,
-    private readonly limit: WorkLimit,
+    readonly gapTime: RandomTime,
+    readonly serviceTime: RandomTime,
+    readonly limit: WorkLimit,
   ) {
-    [this.gap, this.service] = [gap, serviceTime].map((time) => new FittedTime(time.pieces(), time.mean, limit));
-    this.drift = gap.mean - serviceTime.mean;
-    this.slack = SAME_POINT * gap.mean;
+    [this.gap, this.service] = [gapTime, serviceTime].map((time) => new FittedTime(time.pieces(), time.mean, limit));
+    this.drift = gapTime.mean - serviceTime.mean;
+    this.slack = SAME_POINT * gapTime.mean;
     const pairs = this.service.kinks.length * this.gap.kinks.length;
     limit.hold(300 * pairs, WHAT);
     limit.foresee(3e4 * pairs, WHAT);
@@ -57,6 +70,9 @@ export class Walk {
     );
     this.atoms = merged(steps, this.slack);
     this.kinks = this.sums(this.service.kinks, this.gap.kinks.map(opposite));
+    // Each kink takes a panel, and one that is singular takes dozens.
+    const fitting = total(this.kinks.map(({ order }) => (isSingular(order) ? 40 : 1)));
+    limit.foresee(fitting * (this.gap.continuous.mass + this.service.continuous.mass > 0 ? 1e6 : 1e4), WHAT);
     const rise = tailOfDifference(this.service, this.gap, this.kinks, this.atoms, limit);
     const fall = tailOfDifference(
       this.gap,
@@ -72,10 +88,17 @@ export class Walk {
     const [chance, area] = [this.crossing.at(0), this.crossing.integral(0, this.crossing.end, () => 1)];
     const unsure = this.rises ? DIFFERENCE_NOISE * this.service.whole.at(this.gap.min) : 0;
     this.meanRise = chance > 10 * unsure && area > 0 ? area / chance : serviceTime.mean;
-    this.noise = 1e-12 * (1 + (2 * Math.abs(area)) / this.drift) + (unsure && unsure / Math.max(unsure, chance));
+    this.noise = 1e-12 * (1 + (2 * Math.abs(area)) / this.drift);
+    this.waitNoise = this.noise + (unsure && unsure / Math.max(unsure, chance));
+    this.unresolved = unsure > 1e-3 * chance ? 1e-13 : 0;
     let reach = this.meanRise;
     while (reach < LONGEST * this.meanRise && !this.staysBelow(reach)) reach *= 1.25;
     this.reach = this.rises ? reach : 0;
+  }
+
+  /** A point this close to `x` is taken to be `x`. */
+  slackAt(x: number): number {
+    return 10 * (this.slack + SAME_POINT * Math.abs(x));
   }
 
   /** Lundberg's inequality for the steps up to `level`: E[exp(θU)] <= 1 at θ = `DEPTH` / `level`. */
@@ -92,12 +115,16 @@ export class Walk {
    */
   beyondReach(order: number): { value: number; error: number } {
     if (!this.rises) return { value: 0, error: 0 };
-    const { reach, drift, gap } = this;
-    const power = order + 1;
-    const from = reach + gap.min;
-    const excess = (x: number): number => (x - gap.min) ** power - reach ** power;
-    const value =
-      expectation(this.serviceTime.pieces(), excess, this.limit, { from, tolerance: 1e-10 }) / (power * drift);
+    const { reach, drift, gap, crossing } = this;
+    // This is the integral of u^order P(U > u) from `reach` on. Beyond the panels of `crossing`, the gap hardly counts.
+    let sum = 0;
+    for (let from = reach; from < crossing.end; from *= 2)
+      sum += Math.abs(crossing.integral(from, 2 * from, (u) => u ** order));
+    const [power, end] = [order + 1, Math.max(reach, crossing.end)];
+    const excess = (x: number): number => ((x - gap.min) ** power - end ** power) / power;
+    if (this.serviceTime.work.max === Infinity)
+      sum += expectation(this.serviceTime.pieces(), excess, this.limit, { from: end + gap.min, tolerance: 1e-10 });
+    const value = sum / drift;
     const longGaps = gap.whole.integral(reach / 100, reach / 100 + gap.whole.end, () => 1);
     const doubt = Math.min(3, 1e-9 + (100 * this.meanRise * gap.mean) / (drift * reach) + (10 * longGaps) / drift);
     // Many short steps together do not get much further than this.
@@ -133,7 +160,7 @@ export class Walk {
       steps += 20 + newest.length * this.atoms.length;
       if (steps > MOST_ATOM_STEPS)
         throw new Unsolved(
-          "the wait has too many values with a probability of their own, since neither the gaps nor the services have a density",
+          "both the gaps and the services have values with a probability of their own, which gives the wait too many such values to follow",
         );
       this.limit.spend(300 * newest.length * this.atoms.length, WHAT);
       const moved = newest.flatMap((from) =>
