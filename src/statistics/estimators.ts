@@ -61,7 +61,7 @@ export function momentEstimator(
   return allowingFor(largestChange(samples, step) ** (which === "mean" ? 1 : 2), pooled, size, true);
 }
 
-/** E[X^order], likewise. The higher the order, the more it rests on a few large values, and the more it is skewed. */
+/** E[X^order], likewise. The higher the order, the more it rests on a few large values. */
 export function rawMomentEstimator(
   order: number,
   samples: readonly (Sample & { readonly powers?: Float64Array })[],
@@ -76,7 +76,7 @@ export function rawMomentEstimator(
     // The upper end also allows for an unseen event of probability t²/N with the largest value that was seen.
     const largest = samples.reduce((most, { max }) => Math.max(most, max), 0) ** order;
     const unseen = (t: number): Margin => ({ below: 0, above: (largest * t * t) / size.effectiveSize });
-    return widened(regularEstimator(pooled, size, VARIANCE_SKEW * (order - 1)), unseen);
+    return widened(regularEstimator(pooled, size, VARIANCE_SKEW), unseen);
   }
   const usual = pooled.value ** (1 / order);
   return allowingFor((usual + largestChange(samples, step)) ** order - pooled.value, pooled, size, true);
