@@ -6,7 +6,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
-import { browserOptions, packedWorkerScript } from "./build/browser.mjs";
+import { browserOptions, explorerScript, packedWorkerScript } from "./build/browser.mjs";
 import { restoreConstants } from "./build/constants.mjs";
 import { licences } from "./build/licences.mjs";
 
@@ -30,7 +30,8 @@ export async function bundle(root) {
     PACKED_WORKER_SCRIPT: JSON.stringify(script.packed),
     BUNDLED_FILES: JSON.stringify(JSON.stringify(bundledFiles(join(root, "scenarios")))),
   };
-  const builds = await Promise.all([
+  const [explorer, ...builds] = await Promise.all([
+    explorerScript({ ...common, define }),
     build({
       ...common,
       define,
@@ -53,7 +54,8 @@ export async function bundle(root) {
   ]);
   const outputs = builds.flatMap(({ outputFiles }) => outputFiles);
   const files = new Map(outputs.map(({ path, text }) => [path, restoreConstants(root, text)]));
-  const metafiles = [script, ...builds].map(({ metafile }) => metafile);
+  const metafiles = [script, explorer, ...builds].map(({ metafile }) => metafile);
+  files.set(join(root, "dist/explorer.js"), explorer.text);
   files.set(join(root, "dist/LICENSES.txt"), licences(root, metafiles));
   replaceFiles(files);
 }

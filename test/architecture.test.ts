@@ -21,6 +21,7 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   report: ["scenario", "shared"],
   cli: BELOW_INTERFACES,
   library: BELOW_INTERFACES,
+  explorer: ["library", "report"],
   shared: CORE,
 };
 
@@ -53,13 +54,14 @@ const paths = readdirSync(new URL("../src", import.meta.url), { recursive: true,
   .map((path) => path.replaceAll("\\", "/"))
   .filter((path) => statSync(new URL(`../src/${path}`, import.meta.url)).isFile());
 
-const files = paths.filter((path) => path.endsWith(".ts")).map((path) => sourceFile(path, read(`src/${path}`)));
+const files = paths.filter((path) => /\.tsx?$/.test(path)).map((path) => sourceFile(path, read(`src/${path}`)));
 
 function sourceFile(path: string, text: string): SourceFile {
   const imports = IMPORTS.flatMap((pattern) => [...text.matchAll(pattern)].map(({ groups }) => groups ?? {}));
   const needs = imports
     .filter(({ type, specifier }) => type === undefined && specifier.startsWith("."))
-    .map(({ specifier }) => posix.join(posix.dirname(path), specifier).replace(/\.js$/, ".ts"));
+    .map(({ specifier }) => posix.join(posix.dirname(path), specifier).replace(/\.js$/, ".ts"))
+    .map((needed) => (paths.includes(`${needed}x`) ? `${needed}x` : needed));
   return { path, text, part: partOf(path), imports: imports.map(({ specifier }) => specifier), needs };
 }
 

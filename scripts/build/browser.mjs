@@ -58,3 +58,17 @@ export async function packedWorkerScript(common) {
   const { code } = await transform(whole, { minifyWhitespace: true, minifyIdentifiers: true, legalComments: "none" });
   return { packed: gzipSync(`${code}//# sourceURL=slotq-worker.js`).toString("base64"), metafile };
 }
+
+/** The explorer's script, fit to stand inside an HTML page. */
+export async function explorerScript(common) {
+  const { outputFiles, metafile } = await build({
+    ...browserOptions(common),
+    entryPoints: ["src/explorer/main.tsx"],
+    tsconfig: "tsconfig.browser.json",
+    loader: { ".css": "text" },
+    format: "iife",
+    minify: true,
+  });
+  // esbuild has escaped the end tag of a script. After the start of a comment, HTML would skip even the true one.
+  return { text: outputFiles[0].text.replaceAll("<!--", "\\x3c!--"), metafile };
+}

@@ -22,8 +22,11 @@ const MOST_LINKS = 40;
 
 /** The files of one of slotq's own folders, sorted by name. */
 export function bundledFiles(folder: "scenarios" | "scenarios/figures" | "validation", extension: string): string[] {
-  const path = join(dirname(createRequire(import.meta.url).resolve("slotq/package.json")), folder);
-  return filesIn(path, extension);
+  return filesIn(packageFile(folder), extension);
+}
+
+export function packageFile(path: string): string {
+  return join(dirname(createRequire(import.meta.url).resolve("slotq/package.json")), path);
 }
 
 export function filesIn(folder: string, extension: string): string[] {

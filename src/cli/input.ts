@@ -73,7 +73,7 @@ export function overridesIn(words: readonly string[]): Record<string, string> {
 }
 
 /** The user's own file goes before a bundled scenario of the same name. */
-function pathOf(source: string): string {
+export function pathOf(source: string): string {
   const status = fileStatus(source);
   if (source === "-" || (status && !status.isDirectory())) return source;
   const bundled = bundledScenarios();

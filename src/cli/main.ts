@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { VERSION } from "../version.js";
 import { startThreadEarly } from "../workers/node-worker.js";
+import { exploreCommand } from "./commands/explore.js";
 import { findCommand } from "./commands/find.js";
 import { fitCommand } from "./commands/fit.js";
 import { listCommand } from "./commands/list.js";
@@ -22,6 +23,7 @@ const COMMANDS = [
   simulateCommand,
   solveCommand,
   findCommand,
+  exploreCommand,
   stepsCommand,
   logCommand,
   fitCommand,

@@ -1,15 +1,7 @@
 /** Writes a result in the form that the flags ask for. */
-import {
-  distributionsCsv,
-  distributionsWarnings,
-  intervalsCsv,
-  intervalsWarnings,
-  pointsCsv,
-  pointsWarnings,
-} from "../report/csv.js";
+import { csvOf } from "../report/csv-forms.js";
 import { findTable } from "../report/find.js";
 import { jsonPieces } from "../report/json.js";
-import { bestPlans } from "../report/plan.js";
 import { sweepTable } from "../report/sweep.js";
 import { resultTable } from "../report/table.js";
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
@@ -19,12 +11,6 @@ import { writeResultSvgs } from "./svg-folder.js";
 import { complain, hasColour, printAll } from "./terminal.js";
 
 type Outcome = Result | SweepResult | FindResult;
-
-const CSV_FORMS = {
-  points: [pointsCsv, pointsWarnings],
-  intervals: [intervalsCsv, intervalsWarnings],
-  distributions: [distributionsCsv, distributionsWarnings],
-} as const;
 
 interface Context {
   /** The values of the parameters, for a single result, which does not list them itself. */
@@ -61,12 +47,7 @@ async function showCsv(
   form: NonNullable<OutputFlags["csv"]>,
   { parameters = {} }: Context,
 ): Promise<void> {
-  const all = "points" in result ? result.points : [{ ...result, variant: null, parameters }];
-  const isPlan = "goal" in result && result.goal.each && (form === "auto" || form === "intervals");
-  const points = isPlan ? bestPlans(result, form === "auto") : all;
-  const options = { many: "points" in result, winners: "best" in result ? new Set([result.best].flat()) : undefined };
-  const [lines, warnings] =
-    CSV_FORMS[form === "auto" ? ("intervals" in result || isPlan ? "intervals" : "points") : form];
-  await printAll(lines(points, options));
-  for (const warning of warnings(points, options)) complain("warning", warning);
+  const { lines, warnings } = csvOf(result, form, parameters);
+  await printAll(lines);
+  for (const warning of warnings) complain("warning", warning);
 }

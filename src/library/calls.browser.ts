@@ -38,9 +38,9 @@ async function rows<Row>(name: CallName, scenario: object, options: LogOptions):
 }
 
 async function call<Value>(name: CallName, scenario: object, given: Options & LogOptions): Promise<Value> {
-  const { signal, onProgress, workers, maxTime, files, count, disciplineUsesWork } = given;
+  const { signal, onProgress, onNotice: _, ...plain } = given;
   const discipline = given.discipline === undefined ? undefined : new URL(given.discipline, location.href).href;
-  const options = { workers, maxTime, files, count, disciplineUsesWork, discipline, redis: given.redis?.toString() };
+  const options = { ...plain, discipline, redis: given.redis?.toString() };
   const id = calls++;
   const request = { id, name, scenario: copyOf(scenario), options, wantsProgress: onProgress !== undefined };
   leader ??= startLeader();

@@ -63,10 +63,12 @@ async function ownQueue({ discipline }: LogOptions): Promise<ReplicateOptions> {
 
 /** `start` is the time from which `maxTime` counts. */
 function inPool<T>(options: Options, start: number, work: (options: StudyOptions) => Promise<T>): Promise<T> {
-  const { workers, signal, onProgress, discipline, redis, onNotice = warn } = options;
+  const { workers, signal, onProgress, liveEstimates, discipline, redis, onNotice = warn } = options;
   const url = discipline === undefined ? undefined : moduleUrl(discipline);
   const choice = { workers, redis: redis?.toString(), discipline: url, onNotice };
   return withTimeLimit(options.maxTime, start, signal, (signal) =>
-    withRunner({ ...choice, signal }, (runner, signal) => work({ runner, signal, onProgress, discipline: url })),
+    withRunner({ ...choice, signal }, (runner, signal) =>
+      work({ runner, signal, onProgress, liveEstimates, discipline: url }),
+    ),
   );
 }

@@ -9,6 +9,8 @@ export interface Options {
   readonly maxTime?: number;
   /** Also hands over the exact values as soon as they are ready, in `result` or `points`. */
   readonly onProgress?: (progress: Progress) => void;
+  /** For one scenario: `result` in those reports then also has the estimates so far, a few times a second. */
+  readonly liveEstimates?: boolean;
   /**
    * The contents of files that the scenario names, by those names: text, bytes or a `File`. Node reads any other file
    * from the disk.

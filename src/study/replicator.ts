@@ -26,8 +26,10 @@ export class Replicator {
   customers = 0;
   /** What has been spent of the budget. */
   effort = 0;
-  /** The run to report, should the study be stopped early. */
-  latest: Run | undefined;
+  /** The latest whole run whose estimates may be reported. */
+  private latest: Run | undefined;
+  /** The run that is to replace it, and its replications so far. */
+  private underWay: { readonly size: RunSize; readonly finished: readonly Tallies[] } | undefined;
   private readonly model: Model;
   private readonly measures: readonly Measure[];
   private readonly tails: Tails;
@@ -88,27 +90,26 @@ export class Replicator {
     finished: Tallies[],
     make: (finished: Tallies[]) => Promise<Run>,
   ): Promise<Run> {
-    try {
-      this.latest = await make(finished);
-      return this.latest;
-    } catch (error) {
-      this.keepUnfinished(inWholePasses(this.model, size), finished);
-      throw error;
-    }
+    this.underWay = { size: inWholePasses(this.model, size), finished };
+    this.latest = await make(finished);
+    this.underWay = undefined;
+    return this.latest;
   }
 
   /**
-   * Replications with few customers finish first, so only those before the first gap in the numbers are a fair sample.
-   * They replace the latest whole run if they promise a narrower interval.
+   * The run to report before the study has ended. Replications with few customers finish first, so only those before
+   * the first gap in the numbers are a fair sample. They replace the latest whole run if they promise a narrower interval.
    */
-  private keepUnfinished(size: RunSize, finished: readonly Tallies[]): void {
+  soFar(): Run | undefined {
+    if (!this.underWay) return this.latest;
+    const { size, finished } = this.underWay;
     let replications = 0;
     while (finished[replications]) replications++;
-    if (replications < 2) return;
+    if (replications < 2) return this.latest;
     const worth = ({ replications, length }: RunSize): number =>
       (replications * length) / criticalValue(this.model.run.confidence, replications) ** 2;
-    if (!this.latest || worth({ ...size, replications }) > worth(this.latest.size))
-      this.latest = this.pooled(size, finished.slice(0, replications));
+    const isBetter = !this.latest || worth({ ...size, replications }) > worth(this.latest.size);
+    return isBetter ? this.pooled(size, finished.slice(0, replications)) : this.latest;
   }
 
   private pooled(size: RunSize, tallies: readonly Tallies[]): Run {

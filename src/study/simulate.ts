@@ -23,6 +23,7 @@ import { requireStable } from "./solve.js";
 import { tailsOf } from "./tails/network.js";
 import { Solving } from "./unfinished/solving.js";
 import { stopped, whyUnfinished } from "./unfinished/stopping.js";
+import { throttled } from "./unfinished/throttled.js";
 
 /**
  * A false `disagrees` needs the screening test to fail too, which happens in 1 run of 100. So this many points of a
@@ -44,8 +45,10 @@ export function simulateAndTest(
   /** The figures of one side. Every report of progress carries them once they are ready. */
   let interim: { result: Result } | undefined;
   let latest: Progress = { stage: "solving", done: 0, total: 1 };
+  let renewEstimates: (() => void) | undefined;
   const onProgress = (progress: Progress): void => {
     latest = progress;
+    renewEstimates?.();
     outer.onProgress?.({ ...progress, ...interim });
   };
   return withOwnSignal({ ...outer, onProgress }, async (options) => {
@@ -70,9 +73,20 @@ export function simulateAndTest(
       if (!judged) return builder.result(unsimulated);
       return builder.result({ ...judged, ...screenHypotheses(builder.hypotheses, judged.run), ...spent() });
     };
+    const unfinished = (): JudgedRun | undefined => {
+      if (ended) return ended;
+      const run = replicator.soFar();
+      return run && { model, horizon, run, secondMode: modeBeforePilots(model, horizon), stopped: true };
+    };
+    const isLive = outer.onProgress && outer.liveEstimates && outer.points === undefined;
+    if (isLive)
+      renewEstimates = throttled(() => {
+        const judged = unfinished();
+        if (judged) interim = { result: soFar(judged, STILL_SOLVING, NOT_SIMULATED) };
+      });
     const showSide = (progress: Progress, judged?: JudgedRun): void => {
       if (!outer.onProgress) return;
-      interim = { result: soFar(judged, STILL_SOLVING, NOT_SIMULATED) };
+      interim = { result: soFar(isLive ? unfinished() : judged, STILL_SOLVING, NOT_SIMULATED) };
       onProgress(progress);
     };
     const solve = async (): Promise<Answers> => {
@@ -111,9 +125,7 @@ export function simulateAndTest(
       };
     } catch (error) {
       if (!outer.signal?.aborted) throw error;
-      const run = replicator.latest;
-      const unfinished = run && { model, horizon, run, secondMode: modeBeforePilots(model, horizon), stopped: true };
-      const judged = ended ?? unfinished;
+      const judged = unfinished();
       if (judged) outer.pairing?.onRun(judged.run);
       const result = soFar(judged, whyUnfinished(outer.signal));
       throw stopped(outer.signal, result, "the figures come from what was finished");

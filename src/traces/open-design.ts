@@ -13,8 +13,8 @@ import { pathOf } from "./table/disk.js";
 import type { InputFile } from "./table/input-file.js";
 
 export interface OpenOptions extends DesignOptions {
-  /** Called for each file that is read, with its name in a message, such as "the trace". */
-  readonly onRead?: (path: string, role: string) => void;
+  /** Called for each file that is read, with what a message calls it, such as "the trace", and its name in the scenario. */
+  readonly onRead?: (path: string, role: string, name: string) => void;
   /** Contents that take the place of files on the disk, by their names in the scenario. */
   readonly files?: Readonly<Record<string, string | Blob | Uint8Array>>;
 }
@@ -27,7 +27,7 @@ export async function openDesign(input: unknown, folder: string, given: OpenOpti
   const locate: Locate = (name, role, base = folder) => {
     if (files && Object.hasOwn(files, name)) return handedIn(name, files[name]);
     const path = pathOf(name, base, Object.values(options.overrides ?? {}).includes(name));
-    onRead?.(path, role);
+    onRead?.(path, role, name);
     return path;
   };
   const logs = new LogCache();

@@ -7,7 +7,7 @@ import { namedMeasures } from "../named.js";
 import { intervalTable } from "../schedule/table.js";
 import { pointTable, shownMeasures, sweepHeadline, sweepSetting } from "../sweep.js";
 import { closing, measureTable, resultHeadline, setting, traceLines } from "../table.js";
-import { counted } from "../text.js";
+import { counted, type TableColumn } from "../text.js";
 import { isSearch, namesLoad, pointLabel, variedKeysOf } from "./curves.js";
 import type { Figure } from "./figure.js";
 import { Markup, type MarkupContent, markup } from "./markup.js";
@@ -37,30 +37,58 @@ type Gallery = (figures: readonly Figure[], result: Parameters<typeof drawnAll>[
 
 export function resultPage(result: Result | SweepResult): string {
   const { title } = result.scenario;
-  const [units, gallery] = [unitsOf(result), newGallery()];
-  let body: MarkupContent;
-  if (!("points" in result)) body = runBody(result, gallery);
-  else body = isSearch(result) ? searchBody(result, units, gallery) : sweepBody(result, units, gallery);
+  const body =
+    "points" in result
+      ? pointsBody(result)
+      : [
+          opening(result, true),
+          diagramSection(result),
+          measureSection(result, true),
+          lawsAndTimes(result, newGallery()),
+        ];
   return page(typeof title === "string" && title.trim() ? title : "Results", result.version, [
     parameterList(result),
-    traceLines("points" in result ? result.points : [result], result.scenario).map((line) => markup`<p>${line}</p>`),
-    "points" in result && result.cutShort === true && banner("yellow", cutShortLines(result)),
     body,
     reproductionSection(result),
   ]);
 }
 
-function runBody(result: Result, gallery: Gallery): MarkupContent {
-  return [
-    markup`<p>${setting(result)}</p>`,
-    verdictBanner(result),
-    warningList(result.warnings),
-    diagramSection(result),
-    section("Measures", measures(result)),
-    timeSection(result, gallery),
-    intervalSection(result),
-    lawSections(result, gallery),
-  ];
+/** The text and the tables of a page, which are quick to make. Without `isFinal`, no verdict or warning is given yet. */
+export function runSummary(result: Result, isFinal: boolean): Markup {
+  return markup`${opening(result, isFinal)}${measureSection(result, isFinal)}`;
+}
+
+/** The rest of that page. */
+export function runPlots(result: Result): Markup {
+  return markup`${diagramSection(result)}${lawsAndTimes(result, newGallery())}`;
+}
+
+/** The page of a sweep or a search. */
+export function pointsBody(result: SweepResult): Markup {
+  const [units, gallery] = [unitsOf(result), newGallery()];
+  return markup`${[
+    traceParagraphs(result),
+    result.cutShort === true && banner("yellow", cutShortLines(result)),
+    isSearch(result) ? searchBody(result, units, gallery) : sweepBody(result, units, gallery),
+  ]}`;
+}
+
+function traceParagraphs(result: Result | SweepResult): MarkupContent {
+  const lines = traceLines("points" in result ? result.points : [result], result.scenario);
+  return lines.map((line) => markup`<p>${line}</p>`);
+}
+
+function opening(result: Result, isFinal: boolean): MarkupContent {
+  const verdict = isFinal && [verdictBanner(result), warningList(result.warnings)];
+  return [traceParagraphs(result), markup`<p>${setting(result)}</p>`, verdict];
+}
+
+function measureSection(result: Result, isFinal: boolean): Markup {
+  return section("Measures", measures(result, isFinal));
+}
+
+function lawsAndTimes(result: Result, gallery: Gallery): MarkupContent {
+  return [timeSection(result, gallery), intervalSection(result), lawSections(result, gallery)];
 }
 
 function verdictBanner(result: Result): MarkupContent {
@@ -78,7 +106,7 @@ function unchecked(results: readonly Result[]): string {
 }
 
 /** Those that the scenario names come first. */
-function measures(result: Result): MarkupContent {
+function measures(result: Result, isFinal = true): MarkupContent {
   const named = namedMeasures(result);
   const entries = Object.entries(result.measures);
   const ordered = entries.sort(([a], [b]) => Number(named.includes(b)) - Number(named.includes(a)));
@@ -86,11 +114,13 @@ function measures(result: Result): MarkupContent {
     { ...result, measures: Object.fromEntries(ordered) },
     MOST_STATIONS,
   );
+  const shown = <Row>(columns: readonly TableColumn<Row>[]): TableColumn<Row>[] =>
+    columns.filter(({ heading }) => isFinal || heading !== "verdict");
   return [
-    rows.length > 0 && table(layout, rows, true),
+    rows.length > 0 && table(shown(layout), rows, true),
     stations && [
       markup`<h3>${stations.caption}</h3>`,
-      table(stations.layout, stations.rows),
+      table(shown(stations.layout), stations.rows),
       notes(stations.footnotes),
     ],
     notes(footnotes),

@@ -18,6 +18,13 @@ export interface Diagram {
   readonly height: number;
 }
 
+/** A diagram with the top left corner of the space that was left free in the box of each station, by its name. */
+export interface PlacedDiagram extends Diagram {
+  readonly spaces: ReadonlyMap<string, Point>;
+}
+
+type Size = Pick<Diagram, "width" | "height">;
+
 interface Stroke {
   readonly label: string;
   readonly colour: string;
@@ -50,7 +57,13 @@ export function gaugeOf(result: Result, { name, load }: StationSummary): { text:
   return measure && load !== null ? { text: `load ${significant(load, 2)}`, value: load } : { text: "", value };
 }
 
-export function diagram(result: Result, network: NetworkSummary, direction: Direction): Diagram {
+/** Each station gets a free `space` at the bottom of its box. */
+export function diagram(
+  result: Result,
+  network: NetworkSummary,
+  direction: Direction,
+  space: Size = { width: 0, height: 0 },
+): PlacedDiagram {
   const { stations, flows, flowKind } = network;
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true });
   graph.setGraph({ rankdir: direction, nodesep: 22, edgesep: 16, ranksep: 46, marginx: 4, marginy: 4 });
@@ -58,7 +71,7 @@ export function diagram(result: Result, network: NetworkSummary, direction: Dire
     stations.map(({ name }) => printable(name)),
     (name) => shortened(name, LONGEST_NAME),
   );
-  const boxes = stations.map((station, index) => stationBox(result, station, names[index]));
+  const boxes = stations.map((station, index) => stationBox(result, station, names[index], space));
   const keys = new Map(stations.map(({ name }, index) => [name, `station ${index}`]));
   const nodes = new Map(boxes.map((box, index) => [`station ${index}`, box]));
   if (flows.some(({ from }) => from === null)) nodes.set(SOURCE, sourceBox());
@@ -92,7 +105,13 @@ export function diagram(result: Result, network: NetworkSummary, direction: Dire
     return at({ x: x - width / 2, y: y - height / 2 }, content);
   });
   const { width = 0, height = 0 } = graph.graph();
+  const spaces = stations.map(({ name, replicas }, index): [string, Point] => {
+    const { x = 0, y = 0, width, height } = graph.node(`station ${index}`);
+    const stacked = STACKING * (Math.min(replicas, 3) - 1);
+    return [name, { x: x - width / 2 + INSET, y: y + height / 2 - stacked - space.height }];
+  });
   return {
+    spaces: new Map(spaces),
     content: markup`${arrows}<g class="flows">${labels}</g><g class="stations">${placed}</g>`,
     width: Math.ceil(width),
     height: Math.ceil(height),
@@ -107,7 +126,7 @@ export function arrowEntries({ flows }: NetworkSummary): LegendEntry[] {
     .map(([, stroke]) => ({ label: stroke.label, sample: arrow(line, stroke, 1.6) }));
 }
 
-function stationBox(result: Result, station: StationSummary, name: string): Diagram {
+function stationBox(result: Result, station: StationSummary, name: string, space: Size): Diagram {
   const { replicas, servers } = station;
   const gauge = gaugeOf(result, station);
   const isMarked = isBottleneck(result.network, station.name);
@@ -116,9 +135,11 @@ function stationBox(result: Result, station: StationSummary, name: string): Diag
   const { station: held = "", heldBy } = result.network?.bottleneck ?? {};
   const role = heldBy === station.name ? shortened(`holds up ${printable(held)}`, LONGEST_NAME) : "bottleneck";
   const headings = [name, ...(isMarked ? [role] : [])];
-  const inner = Math.ceil(Math.max(...headings.map((text) => BOLD_SCALE * widthOf(text)), ...lines.map(widthOf)));
+  const inner = Math.ceil(
+    Math.max(space.width, ...headings.map((text) => BOLD_SCALE * widthOf(text)), ...lines.map(widthOf)),
+  );
   const bottom = 6 + LINE * (headings.length + lines.length);
-  const [width, height] = [inner + 2 * INSET, bottom + (gauge.text ? BAR + 12 : 6)];
+  const [width, height] = [inner + 2 * INSET, bottom + (gauge.text ? BAR + 12 : 6) + space.height];
   const behind = Math.min(replicas, 3) - 1;
   const colour = isMarked ? VERMILION : GREY;
   const outline = (shift: number): Markup =>

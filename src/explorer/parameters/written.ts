@@ -1,0 +1,105 @@
+/** The parameters as they stand in the text, and the range of a slider for each. */
+import { isMap, isScalar, parseDocument } from "yaml";
+import { parseScenario } from "../../index.js";
+
+export interface WrittenParameter {
+  readonly name: string;
+  /** Its value as written, such as `400/s`, and where that stands in the text. */
+  readonly value: string;
+  readonly from: number;
+  readonly to: number;
+  readonly isQuoted: boolean;
+  /** The comment after it. */
+  readonly remark: string;
+}
+
+export interface Scale {
+  readonly min: number;
+  readonly max: number;
+  readonly step: number;
+  /** Whether it runs through powers of ten, as for a probability of 1e-9. The other fields are then exponents. */
+  readonly isLogarithmic: boolean;
+}
+
+/** A number, and a unit or whatever else follows it. */
+const QUANTITY = /^(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(.*)$/i;
+const POINTS_OF_A_CURVE = 12;
+
+export function parametersIn(text: string): WrittenParameter[] {
+  const parameters = parseDocument(text, { logLevel: "silent" }).get("parameters", true);
+  if (!isMap(parameters)) return [];
+  return parameters.items.flatMap(({ key, value }) => {
+    if (!isScalar(key) || !isScalar(value) || !value.range) return [];
+    const [from, to] = value.range;
+    const remark = value.comment?.trim() ?? "";
+    return { name: String(key.value), value: value.source ?? "", from, to, isQuoted: value.type !== "PLAIN", remark };
+  });
+}
+
+/** The text with another value for that parameter. What YAML would read as more than one value is quoted. */
+export function withValue(text: string, name: string, value: string): string {
+  const own = parametersIn(text).find((parameter) => parameter.name === name);
+  if (!own) return text;
+  const isPlain = /^[\w.(-][\w .%()*/^+-]*$/.test(value) && !(own.isQuoted && Number.isNaN(Number(value)));
+  return text.slice(0, own.from) + (isPlain ? value : JSON.stringify(value)) + text.slice(own.to);
+}
+
+/** Undefined for an expression that does not begin with a number. */
+export function quantityOf(value: string): { number: number; unit: string } | undefined {
+  const [, digits, unit] = QUANTITY.exec(value) ?? [];
+  return Number.isFinite(Number(digits)) ? { number: Number(digits), unit } : undefined;
+}
+
+/** To about twice the value. The reader is asked whether the parameter may have a fraction, or exceed 1. */
+export function scaleOf(text: string, { name, value }: WrittenParameter): Scale | undefined {
+  const quantity = quantityOf(value);
+  if (!quantity) return undefined;
+  const { number, unit } = quantity;
+  if (number > 0 && number < 1e-3) {
+    const exponent = Math.round(Math.log10(number));
+    return { min: exponent - 3, max: Math.min(-1, exponent + 3), step: 0.25, isLogarithmic: true };
+  }
+  const allows = (other: number): boolean => isValid(withValue(text, name, `${other}${unit}`));
+  const isCount = Number.isInteger(number) && unit === "" && !allows(number + 0.37) && !allows(number - 0.37);
+  const wanted = roundedUp(2 * Math.abs(number) || (isCount ? 10 : 1));
+  const whole = unit === "%" ? 100 : 1;
+  const isShare = number > 0 && number <= whole && !isCount && !allows(1.01 * whole);
+  const max = isShare ? Math.min(whole, wanted) : Math.max(isCount ? 10 : 0, wanted);
+  const fine = 10 ** Math.floor(Math.log10(max / 50));
+  const step = isCount ? Math.max(1, fine) : fine;
+  return { min: number < 0 ? -max : number === 0 ? 0 : step, max, step, isLogarithmic: false };
+}
+
+export function positionOf(number: number, { isLogarithmic }: Scale): number {
+  return isLogarithmic ? Math.log10(number) : number;
+}
+
+export function valueAt(position: number, { isLogarithmic }: Scale, unit: string): string {
+  const digits = isLogarithmic ? Number((10 ** position).toPrecision(2)).toExponential() : +position.toPrecision(12);
+  return `${digits}${unit}`;
+}
+
+/** Round values over the slider's range. */
+export function valuesAlong(scale: Scale, unit: string): unknown[] {
+  const { min, max, step } = scale;
+  const stride = Math.max(step, roundedUp((max - min) / POINTS_OF_A_CURVE / 1.7));
+  const first = Math.ceil(min / stride - 1e-9);
+  const count = Math.floor(max / stride + 1e-9) - first + 1;
+  const values = Array.from({ length: count }, (_, index) => valueAt((first + index) * stride, scale, unit));
+  return unit === "" ? values.map(Number) : values;
+}
+
+/** To 1, 2 or 5 times a power of ten. */
+function roundedUp(number: number): number {
+  const power = 10 ** Math.floor(Math.log10(number));
+  return power * ([1, 2, 5].find((digit) => digit * power >= number * (1 - 1e-9)) ?? 10);
+}
+
+function isValid(text: string): boolean {
+  try {
+    parseScenario(text);
+    return true;
+  } catch {
+    return false;
+  }
+}

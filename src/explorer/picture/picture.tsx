@@ -1,0 +1,85 @@
+/** One sample path of the current scenario or, in a sweep or a search, of one of its points. */
+import type { JSX } from "preact";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { events, type PathEvent, type Result, type StepTable, steps } from "../../index.js";
+import { tooLargeToDraw } from "../../report/html/network/diagram-plot.js";
+import { hasRealTime } from "../../report/table.js";
+import { soleResult } from "../results/comparison.js";
+import { staleness } from "../results/drawn.js";
+import { type Attempt, answer, attempt, status } from "../work/runs.js";
+import { Slots } from "./slots.js";
+import { Stations } from "./stations.js";
+
+const [VISITS, SLOTS] = [600, 300];
+/** In milliseconds. A path is made only once the sliders rest. */
+const REST = 150;
+
+type Path = { readonly events: PathEvent[] } | { readonly table: StepTable } | { readonly excuse: string };
+
+export function Picture(): JSX.Element {
+  const [shown, show] = useState<{ attempt: Attempt; scenario: Result["scenario"]; result?: Result; path: Path }>();
+  const [own, width] = useWidth();
+  const current = attempt.value;
+  const whole = answer.value?.attempt === current ? answer.value?.result : undefined;
+  const result =
+    whole && (soleResult(whole) ?? ("points" in whole ? whole.points.find(({ stable }) => stable) : whole));
+  // The growth of an unstable queue is worth seeing too.
+  const scenario = result?.scenario ?? (status.value.type === "unstable" ? current?.scenario : undefined);
+  useEffect(() => {
+    if (!current || !scenario) return;
+    const timer = setTimeout(async () => {
+      const path = await pathOf(scenario, result, current).catch(({ problems, message }) => ({
+        excuse: `There is no picture: ${problems?.[0].cause ?? message}.`,
+      }));
+      if (attempt.peek() === current) show({ attempt: current, scenario, result, path });
+    }, REST);
+    return () => clearTimeout(timer);
+  }, [current, scenario === undefined]);
+  const isCurrent = shown?.attempt === current;
+  const isFinal = isCurrent && answer.value?.isFinal === true;
+  const { path } = shown ?? {};
+  return (
+    <section ref={own} class="picture">
+      <h2>
+        One sample path
+        {whole && "points" in whole && <span class="note"> of the {soleResult(whole) ? "best" : "first"} point</span>}
+      </h2>
+      <div {...staleness(!isCurrent)}>
+        {path && "excuse" in path && <p class="note">{path.excuse}</p>}
+        {path && "table" in path && <Slots table={path.table} width={width} />}
+        {shown && path && "events" in path && (
+          <Stations
+            events={path.events}
+            scenario={shown.scenario}
+            result={(isFinal && result) || shown.result}
+            width={width}
+          />
+        )}
+      </div>
+    </section>
+  );
+}
+
+async function pathOf(scenario: Result["scenario"], result: Result | undefined, { files }: Attempt): Promise<Path> {
+  const { find: _, ...single } = scenario;
+  if (!hasRealTime({ model: single.stations ? "network" : single.model }) || single.chain) {
+    const table = await steps(single, { files, count: SLOTS });
+    return table.rows.length > 0 ? { table } : { excuse: "Nothing happens on this path." };
+  }
+  const excuse =
+    single.stations && (result?.network ? tooLargeToDraw(result.network) : "An unstable network is not drawn.");
+  if (typeof excuse === "string") return { excuse };
+  const all = [...(await events(single, { files, count: VISITS }))];
+  return all.length > 0 ? { events: all } : { excuse: "Nobody arrives on this path." };
+}
+
+function useWidth(): [{ current: HTMLElement | null }, number] {
+  const own = useRef<HTMLElement>(null);
+  const [width, setWidth] = useState(640);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) => setWidth(Math.round(contentRect.width)));
+    if (own.current) observer.observe(own.current);
+    return () => observer.disconnect();
+  }, []);
+  return [own, width];
+}

@@ -1,0 +1,68 @@
+/** A pinned result beside the current one. */
+import type { Estimate, MeasureResult, Result, SweepResult } from "../../index.js";
+import { percentage, significant } from "../../report/digits.js";
+import { exactText, MISSING, marked, plusMinus } from "../../report/figures.js";
+import { type Markup, markup } from "../../report/html/markup.js";
+import { notes, table } from "../../report/html/page.js";
+import { parameterList } from "../../report/html/parameters.js";
+import { pointsBody } from "../../report/html/result-page.js";
+import { Units } from "../../report/html/units.js";
+import type { TableColumn } from "../../report/text.js";
+
+const MOST_ROWS = 40;
+
+type Figure = Estimate & { readonly text: string };
+
+/** The one result that stands for a sweep or a search, if any does. */
+export function soleResult(result: Result | SweepResult): Result | undefined {
+  if (!("points" in result)) return result;
+  return "best" in result && !Array.isArray(result.best) ? ((result.best as Result | null) ?? undefined) : undefined;
+}
+
+/** A sweep has no single figure to compare, so it is shown whole. */
+export function pinnedSweep(pinned: SweepResult): Markup {
+  return markup`${parameterList(pinned)}${pointsBody(pinned)}`;
+}
+
+export function comparison(pinned: Result, current: Result | undefined): Markup {
+  const names = Object.keys(pinned.measures).filter((name) => !current || Object.hasOwn(current.measures, name));
+  const unitOf = (result: Result, name: string): string => new Units(result.scenario).of(name);
+  const column = (heading: string, result: Result): TableColumn<string> => ({
+    heading,
+    right: true,
+    cell: (name) => `${figureOf(result.measures[name])?.text ?? MISSING} ${unitOf(result, name)}`.trim(),
+  });
+  const layout = [{ heading: "measure", cell: String }, column("pinned", pinned)];
+  if (current)
+    layout.push(column("now", current), {
+      heading: "change",
+      right: true,
+      cell: (name) =>
+        unitOf(pinned, name) === unitOf(current, name)
+          ? change(figureOf(pinned.measures[name]), figureOf(current.measures[name]))
+          : "in other units",
+    });
+  const lines = [
+    "A figure with ± is simulated, and the others are exact. A change is unclear while the two intervals overlap.",
+    ...(names.length > MOST_ROWS ? [`These are the first ${MOST_ROWS} of ${names.length} measures.`] : []),
+  ];
+  return markup`${parameterList(pinned)}${table(layout, names.slice(0, MOST_ROWS))}${notes(lines)}`;
+}
+
+function figureOf(measure: MeasureResult): Figure | undefined {
+  const { analytic, simulation } = measure;
+  const text = exactText(measure);
+  if (text === "")
+    return simulation ? { ...simulation, text: marked(plusMinus(simulation), simulation).text } : undefined;
+  const { value = Infinity, error = 0 } = analytic ?? {};
+  return { estimate: value, low: value - error, high: value + error, text };
+}
+
+function change(before: Figure | undefined, after: Figure | undefined): string {
+  if (!before || !after || !Number.isFinite(before.estimate + after.estimate)) return MISSING;
+  const difference = after.estimate - before.estimate;
+  const overlap = after.low <= before.high && before.low <= after.high;
+  if (overlap && before.text === after.text) return "none";
+  const text = before.estimate === 0 ? significant(difference, 3) : percentage(difference / Math.abs(before.estimate));
+  return overlap || before.reliable === false || after.reliable === false ? `${text}, unclear` : text;
+}

@@ -1,0 +1,61 @@
+/** The measures that matter most, large, each with its simulated interval drawn around its exact value. */
+import type { JSX } from "preact";
+import type { MeasureResult, Result } from "../../index.js";
+import { analyticText } from "../../report/digits.js";
+import { exactText, marked, plusMinus } from "../../report/figures.js";
+import { Units } from "../../report/html/units.js";
+import { namedMeasures } from "../../report/named.js";
+import { isUnreliable } from "../../report/verdicts.js";
+
+const MOST = 4;
+const USUAL = ["delay.mean", "wait.mean", "delay.p99", "utilisation", "system.mean"];
+/** The bar reaches this share of the value to either side. */
+const REACH = 0.05;
+
+export function KeyFigures({ result }: { result: Result }): JSX.Element {
+  const all = new Set([...namedMeasures(result).slice(0, MOST - 1), ...USUAL, ...Object.keys(result.measures)]);
+  const names = [...all].filter((name) => Object.hasOwn(result.measures, name)).slice(0, MOST);
+  const units = new Units(result.scenario);
+  return (
+    <>
+      <ul class="key-figures">
+        {names.map((name) => (
+          <KeyFigure key={name} name={name} unit={units.of(name)} measure={result.measures[name]} />
+        ))}
+      </ul>
+      <p class="note">
+        Each bar spans ±{100 * REACH}%. It shows the <span class="exact">exact value</span> as a line, and the{" "}
+        <span class="simulated">simulation's confidence interval</span> as a band.
+        {names.some((name) => isUnreliable(result.measures[name])) && " A * marks an estimate that is not reliable."}
+      </p>
+    </>
+  );
+}
+
+function KeyFigure({ name, unit, measure }: { name: string; unit: string; measure: MeasureResult }): JSX.Element {
+  const { simulation, analytic } = measure;
+  const exact = exactText(measure);
+  const centre = exact && analytic ? analytic.value : (simulation?.estimate ?? 0);
+  const place = (value: number): number =>
+    Math.max(0, Math.min(100, 50 + (50 * (value - centre)) / (REACH * Math.abs(centre)) || 50));
+  return (
+    <li data-measure={name}>
+      <p class="name">
+        {name} <span class="note">{unit}</span>
+      </p>
+      <p class="exact">
+        <b>{exact || (analytic ? analyticText(analytic) : "–")}</b>{" "}
+        <small>{exact ? "exact" : (analytic?.kind.replace("-", " ") ?? "not solved")}</small>
+      </p>
+      <p class="simulated">
+        <b>{simulation ? marked(plusMinus(simulation), simulation).text : "–"}</b> <small>simulated</small>
+      </p>
+      <div class="bar" aria-hidden="true">
+        {simulation && (
+          <i class="band" style={{ left: `${place(simulation.low)}%`, right: `${100 - place(simulation.high)}%` }} />
+        )}
+        {exact && analytic && <i class="line" />}
+      </div>
+    </li>
+  );
+}

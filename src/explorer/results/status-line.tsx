@@ -1,0 +1,132 @@
+/** What the page is doing, the buttons that change that, and why there is no current result if there is none. */
+import type { JSX } from "preact";
+import type { Problem, Progress } from "../../index.js";
+import { resultHeadline } from "../../report/table.js";
+import { lineOf } from "../editor/assistance.js";
+import { goToLine } from "../editor/editor.js";
+import { answer, attempt, needsSearch, run, type Status, status, stop, written } from "../work/runs.js";
+import { pinned, question, work } from "../work/work.js";
+
+const STAGES: Readonly<Record<Progress["stage"], string>> = {
+  solving: "Solving",
+  pilot: "Simulating a pilot run",
+  simulating: "Simulating",
+  confirming: "Confirming with a longer run",
+  splitting: "Splitting for the rare event",
+  points: "Running the points",
+};
+
+export function StatusLine(): JSX.Element {
+  const now = status.value;
+  const current = answer.value?.attempt === attempt.value ? answer.value : undefined;
+  const isSearch = attempt.value?.isSearch === true;
+  const ask = (type: "run" | "find") => (): void => {
+    question.value = { type };
+  };
+  const pin = (): void => {
+    pinned.value = current?.result;
+  };
+  const progress = now.type === "running" ? now.progress : undefined;
+  return (
+    <div class="status row" data-status={now.type}>
+      <p role="status">{wordsFor(now)}</p>
+      {now.type === "running" && (
+        <>
+          <progress aria-label="Progress" value={progress?.done ?? 0} max={progress?.total || 1} />
+          <button type="button" onClick={stop}>
+            Stop
+          </button>
+        </>
+      )}
+      {["stopped", "held", "failed"].includes(now.type) && (
+        <button type="button" onClick={run}>
+          Run again
+        </button>
+      )}
+      {Boolean(written.value.find) && !isSearch && (
+        <button type="button" class="primary" onClick={ask("find")}>
+          Run the search
+        </button>
+      )}
+      {question.value.type !== "run" && !needsSearch(written.value) && (
+        <button type="button" onClick={ask("run")}>
+          Leave the {isSearch ? "search" : "sweep"}
+        </button>
+      )}
+      <button type="button" disabled={!current} onClick={pin}>
+        Pin to compare
+      </button>
+    </div>
+  );
+}
+
+function wordsFor(now: Status): string {
+  if (now.type === "running")
+    return `${attempt.value?.isSearch ? "Searching" : STAGES[now.progress?.stage ?? "solving"]} …`;
+  if (now.type === "stopped" || now.type === "held") return "Stopped.";
+  if (now.type !== "done")
+    return answer.value ? "What is dimmed belongs to an earlier setting." : "There is no result.";
+  const { result } = answer.value ?? {};
+  const headline = result && !("points" in result) ? resultHeadline(result) : undefined;
+  return headline ? `Verdict: ${headline.word}.` : "Done.";
+}
+
+export function Trouble(): JSX.Element | undefined {
+  const now = status.value;
+  if (now.type === "wrong")
+    return (
+      <Box tone="red" heading={`The scenario has ${now.problems.length === 1 ? "a problem" : "problems"}`}>
+        {now.problems.map((problem) => (
+          <ProblemLine key={JSON.stringify(problem)} problem={problem} />
+        ))}
+      </Box>
+    );
+  if (now.type === "unstable")
+    return (
+      <Box tone="yellow" heading="Unstable: the queue grows without end">
+        {[now.message, ...now.warnings].map((line) => (
+          <p key={line}>{line}</p>
+        ))}
+      </Box>
+    );
+  if (now.type === "held")
+    return (
+      <Box tone="yellow" heading="The page ended during the last run">
+        <p>It may have run out of memory. Your text is kept. Make the system smaller, or run it again.</p>
+      </Box>
+    );
+  if (now.type !== "failed") return undefined;
+  const isMemory = /memory|allocation|array (buffer|length)/i.test(now.message);
+  return (
+    <Box tone="red" heading={isMemory ? "The run needs more memory than the browser gives" : "The run failed"}>
+      <p>{now.message}</p>
+      <p>Your text is kept. {isMemory ? "Make the system smaller, or use the command." : "You can run it again."}</p>
+    </Box>
+  );
+}
+
+function Box(props: { tone: string; heading: string; children: JSX.Element | JSX.Element[] }): JSX.Element {
+  return (
+    <div class={`banner ${props.tone} trouble`} role="alert">
+      <p>{props.heading}</p>
+      {props.children}
+    </div>
+  );
+}
+
+function ProblemLine({ problem }: { problem: Problem }): JSX.Element {
+  const { file, key, cause, remedy } = problem;
+  const line = lineOf(problem, work.value.text);
+  const place = file && (problem.line === undefined ? file : `${file}, line ${problem.line}`);
+  return (
+    <p>
+      {line !== undefined && (
+        <button type="button" onClick={() => goToLine(line)}>
+          Line {line}
+        </button>
+      )}{" "}
+      {[place, key, cause].filter(Boolean).join(": ")}
+      {remedy && <span class="remedy">{remedy}</span>}
+    </p>
+  );
+}
