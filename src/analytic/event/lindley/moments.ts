@@ -32,6 +32,8 @@ export class Moments {
       value: within.value + beyond.value,
       error: within.error + 2 * waitNoise * within.value + ripple + beyond.error + unresolved * meanRise ** order,
     };
+    // A figure that is all rounding is given as 0.
+    if (direct.value < direct.error) return { value: 0, error: direct.value + direct.error };
     if (serviceTime.decay > 0 || gapTime.work.tailIndex <= order + 1) return direct;
     const balanced = this.fromIdle(order);
     return balanced.error < direct.error ? balanced : direct;
