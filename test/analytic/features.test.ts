@@ -65,6 +65,7 @@ describe("a feature that no method names", () => {
       { arrivals: poisson(0.3), server: { time: 1, activation: { work: 2 } } },
       { arrivals: { interarrival: 2 }, server: { time: 1 } },
       { arrivals: erlangGaps, server: { time: 1 } },
+      { arrivals: erlangGaps, server: { time: 1 }, measures: ["interarrival.autocorrelation(1)"] },
       { arrivals: lattice, server: { time: 2 }, observe: { customer: 3 } },
       { arrivals: finite, queue: { capacity: 0 }, server: { time: 1 } },
       { arrivals: finite, server: { time: 1, batch: { max: 4 } }, measures: ["atGate.mean"] },
