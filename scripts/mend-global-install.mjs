@@ -7,6 +7,7 @@
  *
  * Dependencies that were already in that folder would be lost. But npm unpacks a package that lists
  * `bundleDependencies` before any of its dependencies, which is why package.json has such a list, with an empty name.
+ * Its cost is that `--package-lock-only` fetches the package too, which npm 12 allows only with `--allow-git=all`.
  */
 import { existsSync, lstatSync, mkdirSync, realpathSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
