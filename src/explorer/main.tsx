@@ -21,7 +21,7 @@ const FIRST = "call-centre";
 
 async function start(): Promise<void> {
   document.head.append(Object.assign(document.createElement("style"), { textContent: REPORT_STYLE + OWN_STYLE }));
-  const bundled = await scenarios();
+  const bundled = (await scenarios()).map((own) => ({ ...own, text: unwrapped(own.text) }));
   const given: Given | null = JSON.parse(document.getElementById("given")?.textContent ?? "null");
   const { name, text } = given ?? bundled.find(({ name }) => name === FIRST) ?? bundled[0];
   const givenFiles = Object.entries(given?.files ?? {}).map(([path, packed]) => [path, new Blob([bytesOf(packed)])]);
@@ -37,6 +37,11 @@ async function start(): Promise<void> {
   });
   acceptDrops();
   render(<App scenarios={bundled} />, document.getElementById("explorer") as HTMLElement);
+}
+
+/** The editor is narrower than the comments of the bundled scenarios, and wraps them itself. */
+function unwrapped(text: string): string {
+  return text.replace(/(?<=^# .{95,})\n# (?=\S)/gm, " ");
 }
 
 /** These listeners come before the editor's, which would paste a dropped file into the text. */

@@ -23,13 +23,13 @@ export function Toolbar({ scenarios }: { scenarios: readonly BundledScenario[] }
   return (
     <header class="toolbar row">
       <p class="brand">
-        <b>slotq</b> <span>explorer {VERSION}</span>
+        <b>slotq</b> <span class="wide">explorer {VERSION}</span>
       </p>
       <button type="button" class="primary" onClick={() => dialog.current?.showModal()}>
         Examples
       </button>
       <button type="button" onClick={() => chooser.current?.click()}>
-        Open a file
+        Open<span class="wide"> a file</span>
       </button>
       <input ref={chooser} type="file" multiple hidden onChange={takeChosen} />
       <button type="button" onClick={copyLink}>

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
 import { attempt, status, written } from "../work/runs.js";
 import { edit, question, work } from "../work/work.js";
+import { valuesOfCurve } from "./curve.js";
 import {
   parametersIn,
   positionOf,
@@ -9,7 +10,6 @@ import {
   type Scale,
   scaleOf,
   valueAt,
-  valuesAlong,
   type WrittenParameter,
   withValue,
 } from "./written.js";
@@ -36,9 +36,9 @@ function Slider({ parameter }: { parameter: WrittenParameter }): JSX.Element {
   const isSwept = asked.type === "sweep" && asked.name === name;
   const setBy = isSwept ? "swept" : whatSets(name);
   const set = (next: string): void => edit(withValue(work.value.text, name, next));
-  const sweep = (): void => {
-    const values = scale && quantity && valuesAlong(scale, quantity.unit);
-    question.value = isSwept || !values ? { type: "run" } : { type: "sweep", name, values };
+  const sweep = async (): Promise<void> => {
+    const values = !isSwept && scale && quantity && (await valuesOfCurve(name, scale, quantity.unit, attempt.value));
+    question.value = values ? { type: "sweep", name, values } : { type: "run" };
   };
   return (
     <div class="slider">

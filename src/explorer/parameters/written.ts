@@ -23,7 +23,6 @@ export interface Scale {
 
 /** A number, and a unit or whatever else follows it. */
 const QUANTITY = /^(-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(.*)$/i;
-const POINTS_OF_A_CURVE = 12;
 
 export function parametersIn(text: string): WrittenParameter[] {
   const parameters = parseDocument(text, { logLevel: "silent" }).get("parameters", true);
@@ -79,18 +78,8 @@ export function valueAt(position: number, { isLogarithmic }: Scale, unit: string
   return `${digits}${unit}`;
 }
 
-/** Round values over the slider's range. */
-export function valuesAlong(scale: Scale, unit: string): unknown[] {
-  const { min, max, step } = scale;
-  const stride = Math.max(step, roundedUp((max - min) / POINTS_OF_A_CURVE / 1.7));
-  const first = Math.ceil(min / stride - 1e-9);
-  const count = Math.floor(max / stride + 1e-9) - first + 1;
-  const values = Array.from({ length: count }, (_, index) => valueAt((first + index) * stride, scale, unit));
-  return unit === "" ? values.map(Number) : values;
-}
-
 /** To 1, 2 or 5 times a power of ten. */
-function roundedUp(number: number): number {
+export function roundedUp(number: number): number {
   const power = 10 ** Math.floor(Math.log10(number));
   return power * ([1, 2, 5].find((digit) => digit * power >= number * (1 - 1e-9)) ?? 10);
 }

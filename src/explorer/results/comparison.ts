@@ -26,7 +26,6 @@ export function pinnedSweep(pinned: SweepResult): Markup {
 
 export function comparison(pinned: Result, current: Result | undefined): Markup {
   const names = Object.keys(pinned.measures).filter((name) => !current || Object.hasOwn(current.measures, name));
-  const unitOf = (result: Result, name: string): string => new Units(result.scenario).of(name);
   const column = (heading: string, result: Result): TableColumn<string> => ({
     heading,
     right: true,
@@ -47,6 +46,11 @@ export function comparison(pinned: Result, current: Result | undefined): Markup 
     ...(names.length > MOST_ROWS ? [`These are the first ${MOST_ROWS} of ${names.length} measures.`] : []),
   ];
   return markup`${parameterList(pinned)}${table(layout, names.slice(0, MOST_ROWS))}${notes(lines)}`;
+}
+
+/** Empty for those that go without saying. */
+export function unitOf({ scenario }: Result, measure: string): string {
+  return new Units(scenario).of(measure).replace(/^(fraction|probability)$/, "");
 }
 
 function figureOf(measure: MeasureResult): Figure | undefined {

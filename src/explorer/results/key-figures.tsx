@@ -3,9 +3,9 @@ import type { JSX } from "preact";
 import type { MeasureResult, Result } from "../../index.js";
 import { analyticText } from "../../report/digits.js";
 import { exactText, marked, plusMinus } from "../../report/figures.js";
-import { Units } from "../../report/html/units.js";
 import { namedMeasures } from "../../report/named.js";
 import { isUnreliable } from "../../report/verdicts.js";
+import { unitOf } from "./comparison.js";
 
 const MOST = 4;
 const USUAL = ["delay.mean", "wait.mean", "delay.p99", "utilisation", "system.mean"];
@@ -15,12 +15,11 @@ const REACH = 0.05;
 export function KeyFigures({ result }: { result: Result }): JSX.Element {
   const all = new Set([...namedMeasures(result).slice(0, MOST - 1), ...USUAL, ...Object.keys(result.measures)]);
   const names = [...all].filter((name) => Object.hasOwn(result.measures, name)).slice(0, MOST);
-  const units = new Units(result.scenario);
   return (
     <>
       <ul class="key-figures">
         {names.map((name) => (
-          <KeyFigure key={name} name={name} unit={units.of(name)} measure={result.measures[name]} />
+          <KeyFigure key={name} name={name} unit={unitOf(result, name)} measure={result.measures[name]} />
         ))}
       </ul>
       <p class="note">
@@ -38,18 +37,26 @@ function KeyFigure({ name, unit, measure }: { name: string; unit: string; measur
   const centre = exact && analytic ? analytic.value : (simulation?.estimate ?? 0);
   const place = (value: number): number =>
     Math.max(0, Math.min(100, 50 + (50 * (value - centre)) / (REACH * Math.abs(centre)) || 50));
+  const solved = (
+    <span class="exact">
+      <b>{exact || (analytic && analyticText(analytic))}</b>{" "}
+      <small>{exact ? "exact" : (analytic?.kind.replace("-", " ") ?? "no exact value")}</small>
+    </span>
+  );
+  // Beside an exact value, the ± says enough.
+  const simulated = (
+    <span class="simulated">
+      <b>{simulation ? marked(plusMinus(simulation), simulation).text : "–"}</b>{" "}
+      {!(exact && simulation && simulation.low < simulation.high) && <small>simulated</small>}
+    </span>
+  );
   return (
     <li data-measure={name}>
       <p class="name">
         {name} <span class="note">{unit}</span>
       </p>
-      <p class="exact">
-        <b>{exact || (analytic ? analyticText(analytic) : "–")}</b>{" "}
-        <small>{exact ? "exact" : (analytic?.kind.replace("-", " ") ?? "not solved")}</small>
-      </p>
-      <p class="simulated">
-        <b>{simulation ? marked(plusMinus(simulation), simulation).text : "–"}</b> <small>simulated</small>
-      </p>
+      <p class="first">{exact ? solved : simulated}</p>
+      <p>{exact ? simulated : solved}</p>
       <div class="bar" aria-hidden="true">
         {simulation && (
           <i class="band" style={{ left: `${place(simulation.low)}%`, right: `${100 - place(simulation.high)}%` }} />

@@ -160,7 +160,11 @@ function attemptAt(text: string, asked: Question, files: Files): Attempt | undef
 }
 
 /** The variants stay, and give a curve each. */
-function swept({ sweep, find, plot, baseline, run, ...rest }: Written, name: string, values: unknown[]): Written {
+export function swept(
+  { sweep, find, plot, baseline, run, ...rest }: Written,
+  name: string,
+  values: unknown[],
+): Written {
   const { x: _, ...axes } = Object(plot);
   return {
     ...rest,
