@@ -29,3 +29,27 @@ jobs:
         with:
           name: validation-report
           path: reports/validation.*
+
+  # Runs only where Pages deploys from Actions and the repository's variable says so.
+  explorer:
+    if: github.ref == 'refs/heads/main' && vars.PUBLISH_EXPLORER == 'true'
+    needs: ci
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-node@v5
+        with:
+          node-version: 20
+      - run: mkdir site && node scripts/slotq.mjs explore --out site/index.html
+      - uses: actions/upload-pages-artifact@v4
+        with:
+          path: site
+      - id: deployment
+        uses: actions/deploy-pages@v4

@@ -3,8 +3,9 @@
 import { readFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { median } from "simple-statistics";
+import { median, quantile } from "simple-statistics";
 import { parse } from "yaml";
+import { timeExplorer } from "./explorer.js";
 import {
   ANSWERS,
   type Answer,
@@ -206,6 +207,14 @@ function benchTrace(): void {
   }
 }
 
+async function benchExplorer(): Promise<void> {
+  const { megabytes, firstFigures, moves } = await timeExplorer();
+  report("explorer", "MB of the file", megabytes, { atMost: 3 });
+  report("", "seconds to the first figures", firstFigures, { atMost: 2 });
+  report("", "milliseconds from slider to exact value", median([...moves]), { atMost: 100 });
+  report("", "likewise, nine times in ten", quantile([...moves], 0.9), { atMost: 100 });
+}
+
 async function benchRedis(): Promise<void> {
   const { secondsAJob, slowdown, coordinatorRate, serverRate } = await timeRedis(scale);
   report("redis", "seconds a job", secondsAJob);
@@ -244,6 +253,7 @@ const benches: [name: string, run: () => void | Promise<void>][] = [
   ["rare", benchRare],
   ["sweeps", benchSweeps],
   ["trace", benchTrace],
+  ["explorer", benchExplorer],
 ];
 const wanted = (name: string): boolean =>
   names.length === 0 || names.some((part) => name.toLowerCase().includes(part.toLowerCase()));

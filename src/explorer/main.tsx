@@ -29,6 +29,7 @@ async function start(): Promise<void> {
   // The figures of one scenario are of no use, even dimmed, beside another.
   opened.subscribe(() => {
     answer.value = undefined;
+    written.value = {};
   });
   followWork(Object.assign({}, ...bundled.map(({ files }) => files), Object.fromEntries(givenFiles)));
   effect(() => {

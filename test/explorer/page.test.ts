@@ -61,7 +61,8 @@ describe.skipIf(lacksChromium)("the explorer", () => {
 
   const click = (name) => page.getByRole("button", { name, exact: true }).click();
   const until = (status) => page.locator(`[data-status=${status}]`).waitFor();
-  const shows = (text) => page.locator("main").getByText(text).and(page.locator(":not(.stale *)")).first().waitFor();
+  const shows = (text) =>
+    page.locator("main").getByText(text).and(page.locator(":not(.stale *):visible")).first().waitFor();
   const exactDelay = (value) =>
     page.locator(`:not(.stale) > ul [data-measure="delay.mean"] .exact b:text-is("${value}")`).waitFor();
   const editor = () => page.getByRole("textbox", { name: "The scenario, in YAML" });
@@ -112,7 +113,7 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     await editor().fill(QUEUE.replace("count:", "cuont:"));
     await until("wrong");
     expect(await page.getByRole("alert").textContent()).toMatch(/Line 6.*cuont.*count/);
-    expect(await page.locator(".cm-lintRange-error").allTextContents()).toContain("cuont");
+    expect(await page.locator(".cm-lintRange-error").allTextContents()).toContain("cuont: servers");
     expect(await page.locator(".key-figures:not(.stale *)").count()).toBe(0);
     await editor().fill(QUEUE);
     await page.keyboard.type("queue: { discipline: li");
@@ -141,11 +142,9 @@ describe.skipIf(lacksChromium)("the explorer", () => {
 
   it("takes a link's text as text, and keeps the work that it replaces", async () => {
     const name = JSON.stringify(MARKUP);
-    await follow(
-      `title: ${name}\narrivals: { process: poisson, rate: 0.5 }\nstations: { ${name}: { server: { time: 1 } } }\nrun: { budget: 1e5 }`,
-    );
+    await follow(`${QUEUE.replace("A desk", name)}variants: { ${name}: { rate: 0.1 }, other: { rate: 0.2 } }`);
     await page.getByRole("heading", { level: 1, name: MARKUP }).waitFor();
-    await page.locator(".path .stations").waitFor();
+    await page.locator(".results td", { hasText: MARKUP }).first().waitFor();
     expect(await page.locator("img").count()).toBe(0);
     await click("Examples");
     await page.getByRole("button", { name: "A desk" }).click();

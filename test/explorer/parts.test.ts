@@ -44,10 +44,10 @@ describe("the help from the schema", () => {
 
 describe("the parameters in a text", () => {
   const text = `model: event
-parameters: { calls: 360/h, agents: 20, stay: 0.6, work: "1", tiny: 1e-9, sum: agents + 1 }
+parameters: { calls: 360/h, agents: 20, stay: 0.6, service: "1", tiny: 1e-9, sum: agents + 1 }
 arrivals: { process: poisson, rate: calls }
 queue: { capacity: sum, retry: { probability: stay, after: 1 + tiny } }
-server: { count: agents, time: work }`;
+server: { count: agents, time: service }`;
 
   it("get a slider that suits their use", () => {
     expect(parametersIn(text).map((parameter) => scaleOf(text, parameter))).toMatchObject([

@@ -67,8 +67,9 @@ function formsAt(path: readonly string[], scenario: unknown): { forms: Schema[];
   let value = scenario;
   let forms = formsOf(root);
   for (const key of path) {
-    // The key's own value must not rule out its other words.
-    const inner = fitting(forms, value, key === path.at(-1) ? key : undefined).flatMap((form) => {
+    // What is written must not rule out the other words of a key that chooses the form.
+    const chooses = forms.some((form) => ownSchema(form, key)?.const !== undefined);
+    const inner = (chooses ? forms : fitting(forms, value)).flatMap((form) => {
       const any = key === ITEM ? form.items : form.additionalProperties;
       return ownSchema(form, key) ?? (typeof any === "object" ? any : []);
     });
@@ -90,12 +91,12 @@ function formsOf(own: Schema): Schema[] {
 }
 
 /** The forms that have all the keys that are written, with the same words; or, if there is none, all forms. */
-function fitting(forms: Schema[], value: unknown, ignored?: string): Schema[] {
-  const entries = Object.entries(Object(value)).filter(([key, own]) => own !== null || key !== ignored);
+function fitting(forms: Schema[], value: unknown): Schema[] {
+  const entries = Object.entries(Object(value));
   const allows = (form: Schema, [key, own]: [string, unknown]): boolean => {
     const inner = ownSchema(form, key);
     if (!inner) return typeof form.additionalProperties === "object";
-    return inner.const === undefined || inner.const === own || own === null || key === ignored;
+    return inner.const === undefined || inner.const === own || own === null;
   };
   const found = forms.filter((form) => entries.every((entry) => allows(form, entry)));
   return typeof value === "object" && !Array.isArray(value) && found.length > 0 ? found : forms;

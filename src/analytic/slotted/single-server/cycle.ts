@@ -1,20 +1,8 @@
 import { lazy, lazyBy } from "../../../numerics/lazy.js";
-import {
-  capped,
-  cumulative,
-  mix,
-  NOTHING,
-  type Pmf,
-  type PmfArithmetic,
-  plus,
-  scaled,
-  tails,
-  total,
-} from "../../../numerics/pmf/index.js";
+import { capped, cumulative, mix, NOTHING, type Pmf, plus, scaled, tails, total } from "../../../numerics/pmf/index.js";
 import { skipFreeVisits } from "../../../numerics/structured/scalar-ramaswami.js";
-import type { CyclePhase, Trigger } from "../../../scenario/measures/measure.js";
+import type { CyclePhase } from "../../../scenario/measures/measure.js";
 import { DurationPmf } from "./duration.js";
-import type { SingleQueue } from "./queue.js";
 import { residualVacation } from "./residual-vacation.js";
 import { TruncatedQueue } from "./truncation.js";
 import { SlottedVacation } from "./vacation.js";
@@ -56,15 +44,6 @@ export class Cycle extends TruncatedQueue {
   readonly waiting = lazy(() => scaled(this.overAllPhases(this.occupancy), 1 / this.slotsPerService()));
   /** The wait under `fifo` of the accepted arrivals of a phase. */
   readonly wait = lazyBy(([phase, tagged]: [CyclePhase, number | undefined]) => this.waitIn(phase, tagged), String);
-
-  /** With a trigger, the periods, `accumulated` and the waits are those of its cycles, and the rest has no meaning. */
-  constructor(
-    queue: SingleQueue,
-    arithmetic: PmfArithmetic,
-    private readonly trigger?: Trigger,
-  ) {
-    super(queue, arithmetic);
-  }
 
   override get share(): number {
     return this.vacation.share;

@@ -3,6 +3,7 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { capped, type Pmf, PmfArithmetic, total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import type { Trigger } from "../../../scenario/measures/measure.js";
 import { refinedLaw, refinedValue } from "../../shared/accuracy.js";
 import { type PmfOptions, pmfLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, meanVarianceOf, passageOf } from "../../shared/mean-variance.js";
@@ -33,6 +34,8 @@ export class TruncatedQueue {
   constructor(
     readonly queue: SingleQueue,
     readonly arithmetic: PmfArithmetic,
+    /** Only for a cycle: its periods, `accumulated` and waits are then those of the cycles with this trigger. */
+    protected readonly trigger?: Trigger,
   ) {
     this.counts = new ArrivalCounts(queue, arithmetic);
     this.service = new DurationPmf(queue.time, arithmetic);
