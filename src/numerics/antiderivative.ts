@@ -1,5 +1,5 @@
+import { type Panel, panelAt, valueAt } from "./piecewise.js";
 import { gaussLegendre } from "./quadrature.js";
-import { firstInteger } from "./roots.js";
 import type { WorkLimit } from "./work-limit.js";
 
 const NODES = 16;
@@ -10,13 +10,9 @@ const RULE = gaussLegendre(NODES / 2);
 /** A panel at a singular point is not halved more often than this. */
 const MOST_HALVINGS = 50;
 
-interface Panel {
-  readonly from: number;
-  readonly to: number;
+interface PlacedPanel extends Panel {
   /** The integral up to `from`. */
   readonly before: number;
-  /** The Chebyshev coefficients of the function on the panel. */
-  readonly series: readonly number[];
 }
 
 /**
@@ -30,7 +26,7 @@ export function antiderivative(
   limit: WorkLimit,
   { tolerance = 1e-13, cost = 100 } = {},
 ): (x: number) => number {
-  const panels: Panel[] = [];
+  const panels: PlacedPanel[] = [];
   let [end, sum, passed] = [0, 0, 0];
   const extend = (to: number, halvings: number): void => {
     limit.spend(NODES * (cost + 100), "an integral");
@@ -43,7 +39,7 @@ export function antiderivative(
       extend(to, halvings + 1);
       return;
     }
-    const panel = { from, to, before: sum, series };
+    const panel = { from, to, before: sum, series: series.with(0, series[0] / 2), error };
     panels.push(panel);
     [end, sum] = [to, integralTo(panel, to)];
   };
@@ -53,23 +49,15 @@ export function antiderivative(
       if (to === knots[passed]) passed++;
       extend(to, 0);
     }
-    return x > 0 ? integralTo(panels[firstInteger((n) => n >= panels.length || panels[n].to >= x)], x) : 0;
+    return x > 0 ? integralTo(panels[panelAt(panels, x)], x) : 0;
   };
 }
 
-function integralTo({ from, to, before, series }: Panel, x: number): number {
+/** By quadrature, which keeps the digits of a small integral where an integrated series would not. */
+function integralTo(panel: PlacedPanel, x: number): number {
+  const { from, before } = panel;
   let mean = 0;
-  for (let n = 0; n < RULE.nodes.length; n++) {
-    // Clenshaw's recurrence.
-    const u = (2 * RULE.nodes[n] * (x - from)) / (to - from) - 1;
-    let next = 0;
-    let afterNext = 0;
-    for (let k = NODES - 1; k > 0; k--) {
-      const term = series[k] + 2 * u * next - afterNext;
-      afterNext = next;
-      next = term;
-    }
-    mean += RULE.weights[n] * (series[0] / 2 + u * next - afterNext);
-  }
+  for (let n = 0; n < RULE.nodes.length; n++)
+    mean += RULE.weights[n] * valueAt(panel, from + RULE.nodes[n] * (x - from));
   return before + (x - from) * mean;
 }
