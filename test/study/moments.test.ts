@@ -3,6 +3,8 @@ import { describe, expect, it } from "vitest";
 import { tailLaw } from "../../src/analytic/shared/laws.js";
 import { checkedMoment, momentFromTail } from "../../src/analytic/shared/raw-moments.js";
 import { rounded } from "../../src/analytic/shared/values.js";
+import { singleQueue } from "../../src/analytic/slotted/single-server/queue.js";
+import { TruncatedQueue, Truncations } from "../../src/analytic/slotted/single-server/truncation.js";
 import { distribution } from "../../src/distributions/index.js";
 import { WorkLimit } from "../../src/numerics/work-limit.js";
 import { approximationsText } from "../../src/report/figures.js";
@@ -40,6 +42,21 @@ describe("a raw moment", () => {
     expectExact(queue(exponential()), { "delay.moment(8)": 40320 * 256, "system.moment(5)": 541 });
     // The third moment of the busy period is 6 (1 + load) / (1 - load)^5.
     expectExact(queue(exponential(), { queue: { discipline: "lifo", preempt: "resume" } }), { "delay.moment(3)": 288 });
+  });
+
+  it("of the delay of long jobs is that of the wait plus their work", () => {
+    // The wait has the moments 1, 4 and 24. The work is 1 plus an exponential time, with the moments 2, 5 and 16.
+    expectExact(queue(exponential()), { "delay[work>1].moment(3)": 24 + 3 * 4 * 2 + 3 * 1 * 5 + 16 });
+  });
+
+  it("allows for the rest of a wait that was followed for less than one service", () => {
+    const model = checkScenario({ arrivals: { count: { dist: "poisson", mean: 0.0005 } }, server: { time: 1000 } });
+    const single = singleQueue(model);
+    const truncations = new Truncations(single, new WorkLimit(), (sums) => new TruncatedQueue(single, sums));
+    const head = truncations.law(() => ({ masses: Float64Array.of(0.5), beyond: rounded(0.5) }));
+    // This is nearly M/D/1 at load 0.5, where the third moment of the wait is twice the cube of the service time.
+    const { value, error } = head.moment({ ...request(3), integerValued: true });
+    expect(Math.abs(value - 2e9)).toBeLessThan(error);
   });
 
   it("is read from a tail that has a jump beside the end of a panel", () => {

@@ -4,6 +4,7 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
+import { momentOfSum, rawMoment } from "../../shared/raw-moments.js";
 import { difference, product, rounded, sumOfValues } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { expectation, type Part, partMean } from "../shared/expectation.js";
@@ -48,11 +49,25 @@ export function delayOfParts(wait: Law, parts: readonly Part[], limit: WorkLimit
   const ofPiece = (piece: Part): Law => {
     if (!piece.core) return scaledLaw(wait, 1, piece.shift);
     const own = piece.within ? cutTime(piece, limit) : wholeTime(piece.shift, piece.core);
+    // The quadrature cannot follow a high power into a power-law tail.
+    const ownMoment =
+      lawOf(piece.core).tailIndex === Infinity || (piece.within?.to ?? Infinity) < Infinity
+        ? lazyBy((order: number) =>
+            rounded(
+              partMean(piece, (x) => x ** order, limit),
+              2 * INTEGRAL_ERROR,
+            ),
+          )
+        : undefined;
     const waitsLonger = (time: number): Value => meanTail(wait, (x) => time - x, piece, limit, time);
     return tailLaw({
       min: piece.shift,
       mean: () => sumOfValues([wait.mean(), own.mean()]) as Value,
       variance: () => sumOfValues([wait.variance(), own.variance()]) as Value,
+      // A moment from the tail would be an integral of integrals.
+      moment:
+        ownMoment &&
+        ((request) => momentOfSum((order) => rawMoment(wait, { ...request, order }), ownMoment, request.order)),
       tail: lazyBy((time: number) => sumOfValues([own.tail(time), waitsLonger(time)]) as Value),
       mass: () => rounded(0),
     });

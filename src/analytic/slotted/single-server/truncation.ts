@@ -71,9 +71,13 @@ export class Truncations<Q extends TruncatedQueue> {
   private readonly at: (truncation: Truncation) => Q;
   /** |1 - load|, but at least 1 / capacity. Its inverse magnifies every error. */
   private readonly slack: number;
+  /** The length of a long wait: the busy period that a long service starts. */
+  private readonly longWait: number;
 
   constructor(queue: SingleQueue, limit: WorkLimit, build: (arithmetic: PmfArithmetic) => Q) {
     this.slack = Math.min(1, Math.max(Math.abs(1 - queue.load), 1 / queue.capacity));
+    const { mean, variance } = queue.service;
+    this.longWait = (mean + variance / mean) / this.slack;
     const customersPerCycle = 1 + Math.min(queue.n, queue.rate * queue.t);
     const damping = (this.slack ** 2 * Math.min(1, ...queue.rates.filter((rate) => rate > 0))) / customersPerCycle;
     this.at = lazyBy(({ tolerance, effort }) => {
@@ -95,7 +99,8 @@ export class Truncations<Q extends TruncatedQueue> {
   law(compute: (truncated: Q) => TruncatedLaw): Law {
     const lawAt = (truncation: Truncation): Law => {
       const found = compute(this.at(truncation));
-      return lawOf(found, truncation.tolerance / this.at(truncation).share, this.rounding(found.masses.length));
+      const tolerance = truncation.tolerance / this.at(truncation).share;
+      return lawOf(found, tolerance, this.rounding(found.masses.length), this.longWait);
     };
     return refinedLaw(TRUNCATIONS, lawAt, RETRY);
   }
@@ -109,6 +114,7 @@ function lawOf(
   { masses, beyond = EXACT_ZERO, errors, min = 0, max = Infinity }: TruncatedLaw,
   tolerance: number,
   relativeError: number,
+  longWait: number,
 ): Law {
   const weight = total(masses) + beyond.value;
   if (weight === 0) throw new Unsolved("the phase or class that it refers to never occurs, or is too rare to resolve");
@@ -127,14 +133,16 @@ function lawOf(
   };
   const cancellation = pmfLaw(errors?.map((error) => error / weight) ?? [0]);
   const widened = ({ value, error }: Value, more: number): Value => ({ value, error: error + more });
-  // If only the head is known, the unseen tail may add much to a moment.
-  const unseen = (moment: Value): number => (rest.value > 0 ? 1e3 * moment.error : 0);
+  // If only the head is known, the unseen tail may add much to a moment. The head may even end before one service does.
+  const unseen = (moment: Value, order: number): number =>
+    rest.value > 0 ? 1e3 * Math.max(moment.error, rest.value * longWait ** order) : 0;
   return {
-    mean: () => widened(head.mean(), cancellation.mean().value + unseen(head.mean())),
-    variance: () => widened(head.variance(), cancellation.mean().value * 3 * masses.length + unseen(head.variance())),
+    mean: () => widened(head.mean(), cancellation.mean().value + unseen(head.mean(), 1)),
+    variance: () =>
+      widened(head.variance(), cancellation.mean().value * 3 * masses.length + unseen(head.variance(), 2)),
     moment(request) {
       const found = rawMoment(head, request);
-      return widened(found, rawMoment(cancellation, request).value + unseen(found));
+      return widened(found, rawMoment(cancellation, request).value + unseen(found, request.order));
     },
     tail: (x) => widened(tail(x), x < min ? 0 : cancellation.tail(x).value),
     cdf: (x) => widened(head.cdf(x), x < min ? 0 : cancellation.cdf(x).value),
