@@ -95,8 +95,8 @@ export interface RunSummary {
   visits?: number;
   /** The confirmation run, if there was one. `confidence` is the level of its intervals. */
   confirmation?: { length: number; warmup: number; confidence: number };
-  /** Present if runs from a congested start did not meet those from an empty one: a measure's level after each. With `grows`, the congestion was still growing. */
-  modes?: { measure: string; empty: number; congested: number; grows?: true };
+  /** Present if runs from a congested start did not meet those from an empty one: a measure's level after each. With `grows`, the congestion was still growing. With `remainder`, it was a few customers whom full batches always left behind. */
+  modes?: { measure: string; empty: number; congested: number; grows?: true; remainder?: true };
   /** A trace with nothing random in it: the figures are exact for this one replay. */
   exactReplay?: true;
 }

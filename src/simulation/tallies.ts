@@ -150,6 +150,8 @@ export interface Congestion {
   readonly start: CongestedStart;
   /** Roughly the time that the congestion takes to clear, if it does. */
   readonly drainTime: number;
+  /** The start is only a remainder that full batches may leave behind for ever. See `batch-remainder.ts`. */
+  readonly remainder?: true;
 }
 
 export interface Scale {

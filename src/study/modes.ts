@@ -45,7 +45,7 @@ export async function secondMode(
   const { budget, length } = model.run;
   const spent = replicator.effort;
   const allowed = Math.max(SHARE_OF_BUDGET * budget, length === undefined ? budget - spent : 0);
-  const { start, drainTime } = congested;
+  const { start, drainTime, remainder } = congested;
   if (PILOTS * (start.present + start.attempts) > allowed) return "unknown";
   let modes: Modes | undefined;
   let time = Math.max(horizon.firstLength / 2, DRAIN_TIMES * drainTime);
@@ -61,7 +61,7 @@ export async function secondMode(
     // No longer pilot would come back from a congestion that only grows.
     if (far && pilots.keepsFilling) return { ...far, grows: true };
     if (pilots.stoppedAt !== undefined) return modes ?? "unknown";
-    modes = far ?? differingMode(run, pilots);
+    modes = far ?? (remainder && keptRemainder(run, pilots)) ?? differingMode(run, pilots);
     // Slow mixing is harmless if the run's warm-up outlasts it, but not in a region that the run never reached.
     if (!modes || (doublings >= LEAST_DOUBLINGS && (far || time >= run.size.warmup))) return modes;
   }
@@ -98,6 +98,17 @@ function farMode(run: Run, pilots: Run): Modes | undefined {
     if (far.length === 0) continue;
     const congested = far.reduce((sum, tally) => sum + tally.mean, 0) / far.length;
     return { measure: `${key}.mean`, empty: mean.value, congested };
+  }
+  return undefined;
+}
+
+/** A remainder moves a mean by too little for a few pilots to show, but a system that keeps one never empties its queue. */
+function keptRemainder(run: Run, pilots: Run): Modes | undefined {
+  for (const key of ["queue", "system"]) {
+    const [empty, congested] = [run.moment(key, "mean"), pilots.moment(key, "mean")];
+    const empties = ({ tallies }: Run): boolean => tallies.some(({ quantities }) => quantities[key].min === 0);
+    if (empty && congested && empties(run) && !empties(pilots))
+      return { measure: `${key}.mean`, empty: empty.value, congested: congested.value, remainder: true };
   }
   return undefined;
 }

@@ -186,7 +186,14 @@ function modeDoubt(modes: SecondMode, { stopped }: JudgedRun): Doubt {
         : "within the budget. If the system can recover at all, a larger run.budget will show it.");
     return { reason, warning };
   }
-  const { measure, empty, congested, grows } = modes;
+  const { measure, empty, congested, grows, remainder } = modes;
+  if (remainder) {
+    const warning =
+      "The system has two modes: from an empty start the groups of arrivals fill the batches exactly, but once a rare " +
+      "event such as a refusal has left a remainder, somebody is always waiting. The estimates describe the first mode; " +
+      "the long run may be spent in the second. A short server.batch.timeout clears a remainder.";
+    return { reason, warning };
+  }
   if (grows) {
     const warning =
       `The system has two modes: ${measure} is about ${rough(empty, 3)} from an empty start, but a congested start ` +

@@ -131,6 +131,31 @@ describe("a system with two modes", () => {
     expect(result.warnings[0]).toMatch(/two modes/);
   });
 
+  const pairs = (capacity, time, max = 4) => ({
+    arrivals: { count: { dist: "pmf", values: [0, 2], probabilities: [0.98, 0.02] } },
+    queue: { capacity },
+    server: { time, batch: { max, threshold: 4 } },
+    run,
+  });
+
+  it("sees the customer whom full batches leave behind once a pair has been split", async () => {
+    const { measures, run } = await simulate(pairs(9, 4));
+    // Half wait for the next pair, which takes 50 slots. With one left over, half wait 50 slots more.
+    expect(measures["wait.mean"].analytic.value).toBeCloseTo(50, 1);
+    expect(measures["wait.mean"]).toMatchObject({ verdict: "inconclusive", simulation: { reliable: false } });
+    expect(run.modes.remainder).toBe(true);
+  });
+
+  it.each([
+    ["no pair can be split", pairs(8, 4)],
+    ["the queue cannot fill", pairs(9, 2)],
+    ["a larger batch takes the remainder", pairs(9, 4, 6)],
+  ])("finds no remainder where %s", async (_, scenario) => {
+    const wait = (await simulate(scenario)).measures["wait.mean"];
+    expect(wait.analytic.value).toBeCloseTo(25, 1);
+    expect(wait.verdict).toBe("agrees");
+  });
+
   it("no longer contradicts the exact value at an overloaded gate", async () => {
     const result = await simulate({
       model: "event",

@@ -14,6 +14,7 @@ import type { EventModel } from "../../scenario/model/model.js";
 import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
 import { efficiency, largestBatch } from "../../scenario/model/servers.js";
 import { addUp } from "../../scenario/range.js";
+import { batchRemainder } from "../batch-remainder.js";
 import { slowBatches } from "../slow-batches.js";
 import type { Congestion } from "../tallies.js";
 
@@ -53,7 +54,7 @@ export function congestionOf(model: EventModel): Congestion | undefined {
     ? undefined
     : slowBatches(model, (evaluate(server.speed, () => 1) || 1) * efficiency(server));
   if (byBatches || !(retry || isGate || balksByState || discards || hasAny(model, "rateBySystem", "speedBySystem")))
-    return byBatches;
+    return byBatches ?? batchRemainder(model);
   const all = balances(model, sources);
   const highest = all.at(-1)?.level ?? 0;
   // Above the highest level at which the number present tends to rise, it falls into the uppermost mode.

@@ -1,5 +1,6 @@
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
+import { batchRemainder } from "../batch-remainder.js";
 import { Controls } from "../controls/control.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
@@ -25,7 +26,7 @@ export const slotted: Simulator<SlottedModel> = {
     const { availability } = model.server;
     const up = availability ? longRunMean(availability.transitions, (state) => availability.up[state]) : 1;
     // A packet that belongs to no session could not be tallied.
-    return model.arrivals.process === "sessions" ? undefined : slowBatches(model, up);
+    return model.arrivals.process === "sessions" ? undefined : (slowBatches(model, up) ?? batchRemainder(model));
   },
   replicate(model, replication, options) {
     const recorders = new Recorders(model);
