@@ -43,9 +43,11 @@ export function App({ scenarios }: { scenarios: readonly BundledScenario[] }): J
 function Heading(): JSX.Element {
   const { title } = written.value;
   const question = /^(?:# yaml-language-server.*\n)?((?:# \S.*\n)+)/.exec(work.value.text)?.[1].replace(/^# /gm, "");
+  // The title is that of the last good text, which may have been deleted since.
+  const hasTitle = typeof title === "string" && title.trim() && work.value.text.includes("title");
   return (
     <>
-      <h1>{typeof title === "string" && title.trim() ? title : work.value.name}</h1>
+      <h1>{hasTitle ? title : work.value.name}</h1>
       {question && <p class="question">{question}</p>}
     </>
   );
@@ -77,7 +79,7 @@ function Outcome(): JSX.Element {
     <div class="outcome">
       {sole && (
         <div {...staleness(latest.attempt !== attempt.value)}>
-          <KeyFigures result={sole} />
+          <KeyFigures result={sole} isFinal={latest.isFinal} />
         </div>
       )}
       <Trouble />
@@ -90,10 +92,14 @@ function Results(): JSX.Element {
   const latest = answer.value;
   const plots = latest && <Plots key="plots" answer={latest} />;
   const isSweep = latest && "points" in latest.result;
+  const pin = pinned.value && <Pinned key="pinned" result={pinned.value} />;
+  // A table of changes is short, and would be lost below the many plots of a search.
+  const isComparison = pinned.value && latest && soleResult(pinned.value) && soleResult(latest.result);
   return (
     <div class="results">
+      {isComparison && pin}
       {isSweep && plots}
-      {pinned.value && <Pinned key="pinned" result={pinned.value} />}
+      {!isComparison && pin}
       <Picture key="picture" />
       {latest && <Summary key="summary" answer={latest} />}
       {!isSweep && plots}

@@ -5,16 +5,16 @@ import { open, ownFiles, work } from "./work/work.js";
 
 export function FileOffer(): JSX.Element | undefined {
   if (!unused.value) return undefined;
-  const { name, headings } = unused.value;
+  const name = unused.value;
   const choices: [label: string, act: () => void][] = [
     ...filesNamed(work.value.text).map((old): [string, () => void] => [
       `Use it in place of ${old}`,
       () => useInPlaceOf(old, name),
     ]),
-    ["Replay it as a log", () => open({ name: "replay", text: replayScenario(name, headings), isEdited: true })],
+    ["Replay it as a log", async () => open({ name: "replay", text: await replayScenario(name), isEdited: true })],
     [
       "Staff it as a forecast",
-      () => open({ name: "forecast", text: forecastScenario(name, headings), isEdited: true }),
+      async () => open({ name: "forecast", text: await forecastScenario(name), isEdited: true }),
     ],
     ["Only keep it", () => {}],
   ];

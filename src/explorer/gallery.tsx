@@ -16,7 +16,7 @@ export function Gallery({ dialog, scenarios }: Props): JSX.Element {
   };
   const group = (heading: string, entries: readonly (Draft & { question: string })[]): JSX.Element | false =>
     entries.length > 0 && (
-      <section key={heading}>
+      <section key={heading} class={entries === own ? "drafts" : undefined}>
         <h3>{heading}</h3>
         <ul>
           {entries.map(({ name, text, isEdited, question }) => (

@@ -7,8 +7,8 @@ import { App } from "./app.js";
 import OWN_STYLE from "./style.css";
 import { takeFile } from "./work/dropped.js";
 import { bytesOf } from "./work/link.js";
-import { answer, followWork, written } from "./work/runs.js";
-import { opened, resumeWork } from "./work/work.js";
+import { followWork, written } from "./work/runs.js";
+import { resumeWork } from "./work/work.js";
 
 /** What the command puts into the page, if it is given a scenario. The files are in base 64. */
 interface Given {
@@ -26,11 +26,6 @@ async function start(): Promise<void> {
   const { name, text } = given ?? bundled.find(({ name }) => name === FIRST) ?? bundled[0];
   const givenFiles = Object.entries(given?.files ?? {}).map(([path, packed]) => [path, new Blob([bytesOf(packed)])]);
   await resumeWork({ name, text });
-  // The figures of one scenario are of no use, even dimmed, beside another.
-  opened.subscribe(() => {
-    answer.value = undefined;
-    written.value = {};
-  });
   followWork(Object.assign({}, ...bundled.map(({ files }) => files), Object.fromEntries(givenFiles)));
   effect(() => {
     const { title } = written.value;

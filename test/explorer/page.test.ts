@@ -2,6 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 import { parse as parseCsv } from "csv-parse/sync";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
@@ -66,7 +67,7 @@ describe.skipIf(lacksChromium)("the explorer", () => {
   const exactDelay = (value) =>
     page.locator(`:not(.stale) > ul [data-measure="delay.mean"] .exact b:text-is("${value}")`).waitFor();
   const editor = () => page.getByRole("textbox", { name: "The scenario, in YAML" });
-  const linkOf = (text) => `${url}#scenario=${Buffer.from(text).toString("base64url")}`;
+  const linkOf = (text) => `${url}#scenario=${Buffer.byteLength(text)}.${Buffer.from(text).toString("base64url")}`;
   const follow = (text) => page.evaluate((link) => location.assign(link), linkOf(text));
 
   async function saved(...names) {
@@ -104,6 +105,7 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     await page.getByRole("textbox", { name: "rate" }).fill("90/min");
     await page.keyboard.press("Enter");
     await until("unstable");
+    expect(await page.locator(":focus").inputValue()).toBe("90/min");
     expect(await page.getByRole("alert").textContent()).toContain("1.5");
     expect(await page.locator(".stale .key-figures").count()).toBe(1);
     await click("Unpin");
@@ -116,9 +118,8 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     expect(await page.locator(".cm-lintRange-error").allTextContents()).toContain("cuont: servers");
     expect(await page.locator(".key-figures:not(.stale *)").count()).toBe(0);
     await editor().fill(QUEUE);
-    await page.keyboard.type("queue: { discipline: li");
+    await page.keyboard.type("queue:\ndiscipline: li");
     await page.getByRole("option", { name: "lifo" }).click();
-    await page.keyboard.type(" }");
     await exactDelay("2");
   });
 
@@ -127,8 +128,27 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     await click("Copy link");
     await shows("The link is copied.");
     expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
-      linkOf(`${QUEUE}queue: { discipline: lifo }`),
+      linkOf(`${QUEUE}queue:\n  discipline: lifo`),
     );
+    await click("Dismiss");
+  });
+
+  it("keeps its own text over a reload, and that of another tab as a draft", async () => {
+    // This is what another tab leaves in the store that they share.
+    await page.evaluate(() => {
+      const key = Object.keys(localStorage).find((own) => own.includes(location.pathname));
+      localStorage.setItem(key, JSON.stringify({ name: "other", text: "title: Another tab", isEdited: true }));
+    });
+    await page.reload();
+    await click("Examples");
+    await page.getByRole("button", { name: "Another tab" }).waitFor();
+    await click("Close");
+    expect(await editor().textContent()).toContain("lifo");
+  });
+
+  it("refuses a link that was cut short, though the rest is a scenario", async () => {
+    await page.evaluate((link) => location.assign(link), linkOf(QUEUE).slice(0, -52));
+    await shows("The scenario in this link is damaged");
     await click("Dismiss");
   });
 
@@ -167,6 +187,24 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     await page.reload();
     await until("done");
     expect(await page.locator('[data-measure="wait.mean"] .simulated b').textContent()).toBe("0.75");
+  });
+
+  it("takes the column and the interval of a forecast from the file, even a packed one", async () => {
+    const buffer = gzipSync("Start,Team,Offered\n08:00,a,3\n08:15,a,4\n");
+    await page.setInputFiles("input[type=file]", { name: "day.csv.gz", mimeType: "application/gzip", buffer });
+    await click("Staff it as a forecast");
+    await shows("Staffing for day.csv.gz");
+    expect(await editor().textContent()).toMatch(/interval: 15min.*calls: "Offered"/);
+  });
+
+  it("keeps the exact curve of a sweep that is stopped", async () => {
+    await follow(`${QUEUE.replace(/^(find|run).*\n/gm, "")}sweep: { rate: [0.998, 0.999] }\nrun: { budget: 1e11 }`);
+    await shows("Running the points");
+    await click("Stop");
+    await shows("Interrupted");
+    const { points } = JSON.parse(await saved("Save", "The result, as JSON"));
+    const delays = points.map(({ measures }) => measures["delay.mean"].analytic.value);
+    expect(delays).toEqual([expect.closeTo(500), expect.closeTo(1000)]);
   });
 
   it("stops a long run, and keeps what it has", async () => {

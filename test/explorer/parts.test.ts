@@ -60,6 +60,16 @@ server: { count: agents, time: service }`;
     ]);
   });
 
+  it("stay counts and shares where the reader lets any value pass", () => {
+    const replay = `model: event
+parameters: { servers: 2, joining: 0.8 }
+arrivals: { process: trace, file: log.csv, time: time }
+queue: { join: joining }
+server: { count: servers, time: 1 }`;
+    const scales = parametersIn(replay).map((parameter) => scaleOf(replay, parameter));
+    expect(scales).toMatchObject([{ min: 1, step: 1 }, { max: 1 }]);
+  });
+
   it.each(["400/h", "min(1, 2)", "1 }\nrun: { seed: 2", "# no", ""])(
     "take the value %j, and nothing else changes",
     (value) => {

@@ -1,5 +1,6 @@
 /** Completion, help and the marks of problems, for CodeMirror. */
 import type { CompletionContext, CompletionResult } from "@codemirror/autocomplete";
+import type { IndentContext } from "@codemirror/language";
 import type { Diagnostic } from "@codemirror/lint";
 import type { Text } from "@codemirror/state";
 import type { EditorView, Tooltip } from "@codemirror/view";
@@ -7,6 +8,15 @@ import { isNode, parseDocument } from "yaml";
 import type { Problem } from "../../index.js";
 import { placeAfter } from "./place.js";
 import { keysAt, meaningAt, wordsAt } from "./schema-help.js";
+
+/** These head the list, since nearly every scenario needs them. */
+const FIRST_KEYS = ["model", "arrivals", "server", "process", "rate", "count", "time", "dist", "mean"];
+
+/** The line after a key without a value belongs to that key. The parser cannot know that yet. */
+export function indentAfterKey(context: IndentContext, position: number): number | undefined {
+  const [, lead] = /^([ -]*)[^#]*:\s*$/.exec(context.lineAt(position, -1).text) ?? [];
+  return lead === undefined ? undefined : lead.length + context.unit;
+}
 
 export function completions(context: CompletionContext): CompletionResult | null {
   const { from, text: typed } = context.matchBefore(/[\w-]*/) ?? { from: context.pos, text: "" };
@@ -23,7 +33,14 @@ export function completions(context: CompletionContext): CompletionResult | null
     ? words.length > 0
       ? words.map(({ name, meaning }) => ({ label: name, info: meaning || undefined }))
       : parameters.map((label) => ({ label, detail: "parameter" }))
-    : keysAt(path, scenario).map(({ name, meaning }) => ({ label: name, apply: name + colon, info: meaning }));
+    : keysAt(path, scenario)
+        .filter(({ name }) => name !== "$schema")
+        .map(({ name, meaning }) => ({
+          label: name,
+          apply: name + colon,
+          info: meaning,
+          boost: +FIRST_KEYS.includes(name),
+        }));
   return path[0] === "title" ? null : { from, options, validFor: /^[\w-]*$/ };
 }
 
@@ -53,7 +70,7 @@ export function diagnosticsOf(problems: readonly Problem[], text: Text): Diagnos
 /** A problem that only a run finds has a key and no line. The line of one in a file of data is not a line of the text. */
 export function lineOf({ file, line, key }: Problem, text: string): number | undefined {
   if (file === undefined && line !== undefined) return line;
-  const named = file === undefined ? -1 : text.indexOf(file);
+  const named = file === undefined ? -1 : text.lastIndexOf(file);
   const offset = named >= 0 ? named : offsetOf(key?.split(".") ?? [], text);
   return offset === undefined ? undefined : text.slice(0, offset).split("\n").length;
 }

@@ -1,23 +1,28 @@
 import { autocompletion, completionKeymap } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
-import { bracketMatching, HighlightStyle, syntaxHighlighting } from "@codemirror/language";
+import { bracketMatching, HighlightStyle, indentService, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import type { ChangeSpec } from "@codemirror/state";
-import { EditorView, hoverTooltip, keymap, lineNumbers, tooltips } from "@codemirror/view";
+import { EditorView, hoverTooltip, keymap, lineNumbers, placeholder, tooltips } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { effect } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { status } from "../work/runs.js";
 import { edit, work } from "../work/work.js";
-import { completions, diagnosticsOf, helpTooltip } from "./assistance.js";
+import { completions, diagnosticsOf, helpTooltip, indentAfterKey } from "./assistance.js";
 
 const COLOURS = HighlightStyle.define([
   { tag: tags.propertyName, color: "var(--link)" },
   { tag: tags.comment, color: "var(--grey)" },
   { tag: [tags.punctuation, tags.bracket, tags.separator], color: "var(--grey)" },
 ]);
+
+const HINT = `For example:
+model: event
+arrivals: { process: poisson, rate: 0.8 }
+server: { time: 1 }`;
 
 let view: EditorView | undefined;
 
@@ -40,6 +45,8 @@ export function Editor(): JSX.Element {
         lintGutter(),
         history(),
         yaml(),
+        indentService.of(indentAfterKey),
+        placeholder(HINT),
         syntaxHighlighting(COLOURS),
         bracketMatching(),
         autocompletion({ override: [completions], icons: false }),

@@ -40,7 +40,8 @@ export function withValue(text: string, name: string, value: string): string {
   const own = parametersIn(text).find((parameter) => parameter.name === name);
   if (!own) return text;
   const isPlain = /^[\w.(-][\w .%()*/^+-]*$/.test(value) && !(own.isQuoted && Number.isNaN(Number(value)));
-  return text.slice(0, own.from) + (isPlain ? value : JSON.stringify(value)) + text.slice(own.to);
+  const gap = own.value === "" && text[own.from - 1] === ":" ? " " : "";
+  return text.slice(0, own.from) + gap + (isPlain ? value : JSON.stringify(value)) + text.slice(own.to);
 }
 
 /** Undefined for an expression that does not begin with a number. */
@@ -49,8 +50,11 @@ export function quantityOf(value: string): { number: number; unit: string } | un
   return Number.isFinite(Number(digits)) ? { number: Number(digits), unit } : undefined;
 }
 
-/** To about twice the value. The reader is asked whether the parameter may have a fraction, or exceed 1. */
-export function scaleOf(text: string, { name, value }: WrittenParameter): Scale | undefined {
+/**
+ * To about twice the value. The reader is asked whether the parameter may have a fraction, be 0 or exceed 1. If it cannot
+ * tell, or there is no `text` to ask about, an integer is taken for a count and a fraction of 1 for a share.
+ */
+export function scaleOf(text: string | undefined, { name, value }: WrittenParameter): Scale | undefined {
   const quantity = quantityOf(value);
   if (!quantity) return undefined;
   const { number, unit } = quantity;
@@ -58,15 +62,20 @@ export function scaleOf(text: string, { name, value }: WrittenParameter): Scale 
     const exponent = Math.round(Math.log10(number));
     return { min: exponent - 3, max: Math.min(-1, exponent + 3), step: 0.25, isLogarithmic: true };
   }
-  const allows = (other: number): boolean => isValid(withValue(text, name, `${other}${unit}`));
-  const isCount = Number.isInteger(number) && unit === "" && !allows(number + 0.37) && !allows(number - 0.37);
-  const wanted = roundedUp(2 * Math.abs(number) || (isCount ? 10 : 1));
+  const allows = (other: number): boolean => text !== undefined && isValid(withValue(text, name, `${other}${unit}`));
   const whole = unit === "%" ? 100 : 1;
-  const isShare = number > 0 && number <= whole && !isCount && !allows(1.01 * whole);
+  const mayBeCount = Number.isInteger(number) && unit === "";
+  const mayBeShare = number > 0 && number <= whole && ["", "%"].includes(unit);
+  // The reader lets any value pass that only a file, a target or some of the variants would use.
+  const canTell = (mayBeCount || mayBeShare) && !allows(-Math.abs(number) - 0.37);
+  const isCount = mayBeCount && !(canTell && (allows(number + 0.37) || allows(number - 0.37)));
+  const isShare = mayBeShare && !isCount && !(canTell && allows(1.01 * whole));
+  const wanted = roundedUp(2 * Math.abs(number) || (isCount ? 10 : 1));
   const max = isShare ? Math.min(whole, wanted) : Math.max(isCount ? 10 : 0, wanted);
   const fine = 10 ** Math.floor(Math.log10(max / 50));
   const step = isCount ? Math.max(1, fine) : fine;
-  return { min: number < 0 ? -max : number === 0 ? 0 : step, max, step, isLogarithmic: false };
+  const mayBeZero = number === 0 || (isCount && canTell && allows(0));
+  return { min: number < 0 ? -max : mayBeZero ? 0 : step, max, step, isLogarithmic: false };
 }
 
 export function positionOf(number: number, { isLogarithmic }: Scale): number {

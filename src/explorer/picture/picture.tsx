@@ -1,7 +1,16 @@
 /** One sample path of the current scenario or, in a sweep or a search, of one of its points. */
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { events, type PathEvent, type Result, type StepTable, steps } from "../../index.js";
+import {
+  events,
+  type PathEvent,
+  type Point,
+  type Result,
+  type StepTable,
+  type SweepResult,
+  steps,
+} from "../../index.js";
+import { pointLabel, variedKeysOf } from "../../report/html/curves.js";
 import { tooLargeToDraw } from "../../report/html/network/diagram-plot.js";
 import { hasRealTime } from "../../report/table.js";
 import { soleResult } from "../results/comparison.js";
@@ -17,12 +26,17 @@ const REST = 150;
 type Path = { readonly events: PathEvent[] } | { readonly table: StepTable } | { readonly excuse: string };
 
 export function Picture(): JSX.Element {
-  const [shown, show] = useState<{ attempt: Attempt; scenario: Result["scenario"]; result?: Result; path: Path }>();
+  const [shown, show] = useState<{
+    attempt: Attempt;
+    scenario: Result["scenario"];
+    result?: Result;
+    label?: string;
+    path: Path;
+  }>();
   const [own, width] = useWidth();
   const current = attempt.value;
   const whole = answer.value?.attempt === current ? answer.value?.result : undefined;
-  const result =
-    whole && (soleResult(whole) ?? ("points" in whole ? whole.points.find(({ stable }) => stable) : whole));
+  const [result, label] = whole ? pointToDraw(whole) : [];
   // The growth of an unstable queue is worth seeing too.
   const scenario = result?.scenario ?? (status.value.type === "unstable" ? current?.scenario : undefined);
   useEffect(() => {
@@ -31,19 +45,16 @@ export function Picture(): JSX.Element {
       const path = await pathOf(scenario, result, current).catch(({ problems, message }) => ({
         excuse: `There is no picture: ${problems?.[0].cause ?? message}.`,
       }));
-      if (attempt.peek() === current) show({ attempt: current, scenario, result, path });
+      if (attempt.peek() === current) show({ attempt: current, scenario, result, label, path });
     }, REST);
     return () => clearTimeout(timer);
-  }, [current, scenario === undefined]);
-  const isCurrent = shown?.attempt === current;
+  }, [current, scenario === undefined, label, current?.isSearch && whole]);
+  const isCurrent = shown?.attempt === current && shown?.label === label;
   const isFinal = isCurrent && answer.value?.isFinal === true;
   const { path } = shown ?? {};
   return (
     <section ref={own} class="picture">
-      <h2>
-        One sample path
-        {whole && "points" in whole && <span class="note"> of the {soleResult(whole) ? "best" : "first"} point</span>}
-      </h2>
+      {shown && <h2>One sample path{shown.label && <span class="note"> at {shown.label}</span>}</h2>}
       <div {...staleness(!isCurrent)}>
         {path && "excuse" in path && <p class="note">{path.excuse}</p>}
         {path && "table" in path && <Slots table={path.table} width={width} />}
@@ -58,6 +69,15 @@ export function Picture(): JSX.Element {
       </div>
     </section>
   );
+}
+
+/** In a sweep it is the middle one of the stable points, since little happens at the first. The label gives its setting. */
+function pointToDraw(whole: Result | SweepResult): [Result?, string?] {
+  if (!("points" in whole)) return [whole];
+  const best = soleResult(whole) as Point | undefined;
+  const stable = whole.points.filter(({ stable, error }) => stable && !error);
+  const point = best ?? stable[Math.floor(stable.length / 2)];
+  return [point, point && (best?.intervals ? "the best setting" : pointLabel(point, variedKeysOf(whole)))];
 }
 
 async function pathOf(scenario: Result["scenario"], result: Result | undefined, { files }: Attempt): Promise<Path> {

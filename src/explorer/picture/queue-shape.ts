@@ -20,17 +20,20 @@ export class QueueShape {
   /** How many can be drawn. The others are given as a number. */
   readonly seats: number;
   readonly places: number;
+  /** The seats that are drawn even when empty. There are none unless each seat stands for a server. */
+  readonly servers: number;
   readonly middle: number;
   /** The right end of the line. */
   readonly head: number;
   private readonly rows: number;
 
-  constructor(room: Room, inService: number) {
+  constructor(room: Room, inService: number, servers: number) {
     const { x, y, width, height, pitch } = room;
     const mostColumns = Math.floor((SEAT_SHARE * width) / pitch);
     const mostRows = Math.min(MOST_ROWS, Math.floor(height / pitch));
     this.room = room;
     this.seats = Math.min(inService, mostRows * mostColumns);
+    this.servers = inService === servers ? this.seats : 0;
     const columns = Math.ceil(this.seats / mostRows);
     this.rows = Math.ceil(this.seats / columns);
     this.middle = y + height / 2;

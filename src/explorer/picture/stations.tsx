@@ -40,7 +40,7 @@ const DEEDS: Readonly<Record<PathEvent["type"] | NonNullable<PathEvent["fate"]>,
 
 export function Stations({ events, scenario, result, width }: Props): JSX.Element {
   const moments = useMemo(() => momentsOf(events), [events]);
-  const layout = useMemo(() => layoutOf(events, result, width), [events, result, width]);
+  const layout = useMemo(() => layoutOf(events, scenario, result, width), [events, result, width]);
   const classes = useMemo(() => [...new Set(events.flatMap((event) => event.class ?? []))], [events]);
   const player = usePlayer(moments, (index) => moments[index][0].time);
   const tokens = tokensAfter(moments, player.index + 1);
@@ -96,14 +96,14 @@ export function Stations({ events, scenario, result, width }: Props): JSX.Elemen
 }
 
 function Queue({ shape, tokens }: { shape: QueueShape; tokens: readonly Token[] }): JSX.Element {
-  const { room, head, middle, places, seats } = shape;
+  const { room, head, middle, places, servers } = shape;
   const [waiting, serving] = ["line", "seat"].map((own) => tokens.filter(({ area }) => area === own).length);
   const [half, below] = [room.pitch / 2, room.y + room.height + 12];
   const tail = head - places * room.pitch;
   return (
     <g class="queue">
       <path d={`M${tail},${middle - half}H${head}V${middle + half}H${tail}`} />
-      {Array.from({ length: seats }, (_, seat) => shape.inSeat(seat)).map(({ x, y }) => (
+      {Array.from({ length: servers }, (_, seat) => shape.inSeat(seat)).map(({ x, y }) => (
         <circle key={`${x} ${y}`} cx={x} cy={y} r={half - 0.5} />
       ))}
       <text x={room.x} y={below}>
@@ -137,21 +137,38 @@ function Customer(props: { token: Token; shape?: QueueShape; colour: string }): 
 
 function layoutOf(
   events: readonly PathEvent[],
+  scenario: Result["scenario"],
   result: Result | undefined,
   width: number,
 ): { width: number; height: number; backdrop: string; shapes: Map<string | null, QueueShape> } {
   const most = mostInService(events);
   if (!result?.network) {
-    const seats = most.get(null) ?? 1;
+    const servers = serversIn(scenario);
+    const seats = Math.max(most.get(null) ?? 1, servers);
     const pitch = seats > 24 || width < 420 ? 18 : 28;
     const room: Room = { x: 4, y: 6, width: width - 8 - 1.5 * pitch, height: Math.min(4, seats) * pitch, pitch };
-    return { width, height: room.height + 34, backdrop: "", shapes: new Map([[null, new QueueShape(room, seats)]]) };
+    return {
+      width,
+      height: room.height + 34,
+      backdrop: "",
+      shapes: new Map([[null, new QueueShape(room, seats, servers)]]),
+    };
   }
   const across = diagram(result, result.network, "LR", SPACE);
   const drawn = 0.8 * across.width > width ? diagram(result, result.network, "TB", SPACE) : across;
+  const { stations } = result.network;
   const shapes = [...drawn.spaces].map(([name, corner]): [string, QueueShape] => {
     const room = { ...corner, width: SPACE.width, height: SPACE.height - 20, pitch: 12 };
-    return [name, new QueueShape(room, most.get(name) ?? 1)];
+    const station = stations.find((own) => own.name === name);
+    const servers = scenario.schedule || !station ? 0 : (station.servers ?? 0) * station.replicas;
+    return [name, new QueueShape(room, Math.max(most.get(name) ?? 1, servers), servers)];
   });
   return { ...drawn, backdrop: drawn.content.source, shapes: new Map(shapes) };
+}
+
+/** 0 unless the scenario gives a plain number that holds throughout. */
+function serversIn({ server, parameters, schedule }: Result["scenario"]): number {
+  const { count = 1 } = Object(server);
+  const servers = Number(typeof count === "string" && !schedule ? Object(parameters)[count] : count);
+  return Number.isInteger(servers) ? servers : 0;
 }

@@ -12,14 +12,20 @@ const USUAL = ["delay.mean", "wait.mean", "delay.p99", "utilisation", "system.me
 /** The bar reaches this share of the value to either side. */
 const REACH = 0.05;
 
-export function KeyFigures({ result }: { result: Result }): JSX.Element {
+export function KeyFigures({ result, isFinal }: { result: Result; isFinal: boolean }): JSX.Element {
   const all = new Set([...namedMeasures(result).slice(0, MOST - 1), ...USUAL, ...Object.keys(result.measures)]);
   const names = [...all].filter((name) => Object.hasOwn(result.measures, name)).slice(0, MOST);
   return (
     <>
       <ul class="key-figures">
         {names.map((name) => (
-          <KeyFigure key={name} name={name} unit={unitOf(result, name)} measure={result.measures[name]} />
+          <KeyFigure
+            key={name}
+            name={name}
+            unit={unitOf(result, name)}
+            measure={result.measures[name]}
+            isFinal={isFinal}
+          />
         ))}
       </ul>
       <p class="note">
@@ -31,7 +37,8 @@ export function KeyFigures({ result }: { result: Result }): JSX.Element {
   );
 }
 
-function KeyFigure({ name, unit, measure }: { name: string; unit: string; measure: MeasureResult }): JSX.Element {
+function KeyFigure(props: { name: string; unit: string; measure: MeasureResult; isFinal: boolean }): JSX.Element {
+  const { name, unit, measure, isFinal } = props;
   const { simulation, analytic } = measure;
   const exact = exactText(measure);
   const centre = exact && analytic ? analytic.value : (simulation?.estimate ?? 0);
@@ -40,20 +47,24 @@ function KeyFigure({ name, unit, measure }: { name: string; unit: string; measur
   const solved = (
     <span class="exact">
       <b>{exact || (analytic && analyticText(analytic))}</b>{" "}
-      <small>{exact ? "exact" : (analytic?.kind.replace("-", " ") ?? "no exact value")}</small>
+      <small>
+        {exact ? "exact" : (analytic?.kind.replace("-", " ") ?? (isFinal ? "no exact value" : "no exact value yet"))}
+      </small>
     </span>
   );
+  const state = simulation ? (isFinal ? "simulated" : "so far") : isFinal ? "no estimate" : "no estimate yet";
   // Beside an exact value, the ± says enough.
   const simulated = (
     <span class="simulated">
-      <b>{simulation ? marked(plusMinus(simulation), simulation).text : "–"}</b>{" "}
-      {!(exact && simulation && simulation.low < simulation.high) && <small>simulated</small>}
+      <b>{simulation && marked(plusMinus(simulation), simulation).text}</b>{" "}
+      {!(exact && isFinal && simulation && simulation.low < simulation.high) && <small>{state}</small>}
     </span>
   );
   return (
     <li data-measure={name}>
       <p class="name">
-        {name} <span class="note">{unit}</span>
+        {name.split(/(?=[([])|(?<=\]\.|,)/).flatMap((part, index) => [part, <wbr key={index} />])}{" "}
+        <span class="note">{unit}</span>
       </p>
       <p class="first">{exact ? solved : simulated}</p>
       <p>{exact ? simulated : solved}</p>

@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import type { Problem, Progress } from "../../index.js";
 import { resultHeadline } from "../../report/table.js";
+import { counted } from "../../report/text.js";
 import { lineOf } from "../editor/assistance.js";
 import { goToLine } from "../editor/editor.js";
 import { answer, attempt, needsSearch, run, type Status, status, stop, written } from "../work/runs.js";
@@ -19,38 +20,26 @@ const STAGES: Readonly<Record<Progress["stage"], string>> = {
 export function StatusLine(): JSX.Element {
   const now = status.value;
   const current = answer.value?.attempt === attempt.value ? answer.value : undefined;
-  const isSearch = attempt.value?.isSearch === true;
+  const isRunning = now.type === "running";
+  const canSearch = Boolean(written.value.find) && question.value.type !== "find" && !attempt.value?.isSearch;
   const ask = (type: "run" | "find") => (): void => {
     question.value = { type };
   };
   const pin = (): void => {
     pinned.value = current?.result;
   };
-  const progress = now.type === "running" ? now.progress : undefined;
+  const progress = isRunning ? now.progress : undefined;
   return (
     <div class="status row" data-status={now.type}>
       <p role="status">{wordsFor(now)}</p>
-      {now.type === "running" && (
-        <>
-          <progress aria-label="Progress" value={progress?.done ?? 0} max={progress?.total || 1} />
-          <button type="button" onClick={stop}>
-            Stop
-          </button>
-        </>
-      )}
-      {["stopped", "held", "failed"].includes(now.type) && (
-        <button type="button" onClick={run}>
-          Run again
-        </button>
-      )}
-      {Boolean(written.value.find) && !isSearch && (
-        <button type="button" class="primary" onClick={ask("find")}>
-          Run the search
-        </button>
-      )}
-      {question.value.type !== "run" && !needsSearch(written.value) && (
-        <button type="button" onClick={ask("run")}>
-          Leave the {isSearch ? "search" : "sweep"}
+      {isRunning && <progress aria-label="Progress" value={progress?.done ?? 0} max={progress?.total || 1} />}
+      {/* Each button stays when its use changes, so that it keeps the focus. */}
+      <button type="button" aria-disabled={!attempt.value} onClick={isRunning ? stop : run}>
+        {isRunning ? "Stop" : "Run again"}
+      </button>
+      {(canSearch || (question.value.type !== "run" && !needsSearch(written.value))) && (
+        <button type="button" class={canSearch ? "primary" : undefined} onClick={ask(canSearch ? "find" : "run")}>
+          {canSearch ? "Run the search" : `Leave the ${question.value.type === "find" ? "search" : "sweep"}`}
         </button>
       )}
       <button type="button" disabled={!current} onClick={pin}>
@@ -68,7 +57,9 @@ function wordsFor(now: Status): string {
     return answer.value ? "What is dimmed belongs to an earlier setting." : "There is no result.";
   const { result } = answer.value ?? {};
   const headline = result && !("points" in result) ? resultHeadline(result) : undefined;
-  return headline ? `Verdict: ${headline.word}.` : "Done.";
+  // The warnings come after the figures that they qualify, often out of sight.
+  const count = result?.warnings.length ?? 0;
+  return `${headline ? `Verdict: ${headline.word}.` : "Done."}${count > 0 ? ` See ${counted(count, "warning")} below.` : ""}`;
 }
 
 export function Trouble(): JSX.Element | undefined {

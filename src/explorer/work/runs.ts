@@ -4,6 +4,7 @@ import {
   find,
   Interrupted,
   type Options,
+  type Point,
   type Problem,
   type Progress,
   parseScenario,
@@ -15,7 +16,7 @@ import {
   Unstable,
 } from "../../index.js";
 import { keep, kept } from "./storage.js";
-import { type Files, ownFiles, type Question, question, work } from "./work.js";
+import { type Files, opened, ownFiles, type Question, question, work } from "./work.js";
 
 export type Written = Readonly<Record<string, unknown>>;
 
@@ -63,8 +64,14 @@ export function followWork(given: Files): void {
   let checkTook = 0;
   let timer: ReturnType<typeof setTimeout> | undefined;
   let filesBefore: Files | undefined;
+  let openedBefore = opened.peek();
   effect(() => {
     const [{ text }, asked, own] = [work.value, question.value, ownFiles.value];
+    if (opened.value !== openedBefore) {
+      // The figures of one scenario are of no use, even dimmed, beside another.
+      [attempt.value, answer.value, written.value] = [undefined, undefined, {}];
+      openedBefore = opened.value;
+    }
     const update = (): void => {
       const start = performance.now();
       const next = attemptAt(text, asked, { ...given, ...own });
@@ -90,6 +97,8 @@ export function followWork(given: Files): void {
 }
 
 export function stop(): void {
+  // A text that is still to be checked has no run to stop.
+  if (!attempt.peek()) return;
   controller.abort();
   status.value = { type: "stopped" };
 }
@@ -111,20 +120,39 @@ export async function run(): Promise<void> {
       if (result) show(result, false);
     });
   };
+  /** The exact values, which come before the simulation. */
+  let solved: Answer["result"] | undefined;
   status.value = { type: "running" };
   try {
     const options = { files: own.files, signal, onProgress, liveEstimates: true };
-    if (!own.isSearch) await solveFirst(own.scenario, options, (result) => show(result, false));
-    if (signal.aborted) return;
+    if (!own.isSearch)
+      await solveFirst(own.scenario, options, (result) => {
+        solved = result;
+        show(result, false);
+      });
+    if (signal.aborted) return solved && show(solved, true);
     const result = await (own.isSearch ? find : simulate)(own.scenario, options);
     batch(() => {
       show(result, true);
       if (isCurrent()) status.value = { type: "done" };
     });
   } catch (error) {
-    if (error instanceof Interrupted) show(error.result, true);
-    else if (isCurrent()) status.value = failure(error);
+    if (error instanceof Interrupted) show(withSolvedPoints(error.result, solved), true);
+    else if (isCurrent())
+      batch(() => {
+        // The estimates so far mean nothing if the simulation has since found that the queue grows.
+        if (answer.peek()?.attempt === own) answer.value = undefined;
+        status.value = failure(error);
+      });
   }
+}
+
+/** A sweep that was stopped keeps the exact values of the points that its simulation did not reach. */
+function withSolvedPoints(stopped: Answer["result"], solved: Answer["result"] | undefined): Answer["result"] {
+  if (!("points" in stopped && solved && "points" in solved)) return stopped;
+  const keyOf = ({ variant, parameters }: Point): string => JSON.stringify([variant, parameters]);
+  const finished = new Map(stopped.points.map((point) => [keyOf(point), point]));
+  return { ...solved, ...stopped, points: solved.points.map((point) => finished.get(keyOf(point)) ?? point) };
 }
 
 /** A slow solve of one scenario is left to `simulate`, which solves too. The exact curve of a sweep is waited for. */
@@ -135,7 +163,11 @@ async function solveFirst(
 ): Promise<void> {
   const own = new AbortController();
   signal.addEventListener("abort", () => own.abort());
-  const solving = solve(scenario, { files, signal: own.signal }).then(
+  const onProgress = ({ stage, done, total }: Progress): void => {
+    if (stage === "points" && !own.signal.aborted)
+      status.value = { type: "running", progress: { stage: "solving", done, total } };
+  };
+  const solving = solve(scenario, { files, signal: own.signal, onProgress }).then(
     (result) => own.signal.aborted || show(result),
     (error) => own.signal.aborted || Promise.reject(error),
   );

@@ -16,7 +16,7 @@ export type Files = Readonly<Record<string, string | Blob>>;
 /** What is asked of the scenario: to run it as it is written, to sweep a parameter, or to carry out its `find`. */
 export type Question = { type: "run" } | { type: "find" } | { type: "sweep"; name: string; values: unknown[] };
 
-const MOST_DRAFTS = 12;
+const MOST_DRAFTS = 50;
 const DRAFTS = "slotq drafts";
 
 export const work = signal<Draft>({ name: "scenario", text: "" });
@@ -36,23 +36,27 @@ export function edit(text: string): void {
 
 /** A text that was edited is not lost, but moves to the drafts. */
 export function open(next: Draft): void {
-  const previous = work.value;
-  const all = previous.isEdited ? [previous, ...keptDrafts()] : keptDrafts();
-  const isNew = ({ text }: Draft, index: number): boolean => all.findIndex((own) => own.text === text) === index;
   batch(() => {
-    drafts.value = all.filter((draft, index) => isNew(draft, index) && draft.text !== next.text).slice(0, MOST_DRAFTS);
+    shelve(work.value, next);
     work.value = next;
     question.value = { type: "run" };
     opened.value++;
   });
-  keep(DRAFTS, drafts.value);
+}
+
+function shelve(previous: Draft, next: Draft): void {
+  const all = previous.isEdited ? [previous, ...keptDrafts()] : keptDrafts();
+  const isNew = ({ text }: Draft, index: number): boolean => all.findIndex((own) => own.text === text) === index;
+  drafts.value = all.filter((draft, index) => isNew(draft, index) && draft.text !== next.text).slice(0, MOST_DRAFTS);
+  keep(DRAFTS, drafts.peek());
 }
 
 /** Opens the scenario of a link, or else the work that was left in this page, or else `first`. */
 export async function resumeWork(first: Draft): Promise<void> {
   // A browser may give all pages on the disk one store, and `slotq explore` may write another scenario to the same path.
   const key = `slotq ${location.pathname} ${checksum(first.text)}`;
-  const left = kept(key);
+  // All tabs share the lasting store, so each also keeps its own text for a reload.
+  const left = kept(key, "sessionStorage") ?? kept(key);
   drafts.value = keptDrafts();
   work.value = isDraft(left) ? left : first;
   ownFiles.value = (await keptLarge<Files>(`${key} files`)) ?? {};
@@ -60,7 +64,13 @@ export async function resumeWork(first: Draft): Promise<void> {
   followLink();
   addEventListener("hashchange", followLink);
   let canKeep = true;
+  let lastKept = isDraft(left) ? left.text : undefined;
   effect(() => {
+    const stored = kept(key);
+    // Another tab has written since, and may be closed by now.
+    if (isDraft(stored) && stored.text !== lastKept) shelve(stored, work.value);
+    lastKept = work.value.text;
+    keep(key, work.value, "sessionStorage");
     const wasKept = keep(key, work.value);
     if (canKeep && !wasKept) notice.value = "This browser does not keep your work over a reload, so save the scenario.";
     canKeep = wasKept;
@@ -73,7 +83,7 @@ function followLink(): void {
   try {
     const text = linkedText();
     if (text === undefined) return;
-    if (text !== work.value.text) open({ name: "scenario", text });
+    if (text !== work.value.text) open({ name: "scenario", text, isEdited: true });
     // Otherwise a reload would bring back the link's text in place of the edits.
     history.replaceState(null, "", location.href.replace(/#.*/s, ""));
   } catch {
@@ -84,7 +94,7 @@ function followLink(): void {
 /** They are read afresh, since another tab may have added some. */
 function keptDrafts(): readonly Draft[] {
   const stored = kept(DRAFTS);
-  return Array.isArray(stored) ? stored.filter(isDraft) : drafts.value;
+  return Array.isArray(stored) ? stored.filter(isDraft) : drafts.peek();
 }
 
 function isDraft(value: unknown): value is Draft {
