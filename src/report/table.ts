@@ -155,8 +155,9 @@ export function isClosedNetwork({ network, scenario }: Result): boolean {
   return network !== undefined && streams.length > 0 && streams.every(({ process }) => process === "finite");
 }
 
-export function hasRealTime({ model }: Result["scenario"]): boolean {
-  return model === "event" || model === "network";
+/** The scenario of a sweep or a search is as it was written, so `stations` may stand for its `model`. */
+export function hasRealTime({ model, stations }: Result["scenario"]): boolean {
+  return model === "event" || model === "network" || Boolean(stations);
 }
 
 /** `per slot` for `slots`. */
@@ -164,10 +165,10 @@ export function rateUnit(time: string): string {
   return `per ${time.replace(/^(slot|unit|step)s/, "$1")}`;
 }
 
-export function timeUnit({ model, chain, unit = "s" }: Result["scenario"]): string {
+export function timeUnit({ model, stations, chain, unit = "s" }: Result["scenario"]): string {
   if (Object(chain).transitions) return "steps";
   const multiple = /^[\d.]/.test(String(unit));
-  if (hasRealTime({ model })) return multiple ? `units of ${unit}` : String(unit);
+  if (hasRealTime({ model, stations })) return multiple ? `units of ${unit}` : String(unit);
   return unit === "s" ? "slots" : `slots of ${multiple ? unit : `1 ${unit}`}`;
 }
 

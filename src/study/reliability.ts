@@ -176,7 +176,7 @@ function leastSizeOf({ model, run, stopped }: JudgedRun): number {
   return trustedSize(run) / (wasFreeToGrow ? 2 : 1);
 }
 
-function modeDoubt(modes: SecondMode, { stopped }: JudgedRun): Doubt {
+function modeDoubt(modes: SecondMode, { model, stopped }: JudgedRun): Doubt {
   const reason = "the run may be trapped in one of two modes";
   if (modes === "unknown") {
     const warning =
@@ -198,7 +198,8 @@ function modeDoubt(modes: SecondMode, { stopped }: JudgedRun): Doubt {
     const warning =
       `The system has two modes: ${measure} is about ${rough(empty, 3)} from an empty start, but a congested start ` +
       `never recovers, as in a retry storm. There it is about ${rough(congested, 3)}, and the queues keep growing. ` +
-      "The estimates hold only until a burst or an outage tips the system over.";
+      "The estimates hold only until a burst or an outage tips the system over." +
+      (model.kind === "network" ? " A queue.capacity, fewer retries or cancel: true may remove that mode." : "");
     return { reason, warning };
   }
   const warning =

@@ -14,6 +14,7 @@ import { compareSides, overallVerdict } from "./compare.js";
 import type { Hypothesis, Tested } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
+import { logWarnings } from "./log-warnings.js";
 import { networkSummary } from "./network-summary.js";
 import { splittingSummary } from "./rare/splitting.js";
 import { type Doubt, doubtsOf, type JudgedRun } from "./reliability.js";
@@ -114,6 +115,7 @@ export class ResultBuilder {
       named,
       warnings: [
         ...model.warnings,
+        ...logWarnings(model, stability.load),
         ...this.stabilityWarnings(ran !== undefined),
         ...doubts.flatMap(({ warning }) => warning ?? []),
         ...(ran && !ran.stopped ? precisionWarnings(model, ran.horizon, ran.run, constants) : []),

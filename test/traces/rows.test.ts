@@ -385,3 +385,33 @@ describe("the look before a replay", () => {
     expect(resultTable(result)).toMatch(/Read 4 rows of .* \(7 more left out\): 2025-03-10 09:00:00 to .*, 0.15 per s/);
   });
 });
+
+describe("a clock that may be misread", () => {
+  /** Four rows at each of 40 times, which are 3,000 apart. */
+  const coarse = table("time,size", ...Array.from({ length: 160 }, (_, row) => `${3000 * (row >> 2)},${row + 1}`));
+  const replayed = async (keys: object, text = coarse): Promise<Result> =>
+    run(await modelOf(text, keys, { server: { time: 0.5 } }));
+
+  it("warns of plain numbers that leave the servers idle, until their unit is given", async () => {
+    expect((await replayed({})).warnings.join()).toContain("were read in s");
+    expect((await replayed({ timeUnit: "s" })).warnings.join()).not.toContain("were read in s");
+  });
+
+  it("warns of a coarse clock, but not of groups at irregular times", async () => {
+    expect((await replayed({ timeUnit: "ms" })).warnings.join()).toContain("about 4 rows share each time");
+    const groups = table("time", ...Array.from({ length: 160 }, (_, row) => (row >> 2) ** 2));
+    expect((await replayed({ timeUnit: "s" }, groups)).warnings).toEqual([]);
+  });
+
+  it("spreads each row over its step with count: 1, or keeps the groups with interval: 0", async () => {
+    const together = await replayed({ timeUnit: "ms", count: 1, interval: 0 });
+    expect(estimate(together, "wait.mean")).toBeCloseTo((0 + 0.5 + 1 + 1.5) / 4, 12);
+    expect(together.warnings).toEqual([]);
+    const model = await modelOf(coarse, { timeUnit: "ms", count: 1 }, { server: { time: "size" } });
+    expect(model.warnings).toEqual([]);
+    const { times, columns, ticksPerUnit } = traceIn(withArrivalsPlaced(model, { seed: 1, stage: "main", index: 0 }));
+    expect(new Set(times).size).toBe(160);
+    const steps = Array.from(times, (time) => Math.floor(time / ticksPerUnit / 3));
+    expect(steps).toEqual(Array.from(columns.size, (size) => (size - 1) >> 2));
+  });
+});

@@ -23,7 +23,8 @@ export interface StretchEnd {
 }
 
 export interface CountRequest {
-  readonly column: string;
+  /** Absent if each row is one arrival, of which only the interval is known. */
+  readonly column?: string;
   /** The length of a row's interval in nanoseconds. With `next`, it lasts until the next row. */
   readonly interval?: number | "next";
   readonly cumulative?: boolean;

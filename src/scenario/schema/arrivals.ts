@@ -48,9 +48,9 @@ export const TRACE = z.strictObject({
     .describe("Leaves out the rows before this time: a time of the log, or a length such as 10min."),
   to: numeric.optional().describe("Leaves out the rows at this time and after it."),
   count: z
-    .string()
+    .union([z.string(), z.literal(1)])
     .optional()
-    .describe("The column that says how many arrive in each row's interval, at random times."),
+    .describe("The column that says how many arrive in each row's interval, at random times; or 1 for one a row."),
   interval: numeric
     .optional()
     .describe("With count, the length of a row's interval; next for until the next row; 0 if they arrive together."),

@@ -561,8 +561,8 @@ export interface Trace {
   readonly from?: Numeric;
   /** Leaves out the rows at this time and after it. */
   readonly to?: Numeric;
-  /** The column that says how many arrive in each row's interval, at random times. */
-  readonly count?: string;
+  /** The column that says how many arrive in each row's interval, at random times; or 1 for one a row. */
+  readonly count?: string | 1;
   /** With count, the length of a row's interval; next for until the next row; 0 if they arrive together. */
   readonly interval?: Numeric;
   /** Whether the column in count is a running total. */

@@ -52,8 +52,9 @@ export class ColumnSample {
 
   doubts(sorted: SortedRows): Problem[] {
     const { count, classes } = sorted.request;
+    const mayShare = classes !== undefined || count?.column === undefined;
     const doubt =
-      this.mixture() ?? (count ? (classes ? undefined : this.sharedIntervals(sorted)) : this.counts(sorted));
+      this.mixture() ?? (count ? (mayShare ? undefined : this.sharedIntervals(sorted)) : this.counts(sorted));
     return doubt ? [doubt] : [];
   }
 

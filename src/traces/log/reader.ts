@@ -34,6 +34,8 @@ export interface ScanOptions {
   readonly stretch?: Stretch;
 }
 
+const NO_COLUMN = -1;
+
 /** One scan of a log: takes its rows, and gives the `Log`. */
 export class LogReader {
   readonly parts: TimeParts;
@@ -80,7 +82,7 @@ export class LogReader {
       values: new ChunkedArray(),
     };
     this.counts = count && {
-      index: requiredIndexIn(header, count.column),
+      index: count.column === undefined ? NO_COLUMN : requiredIndexIn(header, count.column),
       numbers: new NumberCells(nextFormat().decimal),
       values: new ChunkedArray(),
     };
@@ -152,7 +154,7 @@ export class LogReader {
       }
       if (this.counts) {
         index = this.counts.index;
-        this.counts.values.push(countIn(cells[index] ?? "", line, this.counts.numbers));
+        this.counts.values.push(index === NO_COLUMN ? 1 : countIn(cells[index] ?? "", line, this.counts.numbers));
       }
     } catch (error) {
       throw error instanceof Fault ? new Fault(error.message, withWhere(error.remedy), [this.heading(index)]) : error;

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findTable } from "../../../src/report/find.js";
+import { timeUnit } from "../../../src/report/table.js";
 import type { FindResult, MeasureResult, Point } from "../../../src/result.js";
 import { evaluate, type Formula } from "../../../src/scenario/expression/formula.js";
 import { Design } from "../../../src/scenario/index.js";
@@ -206,5 +207,21 @@ describe("a target", () => {
       }),
       { seed: 2, numRuns: 1000 },
     );
+  });
+});
+
+describe("what a search tells its user", () => {
+  it("warns if the targets are times alone and many customers are lost", async () => {
+    const bounded = { ...MM1, queue: { capacity: 1 } };
+    const goal = { vary: { rate: [0.1, 2] }, maximise: "rate" };
+    // M/M/1/2 at load 1 loses a third.
+    const blind = await find({ ...bounded, find: { ...goal, subjectTo: ["P(delay>5) <= 0.1"] } });
+    expect(blind.warnings.join()).toContain("loss is 0.33");
+    const aware = await find({ ...bounded, find: { ...goal, subjectTo: ["delay.mean <= 1", "loss <= 0.5"] } });
+    expect(aware.warnings.join()).not.toContain("loss is");
+  });
+
+  it("does not take a network without the key model for a slotted one", () => {
+    expect(timeUnit({ stations: { app: {} }, unit: "ms" })).toBe("ms");
   });
 });

@@ -40,8 +40,9 @@ function readCount(
     mapAll([interval, cumulative], (key) => key.forbid("needs arrivals.count", "Name the column of counts."));
     return undefined;
   }
-  const column = headingOf(count.text());
+  const column = String(count.value) === "1" ? undefined : headingOf(count.text());
   if (cumulative.optional(() => cumulative.flag())) {
+    if (column === undefined) count.fail("must be a column if it is cumulative", "Name the column of running totals.");
     interval.forbid("cannot be used with cumulative, whose intervals run from one row to the next");
     return { column, cumulative: true };
   }
