@@ -48,7 +48,8 @@ export class LogBins {
 
   occupied(): Bins {
     const { weights, first, zero, tiny } = this;
-    const count = weights.reduce((sum, weight) => sum + +(weight > 0), +(zero > 0) + +(tiny > 0));
+    let count = +(zero > 0) + +(tiny > 0);
+    for (let index = 0; index < weights.length; index++) if (weights[index] > 0) count++;
     const bins = { lows: new Float64Array(count), highs: new Float64Array(count), weights: new Float64Array(count) };
     let row = 0;
     if (zero > 0) bins.weights[row++] = zero;
