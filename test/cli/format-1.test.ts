@@ -79,7 +79,7 @@ describe("the results of the first release", () => {
 
   it("of slotq fit keep their paths, and the fitted scenario runs", () => {
     const saved = JSON.parse(read("results/fit.json"));
-    expectSamePaths(saved, run(["fit", "trace.yaml", "run.budget=1e5", "--json"]));
+    expectSamePaths(saved, run(["fit", "trace.yaml", "run.budget=1e5", "--json", "--workers=1"]));
     expect(run(["solve", "-"], JSON.stringify(saved.scenario)).status).toBe(0);
   });
 
@@ -112,7 +112,9 @@ it.each([
 
 describe("a program that uses every export of the first release", () => {
   it("compiles", () => {
-    const { status, stdout } = node([join(ROOT, "node_modules/typescript/bin/tsc"), "--project", SAVED]);
+    // The program is checked against the sources, so their class fields must mean what tsconfig.json says.
+    const flags = ["--useDefineForClassFields", "false", "--singleThreaded"];
+    const { status, stdout } = node([join(ROOT, "node_modules/typescript/bin/tsc"), "--project", SAVED, ...flags]);
     expect([status, stdout]).toEqual([0, ""]);
   });
 
