@@ -3,7 +3,7 @@
  * a small scenario, so our code and our libraries go into a few files, split at each `import()`. Only the package's
  * `dependencies` are loaded from node_modules, if and when they are asked for.
  */
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { build } from "esbuild";
 import { browserOptions, explorerScript, packedWorkerScript } from "./build/browser.mjs";
@@ -67,10 +67,11 @@ function bundledFiles(folder) {
 }
 
 /** Replaces each file at once and removes the old ones last, so that a command under way is not disturbed. */
-function replaceFiles(files) {
+export function replaceFiles(files) {
   const folders = new Set([...files.keys()].map(dirname));
   for (const folder of folders) mkdirSync(folder, { recursive: true });
   for (const [path, text] of files) {
+    if (existsSync(path) && readFileSync(path, "utf8") === text) continue;
     const draft = join(dirname(path), `.${basename(path)}.${process.pid}`);
     writeFileSync(draft, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
     renameSync(draft, path);

@@ -2,18 +2,16 @@
  * Lets Node itself load src/, compiled file by file. Vitest would transform each file for each project and turn each
  * import into a getter, which takes seconds at the start and slows the kernels and solvers several times.
  */
-import { copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
-import { basename, join, posix } from "node:path";
+import { join, posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { normalizePath } from "vite";
 import type { Plugin } from "vitest/config";
+import { replaceFiles } from "../scripts/build.mjs";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const SOURCES = normalizePath(join(ROOT, "src/"));
 const COMPILED = normalizePath(join(ROOT, "dist/modules/"));
-/** The name under which `src/workers/node-worker.ts` looks for the code of a thread. */
-const THREAD = "slotq-worker.js";
 
 let compiling: Promise<void> | undefined;
 
@@ -39,17 +37,16 @@ export function compiledSources(): Plugin {
 }
 
 async function compile(): Promise<void> {
-  // A module whose source is gone must not be found.
-  for (const path of existsSync(COMPILED) ? readdirSync(COMPILED, { recursive: true, encoding: "utf8" }) : []) {
-    const isStale = path.endsWith(".js") && !existsSync(SOURCES + path.replace(/\.js$/, ".ts"));
-    if (isStale && basename(path) !== THREAD) rmSync(COMPILED + path, { force: true });
-  }
-  await build({
+  const { outputFiles } = await build({
     absWorkingDir: ROOT,
     entryPoints: ["src/**/*.ts"],
     outdir: COMPILED,
     target: "node20",
     sourcemap: true,
+    write: false,
   });
-  copyFileSync(`${COMPILED}workers/worker.js`, `${COMPILED}workers/${THREAD}`);
+  const files = new Map(outputFiles.map(({ path, text }) => [path, text]));
+  // `src/workers/node-worker.ts` looks for the code of a thread under this name.
+  files.set(join(COMPILED, "workers/slotq-worker.js"), files.get(join(COMPILED, "workers/worker.js")));
+  replaceFiles(files);
 }
