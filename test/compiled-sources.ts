@@ -1,6 +1,6 @@
 /**
  * Lets Node itself load src/, compiled file by file. Vitest would transform each file for each project and turn each
- * import into a getter, which takes seconds at the start and slows the kernels and solvers several times.
+ * import into a getter, which takes seconds at the start and slows the kernels and solvers.
  */
 import { join, posix } from "node:path";
 import { fileURLToPath } from "node:url";

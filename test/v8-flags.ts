@@ -16,3 +16,6 @@ const WANTED = [
 const known = execFileSync(process.execPath, ["--v8-options"], { encoding: "utf8" });
 
 export const V8_FLAGS = WANTED.filter((flag) => known.includes(`  ${flag.split("=")[0]} `));
+
+/** A command keeps the usual heap, since some tests are about its limits. */
+export const COMMAND_FLAGS = V8_FLAGS.filter((flag) => !flag.includes("semi-space"));

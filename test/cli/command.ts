@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll } from "vitest";
 import { withoutProgress } from "../../scripts/docs/output.js";
+import { COMMAND_FLAGS } from "../v8-flags.js";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist/cli.js");
@@ -17,7 +18,7 @@ export function slotq(words: readonly string[], options: SpawnSyncOptions = {}):
 }
 
 export function node(words: readonly string[], options: SpawnSyncOptions = {}): SpawnSyncReturns<string> {
-  const ran = spawnSync(process.execPath, words, {
+  const ran = spawnSync(process.execPath, [...COMMAND_FLAGS, ...words], {
     timeout: 100_000,
     maxBuffer: 2 ** 28,
     ...options,

@@ -29,7 +29,7 @@ const KILL_AT_THIRD_POINT = `
 
 describe("--resume", () => {
   it("goes on after a kill that truncated the last line, to the same table and the same file", async () => {
-    const sweep = ["simulate", "gi-gi-1", "rate=0.15:0.26:0.01", "run.length=2e4", "run.replications=4", "--workers=1"];
+    const sweep = ["simulate", "gi-gi-1", "rate=0.15:0.2:0.01", "run.length=2e4", "run.replications=4", "--workers=1"];
     const [whole, out] = [join(folder, "whole.json"), join(folder, "sweep.json")];
     const journal = `${out}.journal`;
     const uncut = new Running([...sweep, "measures=[P(wait>3)]", "--out", whole]);

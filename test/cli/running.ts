@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach } from "vitest";
 import { withoutProgress } from "../../scripts/docs/output.js";
+import { COMMAND_FLAGS } from "../v8-flags.js";
 import { CLI } from "./command.js";
 
 const running = new Set<Running>();
@@ -20,7 +21,9 @@ export class Running {
   private readonly child: ChildProcess;
 
   constructor(words: readonly string[], env: NodeJS.ProcessEnv = {}) {
-    this.child = spawn(process.execPath, [CLI, ...words], { env: { ...process.env, SLOTQ_REDIS: undefined, ...env } });
+    this.child = spawn(process.execPath, [...COMMAND_FLAGS, CLI, ...words], {
+      env: { ...process.env, SLOTQ_REDIS: undefined, ...env },
+    });
     for (const stream of ["stdout", "stderr"] as const) {
       this.child[stream]?.setEncoding("utf8").on("data", (text) => {
         this[stream] += text;
