@@ -22,12 +22,11 @@ const words = process.argv.slice(2).filter((word) => word !== "--write");
 
 const read = (path: string): string => readFileSync(path, "utf8");
 
-/** A user's project, with slotq installed in it and the bundled files at hand. */
+/** A user's project, with slotq installed in it and nothing else. */
 function scratchFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), "slotq-docs-"));
   mkdirSync(join(folder, "node_modules"));
   symlinkSync(inRepository("."), join(folder, "node_modules/slotq"));
-  symlinkSync(inRepository("scenarios"), join(folder, "scenarios"));
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   return folder;
 }

@@ -1,5 +1,6 @@
 /** From a page to the steps that try its examples, in order and in one folder. docs/contributing.md has the rules. */
 import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { parse, stringify } from "yaml";
 import { type Block, blocksOf, inlineCodeOf } from "./markdown.js";
 import { isOutput } from "./output.js";
@@ -71,5 +72,7 @@ function fileNameOf({ language, lead, text, line }: Block): string {
 function addedTo(base: string, fragment: string): string {
   const path = BUNDLED.get(base);
   if (path === undefined) throw new Error(`there is no bundled scenario ${base}`);
-  return stringify({ ...parse(readFileSync(path, "utf8")), ...parse(fragment) });
+  const withPaths = (key: unknown, value: unknown): unknown =>
+    key === "file" ? join(dirname(path), `${value}`) : value;
+  return stringify({ ...parse(readFileSync(path, "utf8"), withPaths), ...parse(fragment) });
 }

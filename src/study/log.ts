@@ -49,6 +49,10 @@ export function eventsStudy(
   options: ReplicateOptions,
 ): IterableIterator<PathEvent> {
   const model = onlyModel(design, asked);
+  if (model.kind === "contention" && model.access.mechanism === "single") {
+    const cause = "each single tree has a clock of its own, so their events have no order in time";
+    throw new ScenarioError([{ key: "access.mechanism", cause, remedy: "Use log or steps." }]);
+  }
   const count = asked ?? defaultCount(model);
   return pathEvents(count, (onEvent) => log(model, model.run.seed, count, { ...options, onEvent }));
 }
