@@ -1,4 +1,5 @@
 /** The figures of a measure as cells, the same in every table. */
+import { STILL_SOLVING } from "../reasons.js";
 import type { AnalyticValue, Estimate, MeasureResult } from "../result.js";
 import { analyticText, estimateText, percentage, significant } from "./digits.js";
 import type { Cell } from "./text.js";
@@ -64,4 +65,8 @@ export function approximationsText({ approximations, analytic }: MeasureResult):
 /** The tail depends on how far the pole lies above 1, so that distance gets five digits. */
 function poleDigits(pole: number): number {
   return Math.min(15, 5 + Math.max(0, -Math.floor(Math.log10(pole - 1))));
+}
+
+export function isStillSolving({ reason = "" }: MeasureResult): boolean {
+  return reason.includes(STILL_SOLVING);
 }

@@ -54,7 +54,7 @@ export function Picture(): JSX.Element {
   const { path } = shown ?? {};
   return (
     <section ref={own} class="picture">
-      {shown && <h2>One sample path{shown.label && <span class="note"> at {shown.label}</span>}</h2>}
+      {shown && <h2>One sample path{shown.label && <span class="note"> ({shown.label})</span>}</h2>}
       <div {...staleness(!isCurrent)}>
         {path && "excuse" in path && <p class="note">{path.excuse}</p>}
         {path && "table" in path && <Slots table={path.table} width={width} />}

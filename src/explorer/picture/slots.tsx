@@ -1,6 +1,7 @@
 /** A strip of slots, with what `steps` tells of each. A plain Markov chain is shown likewise, a column for each step. */
 import type { JSX } from "preact";
 import type { StepTable } from "../../index.js";
+import { significant } from "../../report/digits.js";
 import { Player, usePlayer } from "./player.js";
 
 /** In pixels. */
@@ -52,6 +53,8 @@ function Level({ value, highest }: { value: number; highest: number }): JSX.Elem
 
 /** The outcomes of a contention slot are coloured. */
 function Words({ text }: { text: string }): JSX.Element {
+  // A time of a chain has more digits than fit.
+  if (/^\d+\.\d+$/.test(text)) return <>{significant(Number(text), 5)}</>;
   const words = text.split(" ");
   const isLongList = words.length > MOST_LISTED && words.slice(0, MOST_LISTED).every((word) => word.startsWith("#"));
   if (isLongList && !text.includes("/")) return <>{words.slice(0, MOST_LISTED - 1).join(" ")} …</>;

@@ -67,6 +67,9 @@ function change(before: Figure | undefined, after: Figure | undefined): string {
   const difference = after.estimate - before.estimate;
   const overlap = after.low <= before.high && before.low <= after.high;
   if (overlap && before.text === after.text) return "none";
-  const text = before.estimate === 0 ? significant(difference, 3) : percentage(difference / Math.abs(before.estimate));
+  const text =
+    before.estimate === 0
+      ? `${difference > 0 ? "+" : ""}${significant(difference, 3)}`
+      : percentage(difference / Math.abs(before.estimate));
   return overlap || before.reliable === false || after.reliable === false ? `${text}, unclear` : text;
 }

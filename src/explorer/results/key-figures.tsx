@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import type { MeasureResult, Result } from "../../index.js";
 import { analyticText } from "../../report/digits.js";
-import { exactText, marked, plusMinus } from "../../report/figures.js";
+import { exactText, isStillSolving, marked, plusMinus } from "../../report/figures.js";
 import { namedMeasures } from "../../report/named.js";
 import { isUnreliable } from "../../report/verdicts.js";
 import { unitOf } from "./comparison.js";
@@ -44,11 +44,12 @@ function KeyFigure(props: { name: string; unit: string; measure: MeasureResult; 
   const centre = exact && analytic ? analytic.value : (simulation?.estimate ?? 0);
   const place = (value: number): number =>
     Math.max(0, Math.min(100, 50 + (50 * (value - centre)) / (REACH * Math.abs(centre)) || 50));
+  const isSolving = !isFinal && isStillSolving(measure);
   const solved = (
     <span class="exact">
       <b>{exact || (analytic && analyticText(analytic))}</b>{" "}
       <small>
-        {exact ? "exact" : (analytic?.kind.replace("-", " ") ?? (isFinal ? "no exact value" : "no exact value yet"))}
+        {exact ? "exact" : (analytic?.kind.replace("-", " ") ?? (isSolving ? "still solving" : "no exact value"))}
       </small>
     </span>
   );

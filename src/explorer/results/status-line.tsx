@@ -43,7 +43,7 @@ export function StatusLine(): JSX.Element {
         </button>
       )}
       <button type="button" disabled={!current} onClick={pin}>
-        Pin to compare
+        Pin<span class="wide"> to compare</span>
       </button>
     </div>
   );
