@@ -78,12 +78,18 @@ async function faultsOf(steps: readonly Step[]): Promise<string[]> {
   return faults;
 }
 
+/** A search that sets its own budget keeps it, since a smaller one may leave it without an answer. */
+function scriptOf(name: string, text: string): string {
+  const keepsBudget = /^find:/m.test(text) && /^run:.*budget/m.test(text);
+  return `${keepsBudget ? "FULL_BUDGET=yes " : ""}${commandFor(name, text)} --workers 1`;
+}
+
 const isWanted = (path: string): boolean => words.length === 0 || words.some((word) => labelOf(path).includes(word));
 const sequences: Step[][] = [
   ...[README, ...pages()].filter(isWanted).map((path) => stepsOf(read(path), labelOf(path))),
   ...bundledScenarios()
     .filter(({ path }) => isWanted(path))
-    .map(({ name, path }) => [{ label: labelOf(path), script: `${commandFor(name, read(path))} --workers 1` }]),
+    .map(({ name, path }) => [{ label: labelOf(path), script: scriptOf(name, read(path)) }]),
 ];
 const examples = sequences.flat().filter(({ script }) => script !== undefined).length;
 
