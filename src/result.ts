@@ -253,6 +253,8 @@ export interface Plot {
   y: string[];
   /** Whether the y axis is logarithmic. */
   log: boolean;
+  /** The words to show in place of `x` and of the names in `y`. */
+  labels?: Record<string, string>;
 }
 
 export interface SweepResult {

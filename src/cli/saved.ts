@@ -213,7 +213,9 @@ const point = single.extend({
 const sweep = common.extend({
   points: z.array(point),
   swept: texts,
-  plot: z.object({ x: z.string(), y: texts, log: z.boolean() }).optional(),
+  plot: z
+    .object({ x: z.string(), y: texts, log: z.boolean(), labels: z.record(z.string(), z.string()).optional() })
+    .optional(),
 });
 
 const index = z.int().min(0).nullable();

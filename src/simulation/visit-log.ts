@@ -21,8 +21,15 @@ export interface Visit {
   /** When the customer left, whatever its fate. Both are `null` if it was still there when the log gave up. */
   end: number | null;
   fate: VisitFate | null;
+  /** Only in continuous time: the size of the job, as a time at speed 1. It is `null` if its service never started. */
+  work?: number | null;
   /** Only for a trace: the customer's row as it was written, the first being 1. */
   row?: number;
+}
+
+/** Whether the visits have `work`. In slots, no service is shared or pre-empted. */
+export function logsWork({ kind }: Model): boolean {
+  return kind === "event" || kind === "network";
 }
 
 /** A visit that outlasts so many later arrivals no longer holds back their rows. */
@@ -36,6 +43,7 @@ const MOST_OPEN = 4_000_000;
 export class VisitLog {
   private readonly classes: readonly string[];
   private readonly writtenRow: ((index: number) => number) | undefined;
+  private readonly hasWork: boolean;
   private readonly open = new Map<number, Visit>();
   /** In order of arrival; those before `first` have been handed on or set aside. */
   private held: Visit[] = [];
@@ -54,6 +62,7 @@ export class VisitLog {
     const trace = traceOf(model);
     this.classes = ("classes" in model && model.classes?.names) || [];
     this.writtenRow = trace && writtenRows(trace);
+    this.hasWork = logsWork(model);
     this.left = count;
   }
 
@@ -72,6 +81,7 @@ export class VisitLog {
       end: null,
       fate: null,
     };
+    if (this.hasWork) visit.work = null;
     if (this.writtenRow) visit.row = this.writtenRow(index) + 1;
     this.open.set(key, visit);
     this.held.push(visit);
@@ -86,6 +96,12 @@ export class VisitLog {
     if (visit?.start !== null) return;
     visit.start = time;
     this.report(key, time, "started");
+  }
+
+  /** The latest call counts, since a service that is pre-empted may be drawn again. */
+  worksOn(key: number, work: number): void {
+    const visit = this.open.get(key);
+    if (visit) visit.work = work;
   }
 
   report(key: number, time: number, type: PathEvent["type"]): void {

@@ -8,6 +8,7 @@ import { clockIn, SECONDS_A_DAY as DAY } from "../scenario/text/clock.js";
 import { DISORDER } from "./cells/local-clock.js";
 import { compactStamp, dateText, isDateCell, SERIAL_DAYS, serialMilliseconds } from "./cells/numeric-dates.js";
 import { type Instant, Timestamps } from "./cells/timestamps.js";
+import { splitTable } from "./split-table.js";
 import { readTable } from "./table/index.js";
 import type { InputFile } from "./table/input-file.js";
 
@@ -20,7 +21,14 @@ const TIME_HEADING = /^(date|day|time|timestamp|interval|period|start)([ _]?(tim
 const RANGE = /^(.*?(?::\d\d|[ap]\.?m\.?))\s*(?:[-–—]|to)\s*(\d[^-]*)$/i;
 
 export async function readScheduleTable(file: InputFile, request: ScheduleRequest): Promise<ScheduleTable> {
-  const table = await readTable(file, request);
+  const table = withTimes(await readTable(file, request), request);
+  if (request.splitBy === undefined) return table;
+  const { times, ...rest } = table;
+  const intervals = times && { columns: times.columns, names: cellsIn(table, times.columns) };
+  return withTimes(splitTable(rest, request.splitBy, intervals, request.file), request);
+}
+
+function withTimes(table: VariantTable, request: ScheduleRequest): ScheduleTable {
   for (const columns of timeColumnsIn(table)) {
     const times = timesIn(cellsIn(table, columns), request);
     if (times) return { ...table, times: { ...times, columns } };

@@ -15,11 +15,11 @@ it("logs an unsorted file of arrivals as CSV, with the row of each", () => {
   const { status, stdout } = slotq(["log", "-", "--out", "log.csv"], { cwd, input: JSON.stringify(scenario) });
   expect([status, stdout]).toEqual([0, ""]);
   expect(readFileSync(join(cwd, "log.csv"), "utf8").split("\n")).toEqual([
-    "customer,class,station,arrival,start,end,fate,row",
-    '0,"long",,0,0,2.5,served,2',
-    '1,"short",,0.25,2.5,3.5,served,3',
-    '2,"long",,0.5,,0.5,refused,1',
-    '3,"short",,9.125,9.125,10.125,served,4',
+    "customer,class,station,arrival,start,end,fate,work,row",
+    '0,"long",,0,0,2.5,served,2.5,2',
+    '1,"short",,0.25,2.5,3.5,served,1,3',
+    '2,"long",,0.5,,0.5,refused,,1',
+    '3,"short",,9.125,9.125,10.125,served,1,4',
     "",
   ]);
 });

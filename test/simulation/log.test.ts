@@ -88,6 +88,27 @@ describe("the log gives back the tallies", () => {
 });
 
 describe("the log", () => {
+  it.each([
+    { discipline: "sharing" },
+    { discipline: "shortest", preempt: "resume" },
+    { discipline: "round-robin", quantum: 0.3 },
+  ])("gives the work at speed 1, which the times do not show under $discipline", async (queue) => {
+    const server = { time: "size", speed: 2.5 };
+    const single = await rowsOf({ model: "event", arrivals: trace, queue, server });
+    const stations = { a: { queue, server, next: "b" }, b: { queue, server: { ...server, speed: 4 } } };
+    const network = await rowsOf({ arrivals: trace, stations });
+    expect([single.length, network.length]).toEqual([200, 400]);
+    for (const { row, work } of [...single, ...network]) expect(work).toBeCloseTo(sizes[row - 1], 12);
+  });
+
+  it("gives each member the work of its batch, and none to those who never start", async () => {
+    const rows = await rowsOf(event({ patience: 1 }, { batch: { max: 3 } }), 300);
+    expect(rows.some(({ fate }) => fate === "abandoned")).toBe(true);
+    for (const { start, end, work } of rows)
+      if (start === null) expect(work).toBeNull();
+      else expect(work).toBeCloseTo(end - start, 9);
+  });
+
   it.each(["slotted", "event"])("joins back to an unsorted %s trace by its row", async (model) => {
     const names = times.map((_, row) => (row % 5 === 0 ? "a" : "b"));
     const arrivals = { ...trace, classes: ["a", "b"], class: names };

@@ -160,3 +160,38 @@ test.each([
   const { schedule } = (await read(lines, { "schedule.timeZone": "Europe/Berlin" })).scenario;
   expect(schedule).toMatchObject({ start: `${day} ${hours[0]}:00`, step: 60 });
 });
+
+const BY_SKILL = {
+  "schedule.splitBy": "skill",
+  "arrivals.rate": "(salesCalls + supportCalls) * (1 - away) / h",
+};
+const SKILL_ROWS = ["08:00,Sales,5,30%", "08:00,Support,9,30%", "08:30,Support,12,40%", "08:30,Sales,7,40%"];
+
+test.each([[[0, 1, 2, 3]], [[0, 3, 1, 2]]])("rows for each kind become columns, in the order %j", async (order) => {
+  const model = await read(["Time,Skill,Calls,Away %", ...order.map((row) => SKILL_ROWS[row])], BY_SKILL);
+  expect(model.scenario.schedule).toMatchObject({
+    step: 30,
+    values: { salesCalls: [5, 7], supportCalls: [9, 12], away: ["30%", "40%"] },
+  });
+  expect(model.warnings).toEqual([]);
+});
+
+test.each([
+  [SKILL_ROWS.slice(0, 3), BY_SKILL, /"08:30" has no row for "Sales"/],
+  [[...SKILL_ROWS, SKILL_ROWS[0]], BY_SKILL, /"08:00" has a second row for "Sales"/],
+  [[...SKILL_ROWS, "Total,,33,"], BY_SKILL, /Skill is blank/],
+  [SKILL_ROWS, { "schedule.splitBy": "Team" }, /no column "Team"/],
+  [SKILL_ROWS, {}, /schedule.splitBy/],
+])("rows for each kind that do not fit are refused: %#", async (rows, overrides, message) => {
+  await expect(read(["Time,Skill,Calls,Away", ...rows], overrides)).rejects.toThrow(message);
+});
+
+test.each([
+  [["0.5", "30"], ["0.5%", "30%"], "30 is taken as 30%"],
+  [["0.05", "0.3"], [0.05, 0.3], "0.3 is taken as 30%"],
+])("under a heading with a percent sign, %j are %j", async ([first, second], away, warning) => {
+  const lines = ["Time,Calls,Away (%)", `08:00,5,${first}`, `08:30,7,${second}`];
+  const model = await read(lines, { "arrivals.rate": "calls * (1 - away) / h" });
+  expect(model.scenario.schedule.values.away).toEqual(away);
+  expect(model.warnings).toEqual([expect.stringContaining(warning)]);
+});

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { csvLine, quotedCell } from "../../report/csv.js";
 import { traceOf } from "../../scenario/model/trace.js";
-import type { Visit } from "../../simulation/index.js";
+import { logsWork, type Visit } from "../../simulation/visit-log.js";
 import { EXIT } from "../exit.js";
 import { writeInterruptibly } from "../files.js";
 import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../flags.js";
@@ -32,7 +32,8 @@ async function writeLog(source: string, overrides: string[], flags: LogFlags): P
   const { logStudy } = await import("../../study/log.js");
   const { model, visits, warnings } = logStudy(design, flags.count);
   requireOutputs(flags, inputs);
-  const pieces = csvPieces(visits, traceOf(model) ? [...COLUMNS, "row"] : COLUMNS);
+  const columns = [...COLUMNS, ...(logsWork(model) ? ["work"] : []), ...(traceOf(model) ? ["row"] : [])];
+  const pieces = csvPieces(visits, columns);
   if (flags.out === undefined) await printAll(pieces);
   else if (!(await writeInterruptibly(flags.out, pieces))) process.exitCode = EXIT.interrupted;
   for (const warning of warnings) complain("warning", warning);
@@ -45,8 +46,9 @@ function* csvPieces(visits: Iterable<Visit>, columns: readonly string[]): Genera
     return cells.get(name) as string;
   };
   let piece = csvLine(columns);
-  for (const { customer, class: name, station, arrival, start, end, fate, row } of visits) {
+  for (const { customer, class: name, station, arrival, start, end, fate, work, row } of visits) {
     piece += `${customer},${text(name)},${text(station)},${arrival},${start ?? ""},${end ?? ""},${fate ?? ""}`;
+    if (work !== undefined) piece += `,${work ?? ""}`;
     piece += row === undefined ? "\n" : `,${row}\n`;
     if (piece.length < PIECE) continue;
     yield piece;

@@ -1,12 +1,14 @@
 /** The points of a sweep, arranged into curves. */
 import { settingLabel, writtenValue } from "../../point.js";
-import type { FindResult, MeasureResult, Point, SweepResult } from "../../result.js";
+import type { FindResult, MeasureResult, Plot, Point, SweepResult } from "../../result.js";
 import { ownHeading, parameterText } from "../points.js";
 import { distinct, type Figure, groupedBy, MOST_GROUPS } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
 
 export interface Curves {
   readonly name: string;
+  /** The words that the scenario has for the name on an axis. */
+  readonly labelOf: (name: string) => string;
   readonly axis: Figure["x"];
   readonly xOf: (point: Point) => number;
   /** By their names in a legend, each in the order in which it is drawn. Unstable points are gaps in them. */
@@ -38,7 +40,7 @@ export function pointLabel(point: Point, keys: readonly string[]): string {
   );
 }
 
-export function curvesOf(result: SweepResult, wanted: string | undefined, units: Units): Curves {
+export function curvesOf(result: SweepResult, { x: wanted, labels = {} }: Partial<Plot>, units: Units): Curves {
   const { points } = result;
   const dimensions = variedKeysOf(result);
   const isNumeric = (key: string): boolean => points.every((point) => typeof settingOf(point, key) === "number");
@@ -70,12 +72,14 @@ export function curvesOf(result: SweepResult, wanted: string | undefined, units:
 
   const { shown, scattered } = fewer(groups, result);
   const { unit, factor } = isMeasure ? { unit: isLoad ? "" : units.of(name) } : units.ofSetting(name);
+  const labelOf = (key: string): string => (Object.hasOwn(labels, key) ? labels[key] : key);
   return {
     name,
+    labelOf,
     axis: categories
-      ? { label: name, categories: categoryNames(points, name) }
+      ? { label: labelOf(name), categories: categoryNames(points, name) }
       : {
-          label: withUnit(name, unit),
+          label: withUnit(labelOf(name), unit),
           factor,
           ...(!isMeasure && !isSearch(result) && spansDecades(points.map(xOf)) && { log: true }),
         },

@@ -24,7 +24,7 @@ export function searchFigures(result: FindResult, plot: Partial<Plot>, units: Un
   // A plan has no place on an axis. It is drawn against time.
   if (goal.each) return [];
   const winners = searches.flatMap(({ best }) => (best === null ? [] : (points[best] ?? [])));
-  const curves = curvesOf(result, plot.x ?? goal.vary[0], units);
+  const curves = curvesOf(result, { ...plot, x: plot.x ?? goal.vary[0] }, units);
   const measures = measureNames(points);
   const ordinate = (name: string, read: (point: Point) => Reading | undefined): Ordinate =>
     measures.includes(name)
@@ -83,7 +83,7 @@ function bestBySetting(result: FindResult, units: Units): Figure[] {
     failures.set(standIn, failureOf(search, result));
     return standIn;
   });
-  const curves = curvesOf({ format, version, scenario, swept, verdict, warnings: [], points }, undefined, units);
+  const curves = curvesOf({ format, version, scenario, swept, verdict, warnings: [], points }, {}, units);
   return goal.vary.flatMap((key) => {
     const choice = readingOrdinate(`best ${key}`, (point) => {
       const value = failures.has(point) ? undefined : point.parameters[key];

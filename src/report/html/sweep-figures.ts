@@ -47,7 +47,7 @@ export function measureOrdinate(name: string, units: Units): Ordinate {
 
 /** The measures that `plot` names share a figure if they share a unit and there are enough colours. */
 export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: Units): Figure[] {
-  const curves = curvesOf(result, plot.x, units);
+  const curves = curvesOf(result, plot, units);
   const ordinates = (plot.y ?? defaultOrdinates(result, curves)).map((name) => measureOrdinate(name, units));
   const alike = groupedBy(ordinates, ({ name, unit }) => (plot.y && unit) || name);
   const bottlenecks = plot.y ? [] : bottleneckMeasures(result.points).slice(0, MOST_UNASKED);
@@ -61,7 +61,7 @@ export function measureFigures(result: SweepResult, plot: Partial<Plot>, units: 
 export function differenceFigures(result: SweepResult, units: Units): Figure[] {
   const points = result.points.filter(({ differences }) => differences);
   if (points.length < 2) return [];
-  const curves = curvesOf({ ...result, points }, result.plot?.x, units);
+  const curves = curvesOf({ ...result, points }, result.plot ?? {}, units);
   const ordinate = (name: string): Ordinate => ({
     name: `difference in ${name}`,
     unit: units.of(name),
@@ -102,11 +102,14 @@ export function plottedByName(points: readonly Point[]): string[] {
 export function curveFigures(curves: Curves, ordinates: readonly Ordinate[], wantsLog?: boolean): Figure[] {
   const all = [...curves.groups].flatMap(([label, points]) =>
     ordinates.map((ordinate) => {
-      const group = [label, ordinates.length > 1 ? ordinate.name : ""].filter((part) => part !== "").join(": ");
+      const group = [label, ordinates.length > 1 ? curves.labelOf(ordinate.name) : ""]
+        .filter((part) => part !== "")
+        .join(": ");
       return { group, points, ordinate };
     }),
   );
   const names = ordinates.map(({ name }) => name).join(", ");
+  const words = ordinates.map(({ name }) => curves.labelOf(name)).join(", ");
   const panels = Math.min(MOST_PANELS, Math.ceil(all.length / MOST_GROUPS));
   const size = Math.min(MOST_GROUPS, Math.ceil(all.length / panels));
   const omitted = curves.omitted * ordinates.length + Math.max(0, all.length - panels * size);
@@ -135,9 +138,9 @@ export function curveFigures(curves: Curves, ordinates: readonly Ordinate[], wan
       const { unit, factor } = ordinates[0];
       return {
         name: `${names} by ${curves.name}${suffix}`,
-        title: `${names} ${curves.axis.categories ? "by" : "against"} ${curves.name}${suffix}`,
+        title: `${words} ${curves.axis.categories ? "by" : "against"} ${curves.labelOf(curves.name)}${suffix}`,
         x: curves.axis,
-        y: { label: ordinates.length > 1 ? unit : withUnit(names, unit), heading: withUnit(names, unit), factor, log },
+        y: { label: ordinates.length > 1 ? unit : withUnit(words, unit), heading: withUnit(words, unit), factor, log },
         series,
         gaps,
         notes: notes.filter((note) => note !== false),

@@ -47,7 +47,10 @@ export function keysOfColumns(
     `${section.path[0]}.columns.${name}=${JSON.stringify(heading)}`;
   const open = settable.names.filter((name) => ![...mapped.values(), ...settable.varied].includes(name));
   const unset = open.filter((name) => !keys.includes(name));
-  const unused = header.filter((_, index) => keys[index] === undefined && rows.some((row) => row[index] !== ""));
+  const unused = header.filter(
+    (heading, index) =>
+      keys[index] === undefined && !table.copies?.includes(heading) && rows.some((row) => row[index] !== ""),
+  );
   for (const heading of unused) {
     const meant = nearest(heading, open) ?? unset.find((name) => mentions(heading, name));
     if (meant === undefined) continue;

@@ -1,5 +1,6 @@
 /** Turns the rows of a forecast, or of any table of settings, into values by key. */
 import { Fault, quote, ScenarioError } from "../error.js";
+import { denoise } from "../expression/formula.js";
 import { parseExpression } from "../expression/parser.js";
 import { referencesIn } from "../expression/references.js";
 import { UNITS } from "../expression/units.js";
@@ -22,6 +23,7 @@ const NO_VALUE = /^(#[A-Z/0]+[!?]?|-+)$/;
 const TOTAL_TOLERANCE = 0.02;
 /** A longer unit in a heading, as in "Calls (hour)", is as likely to mean per hour. */
 const SHORT_UNITS = ["ns", "us", "ms", "s", "min"];
+export const PERCENT_AT_END = /\s*(%|\(%\))$/;
 const MOST_ROWS_NAMED = 10;
 
 /** A mapping for each row, with its name under `LABEL` and no key for a blank cell. `section` names the `file`. */
@@ -62,7 +64,16 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
 
   const unitOf = (heading: string): string | undefined =>
     settable.spelling(heading) === undefined ? unitInHeading(heading) : undefined;
+  const inPercent = new Set<string>();
   for (const { heading, key, cells } of used) {
+    // A workbook holds a cell that shows 30% as 0.3, so the heading alone does not decide.
+    const plain = PERCENT_AT_END.test(heading) ? cells.slice(0, count).filter((cell) => NUMBER.test(cell)) : [];
+    const largest = plain.reduce((most, cell) => Math.max(most, Number(cell)), 0);
+    if (largest > 1) inPercent.add(heading);
+    if (largest > 0)
+      section.warn(
+        `${file}: ${heading}: ${largest} is taken as ${largest > 1 ? largest : denoise(100 * largest)}%, and the other numbers likewise. Write % in the cells to settle it.`,
+      );
     const unit = unitOf(heading);
     if (unit !== undefined && !SHORT_UNITS.includes(unit) && NUMBER.test(cells[0]))
       section.warn(
@@ -101,7 +112,9 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
       if (key === undefined || cells[index] === "") return [];
       if (key === LABEL) return [[key, labels[row]]];
       try {
-        const unit = SHORT_UNITS.find((short) => short === unitOf(header[index])) ?? "";
+        const unit = inPercent.has(header[index])
+          ? "%"
+          : (SHORT_UNITS.find((short) => short === unitOf(header[index])) ?? "");
         if (settable.names.includes(key) && NO_VALUE.test(cells[index])) return [[safeKey(key), cells[index]]];
         return [[safeKey(key), cellValue(cells[index], key, unit, durations, names)]];
       } catch (error) {

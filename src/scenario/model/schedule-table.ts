@@ -4,6 +4,7 @@ import type { CellFormat } from "./trace.js";
 
 export interface ScheduleRequest extends TableRequest, CellFormat {
   readonly file: string;
+  readonly splitBy?: string;
 }
 
 export interface ScheduleTable extends VariantTable {

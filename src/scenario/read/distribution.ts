@@ -136,6 +136,11 @@ function readFamily(entry: Entry, variables: readonly string[], used: Set<string
       glued ? "Put a space after the colon." : `Name the distribution: ${FAMILY_NAMES.join(", ")}.`,
     );
   }
+  if (/^(beta)?.?pert$|^three.?point$/i.test(field.text()))
+    field.fail(
+      `"${field.text()}" is not one of the values of this key`,
+      "For a three-point estimate, write triangular, with min, mode and max. Its mean is (min + mode + max) / 3, where that of PERT counts the mode four times.",
+    );
   const dist = field.choice(FAMILY_NAMES, SYNONYMS);
   if (dist !== "by-size" && dist !== "group-test") return dist;
   if (!variables.includes("n"))

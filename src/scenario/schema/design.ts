@@ -26,6 +26,10 @@ export const PLOT = z.strictObject({
     ),
   y: names.default("delay.mean").describe("The y axis: one or more measures."),
   log: z.boolean().default(false).describe("Whether the y axis is logarithmic."),
+  labels: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe("The words to show for x or for a measure of y, such as { delay.mean: Mean response time }."),
 });
 
 export const FIND = z.strictObject({

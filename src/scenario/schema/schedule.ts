@@ -14,6 +14,10 @@ export const SCHEDULE = z.strictObject({
     .string()
     .optional()
     .describe("A table with a row for each interval and a column for each name. A column of times gives the step."),
+  splitBy: z
+    .string()
+    .optional()
+    .describe("For a file with several rows for each interval: the heading of the column that tells them apart."),
   dateOrder: z
     .enum(DATE_ORDERS)
     .optional()

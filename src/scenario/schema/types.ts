@@ -128,6 +128,8 @@ export interface Plot {
   readonly y?: readonly string[] | string;
   /** Whether the y axis is logarithmic. @default false */
   readonly log?: boolean;
+  /** The words to show for x or for a measure of y, such as { delay.mean: Mean response time }. */
+  readonly labels?: ByName<string>;
 }
 
 export interface Find {
@@ -867,6 +869,8 @@ export interface Schedule {
   readonly decimal?: "point" | "comma";
   /** What a duration such as 03:20 means. */
   readonly durationFormat?: "hh:mm" | "mm:ss";
+  /** For a file with several rows for each interval: the heading of the column that tells them apart. */
+  readonly splitBy?: string;
   /** For file: the order of day, month and year in a date such as 01/02/25. */
   readonly dateOrder?: "dmy" | "mdy" | "ymd";
   /** The place whose clocks the timestamps show, such as Europe/Berlin. */

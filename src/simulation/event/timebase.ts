@@ -69,7 +69,7 @@ export function snappedRest(rest: number, whole: number): number {
 }
 
 /** Work is counted in the time that it takes at this speed. */
-export function baseSpeed({ server }: EventModel): number {
+export function baseSpeed({ server }: Pick<EventModel, "server">): number {
   return typeof server.speed === "number" ? server.speed : 1;
 }
 

@@ -50,11 +50,10 @@ function sharedUnits(points: readonly Point[]): Pick<SweepResult, "parameterUnit
 
 function plotOf({ plot }: Design, example: Instance): Plot | undefined {
   if (!plot) return undefined;
-  return {
-    x: typeof plot.x === "string" ? plot.x : example.nameOf(plot.x.reference),
-    y: plot.y.map(({ reference }) => example.nameOf(reference)),
-    log: plot.log,
-  };
+  const x = typeof plot.x === "string" ? plot.x : example.nameOf(plot.x.reference);
+  const y = plot.y.map(({ reference }) => example.nameOf(reference));
+  const labels = [x, ...y].flatMap((name, index) => (plot.labels[index] ? [[name, plot.labels[index]]] : []));
+  return { x, y, log: plot.log, ...(labels.length > 0 && { labels: Object.fromEntries(labels) }) };
 }
 
 /** Warnings that differ only in their numbers are given once, for the first point that has one. */

@@ -247,3 +247,13 @@ describe("the top of a page", () => {
     }
   });
 });
+
+it("shows the scenario's labels in a plot's title and on its axes, and keeps the name of its file", async () => {
+  const labels = { load: "Load <ρ>", "delay.mean": "Response time", loss: "Lost" };
+  const result = await swept({ ...MM1, sweep: { "arrivals.rate": [0.2, 0.4] }, plot: { x: "load", labels } });
+  const [{ name, title, svg }] = plotsOf(result);
+  expect([name, title]).toEqual(["delay-mean-by-load", "Response time against Load <ρ>"]);
+  expect(svg).toContain(">Response time (ms)<");
+  expect(svg).toContain(">Load &#60;ρ&#62;<");
+  expect(result.warnings).toEqual([expect.stringMatching(/labels.loss.*has no effect/)]);
+});

@@ -9,7 +9,7 @@ import { VARIABLES } from "../../expression/fold.js";
 import { denoise } from "../../expression/formula.js";
 import { UNITS } from "../../expression/units.js";
 import { keysOfColumns, type Settable } from "../../forecast/headings.js";
-import { isExpression, rowsIn } from "../../forecast/rows.js";
+import { isExpression, PERCENT_AT_END, rowsIn } from "../../forecast/rows.js";
 import { LABEL, type VariantTable } from "../../forecast/table.js";
 import { CATALOGUE } from "../../measures/catalogue.js";
 import type { RowTimes, ScheduleTable } from "../../model/schedule-table.js";
@@ -21,7 +21,8 @@ import { readCellFormat } from "../files/cell-format.js";
 import type { ScheduleFields } from "./grid.js";
 import { startAt } from "./labels.js";
 
-const FILE_KEYS = ["sheet", "columns", "decimal", "durationFormat", "dateOrder", "timeZone"] as const;
+const FILE_KEYS = ["sheet", "columns", "splitBy", "decimal", "durationFormat", "dateOrder", "timeZone"] as const;
+const SPLIT = " If each has a row for every kind of customer, give the heading of the kinds as schedule.splitBy.";
 
 export function inlineFile(root: Entry, fields: ScheduleFields): void {
   if (!fields.file.present) {
@@ -31,6 +32,7 @@ export function inlineFile(root: Entry, fields: ScheduleFields): void {
   const { format, ...source } = gather({
     file: () => fields.file.text(),
     sheet: () => fields.sheet.optional((sheet) => sheet.text()),
+    splitBy: () => fields.splitBy.optional((heading) => heading.text()),
     format: () => readCellFormat(root.child("schedule")),
   });
   const request = { ...source, ...format };
@@ -86,8 +88,12 @@ function namesForColumns(root: Entry, values: Entry, { header, times }: Schedule
     ...namesWithin(derived).filter((name) => !CATALOGUE.has(name) && !keysIn(derived).includes(name)),
   ].filter((name) => !UNITS.has(name) && !VARIABLES.has(name) && !(name === "time" && times));
   const all = [...new Set([...keysIn(parameters), ...keysIn(values.value), ...used])];
-  const spelling = (heading: string): string | undefined =>
+  const plainly = (heading: string): string | undefined =>
     all.includes(heading) ? heading : all.find((name) => plainSpelling(name) === plainSpelling(heading));
+  const spelling = (heading: string): string | undefined => {
+    const bare = plainly(heading.replace(PERCENT_AT_END, ""));
+    return plainly(heading) ?? (header.some((other) => plainly(other) === bare) ? undefined : bare);
+  };
   // Words such as pi, and the stations of a path, need no column, so no heading is taken for a misspelling of them.
   const words = ["pi", "time", "exit", "unlimited", ...keysIn(stations)];
   const names = all.filter((name) => !words.includes(name) || header.some((heading) => spelling(heading) === name));
@@ -149,7 +155,11 @@ function takeTimes(
   const goesBack = (gap: number): boolean => gap <= 0 || (!dated && gap > SECONDS_A_DAY / 2 && gap < SECONDS_A_DAY);
   const back = gaps.findIndex((gap, row) => goesBack(gap) && !(ends && gap === steps[row]));
   if (back >= 0 && !Array.isArray(step.value))
-    fault(back, "does not follow on from", "Give each interval one row, in order, with none left out.");
+    fault(
+      back,
+      "does not follow on from",
+      `Give each interval one row, in order, with none left out.${new Set(labels).size <= labels.length / 2 ? SPLIT : ""}`,
+    );
   const odd = gaps.findIndex((gap, row) => gap !== steps[row]);
   if (odd >= 0 && !Array.isArray(step.value))
     fault(
