@@ -19,6 +19,8 @@ export interface SolveJob {
   readonly model: Model;
   /** Leaves out the approximations of a model with a schedule. */
   readonly exactOnly?: boolean;
+  /** Gives up on any figure that takes more than some hundredths of a second. */
+  readonly brief?: boolean;
 }
 
 export interface SplittingPilotJob {

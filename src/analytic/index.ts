@@ -30,8 +30,12 @@ import {
 } from "./solver.js";
 import { NO_THEORY } from "./trace.js";
 
-/** The model must be stable. With `exactOnly`, a schedule gets no approximations, which a search would pay for in vain. */
-export function solveModel(given: Model, limit = new WorkLimit(), { exactOnly = false } = {}): Answers {
+/**
+ * The model must be stable. With `exactOnly`, a schedule gets no approximations, which a search would pay for in vain.
+ * With `brief`, the work limit is that of a small solve.
+ */
+export function solveModel(given: Model, whole = new WorkLimit(), { exactOnly = false, brief = false } = {}): Answers {
+  const limit = brief ? new WorkLimit(SMALL.operations, whole) : whole;
   if (traceOf(given)) return unsolved(given, NO_THEORY);
   if (isScheduled(given)) {
     const exact = solveSchedule(given, limit);
@@ -62,7 +66,7 @@ const OPERATIONS_BETWEEN_CHECKS = 2e4;
 /** As `solveModel`, but gives up before any large step, or once `isLate` says so. */
 export function solveIfSmall(
   model: Model,
-  options: { exactOnly?: boolean },
+  options: { exactOnly?: boolean; brief?: boolean },
   isLate: () => boolean,
   limit?: WorkLimit,
 ): Answers | undefined {

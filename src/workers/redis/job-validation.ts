@@ -33,7 +33,7 @@ const threshold = z.union([z.number(), z.literal([Infinity, -Infinity])]);
 
 /** A new type of job does not compile until it has a line here. */
 const TASKS: { [J in Job as J["type"]]: z.ZodType<Omit<J, "model">> } = {
-  solve: z.strictObject({ type: z.literal("solve"), exactOnly: z.boolean().optional() }),
+  solve: z.strictObject({ type: z.literal("solve"), exactOnly: z.boolean().optional(), brief: z.boolean().optional() }),
   simulate: z.strictObject({
     type: z.literal("simulate"),
     replications: z

@@ -4,9 +4,9 @@ import type { MeasureResult, Result } from "../../../result.js";
 import { inInterval } from "../../../scenario/model/schedule.js";
 import { forEachLimited } from "../../dispatch.js";
 import type { StudyOptions } from "../../options.js";
-import { solveStudy } from "../../solve.js";
 import type { SearchContext } from "../searcher.js";
 import { type Appraiser, hasArrivals, type PlannedModel } from "./appraisal.js";
+import { solvingBriefly } from "./studies.js";
 import { opposedTargets, type Plan, type Row } from "./trial.js";
 
 interface SteadyRow extends Pick<Row, "targets"> {
@@ -78,7 +78,7 @@ async function steadyRow(
   };
   if ((plain.kind === "event" ? [plain] : plain.stations).some(({ server }) => server.count === 0)) return UNSTABLE;
   if (!stability(plain).stable) return UNSTABLE;
-  const { measures, load } = await solveStudy(plain, { ...options, onProgress: undefined });
+  const { measures, load } = await solvingBriefly(plain, options);
   const targets = appraiser.steadyTargets({ measures: trusted(measures), parameters: plain.parameters });
   return {
     targets,

@@ -1,5 +1,5 @@
 /** How the plans of a search are solved or simulated, and for how long. */
-import type { Job, JobOutcome, JobRunner } from "../../../jobs.js";
+import type { Job, JobOutcome, JobRunner, SolveJob } from "../../../jobs.js";
 import type { Point, RunSummary } from "../../../result.js";
 import { LIMITS } from "../../../scenario/limits.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
@@ -16,12 +16,19 @@ const CHECK_SHARE_OF_BUDGET = 0.125;
 /** The pilot may be barely long enough to be reliable, and other plans may need more. */
 const LEAST_FACTOR = 4;
 
+/** No approximation judges a plan, so none is computed. */
+const EXACT_ONLY = { exactOnly: true };
+
 type RunSize = Pick<RunSettings, "length" | "replications">;
 
 export function solvingOnly(measures: readonly Measure[]): Study {
   return (model, options) =>
-    solveStudy(narrowed(model, measures), { ...options, runner: searchRunner(options.runner, true) });
+    solveStudy(narrowed(model, measures), { ...options, runner: searchRunner(options.runner, EXACT_ONLY) });
 }
+
+/** For the hundreds of steady states that only give a search its start. With classes, each could take many seconds. */
+export const solvingBriefly: Study = (model, options) =>
+  solveStudy(model, { ...options, onProgress: undefined, runner: searchRunner(options.runner, { brief: true }) });
 
 /**
  * All runs of a search share a seed that is not the scenario's, which is kept for the check. The means stay, since they
@@ -32,7 +39,7 @@ export function simulatingOnly(measures: readonly Measure[], run: Partial<RunSet
     const kept = model.measures.filter((own) => own.type === "mean" || measures.some(({ name }) => name === own.name));
     return simulateStudy(withRun(narrowed(model, kept), { ...run, seed: -1 - model.run.seed }), {
       ...options,
-      runner: searchRunner(options.runner, solves),
+      runner: searchRunner(options.runner, solves && EXACT_ONLY),
     });
   };
 }
@@ -62,8 +69,8 @@ function narrowed(model: Model, measures: readonly Measure[]): Model {
   return { ...model, measures, distributions: [], expectations: [] };
 }
 
-/** No approximation judges a plan, so this runner computes none. Without `solves`, it solves nothing at all. */
-function searchRunner(runner: JobRunner, solves: boolean): JobRunner {
+/** `solves` is added to each job for the solver. If it is false, nothing is solved at all. */
+function searchRunner(runner: JobRunner, solves: Pick<SolveJob, "exactOnly" | "brief"> | false): JobRunner {
   return {
     get concurrency() {
       return runner.concurrency;
@@ -71,7 +78,7 @@ function searchRunner(runner: JobRunner, solves: boolean): JobRunner {
     close: () => runner.close(),
     async run<J extends Job>(job: J, signal?: AbortSignal) {
       if (job.type !== "solve") return runner.run(job, signal);
-      if (solves) return runner.run({ ...job, exactOnly: true }, signal);
+      if (solves) return runner.run({ ...job, ...solves }, signal);
       return { status: "done", output: noAnswers(job.model.measures, "it was not solved") } as JobOutcome<J>;
     },
   };
