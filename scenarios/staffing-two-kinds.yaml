@@ -32,4 +32,4 @@ find:
     agents: { from: 2, to: 60, step: 1, each: interval }
   minimise: agents
   subjectTo: ["answeredWithin[sales](20s) >= share", "answeredWithin[support](60s) >= share"]
-run: { precision: 0.02 }
+run: { precision: 0.02, budget: 2e7 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { solveModel } from "../../../src/analytic/index.js";
+import type { Job } from "../../../src/jobs.js";
 import { intervalsCsv } from "../../../src/report/csv.js";
 import { findTable } from "../../../src/report/find.js";
 import { resultPage } from "../../../src/report/html/result-page.js";
@@ -157,4 +158,26 @@ describe("find with each: interval", () => {
     expect(stopped.result).toMatchObject({ best: null, interrupted: true });
     expect(findTable(stopped.result)).toContain("The search was not finished.");
   });
+});
+
+it("solves the steady states of its start under a small work limit, which a chain of two classes exceeds", async () => {
+  const runner = inlineRunner();
+  const jobs: Job[] = [];
+  const run: typeof runner.run = (job, signal) => {
+    jobs.push(job);
+    return runner.run(job, signal);
+  };
+  const arrivals = { process: "poisson", rate: "calls", classes: { a: 0.5, b: 0.5 } };
+  await find({ ...scenarioOf({ calls: [2] }), arrivals, find: goal(6) }, { runner: { ...runner, run } });
+  const steady = jobs.filter((job) => job.type === "solve" && job.model.schedule === undefined);
+  expect(new Set(steady.map((job) => job.brief))).toEqual(new Set([true]));
+
+  const model = checkScenario({
+    model: "event",
+    arrivals: { process: "poisson", rate: 12, classes: { a: 0.5, b: 0.5 } },
+    queue: { discipline: "priority", patience: { a: exponential(1), b: exponential(3) } },
+    server: { count: 14, time: { a: exponential(0.7), b: exponential(1.3) } },
+    measures: ["answeredWithin[b](0.1)"],
+  });
+  expect(solveModel(model, undefined, { brief: true }).measures["answeredWithin[b](0.1)"].overWorkLimit).toBe(true);
 });

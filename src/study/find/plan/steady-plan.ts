@@ -6,7 +6,7 @@ import { forEachLimited } from "../../dispatch.js";
 import type { StudyOptions } from "../../options.js";
 import type { SearchContext } from "../searcher.js";
 import { type Appraiser, hasArrivals, type PlannedModel } from "./appraisal.js";
-import { solvingBriefly } from "./studies.js";
+import { solvingForStart } from "./studies.js";
 import { opposedTargets, type Plan, type Row } from "./trial.js";
 
 interface SteadyRow extends Pick<Row, "targets"> {
@@ -78,7 +78,7 @@ async function steadyRow(
   };
   if ((plain.kind === "event" ? [plain] : plain.stations).some(({ server }) => server.count === 0)) return UNSTABLE;
   if (!stability(plain).stable) return UNSTABLE;
-  const { measures, load } = await solvingBriefly(plain, options);
+  const { measures, load } = await solvingForStart(plain, options);
   const targets = appraiser.steadyTargets({ measures: trusted(measures), parameters: plain.parameters });
   return {
     targets,

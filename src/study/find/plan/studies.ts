@@ -27,8 +27,10 @@ export function solvingOnly(measures: readonly Measure[]): Study {
 }
 
 /** For the hundreds of steady states that only give a search its start. With classes, each could take many seconds. */
-export const solvingBriefly: Study = (model, options) =>
-  solveStudy(model, { ...options, onProgress: undefined, runner: searchRunner(options.runner, { brief: true }) });
+export const solvingForStart: Study = (model, options) => {
+  const brief = "classes" in model && model.classes !== undefined;
+  return solveStudy(model, { ...options, onProgress: undefined, runner: searchRunner(options.runner, { brief }) });
+};
 
 /**
  * All runs of a search share a seed that is not the scenario's, which is kept for the check. The means stay, since they
