@@ -5,6 +5,8 @@
 
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
+import type { Measure } from "../scenario/measures/measure.js";
+import { memoised } from "../scenario/memoised.js";
 import { arrivalRate } from "../scenario/model/arrival-rate.js";
 import { allValues, streamsOf } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
@@ -16,6 +18,13 @@ import type { Congestion } from "./tallies.js";
 /** If a larger share of the groups changes the remainder, any run sees it change often. */
 const RARE = 0.01;
 const LARGEST_LISTED = 1e4;
+
+const MEAN_QUEUE: Measure = {
+  type: "mean",
+  name: "queue.mean",
+  named: false,
+  quantity: { key: "queue", name: "queue", integerValued: true },
+};
 
 /** The sizes that a group of one source may have, each with a weight in proportion to its probability. */
 type Sizes = readonly (readonly [size: number, weight: number])[];
@@ -38,6 +47,11 @@ export function batchRemainder(model: SlottedModel | EventModel): Congestion | u
   const present = byRefusal || 1;
   return { start: { present, group: present, attempts: 0 }, drainTime: full / arrivalRate(model), remainder: true };
 }
+
+/** A remainder shows in the queue, which then never empties. So the queue is tallied even if no measure asks for it. */
+export const withQueueTallied = memoised((model: SlottedModel | EventModel): SlottedModel | EventModel =>
+  batchRemainder(model) ? { ...model, measures: [...model.measures, MEAN_QUEUE] } : model,
+);
 
 /** Those above 1, the largest first. */
 function divisorsOf(number: number): number[] {

@@ -27,6 +27,8 @@ const DRAIN_TIMES = 3;
 const LEAST_DOUBLINGS = 2;
 /** A pilot whose mean is this many standard deviations away is in a region that the run hardly visits. */
 const FAR = 5;
+/** A count whose mean is within this many standard deviations of 0 is often 0, so pilots cannot miss that by chance. */
+const NEAR = 2.5;
 /** Estimates differ if their intervals at this level are disjoint and they are more than this share apart. */
 const LEVEL = 0.999;
 const NOTICEABLE = 0.1;
@@ -104,11 +106,13 @@ function farMode(run: Run, pilots: Run): Modes | undefined {
 
 /** A remainder moves a mean by too little for a few pilots to show, but a system that keeps one never empties its queue. */
 function keptRemainder(run: Run, pilots: Run): Modes | undefined {
-  for (const key of ["queue", "system"]) {
-    const [empty, congested] = [run.moment(key, "mean"), pilots.moment(key, "mean")];
+  for (const key of ["queue", ...run.stationKeys.values()]) {
+    const [mean, variance] = [run.moment(key, "mean"), run.moment(key, "variance")];
+    const congested = pilots.moment(key, "mean");
+    if (!mean || !variance || !congested || mean.value > NEAR * Math.sqrt(variance.value)) continue;
     const empties = ({ tallies }: Run): boolean => tallies.some(({ quantities }) => quantities[key].min === 0);
-    if (empty && congested && empties(run) && !empties(pilots))
-      return { measure: `${key}.mean`, empty: empty.value, congested: congested.value, remainder: true };
+    if (empties(run) && !empties(pilots))
+      return { measure: `${key}.mean`, empty: mean.value, congested: congested.value, remainder: true };
   }
   return undefined;
 }

@@ -147,6 +147,26 @@ describe("a system with two modes", () => {
   });
 
   it.each([
+    [
+      "among many in service",
+      { queue: { capacity: 41 }, server: { count: 12, time: 60, batch: { max: 4, threshold: 4 } } },
+    ],
+    [
+      "at a later station",
+      {
+        model: "network",
+        stations: {
+          first: { server: { time: 0.1 }, next: "second" },
+          second: { queue: { capacity: 41 }, server: { time: 1, batch: { max: 4, threshold: 4 } } },
+        },
+      },
+    ],
+  ])("sees a remainder %s", async (_, keys) => {
+    const arrivals = { process: "poisson", rate: 0.2, batch: 2 };
+    expect((await simulate({ model: "event", arrivals, run, ...keys })).run.modes.remainder).toBe(true);
+  });
+
+  it.each([
     ["no pair can be split", pairs(8, 4)],
     ["the queue cannot fill", pairs(9, 2)],
     ["a larger batch takes the remainder", pairs(9, 4, 6)],

@@ -1,6 +1,7 @@
 import type { Feature } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { spanOfSchedule } from "../../scenario/model/schedule.js";
+import { withQueueTallied } from "../batch-remainder.js";
 import { Controls } from "../controls/control.js";
 import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
@@ -46,7 +47,7 @@ export const event: Simulator<EventModel> = {
 };
 
 export function eventContext(model: EventModel, replication: Replication): ReplicationContext {
-  return new ReplicationContext(model, new Streams(replication), new Recorders(model));
+  return new ReplicationContext(model, new Streams(replication), new Recorders(withQueueTallied(model)));
 }
 
 /** One long path. `fastKernel` gives a kernel for a run that ends by some time, in ticks, if there is a faster one. */

@@ -9,6 +9,7 @@ import type { NetworkModel } from "../../scenario/model/model.js";
 import { allSteps } from "../../scenario/model/network.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
 import { addUp } from "../../scenario/range.js";
+import { batchRemainder } from "../batch-remainder.js";
 import { congestionOf, LARGEST_FILLED } from "../event/congestion.js";
 import { spanOf } from "../event/horizon.js";
 import { stationsOf } from "../event/timebase.js";
@@ -32,11 +33,19 @@ export function networkCongestion(model: NetworkModel): Congestion | undefined {
   if (neverRest) return undefined;
   if (isOneQueue(model)) return congestionOf(stationsOf(model)[0]);
   const found = [storm(model), ofArrivals(model), ...ofStations(model)].filter((one) => one !== undefined);
-  if (found.length === 0) return undefined;
+  if (found.length === 0) return remainderAtStation(model);
   const largest = Math.max(...found.map(({ start }) => start.present + start.attempts));
   const present = Math.min(Math.ceil(largest), sourceCount(model));
   const drainTime = Math.max(...found.map((one) => one.drainTime)) + demandOf(model).passage;
   return { start: { present, group: present, attempts: 0 }, drainTime };
+}
+
+/** Groups from outside may reach a batch server whole, or in quick succession, and so may the remainder of the start. */
+function remainderAtStation(model: NetworkModel): Congestion | undefined {
+  const { arrivals, group } = model;
+  const { stations, passage } = demandOf(model);
+  const [found] = stations.flatMap(({ model: own }) => batchRemainder({ ...own, arrivals, group }) ?? []);
+  return found && { ...found, drainTime: found.drainTime + passage };
 }
 
 function storm(model: NetworkModel): Congestion | undefined {
@@ -85,7 +94,7 @@ function ofStations(model: NetworkModel): (Congestion | undefined)[] {
   const { rates, stations } = demandOf(model);
   return stations.map(({ model: own, rate, replicas }) => {
     const found = congestionOf(own);
-    if (!found) return undefined;
+    if (!found || found.remainder) return undefined;
     const present = (found.start.present + found.start.attempts) * replicas * Math.max(1, addUp(rates) / rate);
     return { start: { present, group: 1, attempts: 0 }, drainTime: found.drainTime };
   });

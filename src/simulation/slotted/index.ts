@@ -1,6 +1,6 @@
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
-import { batchRemainder } from "../batch-remainder.js";
+import { batchRemainder, withQueueTallied } from "../batch-remainder.js";
 import { Controls } from "../controls/control.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
@@ -29,7 +29,7 @@ export const slotted: Simulator<SlottedModel> = {
     return model.arrivals.process === "sessions" ? undefined : (slowBatches(model, up) ?? batchRemainder(model));
   },
   replicate(model, replication, options) {
-    const recorders = new Recorders(model);
+    const recorders = new Recorders(withQueueTallied(model));
     const streams = new Streams(replication);
     const scale = { integerValued: true, firstLength: slottedHorizon(model).firstLength };
     const { start } = replication;
