@@ -3,7 +3,7 @@
 #
 # Everybody is triaged and sees a doctor. Some go to X-ray, and then see a doctor again. A more acute patient takes a
 # doctor away from a less acute one. The figures are made up. Try xrayShare=0.5, or growth=1.1.
-title: An emergency department by the hour, with one more doctor
+title: An emergency department by the hour, with another doctor
 unit: min
 parameters:
   growth: 1
