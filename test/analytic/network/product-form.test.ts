@@ -22,6 +22,16 @@ const isSolved = (scenario: object, measure: string): boolean =>
   answers(scenario, [measure], productForm)[0].exact !== undefined;
 
 describe("open product form", () => {
+  it("leaves out a station whose rate of visits underflows", () => {
+    const stations = Object.fromEntries(
+      Array.from({ length: 11 }, (_, i) => [
+        `s${i}`,
+        { ...fifo(2), ...(i < 10 && { next: { [`s${i + 1}`]: 1e-30 } }) },
+      ]),
+    );
+    expectExact({ arrivals: poisson(1e-30), stations }, { "delay.mean": 2 }, productForm);
+  });
+
   it("gives the Erlang delay and the negative binomial count of a line of equal stations", () => {
     const scenario = { arrivals: poisson(1), stations: line(new Array(30).fill(fifo(0.5))) };
     const truth = {

@@ -6,7 +6,7 @@ import { constantLaw, mixtureLaw, pmfLaw } from "../../shared/laws.js";
 import type { NamedResults } from "../../shared/solution.js";
 import { weightedSum } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
-import { type Centre, demandOf, OPEN, type Visitor } from "./centres.js";
+import { type Centre, demandOf, OPEN } from "./centres.js";
 import { sumOfTerms } from "./independent-counts.js";
 import { linesOf, sumOfExponentials } from "./line.js";
 import type { ProductFormNetwork } from "./network.js";
@@ -61,10 +61,11 @@ export class EndToEnd {
   }
 
   private readonly staysOf = lazyBy((classIndex: number): Stay[] =>
-    this.network.traffic.visitsOf(classIndex).map(({ station, class: entering, count }) => {
+    this.network.traffic.visitsOf(classIndex).flatMap(({ station, class: entering, count }) => {
       const centre = this.network.centres[station] as Centre;
-      const { meanWork } = centre.visitors.find((visitor) => visitor.class === entering) as Visitor;
-      return { centre, source: this.network.sourceOf(classIndex), work: count * meanWork };
+      // Far down a chain of unlikely routes the rate of visits underflows to 0, and the station then has no visitor.
+      const visitor = centre.visitors.find((one) => one.class === entering);
+      return visitor ? { centre, source: this.network.sourceOf(classIndex), work: count * visitor.meanWork } : [];
     }),
   );
 
