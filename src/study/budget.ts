@@ -1,9 +1,11 @@
 /** Refuses a run that cannot be made short enough to fit its budget. */
+import { distribution } from "../distributions/index.js";
 import { ScenarioError } from "../scenario/error.js";
 import { streamsOf } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
+import { addUp } from "../scenario/range.js";
 import type { Scale } from "../simulation/tallies.js";
 import { sizeBiasedMean } from "../simulation/timescales.js";
 import type { RunSize } from "./run.js";
@@ -15,11 +17,13 @@ const LEAST_GROUPS = 8;
 
 /** Throws a `ScenarioError` if even the `shortest` run that the plan can make would exceed the budget. */
 export function requireAffordable(model: Model, scale: Scale, shortest: RunSize): void {
-  // With these features, the arrival rate of the empty system says little about the effort.
-  if (hasAny(model, "finite", "rateBySystem", "gapByCustomer")) return;
   const { replications, length, warmup } = shortest;
-  const each = Math.max(scale.effortPerTime * (length + warmup), scale.leastEffort ?? 0);
-  const needed = Math.max(replications * each, LEAST_GROUPS * typicalGroup(model));
+  // With these features, the arrival rate of the empty system says little about the effort.
+  const isRateKnown = !hasAny(model, "finite", "rateBySystem", "gapByCustomer");
+  const each = isRateKnown
+    ? Math.max(scale.effortPerTime * (length + warmup), scale.leastEffort ?? 0)
+    : presentAtStart(model);
+  const needed = Math.max(replications * each, isRateKnown ? LEAST_GROUPS * typicalGroup(model) : 0);
   const { budget } = model.run;
   if (needed <= Math.max(budget, TRIFLING_EFFORT)) return;
   const fixed = (["replications", "warmup"] as const).filter((key) => model.run[key] !== undefined);
@@ -33,6 +37,16 @@ export function requireAffordable(model: Model, scale: Scale, shortest: RunSize)
       remedy: `Raise it, ${fixed.map((key) => `lower run.${key}, `).join("")}or use slotq solve.`,
     },
   ]);
+}
+
+/** Finite sources that never rest all send a customer at time 0. */
+function presentAtStart(model: Model): number {
+  const streams = model.kind === "event" || model.kind === "network" ? streamsOf(model) : [];
+  return addUp(
+    streams.map(({ arrivals }) =>
+      arrivals.process === "finite" && distribution(arrivals.idle).mean === 0 ? arrivals.sources : 0,
+    ),
+  );
 }
 
 /** The mean size of the group in which a customer arrives. */

@@ -317,6 +317,10 @@ describe("the budget", () => {
       "a flood within one observation",
       event("0.5 + 1e8 * min(system, 1)", { queue: { capacity: 3 }, server: { time: 1 }, observe: { time: 10 } }),
     ],
+    [
+      "a population that never rests",
+      { model: "event", arrivals: { process: "finite", sources: 1e6, idle: 0 }, server: { time: 1 } },
+    ],
     ["the warm-up", event(0.5, { server: { time: 1 }, run: { warmup: 1e9 } })],
   ])("refuses a run at once if %s exceeds it", async (_, scenario) => {
     await expect(simulate({ ...scenario, run: { ...scenario.run, budget: 2e6 } })).rejects.toThrow(
