@@ -319,7 +319,7 @@ describe("the budget", () => {
     ],
     [
       "a population that never rests",
-      { model: "event", arrivals: { process: "finite", sources: 1e6, idle: 0 }, server: { time: 1 } },
+      { arrivals: { process: "finite", sources: 1e6, idle: 0 }, stations: { one: { server: { time: 1 } } } },
     ],
     ["the warm-up", event(0.5, { server: { time: 1 }, run: { warmup: 1e9 } })],
   ])("refuses a run at once if %s exceeds it", async (_, scenario) => {
