@@ -122,7 +122,11 @@ export class SolverSelection implements ExactResults {
     if (found.result?.value === Infinity) return { approximations: [], reason: "it is infinite", infinite: true };
     if (found.result) return exactly(found.result, found.method);
     const [best] = rough.sort((a, b) => a.error - b.error);
-    if (best && best.error <= (isProbability ? UNDERFLOW : NEGLIGIBLE)) return exactly(best, best.method);
+    // A high power of a short time is tiny without being 0, which a raw moment is only if the mean is.
+    const mayBeZero = (): boolean =>
+      measure.type !== "moment" || (this.moment(measure.quantity, "mean")?.value ?? Infinity) <= NEGLIGIBLE;
+    if (best && best.error <= (isProbability ? UNDERFLOW : NEGLIGIBLE) && mayBeZero())
+      return exactly(best, best.method);
     if (!best || !isProbability || best.error > ACCURACY) return { approximations: [], ...found };
     return {
       approximations: [{ value: Math.max(0, best.value) + best.error, kind: "upper-bound", method: best.method }],

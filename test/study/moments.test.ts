@@ -59,6 +59,15 @@ describe("a raw moment", () => {
     expect(Math.abs(value - 2e9)).toBeLessThan(error);
   });
 
+  it("is not called exact merely because a short time makes it tiny", () => {
+    const scenario = queue(
+      { dist: "weibull", mean: 1e-4, shape: 0.8 },
+      { arrivals: { process: "poisson", rate: 5000 }, queue: { capacity: 5 } },
+    );
+    const [{ exact }] = answers(scenario, ["wait.moment(8)"]);
+    expect(exact ? exact.error / exact.value : 0).toBeLessThanOrEqual(1e-4);
+  });
+
   it("is read from a tail that has a jump beside the end of a panel", () => {
     const tail = (x) => rounded(0.5 * Math.exp(-x) + (x < 1.0001 ? 0.5 : 0));
     const { value, error } = momentFromTail({ mean: () => rounded(1), tail }, request(4));
