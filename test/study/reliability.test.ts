@@ -65,6 +65,22 @@ describe("a result is complete", () => {
   });
 });
 
+describe("finite sources with a fixed idle time", () => {
+  it("do not stay in step from the start", async () => {
+    const { measures } = await simulate({
+      model: "event",
+      arrivals: { process: "finite", sources: 30, idle: 1000 },
+      server: { time: exponential(1) },
+      run: { length: 2e5, replications: 32, confidence: 0.999 },
+    });
+    // The wait depends only on the mean idle time. By mean value analysis, it is the number present with one source fewer.
+    let wait = 0;
+    for (let sources = 1; sources < 30; sources++) wait = (sources * (1 + wait)) / (1001 + wait);
+    expect(covers(measures["wait.mean"], wait)).toBe(true);
+    expect(measures["wait.mean"].simulation.high).toBeLessThan(2 * wait);
+  });
+});
+
 describe("a system with two modes", () => {
   const slowed = "max(0.2, min(1, 31 - system), min(1, system - 200))";
   it.each([

@@ -64,6 +64,7 @@ export function longRun(
   const { schedule } = context.model;
   const period = schedule && context.inTicks(spanOfSchedule(schedule));
   const scale = { integerValued: false, period, firstLength: firstLength * ticks };
+  recorders.isSteadyState = !schedule && warmup > 0;
   if (context.model.run.controls && !schedule && !start) recorders.controls = new Controls();
   const fast = start ? undefined : fastKernel?.(latestEnd(inTicks, scale));
   return runSteadyState(fast ?? assembleEventKernel(context, { ...options, start }), recorders, inTicks, scale);

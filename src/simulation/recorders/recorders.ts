@@ -37,6 +37,8 @@ export class Recorders {
   readonly arrival = new IntervalCursor();
   /** Set before the kernel is built, in a replication that keeps control variates. */
   controls: Controls | undefined = undefined;
+  /** Set before the kernel is built, in a replication that measures a steady state after a warm-up. */
+  isSteadyState = false;
   /** 0 without a schedule. */
   private readonly intervals: number;
   private readonly requests: Requests;

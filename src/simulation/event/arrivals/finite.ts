@@ -1,4 +1,7 @@
+import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
 import type { Variates } from "../../random/variates.js";
+import { sizeBiasedMean } from "../../timescales.js";
 import type { ClassCounts } from "../meters/class-counts.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
 import type { Intensity, Population } from "./state-dependent-poisson.js";
@@ -7,14 +10,16 @@ import type { Intensity, Population } from "./state-dependent-poisson.js";
 export class FiniteSource implements EventArrivalSource {
   private readonly sources: number;
   private readonly idle: Pick<Variates, "next">;
+  private readonly firstIdle: Pick<Variates, "next">;
 
-  constructor(sources: number, idle: Pick<Variates, "next">) {
+  constructor(sources: number, idle: Pick<Variates, "next">, firstIdle = idle) {
+    this.firstIdle = firstIdle;
     this.sources = sources;
     this.idle = idle;
   }
 
   begin(schedule: ArrivalSchedule): void {
-    for (let source = 0; source < this.sources; source++) this.returned(schedule);
+    for (let source = 0; source < this.sources; source++) schedule.after(this.firstIdle.next());
   }
 
   advance(): void {}
@@ -22,6 +27,15 @@ export class FiniteSource implements EventArrivalSource {
   returned(schedule: ArrivalSchedule): void {
     schedule.after(this.idle.next());
   }
+}
+
+/**
+ * The span over which the first idle times of a long run are spread, or 0 if they are ordinary draws. Sources with
+ * regular idle times that began together would keep meeting each other for far longer than any warm-up.
+ */
+export function startingSpan(idle: DistributionSpec): number {
+  const { mean, variance, max } = distribution(idle);
+  return max < Infinity || variance < mean ** 2 / 4 ? sizeBiasedMean(idle) : 0;
 }
 
 /**

@@ -9,7 +9,7 @@ import { ScheduledPoissonSource, ScheduledValue } from "../../schedule/changing.
 import type { KernelContext } from "../context.js";
 import type { ClassCounts } from "../meters/class-counts.js";
 import { timeDraws } from "../time/draws.js";
-import { FiniteSource, FiniteSourceIntensity } from "./finite.js";
+import { FiniteSource, FiniteSourceIntensity, startingSpan } from "./finite.js";
 import { type Exits, ModulatedSource } from "./modulated.js";
 import { PeriodicSource } from "./periodic.js";
 import { EventRenewalSource } from "./renewal.js";
@@ -79,7 +79,12 @@ export function eventSourceOf(
       );
     case "finite": {
       const { sources, idle, excluding } = arrivals;
-      if (excluding === "system") return new FiniteSource(sources, drawn(idle));
+      if (excluding === "system") {
+        const span = context.recorders.isSteadyState ? startingSpan(idle) * context.ticks : 0;
+        if (span === 0) return new FiniteSource(sources, drawn(idle));
+        const phases = tickStreams.uniforms(`${name} phases`);
+        return new FiniteSource(sources, drawn(idle), { next: () => span * phases.next() });
+      }
       const rate = 1 / distribution(idle).mean;
       const intensity = new FiniteSourceIntensity(sources, rate, excluding === "serving", own?.counts(), own?.index);
       return new StateDependentPoissonSource(intensity, gaps(1));
