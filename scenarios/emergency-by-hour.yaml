@@ -21,7 +21,7 @@ schedule:
       night, night, night, night, night, night, night, night,
       early, early, early, early, early, early, early, early,
       late, late, late, late, late, late, late, late,
-    ]
+      ]
 arrivals:
   process: poisson
   rate: growth * patients / h
