@@ -4,7 +4,7 @@
 # The log is synthetic. A prefill replica reads one prompt at a time, and ends with the first token. A decoding replica
 # then makes the other tokens in a continuous batch, whose steps take longer as it fills. The costs are examples.
 # `slotq find language-model` gives the replicas. Try stations.prefill.queue.discipline=fifo, or arrivals.rate=8/s.
-title: Serving a language model to two tenants, from a log
+title: Serving a language model to its tenants, from a log
 parameters:
   prefillers: 4
   decoders: 2

@@ -35,7 +35,10 @@ export class StudyQueue {
     announce(connection.client, this.study).catch((error) => connection.giveUp(error));
     const options = { connection: connection.client, prefix: PREFIX, skipVersionCheck: true };
     this.queue = new Queue(this.study, { ...options, skipMetasUpdate: true });
-    this.events = new QueueEvents(this.study, { ...options, lastEventId: this.lastEventId, blockingTimeout: 2000 });
+    const { lastEventId } = this;
+    this.events = new QueueEvents(this.study, { ...options, lastEventId, blockingTimeout: 2000, autorun: false });
+    // BullMQ would give this connection a name that nothing needs, and read no events if the server refused that.
+    this.events.getBackend().setName = async () => {};
     // `RedisConnection` reports connection errors, and `reconcile` makes up for events that were missed.
     this.queue.on("error", (error) => connection.giveUpIfRefused(error));
     this.events.on("error", (error) => connection.giveUpIfRefused(error));
@@ -43,6 +46,7 @@ export class StudyQueue {
       this.lastEventId = event;
       this.finish(jobId, outcomeIn(returnvalue));
     });
+    this.events.run().catch((error) => connection.giveUpIfRefused(error));
   }
 
   async post(id: string, job: Job): Promise<void> {

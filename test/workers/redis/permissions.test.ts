@@ -36,14 +36,15 @@ describeWithRedis("the permissions in the manual", () => {
 
   it("without CLIENT SETNAME bring a notice on both sides, and jobs are not handed out one by one", async () => {
     const { url } = await serverWithUser("-client|setname");
+    const worker = await startWorker(url);
+    await worker.says("refuses CLIENT SETNAME, so no coordinator can count this worker");
     const notices: string[] = [];
-    const onNotice = (message: string) => notices.push(message);
-    expect(await withRedis(url, { onNotice }, async (runner) => runner.concurrency)).toBe(256);
-    await serve(url, { workers: 1, lock: 15, idle: 0, signal: new AbortController().signal, onNotice });
-    expect(notices.slice(0, 2)).toEqual([
-      expect.stringContaining("refuses CLIENT SETNAME, so it is not known whether any worker is listening"),
-      expect.stringContaining("refuses CLIENT SETNAME, so no coordinator can count this worker"),
+    const seen = await withRedis(url, { onNotice: (message) => notices.push(message) }, async (runner, signal) => [
+      runner.concurrency,
+      (await runner.run({ type: "solve", model }, signal)).status,
     ]);
+    expect(seen).toEqual([256, "done"]);
+    expect(notices).toEqual([expect.stringContaining("refuses CLIENT SETNAME, so it is not known whether any worker")]);
   });
 
   // These are used on connecting, by the lease, by BullMQ's own connection, and inside a script.
