@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { dirname, parse } from "node:path";
 import { ScenarioError } from "../scenario/error.js";
-import { parseScenario } from "../scenario/text/parse.js";
+import { parseText } from "../scenario/text/parse.js";
 import { withoutEditorLine } from "../scenario/text/question.js";
 import { openDesign } from "../traces/open-design.js";
 import { fileStatus, packageFile, readText } from "./files.js";
@@ -28,7 +28,7 @@ export async function givenScenario(source: string): Promise<GivenScenario> {
   const text = await readText(path);
   const named = new Map<string, UsedFile>();
   try {
-    const { input } = parseScenario(text);
+    const { input } = parseText(text);
     const onRead = (path: string, role: string, name: string): unknown => named.set(name, { path, role });
     await openDesign(input, dirname(path), { onRead, finding: input.find !== undefined });
   } catch (error) {

@@ -29,7 +29,7 @@ export async function loadDesign(
   const path = pathOf(source);
   const text = await readText(path);
   const overrides = { ...overridesIn(words), ...(seed !== undefined && { "run.seed": seed }) };
-  const [{ DuplicateKeys, parseScenario }, { openDesign }] = await Promise.all([
+  const [{ DuplicateKeys, parseText }, { openDesign }] = await Promise.all([
     import("../scenario/text/parse.js"),
     import("../traces/open-design.js"),
   ]);
@@ -42,7 +42,7 @@ export async function loadDesign(
       onRead: (path, role) => inputs.push({ path, role }),
     });
   try {
-    return { design: await open(parseScenario(text, { file: fileLabel(source) })), inputs };
+    return { design: await open(parseText(text, { file: fileLabel(source) })), inputs };
   } catch (error) {
     if (!(error instanceof DuplicateKeys)) throw error;
     throw combinedError([...error.problems, ...(await mistakesIn(open(error.parsed)))]);

@@ -8,7 +8,7 @@ import { copyOf, readRoot } from "../scenario/read/root.js";
 import { namesIn } from "../scenario/read/trace-columns.js";
 import { TABLE } from "../scenario/schema/design.js";
 import { DURATION_FORMATS } from "../scenario/text/duration.js";
-import { DuplicateKeys, type Locate, type ParsedScenario, parseScenario as parseText } from "../scenario/text/parse.js";
+import { DuplicateKeys, type Locate, type ParsedScenario, parseText } from "../scenario/text/parse.js";
 import { isMapping, type Mapping, valueAt } from "../scenario/text/plain.js";
 import { findValidInstance, SAMPLE } from "../study/sweep/valid-instance.js";
 import type { ScenarioDefinition } from "./define.js";

@@ -2,4 +2,4 @@ export { checkScenario } from "./check.js";
 export { Design, type DesignOptions } from "./design/design.js";
 export { type Problem, ScenarioError } from "./error.js";
 export { scenarioJsonSchema } from "./schema/scenario.js";
-export { parseScenario } from "./text/parse.js";
+export { parseText } from "./text/parse.js";

@@ -6,7 +6,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { describe, expect, it } from "vitest";
-import { checkScenario, parseScenario, scenarioJsonSchema } from "../../src/scenario/index.js";
+import { checkScenario, parseText, scenarioJsonSchema } from "../../src/scenario/index.js";
 import { CATALOGUE } from "../../src/scenario/measures/catalogue.js";
 import { solveStudy } from "../../src/study/index.js";
 import { inlineRunner } from "../../src/workers/inline.js";
@@ -23,7 +23,7 @@ describe("the scenarios of the first release", () => {
   const values = JSON.parse(read("exact-values.json"));
 
   it.each(readdirSync(join(SAVED, "scenarios")))("%s has the same exact values", async (name) => {
-    const model = checkScenario({ ...parseScenario(read(`scenarios/${name}`)).input, distributions: [] });
+    const model = checkScenario({ ...parseText(read(`scenarios/${name}`)).input, distributions: [] });
     const { measures } = await solveStudy(model, { runner: inlineRunner() });
     expect(Object.keys(values[name]).length).toBeGreaterThan(0);
     for (const [measure, value] of Object.entries(values[name])) {

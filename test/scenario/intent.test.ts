@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { bundledScenarios } from "../../src/cli/input.js";
-import { checkScenario, Design, parseScenario } from "../../src/scenario/index.js";
+import { checkScenario, Design, parseText } from "../../src/scenario/index.js";
 import { nearest } from "../../src/scenario/suggest.js";
 import { simulateStudy, solveStudy } from "../../src/study/index.js";
 import { runSweep } from "../../src/study/sweep/index.js";
@@ -66,7 +66,7 @@ describe("a key without effect", () => {
 
   it("is in no bundled scenario", () => {
     for (const [name, path] of bundledScenarios()) {
-      const { input } = parseScenario(readFileSync(path, "utf8"));
+      const { input } = parseText(readFileSync(path, "utf8"));
       if (/\.csv\b/.test(JSON.stringify([input.arrivals, input.variants, input.schedule]))) continue;
       expect(new Design(input).firstModel().warnings, name).toEqual([]);
     }
@@ -123,7 +123,7 @@ describe("an unlimited timer", () => {
 it.each([0, 600_000])("variants keep the order of a file with %i spaces, also when run again", async (spaces) => {
   const variants = '{ "0800": {}, "1000": {}, "900": {}, "late": null }';
   const text = `{ "variants": ${variants},${" ".repeat(spaces)}${JSON.stringify(SLOTTED).slice(1)}`;
-  const first = await sweep(parseScenario(text).input);
+  const first = await sweep(parseText(text).input);
   for (const { points } of [first, await sweep(roundTrip(first.scenario))]) {
     expect(points.map(({ variant }) => variant)).toEqual(["0800", "1000", "900", "late"]);
   }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
-import { parseScenario } from "../../src/scenario/index.js";
+import { parseText } from "../../src/scenario/index.js";
 import { keysOf } from "../../src/scenario/text/plain.js";
 import { problemsOf } from "./support.js";
 
@@ -9,10 +9,10 @@ describe("long lists of numbers", () => {
   test("keep their values, their text and the lines after them", () => {
     const numbers = Array.from({ length: 100 }, (_, index) => index / 8);
     const text = `title: see [${numbers}]\na:\n  b: [${numbers.join(",\n    ")}]\nc: 1\n`;
-    const { input, locate } = parseScenario(text);
+    const { input, locate } = parseText(text);
     expect(input).toEqual({ title: `see [${numbers}]`, a: { b: numbers }, c: 1 });
     expect(locate(["c"]).line).toBe(103);
-    expect(parseScenario(JSON.stringify(input, null, 2)).input).toEqual(input);
+    expect(parseText(JSON.stringify(input, null, 2)).input).toEqual(input);
   });
 
   const rows = 200_000;
@@ -22,7 +22,7 @@ describe("long lists of numbers", () => {
     ["in short rows", `a: [\n${"  [0, 1],\n".repeat(rows)}]\n`, rows],
     ["in rows of dashes", `a:\n${"- - 0\n  - 1\n".repeat(rows / 2)}`, rows / 2],
   ])("are read past the limit on tokens: %s", (_, text, length) => {
-    const { input, locate } = parseScenario(`${text}b: 1`);
+    const { input, locate } = parseText(`${text}b: 1`);
     expect(input.a).toHaveLength(length);
     expect(locate(["b"]).line).toBe(text.split("\n").length);
   });
@@ -35,7 +35,7 @@ describe("long lists of numbers", () => {
     const runs = fc.array(fc.oneof(run(plain, fc.constantFrom(1, 1300)), run(odd, fc.constant(1))), { maxLength: 4 });
     const property = fc.property(runs, fc.constantFrom("", "  "), (parts, indent) => {
       const text = `a:\n${parts.join("").replace(/^(?=.)/gm, indent)}`;
-      const { input, locate } = parseScenario(`${text}z: 1`);
+      const { input, locate } = parseText(`${text}z: 1`);
       expect(input).toEqual(parse(`${text}z: 1`));
       expect(locate(["z"]).line).toBe(text.split("\n").length);
     });
@@ -48,13 +48,13 @@ describe("long JSON", () => {
   const text = `{ "variants": ${JSON.stringify(variants)},\n"server": {\n"time": 1 } }`;
 
   test("is read past the limit on tokens, with the lines of its keys", () => {
-    const { input, locate } = parseScenario(text);
+    const { input, locate } = parseText(text);
     expect(input.variants).toHaveLength(variants.length);
     expect([locate(["server", "time"]).line, locate(["server", "count"]).line]).toEqual([3, 2]);
   });
 
   test("keeps the order of keys that look like integers", () => {
-    const { input } = parseScenario(text.replace('"time": 1', '"time": { "2": 1, "b": 1, "1": 1 }'));
+    const { input } = parseText(text.replace('"time": 1', '"time": { "2": 1, "b": 1, "1": 1 }'));
     expect(keysOf(input.server.time)).toEqual(["2", "b", "1"]);
   });
 
@@ -63,10 +63,10 @@ describe("long JSON", () => {
     ['"__proto__": 1', { cause: expect.stringContaining("__proto__") }],
     [`"time": ${"[".repeat(300)}${"]".repeat(300)}`, { cause: expect.stringContaining("nested more than 64") }],
   ])("is held to the rules of a short file: %#", (keys, problem) => {
-    expect(problemsOf(() => parseScenario(text.replace('"time": 1', keys)))).toMatchObject([problem]);
+    expect(problemsOf(() => parseText(text.replace('"time": 1', keys)))).toMatchObject([problem]);
   });
 });
 
 test("YAML with too many words is refused, with the alternatives", () => {
-  expect(() => parseScenario(`a:\n${"- b: c\n".repeat(200_000)}`)).toThrow(/a million words.*\n.*JSON.*CSV/);
+  expect(() => parseText(`a:\n${"- b: c\n".repeat(200_000)}`)).toThrow(/a million words.*\n.*JSON.*CSV/);
 });

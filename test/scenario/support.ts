@@ -1,5 +1,5 @@
 import type { CheckOptions } from "../../src/scenario/check.js";
-import { checkScenario, type Problem, parseScenario, ScenarioError } from "../../src/scenario/index.js";
+import { checkScenario, type Problem, parseText, ScenarioError } from "../../src/scenario/index.js";
 import type { Model, SlottedModel } from "../../src/scenario/model/model.js";
 
 export const SLOTTED = { arrivals: { count: { dist: "poisson", mean: 0.2 } }, server: { time: 2 } };
@@ -7,7 +7,7 @@ export const EVENT = { model: "event", arrivals: { process: "poisson", rate: 0.2
 export const CHANNEL = { model: "contention", arrivals: SLOTTED.arrivals, access: { mechanism: "gated" } };
 
 export function readScenario(text: string, options: CheckOptions & { file?: string } = {}): Model {
-  const { input, locate } = parseScenario(text, options);
+  const { input, locate } = parseText(text, options);
   return checkScenario(input, { ...options, locate });
 }
 

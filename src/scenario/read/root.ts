@@ -12,7 +12,7 @@ import { Entry, type ReadingContext } from "./entry.js";
 export interface ReadingOptions {
   /** The keys that overrides have set already, which therefore have no line in the file. */
   readonly overridden?: readonly KeyPath[];
-  /** From `parseScenario`: gives mistakes their file and line. */
+  /** From `parseText`: gives mistakes their file and line. */
   readonly locate?: Locate;
   /** Gives the contents of `arrivals.file`. Without it, a trace must have `times`. */
   readonly openLog?: OpenLog;

@@ -27,7 +27,7 @@ export class DuplicateKeys extends ScenarioError {
   }
 }
 
-export function parseScenario(text: string, { file }: { readonly file?: string } = {}): ParsedScenario {
+export function parseText(text: string, { file }: { readonly file?: string } = {}): ParsedScenario {
   const { value, duplicates, lineOf } = documentIn(text, file);
   if (!isMapping(value)) {
     const cause = value === null ? "the scenario is empty" : "this is not a scenario: it has no keys";

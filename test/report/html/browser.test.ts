@@ -7,7 +7,7 @@ import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { resultPage } from "../../../src/report/html/result-page.js";
 import { validationPage } from "../../../src/report/html/validation-page.js";
-import { parseScenario } from "../../../src/scenario/index.js";
+import { parseText } from "../../../src/scenario/index.js";
 import { simulateStudy } from "../../../src/study/index.js";
 import { lacksChromium, launchChromium } from "../../chromium.js";
 import { scratchFolder } from "../../cli/command.js";
@@ -68,7 +68,7 @@ describe.skipIf(lacksChromium)("a page in Chromium", () => {
     expect(csv.file).toBe("delay-tail.csv");
     expect(parse(csv.text)[0].slice(2, 4)).toEqual(["delay (slots)", "P(delay > x)"]);
     expect(csv.text).toContain(`simulated,4,${tail.simulation[4]},${tail.low[4]},${tail.high[4]},`);
-    const repeated = await simulated(parseScenario((await saved(page, "Save the scenario")).text).input);
+    const repeated = await simulated(parseText((await saved(page, "Save the scenario")).text).input);
     expect(repeated).toEqual(result);
   });
 

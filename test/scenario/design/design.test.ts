@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Design, type DesignOptions, type Problem, parseScenario, ScenarioError } from "../../../src/scenario/index.js";
+import { Design, type DesignOptions, type Problem, parseText, ScenarioError } from "../../../src/scenario/index.js";
 import { problemsOf } from "../support.js";
 
 const LINK = {
@@ -93,7 +93,7 @@ describe("a sweep", () => {
   it("gives the line that set a bad value, or that named a bad measure", () => {
     const text = "arrivals: { count: 0 }\nserver: { time: 1 }\nsweep:\n  server.count: [0]\n";
     const problemsIn = (text: string) => {
-      const { input, locate } = parseScenario(text);
+      const { input, locate } = parseText(text);
       const design = new Design(input, { locate });
       const { checked } = design.instance(design.setting(0));
       return checked instanceof ScenarioError ? checked.problems : [];
