@@ -5,6 +5,7 @@ import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel, Timing } from "../../scenario/model/model.js";
 import { lawOfBatch } from "../../scenario/model/varying.js";
 import type { ReplicationContext } from "../event/context.js";
+import type { Customers } from "../event/customers.js";
 import { EventObserver } from "../event/observer.js";
 import type { EventStationView } from "../event/station-view.js";
 import { baseSpeed } from "../event/timebase.js";
@@ -118,27 +119,27 @@ abstract class ServiceControl extends EventObserver {
     this.momentsOf = momentsOf;
   }
 
-  protected weigh(work: number, index: number): void {
+  protected weigh({ work }: Customers, customer: number, index: number): void {
     if (this.moments[index] === undefined) this.moments[index] = this.momentsOf(index);
-    this.control.addDraw(this.level.present, work, this.moments[index]);
+    this.control.addDraw(this.level.present, work[customer], this.moments[index]);
   }
 }
 
 /** Work is drawn at admission, but has no effect until it starts. The later level gains three times as much. */
 class AtStart extends ServiceControl {
   override started({ customers }: EventStationView, customer: number): void {
-    this.weigh(customers.work[customer], customers.classIndex[customer]);
+    this.weigh(customers, customer, customers.classIndex[customer]);
   }
 }
 
 class AtAdmission extends ServiceControl {
   override admitted({ customers }: EventStationView, customer: number): void {
-    this.weigh(customers.work[customer], customers.classIndex[customer]);
+    this.weigh(customers, customer, customers.classIndex[customer]);
   }
 }
 
 class AtBatchStart extends ServiceControl {
   override serviceBegan({ customers }: EventStationView, first: number, size: number): void {
-    this.weigh(customers.work[first], size);
+    this.weigh(customers, first, size);
   }
 }

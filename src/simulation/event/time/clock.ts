@@ -63,7 +63,8 @@ export class EventClock {
     const time = now + duration;
     const error = Math.abs(time - now - duration);
     if (error > this.tolerance * duration || (this.fraction !== 0 && duration === Math.floor(duration)))
-      return this.carefullyAfter(duration);
+      // The plus tells V8 that this is a number too, so that it need not box the usual result.
+      return +this.carefullyAfter(duration);
     return time;
   }
 

@@ -24,7 +24,7 @@ export class ClockColumn implements TimeHolder {
 
   /** Only for an index that has been set. */
   get(index: number): number {
-    return this.moves === 0 ? this.times[index] : this.moved(index);
+    return this.moves === 0 ? this.times[index] : +this.moved(index);
   }
 
   set(index: number, time: number): void {
