@@ -8,6 +8,7 @@ import { withLoadError } from "./shared/conditioning.js";
 import { checkedMoment, secondMoment } from "./shared/raw-moments.js";
 import { figureOf } from "./shared/reading.js";
 import { tabulate } from "./shared/table.js";
+import { INFINITE } from "./shared/values.js";
 import type { Answer, ExactResults, Law, LawAnswer, Solution, Solver, Value } from "./solver.js";
 import { Meaningless, solutionBy } from "./solver.js";
 
@@ -203,7 +204,7 @@ function read(candidate: Candidate, measure: Measure, limit: WorkLimit): Value |
   const moment = isMoment ? solution.moment?.(measure.quantity, measure.type) : undefined;
   // About an infinite mean the variance is infinite too, though its formula gives Infinity - Infinity.
   if (isMoment && Number.isNaN(moment?.value) && solution.moment?.(measure.quantity, "mean")?.value === Infinity)
-    return { value: Infinity, error: 0 };
+    return INFINITE;
   return moment ?? figureOf(lawOf(measure.quantity), measure);
 }
 

@@ -11,7 +11,7 @@ import { eventStability, mostPresent } from "../event/stability.js";
 import { SolverSelection } from "../selection.js";
 import { LOAD_ERROR } from "../shared/conditioning.js";
 import { NEVER_EMPTY, restsOnStarved } from "../shared/starvation.js";
-import { EXACT_ZERO, rounded } from "../shared/values.js";
+import { EXACT_ZERO, INFINITE, rounded } from "../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../solver.js";
 import { centresOf, sourceOf } from "./product-form/centres.js";
 import { sumOfTerms } from "./product-form/independent-counts.js";
@@ -144,7 +144,7 @@ function eventSolution(
     if (exact && restsOnStarved(model, measure, (asked) => selection.figure(asked), false))
       throw new Unsolved(NEVER_EMPTY);
     if (overWorkLimit) throw new OverWorkLimit(reason);
-    return infinite ? { value: Infinity, error: 0 } : exact;
+    return infinite ? INFINITE : exact;
   };
   return {
     cost: 0,

@@ -3,7 +3,7 @@ import { binomials } from "../../distributions/moments.js";
 import { lazyBy } from "../../numerics/lazy.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import type { Law, MomentRequest, Value } from "../solver.js";
-import { EXACT_ONE, EXACT_ZERO, product, weightedSum } from "./values.js";
+import { EXACT_ONE, EXACT_ZERO, INFINITE, plainSum, product, weightedSum } from "./values.js";
 
 /** The sum ends at a stretch of the tail that can add no more than this share. */
 const NEGLIGIBLE = 1e-12;
@@ -20,7 +20,7 @@ const WHAT = "summing a moment";
 
 /** E[X²]. */
 export function secondMoment(mean: Value, variance: Value): Value {
-  if (mean.value === Infinity || variance.value === Infinity) return { value: Infinity, error: 0 };
+  if (mean.value === Infinity || variance.value === Infinity) return INFINITE;
   return weightedSum([
     [1, product(mean, mean)],
     [1, variance],
@@ -60,7 +60,7 @@ export function momentOfSum(ofX: (order: number) => Value, ofY: (order: number) 
 export function momentFromTail(law: Pick<Law, "mean" | "tail">, request: MomentRequest): Value {
   const { order, integerValued } = request;
   const mean = law.mean().value;
-  if (mean === Infinity) return { value: Infinity, error: 0 };
+  if (mean === Infinity) return INFINITE;
   const tail = integerValued ? (x: number) => law.tail(x) : lazyBy((x: number) => law.tail(x));
   const sum = { ...EXACT_ZERO };
   let previous = Infinity;
@@ -101,18 +101,14 @@ function integrated(tail: Law["tail"], from: number, to: number, request: Moment
       nodes.map((x, n) => [((b - a) * [7, 32, 12, 32, 7][n] * order * x ** (order - 1)) / 90, tail(x)]),
     );
   };
-  const both = (left: Value, right: Value): Value => ({
-    value: left.value + right.value,
-    error: left.error + right.error,
-  });
   const refined = (a: number, b: number, coarse: Value, depth: number): Value => {
     const middle = (a + b) / 2;
     const [left, right] = [rule(a, middle), rule(middle, b)];
-    const { value, error } = both(left, right);
+    const { value, error } = plainSum(left, right);
     const change = Math.abs(value - coarse.value);
     if (depth === DEEPEST || (depth > 0 && change <= tolerance + error + coarse.error))
       return { value, error: error + JUMP_FACTOR * change };
-    return both(refined(a, middle, left, depth + 1), refined(middle, b, right, depth + 1));
+    return plainSum(refined(a, middle, left, depth + 1), refined(middle, b, right, depth + 1));
   };
   return refined(from, to, rule(from, to), 0);
 }

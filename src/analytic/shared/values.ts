@@ -6,6 +6,7 @@ const ROUNDING = 1e-13;
 
 export const EXACT_ZERO: Value = { value: 0, error: 0 };
 export const EXACT_ONE: Value = { value: 1, error: 0 };
+export const INFINITE: Value = { value: Infinity, error: 0 };
 
 /** A value with a relative error, by default that of a closed form, and perhaps an absolute error too. */
 export function rounded(value: number, relativeError: number = ROUNDING, absoluteError = 0): Value {
@@ -25,6 +26,11 @@ export function weightedSum(terms: readonly (readonly [weight: number, value: Va
     sum.error += Math.abs(weight) * (error + Number.EPSILON * Math.abs(value));
   }
   return sum;
+}
+
+/** Unlike `weightedSum`, it adds nothing to the error for its own rounding. */
+export function plainSum(a: Value, b: Value): Value {
+  return { value: a.value + b.value, error: a.error + b.error };
 }
 
 /** Both values must be non-negative. */

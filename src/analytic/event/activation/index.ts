@@ -15,7 +15,7 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import { type NamedResults, namedSolution } from "../../shared/solution.js";
-import { difference, product, ratio, rounded, weightedSum } from "../../shared/values.js";
+import { difference, plainSum, product, ratio, rounded, weightedSum } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { mg1Moments } from "../mg1/pollaczek-khinchine.js";
 import { constantPoissonRate, groupOf, serviceTimeOf } from "../shared/inputs.js";
@@ -105,7 +105,7 @@ class Cycles {
     };
     const accumulatingVariance = (): Value =>
       this.trigger === "t" && setup === 0 ? this.mean(() => 0) : this.variance(accumulating, accumulatingSquare);
-    const idleVariance = (): Value => sum(accumulatingVariance(), rounded(rate ** -2));
+    const idleVariance = (): Value => plainSum(accumulatingVariance(), rounded(rate ** -2));
     const isFifo = this.model.queue.discipline === "fifo";
     // The time averages belong to no trigger, and the catalogue offers none for them.
     const meanWork = (): Value => product(this.meanWork(), rounded(service.speed));
@@ -218,12 +218,12 @@ class Cycles {
 
   /** The work is that of the queue without vacations, plus that of an idle server (Boxma and Groenendijk 1987). */
   private meanWork(): Value {
-    return sum(rounded(this.plainWork().mean), this.whileIdle(1));
+    return plainSum(rounded(this.plainWork().mean), this.whileIdle(1));
   }
 
   private workVariance(): Value {
     const mean = this.whileIdle(1);
-    return sum(rounded(this.plainWork().variance), difference(this.whileIdle(2), product(mean, mean)));
+    return plainSum(rounded(this.plainWork().variance), difference(this.whileIdle(2), product(mean, mean)));
   }
 
   private plainWork(): { mean: number; variance: number } {
@@ -242,7 +242,7 @@ class Cycles {
     const { stillOff } = this.accumulation();
     const off = weightedSum(stillOff.map(({ count, time, below }) => [weight(count) * time, below[order]]));
     const idle = this.total(({ age }, { chance }) => (1 / this.rate + age + this.setup) * chance);
-    return ratio(sum(rounded(off.value, 1e-11, off.error), more), idle);
+    return ratio(plainSum(rounded(off.value, 1e-11, off.error), more), idle);
   }
 
   /**
@@ -316,8 +316,4 @@ type Totals = Record<"customers" | "wait" | "delay", number>;
 
 function totals(customers: number, wait: number, work: number): Totals {
   return { customers, wait, delay: wait + work };
-}
-
-function sum(a: Value, b: Value): Value {
-  return { value: a.value + b.value, error: a.error + b.error };
 }

@@ -2,14 +2,12 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { integral, type Panel, valueAt } from "../../../numerics/piecewise.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { difference, EXACT_ZERO, product, rounded, weightedSum } from "../../shared/values.js";
+import { difference, EXACT_ZERO, INFINITE, product, rounded, weightedSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
 import { expectation } from "../shared/expectation.js";
 import type { Mesh } from "./mesh.js";
 import { constantPanel, type Tail } from "./tails.js";
 import type { Walk } from "./walk.js";
-
-const INFINITE: Value = { value: Infinity, error: 0 };
 
 export class Moments {
   constructor(
