@@ -1,4 +1,5 @@
 /** The random walk whose step U is a service time less a gap. The wait has the law of its maximum (Lindley 1952). */
+
 import { lazy } from "../../../numerics/lazy.js";
 import { PanelFunction } from "../../../numerics/panel-function.js";
 import type { Panel } from "../../../numerics/piecewise.js";
@@ -6,16 +7,8 @@ import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { expectation } from "../shared/expectation.js";
 import type { RandomTime } from "../shared/random-time.js";
-import {
-  type Atom,
-  DIFFERENCE_NOISE,
-  FittedTime,
-  isSingular,
-  type Kink,
-  merged,
-  SAME_POINT,
-  tailOfDifference,
-} from "./tails.js";
+import { DIFFERENCE_NOISE, FittedTime, tailOfDifference } from "./fitted-time.js";
+import { type Atom, isSingular, type Kink, merged, SAME_POINT } from "./tails.js";
 
 const WHAT = "the law of a service time less a gap";
 /** From this order on, a kink is as good as smooth. */
