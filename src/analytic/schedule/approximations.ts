@@ -14,7 +14,7 @@ import { stability } from "../stability.js";
 import { solveSchedule } from "./index.js";
 import type { ScheduledModel } from "./scheduled.js";
 
-export const AS_SPEED = "scheduled time taken as a change of speed";
+const AS_SPEED = "scheduled time taken as a change of speed";
 
 /** The operations that all the steady states may take, and those that each takes beside what its solvers count. */
 const STEADY_WORK = 2e9;

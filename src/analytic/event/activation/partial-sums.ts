@@ -1,7 +1,7 @@
 /** The work of the first k customers, where it stays below the threshold of the D-policy. */
 import { type Complex, div, mul, ONE, scale } from "../../../numerics/complex.js";
 import { inverseLaplace } from "../../../numerics/laplace.js";
-import { convolve } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, convolve } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { EXACT_ZERO, rounded, weightedSum } from "../../shared/values.js";
@@ -14,7 +14,7 @@ import { transformCost, transformOf } from "../shared/transform.js";
 /** P(A), E[S; A] and E[S²; A], for a sum S of service times and an event A. */
 export type PartialMoments = readonly [chance: Value, first: Value, second: Value];
 
-export const IMPOSSIBLE: PartialMoments = [EXACT_ZERO, EXACT_ZERO, EXACT_ZERO];
+const IMPOSSIBLE: PartialMoments = [EXACT_ZERO, EXACT_ZERO, EXACT_ZERO];
 const MOST_TERMS = 8192;
 
 /** A function that gives, at its k-th call, the partial moments of k service times on the event that they stay below. */
@@ -35,7 +35,7 @@ export function sumsBelowThreshold(model: EventModel, service: RandomTime, limit
 
 function onLattice(lattice: Lattice, service: RandomTime, threshold: number): () => PartialMoments {
   const length = Math.ceil(inTicks(threshold, lattice.tick));
-  let masses: Float64Array = Float64Array.of(1);
+  let masses = AT_ZERO;
   return () => {
     if (length === 0) return IMPOSSIBLE;
     masses = convolve(masses, lattice.pmf(service), lattice.limit, length);

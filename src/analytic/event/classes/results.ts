@@ -14,7 +14,7 @@ export interface ClassTimes {
   readonly wait: Value;
   /** The time on a server, repairs and lost work included. */
   readonly held: Value;
-  /** The time back in the line after pre-emptions; 0 by default, and so are those. */
+  /** The time back in the queue after pre-emptions, and their number. Both are 0 by default. */
   readonly displaced?: Value;
   readonly preemptions?: Value;
   readonly slowdown?: () => Value | undefined;

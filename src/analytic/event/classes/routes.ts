@@ -12,7 +12,7 @@ import { withWorkSelectors } from "./by-work.js";
 import { withDerivedTimes } from "./derived-times.js";
 import { withMarks } from "./marks.js";
 
-/** It gives what `Solver.solve` gives. */
+/** Like `Solver.solve`, it gives a solution, the reason why there is none, or undefined if it does not apply. */
 export type Route = (limit: WorkLimit) => Solution | string | undefined;
 
 /**

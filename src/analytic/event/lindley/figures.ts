@@ -14,6 +14,7 @@ import type { Walk } from "./walk.js";
 /** Up to this many values of a service time are each added to the wait on their own. */
 const FEW_ATOMS = 12;
 
+/** `weight` × `figure` + `exact`. */
 const plus = (figure: Value, exact: number, weight = 1): Value =>
   weightedSum([
     [weight, figure],

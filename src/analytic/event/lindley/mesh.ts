@@ -120,7 +120,10 @@ export function refinedMesh(
   }
 }
 
-/** At the sharpest kink, of equals the most central; else close to an end that is singular; else in the middle. */
+/**
+ * Where to split a cell: at its sharpest kink, or the most central of several that are equally sharp. Without such a
+ * kink it is split close to an end that is singular, and otherwise in the middle.
+ */
 function cutsOf(from: number, to: number, excess: number, walk: Walk): number[] {
   const [kinks, width, middle] = [walk.waitKinks(), to - from, (from + to) / 2];
   const slack = Math.min(100 * walk.slack + 1e-12 * to, width / 4);

@@ -12,7 +12,7 @@ export interface Factor extends Window {
 
 /** A mass that may be dropped. The product of two larger ones is still a normal double, which keeps the loops fast. */
 export const FLOOR = 1e-150;
-export const ZERO_COUNT: Window = { first: 0, masses: Float64Array.of(1) };
+const ZERO_COUNT: Window = { first: 0, masses: Float64Array.of(1) };
 const WHAT = "the convolution of the stations";
 
 /** Sums of counts. Each step drops at most three times `floor`, and all values from `end` on. */
