@@ -3,6 +3,7 @@
 import { lazy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { SpacedFrame } from "../../../scenario/model/model.js";
+import type { MeanVariance } from "../../shared/mean-variance.js";
 import type { NamedResults } from "../../shared/solution.js";
 import { rounded } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
@@ -46,7 +47,8 @@ export function collocatedMoments(channel: PoissonChannel, tree: TreeShape, limi
     ...(["gateWait", "wait", "atGate", "treeLength"] as const),
     ...(tree.order === "depth-first" ? (["delay", "service"] as const) : []),
   ];
-  const all = (which: keyof Spread) => Object.fromEntries(names.map((name) => [name, figure((of) => of[name][which])]));
+  const all = (which: keyof MeanVariance) =>
+    Object.fromEntries(names.map((name) => [name, figure((of) => of[name][which])]));
   return {
     little: { gives: "counts", throughput: () => rounded(rate) },
     means: all("mean"),
@@ -55,16 +57,11 @@ export function collocatedMoments(channel: PoissonChannel, tree: TreeShape, limi
   };
 }
 
-interface Spread {
-  readonly mean: number;
-  readonly variance: number;
-}
-
-type Figures = Record<"gateWait" | "wait" | "delay" | "service" | "atGate" | "treeLength", Spread> &
+type Figures = Record<"gateWait" | "wait" | "delay" | "service" | "atGate" | "treeLength", MeanVariance> &
   Record<"requests" | "slotsPerRoot" | "treeRate" | "utilisation", number>;
 
-/** Of `shift` + X, from the sums of X and of its square over `count` cases. */
-function spread(sum: number, squares: number, count: number, shift = 0): Spread {
+/** The mean and variance of `shift` + X, from the sums of X and of its square over `count` cases. */
+function fromSums(sum: number, squares: number, count: number, shift = 0): MeanVariance {
   return { mean: shift + sum / count, variance: squares / count - (sum / count) ** 2 };
 }
 
@@ -86,17 +83,17 @@ function figuresOf(
   const delaysSquared = waitsSquared + 2 * distance * products + distance ** 2 * retriesSquared;
   const trees = overRoots((x) => -Math.expm1(-x));
   const slotsPerRoot = length * (1 + nodes);
-  const gateWait = spread(waits, waitsSquared, requests);
+  const gateWait = fromSums(waits, waitsSquared, requests);
   const [senders, sendersSquared] = [overRoots((x) => x), overRoots((x) => x * (x + 1))];
   return {
     requests,
     slotsPerRoot,
     gateWait,
     wait: gateWait,
-    delay: spread(waits + distance * retries, delaysSquared, requests, 1),
-    service: spread(retries, retriesSquared, requests, 1),
-    atGate: spread(senders, sendersSquared, 1),
-    treeLength: spread(nodes, nodesSquared, trees, 1),
+    delay: fromSums(waits + distance * retries, delaysSquared, requests, 1),
+    service: fromSums(retries, retriesSquared, requests, 1),
+    atGate: fromSums(senders, sendersSquared, 1),
+    treeLength: fromSums(nodes, nodesSquared, trees, 1),
     treeRate: trees / slotsPerRoot,
     utilisation: (trees + nodes) / slotsPerRoot,
   };
