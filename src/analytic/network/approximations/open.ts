@@ -14,7 +14,7 @@ import type { Approximator } from "../../solver.js";
 import { mayStarveEachOther } from "../stability/doubts.js";
 import { type Traffic, trafficOf } from "../traffic/index.js";
 import { SparseElimination } from "../traffic/sparse-elimination.js";
-import { addWeight, type Weights } from "../traffic/weights.js";
+import { addWeight, totalWeight, type Weights } from "../traffic/weights.js";
 import { forkedStations, joinFactor } from "./fork-join.js";
 import { meanFieldQueue } from "./mean-field.js";
 import {
@@ -27,7 +27,7 @@ import {
   type Visiting,
   visiting,
 } from "./means.js";
-import { routesOf, Streams, sumOf } from "./streams.js";
+import { routesOf, Streams } from "./streams.js";
 
 /** A service counts as at least this variable in the departures, which a constant one would smooth too much. */
 const LEAST_VARIABILITY = 0.2;
@@ -133,7 +133,7 @@ function arrivalVariabilities(
   const exits = new Float64Array(rows.length).fill(1);
   // The unknowns are the variabilities less 1, so that Poisson streams and exponential services add nothing.
   const added = Float64Array.from(inflows, (inflow, node) => {
-    const rate = sumOf(inflow);
+    const rate = totalWeight(inflow);
     if (rate === 0) return (sources.get(node) ?? 1) - 1;
     const streams = 1 / total([...inflow.values()].map((part) => (part / rate) ** 2));
     const kept = 1 / (1 + 4 * (1 - (queues[node]?.load ?? 0)) ** 2 * (streams - 1));

@@ -12,7 +12,7 @@ import { allSteps, replicaCount, targetsOf } from "../../../scenario/model/netwo
 import type { Traffic } from "../traffic/index.js";
 import { Routing } from "../traffic/routing.js";
 import { SparseElimination } from "../traffic/sparse-elimination.js";
-import { addWeight, addWeights, type Weights } from "../traffic/weights.js";
+import { addWeight, addWeights, totalWeight, type Weights } from "../traffic/weights.js";
 
 export class Streams {
   /** For each node, the rate from each other node. */
@@ -53,13 +53,13 @@ export class Streams {
       if (rate > 0) takers.set(key, (takers.get(key) ?? new Map()).set(index, rate));
     }
     for (const rates of takers.values()) {
-      const [[first], rate] = [rates.keys(), sumOf(rates)];
+      const [[first], rate] = [rates.keys(), totalWeight(rates)];
       const from = new Map([[sources[isPerClass ? first : 0], rate]]);
       this.follow(model.paths[first], from, addWeights(new Map(), rates, 1 / rate));
     }
   }
 
-  private junction(inflow: Weights, rate = sumOf(inflow)): number {
+  private junction(inflow: Weights, rate = totalWeight(inflow)): number {
     this.inflows.push(inflow);
     return this.rates.push(rate) - 1;
   }
@@ -81,7 +81,7 @@ export class Streams {
     const [taken, rounds] = [(step.probability ?? 1) * times.tail(0), times.mean / times.tail(0)];
     if (taken === 0) return from;
     const taking = addWeights(new Map(), from, taken);
-    const start = rounds > 1 ? this.junction(taking, rounds * sumOf(taking)) : undefined;
+    const start = rounds > 1 ? this.junction(taking, rounds * totalWeight(taking)) : undefined;
     const after = this.follow(
       step.steps,
       start === undefined ? taking : new Map([[start, this.rates[start]]]),
@@ -96,10 +96,10 @@ export class Streams {
     for (const [index, share] of classes) this.routing.choose(route, index, share, choice);
     const shares: Weights = new Map();
     for (const [node, share] of choice.nodes) addWeight(shares, this.routing.stationOf(node), share);
-    const rate = sumOf(from);
+    const rate = totalWeight(from);
     const merged = from.size > 1 && shares.size > 1 ? new Map([[this.junction(from), rate]]) : from;
     for (const [station, share] of shares) addWeights(this.inflows[station], merged, share);
-    return addWeights(this.exitsAfter(addWeights(new Map(), shares, rate)), merged, sumOf(choice.done));
+    return addWeights(this.exitsAfter(addWeights(new Map(), shares, rate)), merged, totalWeight(choice.done));
   }
 
   /** The rates at which those who enter these stations are done at each station. */
@@ -114,7 +114,7 @@ export class Streams {
   }
 
   private readonly onwards = lazy(() => {
-    const leaving = Float64Array.from(this.moves, (row) => Math.max(0, 1 - sumOf(row)));
+    const leaving = Float64Array.from(this.moves, (row) => Math.max(0, 1 - totalWeight(row)));
     const rows = this.moves.map((row, station) => new Map([...row].filter(([to]) => to !== station)));
     return { leaving, eliminated: new SparseElimination(rows, leaving.slice()) };
   });
@@ -124,8 +124,4 @@ export class Streams {
 export function routesOf(model: NetworkModel): Route[] {
   const ofSteps = allSteps(model).flatMap((step) => (step.type === "route" ? step.route : []));
   return [...ofSteps, ...model.stations.map(({ next }) => next)];
-}
-
-export function sumOf(weights: Weights): number {
-  return total([...weights.values()]);
 }
