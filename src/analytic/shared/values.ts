@@ -44,6 +44,11 @@ export function difference(larger: Value, smaller: Value): Value {
   return { value: Math.max(0, larger.value - smaller.value), error };
 }
 
+/** The variance of a quantity that is not negative, from its mean and its mean square. */
+export function varianceFrom(mean: Value, square: Value): Value {
+  return difference(square, product(mean, mean));
+}
+
 export function ratio(numerator: Value, denominator: Value): Value {
   const value = numerator.value / denominator.value;
   return { value, error: (numerator.error + value * denominator.error) / denominator.value };

@@ -15,7 +15,7 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
 import { type NamedResults, namedSolution } from "../../shared/solution.js";
-import { difference, plainSum, product, ratio, rounded, weightedSum } from "../../shared/values.js";
+import { plainSum, product, ratio, rounded, varianceFrom, weightedSum } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { mg1Moments } from "../mg1/pollaczek-khinchine.js";
 import { constantPoissonRate, groupOf, serviceTimeOf } from "../shared/inputs.js";
@@ -223,7 +223,7 @@ class Cycles {
 
   private workVariance(): Value {
     const mean = this.whileIdle(1);
-    return plainSum(rounded(this.plainWork().variance), difference(this.whileIdle(2), product(mean, mean)));
+    return plainSum(rounded(this.plainWork().variance), varianceFrom(mean, this.whileIdle(2)));
   }
 
   private plainWork(): { mean: number; variance: number } {
@@ -262,7 +262,7 @@ class Cycles {
       [own, rounded(service.moment(2))],
     ]);
     const mean = this.meanTime(name, PHASES) as Value;
-    return difference(square, product(mean, mean));
+    return varianceFrom(mean, square);
   }
 
   private accumulatedLaw(): Law {
@@ -294,7 +294,7 @@ class Cycles {
 
   private variance(reward: Reward, square: Reward): Value {
     const mean = this.mean(reward);
-    return difference(this.mean(square), product(mean, mean));
+    return varianceFrom(mean, this.mean(square));
   }
 
   private given(total: Value, weight: Value): Value {

@@ -2,7 +2,7 @@
 import { lazyBy } from "../../../numerics/lazy.js";
 import { integral, type Panel, valueAt } from "../../../numerics/piecewise.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { difference, EXACT_ZERO, INFINITE, product, rounded, weightedSum } from "../../shared/values.js";
+import { EXACT_ZERO, INFINITE, product, rounded, varianceFrom, weightedSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
 import { expectation } from "../shared/expectation.js";
 import type { Mesh } from "./mesh.js";
@@ -96,5 +96,5 @@ function integrated(panels: readonly Panel[], factor: number): Panel[] {
 }
 
 export function varianceOf(mean: Value, second: Value): Value {
-  return second.value === Infinity ? INFINITE : difference(second, product(mean, mean));
+  return second.value === Infinity ? INFINITE : varianceFrom(mean, second);
 }

@@ -4,7 +4,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { constantLaw, pmfLaw, tailLaw } from "../../shared/laws.js";
 import { momentOfSum } from "../../shared/raw-moments.js";
-import { difference, EXACT_ONE, EXACT_ZERO, product, ratio, rounded, weightedSum } from "../../shared/values.js";
+import { EXACT_ONE, EXACT_ZERO, ratio, rounded, varianceFrom, weightedSum } from "../../shared/values.js";
 import { type Law, Meaningless, type Value } from "../../solver.js";
 import type { BySlice, Customers } from "./customers.js";
 import { FOLLOWING } from "./forward-chain.js";
@@ -133,7 +133,7 @@ export class Results {
         ]);
       const mean = ofServed(customers.moment(time, 1));
       if (which === "mean") return mean;
-      return difference(weightedSum([[2, ofServed(customers.moment(time, 2))]]), product(mean, mean));
+      return varianceFrom(mean, weightedSum([[2, ofServed(customers.moment(time, 2))]]));
     };
     return tailLaw({
       mean: () => moment("mean"),
