@@ -3,7 +3,7 @@
 #
 # The basic discrete-time queue: independent arrivals in each slot, one server, first come first served.
 # Try rate=0.32 to see the delay grow as the load nears 1, or queue.discipline=lifo to see the
-# mean stay and the 99th percentile move.
+# 99th percentile rise while the mean is unchanged.
 title: A link with Poisson arrivals and geometric service
 parameters:
   rate: 0.3 # packets per slot
