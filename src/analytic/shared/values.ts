@@ -8,6 +8,10 @@ export const EXACT_ZERO: Value = { value: 0, error: 0 };
 export const EXACT_ONE: Value = { value: 1, error: 0 };
 export const INFINITE: Value = { value: Infinity, error: 0 };
 
+export function isExactZero({ value, error }: Value): boolean {
+  return value === 0 && error === 0;
+}
+
 /** A value with a relative error, by default that of a closed form, and perhaps an absolute error too. */
 export function rounded(value: number, relativeError: number = ROUNDING, absoluteError = 0): Value {
   return { value, error: Math.abs(value) * relativeError + absoluteError };

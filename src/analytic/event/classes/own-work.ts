@@ -5,7 +5,7 @@ import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { constantLaw, mixtureLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
 import { momentOfSum, rawMoment } from "../../shared/raw-moments.js";
-import { difference, product, rounded, sumOfValues } from "../../shared/values.js";
+import { difference, isExactZero, product, rounded, sumOfValues } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 import { expectation, type Part, partMean } from "../shared/expectation.js";
 import { workOfClass } from "../shared/inputs.js";
@@ -26,7 +26,7 @@ export function withWork(model: EventModel, index: number): number {
 export function meanSlowdown(wait: Value, service: RandomTime, limit: WorkLimit, stretch = 1): Value | undefined {
   const counted = service.work.tail(0);
   if (counted === 0) return undefined;
-  const inverse = isZero(wait) ? 0 : expectation(service.pieces(), (x) => 1 / x, limit, { from: 0 }) / counted;
+  const inverse = isExactZero(wait) ? 0 : expectation(service.pieces(), (x) => 1 / x, limit, { from: 0 }) / counted;
   return overSize(wait, inverse, service.speed, stretch);
 }
 
@@ -35,10 +35,6 @@ export function overSize(wait: Value, inverse: number, speed: number, stretch = 
   if (inverse === Infinity && !(wait.value > 0))
     throw new Unsolved("it is infinite if anybody waits, and the wait is too small to resolve");
   return rounded((stretch + wait.value * inverse) / speed, INTEGRAL_ERROR, (wait.error * inverse) / speed);
-}
-
-function isZero({ value, error }: Value): boolean {
-  return value === 0 && error === 0;
 }
 
 export function delayLaw(wait: InvertedLaw, service: RandomTime, limit: WorkLimit): Law {
@@ -121,7 +117,7 @@ export function slowdownOfParts(wait: Law, parts: readonly Part[], speed: number
     );
     return scaledLaw(tailLaw({ mean, variance, tail }), 1 / speed, 1 / speed);
   };
-  if (isZero(wait.mean())) return constantLaw(1 / speed);
+  if (isExactZero(wait.mean())) return constantLaw(1 / speed);
   return mixtureLaw(parts.map((piece) => [piece.weight, ofPiece(piece)]));
 }
 

@@ -5,6 +5,8 @@ import { PanelFunction } from "../../../numerics/panel-function.js";
 import type { Panel } from "../../../numerics/piecewise.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
+import { EXACT_ZERO } from "../../shared/values.js";
+import type { Value } from "../../solver.js";
 import { expectation } from "../shared/expectation.js";
 import type { RandomTime } from "../shared/random-time.js";
 import { DIFFERENCE_NOISE, FittedTime, tailOfDifference } from "./fitted-time.js";
@@ -106,8 +108,8 @@ export class Walk {
    * What E[W^`order`] loses when the wait W is followed only up to `reach`. A heavy tail gets there in one long service
    * (Pakes 1975), and a light one hardly ever.
    */
-  beyondReach(order: number): { value: number; error: number } {
-    if (!this.rises) return { value: 0, error: 0 };
+  beyondReach(order: number): Value {
+    if (!this.rises) return EXACT_ZERO;
     const { reach, drift, gap, crossing } = this;
     // This is the integral of u^order P(U > u) from `reach` on. Beyond the panels of `crossing`, the gap hardly counts.
     let sum = 0;

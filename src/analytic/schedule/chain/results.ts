@@ -18,6 +18,7 @@ import type { Amount, Subject } from "./rules.js";
 const ROUNDING = 1e-10;
 const FAILURES: readonly Amount[] = ["loss", "abandonment", "timeouts"];
 const BY_ARRIVAL = "its Markov chain does not tell in which interval those customers arrived";
+const BACKLOG_MIXED = "its Markov chain does not tell the backlog from other customers";
 
 /** The figures of one station, or from end to end, and of one class or of all. */
 export class CourseResults {
@@ -162,8 +163,7 @@ export class CourseResults {
         ? isFirst || (names[0] === "loss" && !own.queue.retry && !(own.queue.join && hasAny(model, "block")))
         : !this.leaveEarly();
       const countsBacklog = hasBacklog && (model.kind === "network" || !isAtArrival);
-      if (possible && countsBacklog)
-        throw new Unsolved("its Markov chain does not tell the backlog from other customers");
+      if (possible && countsBacklog) throw new Unsolved(BACKLOG_MIXED);
       if (possible && !isAtArrival && interval !== undefined) throw new Unsolved(BY_ARRIVAL);
     }
     if (arrived.value === 0) throw new Meaningless("nobody arrives");
@@ -184,8 +184,7 @@ export class CourseResults {
   /** By Little's law, over a period or until all have left. */
   private meanTime(present: (span: Span) => number, interval?: number): Value {
     if (interval !== undefined) throw new Unsolved(BY_ARRIVAL);
-    if (this.model.schedule.backlog > 0)
-      throw new Unsolved("its Markov chain does not tell the backlog from other customers");
+    if (this.model.schedule.backlog > 0) throw new Unsolved(BACKLOG_MIXED);
     if (this.leaveEarly()) throw new Unsolved("Little's law does not give it, since some customers leave early");
     const spans = this.withEmptying();
     const served = this.sum(["served"], spans);

@@ -5,10 +5,12 @@
  * law. For the others the time of arrival matters. Their masses at a given time on the clock are smooth in it, so they are
  * interpolated between cohorts that arrive at the nodes of a Gauss rule. A stretch in which that is too rough is halved.
  */
+
 import { type GaussPolynomial, gaussPolynomial } from "../../../numerics/gauss-polynomial.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { eventWeights } from "../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../numerics/matrix.js";
+import { plainSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
 import { Cohorts, type Ledger, later, NEGLIGIBLE, type Part, WHAT } from "./cohorts.js";
 import { CUT_OFF, ForwardChain, type Stretch } from "./forward-chain.js";
@@ -136,7 +138,7 @@ export function panelOf(stretch: Stretch, from: number, average: Grid, setting: 
         return { value, error: error + floor };
     }
     const [first, second] = halves().map((half) => half(figure, time));
-    return { value: first.value + second.value, error: first.error + second.error };
+    return plainSum(first, second);
   };
 }
 

@@ -9,7 +9,7 @@ import { gaussLegendre, integrate } from "../../../numerics/quadrature.js";
 import { binomialMass, gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { constantLaw, tailLaw } from "../../shared/laws.js";
-import { EXACT_ZERO, rounded } from "../../shared/values.js";
+import { EXACT_ZERO, isExactZero, rounded } from "../../shared/values.js";
 import type { Law, Value } from "../../solver.js";
 
 /** Exact for the square of a panel's series. */
@@ -43,7 +43,7 @@ export function countLaw({ from, to, backlog, cutOff, ...given }: MeanCounts, li
   const overTime = (value: (panel: Panel) => number, panels: readonly Panel[]): number =>
     total(panels.map((panel) => value(panel) * (panel.to - panel.from))) / (to - from);
   const mean = rounded(Math.max(0, overTime(averageOf, all)), 1e-12, cutOff + overTime(({ error }) => error, all));
-  if (mean.value === 0 && mean.error === 0) return constantLaw(0);
+  if (isExactZero(mean)) return constantLaw(0);
 
   const summed = (panels: readonly Panel[]): Panel[] =>
     fitSum(panels.map(termOf), [from, to], () => Infinity, limit)[0];

@@ -182,12 +182,12 @@ export class UnlimitedResults {
         const work = ofClass(valueIn(server, "time", own), who) as DistributionSpec;
         weights.set(work, (weights.get(work) ?? 0) + Math.max(0, arrived.byInterval[own]));
       }
-    const laws = this.ofVisitors(weights, subject, interval);
-    if (laws.size === 1) return this.serviceOf(station)([...laws.keys()][0]);
+    const works = this.ofVisitors(weights, subject, interval);
+    if (works.size === 1) return this.serviceOf(station)([...works.keys()][0]);
     if (this.hasLateVisits(station, interval))
       throw new Unsolved("it depends on the visits after the end, which are not followed");
     const { value: sum, error } = sumOf(visits.map(arrived), interval);
-    const parts = [...laws].map(([work, weight]): [number, Law] => [weight / sum, this.serviceOf(station)(work)]);
+    const parts = [...works].map(([work, weight]): [number, Law] => [weight / sum, this.serviceOf(station)(work)]);
     const mixed = mixtureLaw(parts);
     return derivedLaw((figure) => {
       this.limit.spend(300 * parts.length, "mixing the laws of the intervals");
