@@ -1,5 +1,6 @@
 /** Numbers with only the digits that mean something. */
 import type { AnalyticValue, Estimate } from "../result.js";
+import { toDigits } from "../scenario/to-digits.js";
 
 const EXACT_DIGITS = 6;
 const APPROXIMATE_DIGITS = 4;
@@ -15,9 +16,9 @@ export type EstimateText = Record<"estimate" | "low" | "high", string>;
 /** At most `digits` significant digits, or more to keep the integer part, or to keep a value below 1. */
 export function significant(value: number, digits = EXACT_DIGITS): string {
   if (value === 0 || !Number.isFinite(value)) return String(value);
-  if (!isPlain(value)) return tidyExponent(Number(value.toPrecision(digits)).toExponential());
+  if (!isPlain(value)) return tidyExponent(toDigits(value, digits).toExponential());
   const nines = value < 1 && 1 - value > NO_WIDTH ? 1 - exponentOf(1 - value) : 0;
-  return String(Number(value.toPrecision(Math.max(digits, nines, exponentOf(value) + 1))));
+  return String(toDigits(value, Math.max(digits, nines, exponentOf(value) + 1)));
 }
 
 /** Rounded to the second digit of the interval's half-width; the ends are rounded outwards. */
@@ -29,7 +30,7 @@ export function estimateText({ estimate, low, high }: Estimate): EstimateText {
   const place = exponentOf((high - low) / 2) - 1;
   const plain = isPlain(Math.max(Math.abs(low), Math.abs(high)));
   const text = (value: number, round: (steps: number) => number): string => {
-    const rounded = round(Number((value / 10 ** place).toPrecision(MOST_DIGITS))) * 10 ** place;
+    const rounded = round(toDigits(value / 10 ** place, MOST_DIGITS)) * 10 ** place;
     if (rounded === 0) return "0";
     if (plain) return rounded.toFixed(Math.max(0, -place));
     return tidyExponent(rounded.toExponential(Math.min(MOST_DIGITS, Math.max(0, exponentOf(rounded) - place))));

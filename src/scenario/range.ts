@@ -1,6 +1,7 @@
 /** Checks that a number lies in the range that its key allows, and that probabilities sum to 1. */
 import { Fault } from "./error.js";
 import { LIMITS } from "./limits.js";
+import { toDigits } from "./to-digits.js";
 
 /** The values that a key may take. Both ends are included, unless `open`. */
 export interface ValueRange {
@@ -63,7 +64,7 @@ export function addUp(values: readonly number[]): number {
 export function checkSumIsOne(sum: number): void {
   if (Math.abs(sum - 1) <= 1e-9) return;
   throw new Fault(
-    `the probabilities sum to ${Number(sum.toPrecision(11))}, not 1`,
+    `the probabilities sum to ${toDigits(sum, 11)}, not 1`,
     "Make them sum to 1; fractions such as 1/3 are allowed.",
   );
 }

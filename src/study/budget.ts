@@ -6,6 +6,7 @@ import { hasAny } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
 import { addUp } from "../scenario/range.js";
+import { toDigits } from "../scenario/to-digits.js";
 import type { Scale } from "../simulation/tallies.js";
 import { sizeBiasedMean } from "../simulation/timescales.js";
 import type { RunSize } from "./run.js";
@@ -59,5 +60,5 @@ function typicalGroup(model: Model): number {
 }
 
 function count(value: number): string {
-  return Number(value.toPrecision(2)).toLocaleString("en");
+  return toDigits(value, 2).toLocaleString("en");
 }

@@ -2,6 +2,7 @@
 import { joinReasons } from "../reasons.js";
 import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
 import type { Expectation } from "../scenario/model/model.js";
+import { toDigits } from "../scenario/to-digits.js";
 import { confidenceInterval, type Estimator, type Interval, magnitudeOf } from "../statistics/estimator.js";
 import { hasNoUpperEnd, isTight } from "../statistics/hypothesis-test.js";
 import type { AnalyticSide } from "./analytic-side.js";
@@ -83,7 +84,7 @@ function estimateOf(estimator: Estimator, confidence: number, reliable: boolean)
 }
 
 function controlsOf({ controls: count, gain }: Estimator): Pick<MeasureResult, "controls"> {
-  return count && gain ? { controls: { count, gain: Number(gain.toPrecision(2)) } } : {};
+  return count && gain ? { controls: { count, gain: toDigits(gain, 2) } } : {};
 }
 
 function figureOf({ estimate, low, high }: Expectation): Estimate {

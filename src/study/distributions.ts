@@ -3,6 +3,7 @@ import type { LawAnswer } from "../analytic/solver.js";
 import type { DistributionResult } from "../result.js";
 import { roundStep } from "../round-step.js";
 import type { Quantity } from "../scenario/measures/measure.js";
+import { toDigits } from "../scenario/to-digits.js";
 import { criticalValue } from "../statistics/estimator.js";
 import { type TailPoint, tailRange } from "../statistics/tail-curve.js";
 import type { Run } from "./run.js";
@@ -43,7 +44,7 @@ function gridFor(quantity: Quantity, curve: readonly TailPoint[]): number[] {
   const greatest = curve[curve.length - 1].high;
   if (greatest === 0) return [0];
   const step = quantity.integerValued && greatest <= MOST_INTEGER_VALUES ? 1 : roundStep(greatest / GRID_POINTS);
-  return Array.from({ length: Math.ceil(greatest / step) + 1 }, (_, i) => Number((i * step).toPrecision(12)));
+  return Array.from({ length: Math.ceil(greatest / step) + 1 }, (_, i) => toDigits(i * step, 12));
 }
 
 /**

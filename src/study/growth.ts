@@ -1,6 +1,7 @@
 /** Where the load does not decide whether there is a steady state, the run itself is watched for growth. */
 import { stability } from "../analytic/stability.js";
 import type { Model } from "../scenario/model/model.js";
+import { toDigits } from "../scenario/to-digits.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { Unstable } from "./errors.js";
 import type { Run } from "./run.js";
@@ -25,7 +26,7 @@ export function requireNoGrowth(model: Model, horizon: Horizon, run: Run): void 
   const where = model.kind === "network" ? `, with most at station ${model.stations[fullest].name}` : "";
   const advice = finiteSpanAdvice(model);
   const message =
-    `the number present grew throughout the run, to about ${Number(Math.max(...run.trend).toPrecision(2))}${where}, so there ` +
+    `the number present grew throughout the run, to about ${toDigits(Math.max(...run.trend), 2)}${where}, so there ` +
     `seems to be no steady state; if the system is only slow to settle, raise ${remedy}${advice ? `; ${advice}` : ""}`;
   throw new Unstable(message, load, [...model.warnings, ...(reason ? [reason] : [])]);
 }

@@ -8,6 +8,7 @@ import { lazyBy } from "../numerics/lazy.js";
 import { type Measure, momentOrderOf } from "../scenario/measures/measure.js";
 import { workRange } from "../scenario/measures/work-selector.js";
 import type { Model } from "../scenario/model/model.js";
+import { toDigits } from "../scenario/to-digits.js";
 import { excessUnseenShare, type Order } from "../statistics/unseen-moments.js";
 import { type Dependence, Dependences, FIRST } from "./tails/dependence.js";
 import { type DrawSource, drawsAbove, sourcesOf, type Volume } from "./tails/draw-sources.js";
@@ -148,7 +149,7 @@ function uncapped({ plain, capped = 0, cap = Infinity }: Order): number {
 }
 
 function lackedMoment(order: number): string {
-  const rounded = Number(order.toPrecision(3));
+  const rounded = toDigits(order, 3);
   return rounded === 1
     ? "an infinite mean"
     : rounded === 2

@@ -2,6 +2,7 @@
 import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { epochUnitOf } from "../scenario/read/files/time-axis.js";
+import { toDigits } from "../scenario/to-digits.js";
 
 /** Milliseconds that are read as seconds divide the load by 1,000. */
 const IDLE_LOAD = 0.005;
@@ -19,7 +20,7 @@ export function logWarnings(model: Model, load: number | null): string[] {
   const hasNoUnit = !timeUnit && !rate && Number(log.last) > 0 && epochUnitOf(Number(log.last)) === undefined;
   if (hasNoUnit && load !== null && load > 0 && load < IDLE_LOAD)
     warnings.push(
-      `${log.file}: the times are plain numbers and were read in ${unit}, which gives a load of only ${Number(load.toPrecision(2))}. ` +
+      `${log.file}: the times are plain numbers and were read in ${unit}, which gives a load of only ${toDigits(load, 2)}. ` +
         "Set arrivals.timeUnit to their unit, such as ms, to confirm or change that.",
     );
   // In slots, arrivals are meant to share their times.

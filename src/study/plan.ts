@@ -9,6 +9,7 @@ import { ScenarioError } from "../scenario/error.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import type { Model } from "../scenario/model/model.js";
 import { subjectOf } from "../scenario/model/network.js";
+import { toDigits } from "../scenario/to-digits.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, magnitudeOf, relativeSamplingError } from "../statistics/estimator.js";
 import { TIGHT } from "../statistics/hypothesis-test.js";
@@ -343,9 +344,9 @@ class RunPlanner {
     const { continuous, firstLength, effortPerTime } = this.horizon;
     const { pass } = this;
     const least = Math.min(firstLength / 1000, 1 / effortPerTime);
-    if (continuous && !pass) return Number(Math.max(time, least).toPrecision(3));
+    if (continuous && !pass) return toDigits(Math.max(time, least), 3);
     const step = pass ?? 1;
-    return step * Math.ceil(Number(Math.max(time / step, 1).toPrecision(3)));
+    return step * Math.ceil(toDigits(Math.max(time / step, 1), 3));
   }
 
   private sizeFor(length: number): RunSize {

@@ -10,6 +10,7 @@ import type { Model } from "../scenario/model/model.js";
 import { listed, namedStations } from "../scenario/model/names.js";
 import { replicaCount, stationModels, subjectOf } from "../scenario/model/network.js";
 import { spanOfSchedule } from "../scenario/model/schedule.js";
+import { toDigits } from "../scenario/to-digits.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { LEAST_TIME_SCALES } from "./growth.js";
 import type { SecondMode } from "./modes.js";
@@ -64,7 +65,7 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
   }
   if (horizon.type === "steady" && run.size.length + run.size.warmup < LEAST_TIME_SCALES * horizon.slowest) {
     // With thousands of servers, short replications see many customers and agree closely, but share one transient.
-    const [slowest, needed] = [1, LEAST_TIME_SCALES].map((spans) => Number((spans * horizon.slowest).toPrecision(2)));
+    const [slowest, needed] = [1, LEAST_TIME_SCALES].map((spans) => toDigits(spans * horizon.slowest, 2));
     doubts.push({
       reason: TOO_SHORT,
       warning:
@@ -302,5 +303,5 @@ function isTime(measure: Measure): boolean {
 }
 
 function rough(value: number, digits = 2): string {
-  return Number(value.toPrecision(digits)).toLocaleString("en", { maximumSignificantDigits: digits });
+  return toDigits(value, digits).toLocaleString("en", { maximumSignificantDigits: digits });
 }

@@ -1,5 +1,6 @@
 import type { IntervalResult, MeasureResult } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
+import { toDigits } from "../scenario/to-digits.js";
 import type { Horizon } from "../simulation/tallies.js";
 import { confidenceInterval, halfWidth, magnitudeOf } from "../statistics/estimator.js";
 import { precisionTargets, reachesPrecision } from "./plan.js";
@@ -43,5 +44,5 @@ function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>
 }
 
 function percent(share: number, digits = 2): string {
-  return `${Number((100 * share).toPrecision(digits))}%`;
+  return `${toDigits(100 * share, digits)}%`;
 }

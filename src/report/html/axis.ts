@@ -1,6 +1,7 @@
 /** The range of each axis, and its ticks. */
 
 import { roundStep } from "../../round-step.js";
+import { toDigits } from "../../scenario/to-digits.js";
 import { grouped, printable } from "../text.js";
 import { type Datum, extent, type Figure, firmSeries, type PlotSeries } from "./figure.js";
 import { keptDistinct, shortened } from "./text-width.js";
@@ -110,5 +111,5 @@ function powerText(tick: number): string {
 }
 
 function tidy(value: number): number {
-  return Number(value.toPrecision(13));
+  return toDigits(value, 13);
 }

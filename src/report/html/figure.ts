@@ -1,5 +1,6 @@
 /** What a plot shows, apart from how it is drawn. */
 import type { Result } from "../../result.js";
+import { toDigits } from "../../scenario/to-digits.js";
 import { isUnreliable } from "../verdicts.js";
 
 export interface Datum {
@@ -107,7 +108,7 @@ export function inWrittenUnits(figure: Figure): Figure {
   const [across, up] = [figure.x, figure.y].map(
     ({ factor = 1 }) =>
       (value: number): number =>
-        factor === 1 ? value : Number((value * factor).toPrecision(14)),
+        factor === 1 ? value : toDigits(value * factor, 14),
   );
   const converted = ({ x, y, low, high, ...rest }: Datum): Datum => ({
     x: across(x),

@@ -1,3 +1,5 @@
+import { toDigits } from "../to-digits.js";
+
 /**
  * An expression with its parameters and units folded in. What stays open are variables: `n`, `system`, `customer`,
  * a trace's columns or, in a derived measure, the names of other measures.
@@ -67,6 +69,6 @@ export function denoise(value: number): number {
   // Most values are far from any such decimal, and arithmetic shows that much faster than text does.
   const digits = value * 10 ** (11 - Math.floor(Math.log10(Math.abs(value))));
   if (Math.abs(digits - Math.round(digits)) > 0.05) return value;
-  const short = Number(value.toPrecision(12));
+  const short = toDigits(value, 12);
   return Math.abs(short - value) <= 4 * Number.EPSILON * Math.abs(value) ? short : value;
 }

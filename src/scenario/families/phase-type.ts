@@ -3,6 +3,7 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { addUp } from "../range.js";
+import { toDigits } from "../to-digits.js";
 
 /** The tail takes products of matrices of this size. */
 const MOST_PHASES = 100;
@@ -56,7 +57,7 @@ function phaseOf(row: readonly number[], phase: number, initial: readonly number
   if (Math.abs(rate - onward) <= 1e-14 * rate) return { start: initial[phase], rate: onward, exit: 0, moves };
   if (onward > rate) {
     fail(
-      `sums to ${Number((onward - rate).toPrecision(6))}, but may sum to at most 0`,
+      `sums to ${toDigits(onward - rate, 6)}, but may sum to at most 0`,
       "The diagonal holds minus the total rate of leaving each phase; fractions such as 1/3 are allowed.",
     );
   }

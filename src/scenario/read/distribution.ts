@@ -12,6 +12,7 @@ import { atVariables } from "../model/varying.js";
 import { addUp } from "../range.js";
 import { DISTRIBUTIONS } from "../schema/distribution.js";
 import { isMapping } from "../text/plain.js";
+import { toDigits } from "../to-digits.js";
 import type { Entry } from "./entry.js";
 import { FILE_KEYS, readMeasured } from "./sample.js";
 
@@ -165,8 +166,7 @@ function refuseBareFamily(entry: Entry): void {
 function warnOfRescaling(entry: Entry, weights: unknown): void {
   if (!Array.isArray(weights) || weights.some((weight) => typeof weight !== "number")) return;
   const sum = addUp(weights);
-  if (Math.abs(sum - 1) > 1e-9)
-    entry.warn(`the weights sum to ${Number(sum.toPrecision(10))}, and were rescaled to 1.`);
+  if (Math.abs(sum - 1) > 1e-9) entry.warn(`the weights sum to ${toDigits(sum, 10)}, and were rescaled to 1.`);
 }
 
 /** Keys that use variables are taken where those are 1. */
@@ -175,7 +175,7 @@ function warnOfCut(entry: Entry, { mean, sd }: DistributionTemplate): void {
   if (!(mu >= 0 && sigma > 0)) return;
   const actual = distribution({ dist: "normal", mu, sigma }).mean;
   if (actual <= 1.01 * mu) return;
-  const [before, after] = [mu, actual].map((value) => Number(value.toPrecision(4)));
+  const [before, after] = [mu, actual].map((value) => toDigits(value, 4));
   const where = typeof mean === "number" && typeof sd === "number" ? "" : " where its variables are 1";
   entry.warn(
     `values below 0 are drawn again, which raises the mean from ${before} to ${after}${where}. ` +

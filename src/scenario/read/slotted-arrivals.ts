@@ -5,6 +5,7 @@ import { combinedTransitions } from "../model/chains.js";
 import type { SessionType, SlottedArrivals } from "../model/model.js";
 import { addUp, COUNT, checkSumIsOne, integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import { CLASS_COUNT, JOINT, SESSION_TYPE, SLOTTED_ARRIVALS } from "../schema/arrivals.js";
+import { toDigits } from "../to-digits.js";
 import { hasOwnArrivals } from "./classes.js";
 import { INTEGER_VALUED, NOT_ALWAYS_ZERO, POSITIVE_INTEGER, readDistribution } from "./distribution.js";
 import { type Entry, selectedBy } from "./entry.js";
@@ -110,7 +111,7 @@ function readOnOff(entry: Entry): SlottedArrivals {
   const most = (sources * burst) / (burst + 1);
   if (rate > most * (1 + 1e-15)) {
     fields.rate.fail(
-      `can be at most ${Number(most.toPrecision(6))}, since a source stays off for at least one slot`,
+      `can be at most ${toDigits(most, 6)}, since a source stays off for at least one slot`,
       "Lower it, or raise sources or burst.",
     );
   }
@@ -128,7 +129,7 @@ function readDbmap(entry: Entry): SlottedArrivals {
       checkSumIsOne(sum);
     } catch {
       field.fail(
-        `over all matrices, row ${state} sums to ${Number(sum.toPrecision(11))}, not 1`,
+        `over all matrices, row ${state} sums to ${toDigits(sum, 11)}, not 1`,
         "D0 + D1 + ... must be a transition matrix.",
       );
     }

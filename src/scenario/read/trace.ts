@@ -10,6 +10,7 @@ import { traceDuration, traceOf, traceRate, WRITTEN_ROWS } from "../model/trace.
 import { ANY, POSITIVE } from "../range.js";
 import { TRACE } from "../schema/arrivals.js";
 import { suggestion } from "../suggest.js";
+import { toDigits } from "../to-digits.js";
 import { classNames } from "./classes.js";
 import type { Alternatives, Entry, Fields } from "./entry.js";
 import { readCellFormat } from "./files/cell-format.js";
@@ -142,7 +143,7 @@ function warnOfRounding({ times, ticksPerUnit }: TraceArrivals, source: Entry): 
   const isRounded = (time: number, row: number): boolean =>
     time > Number.MAX_SAFE_INTEGER && time - times[row - 1] < 1e4 * step;
   if (!times.some(isRounded)) return;
-  const error = Number((step / ticksPerUnit).toPrecision(1));
+  const error = toDigits(step / ticksPerUnit, 1);
   source.warn(
     `the times span more than 16 digits, so the shortest gaps may be off by ${error}. Replay a part of the trace, or round its times.`,
   );

@@ -3,6 +3,7 @@ import { settingLabel } from "../../point.js";
 import type { Point } from "../../result.js";
 import type { Goal } from "../../scenario/design/goal.js";
 import { spell } from "../../scenario/expression/references.js";
+import { toDigits } from "../../scenario/to-digits.js";
 import { costOf } from "./feasibility.js";
 import type { Candidate, SearchSpace } from "./search-space.js";
 
@@ -68,7 +69,7 @@ function ignoredFailures({ measures }: Point, { mentions }: Goal): string[] {
     const share = measures[name]?.analytic?.value ?? measures[name]?.simulation?.estimate ?? 0;
     if (share >= NOTICEABLE_SHARE)
       return [
-        `At the best setting, ${name} is ${Number(share.toPrecision(2))}, and the times leave those customers out. If that matters, add a target such as ${name} <= 0.1%.`,
+        `At the best setting, ${name} is ${toDigits(share, 2)}, and the times leave those customers out. If that matters, add a target such as ${name} <= 0.1%.`,
       ];
   }
   return [];

@@ -6,6 +6,7 @@ import type { Instance } from "../../scenario/design/instance.js";
 import { Fault } from "../../scenario/error.js";
 import { variablesOf } from "../../scenario/expression/formula.js";
 import type { Expression } from "../../scenario/expression/parser.js";
+import { toDigits } from "../../scenario/to-digits.js";
 import { applyOperator, finiteOrNull, type IntervalValue, intervalOf, readingOf } from "./interval-arithmetic.js";
 
 /** Exact sides within this relative distance count as equal, so that a computed 0.8 meets a target of 0.8. */
@@ -63,7 +64,7 @@ export function needsSimulation({ stable, feasible, objective }: Point): boolean
 /** The objective, with less being better. */
 export function costOf({ objective }: Point, { direction }: Goal): number {
   if (objective?.value == null) return Infinity;
-  return Number(objective.value.toPrecision(DIGITS)) * (direction === "minimise" ? 1 : -1);
+  return toDigits(objective.value, DIGITS) * (direction === "minimise" ? 1 : -1);
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Simulates again, more precisely, the few points on which the answer of a search depends. */
 import type { Point } from "../../result.js";
 import type { RunSettings } from "../../scenario/model/model.js";
+import { toDigits } from "../../scenario/to-digits.js";
 import { halfWidth } from "../../statistics/estimator.js";
 import { overlap, topCandidates } from "./answer.js";
 import { costOf } from "./feasibility.js";
@@ -39,5 +40,5 @@ export function finerPrecision({ run, measures, named = [] }: Point, settings: R
       : [];
   });
   if (narrowing < NARROWING.least || reached.length === 0) return undefined;
-  return Number((Math.min(settings.precision, Math.max(...reached)) / narrowing).toPrecision(2));
+  return toDigits(Math.min(settings.precision, Math.max(...reached)) / narrowing, 2);
 }

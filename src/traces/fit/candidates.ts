@@ -3,6 +3,7 @@
  */
 import type { Fit, TraceStatistics } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
+import { toDigits } from "../../scenario/to-digits.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
 import { roundParameter } from "./rounding.js";
 
@@ -87,7 +88,7 @@ function fitHyperexponential({ times }: TraceArrivals, scv: number, mean: number
   const [short, long] = [(sum - difference) / 2, (sum + difference) / 2];
   const rare = roundParameter((1 - short) / difference);
   if (!(scv > 1.1 && short > 0 && rare > 0 && rare < 1)) return undefined;
-  const probabilities = [Number((1 - rare).toPrecision(14)), rare];
+  const probabilities = [toDigits(1 - rare, 14), rare];
   return {
     dist: "hyperexponential",
     means: [roundParameter(short * mean), roundParameter(long * mean)],
@@ -107,7 +108,7 @@ function modulatedEvents({ switching, rates }: MmppFit): Fit["arrivals"] {
 function modulatedSlots({ switching, rates }: MmppFit): Fit["arrivals"] {
   const transitions = switching.map((exact, state) => {
     const row = exact.map((rate) => roundParameter(0.9999 * rate));
-    return row.with(state, Number((1 - row.reduce((sum, rate) => sum + rate)).toPrecision(14)));
+    return row.with(state, toDigits(1 - row.reduce((sum, rate) => sum + rate), 14));
   });
   return {
     process: "modulated",

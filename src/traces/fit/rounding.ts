@@ -1,4 +1,6 @@
+import { toDigits } from "../../scenario/to-digits.js";
+
 /** Rounds to five digits. No trace determines a parameter more closely, and the load changes by about 1e-4 at most. */
 export function roundParameter(value: number): number {
-  return Number(value.toPrecision(5));
+  return toDigits(value, 5);
 }

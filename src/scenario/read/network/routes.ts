@@ -8,6 +8,7 @@ import { addUp, COUNT, PROBABILITY } from "../../range.js";
 import { AMONG, BALANCE_RULES, PARALLEL_STEP, TO_STEP } from "../../schema/network.js";
 import { plainSpelling, suggestion } from "../../suggest.js";
 import { isMapping } from "../../text/plain.js";
+import { toDigits } from "../../to-digits.js";
 import { readClassMap } from "../classes.js";
 import type { Entry, Fields } from "../entry.js";
 import { averageOf, readSeries } from "../schedule/changing.js";
@@ -54,7 +55,7 @@ export function readChances(entry: Entry): { keys: string[]; probabilities: numb
   const sum = addUp(given);
   if (sum > 1 + 1e-9)
     entry.fail(
-      `the probabilities sum to ${Number(sum.toPrecision(11))}, which is above 1`,
+      `the probabilities sum to ${toDigits(sum, 11)}, which is above 1`,
       "Lower them; fractions such as 1/3 are allowed.",
     );
   const isWhole = sum >= 1 - 1e-9;

@@ -8,6 +8,7 @@ import type { ParallelStep, Step, Steps, Timing, ToStep } from "../../model/mode
 import { COUNT, integersFrom, PROBABILITY } from "../../range.js";
 import { PARALLEL_STEP, TO_STEP } from "../../schema/network.js";
 import { isMapping } from "../../text/plain.js";
+import { toDigits } from "../../to-digits.js";
 import { checkedAt, type DistributionCheck, readDistribution, readTiming } from "../distribution.js";
 import type { Entry, Fields } from "../entry.js";
 import { averageOf, type Changing, changing, readSeries, withScheduled } from "../schedule/changing.js";
@@ -79,7 +80,7 @@ export class StepReader {
     const rounds = mostRounds([{ type: "to", ...step }]);
     if (rounds > LIMITS.count)
       fields.times.fail(
-        `repeats a step ${Number(rounds.toPrecision(3))} times on average, and the limit is ${LIMITS.count}`,
+        `repeats a step ${toDigits(rounds, 3)} times on average, and the limit is ${LIMITS.count}`,
         "Lower it, or the times inside it.",
       );
     if (backoff) checkBackoff(fields.backoff, backoff, retries ?? 1);

@@ -6,6 +6,7 @@ import type { TraceArrivals } from "../../model/model.js";
 import { traceDuration } from "../../model/trace.js";
 import { POSITIVE } from "../../range.js";
 import type { SCHEDULE } from "../../schema/schedule.js";
+import { toDigits } from "../../to-digits.js";
 import type { Entry, Fields, Grid } from "../entry.js";
 import { readLabels } from "./labels.js";
 
@@ -88,7 +89,7 @@ function stepsIn(length: Entry, span: number, step: number): number {
   if (Math.abs(span / step - count) <= 1e-9 * count) return count;
   const above = Math.ceil(span / step);
   return length.fail(
-    `must be a whole number of steps, but is ${Number((span / step).toPrecision(10))} of them`,
+    `must be a whole number of steps, but is ${toDigits(span / step, 10)} of them`,
     `Change it or the step: ${above} ${above === 1 ? "step lasts" : "steps last"} ${denoise(above * step)}.`,
   );
 }

@@ -4,6 +4,7 @@ import { quote } from "../../error.js";
 import { denoise } from "../../expression/formula.js";
 import { UNITS } from "../../expression/units.js";
 import { clockIn, SECONDS_A_DAY as DAY } from "../../text/clock.js";
+import { toDigits } from "../../to-digits.js";
 import type { Entry } from "../entry.js";
 
 export function readLabels(
@@ -62,5 +63,5 @@ function timeLabels(nanoseconds: Float64Array): (interval: number) => string {
   const unit =
     (nanoseconds.length > 1 && ["d", "h", "min"].find(fits)) ||
     (["s", "ms", "us"].find((own) => !(nanoseconds[1] - nanoseconds[0] < sizeOf(own) / 10)) ?? "ns");
-  return (interval) => `${Number((nanoseconds[interval] / sizeOf(unit)).toPrecision(10))}${unit}`;
+  return (interval) => `${toDigits(nanoseconds[interval] / sizeOf(unit), 10)}${unit}`;
 }
