@@ -56,8 +56,11 @@ function shortest(limit: number): string {
   return String(limit).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
 }
 
-export function addUp(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
+/** The sum, taken from the first value to the last. */
+export function addUp(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i];
+  return sum;
 }
 
 /** Refuses a sum that misses 1 by more than rounding: the missing mass could be the very tail that matters. */

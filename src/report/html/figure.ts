@@ -1,5 +1,6 @@
 /** What a plot shows, apart from how it is drawn. */
 import type { Result } from "../../result.js";
+import { addUp } from "../../scenario/range.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { isUnreliable } from "../verdicts.js";
 
@@ -151,7 +152,7 @@ export function thinned(data: readonly Datum[], most: number, log: boolean, logX
   const [xs, ys] = [data.map(({ x }) => (logX ? Math.log(x) : x)), data.map(({ y }) => (log ? Math.log(y) : y))];
   const [width, height] = [xs, ys].map(extent).map(([least, greatest]) => greatest - least || 1);
   const steps = xs.map((x, i) => Math.hypot((x - xs[i - 1]) / width, (ys[i] - ys[i - 1]) / height));
-  const spacing = steps.filter(Number.isFinite).reduce((sum, step) => sum + step, 0) / (most - 1);
+  const spacing = addUp(steps.filter(Number.isFinite)) / (most - 1);
   let travelled = 0;
   return data.filter((_, i) => {
     // A step that is not finite is the start of the curve, or the edge of a gap.

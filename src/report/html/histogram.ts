@@ -1,6 +1,7 @@
 /** The histogram of a distribution, without its far tails. */
 import type { Result } from "../../result.js";
 import { roundStep } from "../../round-step.js";
+import { addUp } from "../../scenario/range.js";
 import { significant } from "../digits.js";
 import { type Datum, type Figure, hasUnreliable, type PlotSeries } from "./figure.js";
 import { type Units, withUnit } from "./units.js";
@@ -43,7 +44,7 @@ export function histogram(name: string, result: Result, units: Units): Figure | 
   const binned = (probabilities: readonly number[]): Datum[] =>
     starts.map((start) => {
       const end = Math.min(start + merged, values.length) - 1;
-      const y = probabilities.slice(start, end + 1).reduce((sum, probability) => sum + probability, 0);
+      const y = addUp(probabilities.slice(start, end + 1));
       const from = start === 0 ? values[0] - (integerValued ? 1 : step) : values[start - 1];
       return { x: values[end], y, bin: [from + margin, values[end] + margin] };
     });

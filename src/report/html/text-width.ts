@@ -1,4 +1,6 @@
 /** Fitting text into a plot, where no font can be measured. Widths are in pixels, and those of a wide sans-serif. */
+
+import { addUp } from "../../scenario/range.js";
 import { groupedBy } from "./figure.js";
 
 export const FONT_SIZE = 13;
@@ -16,7 +18,7 @@ const WORDS = /[\p{L}\p{N}.]{1,12}[^\p{L}\p{N}.]*|[^\p{L}\p{N}.]+/gu;
 
 export function widthOf(text: string): number {
   const ems = [...text].map((letter) => WIDTHS.find(([kind]) => kind.test(letter))?.[1] ?? DEFAULT_LETTER_WIDTH);
-  return FONT_SIZE * ems.reduce((sum, em) => sum + em, 0);
+  return FONT_SIZE * addUp(ems);
 }
 
 /** The middle is left out, since long names tend to differ in their ends, and a label ends in its unit. */

@@ -1,4 +1,6 @@
 /** Reads the keys that may differ from class to class. A model without classes has one class, number 0. */
+
+import { addUp } from "../range.js";
 import type { ArrivalStream, ByClass, Classes, EventModel, SlottedModel } from "./model.js";
 
 /** In a map by class, these keys could not be told from the names of classes. */
@@ -53,7 +55,7 @@ export function streamOf(model: Pick<EventModel, "arrivals" | "group">, classInd
 export function sourceCount(model: Pick<EventModel, "arrivals">): number {
   if (model.arrivals.process === "trace") return Infinity;
   const counts = streamsOf(model).map(({ arrivals }) => (arrivals.process === "finite" ? arrivals.sources : Infinity));
-  return counts.reduce((sum, count) => sum + count, 0);
+  return addUp(counts);
 }
 
 /**
@@ -67,7 +69,7 @@ export function withMergedArrivals<Model extends Pick<EventModel, "arrivals" | "
       ? arrivals.rate
       : NaN,
   );
-  const rate = rates.reduce((sum, one) => sum + one, 0);
+  const rate = addUp(rates);
   if (Number.isNaN(rate)) return model;
   const classes = { names: model.classes.names, shares: rates.map((one) => one / rate) };
   return { ...model, arrivals: { process: "poisson", rate }, classes };

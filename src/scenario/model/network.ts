@@ -1,5 +1,6 @@
 /** Reads the structure of a network: its steps, its routes, and each station as an event model. */
 import type { Measure, Quantity, Scalar } from "../measures/measure.js";
+import { addUp } from "../range.js";
 import type { EventModel, NetworkModel, Route, Station, Step, Steps } from "./model.js";
 import type { NetworkSystem } from "./system.js";
 
@@ -45,7 +46,7 @@ export function targetsOf(route: Route, classIndex?: number): readonly number[] 
 export function classesAfter({ becomes }: Pick<Station, "becomes">, classIndex: number): readonly number[] {
   if (!becomes) return [classIndex];
   const { classes, probabilities } = becomes[classIndex];
-  return probabilities.reduce((sum, one) => sum + one, 0) < 1 - 1e-9 ? [...classes, classIndex] : classes;
+  return addUp(probabilities) < 1 - 1e-9 ? [...classes, classIndex] : classes;
 }
 
 /** Whether a customer may keep its server after its service: for its calls, or until the next station has room. */

@@ -1,5 +1,6 @@
 /** What the servers of a model can take and do. */
 import { distribution } from "../../distributions/index.js";
+import { addUp } from "../range.js";
 import type { EventModel, SlottedModel } from "./model.js";
 
 /** The most customers that one service takes. A batch is formed in the queue, so it is no larger than the capacity. */
@@ -12,6 +13,6 @@ export function largestBatch({ server, queue }: Pick<EventModel | SlottedModel, 
  * customer. Such a server ages alike under both clocks of `failures`.
  */
 export function efficiency({ speeds, failures }: EventModel["server"]): number {
-  const speed = speeds ? speeds.reduce((sum, one) => sum + one, 0) / speeds.length : 1;
+  const speed = speeds ? addUp(speeds) / speeds.length : 1;
   return failures ? speed / (1 + distribution(failures.repair).mean / distribution(failures.after).mean) : speed;
 }

@@ -46,7 +46,7 @@ export class SourceControls {
   get squared(): ControlVariate | undefined {
     if (this.source === "routes") return undefined;
     const { series } = this;
-    const values = series[0].map((_, i) => addUp(series.map((own) => own[i].squares - total(own[i].variances))));
+    const values = series[0].map((_, i) => addUp(series.map((own) => own[i].squares - addUp(own[i].variances))));
     return { values, spread: Math.sqrt(addUp(series.flat().map(({ fourths }) => fourths)) / values.length) };
   }
 
@@ -56,7 +56,7 @@ export class SourceControls {
    */
   get effectiveDraws(): number {
     const all = this.series.flat();
-    const variance = addUp(all.map(({ variances }) => total(variances)));
+    const variance = addUp(all.map(({ variances }) => addUp(variances)));
     return variance ** 2 / addUp(all.map(({ fourths }) => fourths)) / this.series[0].length;
   }
 
@@ -96,8 +96,4 @@ function sharesAtOrAbove(series: Series): Float64Array {
     for (let i = 0; i < variances.length; i++) shares[lowest + i] += variances[i];
   for (let level = shares.length - 2; level >= 0; level--) shares[level] += shares[level + 1];
   return shares.map((share) => share / shares[0]);
-}
-
-function total(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }

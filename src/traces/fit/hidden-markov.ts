@@ -2,6 +2,7 @@
  * Fits a Poisson hidden Markov model to a sequence of counts by the Baum-Welch (EM) algorithm (Baum, Petrie, Soules and
  * Weiss, 1970).
  */
+import { addUp } from "../../scenario/range.js";
 
 export interface HiddenMarkovModel {
   readonly means: readonly number[];
@@ -20,7 +21,7 @@ const LEAST = 1e-12;
 /** The better fit from two deterministic starting points: means spaced evenly, and spaced geometrically. */
 export function fitHiddenMarkovModel(counts: Uint32Array, states: number): HiddenMarkovModel {
   const sorted = counts.toSorted();
-  const mean = counts.reduce((sum, count) => sum + count, 0) / counts.length;
+  const mean = addUp(counts) / counts.length;
   const low = Math.max(sorted[Math.floor(0.1 * sorted.length)], mean / 20);
   const high = Math.max(sorted[Math.floor(0.99 * sorted.length)], 1.5 * mean);
   const shares = Array.from({ length: states }, (_, state) => state / (states - 1 || 1));

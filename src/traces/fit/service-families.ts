@@ -3,6 +3,7 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { ServiceFit } from "../../fit-result.js";
 import { empiricalOf } from "../../scenario/families/empirical.js";
+import { addUp } from "../../scenario/range.js";
 import { countBelow } from "../../scenario/sorted.js";
 import { fitIntegerDistribution } from "./candidates.js";
 import { roundParameter } from "./rounding.js";
@@ -59,7 +60,7 @@ export function fitFamilies(sorted: Float64Array, inSlots: boolean): Omit<Servic
 }
 
 function meanOf(times: Float64Array): number {
-  return times.reduce((sum, time) => sum + time, 0) / times.length;
+  return addUp(times) / times.length;
 }
 
 function varianceOf(times: Float64Array): number {

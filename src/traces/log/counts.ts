@@ -2,6 +2,7 @@
 import { Fault, type Problem, quote } from "../../scenario/error.js";
 import type { CountRequest } from "../../scenario/model/log-rows.js";
 import type { CountedIntervals } from "../../scenario/model/model.js";
+import { addUp } from "../../scenario/range.js";
 import { countBelow } from "../../scenario/sorted.js";
 import { clockIn, timestampText } from "../../scenario/text/clock.js";
 import type { NumberCells } from "../table/number-cells.js";
@@ -69,7 +70,7 @@ export function countedArrivals(given: CountedRows, { interval, cumulative }: Co
   const fractional = given.counts.find((count) => !Number.isInteger(count));
   if (fractional !== undefined) throw notACount(String(fractional), fractional);
   const { times, counts } = cumulative ? increasesOf(given, warnings) : given;
-  const total = counts.reduce((sum, count) => sum + count, 0);
+  const total = addUp(counts);
   if (total === 0) throw new Fault("the counts add up to no arrival at all", "Name the column of counts.");
   const asCounter = "If they are running totals, set arrivals.cumulative to true.";
   if (total > given.mostArrivals)
