@@ -1,13 +1,12 @@
-/** Reading and writing users' files, with failures in plain words. */
+/** Finds and reads files, and puts a failure of the file system in plain words. */
 import * as fs from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, isAbsolute, join, resolve, sep } from "node:path";
-import { setImmediate } from "node:timers/promises";
 import { ScenarioError } from "../scenario/error.js";
 import { LIMITS } from "../scenario/limits.js";
 import { decodeText } from "../scenario/text/encoding.js";
 
-const CAUSES: Readonly<Record<string, string>> = {
+export const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "a part of the path is not a folder",
   EISDIR: "this is a folder, not a file",
@@ -53,7 +52,8 @@ export function physicalPath(path: string, links = 0): string {
   }
 }
 
-function linkTarget(path: string): string | undefined {
+/** Undefined if the path is not a symbolic link. */
+export function linkTarget(path: string): string | undefined {
   try {
     return fs.readlinkSync(path);
   } catch {
@@ -85,90 +85,6 @@ export async function readText(path: string, limit: number = LIMITS.size): Promi
     throw new ScenarioError([{ file, cause, remedy: "Is it the right file?" }]);
   }
   return decodeText(Buffer.concat(chunks));
-}
-
-/** Finds out before a long run, not after it, that `path` cannot be written. */
-export function requireWritable(path: string): void {
-  finish(
-    writing(path, (target, draft) => {
-      if (fs.existsSync(target)) fs.accessSync(target, fs.constants.W_OK);
-      if (draft !== undefined) fs.writeFileSync(draft, "");
-      return [];
-    }),
-  );
-}
-
-/** Writes a draft and renames it, so that a reader finds the old file or the new one, never half of it. */
-export function writeAtomically(path: string, text: string | Iterable<string>): void {
-  finish(writingPieces(path, typeof text === "string" ? [text] : text));
-}
-
-/** As `writeAtomically`, for text that takes long to make. Ctrl-C removes the draft, and then the answer is false. */
-export async function writeInterruptibly(path: string, pieces: Iterable<string>): Promise<boolean> {
-  let interrupted = false;
-  // A device or a pipe has no draft, and may block for ever, so there Ctrl-C must end the process as usual.
-  // The handler is never removed: npm passes on a Ctrl-C that the terminal has already delivered.
-  if (fileStatus(path)?.isFile() !== false)
-    process.on("SIGINT", () => {
-      interrupted = true;
-    });
-  for (const _ of writingPieces(path, pieces)) {
-    // A signal is handled only between turns of the event loop.
-    await setImmediate();
-    if (interrupted) return false;
-  }
-  return true;
-}
-
-/** Pauses after each piece. If it is not resumed, the old file stays. */
-function writingPieces(path: string, pieces: Iterable<string>): Iterable<void> {
-  return writing(path, function* (target, draft) {
-    const file = fs.openSync(draft ?? target, "w", fileStatus(target)?.mode);
-    try {
-      for (const piece of pieces) yield fs.writeFileSync(file, piece);
-      if (draft !== undefined) fs.fsyncSync(file);
-    } finally {
-      fs.closeSync(file);
-    }
-    if (draft !== undefined) fs.renameSync(draft, target);
-  });
-}
-
-function finish(steps: Iterable<void>): void {
-  for (const _ of steps);
-}
-
-export function makeFolder(path: string): void {
-  try {
-    fs.mkdirSync(path, { recursive: true });
-  } catch (error) {
-    throw fileError(path, "made", error);
-  }
-}
-
-/**
- * Calls `write` with the path, symbolic links resolved, and with the path of a temporary draft beside it.
- * A device, a pipe or an open file without a name cannot be replaced by renaming, so it gets no draft.
- */
-function* writing(path: string, write: (target: string, draft?: string) => Iterable<void>): Generator<void> {
-  const status = fileStatus(path);
-  const replaceable = !status || (status.isFile() && status.nlink > 0);
-  const target = replaceable ? physicalPath(path) : path;
-  const draft = replaceable ? unusedName(join(dirname(target), `.${basename(target)}.${process.pid}`)) : undefined;
-  try {
-    if (status?.isDirectory() || /(^|[/\\])$/.test(path)) throw new Error(CAUSES.EISDIR);
-    yield* write(target, draft);
-  } catch (error) {
-    // Text that is made as it is written can meet a mistake in the scenario.
-    throw error instanceof ScenarioError ? error : fileError(path, "written", error);
-  } finally {
-    if (draft !== undefined && fs.existsSync(draft)) fs.rmSync(draft);
-  }
-}
-
-/** A draft must not take the place of any file, nor be written through a link. */
-function unusedName(path: string): string {
-  return fs.existsSync(path) || linkTarget(path) !== undefined ? unusedName(`${path}~`) : path;
 }
 
 export function fileError(file: string, verb: string, error: unknown): ScenarioError {

@@ -71,7 +71,7 @@ export function redisUrl(flag: string | true): string {
   throw new ScenarioError([{ key: "--redis", cause: "there is no URL", remedy }]);
 }
 
-export function withOutputFlags(command: Command): Command {
+function withOutputFlags(command: Command): Command {
   return command
     .option("--json", "print the result as JSON, not as a table")
     .addOption(

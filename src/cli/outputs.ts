@@ -1,9 +1,10 @@
 /** Checks, before a run, that its output files can be written and destroy nothing that it needs. */
 import { fstatSync, statSync } from "node:fs";
 import { ScenarioError } from "../scenario/error.js";
-import { fileLabel, fileStatus, physicalPath, requireWritable } from "./files.js";
+import { fileLabel, fileStatus, physicalPath } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 import { prepareSvgFolder } from "./svg-folder.js";
+import { requireWritable } from "./writing.js";
 
 export interface UsedFile {
   /** An input of `-` is standard input. */

@@ -5,10 +5,10 @@ import { jsonPieces } from "../report/json.js";
 import { sweepTable } from "../report/sweep.js";
 import { resultTable } from "../report/table.js";
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
-import { writeAtomically } from "./files.js";
 import type { OutputFlags } from "./flags.js";
 import { writeResultSvgs } from "./svg-folder.js";
 import { complain, hasColour, printAll } from "./terminal.js";
+import { writeAtomically } from "./writing.js";
 
 type Outcome = Result | SweepResult | FindResult;
 

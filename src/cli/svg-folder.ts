@@ -4,8 +4,9 @@ import { basename, dirname, sep } from "node:path";
 import type { DrawnPlot } from "../report/html/plots.js";
 import { counted } from "../report/text.js";
 import type { FindResult, Result, SweepResult } from "../result.js";
-import { fileError, makeFolder, physicalPath, writeAtomically } from "./files.js";
+import { fileError, physicalPath } from "./files.js";
 import { complain, note } from "./terminal.js";
+import { makeFolder, writeAtomically } from "./writing.js";
 
 /** File systems allow 255 bytes, and a name grows by a number, the extension and the marks of a draft. */
 const LONGEST_NAME = 200;

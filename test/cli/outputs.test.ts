@@ -1,9 +1,9 @@
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { writeAtomically } from "../../src/cli/files.js";
 import { loadDesign } from "../../src/cli/input.js";
 import { requireOutputs } from "../../src/cli/outputs.js";
+import { writeAtomically } from "../../src/cli/writing.js";
 import { ROOT, scratchFolder, slotq } from "./command.js";
 
 const folder = scratchFolder();

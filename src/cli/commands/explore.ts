@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Command } from "commander";
-import { writeAtomically } from "../files.js";
 import { example } from "../flags.js";
 import { requireSeparate } from "../outputs.js";
 import { complain, print } from "../terminal.js";
+import { writeAtomically } from "../writing.js";
 
 /** The program that opens a page in the user's browser. On other systems it is xdg-open. */
 const OPENERS: Partial<Record<NodeJS.Platform, string>> = { darwin: "open", win32: "explorer.exe" };

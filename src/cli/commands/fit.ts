@@ -6,13 +6,14 @@ import { LIMITS } from "../../scenario/limits.js";
 import { decodeText } from "../../scenario/text/encoding.js";
 import { Unstable } from "../../study/errors.js";
 import { EXIT } from "../exit.js";
-import { fileStatus, writeAtomically } from "../files.js";
+import { fileStatus } from "../files.js";
 import { example, type RunnerFlags, type ScenarioFlags, seedOption, svgOption, workersOption } from "../flags.js";
 import { bundledScenarios, type LoadedDesign, loadDesign, overridesIn } from "../input.js";
 import { runInterruptibly } from "../interruptible.js";
 import { requireOutputs, type UsedFile } from "../outputs.js";
 import { writeSvgs } from "../svg-folder.js";
 import { asJson, complain, print } from "../terminal.js";
+import { writeAtomically } from "../writing.js";
 
 /** The keys of a trace that are also flags. */
 // biome-ignore format: a list

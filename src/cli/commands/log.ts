@@ -3,11 +3,11 @@ import { csvLine, quotedCell } from "../../report/csv.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { logsWork, type Visit } from "../../simulation/visit-log.js";
 import { EXIT } from "../exit.js";
-import { writeInterruptibly } from "../files.js";
 import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../flags.js";
 import { loadDesign } from "../input.js";
 import { requireOutputs } from "../outputs.js";
 import { complain, printAll } from "../terminal.js";
+import { writeInterruptibly } from "../writing.js";
 
 const COLUMNS = ["customer", "class", "station", "arrival", "start", "end", "fate"];
 /** The characters written at a time. */

@@ -1,9 +1,10 @@
 import { Command, Option } from "commander";
-import { fileLabel, readText, writeAtomically } from "../files.js";
+import { fileLabel, readText } from "../files.js";
 import { example, type OutputFlags, svgOption } from "../flags.js";
 import { requireOutputs } from "../outputs.js";
 import { writeResultSvgs } from "../svg-folder.js";
 import { print } from "../terminal.js";
+import { writeAtomically } from "../writing.js";
 
 /** A string in V8 holds little more. */
 const LARGEST_RESULT = 500 * 2 ** 20;

@@ -5,20 +5,12 @@ import { tallyLine, validationMarkdown, validationSummary } from "../../report/v
 import { ScenarioError } from "../../scenario/error.js";
 import { type ReferenceCase, readCases, selectCases } from "../../study/validation/cases.js";
 import { EXIT } from "../exit.js";
-import {
-  bundledFiles,
-  fileLabel,
-  fileStatus,
-  filesIn,
-  makeFolder,
-  readText,
-  requireWritable,
-  writeAtomically,
-} from "../files.js";
+import { bundledFiles, fileLabel, fileStatus, filesIn, readText } from "../files.js";
 import { example, type RunnerFlags, seedOption, wholeNumber, withRunnerFlags } from "../flags.js";
 import { runInterruptibly } from "../interruptible.js";
 import { requireSeparate } from "../outputs.js";
 import { asJson, complain, hasColour, print } from "../terminal.js";
+import { makeFolder, requireWritable, writeAtomically } from "../writing.js";
 
 interface ValidateFlags extends RunnerFlags {
   readonly budget?: number;
