@@ -56,11 +56,9 @@ function shortest(limit: number): string {
   return String(limit).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
 }
 
-/** The sum, taken from the first value to the last. */
-export function addUp(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i];
-  return sum;
+/** The sum of an array, typed or not, from its first value to its last. */
+export function addUp(values: { reduce(add: (sum: number, value: number) => number, start: number): number }): number {
+  return values.reduce((sum, value) => sum + value, 0);
 }
 
 /** Refuses a sum that misses 1 by more than rounding: the missing mass could be the very tail that matters. */

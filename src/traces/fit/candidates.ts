@@ -3,6 +3,7 @@
  */
 import type { Fit, TraceStatistics } from "../../fit-result.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
+import { addUp } from "../../scenario/range.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
 import { roundParameter } from "./rounding.js";
@@ -108,7 +109,7 @@ function modulatedEvents({ switching, rates }: MmppFit): Fit["arrivals"] {
 function modulatedSlots({ switching, rates }: MmppFit): Fit["arrivals"] {
   const transitions = switching.map((exact, state) => {
     const row = exact.map((rate) => roundParameter(0.9999 * rate));
-    return row.with(state, toDigits(1 - row.reduce((sum, rate) => sum + rate), 14));
+    return row.with(state, toDigits(1 - addUp(row), 14));
   });
   return {
     process: "modulated",
