@@ -3,9 +3,10 @@ import type { NetworkSystem } from "./system.js";
 
 const MOST_LISTED = 20;
 
-export function listed(names: readonly string[]): string {
-  const more = names.length > MOST_LISTED ? ` and ${names.length - MOST_LISTED} more` : "";
-  return names.slice(0, MOST_LISTED).join(", ") + more;
+/** `a, b, c`, or past the first `most` of them, `a, b and 3 more`. */
+export function listed(names: readonly string[], most = MOST_LISTED): string {
+  const more = names.length > most ? ` and ${names.length - most} more` : "";
+  return names.slice(0, most).join(", ") + more;
 }
 
 /** "station db", or "stations a, b". */

@@ -1,5 +1,6 @@
 /** Signs, in the other columns of a log, that its rows are not single arrivals. They only ever warn. */
 import type { Problem } from "../../scenario/error.js";
+import { listed } from "../../scenario/model/names.js";
 import type { LogRequest } from "../../scenario/model/trace.js";
 import { sameName } from "../table/layout.js";
 import { isMultiple, isRunningTotal } from "./counts.js";
@@ -75,7 +76,7 @@ export class ColumnSample {
       return {
         line: this.line,
         key: heading,
-        cause: `the rows are of several kinds (${listed(kinds)}), and all were used`,
+        cause: `the rows are of several kinds (${firstKinds(kinds)}), and all were used`,
         remedy: `If only one kind counts, keep that, as in ${prefix}where: { ${plain(heading)}: ${plain(wanted)} }.`,
       };
     }
@@ -155,8 +156,8 @@ function spacingOf({ times, resolution, dated, request }: SortedRows): "even" | 
   return isCoarse ? "grid" : undefined;
 }
 
-function listed(kinds: readonly string[]): string {
-  return `${kinds.slice(0, 3).map(plain).join(", ")}${kinds.length > 3 ? ` and ${kinds.length - 3} more` : ""}`;
+function firstKinds(kinds: readonly string[]): string {
+  return listed(kinds.map(plain), 3);
 }
 
 /** As it must be written in YAML. */

@@ -3,6 +3,7 @@ import { writtenValue } from "../../../point.js";
 import type { IntervalResult, Point } from "../../../result.js";
 import type { Goal } from "../../../scenario/design/goal.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
+import { listed } from "../../../scenario/model/names.js";
 import { subjectOf } from "../../../scenario/model/network.js";
 import type { PlannedModel } from "./appraisal.js";
 
@@ -52,7 +53,6 @@ export function planWarnings({ intervals = [], objective }: Point, goal: Goal, u
 }
 
 function at(intervals: readonly IntervalResult[]): string {
-  const labels = intervals.slice(0, MOST_NAMED).map(({ label }) => label);
-  const more = intervals.length > MOST_NAMED ? ` and ${intervals.length - MOST_NAMED} more` : "";
-  return `in the interval${intervals.length > 1 ? "s" : ""} ${labels.join(", ")}${more}`;
+  const labels = intervals.map(({ label }) => label);
+  return `in the interval${intervals.length > 1 ? "s" : ""} ${listed(labels, MOST_NAMED)}`;
 }
