@@ -3,7 +3,7 @@
  * all others are independent, so the jackknife leaves out a pair at a time.
  */
 import { median, sampleSkewness } from "simple-statistics";
-import { criticalValueOf, type Estimator, type Interval, standardError } from "./estimator.js";
+import { criticalValueOf, type Estimator, type Interval, type Margin, NO_MARGIN, standardError } from "./estimator.js";
 import { ROUNDING, skewCorrection } from "./estimators.js";
 
 /** The confidence interval of a difference at any level. */
@@ -82,8 +82,8 @@ function sharedCriticalValue(confidence: number, ...estimators: Estimator[]): nu
 }
 
 /** A single replay has no error. */
-function marginOf(estimator: Estimator, t: number): ReturnType<Estimator["margin"]> {
-  return estimator.leaveOneOut.length < 2 ? { below: 0, above: 0 } : estimator.margin(t);
+function marginOf(estimator: Estimator, t: number): Margin {
+  return estimator.leaveOneOut.length < 2 ? NO_MARGIN : estimator.margin(t);
 }
 
 function roundingOf(point: Estimator, baseline: Estimator, t: number): number {

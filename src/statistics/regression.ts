@@ -1,4 +1,6 @@
 /** Control variates: a figure less the part of its error that sums with a known mean of 0 explain, by least squares. */
+
+import { dot } from "../numerics/matrix.js";
 import type { Pooled } from "./pooling.js";
 
 /** A sum whose expectation is 0. */
@@ -78,10 +80,4 @@ function takeOut(vector: number[], unit: number[]): number {
   const part = dot(vector, unit);
   for (let i = 0; i < vector.length; i++) vector[i] -= part * unit[i];
   return part;
-}
-
-function dot(first: number[], second: number[]): number {
-  let sum = 0;
-  for (let i = 0; i < first.length; i++) sum += first[i] * second[i];
-  return sum;
 }

@@ -1,6 +1,7 @@
 /** The axis of time under a schedule: the labels of its intervals, at round times of the clock. */
 import type { IntervalResult, Result } from "../../../result.js";
 import { roundStep } from "../../../round-step.js";
+import { SECONDS_A_DAY } from "../../../scenario/text/clock.js";
 import { significant } from "../../digits.js";
 import { spanOf, spanUnit, unitLength } from "../../schedule/span.js";
 import { timeUnit } from "../../table.js";
@@ -9,7 +10,6 @@ import type { Figure, Tick } from "../figure.js";
 import { shortened, widthOf } from "../text-width.js";
 import { withUnit } from "../units.js";
 
-const DAY = 86400;
 /** The distances between ticks that suit a clock, in seconds. */
 const STRIDES = [
   ...[1, 60].flatMap((size) => [1, 2, 5, 10, 15, 30].map((count) => count * size)),
@@ -53,7 +53,7 @@ function namedTicks(result: Result): Tick[] {
   const [{ from, label }] = intervals;
   const [, , clock, hours = 0, minutes = 0, seconds = 0] = CLOCK.exec(label) ?? [];
   const sinceMidnight = ((3600 * Number(hours) + 60 * Number(minutes) + Number(seconds)) * 1e9) / unitLength(result);
-  const isDaily = strideOf(result, "") * unitLength(result) >= DAY * 1e9 * (1 - 1e-9);
+  const isDaily = strideOf(result, "") * unitLength(result) >= SECONDS_A_DAY * 1e9 * (1 - 1e-9);
   const stride = strideOf(result, isDaily ? label.replace(clock, "") : (clock ?? label));
   const strides = (time: number): number => Math.floor((time - from + sinceMidnight) / stride + 1e-6);
   const isRound = (interval: IntervalResult, index: number): boolean =>
@@ -74,7 +74,7 @@ function strideOf(result: Result, sample: string): number {
   const second = 1e9 / unitLength(result) || 1;
   const least = spanOf(result) / second / Math.min(MOST_TICKS, AXIS_WIDTH / room);
   const round = least < 1 ? roundStep(least) : STRIDES.find((stride) => stride >= least * (1 - 1e-9));
-  return second * (round ?? DAY * roundStep(least / DAY));
+  return second * (round ?? SECONDS_A_DAY * roundStep(least / SECONDS_A_DAY));
 }
 
 /** Without the ticks whose text would run into that of the one before. */

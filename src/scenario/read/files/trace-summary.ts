@@ -2,11 +2,11 @@ import { denoise } from "../../expression/formula.js";
 import type { TraceSummary } from "../../model/log-rows.js";
 import type { TraceArrivals } from "../../model/model.js";
 import { type Log, type LogTime, traceDuration, traceRate } from "../../model/trace.js";
-import { timestampText } from "../../text/clock.js";
+import { SECONDS_A_DAY, timestampText } from "../../text/clock.js";
 import { epochUnitOf } from "./time-axis.js";
 
 /** Clock times and stopwatches stay below this many seconds, and dates lie above. */
-const A_YEAR = 365 * 86400;
+const A_YEAR = 365 * SECONDS_A_DAY;
 
 /** `unit` is that of the scenario, in nanoseconds. */
 export function summaryOf(file: string, log: Log, trace: TraceArrivals, unit: number): TraceSummary {
