@@ -13,7 +13,7 @@ export interface UsedFile {
   readonly role: string;
 }
 
-/** The flags that name outputs. `journal` is the resume file, if the run keeps one. */
+/** Checks every output that the flags name. `journal` is the resume file, if the run keeps one. */
 export function requireOutputs(
   { out, html, svg, resume }: OutputFlags,
   inputs: readonly UsedFile[],

@@ -76,7 +76,7 @@ function errorTerms(leaveOneOut: readonly number[]): number[] {
   return deviations.map((deviation) => (mean - deviation) * Math.sqrt((count - 1) / count));
 }
 
-/** That of the run with fewer degrees of freedom. */
+/** The critical value of the run with fewer degrees of freedom. */
 function sharedCriticalValue(confidence: number, ...estimators: Estimator[]): number {
   return Math.max(...estimators.map((estimator) => criticalValueOf(estimator, confidence)));
 }

@@ -49,7 +49,7 @@ export class SizeMeetings {
   /** Waits for the other points. The outcome is undefined if the baseline makes no offer. */
   attend(name: string, point: number, offer?: Offer): Promise<SharedSize | undefined> {
     const { offers, outcome } = this.meeting(name);
-    // Only a point's first word at a meeting counts.
+    // A promise is resolved only once, so only a point's first attendance at a meeting counts.
     offers[point]?.(offer);
     if (name === LAST_MEETING) {
       this.ended.add(point);

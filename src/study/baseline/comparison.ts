@@ -9,7 +9,7 @@ import { SizeMeetings } from "./common-size.js";
 import { differencesOf, type Studied } from "./differences.js";
 import type { PairedOptions, Pairing } from "./paired-replicator.js";
 
-/** So many points, the baseline among them, run side by side and choose a size. Later ones can only adopt it. */
+/** This many points, the baseline among them, run side by side and choose a size. Later ones can only adopt it. */
 const SIDE_BY_SIDE = 8;
 
 /** What a comparison needs of its sweep. */

@@ -25,7 +25,8 @@ export function withFeasibility(point: Point, instance: Instance, goal: Goal): P
     );
     const met = targets.map((target) => target.met);
     const objective = instance.formula(goal.objective.expression);
-    const isOpen = met.includes(null) || variablesOf(objective).some((name) => isUnreliable(point.measures[name]));
+    const isOpen =
+      met.includes(null) || variablesOf(objective).some((name) => hasOnlyUnreliableFigure(point.measures[name]));
     const feasible = met.includes(false) ? false : isOpen ? null : true;
     return { ...point, feasible, objective: readingOf(intervalOf(objective, point)), targets };
   } catch (error) {
@@ -35,7 +36,7 @@ export function withFeasibility(point: Point, instance: Instance, goal: Goal): P
 }
 
 /** A point cannot be ranked by an objective whose only figure is unreliable. */
-export function isUnreliable(measure: MeasureResult | undefined): boolean {
+export function hasOnlyUnreliableFigure(measure: MeasureResult | undefined): boolean {
   return measure?.simulation?.reliable === false && measure.analytic?.kind !== "exact";
 }
 

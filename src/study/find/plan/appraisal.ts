@@ -9,7 +9,7 @@ import type { EventModel, Model, NetworkModel, Schedule } from "../../../scenari
 import { durationOf, spanOfSchedule, valueIn } from "../../../scenario/model/schedule.js";
 import { traceOf } from "../../../scenario/model/trace.js";
 import { countBelow } from "../../../scenario/sorted.js";
-import { compareLexicographically, isUnreliable, targetResult } from "../feasibility.js";
+import { compareLexicographically, hasOnlyUnreliableFigure, targetResult } from "../feasibility.js";
 import {
   applyOperator,
   type Figures,
@@ -91,7 +91,7 @@ export class Appraiser {
       const share = durationOf(model.schedule, index) / spanOfSchedule(model.schedule);
       const part = applyOperator("*", [known(share), intervalOf(this.objective, { measures, parameters })]);
       objective = applyOperator("+", [objective, part]);
-      isOpen ||= this.inputs.objective.some((name) => isUnreliable(measures[name]));
+      isOpen ||= this.inputs.objective.some((name) => hasOnlyUnreliableFigure(measures[name]));
       rows.push({ targets, cost: this.costOf(part), meaningless });
       return isActive ? { ...interval, targets } : interval;
     });
