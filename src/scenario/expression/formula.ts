@@ -1,8 +1,9 @@
+import { toDigits } from "../to-digits.js";
+
 /**
  * An expression with its parameters and units folded in. What stays open are variables: `n`, `system`, `customer`,
  * a trace's columns or, in a derived measure, the names of other measures.
  */
-import { toDigits } from "../to-digits.js";
 export type Formula =
   number | { readonly variable: string } | { readonly operator: Operator; readonly operands: readonly Formula[] };
 
