@@ -1,7 +1,7 @@
 /** The span of a schedule in words. */
 import type { Result } from "../../result.js";
 import { Fault } from "../../scenario/error.js";
-import { nanosecondsIn, UNITS } from "../../scenario/expression/units.js";
+import { nanosecondsIn, UNITS, unitOfTime } from "../../scenario/expression/units.js";
 import { significant } from "../digits.js";
 import { counted } from "../text.js";
 
@@ -23,7 +23,7 @@ export function spanOf({ intervals = [] }: Result): number {
 /** The nanoseconds in the scenario's unit. A saved result may name any unit, and then it is NaN. */
 export function unitLength({ scenario }: Result): number {
   try {
-    return nanosecondsIn(String(scenario.unit ?? "s"));
+    return nanosecondsIn(unitOfTime(scenario));
   } catch (error) {
     if (error instanceof Fault) return Number.NaN;
     throw error;
@@ -34,7 +34,7 @@ export function unitLength({ scenario }: Result): number {
 export function spanUnit(result: Result): { unit: string; factor: number } {
   const units = SPAN_UNITS.map((unit) => ({ unit, factor: unitLength(result) / (UNITS.get(unit) as number) }));
   const fitting = units.find(({ unit, factor }) => spanOf(result) * factor >= (unit === "days" ? 3 : 2));
-  return fitting ?? { unit: String(result.scenario.unit ?? "s"), factor: 1 };
+  return fitting ?? { unit: unitOfTime(result.scenario), factor: 1 };
 }
 
 /** `One pass of 2.5 h in 5 intervals, from empty.` Empty without a schedule. */

@@ -5,7 +5,7 @@ import { foldConstants, foldToNumber, type Scope } from "../expression/fold.js";
 import type { Formula } from "../expression/formula.js";
 import { type Expression, parseExpression, type Reference } from "../expression/parser.js";
 import { isBareName, spell } from "../expression/references.js";
-import { nanosecondsIn, UNITS } from "../expression/units.js";
+import { nanosecondsIn, UNITS, unitOfTime } from "../expression/units.js";
 import { withUnits } from "../expression/written-units.js";
 import { CATALOGUE } from "../measures/catalogue.js";
 import { isMeasureName, lookUp, statisticOf } from "../measures/measure-name.js";
@@ -102,7 +102,7 @@ export class Instance {
     const parameters = this.checked instanceof ScenarioError ? {} : this.checked.parameters;
     const schedule = this.checked instanceof ScenarioError ? undefined : scheduleOf(this.checked);
     return {
-      nanoseconds: nanosecondsIn(String(this.scenario.unit ?? "s")),
+      nanoseconds: nanosecondsIn(unitOfTime(this.scenario)),
       parameterNames: new Set(Object.keys(parameters)),
       ownNames: new Set(Object.keys(this.scenario.derived ?? {})),
       dimensions: new Map(),

@@ -38,3 +38,8 @@ export function nanosecondsIn(unit: string): number {
     `The units are ${UNIT_LIST}. A multiple such as 250us will do too.`,
   );
 }
+
+/** The unit of time of a scenario, as it is written. Without the key `unit`, it is the second. */
+export function unitOfTime(scenario: { readonly unit?: unknown }): string {
+  return String(scenario.unit ?? "s");
+}

@@ -4,7 +4,7 @@ import { isMapping, type Mapping } from "../text/plain.js";
 import { denoise } from "./formula.js";
 import { type Expression, parseExpression } from "./parser.js";
 import { isBareName } from "./references.js";
-import { nanosecondsIn, UNITS } from "./units.js";
+import { nanosecondsIn, UNITS, unitOfTime } from "./units.js";
 
 /** `unit` is as written: `ms`, `/s` or `%`. `size` is its value in the scenario's unit. */
 export interface WrittenUnit {
@@ -24,7 +24,7 @@ export function withUnits(scenario: Values, set: Values = {}): { parameterUnits?
   const reader = new UnitReader(values);
   const units = Object.keys(values).flatMap((name) => {
     const unit = reader.ofName(name);
-    const size = unit && unlessFaulty(() => sizeOf(unit, String(scenario.unit ?? "s")));
+    const size = unit && unlessFaulty(() => sizeOf(unit, unitOfTime(scenario)));
     return unit && size ? [[name, { unit, size }] as const] : [];
   });
   return units.length === 0 ? {} : { parameterUnits: Object.fromEntries(units) };

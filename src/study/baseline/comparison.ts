@@ -1,6 +1,7 @@
 /** Runs a baseline and the points that are compared with it. */
 import type { Result } from "../../result.js";
 import type { Comparison } from "../../scenario/design/baseline.js";
+import { unitOfTime } from "../../scenario/expression/units.js";
 import { forEachLimited } from "../dispatch.js";
 import { Interrupted } from "../errors.js";
 import type { Run } from "../run.js";
@@ -72,7 +73,7 @@ async function runComparison({ baseline, others }: Comparison, sweep: ComparedSw
       const found = await reference;
       if (!found) options.signal?.throwIfAborted();
       if (!found) return withWarning(result, "It is not compared, since its baseline is unstable or could not be run.");
-      if ((result.scenario.unit ?? "s") !== (found.result.scenario.unit ?? "s"))
+      if (unitOfTime(result.scenario) !== unitOfTime(found.result.scenario))
         return withWarning(result, "It is not compared, since its unit differs from that of the baseline.");
       const differences = differencesOf({ result, run }, found, model.run.confidence, compared);
       return { ...result, differences, ...(found.result.cutShort && { cutShort: true, complete: false }) };

@@ -1,4 +1,6 @@
 /** Makes the main run of a point at the size that it shares with the baseline, where that suits the point. */
+
+import { unitOfTime } from "../../scenario/expression/units.js";
 import type { Horizon } from "../../simulation/tallies.js";
 import type { StudyOptions } from "../options.js";
 import { Replicator } from "../replicator.js";
@@ -39,7 +41,7 @@ export class PairedReplicator extends Replicator {
     const [model] = common;
     const { seed, length, warmup, replications, budget } = model.run;
     const isContinuous = "continuous" in horizon && horizon.continuous;
-    const unit = model.scenario.unit ?? "s";
+    const unit = unitOfTime(model.scenario);
     this.pairing = pairing;
     this.kind = JSON.stringify([horizon.type, isContinuous, lengthOfPass(model), unit, seed, warmup, replications]);
     this.budget = budget;

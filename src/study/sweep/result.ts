@@ -4,6 +4,7 @@ import { settingLabel } from "../../point.js";
 import { FORMAT, type ParameterUnits, type Plot, type Point, type SweepResult } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
+import { unitOfTime } from "../../scenario/expression/units.js";
 import { VERSION } from "../../version.js";
 import { overallVerdict } from "../compare.js";
 
@@ -42,7 +43,7 @@ export function areComplete(points: readonly (Point | null)[]): boolean {
 
 function sharedUnits(points: readonly Point[]): Pick<SweepResult, "parameterUnits"> {
   const units = points.flatMap(({ parameterUnits }) => Object.entries(parameterUnits ?? {}));
-  if (units.length === 0 || new Set(points.map(({ scenario }) => scenario.unit ?? "s")).size > 1) return {};
+  if (units.length === 0 || new Set(points.map(({ scenario }) => unitOfTime(scenario))).size > 1) return {};
   const parameterUnits: ParameterUnits = {};
   for (const [key, unit] of units) parameterUnits[key] ??= unit;
   return { parameterUnits };

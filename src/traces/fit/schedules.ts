@@ -1,7 +1,7 @@
 /** Looks for a pattern in a trace by time of day, by time of the week and over its length, and writes it as a schedule. */
 import type { FitResult, RatePattern, TrafficOverTime } from "../../fit-result.js";
 import { denoise } from "../../scenario/expression/formula.js";
-import { nanosecondsIn } from "../../scenario/expression/units.js";
+import { nanosecondsIn, unitOfTime } from "../../scenario/expression/units.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
 import { durationOf, scheduleOf } from "../../scenario/model/schedule.js";
 import { traceDuration } from "../../scenario/model/trace.js";
@@ -89,7 +89,7 @@ export function fitSchedules(
 
 /** Each begins at a whole step on the clock of the trace or, with a period, at midnight. */
 function gridsFor(model: Model, trace: TraceArrivals): ClockGrid[] {
-  const unit = nanosecondsIn(String(model.scenario.unit ?? "s")) / 1e9;
+  const unit = nanosecondsIn(unitOfTime(model.scenario)) / 1e9;
   const isStretched = Object(model.scenario.arrivals).rate !== undefined;
   const clock = isStretched ? undefined : clockOf(model);
   const first = clock ?? trace.start * unit;
