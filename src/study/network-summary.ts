@@ -119,7 +119,7 @@ function scaled(flows: readonly Flow[], factor: number): Flow[] {
   return flows.map((flow) => ({ ...flow, rate: flow.rate * factor }));
 }
 
-/** One flow for each way. */
+/** Adds up the flows that have the same kind, origin and destination. */
 function summed(flows: readonly Flow[]): Flow[] {
   const ways = new Map<string, Flow>();
   for (const flow of flows) {

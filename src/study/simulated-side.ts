@@ -6,7 +6,7 @@ import type { MeasureSides } from "./compare.js";
 import { type Doubt, doubtsAbout } from "./reliability.js";
 import type { Run } from "./run.js";
 
-/** In place of `run` stands the reason, where there is none. */
+/** `run` is the run, or the reason why there is none. */
 export function simulatedSide(
   measure: Measure,
   run: Run | string,

@@ -4,6 +4,7 @@ import { denoise } from "../expression/formula.js";
 import { parseExpression } from "../expression/parser.js";
 import { referencesIn } from "../expression/references.js";
 import { UNITS } from "../expression/units.js";
+import { listed } from "../model/names.js";
 import { valueIn } from "../overrides.js";
 import { isEndlessWord } from "../range.js";
 import type { Entry } from "../read/entry.js";
@@ -82,9 +83,8 @@ export function rowsIn(table: VariantTable, file: string, section: Entry, settab
     const warn = (applies: (cell: string) => boolean, cause: (cell: string) => string, ending: string): void => {
       const found = cells.slice(0, count).flatMap((cell, row) => (applies(cell) ? [row] : []));
       if (found.length === 0) return;
-      const named = found.slice(0, MOST_ROWS_NAMED).map((row) => labels[row] || String(row + 1));
-      const more = found.length > named.length ? ` and ${found.length - named.length} more` : "";
-      const where = `${found.length > 1 ? "rows" : "row"} ${named.join(", ")}${more}`;
+      const named = found.map((row) => labels[row] || String(row + 1));
+      const where = `${found.length > 1 ? "rows" : "row"} ${listed(named, MOST_ROWS_NAMED)}`;
       section.warn(`${file}:${lines[found[0]]}: ${heading}: ${cause(cells[found[0]])} in the ${where}${ending}`);
     };
     warn(
