@@ -32,7 +32,14 @@ export async function find(scenario: object, options: Options): Promise<FindResu
 
 export async function log(scenario: object, options: LogOptions): Promise<IterableIterator<Visit>> {
   const { logStudy } = await import("../study/log.js");
-  return logStudy(await read(scenario, options), options.count, await ownQueue(options)).visits;
+  const { visits, warnings } = logStudy(await read(scenario, options), options.count, await ownQueue(options));
+  const { onNotice = warn } = options;
+  const known = warnings.length;
+  for (const warning of warnings) onNotice(warning);
+  return (function* (): Generator<Visit, void> {
+    yield* visits;
+    for (const warning of warnings.slice(known)) onNotice(warning);
+  })();
 }
 
 export async function events(scenario: object, options: LogOptions): Promise<IterableIterator<PathEvent>> {

@@ -25,11 +25,11 @@ export interface Options {
   readonly disciplineUsesWork?: boolean;
   /** The URL of a Redis server. The jobs then go to each `slotq worker` that listens there. */
   readonly redis?: string | URL;
-  /** Called with the reason why a run over Redis is waiting. By default that is a process warning. */
+  /** Called with the reason why a run over Redis is waiting, and with each warning of `log`. By default those are process warnings. */
   readonly onNotice?: (message: string) => void;
 }
 
-export interface LogOptions extends Pick<Options, "files" | "discipline" | "disciplineUsesWork"> {
+export interface LogOptions extends Pick<Options, "files" | "discipline" | "disciplineUsesWork" | "onNotice"> {
   /** The number of visits; by default 10,000, or all of a trace. For `steps` it is the number of rows, by default 30. */
   readonly count?: number;
 }

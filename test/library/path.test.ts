@@ -83,3 +83,10 @@ it("exports the schema, and the bundled scenarios with the files that they name"
   const { text, files } = all.find(({ name }) => name === "measured-requests");
   expect([...(await log(parse(text), { files, count: 3 }))]).toHaveLength(3);
 });
+
+it("passes on the warnings of a log", async () => {
+  const notices = [];
+  const overloaded = { arrivals: { count: poisson(1) }, server: { time: 2 } };
+  expect([...(await log(overloaded, { count: 3, onNotice: (text) => notices.push(text) }))]).toHaveLength(3);
+  expect(notices).toEqual([expect.stringContaining("unstable")]);
+});
