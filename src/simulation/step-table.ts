@@ -6,6 +6,8 @@ export interface StepTable {
   rows: string[][];
 }
 
+/** The rows of the table, unless more or fewer are asked for. */
+export const DEFAULT_STEPS = 30;
 const MOST_LISTED = 12;
 /** Every row goes through the names of all customers present. These limits bound the memory and the time that takes. */
 const MOST_NAMED = 1e6;

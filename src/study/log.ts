@@ -7,9 +7,9 @@ import type { Model } from "../scenario/model/model.js";
 import { traceOf } from "../scenario/model/trace.js";
 import { log, type ReplicateOptions, type StepTable, steps, type Visit } from "../simulation/index.js";
 import { type PathEvent, pathEvents } from "../simulation/path-events.js";
+import { DEFAULT_STEPS } from "../simulation/step-table.js";
 
 const DEFAULT_COUNT = 10_000;
-const DEFAULT_STEPS = 30;
 
 export interface LogStudy {
   readonly model: Model;

@@ -1,11 +1,10 @@
 import type { Command } from "commander";
 import { columns } from "../../report/text.js";
 import { LIMITS } from "../../scenario/limits.js";
+import { DEFAULT_STEPS } from "../../simulation/step-table.js";
 import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../flags.js";
 import { loadDesign } from "../input.js";
 import { asJson, complain, hasColour, print } from "../terminal.js";
-
-const DEFAULT_COUNT = 30;
 
 interface StepsFlags extends ScenarioFlags {
   readonly count: number;
@@ -15,7 +14,7 @@ interface StepsFlags extends ScenarioFlags {
 export function stepsCommand(): Command {
   return scenarioCommand("steps")
     .description("show the first slots or events, one a row, to check a model by eye")
-    .option("-n, --count <n>", "how many rows", wholeNumber(1, LIMITS.stepRows), DEFAULT_COUNT)
+    .option("-n, --count <n>", "how many rows", wholeNumber(1, LIMITS.stepRows), DEFAULT_STEPS)
     .option("--json", "print the columns and rows as JSON")
     .addHelpText("after", example("slotq steps gi-gi-1 --count 20 --seed 7"))
     .action(showSteps);

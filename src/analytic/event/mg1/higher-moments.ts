@@ -1,5 +1,6 @@
 /** The raw moments of waits and delay cycles in M/GI/1, of any order, from those of the service times. */
-import { binomials, type MomentFunction, productOver } from "../../../distributions/moments.js";
+import { factorial } from "simple-statistics";
+import { binomials, type MomentFunction } from "../../../distributions/moments.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { rounded } from "../../shared/values.js";
 import type { Law } from "../../solver.js";
@@ -52,10 +53,6 @@ function termOfComposition(moments: MomentFunction, g: readonly number[], k: num
     power = power.map((_, i, before) => total(before.slice(0, i).map((term, j) => times(term, g[i - j]))));
   }
   return sum;
-}
-
-function factorial(n: number): number {
-  return productOver(n, (k) => k + 1);
 }
 
 /** A term that is absent stays so, even beside an infinite moment. */
