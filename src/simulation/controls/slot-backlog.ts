@@ -18,10 +18,10 @@ export function slotBacklogControls(
   { arrivals, server }: SlottedModel,
   controls: Controls | undefined,
 ): SlotBacklogControls | undefined {
-  const count = countMoments(arrivals);
   const time = common(server.time);
-  if (!controls || !count?.mean || server.activation || server.batch || time.dist === "varying") return undefined;
-  return new SlotBacklogControls(controls, count, declaredMoments(time));
+  if (!controls || server.activation || server.batch || time.dist === "varying") return undefined;
+  const count = countMoments(arrivals);
+  return count?.mean ? new SlotBacklogControls(controls, count, declaredMoments(time)) : undefined;
 }
 
 export class SlotBacklogControls {
