@@ -112,8 +112,7 @@ it.each([
 
 describe("a program that uses every export of the first release", () => {
   it("compiles", () => {
-    // The program is checked against the sources, so their class fields must mean what tsconfig.json says.
-    const flags = ["--useDefineForClassFields", "false", "--singleThreaded"];
+    const flags = ["--singleThreaded"];
     const { status, stdout } = node([join(ROOT, "node_modules/typescript/bin/tsc"), "--project", SAVED, ...flags]);
     expect([status, stdout]).toEqual([0, ""]);
   });
