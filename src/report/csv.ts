@@ -1,10 +1,11 @@
 /** Results as CSV (RFC 4180), a line at a time. */
 import { valueText } from "../point.js";
 import type { AnalyticValue, Difference, DistributionResult, MeasureResult, Point } from "../result.js";
+import { listed } from "../scenario/text/wording.js";
 import { decisiveMeasures } from "./named.js";
 import { measureNames, ownHeading, parameterNames } from "./points.js";
 import { intervalVerdict, mainMeasures, ownAnalytic, steadyValue } from "./schedule/intervals.js";
-import { counted, listed } from "./text.js";
+import { counted } from "./text.js";
 import { isUnreliable, statusOf } from "./verdicts.js";
 
 const MISSING = "nan";

@@ -1,7 +1,7 @@
 /** The answer of a search in plain words, or as a table if there is one for each point of a sweep. */
 import { settingLabel } from "../point.js";
 import type { FindResult, Point, Search } from "../result.js";
-import { addUp } from "../scenario/range.js";
+import { addUp } from "../scenario/add-up.js";
 import { percentage } from "./digits.js";
 import { MISSING, UNRELIABLE_MARK } from "./figures.js";
 import { cutShortLines, type Headline, headlineLines, headlineOf } from "./headline.js";

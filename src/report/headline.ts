@@ -1,8 +1,9 @@
 /** The line that sums up a run, a sweep or a search. It says "agrees" only if the measures that matter do. */
 import type { MeasureResult, Result, Verdict } from "../result.js";
+import { grouped, listed } from "../scenario/text/wording.js";
 import { significant } from "./digits.js";
 import { decisiveMeasures } from "./named.js";
-import { grouped, listed, printable, type Style, styled } from "./text.js";
+import { printable, type Style, styled } from "./text.js";
 import { isUnreliable, PARTLY_CHECKED, statusOf, VERDICT_STYLES } from "./verdicts.js";
 
 export interface Headline {

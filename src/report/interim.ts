@@ -2,9 +2,10 @@
 import { bindingMeasures } from "../completeness.js";
 import { STILL_SOLVING } from "../reasons.js";
 import type { MeasureResult, Result } from "../result.js";
+import { listed } from "../scenario/text/wording.js";
 import { exactText, UNRELIABLE_MARK, withSpan } from "./figures.js";
 import { measureTable, setting } from "./table.js";
-import { columns, fittedColumns, listed, printable } from "./text.js";
+import { columns, fittedColumns, printable } from "./text.js";
 import { isUnreliable } from "./verdicts.js";
 
 const MOST_IN_LINE = 12;

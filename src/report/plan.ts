@@ -1,14 +1,15 @@
 /** The answer of a search with `each: interval`: the plan, its total, and what the steady-state plan would do. */
 import type { FindResult, IntervalResult, Point, Search, TargetResult } from "../result.js";
+import { addUp } from "../scenario/add-up.js";
 import { UNITS } from "../scenario/expression/units.js";
-import { addUp } from "../scenario/range.js";
+import { listed } from "../scenario/text/wording.js";
 import { significant } from "./digits.js";
 import { MISSING } from "./figures.js";
 import { parameterText, settingText } from "./points.js";
 import { objectiveCell, targetLine } from "./readings.js";
 import { mainMeasures } from "./schedule/intervals.js";
 import { spanOf, spanUnit, unitLength } from "./schedule/span.js";
-import { counted, type DetailedLine, listed, printable, type TableColumn } from "./text.js";
+import { counted, type DetailedLine, printable, type TableColumn } from "./text.js";
 
 /** A longer plan is not spelled out, since the table by interval has it. */
 const MOST_ENTRIES = 100;

@@ -1,10 +1,11 @@
 /** The lines below a table of points or intervals: what disagrees, what is unreliable, and what is missing. */
 import { reasonToShow } from "../reasons.js";
 import type { MeasureResult, Point } from "../result.js";
+import { listed } from "../scenario/text/wording.js";
 import { analyticText } from "./digits.js";
 import { exactText, expectedText, plusMinus, UNRELIABLE_MARK, UNRELIABLE_NOTE, withSpan } from "./figures.js";
 import { disagrees } from "./schedule/intervals.js";
-import { counted, listed } from "./text.js";
+import { counted } from "./text.js";
 import { isUnreliable } from "./verdicts.js";
 
 const MOST_NOTES = 8;

@@ -1,9 +1,10 @@
 /** The stations of a network as a table, a row each, and its bottleneck in words. */
 import type { MeasureResult, NetworkSummary, Result, StationSummary } from "../result.js";
+import { grouped, listed } from "../scenario/text/wording.js";
 import { bestValue, measureAt, STATION_MEASURES, workingShare } from "../station-measures.js";
 import { analyticText, estimateText, significant } from "./digits.js";
 import { INFINITE, MISSING, marked, UNRELIABLE_MARK } from "./figures.js";
-import { type Cell, counted, grouped, listed, type TableColumn } from "./text.js";
+import { type Cell, counted, type TableColumn } from "./text.js";
 import { isUnreliable, statusOf, VERDICT_STYLES } from "./verdicts.js";
 
 const DIGITS = 4;

@@ -2,6 +2,7 @@
 
 import { joinReasons } from "../reasons.js";
 import type { MeasureResult, Result, RunSummary } from "../result.js";
+import { grouped, listed } from "../scenario/text/wording.js";
 import { stationMeasureNames } from "../station-measures.js";
 import { estimateText, significant } from "./digits.js";
 import {
@@ -43,8 +44,6 @@ import {
   columns,
   counted,
   fittedColumns,
-  grouped,
-  listed,
   paragraphs,
   printable,
   styled,

@@ -1,7 +1,8 @@
 /** What was read from the file of a trace, in words. */
 import type { Result } from "../result.js";
+import { grouped } from "../scenario/text/wording.js";
 import { significant } from "./digits.js";
-import { counted, grouped } from "./text.js";
+import { counted } from "./text.js";
 
 type Point = Pick<Result, "trace">;
 

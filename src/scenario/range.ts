@@ -1,4 +1,5 @@
 /** Checks that a number lies in the range that its key allows, and that probabilities sum to 1. */
+import { addUp } from "./add-up.js";
 import { Fault } from "./error.js";
 import { LIMITS } from "./limits.js";
 import { toDigits } from "./to-digits.js";
@@ -54,11 +55,6 @@ export function checkRange(value: number, { min, max, open, integer, remedy }: V
 /** A limit as text: with an exponent from six zeros on (`1e6`), and in full below that (`10000`). */
 function shortest(limit: number): string {
   return String(limit).replace(/0{6,}$/, (zeros) => `e${zeros.length}`);
-}
-
-/** The sum of an array, typed or not, from its first value to its last. */
-export function addUp(values: { reduce(add: (sum: number, value: number) => number, start: number): number }): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }
 
 /** Refuses a sum that misses 1 by more than rounding: the missing mass could be the very tail that matters. */

@@ -5,6 +5,7 @@
 
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
+import { addUp } from "../scenario/add-up.js";
 import type { Measure } from "../scenario/measures/measure.js";
 import { memoised } from "../scenario/memoised.js";
 import { arrivalRate } from "../scenario/model/arrival-rate.js";
@@ -12,7 +13,6 @@ import { allValues, streamsOf } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { EventModel, SlottedModel } from "../scenario/model/model.js";
 import { largestBatch } from "../scenario/model/servers.js";
-import { addUp } from "../scenario/range.js";
 import type { Congestion } from "./tallies.js";
 
 /** If a larger share of the groups changes the remainder, any run sees it change often. */

@@ -1,11 +1,11 @@
 /** Refuses a run that cannot be made short enough to fit its budget. */
 import { distribution } from "../distributions/index.js";
+import { addUp } from "../scenario/add-up.js";
 import { ScenarioError } from "../scenario/error.js";
 import { streamsOf } from "../scenario/model/classes.js";
 import { hasAny } from "../scenario/model/features.js";
 import type { Model } from "../scenario/model/model.js";
 import { scheduleOf } from "../scenario/model/schedule.js";
-import { addUp } from "../scenario/range.js";
 import { toDigits } from "../scenario/to-digits.js";
 import type { Scale } from "../simulation/tallies.js";
 import { sizeBiasedMean } from "../simulation/timescales.js";

@@ -106,14 +106,14 @@ function resultsOf(
   const calendar = repairRatio(model) / (1 + repairRatio(model));
   const down = server.failures?.clock === "busy" ? (working * repairRatio(model)) / server.count : calendar;
 
-  const speed = startsAtOnce(model) ? constantSpeed(model) : undefined;
+  const speed = alwaysHasFreeServer(model) ? constantSpeed(model) : undefined;
   const isMixed = classes.length > 1 && isByClass(server.time);
   const work = isMixed ? throughput > 0 && mixedWork(model, served) : workOfClass(model, classes[0]);
   // At a load of 1, each customer takes the place of one who leaves at that moment.
   const allBusy = speed !== undefined && busy >= server.count * (1 - LOAD_NOISE);
   const everyServer = (): Law => constantLaw(server.count);
   const zero = (): Law => constantLaw(0);
-  const noWait = (startsAtOnce(model) || queue.discipline === "sharing") && zero;
+  const noWait = (alwaysHasFreeServer(model) || queue.discipline === "sharing") && zero;
   const neverRetries = !queue.retry || nobody(refuses);
   const isHighest = queue.discipline === "priority" && classes.every((index) => index === 0);
 
@@ -166,7 +166,7 @@ function repairRatio({ server: { failures } }: EventModel): number {
 }
 
 /** Whether a server is always free: there are unlimited servers, or c gaps always outlast a service. */
-function startsAtOnce(model: EventModel): boolean {
+function alwaysHasFreeServer(model: EventModel): boolean {
   const { count } = model.server;
   if (count === Infinity) return nobodyWaits(model);
   const [gap, service] = accepts(PLAIN, model) ? [gapOf(model), serviceTimeOf(model)] : [];

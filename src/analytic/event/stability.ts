@@ -3,6 +3,7 @@
  */
 
 import { distribution } from "../../distributions/index.js";
+import { addUp } from "../../scenario/add-up.js";
 import { ScenarioError } from "../../scenario/error.js";
 import { customersToReachWork, neededToSwitchOn } from "../../scenario/model/activation.js";
 import { allValues, classCount, isByClass, sourceCount, streamsOf } from "../../scenario/model/classes.js";
@@ -11,7 +12,6 @@ import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel } from "../../scenario/model/model.js";
 import { arrivingClasses, otherTimes, workOf } from "../../scenario/model/random-times.js";
 import { largestBatch } from "../../scenario/model/servers.js";
-import { addUp } from "../../scenario/range.js";
 import { batchSizes, isFixed, switchesInFixedTime } from "../shared/deterministic.js";
 import { LOAD_NOISE, stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
@@ -98,7 +98,7 @@ function judge(model: EventModel, firstCustomer = 0): Stability {
   const lastingLoad = (rates: MeanRates, present: number): number => {
     if (rates.stream.arrivals.process === "finite") return 0;
     const leaving = Math.min(server.count, present / size) * rates.served(present, size);
-    const waiting = startsAtOnce(model) ? 0 : Math.max(0, present - server.count * size);
+    const waiting = disciplineStartsEveryArrival(model) ? 0 : Math.max(0, present - server.count * size);
     // Any patience runs out in a long enough queue, even if its mean is infinite.
     const reneging = rates.patience && waiting > 0 ? waiting / Math.min(distribution(rates.patience).mean, 1e50) : 0;
     return ratio(entering(rates, present), leaving + reneging);
@@ -133,7 +133,7 @@ function judge(model: EventModel, firstCustomer = 0): Stability {
 }
 
 /** Whether every arrival starts at once, however many are present, so that its patience does not count. */
-function startsAtOnce({ queue }: EventModel): boolean {
+function disciplineStartsEveryArrival({ queue }: EventModel): boolean {
   return queue.discipline === "sharing" || (queue.discipline === "lifo" && queue.preempt !== undefined);
 }
 
@@ -145,7 +145,7 @@ function lostWork(model: EventModel, limitingLoad: number): string | undefined {
     return `with queue.preempt: ${queue.preempt} the load does not count the work that pre-emptions discard`;
   if (server.clock !== undefined && hasAny(model, "round-robin", "failures", "unequalSpeeds"))
     return "the load does not tell how long the servers wait for the clock";
-  if (startsAtOnce(model) && queue.patience && server.failures && limitingLoad >= 1)
+  if (disciplineStartsEveryArrival(model) && queue.patience && server.failures && limitingLoad >= 1)
     return "only those who arrive during a repair can run out of patience, and how many do is not known";
   return undefined;
 }

@@ -2,12 +2,12 @@
 
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../../scenario/add-up.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { slottedClassRates, slottedRate } from "../../scenario/model/arrival-rate.js";
 import { isByClass } from "../../scenario/model/classes.js";
 import type { Availability, MatrixRows, SlottedArrivals, SlottedModel } from "../../scenario/model/model.js";
 import { specAt } from "../../scenario/model/varying.js";
-import { addUp } from "../../scenario/range.js";
 import { batchSizes, isFixed, switchesInFixedTime } from "../shared/deterministic.js";
 import { timesByClass } from "./class-times.js";
 

@@ -1,8 +1,9 @@
 /** The range of each axis, and its ticks. */
 
 import { roundStep } from "../../round-step.js";
+import { grouped } from "../../scenario/text/wording.js";
 import { toDigits } from "../../scenario/to-digits.js";
-import { grouped, printable } from "../text.js";
+import { printable } from "../text.js";
 import { type Datum, extent, type Figure, firmSeries, type PlotSeries } from "./figure.js";
 import { keptDistinct, shortened } from "./text-width.js";
 

@@ -1,6 +1,6 @@
 /** What a plot shows, apart from how it is drawn. */
 import type { Result } from "../../result.js";
-import { addUp } from "../../scenario/range.js";
+import { addUp } from "../../scenario/add-up.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { isUnreliable } from "../verdicts.js";
 

@@ -1,7 +1,7 @@
 /** The histogram of a distribution, without its far tails. */
 import type { Result } from "../../result.js";
 import { roundStep } from "../../round-step.js";
-import { addUp } from "../../scenario/range.js";
+import { addUp } from "../../scenario/add-up.js";
 import { significant } from "../digits.js";
 import { type Datum, type Figure, hasUnreliable, type PlotSeries } from "./figure.js";
 import { type Units, withUnit } from "./units.js";

@@ -1,6 +1,6 @@
 /** Fitting text into a plot, where no font can be measured. Widths are in pixels, and those of a wide sans-serif. */
 
-import { addUp } from "../../scenario/range.js";
+import { addUp } from "../../scenario/add-up.js";
 import { groupedBy } from "./figure.js";
 
 export const FONT_SIZE = 13;

@@ -1,9 +1,10 @@
 /** The intervals of a schedule as a table, a row each. */
 import type { IntervalResult, MeasureResult, Result } from "../../result.js";
+import { grouped } from "../../scenario/text/wording.js";
 import { analyticText, significant } from "../digits.js";
 import { INFINITE, MISSING, marked, plusMinus } from "../figures.js";
 import { disagreementNotes, reasonNotes, unreliableNotes } from "../point-notes.js";
-import { asCell, type Cell, columns, counted, grouped, printable, type TableColumn } from "../text.js";
+import { asCell, type Cell, columns, counted, printable, type TableColumn } from "../text.js";
 import {
   disagrees,
   hasFigure,

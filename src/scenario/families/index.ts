@@ -2,13 +2,13 @@
 
 import { LEAST_WEIBULL_SHAPE, weibullMean, weibullShape } from "../../distributions/continuous/weibull.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../add-up.js";
 import { Fault } from "../error.js";
 import { denoise } from "../expression/formula.js";
 import { LIMITS } from "../limits.js";
 import type { TemplateKeys } from "../model/template.js";
 import {
   ANY,
-  addUp,
   COUNT,
   checkRange,
   integersFrom,

@@ -1,8 +1,8 @@
 import type { ExponentialPhase } from "../../distributions/distribution.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../add-up.js";
 import { Fault } from "../error.js";
 import { LIMITS } from "../limits.js";
-import { addUp } from "../range.js";
 import { toDigits } from "../to-digits.js";
 
 /** The tail takes products of matrices of this size. */

@@ -4,12 +4,12 @@ import { denoise } from "../expression/formula.js";
 import { parseExpression } from "../expression/parser.js";
 import { referencesIn } from "../expression/references.js";
 import { UNITS } from "../expression/units.js";
-import { listed } from "../model/names.js";
 import { valueIn } from "../overrides.js";
 import { isEndlessWord } from "../range.js";
 import type { Entry } from "../read/entry.js";
 import { DURATION_FORMATS, type DurationOptions, durationIn, unitInHeading } from "../text/duration.js";
 import { type Mapping, safeKey } from "../text/plain.js";
+import { listed } from "../text/wording.js";
 import { keysOfColumns, type Settable } from "./headings.js";
 import { LABEL, TIME_OR_DATE, type VariantTable } from "./table.js";
 

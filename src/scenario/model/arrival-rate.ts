@@ -1,8 +1,8 @@
 import { distribution } from "../../distributions/index.js";
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../add-up.js";
 import { evaluate } from "../expression/formula.js";
-import { addUp } from "../range.js";
 import { combinedTransitions } from "./chains.js";
 import { classCount } from "./classes.js";
 import type { EventArrivals, EventModel, Model, SlottedArrivals, SlottedModel } from "./model.js";

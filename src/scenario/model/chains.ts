@@ -3,7 +3,7 @@
  * distribution. A matrix holds probabilities or rates; its diagonal is ignored.
  */
 
-import { addUp } from "../range.js";
+import { addUp } from "../add-up.js";
 import type { ChainModel, MatrixRows } from "./model.js";
 
 /** The states in which a chain can start. */

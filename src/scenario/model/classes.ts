@@ -1,6 +1,6 @@
 /** Reads the keys that may differ from class to class. A model without classes has one class, number 0. */
 
-import { addUp } from "../range.js";
+import { addUp } from "../add-up.js";
 import type { ArrivalStream, ByClass, Classes, EventModel, SlottedModel } from "./model.js";
 
 /** In a map by class, these keys could not be told from the names of classes. */

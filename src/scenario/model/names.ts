@@ -1,15 +1,11 @@
-/** Lists of names for messages. A network may have thousands. */
+import { listed } from "../text/wording.js";
 import type { NetworkSystem } from "./system.js";
 
+/** A network may have thousands of stations. */
 const MOST_LISTED = 20;
 
-/** `a, b, c`, or past the first `most` of them, `a, b and 3 more`. */
-export function listed(names: readonly string[], most = MOST_LISTED): string {
-  const more = names.length > most ? ` and ${names.length - most} more` : "";
-  return names.slice(0, most).join(", ") + more;
-}
-
-/** "station db", or "stations a, b". */
+/** "station db", or "stations a and b". */
 export function namedStations({ stations }: NetworkSystem, indices: readonly number[]): string {
-  return `station${indices.length > 1 ? "s" : ""} ${listed(indices.map((index) => stations[index].name))}`;
+  const names = indices.map((index) => stations[index].name);
+  return `station${names.length > 1 ? "s" : ""} ${listed(names, MOST_LISTED)}`;
 }

@@ -1,6 +1,7 @@
 /** Reads the structure of a network: its steps, its routes, and each station as an event model. */
+
+import { addUp } from "../add-up.js";
 import type { Measure, Quantity, Scalar } from "../measures/measure.js";
-import { addUp } from "../range.js";
 import type { EventModel, NetworkModel, Route, Station, Step, Steps } from "./model.js";
 import type { NetworkSystem } from "./system.js";
 

@@ -1,6 +1,6 @@
 /** What the servers of a model can take and do. */
 import { distribution } from "../../distributions/index.js";
-import { addUp } from "../range.js";
+import { addUp } from "../add-up.js";
 import type { EventModel, SlottedModel } from "./model.js";
 
 /** The most customers that one service takes. A batch is formed in the queue, so it is no larger than the capacity. */

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../add-up.js";
 import { Fault, mapAll } from "../error.js";
 import type { Kind } from "../expression/dimensions.js";
 import { evaluate, type Formula, variablesOf } from "../expression/formula.js";
@@ -9,7 +10,6 @@ import type { DistributionFamily } from "../families/index.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
 import { specOf, type Variables } from "../model/template.js";
 import { atVariables } from "../model/varying.js";
-import { addUp } from "../range.js";
 import { DISTRIBUTIONS } from "../schema/distribution.js";
 import { isMapping } from "../text/plain.js";
 import { toDigits } from "../to-digits.js";

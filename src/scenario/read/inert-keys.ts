@@ -166,7 +166,7 @@ function ofEventQueue(system: EventSystem): InertKeys {
     "queue.weights": queue.discipline !== "sharing" && notUnder("sharing"),
     "queue.capacity":
       neverFull && (wanting === 0 ? "nobody ever waits." : `at most ${wanting} of the sources can wait.`),
-    "queue.patience": most === 0 && startsAtOnce(system) && "nobody ever waits.",
+    "queue.patience": most === 0 && waitsOnlyForBusyServers(system) && "nobody ever waits.",
     "queue.retry": neverRefused && whyNobodyRetries(system),
     "server.failures": server.failures && distribution(server.failures.repair).max === 0 && "a repair takes no time.",
     "server.collisions":
@@ -188,20 +188,21 @@ function fewest(count = Infinity, byInterval: readonly number[] = []): number {
   return byInterval.reduce((least, own) => Math.min(least, own), count);
 }
 
-function startsAtOnce({ server }: EventSystem): boolean {
+/** Whether nothing but busy servers makes a customer wait. */
+function waitsOnlyForBusyServers({ server }: EventSystem): boolean {
   return !server.batch && !server.activation && !server.failures && server.clock === undefined;
 }
 
 /** The largest number that would wait if there were room for all. */
 function mostWaiting(system: EventSystem): number {
   const { queue, server } = system;
-  if (startsAtOnce(system) && server.count === Infinity) return 0;
+  if (waitsOnlyForBusyServers(system) && server.count === Infinity) return 0;
   // A source that is not silenced by its customer may send another while the first is in the orbit.
   const sendsAgain = streamsOf(system).some(
     ({ arrivals }) => "excluding" in arrivals && arrivals.excluding !== "system",
   );
   if (queue.retry && sendsAgain) return Infinity;
-  const serving = startsAtOnce(system) ? fewest(server.count, server.scheduled?.count) : 0;
+  const serving = waitsOnlyForBusyServers(system) ? fewest(server.count, server.scheduled?.count) : 0;
   return Math.max(0, sourceCount(system) + (system.schedule?.backlog ?? 0) - serving);
 }
 

@@ -1,9 +1,10 @@
+import { addUp } from "../add-up.js";
 import { gather, mapAll } from "../error.js";
 import { LIMITS } from "../limits.js";
 import { slottedRate } from "../model/arrival-rate.js";
 import { combinedTransitions } from "../model/chains.js";
 import type { SessionType, SlottedArrivals } from "../model/model.js";
-import { addUp, COUNT, checkSumIsOne, integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
+import { COUNT, checkSumIsOne, integersFrom, NON_NEGATIVE, PROBABILITY, summingToOne } from "../range.js";
 import { CLASS_COUNT, JOINT, SESSION_TYPE, SLOTTED_ARRIVALS } from "../schema/arrivals.js";
 import { toDigits } from "../to-digits.js";
 import { hasOwnArrivals } from "./classes.js";

@@ -1,9 +1,9 @@
 /** The controls of the slotted model, for the general kernel and the fast path. Their level is the number present. */
 
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../../scenario/add-up.js";
 import { allValues } from "../../scenario/model/classes.js";
 import type { SlottedArrivals, SlottedModel } from "../../scenario/model/model.js";
-import { addUp } from "../../scenario/range.js";
 import { type Control, type Controls, type DrawMoments, declaredMoments } from "./control.js";
 
 export interface SlottedControls {

@@ -5,6 +5,7 @@
  */
 
 import { distribution } from "../../distributions/index.js";
+import { addUp } from "../../scenario/add-up.js";
 import { evaluate, type Formula } from "../../scenario/expression/formula.js";
 import { arrivalRate, classRates } from "../../scenario/model/arrival-rate.js";
 import { allValues, ofClass, sourceCount, streamOf } from "../../scenario/model/classes.js";
@@ -13,7 +14,6 @@ import { type Accepting, accepts, hasAny } from "../../scenario/model/features.j
 import type { EventModel } from "../../scenario/model/model.js";
 import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
 import { efficiency, largestBatch } from "../../scenario/model/servers.js";
-import { addUp } from "../../scenario/range.js";
 import { batchRemainder } from "../batch-remainder.js";
 import { slowBatches } from "../slow-batches.js";
 import type { Congestion } from "../tallies.js";

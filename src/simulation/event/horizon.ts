@@ -3,6 +3,7 @@
 import { distribution } from "../../distributions/index.js";
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../../scenario/add-up.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate, eventRate } from "../../scenario/model/arrival-rate.js";
@@ -11,7 +12,6 @@ import { type Accepting, accepts } from "../../scenario/model/features.js";
 import type { EventModel, EventProcess } from "../../scenario/model/model.js";
 import { arrivingClasses, otherTimes, workOf } from "../../scenario/model/random-times.js";
 import { efficiency } from "../../scenario/model/servers.js";
-import { addUp } from "../../scenario/range.js";
 import { switchingTimescale } from "../chain/timescale.js";
 import type { Horizon } from "../tallies.js";
 import { sizeBiasedMean } from "../timescales.js";

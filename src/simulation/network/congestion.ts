@@ -3,12 +3,12 @@
  * fail, and their repetitions keep the queues long (Bronson et al. 2021). A station may also have two modes of its own.
  */
 import { distribution } from "../../distributions/index.js";
+import { addUp } from "../../scenario/add-up.js";
 import { allValues, sourceCount, streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { NetworkModel } from "../../scenario/model/model.js";
 import { allSteps } from "../../scenario/model/network.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
-import { addUp } from "../../scenario/range.js";
 import { batchRemainder } from "../batch-remainder.js";
 import { congestionOf, LARGEST_FILLED } from "../event/congestion.js";
 import { spanOf } from "../event/horizon.js";

@@ -1,5 +1,6 @@
 /** A rough guess of the traffic of a network. It only sizes runs, and the simulator may not ask the solvers for it. */
 import { distribution } from "../../distributions/index.js";
+import { addUp } from "../../scenario/add-up.js";
 import { memoised } from "../../scenario/memoised.js";
 import { classRates } from "../../scenario/model/arrival-rate.js";
 import { classCount, streamOf, streamsOf } from "../../scenario/model/classes.js";
@@ -7,7 +8,6 @@ import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel, Route, Steps } from "../../scenario/model/model.js";
 import { replicaCount } from "../../scenario/model/network.js";
 import { reachOf } from "../../scenario/model/reach.js";
-import { addUp } from "../../scenario/range.js";
 import { services } from "../event/horizon.js";
 import { stationsOf } from "../event/timebase.js";
 

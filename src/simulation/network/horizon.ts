@@ -1,4 +1,6 @@
 /** How a network is run, and with what first run length. */
+
+import { addUp } from "../../scenario/add-up.js";
 import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate } from "../../scenario/model/arrival-rate.js";
 import { streamsOf } from "../../scenario/model/classes.js";
@@ -6,7 +8,6 @@ import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { allSteps } from "../../scenario/model/network.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
 import { specAt } from "../../scenario/model/varying.js";
-import { addUp } from "../../scenario/range.js";
 import { eventHorizon, longestPeriod, mixedTimescales, periodsOf, services, spanOf } from "../event/horizon.js";
 import { stationsOf } from "../event/timebase.js";
 import type { Horizon } from "../tallies.js";

@@ -2,6 +2,7 @@
 
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../../scenario/add-up.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate, slottedClassRates } from "../../scenario/model/arrival-rate.js";
@@ -9,7 +10,6 @@ import { isByClass, ofClass } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { largestBatch } from "../../scenario/model/servers.js";
 import { specAt } from "../../scenario/model/varying.js";
-import { addUp } from "../../scenario/range.js";
 import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../timescales.js";
 

@@ -1,5 +1,5 @@
 /** The control variates of a run: the deviations of its draws, with weights that depend on the level of congestion. */
-import { addUp } from "../../scenario/range.js";
+import { addUp } from "../../scenario/add-up.js";
 import type { ControlTally, Tallies } from "../../simulation/tallies.js";
 import type { ControlVariate } from "../../statistics/regression.js";
 

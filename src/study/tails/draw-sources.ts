@@ -2,13 +2,13 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy } from "../../numerics/lazy.js";
+import { addUp } from "../../scenario/add-up.js";
 import { arrivalRate, classRates } from "../../scenario/model/arrival-rate.js";
 import { classCount, hasCustomers, isByClass, ofClass, streamOf, streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, Model, SlottedArrivals, SlottedModel } from "../../scenario/model/model.js";
 import { typical, workOf } from "../../scenario/model/random-times.js";
 import { largestBatch } from "../../scenario/model/servers.js";
-import { addUp } from "../../scenario/range.js";
 import { TailGrid } from "../../statistics/unseen-moments.js";
 
 /** The size of a run, without its warm-up: the customers who arrived, those served, and the time. */

@@ -8,6 +8,7 @@ import { type Traffic, trafficOf } from "../../analytic/network/traffic/index.js
 import { stability } from "../../analytic/stability.js";
 import { distribution } from "../../distributions/index.js";
 import { lazyBy } from "../../numerics/lazy.js";
+import { addUp } from "../../scenario/add-up.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { type Measure, momentOrderOf } from "../../scenario/measures/measure.js";
 import { memoised } from "../../scenario/memoised.js";
@@ -19,7 +20,6 @@ import { reachOf } from "../../scenario/model/reach.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { specAt } from "../../scenario/model/varying.js";
-import { addUp } from "../../scenario/range.js";
 import { type Divergence, HeavyTails, type Tails, type Unseen } from "../heavy-tails.js";
 import { type DrawSource, sourcesOf, type Volume } from "./draw-sources.js";
 import { inheritedSources } from "./inheritance.js";

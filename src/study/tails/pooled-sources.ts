@@ -1,6 +1,6 @@
 /** Keeps the search for unseen draws linear in the number of classes, where each has its own work and its own measures. */
 import { lazy, lazyBy } from "../../numerics/lazy.js";
-import { addUp } from "../../scenario/range.js";
+import { addUp } from "../../scenario/add-up.js";
 import { TailGrid } from "../../statistics/unseen-moments.js";
 import type { DrawSource, Role, Volume } from "./draw-sources.js";
 

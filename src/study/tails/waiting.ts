@@ -1,6 +1,7 @@
 /** How far one large draw can hold up the customers of a class. */
 import { mostPresent } from "../../analytic/event/stability.js";
 import { distribution } from "../../distributions/index.js";
+import { addUp } from "../../scenario/add-up.js";
 import { arrivalRate, classRates } from "../../scenario/model/arrival-rate.js";
 import { allValues, ofClass, streamOf, streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
@@ -9,7 +10,6 @@ import { workOf } from "../../scenario/model/random-times.js";
 import { spanOfSchedule } from "../../scenario/model/schedule.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { specAt } from "../../scenario/model/varying.js";
-import { addUp } from "../../scenario/range.js";
 
 export interface Waiting {
   /** The most customers that it can hold up. */

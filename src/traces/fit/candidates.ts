@@ -2,8 +2,8 @@
  * The arrival processes that are fitted to a trace (Poisson, renewal and Markov-modulated), as a scenario writes them.
  */
 import type { Fit, TraceStatistics } from "../../fit-result.js";
+import { addUp } from "../../scenario/add-up.js";
 import type { TraceArrivals } from "../../scenario/model/model.js";
-import { addUp } from "../../scenario/range.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { fitMmpps, type MmppFit } from "./mmpp.js";
 import { roundParameter } from "./rounding.js";

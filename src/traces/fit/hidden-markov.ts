@@ -2,7 +2,7 @@
  * Fits a Poisson hidden Markov model to a sequence of counts by the Baum-Welch (EM) algorithm (Baum, Petrie, Soules and
  * Weiss, 1970).
  */
-import { addUp } from "../../scenario/range.js";
+import { addUp } from "../../scenario/add-up.js";
 
 export interface HiddenMarkovModel {
   readonly means: readonly number[];

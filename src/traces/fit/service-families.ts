@@ -2,8 +2,8 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import type { ServiceFit } from "../../fit-result.js";
+import { addUp } from "../../scenario/add-up.js";
 import { empiricalOf } from "../../scenario/families/empirical.js";
-import { addUp } from "../../scenario/range.js";
 import { countBelow } from "../../scenario/sorted.js";
 import { fitIntegerDistribution } from "./candidates.js";
 import { roundParameter } from "./rounding.js";

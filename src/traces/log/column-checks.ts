@@ -1,7 +1,7 @@
 /** Signs, in the other columns of a log, that its rows are not single arrivals. They only ever warn. */
 import type { Problem } from "../../scenario/error.js";
-import { listed } from "../../scenario/model/names.js";
 import type { LogRequest } from "../../scenario/model/trace.js";
+import { listed } from "../../scenario/text/wording.js";
 import { sameName } from "../table/layout.js";
 import { isMultiple, isRunningTotal } from "./counts.js";
 import { columnsOfWhere } from "./row-filter.js";

@@ -1,8 +1,9 @@
 /** Turns rows that each stand for a number of arrivals into a row for each arrival, and the intervals that hold them. */
+
+import { addUp } from "../../scenario/add-up.js";
 import { Fault, type Problem, quote } from "../../scenario/error.js";
 import type { CountRequest } from "../../scenario/model/log-rows.js";
 import type { CountedIntervals } from "../../scenario/model/model.js";
-import { addUp } from "../../scenario/range.js";
 import { countBelow } from "../../scenario/sorted.js";
 import { clockIn, timestampText } from "../../scenario/text/clock.js";
 import type { NumberCells } from "../table/number-cells.js";

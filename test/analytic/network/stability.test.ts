@@ -44,10 +44,10 @@ describe("a network has no steady state", () => {
     ["if calls overload their caller", { a: at(0.6, { calls: ["b"] }), b: at(0.6) }, open(), "at station a, with the calls"],
     ["if blocking passes the overload back", { a: at(0.1, { next: "b" }), b: at(1.5, blocking("exit")) }, open(), "at station b"],
     ["if attempts that time out go on", { a: at(1.5) }, open({ to: "a", timeout: 1 }), "at station a"],
-    ["if a balancer has too little to choose from", { a: at(1.5), b: at(4) }, open(fewest), "stations a, b together, the load is 1.091"],
+    ["if a balancer has too little to choose from", { a: at(1.5), b: at(4) }, open(fewest), "stations a and b together, the load is 1.091"],
     ["behind a balancer", { a: at(1, { next: "c" }), b: at(1, { next: "c" }), c: at(2) }, open(fewest), "at station c"],
     ["before a station that refuses", { a: at(2, { next: "b" }), b: at(1, { queue: { capacity: 1 } }) }, open(), "at station a"],
-    ["without a way out", { a: at(0.1, { next: "b" }), b: at(0.1, { next: "a" }) }, open(), "never get out of stations a, b"],
+    ["without a way out", { a: at(0.1, { next: "b" }), b: at(0.1, { next: "a" }) }, open(), "never get out of stations a and b"],
     ["if calls multiply", { a: at(0.1, { calls: [{ to: "a", probability: 0.5, times: 2 }] }, { count: "unlimited" }) }, open(), "multiply"],
     ["if work has an infinite mean", { a: at(1, { queue: { capacity: 1 }, next: "b" }), b: { server: { time: { dist: "pareto", shape: 1, min: 1 } } } }, open(), "at station b, server.time has an infinite mean"],
   ])("%s", (_, stations, arrivals, reason) => {

@@ -1,8 +1,9 @@
 /** The load of each station: that of the event model, plus the time for which its servers wait for their calls. */
+
+import { addUp } from "../../../scenario/add-up.js";
 import { classRates } from "../../../scenario/model/arrival-rate.js";
 import { hasCustomers, streamsOf } from "../../../scenario/model/classes.js";
 import type { EventModel, NetworkModel } from "../../../scenario/model/model.js";
-import { addUp } from "../../../scenario/range.js";
 import { eventStability } from "../../event/stability.js";
 import { stabilityAt } from "../../shared/load.js";
 import type { Stability } from "../../solver.js";

@@ -1,4 +1,6 @@
 /** Finds a queue that must grow. */
+
+import { addUp } from "../../../scenario/add-up.js";
 import { LIMITS } from "../../../scenario/limits.js";
 import { allValues, isByClass, streamsOf } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
@@ -6,7 +8,6 @@ import type { NetworkModel, Route, Step } from "../../../scenario/model/model.js
 import { namedStations } from "../../../scenario/model/names.js";
 import { allSteps } from "../../../scenario/model/network.js";
 import { typical } from "../../../scenario/model/random-times.js";
-import { addUp } from "../../../scenario/range.js";
 import { isFixed } from "../../shared/deterministic.js";
 import { stabilityAt } from "../../shared/load.js";
 import type { Stability } from "../../solver.js";

@@ -1,9 +1,10 @@
 /** Each station as an event model that the traffic equations feed, so that the rules of that model apply to it. */
+
+import { addUp } from "../../../scenario/add-up.js";
 import { classCount } from "../../../scenario/model/classes.js";
 import type { EventModel, EventProcess, NetworkModel } from "../../../scenario/model/model.js";
 import { replicaCount, stationModels } from "../../../scenario/model/network.js";
 import { entriesOf, movesOf, reachable } from "../../../scenario/model/network-graph.js";
-import { addUp } from "../../../scenario/range.js";
 import type { Chain, Traffic } from "../traffic/index.js";
 
 /** One replica of each station. An open class comes as a Poisson process, and a closed one from finite sources. */

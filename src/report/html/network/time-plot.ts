@@ -1,12 +1,13 @@
 /** Where a customer's time goes: for each station, the visits times the mean wait and the mean service. */
 import { sum } from "simple-statistics";
 import type { NetworkSummary, Result, StationSummary } from "../../../result.js";
+import { listed } from "../../../scenario/text/wording.js";
 import { bestValue, measureAt, type StationMeasure } from "../../../station-measures.js";
 import { csvLine } from "../../csv.js";
 import { significant } from "../../digits.js";
 import { UNRELIABLE_MARK } from "../../figures.js";
 import { figureCell, markNotes, marksIn, VAGUE_MARK } from "../../stations.js";
-import { counted, listed, printable } from "../../text.js";
+import { counted, printable } from "../../text.js";
 import { type DrawnPlot, PADDING, standalone } from "../draw.js";
 import { legendOf } from "../legend.js";
 import { type Markup, markup } from "../markup.js";

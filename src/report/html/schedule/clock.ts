@@ -2,10 +2,11 @@
 import type { IntervalResult, Result } from "../../../result.js";
 import { roundStep } from "../../../round-step.js";
 import { SECONDS_A_DAY } from "../../../scenario/text/clock.js";
+import { grouped } from "../../../scenario/text/wording.js";
 import { significant } from "../../digits.js";
 import { spanOf, spanUnit, unitLength } from "../../schedule/span.js";
 import { timeUnit } from "../../table.js";
-import { grouped, printable } from "../../text.js";
+import { printable } from "../../text.js";
 import type { Figure, Tick } from "../figure.js";
 import { shortened, widthOf } from "../text-width.js";
 import { withUnit } from "../units.js";

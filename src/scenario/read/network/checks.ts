@@ -1,4 +1,6 @@
 /** The rules of a network that span several keys. */
+
+import { addUp } from "../../add-up.js";
 import { gather, MOST_PROBLEMS, mapAll } from "../../error.js";
 import { LIMITS } from "../../limits.js";
 import { hasCustomers, streamOf, streamsOf } from "../../model/classes.js";
@@ -6,7 +8,6 @@ import type { Station, Steps } from "../../model/model.js";
 import { holdsServers, nestedSteps, replicaCount, targetsOf } from "../../model/network.js";
 import { isOneQueue, stationSystems } from "../../model/station-systems.js";
 import type { NetworkSystem } from "../../model/system.js";
-import { addUp } from "../../range.js";
 import type { Entry } from "../entry.js";
 import { checkEventSystem, streamEntry } from "../event-checks.js";
 import { checkInstants } from "./instants.js";

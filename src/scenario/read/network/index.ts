@@ -2,12 +2,14 @@
  * Reads `model: network`. The routes come before the queues and servers, since they decide which classes a station's
  * maps must cover.
  */
+
+import { addUp } from "../../add-up.js";
 import { gather, mapAll } from "../../error.js";
 import { LIMITS } from "../../limits.js";
 import type { Classes, EventArrivals, Station, Steps } from "../../model/model.js";
 import { reachOf } from "../../model/reach.js";
 import type { NetworkSystem } from "../../model/system.js";
-import { addUp, integersFrom } from "../../range.js";
+import { integersFrom } from "../../range.js";
 import { AMONG, NETWORK_ARRIVALS, NETWORK_CLASS_ARRIVALS, STATION, STATION_QUEUE } from "../../schema/network.js";
 import type { SCENARIOS } from "../../schema/scenario.js";
 import { EVENT_SERVER } from "../../schema/station.js";

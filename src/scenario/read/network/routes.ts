@@ -1,10 +1,11 @@
 /** Reads routes, and the choice among replicas or stations. */
 
+import { addUp } from "../../add-up.js";
 import { gather, mapAll, quote } from "../../error.js";
 import { memoised } from "../../memoised.js";
 import type { Balance, Route } from "../../model/model.js";
 import type { Reach } from "../../model/reach.js";
-import { addUp, COUNT, PROBABILITY } from "../../range.js";
+import { COUNT, PROBABILITY } from "../../range.js";
 import { AMONG, BALANCE_RULES, PARALLEL_STEP, TO_STEP } from "../../schema/network.js";
 import { plainSpelling, suggestion } from "../../suggest.js";
 import { isMapping } from "../../text/plain.js";

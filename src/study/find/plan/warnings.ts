@@ -3,8 +3,8 @@ import { writtenValue } from "../../../point.js";
 import type { IntervalResult, Point } from "../../../result.js";
 import type { Goal } from "../../../scenario/design/goal.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
-import { listed } from "../../../scenario/model/names.js";
 import { subjectOf } from "../../../scenario/model/network.js";
+import { listed } from "../../../scenario/text/wording.js";
 import type { PlannedModel } from "./appraisal.js";
 
 const MOST_NAMED = 5;
