@@ -138,3 +138,42 @@ it("expect takes an estimate that is marked as unreliable", () => {
   const { expectations } = check(EVENT, { "expect.wait.mean": { ...figure, reliable: false } });
   expect(expectations).toEqual([{ measure: "wait.mean", ...figure }]);
 });
+
+describe("input that probably means something else", () => {
+  const RATED = { ...EVENT, parameters: { r: 0.2 }, arrivals: { process: "poisson", rate: "r" } };
+  const design = (base, overrides) => new Design(base, { overrides });
+  const routed = (exit) => ({ a: { server: { time: 1 }, next: { a: 0.3, exit } } });
+
+  it.each([
+    [{ r: "0.1:0.1:0.4" }, { r: "0.1:0.4:0.1" }, /only the value 0.1/],
+    [{ measures: "delay.p0.99" }, { measures: "delay.p0.1" }, /write delay.p99/],
+    [
+      { arrivals: { interarrival: { dist: "poisson", mean: "1 / r" } } },
+      { arrivals: { interarrival: { dist: "exponential", mean: "1 / r" } } },
+      /write process: poisson/,
+    ],
+    [
+      { model: null, server: null, stations: routed(0.3) },
+      { model: null, server: null, stations: routed(0.7) },
+      /exit gets the missing 0.4/,
+    ],
+  ])("%j gets a warning", (doubtful, sound, warning) => {
+    const warningsOf = (overrides) => {
+      const own = design(RATED, overrides);
+      return [...new Set([...own.warnings, ...own.firstModel().warnings])];
+    };
+    expect(warningsOf(doubtful)).toEqual([expect.stringMatching(warning)]);
+    expect(warningsOf(sound)).toEqual([]);
+  });
+
+  it.each([
+    [{ r: "00:03:20" }, /is not a range/],
+    [{ unit: "s,min", r: "1/h:2/h:1/h" }, /cannot be swept together with unit/],
+    [
+      { schedule: { step: 1, length: 2, values: { r: 1 } }, sweep: { "schedule.values.r": [1, 2], r: [3, 4] } },
+      /is also set by/,
+    ],
+  ])("%j is refused", (overrides, cause) => {
+    expect(problemsOf(() => design(RATED, overrides))[0].cause).toMatch(cause);
+  });
+});

@@ -195,3 +195,37 @@ test.each([
   expect(model.scenario.schedule.values.away).toEqual(away);
   expect(model.warnings).toEqual([expect.stringContaining(warning)]);
 });
+
+test.each([
+  ["1709284350", undefined, 72.5], // 2024-03-01 09:12:30 UTC
+  ["1709284350600", undefined, 72.51],
+  ["1709280750", "Europe/Berlin", 72.5],
+  ["2024-03-01T08:12:30Z", "Europe/Berlin", 72.5],
+  ["2024-03-01T09:12:30+01:00", "Europe/Berlin", 72.5],
+  ["2024-03-01T09:12:30+01:00", undefined, 12.5],
+])("a log that begins at %s in %s begins %d minutes after 08:00", async (first, timeZone, minutes) => {
+  writeFileSync(join(folder, "log.csv"), `at\n${first}`);
+  const arrivals = { process: "trace", file: "log.csv", timeZone };
+  const model = await read(["when,agents", "08:00,1", "09:00,2"], { arrivals, "server.count": "agents" });
+  expect(model.arrivals.start).toBeCloseTo(minutes, 9);
+  expect(model.warnings.some((text) => text.includes("is taken in UTC"))).toBe(minutes === 12.5);
+});
+
+test("a missing column is answered with the headings that the file has", async () => {
+  const lines = ["Time,Offered", "08:00,1", "09:00,2"];
+  await expect(read(lines, { "schedule.columns.calls": "Volume" })).rejects.toThrow("Choose from: Time, Offered.");
+  await expect(read(lines)).rejects.toThrow('none of the columns "Time", "Offered"');
+});
+
+test("where takes a parameter with its unit, and refuses a scheduled one", async () => {
+  writeFileSync(join(folder, "talk.csv"), "talk,ms\n20s,20000\n90s,90000\n30s,30000");
+  const filtered = (where) =>
+    read(timed(["08:00", "09:00"]), {
+      parameters: { least: "0.5min" },
+      "server.time": { dist: "empirical", file: "talk.csv", column: "talk", where },
+    });
+  const longest = await filtered("talk > least");
+  expect([longest.server.time, longest.warnings]).toEqual([{ dist: "constant", value: 1.5 }, []]);
+  expect((await filtered("ms > least")).warnings).toEqual([expect.stringContaining("to be compared with 30s")]);
+  await expect(filtered("talk > calls")).rejects.toThrow("the same rows are used in every interval");
+});

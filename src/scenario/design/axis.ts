@@ -69,6 +69,10 @@ function readRange(entry: Entry, allowReal: boolean): SweepAxis {
   }
   const size = Math.floor((to - from) / step + SLACK) + 1;
   if (!Number.isSafeInteger(size)) entry.fail("the range has too many values to count", "Take larger steps.");
+  if (size === 1 && step > Math.abs(to))
+    entry.warn(
+      `has only the value ${from}, since its step is ${step}. The short form is from:to:step, with the step last.`,
+    );
   return { size, at: stepping(from, step) };
 }
 

@@ -7,7 +7,7 @@ import { LIMITS } from "../limits.js";
 import type { Model } from "../model/model.js";
 import type { ScheduleTable } from "../model/schedule-table.js";
 import type { Log } from "../model/trace.js";
-import { applyOverrides, type Overrides } from "../overrides.js";
+import { applyOverrides, type Overrides, placeOf } from "../overrides.js";
 import type { Entry } from "../read/entry.js";
 import { copyOf, readRoot } from "../read/root.js";
 import { enterScope } from "../read/scope.js";
@@ -242,13 +242,17 @@ export class Design {
   /** Refuses a key that is set twice, since a point would then be labelled with a value that it does not have. */
   private checkSetOnce(root: Entry): void {
     const earlier: (Dimension & { value?: unknown })[] = this.variants.flatMap(({ changes }) => changes);
+    // A scheduled name can be set as agents or as schedule.values.agents.
+    const placed = (path: KeyPath): string => placeOf(path, this.scenario).join(".");
+    const within = (inner: KeyPath, outer: KeyPath): boolean =>
+      startsWith(inner, outer) || placed(inner) === placed(outer);
     for (const dimension of [...this.swept, ...this.varied]) {
-      const clash = earlier.find(({ path }) => startsWith(path, dimension.path));
+      const clash = earlier.find(({ path }) => within(path, dimension.path));
       if (clash) root.fail(`is also set by ${clash.origin.join(".")}`, "Keep one of the two.", dimension.origin);
       earlier.push(dimension);
     }
     for (const path of this.options.overridden) {
-      const undoing = earlier.find((change) => change.value !== null && startsWith(path, change.path));
+      const undoing = earlier.find((change) => change.value !== null && within(path, change.path));
       if (undoing) root.fail(`is replaced by ${undoing.origin.join(".")}`, "Change it there.", path);
     }
   }
@@ -280,10 +284,15 @@ export class Design {
           root,
           dimensions.filter((other) => other !== dimension),
         );
-        return readAxis(
-          dimension.origin.reduce((entry, step) => entry.child(step), root),
-          allowReal,
-        );
+        const entry = dimension.origin.reduce((parent, step) => parent.child(step), root);
+        const axis = readAxis(entry, allowReal);
+        // The values of a range are plain numbers in one unit.
+        if (axis.dimensions?.length && dimensions.some(({ name }) => name === "unit"))
+          entry.fail(
+            "a range with units cannot be swept together with unit",
+            "List its values, or give each unit a variant.",
+          );
+        return axis;
       }),
     );
   }

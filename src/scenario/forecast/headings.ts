@@ -24,11 +24,11 @@ export function keysOfColumns(
   section: Entry,
   settable: Settable,
 ): (string | undefined)[] {
-  const { header, rows } = table;
+  const { header, rows, written = header } = table;
   const refuse = (cause: string, remedy?: string): never => {
     throw new ScenarioError([{ file, cause, remedy }]);
   };
-  const mapped = mappedColumns(header, file, section, settable);
+  const mapped = mappedColumns(table, file, section, settable);
   const keys = header.map((heading, index) => {
     if (mapped.has(index)) return mapped.get(index);
     const key = heading.toLowerCase() === LABEL ? LABEL : settable.spelling(heading);
@@ -59,7 +59,7 @@ export function keysOfColumns(
   }
   if (unused.length > 0 && keys.every((key) => key === undefined || key === LABEL)) {
     const remedy = `Map a column to each parameter that it gives, as in ${mapping("NAME", unused[0])}. ${suggestion("", unset)}`;
-    refuse(`none of the columns ${header.map(quote).join(", ")} is a parameter or key of the scenario`, remedy);
+    refuse(`none of the columns ${written.map(quote).join(", ")} is a parameter or key of the scenario`, remedy);
   }
   if (unused.length > 0)
     section.warn(
@@ -73,7 +73,7 @@ export function keysOfColumns(
 
 /** The key of each column that `columns` names, by its index. */
 function mappedColumns(
-  header: readonly string[],
+  { header, written = header }: VariantTable,
   file: string,
   section: Entry,
   settable: Settable,
@@ -88,8 +88,13 @@ function mappedColumns(
       entry.fail("the heading belongs on the right", `Write ${entry.text()}: ${JSON.stringify(name)}.`);
     if (key === undefined) entry.fail("the scenario has no such parameter or key", suggestion(name, settable.names));
     const matching = header.filter((heading) => plainSpelling(heading) === plainSpelling(entry.text()));
+    if (matching.length === 0 && written.includes(entry.text()))
+      entry.fail(
+        `the column ${quote(entry.text())} gives the times of the rows`,
+        "Map another column, or remove this key.",
+      );
     if (matching.length === 0)
-      entry.fail(`${file} has no column ${quote(entry.text())}`, suggestion(entry.text(), header));
+      entry.fail(`${file} has no column ${quote(entry.text())}`, suggestion(entry.text(), written));
     if (matching.length > 1)
       entry.fail(`two columns of ${file} are named ${quote(entry.text())}`, "Rename one of them.");
     if (mapped.has(header.indexOf(matching[0])))

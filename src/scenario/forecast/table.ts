@@ -16,6 +16,8 @@ export interface VariantTable {
   readonly lines: readonly number[];
   /** By its heading, each column with a number such as 1,234 that nothing settles. That matters only if it is used. */
   readonly unclear?: ReadonlyMap<string, Problem>;
+  /** The file's own headings, for messages, if `header` has replaced some. */
+  readonly written?: readonly string[];
   /** Headings of copies of another column, which may go unused without a warning. */
   readonly copies?: readonly string[];
 }

@@ -197,7 +197,9 @@ export function unmetCondition(conditions: readonly Requirement[], system: Syste
 export function unmetNeed(entry: CatalogueEntry, system: System): string | undefined {
   const conditions = entry.models[system.kind];
   if (scheduleOf(system) && !BY_INTERVAL.has(entry.name) && (entry.models.event ?? entry.models.station))
-    return "the long run of a constant system, without schedule: it does not belong to one interval";
+    return entry.name === "visits"
+      ? "a constant system, without schedule: a customer's visits may fall in later intervals than its arrival, so no interval has a ratio of its own. Ask for a station's throughput instead"
+      : "the long run of a constant system, without schedule: it does not belong to one interval";
   if (conditions) return unmetCondition(conditions, system);
   if (system.kind === "network" && (entry.models.station ?? entry.models.event)) return undefined;
   return Object.keys(entry.models)

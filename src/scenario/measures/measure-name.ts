@@ -87,6 +87,8 @@ export function statisticOf(reference: Reference, entry: CatalogueEntry, system:
   const statistic = STATISTIC_SYNONYMS.get(typed) ?? typed;
   const name = `${key}.${statistic}`;
   if (statistic === "mean" || statistic === "variance") return { name, type: statistic, quantity };
+  if (statistic.startsWith("p0.9"))
+    scope.warn(`${name}: the level is a percentage, so this lies near the least value. For 99%, write ${key}.p99.`);
   return { name, type: "quantile", quantity, level: levelOf(statistic, key) };
 }
 

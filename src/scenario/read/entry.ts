@@ -19,6 +19,14 @@ export interface Grid {
   labelOf(interval: number): string;
 }
 
+/** When a trace begins, in seconds since 1970: on the clock of `arrivals.timeZone`, or else in UTC. */
+export interface FirstArrival {
+  readonly whole: number;
+  readonly fraction: number;
+  /** Without `timeZone`, the seconds by which the zone in the timestamp is ahead of UTC. */
+  readonly unusedOffset: number;
+}
+
 /** What all entries of one scenario share. */
 export interface ReadingContext {
   scope: Scope;
@@ -28,8 +36,8 @@ export interface ReadingContext {
   readonly wantedColumns?: readonly string[];
   /** The file that the schedule came from, and the first step between its times. */
   scheduleFile?: { readonly name: string; readonly step?: number };
-  /** If the trace has dates or times of day: those of its first arrival, in seconds since 1970. */
-  firstArrival?: { readonly whole: number; readonly fraction: number };
+  /** Present if the trace has dates, times of day or times since 1970. */
+  firstArrival?: FirstArrival;
   /** The values that have been read from files, by the dotted key of their distribution. */
   readonly samples: Record<string, Float64Array>;
   readonly trace?: TraceArrivals;

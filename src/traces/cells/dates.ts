@@ -1,7 +1,7 @@
 /** Calendar dates, and the order of their day, month and year where the text leaves that open. */
 import { Fault, type Problem, quote } from "../../scenario/error.js";
 import type { CellFormat, DateOrder } from "../../scenario/model/trace.js";
-import { DAY } from "./zones.js";
+import { DAY } from "../../scenario/text/zones.js";
 
 /** A cell and its line in the file. */
 export interface Place {

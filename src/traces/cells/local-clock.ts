@@ -1,7 +1,8 @@
 /** Turns the readings of a local clock into instants. In the hour that it repeats, the order of the rows decides. */
 import { Fault, type Problem, quote } from "../../scenario/error.js";
+import type { TimeZone } from "../../scenario/text/zones.js";
+import { DAY } from "../../scenario/text/zones.js";
 import type { Place } from "./dates.js";
-import { DAY, type TimeZone } from "./zones.js";
 
 /** In seconds. A server logs a request when it ends, so a step back of up to this much is no change of the clock. */
 export const DISORDER = 300;

@@ -1,7 +1,8 @@
 /** Dates that are written as numbers: 20240325140016, and a spreadsheet's 45355.993. */
+
+import { DAY } from "../../scenario/text/zones.js";
 import { isoMidnight } from "./dates.js";
 import { partOfTimestamp, withoutMidnight } from "./timestamp-syntax.js";
-import { DAY } from "./zones.js";
 
 const COMPACT = /^((?:19|20)\d{6})(?:(?:[01]\d|2[0-3])(?:[0-5]\d(?:[0-5]\d(?:\.\d+|(?:\d{3}){1,3})?)?)?)?$/;
 const DATE_HEADING = /^(?:(?:.*[ _.]|arrival|call|start)?date|datum|day)$/i;

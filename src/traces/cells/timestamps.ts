@@ -1,11 +1,11 @@
 /** Dates and times of day as logs and spreadsheets write them. */
 import { Fault, quote } from "../../scenario/error.js";
 import type { CellFormat } from "../../scenario/model/trace.js";
+import { HOUR, offsetsNamed, TimeZone, writtenOffset } from "../../scenario/text/zones.js";
 import { parseDigits } from "../table/number-cells.js";
 import { Dates } from "./dates.js";
 import { LocalClock } from "./local-clock.js";
 import { type Ending, TimestampSyntax } from "./timestamp-syntax.js";
-import { HOUR, offsetsNamed, TimeZone, writtenOffset } from "./zones.js";
 
 /** A time as two parts, since a double cannot hold a date to the nanosecond. */
 export interface Instant {

@@ -4,10 +4,10 @@ import type { Comparison, RowCondition, RowSelection } from "../../scenario/mode
 import type { CellFormat, DateOrder, DecimalMark } from "../../scenario/model/trace.js";
 import { nearest, suggestion } from "../../scenario/suggest.js";
 import { durationIn } from "../../scenario/text/duration.js";
+import { DAY } from "../../scenario/text/zones.js";
 import type { Doubt, Place } from "../cells/dates.js";
 import { type Instant, Timestamps } from "../cells/timestamps.js";
 import { DurationCells } from "../cells/value-cells.js";
-import { DAY } from "../cells/zones.js";
 import { NumberCells, parseDigits, SAFE_DIGITS } from "../table/number-cells.js";
 import { indexIn, requiredIndexIn } from "./headings.js";
 

@@ -4,7 +4,7 @@ import { denoise } from "../../scenario/expression/formula.js";
 import type { LogRequest, LogTime } from "../../scenario/model/trace.js";
 import { epochUnitOf } from "../../scenario/read/files/time-axis.js";
 import { timestampText } from "../../scenario/text/clock.js";
-import { DAY } from "../cells/zones.js";
+import { DAY } from "../../scenario/text/zones.js";
 import type { TimeOrder } from "./time-order.js";
 
 /** The rows that were kept. */

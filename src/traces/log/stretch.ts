@@ -4,8 +4,8 @@ import type { StretchEnd } from "../../scenario/model/log-rows.js";
 import type { LogRequest, LogTime } from "../../scenario/model/trace.js";
 import { epochUnitOf, LATEST_START } from "../../scenario/read/files/time-axis.js";
 import { timestampText } from "../../scenario/text/clock.js";
+import { DAY } from "../../scenario/text/zones.js";
 import { compactStamp, SERIAL_DAYS, serialMilliseconds } from "../cells/numeric-dates.js";
-import { DAY } from "../cells/zones.js";
 import { writtenInstant } from "./row-filter.js";
 
 /** The times of a log. Their values are counted from `origin`. */

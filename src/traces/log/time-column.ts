@@ -1,11 +1,11 @@
 import { Fault, type Problem, quote } from "../../scenario/error.js";
 import type { CellFormat, LogRequest } from "../../scenario/model/trace.js";
+import { DAY, HOUR } from "../../scenario/text/zones.js";
 import type { Doubt, Place } from "../cells/dates.js";
 import { DISORDER } from "../cells/local-clock.js";
 import { compactStamp, SERIAL_DAYS, serialMilliseconds } from "../cells/numeric-dates.js";
 import { type Instant, Timestamps } from "../cells/timestamps.js";
 import { DurationCells } from "../cells/value-cells.js";
-import { DAY, HOUR } from "../cells/zones.js";
 import { NumberCells } from "../table/number-cells.js";
 import { NumberChecks } from "./number-checks.js";
 import { remedyForCell } from "./split-checks.js";

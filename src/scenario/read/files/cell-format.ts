@@ -1,21 +1,23 @@
 /** Reads the keys that say how to read the cells of a file. */
+
 import { gather, quote } from "../../error.js";
 import { UNITS } from "../../expression/units.js";
 import { type CellFormat, DATE_ORDERS, DECIMAL_MARKS } from "../../model/trace.js";
 import { DURATION_FORMATS, unitInHeading } from "../../text/duration.js";
+import { TimeZone } from "../../text/zones.js";
 import type { Entry } from "../entry.js";
 
 /** `Intl` takes BST for Bangladesh, and EST for a zone without summer time. */
 const ABBREVIATION = /^(?!UTC|GMT|[CEW]ET$)[A-Z]{3}$/i;
-/** Checking a name takes far longer than checking the rest of a point. */
-const checked = new Set<string>();
+/** Looking up a zone takes far longer than checking the rest of a point. */
+const zones = new Map<string, TimeZone>();
 
 /** `section` holds the keys. */
 export function readCellFormat(section: Entry): CellFormat {
   return gather({
     prefix: () => `${section.path.join(".")}.`,
     dateOrder: () => section.child("dateOrder").optional((order) => order.choice(DATE_ORDERS)),
-    timeZone: () => section.child("timeZone").optional(readTimeZone),
+    timeZone: () => section.child("timeZone").optional((zone) => readTimeZone(zone).name),
     durationFormat: () => section.child("durationFormat").optional((format) => format.choice(DURATION_FORMATS)),
     decimal: () => section.child("decimal").optional((mark) => mark.choice(DECIMAL_MARKS)),
   });
@@ -30,17 +32,19 @@ export function warnOfUnitInHeading(entry: Entry, heading: string, remedy: (unit
   );
 }
 
-function readTimeZone(entry: Entry): string {
+export function readTimeZone(entry: Entry): TimeZone {
   const name = entry.text().trim();
-  if (checked.has(name) || (!ABBREVIATION.test(name) && isTimeZone(name))) checked.add(name);
-  else entry.fail(`${quote(name)} does not name the time zone of a place`, "Write, for example, America/New_York.");
-  return name;
+  const zone = zones.get(name) ?? (ABBREVIATION.test(name) ? undefined : zoneNamed(name));
+  if (!zone)
+    entry.fail(`${quote(name)} does not name the time zone of a place`, "Write, for example, America/New_York.");
+  zones.set(name, zone);
+  return zone;
 }
 
-function isTimeZone(timeZone: string): boolean {
+function zoneNamed(name: string): TimeZone | undefined {
   try {
-    return Boolean(new Intl.DateTimeFormat("en-US", { timeZone }));
+    return new TimeZone(name);
   } catch {
-    return false;
+    return undefined;
   }
 }

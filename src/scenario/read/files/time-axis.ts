@@ -4,8 +4,8 @@ import { LONG_UNITS, nanosecondsIn } from "../../expression/units.js";
 import type { TraceArrivals } from "../../model/model.js";
 import type { Log, LogRequest } from "../../model/trace.js";
 import { DURATION_FORMATS } from "../../text/duration.js";
-import type { Entry } from "../entry.js";
-import { warnOfUnitInHeading } from "./cell-format.js";
+import type { Entry, FirstArrival } from "../entry.js";
+import { readTimeZone, warnOfUnitInHeading } from "./cell-format.js";
 
 type Keys = Record<"file" | "rate" | "time" | "timeUnit" | "timeZone", Entry>;
 
@@ -32,16 +32,25 @@ export function timeAxis(log: Log, keys: Keys): Pick<TraceArrivals, "start" | "t
   const written = nanosecondsWritten(log, keys) ?? unit;
   const ticksPerUnit = denoise((log.resolution * unit) / written);
   const first = denoise(((log.origin + log.lead / log.resolution) * written) / unit);
-  // Slots and schedules follow the local clock, as it stood at the first arrival.
+  // Slots follow the local clock, as it stood at the first arrival.
   const origin = log.origin + (log.dated && keys.timeZone.present ? log.findings.first.offset : 0);
-  if (log.dated && !keys.rate.present)
-    keys.file.reading.firstArrival = { whole: origin, fraction: log.lead / log.resolution };
+  if (!keys.rate.present && (log.dated || epochUnitOf(log.origin) === written))
+    keys.file.reading.firstArrival = firstArrivalOf(log, written, keys.timeZone);
   if (!log.dated && first >= 0 && first <= LATEST_START) return { start: first, ticksPerUnit };
   // Slot boundaries stay at multiples of the unit on the log's clock. A date in nanoseconds needs a BigInt.
   const exact = Number.isInteger(written) && Number.isInteger(unit);
   const past = exact ? Number((BigInt(origin) * BigInt(written)) % BigInt(unit)) / unit : 0;
   const start = denoise(past + log.lead / ticksPerUnit);
   return { start: start - Math.floor(start), ticksPerUnit };
+}
+
+/** `written` is the unit of the log's times, in nanoseconds. */
+function firstArrivalOf(log: Log, written: number, timeZone: Entry): FirstArrival {
+  const perSecond = 1e9 / written;
+  const whole = Math.floor(log.origin / perSecond);
+  const fraction = (log.origin - whole * perSecond + log.lead / log.resolution) / perSecond;
+  if (!timeZone.present) return { whole, fraction, unusedOffset: log.findings.first.offset };
+  return { whole: whole + readTimeZone(timeZone).offsetAt(whole), fraction, unusedOffset: 0 };
 }
 
 /** The unit, in nanoseconds, in which `time` is a plausible time since 1970. */

@@ -1,5 +1,7 @@
 /** Reads `where`, which chooses the rows of a file. */
+
 import { mapAll, quote } from "../../error.js";
+import { denoise } from "../../expression/formula.js";
 import type { Comparison, RowCondition, RowSelection } from "../../model/log-rows.js";
 import { ANY } from "../../range.js";
 import { isMapping } from "../../text/plain.js";
@@ -65,12 +67,26 @@ function readCondition(entry: Entry, text: string): RowCondition {
   const [, column, written, value] =
     COMPARISON.exec(text) ?? entry.fail(`${quote(text.trim())} does not compare a column with a value`, EXAMPLES);
   const comparison = SYNONYMS[written] ?? (written as Comparison);
-  const { reading, path } = entry;
   const isOrdered = comparison !== "=" && comparison !== "!=";
-  const names = value.match(/(?<![\w.])[a-z_]\w*/gi) ?? [];
-  const isComputed = isOrdered && names.some((name) => reading.scope.parameterNames.has(name));
-  const computed = isComputed ? new Entry(reading, { value }, "value", path).as("any").number(ANY) : undefined;
-  return { column: unquoted(column), comparison, value: String(computed ?? unquoted(value)) };
+  return { column: unquoted(column), comparison, value: (isOrdered && computed(entry, value)) || unquoted(value) };
+}
+
+/** The value of `text` if it uses a parameter. A time keeps its unit, since the numbers in the file may have another. */
+function computed(entry: Entry, text: string): string | undefined {
+  const { reading, path } = entry;
+  const { parameterNames, isScheduled, nanoseconds } = reading.scope;
+  const names = (text.match(/(?<![\w.])[a-z_]\w*/gi) ?? []).filter((name) => parameterNames.has(name));
+  if (names.length === 0) return undefined;
+  const scheduled = names.find((name) => isScheduled?.(name));
+  if (scheduled)
+    entry.fail(
+      `${scheduled} changes with the schedule, but the same rows are used in every interval`,
+      "Compare with a constant, or schedule the keys of a fitted distribution, such as its mean.",
+    );
+  const bound = new Entry(reading, { text }, "text", path).as("any");
+  const value = bound.number(ANY);
+  const isTime = bound.dimensions().some(({ power }) => power === 1);
+  return isTime ? `${denoise((value * nanoseconds) / 1e9)}s` : String(value);
 }
 
 function unquoted(text: string): string {

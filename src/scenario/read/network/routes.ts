@@ -153,6 +153,11 @@ export class RouteReader {
       if (key !== "exit") this.station(entry, key, ["exit", "among", ...this.classes]);
     });
     const series = readSeries(entry, readChances);
+    const rest = series.find((own) => own.rest > 0)?.rest;
+    if (rest && entry.child("exit").present)
+      entry.warn(
+        `the probabilities sum to ${toDigits(1 - rest, 9)}, so exit gets the missing ${toDigits(rest, 9)} too.`,
+      );
     const taken = new Set(series.flatMap(({ keys }) => keys));
     const names = entry.keys().filter((key) => key !== "exit" && taken.has(key));
     const stations = names.map((name) => this.station(entry, name));

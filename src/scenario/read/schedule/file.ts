@@ -108,7 +108,12 @@ function withLabelsFirst({ header, rows, ...rest }: VariantTable, columns: reado
       .map((column) => cells[column])
       .join(" ")
       .trim();
-  return { header: [LABEL, ...others(header)], rows: rows.map((cells) => [labelOf(cells), ...others(cells)]), ...rest };
+  return {
+    header: [LABEL, ...others(header)],
+    written: header,
+    rows: rows.map((cells) => [labelOf(cells), ...others(cells)]),
+    ...rest,
+  };
 }
 
 /**

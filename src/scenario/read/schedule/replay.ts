@@ -25,13 +25,13 @@ export function placeTrace(fields: ScheduleFields, given: TraceArrivals): { grid
 }
 
 /**
- * A trace with dates or times of day is counted from `start`, or else from the last whole step on its own clock. That
+ * A trace with a clock is counted from `start`, or else from the last whole step on its own clock. That
  * time is written into the scenario, since a worker that is sent the trace knows nothing of its dates.
  */
 function onClock({ start, step }: ScheduleFields, trace: TraceArrivals, listed?: Grid): TraceArrivals {
   const { firstArrival, scope } = step.reading;
   if (!firstArrival) return trace;
-  const { whole, fraction } = firstArrival;
+  const { whole, fraction, unusedOffset } = firstArrival;
   const secondsIn = (time: number): number => denoise((time * scope.nanoseconds) / 1e9);
   const from = (lead: number): TraceArrivals => ({ ...trace, start: denoise((lead * 1e9) / scope.nanoseconds) });
   const clock = start.optional(readStart);
@@ -43,6 +43,8 @@ function onClock({ start, step }: ScheduleFields, trace: TraceArrivals, listed?:
     start.replace(ownStart);
     return from(lead);
   }
+  if (unusedOffset !== 0 && !clock.dated)
+    start.warn("is taken in UTC, though the trace's timestamps are not. For their local time, set arrivals.timeZone.");
   const since =
     fraction + (clock.dated ? whole - clock.seconds : (sinceMidnight - clock.seconds + SECONDS_A_DAY) % SECONDS_A_DAY);
   if (since >= 0 && since < (listed ? secondsIn(listed.bounds[listed.durations.length]) : length)) return from(since);

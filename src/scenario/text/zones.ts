@@ -1,5 +1,5 @@
 /** Time zones: those that a timestamp names, and the rules of a place. Offsets are in seconds ahead of UTC. */
-import { Fault, quote } from "../../scenario/error.js";
+import { Fault, quote } from "../error.js";
 
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
