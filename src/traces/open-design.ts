@@ -9,8 +9,8 @@ import { tableRequest, type VariantTable } from "../scenario/forecast/table.js";
 import { copyOf } from "../scenario/read/root.js";
 import { isMapping } from "../scenario/text/plain.js";
 import { LogCache } from "./log/cache.js";
-import { pathOf } from "./table/disk.js";
-import type { InputFile } from "./table/input-file.js";
+import { isPipe, pathOf } from "./table/disk.js";
+import { type InputFile, Pipe } from "./table/input-file.js";
 
 export interface OpenOptions extends DesignOptions {
   /** Called for each file that is read, with what a message calls it, such as "the trace", and its name in the scenario. */
@@ -24,11 +24,13 @@ type Locate = (name: string, role: string, base?: string) => InputFile;
 /** The paths in the scenario are relative to `folder`, unless an override names them. */
 export async function openDesign(input: unknown, folder: string, given: OpenOptions): Promise<Design> {
   const { onRead, files, ...options } = given;
+  const pipes = new Map<string, Pipe>();
   const locate: Locate = (name, role, base = folder) => {
     if (files && Object.hasOwn(files, name)) return handedIn(name, files[name]);
     const path = pathOf(name, base, Object.values(options.overrides ?? {}).includes(name));
     onRead?.(path, role, name);
-    return path;
+    if (!pipes.has(path) && isPipe(path)) pipes.set(path, new Pipe(path));
+    return pipes.get(path) ?? path;
   };
   const logs = new LogCache();
   const design = new Design(input, {

@@ -1,7 +1,11 @@
+import { execFileSync } from "node:child_process";
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { strToU8, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
+import type { Model } from "../../src/scenario/model/model.js";
 import { readLog } from "../../src/traces/log/index.js";
 import { readSample } from "../../src/traces/log/sample.js";
 import { openDesign } from "../../src/traces/open-design.js";
@@ -12,12 +16,24 @@ import type { Layout } from "../../src/traces/table/layout.js";
 import type { Splitter } from "../../src/traces/table/records.js";
 import { scratchFiles } from "./files.js";
 
-const { saved } = scratchFiles();
+const { folder, saved } = scratchFiles();
 
 const cellsIn = async (contents: string | Uint8Array, sheet?: string): Promise<unknown> => {
   const { header, rows } = await readTable(saved(contents), { sheet });
   return [header, ...rows];
 };
+
+it.skipIf(process.platform === "win32")("reads a pipe once, and refuses to wait for it a second time", async () => {
+  const file = join(folder, "pipe");
+  execFileSync("mkfifo", [file]);
+  const opened = async (keys: object): Promise<Model> => {
+    const scenario = { model: "event", arrivals: { process: "trace", file, ...keys }, server: { time: 1 } };
+    const [design] = await Promise.all([openDesign(scenario, ".", {}), writeFile(file, "time\n1\n2\n4\n")]);
+    return design.firstModel();
+  };
+  expect((await opened({})).traceSummary?.rows).toBe(3);
+  await expect(opened({ from: 2 })).rejects.toThrow(/this is a pipe, and it would have to be read twice/);
+});
 
 function pushInPieces(splitter: Splitter, text: string, first: number, size: number): void {
   splitter.push(text.slice(0, first));
@@ -287,6 +303,13 @@ describe("a workbook", () => {
     const rows = times.map((time): Cell[] => [[DATE, (epoch + time / 864e5).toPrecision(15)]]);
     const table = await readTable(saved(workbook({ log: [["at"], ...rows] }, properties)));
     expect(table.rows.map(([cell]) => Date.parse(`${cell}Z`))).toEqual(times);
+  });
+
+  it("reads each sheet of a sweep over their numbers", async () => {
+    const file = saved(workbook({ first: [["time"], [1], [2]], second: [["time"], [1], [2], [4]] }));
+    const scenario = { model: "event", arrivals: { process: "trace", file }, server: { time: 1 } };
+    const design = await openDesign({ ...scenario, sweep: { "arrivals.sheet": [1, 2] } }, ".", {});
+    expect(design.logs.map((log) => "times" in log && log.times?.length)).toEqual([2, 3]);
   });
 
   it("takes the sheet that is named, or the only one with the column", async () => {

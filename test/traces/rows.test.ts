@@ -181,6 +181,23 @@ describe("gaps", () => {
     expect(model.warnings.join()).toMatch(/still count as time/);
   });
 
+  it.each([
+    ["PT2S", "PT5S", "PT1S"],
+    ["+2", "+5", "+1"],
+  ])("let time pass in a row that is left out, when written as %s", async (first, second, third) => {
+    const text = table("gap,kind", `${first},a`, `${second},b`, `${third},a`);
+    const { times, ticksPerUnit } = traceIn(await modelOf(text, { gaps: "gap", where: { kind: "a" } }));
+    expect(times[1] / ticksPerUnit).toBe(6);
+  });
+
+  it("warn of a row of units or a summary row that was taken as an arrival", async () => {
+    const warningsIn = (...lines: (string | number)[]): Promise<string> => warningsOf(table(...lines), { gaps: "gap" });
+    expect(await warningsIn("gap", "-", 2, 5, 1)).toMatch(/:2: gap: "-" may begin a row of units/);
+    expect(await warningsIn("id,gap", "1,2", "2,5", "Total,7")).toMatch(/:4: gap: "Total" may begin a summary row/);
+    expect(await warningsIn("id,gap", "1,-", "2,5", "3,1")).toBe("");
+    expect(await warningsIn("gap", "NA", 2, 5, 1)).toBe("");
+  });
+
   it("are refused if negative, and doubted if they are in order", async () => {
     await expect(kept(table("gap", 1, -2), { gaps: "gap" })).rejects.toThrow(/:3: gap: "-2" is negative/);
     expect(await warningsOf(table("t", 1, 3, 4, 8, 9, 15), { gaps: "t" })).toMatch(/name the column in arrivals.time/);

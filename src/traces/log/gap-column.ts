@@ -2,9 +2,10 @@ import { Fault, quote } from "../../scenario/error.js";
 import { denoise } from "../../scenario/expression/formula.js";
 import { LIMITS } from "../../scenario/limits.js";
 import type { CellFormat } from "../../scenario/model/trace.js";
-import type { Doubt } from "../cells/dates.js";
+import type { Doubt, Place } from "../cells/dates.js";
 import { SharedTimeline, ValueCells } from "../cells/value-cells.js";
 import type { NumberCells } from "../table/number-cells.js";
+import { isSummaryRow } from "./headings.js";
 import { Ticks } from "./ticks.js";
 import { TimeOrder } from "./time-order.js";
 
@@ -24,6 +25,8 @@ export class GapColumn {
   private whole = 0;
   private billionths = 0;
   private firstSkipped?: number;
+  /** The first row that may be no arrival, and what it looks like. Unlike a time, a gap cannot tell that. */
+  private stray?: Place & { likeness: string };
 
   constructor(format: CellFormat) {
     this.cells = new ValueCells(format, new SharedTimeline(format));
@@ -38,9 +41,12 @@ export class GapColumn {
     return this.cells.kind === "duration";
   }
 
-  add(cell: string, line: number): void {
+  /** `row` has all the cells of the line. */
+  add(cell: string, line: number, row: readonly string[]): void {
     // The first arrival has no gap before it, and exports leave that cell empty.
     if (this.ticks.values.size > 0 || !/^(-?|n\/?a[nt]?|null)$/i.test(cell)) this.advance(cell, line);
+    else if (cell === "-" && !/\d/.test(row.join())) this.stray = { cell, line, likeness: "a row of units" };
+    if (isSummaryRow(row)) this.stray ??= { cell: row[0], line, likeness: "a summary row" };
     const { whole, billionths } = this;
     const digits = Number.isInteger(billionths)
       ? String(billionths).padStart(9, "0")
@@ -49,21 +55,25 @@ export class GapColumn {
     this.order.add(this.ticks.latest, 0, cell, line);
   }
 
-  /** Time passes in a row that is left out, if it has a gap. */
+  /** Time passes in a row that is left out, if it has a gap: a number that is not negative, or a duration. */
   skip(cell: string, line: number): void {
-    if (!/^[.,]?\d/.test(cell)) return;
+    if (!/^(\+?[.,]?|PT?)\d/i.test(cell)) return;
     this.advance(cell, line);
     this.firstSkipped ??= line;
   }
 
   doubts(): Doubt[] {
-    const { gaps, firstSkipped } = this;
+    const { gaps, firstSkipped, stray } = this;
     const doubts: Doubt[] = [];
     if (gaps.isSorted && gaps.rises + gaps.falls >= LEAST_IN_ORDER)
       doubts.push({ line: gaps.latest.line, cause: "the gaps are in order, as times are", remedy: USE_TIME });
     if (firstSkipped !== undefined) {
       const cause = "the gaps of the rows that arrivals.where leaves out still count as time";
       doubts.push({ line: firstSkipped, cause, remedy: "If each kind of row has gaps of its own, split the file." });
+    }
+    if (stray) {
+      const cause = `${quote(stray.cell)} may begin ${stray.likeness}, but the row was taken as an arrival`;
+      doubts.push({ line: stray.line, cause, remedy: "If it is none, remove the row." });
     }
     return doubts;
   }

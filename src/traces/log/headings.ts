@@ -1,7 +1,14 @@
-/** Finds columns by their names. */
+/** Finds columns by their names, and summary rows by their labels. */
 import { Fault, quote } from "../../scenario/error.js";
 import { suggestion } from "../../scenario/suggest.js";
 import { type Layout, sameName } from "../table/layout.js";
+
+const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
+
+/** Whether this is a row that a spreadsheet adds below its data. Its number would pass for one more value. */
+export function isSummaryRow(cells: readonly string[]): boolean {
+  return SUMMARY.test(cells[0]);
+}
 
 /** The columns whose cells are joined to a time. On the command line, their names come as one word: date,time. */
 export function timeIndicesIn(

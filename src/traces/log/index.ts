@@ -7,8 +7,7 @@ import { scanTable } from "../table/index.js";
 import { type InputFile, nameOf } from "../table/input-file.js";
 import type { Layout } from "../table/layout.js";
 import type { OnRecord } from "../table/records.js";
-import { LogReader, type ScanOptions } from "./reader.js";
-import { columnsOfWhere } from "./row-filter.js";
+import { LogReader, otherColumns, type ScanOptions } from "./reader.js";
 import { stretchOf } from "./stretch.js";
 import { TimeColumn } from "./time-column.js";
 
@@ -59,10 +58,8 @@ async function settle(options: ScanOptions): Promise<Outcome> {
       reader = new LogReader(layout, own);
       return reader.add.bind(reader);
     };
-    const { sheet, columns, classes, count, gaps, where } = request;
-    const [time, ...joined] = request.time ?? [gaps];
-    const others = [...joined, ...columns, classes?.column, count?.column, ...columnsOfWhere(where)];
-    await scanTable(source, time, begin, { sheet, columns: others.filter((name) => name !== undefined) });
+    const [time = request.gaps, ...joined] = request.time ?? [];
+    await scanTable(source, time, begin, { sheet: request.sheet, columns: [...joined, ...otherColumns(request)] });
     return reader as LogReader;
   };
   const corrected = async (own: ScanOptions): Promise<[LogReader, ScanOptions]> => {

@@ -36,6 +36,11 @@ export interface ScanOptions {
 
 const NO_COLUMN = -1;
 
+/** The columns that are read besides those of the times. */
+export function otherColumns({ columns, classes, count, where }: LogRequest): string[] {
+  return [...columns, classes?.column, count?.column, ...columnsOfWhere(where)].filter((name) => name !== undefined);
+}
+
 /** One scan of a log: takes its rows, and gives the `Log`. */
 export class LogReader {
   readonly parts: TimeParts;
@@ -96,11 +101,8 @@ export class LogReader {
     if (stretch) this.kept = new ChunkedArray();
     this.keptOrder = stretch ? new TimeOrder() : this.times.order;
     this.sample = new ColumnSample(header, timeIndices, request);
-    const others = [...columns, classes?.column, count?.column, ...columnsOfWhere(where)];
-    this.split = new SplitChecks(layout, [
-      ...timeIndices,
-      ...others.map((name) => (name ? indexIn(header, name) : -1)),
-    ]);
+    const others = otherColumns(request).map((name) => indexIn(header, name));
+    this.split = new SplitChecks(layout, [...timeIndices, ...others]);
   }
 
   /** The rows whose times were read. */
@@ -126,7 +128,7 @@ export class LogReader {
         return;
       }
       const cell = this.parts.cellOf(this.counts || this.rows === 0 ? this.withStart(cells) : cells, line);
-      times.add(cell, line);
+      times.add(cell, line, cells);
       if (this.counts && this.rows <= 3 && this.offsets.add(times.order.offset).size === 3)
         throw new Fault(
           `${quote(cell)} seems to end in the end of its interval, not in a time zone`,

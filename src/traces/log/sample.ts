@@ -16,12 +16,10 @@ import { resolveDecimalMarks } from "../table/number-cells.js";
 import type { OnRecord } from "../table/records.js";
 import { ChunkedArray } from "./chunked-array.js";
 import { ColumnSample } from "./column-checks.js";
-import { indexIn, requiredIndexIn } from "./headings.js";
+import { indexIn, isSummaryRow, requiredIndexIn } from "./headings.js";
 import { columnsOfWhere, RowFilter } from "./row-filter.js";
 import { SplitChecks } from "./split-checks.js";
 
-/** The label of a row that a spreadsheet adds below its data. Its number would pass for one more value. */
-const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
 const VALUES = { ...NON_NEGATIVE, remedy: "Correct it, or remove the row." };
 
 /** The values in ascending order. The file is read again if a late cell shows that early ones were read wrongly. */
@@ -67,7 +65,7 @@ export async function readSample(
       split?.add(cells, line);
       if (values.size === LIMITS.sampleRows)
         throw new Fault(`a distribution may have at most ${LIMITS.sampleRows} rows`, "Use a random part of them.");
-      if (SUMMARY.test(cells[0]))
+      if (isSummaryRow(cells))
         throw new Fault(`${quote(cells[0])} begins a summary row, not a measurement`, "Remove the row.");
       try {
         const value = valueIn(cells, line);

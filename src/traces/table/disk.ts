@@ -16,7 +16,7 @@ export function chunksAt(path: string): AsyncIterable<Uint8Array> {
 }
 
 export function isPipe(path: string): boolean {
-  return !statSync(path).isFile();
+  return existsSync(path) && !statSync(path).isFile();
 }
 
 export function gunzip(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {

@@ -1,8 +1,8 @@
 /** The bytes of a file, unpacked if need be. */
 import { Fault } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
-import { chunksAt, gunzip, isPipe } from "./disk.js";
-import type { InputFile } from "./input-file.js";
+import { chunksAt, gunzip } from "./disk.js";
+import { type InputFile, Pipe } from "./input-file.js";
 
 export interface Bytes {
   /** The first chunk, which shows the format. */
@@ -27,20 +27,21 @@ const FAILURES: Readonly<Record<string, readonly [cause: string, remedy: string]
 export async function bytesOf(file: InputFile): Promise<Bytes> {
   const raw = await peek(chunksOf(file));
   if (raw.start[0] !== 0x1f || raw.start[1] !== 0x8b) return raw;
-  if (!canReadAgain(file)) return peek(gunzipped(raw.chunks));
+  if (file instanceof Pipe) return peek(gunzipped(raw.chunks));
   // Unpacking is far quicker than reading rows, so a file over the limit is refused before any row takes memory.
   for await (const _ of gunzipped(raw.chunks));
   return peek(gunzipped(chunksOf(file)));
 }
 
-/** A pipe gives its contents only once. */
-export function canReadAgain(file: InputFile): boolean {
-  return typeof file !== "string" || !isPipe(file);
-}
-
 async function* chunksOf(file: InputFile): AsyncGenerator<Uint8Array> {
   try {
     if (typeof file === "string") return yield* chunksAt(file);
+    if (file instanceof Pipe) {
+      if (file.isRead)
+        throw new Fault("this is a pipe, and it would have to be read twice", "Save it to a file first.");
+      file.isRead = true;
+      return yield* chunksAt(file.name);
+    }
     for (let at = 0; at < file.size; at += SLICE_BYTES)
       yield new Uint8Array(await file.slice(at, at + SLICE_BYTES).arrayBuffer());
   } catch (error) {

@@ -4,9 +4,9 @@ import { Fault, type Problem, quote, ScenarioError } from "../../scenario/error.
 import type { TableRequest, VariantTable } from "../../scenario/forecast/table.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { AccessLogSplitter, accessLogLayout } from "./access-log.js";
-import { type Bytes, bytesOf, canReadAgain } from "./file-bytes.js";
+import { type Bytes, bytesOf } from "./file-bytes.js";
 import { textOf } from "./file-text.js";
-import { type InputFile, nameOf } from "./input-file.js";
+import { type InputFile, nameOf, Pipe } from "./input-file.js";
 import { JsonFields, listsWithin } from "./json-fields.js";
 import { atItem, isJson, JsonValues, UNWRAP } from "./json-values.js";
 import { extentOf, isFence, isFreeText, type Layout, layoutOf, sameName } from "./layout.js";
@@ -119,7 +119,7 @@ async function json(file: InputFile, sample: string, needed?: readonly string[])
     values.push(sample);
     const isComplete = header.length > 0 && lists.length === 0 && needed && namesIn(header, needed) === needed.length;
     if (sample.length < SAMPLE_CHARACTERS) values.end();
-    else if (!isComplete && canReadAgain(file)) {
+    else if (!isComplete && !(file instanceof Pipe)) {
       values = new JsonValues(learn);
       const pieces = textOf(await bytesOf(file));
       await split(values, await sampleOf(pieces), pieces);
