@@ -83,6 +83,8 @@ export interface SplittingSummary {
 
 export interface RunSummary {
   seed: number;
+  /** The level of the intervals. Results of the first release lack it. */
+  confidence?: number;
   replications: number;
   length: number;
   warmup: number;

@@ -48,7 +48,7 @@ const CHANGES: { [Key in keyof Heading]: (old: unknown) => string } = {
   command: (old) => `it was written by slotq ${old}`,
   scenario: () => "the scenario has changed, or its variants, overrides or seed",
   traces: () => "the contents of the trace have changed",
-  laws: (old) => `it was written ${old ? "with" : "without"} --html or --csv=distributions`,
+  laws: (old) => `it was written ${old ? "with" : "without"} --csv=distributions or --csv=intervals`,
 };
 
 export class JournalFile implements Journal {

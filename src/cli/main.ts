@@ -15,6 +15,7 @@ import { stepsCommand } from "./commands/steps.js";
 import { validateCommand } from "./commands/validate.js";
 import { workerCommand } from "./commands/worker.js";
 import { reportFailure } from "./exit.js";
+import { fileStatus } from "./files.js";
 import { example } from "./flags.js";
 import { guardStreams, withoutPasswords } from "./terminal.js";
 
@@ -47,8 +48,8 @@ program.hook("preAction", (_, command) => {
 });
 
 guardStreams();
-// A bare --csv takes no value, so that the scenario or an override may follow it.
-const words = process.argv.map((word, at, all) =>
-  word === "--csv" && all[at + 1] !== "distributions" ? "--csv=auto" : word,
-);
+// --csv takes the next word only if that names its rows, so that the scenario or an override may follow it.
+const namesRows = (word: string): boolean =>
+  word === "distributions" || (["points", "intervals"].includes(word) && !fileStatus(word)?.isFile());
+const words = process.argv.map((word, at, all) => (word === "--csv" && !namesRows(all[at + 1]) ? "--csv=auto" : word));
 program.parseAsync(words).catch(reportFailure);

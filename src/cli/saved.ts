@@ -82,6 +82,7 @@ const law = z
 
 const run = z.object({
   seed: number,
+  confidence: z.number().gt(0).lt(1).optional(),
   replications: number,
   length: number,
   warmup: number,

@@ -12,26 +12,24 @@ import { writeAtomically } from "./writing.js";
 
 type Outcome = Result | SweepResult | FindResult;
 
-interface Context {
-  /** The values of the parameters, for a single result, which does not list them itself. */
-  readonly parameters?: Parameters;
-}
-
-/** `--out` is written first, since a slow reader of a pipe may delay the printing. If one fails, the other is kept. */
-export async function show(result: Outcome, flags: OutputFlags, context: Context = {}): Promise<void> {
+/**
+ * `--out` is written first, since a slow reader of a pipe may delay the printing. If one fails, the other is kept.
+ * `parameters` are for a single result, which does not list their values itself.
+ */
+export async function show(result: Outcome, flags: OutputFlags, parameters: Parameters = {}): Promise<void> {
   try {
     if (flags.out !== undefined) writeAtomically(flags.out, jsonPieces(result));
   } finally {
-    await printResult(result, flags, context);
+    await printResult(result, flags, parameters);
   }
   if (flags.html !== undefined)
     writeAtomically(flags.html, (await import("../report/html/result-page.js")).resultPage(result));
   if (flags.svg !== undefined) await writeResultSvgs(flags.svg, result);
 }
 
-async function printResult(result: Outcome, flags: OutputFlags, context: Context): Promise<void> {
+async function printResult(result: Outcome, flags: OutputFlags, parameters: Parameters): Promise<void> {
   if (flags.json) await printAll(jsonPieces(result));
-  else if (flags.csv) await showCsv(result, flags.csv, context);
+  else if (flags.csv) await showCsv(result, flags.csv, parameters);
   else await printAll([table(result)]);
   for (const warning of result.warnings) complain("warning", warning);
 }
@@ -42,11 +40,7 @@ function table(result: Outcome): string {
   return "points" in result ? sweepTable(result, options) : resultTable(result, options);
 }
 
-async function showCsv(
-  result: Outcome,
-  form: NonNullable<OutputFlags["csv"]>,
-  { parameters = {} }: Context,
-): Promise<void> {
+async function showCsv(result: Outcome, form: NonNullable<OutputFlags["csv"]>, parameters: Parameters): Promise<void> {
   const { lines, warnings } = csvOf(result, form, parameters);
   await printAll(lines);
   for (const warning of warnings) complain("warning", warning);

@@ -40,7 +40,7 @@ export async function runStudy(
   requireOutputs(flags, inputs);
   if (flags.resume) note("A single scenario keeps no points to resume from: it is run from the start.");
   const result = await runInterruptibly(flags, (options) => study(model, options));
-  await show(result, flags, { parameters: model.parameters });
+  await show(result, flags, model.parameters);
   conclude(result, flags, () => notAgreeing(result));
 }
 
@@ -57,7 +57,8 @@ export async function runPoints<Outcome extends SweepResult>(
   const onModel = (model: Model): void => {
     for (const name of namedIn(model)) named.add(name);
   };
-  const laws = flags.csv === "distributions";
+  // A large sweep keeps the distributions and the intervals of its points only if they are asked for.
+  const laws = flags.csv === "distributions" || (flags.csv === "intervals" && command !== "find");
   const addsLaws = laws && (command === "find" || !keepsLaws(design));
   const journal =
     journalPath === undefined ? undefined : await openJournal(journalPath, { command, design, laws: addsLaws }, flags);

@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, rmdirSync } from "node:fs";
 import { basename, dirname, sep } from "node:path";
 import type { DrawnPlot } from "../report/html/plots.js";
 import { counted } from "../report/text.js";
-import type { FindResult, Result, SweepResult } from "../result.js";
+import type { Result, SweepResult } from "../result.js";
 import { fileError, physicalPath } from "./files.js";
 import { complain, note } from "./terminal.js";
 import { makeFolder, writeAtomically } from "./writing.js";
@@ -30,12 +30,9 @@ export function prepareSvgFolder(folder: string, planned: readonly string[]): st
   }
 }
 
-/** As on its page, a search with one answer also has the plots of that answer. */
-export async function writeResultSvgs(folder: string, result: Result | SweepResult | FindResult): Promise<void> {
+export async function writeResultSvgs(folder: string, result: Result | SweepResult): Promise<void> {
   const { plotsOf } = await import("../report/html/plots.js");
   const plots = plotsOf(result);
-  const ofAnswer = "best" in result && result.best && !Array.isArray(result.best) ? plotsOf(result.best) : [];
-  plots.push(...ofAnswer.filter(({ name }) => !plots.some((plot) => plot.name === name)));
   if (plots.length > 0) writeSvgs(folder, plots);
   else {
     const cause =

@@ -1,6 +1,7 @@
 /** Chooses the rows and the form of a result's CSV. */
 import type { FindResult, Parameters, Result, SweepResult } from "../result.js";
 import {
+  disagreementWarnings,
   distributionsCsv,
   distributionsWarnings,
   intervalsCsv,
@@ -27,5 +28,5 @@ export function csvOf(
   const points = isPlan ? bestPlans(result, form === "auto") : all;
   const options = { many: "points" in result, winners: "best" in result ? new Set([result.best].flat()) : undefined };
   const [lines, warnings] = FORMS[form === "auto" ? ("intervals" in result || isPlan ? "intervals" : "points") : form];
-  return { lines: lines(points, options), warnings: warnings(points, options) };
+  return { lines: lines(points, options), warnings: [...disagreementWarnings(all), ...warnings(points, options)] };
 }

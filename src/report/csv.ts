@@ -162,6 +162,15 @@ export function distributionsWarnings(points: readonly Point[]): string[] {
   ];
 }
 
+/** Most forms have no column for a verdict, and none says which measure it concerns. */
+export function disagreementWarnings(points: readonly Point[]): string[] {
+  const rows = points
+    .filter(({ verdict }) => verdict === "disagrees")
+    .flatMap(({ measures, checks, intervals = [] }) => [{ measures }, { measures: checks }, ...intervals]);
+  const names = measuresWhere(rows, ({ verdict }) => verdict === "disagrees");
+  return names.length > 0 ? [`The verdict is "disagrees" for ${some(names)}. --json says where, and why.`] : [];
+}
+
 function some(names: readonly string[]): string {
   return names.length > MOST_NAMES ? listed(names, MOST_NAMES) : names.join(", ");
 }

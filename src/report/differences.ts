@@ -1,9 +1,9 @@
 /** The differences from a baseline, as a table with a row for each point and measure. */
 import { settingLabel } from "../point.js";
 import type { Difference, Point, SweepResult } from "../result.js";
-import { analyticText, estimateText, percentage } from "./digits.js";
+import { intervalName } from "./confidence.js";
+import { analyticText, changeText, estimateText } from "./digits.js";
 import { marked, span, UNRELIABLE_MARK } from "./figures.js";
-import { confidenceOf, levelText } from "./headline.js";
 import { settingColumns } from "./points.js";
 import { type Cell, printable, type TableColumn, type TextTable } from "./text.js";
 
@@ -13,7 +13,6 @@ interface DifferenceRow extends Pick<Point, "variant" | "parameters" | "paramete
   readonly isSimulated: boolean;
   /** The difference as a share of the baseline's figure. */
   readonly change: number;
-  readonly confidence: number;
 }
 
 /** `Differences from fifo`, or from the first point. */
@@ -27,17 +26,19 @@ export function differencesCaption({ scenario: { baseline }, points, swept }: Sw
 export function differenceTable(result: SweepResult, shown: readonly string[]): TextTable<DifferenceRow> | undefined {
   const rows = result.points.flatMap((point) => shown.flatMap((name) => rowOf(point, name) ?? []));
   if (rows.length === 0) return undefined;
-  const levels = new Set(rows.filter(({ isSimulated }) => isSimulated).map(({ confidence }) => confidence));
-  const level = levels.size === 1 ? `${levelText([...levels][0])} ` : "";
   const simulated = (cell: (difference: Difference) => string | Cell) => (row: DifferenceRow) =>
     row.isSimulated ? cell(row.difference) : "";
   const layout: TableColumn<DifferenceRow>[] = [
     ...settingColumns(result.swept),
     { heading: "measure", cell: ({ name }) => name },
     { heading: "difference", right: true, cell: simulated((it) => marked(signed(estimateText(it).estimate), it)) },
-    { heading: `${level}interval`, right: true, cell: simulated(span) },
-    { heading: levels.size > 0 ? "exact" : "exact difference", right: true, cell: exactCell },
-    { heading: "change", right: true, cell: ({ change }) => (Number.isFinite(change) ? percentage(change) : "") },
+    { heading: intervalName(result.points), right: true, cell: simulated(span) },
+    {
+      heading: rows.some(({ isSimulated }) => isSimulated) ? "exact" : "exact difference",
+      right: true,
+      cell: exactCell,
+    },
+    { heading: "change", right: true, cell: ({ change }) => (Number.isFinite(change) ? changeText(change) : "") },
     { heading: "real?", cell: ({ difference }) => findingCell(difference) },
   ];
   const differences = rows.map(({ difference }) => difference);
@@ -54,16 +55,15 @@ export function differenceTable(result: SweepResult, shown: readonly string[]): 
 }
 
 function rowOf(point: Point, name: string): DifferenceRow | undefined {
-  const { variant, parameters, parameterUnits, differences = {}, measures, scenario } = point;
+  const { variant, parameters, parameterUnits, differences = {}, measures } = point;
   if (!Object.hasOwn(differences, name) || !Object.hasOwn(measures, name)) return undefined;
   const difference = differences[name];
   const { simulation, analytic } = measures[name];
   const [own = Number.NaN, step] =
     difference.exact === undefined ? [simulation?.estimate, difference.estimate] : [analytic?.value, difference.exact];
-  const confidence = confidenceOf(scenario);
   const isSimulated = simulation !== null;
   const change = step === 0 ? Number.NaN : step / Math.abs(own - step);
-  return { variant, parameters, parameterUnits, name, difference, isSimulated, change, confidence };
+  return { variant, parameters, parameterUnits, name, difference, isSimulated, change };
 }
 
 function exactCell({ difference: { exact, low, high }, isSimulated }: DifferenceRow): string {

@@ -10,15 +10,30 @@ const SMALLEST_PLAIN = 1e-4;
 const LARGEST_PLAIN = 1e12;
 /** An interval this narrow, relative to its estimate, is rounding error. */
 const NO_WIDTH = 1e-12;
+/** A bound this close to a round number, relative to its size, differs from it only by numerical error. */
+const BOUND_NOISE = 1e-9;
 
 export type EstimateText = Record<"estimate" | "low" | "high", string>;
 
 /** At most `digits` significant digits, or more to keep the integer part, or to keep a value below 1. */
 export function significant(value: number, digits = EXACT_DIGITS): string {
   if (value === 0 || !Number.isFinite(value)) return String(value);
-  if (!isPlain(value)) return tidyExponent(toDigits(value, digits).toExponential());
+  const rounded = toDigits(value, digitsFor(value, digits));
+  return isPlain(value) ? String(rounded) : tidyExponent(rounded.toExponential());
+}
+
+function digitsFor(value: number, digits: number): number {
+  if (!isPlain(value)) return digits;
   const nines = value < 1 && 1 - value > NO_WIDTH ? 1 - exponentOf(1 - value) : 0;
-  return String(toDigits(value, Math.max(digits, nines, exponentOf(value) + 1)));
+  return Math.max(digits, nines, exponentOf(value) + 1);
+}
+
+/** As `significant`, but rounded up or down, so that a bound is still true as it is printed. */
+export function boundText(value: number, digits: number, side: "upper" | "lower"): string {
+  const [text, sign] = [significant(value, digits), side === "upper" ? 1 : -1];
+  if (!(sign * (value - Number(text)) > BOUND_NOISE * Math.abs(value))) return text;
+  const kept = digitsFor(value, digits);
+  return significant(Number(text) + sign * 10 ** (exponentOf(value) + 1 - kept), kept);
 }
 
 /** Rounded to the second digit of the interval's half-width; the ends are rounded outwards. */
@@ -40,19 +55,26 @@ export function estimateText({ estimate, low, high }: Estimate): EstimateText {
 
 /** An exact value to the digits that its numerical error allows; an approximation or a bound with `~`, `<=` or `>=`. */
 export function analyticText({ value, kind, error = 0 }: AnalyticValue, digits = EXACT_DIGITS): string {
-  if (kind !== "exact") {
-    const sign = { approximation: "~", "upper-bound": "<= ", "lower-bound": ">= " }[kind];
-    return sign + significant(value, APPROXIMATE_DIGITS);
-  }
+  if (kind === "approximation") return `~${significant(value, APPROXIMATE_DIGITS)}`;
+  if (kind === "upper-bound") return `<= ${boundText(value, APPROXIMATE_DIGITS, "upper")}`;
+  if (kind === "lower-bound") return `>= ${boundText(value, APPROXIMATE_DIGITS, "lower")}`;
   if (value === 0 || error === 0) return significant(value, digits);
   if (error >= Math.abs(value)) return `${significant(value, 1)} ± ${significant(error, 1)}`;
   return significant(value, Math.max(1, Math.min(digits, exponentOf(value / error))));
 }
 
-/** `+1.2%` for 0.012. */
+/** `+1.2%` for 0.012. Only a fall to 0 is `-100%`. */
 export function percentage(share: number): string {
   const size = Math.abs(100 * share);
-  return `${share < 0 && size >= 0.05 ? "-" : "+"}${size < 10 ? size.toFixed(1) : significant(size, 2)}%`;
+  const digits = share < 0 ? digitsFor(-share, 2) : 2;
+  return `${share < 0 && size >= 0.05 ? "-" : "+"}${size < 10 ? size.toFixed(1) : significant(size, digits)}%`;
+}
+
+/** As `percentage`, for the change from one setting to another, which keeps its sign and a digit however small it is. */
+export function changeText(share: number): string {
+  return Math.abs(share) < 5e-4
+    ? `${share < 0 ? "-" : "+"}${significant(Math.abs(100 * share), 1)}%`
+    : percentage(share);
 }
 
 function isPlain(value: number): boolean {

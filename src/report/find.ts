@@ -2,7 +2,7 @@
 import { settingLabel } from "../point.js";
 import type { FindResult, Point, Search } from "../result.js";
 import { addUp } from "../scenario/add-up.js";
-import { percentage } from "./digits.js";
+import { changeText } from "./digits.js";
 import { MISSING, UNRELIABLE_MARK } from "./figures.js";
 import { cutShortLines, type Headline, headlineLines, headlineOf } from "./headline.js";
 import { decisiveMeasures, isMeasure } from "./named.js";
@@ -16,6 +16,7 @@ import {
   parameterNames,
   settingColumns,
   settingText,
+  unitColumn,
   unitNote,
 } from "./points.js";
 import { objectiveCell, sidesOf, targetCells, targetLine, unreliableIn } from "./readings.js";
@@ -175,7 +176,7 @@ function detailLines(point: Point, { goal }: FindResult, versus?: Point): string
   if (!objective) return [reason ?? ""];
   const [value, other] = [objective.value, versus?.objective?.value];
   const gap =
-    value !== null && other ? ` (${value === other ? "as good" : percentage((value - other) / Math.abs(other))})` : "";
+    value !== null && other ? ` (${value === other ? "as good" : changeText((value - other) / Math.abs(other))})` : "";
   const own = goal.vary.includes(goal.objective)
     ? []
     : [`${goal.objective} = ${objectiveCell(point, goal.objective).text}${gap}`];
@@ -200,12 +201,13 @@ export function overview(result: FindResult): TableColumn<Search>[] {
   const winners = searches.flatMap(({ best }) => pointAt(result, best) ?? []);
   const inColumns = [goal.objective, ...targets.flatMap((target) => sidesOf(target).slice(1))];
   const others = namedInPoints(winners).filter((name) => !inColumns.some((text) => isMeasure(text, name)));
-  const bottleneck = bottleneckColumn(points);
+  const [bottleneck, unit] = [bottleneckColumn(points), unitColumn(points)];
   return [
     ...settingColumns(given.length <= MOST_GIVEN ? given : result.swept).map((column) => ({
       ...column,
       cell: (search: Search) => column.cell({ ...search, parameterUnits }),
     })),
+    { ...ofBest(unit.heading, unit.cell, ""), right: false },
     ...(goal.each ? planColumns(result) : goal.vary.map((key) => ofBest(key, (point) => settingText(point, key)))),
     ...(goal.vary.includes(goal.objective) ? [] : [ofBest(goal.objective, (it) => objectiveCell(it, goal.objective))]),
     ...targets.flatMap((target, index) => [

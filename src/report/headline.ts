@@ -1,6 +1,7 @@
 /** The line that sums up a run, a sweep or a search. It says "agrees" only if the measures that matter do. */
 import type { MeasureResult, Result, Verdict } from "../result.js";
 import { grouped, listed } from "../scenario/text/wording.js";
+import { confidenceOf, levelText } from "./confidence.js";
 import { significant } from "./digits.js";
 import { decisiveMeasures } from "./named.js";
 import { printable, type Style, styled } from "./text.js";
@@ -162,20 +163,12 @@ function clauseOf({ names, predicate, count, total }: Group): string {
   return `${listed(names)} ${predicate[names.length === 1 ? 0 : 1]}${where}`;
 }
 
-export function confidenceOf({ run }: Result["scenario"]): number {
-  const confidence = Number(Object(run).confidence);
-  return confidence > 0 && confidence < 1 ? confidence : 0.95;
-}
-
-/** `95%`, with enough digits never to say 100%. */
-export function levelText(confidence: number, digits = 13): string {
-  return `${significant(100 * Number(significant(confidence, digits)), 13)}%`;
-}
-
 function meaningOfAgrees(results: readonly Result[]): string[] {
-  const random = results.find(({ run }) => run && !run.exactReplay);
-  if (!random) return [];
-  const confidence = confidenceOf(random.scenario);
-  const misses = `one ${levelText(confidence)} interval in ${grouped(Number(significant(1 / (1 - confidence), 2)))} misses the true value`;
-  return [`"agrees" means known to ±10% and not contradicted at the 99.9% level; ${misses}.`];
+  const random = results.filter(({ run }) => run && !run.exactReplay);
+  if (random.length === 0) return [];
+  const meaning = '"agrees" means known to ±10% and not contradicted at the 99.9% level';
+  const confidence = confidenceOf(random);
+  if (confidence === undefined) return [`${meaning}.`];
+  const count = grouped(Number(significant(1 / (1 - confidence), 2)));
+  return [`${meaning}; one ${levelText(confidence)} interval in ${count} misses the true value.`];
 }

@@ -1,9 +1,8 @@
 /** The figures of a study that are ready, as they are shown while it is under way. */
 import { bindingMeasures } from "../completeness.js";
-import { STILL_SOLVING } from "../reasons.js";
 import type { MeasureResult, Result } from "../result.js";
 import { listed } from "../scenario/text/wording.js";
-import { exactText, UNRELIABLE_MARK, withSpan } from "./figures.js";
+import { exactText, isStillSolving, UNRELIABLE_MARK, withSpan } from "./figures.js";
 import { measureTable, setting } from "./table.js";
 import { columns, fittedColumns, printable } from "./text.js";
 import { isUnreliable } from "./verdicts.js";
@@ -29,7 +28,7 @@ export function interimTable(result: Result): string[] {
 /** `exact: delay.mean = 25.5, ...`, and likewise `simulated:`, for each side that has figures. `label` names a point. */
 export function interimLines(result: Result, label = ""): string[] {
   const { measures, run } = result;
-  const isSolving = Object.values(measures).some(({ reason }) => reason?.includes(STILL_SOLVING));
+  const isSolving = Object.values(measures).some(isStillSolving);
   const exact = figuresOf(result, exactText, isSolving ? "none yet" : "none");
   const hasExact = !isSolving || Object.values(measures).some((measure) => exactText(measure));
   const simulated = run && figuresOf(result, ({ simulation }) => (simulation ? withSpan(simulation) : ""), "none");

@@ -10,13 +10,13 @@ import { isUnreliable } from "./verdicts.js";
 
 const MOST_NOTES = 8;
 
-type Row = Pick<Point, "measures" | "intervals">;
+type Row = Pick<Point, "measures" | "intervals"> & Partial<Pick<Point, "checks">>;
 type Label<Own extends Row> = (row: Own) => string;
 
-/** A line for each measure that disagrees, with the figures that contradict each other. */
+/** A line for each measure or check that disagrees, with the figures that contradict each other. */
 export function disagreementNotes<Own extends Row>(points: readonly Own[], label: Label<Own>): string[] {
   const places = points.flatMap((point) => [
-    { measures: point.measures, place: () => label(point) },
+    { measures: { ...point.measures, ...point.checks }, place: () => label(point) },
     ...(point.intervals ?? [])
       .filter(disagrees)
       .map(({ measures, label: own }) => ({ measures, place: () => `${label(point)}, in the interval ${own}` })),

@@ -36,10 +36,20 @@ function keysOf(records: readonly object[]): string[] {
   return [...names];
 }
 
+export function timeUnits(points: readonly Point[]): string[] {
+  return [...new Set(points.filter(({ stable }) => stable).map(({ scenario }) => timeUnit(scenario)))];
+}
+
 /** A sentence to append, if all points have the same unit. */
 export function unitNote(points: readonly Point[]): string {
-  const units = new Set(points.filter(({ stable }) => stable).map(({ scenario }) => timeUnit(scenario)));
-  return units.size === 1 ? ` Times in ${[...units][0]}.` : "";
+  const units = timeUnits(points);
+  return units.length === 1 ? ` Times in ${units[0]}.` : "";
+}
+
+/** Empty unless the points differ in their unit. */
+export function unitColumn(points: readonly Point[]): TableColumn<Point> {
+  const differ = timeUnits(points).length > 1;
+  return { heading: "times in", cell: ({ scenario, stable }) => (differ && stable ? timeUnit(scenario) : "") };
 }
 
 export function parameterText(value: unknown): string {

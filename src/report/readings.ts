@@ -7,7 +7,7 @@ import { referencesIn, spell } from "../scenario/expression/references.js";
 import { UNITS } from "../scenario/expression/units.js";
 import { withUnits } from "../scenario/expression/written-units.js";
 import { withMeasures } from "../scenario/measures/measure-scope.js";
-import { significant } from "./digits.js";
+import { boundText, significant } from "./digits.js";
 import { INFINITE, MISSING, marked, plusMinus } from "./figures.js";
 import { usesMeasure } from "./named.js";
 import type { Cell } from "./text.js";
@@ -65,7 +65,8 @@ export function targetLine(point: Point, { target, left, margin, met }: TargetRe
     return `${target}: ${met === null ? "undecided" : met ? "met" : "missed"}, since a measure in it is infinite`;
   // An unreliable estimate decides nothing, so a target that has one and is decided was decided by a bound.
   if (value === null || (met !== null && (source === "bound" || unreliable))) {
-    const proof = `${met ? "met" : "missed"}, by at least ${inUnit(met ? (low ?? 0) : -(high ?? 0), unit, 3)}`;
+    const least = boundText((met ? (low ?? 0) : -(high ?? 0)) / unit.size, 3, "lower") + unit.unit;
+    const proof = `${met ? "met" : "missed"}, by at least ${least}`;
     return `${target}: ${met === null ? "undecided" : proof} (by a bound)`;
   }
   const half = halfWidthOf(margin, value);

@@ -13,6 +13,7 @@ import {
   namedInPoints,
   ownHeading,
   settingColumns,
+  unitColumn,
   unitNote,
 } from "./points.js";
 import { isClosedNetwork, type TableOptions, titleLines, traceLines } from "./table.js";
@@ -25,9 +26,6 @@ const USUAL = ["delay.mean", "delay.p99", "loss", "capacity"];
 export function sweepTable(result: SweepResult, { colour = false }: TableOptions = {}): string {
   const { layout, rows, footnotes } = pointTable(result);
   const differences = differenceTable(result, shownMeasures(result, []));
-  const exactness = result.points.every(({ run }) => run?.exactReplay)
-    ? ["Nothing is random: each row is exact for this one replay."]
-    : [];
   return paragraphs([
     [
       ...titleLines(result.scenario, colour),
@@ -46,7 +44,6 @@ export function sweepTable(result: SweepResult, { colour = false }: TableOptions
     [
       ...cutShortLines(result, colour),
       ...headlineLines(sweepHeadline(result), colour),
-      ...exactness,
       `--csv and --json have every measure${result.points.some(({ intervals }) => intervals) ? "; --csv=intervals and --html show each interval" : ""}.`,
     ],
   ]);
@@ -62,6 +59,7 @@ export function pointTable(result: SweepResult, extra: readonly string[] = []): 
   const shown = shownMeasures(result, extra);
   const layout: TableColumn<Point>[] = [
     ...settingColumns(swept),
+    unitColumn(points),
     {
       heading: ownHeading("load", points),
       right: true,
@@ -87,7 +85,7 @@ export function sweepHeadline(result: SweepResult, extra: readonly string[] = []
   const { verdict, points, interrupted, cutShort } = result;
   const shown = shownMeasures(result, extra);
   const failed = points.filter(({ error }) => error).length;
-  return headlineOf({
+  const headline = headlineOf({
     verdict,
     results: points.filter(({ stable }) => stable),
     rows: points.map((point) => verdictCell(point, shown).text),
@@ -97,6 +95,8 @@ export function sweepHeadline(result: SweepResult, extra: readonly string[] = []
       ...(interrupted || cutShort ? ["the sweep was not finished"] : []),
     ],
   });
+  if (!headline || !points.every(({ run }) => run?.exactReplay)) return headline;
+  return { ...headline, notes: [...headline.notes, "Nothing is random: each row is exact for this one replay."] };
 }
 
 /** The throughput of an open network says no more than its arrival rate and `failure`. */

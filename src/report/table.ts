@@ -4,6 +4,7 @@ import { joinReasons } from "../reasons.js";
 import type { MeasureResult, Result, RunSummary } from "../result.js";
 import { grouped, listed } from "../scenario/text/wording.js";
 import { stationMeasureNames } from "../station-measures.js";
+import { intervalName, levelText } from "./confidence.js";
 import { estimateText, significant } from "./digits.js";
 import {
   approximationsText,
@@ -17,15 +18,7 @@ import {
   withSpan,
 } from "./figures.js";
 import { footnotesOf } from "./footnotes.js";
-import {
-  confidenceOf,
-  cutShortLines,
-  type Headline,
-  headlineLines,
-  headlineOf,
-  levelText,
-  tallyOf,
-} from "./headline.js";
+import { cutShortLines, type Headline, headlineLines, headlineOf, tallyOf } from "./headline.js";
 import { namedMeasures } from "./named.js";
 import { intervalVerdict, mainMeasures } from "./schedule/intervals.js";
 import { courseOf, spanOf, spanSentence } from "./schedule/span.js";
@@ -179,7 +172,7 @@ function layoutOf({ run, scenario }: Result, rows: readonly Row[], mark: (row: R
       cell: ({ simulation }) => (simulation ? marked(estimateText(simulation).estimate, simulation) : MISSING),
     },
     {
-      heading: `${levelText(confidenceOf(scenario))} interval`,
+      heading: intervalName([{ run, scenario }]),
       cell: ({ simulation }) => (simulation ? span(simulation) : ""),
     },
     { heading: "confirmation run", cell: ({ confirmation }) => (confirmation ? withSpan(confirmation) : "") },

@@ -164,6 +164,7 @@ function summary({ model, horizon, run, customers, effort, confirmation, secondM
   const hasTrend = system.length > 0 && run.stoppedAt === undefined && isShown;
   return {
     seed: model.run.seed,
+    confidence: model.run.confidence,
     replications,
     length,
     warmup,

@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { distributionsCsv, pointsCsv, pointsWarnings } from "../../src/report/csv.js";
+import { csvOf } from "../../src/report/csv-forms.js";
 import type { Point } from "../../src/result.js";
 import { AGREES, resultOf, sweepOf, unreliable } from "./support.js";
 
@@ -33,6 +34,11 @@ describe("CSV", () => {
       expect.stringContaining("unreliable in delay.mean."),
       expect.stringContaining('In 1 row, the verdict "agrees" does not cover delay.mean.'),
     ]);
+  });
+
+  it.each(["points", "intervals", "distributions"] as const)("warns of a disagreement beside the %s", (form) => {
+    const result = resultOf({ "delay.mean": AGREES, loss: { ...AGREES, verdict: "disagrees" } });
+    expect(csvOf(result, form, {}).warnings[0]).toContain('"disagrees" for loss.');
   });
 
   it.each([

@@ -52,6 +52,26 @@ describe("the table of a sweep", () => {
     );
   });
 
+  it("gives the unit of each row where they differ, and no level that only some rows have", async () => {
+    const sweep = await simulateSweep({
+      model: "event",
+      arrivals: { process: "poisson", rate: "0.5/s" },
+      server: { time: "1s" },
+      run: { precision: 0.5, budget: 2e5 },
+      variants: { a: { "run.confidence": "1 - 0.2" }, b: { unit: "ms" } },
+    });
+    const table = sweepTable(sweep);
+    expect(sweep.points.map(({ run }) => run?.confidence)).toEqual([0.8, 0.95]);
+    expect(["a", "b"].map((variant) => cellsOf(table, variant)?.[1])).toEqual(["s", "ms"]);
+    expect(table).not.toContain("% interval");
+  });
+
+  it("gives the figures of a check that disagrees", () => {
+    const checks = { little: { ...AGREES, verdict: "disagrees" as const } };
+    const table = sweepTable(sweepOf([resultOf({ "delay.mean": AGREES }, { checks, verdict: "disagrees" })]));
+    expect(table).toContain("little disagrees at x=1");
+  });
+
   it("never hides a disagreement in a measure that has no column", () => {
     const confirmation = { estimate: 3, low: 2.9, high: 3.1 };
     const throughput = { ...AGREES, confirmation, verdict: "disagrees" as const };

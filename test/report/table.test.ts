@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { analyticText, estimateText, significant } from "../../src/report/digits.js";
+import { analyticText, changeText, estimateText, significant } from "../../src/report/digits.js";
 import { resultTable } from "../../src/report/table.js";
 import type { MeasureResult, Result } from "../../src/result.js";
 import { AGREES, resultOf, UNCHECKED, unreliable } from "./support.js";
@@ -34,6 +34,23 @@ describe("digits", () => {
   it("gives an exact value no digit that its error could change, and never rounds a probability to 1", () => {
     expect(analyticText({ value: 1.23456789e-9, error: 1e-13, kind: "exact", method: "" })).toBe("1.235e-9");
     expect(significant(0.99999997)).toBe("0.99999997");
+  });
+
+  it.each([
+    [1.23441, "<= 1.235", ">= 1.234"],
+    [1.23449e-9, "<= 1.235e-9", ">= 1.234e-9"],
+    [0.99999996, "<= 0.99999996", ">= 0.99999996"],
+    [123456.7, "<= 123457", ">= 123456"],
+    [9.9996, "<= 10", ">= 9.999"],
+    [0.1 + 0.2, "<= 0.3", ">= 0.3"],
+    [0, "<= 0", ">= 0"],
+  ])("keeps a bound of %d true as it is printed", (value, ...texts) => {
+    const kinds = ["upper-bound", "lower-bound"] as const;
+    expect(kinds.map((kind) => analyticText({ value, kind, method: "" }))).toEqual(texts);
+  });
+
+  it("keeps the sign of a small change, and calls only a fall to 0 one of 100%", () => {
+    expect([-2e-4, 0.012, -0.5, -0.9968, -1].map(changeText).join(" ")).toBe("-0.02% +1.2% -50% -99.68% -100%");
   });
 });
 
@@ -132,6 +149,17 @@ describe("the table", () => {
 
   it("never calls a confidence 100%", () => {
     expect(resultTable({ ...result, scenario: { run: { confidence: 0.99999999 } } })).toContain("99.999999% interval");
+  });
+
+  it.each([
+    ["99%", undefined, "99% interval"],
+    ["1 - alpha", 0.9, "90% interval"],
+    ["1 - alpha", undefined, "confidence interval"],
+  ])("names the level that was written as %s, and recorded as %s", (written, confidence, heading) => {
+    const [scenario, run] = [{ run: { confidence: written } }, { ...result.run, confidence }];
+    const table = resultTable({ ...result, scenario, run });
+    expect(table).toContain(heading);
+    expect(table).not.toContain("95%");
   });
 
   it("lets no title command the terminal", () => {

@@ -14,8 +14,8 @@ import { FONT_SIZE, shortened, widthOf, wrapped } from "./text-width.js";
 export interface Canvas {
   /** In pixels. */
   readonly width: number;
-  /** Of the intervals: "95%". */
-  readonly confidence: string;
+  /** What the legend calls the intervals: "95% interval". */
+  readonly interval: string;
 }
 
 export interface DrawnPlot {
@@ -41,10 +41,10 @@ const SLANT = 40;
 /** The part of a category's width that its groups share. */
 const CATEGORY_WIDTH = 0.6;
 
-export function draw(figure: Figure, { width, confidence }: Canvas): Markup {
+export function draw(figure: Figure, { width, interval }: Canvas): Markup {
   const inner = width - 2 * PADDING;
   const body = panel(figure, inner);
-  const key = legend(figure, inner, confidence);
+  const key = legend(figure, inner, interval);
   const keyTop = body.height + 22;
   return standalone({ title: figure.title, label: figure.y.label, width }, keyTop + key.height, [
     markup`<g class="panel">${body.content}</g>\n`,

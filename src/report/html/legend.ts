@@ -28,8 +28,8 @@ interface Legend {
 const [SAMPLE_WIDTH, LINE_HEIGHT, GAP] = [24, 19, 14];
 
 /** The groups first, and then, on a line of their own, the kinds. */
-export function legend(figure: Figure, width: number, confidence: string): Legend {
-  const kinds = [...kindEntries(figure, confidence), ...gapEntries(figure), ...shadeEntries(figure)];
+export function legend(figure: Figure, width: number, interval: string): Legend {
+  const kinds = [...kindEntries(figure, interval), ...gapEntries(figure), ...shadeEntries(figure)];
   const drawn = (entry: Entry): LegendEntry => ({ label: entry.label, sample: sampleOf(entry) });
   return legendOf([groupEntries(figure).map(drawn), kinds.map(drawn)], width);
 }
@@ -70,13 +70,13 @@ function groupEntries(figure: Figure): Entry[] {
   });
 }
 
-function kindEntries(figure: Figure, confidence: string): Entry[] {
+function kindEntries(figure: Figure, interval: string): Entry[] {
   const nameOf = ({ label, unreliable }: PlotSeries): string => (unreliable ? `${label}, unreliable` : label);
   return [...groupedBy(figure.series.filter(hasData), nameOf)].map(([label, [first, ...rest]]) => {
     const hasIntervals = [first, ...rest].some(({ data }) => data.some(({ low, high }) => low !== high));
     const look = lookOf(first, figure);
     return {
-      label: hasIntervals && !first.unreliable ? `${label}, ${confidence} interval` : label,
+      label: hasIntervals && !first.unreliable ? `${label}, ${interval}` : label,
       marks: sampleMarks(first, first.group === "" ? look : { ...look, colour: GREY, symbol: "circle" }),
     };
   });

@@ -1,10 +1,11 @@
 /** Every figure of a result, drawn, with its data. It loads the plotting libraries, so import it only on demand. */
 import type { Plot, Result, SweepResult } from "../../result.js";
-import { confidenceOf, levelText } from "../headline.js";
+import { intervalName } from "../confidence.js";
+import { timeUnits } from "../points.js";
 import { yAxis } from "./axis.js";
 import { isSearch } from "./curves.js";
 import { type DrawnPlot, draw } from "./draw.js";
-import { distinct, type Figure, inWrittenUnits } from "./figure.js";
+import { type Figure, inWrittenUnits } from "./figure.js";
 import { diagramPlot, tooLargeToDraw } from "./network/diagram-plot.js";
 import { timePlot } from "./network/time-plot.js";
 import { labelledCsv, plainCsv } from "./plot-csv.js";
@@ -28,7 +29,16 @@ export type { DrawnPlot };
 export const DEFAULT_WIDTH = 640;
 const LONGEST_NAME = 80;
 
+/** As on its page, a search with one answer also has the plots of that answer. They come last. */
 export function plotsOf(result: Result | SweepResult, options: PlotOptions = {}): DrawnPlot[] {
+  const plots = ownPlots(result, options);
+  const answer = "points" in result && isSearch(result) && !Array.isArray(result.best) ? result.best : null;
+  // The search has already drawn its answer against time.
+  const taken = new Set(plots.map(({ name }) => name.toLowerCase()));
+  return [...plots, ...(answer ? ownPlots(answer, options) : []).filter(({ name }) => !taken.has(name.toLowerCase()))];
+}
+
+function ownPlots(result: Result | SweepResult, options: PlotOptions): DrawnPlot[] {
   const units = unitsOf(result);
   const figures =
     "points" in result
@@ -62,10 +72,10 @@ export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Pl
 
 /** Variants may differ in their model or unit, and then no one name fits their times. */
 export function unitsOf(result: Result | SweepResult): Units {
-  const points = "points" in result ? result.points.filter(({ stable }) => stable) : [];
-  const times = distinct(points.map(({ scenario }) => new Units(scenario).time));
+  const points = "points" in result ? result.points : [];
+  const times = timeUnits(points);
   return new Units(
-    (points[0] ?? result).scenario,
+    (points.find(({ stable }) => stable) ?? result).scenario,
     result.parameterUnits,
     times.length > 1 ? times.join(" or ") : undefined,
   );
@@ -78,8 +88,7 @@ export function drawnAll(
   width: number,
   taken = new Set<string>(),
 ): DrawnPlot[] {
-  const { scenario } = ("points" in result && result.points.find(({ run }) => run)) || result;
-  const confidence = levelText(confidenceOf(scenario));
+  const interval = intervalName("points" in result ? result.points : [result]);
   const names = fileNames(figures, taken);
   return figures.map((figure, index) => {
     const shown = inWrittenUnits(figure);
@@ -93,7 +102,7 @@ export function drawnAll(
     return {
       name: names[index],
       title: figure.title,
-      svg: draw(shown, { width, confidence }).source,
+      svg: draw(shown, { width, interval }).source,
       csv: plainCsv(figure),
       labelledCsv: labelledCsv(figure),
       notes: [...figure.notes, ...notes.filter((note) => typeof note === "string")],

@@ -112,7 +112,8 @@ describe("the plots of a sweep", () => {
 
   it("mark the target and the best point of a search", async () => {
     const find = { vary: { rate: [0.1, 0.2, 0.3, 0.4] }, maximise: "rate", subjectTo: "delay.mean <= 4" };
-    const [plot] = plotsOf(await found({ ...SLOTTED, find }));
+    const [plot, ...others] = plotsOf(await found({ ...SLOTTED, find }));
+    expect(others.map(({ name }) => name)).toContain("delay-tail");
     expect(rows(plot, "best").map(({ x, y }) => [+x, +y])).toEqual([[0.3, expect.closeTo(3.5, 8)]]);
     expect(rows(plot, "target").map(({ y }) => +y)).toEqual([4, 4]);
   });
