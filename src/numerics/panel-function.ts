@@ -2,7 +2,7 @@
  * A function that is a polynomial on each of many panels, and its integrals against other polynomials. These are exact,
  * however many jumps and kinks it has, and take a time that grows with the logarithm of the number of panels.
  */
-import { type Panel, panelAt, valueAt } from "./piecewise.js";
+import { chebyshevInterpolation, type Panel, panelAt, valueAt } from "./piecewise.js";
 import { gaussLegendre } from "./quadrature.js";
 import type { WorkLimit } from "./work-limit.js";
 
@@ -18,15 +18,7 @@ const TO_WEIGHTS = Array.from(ANGLES, (angle) =>
   ANGLES.map((_, k) => ((k === 0 ? 1 : 2) * Math.cos(k * angle)) / TERMS),
 );
 
-const ORDERS = Array.from({ length: DEGREE + 1 }, (_, n) => n);
-/** These include the ends, so that no step of a monotone function can hide, and a fit is continuous. */
-const FIT_NODES = ORDERS.map((n) => (1 - Math.cos((Math.PI * n) / DEGREE)) / 2);
-const TO_SERIES = ORDERS.map((k) =>
-  ORDERS.map((n) => {
-    const halved = (k % DEGREE === 0 ? 0.5 : 1) * (n % DEGREE === 0 ? 0.5 : 1);
-    return ((2 * halved) / DEGREE) * Math.cos((Math.PI * ((k * (DEGREE - n)) % (2 * DEGREE))) / DEGREE);
-  }),
-);
+const { nodes: FIT_NODES, toSeries: TO_SERIES } = chebyshevInterpolation(DEGREE);
 /** The operations in integrating over one panel, or one run of panels. */
 const RUN_COST = 1200;
 const WHAT = "integrating a piecewise polynomial";

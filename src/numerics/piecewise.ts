@@ -2,17 +2,24 @@
 import { firstInteger } from "./roots.js";
 import type { WorkLimit } from "./work-limit.js";
 
+/**
+ * The Chebyshev points on [0, 1]. They include the ends, so that no step of a monotone function can hide, and a fit is
+ * continuous. Row k of `toSeries` gives coefficient k from the values at those points.
+ */
+export function chebyshevInterpolation(degree: number): { nodes: number[]; toSeries: Float64Array[] } {
+  const orders = Array.from({ length: degree + 1 }, (_, n) => n);
+  const entry = (k: number, n: number): number => {
+    const halved = (k % degree === 0 ? 0.5 : 1) * (n % degree === 0 ? 0.5 : 1);
+    return ((2 * halved) / degree) * Math.cos((Math.PI * ((k * (degree - n)) % (2 * degree))) / degree);
+  };
+  return {
+    nodes: orders.map((n) => (1 - Math.cos((Math.PI * n) / degree)) / 2),
+    toSeries: orders.map((k) => Float64Array.from(orders, (n) => entry(k, n))),
+  };
+}
+
 const DEGREE = 12;
-const ORDERS = Array.from({ length: DEGREE + 1 }, (_, n) => n);
-/** The Chebyshev points on [0, 1]. They include the ends, so that no step of a monotone function can hide. */
-const NODES = ORDERS.map((n) => (1 - Math.cos((Math.PI * n) / DEGREE)) / 2);
-/** Row k gives coefficient k from the values at the nodes. */
-const TO_SERIES = ORDERS.map((k) =>
-  Float64Array.from(ORDERS, (n) => {
-    const halved = (k % DEGREE === 0 ? 0.5 : 1) * (n % DEGREE === 0 ? 0.5 : 1);
-    return ((2 * halved) / DEGREE) * Math.cos((Math.PI * k * (DEGREE - n)) / DEGREE);
-  }),
-);
+const { nodes: NODES, toSeries: TO_SERIES } = chebyshevInterpolation(DEGREE);
 const RELATIVE_TOLERANCE = 1e-12;
 /** The operations in making a panel, and the doubles that it takes. */
 const PANEL_COST = 2500;
@@ -117,7 +124,7 @@ function coefficient(values: Float64Array, k: number): number {
 
 /** Without the last coefficients that are only rounding. */
 function seriesOf(values: Float64Array): number[] {
-  const series = ORDERS.map((k) => coefficient(values, k));
+  const series = TO_SERIES.map((_, k) => coefficient(values, k));
   const noise = 16 * Number.EPSILON * (Math.abs(series[0]) + Math.abs(series[1]));
   while (series.length > 1 && Math.abs(series[series.length - 1]) <= noise) series.pop();
   return series;

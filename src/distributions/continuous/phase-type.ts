@@ -3,7 +3,7 @@ import { lazy, sequence } from "../../numerics/lazy.js";
 import { SparseMatrix } from "../../numerics/markov/sparse.js";
 import { transient, uniformise } from "../../numerics/markov/uniformisation.js";
 import { addScaled, dot, fromRows, multiply, vectorTimes, withUnitRows } from "../../numerics/matrix.js";
-import { total } from "../../numerics/pmf/index.js";
+import { total, unit } from "../../numerics/pmf/index.js";
 import { bisect } from "../../numerics/roots.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
 import type { PhaseType, Random, Sampler, Transform } from "../distribution.js";
@@ -80,8 +80,10 @@ function phaseLawAt(phases: PhaseType): (time: number) => Float64Array {
     for (const [to, rate] of [...moves, [end, exit]]) rates.add(from, to, rate);
   const chain = uniformise(rates, new Float64Array(end + 1));
   const step = 2 ** Math.floor(-Math.log2(chain.rate));
-  const unit = (from: number): Float64Array => new Float64Array(end + 1).fill(1, from, from + 1);
-  const rows = Array.from({ length: end + 1 }, (_, from) => transient(chain, unit(from), step, limit, 1e-300).at);
+  const rows = Array.from(
+    { length: end + 1 },
+    (_, from) => transient(chain, unit(end + 1, from), step, limit, 1e-300).at,
+  );
   const doubled = sequence(fromRows(rows), (moves) => withUnitRows(multiply(moves, moves, limit)));
   const afterEvents = sequence(Float64Array.from([...phases.map(({ start }) => start), 0]), (law) => {
     const next = new Float64Array(end + 1);
