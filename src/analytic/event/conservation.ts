@@ -117,13 +117,13 @@ function resultsOf(
   const neverRetries = !queue.retry || nobody(refuses);
   const isHighest = queue.discipline === "priority" && classes.every((index) => index === 0);
 
-  const [gap, size] = [gapOf(model), groupOf(model).factorial[0]];
+  const [gap, { extra }] = [gapOf(model), groupOf(model)];
   const periodic = arrivals.process === "periodic" && !model.group && arrivals;
   return {
     laws: {
       // The gap is 0 for all but the first member of a group.
       interarrival: gap
-        ? () => headThen(Float64Array.of(1 - 1 / size), 1 / size, gap.law())
+        ? () => headThen(Float64Array.of(extra / (1 + extra)), 1 / (1 + extra), gap.law())
         : periodic && (() => spacingLaw(periodic.sources, periodic.period)),
       orbit: neverRetries && zero,
       system: allBusy && everyServer,

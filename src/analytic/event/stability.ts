@@ -15,6 +15,7 @@ import { largestBatch } from "../../scenario/model/servers.js";
 import { batchSizes, isFixed, switchesInFixedTime } from "../shared/deterministic.js";
 import { LOAD_NOISE, stabilityAt } from "../shared/load.js";
 import type { Stability, StabilityRule } from "../solver.js";
+import { roomOf } from "./shared/inputs.js";
 import { bySystem, MeanRates } from "./shared/rates.js";
 
 /** Values of `system` that stand for its limit at infinity. The first at which the formulas give a number is used. */
@@ -215,10 +216,10 @@ function stableWith(load: number | null, caveat: string | undefined): Stability 
 
 /** The most customers that can be present, or Infinity. */
 export function mostPresent(model: EventModel): number {
-  const { queue, server } = model;
+  const { queue } = model;
   const streams = streamsOf(model);
   const sources = streams.some(({ group }) => group) ? Infinity : sourceCount(model);
-  const most = Math.min(sources, (queue.capacity ?? Infinity) + server.count * (server.batch?.max ?? 1));
+  const most = Math.min(sources, roomOf(model));
   const rates = streams.map(({ arrivals, group }) =>
     arrivals.process === "poisson" && !group && !queue.retry ? arrivals.rate : 1,
   );

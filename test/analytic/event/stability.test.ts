@@ -18,6 +18,12 @@ function judged(rate: number | string, queue: object = {}, server: object = {}, 
 }
 
 describe("the stability of an event model", () => {
+  it("counts all of a long tail under a fine clock, which adds half a tick to a service", () => {
+    const { load, stable } = judged(1.02, {}, { clock: 2e-4, time: { dist: "lognormal", mean: 1, cv: 10 } });
+    expect(load).toBeCloseTo(1.02 * 1.0001, 6);
+    expect(stable).toBe(false);
+  });
+
   it.each([
     ["groups, servers, speed and batches", judged(3, {}, { count: 2, speed: 4, batch: { max: 3 } }, { batch: 4 }), 0.5],
     ["a clock, which rounds services up", judged(0.3, {}, { time: 1.5, clock: 1 }), 0.6],

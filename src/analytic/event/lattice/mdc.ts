@@ -20,7 +20,7 @@ import { reflectedWalk } from "../../../numerics/structured/reflected-walk.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { EventModel } from "../../../scenario/model/model.js";
-import { pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
+import { type Moments, pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
 import { type MeanVariance, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { EXACT_ZERO, rounded } from "../../shared/values.js";
@@ -80,7 +80,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
   const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
 
   /** The time until the servers reach the place that lies `extra` ticks of work behind the queue. */
-  const timeLaw = (extra: Float64Array, mean: number, variance: () => number): Law => {
+  const timeLaw = (extra: Float64Array, moments: Required<Moments>): Law => {
     const sums = lazy(() => {
       const masses = convolve(waiting(), extra, limit);
       return { above: tails(masses), upTo: cumulative(masses) };
@@ -112,15 +112,15 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
       tail: (x) => read(x, "above"),
       cdf: (x) => read(x, "upTo"),
       mass,
-      mean: () => rounded(mean, ACCURACY),
-      variance: () => rounded(variance(), ACCURACY),
+      ...moments,
     });
   };
   const present = lazy(() => convolve(waiting(), arriving(1), limit));
 
   if (servers === 1) {
     const { work, wait } = mg1Moments(rate, service, group);
-    const lawOf = (extra: Float64Array, { mean, variance }: MeanVariance): Law => timeLaw(extra, mean, () => variance);
+    const lawOf = (extra: Float64Array, { mean, variance }: MeanVariance): Law =>
+      timeLaw(extra, { mean: () => rounded(mean, ACCURACY), variance: () => rounded(variance, ACCURACY) });
     return {
       laws: {
         wait: () => lawOf(ahead(), wait),
@@ -133,11 +133,13 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
   const flow = rate * group.factorial[0];
   const meanWait = (): number => pmfMoment(waiting()) / flow;
   // Without groups, those who wait are the Poisson arrivals during one wait (Haji and Newell 1971).
-  const variance = (): number => {
+  const variance = (): Value => {
     if (model.group) throw new Unsolved("the variance of the wait of groups at several servers has no closed form");
-    return total(waiting().map((mass, k) => mass * k * (k - 1))) / flow ** 2 - meanWait() ** 2;
+    const square = total(waiting().map((mass, k) => mass * k * (k - 1))) / flow ** 2;
+    return rounded(square - meanWait() ** 2, ACCURACY, LIST_FLOOR / flow ** 2);
   };
-  const wait = lazy(() => timeLaw(ahead(), meanWait(), variance));
+  const mean = (): Value => rounded(meanWait(), ACCURACY, LIST_FLOOR / flow);
+  const wait = lazy(() => timeLaw(ahead(), { mean, variance }));
   const counted = (masses: Float64Array, max?: number): Law =>
     pmfLaw(masses, { relativeError: ACCURACY, absoluteError: LIST_FLOOR, max });
   return {

@@ -44,7 +44,7 @@ export class Walk {
   readonly noise: number;
   /** The same for the figures of the wait alone, which also lose digits where hardly anybody waits. */
   readonly waitNoise: number;
-  /** Where rounding hides whether anybody waits, this bounds the chance. Otherwise it is 0. */
+  /** Where rounding may hide all or some of the waits, this bounds their chance. Otherwise it is 0. */
   readonly unresolved: number;
   /** The largest wait that is followed. */
   readonly reach: number;
@@ -85,7 +85,7 @@ export class Walk {
     this.meanRise = chance > 10 * unsure && area > 0 ? area / chance : serviceTime.mean;
     this.noise = 1e-12 * (1 + (2 * Math.abs(area)) / this.drift);
     this.waitNoise = this.noise + (unsure && unsure / Math.max(unsure, chance));
-    this.unresolved = unsure > 1e-3 * chance ? 1e-13 : 0;
+    this.unresolved = unsure > 1e-3 * chance ? 1e-13 + 10 * Math.max(0, chance) : 0;
     let reach = this.meanRise;
     while (reach < LONGEST * this.meanRise && !this.staysBelow(reach)) reach *= 1.25;
     this.reach = this.rises ? reach : 0;

@@ -81,9 +81,9 @@ export class MapQueue {
   /** The number present, less `served`, or 0. */
   present(served: 0 | 1): Law {
     const busy = this.duringService();
-    const idle = 1 - this.rate * this.service.mean;
-    const tail = (x: number): number => (x + served === 0 ? 1 - idle : busy.tail(x + served - 1));
-    const mass = (x: number): number => (x === 0 ? idle : 0) + busy.mass(x + served - 1);
+    const load = this.rate * this.service.mean;
+    const tail = (x: number): number => (x + served === 0 ? load : busy.tail(x + served - 1));
+    const mass = (x: number): number => (x === 0 ? 1 - load : 0) + busy.mass(x + served - 1);
     return this.lawOf({ ...busy, from: busy.from + 1, tail, mass });
   }
 

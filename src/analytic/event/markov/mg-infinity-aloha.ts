@@ -1,11 +1,9 @@
 /** M/G/∞ at a given time or with a clock, and pure and slotted ALOHA (Abramson 1970, Roberts 1975). */
 
 import type { Distribution } from "../../../distributions/distribution.js";
-import { distribution } from "../../../distributions/index.js";
 import { complex } from "../../../numerics/complex.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { integrate } from "../../../numerics/quadrature.js";
-import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { common } from "../../../scenario/model/classes.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
@@ -14,9 +12,11 @@ import { constantLaw, derivedLaw, mixtureLaw, tailLaw } from "../../shared/laws.
 import { type ByName, namedSolution } from "../../shared/solution.js";
 import { EXACT_ONE, EXACT_ZERO, rounded } from "../../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../../solver.js";
+import { expectation } from "../shared/expectation.js";
 import { constantPoissonRate, constantSpeed } from "../shared/inputs.js";
+import { type Pieces, RandomTime } from "../shared/random-time.js";
 import { TICK_ROUNDING } from "../shared/rates.js";
-import { serviceLaw, TINY } from "../shared/real-laws.js";
+import { poissonLaw, serviceLaw } from "../shared/real-laws.js";
 
 const COST = 30;
 
@@ -24,6 +24,7 @@ const COST = 30;
 interface Channel {
   readonly rate: number;
   readonly work: Distribution;
+  readonly pieces: () => Pieces;
   readonly speed: number;
   readonly limit: WorkLimit;
 }
@@ -41,14 +42,15 @@ export const unlimitedServers: Solver<EventModel> = {
     const mayLoseWaiting = server.clock !== undefined && (queue.capacity !== undefined || queue.patience);
     if (server.count < Infinity || !rate || !speed || server.time.dist === "varying" || mayLoseWaiting)
       return undefined;
-    const channel = { rate: rate / speed, work: distribution(common(server.time)), speed, limit };
+    const { work, pieces } = new RandomTime(common(server.time));
+    const channel = { rate: rate / speed, work, pieces, speed, limit };
     if (!observe) return longRun(model, channel);
     return observe.time === undefined || server.clock !== undefined ? undefined : atTime(channel, observe.time * speed);
   },
 };
 
 function atTime(channel: Channel, time: number): Solution {
-  const present = lazy(() => poissonLaw(channel.rate * tailIntegral(channel, 0, time)));
+  const present = lazy(() => poissonLaw(channel.rate * tailIntegral(channel, 0, time), 1e-10));
   return namedSolution(COST, { laws: { system: present, serving: present, queue: () => constantLaw(0) } });
 }
 
@@ -138,31 +140,19 @@ function clockedLaws(channel: Channel, tick: number): ByName<Law> {
   };
 }
 
-/** The integral of P(work > x), in pieces that double, so that quadrature cannot overlook where the tail falls. */
-function tailIntegral({ work, limit }: Channel, from: number, to: number): number {
-  let sum = Math.max(0, Math.min(to, work.min) - from);
-  const end = Math.min(to, work.max);
-  for (let low = Math.max(from, work.min), width = Math.sqrt(work.variance) / 4; low < end; width *= 2) {
-    const high = Math.min(end, work.integerValued ? Math.floor(low) + 1 : low + width);
+/** The integral of P(work > x). Quadrature over x could overlook a jump, so it is taken as a mean over the work. */
+function tailIntegral({ work, pieces, limit }: Channel, from: number, to: number): number {
+  const covered = (x: number): number => Math.min(x, to) - from;
+  if (!work.integerValued) return expectation(pieces(), covered, limit, { from, breaks: [to] });
+  // A wide law on the integers has too many values to list, but its tail is constant between two of them.
+  let sum = Math.max(0, covered(work.min));
+  for (let low = Math.max(from, work.min); low < to; low = Math.floor(low) + 1) {
     const height = work.tail(low);
     if (height < 1e-20 * (sum / work.mean) || height === 0) break;
     limit.spend(1000, "an integral");
-    sum += work.integerValued ? height * (high - low) : integrate(work.tail, low, high, limit, { tolerance: 1e-11 });
-    low = high;
+    sum += height * (Math.min(to, Math.floor(low) + 1) - low);
   }
   return sum;
-}
-
-function poissonLaw(mean: number): Law {
-  if (mean === 0) return constantLaw(0);
-  const near = (value: number): Value => rounded(value, 1e-9, TINY);
-  return tailLaw({
-    tail: (count) => near(gammaBelow(Math.floor(count) + 1, mean)),
-    cdf: (count) => near(gammaAbove(Math.floor(count) + 1, mean)),
-    mass: (count) => near(poissonMass(count, mean)),
-    mean: () => near(mean),
-    variance: () => near(mean),
-  });
 }
 
 /** Poisson, with a mean that is uniform from `least` to `least` + `width`. */

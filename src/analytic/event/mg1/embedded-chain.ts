@@ -19,8 +19,8 @@ export interface EmbeddedRules {
   /** The rates at which customers arrive and are refused, while so many wait and so many are served. */
   offered(waiting: number, serving: number): number;
   refused(waiting: number, serving: number): number;
-  /** The rate of the arrivals, or groups, that are admitted while the server is idle. */
-  idleArrivalRate(waiting: number): number;
+  /** The rate of the arrivals, or groups, that are then admitted. */
+  admitted(waiting: number, serving: number): number;
   /** The law of the number admitted from a group that finds the system empty. */
   readonly group?: Float64Array;
   /** Whether the server is off while idle, rather than only while the system is empty. */
@@ -56,7 +56,7 @@ export function startsOf(left: Float64Array, rules: EmbeddedRules): Starts {
     const needed = rules.startsAt(waiting);
     if (waiting === 0 && rules.group) addScaled(starts.subarray(0, rules.group.length), rules.group, chance);
     else starts[Math.max(waiting, needed)] += chance;
-    for (let level = waiting; level < needed; level++) idle[level] += chance / rules.idleArrivalRate(level);
+    for (let level = waiting; level < needed; level++) idle[level] += chance / rules.admitted(level, 0);
   });
   return { starts, idle };
 }
@@ -125,7 +125,7 @@ export function embeddedResults(chain: () => EmbeddedChain, rules: EmbeddedRules
       leftBehind,
       atGate: leftBehind,
       idlePeriod: constantRate !== undefined && (() => idlePeriod(constantRate)),
-      emptyPeriod: () => erlangLaw(1, rules.idleArrivalRate(0)),
+      emptyPeriod: () => erlangLaw(1, rules.admitted(0, 0)),
     },
     means: {
       wait: () => pmfMoment(sums().queue) / served(),

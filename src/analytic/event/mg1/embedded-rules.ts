@@ -39,7 +39,7 @@ export function embeddedRules(model: EventModel): EmbeddedRules | undefined {
     startsAt,
     offered,
     refused: (waiting, serving) => offered(waiting, serving) * (1 - joining(waiting, serving)),
-    idleArrivalRate: (waiting) => offered(waiting, 0) * joining(waiting, 0),
+    admitted: (waiting, serving) => offered(waiting, serving) * joining(waiting, serving),
     switchesOff: activation !== undefined,
     constantRate: hasAny(model, "balking") ? undefined : constantPoissonRate(model),
   };
@@ -58,7 +58,7 @@ function groupRules(model: EventModel, capacity: number): EmbeddedRules | undefi
     startsAt: () => 1,
     offered: () => rate * factorial[0],
     refused: (waiting, serving) => rate * (over[capacity + 1 - waiting - serving] ?? 0),
-    idleArrivalRate: () => rate,
+    admitted: (waiting, serving) => (waiting + serving > capacity ? 0 : rate),
     group: beyond > 0 ? Float64Array.from([...masses, beyond]) : masses,
     switchesOff: false,
     constantRate: rate,

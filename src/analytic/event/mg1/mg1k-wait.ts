@@ -39,24 +39,37 @@ export class Mg1kWait {
     this.arriving = lazy(() => countsDuring(service.pieces(), rate, 21 * this.capacity + 2, limit).masses);
   }
 
-  /** The moments of the residual service at its k-th arrival follow from those of the later arrivals. */
-  readonly moments = lazy((): MeanVariance => {
-    const { starts, capacity, rate, service } = this;
+  /**
+   * The moments of the residual service at its k-th arrival follow from those of the later arrivals. In overload nearly
+   * all waits are close to the longest, so the squares are taken about the mean. `size` is the sum of their positive terms.
+   */
+  private readonly moments = lazy((): MeanVariance & { size: number } => {
+    const { starts, found, capacity, rate, service } = this;
     const counts = countsDuring(service.pieces(), rate, capacity + 2, this.limit);
     const { atLeast, over } = tailSums(counts);
     const pairs = tails(over, counts.beyond > 0 ? this.pairsBeyond(capacity + 2) : 0);
-    this.limit.spend(10 * capacity * Math.min(capacity, over.length), "the moments of the wait");
-    let [mean, square] = [0, 0];
-    for (let start = 1; start <= capacity; start++)
-      for (let k = 1; start + k - 1 <= capacity && k < over.length; k++) {
-        const services = (start + k - 2) * service.mean;
-        const rest = over[k] / rate;
-        const ahead = services ** 2 + (start + k - 2) * service.variance;
-        mean += starts[start] * (services * atLeast[k] + rest);
-        square += starts[start] * (ahead * atLeast[k] + 2 * services * rest + (2 * pairs[k]) / rate ** 2);
-      }
-    return { mean, variance: capacity > 0 && service.variance === Infinity ? Infinity : square - mean ** 2 };
+    /** The sum over the k-th arrivals of a service, who find so many waiting `ahead`. */
+    const sum = (term: (ahead: number, k: number) => number): number => {
+      this.limit.spend(10 * capacity * Math.min(capacity, over.length), "the moments of the wait");
+      let all = 0;
+      for (let start = 1; start <= capacity; start++)
+        for (let k = 1; start + k - 1 <= capacity && k < over.length; k++)
+          all += starts[start] * term(start + k - 2, k);
+      return all;
+    };
+    const mean = sum((ahead, k) => ahead * service.mean * atLeast[k] + over[k] / rate);
+    if (capacity > 0 && service.variance === Infinity) return { mean, variance: Infinity, size: 0 };
+    const offset = (ahead: number): number => ahead * service.mean - mean;
+    const size =
+      found[0] * mean ** 2 +
+      sum((ahead, k) => (offset(ahead) ** 2 + ahead * service.variance) * atLeast[k] + (2 * pairs[k]) / rate ** 2);
+    return { mean, variance: Math.max(0, size + sum((ahead, k) => (2 * offset(ahead) * over[k]) / rate)), size };
   });
+
+  variance(): Value {
+    const { variance, size } = this.moments();
+    return rounded(variance, EMBEDDED_ACCURACY, 1e-13 * size);
+  }
 
   /** The mean number of pairs among the arrivals during a service that come after the first `count`. */
   private pairsBeyond(count: number): number {
@@ -132,7 +145,7 @@ export class Mg1kWait {
       max: capacity * service.mean,
       mass: (x) => (x === 0 ? rounded(found[0], EMBEDDED_ACCURACY) : EXACT_ZERO),
       mean: () => rounded(this.moments().mean, EMBEDDED_ACCURACY),
-      variance: () => rounded(this.moments().variance, 10 * EMBEDDED_ACCURACY),
+      variance: () => this.variance(),
     });
   }
 }

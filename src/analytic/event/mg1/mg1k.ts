@@ -11,7 +11,8 @@ import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { solutionOf } from "../../shared/solution.js";
-import type { Solver } from "../../solver.js";
+import { plainSum, rounded } from "../../shared/values.js";
+import type { Solver, Value } from "../../solver.js";
 import { allCountsDuring, type Counts, countsDuring, inGroups, timeAtCounts } from "../shared/counts.js";
 import { groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
@@ -51,11 +52,11 @@ export const finiteCapacity: Solver<EventModel> = {
     const wait = lazy(
       () => new Mg1kWait(startsOf(chain().left, rules).starts, chain().left, constantRate, service, limit),
     );
-    const variance = (): number => wait().moments().variance;
+    const variance = (): Value => wait().variance();
     return solutionOf(model, cost, {
       ...results,
       laws: { ...results.laws, wait: () => wait().law(), delay: () => wait().law(service) },
-      variances: { wait: variance, delay: () => variance() + service.variance },
+      variances: { wait: variance, delay: () => plainSum(variance(), rounded(service.variance)) },
     });
   },
 };
@@ -80,9 +81,8 @@ function solveChain(model: EventModel, rules: EmbeddedRules, capacity: number, l
       limit.spend(20 * ends.length, WHAT);
       return { ends, time };
     }
-    const admitting = (waiting: number): number => rules.offered(waiting, size) - rules.refused(waiting, size);
     const rates: number[] = [];
-    for (let k = 0; rates.at(-1) !== 0; k++) rates.push(k < free ? admitting(start - size + k) : 0);
+    for (let k = 0; rates.at(-1) !== 0; k++) rates.push(k < free ? rules.admitted(start - size + k, size) : 0);
     const maxRate = rates.reduce((a, b) => Math.max(a, b));
     if (maxRate === 0) return { ends: Float64Array.of(1), time: Float64Array.of(service.mean) };
     const events = allCountsDuring(service.pieces(), maxRate, service.cutOff, limit);

@@ -13,7 +13,7 @@ import { pmfLaw, scaledLaw } from "../../shared/laws.js";
 import { compoundOf, type MeanVariance, mixtureOf, passageOf, sumOf } from "../../shared/mean-variance.js";
 import { type NamedResults, solutionOf } from "../../shared/solution.js";
 import { product, rounded } from "../../shared/values.js";
-import type { Law, Solver, Value } from "../../solver.js";
+import type { Law, Solver } from "../../solver.js";
 import { truncated } from "../shared/counts.js";
 import { constantPoissonRate, type GroupSize, groupOf, serviceTimeOf } from "../shared/inputs.js";
 import { invertedLaw } from "../shared/inversion.js";
@@ -24,7 +24,7 @@ import { delayCycleLaw } from "./delay-cycle.js";
 import { cycleMoments, withMoments, workMoments } from "./higher-moments.js";
 import { borelLaw, interdepartureLaw } from "./periods.js";
 import { Mg1Transforms, NO_TIME, thenServed } from "./transforms.js";
-import { type Accumulated, vacationOf } from "./vacations.js";
+import { type Accumulated, accumulatedVariance, vacationOf } from "./vacations.js";
 
 export const pollaczekKhinchine: Solver<EventModel> = {
   method: "M/GI/1 (Pollaczek-Khinchine)",
@@ -68,6 +68,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
   const vacation = lazy(() => vacationOf(activation ?? { n: 1 }, rate, limit));
   const grouped: Accumulated = {
     mean: size,
+    extra: group.extra,
     pairs,
     counts: (maxLength) => truncated(group.sizes() as Float64Array, maxLength),
   };
@@ -78,9 +79,9 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
   const idle = (): number => starting().mean / (rate * size);
   const cycle = (): number => idle() / (1 - load);
   const busy = (): MeanVariance => {
-    const { mean, pairs } = starting();
+    const first = { mean: starting().mean, variance: accumulatedVariance(starting()).value };
     const inflow = compoundOf({ mean: rate * size, variance: rate * (size + group.factorial[1]) }, service);
-    return passageOf(compoundOf({ mean, variance: Math.max(0, pairs + mean - mean ** 2) }, service), inflow);
+    return passageOf(compoundOf(first, service), inflow);
   };
 
   const n = threshold(model);
@@ -154,7 +155,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       workFound: () => meanWork() + (service.work.mean * pairs) / (2 * size),
       idlePeriod: idle,
       busyPeriod: () => busy().mean,
-      accumulatingPeriod: () => (activation ? (starting().mean - 1) / rate : 0),
+      accumulatingPeriod: () => (activation ? starting().extra / rate : 0),
       cycle,
     },
     variances: {
@@ -164,7 +165,12 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, limit: 
       system: fixedStart && systemVariance,
       found: fixedStart && systemVariance,
       queue: single && (() => rate ** 2 * plain.wait.variance + rate * plain.wait.mean),
-      busyPeriod: () => busy().variance,
+      busyPeriod: () =>
+        rounded(
+          busy().variance,
+          1e-11,
+          fixedStart ? 0 : accumulatedVariance(starting()).error * (service.mean / (1 - load)) ** 2,
+        ),
       cycle: n !== undefined && (() => busy().variance + n / rate ** 2),
     },
     scalars: { asleep: () => (activation ? product(vacation().asleep, rounded(1 / cycle())) : 1 - load) },
@@ -196,13 +202,13 @@ function withThreshold(plain: MeanVariance, n: number, rate: number, service: Ra
   ]);
 }
 
-function accumulatedLaw({ mean, pairs, counts }: Accumulated): Law {
+function accumulatedLaw(accumulated: Accumulated): Law {
+  const { mean, counts } = accumulated;
   const { masses, beyond } = counts(Math.ceil(4 * mean) + 1000);
-  const variance = (): Value => ({ value: Math.max(0, pairs + mean - mean ** 2), error: 1e-14 * pairs });
   return pmfLaw(masses, {
     cutOff: beyond,
     absoluteError: masses.includes(1) ? 0 : 1e-14,
     mean: () => rounded(mean),
-    variance,
+    variance: () => accumulatedVariance(accumulated),
   });
 }

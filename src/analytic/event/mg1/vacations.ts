@@ -19,9 +19,16 @@ export interface Vacation {
 
 export interface Accumulated {
   readonly mean: number;
+  /** E[X - 1], which at a light load would lose its digits as a difference. */
+  readonly extra: number;
   /** E[X (X - 1)]. */
   readonly pairs: number;
   counts(maxLength: number): Counts;
+}
+
+/** From the moments of X - 1, so that nothing cancels where X is nearly always 1. */
+export function accumulatedVariance({ extra, pairs }: Accumulated): Value {
+  return { value: Math.max(0, pairs - extra - extra ** 2), error: 1e-14 * pairs };
 }
 
 export function vacationOf(activation: Activation, rate: number, limit: WorkLimit): Vacation {
@@ -32,12 +39,13 @@ export function vacationOf(activation: Activation, rate: number, limit: WorkLimi
     rate,
     limit,
   );
-  const { mean, pairs, counts } = accumulated;
+  const { mean, extra, pairs, counts } = accumulated;
   return {
     asleep: { value: total(timesOff), error: (1e-13 * mean) / rate },
     accumulated,
     starting: {
       mean: mean + rate * setup.mean,
+      extra: extra + rate * setup.mean,
       pairs: pairs + 2 * mean * rate * setup.mean + rate ** 2 * setup.moment(2),
       counts: (maxLength) =>
         addCounts(counts(maxLength), countsDuring(setup.pieces(), rate, maxLength, limit), maxLength, limit),
@@ -56,10 +64,10 @@ export function accumulation(
   limit: WorkLimit,
 ): { accumulated: Accumulated; timesOff: Float64Array } {
   const reached = reachedBeforeOn(activation, shutdown, rate, limit);
-  const { atLeast } = tailSums(countsDuring(shutdown.pieces(), rate, reached.length, limit));
+  const { atLeast, over } = tailSums(countsDuring(shutdown.pieces(), rate, reached.length, limit));
   // Past the end of `reached`, customers accumulate only during a long shutdown.
   const more = reached.map((chance, k) => (k === 0 ? 0 : Math.max(0, chance - (atLeast[k] ?? 0))));
-  const mean = rate * shutdown.mean + total(more);
+  const extra = over[1] + total(more.subarray(2));
   const pairs = rate ** 2 * shutdown.moment(2) + total(more.map((chance, k) => 2 * (k - 1) * chance));
   const counts = (maxLength: number): Counts => {
     const size = Math.max(maxLength, reached.length);
@@ -75,7 +83,7 @@ export function accumulation(
       excess: all.over[maxLength] ?? 0,
     };
   };
-  return { accumulated: { mean, pairs, counts }, timesOff: scaled(more.subarray(1), 1 / rate) };
+  return { accumulated: { mean: 1 + extra, extra, pairs, counts }, timesOff: scaled(more.subarray(1), 1 / rate) };
 }
 
 /** Entry k is the chance that the k-th arrival comes before the switch-on: before the timer ends, or the shutdown. */

@@ -14,6 +14,8 @@ import { type Core, LIST_CUT, lawOf, type Piece, type Pieces } from "./random-ti
 const UNDERFLOW = 1e-280;
 /** No list of counts that is longer than this fits in memory. */
 const TOO_LONG = 2e6;
+/** At a light load, the moments of a wait rest on the first few masses, however tiny. So many are never cut off. */
+const ALWAYS_KEPT = 8;
 const WHAT = "counting the arrivals during a service";
 
 /** The first masses of a count X. A list shorter than the `maxLength` that it was made for is complete. */
@@ -106,7 +108,8 @@ export function countsUntil(pieces: Pieces, rate: number, cutOff: number, most: 
   for (let maxLength = 128; ; maxLength *= 2) {
     limit.hold(200 * maxLength, WHAT);
     const counts = countsDuring(pieces, rate, Math.min(maxLength, most), limit);
-    if (counts.beyond <= cutOff / 2) return truncated(trim(counts.masses, cutOff / 2));
+    const length = Math.max(ALWAYS_KEPT, trim(counts.masses, cutOff / 2).length);
+    if (counts.beyond <= cutOff / 2) return truncated(trim(counts.masses.subarray(0, length)));
     if (maxLength >= most) return counts;
   }
 }

@@ -1,7 +1,7 @@
 /** What the solvers read from an event model: its gaps, service times, group sizes and rates, where they are simple. */
 
 import { type DistributionSpec, distribution } from "../../../distributions/index.js";
-import { lazy, lazyBy } from "../../../numerics/lazy.js";
+import { attempt, lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { allValues, common, isByClass, ofClass } from "../../../scenario/model/classes.js";
 import type { EventModel, Timing } from "../../../scenario/model/model.js";
@@ -86,6 +86,8 @@ export function poissonClassesOf(model: EventModel): PoissonClasses | undefined 
 export interface GroupSize {
   /** E[G], E[G (G - 1)] and E[G (G - 1) (G - 2)]. */
   readonly factorial: readonly [number, number, number];
+  /** E[G - 1]. */
+  readonly extra: number;
   /** Absent for single arrivals. */
   readonly sizes: () => Float64Array | undefined;
   /** The law of the number of members ahead of a customer in its own group. */
@@ -97,8 +99,17 @@ export function groupOf({ group }: EventModel): GroupSize {
   const size = distribution(group ?? { dist: "constant", value: 1 });
   const [first, second, third] = [1, 2, 3].map((order) => size.moment(order));
   const sizes = lazy(() => size.pmf(LIST_CUT));
+  // Where nearly all groups have one member, differences of the raw moments would lose their digits.
+  const masses = group && second - first < 1e-3 ? attempt(sizes) : undefined;
+  const listed = (f: (members: number) => number): number | undefined =>
+    masses && total(masses.map((mass, members) => mass * f(members)));
   return {
-    factorial: [first, second - first, third - 3 * second + 2 * first],
+    factorial: [
+      first,
+      listed((n) => n * (n - 1)) ?? second - first,
+      listed((n) => n * (n - 1) * (n - 2)) ?? third - 3 * second + 2 * first,
+    ],
+    extra: listed((n) => n - 1) ?? first - 1,
     sizes: () => group && sizes(),
     ahead: lazy(() =>
       sizes()

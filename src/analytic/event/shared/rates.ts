@@ -2,7 +2,7 @@
 
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
-import { attempt } from "../../../numerics/lazy.js";
+import { attempt, lazyBy } from "../../../numerics/lazy.js";
 import { WorkLimit } from "../../../numerics/work-limit.js";
 import { addUp } from "../../../scenario/add-up.js";
 import { denoise, evaluate, type Formula } from "../../../scenario/expression/formula.js";
@@ -74,13 +74,17 @@ export class MeanRates {
 
   /** Customers per unit of time from an average server that always finds a batch of `size`. */
   served(present: number, size: number): number {
-    const { clock } = this.model.server;
     const speed = this.speed(present);
-    if (speed === 0) return 0;
-    const held = (work: DistributionSpec): number =>
-      clock === undefined ? distribution(work).mean / speed : clock * meanTicks(work, clock * speed);
-    return (size * efficiency(this.model.server)) / this.average(this.time, size, held);
+    return speed === 0 ? 0 : (size * efficiency(this.model.server)) / this.held([speed, size]);
   }
+
+  /** The mean time for which a batch holds its server. It is remembered, since counting ticks can be slow. */
+  private readonly held = lazyBy(([speed, size]: readonly number[]): number => {
+    const { clock } = this.model.server;
+    return this.average(this.time, size, (work) =>
+      clock === undefined ? distribution(work).mean / speed : clock * meanTicks(work, clock * speed),
+    );
+  }, String);
 
   /** The laws of `timing` over which a rate is averaged, for a batch of `n`. */
   lawsOf(timing: Timing, n: number): DistributionSpec[] {
@@ -106,15 +110,14 @@ function meanTicks(spec: DistributionSpec, workPerTick: number): number {
   const longer = (ticks: number): number => work.tail(ticks * workPerTick * (1 + TICK_ROUNDING));
   if (work.variance === 0) return Math.max(1, Math.ceil(work.mean / workPerTick / (1 + TICK_ROUNDING)));
   if (work.mean > MANY_TICKS * workPerTick) return work.mean / workPerTick + 0.5;
-  // A power tail is summed only until the midpoint rule is accurate for the rest.
-  const isPower = work.tailIndex < Infinity;
-  const last = isPower ? MANY_TICKS + (10 * work.mean) / workPerTick : 100 * MANY_TICKS;
+  // A long tail is summed only until the midpoint rule is accurate for the rest.
+  const last = work.decay === 0 ? MANY_TICKS + (10 * work.mean) / workPerTick : 100 * MANY_TICKS;
   let [mean, ticks] = [1, 1];
   for (let term = 1; term > 1e-15 && ticks < last; ticks++) {
     term = longer(ticks);
     mean += term;
   }
-  if (!isPower) return mean;
+  if (work.tailIndex === Infinity && ticks < last) return mean;
   const from = (ticks - 0.5) * workPerTick;
   const rest = attempt(() => expectation(new RandomTime(spec).pieces(), (x) => x - from, new WorkLimit(), { from }));
   return mean + (rest ?? 0) / workPerTick;

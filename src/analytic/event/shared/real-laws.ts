@@ -5,6 +5,7 @@ import { type DistributionSpec, distribution } from "../../../distributions/inde
 import { binomials } from "../../../distributions/moments.js";
 import { dot } from "../../../numerics/matrix.js";
 import { proportions, total } from "../../../numerics/pmf/index.js";
+import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import { constantLaw, mixtureLaw, pmfLaw, scaledLaw, tailLaw } from "../../shared/laws.js";
 import { momentOfSum } from "../../shared/raw-moments.js";
 import { EXACT_ZERO, rounded } from "../../shared/values.js";
@@ -98,6 +99,21 @@ export function geometricLaw(min: number, decay: number, withError: WithError): 
     tail: (x) => withError(Math.exp(-decay * (Math.floor(x) - min + 1))),
     cdf: (x) => withError(-Math.expm1(-decay * (Math.floor(x) - min + 1))),
     mass: (x) => (Number.isInteger(x) ? withError(x === min ? stop : stop * Math.exp(-decay * (x - min))) : EXACT_ZERO),
+  });
+}
+
+/** `meanError` is the relative error of the mean. A probability magnifies it by about its distance from the mean. */
+export function poissonLaw(mean: number, meanError = 1e-15): Law {
+  if (mean === 0) return constantLaw(0);
+  const at = (x: number, value: number): Value =>
+    rounded(value, 1e-11 + meanError * (1 + Math.sqrt(mean) + Math.abs(x - mean)), TINY);
+  const moment = (): Value => rounded(mean, 1e-13 + meanError);
+  return tailLaw({
+    mean: moment,
+    variance: moment,
+    tail: (x) => at(x, gammaBelow(Math.floor(x) + 1, mean)),
+    cdf: (x) => at(x, gammaAbove(Math.floor(x) + 1, mean)),
+    mass: (x) => (Number.isInteger(x) ? at(x, poissonMass(x, mean)) : EXACT_ZERO),
   });
 }
 

@@ -1,14 +1,13 @@
 /** The law of the total over independent stations and replicas. */
 import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
-import { gammaAbove, gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { TINY } from "../../event/shared/real-laws.js";
+import { poissonLaw } from "../../event/shared/real-laws.js";
 import { refinedLaw } from "../../shared/accuracy.js";
-import { constantLaw, type Moments, pmfLaw, tailLaw } from "../../shared/laws.js";
+import { type Moments, pmfLaw } from "../../shared/laws.js";
 import { firstWhere } from "../../shared/reading.js";
-import { EXACT_ZERO, rounded, weightedSum } from "../../shared/values.js";
-import type { Law, Value } from "../../solver.js";
+import { weightedSum } from "../../shared/values.js";
+import type { Law } from "../../solver.js";
 import { CountSums, type Factor, FLOOR } from "./factors.js";
 
 /** The masses that a sum of counts may drop at each step, from coarse to fine. */
@@ -22,18 +21,6 @@ export interface Term {
   readonly isPoisson?: boolean;
   /** From this value on, each mass is `ratio` times the one before. */
   readonly geometric?: { readonly from: number; readonly ratio: number };
-}
-
-export function poissonLaw(mean: number): Law {
-  if (mean === 0) return constantLaw(0);
-  const bounded = (value: number): Value => rounded(value, 1e-11, TINY);
-  return tailLaw({
-    mean: () => rounded(mean),
-    variance: () => rounded(mean),
-    tail: (x) => bounded(gammaBelow(Math.floor(x) + 1, mean)),
-    cdf: (x) => bounded(gammaAbove(Math.floor(x) + 1, mean)),
-    mass: (x) => (Number.isInteger(x) ? bounded(poissonMass(x, mean)) : EXACT_ZERO),
-  });
 }
 
 /** The law of the sum of independent counts. */

@@ -6,11 +6,12 @@ import { quantityOf } from "../../event/classes/figures.js";
 import { thinnedLaw } from "../../event/classes/thinning.js";
 import { erlangDelay } from "../../event/markov/mmc-erlang-c.js";
 import { birthDeath } from "../../event/markov/mmck-erlang-a-engset.js";
+import { poissonLaw } from "../../event/shared/real-laws.js";
 import { constantLaw } from "../../shared/laws.js";
 import { EXACT_ZERO, ratio, rounded } from "../../shared/values.js";
 import type { Law, Solution, Value } from "../../solver.js";
 import { type Centre, demandOf, OPEN } from "./centres.js";
-import { poissonLaw, sumOfTerms, type Term } from "./independent-counts.js";
+import { sumOfTerms, type Term } from "./independent-counts.js";
 import { asMarkovian, type Count, type Occupancy } from "./occupancy.js";
 
 export interface OpenOccupancy extends Occupancy {

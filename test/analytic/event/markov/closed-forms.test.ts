@@ -57,6 +57,14 @@ describe("unlimited servers", () => {
     const server = { count: "unlimited", time: { dist: "uniform", min: 0, max: 2 } };
     expectExact({ arrivals: poisson(4), server, observe: { time: 1 } }, { "P(system=0)": Math.exp(-3) });
   });
+
+  it("misses no jump in the law of the work", () => {
+    const server = {
+      count: "unlimited",
+      time: { dist: "pmf", values: [1, 1.25, 3], probabilities: [0.25, 0.5, 0.25] },
+    };
+    expectExact({ arrivals: poisson(1), server, observe: { time: 5 } }, { "system.mean": 1.625 });
+  });
 });
 
 describe("patience of any law", () => {

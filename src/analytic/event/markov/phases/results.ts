@@ -88,7 +88,11 @@ export class ChainResults {
     const { queue, server } = model;
     const own = this.modelOf(who);
     const traffic = lazy(() => this.traffic(who));
-    const throughput = (): Value => this.perTime(traffic().served, traffic().offered);
+    // In the states that are cut off the servers are busy, so at a light load they serve far more than arrive.
+    const throughput = (): Value => {
+      const { served, offered, busy } = traffic();
+      return this.perTime(served, offered + (served && served / busy));
+    };
     const times = this.timeLaws(who);
     const wait = lazy((): Value => {
       if (nobodyWaits(model) || this.displacesAtOnce) return EXACT_ZERO;

@@ -9,7 +9,7 @@ import type { EventModel } from "../../../../scenario/model/model.js";
 import { efficiency } from "../../../../scenario/model/servers.js";
 import { specAt } from "../../../../scenario/model/varying.js";
 import { numberOfCounts } from "../../../shared/phase-type/counts.js";
-import { maxInService } from "../../shared/inputs.js";
+import { maxInService, roomOf } from "../../shared/inputs.js";
 import { MeanRates } from "../../shared/rates.js";
 import { lastUpwardDrift } from "../birth-death-process.js";
 import { markovianArrivals } from "./arrivals.js";
@@ -177,7 +177,7 @@ function upwardDrift(model: EventModel): number {
       reneging: flows.patience ? 1 / distribution(flows.patience).mean : 0,
     };
   });
-  const most = (queue.capacity ?? Infinity) + server.count * size;
+  const most = roomOf(model);
   return lastUpwardDrift(
     {
       birth: (present) => (present >= most ? 0 : total(classes.map(({ joining, work }) => joining(present) * work))),
